@@ -1,0 +1,179 @@
+//! S-expressions: what the reader yields, what `quote` holds, and what the printer lays out.
+
+use std::fmt::{self, Write};
+
+use crate::{Number, Span, Symbol, descend};
+
+pub(crate) const CHARACTER_NAMES: [(&str, char); 12] = [
+    ("space", ' '),
+    ("newline", '\n'),
+    ("tab", '\t'),
+    ("return", '\r'),
+    ("null", '\0'),
+    ("alarm", '\x07'),
+    ("backspace", '\x08'),
+    ("escape", '\x1b'),
+    ("delete", '\x7f'),
+    ("nul", '\0'),
+    ("linefeed", '\n'),
+    ("rubout", '\x7f'),
+];
+
+/// An S-expression with its place. Equality ignores the place.
+#[derive(Debug)]
+pub struct Datum {
+    pub kind: DatumKind,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum DatumKind {
+    Void,
+    Bool(bool),
+    Number(Number),
+    Char(char),
+    String(Box<str>),
+    Symbol(Symbol),
+    List(Vec<Datum>),
+    /// An improper list. Its last item is the tail, which is never itself a list.
+    Dotted(Vec<Datum>),
+    Vector(Vec<Datum>),
+    /// Text that prints as it is. Traces use it to show a run-time value inside code.
+    Verbatim(Box<str>),
+}
+
+impl Datum {
+    pub fn symbol(&self) -> Option<Symbol> {
+        if let DatumKind::Symbol(symbol) = self.kind { Some(symbol) } else { None }
+    }
+
+    pub fn list(&self) -> Option<&[Datum]> {
+        if let DatumKind::List(items) = &self.kind { Some(items) } else { None }
+    }
+
+    /// The symbol that a list starts with.
+    pub(crate) fn head(&self) -> Option<Symbol> {
+        self.list()?.first()?.symbol()
+    }
+
+    /// For `(quote x)` and its kin, the prefix that abbreviates it, and `x`.
+    pub(crate) fn abbreviation(&self) -> Option<(&'static str, &Datum)> {
+        let [head, quoted] = self.list()? else { return None };
+        let prefix = match head.symbol()?.as_str() {
+            "quote" => "'",
+            "quasiquote" => "`",
+            "unquote" if !quoted.symbol().is_some_and(|name| name.as_str().starts_with('@')) => ",",
+            "unquote-splicing" => ",@",
+            _ => return None,
+        };
+        Some((prefix, quoted))
+    }
+
+    pub(crate) fn into_kind(mut self) -> DatumKind {
+        std::mem::replace(&mut self.kind, DatumKind::Void)
+    }
+}
+
+impl From<DatumKind> for Datum {
+    fn from(kind: DatumKind) -> Datum {
+        Datum { kind, span: Span::default() }
+    }
+}
+
+impl From<Symbol> for Datum {
+    fn from(symbol: Symbol) -> Datum {
+        DatumKind::Symbol(symbol).into()
+    }
+}
+
+impl Clone for Datum {
+    fn clone(&self) -> Datum {
+        Datum { kind: descend(|| self.kind.clone()), span: self.span }
+    }
+}
+
+impl PartialEq for Datum {
+    fn eq(&self, other: &Datum) -> bool {
+        descend(|| self.kind == other.kind)
+    }
+}
+
+impl Drop for Datum {
+    fn drop(&mut self) {
+        if let DatumKind::List(items) | DatumKind::Dotted(items) | DatumKind::Vector(items) =
+            &mut self.kind
+        {
+            descend(|| items.clear());
+        }
+    }
+}
+
+impl fmt::Display for Datum {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some((prefix, quoted)) = self.abbreviation() {
+            return descend(|| write!(out, "{prefix}{quoted}"));
+        }
+        let (open, items) = match &self.kind {
+            DatumKind::Void => return out.write_str("#!void"),
+            DatumKind::Bool(truth) => return out.write_str(if *truth { "#t" } else { "#f" }),
+            DatumKind::Number(number) => return number.fmt(out),
+            DatumKind::Char(c) => return write_char(out, *c),
+            DatumKind::String(text) => return write_string(out, text),
+            DatumKind::Symbol(symbol) => return symbol.fmt(out),
+            DatumKind::Verbatim(text) => return out.write_str(text),
+            DatumKind::List(items) | DatumKind::Dotted(items) => ("(", items),
+            DatumKind::Vector(items) => ("#(", items),
+        };
+        out.write_str(open)?;
+        for (position, item) in items.iter().enumerate() {
+            let is_tail = position + 1 == items.len() && matches!(self.kind, DatumKind::Dotted(_));
+            out.write_str(if is_tail {
+                " . "
+            } else if position > 0 {
+                " "
+            } else {
+                ""
+            })?;
+            descend(|| item.fmt(out))?;
+        }
+        out.write_str(")")
+    }
+}
+
+/// Writes a character as the reader reads it.
+pub fn write_char(out: &mut impl Write, c: char) -> fmt::Result {
+    match CHARACTER_NAMES.iter().find(|&&(_, named)| named == c) {
+        Some((name, _)) => write!(out, "#\\{name}"),
+        None if c.is_control() || crate::scheme::is_blank(c) => write!(out, "#\\x{:x}", c as u32),
+        None => write!(out, "#\\{c}"),
+    }
+}
+
+/// Writes a string as the reader reads it.
+pub fn write_string(out: &mut impl Write, text: &str) -> fmt::Result {
+    write_delimited(out, text, '"')
+}
+
+/// Writes a name as the reader reads it, between bars if it would otherwise read as something else.
+pub fn write_symbol(out: &mut impl Write, name: &str) -> fmt::Result {
+    if crate::scheme::is_plain_name(name) {
+        out.write_str(name)
+    } else {
+        write_delimited(out, name, '|')
+    }
+}
+
+fn write_delimited(out: &mut impl Write, text: &str, delimiter: char) -> fmt::Result {
+    out.write_char(delimiter)?;
+    for c in text.chars() {
+        match c {
+            '\n' => out.write_str("\\n")?,
+            '\t' => out.write_str("\\t")?,
+            '\r' => out.write_str("\\r")?,
+            _ if c == delimiter || c == '\\' => write!(out, "\\{c}")?,
+            _ if c.is_control() => write!(out, "\\x{:x};", c as u32)?,
+            _ => out.write_char(c)?,
+        }
+    }
+    out.write_char(delimiter)
+}

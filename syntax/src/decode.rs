@@ -1,0 +1,66 @@
+//! Bytes to text, however an editor saved them.
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+pub(crate) struct Decoded {
+    /// Without a byte-order mark, and with every line ended by `\n`.
+    pub text: String,
+    /// Whether the encoding was a guess, which the user should hear about.
+    pub guessed: bool,
+}
+
+/// Why the bytes are no text. `before` is the text up to the fault.
+pub(crate) struct Undecodable {
+    pub before: String,
+    pub message: String,
+    pub hint: &'static str,
+}
+
+pub(crate) fn decode(bytes: &[u8]) -> Result<Decoded, Undecodable> {
+    let refuse = |before: &str, message: String, hint| {
+        Err(Undecodable { before: before.to_owned(), message, hint })
+    };
+    let first_line = bytes.split(|&byte| byte == b'\n' || byte == b'\r').next().unwrap_or(bytes);
+    let announces_format = first_line.starts_with(b"#reader") || first_line.starts_with(b"WXME0");
+    if announces_format && first_line.windows(4).any(|window| window == b"WXME") {
+        let hint = "save it as text: in DrRacket, File > Save Other > Save Definitions As Text";
+        return refuse("", "this file is in DrRacket's binary format (WXME)".into(), hint);
+    }
+    if bytes.starts_with(b"\xff\xfe\0\0") || bytes.starts_with(b"\0\0\xfe\xff") {
+        return refuse("", "this file is in UTF-32".into(), "save it as UTF-8");
+    }
+    let (encoding, mark_length) =
+        Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked_encoding(bytes), 0));
+    let (text, damaged) = encoding.decode_without_bom_handling(&bytes[mark_length..]);
+    // DOS editors end a file with Ctrl-Z.
+    let text = text.trim_end_matches('\x1a').replace("\r\n", "\n").replace('\r', "\n");
+    if let Some(offset) =
+        text.find(|c: char| c.is_ascii_control() && !"\t\n\x0b\x0c\x1b".contains(c))
+    {
+        let message = format!(
+            "this is not a text file: it holds the control byte 0x{:02x}",
+            text.as_bytes()[offset]
+        );
+        return refuse(&text[..offset], message, "give a program that was saved as plain text");
+    }
+    if damaged {
+        let offset = text.find(char::REPLACEMENT_CHARACTER).unwrap_or(0);
+        let message = format!("the file stops being valid {} here", encoding.name());
+        return refuse(&text[..offset], message, "save it again as UTF-8");
+    }
+    Ok(Decoded { text, guessed: encoding == WINDOWS_1252 })
+}
+
+fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
+    // Code is mostly ASCII, which in UTF-16 has a zero in every other byte.
+    let zeros =
+        |parity: usize| bytes.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
+    let (even, odd) = (zeros(0), zeros(1));
+    if bytes.len().is_multiple_of(2) && even.max(odd) * 4 > bytes.len() {
+        if odd > even { UTF_16LE } else { UTF_16BE }
+    } else if std::str::from_utf8(bytes).is_ok() {
+        UTF_8
+    } else {
+        WINDOWS_1252
+    }
+}

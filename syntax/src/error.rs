@@ -1,0 +1,34 @@
+//! Why a text is not a program.
+
+use crate::{MAX_NESTING, Span};
+
+/// What is wrong, where, and what to do about it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SyntaxError {
+    pub message: String,
+    pub hint: String,
+    pub span: Span,
+}
+
+pub(crate) type Result<T> = std::result::Result<T, SyntaxError>;
+
+impl SyntaxError {
+    pub(crate) fn new(span: Span, message: impl Into<String>, hint: impl Into<String>) -> Self {
+        SyntaxError { message: message.into(), hint: hint.into(), span }
+    }
+
+    pub(crate) fn too_deep(span: Span) -> Self {
+        let message =
+            format!("the program is nested deeper than the limit of {MAX_NESTING} levels");
+        SyntaxError::new(span, message, "give some of the inner expressions names of their own")
+    }
+}
+
+/// Fails with a message and a hint.
+pub(crate) fn fail<T>(
+    span: Span,
+    message: impl Into<String>,
+    hint: impl Into<String>,
+) -> Result<T> {
+    Err(SyntaxError::new(span, message, hint))
+}

@@ -1,0 +1,40 @@
+//! Text in, syntax tree out, and back again. Nothing here evaluates, and nothing does I/O.
+//!
+//! This crate is internal to `evaldiff`, whose library is the stable interface.
+
+mod datum;
+mod decode;
+mod error;
+mod load;
+mod ml;
+mod number;
+mod scheme;
+mod source;
+mod symbol;
+mod tree;
+mod walk;
+
+pub use datum::{Datum, DatumKind, write_char, write_string, write_symbol};
+pub use error::SyntaxError;
+pub use load::{Document, Files, Loader, NoFiles, ReadOptions};
+pub use number::Number;
+pub use scheme::Keyword;
+pub use source::{Place, SourceFile, Sources, Span};
+pub use symbol::Symbol;
+pub use tree::{
+    Binding, Block, Body, Expr, Form, Kind, Lambda, LetrecKind, Notation, Program, Sugar,
+};
+
+/// The most bytes that one program may take, with all the files that it loads.
+pub const MAX_INPUT_BYTES: usize = 16 << 20;
+
+/// The deepest nesting that a reader accepts.
+pub const MAX_NESTING: usize = 10_000;
+
+/// Runs one level of a recursion over a tree, on a new stack segment if this one is nearly full.
+///
+/// Every function that recurses over syntax goes through here, so no input overflows the stack.
+#[inline]
+pub fn descend<R>(level: impl FnOnce() -> R) -> R {
+    stacker::maybe_grow(128 << 10, 4 << 20, level)
+}

@@ -1,0 +1,248 @@
+//! Derived forms, as R7RS defines them in terms of the core.
+//!
+//! Expansions are built as trees, so no binding of `if` or `let` can change them, and the only
+//! names that they introduce are reserved ones.
+
+use super::expand::{Expander, Use, binding_list, check_binders, void};
+use super::{Keyword, temporary};
+use crate::error::{Result, fail};
+use crate::{Binding, Body, Datum, DatumKind, Expr, Kind, LetrecKind, Span, Sugar, Symbol};
+
+/// A clause of `cond`, or of `case` once its data have become a test.
+enum Clause {
+    Else(Expr),
+    Then(Expr, Expr),
+    /// `(test)`, whose value is the test's.
+    Alone(Expr),
+    /// `(test => receiver)`.
+    Pass(Expr, Expr),
+}
+
+impl Expander {
+    pub fn derived_form(&mut self, form: Use<'_>) -> Result<Expr> {
+        let span = form.span;
+        let truth = |value| Expr::literal(DatumKind::Bool(value)).at(span);
+        Ok(match (form.keyword, form.operands) {
+            (Keyword::And, operands) => {
+                let and = |rest, first| {
+                    Expr::branch(first, rest, truth(false)).at(span).sugared(Sugar::And)
+                };
+                self.exprs(operands)?.into_iter().rev().reduce(and).unwrap_or_else(|| truth(true))
+            }
+            (Keyword::Or, operands) => {
+                let or = |rest, first| Expr::or(first, rest).at(span);
+                self.exprs(operands)?.into_iter().rev().reduce(or).unwrap_or_else(|| truth(false))
+            }
+            (Keyword::When, [test, body @ ..]) => {
+                Expr::branch(self.expr(test)?, self.sequence(form, body)?, void(span))
+                    .sugared(Sugar::When)
+            }
+            (Keyword::Unless, [test, body @ ..]) => {
+                Expr::branch(self.expr(test)?, void(span), self.sequence(form, body)?)
+                    .sugared(Sugar::Unless)
+            }
+            (Keyword::Cond, clauses) => self.clauses(form, clauses, Self::cond_clause)?,
+            (Keyword::Case, [key, clauses @ ..]) => {
+                let key = Binding { name: temporary(), span, init: self.expr(key)? };
+                let dispatch = self.clauses(form, clauses, Self::case_clause)?;
+                Expr::let_in(vec![key], dispatch.into_body()).sugared(Sugar::Case)
+            }
+            (Keyword::LetStar, [bindings, body @ ..]) => self.let_star(form, bindings, body)?,
+            (Keyword::Let, [name, bindings, body @ ..]) => {
+                let name = (form.name(name)?, name.span);
+                let (names, inits) = binding_list(form, bindings)?;
+                let bindings = self.bindings(&names, &inits)?;
+                let body =
+                    self.scoped(&[name], |this| this.scoped(&names, |this| this.body(form, body)))?;
+                looping(name.0, bindings, body, span, Sugar::NamedLet)
+            }
+            (Keyword::Do, [variables, exit, commands @ ..]) => {
+                self.do_loop(form, variables, exit, commands)?
+            }
+            (Keyword::Delay, [delayed]) => promise(self.expr(delayed)?, span),
+            (Keyword::ConsStream, [first, rest]) => built_in_call(
+                "cons",
+                vec![self.expr(first)?, promise(self.expr(rest)?, span)],
+                span,
+            )
+            .sugared(Sugar::ConsStream),
+            (Keyword::Quasiquote, [template]) => self.quasiquote(template)?,
+            _ => return Err(form.malformed(span)),
+        })
+    }
+
+    /// The expressions of a clause. Racket allows definitions there, so they get a body.
+    fn sequence(&mut self, form: Use<'_>, data: &[Datum]) -> Result<Expr> {
+        let body = self.body(form, data)?;
+        if body.iter().any(|form| form.definition().is_some()) {
+            return Ok(Expr::let_in(Vec::new(), body).at(form.span));
+        }
+        let exprs =
+            body.into_iter().map(|mut form| std::mem::replace(form.expr_mut(), Expr::int(0)));
+        Ok(Expr::sequence(exprs.collect()))
+    }
+
+    fn clauses(
+        &mut self,
+        form: Use<'_>,
+        data: &[Datum],
+        read: fn(&mut Self, Use<'_>, &Datum) -> Result<Clause>,
+    ) -> Result<Expr> {
+        let mut clauses = Vec::new();
+        for (position, datum) in data.iter().enumerate() {
+            let clause = read(self, form, datum)?;
+            if matches!(clause, Clause::Else(_)) && position + 1 < data.len() {
+                return fail(
+                    datum.span,
+                    "`else` is not the last clause",
+                    "move it to the end, or check the brackets after it",
+                );
+            }
+            clauses.push(clause);
+        }
+        let span = form.span;
+        Ok(clauses.into_iter().rev().fold(void(span), |rest, clause| match clause {
+            Clause::Else(body) => body,
+            Clause::Then(test, body) => {
+                Expr::branch(test, body, rest).at(span).sugared(Sugar::Cond)
+            }
+            Clause::Alone(test) => Expr::or(test, rest).at(span),
+            Clause::Pass(test, receiver) => {
+                let choice = Expr::branch(
+                    Expr::var(temporary()).at(test.span),
+                    pass_temporary(receiver),
+                    rest,
+                )
+                .at(span);
+                Expr::let_in(
+                    vec![Binding { name: temporary(), span, init: test }],
+                    choice.into_body(),
+                )
+                .at(span)
+                .sugared(Sugar::Cond)
+            }
+        }))
+    }
+
+    fn cond_clause(&mut self, form: Use<'_>, clause: &Datum) -> Result<Clause> {
+        let (test, body) =
+            form.list(clause)?.split_first().ok_or_else(|| form.malformed(clause.span))?;
+        self.check_case(test)?;
+        Ok(match body {
+            _ if self.keyword(test) == Some(Keyword::Else) => {
+                Clause::Else(self.sequence(form, body)?)
+            }
+            [] => Clause::Alone(self.expr(test)?),
+            [arrow, receiver] if self.keyword(arrow) == Some(Keyword::Arrow) => {
+                Clause::Pass(self.expr(test)?, self.expr(receiver)?)
+            }
+            _ => Clause::Then(self.expr(test)?, self.sequence(form, body)?),
+        })
+    }
+
+    fn case_clause(&mut self, form: Use<'_>, clause: &Datum) -> Result<Clause> {
+        let (data, body) =
+            form.list(clause)?.split_first().ok_or_else(|| form.malformed(clause.span))?;
+        let body = match body {
+            [arrow, receiver] if self.keyword(arrow) == Some(Keyword::Arrow) => {
+                pass_temporary(self.expr(receiver)?)
+            }
+            _ => self.sequence(form, body)?,
+        };
+        if self.keyword(data) == Some(Keyword::Else) {
+            return Ok(Clause::Else(body));
+        }
+        self.check_case(data)?;
+        form.list(data)?;
+        let operands = vec![
+            Expr::var(temporary()).at(data.span),
+            Expr::new(Kind::Literal(data.clone()), data.span),
+        ];
+        Ok(Clause::Then(built_in_call("memv", operands, data.span), body))
+    }
+
+    fn let_star(&mut self, form: Use<'_>, list: &Datum, body: &[Datum]) -> Result<Expr> {
+        let (names, inits) = binding_list(form, list)?;
+        let mut bindings = Vec::new();
+        for (&(name, span), init) in names.iter().zip(inits) {
+            check_binders(&[(name, span)])?;
+            bindings.push(Binding { name, span, init: self.expr(init)? });
+            self.bind(name);
+        }
+        let innermost = Expr::let_in(Vec::from_iter(bindings.pop()), self.body(form, body)?);
+        names.iter().for_each(|&(name, _)| self.unbind(name));
+        let tagged = |expr: Expr| expr.at(form.span).sugared(Sugar::LetStar);
+        let wrap = |inner: Expr, binding| tagged(Expr::let_in(vec![binding], inner.into_body()));
+        Ok(bindings.into_iter().rev().fold(tagged(innermost), wrap))
+    }
+
+    fn do_loop(
+        &mut self,
+        form: Use<'_>,
+        variables: &Datum,
+        exit: &Datum,
+        commands: &[Datum],
+    ) -> Result<Expr> {
+        let (mut names, mut inits, mut steps) = (Vec::new(), Vec::new(), Vec::new());
+        for variable in form.list(variables)? {
+            let (name, init, step) = match form.list(variable)? {
+                [name, init] => (name, init, name),
+                [name, init, step] => (name, init, step),
+                _ => return Err(form.malformed(variable.span)),
+            };
+            names.push((form.name(name)?, name.span));
+            inits.push(init);
+            steps.push(step);
+        }
+        let (test, results) =
+            form.list(exit)?.split_first().ok_or_else(|| form.malformed(exit.span))?;
+        let (name, span) = (Symbol::reserved("loop"), form.span);
+        let bindings = self.bindings(&names, &inits)?;
+        let body = self.scoped(&names, |this| {
+            let test = this.expr(test)?;
+            let result =
+                if results.is_empty() { void(span) } else { Expr::sequence(this.exprs(results)?) };
+            let mut again = this.exprs(commands)?;
+            let steps = steps.iter().map(|step| this.expr(step)).collect::<Result<Vec<_>>>()?;
+            again.push(Expr::call(Expr::var(name).at(span), steps).at(span));
+            Ok(Expr::branch(test, result, Expr::sequence(again).at(span)).at(span))
+        })?;
+        Ok(looping(name, bindings, body.into_body(), span, Sugar::Do))
+    }
+}
+
+/// `(letrec ((name (lambda (variable …) body))) (name init …))`.
+///
+/// The call stands inside the `letrec`, so that the loop works under dynamic scope too. If an
+/// init mentions `name`, it means an outer one, so the inits are first bound outside.
+fn looping(name: Symbol, bindings: Vec<Binding>, body: Body, span: Span, sugar: Sugar) -> Expr {
+    let params = bindings.iter().map(|binding| binding.name).collect();
+    let mut inits: Vec<Expr> = bindings.into_iter().map(|binding| binding.init).collect();
+    let mut outside = Vec::new();
+    if sugar == Sugar::NamedLet && inits.iter().any(|init| init.free_names().contains(&name)) {
+        for (position, init) in inits.iter_mut().enumerate() {
+            let held = Symbol::reserved(&format!("t{position}"));
+            let read = Expr::var(held).at(init.span);
+            outside.push(Binding { name: held, span, init: std::mem::replace(init, read) });
+        }
+    }
+    let procedure = Binding { name, span, init: Expr::lambda(params, body).at(span) };
+    let start = Expr::call(Expr::var(name).at(span), inits).at(span);
+    let letrec =
+        Expr::letrec(LetrecKind::Plain, vec![procedure], start.into_body()).at(span).sugared(sugar);
+    if outside.is_empty() { letrec } else { Expr::let_in(outside, letrec.into_body()) }
+}
+
+fn pass_temporary(receiver: Expr) -> Expr {
+    let span = receiver.span;
+    Expr::call(receiver, [Expr::var(temporary()).at(span)]).at(span)
+}
+
+fn promise(delayed: Expr, span: Span) -> Expr {
+    let thunk = Expr::lambda(Vec::new(), delayed.into_body()).at(span);
+    built_in_call("promise", vec![thunk], span).sugared(Sugar::Delay)
+}
+
+pub(super) fn built_in_call(name: &str, operands: Vec<Expr>, span: Span) -> Expr {
+    Expr::call(Expr::var(Symbol::reserved(name)).at(span), operands).at(span)
+}

@@ -1,0 +1,42 @@
+//! Line breaks and indentation for Scheme code.
+
+use pretty::{Arena, DocAllocator, DocBuilder};
+
+use super::Keyword;
+use crate::Datum;
+
+/// Deeper than this, indentation would only push the code off the page.
+const MAX_INDENTED_DEPTH: usize = 24;
+
+pub(super) fn pretty(datum: &Datum, width: usize) -> String {
+    let arena = Arena::new();
+    document(&arena, datum, 0).pretty(width).to_string()
+}
+
+fn document<'a>(arena: &'a Arena<'a>, datum: &Datum, depth: usize) -> DocBuilder<'a, Arena<'a>> {
+    let is_code = depth < MAX_INDENTED_DEPTH && datum.abbreviation().is_none();
+    let Some(items @ [head, _, ..]) = datum.list().filter(|_| is_code) else {
+        return match datum.list() {
+            Some([only]) if is_code => document(arena, only, depth + 1).parens(),
+            _ => arena.text(datum.to_string()),
+        };
+    };
+    let join = |items: &[Datum], separator: DocBuilder<'a, Arena<'a>>| {
+        arena.intersperse(items.iter().map(|item| document(arena, item, depth + 1)), separator)
+    };
+    let header_length = match head.symbol().and_then(|name| Keyword::from_name(name.as_str())) {
+        Some(Keyword::Let) if items[1].symbol().is_some() => 3,
+        Some(Keyword::Begin) => 1,
+        Some(Keyword::If | Keyword::Cond | Keyword::And | Keyword::Or) | None => 0,
+        Some(_) => 2,
+    };
+    let inside = if header_length > 0 && header_length < items.len() {
+        let (header, body) = items.split_at(header_length);
+        join(header, arena.space()).append(arena.line().append(join(body, arena.line())).nest(1))
+    } else if head.symbol().is_some() {
+        join(&items[..1], arena.nil()).append(" ").append(join(&items[1..], arena.line()).align())
+    } else {
+        join(items, arena.line())
+    };
+    inside.align().parens().group()
+}

@@ -1,0 +1,149 @@
+//! Core forms back to S-expressions. What this prints reads back as the same tree.
+
+use std::fmt;
+
+use rustc_hash::FxHashSet;
+
+use super::{Keyword, layout};
+use crate::{
+    Binding, Datum, DatumKind, Expr, Form, Kind, Lambda, LetrecKind, Program, Sugar, Symbol,
+    descend,
+};
+
+pub(super) struct Printer {
+    /// Keywords that the program uses as variables. Their forms are written with reserved names.
+    shadowed: FxHashSet<&'static str>,
+}
+
+impl Program {
+    fn to_data(&self) -> Vec<Datum> {
+        let printer = Printer::new(self.binders());
+        self.forms.iter().map(|form| printer.form(form)).collect()
+    }
+
+    /// The program as Scheme, with each form indented to fit `width` columns where it can.
+    pub fn pretty(&self, width: usize) -> String {
+        self.to_data()
+            .iter()
+            .map(|datum| layout::pretty(datum, width))
+            .collect::<Vec<_>>()
+            .join("\n")
+    }
+}
+
+/// The program as Scheme, one top-level form to a line.
+impl fmt::Display for Program {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&self.to_data().iter().map(Datum::to_string).collect::<Vec<_>>().join("\n"))
+    }
+}
+
+pub(crate) fn print_expr(expr: &Expr) -> String {
+    Printer::new(expr.nodes().flat_map(Expr::binders)).expr(expr).to_string()
+}
+
+pub(super) fn list(items: impl IntoIterator<Item = Datum>) -> Datum {
+    DatumKind::List(items.into_iter().collect()).into()
+}
+
+impl Printer {
+    fn new(binders: impl Iterator<Item = Symbol>) -> Printer {
+        let keywords = binders.filter_map(|name| Keyword::from_name(name.as_str()));
+        Printer { shadowed: keywords.map(Keyword::name).collect() }
+    }
+
+    pub fn shadows_a_keyword(&self) -> bool {
+        !self.shadowed.is_empty()
+    }
+
+    pub fn keyword(&self, keyword: Keyword) -> Datum {
+        let name = keyword.name();
+        if self.shadowed.contains(name) { Symbol::reserved(name) } else { Symbol::new(name) }.into()
+    }
+
+    pub fn special(&self, keyword: Keyword, operands: impl IntoIterator<Item = Datum>) -> Datum {
+        list(std::iter::once(self.keyword(keyword)).chain(operands))
+    }
+
+    /// `(keyword header… body…)`.
+    pub fn with_body(
+        &self,
+        keyword: Keyword,
+        header: impl IntoIterator<Item = Datum>,
+        body: &[Form],
+    ) -> Datum {
+        self.special(keyword, header.into_iter().chain(body.iter().map(|form| self.form(form))))
+    }
+
+    fn form(&self, form: &Form) -> Datum {
+        match form {
+            Form::Expr(expr) => self.expr(expr),
+            Form::Define(Binding { name, init, .. }) => match init.as_lambda() {
+                Some(lambda) if init.sugar == Sugar::Shorthand => descend(|| {
+                    self.with_body(Keyword::Define, [header(Some(*name), lambda)], &lambda.body)
+                }),
+                _ => self.special(Keyword::Define, [(*name).into(), self.expr(init)]),
+            },
+        }
+    }
+
+    pub fn exprs<'e>(&self, exprs: impl IntoIterator<Item = &'e Expr>) -> Vec<Datum> {
+        exprs.into_iter().map(|expr| self.expr(expr)).collect()
+    }
+
+    pub fn bindings<'e>(&self, bindings: impl IntoIterator<Item = &'e Binding>) -> Datum {
+        list(
+            bindings
+                .into_iter()
+                .map(|binding| list([binding.name.into(), self.expr(&binding.init)])),
+        )
+    }
+
+    pub fn expr(&self, expr: &Expr) -> Datum {
+        descend(|| self.derived_form(expr).unwrap_or_else(|| self.core_form(expr)))
+    }
+
+    fn core_form(&self, expr: &Expr) -> Datum {
+        match &expr.kind {
+            Kind::Literal(datum) => match datum.kind {
+                DatumKind::Symbol(_)
+                | DatumKind::List(_)
+                | DatumKind::Dotted(_)
+                | DatumKind::Vector(_) => self.special(Keyword::Quote, [datum.clone()]),
+                _ => datum.clone(),
+            },
+            Kind::Var(name) => (*name).into(),
+            Kind::Lambda(lambda) => {
+                self.with_body(Keyword::Lambda, [header(None, lambda)], &lambda.body)
+            }
+            Kind::If(parts) if parts[2].is_literal(&DatumKind::Void) => {
+                self.special(Keyword::If, self.exprs(&parts[..2]))
+            }
+            Kind::If(parts) => self.special(Keyword::If, self.exprs(&**parts)),
+            Kind::Begin(exprs) => self.special(Keyword::Begin, self.exprs(exprs)),
+            Kind::Let(block) => {
+                self.with_body(Keyword::Let, [self.bindings(&block.bindings)], &block.body)
+            }
+            Kind::Letrec(kind, block) => {
+                let keyword =
+                    if *kind == LetrecKind::Plain { Keyword::Letrec } else { Keyword::LetrecStar };
+                self.with_body(keyword, [self.bindings(&block.bindings)], &block.body)
+            }
+            Kind::Set(binding) => {
+                self.special(Keyword::Set, [binding.name.into(), self.expr(&binding.init)])
+            }
+            Kind::Call(parts) => list(self.exprs(parts)),
+        }
+    }
+}
+
+/// A lambda's parameter list, after the procedure's name if there is one.
+fn header(name: Option<Symbol>, lambda: &Lambda) -> Datum {
+    let mut names: Vec<Datum> =
+        name.iter().chain(&lambda.params).map(|&name| name.into()).collect();
+    match (lambda.variadic, names.len()) {
+        (false, _) => list(names),
+        (true, 1) => names.remove(0),
+        (true, _) => DatumKind::Dotted(names).into(),
+    }
+}

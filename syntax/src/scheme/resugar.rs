@@ -1,0 +1,269 @@
+//! Printing a node as the derived form that it came from.
+//!
+//! Shrinking and substitution change trees, so a node's [`Sugar`] is only a hint. Each function
+//! here checks that the derived form would expand to this very node, and gives `None` if not.
+
+use super::print::{Printer, list};
+use super::{Keyword, temporary};
+use crate::{
+    Binding, Datum, DatumKind, Expr, Form, Kind, Lambda, LetrecKind, Sugar, Symbol, descend,
+};
+
+impl Printer {
+    pub fn derived_form(&self, expr: &Expr) -> Option<Datum> {
+        match (expr.sugar, &expr.kind) {
+            (Sugar::Rec, _) => expr.as_rec().map(|binding| {
+                self.special(Keyword::Rec, [binding.name.into(), self.expr(&binding.init)])
+            }),
+            (Sugar::And, _) => self.chain(Keyword::And, expr, split_and),
+            (Sugar::Or, _) => self.chain(Keyword::Or, expr, split_or),
+            (Sugar::When, Kind::If(parts)) if is_void(&parts[2]) => {
+                Some(self.special(Keyword::When, self.clause(self.expr(&parts[0]), &parts[1])))
+            }
+            (Sugar::Unless, Kind::If(parts)) if is_void(&parts[1]) => {
+                Some(self.special(Keyword::Unless, self.clause(self.expr(&parts[0]), &parts[2])))
+            }
+            (Sugar::Cond, _) => self.cond(expr),
+            (Sugar::Case, _) => self.case(expr),
+            (Sugar::LetStar, _) => self.let_star(expr),
+            (Sugar::NamedLet, _) => self.named_let(expr),
+            (Sugar::Do, _) => self.do_loop(expr),
+            (Sugar::Delay, _) => {
+                delayed(expr).map(|inner| self.special(Keyword::Delay, [self.expr(inner)]))
+            }
+            (Sugar::ConsStream, _) => match built_in_operands(expr, "cons")? {
+                [first, rest] => {
+                    Some(self.special(Keyword::ConsStream, self.exprs([first, delayed(rest)?])))
+                }
+                _ => None,
+            },
+            (Sugar::Quasiquote, _) if !self.shadows_a_keyword() => {
+                self.template(expr).map(|template| self.special(Keyword::Quasiquote, [template]))
+            }
+            _ => None,
+        }
+    }
+
+    fn chain(
+        &self,
+        keyword: Keyword,
+        expr: &Expr,
+        split: fn(&Expr) -> Option<(&Expr, &Expr)>,
+    ) -> Option<Datum> {
+        let (first, mut rest) = split(expr)?;
+        let mut operands = vec![first];
+        while let Some((next, after)) = split(rest) {
+            operands.push(next);
+            rest = after;
+        }
+        operands.push(rest);
+        Some(self.special(keyword, self.exprs(operands)))
+    }
+
+    fn clause(&self, head: Datum, body: &Expr) -> Vec<Datum> {
+        std::iter::once(head).chain(self.exprs(sequence(body))).collect()
+    }
+
+    fn else_clause(&self, body: &Expr) -> Option<Datum> {
+        (!is_void(body)).then(|| list(self.clause(self.keyword(Keyword::Else), body)))
+    }
+
+    fn cond(&self, mut rest: &Expr) -> Option<Datum> {
+        let mut clauses = Vec::new();
+        while rest.sugar == Sugar::Cond {
+            if let Kind::If(parts) = &rest.kind {
+                clauses.push(list(self.clause(self.expr(&parts[0]), &parts[1])));
+                rest = &parts[2];
+            } else if let Some((test, receiver, after)) = split_arrow(rest) {
+                clauses.push(list([
+                    self.expr(test),
+                    self.keyword(Keyword::Arrow),
+                    self.expr(receiver),
+                ]));
+                rest = after;
+            } else {
+                break;
+            }
+        }
+        (!clauses.is_empty())
+            .then(|| self.special(Keyword::Cond, clauses.into_iter().chain(self.else_clause(rest))))
+    }
+
+    fn case(&self, expr: &Expr) -> Option<Datum> {
+        let (key, mut rest) = held_in_temporary(expr)?;
+        let mut operands = vec![self.expr(key)];
+        while let Kind::If(parts) = &rest.kind
+            && let Some([subject, Expr { kind: Kind::Literal(data), .. }]) =
+                built_in_operands(&parts[0], "memv")
+            && is_temporary(subject)
+            && data.list().is_some()
+        {
+            operands.push(list(self.clause(data.clone(), &parts[1])));
+            rest = &parts[2];
+        }
+        Some(self.special(Keyword::Case, operands.into_iter().chain(self.else_clause(rest))))
+    }
+
+    fn let_star(&self, expr: &Expr) -> Option<Datum> {
+        let (first, mut body) = single_let(expr)?;
+        let mut bindings = vec![first];
+        while let [Form::Expr(inner)] = body
+            && inner.sugar == Sugar::LetStar
+            && let Some((next, inner_body)) = single_let(inner)
+        {
+            bindings.push(next);
+            body = inner_body;
+        }
+        Some(self.with_body(Keyword::LetStar, [self.bindings(bindings)], body))
+    }
+
+    fn named_let(&self, expr: &Expr) -> Option<Datum> {
+        let (name, lambda, inits) = split_loop(expr)?;
+        if inits.iter().any(|init| init.free_names().contains(&name)) {
+            return None;
+        }
+        let bindings = lambda
+            .params
+            .iter()
+            .zip(inits)
+            .map(|(&param, init)| list([param.into(), self.expr(init)]));
+        Some(self.with_body(Keyword::Let, [name.into(), list(bindings)], &lambda.body))
+    }
+
+    fn do_loop(&self, expr: &Expr) -> Option<Datum> {
+        let (name, lambda, inits) = split_loop(expr)?;
+        let [Form::Expr(Expr { kind: Kind::If(parts), .. })] = lambda.body.as_slice() else {
+            return None;
+        };
+        let (again, commands) = sequence(&parts[2]).split_last()?;
+        let steps = built_in_operands(again, "loop")
+            .filter(|steps| name.unreserved() == Some("loop") && steps.len() == inits.len())?;
+        let variables = (0..inits.len())
+            .map(|i| list([lambda.params[i].into(), self.expr(&inits[i]), self.expr(&steps[i])]));
+        let test = self.expr(&parts[0]);
+        let exit = if is_void(&parts[1]) { vec![test] } else { self.clause(test, &parts[1]) };
+        Some(self.special(
+            Keyword::Do,
+            [list(variables), list(exit)].into_iter().chain(self.exprs(commands)),
+        ))
+    }
+
+    /// The template for a call of `list` or `append` that quasiquotation made.
+    fn template(&self, expr: &Expr) -> Option<Datum> {
+        if let Some(elements) = built_in_operands(expr, "list") {
+            let any_computed = elements.iter().any(|element| plain_constant(element).is_none());
+            return any_computed
+                .then(|| list(elements.iter().map(|element| self.template_element(element))));
+        }
+        let (tail, lists) = built_in_operands(expr, "append")?.split_last()?;
+        let runs: Vec<_> = lists
+            .iter()
+            .map(|piece| {
+                built_in_operands(piece, "list")
+                    .filter(|run| piece.sugar == Sugar::Quasiquote && !run.is_empty())
+            })
+            .collect();
+        let runs_would_merge = runs.windows(2).any(|pair| pair[0].is_some() && pair[1].is_some());
+        if runs_would_merge
+            || runs.iter().all(Option::is_some)
+            || !tail.is_literal(&DatumKind::List(Vec::new()))
+        {
+            return None;
+        }
+        Some(list(lists.iter().zip(runs).flat_map(|(piece, run)| match run {
+            Some(elements) => {
+                elements.iter().map(|element| self.template_element(element)).collect()
+            }
+            None => vec![self.special(Keyword::UnquoteSplicing, [self.expr(piece)])],
+        })))
+    }
+
+    fn template_element(&self, element: &Expr) -> Datum {
+        let nested =
+            || (element.sugar == Sugar::Quasiquote).then(|| descend(|| self.template(element)))?;
+        plain_constant(element)
+            .cloned()
+            .or_else(nested)
+            .unwrap_or_else(|| self.special(Keyword::Unquote, [self.expr(element)]))
+    }
+}
+
+/// A literal that means itself inside a template.
+fn plain_constant(expr: &Expr) -> Option<&Datum> {
+    let Kind::Literal(datum) = &expr.kind else { return None };
+    let text = datum.to_string();
+    (!text.contains([',', '`']) && !text.contains("unquote") && !text.contains("quasiquote"))
+        .then_some(datum)
+}
+
+fn is_void(expr: &Expr) -> bool {
+    expr.is_literal(&DatumKind::Void)
+}
+
+fn is_temporary(expr: &Expr) -> bool {
+    expr.as_var() == Some(temporary())
+}
+
+fn sequence(expr: &Expr) -> &[Expr] {
+    match &expr.kind {
+        Kind::Begin(exprs) if exprs.len() > 1 => exprs,
+        _ => std::slice::from_ref(expr),
+    }
+}
+
+fn built_in_operands<'e>(expr: &'e Expr, name: &str) -> Option<&'e [Expr]> {
+    let Kind::Call(parts) = &expr.kind else { return None };
+    (parts[0].as_var()?.unreserved()? == name).then(|| &parts[1..])
+}
+
+fn single_let(expr: &Expr) -> Option<(&Binding, &[Form])> {
+    let Kind::Let(block) = &expr.kind else { return None };
+    let [binding] = block.bindings.as_slice() else { return None };
+    Some((binding, &block.body))
+}
+
+fn held_in_temporary(expr: &Expr) -> Option<(&Expr, &Expr)> {
+    let (binding, [Form::Expr(body)]) = single_let(expr)? else { return None };
+    (binding.name == temporary()).then_some((&binding.init, body))
+}
+
+fn split_and(expr: &Expr) -> Option<(&Expr, &Expr)> {
+    let (Sugar::And, Kind::If(parts)) = (expr.sugar, &expr.kind) else { return None };
+    parts[2].is_literal(&DatumKind::Bool(false)).then(|| (&parts[0], &parts[1]))
+}
+
+fn split_or(expr: &Expr) -> Option<(&Expr, &Expr)> {
+    let (first, Expr { kind: Kind::If(parts), .. }) = held_in_temporary(expr)? else { return None };
+    (is_temporary(&parts[0]) && is_temporary(&parts[1])).then(|| (first, &parts[2]))
+}
+
+/// The test, the receiver and the later clauses of `(test => receiver)`.
+fn split_arrow(expr: &Expr) -> Option<(&Expr, &Expr, &Expr)> {
+    let (test, Expr { kind: Kind::If(parts), .. }) = held_in_temporary(expr)? else { return None };
+    let Kind::Call(call) = &parts[1].kind else { return None };
+    let [receiver, argument] = call.as_slice() else { return None };
+    (is_temporary(&parts[0]) && is_temporary(argument)).then(|| (test, receiver, &parts[2]))
+}
+
+/// The name, procedure and first arguments of a `letrec` that only starts a loop.
+fn split_loop(expr: &Expr) -> Option<(Symbol, &Lambda, &[Expr])> {
+    let Kind::Letrec(LetrecKind::Plain, block) = &expr.kind else { return None };
+    let ([binding], [Form::Expr(Expr { kind: Kind::Call(start), .. })]) =
+        (block.bindings.as_slice(), block.body.as_slice())
+    else {
+        return None;
+    };
+    let lambda = binding
+        .init
+        .as_lambda()
+        .filter(|lambda| !lambda.variadic && lambda.params.len() + 1 == start.len())?;
+    (start[0].as_var()? == binding.name).then(|| (binding.name, lambda, &start[1..]))
+}
+
+fn delayed(expr: &Expr) -> Option<&Expr> {
+    let [thunk] = built_in_operands(expr, "promise")? else { return None };
+    match thunk.as_lambda()? {
+        Lambda { params, body, .. } if params.is_empty() && body.len() == 1 => Some(body[0].expr()),
+        _ => None,
+    }
+}

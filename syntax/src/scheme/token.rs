@@ -1,0 +1,268 @@
+//! Scheme's tokens, with comments and headers skipped.
+
+use crate::datum::CHARACTER_NAMES;
+use crate::error::{Result, fail};
+use crate::{DatumKind, Number, Span, Symbol, SyntaxError};
+
+pub(super) enum Token {
+    /// Holds the bracket that will close it.
+    Open(char),
+    OpenVector,
+    Close(char),
+    Dot,
+    /// `'` and its kin, with the keyword that they stand for.
+    Prefix(&'static str),
+    /// `#;`, which hides the next datum.
+    Discard,
+    /// DrRacket's `#reader`, which hides the next two.
+    ReaderHeader,
+    Atom(DatumKind),
+}
+
+/// White space, with the invisible characters that come along when code is pasted.
+pub(crate) fn is_blank(c: char) -> bool {
+    c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{2060}' | '\u{200e}' | '\u{200f}')
+}
+
+fn is_delimiter(c: char) -> bool {
+    is_blank(c) || "()[]{}\";|`,“”„".contains(c)
+}
+
+/// Whether `name` reads back as that name without bars around it.
+pub(crate) fn is_plain_name(name: &str) -> bool {
+    !matches!(name, "" | "." | "#%")
+        && (name.starts_with("#%") || !name.starts_with(['#', '\'', '‘', '’']))
+        && !name.contains(|c: char| is_delimiter(c) || c.is_control())
+        && Number::parse(name).is_none()
+}
+
+pub(super) struct Lexer<'a> {
+    text: &'a str,
+    offset: usize,
+    file: u32,
+    fold_case: bool,
+}
+
+impl<'a> Lexer<'a> {
+    pub fn new(text: &'a str, file: u32, fold_case: bool) -> Self {
+        Lexer { text, offset: 0, file, fold_case }
+    }
+
+    pub fn next_token(&mut self) -> Result<Option<(Token, Span)>> {
+        self.skip_blanks_and_comments()?;
+        let start = self.offset;
+        let Some(first) = self.advance() else { return Ok(None) };
+        let token = match first {
+            '(' => Token::Open(')'),
+            '[' => Token::Open(']'),
+            '{' => Token::Open('}'),
+            ')' | ']' | '}' => Token::Close(first),
+            '\'' | '‘' | '’' => Token::Prefix("quote"),
+            '`' => Token::Prefix("quasiquote"),
+            ',' if self.eat("@") => Token::Prefix("unquote-splicing"),
+            ',' => Token::Prefix("unquote"),
+            '"' => Token::Atom(DatumKind::String(self.delimited(start, &['"'])?.into())),
+            '“' | '”' | '„' => {
+                Token::Atom(DatumKind::String(self.delimited(start, &['”', '“', '"'])?.into()))
+            }
+            '|' => Token::Atom(DatumKind::Symbol(Symbol::new(&self.delimited(start, &['|'])?))),
+            '#' if self.eat("(") => Token::OpenVector,
+            '#' if self.eat(";") => Token::Discard,
+            '#' if self.eat("\\") => Token::Atom(DatumKind::Char(self.character(start)?)),
+            _ => self.word(start)?,
+        };
+        Ok(Some((token, self.span_from(start))))
+    }
+
+    fn rest(&self) -> &'a str {
+        &self.text[self.offset..]
+    }
+
+    fn advance(&mut self) -> Option<char> {
+        let c = self.rest().chars().next()?;
+        self.offset += c.len_utf8();
+        Some(c)
+    }
+
+    fn eat(&mut self, expected: &str) -> bool {
+        let found = self.rest().starts_with(expected);
+        self.offset += if found { expected.len() } else { 0 };
+        found
+    }
+
+    fn take_until(&mut self, stop: impl Fn(char) -> bool) -> &'a str {
+        let rest = self.rest();
+        let length = rest.find(stop).unwrap_or(rest.len());
+        self.offset += length;
+        &rest[..length]
+    }
+
+    fn span_from(&self, start: usize) -> Span {
+        Span::new(self.file, start..self.offset)
+    }
+
+    fn skip_blanks_and_comments(&mut self) -> Result<()> {
+        loop {
+            self.take_until(|c| !is_blank(c));
+            let start = self.offset;
+            if self.eat("#!fold-case") {
+                self.fold_case = true;
+            } else if self.eat("#!no-fold-case") {
+                self.fold_case = false;
+            } else if self.rest().starts_with("#!void") {
+                return Ok(());
+            } else if self.rest().starts_with("#!/")
+                && let Some(end) = self.rest().find("\n!#")
+            {
+                // A Guile script's header runs to `!#`.
+                self.offset += end + 3;
+            } else if self.eat(";") || self.eat("#lang") || (self.starts_line() && self.eat("#!")) {
+                self.take_until(|c| c == '\n');
+            } else if self.eat("#|") {
+                self.skip_block_comment(start)?;
+            } else {
+                return Ok(());
+            }
+        }
+    }
+
+    fn starts_line(&self) -> bool {
+        self.offset == 0 || self.text[..self.offset].ends_with('\n')
+    }
+
+    fn skip_block_comment(&mut self, start: usize) -> Result<()> {
+        let mut depth = 1_usize;
+        while depth > 0 {
+            if self.eat("|#") {
+                depth -= 1;
+            } else if self.eat("#|") {
+                depth += 1;
+            } else if self.advance().is_none() {
+                return fail(
+                    Span::new(self.file, start..start + 2),
+                    "this comment is never closed",
+                    "end it with `|#`",
+                );
+            }
+        }
+        Ok(())
+    }
+
+    fn word(&mut self, start: usize) -> Result<Token> {
+        self.take_until(is_delimiter);
+        let (word, span) = (&self.text[start..self.offset], self.span_from(start));
+        if let Some(number) = Number::parse(word) {
+            let number = number.map_err(|message| {
+                SyntaxError::new(span, message, "compute it from smaller numbers, or correct it")
+            })?;
+            return Ok(Token::Atom(DatumKind::Number(number)));
+        }
+        if word == "." {
+            return Ok(Token::Dot);
+        }
+        if !word.starts_with('#') || word.starts_with("#%") {
+            let name =
+                if self.fold_case { Symbol::new(&word.to_lowercase()) } else { Symbol::new(word) };
+            return Ok(Token::Atom(DatumKind::Symbol(name)));
+        }
+        match word.to_ascii_lowercase().as_str() {
+            "#t" | "#true" => Ok(Token::Atom(DatumKind::Bool(true))),
+            "#f" | "#false" => Ok(Token::Atom(DatumKind::Bool(false))),
+            "#!void" => Ok(Token::Atom(DatumKind::Void)),
+            "#reader" => Ok(Token::ReaderHeader),
+            lower
+                if lower.starts_with("#'")
+                    || lower == "#" && self.rest().starts_with(['`', ',']) =>
+            {
+                fail(
+                    span,
+                    "macros are not supported, and this is a macro's syntax template",
+                    "write the macro's expansion by hand",
+                )
+            }
+            lower if lower.starts_with("#:") => {
+                fail(span, "keyword arguments are not supported", "pass the argument by position")
+            }
+            _ => fail(
+                span,
+                "this `#` syntax is not supported",
+                "`#` may start #t, #f, a character, a vector, a number or a comment",
+            ),
+        }
+    }
+
+    fn character(&mut self, start: usize) -> Result<char> {
+        let name_start = self.offset;
+        let first = self.advance();
+        if let Some(c) =
+            first.filter(|&c| is_delimiter(c) || self.take_until(is_delimiter).is_empty())
+        {
+            return Ok(c);
+        }
+        let name = &self.text[name_start..self.offset];
+        let named = CHARACTER_NAMES.iter().find(|(known, _)| known.eq_ignore_ascii_case(name));
+        let found = named
+            .map(|&(_, c)| c)
+            .or_else(|| name.strip_prefix(['x', 'u']).and_then(hex_character));
+        found.ok_or_else(|| {
+            SyntaxError::new(
+                self.span_from(start),
+                "this is not a character",
+                "write #\\a, #\\space, #\\newline or #\\x41",
+            )
+        })
+    }
+
+    /// The rest of a string or of a name between bars.
+    fn delimited(&mut self, start: usize, closers: &[char]) -> Result<String> {
+        let opening = self.span_from(start);
+        let mut text = String::new();
+        loop {
+            let escape_start = self.offset;
+            match self.advance() {
+                None if closers == ['|'] => {
+                    return fail(opening, "this name is never closed", "end it with `|`");
+                }
+                None => return fail(opening, "this string is never closed", "end it with `\"`"),
+                Some(c) if closers.contains(&c) => return Ok(text),
+                Some('\\') => text.extend(self.escape(escape_start)?),
+                Some(c) => text.push(c),
+            }
+        }
+    }
+
+    /// What follows a backslash. An escaped line end stands for nothing.
+    fn escape(&mut self, start: usize) -> Result<Option<char>> {
+        let is_space = |c: char| c == ' ' || c == '\t';
+        if self.rest().trim_start_matches(is_space).starts_with('\n') {
+            self.take_until(|c| c == '\n');
+            self.advance();
+            self.take_until(|c| !is_space(c));
+            return Ok(None);
+        }
+        let escaped = match self.advance() {
+            Some('n') => Some('\n'),
+            Some('t') => Some('\t'),
+            Some('r') => Some('\r'),
+            Some('a') => Some('\x07'),
+            Some('b') => Some('\x08'),
+            Some(c @ ('"' | '\\' | '|' | '\'' | '“' | '”')) => Some(c),
+            Some('x') => {
+                hex_character(self.take_until(|c| !c.is_ascii_hexdigit())).filter(|_| self.eat(";"))
+            }
+            _ => None,
+        };
+        match escaped {
+            Some(c) => Ok(Some(c)),
+            None => fail(
+                self.span_from(start),
+                "this is not a string escape",
+                "write \\n, \\t, \\\", \\x41; or, for a backslash, \\\\",
+            ),
+        }
+    }
+}
+
+fn hex_character(digits: &str) -> Option<char> {
+    char::from_u32(u32::from_str_radix(digits, 16).ok()?)
+}

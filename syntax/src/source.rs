@@ -1,0 +1,89 @@
+//! The texts that a program was read from, and positions in them.
+
+use std::fmt;
+use std::ops::Range;
+
+/// A range of bytes in one source file. Generated code has the empty default.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Span {
+    file: u32,
+    start: u32,
+    end: u32,
+}
+
+impl Span {
+    /// The input limit keeps every offset far below `u32::MAX`.
+    pub(crate) fn new(file: u32, range: Range<usize>) -> Span {
+        Span { file, start: range.start as u32, end: range.end as u32 }
+    }
+
+    /// From the start of this span to the end of `last`.
+    pub(crate) fn through(self, last: Span) -> Span {
+        if self.file == last.file { Span { end: last.end.max(self.end), ..self } } else { self }
+    }
+
+    pub fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+
+    pub fn same_file(self, other: Span) -> bool {
+        self.file == other.file
+    }
+}
+
+/// One decoded text, under the name that messages use for it.
+#[derive(Clone, Debug)]
+pub struct SourceFile {
+    pub name: String,
+    pub text: String,
+}
+
+/// Every text of one program: its own file first, then loaded files and appended expressions.
+#[derive(Clone, Debug, Default)]
+pub struct Sources {
+    files: Vec<SourceFile>,
+}
+
+/// A position as people give it: lines and columns count from 1, columns in characters.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Place {
+    pub file: String,
+    pub line: usize,
+    pub column: usize,
+}
+
+impl Sources {
+    pub(crate) fn add(&mut self, name: &str, text: String) -> u32 {
+        self.files.push(SourceFile { name: name.to_owned(), text });
+        self.files.len() as u32 - 1
+    }
+
+    pub fn files(&self) -> &[SourceFile] {
+        &self.files
+    }
+
+    pub fn file(&self, span: Span) -> &SourceFile {
+        &self.files[span.file as usize]
+    }
+
+    pub fn text(&self, span: Span) -> &str {
+        &self.file(span).text[span.range()]
+    }
+
+    pub fn place(&self, span: Span) -> Place {
+        let file = self.file(span);
+        let before = &file.text[..span.range().start];
+        let line_start = before.rfind('\n').map_or(0, |newline| newline + 1);
+        Place {
+            file: file.name.clone(),
+            line: before.bytes().filter(|&byte| byte == b'\n').count() + 1,
+            column: before[line_start..].chars().count() + 1,
+        }
+    }
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{}:{}:{}", self.file, self.line, self.column)
+    }
+}

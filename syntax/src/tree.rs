@@ -1,0 +1,284 @@
+//! The syntax tree: the core forms that every evaluator runs.
+
+use crate::{Datum, DatumKind, Number, Span, Symbol, descend};
+
+/// A whole program: its top-level forms, in order.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Program {
+    pub forms: Vec<Form>,
+    /// An ML program reaches built-ins only through its operators, never by their Scheme names.
+    pub notation: Notation,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Notation {
+    #[default]
+    Scheme,
+    Ml,
+}
+
+/// What may stand at top level or in a body.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Form {
+    Define(Binding),
+    Expr(Expr),
+}
+
+/// Forms that end in an expression and define no name twice.
+pub type Body = Vec<Form>;
+
+/// A name and the expression that gives it its value. `span` is the name's place.
+#[derive(Clone, Debug)]
+pub struct Binding {
+    pub name: Symbol,
+    pub span: Span,
+    pub init: Expr,
+}
+
+/// An expression. Equality looks only at `kind`.
+#[derive(Debug)]
+pub struct Expr {
+    pub kind: Kind,
+    /// For a node that expansion made, the place of the derived form.
+    pub span: Span,
+    pub sugar: Sugar,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Kind {
+    Literal(Datum),
+    Var(Symbol),
+    Lambda(Box<Lambda>),
+    /// Test, consequent, alternative.
+    If(Box<[Expr; 3]>),
+    /// Never empty.
+    Begin(Vec<Expr>),
+    Let(Box<Block>),
+    Letrec(LetrecKind, Box<Block>),
+    Set(Box<Binding>),
+    /// The operator, then the operands.
+    Call(Vec<Expr>),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Lambda {
+    pub params: Vec<Symbol>,
+    /// Whether the last parameter takes the remaining arguments as a list.
+    pub variadic: bool,
+    pub body: Body,
+}
+
+/// The parts of a `let` or `letrec`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Block {
+    pub bindings: Vec<Binding>,
+    pub body: Body,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LetrecKind {
+    /// `letrec` and `rec`: the model decides when the names are filled.
+    Plain,
+    /// `letrec*`: each name is filled as its init returns.
+    Star,
+}
+
+/// The derived form that a node came from, so that printing can give it back.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Sugar {
+    #[default]
+    None,
+    /// The lambda of `(define (f x) …)`.
+    Shorthand,
+    Rec,
+    And,
+    Or,
+    When,
+    Unless,
+    Cond,
+    Case,
+    LetStar,
+    NamedLet,
+    Do,
+    Delay,
+    ConsStream,
+    Quasiquote,
+}
+
+impl Expr {
+    pub fn new(kind: Kind, span: Span) -> Expr {
+        Expr { kind, span, sugar: Sugar::None }
+    }
+
+    pub fn literal(kind: DatumKind) -> Expr {
+        Kind::Literal(kind.into()).into()
+    }
+
+    pub fn int(n: i64) -> Expr {
+        Expr::literal(DatumKind::Number(Number::Int(n)))
+    }
+
+    pub fn var(name: Symbol) -> Expr {
+        Kind::Var(name).into()
+    }
+
+    pub fn lambda(params: Vec<Symbol>, body: Body) -> Expr {
+        Kind::Lambda(Box::new(Lambda { params, variadic: false, body })).into()
+    }
+
+    pub fn branch(test: Expr, consequent: Expr, alternative: Expr) -> Expr {
+        Kind::If(Box::new([test, consequent, alternative])).into()
+    }
+
+    pub fn call(operator: Expr, operands: impl IntoIterator<Item = Expr>) -> Expr {
+        Kind::Call(std::iter::once(operator).chain(operands).collect()).into()
+    }
+
+    pub fn set(name: Symbol, value: Expr) -> Expr {
+        Kind::Set(Box::new(Binding::new(name, value))).into()
+    }
+
+    pub fn let_in(bindings: Vec<Binding>, body: Body) -> Expr {
+        Kind::Let(Box::new(Block { bindings, body })).into()
+    }
+
+    pub fn letrec(kind: LetrecKind, bindings: Vec<Binding>, body: Body) -> Expr {
+        Kind::Letrec(kind, Box::new(Block { bindings, body })).into()
+    }
+
+    /// `(rec x e)`, which means `(letrec ((x e)) x)`.
+    pub fn rec(binding: Binding) -> Expr {
+        let body = Expr::var(binding.name).at(binding.span).into_body();
+        Expr::letrec(LetrecKind::Plain, vec![binding], body).sugared(Sugar::Rec)
+    }
+
+    /// `(or first otherwise)`.
+    pub fn or(first: Expr, otherwise: Expr) -> Expr {
+        let (span, temporary) = (first.span, crate::scheme::temporary());
+        let read = || Expr::var(temporary).at(span);
+        let choice = Expr::branch(read(), read(), otherwise).at(span).sugared(Sugar::Or);
+        let binding = Binding { name: temporary, span, init: first };
+        Expr::let_in(vec![binding], choice.into_body()).sugared(Sugar::Or)
+    }
+
+    /// The expressions in order: the only one itself, or void if there is none.
+    pub fn sequence(mut exprs: Vec<Expr>) -> Expr {
+        match exprs.as_slice() {
+            [first, .., last] => {
+                let span = first.span.through(last.span);
+                Expr::new(Kind::Begin(exprs), span)
+            }
+            _ => exprs.pop().unwrap_or_else(|| Expr::literal(DatumKind::Void)),
+        }
+    }
+
+    pub fn at(mut self, span: Span) -> Expr {
+        self.span = span;
+        self
+    }
+
+    pub fn sugared(mut self, sugar: Sugar) -> Expr {
+        self.sugar = sugar;
+        self
+    }
+
+    pub fn into_body(self) -> Body {
+        vec![Form::Expr(self)]
+    }
+
+    #[inline]
+    pub fn as_lambda(&self) -> Option<&Lambda> {
+        if let Kind::Lambda(lambda) = &self.kind { Some(lambda) } else { None }
+    }
+
+    #[inline]
+    pub fn as_var(&self) -> Option<Symbol> {
+        if let Kind::Var(name) = self.kind { Some(name) } else { None }
+    }
+
+    /// The binding of a node that is written as `(rec x e)`.
+    pub fn as_rec(&self) -> Option<&Binding> {
+        let (Sugar::Rec, Kind::Letrec(LetrecKind::Plain, block)) = (self.sugar, &self.kind) else {
+            return None;
+        };
+        match (block.bindings.as_slice(), block.body.as_slice()) {
+            ([binding], [Form::Expr(body)]) if body.as_var() == Some(binding.name) => Some(binding),
+            _ => None,
+        }
+    }
+
+    pub fn is_literal(&self, kind: &DatumKind) -> bool {
+        matches!(&self.kind, Kind::Literal(datum) if datum.kind == *kind)
+    }
+}
+
+impl Lambda {
+    /// How many arguments a call must give at the least.
+    #[inline]
+    pub fn required(&self) -> usize {
+        self.params.len() - usize::from(self.variadic)
+    }
+}
+
+impl Binding {
+    pub fn new(name: Symbol, init: Expr) -> Binding {
+        Binding { name, span: Span::default(), init }
+    }
+}
+
+impl Form {
+    /// The expression itself, or a definition's right side.
+    #[inline]
+    pub fn expr(&self) -> &Expr {
+        let (Form::Define(Binding { init: expr, .. }) | Form::Expr(expr)) = self;
+        expr
+    }
+
+    pub fn expr_mut(&mut self) -> &mut Expr {
+        let (Form::Define(Binding { init: expr, .. }) | Form::Expr(expr)) = self;
+        expr
+    }
+
+    #[inline]
+    pub fn definition(&self) -> Option<&Binding> {
+        if let Form::Define(binding) = self { Some(binding) } else { None }
+    }
+}
+
+impl Program {
+    pub fn new(forms: Vec<Form>) -> Program {
+        Program { forms, notation: Notation::Scheme }
+    }
+}
+
+impl From<Kind> for Expr {
+    fn from(kind: Kind) -> Expr {
+        Expr::new(kind, Span::default())
+    }
+}
+
+impl PartialEq for Binding {
+    fn eq(&self, other: &Binding) -> bool {
+        self.name == other.name && self.init == other.init
+    }
+}
+
+impl PartialEq for Expr {
+    fn eq(&self, other: &Expr) -> bool {
+        descend(|| self.kind == other.kind)
+    }
+}
+
+impl Clone for Expr {
+    fn clone(&self) -> Expr {
+        Expr { kind: descend(|| self.kind.clone()), span: self.span, sugar: self.sugar }
+    }
+}
+
+impl Drop for Expr {
+    fn drop(&mut self) {
+        if !matches!(self.kind, Kind::Literal(_) | Kind::Var(_)) {
+            descend(|| self.kind = Kind::Begin(Vec::new()));
+        }
+    }
+}

@@ -1,0 +1,165 @@
+//! Questions about a tree that need a walk over it: its size and its names.
+
+use rustc_hash::FxHashMap;
+
+use crate::{Expr, Form, Kind, Program, Symbol, descend};
+
+impl Expr {
+    /// The expressions directly inside this one, in source order.
+    pub fn children(&self) -> impl DoubleEndedIterator<Item = &Expr> {
+        let (exprs, bindings, body): (&[_], &[_], &[_]) = match &self.kind {
+            Kind::Literal(_) | Kind::Var(_) => (&[], &[], &[]),
+            Kind::If(parts) => (&**parts, &[], &[]),
+            Kind::Begin(parts) | Kind::Call(parts) => (parts, &[], &[]),
+            Kind::Set(binding) => (std::slice::from_ref(&binding.init), &[], &[]),
+            Kind::Lambda(lambda) => (&[], &[], &lambda.body),
+            Kind::Let(block) | Kind::Letrec(_, block) => (&[], &block.bindings, &block.body),
+        };
+        exprs
+            .iter()
+            .chain(bindings.iter().map(|binding| &binding.init))
+            .chain(body.iter().map(Form::expr))
+    }
+
+    pub fn children_mut(&mut self) -> impl Iterator<Item = &mut Expr> {
+        let (exprs, bindings, body): (&mut [_], &mut [_], &mut [_]) = match &mut self.kind {
+            Kind::Literal(_) | Kind::Var(_) => (&mut [], &mut [], &mut []),
+            Kind::If(parts) => (&mut **parts, &mut [], &mut []),
+            Kind::Begin(parts) | Kind::Call(parts) => (parts, &mut [], &mut []),
+            Kind::Set(binding) => (std::slice::from_mut(&mut binding.init), &mut [], &mut []),
+            Kind::Lambda(lambda) => (&mut [], &mut [], &mut lambda.body),
+            Kind::Let(block) | Kind::Letrec(_, block) => {
+                (&mut [], &mut block.bindings, &mut block.body)
+            }
+        };
+        let inits = bindings.iter_mut().map(|binding| &mut binding.init);
+        exprs.iter_mut().chain(inits).chain(body.iter_mut().map(Form::expr_mut))
+    }
+
+    /// This expression and all inside it, in source order.
+    pub fn nodes(&self) -> impl Iterator<Item = &Expr> {
+        preorder(vec![self])
+    }
+
+    /// The body of a lambda, `let` or `letrec`; otherwise empty.
+    pub fn body(&self) -> &[Form] {
+        match &self.kind {
+            Kind::Lambda(lambda) => &lambda.body,
+            Kind::Let(block) | Kind::Letrec(_, block) => &block.body,
+            _ => &[],
+        }
+    }
+
+    /// The names that this node binds: its parameters or bindings, then its body's definitions.
+    pub fn binders(&self) -> impl Iterator<Item = Symbol> {
+        let (params, bindings): (&[_], &[_]) = match &self.kind {
+            Kind::Lambda(lambda) => (&lambda.params, &[]),
+            Kind::Let(block) | Kind::Letrec(_, block) => (&[], &block.bindings),
+            _ => (&[], &[]),
+        };
+        let bindings = bindings.iter().chain(self.body().iter().filter_map(Form::definition));
+        params.iter().copied().chain(bindings.map(|binding| binding.name))
+    }
+
+    /// The name that this node reads or assigns.
+    pub fn mention(&self) -> Option<Symbol> {
+        if let Kind::Set(binding) = &self.kind { Some(binding.name) } else { self.as_var() }
+    }
+
+    /// One for each literal, variable reference and form. Binders are free.
+    pub fn size(&self) -> usize {
+        let defines = self.body().iter().filter_map(Form::definition).count();
+        match self.as_rec() {
+            Some(binding) => 1 + descend(|| binding.init.size()),
+            None if matches!(self.kind, Kind::Literal(_) | Kind::Var(_)) => 1,
+            None => 1 + defines + descend(|| self.children().map(Expr::size).sum::<usize>()),
+        }
+    }
+
+    /// The names read or assigned here and bound outside, with repeats. A body's definitions
+    /// count as binding all of that body.
+    pub fn free_names(&self) -> Vec<Symbol> {
+        let mut free = Vec::new();
+        self.collect_free(&mut FxHashMap::default(), &mut free);
+        free
+    }
+
+    fn collect_free(&self, bound: &mut FxHashMap<Symbol, usize>, free: &mut Vec<Symbol>) {
+        free.extend(self.mention().filter(|name| bound.get(name).is_none_or(|&count| count == 0)));
+        let (outside, header) = match &self.kind {
+            Kind::Let(block) => (block.bindings.len(), 0),
+            Kind::Letrec(_, block) => (0, block.bindings.len()),
+            _ => (0, 0),
+        };
+        let mut binders = self.binders();
+        for (position, child) in self.children().enumerate() {
+            // A letrec's names enter scope at its inits; every other name enters at the body.
+            let entering = if position == outside + header {
+                usize::MAX
+            } else {
+                header * usize::from(position == 0)
+            };
+            binders.by_ref().take(entering).for_each(|name| *bound.entry(name).or_default() += 1);
+            descend(|| child.collect_free(bound, free));
+        }
+        self.binders().for_each(|name| *bound.entry(name).or_default() -= 1);
+    }
+
+    fn rename(&mut self, new_name: &mut impl FnMut(Symbol) -> Symbol) {
+        let (params, bindings, body): (&mut [_], &mut [_], &mut [_]) = match &mut self.kind {
+            Kind::Var(name) => (std::slice::from_mut(name), &mut [], &mut []),
+            Kind::Set(binding) => (std::slice::from_mut(&mut binding.name), &mut [], &mut []),
+            Kind::Lambda(lambda) => (&mut lambda.params, &mut [], &mut lambda.body),
+            Kind::Let(block) | Kind::Letrec(_, block) => {
+                (&mut [], &mut block.bindings, &mut block.body)
+            }
+            _ => (&mut [], &mut [], &mut []),
+        };
+        let names = params.iter_mut().chain(bindings.iter_mut().map(|binding| &mut binding.name));
+        names.chain(defined_names(body)).for_each(|name| *name = new_name(*name));
+        descend(|| self.children_mut().for_each(|child| child.rename(new_name)));
+    }
+}
+
+impl Program {
+    /// Every expression in the program, in source order.
+    pub fn nodes(&self) -> impl Iterator<Item = &Expr> {
+        preorder(self.forms.iter().rev().map(Form::expr).collect())
+    }
+
+    /// The top-level definitions, in order.
+    pub fn definitions(&self) -> impl Iterator<Item = &crate::Binding> {
+        self.forms.iter().filter_map(Form::definition)
+    }
+
+    /// Every name that the program binds anywhere, with repeats.
+    pub fn binders(&self) -> impl Iterator<Item = Symbol> {
+        self.definitions().map(|binding| binding.name).chain(self.nodes().flat_map(Expr::binders))
+    }
+
+    /// The number of core syntax nodes; see [`Expr::size`].
+    pub fn size(&self) -> usize {
+        self.definitions().count() + self.forms.iter().map(|form| form.expr().size()).sum::<usize>()
+    }
+
+    /// Changes every binder and every mention, with no regard for scope.
+    pub fn rename(&mut self, mut new_name: impl FnMut(Symbol) -> Symbol) {
+        defined_names(&mut self.forms).for_each(|name| *name = new_name(*name));
+        self.forms.iter_mut().for_each(|form| form.expr_mut().rename(&mut new_name));
+    }
+}
+
+fn preorder(mut pending: Vec<&Expr>) -> impl Iterator<Item = &Expr> {
+    std::iter::from_fn(move || {
+        let next = pending.pop()?;
+        pending.extend(next.children().rev());
+        Some(next)
+    })
+}
+
+fn defined_names(forms: &mut [Form]) -> impl Iterator<Item = &mut Symbol> {
+    forms.iter_mut().filter_map(|form| match form {
+        Form::Define(binding) => Some(&mut binding.name),
+        Form::Expr(_) => None,
+    })
+}
