@@ -57,6 +57,15 @@ impl Number {
         }
     }
 
+    /// How many bits the number takes.
+    pub fn bits(&self) -> u64 {
+        match self {
+            Number::Int(_) | Number::Float(_) => 64,
+            Number::Big(n) => n.bits(),
+            Number::Ratio(n) => n.numer().bits() + n.denom().bits(),
+        }
+    }
+
     /// The exact value, which infinities and NaN lack.
     pub fn to_ratio(&self) -> Option<BigRational> {
         match self {

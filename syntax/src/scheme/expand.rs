@@ -253,7 +253,11 @@ impl Expander {
                 Kind::Call(descend(|| self.exprs(items))?)
             }
             DatumKind::Dotted(_) => {
-                return fail(span, "a dotted list is not an expression", "quote it, or use `apply`");
+                return fail(
+                    span,
+                    "a dotted list is not an expression",
+                    "quote it, or use `apply`",
+                );
             }
             _ => Kind::Literal(datum.clone()),
         };

@@ -1,0 +1,133 @@
+//! Checked access to a built-in's arguments, whose number is already known to be right.
+
+use std::ops::Deref;
+
+use evaldiff_syntax::Number;
+
+use super::Builtin;
+use crate::runtime::{Handle, ITEM_WORK, Runtime, Value};
+use crate::{Fault, Problem};
+
+#[derive(Clone, Copy)]
+pub(super) struct Args<'a> {
+    pub builtin: &'static Builtin,
+    pub values: &'a [Value],
+}
+
+impl Deref for Args<'_> {
+    type Target = [Value];
+
+    #[inline]
+    fn deref(&self) -> &[Value] {
+        self.values
+    }
+}
+
+impl Args<'_> {
+    #[cold]
+    pub fn wrong(self, runtime: &Runtime<'_>, expected: &str, given: Value) -> Fault {
+        let name = self.builtin.name();
+        Problem::Type(
+            ["`", name, "` needs ", expected, ", but is given `", &runtime.brief(given), "`"]
+                .concat(),
+        )
+        .into()
+    }
+
+    pub fn number(self, runtime: &mut Runtime<'_>, value: Value) -> Result<Number, Fault> {
+        let number =
+            runtime.heap.number(value).ok_or_else(|| self.wrong(runtime, "a number", value))?;
+        runtime.spend(ITEM_WORK + number.bits() / 64)?;
+        Ok(number)
+    }
+
+    /// An exact index below `bound`.
+    pub fn index(self, runtime: &Runtime<'_>, value: Value, bound: usize) -> Result<usize, Fault> {
+        match value {
+            Value::Int(n) if n >= 0 && (n as u64) < bound as u64 => Ok(n as usize),
+            _ if bound == usize::MAX => {
+                Err(self.wrong(runtime, "an exact integer that is not negative", value))
+            }
+            _ => Err(self.wrong(runtime, &format!("an index below {bound}"), value)),
+        }
+    }
+
+    #[inline]
+    pub fn pair(self, runtime: &Runtime<'_>, value: Value) -> Result<Handle, Fault> {
+        if let Value::Pair(pair) = value {
+            Ok(pair)
+        } else {
+            Err(self.wrong(runtime, "a pair", value))
+        }
+    }
+
+    pub fn string<'r>(self, runtime: &'r Runtime<'_>, value: Value) -> Result<&'r str, Fault> {
+        if let Value::String(text) = value {
+            Ok(runtime.heap.string(text))
+        } else {
+            Err(self.wrong(runtime, "a string", value))
+        }
+    }
+
+    /// The items of a proper list.
+    pub fn list(self, runtime: &mut Runtime<'_>, list: Value) -> Result<Vec<Value>, Fault> {
+        let (mut walk, mut items) = (ListWalk::new(list), Vec::new());
+        while let Some(pair) = walk.next(runtime)? {
+            items.push(runtime.heap.pair(pair)[0]);
+        }
+        walk.finish(runtime, self)?;
+        Ok(items)
+    }
+}
+
+/// A walk along a list's pairs, which notices when it has gone round a cycle (Brent's method).
+pub(super) struct ListWalk {
+    list: Value,
+    rest: Value,
+    landmark: Value,
+    pub length: u64,
+}
+
+impl ListWalk {
+    pub fn new(list: Value) -> ListWalk {
+        ListWalk { list, rest: list, landmark: Value::Void, length: 0 }
+    }
+
+    pub fn next(&mut self, runtime: &mut Runtime<'_>) -> Result<Option<Handle>, Fault> {
+        let Value::Pair(pair) = self.rest else { return Ok(None) };
+        if self.rest == self.landmark {
+            return Ok(None);
+        }
+        runtime.spend(ITEM_WORK / 2)?;
+        self.length += 1;
+        if self.length.is_power_of_two() {
+            self.landmark = self.rest;
+        }
+        self.rest = runtime.heap.pair(pair)[1];
+        Ok(Some(pair))
+    }
+
+    pub fn skip_to_end(&mut self, runtime: &mut Runtime<'_>) -> Result<(), Fault> {
+        while self.next(runtime)?.is_some() {}
+        Ok(())
+    }
+
+    pub fn ended_properly(&self) -> bool {
+        self.rest == Value::Null
+    }
+
+    pub fn finish(&self, runtime: &Runtime<'_>, args: Args<'_>) -> Result<(), Fault> {
+        if self.ended_properly() { Ok(()) } else { Err(args.wrong(runtime, "a list", self.list)) }
+    }
+}
+
+/// Makes a list, if there is the time and the room for it.
+pub(super) fn new_list(
+    runtime: &mut Runtime<'_>,
+    items: &[Value],
+    tail: Value,
+) -> Result<Value, Fault> {
+    runtime.spend(items.len() as u64 * ITEM_WORK)?;
+    runtime.make_room(2 * size_of_val(items))?;
+    Ok(runtime.heap.new_list(items, tail))
+}

@@ -1,0 +1,246 @@
+//! The built-ins that call a procedure.
+//!
+//! They never run a machine themselves. They hand the call to whichever machine is running,
+//! with a [`Task`] to resume afterwards, so the call happens in that machine's model.
+
+use super::arguments::{ListWalk, new_list};
+use super::lists::{Search, follow, search};
+use super::{Args, Builtin, calling, direct};
+use crate::Fault;
+use crate::runtime::{Handle, ITEM_WORK, Promise, Roots, Runtime, Value};
+
+#[rustfmt::skip]
+pub(super) static TABLE: &[Builtin] = &[
+    calling("apply", "f x ... list", "calls `f` on the arguments and the list's items", apply),
+    calling("map", "f list list ...", "the results of `f`, up to the shortest list", |rt, args| traverse(rt, args, Job::Map(Value::Null), &args[1..])),
+    calling("for-each", "f list list ...", "calls `f` on the items", |rt, args| traverse(rt, args, Job::ForEach, &args[1..])),
+    calling("filter", "f list", "the items that `f` accepts", |rt, args| traverse(rt, args, Job::Filter(Value::Null), &args[1..])),
+    calling("reduce", "f default list", "folds `(f item sum)` from the first item", reduce),
+    calling("fold-left", "f sum list list ...", "folds `(f sum item)` from the left", |rt, args| traverse(rt, args, Job::FoldSumFirst(args[1]), &args[2..])),
+    calling("foldl", "f sum list list ...", "folds `(f item sum)` from the left", |rt, args| traverse(rt, args, Job::FoldSumLast(args[1]), &args[2..])),
+    calling("fold-right foldr", "f sum list list ...", "folds `(f item sum)` from the right", fold_right),
+    calling("member", "x list [same?]", "like `memv`, by `equal?` or `same?`", |rt, args| find(rt, args, Search::Member)),
+    calling("assoc", "x list [same?]", "like `assv`, by `equal?` or `same?`", |rt, args| find(rt, args, Search::Association)),
+    direct("identity", "x", "its argument", |_, args| Ok(args[0])),
+    direct("procedure?", "x", "whether it can be called", |_, args| Ok(args[0].is_procedure().into())),
+    direct("#%promise", "thunk", "the promise that `delay` makes", |rt, args| Ok(rt.heap.new_promise(args[0]))),
+    calling("force", "x", "a promise's value, computed once", |rt, args| Ok(force(rt, args[0]))),
+    direct("stream-car", "stream", "the first item", |rt, args| stream_promise(rt, args).and_then(|_| follow(rt, args, "a"))),
+    calling("stream-cdr", "stream", "the rest, forced", |rt, args| stream_promise(rt, args).map(|promise| force(rt, promise))),
+    direct("stream-pair?", "x", "whether it is a pair with a promise for its cdr", |rt, args| Ok(stream_promise(rt, args).is_ok().into())),
+];
+
+/// What a built-in wants of the machine.
+pub enum Reply {
+    Done(Value),
+    /// Call `parts[0]` on the other parts. Give the result to `then`, or without one, return it.
+    Call {
+        parts: Vec<Value>,
+        then: Option<Box<Task>>,
+    },
+}
+
+/// A built-in that waits for a call's result.
+pub struct Task(Waiting);
+
+enum Waiting {
+    Force(Handle),
+    Traversal(Traversal),
+}
+
+struct Traversal {
+    builtin: &'static Builtin,
+    procedure: Value,
+    job: Job,
+    /// What is left of each list, from the items in hand on.
+    lists: Vec<Value>,
+}
+
+/// Each job holds its result so far. Lists of results are in reverse.
+#[derive(Clone, Copy)]
+enum Job {
+    Map(Value),
+    Filter(Value),
+    ForEach,
+    FoldSumFirst(Value),
+    FoldSumLast(Value),
+    Find(Search, Value),
+}
+
+impl Task {
+    pub fn resume(
+        self: Box<Self>,
+        runtime: &mut Runtime<'_>,
+        result: Value,
+    ) -> Result<Reply, Fault> {
+        match self.0 {
+            Waiting::Traversal(traversal) => traversal.receive(runtime, result),
+            // The thunk may have forced its own promise, and then that first value stands.
+            Waiting::Force(promise) => {
+                let state = runtime.heap.promise_mut(promise);
+                let value = if let Promise::Forced(first) = *state { first } else { result };
+                *state = Promise::Forced(value);
+                Ok(Reply::Done(value))
+            }
+        }
+    }
+
+    pub fn trace(&self, roots: &mut Roots) {
+        match &self.0 {
+            Waiting::Force(promise) => roots.value(Value::Promise(*promise)),
+            Waiting::Traversal(Traversal { procedure, job, lists, .. }) => {
+                roots.values(lists.iter().chain([procedure]));
+                if let Job::Map(held)
+                | Job::Filter(held)
+                | Job::FoldSumFirst(held)
+                | Job::FoldSumLast(held)
+                | Job::Find(_, held) = job
+                {
+                    roots.value(*held);
+                }
+            }
+        }
+    }
+}
+
+impl Traversal {
+    fn args(&self) -> Args<'static> {
+        Args { builtin: self.builtin, values: &[] }
+    }
+
+    /// Asks for the call on the next items, or ends if a list has run out.
+    fn proceed(self, runtime: &mut Runtime<'_>) -> Result<Reply, Fault> {
+        runtime.spend((8 + self.lists.len() as u64) * ITEM_WORK)?;
+        runtime.make_room(0)?;
+        if !self.lists.iter().all(|list| matches!(list, Value::Pair(_))) {
+            return self.finish(runtime).map(Reply::Done);
+        }
+        let mut parts = vec![self.procedure];
+        parts.extend(self.lists.iter().map(|&list| runtime.heap.contents(list)[0]));
+        match self.job {
+            Job::FoldSumFirst(sum) => parts.insert(1, sum),
+            Job::FoldSumLast(sum) => parts.push(sum),
+            Job::Find(kind, wanted) => {
+                parts = vec![
+                    self.procedure,
+                    wanted,
+                    kind.candidate(runtime, self.args(), self.lists[0])?.0,
+                ]
+            }
+            _ => {}
+        }
+        Ok(Reply::Call { parts, then: Some(Box::new(Task(Waiting::Traversal(self)))) })
+    }
+
+    fn receive(mut self, runtime: &mut Runtime<'_>, result: Value) -> Result<Reply, Fault> {
+        let (args, list) = (self.args(), self.lists[0]);
+        match &mut self.job {
+            Job::Map(results) => *results = runtime.heap.new_list(&[result], *results),
+            Job::Filter(kept) if result.is_true() => {
+                *kept = runtime.heap.new_list(&[runtime.heap.contents(list)[0]], *kept)
+            }
+            Job::FoldSumFirst(sum) | Job::FoldSumLast(sum) => *sum = result,
+            Job::Find(kind, _) if result.is_true() => {
+                return Ok(Reply::Done(kind.candidate(runtime, args, list)?.1));
+            }
+            _ => {}
+        }
+        self.lists.iter_mut().for_each(|list| *list = runtime.heap.contents(*list)[1]);
+        self.proceed(runtime)
+    }
+
+    fn finish(self, runtime: &mut Runtime<'_>) -> Result<Value, Fault> {
+        match self.job {
+            Job::Map(reversed) | Job::Filter(reversed) => {
+                reversed_prefix(runtime, self.args(), reversed, usize::MAX)
+            }
+            Job::FoldSumFirst(sum) | Job::FoldSumLast(sum) => Ok(sum),
+            Job::ForEach => Ok(Value::Void),
+            Job::Find(..) => Ok(Value::False),
+        }
+    }
+}
+
+fn reversed_prefix(
+    runtime: &mut Runtime<'_>,
+    args: Args<'_>,
+    list: Value,
+    length: usize,
+) -> Result<Value, Fault> {
+    let mut items = args.list(runtime, list)?;
+    items.truncate(length);
+    items.reverse();
+    new_list(runtime, &items, Value::Null)
+}
+
+fn procedure(runtime: &Runtime<'_>, args: Args<'_>, value: Value) -> Result<Value, Fault> {
+    if value.is_procedure() { Ok(value) } else { Err(args.wrong(runtime, "a procedure", value)) }
+}
+
+/// The length of the shortest list, after checking that all are lists.
+fn shortest(runtime: &mut Runtime<'_>, args: Args<'_>, lists: &[Value]) -> Result<usize, Fault> {
+    lists.iter().try_fold(usize::MAX, |least, &list| {
+        let mut walk = ListWalk::new(list);
+        walk.skip_to_end(runtime)?;
+        walk.finish(runtime, args).map(|()| least.min(walk.length as usize))
+    })
+}
+
+fn traverse(
+    runtime: &mut Runtime<'_>,
+    args: Args<'_>,
+    job: Job,
+    lists: &[Value],
+) -> Result<Reply, Fault> {
+    let procedure =
+        procedure(runtime, args, if let Job::Find(..) = job { args[2] } else { args[0] })?;
+    shortest(runtime, args, lists)?;
+    Traversal { builtin: args.builtin, procedure, job, lists: lists.to_vec() }.proceed(runtime)
+}
+
+fn fold_right(runtime: &mut Runtime<'_>, args: Args<'_>) -> Result<Reply, Fault> {
+    let length = shortest(runtime, args, &args[2..])?;
+    let lists = args[2..]
+        .iter()
+        .map(|&list| reversed_prefix(runtime, args, list, length))
+        .collect::<Result<Vec<_>, _>>()?;
+    traverse(runtime, args, Job::FoldSumLast(args[1]), &lists)
+}
+
+fn reduce(runtime: &mut Runtime<'_>, args: Args<'_>) -> Result<Reply, Fault> {
+    let [first, rest] =
+        if let Value::Pair(pair) = args[2] { runtime.heap.pair(pair) } else { [args[1], args[2]] };
+    traverse(runtime, args, Job::FoldSumLast(first), &[rest])
+}
+
+fn find(runtime: &mut Runtime<'_>, args: Args<'_>, kind: Search) -> Result<Reply, Fault> {
+    if args.len() == 2 {
+        return search(runtime, args, kind, |runtime, a, b| runtime.equal(a, b)).map(Reply::Done);
+    }
+    traverse(runtime, args, Job::Find(kind, args[0]), &args[1..2])
+}
+
+fn apply(runtime: &mut Runtime<'_>, args: Args<'_>) -> Result<Reply, Fault> {
+    let mut parts = args[..args.len() - 1].to_vec();
+    parts.extend(args.list(runtime, args[args.len() - 1])?);
+    runtime.spend((8 + parts.len() as u64) * ITEM_WORK)?;
+    runtime.make_room(2 * size_of_val(parts.as_slice()))?;
+    Ok(Reply::Call { parts, then: None })
+}
+
+fn force(runtime: &mut Runtime<'_>, value: Value) -> Reply {
+    let Value::Promise(promise) = value else { return Reply::Done(value) };
+    match *runtime.heap.promise_mut(promise) {
+        Promise::Forced(value) => Reply::Done(value),
+        Promise::Waiting(thunk) => {
+            Reply::Call { parts: vec![thunk], then: Some(Box::new(Task(Waiting::Force(promise)))) }
+        }
+    }
+}
+
+fn stream_promise(runtime: &Runtime<'_>, args: Args<'_>) -> Result<Value, Fault> {
+    match (args[0], runtime.heap.contents(args[0])) {
+        (Value::Pair(_), &[_, promise @ Value::Promise(_)]) => Ok(promise),
+        _ => Err(args.wrong(runtime, "a stream that is not empty", args[0])),
+    }
+}

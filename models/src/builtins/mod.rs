@@ -1,0 +1,207 @@
+//! The built-ins. Each is declared once, in a table that gives its arity, its code and its docs.
+
+mod arguments;
+mod arithmetic;
+mod calling;
+mod data;
+mod lists;
+mod numbers;
+mod scope;
+mod system;
+mod text;
+
+use std::fmt;
+use std::hash::{Hash, Hasher};
+
+use arguments::Args;
+pub use calling::{Reply, Task};
+pub use scope::BuiltinScope;
+pub use system::split_mix;
+
+use crate::runtime::{Runtime, Value, wrong_arity};
+use crate::{Fault, Problem};
+
+/// The tables, each under its heading in the manual.
+pub static TABLES: [(&str, &[Builtin]); 6] = [
+    ("Numbers", numbers::TABLE),
+    ("Lists", lists::TABLE),
+    ("Procedures and streams", calling::TABLE),
+    ("Mutable data", data::TABLE),
+    ("Text", text::TABLE),
+    ("Equality, output and the rest", system::TABLE),
+];
+
+pub struct Builtin {
+    /// Its names, with spaces between them. One that starts with `#%` is for expansions only.
+    names: &'static str,
+    /// The operands as the manual shows them. `[x]` is optional, and `...` repeats the one before.
+    pub operands: &'static str,
+    pub summary: &'static str,
+    least: usize,
+    most: usize,
+    action: Action,
+}
+
+type Direct = for<'a, 'p> fn(&mut Runtime<'p>, Args<'a>) -> Result<Value, Fault>;
+type Calling = for<'a, 'p> fn(&mut Runtime<'p>, Args<'a>) -> Result<Reply, Fault>;
+
+#[derive(Clone, Copy)]
+enum Action {
+    Constant(Value),
+    Direct(Direct),
+    Mutator(Direct),
+    Calling(Calling),
+}
+
+const fn constant(names: &'static str, summary: &'static str, value: Value) -> Builtin {
+    Builtin::new(names, "", summary, Action::Constant(value))
+}
+
+const fn direct(
+    names: &'static str,
+    operands: &'static str,
+    summary: &'static str,
+    code: Direct,
+) -> Builtin {
+    Builtin::new(names, operands, summary, Action::Direct(code))
+}
+
+const fn mutator(
+    names: &'static str,
+    operands: &'static str,
+    summary: &'static str,
+    code: Direct,
+) -> Builtin {
+    Builtin::new(names, operands, summary, Action::Mutator(code))
+}
+
+const fn calling(
+    names: &'static str,
+    operands: &'static str,
+    summary: &'static str,
+    code: Calling,
+) -> Builtin {
+    Builtin::new(names, operands, summary, Action::Calling(code))
+}
+
+impl Builtin {
+    /// Reads the arity off `operands`, so that the manual and the check cannot disagree.
+    const fn new(
+        names: &'static str,
+        operands: &'static str,
+        summary: &'static str,
+        action: Action,
+    ) -> Builtin {
+        let (text, mut offset, mut least, mut most) = (operands.as_bytes(), 0, 0, 0_usize);
+        while offset < text.len() {
+            if offset == 0 || text[offset - 1] == b' ' {
+                (least, most) = match text[offset] {
+                    b'.' => (least - 1, usize::MAX),
+                    b'[' => (least, most.saturating_add(1)),
+                    _ => (least + 1, most.saturating_add(1)),
+                };
+            }
+            offset += 1;
+        }
+        Builtin { names, operands, summary, least, most, action }
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = &'static str> {
+        self.names.split(' ')
+    }
+
+    pub fn name(&self) -> &'static str {
+        self.names.split_once(' ').map_or(self.names, |(first, _)| first)
+    }
+
+    pub fn is_constant(&self) -> bool {
+        matches!(self.action, Action::Constant(_))
+    }
+
+    #[inline]
+    pub fn mutates(&self) -> bool {
+        matches!(self.action, Action::Mutator(_))
+    }
+
+    /// The error of applying a mutator in a model without mutation.
+    #[cold]
+    pub fn refusal(&self) -> Fault {
+        Problem::Mutation(self.name()).into()
+    }
+
+    /// Whether it may ask the machine to call a procedure, and so needs [`Builtin::start`].
+    #[inline]
+    pub fn calls_back(&self) -> bool {
+        matches!(self.action, Action::Calling(_))
+    }
+
+    /// Applies a built-in that never calls back.
+    #[inline]
+    pub fn apply(
+        &'static self,
+        runtime: &mut Runtime<'_>,
+        values: &[Value],
+    ) -> Result<Value, Fault> {
+        let args = self.check_arity(values)?;
+        match self.action {
+            Action::Direct(code) => code(runtime, args),
+            Action::Mutator(code) => {
+                runtime.heap.may_be_cyclic = true;
+                code(runtime, args)
+            }
+            Action::Constant(_) | Action::Calling(_) => {
+                Err(runtime.not_a_procedure(Value::Builtin(self)))
+            }
+        }
+    }
+
+    /// Applies any built-in, up to the first call that it needs the machine for.
+    pub fn start(
+        &'static self,
+        runtime: &mut Runtime<'_>,
+        values: &[Value],
+    ) -> Result<Reply, Fault> {
+        match self.action {
+            Action::Calling(code) => code(runtime, self.check_arity(values)?),
+            _ => self.apply(runtime, values).map(Reply::Done),
+        }
+    }
+
+    #[inline]
+    fn check_arity<'a>(&'static self, values: &'a [Value]) -> Result<Args<'a>, Fault> {
+        if values.len() < self.least || values.len() > self.most {
+            return Err(self.wrong_arity(values.len()));
+        }
+        Ok(Args { builtin: self, values })
+    }
+
+    #[cold]
+    fn wrong_arity(&self, given: usize) -> Fault {
+        wrong_arity(
+            &format!("`{}`", self.name()),
+            self.least,
+            (self.most != usize::MAX).then_some(self.most),
+            given,
+        )
+    }
+}
+
+impl PartialEq for Builtin {
+    fn eq(&self, other: &Builtin) -> bool {
+        std::ptr::eq(self, other)
+    }
+}
+
+impl Eq for Builtin {}
+
+impl Hash for Builtin {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        std::ptr::hash(self, state);
+    }
+}
+
+impl fmt::Debug for Builtin {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(self.name())
+    }
+}

@@ -1,0 +1,113 @@
+//! The scope of the built-ins, which lies outside every environment.
+
+use std::sync::LazyLock;
+
+use evaldiff_syntax::{Program, Symbol};
+
+use super::{Action, TABLES};
+use crate::runtime::Value;
+
+#[derive(Clone, Copy)]
+struct Entry {
+    value: Value,
+    /// This name's place in a [`NameSet`]. Reserved names have even places, plain ones odd.
+    place: usize,
+}
+
+/// The entries, at the indices of their symbols.
+static ENTRIES: LazyLock<Vec<Option<Entry>>> = LazyLock::new(|| {
+    let mut entries = Vec::new();
+    let builtins = TABLES.iter().flat_map(|(_, table)| table.iter());
+    for (number, (name, builtin)) in
+        builtins.flat_map(|builtin| builtin.names().map(move |name| (name, builtin))).enumerate()
+    {
+        let value = if let Action::Constant(value) = builtin.action {
+            value
+        } else {
+            Value::Builtin(builtin)
+        };
+        let symbols = if name.starts_with("#%") {
+            vec![Symbol::new(name)]
+        } else {
+            vec![Symbol::reserved(name), Symbol::new(name)]
+        };
+        for (parity, symbol) in symbols.into_iter().enumerate() {
+            entries.resize(entries.len().max(symbol.index() + 1), None);
+            entries[symbol.index()] = Some(Entry { value, place: 2 * number + parity });
+        }
+    }
+    entries
+});
+
+#[derive(Clone, Copy)]
+struct NameSet([u64; 8]);
+
+impl NameSet {
+    const NONE: NameSet = NameSet([0; 8]);
+    const ALL: NameSet = NameSet([u64::MAX; 8]);
+    const RESERVED: NameSet = NameSet([0x5555_5555_5555_5555; 8]);
+
+    #[inline]
+    fn contains(&self, place: usize) -> bool {
+        self.0[place / 64] >> (place % 64) & 1 == 1
+    }
+
+    fn remove(&mut self, place: usize) {
+        self.0[place / 64] &= !(1 << (place % 64));
+    }
+}
+
+/// Which built-ins one run can still see.
+pub struct BuiltinScope {
+    entries: &'static [Option<Entry>],
+    visible: NameSet,
+    unshadowed: NameSet,
+}
+
+impl BuiltinScope {
+    /// Without `plain_names`, only the reserved names such as `#%car` are in scope.
+    pub(crate) fn new(plain_names: bool) -> Self {
+        let visible = if plain_names { NameSet::ALL } else { NameSet::RESERVED };
+        BuiltinScope { entries: &ENTRIES, visible, unshadowed: NameSet::NONE }
+    }
+
+    /// Whether any built-in has this name.
+    pub fn is_builtin(name: Symbol) -> bool {
+        BuiltinScope::new(true).entry(name).is_some()
+    }
+
+    #[inline]
+    fn entry(&self, name: Symbol) -> Option<Entry> {
+        *self.entries.get(name.index())?
+    }
+
+    /// What `name` means once no environment has it.
+    #[inline]
+    pub fn lookup(&self, name: Symbol) -> Option<Value> {
+        self.entry(name).filter(|entry| self.visible.contains(entry.place)).map(|entry| entry.value)
+    }
+
+    /// A shortcut past the environment, for a built-in whose name the program is known never to bind.
+    #[inline]
+    pub fn unshadowed(&self, name: Symbol) -> Option<Value> {
+        self.entry(name)
+            .filter(|entry| self.unshadowed.contains(entry.place))
+            .map(|entry| entry.value)
+    }
+
+    /// A top-level definition of `name` has run, so a built-in of that name is gone for good.
+    pub fn retire(&mut self, name: Symbol) {
+        if let Some(entry) = self.entry(name) {
+            self.visible.remove(entry.place);
+        }
+    }
+
+    pub(crate) fn find_unshadowed(&mut self, program: &Program) {
+        self.unshadowed = self.visible;
+        for name in program.binders() {
+            if let Some(entry) = self.entry(name) {
+                self.unshadowed.remove(entry.place);
+            }
+        }
+    }
+}

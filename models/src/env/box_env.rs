@@ -1,0 +1,131 @@
+//! `box-env`: recursion by mutation.
+//!
+//! Every name denotes a box. `letrec` makes the boxes first, with a placeholder in each, so the
+//! closures can capture the frame; then it puts the real values in. The top level is one frame
+//! that grows, so a closure sees every definition, even one made after it.
+
+use evaldiff_syntax::{Binding, Form, LetrecKind, Program, Symbol};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::{Env, Frame, Recursion, Store};
+use crate::runtime::{Handle, Heap, Roots, Value};
+use crate::trace::{Observer, Slot};
+use crate::{Fault, Limits, Run};
+
+pub fn run(program: &Program, limits: Limits, observer: Option<&mut dyn Observer>) -> Run {
+    super::evaluate::<BoxEnv>(program, limits, observer)
+}
+
+enum BoxEnv {
+    /// Each name's box, and how many names came before it.
+    Global(FxHashMap<Symbol, (Handle, usize)>),
+    Extended(SmallVec<[(Symbol, Handle); 2]>),
+}
+
+#[inline(always)]
+fn find_box(store: &Store<'_, BoxEnv>, env: Env, name: Symbol) -> Option<Handle> {
+    store.search(env, |_, frame| match frame {
+        BoxEnv::Global(boxes) => boxes.get(&name).map(|&(found, _)| found),
+        BoxEnv::Extended(boxes) => {
+            boxes.iter().find(|(bound, _)| *bound == name).map(|&(_, found)| found)
+        }
+    })
+}
+
+fn extend_with_placeholders<'p>(
+    store: &mut Store<'p, BoxEnv>,
+    env: Env,
+    bindings: impl Iterator<Item = &'p Binding>,
+) -> Env {
+    BoxEnv::extend_env(store, env, bindings.map(|binding| (binding.name, Value::Undefined)))
+}
+
+impl<'p> Frame<'p> for BoxEnv {
+    const MUTATION: bool = true;
+
+    fn outermost() -> Self {
+        BoxEnv::Global(FxHashMap::default())
+    }
+
+    #[inline]
+    fn apply_env(
+        store: &mut Store<'p, Self>,
+        env: Env,
+        name: Symbol,
+    ) -> Result<Option<Value>, Fault> {
+        Ok(find_box(store, env, name).map(|found| store.runtime.heap.unbox(found)))
+    }
+
+    #[inline]
+    fn extend_env(
+        store: &mut Store<'p, Self>,
+        env: Env,
+        bindings: impl Iterator<Item = (Symbol, Value)>,
+    ) -> Env {
+        let boxes =
+            bindings.map(|(name, value)| (name, store.runtime.heap.new_box(value))).collect();
+        store.push(env, BoxEnv::Extended(boxes))
+    }
+
+    fn extend_env_recursively(
+        store: &mut Store<'p, Self>,
+        env: Env,
+        kind: LetrecKind,
+        bindings: &'p [Binding],
+    ) -> Result<Recursion, Fault> {
+        let inner = extend_with_placeholders(store, env, bindings.iter());
+        Ok(match kind {
+            LetrecKind::Plain => Recursion::FillTogether(inner),
+            LetrecKind::Star => Recursion::FillInOrder(inner),
+        })
+    }
+
+    /// Only the global frame can grow, so a body's definitions get their boxes in advance.
+    fn enter_body(store: &mut Store<'p, Self>, env: Env, body: &'p [Form]) -> Env {
+        extend_with_placeholders(store, env, body.iter().filter_map(Form::definition))
+    }
+
+    fn finish_define(store: &mut Store<'p, Self>, env: Env, name: Symbol, value: Value) -> Env {
+        if !Self::assign(store, env, name, value) {
+            let fresh = store.runtime.heap.new_box(value);
+            if let BoxEnv::Global(boxes) = &mut store[env] {
+                boxes.insert(name, (fresh, boxes.len()));
+            }
+        }
+        env
+    }
+
+    fn assign(store: &mut Store<'p, Self>, env: Env, name: Symbol, value: Value) -> bool {
+        find_box(store, env, name).map(|found| store.runtime.heap.set_box(found, value)).is_some()
+    }
+
+    fn slots(&self, heap: &Heap<'p>) -> Vec<(Symbol, Slot<'p>)> {
+        let mut boxes: Vec<(usize, Symbol, Handle)> = match self {
+            BoxEnv::Global(boxes) => {
+                boxes.iter().map(|(&name, &(found, order))| (order, name, found)).collect()
+            }
+            BoxEnv::Extended(boxes) => {
+                boxes.iter().map(|&(name, found)| (0, name, found)).collect()
+            }
+        };
+        boxes.sort_by_key(|&(order, ..)| order);
+        boxes.into_iter().map(|(_, name, found)| (name, Slot::Boxed(heap.unbox(found)))).collect()
+    }
+
+    fn trace(&self, roots: &mut Roots) {
+        match self {
+            BoxEnv::Global(boxes) => {
+                boxes.values().for_each(|&(found, _)| roots.value(Value::Box(found)))
+            }
+            BoxEnv::Extended(boxes) => {
+                boxes.iter().for_each(|&(_, found)| roots.value(Value::Box(found)))
+            }
+        }
+    }
+
+    #[inline]
+    fn width(&self) -> usize {
+        if let BoxEnv::Extended(boxes) = self { boxes.len() } else { 0 }
+    }
+}

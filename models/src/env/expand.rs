@@ -1,0 +1,36 @@
+//! `expand`: no rule for `letrec` at all. The program is rewritten, then run with boxes.
+//!
+//! ```text
+//! (letrec ((x e) ...) body)  =>  (let ((x <undefined>) ...) (set! x e) ... body)
+//! ```
+
+use evaldiff_syntax::{Binding, Block, Expr, Form, Kind, Program, Sugar, Symbol, descend};
+
+use crate::trace::Observer;
+use crate::{Limits, Run};
+
+pub fn run(program: &Program, limits: Limits, observer: Option<&mut dyn Observer>) -> Run {
+    let mut rewritten = program.clone();
+    let placeholder = Symbol::reserved("undefined");
+    rewritten.forms.iter_mut().for_each(|form| rewrite(form.expr_mut(), placeholder));
+    super::box_env::run(&rewritten, limits, observer)
+}
+
+fn rewrite(expr: &mut Expr, placeholder: Symbol) {
+    descend(|| expr.children_mut().for_each(|child| rewrite(child, placeholder)));
+    let Kind::Letrec(_, block) = &mut expr.kind else { return };
+    let (mut bindings, mut body) = (Vec::new(), Vec::new());
+    for binding in block.bindings.drain(..) {
+        bindings.push(Binding { init: Expr::var(placeholder).at(binding.span), ..binding });
+        let span = binding.span;
+        body.push(Form::Expr(Expr::new(Kind::Set(Box::new(binding)), span)));
+    }
+    // The body's own definitions must stay out of the inits' sight.
+    if block.body.iter().any(|form| form.definition().is_some()) {
+        body.push(Form::Expr(
+            Expr::let_in(Vec::new(), std::mem::take(&mut block.body)).at(expr.span),
+        ));
+    }
+    body.append(&mut block.body);
+    (expr.kind, expr.sugar) = (Kind::Let(Box::new(Block { bindings, body })), Sugar::None);
+}

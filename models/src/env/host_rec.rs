@@ -1,0 +1,121 @@
+//! `host-rec`: an environment is a function of the host language, from names to values.
+//!
+//! The recursive environment is a function that refers to itself, so the object language borrows
+//! its recursion from the host. A function that lacks a name answers `None`, and the store asks
+//! the enclosing one; a direct call would let a long chain overflow the host's stack.
+
+use evaldiff_syntax::{Binding, Expr, Lambda, LetrecKind, Program, Symbol};
+
+use super::{Definition, Env, Frame, Recursion, Store, procedures, require_lambdas};
+use crate::runtime::{Heap, Roots, Value};
+use crate::trace::{Observer, Slot};
+use crate::{Fault, Limits, Run};
+
+pub fn run(program: &Program, limits: Limits, observer: Option<&mut dyn Observer>) -> Run {
+    super::evaluate::<HostEnv<'_>>(program, limits, observer)
+}
+
+struct HostEnv<'p> {
+    function: Box<dyn Fn(Symbol) -> Option<Answer<'p>> + 'p>,
+    /// A function cannot be looked into. Diagrams and the collector call it on these names.
+    domain: Vec<Symbol>,
+}
+
+enum Answer<'p> {
+    Value(Value),
+    /// The parts of a closure, which lookup puts in the heap.
+    Closure(&'p Expr, &'p Lambda, Env),
+}
+
+fn recursive<'p>(store: &mut Store<'p, HostEnv<'p>>, env: Env, bindings: &'p [Binding]) -> Env {
+    store.push_cyclic(env, |itself| HostEnv {
+        domain: bindings.iter().map(|binding| binding.name).collect(),
+        function: Box::new(move |name| {
+            let (_, source, lambda) = procedures(bindings).find(|(bound, ..)| *bound == name)?;
+            Some(Answer::Closure(source, lambda, itself))
+        }),
+    })
+}
+
+impl<'p> HostEnv<'p> {
+    fn answers(&self) -> impl Iterator<Item = (Symbol, Answer<'p>)> {
+        self.domain.iter().filter_map(|&name| Some((name, (self.function)(name)?)))
+    }
+}
+
+impl<'p> Frame<'p> for HostEnv<'p> {
+    const MUTATION: bool = false;
+
+    fn outermost() -> Self {
+        HostEnv { function: Box::new(|_| None), domain: Vec::new() }
+    }
+
+    fn apply_env(
+        store: &mut Store<'p, Self>,
+        env: Env,
+        name: Symbol,
+    ) -> Result<Option<Value>, Fault> {
+        Ok(store.search(env, |_, frame| (frame.function)(name)).map(|answer| match answer {
+            Answer::Value(value) => value,
+            Answer::Closure(source, lambda, itself) => {
+                store.runtime.heap.new_closure(source, lambda, itself)
+            }
+        }))
+    }
+
+    fn extend_env(
+        store: &mut Store<'p, Self>,
+        env: Env,
+        bindings: impl Iterator<Item = (Symbol, Value)>,
+    ) -> Env {
+        let bindings: Vec<(Symbol, Value)> = bindings.collect();
+        let domain = bindings.iter().map(|&(name, _)| name).collect();
+        let function = move |name| {
+            bindings
+                .iter()
+                .find(|(bound, _)| *bound == name)
+                .map(|&(_, value)| Answer::Value(value))
+        };
+        store.push(env, HostEnv { function: Box::new(function), domain })
+    }
+
+    fn extend_env_recursively(
+        store: &mut Store<'p, Self>,
+        env: Env,
+        _: LetrecKind,
+        bindings: &'p [Binding],
+    ) -> Result<Recursion, Fault> {
+        require_lambdas(bindings).map(|()| Recursion::Complete(recursive(store, env, bindings)))
+    }
+
+    fn begin_define(store: &mut Store<'p, Self>, env: Env, binding: &'p Binding) -> Definition {
+        match binding.init.as_lambda() {
+            Some(_) => Definition::Complete(recursive(store, env, std::slice::from_ref(binding))),
+            None => Definition::Evaluate(env),
+        }
+    }
+
+    fn finish_define(store: &mut Store<'p, Self>, env: Env, name: Symbol, value: Value) -> Env {
+        Self::extend_env(store, env, std::iter::once((name, value)))
+    }
+
+    fn slots(&self, _: &Heap<'p>) -> Vec<(Symbol, Slot<'p>)> {
+        let slot = |answer| match answer {
+            Answer::Value(value) => Slot::Value(value),
+            Answer::Closure(source, ..) => Slot::Code(source),
+        };
+        self.answers().map(|(name, answer)| (name, slot(answer))).collect()
+    }
+
+    fn trace(&self, roots: &mut Roots) {
+        for (_, answer) in self.answers() {
+            if let Answer::Value(value) = answer {
+                roots.value(value);
+            }
+        }
+    }
+
+    fn width(&self) -> usize {
+        2 + self.domain.len()
+    }
+}

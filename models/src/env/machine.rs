@@ -1,0 +1,527 @@
+//! The control loop of the environment models.
+//!
+//! The machine either evaluates an expression in an environment or returns a value. What remains
+//! to be done with that value is on `pending`, and operands that wait for their siblings are on
+//! `operands`. An expression in tail position leaves nothing on either, so loops run in constant
+//! space, and no program can overflow the host's stack.
+
+use evaldiff_syntax::{Binding, Block, Expr, Form, Kind, Program, Span, Symbol};
+
+use super::{Definition, Env, Frame, Recursion, Store};
+use crate::builtins::{Builtin, Reply, Task};
+use crate::runtime::{Handle, ITEM_WORK, Roots, Runtime, Value};
+use crate::trace::{Event, FrameView, Observer, Scene, Tracer, Untraced};
+use crate::{Failure, Fault, Limits, Problem, Run};
+
+/// Runs a program with `F` for its frames.
+pub fn evaluate<'p, F: Frame<'p>>(
+    program: &'p Program,
+    limits: Limits,
+    observer: Option<&mut dyn Observer>,
+) -> Run {
+    match observer {
+        Some(observer) => Machine::<F, _>::run(program, limits, observer),
+        None => Machine::<F, _>::run(program, limits, Untraced),
+    }
+}
+
+enum Control<'p> {
+    Eval(&'p Expr, Env),
+    Return(Value),
+}
+
+/// What waits for a value. Each slice holds the parts that are not yet begun.
+enum Pending<'p> {
+    Branch(&'p Expr, &'p [Expr; 3]),
+    Sequence(&'p [Expr]),
+    /// The rest of a body, from the form that is being evaluated.
+    Body(&'p [Form]),
+    Operand(&'p Expr, &'p [Expr]),
+    LetInit(&'p Expr, &'p Block, usize),
+    FillTogether(&'p Block, usize),
+    FillInOrder(&'p Block, usize),
+    Assign(&'p Binding),
+    Builtin(&'p Expr, Box<Task>),
+}
+
+struct State<'p, F> {
+    store: Store<'p, F>,
+    pending: Vec<(Pending<'p>, Env)>,
+    operands: Vec<Value>,
+    /// The environment of the current top-level form.
+    top: Env,
+}
+
+struct Machine<'p, F, T> {
+    state: State<'p, F>,
+    tracer: T,
+}
+
+/// A fault with the place and the environment where it happened.
+struct Stopped(Failure, Env);
+
+type Step<T> = Result<T, Box<Stopped>>;
+
+#[inline(always)]
+fn at<T>(span: Span, env: Env, result: Result<T, Fault>) -> Step<T> {
+    result.map_err(|problem| Box::new(Stopped(Failure { problem: *problem, span }, env)))
+}
+
+impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
+    fn run(program: &'p Program, limits: Limits, tracer: T) -> Run {
+        let store = Store::<F>::new(Runtime::new(program, limits, T::ACTIVE));
+        let state = State {
+            store,
+            pending: Vec::with_capacity(16),
+            operands: Vec::with_capacity(32),
+            top: Env::FIRST,
+        };
+        let mut machine = Machine { state, tracer };
+        let stopped = program.forms.iter().try_for_each(|form| machine.top_level(form)).err();
+        if let Some(Stopped(failure, env)) = stopped.as_deref() {
+            machine.tell(failure.span, *env, Event::Stop(&failure.problem));
+        }
+        machine.state.store.runtime.finish(stopped.map(|stopped| stopped.0))
+    }
+
+    fn top_level(&mut self, form: &'p Form) -> Step<()> {
+        let Form::Define(binding) = form else {
+            let (expr, env) = (form.expr(), self.state.top);
+            let value = self.value_of(expr, env)?;
+            self.tell(expr.span, env, Event::Result(value));
+            return at(expr.span, env, self.state.store.runtime.record(value));
+        };
+        self.state.top = match self.begin_define(binding, self.state.top) {
+            Definition::Complete(env) => env,
+            Definition::Evaluate(env) => {
+                self.state.top = env;
+                let value = self.value_of(&binding.init, env)?;
+                self.finish_define(binding, env, value)?
+            }
+        };
+        self.state.store.runtime.builtins.retire(binding.name);
+        Ok(())
+    }
+
+    fn value_of(&mut self, expr: &'p Expr, env: Env) -> Step<Value> {
+        let mut control = Control::Eval(expr, env);
+        loop {
+            control = match control {
+                Control::Eval(expr, env) => self.eval(expr, env)?,
+                Control::Return(value) => match self.state.pending.pop() {
+                    Some((pending, env)) => self.resume(pending, env, value)?,
+                    None => return Ok(value),
+                },
+            };
+        }
+    }
+
+    #[inline(always)]
+    fn eval(&mut self, expr: &'p Expr, env: Env) -> Step<Control<'p>> {
+        match &expr.kind {
+            Kind::Call(parts) => self.operands(expr, parts, env),
+            Kind::If(parts) => Ok(self.wait(Pending::Branch(expr, parts), &parts[0], env)),
+            Kind::Begin(exprs) => Ok(self.sequence(exprs, env)),
+            Kind::Let(block) => self.let_inits(expr, block, 0, env),
+            Kind::Letrec(kind, block) => {
+                let recursion = at(
+                    expr.span,
+                    env,
+                    F::extend_env_recursively(&mut self.state.store, env, *kind, &block.bindings),
+                )?;
+                let (Recursion::Complete(inner)
+                | Recursion::FillTogether(inner)
+                | Recursion::FillInOrder(inner)) = recursion;
+                self.tell(expr.span, inner, Event::Open);
+                self.pay(expr.span, env, block.bindings.len())?;
+                Ok(match recursion {
+                    Recursion::Complete(_) => self.body(&block.body, inner),
+                    Recursion::FillTogether(_) => {
+                        self.letrec_init(Pending::FillTogether, block, 0, inner)
+                    }
+                    Recursion::FillInOrder(_) => {
+                        self.letrec_init(Pending::FillInOrder, block, 0, inner)
+                    }
+                })
+            }
+            Kind::Set(binding) if F::MUTATION => {
+                Ok(self.wait(Pending::Assign(binding), &binding.init, env))
+            }
+            Kind::Set(_) => at(expr.span, env, Err(Problem::Mutation("set!").into())),
+            Kind::Literal(_) | Kind::Var(_) | Kind::Lambda(_) => {
+                Ok(Control::Return(self.leaf(expr, env)?.unwrap_or(Value::Void)))
+            }
+        }
+    }
+
+    /// The value of an expression that has no parts to evaluate, or `None` for any other.
+    #[inline(always)]
+    fn leaf(&mut self, expr: &'p Expr, env: Env) -> Step<Option<Value>> {
+        let runtime = &mut self.state.store.runtime;
+        let value = match &expr.kind {
+            Kind::Var(name) => match runtime.builtins.unshadowed(*name) {
+                Some(builtin) => builtin,
+                None => self.variable(expr, *name, env)?,
+            },
+            Kind::Literal(datum) => runtime.literal(datum),
+            Kind::Lambda(lambda) => runtime.heap.new_closure(expr, lambda, env),
+            _ => return Ok(None),
+        };
+        Ok(Some(value))
+    }
+
+    #[inline(always)]
+    fn variable(&mut self, expr: &Expr, name: Symbol, env: Env) -> Step<Value> {
+        let found = at(expr.span, env, F::apply_env(&mut self.state.store, env, name))?;
+        self.pay(expr.span, env, 0)?;
+        if let Some(value) = found {
+            self.tell(expr.span, env, Event::Read(name, value));
+            return Ok(value);
+        }
+        at(
+            expr.span,
+            env,
+            self.state
+                .store
+                .runtime
+                .builtins
+                .lookup(name)
+                .ok_or_else(|| Problem::Unbound(name).into()),
+        )
+    }
+
+    #[inline(always)]
+    fn resume(&mut self, pending: Pending<'p>, env: Env, value: Value) -> Step<Control<'p>> {
+        match pending {
+            Pending::Operand(call, rest) => {
+                self.state.operands.push(value);
+                self.operands(call, rest, env)
+            }
+            Pending::Branch(expr, [_, consequent, alternative]) => {
+                self.tell(expr.span, env, Event::Branch(value));
+                self.pay(expr.span, env, 1)?;
+                Ok(Control::Eval(if value.is_true() { consequent } else { alternative }, env))
+            }
+            other => self.resume_binding_form(other, env, value),
+        }
+    }
+
+    fn resume_binding_form(
+        &mut self,
+        pending: Pending<'p>,
+        env: Env,
+        value: Value,
+    ) -> Step<Control<'p>> {
+        match pending {
+            Pending::Sequence(rest) => {
+                self.pay(rest[0].span, env, 1).map(|()| self.sequence(rest, env))
+            }
+            Pending::Body(forms) => {
+                self.pay(forms[0].expr().span, env, 1)?;
+                let env = forms[0]
+                    .definition()
+                    .map_or(Ok(env), |binding| self.finish_define(binding, env, value))?;
+                Ok(self.forms(&forms[1..], env))
+            }
+            Pending::LetInit(expr, block, done) => {
+                self.state.operands.push(value);
+                self.let_inits(expr, block, done + 1, env)
+            }
+            Pending::FillInOrder(block, done) => {
+                self.fill(&block.bindings[done], env, value)?;
+                Ok(self.letrec_init(Pending::FillInOrder, block, done + 1, env))
+            }
+            Pending::FillTogether(block, done) => {
+                self.state.operands.push(value);
+                if done + 1 == block.bindings.len() {
+                    let values = self
+                        .state
+                        .operands
+                        .split_off(self.state.operands.len() - block.bindings.len());
+                    block
+                        .bindings
+                        .iter()
+                        .zip(values)
+                        .try_for_each(|(binding, value)| self.fill(binding, env, value))?;
+                }
+                Ok(self.letrec_init(Pending::FillTogether, block, done + 1, env))
+            }
+            Pending::Assign(binding) => {
+                if !F::assign(&mut self.state.store, env, binding.name, value) {
+                    return at(binding.span, env, Err(Problem::Unbound(binding.name).into()));
+                }
+                self.tell(binding.span, env, Event::Assign(binding.name, value));
+                self.pay(binding.span, env, 1).map(|()| Control::Return(Value::Void))
+            }
+            Pending::Builtin(call, task) => {
+                let reply = at(call.span, env, task.resume(&mut self.state.store.runtime, value))?;
+                self.obey(call, reply, env)
+            }
+            Pending::Operand(..) | Pending::Branch(..) => self.resume(pending, env, value),
+        }
+    }
+
+    /// Evaluates `expr`, with `pending` to receive its value.
+    #[inline(always)]
+    fn wait(&mut self, pending: Pending<'p>, expr: &'p Expr, env: Env) -> Control<'p> {
+        self.state.pending.push((pending, env));
+        Control::Eval(expr, env)
+    }
+
+    fn sequence(&mut self, exprs: &'p [Expr], env: Env) -> Control<'p> {
+        match exprs {
+            [first, rest @ ..] if !rest.is_empty() => {
+                self.wait(Pending::Sequence(rest), first, env)
+            }
+            _ => Control::Eval(&exprs[0], env),
+        }
+    }
+
+    #[inline(always)]
+    fn body(&mut self, body: &'p [Form], env: Env) -> Control<'p> {
+        if let [Form::Expr(only)] = body {
+            return Control::Eval(only, env);
+        }
+        let Some(first) = body.iter().find_map(Form::definition) else {
+            return self.forms(body, env);
+        };
+        let inner = F::enter_body(&mut self.state.store, env, body);
+        if inner != env {
+            self.tell(first.span, inner, Event::Open);
+        }
+        self.forms(body, inner)
+    }
+
+    /// Runs what is left of a body.
+    fn forms(&mut self, mut forms: &'p [Form], mut env: Env) -> Control<'p> {
+        while let Form::Define(binding) = &forms[0] {
+            match self.begin_define(binding, env) {
+                Definition::Complete(later) => (forms, env) = (&forms[1..], later),
+                Definition::Evaluate(inner) => {
+                    return self.wait(Pending::Body(forms), &binding.init, inner);
+                }
+            }
+        }
+        if forms.len() == 1 {
+            Control::Eval(forms[0].expr(), env)
+        } else {
+            self.wait(Pending::Body(forms), forms[0].expr(), env)
+        }
+    }
+
+    fn begin_define(&mut self, binding: &'p Binding, env: Env) -> Definition {
+        let definition = F::begin_define(&mut self.state.store, env, binding);
+        self.state.store.searched.update(|work| work + ITEM_WORK);
+        match definition {
+            Definition::Complete(later) => {
+                self.tell(binding.span, later, Event::Define(binding.name))
+            }
+            Definition::Evaluate(inner) if inner != env => {
+                self.tell(binding.span, inner, Event::Open)
+            }
+            Definition::Evaluate(_) => {}
+        }
+        definition
+    }
+
+    fn finish_define(&mut self, binding: &'p Binding, env: Env, value: Value) -> Step<Env> {
+        let later = F::finish_define(&mut self.state.store, env, binding.name, value);
+        self.tell(binding.span, later, Event::Define(binding.name));
+        self.pay(binding.span, env, 1).map(|()| later)
+    }
+
+    fn let_inits(
+        &mut self,
+        expr: &'p Expr,
+        block: &'p Block,
+        done: usize,
+        env: Env,
+    ) -> Step<Control<'p>> {
+        if let Some(next) = block.bindings.get(done) {
+            return Ok(self.wait(Pending::LetInit(expr, block, done), &next.init, env));
+        }
+        let State { store, operands, .. } = &mut self.state;
+        let names = block.bindings.iter().map(|binding| binding.name);
+        let inner = F::extend_env(store, env, names.zip(operands.drain(operands.len() - done..)));
+        self.tell(expr.span, inner, Event::Bind);
+        self.pay(expr.span, env, 2 + done)?;
+        Ok(self.body(&block.body, inner))
+    }
+
+    fn letrec_init(
+        &mut self,
+        pending: fn(&'p Block, usize) -> Pending<'p>,
+        block: &'p Block,
+        done: usize,
+        env: Env,
+    ) -> Control<'p> {
+        match block.bindings.get(done) {
+            Some(next) => self.wait(pending(block, done), &next.init, env),
+            None => self.body(&block.body, env),
+        }
+    }
+
+    fn fill(&mut self, binding: &Binding, env: Env, value: Value) -> Step<()> {
+        F::assign(&mut self.state.store, env, binding.name, value);
+        self.tell(binding.span, env, Event::Define(binding.name));
+        self.pay(binding.span, env, 1)
+    }
+
+    /// Evaluates the remaining parts of a call, then makes the call.
+    #[inline(always)]
+    fn operands(&mut self, call: &'p Expr, mut rest: &'p [Expr], env: Env) -> Step<Control<'p>> {
+        while let [part, later @ ..] = rest {
+            match self.leaf(part, env)? {
+                Some(value) => self.state.operands.push(value),
+                None => return Ok(self.wait(Pending::Operand(call, later), part, env)),
+            }
+            rest = later;
+        }
+        let parts = if let Kind::Call(parts) = &call.kind { parts.len() } else { 0 };
+        self.pay(call.span, env, parts)?;
+        let first = self.state.operands.len() - parts;
+        match self.state.operands[first] {
+            Value::Closure(closure) => self.enter(call, closure, first, env),
+            Value::Builtin(builtin) if !builtin.calls_back() => {
+                self.apply_builtin(call, builtin, first, env)
+            }
+            _ => {
+                let parts = self.state.operands.split_off(first);
+                self.obey(call, Reply::Call { parts, then: None }, env)
+            }
+        }
+    }
+
+    /// Makes the calls that a built-in asks for, until one enters a closure or gives a value.
+    fn obey(&mut self, call: &'p Expr, mut reply: Reply, env: Env) -> Step<Control<'p>> {
+        loop {
+            let (parts, then) = match reply {
+                Reply::Done(value) => return Ok(Control::Return(value)),
+                Reply::Call { parts, then } => (parts, then),
+            };
+            let State { store, pending, operands, .. } = &mut self.state;
+            pending.extend(then.map(|task| (Pending::Builtin(call, task), env)));
+            at(call.span, env, store.runtime.check_depth(pending.len()))?;
+            let first = operands.len();
+            match parts[0] {
+                Value::Builtin(builtin) if builtin.calls_back() => {
+                    reply = at(call.span, env, builtin.start(&mut store.runtime, &parts[1..]))?
+                }
+                Value::Builtin(builtin) => {
+                    operands.extend(parts);
+                    return self.apply_builtin(call, builtin, first, env);
+                }
+                Value::Closure(closure) => {
+                    operands.extend(parts);
+                    return self.enter(call, closure, first, env);
+                }
+                other => return at(call.span, env, Err(store.runtime.not_a_procedure(other))),
+            }
+        }
+    }
+
+    /// Applies the built-in at `operands[first]` to the operands above it.
+    #[inline(always)]
+    fn apply_builtin(
+        &mut self,
+        call: &Expr,
+        builtin: &'static Builtin,
+        first: usize,
+        env: Env,
+    ) -> Step<Control<'p>> {
+        if builtin.mutates() && !F::MUTATION {
+            return at(call.span, env, Err(builtin.refusal()));
+        }
+        let value = at(
+            call.span,
+            env,
+            builtin.apply(&mut self.state.store.runtime, &self.state.operands[first + 1..]),
+        )?;
+        if T::ACTIVE {
+            let event = Event::Builtin(builtin.name(), &self.state.operands[first + 1..], value);
+            self.tracer.tell(call.span, event, &Moment(&self.state, env));
+        }
+        self.state.operands.truncate(first);
+        Ok(Control::Return(value))
+    }
+
+    /// Calls the closure at `operands[first]` on the operands above it.
+    #[inline(always)]
+    fn enter(&mut self, call: &Expr, handle: Handle, first: usize, env: Env) -> Step<Control<'p>> {
+        let State { store, pending, operands, .. } = &mut self.state;
+        let closure = store.runtime.heap.closure(handle);
+        let lambda = closure.lambda;
+        at(call.span, env, store.runtime.check_arity(lambda, operands.len() - first - 1))?;
+        at(call.span, env, store.runtime.step(pending.len() + operands.len()))?;
+        store.runtime.gather_rest(lambda, operands, first + 1);
+        let arguments = lambda.params.iter().copied().zip(operands[first + 1..].iter().copied());
+        let inner = F::extend_env(store, closure.record, arguments);
+        if T::ACTIVE {
+            let event = Event::Call(Value::Closure(handle), &self.state.operands[first + 1..]);
+            self.tracer.tell(call.span, event, &Moment(&self.state, inner));
+        }
+        self.state.operands.truncate(first);
+        if self.state.store.runtime.collection_is_due(&self.state.store.frames) {
+            let roots = self.state.roots(inner);
+            at(
+                call.span,
+                env,
+                self.state.store.runtime.collect(&mut self.state.store.frames, roots),
+            )?;
+        }
+        Ok(self.body(&lambda.body, inner))
+    }
+
+    /// Counts the work of the last lookup, and of `items` more nodes.
+    #[inline(always)]
+    fn pay(&mut self, span: Span, env: Env, items: usize) -> Step<()> {
+        let store = &mut self.state.store;
+        at(span, env, store.runtime.spend(store.searched.take() + items as u64 * ITEM_WORK))
+    }
+
+    #[inline(always)]
+    fn tell(&mut self, span: Span, env: Env, event: Event<'_>) {
+        self.tracer.tell(span, event, &Moment(&self.state, env));
+    }
+}
+
+impl<F> State<'_, F> {
+    fn roots(&self, current: Env) -> Roots {
+        let mut roots = Roots::default();
+        roots.values(&self.operands);
+        roots.record(current);
+        roots.record(self.top);
+        for (pending, env) in &self.pending {
+            roots.record(*env);
+            if let Pending::Builtin(_, task) = pending {
+                task.trace(&mut roots);
+            }
+        }
+        roots
+    }
+}
+
+/// The state at an event, with the environment that the event happened in.
+struct Moment<'a, 'p, F>(&'a State<'p, F>, Env);
+
+impl<'p, F: Frame<'p>> Scene for Moment<'_, 'p, F> {
+    fn runtime(&self) -> &Runtime<'_> {
+        &self.0.store.runtime
+    }
+
+    fn current(&self) -> Option<Env> {
+        Some(self.1)
+    }
+
+    fn frame(&self, id: Env) -> FrameView<'_> {
+        let store = &self.0.store;
+        FrameView {
+            enclosing: store.frames[id].enclosing,
+            slots: store[id].slots(&store.runtime.heap),
+        }
+    }
+
+    fn live_frames(&self) -> Vec<bool> {
+        self.0.store.runtime.reachable(&self.0.store.frames, self.0.roots(self.1))
+    }
+}

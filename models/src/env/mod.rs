@@ -1,0 +1,113 @@
+//! The environment models. They share one control loop, and differ only in [`Frame`].
+
+pub mod box_env;
+pub mod expand;
+pub mod host_rec;
+mod machine;
+pub mod option_ref;
+pub mod rec_env;
+pub mod ribcage;
+mod store;
+
+use evaldiff_syntax::{Binding, Expr, Form, Lambda, LetrecKind, Symbol};
+pub use machine::evaluate;
+pub use store::Store;
+
+use crate::runtime::{Heap, Id, Roots, Value};
+use crate::trace::Slot;
+use crate::{Fault, Problem};
+
+/// An environment is the address of its innermost frame.
+pub type Env = Id;
+
+/// One model's kind of frame, with the five things that courses vary: lookup, extension,
+/// recursive binding, definition and assignment.
+pub trait Frame<'p>: Sized {
+    /// Whether `set!` and the mutating built-ins work.
+    const MUTATION: bool;
+
+    /// The frame that a program starts in.
+    fn outermost() -> Self;
+
+    /// Lookup. `None` means that no frame binds the name.
+    fn apply_env(
+        store: &mut Store<'p, Self>,
+        env: Env,
+        name: Symbol,
+    ) -> Result<Option<Value>, Fault>;
+
+    /// Extension, for a call or a `let`.
+    fn extend_env(
+        store: &mut Store<'p, Self>,
+        env: Env,
+        bindings: impl Iterator<Item = (Symbol, Value)>,
+    ) -> Env;
+
+    /// Recursive binding: makes the environment of a `letrec`'s inits and body.
+    fn extend_env_recursively(
+        store: &mut Store<'p, Self>,
+        env: Env,
+        kind: LetrecKind,
+        bindings: &'p [Binding],
+    ) -> Result<Recursion, Fault>;
+
+    /// Makes the environment of a body that has definitions, before any of it runs.
+    fn enter_body(_store: &mut Store<'p, Self>, env: Env, _body: &'p [Form]) -> Env {
+        env
+    }
+
+    /// Definition, before the right side runs.
+    fn begin_define(_store: &mut Store<'p, Self>, env: Env, _binding: &'p Binding) -> Definition {
+        Definition::Evaluate(env)
+    }
+
+    /// Definition, after the right side has run. Gives the environment of the later forms.
+    fn finish_define(store: &mut Store<'p, Self>, env: Env, name: Symbol, value: Value) -> Env;
+
+    /// Assignment, which also fills a recursive binding. Says whether the name was bound.
+    fn assign(_store: &mut Store<'p, Self>, _env: Env, _name: Symbol, _value: Value) -> bool {
+        false
+    }
+
+    /// What this frame binds, for diagrams.
+    fn slots(&self, heap: &Heap<'p>) -> Vec<(Symbol, Slot<'p>)>;
+
+    /// The values that this frame holds, for the collector.
+    fn trace(&self, roots: &mut Roots);
+
+    /// How many names it binds, for the limits on memory and work.
+    fn width(&self) -> usize;
+}
+
+/// What is left for the control loop to do about a `letrec`'s inits.
+pub enum Recursion {
+    /// Nothing: the names already mean their procedures.
+    Complete(Env),
+    /// Evaluate them all, then assign them all.
+    FillTogether(Env),
+    /// Assign each as soon as it is evaluated.
+    FillInOrder(Env),
+}
+
+/// What is left for the control loop to do about a definition's right side.
+pub enum Definition {
+    /// Nothing: the later forms run in this environment.
+    Complete(Env),
+    /// Evaluate it in this environment, then call [`Frame::finish_define`] there.
+    Evaluate(Env),
+}
+
+/// Refuses a `letrec` that binds anything but lambdas.
+fn require_lambdas(bindings: &[Binding]) -> Result<(), Fault> {
+    match bindings.iter().find(|binding| binding.init.as_lambda().is_none()) {
+        Some(other) => Err(Problem::NonLambdaInit(other.name).into()),
+        None => Ok(()),
+    }
+}
+
+/// The names, and the parameters and bodies, of the bindings that are procedures.
+fn procedures(bindings: &[Binding]) -> impl Iterator<Item = (Symbol, &Expr, &Lambda)> {
+    bindings
+        .iter()
+        .filter_map(|binding| Some((binding.name, &binding.init, binding.init.as_lambda()?)))
+}

@@ -1,0 +1,116 @@
+//! `option-ref`: tying the knot, as one does in OCaml.
+//!
+//! The environment is an association list from names to references to optional values. `rec` binds
+//! its name to `None`, evaluates the right side, and stores `Some` of the result. Reading `None`
+//! is an error. Each definition is a `rec` around what follows, so it cannot see later ones.
+
+use std::cell::Cell;
+
+use evaldiff_syntax::{Binding, LetrecKind, Program, Symbol};
+
+use super::{Definition, Env, Frame, Recursion, Store};
+use crate::runtime::{Heap, Roots, Value};
+use crate::trace::{Observer, Slot};
+use crate::{Fault, Limits, Problem, Run};
+
+pub fn run(program: &Program, limits: Limits, observer: Option<&mut dyn Observer>) -> Run {
+    super::evaluate::<Entry>(program, limits, observer)
+}
+
+/// One cell of the association list.
+enum Entry {
+    Nil,
+    Cons(Symbol, Cell<Option<Value>>),
+}
+
+#[inline(always)]
+fn cons(store: &mut Store<'_, Entry>, rest: Env, name: Symbol, contents: Option<Value>) -> Env {
+    store.push(rest, Entry::Cons(name, Cell::new(contents)))
+}
+
+/// Gives the first reference for `name` to `visit`.
+#[inline(always)]
+fn assoc<T>(
+    store: &Store<'_, Entry>,
+    env: Env,
+    name: Symbol,
+    visit: impl Fn(&Cell<Option<Value>>) -> T,
+) -> Option<T> {
+    store.search(env, |_, entry| match entry {
+        Entry::Cons(bound, reference) if *bound == name => Some(visit(reference)),
+        _ => None,
+    })
+}
+
+impl<'p> Frame<'p> for Entry {
+    const MUTATION: bool = true;
+
+    fn outermost() -> Self {
+        Entry::Nil
+    }
+
+    #[inline]
+    fn apply_env(
+        store: &mut Store<'p, Self>,
+        env: Env,
+        name: Symbol,
+    ) -> Result<Option<Value>, Fault> {
+        match assoc(store, env, name, Cell::get) {
+            Some(Some(value)) => Ok(Some(value)),
+            Some(None) => Err(Problem::Uninitialized(name).into()),
+            None => Ok(None),
+        }
+    }
+
+    #[inline]
+    fn extend_env(
+        store: &mut Store<'p, Self>,
+        env: Env,
+        bindings: impl Iterator<Item = (Symbol, Value)>,
+    ) -> Env {
+        bindings.fold(env, |rest, (name, value)| cons(store, rest, name, Some(value)))
+    }
+
+    fn extend_env_recursively(
+        store: &mut Store<'p, Self>,
+        env: Env,
+        _: LetrecKind,
+        bindings: &'p [Binding],
+    ) -> Result<Recursion, Fault> {
+        Ok(Recursion::FillInOrder(
+            bindings.iter().fold(env, |rest, binding| cons(store, rest, binding.name, None)),
+        ))
+    }
+
+    fn begin_define(store: &mut Store<'p, Self>, env: Env, binding: &'p Binding) -> Definition {
+        Definition::Evaluate(cons(store, env, binding.name, None))
+    }
+
+    fn finish_define(store: &mut Store<'p, Self>, env: Env, name: Symbol, value: Value) -> Env {
+        Self::assign(store, env, name, value);
+        env
+    }
+
+    fn assign(store: &mut Store<'p, Self>, env: Env, name: Symbol, value: Value) -> bool {
+        assoc(store, env, name, |reference| reference.set(Some(value))).is_some()
+    }
+
+    fn slots(&self, _: &Heap<'p>) -> Vec<(Symbol, Slot<'p>)> {
+        match self {
+            Entry::Nil => Vec::new(),
+            Entry::Cons(name, reference) => vec![(*name, Slot::Optional(reference.get()))],
+        }
+    }
+
+    fn trace(&self, roots: &mut Roots) {
+        if let Entry::Cons(_, reference) = self {
+            roots.values(&reference.get());
+        }
+    }
+
+    /// An entry holds its one name in itself, so it has nothing more to count.
+    #[inline]
+    fn width(&self) -> usize {
+        0
+    }
+}

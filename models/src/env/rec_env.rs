@@ -1,0 +1,121 @@
+//! `rec-env`: recursion without mutation.
+//!
+//! A closure needs its environment, and a recursive procedure's environment needs the closure.
+//! With immutable frames neither can be built first. So a recursive frame holds no closures, only
+//! parameters and bodies, and lookup builds the closure once the frame exists. That works only
+//! for lambdas, and no frame can learn of a name that is defined after it.
+
+use evaldiff_syntax::{Binding, LetrecKind, Program, Symbol};
+use smallvec::SmallVec;
+
+use super::{Definition, Env, Frame, Recursion, Store, procedures, require_lambdas};
+use crate::runtime::{Heap, Roots, Value};
+use crate::trace::{Observer, Slot};
+use crate::{Fault, Limits, Run};
+
+pub fn run(program: &Program, limits: Limits, observer: Option<&mut dyn Observer>) -> Run {
+    super::evaluate::<RecEnv<'_>>(program, limits, observer)
+}
+
+enum RecEnv<'p> {
+    Empty,
+    Extended(SmallVec<[(Symbol, Value); 2]>),
+    /// Names with the lambda expressions that they stand for.
+    Recursive(&'p [Binding]),
+}
+
+impl<'p> Frame<'p> for RecEnv<'p> {
+    const MUTATION: bool = false;
+
+    fn outermost() -> Self {
+        RecEnv::Empty
+    }
+
+    #[inline]
+    fn apply_env(
+        store: &mut Store<'p, Self>,
+        env: Env,
+        name: Symbol,
+    ) -> Result<Option<Value>, Fault> {
+        enum Found<C> {
+            Value(Value),
+            Code(C, Env),
+        }
+        let found = store.search(env, |here, frame| match frame {
+            RecEnv::Empty => None,
+            RecEnv::Extended(bindings) => bindings
+                .iter()
+                .find(|(bound, _)| *bound == name)
+                .map(|&(_, value)| Found::Value(value)),
+            RecEnv::Recursive(bindings) => procedures(bindings)
+                .find(|(bound, ..)| *bound == name)
+                .map(|code| Found::Code(code, here)),
+        });
+        Ok(found.map(|found| match found {
+            Found::Value(value) => value,
+            // The closure's environment is the very frame that its code was found in.
+            Found::Code((_, source, lambda), here) => {
+                store.runtime.heap.new_closure(source, lambda, here)
+            }
+        }))
+    }
+
+    #[inline]
+    fn extend_env(
+        store: &mut Store<'p, Self>,
+        env: Env,
+        bindings: impl Iterator<Item = (Symbol, Value)>,
+    ) -> Env {
+        store.push(env, RecEnv::Extended(bindings.collect()))
+    }
+
+    fn extend_env_recursively(
+        store: &mut Store<'p, Self>,
+        env: Env,
+        _: LetrecKind,
+        bindings: &'p [Binding],
+    ) -> Result<Recursion, Fault> {
+        require_lambdas(bindings)?;
+        Ok(Recursion::Complete(store.push(env, RecEnv::Recursive(bindings))))
+    }
+
+    fn begin_define(store: &mut Store<'p, Self>, env: Env, binding: &'p Binding) -> Definition {
+        match binding.init.as_lambda() {
+            Some(_) => Definition::Complete(
+                store.push(env, RecEnv::Recursive(std::slice::from_ref(binding))),
+            ),
+            None => Definition::Evaluate(env),
+        }
+    }
+
+    fn finish_define(store: &mut Store<'p, Self>, env: Env, name: Symbol, value: Value) -> Env {
+        Self::extend_env(store, env, std::iter::once((name, value)))
+    }
+
+    fn slots(&self, _: &Heap<'p>) -> Vec<(Symbol, Slot<'p>)> {
+        match self {
+            RecEnv::Empty => Vec::new(),
+            RecEnv::Extended(bindings) => {
+                bindings.iter().map(|&(name, value)| (name, Slot::Value(value))).collect()
+            }
+            RecEnv::Recursive(bindings) => {
+                procedures(bindings).map(|(name, source, _)| (name, Slot::Code(source))).collect()
+            }
+        }
+    }
+
+    fn trace(&self, roots: &mut Roots) {
+        if let RecEnv::Extended(bindings) = self {
+            roots.values(bindings.iter().map(|(_, value)| value));
+        }
+    }
+
+    #[inline]
+    fn width(&self) -> usize {
+        match self {
+            RecEnv::Empty => 0,
+            RecEnv::Extended(bindings) => bindings.len(),
+            RecEnv::Recursive(bindings) => bindings.len(),
+        }
+    }
+}

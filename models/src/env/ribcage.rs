@@ -1,0 +1,113 @@
+//! `ribcage`: a frame is a list of names beside a vector of values.
+//!
+//! `letrec` makes the frame with an unfilled vector, makes each closure over that frame, and
+//! patches it into the vector. No init is ever evaluated, so each must be a lambda.
+
+use evaldiff_syntax::{Binding, Form, LetrecKind, Program, Symbol};
+
+use super::{Env, Frame, Recursion, Store, procedures, require_lambdas};
+use crate::runtime::{Heap, Roots, Value};
+use crate::trace::{Observer, Slot};
+use crate::{Fault, Limits, Run};
+
+pub fn run(program: &Program, limits: Limits, observer: Option<&mut dyn Observer>) -> Run {
+    super::evaluate::<Rib>(program, limits, observer)
+}
+
+#[derive(Default)]
+struct Rib {
+    names: Vec<Symbol>,
+    values: Vec<Value>,
+}
+
+impl Rib {
+    fn position(&self, name: Symbol) -> Option<usize> {
+        self.names.iter().position(|&bound| bound == name)
+    }
+}
+
+fn locate(store: &Store<'_, Rib>, env: Env, name: Symbol) -> Option<(Env, usize)> {
+    store.search(env, |here, rib| Some((here, rib.position(name)?)))
+}
+
+fn extend_unfilled<'p>(
+    store: &mut Store<'p, Rib>,
+    env: Env,
+    bindings: impl Iterator<Item = &'p Binding>,
+) -> Env {
+    Rib::extend_env(store, env, bindings.map(|binding| (binding.name, Value::Undefined)))
+}
+
+impl<'p> Frame<'p> for Rib {
+    const MUTATION: bool = true;
+
+    fn outermost() -> Self {
+        Rib::default()
+    }
+
+    fn apply_env(
+        store: &mut Store<'p, Self>,
+        env: Env,
+        name: Symbol,
+    ) -> Result<Option<Value>, Fault> {
+        Ok(locate(store, env, name).map(|(rib, position)| store[rib].values[position]))
+    }
+
+    fn extend_env(
+        store: &mut Store<'p, Self>,
+        env: Env,
+        bindings: impl Iterator<Item = (Symbol, Value)>,
+    ) -> Env {
+        let (names, values) = bindings.unzip();
+        store.push(env, Rib { names, values })
+    }
+
+    fn extend_env_recursively(
+        store: &mut Store<'p, Self>,
+        env: Env,
+        _: LetrecKind,
+        bindings: &'p [Binding],
+    ) -> Result<Recursion, Fault> {
+        require_lambdas(bindings)?;
+        let inner = extend_unfilled(store, env, bindings.iter());
+        for (position, (_, source, lambda)) in procedures(bindings).enumerate() {
+            store[inner].values[position] = store.runtime.heap.new_closure(source, lambda, inner);
+        }
+        Ok(Recursion::Complete(inner))
+    }
+
+    fn enter_body(store: &mut Store<'p, Self>, env: Env, body: &'p [Form]) -> Env {
+        extend_unfilled(store, env, body.iter().filter_map(Form::definition))
+    }
+
+    /// A body's rib has the name already. The outermost rib grows.
+    fn finish_define(store: &mut Store<'p, Self>, env: Env, name: Symbol, value: Value) -> Env {
+        if !Self::assign(store, env, name, value) {
+            store[env].names.push(name);
+            store[env].values.push(value);
+        }
+        env
+    }
+
+    fn assign(store: &mut Store<'p, Self>, env: Env, name: Symbol, value: Value) -> bool {
+        locate(store, env, name)
+            .map(|(rib, position)| store[rib].values[position] = value)
+            .is_some()
+    }
+
+    fn slots(&self, _: &Heap<'p>) -> Vec<(Symbol, Slot<'p>)> {
+        self.names
+            .iter()
+            .zip(&self.values)
+            .map(|(&name, &value)| (name, Slot::Value(value)))
+            .collect()
+    }
+
+    fn trace(&self, roots: &mut Roots) {
+        roots.values(&self.values);
+    }
+
+    fn width(&self) -> usize {
+        self.names.len()
+    }
+}

@@ -1,0 +1,217 @@
+//! How a run ends, and the limits that it runs under.
+
+use std::fmt;
+
+use evaldiff_syntax::{Span, Symbol};
+
+/// All that is compared between two runs.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Outcome {
+    /// Each top-level expression's value as `write` prints it, with void left out.
+    pub values: Vec<String>,
+    pub output: String,
+    pub end: End,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum End {
+    Ok,
+    Unbound,
+    Uninitialized,
+    Type,
+    Arity,
+    DivisionByZero,
+    Raised,
+    Unsupported,
+    Loops,
+    Limit,
+}
+
+impl End {
+    pub const ALL: [End; 10] = [
+        End::Ok,
+        End::Unbound,
+        End::Uninitialized,
+        End::Type,
+        End::Arity,
+        End::DivisionByZero,
+        End::Raised,
+        End::Unsupported,
+        End::Loops,
+        End::Limit,
+    ];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            End::Ok => "ok",
+            End::Unbound => "unbound",
+            End::Uninitialized => "uninitialized",
+            End::Type => "type",
+            End::Arity => "arity",
+            End::DivisionByZero => "division-by-zero",
+            End::Raised => "raised",
+            End::Unsupported => "unsupported",
+            End::Loops => "loops",
+            End::Limit => "limit",
+        }
+    }
+}
+
+/// An outcome, with what explains it.
+#[derive(Clone, Debug)]
+pub struct Run {
+    pub outcome: Outcome,
+    pub failure: Option<Failure>,
+    pub steps: u64,
+}
+
+impl Run {
+    /// Whether the run ran out of something that evaluators use in different amounts.
+    pub fn exhausted_the_host(&self) -> bool {
+        let problem = self.failure.as_ref().map(|failure| &failure.problem);
+        matches!(
+            problem,
+            Some(Problem::Limit(Resource::Depth | Resource::Memory | Resource::Work, _))
+        )
+    }
+}
+
+/// The error that stopped a run, and the place of the code that was running.
+#[derive(Clone, Debug)]
+pub struct Failure {
+    pub problem: Problem,
+    pub span: Span,
+}
+
+/// A problem on its way up. It is boxed to keep the results of the hot paths small.
+pub type Fault = Box<Problem>;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Problem {
+    Unbound(Symbol),
+    Uninitialized(Symbol),
+    Loops(Symbol),
+    /// `set!`, or the mutating built-in of this name, in a model without mutation.
+    Mutation(&'static str),
+    /// This name's init is no lambda, in a model whose `letrec` takes only lambdas.
+    NonLambdaInit(Symbol),
+    Type(String),
+    Arity(String),
+    DivisionByZero,
+    Raised(String),
+    /// The resource, and how much of it was allowed.
+    Limit(Resource, u64),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Resource {
+    Steps,
+    Depth,
+    Memory,
+    Work,
+    NumberSize,
+    Output,
+}
+
+impl Problem {
+    pub fn end(&self) -> End {
+        match self {
+            Problem::Unbound(_) => End::Unbound,
+            Problem::Uninitialized(_) => End::Uninitialized,
+            Problem::Loops(_) => End::Loops,
+            Problem::Mutation(_) | Problem::NonLambdaInit(_) => End::Unsupported,
+            Problem::Type(_) => End::Type,
+            Problem::Arity(_) => End::Arity,
+            Problem::DivisionByZero => End::DivisionByZero,
+            Problem::Raised(_) => End::Raised,
+            Problem::Limit(..) => End::Limit,
+        }
+    }
+}
+
+impl fmt::Display for Problem {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Problem::Unbound(name) => write!(out, "`{name}` has no binding"),
+            Problem::Uninitialized(name) => write!(out, "`{name}` is read before it has a value"),
+            Problem::Loops(name) => write!(out, "computing `{name}` needs the value of `{name}`"),
+            Problem::Mutation(what) => {
+                write!(out, "this model has no mutation, so it cannot run `{what}`")
+            }
+            Problem::NonLambdaInit(name) => write!(
+                out,
+                "this model binds only lambdas recursively, and `{name}` is given something else"
+            ),
+            Problem::Type(message) | Problem::Arity(message) | Problem::Raised(message) => {
+                out.write_str(message)
+            }
+            Problem::DivisionByZero => out.write_str("division by zero"),
+            Problem::Limit(resource, amount) => match resource {
+                Resource::Steps => {
+                    write!(out, "stopped at the limit of {amount} steps (--steps raises it)")
+                }
+                Resource::Depth => {
+                    write!(out, "stopped at the depth limit of {amount} pending operations")
+                }
+                Resource::Memory => {
+                    write!(out, "stopped at the memory limit of {} MiB", amount >> 20)
+                }
+                Resource::Work => write!(
+                    out,
+                    "stopped at the limit of {amount} units of work (--steps raises it)"
+                ),
+                Resource::NumberSize => {
+                    write!(out, "stopped at the limit of {amount} bits in a number")
+                }
+                Resource::Output => write!(out, "stopped at the output limit of {amount} bytes"),
+            },
+        }
+    }
+}
+
+/// The bounds on one run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Limits {
+    /// Entries into a closure's body, and evaluations of a delayed or unrolled binding.
+    pub steps: u64,
+    /// Pending operations and operands.
+    pub depth: usize,
+    /// Bytes of reachable data.
+    pub memory: usize,
+    /// What happens between steps: lookups, rewriting, built-ins. One unit is about one frame searched.
+    pub work: u64,
+    pub number_bits: u64,
+    /// Bytes of output and printed values together.
+    pub output: usize,
+}
+
+impl Limits {
+    /// For programs that people wrote.
+    pub const RUN: Limits = Limits {
+        steps: 10_000_000,
+        depth: 8_000_000,
+        memory: 512 << 20,
+        work: 3_000_000_000,
+        number_bits: 1 << 20,
+        output: 16 << 20,
+    };
+
+    /// For generated programs, which finish at once if they finish at all.
+    pub const HUNT: Limits = Limits {
+        steps: 500,
+        depth: 20_000,
+        memory: 4 << 20,
+        work: 4_000_000,
+        number_bits: 1 << 10,
+        output: 4 << 10,
+    };
+
+    /// The same limits with another number of steps. More steps bring more work with them.
+    pub fn with_steps(self, steps: u64) -> Limits {
+        Limits {
+            steps,
+            work: self.work.max(steps.saturating_mul(self.work / self.steps.max(1))),
+            ..self
+        }
+    }
+}

@@ -1,0 +1,315 @@
+//! The objects that values point to, and the mark-and-sweep collector.
+//!
+//! A machine collects only at a step, when all that it needs is in its own stacks. Built-ins and
+//! environment code can therefore allocate freely, and never name a root.
+
+use evaldiff_syntax::{Expr, Lambda, Number};
+
+use super::{Arena, Handle, Id, Record, Value};
+
+#[derive(Default)]
+pub struct Heap<'p> {
+    pairs: Arena<[Value; 2]>,
+    boxes: Arena<Value>,
+    closures: Arena<Closure<'p>>,
+    numbers: Arena<Number>,
+    strings: Arena<String>,
+    vectors: Arena<Vec<Value>>,
+    promises: Arena<Promise>,
+    /// Whether a built-in has changed any object. Until one has, data has no cycles.
+    pub(crate) may_be_cyclic: bool,
+}
+
+#[derive(Clone, Copy)]
+pub struct Closure<'p> {
+    pub source: &'p Expr,
+    pub lambda: &'p Lambda,
+    /// The machine's own half of the closure: an environment, or for substitution a term.
+    pub record: Id,
+}
+
+#[derive(Clone, Copy)]
+pub enum Promise {
+    Waiting(Value),
+    Forced(Value),
+}
+
+/// What the collector has yet to visit.
+#[derive(Default)]
+pub struct Roots {
+    values: Vec<Value>,
+    records: Vec<Id>,
+}
+
+impl Roots {
+    pub fn value(&mut self, value: Value) {
+        self.values.push(value);
+    }
+
+    pub fn values<'a>(&mut self, values: impl IntoIterator<Item = &'a Value>) {
+        self.values.extend(values);
+    }
+
+    pub fn record(&mut self, id: Id) {
+        self.records.push(id);
+    }
+
+    pub(super) fn count(&self) -> usize {
+        self.values.len() + self.records.len()
+    }
+}
+
+pub(super) struct Marks {
+    /// One list for each arena of the heap, in the order of its fields.
+    objects: [Vec<bool>; 7],
+    pub records: Vec<bool>,
+}
+
+impl Handle {
+    #[inline]
+    fn id(self) -> Id {
+        Id(self.0 as u32)
+    }
+}
+
+#[inline(always)]
+fn allocate<T: Record>(arena: &mut Arena<T>, object: T) -> Handle {
+    Handle(arena.insert(object).index())
+}
+
+impl<'p> Heap<'p> {
+    #[inline]
+    pub fn new_pair(&mut self, car: Value, cdr: Value) -> Handle {
+        allocate(&mut self.pairs, [car, cdr])
+    }
+
+    pub fn new_list(&mut self, items: &[Value], tail: Value) -> Value {
+        items.iter().rev().fold(tail, |rest, &item| Value::Pair(self.new_pair(item, rest)))
+    }
+
+    #[inline]
+    pub fn pair(&self, handle: Handle) -> [Value; 2] {
+        self.pairs[handle.id()]
+    }
+
+    pub fn pair_mut(&mut self, handle: Handle) -> &mut [Value; 2] {
+        &mut self.pairs[handle.id()]
+    }
+
+    #[inline]
+    pub fn new_box(&mut self, contents: Value) -> Handle {
+        allocate(&mut self.boxes, contents)
+    }
+
+    #[inline]
+    pub fn unbox(&self, handle: Handle) -> Value {
+        self.boxes[handle.id()]
+    }
+
+    pub fn set_box(&mut self, handle: Handle, contents: Value) {
+        self.boxes[handle.id()] = contents;
+    }
+
+    #[inline]
+    pub fn new_closure(&mut self, source: &'p Expr, lambda: &'p Lambda, record: Id) -> Value {
+        Value::Closure(allocate(&mut self.closures, Closure { source, lambda, record }))
+    }
+
+    #[inline]
+    pub fn closure(&self, handle: Handle) -> Closure<'p> {
+        self.closures[handle.id()]
+    }
+
+    pub fn new_number(&mut self, number: Number) -> Value {
+        match number {
+            Number::Int(n) => Value::Int(n),
+            Number::Float(x) => x.into(),
+            large => Value::Exact(allocate(&mut self.numbers, large)),
+        }
+    }
+
+    pub fn number(&self, value: Value) -> Option<Number> {
+        match value {
+            Value::Int(n) => Some(Number::Int(n)),
+            Value::Float(bits) => Some(Number::Float(f64::from_bits(bits))),
+            Value::Exact(handle) => Some(self.exact(handle).clone()),
+            _ => None,
+        }
+    }
+
+    pub fn exact(&self, handle: Handle) -> &Number {
+        &self.numbers[handle.id()]
+    }
+
+    pub fn new_string(&mut self, text: String) -> Value {
+        Value::String(allocate(&mut self.strings, text))
+    }
+
+    pub fn string(&self, handle: Handle) -> &str {
+        &self.strings[handle.id()]
+    }
+
+    pub fn new_vector(&mut self, items: Vec<Value>) -> Handle {
+        allocate(&mut self.vectors, items)
+    }
+
+    pub fn vector(&self, handle: Handle) -> &[Value] {
+        &self.vectors[handle.id()]
+    }
+
+    pub fn vector_mut(&mut self, handle: Handle) -> &mut [Value] {
+        &mut self.vectors[handle.id()]
+    }
+
+    pub fn new_promise(&mut self, thunk: Value) -> Value {
+        Value::Promise(allocate(&mut self.promises, Promise::Waiting(thunk)))
+    }
+
+    pub fn promise_mut(&mut self, handle: Handle) -> &mut Promise {
+        &mut self.promises[handle.id()]
+    }
+
+    /// The values directly inside a pair, vector or box.
+    pub fn contents(&self, value: Value) -> &[Value] {
+        match value {
+            Value::Pair(handle) | Value::MutablePair(handle) => &self.pairs[handle.id()],
+            Value::Vector(handle) => self.vector(handle),
+            Value::Box(handle) => std::slice::from_ref(&self.boxes[handle.id()]),
+            _ => &[],
+        }
+    }
+
+    #[inline]
+    pub fn bytes(&self) -> usize {
+        let small =
+            self.pairs.bytes() + self.boxes.bytes() + self.closures.bytes() + self.promises.bytes();
+        small + self.numbers.bytes() + self.strings.bytes() + self.vectors.bytes()
+    }
+
+    fn capacities(&self) -> [usize; 7] {
+        let Heap { pairs, boxes, closures, numbers, strings, vectors, promises, .. } = self;
+        [
+            pairs.capacity(),
+            boxes.capacity(),
+            closures.capacity(),
+            numbers.capacity(),
+            strings.capacity(),
+            vectors.capacity(),
+            promises.capacity(),
+        ]
+    }
+
+    pub(super) fn capacity(&self) -> usize {
+        self.capacities().iter().sum()
+    }
+
+    pub(super) fn mark<R: Record>(&self, records: &Arena<R>, mut roots: Roots) -> Marks {
+        fn visit<T: Record>(arena: &Arena<T>, marks: &mut [bool], id: Id, roots: &mut Roots) {
+            if !std::mem::replace(&mut marks[id.index()], true) {
+                arena[id].trace(roots);
+            }
+        }
+        let mut marks = Marks {
+            objects: self.capacities().map(|places| vec![false; places]),
+            records: vec![false; records.capacity()],
+        };
+        let [pairs, boxes, closures, numbers, strings, vectors, promises] = &mut marks.objects;
+        while roots.count() > 0 {
+            while let Some(value) = roots.values.pop() {
+                match value {
+                    Value::Pair(at) | Value::MutablePair(at) => {
+                        visit(&self.pairs, pairs, at.id(), &mut roots)
+                    }
+                    Value::Box(at) => visit(&self.boxes, boxes, at.id(), &mut roots),
+                    Value::Closure(at) => visit(&self.closures, closures, at.id(), &mut roots),
+                    Value::Exact(at) => visit(&self.numbers, numbers, at.id(), &mut roots),
+                    Value::String(at) => visit(&self.strings, strings, at.id(), &mut roots),
+                    Value::Vector(at) => visit(&self.vectors, vectors, at.id(), &mut roots),
+                    Value::Promise(at) => visit(&self.promises, promises, at.id(), &mut roots),
+                    _ => {}
+                }
+            }
+            if let Some(id) = roots.records.pop() {
+                visit(records, &mut marks.records, id, &mut roots);
+            }
+        }
+        marks
+    }
+
+    pub(super) fn collect<R: Record>(&mut self, records: &mut Arena<R>, roots: Roots) {
+        let marks = self.mark(records, roots);
+        let [pairs, boxes, closures, numbers, strings, vectors, promises] = &marks.objects;
+        self.pairs.sweep(pairs);
+        self.boxes.sweep(boxes);
+        self.closures.sweep(closures);
+        self.numbers.sweep(numbers);
+        self.strings.sweep(strings);
+        self.vectors.sweep(vectors);
+        self.promises.sweep(promises);
+        records.sweep(&marks.records);
+    }
+}
+
+impl Record for [Value; 2] {
+    fn trace(&self, roots: &mut Roots) {
+        // The car is visited first, so a long list keeps the work list short.
+        roots.values(self.iter().rev());
+    }
+}
+
+impl Record for Value {
+    fn trace(&self, roots: &mut Roots) {
+        roots.value(*self);
+    }
+}
+
+impl Record for Closure<'_> {
+    fn trace(&self, roots: &mut Roots) {
+        roots.record(self.record);
+    }
+}
+
+impl Record for Promise {
+    fn trace(&self, roots: &mut Roots) {
+        let (Promise::Waiting(value) | Promise::Forced(value)) = *self;
+        roots.value(value);
+    }
+}
+
+impl Record for Number {
+    fn trace(&self, _: &mut Roots) {}
+
+    fn extra_bytes(&self) -> usize {
+        96 + self.bits() as usize / 8
+    }
+
+    fn release(&mut self) {
+        *self = Number::Int(0);
+    }
+}
+
+impl Record for String {
+    fn trace(&self, _: &mut Roots) {}
+
+    fn extra_bytes(&self) -> usize {
+        16 + self.capacity()
+    }
+
+    fn release(&mut self) {
+        *self = String::new();
+    }
+}
+
+impl Record for Vec<Value> {
+    fn trace(&self, roots: &mut Roots) {
+        roots.values(self);
+    }
+
+    fn extra_bytes(&self) -> usize {
+        16 + self.capacity() * size_of::<Value>()
+    }
+
+    fn release(&mut self) {
+        *self = Vec::new();
+    }
+}

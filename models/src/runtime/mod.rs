@@ -1,0 +1,302 @@
+//! What every machine runs on: the heap, the budget, the output and the built-ins' scope.
+
+mod arena;
+mod equal;
+mod heap;
+mod print;
+mod value;
+
+pub use arena::{Arena, Id, Record};
+use evaldiff_syntax::{Datum, DatumKind, Expr, Lambda, Notation, Number, Program, descend};
+pub use heap::{Closure, Heap, Promise, Roots};
+pub use print::Style;
+use rustc_hash::FxHashMap;
+pub use value::{Handle, Value};
+
+use crate::builtins::BuiltinScope;
+use crate::{End, Failure, Fault, Limits, Outcome, Problem, Resource, Run};
+
+/// The work of evaluating one leaf of the tree, or of a built-in's handling one item.
+pub const ITEM_WORK: u64 = 8;
+
+/// After this much work, it pays to find out which built-ins the program never shadows.
+const WARM_UP_WORK: u64 = 100_000;
+
+pub struct Runtime<'p> {
+    pub heap: Heap<'p>,
+    pub builtins: BuiltinScope,
+    /// Whether `eq?` may say that a procedure is itself.
+    pub closures_have_identity: bool,
+    /// Whether any comparison has asked that.
+    pub compared_closures: bool,
+    pub(crate) limits: Limits,
+    pub(crate) steps: u64,
+    pub(crate) random_state: u64,
+    program: &'p Program,
+    work: u64,
+    /// The amount of work at which `spend` next has more to do than count.
+    checkpoint: u64,
+    /// The memory in use at which the next collection is due.
+    threshold: usize,
+    keeps_garbage: bool,
+    /// The one object of each quoted literal, by the literal's address.
+    literals: FxHashMap<*const Datum, Value>,
+    values: Vec<String>,
+    output: String,
+    printed: usize,
+}
+
+impl<'p> Runtime<'p> {
+    /// `keeps_garbage` is for traced runs, whose diagrams show dead frames.
+    pub fn new(program: &'p Program, limits: Limits, keeps_garbage: bool) -> Self {
+        Runtime {
+            heap: Heap::default(),
+            builtins: BuiltinScope::new(program.notation == Notation::Scheme),
+            closures_have_identity: true,
+            compared_closures: false,
+            limits,
+            steps: 0,
+            random_state: 0,
+            program,
+            work: 0,
+            checkpoint: WARM_UP_WORK.min(limits.work),
+            threshold: if keeps_garbage { limits.memory } else { nursery(limits) },
+            keeps_garbage,
+            literals: FxHashMap::default(),
+            values: Vec::new(),
+            output: String::new(),
+            printed: 0,
+        }
+    }
+
+    pub fn notation(&self) -> Notation {
+        self.program.notation
+    }
+
+    pub fn steps(&self) -> u64 {
+        self.steps
+    }
+
+    /// Counts one step, taken with `depth` operations pending.
+    #[inline]
+    pub fn step(&mut self, depth: usize) -> Result<(), Fault> {
+        self.steps += 1;
+        if self.steps > self.limits.steps {
+            return Err(exceeded(Resource::Steps, self.limits.steps));
+        }
+        self.check_depth(depth)
+    }
+
+    #[inline]
+    pub fn check_depth(&self, depth: usize) -> Result<(), Fault> {
+        if depth > self.limits.depth {
+            Err(exceeded(Resource::Depth, self.limits.depth as u64))
+        } else {
+            Ok(())
+        }
+    }
+
+    #[inline]
+    pub fn spend(&mut self, work: u64) -> Result<(), Fault> {
+        self.work += work;
+        if self.work > self.checkpoint { self.pass_checkpoint() } else { Ok(()) }
+    }
+
+    #[cold]
+    fn pass_checkpoint(&mut self) -> Result<(), Fault> {
+        if self.work > self.limits.work {
+            return Err(exceeded(Resource::Work, self.limits.work));
+        }
+        self.checkpoint = self.limits.work;
+        self.builtins.find_unshadowed(self.program);
+        Ok(())
+    }
+
+    /// Checks, where no collection is possible, that `bytes` more would not be far too many.
+    pub fn make_room(&self, bytes: usize) -> Result<(), Fault> {
+        if self.heap.bytes().saturating_add(bytes) > 2 * self.limits.memory {
+            return Err(exceeded(Resource::Memory, self.limits.memory as u64));
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub fn collection_is_due<R: Record>(&self, records: &Arena<R>) -> bool {
+        self.heap.bytes() + records.bytes() > self.threshold
+    }
+
+    /// Frees all that `roots` cannot reach, in the heap and among the machine's own records.
+    #[cold]
+    pub fn collect<R: Record>(
+        &mut self,
+        records: &mut Arena<R>,
+        mut roots: Roots,
+    ) -> Result<(), Fault> {
+        let scanned = roots.count();
+        if !self.keeps_garbage {
+            roots.values(self.literals.values());
+            self.heap.collect(records, roots);
+        }
+        let live = self.heap.bytes() + records.bytes();
+        if live > self.limits.memory {
+            return Err(exceeded(Resource::Memory, self.limits.memory as u64));
+        }
+        // Waiting in proportion to what a collection walks keeps the total cost linear.
+        let walked = live.max(8 * (scanned + self.heap.capacity() + records.capacity()));
+        self.threshold = live + nursery(self.limits).max(walked.min(self.limits.memory / 2));
+        Ok(())
+    }
+
+    /// For each record, whether `roots` reach it.
+    pub fn reachable<R: Record>(&self, records: &Arena<R>, mut roots: Roots) -> Vec<bool> {
+        roots.values(self.literals.values());
+        self.heap.mark(records, roots).records
+    }
+
+    /// A literal's value. Each literal in the program is one object, however often it is reached.
+    #[inline]
+    pub fn literal(&mut self, datum: &Datum) -> Value {
+        match datum.kind {
+            DatumKind::Number(Number::Int(n)) => Value::Int(n),
+            DatumKind::Bool(truth) => truth.into(),
+            DatumKind::Symbol(name) => Value::Symbol(name),
+            _ => self.shared_literal(datum),
+        }
+    }
+
+    fn shared_literal(&mut self, datum: &Datum) -> Value {
+        if let Some(&known) = self.literals.get(&std::ptr::from_ref(datum)) {
+            return known;
+        }
+        let value = self.build(datum);
+        self.literals.insert(datum, value);
+        value
+    }
+
+    fn build(&mut self, datum: &Datum) -> Value {
+        let mut build_all = |items: &[Datum]| {
+            descend(|| items.iter().map(|item| self.build(item)).collect::<Vec<_>>())
+        };
+        match &datum.kind {
+            DatumKind::Void | DatumKind::Verbatim(_) => Value::Void,
+            DatumKind::Bool(truth) => (*truth).into(),
+            DatumKind::Char(c) => (*c).into(),
+            DatumKind::Symbol(name) => Value::Symbol(*name),
+            DatumKind::Number(number) => self.heap.new_number(number.clone()),
+            DatumKind::String(text) => self.heap.new_string(text.to_string()),
+            DatumKind::Vector(items) => {
+                let items = build_all(items);
+                Value::Vector(self.heap.new_vector(items))
+            }
+            DatumKind::List(items) | DatumKind::Dotted(items) => {
+                let mut items = build_all(items);
+                let tail = if datum.list().is_some() { None } else { items.pop() };
+                self.heap.new_list(&items, tail.unwrap_or(Value::Null))
+            }
+        }
+    }
+
+    #[inline]
+    pub fn check_arity(&self, lambda: &Lambda, given: usize) -> Result<(), Fault> {
+        if given == lambda.required() || (lambda.variadic && given > lambda.required()) {
+            return Ok(());
+        }
+        Err(wrong_arity(
+            "this procedure",
+            lambda.required(),
+            (!lambda.variadic).then(|| lambda.required()),
+            given,
+        ))
+    }
+
+    /// Leaves one argument for each parameter in `stack[first..]`, by making a list of the rest.
+    #[inline]
+    pub fn gather_rest(&mut self, lambda: &Lambda, stack: &mut Vec<Value>, first: usize) {
+        if lambda.variadic {
+            let rest = self.heap.new_list(&stack[first + lambda.required()..], Value::Null);
+            stack.truncate(first + lambda.required());
+            stack.push(rest);
+        }
+    }
+
+    #[cold]
+    pub fn not_a_procedure(&self, value: Value) -> Fault {
+        Problem::Type(format!("`{}` is called, but it is not a procedure", self.brief(value)))
+            .into()
+    }
+
+    /// Records a top-level expression's value.
+    pub fn record(&mut self, value: Value) -> Result<(), Fault> {
+        if value != Value::Void {
+            let text = self.print_within_limit(value, Style::Write)?;
+            self.values.push(text);
+        }
+        Ok(())
+    }
+
+    pub(crate) fn emit(&mut self, value: Value, style: Style) -> Result<(), Fault> {
+        let text = self.print_within_limit(value, style)?;
+        self.output.push_str(&text);
+        Ok(())
+    }
+
+    fn print_within_limit(&mut self, value: Value, style: Style) -> Result<String, Fault> {
+        let printed = print::print(&self.heap, value, style, self.limits.output - self.printed);
+        self.spend(printed.work)?;
+        if !printed.complete {
+            return Err(exceeded(Resource::Output, self.limits.output as u64));
+        }
+        self.printed += printed.text.len();
+        Ok(printed.text)
+    }
+
+    /// A value as `write` prints it, cut short for use in a message.
+    pub fn brief(&self, value: Value) -> String {
+        self.excerpt(value, Style::Write, 60)
+    }
+
+    pub fn excerpt(&self, value: Value, style: Style, length: usize) -> String {
+        let printed = print::excerpt(&self.heap, value, style, length);
+        if printed.complete { printed.text } else { printed.text + "..." }
+    }
+
+    /// The lambda expression that a closure was made from.
+    pub fn source_of(&self, value: Value) -> Option<&'p Expr> {
+        if let Value::Closure(handle) = value {
+            Some(self.heap.closure(handle).source)
+        } else {
+            None
+        }
+    }
+
+    /// Ends the run. Dropping the heap frees everything in it, cycles included.
+    pub fn finish(self, failure: Option<Failure>) -> Run {
+        let end = failure.as_ref().map_or(End::Ok, |failure| failure.problem.end());
+        Run {
+            outcome: Outcome { values: self.values, output: self.output, end },
+            failure,
+            steps: self.steps,
+        }
+    }
+}
+
+/// How much may be allocated between collections at the least. It fits the processor's cache.
+fn nursery(limits: Limits) -> usize {
+    (limits.memory / 64).min(256 << 10)
+}
+
+#[cold]
+pub(crate) fn exceeded(resource: Resource, amount: u64) -> Fault {
+    Problem::Limit(resource, amount).into()
+}
+
+#[cold]
+pub(crate) fn wrong_arity(who: &str, least: usize, most: Option<usize>, given: usize) -> Fault {
+    let expected = match most {
+        Some(most) if most == least => format!("{least}"),
+        Some(most) => format!("{least} to {most}"),
+        None => format!("at least {least}"),
+    };
+    let plural = if most.unwrap_or(least) == 1 { "" } else { "s" };
+    Problem::Arity(format!("{who} takes {expected} argument{plural}, but is given {given}")).into()
+}

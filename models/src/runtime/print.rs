@@ -1,0 +1,209 @@
+//! `write` and `display`, on an explicit stack. Cycles get R7RS's datum labels.
+
+use std::fmt::{self, Write};
+
+use evaldiff_syntax::{Number, write_char, write_string};
+use rustc_hash::FxHashMap;
+
+use super::{Heap, ITEM_WORK, Value};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Style {
+    /// As the reader reads it.
+    Write,
+    /// Strings and characters stand for themselves.
+    Display,
+}
+
+pub(super) struct Printed {
+    pub text: String,
+    /// False if the text would have been longer than was allowed.
+    pub complete: bool,
+    pub work: u64,
+}
+
+/// The objects that lie on a cycle, each with its label once it has been printed.
+type Labels = FxHashMap<Value, Option<usize>>;
+
+pub(super) fn print(heap: &Heap<'_>, value: Value, style: Style, room: usize) -> Printed {
+    let (labels, work) =
+        if heap.may_be_cyclic { find_cycles(heap, value) } else { Default::default() };
+    Printer { heap, style, room, labels, work, text: String::new(), next_label: 0 }.run(value)
+}
+
+/// The start of a value, in time that does not depend on the value's size.
+pub(super) fn excerpt(heap: &Heap<'_>, value: Value, style: Style, room: usize) -> Printed {
+    Printer {
+        heap,
+        style,
+        room,
+        labels: Labels::default(),
+        work: 0,
+        text: String::new(),
+        next_label: 0,
+    }
+    .run(value)
+}
+
+fn find_cycles(heap: &Heap<'_>, root: Value) -> (Labels, u64) {
+    let mut labels = Labels::default();
+    let mut is_on_path: FxHashMap<Value, bool> = FxHashMap::default();
+    let mut path = Vec::new();
+    let mut next = Some(root);
+    loop {
+        if let Some(value) = next.filter(|&value| !heap.contents(value).is_empty()) {
+            match is_on_path.get(&value) {
+                Some(true) => drop(labels.insert(value, None)),
+                Some(false) => {}
+                None => {
+                    is_on_path.insert(value, true);
+                    path.push((value, heap.contents(value).iter()));
+                }
+            }
+        }
+        let Some((value, inside)) = path.last_mut() else {
+            return (labels, is_on_path.len() as u64 * 4 * ITEM_WORK);
+        };
+        next = inside.next().copied();
+        if next.is_none() {
+            is_on_path.insert(*value, false);
+            path.pop();
+        }
+    }
+}
+
+enum Task<'h> {
+    Value(Value),
+    /// The cdr of a pair that is being printed, and the bracket that will close it.
+    Tail(Value, char),
+    Items(&'h [Value]),
+    Close(char),
+}
+
+struct Printer<'h, 'p> {
+    heap: &'h Heap<'p>,
+    style: Style,
+    room: usize,
+    labels: Labels,
+    next_label: usize,
+    work: u64,
+    text: String,
+}
+
+/// Running out of room is the only error.
+impl Write for Printer<'_, '_> {
+    fn write_str(&mut self, piece: &str) -> fmt::Result {
+        let fits = piece.floor_char_boundary(self.room - self.text.len());
+        self.text.push_str(&piece[..fits]);
+        if fits == piece.len() { Ok(()) } else { Err(fmt::Error) }
+    }
+}
+
+impl<'h> Printer<'h, '_> {
+    fn run(mut self, value: Value) -> Printed {
+        let mut tasks = Vec::new();
+        let mut result = self.value(value, &mut tasks);
+        while let (Ok(()), Some(task)) = (result, tasks.pop()) {
+            result = self.task(task, &mut tasks);
+        }
+        Printed {
+            complete: result.is_ok(),
+            work: self.work + ITEM_WORK * (1 + self.text.len() as u64),
+            text: self.text,
+        }
+    }
+
+    fn task(&mut self, task: Task<'h>, tasks: &mut Vec<Task<'h>>) -> fmt::Result {
+        match task {
+            Task::Value(value) => self.value(value, tasks),
+            Task::Close(closer) | Task::Tail(Value::Null, closer) => self.write_char(closer),
+            Task::Items([]) => self.write_char(')'),
+            Task::Items([item, rest @ ..]) => {
+                tasks.extend([Task::Items(rest), Task::Value(*item)]);
+                self.write_char(' ')
+            }
+            Task::Tail(cdr, closer) => match (cdr, closer) {
+                (Value::Pair(pair), ')') | (Value::MutablePair(pair), '}')
+                    if !self.labels.contains_key(&cdr) =>
+                {
+                    let [car, cdr] = self.heap.pair(pair);
+                    tasks.extend([Task::Tail(cdr, closer), Task::Value(car)]);
+                    self.write_char(' ')
+                }
+                _ => {
+                    tasks.extend([Task::Close(closer), Task::Value(cdr)]);
+                    self.write_str(" . ")
+                }
+            },
+        }
+    }
+
+    fn value(&mut self, value: Value, tasks: &mut Vec<Task<'h>>) -> fmt::Result {
+        match self.labels.get(&value) {
+            Some(&Some(label)) => return write!(self, "#{label}#"),
+            Some(None) => {
+                let label = self.next_label;
+                self.next_label += 1;
+                self.labels.insert(value, Some(label));
+                write!(self, "#{label}=")?;
+            }
+            None => {}
+        }
+        let heap = self.heap;
+        let text = match value {
+            Value::Void => "#<void>",
+            Value::Undefined => "#<undefined>",
+            Value::Null => "()",
+            Value::False => "#f",
+            Value::True => "#t",
+            Value::Closure(_) | Value::Builtin(_) => "#<procedure>",
+            Value::Promise(_) => "#<promise>",
+            Value::Int(n) => return write!(self, "{n}"),
+            Value::Float(bits) => return write!(self, "{}", Number::Float(f64::from_bits(bits))),
+            Value::Exact(number) => return self.exact(heap.exact(number)),
+            Value::Symbol(name) if self.style == Style::Write => return write!(self, "{name}"),
+            Value::Symbol(name) => name.as_str(),
+            Value::String(text) if self.style == Style::Write => {
+                return write_string(self, heap.string(text));
+            }
+            Value::String(text) => heap.string(text),
+            Value::Char(code) => {
+                let c = char::from_u32(code as u32).unwrap_or(char::REPLACEMENT_CHARACTER);
+                return if self.style == Style::Write {
+                    write_char(self, c)
+                } else {
+                    self.write_char(c)
+                };
+            }
+            Value::Pair(pair) | Value::MutablePair(pair) => {
+                let (opener, closer) =
+                    if matches!(value, Value::Pair(_)) { ("(", ')') } else { ("{", '}') };
+                let [car, cdr] = heap.pair(pair);
+                tasks.extend([Task::Tail(cdr, closer), Task::Value(car)]);
+                opener
+            }
+            Value::Vector(vector) => match heap.vector(vector) {
+                [] => "#()",
+                [first, rest @ ..] => {
+                    tasks.extend([Task::Items(rest), Task::Value(*first)]);
+                    "#("
+                }
+            },
+            Value::Box(contents) => {
+                tasks.push(Task::Value(heap.unbox(contents)));
+                "#&"
+            }
+        };
+        self.write_str(text)
+    }
+
+    /// Finding a number's digits takes quadratic time, so one that cannot fit is not begun.
+    fn exact(&mut self, number: &Number) -> fmt::Result {
+        let bits = number.bits();
+        if bits > 4_096 && bits / 4 > (self.room - self.text.len()) as u64 {
+            return Err(fmt::Error);
+        }
+        self.work += (bits / 64).pow(2);
+        write!(self, "{number}")
+    }
+}

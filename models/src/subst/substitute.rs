@@ -1,0 +1,109 @@
+//! Capture-avoiding substitution.
+
+use evaldiff_syntax::{Symbol, descend};
+use smallvec::SmallVec;
+
+use super::term::{Parts, Shape, Terms};
+use crate::runtime::{Id, Value};
+
+/// Names, each with the leaf that takes its place. All are replaced at once.
+pub(super) type Replacements = SmallVec<[(Symbol, Shape); 4]>;
+
+/// How many levels of a term may be rewritten between two checks of the host's stack.
+const LEVELS_PER_CHECK: u32 = 16;
+
+impl Terms<'_> {
+    pub fn substitute(&mut self, id: Id, replacements: &[(Symbol, Shape)]) -> Id {
+        self.rewrite(id, replacements, bits_of(replacements), 1)
+    }
+
+    #[inline(always)]
+    fn rewrite(&mut self, id: Id, replacements: &[(Symbol, Shape)], bits: u64, level: u32) -> Id {
+        let term = &self.arena[id];
+        if term.mentions & bits == 0 {
+            return id;
+        }
+        self.touched += 1 + replacements.len() as u64 / 16;
+        match term.shape {
+            Shape::Var(name) => match replacements.iter().find(|(replaced, _)| *replaced == name) {
+                Some(&(_, leaf)) => self.leaf(leaf, term.origin),
+                None => id,
+            },
+            _ if level.is_multiple_of(LEVELS_PER_CHECK) => {
+                descend(|| self.rewrite_inside(id, replacements, bits, level + 1))
+            }
+            _ => self.rewrite_inside(id, replacements, bits, level + 1),
+        }
+    }
+
+    fn rewrite_inside(
+        &mut self,
+        id: Id,
+        replacements: &[(Symbol, Shape)],
+        bits: u64,
+        level: u32,
+    ) -> Id {
+        let term = &self.arena[id];
+        let (shape, origin) = (term.shape, term.origin);
+        if let Shape::Value(Value::Closure(handle)) = shape {
+            // A procedure is a term like any other, and open to substitution like any other.
+            let closure = self.runtime.heap.closure(handle);
+            if !replacements.iter().any(|&(name, _)| self.is_free(name, closure.record)) {
+                return id;
+            }
+            let lambda = self.rewrite(closure.record, replacements, bits, level);
+            let procedure = self.runtime.heap.new_closure(closure.source, closure.lambda, lambda);
+            return self.leaf(Shape::Value(procedure), origin);
+        }
+        let mut parts = Parts::from_slice(&term.parts);
+        if term.names().is_empty() {
+            parts
+                .iter_mut()
+                .for_each(|part| *part = self.rewrite(*part, replacements, bits, level));
+            return self.compound(shape, &[], parts, origin);
+        }
+        let mut names: SmallVec<[Symbol; 4]> = SmallVec::from_slice(term.names());
+        let (outside, inside) = parts.split_at_mut(term.parts_outside_scope());
+        self.touched += 2 + (names.len() * replacements.len()) as u64 / 8;
+        outside.iter_mut().for_each(|part| *part = self.rewrite(*part, replacements, bits, level));
+        let mut inner: Replacements =
+            replacements.iter().filter(|(name, _)| !names.contains(name)).copied().collect();
+        self.avoid_capture(&mut names, inside, &mut inner);
+        let inner_bits = bits_of(&inner);
+        inside.iter_mut().for_each(|part| *part = self.rewrite(*part, &inner, inner_bits, level));
+        self.compound(shape, &names, parts, origin)
+    }
+
+    /// Renames each binder that would capture a free name of something put into its `scope`.
+    fn avoid_capture(&self, names: &mut [Symbol], scope: &[Id], replacements: &mut Replacements) {
+        let is_free_in_scope = |name| scope.iter().any(|&part| self.is_free(name, part));
+        for position in 0..names.len() {
+            let name = names[position];
+            let comes_in = |name| {
+                replacements.iter().any(|&(replaced, leaf)| {
+                    self.is_free_in_leaf(name, leaf) && is_free_in_scope(replaced)
+                })
+            };
+            if comes_in(name) {
+                let is_taken = |candidate| {
+                    names.contains(&candidate) || is_free_in_scope(candidate) || comes_in(candidate)
+                };
+                let fresh = fresh_name(name, is_taken);
+                names[position] = fresh;
+                replacements.push((name, Shape::Var(fresh)));
+            }
+        }
+    }
+}
+
+#[inline]
+fn bits_of(replacements: &[(Symbol, Shape)]) -> u64 {
+    replacements.iter().fold(0, |bits, (name, _)| bits | name.bit())
+}
+
+/// The first of `x1`, `x2`, … that is not taken.
+fn fresh_name(old: Symbol, is_taken: impl Fn(Symbol) -> bool) -> Symbol {
+    let stem = old.as_str().trim_end_matches(|c: char| c.is_ascii_digit());
+    let mut candidates = (1_u64..).map(|number| Symbol::new(&format!("{stem}{number}")));
+    candidates.find(|&candidate| !is_taken(candidate)).unwrap_or(old)
+}

@@ -1,0 +1,255 @@
+//! Terms: expressions in which values may stand. They are immutable, so copies share their parts.
+
+use std::cell::OnceCell;
+use std::rc::Rc;
+
+use evaldiff_syntax::{Expr, Form, Kind, Symbol, descend};
+use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
+
+use crate::runtime::{Arena, Handle, Id, Record, Roots, Runtime, Value};
+
+pub(super) type Parts = SmallVec<[Id; 4]>;
+
+pub(super) struct Term<'p> {
+    pub shape: Shape,
+    pub parts: Parts,
+    /// The names that this term binds, if it is a binding form.
+    pub binder: Option<Rc<Binder>>,
+    /// The expression that it is a copy of.
+    pub origin: &'p Expr,
+    /// The bits of all names in the term. Substitution skips a term that cannot hold its names.
+    pub mentions: u64,
+}
+
+pub(super) struct Binder {
+    pub names: SmallVec<[Symbol; 2]>,
+    /// The free names of the whole term, once something has asked for them.
+    free: OnceCell<Vec<Symbol>>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Shape {
+    /// A closure here is nothing but a lambda term. Other data is opaque, and so keeps its identity.
+    Value(Value),
+    Var(Symbol),
+    Unrolling(Unrolling),
+    /// One part: the body.
+    Lambda,
+    If,
+    Begin,
+    /// The inits, then the body.
+    Let,
+    /// The inits, then the body.
+    Letrec,
+    /// A body with definitions: one part for each of its forms.
+    Definitions,
+    /// The target, then the right side.
+    Set,
+    Call,
+}
+
+/// A recursive name that stands for its own init.
+#[derive(Clone, Copy)]
+pub(super) struct Unrolling {
+    pub activation: Activation,
+    /// Which of the block's names this is, and which of its parts is the init.
+    pub name: u32,
+    pub part: u32,
+}
+
+/// One evaluation of a `Letrec` or `Definitions` term, as far as it had got at some moment.
+#[derive(Clone, Copy)]
+pub(super) struct Activation {
+    pub block: Id,
+    /// A vector for the names' values. Its identity tells this evaluation from any other.
+    pub values: Handle,
+    /// How many names had been replaced by their values.
+    pub filled: u32,
+}
+
+impl Term<'_> {
+    pub fn names(&self) -> &[Symbol] {
+        self.binder.as_ref().map_or(&[], |binder| &binder.names)
+    }
+
+    /// Whether that part of a `Letrec` or `Definitions` term gives a name its value.
+    pub fn is_init(&self, part: usize) -> bool {
+        match self.shape {
+            Shape::Definitions => self.origin.body()[part].definition().is_some(),
+            _ => part + 1 < self.parts.len(),
+        }
+    }
+
+    /// How many of the first parts lie outside the scope of the term's names.
+    pub fn parts_outside_scope(&self) -> usize {
+        if let Shape::Let = self.shape { self.parts.len() - 1 } else { 0 }
+    }
+}
+
+impl Activation {
+    pub fn trace(self, roots: &mut Roots) {
+        roots.record(self.block);
+        roots.value(Value::Vector(self.values));
+    }
+}
+
+impl Record for Term<'_> {
+    fn trace(&self, roots: &mut Roots) {
+        self.parts.iter().for_each(|&part| roots.record(part));
+        match self.shape {
+            Shape::Value(value) => roots.value(value),
+            Shape::Unrolling(unrolling) => unrolling.activation.trace(roots),
+            _ => {}
+        }
+    }
+
+    #[inline]
+    fn extra_bytes(&self) -> usize {
+        4 * self.parts.len() + self.binder.as_ref().map_or(0, |binder| 96 + 8 * binder.names.len())
+    }
+}
+
+/// The terms of one run, and the heap that their values point into.
+pub(super) struct Terms<'p> {
+    pub runtime: Runtime<'p>,
+    pub arena: Arena<Term<'p>>,
+    /// The nodes that were walked or made and are not yet paid for.
+    pub touched: u64,
+}
+
+impl<'p> Terms<'p> {
+    #[inline(always)]
+    pub fn leaf(&mut self, shape: Shape, origin: &'p Expr) -> Id {
+        let mentions = match shape {
+            Shape::Var(name) => name.bit(),
+            _ => self.lambda_in(shape).map_or(0, |lambda| self.arena[lambda].mentions),
+        };
+        self.arena.insert(Term { shape, parts: Parts::new(), binder: None, origin, mentions })
+    }
+
+    #[inline(always)]
+    pub fn compound(
+        &mut self,
+        shape: Shape,
+        names: &[Symbol],
+        parts: Parts,
+        origin: &'p Expr,
+    ) -> Id {
+        let mentions = parts.iter().fold(0, |bits, &part| bits | self.arena[part].mentions);
+        let binds = matches!(shape, Shape::Lambda) || !names.is_empty();
+        let binder = binds
+            .then(|| Rc::new(Binder { names: SmallVec::from_slice(names), free: OnceCell::new() }));
+        self.arena.insert(Term { shape, parts, binder, origin, mentions })
+    }
+
+    /// The lambda term that a procedure value is.
+    #[inline]
+    pub fn lambda_in(&self, shape: Shape) -> Option<Id> {
+        if let Shape::Value(Value::Closure(handle)) = shape {
+            Some(self.runtime.heap.closure(handle).record)
+        } else {
+            None
+        }
+    }
+
+    pub fn translate(&mut self, expr: &'p Expr) -> Id {
+        let (shape, bindings, exprs) = match &expr.kind {
+            Kind::Literal(datum) => {
+                let value = self.runtime.literal(datum);
+                return self.leaf(Shape::Value(value), expr);
+            }
+            Kind::Var(name) => return self.leaf(Shape::Var(*name), expr),
+            Kind::Set(binding) => {
+                let parts = [
+                    self.leaf(Shape::Var(binding.name), expr),
+                    descend(|| self.translate(&binding.init)),
+                ];
+                return self.compound(Shape::Set, &[], Parts::from_slice(&parts), expr);
+            }
+            Kind::Lambda(lambda) => {
+                let body = descend(|| self.translate_body(expr));
+                return self.compound(
+                    Shape::Lambda,
+                    &lambda.params,
+                    Parts::from_slice(&[body]),
+                    expr,
+                );
+            }
+            Kind::If(parts) => (Shape::If, &[][..], &parts[..]),
+            Kind::Begin(parts) => (Shape::Begin, &[][..], &parts[..]),
+            Kind::Call(parts) => (Shape::Call, &[][..], &parts[..]),
+            Kind::Let(block) => (Shape::Let, &block.bindings[..], &[][..]),
+            Kind::Letrec(_, block) => (Shape::Letrec, &block.bindings[..], &[][..]),
+        };
+        let names: SmallVec<[Symbol; 4]> = bindings.iter().map(|binding| binding.name).collect();
+        let parts = descend(|| {
+            let mut parts: Parts = exprs
+                .iter()
+                .chain(bindings.iter().map(|binding| &binding.init))
+                .map(|part| self.translate(part))
+                .collect();
+            parts.extend((!expr.body().is_empty()).then(|| self.translate_body(expr)));
+            parts
+        });
+        self.compound(shape, &names, parts, expr)
+    }
+
+    /// One term for the body of `owner`.
+    fn translate_body(&mut self, owner: &'p Expr) -> Id {
+        if let [only] = owner.body() {
+            return self.translate(only.expr());
+        }
+        let parts: Parts = owner.body().iter().map(|form| self.translate(form.expr())).collect();
+        let names: SmallVec<[Symbol; 4]> =
+            owner.body().iter().filter_map(Form::definition).map(|binding| binding.name).collect();
+        self.compound(
+            if names.is_empty() { Shape::Begin } else { Shape::Definitions },
+            &names,
+            parts,
+            owner,
+        )
+    }
+
+    /// Whether `name` occurs in the term outside every binding of it.
+    pub fn is_free(&self, name: Symbol, id: Id) -> bool {
+        let term = &self.arena[id];
+        term.mentions & name.bit() != 0
+            && match (term.shape, &term.binder) {
+                (_, Some(binder)) => self.free_names(term, binder).contains(&name),
+                (Shape::Value(_) | Shape::Var(_), _) => self.is_free_in_leaf(name, term.shape),
+                _ => descend(|| term.parts.iter().any(|&part| self.is_free(name, part))),
+            }
+    }
+
+    pub fn is_free_in_leaf(&self, name: Symbol, shape: Shape) -> bool {
+        matches!(shape, Shape::Var(var) if var == name)
+            || self.lambda_in(shape).is_some_and(|lambda| self.is_free(name, lambda))
+    }
+
+    /// The free names of a binding form. Procedures nest and share deeply, so the answer is kept.
+    fn free_names<'t>(&'t self, term: &'t Term<'p>, binder: &'t Binder) -> &'t [Symbol] {
+        binder.free.get_or_init(|| {
+            let (outside, inside) = term.parts.split_at(term.parts_outside_scope());
+            let mut free = FxHashSet::default();
+            inside.iter().for_each(|&part| self.collect_free(part, &mut free));
+            binder.names.iter().for_each(|name| _ = free.remove(name));
+            outside.iter().for_each(|&part| self.collect_free(part, &mut free));
+            free.into_iter().collect()
+        })
+    }
+
+    fn collect_free(&self, id: Id, free: &mut FxHashSet<Symbol>) {
+        let term = &self.arena[id];
+        descend(|| match (term.shape, &term.binder) {
+            (Shape::Var(name), _) => _ = free.insert(name),
+            (_, Some(binder)) => free.extend(self.free_names(term, binder)),
+            _ => term
+                .parts
+                .iter()
+                .copied()
+                .chain(self.lambda_in(term.shape))
+                .for_each(|part| self.collect_free(part, free)),
+        });
+    }
+}
