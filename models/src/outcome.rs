@@ -114,6 +114,17 @@ pub enum Resource {
 }
 
 impl Problem {
+    /// The variable that the problem is about.
+    pub fn variable(&self) -> Option<Symbol> {
+        match *self {
+            Problem::Unbound(name)
+            | Problem::Uninitialized(name)
+            | Problem::Loops(name)
+            | Problem::NonLambdaInit(name) => Some(name),
+            _ => None,
+        }
+    }
+
     pub fn end(&self) -> End {
         match self {
             Problem::Unbound(_) => End::Unbound,

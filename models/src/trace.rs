@@ -7,6 +7,8 @@ use crate::runtime::{Id, Runtime, Value};
 
 #[derive(Clone, Copy)]
 pub enum Event<'a> {
+    /// A top-level expression is about to be evaluated.
+    Start,
     /// A variable gave this value. Built-ins are left out.
     Read(Symbol, Value),
     /// A closure was entered. An environment model is already in the new frame.

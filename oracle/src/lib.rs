@@ -1,1 +1,30 @@
+//! Everything that judges: the reference machine, comparison and causes, and the searches that
+//! feed them programs. Nothing here knows a fuzzing engine or a terminal.
+//!
+//! This crate is internal to `evaldiff`, whose library is the stable interface.
 
+mod cause;
+pub mod choices;
+mod compare;
+pub mod enumerate;
+mod experiment;
+mod feature;
+pub mod generate;
+pub mod hunt;
+mod model;
+pub mod properties;
+pub mod quiz;
+pub mod reference;
+pub mod shrink;
+pub mod steps;
+mod top_level;
+mod witness;
+
+pub use cause::{Cause, Severity};
+pub use compare::{
+    Comparison, Mismatch, Reason, Split, Verdict, Verify, compare, disagrees_with_row,
+};
+pub use feature::{Feature, Features};
+pub use model::{Model, UnknownModel};
+pub use top_level::TopLevelRead;
+pub use witness::{Witness, witness};

@@ -87,6 +87,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
     fn top_level(&mut self, form: &'p Form) -> Step<()> {
         let Form::Define(binding) = form else {
             let (expr, env) = (form.expr(), self.state.top);
+            self.tell(expr.span, env, Event::Start);
             let value = self.value_of(expr, env)?;
             self.tell(expr.span, env, Event::Result(value));
             return at(expr.span, env, self.state.store.runtime.record(value));

@@ -83,6 +83,9 @@ impl<'p, T: Tracer> Machine<'p, T> {
     fn top_level(&mut self, form: &'p Form) -> Step<()> {
         self.state.defining = form.definition().map(|binding| binding.name);
         let mut focus = Focus::Term(self.state.terms.translate(form.expr()));
+        if form.definition().is_none() {
+            self.tell(form.expr().span, Redex::Focus(focus), Event::Start);
+        }
         let value = loop {
             focus = match focus {
                 Focus::Term(id) => self.reduce(id)?,

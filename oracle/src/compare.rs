@@ -1,0 +1,190 @@
+//! The two comparisons: each evaluator against its row, and model against model.
+
+use evaldiff_models::{End, Limits, Run};
+use evaldiff_syntax::Program;
+
+use crate::choices::{Choice, Choices};
+use crate::experiment::Laboratory;
+use crate::top_level::{TopLevel, TopLevelRead};
+use crate::{Cause, Model, Severity};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    Agree,
+    Diverge,
+    /// No pair diverges, and some model reached a limit.
+    Inconclusive,
+}
+
+impl Verdict {
+    pub fn name(self) -> &'static str {
+        match self {
+            Verdict::Agree => "agree",
+            Verdict::Diverge => "diverge",
+            Verdict::Inconclusive => "inconclusive",
+        }
+    }
+}
+
+/// When to check the real evaluators against the reference machine.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verify {
+    Always,
+    /// Only where a cause is about to rest on it, which halves the time of a long run.
+    OnDivergence,
+}
+
+/// One program under several models. Models are named by their position in the list given.
+#[derive(Clone, Debug)]
+pub struct Comparison {
+    pub runs: Vec<Run>,
+    pub splits: Vec<Split>,
+    /// Bugs in evaldiff. If there are any, no cause is given.
+    pub mismatches: Vec<Mismatch>,
+}
+
+/// A pair of models that diverge.
+#[derive(Clone, Debug)]
+pub struct Split {
+    pub models: [usize; 2],
+    pub severity: Severity,
+    /// One for each deciding choice.
+    pub reasons: Vec<Reason>,
+}
+
+/// A cause, with the experiment that proves it.
+#[derive(Clone, Copy, Debug)]
+pub struct Reason {
+    pub cause: Cause,
+    /// Two settings that differ only in the cause's choice. The second gives the second model's
+    /// outcome, and the first does not.
+    pub experiment: [Choices; 2],
+    pub read: Option<TopLevelRead>,
+}
+
+/// A real evaluator that differs from its row.
+#[derive(Clone, Debug)]
+pub struct Mismatch {
+    pub model: usize,
+    pub expected: Run,
+}
+
+/// Only running out of the host's resources excuses a difference, even in the number of steps.
+pub fn disagrees_with_row(actual: &Run, expected: &Run) -> bool {
+    let excused = actual.exhausted_the_host() || expected.exhausted_the_host();
+    !excused && (actual.outcome != expected.outcome || actual.steps != expected.steps)
+}
+
+/// Compares `models`, which must be in table order.
+pub fn compare(program: &Program, models: &[Model], limits: Limits, verify: Verify) -> Comparison {
+    let mut laboratory = Laboratory::new(program, limits);
+    let run = |model: &Model| match model.evaluator() {
+        Some(evaluator) => evaluator(program, limits, None),
+        None => laboratory.run(model.choices()).clone(),
+    };
+    let runs: Vec<Run> = models.iter().map(run).collect();
+    let pairs = (0..runs.len()).flat_map(|a| (a + 1..runs.len()).map(move |b| [a, b]));
+    let split = |[a, b]: [usize; 2]| {
+        Some(Split {
+            models: [a, b],
+            severity: Severity::of(&runs[a].outcome, &runs[b].outcome)?,
+            reasons: Vec::new(),
+        })
+    };
+    let mut splits: Vec<Split> = pairs.filter_map(split).collect();
+    let mut mismatches = Vec::new();
+    if verify == Verify::Always || !splits.is_empty() {
+        for (model, actual) in runs.iter().enumerate() {
+            let expected = laboratory.run(models[model].choices());
+            mismatches.extend(
+                disagrees_with_row(actual, expected)
+                    .then(|| Mismatch { model, expected: expected.clone() }),
+            );
+        }
+    }
+    if mismatches.is_empty() {
+        let mut explainer =
+            Explainer { program, limits, laboratory, top_level: None, reads: Vec::new() };
+        for split in &mut splits {
+            let [from, to] = split.models.map(|model| models[model].choices());
+            split.reasons = explainer.reasons(from, to, &runs[split.models[1]]);
+        }
+    }
+    Comparison { runs, splits, mismatches }
+}
+
+struct Explainer<'p> {
+    program: &'p Program,
+    limits: Limits,
+    laboratory: Laboratory<'p>,
+    top_level: Option<TopLevel<'p>>,
+    reads: Vec<([Choices; 2], Option<TopLevelRead>)>,
+}
+
+impl Explainer<'_> {
+    fn reasons(&mut self, from: Choices, to: Choices, target: &Run) -> Vec<Reason> {
+        let deciding = self.laboratory.deciding(from, to, &target.outcome).unwrap_or_default();
+        let reason = |choice: Choice| {
+            let experiment =
+                [deciding.without(choice), deciding].map(|changed| from.taking(changed, to));
+            let read =
+                if choice == Choice::TopDefine { self.top_level_read(experiment) } else { None };
+            Reason { cause: read.map_or(Cause::of(choice), |read| read.cause), experiment, read }
+        };
+        deciding.iter().map(reason).collect()
+    }
+
+    fn top_level_read(&mut self, experiment: [Choices; 2]) -> Option<TopLevelRead> {
+        if let Some(&(_, known)) = self.reads.iter().find(|(tried, _)| *tried == experiment) {
+            return known;
+        }
+        let top_level = self.top_level.get_or_insert_with(|| TopLevel::new(self.program));
+        let read =
+            top_level.first_difference(experiment[0], experiment[1].top_define(), self.limits);
+        self.reads.push((experiment, read));
+        read
+    }
+}
+
+impl Comparison {
+    pub fn verdict(&self) -> Verdict {
+        if !self.splits.is_empty() {
+            Verdict::Diverge
+        } else if self.runs.iter().any(|run| run.outcome.end == End::Limit) {
+            Verdict::Inconclusive
+        } else {
+            Verdict::Agree
+        }
+    }
+
+    /// Every reason with its pair, the worst severity first.
+    pub fn reasons(&self) -> Vec<(&Split, &Reason)> {
+        let mut reasons: Vec<_> = self
+            .splits
+            .iter()
+            .flat_map(|split| split.reasons.iter().map(move |reason| (split, reason)))
+            .collect();
+        reasons.sort_by_key(|(split, _)| (split.severity, split.reasons.len()));
+        reasons
+    }
+
+    /// Each cause with each severity that it has in some pair, without repeats.
+    pub fn findings(&self) -> Vec<(Cause, Severity)> {
+        let mut findings: Vec<_> = self
+            .splits
+            .iter()
+            .flat_map(|split| split.reasons.iter().map(|reason| (reason.cause, split.severity)))
+            .collect();
+        findings.sort_unstable();
+        findings.dedup();
+        findings
+    }
+
+    /// The union over all pairs, in alphabetical order.
+    pub fn causes(&self) -> Vec<Cause> {
+        let mut causes: Vec<Cause> = self.findings().into_iter().map(|(cause, _)| cause).collect();
+        causes.dedup();
+        causes.sort_by_key(|cause| cause.name());
+        causes
+    }
+}

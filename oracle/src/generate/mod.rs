@@ -1,0 +1,151 @@
+//! The one random generator. `hunt`, proptest and libFuzzer all feed it bytes.
+//!
+//! It grows a program from grammar productions, guided by simple types so that most programs run
+//! without error, and by ranks and counters (see `scope`) so that most end. It knows nothing of
+//! where models diverge. Each program first draws its own [`Style`], since a program that mixes
+//! every feature would nearly always stop at the first one that some model lacks.
+
+mod definitions;
+mod productions;
+mod scope;
+
+use std::sync::LazyLock;
+
+use arbitrary::Unstructured;
+use evaldiff_models::builtins::split_mix;
+use evaldiff_syntax::{Program, Symbol};
+use scope::Scope;
+
+use crate::{Feature, Features};
+
+/// More than all but the very largest programs use. Without bytes, the generator picks leaves.
+const BYTES_PER_PROGRAM: usize = 768;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Options {
+    pub features: Features,
+    pub ending: Ending,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ending {
+    /// Definitions and expressions of any type, in any order.
+    Free,
+    /// Definitions, then one integer expression: what any outside interpreter can answer.
+    OneInteger,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Options { features: Features::ALL, ending: Ending::Free }
+    }
+}
+
+pub fn from_bytes(bytes: &mut Unstructured<'_>, options: Options) -> Program {
+    let mut dice = Dice(bytes);
+    let style = Style::draw(&mut dice, options.features);
+    Generator { dice, style, names: &NAMES, scope: Scope::default() }.program(options.ending)
+}
+
+/// A program that depends on nothing but the seed and its index.
+pub fn from_seed(seed: u64, index: u64, options: Options) -> Program {
+    from_bytes(&mut Unstructured::new(&bytes_for(seed, index)), options)
+}
+
+/// The bytes that [`from_seed`] gives to [`from_bytes`].
+pub fn bytes_for(mut seed: u64, index: u64) -> [u8; BYTES_PER_PROGRAM] {
+    let mut state = split_mix(&mut (split_mix(&mut seed) ^ index));
+    let mut bytes = [0; BYTES_PER_PROGRAM];
+    bytes
+        .chunks_exact_mut(8)
+        .for_each(|chunk| chunk.copy_from_slice(&split_mix(&mut state).to_le_bytes()));
+    bytes
+}
+
+struct Generator<'a, 'b> {
+    dice: Dice<'a, 'b>,
+    style: Style,
+    names: &'static Names,
+    scope: Scope,
+}
+
+/// One byte for each decision, so that a fuzzer's small change makes a small difference.
+struct Dice<'a, 'b>(&'a mut Unstructured<'b>);
+
+impl Dice<'_, '_> {
+    #[inline]
+    fn below(&mut self, bound: usize) -> usize {
+        (usize::from(self.0.arbitrary::<u8>().unwrap_or(0)) * bound) >> 8
+    }
+
+    fn chance(&mut self, percent: usize) -> bool {
+        percent > 0 && self.below(100) >= 100 - percent
+    }
+
+    fn pick<T: Copy>(&mut self, items: &[T]) -> T {
+        items[self.below(items.len())]
+    }
+}
+
+/// What one program is like (swarm testing). The numbers are percentages.
+struct Style {
+    features: Features,
+    /// Roughly the number of nodes in each top-level form.
+    size: usize,
+    /// How many names of each kind are in use. Fewer names mean more shadowing.
+    names: usize,
+    /// That a lambda may mention a name whose definition has not run yet.
+    forward: usize,
+    /// That other code may.
+    early: usize,
+    /// That a recursive binding is given something other than a lambda.
+    non_lambda: usize,
+    /// That a choice ignores types, arity, scope or termination.
+    careless: usize,
+}
+
+impl Style {
+    fn draw(dice: &mut Dice<'_, '_>, allowed: Features) -> Style {
+        use Feature::*;
+        const OPTIONAL: [(usize, &[Feature]); 11] = [
+            (30, &[Set, SetCar, VectorSet]),
+            (40, &[Display]),
+            (50, &[InnerDefine]),
+            (70, &[Letrec, LetrecStar, Rec, NamedLet]),
+            (30, &[And, Or, Cond, When, LetStar, NamedLet]),
+            (25, &[Pairs, Lists, Quote, Map, Apply, Rest, SetCar]),
+            (15, &[Vectors, VectorSet]),
+            (25, &[Eq]),
+            (50, &[Redefinition]),
+            (5, &[Rebinding, Abs]),
+            (70, &[Shorthand]),
+        ];
+        let features = OPTIONAL.iter().fold(allowed, |kept, &(percent, group)| {
+            if dice.chance(percent) { kept } else { kept.without(Features::of(group)) }
+        });
+        Style {
+            features,
+            size: dice.pick(&[3, 5, 8, 10, 14, 18, 24, 32]),
+            names: dice.pick(&[2, 2, 3, 4]),
+            forward: dice.pick(&[0, 50, 100]),
+            early: dice.pick(&[0, 0, 0, 10, 50]),
+            non_lambda: dice.pick(&[0, 0, 30, 70]),
+            careless: dice.pick(&[0, 0, 0, 0, 0, 0, 2, 6]),
+        }
+    }
+}
+
+struct Names {
+    /// `x1` and `f1` are what a careless substitution would take for fresh names.
+    data: [Symbol; 4],
+    procedures: [Symbol; 4],
+    counter: Symbol,
+    builtins: [Symbol; productions::Operator::NAMES.len()],
+}
+
+static NAMES: LazyLock<Names> = LazyLock::new(|| Names {
+    data: ["x", "x1", "y", "z"].map(Symbol::new),
+    procedures: ["f", "g", "f1", "h"].map(Symbol::new),
+    counter: Symbol::new("n"),
+    builtins: productions::Operator::NAMES.map(Symbol::new),
+});

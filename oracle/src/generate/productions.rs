@@ -1,0 +1,385 @@
+//! The productions for expressions, each with its weight, its guard and the features that it needs.
+
+use evaldiff_syntax::{Datum, DatumKind, Expr, Kind, LetrecKind, Number, Sugar, Symbol};
+use smallvec::SmallVec;
+
+use super::Generator;
+use super::scope::{Type, Variable};
+use crate::Feature::{self, *};
+use crate::Features;
+
+#[derive(Clone, Copy)]
+pub(super) enum Operator {
+    Add,
+    Subtract,
+    Multiply,
+    Less,
+    Equals,
+    Not,
+    Eq,
+    Abs,
+    Cons,
+    Car,
+    Cdr,
+    List,
+    Length,
+    IsNull,
+    Map,
+    Apply,
+    SetCar,
+    Vector,
+    VectorRef,
+    VectorSet,
+    Display,
+}
+
+impl Operator {
+    pub const NAMES: [&str; 21] = [
+        "+",
+        "-",
+        "*",
+        "<",
+        "=",
+        "not",
+        "eq?",
+        "abs",
+        "cons",
+        "car",
+        "cdr",
+        "list",
+        "length",
+        "null?",
+        "map",
+        "apply",
+        "set-car!",
+        "vector",
+        "vector-ref",
+        "vector-set!",
+        "display",
+    ];
+}
+
+/// The types that a production can give.
+#[derive(Clone, Copy)]
+enum Gives {
+    Any,
+    Only(Type),
+    Procedures,
+}
+
+enum Build {
+    /// A call of a built-in on operands of these types.
+    Builtin(Operator, &'static [Type]),
+    /// Code that may decline, if the scope lacks what it needs.
+    With(fn(&mut Generator<'_, '_>, Type, usize) -> Option<Expr>),
+}
+
+struct Production {
+    weight: usize,
+    gives: Gives,
+    needs: Features,
+    build: Build,
+}
+
+const fn rule(
+    weight: usize,
+    gives: Gives,
+    needs: &[Feature],
+    build: fn(&mut Generator<'_, '_>, Type, usize) -> Option<Expr>,
+) -> Production {
+    Production { weight, gives, needs: Features::of(needs), build: Build::With(build) }
+}
+
+const fn builtin(
+    weight: usize,
+    gives: Type,
+    needs: &[Feature],
+    operator: Operator,
+    operands: &'static [Type],
+) -> Production {
+    Production {
+        weight,
+        gives: Gives::Only(gives),
+        needs: Features::of(needs),
+        build: Build::Builtin(operator, operands),
+    }
+}
+
+#[rustfmt::skip]
+static PRODUCTIONS: &[Production] = &[
+    rule(30, Gives::Any, &[], |g, kind, size| g.call_of_variable(kind, size)),
+    rule(60, Gives::Procedures, &[], |g, kind, size| Some(g.lambda(kind, size))),
+    rule(8, Gives::Procedures, &[], |g, kind, _| g.variable(kind)),
+    rule(4, Gives::Any, &[], |g, kind, size| Some(g.branch(kind, size))),
+    rule(5, Gives::Only(Type::Int), &[], |g, _, size| Some(g.call_of_expression(size))),
+    rule(10, Gives::Any, &[Let], |g, kind, size| Some(g.let_form(kind, size))),
+    rule(6, Gives::Any, &[Letrec], |g, kind, size| Some(g.letrec(LetrecKind::Plain, kind, size))),
+    rule(2, Gives::Any, &[LetrecStar], |g, kind, size| Some(g.letrec(LetrecKind::Star, kind, size))),
+    rule(2, Gives::Any, &[Rec], |g, kind, size| g.rec(kind, size)),
+    rule(9, Gives::Any, &[Begin], |g, kind, size| Some(Kind::Begin(vec![g.effect(size / 3)?, g.expr(kind, size * 2 / 3)]).into())),
+    rule(3, Gives::Any, &[Cond], |g, kind, size| Some(g.cond(kind, size))),
+    rule(3, Gives::Any, &[LetStar], |g, kind, size| Some(g.let_star(kind, size))),
+    rule(4, Gives::Only(Type::Int), &[NamedLet, Arithmetic, Less, Parameters], |g, _, size| Some(g.named_let(size))),
+    rule(2, Gives::Only(Type::Int), &[Or, And, Booleans], |g, kind, size| Some(Expr::or(g.and(kind, size / 2), g.expr(kind, size / 2)))),
+    rule(6, Gives::Only(Type::Bool), &[And, Booleans], |g, kind, size| Some(g.and(kind, size))),
+    rule(6, Gives::Only(Type::Bool), &[Or], |g, kind, size| Some(Expr::or(g.expr(kind, size / 2), g.expr(kind, size / 2)))),
+    rule(40, Gives::Only(Type::Bool), &[Eq], |g, _, size| g.same_object(size)),
+    rule(8, Gives::Only(Type::Int), &[Eq], |g, _, size| Some(Expr::branch(g.same_object(size)?, Expr::int(1), Expr::int(0)))),
+    rule(6, Gives::Only(Type::Int), &[Vectors], |g, _, size| Some(g.at_index_zero(Operator::VectorRef, size))),
+    rule(2, Gives::Only(Type::Int), &[Apply, Lists], |g, _, size| Some(g.apply(size))),
+    builtin(16, Type::Int, &[Arithmetic], Operator::Add, &[Type::Int, Type::Int]),
+    builtin(5, Type::Int, &[Arithmetic], Operator::Subtract, &[Type::Int, Type::Int]),
+    builtin(3, Type::Int, &[Times], Operator::Multiply, &[Type::Int, Type::Int]),
+    builtin(8, Type::Int, &[Abs], Operator::Abs, &[Type::Int]),
+    builtin(6, Type::Int, &[Pairs, Lists], Operator::Car, &[Type::List]),
+    builtin(2, Type::Int, &[Pairs, Lists], Operator::Length, &[Type::List]),
+    builtin(25, Type::Bool, &[Less], Operator::Less, &[Type::Int, Type::Int]),
+    builtin(15, Type::Bool, &[Equals], Operator::Equals, &[Type::Int, Type::Int]),
+    builtin(4, Type::Bool, &[Not], Operator::Not, &[Type::Bool]),
+    rule(5, Gives::Only(Type::Bool), &[Pairs, Lists], |g, _, size| Some(g.is_last(size))),
+    builtin(25, Type::List, &[], Operator::Cons, &[Type::Int, Type::List]),
+    builtin(25, Type::List, &[], Operator::List, &[Type::Int, Type::Int]),
+    builtin(12, Type::List, &[Map], Operator::Map, &[Type::Unary, Type::List]),
+    builtin(50, Type::Vector, &[], Operator::Vector, &[Type::Int]),
+    rule(60, Gives::Only(Type::Effect), &[Set], |g, _, size| g.assignment(size)),
+    rule(20, Gives::Only(Type::Effect), &[Vectors, VectorSet], |g, _, size| Some(g.at_index_zero(Operator::VectorSet, size))),
+    rule(6, Gives::Only(Type::Effect), &[When], |g, _, size| Some(Expr::branch(g.expr(Type::Bool, size / 2), g.effect(size / 2)?, Expr::literal(DatumKind::Void)).sugared(Sugar::When))),
+    rule(12, Gives::Only(Type::Effect), &[], |g, _, size| g.call_of_variable(Type::Int, size)),
+    builtin(15, Type::Effect, &[SetCar, Pairs, Lists], Operator::SetCar, &[Type::List, Type::Int]),
+    builtin(40, Type::Effect, &[Display], Operator::Display, &[Type::Int]),
+];
+
+impl Generator<'_, '_> {
+    pub(super) fn has(&self, feature: Feature) -> bool {
+        self.style.features.has(feature)
+    }
+
+    /// An expression of this type, with about `size` nodes.
+    pub(super) fn expr(&mut self, mut kind: Type, size: usize) -> Expr {
+        if self.dice.chance(self.style.careless) {
+            kind = self.any_type();
+        }
+        let attempts = if size > 1 && !self.dice.0.is_empty() { 3 } else { 0 };
+        (0..attempts)
+            .find_map(|_| self.produce(kind, size - 1))
+            .unwrap_or_else(|| self.leaf(kind, size))
+    }
+
+    /// An expression for its effect, if the program's style has any.
+    pub(super) fn effect(&mut self, size: usize) -> Option<Expr> {
+        let has_effects = (self.has(Set) || self.has(Display)) && !self.dice.0.is_empty();
+        has_effects.then(|| (0..3).find_map(|_| self.produce(Type::Effect, size)))?
+    }
+
+    fn produce(&mut self, kind: Type, size: usize) -> Option<Expr> {
+        let features = self.style.features;
+        let fitting =
+            FITTING[kind as usize].iter().filter(|production| features.covers(production.needs));
+        let mut roll = self.dice.below(fitting.clone().map(|production| production.weight).sum());
+        let chosen = fitting.into_iter().find(|production| {
+            roll.checked_sub(production.weight).map(|rest| roll = rest).is_none()
+        })?;
+        match chosen.build {
+            Build::With(build) => build(self, kind, size),
+            Build::Builtin(operator, operands) => {
+                Some(self.call_with_operands(self.operator(operator), operands, size))
+            }
+        }
+    }
+
+    fn leaf(&mut self, kind: Type, size: usize) -> Expr {
+        let wants_variable = self.dice.chance(80);
+        if let Some(variable) = wants_variable.then(|| self.variable(kind)).flatten() {
+            return variable;
+        }
+        let n = self.dice.pick(&[1, 2, 3, 0, 4, 5, 7, 9]);
+        match kind {
+            Type::Bool if self.has(Booleans) => Expr::literal(DatumKind::Bool(n % 2 == 1)),
+            Type::List if self.has(Quote) && n > 3 => {
+                Expr::literal(DatumKind::List(vec![Datum::from(DatumKind::Number(Number::Int(n)))]))
+            }
+            Type::List => Expr::call(self.operator(Operator::List), [Expr::int(n)]),
+            Type::Vector => Expr::call(self.operator(Operator::Vector), [Expr::int(n)]),
+            _ if kind.is_procedure() => self.lambda(kind, size),
+            _ => Expr::int(n),
+        }
+    }
+
+    pub(super) fn operator(&self, operator: Operator) -> Expr {
+        Expr::var(self.names.builtins[operator as usize])
+    }
+
+    /// Picks a variable that `suits`, favouring those that nothing uses yet.
+    fn choose(&mut self, suits: impl Fn(&Variable) -> bool) -> Option<Variable> {
+        let roll = self.dice.below(100);
+        let mut tickets: SmallVec<[usize; 32]> = SmallVec::new();
+        for (position, variable) in self.scope.variables.iter().enumerate() {
+            let readiness = match variable.pending_at {
+                _ if variable.counter.is_some() && variable.pending_at.is_some() => {
+                    self.style.forward.max(60)
+                }
+                Some(lambdas) if lambdas < self.scope.lambdas => self.style.forward,
+                Some(_) => self.style.early,
+                None => 100,
+            };
+            if roll < readiness && suits(variable) && self.scope.is_visible(position) {
+                tickets.extend(std::iter::repeat_n(position, if variable.is_used { 1 } else { 4 }));
+            }
+        }
+        let position = *tickets.get(self.dice.below(tickets.len()))?;
+        self.scope.variables[position].is_used = true;
+        Some(self.scope.variables[position])
+    }
+
+    /// Whether to mention a procedure that might call back, as `(define (f) g)` may with `g`.
+    fn takes_a_risk(&mut self) -> bool {
+        self.dice.chance(self.style.careless * 4)
+    }
+
+    fn variable(&mut self, kind: Type) -> Option<Expr> {
+        if self.dice.chance(self.style.careless) {
+            return Some(Expr::var(self.name_for(kind)));
+        }
+        let risky = self.takes_a_risk();
+        self.choose(|variable| variable.kind == kind && (risky || !variable.is_off_limits))
+            .map(|variable| Expr::var(variable.name))
+    }
+
+    pub(super) fn call_of_variable(&mut self, result: Type, size: usize) -> Option<Expr> {
+        let risky = self.takes_a_risk();
+        let callee = self.choose(|variable| {
+            variable.kind.yields(result)
+                && (risky || !variable.is_off_limits || variable.counter.is_some())
+        })?;
+        let counter = self.scope.counter_for(&callee);
+        if callee.is_off_limits && counter.is_none() && !risky {
+            return None;
+        }
+        let (mut call, mut kind) = (Expr::var(callee.name), callee.kind);
+        let size = if kind.signature()?.1 == result { size } else { size / 2 };
+        while kind != result {
+            (call, kind) = (self.call_of(call, kind, counter, size), kind.signature()?.1);
+        }
+        Some(call)
+    }
+
+    fn call_of(
+        &mut self,
+        operator: Expr,
+        kind: Type,
+        counter: Option<Symbol>,
+        size: usize,
+    ) -> Expr {
+        let params = kind.signature().map_or(&[][..], |(params, _)| params);
+        if !kind.counts_down() {
+            return self.call_with_operands(operator, params, size);
+        }
+        let count = match counter {
+            Some(name) => {
+                Expr::call(self.operator(Operator::Subtract), [Expr::var(name), Expr::int(1)])
+            }
+            None => Expr::int(self.dice.pick(&[1, 2, 2, 3])),
+        };
+        let sum = params.get(1).map(|&kind| self.expr(kind, size / 2));
+        Expr::call(operator, std::iter::once(count).chain(sum))
+    }
+
+    fn call_with_operands(&mut self, operator: Expr, operands: &[Type], size: usize) -> Expr {
+        let mut parts = Vec::with_capacity(1 + operands.len());
+        parts.push(operator);
+        parts.extend(operands.iter().map(|&kind| self.expr(kind, size / operands.len())));
+        if self.dice.chance(self.style.careless) {
+            if operands.is_empty() || self.dice.chance(50) {
+                parts.push(Expr::int(0))
+            } else {
+                drop(parts.pop())
+            }
+        }
+        Kind::Call(parts).into()
+    }
+
+    fn call_of_expression(&mut self, size: usize) -> Expr {
+        let kind = self.procedure_type();
+        let kind = if kind.signature().is_some_and(|(_, result)| result == Type::Int) {
+            kind
+        } else {
+            Type::Unary
+        };
+        let operator = self.expr(kind, 1 + size * 2 / 3);
+        self.call_of(operator, kind, None, size / 3)
+    }
+
+    fn branch(&mut self, kind: Type, size: usize) -> Expr {
+        Expr::branch(
+            self.expr(Type::Bool, size / 3 + 1),
+            self.expr(kind, size / 3),
+            self.expr(kind, size / 3),
+        )
+    }
+
+    fn cond(&mut self, kind: Type, size: usize) -> Expr {
+        let (test, consequent) = (self.expr(Type::Bool, size / 4 + 1), self.expr(kind, size / 4));
+        Expr::branch(test, consequent, self.branch(kind, size / 2).sugared(Sugar::Cond))
+            .sugared(Sugar::Cond)
+    }
+
+    fn and(&mut self, kind: Type, size: usize) -> Expr {
+        Expr::branch(
+            self.expr(Type::Bool, size / 2),
+            self.expr(kind, size / 2),
+            Expr::literal(DatumKind::Bool(false)),
+        )
+        .sugared(Sugar::And)
+    }
+
+    /// `eq?` on something with identity, and often on the very same variable.
+    fn same_object(&mut self, size: usize) -> Option<Expr> {
+        let first = self.choose(|variable| !matches!(variable.kind, Type::Int | Type::Bool))?;
+        let second = if self.dice.chance(60) {
+            Expr::var(first.name)
+        } else {
+            self.expr(first.kind, size / 2)
+        };
+        Some(Expr::call(self.operator(Operator::Eq), [Expr::var(first.name), second]))
+    }
+
+    fn assignment(&mut self, size: usize) -> Option<Expr> {
+        let any_type = self.dice.chance(10);
+        let target = self.choose(|variable| {
+            !variable.is_counter && (any_type || !variable.kind.is_procedure())
+        })?;
+        Some(Expr::set(target.name, self.expr(target.kind, size)))
+    }
+
+    fn at_index_zero(&mut self, operator: Operator, size: usize) -> Expr {
+        let vector = self.expr(Type::Vector, size / 3);
+        let stored =
+            matches!(operator, Operator::VectorSet).then(|| self.expr(Type::Int, size / 2));
+        Expr::call(self.operator(operator), [vector, Expr::int(0)].into_iter().chain(stored))
+    }
+
+    fn apply(&mut self, size: usize) -> Expr {
+        let procedure = self.expr(Type::Unary, size / 2);
+        let arguments =
+            self.call_with_operands(self.operator(Operator::List), &[Type::Int], size / 2);
+        Expr::call(self.operator(Operator::Apply), [procedure, arguments])
+    }
+
+    fn is_last(&mut self, size: usize) -> Expr {
+        let rest = self.call_with_operands(self.operator(Operator::Cdr), &[Type::List], size);
+        Expr::call(self.operator(Operator::IsNull), [rest])
+    }
+}
+
+/// For each type, the productions that can give it.
+static FITTING: std::sync::LazyLock<Vec<Vec<&Production>>> = std::sync::LazyLock::new(|| {
+    let fits = |production: &Production, kind: Type| match production.gives {
+        Gives::Any => kind != Type::Effect,
+        Gives::Only(only) => only == kind,
+        Gives::Procedures => kind.is_procedure(),
+    };
+    Type::ALL
+        .iter()
+        .map(|&kind| PRODUCTIONS.iter().filter(|production| fits(production, kind)).collect())
+        .collect()
+});

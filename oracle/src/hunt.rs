@@ -1,0 +1,254 @@
+//! A hunt: many programs compared, with the smallest kept for each cause and severity.
+//!
+//! Counts are sums and the kept programs are minima, so no result depends on the order in which
+//! threads or shards finish. Memory does not grow with the number of programs.
+
+use std::collections::BTreeMap;
+use std::ops::ControlFlow;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use evaldiff_models::Limits;
+use evaldiff_syntax::Program;
+use rayon::prelude::*;
+
+use crate::enumerate::Enumeration;
+use crate::shrink::{Measure, shrink};
+use crate::{Cause, Comparison, Model, Severity, Verdict, Verify, compare, generate};
+
+/// How many of the smallest programs are shrunk for each finding.
+const CANDIDATES: usize = 6;
+
+/// The programs between two chances to stop, for each thread.
+const BATCH: u64 = 4096;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Source {
+    Random { seed: u64 },
+    Exhaustive { size: usize },
+}
+
+/// Shard `number` of `of`, counted from 1, takes every `of`-th program.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Shard {
+    pub number: u64,
+    pub of: u64,
+}
+
+impl Shard {
+    pub const WHOLE: Shard = Shard { number: 1, of: 1 };
+
+    /// How many of the first `total` indices are this shard's.
+    pub fn share(self, total: u64) -> u64 {
+        total / self.of + u64::from(total % self.of >= self.number)
+    }
+
+    pub fn index(self, position: u64) -> u64 {
+        position * self.of + self.number - 1
+    }
+}
+
+/// The programs of a [`Source`], by index.
+pub enum Programs {
+    Random(u64),
+    Exhaustive(Enumeration),
+}
+
+impl Programs {
+    pub fn new(source: Source) -> Programs {
+        match source {
+            Source::Random { seed } => Programs::Random(seed),
+            Source::Exhaustive { size } => Programs::Exhaustive(Enumeration::new(size)),
+        }
+    }
+
+    pub fn indices(&self) -> u64 {
+        if let Programs::Exhaustive(all) = self { all.indices() } else { u64::MAX }
+    }
+
+    pub fn get(&self, index: u64) -> Option<Program> {
+        match self {
+            Programs::Random(seed) => {
+                Some(generate::from_seed(*seed, index, generate::Options::default()))
+            }
+            Programs::Exhaustive(all) => all.program(index),
+        }
+    }
+}
+
+/// Every program is counted under exactly one of these.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Counts {
+    pub agree: u64,
+    pub diverge: u64,
+    pub inconclusive: u64,
+    pub unexplained: u64,
+}
+
+impl Counts {
+    pub fn programs(self) -> u64 {
+        self.agree + self.diverge + self.inconclusive + self.unexplained
+    }
+
+    pub fn add(&mut self, other: Counts) {
+        self.agree += other.agree;
+        self.diverge += other.diverge;
+        self.inconclusive += other.inconclusive;
+        self.unexplained += other.unexplained;
+    }
+}
+
+/// What a finding is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Topic {
+    /// An evaluator panicked: a bug in evaldiff.
+    Panic,
+    /// An evaluator differs from its row: a bug in evaldiff.
+    Mismatch,
+    Divergence(Severity, Cause),
+}
+
+#[derive(Clone, Debug)]
+pub struct Finding {
+    pub count: u64,
+    pub program: Program,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Results {
+    pub counts: Counts,
+    pub findings: BTreeMap<Topic, Finding>,
+}
+
+impl Results {
+    pub fn merge(&mut self, other: Results) {
+        self.counts.add(other.counts);
+        for (topic, new) in other.findings {
+            let known = self
+                .findings
+                .entry(topic)
+                .or_insert(Finding { count: 0, program: new.program.clone() });
+            known.count += new.count;
+            if Measure::of(&new.program) < Measure::of(&known.program) {
+                known.program = new.program;
+            }
+        }
+    }
+}
+
+/// Judges one program. A hunt takes it as a value, so that tests can give it one that panics.
+pub trait Judge: Sync {
+    fn compare(&self, program: &Program) -> Comparison;
+
+    /// The verdict, which an unexplained program lacks, and the topics that the program shows.
+    fn topics(&self, program: &Program) -> (Option<Verdict>, Vec<Topic>) {
+        match catch_unwind(AssertUnwindSafe(|| self.compare(program))) {
+            Err(_) => (None, vec![Topic::Panic]),
+            Ok(comparison) if !comparison.mismatches.is_empty() => (None, vec![Topic::Mismatch]),
+            Ok(comparison) => (
+                Some(comparison.verdict()),
+                comparison
+                    .findings()
+                    .into_iter()
+                    .map(|(cause, severity)| Topic::Divergence(severity, cause))
+                    .collect(),
+            ),
+        }
+    }
+
+    /// The smallest program that can be reached from `program` and still shows `topic`.
+    fn shrink(&self, program: &Program, topic: Topic) -> Program {
+        shrink(program, |candidate| self.topics(candidate).1.contains(&topic))
+    }
+}
+
+impl Judge for Vec<Model> {
+    fn compare(&self, program: &Program) -> Comparison {
+        compare(program, self, Limits::HUNT, Verify::Always)
+    }
+}
+
+/// Results so far, with each topic's smallest programs held by size and index.
+#[derive(Default)]
+struct Tally {
+    counts: Counts,
+    topics: BTreeMap<Topic, (u64, Vec<(usize, u64)>)>,
+}
+
+impl Tally {
+    fn count(mut self, judge: &impl Judge, index: u64, program: &Program) -> Tally {
+        let (verdict, topics) = judge.topics(program);
+        *match verdict {
+            Some(Verdict::Agree) => &mut self.counts.agree,
+            Some(Verdict::Diverge) => &mut self.counts.diverge,
+            Some(Verdict::Inconclusive) => &mut self.counts.inconclusive,
+            None => &mut self.counts.unexplained,
+        } += 1;
+        let size = if topics.is_empty() { 0 } else { program.size() };
+        topics.into_iter().for_each(|topic| self.note(topic, 1, &[(size, index)]));
+        self
+    }
+
+    fn note(&mut self, topic: Topic, count: u64, candidates: &[(usize, u64)]) {
+        let (total, smallest) = self.topics.entry(topic).or_default();
+        *total += count;
+        smallest.extend(candidates);
+        smallest.sort_unstable();
+        smallest.truncate(CANDIDATES);
+    }
+
+    fn merge(mut self, other: Tally) -> Tally {
+        self.counts.add(other.counts);
+        other
+            .topics
+            .into_iter()
+            .for_each(|(topic, (count, candidates))| self.note(topic, count, &candidates));
+        self
+    }
+}
+
+/// Hunts through this shard's part of the first `total` indices, on rayon's current pool.
+///
+/// After each batch, `progress` hears how many of the shard's indices are done, and may stop the
+/// hunt. The results come with the number that were done.
+pub fn hunt(
+    judge: &impl Judge,
+    programs: &Programs,
+    total: u64,
+    shard: Shard,
+    mut progress: impl FnMut(u64, Counts) -> ControlFlow<()>,
+) -> (Results, u64) {
+    let (share, mut done, mut tally) = (shard.share(total), 0, Tally::default());
+    while done < share {
+        let batch = (BATCH * rayon::current_num_threads() as u64).min(share - done) as usize;
+        let indices = (0..batch)
+            .into_par_iter()
+            .with_max_len(128)
+            .map(|offset| shard.index(done + offset as u64));
+        let count = |tally: Tally, index: u64| {
+            programs
+                .get(index)
+                .iter()
+                .fold(tally, |tally, program| tally.count(judge, index, program))
+        };
+        tally =
+            tally.merge(indices.fold(Tally::default, count).reduce(Tally::default, Tally::merge));
+        done += batch as u64;
+        if progress(done, tally.counts).is_break() {
+            break;
+        }
+    }
+    let finding = |(topic, (count, candidates)): (Topic, (u64, Vec<(usize, u64)>))| {
+        let shrunk = candidates
+            .into_par_iter()
+            .filter_map(|(_, index)| programs.get(index))
+            .map(|program| judge.shrink(&program, topic));
+        Some((topic, Finding { count, program: shrunk.min_by_key(Measure::of)? }))
+    };
+    (
+        Results {
+            counts: tally.counts,
+            findings: tally.topics.into_par_iter().filter_map(finding).collect(),
+        },
+        done,
+    )
+}

@@ -1,0 +1,206 @@
+//! The table of models, and models that users compose from it.
+
+use std::fmt;
+use std::str::FromStr;
+
+use evaldiff_models::trace::Observer;
+use evaldiff_models::{Evaluator, Limits, Run, env, subst};
+use evaldiff_syntax::Program;
+
+use crate::choices::{
+    Arguments as Args, Assign, Choice, Choices, EarlyUse as Early, Identity, Inits,
+    InnerDefine as Inner, Mutation, Scoping, TopDefine as Top,
+};
+use crate::reference;
+
+struct Row {
+    name: &'static str,
+    /// A row without an evaluator of its own runs on the reference machine.
+    evaluator: Option<Evaluator>,
+    summary: &'static str,
+    choices: Choices,
+}
+
+const fn row(
+    name: &'static str,
+    evaluator: Option<Evaluator>,
+    summary: &'static str,
+    choices: Choices,
+) -> Row {
+    Row { name, evaluator, summary, choices }
+}
+
+/// The first rows are the default models.
+const DEFAULT_ROWS: usize = 4;
+
+#[rustfmt::skip]
+static TABLE: &[Row] = &[
+    row("subst", Some(subst::run), "rewrites terms by substitution; a table holds the top-level names",
+        Choices::new(Mutation::No, Identity::None, Inits::Any, Assign::Together, Early::Unroll, Inner::Hoisted, Top::Global, Args::Value, Scoping::Lexical)),
+    row("rec-env", Some(env::rec_env::run), "immutable frames; a recursive frame holds code, and lookup builds the closure",
+        Choices::new(Mutation::No, Identity::Rebuilt, Inits::Lambdas, Assign::Together, Early::Error, Inner::LambdaRec, Top::LambdaRec, Args::Value, Scoping::Lexical)),
+    row("box-env", Some(env::box_env::run), "every name denotes a box; one global frame grows",
+        Choices::new(Mutation::Yes, Identity::Kept, Inits::Any, Assign::Together, Early::Placeholder, Inner::Hoisted, Top::Global, Args::Value, Scoping::Lexical)),
+    row("option-ref", Some(env::option_ref::run), "an association list of references to optional values, as in OCaml",
+        Choices::new(Mutation::Yes, Identity::Kept, Inits::Any, Assign::InOrder, Early::Error, Inner::Rec, Top::Rec, Args::Value, Scoping::Lexical)),
+    row("env", None, "the first environment model of a course, in which `define` is not recursive",
+        Choices::new(Mutation::No, Identity::Rebuilt, Inits::Lambdas, Assign::Together, Early::Error, Inner::Plain, Top::Plain, Args::Value, Scoping::Lexical)),
+    row("ribcage", Some(env::ribcage::run), "names beside a vector, into which `letrec` patches its closures",
+        Choices::new(Mutation::Yes, Identity::Kept, Inits::Lambdas, Assign::Together, Early::Placeholder, Inner::Hoisted, Top::Global, Args::Value, Scoping::Lexical)),
+    row("host-rec", Some(env::host_rec::run), "an environment is a host function; the recursive one refers to itself",
+        Choices::new(Mutation::No, Identity::Rebuilt, Inits::Lambdas, Assign::Together, Early::Error, Inner::LambdaRec, Top::LambdaRec, Args::Value, Scoping::Lexical)),
+    row("expand", Some(env::expand::run), "rewrites `letrec` to `let` and `set!`, then runs with boxes",
+        Choices::new(Mutation::Yes, Identity::Kept, Inits::Any, Assign::InOrder, Early::Placeholder, Inner::Hoisted, Top::Global, Args::Value, Scoping::Lexical)),
+    row("frames", None, "environment diagrams as in SICP: `define` adds to the current frame",
+        Choices::new(Mutation::Yes, Identity::Kept, Inits::Any, Assign::Together, Early::Error, Inner::Frame, Top::Global, Args::Value, Scoping::Lexical)),
+    row("scheme", None, "standard Scheme, with early use reported as an error",
+        Choices::new(Mutation::Yes, Identity::Kept, Inits::Any, Assign::Together, Early::Error, Inner::Hoisted, Top::Global, Args::Value, Scoping::Lexical)),
+    row("dynamic", None, "dynamic scope: a call's frame extends the caller's",
+        Choices::new(Mutation::Yes, Identity::Kept, Inits::Any, Assign::Together, Early::Error, Inner::Frame, Top::Global, Args::Value, Scoping::Dynamic)),
+    row("by-ref", None, "boxes, with variables passed by reference",
+        Choices::new(Mutation::Yes, Identity::Kept, Inits::Any, Assign::Together, Early::Placeholder, Inner::Hoisted, Top::Global, Args::Reference, Scoping::Lexical)),
+    row("normal", None, "substitution in normal order: operands are passed unevaluated",
+        Choices::new(Mutation::No, Identity::None, Inits::Any, Assign::Together, Early::Unroll, Inner::Hoisted, Top::Global, Args::Name, Scoping::Lexical)),
+    row("lazy", None, "call by need: operands and inits run when first read, and once",
+        Choices::new(Mutation::No, Identity::Kept, Inits::Any, Assign::Together, Early::Lazy, Inner::Hoisted, Top::Global, Args::Need, Scoping::Lexical)),
+];
+
+/// A row of the table, perhaps with some choices changed.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Model {
+    row: usize,
+    choices: Choices,
+}
+
+impl Model {
+    pub fn all() -> Vec<Model> {
+        TABLE.iter().enumerate().map(|(row, entry)| Model { row, choices: entry.choices }).collect()
+    }
+
+    pub fn defaults() -> Vec<Model> {
+        Model::all()[..DEFAULT_ROWS].to_vec()
+    }
+
+    /// Reads `a,b`, where `all` stands for every row. The result is in table order, without repeats.
+    pub fn parse_list(text: &str) -> Result<Vec<Model>, UnknownModel> {
+        let mut models = Vec::new();
+        for name in text.split(',').map(str::trim) {
+            models.extend(if name == "all" { Model::all() } else { vec![name.parse()?] });
+        }
+        Ok(Model::in_table_order(models))
+    }
+
+    pub fn in_table_order(mut models: Vec<Model>) -> Vec<Model> {
+        models.sort_by_cached_key(|model| (model.row, model.to_string()));
+        models.dedup();
+        models
+    }
+
+    pub fn choices(self) -> Choices {
+        self.choices
+    }
+
+    pub fn with_choices(self, choices: Choices) -> Model {
+        Model { choices, ..self }
+    }
+
+    pub fn summary(self) -> String {
+        let Row { name, summary, choices, .. } = TABLE[self.row];
+        let changes: Vec<&str> = choices
+            .differences(self.choices)
+            .iter()
+            .map(|choice| self.choices.meaning(choice))
+            .collect();
+        if changes.is_empty() {
+            summary.to_owned()
+        } else {
+            format!("like {name}, except that {}", changes.join("; and "))
+        }
+    }
+
+    /// The real evaluator, unless the model runs on the reference machine.
+    pub fn evaluator(self) -> Option<Evaluator> {
+        TABLE[self.row].evaluator.filter(|_| self.choices == TABLE[self.row].choices)
+    }
+
+    pub fn run(
+        self,
+        program: &Program,
+        limits: Limits,
+        observer: Option<&mut dyn Observer>,
+    ) -> Run {
+        match self.evaluator() {
+            Some(evaluator) => evaluator(program, limits, observer),
+            None => reference::run(program, self.choices, limits, observer),
+        }
+    }
+}
+
+impl fmt::Display for Model {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let row = &TABLE[self.row];
+        out.write_str(row.name)?;
+        row.choices.differences(self.choices).iter().try_for_each(|choice| {
+            write!(out, "+{}={}", choice.name(), self.choices.setting(choice))
+        })
+    }
+}
+
+impl fmt::Debug for Model {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, out)
+    }
+}
+
+/// Reads a row's name, followed by any number of `+choice=setting`.
+impl FromStr for Model {
+    type Err = UnknownModel;
+
+    fn from_str(text: &str) -> Result<Model, UnknownModel> {
+        let mut parts = text.split('+').map(str::trim);
+        let row =
+            position("model", parts.next().unwrap_or_default(), TABLE.iter().map(|row| row.name))?;
+        let choices = parts.try_fold(TABLE[row].choices, |choices, change| {
+            let (name, setting) = change.split_once('=').unwrap_or((change, ""));
+            let choice =
+                Choice::ALL[position("choice", name, Choice::ALL.into_iter().map(Choice::name))?];
+            let settings = choice.settings().iter().map(|&(name, _)| name);
+            Ok(choices.with(choice, position(&format!("setting of {name}"), setting, settings)?))
+        })?;
+        Ok(Model { row, choices })
+    }
+}
+
+fn position(
+    what: &str,
+    given: &str,
+    known: impl Iterator<Item = &'static str>,
+) -> Result<usize, UnknownModel> {
+    let known: Vec<&str> = known.collect();
+    known.iter().position(|&name| name == given).ok_or_else(|| {
+        let likeness = |name: &str| strsim::jaro_winkler(&given.to_lowercase(), name);
+        let nearest = known
+            .iter()
+            .rev()
+            .max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
+            .filter(|name| likeness(name) > 0.7);
+        let suggestion = nearest.map(|name| format!(" Did you mean `{name}`?")).unwrap_or_default();
+        UnknownModel(format!(
+            "`{}` is not a {what}.{suggestion} There are: {}.",
+            given.escape_debug(),
+            known.join(", ")
+        ))
+    })
+}
+
+/// A name that is no model, choice or setting. The message suggests the nearest one.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct UnknownModel(String);
+
+impl fmt::Display for UnknownModel {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for UnknownModel {}

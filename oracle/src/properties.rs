@@ -1,0 +1,89 @@
+//! The properties that proptest and the fuzz targets both check. An error is a message that shows
+//! the failing program as source.
+
+use std::path::Path;
+
+use evaldiff_models::Limits;
+use evaldiff_syntax::{Document, Loader, NoFiles, Notation, Program, ReadOptions};
+
+use crate::Model;
+use crate::hunt::{Judge, Topic};
+
+/// Every real evaluator equals its row. An expected divergence between models is no failure.
+pub fn evaluators_match_their_rows(program: &Program) -> Result<(), String> {
+    let models: Vec<Model> =
+        Model::all().into_iter().filter(|model| model.evaluator().is_some()).collect();
+    let (None, topics) = models.topics(program) else { return Ok(()) };
+    let small = models.shrink(program, topics[0]);
+    if topics[0] == Topic::Panic {
+        return Err(format!("an evaluator panics on:\n{}", small.pretty(80)));
+    }
+    let comparison = models.compare(&small);
+    let lines = comparison.mismatches.iter().map(|mismatch| {
+        format!(
+            "{} gives {:?}\nits row gives {:?}\n",
+            models[mismatch.model], comparison.runs[mismatch.model], mismatch.expected
+        )
+    });
+    Err(format!("{}on:\n{}", lines.collect::<String>(), small.pretty(80)))
+}
+
+/// Printing and then reading gives the same tree, in one line or laid out.
+pub fn prints_and_reads_back(program: &Program) -> Result<(), String> {
+    let texts =
+        match program.notation {
+            Notation::Scheme => vec![program.to_string(), program.pretty(30)],
+            Notation::Ml => vec![program.to_ml().ok_or_else(|| {
+                format!("this was read as ML, and does not print as ML:\n{program}")
+            })?],
+        };
+    texts.iter().try_for_each(|text| match Document::parse("printed", text, program.notation) {
+        Ok(again) if again.program == *program => Ok(()),
+        Ok(again) => {
+            Err(format!("this:\n{text}\nreads back as:\n{}\nand not as:\n{program}", again.program))
+        }
+        // An expansion can be deeper than its source, and so too deep to read again.
+        Err(error) if error.message.contains("nested deeper") => Ok(()),
+        Err(error) => Err(format!("this does not read back ({}):\n{text}", error.message)),
+    })
+}
+
+/// Any bytes, in either notation, are refused at a real place, or else print, read back and run.
+pub fn reader_is_total(bytes: &[u8]) -> Result<(), String> {
+    [Notation::Scheme, Notation::Ml].into_iter().try_for_each(|notation| {
+        let mut loader = Loader::new(&NoFiles, ReadOptions { notation, fold_case: false });
+        match loader.read(Path::new("input"), bytes, &[]) {
+            Ok(program) => {
+                prints_and_reads_back(&program).and_then(|()| evaluators_match_their_rows(&program))
+            }
+            Err(error) => {
+                let is_placed =
+                    loader.sources.file(error.span).text.get(error.span.range()).is_some();
+                if is_placed { Ok(()) } else { Err(format!("{error:?} points outside the text")) }
+            }
+        }
+    })
+}
+
+/// A shrunk program is no larger, and read back from its text, keeps its cause and severity.
+pub fn shrinking_keeps_the_cause(program: &Program) -> Result<(), String> {
+    let models = Model::defaults();
+    let topics = models.topics(program).1;
+    let Some(&topic) = topics.get(program.size() % topics.len().max(1)) else { return Ok(()) };
+    let small = models.shrink(program, topic);
+    prints_and_reads_back(&small)?;
+    let reread = Document::parse("shrunk", &small.to_string(), Notation::Scheme)
+        .map_err(|error| error.message)?
+        .program;
+    let findings = crate::compare(&reread, &models, Limits::HUNT, crate::Verify::Always).findings();
+    if small.size() <= program.size()
+        && findings.iter().any(|&(cause, severity)| topic == Topic::Divergence(severity, cause))
+    {
+        return Ok(());
+    }
+    Err(format!(
+        "shrinking for {topic:?} turned this:\n{}\ninto:\n{}",
+        program.pretty(80),
+        small.pretty(80)
+    ))
+}

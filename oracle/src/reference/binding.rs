@@ -1,0 +1,258 @@
+//! The reference machine's rules for recursive bindings and definitions.
+
+use evaldiff_models::Problem;
+use evaldiff_models::runtime::{Id, Value};
+use evaldiff_models::trace::{Event, Tracer};
+use evaldiff_syntax::{Binding, Block, Expr, Form, LetrecKind};
+
+use super::machine::{Continuation, Machine, Next, Step, stop};
+use super::scopes::{Content, Level, Location, Variable};
+use crate::choices::{Assign, Choice, EarlyUse, Inits, InnerDefine, TopDefine};
+
+/// What one definition does, at either level.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Defining {
+    /// Evaluate, then bind in a new scope.
+    NewScope(Level),
+    /// Fill this position of the scope, which is already open.
+    Fill(u32),
+    /// Evaluate, then add or replace the name in the current scope.
+    InPlace,
+}
+
+/// Where a body has got to.
+#[derive(Clone, Copy)]
+pub(super) struct Progress<'p> {
+    pub forms: &'p [Form],
+    /// How many definitions have run.
+    pub defined: u32,
+}
+
+impl<'p, T: Tracer> Machine<'_, 'p, T> {
+    fn early_use(&self) -> EarlyUse {
+        self.rules.on(Choice::EarlyUse).early_use()
+    }
+
+    /// Makes a scope in which the names exist and are not yet filled.
+    fn open(
+        &mut self,
+        env: Id,
+        level: Level,
+        bindings: impl Iterator<Item = &'p Binding> + Clone,
+    ) -> Id {
+        let early_use = self.early_use();
+        let scope = self.state.scopes.push(env, level, bindings.clone().count());
+        for Binding { name, init, .. } in bindings.clone() {
+            let content = match early_use {
+                EarlyUse::Error | EarlyUse::Unroll => Content::Unfilled,
+                EarlyUse::Placeholder => Content::Value(Value::Undefined),
+                EarlyUse::Lazy => Content::ByNeed(init, scope),
+            };
+            let unrolls_to = (early_use == EarlyUse::Unroll).then_some(init);
+            let variable = Variable {
+                unrolls_to,
+                is_recursive_lambda: init.as_lambda().is_some(),
+                ..Variable::new(*name, content)
+            };
+            self.state.scopes.arena[scope].variables.push(variable);
+        }
+        bindings.take(1).for_each(|first| self.tell(first.span, scope, Event::Open));
+        scope
+    }
+
+    /// The environment of code that runs when the first `filled` names of `scope` are filled.
+    fn seen_from(&mut self, scope: Id, filled: usize) -> Id {
+        let is_partial = filled < self.state.scopes.arena[scope].variables.len();
+        if is_partial && self.early_use() == EarlyUse::Unroll {
+            self.state.scopes.push_stage(scope, filled)
+        } else {
+            scope
+        }
+    }
+
+    fn fill(&mut self, scope: Id, position: usize, binding: &Binding, value: Value) {
+        let variable = self.state.scopes.at(Location { scope, position: position as u32 });
+        variable.content = Content::Value(value);
+        variable.is_recursive_lambda = binding.init.as_lambda().is_some();
+        self.tell(binding.span, scope, Event::Define(binding.name));
+    }
+
+    pub(super) fn letrec(
+        &mut self,
+        expr: &'p Expr,
+        kind: LetrecKind,
+        block: &'p Block,
+        env: Id,
+    ) -> Step<Next<'p>> {
+        if let Some(other) =
+            block.bindings.iter().find(|binding| binding.init.as_lambda().is_none())
+            && self.rules.on(Choice::LetrecInits).letrec_inits() == Inits::Lambdas
+        {
+            return stop(expr.span, env, Problem::NonLambdaInit(other.name));
+        }
+        let scope = self.open(env, Level::Local, block.bindings.iter());
+        if self.early_use() == EarlyUse::Lazy {
+            return Ok(self.body(&block.body, scope));
+        }
+        let has_a_choice = kind == LetrecKind::Plain && block.bindings.len() > 1;
+        let assign = if has_a_choice {
+            self.rules.on(Choice::LetrecAssign).letrec_assign()
+        } else {
+            Assign::InOrder
+        };
+        Ok(self.letrec_init(block, assign, 0, scope))
+    }
+
+    fn letrec_init(
+        &mut self,
+        block: &'p Block,
+        assign: Assign,
+        done: usize,
+        scope: Id,
+    ) -> Next<'p> {
+        let Some(binding) = block.bindings.get(done) else { return self.body(&block.body, scope) };
+        self.state.stack.push((Continuation::LetrecInit(block, assign, done as u32), scope));
+        Next::Evaluate(
+            &binding.init,
+            self.seen_from(scope, if assign == Assign::InOrder { done } else { 0 }),
+        )
+    }
+
+    pub(super) fn letrec_init_returned(
+        &mut self,
+        block: &'p Block,
+        assign: Assign,
+        done: usize,
+        scope: Id,
+        value: Value,
+    ) -> Next<'p> {
+        self.state.values.push(value);
+        if assign == Assign::InOrder || done + 1 == block.bindings.len() {
+            let first = if assign == Assign::InOrder { done } else { 0 };
+            let base = self.state.values.len() - (done + 1 - first);
+            (first..=done).for_each(|position| {
+                self.fill(
+                    scope,
+                    position,
+                    &block.bindings[position],
+                    self.state.values[base + position - first],
+                )
+            });
+            self.state.values.truncate(base);
+        }
+        self.letrec_init(block, assign, done + 1, scope)
+    }
+
+    #[inline]
+    pub(super) fn body(&mut self, forms: &'p [Form], env: Id) -> Next<'p> {
+        if let [Form::Expr(only)] = forms {
+            return Next::Evaluate(only, env);
+        }
+        let definitions = forms.iter().filter_map(Form::definition);
+        let scope =
+            if self.is_hoisted(forms) { self.open(env, Level::Local, definitions) } else { env };
+        self.next_form(Progress { forms, defined: 0 }, scope)
+    }
+
+    fn is_hoisted(&self, forms: &[Form]) -> bool {
+        forms.iter().any(|form| form.definition().is_some())
+            && self.rules.on(Choice::InnerDefine).inner_define() == InnerDefine::Hoisted
+    }
+
+    fn next_form(&mut self, mut progress: Progress<'p>, mut env: Id) -> Next<'p> {
+        while let Form::Define(binding) = &progress.forms[0] {
+            let (how, scope) = match self.rules.on(Choice::InnerDefine).inner_define() {
+                InnerDefine::Hoisted => (Defining::Fill(progress.defined), env),
+                InnerDefine::Frame => (Defining::InPlace, env),
+                InnerDefine::Rec => self.recursively(binding, env, Level::Local),
+                InnerDefine::LambdaRec if binding.init.as_lambda().is_some() => {
+                    self.recursively(binding, env, Level::Local)
+                }
+                InnerDefine::LambdaRec | InnerDefine::Plain => {
+                    (Defining::NewScope(Level::Local), env)
+                }
+            };
+            if let Some(inner) = self.right_side_env(how, scope) {
+                self.state.stack.push((Continuation::Body(progress, Some(how)), scope));
+                return Next::Evaluate(&binding.init, inner);
+            }
+            (progress, env) =
+                (Progress { forms: &progress.forms[1..], defined: progress.defined + 1 }, scope);
+        }
+        if progress.forms.len() > 1 {
+            self.state.stack.push((Continuation::Body(progress, None), env));
+        }
+        let inner = if self.is_hoisted(progress.forms) {
+            self.seen_from(env, progress.defined as usize)
+        } else {
+            env
+        };
+        Next::Evaluate(progress.forms[0].expr(), inner)
+    }
+
+    pub(super) fn form_returned(
+        &mut self,
+        progress: Progress<'p>,
+        how: Option<Defining>,
+        env: Id,
+        value: Value,
+    ) -> Next<'p> {
+        let definition = progress.forms[0].definition().zip(how);
+        let later = definition.map_or(env, |(binding, how)| self.define(binding, how, env, value));
+        self.next_form(
+            Progress {
+                forms: &progress.forms[1..],
+                defined: progress.defined + u32::from(how.is_some()),
+            },
+            later,
+        )
+    }
+
+    pub(super) fn top_level_define(&mut self, binding: &'p Binding) -> Step<()> {
+        let env = self.state.top;
+        let (how, scope) = match self.rules.on(Choice::TopDefine).top_define() {
+            TopDefine::Global => (Defining::InPlace, env),
+            TopDefine::Rec => self.recursively(binding, env, Level::Top),
+            TopDefine::LambdaRec if binding.init.as_lambda().is_some() => {
+                self.recursively(binding, env, Level::Top)
+            }
+            TopDefine::LambdaRec | TopDefine::Plain => (Defining::NewScope(Level::Top), env),
+        };
+        self.state.top = scope;
+        if let Some(inner) = self.right_side_env(how, scope) {
+            let value = self.value_of(&binding.init, inner)?;
+            self.state.top = self.define(binding, how, scope, value);
+        }
+        self.state.runtime.builtins.retire(binding.name);
+        Ok(())
+    }
+
+    /// A one-binding `letrec` around the later forms.
+    fn recursively(&mut self, binding: &'p Binding, env: Id, level: Level) -> (Defining, Id) {
+        (Defining::Fill(0), self.open(env, level, std::iter::once(binding)))
+    }
+
+    /// Where a definition's right side runs now, or `None` if it waits until the name is read.
+    fn right_side_env(&mut self, how: Defining, scope: Id) -> Option<Id> {
+        match how {
+            Defining::Fill(_) if self.early_use() == EarlyUse::Lazy => None,
+            Defining::Fill(position) => Some(self.seen_from(scope, position as usize)),
+            Defining::NewScope(_) | Defining::InPlace => Some(scope),
+        }
+    }
+
+    /// Gives the name its value, and returns the environment of the later forms.
+    fn define(&mut self, binding: &'p Binding, how: Defining, scope: Id, value: Value) -> Id {
+        let later = match how {
+            Defining::Fill(position) => {
+                self.fill(scope, position as usize, binding, value);
+                return scope;
+            }
+            Defining::NewScope(level) => self.state.scopes.push(scope, level, 1),
+            Defining::InPlace => scope,
+        };
+        self.state.scopes.add_or_replace(later, binding.name, value);
+        self.tell(binding.span, later, Event::Define(binding.name));
+        later
+    }
+}

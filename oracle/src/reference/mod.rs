@@ -1,0 +1,69 @@
+//! The reference machine, which runs any setting of the nine choices.
+//!
+//! It is the executable form of the manual's page on models. It shares the syntax tree, data and
+//! built-ins with the real evaluators, and no evaluation or environment code, so that a mistake
+//! in either shows as a mismatch.
+//!
+//! `scopes` holds names and locations, `binding` the rules for `letrec` and `define`, and
+//! `machine` the control loop with the rules for calls.
+
+mod binding;
+mod machine;
+mod scopes;
+
+use std::cell::Cell;
+
+use evaldiff_models::trace::{Observer, Untraced};
+use evaldiff_models::{Limits, Run};
+use evaldiff_syntax::{Expr, Program};
+use machine::Machine;
+
+use crate::choices::{Choice, ChoiceSet, Choices};
+
+pub fn run(
+    program: &Program,
+    choices: Choices,
+    limits: Limits,
+    observer: Option<&mut dyn Observer>,
+) -> Run {
+    match observer {
+        Some(observer) => Machine::new(program, choices, limits, observer, None).run().0,
+        None => run_and_tell_what_mattered(program, choices, limits).0,
+    }
+}
+
+/// Also gives the choices that the run consulted. Changing any other would change nothing.
+pub fn run_and_tell_what_mattered(
+    program: &Program,
+    choices: Choices,
+    limits: Limits,
+) -> (Run, ChoiceSet) {
+    Machine::new(program, choices, limits, Untraced, None).run()
+}
+
+/// Hears of each mention that no local binding answers, with the number of the top-level form
+/// that is running. It returns `true` to end the run.
+pub(crate) type TopLevelWatch<'a, 'p> = &'a mut dyn FnMut(&'p Expr, usize) -> bool;
+
+pub(crate) fn watch_top_level<'p>(
+    program: &'p Program,
+    choices: Choices,
+    limits: Limits,
+    watch: TopLevelWatch<'_, 'p>,
+) {
+    Machine::new(program, choices, limits, Untraced, Some(watch)).run();
+}
+
+/// The choices, behind the one door that notes which of them were looked at.
+struct Rules {
+    choices: Choices,
+    consulted: Cell<ChoiceSet>,
+}
+
+impl Rules {
+    #[inline]
+    fn on(&self, choice: Choice) -> Choices {
+        self.consulted.set(self.consulted.get().with(choice));
+        self.choices
+    }
+}

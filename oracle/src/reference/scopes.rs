@@ -1,0 +1,266 @@
+//! The reference machine's environments: scopes of locations, general enough for every setting.
+
+use evaldiff_models::runtime::{Arena, Id, Record, Roots, Value};
+use evaldiff_models::trace::{FrameView, Slot};
+use evaldiff_syntax::{Expr, Symbol};
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+/// Under dynamic scope a chain grows with every call. Past this length, it is summarised.
+const LONGEST_DYNAMIC_CHAIN: u32 = 64;
+
+pub(super) struct Scopes<'p> {
+    pub arena: Arena<Scope<'p>>,
+    /// The positions of the names in the outermost scope.
+    globals: FxHashMap<Symbol, usize>,
+    /// The work of lookups that the machine has not yet paid for.
+    pub searched: u64,
+}
+
+pub(super) struct Scope<'p> {
+    pub variables: SmallVec<[Variable<'p>; 2]>,
+    parent: Option<Id>,
+    /// A scope with no variables of its own, that shows its parent's as they were when only this
+    /// many were filled. Unrolling needs it, since an init's view of its siblings never changes.
+    stage: Option<u32>,
+    /// The number of local scopes up to the nearest top-level scope or stage.
+    depth: u32,
+    pub level: Level,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Level {
+    Top,
+    Local,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Variable<'p> {
+    pub name: Symbol,
+    pub content: Content<'p>,
+    /// The init that the name stands for wherever it is seen as unfilled.
+    pub unrolls_to: Option<&'p Expr>,
+    pub is_recursive_lambda: bool,
+    pub is_being_computed: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Content<'p> {
+    Value(Value),
+    Unfilled,
+    ByName(&'p Expr, Id),
+    ByNeed(&'p Expr, Id),
+    Alias(Location),
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Location {
+    pub scope: Id,
+    pub position: u32,
+}
+
+pub(super) struct Found<'p> {
+    pub location: Location,
+    /// The init to evaluate and where, if the name is seen from a stage that has it unfilled.
+    pub unrolling: Option<(&'p Expr, Id)>,
+    pub level: Level,
+}
+
+impl<'p> Variable<'p> {
+    #[inline]
+    pub fn new(name: Symbol, content: Content<'p>) -> Self {
+        Variable {
+            name,
+            content,
+            unrolls_to: None,
+            is_recursive_lambda: false,
+            is_being_computed: false,
+        }
+    }
+}
+
+impl<'p> Scopes<'p> {
+    pub fn new() -> Self {
+        let mut arena = Arena::with_capacity(16);
+        arena.insert(Scope {
+            variables: SmallVec::new(),
+            parent: None,
+            stage: None,
+            depth: 0,
+            level: Level::Top,
+        });
+        Scopes { arena, globals: FxHashMap::default(), searched: 0 }
+    }
+
+    /// A new scope, for the caller to put variables in.
+    #[inline]
+    pub fn push(&mut self, parent: Id, level: Level, width: usize) -> Id {
+        let depth = if level == Level::Top { 0 } else { self.arena[parent].depth + 1 };
+        self.searched += 8 * width as u64;
+        self.arena.insert(Scope {
+            variables: SmallVec::with_capacity(width),
+            parent: Some(parent),
+            stage: None,
+            depth,
+            level,
+        })
+    }
+
+    pub fn push_stage(&mut self, of: Id, filled: usize) -> Id {
+        let level = self.arena[of].level;
+        self.arena.insert(Scope {
+            variables: SmallVec::new(),
+            parent: Some(of),
+            stage: Some(filled as u32),
+            depth: 0,
+            level,
+        })
+    }
+
+    #[inline]
+    pub fn at(&mut self, location: Location) -> &mut Variable<'p> {
+        &mut self.arena[location.scope].variables[location.position as usize]
+    }
+
+    #[inline]
+    fn position(&self, scope: Id, name: Symbol) -> Option<usize> {
+        if scope == Id::FIRST {
+            return self.globals.get(&name).copied();
+        }
+        self.arena[scope].variables.iter().position(|variable| variable.name == name)
+    }
+
+    #[inline]
+    pub fn find(&mut self, mut env: Id, name: Symbol) -> Option<Found<'p>> {
+        let mut inner = None;
+        loop {
+            let scope = &self.arena[env];
+            self.searched +=
+                2 + if env == Id::FIRST { 0 } else { scope.variables.len() as u64 / 2 };
+            if let Some(position) = self.position(env, name) {
+                let variable = &scope.variables[position];
+                let unfilled_at = inner.filter(|&stage: &Id| {
+                    self.arena[stage].stage.is_some_and(|filled| position >= filled as usize)
+                });
+                let location = match variable.content {
+                    Content::Alias(shared) => shared,
+                    _ => Location { scope: env, position: position as u32 },
+                };
+                return Some(Found {
+                    location,
+                    unrolling: variable.unrolls_to.zip(unfilled_at),
+                    level: scope.level,
+                });
+            }
+            (inner, env) = (Some(env), scope.parent?);
+        }
+    }
+
+    /// Adds the name to this very scope, or replaces it there.
+    pub fn add_or_replace(&mut self, scope: Id, name: Symbol, value: Value) {
+        let (known, variable) =
+            (self.position(scope, name), Variable::new(name, Content::Value(value)));
+        let variables = &mut self.arena[scope].variables;
+        match known {
+            Some(position) => variables[position] = variable,
+            None => {
+                if scope == Id::FIRST {
+                    self.globals.insert(name, variables.len());
+                }
+                variables.push(variable);
+            }
+        }
+    }
+
+    /// An environment that means the same as `env`, and whose chain is short.
+    pub fn summarise(&mut self, env: Id) -> Id {
+        if self.arena[env].depth < LONGEST_DYNAMIC_CHAIN {
+            return env;
+        }
+        let (mut seen, mut visible, mut scope) = (FxHashSet::default(), SmallVec::new(), env);
+        while let Scope { variables, parent: Some(parent), depth: 1.., .. } = &self.arena[scope] {
+            for (position, variable) in
+                variables.iter().enumerate().filter(|(_, variable)| seen.insert(variable.name))
+            {
+                let own = Location { scope, position: position as u32 };
+                let location =
+                    if let Content::Alias(shared) = variable.content { shared } else { own };
+                visible.push(Variable::new(variable.name, Content::Alias(location)));
+            }
+            self.searched += 8 * variables.len() as u64;
+            scope = *parent;
+        }
+        self.arena.insert(Scope {
+            variables: visible,
+            parent: Some(scope),
+            stage: None,
+            depth: 1,
+            level: Level::Local,
+        })
+    }
+
+    pub fn view(&self, id: Id) -> FrameView<'p> {
+        let scope = &self.arena[id];
+        let slots = match (scope.stage, scope.parent) {
+            (Some(filled), Some(of)) => {
+                let unfilled = self.arena[of].variables[filled as usize..].iter();
+                unfilled
+                    .filter_map(|variable| {
+                        Some((variable.name, Slot::Delayed(variable.unrolls_to?)))
+                    })
+                    .collect()
+            }
+            _ => scope
+                .variables
+                .iter()
+                .map(|variable| (variable.name, self.slot(variable.content)))
+                .collect(),
+        };
+        FrameView { enclosing: scope.parent, slots }
+    }
+
+    fn slot(&self, content: Content<'p>) -> Slot<'p> {
+        match content {
+            Content::Value(value) => Slot::Value(value),
+            Content::Unfilled => Slot::Unfilled,
+            Content::ByName(expr, _) | Content::ByNeed(expr, _) => Slot::Delayed(expr),
+            Content::Alias(Location { scope, position }) => {
+                Slot::Shared(scope, self.arena[scope].variables[position as usize].name)
+            }
+        }
+    }
+}
+
+impl Content<'_> {
+    pub fn trace(self, roots: &mut Roots) {
+        match self {
+            Content::Value(value) => roots.value(value),
+            Content::Unfilled => {}
+            Content::ByName(_, scope)
+            | Content::ByNeed(_, scope)
+            | Content::Alias(Location { scope, .. }) => roots.record(scope),
+        }
+    }
+}
+
+impl Record for Scope<'_> {
+    fn trace(&self, roots: &mut Roots) {
+        self.parent.into_iter().for_each(|parent| roots.record(parent));
+        self.variables.iter().for_each(|variable| variable.content.trace(roots));
+    }
+
+    #[inline]
+    fn extra_bytes(&self) -> usize {
+        if self.variables.spilled() {
+            self.variables.capacity() * size_of::<Variable<'_>>()
+        } else {
+            0
+        }
+    }
+
+    fn release(&mut self) {
+        if self.variables.spilled() {
+            self.variables = SmallVec::new();
+        }
+    }
+}

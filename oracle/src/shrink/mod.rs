@@ -1,0 +1,112 @@
+//! The shrinker: greedy edits of the syntax tree, kept while a property still holds.
+
+mod edits;
+mod tidy;
+
+use evaldiff_syntax::{Program, Symbol};
+use rustc_hash::FxHashSet;
+
+/// Smaller is better: fewer nodes, then fewer names from outside, then shorter text, then earlier text. No edit can cycle.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Measure {
+    size: usize,
+    free_names: usize,
+    length: usize,
+    text: String,
+}
+
+impl Measure {
+    pub fn of(program: &Program) -> Measure {
+        let text = program.to_string();
+        let is_outside = |name: &Symbol| program.definitions().all(|binding| binding.name != *name);
+        let free_names = program
+            .forms
+            .iter()
+            .flat_map(|form| form.expr().free_names())
+            .filter(is_outside)
+            .count();
+        Measure { size: program.size(), free_names, length: text.len(), text }
+    }
+
+    /// Whether an edit has torn a derived form apart, and so laid bare its reserved names.
+    fn is_unreadable(&self) -> bool {
+        self.text.contains("#%") || self.text.contains("#!void")
+    }
+}
+
+/// The smallest program found from `program` for which `holds` is still true, with tidy names.
+pub fn shrink(program: &Program, mut holds: impl FnMut(&Program) -> bool) -> Program {
+    let mut shrinker = Shrinker::new(program.clone());
+    while let Some(candidate) = shrinker.propose() {
+        if holds(&candidate) {
+            shrinker.accept(candidate);
+        }
+    }
+    shrinker.best
+}
+
+/// The same search one candidate at a time, for a caller that owns the loop, as proptest does.
+pub struct Shrinker {
+    best: Program,
+    measure: Measure,
+    /// The next place to edit, and how many places in a row have given nothing.
+    site: usize,
+    barren_sites: usize,
+    queue: Vec<Program>,
+    seen: FxHashSet<String>,
+    stage: Stage,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Stage {
+    Editing,
+    Done,
+}
+
+impl Shrinker {
+    pub fn new(program: Program) -> Shrinker {
+        let measure = Measure::of(&program);
+        Shrinker {
+            best: program,
+            measure,
+            site: 0,
+            barren_sites: 0,
+            queue: Vec::new(),
+            seen: FxHashSet::default(),
+            stage: Stage::Editing,
+        }
+    }
+
+    pub fn best(&self) -> &Program {
+        &self.best
+    }
+
+    /// A candidate that was not proposed before. Asking again, without `accept`, rejects it.
+    pub fn propose(&mut self) -> Option<Program> {
+        while self.stage == Stage::Editing {
+            while let Some(candidate) = self.queue.pop() {
+                let measure = Measure::of(&candidate);
+                let is_readable = !measure.is_unreadable() || self.measure.is_unreadable();
+                if measure < self.measure && is_readable && self.seen.insert(measure.text) {
+                    return Some(candidate);
+                }
+            }
+            let sites = edits::sites(&self.best);
+            if self.barren_sites >= sites {
+                self.stage = Stage::Done;
+                return Some(tidy::rename(&self.best)).filter(|renamed| *renamed != self.best);
+            }
+            self.queue = edits::at(&self.best, self.site % sites);
+            self.queue.sort_by_cached_key(|candidate| std::cmp::Reverse(candidate.size()));
+            (self.site, self.barren_sites) = (self.site % sites + 1, self.barren_sites + 1);
+        }
+        None
+    }
+
+    /// The last candidate still has the property. The same site is then tried again.
+    pub fn accept(&mut self, candidate: Program) {
+        (self.measure, self.best) = (Measure::of(&candidate), candidate);
+        (self.site, self.barren_sites) = (self.site.saturating_sub(1), 0);
+        self.queue.clear();
+    }
+}
