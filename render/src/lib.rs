@@ -1,1 +1,18 @@
+//! Results as people read them: terminal text, traces, diagrams, course notes and quizzes.
+//! Everything here returns text; nothing prints or writes a file.
+//!
+//! This crate is internal to `evaldiff`, whose library is the stable interface.
 
+pub mod diagram;
+pub mod document;
+mod explain;
+pub mod notes;
+mod outcome;
+pub mod quiz;
+pub mod terminal;
+mod text;
+pub mod trace;
+
+pub use explain::{Explanation, explanations};
+pub use outcome::in_ml;
+pub use text::{Prose, thousands, visible};

@@ -1,0 +1,92 @@
+//! A diagram as SVG.
+
+use std::fmt::Write;
+
+use super::{Area, Diagram, Shape, Tone};
+use crate::document::escape_html;
+
+/// The colours are variables, so that a page can give its own for dark mode.
+pub(crate) const STYLE: &str = include_str!("../../assets/diagram.css");
+
+impl Diagram {
+    /// A file of its own, on a white ground so that it reads on any page.
+    pub fn to_svg_file(&self) -> String {
+        self.svg(&format!("<style>{STYLE}</style><rect width=\"100%\" height=\"100%\" style=\"fill:#fff;stroke:none\"/>\n"), " xmlns=\"http://www.w3.org/2000/svg\"") + "\n"
+    }
+
+    /// An element for a page that has [`STYLE`].
+    pub(crate) fn to_inline_svg(&self) -> String {
+        self.svg("", "")
+    }
+
+    fn svg(&self, prelude: &str, namespace: &str) -> String {
+        let Diagram { width, height, .. } = self;
+        let mut svg = format!(
+            "<svg{namespace} class=\"diagram\" role=\"img\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\">"
+        );
+        svg += &format!("<title>{}</title>{prelude}", escape_html(&self.description));
+        self.shapes.iter().for_each(|shape| _ = write_shape(&mut svg, shape));
+        svg + "</svg>"
+    }
+}
+
+fn class(tone: Tone) -> &'static str {
+    match tone {
+        Tone::Normal => "",
+        Tone::Current => " class=\"current\"",
+        Tone::Failed => " class=\"failed\"",
+        Tone::Faint => " class=\"faint\"",
+    }
+}
+
+fn write_shape(svg: &mut String, shape: &Shape) -> std::fmt::Result {
+    match shape {
+        Shape::Frame(Area { x, y, width, height }, tone)
+        | Shape::Cell(Area { x, y, width, height }, tone) => {
+            write!(
+                svg,
+                "<rect{} x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\"/>",
+                class(*tone)
+            )
+        }
+        Shape::Bubble(Area { x, y, width, .. }, tone) => write!(
+            svg,
+            "<circle{} cx=\"{}\" cy=\"{}\" r=\"{}\"/>",
+            class(*tone),
+            x + width / 2,
+            y + width / 2,
+            width / 2
+        ),
+        Shape::Dot((x, y)) => write!(svg, "<circle class=\"dot\" cx=\"{x}\" cy=\"{y}\" r=\"2\"/>"),
+        // A fixed length keeps the text in its place, whatever font the reader has.
+        Shape::Text(Area { x, y, width, .. }, text, tone) => {
+            write!(
+                svg,
+                "<text{} x=\"{x}\" y=\"{}\" textLength=\"{width}\">{}</text>",
+                class(*tone),
+                y + 10,
+                escape_html(text)
+            )
+        }
+        Shape::Arrow(points, tone) => {
+            let [.., (from_x, from_y), (x, y)] = points[..] else { return Ok(()) };
+            let (dx, dy) = ((x - from_x).signum(), (y - from_y).signum());
+            let (base_x, base_y) = (x - 7 * dx, y - 7 * dy);
+            let shaft: Vec<String> = points[..points.len() - 1]
+                .iter()
+                .chain([&(base_x, base_y)])
+                .map(|(x, y)| format!("{x},{y}"))
+                .collect();
+            write!(svg, "<polyline{} points=\"{}\"/>", class(*tone), shaft.join(" "))?;
+            write!(
+                svg,
+                "<polygon{} points=\"{x},{y} {},{} {},{}\"/>",
+                class(*tone),
+                base_x + 3 * dy,
+                base_y + 3 * dx,
+                base_x - 3 * dy,
+                base_y - 3 * dx
+            )
+        }
+    }
+}

@@ -1,0 +1,49 @@
+//! Just enough lexing to colour code. It never changes the text.
+
+use evaldiff_syntax::Keyword;
+
+use super::Language;
+
+const ML_KEYWORDS: [&str; 11] =
+    ["let", "rec", "and", "in", "fun", "if", "then", "else", "begin", "end", "mod"];
+
+/// The code in pieces, each with its CSS class if it has one.
+pub(super) fn tokens(mut code: &str, language: Language) -> Vec<(Option<&'static str>, &str)> {
+    let mut pieces = Vec::new();
+    while !code.is_empty() {
+        let (class, length) = next(code, language);
+        pieces.push((class, &code[..length]));
+        code = &code[length..];
+    }
+    pieces
+}
+
+fn next(code: &str, language: Language) -> (Option<&'static str>, usize) {
+    let through = |end: &str| code.find(end).map_or(code.len(), |offset| offset + end.len());
+    let word = &code
+        [..code.find(|c: char| c.is_whitespace() || "()[]'\";".contains(c)).unwrap_or(code.len())];
+    match language {
+        Language::Shell | Language::Text => (None, code.len()),
+        Language::Scheme if code.starts_with(';') => (Some("comment"), through("\n")),
+        Language::Scheme if code.starts_with("#|") => (Some("comment"), through("|#")),
+        Language::Scheme if code.starts_with("#\\") => {
+            (Some("literal"), word.len().max(code.ceil_char_boundary(3.min(code.len()))))
+        }
+        Language::Ml if code.starts_with("(*") => (Some("comment"), through("*)")),
+        _ if code.starts_with('"') => {
+            let mut is_escaped = false;
+            let is_end = |c: char| {
+                let ends = c == '"' && !is_escaped;
+                is_escaped = c == '\\' && !is_escaped;
+                ends
+            };
+            (Some("literal"), code[1..].find(is_end).map_or(code.len(), |offset| offset + 2))
+        }
+        _ if word.is_empty() => (None, code.ceil_char_boundary(1)),
+        _ if word.parse::<f64>().is_ok() || matches!(word, "#t" | "#f") => {
+            (Some("literal"), word.len())
+        }
+        Language::Scheme => (Keyword::from_name(word).map(|_| "keyword"), word.len()),
+        Language::Ml => (ML_KEYWORDS.contains(&word).then_some("keyword"), word.len()),
+    }
+}

@@ -1,0 +1,112 @@
+//! GitHub's Markdown, with each diagram as an SVG file beside it.
+
+use super::{Block, Figure, File, Language, Page};
+use crate::Prose;
+use crate::text::{Face, visible_lines};
+
+pub(super) fn files(page: &Page) -> Vec<File> {
+    let mut parts = vec![format!("# {}", escape(&page.title))];
+    let mut figures = Vec::new();
+    parts.extend(page.opening.iter().filter_map(|item| block(item, page, &mut figures)));
+    for (number, section) in (1..).zip(&page.sections) {
+        parts.push(format!(
+            "<a id=\"{}\"></a>\n\n## {number}. {}",
+            section.id,
+            escape(&section.title)
+        ));
+        parts.extend(section.blocks.iter().filter_map(|item| block(item, page, &mut figures)));
+    }
+    std::iter::once((format!("{}.md", page.stem), parts.join("\n\n") + "\n"))
+        .chain(figures)
+        .collect()
+}
+
+fn block(block: &Block, page: &Page, files: &mut Vec<File>) -> Option<String> {
+    Some(match block {
+        Block::Heading(title) => format!("### {}", prose(title)),
+        Block::Paragraph(text) => prose(text),
+        Block::Code(language, code) => {
+            let name = match language {
+                Language::Scheme => "scheme",
+                Language::Ml => "ocaml",
+                Language::Shell => "sh",
+                Language::Text => "text",
+            };
+            let fence =
+                "`".repeat(code.split(|c| c != '`').map(str::len).max().unwrap_or(0).max(2) + 1);
+            format!("{fence}{name}\n{}\n{fence}", visible_lines(code))
+        }
+        Block::Table(data) => table(
+            data.header.iter().map(|title| escape(title)).collect(),
+            data.rows.iter().map(|row| row.iter().map(prose).collect()),
+        ),
+        Block::Figures(figures) => {
+            files.extend(
+                figures
+                    .iter()
+                    .map(|figure| (format!("{}.svg", figure.id), figure.diagram.to_svg_file())),
+            );
+            let image = |figure: &Figure| {
+                format!("![{}]({}.svg)", escape(&figure.diagram.description), figure.id)
+            };
+            table(
+                figures.iter().map(|figure| prose(&figure.caption)).collect(),
+                [figures.iter().map(image).collect()].into_iter(),
+            )
+        }
+        Block::Contents => {
+            let links = (1..).zip(&page.sections).map(|(number, section)| {
+                format!("{number}. [{}](#{})", escape(&section.title), section.id)
+            });
+            links.collect::<Vec<_>>().join("\n")
+        }
+        Block::Stepper(_) => return None,
+    })
+}
+
+fn table(header: Vec<String>, rows: impl Iterator<Item = Vec<String>>) -> String {
+    let rule = vec!["---".to_owned(); header.len()];
+    [header, rule]
+        .into_iter()
+        .chain(rows)
+        .map(|cells| format!("| {} |", cells.join(" | ")))
+        .collect::<Vec<_>>()
+        .join("\n")
+}
+
+fn prose(prose: &Prose) -> String {
+    let mut text = String::new();
+    for run in prose.0.chunk_by(|a, b| is_code(a.0) && is_code(b.0)) {
+        let content = Prose(run.to_vec()).bare();
+        text += &match run[0].0 {
+            Face::Plain => escape(&content),
+            Face::Strong => format!("**{}**", escape(&content)),
+            // A code span cannot hold these reliably inside a table, and an HTML element can.
+            _ if content.contains(['|', '`']) || content.trim() != content => {
+                format!("<code>{}</code>", escape(&content))
+            }
+            _ => format!("`{content}`"),
+        };
+    }
+    text
+}
+
+fn is_code(face: Face) -> bool {
+    matches!(face, Face::Code | Face::Marked)
+}
+
+fn escape(text: &str) -> String {
+    let mut escaped = String::with_capacity(text.len());
+    for c in text.chars() {
+        match c {
+            '<' => escaped.push_str("&lt;"),
+            '>' => escaped.push_str("&gt;"),
+            '&' => escaped.push_str("&amp;"),
+            '|' => escaped.push_str("&#124;"),
+            '`' => escaped.push_str("&#96;"),
+            '\\' | '*' | '_' | '[' | ']' | '#' | '~' | '$' => escaped.extend(['\\', c]),
+            _ => escaped.push(c),
+        }
+    }
+    escaped
+}

@@ -1,0 +1,35 @@
+//! The table of models and choices.
+
+use evaldiff_oracle::Model;
+use evaldiff_oracle::choices::Choice;
+
+use super::{bold, table};
+
+pub fn models(models: &[Model]) -> String {
+    let about = |model: &Model| {
+        let kind = if model.evaluator().is_some() { "evaluator" } else { "reference" };
+        vec![model.to_string(), kind.to_owned(), model.summary()]
+    };
+    let mut text =
+        table(&["model", "runs on", "how it works"], &models.iter().map(about).collect::<Vec<_>>());
+    // Nine columns do not fit side by side.
+    for choices in Choice::ALL.chunks(5) {
+        let header: Vec<&str> =
+            std::iter::once("model").chain(choices.iter().map(|choice| choice.name())).collect();
+        let row = |model: &Model| {
+            std::iter::once(model.to_string())
+                .chain(choices.iter().map(|&choice| model.choices().setting(choice).to_owned()))
+                .collect()
+        };
+        text += &format!("\n{}", table(&header, &models.iter().map(row).collect::<Vec<_>>()));
+    }
+    for choice in Choice::ALL {
+        let settings: Vec<Vec<String>> = choice
+            .settings()
+            .iter()
+            .map(|(name, meaning)| vec![format!("  {name:11}"), (*meaning).to_owned()])
+            .collect();
+        text += &format!("\n{}\n{}", bold(choice.name()), table(&[], &settings));
+    }
+    text
+}

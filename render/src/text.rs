@@ -1,0 +1,174 @@
+//! Small tools for text that may have come from a user.
+
+use std::fmt;
+
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+
+/// A sentence, in pieces that each output format escapes in its own way.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Prose(pub(crate) Vec<(Face, String)>);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Face {
+    Plain,
+    Strong,
+    Code,
+    /// Code that is being pointed at.
+    Marked,
+}
+
+impl Prose {
+    /// Our own wording, in which backticks mark code. Never give this a user's text.
+    pub fn new(wording: &str) -> Prose {
+        Prose::default().say(wording)
+    }
+
+    pub fn say(mut self, wording: &str) -> Prose {
+        for (position, piece) in wording.split('`').enumerate() {
+            self = self.add(if position % 2 == 0 { Face::Plain } else { Face::Code }, piece);
+        }
+        self
+    }
+
+    pub fn text(self, text: &str) -> Prose {
+        self.add(Face::Plain, text)
+    }
+
+    pub fn strong(self, text: &str) -> Prose {
+        self.add(Face::Strong, text)
+    }
+
+    pub fn code(self, code: impl fmt::Display) -> Prose {
+        self.add(Face::Code, &code.to_string())
+    }
+
+    pub fn then(mut self, more: Prose) -> Prose {
+        self.0.extend(more.0);
+        self
+    }
+
+    pub(crate) fn add(mut self, face: Face, text: &str) -> Prose {
+        self.0.extend((!text.is_empty()).then(|| (face, visible(text))));
+        self
+    }
+
+    /// The pieces with `separator` between them.
+    pub fn join(parts: impl IntoIterator<Item = Prose>, separator: &str) -> Prose {
+        parts.into_iter().reduce(|all, part| all.text(separator).then(part)).unwrap_or_default()
+    }
+
+    /// The text with no marks around code, for places where nearly all of it is code.
+    pub fn bare(&self) -> String {
+        self.0
+            .iter()
+            .map(
+                |(face, text)| {
+                    if *face == Face::Marked { format!("«{text}»") } else { text.clone() }
+                },
+            )
+            .collect()
+    }
+}
+
+impl fmt::Display for Prose {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.iter().try_for_each(|(face, text)| match face {
+            Face::Plain | Face::Strong => out.write_str(text),
+            Face::Code => write!(out, "`{text}`"),
+            Face::Marked => write!(out, "«{text}»"),
+        })
+    }
+}
+
+/// Spells out the characters that a terminal or a page would obey instead of showing.
+pub fn visible(text: &str) -> String {
+    let mut shown = String::with_capacity(text.len());
+    for c in text.chars() {
+        match c {
+            '\n' => shown.push_str("\\n"),
+            '\t' => shown.push_str("\\t"),
+            '\u{202a}'..='\u{202e}'
+            | '\u{2066}'..='\u{2069}'
+            | '\u{2028}'
+            | '\u{2029}'
+            | '\u{fffe}'
+            | '\u{ffff}' => shown.push_str(&format!("\\x{:x};", c as u32)),
+            _ if c.is_control() => shown.push_str(&format!("\\x{:x};", c as u32)),
+            _ => shown.push(c),
+        }
+    }
+    shown
+}
+
+/// Like [`visible`] for source code, whose lines stay lines and whose tabs become spaces.
+pub(crate) fn visible_lines(text: &str) -> String {
+    text.lines()
+        .map(|line| visible(&line.replace('\t', "    ").replace('\x0c', "")))
+        .collect::<Vec<_>>()
+        .join("\n")
+}
+
+pub(crate) fn width(text: &str) -> usize {
+    text.width()
+}
+
+/// The start of `text`, at most `columns` wide with the `...` that marks a cut.
+pub(crate) fn clip(text: &str, columns: usize) -> String {
+    let end_within = |room: usize| {
+        let mut used = 0;
+        text.find(|c: char| {
+            used += c.width().unwrap_or(1).max(1);
+            used > room
+        })
+    };
+    match end_within(columns).and(end_within(columns.saturating_sub(3))) {
+        Some(cut) => format!("{}...", &text[..cut]),
+        None => text.to_owned(),
+    }
+}
+
+/// Lines of at most `columns`, broken at spaces where there are any.
+pub(crate) fn wrap(text: &str, columns: usize) -> Vec<String> {
+    let options = textwrap::Options::new(columns)
+        .word_separator(textwrap::WordSeparator::AsciiSpace)
+        .word_splitter(textwrap::WordSplitter::NoHyphenation);
+    textwrap::wrap(text, options.wrap_algorithm(textwrap::WrapAlgorithm::FirstFit))
+        .into_iter()
+        .map(String::from)
+        .collect()
+}
+
+/// `1234567` as `1,234,567`.
+pub fn thousands(number: u64) -> String {
+    if number < 1000 {
+        number.to_string()
+    } else {
+        format!("{},{:03}", thousands(number / 1000), number % 1000)
+    }
+}
+
+/// `1 step`, `2 steps`.
+pub(crate) fn counted(number: usize, noun: &str) -> String {
+    format!("{} {noun}{}", thousands(number as u64), if number == 1 { "" } else { "s" })
+}
+
+/// `a`, `a and b`, `a, b and c`.
+pub(crate) fn listed(items: impl IntoIterator<Item = impl fmt::Display>) -> String {
+    let mut items: Vec<String> = items.into_iter().map(|item| item.to_string()).collect();
+    let last = items.pop().unwrap_or_default();
+    if items.is_empty() { last } else { format!("{} and {last}", items.join(", ")) }
+}
+
+/// The items grouped by equal keys, in the order of each key's first appearance.
+pub(crate) fn grouped<K: PartialEq, T>(
+    items: impl IntoIterator<Item = (K, T)>,
+) -> Vec<(K, Vec<T>)> {
+    let mut groups: Vec<(K, Vec<T>)> = Vec::new();
+    for (key, item) in items {
+        match groups.iter_mut().find(|(known, _)| *known == key) {
+            Some((_, members)) => members.push(item),
+            None => groups.push((key, vec![item])),
+        }
+    }
+    groups
+}

@@ -1,0 +1,188 @@
+//! Two traces side by side, around the first step where they part.
+
+use evaldiff_models::Limits;
+use evaldiff_oracle::Model;
+use evaldiff_oracle::steps::Recording;
+use evaldiff_syntax::Document;
+use similar::{Algorithm, DiffTag, capture_diff_slices};
+
+use super::{Drawing, Entry, Line, describe, record};
+use crate::text::counted;
+use crate::{Prose, outcome};
+
+/// How many steps after the parting are searched for ones that match again.
+const LOOKAHEAD: usize = 200;
+
+/// A longer stretch of one model's own bookkeeping is folded.
+const MAX_BOOKKEEPING: usize = 8;
+
+/// How much of the traces to keep.
+#[derive(Clone, Copy)]
+pub struct Window {
+    pub rows_before: usize,
+    pub rows_after: usize,
+    pub with_diagrams: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Relation {
+    /// Each model does its own housekeeping, which is not compared.
+    Bookkeeping,
+    Same,
+    Parting,
+    Different,
+}
+
+pub struct Row {
+    pub relation: Relation,
+    pub lines: [Option<Line>; 2],
+}
+
+pub struct Aligned {
+    pub models: [Model; 2],
+    pub rows: Vec<Entry<Row>>,
+    pub conclusion: Prose,
+}
+
+impl Aligned {
+    pub fn parting(&self) -> Option<&Row> {
+        self.shown().find(|row| row.relation == Relation::Parting)
+    }
+
+    pub fn shown(&self) -> impl Iterator<Item = &Row> {
+        self.rows
+            .iter()
+            .filter_map(|entry| if let Entry::Shown(row) = entry { Some(row) } else { None })
+    }
+}
+
+/// A row before it is described: the numbers of its events.
+type Plan = Entry<(Relation, [Option<usize>; 2])>;
+
+pub fn aligned(document: &Document, models: [Model; 2], limits: Limits, window: Window) -> Aligned {
+    let runs = models.map(|model| record(document, model, limits));
+    let parting = runs[0].parting(&runs[1]);
+    let shared = parting.unwrap_or(runs[0].steps.len().min(runs[1].steps.len()));
+    let plan = plan(&runs, shared, parting.is_some(), window);
+    let drawing = if window.with_diagrams { Drawing::Always } else { Drawing::Never };
+    let mut lines = [0, 1].map(|side| {
+        let wanted: Vec<usize> = plan
+            .iter()
+            .filter_map(
+                |entry| if let Entry::Shown((_, events)) = entry { events[side] } else { None },
+            )
+            .collect();
+        describe(
+            document,
+            models[side],
+            limits,
+            |event| wanted.binary_search(&event).is_ok(),
+            drawing,
+        )
+        .into_iter()
+    });
+    let row = |entry: Plan| match entry {
+        Entry::Folded(steps) => Entry::Folded(steps),
+        Entry::Shown((relation, events)) => Entry::Shown(Row {
+            relation,
+            lines: [0, 1].map(|side| events[side].and_then(|_| lines[side].next())),
+        }),
+    };
+    let opening = match parting {
+        Some(0) => "The models part at their first step.".to_owned(),
+        Some(_) => format!("The models part after {}.", counted(shared, "shared step")),
+        None if runs.iter().any(|run| run.is_cut) => format!(
+            "The models do not part in the first {}, which is as far as the trace goes.",
+            counted(shared, "step")
+        ),
+        None => format!("The models never part: they share {}.", counted(shared, "step")),
+    };
+    let results = [0, 1].map(|side| {
+        Prose::new(&format!(" {} gives: ", models[side]))
+            .then(outcome::brief(&runs[side].run.outcome))
+            .say(".")
+    });
+    Aligned {
+        models,
+        rows: plan.into_iter().map(row).collect(),
+        conclusion: results.into_iter().fold(Prose::new(&opening), Prose::then),
+    }
+}
+
+fn plan(runs: &[Recording; 2], shared: usize, parts: bool, window: Window) -> Vec<Plan> {
+    let first = shared.saturating_sub(window.rows_before);
+    let mut pairs: Vec<(Relation, [Option<usize>; 2])> =
+        (first..shared).map(|step| (Relation::Same, [Some(step); 2])).collect();
+    if parts {
+        pairs.push((
+            Relation::Parting,
+            runs.each_ref().map(|run| (shared < run.steps.len()).then_some(shared)),
+        ));
+        pairs.extend(realign(runs, shared + 1));
+    }
+    let mut next =
+        runs.each_ref().map(|run| first.checked_sub(1).map_or(0, |step| run.steps[step].event + 1));
+    let mut rows: Vec<Plan> = Vec::from_iter((first > 0).then_some(Entry::Folded(first)));
+    for (relation, steps) in pairs {
+        let events = [0, 1].map(|side| steps[side].map(|step| runs[side].steps[step].event));
+        let gaps = [0, 1].map(|side| next[side]..events[side].unwrap_or(next[side]));
+        let longest = gaps[0].len().max(gaps[1].len());
+        let folded = longest.saturating_sub(MAX_BOOKKEEPING);
+        rows.extend((folded > 0).then_some(Entry::Folded(folded)));
+        // The two stretches end together, just before the step that they lead to.
+        let from_end =
+            |back: usize| gaps.clone().map(|gap| (back <= gap.len()).then(|| gap.end - back));
+        rows.extend(
+            (1..=longest - folded)
+                .rev()
+                .map(|back| Entry::Shown((Relation::Bookkeeping, from_end(back)))),
+        );
+        rows.push(Entry::Shown((relation, events)));
+        next = [0, 1].map(|side| events[side].map_or(next[side], |event| event + 1));
+    }
+    trim(rows, runs, window)
+}
+
+/// Matches up the steps from `from` on.
+fn realign(runs: &[Recording; 2], from: usize) -> Vec<(Relation, [Option<usize>; 2])> {
+    let [old, new] = runs.each_ref().map(|run| {
+        run.steps.iter().skip(from).take(LOOKAHEAD).map(|step| step.key).collect::<Vec<_>>()
+    });
+    let rows_of = |operation: &similar::DiffOp| {
+        let (tag, old, new) = operation.as_tag_tuple();
+        let relation = if tag == DiffTag::Equal { Relation::Same } else { Relation::Different };
+        (0..old.len().max(new.len())).map(move |offset| {
+            (
+                relation,
+                [old.clone(), new.clone()]
+                    .map(|mut range| range.nth(offset).map(|step| from + step)),
+            )
+        })
+    };
+    capture_diff_slices(Algorithm::Myers, &old, &new).iter().flat_map(rows_of).collect()
+}
+
+/// Cuts the rows down to the window around the parting, or around the end if there is none.
+fn trim(mut rows: Vec<Plan>, runs: &[Recording; 2], window: Window) -> Vec<Plan> {
+    let centre = rows
+        .iter()
+        .position(|row| matches!(row, Entry::Shown((Relation::Parting, _))))
+        .unwrap_or(rows.len());
+    rows.truncate(centre + 1 + window.rows_after);
+    let hidden = centre.saturating_sub(window.rows_before);
+    if hidden > 0 {
+        let steps = rows
+            .drain(..hidden)
+            .map(|row| if let Entry::Folded(steps) = row { steps } else { 1 })
+            .sum();
+        rows.insert(0, Entry::Folded(steps));
+    }
+    let last_shown = |side: usize| {
+        rows.iter()
+            .rev()
+            .find_map(|row| if let Entry::Shown((_, events)) = row { events[side] } else { None })
+    };
+    let left = [0, 1].map(|side| runs[side].events - last_shown(side).map_or(0, |event| event + 1));
+    rows.extend((left != [0, 0]).then_some(Entry::Folded(left[0].max(left[1]))));
+    rows
+}

@@ -1,0 +1,223 @@
+//! One event of a real evaluator as a line of a trace.
+
+use std::collections::HashMap;
+
+use evaldiff_models::Limits;
+use evaldiff_models::runtime::Value;
+use evaldiff_models::trace::{Event, MarkedTerm, Observer, Scene};
+use evaldiff_oracle::Model;
+use evaldiff_syntax::{Binding, Document, Form, Kind, Notation, Span, Sugar};
+
+use crate::Prose;
+use crate::diagram::{self, Diagram, frame_name};
+use crate::text::{Face, clip};
+
+const CODE_COLUMNS: usize = 90;
+const TERM_COLUMNS: usize = 240;
+
+#[derive(Clone)]
+pub struct Line {
+    /// The event's number, from 0.
+    pub event: usize,
+    /// `expression | frame`, or the whole term with its redex marked.
+    pub code: Prose,
+    pub remark: Prose,
+    pub diagram: Option<Diagram>,
+    pub(super) is_term: bool,
+    /// Substitution "reads" a local name without rewriting anything: it was replaced long ago.
+    pub(super) is_silent: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Drawing {
+    Never,
+    Always,
+    /// Keep only the events that change the environment or end the run, up to this many.
+    Changes(usize),
+}
+
+pub(super) fn describe(
+    document: &Document,
+    model: Model,
+    limits: Limits,
+    wanted: impl Fn(usize) -> bool,
+    drawing: Drawing,
+) -> Vec<Line> {
+    let program = &document.program;
+    let mut bindings: HashMap<Span, (&Binding, Binder)> =
+        program.definitions().map(|binding| (binding.span, (binding, Binder::Define))).collect();
+    for node in program.nodes() {
+        bindings.extend(
+            node.body()
+                .iter()
+                .filter_map(Form::definition)
+                .map(|binding| (binding.span, (binding, Binder::Define))),
+        );
+        match &node.kind {
+            Kind::Letrec(_, block) => bindings.extend(
+                block.bindings.iter().map(|binding| (binding.span, (binding, Binder::Letrec))),
+            ),
+            Kind::Set(binding) => {
+                _ = bindings.insert(binding.span, (binding, Binder::Set(node.span)))
+            }
+            _ => {}
+        }
+    }
+    let mut describer =
+        Describer { document, bindings, wanted, drawing, events: 0, lines: Vec::new() };
+    model.run(program, limits, Some(&mut describer));
+    describer.lines
+}
+
+#[derive(Clone, Copy)]
+enum Binder {
+    Define,
+    Letrec,
+    Set(Span),
+}
+
+struct Describer<'d, W> {
+    document: &'d Document,
+    /// Events about a binding point at its name. This finds the rest of it.
+    bindings: HashMap<Span, (&'d Binding, Binder)>,
+    wanted: W,
+    drawing: Drawing,
+    events: usize,
+    lines: Vec<Line>,
+}
+
+impl<W: Fn(usize) -> bool> Observer for Describer<'_, W> {
+    fn observe(&mut self, span: Span, event: Event<'_>, scene: &dyn Scene) {
+        self.events += 1;
+        let is_change = match event {
+            Event::Define(_) | Event::Stop(_) | Event::Result(_) => true,
+            Event::Call(..)
+            | Event::Bind
+            | Event::Open
+            | Event::Assign(..)
+            | Event::Unrolled(..) => scene.current().is_some(),
+            Event::Builtin(name, ..) => name.ends_with('!'),
+            _ => false,
+        };
+        if !(self.wanted)(self.events - 1)
+            || matches!(self.drawing, Drawing::Changes(most) if !is_change || self.lines.len() >= most)
+        {
+            return;
+        }
+        let term = scene.term();
+        let is_silent = matches!((event, &term), (Event::Read(name, _), Some(term)) if term.redex != name.to_string());
+        let code = match (&term, scene.current()) {
+            (Some(term), _) => marked(term),
+            (None, frame) => Prose::default().code(format!(
+                "{} | {}",
+                clip(&self.expression(span, event, scene), CODE_COLUMNS),
+                frame.map(frame_name).unwrap_or_default()
+            )),
+        };
+        let remark = self.remark(span, event, scene, is_silent);
+        let diagram =
+            (self.drawing != Drawing::Never).then(|| diagram::draw(self.document, event, scene));
+        self.lines.push(Line {
+            event: self.events - 1,
+            code,
+            remark,
+            diagram,
+            is_term: term.is_some(),
+            is_silent,
+        });
+    }
+}
+
+fn marked(term: &MarkedTerm) -> Prose {
+    let reversed = |text: &str| text.chars().rev().collect::<String>();
+    let before = reversed(&clip(&reversed(&term.before), TERM_COLUMNS / 3));
+    Prose::default()
+        .code(before)
+        .add(Face::Marked, &clip(&term.redex, TERM_COLUMNS))
+        .code(clip(&term.after, TERM_COLUMNS / 3))
+}
+
+impl<W> Describer<'_, W> {
+    fn expression(&self, span: Span, event: Event<'_>, scene: &dyn Scene) -> String {
+        let (document, runtime) = (self.document, scene.runtime());
+        let is_scheme = document.program.notation == Notation::Scheme;
+        match (event, self.bindings.get(&span)) {
+            (Event::Call(procedure, _), _) => runtime
+                .source_of(procedure)
+                .map(|lambda| diagram::body_text(document, lambda))
+                .unwrap_or_default(),
+            (Event::Builtin(name, arguments, _), _) if is_scheme => {
+                let operands = arguments
+                    .iter()
+                    .take(CODE_COLUMNS / 2)
+                    .map(|&value| format!(" {}", runtime.brief(value)));
+                format!("({}{})", name.trim_start_matches("#%"), operands.collect::<String>())
+            }
+            (Event::Open | Event::Define(_) | Event::Assign(..), Some(&(binding, binder))) => {
+                match binder {
+                    Binder::Set(whole) => document.quote(whole),
+                    _ if binding.init.sugar == Sugar::Shorthand => {
+                        document.quote(binding.init.span)
+                    }
+                    Binder::Define => {
+                        format!("(define {} {})", binding.name, document.quote(binding.init.span))
+                    }
+                    Binder::Letrec => document.quote(binding.init.span),
+                }
+            }
+            _ => document.quote(span),
+        }
+    }
+
+    fn remark(&self, span: Span, event: Event<'_>, scene: &dyn Scene, is_silent: bool) -> Prose {
+        let runtime = scene.runtime();
+        let value = |value: Value| Prose::default().code(runtime.brief(value));
+        let rewrites = scene.current().is_none();
+        match event {
+            Event::Start => Prose::new("start"),
+            Event::Read(name, found) if is_silent => {
+                Prose::default().code(name).say(" was replaced by ").then(value(found))
+            }
+            Event::Read(name, _) if rewrites => {
+                Prose::new("look up ").code(name).say(" in the table")
+            }
+            Event::Read(_, result) | Event::Builtin(.., result) | Event::Unrolled(_, result) => {
+                Prose::new("=> ").then(value(result))
+            }
+            Event::Call(procedure, arguments) => {
+                let params = runtime
+                    .source_of(procedure)
+                    .and_then(|source| source.as_lambda())
+                    .map_or(&[][..], |lambda| &lambda.params);
+                let pairs = params.iter().zip(arguments).take(8).map(|(name, &argument)| {
+                    Prose::default().code(format!("{name} = {}", runtime.brief(argument)))
+                });
+                let opening = match (rewrites, arguments.is_empty()) {
+                    (true, true) => Prose::new("replace the call by the body"),
+                    (true, false) => Prose::new("substitute "),
+                    (false, _) => Prose::new("call ")
+                        .code(clip(&self.document.quote(span), 30))
+                        .say(if arguments.is_empty() { "" } else { " with " }),
+                };
+                opening.then(Prose::join(pairs, ", "))
+            }
+            Event::Branch(test) => Prose::new("the test is ").then(value(test)),
+            Event::Bind => Prose::new(if rewrites {
+                "substitute the values into the body"
+            } else {
+                "bind the names"
+            }),
+            Event::Open if rewrites => {
+                Prose::new("each name now stands for its init, shown as `<name>`")
+            }
+            Event::Open => Prose::new("make the recursive bindings"),
+            Event::Define(name) => Prose::new("bind ").code(name),
+            Event::Assign(name, stored) => {
+                Prose::default().code(name).say(" is now ").then(value(stored))
+            }
+            Event::Unroll(name) => Prose::new("evaluate what ").code(name).say(" stands for"),
+            Event::Result(result) => Prose::new("the result is ").then(value(result)),
+            Event::Stop(problem) => crate::outcome::problem(problem),
+        }
+    }
+}
