@@ -54,6 +54,7 @@ features! {
     Times "*" "(* 1 7)",
     Less "<" "(if (< 1 0) 0 (if (< 0 1) 7 0))",
     Equals "=" "(if (= 1 0) 0 (if (= 1 1) 7 0))",
+    Variadic "variadic-arithmetic" "(if (< 1 2 0) 0 (if (< 1) (if (= 1) (+ (- (- 7) 0 0) (- 14 0 0) (* (+ 0))) 0) 0))",
     Abs "abs" "(abs 7)",
     Not "not" "(if (not (not 0)) 7 0)",
     Eq "eq?" "(if (eq? 1 1) 7 0)",
@@ -107,7 +108,7 @@ impl Features {
         used.extend(
             program
                 .binders()
-                .any(|name| named(name.as_str()).is_some())
+                .any(|name| Feature::named(name.as_str()).is_some())
                 .then_some(Feature::Rebinding),
         );
         Features::of(&used)
@@ -120,11 +121,13 @@ impl FromIterator<Feature> for Features {
     }
 }
 
-fn named(builtin: &str) -> Option<Feature> {
-    Feature::ALL
-        .iter()
-        .copied()
-        .find(|feature| feature.name().split(' ').any(|name| name == builtin))
+impl Feature {
+    /// The feature of this name, or the one that this keyword or built-in belongs to.
+    pub fn named(word: &str) -> Option<Feature> {
+        Feature::ALL.iter().copied().find(|feature| {
+            feature.name() == word || feature.name().split(' ').any(|name| name == word)
+        })
+    }
 }
 
 fn used_by_node(node: &Expr) -> Vec<Feature> {
@@ -142,7 +145,11 @@ fn used_by_node(node: &Expr) -> Vec<Feature> {
         (_, Kind::Letrec(LetrecKind::Star, _)) => Some(Feature::LetrecStar),
         (_, Kind::Begin(_)) => Some(Feature::Begin),
         (_, Kind::Set(_)) => Some(Feature::Set),
-        (_, Kind::Var(name)) => named(name.as_str()),
+        (_, Kind::Call(parts)) if parts.len() != 3 => parts[0]
+            .as_var()
+            .filter(|name| "+ - * < =".contains(name.as_str()))
+            .map(|_| Feature::Variadic),
+        (_, Kind::Var(name)) => Feature::named(name.as_str()),
         (_, Kind::Literal(datum)) if matches!(datum.kind, DatumKind::Bool(_)) => {
             Some(Feature::Booleans)
         }

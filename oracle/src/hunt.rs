@@ -21,7 +21,7 @@ const CANDIDATES: usize = 6;
 /// The programs between two chances to stop, for each thread.
 const BATCH: u64 = 4096;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Source {
     Random { seed: u64 },
     Exhaustive { size: usize },

@@ -4,6 +4,7 @@
 //! This crate is internal to `evaldiff`, whose library is the stable interface.
 
 mod cause;
+pub mod check;
 pub mod choices;
 mod compare;
 pub mod enumerate;

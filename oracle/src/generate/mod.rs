@@ -18,6 +18,9 @@ use scope::Scope;
 
 use crate::{Feature, Features};
 
+/// Raise this whenever a seed comes to give other programs, so that old shards are not merged with new.
+pub const VERSION: u32 = 1;
+
 /// More than all but the very largest programs use. Without bytes, the generator picks leaves.
 const BYTES_PER_PROGRAM: usize = 768;
 

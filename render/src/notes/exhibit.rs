@@ -31,6 +31,8 @@ pub enum Origin {
         name: String,
         options: Vec<String>,
     },
+    /// A program that the user gave on the command line.
+    Expression,
     /// A hunt's smallest program, and how many programs had this cause and severity.
     Found {
         cause: Cause,
@@ -79,6 +81,7 @@ impl<'a> Examined<'a> {
             Origin::File { name, .. } => {
                 vec![Block::Heading(Prose::new("The program ").code(name))]
             }
+            Origin::Expression => vec![Block::Heading(Prose::new("The program"))],
             Origin::Found { .. } if !is_smallest => {
                 vec![Block::Heading(Prose::new("The smallest silent difference found"))]
             }

@@ -41,13 +41,13 @@ pub fn summary(counts: Counts) -> String {
     )
 }
 
-/// Runs every exhibit, and writes up what happens. A textbook example is used only for a cause
-/// that some other exhibit shows, unless `whole_textbook` is set.
+/// Runs every exhibit, and writes up what happens. Notes on the user's own programs alone take a
+/// textbook example only for the causes that those show. `unexplained` holds programs as source.
 pub fn notes(
     models: &[Model],
     exhibits: &[Exhibit],
     hunts: &[HuntRecord],
-    whole_textbook: bool,
+    unexplained: &[String],
 ) -> Page {
     let examined: Vec<Examined<'_>> =
         exhibits.iter().map(|exhibit| Examined::new(exhibit, models)).collect();
@@ -55,7 +55,7 @@ pub fn notes(
     for &cause in Cause::ALL {
         let members: Vec<&Examined<'_>> =
             examined.iter().filter(|member| member.illustrates(cause).is_some()).collect();
-        let is_wanted = whole_textbook
+        let is_wanted = !hunts.is_empty()
             || members
                 .iter()
                 .any(|member| !matches!(member.exhibit.origin, Origin::Textbook { .. }));
@@ -73,7 +73,7 @@ pub fn notes(
         .map(|(_, cause, members)| cause_section(*cause, members, models, complete_to))
         .collect();
     sections.extend(without_divergence(&examined, models));
-    sections.extend(method(hunts));
+    sections.extend(method(hunts, unexplained));
     let mut opening = introduction(models);
     if topics.is_empty() {
         opening.push(Block::say(
@@ -196,7 +196,8 @@ fn cause_section(
 
 fn without_divergence(examined: &[Examined<'_>], models: &[Model]) -> Option<Section> {
     let row = |member: &Examined<'_>| {
-        let Origin::File { name, .. } = &member.exhibit.origin else { return None };
+        let (Origin::File { .. } | Origin::Expression) = member.exhibit.origin else { return None };
+        let name = &member.exhibit.document.sources.files()[0].name;
         let outcomes = grouped(member.comparison.runs.iter().map(|run| &run.outcome).zip(models));
         let is_uniform = outcomes.len() == 1;
         let said = outcomes.into_iter().map(|(outcome, names)| {
@@ -218,7 +219,7 @@ fn without_divergence(examined: &[Examined<'_>], models: &[Model]) -> Option<Sec
     })
 }
 
-fn method(hunts: &[HuntRecord]) -> Option<Section> {
+fn method(hunts: &[HuntRecord], unexplained: &[String]) -> Option<Section> {
     let mut blocks = vec![Block::say(
         "A hunt runs generated programs under every model, and shrinks the smallest ones that diverge. A program is inconclusive if a \
          model reaches a limit and no pair diverges. It is unexplained if an evaluator departs from its own rules, which would be a bug \
@@ -233,6 +234,12 @@ fn method(hunts: &[HuntRecord]) -> Option<Section> {
                 .map(|text| Prose::default().text(text)),
             " ",
         )));
+    }
+    for program in unexplained {
+        blocks.extend([
+            Block::say("This program was unexplained. Please report it:"),
+            Block::Code(Language::Scheme, program.clone()),
+        ]);
     }
     if hunts.iter().any(|hunt| hunt.complete_to.is_some()) {
         blocks.extend([

@@ -1,0 +1,18 @@
+;; Reads one list of forms at a time. CHICKEN has a single top level, so each list gets a forked copy.
+(import (chicken process) (chicken platform) (chicken condition))
+(define (finish status) (newline) (print "#evaldiff " status) (flush-output))
+(display (chicken-version))
+(finish "ok")
+(let serve ((forms (read)))
+  (unless (eof-object? forms)
+    (let ((child (process-fork
+                  (lambda ()
+                    (handle-exceptions _ (begin (flush-output) (emergency-exit 1))
+                      (let ((value (foldl (lambda (_ form) (eval form)) #f forms)))
+                        (newline)
+                        (write value)
+                        (flush-output)
+                        (emergency-exit 0)))))))
+      (receive (_ exited? status) (process-wait child)
+        (finish (cond ((not exited?) "crash") ((zero? status) "ok") (else "error")))))
+    (serve (read))))

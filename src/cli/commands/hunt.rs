@@ -1,0 +1,134 @@
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+use std::sync::atomic::Ordering;
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+use evaldiff_oracle::enumerate::MAX_SIZE;
+use evaldiff_oracle::hunt::{Counts, Programs, Shard, Source};
+use evaldiff_render::document::Format;
+use evaldiff_render::{terminal, thousands};
+
+use super::report;
+use crate::cli::files::{self, Draft};
+use crate::cli::options::{Jobs, Models, Syntax, parse_count, parse_time};
+use crate::cli::saved::{Hunt, parse_shard};
+use crate::cli::{Status, console};
+
+pub const DEFAULT_SEED: u64 = 1;
+pub const DEFAULT_PROGRAMS: u64 = 100_000;
+
+/// Generate programs, compare the models on each, and explain and shrink what diverges
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  evaldiff hunt
+  evaldiff hunt --models all --time 10m --save long.json
+  evaldiff hunt --exhaustive 5 --out notes
+  parallel evaldiff hunt --programs 4000000 --shard {}/4 --save part{}.json ::: 1 2 3 4
+
+Ctrl-C ends a hunt with its results so far. The exit status is 1 only if something is unexplained.")]
+pub struct Args {
+    #[command(flatten)]
+    models: Models,
+    /// The seed
+    #[arg(long, default_value_t = DEFAULT_SEED)]
+    seed: u64,
+    /// How many programs, over all shards [default: 100000, or no bound with --time]
+    #[arg(long, value_name = "N", value_parser = parse_count)]
+    programs: Option<u64>,
+    /// Stop after this long: seconds, or as in 90s, 5m, 2h
+    #[arg(long, value_parser = parse_time)]
+    time: Option<Duration>,
+    /// Try every program of a small grammar up to this size, instead of random ones
+    #[arg(long, value_name = "SIZE", value_parser = parse_size, conflicts_with_all = ["seed", "programs"])]
+    exhaustive: Option<usize>,
+    /// Do only part I of N, with I from 1; `report` merges the saved parts
+    #[arg(long, value_name = "I/N", value_parser = parse_shard, default_value = "1/1")]
+    shard: Shard,
+    #[command(flatten)]
+    jobs: Jobs,
+    /// Save the results for `report`
+    #[arg(long, value_name = "FILE")]
+    save: Option<PathBuf>,
+    /// Write the Markdown report into this folder
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// Print the findings in this notation, where it can express them
+    #[arg(long, value_enum, default_value = "scheme")]
+    syntax: Syntax,
+    /// Print the results as one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn parse_size(text: &str) -> Result<usize, String> {
+    text.parse()
+        .ok()
+        .filter(|size| (1..=MAX_SIZE).contains(size))
+        .ok_or_else(|| format!("give a size from 1 to {MAX_SIZE}"))
+}
+
+pub(in crate::cli) fn main(args: Args) -> Result<Status> {
+    args.jobs.start_threads()?;
+    console::catch_interrupts();
+    // A long hunt must not find out at its end that it cannot write.
+    for path in
+        args.save.iter().cloned().chain(args.out.iter().map(|folder| folder.join("index.md")))
+    {
+        Draft::start(&path)?;
+    }
+    // A panic in an evaluator becomes a finding. Its message would be printed thousands of times.
+    let usual_hook = std::panic::take_hook();
+    let first_panic = std::sync::Once::new();
+    std::panic::set_hook(Box::new(move |info| first_panic.call_once(|| usual_hook(info))));
+
+    let source = args
+        .exhaustive
+        .map_or(Source::Random { seed: args.seed }, |size| Source::Exhaustive { size });
+    let planned = match source {
+        Source::Exhaustive { .. } => Some(Programs::new(source).indices()),
+        Source::Random { .. } => args.programs.or(args.time.is_none().then_some(DEFAULT_PROGRAMS)),
+    };
+    let (start, bar) =
+        (Instant::now(), console::progress(planned.map(|total| args.shard.share(total))));
+    let hunt = Hunt::run(
+        source,
+        args.models.or_defaults(),
+        planned,
+        args.shard,
+        |done, counts: Counts| {
+            bar.set_position(done);
+            bar.set_message(format!(
+                "{} diverge, {} unexplained",
+                thousands(counts.diverge),
+                thousands(counts.unexplained)
+            ));
+            let is_over = console::INTERRUPTED.load(Ordering::Relaxed)
+                || args.time.is_some_and(|time| start.elapsed() >= time);
+            if is_over { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        },
+    );
+    bar.finish_and_clear();
+    if console::INTERRUPTED.load(Ordering::Relaxed) {
+        console::note("interrupted; these are the results so far");
+    }
+
+    let (notation, stored) = (args.syntax.into(), hunt.to_json(args.syntax.into()));
+    if let Some(path) = &args.save {
+        Draft::start(path)?.finish(&(serde_json::to_string(&stored)? + "\n"))?;
+    }
+    if let Some(folder) = &args.out {
+        files::write_all(
+            folder,
+            &report::page(&hunt.models, std::slice::from_ref(&hunt), Vec::new(), notation)?
+                .files(Format::Markdown),
+        )?;
+    }
+    if args.json {
+        console::print_json(&stored)
+    } else {
+        console::print(&terminal::hunt(&hunt.results, &hunt.models, notation))
+    }?;
+    Ok(if hunt.results.counts.unexplained > 0 { Status::Difference } else { Status::Fine })
+}

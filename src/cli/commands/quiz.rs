@@ -1,0 +1,65 @@
+use std::path::PathBuf;
+
+use anyhow::{Result, ensure};
+use evaldiff_oracle::quiz::{Question, quiz};
+use evaldiff_render::quiz::{caveats, pages, text};
+use serde_json::json;
+
+use crate::cli::json::{self, FORMAT};
+use crate::cli::options::{Jobs, Models, PageFormat};
+use crate::cli::{Status, console, files};
+
+/// Find a few short programs that tell the models apart, with an answer key
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  evaldiff quiz
+  evaldiff quiz --models subst,normal,lazy --seed 2
+  evaldiff quiz --format latex --out exam")]
+pub struct Args {
+    #[command(flatten)]
+    models: Models,
+    /// Each seed gives another sheet
+    #[arg(long, default_value_t = 1)]
+    seed: u64,
+    /// Write the sheet and the key as separate files into this folder
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// The format of those files
+    #[arg(long, value_enum, default_value = "md", requires = "out")]
+    format: PageFormat,
+    #[command(flatten)]
+    jobs: Jobs,
+    /// Print the quiz as one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+pub(in crate::cli) fn main(args: Args) -> Result<Status> {
+    let models = args.models.or_defaults();
+    ensure!(models.len() > 1, "a quiz needs at least two models to tell apart");
+    args.jobs.start_threads()?;
+    let quiz = quiz(&models, args.seed);
+    if let Some(folder) = &args.out {
+        pages(&quiz, &models, args.seed)
+            .iter()
+            .try_for_each(|page| files::write_all(folder, &page.files(args.format.into())))?;
+    }
+    if args.json {
+        let question = |question: &Question| json!({"program": question.program.to_string(), "outcomes": json::outcomes(&models, &question.outcomes)});
+        let inseparable: Vec<_> = quiz
+            .inseparable
+            .iter()
+            .map(|pair| pair.map(|position| models[position].to_string()))
+            .collect();
+        console::print_json(
+            &json!({"format": FORMAT, "seed": args.seed, "questions": quiz.questions.iter().map(question).collect::<Vec<_>>(), "inseparable": inseparable}),
+        )?;
+    }
+    if args.json || args.out.is_some() {
+        caveats(&quiz, &models).iter().for_each(|caveat| console::note(caveat));
+    } else {
+        console::print(&text(&quiz, &models))?;
+    }
+    Ok(Status::Fine)
+}

@@ -1,0 +1,58 @@
+//! The terminal: results on standard output, all else on standard error, and Ctrl-C.
+
+use std::io::{self, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use evaldiff_render::visible;
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::files::Unreadable;
+
+pub static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+/// Colour is kept only on a terminal, and never with `NO_COLOR`.
+pub fn print(text: &str) -> io::Result<()> {
+    let mut stdout = anstream::stdout().lock();
+    stdout.write_all(text.as_bytes())?;
+    stdout.flush()
+}
+
+pub fn print_json(value: &impl serde::Serialize) -> io::Result<()> {
+    writeln!(io::stdout(), "{}", serde_json::to_string(value)?)
+}
+
+pub fn note(text: &str) {
+    let _ = writeln!(anstream::stderr(), "note: {}", visible(text));
+}
+
+pub fn complain(error: &anyhow::Error) {
+    let _ = match error.downcast_ref::<Unreadable>() {
+        Some(unreadable) => write!(anstream::stderr(), "{}", unreadable.rendered),
+        None => writeln!(anstream::stderr(), "error: {}", visible(&format!("{error:#}"))),
+    };
+}
+
+/// A bar that shows only on a terminal. Without a length, it only counts.
+pub fn progress(length: Option<u64>) -> ProgressBar {
+    let template = if length.is_some() {
+        "{bar:30} {human_pos}/{human_len} {msg} ({eta} left)"
+    } else {
+        "{spinner} {human_pos} {msg} ({elapsed})"
+    };
+    let bar = length.map_or_else(ProgressBar::no_length, ProgressBar::new);
+    bar.with_style(
+        ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar()),
+    )
+}
+
+/// The first Ctrl-C, or request to terminate, sets [`INTERRUPTED`]. A second ends the process.
+pub fn catch_interrupts() {
+    let installed = ctrlc::set_handler(|| {
+        if INTERRUPTED.swap(true, Ordering::Relaxed) {
+            std::process::exit(130);
+        }
+    });
+    if let Err(error) = installed {
+        note(&format!("Ctrl-C will end this command at once: {error}"));
+    }
+}

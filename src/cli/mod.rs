@@ -1,0 +1,86 @@
+//! The command line: one file for each command, and what they share.
+
+mod commands;
+mod console;
+mod files;
+mod json;
+mod options;
+mod saved;
+mod textbook;
+
+use std::io::ErrorKind;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+use commands::{check, completions, generate, hunt, models, quiz, report, run, trace};
+
+/// Finds and explains the programs on which the evaluation models taught in courses diverge.
+#[derive(Parser)]
+#[command(
+    name = "evaldiff",
+    version,
+    max_term_width = 100,
+    after_help = "\
+Examples:
+  evaldiff hunt                         find where the four default models diverge
+  evaldiff run even-odd.scm             run your program under each of them
+  evaldiff report --format html --out notes
+
+Exit status: 0 all well, 1 a difference, 2 bad input or usage, 3 inconclusive."
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Hunt(hunt::Args),
+    Run(run::Args),
+    Trace(trace::Args),
+    Generate(generate::Args),
+    Report(report::Args),
+    Quiz(quiz::Args),
+    Check(check::Args),
+    Models(models::Args),
+    Completions(completions::Args),
+}
+
+/// How a command ends. With several inputs, the greatest wins.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Status {
+    Fine,
+    Inconclusive,
+    Difference,
+    BadInput,
+}
+
+pub fn main() -> ExitCode {
+    let result = match Cli::parse().command {
+        Command::Hunt(args) => hunt::main(args),
+        Command::Run(args) => run::main(args),
+        Command::Trace(args) => trace::main(args),
+        Command::Generate(args) => generate::main(args),
+        Command::Report(args) => report::main(args),
+        Command::Quiz(args) => quiz::main(args),
+        Command::Check(args) => check::main(args),
+        Command::Models(args) => models::main(args),
+        Command::Completions(args) => completions::main(args),
+    };
+    let status = result.unwrap_or_else(|error| {
+        match error.downcast_ref::<std::io::Error>().map(std::io::Error::kind) {
+            // Whoever reads the output has seen enough, as `head` does.
+            Some(ErrorKind::BrokenPipe) => Status::Fine,
+            _ => {
+                console::complain(&error);
+                Status::BadInput
+            }
+        }
+    });
+    ExitCode::from(match status {
+        Status::Fine => 0,
+        Status::Difference => 1,
+        Status::BadInput => 2,
+        Status::Inconclusive => 3,
+    })
+}

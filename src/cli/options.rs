@@ -1,0 +1,149 @@
+//! Options that several commands take.
+
+use std::num::NonZeroUsize;
+use std::path::Path;
+
+use clap::ValueEnum;
+use evaldiff_models::Limits;
+use evaldiff_oracle::{Model, UnknownModel};
+use evaldiff_render::document::Format;
+use evaldiff_syntax::{Notation, ReadOptions};
+
+/// Models in table order.
+#[derive(Clone)]
+pub struct ModelList(pub Vec<Model>);
+
+#[derive(clap::Args)]
+pub struct Models {
+    /// The models, with commas between them: `all`, names, or `box-env+early-use=error`
+    #[arg(long, value_name = "A,B", value_parser = parse_models)]
+    pub models: Option<ModelList>,
+}
+
+fn parse_models(text: &str) -> Result<ModelList, UnknownModel> {
+    Model::parse_list(text).map(ModelList)
+}
+
+impl Models {
+    pub fn or_defaults(&self) -> Vec<Model> {
+        self.models.clone().map_or_else(Model::defaults, |list| list.0)
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Syntax {
+    Scheme,
+    Ml,
+}
+
+impl From<Syntax> for Notation {
+    fn from(syntax: Syntax) -> Notation {
+        match syntax {
+            Syntax::Scheme => Notation::Scheme,
+            Syntax::Ml => Notation::Ml,
+        }
+    }
+}
+
+#[derive(clap::Args, Default)]
+pub struct Reading {
+    /// Append this expression to each file, or with no file, run it alone
+    #[arg(short = 'e', long = "expr", value_name = "EXPR", allow_hyphen_values = true)]
+    pub expressions: Vec<String>,
+    /// The notation [default: ml for a file that ends in .ml, otherwise scheme]
+    #[arg(long, value_enum)]
+    pub syntax: Option<Syntax>,
+    /// Read Scheme names as if they were in lower case
+    #[arg(long)]
+    pub fold_case: bool,
+    /// The most steps in one run [default: 10000000, or 100000 in a trace]
+    #[arg(long, value_name = "N", value_parser = parse_count)]
+    pub steps: Option<u64>,
+}
+
+impl Reading {
+    pub fn options_for(&self, path: &Path) -> ReadOptions {
+        let by_name = if has_extension(path, &["ml"]) { Notation::Ml } else { Notation::Scheme };
+        ReadOptions {
+            notation: self.syntax.map_or(by_name, Notation::from),
+            fold_case: self.fold_case,
+        }
+    }
+
+    pub fn limits(&self) -> Limits {
+        self.steps.map_or(Limits::RUN, |steps| Limits::RUN.with_steps(steps))
+    }
+
+    /// These options as they would be typed.
+    pub fn words(&self) -> Vec<String> {
+        let mut words: Vec<String> = self
+            .expressions
+            .iter()
+            .flat_map(|expression| ["-e".to_owned(), expression.clone()])
+            .collect();
+        words.extend(
+            self.syntax
+                .and_then(|syntax| syntax.to_possible_value())
+                .map(|syntax| format!("--syntax={}", syntax.get_name())),
+        );
+        words.extend(self.fold_case.then(|| "--fold-case".to_owned()));
+        words.extend(self.steps.map(|steps| format!("--steps={steps}")));
+        words
+    }
+}
+
+pub fn has_extension(path: &Path, known: &[&str]) -> bool {
+    path.extension()
+        .is_some_and(|extension| known.iter().any(|name| extension.eq_ignore_ascii_case(name)))
+}
+
+#[derive(clap::Args)]
+pub struct Jobs {
+    /// The number of threads [default: one for each core]
+    #[arg(long, short, value_name = "N")]
+    jobs: Option<NonZeroUsize>,
+}
+
+impl Jobs {
+    pub fn start_threads(&self) -> anyhow::Result<()> {
+        anyhow::ensure!(self.jobs.is_none_or(|jobs| jobs.get() <= 1024), "--jobs is at most 1024");
+        Ok(rayon::ThreadPoolBuilder::new()
+            .num_threads(self.jobs.map_or(0, NonZeroUsize::get))
+            .build_global()?)
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum PageFormat {
+    Md,
+    Html,
+    Latex,
+}
+
+impl From<PageFormat> for Format {
+    fn from(format: PageFormat) -> Format {
+        match format {
+            PageFormat::Md => Format::Markdown,
+            PageFormat::Html => Format::Html,
+            PageFormat::Latex => Format::Latex,
+        }
+    }
+}
+
+/// A whole number, in which `_` or `,` may group the digits.
+pub fn parse_count(text: &str) -> Result<u64, String> {
+    text.replace(['_', ','], "")
+        .parse()
+        .map_err(|_| "give a whole number, such as 100000".to_owned())
+}
+
+/// Seconds, or a time with units such as `90s` or `5m`.
+pub fn parse_time(text: &str) -> Result<std::time::Duration, String> {
+    let seconds =
+        text.parse().ok().and_then(|seconds| std::time::Duration::try_from_secs_f64(seconds).ok());
+    let time =
+        seconds.or_else(|| humantime::parse_duration(text).ok()).filter(|time| !time.is_zero());
+    time.ok_or_else(|| {
+        "give a time above zero: seconds, or with a unit, as in 90s, 5m or 2h".to_owned()
+    })
+}

@@ -1,0 +1,108 @@
+//! The library's models and outcomes.
+
+use std::fmt;
+use std::str::FromStr;
+
+use evaldiff_models as inner;
+
+use crate::{Error, Program};
+
+/// An evaluation model, named as on the command line: `subst`, or `box-env+early-use=error`.
+///
+/// ```
+/// use evaldiff::{End, Model};
+///
+/// let program = "(letrec ((a b) (b 1)) a)".parse()?;
+/// assert_eq!("subst".parse::<Model>()?.run(&program).values, ["1"]);
+/// assert_eq!("box-env+early-use=error".parse::<Model>()?.run(&program).end, End::Uninitialized);
+/// # Ok::<(), evaldiff::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Model(pub(crate) evaldiff_oracle::Model);
+
+impl Model {
+    /// `subst`, `rec-env`, `box-env` and `option-ref`.
+    pub fn defaults() -> Vec<Model> {
+        evaldiff_oracle::Model::defaults().into_iter().map(Model).collect()
+    }
+
+    /// Every row of the table of models.
+    pub fn all() -> Vec<Model> {
+        evaldiff_oracle::Model::all().into_iter().map(Model).collect()
+    }
+
+    /// Runs the program: a parsed one with the limits of `evaldiff run`, a generated one with a hunt's.
+    pub fn run(&self, program: &Program) -> Outcome {
+        Outcome::new(self.0.run(&program.tree, program.limits, None).outcome)
+    }
+}
+
+impl FromStr for Model {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Model, Error> {
+        name.parse().map(Model).map_err(|error| Error(error.to_string()))
+    }
+}
+
+impl fmt::Display for Model {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(out)
+    }
+}
+
+/// What a run gave. It stops at its first error.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// Each top-level expression's value as `write` prints it, with void left out.
+    pub values: Vec<String>,
+    /// What the program displayed.
+    pub output: String,
+    /// How it ended.
+    pub end: End,
+}
+
+/// How a run ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum End {
+    /// The program finished.
+    Ok,
+    /// A name had no binding.
+    Unbound,
+    /// A recursive binding was read before it was filled.
+    Uninitialized,
+    /// A wrong operand, an index out of range, or a call of something that is no procedure.
+    Type,
+    /// A call with the wrong number of arguments.
+    Arity,
+    /// A division by zero.
+    DivisionByZero,
+    /// A call of `error`, or a failed check.
+    Raised,
+    /// The run reached a form that the model cannot express.
+    Unsupported,
+    /// Computing a delayed binding needed that same binding.
+    Loops,
+    /// The run ran out of steps, depth or memory. This is never evidence of a difference.
+    Limit,
+}
+
+impl Outcome {
+    pub(crate) fn new(outcome: inner::Outcome) -> Outcome {
+        let end = match outcome.end {
+            inner::End::Ok => End::Ok,
+            inner::End::Unbound => End::Unbound,
+            inner::End::Uninitialized => End::Uninitialized,
+            inner::End::Type => End::Type,
+            inner::End::Arity => End::Arity,
+            inner::End::DivisionByZero => End::DivisionByZero,
+            inner::End::Raised => End::Raised,
+            inner::End::Unsupported => End::Unsupported,
+            inner::End::Loops => End::Loops,
+            inner::End::Limit => End::Limit,
+        };
+        Outcome { values: outcome.values, output: outcome.output, end }
+    }
+}
