@@ -2,6 +2,10 @@
 
 mod cli;
 
+/// A hunt makes and frees millions of small trees, which this allocator does in half the time.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() -> std::process::ExitCode {
     cli::main()
 }

@@ -209,7 +209,7 @@ impl Limits {
 
     /// For generated programs, which finish at once if they finish at all.
     pub const HUNT: Limits = Limits {
-        steps: 500,
+        steps: 300,
         depth: 20_000,
         memory: 4 << 20,
         work: 4_000_000,

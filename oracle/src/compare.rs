@@ -157,24 +157,22 @@ impl Comparison {
         }
     }
 
-    /// Every reason with its pair, the worst severity first.
-    pub fn reasons(&self) -> Vec<(&Split, &Reason)> {
-        let mut reasons: Vec<_> = self
-            .splits
-            .iter()
-            .flat_map(|split| split.reasons.iter().map(move |reason| (split, reason)))
-            .collect();
-        reasons.sort_by_key(|(split, _)| (split.severity, split.reasons.len()));
-        reasons
+    /// Every reason, with its pair.
+    pub fn reasons(&self) -> impl Iterator<Item = (&Split, &Reason)> {
+        self.splits.iter().flat_map(|split| split.reasons.iter().map(move |reason| (split, reason)))
+    }
+
+    /// Whether some pair of this severity parts for this cause and no other.
+    pub fn is_decided_by(&self, cause: Cause, severity: Severity) -> bool {
+        self.splits.iter().any(|split| {
+            split.severity == severity && matches!(split.reasons[..], [only] if only.cause == cause)
+        })
     }
 
     /// Each cause with each severity that it has in some pair, without repeats.
     pub fn findings(&self) -> Vec<(Cause, Severity)> {
-        let mut findings: Vec<_> = self
-            .splits
-            .iter()
-            .flat_map(|split| split.reasons.iter().map(|reason| (reason.cause, split.severity)))
-            .collect();
+        let mut findings: Vec<_> =
+            self.reasons().map(|(split, reason)| (reason.cause, split.severity)).collect();
         findings.sort_unstable();
         findings.dedup();
         findings

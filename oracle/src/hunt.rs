@@ -107,6 +107,24 @@ pub enum Topic {
     Divergence(Severity, Cause),
 }
 
+impl Topic {
+    /// The names that stand for its cause and its severity.
+    pub fn names(self) -> [&'static str; 2] {
+        match self {
+            Topic::Panic => ["unexplained", "panic"],
+            Topic::Mismatch => ["unexplained", "mismatch"],
+            Topic::Divergence(severity, cause) => [cause.name(), severity.name()],
+        }
+    }
+
+    pub fn from_names(names: [&str; 2]) -> Option<Topic> {
+        let divergences = Severity::ALL.into_iter().flat_map(|severity| {
+            Cause::ALL.iter().map(move |&cause| Topic::Divergence(severity, cause))
+        });
+        divergences.chain([Topic::Panic, Topic::Mismatch]).find(|topic| topic.names() == names)
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Finding {
     pub count: u64,

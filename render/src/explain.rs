@@ -4,6 +4,7 @@
 //! part, and the rule that each model has for the deciding choice.
 
 use evaldiff_models::Limits;
+use evaldiff_oracle::choices::Identity;
 use evaldiff_oracle::{
     Cause, Comparison, Model, Reason, Severity, Split, TopLevelRead, Witness, witness,
 };
@@ -16,13 +17,15 @@ use crate::text::{clip, listed};
 pub struct Explanation {
     pub cause: Cause,
     pub severity: Severity,
+    /// Whether the pair needs no other cause to part.
+    pub decides_alone: bool,
     /// The pair that shows the cause best, by position.
     pub models: [usize; 2],
     pub text: Prose,
     pub place: Option<Span>,
 }
 
-/// One explanation for each cause, the worst first.
+/// One explanation for each cause, from the pair in which it acts most nearly alone, and worst.
 pub fn explanations(
     document: &Document,
     models: &[Model],
@@ -30,7 +33,14 @@ pub fn explanations(
     limits: Limits,
 ) -> Vec<Explanation> {
     let mut explained: Vec<Explanation> = Vec::new();
-    for (split, reason) in comparison.reasons() {
+    let mut reasons: Vec<_> = comparison.reasons().collect();
+    // Among equals, two environment models make the better pair: their diagrams can be compared.
+    let rewrites_terms =
+        |&position: &usize| models[position].choices().closure_identity() == Identity::None;
+    reasons.sort_by_key(|(split, _)| {
+        (split.reasons.len(), split.severity, split.models.iter().any(rewrites_terms))
+    });
+    for (split, reason) in reasons {
         if explained.iter().all(|known| known.cause != reason.cause) {
             explained.push(explain(document, models, split, reason, limits));
         }
@@ -75,6 +85,7 @@ fn explain(
     Explanation {
         cause: reason.cause,
         severity: split.severity,
+        decides_alone: split.reasons.len() == 1,
         models: split.models,
         text: Prose::join(sentences, " "),
         place: witness.map(|witness| witness.span),
@@ -105,7 +116,7 @@ fn resolution(document: &Document, read: TopLevelRead, side: usize) -> String {
         Some(definition) => {
             format!(" means the definition on {}.", line_of(&document.sources, definition.span))
         }
-        None => " means none of the program's definitions.".to_owned(),
+        None => " finds none of the program's definitions.".to_owned(),
     }
 }
 

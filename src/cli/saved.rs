@@ -4,15 +4,13 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use evaldiff_models::Limits;
 use evaldiff_oracle::enumerate::MAX_SIZE;
 use evaldiff_oracle::hunt::{Counts, Finding, Programs, Results, Shard, Source, Topic};
-use evaldiff_oracle::{Cause, Model, Severity, generate};
+use evaldiff_oracle::{Model, generate};
 use evaldiff_render::notes::HuntRecord;
 use evaldiff_render::{in_ml, thousands};
 use evaldiff_syntax::{Document, Notation};
 use serde::{Deserialize, Serialize};
 
 use super::json::{self, FORMAT};
-
-const UNEXPLAINED: &str = "unexplained";
 
 /// No hunt has this many programs, and no sum of counts below it overflows.
 const LARGEST_COUNT: u64 = 1 << 50;
@@ -79,11 +77,7 @@ fn shard_text(shard: &Shard) -> String {
 impl Hunt {
     pub fn to_json(&self, notation: Notation) -> impl Serialize + use<> {
         let finding = |(topic, finding): (&Topic, &Finding)| {
-            let (cause, severity) = match topic {
-                Topic::Divergence(severity, cause) => (cause.name(), severity.name()),
-                Topic::Mismatch => (UNEXPLAINED, "mismatch"),
-                Topic::Panic => (UNEXPLAINED, "panic"),
-            };
+            let [cause, severity] = topic.names();
             let models = if *topic == Topic::Panic { &[][..] } else { &self.models };
             let outcomes: Vec<_> = models
                 .iter()
@@ -165,16 +159,10 @@ impl Hunt {
         );
         let mut results = Results { counts, ..Results::default() };
         for finding in stored.findings {
-            let severity =
-                Severity::ALL.into_iter().find(|severity| severity.name() == finding.severity);
-            let topic = match (finding.cause.as_str(), finding.severity.as_str()) {
-                (UNEXPLAINED, "mismatch") => Topic::Mismatch,
-                (UNEXPLAINED, "panic") => Topic::Panic,
-                (cause, named) => severity
-                    .zip(Cause::from_name(cause))
-                    .map(|(severity, cause)| Topic::Divergence(severity, cause))
-                    .ok_or_else(|| anyhow!("there is no finding `{cause}` ({named})"))?,
-            };
+            let topic =
+                Topic::from_names([&finding.cause, &finding.severity]).ok_or_else(|| {
+                    anyhow!("there is no finding `{}` ({})", finding.cause, finding.severity)
+                })?;
             let read = Document::parse("finding", &finding.program, Notation::Scheme).map_err(
                 |error| {
                     anyhow!("the program for {} does not read: {}", finding.cause, error.message)

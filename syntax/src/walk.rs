@@ -68,10 +68,12 @@ impl Expr {
 
     /// One for each literal, variable reference and form. Binders are free.
     pub fn size(&self) -> usize {
+        if matches!(self.kind, Kind::Literal(_) | Kind::Var(_)) {
+            return 1;
+        }
         let defines = self.body().iter().filter_map(Form::definition).count();
         match self.as_rec() {
             Some(binding) => 1 + descend(|| binding.init.size()),
-            None if matches!(self.kind, Kind::Literal(_) | Kind::Var(_)) => 1,
             None => 1 + defines + descend(|| self.children().map(Expr::size).sum::<usize>()),
         }
     }

@@ -11,6 +11,32 @@ use num_traits::{One, Pow, Signed, ToPrimitive, Zero};
 use crate::runtime::{ITEM_WORK, Runtime, Value, exceeded};
 use crate::{Fault, Problem, Resource};
 
+/// The operations that most programs spend their time on, when both operands are small integers.
+#[derive(Clone, Copy)]
+pub(super) enum Small {
+    Add,
+    Subtract,
+    Multiply,
+    Equal,
+    Less,
+    Greater,
+}
+
+impl Small {
+    /// `None` if the result is not small.
+    #[inline(always)]
+    pub fn apply(self, a: i64, b: i64) -> Option<Value> {
+        match self {
+            Small::Add => a.checked_add(b).map(Value::Int),
+            Small::Subtract => a.checked_sub(b).map(Value::Int),
+            Small::Multiply => a.checked_mul(b).map(Value::Int),
+            Small::Equal => Some((a == b).into()),
+            Small::Less => Some((a < b).into()),
+            Small::Greater => Some((a > b).into()),
+        }
+    }
+}
+
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Operation {
     Add,

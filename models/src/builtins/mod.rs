@@ -14,6 +14,7 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 
 use arguments::Args;
+use arithmetic::Small;
 pub use calling::{Reply, Task};
 pub use scope::BuiltinScope;
 pub use system::split_mix;
@@ -49,6 +50,8 @@ type Calling = for<'a, 'p> fn(&mut Runtime<'p>, Args<'a>) -> Result<Reply, Fault
 enum Action {
     Constant(Value),
     Direct(Direct),
+    /// Like `Direct`, with a shortcut for two small integers.
+    Numeric(Small, Direct),
     Mutator(Direct),
     Calling(Calling),
 }
@@ -64,6 +67,16 @@ const fn direct(
     code: Direct,
 ) -> Builtin {
     Builtin::new(names, operands, summary, Action::Direct(code))
+}
+
+const fn numeric(
+    small: Small,
+    names: &'static str,
+    operands: &'static str,
+    summary: &'static str,
+    code: Direct,
+) -> Builtin {
+    Builtin::new(names, operands, summary, Action::Numeric(small, code))
 }
 
 const fn mutator(
@@ -136,15 +149,28 @@ impl Builtin {
     }
 
     /// Applies a built-in that never calls back.
-    #[inline]
+    #[inline(always)]
     pub fn apply(
+        &'static self,
+        runtime: &mut Runtime<'_>,
+        values: &[Value],
+    ) -> Result<Value, Fault> {
+        if let (Action::Numeric(small, _), &[Value::Int(a), Value::Int(b)]) = (&self.action, values)
+            && let Some(result) = small.apply(a, b)
+        {
+            return Ok(result);
+        }
+        self.apply_in_full(runtime, values)
+    }
+
+    fn apply_in_full(
         &'static self,
         runtime: &mut Runtime<'_>,
         values: &[Value],
     ) -> Result<Value, Fault> {
         let args = self.check_arity(values)?;
         match self.action {
-            Action::Direct(code) => code(runtime, args),
+            Action::Direct(code) | Action::Numeric(_, code) => code(runtime, args),
             Action::Mutator(code) => {
                 runtime.heap.may_be_cyclic = true;
                 code(runtime, args)

@@ -13,7 +13,7 @@ use super::arithmetic::{
     check_size, compare, gcd_work, integer, is_float, logarithm, power, product_work,
     round_half_even, sign, square_root, store,
 };
-use super::{Args, Builtin, direct};
+use super::{Args, Builtin, Small, direct, numeric};
 use crate::runtime::{Runtime, Value};
 use crate::{Fault, Problem};
 
@@ -21,13 +21,13 @@ type Answer = Result<Value, Fault>;
 
 #[rustfmt::skip]
 pub(super) static TABLE: &[Builtin] = &[
-    direct("+", "z ...", "the sum", |rt, args| fold(rt, args, Add, 0)),
-    direct("-", "z z ...", "the difference, or the negation", |rt, args| fold(rt, args, Subtract, 0)),
-    direct("*", "z ...", "the product", |rt, args| fold(rt, args, Multiply, 1)),
+    numeric(Small::Add, "+", "z ...", "the sum", |rt, args| fold(rt, args, Add, 0)),
+    numeric(Small::Subtract, "-", "z z ...", "the difference, or the negation", |rt, args| fold(rt, args, Subtract, 0)),
+    numeric(Small::Multiply, "*", "z ...", "the product", |rt, args| fold(rt, args, Multiply, 1)),
     direct("/", "z z ...", "the quotient, or the reciprocal", |rt, args| fold(rt, args, Divide, 1)),
-    direct("=", "z z ...", "whether all are equal", |rt, args| ordered(rt, args, Ordering::is_eq)),
-    direct("<", "z z ...", "whether they rise", |rt, args| ordered(rt, args, Ordering::is_lt)),
-    direct(">", "z z ...", "whether they fall", |rt, args| ordered(rt, args, Ordering::is_gt)),
+    numeric(Small::Equal, "=", "z z ...", "whether all are equal", |rt, args| ordered(rt, args, Ordering::is_eq)),
+    numeric(Small::Less, "<", "z z ...", "whether they rise", |rt, args| ordered(rt, args, Ordering::is_lt)),
+    numeric(Small::Greater, ">", "z z ...", "whether they fall", |rt, args| ordered(rt, args, Ordering::is_gt)),
     direct("<=", "z z ...", "whether they never fall", |rt, args| ordered(rt, args, Ordering::is_le)),
     direct(">=", "z z ...", "whether they never rise", |rt, args| ordered(rt, args, Ordering::is_ge)),
     direct("quotient", "n n", "division, rounded towards zero", |rt, args| divide(rt, args, i64::checked_div, |a, b| a / b)),

@@ -2,10 +2,14 @@
 
 use std::sync::LazyLock;
 
-use evaldiff_syntax::{Program, Symbol};
+use evaldiff_syntax::{Notation, Program, Symbol};
 
 use super::{Action, TABLES};
 use crate::runtime::Value;
+
+/// Courses have students write these themselves. They stand in only for a definition that the program
+/// lacks, or else they would hide the error of calling one's own `square` before defining it.
+const STAND_INS: [&str; 4] = ["square", "cube", "inc", "dec"];
 
 #[derive(Clone, Copy)]
 struct Entry {
@@ -47,9 +51,9 @@ impl NameSet {
     const ALL: NameSet = NameSet([u64::MAX; 8]);
     const RESERVED: NameSet = NameSet([0x5555_5555_5555_5555; 8]);
 
-    #[inline]
+    #[inline(always)]
     fn contains(&self, place: usize) -> bool {
-        self.0[place / 64] >> (place % 64) & 1 == 1
+        self.0[place / 64 % 8] >> (place % 64) & 1 == 1
     }
 
     fn remove(&mut self, place: usize) {
@@ -65,15 +69,22 @@ pub struct BuiltinScope {
 }
 
 impl BuiltinScope {
-    /// Without `plain_names`, only the reserved names such as `#%car` are in scope.
-    pub(crate) fn new(plain_names: bool) -> Self {
-        let visible = if plain_names { NameSet::ALL } else { NameSet::RESERVED };
-        BuiltinScope { entries: &ENTRIES, visible, unshadowed: NameSet::NONE }
+    /// An ML program sees only the reserved names, such as `#%car`.
+    pub(crate) fn new(program: &Program) -> Self {
+        let visible =
+            if program.notation == Notation::Scheme { NameSet::ALL } else { NameSet::RESERVED };
+        let mut scope = BuiltinScope { entries: &ENTRIES, visible, unshadowed: NameSet::NONE };
+        for name in program.definitions().map(|binding| binding.name) {
+            if scope.entry(name).is_some() && STAND_INS.contains(&name.as_str()) {
+                scope.retire(name);
+            }
+        }
+        scope
     }
 
     /// Whether any built-in has this name.
     pub fn is_builtin(name: Symbol) -> bool {
-        BuiltinScope::new(true).entry(name).is_some()
+        ENTRIES.get(name.index()).is_some_and(Option::is_some)
     }
 
     #[inline]
@@ -81,18 +92,24 @@ impl BuiltinScope {
         *self.entries.get(name.index())?
     }
 
+    #[inline(always)]
+    fn value_if_in(&self, set: &NameSet, name: Symbol) -> Option<Value> {
+        match self.entries.get(name.index()) {
+            Some(Some(entry)) if set.contains(entry.place) => Some(entry.value),
+            _ => None,
+        }
+    }
+
     /// What `name` means once no environment has it.
     #[inline]
     pub fn lookup(&self, name: Symbol) -> Option<Value> {
-        self.entry(name).filter(|entry| self.visible.contains(entry.place)).map(|entry| entry.value)
+        self.value_if_in(&self.visible, name)
     }
 
     /// A shortcut past the environment, for a built-in whose name the program is known never to bind.
-    #[inline]
+    #[inline(always)]
     pub fn unshadowed(&self, name: Symbol) -> Option<Value> {
-        self.entry(name)
-            .filter(|entry| self.unshadowed.contains(entry.place))
-            .map(|entry| entry.value)
+        self.value_if_in(&self.unshadowed, name)
     }
 
     /// A top-level definition of `name` has run, so a built-in of that name is gone for good.

@@ -6,9 +6,8 @@
 
 use evaldiff_syntax::{Binding, Form, LetrecKind, Program, Symbol};
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 
-use super::{Env, Frame, Recursion, Store};
+use super::{Env, Few, Frame, Recursion, Store, few};
 use crate::runtime::{Handle, Heap, Roots, Value};
 use crate::trace::{Observer, Slot};
 use crate::{Fault, Limits, Run};
@@ -20,7 +19,7 @@ pub fn run(program: &Program, limits: Limits, observer: Option<&mut dyn Observer
 enum BoxEnv {
     /// Each name's box, and how many names came before it.
     Global(FxHashMap<Symbol, (Handle, usize)>),
-    Extended(SmallVec<[(Symbol, Handle); 2]>),
+    Extended(Few<(Symbol, Handle)>),
 }
 
 #[inline(always)]
@@ -48,7 +47,7 @@ impl<'p> Frame<'p> for BoxEnv {
         BoxEnv::Global(FxHashMap::default())
     }
 
-    #[inline]
+    #[inline(always)]
     fn apply_env(
         store: &mut Store<'p, Self>,
         env: Env,
@@ -57,14 +56,13 @@ impl<'p> Frame<'p> for BoxEnv {
         Ok(find_box(store, env, name).map(|found| store.runtime.heap.unbox(found)))
     }
 
-    #[inline]
+    #[inline(always)]
     fn extend_env(
         store: &mut Store<'p, Self>,
         env: Env,
         bindings: impl Iterator<Item = (Symbol, Value)>,
     ) -> Env {
-        let boxes =
-            bindings.map(|(name, value)| (name, store.runtime.heap.new_box(value))).collect();
+        let boxes = few(bindings.map(|(name, value)| (name, store.runtime.heap.new_box(value))));
         store.push(env, BoxEnv::Extended(boxes))
     }
 

@@ -121,7 +121,10 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
     fn eval(&mut self, expr: &'p Expr, env: Env) -> Step<Control<'p>> {
         match &expr.kind {
             Kind::Call(parts) => self.operands(expr, parts, env),
-            Kind::If(parts) => Ok(self.wait(Pending::Branch(expr, parts), &parts[0], env)),
+            Kind::If(parts) => match self.immediate(&parts[0], env)? {
+                Some(test) => self.branch(expr, parts, test, env),
+                None => Ok(self.wait(Pending::Branch(expr, parts), &parts[0], env)),
+            },
             Kind::Begin(exprs) => Ok(self.sequence(exprs, env)),
             Kind::Let(block) => self.let_inits(expr, block, 0, env),
             Kind::Letrec(kind, block) => {
@@ -153,6 +156,32 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
                 Ok(Control::Return(self.leaf(expr, env)?.unwrap_or(Value::Void)))
             }
         }
+    }
+
+    /// The value of a leaf, or of a built-in's call on two leaves, such as `(- n 1)`. These are most
+    /// of what programs do, and they need nothing pending.
+    #[inline(always)]
+    fn immediate(&mut self, expr: &'p Expr, env: Env) -> Step<Option<Value>> {
+        let Kind::Call(parts) = &expr.kind else { return self.leaf(expr, env) };
+        let is_atom = |part: &Expr| matches!(part.kind, Kind::Var(_) | Kind::Literal(_));
+        if let [operator, left, right] = parts.as_slice()
+            && !T::ACTIVE
+            && is_atom(operator)
+            && is_atom(left)
+            && is_atom(right)
+            && let Some(Value::Builtin(builtin)) = self.leaf(operator, env)?
+            && !builtin.calls_back()
+            && !builtin.mutates()
+            && let (Some(left), Some(right)) = (self.leaf(left, env)?, self.leaf(right, env)?)
+        {
+            return at(
+                expr.span,
+                env,
+                builtin.apply(&mut self.state.store.runtime, &[left, right]),
+            )
+            .map(Some);
+        }
+        Ok(None)
     }
 
     /// The value of an expression that has no parts to evaluate, or `None` for any other.
@@ -198,13 +227,22 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
                 self.state.operands.push(value);
                 self.operands(call, rest, env)
             }
-            Pending::Branch(expr, [_, consequent, alternative]) => {
-                self.tell(expr.span, env, Event::Branch(value));
-                self.pay(expr.span, env, 1)?;
-                Ok(Control::Eval(if value.is_true() { consequent } else { alternative }, env))
-            }
+            Pending::Branch(expr, parts) => self.branch(expr, parts, value, env),
             other => self.resume_binding_form(other, env, value),
         }
+    }
+
+    #[inline(always)]
+    fn branch(
+        &mut self,
+        expr: &Expr,
+        [_, consequent, alternative]: &'p [Expr; 3],
+        value: Value,
+        env: Env,
+    ) -> Step<Control<'p>> {
+        self.tell(expr.span, env, Event::Branch(value));
+        self.pay(expr.span, env, 1)?;
+        Ok(Control::Eval(if value.is_true() { consequent } else { alternative }, env))
     }
 
     fn resume_binding_form(
@@ -372,7 +410,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
     #[inline(always)]
     fn operands(&mut self, call: &'p Expr, mut rest: &'p [Expr], env: Env) -> Step<Control<'p>> {
         while let [part, later @ ..] = rest {
-            match self.leaf(part, env)? {
+            match self.immediate(part, env)? {
                 Some(value) => self.state.operands.push(value),
                 None => return Ok(self.wait(Pending::Operand(call, later), part, env)),
             }

@@ -111,3 +111,16 @@ fn procedures(bindings: &[Binding]) -> impl Iterator<Item = (Symbol, &Expr, &Lam
         .iter()
         .filter_map(|binding| Some((binding.name, &binding.init, binding.init.as_lambda()?)))
 }
+
+/// A list that holds the one or two names of a usual frame without allocating.
+type Few<T> = smallvec::SmallVec<[T; 2]>;
+
+/// Like `collect`, which takes twice as long on so short a list.
+#[inline(always)]
+fn few<T>(items: impl Iterator<Item = T>) -> Few<T> {
+    let mut list = Few::new();
+    for item in items {
+        list.push(item);
+    }
+    list
+}

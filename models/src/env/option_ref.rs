@@ -49,7 +49,7 @@ impl<'p> Frame<'p> for Entry {
         Entry::Nil
     }
 
-    #[inline]
+    #[inline(always)]
     fn apply_env(
         store: &mut Store<'p, Self>,
         env: Env,
@@ -62,7 +62,7 @@ impl<'p> Frame<'p> for Entry {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn extend_env(
         store: &mut Store<'p, Self>,
         env: Env,

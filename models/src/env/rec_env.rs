@@ -6,9 +6,8 @@
 //! for lambdas, and no frame can learn of a name that is defined after it.
 
 use evaldiff_syntax::{Binding, LetrecKind, Program, Symbol};
-use smallvec::SmallVec;
 
-use super::{Definition, Env, Frame, Recursion, Store, procedures, require_lambdas};
+use super::{Definition, Env, Few, Frame, Recursion, Store, few, procedures, require_lambdas};
 use crate::runtime::{Heap, Roots, Value};
 use crate::trace::{Observer, Slot};
 use crate::{Fault, Limits, Run};
@@ -19,7 +18,7 @@ pub fn run(program: &Program, limits: Limits, observer: Option<&mut dyn Observer
 
 enum RecEnv<'p> {
     Empty,
-    Extended(SmallVec<[(Symbol, Value); 2]>),
+    Extended(Few<(Symbol, Value)>),
     /// Names with the lambda expressions that they stand for.
     Recursive(&'p [Binding]),
 }
@@ -31,7 +30,7 @@ impl<'p> Frame<'p> for RecEnv<'p> {
         RecEnv::Empty
     }
 
-    #[inline]
+    #[inline(always)]
     fn apply_env(
         store: &mut Store<'p, Self>,
         env: Env,
@@ -60,13 +59,13 @@ impl<'p> Frame<'p> for RecEnv<'p> {
         }))
     }
 
-    #[inline]
+    #[inline(always)]
     fn extend_env(
         store: &mut Store<'p, Self>,
         env: Env,
         bindings: impl Iterator<Item = (Symbol, Value)>,
     ) -> Env {
-        store.push(env, RecEnv::Extended(bindings.collect()))
+        store.push(env, RecEnv::Extended(few(bindings)))
     }
 
     fn extend_env_recursively(

@@ -78,6 +78,11 @@ fn allocate<T: Record>(arena: &mut Arena<T>, object: T) -> Handle {
 }
 
 impl<'p> Heap<'p> {
+    /// Nearly every run makes some closures, and most runs are too short to amortise growing.
+    pub(super) fn new() -> Self {
+        Heap { closures: Arena::with_capacity(32), ..Heap::default() }
+    }
+
     #[inline]
     pub fn new_pair(&mut self, car: Value, cdr: Value) -> Handle {
         allocate(&mut self.pairs, [car, cdr])
@@ -96,7 +101,7 @@ impl<'p> Heap<'p> {
         &mut self.pairs[handle.id()]
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn new_box(&mut self, contents: Value) -> Handle {
         allocate(&mut self.boxes, contents)
     }

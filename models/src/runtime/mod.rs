@@ -50,8 +50,8 @@ impl<'p> Runtime<'p> {
     /// `keeps_garbage` is for traced runs, whose diagrams show dead frames.
     pub fn new(program: &'p Program, limits: Limits, keeps_garbage: bool) -> Self {
         Runtime {
-            heap: Heap::default(),
-            builtins: BuiltinScope::new(program.notation == Notation::Scheme),
+            heap: Heap::new(),
+            builtins: BuiltinScope::new(program),
             closures_have_identity: true,
             compared_closures: false,
             limits,
@@ -154,7 +154,7 @@ impl<'p> Runtime<'p> {
     }
 
     /// A literal's value. Each literal in the program is one object, however often it is reached.
-    #[inline]
+    #[inline(always)]
     pub fn literal(&mut self, datum: &Datum) -> Value {
         match datum.kind {
             DatumKind::Number(Number::Int(n)) => Value::Int(n),
@@ -210,7 +210,7 @@ impl<'p> Runtime<'p> {
     }
 
     /// Leaves one argument for each parameter in `stack[first..]`, by making a list of the rest.
-    #[inline]
+    #[inline(always)]
     pub fn gather_rest(&mut self, lambda: &Lambda, stack: &mut Vec<Value>, first: usize) {
         if lambda.variadic {
             let rest = self.heap.new_list(&stack[first + lambda.required()..], Value::Null);

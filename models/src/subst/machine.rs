@@ -61,7 +61,7 @@ type Step<T> = Result<T, Box<(Failure, Redex)>>;
 pub(super) fn run<T: Tracer>(program: &Program, limits: Limits, tracer: T) -> Run {
     let mut runtime = Runtime::new(program, limits, T::ACTIVE);
     runtime.closures_have_identity = false;
-    let terms = Terms { runtime, arena: Arena::with_capacity(128), touched: 0 };
+    let terms = Terms { runtime, arena: Arena::with_capacity(384), touched: 0 };
     let (table, being_unrolled) = Default::default();
     let state = State {
         terms,

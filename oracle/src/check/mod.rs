@@ -30,6 +30,8 @@ use crate::generate::{self, Ending};
 use crate::shrink::{Measure, shrink};
 use crate::{Features, Model, reference};
 
+pub const DEFAULT_PROGRAMS: u64 = 3_000;
+
 const BATCH: u64 = 256;
 
 /// Testing stops once this many programs have failed, and the smallest few are shrunk.

@@ -150,7 +150,7 @@ impl Generator<'_, '_> {
         start..self.scope.variables.len()
     }
 
-    /// Gives one member of a group its init, after which the name is ready.
+    /// Gives one member of a group its init.
     fn initialise(
         &mut self,
         group: Range<usize>,
@@ -168,8 +168,16 @@ impl Generator<'_, '_> {
         );
         let init = init(self, kind);
         self.scope.group = outer_group;
-        self.scope.variables[group].iter_mut().for_each(|member| member.is_off_limits = false);
-        self.scope.variables[position].pending_at = None;
+        self.scope.variables[position].is_defined = true;
+        // A procedure that mentions a later sibling is not ready to call until that one is defined.
+        let members = &mut self.scope.variables[group];
+        let waits = members.iter().any(|member| member.is_used && !member.is_defined);
+        for member in members {
+            member.is_off_limits = false;
+            member.pending_at = member
+                .pending_at
+                .filter(|_| !member.is_defined || (waits && member.kind.is_procedure()));
+        }
         Binding::new(name, init)
     }
 
@@ -177,8 +185,18 @@ impl Generator<'_, '_> {
         if kind.is_procedure() && !self.dice.chance(self.style.non_lambda) {
             self.lambda(kind, size)
         } else {
-            self.expr(kind, size)
+            self.init(kind, size)
         }
+    }
+
+    /// Often an init has an effect, which shows when it runs, and how many times.
+    fn init(&mut self, kind: Type, size: usize) -> Expr {
+        let effect = if self.has(Feature::Begin) && self.dice.chance(self.style.noisy) {
+            self.effect(1)
+        } else {
+            None
+        };
+        Expr::sequence(effect.into_iter().chain([self.expr(kind, size)]).collect())
     }
 
     fn definition(&mut self, group: Range<usize>, position: usize, size: usize) -> Form {
@@ -186,7 +204,7 @@ impl Generator<'_, '_> {
             if kind.is_procedure() {
                 this.recursive_init(kind, size)
             } else {
-                this.expr(kind, size / 2)
+                this.init(kind, size / 2)
             }
         });
         if binding.init.as_lambda().is_some() && self.has(Feature::Shorthand) {
@@ -316,7 +334,7 @@ impl Generator<'_, '_> {
         let share = 1 + size / (3 * variables.len());
         let bindings = variables
             .iter()
-            .map(|variable| Binding::new(variable.name, self.expr(variable.kind, share)))
+            .map(|variable| Binding::new(variable.name, self.init(variable.kind, share)))
             .collect();
         Expr::let_in(bindings, self.within(&variables, |this| this.body(kind, size * 2 / 3)))
     }
@@ -339,8 +357,11 @@ impl Generator<'_, '_> {
     }
 
     pub(super) fn letrec(&mut self, form: LetrecKind, kind: Type, size: usize) -> Expr {
-        let count = self.dice.pick(&[1, 1, 2, 2, 3]);
-        let group = self.declare(count, Self::recursive_type);
+        // `letrec*` exists for several bindings, of any type.
+        let group = match (form, self.dice.pick(&[1, 1, 2, 2, 3])) {
+            (LetrecKind::Plain, count) => self.declare(count, Self::recursive_type),
+            (LetrecKind::Star, count) => self.declare(count.max(2), Self::any_type),
+        };
         let share = 1 + size * 2 / (3 * group.len());
         let bindings = group
             .clone()

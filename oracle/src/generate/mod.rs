@@ -78,7 +78,7 @@ struct Dice<'a, 'b>(&'a mut Unstructured<'b>);
 impl Dice<'_, '_> {
     #[inline]
     fn below(&mut self, bound: usize) -> usize {
-        (usize::from(self.0.arbitrary::<u8>().unwrap_or(0)) * bound) >> 8
+        (usize::from(self.0.bytes(1).map_or(0, |byte| byte[0])) * bound) >> 8
     }
 
     fn chance(&mut self, percent: usize) -> bool {
@@ -103,6 +103,8 @@ struct Style {
     early: usize,
     /// That a recursive binding is given something other than a lambda.
     non_lambda: usize,
+    /// That an init begins with an effect.
+    noisy: usize,
     /// That a choice ignores types, arity, scope or termination.
     careless: usize,
 }
@@ -131,9 +133,10 @@ impl Style {
             size: dice.pick(&[3, 5, 8, 10, 14, 18, 24, 32]),
             names: dice.pick(&[2, 2, 3, 4]),
             forward: dice.pick(&[0, 50, 100]),
-            early: dice.pick(&[0, 0, 0, 10, 50]),
+            early: dice.pick(&[0, 0, 0, 0, 0, 10, 50]),
             non_lambda: dice.pick(&[0, 0, 30, 70]),
-            careless: dice.pick(&[0, 0, 0, 0, 0, 0, 2, 6]),
+            noisy: dice.pick(&[0, 0, 30, 80]),
+            careless: dice.pick(&[0, 0, 0, 0, 0, 0, 1, 3]),
         }
     }
 }
@@ -148,7 +151,7 @@ struct Names {
 
 static NAMES: LazyLock<Names> = LazyLock::new(|| Names {
     data: ["x", "x1", "y", "z"].map(Symbol::new),
-    procedures: ["f", "g", "f1", "h"].map(Symbol::new),
+    procedures: ["f", "f1", "g", "h"].map(Symbol::new),
     counter: Symbol::new("n"),
     builtins: productions::Operator::NAMES.map(Symbol::new),
 });

@@ -114,7 +114,7 @@ static PRODUCTIONS: &[Production] = &[
     rule(5, Gives::Only(Type::Int), &[], |g, _, size| Some(g.call_of_expression(size))),
     rule(10, Gives::Any, &[Let], |g, kind, size| Some(g.let_form(kind, size))),
     rule(6, Gives::Any, &[Letrec], |g, kind, size| Some(g.letrec(LetrecKind::Plain, kind, size))),
-    rule(2, Gives::Any, &[LetrecStar], |g, kind, size| Some(g.letrec(LetrecKind::Star, kind, size))),
+    rule(4, Gives::Any, &[LetrecStar], |g, kind, size| Some(g.letrec(LetrecKind::Star, kind, size))),
     rule(2, Gives::Any, &[Rec], |g, kind, size| g.rec(kind, size)),
     rule(9, Gives::Any, &[Begin], |g, kind, size| Some(Kind::Begin(vec![g.effect(size / 3)?, g.expr(kind, size * 2 / 3)]).into())),
     rule(3, Gives::Any, &[Cond], |g, kind, size| Some(g.cond(kind, size))),

@@ -85,8 +85,9 @@ impl Type {
 pub(super) struct Variable {
     pub name: Symbol,
     pub kind: Type,
-    /// Until its definition has run: the number of lambdas around that definition.
+    /// Until it is ready to use: the number of lambdas around its definition.
     pub pending_at: Option<u32>,
+    pub is_defined: bool,
     pub rank: u8,
     /// Whether a call from here might never end.
     pub is_off_limits: bool,
@@ -102,6 +103,7 @@ impl Variable {
             name,
             kind,
             pending_at: None,
+            is_defined: false,
             rank: 0,
             is_off_limits: false,
             counter: None,

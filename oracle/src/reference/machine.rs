@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use evaldiff_models::builtins::{Reply, Task};
-use evaldiff_models::runtime::{ITEM_WORK, Id, Roots, Runtime, Value};
+use evaldiff_models::runtime::{Handle, ITEM_WORK, Id, Roots, Runtime, Value};
 use evaldiff_models::trace::{Event, FrameView, Scene, Tracer};
 use evaldiff_models::{Failure, Fault, Limits, Problem, Resource, Run};
 use evaldiff_syntax::{Block, Expr, Form, Kind, Program, Span, Symbol};
@@ -16,6 +16,13 @@ use crate::choices::{Arguments, Assign, Choice, ChoiceSet, Choices, Identity, Mu
 pub(super) enum Next<'p> {
     Evaluate(&'p Expr, Id),
     Deliver(Value),
+}
+
+/// What a variable stands for.
+enum Meaning<'p> {
+    Value(Value),
+    /// An expression to evaluate in an environment.
+    Computed(Location, &'p Expr, Id),
 }
 
 pub(super) enum Continuation<'p> {
@@ -138,7 +145,12 @@ impl<'w, 'p, T: Tracer> Machine<'w, 'p, T> {
         placed(expr, env, self.state.runtime.spend(work))?;
         match &expr.kind {
             Kind::Literal(datum) => Ok(Next::Deliver(self.state.runtime.literal(datum))),
-            Kind::Var(name) => self.read(expr, *name, env),
+            Kind::Var(name) => match self.look_up(expr, *name, env)? {
+                Meaning::Value(value) => Ok(Next::Deliver(value)),
+                Meaning::Computed(location, init, init_env) => {
+                    self.compute(expr, env, location, init, init_env)
+                }
+            },
             Kind::Lambda(lambda) => {
                 Ok(Next::Deliver(self.state.runtime.heap.new_closure(expr, lambda, env)))
             }
@@ -216,7 +228,7 @@ impl<'w, 'p, T: Tracer> Machine<'w, 'p, T> {
         self.rules.on(Choice::Mutation).mutation() == Mutation::Yes
     }
 
-    #[inline]
+    #[inline(always)]
     fn find(&mut self, mention: &'p Expr, name: Symbol, env: Id) -> Step<Option<Found<'p>>> {
         let is_builtin = self.state.runtime.builtins.unshadowed(name).is_some();
         let found = if is_builtin { None } else { self.state.scopes.find(env, name) };
@@ -233,22 +245,22 @@ impl<'w, 'p, T: Tracer> Machine<'w, 'p, T> {
         Ok(found)
     }
 
-    #[inline]
-    fn read(&mut self, expr: &'p Expr, name: Symbol, env: Id) -> Step<Next<'p>> {
+    #[inline(always)]
+    fn look_up(&mut self, expr: &'p Expr, name: Symbol, env: Id) -> Step<Meaning<'p>> {
         let Some(Found { location, unrolling, .. }) = self.find(expr, name, env)? else {
             return self.state.runtime.builtins.lookup(name).map_or_else(
                 || stop(expr.span, env, Problem::Unbound(name)),
-                |builtin| Ok(Next::Deliver(builtin)),
+                |builtin| Ok(Meaning::Value(builtin)),
             );
         };
         let variable = self.state.scopes.at(location);
-        let (init, init_env) = match (unrolling, variable.content) {
-            (Some(delayed), _) => delayed,
-            (None, Content::ByName(init, init_env) | Content::ByNeed(init, init_env)) => {
-                (init, init_env)
+        match (unrolling, variable.content) {
+            (Some((init, init_env)), _)
+            | (None, Content::ByName(init, init_env) | Content::ByNeed(init, init_env)) => {
+                Ok(Meaning::Computed(location, init, init_env))
             }
             (None, Content::Unfilled | Content::Alias(_)) => {
-                return stop(expr.span, env, Problem::Uninitialized(name));
+                stop(expr.span, env, Problem::Uninitialized(name))
             }
             (None, Content::Value(mut value)) => {
                 if let Value::Closure(handle) = value
@@ -263,15 +275,28 @@ impl<'w, 'p, T: Tracer> Machine<'w, 'p, T> {
                     );
                 }
                 self.tell(expr.span, env, Event::Read(name, value));
-                return Ok(Next::Deliver(value));
+                Ok(Meaning::Value(value))
             }
-        };
-        if std::mem::replace(&mut variable.is_being_computed, true) {
-            return stop(expr.span, env, Problem::Loops(name));
         }
-        self.state.stack.push((Continuation::Computed(expr, location), env));
-        self.step(expr, env, init_env)?;
-        self.tell(expr.span, env, Event::Unroll(name));
+    }
+
+    /// Begins to evaluate the expression that the variable at `read` stands for.
+    fn compute(
+        &mut self,
+        read: &'p Expr,
+        env: Id,
+        location: Location,
+        init: &'p Expr,
+        init_env: Id,
+    ) -> Step<Next<'p>> {
+        let variable = self.state.scopes.at(location);
+        let name = read.as_var().unwrap_or(variable.name);
+        if std::mem::replace(&mut variable.is_being_computed, true) {
+            return stop(read.span, env, Problem::Loops(name));
+        }
+        self.state.stack.push((Continuation::Computed(read, location), env));
+        self.step(read, env, init_env)?;
+        self.tell(read.span, env, Event::Unroll(name));
         Ok(Next::Evaluate(init, init_env))
     }
 
@@ -293,11 +318,25 @@ impl<'w, 'p, T: Tracer> Machine<'w, 'p, T> {
                     .map(|found| Content::Alias(found.location)),
                 _ => None,
             };
-            let Some(content) = content else {
-                return Ok(self.then(Continuation::Part(expr, done as u32), part, env));
+            let value = match (content, &part.kind) {
+                (Some(content), _) => {
+                    self.state.unevaluated.push((self.state.values.len(), content));
+                    Value::Void
+                }
+                (None, Kind::Literal(datum)) => self.state.runtime.literal(datum),
+                (None, &Kind::Var(name)) => match self.look_up(part, name, env)? {
+                    Meaning::Value(value) => value,
+                    Meaning::Computed(location, init, init_env) => {
+                        self.state.stack.push((Continuation::Part(expr, done as u32), env));
+                        return self.compute(part, env, location, init, init_env);
+                    }
+                },
+                (None, _) => {
+                    return Ok(self.then(Continuation::Part(expr, done as u32), part, env));
+                }
             };
-            self.state.unevaluated.push((self.state.values.len(), content));
-            self.state.values.push(Value::Void);
+            self.state.values.push(value);
+            self.state.scopes.searched += ITEM_WORK;
             done += 1;
         }
         let Kind::Let(block) = &expr.kind else { return self.apply(expr, done, env) };
@@ -356,22 +395,25 @@ impl<'w, 'p, T: Tracer> Machine<'w, 'p, T> {
             if builtin.mutates() && !self.allows_mutation() {
                 return placed(call, env, Err(builtin.refusal()));
             }
+            if !builtin.calls_back() {
+                let arguments = &self.state.values[base + 1..];
+                let result = placed(call, env, builtin.apply(&mut self.state.runtime, arguments))?;
+                if T::ACTIVE {
+                    self.tracer.tell(
+                        call.span,
+                        Event::Builtin(builtin.name(), arguments, result),
+                        &Moment(&self.state, env),
+                    );
+                }
+                self.state.values.truncate(base);
+                return Ok(Next::Deliver(result));
+            }
             placed(call, env, self.state.runtime.check_depth(self.state.stack.len()))?;
             let reply = placed(
                 call,
                 env,
                 builtin.start(&mut self.state.runtime, &self.state.values[base + 1..]),
             )?;
-            if T::ACTIVE
-                && !builtin.calls_back()
-                && let Reply::Done(result) = reply
-            {
-                self.tracer.tell(
-                    call.span,
-                    Event::Builtin(builtin.name(), &self.state.values[base + 1..], result),
-                    &Moment(&self.state, env),
-                );
-            }
             self.state.values.truncate(base);
             match self.follow(reply, call, env) {
                 Ok(next) => return Ok(next),
@@ -393,13 +435,7 @@ impl<'w, 'p, T: Tracer> Machine<'w, 'p, T> {
         }
     }
 
-    fn enter(
-        &mut self,
-        call: &'p Expr,
-        handle: evaldiff_models::runtime::Handle,
-        base: usize,
-        env: Id,
-    ) -> Step<Next<'p>> {
+    fn enter(&mut self, call: &'p Expr, handle: Handle, base: usize, env: Id) -> Step<Next<'p>> {
         let closure = self.state.runtime.heap.closure(handle);
         placed(
             call,

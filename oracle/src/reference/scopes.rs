@@ -81,7 +81,7 @@ impl<'p> Variable<'p> {
 
 impl<'p> Scopes<'p> {
     pub fn new() -> Self {
-        let mut arena = Arena::with_capacity(16);
+        let mut arena = Arena::with_capacity(48);
         arena.insert(Scope {
             variables: SmallVec::new(),
             parent: None,
@@ -130,7 +130,7 @@ impl<'p> Scopes<'p> {
         self.arena[scope].variables.iter().position(|variable| variable.name == name)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn find(&mut self, mut env: Id, name: Symbol) -> Option<Found<'p>> {
         let mut inner = None;
         loop {

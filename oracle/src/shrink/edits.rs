@@ -27,7 +27,17 @@ pub(super) fn at(program: &Program, site: usize) -> Vec<Program> {
             .for_each(|form| replace_nth(form.expr_mut(), &mut skip, &mut replacement));
         edited
     };
-    replacements(node, &names).into_iter().map(replace).collect()
+    // Two calls of one procedure often work only if they change together.
+    let twins = program.nodes().filter(|other| *other == node).count() - 1;
+    let replace_everywhere = |replacement: &Expr| {
+        let mut edited = program.clone();
+        edited.forms.iter_mut().for_each(|form| replace_equal(form.expr_mut(), node, replacement));
+        edited
+    };
+    let options = replacements(node, &names);
+    let together: Vec<Program> =
+        options.iter().filter(|_| twins > 0).map(replace_everywhere).collect();
+    options.into_iter().map(replace).chain(together).collect()
 }
 
 fn replace_nth(expr: &mut Expr, skip: &mut usize, replacement: &mut Option<Expr>) {
@@ -36,6 +46,14 @@ fn replace_nth(expr: &mut Expr, skip: &mut usize, replacement: &mut Option<Expr>
     } else if replacement.is_some() {
         *skip -= 1;
         descend(|| expr.children_mut().for_each(|child| replace_nth(child, skip, replacement)));
+    }
+}
+
+fn replace_equal(expr: &mut Expr, old: &Expr, new: &Expr) {
+    if expr == old {
+        *expr = new.clone();
+    } else {
+        descend(|| expr.children_mut().for_each(|child| replace_equal(child, old, new)));
     }
 }
 

@@ -55,6 +55,11 @@ fn block(block: &Block) -> Option<String> {
                 .lines()
                 .map(|line| format!("\\evaldiffline{{{}}}\n", breakable_code(line)))
                 .collect();
+            let lines = if code.lines().count() <= 16 {
+                lines.replace("\n\\evaldiffline", "\\nopagebreak\n\\evaldiffline")
+            } else {
+                lines
+            };
             format!("\\nopagebreak\\smallskip\n{lines}\\medskip")
         }
         Block::Table(data) => table(data),

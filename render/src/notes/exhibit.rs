@@ -103,7 +103,7 @@ impl<'a> Examined<'a> {
                     ""
                 };
                 let text = format!(
-                    "Among the generated programs, this cause gave {}. The smallest, after shrinking, has {}.{minimal}",
+                    "Among the generated programs, this cause had a part in {}. The smallest, after shrinking, has {}.{minimal}",
                     listed(frequencies),
                     counted(size, "node")
                 );
@@ -184,8 +184,8 @@ impl<'a> Examined<'a> {
 
 fn effect(severity: Severity) -> &'static str {
     match severity {
-        Severity::Silent => "a silently different result",
-        Severity::Error => "an error in one model of a pair",
+        Severity::Silent => "a silent difference",
+        Severity::Error => "an error in only one of two models",
         Severity::ErrorKind => "two different failures",
     }
 }

@@ -27,7 +27,7 @@ pub struct HuntRecord {
 pub fn summary(counts: Counts) -> String {
     let share = |count: u64| {
         format!(
-            "{} ({:.1}%)",
+            "{} ({:.0}%)",
             thousands(count),
             100.0 * count as f64 / counts.programs().max(1) as f64
         )
@@ -59,11 +59,12 @@ pub fn notes(
             || members
                 .iter()
                 .any(|member| !matches!(member.exhibit.origin, Origin::Textbook { .. }));
-        let worst = members
-            .iter()
-            .filter_map(|member| member.illustrates(cause))
-            .map(|explanation| explanation.severity)
-            .min();
+        // A cause that is silent only in company with another does not count as silent.
+        let shown = members.iter().filter_map(|member| member.illustrates(cause));
+        let worst = shown
+            .map(|explanation| (!explanation.decides_alone, explanation.severity))
+            .min()
+            .map(|(_, severity)| severity);
         topics.extend(worst.filter(|_| is_wanted).map(|severity| (severity, cause, members)));
     }
     topics.sort_by_key(|&(severity, cause, _)| (severity, cause));
@@ -106,7 +107,7 @@ fn introduction(models: &[Model]) -> Vec<Block> {
 fn matrix(models: &[Model], topics: &[(Severity, Cause, Vec<&Examined<'_>>)]) -> Vec<Block> {
     let cell = |a: usize, b: usize| {
         let shows = |cause: Cause, member: &&Examined<'_>| {
-            member.comparison.reasons().iter().any(|(split, reason)| {
+            member.comparison.reasons().any(|(split, reason)| {
                 split.models == [a.min(b), a.max(b)] && reason.cause == cause
             })
         };
@@ -174,9 +175,9 @@ fn cause_section(
     let smallest =
         found.iter().min_by_key(|member| member.exhibit.document.program.size()).copied();
     let is_silent = |member: &&Examined<'_>| {
-        member
-            .illustrates(cause)
-            .is_some_and(|explanation| explanation.severity == Severity::Silent)
+        member.illustrates(cause).is_some_and(|explanation| {
+            explanation.decides_alone && explanation.severity == Severity::Silent
+        })
     };
     let mut shown: Vec<&Examined<'_>> =
         members.iter().filter(|member| !is_found(member)).copied().chain(smallest).collect();

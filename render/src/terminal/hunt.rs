@@ -1,8 +1,8 @@
-//! The table that ends a hunt.
+//! The table that ends a hunt: one row for each cause.
 
 use evaldiff_models::Limits;
 use evaldiff_oracle::Model;
-use evaldiff_oracle::hunt::{Results, Topic};
+use evaldiff_oracle::hunt::{Finding, Judge, Results, Topic};
 use evaldiff_syntax::Notation;
 
 use super::{paragraph, table};
@@ -12,38 +12,42 @@ use crate::{in_ml, outcome, thousands};
 const PROGRAM_COLUMNS: usize = 34;
 
 pub fn hunt(results: &Results, models: &[Model], notation: Notation) -> String {
-    let rows = results.findings.iter().map(|(topic, finding)| {
-        let cause = match topic {
-            Topic::Divergence(severity, cause) => {
-                format!("{}\n({})", cause.name(), severity.name())
-            }
-            Topic::Mismatch => "unexplained\n(mismatch)".to_owned(),
-            Topic::Panic => "unexplained\n(panic)".to_owned(),
-        };
-        let translated = (notation == Notation::Ml && *topic != Topic::Panic)
-            .then(|| in_ml(&finding.program, models))
-            .flatten();
-        let runs = models.iter().filter(|_| *topic != Topic::Panic).map(|model| {
-            (model.run(&finding.program, Limits::HUNT, None).outcome, model.to_string())
+    let cause_of =
+        |topic: &Topic| if let Topic::Divergence(_, cause) = topic { Some(*cause) } else { None };
+    let mut causes = grouped(results.findings.iter().map(|entry| (cause_of(entry.0), entry)));
+    causes.sort_by_key(|&(cause, _)| cause);
+    let rows = causes.iter().filter_map(|(cause, findings)| {
+        let counts = findings.iter().map(|(topic, finding)| {
+            format!("{:>7} {}", thousands(finding.count), topic.names()[1])
         });
-        let outcomes: Vec<String> = grouped(runs)
+        let (topic, Finding { program, .. }) = findings
             .iter()
-            .map(|(outcome, names)| {
-                format!("{}: {}", names.join(", "), outcome::brief(outcome).bare())
-            })
-            .collect();
-        vec![
-            cause,
-            thousands(finding.count),
-            translated.unwrap_or_else(|| finding.program.pretty(PROGRAM_COLUMNS)),
-            outcomes.join("\n"),
-        ]
+            .min_by_key(|(topic, finding)| !shows_alone(**topic, finding, models))?;
+        let models = if **topic == Topic::Panic { &[] } else { models };
+        let translated = (notation == Notation::Ml).then(|| in_ml(program, models)).flatten();
+        let runs = grouped(
+            models
+                .iter()
+                .map(|model| (model.run(program, Limits::HUNT, None).outcome, model.to_string())),
+        );
+        let outcomes = runs.iter().map(|(outcome, names)| {
+            format!("{}: {}", names.join(", "), outcome::brief(outcome).bare())
+        });
+        let label = std::iter::once(cause.map_or("unexplained", |cause| cause.name()).to_owned())
+            .chain(counts);
+        Some(vec![
+            label.collect::<Vec<_>>().join("\n"),
+            translated.unwrap_or_else(|| program.pretty(PROGRAM_COLUMNS)),
+            outcomes.collect::<Vec<_>>().join("\n"),
+        ])
     });
     let rows: Vec<Vec<String>> = rows.collect();
-    let findings = if rows.is_empty() {
-        String::new()
-    } else {
-        format!("\n{}", table(&["cause", "programs", "smallest program", "outcomes"], &rows))
-    };
-    paragraph(&crate::notes::summary(results.counts), 0) + &findings
+    let header = ["cause, and how often", "smallest program", "outcomes"];
+    let findings = if rows.is_empty() { String::new() } else { table(&header, &rows) + "\n" };
+    findings + &paragraph(&crate::notes::summary(results.counts), 0)
+}
+
+/// A row shows the worst finding in which its cause decides alone, if there is one.
+fn shows_alone(topic: Topic, finding: &Finding, models: &[Model]) -> bool {
+    matches!(topic, Topic::Divergence(severity, cause) if models.to_vec().compare(&finding.program).is_decided_by(cause, severity))
 }

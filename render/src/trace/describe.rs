@@ -10,6 +10,7 @@ use evaldiff_syntax::{Binding, Document, Form, Kind, Notation, Span, Sugar};
 
 use crate::Prose;
 use crate::diagram::{self, Diagram, frame_name};
+use crate::outcome::{line_of, problem};
 use crate::text::{Face, clip};
 
 const CODE_COLUMNS: usize = 90;
@@ -171,15 +172,19 @@ impl<W> Describer<'_, W> {
 
     fn remark(&self, span: Span, event: Event<'_>, scene: &dyn Scene, is_silent: bool) -> Prose {
         let runtime = scene.runtime();
-        let value = |value: Value| Prose::default().code(runtime.brief(value));
+        let value = |value: Value| match runtime.source_of(value) {
+            Some(lambda) => Prose::new("the procedure from ")
+                .text(&line_of(&self.document.sources, lambda.span)),
+            None => Prose::default().code(runtime.brief(value)),
+        };
         let rewrites = scene.current().is_none();
         match event {
             Event::Start => Prose::new("start"),
             Event::Read(name, found) if is_silent => {
                 Prose::default().code(name).say(" was replaced by ").then(value(found))
             }
-            Event::Read(name, _) if rewrites => {
-                Prose::new("look up ").code(name).say(" in the table")
+            Event::Read(name, found) if rewrites => {
+                Prose::new("look up ").code(name).say(" in the table: ").then(value(found))
             }
             Event::Read(_, result) | Event::Builtin(.., result) | Event::Unrolled(_, result) => {
                 Prose::new("=> ").then(value(result))
@@ -217,7 +222,7 @@ impl<W> Describer<'_, W> {
             }
             Event::Unroll(name) => Prose::new("evaluate what ").code(name).say(" stands for"),
             Event::Result(result) => Prose::new("the result is ").then(value(result)),
-            Event::Stop(problem) => crate::outcome::problem(problem),
+            Event::Stop(stopped) => problem(stopped),
         }
     }
 }

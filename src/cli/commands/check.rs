@@ -47,7 +47,7 @@ pub struct Args {
     #[arg(long, value_name = "MODEL")]
     against: Option<Model>,
     /// How many programs to compare
-    #[arg(long, value_name = "N", default_value_t = 3000, value_parser = parse_count)]
+    #[arg(long, value_name = "N", default_value_t = check::DEFAULT_PROGRAMS, value_parser = parse_count)]
     programs: u64,
     /// The seed
     #[arg(long, default_value_t = 1)]

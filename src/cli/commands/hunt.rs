@@ -16,7 +16,7 @@ use crate::cli::saved::{Hunt, parse_shard};
 use crate::cli::{Status, console};
 
 pub const DEFAULT_SEED: u64 = 1;
-pub const DEFAULT_PROGRAMS: u64 = 100_000;
+const DEFAULT_PROGRAMS: u64 = 100_000;
 
 /// Generate programs, compare the models on each, and explain and shrink what diverges
 #[derive(clap::Args)]

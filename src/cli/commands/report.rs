@@ -4,16 +4,20 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, anyhow, ensure};
 use evaldiff_models::Limits;
 use evaldiff_oracle::Model;
-use evaldiff_oracle::hunt::{Judge, Results, Shard, Source, Topic};
+use evaldiff_oracle::hunt::{Judge, Programs, Results, Shard, Source, Topic};
 use evaldiff_render::document::Page;
 use evaldiff_render::in_ml;
 use evaldiff_render::notes::{self, Exhibit, Origin};
 use evaldiff_syntax::{Document, Notation};
 
-use super::hunt::{DEFAULT_PROGRAMS, DEFAULT_SEED};
+use super::hunt::DEFAULT_SEED;
 use crate::cli::options::{Jobs, Models, PageFormat, Reading, has_extension};
 use crate::cli::saved::Hunt;
 use crate::cli::{Status, console, files, textbook};
+
+/// The hunts of a report that is given no input.
+const SHORT_HUNT_PROGRAMS: u64 = 20_000;
+const SHORT_HUNT_SIZE: usize = 5;
 
 /// Write course notes from your programs or saved hunts, or from the built-in examples
 #[derive(clap::Args)]
@@ -89,14 +93,19 @@ pub(in crate::cli) fn main(args: Args) -> Result<Status> {
         if status == Status::BadInput {
             return Ok(status);
         }
-        let source = Source::Random { seed: DEFAULT_SEED };
-        hunts.push(Hunt::run(
-            source,
-            models.clone(),
-            Some(DEFAULT_PROGRAMS / 2),
-            Shard::WHOLE,
-            |_, _| ControlFlow::Continue(()),
-        ));
+        let run = |(source, programs)| {
+            Hunt::run(source, models.clone(), Some(programs), Shard::WHOLE, |_, _| {
+                ControlFlow::Continue(())
+            })
+        };
+        let exhaustive = Source::Exhaustive { size: SHORT_HUNT_SIZE };
+        hunts.extend(
+            [
+                (Source::Random { seed: DEFAULT_SEED }, SHORT_HUNT_PROGRAMS),
+                (exhaustive, Programs::new(exhaustive).indices()),
+            ]
+            .map(run),
+        );
     }
     hunts.iter().filter_map(Hunt::caveat).for_each(|caveat| console::note(&caveat));
     let notation = args.reading.syntax.map_or(Notation::Scheme, Notation::from);

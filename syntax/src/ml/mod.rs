@@ -76,7 +76,7 @@ const PRELUDE: [(&str, &str); 11] = [
 impl Expr {
     /// The expression on one line: in ML if that is asked for and can express it, else in Scheme.
     pub fn show(&self, notation: Notation) -> String {
-        let in_ml = (notation == Notation::Ml).then(|| print::print_expr(self)).flatten();
+        let in_ml = (notation == Notation::Ml).then(|| print::print_expr(self, notation)).flatten();
         in_ml.unwrap_or_else(|| crate::scheme::print_expr(self))
     }
 }

@@ -233,16 +233,16 @@ impl Parser {
 
     /// An expression whose operators bind at least as tightly as `lowest`.
     fn operators(&mut self, lowest: Level) -> Result<Expr> {
-        self.nested(|this| {
-            let start = this.here();
-            let mut left = this.operand()?;
-            while let Token::Fixed(operator) = *this.peek()
+        descend(|| {
+            let start = self.here();
+            let mut left = self.nested(Self::operand)?;
+            while let Token::Fixed(operator) = *self.peek()
                 && let Some(level) = level_of(operator).filter(|&level| level >= lowest)
             {
-                let at = this.here();
-                this.next += 1;
-                let right = this.operators(level.operands().1)?;
-                left = infix(operator, at, left, right, this.since(start));
+                let at = self.here();
+                self.next += 1;
+                let right = self.operators(level.operands().1)?;
+                left = infix(operator, at, left, right, self.since(start));
             }
             Ok(left)
         })

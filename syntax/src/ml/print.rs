@@ -5,17 +5,20 @@
 
 use rustc_hash::FxHashSet;
 
+use super::parse::prelude;
 use super::token::is_name;
 use super::{Level, OPERATORS, PRELUDE};
 use crate::{
-    Binding, Datum, DatumKind, Expr, Form, Kind, LetrecKind, Number, Program, Sugar, Symbol,
-    descend,
+    Binding, Datum, DatumKind, Expr, Form, Kind, LetrecKind, Notation, Number, Program, Sugar,
+    Symbol, descend,
 };
 
 struct Printer {
     text: String,
-    /// Every name that the program binds, and that so may not be a built-in's.
-    bound: FxHashSet<Symbol>,
+    /// The names in scope that hide the prelude.
+    hiding: Vec<Symbol>,
+    /// In a tree that was read as Scheme, the names that it binds. Any other may be a built-in's.
+    bound_in_scheme: Option<FxHashSet<Symbol>>,
 }
 
 impl Program {
@@ -23,15 +26,16 @@ impl Program {
     pub fn to_ml(&self) -> Option<String> {
         match self.forms.as_slice() {
             [] => Some(String::new()),
-            [Form::Expr(expr)] => print_expr(expr),
+            [Form::Expr(expr)] => print_expr(expr, self.notation),
             _ => None,
         }
     }
 }
 
-pub(super) fn print_expr(expr: &Expr) -> Option<String> {
-    let mut printer =
-        Printer { text: String::new(), bound: expr.nodes().flat_map(Expr::binders).collect() };
+pub(super) fn print_expr(expr: &Expr, read_as: Notation) -> Option<String> {
+    let bound_in_scheme =
+        (read_as == Notation::Scheme).then(|| expr.nodes().flat_map(Expr::binders).collect());
+    let mut printer = Printer { text: String::new(), hiding: Vec::new(), bound_in_scheme };
     printer.expr(expr, Level::Sequence)?;
     Some(printer.text)
 }
@@ -46,13 +50,17 @@ impl Printer {
     fn expr(&mut self, expr: &Expr, context: Level) -> Option<&mut Self> {
         let brackets = self.level(expr) < context;
         self.put(if brackets { "(" } else { "" });
+        let outer = self.hiding.len();
         descend(|| self.bare(expr).map(drop))?;
+        self.hiding.truncate(outer);
         Some(self.put(if brackets { ")" } else { "" }))
     }
 
     fn built_in(&self, operator: &Expr) -> Option<&'static str> {
         let name = operator.as_var()?;
-        name.unreserved().or((!self.bound.contains(&name)).then(|| name.as_str()))
+        let is_plain_built_in =
+            self.bound_in_scheme.as_ref().is_some_and(|bound| !bound.contains(&name));
+        name.unreserved().or(is_plain_built_in.then(|| name.as_str()))
     }
 
     /// The operator and operands, if `expr` is written with one between them.
@@ -74,6 +82,15 @@ impl Printer {
                     OPERATORS.iter().find(|(.., meaning)| *meaning == name)?;
                 Some((&parts[1], operator, level, &parts[2]))
             }
+            (Kind::Call(parts), _)
+                if parts.len() == 2 && self.built_in(&parts[0]) == Some("not") =>
+            {
+                match descend(|| self.infix(&parts[1]))? {
+                    (left, "=", level, right) => Some((left, "<>", level, right)),
+                    (left, "==", level, right) => Some((left, "!=", level, right)),
+                    _ => None,
+                }
+            }
             _ => None,
         }
     }
@@ -81,11 +98,7 @@ impl Printer {
     /// The operator and operand of `!e` or `-e`.
     fn prefix<'e>(&self, expr: &'e Expr) -> Option<(&'static str, Level, &'e Expr)> {
         let Kind::Call(parts) = &expr.kind else { return None };
-        match (
-            self.built_in(&parts[0])
-                .filter(|_| !parts[0].as_var().is_some_and(|name| is_name(name.as_str())))?,
-            &parts[1..],
-        ) {
+        match (self.built_in(&parts[0])?, &parts[1..]) {
             ("unbox", [operand]) => Some(("!", Level::Atom, operand)),
             ("-", [operand]) => Some(("-", Level::Negation, operand)),
             _ => None,
@@ -125,6 +138,7 @@ impl Printer {
         }
         if let Some(binding) = expr.as_rec() {
             return self
+                .enter(expr)
                 .put("rec ")
                 .binder(binding.name)?
                 .put(" -> ")
@@ -139,7 +153,7 @@ impl Printer {
                     .params
                     .iter()
                     .try_for_each(|&param| self.put(" ").binder(param).map(drop))?;
-                self.put(" -> ").body(&lambda.body)
+                self.put(" -> ").enter(expr).body(&lambda.body)
             }
             Kind::If(parts) => {
                 self.put("if ")
@@ -149,9 +163,11 @@ impl Printer {
                 self.put(" else ").expr(&parts[2], Level::Statement)
             }
             Kind::Begin(exprs) => self.sequence(exprs.iter()),
-            Kind::Let(block) => self.bindings("let ", &block.bindings)?.body(&block.body),
+            Kind::Let(block) => {
+                self.bindings("let ", &block.bindings)?.enter(expr).body(&block.body)
+            }
             Kind::Letrec(LetrecKind::Plain, block) => {
-                self.bindings("let rec ", &block.bindings)?.body(&block.body)
+                self.enter(expr).bindings("let rec ", &block.bindings)?.body(&block.body)
             }
             Kind::Call(parts) => {
                 self.expr(&parts[0], Level::Application)?.put(if parts.len() == 1 {
@@ -168,18 +184,22 @@ impl Printer {
     }
 
     fn variable(&mut self, expr: &Expr, name: Symbol) -> Option<&mut Self> {
-        let meaning = self.built_in(expr).filter(|_| {
-            name.unreserved().is_some() || !is_name(name.as_str()) || name.as_str() == "display"
-        });
-        let mut aliases = PRELUDE.iter().filter(|&&(alias, known)| {
-            Some(known) == meaning && !self.bound.contains(&Symbol::new(alias))
-        });
-        let text = aliases.next().map_or(name.as_str(), |&(alias, _)| alias);
+        let meaning = self.built_in(expr);
+        let is_hidden = |alias| self.hiding.iter().any(|bound| bound.as_str() == alias);
+        let alias =
+            PRELUDE.iter().find(|&&(alias, known)| Some(known) == meaning && !is_hidden(alias));
+        let text = alias.map_or(name.as_str(), |&(alias, _)| alias);
         is_name(text).then(|| self.put(text))
     }
 
     fn binder(&mut self, name: Symbol) -> Option<&mut Self> {
         (is_name(name.as_str()) || name.as_str() == "_").then(|| self.put(name.as_str()))
+    }
+
+    /// Brings the names of a binding form into scope, until the end of that form.
+    fn enter(&mut self, form: &Expr) -> &mut Self {
+        self.hiding.extend(form.binders().filter(|&name| prelude(name).is_some()));
+        self
     }
 
     fn bindings(&mut self, opener: &str, bindings: &[Binding]) -> Option<&mut Self> {

@@ -1,0 +1,96 @@
+//! Copies the real evaluators' source, and plants the faults of `faults.toml` in the copy.
+//!
+//! So each wrong evaluator is a real one with one rule changed, and the product needs no hooks.
+//! If an evaluator changes so that a patch no longer fits, this build fails and names the fault.
+
+use std::error::Error;
+use std::fmt::Write;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use regex_lite::Regex;
+use serde::Deserialize;
+
+#[derive(Deserialize)]
+struct Table {
+    fault: Vec<Fault>,
+}
+
+#[derive(Deserialize)]
+struct Fault {
+    name: String,
+    model: String,
+    mistake: String,
+    file: String,
+    /// Each is a piece of the source, and what takes its place.
+    patches: Vec<[String; 2]>,
+}
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let out = PathBuf::from(std::env::var("OUT_DIR")?);
+    let here = PathBuf::from(std::env::var("CARGO_MANIFEST_DIR")?);
+    // `cargo package` builds this crate from a copy, some levels below the workspace.
+    let real = here.ancestors().map(|folder| folder.join("models/src")).find(|path| path.is_dir());
+    println!("cargo::rerun-if-changed=faults.toml");
+    let Some(real) = real else {
+        println!("cargo::warning=the evaluators' source is not here, so no fault is planted");
+        return Ok(fs::write(out.join("planted.rs"), "pub const FAULTS: &[Planted] = &[];")?);
+    };
+    println!("cargo::rerun-if-changed={}", real.display());
+    let mut generated = String::new();
+    for module in ["env", "subst"] {
+        fs::create_dir_all(out.join(module))?;
+        for entry in fs::read_dir(real.join(module))? {
+            let entry = entry?;
+            fs::write(out.join(module).join(entry.file_name()), fs::read(entry.path())?)?;
+        }
+        writeln!(
+            generated,
+            "#[allow(warnings, clippy::all)] #[path = {:?}] mod {module};",
+            out.join(module).join("mod.rs")
+        )?;
+    }
+    generated += "pub const FAULTS: &[Planted] = &[\n";
+    for (number, fault) in
+        toml::from_str::<Table>(&fs::read_to_string("faults.toml")?)?.fault.iter().enumerate()
+    {
+        plant(fault, number, &out.join(&fault.file))?;
+        let Fault { name, model, mistake, .. } = fault;
+        let evaluator = if model == "subst" {
+            model.clone()
+        } else {
+            format!("env::{}", model.replace('-', "_"))
+        };
+        writeln!(
+            generated,
+            "Planted {{ number: {number}, name: {name:?}, model: {model:?}, mistake: {mistake:?}, evaluator: {evaluator}::run }},"
+        )?;
+    }
+    Ok(fs::write(out.join("planted.rs"), generated + "];\n")?)
+}
+
+fn plant(fault: &Fault, number: usize, path: &Path) -> Result<(), Box<dyn Error>> {
+    let mut source = fs::read_to_string(path)?;
+    for [old, new] in &fault.patches {
+        // Formatting may put white space between any two characters.
+        let characters =
+            old.chars().filter(|c| !c.is_whitespace()).map(|c| regex_lite::escape(&c.to_string()));
+        let pattern = Regex::new(&characters.collect::<Vec<_>>().join(r"\s*"))?;
+        let found: Vec<_> = pattern.find_iter(&source).map(|found| found.range()).collect();
+        let [place] = found.as_slice() else {
+            return Err(format!(
+                "{}: `{old}` occurs {} times in {}",
+                fault.name,
+                found.len(),
+                fault.file
+            )
+            .into());
+        };
+        source.replace_range(
+            place.clone(),
+            &new.replace("PLANTED", &format!("crate::is_planted({number})"))
+                .replace("ORIGINAL", old),
+        );
+    }
+    Ok(fs::write(path, source)?)
+}

@@ -1,0 +1,52 @@
+//! `table` prints the manual's page of planted faults, and `show NAME` the programs that catch one.
+//!
+//! `run NAME FILE` is an interpreter to put behind `evaldiff check --command`. NAME is a planted
+//! fault or a model.
+
+use std::error::Error;
+use std::process::ExitCode;
+
+use evaldiff_faults::{FAULTS, page};
+use evaldiff_models::Limits;
+use evaldiff_oracle::Model;
+use evaldiff_syntax::{Document, Notation};
+
+fn main() -> Result<ExitCode, Box<dyn Error>> {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+        ["table"] => print!(
+            "{}",
+            page(&FAULTS.iter().map(|fault| (fault, fault.catches())).collect::<Vec<_>>())
+        ),
+        ["show", name] => {
+            let fault =
+                FAULTS.iter().find(|fault| fault.name == name).ok_or("there is no such fault")?;
+            fault
+                .catches()
+                .iter()
+                .flatten()
+                .for_each(|catch| println!("{}\n", catch.shrunk.pretty(80)));
+        }
+        ["run", name, file] => {
+            let program = Document::parse(file, &std::fs::read_to_string(file)?, Notation::Scheme)
+                .map_err(|error| error.message)?
+                .program;
+            let limits = Limits::HUNT.with_steps(10_000);
+            let run = match FAULTS.iter().find(|fault| fault.name == name) {
+                Some(fault) => fault.run(&program, limits),
+                None => name.parse::<Model>()?.run(&program, limits, None),
+            };
+            println!("{}\n{}", run.outcome.output, run.outcome.values.join("\n"));
+            if let Some(failure) = run.failure {
+                eprintln!("{}", failure.problem);
+                return Ok(ExitCode::FAILURE);
+            }
+        }
+        _ => {
+            return Err(
+                "usage: evaldiff-faults (table | show FAULT | run FAULT-OR-MODEL FILE)".into()
+            );
+        }
+    }
+    Ok(ExitCode::SUCCESS)
+}

@@ -1,0 +1,5 @@
+(define (f x . r) (cond ((assv x '((1 . 2))) => cdr) ((null? r)) (else (case x ((a b) 1) (else `(,x ,@r . #(,x)))))))
+(do ((i 0 (+ i 1))) ((= i 2) (or #f i)) (unless (and) (display #\a)))
+(let loop ([n 2]) (when (> n 0) (loop (- n 1))))
+(stream-cdr (cons-stream 1/2 (force (delay .5e1))))
+(f 3 "a\n" '|b c|)

@@ -1,0 +1,81 @@
+use std::collections::BTreeMap;
+
+use evaldiff_oracle::{Cause, Model};
+use serde::Deserialize;
+use serde_json::json;
+
+use crate::support::{evaldiff, root};
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Record {
+    format: u32,
+    teaches: String,
+    /// Among the default models.
+    causes: Vec<String>,
+    outcomes: BTreeMap<String, Expected>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Expected {
+    #[serde(default)]
+    values: Vec<String>,
+    #[serde(default)]
+    output: String,
+    end: String,
+}
+
+fn check_entries(path: &str) -> usize {
+    let run = |models| {
+        evaldiff(&["run", "--json", "--steps", "20000", "--models", models, path]).objects()
+    };
+    let (all, defaults) = (run("all"), run("subst,rec-env,box-env,option-ref"));
+    for (all, defaults) in all.iter().zip(&defaults) {
+        let file = all["file"].as_str().unwrap();
+        let text = std::fs::read_to_string(root().join(file)).unwrap();
+        let record: Record =
+            toml::from_str(&text[text.find(";;; format").unwrap()..].replace(";;;", "")).unwrap();
+        assert!(record.format == 1 && record.teaches.len() > 20, "{file}");
+        let mut expected = serde_json::Map::new();
+        for (models, Expected { values, output, end }) in &record.outcomes {
+            expected.extend(models.split(' ').map(|model| {
+                (model.to_owned(), json!({"values": values, "output": output, "end": end}))
+            }));
+        }
+        assert!(expected.len() >= 14, "{file}");
+        expected.iter().for_each(|(model, outcome)| {
+            assert_eq!(all["outcomes"][model], *outcome, "{file} under {model}")
+        });
+        assert_eq!(defaults["causes"], json!(record.causes), "{file}");
+        assert_eq!(all["unexplained"], json!([]), "{file}");
+    }
+    all.len()
+}
+
+#[test]
+fn every_entry_has_its_outcomes_and_causes() {
+    assert!(check_entries("corpus") >= 53);
+}
+
+#[test]
+fn an_entry_in_format_1_still_holds() {
+    assert_eq!(check_entries("tests/fixtures/entry-format-1.scm"), 1);
+}
+
+#[test]
+fn each_cause_has_a_textbook_example_that_shows_it() {
+    for cause in Cause::ALL {
+        let result = evaldiff(&[
+            "run",
+            "--json",
+            "--models",
+            "all",
+            &format!("corpus/{}/textbook.scm", cause.name()),
+        ])
+        .exits(1)
+        .json();
+        assert!(result["causes"].as_array().unwrap().contains(&json!(cause.name())), "{cause:?}");
+        assert_eq!(result["outcomes"].as_object().unwrap().len(), Model::all().len());
+    }
+}

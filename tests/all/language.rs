@@ -1,0 +1,162 @@
+use evaldiff_models::builtins::TABLES;
+use evaldiff_oracle::properties;
+use evaldiff_syntax::{Document, Keyword, Notation};
+
+use crate::support::{Scratch, has, parse, under};
+
+fn rows() -> impl Iterator<Item = (&'static str, String, bool)> {
+    include_str!("language.tsv").lines().filter(|line| !line.starts_with("# ")).map(|line| {
+        let fields: Vec<&str> = line.split('\t').collect();
+        let expected = if fields[1].starts_with('"') {
+            fields[1].to_owned()
+        } else {
+            fields[1].replace("\\n2", "\n2").replace("a\\n ", "a\n ")
+        };
+        (fields[0], expected, fields.len() == 2)
+    })
+}
+
+#[test]
+fn every_row_gives_its_answer_in_the_models_that_can_run_it() {
+    for (source, expected, _) in rows() {
+        let program = parse(source, Notation::Scheme);
+        for model in ["scheme", "box-env", "option-ref", "expand"] {
+            assert_eq!(under(model, &program), expected, "{source} under {model}");
+        }
+        assert_eq!(properties::evaluators_match_their_rows(&program), Ok(()));
+        assert_eq!(properties::prints_and_reads_back(&program), Ok(()));
+    }
+}
+
+#[test]
+fn every_form_and_built_in_has_a_row() {
+    let words: Vec<&str> = rows()
+        .flat_map(|(source, ..)| source.split(|c: char| c.is_whitespace() || "()[]'".contains(c)))
+        .collect();
+    let builtins = TABLES
+        .iter()
+        .flat_map(|(_, table)| table.iter().flat_map(|builtin| builtin.names()))
+        .filter(|name| !name.starts_with("#%"));
+    let keywords =
+        Keyword::ALL.iter().map(|keyword| keyword.name()).filter(|name| !name.contains("quote"));
+    assert_eq!(
+        builtins.chain(keywords).filter(|name| !words.contains(name)).collect::<Vec<_>>(),
+        [""; 0]
+    );
+}
+
+/// Prints each row as `summary` does, except that every error is just `!`.
+const GUILE_DRIVER: &str = r#"
+(set-port-encoding! (current-output-port) "UTF-8")
+(define (try forms)
+  (let ((module (make-fresh-user-module)) (shown '()))
+    (eval '(use-modules (srfi srfi-1) (srfi srfi-31) (srfi srfi-111) (ice-9 curried-definitions) ((scheme base) #:select (exact inexact square))) module)
+    (let ((output (with-output-to-string
+            (lambda ()
+              (catch #t
+                (lambda () (for-each (lambda (form)
+                             (let ((value (eval form module)))
+                               (unless (or (unspecified? value) (and (pair? form) (eq? (car form) 'set-box!)))
+                                 (set! shown (cons (object->string value) shown)))))
+                           forms))
+                (lambda _ (set! shown (cons "!" shown))))))))
+      (display (string-join (append (if (string-null? output) '() (list output)) (reverse shown))))
+      (display "\x1e"))))
+(call-with-input-file "rows.scm"
+  (lambda (port) (let next ((forms (read port))) (unless (eof-object? forms) (try forms) (next (read port)))))
+  #:encoding "UTF-8")
+"#;
+
+#[test]
+fn guile_gives_the_same_answers() {
+    if !has("guile") {
+        return;
+    }
+    let shared: Vec<_> = rows().filter(|row| row.2).collect();
+    let scratch = Scratch::new();
+    scratch.write("driver.scm", GUILE_DRIVER).write(
+        "rows.scm",
+        shared.iter().map(|(source, ..)| format!("({source})\n")).collect::<String>(),
+    );
+    let ran = scratch.run("guile", &["--no-auto-compile", "-s", "driver.scm"]).exits(0);
+    let answers: Vec<&str> = ran.stdout.split_terminator('\x1e').collect();
+    assert_eq!(answers.len(), shared.len());
+    for ((source, expected, _), answer) in shared.iter().zip(answers) {
+        assert_eq!(answer, expected.split_inclusive('!').next().unwrap(), "{source}");
+    }
+}
+
+#[test]
+fn built_ins_that_call_back_do_so_in_the_model_being_run() {
+    let program = parse(
+        "(define n 1) (define (f x) n) (let ((n 2)) (map f '(0))) (force (delay 3))",
+        Notation::Scheme,
+    );
+    assert_eq!(
+        [under("subst", &program), under("rec-env", &program), under("dynamic", &program)],
+        ["(1) 3", "(1) 3", "(2) 3"]
+    );
+    assert_eq!(
+        under("subst", &parse("(apply set-car! (list (list 1) 2))", Notation::Scheme)),
+        "!unsupported"
+    );
+}
+
+#[test]
+fn loops_work_in_every_model() {
+    let program = parse(
+        "(let loop ((n 2)) (if (= n 0) 'done (loop (- n 1)))) (do ((i 0 (+ i 1))) ((= i 2) i))",
+        Notation::Scheme,
+    );
+    for model in evaldiff_oracle::Model::all() {
+        assert_eq!(under(&model.to_string(), &program), "done 2", "{model}");
+    }
+}
+
+#[test]
+fn a_value_filled_in_order_reaches_only_the_inits_that_follow_it() {
+    let program = parse(
+        "(letrec* ((f (lambda () c)) (b (begin (display 1) 2)) (c b)) (list c (f)))",
+        Notation::Scheme,
+    );
+    assert_eq!(
+        [under("subst", &program), under("normal+arguments=value", &program)],
+        ["11 (2 2)"; 2]
+    );
+}
+
+#[test]
+fn a_bad_program_is_refused_at_its_place() {
+    for (source, place, message) in [
+        ("(a (b)", "(", "never closed"),
+        ("(a]", "]", "does not match"),
+        ("a)", ")", "closes nothing"),
+        ("\"abc", "\"", "never closed"),
+        ("#| a", "#|", "never closed"),
+        ("(a . b c)", ".", "out of place"),
+        ("'", "'", "nothing follows"),
+        ("\"\\q\"", "\\q", "not a string escape"),
+        ("#\\nonsense", "#\\nonsense", "not a character"),
+        ("1/0", "1/0", "no exact value"),
+        ("()", "()", "not an expression"),
+        ("(if)", "(if)", "not well formed"),
+        ("(lambda (x x) 1)", "x", "bound twice"),
+        ("(lambda (1) 1)", "1", "a name is needed"),
+        ("(lambda (x))", "(lambda (x))", "has no body"),
+        ("(let (x 1) x)", "x", "a binding is"),
+        ("(let () (define x 1))", "(define x 1)", "ends in a definition"),
+        ("(let () (define x 1) (define x 2) x)", "x", "bound twice"),
+        ("(if 1 (define x 1))", "(define x 1)", "where an expression is needed"),
+        ("(cond (else 1) (2 3))", "(else 1)", "not the last clause"),
+        ("(list if)", "if", "is a keyword"),
+        ("`,@x", ",@x", "no list to splice"),
+    ] {
+        let error = Document::parse("test", source, Notation::Scheme).unwrap_err();
+        assert!(
+            source[error.span.range()] == *place
+                && error.message.contains(message)
+                && !error.hint.is_empty(),
+            "{source}: {error:?}"
+        );
+    }
+}

@@ -1,0 +1,148 @@
+//! What the tests share: running the binary, running a program, and outside tools.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use evaldiff_models::{End, Limits, Outcome};
+use evaldiff_oracle::Model;
+use evaldiff_syntax::{Document, Notation, Program};
+use serde_json::Value;
+
+pub const EVALDIFF: &str = env!("CARGO_BIN_EXE_evaldiff");
+
+pub struct Ran {
+    pub status: i32,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Ran {
+    pub fn objects(&self) -> Vec<Value> {
+        self.stdout.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+    }
+
+    pub fn json(&self) -> Value {
+        serde_json::from_str(&self.stdout)
+            .unwrap_or_else(|_| panic!("{}{}", self.stdout, self.stderr))
+    }
+
+    #[track_caller]
+    pub fn exits(self, status: i32) -> Ran {
+        assert_eq!(self.status, status, "{}{}", self.stdout, self.stderr);
+        self
+    }
+
+    /// Line breaks and padding do not count.
+    #[track_caller]
+    pub fn says(self, text: &str) -> Ran {
+        let all = format!("{} {}", self.stdout, self.stderr)
+            .split_whitespace()
+            .collect::<Vec<_>>()
+            .join(" ");
+        assert!(all.contains(text), "no {text:?} in:\n{}{}", self.stdout, self.stderr);
+        self
+    }
+}
+
+pub fn finish(command: &mut Command, input: &[u8]) -> Ran {
+    let mut child = command
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    let _ = child.stdin.take().unwrap().write_all(input);
+    let output = child.wait_with_output().unwrap();
+    let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
+    Ran {
+        status: output.status.code().expect("it ended by a signal"),
+        stdout: text(&output.stdout),
+        stderr: text(&output.stderr),
+    }
+}
+
+pub fn evaldiff(arguments: &[&str]) -> Ran {
+    finish(Command::new(EVALDIFF).args(arguments).current_dir(root()), b"")
+}
+
+pub fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+}
+
+/// A folder to work in, which is removed afterwards.
+pub struct Scratch(tempfile::TempDir);
+
+impl Scratch {
+    pub fn new() -> Scratch {
+        Scratch(tempfile::tempdir().unwrap())
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) -> &Scratch {
+        std::fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        std::fs::write(self.path(name), contents).unwrap();
+        self
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    pub fn run(&self, program: &str, arguments: &[&str]) -> Ran {
+        finish(Command::new(program).args(arguments).current_dir(self.0.path()), b"")
+    }
+
+    pub fn evaldiff(&self, arguments: &[&str]) -> Ran {
+        self.run(EVALDIFF, arguments)
+    }
+}
+
+/// Whether an outside program is installed. With `EVALDIFF_NO_SKIPS` set, it must be.
+pub fn has(tool: &str) -> bool {
+    let found = std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default())
+        .any(|folder| folder.join(tool).is_file());
+    assert!(found || std::env::var_os("EVALDIFF_NO_SKIPS").is_none(), "{tool} is not installed");
+    if !found {
+        // Straight to standard error, which the test harness would otherwise swallow.
+        let test = std::thread::current().name().unwrap_or_default().to_owned();
+        writeln!(std::io::stderr(), "SKIPPED {test}: it needs `{tool}`").unwrap();
+    }
+    found
+}
+
+/// Compares a checked-in file with what it should hold. With `EVALDIFF_BLESS` set, writes it.
+#[track_caller]
+pub fn assert_fresh(name: &str, expected: &str) {
+    if std::env::var_os("EVALDIFF_BLESS").is_some() {
+        std::fs::write(root().join(name), expected).unwrap();
+    }
+    let actual = std::fs::read_to_string(root().join(name)).unwrap_or_default();
+    assert!(actual == expected, "{name} is stale; run the tests with EVALDIFF_BLESS=1");
+}
+
+#[track_caller]
+pub fn parse(source: &str, notation: Notation) -> Program {
+    Document::parse("test", source, notation)
+        .unwrap_or_else(|error| panic!("{source}: {error:?}"))
+        .program
+}
+
+/// The output, the values and any error's kind, with spaces between them.
+pub fn summary(outcome: &Outcome) -> String {
+    let end = (outcome.end != End::Ok).then(|| format!("!{}", outcome.end.name()));
+    let output = Some(outcome.output.clone()).filter(|output| !output.is_empty());
+    output
+        .into_iter()
+        .chain(outcome.values.iter().cloned())
+        .chain(end)
+        .collect::<Vec<_>>()
+        .join(" ")
+}
+
+pub fn under(model: &str, program: &Program) -> String {
+    summary(&model.parse::<Model>().unwrap().run(program, Limits::RUN, None).outcome)
+}
