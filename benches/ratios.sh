@@ -3,7 +3,7 @@
 # Each time is the best of RUNS runs. Usage: benches/ratios.sh
 set -euo pipefail
 cd "$(dirname "$0")/.."
-cargo build --release --quiet
+cargo build --release --workspace --quiet
 evaldiff=${CARGO_TARGET_DIR:-target}/release/evaldiff
 runs=${RUNS:-3}
 work=$(mktemp -d)
@@ -19,7 +19,7 @@ best() {
 row() { awk -v label="$1" -v unit="$2" "BEGIN { printf \"%-42s %10.2f %s\n\", label, $3, unit }"; }
 
 # Guile gets the hunt's own first programs, less those that never end.
-hunted=200000
+hunted=300000
 "$evaldiff" generate --programs 10000 --out "$work/programs"
 "$evaldiff" run --models scheme --steps 300 --json "$work/programs" >"$work/verdicts" || true
 grep '"verdict":"agree"' "$work/verdicts" | cut -d '"' -f 6 >"$work/ending"

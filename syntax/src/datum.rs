@@ -27,6 +27,7 @@ pub struct Datum {
 }
 
 #[derive(Clone, Debug, PartialEq)]
+#[repr(u8)]
 pub enum DatumKind {
     Void,
     Bool(bool),

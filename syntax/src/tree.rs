@@ -19,6 +19,7 @@ pub enum Notation {
 
 /// What may stand at top level or in a body.
 #[derive(Clone, Debug, PartialEq)]
+#[repr(u8)]
 pub enum Form {
     Define(Binding),
     Expr(Expr),
@@ -44,7 +45,9 @@ pub struct Expr {
     pub sugar: Sugar,
 }
 
+/// The explicit tag, here and on [`Form`], is quicker to dispatch on than one packed into a field.
 #[derive(Clone, Debug, PartialEq)]
+#[repr(u8)]
 pub enum Kind {
     Literal(Datum),
     Var(Symbol),

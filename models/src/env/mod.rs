@@ -115,12 +115,11 @@ fn procedures(bindings: &[Binding]) -> impl Iterator<Item = (Symbol, &Expr, &Lam
 /// A list that holds the one or two names of a usual frame without allocating.
 type Few<T> = smallvec::SmallVec<[T; 2]>;
 
-/// Like `collect`, which takes twice as long on so short a list.
+/// Like `collect`, but builds the usual lists in registers.
 #[inline(always)]
-fn few<T>(items: impl Iterator<Item = T>) -> Few<T> {
-    let mut list = Few::new();
-    for item in items {
-        list.push(item);
-    }
-    list
+fn few<T: Copy>(mut items: impl Iterator<Item = T>) -> Few<T> {
+    let Some(first) = items.next() else { return Few::new() };
+    let Some(second) = items.next() else { return Few::from_buf_and_len([first; 2], 1) };
+    let Some(third) = items.next() else { return Few::from_buf([first, second]) };
+    Few::from_vec([first, second, third].into_iter().chain(items).collect())
 }

@@ -55,7 +55,8 @@ impl<T: Record> Arena<T> {
         self.bytes += size_of::<T>() + record.extra_bytes();
         match self.free.pop() {
             Some(vacant) => {
-                self.records[vacant as usize] = record;
+                // The old record is dropped after the move, so that the new one need not wait on the stack.
+                drop(std::mem::replace(&mut self.records[vacant as usize], record));
                 Id(vacant)
             }
             None => {

@@ -99,7 +99,7 @@ fn whole_program_edits(program: &Program) -> Vec<Program> {
     edited
 }
 
-/// Drops one form, inlines one definition, or writes one in shorthand.
+/// Drops one form, splices one in, inlines one definition, or writes one in shorthand.
 fn form_edits(forms: &[Form]) -> Vec<Vec<Form>> {
     let mut variants: Vec<Vec<Form>> = each_without_one(forms).collect();
     for (position, binding) in
@@ -111,6 +111,15 @@ fn form_edits(forms: &[Form]) -> Vec<Vec<Form>> {
         shorthand[position].expr_mut().sugar = Sugar::Shorthand;
         variants.push(inlined);
         variants.extend(binding.init.as_lambda().map(|_| shorthand));
+    }
+    for (position, form) in forms.iter().enumerate().filter(|(_, form)| form.definition().is_none())
+    {
+        let inner: Vec<Form> = match &form.expr().kind {
+            Kind::Begin(exprs) => exprs.iter().cloned().map(Form::Expr).collect(),
+            Kind::Let(block) if block.bindings.is_empty() => block.body.clone(),
+            _ => continue,
+        };
+        variants.push([&forms[..position], &inner, &forms[position + 1..]].concat());
     }
     variants
 }
@@ -191,7 +200,8 @@ fn replacements(node: &Expr, names: &[Symbol]) -> Vec<Expr> {
         Kind::Set(binding) => {
             found.extend(names.iter().map(|&name| Expr::set(name, binding.init.clone())))
         }
-        Kind::If(parts) => found.extend(each_without_one(&**parts).map(Expr::sequence)),
+        Kind::If(parts) => found
+            .extend(each_without_one(&**parts).map(Expr::sequence).chain(tests_of_a_flag(parts))),
         Kind::Begin(exprs) => found
             .extend(each_without_one(exprs).filter(|rest| !rest.is_empty()).map(Expr::sequence)),
         Kind::Lambda(lambda) => {
@@ -233,8 +243,29 @@ fn replacements(node: &Expr, names: &[Symbol]) -> Vec<Expr> {
     found
 }
 
+/// Turns a countdown into a flag: the test becomes a bare variable, and some call that is made
+/// with it becomes `#f`. Neither edit keeps a recursion working without the other.
+fn tests_of_a_flag([test, consequent, alternative]: &[Expr; 3]) -> Vec<Expr> {
+    let mut found = Vec::new();
+    for flag in test.children().skip(1).filter(|operand| operand.as_var().is_some()) {
+        for (taken, other) in [(consequent, alternative), (alternative, consequent)] {
+            for next in
+                taken.nodes().filter(|node| node.children().skip(1).any(|child| child == flag))
+            {
+                let mut edited = taken.clone();
+                replace_equal(&mut edited, next, &Expr::literal(DatumKind::Bool(false)));
+                found.push(Expr::branch(flag.clone(), edited, other.clone()));
+            }
+        }
+    }
+    found
+}
+
 fn is_body(forms: &Body) -> bool {
+    let names: Vec<Symbol> =
+        forms.iter().filter_map(Form::definition).map(|binding| binding.name).collect();
     matches!(forms.last(), Some(Form::Expr(_)))
+        && (1..names.len()).all(|later| !names[..later].contains(&names[later]))
 }
 
 fn block_edits(
