@@ -21,7 +21,8 @@ struct Fault {
     name: String,
     model: String,
     mistake: String,
-    file: String,
+    /// The file, or folder of files, that holds each piece exactly once.
+    source: String,
     /// Each is a piece of the source, and what takes its place.
     patches: Vec<[String; 2]>,
 }
@@ -39,10 +40,10 @@ fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed={}", real.display());
     let mut generated = String::new();
     for module in ["env", "subst"] {
-        fs::create_dir_all(out.join(module))?;
-        for entry in fs::read_dir(real.join(module))? {
-            let entry = entry?;
-            fs::write(out.join(module).join(entry.file_name()), fs::read(entry.path())?)?;
+        for file in files_in(&real.join(module))? {
+            let copy = out.join(file.strip_prefix(&real)?);
+            copy.parent().map(fs::create_dir_all).transpose()?;
+            fs::write(copy, fs::read(file)?)?;
         }
         writeln!(
             generated,
@@ -54,7 +55,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     for (number, fault) in
         toml::from_str::<Table>(&fs::read_to_string("faults.toml")?)?.fault.iter().enumerate()
     {
-        plant(fault, number, &out.join(&fault.file))?;
+        plant(fault, number, &out.join(&fault.source))?;
         let Fault { name, model, mistake, .. } = fault;
         let evaluator = if model == "subst" {
             model.clone()
@@ -69,28 +70,37 @@ fn main() -> Result<(), Box<dyn Error>> {
     Ok(fs::write(out.join("planted.rs"), generated + "];\n")?)
 }
 
+fn files_in(path: &Path) -> std::io::Result<Vec<PathBuf>> {
+    if !path.is_dir() {
+        return Ok(vec![path.to_owned()]);
+    }
+    let nested: std::io::Result<Vec<_>> =
+        fs::read_dir(path)?.map(|entry| files_in(&entry?.path())).collect();
+    Ok(nested?.concat())
+}
+
 fn plant(fault: &Fault, number: usize, path: &Path) -> Result<(), Box<dyn Error>> {
-    let mut source = fs::read_to_string(path)?;
     for [old, new] in &fault.patches {
         // Formatting may put white space between any two characters.
         let characters =
             old.chars().filter(|c| !c.is_whitespace()).map(|c| regex_lite::escape(&c.to_string()));
         let pattern = Regex::new(&characters.collect::<Vec<_>>().join(r"\s*"))?;
-        let found: Vec<_> = pattern.find_iter(&source).map(|found| found.range()).collect();
-        let [place] = found.as_slice() else {
+        let new = new
+            .replace("PLANTED", &format!("crate::is_planted({number})"))
+            .replace("ORIGINAL", old);
+        let mut occurrences = 0;
+        for file in files_in(path)? {
+            let source = fs::read_to_string(&file)?;
+            occurrences += pattern.find_iter(&source).count();
+            fs::write(file, &*pattern.replace(&source, regex_lite::NoExpand(&new)))?;
+        }
+        if occurrences != 1 {
             return Err(format!(
-                "{}: `{old}` occurs {} times in {}",
-                fault.name,
-                found.len(),
-                fault.file
+                "{}: `{old}` occurs {occurrences} times in {}",
+                fault.name, fault.source
             )
             .into());
-        };
-        source.replace_range(
-            place.clone(),
-            &new.replace("PLANTED", &format!("crate::is_planted({number})"))
-                .replace("ORIGINAL", old),
-        );
+        }
     }
-    Ok(fs::write(path, source)?)
+    Ok(())
 }

@@ -22,7 +22,7 @@ use crate::Error;
 #[derive(Clone)]
 pub struct Program {
     pub(crate) tree: evaldiff_syntax::Program,
-    /// A generated program that has not ended after a few steps never will.
+    /// A generated program gets few steps, since nearly all that end do so at once.
     pub(crate) limits: Limits,
 }
 

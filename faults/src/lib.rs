@@ -23,6 +23,9 @@ pub const SEEDS: [u64; 5] = [1, 2, 3, 4, 5];
 pub const MAX_PROGRAMS: u64 = 10_000;
 pub const MAX_SIZE: usize = 20;
 
+/// Like a hunt, this shrinks a few programs and keeps the smallest, since one may hit a local minimum.
+const SHRUNK: usize = 2;
+
 pub struct Planted {
     pub name: &'static str,
     pub model: &'static str,
@@ -90,18 +93,21 @@ impl Planted {
         outcomes[0] != outcomes[1] && outcomes.iter().all(|outcome| outcome.end != End::Limit)
     }
 
-    /// The first generated program of each seed that catches the fault, if one does in time.
+    /// For each seed, how soon a generated program catches the fault, if one does in time.
     pub fn catches(&self) -> Vec<Option<Catch>> {
         let model: Model = self.model.parse().expect("faults.toml names real models");
         let catch = |seed: u64| {
             let programs = (0..MAX_PROGRAMS)
                 .map(|index| generate::from_seed(seed, index, generate::Options::default()));
-            let (program, count) =
-                programs.zip(1..).find(|(program, _)| self.is_caught_by(program, model))?;
-            Some(Catch {
-                programs: count,
-                shrunk: shrink(&program, |candidate| self.is_caught_by(candidate, model)),
-            })
+            let catching: Vec<(Program, u64)> = programs
+                .zip(1..)
+                .filter(|(program, _)| self.is_caught_by(program, model))
+                .take(SHRUNK)
+                .collect();
+            let shrunk = catching.iter().map(|(program, _)| {
+                shrink(program, |candidate| self.is_caught_by(candidate, model))
+            });
+            Some(Catch { programs: catching.first()?.1, shrunk: shrunk.min_by_key(Program::size)? })
         };
         SEEDS.into_par_iter().map(catch).collect()
     }

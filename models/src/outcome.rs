@@ -5,12 +5,22 @@ use std::fmt;
 use evaldiff_syntax::{Span, Symbol};
 
 /// All that is compared between two runs.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Eq)]
 pub struct Outcome {
     /// Each top-level expression's value as `write` prints it, with void left out.
     pub values: Vec<String>,
     pub output: String,
     pub end: End,
+}
+
+/// Cheapest part first: finding causes compares a great many outcomes, and most have no output.
+impl PartialEq for Outcome {
+    fn eq(&self, other: &Outcome) -> bool {
+        let both_silent = self.output.is_empty() && other.output.is_empty();
+        self.end == other.end
+            && self.values == other.values
+            && (both_silent || self.output == other.output)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

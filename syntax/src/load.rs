@@ -2,10 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
+use rustc_hash::FxHashSet;
+
 use crate::decode::decode;
 use crate::error::{Result, fail};
 use crate::{
-    Datum, DatumKind, MAX_INPUT_BYTES, Notation, Program, Sources, Span, SyntaxError, ml, scheme,
+    Datum, DatumKind, MAX_INPUT_BYTES, Notation, Program, Sources, Span, Symbol, SyntaxError, ml,
+    scheme,
 };
 
 const MAX_LOAD_DEPTH: usize = 100;
@@ -76,12 +79,14 @@ pub struct Loader<'a> {
     open: Vec<(PathBuf, String)>,
     seen: Vec<PathBuf>,
     bytes_read: usize,
+    /// A program may make a directive's name its own, as SICP's `amb` programs do `require`.
+    defined: FxHashSet<Symbol>,
 }
 
 impl<'a> Loader<'a> {
     pub fn new(files: &'a dyn Files, options: ReadOptions) -> Self {
-        let (sources, notes, open, seen) = Default::default();
-        Loader { sources, notes, files, options, open, seen, bytes_read: 0 }
+        let (sources, notes, open, seen, defined) = Default::default();
+        Loader { sources, notes, files, options, open, seen, defined, bytes_read: 0 }
     }
 
     /// Reads the program in `bytes`, which came from `path`, and then the `appended` expressions.
@@ -131,7 +136,8 @@ impl<'a> Loader<'a> {
         self.open.push((identity, path.display().to_string()));
         for datum in unwrap_language(data) {
             let operands = datum.list().and_then(|items| items.get(1..)).unwrap_or_default();
-            match datum.head().map(|head| head.as_str()).filter(|&head| !defines(into, head)) {
+            self.defined.extend(scheme::defined_name(&datum));
+            match datum.head().filter(|head| !self.defined.contains(head)).map(Symbol::as_str) {
                 Some("load") => match operands {
                     [Datum { kind: DatumKind::String(name), span }] => {
                         self.load(path, name, *span, Repeat::Always, into)?
@@ -205,12 +211,6 @@ impl<'a> Loader<'a> {
 enum Repeat {
     Always,
     Once,
-}
-
-/// Whether the program has made a directive's name its own, as SICP's `amb` programs do `require`.
-fn defines(earlier: &[Datum], name: &str) -> bool {
-    matches!(name, "load" | "require" | "import" | "provide")
-        && earlier.iter().filter_map(scheme::defined_name).any(|defined| defined.as_str() == name)
 }
 
 /// Takes the forms out of `(L3 …)` or `(L4 …)`.

@@ -109,7 +109,9 @@ pub fn has(tool: &str) -> bool {
     if !found {
         // Straight to standard error, which the test harness would otherwise swallow.
         let test = std::thread::current().name().unwrap_or_default().to_owned();
-        writeln!(std::io::stderr(), "SKIPPED {test}: it needs `{tool}`").unwrap();
+        std::io::stderr()
+            .write_all(format!("SKIPPED {test}: it needs `{tool}`\n").as_bytes())
+            .unwrap();
     }
     found
 }

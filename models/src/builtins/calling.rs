@@ -68,11 +68,7 @@ enum Job {
 }
 
 impl Task {
-    pub fn resume(
-        self: Box<Self>,
-        runtime: &mut Runtime<'_>,
-        result: Value,
-    ) -> Result<Reply, Fault> {
+    pub fn resume(self, runtime: &mut Runtime<'_>, result: Value) -> Result<Reply, Fault> {
         match self.0 {
             Waiting::Traversal(traversal) => traversal.receive(runtime, result),
             // The thunk may have forced its own promise, and then that first value stands.

@@ -3,11 +3,11 @@
 //! The whole term is kept in two pieces: the part in focus, and `context`, the stack of terms
 //! around it, each with a hole. So the machine never searches from the root for the next redex.
 
-use evaldiff_syntax::{Form, Kind, LetrecKind, Program, Span, Symbol};
+use evaldiff_syntax::{Form, Kind, Program, Span, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::substitute::Replacements;
-use super::term::{Activation, Shape, Term, Terms, Unrolling};
+use super::term::{Activation, Shape, Term, Terms};
 use crate::builtins::{Reply, Task};
 use crate::runtime::{Arena, Handle, ITEM_WORK, Id, Roots, Runtime, Value};
 use crate::trace::{Event, Tracer};
@@ -40,7 +40,7 @@ pub(super) struct State<'p> {
     pub table: FxHashMap<Symbol, (Value, usize)>,
     /// The name that the current top-level form defines.
     pub defining: Option<Symbol>,
-    being_unrolled: FxHashSet<(Handle, u32)>,
+    pub being_unrolled: FxHashSet<(Handle, u32)>,
 }
 
 /// What is rewritten at an event.
@@ -51,12 +51,12 @@ pub(super) enum Redex {
     Ready(Id, usize),
 }
 
-struct Machine<'p, T> {
-    state: State<'p>,
+pub(super) struct Machine<'p, T> {
+    pub state: State<'p>,
     tracer: T,
 }
 
-type Step<T> = Result<T, Box<(Failure, Redex)>>;
+pub(super) type Step<T> = Result<T, Box<(Failure, Redex)>>;
 
 pub(super) fn run<T: Tracer>(program: &Program, limits: Limits, tracer: T) -> Run {
     let mut runtime = Runtime::new(program, limits, T::ACTIVE);
@@ -321,95 +321,9 @@ impl<'p, T: Tracer> Machine<'p, T> {
         self.settle(redex, body)
     }
 
-    /// Begins a `letrec`, or a body with definitions.
-    fn open(&mut self, block: Id) -> Step<Focus> {
-        let Terms { runtime, arena, .. } = &mut self.state.terms;
-        let values = runtime.heap.new_vector(vec![Value::Void; arena[block].names().len()]);
-        let span = arena[block].origin.span;
-        self.tell(span, Redex::Focus(Focus::Term(block)), Event::Open);
-        self.block_part(Activation { block, values, filled: 0 }, 0, 0)
-    }
-
-    fn init_returned(
-        &mut self,
-        mut activation: Activation,
-        part: u32,
-        mut done: u32,
-        value: Value,
-    ) -> Step<Focus> {
-        let Terms { runtime, arena, .. } = &mut self.state.terms;
-        let block = &arena[activation.block];
-        if block.is_init(part as usize) {
-            runtime.heap.vector_mut(activation.values)[done as usize] = value;
-            done += 1;
-            let together = matches!(
-                (block.shape, &block.origin.kind),
-                (Shape::Letrec, Kind::Letrec(LetrecKind::Plain, _))
-            );
-            if !together || done as usize == block.names().len() {
-                activation.filled = done;
-            }
-        }
-        self.block_part(activation, part + 1, done)
-    }
-
-    fn block_part(&mut self, activation: Activation, next: u32, done: u32) -> Step<Focus> {
-        if next as usize + 1 < self.state.terms.arena[activation.block].parts.len() {
-            self.state.context.push(Hole::Init { activation, next, done });
-        }
-        let part = self.instantiate(activation, next);
-        self.settle(activation.block, part)
-    }
-
-    /// A part of a recursive block, with a value for each filled name and its init for each other.
-    fn instantiate(&mut self, activation: Activation, part: u32) -> Id {
-        let terms = &mut self.state.terms;
-        let block = &terms.arena[activation.block];
-        let (part, values) =
-            (block.parts[part as usize], terms.runtime.heap.vector(activation.values));
-        let inits = (0..block.parts.len()).filter(|&part| block.is_init(part));
-        let mut replacements = Replacements::new();
-        for (position, (&name, init)) in block.names().iter().zip(inits).enumerate() {
-            if terms.arena[part].mentions & name.bit() != 0 {
-                let unrolling = Shape::Unrolling(Unrolling {
-                    activation,
-                    name: position as u32,
-                    part: init as u32,
-                });
-                replacements.push((
-                    name,
-                    if position < activation.filled as usize {
-                        Shape::Value(values[position])
-                    } else {
-                        unrolling
-                    },
-                ));
-            }
-        }
-        terms.touched += block.parts.len() as u64 / 8;
-        terms.substitute(part, &replacements)
-    }
-
-    fn unroll(&mut self, id: Id, unrolling: Unrolling) -> Step<Focus> {
-        let State { terms, context, operands, being_unrolled, .. } = &mut self.state;
-        let origin = terms.arena[id].origin;
-        let name = origin
-            .as_var()
-            .unwrap_or(terms.arena[unrolling.activation.block].names()[unrolling.name as usize]);
-        let allowed = match being_unrolled.insert((unrolling.activation.values, unrolling.name)) {
-            true => terms.runtime.step(context.len() + operands.len()),
-            false => Err(Problem::Loops(name).into()),
-        };
-        self.at(id, 0, allowed)?;
-        self.tell(origin.span, Redex::Focus(Focus::Term(id)), Event::Unroll(name));
-        self.state.context.push(Hole::Unrolled(id));
-        let init = self.instantiate(unrolling.activation, unrolling.part);
-        self.settle(id, init)
-    }
-
     /// Pays for the rewriting of `redex` into `result`, and collects garbage if that is due.
     #[inline(always)]
-    fn settle(&mut self, redex: Id, result: Id) -> Step<Focus> {
+    pub(super) fn settle(&mut self, redex: Id, result: Id) -> Step<Focus> {
         let terms = &mut self.state.terms;
         let span = terms.arena[redex].origin.span;
         let mut paid = terms.runtime.spend(std::mem::take(&mut terms.touched) * 3 * ITEM_WORK / 2);
@@ -424,7 +338,7 @@ impl<'p, T: Tracer> Machine<'p, T> {
 
     /// Places a fault at the term `id`, whose first `ready` parts are on `operands`.
     #[inline(always)]
-    fn at<V>(&self, id: Id, ready: usize, result: Result<V, Fault>) -> Step<V> {
+    pub(super) fn at<V>(&self, id: Id, ready: usize, result: Result<V, Fault>) -> Step<V> {
         result.map_err(|problem| {
             Box::new((
                 Failure { problem: *problem, span: self.state.terms.arena[id].origin.span },
@@ -434,7 +348,7 @@ impl<'p, T: Tracer> Machine<'p, T> {
     }
 
     #[inline(always)]
-    fn tell(&mut self, span: Span, redex: Redex, event: Event<'_>) {
+    pub(super) fn tell(&mut self, span: Span, redex: Redex, event: Event<'_>) {
         self.tracer.tell(span, event, &super::show::Moment(&self.state, redex));
     }
 

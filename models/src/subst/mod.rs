@@ -5,10 +5,11 @@
 //! table. A recursive name has no value to put in its place while its init runs, so it is replaced
 //! by the init itself, which is *unrolled* each time that it is reached.
 //!
-//! `term` defines terms, `substitute` rewrites them, `machine` chooses what to rewrite next, and
-//! `show` prints them for traces.
+//! `term` defines terms, `substitute` rewrites them, `machine` and `recursion` choose what to rewrite
+//! next, and `show` prints them for traces.
 
 mod machine;
+mod recursion;
 mod show;
 mod substitute;
 mod term;

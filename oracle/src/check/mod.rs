@@ -6,9 +6,9 @@
 mod answer;
 mod command;
 mod engine;
+mod freedom;
 mod identify;
 mod process;
-mod reorder;
 mod survey;
 
 use std::io;
@@ -24,11 +24,11 @@ pub use process::Patience;
 use rayon::prelude::*;
 pub use survey::{Freedom, Looseness, Survey};
 
-use crate::choices::{Choice, ChoiceSet, Choices};
+use crate::choices::Choices;
 use crate::experiment::Laboratory;
 use crate::generate::{self, Ending};
 use crate::shrink::{Measure, shrink};
-use crate::{Features, Model, reference};
+use crate::{Features, Model};
 
 pub const DEFAULT_PROGRAMS: u64 = 3_000;
 
@@ -199,27 +199,13 @@ impl Examiner<'_> {
         let actual = self.interpreter.ask(&program)?;
         Ok(if expected.is_met_by(&actual) {
             Trial::Passed(expected)
-        } else if self.options.allows_freedoms && self.is_allowed(&program, &actual) {
+        } else if self.options.allows_freedoms
+            && freedom::accounts_for(&self.survey.freedoms, self.candidates[0], &program, &actual)
+        {
             Trial::Excused
         } else {
             Trial::Failed(Mismatch { program, expected, actual })
         })
-    }
-
-    /// Whether some freedom that the standard gives accounts for the answer.
-    fn is_allowed(&self, program: &Program, actual: &Answer) -> bool {
-        let choices = self.candidates[0];
-        let consulted = reference::run_and_tell_what_mattered(program, choices, Limits::HUNT).1;
-        let compares_closures = ChoiceSet::of(Choice::ClosureIdentity).is_within(consulted);
-        let gives_answer = |variant: Program| {
-            let expected =
-                Expected::of(&reference::run(&variant, choices, Limits::HUNT, None).outcome);
-            expected.is_some_and(|expected| expected.is_met_by(actual))
-        };
-        let has_ended = matches!(actual, Answer::Printed(_) | Answer::Error(_));
-        has_ended
-            && ((compares_closures && self.survey.freedoms.contains(&Freedom::SharedClosures))
-                || reorder::variants(program).any(gives_answer))
     }
 
     /// Shrinks the smallest failures through the interpreter itself.

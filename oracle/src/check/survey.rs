@@ -29,12 +29,22 @@ pub struct Looseness {
 pub enum Freedom {
     OperandOrder,
     SharedClosures,
+    AssignsUnbound,
+    RefusesEarlyAssignment,
+    SplitsBodies,
 }
 
 impl Freedom {
     pub fn description(self) -> &'static str {
         match self {
             Freedom::OperandOrder => "evaluates operands or inits in an order of its own",
+            Freedom::AssignsUnbound => "lets `set!` make a global out of an unbound name",
+            Freedom::RefusesEarlyAssignment => {
+                "refuses `set!` on a recursive name that is not yet filled"
+            }
+            Freedom::SplitsBodies => {
+                "starts a new scope at a definition that follows an expression"
+            }
             Freedom::SharedClosures => "may give the same closure for two evaluations of a lambda",
         }
     }
@@ -56,14 +66,20 @@ const LOOSENESS: [(&str, &str, End); 12] = [
     ("a procedure takes too few operands", "((lambda (x) 7))", End::Arity),
 ];
 
-/// Programs that print 12 from left to right, and 21 in the other order.
-const ORDER_PROBES: [&str; 3] = [
-    "((lambda (x y) (if x (if y 7 7) (if y 7 7))) (display 1) (display 2))",
-    "(+ (if (display 1) 3 3) (if (display 2) 4 4))",
-    "(let ((x (display 1)) (y (display 2))) (if x (if y 7 7) (if y 7 7)))",
+/// A program, and the output and value that show a freedom. No value means an error.
+#[rustfmt::skip]
+const FREEDOMS: [(Freedom, &str, &str, Option<i64>); 10] = [
+    (Freedom::OperandOrder, "((lambda (x y) (if x (if y 7 7) (if y 7 7))) (display 1) (display 2))", "21", Some(7)),
+    (Freedom::OperandOrder, "(+ (if (display 1) 3 3) (if (display 2) 4 4))", "21", Some(7)),
+    (Freedom::OperandOrder, "(let ((x (display 1)) (y (display 2))) (if x (if y 7 7) (if y 7 7)))", "21", Some(7)),
+    (Freedom::OperandOrder, "(letrec ((x (display 1)) (y (display 2))) (if x (if y 7 7) (if y 7 7)))", "21", Some(7)),
+    (Freedom::SharedClosures, "((lambda (f) (if (eq? (f 1) (f 2)) 7 0)) (lambda (x) (lambda (y) y)))", "", Some(7)),
+    (Freedom::SharedClosures, "(define f (lambda (x) (lambda (y) y))) (if (eq? (f 1) (f 2)) 7 0)", "", Some(7)),
+    (Freedom::AssignsUnbound, "(if (set! x 7) x x)", "", Some(7)),
+    (Freedom::RefusesEarlyAssignment, "((lambda (z) (define x (set! y 1)) (define y 7) y) 0)", "", None),
+    (Freedom::SplitsBodies, "((lambda (y) ((lambda (z) (define f (lambda (x) y)) (f 0) (define y 0) (f 0)) 0)) 7)", "", Some(7)),
+    (Freedom::SplitsBodies, "((lambda (y) ((lambda (z) (set! y 7) (define y 0) y) 0) y) 0)", "", Some(7)),
 ];
-
-const SHARING_PROBE: &str = "((lambda (f) (if (eq? (f 1) (f 2)) 7 0)) (lambda (x) (lambda (y) y)))";
 
 /// Reads one of this module's own probes.
 pub(super) fn probe(text: &str) -> Program {
@@ -123,14 +139,19 @@ pub(super) fn survey(interpreter: &dyn Interpreter, allows_freedoms: bool) -> io
         .flatten()
         .collect();
     let mut freedoms = Vec::new();
-    for text in ORDER_PROBES.iter().filter(|_| allows_freedoms && features.has(Feature::Display)) {
-        freedoms.extend(
-            (freedoms.is_empty() && gives(text, value(7, "21"))?).then_some(Freedom::OperandOrder),
-        );
+    for (freedom, text, output, result) in FREEDOMS.into_iter().filter(|_| allows_freedoms) {
+        let telling =
+            result.map_or(Expected::Error(End::Uninitialized), |result| value(result, output));
+        if !freedoms.contains(&freedom)
+            && features.covers(Features::used_by(&probe(text)))
+            && gives(text, telling)?
+        {
+            freedoms.push(freedom);
+        }
     }
-    freedoms.extend(
-        (allows_freedoms && gives(SHARING_PROBE, value(7, ""))?).then_some(Freedom::SharedClosures),
-    );
+    if freedoms.contains(&Freedom::SplitsBodies) {
+        features = features.without(Features::of(&[Feature::LateDefine]));
+    }
     Ok(Survey { features, loose, freedoms })
 }
 

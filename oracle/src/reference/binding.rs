@@ -54,6 +54,7 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
                 is_recursive_lambda: init.as_lambda().is_some(),
                 ..Variable::new(*name, content)
             };
+            self.state.scopes.ever_bound |= name.bit();
             self.state.scopes.arena[scope].variables.push(variable);
         }
         bindings.take(1).for_each(|first| self.tell(first.span, scope, Event::Open));

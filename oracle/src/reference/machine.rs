@@ -1,9 +1,9 @@
-//! The reference machine's control loop, with the rules for variables and calls.
+//! The reference machine's control loop, with the rules for variables.
 
 use std::cell::Cell;
 
-use evaldiff_models::builtins::{Reply, Task};
-use evaldiff_models::runtime::{Handle, ITEM_WORK, Id, Roots, Runtime, Value};
+use evaldiff_models::builtins::Task;
+use evaldiff_models::runtime::{ITEM_WORK, Id, Roots, Runtime, Value};
 use evaldiff_models::trace::{Event, FrameView, Scene, Tracer};
 use evaldiff_models::{Failure, Fault, Limits, Problem, Resource, Run};
 use evaldiff_syntax::{Block, Expr, Form, Kind, Program, Span, Symbol};
@@ -11,7 +11,7 @@ use evaldiff_syntax::{Block, Expr, Form, Kind, Program, Span, Symbol};
 use super::binding::{Defining, Progress};
 use super::scopes::{Content, Found, Level, Location, Scopes, Variable};
 use super::{Rules, TopLevelWatch};
-use crate::choices::{Arguments, Assign, Choice, ChoiceSet, Choices, Identity, Mutation, Scoping};
+use crate::choices::{Assign, Choice, ChoiceSet, Choices, Identity, Mutation};
 
 pub(super) enum Next<'p> {
     Evaluate(&'p Expr, Id),
@@ -19,7 +19,7 @@ pub(super) enum Next<'p> {
 }
 
 /// What a variable stands for.
-enum Meaning<'p> {
+pub(super) enum Meaning<'p> {
     Value(Value),
     /// An expression to evaluate in an environment.
     Computed(Location, &'p Expr, Id),
@@ -45,7 +45,7 @@ pub(super) struct State<'p> {
     /// The parts of unfinished calls and `let`s. An operand that is not passed by value has
     /// `Void` here, and its real content in `unevaluated` beside its position.
     pub values: Vec<Value>,
-    unevaluated: Vec<(usize, Content<'p>)>,
+    pub unevaluated: Vec<(usize, Content<'p>)>,
     pub top: Id,
 }
 
@@ -54,7 +54,7 @@ pub(super) struct Machine<'w, 'p, T> {
     pub rules: Rules,
     program: &'p Program,
     form: usize,
-    tracer: T,
+    pub tracer: T,
     watch: Option<TopLevelWatch<'w, 'p>>,
 }
 
@@ -66,7 +66,7 @@ pub(super) fn stop<T>(span: Span, env: Id, problem: Problem) -> Step<T> {
 }
 
 #[inline]
-fn placed<T>(expr: &Expr, env: Id, result: Result<T, Fault>) -> Step<T> {
+pub(super) fn placed<T>(expr: &Expr, env: Id, result: Result<T, Fault>) -> Step<T> {
     result.or_else(|fault| stop(expr.span, env, *fault))
 }
 
@@ -211,7 +211,12 @@ impl<'w, 'p, T: Tracer> Machine<'w, 'p, T> {
     }
 
     #[inline]
-    fn then(&mut self, continuation: Continuation<'p>, first: &'p Expr, env: Id) -> Next<'p> {
+    pub(super) fn then(
+        &mut self,
+        continuation: Continuation<'p>,
+        first: &'p Expr,
+        env: Id,
+    ) -> Next<'p> {
         self.state.stack.push((continuation, env));
         Next::Evaluate(first, env)
     }
@@ -224,12 +229,17 @@ impl<'w, 'p, T: Tracer> Machine<'w, 'p, T> {
         }
     }
 
-    fn allows_mutation(&self) -> bool {
+    pub(super) fn allows_mutation(&self) -> bool {
         self.rules.on(Choice::Mutation).mutation() == Mutation::Yes
     }
 
     #[inline(always)]
-    fn find(&mut self, mention: &'p Expr, name: Symbol, env: Id) -> Step<Option<Found<'p>>> {
+    pub(super) fn find(
+        &mut self,
+        mention: &'p Expr,
+        name: Symbol,
+        env: Id,
+    ) -> Step<Option<Found<'p>>> {
         let is_builtin = self.state.runtime.builtins.unshadowed(name).is_some();
         let found = if is_builtin { None } else { self.state.scopes.find(env, name) };
         if let Some(watch) = &mut self.watch
@@ -246,7 +256,7 @@ impl<'w, 'p, T: Tracer> Machine<'w, 'p, T> {
     }
 
     #[inline(always)]
-    fn look_up(&mut self, expr: &'p Expr, name: Symbol, env: Id) -> Step<Meaning<'p>> {
+    pub(super) fn look_up(&mut self, expr: &'p Expr, name: Symbol, env: Id) -> Step<Meaning<'p>> {
         let Some(Found { location, unrolling, .. }) = self.find(expr, name, env)? else {
             return self.state.runtime.builtins.lookup(name).map_or_else(
                 || stop(expr.span, env, Problem::Unbound(name)),
@@ -281,7 +291,7 @@ impl<'w, 'p, T: Tracer> Machine<'w, 'p, T> {
     }
 
     /// Begins to evaluate the expression that the variable at `read` stands for.
-    fn compute(
+    pub(super) fn compute(
         &mut self,
         read: &'p Expr,
         env: Id,
@@ -300,172 +310,9 @@ impl<'w, 'p, T: Tracer> Machine<'w, 'p, T> {
         Ok(Next::Evaluate(init, init_env))
     }
 
-    /// Goes on with the parts of a call or the inits of a `let`, of which `done` are on `values`.
-    #[inline]
-    fn parts(&mut self, expr: &'p Expr, mut done: usize, env: Id) -> Step<Next<'p>> {
-        while let Some((part, is_bound_to_a_name)) = self.part(expr, done) {
-            let passing = if is_bound_to_a_name {
-                self.rules.on(Choice::Arguments).arguments()
-            } else {
-                Arguments::Value
-            };
-            let content = match (passing, part.as_var()) {
-                (Arguments::Name, _) => Some(Content::ByName(part, env)),
-                (Arguments::Need, _) => Some(Content::ByNeed(part, env)),
-                (Arguments::Reference, Some(name)) => self
-                    .find(part, name, env)?
-                    .filter(|found| found.unrolling.is_none())
-                    .map(|found| Content::Alias(found.location)),
-                _ => None,
-            };
-            let value = match (content, &part.kind) {
-                (Some(content), _) => {
-                    self.state.unevaluated.push((self.state.values.len(), content));
-                    Value::Void
-                }
-                (None, Kind::Literal(datum)) => self.state.runtime.literal(datum),
-                (None, &Kind::Var(name)) => match self.look_up(part, name, env)? {
-                    Meaning::Value(value) => value,
-                    Meaning::Computed(location, init, init_env) => {
-                        self.state.stack.push((Continuation::Part(expr, done as u32), env));
-                        return self.compute(part, env, location, init, init_env);
-                    }
-                },
-                (None, _) => {
-                    return Ok(self.then(Continuation::Part(expr, done as u32), part, env));
-                }
-            };
-            self.state.values.push(value);
-            self.state.scopes.searched += ITEM_WORK;
-            done += 1;
-        }
-        let Kind::Let(block) = &expr.kind else { return self.apply(expr, done, env) };
-        let scope = self.bind(env, block.bindings.iter().map(|binding| binding.name));
-        self.state.values.truncate(self.state.values.len() - done);
-        self.tell(expr.span, scope, Event::Bind);
-        Ok(self.body(&block.body, scope))
-    }
-
-    /// A part of a call or `let`, and whether a name will be bound to it alone.
-    #[inline]
-    fn part(&self, expr: &'p Expr, position: usize) -> Option<(&'p Expr, bool)> {
-        match &expr.kind {
-            Kind::Let(block) => Some((&block.bindings.get(position)?.init, true)),
-            Kind::Call(parts) => {
-                let part = parts.get(position)?;
-                let Some(&Value::Closure(operator)) =
-                    self.state.values.get(self.state.values.len() - position)
-                else {
-                    return Some((part, false));
-                };
-                // The operands that go into a rest list are values, whatever the model.
-                let lambda = self.state.runtime.heap.closure(operator).lambda;
-                Some((part, !lambda.variadic || position <= lambda.required()))
-            }
-            _ => None,
-        }
-    }
-
-    /// A scope that binds the names to the top of `values`.
-    #[inline]
-    fn bind(&mut self, parent: Id, names: impl ExactSizeIterator<Item = Symbol>) -> Id {
-        let State { scopes, values, unevaluated, .. } = &mut self.state;
-        let (base, scope) =
-            (values.len() - names.len(), scopes.push(parent, Level::Local, names.len()));
-        let variables = &mut scopes.arena[scope].variables;
-        names
-            .zip(&values[base..])
-            .for_each(|(name, &value)| variables.push(Variable::new(name, Content::Value(value))));
-        while let Some((position, content)) = unevaluated.pop_if(|(position, _)| *position >= base)
-        {
-            variables[position - base].content = content;
-        }
-        scope
-    }
-
-    /// Makes the call whose `count` parts are the top of `values`.
-    fn apply(&mut self, call: &'p Expr, mut count: usize, env: Id) -> Step<Next<'p>> {
-        loop {
-            let base = self.state.values.len() - count;
-            let builtin = match self.state.values[base] {
-                Value::Builtin(builtin) => builtin,
-                Value::Closure(handle) => return self.enter(call, handle, base, env),
-                other => return placed(call, env, Err(self.state.runtime.not_a_procedure(other))),
-            };
-            if builtin.mutates() && !self.allows_mutation() {
-                return placed(call, env, Err(builtin.refusal()));
-            }
-            if !builtin.calls_back() {
-                let arguments = &self.state.values[base + 1..];
-                let result = placed(call, env, builtin.apply(&mut self.state.runtime, arguments))?;
-                if T::ACTIVE {
-                    self.tracer.tell(
-                        call.span,
-                        Event::Builtin(builtin.name(), arguments, result),
-                        &Moment(&self.state, env),
-                    );
-                }
-                self.state.values.truncate(base);
-                return Ok(Next::Deliver(result));
-            }
-            placed(call, env, self.state.runtime.check_depth(self.state.stack.len()))?;
-            let reply = placed(
-                call,
-                env,
-                builtin.start(&mut self.state.runtime, &self.state.values[base + 1..]),
-            )?;
-            self.state.values.truncate(base);
-            match self.follow(reply, call, env) {
-                Ok(next) => return Ok(next),
-                Err(parts) => count = parts,
-            }
-        }
-    }
-
-    /// A built-in's result, or else the number of parts of the call that it has asked for.
-    #[inline]
-    fn follow(&mut self, reply: Reply, call: &'p Expr, env: Id) -> Result<Next<'p>, usize> {
-        match reply {
-            Reply::Done(value) => Ok(Next::Deliver(value)),
-            Reply::Call { parts, then } => {
-                self.state.stack.extend(then.map(|task| (Continuation::Builtin(call, task), env)));
-                self.state.values.extend(&parts);
-                Err(parts.len())
-            }
-        }
-    }
-
-    fn enter(&mut self, call: &'p Expr, handle: Handle, base: usize, env: Id) -> Step<Next<'p>> {
-        let closure = self.state.runtime.heap.closure(handle);
-        placed(
-            call,
-            env,
-            self.state.runtime.check_arity(closure.lambda, self.state.values.len() - base - 1),
-        )?;
-        self.step(call, env, env)?;
-        self.state.runtime.gather_rest(closure.lambda, &mut self.state.values, base + 1);
-        let parent = match self.rules.on(Choice::Scope).scope() {
-            Scoping::Lexical => closure.record,
-            Scoping::Dynamic => self.state.scopes.summarise(env),
-        };
-        let is_by_value =
-            self.state.unevaluated.last().is_none_or(|&(position, _)| position < base);
-        let scope = self.bind(parent, closure.lambda.params.iter().copied());
-        if T::ACTIVE {
-            let arguments = if is_by_value { &self.state.values[base + 1..] } else { &[] };
-            self.tracer.tell(
-                call.span,
-                Event::Call(Value::Closure(handle), arguments),
-                &Moment(&self.state, scope),
-            );
-        }
-        self.state.values.truncate(base);
-        Ok(self.body(&closure.lambda.body, scope))
-    }
-
     /// Counts a step that goes on in `next_env`, and collects garbage if that is due.
     #[inline]
-    fn step(&mut self, expr: &Expr, env: Id, next_env: Id) -> Step<()> {
+    pub(super) fn step(&mut self, expr: &Expr, env: Id, next_env: Id) -> Step<()> {
         placed(
             expr,
             env,
@@ -500,7 +347,7 @@ impl State<'_> {
     }
 }
 
-struct Moment<'a, 'p>(&'a State<'p>, Id);
+pub(super) struct Moment<'a, 'p>(pub &'a State<'p>, pub Id);
 
 impl Scene for Moment<'_, '_> {
     fn runtime(&self) -> &Runtime<'_> {

@@ -4,10 +4,11 @@
 //! built-ins with the real evaluators, and no evaluation or environment code, so that a mistake
 //! in either shows as a mismatch.
 //!
-//! `scopes` holds names and locations, `binding` the rules for `letrec` and `define`, and
-//! `machine` the control loop with the rules for calls.
+//! `scopes` holds names and locations, `binding` the rules for `letrec` and `define`, `call`
+//! those for calls, and `machine` the control loop.
 
 mod binding;
+mod call;
 mod machine;
 mod scopes;
 

@@ -13,6 +13,8 @@ pub(super) struct Scopes<'p> {
     pub arena: Arena<Scope<'p>>,
     /// The positions of the names in the outermost scope.
     globals: FxHashMap<Symbol, usize>,
+    /// The bits of every name that has been bound so far. Most built-ins fail this test at once.
+    pub ever_bound: u64,
     /// The work of lookups that the machine has not yet paid for.
     pub searched: u64,
 }
@@ -81,7 +83,7 @@ impl<'p> Variable<'p> {
 
 impl<'p> Scopes<'p> {
     pub fn new() -> Self {
-        let mut arena = Arena::with_capacity(48);
+        let mut arena = Arena::with_capacity(32);
         arena.insert(Scope {
             variables: SmallVec::new(),
             parent: None,
@@ -89,16 +91,16 @@ impl<'p> Scopes<'p> {
             depth: 0,
             level: Level::Top,
         });
-        Scopes { arena, globals: FxHashMap::default(), searched: 0 }
+        Scopes { arena, globals: FxHashMap::default(), ever_bound: 0, searched: 0 }
     }
 
     /// A new scope, for the caller to put variables in.
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, parent: Id, level: Level, width: usize) -> Id {
         let depth = if level == Level::Top { 0 } else { self.arena[parent].depth + 1 };
         self.searched += 8 * width as u64;
         self.arena.insert(Scope {
-            variables: SmallVec::with_capacity(width),
+            variables: if width > 2 { Vec::with_capacity(width).into() } else { SmallVec::new() },
             parent: Some(parent),
             stage: None,
             depth,
@@ -132,6 +134,9 @@ impl<'p> Scopes<'p> {
 
     #[inline(always)]
     pub fn find(&mut self, mut env: Id, name: Symbol) -> Option<Found<'p>> {
+        if self.ever_bound & name.bit() == 0 {
+            return None;
+        }
         let mut inner = None;
         loop {
             let scope = &self.arena[env];
@@ -160,6 +165,7 @@ impl<'p> Scopes<'p> {
     pub fn add_or_replace(&mut self, scope: Id, name: Symbol, value: Value) {
         let (known, variable) =
             (self.position(scope, name), Variable::new(name, Content::Value(value)));
+        self.ever_bound |= name.bit();
         let variables = &mut self.arena[scope].variables;
         match known {
             Some(position) => variables[position] = variable,

@@ -200,8 +200,7 @@ fn replacements(node: &Expr, names: &[Symbol]) -> Vec<Expr> {
         Kind::Set(binding) => {
             found.extend(names.iter().map(|&name| Expr::set(name, binding.init.clone())))
         }
-        Kind::If(parts) => found
-            .extend(each_without_one(&**parts).map(Expr::sequence).chain(tests_of_a_flag(parts))),
+        Kind::If(parts) => found.extend(each_without_one(&**parts).map(Expr::sequence)),
         Kind::Begin(exprs) => found
             .extend(each_without_one(exprs).filter(|rest| !rest.is_empty()).map(Expr::sequence)),
         Kind::Lambda(lambda) => {
@@ -238,24 +237,6 @@ fn replacements(node: &Expr, names: &[Symbol]) -> Vec<Expr> {
                 Kind::Letrec(LetrecKind::Plain, block.clone()).into(),
             ]);
             found.extend(block.bindings.iter().cloned().map(Expr::rec));
-        }
-    }
-    found
-}
-
-/// Turns a countdown into a flag: the test becomes a bare variable, and some call that is made
-/// with it becomes `#f`. Neither edit keeps a recursion working without the other.
-fn tests_of_a_flag([test, consequent, alternative]: &[Expr; 3]) -> Vec<Expr> {
-    let mut found = Vec::new();
-    for flag in test.children().skip(1).filter(|operand| operand.as_var().is_some()) {
-        for (taken, other) in [(consequent, alternative), (alternative, consequent)] {
-            for next in
-                taken.nodes().filter(|node| node.children().skip(1).any(|child| child == flag))
-            {
-                let mut edited = taken.clone();
-                replace_equal(&mut edited, next, &Expr::literal(DatumKind::Bool(false)));
-                found.push(Expr::branch(flag.clone(), edited, other.clone()));
-            }
         }
     }
     found

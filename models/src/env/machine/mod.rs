@@ -5,11 +5,14 @@
 //! `operands`. An expression in tail position leaves nothing on either, so loops run in constant
 //! space, and no program can overflow the host's stack.
 
+mod binding;
+mod call;
+
 use evaldiff_syntax::{Binding, Block, Expr, Form, Kind, Program, Span, Symbol};
 
 use super::{Definition, Env, Frame, Recursion, Store};
-use crate::builtins::{Builtin, Reply, Task};
-use crate::runtime::{Handle, ITEM_WORK, Roots, Runtime, Value};
+use crate::builtins::Task;
+use crate::runtime::{ITEM_WORK, Roots, Runtime, Value};
 use crate::trace::{Event, FrameView, Observer, Scene, Tracer, Untraced};
 use crate::{Failure, Fault, Limits, Problem, Run};
 
@@ -314,201 +317,6 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
             }
             _ => Control::Eval(&exprs[0], env),
         }
-    }
-
-    #[inline(always)]
-    fn body(&mut self, body: &'p [Form], env: Env) -> Control<'p> {
-        if let [Form::Expr(only)] = body {
-            return Control::Eval(only, env);
-        }
-        let Some(first) = body.iter().find_map(Form::definition) else {
-            return self.forms(body, env);
-        };
-        let inner = F::enter_body(&mut self.state.store, env, body);
-        if inner != env {
-            self.tell(first.span, inner, Event::Open);
-        }
-        self.forms(body, inner)
-    }
-
-    /// Runs what is left of a body.
-    fn forms(&mut self, mut forms: &'p [Form], mut env: Env) -> Control<'p> {
-        while let Form::Define(binding) = &forms[0] {
-            match self.begin_define(binding, env) {
-                Definition::Complete(later) => (forms, env) = (&forms[1..], later),
-                Definition::Evaluate(inner) => {
-                    return self.wait(Pending::Body(forms), &binding.init, inner);
-                }
-            }
-        }
-        if forms.len() == 1 {
-            Control::Eval(forms[0].expr(), env)
-        } else {
-            self.wait(Pending::Body(forms), forms[0].expr(), env)
-        }
-    }
-
-    fn begin_define(&mut self, binding: &'p Binding, env: Env) -> Definition {
-        let definition = F::begin_define(&mut self.state.store, env, binding);
-        self.state.store.searched.update(|work| work + ITEM_WORK);
-        match definition {
-            Definition::Complete(later) => {
-                self.tell(binding.span, later, Event::Define(binding.name))
-            }
-            Definition::Evaluate(inner) if inner != env => {
-                self.tell(binding.span, inner, Event::Open)
-            }
-            Definition::Evaluate(_) => {}
-        }
-        definition
-    }
-
-    fn finish_define(&mut self, binding: &'p Binding, env: Env, value: Value) -> Step<Env> {
-        let later = F::finish_define(&mut self.state.store, env, binding.name, value);
-        self.tell(binding.span, later, Event::Define(binding.name));
-        self.pay(binding.span, env, 1).map(|()| later)
-    }
-
-    fn let_inits(
-        &mut self,
-        expr: &'p Expr,
-        block: &'p Block,
-        done: usize,
-        env: Env,
-    ) -> Step<Control<'p>> {
-        if let Some(next) = block.bindings.get(done) {
-            return Ok(self.wait(Pending::LetInit(expr, block, done), &next.init, env));
-        }
-        let State { store, operands, .. } = &mut self.state;
-        let names = block.bindings.iter().map(|binding| binding.name);
-        let inner = F::extend_env(store, env, names.zip(operands.drain(operands.len() - done..)));
-        self.tell(expr.span, inner, Event::Bind);
-        self.pay(expr.span, env, 2 + done)?;
-        Ok(self.body(&block.body, inner))
-    }
-
-    fn letrec_init(
-        &mut self,
-        pending: fn(&'p Block, usize) -> Pending<'p>,
-        block: &'p Block,
-        done: usize,
-        env: Env,
-    ) -> Control<'p> {
-        match block.bindings.get(done) {
-            Some(next) => self.wait(pending(block, done), &next.init, env),
-            None => self.body(&block.body, env),
-        }
-    }
-
-    fn fill(&mut self, binding: &Binding, env: Env, value: Value) -> Step<()> {
-        F::assign(&mut self.state.store, env, binding.name, value);
-        self.tell(binding.span, env, Event::Define(binding.name));
-        self.pay(binding.span, env, 1)
-    }
-
-    /// Evaluates the remaining parts of a call, then makes the call.
-    #[inline(always)]
-    fn operands(&mut self, call: &'p Expr, mut rest: &'p [Expr], env: Env) -> Step<Control<'p>> {
-        while let [part, later @ ..] = rest {
-            match self.immediate(part, env)? {
-                Some(value) => self.state.operands.push(value),
-                None => return Ok(self.wait(Pending::Operand(call, later), part, env)),
-            }
-            rest = later;
-        }
-        let parts = if let Kind::Call(parts) = &call.kind { parts.len() } else { 0 };
-        self.pay(call.span, env, parts)?;
-        let first = self.state.operands.len() - parts;
-        match self.state.operands[first] {
-            Value::Closure(closure) => self.enter(call, closure, first, env),
-            Value::Builtin(builtin) if !builtin.calls_back() => {
-                self.apply_builtin(call, builtin, first, env)
-            }
-            _ => {
-                let parts = self.state.operands.split_off(first);
-                self.obey(call, Reply::Call { parts, then: None }, env)
-            }
-        }
-    }
-
-    /// Makes the calls that a built-in asks for, until one enters a closure or gives a value.
-    fn obey(&mut self, call: &'p Expr, mut reply: Reply, env: Env) -> Step<Control<'p>> {
-        loop {
-            let (parts, then) = match reply {
-                Reply::Done(value) => return Ok(Control::Return(value)),
-                Reply::Call { parts, then } => (parts, then),
-            };
-            let State { store, pending, operands, .. } = &mut self.state;
-            pending.extend(then.map(|task| (Pending::Builtin(call, task), env)));
-            at(call.span, env, store.runtime.check_depth(pending.len()))?;
-            let first = operands.len();
-            match parts[0] {
-                Value::Builtin(builtin) if builtin.calls_back() => {
-                    reply = at(call.span, env, builtin.start(&mut store.runtime, &parts[1..]))?
-                }
-                Value::Builtin(builtin) => {
-                    operands.extend(parts);
-                    return self.apply_builtin(call, builtin, first, env);
-                }
-                Value::Closure(closure) => {
-                    operands.extend(parts);
-                    return self.enter(call, closure, first, env);
-                }
-                other => return at(call.span, env, Err(store.runtime.not_a_procedure(other))),
-            }
-        }
-    }
-
-    /// Applies the built-in at `operands[first]` to the operands above it.
-    #[inline(always)]
-    fn apply_builtin(
-        &mut self,
-        call: &Expr,
-        builtin: &'static Builtin,
-        first: usize,
-        env: Env,
-    ) -> Step<Control<'p>> {
-        if builtin.mutates() && !F::MUTATION {
-            return at(call.span, env, Err(builtin.refusal()));
-        }
-        let value = at(
-            call.span,
-            env,
-            builtin.apply(&mut self.state.store.runtime, &self.state.operands[first + 1..]),
-        )?;
-        if T::ACTIVE {
-            let event = Event::Builtin(builtin.name(), &self.state.operands[first + 1..], value);
-            self.tracer.tell(call.span, event, &Moment(&self.state, env));
-        }
-        self.state.operands.truncate(first);
-        Ok(Control::Return(value))
-    }
-
-    /// Calls the closure at `operands[first]` on the operands above it.
-    #[inline(always)]
-    fn enter(&mut self, call: &Expr, handle: Handle, first: usize, env: Env) -> Step<Control<'p>> {
-        let State { store, pending, operands, .. } = &mut self.state;
-        let closure = store.runtime.heap.closure(handle);
-        let lambda = closure.lambda;
-        at(call.span, env, store.runtime.check_arity(lambda, operands.len() - first - 1))?;
-        at(call.span, env, store.runtime.step(pending.len() + operands.len()))?;
-        store.runtime.gather_rest(lambda, operands, first + 1);
-        let arguments = lambda.params.iter().copied().zip(operands[first + 1..].iter().copied());
-        let inner = F::extend_env(store, closure.record, arguments);
-        if T::ACTIVE {
-            let event = Event::Call(Value::Closure(handle), &self.state.operands[first + 1..]);
-            self.tracer.tell(call.span, event, &Moment(&self.state, inner));
-        }
-        self.state.operands.truncate(first);
-        if self.state.store.runtime.collection_is_due(&self.state.store.frames) {
-            let roots = self.state.roots(inner);
-            at(
-                call.span,
-                env,
-                self.state.store.runtime.collect(&mut self.state.store.frames, roots),
-            )?;
-        }
-        Ok(self.body(&lambda.body, inner))
     }
 
     /// Counts the work of the last lookup, and of `items` more nodes.

@@ -1,0 +1,105 @@
+//! Bodies and binding forms. Each asks the model's [`Frame`] what to do.
+
+use evaldiff_syntax::{Binding, Block, Expr, Form};
+
+use super::{Control, Machine, Pending, State, Step};
+use crate::env::{Definition, Env, Frame};
+use crate::runtime::{ITEM_WORK, Value};
+use crate::trace::{Event, Tracer};
+
+impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
+    #[inline(always)]
+    pub(super) fn body(&mut self, body: &'p [Form], env: Env) -> Control<'p> {
+        if let [Form::Expr(only)] = body {
+            return Control::Eval(only, env);
+        }
+        let Some(first) = body.iter().find_map(Form::definition) else {
+            return self.forms(body, env);
+        };
+        let inner = F::enter_body(&mut self.state.store, env, body);
+        if inner != env {
+            self.tell(first.span, inner, Event::Open);
+        }
+        self.forms(body, inner)
+    }
+
+    /// Runs what is left of a body.
+    pub(super) fn forms(&mut self, mut forms: &'p [Form], mut env: Env) -> Control<'p> {
+        while let Form::Define(binding) = &forms[0] {
+            match self.begin_define(binding, env) {
+                Definition::Complete(later) => (forms, env) = (&forms[1..], later),
+                Definition::Evaluate(inner) => {
+                    return self.wait(Pending::Body(forms), &binding.init, inner);
+                }
+            }
+        }
+        if forms.len() == 1 {
+            Control::Eval(forms[0].expr(), env)
+        } else {
+            self.wait(Pending::Body(forms), forms[0].expr(), env)
+        }
+    }
+
+    pub(super) fn begin_define(&mut self, binding: &'p Binding, env: Env) -> Definition {
+        let definition = F::begin_define(&mut self.state.store, env, binding);
+        self.state.store.searched.update(|work| work + ITEM_WORK);
+        match definition {
+            Definition::Complete(later) => {
+                self.tell(binding.span, later, Event::Define(binding.name))
+            }
+            Definition::Evaluate(inner) if inner != env => {
+                self.tell(binding.span, inner, Event::Open)
+            }
+            Definition::Evaluate(_) => {}
+        }
+        definition
+    }
+
+    pub(super) fn finish_define(
+        &mut self,
+        binding: &'p Binding,
+        env: Env,
+        value: Value,
+    ) -> Step<Env> {
+        let later = F::finish_define(&mut self.state.store, env, binding.name, value);
+        self.tell(binding.span, later, Event::Define(binding.name));
+        self.pay(binding.span, env, 1).map(|()| later)
+    }
+
+    pub(super) fn let_inits(
+        &mut self,
+        expr: &'p Expr,
+        block: &'p Block,
+        done: usize,
+        env: Env,
+    ) -> Step<Control<'p>> {
+        if let Some(next) = block.bindings.get(done) {
+            return Ok(self.wait(Pending::LetInit(expr, block, done), &next.init, env));
+        }
+        let State { store, operands, .. } = &mut self.state;
+        let names = block.bindings.iter().map(|binding| binding.name);
+        let inner = F::extend_env(store, env, names.zip(operands.drain(operands.len() - done..)));
+        self.tell(expr.span, inner, Event::Bind);
+        self.pay(expr.span, env, 2 + done)?;
+        Ok(self.body(&block.body, inner))
+    }
+
+    pub(super) fn letrec_init(
+        &mut self,
+        pending: fn(&'p Block, usize) -> Pending<'p>,
+        block: &'p Block,
+        done: usize,
+        env: Env,
+    ) -> Control<'p> {
+        match block.bindings.get(done) {
+            Some(next) => self.wait(pending(block, done), &next.init, env),
+            None => self.body(&block.body, env),
+        }
+    }
+
+    pub(super) fn fill(&mut self, binding: &Binding, env: Env, value: Value) -> Step<()> {
+        F::assign(&mut self.state.store, env, binding.name, value);
+        self.tell(binding.span, env, Event::Define(binding.name));
+        self.pay(binding.span, env, 1)
+    }
+}

@@ -1,0 +1,121 @@
+//! Calls: of closures, of built-ins, and those that built-ins ask for.
+
+use evaldiff_syntax::{Expr, Kind};
+
+use super::{Control, Machine, Moment, Pending, State, Step, at};
+use crate::builtins::{Builtin, Reply};
+use crate::env::{Env, Frame};
+use crate::runtime::{Handle, Value};
+use crate::trace::{Event, Tracer};
+
+impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
+    /// Evaluates the remaining parts of a call, then makes the call.
+    #[inline(always)]
+    pub(super) fn operands(
+        &mut self,
+        call: &'p Expr,
+        mut rest: &'p [Expr],
+        env: Env,
+    ) -> Step<Control<'p>> {
+        while let [part, later @ ..] = rest {
+            match self.immediate(part, env)? {
+                Some(value) => self.state.operands.push(value),
+                None => return Ok(self.wait(Pending::Operand(call, later), part, env)),
+            }
+            rest = later;
+        }
+        let parts = if let Kind::Call(parts) = &call.kind { parts.len() } else { 0 };
+        self.pay(call.span, env, parts)?;
+        let first = self.state.operands.len() - parts;
+        match self.state.operands[first] {
+            Value::Closure(closure) => self.enter(call, closure, first, env),
+            Value::Builtin(builtin) if !builtin.calls_back() => {
+                self.apply_builtin(call, builtin, first, env)
+            }
+            _ => {
+                let parts = self.state.operands.split_off(first);
+                self.obey(call, Reply::Call { parts, then: None }, env)
+            }
+        }
+    }
+
+    /// Makes the calls that a built-in asks for, until one enters a closure or gives a value.
+    pub(super) fn obey(&mut self, call: &'p Expr, mut reply: Reply, env: Env) -> Step<Control<'p>> {
+        loop {
+            let (parts, then) = match reply {
+                Reply::Done(value) => return Ok(Control::Return(value)),
+                Reply::Call { parts, then } => (parts, then),
+            };
+            let State { store, pending, operands, .. } = &mut self.state;
+            pending.extend(then.map(|task| (Pending::Builtin(call, task), env)));
+            at(call.span, env, store.runtime.check_depth(pending.len()))?;
+            let first = operands.len();
+            match parts[0] {
+                Value::Builtin(builtin) if builtin.calls_back() => {
+                    reply = at(call.span, env, builtin.start(&mut store.runtime, &parts[1..]))?
+                }
+                Value::Builtin(builtin) => {
+                    operands.extend(parts);
+                    return self.apply_builtin(call, builtin, first, env);
+                }
+                Value::Closure(closure) => {
+                    operands.extend(parts);
+                    return self.enter(call, closure, first, env);
+                }
+                other => return at(call.span, env, Err(store.runtime.not_a_procedure(other))),
+            }
+        }
+    }
+
+    /// Applies the built-in at `operands[first]` to the operands above it.
+    #[inline(always)]
+    fn apply_builtin(
+        &mut self,
+        call: &Expr,
+        builtin: &'static Builtin,
+        first: usize,
+        env: Env,
+    ) -> Step<Control<'p>> {
+        if builtin.mutates() && !F::MUTATION {
+            return at(call.span, env, Err(builtin.refusal()));
+        }
+        let value = at(
+            call.span,
+            env,
+            builtin.apply(&mut self.state.store.runtime, &self.state.operands[first + 1..]),
+        )?;
+        if T::ACTIVE {
+            let event = Event::Builtin(builtin.name(), &self.state.operands[first + 1..], value);
+            self.tracer.tell(call.span, event, &Moment(&self.state, env));
+        }
+        self.state.operands.truncate(first);
+        Ok(Control::Return(value))
+    }
+
+    /// Calls the closure at `operands[first]` on the operands above it.
+    #[inline(always)]
+    fn enter(&mut self, call: &Expr, handle: Handle, first: usize, env: Env) -> Step<Control<'p>> {
+        let State { store, pending, operands, .. } = &mut self.state;
+        let closure = store.runtime.heap.closure(handle);
+        let lambda = closure.lambda;
+        at(call.span, env, store.runtime.check_arity(lambda, operands.len() - first - 1))?;
+        at(call.span, env, store.runtime.step(pending.len() + operands.len()))?;
+        store.runtime.gather_rest(lambda, operands, first + 1);
+        let arguments = lambda.params.iter().copied().zip(operands[first + 1..].iter().copied());
+        let inner = F::extend_env(store, closure.record, arguments);
+        if T::ACTIVE {
+            let event = Event::Call(Value::Closure(handle), &self.state.operands[first + 1..]);
+            self.tracer.tell(call.span, event, &Moment(&self.state, inner));
+        }
+        self.state.operands.truncate(first);
+        if self.state.store.runtime.collection_is_due(&self.state.store.frames) {
+            let roots = self.state.roots(inner);
+            at(
+                call.span,
+                env,
+                self.state.store.runtime.collect(&mut self.state.store.frames, roots),
+            )?;
+        }
+        Ok(self.body(&lambda.body, inner))
+    }
+}

@@ -1,0 +1,98 @@
+//! Recursive blocks: `letrec`, bodies with definitions, and the unrolling of their names.
+
+use evaldiff_syntax::{Kind, LetrecKind};
+
+use super::machine::{Focus, Hole, Machine, Redex, State, Step};
+use super::substitute::Replacements;
+use super::term::{Activation, Shape, Terms, Unrolling};
+use crate::Problem;
+use crate::runtime::{Id, Value};
+use crate::trace::{Event, Tracer};
+
+impl<T: Tracer> Machine<'_, T> {
+    /// Begins a `letrec`, or a body with definitions.
+    pub(super) fn open(&mut self, block: Id) -> Step<Focus> {
+        let Terms { runtime, arena, .. } = &mut self.state.terms;
+        let values = runtime.heap.new_vector(vec![Value::Void; arena[block].names().len()]);
+        let span = arena[block].origin.span;
+        self.tell(span, Redex::Focus(Focus::Term(block)), Event::Open);
+        self.block_part(Activation { block, values, filled: 0 }, 0, 0)
+    }
+
+    pub(super) fn init_returned(
+        &mut self,
+        mut activation: Activation,
+        part: u32,
+        mut done: u32,
+        value: Value,
+    ) -> Step<Focus> {
+        let Terms { runtime, arena, .. } = &mut self.state.terms;
+        let block = &arena[activation.block];
+        if block.is_init(part as usize) {
+            runtime.heap.vector_mut(activation.values)[done as usize] = value;
+            done += 1;
+            let together = matches!(
+                (block.shape, &block.origin.kind),
+                (Shape::Letrec, Kind::Letrec(LetrecKind::Plain, _))
+            );
+            if !together || done as usize == block.names().len() {
+                activation.filled = done;
+            }
+        }
+        self.block_part(activation, part + 1, done)
+    }
+
+    fn block_part(&mut self, activation: Activation, next: u32, done: u32) -> Step<Focus> {
+        if next as usize + 1 < self.state.terms.arena[activation.block].parts.len() {
+            self.state.context.push(Hole::Init { activation, next, done });
+        }
+        let part = self.instantiate(activation, next);
+        self.settle(activation.block, part)
+    }
+
+    /// A part of a recursive block, with a value for each filled name and its init for each other.
+    fn instantiate(&mut self, activation: Activation, part: u32) -> Id {
+        let terms = &mut self.state.terms;
+        let block = &terms.arena[activation.block];
+        let (part, values) =
+            (block.parts[part as usize], terms.runtime.heap.vector(activation.values));
+        let inits = (0..block.parts.len()).filter(|&part| block.is_init(part));
+        let mut replacements = Replacements::new();
+        for (position, (&name, init)) in block.names().iter().zip(inits).enumerate() {
+            if terms.arena[part].mentions & name.bit() != 0 {
+                let unrolling = Shape::Unrolling(Unrolling {
+                    activation,
+                    name: position as u32,
+                    part: init as u32,
+                });
+                replacements.push((
+                    name,
+                    if position < activation.filled as usize {
+                        Shape::Value(values[position])
+                    } else {
+                        unrolling
+                    },
+                ));
+            }
+        }
+        terms.touched += block.parts.len() as u64 / 8;
+        terms.substitute(part, &replacements)
+    }
+
+    pub(super) fn unroll(&mut self, id: Id, unrolling: Unrolling) -> Step<Focus> {
+        let State { terms, context, operands, being_unrolled, .. } = &mut self.state;
+        let origin = terms.arena[id].origin;
+        let name = origin
+            .as_var()
+            .unwrap_or(terms.arena[unrolling.activation.block].names()[unrolling.name as usize]);
+        let allowed = match being_unrolled.insert((unrolling.activation.values, unrolling.name)) {
+            true => terms.runtime.step(context.len() + operands.len()),
+            false => Err(Problem::Loops(name).into()),
+        };
+        self.at(id, 0, allowed)?;
+        self.tell(origin.span, Redex::Focus(Focus::Term(id)), Event::Unroll(name));
+        self.state.context.push(Hole::Unrolled(id));
+        let init = self.instantiate(unrolling.activation, unrolling.part);
+        self.settle(id, init)
+    }
+}

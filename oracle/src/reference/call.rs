@@ -1,0 +1,182 @@
+//! The reference machine's rules for calls and `let`: how operands are passed, and where frames go.
+
+use evaldiff_models::builtins::Reply;
+use evaldiff_models::runtime::{Handle, ITEM_WORK, Id, Value};
+use evaldiff_models::trace::{Event, Tracer};
+use evaldiff_syntax::{Expr, Kind, Symbol};
+
+use super::machine::{Continuation, Machine, Meaning, Moment, Next, State, Step, placed};
+use super::scopes::{Content, Level, Variable};
+use crate::choices::{Arguments, Choice, Scoping};
+
+impl<'p, T: Tracer> Machine<'_, 'p, T> {
+    /// Goes on with the parts of a call or the inits of a `let`, of which `done` are on `values`.
+    #[inline]
+    pub(super) fn parts(&mut self, expr: &'p Expr, mut done: usize, env: Id) -> Step<Next<'p>> {
+        while let Some((part, is_bound_to_a_name)) = self.part(expr, done) {
+            let passing = if is_bound_to_a_name {
+                self.rules.on(Choice::Arguments).arguments()
+            } else {
+                Arguments::Value
+            };
+            let content = match (passing, part.as_var()) {
+                (Arguments::Name, _) => Some(Content::ByName(part, env)),
+                (Arguments::Need, _) => Some(Content::ByNeed(part, env)),
+                (Arguments::Reference, Some(name)) => self
+                    .find(part, name, env)?
+                    .filter(|found| found.unrolling.is_none())
+                    .map(|found| Content::Alias(found.location)),
+                _ => None,
+            };
+            let value = match (content, &part.kind) {
+                (Some(content), _) => {
+                    self.state.unevaluated.push((self.state.values.len(), content));
+                    Value::Void
+                }
+                (None, Kind::Literal(datum)) => self.state.runtime.literal(datum),
+                (None, &Kind::Var(name)) => match self.look_up(part, name, env)? {
+                    Meaning::Value(value) => value,
+                    Meaning::Computed(location, init, init_env) => {
+                        self.state.stack.push((Continuation::Part(expr, done as u32), env));
+                        return self.compute(part, env, location, init, init_env);
+                    }
+                },
+                (None, _) => {
+                    return Ok(self.then(Continuation::Part(expr, done as u32), part, env));
+                }
+            };
+            self.state.values.push(value);
+            self.state.scopes.searched += ITEM_WORK;
+            done += 1;
+        }
+        let Kind::Let(block) = &expr.kind else { return self.apply(expr, done, env) };
+        let scope = self.bind(env, block.bindings.iter().map(|binding| binding.name));
+        self.state.values.truncate(self.state.values.len() - done);
+        self.tell(expr.span, scope, Event::Bind);
+        Ok(self.body(&block.body, scope))
+    }
+
+    /// A part of a call or `let`, and whether a name will be bound to it alone.
+    #[inline(always)]
+    fn part(&self, expr: &'p Expr, position: usize) -> Option<(&'p Expr, bool)> {
+        match &expr.kind {
+            Kind::Let(block) => Some((&block.bindings.get(position)?.init, true)),
+            Kind::Call(parts) => {
+                let part = parts.get(position)?;
+                let Some(&Value::Closure(operator)) =
+                    self.state.values.get(self.state.values.len() - position)
+                else {
+                    return Some((part, false));
+                };
+                // The operands that go into a rest list are values, whatever the model.
+                let lambda = self.state.runtime.heap.closure(operator).lambda;
+                Some((part, !lambda.variadic || position <= lambda.required()))
+            }
+            _ => None,
+        }
+    }
+
+    /// A scope that binds the names to the top of `values`.
+    #[inline]
+    fn bind(&mut self, parent: Id, names: impl ExactSizeIterator<Item = Symbol>) -> Id {
+        let State { scopes, values, unevaluated, .. } = &mut self.state;
+        let (base, scope) =
+            (values.len() - names.len(), scopes.push(parent, Level::Local, names.len()));
+        let variables = &mut scopes.arena[scope].variables;
+        for (name, &value) in names.zip(&values[base..]) {
+            scopes.ever_bound |= name.bit();
+            variables.push(Variable::new(name, Content::Value(value)));
+        }
+        while let Some((position, content)) = unevaluated.pop_if(|(position, _)| *position >= base)
+        {
+            variables[position - base].content = content;
+        }
+        scope
+    }
+
+    /// Makes the call whose `count` parts are the top of `values`.
+    #[inline(always)]
+    pub(super) fn apply(&mut self, call: &'p Expr, mut count: usize, env: Id) -> Step<Next<'p>> {
+        loop {
+            let base = self.state.values.len() - count;
+            let builtin = match self.state.values[base] {
+                Value::Builtin(builtin) => builtin,
+                Value::Closure(handle) => return self.enter(call, handle, base, env),
+                other => return placed(call, env, Err(self.state.runtime.not_a_procedure(other))),
+            };
+            if builtin.mutates() && !self.allows_mutation() {
+                return placed(call, env, Err(builtin.refusal()));
+            }
+            if !builtin.calls_back() {
+                let arguments = &self.state.values[base + 1..];
+                let result = placed(call, env, builtin.apply(&mut self.state.runtime, arguments))?;
+                if T::ACTIVE {
+                    self.tracer.tell(
+                        call.span,
+                        Event::Builtin(builtin.name(), arguments, result),
+                        &Moment(&self.state, env),
+                    );
+                }
+                self.state.values.truncate(base);
+                return Ok(Next::Deliver(result));
+            }
+            placed(call, env, self.state.runtime.check_depth(self.state.stack.len()))?;
+            let reply = placed(
+                call,
+                env,
+                builtin.start(&mut self.state.runtime, &self.state.values[base + 1..]),
+            )?;
+            self.state.values.truncate(base);
+            match self.follow(reply, call, env) {
+                Ok(next) => return Ok(next),
+                Err(parts) => count = parts,
+            }
+        }
+    }
+
+    /// A built-in's result, or else the number of parts of the call that it has asked for.
+    #[inline]
+    pub(super) fn follow(
+        &mut self,
+        reply: Reply,
+        call: &'p Expr,
+        env: Id,
+    ) -> Result<Next<'p>, usize> {
+        match reply {
+            Reply::Done(value) => Ok(Next::Deliver(value)),
+            Reply::Call { parts, then } => {
+                self.state.stack.extend(then.map(|task| (Continuation::Builtin(call, task), env)));
+                self.state.values.extend(&parts);
+                Err(parts.len())
+            }
+        }
+    }
+
+    fn enter(&mut self, call: &'p Expr, handle: Handle, base: usize, env: Id) -> Step<Next<'p>> {
+        let closure = self.state.runtime.heap.closure(handle);
+        placed(
+            call,
+            env,
+            self.state.runtime.check_arity(closure.lambda, self.state.values.len() - base - 1),
+        )?;
+        self.step(call, env, env)?;
+        self.state.runtime.gather_rest(closure.lambda, &mut self.state.values, base + 1);
+        let parent = match self.rules.on(Choice::Scope).scope() {
+            Scoping::Lexical => closure.record,
+            Scoping::Dynamic => self.state.scopes.summarise(env),
+        };
+        let is_by_value =
+            self.state.unevaluated.last().is_none_or(|&(position, _)| position < base);
+        let scope = self.bind(parent, closure.lambda.params.iter().copied());
+        if T::ACTIVE {
+            let arguments = if is_by_value { &self.state.values[base + 1..] } else { &[] };
+            self.tracer.tell(
+                call.span,
+                Event::Call(Value::Closure(handle), arguments),
+                &Moment(&self.state, scope),
+            );
+        }
+        self.state.values.truncate(base);
+        Ok(self.body(&closure.lambda.body, scope))
+    }
+}
