@@ -40,6 +40,10 @@ fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed={}", real.display());
     let mut generated = String::new();
     for module in ["env", "subst"] {
+        // An earlier build's copy may have files that the source no longer has.
+        if out.join(module).exists() {
+            fs::remove_dir_all(out.join(module))?;
+        }
         for file in files_in(&real.join(module))? {
             let copy = out.join(file.strip_prefix(&real)?);
             copy.parent().map(fs::create_dir_all).transpose()?;
