@@ -128,7 +128,7 @@ fn situation(document: &Document, cause: Cause, witness: Witness) -> Prose {
         (Cause::NonLambdaLetrec, Some(variable)) => {
             variable.say(" is bound recursively to something that is not a lambda.")
         }
-        (Cause::Mutation, _) => code.say(" changes something in place."),
+        (Cause::Mutation, _) => code.say(" asks for something to be changed in place."),
         (Cause::ClosureIdentity, None) => {
             code.say(" asks whether two procedures are one and the same.")
         }

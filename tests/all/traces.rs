@@ -40,6 +40,12 @@ fn traces_show_derived_forms_as_they_were_written() {
 }
 
 #[test]
+fn substitution_prints_literals_inside_derived_forms_as_they_were_written() {
+    let source = "(lambda (n) (case n ((1 2) `(a ,n)) (else 2)))";
+    evaldiff(&["trace", "--models", "subst", "-e", source]).says(&format!("«{source}»"));
+}
+
+#[test]
 fn two_traces_part_at_the_read_that_differs() {
     let rows = evaldiff(&[
         "trace",

@@ -123,8 +123,9 @@ impl Builtin {
         self.names.split(' ')
     }
 
+    /// A built-in that a program holds as a value has exactly one.
     pub fn name(&self) -> &'static str {
-        self.names.split_once(' ').map_or(self.names, |(first, _)| first)
+        self.names
     }
 
     pub fn is_constant(&self) -> bool {

@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use evaldiff_syntax::{Notation, Program, Symbol};
 
-use super::{Action, TABLES};
+use super::{Action, Builtin, TABLES};
 use crate::runtime::Value;
 
 /// Courses have students write these themselves. They stand in only for a definition that the program
@@ -28,7 +28,8 @@ static ENTRIES: LazyLock<Vec<Option<Entry>>> = LazyLock::new(|| {
         let value = if let Action::Constant(value) = builtin.action {
             value
         } else {
-            Value::Builtin(builtin)
+            // Each name gets a copy, so that messages use the name that the program did.
+            Value::Builtin(Box::leak(Box::new(Builtin { names: name, ..*builtin })))
         };
         let symbols = if name.starts_with("#%") {
             vec![Symbol::new(name)]

@@ -114,10 +114,20 @@ impl<'a, 'p> Printer<'a, 'p> {
         }
     }
 
+    fn is_short(&self, value: Value) -> bool {
+        !self.state.terms.runtime.brief(value).ends_with("...")
+    }
+
     fn term(&mut self, id: Id) -> Expr {
         let term = self.get(id);
         match term.shape {
             Shape::Var(name) => Expr::var(name),
+            // Derived forms print by their literals, which a printed value would hide.
+            Shape::Value(value)
+                if matches!(term.origin.kind, Kind::Literal(_)) && self.is_short(value) =>
+            {
+                term.origin.clone()
+            }
             Shape::Value(value) => self.value(value),
             Shape::Unrolling(unrolling) => verbatim(&format!(
                 "<{}>",

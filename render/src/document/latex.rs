@@ -49,7 +49,7 @@ pub(super) fn files(page: &Page) -> Vec<File> {
 fn block(block: &Block) -> Option<String> {
     Some(match block {
         Block::Heading(title) => format!("\\subsection*{{\\raggedright {}}}", prose(title)),
-        Block::Paragraph(text) => format!("{{\\sloppy\\noindent {}\\par}}\\smallskip", prose(text)),
+        Block::Paragraph(text) => format!("\\smallskip{{\\sloppy\\noindent {}\\par}}", prose(text)),
         Block::Code(_, code) => {
             let lines: String = visible_lines(code)
                 .lines()

@@ -87,14 +87,7 @@ impl<'a> Examined<'a> {
             }
             Origin::Found { .. } => {
                 let frequencies = found.iter().filter_map(|member| match member.exhibit.origin {
-                    Origin::Found { severity, count, .. } => Some(format!(
-                        "{} {}",
-                        effect(severity),
-                        match count {
-                            1 => "in 1 program".to_owned(),
-                            _ => format!("in {} programs", thousands(count)),
-                        }
-                    )),
+                    Origin::Found { severity, count, .. } => Some(frequency(severity, count)),
                     _ => None,
                 });
                 let minimal = if complete_to.is_some_and(|searched| searched + 1 >= size) {
@@ -103,7 +96,7 @@ impl<'a> Examined<'a> {
                     ""
                 };
                 let text = format!(
-                    "Among the generated programs, this cause had a part in {}. The smallest, after shrinking, has {}.{minimal}",
+                    "Among generated programs, this cause had a part in {}. The smallest such program, after shrinking, has {}.{minimal}",
                     listed(frequencies),
                     counted(size, "node")
                 );
@@ -178,16 +171,24 @@ impl<'a> Examined<'a> {
             _ => words
                 .extend(["-e".to_owned(), document.sources.files()[0].text.trim_end().to_owned()]),
         }
-        shell_words::join(words)
+        words.iter().map(|word| shell_word(word)).collect::<Vec<_>>().join(" ")
     }
 }
 
-fn effect(severity: Severity) -> &'static str {
+fn frequency(severity: Severity, count: u64) -> String {
     match severity {
-        Severity::Silent => "a silent difference",
-        Severity::Error => "an error in only one of two models",
-        Severity::ErrorKind => "two different failures",
+        Severity::Silent => counted(count as usize, "silent difference"),
+        Severity::Error => {
+            counted(count as usize, "case") + " where only one model of a pair fails"
+        }
+        Severity::ErrorKind => counted(count as usize, "case") + " where both fail differently",
     }
+}
+
+/// One word for a POSIX shell. Scheme's quote reads better inside double quotes, where that is safe.
+fn shell_word(word: &str) -> String {
+    let prefers_double = word.contains('\'') && !word.contains(['"', '$', '`', '\\', '!']);
+    if prefers_double { format!("\"{word}\"") } else { shell_words::quote(word).into_owned() }
 }
 
 /// The program's own file, then each file that it loads and each appended expression.

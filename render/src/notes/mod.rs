@@ -90,7 +90,7 @@ pub fn notes(
 fn introduction(models: &[Model]) -> Vec<Block> {
     vec![
         Block::say(
-            "Courses explain recursion with several models of evaluation, and often present them as equivalent. On most programs they \
+            "Courses explain recursion with several models of evaluation, and often present them as equivalent. On many programs they \
              agree. These notes are about the programs on which they do not. Every outcome, step and diagram here comes from running \
              the program, and every cause was established by changing one model's rules until it gave the other's outcome.",
         ),

@@ -186,7 +186,10 @@ impl<W> Describer<'_, W> {
             Event::Read(name, found) if rewrites => {
                 Prose::new("look up ").code(name).say(" in the table: ").then(value(found))
             }
-            Event::Read(_, result) | Event::Builtin(.., result) | Event::Unrolled(_, result) => {
+            Event::Unrolled(name, result) => {
+                Prose::new("what ").code(name).say(" stands for gives ").then(value(result))
+            }
+            Event::Read(_, result) | Event::Builtin(.., result) => {
                 Prose::new("=> ").then(value(result))
             }
             Event::Call(procedure, arguments) => {

@@ -13,6 +13,8 @@ use crate::{
 pub(super) struct Printer {
     /// Keywords that the program uses as variables. Their forms are written with reserved names.
     shadowed: FxHashSet<&'static str>,
+    /// Whether the text is only for people, who are better served by `cons` than by `#%cons`.
+    is_informal: bool,
 }
 
 impl Program {
@@ -39,7 +41,9 @@ impl fmt::Display for Program {
 }
 
 pub(crate) fn print_expr(expr: &Expr) -> String {
-    Printer::new(expr.nodes().flat_map(Expr::binders)).expr(expr).to_string()
+    Printer { is_informal: true, ..Printer::new(expr.nodes().flat_map(Expr::binders)) }
+        .expr(expr)
+        .to_string()
 }
 
 pub(super) fn list(items: impl IntoIterator<Item = Datum>) -> Datum {
@@ -49,7 +53,7 @@ pub(super) fn list(items: impl IntoIterator<Item = Datum>) -> Datum {
 impl Printer {
     fn new(binders: impl Iterator<Item = Symbol>) -> Printer {
         let keywords = binders.filter_map(|name| Keyword::from_name(name.as_str()));
-        Printer { shadowed: keywords.map(Keyword::name).collect() }
+        Printer { shadowed: keywords.map(Keyword::name).collect(), is_informal: false }
     }
 
     pub fn shadows_a_keyword(&self) -> bool {
@@ -112,7 +116,12 @@ impl Printer {
                 | DatumKind::Vector(_) => self.special(Keyword::Quote, [datum.clone()]),
                 _ => datum.clone(),
             },
-            Kind::Var(name) => (*name).into(),
+            Kind::Var(name) => match name.unreserved().filter(|_| self.is_informal) {
+                Some(built_in @ ("cons" | "list" | "append" | "memv" | "list->vector")) => {
+                    Symbol::new(built_in).into()
+                }
+                _ => (*name).into(),
+            },
             Kind::Lambda(lambda) => {
                 self.with_body(Keyword::Lambda, [header(None, lambda)], &lambda.body)
             }

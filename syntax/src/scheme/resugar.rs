@@ -192,8 +192,11 @@ impl Printer {
 fn plain_constant(expr: &Expr) -> Option<&Datum> {
     let Kind::Literal(datum) = &expr.kind else { return None };
     let text = datum.to_string();
-    (!text.contains([',', '`']) && !text.contains("unquote") && !text.contains("quasiquote"))
-        .then_some(datum)
+    (!matches!(datum.kind, DatumKind::Verbatim(_))
+        && !text.contains([',', '`'])
+        && !text.contains("unquote")
+        && !text.contains("quasiquote"))
+    .then_some(datum)
 }
 
 fn is_void(expr: &Expr) -> bool {
