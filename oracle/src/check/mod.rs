@@ -121,8 +121,7 @@ pub fn check(
     };
     let generator = generate::Options { features: survey.features, ending: Ending::OneInteger };
     let (mut compared, mut values, mut excused, mut skipped, mut next) = (0, 0, 0, 0, 0);
-    // The probes that showed the settings are tests too, and the best ones against a named model.
-    let probes = identify::probes(survey.features)
+    let probes = fixed_programs(survey.features)
         .into_par_iter()
         .map(|program| examiner.try_program(program));
     let failed = |trial| if let Trial::Failed(mismatch) = trial { Some(mismatch) } else { None };
@@ -174,6 +173,12 @@ pub fn check(
         failures,
         mismatches,
     })))
+}
+
+/// The probes that showed the settings, which are the best tests against a named model, and the classics.
+fn fixed_programs(features: Features) -> Vec<Program> {
+    let classics = include_str!("classics.scm").lines().filter(|line| line.starts_with('('));
+    identify::probes(features).into_iter().chain(classics.map(survey::probe)).collect()
 }
 
 impl Examiner<'_> {

@@ -2,9 +2,14 @@
 (define (finish status) (printf "\n#evaldiff ~a\n" status) (flush-output-port))
 (call-with-values scheme-version-number (lambda parts (printf "~{~a~^.~}" parts)))
 (finish "ok")
+;; Copying the whole environment would take far longer than running the program.
+(define (standard-names datum)
+  (cond ((pair? datum) (append (standard-names (car datum)) (standard-names (cdr datum))))
+        ((and (symbol? datum) (top-level-syntax? datum (scheme-environment))) (list datum))
+        (else '())))
 (let serve ((forms (read)))
   (unless (eof-object? forms)
-    (let ((environment (copy-environment (scheme-environment))))
+    (let ((environment (copy-environment (scheme-environment) #t (standard-names forms))))
       (finish
        (call/cc
         (lambda (escape)
