@@ -1,10 +1,13 @@
 #!/usr/bin/env bash
 # Measures evaldiff beside Guile, and beside Chez Scheme if it is installed.
-# Each time is the best of RUNS runs. Usage: benches/ratios.sh
+# Each time is the best of RUNS runs. Usage: benches/ratios.sh [BINARY]
 set -euo pipefail
+evaldiff=${1:+$(realpath "$1")}
 cd "$(dirname "$0")/.."
-cargo build --release --workspace --quiet
-evaldiff=${CARGO_TARGET_DIR:-target}/release/evaldiff
+if [ -z "$evaldiff" ]; then
+  cargo build --release --quiet
+  evaldiff=${CARGO_TARGET_DIR:-target}/release/evaldiff
+fi
 runs=${RUNS:-3}
 work=$(mktemp -d)
 trap 'rm -r "$work"' EXIT
