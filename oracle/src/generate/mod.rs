@@ -2,7 +2,7 @@
 //!
 //! It grows a program from grammar productions, guided by simple types so that most programs run
 //! without error, and by ranks and counters (see `scope`) so that most end. It knows nothing of
-//! where models diverge. Each program first draws its own [`Style`], since a program that mixes
+//! where models diverge. Each program first draws its own `Style`, since a program that mixes
 //! every feature would nearly always stop at the first one that some model lacks.
 
 mod definitions;
