@@ -73,6 +73,8 @@ pub struct Run {
     pub outcome: Outcome,
     pub failure: Option<Failure>,
     pub steps: u64,
+    /// The number of the top-level form in which it stopped, or else the number of forms.
+    pub form: usize,
 }
 
 impl Run {
@@ -87,7 +89,7 @@ impl Run {
 }
 
 /// The error that stopped a run, and the place of the code that was running.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Failure {
     pub problem: Problem,
     pub span: Span,
@@ -197,7 +199,7 @@ pub struct Limits {
     pub steps: u64,
     /// Pending operations and operands.
     pub depth: usize,
-    /// Bytes of reachable data.
+    /// Bytes of reachable data, frames and stacks.
     pub memory: usize,
     /// What happens between steps: lookups, rewriting, built-ins. One unit is about one frame searched.
     pub work: u64,
@@ -211,7 +213,7 @@ impl Limits {
     pub const RUN: Limits = Limits {
         steps: 10_000_000,
         depth: 8_000_000,
-        memory: 512 << 20,
+        memory: 768 << 20,
         work: 3_000_000_000,
         number_bits: 1 << 20,
         output: 16 << 20,

@@ -1,20 +1,22 @@
 //! What a machine tells an observer: events, and a view of its state at each one.
 
-use evaldiff_syntax::{Expr, Span, Symbol};
+use evaldiff_syntax::{Binding, Expr, Span, Symbol};
+use smallvec::SmallVec;
 
 use crate::Problem;
+use crate::builtins::Builtin;
 use crate::runtime::{Id, Runtime, Value};
 
 #[derive(Clone, Copy)]
 pub enum Event<'a> {
     /// A top-level expression is about to be evaluated.
     Start,
-    /// A variable gave this value. Built-ins are left out.
+    /// A variable gave this value. A built-in is left out if the program never binds its name.
     Read(Symbol, Value),
     /// A closure was entered. An environment model is already in the new frame.
     Call(Value, &'a [Value]),
     /// A built-in took these arguments and gave this result.
-    Builtin(&'static str, &'a [Value], Value),
+    Builtin(&'static Builtin, &'a [Value], Value),
     /// An `if` saw this test value.
     Branch(Value),
     /// A `let` bound its names.
@@ -24,6 +26,10 @@ pub enum Event<'a> {
     /// A recursive or defined name got its value.
     Define(Symbol),
     Assign(Symbol, Value),
+    /// The expression here was left unevaluated, for this name to stand for.
+    Delay(Symbol),
+    /// This variable's location was passed to a procedure. It holds this value, if any yet.
+    Share(Symbol, Option<Value>),
     /// A name that stands for an expression began to evaluate it.
     Unroll(Symbol),
     /// That evaluation ended with this value.
@@ -33,39 +39,98 @@ pub enum Event<'a> {
     Stop(&'a Problem),
 }
 
+/// What a machine does between events. It is no step of a trace, and claims are built on it.
+#[derive(Clone, Copy)]
+pub enum Detail<'a> {
+    /// An expression is begun, with this many operations pending. A leaf may be left out.
+    Evaluate(&'a Expr, usize),
+    /// What was begun with this many operations pending has its value.
+    Return(usize),
+    /// New frames bind these names. Parameters are not told of, since a call says what they are.
+    Declare(&'a [&'a Binding]),
+}
+
 pub trait Observer {
     fn observe(&mut self, span: Span, event: Event<'_>, scene: &dyn Scene);
+
+    fn notice(&mut self, _detail: Detail<'_>, _scene: &dyn Scene) {}
+
+    /// Whether the run must free nothing, so that its frames keep their numbers and can be drawn.
+    fn needs_garbage(&self) -> bool {
+        true
+    }
 }
 
 /// How a machine holds its observer. With [`Untraced`], all tracing code is compiled away.
 pub trait Tracer {
     const ACTIVE: bool;
     fn tell(&mut self, span: Span, event: Event<'_>, scene: &dyn Scene);
+    fn notify(&mut self, detail: Detail<'_>, scene: &dyn Scene);
+    fn tracing(&self) -> Tracing;
+
+    #[inline(always)]
+    fn declare<'p>(&mut self, bindings: impl IntoIterator<Item = &'p Binding>, scene: &dyn Scene) {
+        if Self::ACTIVE {
+            let bindings: SmallVec<[&Binding; 4]> = bindings.into_iter().collect();
+            self.notify(Detail::Declare(&bindings), scene);
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tracing {
+    Off,
+    On,
+    KeepingGarbage,
 }
 
 pub struct Untraced;
 
 impl Tracer for Untraced {
     const ACTIVE: bool = false;
+
     #[inline(always)]
     fn tell(&mut self, _: Span, _: Event<'_>, _: &dyn Scene) {}
+
+    #[inline(always)]
+    fn notify(&mut self, _: Detail<'_>, _: &dyn Scene) {}
+
+    #[inline(always)]
+    fn tracing(&self) -> Tracing {
+        Tracing::Off
+    }
 }
 
 impl Tracer for &mut dyn Observer {
     const ACTIVE: bool = true;
+
     fn tell(&mut self, span: Span, event: Event<'_>, scene: &dyn Scene) {
         self.observe(span, event, scene);
+    }
+
+    fn notify(&mut self, detail: Detail<'_>, scene: &dyn Scene) {
+        self.notice(detail, scene);
+    }
+
+    fn tracing(&self) -> Tracing {
+        if self.needs_garbage() { Tracing::KeepingGarbage } else { Tracing::On }
     }
 }
 
 /// A machine's state, for an observer to look at as much of as it needs.
 ///
-/// A traced run frees nothing, so frames are numbered from 0 in the order of their making.
+/// In a run that keeps its garbage, frames are numbered from 0 in the order of their making.
 pub trait Scene {
     fn runtime(&self) -> &Runtime<'_>;
     /// The frame that the event happened in, unless the model has no environments.
     fn current(&self) -> Option<Id>;
     fn frame(&self, id: Id) -> FrameView<'_>;
+    /// The frame in which a lookup of `name` would end now.
+    fn holder(&self, name: Symbol) -> Option<Id>;
+    /// The frame and name of the variable whose location `name` shares, if it shares one.
+    fn shared_with(&self, _name: Symbol) -> Option<(Id, Symbol)> {
+        None
+    }
     /// For each frame, whether the program can still reach it.
     fn live_frames(&self) -> Vec<bool>;
     /// For a model that rewrites terms, the whole term.

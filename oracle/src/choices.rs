@@ -81,7 +81,7 @@ choices! {
         Value "value" "an operand is evaluated before the call",
         Name "name" "an operand is evaluated each time that its parameter is read",
         Need "need" "an operand is evaluated when its parameter is first read, and only once",
-        Reference "reference" "an operand that is a variable shares its location with the parameter",
+        Reference "reference" "an operand of a call that is a variable shares its location with the parameter; `let` binds by value",
     }
     Scope "scope" scope: Scoping {
         Lexical "lexical" "a call's frame extends the environment in which the procedure was made",

@@ -5,7 +5,7 @@ use evaldiff_syntax::Program;
 
 use crate::choices::{Choice, Choices};
 use crate::experiment::Laboratory;
-use crate::top_level::{TopLevel, TopLevelRead};
+use crate::top_level::TopLevel;
 use crate::{Cause, Model, Severity};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,7 +59,6 @@ pub struct Reason {
     /// Two settings that differ only in the cause's choice. The second gives the second model's
     /// outcome, and the first does not.
     pub experiment: [Choices; 2],
-    pub read: Option<TopLevelRead>,
 }
 
 /// A real evaluator that differs from its row.
@@ -118,7 +117,7 @@ struct Explainer<'p> {
     limits: Limits,
     laboratory: Laboratory<'p>,
     top_level: Option<TopLevel<'p>>,
-    reads: Vec<([Choices; 2], Option<TopLevelRead>)>,
+    reads: Vec<([Choices; 2], Option<Cause>)>,
 }
 
 impl Explainer<'_> {
@@ -127,14 +126,14 @@ impl Explainer<'_> {
         let reason = |choice: Choice| {
             let experiment =
                 [deciding.without(choice), deciding].map(|changed| from.taking(changed, to));
-            let read =
-                if choice == Choice::TopDefine { self.top_level_read(experiment) } else { None };
-            Reason { cause: read.map_or(Cause::of(choice), |read| read.cause), experiment, read }
+            let cause =
+                if choice == Choice::TopDefine { self.top_level_cause(experiment) } else { None };
+            Reason { cause: cause.unwrap_or(Cause::of(choice)), experiment }
         };
         deciding.iter().map(reason).collect()
     }
 
-    fn top_level_read(&mut self, experiment: [Choices; 2]) -> Option<TopLevelRead> {
+    fn top_level_cause(&mut self, experiment: [Choices; 2]) -> Option<Cause> {
         if let Some(&(_, known)) = self.reads.iter().find(|(tried, _)| *tried == experiment) {
             return known;
         }

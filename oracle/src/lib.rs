@@ -6,6 +6,7 @@
 mod cause;
 pub mod check;
 pub mod choices;
+pub mod claims;
 mod compare;
 pub mod enumerate;
 mod experiment;
@@ -17,9 +18,8 @@ pub mod properties;
 pub mod quiz;
 pub mod reference;
 pub mod shrink;
-pub mod steps;
+
 mod top_level;
-mod witness;
 
 pub use cause::{Cause, Severity};
 pub use compare::{
@@ -27,5 +27,3 @@ pub use compare::{
 };
 pub use feature::{Feature, Features};
 pub use model::{Model, UnknownModel};
-pub use top_level::TopLevelRead;
-pub use witness::{Witness, witness};

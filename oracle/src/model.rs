@@ -118,6 +118,12 @@ impl Model {
         }
     }
 
+    /// Whether it is taught by substitution, and so is not described in terms of frames.
+    pub fn substitutes(self) -> bool {
+        self.choices.closure_identity() == Identity::None
+            && self.choices.early_use() == Early::Unroll
+    }
+
     /// The real evaluator, unless the model runs on the reference machine.
     pub fn evaluator(self) -> Option<Evaluator> {
         TABLE[self.row].evaluator.filter(|_| self.choices == TABLE[self.row].choices)

@@ -4,10 +4,14 @@
 use std::path::Path;
 
 use evaldiff_models::Limits;
+use evaldiff_models::builtins::split_mix;
 use evaldiff_syntax::{Document, Loader, NoFiles, Notation, Program, ReadOptions};
 
-use crate::Model;
+use crate::choices::Choice;
+use crate::claims::{Checker, Claim, Falsehood, Inquiry, Outline, Parting, Recording};
 use crate::hunt::{Judge, Topic};
+use crate::shrink::shrink;
+use crate::{Model, Verify, compare};
 
 /// Every real evaluator equals its row. An expected divergence between models is no failure.
 pub fn evaluators_match_their_rows(program: &Program) -> Result<(), String> {
@@ -75,7 +79,7 @@ pub fn shrinking_keeps_the_cause(program: &Program) -> Result<(), String> {
     let reread = Document::parse("shrunk", &small.to_string(), Notation::Scheme)
         .map_err(|error| error.message)?
         .program;
-    let findings = crate::compare(&reread, &models, Limits::HUNT, crate::Verify::Always).findings();
+    let findings = compare(&reread, &models, Limits::HUNT, Verify::Always).findings();
     if small.size() <= program.size()
         && findings.iter().any(|&(cause, severity)| topic == Topic::Divergence(severity, cause))
     {
@@ -86,4 +90,69 @@ pub fn shrinking_keeps_the_cause(program: &Program) -> Result<(), String> {
         program.pretty(80),
         small.pretty(80)
     ))
+}
+
+/// Every claim about the program is confirmed: under all models, under the default ones, and under
+/// a pair that the program itself picks, of which one is composed.
+pub fn claims_are_true(program: &Program) -> Result<(), String> {
+    let Err((models, _)) = check_claims(program, &model_sets(program)) else { return Ok(()) };
+    let sets = [models];
+    let small = shrink(program, |candidate| check_claims(candidate, &sets).is_err());
+    let falsehood = check_claims(&small, &sets).err().map(|(_, falsehood)| falsehood);
+    Err(format!("under {:?}, {falsehood:#?}\non:\n{}", sets[0], small.pretty(CLAIM_COLUMNS)))
+}
+
+const CLAIM_COLUMNS: usize = 70;
+
+fn model_sets(program: &Program) -> [Vec<Model>; 3] {
+    let all = Model::all();
+    let mut state = program
+        .to_string()
+        .bytes()
+        .fold(0_u64, |sum, byte| sum.wrapping_mul(31).wrapping_add(byte.into()));
+    let mut below = |bound: usize| (split_mix(&mut state) % bound as u64) as usize;
+    let [plain, base] = [below(all.len()), below(all.len())].map(|row| all[row]);
+    let choice = Choice::ALL[below(Choice::ALL.len())];
+    let composed = base.with_choices(base.choices().with(choice, below(choice.settings().len())));
+    [all, Model::defaults(), Model::in_table_order(vec![plain, composed])]
+}
+
+fn check_claims(program: &Program, sets: &[Vec<Model>]) -> Result<(), (Vec<Model>, Falsehood)> {
+    // Claims are about places, which a program gets by being read.
+    let Ok(document) = Document::parse("claims", &program.pretty(CLAIM_COLUMNS), Notation::Scheme)
+    else {
+        return Ok(());
+    };
+    let outline = Outline::of(&document.program);
+    let checker = Checker::new(&outline, Limits::HUNT);
+    sets.iter().try_for_each(|models| {
+        confirm_claims(&outline, models, &checker, Limits::HUNT)
+            .map_err(|falsehood| (models.clone(), falsehood))
+    })
+}
+
+/// Makes every claim that `run`, `trace` and `report` would make under these models, and checks it.
+pub fn confirm_claims(
+    outline: &Outline<'_>,
+    models: &[Model],
+    checker: &Checker<'_>,
+    limits: Limits,
+) -> Result<(), Falsehood> {
+    let comparison = compare(outline.program, models, limits, Verify::Always);
+    let inquiry = Inquiry::new(outline, models, &comparison, limits);
+    let account = inquiry.account();
+    account.check(checker)?;
+    let mut pairs = vec![[models[0], models[models.len() - 1]]];
+    for explanation in &account.explanations {
+        checker.all(&inquiry.asides(explanation))?;
+        if !pairs.contains(&explanation.models) {
+            pairs.push(explanation.models);
+        }
+    }
+    pairs.into_iter().try_for_each(|pair| {
+        let runs = pair.map(|model| {
+            Recording::of(outline, |observer| model.run(outline.program, limits, Some(observer)))
+        });
+        Parting::of(pair, &runs).check(checker)
+    })
 }

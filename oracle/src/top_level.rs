@@ -1,24 +1,12 @@
 //! Telling the causes apart when `top-define` decides: which name resolves differently, and why.
 
 use evaldiff_models::Limits;
-use evaldiff_syntax::{Expr, Program, Span, Symbol};
+use evaldiff_syntax::{Expr, Program, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use crate::choices::{Choices, Scoping, TopDefine};
 use crate::{Cause, reference};
-
-/// The first mention of a top-level name that two settings of `top-define` resolve differently.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct TopLevelRead {
-    pub cause: Cause,
-    pub name: Symbol,
-    pub span: Span,
-    /// The number of the top-level form that holds the mention.
-    pub form: usize,
-    /// The number of the definition that each setting finds, if it finds one.
-    pub resolved: [Option<usize>; 2],
-}
 
 /// A program's top-level names.
 pub(crate) struct TopLevel<'p> {
@@ -48,13 +36,14 @@ impl<'p> TopLevel<'p> {
         TopLevel { program, definitions, mentions }
     }
 
-    /// Runs the program under `choices`, up to the first name that `other` would resolve otherwise.
+    /// Runs the program under `choices`, up to the first name that `other` would resolve otherwise,
+    /// and gives the cause that this name stands for.
     pub fn first_difference(
         &self,
         choices: Choices,
         other: TopDefine,
         limits: Limits,
-    ) -> Option<TopLevelRead> {
+    ) -> Option<Cause> {
         let mut difference = None;
         reference::watch_top_level(self.program, choices, limits, &mut |mention, running| {
             let (Some(name), Some(&form)) =
@@ -66,13 +55,7 @@ impl<'p> TopLevel<'p> {
             let resolved = [choices.top_define(), other]
                 .map(|setting| self.resolve(setting, name, seen_from, running));
             if resolved[0] != resolved[1] {
-                difference = Some(TopLevelRead {
-                    cause: self.classify(name, form, resolved),
-                    name,
-                    span: mention.span,
-                    form,
-                    resolved,
-                });
+                difference = Some(self.classify(name, form, resolved));
             }
             difference.is_some()
         });
@@ -121,7 +104,7 @@ impl<'p> TopLevel<'p> {
     }
 
     /// Whether the free top-level names of right sides lead from the forms in `start` to `goal`.
-    fn leads_to(&self, goal: Symbol, start: impl Iterator<Item = usize>) -> bool {
+    pub fn leads_to(&self, goal: Symbol, start: impl Iterator<Item = usize>) -> bool {
         let (mut pending, mut seen) = (Vec::from_iter(start), FxHashSet::default());
         while let Some(number) = pending.pop() {
             for name in self.program.forms[number]

@@ -5,14 +5,14 @@
 
 pub mod diagram;
 pub mod document;
-mod explain;
+
 pub mod notes;
 mod outcome;
 pub mod quiz;
 pub mod terminal;
 mod text;
 pub mod trace;
+pub mod wording;
 
-pub use explain::{Explanation, explanations};
 pub use outcome::in_ml;
 pub use text::{Prose, thousands, visible};

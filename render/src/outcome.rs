@@ -1,11 +1,13 @@
 //! Outcomes in words.
 
-use evaldiff_models::{End, Limits, Outcome, Problem, Run};
+use evaldiff_models::{End, Limits, Outcome};
 use evaldiff_oracle::Model;
+use evaldiff_oracle::claims::Ending;
 use evaldiff_syntax::{Document, Notation, Program, Sources, Span, write_string};
 
 use crate::Prose;
 use crate::text::{clip, counted};
+use crate::wording::{self, Wording};
 
 const MAX_VALUES: usize = 12;
 const MAX_COLUMNS: usize = 200;
@@ -16,44 +18,35 @@ pub(crate) fn results(outcome: &Outcome) -> Vec<Prose> {
     let mut parts = Vec::from_iter(
         (hidden > 0).then(|| Prose::new(&format!("({})", counted(hidden, "earlier value")))),
     );
-    parts.extend(
-        outcome.values[hidden..]
-            .iter()
-            .map(|value| Prose::default().code(clip(value, MAX_COLUMNS))),
-    );
+    parts.extend(outcome.values[hidden..].iter().map(|value| shown_value(value)));
     if !outcome.output.is_empty() {
-        let mut quoted = String::new();
-        let _ = write_string(&mut quoted, &clip(&outcome.output, MAX_COLUMNS));
-        parts.push(Prose::new("prints ").code(quoted));
+        parts.push(printed(&outcome.output));
     }
     parts
 }
 
+pub(crate) fn shown_value(value: &str) -> Prose {
+    Prose::default().code(clip(value, MAX_COLUMNS))
+}
+
+pub(crate) fn printed(output: &str) -> Prose {
+    let mut quoted = String::new();
+    let _ = write_string(&mut quoted, &clip(output, MAX_COLUMNS));
+    Prose::new("prints ").code(quoted)
+}
+
 /// The outcome with only the kind of its error.
 pub(crate) fn brief(outcome: &Outcome) -> Prose {
-    with_end(outcome, Prose::default().strong(outcome.end.name()))
+    // These two kinds are named by nouns, which alone would read as values.
+    let noun = if matches!(outcome.end, End::Type | End::Arity) { " error" } else { "" };
+    with_end(outcome, Prose::default().strong(&format!("{}{noun}", outcome.end.name())))
 }
 
 /// The outcome with its error's message and line.
-pub(crate) fn full(run: &Run, sources: &Sources) -> Prose {
-    let Some(failure) = &run.failure else { return brief(&run.outcome) };
-    with_end(
-        &run.outcome,
-        problem(&failure.problem).text(&format!(" ({})", line_of(sources, failure.span))),
-    )
-}
-
-pub(crate) fn problem(problem: &Problem) -> Prose {
-    let (kind, message) =
-        (Prose::default().strong(problem.end().name()).text(": "), problem.to_string());
-    // A message marks code with backticks, but may also quote a user's text that has some.
-    let ours =
-        if matches!(problem, Problem::Loops(_)) || message.contains("` needs ") { 4 } else { 2 };
-    if problem.end() != End::Raised && message.matches('`').count() == ours {
-        kind.say(&message)
-    } else {
-        kind.text(&message)
-    }
+pub(crate) fn full(document: &Document, outcome: &Outcome, ending: Option<&Ending>) -> Prose {
+    let Some(ending) = ending else { return brief(outcome) };
+    let place = Wording::new(document).place(ending.failure.span);
+    with_end(outcome, wording::ending(document, ending).text(&format!(" (at {place})")))
 }
 
 fn with_end(outcome: &Outcome, end: Prose) -> Prose {

@@ -52,6 +52,10 @@ impl Prose {
         self
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     /// The pieces with `separator` between them.
     pub fn join(parts: impl IntoIterator<Item = Prose>, separator: &str) -> Prose {
         parts.into_iter().reduce(|all, part| all.text(separator).then(part)).unwrap_or_default()
@@ -129,13 +133,14 @@ pub(crate) fn clip(text: &str, columns: usize) -> String {
 
 /// Lines of at most `columns`, broken at spaces where there are any.
 pub(crate) fn wrap(text: &str, columns: usize) -> Vec<String> {
-    let options = textwrap::Options::new(columns)
+    textwrap::wrap(text, wrapping(columns)).into_iter().map(String::from).collect()
+}
+
+pub(crate) fn wrapping<'a>(columns: usize) -> textwrap::Options<'a> {
+    textwrap::Options::new(columns)
         .word_separator(textwrap::WordSeparator::AsciiSpace)
-        .word_splitter(textwrap::WordSplitter::NoHyphenation);
-    textwrap::wrap(text, options.wrap_algorithm(textwrap::WrapAlgorithm::FirstFit))
-        .into_iter()
-        .map(String::from)
-        .collect()
+        .word_splitter(textwrap::WordSplitter::NoHyphenation)
+        .wrap_algorithm(textwrap::WrapAlgorithm::FirstFit)
 }
 
 /// `1234567` as `1,234,567`.
@@ -150,6 +155,23 @@ pub fn thousands(number: u64) -> String {
 /// `1 step`, `2 steps`.
 pub(crate) fn counted(number: usize, noun: &str) -> String {
     format!("{} {noun}{}", thousands(number as u64), if number == 1 { "" } else { "s" })
+}
+
+/// `twice`, `3 times`.
+pub(crate) fn times(number: u64) -> String {
+    if number == 2 { "twice".to_owned() } else { format!("{} times", thousands(number)) }
+}
+
+/// `2nd`, `11th`.
+pub(crate) fn ordinal(number: u64) -> String {
+    let suffix = match (number % 100, number % 10) {
+        (11..=13, _) => "th",
+        (_, 1) => "st",
+        (_, 2) => "nd",
+        (_, 3) => "rd",
+        _ => "th",
+    };
+    thousands(number) + suffix
 }
 
 /// `a`, `a and b`, `a, b and c`.

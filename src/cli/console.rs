@@ -6,19 +6,40 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use evaldiff_render::visible;
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::files::Unreadable;
+use super::inputs::Unreadable;
 
 pub static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
+static IS_CLOSED: AtomicBool = AtomicBool::new(false);
+
 /// Colour is kept only on a terminal, and never with `NO_COLOR`.
 pub fn print(text: &str) -> io::Result<()> {
-    let mut stdout = anstream::stdout().lock();
-    stdout.write_all(text.as_bytes())?;
-    stdout.flush()
+    print_to(anstream::stdout().lock(), text)
 }
 
 pub fn print_json(value: &impl serde::Serialize) -> io::Result<()> {
-    writeln!(io::stdout(), "{}", serde_json::to_string(value)?)
+    print_line(&(serde_json::to_string(value)? + "\n"))
+}
+
+/// Prints data, which is never styled.
+pub fn print_line(line: &str) -> io::Result<()> {
+    print_to(io::stdout().lock(), line)
+}
+
+/// A reader that has seen enough, as `head` does, is no error. The command goes on to its true status.
+fn print_to(mut stdout: impl Write, text: &str) -> io::Result<()> {
+    match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => {
+            IS_CLOSED.store(true, Ordering::Relaxed);
+            Ok(())
+        }
+        result => result,
+    }
+}
+
+/// Whether nobody reads standard output any more.
+pub fn is_closed() -> bool {
+    IS_CLOSED.load(Ordering::Relaxed)
 }
 
 pub fn note(text: &str) {

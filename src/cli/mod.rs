@@ -2,13 +2,14 @@
 
 mod commands;
 mod console;
-mod files;
+mod inputs;
 mod json;
 mod options;
+mod outputs;
 mod saved;
+mod seal;
 mod textbook;
 
-use std::io::ErrorKind;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
@@ -68,14 +69,8 @@ pub fn main() -> ExitCode {
         Command::Completions(args) => completions::main(args),
     };
     let status = result.unwrap_or_else(|error| {
-        match error.downcast_ref::<std::io::Error>().map(std::io::Error::kind) {
-            // Whoever reads the output has seen enough, as `head` does.
-            Some(ErrorKind::BrokenPipe) => Status::Fine,
-            _ => {
-                console::complain(&error);
-                Status::BadInput
-            }
-        }
+        console::complain(&error);
+        Status::BadInput
     });
     ExitCode::from(match status {
         Status::Fine => 0,

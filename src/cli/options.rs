@@ -56,6 +56,9 @@ pub struct Reading {
     /// Read Scheme names as if they were in lower case
     #[arg(long)]
     pub fold_case: bool,
+    /// Refuse a program that loads, or is a link to, a file outside the inputs' folders
+    #[arg(long)]
+    pub confine: bool,
     /// The most steps in one run [default: 10000000, or 100000 in a trace]
     #[arg(long, value_name = "N", value_parser = parse_count)]
     pub steps: Option<u64>,
@@ -74,7 +77,7 @@ impl Reading {
         self.steps.map_or(Limits::RUN, |steps| Limits::RUN.with_steps(steps))
     }
 
-    /// These options as they would be typed.
+    /// These options as they would be typed. `--confine` is left out, as it depends on all the inputs.
     pub fn words(&self) -> Vec<String> {
         let mut words: Vec<String> = self
             .expressions

@@ -7,10 +7,11 @@ use evaldiff_oracle::hunt::{Counts, Finding, Programs, Results, Shard, Source, T
 use evaldiff_oracle::{Model, generate};
 use evaldiff_render::notes::HuntRecord;
 use evaldiff_render::{in_ml, thousands};
-use evaldiff_syntax::{Document, Notation};
+use evaldiff_syntax::{Document, Notation, text_of};
 use serde::{Deserialize, Serialize};
 
 use super::json::{self, FORMAT};
+use super::seal;
 
 /// No hunt has this many programs, and no sum of counts below it overflows.
 const LARGEST_COUNT: u64 = 1 << 50;
@@ -29,6 +30,8 @@ pub struct Hunt {
     /// Whether each of those shards did all that was planned.
     pub complete: bool,
     pub results: Results,
+    /// False for a file that came without one, so that it prints as it was saved.
+    has_checksum: bool,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -47,6 +50,8 @@ struct Stored {
     planned: Option<u64>,
     shards: Vec<String>,
     complete: bool,
+    #[serde(default, skip_serializing)]
+    checksum: Option<String>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -75,7 +80,8 @@ fn shard_text(shard: &Shard) -> String {
 }
 
 impl Hunt {
-    pub fn to_json(&self, notation: Notation) -> impl Serialize + use<> {
+    /// One line, with its line end.
+    pub fn to_json(&self, notation: Notation) -> Result<String> {
         let finding = |(topic, finding): (&Topic, &Finding)| {
             let [cause, severity] = topic.names();
             let models = if *topic == Topic::Panic { &[][..] } else { &self.models };
@@ -98,7 +104,7 @@ impl Hunt {
             Source::Random { seed } => (seed, None),
             Source::Exhaustive { size } => (0, Some(size)),
         };
-        Stored {
+        let object = serde_json::to_string(&Stored {
             format: FORMAT,
             seed,
             programs: self.results.counts.programs(),
@@ -113,14 +119,30 @@ impl Hunt {
             planned: self.planned,
             shards: self.shards.iter().map(shard_text).collect(),
             complete: self.complete,
+            checksum: None,
+        })?;
+        Ok(if self.has_checksum { seal::sealed_object(&object) } else { object + "\n" })
+    }
+
+    /// Whether the bytes set out to be a saved hunt, however damaged. Other JSON does not.
+    pub fn is_meant_by(bytes: &[u8]) -> bool {
+        let Ok(text) = text_of(bytes) else { return false };
+        match serde_json::from_str::<serde_json::Value>(&text) {
+            Ok(value) => {
+                value.get("format").is_some_and(|format| format.is_u64())
+                    && value.get("findings").is_some()
+            }
+            Err(_) => {
+                text.trim_start().starts_with('{')
+                    && ["\"format\"", "\"seed\""].iter().all(|field| text.contains(field))
+            }
         }
     }
 
     pub fn from_json(name: &str, bytes: &[u8]) -> Result<Hunt> {
         let damaged = || format!("{name} is not a saved hunt, or is damaged");
-        let value: serde_json::Value =
-            serde_json::from_slice(bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes))
-                .with_context(damaged)?;
+        let text = text_of(bytes).map_err(|why| anyhow!(why)).with_context(damaged)?;
+        let value: serde_json::Value = serde_json::from_str(&text).with_context(damaged)?;
         if let Some(format) = value["format"].as_u64().filter(|&format| format > FORMAT) {
             bail!(
                 "{name} is in format {format}, which is newer than this evaldiff (format {FORMAT}); upgrade evaldiff to read it"
@@ -192,6 +214,7 @@ impl Hunt {
             planned: stored.planned,
             shards,
             complete: stored.complete,
+            has_checksum: stored.checksum.is_some(),
             results,
         })
     }
@@ -321,6 +344,7 @@ impl Hunt {
             planned,
             shards: vec![shard],
             complete: done == shard.share(total),
+            has_checksum: true,
             results,
         }
     }

@@ -7,28 +7,42 @@ use evaldiff_render::notes::{Exhibit, Origin};
 use evaldiff_syntax::{Document, Notation};
 
 macro_rules! entries {
-    ($($cause:literal)*) => {
-        [$(($cause, include_str!(concat!("../../corpus/", $cause, "/textbook.scm"))),)*]
+    ($($folder:literal $name:literal,)*) => {
+        &[$(($folder, include_str!(concat!("../../corpus/", $folder, "/", $name, ".scm"))),)*]
     };
 }
 
-const ENTRIES: [(&str, &str); 13] = entries! {
-    "redefinition" "forward-definition" "mutual-recursion" "self-reference" "top-level-binding" "inner-definition" "early-use"
-    "init-order" "non-lambda-letrec" "closure-identity" "mutation" "argument-passing" "dynamic-scope"
+/// Each is in the folder of its cause, or in `unfinished`.
+const ENTRIES: &[(&str, &str)] = entries! {
+    "redefinition" "textbook",
+    "forward-definition" "textbook",
+    "mutual-recursion" "textbook",
+    "self-reference" "textbook",
+    "top-level-binding" "textbook",
+    "inner-definition" "textbook",
+    "early-use" "textbook",
+    "init-order" "textbook",
+    "non-lambda-letrec" "textbook",
+    "closure-identity" "textbook",
+    "mutation" "textbook",
+    "argument-passing" "textbook",
+    "argument-passing" "swap",
+    "dynamic-scope" "textbook",
+    "unfinished" "textbook",
 };
 
+/// Every example that finishes at all does so in far fewer steps.
+const STEPS: u64 = 10_000;
+
 pub fn exhibits() -> Result<Vec<Exhibit>> {
-    ENTRIES
-        .iter()
-        .map(|&(cause, text)| {
-            exhibit(cause, text)
-                .ok_or_else(|| anyhow!("the built-in example of {cause} is damaged"))
-        })
-        .collect()
+    let read = |&(folder, text): &(&str, &str)| {
+        exhibit(folder, text).ok_or_else(|| anyhow!("a built-in example of {folder} is damaged"))
+    };
+    ENTRIES.iter().map(read).collect()
 }
 
 /// An entry is its program, then its record in `;;;` comments.
-fn exhibit(cause: &str, text: &str) -> Option<Exhibit> {
+fn exhibit(folder: &str, text: &str) -> Option<Exhibit> {
     #[derive(serde::Deserialize)]
     struct Record {
         teaches: String,
@@ -38,7 +52,7 @@ fn exhibit(cause: &str, text: &str) -> Option<Exhibit> {
     let document = Document::parse("example", program, Notation::Scheme).ok()?;
     Some(Exhibit {
         document,
-        limits: Limits::RUN,
-        origin: Origin::Textbook { cause: Cause::from_name(cause)?, teaches },
+        limits: Limits::RUN.with_steps(STEPS),
+        origin: Origin::Textbook { cause: Cause::from_name(folder), teaches },
     })
 }

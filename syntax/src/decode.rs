@@ -16,6 +16,11 @@ pub(crate) struct Undecodable {
     pub hint: &'static str,
 }
 
+/// The text of a file that is no program, or why it is no text.
+pub fn text_of(bytes: &[u8]) -> Result<String, String> {
+    decode(bytes).map(|decoded| decoded.text).map_err(|fault| fault.message)
+}
+
 pub(crate) fn decode(bytes: &[u8]) -> Result<Decoded, Undecodable> {
     let refuse = |before: &str, message: String, hint| {
         Err(Undecodable { before: before.to_owned(), message, hint })

@@ -15,6 +15,7 @@ mod tree;
 mod walk;
 
 pub use datum::{Datum, DatumKind, write_char, write_string, write_symbol};
+pub use decode::text_of;
 pub use error::SyntaxError;
 pub use load::{Document, Files, Loader, NoFiles, ReadOptions};
 pub use number::Number;

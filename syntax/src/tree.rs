@@ -199,6 +199,11 @@ impl Expr {
         if let Kind::Var(name) = self.kind { Some(name) } else { None }
     }
 
+    /// Whether evaluating it evaluates no other expression of its own.
+    pub fn is_leaf(&self) -> bool {
+        matches!(self.kind, Kind::Literal(_) | Kind::Var(_) | Kind::Lambda(_))
+    }
+
     /// The binding of a node that is written as `(rec x e)`.
     pub fn as_rec(&self) -> Option<&Binding> {
         let (Sugar::Rec, Kind::Letrec(LetrecKind::Plain, block)) = (self.sugar, &self.kind) else {

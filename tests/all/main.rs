@@ -1,6 +1,7 @@
 //! The product's tests, in one binary so that they link once and run side by side.
 
 mod check;
+mod claims;
 mod command_line;
 mod corpus;
 mod diagrams;

@@ -82,9 +82,11 @@ impl Task {
     }
 
     pub fn trace(&self, roots: &mut Roots) {
+        roots.task_bytes += size_of::<Task>();
         match &self.0 {
             Waiting::Force(promise) => roots.value(Value::Promise(*promise)),
             Waiting::Traversal(Traversal { procedure, job, lists, .. }) => {
+                roots.task_bytes += size_of_val(lists.as_slice());
                 roots.values(lists.iter().chain([procedure]));
                 if let Job::Map(held)
                 | Job::Filter(held)

@@ -76,7 +76,7 @@ impl BuiltinScope {
             if program.notation == Notation::Scheme { NameSet::ALL } else { NameSet::RESERVED };
         let mut scope = BuiltinScope { entries: &ENTRIES, visible, unshadowed: NameSet::NONE };
         for name in program.definitions().map(|binding| binding.name) {
-            if scope.entry(name).is_some() && STAND_INS.contains(&name.as_str()) {
+            if scope.entry(name).is_some() && Self::is_stand_in(name) {
                 scope.retire(name);
             }
         }
@@ -86,6 +86,16 @@ impl BuiltinScope {
     /// Whether any built-in has this name.
     pub fn is_builtin(name: Symbol) -> bool {
         ENTRIES.get(name.index()).is_some_and(Option::is_some)
+    }
+
+    /// Whether a program in this notation can reach a built-in by this name.
+    pub fn is_builtin_in(notation: Notation, name: Symbol) -> bool {
+        Self::is_builtin(name) && (notation == Notation::Scheme || name.unreserved().is_some())
+    }
+
+    /// Whether the built-in exists only in programs that never define its name at top level.
+    pub fn is_stand_in(name: Symbol) -> bool {
+        STAND_INS.contains(&name.as_str())
     }
 
     #[inline]

@@ -98,6 +98,13 @@ impl<'p> Frame<'p> for BoxEnv {
         find_box(store, env, name).map(|found| store.runtime.heap.set_box(found, value)).is_some()
     }
 
+    fn binds(&self, name: Symbol) -> bool {
+        match self {
+            BoxEnv::Global(boxes) => boxes.contains_key(&name),
+            BoxEnv::Extended(boxes) => boxes.iter().any(|(bound, _)| *bound == name),
+        }
+    }
+
     fn slots(&self, heap: &Heap<'p>) -> Vec<(Symbol, Slot<'p>)> {
         let mut boxes: Vec<(usize, Symbol, Handle)> = match self {
             BoxEnv::Global(boxes) => {

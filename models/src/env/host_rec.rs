@@ -99,6 +99,10 @@ impl<'p> Frame<'p> for HostEnv<'p> {
         Self::extend_env(store, env, std::iter::once((name, value)))
     }
 
+    fn binds(&self, name: Symbol) -> bool {
+        self.domain.contains(&name)
+    }
+
     fn slots(&self, _: &Heap<'p>) -> Vec<(Symbol, Slot<'p>)> {
         let slot = |answer| match answer {
             Answer::Value(value) => Slot::Value(value),

@@ -69,6 +69,9 @@ pub trait Frame<'p>: Sized {
         false
     }
 
+    /// Whether this very frame has the name, for claims about which binding a read finds.
+    fn binds(&self, name: Symbol) -> bool;
+
     /// What this frame binds, for diagrams.
     fn slots(&self, heap: &Heap<'p>) -> Vec<(Symbol, Slot<'p>)>;
 

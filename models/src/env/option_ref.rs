@@ -95,6 +95,10 @@ impl<'p> Frame<'p> for Entry {
         assoc(store, env, name, |reference| reference.set(Some(value))).is_some()
     }
 
+    fn binds(&self, name: Symbol) -> bool {
+        matches!(self, Entry::Cons(bound, _) if *bound == name)
+    }
+
     fn slots(&self, _: &Heap<'p>) -> Vec<(Symbol, Slot<'p>)> {
         match self {
             Entry::Nil => Vec::new(),

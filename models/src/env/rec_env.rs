@@ -91,6 +91,14 @@ impl<'p> Frame<'p> for RecEnv<'p> {
         Self::extend_env(store, env, std::iter::once((name, value)))
     }
 
+    fn binds(&self, name: Symbol) -> bool {
+        match self {
+            RecEnv::Empty => false,
+            RecEnv::Extended(bindings) => bindings.iter().any(|(bound, _)| *bound == name),
+            RecEnv::Recursive(bindings) => bindings.iter().any(|binding| binding.name == name),
+        }
+    }
+
     fn slots(&self, _: &Heap<'p>) -> Vec<(Symbol, Slot<'p>)> {
         match self {
             RecEnv::Empty => Vec::new(),

@@ -95,6 +95,10 @@ impl<'p> Frame<'p> for Rib {
             .is_some()
     }
 
+    fn binds(&self, name: Symbol) -> bool {
+        self.names.contains(&name)
+    }
+
     fn slots(&self, _: &Heap<'p>) -> Vec<(Symbol, Slot<'p>)> {
         self.names
             .iter()

@@ -1,5 +1,6 @@
 //! `eqv?` and `equal?`. The latter ends on cyclic data, and takes linear time on shared data.
 
+use evaldiff_syntax::Span;
 use rustc_hash::FxHashMap;
 
 use super::{ITEM_WORK, Record, Runtime, Value};
@@ -8,12 +9,27 @@ use crate::Fault;
 /// Most comparisons end within this many objects, and so never pay for a table.
 const UNTRACKED_OBJECTS: usize = 1_000;
 
+/// A comparison of two closures of one lambda expression. Models agree about any other two.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Twins {
+    /// How many such comparisons came before it.
+    pub number: u64,
+    pub lambda: Span,
+    pub are_equal: bool,
+}
+
 impl Runtime<'_> {
     pub fn eqv(&mut self, a: Value, b: Value) -> bool {
         match (a, b) {
-            (Value::Closure(_), Value::Closure(_)) => {
+            (Value::Closure(a), Value::Closure(b)) => {
+                let are_equal = self.closures_have_identity && a == b;
+                let (source, other) = (self.heap.closure(a).source, self.heap.closure(b).source);
                 self.compared_closures = true;
-                self.closures_have_identity && a == b
+                if std::ptr::eq(source, other) {
+                    let number = self.twins.map_or(0, |last| last.number + 1);
+                    self.twins = Some(Twins { number, lambda: source.span, are_equal });
+                }
+                are_equal
             }
             (Value::Exact(a), Value::Exact(b)) => {
                 self.work += self.heap.exact(a).extra_bytes() as u64 / 16;

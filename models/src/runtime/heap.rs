@@ -39,6 +39,8 @@ pub enum Promise {
 pub struct Roots {
     values: Vec<Value>,
     records: Vec<Id>,
+    /// The size of the waiting built-ins that were traced, which lie outside the stack itself.
+    pub(crate) task_bytes: usize,
 }
 
 impl Roots {

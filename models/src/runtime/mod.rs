@@ -7,6 +7,7 @@ mod print;
 mod value;
 
 pub use arena::{Arena, Id, Record};
+pub use equal::Twins;
 use evaldiff_syntax::{Datum, DatumKind, Expr, Lambda, Notation, Number, Program, descend};
 pub use heap::{Closure, Heap, Promise, Roots};
 pub use print::Style;
@@ -14,6 +15,7 @@ use rustc_hash::FxHashMap;
 pub use value::{Handle, Value};
 
 use crate::builtins::BuiltinScope;
+use crate::trace::Tracing;
 use crate::{End, Failure, Fault, Limits, Outcome, Problem, Resource, Run};
 
 /// The work of evaluating one leaf of the tree, or of a built-in's handling one item.
@@ -29,6 +31,10 @@ pub struct Runtime<'p> {
     pub closures_have_identity: bool,
     /// Whether any comparison has asked that.
     pub compared_closures: bool,
+    /// The latest comparison of two closures of one lambda expression.
+    pub twins: Option<Twins>,
+    /// The number of the top-level form that is running.
+    pub form: usize,
     pub(crate) limits: Limits,
     pub(crate) steps: u64,
     pub(crate) random_state: u64,
@@ -47,13 +53,20 @@ pub struct Runtime<'p> {
 }
 
 impl<'p> Runtime<'p> {
-    /// `keeps_garbage` is for traced runs, whose diagrams show dead frames.
-    pub fn new(program: &'p Program, limits: Limits, keeps_garbage: bool) -> Self {
+    pub fn new(program: &'p Program, limits: Limits, tracing: Tracing) -> Self {
+        let keeps_garbage = tracing == Tracing::KeepingGarbage;
+        let mut builtins = BuiltinScope::new(program);
+        // A trace leaves out the reads of these, and only these, from its very start.
+        if tracing != Tracing::Off {
+            builtins.find_unshadowed(program);
+        }
         Runtime {
             heap: Heap::new(),
-            builtins: BuiltinScope::new(program),
+            builtins,
             closures_have_identity: true,
             compared_closures: false,
+            twins: None,
+            form: 0,
             limits,
             steps: 0,
             random_state: 0,
@@ -75,6 +88,11 @@ impl<'p> Runtime<'p> {
 
     pub fn steps(&self) -> u64 {
         self.steps
+    }
+
+    /// What has been displayed so far.
+    pub fn output(&self) -> &str {
+        &self.output
     }
 
     /// Counts one step, taken with `depth` operations pending.
@@ -114,15 +132,16 @@ impl<'p> Runtime<'p> {
 
     /// Checks, where no collection is possible, that `bytes` more would not be far too many.
     pub fn make_room(&self, bytes: usize) -> Result<(), Fault> {
-        if self.heap.bytes().saturating_add(bytes) > 2 * self.limits.memory {
+        if self.heap.bytes().saturating_add(bytes) > self.limits.memory + self.limits.memory / 3 {
             return Err(exceeded(Resource::Memory, self.limits.memory as u64));
         }
         Ok(())
     }
 
+    /// `stacks` is the number of bytes in the machine's stacks, which count against the limit too.
     #[inline]
-    pub fn collection_is_due<R: Record>(&self, records: &Arena<R>) -> bool {
-        self.heap.bytes() + records.bytes() > self.threshold
+    pub fn collection_is_due<R: Record>(&self, records: &Arena<R>, stacks: usize) -> bool {
+        self.heap.bytes() + records.bytes() + stacks > self.threshold
     }
 
     /// Frees all that `roots` cannot reach, in the heap and among the machine's own records.
@@ -130,20 +149,21 @@ impl<'p> Runtime<'p> {
     pub fn collect<R: Record>(
         &mut self,
         records: &mut Arena<R>,
+        stacks: usize,
         mut roots: Roots,
     ) -> Result<(), Fault> {
-        let scanned = roots.count();
+        let (scanned, tasks) = (roots.count(), roots.task_bytes);
         if !self.keeps_garbage {
             roots.values(self.literals.values());
             self.heap.collect(records, roots);
         }
-        let live = self.heap.bytes() + records.bytes();
-        if live > self.limits.memory {
+        let live = self.heap.bytes() + records.bytes() + stacks;
+        if live + tasks > self.limits.memory {
             return Err(exceeded(Resource::Memory, self.limits.memory as u64));
         }
         // Waiting in proportion to what a collection walks keeps the total cost linear.
         let walked = live.max(8 * (scanned + self.heap.capacity() + records.capacity()));
-        self.threshold = live + nursery(self.limits).max(walked.min(self.limits.memory / 2));
+        self.threshold = live + nursery(self.limits).max(walked.min(self.limits.memory / 3));
         Ok(())
     }
 
@@ -255,6 +275,16 @@ impl<'p> Runtime<'p> {
         self.excerpt(value, Style::Write, 60)
     }
 
+    /// Like [`Runtime::brief`], with the quote that makes a symbol or a list an expression.
+    pub fn quoted(&self, value: Value) -> String {
+        match value {
+            Value::Null | Value::Symbol(_) | Value::Pair(_) | Value::Vector(_) => {
+                format!("'{}", self.brief(value))
+            }
+            _ => self.brief(value),
+        }
+    }
+
     pub fn excerpt(&self, value: Value, style: Style, length: usize) -> String {
         let printed = print::excerpt(&self.heap, value, style, length);
         if printed.complete { printed.text } else { printed.text + "..." }
@@ -276,6 +306,7 @@ impl<'p> Runtime<'p> {
             outcome: Outcome { values: self.values, output: self.output, end },
             failure,
             steps: self.steps,
+            form: self.form,
         }
     }
 }

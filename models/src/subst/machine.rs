@@ -10,7 +10,7 @@ use super::substitute::Replacements;
 use super::term::{Activation, Shape, Term, Terms};
 use crate::builtins::{Reply, Task};
 use crate::runtime::{Arena, Handle, ITEM_WORK, Id, Roots, Runtime, Value};
-use crate::trace::{Event, Tracer};
+use crate::trace::{Detail, Event, Tracer};
 use crate::{Failure, Fault, Limits, Problem, Run};
 
 #[derive(Clone, Copy)]
@@ -59,7 +59,7 @@ pub(super) struct Machine<'p, T> {
 pub(super) type Step<T> = Result<T, Box<(Failure, Redex)>>;
 
 pub(super) fn run<T: Tracer>(program: &Program, limits: Limits, tracer: T) -> Run {
-    let mut runtime = Runtime::new(program, limits, T::ACTIVE);
+    let mut runtime = Runtime::new(program, limits, tracer.tracing());
     runtime.closures_have_identity = false;
     let terms = Terms { runtime, arena: Arena::with_capacity(384), touched: 0 };
     let (table, being_unrolled) = Default::default();
@@ -72,7 +72,7 @@ pub(super) fn run<T: Tracer>(program: &Program, limits: Limits, tracer: T) -> Ru
         being_unrolled,
     };
     let mut machine = Machine { state, tracer };
-    let stopped = program.forms.iter().try_for_each(|form| machine.top_level(form)).err();
+    let stopped = machine.program(program).err();
     if let Some((failure, redex)) = stopped.as_deref() {
         machine.tell(failure.span, *redex, Event::Stop(&failure.problem));
     }
@@ -80,6 +80,14 @@ pub(super) fn run<T: Tracer>(program: &Program, limits: Limits, tracer: T) -> Ru
 }
 
 impl<'p, T: Tracer> Machine<'p, T> {
+    fn program(&mut self, program: &'p Program) -> Step<()> {
+        for form in &program.forms {
+            self.top_level(form)?;
+            self.state.terms.runtime.form += 1;
+        }
+        Ok(())
+    }
+
     fn top_level(&mut self, form: &'p Form) -> Step<()> {
         self.state.defining = form.definition().map(|binding| binding.name);
         let mut focus = Focus::Term(self.state.terms.translate(form.expr()));
@@ -87,6 +95,10 @@ impl<'p, T: Tracer> Machine<'p, T> {
             self.tell(form.expr().span, Redex::Focus(focus), Event::Start);
         }
         let value = loop {
+            if T::ACTIVE {
+                self.tell_of_focus(focus);
+            }
+
             focus = match focus {
                 Focus::Term(id) => self.reduce(id)?,
                 Focus::Value(value) => match self.state.context.pop() {
@@ -138,12 +150,11 @@ impl<'p, T: Tracer> Machine<'p, T> {
                 if let Some(builtin) = runtime.builtins.unshadowed(name) {
                     return Ok(Some(builtin));
                 }
-                let Some(&(value, _)) = self.state.table.get(&name) else {
-                    let builtin =
-                        runtime.builtins.lookup(name).ok_or_else(|| Problem::Unbound(name).into());
-                    return self.at(id, 0, builtin).map(Some);
-                };
-                value
+                let defined = self.state.table.get(&name).map(|&(value, _)| value);
+                match defined.or_else(|| runtime.builtins.lookup(name)) {
+                    Some(value) => value,
+                    None => return self.at(id, 0, Err(Problem::Unbound(name).into())),
+                }
             }
             _ => return Ok(None),
         };
@@ -247,7 +258,7 @@ impl<'p, T: Tracer> Machine<'p, T> {
                 let value = self.at(id, count, result)?;
                 if T::ACTIVE {
                     self.tell_of_call(id, count, |arguments| {
-                        Event::Builtin(builtin.name(), arguments, value)
+                        Event::Builtin(builtin, arguments, value)
                     });
                 }
                 self.state.operands.truncate(first);
@@ -279,6 +290,15 @@ impl<'p, T: Tracer> Machine<'p, T> {
                         .check_depth(self.state.context.len())
                         .and_then(|()| builtin.start(runtime, &parts[1..]));
                     reply = self.at(id, 0, started)?;
+                    if let Reply::Done(value) = reply
+                        && T::ACTIVE
+                    {
+                        self.state.operands.extend(&parts);
+                        self.tell_of_call(id, parts.len(), |arguments| {
+                            Event::Builtin(builtin, arguments, value)
+                        });
+                        self.state.operands.truncate(self.state.operands.len() - parts.len());
+                    }
                 }
                 _ => {
                     self.state.operands.extend(&parts);
@@ -324,12 +344,13 @@ impl<'p, T: Tracer> Machine<'p, T> {
     /// Pays for the rewriting of `redex` into `result`, and collects garbage if that is due.
     #[inline(always)]
     pub(super) fn settle(&mut self, redex: Id, result: Id) -> Step<Focus> {
+        let stacks = self.state.stack_bytes();
         let terms = &mut self.state.terms;
         let span = terms.arena[redex].origin.span;
         let mut paid = terms.runtime.spend(std::mem::take(&mut terms.touched) * 3 * ITEM_WORK / 2);
-        if paid.is_ok() && terms.runtime.collection_is_due(&terms.arena) {
+        if paid.is_ok() && terms.runtime.collection_is_due(&terms.arena, stacks) {
             let roots = self.state.roots(result);
-            paid = self.state.terms.runtime.collect(&mut self.state.terms.arena, roots);
+            paid = self.state.terms.runtime.collect(&mut self.state.terms.arena, stacks, roots);
         }
         let focus = Focus::Term(result);
         paid.map(|()| focus)
@@ -352,6 +373,16 @@ impl<'p, T: Tracer> Machine<'p, T> {
         self.tracer.tell(span, event, &super::show::Moment(&self.state, redex));
     }
 
+    fn tell_of_focus(&mut self, focus: Focus) {
+        let depth = self.state.context.len();
+        let detail = match focus {
+            Focus::Value(_) => Detail::Return(depth),
+            Focus::Term(id) if self.state.terms.arena[id].is_body() => return,
+            Focus::Term(id) => Detail::Evaluate(self.state.terms.arena[id].origin, depth),
+        };
+        self.tracer.notify(detail, &super::show::Moment(&self.state, Redex::Focus(focus)));
+    }
+
     fn tell_of_call(
         &mut self,
         id: Id,
@@ -368,6 +399,11 @@ impl<'p, T: Tracer> Machine<'p, T> {
 }
 
 impl State<'_> {
+    #[inline(always)]
+    fn stack_bytes(&self) -> usize {
+        size_of_val(self.context.as_slice()) + size_of_val(self.operands.as_slice())
+    }
+
     fn roots(&self, focus: Id) -> Roots {
         let mut roots = Roots::default();
         roots.record(focus);

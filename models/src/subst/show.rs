@@ -40,6 +40,10 @@ impl Scene for Moment<'_, '_> {
         }
     }
 
+    fn holder(&self, name: Symbol) -> Option<Id> {
+        self.0.table.contains_key(&name).then_some(Id::FIRST)
+    }
+
     fn live_frames(&self) -> Vec<bool> {
         vec![true]
     }
@@ -107,10 +111,7 @@ impl<'a, 'p> Printer<'a, 'p> {
             Value::True | Value::False => Expr::literal(DatumKind::Bool(value.is_true())),
             Value::Void => Expr::literal(DatumKind::Void),
             Value::Int(n) => Expr::int(n),
-            Value::Null | Value::Symbol(_) | Value::Pair(_) | Value::Vector(_) => {
-                verbatim(&format!("'{}", runtime.brief(value)))
-            }
-            _ => verbatim(&runtime.brief(value)),
+            _ => verbatim(&runtime.quoted(value)),
         }
     }
 

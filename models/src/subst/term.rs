@@ -81,6 +81,11 @@ impl Term<'_> {
         }
     }
 
+    /// Whether this term joins the forms of a body, and so is no expression of the program.
+    pub fn is_body(&self) -> bool {
+        matches!(self.shape, Shape::Begin | Shape::Definitions) && !self.origin.body().is_empty()
+    }
+
     /// How many of the first parts lie outside the scope of the term's names.
     pub fn parts_outside_scope(&self) -> usize {
         if let Shape::Let = self.shape { self.parts.len() - 1 } else { 0 }

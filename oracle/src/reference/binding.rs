@@ -5,7 +5,7 @@ use evaldiff_models::runtime::{Id, Value};
 use evaldiff_models::trace::{Event, Tracer};
 use evaldiff_syntax::{Binding, Block, Expr, Form, LetrecKind};
 
-use super::machine::{Continuation, Machine, Next, Step, stop};
+use super::machine::{Continuation, Machine, Moment, Next, Step, stop};
 use super::scopes::{Content, Level, Location, Variable};
 use crate::choices::{Assign, Choice, EarlyUse, Inits, InnerDefine, TopDefine};
 
@@ -57,7 +57,10 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
             self.state.scopes.ever_bound |= name.bit();
             self.state.scopes.arena[scope].variables.push(variable);
         }
-        bindings.take(1).for_each(|first| self.tell(first.span, scope, Event::Open));
+        self.tracer.declare(bindings.clone(), &Moment(&self.state, scope));
+        if let Some(first) = bindings.clone().next() {
+            self.tell(first.span, scope, Event::Open);
+        }
         scope
     }
 
@@ -93,6 +96,9 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
         }
         let scope = self.open(env, Level::Local, block.bindings.iter());
         if self.early_use() == EarlyUse::Lazy {
+            for binding in &block.bindings {
+                self.tell(binding.init.span, scope, Event::Delay(binding.name));
+            }
             return Ok(self.body(&block.body, scope));
         }
         let has_a_choice = kind == LetrecKind::Plain && block.bindings.len() > 1;
@@ -173,7 +179,7 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
                     (Defining::NewScope(Level::Local), env)
                 }
             };
-            if let Some(inner) = self.right_side_env(how, scope) {
+            if let Some(inner) = self.right_side_env(binding, how, scope) {
                 self.state.stack.push((Continuation::Body(progress, Some(how)), scope));
                 return Next::Evaluate(&binding.init, inner);
             }
@@ -220,7 +226,7 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
             TopDefine::LambdaRec | TopDefine::Plain => (Defining::NewScope(Level::Top), env),
         };
         self.state.top = scope;
-        if let Some(inner) = self.right_side_env(how, scope) {
+        if let Some(inner) = self.right_side_env(binding, how, scope) {
             let value = self.value_of(&binding.init, inner)?;
             self.state.top = self.define(binding, how, scope, value);
         }
@@ -234,9 +240,12 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
     }
 
     /// Where a definition's right side runs now, or `None` if it waits until the name is read.
-    fn right_side_env(&mut self, how: Defining, scope: Id) -> Option<Id> {
+    fn right_side_env(&mut self, binding: &Binding, how: Defining, scope: Id) -> Option<Id> {
         match how {
-            Defining::Fill(_) if self.early_use() == EarlyUse::Lazy => None,
+            Defining::Fill(_) if self.early_use() == EarlyUse::Lazy => {
+                self.tell(binding.init.span, scope, Event::Delay(binding.name));
+                None
+            }
             Defining::Fill(position) => Some(self.seen_from(scope, position as usize)),
             Defining::NewScope(_) | Defining::InPlace => Some(scope),
         }

@@ -22,7 +22,7 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
             let content = match (passing, part.as_var()) {
                 (Arguments::Name, _) => Some(Content::ByName(part, env)),
                 (Arguments::Need, _) => Some(Content::ByNeed(part, env)),
-                (Arguments::Reference, Some(name)) => self
+                (Arguments::Reference, Some(name)) if matches!(expr.kind, Kind::Call(_)) => self
                     .find(part, name, env)?
                     .filter(|found| found.unrolling.is_none())
                     .map(|found| Content::Alias(found.location)),
@@ -30,6 +30,10 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
             };
             let value = match (content, &part.kind) {
                 (Some(content), _) => {
+                    if T::ACTIVE {
+                        self.tell_of_passing(expr, done, content, env);
+                    }
+
                     self.state.unevaluated.push((self.state.values.len(), content));
                     Value::Void
                 }
@@ -52,8 +56,32 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
         let Kind::Let(block) = &expr.kind else { return self.apply(expr, done, env) };
         let scope = self.bind(env, block.bindings.iter().map(|binding| binding.name));
         self.state.values.truncate(self.state.values.len() - done);
+        self.tracer.declare(&block.bindings, &Moment(&self.state, scope));
         self.tell(expr.span, scope, Event::Bind);
         Ok(self.body(&block.body, scope))
+    }
+
+    /// Tells of a part that is passed as something other than its value.
+    fn tell_of_passing(&mut self, expr: &'p Expr, position: usize, content: Content<'p>, env: Id) {
+        let Some((part, _)) = self.part(expr, position) else { return };
+        let State { runtime, scopes, values, .. } = &self.state;
+        let event = match (content, &expr.kind) {
+            (Content::Alias(location), _) => {
+                part.as_var().map(|name| match scopes.variable(location).content {
+                    Content::Value(value) => Event::Share(name, Some(value)),
+                    _ => Event::Share(name, None),
+                })
+            }
+            (_, Kind::Let(block)) => Some(Event::Delay(block.bindings[position].name)),
+            _ => runtime
+                .source_of(values[values.len() - position])
+                .and_then(Expr::as_lambda)
+                .and_then(|lambda| lambda.params.get(position - 1))
+                .map(|&name| Event::Delay(name)),
+        };
+        if let Some(event) = event {
+            self.tell(part.span, env, event);
+        }
     }
 
     /// A part of a call or `let`, and whether a name will be bound to it alone.
@@ -113,7 +141,7 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
                 if T::ACTIVE {
                     self.tracer.tell(
                         call.span,
-                        Event::Builtin(builtin.name(), arguments, result),
+                        Event::Builtin(builtin, arguments, result),
                         &Moment(&self.state, env),
                     );
                 }
@@ -126,6 +154,10 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
                 env,
                 builtin.start(&mut self.state.runtime, &self.state.values[base + 1..]),
             )?;
+            if let Reply::Done(result) = reply {
+                let event = Event::Builtin(builtin, &self.state.values[base + 1..], result);
+                self.tracer.tell(call.span, event, &Moment(&self.state, env));
+            }
             self.state.values.truncate(base);
             match self.follow(reply, call, env) {
                 Ok(next) => return Ok(next),

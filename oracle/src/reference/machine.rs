@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use evaldiff_models::builtins::Task;
 use evaldiff_models::runtime::{ITEM_WORK, Id, Roots, Runtime, Value};
-use evaldiff_models::trace::{Event, FrameView, Scene, Tracer};
+use evaldiff_models::trace::{Detail, Event, FrameView, Scene, Tracer};
 use evaldiff_models::{Failure, Fault, Limits, Problem, Resource, Run};
 use evaldiff_syntax::{Block, Expr, Form, Kind, Program, Span, Symbol};
 
@@ -53,7 +53,6 @@ pub(super) struct Machine<'w, 'p, T> {
     pub state: State<'p>,
     pub rules: Rules,
     program: &'p Program,
-    form: usize,
     pub tracer: T,
     watch: Option<TopLevelWatch<'w, 'p>>,
 }
@@ -78,7 +77,7 @@ impl<'w, 'p, T: Tracer> Machine<'w, 'p, T> {
         tracer: T,
         watch: Option<TopLevelWatch<'w, 'p>>,
     ) -> Self {
-        let mut runtime = Runtime::new(program, limits, T::ACTIVE);
+        let mut runtime = Runtime::new(program, limits, tracer.tracing());
         runtime.closures_have_identity = choices.closure_identity() != Identity::None;
         let (stack, values) = (Vec::with_capacity(16), Vec::with_capacity(32));
         let state = State {
@@ -93,7 +92,6 @@ impl<'w, 'p, T: Tracer> Machine<'w, 'p, T> {
             state,
             rules: Rules { choices, consulted: Cell::default() },
             program,
-            form: 0,
             tracer,
             watch,
         }
@@ -122,13 +120,16 @@ impl<'w, 'p, T: Tracer> Machine<'w, 'p, T> {
                 placed(expr, env, self.state.runtime.record(value))?;
             }
         }
-        self.form += 1;
+        self.state.runtime.form += 1;
         Ok(())
     }
 
     pub fn value_of(&mut self, expr: &'p Expr, env: Id) -> Step<Value> {
         let mut next = Next::Evaluate(expr, env);
         loop {
+            if T::ACTIVE {
+                self.tell_of_next(&next);
+            }
             next = match next {
                 Next::Evaluate(expr, env) => self.evaluate(expr, env)?,
                 Next::Deliver(value) => match self.state.stack.pop() {
@@ -137,6 +138,15 @@ impl<'w, 'p, T: Tracer> Machine<'w, 'p, T> {
                 },
             };
         }
+    }
+
+    fn tell_of_next(&mut self, next: &Next<'p>) {
+        let depth = self.state.stack.len();
+        let (detail, env) = match *next {
+            Next::Evaluate(expr, env) => (Detail::Evaluate(expr, depth), env),
+            Next::Deliver(_) => (Detail::Return(depth), self.state.top),
+        };
+        self.tracer.notify(detail, &Moment(&self.state, env));
     }
 
     #[inline]
@@ -244,7 +254,7 @@ impl<'w, 'p, T: Tracer> Machine<'w, 'p, T> {
         let found = if is_builtin { None } else { self.state.scopes.find(env, name) };
         if let Some(watch) = &mut self.watch
             && found.as_ref().is_none_or(|found| found.level == Level::Top)
-            && watch(mention, self.form)
+            && watch(mention, self.state.runtime.form)
         {
             return stop(
                 mention.span,
@@ -258,10 +268,13 @@ impl<'w, 'p, T: Tracer> Machine<'w, 'p, T> {
     #[inline(always)]
     pub(super) fn look_up(&mut self, expr: &'p Expr, name: Symbol, env: Id) -> Step<Meaning<'p>> {
         let Some(Found { location, unrolling, .. }) = self.find(expr, name, env)? else {
-            return self.state.runtime.builtins.lookup(name).map_or_else(
-                || stop(expr.span, env, Problem::Unbound(name)),
-                |builtin| Ok(Meaning::Value(builtin)),
-            );
+            let Some(builtin) = self.state.runtime.builtins.lookup(name) else {
+                return stop(expr.span, env, Problem::Unbound(name));
+            };
+            if T::ACTIVE && self.state.runtime.builtins.unshadowed(name).is_none() {
+                self.tell(expr.span, env, Event::Read(name, builtin));
+            }
+            return Ok(Meaning::Value(builtin));
         };
         let variable = self.state.scopes.at(location);
         match (unrolling, variable.content) {
@@ -318,9 +331,14 @@ impl<'w, 'p, T: Tracer> Machine<'w, 'p, T> {
             env,
             self.state.runtime.step(self.state.stack.len() + self.state.values.len()),
         )?;
-        if self.state.runtime.collection_is_due(&self.state.scopes.arena) {
+        let stacks = self.state.stack_bytes();
+        if self.state.runtime.collection_is_due(&self.state.scopes.arena, stacks) {
             let roots = self.state.roots(next_env);
-            placed(expr, env, self.state.runtime.collect(&mut self.state.scopes.arena, roots))?;
+            placed(
+                expr,
+                env,
+                self.state.runtime.collect(&mut self.state.scopes.arena, stacks, roots),
+            )?;
         }
         Ok(())
     }
@@ -332,6 +350,13 @@ impl<'w, 'p, T: Tracer> Machine<'w, 'p, T> {
 }
 
 impl State<'_> {
+    #[inline]
+    fn stack_bytes(&self) -> usize {
+        size_of_val(self.stack.as_slice())
+            + size_of_val(self.values.as_slice())
+            + size_of_val(self.unevaluated.as_slice())
+    }
+
     fn roots(&self, env: Id) -> Roots {
         let mut roots = Roots::default();
         roots.values(&self.values);
@@ -360,6 +385,18 @@ impl Scene for Moment<'_, '_> {
 
     fn frame(&self, id: Id) -> FrameView<'_> {
         self.0.scopes.view(id)
+    }
+
+    fn holder(&self, name: Symbol) -> Option<Id> {
+        self.0.scopes.declared(self.1, name).map(|location| location.scope)
+    }
+
+    fn shared_with(&self, name: Symbol) -> Option<(Id, Symbol)> {
+        let scopes = &self.0.scopes;
+        let Content::Alias(shared) = scopes.variable(scopes.declared(self.1, name)?).content else {
+            return None;
+        };
+        Some((shared.scope, scopes.variable(shared).name))
     }
 
     fn live_frames(&self) -> Vec<bool> {

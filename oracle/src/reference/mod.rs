@@ -1,8 +1,8 @@
 //! The reference machine, which runs any setting of the nine choices.
 //!
-//! It is the executable form of the manual's page on models. It shares the syntax tree, data and
-//! built-ins with the real evaluators, and no evaluation or environment code, so that a mistake
-//! in either shows as a mismatch.
+//! It is the executable form of the manual's page on models. It has its own control loop and
+//! environments, so that a mistake in its or in a real evaluator's shows as a mismatch. Both stand on
+//! one runtime; the code map lists the rules that live there.
 //!
 //! `scopes` holds names and locations, `binding` the rules for `letrec` and `define`, `call`
 //! those for calls, and `machine` the control loop.
@@ -28,7 +28,7 @@ pub fn run(
     observer: Option<&mut dyn Observer>,
 ) -> Run {
     match observer {
-        Some(observer) => Machine::new(program, choices, limits, observer, None).run().0,
+        Some(observer) => observe(program, choices, limits, observer).0,
         None => run_and_tell_what_mattered(program, choices, limits).0,
     }
 }
@@ -40,6 +40,15 @@ pub fn run_and_tell_what_mattered(
     limits: Limits,
 ) -> (Run, ChoiceSet) {
     Machine::new(program, choices, limits, Untraced, None).run()
+}
+
+pub(crate) fn observe(
+    program: &Program,
+    choices: Choices,
+    limits: Limits,
+    observer: &mut dyn Observer,
+) -> (Run, ChoiceSet) {
+    Machine::new(program, choices, limits, observer, None).run()
 }
 
 /// Hears of each mention that no local binding answers, with the number of the top-level form

@@ -34,6 +34,8 @@ pub(super) struct Scope<'p> {
 pub(super) enum Level {
     Top,
     Local,
+    /// It binds nothing itself, and points to the variables of a long chain.
+    Summary,
 }
 
 #[derive(Clone, Copy)]
@@ -125,6 +127,28 @@ impl<'p> Scopes<'p> {
     }
 
     #[inline]
+    pub fn variable(&self, location: Location) -> &Variable<'p> {
+        &self.arena[location.scope].variables[location.position as usize]
+    }
+
+    /// The variable that a lookup finds, before it follows a shared location. It costs no work.
+    pub fn declared(&self, env: Id, name: Symbol) -> Option<Location> {
+        let mut chain = std::iter::successors(Some(env), |&scope| self.arena[scope].parent);
+        let found = chain.find_map(|scope| {
+            Some(Location { scope, position: self.position(scope, name)? as u32 })
+        })?;
+        Some(self.behind_summary(found))
+    }
+
+    #[inline(always)]
+    fn behind_summary(&self, location: Location) -> Location {
+        match self.variable(location).content {
+            Content::Alias(real) if self.arena[location.scope].level == Level::Summary => real,
+            _ => location,
+        }
+    }
+
+    #[inline]
     fn position(&self, scope: Id, name: Symbol) -> Option<usize> {
         if scope == Id::FIRST {
             return self.globals.get(&name).copied();
@@ -147,10 +171,11 @@ impl<'p> Scopes<'p> {
                 let unfilled_at = inner.filter(|&stage: &Id| {
                     self.arena[stage].stage.is_some_and(|filled| position >= filled as usize)
                 });
-                let location = match variable.content {
-                    Content::Alias(shared) => shared,
-                    _ => Location { scope: env, position: position as u32 },
-                };
+                let mut location = Location { scope: env, position: position as u32 };
+                let mut content = &variable.content;
+                while let &Content::Alias(shared) = content {
+                    (location, content) = (shared, &self.variable(shared).content);
+                }
                 return Some(Found {
                     location,
                     unrolling: variable.unrolls_to.zip(unfilled_at),
@@ -188,9 +213,7 @@ impl<'p> Scopes<'p> {
             for (position, variable) in
                 variables.iter().enumerate().filter(|(_, variable)| seen.insert(variable.name))
             {
-                let own = Location { scope, position: position as u32 };
-                let location =
-                    if let Content::Alias(shared) = variable.content { shared } else { own };
+                let location = self.behind_summary(Location { scope, position: position as u32 });
                 visible.push(Variable::new(variable.name, Content::Alias(location)));
             }
             self.searched += 8 * variables.len() as u64;
@@ -201,7 +224,7 @@ impl<'p> Scopes<'p> {
             parent: Some(scope),
             stage: None,
             depth: 1,
-            level: Level::Local,
+            level: Level::Summary,
         })
     }
 

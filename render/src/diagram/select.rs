@@ -58,7 +58,9 @@ pub(super) fn select(document: &Document, event: Event<'_>, scene: &dyn Scene) -
         Event::Read(name, value) | Event::Unrolled(name, value) | Event::Assign(name, value) => {
             (Some(name), vec![value])
         }
-        Event::Define(name) | Event::Unroll(name) => (Some(name), Vec::new()),
+        Event::Define(name) | Event::Unroll(name) | Event::Share(name, _) => {
+            (Some(name), Vec::new())
+        }
         Event::Stop(problem) => (problem.variable(), Vec::new()),
         Event::Call(value, _) | Event::Result(value) => (None, vec![value]),
         Event::Builtin(_, arguments, _) => (None, arguments.iter().take(2).copied().collect()),
@@ -263,7 +265,7 @@ impl Selector<'_> {
         let shown = |value: Value| match self.scene.procedure_term(value) {
             _ if closure.is_some() => String::new(),
             Some(term) if value.is_procedure() => term,
-            _ => self.scene.runtime().brief(value),
+            _ => self.scene.runtime().quoted(value),
         };
         let text = |text: &str, most| text_lines(text.trim_end(), TEXT_COLUMNS + 4, most);
         let lines = match slot {

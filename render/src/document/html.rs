@@ -34,6 +34,11 @@ fn block(block: &Block, page: &Page) -> String {
     match block {
         Block::Heading(title) => format!("<h3>{}</h3>", prose(title)),
         Block::Paragraph(text) => format!("<p>{}</p>", prose(text)),
+        Block::List(items) => {
+            let items: String =
+                items.iter().map(|item| format!("<li>{}</li>\n", prose(item))).collect();
+            format!("<ul>\n{items}</ul>")
+        }
         Block::Code(language, code) => {
             format!("<pre><code>{}</code></pre>", highlighted(&visible_lines(code), *language))
         }

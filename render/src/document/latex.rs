@@ -50,6 +50,13 @@ fn block(block: &Block) -> Option<String> {
     Some(match block {
         Block::Heading(title) => format!("\\subsection*{{\\raggedright {}}}", prose(title)),
         Block::Paragraph(text) => format!("\\smallskip{{\\sloppy\\noindent {}\\par}}", prose(text)),
+        Block::List(items) => {
+            let items: String =
+                items.iter().map(|item| format!("\\item {}\n", prose(item))).collect();
+            format!(
+                "\\nopagebreak\\begin{{itemize}}\\sloppy\\setlength{{\\itemsep}}{{0pt}}\n{items}\\end{{itemize}}"
+            )
+        }
         Block::Code(_, code) => {
             let lines: String = visible_lines(code)
                 .lines()

@@ -25,6 +25,9 @@ fn block(block: &Block, page: &Page, files: &mut Vec<File>) -> Option<String> {
     Some(match block {
         Block::Heading(title) => format!("### {}", prose(title)),
         Block::Paragraph(text) => prose(text),
+        Block::List(items) => {
+            items.iter().map(|item| format!("- {}", prose(item))).collect::<Vec<_>>().join("\n")
+        }
         Block::Code(language, code) => {
             let name = match language {
                 Language::Scheme => "scheme",

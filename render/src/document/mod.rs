@@ -39,6 +39,7 @@ pub struct Section {
 pub enum Block {
     Heading(Prose),
     Paragraph(Prose),
+    List(Vec<Prose>),
     Code(Language, String),
     Table(Table),
     /// Diagrams side by side.

@@ -2,16 +2,22 @@
 
 mod exhibit;
 mod lessons;
+mod matrix;
+
+use std::collections::BTreeSet;
 
 use evaldiff_oracle::enumerate::GRAMMAR;
 use evaldiff_oracle::hunt::Counts;
 use evaldiff_oracle::{Cause, Model, Severity};
-use exhibit::Examined;
+use exhibit::{Examined, Illustration};
 pub use exhibit::{Exhibit, Origin};
+pub use lessons::answer;
+use matrix::Rank;
 
-use crate::document::{Block, Language, Page, Section};
-use crate::text::{grouped, listed};
-use crate::{Prose, outcome, thousands};
+use crate::document::{Block, Format, Language, Page, Section};
+use crate::text::grouped;
+use crate::wording::{BY_ACCIDENT, UNFINISHED};
+use crate::{Prose, thousands};
 
 /// A hunt that the notes draw on, with its shards merged.
 pub struct HuntRecord {
@@ -41,51 +47,159 @@ pub fn summary(counts: Counts) -> String {
     )
 }
 
-/// Runs every exhibit, and writes up what happens. Notes on the user's own programs alone take a
-/// textbook example only for the causes that those show. `unexplained` holds programs as source.
-pub fn notes(
-    models: &[Model],
-    exhibits: &[Exhibit],
-    hunts: &[HuntRecord],
-    unexplained: &[String],
-) -> Page {
-    let examined: Vec<Examined<'_>> =
-        exhibits.iter().map(|exhibit| Examined::new(exhibit, models)).collect();
-    let mut topics: Vec<(Severity, Cause, Vec<&Examined<'_>>)> = Vec::new();
-    for &cause in Cause::ALL {
-        let members: Vec<&Examined<'_>> =
-            examined.iter().filter(|member| member.illustrates(cause).is_some()).collect();
-        let is_wanted = !hunts.is_empty()
-            || members
-                .iter()
-                .any(|member| !matches!(member.exhibit.origin, Origin::Textbook { .. }));
-        // A cause that is silent only in company with another does not count as silent.
-        let shown = members.iter().filter_map(|member| member.illustrates(cause));
-        let worst = shown
-            .map(|explanation| (!explanation.decides_alone, explanation.severity))
-            .min()
-            .map(|(_, severity)| severity);
-        topics.extend(worst.filter(|_| is_wanted).map(|severity| (severity, cause, members)));
-    }
-    topics.sort_by_key(|&(severity, cause, _)| (severity, cause));
-    let complete_to = hunts.iter().filter_map(|hunt| hunt.complete_to).max();
-    let mut sections: Vec<Section> = topics
-        .iter()
-        .map(|(_, cause, members)| cause_section(*cause, members, models, complete_to))
-        .collect();
-    sections.extend(without_divergence(&examined, models));
-    sections.extend(method(hunts, unexplained));
-    let mut opening = introduction(models);
-    if topics.is_empty() {
-        opening.push(Block::say(
-            "The models diverge on none of the programs that these notes draw on.",
-        ));
-    } else {
-        opening.extend(matrix(models, &topics));
-    }
-    opening.push(Block::Contents);
-    Page { title: "Where evaluation models part".to_owned(), stem: "index", opening, sections }
+/// Notes in the making. Each exhibit is run as it is added, and only what the page needs is kept.
+pub struct Notes<'a> {
+    models: &'a [Model],
+    format: Format,
+    examined: Vec<Examined>,
 }
+
+impl<'a> Notes<'a> {
+    pub fn new(models: &'a [Model], format: Format) -> Self {
+        Notes { models, format, examined: Vec::new() }
+    }
+
+    pub fn add(&mut self, exhibit: &Exhibit) {
+        self.examined.push(Examined::new(exhibit, self.models, self.format));
+    }
+
+    /// Notes on the user's own programs alone take a textbook example only for the causes that those
+    /// show. `unexplained` holds programs as source.
+    pub fn page(mut self, hunts: &[HuntRecord], unexplained: &[String]) -> Page {
+        if hunts.is_empty() {
+            self.drop_unrelated_examples();
+        }
+        let complete_to = hunts.iter().filter_map(|hunt| hunt.complete_to).max();
+        let is_drawn_on = |member: &&Examined| {
+            member.origin.is_users() || member.remark.is_some() || !member.illustrations.is_empty()
+        };
+        let separations: BTreeSet<_> = self
+            .examined
+            .iter()
+            .filter(is_drawn_on)
+            .flat_map(|member| member.separations.clone())
+            .collect();
+        let mut ranked: Vec<((Rank, Cause), Section)> =
+            Cause::ALL.iter().filter_map(|&cause| self.cause_section(cause, complete_to)).collect();
+        ranked.sort_by_key(|&(key, _)| key);
+        let (order, mut sections): (Vec<(Rank, Cause)>, Vec<Section>) = ranked.into_iter().unzip();
+        sections.extend(self.remarks(
+            UNFINISHED,
+            "Programs that some models do not finish",
+            NOT_FINISHING,
+        ));
+        sections.extend(self.remarks(
+            BY_ACCIDENT,
+            "Programs on which the models agree by accident",
+            BY_LUCK,
+        ));
+        sections.extend(self.other_programs());
+        sections.extend(method(hunts, unexplained));
+        let mut opening = introduction(self.models);
+        if separations.is_empty() {
+            opening.push(Block::say(
+                "The models diverge on none of the programs that these notes draw on.",
+            ));
+        } else if !order.is_empty() {
+            opening.extend(matrix::matrix(self.models, &order, &separations));
+            opening.push(Block::say(LEGEND));
+        }
+        opening.push(Block::Contents);
+        Page { title: "Where evaluation models part".to_owned(), stem: "index", opening, sections }
+    }
+
+    fn drop_unrelated_examples(&mut self) {
+        let own = self.examined.iter().filter(|member| member.origin.is_users());
+        let causes: BTreeSet<Cause> =
+            own.flat_map(|member| &member.illustrations).map(|shown| shown.cause).collect();
+        self.examined.retain(|member| match member.origin {
+            Origin::Textbook { cause, .. } => cause.is_some_and(|cause| causes.contains(&cause)),
+            _ => true,
+        });
+    }
+
+    fn cause_section(
+        &mut self,
+        cause: Cause,
+        complete_to: Option<usize>,
+    ) -> Option<((Rank, Cause), Section)> {
+        let (mut found, mut shown): (Vec<_>, Vec<_>) = Default::default();
+        for member in &mut self.examined {
+            if let Some(position) = member.illustrations.iter().position(|it| it.cause == cause) {
+                let illustration = member.illustrations.swap_remove(position);
+                match member.origin {
+                    Origin::Found { .. } => found.push((&*member, illustration)),
+                    _ => shown.push((member.introduction(), illustration)),
+                }
+            }
+        }
+        let with_figures = shown.len().max(1);
+        // Of the hunt's findings, the smallest is shown, and a silent one too if no other exhibit is.
+        let is_silent =
+            |illustration: &Illustration| illustration.rank == Rank::Alone(Severity::Silent);
+        if let Some(smallest) = (0..found.len()).min_by_key(|&position| found[position].0.size) {
+            let all = found.iter().map(|&(member, _)| member);
+            let introduction = found[smallest].0.introduction_as_smallest(all, complete_to);
+            shown.push((introduction, found.remove(smallest).1));
+        }
+        if !shown.iter().any(|(_, illustration)| is_silent(illustration))
+            && let Some((member, silent)) = found.into_iter().find(|(_, it)| is_silent(it))
+        {
+            shown.push((member.introduction(), silent));
+        }
+        let rank = shown.iter().map(|(_, illustration)| illustration.rank).min()?;
+        let (title, question) = lessons::question(cause);
+        let mut blocks = vec![Block::say(question), rules(cause, self.models)];
+        for (number, (introduction, illustration)) in (1..).zip(shown) {
+            blocks.extend(introduction);
+            blocks
+                .extend(illustration.blocks(
+                    (number <= with_figures).then(|| format!("{}-{number}", cause.name())),
+                ));
+        }
+        Some((
+            (rank, cause),
+            Section {
+                id: cause.name().to_owned(),
+                title: format!("{title} ({})", cause.name()),
+                blocks,
+            },
+        ))
+    }
+
+    /// The section of the programs that illustrate no cause, and have a note of this kind.
+    fn remarks(&mut self, kind: &str, title: &str, opening: &str) -> Option<Section> {
+        let mut blocks = vec![Block::say(opening)];
+        for member in &mut self.examined {
+            if let Some((_, account)) = member.remark.take_if(|(own, _)| *own == kind) {
+                blocks.extend(member.introduction());
+                blocks.extend(account);
+            }
+        }
+        (blocks.len() > 1).then(|| Section { id: kind.to_owned(), title: title.to_owned(), blocks })
+    }
+
+    fn other_programs(&mut self) -> Option<Section> {
+        let rows: Vec<Vec<Prose>> =
+            self.examined.iter_mut().filter_map(|it| it.row.take()).collect();
+        (!rows.is_empty()).then(|| Section {
+            id: "other-programs".to_owned(),
+            title: "The other programs".to_owned(),
+            blocks: vec![Block::table(["program", "verdict", "outcome"], rows)],
+        })
+    }
+}
+
+const NOT_FINISHING: &str = "A run that reaches a limit might have finished later, so it never counts as a difference. What can be \
+     shown is who does finish, and which rule would let the others.";
+
+const BY_LUCK: &str = "Equal outcomes do not show that two models read a program in the same way. In these programs a name means \
+     different things in different models, so a small change may well make them part.";
+
+const LEGEND: &str = "A step is written `expression | frame`, and `GE` is the outermost frame. In a diagram, each frame points to the \
+     frame that encloses it. A closure is a double bubble, whose left half points to its code and whose right half points to its \
+     environment. A value inside a small rectangle is in a box or a reference, and can change. A dead frame, which nothing can reach \
+     any more, is dashed. Where a model has no frames, its steps show the whole term, with the part that is rewritten next marked.";
 
 fn introduction(models: &[Model]) -> Vec<Block> {
     vec![
@@ -104,120 +218,16 @@ fn introduction(models: &[Model]) -> Vec<Block> {
     ]
 }
 
-fn matrix(models: &[Model], topics: &[(Severity, Cause, Vec<&Examined<'_>>)]) -> Vec<Block> {
-    let cell = |a: usize, b: usize| {
-        let shows = |cause: Cause, member: &&Examined<'_>| {
-            member.comparison.reasons().any(|(split, reason)| {
-                split.models == [a.min(b), a.max(b)] && reason.cause == cause
-            })
-        };
-        let everything = || topics.iter().flat_map(|(.., members)| members);
-        let numbers: Vec<String> = (1..)
-            .zip(topics)
-            .filter(|(_, (_, cause, _))| everything().any(|member| shows(*cause, member)))
-            .map(|(number, _)| number.to_string())
-            .collect();
-        Prose::new(&if a == b {
-            String::new()
-        } else if numbers.is_empty() {
-            "none".to_owned()
-        } else {
-            numbers.join(", ")
-        })
+fn rules(cause: Cause, models: &[Model]) -> Block {
+    let answers =
+        grouped(models.iter().map(|model| (answer(cause, model.choices()), model.to_string())));
+    let row = |(answer, names): (String, Vec<String>)| {
+        vec![Prose::new(&names.join(", ")), Prose::new(&answer)]
     };
-    let row = |(a, model): (usize, &Model)| {
-        std::iter::once(Prose::default().strong(&model.to_string()))
-            .chain((0..models.len()).map(|b| cell(a, b)))
-            .collect()
-    };
-    vec![
-        Block::Heading(Prose::new("Where they diverge")),
-        Block::say(
-            "Each cell lists the sections whose cause separates two models on some program in these notes. Causes that can give a silent \
-             wrong answer, where both models finish with different results, come first.",
-        ),
-        Block::table(
-            std::iter::once("model".to_owned()).chain(models.iter().map(Model::to_string)),
-            models.iter().enumerate().map(row),
-        ),
-        Block::say(
-            "A step is written `expression | frame`, and `GE` is the outermost frame. In a diagram, each frame points to the frame that \
-             encloses it. A closure is a double bubble, whose left half points to its code and whose right half points to its environment. \
-             A value inside a small rectangle is in a box or a reference, and can change. A dead frame, which nothing can reach any more, is \
-             dashed. Substitution has no frames: its steps show the whole term, with the part that is rewritten next marked.",
-        ),
-    ]
-}
-
-fn cause_section(
-    cause: Cause,
-    members: &[&Examined<'_>],
-    models: &[Model],
-    complete_to: Option<usize>,
-) -> Section {
-    let (title, lesson) = lessons::lesson(cause);
-    let rules = grouped(
-        models.iter().map(|model| (model.choices().meaning(cause.choice()), model.to_string())),
-    );
-    let rule_row = |(meaning, names): (&str, Vec<String>)| {
-        vec![Prose::new(&names.join(", ")), Prose::new(meaning)]
-    };
-    let mut blocks = vec![
-        Block::say(lesson),
-        Block::table(
-            ["model".to_owned(), format!("its rule for {}", cause.choice().name())],
-            rules.into_iter().map(rule_row),
-        ),
-    ];
-    // Of the hunt's findings, the smallest is shown, and a silent one too if no other exhibit is.
-    let is_found = |member: &&&Examined<'_>| matches!(member.exhibit.origin, Origin::Found { .. });
-    let found: Vec<&Examined<'_>> = members.iter().filter(is_found).copied().collect();
-    let smallest =
-        found.iter().min_by_key(|member| member.exhibit.document.program.size()).copied();
-    let is_silent = |member: &&Examined<'_>| {
-        member.illustrates(cause).is_some_and(|explanation| {
-            explanation.decides_alone && explanation.severity == Severity::Silent
-        })
-    };
-    let mut shown: Vec<&Examined<'_>> =
-        members.iter().filter(|member| !is_found(member)).copied().chain(smallest).collect();
-    shown.extend(found.iter().copied().find(is_silent).filter(|_| !shown.iter().any(is_silent)));
-    for (number, member) in shown.iter().enumerate() {
-        let is_smallest = smallest.is_some_and(|smallest| std::ptr::eq(smallest, *member));
-        blocks.extend(member.introduction(is_smallest, &found, complete_to));
-        let is_illustrated = number == 0 || !matches!(member.exhibit.origin, Origin::Found { .. });
-        blocks.extend(member.account(
-            cause,
-            models,
-            is_illustrated.then(|| format!("{}-{}", cause.name(), number + 1)),
-        ));
-    }
-    Section { id: cause.name().to_owned(), title: format!("{title} ({})", cause.name()), blocks }
-}
-
-fn without_divergence(examined: &[Examined<'_>], models: &[Model]) -> Option<Section> {
-    let row = |member: &Examined<'_>| {
-        let (Origin::File { .. } | Origin::Expression) = member.exhibit.origin else { return None };
-        let name = &member.exhibit.document.sources.files()[0].name;
-        let outcomes = grouped(member.comparison.runs.iter().map(|run| &run.outcome).zip(models));
-        let is_uniform = outcomes.len() == 1;
-        let said = outcomes.into_iter().map(|(outcome, names)| {
-            Prose::new(&if is_uniform { String::new() } else { format!("{}: ", listed(names)) })
-                .then(outcome::brief(outcome))
-        });
-        let cells = vec![
-            Prose::default().code(name),
-            Prose::new(member.comparison.verdict().name()),
-            Prose::join(said, "; "),
-        ];
-        member.comparison.causes().is_empty().then_some(cells)
-    };
-    let rows: Vec<Vec<Prose>> = examined.iter().filter_map(row).collect();
-    (!rows.is_empty()).then(|| Section {
-        id: "other-programs".to_owned(),
-        title: "The other programs".to_owned(),
-        blocks: vec![Block::table(["program", "verdict", "outcome"], rows)],
-    })
+    Block::table(
+        ["model".to_owned(), format!("its rule for {}", cause.choice().name())],
+        answers.into_iter().map(row),
+    )
 }
 
 fn method(hunts: &[HuntRecord], unexplained: &[String]) -> Option<Section> {

@@ -1,14 +1,16 @@
 //! What `run` prints for one program.
 
-use evaldiff_models::{End, Limits, Run};
+use evaldiff_models::{End, Run};
+use evaldiff_oracle::claims::{Account, Ending};
 use evaldiff_oracle::{Comparison, Model, Verdict};
-use evaldiff_syntax::{Document, Sources};
+use evaldiff_syntax::Document;
 use similar::TextDiff;
 
 use super::snippet::pointer;
-use super::{bold, paragraph, table};
+use super::{bold, hanging, paragraph, table};
 use crate::text::{clip, counted, grouped, listed, visible_lines};
-use crate::{explanations, outcome, visible};
+use crate::wording::{self, Passage};
+use crate::{outcome, visible};
 
 /// With more models than this, those that agree share a row.
 const UNGROUPED_MODELS: usize = 4;
@@ -17,11 +19,16 @@ const UNGROUPED_MODELS: usize = 4;
 const MAX_LINES: usize = 40;
 const MAX_COLUMNS: usize = 1_000;
 
+/// A longer name of a model, or list of them, is not given a column of its own.
+const NAME_COLUMNS: usize = 24;
+
+const NO_ROOM: &str = "Some of these differences have no proved cause: the runs are too large to repeat with changed rules.";
+
 pub fn comparison(
     document: &Document,
     models: &[Model],
     comparison: &Comparison,
-    limits: Limits,
+    account: &Account,
 ) -> String {
     let Comparison { runs, mismatches, .. } = comparison;
     let verdict = match comparison.verdict() {
@@ -35,7 +42,11 @@ pub fn comparison(
         Verdict::Agree => "the models agree".to_owned(),
     };
     let mut text = format!("{}: {verdict}\n\n", bold(&visible(&document.sources.files()[0].name)));
-    let cells: Vec<String> = runs.iter().map(|run| cell(run, &document.sources)).collect();
+    let cells: Vec<String> = runs
+        .iter()
+        .zip(&account.endings)
+        .map(|(run, ending)| cell(document, run, ending.as_ref()))
+        .collect();
     let is_brief =
         models.len() <= UNGROUPED_MODELS && cells.iter().all(|cell| cell.lines().count() <= 4);
     let groups = grouped(models.iter().enumerate().map(|(position, model)| {
@@ -59,13 +70,14 @@ pub fn comparison(
             .collect::<Vec<_>>(),
     );
     text += &differences(models, runs);
-    for explanation in explanations(document, models, comparison, limits) {
-        text += &format!(
-            "\n{}\n{}",
-            bold(explanation.cause.name()),
-            paragraph(&explanation.text.to_string(), 2)
-        );
-        text.extend(explanation.place.map(|span| pointer(&document.sources, span)));
+    for explanation in wording::explanations(document, account) {
+        text += &passage(document, explanation.label, &explanation);
+    }
+    if mismatches.is_empty() && comparison.splits.iter().any(|split| split.reasons.is_empty()) {
+        text += &format!("\n{}", paragraph(NO_ROOM, 0));
+    }
+    for note in wording::notes(document, account) {
+        text += &passage(document, &format!("note ({})", note.label), &note);
     }
     for mismatch in mismatches {
         let expected = outcome::brief(&mismatch.expected.outcome);
@@ -78,15 +90,33 @@ pub fn comparison(
     text
 }
 
-fn cell(run: &Run, sources: &Sources) -> String {
+fn passage(document: &Document, label: &str, passage: &Passage) -> String {
+    let opening = hanging(&format!("{label}: "), &passage.opening.to_string(), 2);
+    let mut text = format!("\n{}{}", bold(label), &opening[label.len()..]);
+    let widest = passage.sides.iter().map(|(models, _)| models.len()).max().unwrap_or(0);
+    for (models, rest) in &passage.sides {
+        text += &if widest <= NAME_COLUMNS {
+            hanging(&format!("  {models:widest$}  "), &rest.to_string(), widest + 4)
+        } else {
+            hanging("  ", &format!("{models} {rest}"), 4)
+        };
+    }
+    if !passage.closing.is_empty() {
+        text += &paragraph(&passage.closing.to_string(), 2);
+    }
+    text.extend(passage.place.map(|span| pointer(&document.sources, span)));
+    text
+}
+
+fn cell(document: &Document, run: &Run, ending: Option<&Ending>) -> String {
     let mut lines = last_lines(run.outcome.values.iter().map(String::as_str), "");
     lines.extend(last_lines(run.outcome.output.lines(), "output: "));
-    match &run.failure {
-        Some(failure) => lines.push(visible(&format!(
+    match ending {
+        Some(ending) => lines.push(visible(&format!(
             "{}: {} ({})",
             run.outcome.end.name(),
-            failure.problem,
-            sources.place(failure.span)
+            wording::failure_message(document, ending),
+            document.sources.place(ending.failure.span)
         ))),
         None if lines.is_empty() => lines.push("no value".to_owned()),
         None => {}

@@ -25,8 +25,17 @@ pub fn bold(text: &str) -> String {
 
 /// A paragraph that fits the width, with every line indented.
 pub fn paragraph(text: &str, indent: usize) -> String {
-    crate::text::wrap(text, WIDTH - indent)
-        .iter()
-        .map(|line| format!("{:indent$}{line}\n", ""))
-        .collect()
+    hanging(&" ".repeat(indent), text, indent)
+}
+
+/// A paragraph that fits the width, with `first` before its first line and the others indented.
+fn hanging(first: &str, text: &str, indent: usize) -> String {
+    let later = " ".repeat(indent);
+    let options = crate::text::wrapping(WIDTH).initial_indent(first).subsequent_indent(&later);
+    // A number stays with the word that it follows.
+    let glued = text.replace("line ", "line\u{a0}").replace("column ", "column\u{a0}");
+    textwrap::fill(&glued, options)
+        .replace("line\u{a0}", "line ")
+        .replace("column\u{a0}", "column ")
+        + "\n"
 }

@@ -2,13 +2,14 @@
 
 use evaldiff_models::Limits;
 use evaldiff_oracle::Model;
-use evaldiff_oracle::steps::Recording;
+use evaldiff_oracle::claims::{Outline, Parting, Recording, Together};
 use evaldiff_syntax::Document;
 use similar::{Algorithm, DiffTag, capture_diff_slices};
 
-use super::{Drawing, Entry, Line, describe, record};
-use crate::text::counted;
-use crate::{Prose, outcome};
+use super::{Drawing, Entry, Line, Traced};
+
+use crate::Prose;
+use crate::wording::Wording;
 
 /// How many steps after the parting are searched for ones that match again.
 const LOOKAHEAD: usize = 200;
@@ -41,6 +42,8 @@ pub struct Row {
 pub struct Aligned {
     pub models: [Model; 2],
     pub rows: Vec<Entry<Row>>,
+    /// The number of steps that they share before they part, or as far as they were followed.
+    pub shared: usize,
     pub conclusion: Prose,
 }
 
@@ -60,10 +63,11 @@ impl Aligned {
 type Plan = Entry<(Relation, [Option<usize>; 2])>;
 
 pub fn aligned(document: &Document, models: [Model; 2], limits: Limits, window: Window) -> Aligned {
-    let runs = models.map(|model| record(document, model, limits));
-    let parting = runs[0].parting(&runs[1]);
-    let shared = parting.unwrap_or(runs[0].steps.len().min(runs[1].steps.len()));
-    let plan = plan(&runs, shared, parting.is_some(), window);
+    let outline = Outline::of(&document.program);
+    let traced = models.map(|model| Traced { document, outline: &outline, model, limits });
+    let runs = traced.map(Traced::record);
+    let parting = Parting::of(models, &runs);
+    let plan = plan(&runs, parting.shared, matches!(parting.then, Together::Until(_)), window);
     let drawing = if window.with_diagrams { Drawing::Always } else { Drawing::Never };
     let mut lines = [0, 1].map(|side| {
         let wanted: Vec<usize> = plan
@@ -72,40 +76,29 @@ pub fn aligned(document: &Document, models: [Model; 2], limits: Limits, window: 
                 |entry| if let Entry::Shown((_, events)) = entry { events[side] } else { None },
             )
             .collect();
-        describe(
-            document,
-            models[side],
-            limits,
-            |event| wanted.binary_search(&event).is_ok(),
-            drawing,
-        )
-        .into_iter()
+        traced[side].describe(|event| wanted.binary_search(&event).is_ok(), drawing).into_iter()
     });
+    let wording = Wording::new(document);
+    let mut sources = wording.sources_at(&parting);
     let row = |entry: Plan| match entry {
         Entry::Folded(steps) => Entry::Folded(steps),
-        Entry::Shown((relation, events)) => Entry::Shown(Row {
-            relation,
-            lines: [0, 1].map(|side| events[side].and_then(|_| lines[side].next())),
-        }),
+        Entry::Shown((relation, events)) => {
+            let line = |side: usize| {
+                let mut line = events[side].and_then(|_| lines[side].next())?;
+                if relation == Relation::Parting {
+                    line.remark = line.remark.then(std::mem::take(&mut sources[side]));
+                }
+                Some(line)
+            };
+            Entry::Shown(Row { relation, lines: [0, 1].map(line) })
+        }
     };
-    let opening = match parting {
-        Some(0) => "The models part at their first step.".to_owned(),
-        Some(_) => format!("The models part after {}.", counted(shared, "shared step")),
-        None if runs.iter().any(|run| run.is_cut) => format!(
-            "The models do not part in the first {}, which is as far as the trace goes.",
-            counted(shared, "step")
-        ),
-        None => format!("The models never part: they share {}.", counted(shared, "step")),
-    };
-    let results = [0, 1].map(|side| {
-        Prose::new(&format!(" {} gives: ", models[side]))
-            .then(outcome::brief(&runs[side].run.outcome))
-            .say(".")
-    });
+    let results = [0, 1].map(|side| traced[side].conclusion(&runs[side].run).say("."));
     Aligned {
         models,
         rows: plan.into_iter().map(row).collect(),
-        conclusion: results.into_iter().fold(Prose::new(&opening), Prose::then),
+        shared: parting.shared,
+        conclusion: Prose::join([wording.parting(&parting)].into_iter().chain(results), " "),
     }
 }
 

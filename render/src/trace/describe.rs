@@ -2,16 +2,18 @@
 
 use std::collections::HashMap;
 
-use evaldiff_models::Limits;
-use evaldiff_models::runtime::Value;
+use evaldiff_models::Failure;
+use evaldiff_models::runtime::{Runtime, Value};
 use evaldiff_models::trace::{Event, MarkedTerm, Observer, Scene};
-use evaldiff_oracle::Model;
+use evaldiff_oracle::claims::{Ending, Shown};
 use evaldiff_syntax::{Binding, Document, Form, Kind, Notation, Span, Sugar};
 
+use super::Traced;
 use crate::Prose;
 use crate::diagram::{self, Diagram, frame_name};
-use crate::outcome::{line_of, problem};
+
 use crate::text::{Face, clip};
+use crate::wording::{self, Wording};
 
 const CODE_COLUMNS: usize = 90;
 const TERM_COLUMNS: usize = 240;
@@ -37,37 +39,42 @@ pub(super) enum Drawing {
     Changes(usize),
 }
 
-pub(super) fn describe(
-    document: &Document,
-    model: Model,
-    limits: Limits,
-    wanted: impl Fn(usize) -> bool,
-    drawing: Drawing,
-) -> Vec<Line> {
-    let program = &document.program;
-    let mut bindings: HashMap<Span, (&Binding, Binder)> =
-        program.definitions().map(|binding| (binding.span, (binding, Binder::Define))).collect();
-    for node in program.nodes() {
-        bindings.extend(
-            node.body()
-                .iter()
-                .filter_map(Form::definition)
-                .map(|binding| (binding.span, (binding, Binder::Define))),
-        );
-        match &node.kind {
-            Kind::Letrec(_, block) => bindings.extend(
-                block.bindings.iter().map(|binding| (binding.span, (binding, Binder::Letrec))),
-            ),
-            Kind::Set(binding) => {
-                _ = bindings.insert(binding.span, (binding, Binder::Set(node.span)))
+impl Traced<'_> {
+    pub(super) fn describe(self, wanted: impl Fn(usize) -> bool, drawing: Drawing) -> Vec<Line> {
+        let program = &self.document.program;
+        let mut bindings: HashMap<Span, (&Binding, Binder)> = program
+            .definitions()
+            .map(|binding| (binding.span, (binding, Binder::Define)))
+            .collect();
+        for node in program.nodes() {
+            bindings.extend(
+                node.body()
+                    .iter()
+                    .filter_map(Form::definition)
+                    .map(|binding| (binding.span, (binding, Binder::Define))),
+            );
+            match &node.kind {
+                Kind::Letrec(_, block) => bindings.extend(
+                    block.bindings.iter().map(|binding| (binding.span, (binding, Binder::Letrec))),
+                ),
+                Kind::Set(binding) => {
+                    _ = bindings.insert(binding.span, (binding, Binder::Set(node.span)))
+                }
+                _ => {}
             }
-            _ => {}
         }
+        let mut describer = Describer {
+            traced: self,
+            document: self.document,
+            bindings,
+            wanted,
+            drawing,
+            events: 0,
+            lines: Vec::new(),
+        };
+        self.model.run(program, self.limits, Some(&mut describer));
+        describer.lines
     }
-    let mut describer =
-        Describer { document, bindings, wanted, drawing, events: 0, lines: Vec::new() };
-    model.run(program, limits, Some(&mut describer));
-    describer.lines
 }
 
 #[derive(Clone, Copy)]
@@ -78,6 +85,7 @@ enum Binder {
 }
 
 struct Describer<'d, W> {
+    traced: Traced<'d>,
     document: &'d Document,
     /// Events about a binding point at its name. This finds the rest of it.
     bindings: HashMap<Span, (&'d Binding, Binder)>,
@@ -97,7 +105,7 @@ impl<W: Fn(usize) -> bool> Observer for Describer<'_, W> {
             | Event::Open
             | Event::Assign(..)
             | Event::Unrolled(..) => scene.current().is_some(),
-            Event::Builtin(name, ..) => name.ends_with('!'),
+            Event::Builtin(builtin, ..) => builtin.mutates(),
             _ => false,
         };
         if !(self.wanted)(self.events - 1)
@@ -129,6 +137,14 @@ impl<W: Fn(usize) -> bool> Observer for Describer<'_, W> {
     }
 }
 
+/// A value where an expression would stand.
+fn as_operand(runtime: &Runtime<'_>, value: Value) -> String {
+    match value {
+        Value::Builtin(builtin) => builtin.name().trim_start_matches("#%").to_owned(),
+        _ => runtime.quoted(value),
+    }
+}
+
 fn marked(term: &MarkedTerm) -> Prose {
     let reversed = |text: &str| text.chars().rev().collect::<String>();
     let before = reversed(&clip(&reversed(&term.before), TERM_COLUMNS / 3));
@@ -147,12 +163,16 @@ impl<W> Describer<'_, W> {
                 .source_of(procedure)
                 .map(|lambda| diagram::body_text(document, lambda))
                 .unwrap_or_default(),
-            (Event::Builtin(name, arguments, _), _) if is_scheme => {
+            (Event::Builtin(builtin, arguments, _), _) if is_scheme => {
                 let operands = arguments
                     .iter()
                     .take(CODE_COLUMNS / 2)
-                    .map(|&value| format!(" {}", runtime.brief(value)));
-                format!("({}{})", name.trim_start_matches("#%"), operands.collect::<String>())
+                    .map(|&value| format!(" {}", as_operand(runtime, value)));
+                format!(
+                    "({}{})",
+                    builtin.name().trim_start_matches("#%"),
+                    operands.collect::<String>()
+                )
             }
             (Event::Open | Event::Define(_) | Event::Assign(..), Some(&(binding, binder))) => {
                 match binder {
@@ -172,18 +192,14 @@ impl<W> Describer<'_, W> {
 
     fn remark(&self, span: Span, event: Event<'_>, scene: &dyn Scene, is_silent: bool) -> Prose {
         let runtime = scene.runtime();
-        let value = |value: Value| match runtime.source_of(value) {
-            Some(lambda) => Prose::new("the procedure from ")
-                .text(&line_of(&self.document.sources, lambda.span)),
-            None => Prose::default().code(runtime.brief(value)),
-        };
+        let value = |value: Value| Wording::new(self.document).value(&Shown::of(runtime, value));
         let rewrites = scene.current().is_none();
         match event {
             Event::Start => Prose::new("start"),
             Event::Read(name, found) if is_silent => {
                 Prose::default().code(name).say(" was replaced by ").then(value(found))
             }
-            Event::Read(name, found) if rewrites => {
+            Event::Read(name, found) if rewrites && scene.holder(name).is_some() => {
                 Prose::new("look up ").code(name).say(" in the table: ").then(value(found))
             }
             Event::Unrolled(name, result) => {
@@ -198,7 +214,7 @@ impl<W> Describer<'_, W> {
                     .and_then(|source| source.as_lambda())
                     .map_or(&[][..], |lambda| &lambda.params);
                 let pairs = params.iter().zip(arguments).take(8).map(|(name, &argument)| {
-                    Prose::default().code(format!("{name} = {}", runtime.brief(argument)))
+                    Prose::default().code(format!("{name} = {}", as_operand(runtime, argument)))
                 });
                 let opening = match (rewrites, arguments.is_empty()) {
                     (true, true) => Prose::new("replace the call by the body"),
@@ -225,7 +241,16 @@ impl<W> Describer<'_, W> {
             }
             Event::Unroll(name) => Prose::new("evaluate what ").code(name).say(" stands for"),
             Event::Result(result) => Prose::new("the result is ").then(value(result)),
-            Event::Stop(stopped) => problem(stopped),
+            Event::Delay(name) if name.unreserved().is_some() => Prose::new("leave it unevaluated"),
+            Event::Delay(name) => {
+                Prose::new("leave it unevaluated, for ").code(name).say(" to stand for")
+            }
+            Event::Share(name, _) => Prose::new("pass the location of ").code(name),
+            Event::Stop(problem) => {
+                let Traced { outline, model, .. } = self.traced;
+                let failure = Failure { problem: problem.clone(), span };
+                wording::ending(self.document, &Ending::at(outline, model, failure, runtime.form))
+            }
         }
     }
 }

@@ -7,11 +7,11 @@ mod align;
 mod describe;
 
 pub use align::{Aligned, Relation, Row, Window, aligned};
+use describe::Drawing;
 pub use describe::Line;
-use describe::{Drawing, describe};
-use evaldiff_models::Limits;
+use evaldiff_models::{Limits, Run};
 use evaldiff_oracle::Model;
-use evaldiff_oracle::steps::Recording;
+use evaldiff_oracle::claims::{Ending, Outline, Recording};
 use evaldiff_syntax::Document;
 
 use crate::{Prose, outcome};
@@ -28,23 +28,43 @@ pub struct Single {
     pub conclusion: Prose,
 }
 
-fn record(document: &Document, model: Model, limits: Limits) -> Recording {
-    Recording::of(|observer| model.run(&document.program, limits, Some(observer)))
+/// One model's run of a program, which can be repeated to record it and then to describe it.
+#[derive(Clone, Copy)]
+struct Traced<'a> {
+    document: &'a Document,
+    outline: &'a Outline<'a>,
+    model: Model,
+    limits: Limits,
+}
+
+impl Traced<'_> {
+    fn record(self) -> Recording {
+        Recording::of(self.outline, |observer| {
+            self.model.run(&self.document.program, self.limits, Some(observer))
+        })
+    }
+
+    /// `subst gives: 9`, or if it fails, how.
+    fn conclusion(self, run: &Run) -> Prose {
+        let ending = Ending::of(self.outline, self.model, run);
+        let has_results = !run.outcome.values.is_empty() || !run.outcome.output.is_empty();
+        let verb = if ending.is_none() || has_results { "gives:" } else { "stops with" };
+        Prose::new(&format!("{} {verb} ", self.model)).then(outcome::full(
+            self.document,
+            &run.outcome,
+            ending.as_ref(),
+        ))
+    }
 }
 
 /// At most `length` steps of one model: the first and the last ones.
 pub fn single(document: &Document, model: Model, limits: Limits, length: usize) -> Single {
-    let recording = record(document, model, limits);
+    let traced = Traced { document, outline: &Outline::of(&document.program), model, limits };
+    let recording = traced.record();
     let (head, folded) = (length - length / 3, recording.events.saturating_sub(length));
     let wanted: Vec<usize> =
         (0..head.min(recording.events)).chain(head + folded..recording.events).collect();
-    let lines = describe(
-        document,
-        model,
-        limits,
-        |event| wanted.binary_search(&event).is_ok(),
-        Drawing::Never,
-    );
+    let lines = traced.describe(|event| wanted.binary_search(&event).is_ok(), Drawing::Never);
     let rewrites_terms = lines.first().is_some_and(|line| line.is_term);
     let mut entries = Vec::new();
     for line in lines {
@@ -52,8 +72,7 @@ pub fn single(document: &Document, model: Model, limits: Limits, length: usize) 
             .extend((folded > 0 && line.event == head + folded).then_some(Entry::Folded(folded)));
         entries.extend((!line.is_silent).then_some(Entry::Shown(line)));
     }
-    let conclusion = Prose::new(&format!("{model} gives: "))
-        .then(outcome::full(&recording.run, &document.sources));
+    let conclusion = traced.conclusion(&recording.run);
     Single { entries, rewrites_terms, conclusion }
 }
 
@@ -65,7 +84,8 @@ pub fn changes(
     limits: Limits,
     most: usize,
 ) -> (Vec<Line>, bool) {
-    let mut lines = describe(document, model, limits, |_| true, Drawing::Changes(most + 1));
+    let traced = Traced { document, outline: &Outline::of(&document.program), model, limits };
+    let mut lines = traced.describe(|_| true, Drawing::Changes(most + 1));
     let has_more = lines.len() > most;
     lines.truncate(most);
     (lines, has_more)

@@ -12,9 +12,9 @@ use evaldiff_render::terminal;
 use quick_junit::{NonSuccessKind, TestCase, TestCaseStatus, TestSuite};
 use serde_json::{Map, Value, json};
 
-use crate::cli::files::Draft;
 use crate::cli::json::FORMAT;
 use crate::cli::options::{Jobs, parse_count, parse_time};
+use crate::cli::outputs::Draft;
 use crate::cli::{Status, console};
 
 /// Find which model an outside interpreter implements, and where it is wrong
@@ -77,7 +77,7 @@ pub(in crate::cli) fn main(args: Args) -> Result<Status> {
     let junit = args.junit.as_deref().map(Draft::start).transpose()?;
     let checked = examine(&args);
     if let Some(draft) = junit {
-        draft.finish(&to_junit(checked.as_ref().map(|(checked, _)| checked))?)?;
+        draft.finish_xml(&to_junit(checked.as_ref().map(|(checked, _)| checked))?)?;
     }
     let (checked, version) = checked?;
     let status = match &checked {

@@ -1,4 +1,5 @@
-use std::path::PathBuf;
+use std::collections::{HashMap, HashSet};
+use std::path::{Component, Path, PathBuf};
 
 use anyhow::Result;
 use arbitrary::Unstructured;
@@ -9,9 +10,10 @@ use evaldiff_syntax::Program;
 use serde_json::json;
 
 use super::hunt::parse_size;
-use crate::cli::files::{self, Draft};
+use crate::cli::inputs::{self, Entry};
 use crate::cli::json::FORMAT;
 use crate::cli::options::parse_count;
+use crate::cli::outputs::Folder;
 use crate::cli::{Status, console};
 
 /// Print the programs that a hunt would try, or that a fuzzer's inputs stand for
@@ -42,35 +44,93 @@ pub struct Args {
     json: bool,
 }
 
+/// The families of the files that `--out` writes.
+const NUMBERED: &str = "generated";
+const DECODED: &str = "decoded";
+
 pub(in crate::cli) fn main(args: Args) -> Result<Status> {
-    if args.from.is_empty() {
-        let programs = Programs::new(
-            args.exhaustive
-                .map_or(Source::Random { seed: args.seed }, |size| Source::Exhaustive { size }),
-        );
-        let count = args.programs.unwrap_or(if args.exhaustive.is_some() { u64::MAX } else { 10 });
-        for (index, program) in
-            (0..count).zip((0..programs.indices()).filter_map(|index| programs.get(index)))
-        {
-            emit(&args, index, &format!("program-{index}"), &program)?;
+    let mut folder = args.out.as_deref().map(Folder::new);
+    if args.from.is_empty() { numbered(&args, &mut folder) } else { decoded(&args, &mut folder) }
+}
+
+fn numbered(args: &Args, folder: &mut Option<Folder<'_>>) -> Result<Status> {
+    let programs = Programs::new(
+        args.exhaustive
+            .map_or(Source::Random { seed: args.seed }, |size| Source::Exhaustive { size }),
+    );
+    let count = args.programs.unwrap_or(if args.exhaustive.is_some() { u64::MAX } else { 10 });
+    for (index, program) in
+        (0..count).zip((0..programs.indices()).filter_map(|index| programs.get(index)))
+    {
+        let name = format!("program-{index}");
+        match folder {
+            Some(folder) => write(folder, NUMBERED, &name, &program)?,
+            None if console::is_closed() => break,
+            None => {}
         }
+        print(args, index, &name, &program)?;
     }
-    let inputs =
-        args.from.iter().map(|path| files::files_in(path, |_| true)).collect::<Result<Vec<_>>>()?;
-    for (index, path) in (0..).zip(inputs.iter().flatten()) {
-        let program = generate::from_bytes(
-            &mut Unstructured::new(&files::read(path)?),
-            generate::Options::default(),
-        );
-        emit(&args, index, &path.file_name().unwrap_or_default().to_string_lossy(), &program)?;
+    if let Some(folder) = folder {
+        folder.remove_leftovers(&["scm"], |old| old == NUMBERED)?;
     }
     Ok(Status::Fine)
 }
 
-fn emit(args: &Args, index: u64, name: &str, program: &Program) -> Result<()> {
-    if let Some(folder) = &args.out {
-        Draft::start(&folder.join(format!("{name}.scm")))?.finish(&(program.pretty(80) + "\n"))?;
+fn decoded(args: &Args, folder: &mut Option<Folder<'_>>) -> Result<Status> {
+    let (mut paths, mut status) = (Vec::new(), Status::Fine);
+    for entry in args.from.iter().flat_map(|path| inputs::entries_of(path, |_| true)) {
+        match entry {
+            Entry::Named(path) | Entry::InFolder(path) => paths.push(path),
+            Entry::Unusable(_, error) => {
+                console::complain(&error);
+                status = Status::BadInput;
+            }
+        }
     }
+    for (index, (path, name)) in (0..).zip(paths.iter().zip(distinct_names(&paths))) {
+        let program = generate::from_bytes(
+            &mut Unstructured::new(&inputs::read(path)?),
+            generate::Options::default(),
+        );
+        if let Some(folder) = folder {
+            write(folder, DECODED, &name, &program)?;
+        }
+        print(args, index, &name, &program)?;
+    }
+    Ok(status)
+}
+
+/// Each file's own name, or if several share it, that with its folder's and then a number. Some file
+/// systems ignore case, so names that differ only in case count as one.
+fn distinct_names(paths: &[PathBuf]) -> Vec<String> {
+    let tail = |path: &Path, length: usize| {
+        let names = path.components().filter(|part| matches!(part, Component::Normal(_)));
+        let names: Vec<_> =
+            names.map(|part| part.as_os_str().to_string_lossy().into_owned()).collect();
+        names[names.len().saturating_sub(length)..].join("-")
+    };
+    let mut uses: HashMap<String, usize> = HashMap::new();
+    for path in paths {
+        *uses.entry(tail(path, 1).to_lowercase()).or_default() += 1;
+    }
+    let mut taken = HashSet::new();
+    let name = |path: &PathBuf| {
+        let stem = tail(path, if uses[&tail(path, 1).to_lowercase()] > 1 { 2 } else { 1 });
+        let (mut name, mut number) = (stem.clone(), 1);
+        while !taken.insert(name.to_lowercase()) {
+            number += 1;
+            name = format!("{stem}-{number}");
+        }
+        name
+    };
+    paths.iter().map(name).collect()
+}
+
+fn write(folder: &mut Folder<'_>, family: &str, name: &str, program: &Program) -> Result<()> {
+    folder.write(family, &format!("{name}.scm"), &(program.pretty(80) + "\n"))
+}
+
+fn print(args: &Args, index: u64, name: &str, program: &Program) -> Result<()> {
     if args.json {
         console::print_json(
             &json!({"format": FORMAT, "index": index, "program": program.to_string(), "size": program.size()}),

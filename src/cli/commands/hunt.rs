@@ -10,8 +10,8 @@ use evaldiff_render::document::Format;
 use evaldiff_render::{terminal, thousands};
 
 use super::report;
-use crate::cli::files::{self, Draft};
 use crate::cli::options::{Jobs, Models, Syntax, parse_count, parse_time};
+use crate::cli::outputs::{Draft, Folder};
 use crate::cli::saved::{Hunt, parse_shard};
 use crate::cli::{Status, console};
 
@@ -114,19 +114,17 @@ pub(in crate::cli) fn main(args: Args) -> Result<Status> {
         console::note("interrupted; these are the results so far");
     }
 
-    let (notation, stored) = (args.syntax.into(), hunt.to_json(args.syntax.into()));
+    let (notation, stored) = (args.syntax.into(), hunt.to_json(args.syntax.into())?);
     if let Some(path) = &args.save {
-        Draft::start(path)?.finish(&(serde_json::to_string(&stored)? + "\n"))?;
+        Draft::start(path)?.finish_object(&stored)?;
     }
     if let Some(folder) = &args.out {
-        files::write_all(
-            folder,
-            &report::page(&hunt.models, std::slice::from_ref(&hunt), Vec::new(), notation)?
-                .files(Format::Markdown),
-        )?;
+        let notes = report::begin(&hunt.models, Format::Markdown)?;
+        let page = report::finish(notes, &hunt.models, std::slice::from_ref(&hunt), notation)?;
+        Folder::replace_page(folder, &page.files(Format::Markdown))?;
     }
     if args.json {
-        console::print_json(&stored)
+        console::print_line(&stored)
     } else {
         console::print(&terminal::hunt(&hunt.results, &hunt.models, notation))
     }?;

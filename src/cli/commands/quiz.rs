@@ -7,7 +7,8 @@ use serde_json::json;
 
 use crate::cli::json::{self, FORMAT};
 use crate::cli::options::{Jobs, Models, PageFormat};
-use crate::cli::{Status, console, files};
+use crate::cli::outputs::Folder;
+use crate::cli::{Status, console};
 
 /// Find a few short programs that tell the models apart, with an answer key
 #[derive(clap::Args)]
@@ -43,7 +44,7 @@ pub(in crate::cli) fn main(args: Args) -> Result<Status> {
     if let Some(folder) = &args.out {
         pages(&quiz, &models, args.seed)
             .iter()
-            .try_for_each(|page| files::write_all(folder, &page.files(args.format.into())))?;
+            .try_for_each(|page| Folder::replace_page(folder, &page.files(args.format.into())))?;
     }
     if args.json {
         let question = |question: &Question| json!({"program": question.program.to_string(), "outcomes": json::outcomes(&models, &question.outcomes)});

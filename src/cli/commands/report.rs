@@ -5,15 +5,17 @@ use anyhow::{Result, anyhow, ensure};
 use evaldiff_models::Limits;
 use evaldiff_oracle::Model;
 use evaldiff_oracle::hunt::{Judge, Programs, Results, Shard, Source, Topic};
-use evaldiff_render::document::Page;
+use evaldiff_render::document::{Format, Page};
 use evaldiff_render::in_ml;
-use evaldiff_render::notes::{self, Exhibit, Origin};
-use evaldiff_syntax::{Document, Notation};
+use evaldiff_render::notes::{Exhibit, Notes, Origin};
+use evaldiff_syntax::{Document, Notation, text_of};
 
 use super::hunt::DEFAULT_SEED;
+use crate::cli::inputs::{self, Entry, Reader};
 use crate::cli::options::{Jobs, Models, PageFormat, Reading, has_extension};
+use crate::cli::outputs::Folder;
 use crate::cli::saved::Hunt;
-use crate::cli::{Status, console, files, textbook};
+use crate::cli::{Status, console, textbook};
 
 /// The hunts of a report that is given no input.
 const SHORT_HUNT_PROGRAMS: u64 = 20_000;
@@ -26,8 +28,10 @@ Examples:
   evaldiff report --format html --out notes
   evaldiff report week7/ --format latex --out handout
   evaldiff report part1.json part2.json --out notes
+  evaldiff report submissions/ --confine --out feedback
 
-The main file is index.md, index.html or report.tex. With no input, a short hunt is run.")]
+The main file is index.md, index.html or report.tex. With no input, a short hunt is run.
+A file of yours in the way, or one that you have edited, is first kept as NAME.bak.")]
 pub struct Args {
     /// Programs, saved hunts, or folders of either
     #[arg(value_name = "INPUT")]
@@ -49,36 +53,18 @@ pub struct Args {
     json: bool,
 }
 
+/// The inputs, sorted. Hunts are read first, because they say which models to use.
+struct Sorted {
+    hunts: Vec<Hunt>,
+    /// A program is read again in its turn, unless it came from a pipe and its bytes are here.
+    programs: Vec<(PathBuf, Option<Vec<u8>>)>,
+    status: Status,
+}
+
 pub(in crate::cli) fn main(args: Args) -> Result<Status> {
     args.jobs.start_threads()?;
-    let (mut hunts, mut exhibits, mut status) = (Vec::new(), Vec::new(), Status::Fine);
-    let own = |document: Document, origin: Origin| Exhibit {
-        document,
-        limits: args.reading.limits(),
-        origin,
-    };
-    for input in &args.inputs {
-        for path in files::files_in(input, |path| {
-            files::is_program(path) || has_extension(path, &["json"])
-        })? {
-            let (name, bytes) = (files::name_of(Some(&path)), files::read(&path)?);
-            if is_saved_hunt(&path, &bytes) {
-                hunts.push(Hunt::from_json(&name, &bytes)?);
-                continue;
-            }
-            match files::parse(&path, &bytes, &args.reading) {
-                Ok(document) => exhibits
-                    .push(own(document, Origin::File { name, options: args.reading.words() })),
-                Err(error) => {
-                    console::complain(&error);
-                    status = Status::BadInput;
-                }
-            }
-        }
-    }
-    if args.inputs.is_empty() && !args.reading.expressions.is_empty() {
-        exhibits.push(own(files::load(None, &args.reading)?, Origin::Expression));
-    }
+    let reader = Reader::new(&args.inputs, &args.reading);
+    let Sorted { hunts, programs, mut status } = sort(&args.inputs, &reader)?;
     let mut hunts = Hunt::merge(hunts)?;
     let models =
         hunts.first().map_or_else(|| args.models.or_defaults(), |hunt| hunt.models.clone());
@@ -89,56 +75,140 @@ pub(in crate::cli) fn main(args: Args) -> Result<Status> {
             hunt.name
         );
     }
-    if hunts.is_empty() && exhibits.is_empty() {
-        if status == Status::BadInput {
-            return Ok(status);
+    let (limits, options) = (args.reading.limits(), args.reading.words());
+    let (mut notes, mut has_programs) = (begin(&models, args.format.into())?, false);
+    for (path, bytes) in programs {
+        let bytes = bytes.map_or_else(|| inputs::read(&path), Ok);
+        match bytes.and_then(|bytes| reader.parse(&path, &bytes)) {
+            Ok(document) => {
+                let origin =
+                    Origin::File { name: inputs::name_of(Some(&path)), options: options.clone() };
+                notes.add(&Exhibit { document, limits, origin });
+                has_programs = true;
+            }
+            Err(error) => {
+                console::complain(&error);
+                status = Status::BadInput;
+            }
         }
-        let run = |(source, programs)| {
-            Hunt::run(source, models.clone(), Some(programs), Shard::WHOLE, |_, _| {
-                ControlFlow::Continue(())
-            })
-        };
-        let exhaustive = Source::Exhaustive { size: SHORT_HUNT_SIZE };
-        hunts.extend(
-            [
-                (Source::Random { seed: DEFAULT_SEED }, SHORT_HUNT_PROGRAMS),
-                (exhaustive, Programs::new(exhaustive).indices()),
-            ]
-            .map(run),
+    }
+    if !args.inputs.is_empty() {
+        ensure!(
+            has_programs || !hunts.is_empty(),
+            "no input could be read, so no report was written"
         );
+    } else if args.reading.expressions.is_empty() {
+        hunts = short_hunts(&models);
+    } else {
+        notes.add(&Exhibit {
+            document: reader.load(None)?,
+            limits,
+            origin: Origin::Expression { options },
+        });
     }
     hunts.iter().filter_map(Hunt::caveat).for_each(|caveat| console::note(&caveat));
     let notation = args.reading.syntax.map_or(Notation::Scheme, Notation::from);
-    files::write_all(
-        &args.out,
-        &page(&models, &hunts, exhibits, notation)?.files(args.format.into()),
-    )?;
-    hunts
-        .iter()
-        .filter(|_| args.json)
-        .try_for_each(|hunt| console::print_json(&hunt.to_json(notation)))?;
+    let page = finish(notes, &models, &hunts, notation)?;
+    Folder::replace_page(&args.out, &page.files(args.format.into()))?;
+    for hunt in hunts.iter().filter(|_| args.json) {
+        console::print_line(&hunt.to_json(notation)?)?;
+    }
     Ok(status)
 }
 
-fn is_saved_hunt(path: &Path, bytes: &[u8]) -> bool {
-    let is_object = || {
-        bytes
-            .trim_ascii_start()
-            .strip_prefix(b"{")
-            .is_some_and(|rest| rest.trim_ascii_start().starts_with(b"\""))
+fn short_hunts(models: &[Model]) -> Vec<Hunt> {
+    let run = |(source, programs)| {
+        Hunt::run(source, models.to_vec(), Some(programs), Shard::WHOLE, |_, _| {
+            ControlFlow::Continue(())
+        })
     };
-    has_extension(path, &["json", "jsonl", "hunt"]) || is_object()
+    let exhaustive = Source::Exhaustive { size: SHORT_HUNT_SIZE };
+    Vec::from(
+        [
+            (Source::Random { seed: DEFAULT_SEED }, SHORT_HUNT_PROGRAMS),
+            (exhaustive, Programs::new(exhaustive).indices()),
+        ]
+        .map(run),
+    )
 }
 
-/// The notes on some hunts and some of the user's own programs.
-pub fn page(
+/// A missing file or a damaged hunt that the user named stops the report. Nothing in a folder does.
+fn sort(inputs: &[PathBuf], reader: &Reader<'_>) -> Result<Sorted> {
+    let mut sorted = Sorted { hunts: Vec::new(), programs: Vec::new(), status: Status::Fine };
+    let is_wanted = |path: &Path| inputs::is_program(path) || has_extension(path, &["json"]);
+    for input in inputs {
+        for entry in inputs::entries_of(input, is_wanted) {
+            match entry {
+                Entry::Unusable(_, error) => console::note(&format!("{error:#}; it is left out")),
+                Entry::Named(path) if !path.is_symlink() => {
+                    sorted.take_named(&path, inputs::read(&path)?)?
+                }
+                // A pattern such as `*.scm` names a folder's links too.
+                Entry::Named(path) => match reader.bytes(&path) {
+                    Ok(bytes) => sorted.take_named(&path, bytes)?,
+                    Err(error) => sorted.refuse(&error),
+                },
+                Entry::InFolder(path) => {
+                    if let Err(error) =
+                        reader.bytes(&path).and_then(|bytes| sorted.take_found(path, &bytes))
+                    {
+                        sorted.refuse(&error);
+                    }
+                }
+            }
+        }
+    }
+    Ok(sorted)
+}
+
+impl Sorted {
+    fn take_named(&mut self, path: &Path, bytes: Vec<u8>) -> Result<()> {
+        let is_object = |text: String| {
+            text.trim_start()
+                .strip_prefix('{')
+                .is_some_and(|rest| rest.trim_start().starts_with('"'))
+        };
+        if has_extension(path, &["json", "jsonl", "hunt"]) || text_of(&bytes).is_ok_and(is_object) {
+            self.hunts.push(Hunt::from_json(&inputs::name_of(Some(path)), &bytes)?);
+        } else {
+            let can_be_read_again = path != "-" && path.is_file();
+            self.programs.push((path.to_owned(), (!can_be_read_again).then_some(bytes)));
+        }
+        Ok(())
+    }
+
+    fn take_found(&mut self, path: PathBuf, bytes: &[u8]) -> Result<()> {
+        let name = inputs::name_of(Some(&path));
+        if Hunt::is_meant_by(bytes) {
+            self.hunts.push(Hunt::from_json(&name, bytes)?);
+        } else if inputs::is_program(&path) {
+            self.programs.push((path, None));
+        } else {
+            console::note(&format!("{name} is not a saved hunt; it is left out"));
+        }
+        Ok(())
+    }
+
+    fn refuse(&mut self, error: &anyhow::Error) {
+        console::complain(error);
+        self.status = Status::BadInput;
+    }
+}
+
+/// Notes that hold the built-in examples.
+pub fn begin(models: &[Model], format: Format) -> Result<Notes<'_>> {
+    let mut notes = Notes::new(models, format);
+    textbook::exhibits()?.iter().for_each(|exhibit| notes.add(exhibit));
+    Ok(notes)
+}
+
+/// The page, with what the hunts found.
+pub fn finish(
+    mut notes: Notes<'_>,
     models: &[Model],
     hunts: &[Hunt],
-    own: Vec<Exhibit>,
     notation: Notation,
 ) -> Result<Page> {
-    let mut exhibits = textbook::exhibits()?;
-    exhibits.extend(own);
     let mut results = Results::default();
     hunts.iter().for_each(|hunt| results.merge(hunt.results.clone()));
     let mut unexplained = Vec::new();
@@ -164,16 +234,11 @@ pub fn page(
         );
         let document = Document::parse("found", &text, notation)
             .map_err(|error| anyhow!("a finding does not read back: {}", error.message))?;
-        exhibits.push(Exhibit {
+        notes.add(&Exhibit {
             document,
             limits: Limits::HUNT,
             origin: Origin::Found { cause, severity, count: finding.count },
         });
     }
-    Ok(notes::notes(
-        models,
-        &exhibits,
-        &hunts.iter().map(Hunt::record).collect::<Vec<_>>(),
-        &unexplained,
-    ))
+    Ok(notes.page(&hunts.iter().map(Hunt::record).collect::<Vec<_>>(), &unexplained))
 }

@@ -3,12 +3,14 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use evaldiff_models::End;
+use evaldiff_oracle::claims::{Account, Inquiry, Outline};
 use evaldiff_oracle::{Cause, Comparison, Model, Verdict, Verify, compare};
-use evaldiff_render::{explanations, terminal, visible};
+use evaldiff_render::wording::{self, Passage};
+use evaldiff_render::{terminal, visible};
 use evaldiff_syntax::{Document, Notation};
 use serde_json::{Map, Value, json};
 
-use crate::cli::files::{self, Unreadable};
+use crate::cli::inputs::{self, Entry, Reader, Unreadable};
 use crate::cli::json::{self, FORMAT};
 use crate::cli::options::{Models, Reading};
 use crate::cli::{Status, console};
@@ -46,15 +48,22 @@ struct Summary {
 
 pub(in crate::cli) fn main(args: Args) -> Result<Status> {
     let (models, mut summary) = (args.models.or_defaults(), Summary::default());
+    let reader = Reader::new(&args.files, &args.reading);
+    let mut take = |path: Option<&Path>, document: Result<Document>| match document {
+        Ok(document) => run_one(inputs::name_of(path), &document, &args, &models, &mut summary),
+        Err(error) => report_bad(inputs::name_of(path), &error, &args, &mut summary),
+    };
     if args.files.is_empty() {
-        run_one(None, &args, &models, &mut summary)?;
+        take(None, reader.load(None))?;
     }
     for input in &args.files {
-        match files::files_in(input, files::is_program) {
-            Ok(paths) => paths
-                .iter()
-                .try_for_each(|path| run_one(Some(path), &args, &models, &mut summary))?,
-            Err(error) => report_bad(files::name_of(Some(input)), &error, &args, &mut summary)?,
+        for entry in inputs::entries_of(input, inputs::is_program) {
+            match entry {
+                Entry::Named(path) | Entry::InFolder(path) => {
+                    take(Some(&path), reader.load(Some(&path)))?
+                }
+                Entry::Unusable(path, error) => take(Some(&path), Err(error))?,
+            }
         }
     }
     if !args.json && summary.files() > 1 {
@@ -64,36 +73,25 @@ pub(in crate::cli) fn main(args: Args) -> Result<Status> {
 }
 
 fn run_one(
-    path: Option<&Path>,
+    name: String,
+    document: &Document,
     args: &Args,
     models: &[Model],
     summary: &mut Summary,
 ) -> Result<()> {
-    let name = files::name_of(path);
-    let document = match files::load(path, &args.reading) {
-        Ok(document) => document,
-        Err(error) => return report_bad(name, &error, args, summary),
-    };
     let limits = args.reading.limits();
     let comparison = compare(&document.program, models, limits, Verify::OnDivergence);
-    if args.json {
-        console::print_json(&to_json(&name, &document, models, &comparison, args))?;
-    } else {
-        let gap = if summary.files() > 0 { "\n" } else { "" };
-        let hint = if asks_nothing(&document, &comparison) {
-            "\nThis program only defines things, so nothing was asked. Ask with -e, as in: -e '(f 3)'\n"
+    // With nobody to read it, only the status is still wanted.
+    if !console::is_closed() {
+        let account =
+            Inquiry::new(&Outline::of(&document.program), models, &comparison, limits).account();
+        if args.json {
+            console::print_json(&to_json(&name, document, models, &comparison, &account))?;
         } else {
-            ""
-        };
-        let hint = if document.program.notation == Notation::Ml {
-            hint.replace("(f 3)", "f 3")
-        } else {
-            hint.to_owned()
-        };
-        console::print(&format!(
-            "{gap}{}{hint}",
-            terminal::comparison(&document, models, &comparison, limits)
-        ))?;
+            let gap = if summary.files() > 0 { "\n" } else { "" };
+            let text = terminal::comparison(document, models, &comparison, &account);
+            console::print(&format!("{gap}{text}{}", hint(document, &comparison)))?;
+        }
     }
     comparison
         .causes()
@@ -106,6 +104,16 @@ fn run_one(
     };
     summary.statuses.entry(status).or_default().push(name);
     Ok(())
+}
+
+fn hint(document: &Document, comparison: &Comparison) -> String {
+    if !asks_nothing(document, comparison) {
+        return String::new();
+    }
+    let example = if document.program.notation == Notation::Ml { "f 3" } else { "(f 3)" };
+    format!(
+        "\nThis program only defines things, so nothing was asked. Ask with -e, as in: -e '{example}'\n"
+    )
 }
 
 fn asks_nothing(document: &Document, comparison: &Comparison) -> bool {
@@ -144,20 +152,26 @@ fn to_json(
     document: &Document,
     models: &[Model],
     comparison: &Comparison,
-    args: &Args,
+    account: &Account,
 ) -> Value {
-    let failures = models.iter().zip(&comparison.runs).filter_map(|(model, run)| {
-        run.failure.as_ref().map(|failure| {
-            (
-                model.to_string(),
-                json::placed(&failure.problem.to_string(), &document.sources.place(failure.span)),
-            )
-        })
+    let failures = account.endings.iter().flatten().map(|ending| {
+        let place = document.sources.place(ending.failure.span);
+        (
+            ending.model.to_string(),
+            json::placed(&wording::failure_message(document, ending), &place),
+        )
     });
-    let explanations = explanations(document, models, comparison, args.reading.limits()).into_iter().map(|explanation| {
-        let (pair, line) = (explanation.models.map(|position| models[position].to_string()), explanation.place.map(|span| document.sources.place(span).line));
-        json!({"cause": explanation.cause.name(), "severity": explanation.severity.name(), "models": pair, "line": line, "text": explanation.text.to_string()})
+    let passages = wording::explanations(document, account);
+    let explanations = account.explanations.iter().zip(&passages).map(|(explanation, passage)| {
+        let fields = json!({
+            "cause": explanation.cause.name(),
+            "severity": explanation.severity.name(),
+            "models": explanation.models.map(|model| model.to_string()),
+        });
+        with_passage(fields, document, passage)
     });
+    let notes = wording::notes(document, account);
+    let notes = notes.iter().map(|note| with_passage(json!({"kind": note.label}), document, note));
     json!({
         "format": FORMAT,
         "file": name,
@@ -166,8 +180,18 @@ fn to_json(
         "outcomes": json::outcomes(models, comparison.runs.iter().map(|run| &run.outcome)),
         "failures": failures.collect::<Map<_, _>>(),
         "explanations": explanations.collect::<Vec<_>>(),
+        "notes": notes.collect::<Vec<_>>(),
         "unexplained": comparison.mismatches.iter().map(|mismatch| models[mismatch.model].to_string()).collect::<Vec<_>>(),
     })
+}
+
+fn with_passage(mut fields: Value, document: &Document, passage: &Passage) -> Value {
+    let place = passage.place.map(|span| document.sources.place(span));
+    fields["line"] = json!(place.as_ref().map(|place| place.line));
+    fields["column"] = json!(place.as_ref().map(|place| place.column));
+    fields["file"] = json!(place.map(|place| place.file));
+    fields["text"] = json!(passage.text());
+    fields
 }
 
 impl Summary {

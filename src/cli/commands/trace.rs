@@ -8,9 +8,11 @@ use evaldiff_render::trace::{self, Entry, Line, Relation, Window};
 use evaldiff_syntax::Document;
 use serde_json::{Value, json};
 
+use crate::cli::inputs::Reader;
 use crate::cli::json::FORMAT;
 use crate::cli::options::Reading;
-use crate::cli::{Status, console, files};
+use crate::cli::outputs::Folder;
+use crate::cli::{Status, console, seal};
 
 const DEFAULT_STEPS: u64 = 100_000;
 
@@ -48,7 +50,7 @@ pub struct Args {
 }
 
 pub(in crate::cli) fn main(args: Args) -> Result<Status> {
-    let document = files::load(args.file.as_deref(), &args.reading)?;
+    let document = Reader::new(args.file.as_slice(), &args.reading).load(args.file.as_deref())?;
     let (limits, lines) = (
         Limits::RUN.with_steps(args.reading.steps.unwrap_or(DEFAULT_STEPS)),
         usize::from(args.lines),
@@ -83,9 +85,7 @@ pub(in crate::cli) fn main(args: Args) -> Result<Status> {
         _ => bail!("a trace shows one model or two, and --models names {}", args.models.len()),
     };
     if let Some(folder) = &args.out {
-        args.models
-            .iter()
-            .try_for_each(|&model| write_diagrams(folder, &document, model, limits, lines))?;
+        write_diagrams(folder, &document, &args.models, limits, lines)?;
     }
     if args.json {
         objects.iter().try_for_each(console::print_json)
@@ -107,18 +107,47 @@ fn line_json(line: &Line) -> Value {
 }
 
 fn write_diagrams(
-    folder: &Path,
+    path: &Path,
     document: &Document,
-    model: Model,
+    models: &[Model],
     limits: Limits,
     most: usize,
 ) -> Result<()> {
-    let (lines, has_more) = trace::changes(document, model, limits, most);
-    let file = |line: &Line| {
-        Some((format!("{model}-{:04}.svg", line.event + 1), line.diagram.as_ref()?.to_svg_file()))
-    };
-    files::write_all(folder, &lines.iter().filter_map(file).collect::<Vec<_>>())?;
-    let rest = if has_more { "; there are more changes, and --lines draws more" } else { "" };
-    console::note(&format!("{model} has {} diagrams, each named by its step{rest}", lines.len()));
+    let program = format!("trace {} ", seal::checksum(&[&document.program.to_string()]));
+    let family = |model: &Model| format!("{program}{model}");
+    let mut folder = Folder::new(path);
+    for model in models {
+        let (lines, has_more) = trace::changes(document, *model, limits, most);
+        let file = |line: &Line| {
+            Some((
+                format!("{model}-{:04}.svg", line.event + 1),
+                line.diagram.as_ref()?.to_svg_file(),
+            ))
+        };
+        folder.write_all(&family(model), &lines.iter().filter_map(file).collect::<Vec<_>>())?;
+        let rest = if has_more { "; there are more changes, and --lines draws more" } else { "" };
+        console::note(&format!(
+            "{model} has {} diagrams, each named by its step{rest}",
+            lines.len()
+        ));
+    }
+    // The same program's diagrams under other models belong with these.
+    let is_kin =
+        |old: &str| old.starts_with(&program) && !models.iter().any(|model| family(model) == old);
+    folder.remove_leftovers(&["svg"], |old| old.starts_with("trace ") && !is_kin(old))?;
+    for name in folder.others().iter().filter(|name| is_named_as_a_diagram(name)) {
+        if !folder.family_of(name).is_some_and(|old| is_kin(&old)) {
+            console::note(&format!(
+                "{name} is not of this trace; it stays, because it was edited or is in use"
+            ));
+        }
+    }
     Ok(())
+}
+
+fn is_named_as_a_diagram(name: &str) -> bool {
+    let parts = name.strip_suffix(".svg").and_then(|stem| stem.rsplit_once('-'));
+    parts.is_some_and(|(model, step)| {
+        model.parse::<Model>().is_ok() && step.parse::<usize>().is_ok()
+    })
 }

@@ -114,6 +114,7 @@ impl Printer {
                 | DatumKind::List(_)
                 | DatumKind::Dotted(_)
                 | DatumKind::Vector(_) => self.special(Keyword::Quote, [datum.clone()]),
+                DatumKind::Void if self.is_informal => DatumKind::Verbatim("#<void>".into()).into(),
                 _ => datum.clone(),
             },
             Kind::Var(name) => match name.unreserved().filter(|_| self.is_informal) {

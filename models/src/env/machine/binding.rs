@@ -18,6 +18,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
         };
         let inner = F::enter_body(&mut self.state.store, env, body);
         if inner != env {
+            self.declare(body.iter().filter_map(Form::definition), inner);
             self.tell(first.span, inner, Event::Open);
         }
         self.forms(body, inner)
@@ -48,6 +49,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
                 self.tell(binding.span, later, Event::Define(binding.name))
             }
             Definition::Evaluate(inner) if inner != env => {
+                self.declare([binding], inner);
                 self.tell(binding.span, inner, Event::Open)
             }
             Definition::Evaluate(_) => {}
@@ -79,6 +81,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
         let State { store, operands, .. } = &mut self.state;
         let names = block.bindings.iter().map(|binding| binding.name);
         let inner = F::extend_env(store, env, names.zip(operands.drain(operands.len() - done..)));
+        self.declare(&block.bindings, inner);
         self.tell(expr.span, inner, Event::Bind);
         self.pay(expr.span, env, 2 + done)?;
         Ok(self.body(&block.body, inner))

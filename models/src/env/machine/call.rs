@@ -52,7 +52,10 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
             let first = operands.len();
             match parts[0] {
                 Value::Builtin(builtin) if builtin.calls_back() => {
-                    reply = at(call.span, env, builtin.start(&mut store.runtime, &parts[1..]))?
+                    reply = at(call.span, env, builtin.start(&mut store.runtime, &parts[1..]))?;
+                    if let Reply::Done(value) = reply {
+                        self.tell(call.span, env, Event::Builtin(builtin, &parts[1..], value));
+                    }
                 }
                 Value::Builtin(builtin) => {
                     operands.extend(parts);
@@ -85,7 +88,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
             builtin.apply(&mut self.state.store.runtime, &self.state.operands[first + 1..]),
         )?;
         if T::ACTIVE {
-            let event = Event::Builtin(builtin.name(), &self.state.operands[first + 1..], value);
+            let event = Event::Builtin(builtin, &self.state.operands[first + 1..], value);
             self.tracer.tell(call.span, event, &Moment(&self.state, env));
         }
         self.state.operands.truncate(first);
@@ -108,12 +111,13 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
             self.tracer.tell(call.span, event, &Moment(&self.state, inner));
         }
         self.state.operands.truncate(first);
-        if self.state.store.runtime.collection_is_due(&self.state.store.frames) {
+        let stacks = self.state.stack_bytes();
+        if self.state.store.runtime.collection_is_due(&self.state.store.frames, stacks) {
             let roots = self.state.roots(inner);
             at(
                 call.span,
                 env,
-                self.state.store.runtime.collect(&mut self.state.store.frames, roots),
+                self.state.store.runtime.collect(&mut self.state.store.frames, stacks, roots),
             )?;
         }
         Ok(self.body(&lambda.body, inner))

@@ -13,7 +13,7 @@ use evaldiff_syntax::{Binding, Block, Expr, Form, Kind, Program, Span, Symbol};
 use super::{Definition, Env, Frame, Recursion, Store};
 use crate::builtins::Task;
 use crate::runtime::{ITEM_WORK, Roots, Runtime, Value};
-use crate::trace::{Event, FrameView, Observer, Scene, Tracer, Untraced};
+use crate::trace::{Detail, Event, FrameView, Observer, Scene, Tracer, Untraced};
 use crate::{Failure, Fault, Limits, Problem, Run};
 
 /// Runs a program with `F` for its frames.
@@ -72,7 +72,7 @@ fn at<T>(span: Span, env: Env, result: Result<T, Fault>) -> Step<T> {
 
 impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
     fn run(program: &'p Program, limits: Limits, tracer: T) -> Run {
-        let store = Store::<F>::new(Runtime::new(program, limits, T::ACTIVE));
+        let store = Store::<F>::new(Runtime::new(program, limits, tracer.tracing()));
         let state = State {
             store,
             pending: Vec::with_capacity(16),
@@ -80,11 +80,19 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
             top: Env::FIRST,
         };
         let mut machine = Machine { state, tracer };
-        let stopped = program.forms.iter().try_for_each(|form| machine.top_level(form)).err();
+        let stopped = machine.program(program).err();
         if let Some(Stopped(failure, env)) = stopped.as_deref() {
             machine.tell(failure.span, *env, Event::Stop(&failure.problem));
         }
         machine.state.store.runtime.finish(stopped.map(|stopped| stopped.0))
+    }
+
+    fn program(&mut self, program: &'p Program) -> Step<()> {
+        for form in &program.forms {
+            self.top_level(form)?;
+            self.state.store.runtime.form += 1;
+        }
+        Ok(())
     }
 
     fn top_level(&mut self, form: &'p Form) -> Step<()> {
@@ -110,6 +118,9 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
     fn value_of(&mut self, expr: &'p Expr, env: Env) -> Step<Value> {
         let mut control = Control::Eval(expr, env);
         loop {
+            if T::ACTIVE {
+                self.tell_of_control(&control);
+            }
             control = match control {
                 Control::Eval(expr, env) => self.eval(expr, env)?,
                 Control::Return(value) => match self.state.pending.pop() {
@@ -118,6 +129,15 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
                 },
             };
         }
+    }
+
+    fn tell_of_control(&mut self, control: &Control<'p>) {
+        let depth = self.state.pending.len();
+        let (detail, env) = match *control {
+            Control::Eval(expr, env) => (Detail::Evaluate(expr, depth), env),
+            Control::Return(_) => (Detail::Return(depth), self.state.top),
+        };
+        self.tracer.notify(detail, &Moment(&self.state, env));
     }
 
     #[inline(always)]
@@ -139,6 +159,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
                 let (Recursion::Complete(inner)
                 | Recursion::FillTogether(inner)
                 | Recursion::FillInOrder(inner)) = recursion;
+                self.declare(&block.bindings, inner);
                 self.tell(expr.span, inner, Event::Open);
                 self.pay(expr.span, env, block.bindings.len())?;
                 Ok(match recursion {
@@ -207,20 +228,11 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
     fn variable(&mut self, expr: &Expr, name: Symbol, env: Env) -> Step<Value> {
         let found = at(expr.span, env, F::apply_env(&mut self.state.store, env, name))?;
         self.pay(expr.span, env, 0)?;
-        if let Some(value) = found {
-            self.tell(expr.span, env, Event::Read(name, value));
-            return Ok(value);
-        }
-        at(
-            expr.span,
-            env,
-            self.state
-                .store
-                .runtime
-                .builtins
-                .lookup(name)
-                .ok_or_else(|| Problem::Unbound(name).into()),
-        )
+        let Some(value) = found.or_else(|| self.state.store.runtime.builtins.lookup(name)) else {
+            return at(expr.span, env, Err(Problem::Unbound(name).into()));
+        };
+        self.tell(expr.span, env, Event::Read(name, value));
+        Ok(value)
     }
 
     #[inline(always)]
@@ -330,9 +342,19 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
     fn tell(&mut self, span: Span, env: Env, event: Event<'_>) {
         self.tracer.tell(span, event, &Moment(&self.state, env));
     }
+
+    #[inline(always)]
+    fn declare(&mut self, bindings: impl IntoIterator<Item = &'p Binding>, env: Env) {
+        self.tracer.declare(bindings, &Moment(&self.state, env));
+    }
 }
 
 impl<F> State<'_, F> {
+    #[inline(always)]
+    fn stack_bytes(&self) -> usize {
+        size_of_val(self.pending.as_slice()) + size_of_val(self.operands.as_slice())
+    }
+
     fn roots(&self, current: Env) -> Roots {
         let mut roots = Roots::default();
         roots.values(&self.operands);
@@ -366,6 +388,12 @@ impl<'p, F: Frame<'p>> Scene for Moment<'_, 'p, F> {
             enclosing: store.frames[id].enclosing,
             slots: store[id].slots(&store.runtime.heap),
         }
+    }
+
+    fn holder(&self, name: Symbol) -> Option<Env> {
+        let store = &self.0.store;
+        std::iter::successors(Some(self.1), |&env| store.frames[env].enclosing)
+            .find(|&env| store[env].binds(name))
     }
 
     fn live_frames(&self) -> Vec<bool> {

@@ -1,0 +1,125 @@
+//! The claim that one model does one thing at one place.
+
+use evaldiff_models::End;
+use evaldiff_syntax::{Span, Symbol};
+
+use super::check::{Checker, Claim, Falsehood, ensure};
+use super::deed::{Deed, Evaluations, Moment, Site, Subject};
+use super::log::{Log, Visit};
+use super::outline::{Binder, Outline};
+use super::route::Route;
+use crate::Model;
+use crate::choices::Choice;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Conduct {
+    pub model: Model,
+    pub site: Site,
+    pub course: Course,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Course {
+    /// `during` is the place of the running form, if the run comes here during others too.
+    Does { moment: Moment, during: Option<Span>, deed: Deed, route: Route },
+    /// What it does with an operand or a right side, in a run that has this end.
+    Evaluates(Evaluations, End),
+    /// It leaves the variable here unevaluated, for this name to stand for, and never reads it.
+    Skips(Symbol),
+    /// It never gets to do this. If it does not finish, this is how it ends, and where.
+    Never(Option<(End, Span)>),
+}
+
+impl Conduct {
+    /// `visit` is the one to speak of, and may be absent only if there is none.
+    pub(super) fn at(
+        outline: &Outline<'_>,
+        (model, log): (Model, &Log),
+        focus: Choice,
+        site: Site,
+        visit: Option<&Visit>,
+    ) -> Conduct {
+        let evaluations = log.evaluations(site.span);
+        let course = match (visit, site.subject, evaluations.receiver) {
+            (Some(Visit { moment, deed, .. }), ..) => {
+                let is_alone = log.visits(site).iter().all(|any| any.moment.form == moment.form);
+                let route = |found| Route::of(outline, model.choices(), focus, site, found);
+                Course::Does {
+                    moment: *moment,
+                    during: (!is_alone).then(|| outline.place_of_form(moment.form)),
+                    deed: deed.clone(),
+                    route: deed.found().map_or(Route::Direct, route),
+                }
+            }
+            (None, Subject::Supply(_), _) if evaluations.is_reached() => {
+                Course::Evaluates(evaluations, log.run.outcome.end)
+            }
+            (None, Subject::Read(_), Some(receiver)) => Course::Skips(receiver),
+            (None, ..) => Course::Never(stop_of(log)),
+        };
+        Conduct { model, site, course }
+    }
+
+    pub fn deed(&self) -> Option<&Deed> {
+        if let Course::Does { deed, .. } = &self.course { Some(deed) } else { None }
+    }
+}
+
+fn stop_of(log: &Log) -> Option<(End, Span)> {
+    log.run.failure.as_ref().map(|failure| (failure.problem.end(), failure.span))
+}
+
+impl Claim for Conduct {
+    fn check(&self, checker: &Checker<'_>) -> Result<(), Falsehood> {
+        let (log, outline, site) = (checker.log(self.model), checker.outline, self.site);
+        let evaluations = log.evaluations(site.span);
+        match &self.course {
+            Course::Does { moment, during, deed, route } => {
+                let done = log.visit(site, *moment).map(|visit| &visit.deed);
+                ensure(self, done == Some(deed), "the run does this there")?;
+                let is_right = |place: Span| place == outline.place_of_form(moment.form);
+                ensure(self, during.is_none_or(is_right), "that form is running")?;
+                let leads_there =
+                    |found| route.leads_to(found, outline, self.model.choices(), (site, *moment));
+                ensure(self, deed.found().is_none_or(leads_there), "the rule leads to the binding")
+            }
+            Course::Evaluates(claimed, end) => {
+                ensure(self, outline.supply(site.span) == Some(site), "it supplies that name")?;
+                ensure(self, *end == log.run.outcome.end, "the run ends so")?;
+                ensure(self, *claimed == evaluations, "the run evaluates it so")
+            }
+            Course::Skips(receiver) => {
+                ensure(self, evaluations.receiver == Some(*receiver), "the run delays it")?;
+                ensure(self, log.visits(site).is_empty(), "the run never reads it")
+            }
+            Course::Never(stop) => {
+                let is_supplied =
+                    matches!(site.subject, Subject::Supply(_)) && evaluations.is_reached();
+                ensure(self, log.visits(site).is_empty() && !is_supplied, "the run never does it")?;
+                ensure(self, *stop == stop_of(&log), "the run ends so")
+            }
+        }
+    }
+}
+
+/// Each lookup of this procedure's name builds a new closure in this model.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Rebuilding {
+    pub model: Model,
+    pub binder: Binder,
+}
+
+impl Rebuilding {
+    pub(super) fn of(outline: &Outline<'_>, model: Model, log: &Log, lambda: Span) -> Option<Self> {
+        // A log may stand for a model that differs in this choice, if it compared no closures.
+        let is_its_rule = model.choices().closure_identity() == crate::choices::Identity::Rebuilt;
+        let binder = outline.procedure_at(lambda).filter(|&binder| log.rebuilds(binder))?;
+        is_its_rule.then_some(Rebuilding { model, binder })
+    }
+}
+
+impl Claim for Rebuilding {
+    fn check(&self, checker: &Checker<'_>) -> Result<(), Falsehood> {
+        ensure(self, checker.log(self.model).rebuilds(self.binder), "two lookups give two closures")
+    }
+}

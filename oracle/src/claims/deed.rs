@@ -1,0 +1,194 @@
+//! The things that a run does at a place in a program, in terms that hold for every model.
+
+use std::mem::{Discriminant, discriminant};
+
+use evaldiff_models::runtime::{Runtime, Value};
+use evaldiff_syntax::{Span, Symbol};
+
+use super::outline::Binder;
+use super::resolver::Found;
+
+/// A place where models can differ, and what stands there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Site {
+    pub span: Span,
+    pub subject: Subject,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Subject {
+    Read(Symbol),
+    /// The span is the whole `set!`.
+    Assignment(Symbol),
+    /// A call of a built-in that changes data.
+    Mutator,
+    /// A call of a built-in that compares two closures of one lambda.
+    Comparison,
+    /// A `letrec` that binds this name to something other than a lambda.
+    Letrec(Symbol),
+    /// An operand, or the right side of this binder.
+    Supply(Option<Binder>),
+}
+
+/// When a run comes to a site: for the `nth` time, from 1, while top-level form `form` runs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Moment {
+    pub form: usize,
+    pub nth: u64,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Deed {
+    /// `shared` is the variable whose location the found one shares.
+    Reads {
+        found: Found,
+        shared: Option<Binder>,
+        reading: Reading,
+    },
+    Assigns {
+        found: Found,
+        shared: Option<Binder>,
+        value: Option<Shown>,
+    },
+    /// Whether the two closures of this lambda count as one.
+    Compares {
+        lambda: Span,
+        are_equal: bool,
+    },
+    /// It mutates the data, or makes the recursive bindings.
+    Proceeds,
+    /// It stops, because the model cannot express this.
+    Refuses,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Reading {
+    Gives(Shown),
+    /// The binding is not filled, and the read gives `#<undefined>`.
+    Placeholder,
+    /// The name stands for an expression. `result` is `None` if the run stops inside it.
+    Computes {
+        result: Option<Shown>,
+        prints: bool,
+    },
+    /// The variable's location is passed to a procedure.
+    Shares,
+    Unbound,
+    Uninitialized,
+    Loops,
+}
+
+/// A value, as far as it can be compared between runs.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Shown {
+    /// As an expression, and cut if it is long.
+    Data(String),
+    /// A closure of the lambda at this place.
+    Closure(Span),
+    BuiltIn(&'static str),
+}
+
+/// A deed without its values.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Manner {
+    pub found: Option<Found>,
+    shared: Option<Binder>,
+    reading: Option<Discriminant<Reading>>,
+    /// False for a refusal, and for closures that do not count as one.
+    succeeds: bool,
+}
+
+impl Site {
+    /// False for the read of a name that an expansion made up.
+    pub(super) fn is_written(self) -> bool {
+        !matches!(self.subject, Subject::Read(name) if name.unreserved().is_some())
+    }
+}
+
+impl Shown {
+    pub fn of(runtime: &Runtime<'_>, value: Value) -> Shown {
+        match (value, runtime.source_of(value)) {
+            (_, Some(lambda)) => Shown::Closure(lambda.span),
+            (Value::Builtin(builtin), _) => Shown::BuiltIn(builtin.name()),
+            _ => Shown::Data(runtime.quoted(value)),
+        }
+    }
+}
+
+impl Deed {
+    pub(super) fn manner(&self) -> Manner {
+        Manner {
+            found: self.found(),
+            shared: self.shared(),
+            reading: self.reading().map(discriminant),
+            succeeds: !matches!(self, Deed::Refuses | Deed::Compares { are_equal: false, .. }),
+        }
+    }
+
+    pub fn found(&self) -> Option<Found> {
+        match self {
+            Deed::Reads { found, .. } | Deed::Assigns { found, .. } => Some(*found),
+            _ => None,
+        }
+    }
+
+    pub fn shared(&self) -> Option<Binder> {
+        match self {
+            Deed::Reads { shared, .. } | Deed::Assigns { shared, .. } => *shared,
+            _ => None,
+        }
+    }
+
+    pub fn reading(&self) -> Option<&Reading> {
+        if let Deed::Reads { reading, .. } = self { Some(reading) } else { None }
+    }
+
+    /// What a read gave.
+    pub fn value(&self) -> Option<&Shown> {
+        match self.reading()? {
+            Reading::Gives(value) => Some(value),
+            Reading::Computes { result, .. } => result.as_ref(),
+            _ => None,
+        }
+    }
+
+    /// Whether the run ends in it.
+    pub fn is_fatal(&self) -> bool {
+        match self {
+            Deed::Reads { reading, .. } => matches!(
+                reading,
+                Reading::Unbound
+                    | Reading::Uninitialized
+                    | Reading::Loops
+                    | Reading::Computes { result: None, .. }
+            ),
+            Deed::Assigns { value, .. } => value.is_none(),
+            Deed::Compares { .. } | Deed::Proceeds => false,
+            Deed::Refuses => true,
+        }
+    }
+
+    pub fn prints(&self) -> bool {
+        matches!(self.reading(), Some(Reading::Computes { prints: true, .. }))
+    }
+}
+
+/// What a whole run does with an operand or a right side.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Evaluations {
+    pub count: u64,
+    /// How often it was left unevaluated, and the name that then stood for it.
+    pub delays: u64,
+    pub receiver: Option<Symbol>,
+    /// The top-level form in which it was first evaluated, and the length of the output by then.
+    pub first: Option<(usize, usize)>,
+    pub prints: bool,
+    /// Whether the run ends inside it.
+    pub is_fatal: bool,
+}
+
+impl Evaluations {
+    pub fn is_reached(self) -> bool {
+        self.count > 0 || self.delays > 0
+    }
+}

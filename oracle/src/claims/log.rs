@@ -1,0 +1,397 @@
+//! What one run did at each site. Claims are drawn from one log, and checked against another.
+//!
+//! The run collects garbage as usual, and only a few visits to each site are kept, so a run of any
+//! length can be logged.
+
+use std::collections::BTreeMap;
+
+use evaldiff_models::runtime::{Id, Twins, Value};
+use evaldiff_models::trace::{Detail, Event, Observer, Scene};
+use evaldiff_models::{Limits, Problem, Run};
+use evaldiff_syntax::{Expr, Kind, Span, Symbol};
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+use super::deed::{Deed, Evaluations, Manner, Moment, Reading, Shown, Site, Subject};
+use super::outline::{Binder, Outline};
+use super::resolver::{Found, Resolver};
+
+/// Of the visits to one site during one top-level form, this many are kept.
+const VISITS_PER_FORM: u64 = 24;
+
+/// Past this many kept visits, one is kept only if its site has seen none of its manner.
+const MAX_VISITS: usize = 400_000;
+
+pub(super) struct Visit {
+    pub moment: Moment,
+    /// Its place among all that the run did.
+    pub clock: u64,
+    pub deed: Deed,
+}
+
+#[derive(Default)]
+struct Visits {
+    kept: Vec<Visit>,
+    manners: SmallVec<[Manner; 1]>,
+    latest: Option<Moment>,
+}
+
+/// What one top-level form added to the outcome.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Yield {
+    pub has_value: bool,
+    /// The length of the whole output when it ended.
+    pub output: usize,
+}
+
+pub(super) struct Log {
+    pub run: Run,
+    pub forms: Vec<Yield>,
+    sites: FxHashMap<Site, Visits>,
+    supplies: FxHashMap<Span, (Evaluations, u64)>,
+    rebuilt: FxHashSet<Binder>,
+    kept: usize,
+}
+
+impl Log {
+    pub fn of(outline: &Outline<'_>, run: impl FnOnce(&mut dyn Observer) -> Run) -> Log {
+        let mut logger = Logger {
+            outline,
+            resolver: Resolver::new(outline),
+            forms: Vec::new(),
+            sites: FxHashMap::default(),
+            supplies: FxHashMap::default(),
+            rebuilt: FxHashSet::default(),
+            last_closures: FxHashMap::default(),
+            computing: Vec::new(),
+            evaluating: Vec::new(),
+            twins: None,
+            clock: 0,
+            kept: 0,
+        };
+        let run = run(&mut logger);
+        let Logger { forms, sites, supplies, rebuilt, kept, .. } = logger;
+        Log { run, forms, sites, supplies, rebuilt, kept }
+    }
+
+    /// The limits under which any machine goes as far as `run` surely did. Machines differ in their use
+    /// of memory and work, so a run that ran out of those is followed to its last whole step.
+    pub fn limits_for(run: &Run, limits: Limits) -> Limits {
+        let steps =
+            if run.exhausted_the_host() { run.steps.saturating_sub(1) } else { limits.steps };
+        Limits { steps, ..limits }
+    }
+
+    /// Roughly.
+    pub fn bytes(&self) -> usize {
+        let outcome = &self.run.outcome;
+        2 * self.kept * size_of::<Visit>()
+            + outcome.output.len()
+            + outcome.values.iter().map(String::len).sum::<usize>()
+    }
+
+    pub fn visits(&self, site: Site) -> &[Visit] {
+        self.sites.get(&site).map_or(&[], |visits| &visits.kept)
+    }
+
+    pub fn visit(&self, site: Site, moment: Moment) -> Option<&Visit> {
+        let visits = self.visits(site);
+        visits.binary_search_by_key(&moment, |visit| visit.moment).ok().map(|at| &visits[at])
+    }
+
+    /// Whether any visit, kept or not, satisfies a test that ignores values.
+    pub fn ever(&self, site: Site, test: impl Fn(&Manner) -> bool) -> bool {
+        self.sites.get(&site).is_some_and(|visits| visits.manners.iter().any(test))
+    }
+
+    /// The sites that the run came to, in the order of its first visits.
+    pub fn sites(&self) -> impl Iterator<Item = Site> {
+        let by_clock: BTreeMap<u64, Site> =
+            self.sites.iter().map(|(&site, visits)| (visits.kept[0].clock, site)).collect();
+        by_clock.into_values()
+    }
+
+    pub fn evaluations(&self, span: Span) -> Evaluations {
+        self.supplies.get(&span).map(|&(evaluations, _)| evaluations).unwrap_or_default()
+    }
+
+    /// The operands and right sides that the run came to, each with the clock when it first did.
+    pub fn supplies(&self) -> impl Iterator<Item = (Span, u64)> {
+        self.supplies.iter().map(|(&span, &(_, clock))| (span, clock))
+    }
+
+    /// Whether two lookups of one binding, with nothing changed between them, gave two closures.
+    pub fn rebuilds(&self, binder: Binder) -> bool {
+        self.rebuilt.contains(&binder)
+    }
+}
+
+/// A read whose expression is being evaluated. `kept` is its place among the site's visits.
+struct Computing {
+    site: Site,
+    kept: u32,
+    output: u32,
+}
+
+/// An operand or right side that is being evaluated.
+struct Evaluating {
+    span: Span,
+    depth: u32,
+    output: u32,
+}
+
+struct Logger<'o> {
+    outline: &'o Outline<'o>,
+    resolver: Resolver<'o>,
+    forms: Vec<Yield>,
+    sites: FxHashMap<Site, Visits>,
+    supplies: FxHashMap<Span, (Evaluations, u64)>,
+    rebuilt: FxHashSet<Binder>,
+    /// What each procedure's name last gave, until anything is bound or assigned.
+    last_closures: FxHashMap<Binder, (Option<Id>, Value)>,
+    computing: Vec<Option<Computing>>,
+    evaluating: Vec<Evaluating>,
+    twins: Option<Twins>,
+    clock: u64,
+    kept: usize,
+}
+
+impl Observer for Logger<'_> {
+    fn needs_garbage(&self) -> bool {
+        false
+    }
+
+    fn notice(&mut self, detail: Detail<'_>, scene: &dyn Scene) {
+        self.resolver.notice(detail, scene);
+        match detail {
+            Detail::Evaluate(expr, depth) if !expr.is_leaf() => self.begin(expr, depth, scene),
+            Detail::Evaluate(..) => {}
+            Detail::Return(depth) => self.end_evaluations(depth, scene),
+            Detail::Declare(bindings) => {
+                for binding in bindings {
+                    self.forget_closure(binding.span, binding.name);
+                }
+            }
+        }
+    }
+
+    fn observe(&mut self, span: Span, event: Event<'_>, scene: &dyn Scene) {
+        self.resolver.observe(span, event, scene);
+        let runtime = scene.runtime();
+        self.forms.resize(runtime.form + 1, Yield::default());
+        self.forms[runtime.form].output = runtime.output().len();
+        if let Some(twins) = runtime.twins.filter(|&twins| self.twins != Some(twins)) {
+            self.twins = Some(twins);
+            let deed = Deed::Compares { lambda: twins.lambda, are_equal: twins.are_equal };
+            self.visit(Site { span, subject: Subject::Comparison }, deed, scene);
+        }
+        match event {
+            Event::Read(name, value) => self.read_value(span, name, value, scene),
+            Event::Share(name, _) => _ = self.read(span, name, Reading::Shares, scene),
+            Event::Unroll(name) => {
+                let reading = Reading::Computes { result: None, prints: false };
+                let (site, output) = (read_site(span, name), runtime.output().len() as u32);
+                let kept = self.read(span, name, reading, scene);
+                self.computing.push(kept.map(|kept| Computing { site, kept: kept as u32, output }));
+            }
+            Event::Unrolled(_, value) => self.end_computing(Some(value), scene),
+            Event::Assign(name, value) => self.assign(span, name, Some(value), scene),
+            Event::Define(name) => self.forget_closure(span, name),
+            Event::Builtin(builtin, ..) if builtin.mutates() => {
+                self.visit(Site { span, subject: Subject::Mutator }, Deed::Proceeds, scene);
+            }
+            Event::Delay(name) => {
+                let evaluations = self.supply(span);
+                evaluations.delays += 1;
+                evaluations.receiver.get_or_insert(name);
+            }
+            Event::Result(value) => self.forms[runtime.form].has_value = value != Value::Void,
+            Event::Open | Event::Bind => self.open(scene),
+            Event::Stop(problem) => self.stop(span, problem, scene),
+            _ => {}
+        }
+    }
+}
+
+fn read_site(span: Span, name: Symbol) -> Site {
+    Site { span, subject: Subject::Read(name) }
+}
+
+impl Logger<'_> {
+    fn visit(&mut self, site: Site, deed: Deed, scene: &dyn Scene) -> Option<usize> {
+        let (visits, form) = (self.sites.entry(site).or_default(), scene.runtime().form);
+        let earlier = visits.latest.filter(|latest| latest.form == form).map_or(0, |at| at.nth);
+        let (moment, manner) = (Moment { form, nth: earlier + 1 }, deed.manner());
+        visits.latest = Some(moment);
+        self.clock += 1;
+        if !visits.manners.contains(&manner) {
+            visits.manners.push(manner);
+        } else if moment.nth > VISITS_PER_FORM || self.kept >= MAX_VISITS {
+            return None;
+        }
+        self.kept += 1;
+        visits.kept.push(Visit { moment, clock: self.clock, deed });
+        Some(visits.kept.len() - 1)
+    }
+
+    fn read(
+        &mut self,
+        span: Span,
+        name: Symbol,
+        reading: Reading,
+        scene: &dyn Scene,
+    ) -> Option<usize> {
+        let found = match reading {
+            Reading::Unbound => Found::Nothing,
+            _ => self.resolver.found(span, name, scene),
+        };
+        let deed = Deed::Reads { found, shared: self.resolver.shared(name, scene), reading };
+        self.visit(read_site(span, name), deed, scene)
+    }
+
+    fn read_value(&mut self, span: Span, name: Symbol, value: Value, scene: &dyn Scene) {
+        if value == Value::Undefined && self.resolver.is_unfilled(name, scene) {
+            self.read(span, name, Reading::Placeholder, scene);
+            return;
+        }
+        // Most visits are not kept, so a value is put into words only afterwards.
+        if let Some(kept) = self.read(span, name, Reading::Gives(Shown::Data(String::new())), scene)
+        {
+            let shown = Shown::of(scene.runtime(), value);
+            self.revise(read_site(span, name), kept, Reading::Gives(shown));
+        }
+        if let Some(lambda) = scene.runtime().source_of(value)
+            && let Some(binder) = self.outline.procedure_at(lambda.span)
+            && binder.name == name
+            && scene.current().is_some()
+            && self.resolver.found(span, name, scene) == Found::Binder(binder)
+        {
+            let holder = scene.holder(name);
+            let last = self.last_closures.insert(binder, (holder, value));
+            if last.is_some_and(|(frame, closure)| frame == holder && closure != value) {
+                self.rebuilt.insert(binder);
+            }
+        }
+    }
+
+    fn forget_closure(&mut self, span: Span, name: Symbol) {
+        if let Some(number) = self.outline.number_of_named(span, name) {
+            self.last_closures.remove(&self.outline.binder(number));
+        }
+    }
+
+    fn revise(&mut self, site: Site, kept: usize, new: Reading) {
+        if let Some(Deed::Reads { reading, .. }) =
+            self.sites.get_mut(&site).map(|visits| &mut visits.kept[kept].deed)
+        {
+            *reading = new;
+        }
+    }
+
+    fn end_computing(&mut self, result: Option<Value>, scene: &dyn Scene) {
+        let Some(Computing { site, kept, output }) = self.computing.pop().flatten() else { return };
+        let runtime = scene.runtime();
+        let reading = Reading::Computes {
+            result: result.map(|value| Shown::of(runtime, value)),
+            prints: runtime.output().len() > output as usize,
+        };
+        self.revise(site, kept as usize, reading);
+    }
+
+    /// Without a value, the assignment found no variable.
+    fn assign(&mut self, target: Span, name: Symbol, value: Option<Value>, scene: &dyn Scene) {
+        self.last_closures.clear();
+        // `expand` fills a `letrec` by assignments, which are none of the program's.
+        let Some(span) = self.outline.mention(target, name).and_then(|mention| mention.assignment)
+        else {
+            return;
+        };
+        let deed = Deed::Assigns {
+            found: value.map_or(Found::Nothing, |_| self.resolver.found(target, name, scene)),
+            shared: self.resolver.shared(name, scene),
+            value: value.map(|value| Shown::of(scene.runtime(), value)),
+        };
+        self.visit(Site { span, subject: Subject::Assignment(name) }, deed, scene);
+    }
+
+    fn open(&mut self, scene: &dyn Scene) {
+        if let Some((span, name)) = self.resolver.take_opening() {
+            self.visit(Site { span, subject: Subject::Letrec(name) }, Deed::Proceeds, scene);
+        }
+    }
+
+    fn stop(&mut self, span: Span, problem: &Problem, scene: &dyn Scene) {
+        let refused = match *problem {
+            Problem::Mutation(_) => {
+                Some(self.outline.assigned_at(span).map_or(Subject::Mutator, Subject::Assignment))
+            }
+            Problem::NonLambdaInit(name) => Some(Subject::Letrec(name)),
+            _ => None,
+        };
+        if let Some(subject) = refused {
+            self.visit(Site { span, subject }, Deed::Refuses, scene);
+        }
+        match *problem {
+            Problem::Unbound(name) if self.outline.is_assigned(span, name) => {
+                self.assign(span, name, None, scene)
+            }
+            Problem::Unbound(name) => _ = self.read(span, name, Reading::Unbound, scene),
+            Problem::Uninitialized(name) => {
+                _ = self.read(span, name, Reading::Uninitialized, scene)
+            }
+            Problem::Loops(name) => _ = self.read(span, name, Reading::Loops, scene),
+            _ => {}
+        }
+        while !self.computing.is_empty() {
+            self.end_computing(None, scene);
+        }
+        for position in 0..self.evaluating.len() {
+            self.supply(self.evaluating[position].span).is_fatal = true;
+        }
+        self.end_evaluations(0, scene);
+    }
+
+    fn supply(&mut self, span: Span) -> &mut Evaluations {
+        self.clock += 1;
+        &mut self.supplies.entry(span).or_insert((Evaluations::default(), self.clock)).0
+    }
+
+    fn begin(&mut self, expr: &Expr, depth: usize, scene: &dyn Scene) {
+        // `expand` fills a named `let` by an assignment that has the whole form's span.
+        let is_made_up =
+            matches!(expr.kind, Kind::Set(_)) && self.outline.assigned_at(expr.span).is_none();
+        if is_made_up || self.outline.supply(expr.span).is_none() {
+            return;
+        }
+        // A derived form expands to several nodes with its span, and only the outermost counts. The
+        // others are in tail position, or are operands of a built-in that the expansion calls.
+        let nesting = match &expr.kind {
+            Kind::Call(parts) if parts[0].as_var().and_then(Symbol::unreserved).is_some() => 1,
+            _ => 0,
+        };
+        let is_inner = self.evaluating.last().is_some_and(|outer| {
+            outer.span == expr.span && depth <= outer.depth as usize + nesting
+        });
+        let (form, output) = (scene.runtime().form, scene.runtime().output().len());
+        if !is_inner {
+            let evaluations = self.supply(expr.span);
+            evaluations.count += 1;
+            evaluations.first.get_or_insert((form, output));
+        }
+        if self.evaluating.last().is_none_or(|outer| !is_inner || (outer.depth as usize) < depth) {
+            self.evaluating.push(Evaluating {
+                span: expr.span,
+                depth: depth as u32,
+                output: output as u32,
+            });
+        }
+    }
+
+    fn end_evaluations(&mut self, depth: usize, scene: &dyn Scene) {
+        while let Some(ended) = self.evaluating.pop_if(|open| open.depth as usize >= depth) {
+            if scene.runtime().output().len() > ended.output as usize {
+                self.supply(ended.span).prints = true;
+            }
+        }
+    }
+}

@@ -1,0 +1,84 @@
+//! Claims: all that evaldiff says about a program, as values before they are sentences.
+//!
+//! A claim is drawn from runs of the reference machine, and names the model that it is about. Its
+//! [`Claim::check`] confirms it from a fresh run of that model, on the real evaluator if there is one.
+//!
+//! | file | job |
+//! |---|---|
+//! | `outline`, `resolver` | where names are bound, and which binding a run finds |
+//! | `deed`, `log`, `inquiry` | what a run did at each place |
+//! | `contrast` | the place that best shows how two models differ |
+//! | `check` | the fresh runs that confirm claims |
+//! | the others | one kind of claim each: how it is found, and its checker |
+
+mod accident;
+mod check;
+mod conduct;
+mod contrast;
+mod deed;
+mod ending;
+mod explanation;
+mod inquiry;
+mod log;
+mod outline;
+mod proof;
+mod resolver;
+mod results;
+mod route;
+mod situation;
+mod steps;
+mod unfinished;
+
+pub use accident::Accident;
+pub use check::{Checker, Claim, Falsehood};
+pub use conduct::{Conduct, Course, Rebuilding};
+pub use contrast::Contrast;
+pub use deed::{Deed, Evaluations, Moment, Reading, Shown, Site, Subject};
+pub use ending::{Ending, Missing};
+pub use explanation::{Aside, Evidence, Explanation};
+pub use inquiry::Inquiry;
+pub use outline::{Binder, BinderKind, Outline, Position};
+pub use proof::Proof;
+pub use resolver::Found;
+pub use results::{FirstDifference, FormResult};
+pub use route::Route;
+pub use situation::Situation;
+pub use steps::{Parting, Recording, Step, Together};
+pub use unfinished::{Running, Unfinished};
+
+/// All that is said about one comparison of models.
+#[derive(Clone, Debug)]
+pub struct Account {
+    /// One for each model, in their order, unless it finished.
+    pub endings: Vec<Option<Ending>>,
+    pub explanations: Vec<Explanation>,
+    pub accidents: Vec<Accident>,
+    pub unfinished: Vec<Unfinished>,
+}
+
+impl Inquiry<'_> {
+    pub fn account(&self) -> Account {
+        let runs = self.models.iter().zip(&self.comparison.runs);
+        let endings = runs.map(|(&model, run)| Ending::of(self.outline, model, run)).collect();
+        // The reference machine speaks for an evaluator only while the two agree.
+        if !self.comparison.mismatches.is_empty() {
+            let (explanations, accidents, unfinished) = Default::default();
+            return Account { endings, explanations, accidents, unfinished };
+        }
+        Account {
+            endings,
+            explanations: self.explanations(),
+            accidents: self.accidents(),
+            unfinished: self.unfinished(),
+        }
+    }
+}
+
+impl Claim for Account {
+    fn check(&self, checker: &Checker<'_>) -> Result<(), Falsehood> {
+        checker.all(self.endings.iter().flatten())?;
+        checker.all(&self.explanations)?;
+        checker.all(&self.accidents)?;
+        checker.all(&self.unfinished)
+    }
+}

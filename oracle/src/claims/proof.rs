@@ -1,0 +1,45 @@
+//! The claim that changing some of a model's rules changes its outcome. No other claim speaks of a
+//! run that the reader has not been shown.
+
+use evaldiff_models::Outcome;
+
+use super::check::{Checker, Claim, Falsehood, ensure};
+use crate::Model;
+use crate::choices::{Choice, ChoiceSet};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Proof {
+    pub model: Model,
+    /// The model with the changed rules.
+    pub changed: Model,
+    /// The compared model that has those rules and that outcome, if there is one.
+    pub like: Option<Model>,
+    /// What `changed` gives, and `model` does not.
+    pub outcome: Outcome,
+    /// One of the changes, without which the others do not give it.
+    pub needs: Option<Choice>,
+}
+
+impl Proof {
+    pub fn changes(&self) -> ChoiceSet {
+        self.model.choices().differences(self.changed.choices())
+    }
+}
+
+impl Claim for Proof {
+    fn check(&self, checker: &Checker<'_>) -> Result<(), Falsehood> {
+        let gives_it = |model: Model| checker.run(model).outcome == self.outcome;
+        ensure(self, gives_it(self.changed), "the changed model gives that outcome")?;
+        ensure(self, !gives_it(self.model), "the unchanged model does not")?;
+        if let Some(like) = self.like {
+            let has_them = like.choices().agrees_on(self.changes(), self.changed.choices());
+            ensure(self, has_them && gives_it(like), "the other model has the rules and outcome")?;
+        }
+        let is_needed = |choice: Choice| {
+            let others = self.changes().without(choice);
+            let partial = self.model.choices().taking(others, self.changed.choices());
+            others != self.changes() && !gives_it(self.model.with_choices(partial))
+        };
+        ensure(self, self.needs.is_none_or(is_needed), "that change is needed")
+    }
+}

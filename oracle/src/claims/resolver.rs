@@ -1,0 +1,177 @@
+//! Which binding a name means at a moment of a run.
+//!
+//! The machine says in which frame a lookup ends. This remembers which binder put the name there.
+
+use evaldiff_models::runtime::Id;
+use evaldiff_models::trace::{Detail, Event, Scene};
+use evaldiff_syntax::{Binding, Expr, Kind, Span, Symbol};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::outline::{Binder, Outline};
+
+/// What a search for a name ends at.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Found {
+    Nothing,
+    BuiltIn,
+    Binder(Binder),
+}
+
+impl Found {
+    pub fn binder(self) -> Option<Binder> {
+        if let Found::Binder(binder) = self { Some(binder) } else { None }
+    }
+}
+
+/// A binder's number and whether it is filled, in one word, since a deep recursion has millions.
+#[derive(Clone, Copy)]
+struct Entry(u32);
+
+impl Entry {
+    fn new(binder: u32, is_filled: bool) -> Entry {
+        Entry(binder << 1 | u32::from(is_filled))
+    }
+
+    fn binder(self) -> u32 {
+        self.0 >> 1
+    }
+
+    fn is_filled(self) -> bool {
+        self.0 & 1 == 1
+    }
+}
+
+pub(super) struct Resolver<'o> {
+    outline: &'o Outline<'o>,
+    outermost: FxHashMap<Symbol, Entry>,
+    /// By frame. The collector lets a frame's number be used again, so a new frame starts afresh.
+    frames: Vec<SmallVec<[Entry; 4]>>,
+    /// The `letrec` of more than lambdas that the machine has begun, and has yet to open.
+    opening: Option<(Span, Symbol)>,
+}
+
+impl<'o> Resolver<'o> {
+    pub fn new(outline: &'o Outline<'o>) -> Self {
+        Resolver { outline, outermost: FxHashMap::default(), frames: Vec::new(), opening: None }
+    }
+
+    pub fn notice(&mut self, detail: Detail<'_>, scene: &dyn Scene) {
+        let outline = self.outline;
+        match detail {
+            Detail::Declare(bindings) => {
+                let number =
+                    |binding: &&Binding| outline.number_of_named(binding.span, binding.name);
+                self.open(bindings.iter().filter_map(number), scene);
+            }
+            // To `expand` it is a `let`, with perhaps an empty one of the same span around its body.
+            Detail::Evaluate(
+                Expr { kind: Kind::Letrec(_, block) | Kind::Let(block), span, .. },
+                _,
+            ) if !block.bindings.is_empty() => {
+                self.opening = outline.general_letrec(*span).map(|name| (*span, name));
+            }
+            _ => {}
+        }
+    }
+
+    /// At an event that makes bindings: the `letrec`, if it is one that some models refuse.
+    pub fn take_opening(&mut self) -> Option<(Span, Symbol)> {
+        self.opening.take()
+    }
+
+    pub fn observe(&mut self, span: Span, event: Event<'_>, scene: &dyn Scene) {
+        let outline = self.outline;
+        match event {
+            Event::Call(procedure, _) if scene.current().is_some() => {
+                let Some(source) = scene.runtime().source_of(procedure) else { return };
+                let params = Expr::as_lambda(source).map_or(&[][..], |lambda| &lambda.params);
+                let number = |&name: &Symbol| outline.number_of_parameter(source.span, name);
+                self.open(params.iter().filter_map(number), scene);
+            }
+            Event::Define(name) => {
+                if let Some((frame, number)) =
+                    scene.holder(name).zip(outline.number_of_named(span, name))
+                {
+                    self.put(frame, name, Entry::new(number, true));
+                }
+            }
+            Event::Assign(name, _) => {
+                if let Some(frame) = scene.holder(name)
+                    && let Some(entry) = self.get(frame, name)
+                {
+                    self.put(frame, name, Entry::new(entry.binder(), true));
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// What the mention of `name` at `span` has just found, given that it found something.
+    pub fn found(&self, span: Span, name: Symbol, scene: &dyn Scene) -> Found {
+        // Substitution has no local frames: the nearest binder replaced the name long ago.
+        if scene.current().is_none()
+            && let Some(local) = self.outline.mention(span, name).and_then(|mention| mention.local)
+        {
+            return Found::Binder(local);
+        }
+        scene
+            .holder(name)
+            .and_then(|frame| self.binder_in(frame, name))
+            .map_or(Found::BuiltIn, Found::Binder)
+    }
+
+    /// Whether `name` means a recursive binding that has not been given a value.
+    pub fn is_unfilled(&self, name: Symbol, scene: &dyn Scene) -> bool {
+        let entry = scene.holder(name).and_then(|frame| self.get(frame, name));
+        scene.current().is_some() && entry.is_some_and(|entry| !entry.is_filled())
+    }
+
+    /// The variable whose location `name` shares.
+    pub fn shared(&self, name: Symbol, scene: &dyn Scene) -> Option<Binder> {
+        scene.shared_with(name).and_then(|(frame, other)| self.binder_in(frame, other))
+    }
+
+    fn binder_in(&self, frame: Id, name: Symbol) -> Option<Binder> {
+        self.get(frame, name).map(|entry| self.outline.binder(entry.binder()))
+    }
+
+    fn open(&mut self, binders: impl Iterator<Item = u32>, scene: &dyn Scene) {
+        let mut last = None;
+        for number in binders {
+            let binder = self.outline.binder(number);
+            let Some(frame) = scene.holder(binder.name) else { continue };
+            if last.replace(frame) != Some(frame) {
+                self.entries(frame).clear();
+            }
+            self.entries(frame).push(Entry::new(number, !binder.may_be_recursive()));
+        }
+    }
+
+    fn get(&self, frame: Id, name: Symbol) -> Option<Entry> {
+        if frame == Id::FIRST {
+            return self.outermost.get(&name).copied();
+        }
+        let entries = self.frames.get(frame.index())?;
+        entries.iter().copied().find(|entry| self.outline.binder(entry.binder()).name == name)
+    }
+
+    fn put(&mut self, frame: Id, name: Symbol, new: Entry) {
+        if frame == Id::FIRST {
+            self.outermost.insert(name, new);
+            return;
+        }
+        let (outline, entries) = (self.outline, self.entries(frame));
+        match entries.iter_mut().find(|entry| outline.binder(entry.binder()).name == name) {
+            Some(known) => *known = new,
+            None => entries.push(new),
+        }
+    }
+
+    fn entries(&mut self, frame: Id) -> &mut SmallVec<[Entry; 4]> {
+        if self.frames.len() <= frame.index() {
+            self.frames.resize(frame.index() + 1, SmallVec::new());
+        }
+        &mut self.frames[frame.index()]
+    }
+}

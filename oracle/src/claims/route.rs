@@ -1,0 +1,140 @@
+//! The rule by which a model comes to the binding that it finds.
+
+use evaldiff_syntax::Span;
+
+use super::deed::{Moment, Site};
+use super::outline::{BinderKind, Mention, Outline, Position};
+use super::resolver::Found;
+use crate::choices::{Assign, Choice, Choices, EarlyUse, InnerDefine, Scoping, TopDefine};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Route {
+    /// No rule is worth naming.
+    Direct,
+    /// Dynamic scope: the frames of the calls that are under way.
+    Callers,
+    /// Lexical scope: the frames around the place where the procedure was made.
+    Surroundings,
+    /// The top-level definitions that have run by now.
+    Global,
+    /// The top-level definitions before the form at this place.
+    EarlierForms(Span),
+    /// All of the body's definitions, wherever they stand.
+    WholeBody,
+    /// The body's frame, to which the definition has been added.
+    GrownFrame,
+    /// The body's frame, to which it has yet to be added.
+    UngrownFrame,
+    /// The body's definitions before this place.
+    EarlierInBody,
+    /// The binding that this very definition is making.
+    OwnBinding,
+    /// What the name meant before this very definition.
+    BeforeOwnBinding,
+    /// A `letrec` that fills its names when all inits have run.
+    FilledTogether,
+    /// A `letrec` that fills each name as its init returns.
+    FilledInOrder,
+}
+
+impl Route {
+    /// `focus` is the choice under discussion, which says what is worth naming.
+    pub(super) fn of(
+        outline: &Outline<'_>,
+        choices: Choices,
+        focus: Choice,
+        site: Site,
+        found: Found,
+    ) -> Route {
+        let Some((name, mention)) = outline.mention_at(site) else { return Route::Direct };
+        let finds_local = mention.local.is_some() && found.binder() == mention.local;
+        if choices.scope() == Scoping::Dynamic || focus == Choice::Scope {
+            return match choices.scope() {
+                _ if !leaves_its_lambda(mention, found) => Route::Direct,
+                Scoping::Dynamic => Route::Callers,
+                Scoping::Lexical => Route::Surroundings,
+            };
+        }
+        let owner = outline.owner(mention.form).filter(|owner| owner.name == name);
+        match mention.local.map(|local| local.kind) {
+            _ if mention.is_exposed => Route::Direct,
+            Some(BinderKind::Letrec { has_order: true })
+                if focus == Choice::LetrecAssign && choices.early_use() != EarlyUse::Lazy =>
+            {
+                match choices.letrec_assign() {
+                    Assign::Together => Route::FilledTogether,
+                    Assign::InOrder => Route::FilledInOrder,
+                }
+            }
+            Some(BinderKind::Inner) => match (choices.inner_define(), mention.position) {
+                (_, Position::After) => Route::Direct,
+                (InnerDefine::Hoisted, _) => Route::WholeBody,
+                (InnerDefine::Frame, _) if finds_local => Route::GrownFrame,
+                (InnerDefine::Frame, _) => Route::UngrownFrame,
+                (_, Position::Before) => Route::EarlierInBody,
+                (_, Position::Within) if finds_local => Route::OwnBinding,
+                (_, Position::Within) => Route::BeforeOwnBinding,
+            },
+            Some(_) => Route::Direct,
+            None if choices.top_define() == TopDefine::Global => Route::Global,
+            None if owner.is_none() => Route::EarlierForms(outline.place_of_form(mention.form)),
+            None if found.binder() == owner => Route::OwnBinding,
+            None => Route::BeforeOwnBinding,
+        }
+    }
+
+    /// Whether the model has this rule, and following it through the text leads to `found`.
+    pub(super) fn leads_to(
+        self,
+        found: Found,
+        outline: &Outline<'_>,
+        choices: Choices,
+        (site, moment): (Site, Moment),
+    ) -> bool {
+        let Some((name, mention)) = outline.mention_at(site) else { return self == Route::Direct };
+        let last_before = |form: usize| outline.definitions(name, form).0.last().copied();
+        let (found_binder, local) = (found.binder(), mention.local);
+        let own = match local {
+            Some(_) => local.filter(|_| mention.position == Position::Within),
+            None => outline.owner(mention.form).filter(|owner| owner.name == name),
+        };
+        let inner = |setting: InnerDefine| {
+            choices.inner_define() == setting
+                && local.is_some_and(|local| local.kind == BinderKind::Inner)
+        };
+        let is_global = choices.top_define() == TopDefine::Global;
+        match self {
+            Route::Direct => true,
+            Route::Callers => choices.scope() == Scoping::Dynamic && mention.lambda.is_some(),
+            Route::Surroundings => choices.scope() == Scoping::Lexical && mention.lambda.is_some(),
+            Route::Global => is_global && found_binder == last_before(moment.form),
+            Route::EarlierForms(place) => {
+                !is_global
+                    && place == outline.place_of_form(mention.form)
+                    && found_binder == last_before(mention.form)
+            }
+            Route::WholeBody => inner(InnerDefine::Hoisted) && found_binder == local,
+            Route::GrownFrame => inner(InnerDefine::Frame) && found_binder == local,
+            Route::UngrownFrame => inner(InnerDefine::Frame) && found_binder != local,
+            Route::EarlierInBody => mention.position == Position::Before && found_binder != local,
+            Route::OwnBinding => own.is_some() && found_binder == own,
+            Route::BeforeOwnBinding => own.is_some() && found_binder != own,
+            Route::FilledTogether => {
+                choices.letrec_assign() == Assign::Together && found_binder == local
+            }
+            Route::FilledInOrder => {
+                choices.letrec_assign() == Assign::InOrder && found_binder == local
+            }
+        }
+    }
+}
+
+/// Whether the search goes beyond the procedure that the mention stands in.
+fn leaves_its_lambda(mention: Mention, found: Found) -> bool {
+    let is_outside = |lambda: Span| {
+        [mention.local, found.binder()]
+            .iter()
+            .any(|binder| binder.is_none_or(|binder| !lambda.contains(binder.span)))
+    };
+    mention.lambda.is_some_and(is_outside)
+}

@@ -1,0 +1,302 @@
+//! What one model does at one place, as a sentence that lacks only its subject.
+
+use evaldiff_models::End;
+use evaldiff_oracle::Model;
+use evaldiff_oracle::choices::{Arguments, EarlyUse, Identity};
+use evaldiff_oracle::claims::{
+    Binder, Conduct, Course, Deed, Evaluations, Found, Reading, Rebuilding, Route, Shown,
+    Situation, Subject,
+};
+use evaldiff_syntax::Symbol;
+
+use super::Wording;
+use super::places::written;
+use crate::Prose;
+use crate::text::{ordinal, times};
+
+/// What the sentences around this one have said or will say.
+#[derive(Clone, Copy)]
+pub(super) struct Context<'a> {
+    pub situation: Situation,
+    /// All the models that are spoken of, this one among them.
+    pub sides: &'a [Conduct],
+    pub rebuildings: &'a [Rebuilding],
+}
+
+impl Context<'_> {
+    fn deeds(&self) -> impl Iterator<Item = &Deed> {
+        self.sides.iter().filter_map(Conduct::deed)
+    }
+
+    /// Whether it goes without saying that the model finds `found`.
+    fn is_understood(&self, found: Found, route: Route) -> bool {
+        let is_about_scope = matches!(route, Route::Callers | Route::Surroundings);
+        let is_about_definitions =
+            !matches!(route, Route::Direct | Route::FilledTogether | Route::FilledInOrder);
+        let is_absent = |side: &Conduct| side.deed().is_none();
+        !(is_about_scope || is_about_definitions && self.sides.iter().any(is_absent))
+            && self.deeds().filter_map(Deed::found).all(|any| any == found)
+    }
+}
+
+impl Wording<'_> {
+    /// The sentence without its full stop, and without saying when.
+    pub(super) fn conduct(self, conduct: &Conduct, context: Context<'_>) -> Prose {
+        let subject = conduct.site.subject;
+        match &conduct.course {
+            Course::Does { deed, route, .. } => self.deed(conduct, deed, *route, context),
+            Course::Evaluates(evaluations, end) => {
+                evaluates(conduct.model, subject, *evaluations, *end)
+            }
+            Course::Skips(_) => Prose::new("leaves it unevaluated, and never needs it"),
+            Course::Never(stop) => {
+                let never = match subject {
+                    Subject::Read(_) => "never reads it",
+                    Subject::Assignment(_) | Subject::Mutator => "never makes this change",
+                    Subject::Comparison => "never compares two such procedures there",
+                    Subject::Letrec(_) | Subject::Supply(_) => "never comes to it",
+                };
+                stop.map_or_else(
+                    || Prose::new(never),
+                    |stop| self.stop(stop).say(", and ").say(never),
+                )
+            }
+        }
+    }
+
+    /// `the 2nd time, while line 4 runs`, if the run comes there at other times too.
+    pub(super) fn when(self, conduct: &Conduct) -> Option<String> {
+        let Course::Does { moment, during, .. } = conduct.course else { return None };
+        let nth = (moment.nth > 1)
+            .then(|| format!("the {} time that it is reached", ordinal(moment.nth)));
+        let during =
+            during.map(|form| format!("while the form on {} runs", self.place_of_form(form)));
+        let parts: Vec<String> = nth.into_iter().chain(during).collect();
+        (!parts.is_empty()).then(|| parts.join(" "))
+    }
+
+    fn deed(self, conduct: &Conduct, deed: &Deed, route: Route, context: Context<'_>) -> Prose {
+        let model = conduct.model;
+        match (deed, conduct.site.subject) {
+            (Deed::Reads { found, shared, reading }, Subject::Read(name)) => {
+                let finding = self.finding(name, *found, route, context);
+                let read = self.reading(model, name, *found, reading, finding);
+                let through = shared.map_or_else(Prose::default, |other| {
+                    Prose::new(", since it shares the location of ").then(self.variable(other))
+                });
+                self.routed(model, name, *found, route, context, read.then(through))
+            }
+            (Deed::Assigns { found, shared, value }, Subject::Assignment(name)) => {
+                let change = self.assignment(name, *found, *shared, value.as_ref(), context);
+                self.routed(model, name, *found, route, context, change)
+            }
+            (&Deed::Compares { are_equal, .. }, _) => comparison(model, are_equal, context),
+            (Deed::Refuses, Subject::Letrec(_)) => {
+                Prose::new(&format!("binds only {}s recursively, and stops here", self.lambda()))
+            }
+            (Deed::Refuses, _) => Prose::new("has no mutation, and stops here"),
+            (_, Subject::Letrec(_)) => Prose::new("allows any expression there"),
+            _ => Prose::new("makes the change"),
+        }
+    }
+
+    /// Puts the rule before what comes of it, unless the rule is not what tells the models apart.
+    fn routed(
+        self,
+        model: Model,
+        name: Symbol,
+        found: Found,
+        route: Route,
+        context: Context<'_>,
+        result: Prose,
+    ) -> Prose {
+        if context.sides.iter().take(2).any(|side| matches!(side.course, Course::Skips(_))) {
+            return Prose::new("does read it, and ").then(result);
+        }
+        let is_about_filling = matches!(route, Route::FilledTogether | Route::FilledInOrder);
+        if !is_about_filling && context.is_understood(found, route) {
+            return result;
+        }
+        let rule = match route {
+            Route::Direct => return result,
+            Route::Callers => Prose::new("searches outward from its caller's frame"),
+            Route::Surroundings => Prose::new("goes by where the procedure is written"),
+            Route::Global if model.substitutes() => {
+                Prose::new("searches the top-level definitions that have run by then")
+            }
+            Route::Global => Prose::new("searches the global frame as it is by then"),
+            Route::EarlierForms(form) => Prose::new("searches only the frames that existed at ")
+                .text(&self.place_of_form(form)),
+            Route::WholeBody => {
+                Prose::new("has all of the body's definitions in scope from its start")
+            }
+            Route::GrownFrame => {
+                Prose::new("has added the body's ").code(name).say(" to the frame by then")
+            }
+            Route::UngrownFrame => {
+                Prose::new("has not yet added the body's ").code(name).say(" to the frame")
+            }
+            Route::EarlierInBody => Prose::new("does not see the body's later definitions"),
+            Route::OwnBinding => Prose::new("lets the right side see the new ").code(name),
+            Route::BeforeOwnBinding => {
+                Prose::new("hides the new ").code(name).say(" from its own right side")
+            }
+            Route::FilledTogether => {
+                Prose::new("fills the names only after all right sides have run")
+            }
+            Route::FilledInOrder => Prose::new("fills each name as soon as its right side has run"),
+        };
+        match (route, found) {
+            (Route::EarlierForms(_), Found::Nothing) => {
+                rule.say(", and ").code(name).say(" is not in them")
+            }
+            _ => rule.say(", and ").then(result),
+        }
+    }
+
+    /// `finds the definition on line 3`, unless that goes without saying.
+    fn finding(
+        self,
+        name: Symbol,
+        found: Found,
+        route: Route,
+        context: Context<'_>,
+    ) -> Option<Prose> {
+        let target = match (context.situation, found) {
+            _ if found != Found::Nothing && context.is_understood(found, route) => return None,
+            (Situation::LeadsBack { definition, .. }, Found::Binder(it)) if it == definition => {
+                Prose::new("it")
+            }
+            _ => self.found(name, found),
+        };
+        Some(Prose::new("finds ").then(target))
+    }
+
+    fn reading(
+        self,
+        model: Model,
+        name: Symbol,
+        found: Found,
+        reading: &Reading,
+        finding: Option<Prose>,
+    ) -> Prose {
+        let named = |before: &str, after: &str| Prose::new(before).code(name).say(after);
+        match (reading, finding) {
+            (Reading::Gives(value @ Shown::Data(_)), Some(finds)) if found != Found::BuiltIn => {
+                finds.say(", which holds ").then(self.value(value))
+            }
+            // A parameter or a `let` could hold any procedure. What a definition holds is in plain sight.
+            (Reading::Gives(value), Some(finds))
+                if found.binder().is_some_and(|it| !it.may_be_recursive()) =>
+            {
+                finds.say(", which holds ").then(self.value(value))
+            }
+            (Reading::Gives(_) | Reading::Unbound, Some(finds)) => finds,
+            (Reading::Gives(value), None) => Prose::new("reads ").then(self.value(value)),
+            (Reading::Unbound, None) => named("finds no ", ""),
+            (Reading::Placeholder, Some(finds)) => {
+                finds.say(", which still holds the placeholder `#<undefined>`")
+            }
+            (Reading::Placeholder, None) => {
+                named("reads the placeholder `#<undefined>`, since ", " has no value yet")
+            }
+            (Reading::Uninitialized, Some(finds)) => {
+                finds.say(", which has no value yet, so it stops")
+            }
+            (Reading::Uninitialized, None) => {
+                named("stops with an error, since ", " has no value yet")
+            }
+            (Reading::Loops, Some(finds)) => {
+                finds.say(", which it is already computing, so it stops")
+            }
+            (Reading::Loops, None) => named("stops, since it is already computing ", ""),
+            (Reading::Shares, Some(finds)) => finds.say(", whose location it passes"),
+            (Reading::Shares, None) => Prose::new("passes its location, without reading it"),
+            (Reading::Computes { result, prints }, finding) => {
+                let is_recursive = found.binder().is_some_and(Binder::may_be_recursive);
+                let evaluates = match (is_recursive, model.choices().early_use()) {
+                    (true, EarlyUse::Lazy) => named("evaluates the right side of ", " only now"),
+                    (true, _) => named("evaluates the right side of ", " on the spot"),
+                    (false, _) => named("evaluates the expression that ", " stands for"),
+                };
+                let gets = match result {
+                    Some(value) => Prose::new(", and gets ").then(self.value(value)),
+                    None => Prose::new(", and never gets a value from it"),
+                };
+                let start = finding.map_or_else(Prose::default, |finds| finds.say("; it "));
+                start.then(evaluates).say(if *prints { ", which prints" } else { "" }).then(gets)
+            }
+        }
+    }
+
+    fn assignment(
+        self,
+        name: Symbol,
+        found: Found,
+        shared: Option<Binder>,
+        value: Option<&Shown>,
+        context: Context<'_>,
+    ) -> Prose {
+        let Some(value) = value else {
+            return Prose::new("finds no variable ").code(name).say(" to change, and stops");
+        };
+        let is_same = context.is_understood(found, Route::Direct);
+        let target = if is_same { Prose::default().code(name) } else { self.found(name, found) };
+        let change = Prose::new("changes ").then(target).say(" to ").then(self.value(value));
+        match shared {
+            Some(other) => change
+                .say(", and with it ")
+                .then(self.variable(other))
+                .say(", whose location it shares"),
+            None if context.deeds().any(|deed| deed.shared().is_some()) => {
+                change.say(", and no other variable")
+            }
+            None => change,
+        }
+    }
+}
+
+fn comparison(model: Model, are_equal: bool, context: Context<'_>) -> Prose {
+    let rebuilt = context.rebuildings.iter().find(|rebuilding| rebuilding.model == model);
+    let rebuilds = rebuilt.map(|it| {
+        Prose::new("binds ")
+            .code(it.binder.name)
+            .say(" recursively, and builds a new closure at each lookup of it")
+    });
+    match (rebuilds, are_equal) {
+        _ if model.choices().closure_identity() == Identity::None => {
+            Prose::new("has procedures only as text, with no identity, so they count as different")
+        }
+        (Some(rebuilds), true) => {
+            rebuilds.say(", but both sides are the same one here, so they count as equal")
+        }
+        (Some(rebuilds), false) => rebuilds.say(", so they count as different"),
+        (None, true) => {
+            Prose::new("has one and the same closure on both sides, so they count as equal")
+        }
+        (None, false) => Prose::new("has made two separate closures, so they count as different"),
+    }
+}
+
+fn evaluates(model: Model, subject: Subject, evaluations: Evaluations, end: End) -> Prose {
+    let Evaluations { count, delays, receiver, is_fatal, .. } = evaluations;
+    let binder = if let Subject::Supply(binder) = subject { binder } else { None };
+    let is_by_name = model.choices().arguments() == Arguments::Name
+        && !binder.is_some_and(Binder::may_be_recursive);
+    let name = receiver
+        .and_then(written)
+        .map_or_else(|| Prose::new("its value"), |name| Prose::default().code(name));
+    let evaluates = match (delays, count, binder) {
+        (0, _, None) => Prose::new("evaluates it before the call"),
+        (0, ..) => Prose::new("evaluates it right away"),
+        (_, 0, _) => return Prose::new("leaves it unevaluated, and never needs it"),
+        _ if is_by_name => Prose::new("evaluates it each time that ").then(name).say(" is read"),
+        _ => Prose::new("evaluates it only when ").then(name).say(" is first read"),
+    };
+    match (is_fatal, end) {
+        (true, End::Limit) => evaluates.say(", and is still inside it at the limit"),
+        (true, _) => evaluates.text(&format!(", and stops inside it ({})", end.name())),
+        (false, _) if count == 1 => evaluates.say(", just once"),
+        (false, _) => evaluates.text(&format!(", {} in all", times(count))),
+    }
+}

@@ -1,0 +1,291 @@
+//! The explanation of a cause: the situation, what each model does, and the proof.
+
+use evaldiff_models::{End, Outcome};
+use evaldiff_oracle::Cause;
+use evaldiff_oracle::choices::Choice;
+use evaldiff_oracle::claims::{
+    Aside, Binder, BinderKind, Conduct, Contrast, Course, Deed, Evidence, Explanation,
+    FirstDifference, FormResult, Proof, Reading, Rebuilding, Situation, Subject,
+};
+use evaldiff_syntax::Symbol;
+
+use super::conduct::Context;
+use super::places::written;
+use super::{Passage, Wording};
+use crate::Prose;
+use crate::outcome::{printed, shown_value};
+use crate::text::{grouped, listed, width};
+
+/// A longer answer is not repeated in a sentence.
+const ANSWER_COLUMNS: usize = 40;
+
+impl Wording<'_> {
+    pub(crate) fn explanation(self, explanation: &Explanation) -> Passage {
+        let Explanation { cause, evidence, rebuildings, proof, .. } = explanation;
+        let mut closing = Vec::new();
+        let (opening, sides, place) = match evidence {
+            Evidence::Places(contrasts) => {
+                for further in &contrasts[1..] {
+                    let (opening, sides) = self.contrast(further, rebuildings);
+                    closing.push(Prose::new("The same rule acts again: ").then(opening));
+                    closing.extend(
+                        sides
+                            .into_iter()
+                            .map(|(model, rest)| Prose::new(&(model + " ")).then(rest)),
+                    );
+                }
+                let (opening, sides) = self.contrast(&contrasts[0], rebuildings);
+                (opening, sides, Some(contrasts[0].site.span))
+            }
+            Evidence::Results(difference) => {
+                closing.extend(rebuildings.iter().map(|rebuilding| self.rebuilding(rebuilding)));
+                let (opening, sides) = self.first_difference(difference);
+                (opening, sides, Some(difference.place))
+            }
+            Evidence::Unseen => {
+                (Prose::new("These runs are too large to follow to the place."), Vec::new(), None)
+            }
+        };
+        if !explanation.companions.is_empty() {
+            let others = listed(explanation.companions.iter().map(|other| other.name()));
+            closing.push(Prose::new(&format!("This decides only together with {others}.")));
+        }
+        closing.push(proved(std::slice::from_ref(proof)));
+        Passage { label: cause.name(), opening, sides, closing: Prose::join(closing, " "), place }
+    }
+
+    pub(super) fn contrast(
+        self,
+        contrast: &Contrast,
+        rebuildings: &[Rebuilding],
+    ) -> (Prose, Vec<(String, Prose)>) {
+        let context =
+            Context { situation: contrast.situation, sides: &contrast.sides, rebuildings };
+        let acting = contrast.sides.iter().filter(|side| side.deed().is_some());
+        let times = grouped(acting.map(|side| (self.when(side), ())));
+        let mut opening = self.situation(contrast).say(".");
+        if let [(Some(when), _)] = &times[..] {
+            opening = opening.text(&format!(" This is {when}."));
+        }
+        let side = |conduct: &Conduct| {
+            let when =
+                self.when(conduct).filter(|_| times.len() > 1).map(|when| format!(" ({when})"));
+            let sentence = self.conduct(conduct, context).text(&when.unwrap_or_default()).say(".");
+            (conduct.model.to_string(), sentence)
+        };
+        (opening, contrast.sides.iter().map(side).collect())
+    }
+
+    fn situation(self, contrast: &Contrast) -> Prose {
+        let (span, deeds) =
+            (contrast.site.span, || contrast.sides.iter().filter_map(Conduct::deed));
+        let (name, used) = match contrast.site.subject {
+            Subject::Read(name) => (name, self.placed(name, span).say(" is used")),
+            Subject::Assignment(name) if !deeds().any(|deed| *deed == Deed::Refuses) => {
+                (name, self.placed(name, span).say(" is assigned"))
+            }
+            Subject::Assignment(name) => {
+                return self.quotation(span).say(" asks to change ").code(name);
+            }
+            Subject::Mutator => return self.quotation(span).say(" asks to change data in place"),
+            Subject::Comparison => {
+                let lambda = deeds().find_map(|deed| match deed {
+                    Deed::Compares { lambda, .. } => Some(self.place(*lambda)),
+                    _ => None,
+                });
+                let whence = lambda.map(|place| format!(" that both come from {place}"));
+                return self
+                    .quotation(span)
+                    .say(" compares two procedures")
+                    .text(&whence.unwrap_or_default());
+            }
+            Subject::Letrec(name) => {
+                let form =
+                    Prose::new("The form on ").text(&self.place(span)).say(" binds ").code(name);
+                return form
+                    .text(&format!(" recursively, to something that is not a {}", self.lambda()));
+            }
+            Subject::Supply(binder) => return self.supply(contrast, binder.map(|it| it.name)),
+        };
+        for side in contrast.sides.iter().take(2) {
+            match (&side.course, side.deed().and_then(Deed::reading)) {
+                (&Course::Skips(receiver), _) if written(receiver).is_some() => {
+                    return self
+                        .placed(name, span)
+                        .say(" is given as the value of ")
+                        .code(receiver);
+                }
+                (_, Some(Reading::Shares)) => {
+                    return self.placed(name, span).say(" is an operand of a call");
+                }
+                _ => {}
+            }
+        }
+        let on = |binder: Binder| self.place_of_binder(binder);
+        match contrast.situation {
+            Situation::OwnDefinition(own) => {
+                used.text(&format!(" inside its own definition ({})", on(own)))
+            }
+            Situation::Redefined { before, after } => used.text(&format!(
+                " between two of its definitions ({} and {})",
+                on(before),
+                on(after)
+            )),
+            Situation::DefinedLater(later) if later.kind == BinderKind::Inner => used
+                .text(&format!(" ahead of its definition in the body around it ({})", on(later))),
+            Situation::DefinedLater(later) => {
+                used.text(&format!(" ahead of its definition ({})", on(later)))
+            }
+            Situation::LeadsBack { owner, definition, through, are_calls } => {
+                let verb = if are_calls { " calls " } else { " uses " };
+                let pair = self
+                    .variable(owner)
+                    .say(verb)
+                    .then(self.variable(definition))
+                    .say(", which")
+                    .say(verb);
+                match through {
+                    Some(next) => pair.code(next).say(", which leads back to ").code(owner.name),
+                    None => pair.say(if are_calls { "it back" } else { "it in turn" }),
+                }
+            }
+            Situation::Recursive(binder) | Situation::Sibling(binder) => {
+                let is_early = |deed: &Deed| {
+                    matches!(deed.reading(), Some(Reading::Placeholder | Reading::Uninitialized))
+                };
+                let is_late = |deed: &Deed| matches!(deed.reading(), Some(Reading::Gives(_)));
+                if deeds().any(is_early) && !deeds().any(is_late) {
+                    self.placed(name, span)
+                        .say(" is read before ")
+                        .then(self.binding(binder))
+                        .say(" has given it a value")
+                } else if matches!(contrast.situation, Situation::Sibling(_)) {
+                    used.say(&format!(
+                        " by another right side of the {} that binds it",
+                        self.letrec()
+                    ))
+                    .text(&format!(" ({})", on(binder)))
+                } else {
+                    used.say(" in the scope of ").then(self.binding(binder))
+                }
+            }
+            Situation::Free(procedure) => match procedure.and_then(written) {
+                Some(procedure) => used.say(" in ").code(procedure).say(", which does not bind it"),
+                None => used.say(" in a procedure that does not bind it"),
+            },
+            Situation::Plain => match deeds().find_map(|deed| deed.found()?.binder()) {
+                Some(binder)
+                    if deeds()
+                        .all(|deed| deed.found().and_then(|it| it.binder()) == Some(binder)) =>
+                {
+                    used.say(", and means ").then(self.binding(binder))
+                }
+                _ => used,
+            },
+        }
+    }
+
+    fn supply(self, contrast: &Contrast, bound: Option<Symbol>) -> Prose {
+        let mut all = contrast.sides.iter().filter_map(|side| match side.course {
+            Course::Evaluates(evaluations, _) => Some(evaluations),
+            _ => None,
+        });
+        let receiver = all.clone().find_map(|evaluations| evaluations.receiver);
+        let subject = self.quotation(contrast.site.span).say(if all.any(|it| it.prints) {
+            " prints, and"
+        } else {
+            ""
+        });
+        match (bound.map(written), receiver.and_then(written)) {
+            (Some(Some(name)), _) => subject.say(" is the right side of ").code(name),
+            (Some(None), _) => subject.say(" is bound to a temporary by the form around it"),
+            (None, Some(name)) => subject.say(" is passed to the parameter ").code(name),
+            (None, None) => subject.say(" is an operand"),
+        }
+    }
+
+    fn first_difference(self, difference: &FirstDifference) -> (Prose, Vec<(String, Prose)>) {
+        let at = if difference.is_definition { "in the definition of " } else { "at " };
+        let opening = Prose::new("The results first differ ")
+            .say(at)
+            .then(self.quotation(difference.place))
+            .say(".");
+        let side = |side: usize| {
+            let FormResult { value, output, stop } = &difference.results[side];
+            let mut parts = Vec::from_iter((!output.is_empty()).then(|| printed(output)));
+            parts.extend(value.iter().map(|value| Prose::new("answers ").then(shown_value(value))));
+            parts.extend(stop.map(|stop| self.stop(stop)));
+            if parts.is_empty() {
+                parts.push(Prose::new("goes on, with nothing to show"));
+            }
+            (difference.models[side].to_string(), Prose::join(parts, ", and ").say("."))
+        };
+        (opening, vec![side(0), side(1)])
+    }
+
+    fn rebuilding(self, rebuilding: &Rebuilding) -> Prose {
+        Prose::new(&format!("{} binds ", rebuilding.model))
+            .then(self.variable(rebuilding.binder))
+            .say(" recursively, and so builds a new closure at each lookup of it.")
+    }
+
+    /// A sentence for each group of models that have one side's rule, and not its outcome.
+    pub(crate) fn asides(self, explanation: &Explanation, asides: &[Aside]) -> Vec<Prose> {
+        let sentence = |aside: &Aside| {
+            let doing =
+                aside.conduct.as_ref().zip(explanation.contrast()).map(|(conduct, contrast)| {
+                    let sides = [contrast.sides.clone(), vec![conduct.clone()]].concat();
+                    let context =
+                        Context { situation: Situation::Plain, sides: &sides, rebuildings: &[] };
+                    self.conduct(conduct, context)
+                });
+            ((aside.like, aside.causes.clone(), doing), aside.model)
+        };
+        let word = |((like, causes, doing), models): ((_, Vec<Cause>, Option<Prose>), Vec<_>)| {
+            let (has, parts, it) =
+                if models.len() == 1 { ("has", "parts", "it") } else { ("have", "part", "each") };
+            let text = format!(
+                "{} {has} the same rule for {} as {like}, but {parts} from it on {}",
+                listed(models),
+                explanation.cause.choice().name(),
+                listed(causes.iter().map(|cause| cause.name()))
+            );
+            let doing = doing.map(|doing| Prose::new(&format!(": {it} ")).then(doing));
+            Prose::new(&text).then(doing.unwrap_or_default()).say(".")
+        };
+        grouped(asides.iter().map(sentence)).into_iter().map(word).collect()
+    }
+}
+
+/// The outcome as one short value, if that is all of it.
+pub(super) fn answer(outcome: &Outcome) -> Option<Prose> {
+    match (&outcome.values[..], outcome.end) {
+        ([only], End::Ok) if outcome.output.is_empty() && width(only) <= ANSWER_COLUMNS => {
+            Some(shown_value(only))
+        }
+        _ => None,
+    }
+}
+
+/// The proofs, which make the same changes and give one outcome, as an experiment to try.
+pub(super) fn proved(proofs: &[Proof]) -> Prose {
+    let Some(proof) = proofs.first() else { return Prose::default() };
+    let rule =
+        |choice: Choice| format!("`{}={}`", choice.name(), proof.changed.choices().setting(choice));
+    let (models, rules) =
+        (listed(proofs.iter().map(|it| it.model)), listed(proof.changes().iter().map(rule)));
+    let it = if proofs.len() == 1 { "it" } else { "each" };
+    let owner = proof.like.map(|like| format!(" from {like}")).unwrap_or_default();
+    let give = match proof.changes().iter().count() {
+        1 => format!("Give {models} one rule{owner}, {rules}, and {it} "),
+        count => format!("Give {models} {count} rules{owner}, {rules}, and {it} "),
+    };
+    let result = match (answer(&proof.outcome), proof.like) {
+        (Some(answer), Some(_)) => Prose::new("answers ").then(answer).say(" too."),
+        (Some(answer), None) => Prose::new("finishes, and answers ").then(answer).say("."),
+        (None, Some(like)) => Prose::new(&format!("has the same outcome as {like}.")),
+        (None, None) => Prose::new("finishes."),
+    };
+    let need = proof.needs.map(|choice| format!(" Without {}, it does not.", rule(choice)));
+    Prose::new(&give).then(result).say(&need.unwrap_or_default())
+}

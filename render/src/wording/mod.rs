@@ -1,0 +1,69 @@
+//! Claims in words. Nothing here looks at a program, except to quote it and to count its lines.
+
+mod conduct;
+mod ending;
+mod explanation;
+mod notes;
+mod parting;
+mod places;
+
+pub(crate) use ending::ending;
+pub use ending::failure_message;
+use evaldiff_oracle::claims::Account;
+use evaldiff_syntax::{Document, Span};
+pub(crate) use notes::{BY_ACCIDENT, UNFINISHED};
+pub(crate) use places::Wording;
+
+use crate::Prose;
+use crate::document::Block;
+
+/// An explanation or a note: the situation, what each model does in it, and what follows.
+#[derive(Clone, Debug)]
+pub struct Passage {
+    /// The name of the cause, or of the kind of note.
+    pub label: &'static str,
+    pub opening: Prose,
+    /// Each is a sentence, split after the models that are its subject.
+    pub sides: Vec<(String, Prose)>,
+    pub closing: Prose,
+    pub place: Option<Span>,
+}
+
+/// One passage for each explanation, in their order.
+pub fn explanations(document: &Document, account: &Account) -> Vec<Passage> {
+    let wording = Wording::new(document);
+    account.explanations.iter().map(|explanation| wording.explanation(explanation)).collect()
+}
+
+pub fn notes(document: &Document, account: &Account) -> Vec<Passage> {
+    let wording = Wording::new(document);
+    let mut notes = wording.accidents(&account.accidents);
+    notes.extend(account.unfinished.iter().map(|unfinished| wording.unfinished(unfinished)));
+    notes
+}
+
+impl Passage {
+    fn sentences(&self) -> impl Iterator<Item = Prose> {
+        self.sides
+            .iter()
+            .map(|(models, rest)| Prose::default().strong(models).text(" ").then(rest.clone()))
+    }
+
+    /// All of it as one paragraph.
+    pub fn text(&self) -> String {
+        let parts = [self.opening.clone()].into_iter().chain(self.sentences());
+        let closing = (!self.closing.is_empty()).then(|| self.closing.clone());
+        Prose::join(parts.chain(closing), " ").to_string()
+    }
+
+    pub(crate) fn blocks(&self) -> Vec<Block> {
+        let mut blocks = vec![Block::Paragraph(self.opening.clone())];
+        if !self.sides.is_empty() {
+            blocks.push(Block::List(self.sentences().collect()));
+        }
+        if !self.closing.is_empty() {
+            blocks.push(Block::Paragraph(self.closing.clone()));
+        }
+        blocks
+    }
+}

@@ -1,0 +1,222 @@
+//! Finding and reading users' files.
+
+use std::cell::RefCell;
+use std::collections::BTreeSet;
+use std::fs::{self, File};
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, anyhow, ensure};
+use evaldiff_render::terminal;
+use evaldiff_syntax::{Document, Files, Loader, MAX_INPUT_BYTES, Place, SyntaxError};
+use walkdir::WalkDir;
+
+use super::console;
+use super::options::{Reading, has_extension};
+use super::outputs::folder_of;
+
+const PROGRAM_EXTENSIONS: [&str; 8] = ["scm", "ss", "rkt", "sch", "scheme", "sld", "l4", "ml"];
+
+/// The name of a program that is given with `-e` alone.
+const EXPRESSION: &str = "<expression>";
+
+const OUTSIDE: &str = "outside the inputs' folders";
+
+/// A text that is not a program.
+#[derive(Debug)]
+pub struct Unreadable {
+    pub error: SyntaxError,
+    pub place: Place,
+    /// With the line and a caret, for a terminal.
+    pub rendered: String,
+}
+
+impl std::fmt::Display for Unreadable {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(out, "{}: {}", self.place, self.error.message)
+    }
+}
+
+impl std::error::Error for Unreadable {}
+
+/// Reads the programs of one command, and watches that they stay within its inputs' folders.
+pub struct Reader<'a> {
+    reading: &'a Reading,
+    /// Each input that is a folder, and the folder of each other input, with links resolved.
+    folders: BTreeSet<PathBuf>,
+    /// The files from elsewhere that the current program has loaded.
+    strays: RefCell<BTreeSet<PathBuf>>,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(inputs: &[PathBuf], reading: &'a Reading) -> Self {
+        let mut folders: Vec<&Path> = inputs
+            .iter()
+            .map(|input| if input.is_dir() { input } else { folder_of(input) })
+            .collect();
+        if inputs.is_empty() {
+            folders.push(Path::new("."));
+        }
+        let folders =
+            folders.into_iter().filter_map(|folder| fs::canonicalize(folder).ok()).collect();
+        Reader { reading, folders, strays: RefCell::default() }
+    }
+
+    fn is_outside(&self, real: &Path) -> bool {
+        !real.ancestors().any(|folder| self.folders.contains(folder))
+    }
+
+    /// The bytes of an input. A link can bring in a file from elsewhere, just as `load` can.
+    pub fn bytes(&self, path: &Path) -> Result<Vec<u8>> {
+        // `/dev/stdin` is a link too, to whatever the user has put there.
+        if path.is_symlink()
+            && !path.starts_with("/dev")
+            && let Ok(real) = fs::canonicalize(path)
+            && self.is_outside(&real)
+        {
+            let link = format!("{} is a link to {}, {OUTSIDE}", path.display(), real.display());
+            ensure!(!self.reading.confine, "{link}, and --confine refuses it");
+            console::note(&link);
+        }
+        read(path)
+    }
+
+    /// The program in `path`, or without a path, in the `-e` expressions alone.
+    pub fn load(&self, path: Option<&Path>) -> Result<Document> {
+        match path {
+            Some(path) => self.parse(path, &self.bytes(path)?),
+            None => self.parse_parts(
+                Path::new(EXPRESSION),
+                self.reading.expressions.join("\n").as_bytes(),
+                &[],
+            ),
+        }
+    }
+
+    pub fn parse(&self, path: &Path, bytes: &[u8]) -> Result<Document> {
+        self.parse_parts(path, bytes, &self.reading.expressions)
+    }
+
+    fn parse_parts(&self, path: &Path, bytes: &[u8], appended: &[String]) -> Result<Document> {
+        let mut loader = Loader::new(self, self.reading.options_for(path));
+        let result = loader.read(path, bytes, appended);
+        loader.notes.iter().for_each(|note| console::note(note));
+        for stray in self.strays.take() {
+            console::note(&format!(
+                "{} loads {}, which is {OUTSIDE}; --confine refuses such a load",
+                path.display(),
+                stray.display()
+            ));
+        }
+        match result {
+            Ok(program) => Ok(Document { program, sources: loader.sources }),
+            Err(error) => Err(Unreadable {
+                rendered: terminal::syntax_error(&error, &loader.sources),
+                place: loader.sources.place(error.span),
+                error,
+            }
+            .into()),
+        }
+    }
+}
+
+impl Files for Reader<'_> {
+    fn identify(&self, path: &Path) -> io::Result<PathBuf> {
+        fs::canonicalize(path)
+    }
+
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
+        let real = fs::canonicalize(path)?;
+        if self.is_outside(&real) && self.reading.confine {
+            return Err(io::Error::other(format!("it is {OUTSIDE}, and --confine refuses it")));
+        }
+        require_regular(&real)?;
+        let bytes = read_bounded(File::open(&real)?)?;
+        if self.is_outside(&real) {
+            self.strays.borrow_mut().insert(real);
+        }
+        Ok(bytes)
+    }
+}
+
+/// A pipe or a device could make a read wait for ever, so only one that the user names is read.
+fn require_regular(path: &Path) -> io::Result<()> {
+    match fs::metadata(path) {
+        Ok(metadata) if metadata.is_file() => Ok(()),
+        Ok(_) => Err(io::Error::other("it is not a regular file")),
+        Err(_) if path.is_symlink() => Err(io::Error::other("it is a broken link")),
+        Err(error) => Err(error),
+    }
+}
+
+/// Reads one byte past the limit at most, so that the reader can refuse an endless input.
+fn read_bounded(source: impl Read) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    source.take(MAX_INPUT_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+/// The bytes of a file, or for `-`, of standard input.
+pub fn read(path: &Path) -> Result<Vec<u8>> {
+    let bytes = if path == "-" {
+        read_bounded(io::stdin().lock())
+    } else {
+        File::open(path).and_then(read_bounded)
+    };
+    bytes.with_context(|| format!("cannot read {}", path.display()))
+}
+
+pub fn name_of(path: Option<&Path>) -> String {
+    path.map_or(EXPRESSION.to_owned(), |path| path.display().to_string())
+}
+
+/// A file that an input stands for.
+pub enum Entry {
+    Named(PathBuf),
+    InFolder(PathBuf),
+    /// Something in a folder that is not to be opened, or a folder with nothing to read.
+    Unusable(PathBuf, anyhow::Error),
+}
+
+/// The path itself, or if it is a folder, the files below it that `is_wanted`, in order of name.
+pub fn entries_of(path: &Path, is_wanted: impl Fn(&Path) -> bool) -> Vec<Entry> {
+    if !path.is_dir() {
+        return vec![Entry::Named(path.to_owned())];
+    }
+    let is_visible = |entry: &walkdir::DirEntry| {
+        entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".")
+    };
+    let unusable = |path: &Path, error: io::Error| {
+        Entry::Unusable(path.to_owned(), anyhow!("cannot read {}: {error}", path.display()))
+    };
+    let mut found = Vec::new();
+    for entry in WalkDir::new(path).sort_by_file_name().into_iter().filter_entry(is_visible) {
+        match entry {
+            Ok(entry) if is_wanted(entry.path()) && !entry.path().is_dir() => {
+                found.push(match require_regular(entry.path()) {
+                    Ok(()) => Entry::InFolder(entry.into_path()),
+                    Err(error) => unusable(entry.path(), error),
+                })
+            }
+            Ok(_) => {}
+            Err(error) => {
+                let place = error.path().unwrap_or(path).to_owned();
+                found.push(unusable(
+                    &place,
+                    error.into_io_error().unwrap_or(io::ErrorKind::Other.into()),
+                ));
+            }
+        }
+    }
+    if found.is_empty() {
+        let endings = PROGRAM_EXTENSIONS.join(", .");
+        let error =
+            anyhow!("{} holds no file to read (programs end in .{endings})", path.display());
+        found.push(Entry::Unusable(path.to_owned(), error));
+    }
+    found
+}
+
+pub fn is_program(path: &Path) -> bool {
+    has_extension(path, &PROGRAM_EXTENSIONS)
+}
