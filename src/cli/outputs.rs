@@ -75,7 +75,7 @@ impl Draft {
         if has_contents && !text_of(&self.target).is_some_and(|old| is_ours(&old)) {
             let backup = back_up(&self.target)?;
             console::note(&format!(
-                "{} was not evaldiff's own unedited output, so it is kept as {}",
+                "{} may hold your own work, so it is kept as {}",
                 self.path.display(),
                 backup.display()
             ));

@@ -5,46 +5,6 @@ use serde_json::json;
 use crate::support::{EVALDIFF, evaldiff, finish};
 
 #[test]
-fn run_explains_mutual_recursion_by_name_and_line() {
-    let ran = evaldiff(&["run", "corpus/mutual-recursion/textbook.scm"]).exits(1);
-    ran.says("subst #t rec-env unbound: `odd?` has no binding")
-        .says("`odd?` on line 1 is defined only later")
-        .says("leads back to `even?`");
-}
-
-#[test]
-fn every_explanation_points_at_the_right_thing() {
-    for (cause, subject) in [
-        ("redefinition", "`tax` on line 2"),
-        ("forward-definition", "`double` on line 1"),
-        ("self-reference", "`fee` on line 5"),
-        ("inner-definition", "`unit` on line 3"),
-        ("early-use", "`size` on line 2"),
-        ("init-order", "`width` on line 2"),
-        ("non-lambda-letrec", "`step` on line 1"),
-        ("closure-identity", "`(memq on-click handlers)` on line 3"),
-        ("mutation", "`(set! balance (- balance amount))` on line 3"),
-        ("dynamic-scope", "`base` on line 2"),
-    ] {
-        let result = evaldiff(&[
-            "run",
-            "--json",
-            "--models",
-            "all",
-            &format!("corpus/{cause}/textbook.scm"),
-        ])
-        .json();
-        let explanation = result["explanations"]
-            .as_array()
-            .unwrap()
-            .iter()
-            .find(|entry| entry["cause"] == cause)
-            .unwrap();
-        assert!(explanation["text"].as_str().unwrap().contains(subject), "{explanation}");
-    }
-}
-
-#[test]
 fn a_message_calls_a_built_in_by_the_name_that_the_program_used() {
     evaldiff(&["run", "-e", "(inc 'a)"])
         .exits(0)

@@ -33,7 +33,7 @@ pub struct Args {
     /// Every program of a small grammar, up to this size
     #[arg(long, value_name = "SIZE", value_parser = parse_size, conflicts_with = "seed")]
     exhaustive: Option<usize>,
-    /// Inputs of the `differential` or `shrink` fuzz target: files, or folders of them
+    /// Inputs of the `differential`, `shrink` or `claims` fuzz target: files, or folders of them
     #[arg(long, value_name = "PATH", num_args = 1.., conflicts_with_all = ["seed", "programs", "exhaustive"])]
     from: Vec<PathBuf>,
     /// Write each program to a file of its own in this folder

@@ -1,0 +1,231 @@
+//! What `run` and `trace` say about particular programs.
+
+use serde_json::{Value, json};
+
+use crate::support::{Ran, Scratch, evaldiff};
+
+const DEFAULTS: &str = "subst,rec-env,box-env,option-ref";
+
+fn run(models: &str, source: &str) -> Ran {
+    evaldiff(&["run", "--json", "--steps", "5000", "--models", models, "-e", source])
+}
+
+fn explanation(result: &Value, cause: &str) -> Value {
+    let mut all = result["explanations"].as_array().unwrap().iter();
+    all.find(|it| it["cause"] == cause).unwrap_or_else(|| panic!("no {cause} in {result}")).clone()
+}
+
+#[track_caller]
+fn assert_says(passage: &Value, texts: &[&str]) {
+    for text in texts {
+        assert!(passage["text"].as_str().unwrap().contains(text), "no {text:?} in {passage}");
+    }
+}
+
+#[test]
+fn an_explanation_gives_the_situation_and_a_line_for_each_model() {
+    let ran = evaldiff(&["run", "corpus/mutual-recursion/textbook.scm"]).exits(1);
+    let expected = "\
+mutual-recursion: `even?` (line 1) calls `odd?` (line 2), which calls it back.
+  rec-env  searches only the frames that existed at line 1, and `odd?` is not in them.
+  box-env  searches the global frame as it is by then, and finds it.
+  Give rec-env one rule from box-env, `top-define=global`, and it answers `#t` too.
+";
+    assert!(ran.stdout.contains(expected), "{}", ran.stdout);
+}
+
+#[test]
+fn every_explanation_points_at_the_right_thing() {
+    for (cause, subject) in [
+        ("redefinition", "`tax` (line 2) is used between two of its definitions"),
+        ("forward-definition", "`double` (line 1) is used ahead of its definition (line 2)"),
+        ("self-reference", "`fee` (line 5) is used inside its own definition (line 2)"),
+        ("top-level-binding", "`(eq? greet greet)` (line 3) compares two procedures"),
+        ("inner-definition", "`unit` (line 3) is used ahead of its definition in the body"),
+        ("early-use", "`size` (line 2, column 29) is read before the binding on line 3"),
+        ("init-order", "`width` (line 2, column 23) is used by another right side"),
+        ("non-lambda-letrec", "The form on line 1 binds `step` recursively"),
+        ("closure-identity", "`(memq on-click handlers)` (line 3) compares two procedures"),
+        ("mutation", "`(set! balance (- balance amount))` (line 3) asks to change `balance`"),
+        ("argument-passing", "(line 4) prints, and is passed to the parameter `n`"),
+        ("dynamic-scope", "`base` (line 2) is used in `digits`, which does not bind it"),
+    ] {
+        let file = format!("corpus/{cause}/textbook.scm");
+        let result = evaldiff(&["run", "--json", "--models", "all", &file]).json();
+        assert_says(&explanation(&result, cause), &[subject]);
+    }
+}
+
+#[test]
+fn a_difference_is_placed_where_the_shown_models_differ() {
+    let source = "(define (f) 0)\n(eq? f f)\n(define x f)\n(eq? x x)";
+    let result = run("subst,rec-env", source).exits(1).json();
+    assert_eq!(result["causes"], json!(["closure-identity", "top-level-binding"]));
+    for explanation in result["explanations"].as_array().unwrap() {
+        assert_eq!(explanation["line"], 4);
+        assert_says(explanation, &["builds a new closure at each lookup"]);
+        assert!(!explanation["text"].as_str().unwrap().contains("line 2"), "{explanation}");
+    }
+}
+
+const WRAPPED_ABS: &str = "(define abs (let ((old abs)) (lambda (v) (old v))))\n(abs -1)";
+
+#[test]
+fn two_traces_part_at_one_read() {
+    let arguments = ["trace", "--json", "--models", "rec-env,option-ref", "-e", WRAPPED_ABS];
+    let rows = evaldiff(&arguments).exits(0).objects();
+    let steps = &rows.iter().find(|row| row["relation"] == "parting").unwrap()["steps"];
+    assert_eq!(
+        [&steps["rec-env"]["code"], &steps["rec-env"]["remark"], &steps["option-ref"]["code"]],
+        ["abs | GE", "=> the built-in abs", "abs | E1"]
+    );
+}
+
+#[test]
+fn no_placeholder_is_cited_that_no_shown_run_reads() {
+    let ran = run(DEFAULTS, WRAPPED_ABS).exits(1);
+    assert_says(&explanation(&ran.json(), "early-use"), &["finds the built-in `abs`"]);
+    assert!(!ran.stdout.contains("placeholder") && !ran.stdout.contains("undefined"));
+}
+
+const PARITY: &str = "(define (parity n)
+  (define (even? n) (if (= n 0) #t (odd? (- n 1))))
+  (define (odd? n) (if (= n 0) #f (even? (- n 1))))
+  (even? n))
+(parity 4)";
+
+#[test]
+fn agreement_by_accident_gets_a_note_and_keeps_its_verdict() {
+    let result = run(DEFAULTS, PARITY).exits(0).json();
+    let [note] = &result["notes"].as_array().unwrap()[..] else { panic!("{result}") };
+    assert_eq!(
+        [&result["verdict"], &note["kind"], &note["line"]],
+        [&json!("agree"), &json!("by-accident"), &json!(2)]
+    );
+    assert_says(
+        note,
+        &[
+            "subst and box-env find the definition on line 3.",
+            "rec-env and option-ref find the built-in `odd?`.",
+        ],
+    );
+    let equal_values = "(define x 1)\n(define (f) x)\n(define x 1)\n(f)";
+    assert_says(&run(DEFAULTS, equal_values).exits(0).json()["notes"][0], &["`x` (line 2)"]);
+}
+
+#[test]
+fn true_agreement_gets_no_note() {
+    for (models, source) in [
+        ("subst,box-env", PARITY),
+        (DEFAULTS, "(define x 1) (define (f x) (let ((x x)) x)) (f x) (define x 2) x"),
+        (DEFAULTS, "(define (f) (g)) (define (g) 1) 0"),
+        ("subst,normal,lazy", "(define y 1) ((lambda (x y) x) y y)"),
+    ] {
+        assert_eq!(run(models, source).exits(0).json()["notes"], json!([]), "{source}");
+    }
+}
+
+const NEVER_NEEDED: &str = "(define (forever) (forever))
+(define (pick first? a b) (if first? a b))
+(pick #t 7 (forever))";
+
+#[test]
+fn a_run_that_does_not_finish_gets_a_note_and_stays_inconclusive() {
+    let result = run("subst,normal", NEVER_NEEDED).exits(3).json();
+    let note = &result["notes"][0];
+    assert_eq!(
+        [&result["verdict"], &note["kind"], &note["line"]],
+        [&json!("inconclusive"), &json!("unfinished"), &json!(3)]
+    );
+    assert_says(
+        note,
+        &[
+            "normal finishes, and answers `7`.",
+            "subst was still running after 5,000 steps.",
+            "Give subst one rule from normal, `arguments=name`, and it answers `7` too.",
+        ],
+    );
+    let unaided = run("subst,box-env", NEVER_NEEDED).exits(3).json();
+    assert_says(&unaided["notes"][0], &["No model finishes.", "`arguments=name`"]);
+    assert_eq!(run("all", "((lambda (f) (f f)) (lambda (f) (f f)))").json()["notes"], json!([]));
+}
+
+#[test]
+fn a_report_includes_the_programs_that_have_only_a_note() {
+    let scratch = Scratch::new();
+    scratch.write("in/never.scm", NEVER_NEEDED).write("in/parity.scm", PARITY);
+    let arguments = ["report", "in", "--steps=5000", "--models=subst,rec-env,normal", "--out=."];
+    scratch.evaldiff(&arguments).exits(0);
+    let page = scratch.read("index.md");
+    for text in [NEVER_NEEDED, "still running after 5,000 steps", PARITY, "the built-in `odd?`"] {
+        assert!(page.contains(text), "no {text:?} in {page}");
+    }
+}
+
+#[test]
+fn let_binds_by_value_where_calls_pass_by_reference() {
+    let swap = "(define (swap! a b) (let ((t a)) (set! a b) (set! b t)))
+                (define x 1) (define y 2) (swap! x y) (list x y)
+                (let ((c x)) (set! c 0) x) (let* ((c x)) (set! c 0) x)";
+    let result = run("box-env,by-ref", swap).exits(1).json();
+    assert_eq!(result["outcomes"]["by-ref"]["values"], json!(["(2 1)", "2", "2"]));
+    assert_says(&explanation(&result, "argument-passing"), &["whose location it shares"]);
+}
+
+#[test]
+fn an_unbound_name_that_the_reader_can_see_gets_its_reason() {
+    for (model, source, message) in [
+        ("box-env", "(set! abs -)", "`abs` is a built-in, and a built-in cannot be assigned"),
+        ("box-env", "(set! nope 1)", "`nope` has no binding"),
+        (
+            "box-env",
+            "(f)\n(define (f) 1)",
+            "`f` has no binding here: its definition on line 2 comes later",
+        ),
+        (
+            "rec-env",
+            "(define (f) (abs 1))\n(define (abs x) x)\n(f)",
+            "`abs` has no binding here: its definition on line 2 comes later, and has replaced the built-in",
+        ),
+        (
+            "env",
+            "(define (length l) (length l))\n(length 1)",
+            "`length` has no binding here: its definition on line 1 is not visible inside itself, and has replaced the built-in",
+        ),
+        (
+            "dynamic",
+            "(define (adder n)\n(lambda (x) (+ x n)))\n((adder 1) 2)",
+            "`n` has no binding here: the parameter of `adder` (line 1) is out of reach under dynamic scope",
+        ),
+    ] {
+        assert_eq!(run(model, source).json()["failures"][model]["message"], message);
+    }
+}
+
+#[test]
+fn places_on_one_line_are_told_apart_by_column() {
+    let result = run(DEFAULTS, "(define x 1) (define (f) x) (define x 2) (f)").json();
+    let redefinition = explanation(&result, "redefinition");
+    assert_eq!([&redefinition["line"], &redefinition["column"]], [1, 26]);
+    assert_says(
+        &redefinition,
+        &[
+            "the definition on line 1, column 9, which holds `1`",
+            "the definition on line 1, column 37, which holds `2`",
+        ],
+    );
+}
+
+#[test]
+fn a_trace_quotes_data_and_words_errors() {
+    let source = "(define (f m) (if (eq? m 'withdraw) 1 (newline))) (list (f 'deposit)) (car 5)";
+    for models in ["subst", "box-env", "frames", "subst,rec-env"] {
+        let ran = evaldiff(&["trace", "--lines=99", "--models", models, "-e", source])
+            .exits(0)
+            .says("(list #<void>)")
+            .says("type: `car` needs a pair, but is given `5`");
+        assert!(ran.stdout.contains("(eq? 'deposit 'withdraw)") || models.contains(','));
+        assert!(!ran.stdout.contains("#!void"), "{}", ran.stdout);
+    }
+    evaldiff(&["trace", "--models", "subst", "-e", "(car 5)"]).says("subst stops with type: `car`");
+}

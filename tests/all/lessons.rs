@@ -1,0 +1,100 @@
+//! The notes' general prose, which must be true of whichever models are on the page.
+
+use evaldiff_oracle::{Cause, Model};
+use evaldiff_render::notes::answer;
+use evaldiff_syntax::Notation;
+
+use crate::support::{Scratch, parse, root, under};
+
+/// For each thing that the notes say of a setting, a program that shows it, and what it must give.
+const CONSEQUENCES: [(Cause, &str, &[(&str, &str)]); 7] = [
+    (
+        Cause::Redefinition,
+        "(define x 1) (define (f) x) (define x 2) (f)",
+        &[("replaces the first for all code", "2"), ("keeps the first", "1")],
+    ),
+    (
+        Cause::ForwardDefinition,
+        "(define (f) (g)) (define (g) 1) (f)",
+        &[("finds any definition that has run", "1"), ("never finds a definition", "!unbound")],
+    ),
+    (
+        Cause::SelfReference,
+        "(define x 1) (define x (+ x 1)) x",
+        &[("has its old meaning while the right side runs", "2")],
+    ),
+    (
+        Cause::TopLevelBinding,
+        "(define (f) 1) (eq? f f)",
+        &[("each lookup of it builds a new closure", "#f")],
+    ),
+    (
+        Cause::InnerDefinition,
+        "(define y 'outer) (let () (define (f) y) (define y 'inner) (f))",
+        &[
+            ("hides any outer variable", "inner"),
+            ("code that runs after it sees the definition", "inner"),
+            ("code that is written before it never sees it", "outer"),
+            ("sees whatever its caller sees", "inner"),
+        ],
+    ),
+    (Cause::EarlyUse, "(letrec ((a b) (b 1)) a)", &[("refuses any right side", "!unsupported")]),
+    (
+        Cause::InitOrder,
+        "(letrec ((a 1) (b a)) b)",
+        &[
+            ("the order never shows", "!unsupported"),
+            ("runs when its name is first read", "1"),
+            ("can read the names before it", "1"),
+            ("reads one of the names is an error", "!uninitialized"),
+            ("gets the placeholder", "#<undefined>"),
+            ("reading it still gives a value", "1"),
+        ],
+    ),
+];
+
+#[test]
+fn each_consequence_holds_of_every_model_that_it_is_said_of() {
+    for (cause, source, consequences) in CONSEQUENCES {
+        let program = parse(source, Notation::Scheme);
+        for (said, outcome) in consequences {
+            let mut models = Model::all();
+            models.retain(|model| answer(cause, model.choices()).contains(said));
+            assert!(!models.is_empty(), "{said}");
+            for model in models {
+                assert_eq!(under(&model.to_string(), &program), *outcome, "{model}: {said}");
+            }
+        }
+    }
+}
+
+fn page(models: &str, source: &str) -> String {
+    let scratch = Scratch::new();
+    scratch.evaldiff(&["report", "--models", models, "--out", ".", "-e", source]).exits(0);
+    scratch.read("index.md")
+}
+
+#[test]
+fn the_matrix_tells_identical_models_from_unseparated_ones() {
+    let page = page("rec-env,env,host-rec", "(define (f n) (if (= n 0) 0 (f 0))) (f 1)");
+    assert!(page.contains("| **rec-env** |  | 1 | same rules |"), "{page}");
+    let page = self::page("rec-env,box-env,scheme", "(define (f) x) (define x 1) (f)");
+    assert!(page.contains("| **box-env** | 1 |  | not seen |"), "{page}");
+}
+
+#[test]
+fn a_model_with_one_sides_rule_and_the_others_answer_is_explained() {
+    let page = std::fs::read_to_string(root().join("reports/index.md")).unwrap();
+    let section = page.split("<a id=\"").find(|it| it.starts_with("init-order")).unwrap();
+    assert!(section.contains("subst has the same rule for letrec-assign as box-env, but parts"));
+}
+
+#[test]
+fn the_stated_order_of_sections_is_the_real_one() {
+    let page = page("subst,rec-env", "(define x 1) (define (f) x) (define x 2) (f) (rec y 1)");
+    let order = "in section 1, both models finish, with different results; \
+                 in section 2, one model finishes and the other fails.";
+    assert!(page.contains(order), "{page}");
+    let start_of = |cause: &str| page.find(&format!("<a id=\"{cause}")).unwrap();
+    assert!(start_of("redefinition") < start_of("non-lambda-letrec"));
+}
