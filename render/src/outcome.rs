@@ -64,10 +64,12 @@ fn with_end(outcome: &Outcome, end: Prose) -> Prose {
 pub(crate) fn line_of(sources: &Sources, span: Span) -> String {
     let place = sources.place(span);
     if span.same_file(Span::default()) {
-        format!("line {}", place.line)
-    } else {
-        format!("line {} of {}", place.line, place.file)
+        return format!("line {}", place.line);
     }
+    let short = |name: &str| name.rsplit(['/', '\\']).next().unwrap_or(name).to_owned();
+    let namesakes = sources.files().iter().filter(|file| short(&file.name) == short(&place.file));
+    let file = if namesakes.count() == 1 { short(&place.file) } else { place.file };
+    format!("line {} of {file}", place.line)
 }
 
 /// The program in ML notation, if that text, read back and run, has the same outcomes.

@@ -137,6 +137,15 @@ fn a_wrong_read_is_refused() {
 }
 
 #[test]
+fn a_read_that_does_not_say_which_time_is_refused() {
+    let case = Case::new("rec-env,box-env", "(define x 1) (define (f) x) (f) (define x 2) (f)");
+    case.refuses(&case.contrast().sides[1], "no other time could be meant", |it| {
+        let Course::Does { during, .. } = &mut it.course else { panic!() };
+        *during = None;
+    });
+}
+
+#[test]
 fn a_wrong_count_of_evaluations_is_refused() {
     let case = Case::new("subst,normal", "((lambda (x) x x) (display 1))");
     let conduct = &case.contrast().sides[1];

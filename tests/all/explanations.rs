@@ -38,10 +38,10 @@ mutual-recursion: `even?` (line 1) calls `odd?` (line 2), which calls it back.
 fn every_explanation_points_at_the_right_thing() {
     for (cause, subject) in [
         ("redefinition", "`tax` (line 2) is used between two of its definitions"),
-        ("forward-definition", "`double` (line 1) is used ahead of its definition (line 2)"),
+        ("forward-definition", "`double` (line 1) is used earlier in the text than its definition"),
         ("self-reference", "`fee` (line 5) is used inside its own definition (line 2)"),
         ("top-level-binding", "`(eq? greet greet)` (line 3) compares two procedures"),
-        ("inner-definition", "`unit` (line 3) is used ahead of its definition in the body"),
+        ("inner-definition", "`unit` (line 3) is used earlier in a body than its definition"),
         ("early-use", "`size` (line 2, column 29) is read before the binding on line 3"),
         ("init-order", "`width` (line 2, column 23) is used by another right side"),
         ("non-lambda-letrec", "The form on line 1 binds `step` recursively"),
@@ -228,4 +228,46 @@ fn a_trace_quotes_data_and_words_errors() {
         assert!(!ran.stdout.contains("#!void"), "{}", ran.stdout);
     }
     evaldiff(&["trace", "--models", "subst", "-e", "(car 5)"]).says("subst stops with type: `car`");
+}
+
+#[test]
+fn a_parting_between_equal_values_names_the_bindings() {
+    let source = "(define x 1)\n(define (f) x)\n(define x 1)\n(f)";
+    let rows = evaldiff(&["trace", "--json", "--models=rec-env,box-env", "-e", source]).objects();
+    let steps = &rows.iter().find(|row| row["relation"] == "parting").unwrap()["steps"];
+    assert_eq!(
+        [&steps["rec-env"]["remark"], &steps["box-env"]["remark"]],
+        ["=> 1 (by the definition on line 1)", "=> 1 (by the definition on line 3)"]
+    );
+}
+
+#[test]
+fn the_time_of_a_read_is_given_only_where_it_matters() {
+    let always = run("rec-env,box-env", "(define (f) x)\n(define x 1)\n(f)\n(f)").exits(1);
+    assert!(!always.stdout.contains("while the form"), "{}", always.stdout);
+    let twice = "(define x 1)\n(define (f) x)\n(f)\n(define x 2)\n(f)";
+    assert_says(
+        &explanation(&run("rec-env,box-env", twice).json(), "redefinition"),
+        &["which holds `2` (while the form on line 5 runs)"],
+    );
+}
+
+#[test]
+fn reads_that_delaying_has_reordered_are_not_paired_by_count() {
+    let slow = "(define (next x) (+ x 1))
+                (define (sum a) (if (> a 200) 0 (+ a (sum (next a))))) (sum 0)";
+    let note = &run("by-ref,normal", slow).exits(3).json()["notes"][0];
+    assert_says(note, &["normal was still running"]);
+    assert!(!note["text"].as_str().unwrap().contains("shares the location"), "{note}");
+}
+
+#[test]
+fn a_place_in_a_loaded_file_names_that_file() {
+    let scratch = Scratch::new();
+    scratch.write("week/lib/base.scm", "(define x 1)\n(define (f) x)");
+    scratch.write("week/main.scm", "(load \"lib/base.scm\")\n(define x 2)\n(f)");
+    let result = scratch.evaldiff(&["run", "--json", "week/main.scm"]).exits(1).json();
+    let redefinition = explanation(&result, "redefinition");
+    assert_eq!(redefinition["file"], "week/lib/base.scm");
+    assert_says(&redefinition, &["`x` (line 2 of base.scm)", "(line 1 of base.scm and line 2)"]);
 }

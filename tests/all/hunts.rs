@@ -186,9 +186,10 @@ fn a_fuzzers_inputs_become_programs_that_run() {
         .write("corpus/crash-1", generate::bytes_for(5, 0))
         .evaldiff(&["generate", "--from", "corpus", "--out", "programs"])
         .exits(0);
+    let program = generate::from_seed(5, 0, Default::default()).pretty(80);
     assert_eq!(
-        scratch.read("programs/crash-1.scm"),
-        generate::from_seed(5, 0, Default::default()).pretty(80) + "\n"
+        scratch.read("programs/crash-1.scm").rsplit_once("\n; evaldiff").unwrap().0,
+        program
     );
     assert_eq!(
         scratch.evaldiff(&["run", "--json", "--steps", "500", "programs"]).json()["file"],

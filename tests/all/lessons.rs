@@ -6,8 +6,11 @@ use evaldiff_syntax::Notation;
 
 use crate::support::{Scratch, parse, root, under};
 
+/// Words of the notes, and the outcome that they promise.
+type Promise = (&'static str, &'static str);
+
 /// For each thing that the notes say of a setting, a program that shows it, and what it must give.
-const CONSEQUENCES: [(Cause, &str, &[(&str, &str)]); 7] = [
+const CONSEQUENCES: [(Cause, &str, &[Promise]); 7] = [
     (
         Cause::Redefinition,
         "(define x 1) (define (f) x) (define x 2) (f)",

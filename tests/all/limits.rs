@@ -2,6 +2,8 @@ use evaldiff_models::{Limits, Problem, Resource};
 use evaldiff_oracle::Model;
 use evaldiff_syntax::Notation;
 
+#[cfg(target_os = "linux")]
+use crate::support::{EVALDIFF, Ran};
 use crate::support::{Scratch, evaldiff, parse, summary};
 
 const SMALL: Limits = Limits {
@@ -131,4 +133,44 @@ fn a_limit_makes_the_verdict_inconclusive() {
         .exits(3)
         .says("inconclusive")
         .says("limit of 100 steps");
+}
+
+#[test]
+fn a_machines_stacks_count_against_its_memory() {
+    // Each level holds 40 operands, and allocates next to nothing.
+    let source = format!("(define (f) (+ {} (f))) (f)", "1 ".repeat(40));
+    let limits = Limits { memory: 1 << 20, depth: usize::MAX, steps: 10_000, ..SMALL };
+    for model in recursive_strict_models() {
+        let problem =
+            model.run(&parse(&source, Notation::Scheme), limits, None).failure.unwrap().problem;
+        assert!(matches!(problem, Problem::Limit(Resource::Memory, _)), "{model}: {problem}");
+    }
+}
+
+#[cfg(target_os = "linux")]
+fn under_a_cap(scratch: &Scratch, mebibytes: u32, arguments: &[&str]) -> Ran {
+    let script = format!("ulimit -v {} && exec \"$0\" \"$@\"", mebibytes << 10);
+    scratch.run("sh", &[&["-c", &script, EVALDIFF], arguments].concat())
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_report_on_many_programs_that_print_for_ever_fits_in_memory() {
+    let scratch = Scratch::new();
+    let endless = format!("(define (f) (display \"{}\") (f)) (f)", "x".repeat(20_000));
+    for number in 0..20 {
+        scratch.write(&format!("in/{number}.scm"), &endless);
+    }
+    under_a_cap(&scratch, 1536, &["report", "in", "--jobs=1", "--out=."]).exits(0);
+    assert_eq!(scratch.read("index.md").matches("| inconclusive |").count(), 20);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_recursion_four_million_deep_is_explained_in_four_gibibytes() {
+    let source =
+        "(define x 1) (define (f n) (if (= n 0) x (+ (f (- n 1)) 1))) (define x 2) (f 3999000)";
+    under_a_cap(&Scratch::new(), 4096, &["run", "--models=rec-env,box-env", "-e", source])
+        .exits(1)
+        .says("is used between two of its definitions");
 }

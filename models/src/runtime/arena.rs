@@ -3,6 +3,10 @@
 use std::ops::{Index, IndexMut};
 
 use super::Roots;
+use crate::Limits;
+
+/// The most that one arena holds before a run is stopped, garbage included.
+const LARGEST_BYTES: usize = Limits::RUN.memory + Limits::RUN.memory / 6;
 
 /// The address of a record in an [`Arena`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -60,10 +64,21 @@ impl<T: Record> Arena<T> {
                 Id(vacant)
             }
             None => {
+                if self.records.len() == self.records.capacity() {
+                    self.grow();
+                }
                 self.records.push(record);
                 Id(self.records.len() as u32 - 1)
             }
         }
+    }
+
+    /// Doubling near the memory limit would ask for far more address space than a run may use.
+    #[cold]
+    fn grow(&mut self) {
+        let (length, largest) = (self.records.len(), LARGEST_BYTES / size_of::<T>());
+        let is_last_step = (largest / 3..largest).contains(&length);
+        self.records.reserve_exact(if is_last_step { largest - length } else { length.max(4) });
     }
 
     /// The address that the next record will get.

@@ -132,7 +132,7 @@ impl<'p> Runtime<'p> {
 
     /// Checks, where no collection is possible, that `bytes` more would not be far too many.
     pub fn make_room(&self, bytes: usize) -> Result<(), Fault> {
-        if self.heap.bytes().saturating_add(bytes) > self.limits.memory + self.limits.memory / 3 {
+        if self.heap.bytes().saturating_add(bytes) > self.limits.memory + self.limits.memory / 8 {
             return Err(exceeded(Resource::Memory, self.limits.memory as u64));
         }
         Ok(())
@@ -163,7 +163,9 @@ impl<'p> Runtime<'p> {
         }
         // Waiting in proportion to what a collection walks keeps the total cost linear.
         let walked = live.max(8 * (scanned + self.heap.capacity() + records.capacity()));
-        self.threshold = live + nursery(self.limits).max(walked.min(self.limits.memory / 3));
+        let memory = self.limits.memory;
+        let wait = nursery(self.limits).max(walked.min(memory / 3));
+        self.threshold = (live + wait).min(memory + memory / 16);
         Ok(())
     }
 

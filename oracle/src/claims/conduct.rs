@@ -20,7 +20,7 @@ pub struct Conduct {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Course {
-    /// `during` is the place of the running form, if the run comes here during others too.
+    /// `during` is the place of the running form, unless the sentence is true without it.
     Does { moment: Moment, during: Option<Span>, deed: Deed, route: Route },
     /// What it does with an operand or a right side, in a run that has this end.
     Evaluates(Evaluations, End),
@@ -42,11 +42,11 @@ impl Conduct {
         let evaluations = log.evaluations(site.span);
         let course = match (visit, site.subject, evaluations.receiver) {
             (Some(Visit { moment, deed, .. }), ..) => {
-                let is_alone = log.visits(site).iter().all(|any| any.moment.form == moment.form);
                 let route = |found| Route::of(outline, model.choices(), focus, site, found);
                 Course::Does {
                     moment: *moment,
-                    during: (!is_alone).then(|| outline.place_of_form(moment.form)),
+                    during: needs_its_form(log, site, *moment, deed)
+                        .then(|| outline.place_of_form(moment.form)),
                     deed: deed.clone(),
                     route: deed.found().map_or(Route::Direct, route),
                 }
@@ -65,6 +65,12 @@ impl Conduct {
     }
 }
 
+/// Whether the run comes here during another form too, and that could be mistaken for this time.
+fn needs_its_form(log: &Log, site: Site, moment: Moment, deed: &Deed) -> bool {
+    let mut others = log.visits(site).iter().filter(|any| any.moment.form != moment.form);
+    others.any(|other| moment.nth > 1 || other.deed != *deed)
+}
+
 fn stop_of(log: &Log) -> Option<(End, Span)> {
     log.run.failure.as_ref().map(|failure| (failure.problem.end(), failure.span))
 }
@@ -79,6 +85,8 @@ impl Claim for Conduct {
                 ensure(self, done == Some(deed), "the run does this there")?;
                 let is_right = |place: Span| place == outline.place_of_form(moment.form);
                 ensure(self, during.is_none_or(is_right), "that form is running")?;
+                let is_clear = during.is_some() || !needs_its_form(&log, site, *moment, deed);
+                ensure(self, is_clear, "no other time could be meant")?;
                 let leads_there =
                     |found| route.leads_to(found, outline, self.model.choices(), (site, *moment));
                 ensure(self, deed.found().is_none_or(leads_there), "the rule leads to the binding")

@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 
 use super::check::{Checker, Claim, Falsehood, ensure};
 use super::conduct::{Conduct, Course};
-use super::deed::{Deed, Evaluations, Reading, Site, Subject};
+use super::deed::{Deed, Evaluations, Moment, Reading, Site, Subject};
 use super::log::{Log, Visit};
 use super::outline::{Binder, BinderKind, Outline};
 use super::resolver::Found;
@@ -53,6 +53,12 @@ pub(super) fn nominees<'l>(
     logs: [&'l Log; 2],
 ) -> Vec<Nominee<'l>> {
     let mut nominees = Vec::new();
+    // Delaying operands reorders and repeats reads, so one run's second read is not the other's.
+    let is_shuffled = choice == Choice::Arguments
+        && logs.iter().any(|log| log.supplies().any(|(span, _)| log.evaluations(span).delays > 0));
+    let is_repeated = |site: Site, form: usize| {
+        logs.iter().any(|log| log.visit(site, Moment { form, nth: 2 }).is_some())
+    };
     for side in [0, 1] {
         for site in logs[side].sites().filter(|site| site.is_written()) {
             for visit in logs[side].visits(site) {
@@ -66,6 +72,10 @@ pub(super) fn nominees<'l>(
                     _ => is_spared(&visit.deed, site, logs[1 - side]).then_some(Weight::Fatal),
                 };
                 let (form, clock) = (visit.moment.form, visit.clock);
+                let is_misaligned = is_shuffled
+                    && matches!(site.subject, Subject::Read(_))
+                    && is_repeated(site, form);
+                let weight = weight.filter(|&weight| weight == Weight::Fatal || !is_misaligned);
                 nominees.extend(weight.map(|weight| Nominee { site, weight, visits, form, clock }));
             }
         }

@@ -7,7 +7,7 @@ use super::check::{Checker, Claim, Falsehood, ensure};
 use super::contrast::{Contrast, Weight, nominees};
 use super::inquiry::Inquiry;
 use super::proof::Proof;
-use crate::choices::{Choice, Choices};
+use crate::choices::{Arguments, Choice, Choices};
 use crate::experiment::Laboratory;
 use crate::{Cause, Model};
 
@@ -64,6 +64,8 @@ impl Inquiry<'_> {
                 (
                     runs[other].outcome.end != End::Ok,
                     Some(models[other]) != first_like,
+                    // Passing by reference ends a run only as passing by value does, which is plainer.
+                    models[other].choices().arguments() == Arguments::Reference,
                     differences.iter().count(),
                 )
             });

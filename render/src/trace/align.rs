@@ -79,18 +79,18 @@ pub fn aligned(document: &Document, models: [Model; 2], limits: Limits, window: 
         traced[side].describe(|event| wanted.binary_search(&event).is_ok(), drawing).into_iter()
     });
     let wording = Wording::new(document);
-    let mut sources = wording.sources_at(&parting);
     let row = |entry: Plan| match entry {
         Entry::Folded(steps) => Entry::Folded(steps),
         Entry::Shown((relation, events)) => {
-            let line = |side: usize| {
-                let mut line = events[side].and_then(|_| lines[side].next())?;
-                if relation == Relation::Parting {
-                    line.remark = line.remark.then(std::mem::take(&mut sources[side]));
+            let mut lines = [0, 1].map(|side| events[side].and_then(|_| lines[side].next()));
+            if let (Relation::Parting, [Some(a), Some(b)]) = (relation, &mut lines)
+                && a.remark == b.remark
+            {
+                for (line, source) in [a, b].into_iter().zip(wording.sources_at(&parting)) {
+                    line.remark = std::mem::take(&mut line.remark).then(source);
                 }
-                Some(line)
-            };
-            Entry::Shown(Row { relation, lines: [0, 1].map(line) })
+            }
+            Entry::Shown(Row { relation, lines })
         }
     };
     let results = [0, 1].map(|side| traced[side].conclusion(&runs[side].run).say("."));

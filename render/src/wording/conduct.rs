@@ -219,12 +219,14 @@ impl Wording<'_> {
                     (true, _) => named("evaluates the right side of ", " on the spot"),
                     (false, _) => named("evaluates the expression that ", " stands for"),
                 };
+                let gives = if *prints { ", which prints, and gives " } else { ", which gives " };
                 let gets = match result {
-                    Some(value) => Prose::new(", and gets ").then(self.value(value)),
-                    None => Prose::new(", and never gets a value from it"),
+                    Some(value) => Prose::new(gives).then(self.value(value)),
+                    None if *prints => Prose::new(", which prints, and the run ends inside it"),
+                    None => Prose::new(", and the run ends inside it"),
                 };
                 let start = finding.map_or_else(Prose::default, |finds| finds.say("; it "));
-                start.then(evaluates).say(if *prints { ", which prints" } else { "" }).then(gets)
+                start.then(evaluates).then(gets)
             }
         }
     }

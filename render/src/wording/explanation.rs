@@ -110,9 +110,11 @@ impl Wording<'_> {
         for side in contrast.sides.iter().take(2) {
             match (&side.course, side.deed().and_then(Deed::reading)) {
                 (&Course::Skips(receiver), _) if written(receiver).is_some() => {
+                    let other = if receiver == name { "a new " } else { "" };
                     return self
                         .placed(name, span)
                         .say(" is given as the value of ")
+                        .say(other)
                         .code(receiver);
                 }
                 (_, Some(Reading::Shares)) => {
@@ -131,10 +133,11 @@ impl Wording<'_> {
                 on(before),
                 on(after)
             )),
-            Situation::DefinedLater(later) if later.kind == BinderKind::Inner => used
-                .text(&format!(" ahead of its definition in the body around it ({})", on(later))),
+            Situation::DefinedLater(later) if later.kind == BinderKind::Inner => {
+                used.text(&format!(" earlier in a body than its definition there ({})", on(later)))
+            }
             Situation::DefinedLater(later) => {
-                used.text(&format!(" ahead of its definition ({})", on(later)))
+                used.text(&format!(" earlier in the text than its definition ({})", on(later)))
             }
             Situation::LeadsBack { owner, definition, through, are_calls } => {
                 let verb = if are_calls { " calls " } else { " uses " };

@@ -23,7 +23,7 @@ impl Wording<'_> {
         })
     }
 
-    /// Which binding each model finds, if that is how they part. The values alone may look alike.
+    /// Which binding each model finds, for a parting whose two steps look alike.
     pub(crate) fn sources_at(self, parting: &Parting) -> [Prose; 2] {
         let Together::Until([Some((_, Some(a))), Some((_, Some(b)))]) = parting.then else {
             return Default::default();
