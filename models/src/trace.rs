@@ -46,6 +46,8 @@ pub enum Detail<'a> {
     Evaluate(&'a Expr, usize),
     /// What was begun with this many operations pending has its value.
     Return(usize),
+    /// A built-in is about to change data, which these arguments still show as it was.
+    Mutate(&'a [Value]),
     /// New frames bind these names. Parameters are not told of, since a call says what they are.
     Declare(&'a [&'a Binding]),
 }

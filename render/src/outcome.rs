@@ -6,7 +6,7 @@ use evaldiff_oracle::claims::Ending;
 use evaldiff_syntax::{Document, Notation, Program, Sources, Span, write_string};
 
 use crate::Prose;
-use crate::text::{clip, counted};
+use crate::text::{clip, counted, ordinal};
 use crate::wording::{self, Wording};
 
 const MAX_VALUES: usize = 12;
@@ -67,9 +67,23 @@ pub(crate) fn line_of(sources: &Sources, span: Span) -> String {
         return format!("line {}", place.line);
     }
     let short = |name: &str| name.rsplit(['/', '\\']).next().unwrap_or(name).to_owned();
-    let namesakes = sources.files().iter().filter(|file| short(&file.name) == short(&place.file));
-    let file = if namesakes.count() == 1 { short(&place.file) } else { place.file };
-    format!("line {} of {file}", place.line)
+    let files = sources.files();
+    let is_namesake = |name: &str| name != place.file && short(name) == short(&place.file);
+    let is_ambiguous = files.iter().any(|file| is_namesake(&file.name));
+    let name = if is_ambiguous { place.file.clone() } else { short(&place.file) };
+    let copies: Vec<_> = files.iter().filter(|file| file.name == place.file).collect();
+    match copies.iter().position(|&copy| std::ptr::eq(copy, sources.file(span))) {
+        Some(before) if copies.len() > 1 => {
+            let nth = ordinal(before as u64 + 1);
+            // Appended expressions share a name too.
+            if copies.iter().all(|copy| copy.text == copies[0].text) {
+                format!("line {} of the {nth} load of {name}", place.line)
+            } else {
+                format!("line {} of the {nth} {name}", place.line)
+            }
+        }
+        _ => format!("line {} of {name}", place.line),
+    }
 }
 
 /// The program in ML notation, if that text, read back and run, has the same outcomes.

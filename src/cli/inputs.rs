@@ -50,12 +50,27 @@ pub struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     pub fn new(inputs: &[PathBuf], reading: &'a Reading) -> Self {
-        let mut folders: Vec<&Path> = inputs
+        // A saved hunt loads nothing, and a mistyped name must not open its folder to the others.
+        let is_source =
+            |input: &&PathBuf| input.exists() && !is_named_as_a_hunt(input) || *input == "-";
+        let mut folders: BTreeSet<&Path> = inputs
             .iter()
+            .filter(is_source)
             .map(|input| if input.is_dir() { input } else { folder_of(input) })
             .collect();
         if inputs.is_empty() {
-            folders.push(Path::new("."));
+            folders.insert(Path::new("."));
+        }
+        // A pattern such as `*/main.scm` can name a link that the user has never seen.
+        for folder in folders.iter().filter(|_| reading.confine) {
+            let folder: PathBuf = folder.components().collect();
+            if let (true, Ok(real)) = (folder.is_symlink(), fs::canonicalize(&folder)) {
+                console::note(&format!(
+                    "{} is a link to {}; you named it, so --confine allows all that is there",
+                    folder.display(),
+                    real.display()
+                ));
+            }
         }
         let folders =
             folders.into_iter().filter_map(|folder| fs::canonicalize(folder).ok()).collect();
@@ -128,7 +143,8 @@ impl Files for Reader<'_> {
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
         let real = fs::canonicalize(path)?;
         if self.is_outside(&real) && self.reading.confine {
-            return Err(io::Error::other(format!("it is {OUTSIDE}, and --confine refuses it")));
+            let why = format!("it is {OUTSIDE}, and --confine refuses it");
+            return Err(io::Error::new(io::ErrorKind::PermissionDenied, why));
         }
         require_regular(&real)?;
         let bytes = read_bounded(File::open(&real)?)?;
@@ -187,7 +203,10 @@ pub fn entries_of(path: &Path, is_wanted: impl Fn(&Path) -> bool) -> Vec<Entry> 
         entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".")
     };
     let unusable = |path: &Path, error: io::Error| {
-        Entry::Unusable(path.to_owned(), anyhow!("cannot read {}: {error}", path.display()))
+        Entry::Unusable(
+            path.to_owned(),
+            anyhow!(error).context(format!("cannot read {}", path.display())),
+        )
     };
     let mut found = Vec::new();
     for entry in WalkDir::new(path).sort_by_file_name().into_iter().filter_entry(is_visible) {
@@ -197,6 +216,10 @@ pub fn entries_of(path: &Path, is_wanted: impl Fn(&Path) -> bool) -> Vec<Entry> 
                     Ok(()) => Entry::InFolder(entry.into_path()),
                     Err(error) => unusable(entry.path(), error),
                 })
+            }
+            Ok(entry) if entry.depth() > 0 && entry.path_is_symlink() && entry.path().is_dir() => {
+                let link = entry.path().display();
+                console::note(&format!("{link} is a link to a folder, and is not followed"));
             }
             Ok(_) => {}
             Err(error) => {
@@ -219,4 +242,8 @@ pub fn entries_of(path: &Path, is_wanted: impl Fn(&Path) -> bool) -> Vec<Entry> 
 
 pub fn is_program(path: &Path) -> bool {
     has_extension(path, &PROGRAM_EXTENSIONS)
+}
+
+pub fn is_named_as_a_hunt(path: &Path) -> bool {
+    !path.is_dir() && has_extension(path, &["json", "jsonl", "hunt"])
 }

@@ -2,6 +2,7 @@
 
 mod commands;
 mod console;
+mod folder;
 mod inputs;
 mod json;
 mod options;

@@ -1,20 +1,18 @@
 //! Writing files, so that none is left half written and nothing of a user's is lost.
 
-use std::collections::HashSet;
 use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use evaldiff_render::document::File;
-use tempfile::NamedTempFile;
 
-use super::options::has_extension;
+use tempfile::{NamedTempFile, TempPath};
+
 use super::{console, seal};
 
 const MAX_LINKS: usize = 40;
 
-/// A larger file is not read to see whether it is ours, or what it mentions.
+/// A larger file is not read to see whether it is ours.
 const MAX_READ_BYTES: u64 = 256 << 20;
 
 /// A file that appears at its path whole or not at all. Starting one early proves that it can be written.
@@ -24,6 +22,24 @@ pub struct Draft {
     /// Through a link, the file that it names is replaced, and the link stays.
     target: PathBuf,
     file: NamedTempFile,
+}
+
+/// A draft that is whole on the disk, and has yet to take its place.
+pub struct Staged {
+    path: PathBuf,
+    target: PathBuf,
+    file: TempPath,
+    pub old: Old,
+}
+
+/// What a new file would replace.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Old {
+    /// Nothing, or the same text.
+    Nothing,
+    /// Other output of ours, unedited.
+    Ours,
+    Users,
 }
 
 impl Draft {
@@ -40,47 +56,63 @@ impl Draft {
         Ok(Draft { path: path.to_owned(), target, file })
     }
 
-    /// Writes a page, a figure or a program, as one of `family`.
-    pub fn finish(self, family: &str, contents: &str) -> Result<()> {
+    /// Stages a page, a figure or a program, as one of `family`.
+    pub fn stage(self, family: &str, contents: &str) -> Result<Staged> {
         let name = name_of(&self.path);
         let is_ours = |old: &str| old == contents || seal::family_of(&name, old).is_some();
-        self.replace(&seal::sealed(&name, family, contents), is_ours)
+        self.fill(&seal::sealed(&name, family, contents), is_ours)
     }
 
     /// Writes XML, under whatever name the user chose.
     pub fn finish_xml(self, contents: &str) -> Result<()> {
         let is_ours = |old: &str| old == contents || seal::family_of("", old).is_some();
-        self.replace(&seal::sealed("", "junit", contents), is_ours)
+        self.fill(&seal::sealed("", "junit", contents), is_ours)?.commit()
     }
 
-    /// Writes a JSON object that [`seal::sealed_object`] gave.
-    pub fn finish_object(self, sealed: &str) -> Result<()> {
-        self.replace(sealed, seal::is_intact_object)
-    }
-
-    fn replace(self, text: &str, is_ours: impl Fn(&str) -> bool) -> Result<()> {
-        let cannot = format!("cannot write {}", self.path.display());
-        self.try_replace(text, is_ours).context(cannot)
-    }
-
-    fn try_replace(mut self, text: &str, is_ours: impl Fn(&str) -> bool) -> io::Result<()> {
-        let old = fs::metadata(&self.target).ok();
-        // The new text must never be more widely readable than the old was, even for a moment.
-        if let Some(old) = &old {
-            inherit(self.file.as_file(), old)?;
+    /// Writes a hunt that [`seal::sealed_object`] gave.
+    pub fn finish_hunt(self, sealed: &str) -> Result<()> {
+        let staged = self.fill(sealed, seal::is_intact_object)?;
+        if staged.old == Old::Ours {
+            console::note(&format!("this hunt replaces another in {}", staged.path.display()));
         }
-        self.file.write_all(text.as_bytes())?;
-        self.file.as_file().sync_data()?;
-        let has_contents = old.is_some_and(|old| old.len() > 0);
-        if has_contents && !text_of(&self.target).is_some_and(|old| is_ours(&old)) {
-            let backup = back_up(&self.target)?;
-            console::note(&format!(
-                "{} may hold your own work, so it is kept as {}",
-                self.path.display(),
-                backup.display()
-            ));
+        staged.commit()
+    }
+
+    fn fill(mut self, text: &str, is_ours: impl Fn(&str) -> bool) -> Result<Staged> {
+        let metadata = fs::metadata(&self.target).ok();
+        let mut write = || {
+            // The new text must never be more widely readable than the old was, even for a moment.
+            if let Some(old) = &metadata {
+                inherit(self.file.as_file(), old)?;
+            }
+            self.file.write_all(text.as_bytes())?;
+            self.file.as_file().sync_data()
+        };
+        write().with_context(|| format!("cannot write {}", self.path.display()))?;
+        let old = match text_of(&self.target) {
+            _ if metadata.is_none_or(|old| old.len() == 0) => Old::Nothing,
+            Some(old) if old == text => Old::Nothing,
+            Some(old) if is_ours(&old) => Old::Ours,
+            _ => Old::Users,
+        };
+        Ok(Staged { path: self.path, target: self.target, file: self.file.into_temp_path(), old })
+    }
+}
+
+impl Staged {
+    /// Puts it in place, after keeping anything of a user's.
+    pub fn commit(self) -> Result<()> {
+        if self.old == Old::Users {
+            self.keep_old("may hold your own work")?;
         }
-        self.file.persist(&self.target)?;
+        let cannot = || format!("cannot write {}", self.path.display());
+        self.file.persist(&self.target).with_context(cannot)
+    }
+
+    pub fn keep_old(&self, reason: &str) -> Result<()> {
+        let path = self.path.display();
+        let backup = back_up(&self.target).with_context(|| format!("cannot back up {path}"))?;
+        console::note(&format!("{path} {reason}, so it is kept as {}", backup.display()));
         Ok(())
     }
 }
@@ -114,12 +146,15 @@ fn inherit(file: &fs::File, old: &fs::Metadata) -> io::Result<()> {
     file.set_permissions(old.permissions())
 }
 
-fn text_of(path: &Path) -> Option<String> {
+/// With the line ends that it was written with, if git has since changed them all.
+pub fn text_of(path: &Path) -> Option<String> {
     let is_readable = fs::metadata(path).is_ok_and(|it| it.is_file() && it.len() <= MAX_READ_BYTES);
-    is_readable.then(|| fs::read_to_string(path).ok())?
+    let text = is_readable.then(|| fs::read_to_string(path).ok())??;
+    let is_converted = text.matches("\r\n").count() == text.matches('\n').count();
+    Some(if is_converted { text.replace("\r\n", "\n") } else { text })
 }
 
-/// Copies the file to the first of `NAME.bak`, `NAME.2.bak`, … that is free.
+/// Copies the file to the first of `NAME.bak`, `NAME.2.bak`, … that is free, unless one holds it already.
 fn back_up(path: &Path) -> io::Result<PathBuf> {
     let mut copy = tempfile::Builder::new().prefix(".evaldiff-").tempfile_in(folder_of(path))?;
     inherit(copy.as_file(), &fs::metadata(path)?)?;
@@ -132,6 +167,9 @@ fn back_up(path: &Path) -> io::Result<PathBuf> {
         } else {
             format!("{number}.bak")
         });
+        if are_alike(path, &backup) {
+            return Ok(backup);
+        }
         match copy.persist_noclobber(&backup) {
             Ok(_) => return Ok(backup),
             Err(taken) if taken.error.kind() == io::ErrorKind::AlreadyExists => copy = taken.file,
@@ -141,94 +179,9 @@ fn back_up(path: &Path) -> io::Result<PathBuf> {
     }
 }
 
-/// A folder that a command writes a set of files into.
-pub struct Folder<'a> {
-    path: &'a Path,
-    written: HashSet<String>,
-}
-
-impl<'a> Folder<'a> {
-    pub fn new(path: &'a Path) -> Self {
-        Folder { path, written: HashSet::new() }
-    }
-
-    pub fn write(&mut self, family: &str, name: &str, contents: &str) -> Result<()> {
-        self.written.insert(name.to_owned());
-        Draft::start(&self.path.join(name))?.finish(family, contents)
-    }
-
-    /// Writes the first file last, so that it never names a file that is missing.
-    pub fn write_all(&mut self, family: &str, files: &[File]) -> Result<()> {
-        for (name, contents) in files.iter().rev() {
-            self.write(family, name, contents)?;
-        }
-        if let Some((main, _)) = files.first() {
-            console::note(&format!("wrote {}", self.path.join(main).display()));
-        }
-        Ok(())
-    }
-
-    /// Writes a page's files in place of the last such page's.
-    pub fn replace_page(path: &Path, files: &[File]) -> Result<()> {
-        let Some((family, _)) = files.first() else { return Ok(()) };
-        let mut folder = Folder::new(path);
-        folder.write_all(family, files)?;
-        folder.remove_leftovers(&["svg", "tex"], |old| old == family)
-    }
-
-    /// The names of the other files here, links left out.
-    pub fn others(&self) -> Vec<String> {
-        let entries = fs::read_dir(self.path).into_iter().flatten().flatten();
-        let files = entries.filter(|entry| entry.file_type().is_ok_and(|kind| kind.is_file()));
-        let names = files.filter_map(|entry| entry.file_name().into_string().ok());
-        let mut names: Vec<String> = names.filter(|name| !self.written.contains(name)).collect();
-        names.sort();
-        names
-    }
-
-    /// The family of a file here that is our own unedited output.
-    pub fn family_of(&self, name: &str) -> Option<String> {
-        seal::family_of(name, &text_of(&self.path.join(name))?).map(str::to_owned)
-    }
-
-    /// Removes what an earlier run wrote and this one did not, since it would pass for part of the
-    /// new set. A file stays if it was edited, or if a document beside it still mentions it.
-    pub fn remove_leftovers(
-        &self,
-        extensions: &[&str],
-        is_stale: impl Fn(&str) -> bool,
-    ) -> Result<()> {
-        let (mut stale, others): (Vec<String>, Vec<String>) =
-            self.others().into_iter().partition(|name| {
-                has_extension(Path::new(name), extensions)
-                    && self.family_of(name).is_some_and(|it| is_stale(&it))
-            });
-        for other in others {
-            if !stale.is_empty()
-                && has_extension(Path::new(&other), &["md", "tex", "html", "bak"])
-                && self.family_of(&other).is_none()
-                && let Ok(bytes) = fs::read(self.path.join(&other))
-            {
-                // LaTeX names a file without its extension.
-                let text = String::from_utf8_lossy(&bytes);
-                stale.retain(|name| !text.contains(name.strip_suffix(".tex").unwrap_or(name)));
-            }
-        }
-        for name in &stale {
-            let path = self.path.join(name);
-            fs::remove_file(&path).with_context(|| format!("cannot remove {}", path.display()))?;
-        }
-        if let Some(first) = stale.first() {
-            let more = if stale.len() > 1 {
-                format!(" and {} more", stale.len() - 1)
-            } else {
-                String::new()
-            };
-            console::note(&format!(
-                "removed {first}{more}, which an earlier run wrote into {}",
-                self.path.display()
-            ));
-        }
-        Ok(())
-    }
+fn are_alike(path: &Path, backup: &Path) -> bool {
+    let size =
+        |path: &Path| fs::symlink_metadata(path).ok().filter(|it| it.is_file()).map(|it| it.len());
+    size(path).is_some_and(|length| length <= MAX_READ_BYTES && size(backup) == Some(length))
+        && matches!((fs::read(path), fs::read(backup)), (Ok(a), Ok(b)) if a == b)
 }

@@ -126,7 +126,10 @@ impl Hunt {
 
     /// Whether the bytes set out to be a saved hunt, however damaged. Other JSON does not.
     pub fn is_meant_by(bytes: &[u8]) -> bool {
-        let Ok(text) = text_of(bytes) else { return false };
+        // Of a damaged text, the ASCII is enough to go by, whatever its encoding.
+        let ascii =
+            || bytes.iter().filter(|byte| (1..128).contains(*byte)).map(|&it| char::from(it));
+        let text = text_of(bytes).unwrap_or_else(|_| ascii().collect());
         match serde_json::from_str::<serde_json::Value>(&text) {
             Ok(value) => {
                 value.get("format").is_some_and(|format| format.is_u64())

@@ -16,9 +16,13 @@ pub(crate) struct Undecodable {
     pub hint: &'static str,
 }
 
-/// The text of a file that is no program, or why it is no text.
+/// The text of a file that must be in Unicode, as JSON must, or why it is not.
 pub fn text_of(bytes: &[u8]) -> Result<String, String> {
-    decode(bytes).map(|decoded| decoded.text).map_err(|fault| fault.message)
+    match decode(bytes) {
+        Ok(Decoded { guessed: true, .. }) => Err("it is in neither UTF-8 nor UTF-16".to_owned()),
+        Ok(decoded) => Ok(decoded.text),
+        Err(fault) => Err(fault.message),
+    }
 }
 
 pub(crate) fn decode(bytes: &[u8]) -> Result<Decoded, Undecodable> {

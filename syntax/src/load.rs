@@ -176,11 +176,11 @@ impl<'a> Loader<'a> {
         let path = from.parent().unwrap_or(Path::new("")).join(name);
         let unreadable = |error: std::io::Error| {
             let message = format!("cannot load {}: {error}", path.display());
-            SyntaxError::new(
-                span,
-                message,
-                "a loaded file is looked for beside the file that loads it",
-            )
+            let hint = match error.kind() {
+                std::io::ErrorKind::PermissionDenied => "copy it beside the file that loads it",
+                _ => "a loaded file is looked for beside the file that loads it",
+            };
+            SyntaxError::new(span, message, hint)
         };
         let identity = self.files.identify(&path).map_err(unreadable)?;
         if let Some(first) = self.open.iter().position(|(open, _)| *open == identity) {

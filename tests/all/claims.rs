@@ -108,6 +108,7 @@ fn model(name: &str) -> Model {
 
 const REDEFINITION: &str = "(define x 1) (define (f) x) (define x 2) (f)";
 const NEVER_NEEDED: &str = "(define (spin) (spin)) (define (first a b) a) (first 1 (spin))";
+const NOISY: &str = "(define (noisy) (display 1) 1)";
 const REBUILT: &str = "(define (f) 0) (eq? f f) (define x f) (eq? x x)";
 
 #[test]
@@ -115,19 +116,21 @@ fn a_wrong_read_is_refused() {
     let case = Case::new("rec-env,box-env", REDEFINITION);
     let (read, site) = (&case.contrast().sides[0], case.contrast().site);
     let Situation::Redefined { after, .. } = case.contrast().situation else { panic!() };
-    let Course::Does { moment, during, deed, route } = read.course.clone() else { panic!() };
+    let Course::Does { occasion, deed, route } = read.course.clone() else { panic!() };
     let Deed::Reads { found, shared, reading } = deed.clone() else { panic!() };
-    let does = |moment, during, deed, route| Course::Does { moment, during, deed, route };
+    let does = |occasion, deed, route| Course::Does { occasion, deed, route };
+    let at = |occasion| does(occasion, deed.clone(), route);
     let other_binding = Deed::Reads { found: Found::Binder(after), shared, reading };
     let other_value = Deed::Reads { found, shared, reading: Reading::Placeholder };
-    let later = Moment { nth: 2, ..moment };
+    let moment = Moment { nth: 2, ..occasion.moment };
     for (reason, course) in [
-        ("the run does this there", does(moment, during, other_binding, route)),
-        ("the run does this there", does(moment, during, other_value, route)),
-        ("the run does this there", does(later, during, deed.clone(), route)),
-        ("that form is running", does(moment, Some(site.span), deed.clone(), route)),
-        ("the rule leads to the binding", does(moment, during, deed.clone(), Route::Global)),
-        ("the rule leads to the binding", does(moment, during, deed.clone(), Route::Callers)),
+        ("the run does this there", does(occasion, other_binding, route)),
+        ("the run does this there", does(occasion, other_value, route)),
+        ("the run does this there", at(Occasion { moment, ..occasion })),
+        ("that says which time it is", at(Occasion { during: Some(site.span), ..occasion })),
+        ("that says which time it is", at(Occasion { within: Some(after.name), ..occasion })),
+        ("the rule leads to the binding", does(occasion, deed.clone(), Route::Global)),
+        ("the rule leads to the binding", does(occasion, deed.clone(), Route::Callers)),
         ("the run delays it", Course::Skips(after.name)),
         ("the run never does it", Course::Never(None)),
     ] {
@@ -139,9 +142,9 @@ fn a_wrong_read_is_refused() {
 #[test]
 fn a_read_that_does_not_say_which_time_is_refused() {
     let case = Case::new("rec-env,box-env", "(define x 1) (define (f) x) (f) (define x 2) (f)");
-    case.refuses(&case.contrast().sides[1], "no other time could be meant", |it| {
-        let Course::Does { during, .. } = &mut it.course else { panic!() };
-        *during = None;
+    case.refuses(&case.contrast().sides[1], "that says which time it is", |it| {
+        let Course::Does { occasion, .. } = &mut it.course else { panic!() };
+        occasion.during = None;
     });
 }
 
@@ -159,6 +162,54 @@ fn a_wrong_count_of_evaluations_is_refused() {
     });
 }
 
+/// A claim and its checker count in the same way, so here the program's own output is the judge.
+#[test]
+fn a_count_of_evaluations_is_the_number_of_times_that_it_prints() {
+    for form in [
+        "(noisy)",
+        "(or (noisy) 2)",
+        "(or #f (noisy))",
+        "(or #f #f (noisy) 2)",
+        "(and 1 (noisy))",
+        "(cond ((noisy)) (else 2))",
+        "(cond (#f 1) ((noisy) => list))",
+        "(case (noisy) ((1) 2))",
+        "(when 1 (noisy))",
+        "(let* ((a 1) (b (noisy))) b)",
+        "(let loop ((a (noisy))) a)",
+        "(do ((i 0 (+ i 1))) ((= i 2) (noisy)))",
+        "`(1 ,(noisy) ,@(list 2))",
+        "(cons-stream (noisy) 2)",
+        "(force (delay (noisy)))",
+        "(letrec ((a (lambda () 1))) (noisy))",
+        "(rec f (noisy))",
+    ] {
+        for used in [form.to_owned(), format!("((lambda (v) v v) {form})")] {
+            let source = format!("{NOISY} {used}");
+            for pair in
+                ["subst,normal", "box-env,box-env+arguments=name", "expand,lazy", "normal,lazy"]
+            {
+                let case = Case::new(pair, &source);
+                let contrasts = case.account.explanations.iter().filter_map(|it| it.contrast());
+                for side in contrasts.flat_map(|contrast| &contrast.sides) {
+                    let Course::Evaluates(counts, _) = side.course else { continue };
+                    let printed = |code: &str| {
+                        let program = parse(&format!("{NOISY} {code}"), Notation::Scheme);
+                        side.model.run(&program, LIMITS, None).outcome.output.len()
+                    };
+                    let each_time = printed(&source[side.site.span.range()]);
+                    assert_eq!(
+                        counts.count as usize * each_time,
+                        printed(&used),
+                        "{source} under {}",
+                        side.model
+                    );
+                }
+            }
+        }
+    }
+}
+
 #[test]
 fn a_wrong_contrast_is_refused() {
     let case = Case::new("rec-env,box-env", REDEFINITION);
@@ -171,7 +222,8 @@ fn a_wrong_contrast_is_refused() {
         Situation::LeadsBack { owner: before, definition: after, through: None, are_calls: false },
         Situation::Sibling(after),
         Situation::Recursive(before),
-        Situation::Free(None),
+        Situation::Free(Enclosure::Delayed),
+        Situation::OwnThenRedefined { own: before, after },
     ] {
         case.refuses(contrast, "the text is as described", |it| it.situation = situation);
     }
@@ -201,6 +253,9 @@ fn a_wrong_explanation_or_proof_is_refused() {
     case.refuses(proof, "the unchanged model does not", |it| it.model = model("subst"));
     case.refuses(proof, "the other model has the rules and outcome", |it| {
         it.like = Some(model("option-ref"))
+    });
+    case.refuses(proof, "the changed model stops there", |it| {
+        it.stops_elsewhere = Some(case.contrast().site.span)
     });
     case.refuses(proof, "that change is needed", |it| it.needs = Some(Choice::Mutation));
     case.refuses(&case.account, "the pair diverges so", |it| {
@@ -279,8 +334,9 @@ fn a_wrong_ending_is_refused() {
     });
     for missing in [
         Missing::BuiltInAssigned,
-        Missing::LaterDefinition { definition, replaces_built_in: true },
-        Missing::OwnDefinition { definition, replaces_built_in: false },
+        Missing::LaterDefinition { definition, built_in: Some(BuiltIn::Replaced) },
+        Missing::OwnDefinition { definition, built_in: None },
+        Missing::NotRecursive(definition),
         Missing::OutOfReach(definition),
     ] {
         case.refuses(ending, "that is why the name is unbound", |it| it.missing = Some(missing));

@@ -193,6 +193,16 @@ fn an_unbound_name_that_the_reader_can_see_gets_its_reason() {
             "`length` has no binding here: its definition on line 1 is not visible inside itself, and has replaced the built-in",
         ),
         (
+            "box-env",
+            "(square 2)\n(define (square x) x)",
+            "`square` has no binding here: its definition on line 2 comes later, and a program that defines this name never gets the built-in",
+        ),
+        (
+            "box-env",
+            "(let ((a 1)\n(b a)) b)",
+            "`a` has no binding here: the binding on line 1 belongs to a `let`, whose own right sides cannot see it",
+        ),
+        (
             "dynamic",
             "(define (adder n)\n(lambda (x) (+ x n)))\n((adder 1) 2)",
             "`n` has no binding here: the parameter of `adder` (line 1) is out of reach under dynamic scope",
@@ -270,4 +280,108 @@ fn a_place_in_a_loaded_file_names_that_file() {
     let redefinition = explanation(&result, "redefinition");
     assert_eq!(redefinition["file"], "week/lib/base.scm");
     assert_says(&redefinition, &["`x` (line 2 of base.scm)", "(line 1 of base.scm and line 2)"]);
+}
+
+#[test]
+fn delaying_is_explained_by_what_it_changes() {
+    let reordered = r#"((lambda (x) (display "b") x) (display "a"))"#;
+    assert_says(
+        &explanation(&run("scheme,lazy", reordered).json(), "argument-passing"),
+        &["is first read, just once, and so only after other output."],
+    );
+    let remade = "(let ((f (lambda () 1))) (eq? f f))";
+    assert_says(
+        &explanation(&run("scheme,scheme+arguments=name", remade).json(), "argument-passing"),
+        &["has made two separate closures"],
+    );
+}
+
+#[test]
+fn an_explanation_gives_the_fact_that_a_reader_would_miss() {
+    for (models, source, cause, text) in [
+        (
+            "rec-env,box-env",
+            "(define (f n) (if n (f #f) 1))\n(define g f)\n(define (f n) 2)\n(g #t)",
+            "self-reference",
+            "inside its own definition (line 1), and is defined again later (line 3)",
+        ),
+        (
+            "box-env,option-ref",
+            "(letrec ((a (lambda () b)) (b (list (a)))) b)",
+            "early-use",
+            "though it stops at another place (line 1, column 38)",
+        ),
+        (
+            "subst+closure-identity=kept,box-env",
+            "(letrec ((f (lambda () f))) (eq? f (f)))",
+            "early-use",
+            "evaluates the right side of `f` on the spot",
+        ),
+        (
+            "frames,dynamic",
+            "(define ((add x) y) (+ x y)) ((add 1) 2)",
+            "dynamic-scope",
+            "in a curried procedure, after the call that bound it has returned",
+        ),
+        (
+            "frames,dynamic",
+            "(define (later n) (delay n)) (force (later 1))",
+            "dynamic-scope",
+            "in a delayed expression",
+        ),
+        (
+            "frames,dynamic",
+            "(define (f n k) (if k (k) (f 0 (lambda () n)))) (f 1 #f)",
+            "dynamic-scope",
+            "Each call makes its own binding of that parameter.",
+        ),
+        (
+            "scheme,scheme+arguments=name",
+            "(define c 0) (define (f x) (set! c 10) x) (f c)",
+            "argument-passing",
+            "gets here in evaluating what `x` stands for",
+        ),
+        (
+            "rec-env,box-env",
+            "(let ((t 0)) (do ((i 0 (+ i 1))) ((= i 3) t) (set! t (+ t i))))",
+            "mutation",
+            "changes `t` to `0` (the 1st time that it is reached)",
+        ),
+        (
+            "subst,lazy",
+            "(define (f n) ((lambda (x) 1) (/ 1 n))) (f 1) (f 0)",
+            "argument-passing",
+            "twice in all, and one of these stops the run",
+        ),
+        (
+            "subst,normal,lazy",
+            "((lambda (a b) a a) (display 1) (display 2))",
+            "argument-passing",
+            "normal evaluates it each time that `a` is read, twice in all",
+        ),
+    ] {
+        assert_says(&explanation(&run(models, source).json(), cause), &[text]);
+    }
+}
+
+#[test]
+fn two_loads_of_one_file_are_told_apart() {
+    let scratch = Scratch::new();
+    scratch.write("lib.scm", "(define rate 1)\n(define (cost) rate)");
+    scratch.write("main.scm", r#"(load "lib.scm") (define old cost) (load "lib.scm") (old)"#);
+    scratch
+        .evaldiff(&["run", "main.scm"])
+        .says("box-env find the definition on line 1 of the 2nd load of lib.scm")
+        .says("option-ref find the definition on line 1 of the 1st load of lib.scm");
+}
+
+#[test]
+fn a_trace_shows_each_step_as_it_was_taken() {
+    for model in ["box-env", "frames"] {
+        let trace = |source| evaldiff(&["trace", "--models", model, "-e", source]).exits(0);
+        trace("(define v (vector 1 2)) (vector-set! v 0 9)").says("(vector-set! '#(1 2) 0 9)");
+        trace("(case (+ 1 1) ((1) 'a) (else 'b))").says("<saved value> | E1 => 2");
+        trace("(cons-stream 1 (+ 1 1))").says("(delay (+ 1 1)) | GE");
+        assert!(!trace("(do ((i 0 (+ i 1))) ((= i 1) i))").stdout.contains("#%"));
+    }
 }

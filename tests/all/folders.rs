@@ -39,12 +39,14 @@ fn confine_refuses_every_way_out_and_goes_on() {
     symlink("..", scratch.path("class/up")).unwrap();
     symlink("../grades.txt", scratch.path("class/is-a-link.scm")).unwrap();
     let ran = scratch.evaldiff(&["run", "--confine", "class"]).exits(2);
+    let ran = ran.says("class/up is a link to a folder, and is not followed");
     let ran = ran.says("7 files: 0 agree, 1 diverge, 0 inconclusive, 6 not read");
     assert_eq!(ran.stderr.matches("--confine refuses it").count(), 6);
     assert!(!ran.stdout.contains("ada 97") && !ran.stderr.contains("ada 97"));
     scratch.evaldiff(&["report", "--confine", "class", "--out", "."]).exits(2);
     let page = scratch.read("index.md");
     assert!(page.contains("honest.scm") && !page.contains("ada 97"));
+    assert_eq!(page.matches("| not read |").count(), 6);
 }
 
 #[cfg(unix)]
@@ -66,7 +68,7 @@ fn strays_in_a_folder_are_noted_and_passed_over() {
 }
 
 #[test]
-fn a_saved_hunt_may_be_in_utf_16() {
+fn a_saved_hunt_may_be_in_utf_16_and_no_encoding_is_guessed() {
     let scratch = Scratch::new();
     let saved = scratch.evaldiff(&["hunt", "--programs", "30", "--json"]).exits(0).stdout;
     for to_bytes in [u16::to_le_bytes, u16::to_be_bytes] {
@@ -76,6 +78,13 @@ fn a_saved_hunt_may_be_in_utf_16() {
             assert_eq!(scratch.evaldiff(&["report", input, "--json"]).exits(0).stdout, saved);
         }
     }
+    let (before, after) = saved.split_once("(define ").unwrap();
+    scratch.write("in/hunt.json", [before.as_bytes(), b"(define \xe9", after.as_bytes()].concat());
+    scratch
+        .evaldiff(&["report", "in"])
+        .exits(2)
+        .says("is damaged")
+        .says("neither UTF-8 nor UTF-16");
 }
 
 #[test]
@@ -89,5 +98,14 @@ fn a_closed_pipe_leaves_the_status_true() {
         command.args(arguments).arg(scratch.path("in")).stdout(writer).stderr(Stdio::piped());
         let output = command.output().unwrap();
         assert_eq!((output.status.code(), output.stderr), (Some(1), Vec::new()));
+    }
+}
+
+#[test]
+fn a_saved_hunt_or_a_mistyped_name_opens_no_folder_to_loads() {
+    let scratch = class();
+    scratch.evaldiff(&["hunt", "--programs=5", "--save=hunt.json"]).exits(0);
+    for [command, other] in [["report", "hunt.json"], ["run", "typo.scm"]] {
+        scratch.evaldiff(&[command, "--confine", "class", other]).says("--confine refuses it");
     }
 }

@@ -101,3 +101,9 @@ fn the_stated_order_of_sections_is_the_real_one() {
     let start_of = |cause: &str| page.find(&format!("<a id=\"{cause}")).unwrap();
     assert!(start_of("redefinition") < start_of("non-lambda-letrec"));
 }
+
+#[test]
+fn models_with_the_same_rules_have_the_same_cells() {
+    let page = page("rec-env,box-env,host-rec", "(letrec ((a (list b)) (b 3)) a)");
+    assert!(page.contains("| **box-env** | 1, 2 |  | 1, 2 |"), "{page}");
+}

@@ -168,9 +168,19 @@ fn a_report_on_many_programs_that_print_for_ever_fits_in_memory() {
 #[cfg(target_os = "linux")]
 #[test]
 fn a_recursion_four_million_deep_is_explained_in_four_gibibytes() {
-    let source =
-        "(define x 1) (define (f n) (if (= n 0) x (+ (f (- n 1)) 1))) (define x 2) (f 3999000)";
+    let source = "(define x 1) (define (f n) (if (= n 0) x (let ((r (f (- n 1)))) r))) (define x 2) (f 4000000)";
     under_a_cap(&Scratch::new(), 4096, &["run", "--models=rec-env,box-env", "-e", source])
         .exits(1)
         .says("is used between two of its definitions");
+}
+
+#[test]
+fn garbage_is_collected_on_the_way_back_from_a_recursion() {
+    let source = "(define (snoc n) (if (= n 0) '() (append (snoc (- n 1)) (list n))))
+                  (apply + (snoc 2000))";
+    let limits = Limits { memory: 24 << 20, ..Limits::RUN };
+    for model in recursive_strict_models() {
+        let outcome = model.run(&parse(source, Notation::Scheme), limits, None).outcome;
+        assert_eq!(summary(&outcome), "2001000", "{model}");
+    }
 }

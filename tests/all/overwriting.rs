@@ -90,9 +90,9 @@ fn a_second_trace_takes_away_only_the_first_ones_unedited_diagrams() {
 fn a_figure_stays_while_a_users_page_shows_it() {
     let scratch = Scratch::new();
     scratch.evaldiff(&["report", "-e", DIVERGING, "--out", "out"]).exits(0);
-    scratch.write("out/lecture.md", "![](redefinition-1-a.svg)");
+    scratch.write("out/lecture.qmd", "![](redefinition-1-a.svg)");
     scratch.evaldiff(&["report", "-e", "1", "--out", "out"]).exits(0);
-    assert_eq!(scratch.names("out"), ["index.md", "lecture.md", "redefinition-1-a.svg"]);
+    assert_eq!(scratch.names("out"), ["index.md", "lecture.qmd", "redefinition-1-a.svg"]);
 }
 
 #[test]
@@ -102,4 +102,44 @@ fn inputs_of_one_name_give_distinct_programs() {
     scratch.evaldiff(&["generate", "--from", "a", "b", "x", "--out", "out"]).exits(0);
     assert_eq!(scratch.names("out"), ["a-crash-2.scm", "a-crash.scm", "b-crash.scm"]);
     assert_ne!(scratch.read("out/a-crash.scm"), scratch.read("out/b-crash.scm"));
+}
+
+#[test]
+fn an_edited_quiz_keeps_its_key_and_an_edited_page_its_figures() {
+    let scratch = Scratch::new();
+    let quiz = |seed| {
+        scratch.evaldiff(&["quiz", "--models=subst,rec-env", "--seed", seed, "--out=out"]).exits(0)
+    };
+    quiz("1");
+    let key = scratch.write("out/quiz.md", "edited").read("out/key.md");
+    quiz("2");
+    assert_eq!(scratch.read("out/key.md.bak"), key);
+    scratch.evaldiff(&["report", "-e", DIVERGING, "--out", "out"]).exits(0);
+    let figure = scratch.write("out/index.md", "edited").read("out/redefinition-2-a.svg");
+    scratch.evaldiff(&["report", "-e", &DIVERGING.replace('x', "y"), "--out", "out"]).exits(0);
+    assert_eq!(scratch.read("out/redefinition-2-a.svg.bak"), figure);
+}
+
+#[test]
+fn no_backup_is_made_of_new_line_ends_or_of_what_is_backed_up_already() {
+    let (scratch, command) = (Scratch::new(), ["report", "-e", "1", "--out", "out"]);
+    scratch.evaldiff(&["report", "-e", "2", "--out", "out"]).exits(0);
+    scratch.write("out/index.md", scratch.read("out/index.md").replace('\n', "\r\n"));
+    scratch.evaldiff(&command).exits(0);
+    assert_eq!(backups(&scratch), [""; 0]);
+    for _ in 0..2 {
+        scratch.write("out/index.md", "mine").evaldiff(&command).says("as out/index.md.bak");
+    }
+    assert_eq!(backups(&scratch), ["index.md.bak"]);
+}
+
+#[test]
+fn a_page_that_cannot_be_written_leaves_the_old_figures() {
+    let scratch = Scratch::new();
+    scratch.evaldiff(&["report", "-e", DIVERGING, "--out", "out"]).exits(0);
+    let (names, figure) = (scratch.names("out"), scratch.read("out/redefinition-2-a.svg"));
+    std::fs::remove_file(scratch.path("out/index.md")).unwrap();
+    scratch.write("out/index.md/in-the-way", "");
+    scratch.evaldiff(&["report", "-e", &DIVERGING.replace('x', "y"), "--out", "out"]).exits(2);
+    assert_eq!((scratch.names("out"), scratch.read("out/redefinition-2-a.svg")), (names, figure));
 }

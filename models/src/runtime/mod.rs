@@ -144,6 +144,13 @@ impl<'p> Runtime<'p> {
         self.heap.bytes() + records.bytes() + stacks > self.threshold
     }
 
+    /// Returning from a deep recursion takes no steps, and may allocate at every level. So a machine
+    /// also considers collecting whenever it returns through one of these depths.
+    #[inline(always)]
+    pub fn is_landing(depth: usize) -> bool {
+        depth % 256 == 255
+    }
+
     /// Frees all that `roots` cannot reach, in the heap and among the machine's own records.
     #[cold]
     pub fn collect<R: Record>(

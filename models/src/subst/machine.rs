@@ -101,19 +101,23 @@ impl<'p, T: Tracer> Machine<'p, T> {
 
             focus = match focus {
                 Focus::Term(id) => self.reduce(id)?,
-                Focus::Value(value) => match self.state.context.pop() {
-                    Some(hole) => self.plug(hole, value)?,
-                    None => break value,
-                },
+                Focus::Value(value) => {
+                    if Runtime::is_landing(self.state.context.len()) {
+                        let collected = self.state.collect_around(value);
+                        collected.map_err(|fault| stopped(*fault, form.expr().span, focus))?;
+                    }
+                    match self.state.context.pop() {
+                        Some(hole) => self.plug(hole, value)?,
+                        None => break value,
+                    }
+                }
             };
         };
         let redex = Redex::Focus(focus);
         let Form::Define(binding) = form else {
             self.tell(form.expr().span, redex, Event::Result(value));
             let recorded = self.state.terms.runtime.record(value);
-            return recorded.map_err(|problem| {
-                Box::new((Failure { problem: *problem, span: form.expr().span }, redex))
-            });
+            return recorded.map_err(|fault| stopped(*fault, form.expr().span, focus));
         };
         let order = self.state.table.len();
         self.state.table.entry(binding.name).or_insert((value, order)).0 = value;
@@ -349,12 +353,12 @@ impl<'p, T: Tracer> Machine<'p, T> {
         let span = terms.arena[redex].origin.span;
         let mut paid = terms.runtime.spend(std::mem::take(&mut terms.touched) * 3 * ITEM_WORK / 2);
         if paid.is_ok() && terms.runtime.collection_is_due(&terms.arena, stacks) {
-            let roots = self.state.roots(result);
+            let mut roots = self.state.roots();
+            roots.record(result);
             paid = self.state.terms.runtime.collect(&mut self.state.terms.arena, stacks, roots);
         }
         let focus = Focus::Term(result);
-        paid.map(|()| focus)
-            .map_err(|problem| Box::new((Failure { problem: *problem, span }, Redex::Focus(focus))))
+        paid.map(|()| focus).map_err(|fault| stopped(*fault, span, focus))
     }
 
     /// Places a fault at the term `id`, whose first `ready` parts are on `operands`.
@@ -404,9 +408,20 @@ impl State<'_> {
         size_of_val(self.context.as_slice()) + size_of_val(self.operands.as_slice())
     }
 
-    fn roots(&self, focus: Id) -> Roots {
+    /// Collects garbage, if that is due, while `value` is about to fill the innermost hole.
+    #[cold]
+    fn collect_around(&mut self, value: Value) -> Result<(), Fault> {
+        let stacks = self.stack_bytes();
+        if !self.terms.runtime.collection_is_due(&self.terms.arena, stacks) {
+            return Ok(());
+        }
+        let mut roots = self.roots();
+        roots.values([&value]);
+        self.terms.runtime.collect(&mut self.terms.arena, stacks, roots)
+    }
+
+    fn roots(&self) -> Roots {
         let mut roots = Roots::default();
-        roots.record(focus);
         roots.values(self.operands.iter().chain(self.table.values().map(|(value, _)| value)));
         for hole in &self.context {
             match hole {
@@ -420,4 +435,8 @@ impl State<'_> {
         }
         roots
     }
+}
+
+fn stopped(problem: Problem, span: Span, focus: Focus) -> Box<(Failure, Redex)> {
+    Box::new((Failure { problem, span }, Redex::Focus(focus)))
 }

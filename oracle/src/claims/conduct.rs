@@ -20,14 +20,46 @@ pub struct Conduct {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Course {
-    /// `during` is the place of the running form, unless the sentence is true without it.
-    Does { moment: Moment, during: Option<Span>, deed: Deed, route: Route },
+    Does {
+        occasion: Occasion,
+        deed: Deed,
+        route: Route,
+    },
     /// What it does with an operand or a right side, in a run that has this end.
     Evaluates(Evaluations, End),
     /// It leaves the variable here unevaluated, for this name to stand for, and never reads it.
     Skips(Symbol),
     /// It never gets to do this. If it does not finish, this is how it ends, and where.
     Never(Option<(End, Span)>),
+}
+
+/// Which time is meant, of all that a run comes to a site.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Occasion {
+    pub moment: Moment,
+    /// Whether the count within the form must be given.
+    pub is_one_of_several: bool,
+    /// The place of the running form, unless the sentence is true without it.
+    pub during: Option<Span>,
+    /// The name whose expression is being evaluated then, where that is the point.
+    pub within: Option<Symbol>,
+}
+
+impl Occasion {
+    fn of(outline: &Outline<'_>, log: &Log, site: Site, visit: &Visit) -> Occasion {
+        let (moment, visits) = (visit.moment, log.visits(site));
+        let is_unlike = |other: &Visit| other.deed != visit.deed;
+        let is_beside = |other: &&Visit| other.moment.form == moment.form;
+        let is_one_of_several = moment.nth > 1 || visits.iter().filter(is_beside).any(is_unlike);
+        let mut elsewhere = visits.iter().filter(|other| !is_beside(other));
+        let needs_its_form = elsewhere.any(|other| is_one_of_several || is_unlike(other));
+        Occasion {
+            moment,
+            is_one_of_several,
+            during: needs_its_form.then(|| outline.place_of_form(moment.form)),
+            within: visit.within,
+        }
+    }
 }
 
 impl Conduct {
@@ -41,15 +73,12 @@ impl Conduct {
     ) -> Conduct {
         let evaluations = log.evaluations(site.span);
         let course = match (visit, site.subject, evaluations.receiver) {
-            (Some(Visit { moment, deed, .. }), ..) => {
+            (Some(visit), ..) => {
+                let mut occasion = Occasion::of(outline, log, site, visit);
+                occasion.within.take_if(|_| !matches!(focus, Choice::Arguments | Choice::EarlyUse));
                 let route = |found| Route::of(outline, model.choices(), focus, site, found);
-                Course::Does {
-                    moment: *moment,
-                    during: needs_its_form(log, site, *moment, deed)
-                        .then(|| outline.place_of_form(moment.form)),
-                    deed: deed.clone(),
-                    route: deed.found().map_or(Route::Direct, route),
-                }
+                let route = visit.deed.found().map_or(Route::Direct, route);
+                Course::Does { occasion, deed: visit.deed.clone(), route }
             }
             (None, Subject::Supply(_), _) if evaluations.is_reached() => {
                 Course::Evaluates(evaluations, log.run.outcome.end)
@@ -65,12 +94,6 @@ impl Conduct {
     }
 }
 
-/// Whether the run comes here during another form too, and that could be mistaken for this time.
-fn needs_its_form(log: &Log, site: Site, moment: Moment, deed: &Deed) -> bool {
-    let mut others = log.visits(site).iter().filter(|any| any.moment.form != moment.form);
-    others.any(|other| moment.nth > 1 || other.deed != *deed)
-}
-
 fn stop_of(log: &Log) -> Option<(End, Span)> {
     log.run.failure.as_ref().map(|failure| (failure.problem.end(), failure.span))
 }
@@ -80,15 +103,17 @@ impl Claim for Conduct {
         let (log, outline, site) = (checker.log(self.model), checker.outline, self.site);
         let evaluations = log.evaluations(site.span);
         match &self.course {
-            Course::Does { moment, during, deed, route } => {
-                let done = log.visit(site, *moment).map(|visit| &visit.deed);
-                ensure(self, done == Some(deed), "the run does this there")?;
-                let is_right = |place: Span| place == outline.place_of_form(moment.form);
-                ensure(self, during.is_none_or(is_right), "that form is running")?;
-                let is_clear = during.is_some() || !needs_its_form(&log, site, *moment, deed);
-                ensure(self, is_clear, "no other time could be meant")?;
+            Course::Does { occasion, deed, route } => {
+                let moment = occasion.moment;
+                let Some(visit) = log.visit(site, moment).filter(|visit| visit.deed == *deed)
+                else {
+                    return ensure(self, false, "the run does this there");
+                };
+                let mut fresh = Occasion::of(outline, &log, site, visit);
+                fresh.within.take_if(|_| occasion.within.is_none());
+                ensure(self, fresh == *occasion, "that says which time it is")?;
                 let leads_there =
-                    |found| route.leads_to(found, outline, self.model.choices(), (site, *moment));
+                    |found| route.leads_to(found, outline, self.model.choices(), (site, moment));
                 ensure(self, deed.found().is_none_or(leads_there), "the rule leads to the binding")
             }
             Course::Evaluates(claimed, end) => {

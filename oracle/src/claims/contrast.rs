@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 
 use super::check::{Checker, Claim, Falsehood, ensure};
 use super::conduct::{Conduct, Course};
-use super::deed::{Deed, Evaluations, Moment, Reading, Site, Subject};
+use super::deed::{Deed, Evaluations, Moment, Reading, Shown, Site, Subject};
 use super::log::{Log, Visit};
 use super::outline::{Binder, BinderKind, Outline};
 use super::resolver::Found;
@@ -73,7 +73,7 @@ pub(super) fn nominees<'l>(
                 };
                 let (form, clock) = (visit.moment.form, visit.clock);
                 let is_misaligned = is_shuffled
-                    && matches!(site.subject, Subject::Read(_))
+                    && matches!(site.subject, Subject::Read(_) | Subject::Comparison)
                     && is_repeated(site, form);
                 let weight = weight.filter(|&weight| weight == Weight::Fatal || !is_misaligned);
                 nominees.extend(weight.map(|weight| Nominee { site, weight, visits, form, clock }));
@@ -135,11 +135,22 @@ fn is_its_doing(choice: Choice, site: Site, a: &Deed, b: &Deed) -> bool {
         _ if is_refusal => false,
         _ if is_same_way => true,
         Choice::Scope => a.found() != b.found(),
+        _ if site.subject == Subject::Comparison => true,
         Choice::Arguments => {
             let shares = |deed: &Deed| deed.reading() == Some(&Reading::Shares);
-            a.shared() != b.shared() || a.found() != b.found() || shares(a) || shares(b)
+            let remakes = |deed: &Deed| {
+                matches!(
+                    deed.reading(),
+                    Some(Reading::Computes { result: Some(Shown::Closure(_)), .. })
+                )
+            };
+            a.shared() != b.shared()
+                || a.found() != b.found()
+                || shares(a)
+                || shares(b)
+                || remakes(a) != remakes(b) && a.value() == b.value()
         }
-        _ if site.subject == Subject::Comparison => true,
+
         Choice::InnerDefine => either(|binder| binder.kind == BinderKind::Inner),
         Choice::TopDefine => either(|binder| binder.form().is_some()),
         Choice::EarlyUse | Choice::LetrecAssign => either(Binder::may_be_recursive),

@@ -1,7 +1,7 @@
 //! The claim of how a run fails, and if a name is unbound, why.
 
 use evaldiff_models::{Failure, Problem, Run};
-use evaldiff_syntax::{Span, Symbol};
+use evaldiff_syntax::{Kind, Span, Symbol};
 
 use super::check::{Checker, Claim, Falsehood, ensure};
 use super::outline::{Binder, BinderKind, Outline, Position};
@@ -21,11 +21,45 @@ pub enum Missing {
     /// It is a built-in, and the target of a `set!`.
     BuiltInAssigned,
     /// The mention is in the right side of this definition.
-    OwnDefinition { definition: Binder, replaces_built_in: bool },
+    OwnDefinition { definition: Binder, built_in: Option<BuiltIn> },
     /// This definition comes after the mention.
-    LaterDefinition { definition: Binder, replaces_built_in: bool },
+    LaterDefinition { definition: Binder, built_in: Option<BuiltIn> },
     /// The text binds it here, in a frame that dynamic scope does not search.
     OutOfReach(Binder),
+    /// The mention is in a right side of the `let` that has this binding.
+    NotRecursive(Binder),
+}
+
+/// Why the built-in of the same name does not serve instead.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BuiltIn {
+    /// A top-level definition of the name has run.
+    Replaced,
+    /// It only stands in for a definition that the program does not have.
+    Withheld,
+}
+
+impl BuiltIn {
+    fn of(outline: &Outline<'_>, name: Symbol, running: usize) -> Option<BuiltIn> {
+        let is_gone = outline.names_a_built_in(name) && !outline.shows_built_in(name, running);
+        let has_run = !outline.definitions(name, running).0.is_empty();
+        is_gone.then_some(if has_run { BuiltIn::Replaced } else { BuiltIn::Withheld })
+    }
+}
+
+/// The binding of `name` in the innermost `let` that has `span` in one of its right sides.
+fn let_around(outline: &Outline<'_>, name: Symbol, span: Span) -> Option<Binder> {
+    let bindings = outline.program.nodes().filter_map(|node| {
+        let Kind::Let(block) = &node.kind else { return None };
+        let is_around = block.bindings.iter().any(|binding| binding.init.span.contains(span));
+        block
+            .bindings
+            .iter()
+            .find(|binding| is_around && binding.name == name)
+            .map(|it| (node.span, it))
+    });
+    let (_, binding) = bindings.min_by_key(|(whole, _)| whole.range().len())?;
+    Some(Binder { name, span: binding.span, kind: BinderKind::Let })
 }
 
 impl Ending {
@@ -56,15 +90,17 @@ impl Missing {
             Some(local) => (local, mention.position),
             None if is_visible => return Some(Missing::BuiltInAssigned),
             None => {
-                let next = *outline.definitions(name, mention.form).1.first()?;
+                let Some(&next) = outline.definitions(name, mention.form).1.first() else {
+                    return let_around(outline, name, span).map(Missing::NotRecursive);
+                };
                 let is_own = next.form() == Some(mention.form);
                 (next, if is_own { Position::Within } else { Position::Before })
             }
         };
-        let replaces_built_in = definition.form().is_some() && outline.names_a_built_in(name);
+        let built_in = definition.form().and(BuiltIn::of(outline, name, running));
         Some(match position {
-            Position::Within => Missing::OwnDefinition { definition, replaces_built_in },
-            _ => Missing::LaterDefinition { definition, replaces_built_in },
+            Position::Within => Missing::OwnDefinition { definition, built_in },
+            _ => Missing::LaterDefinition { definition, built_in },
         })
     }
 }
@@ -82,20 +118,23 @@ impl Claim for Ending {
             return ensure(self, false, "a name is unbound");
         };
         let binding = |binder: Binder| outline.binding(binder).filter(|it| it.name == name);
-        let is_gone = outline.names_a_built_in(name) && !outline.shows_built_in(name, run.form);
+        let is_so = |claimed: BuiltIn| BuiltIn::of(outline, name, run.form) == Some(claimed);
         let holds = match missing {
             Missing::BuiltInAssigned => {
                 mention.assignment.is_some() && outline.shows_built_in(name, run.form)
             }
-            Missing::OwnDefinition { definition, replaces_built_in } => {
+            Missing::OwnDefinition { definition, built_in } => {
                 binding(definition).is_some_and(|binding| binding.init.span.contains(span))
-                    && (is_gone || !replaces_built_in)
+                    && built_in.is_none_or(is_so)
             }
-            Missing::LaterDefinition { definition, replaces_built_in } => {
+            Missing::LaterDefinition { definition, built_in } => {
                 let by_text = span.range().start < definition.span.range().start;
                 binding(definition).is_some()
                     && definition.form().map_or(by_text, |form| form > mention.form)
-                    && (is_gone || !replaces_built_in)
+                    && built_in.is_none_or(is_so)
+            }
+            Missing::NotRecursive(binder) => {
+                mention.local.is_none() && let_around(outline, name, span) == Some(binder)
             }
             Missing::OutOfReach(binder) => {
                 self.model.choices().scope() == Scoping::Dynamic && mention.local == Some(binder)

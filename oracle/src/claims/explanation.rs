@@ -1,12 +1,14 @@
 //! Why two models differ on a program: the claims that make up the explanation of one cause.
 
+use evaldiff_syntax::Span;
+
 use super::check::{Checker, Claim, Falsehood, ensure};
 use super::conduct::{Conduct, Course, Rebuilding};
 use super::contrast::{Contrast, Nominee, Weight, counterpart, nominees};
-use super::deed::Deed;
+use super::deed::{Deed, Reading, Shown};
 use super::inquiry::Inquiry;
 use super::log::Log;
-use super::proof::Proof;
+use super::proof::{Proof, stop_elsewhere};
 use super::results::FirstDifference;
 use crate::choices::Choice;
 use crate::{Cause, Model, Reason, Severity, Split, Verify, compare};
@@ -26,6 +28,8 @@ pub struct Explanation {
     /// The models that rebuild a closure which this choice bears on.
     pub rebuildings: Vec<Rebuilding>,
     pub proof: Proof,
+    /// Another pair that this cause alone parts, at another place.
+    pub sequel: Option<Contrast>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -83,19 +87,52 @@ impl Inquiry<'_> {
         let (cause, models) = (reason.cause, split.models.map(|position| self.models[position]));
         let companions: Vec<Cause> =
             split.reasons.iter().map(|any| any.cause).filter(|&any| any != cause).collect();
+        let target = &self.comparison.runs[split.models[1]];
         let proof = Proof {
             model: models[0],
             changed: models[0].with_choices(reason.experiment[1]),
             like: Some(models[1]),
-            outcome: self.comparison.runs[split.models[1]].outcome.clone(),
+            outcome: target.outcome.clone(),
+            stops_elsewhere: target
+                .failure
+                .as_ref()
+                .and_then(|_| stop_elsewhere(&self.log(reason.experiment[1]).run, target)),
             needs: (!companions.is_empty()).then_some(cause.choice()),
         };
-        let (evidence, rebuildings) = match split.models.map(|position| self.log_of(position)) {
+        let (mut evidence, rebuildings) = self.evidence_for(split, reason);
+        let mut sequel = None;
+        if let Evidence::Places(contrasts) = &mut evidence {
+            self.add_other_settings(cause, &mut contrasts[0]);
+            sequel = self.sequel(cause, &contrasts[0]);
+        }
+        let severity = split.severity;
+        Explanation { cause, severity, models, companions, evidence, rebuildings, proof, sequel }
+    }
+
+    fn evidence_for(&self, split: &Split, reason: &Reason) -> (Evidence, Vec<Rebuilding>) {
+        let models = split.models.map(|position| self.models[position]);
+        match split.models.map(|position| self.log_of(position)) {
             [Some(a), Some(b)] => self.evidence(reason, [(models[0], &a), (models[1], &b)]),
             _ => (Evidence::Unseen, Vec::new()),
+        }
+    }
+
+    /// Where a model with a further setting, and an outcome of its own, parts for this cause alone.
+    fn sequel(&self, cause: Cause, contrast: &Contrast) -> Option<Contrast> {
+        let is_side = |at: usize| contrast.sides.iter().any(|side| side.model == self.models[at]);
+        let is_new = |at: usize| {
+            let setting = |at: usize| self.models[at].choices().get(cause.choice());
+            let outcome = |at: usize| &self.comparison.runs[at].outcome;
+            let mut sides = (0..self.models.len()).filter(|&side| is_side(side));
+            sides.all(|side| setting(side) != setting(at) && outcome(side) != outcome(at))
         };
-        let severity = split.severity;
-        Explanation { cause, severity, models, companions, evidence, rebuildings, proof }
+        let (split, reason) = self.comparison.reasons().find(|(split, reason)| {
+            (split.reasons.len(), reason.cause) == (1, cause)
+                && split.models.into_iter().any(is_side)
+                && split.models.into_iter().any(is_new)
+        })?;
+        let Evidence::Places(contrasts) = self.evidence_for(split, reason).0 else { return None };
+        contrasts.into_iter().next().filter(|sequel| sequel.site != contrast.site)
     }
 
     fn evidence(&self, reason: &Reason, pair: [(Model, &Log); 2]) -> (Evidence, Vec<Rebuilding>) {
@@ -133,7 +170,13 @@ impl Inquiry<'_> {
             contrasts.insert(0, named);
             contrasts.truncate(if best.weight <= Weight::Matters { 2 } else { 1 });
         }
-        self.add_other_settings(cause, &mut contrasts[0]);
+        // A comparison only shows that a lambda was evaluated again. A read is where that happens.
+        if let Some(&Deed::Compares { lambda, .. }) = contrasts[0].sides[0].deed()
+            && matches!(cause.choice(), Choice::EarlyUse | Choice::Arguments)
+            && let Some((_, read)) = confirmed.find(|(_, contrast)| remakes(contrast, lambda))
+        {
+            contrasts.insert(0, read);
+        }
         (Evidence::Places(contrasts), rebuildings(Some(best)))
     }
 
@@ -176,7 +219,7 @@ impl Inquiry<'_> {
     fn conduct_beside(&self, position: usize, cause: Cause, others: &[Conduct]) -> Option<Conduct> {
         let (log, site) = (self.log_of(position)?, others.first()?.site);
         let moment = others.iter().find_map(|other| match other.course {
-            Course::Does { moment, .. } => Some(moment),
+            Course::Does { occasion, .. } => Some(occasion.moment),
             _ => None,
         });
         let in_that_form = |form: usize| log.visits(site).iter().find(|it| it.moment.form == form);
@@ -214,6 +257,14 @@ impl Inquiry<'_> {
     }
 }
 
+/// Whether some model evaluates this lambda in order to read a name.
+fn remakes(contrast: &Contrast, lambda: Span) -> bool {
+    contrast.sides.iter().filter_map(Conduct::deed).any(|deed| {
+        matches!(deed.reading(), Some(Reading::Computes { .. }))
+            && deed.value() == Some(&Shown::Closure(lambda))
+    })
+}
+
 /// The severity and the causes of a pair, from a comparison of their own.
 fn fresh_causes(checker: &Checker<'_>, pair: [Model; 2]) -> Option<(Severity, Vec<Cause>)> {
     let models = Model::in_table_order(pair.to_vec());
@@ -235,6 +286,12 @@ impl Claim for Explanation {
         ensure(self, is_its_proof, "the proof is of these causes")?;
         self.proof.check(checker)?;
         checker.all(&self.rebuildings)?;
+        if let Some(sequel) = &self.sequel {
+            sequel.check(checker)?;
+            let causes = fresh_causes(checker, [0, 1].map(|side| sequel.sides[side].model));
+            let is_alone = causes.is_some_and(|(_, causes)| causes == [self.cause]);
+            ensure(self, is_alone, "this cause alone parts the other pair")?;
+        }
         match &self.evidence {
             Evidence::Places(contrasts) => {
                 let is_of_the_pair = |contrast: &Contrast| {

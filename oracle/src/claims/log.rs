@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use evaldiff_models::runtime::{Id, Twins, Value};
 use evaldiff_models::trace::{Detail, Event, Observer, Scene};
 use evaldiff_models::{Limits, Problem, Run};
-use evaldiff_syntax::{Expr, Kind, Span, Symbol};
+use evaldiff_syntax::{Expr, Kind, Span, Sugar, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
@@ -26,6 +26,8 @@ pub(super) struct Visit {
     pub moment: Moment,
     /// Its place among all that the run did.
     pub clock: u64,
+    /// The innermost name whose expression was being evaluated, for a read of that name.
+    pub within: Option<Symbol>,
     pub deed: Deed,
 }
 
@@ -128,8 +130,9 @@ impl Log {
 
 /// A read whose expression is being evaluated. `kept` is its place among the site's visits.
 struct Computing {
-    site: Site,
-    kept: u32,
+    span: Span,
+    name: Symbol,
+    kept: Option<u32>,
     output: u32,
 }
 
@@ -149,7 +152,7 @@ struct Logger<'o> {
     rebuilt: FxHashSet<Binder>,
     /// What each procedure's name last gave, until anything is bound or assigned.
     last_closures: FxHashMap<Binder, (Option<Id>, Value)>,
-    computing: Vec<Option<Computing>>,
+    computing: Vec<Computing>,
     evaluating: Vec<Evaluating>,
     twins: Option<Twins>,
     clock: u64,
@@ -165,7 +168,7 @@ impl Observer for Logger<'_> {
         self.resolver.notice(detail, scene);
         match detail {
             Detail::Evaluate(expr, depth) if !expr.is_leaf() => self.begin(expr, depth, scene),
-            Detail::Evaluate(..) => {}
+            Detail::Evaluate(..) | Detail::Mutate(_) => {}
             Detail::Return(depth) => self.end_evaluations(depth, scene),
             Detail::Declare(bindings) => {
                 for binding in bindings {
@@ -190,9 +193,9 @@ impl Observer for Logger<'_> {
             Event::Share(name, _) => _ = self.read(span, name, Reading::Shares, scene),
             Event::Unroll(name) => {
                 let reading = Reading::Computes { result: None, prints: false };
-                let (site, output) = (read_site(span, name), runtime.output().len() as u32);
-                let kept = self.read(span, name, reading, scene);
-                self.computing.push(kept.map(|kept| Computing { site, kept: kept as u32, output }));
+                let output = runtime.output().len() as u32;
+                let kept = self.read(span, name, reading, scene).map(|kept| kept as u32);
+                self.computing.push(Computing { span, name, kept, output });
             }
             Event::Unrolled(_, value) => self.end_computing(Some(value), scene),
             Event::Assign(name, value) => self.assign(span, name, Some(value), scene),
@@ -230,7 +233,8 @@ impl Logger<'_> {
             return None;
         }
         self.kept += 1;
-        visits.kept.push(Visit { moment, clock: self.clock, deed });
+        let within = self.computing.last().map(|computing| computing.name);
+        visits.kept.push(Visit { moment, clock: self.clock, within, deed });
         Some(visits.kept.len() - 1)
     }
 
@@ -289,13 +293,15 @@ impl Logger<'_> {
     }
 
     fn end_computing(&mut self, result: Option<Value>, scene: &dyn Scene) {
-        let Some(Computing { site, kept, output }) = self.computing.pop().flatten() else { return };
+        let Some(Computing { span, name, kept: Some(kept), output }) = self.computing.pop() else {
+            return;
+        };
         let runtime = scene.runtime();
         let reading = Reading::Computes {
             result: result.map(|value| Shown::of(runtime, value)),
             prints: runtime.output().len() > output as usize,
         };
-        self.revise(site, kept as usize, reading);
+        self.revise(read_site(span, name), kept as usize, reading);
     }
 
     /// Without a value, the assignment found no variable.
@@ -357,9 +363,13 @@ impl Logger<'_> {
     }
 
     fn begin(&mut self, expr: &Expr, depth: usize, scene: &dyn Scene) {
-        // `expand` fills a named `let` by an assignment that has the whole form's span.
-        let is_made_up =
-            matches!(expr.kind, Kind::Set(_)) && self.outline.assigned_at(expr.span).is_none();
+        // These nodes borrow the span of another expression.
+        let is_made_up = match expr.kind {
+            // `expand` fills a named `let` by an assignment.
+            Kind::Set(_) => self.outline.assigned_at(expr.span).is_none(),
+            Kind::If(_) => expr.sugar == Sugar::Or,
+            _ => false,
+        };
         if is_made_up || self.outline.supply(expr.span).is_none() {
             return;
         }

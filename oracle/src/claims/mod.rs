@@ -31,13 +31,13 @@ mod unfinished;
 
 pub use accident::Accident;
 pub use check::{Checker, Claim, Falsehood};
-pub use conduct::{Conduct, Course, Rebuilding};
+pub use conduct::{Conduct, Course, Occasion, Rebuilding};
 pub use contrast::Contrast;
 pub use deed::{Deed, Evaluations, Moment, Reading, Shown, Site, Subject};
-pub use ending::{Ending, Missing};
+pub use ending::{BuiltIn, Ending, Missing};
 pub use explanation::{Aside, Evidence, Explanation};
 pub use inquiry::Inquiry;
-pub use outline::{Binder, BinderKind, Outline, Position};
+pub use outline::{Binder, BinderKind, Enclosure, Outline, Position};
 pub use proof::Proof;
 pub use resolver::Found;
 pub use results::{FirstDifference, FormResult};

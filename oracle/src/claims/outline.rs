@@ -1,7 +1,9 @@
 //! What the text alone says about a program's names: where each is bound, and what surrounds each use.
 
 use evaldiff_models::builtins::BuiltinScope;
-use evaldiff_syntax::{Binding, Expr, Form, Kind, LetrecKind, Program, Span, Symbol, descend};
+use evaldiff_syntax::{
+    Binding, Expr, Form, Kind, LetrecKind, Program, Span, Sugar, Symbol, descend,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::deed::{Site, Subject};
@@ -40,6 +42,8 @@ pub struct Mention {
     pub position: Position,
     /// The innermost lambda around it.
     pub lambda: Option<Span>,
+    /// What that lambda is to a reader, unless it binds the name.
+    pub free_in: Option<Enclosure>,
     /// The whole `set!`, if it is one's target.
     pub assignment: Option<Span>,
     pub is_operator: bool,
@@ -47,6 +51,17 @@ pub struct Mention {
     pub is_in_inits: bool,
     /// It is in an init of a `letrec` whose body defines the name, perhaps in the inits' own frame.
     pub is_exposed: bool,
+}
+
+/// A lambda that uses a name without binding it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Enclosure {
+    /// With its name, if it has one.
+    Procedure(Option<Symbol>),
+    /// The inner part of a curried procedure, of whose outer part the name is a parameter.
+    Curried,
+    /// The expression of a promise.
+    Delayed,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -95,7 +110,7 @@ impl<'p> Outline<'p> {
             definitions: FxHashMap::default(),
         };
         let (scope, exposed, opening) = Default::default();
-        let mut walk = Walk { outline, scope, exposed, opening, form: 0, lambda: None };
+        let mut walk = Walk { outline, scope, exposed, opening, form: 0, lambdas: Vec::new() };
         for (number, form) in program.forms.iter().enumerate() {
             walk.form = number;
             if let Form::Define(binding) = form {
@@ -237,13 +252,13 @@ impl Binder {
 
 struct Walk<'p> {
     outline: Outline<'p>,
-    /// The local binders of each name, innermost last.
-    scope: FxHashMap<Symbol, Vec<(Binder, Position)>>,
+    /// The local binders of each name, innermost last, each with the number of lambdas around it.
+    scope: FxHashMap<Symbol, Vec<(Binder, Position, usize)>>,
     exposed: FxHashMap<Symbol, usize>,
     /// The binders of each `letrec` whose inits are being walked.
     opening: FxHashSet<Binder>,
     form: usize,
-    lambda: Option<Span>,
+    lambdas: Vec<(Span, Enclosure)>,
 }
 
 impl<'p> Walk<'p> {
@@ -257,20 +272,14 @@ impl<'p> Walk<'p> {
                 self.expr(&target.init);
             }
             Kind::If(_) | Kind::Begin(_) => expr.children().for_each(|child| self.expr(child)),
+            Kind::Call(parts) if expr.sugar == Sugar::Delay && parts.len() == 2 => {
+                self.expr(&parts[0]);
+                self.lambda(&parts[1], Enclosure::Delayed);
+            }
             Kind::Call(parts) => self.call(parts),
-            Kind::Lambda(lambda) => {
+            Kind::Lambda(_) => {
                 let owner = self.outline.procedure_at(expr.span).map(|binder| binder.name);
-                let outer = self.lambda.replace(expr.span);
-                for &name in &lambda.params {
-                    let binder =
-                        Binder { name, span: expr.span, kind: BinderKind::Parameter(owner) };
-                    let number = self.number(binder);
-                    self.outline.parameters.insert((expr.span, name), number);
-                    self.enter(binder, Position::After);
-                }
-                self.body(&lambda.body);
-                lambda.params.iter().for_each(|&name| self.leave(name));
-                self.lambda = outer;
+                self.lambda(expr, Enclosure::Procedure(owner));
             }
             Kind::Let(block) => {
                 let binders = self.add_all(&block.bindings, BinderKind::Let);
@@ -283,6 +292,21 @@ impl<'p> Walk<'p> {
                 self.letrec(expr.span, *kind, &block.bindings, &block.body)
             }
         })
+    }
+
+    fn lambda(&mut self, expr: &'p Expr, enclosure: Enclosure) {
+        let Some(lambda) = expr.as_lambda() else { return self.expr(expr) };
+        let owner = self.outline.procedure_at(expr.span).map(|binder| binder.name);
+        self.lambdas.push((expr.span, enclosure));
+        for &name in &lambda.params {
+            let binder = Binder { name, span: expr.span, kind: BinderKind::Parameter(owner) };
+            let number = self.number(binder);
+            self.outline.parameters.insert((expr.span, name), number);
+            self.enter(binder, Position::After);
+        }
+        self.body(&lambda.body);
+        lambda.params.iter().for_each(|&name| self.leave(name));
+        self.lambdas.pop();
     }
 
     fn call(&mut self, parts: &'p [Expr]) {
@@ -375,20 +399,28 @@ impl<'p> Walk<'p> {
 
     fn mention(&mut self, span: Span, name: Symbol) -> &mut Mention {
         let nearest = self.scope.get(&name).and_then(|binders| binders.last());
+        let free_in = self.lambdas.last().and_then(|&(lambda, enclosure)| match nearest {
+            Some(&(.., depth)) if depth == self.lambdas.len() => None,
+            Some((Binder { kind: BinderKind::Parameter(_), span, .. }, ..)) if *span == lambda => {
+                Some(Enclosure::Curried)
+            }
+            _ => Some(enclosure),
+        });
         self.outline.mentions.entry((span, name)).or_insert(Mention {
             form: self.form,
-            local: nearest.map(|&(binder, _)| binder),
-            position: nearest.map_or(Position::After, |&(_, position)| position),
-            lambda: self.lambda,
+            local: nearest.map(|&(binder, ..)| binder),
+            position: nearest.map_or(Position::After, |&(_, position, _)| position),
+            lambda: self.lambdas.last().map(|&(lambda, _)| lambda),
+            free_in,
             assignment: None,
             is_operator: false,
-            is_in_inits: nearest.is_some_and(|(binder, _)| self.opening.contains(binder)),
+            is_in_inits: nearest.is_some_and(|(binder, ..)| self.opening.contains(binder)),
             is_exposed: self.exposed.get(&name).is_some_and(|&count| count > 0),
         })
     }
 
     fn enter(&mut self, binder: Binder, position: Position) {
-        self.scope.entry(binder.name).or_default().push((binder, position));
+        self.scope.entry(binder.name).or_default().push((binder, position, self.lambdas.len()));
     }
 
     fn move_to(&mut self, name: Symbol, position: Position) {

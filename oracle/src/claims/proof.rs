@@ -1,7 +1,8 @@
 //! The claim that changing some of a model's rules changes its outcome. No other claim speaks of a
 //! run that the reader has not been shown.
 
-use evaldiff_models::Outcome;
+use evaldiff_models::{Outcome, Run};
+use evaldiff_syntax::Span;
 
 use super::check::{Checker, Claim, Falsehood, ensure};
 use crate::Model;
@@ -16,6 +17,8 @@ pub struct Proof {
     pub like: Option<Model>,
     /// What `changed` gives, and `model` does not.
     pub outcome: Outcome,
+    /// Where `changed` fails, if `like` has that error at another place.
+    pub stops_elsewhere: Option<Span>,
     /// One of the changes, without which the others do not give it.
     pub needs: Option<Choice>,
 }
@@ -26,6 +29,11 @@ impl Proof {
     }
 }
 
+pub(super) fn stop_elsewhere(changed: &Run, like: &Run) -> Option<Span> {
+    let [own, other] = [changed, like].map(|run| run.failure.as_ref().map(|failure| failure.span));
+    own.filter(|_| own != other)
+}
+
 impl Claim for Proof {
     fn check(&self, checker: &Checker<'_>) -> Result<(), Falsehood> {
         let gives_it = |model: Model| checker.run(model).outcome == self.outcome;
@@ -34,6 +42,8 @@ impl Claim for Proof {
         if let Some(like) = self.like {
             let has_them = like.choices().agrees_on(self.changes(), self.changed.choices());
             ensure(self, has_them && gives_it(like), "the other model has the rules and outcome")?;
+            let stop = stop_elsewhere(&checker.run(self.changed), &checker.run(like));
+            ensure(self, stop == self.stops_elsewhere, "the changed model stops there")?;
         }
         let is_needed = |choice: Choice| {
             let others = self.changes().without(choice);

@@ -131,10 +131,6 @@ impl Route {
 
 /// Whether the search goes beyond the procedure that the mention stands in.
 fn leaves_its_lambda(mention: Mention, found: Found) -> bool {
-    let is_outside = |lambda: Span| {
-        [mention.local, found.binder()]
-            .iter()
-            .any(|binder| binder.is_none_or(|binder| !lambda.contains(binder.span)))
-    };
-    mention.lambda.is_some_and(is_outside)
+    let is_outside = |lambda: Span| found.binder().is_none_or(|it| !lambda.contains(it.span));
+    mention.free_in.is_some() || mention.lambda.is_some_and(is_outside)
 }

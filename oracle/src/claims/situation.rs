@@ -2,13 +2,13 @@
 
 use std::collections::VecDeque;
 
-use evaldiff_syntax::{Binding, Expr, Kind, Span, Symbol};
+use evaldiff_syntax::{Binding, Expr, Kind, Symbol};
 use rustc_hash::FxHashSet;
 
 use super::check::{Checker, Falsehood, ensure};
 use super::contrast::Contrast;
 use super::deed::Site;
-use super::outline::{Binder, BinderKind, Outline, Position};
+use super::outline::{Binder, BinderKind, Enclosure, Outline, Position};
 use crate::Cause;
 use crate::top_level::TopLevel;
 
@@ -18,6 +18,8 @@ pub enum Situation {
     Plain,
     /// It stands in the right side of this definition of the name.
     OwnDefinition(Binder),
+    /// Likewise at top level, and some model finds a later definition instead.
+    OwnThenRedefined { own: Binder, after: Binder },
     /// The top level defines the name both before it and after it.
     Redefined { before: Binder, after: Binder },
     /// This definition of the name comes after it, at top level or in a body around it.
@@ -28,8 +30,8 @@ pub enum Situation {
     Sibling(Binder),
     /// It is in the scope of this `letrec` binding, or this definition in a body.
     Recursive(Binder),
-    /// The innermost procedure around it, which may have a name, does not bind it.
-    Free(Option<Symbol>),
+    /// The innermost lambda around it does not bind it.
+    Free(Enclosure),
 }
 
 impl Situation {
@@ -37,10 +39,7 @@ impl Situation {
     pub(super) fn of(outline: &Outline<'_>, cause: Cause, site: Site, found: &[Binder]) -> Self {
         let Some((name, mention)) = outline.mention_at(site) else { return Situation::Plain };
         if cause == Cause::DynamicScope {
-            let is_free =
-                |lambda: &Span| mention.local.is_none_or(|local| !lambda.contains(local.span));
-            let named = |lambda| outline.procedure_at(lambda).map(|binder| binder.name);
-            return mention.lambda.filter(is_free).map_or(Self::Plain, |at| Self::Free(named(at)));
+            return mention.free_in.map_or(Situation::Plain, Situation::Free);
         }
         if let Some(local) = mention.local {
             return match (local.kind, mention.position) {
@@ -55,7 +54,12 @@ impl Situation {
             (outline.owner(mention.form), outline.definitions(name, mention.form));
         let next = later.iter().find(|binder| found.contains(binder)).or(later.first());
         match (owner, earlier.last(), next) {
-            (Some(owner), ..) if owner.name == name => Situation::OwnDefinition(owner),
+            (Some(own), ..) if own.name == name => {
+                match later.iter().find(|&binder| *binder != own && found.contains(binder)) {
+                    Some(&after) => Situation::OwnThenRedefined { own, after },
+                    None => Situation::OwnDefinition(own),
+                }
+            }
             (_, Some(&before), Some(&after)) => Situation::Redefined { before, after },
             (_, None, Some(&definition)) => {
                 let cycle = owner.and_then(|owner| {
@@ -74,7 +78,9 @@ impl Situation {
     /// The cause that a difference here is called, if `top-define` decides it.
     pub(super) fn top_level_cause(self) -> Cause {
         match self {
-            Situation::OwnDefinition(_) => Cause::SelfReference,
+            Situation::OwnDefinition(_) | Situation::OwnThenRedefined { .. } => {
+                Cause::SelfReference
+            }
             Situation::Redefined { .. } => Cause::Redefinition,
             Situation::DefinedLater(_) => Cause::ForwardDefinition,
             Situation::LeadsBack { .. } => Cause::MutualRecursion,
@@ -128,6 +134,9 @@ pub(super) fn check(contrast: &Contrast, checker: &Checker<'_>) -> Result<(), Fa
     let holds = match contrast.situation {
         Situation::Plain => true,
         Situation::OwnDefinition(binder) => binding(binder).is_some() && holds_it(binder),
+        Situation::OwnThenRedefined { own, after } => {
+            binding(own).is_some() && holds_it(own) && is_after(after)
+        }
         Situation::Redefined { before, after } => {
             let is_earlier = before.form().is_some_and(|form| form < mention.form);
             binding(before).is_some() && is_earlier && is_after(after)
@@ -150,12 +159,14 @@ pub(super) fn check(contrast: &Contrast, checker: &Checker<'_>) -> Result<(), Fa
                 && block.bindings.iter().any(|any| !is_it(any) && any.init.span.contains(site.span))
         }),
         Situation::Recursive(binder) => binder.may_be_recursive() && mention.local == Some(binder),
-        Situation::Free(procedure) => outline.program.nodes().any(|node| {
-            Some(node.span) == mention.lambda
-                && node.as_lambda().is_some()
-                && node.free_names().contains(&name)
-                && outline.procedure_at(node.span).map(|binder| binder.name) == procedure
-        }),
+        Situation::Free(enclosure) => {
+            mention.free_in == Some(enclosure)
+                && outline.program.nodes().any(|node| {
+                    Some(node.span) == mention.lambda
+                        && node.as_lambda().is_some()
+                        && node.free_names().contains(&name)
+                })
+        }
     };
     ensure(contrast, holds, "the text is as described")
 }

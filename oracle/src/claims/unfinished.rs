@@ -6,7 +6,7 @@ use evaldiff_syntax::Span;
 use super::check::{Checker, Claim, Falsehood, ensure};
 use super::contrast::{Contrast, Weight, nominees};
 use super::inquiry::Inquiry;
-use super::proof::Proof;
+use super::proof::{Proof, stop_elsewhere};
 use crate::choices::{Arguments, Choice, Choices};
 use crate::experiment::Laboratory;
 use crate::{Cause, Model};
@@ -122,6 +122,9 @@ impl Inquiry<'_> {
             changed: model.with_choices(changed),
             like: like.map(|other| self.models[other]),
             outcome: laboratory.run(changed).outcome.clone(),
+            stops_elsewhere: like.and_then(|other| {
+                stop_elsewhere(laboratory.run(changed), &self.comparison.runs[other])
+            }),
             needs: None,
         })
     }

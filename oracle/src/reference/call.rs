@@ -2,7 +2,7 @@
 
 use evaldiff_models::builtins::Reply;
 use evaldiff_models::runtime::{Handle, ITEM_WORK, Id, Value};
-use evaldiff_models::trace::{Event, Tracer};
+use evaldiff_models::trace::{Detail, Event, Tracer};
 use evaldiff_syntax::{Expr, Kind, Symbol};
 
 use super::machine::{Continuation, Machine, Meaning, Moment, Next, State, Step, placed};
@@ -137,6 +137,9 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
             }
             if !builtin.calls_back() {
                 let arguments = &self.state.values[base + 1..];
+                if T::ACTIVE && builtin.mutates() {
+                    self.tracer.notify(Detail::Mutate(arguments), &Moment(&self.state, env));
+                }
                 let result = placed(call, env, builtin.apply(&mut self.state.runtime, arguments))?;
                 if T::ACTIVE {
                     self.tracer.tell(

@@ -132,10 +132,15 @@ impl<'w, 'p, T: Tracer> Machine<'w, 'p, T> {
             }
             next = match next {
                 Next::Evaluate(expr, env) => self.evaluate(expr, env)?,
-                Next::Deliver(value) => match self.state.stack.pop() {
-                    Some((continuation, env)) => self.deliver(continuation, env, value)?,
-                    None => return Ok(value),
-                },
+                Next::Deliver(value) => {
+                    if Runtime::is_landing(self.state.stack.len()) {
+                        placed(expr, env, self.state.collect_around(value))?;
+                    }
+                    match self.state.stack.pop() {
+                        Some((continuation, env)) => self.deliver(continuation, env, value)?,
+                        None => return Ok(value),
+                    }
+                }
             };
         }
     }
@@ -355,6 +360,18 @@ impl State<'_> {
         size_of_val(self.stack.as_slice())
             + size_of_val(self.values.as_slice())
             + size_of_val(self.unevaluated.as_slice())
+    }
+
+    /// Collects garbage, if that is due, while `value` is being delivered.
+    #[cold]
+    fn collect_around(&mut self, value: Value) -> Result<(), Fault> {
+        let stacks = self.stack_bytes();
+        if !self.runtime.collection_is_due(&self.scopes.arena, stacks) {
+            return Ok(());
+        }
+        let mut roots = self.roots(self.top);
+        roots.values([&value]);
+        self.runtime.collect(&mut self.scopes.arena, stacks, roots)
     }
 
     fn roots(&self, env: Id) -> Roots {

@@ -125,7 +125,11 @@ fn consequence(cause: Cause, choices: Choices) -> Option<&'static str> {
             }
         },
         Cause::EarlyUse if choices.letrec_inits() == Inits::Lambdas => {
-            "Its `letrec` binds only lambdas, though, and refuses any right side that could read a name early."
+            if choices.inner_define() == InnerDefine::Hoisted {
+                "Its `letrec` refuses any right side that could read a name early, but a definition in a body can still do so."
+            } else {
+                "Its `letrec` binds only lambdas, though, and refuses any right side that could read a name early."
+            }
         }
         Cause::InitOrder => init_order(choices),
         _ => return None,

@@ -24,9 +24,11 @@ pub(super) fn matrix(
     separations: &BTreeSet<Separation>,
 ) -> Vec<Block> {
     let cell = |a: usize, b: usize| {
-        let pair = [a.min(b), a.max(b)];
+        // Causes depend on which model comes first, so models with the same rules pool theirs.
+        let rules = |pair: [usize; 2]| pair.map(|position| models[position].choices());
+        let is_pair = |any: [usize; 2]| [rules([a, b]), rules([b, a])].contains(&rules(any));
         let causes: Vec<Option<Cause>> =
-            separations.iter().filter(|(any, _)| *any == pair).map(|&(_, cause)| cause).collect();
+            separations.iter().filter(|(any, _)| is_pair(*any)).map(|&(_, cause)| cause).collect();
         let numbered = (1..).zip(sections).filter(|(_, (_, cause))| causes.contains(&Some(*cause)));
         let mut parts: Vec<String> = numbered.map(|(number, _)| number.to_string()).collect();
         if causes.iter().any(|&cause| sections.iter().all(|&(_, shown)| cause != Some(shown))) {

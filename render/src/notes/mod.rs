@@ -52,11 +52,13 @@ pub struct Notes<'a> {
     models: &'a [Model],
     format: Format,
     examined: Vec<Examined>,
+    /// The names of the inputs that could not be read.
+    pub unread: Vec<String>,
 }
 
 impl<'a> Notes<'a> {
     pub fn new(models: &'a [Model], format: Format) -> Self {
-        Notes { models, format, examined: Vec::new() }
+        Notes { models, format, examined: Vec::new(), unread: Vec::new() }
     }
 
     pub fn add(&mut self, exhibit: &Exhibit) {
@@ -180,8 +182,11 @@ impl<'a> Notes<'a> {
     }
 
     fn other_programs(&mut self) -> Option<Section> {
-        let rows: Vec<Vec<Prose>> =
+        let mut rows: Vec<Vec<Prose>> =
             self.examined.iter_mut().filter_map(|it| it.row.take()).collect();
+        for name in &self.unread {
+            rows.push(vec![Prose::default().code(name), Prose::new("not read"), Prose::default()]);
+        }
         (!rows.is_empty()).then(|| Section {
             id: "other-programs".to_owned(),
             title: "The other programs".to_owned(),

@@ -4,9 +4,9 @@ use std::collections::HashMap;
 
 use evaldiff_models::Failure;
 use evaldiff_models::runtime::{Runtime, Value};
-use evaldiff_models::trace::{Event, MarkedTerm, Observer, Scene};
+use evaldiff_models::trace::{Detail, Event, MarkedTerm, Observer, Scene};
 use evaldiff_oracle::claims::{Ending, Shown};
-use evaldiff_syntax::{Binding, Document, Form, Kind, Notation, Span, Sugar};
+use evaldiff_syntax::{Binding, Document, Form, Kind, Notation, Span, Sugar, Symbol};
 
 use super::Traced;
 use crate::Prose;
@@ -70,6 +70,7 @@ impl Traced<'_> {
             wanted,
             drawing,
             events: 0,
+            unchanged: String::new(),
             lines: Vec::new(),
         };
         self.model.run(program, self.limits, Some(&mut describer));
@@ -92,10 +93,20 @@ struct Describer<'d, W> {
     wanted: W,
     drawing: Drawing,
     events: usize,
+    /// The operands of the latest mutator, from before it ran.
+    unchanged: String,
     lines: Vec<Line>,
 }
 
 impl<W: Fn(usize) -> bool> Observer for Describer<'_, W> {
+    fn notice(&mut self, detail: Detail<'_>, scene: &dyn Scene) {
+        if let Detail::Mutate(arguments) = detail
+            && (self.wanted)(self.events)
+        {
+            self.unchanged = as_operands(scene.runtime(), arguments);
+        }
+    }
+
     fn observe(&mut self, span: Span, event: Event<'_>, scene: &dyn Scene) {
         self.events += 1;
         let is_change = match event {
@@ -145,6 +156,20 @@ fn as_operand(runtime: &Runtime<'_>, value: Value) -> String {
     }
 }
 
+fn as_operands(runtime: &Runtime<'_>, values: &[Value]) -> String {
+    let shown = values.iter().take(CODE_COLUMNS / 2);
+    shown.map(|&value| format!(" {}", as_operand(runtime, value))).collect()
+}
+
+/// The name, or for one that an expansion made up, what it is for.
+fn label(name: Symbol) -> String {
+    match name.unreserved() {
+        None => name.to_string(),
+        Some("loop") => "<the loop>".to_owned(),
+        Some(_) => "<saved value>".to_owned(),
+    }
+}
+
 fn marked(term: &MarkedTerm) -> Prose {
     let reversed = |text: &str| text.chars().rev().collect::<String>();
     let before = reversed(&clip(&reversed(&term.before), TERM_COLUMNS / 3));
@@ -163,17 +188,26 @@ impl<W> Describer<'_, W> {
                 .source_of(procedure)
                 .map(|lambda| diagram::body_text(document, lambda))
                 .unwrap_or_default(),
-            (Event::Builtin(builtin, arguments, _), _) if is_scheme => {
-                let operands = arguments
-                    .iter()
-                    .take(CODE_COLUMNS / 2)
-                    .map(|&value| format!(" {}", as_operand(runtime, value)));
-                format!(
-                    "({}{})",
-                    builtin.name().trim_start_matches("#%"),
-                    operands.collect::<String>()
-                )
+            (Event::Builtin(_, &[thunk], Value::Promise(_)), _)
+                if let Some(lambda) = runtime.source_of(thunk).filter(|it| it.span == span) =>
+            {
+                format!("(delay {})", diagram::body_text(document, lambda))
             }
+            (Event::Builtin(builtin, arguments, _), _) if is_scheme => {
+                let operands = if builtin.mutates() {
+                    self.unchanged.clone()
+                } else {
+                    as_operands(runtime, arguments)
+                };
+                format!("({}{operands})", builtin.name().trim_start_matches("#%"))
+            }
+            (
+                Event::Read(name, _)
+                | Event::Unroll(name)
+                | Event::Unrolled(name, _)
+                | Event::Share(name, _),
+                _,
+            ) if name.unreserved().is_some() => label(name),
             (Event::Open | Event::Define(_) | Event::Assign(..), Some(&(binding, binder))) => {
                 match binder {
                     Binder::Set(whole) => document.quote(whole),
@@ -197,13 +231,13 @@ impl<W> Describer<'_, W> {
         match event {
             Event::Start => Prose::new("start"),
             Event::Read(name, found) if is_silent => {
-                Prose::default().code(name).say(" was replaced by ").then(value(found))
+                Prose::default().code(label(name)).say(" was replaced by ").then(value(found))
             }
             Event::Read(name, found) if rewrites && scene.holder(name).is_some() => {
-                Prose::new("look up ").code(name).say(" in the table: ").then(value(found))
+                Prose::new("look up ").code(label(name)).say(" in the table: ").then(value(found))
             }
             Event::Unrolled(name, result) => {
-                Prose::new("what ").code(name).say(" stands for gives ").then(value(result))
+                Prose::new("what ").code(label(name)).say(" stands for gives ").then(value(result))
             }
             Event::Read(_, result) | Event::Builtin(.., result) => {
                 Prose::new("=> ").then(value(result))
@@ -235,17 +269,19 @@ impl<W> Describer<'_, W> {
                 Prose::new("each name now stands for its init, shown as `<name>`")
             }
             Event::Open => Prose::new("make the recursive bindings"),
-            Event::Define(name) => Prose::new("bind ").code(name),
+            Event::Define(name) => Prose::new("bind ").code(label(name)),
             Event::Assign(name, stored) => {
-                Prose::default().code(name).say(" is now ").then(value(stored))
+                Prose::default().code(label(name)).say(" is now ").then(value(stored))
             }
-            Event::Unroll(name) => Prose::new("evaluate what ").code(name).say(" stands for"),
+            Event::Unroll(name) => {
+                Prose::new("evaluate what ").code(label(name)).say(" stands for")
+            }
             Event::Result(result) => Prose::new("the result is ").then(value(result)),
             Event::Delay(name) if name.unreserved().is_some() => Prose::new("leave it unevaluated"),
             Event::Delay(name) => {
-                Prose::new("leave it unevaluated, for ").code(name).say(" to stand for")
+                Prose::new("leave it unevaluated, for ").code(label(name)).say(" to stand for")
             }
-            Event::Share(name, _) => Prose::new("pass the location of ").code(name),
+            Event::Share(name, _) => Prose::new("pass the location of ").code(label(name)),
             Event::Stop(problem) => {
                 let Traced { outline, model, .. } = self.traced;
                 let failure = Failure { problem: problem.clone(), span };

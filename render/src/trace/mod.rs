@@ -47,9 +47,13 @@ impl Traced<'_> {
     /// `subst gives: 9`, or if it fails, how.
     fn conclusion(self, run: &Run) -> Prose {
         let ending = Ending::of(self.outline, self.model, run);
-        let has_results = !run.outcome.values.is_empty() || !run.outcome.output.is_empty();
-        let verb = if ending.is_none() || has_results { "gives:" } else { "stops with" };
-        Prose::new(&format!("{} {verb} ", self.model)).then(outcome::full(
+        let verb = match (run.outcome.values.is_empty(), run.outcome.output.is_empty(), &ending) {
+            // The outcome then starts with a verb of its own.
+            (true, false, _) => "",
+            (true, true, Some(_)) => "stops with ",
+            _ => "gives: ",
+        };
+        Prose::new(&format!("{} {verb}", self.model)).then(outcome::full(
             self.document,
             &run.outcome,
             ending.as_ref(),

@@ -4,7 +4,7 @@ use evaldiff_models::End;
 use evaldiff_oracle::Model;
 use evaldiff_oracle::choices::{Arguments, EarlyUse, Identity};
 use evaldiff_oracle::claims::{
-    Binder, Conduct, Course, Deed, Evaluations, Found, Reading, Rebuilding, Route, Shown,
+    Binder, Conduct, Course, Deed, Evaluations, Found, Occasion, Reading, Rebuilding, Route, Shown,
     Situation, Subject,
 };
 use evaldiff_syntax::Symbol;
@@ -44,9 +44,18 @@ impl Wording<'_> {
     pub(super) fn conduct(self, conduct: &Conduct, context: Context<'_>) -> Prose {
         let subject = conduct.site.subject;
         match &conduct.course {
-            Course::Does { deed, route, .. } => self.deed(conduct, deed, *route, context),
+            Course::Does { occasion, deed, route } => {
+                let start = occasion.within.and_then(written).map(|name| {
+                    Prose::new("gets here in evaluating what ")
+                        .code(name)
+                        .say(" stands for, when that is read. It ")
+                });
+                start.unwrap_or_default().then(self.deed(conduct, deed, *route, context))
+            }
             Course::Evaluates(evaluations, end) => {
-                evaluates(conduct.model, subject, *evaluations, *end)
+                let is_later = context.sides.iter().any(|other| prints_later(*evaluations, other));
+                let order = if is_later { ", and so only after other output" } else { "" };
+                evaluates(conduct.model, subject, *evaluations, *end).say(order)
             }
             Course::Skips(_) => Prose::new("leaves it unevaluated, and never needs it"),
             Course::Never(stop) => {
@@ -64,10 +73,11 @@ impl Wording<'_> {
         }
     }
 
-    /// `the 2nd time, while line 4 runs`, if the run comes there at other times too.
+    /// `the 2nd time that it is reached while line 4 runs`, as far as that needs saying.
     pub(super) fn when(self, conduct: &Conduct) -> Option<String> {
-        let Course::Does { moment, during, .. } = conduct.course else { return None };
-        let nth = (moment.nth > 1)
+        let Course::Does { occasion, .. } = conduct.course else { return None };
+        let Occasion { moment, is_one_of_several, during, .. } = occasion;
+        let nth = is_one_of_several
             .then(|| format!("the {} time that it is reached", ordinal(moment.nth)));
         let during =
             during.map(|form| format!("while the form on {} runs", self.place_of_form(form)));
@@ -137,10 +147,8 @@ impl Wording<'_> {
                 Prose::new("has not yet added the body's ").code(name).say(" to the frame")
             }
             Route::EarlierInBody => Prose::new("does not see the body's later definitions"),
-            Route::OwnBinding => Prose::new("lets the right side see the new ").code(name),
-            Route::BeforeOwnBinding => {
-                Prose::new("hides the new ").code(name).say(" from its own right side")
-            }
+            Route::OwnBinding => Prose::new("lets a definition see itself"),
+            Route::BeforeOwnBinding => Prose::new("hides a definition from its own right side"),
             Route::FilledTogether => {
                 Prose::new("fills the names only after all right sides have run")
             }
@@ -243,7 +251,11 @@ impl Wording<'_> {
             return Prose::new("finds no variable ").code(name).say(" to change, and stops");
         };
         let is_same = context.is_understood(found, Route::Direct);
-        let target = if is_same { Prose::default().code(name) } else { self.found(name, found) };
+        let target = if is_same {
+            Prose::default().code(name)
+        } else {
+            Prose::new("the value of ").then(self.found(name, found))
+        };
         let change = Prose::new("changes ").then(target).say(" to ").then(self.value(value));
         match shared {
             Some(other) => change
@@ -280,6 +292,16 @@ fn comparison(model: Model, are_equal: bool, context: Context<'_>) -> Prose {
     }
 }
 
+/// Whether it differs from the other model in when it prints, and not in how often.
+fn prints_later(own: Evaluations, other: &Conduct) -> bool {
+    let Course::Evaluates(other, _) = other.course else { return false };
+    let printed_before = |evaluations: Evaluations| evaluations.first.map(|(_, output)| output);
+    own.prints
+        && own.delays > 0
+        && own.count == other.count
+        && printed_before(own) > printed_before(other)
+}
+
 fn evaluates(model: Model, subject: Subject, evaluations: Evaluations, end: End) -> Prose {
     let Evaluations { count, delays, receiver, is_fatal, .. } = evaluations;
     let binder = if let Subject::Supply(binder) = subject { binder } else { None };
@@ -297,6 +319,11 @@ fn evaluates(model: Model, subject: Subject, evaluations: Evaluations, end: End)
     };
     match (is_fatal, end) {
         (true, End::Limit) => evaluates.say(", and is still inside it at the limit"),
+        (true, _) if count > 1 => evaluates.text(&format!(
+            ", {} in all, and one of these stops the run ({})",
+            times(count),
+            end.name()
+        )),
         (true, _) => evaluates.text(&format!(", and stops inside it ({})", end.name())),
         (false, _) if count == 1 => evaluates.say(", just once"),
         (false, _) => evaluates.text(&format!(", {} in all", times(count))),

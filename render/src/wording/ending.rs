@@ -1,7 +1,7 @@
 //! Why a run stopped.
 
 use evaldiff_models::{End, Problem};
-use evaldiff_oracle::claims::{Ending, Missing};
+use evaldiff_oracle::claims::{BuiltIn, Ending, Missing};
 use evaldiff_syntax::Document;
 
 use super::Wording;
@@ -35,23 +35,31 @@ fn message(problem: &Problem) -> Prose {
 fn diagnosis(document: &Document, ending: &Ending) -> Option<Prose> {
     let (wording, name) = (Wording::new(document), ending.failure.problem.variable()?);
     let subject = Prose::default().code(name);
-    let replacing = |replaces: bool| if replaces { ", and has replaced the built-in" } else { "" };
+    let replacing = |built_in: Option<BuiltIn>| match built_in {
+        Some(BuiltIn::Replaced) => ", and has replaced the built-in",
+        Some(BuiltIn::Withheld) => ", and a program that defines this name never gets the built-in",
+        None => "",
+    };
     Some(match ending.missing? {
         Missing::BuiltInAssigned => {
             subject.say(" is a built-in, and a built-in cannot be assigned")
         }
-        Missing::OwnDefinition { definition, replaces_built_in } => subject
+        Missing::OwnDefinition { definition, built_in } => subject
             .text(&format!(
                 " has no binding here: its definition on {} is not visible inside itself",
                 wording.place_of_binder(definition)
             ))
-            .say(replacing(replaces_built_in)),
-        Missing::LaterDefinition { definition, replaces_built_in } => subject
+            .say(replacing(built_in)),
+        Missing::LaterDefinition { definition, built_in } => subject
             .text(&format!(
                 " has no binding here: its definition on {} comes later",
                 wording.place_of_binder(definition)
             ))
-            .say(replacing(replaces_built_in)),
+            .say(replacing(built_in)),
+        Missing::NotRecursive(binder) => subject
+            .say(" has no binding here: ")
+            .then(wording.binding(binder))
+            .say(" belongs to a `let`, whose own right sides cannot see it"),
         Missing::OutOfReach(binder) => subject
             .say(" has no binding here: ")
             .then(wording.binding(binder))

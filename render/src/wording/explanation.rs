@@ -1,11 +1,10 @@
 //! The explanation of a cause: the situation, what each model does, and the proof.
 
-use evaldiff_models::{End, Outcome};
 use evaldiff_oracle::Cause;
-use evaldiff_oracle::choices::Choice;
+
 use evaldiff_oracle::claims::{
-    Aside, Binder, BinderKind, Conduct, Contrast, Course, Deed, Evidence, Explanation,
-    FirstDifference, FormResult, Proof, Reading, Rebuilding, Situation, Subject,
+    Aside, Binder, BinderKind, Conduct, Contrast, Course, Deed, Enclosure, Evidence, Explanation,
+    FirstDifference, FormResult, Reading, Rebuilding, Situation, Subject,
 };
 use evaldiff_syntax::Symbol;
 
@@ -14,26 +13,22 @@ use super::places::written;
 use super::{Passage, Wording};
 use crate::Prose;
 use crate::outcome::{printed, shown_value};
-use crate::text::{grouped, listed, width};
-
-/// A longer answer is not repeated in a sentence.
-const ANSWER_COLUMNS: usize = 40;
+use crate::text::{grouped, listed};
 
 impl Wording<'_> {
     pub(crate) fn explanation(self, explanation: &Explanation) -> Passage {
-        let Explanation { cause, evidence, rebuildings, proof, .. } = explanation;
+        let Explanation { cause, evidence, rebuildings, proof, sequel, .. } = explanation;
         let mut closing = Vec::new();
         let (opening, sides, place) = match evidence {
             Evidence::Places(contrasts) => {
                 for further in &contrasts[1..] {
-                    let (opening, sides) = self.contrast(further, rebuildings);
-                    closing.push(Prose::new("The same rule acts again: ").then(opening));
-                    closing.extend(
-                        sides
-                            .into_iter()
-                            .map(|(model, rest)| Prose::new(&(model + " ")).then(rest)),
-                    );
+                    let link = match further.site.subject {
+                        Subject::Comparison => "That shows at a comparison. ",
+                        _ => "The same rule acts again. ",
+                    };
+                    closing.extend(self.inline(link, further, rebuildings));
                 }
+                closing.extend(of_two_calls(*cause, &contrasts[0]));
                 let (opening, sides) = self.contrast(&contrasts[0], rebuildings);
                 (opening, sides, Some(contrasts[0].site.span))
             }
@@ -50,8 +45,18 @@ impl Wording<'_> {
             let others = listed(explanation.companions.iter().map(|other| other.name()));
             closing.push(Prose::new(&format!("This decides only together with {others}.")));
         }
-        closing.push(proved(std::slice::from_ref(proof)));
+        closing.push(self.proved(std::slice::from_ref(proof)));
+        if let Some(sequel) = sequel {
+            closing.extend(self.inline("Another pair parts on this rule elsewhere. ", sequel, &[]));
+        }
         Passage { label: cause.name(), opening, sides, closing: Prose::join(closing, " "), place }
+    }
+
+    /// A contrast as running text.
+    fn inline(self, link: &str, contrast: &Contrast, rebuildings: &[Rebuilding]) -> Vec<Prose> {
+        let (opening, sides) = self.contrast(contrast, rebuildings);
+        let sides = sides.into_iter().map(|(model, rest)| Prose::new(&(model + " ")).then(rest));
+        std::iter::once(Prose::new(link).then(opening)).chain(sides).collect()
     }
 
     pub(super) fn contrast(
@@ -128,6 +133,11 @@ impl Wording<'_> {
             Situation::OwnDefinition(own) => {
                 used.text(&format!(" inside its own definition ({})", on(own)))
             }
+            Situation::OwnThenRedefined { own, after } => used.text(&format!(
+                " inside its own definition ({}), and is defined again later ({})",
+                on(own),
+                on(after)
+            )),
             Situation::Redefined { before, after } => used.text(&format!(
                 " between two of its definitions ({} and {})",
                 on(before),
@@ -172,10 +182,19 @@ impl Wording<'_> {
                     used.say(" in the scope of ").then(self.binding(binder))
                 }
             }
-            Situation::Free(procedure) => match procedure.and_then(written) {
-                Some(procedure) => used.say(" in ").code(procedure).say(", which does not bind it"),
-                None => used.say(" in a procedure that does not bind it"),
-            },
+            Situation::Free(Enclosure::Procedure(Some(own))) if written(own).is_some() => {
+                used.say(" in ").code(own).say(", which does not bind it")
+            }
+            Situation::Free(enclosure) => used.say(match enclosure {
+                Enclosure::Procedure(None) => " in a procedure that does not bind it",
+                Enclosure::Procedure(Some(_)) => {
+                    " in a loop, which is a procedure that does not bind it"
+                }
+                Enclosure::Curried => {
+                    " in a curried procedure, after the call that bound it has returned"
+                }
+                Enclosure::Delayed => " in a delayed expression, which runs when it is forced",
+            }),
             Situation::Plain => match deeds().find_map(|deed| deed.found()?.binder()) {
                 Some(binder)
                     if deeds()
@@ -260,35 +279,10 @@ impl Wording<'_> {
     }
 }
 
-/// The outcome as one short value, if that is all of it.
-pub(super) fn answer(outcome: &Outcome) -> Option<Prose> {
-    match (&outcome.values[..], outcome.end) {
-        ([only], End::Ok) if outcome.output.is_empty() && width(only) <= ANSWER_COLUMNS => {
-            Some(shown_value(only))
-        }
-        _ => None,
-    }
-}
-
-/// The proofs, which make the same changes and give one outcome, as an experiment to try.
-pub(super) fn proved(proofs: &[Proof]) -> Prose {
-    let Some(proof) = proofs.first() else { return Prose::default() };
-    let rule =
-        |choice: Choice| format!("`{}={}`", choice.name(), proof.changed.choices().setting(choice));
-    let (models, rules) =
-        (listed(proofs.iter().map(|it| it.model)), listed(proof.changes().iter().map(rule)));
-    let it = if proofs.len() == 1 { "it" } else { "each" };
-    let owner = proof.like.map(|like| format!(" from {like}")).unwrap_or_default();
-    let give = match proof.changes().iter().count() {
-        1 => format!("Give {models} one rule{owner}, {rules}, and {it} "),
-        count => format!("Give {models} {count} rules{owner}, {rules}, and {it} "),
-    };
-    let result = match (answer(&proof.outcome), proof.like) {
-        (Some(answer), Some(_)) => Prose::new("answers ").then(answer).say(" too."),
-        (Some(answer), None) => Prose::new("finishes, and answers ").then(answer).say("."),
-        (None, Some(like)) => Prose::new(&format!("has the same outcome as {like}.")),
-        (None, None) => Prose::new("finishes."),
-    };
-    let need = proof.needs.map(|choice| format!(" Without {}, it does not.", rule(choice)));
-    Prose::new(&give).then(result).say(&need.unwrap_or_default())
+/// Says how two scopes can find one parameter, and still read two values.
+fn of_two_calls(cause: Cause, contrast: &Contrast) -> Option<Prose> {
+    let [a, b] = [0, 1].map(|side| contrast.sides[side].deed()?.found()?.binder());
+    let is_parameter = matches!(a?.kind, BinderKind::Parameter(_));
+    (cause == Cause::DynamicScope && a == b && is_parameter)
+        .then(|| Prose::new("Each call makes its own binding of that parameter."))
 }

@@ -6,6 +6,7 @@ mod explanation;
 mod notes;
 mod parting;
 mod places;
+mod proof;
 
 pub(crate) use ending::ending;
 pub use ending::failure_message;

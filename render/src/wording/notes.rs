@@ -6,7 +6,7 @@ use evaldiff_models::{End, Resource};
 use evaldiff_oracle::claims::{Accident, Conduct, Deed, Found, Subject, Unfinished};
 use evaldiff_syntax::Symbol;
 
-use super::explanation::{answer, proved};
+use super::proof::answer;
 use super::{Passage, Wording};
 use crate::Prose;
 use crate::text::{counted, grouped, listed};
@@ -99,7 +99,7 @@ impl Wording<'_> {
             label: UNFINISHED,
             opening: Prose::join(sentences, " "),
             sides,
-            closing: proved(proofs),
+            closing: self.proved(proofs),
             place: contrast.as_ref().map(|it| it.site.span).or(running.first().map(|it| it.span)),
         }
     }

@@ -17,7 +17,7 @@ impl Wording<'_> {
                 format!("The models part after {}.", counted(parting.shared, "shared step"))
             }
             Together::AsFarAsSeen => format!(
-                "The models do not part in the first {steps}, which is as far as the trace goes."
+                "The models do not part in the first {steps} of the trace, which is as far as it goes."
             ),
             Together::ToTheEnd => format!("The models never part: they share {steps}."),
         })

@@ -10,10 +10,10 @@ use evaldiff_syntax::Program;
 use serde_json::json;
 
 use super::hunt::parse_size;
+use crate::cli::folder::Folder;
 use crate::cli::inputs::{self, Entry};
 use crate::cli::json::FORMAT;
 use crate::cli::options::parse_count;
-use crate::cli::outputs::Folder;
 use crate::cli::{Status, console};
 
 /// Print the programs that a hunt would try, or that a fuzzer's inputs stand for

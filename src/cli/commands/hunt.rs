@@ -10,8 +10,9 @@ use evaldiff_render::document::Format;
 use evaldiff_render::{terminal, thousands};
 
 use super::report;
+use crate::cli::folder::Folder;
 use crate::cli::options::{Jobs, Models, Syntax, parse_count, parse_time};
-use crate::cli::outputs::{Draft, Folder};
+use crate::cli::outputs::Draft;
 use crate::cli::saved::{Hunt, parse_shard};
 use crate::cli::{Status, console};
 
@@ -116,12 +117,12 @@ pub(in crate::cli) fn main(args: Args) -> Result<Status> {
 
     let (notation, stored) = (args.syntax.into(), hunt.to_json(args.syntax.into())?);
     if let Some(path) = &args.save {
-        Draft::start(path)?.finish_object(&stored)?;
+        Draft::start(path)?.finish_hunt(&stored)?;
     }
     if let Some(folder) = &args.out {
         let notes = report::begin(&hunt.models, Format::Markdown)?;
         let page = report::finish(notes, &hunt.models, std::slice::from_ref(&hunt), notation)?;
-        Folder::replace_page(folder, &page.files(Format::Markdown))?;
+        Folder::replace_pages(folder, &[page.files(Format::Markdown)])?;
     }
     if args.json {
         console::print_line(&stored)

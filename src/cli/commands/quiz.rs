@@ -5,9 +5,9 @@ use evaldiff_oracle::quiz::{Question, quiz};
 use evaldiff_render::quiz::{caveats, pages, text};
 use serde_json::json;
 
+use crate::cli::folder::Folder;
 use crate::cli::json::{self, FORMAT};
 use crate::cli::options::{Jobs, Models, PageFormat};
-use crate::cli::outputs::Folder;
 use crate::cli::{Status, console};
 
 /// Find a few short programs that tell the models apart, with an answer key
@@ -42,9 +42,9 @@ pub(in crate::cli) fn main(args: Args) -> Result<Status> {
     args.jobs.start_threads()?;
     let quiz = quiz(&models, args.seed);
     if let Some(folder) = &args.out {
-        pages(&quiz, &models, args.seed)
-            .iter()
-            .try_for_each(|page| Folder::replace_page(folder, &page.files(args.format.into())))?;
+        let pages = pages(&quiz, &models, args.seed);
+        let files: Vec<_> = pages.iter().map(|page| page.files(args.format.into())).collect();
+        Folder::replace_pages(folder, &files)?;
     }
     if args.json {
         let question = |question: &Question| json!({"program": question.program.to_string(), "outcomes": json::outcomes(&models, &question.outcomes)});

@@ -1,3 +1,4 @@
+use std::io;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
@@ -11,9 +12,9 @@ use evaldiff_render::notes::{Exhibit, Notes, Origin};
 use evaldiff_syntax::{Document, Notation, text_of};
 
 use super::hunt::DEFAULT_SEED;
+use crate::cli::folder::Folder;
 use crate::cli::inputs::{self, Entry, Reader};
 use crate::cli::options::{Jobs, Models, PageFormat, Reading, has_extension};
-use crate::cli::outputs::Folder;
 use crate::cli::saved::Hunt;
 use crate::cli::{Status, console, textbook};
 
@@ -58,13 +59,13 @@ struct Sorted {
     hunts: Vec<Hunt>,
     /// A program is read again in its turn, unless it came from a pipe and its bytes are here.
     programs: Vec<(PathBuf, Option<Vec<u8>>)>,
-    status: Status,
+    unread: Vec<String>,
 }
 
 pub(in crate::cli) fn main(args: Args) -> Result<Status> {
     args.jobs.start_threads()?;
     let reader = Reader::new(&args.inputs, &args.reading);
-    let Sorted { hunts, programs, mut status } = sort(&args.inputs, &reader)?;
+    let Sorted { hunts, programs, mut unread } = sort(&args.inputs, &reader)?;
     let mut hunts = Hunt::merge(hunts)?;
     let models =
         hunts.first().map_or_else(|| args.models.or_defaults(), |hunt| hunt.models.clone());
@@ -88,7 +89,7 @@ pub(in crate::cli) fn main(args: Args) -> Result<Status> {
             }
             Err(error) => {
                 console::complain(&error);
-                status = Status::BadInput;
+                unread.push(inputs::name_of(Some(&path)));
             }
         }
     }
@@ -106,10 +107,12 @@ pub(in crate::cli) fn main(args: Args) -> Result<Status> {
             origin: Origin::Expression { options },
         });
     }
+    let status = if unread.is_empty() { Status::Fine } else { Status::BadInput };
+    notes.unread = unread;
     hunts.iter().filter_map(Hunt::caveat).for_each(|caveat| console::note(&caveat));
     let notation = args.reading.syntax.map_or(Notation::Scheme, Notation::from);
     let page = finish(notes, &models, &hunts, notation)?;
-    Folder::replace_page(&args.out, &page.files(args.format.into()))?;
+    Folder::replace_pages(&args.out, &[page.files(args.format.into())])?;
     for hunt in hunts.iter().filter(|_| args.json) {
         console::print_line(&hunt.to_json(notation)?)?;
     }
@@ -134,11 +137,14 @@ fn short_hunts(models: &[Model]) -> Vec<Hunt> {
 
 /// A missing file or a damaged hunt that the user named stops the report. Nothing in a folder does.
 fn sort(inputs: &[PathBuf], reader: &Reader<'_>) -> Result<Sorted> {
-    let mut sorted = Sorted { hunts: Vec::new(), programs: Vec::new(), status: Status::Fine };
+    let mut sorted = Sorted { hunts: Vec::new(), programs: Vec::new(), unread: Vec::new() };
     let is_wanted = |path: &Path| inputs::is_program(path) || has_extension(path, &["json"]);
     for input in inputs {
         for entry in inputs::entries_of(input, is_wanted) {
             match entry {
+                Entry::Unusable(path, error) if is_forbidden(&error) => {
+                    sorted.refuse(&path, &error)
+                }
                 Entry::Unusable(_, error) => console::note(&format!("{error:#}; it is left out")),
                 Entry::Named(path) if !path.is_symlink() => {
                     sorted.take_named(&path, inputs::read(&path)?)?
@@ -146,13 +152,14 @@ fn sort(inputs: &[PathBuf], reader: &Reader<'_>) -> Result<Sorted> {
                 // A pattern such as `*.scm` names a folder's links too.
                 Entry::Named(path) => match reader.bytes(&path) {
                     Ok(bytes) => sorted.take_named(&path, bytes)?,
-                    Err(error) => sorted.refuse(&error),
+                    Err(error) => sorted.refuse(&path, &error),
                 },
                 Entry::InFolder(path) => {
-                    if let Err(error) =
-                        reader.bytes(&path).and_then(|bytes| sorted.take_found(path, &bytes))
+                    if let Err(error) = reader
+                        .bytes(&path)
+                        .and_then(|bytes| sorted.take_found(path.clone(), &bytes))
                     {
-                        sorted.refuse(&error);
+                        sorted.refuse(&path, &error);
                     }
                 }
             }
@@ -168,7 +175,7 @@ impl Sorted {
                 .strip_prefix('{')
                 .is_some_and(|rest| rest.trim_start().starts_with('"'))
         };
-        if has_extension(path, &["json", "jsonl", "hunt"]) || text_of(&bytes).is_ok_and(is_object) {
+        if inputs::is_named_as_a_hunt(path) || text_of(&bytes).is_ok_and(is_object) {
             self.hunts.push(Hunt::from_json(&inputs::name_of(Some(path)), &bytes)?);
         } else {
             let can_be_read_again = path != "-" && path.is_file();
@@ -189,10 +196,14 @@ impl Sorted {
         Ok(())
     }
 
-    fn refuse(&mut self, error: &anyhow::Error) {
+    fn refuse(&mut self, path: &Path, error: &anyhow::Error) {
         console::complain(error);
-        self.status = Status::BadInput;
+        self.unread.push(inputs::name_of(Some(path)));
     }
+}
+
+fn is_forbidden(error: &anyhow::Error) -> bool {
+    error.downcast_ref().is_some_and(|it: &io::Error| it.kind() == io::ErrorKind::PermissionDenied)
 }
 
 /// Notes that hold the built-in examples.

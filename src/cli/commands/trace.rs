@@ -8,10 +8,10 @@ use evaldiff_render::trace::{self, Entry, Line, Relation, Window};
 use evaldiff_syntax::Document;
 use serde_json::{Value, json};
 
+use crate::cli::folder::Folder;
 use crate::cli::inputs::Reader;
 use crate::cli::json::FORMAT;
 use crate::cli::options::Reading;
-use crate::cli::outputs::Folder;
 use crate::cli::{Status, console, seal};
 
 const DEFAULT_STEPS: u64 = 100_000;
@@ -118,17 +118,17 @@ fn write_diagrams(
     let mut folder = Folder::new(path);
     for model in models {
         let (lines, has_more) = trace::changes(document, *model, limits, most);
-        let file = |line: &Line| {
-            Some((
-                format!("{model}-{:04}.svg", line.event + 1),
-                line.diagram.as_ref()?.to_svg_file(),
-            ))
-        };
-        folder.write_all(&family(model), &lines.iter().filter_map(file).collect::<Vec<_>>())?;
+        for line in &lines {
+            if let Some(diagram) = &line.diagram {
+                let name = format!("{model}-{:04}.svg", line.event + 1);
+                folder.write(&family(model), &name, &diagram.to_svg_file())?;
+            }
+        }
         let rest = if has_more { "; there are more changes, and --lines draws more" } else { "" };
         console::note(&format!(
-            "{model} has {} diagrams, each named by its step{rest}",
-            lines.len()
+            "wrote {} diagrams of {model} into {}, each named by its step{rest}",
+            lines.len(),
+            path.display()
         ));
     }
     // The same program's diagrams under other models belong with these.

@@ -6,7 +6,7 @@ use super::{Control, Machine, Moment, Pending, State, Step, at};
 use crate::builtins::{Builtin, Reply};
 use crate::env::{Env, Frame};
 use crate::runtime::{Handle, Value};
-use crate::trace::{Event, Tracer};
+use crate::trace::{Detail, Event, Tracer};
 
 impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
     /// Evaluates the remaining parts of a call, then makes the call.
@@ -81,6 +81,10 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
     ) -> Step<Control<'p>> {
         if builtin.mutates() && !F::MUTATION {
             return at(call.span, env, Err(builtin.refusal()));
+        }
+        if T::ACTIVE && builtin.mutates() {
+            let detail = Detail::Mutate(&self.state.operands[first + 1..]);
+            self.tracer.notify(detail, &Moment(&self.state, env));
         }
         let value = at(
             call.span,

@@ -123,10 +123,15 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
             }
             control = match control {
                 Control::Eval(expr, env) => self.eval(expr, env)?,
-                Control::Return(value) => match self.state.pending.pop() {
-                    Some((pending, env)) => self.resume(pending, env, value)?,
-                    None => return Ok(value),
-                },
+                Control::Return(value) => {
+                    if Runtime::is_landing(self.state.pending.len()) {
+                        at(expr.span, env, self.state.collect_around(value))?;
+                    }
+                    match self.state.pending.pop() {
+                        Some((pending, env)) => self.resume(pending, env, value)?,
+                        None => return Ok(value),
+                    }
+                }
             };
         }
     }
@@ -349,10 +354,22 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
     }
 }
 
-impl<F> State<'_, F> {
+impl<'p, F: Frame<'p>> State<'p, F> {
     #[inline(always)]
     fn stack_bytes(&self) -> usize {
         size_of_val(self.pending.as_slice()) + size_of_val(self.operands.as_slice())
+    }
+
+    /// Collects garbage, if that is due, while `value` is on its way to the newest pending operation.
+    #[cold]
+    fn collect_around(&mut self, value: Value) -> Result<(), Fault> {
+        let stacks = self.stack_bytes();
+        if !self.store.runtime.collection_is_due(&self.store.frames, stacks) {
+            return Ok(());
+        }
+        let mut roots = self.roots(self.top);
+        roots.values([&value]);
+        self.store.runtime.collect(&mut self.store.frames, stacks, roots)
     }
 
     fn roots(&self, current: Env) -> Roots {

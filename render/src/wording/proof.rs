@@ -1,0 +1,60 @@
+//! The experiment that proves a cause.
+
+use evaldiff_models::{End, Outcome};
+use evaldiff_oracle::choices::Choice;
+use evaldiff_oracle::claims::Proof;
+
+use super::Wording;
+use crate::Prose;
+use crate::outcome::shown_value;
+use crate::text::{listed, width};
+
+/// A longer answer is not repeated in a sentence.
+const ANSWER_COLUMNS: usize = 40;
+
+/// The outcome as one short value, if that is all of it.
+pub(super) fn answer(outcome: &Outcome) -> Option<Prose> {
+    match (&outcome.values[..], outcome.end) {
+        ([only], End::Ok) if outcome.output.is_empty() && width(only) <= ANSWER_COLUMNS => {
+            Some(shown_value(only))
+        }
+        _ => None,
+    }
+}
+
+impl Wording<'_> {
+    /// The proofs, which make the same changes and give one outcome, as an experiment to try.
+    pub(super) fn proved(self, proofs: &[Proof]) -> Prose {
+        let Some(proof) = proofs.first() else { return Prose::default() };
+        let rule = |choice: Choice| {
+            format!("`{}={}`", choice.name(), proof.changed.choices().setting(choice))
+        };
+        let (models, rules) =
+            (listed(proofs.iter().map(|it| it.model)), listed(proof.changes().iter().map(rule)));
+        let it = if proofs.len() == 1 { "it" } else { "each" };
+        let owner = proof.like.map(|like| format!(" from {like}")).unwrap_or_default();
+        let give = match proof.changes().iter().count() {
+            1 => format!("Give {models} one rule{owner}, {rules}, and {it} "),
+            count => format!("Give {models} {count} rules{owner}, {rules}, and {it} "),
+        };
+        let result = match (answer(&proof.outcome), proof.like) {
+            (Some(answer), Some(_)) => Prose::new("answers ").then(answer).say(" too."),
+            (Some(answer), None) => Prose::new("finishes, and answers ").then(answer).say("."),
+            (None, Some(like)) => {
+                let though = match (proofs, proof.stops_elsewhere) {
+                    ([_], Some(span)) => {
+                        format!(", though it stops at another place ({})", self.place(span))
+                    }
+                    _ if proofs.iter().any(|it| it.stops_elsewhere.is_some()) => {
+                        ", though not all stop at the same place".to_owned()
+                    }
+                    _ => String::new(),
+                };
+                Prose::new(&format!("has the same outcome as {like}")).text(&though).say(".")
+            }
+            (None, None) => Prose::new("finishes."),
+        };
+        let need = proof.needs.map(|choice| format!(" Without {}, it does not.", rule(choice)));
+        Prose::new(&give).then(result).say(&need.unwrap_or_default())
+    }
+}
