@@ -47,7 +47,11 @@ impl Wording<'_> {
         }
         closing.push(self.proved(std::slice::from_ref(proof)));
         if let Some(sequel) = sequel {
-            closing.extend(self.inline("Another pair parts on this rule elsewhere. ", sequel, &[]));
+            closing.extend(self.inline(
+                "The same choice parts another pair elsewhere. ",
+                sequel,
+                &[],
+            ));
         }
         Passage { label: cause.name(), opening, sides, closing: Prose::join(closing, " "), place }
     }
