@@ -90,6 +90,9 @@ impl<'a> Folder<'a> {
                 && self.family_of(name).is_some_and(|it| is_stale(&it))
         };
         let mut stale: Vec<String> = self.others().into_iter().filter(is_left_over).collect();
+        if stale.is_empty() {
+            return Ok(());
+        }
         self.spare_mentioned(&mut stale);
         for name in &stale {
             let path = self.path.join(name);
@@ -113,7 +116,7 @@ impl<'a> Folder<'a> {
         for entry in fs::read_dir(self.path).into_iter().flatten().flatten() {
             let (path, name) = (entry.path(), entry.file_name().to_string_lossy().into_owned());
             let is_small = |it: fs::Metadata| it.is_file() && it.len() <= MAX_DOCUMENT_BYTES;
-            if stale.is_empty()
+            if self.written.contains(&name)
                 || has_extension(&path, &BY_PRODUCTS)
                 || !fs::metadata(&path).is_ok_and(is_small)
                 || self.family_of(&name).is_some()

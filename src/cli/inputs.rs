@@ -142,13 +142,14 @@ impl Files for Reader<'_> {
 
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
         let real = fs::canonicalize(path)?;
-        if self.is_outside(&real) && self.reading.confine {
+        let is_outside = self.is_outside(&real);
+        if is_outside && self.reading.confine {
             let why = format!("it is {OUTSIDE}, and --confine refuses it");
             return Err(io::Error::new(io::ErrorKind::PermissionDenied, why));
         }
         require_regular(&real)?;
         let bytes = read_bounded(File::open(&real)?)?;
-        if self.is_outside(&real) {
+        if is_outside {
             self.strays.borrow_mut().insert(real);
         }
         Ok(bytes)

@@ -5,7 +5,6 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-
 use tempfile::{NamedTempFile, TempPath};
 
 use super::{console, seal};
@@ -59,14 +58,17 @@ impl Draft {
     /// Stages a page, a figure or a program, as one of `family`.
     pub fn stage(self, family: &str, contents: &str) -> Result<Staged> {
         let name = name_of(&self.path);
-        let is_ours = |old: &str| old == contents || seal::family_of(&name, old).is_some();
-        self.fill(&seal::sealed(&name, family, contents), is_ours)
+        self.stage_as(&name, family, contents)
+    }
+
+    fn stage_as(self, name: &str, family: &str, contents: &str) -> Result<Staged> {
+        let is_ours = |old: &str| old == contents || seal::family_of(name, old).is_some();
+        self.fill(&seal::sealed(name, family, contents), is_ours)
     }
 
     /// Writes XML, under whatever name the user chose.
     pub fn finish_xml(self, contents: &str) -> Result<()> {
-        let is_ours = |old: &str| old == contents || seal::family_of("", old).is_some();
-        self.fill(&seal::sealed("", "junit", contents), is_ours)?.commit()
+        self.stage_as("", "junit", contents)?.commit()
     }
 
     /// Writes a hunt that [`seal::sealed_object`] gave.

@@ -2,9 +2,7 @@
 
 use std::process::{Command, Stdio};
 
-use crate::support::{EVALDIFF, Scratch};
-
-const DIVERGING: &str = "(define x 1) (define (f) x) (define x 2) (f)";
+use crate::support::{DIVERGING, EVALDIFF, Scratch};
 
 fn class() -> Scratch {
     let scratch = Scratch::new();

@@ -1,8 +1,6 @@
 //! No command that writes files loses anything of a user's.
 
-use crate::support::Scratch;
-
-const DIVERGING: &str = "(define x 1) (define (f) x) (define x 2) (f)";
+use crate::support::{DIVERGING, Scratch};
 
 /// Each command that writes, with one of the files that it writes.
 const WRITERS: [(&[&str], &str); 8] = [

@@ -11,6 +11,8 @@ use serde_json::Value;
 
 pub const EVALDIFF: &str = env!("CARGO_BIN_EXE_evaldiff");
 
+pub const DIVERGING: &str = "(define x 1) (define (f) x) (define x 2) (f)";
+
 pub struct Ran {
     pub status: i32,
     pub stdout: String,
