@@ -5,7 +5,7 @@
 (label)
 
 ;;; format = 1
-;;; teaches = "The first init reads `size`, whose own init has not run yet."
+;;; teaches = "The first right side reads `size`, whose own right side has not run yet."
 ;;; causes = ["early-use", "non-lambda-letrec"]
 ;;;
 ;;; [outcomes]

@@ -3,7 +3,7 @@
   shape)
 
 ;;; format = 1
-;;; teaches = "The second init reads `width`, whose init has already returned."
+;;; teaches = "The second right side reads `width`, whose own right side has already run."
 ;;; causes = ["early-use", "init-order", "non-lambda-letrec"]
 ;;;
 ;;; [outcomes]

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use crate::Problem;
 use crate::builtins::Builtin;
-use crate::runtime::{Id, Runtime, Value};
+use crate::runtime::{Id, Roots, Runtime, Value};
 
 #[derive(Clone, Copy)]
 pub enum Event<'a> {
@@ -133,14 +133,28 @@ pub trait Scene {
     fn shared_with(&self, _name: Symbol) -> Option<(Id, Symbol)> {
         None
     }
-    /// For each frame, whether the program can still reach it.
-    fn live_frames(&self) -> Vec<bool>;
-    /// For a model that rewrites terms, the whole term.
-    fn term(&self) -> Option<MarkedTerm> {
+    /// The frame that the next top-level form will run in.
+    fn top(&self) -> Id;
+    /// The number of operations that wait for a value.
+    fn pending(&self) -> usize;
+    /// The frames and values that the machine itself holds on to.
+    fn roots(&self) -> Roots;
+    /// For each frame, whether the program, or one of these values, can still reach it.
+    fn live_frames(&self, also: &[Value]) -> Vec<bool>;
+    /// Whether a trace gives this event a number. To substitution, one that rewrites nothing is no step.
+    fn is_step(&self, _event: Event<'_>) -> bool {
+        true
+    }
+    /// For a model that rewrites terms, the whole term: on one line, or indented to fit `columns`.
+    fn term(&self, _columns: Option<usize>) -> Option<MarkedTerm> {
         None
     }
-    /// For a model that rewrites terms, the term that a procedure is.
-    fn procedure_term(&self, _procedure: Value) -> Option<String> {
+    /// For a model that rewrites terms, the term that a value is, indented to fit `columns`.
+    fn value_as_term(&self, _value: Value, _columns: usize) -> Option<String> {
+        None
+    }
+    /// For a model that rewrites terms, the top-level name that a procedure is written as.
+    fn name_of(&self, _procedure: Value) -> Option<Symbol> {
         None
     }
 }
@@ -155,7 +169,16 @@ pub struct MarkedTerm {
 
 pub struct FrameView<'a> {
     pub enclosing: Option<Id>,
+    pub storage: Storage,
     pub slots: Vec<(Symbol, Slot<'a>)>,
+}
+
+/// How a frame keeps what it binds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Storage {
+    Bindings,
+    /// A list of names beside a vector of values.
+    Rib,
 }
 
 /// What a name denotes, which is where the models differ.
@@ -166,8 +189,8 @@ pub enum Slot<'a> {
     Optional(Option<Value>),
     /// A lambda's parameters and body, which lookup makes into a closure.
     Code(&'a Expr),
-    /// An expression that a read evaluates.
-    Delayed(&'a Expr),
+    /// An expression that a read evaluates, in that environment.
+    Delayed(&'a Expr, Id),
     Unfilled,
     /// The location of that name in that frame.
     Shared(Id, Symbol),

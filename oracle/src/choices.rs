@@ -51,18 +51,18 @@ choices! {
         None "none" "a procedure is only a term, so `eq?` on two of them is always false",
     }
     LetrecInits "letrec-inits" letrec_inits: Inits {
-        Any "any" "`letrec` and `rec` may bind any expression",
-        Lambdas "lambdas" "`letrec` and `rec` may bind only lambda expressions",
+        Any "any" "`letrec` may bind any expression",
+        Lambdas "lambdas" "`letrec` may bind only lambda expressions",
     }
     LetrecAssign "letrec-assign" letrec_assign: Assign {
-        Together "together" "`letrec` evaluates all of its inits, and only then fills the names",
-        InOrder "in-order" "`letrec` fills each name as soon as its init returns",
+        Together "together" "`letrec` evaluates all of its right sides, and only then fills the names",
+        InOrder "in-order" "`letrec` fills each name as soon as its right side has a value",
     }
     EarlyUse "early-use" early_use: EarlyUse {
         Error "error" "reading a recursive name before it is filled is an error",
         Placeholder "placeholder" "a recursive name holds the placeholder `#<undefined>` until it is filled",
-        Unroll "unroll" "an unfilled recursive name stands for its own init, which each read evaluates afresh",
-        Lazy "lazy" "a recursive name's init runs when the name is first read, and only once",
+        Unroll "unroll" "an unfilled recursive name stands for its own right side, which each read evaluates afresh",
+        Lazy "lazy" "a recursive name's right side runs when the name is first read, and only once",
     }
     InnerDefine "inner-define" inner_define: InnerDefine {
         Plain "plain" "a definition in a body is seen only by the forms after it",

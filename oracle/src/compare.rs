@@ -168,6 +168,22 @@ impl Comparison {
         })
     }
 
+    /// Of the pairs that this cause alone parts, the one that differs least, and then parts worst.
+    /// A pair in which neither finishes comes last. Among equals, two environment models are better,
+    /// as their diagrams can be compared.
+    pub fn closest_pair(&self, cause: Cause, models: &[Model]) -> Option<&Split> {
+        let is_alone = |split: &&Split| matches!(split.reasons[..], [only] if only.cause == cause);
+        self.splits.iter().filter(is_alone).min_by_key(|split| {
+            let [a, b] = split.models.map(|position| models[position]);
+            (
+                split.severity == Severity::ErrorKind,
+                a.distance_from(b),
+                split.severity,
+                a.substitutes() || b.substitutes(),
+            )
+        })
+    }
+
     /// Each cause with each severity that it has in some pair, without repeats.
     pub fn findings(&self) -> Vec<(Cause, Severity)> {
         let mut findings: Vec<_> =

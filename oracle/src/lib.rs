@@ -18,7 +18,7 @@ pub mod properties;
 pub mod quiz;
 pub mod reference;
 pub mod shrink;
-
+pub mod teach;
 mod top_level;
 
 pub use cause::{Cause, Severity};

@@ -59,7 +59,7 @@ static TABLE: &[Row] = &[
         Choices::new(Mutation::Yes, Identity::Kept, Inits::Any, Assign::Together, Early::Error, Inner::Frame, Top::Global, Args::Value, Scoping::Dynamic)),
     row("by-ref", None, "boxes, with variables passed by reference",
         Choices::new(Mutation::Yes, Identity::Kept, Inits::Any, Assign::Together, Early::Placeholder, Inner::Hoisted, Top::Global, Args::Reference, Scoping::Lexical)),
-    row("normal", None, "substitution in normal order: operands are passed unevaluated",
+    row("normal", Some(subst::run_in_normal_order), "substitution in normal order: operands are passed unevaluated",
         Choices::new(Mutation::No, Identity::None, Inits::Any, Assign::Together, Early::Unroll, Inner::Hoisted, Top::Global, Args::Name, Scoping::Lexical)),
     row("lazy", None, "call by need: operands and inits run when first read, and once",
         Choices::new(Mutation::No, Identity::Kept, Inits::Any, Assign::Together, Early::Lazy, Inner::Hoisted, Top::Global, Args::Need, Scoping::Lexical)),
@@ -81,6 +81,12 @@ impl Model {
         Model::all()[..DEFAULT_ROWS].to_vec()
     }
 
+    /// The row that follows R7RS.
+    pub fn standard() -> Model {
+        let row = TABLE.iter().position(|row| row.name == "scheme").expect("the table has it");
+        Model { row, choices: TABLE[row].choices }
+    }
+
     /// Reads `a,b`, where `all` stands for every row. The result is in table order, without repeats.
     pub fn parse_list(text: &str) -> Result<Vec<Model>, UnknownModel> {
         let mut models = Vec::new();
@@ -98,6 +104,11 @@ impl Model {
 
     pub fn choices(self) -> Choices {
         self.choices
+    }
+
+    /// The number of choices on which the two differ.
+    pub fn distance_from(self, other: Model) -> usize {
+        self.choices.differences(other.choices).iter().count()
     }
 
     pub fn with_choices(self, choices: Choices) -> Model {

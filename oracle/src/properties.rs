@@ -143,7 +143,10 @@ pub fn confirm_claims(
     let account = inquiry.account();
     account.check(checker)?;
     let mut pairs = vec![[models[0], models[models.len() - 1]]];
-    for explanation in &account.explanations {
+    let lessons: Vec<_> =
+        comparison.causes().into_iter().filter_map(|it| inquiry.lesson(it)).collect();
+    checker.all(lessons.iter().filter(|lesson| !account.explanations.contains(lesson)))?;
+    for explanation in account.explanations.iter().chain(&lessons) {
         checker.all(&inquiry.asides(explanation))?;
         if !pairs.contains(&explanation.models) {
             pairs.push(explanation.models);

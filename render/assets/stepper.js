@@ -1,46 +1,102 @@
 // Turns each table of steps into a stepper. Without this script, the table itself is shown.
+const add = (parent, tag, className = "", text = "") =>
+  parent.appendChild(Object.assign(document.createElement(tag), { className, textContent: text }));
+
+// Shows one file with a place marked: "file line column line column", all from 0.
+function showSource(panel, files, place) {
+  const [file = 0, firstLine = -1, firstColumn, lastLine = -1, lastColumn] = place?.split(" ").map(Number) ?? [];
+  panel.file.textContent = files.length > 1 ? files[file].dataset.name : "";
+  panel.source.replaceChildren();
+  files[file].content.textContent.split("\n").forEach((text, number) => {
+    const line = add(panel.source, "span", "line");
+    if (number < firstLine || number > lastLine) return line.append(text, "\n");
+    const start = number === firstLine ? firstColumn : Math.max(0, text.search(/\S/));
+    const end = number === lastLine ? lastColumn : text.length;
+    line.append(text.slice(0, start));
+    add(line, "mark", "", text.slice(start, end));
+    line.append(text.slice(end), "\n");
+  });
+  const mark = panel.source.querySelector("mark");
+  if (mark) panel.source.scrollTop = mark.offsetTop - panel.source.clientHeight / 3;
+}
+
+function makePanel(parent, model) {
+  const panel = add(parent, "div");
+  const name = add(panel, "strong", "", model);
+  const titled = (title, className) => {
+    const box = add(facts, "div");
+    add(box, "small", "", title);
+    return add(box, "pre", className);
+  };
+  const file = add(panel, "small", "file");
+  const source = add(panel, "pre", "listing source");
+  const said = add(panel, "p", "said");
+  const facts = add(panel, "div", "facts");
+  const calls = titled("pending calls, newest first", "calls");
+  const output = titled("output so far", "output");
+  return { model, name, file, source, said, calls, output, drawing: add(panel, "div", "drawing") };
+}
+
 for (const stepper of document.querySelectorAll(".stepper")) {
   const rows = [...stepper.querySelectorAll("tr.step")];
-  const diagrams = stepper.querySelectorAll("template");
-  const parting = Math.max(0, rows.findIndex((row) => row.classList.contains("parting")));
-  const add = (parent, tag, className = "", text = "") =>
-    parent.appendChild(Object.assign(document.createElement(tag), { className, textContent: text }));
+  if (rows.length === 0) continue;
+  const pictures = stepper.querySelectorAll("template.picture");
+  const files = stepper.querySelectorAll("template.source");
+  const parting = rows.findIndex((row) => row.classList.contains("parting"));
+  const isGap = (row) => row.classList.contains("gap");
+  const models = [...stepper.querySelectorAll("thead th")].slice(1).map((heading) => heading.textContent);
 
   const controls = add(stepper, "div", "controls");
   const pair = add(stepper, "div", "pair");
-  const panels = [...stepper.querySelectorAll("thead th")].slice(1).map((heading) => {
-    const panel = add(pair, "div");
-    add(panel, "strong", "", heading.textContent);
-    return { said: add(panel, "p", "said"), drawing: add(panel, "div") };
-  });
+  const panels = models.map((model) => makePanel(pair, model));
   let current = 0;
   const moves = [
     ["Home", "First", () => 0],
     ["ArrowLeft", "← Back", () => current - 1],
     ["ArrowRight", "Next →", () => current + 1],
-    ["p", "Parting (p)", () => parting],
+    ...(parting >= 0 ? [["p", "Parting (p)", () => parting]] : []),
     ["End", "Last", () => rows.length - 1],
   ];
   for (const [, label, target] of moves) {
     add(controls, "button", "", label).addEventListener("click", () => show(target()));
   }
+  const slider = Object.assign(add(controls, "input"), { type: "range", min: 0, max: rows.length - 1, ariaLabel: "Step" });
+  slider.addEventListener("input", () => show(Number(slider.value)));
   const status = add(controls, "span", "status");
   status.setAttribute("role", "status");
 
+  function statusOf(row) {
+    const isLast = current === rows.length - 1;
+    if (isGap(row)) return row.cells[1].textContent + (isLast ? " The run goes on, and this page does not." : "");
+    const label = row.cells[0].textContent;
+    const where =
+      models.length === 1
+        ? `Step ${label} of ${rows.at(-1).cells[0].textContent}`
+        : `Row ${current + 1} of ${rows.length}: ${label}`;
+    return where + (isLast ? " (the end)" : "");
+  }
+
   function show(step) {
-    current = Math.min(Math.max(step, 0), rows.length - 1);
-    status.textContent = `Step ${current + 1} of ${rows.length}: ${rows[current].cells[0].textContent}`;
+    current = slider.value = Math.min(Math.max(step, 0), rows.length - 1);
+    status.textContent = statusOf(rows[current]);
+    // A model that takes no step stays as it was, unless steps have been left out since.
+    const since = rows.slice(0, current + 1).findLastIndex(isGap) + 1;
     panels.forEach((panel, side) => {
-      const cells = rows.slice(0, current + 1).map((row) => row.cells[side + 1]);
-      const said = [...cells[current].cloneNode(true).childNodes];
-      panel.said.replaceChildren(...(said.length ? said : ["(takes no step)"]));
-      // A model that takes no step keeps its last picture.
-      const drawn = cells.findLast((cell) => cell.dataset.diagram);
-      panel.drawing.replaceChildren(drawn ? diagrams[drawn.dataset.diagram].content.cloneNode(true) : "");
+      const cells = rows.slice(since, current + 1).map((row) => row.cells[side + 1]);
+      const latest = cells.findLast((cell) => cell.dataset.step);
+      const { step, diagram, place, calls, output } = latest?.dataset ?? {};
+      const idle = isGap(rows[current]) ? "" : "(takes no step)";
+      panel.name.textContent = panel.model + (step ? `, step ${step}` : "");
+      panel.said.replaceChildren(...(latest && latest === cells.at(-1) ? latest.cloneNode(true).childNodes : [idle]));
+      showSource(panel, files, place);
+      panel.calls.textContent = latest ? (calls ?? "(none)") : "";
+      panel.output.textContent = latest ? (output ?? "(none)") : "";
+      panel.drawing.replaceChildren(latest ? pictures[diagram].content.cloneNode(true) : "");
     });
   }
 
-  stepper.addEventListener("keydown", (event) => {
+  // A page that is only a stepper answers the keys wherever the focus is.
+  (stepper.open ? document : stepper).addEventListener("keydown", (event) => {
     const move = moves.find(([key]) => key === event.key);
     if (move && stepper.open && !event.altKey && !event.ctrlKey && !event.metaKey) {
       event.preventDefault();
@@ -48,5 +104,6 @@ for (const stepper of document.querySelectorAll(".stepper")) {
     }
   });
   stepper.querySelector(".scroll").hidden = true;
+  stepper.append(stepper.querySelector(".conclusion"));
   show(0);
 }

@@ -56,7 +56,7 @@ pub fn caveats(quiz: &Quiz, models: &[Model]) -> Vec<String> {
 pub fn pages(quiz: &Quiz, models: &[Model], seed: u64) -> [Page; 2] {
     let sections = |more: &dyn Fn(&Question) -> Vec<Block>| {
         let section = |(number, question): (usize, &Question)| {
-            let blocks = std::iter::once(Block::Code(
+            let blocks = std::iter::once(Block::Listing(
                 Language::Scheme,
                 question.program.pretty(CODE_COLUMNS),
             ))
@@ -86,12 +86,14 @@ pub fn pages(quiz: &Quiz, models: &[Model], seed: u64) -> [Page; 2] {
             stem: "quiz",
             opening: vec![Block::say(INSTRUCTIONS)],
             sections: sections(&|_| vec![Block::say("Answer:")]),
+            appendix: None,
         },
         Page {
             title: format!("Key to quiz {seed}"),
             stem: "key",
             opening: key_opening,
             sections: sections(&key),
+            appendix: None,
         },
     ]
 }

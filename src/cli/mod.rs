@@ -2,6 +2,7 @@
 
 mod commands;
 mod console;
+mod figures;
 mod folder;
 mod inputs;
 mod json;

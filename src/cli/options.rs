@@ -6,6 +6,7 @@ use std::path::Path;
 use clap::ValueEnum;
 use evaldiff_models::Limits;
 use evaldiff_oracle::{Model, UnknownModel};
+use evaldiff_render::diagram::{DeadFrames, Trim};
 use evaldiff_render::document::Format;
 use evaldiff_syntax::{Notation, ReadOptions};
 
@@ -130,6 +131,23 @@ impl From<PageFormat> for Format {
             PageFormat::Html => Format::Html,
             PageFormat::Latex => Format::Latex,
         }
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Figures {
+    /// The most frames in a diagram; dead ones are dropped first
+    #[arg(long, value_name = "N", default_value_t = Trim::DEFAULT.frames as u8, value_parser = clap::value_parser!(u8).range(1..=100))]
+    frames: u8,
+    /// Leave out of diagrams the frames that nothing can reach
+    #[arg(long)]
+    hide_dead: bool,
+}
+
+impl Figures {
+    pub fn trim(&self) -> Trim {
+        let dead = if self.hide_dead { DeadFrames::Hidden } else { DeadFrames::IfThereIsRoom };
+        Trim { frames: self.frames.into(), dead }
     }
 }
 

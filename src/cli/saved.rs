@@ -7,7 +7,7 @@ use evaldiff_oracle::hunt::{Counts, Finding, Programs, Results, Shard, Source, T
 use evaldiff_oracle::{Model, generate};
 use evaldiff_render::notes::HuntRecord;
 use evaldiff_render::{in_ml, thousands};
-use evaldiff_syntax::{Document, Notation, text_of};
+use evaldiff_syntax::{Document, Notation, Program, text_of};
 use serde::{Deserialize, Serialize};
 
 use super::json::{self, FORMAT};
@@ -303,6 +303,17 @@ impl Hunt {
                 .then(|| "Another version of the generator made these programs.".to_owned()),
         );
         (!reasons.is_empty()).then(|| reasons.join(" "))
+    }
+
+    /// The programs that a random hunt tried, from its first on, if they can be made again.
+    pub fn random_programs(&self) -> impl Iterator<Item = Program> {
+        let can_repeat =
+            matches!(self.source, Source::Random { .. }) && self.generator == generate::VERSION;
+        let programs = can_repeat.then(|| Programs::new(self.source));
+        let indices =
+            (0..).flat_map(|position| self.shards.iter().map(move |it| it.index(position)));
+        let tried = usize::try_from(self.results.counts.programs()).unwrap_or(usize::MAX);
+        indices.take(tried).map_while(move |index| programs.as_ref()?.get(index))
     }
 
     pub fn record(&self) -> HuntRecord {

@@ -12,13 +12,14 @@ macro_rules! entries {
     };
 }
 
-/// Each is in the folder of its cause, or in `unfinished`.
+/// Each is in the folder of its cause, or in `unfinished`. `top-level-binding` has none, since it
+/// decides alone only in a program that mixes two other lessons.
 const ENTRIES: &[(&str, &str)] = entries! {
     "redefinition" "textbook",
     "forward-definition" "textbook",
     "mutual-recursion" "textbook",
     "self-reference" "textbook",
-    "top-level-binding" "textbook",
+
     "inner-definition" "textbook",
     "early-use" "textbook",
     "init-order" "textbook",

@@ -14,7 +14,7 @@ pub use machine::evaluate;
 pub use store::Store;
 
 use crate::runtime::{Heap, Id, Roots, Value};
-use crate::trace::Slot;
+use crate::trace::{Slot, Storage};
 use crate::{Fault, Problem};
 
 /// An environment is the address of its innermost frame.
@@ -25,6 +25,9 @@ pub type Env = Id;
 pub trait Frame<'p>: Sized {
     /// Whether `set!` and the mutating built-ins work.
     const MUTATION: bool;
+
+    /// How diagrams draw it.
+    const STORAGE: Storage = Storage::Bindings;
 
     /// The frame that a program starts in.
     fn outermost() -> Self;

@@ -7,7 +7,7 @@ use evaldiff_syntax::{Binding, Form, LetrecKind, Program, Symbol};
 
 use super::{Env, Frame, Recursion, Store, procedures, require_lambdas};
 use crate::runtime::{Heap, Roots, Value};
-use crate::trace::{Observer, Slot};
+use crate::trace::{Observer, Slot, Storage};
 use crate::{Fault, Limits, Run};
 
 pub fn run(program: &Program, limits: Limits, observer: Option<&mut dyn Observer>) -> Run {
@@ -40,6 +40,7 @@ fn extend_unfilled<'p>(
 
 impl<'p> Frame<'p> for Rib {
     const MUTATION: bool = true;
+    const STORAGE: Storage = Storage::Rib;
 
     fn outermost() -> Self {
         Rib::default()

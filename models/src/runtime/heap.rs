@@ -56,6 +56,10 @@ impl Roots {
         self.records.push(id);
     }
 
+    pub fn into_parts(self) -> (Vec<Value>, Vec<Id>) {
+        (self.values, self.records)
+    }
+
     pub(super) fn count(&self) -> usize {
         self.values.len() + self.records.len()
     }
@@ -170,6 +174,10 @@ impl<'p> Heap<'p> {
 
     pub fn new_promise(&mut self, thunk: Value) -> Value {
         Value::Promise(allocate(&mut self.promises, Promise::Waiting(thunk)))
+    }
+
+    pub fn promise(&self, handle: Handle) -> Promise {
+        self.promises[handle.id()]
     }
 
     pub fn promise_mut(&mut self, handle: Handle) -> &mut Promise {

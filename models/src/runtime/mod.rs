@@ -82,6 +82,11 @@ impl<'p> Runtime<'p> {
         }
     }
 
+    /// The program as this machine runs it, which a model may have rewritten first.
+    pub fn program(&self) -> &'p Program {
+        self.program
+    }
+
     pub fn notation(&self) -> Notation {
         self.program.notation
     }

@@ -3,13 +3,13 @@
 //! The whole term is kept in two pieces: the part in focus, and `context`, the stack of terms
 //! around it, each with a hole. So the machine never searches from the root for the next redex.
 
-use evaldiff_syntax::{Form, Kind, Program, Span, Symbol};
-use rustc_hash::{FxHashMap, FxHashSet};
+use evaldiff_syntax::{Form, Kind, Program, Span};
 
+use super::state::{Hole, State};
 use super::substitute::Replacements;
-use super::term::{Activation, Shape, Term, Terms};
-use crate::builtins::{Reply, Task};
-use crate::runtime::{Arena, Handle, ITEM_WORK, Id, Roots, Runtime, Value};
+use super::term::{Shape, Term, Terms, Unrolling};
+use crate::builtins::Reply;
+use crate::runtime::{Arena, Handle, ITEM_WORK, Id, Runtime, Value};
 use crate::trace::{Detail, Event, Tracer};
 use crate::{Failure, Fault, Limits, Problem, Run};
 
@@ -19,59 +19,46 @@ pub(super) enum Focus {
     Value(Value),
 }
 
-/// A term with a hole.
-pub(super) enum Hole {
-    /// The hole is part `next` of an `If`, `Begin`, `Call` or `Let`. The values of a call's or a
-    /// `let`'s earlier parts are on `operands`.
-    Part { term: Id, next: u32 },
-    /// The hole is part `next` of a recursive block, which has evaluated `done` inits.
-    Init { activation: Activation, next: u32, done: u32 },
-    /// The hole is an init that is being unrolled for this `Unrolling` term.
-    Unrolled(Id),
-    /// The hole is a call that the built-in of this call term asked for.
-    Builtin(Id, Box<Task>),
-}
-
-pub(super) struct State<'p> {
-    pub terms: Terms<'p>,
-    pub context: Vec<Hole>,
-    pub operands: Vec<Value>,
-    /// Each top-level name's value, and how many names came before it.
-    pub table: FxHashMap<Symbol, (Value, usize)>,
-    /// The name that the current top-level form defines.
-    pub defining: Option<Symbol>,
-    pub being_unrolled: FxHashSet<(Handle, u32)>,
-}
-
 /// What is rewritten at an event.
 #[derive(Clone, Copy)]
 pub(super) enum Redex {
     Focus(Focus),
     /// This term, whose first parts have become the top `usize` operands.
     Ready(Id, usize),
+    /// The same, for a call that has more parts to come.
+    Begun(Id, usize),
+    /// The value of a top-level definition, which has just entered the table.
+    Defined(Value),
 }
 
-pub(super) struct Machine<'p, T> {
+pub(super) struct Machine<'p, T, const NORMAL_ORDER: bool> {
     pub state: State<'p>,
     tracer: T,
 }
 
 pub(super) type Step<T> = Result<T, Box<(Failure, Redex)>>;
 
-pub(super) fn run<T: Tracer>(program: &Program, limits: Limits, tracer: T) -> Run {
+pub(super) fn run<T: Tracer, const NORMAL_ORDER: bool>(
+    program: &Program,
+    limits: Limits,
+    tracer: T,
+) -> Run {
     let mut runtime = Runtime::new(program, limits, tracer.tracing());
     runtime.closures_have_identity = false;
     let terms = Terms { runtime, arena: Arena::with_capacity(384), touched: 0 };
-    let (table, being_unrolled) = Default::default();
+    let (table, first_names, being_unrolled, unevaluated, being_forced) = Default::default();
     let state = State {
         terms,
         context: Vec::with_capacity(16),
         operands: Vec::with_capacity(32),
         table,
+        first_names,
         defining: None,
         being_unrolled,
+        unevaluated,
+        being_forced,
     };
-    let mut machine = Machine { state, tracer };
+    let mut machine = Machine::<T, NORMAL_ORDER> { state, tracer };
     let stopped = machine.program(program).err();
     if let Some((failure, redex)) = stopped.as_deref() {
         machine.tell(failure.span, *redex, Event::Stop(&failure.problem));
@@ -79,7 +66,7 @@ pub(super) fn run<T: Tracer>(program: &Program, limits: Limits, tracer: T) -> Ru
     machine.state.terms.runtime.finish(stopped.map(|stopped| stopped.0))
 }
 
-impl<'p, T: Tracer> Machine<'p, T> {
+impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
     fn program(&mut self, program: &'p Program) -> Step<()> {
         for form in &program.forms {
             self.top_level(form)?;
@@ -113,16 +100,18 @@ impl<'p, T: Tracer> Machine<'p, T> {
                 }
             };
         };
-        let redex = Redex::Focus(focus);
         let Form::Define(binding) = form else {
-            self.tell(form.expr().span, redex, Event::Result(value));
+            self.tell(form.expr().span, Redex::Focus(focus), Event::Result(value));
             let recorded = self.state.terms.runtime.record(value);
             return recorded.map_err(|fault| stopped(*fault, form.expr().span, focus));
         };
+        if T::ACTIVE {
+            self.state.note_name(binding.name, value);
+        }
         let order = self.state.table.len();
         self.state.table.entry(binding.name).or_insert((value, order)).0 = value;
         self.state.terms.runtime.builtins.retire(binding.name);
-        self.tell(binding.span, redex, Event::Define(binding.name));
+        self.tell(binding.span, Redex::Defined(value), Event::Define(binding.name));
         Ok(())
     }
 
@@ -133,6 +122,7 @@ impl<'p, T: Tracer> Machine<'p, T> {
         }
         match self.state.terms.arena[id].shape {
             Shape::Unrolling(unrolling) => self.unroll(id, unrolling),
+            Shape::Copy(operand) if NORMAL_ORDER => self.force(id, operand),
             Shape::Letrec | Shape::Definitions => self.open(id),
             Shape::Set => self.at(id, 0, Err(Problem::Mutation("set!").into())),
             _ => self.advance(id, 0),
@@ -173,12 +163,16 @@ impl<'p, T: Tracer> Machine<'p, T> {
     /// Goes on with an `If`, `Begin`, `Call` or `Let` from its part `next`.
     #[inline(always)]
     fn advance(&mut self, id: Id, mut next: usize) -> Step<Focus> {
+        if NORMAL_ORDER {
+            next = self.pass_unevaluated(id, next);
+        }
         let term = &self.state.terms.arena[id];
         let (shape, length) = (term.shape, term.parts.len());
         match shape {
             Shape::Call => {
                 while next < length
                     && !T::ACTIVE
+                    && !NORMAL_ORDER
                     && let Some(value) = self.leaf(self.state.terms.arena[id].parts[next])?
                 {
                     self.state.operands.push(value);
@@ -190,7 +184,7 @@ impl<'p, T: Tracer> Machine<'p, T> {
             }
             Shape::Let if next + 1 == length => {
                 self.tell(term.origin.span, Redex::Ready(id, next), Event::Bind);
-                return self.bind(id, id, next);
+                return self.bind(id, id, next, self.state.operands.len() - next);
             }
             Shape::Begin if next + 1 == length => return Ok(Focus::Term(term.parts[next])),
             _ => {}
@@ -226,15 +220,16 @@ impl<'p, T: Tracer> Machine<'p, T> {
             }
             Hole::Unrolled(id) => {
                 let Term { shape, origin, .. } = self.state.terms.arena[id];
-                if let (Shape::Unrolling(unrolling), Some(name)) = (shape, origin.as_var()) {
-                    self.state
-                        .being_unrolled
-                        .remove(&(unrolling.activation.values, unrolling.name));
-                    self.tell(
-                        origin.span,
-                        Redex::Focus(Focus::Value(value)),
-                        Event::Unrolled(name, value),
-                    );
+                match shape {
+                    Shape::Unrolling(Unrolling { activation, name, .. }) => {
+                        self.state.being_unrolled.remove(&(activation.values, name));
+                    }
+                    Shape::Copy(operand) => _ = self.state.being_forced.remove(&operand),
+                    _ => {}
+                }
+                if let Some(name) = origin.as_var() {
+                    let redex = Redex::Focus(Focus::Value(value));
+                    self.tell(origin.span, redex, Event::Unrolled(name, value));
                 }
                 Ok(Focus::Value(value))
             }
@@ -324,22 +319,27 @@ impl<'p, T: Tracer> Machine<'p, T> {
         self.state.terms.runtime.gather_rest(closure.lambda, &mut self.state.operands, first + 1);
         let params = closure.lambda.params.len();
         if T::ACTIVE {
+            let is_by_value = self.state.unevaluated.last().is_none_or(|&(at, _)| at < first);
             self.tell_of_call(call, params + 1, |arguments| {
-                Event::Call(Value::Closure(handle), arguments)
+                Event::Call(Value::Closure(handle), if is_by_value { arguments } else { &[] })
             });
         }
-        self.state.operands.remove(first);
-        self.bind(call, closure.record, params)
+        self.bind(call, closure.record, params, first)
     }
 
-    /// Beta reduction: the body of a `Lambda` or `Let`, with the top operands in place of its names.
+    /// Beta reduction: the body of a `Lambda` or `Let`, with the top `count` operands in place of
+    /// its names. The operands from `first` on are used up.
     #[inline(always)]
-    fn bind(&mut self, redex: Id, binder: Id, count: usize) -> Step<Focus> {
-        let State { terms, operands, .. } = &mut self.state;
-        let term = &terms.arena[binder];
+    fn bind(&mut self, redex: Id, binder: Id, count: usize, first: usize) -> Step<Focus> {
+        let State { terms, operands, unevaluated, .. } = &mut self.state;
+        let (term, base) = (&terms.arena[binder], operands.len() - count);
         let mut replacements = Replacements::new();
-        for (&name, value) in term.names().iter().zip(operands.drain(operands.len() - count..)) {
+        for (&name, &value) in term.names().iter().zip(&operands[base..]) {
             replacements.push((name, Shape::Value(value)));
+        }
+        operands.truncate(first);
+        while NORMAL_ORDER && let Some((at, operand)) = unevaluated.pop_if(|(at, _)| *at >= base) {
+            replacements[at - base].1 = Shape::Copy(operand);
         }
         let body = terms.substitute(term.parts[term.parts.len() - 1], &replacements);
         self.settle(redex, body)
@@ -399,41 +399,6 @@ impl<'p, T: Tracer> Machine<'p, T> {
             Redex::Ready(id, count),
             event(&arguments),
         );
-    }
-}
-
-impl State<'_> {
-    #[inline(always)]
-    fn stack_bytes(&self) -> usize {
-        size_of_val(self.context.as_slice()) + size_of_val(self.operands.as_slice())
-    }
-
-    /// Collects garbage, if that is due, while `value` is about to fill the innermost hole.
-    #[cold]
-    fn collect_around(&mut self, value: Value) -> Result<(), Fault> {
-        let stacks = self.stack_bytes();
-        if !self.terms.runtime.collection_is_due(&self.terms.arena, stacks) {
-            return Ok(());
-        }
-        let mut roots = self.roots();
-        roots.values([&value]);
-        self.terms.runtime.collect(&mut self.terms.arena, stacks, roots)
-    }
-
-    fn roots(&self) -> Roots {
-        let mut roots = Roots::default();
-        roots.values(self.operands.iter().chain(self.table.values().map(|(value, _)| value)));
-        for hole in &self.context {
-            match hole {
-                Hole::Part { term, .. } | Hole::Unrolled(term) => roots.record(*term),
-                Hole::Init { activation, .. } => activation.trace(&mut roots),
-                Hole::Builtin(call, task) => {
-                    roots.record(*call);
-                    task.trace(&mut roots);
-                }
-            }
-        }
-        roots
     }
 }
 

@@ -5,12 +5,16 @@
 //! table. A recursive name has no value to put in its place while its init runs, so it is replaced
 //! by the init itself, which is *unrolled* each time that it is reached.
 //!
-//! `term` defines terms, `substitute` rewrites them, `machine` and `recursion` choose what to rewrite
-//! next, and `show` prints them for traces.
+//! `normal` is the same model in normal order: it is the operands themselves that are copied.
+//!
+//! `term` defines terms, and `substitute` rewrites them. `machine`, `recursion` and `normal` choose
+//! what to rewrite next in a `state`, and `show` prints it for traces.
 
 mod machine;
+mod normal;
 mod recursion;
 mod show;
+mod state;
 mod substitute;
 mod term;
 
@@ -21,7 +25,18 @@ use crate::{Limits, Run};
 
 pub fn run(program: &Program, limits: Limits, observer: Option<&mut dyn Observer>) -> Run {
     match observer {
-        Some(observer) => machine::run(program, limits, observer),
-        None => machine::run(program, limits, Untraced),
+        Some(observer) => machine::run::<_, false>(program, limits, observer),
+        None => machine::run::<_, false>(program, limits, Untraced),
+    }
+}
+
+pub fn run_in_normal_order(
+    program: &Program,
+    limits: Limits,
+    observer: Option<&mut dyn Observer>,
+) -> Run {
+    match observer {
+        Some(observer) => machine::run::<_, true>(program, limits, observer),
+        None => machine::run::<_, true>(program, limits, Untraced),
     }
 }

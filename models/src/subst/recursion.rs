@@ -2,14 +2,15 @@
 
 use evaldiff_syntax::{Kind, LetrecKind};
 
-use super::machine::{Focus, Hole, Machine, Redex, State, Step};
+use super::machine::{Focus, Machine, Redex, Step};
+use super::state::{Hole, State};
 use super::substitute::Replacements;
 use super::term::{Activation, Shape, Terms, Unrolling};
 use crate::Problem;
 use crate::runtime::{Id, Value};
 use crate::trace::{Event, Tracer};
 
-impl<T: Tracer> Machine<'_, T> {
+impl<T: Tracer, const NORMAL_ORDER: bool> Machine<'_, T, NORMAL_ORDER> {
     /// Begins a `letrec`, or a body with definitions.
     pub(super) fn open(&mut self, block: Id) -> Step<Focus> {
         let Terms { runtime, arena, .. } = &mut self.state.terms;

@@ -4,16 +4,17 @@ use evaldiff_syntax::{
     Binding, Block, Body, DatumKind, Expr, Form, Kind, Lambda, Notation, Sugar, Symbol,
 };
 
-use super::machine::{Focus, Hole, Redex, State};
+use super::machine::{Focus, Redex};
+use super::state::{Hole, State};
 use super::term::{Activation, Shape, Term};
-use crate::runtime::{Id, Runtime, Value};
-use crate::trace::{FrameView, MarkedTerm, Scene, Slot};
+use crate::runtime::{Id, Roots, Runtime, Value};
+use crate::trace::{Event, FrameView, MarkedTerm, Scene, Slot, Storage};
 
 /// Terms share their parts, so a small one can be a vast text. Past these, `...` stands in.
 const MAX_NODES: usize = 150;
-const MAX_CONTEXT: usize = 12;
+const MAX_CONTEXT: usize = 24;
 
-/// Stands for the redex while the context is printed. No source text can hold it.
+/// Stands for the redex while the context is printed. No printed text can hold it.
 const HOLE: &str = "\u{1}";
 
 pub(super) struct Moment<'a, 'p>(pub &'a State<'p>, pub Redex);
@@ -33,6 +34,7 @@ impl Scene for Moment<'_, '_> {
         entries.sort_by_key(|&(_, &(_, order))| order);
         FrameView {
             enclosing: None,
+            storage: Storage::Bindings,
             slots: entries
                 .into_iter()
                 .map(|(&name, &(value, _))| (name, Slot::Value(value)))
@@ -44,39 +46,93 @@ impl Scene for Moment<'_, '_> {
         self.0.table.contains_key(&name).then_some(Id::FIRST)
     }
 
-    fn live_frames(&self) -> Vec<bool> {
+    fn top(&self) -> Id {
+        Id::FIRST
+    }
+
+    fn pending(&self) -> usize {
+        self.0.context.len()
+    }
+
+    /// Whatever waits is in the term.
+    fn roots(&self) -> Roots {
+        Roots::default()
+    }
+
+    fn live_frames(&self, _: &[Value]) -> Vec<bool> {
         vec![true]
     }
 
-    fn term(&self) -> Option<MarkedTerm> {
+    fn is_step(&self, event: Event<'_>) -> bool {
+        let shape = match self.1 {
+            Redex::Focus(Focus::Term(id)) => Some(self.0.terms.arena[id].shape),
+            _ => None,
+        };
+        match (event, shape) {
+            // A procedure goes on being written by its name.
+            (Event::Read(_, value), Some(Shape::Var(name))) => match value {
+                Value::Builtin(builtin) => builtin.name() != name.as_str(),
+                _ => self.name_of(value) != Some(name),
+            },
+            (Event::Unroll(_), Some(Shape::Copy(_))) => false,
+            (Event::Start | Event::Read(..) | Event::Delay(_) | Event::Unrolled(..), _) => false,
+            _ => true,
+        }
+    }
+
+    fn term(&self, columns: Option<usize>) -> Option<MarkedTerm> {
         let Moment(state, redex) = *self;
+        let notation = state.terms.runtime.notation();
+        let mut holes = state.context.iter().rev().filter(|it| !matches!(it, Hole::Unrolled(_)));
+        let shown: Vec<&Hole> = holes.by_ref().take(MAX_CONTEXT).collect();
         let mut printer = Printer::new(state);
+        for hole in &shown {
+            if let Hole::Init { activation, .. } = hole {
+                printer.bound.extend(printer.get(activation.block).names());
+            }
+        }
         let redex = match redex {
             Redex::Focus(Focus::Term(id)) => printer.term(id),
             Redex::Focus(Focus::Value(value)) => printer.value(value),
-            Redex::Ready(id, ready) => printer.with_operands(id, ready, None),
+            Redex::Ready(id, ready) => printer.ready(id, ready),
+            Redex::Begun(id, ready) => printer.with_operands(id, ready, None),
+            Redex::Defined(value) => printer.spelled_out(value),
         };
+        // A hole about as wide as the redex lets the context break where it would around the redex.
+        let width = columns.map_or(1, |most| redex.show(notation).len().clamp(1, most));
+        let hole = HOLE.repeat(width);
         printer.budget = MAX_NODES;
-        let holes = state.context.iter().rev().take(MAX_CONTEXT);
-        let context = holes.fold(verbatim(HOLE), |inner, hole| printer.around(hole, inner));
-        let notation = state.terms.runtime.notation();
-        let mut text = context.show(notation);
-        if state.context.len() > MAX_CONTEXT {
-            text = format!("... {text} ...");
+        let mut context = shown.iter().fold(verbatim(&hole), |inner, it| printer.around(it, inner));
+        if holes.next().is_some() {
+            context = Expr::call(verbatim("..."), [context, verbatim("...")]);
         }
-        if let Some(name) = state.defining {
-            text = format!("(define {name} {text})");
-        }
-        let (before, after) = text.split_once(HOLE)?;
-        let mut redex = redex.show(notation);
-        if notation == Notation::Ml && redex.contains(' ') && text != HOLE {
+        let print = |expr: &Expr, used: usize| match columns {
+            Some(most) => expr.indented(notation, most.saturating_sub(used).max(most / 2)),
+            None => expr.show(notation),
+        };
+        let text = match (state.defining, notation) {
+            (None, _) => print(&context, 0),
+            (Some(name), Notation::Ml) => format!("let {name} = {}", print(&context, 0)),
+            (Some(name), Notation::Scheme) => {
+                print(&Expr::call(Expr::var(Symbol::new("define")), [Expr::var(name), context]), 0)
+            }
+        };
+        let (before, after) = text.split_once(&hole)?;
+        let indent = before.rsplit('\n').next().unwrap_or_default().chars().count();
+        let mut redex = print(&redex, indent).replace('\n', &format!("\n{:indent$}", ""));
+        if notation == Notation::Ml && redex.contains(' ') && !shown.is_empty() {
             redex = format!("({redex})");
         }
         Some(MarkedTerm { before: before.to_owned(), redex, after: after.to_owned() })
     }
 
-    fn procedure_term(&self, procedure: Value) -> Option<String> {
-        Some(Printer::new(self.0).value(procedure).show(self.0.terms.runtime.notation()))
+    fn value_as_term(&self, value: Value, columns: usize) -> Option<String> {
+        let term = Printer::new(self.0).spelled_out(value);
+        Some(term.indented(self.0.terms.runtime.notation(), columns))
+    }
+
+    fn name_of(&self, procedure: Value) -> Option<Symbol> {
+        self.0.first_names.get(&procedure).copied()
     }
 }
 
@@ -88,19 +144,29 @@ struct Printer<'a, 'p> {
     state: &'a State<'p>,
     /// The operands that belong to holes further out.
     operands: &'a [Value],
+    /// The names that are bound around the part being printed, and so hide top-level ones.
+    bound: Vec<Symbol>,
     budget: usize,
 }
 
 impl<'a, 'p> Printer<'a, 'p> {
     fn new(state: &'a State<'p>) -> Self {
-        Printer { state, operands: &state.operands, budget: MAX_NODES }
+        Printer { state, operands: &state.operands, bound: Vec::new(), budget: MAX_NODES }
     }
 
     fn get(&self, id: Id) -> &'a Term<'p> {
         &self.state.terms.arena[id]
     }
 
+    /// A procedure that has a top-level name is written as that name, as one does by hand.
     fn value(&mut self, value: Value) -> Expr {
+        match self.state.first_names.get(&value) {
+            Some(name) if !self.bound.contains(name) => Expr::var(*name),
+            _ => self.spelled_out(value),
+        }
+    }
+
+    fn spelled_out(&mut self, value: Value) -> Expr {
         let runtime = &self.state.terms.runtime;
         match value {
             Value::Closure(handle) => self.term(runtime.heap.closure(handle).record),
@@ -120,7 +186,10 @@ impl<'a, 'p> Printer<'a, 'p> {
     }
 
     fn term(&mut self, id: Id) -> Expr {
-        let term = self.get(id);
+        let mut term = self.get(id);
+        while let Shape::Copy(operand) = term.shape {
+            term = self.get(self.get(operand).parts[0]);
+        }
         match term.shape {
             Shape::Var(name) => Expr::var(name),
             // Derived forms print by their literals, which a printed value would hide.
@@ -130,34 +199,63 @@ impl<'a, 'p> Printer<'a, 'p> {
                 term.origin.clone()
             }
             Shape::Value(value) => self.value(value),
-            Shape::Unrolling(unrolling) => verbatim(&format!(
-                "<{}>",
-                self.get(unrolling.activation.block).names()[unrolling.name as usize]
-            )),
+            Shape::Unrolling(unrolling) => {
+                let name = self.get(unrolling.activation.block).names()[unrolling.name as usize];
+                verbatim(&format!("<{}>", Expr::var(name).show(Notation::Scheme)))
+            }
             _ if self.budget == 0 || term.parts.len() > MAX_NODES => verbatim("..."),
             _ => {
                 self.budget -= 1;
-                let parts = term.parts.iter().map(|&part| self.term(part)).collect();
+                let parts = self.parts_from(term, 0);
                 assemble(term, parts)
             }
         }
     }
 
+    fn parts_from(&mut self, term: &Term<'_>, first: usize) -> Vec<Expr> {
+        let outer = self.bound.len();
+        let mut parts = Vec::new();
+        for (position, &part) in term.parts.iter().enumerate().skip(first) {
+            if position == term.parts_outside_scope().max(first) {
+                self.bound.extend(term.names());
+            }
+            parts.push(self.term(part));
+        }
+        self.bound.truncate(outer);
+        parts
+    }
+
+    /// What is at that place of the operands.
+    fn operand(&mut self, at: usize) -> Expr {
+        let unevaluated = &self.state.unevaluated;
+        match unevaluated.binary_search_by_key(&at, |&(place, _)| place) {
+            Ok(found) => self.term(self.get(unevaluated[found].1).parts[0]),
+            Err(_) => self.value(self.state.operands[at]),
+        }
+    }
+
+    fn take_operands(&mut self, count: usize) -> Vec<Expr> {
+        let end = self.operands.len();
+        self.operands = &self.operands[..end.saturating_sub(count)];
+        (self.operands.len()..end).map(|at| self.operand(at)).collect()
+    }
+
+    /// A call that a built-in makes has other parts than the built-in's own term has.
+    fn ready(&mut self, id: Id, ready: usize) -> Expr {
+        match self.get(id).shape {
+            Shape::Call if ready > 0 => assemble(self.get(id), self.take_operands(ready)),
+            _ => self.with_operands(id, ready, None),
+        }
+    }
+
     /// The term with its first `ready` parts taken from the operands, and then `hole`, if any.
     fn with_operands(&mut self, id: Id, ready: usize, hole: Option<Expr>) -> Expr {
-        let term = self.get(id);
-        let (outer, own) = self.operands.split_at(self.operands.len().saturating_sub(ready));
-        self.operands = outer;
+        let (term, mut parts) = (self.get(id), self.take_operands(ready));
         if term.parts.is_empty() {
             return self.term(id);
         }
-        let mut parts: Vec<Expr> = own.iter().map(|&value| self.value(value)).collect();
-        // A call that a built-in makes has other parts than the term has.
-        let is_whole_call = matches!(term.shape, Shape::Call) && hole.is_none() && ready > 0;
         parts.extend(hole);
-        if !is_whole_call {
-            parts.extend(term.parts[parts.len()..].iter().map(|&part| self.term(part)));
-        }
+        parts.extend(self.parts_from(term, parts.len()));
         assemble(term, parts)
     }
 
@@ -189,7 +287,7 @@ impl<'a, 'p> Printer<'a, 'p> {
             .map(|part| finished(part).map_or_else(|| verbatim("..."), |value| self.value(value)))
             .collect();
         parts.push(inner);
-        parts.extend(term.parts[next + 1..].iter().map(|&part| self.term(part)));
+        parts.extend(self.parts_from(term, next + 1));
         assemble(term, parts)
     }
 }

@@ -29,6 +29,8 @@ impl Terms<'_> {
                 Some(&(_, leaf)) => self.leaf(leaf, term.origin),
                 None => id,
             },
+            // An operand is passed only once its own local names have been replaced.
+            Shape::Copy(_) => id,
             _ if level.is_multiple_of(LEVELS_PER_CHECK) => {
                 descend(|| self.rewrite_inside(id, replacements, bits, level + 1))
             }

@@ -34,6 +34,10 @@ pub(super) enum Shape {
     Value(Value),
     Var(Symbol),
     Unrolling(Unrolling),
+    /// In normal order, a copy of this `Operand` term where its parameter was.
+    Copy(Id),
+    /// One part: an operand that was passed unevaluated. It tells its copies from any others.
+    Operand,
     /// One part: the body.
     Lambda,
     If,
@@ -105,6 +109,7 @@ impl Record for Term<'_> {
         match self.shape {
             Shape::Value(value) => roots.value(value),
             Shape::Unrolling(unrolling) => unrolling.activation.trace(roots),
+            Shape::Copy(operand) => roots.record(operand),
             _ => {}
         }
     }
@@ -128,7 +133,7 @@ impl<'p> Terms<'p> {
     pub fn leaf(&mut self, shape: Shape, origin: &'p Expr) -> Id {
         let mentions = match shape {
             Shape::Var(name) => name.bit(),
-            _ => self.lambda_in(shape).map_or(0, |lambda| self.arena[lambda].mentions),
+            _ => self.inside(shape).map_or(0, |inner| self.arena[inner].mentions),
         };
         self.arena.insert(Term { shape, parts: Parts::new(), binder: None, origin, mentions })
     }
@@ -142,19 +147,19 @@ impl<'p> Terms<'p> {
         origin: &'p Expr,
     ) -> Id {
         let mentions = parts.iter().fold(0, |bits, &part| bits | self.arena[part].mentions);
-        let binds = matches!(shape, Shape::Lambda) || !names.is_empty();
+        let binds = matches!(shape, Shape::Lambda | Shape::Operand) || !names.is_empty();
         let binder = binds
             .then(|| Rc::new(Binder { names: SmallVec::from_slice(names), free: OnceCell::new() }));
         self.arena.insert(Term { shape, parts, binder, origin, mentions })
     }
 
-    /// The lambda term that a procedure value is.
+    /// The term that a leaf stands for: a procedure's lambda, or an unevaluated operand.
     #[inline]
-    pub fn lambda_in(&self, shape: Shape) -> Option<Id> {
-        if let Shape::Value(Value::Closure(handle)) = shape {
-            Some(self.runtime.heap.closure(handle).record)
-        } else {
-            None
+    fn inside(&self, shape: Shape) -> Option<Id> {
+        match shape {
+            Shape::Value(Value::Closure(handle)) => Some(self.runtime.heap.closure(handle).record),
+            Shape::Copy(operand) => Some(operand),
+            _ => None,
         }
     }
 
@@ -222,14 +227,16 @@ impl<'p> Terms<'p> {
         term.mentions & name.bit() != 0
             && match (term.shape, &term.binder) {
                 (_, Some(binder)) => self.free_names(term, binder).contains(&name),
-                (Shape::Value(_) | Shape::Var(_), _) => self.is_free_in_leaf(name, term.shape),
+                (Shape::Value(_) | Shape::Var(_) | Shape::Copy(_), _) => {
+                    self.is_free_in_leaf(name, term.shape)
+                }
                 _ => descend(|| term.parts.iter().any(|&part| self.is_free(name, part))),
             }
     }
 
     pub fn is_free_in_leaf(&self, name: Symbol, shape: Shape) -> bool {
         matches!(shape, Shape::Var(var) if var == name)
-            || self.lambda_in(shape).is_some_and(|lambda| self.is_free(name, lambda))
+            || self.inside(shape).is_some_and(|inner| self.is_free(name, inner))
     }
 
     /// The free names of a binding form. Procedures nest and share deeply, so the answer is kept.
@@ -253,7 +260,7 @@ impl<'p> Terms<'p> {
                 .parts
                 .iter()
                 .copied()
-                .chain(self.lambda_in(term.shape))
+                .chain(self.inside(term.shape))
                 .for_each(|part| self.collect_free(part, free)),
         });
     }

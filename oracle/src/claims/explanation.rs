@@ -70,8 +70,7 @@ impl Inquiry<'_> {
         reasons.sort_by_key(|(split, _)| {
             let [a, b] = split.models.map(|position| self.models[position]);
             let are_default = defaults.contains(&a) && defaults.contains(&b);
-            let distance =
-                if are_default { 0 } else { a.choices().differences(b.choices()).iter().count() };
+            let distance = if are_default { 0 } else { a.distance_from(b) };
             (split.reasons.len(), split.severity, a.substitutes() || b.substitutes(), distance)
         });
         let mut explanations: Vec<Explanation> = Vec::new();
@@ -81,6 +80,12 @@ impl Inquiry<'_> {
             }
         }
         explanations
+    }
+
+    /// The explanation that course notes give: from the closest pair that the cause alone parts.
+    pub fn lesson(&self, cause: Cause) -> Option<Explanation> {
+        let split = self.comparison.closest_pair(cause, self.models)?;
+        Some(self.explain(split, &split.reasons[0]))
     }
 
     fn explain(&self, split: &Split, reason: &Reason) -> Explanation {

@@ -169,6 +169,11 @@ impl<'p> Outline<'p> {
         Some((name, self.mention(span, name)?))
     }
 
+    /// Whether the mention of `name` here lies in the scope of a local binding of it.
+    pub fn is_local(&self, span: Span, name: Symbol) -> bool {
+        self.mention(span, name).is_some_and(|mention| mention.local.is_some())
+    }
+
     /// Whether the name at `span` is the target of a `set!`.
     pub(super) fn is_assigned(&self, span: Span, name: Symbol) -> bool {
         self.mention(span, name).is_some_and(|mention| mention.assignment.is_some())

@@ -416,7 +416,21 @@ impl Scene for Moment<'_, '_> {
         Some((shared.scope, scopes.variable(shared).name))
     }
 
-    fn live_frames(&self) -> Vec<bool> {
-        self.0.runtime.reachable(&self.0.scopes.arena, self.0.roots(self.1))
+    fn top(&self) -> Id {
+        self.0.top
+    }
+
+    fn pending(&self) -> usize {
+        self.0.stack.len()
+    }
+
+    fn roots(&self) -> Roots {
+        self.0.roots(self.1)
+    }
+
+    fn live_frames(&self, also: &[Value]) -> Vec<bool> {
+        let mut roots = self.roots();
+        roots.values(also);
+        self.0.runtime.reachable(&self.0.scopes.arena, roots)
     }
 }

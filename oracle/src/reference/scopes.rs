@@ -1,7 +1,7 @@
 //! The reference machine's environments: scopes of locations, general enough for every setting.
 
 use evaldiff_models::runtime::{Arena, Id, Record, Roots, Value};
-use evaldiff_models::trace::{FrameView, Slot};
+use evaldiff_models::trace::{FrameView, Slot, Storage};
 use evaldiff_syntax::{Expr, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
@@ -235,7 +235,7 @@ impl<'p> Scopes<'p> {
                 let unfilled = self.arena[of].variables[filled as usize..].iter();
                 unfilled
                     .filter_map(|variable| {
-                        Some((variable.name, Slot::Delayed(variable.unrolls_to?)))
+                        Some((variable.name, Slot::Delayed(variable.unrolls_to?, id)))
                     })
                     .collect()
             }
@@ -245,14 +245,14 @@ impl<'p> Scopes<'p> {
                 .map(|variable| (variable.name, self.slot(variable.content)))
                 .collect(),
         };
-        FrameView { enclosing: scope.parent, slots }
+        FrameView { enclosing: scope.parent, storage: Storage::Bindings, slots }
     }
 
     fn slot(&self, content: Content<'p>) -> Slot<'p> {
         match content {
             Content::Value(value) => Slot::Value(value),
             Content::Unfilled => Slot::Unfilled,
-            Content::ByName(expr, _) | Content::ByNeed(expr, _) => Slot::Delayed(expr),
+            Content::ByName(expr, env) | Content::ByNeed(expr, env) => Slot::Delayed(expr, env),
             Content::Alias(Location { scope, position }) => {
                 Slot::Shared(scope, self.arena[scope].variables[position as usize].name)
             }

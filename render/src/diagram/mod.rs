@@ -1,23 +1,58 @@
 //! Environment diagrams, drawn from a machine's real state.
 //!
-//! `select` chooses what to show and words it, `layout` gives it coordinates, and `svg` and `tikz`
-//! write the same shapes in two languages. The layout is our own because a graph library could
-//! not promise what it does by construction: text stands only in two columns, and arrows run only
-//! in the gutters beside them.
+//! | file | job |
+//! |---|---|
+//! | `focus` | what one event is about: its lookup, and the values that it uses |
+//! | `frames`, `objects` | which frames, and which closures and data, there is room for |
+//! | `environment`, `rewriting`, `code` | those things in words, as a `picture` |
+//! | `place`, `sheet`, `route` | coordinates for the boxes, and then for the arrows |
+//! | `svg`, `tikz` | the same shapes in two languages |
+//!
+//! The layout is our own. A diagram needs arrows that start at one row of a frame or one half of a
+//! pair, and that keep off all text; layered graph layouts place whole nodes, and promise neither.
 
-mod layout;
-mod select;
+mod code;
+mod environment;
+mod focus;
+mod frames;
+mod objects;
+mod picture;
+mod place;
+mod rewriting;
+mod route;
+mod sheet;
 mod svg;
 mod tikz;
 
-use evaldiff_models::runtime::Id;
+pub(crate) use code::{body_text, rewritten_forms};
+use evaldiff_models::runtime::{Id, Value};
 use evaldiff_models::trace::{Event, Scene};
-use evaldiff_syntax::{Document, Expr};
+use evaldiff_syntax::Document;
 pub(crate) use svg::STYLE as SVG_STYLE;
 
-/// One character's width and one line's height, in the diagram's units.
-pub const CELL: i32 = 7;
-pub const LINE: i32 = 16;
+/// One character's width and one row's height, in the diagram's units.
+const CELL: i32 = 7;
+const LINE: i32 = 16;
+
+/// Boxes begin, and arrows run, at multiples of this.
+const GRID: i32 = 8;
+
+/// How much of the state a diagram may show.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Trim {
+    pub frames: usize,
+    pub dead: DeadFrames,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DeadFrames {
+    IfThereIsRoom,
+    Hidden,
+}
+
+impl Trim {
+    pub const DEFAULT: Trim = Trim { frames: 16, dead: DeadFrames::IfThereIsRoom };
+}
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagram {
@@ -26,11 +61,35 @@ pub struct Diagram {
     pub shapes: Vec<Shape>,
     /// The picture in words, for those who cannot see it.
     pub description: String,
+    pub inventory: Inventory,
+}
+
+/// What a diagram makes of each thing that it comes to.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Inventory {
+    pub drawn: Vec<Thing>,
+    /// Data that is written out whole, as text.
+    pub printed: Vec<Value>,
+    /// The diagram says how many these are. What only they lead to is left out with them.
+    pub left_out: Vec<Value>,
+    pub hidden_frames: usize,
+}
+
+impl Inventory {
+    pub(crate) fn has_data(&self) -> bool {
+        self.drawn.iter().any(|it| matches!(it, Thing::Object(value) if !value.is_procedure()))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Thing {
+    Frame(Id),
+    Object(Value),
 }
 
 pub type Point = (i32, i32);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Area {
     pub x: i32,
     pub y: i32,
@@ -38,45 +97,80 @@ pub struct Area {
     pub height: i32,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+impl Area {
+    pub fn right(self) -> i32 {
+        self.x + self.width
+    }
+
+    pub fn bottom(self) -> i32 {
+        self.y + self.height
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Shape {
     Frame(Area, Tone),
-    /// A box or reference inside a frame.
+    /// A box or reference inside a frame, or one part of a pair, vector, box or promise.
     Cell(Area, Tone),
     /// One half of a closure's double bubble.
     Bubble(Area, Tone),
+    /// The stroke across a cell that holds the empty list.
+    Slash(Area),
+    /// A highlight behind text.
+    Mark(Area),
     Dot(Point),
     Text(Area, String, Tone),
     /// Its segments are horizontal or vertical, and its head is at the last point.
     Arrow(Vec<Point>, Tone),
 }
 
-/// Each tone differs from the others in line or weight, not only in colour.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Tone {
-    Normal,
-    Current,
-    /// On the path of a lookup that failed.
-    Failed,
-    /// Dead, or standing for something left out.
-    Faint,
+impl Shape {
+    pub fn area(&self) -> Option<Area> {
+        match *self {
+            Shape::Frame(area, _)
+            | Shape::Cell(area, _)
+            | Shape::Bubble(area, _)
+            | Shape::Slash(area)
+            | Shape::Mark(area)
+            | Shape::Text(area, ..) => Some(area),
+            Shape::Dot(_) | Shape::Arrow(..) => None,
+        }
+    }
 }
 
-pub(crate) fn draw(document: &Document, event: Event<'_>, scene: &dyn Scene) -> Diagram {
-    layout::lay_out(&select::select(document, event, scene))
+/// Where colour is lost, line weight and the words beside it still tell these apart. A later tone
+/// is drawn over an earlier one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Tone {
+    /// Dead, or standing for something left out.
+    Faint,
+    Normal,
+    Current,
+    /// On the path of a lookup that found a value.
+    Found,
+    /// On the path of one that did not.
+    Failed,
+}
+
+/// Draws the states of one run.
+pub struct Artist<'d> {
+    code: code::Code<'d>,
+    trim: Trim,
+}
+
+impl<'d> Artist<'d> {
+    pub fn new(document: &'d Document, trim: Trim) -> Self {
+        Artist { code: code::Code::new(document), trim }
+    }
+
+    pub fn draw(&mut self, event: Event<'_>, scene: &dyn Scene) -> Diagram {
+        place::lay_out(match scene.current() {
+            Some(current) => environment::picture(&mut self.code, self.trim, event, scene, current),
+            None => rewriting::picture(event, scene),
+        })
+    }
 }
 
 pub(crate) fn frame_name(id: Id) -> String {
     if id == Id::FIRST { "GE".to_owned() } else { format!("E{}", id.index()) }
-}
-
-/// A lambda's body, as the user wrote it.
-pub(crate) fn body_text(document: &Document, lambda: &Expr) -> String {
-    let form = |form: &evaldiff_syntax::Form| match form.definition() {
-        Some(binding) if binding.init.sugar != evaldiff_syntax::Sugar::Shorthand => {
-            format!("(define {} {})", binding.name, document.quote(binding.init.span))
-        }
-        _ => document.quote(form.expr().span),
-    };
-    lambda.body().iter().take(8).map(form).collect::<Vec<_>>().join(" ")
 }

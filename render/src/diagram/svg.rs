@@ -34,6 +34,7 @@ fn class(tone: Tone) -> &'static str {
     match tone {
         Tone::Normal => "",
         Tone::Current => " class=\"current\"",
+        Tone::Found => " class=\"found\"",
         Tone::Failed => " class=\"failed\"",
         Tone::Faint => " class=\"faint\"",
     }
@@ -56,6 +57,23 @@ fn write_shape(svg: &mut String, shape: &Shape) -> std::fmt::Result {
             x + width / 2,
             y + width / 2,
             width / 2
+        ),
+        Shape::Slash(area) => {
+            write!(
+                svg,
+                "<polyline points=\"{},{} {},{}\"/>",
+                area.x,
+                area.bottom(),
+                area.right(),
+                area.y
+            )
+        }
+        Shape::Mark(Area { x, y, width, height }) => write!(
+            svg,
+            "<rect class=\"mark\" x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\"/>\
+             <polyline points=\"{x},{0} {1},{0}\"/>",
+            y + height,
+            x + width
         ),
         Shape::Dot((x, y)) => write!(svg, "<circle class=\"dot\" cx=\"{x}\" cy=\"{y}\" r=\"2\"/>"),
         // A fixed length keeps the text in its place, whatever font the reader has.

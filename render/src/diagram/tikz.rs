@@ -1,11 +1,17 @@
 //! A diagram as a TikZ picture that needs no TikZ library.
 
 use super::{Area, Diagram, Shape, Tone};
-use crate::document::escape_latex_code;
+use crate::document::{LATEX_MACROS, escape_latex_code};
 
 impl Diagram {
     /// Points to a unit. Seven units then hold one character of 8-point typewriter type.
     pub(crate) const TIKZ_UNIT: f64 = 0.61;
+
+    /// A file to `\input`. The picture shrinks if it is wider than the line.
+    pub fn to_tikz_file(&self) -> String {
+        let width = f64::from(self.width) * Diagram::TIKZ_UNIT;
+        format!("{LATEX_MACROS}\\evaldifffit{{{width:.1}pt}}{{{}}}%\n", self.to_tikz())
+    }
 
     pub(crate) fn to_tikz(&self) -> String {
         let unit = Diagram::TIKZ_UNIT;
@@ -22,6 +28,7 @@ fn pen(tone: Tone) -> &'static str {
     match tone {
         Tone::Normal => "line width=.5pt",
         Tone::Current => "line width=1.4pt,blue!60!black",
+        Tone::Found => "line width=1.4pt,green!45!black",
         Tone::Failed => "line width=1.4pt,red!70!black",
         Tone::Faint => "line width=.5pt,black!60,dashed",
     }
@@ -42,11 +49,30 @@ fn command(shape: &Shape) -> String {
                 f64::from(width / 2) * Diagram::TIKZ_UNIT
             )
         }
+        Shape::Slash(area) => {
+            format!(
+                "\\draw[{}] ({},{}) -- ({},{})",
+                pen(Tone::Normal),
+                area.x,
+                area.bottom(),
+                area.right(),
+                area.y
+            )
+        }
+        Shape::Mark(area) => {
+            let (left, top, right, bottom) = (area.x, area.y, area.right(), area.bottom());
+            format!(
+                "\\fill[yellow!40] ({left},{top}) rectangle ({right},{bottom});\n\
+                 \\draw[{}] ({left},{bottom}) -- ({right},{bottom})",
+                pen(Tone::Normal)
+            )
+        }
         Shape::Dot((x, y)) => format!("\\fill ({x},{y}) circle[radius=1.3pt]"),
         Shape::Text(Area { x, y, .. }, text, tone) => {
             let colour = match tone {
                 Tone::Normal => "black",
                 Tone::Current => "blue!60!black",
+                Tone::Found => "green!45!black",
                 Tone::Failed => "red!70!black",
                 Tone::Faint => "black!60",
             };

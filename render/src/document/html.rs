@@ -1,11 +1,11 @@
 //! One HTML file that needs nothing else. The script only adds the stepper to what is there.
 
 use super::highlight::tokens;
-use super::{Block, Language, Page};
+use super::stepper::stepper;
+use super::{Block, Language, Matrix, Page, group_name};
 use crate::Prose;
-use crate::diagram::{Diagram, SVG_STYLE};
-use crate::text::{Face, counted, visible_lines};
-use crate::trace::{Aligned, Entry, Line, Relation};
+use crate::diagram::SVG_STYLE;
+use crate::text::{Face, visible_lines};
 
 const STYLE: &str = include_str!("../../assets/page.css");
 const SCRIPT: &str = include_str!("../../assets/stepper.js");
@@ -13,11 +13,11 @@ const SCRIPT: &str = include_str!("../../assets/stepper.js");
 pub(super) fn page(page: &Page) -> String {
     let blocks =
         |blocks: &[Block]| blocks.iter().map(|item| block(item, page) + "\n").collect::<String>();
-    let sections = (1..).zip(&page.sections).map(|(number, section)| {
+    let sections = page.headed_sections().map(|(heading, section)| {
         format!(
-            "<section id=\"{}\">\n<h2>{number}. {}</h2>\n{}</section>\n",
+            "<section id=\"{}\">\n<h2>{}</h2>\n{}</section>\n",
             section.id,
-            escape(&section.title),
+            escape(&heading),
             blocks(&section.blocks)
         )
     });
@@ -39,8 +39,16 @@ fn block(block: &Block, page: &Page) -> String {
                 items.iter().map(|item| format!("<li>{}</li>\n", prose(item))).collect();
             format!("<ul>\n{items}</ul>")
         }
-        Block::Code(language, code) => {
-            format!("<pre><code>{}</code></pre>", highlighted(&visible_lines(code), *language))
+        Block::Code(_, code) => format!("<pre><code>{}</code></pre>", escape(&visible_lines(code))),
+        Block::Listing(language, code) => listing(code, *language),
+        Block::Matrix(data) => matrix(data, page),
+        Block::Beside(pair) => {
+            let [left, right] = pair.each_ref().map(|item| self::block(item, page));
+            format!("<div class=\"beside\">{left}\n{right}</div>")
+        }
+        Block::Together(blocks) => {
+            let inside: String = blocks.iter().map(|item| self::block(item, page) + "\n").collect();
+            format!("<div class=\"together\">\n{inside}</div>")
         }
         Block::Table(data) => table(
             &data.header,
@@ -54,7 +62,8 @@ fn block(block: &Block, page: &Page) -> String {
         Block::Figures(figures) => {
             let figures = figures.iter().map(|figure| {
                 format!(
-                    "<figure><figcaption>{}</figcaption>{}</figure>\n",
+                    "<figure style=\"--width:{}\"><figcaption>{}</figcaption>{}</figure>\n",
+                    figure.diagram.width.max(260),
                     prose(&figure.caption),
                     figure.diagram.to_inline_svg()
                 )
@@ -67,11 +76,11 @@ fn block(block: &Block, page: &Page) -> String {
             });
             format!("<nav aria-label=\"Contents\"><ol>\n{}</ol></nav>", links.collect::<String>())
         }
-        Block::Stepper(trace) => stepper(trace),
+        Block::Stepper(steps, shown) => stepper(steps, *shown),
     }
 }
 
-fn table(header: &[String], rows: impl Iterator<Item = String>) -> String {
+pub(super) fn table(header: &[String], rows: impl Iterator<Item = String>) -> String {
     let header: String =
         header.iter().map(|title| format!("<th scope=\"col\">{}</th>", escape(title))).collect();
     format!(
@@ -80,61 +89,57 @@ fn table(header: &[String], rows: impl Iterator<Item = String>) -> String {
     )
 }
 
-/// A table of steps. Each distinct diagram is stored once, and a cell names the one that it shows.
-fn stepper(trace: &Aligned) -> String {
-    let mut diagrams: Vec<Diagram> = Vec::new();
-    let mut cell = |line: &Option<Line>| {
-        let Some(line) = line else { return "<td></td>".to_owned() };
-        diagrams.extend(line.diagram.clone().filter(|diagram| !diagrams.contains(diagram)));
-        let number =
-            diagrams.iter().position(|known| Some(known) == line.diagram.as_ref()).unwrap_or(0);
-        format!(
-            "<td data-diagram=\"{number}\">{}<br><span class=\"remark\">{}</span></td>",
-            prose(&line.code),
-            prose(&line.remark)
-        )
-    };
-    let rows = trace.rows.iter().map(|entry| match entry {
-        Entry::Folded(steps) => {
-            format!("<tr><td colspan=\"3\">({} folded)</td></tr>\n", counted(*steps, "step"))
-        }
-        Entry::Shown(row) => {
-            let (class, label) = match row.relation {
-                Relation::Bookkeeping => ("step", "each its own way"),
-                Relation::Same => ("step", "the same"),
-                Relation::Parting => ("step parting", "they part here"),
-                Relation::Different => ("step", "different"),
-            };
-            format!(
-                "<tr class=\"{class}\"><th scope=\"row\">{label}</th>{}{}</tr>\n",
-                cell(&row.lines[0]),
-                cell(&row.lines[1])
-            )
-        }
-    });
-    let steps =
-        table(&["step".to_owned(), trace.models[0].to_string(), trace.models[1].to_string()], rows);
-    let templates: String = diagrams
+fn matrix(matrix: &Matrix, page: &Page) -> String {
+    let names: String = matrix
+        .models
         .iter()
-        .map(|diagram| format!("<template>{}</template>\n", diagram.to_inline_svg()))
+        .map(|name| format!("<th scope=\"col\"><span>{}</span></th>", escape(name)))
         .collect();
+    let mut rows = String::new();
+    for row in &matrix.rows {
+        let (id, number) = (&page.sections[row.section].id, row.section + 1);
+        rows += &format!(
+            "<tr><th scope=\"row\">{number}. <a href=\"#{id}\">{}</a></th>",
+            escape(&row.title)
+        );
+        for &group in &row.groups {
+            rows += &format!(
+                "<td class=\"group-{}\">{}</td>",
+                group.unwrap_or(0) % 5,
+                group_name(group)
+            );
+        }
+        rows += "</tr>\n";
+    }
     format!(
-        "<details class=\"stepper\"><summary>Step through {} and {} together</summary>\n{steps}\n{templates}</details>",
-        trace.models[0], trace.models[1]
+        "<div class=\"scroll\"><table class=\"matrix{}\">\n<thead><tr><th scope=\"col\">section</th>{names}</tr></thead>\n\
+         <tbody>\n{rows}</tbody></table></div>",
+        if matrix.is_wide() { " wide" } else { "" }
     )
 }
 
-fn highlighted(code: &str, language: Language) -> String {
-    let piece = |(class, text): (Option<&str>, &str)| {
-        class.map_or_else(
-            || escape(text),
-            |class| format!("<span class=\"{class}\">{}</span>", escape(text)),
-        )
-    };
-    tokens(code, language).into_iter().map(piece).collect()
+/// The style sheet draws the line numbers, so that they are not copied with the code.
+fn listing(code: &str, language: Language) -> String {
+    let mut lines = vec![String::new()];
+    for (class, text) in tokens(&visible_lines(code), language) {
+        for (position, piece) in text.split('\n').enumerate() {
+            if position > 0 {
+                lines.push(String::new());
+            }
+            if let Some(line) = lines.last_mut().filter(|_| !piece.is_empty()) {
+                *line += &class.map_or_else(
+                    || escape(piece),
+                    |class| format!("<span class=\"{class}\">{}</span>", escape(piece)),
+                );
+            }
+        }
+    }
+    let lines: String =
+        lines.iter().map(|line| format!("<span class=\"line\">{line}\n</span>")).collect();
+    format!("<pre class=\"listing\"><code>{lines}</code></pre>")
 }
 
-fn prose(prose: &Prose) -> String {
+pub(super) fn prose(prose: &Prose) -> String {
     let piece = |(face, text): &(Face, String)| match face {
         Face::Plain => escape(text),
         Face::Strong => format!("<strong>{}</strong>", escape(text)),

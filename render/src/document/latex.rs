@@ -1,38 +1,38 @@
 //! LaTeX for pdflatex. Each section is a file that needs only `\usepackage{tikz}`.
-//!
-//! Nothing is set verbatim, since no verbatim environment can hold every text. Each special
-//! character is written by its code instead.
 
-use unicode_normalization::char::decompose_canonical;
-use unicode_width::UnicodeWidthChar;
-
-use super::{Block, Figure, File, Page, Table};
-use crate::Prose;
+use super::latex_text::{breakable_code, escape_text, prose};
+use super::{Block, Figure, File, Matrix, Page, Table, group_name};
 use crate::diagram::Diagram;
-use crate::text::{Face, visible_lines, width};
+use crate::text::{visible_lines, width};
 
-const MACROS: &str = include_str!("../../assets/macros.tex");
+pub(crate) const MACROS: &str = include_str!("../../assets/macros.tex");
 
-/// The main file's line width and the tallest figure, in points, and the characters in a line.
-const LINE_WIDTH: f64 = 469.0;
-const MAX_HEIGHT: f64 = 480.0;
-const LINE_COLUMNS: usize = 92;
+/// The main file's line width and the tallest figures, in points, and the characters in a line.
+const LINE_WIDTH: f64 = 505.0;
+const MAX_HEIGHT: f64 = 470.0;
+const LINE_COLUMNS: usize = 112;
+
+/// Blocks are kept on one page if they seem to be no taller than this, which smaller pages hold too.
+const MAX_KEPT_HEIGHT: f64 = 540.0;
+
+/// Figures that would shrink further than this side by side go one above the other.
+const LEAST_SCALE: f64 = 0.68;
+
+/// The tints of a matrix's groups.
+const TINTS: [&str; 5] = ["white", "blue!18", "orange!40", "green!30", "magenta!25"];
 
 pub(super) fn files(page: &Page) -> Vec<File> {
     let stem = if page.stem == "index" { "report" } else { page.stem };
-    let blocks = |blocks: &[Block]| {
-        blocks.iter().filter_map(block).map(|text| text + "\n\n").collect::<String>()
-    };
     let mut files =
         vec![(format!("{stem}-opening.tex"), format!("{MACROS}\n{}", blocks(&page.opening)))];
-    for section in &page.sections {
+    let numbered = page.sections.iter().map(|section| ("\\section", section));
+    for (command, section) in
+        numbered.chain(page.appendix.iter().map(|it| ("\\clearpage\\section*", it)))
+    {
+        let (title, body) = (escape_text(&section.title), blocks(&section.blocks));
         files.push((
             format!("{stem}-{}.tex", section.id),
-            format!(
-                "{MACROS}\n\\section{{{}}}\n\n{}",
-                escape_text(&section.title),
-                blocks(&section.blocks)
-            ),
+            format!("{MACROS}\n{command}{{{title}}}\n\n{body}"),
         ));
     }
     let inputs: String = files
@@ -46,37 +46,147 @@ pub(super) fn files(page: &Page) -> Vec<File> {
     files
 }
 
+fn blocks(blocks: &[Block]) -> String {
+    blocks.iter().filter_map(block).map(|text| text + "\n\n").collect()
+}
+
 fn block(block: &Block) -> Option<String> {
     Some(match block {
-        Block::Heading(title) => format!("\\subsection*{{\\raggedright {}}}", prose(title)),
+        Block::Heading(title) => format!(
+            "\\par\\medskip{{\\noindent\\raggedright\\bfseries {}\\par}}\\nopagebreak",
+            prose(title)
+        ),
         Block::Paragraph(text) => format!("\\smallskip{{\\sloppy\\noindent {}\\par}}", prose(text)),
         Block::List(items) => {
             let items: String =
-                items.iter().map(|item| format!("\\item {}\n", prose(item))).collect();
+                items.iter().map(|item| format!("\\evaldiffitem{{{}}}\n", prose(item))).collect();
+            format!("\\nopagebreak\\smallskip\n{items}")
+        }
+        Block::Code(_, code) => code_lines(code, |_| "\\evaldiffline".to_owned()),
+        Block::Listing(_, code) => {
+            code_lines(code, |number| format!("\\evaldiffnumbered{{{number}}}"))
+        }
+        Block::Table(data) => table(data, LINE_COLUMNS),
+        Block::Matrix(data) => matrix(data),
+        Block::Figures(figures) => {
+            let rows = figures.chunks(across(figures));
+            let row_height = MAX_HEIGHT / rows.len() as f64;
+            rows.map(|row| side_by_side(row, row_height)).collect::<Vec<_>>().join("\n")
+        }
+        Block::Beside(pair) => beside(pair),
+        Block::Together(inside)
+            if height(block) <= MAX_KEPT_HEIGHT || matches!(inside[..], [_, Block::Figures(_)]) =>
+        {
             format!(
-                "\\nopagebreak\\begin{{itemize}}\\sloppy\\setlength{{\\itemsep}}{{0pt}}\n{items}\\end{{itemize}}"
+                "\\par\\noindent\\begin{{minipage}}[t]{{\\linewidth}}\\vspace{{0pt}}\n{}\\end{{minipage}}\\par\\smallskip",
+                blocks(inside)
             )
         }
-        Block::Code(_, code) => {
-            let lines: String = visible_lines(code)
-                .lines()
-                .map(|line| format!("\\evaldiffline{{{}}}\n", breakable_code(line)))
-                .collect();
-            let lines = if code.lines().count() <= 16 {
-                lines.replace("\n\\evaldiffline", "\\nopagebreak\n\\evaldiffline")
-            } else {
-                lines
-            };
-            format!("\\nopagebreak\\smallskip\n{lines}\\medskip")
-        }
-        Block::Table(data) => table(data),
-        Block::Figures(figures) => side_by_side(figures),
-        Block::Contents | Block::Stepper(_) => return None,
+        Block::Together(inside) => blocks(inside),
+        Block::Contents | Block::Stepper(..) => return None,
     })
 }
 
+/// An estimate in points, on the high side.
+fn height(block: &Block) -> f64 {
+    let lines =
+        |text: &crate::Prose, columns: usize| 12.0 * (1 + width(&text.bare()) / columns) as f64;
+    6.0 + match block {
+        Block::Heading(text) | Block::Paragraph(text) => lines(text, 95),
+        Block::List(items) => items.iter().map(|item| lines(item, 90)).sum(),
+        Block::Code(_, code) | Block::Listing(_, code) => {
+            code.lines().map(|line| 11.0 * (1 + width(line) / 90) as f64).sum()
+        }
+        Block::Table(data) => {
+            14.0 + data
+                .rows
+                .iter()
+                .map(|row| row.iter().map(|cell| lines(cell, 40)).fold(0.0, f64::max))
+                .sum::<f64>()
+        }
+        Block::Matrix(data) => 13.0 * data.rows.len() as f64 + 120.0,
+        Block::Figures(figures) => {
+            let rows = figures.chunks(across(figures));
+            let row_height = MAX_HEIGHT / rows.len() as f64;
+            rows.map(|row| 36.0 + tallest(row) * scale(row, row_height)).sum()
+        }
+        Block::Beside(pair) if listing_columns(pair).is_some() => {
+            height(&pair[0]).max(height(&pair[1]))
+        }
+        Block::Beside(pair) => pair.iter().map(height).sum(),
+        Block::Together(inside) => inside.iter().map(height).sum(),
+        Block::Contents | Block::Stepper(..) => 0.0,
+    }
+}
+
+fn code_lines(code: &str, command: impl Fn(usize) -> String) -> String {
+    let code = visible_lines(code);
+    let lines = (1..)
+        .zip(code.lines())
+        .map(|(number, line)| format!("{}{{{}}}", command(number), breakable_code(line)));
+    let glue = if code.lines().count() <= 16 { "\\nopagebreak\n" } else { "\n" };
+    format!("\\nopagebreak\\smallskip\n{}\n\\smallskip", lines.collect::<Vec<_>>().join(glue))
+}
+
+/// The columns that the listing takes, if there is room for the table beside it.
+fn listing_columns(pair: &[Block; 2]) -> Option<usize> {
+    let [Block::Listing(_, code), Block::Table(_)] = pair else { return None };
+    let widest = visible_lines(code).lines().map(width).max().unwrap_or(0);
+    (widest <= 56 && pair.iter().all(|side| height(side) < 300.0))
+        .then(|| widest.max(34) * 11 / 10 + 8)
+}
+
+fn beside(pair: &[Block; 2]) -> String {
+    let (Some(columns), Block::Table(data)) = (listing_columns(pair), &pair[1]) else {
+        return blocks(pair);
+    };
+    let share = columns as f64 / LINE_COLUMNS as f64;
+    let panel = |share: f64, inside: String| {
+        format!(
+            "\\begin{{minipage}}[t]{{{share:.3}\\linewidth}}\\vspace{{0pt}}\n{inside}\n\\end{{minipage}}"
+        )
+    };
+    let (left, right) = (
+        panel(share, blocks(&pair[..1])),
+        panel(0.99 - share, table(data, LINE_COLUMNS - columns)),
+    );
+    format!("\\par\\noindent{left}\\hfill{right}\\par\\smallskip")
+}
+
+/// A picture, so that cells can be tinted and names turned with no package but TikZ.
+fn matrix(matrix: &Matrix) -> String {
+    let is_wide = matrix.is_wide();
+    let longest = matrix.models.iter().map(String::len).max().unwrap_or(0);
+    let pitch = if is_wide { 17 } else { 12 + 5 * longest };
+    let mut picture =
+        format!("\\begin{{tikzpicture}}[x={pitch}pt,y=-12.5pt,inner sep=2pt,font=\\small]\n");
+    let turned = if is_wide { "rotate=90,anchor=mid west" } else { "anchor=base,yshift=4pt" };
+    for (column, name) in matrix.models.iter().enumerate() {
+        picture +=
+            &format!("\\node[{turned}] at ({column}.5,0) {{\\textbf{{{}}}}};\n", escape_text(name));
+    }
+    for (line, row) in matrix.rows.iter().enumerate() {
+        picture += &format!(
+            "\\node[anchor=mid west,text width=215pt] at ([xshift=-219pt]0,{line}.5) {{{}. {}}};\n",
+            row.section + 1,
+            escape_text(&row.title)
+        );
+        for (column, &group) in row.groups.iter().enumerate() {
+            let tint = TINTS[group.unwrap_or(0) % TINTS.len()];
+            picture += &format!(
+                "\\filldraw[fill={tint},draw=black!25] ({column},{line}) rectangle node{{{}}} +(1,1);\n",
+                group_name(group)
+            );
+        }
+    }
+    let points = 222 + pitch * matrix.models.len();
+    format!(
+        "\\nopagebreak\\smallskip\\noindent\\evaldifffit{{{points}pt}}{{{picture}\\end{{tikzpicture}}}}\\par\\smallskip"
+    )
+}
+
 /// Each row is a table of its own, so that a page may break between any two.
-fn table(table: &Table) -> String {
+fn table(table: &Table, room: usize) -> String {
     let cells = |column: usize| {
         table
             .rows
@@ -85,15 +195,15 @@ fn table(table: &Table) -> String {
             .chain([width(&table.header[column])])
     };
     let mut widths: Vec<usize> = (0..table.header.len())
-        .map(|column| cells(column).max().unwrap_or(0).clamp(2, LINE_COLUMNS) + 3)
+        .map(|column| cells(column).max().unwrap_or(0).clamp(2, room) * 9 / 8 + 3)
         .collect();
-    while widths.iter().sum::<usize>() > LINE_COLUMNS {
+    while widths.iter().sum::<usize>() > room {
         widths.iter_mut().max().into_iter().for_each(|widest| *widest -= 1);
     }
-    let size = if widths.len() > 6 { "\\tiny" } else { "\\small" };
+
     let row = |cells: Vec<String>, rule: &str| {
         let boxes = cells.iter().zip(&widths).map(|(cell, &columns)| {
-            format!("\\evaldiffcell{{{:.3}}}{{{cell}}}", columns as f64 / (LINE_COLUMNS + 1) as f64)
+            format!("\\evaldiffcell{{{:.3}}}{{{cell}}}", columns as f64 / (room + 1) as f64)
         });
         format!("\\evaldiffrow{{{rule}}}{{{}}}\n", boxes.collect::<Vec<_>>().join("%\n"))
     };
@@ -104,15 +214,41 @@ fn table(table: &Table) -> String {
     let rows: Vec<String> =
         table.rows.iter().map(|cells| row(cells.iter().map(prose).collect(), ".1pt")).collect();
     let glue = if rows.len() <= 6 { "\\nopagebreak" } else { "" };
-    format!("\\nopagebreak\\smallskip{{{size}\n{header}\\nopagebreak{}}}\\medskip", rows.join(glue))
+    format!(
+        "\\nopagebreak\\smallskip{{\\small\n{header}\\nopagebreak{}}}\\smallskip",
+        rows.join(glue)
+    )
+}
+
+fn points(units: i32) -> f64 {
+    f64::from(units) * Diagram::TIKZ_UNIT
+}
+
+fn tallest(figures: &[Figure]) -> f64 {
+    figures.iter().map(|figure| points(figure.diagram.height)).fold(1.0, f64::max)
+}
+
+fn total_width(figures: &[Figure]) -> f64 {
+    figures.iter().map(|figure| points(figure.diagram.width)).sum()
+}
+
+fn scale(figures: &[Figure], height: f64) -> f64 {
+    (0.95 * LINE_WIDTH / total_width(figures)).min(height / tallest(figures)).min(1.0)
+}
+
+/// How many figures stand in a row.
+fn across(figures: &[Figure]) -> usize {
+    let together = scale(figures, MAX_HEIGHT);
+    let apart = figures
+        .chunks(1)
+        .map(|one| scale(one, MAX_HEIGHT / figures.len() as f64))
+        .fold(1.0, f64::min);
+    if together < LEAST_SCALE && apart > together { 1 } else { figures.len().max(1) }
 }
 
 /// Figures are scaled by the line width, so they also fit notes with other margins.
-fn side_by_side(figures: &[Figure]) -> String {
-    let points = |units: i32| f64::from(units) * Diagram::TIKZ_UNIT;
-    let total: f64 = figures.iter().map(|figure| points(figure.diagram.width)).sum();
-    let tallest = figures.iter().map(|figure| points(figure.diagram.height)).fold(1.0, f64::max);
-    let scale = (0.95 * LINE_WIDTH / total).min(MAX_HEIGHT / tallest).min(1.0);
+fn side_by_side(figures: &[Figure], height: f64) -> String {
+    let (total, scale) = (total_width(figures), scale(figures, height));
     let spare = (0.97 - total * scale / LINE_WIDTH) / figures.len() as f64;
     let panel = |figure: &Figure| {
         let share = points(figure.diagram.width) * scale / LINE_WIDTH;
@@ -128,94 +264,7 @@ fn side_by_side(figures: &[Figure]) -> String {
         )
     };
     format!(
-        "\\noindent{}\\par\\medskip",
+        "\\smallskip\\noindent{}\\par",
         figures.iter().map(panel).collect::<Vec<_>>().join("\\hfill\n")
     )
-}
-
-fn prose(prose: &Prose) -> String {
-    let piece = |(face, text): &(Face, String)| match face {
-        Face::Plain => escape_text(text),
-        Face::Strong => format!("\\textbf{{{}}}", escape_text(text)),
-        Face::Code => format!("\\texttt{{{}}}", breakable_code(text)),
-        Face::Marked => format!(
-            "$\\langle\\!\\langle$\\texttt{{{}}}$\\rangle\\!\\rangle$",
-            breakable_code(text)
-        ),
-    };
-    prose.0.iter().map(piece).collect()
-}
-
-/// Code that may break at any space, or anywhere in a long word. Source lines stay short too.
-fn breakable_code(code: &str) -> String {
-    let mut escaped = String::new();
-    let mut word_length = 0;
-    for (position, c) in code.chars().enumerate() {
-        word_length = if c == ' ' { 0 } else { word_length + 1 };
-        escaped += if word_length > 16 { "\\allowbreak{}" } else { "" };
-        escaped += if position % 64 == 63 { "%\n" } else { "" };
-        escaped += &escape_code(c.encode_utf8(&mut [0; 4]));
-    }
-    escaped
-}
-
-/// For typewriter type, where every ASCII character has its own glyph in every font encoding.
-pub(crate) fn escape_code(code: &str) -> String {
-    let escape = |c: char| match c {
-        ' ' => "\\ ".to_owned(),
-        '\'' => "\\evaldiffquote{}".to_owned(),
-        '`' => "\\evaldiffgrave{}".to_owned(),
-        '-' | ',' => format!("{c}{{}}"),
-        '\\' | '{' | '}' | '$' | '&' | '#' | '^' | '_' | '%' | '~' | '<' | '>' | '|' | '"' => {
-            format!("\\symbol{{{}}}{{}}", c as u32)
-        }
-        _ => character(c),
-    };
-    code.chars().map(escape).collect()
-}
-
-fn escape_text(text: &str) -> String {
-    let mut previous = ' ';
-    let escape = |c: char| match (std::mem::replace(&mut previous, c), c) {
-        ('-', '-') | ('\'', '\'') => format!("{{}}{c}"),
-        (_, '$' | '&' | '#' | '%') => format!("\\{c}"),
-        (_, '<' | '>') => format!("${c}$"),
-        (_, '\\' | '{' | '}' | '^' | '_' | '~' | '|' | '"' | '`') => {
-            format!("\\texttt{{{}}}", escape_code(&c.to_string()))
-        }
-        _ => character(c),
-    };
-    text.chars().map(escape).collect()
-}
-
-/// A character that is not special to TeX. One that the fonts lack is shown by its code point.
-fn character(c: char) -> String {
-    let mut parts = Vec::new();
-    decompose_canonical(c, |part| parts.push(part));
-    let accent = |mark: char| {
-        "\u{300}\u{301}\u{302}\u{303}\u{304}\u{306}\u{308}\u{30a}\u{30c}\u{327}"
-            .chars()
-            .zip("`'^~=u\"rvc".chars())
-            .find(|&(known, _)| known == mark)
-    };
-    match (c, parts.as_slice()) {
-        _ if c.is_ascii() => c.to_string(),
-        ('λ', _) => "\\ensuremath{\\lambda}".to_owned(),
-        ('ß', _) => "\\ss{}".to_owned(),
-        ('ø' | 'Ø', _) => format!("\\{}{{}}", if c == 'ø' { 'o' } else { 'O' }),
-        ('æ' | 'Æ', _) => format!("\\{}{{}}", if c == 'æ' { "ae" } else { "AE" }),
-        (_, &[base, mark]) if base.is_ascii_alphabetic() && accent(mark).is_some() => {
-            let letter = if base == 'i' { "\\i".to_owned() } else { base.to_string() };
-            format!("\\{}{{{letter}}}", accent(mark).map_or('\'', |(_, command)| command))
-        }
-        _ => {
-            let utf16: String =
-                c.encode_utf16(&mut [0; 2]).iter().map(|unit| format!("{unit:04X}")).collect();
-            let (high, low) = (c as u32 >> 8, c as u32 & 0xff);
-            format!(
-                "\\evaldiffchar{{{c}}}{{{utf16}}}{{{high:02X}\\\\{low:02X}}}{{{}}}",
-                c.width().unwrap_or(1).max(1)
-            )
-        }
-    }
 }

@@ -1,19 +1,18 @@
 //! GitHub's Markdown, with each diagram as an SVG file beside it.
 
-use super::{Block, Figure, File, Language, Page};
+use super::{Block, Figure, File, Language, Matrix, Page, group_name};
 use crate::Prose;
 use crate::text::{Face, visible_lines};
+
+/// Wider figures would shrink too far on a page of GitHub's.
+const SIDE_BY_SIDE_WIDTH: i32 = 1000;
 
 pub(super) fn files(page: &Page) -> Vec<File> {
     let mut parts = vec![format!("# {}", escape(&page.title))];
     let mut figures = Vec::new();
     parts.extend(page.opening.iter().filter_map(|item| block(item, page, &mut figures)));
-    for (number, section) in (1..).zip(&page.sections) {
-        parts.push(format!(
-            "<a id=\"{}\"></a>\n\n## {number}. {}",
-            section.id,
-            escape(&section.title)
-        ));
+    for (heading, section) in page.headed_sections() {
+        parts.push(format!("<a id=\"{}\"></a>\n\n## {}", section.id, escape(&heading)));
         parts.extend(section.blocks.iter().filter_map(|item| block(item, page, &mut figures)));
     }
     std::iter::once((format!("{}.md", page.stem), parts.join("\n\n") + "\n"))
@@ -28,16 +27,19 @@ fn block(block: &Block, page: &Page, files: &mut Vec<File>) -> Option<String> {
         Block::List(items) => {
             items.iter().map(|item| format!("- {}", prose(item))).collect::<Vec<_>>().join("\n")
         }
-        Block::Code(language, code) => {
-            let name = match language {
-                Language::Scheme => "scheme",
-                Language::Ml => "ocaml",
-                Language::Shell => "sh",
-                Language::Text => "text",
-            };
-            let fence =
-                "`".repeat(code.split(|c| c != '`').map(str::len).max().unwrap_or(0).max(2) + 1);
-            format!("{fence}{name}\n{}\n{fence}", visible_lines(code))
+        Block::Code(language, code) => fenced(*language, &visible_lines(code)),
+        Block::Listing(language, code) => {
+            let code = visible_lines(code);
+            let digits = code.lines().count().to_string().len();
+            let lines =
+                (1..).zip(code.lines()).map(|(number, line)| format!("{number:digits$}  {line}"));
+            fenced(*language, &lines.collect::<Vec<_>>().join("\n"))
+        }
+        Block::Matrix(data) => matrix(data),
+        Block::Beside(_) | Block::Together(_) => {
+            let inside =
+                block.leaves().into_iter().filter_map(|item| self::block(item, page, files));
+            inside.collect::<Vec<_>>().join("\n\n")
         }
         Block::Table(data) => table(
             data.header.iter().map(|title| escape(title)).collect(),
@@ -52,10 +54,13 @@ fn block(block: &Block, page: &Page, files: &mut Vec<File>) -> Option<String> {
             let image = |figure: &Figure| {
                 format!("![{}]({}.svg)", escape(&figure.diagram.description), figure.id)
             };
-            table(
-                figures.iter().map(|figure| prose(&figure.caption)).collect(),
-                [figures.iter().map(image).collect()].into_iter(),
-            )
+            let width: i32 = figures.iter().map(|figure| figure.diagram.width).sum();
+            let row = |figures: &[Figure]| {
+                let captions = figures.iter().map(|figure| prose(&figure.caption)).collect();
+                table(captions, [figures.iter().map(image).collect()].into_iter())
+            };
+            let across = if width > SIDE_BY_SIDE_WIDTH { 1 } else { figures.len().max(1) };
+            figures.chunks(across).map(row).collect::<Vec<_>>().join("\n\n")
         }
         Block::Contents => {
             let links = (1..).zip(&page.sections).map(|(number, section)| {
@@ -63,8 +68,40 @@ fn block(block: &Block, page: &Page, files: &mut Vec<File>) -> Option<String> {
             });
             links.collect::<Vec<_>>().join("\n")
         }
-        Block::Stepper(_) => return None,
+        Block::Stepper(..) => return None,
     })
+}
+
+fn fenced(language: Language, code: &str) -> String {
+    let name = match language {
+        Language::Scheme => "scheme",
+        Language::Ml => "ocaml",
+        Language::Shell => "sh",
+        Language::Text => "text",
+    };
+    let fence = "`".repeat(code.split(|c| c != '`').map(str::len).max().unwrap_or(0).max(2) + 1);
+    format!("{fence}{name}\n{code}\n{fence}")
+}
+
+/// Markdown cannot turn a name on its side, so with many models, each has a row.
+fn matrix(matrix: &Matrix) -> String {
+    let letter = |group: Option<usize>| match group {
+        Some(1..) => format!("**{}**", group_name(group)),
+        _ => group_name(group),
+    };
+    let headed = |first: String, rest: Vec<String>| [vec![first], rest].concat();
+    if matrix.is_wide() {
+        let numbers = matrix.rows.iter().map(|row| (row.section + 1).to_string()).collect();
+        let rows = matrix.models.iter().enumerate().map(|(model, name)| {
+            headed(escape(name), matrix.rows.iter().map(|row| letter(row.groups[model])).collect())
+        });
+        return table(headed("section:".to_owned(), numbers), rows);
+    }
+    let rows = matrix.rows.iter().map(|row| {
+        let title = format!("{}. {}", row.section + 1, escape(&row.title));
+        headed(title, row.groups.iter().copied().map(letter).collect())
+    });
+    table(headed("section".to_owned(), matrix.models.iter().map(|it| escape(it)).collect()), rows)
 }
 
 fn table(header: Vec<String>, rows: impl Iterator<Item = Vec<String>>) -> String {

@@ -5,14 +5,17 @@
 mod highlight;
 mod html;
 mod latex;
+mod latex_text;
 mod markdown;
+mod stepper;
 
 pub(crate) use html::escape as escape_html;
-pub(crate) use latex::escape_code as escape_latex_code;
+pub(crate) use latex::MACROS as LATEX_MACROS;
+pub(crate) use latex_text::escape_code as escape_latex_code;
 
 use crate::Prose;
 use crate::diagram::Diagram;
-use crate::trace::Aligned;
+use crate::trace::{Shown, Stepper};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
@@ -27,6 +30,8 @@ pub struct Page {
     pub stem: &'static str,
     pub opening: Vec<Block>,
     pub sections: Vec<Section>,
+    /// It comes last, and has no number.
+    pub appendix: Option<Section>,
 }
 
 pub struct Section {
@@ -41,11 +46,18 @@ pub enum Block {
     Paragraph(Prose),
     List(Vec<Prose>),
     Code(Language, String),
+    /// A program, with line numbers.
+    Listing(Language, String),
     Table(Table),
-    /// Diagrams side by side.
+    Matrix(Matrix),
+    /// Diagrams side by side, if they fit.
     Figures(Vec<Figure>),
+    /// A listing and a table side by side, if they fit.
+    Beside(Box<[Block; 2]>),
+    /// Blocks that stay on one page, if they fit.
+    Together(Vec<Block>),
     /// Only HTML can show this. The other formats leave it out.
-    Stepper(Aligned),
+    Stepper(Stepper, Shown),
     /// Links to the sections. LaTeX numbers its sections instead.
     Contents,
 }
@@ -63,6 +75,36 @@ pub struct Table {
     pub rows: Vec<Vec<Prose>>,
 }
 
+/// For each section's example, the models that give one outcome.
+pub struct Matrix {
+    pub models: Vec<String>,
+    pub rows: Vec<MatrixRow>,
+}
+
+pub struct MatrixRow {
+    /// The section's position on the page.
+    pub section: usize,
+    pub title: String,
+    /// For each model, the number of its outcome, unless it reached a limit.
+    pub groups: Vec<Option<usize>>,
+}
+
+impl Matrix {
+    /// With more models than this, their names no longer fit side by side.
+    fn is_wide(&self) -> bool {
+        self.models.len() > 6 || self.models.iter().map(String::len).sum::<usize>() > 48
+    }
+}
+
+/// `A`, `B`, … for the outcomes of one program.
+pub(crate) fn group_name(group: Option<usize>) -> String {
+    match group {
+        Some(number @ 0..26) => char::from(b'A' + number as u8).to_string(),
+        Some(number) => (number + 1).to_string(),
+        None => "?".to_owned(),
+    }
+}
+
 pub struct Figure {
     /// The stem of its file, safe like a section's id.
     pub id: String,
@@ -74,6 +116,13 @@ pub struct Figure {
 pub type File = (String, String);
 
 impl Page {
+    /// Each section with its heading, which but for the appendix has a number.
+    fn headed_sections(&self) -> impl Iterator<Item = (String, &Section)> {
+        let numbered =
+            (1..).zip(&self.sections).map(|(number, it)| (format!("{number}. {}", it.title), it));
+        numbered.chain(self.appendix.iter().map(|it| (it.title.clone(), it)))
+    }
+
     /// The files that make up the page, the main one first.
     pub fn files(&self, format: Format) -> Vec<File> {
         match format {
@@ -87,6 +136,15 @@ impl Page {
 impl Block {
     pub(crate) fn say(wording: &str) -> Block {
         Block::Paragraph(Prose::new(wording))
+    }
+
+    /// This block, or if it only arranges others, those.
+    pub(crate) fn leaves(&self) -> Vec<&Block> {
+        match self {
+            Block::Beside(pair) => pair.iter().collect(),
+            Block::Together(blocks) => blocks.iter().flat_map(Block::leaves).collect(),
+            _ => vec![self],
+        }
     }
 
     pub(crate) fn table(

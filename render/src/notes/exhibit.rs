@@ -1,23 +1,21 @@
-//! One program in the notes: its code, outcomes, explanation, parting step, diagrams and command.
+//! One program in the notes: its listing and outcomes, and for each cause, its explanation and figures.
 
-use evaldiff_models::{End, Limits};
-use evaldiff_oracle::claims::{Account, Explanation, Inquiry, Outline};
-use evaldiff_oracle::{Cause, Comparison, Model, Severity, Verify, compare};
+use evaldiff_models::{End, Limits, Outcome};
+use evaldiff_oracle::claims::{Account, Ending, Explanation, Inquiry, Outline};
+use evaldiff_oracle::{Cause, Comparison, Model, Severity, Verdict, Verify, compare};
 use evaldiff_syntax::{Document, Notation};
 
-use super::matrix::{Rank, Separation};
-use crate::document::{Block, Figure, Format, Language};
+use super::figures::Illustrator;
+use crate::document::{Block, Language};
 use crate::text::{clip, counted, grouped, listed};
-use crate::trace::{Aligned, Window, aligned};
 use crate::wording::{self, UNFINISHED, Wording};
 use crate::{Prose, outcome};
-
-/// A parting that comes later than this many steps is not traced.
-const TRACED_STEPS: u64 = 100_000;
 
 /// A longer program is cut, since no page could hold it.
 const MAX_CODE_LINES: usize = 400;
 const MAX_FILES: usize = 10;
+
+pub(super) const STANDARD: &str = "standard Scheme";
 
 pub struct Exhibit {
     pub document: Document,
@@ -31,260 +29,221 @@ pub enum Origin {
     Textbook { cause: Option<Cause>, teaches: String },
     /// A user's file, and the options that it was read with.
     File { name: String, options: Vec<String> },
-    /// A program that the user gave on the command line, and those options.
-    Expression { options: Vec<String> },
-    /// A hunt's smallest program, and how many programs had this cause and severity.
-    Found { cause: Cause, severity: Severity, count: u64 },
+    /// A program that the user gave on the command line.
+    Expression,
+    /// A teachable program from a hunt.
+    Found(Cause),
 }
 
 /// All that the page may need of an exhibit. The program and its runs, which can be large, are gone.
 pub(super) struct Examined {
     pub origin: Origin,
-    pub size: usize,
-    pub separations: Vec<Separation>,
-    pub illustrations: Vec<Illustration>,
-    /// If it illustrates no cause: the kind of its first note, and its account.
-    pub remark: Option<(&'static str, Vec<Block>)>,
-    /// If it has no note either: its name, verdict and outcome.
-    pub row: Option<Vec<Prose>>,
+    pub verdict: Verdict,
+    /// The code and the outcomes, until a section takes them.
+    pub listing: Vec<Block>,
+    /// For each model, the number of its outcome among the distinct ones, unless it reached a limit.
+    pub groups: Vec<Option<usize>>,
+    /// One for each cause that alone parts some pair.
+    pub lessons: Vec<Lesson>,
+    /// The causes that decide only in company, and the notes.
+    pub remarks: Vec<Block>,
+    /// What stands in for the figures of lessons, if there are none.
+    pub figures: Vec<Block>,
 }
 
 /// An exhibit as the section on one cause shows it.
-pub(super) struct Illustration {
+pub(super) struct Lesson {
     pub cause: Cause,
-    pub rank: Rank,
-    account: Vec<Block>,
-    trace: Aligned,
-    command: Vec<Block>,
-}
-
-struct Study<'a> {
-    exhibit: &'a Exhibit,
-    models: &'a [Model],
-    comparison: &'a Comparison,
-    account: Account,
+    pub severity: Severity,
+    pub distance: usize,
+    pub explanation: Vec<Block>,
+    pub figures: Vec<Block>,
 }
 
 impl Origin {
     pub(super) fn is_users(&self) -> bool {
-        matches!(self, Origin::File { .. } | Origin::Expression { .. })
+        matches!(self, Origin::File { .. } | Origin::Expression)
     }
 
-    fn belongs_under(&self, wanted: Cause) -> bool {
+    fn may_teach(&self, wanted: Cause) -> bool {
         match *self {
             Origin::Textbook { cause, .. } => cause == Some(wanted),
-            Origin::Found { cause, .. } => cause == wanted,
-            Origin::File { .. } | Origin::Expression { .. } => true,
+            Origin::Found(cause) => cause == wanted,
+            Origin::File { .. } | Origin::Expression => true,
+        }
+    }
+
+    pub(super) fn heading(&self) -> Prose {
+        match self {
+            Origin::Textbook { .. } => Prose::new("An example"),
+            Origin::File { name, .. } => Prose::new("The program ").code(name),
+            Origin::Expression => Prose::new("The program"),
+            Origin::Found(_) => Prose::new("A program that the hunt found"),
         }
     }
 }
 
+/// How much is said of an exhibit.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Treatment {
+    Example,
+    /// It follows an example, which has given the proof and the figures.
+    Further,
+}
+
 impl Examined {
-    pub fn new(exhibit: &Exhibit, models: &[Model], format: Format) -> Examined {
+    pub fn new(
+        exhibit: &Exhibit,
+        models: &[Model],
+        causes: &[Cause],
+        treatment: Treatment,
+        illustrator: &mut Illustrator,
+    ) -> Examined {
         let Exhibit { document, limits, origin } = exhibit;
         let comparison = compare(&document.program, models, *limits, Verify::OnDivergence);
         let outline = Outline::of(&document.program);
         let inquiry = Inquiry::new(&outline, models, &comparison, *limits);
-        let study = Study { exhibit, models, comparison: &comparison, account: inquiry.account() };
-        let mut notes = wording::notes(document, &study.account);
-        // Whoever wrote a program wants to hear of its accidents. In an example they would distract.
-        notes.retain(|note| origin.is_users() || note.label == UNFINISHED);
-        let kind = notes.first().map(|note| note.label);
-        let mut notes: Vec<Block> = notes.iter().flat_map(|note| note.blocks()).collect();
-        let mut illustrations = Vec::new();
-        for explanation in &study.account.explanations {
-            if origin.belongs_under(explanation.cause) {
-                let asides =
-                    Wording::new(document).asides(explanation, &inquiry.asides(explanation));
-                let mut illustration = study.illustration(explanation, format);
-                illustration.account.extend(asides.into_iter().map(Block::Paragraph));
-                illustration.account.append(&mut notes);
-                illustrations.push(illustration);
-            }
-        }
-        let has_a_finisher = comparison.runs.iter().any(|run| run.outcome.end == End::Ok);
-        let stands_alone = match origin {
-            Origin::Textbook { cause: None, .. } => has_a_finisher,
-            _ => origin.is_users() && illustrations.is_empty(),
-        };
-        let remark = kind.filter(|_| stands_alone).map(|kind| {
-            (kind, study.listing().into_iter().chain(notes).chain(study.command()).collect())
-        });
-        let mut separations = Vec::new();
-        for split in &comparison.splits {
-            separations
-                .extend(split.reasons.iter().map(|reason| (split.models, Some(reason.cause))));
-            if split.reasons.is_empty() {
-                separations.push((split.models, None));
-            }
-        }
-        let row = (origin.is_users() && stands_alone && remark.is_none()).then(|| study.row());
-        Examined {
-            origin: origin.clone(),
-            size: document.program.size(),
-            separations,
-            illustrations,
-            remark,
-            row,
-        }
-    }
-
-    /// The heading and what leads up to the code, unless a hunt found it.
-    pub fn introduction(&self) -> Vec<Block> {
-        match &self.origin {
-            Origin::Textbook { teaches, .. } => {
-                vec![Block::Heading(Prose::new("An example")), Block::say(teaches)]
-            }
-            Origin::File { name, .. } => {
-                vec![Block::Heading(Prose::new("The program ").code(name))]
-            }
-            Origin::Expression { .. } => vec![Block::Heading(Prose::new("The program"))],
-            Origin::Found { .. } => {
-                vec![Block::Heading(Prose::new("The smallest silent difference found"))]
-            }
-        }
-    }
-
-    /// What leads up to the smallest of all the programs that hunts `found` for a cause.
-    pub fn introduction_as_smallest<'e>(
-        &self,
-        found: impl Iterator<Item = &'e Examined>,
-        complete_to: Option<usize>,
-    ) -> Vec<Block> {
-        let frequencies = found.filter_map(|member| match member.origin {
-            Origin::Found { severity, count, .. } => Some(frequency(severity, count)),
-            _ => None,
-        });
-        let minimal = if complete_to.is_some_and(|searched| searched + 1 >= self.size) {
-            " No smaller program in the exhaustive hunt's grammar shows this."
-        } else {
-            ""
-        };
-        let text = format!(
-            "Among generated programs, this cause had a part in {}. The smallest such program, after shrinking, has {}.{minimal}",
-            listed(frequencies),
-            counted(self.size, "node")
-        );
-        vec![Block::Heading(Prose::new("The smallest program found")), Block::say(&text)]
-    }
-}
-
-impl Illustration {
-    /// With a stem for its figures' names, it includes the parting step and diagrams.
-    pub fn blocks(self, figure_stem: Option<String>) -> Vec<Block> {
-        let Illustration { mut account, trace, command, .. } = self;
-        if let Some(stem) = figure_stem {
-            account.extend(parting(trace, &stem));
-        }
-        account.extend(command);
-        account
-    }
-}
-
-impl Study<'_> {
-    fn illustration(&self, explanation: &Explanation, format: Format) -> Illustration {
-        let Exhibit { document, limits, .. } = self.exhibit;
-        let mut account = self.listing();
-        account.extend(Wording::new(document).explanation(explanation).blocks());
-        let traced = Limits { steps: limits.steps.min(TRACED_STEPS), ..*limits };
-        // Only HTML has the stepper, which shows the steps around the parting.
-        let (rows_before, rows_after) = if format == Format::Html { (24, 6) } else { (0, 0) };
-        let window = Window { rows_before, rows_after, with_diagrams: true };
-        Illustration {
-            cause: explanation.cause,
-            rank: if explanation.companions.is_empty() {
-                Rank::Alone(explanation.severity)
+        let (account, wording) = (inquiry.account(), Wording::new(document));
+        let mut lessons = Vec::new();
+        let mut drawn: Vec<[Model; 2]> = Vec::new();
+        let taught = causes.iter().filter(|&&cause| origin.may_teach(cause));
+        for lesson in taught.filter_map(|&cause| inquiry.lesson(cause)) {
+            let Explanation { cause, severity, models: pair, .. } = lesson;
+            let mut explanation = wording.explanation(&lesson).blocks();
+            let mut figures = Vec::new();
+            if treatment == Treatment::Further {
+                explanation.truncate(2);
             } else {
-                Rank::InCompany
-            },
-            account,
-            trace: aligned(document, explanation.models, traced, window),
-            command: self.command(),
+                let asides = wording.asides(&lesson, &inquiry.asides(&lesson));
+                if let Some(Block::Paragraph(closing)) = explanation.last_mut() {
+                    *closing = Prose::join([closing.clone()].into_iter().chain(asides), " ");
+                }
+                if !drawn.contains(&pair) {
+                    drawn.push(pair);
+                    figures = illustrator.parting(exhibit, pair, cause.name());
+                }
+            }
+            lessons.push(Lesson {
+                cause,
+                severity,
+                distance: pair[0].distance_from(pair[1]),
+                explanation,
+                figures,
+            });
+        }
+        let mut passages = wording::notes(document, &account);
+        // Whoever wrote a program wants to hear all about it. In an example, that would distract.
+        passages.retain(|note| origin.is_users() || note.label == UNFINISHED);
+        let mut remarks = Vec::new();
+        let has_no_section = |it: &&Explanation| {
+            origin.is_users() && !it.companions.is_empty() && causes.contains(&it.cause)
+        };
+        for explanation in account.explanations.iter().filter(has_no_section) {
+            let mut passage = wording.explanation(explanation);
+            passage.opening = Prose::default()
+                .strong(&format!("{}.", passage.label))
+                .say(" ")
+                .then(passage.opening);
+            remarks.extend(passage.blocks());
+        }
+        remarks.extend(passages.iter().flat_map(|note| note.blocks()));
+        let figures = match account.explanations.first() {
+            _ if !lessons.is_empty() || !origin.is_users() => Vec::new(),
+            Some(first) => illustrator.parting(exhibit, first.models, "program"),
+            None => illustrator.ending(exhibit, best_drawn(models, &comparison)),
+        };
+        let mut listing = code(document);
+        let table = outcomes(exhibit, models, &comparison, &account, &outline);
+        match <[Block; 1]>::try_from(std::mem::take(&mut listing)) {
+            Ok([only]) => listing.push(Block::Beside(Box::new([only, table]))),
+            Err(several) => listing.extend(several.into_iter().chain([table])),
+        }
+        let (origin, verdict) = (origin.clone(), comparison.verdict());
+        Examined {
+            origin,
+            verdict,
+            listing,
+            groups: groups(&comparison),
+            lessons,
+            remarks,
+            figures,
         }
     }
+}
 
-    /// The code, and each model's outcome.
-    fn listing(&self) -> Vec<Block> {
-        let document = &self.exhibit.document;
-        let runs = self.comparison.runs.iter().zip(&self.account.endings);
-        let outcomes = grouped(runs.zip(self.models).map(|((run, ending), model)| {
+/// The model whose final state makes the best figure: one that finishes, and draws as SICP does.
+fn best_drawn(models: &[Model], comparison: &Comparison) -> Model {
+    let preference = |&(model, run): &(&Model, &evaldiff_models::Run)| {
+        let place =
+            ["frames", "scheme", "box-env"].iter().position(|&name| name == model.to_string());
+        (run.outcome.end == End::Limit, model.substitutes(), place.unwrap_or(usize::MAX))
+    };
+    models
+        .iter()
+        .zip(&comparison.runs)
+        .min_by_key(preference)
+        .map_or(models[0], |(model, _)| *model)
+}
+
+fn groups(comparison: &Comparison) -> Vec<Option<usize>> {
+    let mut distinct: Vec<&Outcome> = Vec::new();
+    let mut groups = Vec::new();
+    for outcome in comparison.runs.iter().map(|run| &run.outcome) {
+        if outcome.end != End::Limit && !distinct.contains(&outcome) {
+            distinct.push(outcome);
+        }
+        groups.push(distinct.iter().position(|&known| known == outcome));
+    }
+    groups
+}
+
+/// Each outcome with the models that give it, and with standard Scheme's among them.
+fn outcomes(
+    exhibit: &Exhibit,
+    models: &[Model],
+    comparison: &Comparison,
+    account: &Account,
+    outline: &Outline<'_>,
+) -> Block {
+    let Exhibit { document, limits, .. } = exhibit;
+    let standard = Model::standard();
+    let name = |model: &Model| {
+        if *model == standard { format!("{model} ({STANDARD})") } else { model.to_string() }
+    };
+    let runs = comparison.runs.iter().zip(&account.endings).zip(models);
+    let mut said: Vec<((Outcome, Prose), String)> = runs
+        .map(|((run, ending), model)| {
             (
-                (&run.outcome, outcome::full(document, &run.outcome, ending.as_ref())),
-                model.to_string(),
+                (run.outcome.clone(), outcome::full(document, &run.outcome, ending.as_ref())),
+                name(model),
             )
-        }));
-        let rows = outcomes
-            .into_iter()
-            .map(|((_, said), names)| vec![Prose::new(&names.join(", ")), said]);
-        let mut blocks = code(document);
-        blocks.push(Block::table(["model", "outcome"], rows));
-        blocks
+        })
+        .collect();
+    if !models.contains(&standard) && document.program.notation == Notation::Scheme {
+        let run = standard.run(&document.program, *limits, None);
+        let words =
+            outcome::full(document, &run.outcome, Ending::of(outline, standard, &run).as_ref());
+        said.push(((run.outcome, words), STANDARD.to_owned()));
     }
-
-    fn row(&self) -> Vec<Prose> {
-        let outcomes =
-            grouped(self.comparison.runs.iter().map(|run| &run.outcome).zip(self.models));
-        let is_uniform = outcomes.len() == 1;
-        let said = outcomes.into_iter().map(|(outcome, names)| {
-            Prose::new(&if is_uniform { String::new() } else { format!("{}: ", listed(names)) })
-                .then(outcome::brief(outcome))
-        });
-        vec![
-            Prose::default().code(&self.exhibit.document.sources.files()[0].name),
-            Prose::new(self.comparison.verdict().name()),
-            Prose::join(said, "; "),
-        ]
-    }
-
-    fn command(&self) -> Vec<Block> {
-        let Exhibit { document, limits, origin } = self.exhibit;
-        let mut words = vec!["evaldiff".to_owned(), "run".to_owned()];
-        if self.models == Model::all() {
-            words.extend(["--models".to_owned(), "all".to_owned()]);
-        } else if self.models != Model::defaults() {
-            let names: Vec<String> = self.models.iter().map(Model::to_string).collect();
-            words.extend(["--models".to_owned(), names.join(",")]);
-        }
-        match origin {
-            Origin::Expression { options } => words.extend_from_slice(options),
-            Origin::File { name, options } => {
-                words.extend_from_slice(options);
-                words.push(if name.starts_with('-') && name != "-" {
-                    format!("./{name}")
-                } else {
-                    name.clone()
-                });
-            }
-            Origin::Textbook { .. } | Origin::Found { .. } => {
-                if self.comparison.runs.iter().any(|run| run.outcome.end == End::Limit) {
-                    words.push(format!("--steps={}", limits.steps));
-                }
-                if document.program.notation == Notation::Ml {
-                    words.push("--syntax=ml".to_owned());
-                }
-                words
-                    .extend(["-e", document.sources.files()[0].text.trim_end()].map(str::to_owned));
-            }
-        }
-        let line = words.iter().map(|word| shell_word(word)).collect::<Vec<_>>().join(" ");
-        vec![Block::say("To reproduce this:"), Block::Code(Language::Shell, line)]
-    }
+    let rows = grouped(said)
+        .into_iter()
+        .map(|((_, words), names)| vec![Prose::new(&names.join(", ")), words]);
+    Block::table(["model", "outcome"], rows)
 }
 
-fn frequency(severity: Severity, count: u64) -> String {
-    match severity {
-        Severity::Silent => counted(count as usize, "silent difference"),
-        Severity::Error => {
-            counted(count as usize, "case") + " where only one model of a pair fails"
+/// What a program's own section says before its listing.
+pub(super) fn verdict_in_words(verdict: Verdict, models: &[Model]) -> Option<Block> {
+    Some(Block::say(&match (verdict, models) {
+        (_, [_]) => return None,
+        (Verdict::Agree, [a, b]) => format!("{} agree on this program.", listed([a, b])),
+        (Verdict::Agree, _) => format!("All {} models agree on this program.", models.len()),
+        (Verdict::Inconclusive, _) => {
+            "A limit stopped some of these runs, and that never counts as a difference.".to_owned()
         }
-        Severity::ErrorKind => counted(count as usize, "case") + " where both fail differently",
-    }
-}
-
-/// One word for a POSIX shell. Scheme's quote reads better inside double quotes, where that is safe.
-fn shell_word(word: &str) -> String {
-    let prefers_double = word.contains('\'') && !word.contains(['"', '$', '`', '\\', '!']);
-    if prefers_double { format!("\"{word}\"") } else { shell_words::quote(word).into_owned() }
+        (Verdict::Diverge, _) => {
+            "The models part on this program, and no one rule parts any two of them.".to_owned()
+        }
+    }))
 }
 
 /// The program's own file, then each file that it loads and each appended expression.
@@ -304,7 +263,7 @@ fn code(document: &Document) -> Vec<Block> {
         blocks.extend(
             (position > 0).then(|| Block::Paragraph(Prose::new("With ").code(&file.name).say(":"))),
         );
-        blocks.push(Block::Code(language, lines.join("\n")));
+        blocks.push(Block::Listing(language, lines.join("\n")));
         blocks.extend(
             (hidden > 0)
                 .then(|| Block::say(&format!("({} not shown.)", counted(hidden, "more line")))),
@@ -315,38 +274,4 @@ fn code(document: &Document) -> Vec<Block> {
         blocks.push(Block::say(&format!("({} not shown.)", counted(hidden, "more file"))));
     }
     blocks
-}
-
-fn parting(trace: Aligned, stem: &str) -> Vec<Block> {
-    let Some(row) = trace.parting() else {
-        return vec![Block::say(&format!(
-            "The two models do not part in their first {}, which is as far as these notes trace.",
-            counted(trace.shared, "step")
-        ))];
-    };
-    let step = |side: usize| {
-        let (code, remark) = row.lines[side]
-            .as_ref()
-            .map_or((Prose::new("(has finished)"), Prose::default()), |line| {
-                (line.code.clone(), line.remark.clone())
-            });
-        vec![Prose::new(&trace.models[side].to_string()), code, remark]
-    };
-    let figure = |side: usize| {
-        let diagram = row.lines[side].as_ref()?.diagram.clone()?;
-        Some(Figure {
-            id: format!("{stem}-{}", ["a", "b"][side]),
-            caption: Prose::default().strong(&trace.models[side].to_string()).say(" at that step"),
-            diagram,
-        })
-    };
-    vec![
-        Block::say(&format!(
-            "This is the first step at which {} and {} part:",
-            trace.models[0], trace.models[1]
-        )),
-        Block::table(["model", "step", "what happens"], [step(0), step(1)]),
-        Block::Figures([0, 1].into_iter().filter_map(figure).collect()),
-        Block::Stepper(trace),
-    ]
 }

@@ -1,13 +1,63 @@
 //! What the notes say in general. A cause has a question, and only a model's settings answer it,
 //! so that the page is true of whichever models are on it.
 
-use evaldiff_oracle::Cause;
 use evaldiff_oracle::choices::{
     Assign, Choice, Choices, EarlyUse, Identity, Inits, InnerDefine, Scoping, TopDefine,
 };
+use evaldiff_oracle::{Cause, Model};
+
+use crate::Prose;
+use crate::document::Block;
+use crate::text::grouped;
+
+pub(super) const NOT_FINISHING: &str = "A run that reaches a limit might have finished later, so it never counts as a difference. What can be \
+     shown is who does finish, and which rule would let the others.";
+
+/// The question, the rules unless another section has stated them, and what follows from them.
+pub(super) fn lesson(cause: Cause, models: &[Model], stated_under: Option<Cause>) -> Vec<Block> {
+    let (choice, question) = (cause.choice(), question(cause).1);
+    let mut blocks = match stated_under {
+        Some(earlier) => {
+            vec![Block::say(&format!("{question} The rules under \"{}\" decide.", title(earlier)))]
+        }
+        None => {
+            let settings = grouped(
+                models.iter().map(|model| (model.choices().get(choice), model.to_string())),
+            );
+            let row = |(setting, names): (usize, Vec<String>)| {
+                let (name, meaning) = choice.settings()[setting];
+                let name = Prose::default().code(format!("{}={name}", choice.name()));
+                vec![Prose::new(&names.join(", ")), name, Prose::new(&sentence(meaning))]
+            };
+            vec![
+                Block::say(question),
+                Block::table(["model", "rule", "meaning"], settings.into_iter().map(row)),
+            ]
+        }
+    };
+    let said = models
+        .iter()
+        .filter_map(|model| Some((consequence(cause, model.choices())?, model.to_string())));
+    let item =
+        |names: &str, text: &str| Prose::default().strong(&format!("{names}:")).say(" ").say(text);
+    let mut items: Vec<Prose> =
+        grouped(said).iter().map(|(text, names)| item(&names.join(", "), text)).collect();
+    items.push(item("Standard Scheme", standard(cause)));
+    blocks.push(Block::List(items));
+    blocks
+}
+
+fn sentence(clause: &str) -> String {
+    let (first, rest) = clause.split_at(1);
+    format!("{}{rest}.", first.to_uppercase())
+}
+
+pub(super) fn title(cause: Cause) -> &'static str {
+    question(cause).0
+}
 
 /// The section's title, and the question that it opens with.
-pub(super) fn question(cause: Cause) -> (&'static str, &'static str) {
+fn question(cause: Cause) -> (&'static str, &'static str) {
     match cause {
         Cause::Redefinition => (
             "Defining a name twice",
@@ -48,7 +98,7 @@ pub(super) fn question(cause: Cause) -> (&'static str, &'static str) {
         Cause::InitOrder => (
             "When letrec fills its names",
             "In a `letrec` with several bindings, one right side may read a name whose own right side has already run. Has that \
-             name been filled by then? Standard Scheme calls such a program an error, and provides `letrec*` for it.",
+             name been filled by then?",
         ),
         Cause::NonLambdaLetrec => (
             "Binding something other than a lambda",
@@ -78,18 +128,44 @@ pub(super) fn question(cause: Cause) -> (&'static str, &'static str) {
     }
 }
 
-/// A model's answer: its rule for the cause's choice, and what its other rules make of that.
-pub fn answer(cause: Cause, choices: Choices) -> String {
-    let rule = choices.meaning(cause.choice());
-    let (first, rest) = rule.split_at(1);
-    let rule = format!("{}{rest}.", first.to_uppercase());
-    match consequence(cause, choices) {
-        Some(consequence) => format!("{rule} {consequence}"),
-        None => rule,
+/// What R7RS says: sections 5.3.1 and 5.3.2 on definitions, 4.2.2 on `letrec`, 6.1 on `eq?`, and
+/// 1.1 and 4.1 on the rest.
+fn standard(cause: Cause) -> &'static str {
+    match cause {
+        Cause::Redefinition => {
+            "a second top-level definition acts as `set!`, so all code sees the new value."
+        }
+        Cause::ForwardDefinition => {
+            "a procedure may mention any top-level name that is defined by the time it is used."
+        }
+        Cause::MutualRecursion => {
+            "top-level procedures may call each other, in whatever order they are defined."
+        }
+        Cause::SelfReference => {
+            "the right side runs first, and then the name is bound or assigned, so a lambda there sees the new value."
+        }
+        Cause::TopLevelBinding => "a top-level name has one location, which holds one procedure.",
+        Cause::InnerDefinition => {
+            "the definitions at the start of a body are one `letrec*`, and it is an error to use one before it has run."
+        }
+        Cause::EarlyUse => "such a read is an error, though a system need not report it.",
+        Cause::InitOrder => {
+            "in a `letrec` this is an error, as the right sides may run in any order; `letrec*` allows it."
+        }
+        Cause::NonLambdaLetrec => {
+            "any expression will do, if it can be evaluated without the values of the `letrec`'s own names."
+        }
+        Cause::ClosureIdentity => "a procedure is `eq?` to itself, however it is reached.",
+        Cause::Mutation => "every variable names a location, which `set!` can change.",
+        Cause::ArgumentPassing => {
+            "each operand is evaluated once, before the call, and the procedure gets only its value."
+        }
+        Cause::DynamicScope => "scope is lexical: the text around a procedure decides.",
     }
 }
 
-fn consequence(cause: Cause, choices: Choices) -> Option<&'static str> {
+/// What a model's rules come to for this cause, where its one rule for the choice does not say.
+pub fn consequence(cause: Cause, choices: Choices) -> Option<&'static str> {
     let is_global = choices.top_define() == TopDefine::Global;
     let is_about_scope = match cause.choice() {
         Choice::TopDefine => !is_global && cause != Cause::TopLevelBinding,
@@ -97,38 +173,47 @@ fn consequence(cause: Cause, choices: Choices) -> Option<&'static str> {
     };
     Some(match cause {
         _ if is_about_scope && choices.scope() == Scoping::Dynamic => {
-            "Its scope is dynamic, though, so a procedure sees whatever its caller sees."
+            "its scope is dynamic, so a procedure sees whatever its caller sees."
         }
         Cause::Redefinition if is_global => {
-            "So the second definition replaces the first for all code."
+            "the second definition replaces the first for all code."
         }
-        Cause::Redefinition => "So a procedure that is defined in between keeps the first.",
-        Cause::ForwardDefinition | Cause::MutualRecursion if is_global => {
-            "So a procedure finds any definition that has run by then."
+        Cause::Redefinition => "a procedure that is defined in between keeps the first.",
+        Cause::ForwardDefinition if is_global => {
+            "a procedure finds any definition that has run by then."
         }
-        Cause::ForwardDefinition | Cause::MutualRecursion => {
-            "So a procedure never finds a definition that comes after it."
+        Cause::ForwardDefinition => "a procedure never finds a definition that comes after it.",
+        Cause::MutualRecursion if is_global => "each finds the other, once both are defined.",
+        Cause::MutualRecursion => {
+            "the second can find the first, but the first cannot find the second."
         }
-        Cause::SelfReference if is_global => {
-            "So the name has its old meaning while the right side runs, and the new one afterwards."
-        }
+        Cause::SelfReference => match choices.top_define() {
+            TopDefine::Global => {
+                "the name has its old meaning while the right side runs, and the new one afterwards."
+            }
+            TopDefine::Rec => "the name means the new binding, even before that is filled.",
+            TopDefine::LambdaRec => {
+                "the name means the new binding if the right side is a lambda, and otherwise the old one, if any."
+            }
+            TopDefine::Plain => "the name always means the old binding, if there is one.",
+        },
         Cause::TopLevelBinding => return top_level_binding(choices),
         Cause::InnerDefinition => match choices.inner_define() {
             InnerDefine::Hoisted => {
-                "So each hides any outer variable of its name in all of the body."
+                "a definition hides any outer variable of its name in all of the body."
             }
             InnerDefine::Frame => {
-                "So code that runs before it sees any outer variable, and code that runs after it sees the definition."
+                "code that runs before a definition sees any outer variable, and code that runs after it sees the definition."
             }
             _ => {
-                "So code that is written before it never sees it, and sees any outer variable instead."
+                "code that is written before a definition never sees it, and sees any outer variable instead."
             }
         },
         Cause::EarlyUse if choices.letrec_inits() == Inits::Lambdas => {
             if choices.inner_define() == InnerDefine::Hoisted {
-                "Its `letrec` refuses any right side that could read a name early, but a definition in a body can still do so."
+                "`letrec` refuses any right side that could read a name early, but a definition in a body can still do so."
             } else {
-                "Its `letrec` binds only lambdas, though, and refuses any right side that could read a name early."
+                "`letrec` binds only lambdas, and so refuses any right side that could read a name early."
             }
         }
         Cause::InitOrder => init_order(choices),
@@ -140,25 +225,23 @@ fn top_level_binding(choices: Choices) -> Option<&'static str> {
     let is_recursive = matches!(choices.top_define(), TopDefine::Rec | TopDefine::LambdaRec);
     let rebuilds = is_recursive && choices.closure_identity() == Identity::Rebuilt;
     rebuilds.then_some(
-        "A defined lambda is thus bound recursively, and each lookup of it builds a new closure.",
+        "a defined lambda is bound recursively, and each lookup of it builds a new closure.",
     )
 }
 
 fn init_order(choices: Choices) -> &'static str {
     match (choices.letrec_inits(), choices.early_use(), choices.letrec_assign()) {
         (Inits::Lambdas, ..) => {
-            "It binds only lambdas, though, which run no code, so the order never shows."
+            "`letrec` binds only lambdas, which run no code, so the order never shows."
         }
-        (_, EarlyUse::Lazy, _) => {
-            "It is lazy, though: each right side runs when its name is first read."
-        }
-        (.., Assign::InOrder) => "So a right side can read the names before it.",
-        (_, EarlyUse::Error, _) => "So a right side that reads one of the names is an error.",
+        (_, EarlyUse::Lazy, _) => "each right side runs when its name is first read.",
+        (.., Assign::InOrder) => "a right side can read the names before it.",
+        (_, EarlyUse::Error, _) => "a right side that reads one of the names is an error.",
         (_, EarlyUse::Placeholder, _) => {
-            "So a right side that reads one of the names gets the placeholder."
+            "a right side that reads one of the names gets the placeholder."
         }
         (_, EarlyUse::Unroll, _) => {
-            "Until then, though, a name stands for its own right side, so reading it still gives a value."
+            "an unfilled name stands for its own right side, so reading it still gives a value."
         }
     }
 }

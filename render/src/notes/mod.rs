@@ -1,273 +1,256 @@
-//! Course notes: the models, a matrix of where they diverge, and a section for each cause.
+//! Course notes: the models, a matrix of where they part, a section for each cause, and an appendix.
+//!
+//! | file | job |
+//! |---|---|
+//! | `exhibit`, `figures` | what is said and drawn of one program |
+//! | `lessons`, `terms` | what is said in general |
+//! | `sections`, `matrix`, `appendix` | the parts of the page |
 
+mod appendix;
 mod exhibit;
+mod figures;
 mod lessons;
 mod matrix;
+mod sections;
+mod terms;
 
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 
-use evaldiff_oracle::enumerate::GRAMMAR;
-use evaldiff_oracle::hunt::Counts;
-use evaldiff_oracle::{Cause, Model, Severity};
-use exhibit::{Examined, Illustration};
+use appendix::{Appendix, Tally};
+pub use appendix::{HuntRecord, summary};
+use evaldiff_models::Limits;
+use evaldiff_oracle::hunt::{Results, Topic};
+use evaldiff_oracle::shrink::Measure;
+use evaldiff_oracle::{Cause, Model, teach};
+use evaldiff_syntax::{Document, Notation, Program};
+use exhibit::{Examined, Treatment};
 pub use exhibit::{Exhibit, Origin};
-pub use lessons::answer;
-use matrix::Rank;
+use figures::Illustrator;
+pub use lessons::consequence;
+use sections::Body;
 
-use crate::document::{Block, Format, Language, Page, Section};
-use crate::text::grouped;
-use crate::wording::{BY_ACCIDENT, UNFINISHED};
-use crate::{Prose, thousands};
+use crate::diagram::Trim;
+use crate::document::{Block, Format, Page};
+use crate::{Prose, in_ml, visible};
 
-/// A hunt that the notes draw on, with its shards merged.
-pub struct HuntRecord {
-    pub counts: Counts,
-    /// The command that repeats it.
-    pub command: String,
-    /// What keeps it from being the whole hunt that the command describes.
-    pub caveat: Option<String>,
-    /// The size up to which it tried every program of the grammar, if it did.
-    pub complete_to: Option<usize>,
+const TITLE: &str = "Where evaluation models part";
+
+pub struct Options {
+    pub format: Format,
+    pub title: Option<String>,
+    /// If given, the notes are about these causes and nothing else.
+    pub only: Option<Vec<Cause>>,
+    pub edition: Edition,
+    pub trim: Trim,
 }
 
-pub fn summary(counts: Counts) -> String {
-    let share = |count: u64| {
-        format!(
-            "{} ({:.0}%)",
-            thousands(count),
-            100.0 * count as f64 / counts.programs().max(1) as f64
-        )
-    };
-    let (programs, unexplained) = (thousands(counts.programs()), thousands(counts.unexplained));
-    format!(
-        "{programs} programs: {} agree, {} diverge, {} inconclusive, {unexplained} unexplained.",
-        share(counts.agree),
-        share(counts.diverge),
-        share(counts.inconclusive)
-    )
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Edition {
+    Full,
+    /// Without the appendix.
+    Handout,
+}
+
+impl Options {
+    pub fn new(format: Format) -> Options {
+        Options { format, title: None, only: None, edition: Edition::Full, trim: Trim::DEFAULT }
+    }
+
+    fn causes(&self) -> &[Cause] {
+        self.only.as_deref().unwrap_or(Cause::ALL)
+    }
+}
+
+/// What hunts have to give to the notes.
+pub struct Hunted {
+    pub records: Vec<HuntRecord>,
+    pub results: Results,
+    /// Some of their programs, to find teachable ones from.
+    pub programs: Vec<Program>,
+    pub notation: Notation,
 }
 
 /// Notes in the making. Each exhibit is run as it is added, and only what the page needs is kept.
 pub struct Notes<'a> {
     models: &'a [Model],
-    format: Format,
+    options: Options,
+    illustrator: Illustrator,
     examined: Vec<Examined>,
+    /// The programs that the page has, in a form that layout does not change.
+    printed: HashSet<String>,
+    appendix: Appendix,
     /// The names of the inputs that could not be read.
     pub unread: Vec<String>,
 }
 
+/// A finished page, with what its maker may want to hear about it.
+pub struct Finished {
+    pub page: Page,
+    pub taught: Vec<Cause>,
+    /// The number of the user's programs that show none of the causes asked for.
+    pub left_out: usize,
+}
+
 impl<'a> Notes<'a> {
-    pub fn new(models: &'a [Model], format: Format) -> Self {
-        Notes { models, format, examined: Vec::new(), unread: Vec::new() }
+    pub fn new(models: &'a [Model], options: Options) -> Self {
+        let illustrator = Illustrator::new(options.format, options.trim);
+        let (examined, printed, appendix, unread) = Default::default();
+        Notes { models, options, illustrator, examined, printed, appendix, unread }
     }
 
+    /// Adds a program of the user's.
     pub fn add(&mut self, exhibit: &Exhibit) {
-        self.examined.push(Examined::new(exhibit, self.models, self.format));
+        let examined = self.examine(exhibit, Treatment::Example);
+        self.keep(exhibit, examined);
     }
 
-    /// Notes on the user's own programs alone take a textbook example only for the causes that those
-    /// show. `unexplained` holds programs as source.
-    pub fn page(mut self, hunts: &[HuntRecord], unexplained: &[String]) -> Page {
-        if hunts.is_empty() {
-            self.drop_unrelated_examples();
+    fn examine(&mut self, exhibit: &Exhibit, treatment: Treatment) -> Examined {
+        Examined::new(exhibit, self.models, self.options.causes(), treatment, &mut self.illustrator)
+    }
+
+    fn keep(&mut self, exhibit: &Exhibit, examined: Examined) {
+        // A hunt's programs are small, so only a small program can be the same as one.
+        if exhibit.document.program.size() < 1_000 {
+            self.printed.insert(exhibit.document.program.to_string());
         }
-        let complete_to = hunts.iter().filter_map(|hunt| hunt.complete_to).max();
-        let is_drawn_on = |member: &&Examined| {
-            member.origin.is_users() || member.remark.is_some() || !member.illustrations.is_empty()
-        };
-        let separations: BTreeSet<_> = self
-            .examined
-            .iter()
-            .filter(is_drawn_on)
-            .flat_map(|member| member.separations.clone())
-            .collect();
-        let mut ranked: Vec<((Rank, Cause), Section)> =
-            Cause::ALL.iter().filter_map(|&cause| self.cause_section(cause, complete_to)).collect();
-        ranked.sort_by_key(|&(key, _)| key);
-        let (order, mut sections): (Vec<(Rank, Cause)>, Vec<Section>) = ranked.into_iter().unzip();
-        sections.extend(self.remarks(
-            UNFINISHED,
-            "Programs that some models do not finish",
-            NOT_FINISHING,
-        ));
-        sections.extend(self.remarks(
-            BY_ACCIDENT,
-            "Programs on which the models agree by accident",
-            BY_LUCK,
-        ));
-        sections.extend(self.other_programs());
-        sections.extend(method(hunts, unexplained));
-        let mut opening = introduction(self.models);
-        if separations.is_empty() {
-            opening.push(Block::say(
-                "The models diverge on none of the programs that these notes draw on.",
-            ));
-        } else if !order.is_empty() {
-            opening.extend(matrix::matrix(self.models, &order, &separations));
-            opening.push(Block::say(LEGEND));
-        }
-        opening.push(Block::Contents);
-        Page { title: "Where evaluation models part".to_owned(), stem: "index", opening, sections }
+        self.examined.push(examined);
     }
 
-    fn drop_unrelated_examples(&mut self) {
-        let own = self.examined.iter().filter(|member| member.origin.is_users());
-        let causes: BTreeSet<Cause> =
-            own.flat_map(|member| &member.illustrations).map(|shown| shown.cause).collect();
-        self.examined.retain(|member| match member.origin {
-            Origin::Textbook { cause, .. } => cause.is_some_and(|cause| causes.contains(&cause)),
-            _ => true,
-        });
+    fn has_example(&self, cause: Cause) -> bool {
+        self.examined.iter().flat_map(|it| &it.lessons).any(|lesson| lesson.cause == cause)
     }
 
-    fn cause_section(
-        &mut self,
-        cause: Cause,
-        complete_to: Option<usize>,
-    ) -> Option<((Rank, Cause), Section)> {
-        let (mut found, mut shown): (Vec<_>, Vec<_>) = Default::default();
-        for member in &mut self.examined {
-            if let Some(position) = member.illustrations.iter().position(|it| it.cause == cause) {
-                let illustration = member.illustrations.swap_remove(position);
-                match member.origin {
-                    Origin::Found { .. } => found.push((&*member, illustration)),
-                    _ => shown.push((member.introduction(), illustration)),
-                }
+    /// Gives each cause that the user's programs do not show the best of these examples, and every
+    /// cause a teachable program from the hunts.
+    pub fn add_hunts(&mut self, textbook: &[Exhibit], hunted: Hunted) {
+        let causes = self.options.causes().to_vec();
+        for &cause in &causes {
+            if !self.has_example(cause) {
+                self.add_best_example(cause, textbook);
             }
         }
-        let with_figures = shown.len().max(1);
-        // Of the hunt's findings, the smallest is shown, and a silent one too if no other exhibit is.
-        let is_silent =
-            |illustration: &Illustration| illustration.rank == Rank::Alone(Severity::Silent);
-        if let Some(smallest) = (0..found.len()).min_by_key(|&position| found[position].0.size) {
-            let all = found.iter().map(|&(member, _)| member);
-            let introduction = found[smallest].0.introduction_as_smallest(all, complete_to);
-            shown.push((introduction, found.remove(smallest).1));
-        }
-        if !shown.iter().any(|(_, illustration)| is_silent(illustration))
-            && let Some((member, silent)) = found.into_iter().find(|(_, it)| is_silent(it))
-        {
-            shown.push((member.introduction(), silent));
-        }
-        let rank = shown.iter().map(|(_, illustration)| illustration.rank).min()?;
-        let (title, question) = lessons::question(cause);
-        let mut blocks = vec![Block::say(question), rules(cause, self.models)];
-        for (number, (introduction, illustration)) in (1..).zip(shown) {
-            blocks.extend(introduction);
-            blocks
-                .extend(illustration.blocks(
-                    (number <= with_figures).then(|| format!("{}-{number}", cause.name())),
-                ));
-        }
-        Some((
-            (rank, cause),
-            Section {
-                id: cause.name().to_owned(),
-                title: format!("{title} ({})", cause.name()),
-                blocks,
-            },
-        ))
-    }
-
-    /// The section of the programs that illustrate no cause, and have a note of this kind.
-    fn remarks(&mut self, kind: &str, title: &str, opening: &str) -> Option<Section> {
-        let mut blocks = vec![Block::say(opening)];
-        for member in &mut self.examined {
-            if let Some((_, account)) = member.remark.take_if(|(own, _)| *own == kind) {
-                blocks.extend(member.introduction());
-                blocks.extend(account);
+        let is_unfinished =
+            |it: &&Exhibit| matches!(it.origin, Origin::Textbook { cause: None, .. });
+        for exhibit in textbook.iter().filter(is_unfinished) {
+            let examined = self.examine(exhibit, Treatment::Example);
+            if self.options.only.is_none()
+                && examined.groups.contains(&None)
+                && examined.groups.iter().any(Option::is_some)
+            {
+                self.keep(exhibit, examined);
             }
         }
-        (blocks.len() > 1).then(|| Section { id: kind.to_owned(), title: title.to_owned(), blocks })
-    }
-
-    fn other_programs(&mut self) -> Option<Section> {
-        let mut rows: Vec<Vec<Prose>> =
-            self.examined.iter_mut().filter_map(|it| it.row.take()).collect();
-        for name in &self.unread {
-            rows.push(vec![Prose::default().code(name), Prose::new("not read"), Prose::default()]);
-        }
-        (!rows.is_empty()).then(|| Section {
-            id: "other-programs".to_owned(),
-            title: "The other programs".to_owned(),
-            blocks: vec![Block::table(["program", "verdict", "outcome"], rows)],
-        })
-    }
-}
-
-const NOT_FINISHING: &str = "A run that reaches a limit might have finished later, so it never counts as a difference. What can be \
-     shown is who does finish, and which rule would let the others.";
-
-const BY_LUCK: &str = "Equal outcomes do not show that two models read a program in the same way. In these programs a name means \
-     different things in different models, so a small change may well make them part.";
-
-const LEGEND: &str = "A step is written `expression | frame`, and `GE` is the outermost frame. In a diagram, each frame points to the \
-     frame that encloses it. A closure is a double bubble, whose left half points to its code and whose right half points to its \
-     environment. A value inside a small rectangle is in a box or a reference, and can change. A dead frame, which nothing can reach \
-     any more, is dashed. Where a model has no frames, its steps show the whole term, with the part that is rewritten next marked.";
-
-fn introduction(models: &[Model]) -> Vec<Block> {
-    vec![
-        Block::say(
-            "Courses explain recursion with several models of evaluation, and often present them as equivalent. On many programs they \
-             agree. These notes are about the programs on which they do not. Every outcome, step and diagram here comes from running \
-             the program, and every cause was established by changing one model's rules until it gave the other's outcome.",
-        ),
-        Block::Heading(Prose::new("The models")),
-        Block::table(
-            ["model", "how it works"],
-            models.iter().map(|model| {
-                vec![Prose::default().strong(&model.to_string()), Prose::new(&model.summary())]
-            }),
-        ),
-    ]
-}
-
-fn rules(cause: Cause, models: &[Model]) -> Block {
-    let answers =
-        grouped(models.iter().map(|model| (answer(cause, model.choices()), model.to_string())));
-    let row = |(answer, names): (String, Vec<String>)| {
-        vec![Prose::new(&names.join(", ")), Prose::new(&answer)]
-    };
-    Block::table(
-        ["model".to_owned(), format!("its rule for {}", cause.choice().name())],
-        answers.into_iter().map(row),
-    )
-}
-
-fn method(hunts: &[HuntRecord], unexplained: &[String]) -> Option<Section> {
-    let mut blocks = vec![Block::say(
-        "A hunt runs generated programs under every model, and shrinks the smallest ones that diverge. A program is inconclusive if a \
-         model reaches a limit and no pair diverges. It is unexplained if an evaluator departs from its own rules, which would be a bug \
-         in evaldiff.",
-    )];
-    for hunt in hunts {
-        blocks.push(Block::Code(Language::Shell, hunt.command.clone()));
-        blocks.push(Block::Paragraph(Prose::join(
-            [summary(hunt.counts)]
+        for (cause, found) in teach::search(&hunted.programs, &causes, self.models) {
+            let mut exhibits = found
                 .iter()
-                .chain(&hunt.caveat)
-                .map(|text| Prose::default().text(text)),
-            " ",
-        )));
+                .filter_map(|program| self.unprinted(program, hunted.notation, teach::COLUMNS));
+            if let Some(document) = exhibits.next() {
+                let treatment =
+                    if self.has_example(cause) { Treatment::Further } else { Treatment::Example };
+                let exhibit =
+                    Exhibit { document, limits: Limits::HUNT, origin: Origin::Found(cause) };
+                let examined = self.examine(&exhibit, treatment);
+                self.keep(&exhibit, examined);
+            }
+        }
+        self.tally(&hunted.results, hunted.notation);
+        self.appendix.hunts = hunted.records;
     }
-    for program in unexplained {
-        blocks.extend([
-            Block::say("This program was unexplained. Please report it:"),
-            Block::Code(Language::Scheme, program.clone()),
-        ]);
+
+    fn add_best_example(&mut self, wanted: Cause, textbook: &[Exhibit]) {
+        let is_candidate = |it: &&Exhibit| matches!(it.origin, Origin::Textbook { cause, .. } if cause == Some(wanted));
+        let ranked: Vec<_> = textbook
+            .iter()
+            .filter(is_candidate)
+            .filter_map(|exhibit| {
+                let lesson = self.examine(exhibit, Treatment::Further).lessons.pop()?;
+                Some(((lesson.distance, lesson.severity), exhibit))
+            })
+            .collect();
+        if let Some((_, best)) = ranked.into_iter().min_by_key(|&(rank, _)| rank) {
+            self.add(best);
+        }
     }
-    if hunts.iter().any(|hunt| hunt.complete_to.is_some()) {
-        blocks.extend([
-            Block::say(
-                "An exhaustive hunt tries every program of this grammar up to the given size:",
-            ),
-            Block::Code(Language::Text, GRAMMAR.to_owned()),
-        ]);
+
+    /// The program as text that has been read, which gives it the lines that explanations cite.
+    fn unprinted(&self, program: &Program, notation: Notation, columns: usize) -> Option<Document> {
+        let translated = (notation == Notation::Ml).then(|| in_ml(program, self.models)).flatten();
+        let (text, notation) = translated
+            .map_or_else(|| (program.pretty(columns), Notation::Scheme), |it| (it, Notation::Ml));
+        let document = Document::parse("found", &text, notation).ok()?;
+        (!self.printed.contains(&document.program.to_string())).then_some(document)
     }
-    (!hunts.is_empty()).then(|| Section {
-        id: "method".to_owned(),
-        title: "How the programs were found".to_owned(),
-        blocks,
-    })
+
+    fn tally(&mut self, results: &Results, notation: Notation) {
+        for cause in self.options.causes().to_vec() {
+            let findings = evaldiff_oracle::Severity::ALL
+                .map(|it| results.findings.get(&Topic::Divergence(it, cause)));
+            let Some(smallest) =
+                findings.iter().flatten().map(|it| &it.program).min_by_key(|it| Measure::of(it))
+            else {
+                continue;
+            };
+            let document = self.unprinted(smallest, notation, 70);
+            self.printed.extend(document.iter().map(|it| it.program.to_string()));
+            self.appendix.tallies.push(Tally {
+                cause,
+                counts: findings.map(|finding| finding.map_or(0, |it| it.count)),
+                size: smallest.size(),
+                smallest: document
+                    .map(|it| (it.sources.files()[0].text.clone(), it.program.notation)),
+            });
+        }
+        let bugs =
+            results.findings.iter().filter(|(topic, _)| !matches!(topic, Topic::Divergence(..)));
+        self.appendix.unexplained = bugs.map(|(_, finding)| finding.program.pretty(70)).collect();
+    }
+
+    pub fn finish(self) -> Finished {
+        let Notes { models, options, mut examined, appendix, unread, .. } = self;
+        let given = examined.len();
+        if options.only.is_some() {
+            examined.retain(|it| !it.lessons.is_empty());
+        }
+        let left_out = given - examined.len();
+        let groups: Vec<Vec<Option<usize>>> = examined.iter().map(|it| it.groups.clone()).collect();
+        let origins: Vec<Origin> = examined.iter().map(|it| it.origin.clone()).collect();
+        let Body { sections, taught, rows } = Body::of(models, examined, &unread);
+        let mut opening = introduction(models, &taught);
+        if !rows.is_empty() {
+            opening.extend(matrix::matrix(models, rows, &groups));
+        }
+        let origins: Vec<&Origin> = origins.iter().collect();
+        let appendix =
+            (options.edition == Edition::Full).then(|| appendix.section(models, &origins, &taught));
+        let appendix = appendix.filter(|it| !it.blocks.is_empty());
+        let blocks: Vec<&Block> = opening
+            .iter()
+            .chain(sections.iter().chain(&appendix).flat_map(|it| &it.blocks))
+            .collect();
+        let terms = terms::terms(&blocks);
+        opening.extend(terms);
+        if sections.len() > 1 {
+            opening.push(Block::Contents);
+        }
+        let title = options.title.map_or(TITLE.to_owned(), |title| visible(&title));
+        Finished {
+            page: Page { title, stem: "index", opening, sections, appendix },
+            taught,
+            left_out,
+        }
+    }
+}
+
+fn introduction(models: &[Model], taught: &[Cause]) -> Vec<Block> {
+    let purpose = if taught.is_empty() {
+        "Every outcome and figure in these notes comes from running the program under a model of evaluation."
+    } else {
+        "Courses explain recursion with several models of evaluation, and often present them as equivalent. They are not. Each \
+         lesson here is about one rule on which they differ, and compares the two closest models that this rule alone parts. \
+         Every outcome and figure comes from running the program."
+    };
+    let row = |model: &Model| {
+        vec![Prose::default().strong(&model.to_string()), Prose::new(&model.summary())]
+    };
+    vec![Block::say(purpose), Block::table(["model", "how it works"], models.iter().map(row))]
 }

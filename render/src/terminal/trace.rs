@@ -1,13 +1,13 @@
 //! What `trace` prints.
 
 use super::{paragraph, table};
-use crate::text::counted;
+use crate::text::{counted, visible_lines};
 use crate::trace::{Aligned, Entry, Line, Relation, Single};
 
 pub fn single_trace(trace: &Single) -> String {
     let row = |entry: &Entry<Line>| match entry {
         Entry::Shown(line) => {
-            vec![(line.event + 1).to_string(), line.code.bare(), line.remark.bare()]
+            vec![line.step.to_string(), line.code.bare(), line.remark.bare()]
         }
         Entry::Folded(steps) => {
             vec![String::new(), format!("... {} folded ...", counted(*steps, "step"))]
@@ -18,7 +18,15 @@ pub fn single_trace(trace: &Single) -> String {
     } else {
         "expression | frame"
     };
-    table(&["step", heading, ""], &trace.entries.iter().map(row).collect::<Vec<_>>())
+    let rewritten = match trace.rewritten.as_str() {
+        "" => String::new(),
+        forms => format!(
+            "Rewritten before the run:\n{}\n\n",
+            textwrap::indent(&visible_lines(forms), "  ")
+        ),
+    };
+    rewritten
+        + &table(&["step", heading, ""], &trace.entries.iter().map(row).collect::<Vec<_>>())
         + "\n"
         + &paragraph(&trace.conclusion.to_string(), 0)
 }

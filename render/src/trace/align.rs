@@ -1,5 +1,7 @@
 //! Two traces side by side, around the first step where they part.
 
+use std::ops::Range;
+
 use evaldiff_models::Limits;
 use evaldiff_oracle::Model;
 use evaldiff_oracle::claims::{Outline, Parting, Recording, Together};
@@ -7,22 +9,21 @@ use evaldiff_syntax::Document;
 use similar::{Algorithm, DiffTag, capture_diff_slices};
 
 use super::{Drawing, Entry, Line, Traced};
-
 use crate::Prose;
 use crate::wording::Wording;
 
-/// How many steps after the parting are searched for ones that match again.
+/// At least this many steps after the parting are searched for ones that match again.
 const LOOKAHEAD: usize = 200;
 
-/// A longer stretch of one model's own bookkeeping is folded.
+/// A longer stretch of one model's own bookkeeping is folded, unless the window is wider.
 const MAX_BOOKKEEPING: usize = 8;
 
-/// How much of the traces to keep.
+/// How much of the traces to keep, around the parting.
 #[derive(Clone, Copy)]
 pub struct Window {
     pub rows_before: usize,
     pub rows_after: usize,
-    pub with_diagrams: bool,
+    pub drawing: Drawing,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,7 +53,7 @@ impl Aligned {
         self.shown().find(|row| row.relation == Relation::Parting)
     }
 
-    pub fn shown(&self) -> impl Iterator<Item = &Row> {
+    fn shown(&self) -> impl Iterator<Item = &Row> {
         self.rows
             .iter()
             .filter_map(|entry| if let Entry::Shown(row) = entry { Some(row) } else { None })
@@ -68,7 +69,6 @@ pub fn aligned(document: &Document, models: [Model; 2], limits: Limits, window: 
     let runs = traced.map(Traced::record);
     let parting = Parting::of(models, &runs);
     let plan = plan(&runs, parting.shared, matches!(parting.then, Together::Until(_)), window);
-    let drawing = if window.with_diagrams { Drawing::Always } else { Drawing::Never };
     let mut lines = [0, 1].map(|side| {
         let wanted: Vec<usize> = plan
             .iter()
@@ -76,11 +76,13 @@ pub fn aligned(document: &Document, models: [Model; 2], limits: Limits, window: 
                 |entry| if let Entry::Shown((_, events)) = entry { events[side] } else { None },
             )
             .collect();
-        traced[side].describe(|event| wanted.binary_search(&event).is_ok(), drawing).into_iter()
+        traced[side]
+            .describe(|moment| wanted.binary_search(&moment.event).is_ok(), window.drawing)
+            .into_iter()
     });
     let wording = Wording::new(document);
     let row = |entry: Plan| match entry {
-        Entry::Folded(steps) => Entry::Folded(steps),
+        Entry::Folded(steps) => Some(Entry::Folded(steps)),
         Entry::Shown((relation, events)) => {
             let mut lines = [0, 1].map(|side| events[side].and_then(|_| lines[side].next()));
             if let (Relation::Parting, [Some(a), Some(b)]) = (relation, &mut lines)
@@ -90,13 +92,19 @@ pub fn aligned(document: &Document, models: [Model; 2], limits: Limits, window: 
                     line.remark = std::mem::take(&mut line.remark).then(source);
                 }
             }
-            Entry::Shown(Row { relation, lines })
+            // A line that rewrites nothing is shown only beside a step that it is compared with.
+            let is_compared = relation == Relation::Parting
+                || (relation != Relation::Bookkeeping
+                    && lines.iter().all(Option::is_some)
+                    && lines.iter().flatten().any(|line| !line.is_silent));
+            let lines = lines.map(|line| line.filter(|line| is_compared || !line.is_silent));
+            lines.iter().any(Option::is_some).then_some(Entry::Shown(Row { relation, lines }))
         }
     };
     let results = [0, 1].map(|side| traced[side].conclusion(&runs[side].run).say("."));
     Aligned {
         models,
-        rows: plan.into_iter().map(row).collect(),
+        rows: plan.into_iter().filter_map(row).collect(),
         shared: parting.shared,
         conclusion: Prose::join([wording.parting(&parting)].into_iter().chain(results), " "),
     }
@@ -111,7 +119,7 @@ fn plan(runs: &[Recording; 2], shared: usize, parts: bool, window: Window) -> Ve
             Relation::Parting,
             runs.each_ref().map(|run| (shared < run.steps.len()).then_some(shared)),
         ));
-        pairs.extend(realign(runs, shared + 1));
+        pairs.extend(realign(runs, shared + 1, LOOKAHEAD.max(window.rows_after)));
     }
     let mut next =
         runs.each_ref().map(|run| first.checked_sub(1).map_or(0, |step| run.steps[step].event + 1));
@@ -119,28 +127,40 @@ fn plan(runs: &[Recording; 2], shared: usize, parts: bool, window: Window) -> Ve
     for (relation, steps) in pairs {
         let events = [0, 1].map(|side| steps[side].map(|step| runs[side].steps[step].event));
         let gaps = [0, 1].map(|side| next[side]..events[side].unwrap_or(next[side]));
-        let longest = gaps[0].len().max(gaps[1].len());
-        let folded = longest.saturating_sub(MAX_BOOKKEEPING);
-        rows.extend((folded > 0).then_some(Entry::Folded(folded)));
-        // The two stretches end together, just before the step that they lead to.
-        let from_end =
-            |back: usize| gaps.clone().map(|gap| (back <= gap.len()).then(|| gap.end - back));
-        rows.extend(
-            (1..=longest - folded)
-                .rev()
-                .map(|back| Entry::Shown((Relation::Bookkeeping, from_end(back)))),
-        );
+        rows.extend(bookkeeping(gaps, window));
         rows.push(Entry::Shown((relation, events)));
         next = [0, 1].map(|side| events[side].map_or(next[side], |event| event + 1));
+    }
+    let has_ended =
+        |side: usize| runs[side].steps.last().is_none_or(|last| last.event < next[side]);
+    if has_ended(0) && has_ended(1) {
+        rows.extend(bookkeeping([0, 1].map(|side| next[side]..runs[side].events), window));
     }
     trim(rows, runs, window)
 }
 
+/// The two stretches end together, just before the step that they lead to.
+fn bookkeeping(gaps: [Range<usize>; 2], window: Window) -> impl Iterator<Item = Plan> {
+    let longest = gaps[0].len().max(gaps[1].len());
+    let most = if window.drawing == Drawing::None {
+        MAX_BOOKKEEPING
+    } else {
+        MAX_BOOKKEEPING.max(window.rows_before)
+    };
+    let folded = longest.saturating_sub(most);
+    let from_end =
+        move |back: usize| gaps.clone().map(|gap| (back <= gap.len()).then(|| gap.end - back));
+    let shown = (1..=longest - folded)
+        .rev()
+        .map(move |back| Entry::Shown((Relation::Bookkeeping, from_end(back))));
+    (folded > 0).then_some(Entry::Folded(folded)).into_iter().chain(shown)
+}
+
 /// Matches up the steps from `from` on.
-fn realign(runs: &[Recording; 2], from: usize) -> Vec<(Relation, [Option<usize>; 2])> {
-    let [old, new] = runs.each_ref().map(|run| {
-        run.steps.iter().skip(from).take(LOOKAHEAD).map(|step| step.key).collect::<Vec<_>>()
-    });
+fn realign(runs: &[Recording; 2], from: usize, most: usize) -> Vec<(Relation, [Option<usize>; 2])> {
+    let [old, new] = runs
+        .each_ref()
+        .map(|run| run.steps.iter().skip(from).take(most).map(|step| step.key).collect::<Vec<_>>());
     let rows_of = |operation: &similar::DiffOp| {
         let (tag, old, new) = operation.as_tag_tuple();
         let relation = if tag == DiffTag::Equal { Relation::Same } else { Relation::Different };

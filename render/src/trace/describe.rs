@@ -8,39 +8,56 @@ use evaldiff_models::trace::{Detail, Event, MarkedTerm, Observer, Scene};
 use evaldiff_oracle::claims::{Ending, Shown};
 use evaldiff_syntax::{Binding, Document, Form, Kind, Notation, Span, Sugar, Symbol};
 
-use super::Traced;
+use super::progress::{Calls, Progress};
+use super::{Drawing, Traced};
 use crate::Prose;
-use crate::diagram::{self, Diagram, frame_name};
-
+use crate::diagram::{self, Artist, Diagram, frame_name};
 use crate::text::{Face, clip};
 use crate::wording::{self, Wording};
 
 const CODE_COLUMNS: usize = 90;
 const TERM_COLUMNS: usize = 240;
+const CAPTION_COLUMNS: usize = 48;
 
 #[derive(Clone)]
 pub struct Line {
-    /// The event's number, from 0.
-    pub event: usize,
+    /// From 1, and without gaps. A silent line has the number of the step that it leads up to.
+    pub step: usize,
     /// `expression | frame`, or the whole term with its redex marked.
     pub code: Prose,
     pub remark: Prose,
-    pub diagram: Option<Diagram>,
+    pub figure: Option<Snapshot>,
     pub(super) is_term: bool,
-    /// Substitution "reads" a local name without rewriting anything: it was replaced long ago.
+    /// Substitution rewrites nothing here. It "reads" a local name that was replaced long ago.
     pub(super) is_silent: bool,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Drawing {
-    Never,
-    Always,
-    /// Keep only the events that change the environment or end the run, up to this many.
-    Changes(usize),
+/// The state at one line.
+#[derive(Clone)]
+pub struct Snapshot {
+    pub diagram: Diagram,
+    /// The line as a sentence, without its full stop.
+    pub caption: Prose,
+    pub(crate) progress: Progress,
+}
+
+/// An event, as those who choose among them see it.
+#[derive(Clone, Copy)]
+pub(super) struct Moment {
+    /// From 0, among all events.
+    pub event: usize,
+    /// Its number, if it is a step.
+    pub step: Option<usize>,
+    /// Whether it changes the environment, or ends a form.
+    pub is_change: bool,
 }
 
 impl Traced<'_> {
-    pub(super) fn describe(self, wanted: impl Fn(usize) -> bool, drawing: Drawing) -> Vec<Line> {
+    pub(super) fn describe(
+        self,
+        wanted: impl FnMut(Moment) -> bool,
+        drawing: Drawing,
+    ) -> Vec<Line> {
         let program = &self.document.program;
         let mut bindings: HashMap<Span, (&Binding, Binder)> = program
             .definitions()
@@ -68,7 +85,12 @@ impl Traced<'_> {
             document: self.document,
             bindings,
             wanted,
-            drawing,
+            artist: match drawing {
+                Drawing::None => None,
+                Drawing::Each(trim) => Some(Artist::new(self.document, trim)),
+            },
+            calls: Calls::default(),
+            steps: 0,
             events: 0,
             unchanged: String::new(),
             lines: Vec::new(),
@@ -91,61 +113,89 @@ struct Describer<'d, W> {
     /// Events about a binding point at its name. This finds the rest of it.
     bindings: HashMap<Span, (&'d Binding, Binder)>,
     wanted: W,
-    drawing: Drawing,
+    artist: Option<Artist<'d>>,
+    calls: Calls,
+    steps: usize,
     events: usize,
     /// The operands of the latest mutator, from before it ran.
     unchanged: String,
     lines: Vec<Line>,
 }
 
-impl<W: Fn(usize) -> bool> Observer for Describer<'_, W> {
+impl<W: FnMut(Moment) -> bool> Observer for Describer<'_, W> {
     fn notice(&mut self, detail: Detail<'_>, scene: &dyn Scene) {
-        if let Detail::Mutate(arguments) = detail
-            && (self.wanted)(self.events)
-        {
-            self.unchanged = as_operands(scene.runtime(), arguments);
+        match detail {
+            Detail::Mutate(arguments) => self.unchanged = as_operands(scene.runtime(), arguments),
+            Detail::Return(pending) => self.calls.return_to(pending),
+            _ => {}
         }
     }
 
     fn observe(&mut self, span: Span, event: Event<'_>, scene: &dyn Scene) {
-        self.events += 1;
-        let is_change = match event {
-            Event::Define(_) | Event::Stop(_) | Event::Result(_) => true,
-            Event::Call(..)
-            | Event::Bind
-            | Event::Open
-            | Event::Assign(..)
-            | Event::Unrolled(..) => scene.current().is_some(),
-            Event::Builtin(builtin, ..) => builtin.mutates(),
-            _ => false,
+        let is_silent = !scene.is_step(event);
+        let step = self.steps + 1;
+        let moment = Moment {
+            event: self.events,
+            step: (!is_silent).then_some(step),
+            is_change: is_change(event, scene),
         };
-        if !(self.wanted)(self.events - 1)
-            || matches!(self.drawing, Drawing::Changes(most) if !is_change || self.lines.len() >= most)
+        self.events += 1;
+        self.steps += usize::from(!is_silent);
+        if let Event::Call(procedure, arguments) = event
+            && self.artist.is_some()
         {
+            self.calls.enter(span, procedure, arguments, scene);
+        }
+        if !(self.wanted)(moment) {
             return;
         }
-        let term = scene.term();
-        let is_silent = matches!((event, &term), (Event::Read(name, _), Some(term)) if term.redex != name.to_string());
-        let code = match (&term, scene.current()) {
-            (Some(term), _) => marked(term),
-            (None, frame) => Prose::default().code(format!(
-                "{} | {}",
-                clip(&self.expression(span, event, scene), CODE_COLUMNS),
-                frame.map(frame_name).unwrap_or_default()
-            )),
+        let (term, frame) = (scene.term(None), scene.current().map(frame_name).unwrap_or_default());
+        let expression = match &term {
+            Some(term) => term.redex.clone(),
+            None => self.expression(span, event, scene),
         };
-        let remark = self.remark(span, event, scene, is_silent);
-        let diagram =
-            (self.drawing != Drawing::Never).then(|| diagram::draw(self.document, event, scene));
-        self.lines.push(Line {
-            event: self.events - 1,
-            code,
-            remark,
-            diagram,
-            is_term: term.is_some(),
-            is_silent,
+        let code = match &term {
+            Some(term) => marked(term),
+            None => Prose::default().code(format!("{} | {frame}", clip(&expression, CODE_COLUMNS))),
+        };
+        let remark = self.remark(span, event, scene, term.as_ref());
+        let figure = self.artist.as_mut().map(|artist| artist.draw(event, scene)).map(|diagram| {
+            let subject = Prose::default().code(clip(&expression, CAPTION_COLUMNS));
+            let subject =
+                if term.is_some() { subject } else { subject.text(&format!(" in {frame}")) };
+            let caption = match event {
+                Event::Read(_, value) | Event::Builtin(.., value) | Event::Result(value)
+                    if !is_silent =>
+                {
+                    subject.say(" gives ").then(self.value(value, scene))
+                }
+                _ => subject.say(": ").then(remark.clone()),
+            };
+            Snapshot { diagram, caption, progress: self.calls.progress(self.document, span, scene) }
         });
+        self.lines.push(Line { step, code, remark, figure, is_term: term.is_some(), is_silent });
     }
+}
+
+fn is_change(event: Event<'_>, scene: &dyn Scene) -> bool {
+    match event {
+        Event::Define(_) | Event::Stop(_) | Event::Result(_) => true,
+        Event::Call(..) | Event::Bind | Event::Open | Event::Assign(..) | Event::Unrolled(..) => {
+            scene.current().is_some()
+        }
+        Event::Builtin(builtin, ..) => builtin.mutates(),
+        _ => false,
+    }
+}
+
+/// `x = 1, y = 2`, for the arguments of a call.
+pub(super) fn parameters(procedure: Value, arguments: &[Value], scene: &dyn Scene) -> Vec<String> {
+    let lambda = scene.runtime().source_of(procedure).and_then(|source| source.as_lambda());
+    let pair = |(name, &argument): (&Symbol, &Value)| match scene.name_of(argument) {
+        Some(known) => format!("{name} = {known}"),
+        None => format!("{name} = {}", as_operand(scene.runtime(), argument)),
+    };
+    lambda.iter().flat_map(|lambda| &lambda.params).zip(arguments).take(8).map(pair).collect()
 }
 
 /// A value where an expression would stand.
@@ -224,13 +274,23 @@ impl<W> Describer<'_, W> {
         }
     }
 
-    fn remark(&self, span: Span, event: Event<'_>, scene: &dyn Scene, is_silent: bool) -> Prose {
+    fn value(&self, value: Value, scene: &dyn Scene) -> Prose {
+        Wording::new(self.document).value(&Shown::of(scene.runtime(), value))
+    }
+
+    fn remark(
+        &self,
+        span: Span,
+        event: Event<'_>,
+        scene: &dyn Scene,
+        term: Option<&MarkedTerm>,
+    ) -> Prose {
         let runtime = scene.runtime();
-        let value = |value: Value| Wording::new(self.document).value(&Shown::of(runtime, value));
-        let rewrites = scene.current().is_none();
+        let value = |value: Value| self.value(value, scene);
+        let rewrites = term.is_some();
         match event {
             Event::Start => Prose::new("start"),
-            Event::Read(name, found) if is_silent => {
+            Event::Read(name, found) if rewrites && self.traced.outline.is_local(span, name) => {
                 Prose::default().code(label(name)).say(" was replaced by ").then(value(found))
             }
             Event::Read(name, found) if rewrites && scene.holder(name).is_some() => {
@@ -243,14 +303,17 @@ impl<W> Describer<'_, W> {
                 Prose::new("=> ").then(value(result))
             }
             Event::Call(procedure, arguments) => {
-                let params = runtime
+                let pairs = parameters(procedure, arguments, scene)
+                    .into_iter()
+                    .map(|it| Prose::default().code(it));
+                let has_parameters = runtime
                     .source_of(procedure)
-                    .and_then(|source| source.as_lambda())
-                    .map_or(&[][..], |lambda| &lambda.params);
-                let pairs = params.iter().zip(arguments).take(8).map(|(name, &argument)| {
-                    Prose::default().code(format!("{name} = {}", as_operand(runtime, argument)))
-                });
+                    .and_then(|it| it.as_lambda())
+                    .is_some_and(|it| !it.params.is_empty());
                 let opening = match (rewrites, arguments.is_empty()) {
+                    (true, true) if has_parameters => {
+                        Prose::new("substitute the operands, unevaluated")
+                    }
                     (true, true) => Prose::new("replace the call by the body"),
                     (true, false) => Prose::new("substitute "),
                     (false, _) => Prose::new("call ")
@@ -261,12 +324,12 @@ impl<W> Describer<'_, W> {
             }
             Event::Branch(test) => Prose::new("the test is ").then(value(test)),
             Event::Bind => Prose::new(if rewrites {
-                "substitute the values into the body"
+                "substitute the right sides into the body"
             } else {
                 "bind the names"
             }),
             Event::Open if rewrites => {
-                Prose::new("each name now stands for its init, shown as `<name>`")
+                Prose::new("each name now stands for its right side, shown as `<name>`")
             }
             Event::Open => Prose::new("make the recursive bindings"),
             Event::Define(name) => Prose::new("bind ").code(label(name)),

@@ -5,26 +5,40 @@
 
 mod align;
 mod describe;
+mod progress;
+mod stepper;
 
 pub use align::{Aligned, Relation, Row, Window, aligned};
-use describe::Drawing;
-pub use describe::Line;
+use describe::Moment;
+pub use describe::{Line, Snapshot};
+use evaldiff_models::trace::{Event, Observer, Scene};
 use evaldiff_models::{Limits, Run};
 use evaldiff_oracle::Model;
 use evaldiff_oracle::claims::{Ending, Outline, Recording};
-use evaldiff_syntax::Document;
+use evaldiff_syntax::{Document, Span};
+pub use stepper::{Shown, Stepper};
 
+use crate::diagram::{Trim, rewritten_forms};
 use crate::{Prose, outcome};
 
+#[derive(Clone)]
 pub enum Entry<T> {
     Shown(T),
     /// This many steps are left out here.
     Folded(usize),
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Drawing {
+    None,
+    Each(Trim),
+}
+
 pub struct Single {
     pub entries: Vec<Entry<Line>>,
     pub rewrites_terms: bool,
+    /// The forms that the model rewrites before it runs them, if any.
+    pub rewritten: String,
     pub conclusion: Prose,
 }
 
@@ -37,7 +51,13 @@ struct Traced<'a> {
     limits: Limits,
 }
 
-impl Traced<'_> {
+impl<'a> Traced<'a> {
+    fn survey(self) -> (Survey<'a>, Run) {
+        let mut survey = Survey { document: self.document, steps: 0, rewritten: None };
+        let run = self.model.run(&self.document.program, self.limits, Some(&mut survey));
+        (survey, run)
+    }
+
     fn record(self) -> Recording {
         Recording::of(self.outline, |observer| {
             self.model.run(&self.document.program, self.limits, Some(observer))
@@ -61,36 +81,77 @@ impl Traced<'_> {
     }
 }
 
+/// What a first run tells about the second.
+struct Survey<'d> {
+    document: &'d Document,
+    steps: usize,
+    rewritten: Option<String>,
+}
+
+impl Observer for Survey<'_> {
+    fn observe(&mut self, _: Span, event: Event<'_>, scene: &dyn Scene) {
+        self.steps += usize::from(scene.is_step(event));
+        let running = scene.runtime().program();
+        self.rewritten.get_or_insert_with(|| rewritten_forms(self.document, running, 80));
+    }
+}
+
 /// At most `length` steps of one model: the first and the last ones.
-pub fn single(document: &Document, model: Model, limits: Limits, length: usize) -> Single {
+pub fn single(
+    document: &Document,
+    model: Model,
+    limits: Limits,
+    length: usize,
+    drawing: Drawing,
+) -> Single {
     let traced = Traced { document, outline: &Outline::of(&document.program), model, limits };
-    let recording = traced.record();
-    let (head, folded) = (length - length / 3, recording.events.saturating_sub(length));
-    let wanted: Vec<usize> =
-        (0..head.min(recording.events)).chain(head + folded..recording.events).collect();
-    let lines = traced.describe(|event| wanted.binary_search(&event).is_ok(), Drawing::Never);
+    let (survey, run) = traced.survey();
+    let (head, folded) = (length - length / 3, survey.steps.saturating_sub(length));
+    let is_wanted =
+        |moment: Moment| moment.step.is_some_and(|step| step <= head || step > head + folded);
+    let lines = traced.describe(is_wanted, drawing);
     let rewrites_terms = lines.first().is_some_and(|line| line.is_term);
     let mut entries = Vec::new();
     for line in lines {
-        entries
-            .extend((folded > 0 && line.event == head + folded).then_some(Entry::Folded(folded)));
-        entries.extend((!line.is_silent).then_some(Entry::Shown(line)));
+        if folded > 0 && line.step == head + folded + 1 {
+            entries.push(Entry::Folded(folded));
+        }
+        entries.push(Entry::Shown(line));
     }
-    let conclusion = traced.conclusion(&recording.run);
-    Single { entries, rewrites_terms, conclusion }
+    let rewritten = survey.rewritten.unwrap_or_default();
+    Single { entries, rewrites_terms, rewritten, conclusion: traced.conclusion(&run) }
 }
 
-/// The first `most` changes to the environment, and the last step, each with its diagram.
-/// The flag says whether there were more.
+/// One step with its diagram: that of this number, or without one, the last. If there is no such
+/// step, this gives the number that there are.
+pub fn step(
+    document: &Document,
+    model: Model,
+    limits: Limits,
+    number: Option<usize>,
+    trim: Trim,
+) -> Result<(Line, Run), usize> {
+    let traced = Traced { document, outline: &Outline::of(&document.program), model, limits };
+    let (Survey { steps, .. }, run) = traced.survey();
+    let wanted = number.unwrap_or(steps);
+    let mut lines = traced.describe(|moment| moment.step == Some(wanted), Drawing::Each(trim));
+    lines.pop().map(|line| (line, run)).ok_or(steps)
+}
+
+/// The first `most` changes to the environment, each with its diagram, and whether there are more.
 pub fn changes(
     document: &Document,
     model: Model,
     limits: Limits,
     most: usize,
+    trim: Trim,
 ) -> (Vec<Line>, bool) {
     let traced = Traced { document, outline: &Outline::of(&document.program), model, limits };
-    let mut lines = traced.describe(|_| true, Drawing::Changes(most + 1));
-    let has_more = lines.len() > most;
-    lines.truncate(most);
-    (lines, has_more)
+    let mut seen = 0;
+    let is_wanted = |moment: Moment| {
+        seen += usize::from(moment.is_change);
+        moment.is_change && seen <= most
+    };
+    let lines = traced.describe(is_wanted, Drawing::Each(trim));
+    (lines, seen > most)
 }

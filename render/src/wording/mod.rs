@@ -12,7 +12,7 @@ pub(crate) use ending::ending;
 pub use ending::failure_message;
 use evaldiff_oracle::claims::Account;
 use evaldiff_syntax::{Document, Span};
-pub(crate) use notes::{BY_ACCIDENT, UNFINISHED};
+pub(crate) use notes::UNFINISHED;
 pub(crate) use places::Wording;
 
 use crate::Prose;

@@ -11,7 +11,7 @@ use super::{Passage, Wording};
 use crate::Prose;
 use crate::text::{counted, grouped, listed};
 
-pub(crate) const BY_ACCIDENT: &str = "by-accident";
+const BY_ACCIDENT: &str = "by-accident";
 pub(crate) const UNFINISHED: &str = "unfinished";
 
 /// The last note says how many more there are.

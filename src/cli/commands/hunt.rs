@@ -7,6 +7,7 @@ use anyhow::Result;
 use evaldiff_oracle::enumerate::MAX_SIZE;
 use evaldiff_oracle::hunt::{Counts, Programs, Shard, Source};
 use evaldiff_render::document::Format;
+use evaldiff_render::notes::{Notes, Options};
 use evaldiff_render::{terminal, thousands};
 
 use super::report;
@@ -120,8 +121,8 @@ pub(in crate::cli) fn main(args: Args) -> Result<Status> {
         Draft::start(path)?.finish_hunt(&stored)?;
     }
     if let Some(folder) = &args.out {
-        let notes = report::begin(&hunt.models, Format::Markdown)?;
-        let page = report::finish(notes, &hunt.models, std::slice::from_ref(&hunt), notation)?;
+        let notes = Notes::new(&hunt.models, Options::new(Format::Markdown));
+        let page = report::finish(notes, &hunt.models, std::slice::from_ref(&hunt), notation)?.page;
         Folder::replace_pages(folder, &[page.files(Format::Markdown)])?;
     }
     if args.json {

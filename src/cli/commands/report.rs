@@ -2,19 +2,16 @@ use std::io;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, anyhow, ensure};
-use evaldiff_models::Limits;
-use evaldiff_oracle::Model;
+use anyhow::{Result, ensure};
 use evaldiff_oracle::hunt::{Judge, Programs, Results, Shard, Source, Topic};
-use evaldiff_render::document::{Format, Page};
-use evaldiff_render::in_ml;
-use evaldiff_render::notes::{Exhibit, Notes, Origin};
-use evaldiff_syntax::{Document, Notation, text_of};
+use evaldiff_oracle::{Cause, Model};
+use evaldiff_render::notes::{Edition, Exhibit, Finished, Hunted, Notes, Options, Origin};
+use evaldiff_syntax::{Notation, Program, text_of};
 
 use super::hunt::DEFAULT_SEED;
 use crate::cli::folder::Folder;
 use crate::cli::inputs::{self, Entry, Reader};
-use crate::cli::options::{Jobs, Models, PageFormat, Reading, has_extension};
+use crate::cli::options::{Figures, Jobs, Models, PageFormat, Reading, has_extension};
 use crate::cli::saved::Hunt;
 use crate::cli::{Status, console, textbook};
 
@@ -22,12 +19,16 @@ use crate::cli::{Status, console, textbook};
 const SHORT_HUNT_PROGRAMS: u64 = 20_000;
 const SHORT_HUNT_SIZE: usize = 5;
 
+/// Teachable programs are looked for among this many of the hunts' programs.
+const SAMPLE: usize = 20_000;
+
 /// Write course notes from your programs or saved hunts, or from the built-in examples
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   evaldiff report --format html --out notes
-  evaldiff report week7/ --format latex --out handout
+  evaldiff report --handout --format latex --only early-use,init-order --title 'Week 7' --out week7
+  evaldiff report lecture/ --models frames --out figures
   evaldiff report part1.json part2.json --out notes
   evaldiff report submissions/ --confine --out feedback
 
@@ -43,6 +44,17 @@ pub struct Args {
     /// The folder to write into
     #[arg(long, value_name = "DIR", default_value = "evaldiff-report")]
     out: PathBuf,
+    /// The page's title
+    #[arg(long, value_name = "TEXT")]
+    title: Option<String>,
+    /// Write only the sections on these causes
+    #[arg(long, value_name = "CAUSE,...", value_delimiter = ',', value_parser = parse_cause)]
+    only: Option<Vec<Cause>>,
+    /// Leave out the appendix of counts, smallest programs and commands
+    #[arg(long)]
+    handout: bool,
+    #[command(flatten)]
+    figures: Figures,
     #[command(flatten)]
     models: Models,
     #[command(flatten)]
@@ -52,6 +64,26 @@ pub struct Args {
     /// Also print each hunt, with its shards merged, as a JSON object
     #[arg(long)]
     json: bool,
+}
+
+fn parse_cause(name: &str) -> Result<Cause, String> {
+    let known = || Cause::ALL.iter().map(|cause| cause.name()).collect::<Vec<_>>().join(", ");
+    Cause::from_name(name.trim()).ok_or_else(|| format!("the causes are: {}", known()))
+}
+
+impl Args {
+    fn options(&self) -> Options {
+        let in_order = |asked: &Vec<Cause>| {
+            Cause::ALL.iter().copied().filter(|it| asked.contains(it)).collect()
+        };
+        Options {
+            format: self.format.into(),
+            title: self.title.clone().filter(|title| !title.trim().is_empty()),
+            only: self.only.as_ref().map(in_order),
+            edition: if self.handout { Edition::Handout } else { Edition::Full },
+            trim: self.figures.trim(),
+        }
+    }
 }
 
 /// The inputs, sorted. Hunts are read first, because they say which models to use.
@@ -77,7 +109,7 @@ pub(in crate::cli) fn main(args: Args) -> Result<Status> {
         );
     }
     let (limits, options) = (args.reading.limits(), args.reading.words());
-    let (mut notes, mut has_programs) = (begin(&models, args.format.into())?, false);
+    let (mut notes, mut has_programs) = (Notes::new(&models, args.options()), false);
     for (path, bytes) in programs {
         let bytes = bytes.map_or_else(|| inputs::read(&path), Ok);
         match bytes.and_then(|bytes| reader.parse(&path, &bytes)) {
@@ -101,17 +133,28 @@ pub(in crate::cli) fn main(args: Args) -> Result<Status> {
     } else if args.reading.expressions.is_empty() {
         hunts = short_hunts(&models);
     } else {
-        notes.add(&Exhibit {
-            document: reader.load(None)?,
-            limits,
-            origin: Origin::Expression { options },
-        });
+        notes.add(&Exhibit { document: reader.load(None)?, limits, origin: Origin::Expression });
     }
     let status = if unread.is_empty() { Status::Fine } else { Status::BadInput };
     notes.unread = unread;
     hunts.iter().filter_map(Hunt::caveat).for_each(|caveat| console::note(&caveat));
     let notation = args.reading.syntax.map_or(Notation::Scheme, Notation::from);
-    let page = finish(notes, &models, &hunts, notation)?;
+    let Finished { page, taught, left_out } = finish(notes, &models, &hunts, notation)?;
+    for cause in args.options().only.iter().flatten().filter(|cause| !taught.contains(cause)) {
+        console::note(&format!(
+            "{} gets no section: it alone parts no two of these models on any example",
+            cause.name()
+        ));
+    }
+    ensure!(
+        args.only.is_none() || !taught.is_empty(),
+        "--only leaves no section, so no report was written"
+    );
+    if left_out > 0 {
+        console::note(&format!(
+            "--only leaves out {left_out} of your programs, where none of its causes decides alone"
+        ));
+    }
     Folder::replace_pages(&args.out, &[page.files(args.format.into())])?;
     for hunt in hunts.iter().filter(|_| args.json) {
         console::print_line(&hunt.to_json(notation)?)?;
@@ -206,50 +249,33 @@ fn is_forbidden(error: &anyhow::Error) -> bool {
     error.downcast_ref().is_some_and(|it: &io::Error| it.kind() == io::ErrorKind::PermissionDenied)
 }
 
-/// Notes that hold the built-in examples.
-pub fn begin(models: &[Model], format: Format) -> Result<Notes<'_>> {
-    let mut notes = Notes::new(models, format);
-    textbook::exhibits()?.iter().for_each(|exhibit| notes.add(exhibit));
-    Ok(notes)
-}
-
 /// The page, with what the hunts found.
 pub fn finish(
     mut notes: Notes<'_>,
     models: &[Model],
     hunts: &[Hunt],
     notation: Notation,
-) -> Result<Page> {
+) -> Result<Finished> {
+    if hunts.is_empty() {
+        return Ok(notes.finish());
+    }
     let mut results = Results::default();
     hunts.iter().for_each(|hunt| results.merge(hunt.results.clone()));
-    let mut unexplained = Vec::new();
-    for (&topic, finding) in &results.findings {
-        let Topic::Divergence(severity, cause) = topic else {
-            unexplained.push(finding.program.pretty(70));
-            continue;
-        };
-        if !models.to_vec().topics(&finding.program).1.contains(&topic) {
+    results.findings.retain(|&topic, finding| {
+        let Topic::Divergence(severity, cause) = topic else { return true };
+        let holds = models.to_vec().topics(&finding.program).1.contains(&topic);
+        if !holds {
             console::note(&format!(
                 "the saved program for {} ({}) does not show that when it is run, and is left out",
                 cause.name(),
                 severity.name()
             ));
-            continue;
         }
-        // Reading the printed program gives it the lines that explanations point at.
-        let translated =
-            (notation == Notation::Ml).then(|| in_ml(&finding.program, models)).flatten();
-        let (text, notation) = translated.map_or_else(
-            || (finding.program.pretty(70), Notation::Scheme),
-            |text| (text, Notation::Ml),
-        );
-        let document = Document::parse("found", &text, notation)
-            .map_err(|error| anyhow!("a finding does not read back: {}", error.message))?;
-        notes.add(&Exhibit {
-            document,
-            limits: Limits::HUNT,
-            origin: Origin::Found { cause, severity, count: finding.count },
-        });
-    }
-    Ok(notes.page(&hunts.iter().map(Hunt::record).collect::<Vec<_>>(), &unexplained))
+        holds
+    });
+    let sample = hunts.iter().flat_map(Hunt::random_programs).take(SAMPLE);
+    let programs: Vec<Program> = sample.collect();
+    let records = hunts.iter().map(Hunt::record).collect();
+    notes.add_hunts(&textbook::exhibits()?, Hunted { records, results, programs, notation });
+    Ok(notes.finish())
 }

@@ -1,27 +1,34 @@
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use anyhow::{Result, bail};
-use evaldiff_models::Limits;
+use anyhow::{Result, anyhow, bail, ensure};
+use clap::ValueEnum;
+use evaldiff_models::{End, Limits};
 use evaldiff_oracle::Model;
-use evaldiff_render::terminal;
-use evaldiff_render::trace::{self, Entry, Line, Relation, Window};
+use evaldiff_render::document::Format;
+use evaldiff_render::trace::{self, Drawing, Entry, Line, Relation, Stepper, Window};
+use evaldiff_render::{terminal, thousands};
 use evaldiff_syntax::Document;
 use serde_json::{Value, json};
 
+use crate::cli::figures::{Picture, Series, write_series};
 use crate::cli::folder::Folder;
 use crate::cli::inputs::Reader;
 use crate::cli::json::FORMAT;
-use crate::cli::options::Reading;
-use crate::cli::{Status, console, seal};
+use crate::cli::options::{Figures, Reading, parse_count};
+use crate::cli::{Status, console};
 
 const DEFAULT_STEPS: u64 = 100_000;
+const DEFAULT_LINES: usize = 60;
+const DEFAULT_STEPPER_LINES: usize = 2_000;
 
 /// Show the steps under one model, or under two, aligned where they part
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   evaldiff trace even-odd.scm --models subst
-  evaldiff trace even-odd.scm --models rec-env,box-env
+  evaldiff trace even-odd.scm --models rec-env,box-env --format html --out stepper
+  evaldiff trace even-odd.scm --models rec-env,box-env --at parting --format tikz --out figures
+  evaldiff trace counter.scm --models frames --at end --hide-dead --out figures
   evaldiff trace counter.scm --models frames --out diagrams")]
 pub struct Args {
     /// The program; `-` is standard input
@@ -38,61 +45,198 @@ pub struct Args {
     models: Vec<Model>,
     #[command(flatten)]
     reading: Reading,
-    /// The most steps to show, and the most diagrams to write for each model; the rest are folded
-    #[arg(long, value_name = "N", default_value_t = 60, value_parser = clap::value_parser!(u16).range(3..=10_000))]
-    lines: u16,
-    /// Write an SVG diagram of each change to the environment into this folder
+    /// The most steps to show, and the most diagrams to write for each model; the rest are folded [default: 60, or 2000 in HTML]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(3..=10_000))]
+    lines: Option<u16>,
+    /// Write files into this folder: without --at, a diagram of each change to the environment
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
+    /// Give only the diagram of this step: a number, `end`, or with two models `parting`
+    #[arg(long, value_name = "STEP", value_parser = parse_step)]
+    at: Option<At>,
+    /// Diagrams as SVG or TikZ, or a page that steps through the run [default: svg]
+    #[arg(long, value_enum)]
+    format: Option<Output>,
+    #[command(flatten)]
+    figures: Figures,
     /// Print one JSON object for each step
     #[arg(long)]
     json: bool,
 }
 
-pub(in crate::cli) fn main(args: Args) -> Result<Status> {
-    let document = Reader::new(args.file.as_slice(), &args.reading).load(args.file.as_deref())?;
-    let (limits, lines) = (
-        Limits::RUN.with_steps(args.reading.steps.unwrap_or(DEFAULT_STEPS)),
-        usize::from(args.lines),
-    );
-    let (text, objects): (String, Vec<Value>) = match args.models[..] {
-        [model] => {
-            let single = trace::single(&document, model, limits, lines);
-            (terminal::single_trace(&single), single.entries.iter().map(|entry| entry_json(entry, |line| json!({"format": FORMAT, "steps": {model.to_string(): line_json(line)}}))).collect())
-        }
-        [a, b] => {
-            let aligned = trace::aligned(
-                &document,
-                [a, b],
-                limits,
-                Window { rows_before: lines / 6, rows_after: lines / 10, with_diagrams: false },
-            );
-            let row_json = |row: &trace::Row| {
-                let relation = match row.relation {
-                    Relation::Bookkeeping => "bookkeeping",
-                    Relation::Same => "same",
-                    Relation::Parting => "parting",
-                    Relation::Different => "different",
-                };
-                let [left, right] = row.lines.each_ref().map(|line| line.as_ref().map(line_json));
-                json!({"format": FORMAT, "relation": relation, "steps": {a.to_string(): left, b.to_string(): right}})
-            };
-            (
-                terminal::aligned_trace(&aligned),
-                aligned.rows.iter().map(|entry| entry_json(entry, row_json)).collect(),
-            )
-        }
-        _ => bail!("a trace shows one model or two, and --models names {}", args.models.len()),
-    };
-    if let Some(folder) = &args.out {
-        write_diagrams(folder, &document, &args.models, limits, lines)?;
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Output {
+    Svg,
+    Tikz,
+    Html,
+}
+
+#[derive(Clone, Copy)]
+enum At {
+    Step(usize),
+    End,
+    Parting,
+}
+
+fn parse_step(text: &str) -> Result<At, String> {
+    let number = parse_count(text).ok().and_then(|it| usize::try_from(it).ok());
+    match (text, number) {
+        ("end", _) => Ok(At::End),
+        ("parting", _) => Ok(At::Parting),
+        (_, Some(step @ 1..)) => Ok(At::Step(step)),
+        _ => Err("give a step's number, from 1, or `end` or `parting`".to_owned()),
     }
-    if args.json {
-        objects.iter().try_for_each(console::print_json)
-    } else {
-        console::print(&text)
+}
+
+struct Job<'a> {
+    args: &'a Args,
+    document: Document,
+    limits: Limits,
+}
+
+pub(in crate::cli) fn main(args: Args) -> Result<Status> {
+    let count = args.models.len();
+    ensure!((1..=2).contains(&count), "a trace shows one model or two, and --models names {count}");
+    let document = Reader::new(args.file.as_slice(), &args.reading).load(args.file.as_deref())?;
+    let limits = Limits::RUN.with_steps(args.reading.steps.unwrap_or(DEFAULT_STEPS));
+    let job = Job { args: &args, document, limits };
+    let picture = if args.format == Some(Output::Tikz) { Picture::Tikz } else { Picture::Svg };
+    match (args.format, args.at) {
+        (Some(Output::Html), Some(_)) => {
+            bail!("--at gives one figure, as svg or tikz; the HTML page has every step")
+        }
+        (Some(Output::Html), None) => job.stepper(),
+        (_, Some(at)) => job.figure(at, picture),
+        (Some(_), None) if args.out.is_none() => {
+            bail!("diagrams need --out DIR, or --at to choose one")
+        }
+        (_, None) => job.steps(picture),
     }?;
     Ok(Status::Fine)
+}
+
+impl Job<'_> {
+    fn steps(&self, picture: Picture) -> Result<()> {
+        let Job { args, ref document, limits } = *self;
+        let lines = args.lines.map_or(DEFAULT_LINES, usize::from);
+        let (text, objects): (String, Vec<Value>) = if let [a, b] = args.models[..] {
+            let window =
+                Window { rows_before: lines / 6, rows_after: lines / 10, drawing: Drawing::None };
+            let aligned = trace::aligned(document, [a, b], limits, window);
+            let objects =
+                aligned.rows.iter().map(|entry| entry_json(entry, |row| row_json([a, b], row)));
+            (terminal::aligned_trace(&aligned), objects.collect())
+        } else {
+            let single = trace::single(document, args.models[0], limits, lines, Drawing::None);
+            let objects = single
+                .entries
+                .iter()
+                .map(|entry| entry_json(entry, |line| step_json(args.models[0], line)));
+            (terminal::single_trace(&single), objects.collect())
+        };
+        if let Some(folder) = &args.out {
+            let series = Series { picture, most: lines, trim: args.figures.trim() };
+            write_series(folder, document, &args.models, limits, series)?;
+        }
+        if args.json {
+            objects.iter().try_for_each(console::print_json)
+        } else {
+            console::print(&text)
+        }?;
+        Ok(())
+    }
+
+    fn stepper(&self) -> Result<()> {
+        let Job { args, ref document, limits } = *self;
+        ensure!(!args.json, "--json lists steps, and --format html makes a page; choose one");
+        let (most, trim) =
+            (args.lines.map_or(DEFAULT_STEPPER_LINES, usize::from), args.figures.trim());
+        let stepper = match args.models[..] {
+            [a, b] => Stepper::of_two(document, [a, b], limits, most, trim),
+            _ => Stepper::of_one(document, args.models[0], limits, most, trim),
+        };
+        let files = stepper.into_page().files(Format::Html);
+        match &args.out {
+            Some(folder) => Folder::replace_pages(folder, &[files]),
+            None => Ok(console::print(&files[0].1)?),
+        }
+    }
+
+    /// Each figure that is asked for by name is kept: a later run removes none.
+    fn figure(&self, at: At, picture: Picture) -> Result<()> {
+        let args = self.args;
+        let is_to_files = args.out.is_some();
+        ensure!(
+            is_to_files || args.models.len() == 1,
+            "two models make two figures, which need --out DIR"
+        );
+        ensure!(
+            is_to_files || !args.json,
+            "--json and the figure cannot both be printed; give --out DIR"
+        );
+        let (label, lines) = match at {
+            At::Step(number) => (format!("step-{number}"), self.lines_at(Some(number))?),
+            At::End => ("end".to_owned(), self.lines_at(None)?),
+            At::Parting => ("parting".to_owned(), self.lines_at_parting()?),
+        };
+        for (model, line) in &lines {
+            let Some(figure) = &line.figure else { continue };
+            let Some(folder) = &args.out else {
+                return Ok(console::print(&picture.of(&figure.diagram))?);
+            };
+            let name = format!("{model}-{label}.{}", picture.extension());
+            Folder::new(folder).write("figure", &name, &picture.of(&figure.diagram))?;
+            console::note(&format!(
+                "wrote {}, step {}: {}",
+                folder.join(name).display(),
+                line.step,
+                figure.caption
+            ));
+            if args.json {
+                console::print_json(&step_json(*model, line))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn lines_at(&self, number: Option<usize>) -> Result<Vec<(Model, Line)>> {
+        let mut lines = Vec::new();
+        for &model in &self.args.models {
+            let found =
+                trace::step(&self.document, model, self.limits, number, self.args.figures.trim());
+            let (line, run) = found.map_err(|steps| match steps {
+                0 => anyhow!("this program takes no steps, so there is nothing to draw"),
+                _ => anyhow!("the trace of {model} ends at step {}", thousands(steps as u64)),
+            })?;
+            if number.is_none() && run.outcome.end == End::Limit {
+                console::note(&format!(
+                    "{model} reached a limit, so its figure is not of the program's end; --steps allows more steps"
+                ));
+            }
+            lines.push((model, line));
+        }
+        Ok(lines)
+    }
+
+    fn lines_at_parting(&self) -> Result<Vec<(Model, Line)>> {
+        let [a, b] = self.args.models[..] else {
+            bail!("--at parting needs two models, as in --models rec-env,box-env")
+        };
+        let window = Window {
+            rows_before: 0,
+            rows_after: 0,
+            drawing: Drawing::Each(self.args.figures.trim()),
+        };
+        let aligned = trace::aligned(&self.document, [a, b], self.limits, window);
+        let row = aligned
+            .parting()
+            .ok_or_else(|| anyhow!("there is no parting to draw. {}", aligned.conclusion))?;
+        Ok([a, b]
+            .into_iter()
+            .zip(row.lines.clone())
+            .filter_map(|(model, line)| Some((model, line?)))
+            .collect())
+    }
 }
 
 fn entry_json<T>(entry: &Entry<T>, shown: impl Fn(&T) -> Value) -> Value {
@@ -102,52 +246,21 @@ fn entry_json<T>(entry: &Entry<T>, shown: impl Fn(&T) -> Value) -> Value {
     }
 }
 
+fn step_json(model: Model, line: &Line) -> Value {
+    json!({"format": FORMAT, "steps": {model.to_string(): line_json(line)}})
+}
+
+fn row_json([a, b]: [Model; 2], row: &trace::Row) -> Value {
+    let relation = match row.relation {
+        Relation::Bookkeeping => "bookkeeping",
+        Relation::Same => "same",
+        Relation::Parting => "parting",
+        Relation::Different => "different",
+    };
+    let [left, right] = row.lines.each_ref().map(|line| line.as_ref().map(line_json));
+    json!({"format": FORMAT, "relation": relation, "steps": {a.to_string(): left, b.to_string(): right}})
+}
+
 fn line_json(line: &Line) -> Value {
-    json!({"step": line.event + 1, "code": line.code.bare(), "remark": line.remark.bare()})
-}
-
-fn write_diagrams(
-    path: &Path,
-    document: &Document,
-    models: &[Model],
-    limits: Limits,
-    most: usize,
-) -> Result<()> {
-    let program = format!("trace {} ", seal::checksum(&[&document.program.to_string()]));
-    let family = |model: &Model| format!("{program}{model}");
-    let mut folder = Folder::new(path);
-    for model in models {
-        let (lines, has_more) = trace::changes(document, *model, limits, most);
-        for line in &lines {
-            if let Some(diagram) = &line.diagram {
-                let name = format!("{model}-{:04}.svg", line.event + 1);
-                folder.write(&family(model), &name, &diagram.to_svg_file())?;
-            }
-        }
-        let rest = if has_more { "; there are more changes, and --lines draws more" } else { "" };
-        console::note(&format!(
-            "wrote {} diagrams of {model} into {}, each named by its step{rest}",
-            lines.len(),
-            path.display()
-        ));
-    }
-    // The same program's diagrams under other models belong with these.
-    let is_kin =
-        |old: &str| old.starts_with(&program) && !models.iter().any(|model| family(model) == old);
-    folder.remove_leftovers(&["svg"], |old| old.starts_with("trace ") && !is_kin(old))?;
-    for name in folder.others().iter().filter(|name| is_named_as_a_diagram(name)) {
-        if !folder.family_of(name).is_some_and(|old| is_kin(&old)) {
-            console::note(&format!(
-                "{name} is not of this trace; it stays, because it was edited or is in use"
-            ));
-        }
-    }
-    Ok(())
-}
-
-fn is_named_as_a_diagram(name: &str) -> bool {
-    let parts = name.strip_suffix(".svg").and_then(|stem| stem.rsplit_once('-'));
-    parts.is_some_and(|(model, step)| {
-        model.parse::<Model>().is_ok() && step.parse::<usize>().is_ok()
-    })
+    json!({"step": line.step, "code": line.code.bare(), "remark": line.remark.bare()})
 }

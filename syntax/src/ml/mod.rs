@@ -79,4 +79,12 @@ impl Expr {
         let in_ml = (notation == Notation::Ml).then(|| print::print_expr(self, notation)).flatten();
         in_ml.unwrap_or_else(|| crate::scheme::print_expr(self))
     }
+
+    /// Like [`Expr::show`], with Scheme indented to fit `width` columns where it can.
+    pub fn indented(&self, notation: Notation, width: usize) -> String {
+        match notation {
+            Notation::Ml => self.show(notation),
+            Notation::Scheme => crate::scheme::indent_expr(self, width),
+        }
+    }
 }

@@ -3,7 +3,7 @@
 use pretty::{Arena, DocAllocator, DocBuilder};
 
 use super::Keyword;
-use crate::Datum;
+use crate::{Datum, DatumKind};
 
 /// Deeper than this, indentation would only push the code off the page.
 const MAX_INDENTED_DEPTH: usize = 24;
@@ -33,7 +33,7 @@ fn document<'a>(arena: &'a Arena<'a>, datum: &Datum, depth: usize) -> DocBuilder
     let inside = if header_length > 0 && header_length < items.len() {
         let (header, body) = items.split_at(header_length);
         join(header, arena.space()).append(arena.line().append(join(body, arena.line())).nest(1))
-    } else if head.symbol().is_some() {
+    } else if head.symbol().is_some() || matches!(head.kind, DatumKind::Verbatim(_)) {
         join(&items[..1], arena.nil()).append(" ").append(join(&items[1..], arena.line()).align())
     } else {
         join(items, arena.line())

@@ -14,7 +14,7 @@ use std::sync::LazyLock;
 
 pub(crate) use expand::{defined_name, expand};
 pub use keyword::Keyword;
-pub(crate) use print::print_expr;
+pub(crate) use print::{indent_expr, print_expr};
 pub(crate) use read::read;
 pub(crate) use token::{is_blank, is_plain_name};
 

@@ -13,7 +13,7 @@ use crate::{
 pub(super) struct Printer {
     /// Keywords that the program uses as variables. Their forms are written with reserved names.
     shadowed: FxHashSet<&'static str>,
-    /// Whether the text is only for people, who are better served by `cons` than by `#%cons`.
+    /// Whether the text is only for people, and need not read back.
     is_informal: bool,
 }
 
@@ -41,9 +41,48 @@ impl fmt::Display for Program {
 }
 
 pub(crate) fn print_expr(expr: &Expr) -> String {
-    Printer { is_informal: true, ..Printer::new(expr.nodes().flat_map(Expr::binders)) }
-        .expr(expr)
-        .to_string()
+    for_people(expr).to_string()
+}
+
+pub(crate) fn indent_expr(expr: &Expr, width: usize) -> String {
+    layout::pretty(&for_people(expr), width)
+}
+
+impl Form {
+    /// The form as Scheme for people to read, indented to fit `width` columns where it can.
+    pub fn indented(&self, width: usize) -> String {
+        let mut datum = Printer::informal(self.expr()).form(self);
+        unreserve(&mut datum);
+        layout::pretty(&datum, width)
+    }
+}
+
+fn for_people(expr: &Expr) -> Datum {
+    let mut datum = Printer::informal(expr).expr(expr);
+    unreserve(&mut datum);
+    datum
+}
+
+/// People are better served by `cons` than by `#%cons`. A shadowed keyword keeps its mark.
+fn unreserve(datum: &mut Datum) {
+    match &mut datum.kind {
+        DatumKind::List(items) | DatumKind::Dotted(items) => {
+            descend(|| items.iter_mut().for_each(unreserve));
+        }
+        DatumKind::Symbol(name) => {
+            let plain = match name.unreserved().filter(|it| Keyword::from_name(it).is_none()) {
+                None => return,
+                Some("undefined") => "#<undefined>".to_owned(),
+                Some("loop") => "do-loop".to_owned(),
+                Some(saved) if saved.trim_end_matches(|c: char| c.is_ascii_digit()) == "t" => {
+                    saved.replacen('t', "saved", 1)
+                }
+                Some(built_in) => built_in.to_owned(),
+            };
+            datum.kind = DatumKind::Verbatim(plain.into());
+        }
+        _ => {}
+    }
 }
 
 pub(super) fn list(items: impl IntoIterator<Item = Datum>) -> Datum {
@@ -54,6 +93,10 @@ impl Printer {
     fn new(binders: impl Iterator<Item = Symbol>) -> Printer {
         let keywords = binders.filter_map(|name| Keyword::from_name(name.as_str()));
         Printer { shadowed: keywords.map(Keyword::name).collect(), is_informal: false }
+    }
+
+    fn informal(expr: &Expr) -> Printer {
+        Printer { is_informal: true, ..Printer::new(expr.nodes().flat_map(Expr::binders)) }
     }
 
     pub fn shadows_a_keyword(&self) -> bool {
@@ -117,12 +160,7 @@ impl Printer {
                 DatumKind::Void if self.is_informal => DatumKind::Verbatim("#<void>".into()).into(),
                 _ => datum.clone(),
             },
-            Kind::Var(name) => match name.unreserved().filter(|_| self.is_informal) {
-                Some(built_in @ ("cons" | "list" | "append" | "memv" | "list->vector")) => {
-                    Symbol::new(built_in).into()
-                }
-                _ => (*name).into(),
-            },
+            Kind::Var(name) => (*name).into(),
             Kind::Lambda(lambda) => {
                 self.with_body(Keyword::Lambda, [header(None, lambda)], &lambda.body)
             }

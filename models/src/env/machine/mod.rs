@@ -403,6 +403,7 @@ impl<'p, F: Frame<'p>> Scene for Moment<'_, 'p, F> {
         let store = &self.0.store;
         FrameView {
             enclosing: store.frames[id].enclosing,
+            storage: F::STORAGE,
             slots: store[id].slots(&store.runtime.heap),
         }
     }
@@ -413,7 +414,21 @@ impl<'p, F: Frame<'p>> Scene for Moment<'_, 'p, F> {
             .find(|&env| store[env].binds(name))
     }
 
-    fn live_frames(&self) -> Vec<bool> {
-        self.0.store.runtime.reachable(&self.0.store.frames, self.0.roots(self.1))
+    fn top(&self) -> Env {
+        self.0.top
+    }
+
+    fn pending(&self) -> usize {
+        self.0.pending.len()
+    }
+
+    fn roots(&self) -> Roots {
+        self.0.roots(self.1)
+    }
+
+    fn live_frames(&self, also: &[Value]) -> Vec<bool> {
+        let mut roots = self.roots();
+        roots.values(also);
+        self.0.store.runtime.reachable(&self.0.store.frames, roots)
     }
 }

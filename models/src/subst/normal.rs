@@ -1,0 +1,74 @@
+//! Normal order: an operand takes its parameter's place as it is, and each copy is evaluated
+//! where the body comes to it.
+
+use evaldiff_syntax::{Kind, Symbol};
+
+use super::machine::{Focus, Machine, Redex, Step};
+use super::state::{Hole, State};
+use super::term::{Parts, Shape};
+use crate::Problem;
+use crate::runtime::{Id, Value};
+use crate::trace::{Event, Tracer};
+
+impl<T: Tracer, const NORMAL_ORDER: bool> Machine<'_, T, NORMAL_ORDER> {
+    /// Sets aside the parts of a term, from `next` on, that are passed unevaluated. Gives the first
+    /// part that is not.
+    pub(super) fn pass_unevaluated(&mut self, id: Id, mut next: usize) -> usize {
+        while let Some(receiver) = self.receiver(id, next) {
+            let State { terms, operands, unevaluated, .. } = &mut self.state;
+            let part = terms.arena[id].parts[next];
+            let origin = terms.arena[part].origin;
+            let operand = terms.compound(Shape::Operand, &[], Parts::from_slice(&[part]), origin);
+            terms.touched += 1;
+            unevaluated.push((operands.len(), operand));
+            operands.push(Value::Void);
+            next += 1;
+            if let Receiver::Name(name) = receiver {
+                self.tell(origin.span, Redex::Begun(id, next), Event::Delay(name));
+            }
+        }
+        next
+    }
+
+    /// What takes that part unevaluated. Built-ins and rest parameters take values.
+    fn receiver(&self, id: Id, part: usize) -> Option<Receiver> {
+        let State { terms, operands, .. } = &self.state;
+        let term = &terms.arena[id];
+        match (term.shape, &term.origin.kind) {
+            (Shape::Let, Kind::Let(block)) => Some(Receiver::Name(block.bindings.get(part)?.name)),
+            (Shape::Call, _) if (1..term.parts.len()).contains(&part) => {
+                let lambda =
+                    terms.runtime.source_of(operands[operands.len() - part])?.as_lambda()?;
+                if part <= lambda.required() {
+                    Some(Receiver::Name(lambda.params[part - 1]))
+                } else {
+                    (!lambda.variadic).then_some(Receiver::Surplus)
+                }
+            }
+            _ => None,
+        }
+    }
+
+    /// Begins to evaluate `copy`, a copy of `operand`.
+    pub(super) fn force(&mut self, copy: Id, operand: Id) -> Step<Focus> {
+        let State { terms, context, operands, being_forced, .. } = &mut self.state;
+        let origin = terms.arena[copy].origin;
+        let Kind::Var(name) = origin.kind else { unreachable!("only a variable is replaced") };
+        let allowed = if being_forced.insert(operand) {
+            terms.runtime.step(context.len() + operands.len())
+        } else {
+            Err(Problem::Loops(name).into())
+        };
+        terms.touched += 1;
+        self.at(copy, 0, allowed)?;
+        self.tell(origin.span, Redex::Focus(Focus::Term(copy)), Event::Unroll(name));
+        self.state.context.push(Hole::Unrolled(copy));
+        self.settle(copy, self.state.terms.arena[operand].parts[0])
+    }
+}
+
+enum Receiver {
+    Name(Symbol),
+    /// The procedure has too few parameters, which the call is about to find.
+    Surplus,
+}

@@ -1,0 +1,89 @@
+//! The whole term, less the part in focus, and the table of top-level names.
+
+use evaldiff_syntax::Symbol;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::term::{Activation, Terms};
+use crate::Fault;
+use crate::builtins::Task;
+use crate::runtime::{Handle, Id, Roots, Value};
+
+/// A term with a hole.
+pub(super) enum Hole {
+    /// The hole is part `next` of an `If`, `Begin`, `Call` or `Let`. The values of a call's or a
+    /// `let`'s earlier parts are on `operands`.
+    Part { term: Id, next: u32 },
+    /// The hole is part `next` of a recursive block, which has evaluated `done` inits.
+    Init { activation: Activation, next: u32, done: u32 },
+    /// The hole is what this `Unrolling` or `Copy` term stands for.
+    Unrolled(Id),
+    /// The hole is a call that the built-in of this call term asked for.
+    Builtin(Id, Box<Task>),
+}
+
+pub(super) struct State<'p> {
+    pub terms: Terms<'p>,
+    pub context: Vec<Hole>,
+    pub operands: Vec<Value>,
+    /// Each top-level name's value, and how many names came before it.
+    pub table: FxHashMap<Symbol, (Value, usize)>,
+    /// In a traced run, the first name that the table still has for each procedure in it.
+    pub first_names: FxHashMap<Value, Symbol>,
+    /// The name that the current top-level form defines.
+    pub defining: Option<Symbol>,
+    pub being_unrolled: FxHashSet<(Handle, u32)>,
+    /// In normal order, the `Operand` terms that go with the `Void`s at these places of `operands`.
+    pub unevaluated: Vec<(usize, Id)>,
+    /// The `Operand` terms of which a copy is being evaluated.
+    pub being_forced: FxHashSet<Id>,
+}
+
+impl State<'_> {
+    /// Keeps `first_names` true when the table is about to give `name` this value.
+    pub fn note_name(&mut self, name: Symbol, value: Value) {
+        if let Some((old, _)) = self.table.get(&name)
+            && self.first_names.get(old) == Some(&name)
+        {
+            self.first_names.remove(old);
+        }
+        if let Value::Closure(_) = value {
+            self.first_names.entry(value).or_insert(name);
+        }
+    }
+
+    #[inline(always)]
+    pub fn stack_bytes(&self) -> usize {
+        size_of_val(self.context.as_slice()) + size_of_val(self.operands.as_slice())
+    }
+
+    /// Collects garbage, if that is due, while `value` is about to fill the innermost hole.
+    #[cold]
+    pub fn collect_around(&mut self, value: Value) -> Result<(), Fault> {
+        let stacks = self.stack_bytes();
+        if !self.terms.runtime.collection_is_due(&self.terms.arena, stacks) {
+            return Ok(());
+        }
+        let mut roots = self.roots();
+        roots.values([&value]);
+        self.terms.runtime.collect(&mut self.terms.arena, stacks, roots)
+    }
+
+    pub fn roots(&self) -> Roots {
+        let mut roots = Roots::default();
+        roots.values(self.operands.iter().chain(self.table.values().map(|(value, _)| value)));
+        for &(_, operand) in &self.unevaluated {
+            roots.record(operand);
+        }
+        for hole in &self.context {
+            match hole {
+                Hole::Part { term, .. } | Hole::Unrolled(term) => roots.record(*term),
+                Hole::Init { activation, .. } => activation.trace(&mut roots),
+                Hole::Builtin(call, task) => {
+                    roots.record(*call);
+                    task.trace(&mut roots);
+                }
+            }
+        }
+        roots
+    }
+}

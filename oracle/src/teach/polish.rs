@@ -1,0 +1,196 @@
+//! Names that suit their roles, and numbers that tell bindings apart.
+
+use evaldiff_models::builtins::BuiltinScope;
+use evaldiff_syntax::{
+    Binding, DatumKind, Expr, Form, Kind, Number, Program, Sugar, Symbol, descend,
+};
+use rustc_hash::FxHashMap;
+
+/// No two of these sum to a third, so an answer shows which went into it.
+const NUMBERS: [i64; 8] = [10, 25, 4, 7, 100, 60, 2, 300];
+
+/// The operator of the call that a leaf is a part of, and which part it is.
+type InCall = Option<(Symbol, usize)>;
+
+/// Calls `edit` on each literal and variable, in source order.
+fn edit_leaves(program: &Program, edit: &mut dyn FnMut(&mut Expr, InCall)) -> Program {
+    fn visit(expr: &mut Expr, call: InCall, edit: &mut dyn FnMut(&mut Expr, InCall)) {
+        let operator = match &expr.kind {
+            Kind::Literal(_) | Kind::Var(_) => return edit(expr, call),
+            Kind::Call(parts) => parts[0].as_var(),
+            _ => None,
+        };
+        for (position, child) in expr.children_mut().enumerate() {
+            descend(|| visit(child, operator.map(|name| (name, position)), edit));
+        }
+    }
+    let mut edited = program.clone();
+    for form in &mut edited.forms {
+        visit(form.expr_mut(), None, edit);
+    }
+    edited
+}
+
+pub(super) fn leaves(program: &Program) -> impl Iterator<Item = &Expr> {
+    program.nodes().filter(|node| matches!(node.kind, Kind::Literal(_) | Kind::Var(_)))
+}
+
+/// The program with `new` in place of that one of its [`leaves`].
+pub(super) fn with_leaf(program: &Program, wanted: usize, new: &Expr) -> Program {
+    let mut position = 0;
+    edit_leaves(program, &mut |leaf, _| {
+        if position == wanted {
+            *leaf = new.clone();
+        }
+        position += 1;
+    })
+}
+
+/// Gives each number a value of its own, except that a countdown goes from 3 in steps of 1.
+pub(super) fn with_distinct_numbers(program: &Program) -> Program {
+    let cast = Cast::of(program);
+    let mut supply = NUMBERS.into_iter();
+    edit_leaves(program, &mut |leaf, call| {
+        if !matches!(&leaf.kind, Kind::Literal(it) if matches!(it.kind, DatumKind::Number(Number::Int(_))))
+        {
+            return;
+        }
+        let number = match call.filter(|_| !cast.counters.is_empty()) {
+            Some((operator, 2)) if matches!(operator.as_str(), "<" | "-") => Some(1),
+            Some((operator, 1)) if cast.is_recursive(operator) => Some(3),
+            _ => supply.next(),
+        };
+        if let Some(number) = number {
+            *leaf = Expr::int(number);
+        }
+    })
+}
+
+/// Renames one to one, so the program means the same under every model.
+pub(super) fn with_fitting_names(program: &Program) -> Program {
+    let cast = Cast::of(program);
+    let mut chosen: FxHashMap<Symbol, Symbol> = FxHashMap::default();
+    let mut renamed = program.clone();
+    let mentions = program.nodes().filter_map(Expr::mention);
+    let names: Vec<Symbol> = program.binders().chain(mentions).collect();
+    // A procedure may be named after a variable, so variables come first.
+    let (procedures, variables): (Vec<Symbol>, Vec<Symbol>) =
+        names.iter().partition(|&&name| cast.is_procedure(name));
+    for name in variables.into_iter().chain(procedures) {
+        if name.unreserved().is_none()
+            && !BuiltinScope::is_builtin(name)
+            && !chosen.contains_key(&name)
+        {
+            let numbered = (1_u32..).map(|number| format!("v{number}"));
+            let mut options =
+                cast.fitting(name, &chosen).into_iter().chain(numbered).map(|it| Symbol::new(&it));
+            let free = options.find(|option| chosen.values().all(|taken| taken != option));
+            chosen.insert(name, free.unwrap_or(name));
+        }
+    }
+    renamed.rename(|name| chosen.get(&name).copied().unwrap_or(name));
+    write_definitions_short(&mut renamed.forms);
+    renamed
+}
+
+fn write_definitions_short(forms: &mut [Form]) {
+    fn inside(expr: &mut Expr) {
+        match &mut expr.kind {
+            Kind::Lambda(lambda) => mark(&mut lambda.body),
+            Kind::Let(block) | Kind::Letrec(_, block) => mark(&mut block.body),
+            _ => {}
+        }
+        descend(|| expr.children_mut().for_each(inside));
+    }
+    fn mark(forms: &mut [Form]) {
+        for form in forms.iter_mut().filter(|form| form.definition().is_some()) {
+            if form.expr().as_lambda().is_some() {
+                form.expr_mut().sugar = Sugar::Shorthand;
+            }
+        }
+    }
+    mark(forms);
+    for form in forms {
+        inside(form.expr_mut());
+    }
+}
+
+/// The roles that a program's names play.
+struct Cast<'p> {
+    bindings: Vec<&'p Binding>,
+    called: Vec<Symbol>,
+    /// The parameters that a recursive procedure tests.
+    counters: Vec<Symbol>,
+}
+
+impl<'p> Cast<'p> {
+    fn of(program: &'p Program) -> Self {
+        let mut cast = Cast {
+            bindings: program.definitions().collect(),
+            called: Vec::new(),
+            counters: Vec::new(),
+        };
+        for node in program.nodes() {
+            cast.bindings.extend(node.body().iter().filter_map(Form::definition));
+            match &node.kind {
+                Kind::Let(block) | Kind::Letrec(_, block) => cast.bindings.extend(&block.bindings),
+                Kind::Call(parts) => cast.called.extend(parts[0].as_var()),
+                _ => {}
+            }
+        }
+        let recursive = cast.bindings.iter().filter(|it| cast.is_recursive(it.name));
+        let counters = recursive.filter_map(|it| it.init.as_lambda()?.params.first().copied());
+        cast.counters = counters.collect();
+        cast
+    }
+
+    fn right_sides(&self, name: Symbol) -> impl Iterator<Item = &'p Expr> {
+        self.bindings.iter().filter(move |it| it.name == name).map(|it| &it.init)
+    }
+
+    fn is_procedure(&self, name: Symbol) -> bool {
+        self.called.contains(&name) || self.right_sides(name).any(|it| it.as_lambda().is_some())
+    }
+
+    fn mentions(&self, name: Symbol, other: Symbol) -> bool {
+        self.right_sides(name).any(|it| it.free_names().contains(&other))
+    }
+
+    fn has_a_partner(&self, name: Symbol) -> bool {
+        let mut others = self.bindings.iter().map(|it| it.name).filter(|&other| other != name);
+        others.any(|other| self.mentions(name, other) && self.mentions(other, name))
+    }
+
+    fn is_recursive(&self, name: Symbol) -> bool {
+        self.is_procedure(name) && (self.mentions(name, name) || self.has_a_partner(name))
+    }
+
+    /// The names that would suit it, best first.
+    fn fitting(&self, name: Symbol, chosen: &FxHashMap<Symbol, Symbol>) -> Vec<String> {
+        let words = |words: &[&str]| words.iter().map(|&it| it.to_owned()).collect::<Vec<String>>();
+        if !self.is_procedure(name) {
+            let counts = self.counters.contains(&name) && self.right_sides(name).next().is_none();
+            return words(if counts { &["n", "m", "k"] } else { &["x", "y", "z", "u", "v", "w"] });
+        }
+        let variable = |other: Symbol| chosen.get(&other).filter(|_| !self.is_procedure(other));
+        let mut roles = self.right_sides(name).map(|init| {
+            let first = init.as_lambda()?.body.first().filter(|it| it.definition().is_none())?;
+            match &first.expr().kind {
+                Kind::Set(binding) => Some(format!("change-{}!", variable(binding.name)?)),
+                Kind::Var(other) if init.free_names().contains(other) => {
+                    Some(format!("get-{}", variable(*other)?))
+                }
+                Kind::Lambda(_) => Some("make-procedure".to_owned()),
+                _ => None,
+            }
+        });
+        let role =
+            roles.next().flatten().filter(|first| roles.all(|it| it.as_ref() == Some(first)));
+        let plain = if self.has_a_partner(name) {
+            &["ping", "pong", "f", "g"]
+        } else {
+            &["f", "g", "h", "p"]
+        };
+        role.into_iter().chain(words(plain)).collect()
+    }
+}

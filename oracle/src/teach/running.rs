@@ -1,0 +1,205 @@
+//! The flaws that show when a program runs.
+
+use evaldiff_models::runtime::Value;
+use evaldiff_models::trace::{Detail, Event, Observer, Scene, Slot};
+use evaldiff_models::{End, Outcome, Problem, Run};
+use evaldiff_syntax::{Datum, DatumKind, Expr, Kind, Program, Span, Symbol};
+
+use super::polish::{leaves, with_leaf};
+use super::{Flaw, LIMITS};
+use crate::choices::{Assign, Choice};
+use crate::{Cause, Model, Verify, compare, reference};
+
+/// What a leaf is replaced by to see whether it matters: a number on either side of those in use.
+const PROBES: [i64; 2] = [997, -3];
+
+pub(super) fn flaw_of_answer(run: &Run) -> Option<Flaw> {
+    let is_opaque =
+        |answer: &String| ["#<", "#(", "#&", "\"", " . "].iter().any(|it| answer.contains(it));
+    if run.outcome.end == End::Limit {
+        Some(Flaw::NoAnswer)
+    } else {
+        run.outcome.values.iter().any(is_opaque).then_some(Flaw::OpaqueAnswer)
+    }
+}
+
+/// What a search may never give up. If the program has all of it, this gives the pair's outcomes.
+pub(super) fn essentials(
+    program: &Program,
+    cause: Cause,
+    pair: [Model; 2],
+) -> Result<[Outcome; 2], Flaw> {
+    let comparison = compare(program, &pair, LIMITS, Verify::OnDivergence);
+    comparison.closest_pair(cause, &pair).ok_or(Flaw::NotAlone)?;
+    let runs = &comparison.runs;
+    if let Some(flaw) = runs.iter().find_map(flaw_of_answer) {
+        return Err(flaw);
+    }
+    let answers = |run: &Run| run.outcome.end == End::Ok && !run.outcome.values.is_empty();
+    if !runs.iter().any(answers) {
+        return Err(Flaw::NoAnswer);
+    }
+    if runs.iter().any(is_a_blunder) {
+        return Err(Flaw::Nonsense);
+    }
+    let conduct = pair.map(|model| Watch::of(program, model));
+    let is_about_identity = matches!(cause, Cause::ClosureIdentity | Cause::TopLevelBinding);
+    if !is_about_identity && conduct.iter().any(|it| it.compares_procedures) {
+        return Err(Flaw::ComparesProcedures);
+    }
+    let happens = match cause {
+        Cause::MutualRecursion => conduct.iter().any(|it| it.recurs_mutually),
+        // A read of a name whose right side has run is a lesson about when names are filled.
+        Cause::EarlyUse => {
+            let [a, b] = pair.map(|model| {
+                let choices = model.choices().with(Choice::LetrecAssign, Assign::InOrder as usize);
+                reference::run(program, choices, LIMITS, None).outcome
+            });
+            a != b
+        }
+        _ => true,
+    };
+    if !happens {
+        return Err(Flaw::NothingHappens);
+    }
+    Ok([0, 1].map(|side| runs[side].outcome.clone()))
+}
+
+/// An error that is the program's fault under any rules. Computing with a placeholder is not.
+fn is_a_blunder(run: &Run) -> bool {
+    match run.failure.as_ref().map(|failure| &failure.problem) {
+        Some(Problem::Type(message)) => !message.contains("#<undefined>"),
+        _ => matches!(run.outcome.end, End::Arity | End::DivisionByZero | End::Raised),
+    }
+}
+
+/// One for each place that has it.
+pub(super) fn flaws(program: &Program, pair: [Model; 2], outcomes: &[Outcome; 2]) -> Vec<Flaw> {
+    let mut flaws = vec![Flaw::IdlePart; idle_leaves(program, pair, outcomes)];
+    let conduct = pair.map(|model| Watch::of(program, model));
+    let asks_twice = outcomes.iter().any(|outcome| outcome.values.len() > 1);
+    if asks_twice || conduct.iter().any(|it| it.tests_no_boolean) {
+        flaws.push(Flaw::Nonsense);
+    }
+    if conduct.iter().any(Watch::mixes_roles) {
+        flaws.push(Flaw::UnsuitableNames);
+    }
+    if conduct.iter().any(Watch::repeats_a_value) {
+        flaws.push(Flaw::SameValues);
+    }
+    flaws
+}
+
+/// Every definition holds a leaf, so one that is never used is found here too.
+fn idle_leaves(program: &Program, pair: [Model; 2], outcomes: &[Outcome; 2]) -> usize {
+    let matters = |position: usize, leaf: &Expr| {
+        let probes = match leaf.kind {
+            Kind::Literal(Datum { kind: DatumKind::Bool(truth), .. }) => {
+                vec![Expr::literal(DatumKind::Bool(!truth))]
+            }
+            _ => Vec::from(PROBES.map(Expr::int)),
+        };
+        probes.iter().any(|probe| {
+            let changed = with_leaf(program, position, probe);
+            pair.iter()
+                .zip(outcomes)
+                .any(|(model, old)| model.run(&changed, LIMITS, None).outcome != *old)
+        })
+    };
+    leaves(program).enumerate().filter(|&(position, leaf)| !matters(position, leaf)).count()
+}
+
+/// What one run does, as far as a teacher cares.
+#[derive(Default)]
+struct Watch {
+    /// The lambdas that have been entered and have not returned, each with what was pending then.
+    entered: Vec<(*const Expr, usize)>,
+
+    recurs_mutually: bool,
+    compares_procedures: bool,
+    tests_no_boolean: bool,
+    /// The numbers that definitions, blocks and assignments have given to names.
+    held: Vec<i64>,
+    /// The names that have held a procedure, and those that have held a number.
+    procedures: Vec<Symbol>,
+    numbers: Vec<Symbol>,
+    /// The names of the `let` that is about to bind them.
+    declared: Vec<Symbol>,
+}
+
+impl Watch {
+    /// The reference machine has frames to look into under any rules.
+    fn of(program: &Program, model: Model) -> Watch {
+        let mut watch = Watch::default();
+        reference::run(program, model.choices(), LIMITS, Some(&mut watch));
+        watch
+    }
+
+    fn repeats_a_value(&self) -> bool {
+        (1..self.held.len()).any(|later| self.held[..later].contains(&self.held[later]))
+    }
+
+    fn mixes_roles(&self) -> bool {
+        self.procedures.iter().any(|name| self.numbers.contains(name))
+    }
+
+    fn note_role(&mut self, name: Symbol, value: Value) {
+        match value {
+            Value::Closure(_) => self.procedures.push(name),
+            Value::Int(_) => self.numbers.push(name),
+            _ => {}
+        }
+    }
+
+    fn note_value_of(&mut self, name: Symbol, scene: &dyn Scene) {
+        let slots = scene.holder(name).map(|frame| scene.frame(frame).slots).unwrap_or_default();
+        if let Some(&(_, Slot::Value(value))) = slots.iter().find(|(bound, _)| *bound == name) {
+            self.note_role(name, value);
+            if let Value::Int(number) = value {
+                self.held.push(number);
+            }
+        }
+    }
+
+    fn enter(&mut self, lambda: *const Expr, pending: usize) {
+        if let Some(earlier) = self.entered.iter().rposition(|&(any, _)| any == lambda) {
+            self.recurs_mutually |= earlier + 1 < self.entered.len();
+        }
+        self.entered.push((lambda, pending));
+    }
+}
+
+impl Observer for Watch {
+    fn notice(&mut self, detail: Detail<'_>, _: &dyn Scene) {
+        match detail {
+            Detail::Return(depth) => self.entered.retain(|&(_, pending)| pending < depth),
+            Detail::Declare(bindings) => {
+                self.declared = bindings.iter().map(|it| it.name).collect()
+            }
+            _ => {}
+        }
+    }
+
+    fn observe(&mut self, _: Span, event: Event<'_>, scene: &dyn Scene) {
+        let runtime = scene.runtime();
+        self.compares_procedures |= runtime.compared_closures;
+        match event {
+            Event::Call(procedure, _) => {
+                if let Some(lambda) = runtime.source_of(procedure) {
+                    self.enter(lambda, scene.pending());
+                }
+            }
+            Event::Read(name, value) => self.note_role(name, value),
+            Event::Branch(test) => {
+                self.tests_no_boolean |= !matches!(test, Value::True | Value::False)
+            }
+            Event::Define(name) | Event::Assign(name, _) => self.note_value_of(name, scene),
+            Event::Bind => {
+                for name in std::mem::take(&mut self.declared) {
+                    self.note_value_of(name, scene);
+                }
+            }
+            _ => {}
+        }
+    }
+}

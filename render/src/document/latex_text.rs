@@ -1,0 +1,97 @@
+//! Text for pdflatex.
+//!
+//! Nothing is set verbatim, since no verbatim environment can hold every text. Each special
+//! character is written by its code instead.
+
+use unicode_normalization::char::decompose_canonical;
+use unicode_width::UnicodeWidthChar;
+
+use crate::Prose;
+use crate::text::Face;
+
+pub(super) fn prose(prose: &Prose) -> String {
+    let piece = |(face, text): &(Face, String)| match face {
+        Face::Plain => escape_text(text),
+        Face::Strong => format!("\\textbf{{{}}}", escape_text(text)),
+        Face::Code => format!("\\texttt{{{}}}", breakable_code(text)),
+        Face::Marked => format!(
+            "$\\langle\\!\\langle$\\texttt{{{}}}$\\rangle\\!\\rangle$",
+            breakable_code(text)
+        ),
+    };
+    prose.0.iter().map(piece).collect()
+}
+
+/// Code that may break at any space, or anywhere in a long word. Source lines stay short too.
+pub(super) fn breakable_code(code: &str) -> String {
+    let mut escaped = String::new();
+    let mut word_length = 0;
+    for (position, c) in code.chars().enumerate() {
+        word_length = if c == ' ' { 0 } else { word_length + 1 };
+        escaped += if word_length > 16 { "\\allowbreak{}" } else { "" };
+        escaped += if position % 64 == 63 { "%\n" } else { "" };
+        escaped += &escape_code(c.encode_utf8(&mut [0; 4]));
+    }
+    escaped
+}
+
+/// For typewriter type, where every ASCII character has its own glyph in every font encoding.
+pub(crate) fn escape_code(code: &str) -> String {
+    let escape = |c: char| match c {
+        ' ' => "\\ ".to_owned(),
+        '\'' => "\\evaldiffquote{}".to_owned(),
+        '`' => "\\evaldiffgrave{}".to_owned(),
+        '-' | ',' => format!("{c}{{}}"),
+        '\\' | '{' | '}' | '$' | '&' | '#' | '^' | '_' | '%' | '~' | '<' | '>' | '|' | '"' => {
+            format!("\\symbol{{{}}}{{}}", c as u32)
+        }
+        _ => character(c),
+    };
+    code.chars().map(escape).collect()
+}
+
+pub(super) fn escape_text(text: &str) -> String {
+    let mut previous = ' ';
+    let escape = |c: char| match (std::mem::replace(&mut previous, c), c) {
+        ('-', '-') | ('\'', '\'') => format!("{{}}{c}"),
+        (_, '$' | '&' | '#' | '%') => format!("\\{c}"),
+        (_, '<' | '>') => format!("${c}$"),
+        (_, '\\' | '{' | '}' | '^' | '_' | '~' | '|' | '"' | '`') => {
+            format!("\\texttt{{{}}}", escape_code(&c.to_string()))
+        }
+        _ => character(c),
+    };
+    text.chars().map(escape).collect()
+}
+
+/// A character that is not special to TeX. One that the fonts lack is shown by its code point.
+fn character(c: char) -> String {
+    let mut parts = Vec::new();
+    decompose_canonical(c, |part| parts.push(part));
+    let accent = |mark: char| {
+        "\u{300}\u{301}\u{302}\u{303}\u{304}\u{306}\u{308}\u{30a}\u{30c}\u{327}"
+            .chars()
+            .zip("`'^~=u\"rvc".chars())
+            .find(|&(known, _)| known == mark)
+    };
+    match (c, parts.as_slice()) {
+        _ if c.is_ascii() => c.to_string(),
+        ('λ', _) => "\\ensuremath{\\lambda}".to_owned(),
+        ('ß', _) => "\\ss{}".to_owned(),
+        ('ø' | 'Ø', _) => format!("\\{}{{}}", if c == 'ø' { 'o' } else { 'O' }),
+        ('æ' | 'Æ', _) => format!("\\{}{{}}", if c == 'æ' { "ae" } else { "AE" }),
+        (_, &[base, mark]) if base.is_ascii_alphabetic() && accent(mark).is_some() => {
+            let letter = if base == 'i' { "\\i".to_owned() } else { base.to_string() };
+            format!("\\{}{{{letter}}}", accent(mark).map_or('\'', |(_, command)| command))
+        }
+        _ => {
+            let utf16: String =
+                c.encode_utf16(&mut [0; 2]).iter().map(|unit| format!("{unit:04X}")).collect();
+            let (high, low) = (c as u32 >> 8, c as u32 & 0xff);
+            format!(
+                "\\evaldiffchar{{{c}}}{{{utf16}}}{{{high:02X}\\\\{low:02X}}}{{{}}}",
+                c.width().unwrap_or(1).max(1)
+            )
+        }
+    }
+}

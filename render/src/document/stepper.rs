@@ -1,0 +1,115 @@
+//! A stepper as HTML: a table of steps, which `assets/stepper.js` turns into one step at a time.
+
+use std::collections::HashMap;
+
+use evaldiff_syntax::{Sources, Span};
+
+use super::html::{escape, prose, table};
+use crate::diagram::Shape;
+use crate::text::{counted, listed, visible, visible_lines};
+use crate::trace::{Entry, Line, Relation, Shown, Stepper};
+
+/// Of each file, the lines within this many bytes are shown.
+const MAX_SOURCE_BYTES: usize = 200_000;
+
+pub(super) fn stepper(stepper: &Stepper, shown: Shown) -> String {
+    let mut pictures = Pictures::default();
+    let mut rows = Vec::new();
+    for entry in &stepper.moves {
+        rows.push(match entry {
+            Entry::Folded(steps) => format!(
+                "<tr class=\"step gap\"><th scope=\"row\">left out</th><td colspan=\"{}\">The run is too long to show whole. \
+                 Left out here: {}.</td></tr>\n",
+                stepper.models.len(),
+                counted(*steps, "step")
+            ),
+            Entry::Shown((relation, lines)) => {
+                let (class, label) = match relation {
+                    None => ("step", lines.iter().flatten().map(|line| line.step.to_string()).collect()),
+                    Some(Relation::Bookkeeping) => ("step", "each its own way".to_owned()),
+                    Some(Relation::Same) => ("step", "the same".to_owned()),
+                    Some(Relation::Parting) => ("step parting", "they part here".to_owned()),
+                    Some(Relation::Different) => ("step", "different".to_owned()),
+                };
+                let cells: String = lines.iter().map(|line| cell(line.as_ref(), &stepper.sources, &mut pictures)).collect();
+                format!("<tr class=\"{class}\"><th scope=\"row\">{label}</th>{cells}</tr>\n")
+            }
+        });
+    }
+    let names = stepper.models.iter().map(ToString::to_string);
+    let header: Vec<String> = std::iter::once("step".to_owned()).chain(names).collect();
+    format!(
+        "<details class=\"stepper\"{}><summary>Step through {}</summary>\n{}\n<p class=\"conclusion\">{}</p>\n{}{}</details>",
+        if shown == Shown::AtOnce { " open" } else { "" },
+        listed(&stepper.models),
+        table(&header, rows.into_iter()),
+        prose(&stepper.conclusion),
+        sources(&stepper.sources),
+        pictures.templates,
+    )
+}
+
+/// Each distinct diagram is stored once, and a cell names the one that it shows.
+#[derive(Default)]
+struct Pictures<'a> {
+    numbers: HashMap<&'a [Shape], usize>,
+    templates: String,
+}
+
+fn cell<'a>(line: Option<&'a Line>, sources: &Sources, pictures: &mut Pictures<'a>) -> String {
+    let Some((line, figure)) = line.and_then(|line| Some((line, line.figure.as_ref()?))) else {
+        return "<td></td>".to_owned();
+    };
+    let next = pictures.numbers.len();
+    let number = *pictures.numbers.entry(&figure.diagram.shapes).or_insert(next);
+    if number == next {
+        pictures.templates +=
+            &format!("<template class=\"picture\">{}</template>\n", figure.diagram.to_inline_svg());
+    }
+    let progress = &figure.progress;
+    let attributes = [
+        ("place", place(sources, progress.span)),
+        ("calls", progress.calls.join("\n")),
+        ("output", progress.output.clone()),
+    ];
+    let attributes = attributes.iter().filter(|(_, value)| !value.is_empty());
+    let attributes: String =
+        attributes.map(|(name, value)| format!(" data-{name}=\"{}\"", escape(value))).collect();
+    format!(
+        "<td data-step=\"{}\" data-diagram=\"{number}\"{attributes}>{}<br><span class=\"remark\">{}</span></td>",
+        line.step,
+        prose(&line.code),
+        prose(&line.remark)
+    )
+}
+
+/// The file's number, and the line and column of each end, as the script counts them in what is shown.
+fn place(sources: &Sources, span: Span) -> String {
+    let (file, range) = (sources.file(span), span.range());
+    let Some(number) = sources.files().iter().position(|it| std::ptr::eq(it, file)) else {
+        return String::new();
+    };
+    if range.is_empty() || range.start > MAX_SOURCE_BYTES {
+        return String::new();
+    }
+    let [start, end] = [range.start, range.end].map(|offset| {
+        let before = &file.text[..file.text.floor_char_boundary(offset.min(MAX_SOURCE_BYTES))];
+        let line = before.rsplit('\n').next().unwrap_or_default();
+        format!("{} {}", before.matches('\n').count(), visible_lines(line).encode_utf16().count())
+    });
+    format!("{number} {start} {end}")
+}
+
+fn sources(sources: &Sources) -> String {
+    let mut templates = String::new();
+    for file in sources.files() {
+        let shown = &file.text[..file.text.floor_char_boundary(MAX_SOURCE_BYTES)];
+        let rest = if shown.len() < file.text.len() { "\n... (the rest is not shown)" } else { "" };
+        templates += &format!(
+            "<template class=\"source\" data-name=\"{}\">{}{rest}</template>\n",
+            escape(&visible(&file.name)),
+            escape(&visible_lines(shown.trim_end()))
+        );
+    }
+    templates
+}

@@ -1,0 +1,123 @@
+//! The figures of the notes, each with the sentence that leads to it, and in HTML its stepper.
+
+use std::collections::HashMap;
+
+use evaldiff_models::{End, Limits};
+use evaldiff_oracle::Model;
+
+use super::Exhibit;
+use crate::Prose;
+use crate::diagram::Trim;
+use crate::document::{Block, Figure, Format};
+use crate::text::counted;
+use crate::trace::{self, Drawing, Line, Shown, Stepper, Window};
+use crate::wording::Wording;
+
+/// What comes later than this many steps is not traced.
+const TRACED_STEPS: u64 = 100_000;
+
+/// Each step has its diagrams, so one stepper, and all of a page's together, keep to about this many.
+const STEPS_PER_STEPPER: usize = 150;
+const STEPS_PER_PAGE: usize = 3_000;
+
+pub(super) struct Illustrator {
+    format: Format,
+    trim: Trim,
+    steps_left: usize,
+    /// How many figures have been named after each stem.
+    named: HashMap<&'static str, usize>,
+}
+
+fn traced_limits(exhibit: &Exhibit) -> Limits {
+    Limits { steps: exhibit.limits.steps.min(TRACED_STEPS), ..exhibit.limits }
+}
+
+impl Illustrator {
+    pub fn new(format: Format, trim: Trim) -> Illustrator {
+        Illustrator { format, trim, steps_left: STEPS_PER_PAGE, named: HashMap::new() }
+    }
+
+    fn next_id(&mut self, stem: &'static str) -> String {
+        let count = self.named.entry(stem).or_default();
+        *count += 1;
+        format!("{stem}-{count}")
+    }
+
+    /// Both models at the first step where they part.
+    pub fn parting(
+        &mut self,
+        exhibit: &Exhibit,
+        models: [Model; 2],
+        stem: &'static str,
+    ) -> Vec<Block> {
+        let (document, limits, trim) = (&exhibit.document, traced_limits(exhibit), self.trim);
+        let window = Window { rows_before: 0, rows_after: 0, drawing: Drawing::Each(trim) };
+        let aligned = trace::aligned(document, models, limits, window);
+        let Some(row) = aligned.parting() else {
+            let steps = counted(aligned.shared, "step");
+            return vec![Block::say(&format!(
+                "The two models do not part in their first {steps}, which is as far as these notes trace."
+            ))];
+        };
+        let id = self.next_id(stem);
+        let (mut lead, mut figures) = (
+            Prose::new(&format!("The first step at which {} and {} part", models[0], models[1])),
+            Vec::new(),
+        );
+        for ((line, model), side) in row.lines.iter().zip(models).zip(["a", "b"]) {
+            match line {
+                Some(line) => figures.extend(figure(exhibit, model, line, format!("{id}-{side}"))),
+                None => lead = lead.text(&format!(", when {model} has finished")),
+            }
+        }
+        let mut blocks =
+            vec![Block::Together(vec![Block::Paragraph(lead.say(":")), Block::Figures(figures)])];
+        blocks.extend(
+            self.stepper(|| Stepper::of_two(document, models, limits, STEPS_PER_STEPPER, trim)),
+        );
+        blocks
+    }
+
+    /// One model at its last step.
+    pub fn ending(&mut self, exhibit: &Exhibit, model: Model) -> Vec<Block> {
+        let (document, limits, trim) = (&exhibit.document, traced_limits(exhibit), self.trim);
+        let Ok((line, run)) = trace::step(document, model, limits, None, trim) else {
+            return Vec::new();
+        };
+        let lead = if run.outcome.end == End::Limit {
+            "The state where the trace stops, before the run has ended:"
+        } else {
+            "The state at the last step:"
+        };
+        let figures = Vec::from_iter(figure(exhibit, model, &line, self.next_id("program")));
+        let mut blocks = vec![Block::Together(vec![Block::say(lead), Block::Figures(figures)])];
+        blocks.extend(
+            self.stepper(|| Stepper::of_one(document, model, limits, 2 * STEPS_PER_STEPPER, trim)),
+        );
+        blocks
+    }
+
+    fn stepper(&mut self, make: impl FnOnce() -> Stepper) -> Option<Block> {
+        if self.format != Format::Html {
+            return None;
+        }
+        if self.steps_left == 0 {
+            return Some(Block::say(
+                "This page has no room for more steppers; `evaldiff trace --format html` makes one.",
+            ));
+        }
+        let stepper = make();
+        self.steps_left = self.steps_left.saturating_sub(stepper.length());
+        Some(Block::Stepper(stepper, Shown::OnRequest))
+    }
+}
+
+fn figure(exhibit: &Exhibit, model: Model, line: &Line, id: String) -> Option<Figure> {
+    let snapshot = line.figure.clone()?;
+    let place = Wording::new(&exhibit.document).place(snapshot.progress.span);
+    let caption = Prose::default()
+        .strong(&model.to_string())
+        .text(&format!(", {place}: "))
+        .then(snapshot.caption);
+    Some(Figure { id, caption, diagram: snapshot.diagram })
+}

@@ -1,0 +1,166 @@
+//! The words and signs that a page uses, defined. A page that does not use one does not define it.
+
+use super::exhibit::STANDARD;
+use crate::Prose;
+use crate::diagram::{Diagram, Shape, Tone};
+use crate::document::Block;
+
+/// Each term, and its definition.
+const TERMS: [(&str, &str); 15] = [
+    ("form", "A *form* is a definition or an expression."),
+    ("top-level", "A *top-level* one is inside no other."),
+    (
+        "right side",
+        "The *right side* of a definition, or of a name in a `let`, is the expression that gives the name its value.",
+    ),
+    ("operand", "The *operands* of a call are the expressions after the procedure."),
+    (
+        "frame",
+        "A *frame* is a table of *bindings*, each a name with what it stands for. An *environment* is a frame and those that enclose it.",
+    ),
+    ("closure", "A *closure* is a procedure's code with the environment that it was made in."),
+    ("term", "A *term* is an expression in which substitution has put values in place of names."),
+    (
+        "letrec",
+        "`letrec` is a `let` whose right sides can use its names, which makes those names *recursive*.",
+    ),
+    ("letrec*", "`letrec*` is a `letrec` that takes its right sides one at a time."),
+    ("(rec ", "`(rec x e)` is short for `(letrec ((x e)) x)`."),
+    (
+        "fill",
+        "A recursive name exists before its value does, and until it is *filled* with that value it is *unfilled*.",
+    ),
+    (
+        "placeholder",
+        "A *placeholder*, written `#<undefined>`, is what some models keep there meanwhile.",
+    ),
+    ("location", "A *location* is a place whose contents can change."),
+    ("hunt", "The *hunt* is evaldiff's search among programs that it generates."),
+    (
+        STANDARD,
+        "*Standard Scheme* is R7RS. Its outcomes here take operands from left to right, and stop at what R7RS calls an error, which a real system need not do.",
+    ),
+];
+
+pub(super) fn terms(blocks: &[&Block]) -> Vec<Block> {
+    let mut text = String::new();
+    let mut diagrams: Vec<&Diagram> = Vec::new();
+    for block in blocks.iter().flat_map(|block| block.leaves()) {
+        let pieces: Vec<String> = match block {
+            Block::Heading(prose) | Block::Paragraph(prose) => vec![prose.bare()],
+            Block::List(items) => items.iter().map(Prose::bare).collect(),
+            Block::Listing(_, code) | Block::Code(_, code) => vec![code.clone()],
+            Block::Table(table) => table.rows.iter().flatten().map(Prose::bare).collect(),
+            Block::Figures(figures) => {
+                diagrams.extend(figures.iter().map(|figure| &figure.diagram));
+                figures.iter().map(|figure| figure.caption.bare()).collect()
+            }
+            _ => Vec::new(),
+        };
+        text.extend(pieces.into_iter().map(|piece| piece + " "));
+    }
+    let legend = legend(&diagrams);
+    text += &legend;
+    // A definition may itself use an earlier term.
+    let mut defined = Vec::new();
+    for (term, definition) in TERMS.into_iter().rev() {
+        if uses(&text, term) {
+            text += &format!(" {definition}").replace('*', "");
+            defined.insert(0, definition);
+        }
+    }
+    let mut blocks = vec![Block::Heading(Prose::new("Words and figures"))];
+    blocks.extend(
+        [defined.join(" "), legend]
+            .iter()
+            .filter(|it| !it.is_empty())
+            .map(|it| Block::Paragraph(emphasised(it))),
+    );
+    if blocks.len() > 1 { blocks } else { Vec::new() }
+}
+
+fn uses(text: &str, term: &str) -> bool {
+    match term {
+        "form" => text.contains(" form ") || text.contains(" forms ") || text.contains("top-level"),
+        "term" => text.contains(" term"),
+        _ => text.contains(term),
+    }
+}
+
+/// Stars around a word that is being defined make it strong.
+fn emphasised(wording: &str) -> Prose {
+    let mut prose = Prose::default();
+    for (position, piece) in wording.split('`').enumerate() {
+        if position % 2 == 1 {
+            prose = prose.code(piece);
+            continue;
+        }
+        for (position, words) in piece.split('*').enumerate() {
+            prose = if position % 2 == 1 { prose.strong(words) } else { prose.text(words) };
+        }
+    }
+    prose
+}
+
+fn legend(diagrams: &[&Diagram]) -> String {
+    let has = |test: &dyn Fn(&Shape) -> bool| diagrams.iter().flat_map(|it| &it.shapes).any(test);
+    let says = |words: &str| {
+        has(&|shape| matches!(shape, Shape::Text(_, text, _) if text.contains(words)))
+    };
+    let has_frame =
+        |tone: Tone| has(&|shape| matches!(shape, Shape::Frame(_, any) if *any == tone));
+    let has_data = diagrams.iter().any(|diagram| diagram.inventory.has_data());
+    let sentences = [
+        (
+            says("GE"),
+            "In a figure, each frame points up to the frame that encloses it. `GE` is the outermost, and the others are numbered as they are made.",
+        ),
+        (
+            says("(top level)"),
+            "The frame marked \"top level\" is where the next top-level form will run.",
+        ),
+        (
+            says("(waiting)"),
+            "One marked \"waiting\" has work left when the current one has its value.",
+        ),
+        (says("(dead)"), "A *dead* one, which is dashed, can no longer be reached."),
+        (
+            has(&|shape| matches!(shape, Shape::Bubble(..))),
+            "Two circles are a closure: the left points to its code, and the right to its environment.",
+        ),
+        (
+            has(&|shape| matches!(shape, Shape::Cell(..))) && !has_data,
+            "A small rectangle is a location, also called a *box* or a *reference*.",
+        ),
+        (
+            has_data,
+            "A small rectangle is a location, also called a *box* or a *reference*. Two side by side are a pair, and a stroke is the empty list.",
+        ),
+        (
+            says("Some") || says("None"),
+            "`Some` marks a reference that has been filled, and `None` one that has not.",
+        ),
+        (has_frame(Tone::Found), "Heavy green lines are the path of a lookup that finds a value."),
+        (has_frame(Tone::Failed), "Heavy red lines are the path of a lookup that fails."),
+        (
+            has(&|shape| matches!(shape, Shape::Mark(_))),
+            "In a term, the part that is rewritten next is highlighted.",
+        ),
+        (
+            has(&|shape| matches!(shape, Shape::Text(_, text, _) if stands_for_a_right_side(text))),
+            "In a term, `<x>` stands for the right side of the recursive name `x`.",
+        ),
+    ];
+    sentences
+        .iter()
+        .filter(|(applies, _)| *applies)
+        .map(|&(_, sentence)| sentence)
+        .collect::<Vec<_>>()
+        .join(" ")
+}
+
+/// Whether a line has a word like `<x>`, which `#<undefined>` and `(< a b)` are not.
+fn stands_for_a_right_side(line: &str) -> bool {
+    line.split([' ', '(', ')'])
+        .any(|word| word.len() > 2 && word.starts_with('<') && word.ends_with('>'))
+}

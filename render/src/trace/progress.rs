@@ -1,0 +1,68 @@
+//! How far a run has got at one step: its place in the source, its pending calls and its output.
+
+use evaldiff_models::runtime::{Id, Value};
+use evaldiff_models::trace::Scene;
+use evaldiff_syntax::{Document, Span};
+
+use super::describe::parameters;
+use crate::diagram::frame_name;
+use crate::text::{clip, counted, visible, visible_lines};
+
+const MAX_CALLS: usize = 8;
+const MAX_OUTPUT_BYTES: usize = 600;
+
+#[derive(Clone)]
+pub(crate) struct Progress {
+    pub span: Span,
+    /// The newest first.
+    pub calls: Vec<String>,
+    /// The end of what has been printed.
+    pub output: String,
+}
+
+struct Call {
+    span: Span,
+    procedure: Value,
+    arguments: Vec<Value>,
+    frame: Option<Id>,
+    /// The operations that were pending when it was made.
+    pending: usize,
+}
+
+/// The calls that have not returned. A tail call takes its caller's place.
+#[derive(Default)]
+pub(super) struct Calls(Vec<Call>);
+
+impl Calls {
+    pub fn enter(&mut self, span: Span, procedure: Value, arguments: &[Value], scene: &dyn Scene) {
+        let pending = scene.pending();
+        self.return_to(pending);
+        let arguments = arguments.iter().take(8).copied().collect();
+        self.0.push(Call { span, procedure, arguments, frame: scene.current(), pending });
+    }
+
+    pub fn return_to(&mut self, pending: usize) {
+        while self.0.pop_if(|call| call.pending >= pending).is_some() {}
+    }
+
+    pub fn progress(&self, document: &Document, span: Span, scene: &dyn Scene) -> Progress {
+        let describe = |call: &Call| {
+            let mut text = clip(&document.quote(call.span), 40);
+            let given = parameters(call.procedure, &call.arguments, scene);
+            if !given.is_empty() {
+                text += &format!(" with {}", clip(&given.join(", "), 60));
+            }
+            text.extend(call.frame.map(|frame| format!(", in {}", frame_name(frame))));
+            visible(&text)
+        };
+        let mut calls: Vec<String> = self.0.iter().rev().take(MAX_CALLS).map(describe).collect();
+        if self.0.len() > MAX_CALLS {
+            calls.push(format!("and {}", counted(self.0.len() - MAX_CALLS, "older call")));
+        }
+        let all = scene.runtime().output();
+        let start = all.ceil_char_boundary(all.len().saturating_sub(MAX_OUTPUT_BYTES));
+        let output =
+            format!("{}{}", if start > 0 { "..." } else { "" }, visible_lines(&all[start..]));
+        Progress { span, calls, output }
+    }
+}
