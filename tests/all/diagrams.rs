@@ -1,89 +1,195 @@
+//! What particular diagrams show. `diagram_properties` has what holds of all of them.
+
 use evaldiff_models::Limits;
-use evaldiff_oracle::Model;
-use evaldiff_render::diagram::{Area, Diagram, Shape};
-use evaldiff_render::trace::changes;
+use evaldiff_render::diagram::{Area, DeadFrames, Diagram, Shape, Tone, Trim};
+use evaldiff_render::trace::{self, Drawing, Entry};
 use evaldiff_syntax::{Document, Notation};
-use proptest::prelude::*;
 
-use crate::properties::{program, seeded};
+use crate::geometry::flaw;
+use crate::support::{Scratch, assert_fresh, evaldiff};
 
-fn overlap(a: &Area, b: &Area) -> bool {
-    a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height
+/// It makes eight frames besides the global one, and all are dead at its last step.
+const NINE_FRAMES: &str = "(define (leaf n) n) (define (twig n) (let ((m n)) (leaf m)))
+    (leaf 1) (twig 2) (twig 3) (leaf 4)";
+
+fn document(source: &str) -> Document {
+    Document::parse("test", source, Notation::Scheme).unwrap()
 }
 
-fn contains(outer: &Area, inner: &Area) -> bool {
-    outer.x <= inner.x
-        && outer.y <= inner.y
-        && inner.x + inner.width <= outer.x + outer.width
-        && inner.y + inner.height <= outer.y + outer.height
+fn last(source: &str, model: &str, trim: Trim) -> Diagram {
+    let (line, _) =
+        trace::step(&document(source), model.parse().unwrap(), Limits::RUN, None, trim).unwrap();
+    let diagram = line.figure.unwrap().diagram;
+    assert_eq!(flaw(&diagram), None);
+    diagram
 }
 
-fn flaw(diagram: &Diagram) -> Option<String> {
-    let canvas = Area { x: 0, y: 0, width: diagram.width, height: diagram.height };
-    let (mut boxes, mut segments) = (Vec::new(), Vec::new());
-    for shape in &diagram.shapes {
-        match shape {
-            Shape::Frame(area, _) => boxes.push((0, *area, shape)),
-            Shape::Cell(area, _) => boxes.push((1, *area, shape)),
-            Shape::Bubble(area, _) | Shape::Text(area, ..) => boxes.push((2, *area, shape)),
-            Shape::Arrow(points, _) => segments.extend(points.windows(2).map(|pair| {
-                let [(x1, y1), (x2, y2)] = [pair[0], pair[1]];
-                Area {
-                    x: x1.min(x2) - 1,
-                    y: y1.min(y2) - 1,
-                    width: (x1 - x2).abs() + 2,
-                    height: (y1 - y2).abs() + 2,
-                }
-            })),
-            Shape::Dot(_) => {}
-        }
-    }
-    for (position, (depth, area, shape)) in boxes.iter().enumerate() {
-        // A box may lie wholly inside a box of an outer kind, and must not touch any other.
-        let collides = |(other_depth, other, _): &&(i32, Area, &Shape)| {
-            overlap(area, other) && !(other_depth < depth && contains(other, area))
-        };
-        if let Some((.., other)) = boxes[..position].iter().find(collides) {
-            return Some(format!("{shape:?} overlaps {other:?}"));
-        }
-        if !contains(&canvas, area)
-            || (matches!(shape, Shape::Text(..))
-                && segments.iter().any(|segment| overlap(segment, area)))
-        {
-            return Some(format!("{shape:?} is clipped, or an arrow runs through it"));
-        }
-    }
-    segments
-        .iter()
-        .find(|segment| !contains(&canvas, segment))
-        .map(|segment| format!("{segment:?} is clipped"))
+/// The diagram of the first step whose code starts like this.
+fn at(code: &str, source: &str, model: &str) -> Diagram {
+    let drawing = Drawing::Each(Trim::DEFAULT);
+    let trace = trace::single(&document(source), model.parse().unwrap(), Limits::RUN, 200, drawing);
+    let wanted = trace.entries.into_iter().find_map(|entry| match entry {
+        Entry::Shown(line) if line.code.bare().starts_with(code) => line.figure,
+        _ => None,
+    });
+    wanted.unwrap_or_else(|| panic!("no step {code}")).diagram
 }
 
-proptest! {
-    #![proptest_config(seeded(150))]
+#[track_caller]
+fn text(diagram: &Diagram, start: &str) -> (Area, Tone) {
+    let found = diagram.shapes.iter().find_map(|shape| match shape {
+        Shape::Text(area, text, tone) if text.starts_with(start) => Some((*area, *tone)),
+        _ => None,
+    });
+    found.unwrap_or_else(|| panic!("no {start:?} in: {}", diagram.description))
+}
 
-    #[test]
-    fn nothing_overlaps_in_any_diagram(program in program()) {
-        let document = Document::parse("generated", &program.to_string(), Notation::Scheme).unwrap();
-        for model in Model::all() {
-            for line in changes(&document, model, Limits::HUNT, 25).0 {
-                prop_assert_eq!(flaw(&line.diagram.unwrap()), None, "{} at step {}:\n{}", model, line.event + 1, program);
-            }
-        }
+#[track_caller]
+fn assert_says(diagram: &Diagram, pieces: &[&str]) {
+    for piece in pieces {
+        assert!(diagram.description.contains(piece), "no {piece:?} in: {}", diagram.description);
     }
 }
 
 #[test]
-fn a_large_state_is_trimmed_and_says_so() {
-    let source: String = (0..30).map(|n| format!("(define 名{n} {n})")).collect::<String>() + "名3";
-    let document = Document::parse("large", &source, Notation::Scheme).unwrap();
-    for (model, notice) in [("box-env", "names not shown"), ("option-ref", "frames not shown")] {
-        let diagram = changes(&document, model.parse().unwrap(), Limits::HUNT, 100)
-            .0
-            .pop()
-            .unwrap()
-            .diagram
-            .unwrap();
-        assert!(diagram.to_svg_file().contains(notice) && flaw(&diagram).is_none(), "{model}");
+fn siblings_stand_side_by_side_below_their_parent() {
+    let diagram = last(NINE_FRAMES, "frames", Trim::DEFAULT);
+    let [top, first, second, inner] = ["GE", "E1", "E2", "E3"].map(|name| text(&diagram, name).0);
+    assert!(top.y < first.y && first.y == second.y && first.x < second.x && second.y < inner.y);
+    assert_says(&diagram, &["E3 (dead), inside E2", "E8 (dead)"]);
+    assert!(!diagram.description.contains("ot shown"));
+}
+
+#[test]
+fn shared_data_is_not_drawn_as_copied_data_is() {
+    let shared = last("(define a (list 1)) (define b (list a a))", "frames", Trim::DEFAULT);
+    assert_says(
+        &shared,
+        &["a: pair 1", "pair 2 holds pair 1 and pair 3", "pair 3 holds pair 1 and the empty list"],
+    );
+    let copied =
+        last("(define a (list 1)) (define b (list (list 1) (list 1)))", "frames", Trim::DEFAULT);
+    assert_says(&copied, &["a: '(1); b: '((1) (1))"]);
+}
+
+#[test]
+fn cycles_vectors_boxes_and_promises_are_boxes_and_pointers() {
+    for (source, expected) in [
+        ("(define r (list 1)) (set-cdr! r r)", "pair 1 holds 1 and pair 1"),
+        ("(define v (vector 1 (lambda () 2)))", "vector 1 holds 1 and closure 1"),
+        ("(define b (box 1)) (define c b)", "b: box 1; c: box 1"),
+        ("(define p (delay 3))", "promise 1 holds closure 1"),
+        ("(define p (delay 3)) (force p)", "forced promise 1 holds 3"),
+    ] {
+        assert_says(&last(source, "frames", Trim::DEFAULT), &[expected]);
     }
+}
+
+#[test]
+fn a_frame_that_only_a_list_keeps_alive_has_a_pointer_to_it() {
+    let diagram = last(
+        "(define (adder k) (lambda (x) (+ k x))) (define all (list (adder 1)))",
+        "frames",
+        Trim::DEFAULT,
+    );
+    assert_says(&diagram, &["all: pair 1", "pair 1 holds closure 2", "Closure 2, made in E1"]);
+}
+
+#[test]
+fn code_is_indented_as_code() {
+    let source =
+        "(define (sign number) (if (< number 0) (list 'negative number) (list 'positive number)))";
+    let diagram = last(source, "frames", Trim::DEFAULT);
+    let [yes, no] = ["(list 'negative", "(list 'positive"].map(|it| text(&diagram, it).0);
+    assert!(yes.x == no.x && yes.y < no.y && text(&diagram, "body: (if").0.x < yes.x);
+}
+
+#[test]
+fn a_lookup_is_marked_whether_it_succeeds_or_fails() {
+    let found = at("x | E", "(define x 1) (define (f) (- x)) (define x 2) (f)", "rec-env");
+    assert_eq!(["x found here", "no x here"].map(|it| text(&found, it).1), [Tone::Found; 2]);
+    assert_says(&found, &["x: 1; x found here", "x: 2"]);
+    let failed = last("(define (f) x) (define x 2) (f)", "rec-env", Trim::DEFAULT);
+    assert_eq!(text(&failed, "no x here").1, Tone::Failed);
+}
+
+#[test]
+fn both_closures_of_a_comparison_are_drawn() {
+    let source = "(define (f) 1) (eq? f f)";
+    assert_says(
+        &at("(eq? #<", source, "rec-env"),
+        &["Closure 1 (an operand of eq?)", "Closure 2 (an operand of eq?)"],
+    );
+    assert_says(&at("(eq? #<", source, "box-env"), &["Closure 1 (each operand of eq?)"]);
+}
+
+#[test]
+fn trimming_drops_dead_frames_first_and_says_so() {
+    let source = format!("(define (keep k) (lambda () k)) (define kept (keep 1)) {NINE_FRAMES}");
+    let few = last(&source, "frames", Trim { frames: 3, ..Trim::DEFAULT });
+    assert_says(&few, &["E1, inside GE: k: 1", "Not shown: 7 dead frames."]);
+    let live = last(&source, "frames", Trim { dead: DeadFrames::Hidden, ..Trim::DEFAULT });
+    assert_says(&live, &["E1, inside GE: k: 1", "Not shown: 8 dead frames."]);
+}
+
+#[test]
+fn a_large_state_is_trimmed_and_says_so() {
+    let source = (0..30).map(|n| format!("(define 名{n} {n})")).collect::<String>() + "名3";
+    assert_says(&last(&source, "box-env", Trim::DEFAULT), &["(18 names not shown)"]);
+    assert_says(&last(&source, "option-ref", Trim::DEFAULT), &["Not shown: 15 live frames"]);
+    let long =
+        "(define (up n) (if (= n 0) '() (cons (lambda () n) (up (- n 1))))) (define all (up 5000))";
+    assert_says(&last(long, "frames", Trim::DEFAULT), &["live frames", "object"]);
+}
+
+#[test]
+fn each_model_draws_its_own_idea() {
+    let source = "(letrec ((f (lambda (n) n))) (f (+ 1 2)))";
+    let ribs = at("n | E", source, "ribcage");
+    assert!(text(&ribs, "names").0.x < text(&ribs, "vector").0.x);
+    assert_says(
+        &at("n | E", source, "expand"),
+        &["rewritten before the run:", "(set! f (lambda (n) n))"],
+    );
+    assert_says(&at("n | E", source, "lazy"), &["n: (+ 1 2) unevaluated, in E1"]);
+    assert_says(&at("n | E", source, "rec-env"), &["f: params: (n) body: n"]);
+    assert_says(&at("n | E", source, "option-ref"), &["f: Some closure 1"]);
+    assert_says(&last("(letrec ((a b) (b 1)) a)", "option-ref", Trim::DEFAULT), &["b: None"]);
+}
+
+#[test]
+fn substitution_writes_out_the_procedures_in_its_data() {
+    let source = "(define (adder k) (lambda (x) (+ k x))) (define all (list (adder 1)))";
+    assert_says(&last(source, "subst", Trim::DEFAULT), &["all: (list (lambda (x) (+ 1 x)))"]);
+}
+
+#[test]
+fn one_figure_is_written_by_its_step() {
+    let scratch = Scratch::new();
+    let trace = |options: &str| {
+        let source = "(define x 1) (define (f) x) (define x 2) (f)";
+        let words: Vec<&str> =
+            ["trace", "-e", source].into_iter().chain(options.split(' ')).collect();
+        scratch.evaldiff(&words)
+    };
+    trace("--models frames --at 2 --out .").exits(0);
+    trace("--models frames --at end --format tikz --out .").exits(0);
+    trace("--models rec-env,box-env --at parting --out .").exits(0);
+    assert_eq!(
+        scratch.names("."),
+        ["box-env-parting.svg", "frames-end.tex", "frames-step-2.svg", "rec-env-parting.svg"]
+    );
+    assert!(scratch.read("rec-env-parting.svg").contains("x found here"));
+    trace("--models frames --at end --hide-dead").exits(0).says("Not shown: 1 dead frame.");
+    trace("--models rec-env --at end --frames 2").exits(0).says("Not shown: 2 live frames");
+    trace("--at 99").exits(2).says("ends at step");
+    trace("--at parting").exits(2).says("needs two models");
+    trace("--models frames,box-env --at parting --out .").exits(2).says("no parting");
+}
+
+#[test]
+fn the_figure_in_the_readme_is_fresh() {
+    let ran = evaldiff(&["trace", "docs/figures/account.scm", "--models", "frames", "--at", "end"])
+        .exits(0);
+    assert_fresh("docs/figures/account.svg", &ran.stdout);
 }

@@ -1,7 +1,7 @@
 //! The notes' general prose, which must be true of whichever models are on the page.
 
 use evaldiff_oracle::{Cause, Model};
-use evaldiff_render::notes::answer;
+use evaldiff_render::notes::consequence;
 use evaldiff_syntax::Notation;
 
 use crate::support::{Scratch, parse, root, under};
@@ -62,7 +62,9 @@ fn each_consequence_holds_of_every_model_that_it_is_said_of() {
         let program = parse(source, Notation::Scheme);
         for (said, outcome) in consequences {
             let mut models = Model::all();
-            models.retain(|model| answer(cause, model.choices()).contains(said));
+            models.retain(|model| {
+                consequence(cause, model.choices()).is_some_and(|it| it.contains(said))
+            });
             assert!(!models.is_empty(), "{said}");
             for model in models {
                 assert_eq!(under(&model.to_string(), &program), *outcome, "{model}: {said}");

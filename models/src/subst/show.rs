@@ -177,8 +177,34 @@ impl<'a, 'p> Printer<'a, 'p> {
             Value::True | Value::False => Expr::literal(DatumKind::Bool(value.is_true())),
             Value::Void => Expr::literal(DatumKind::Void),
             Value::Int(n) => Expr::int(n),
-            _ => verbatim(&runtime.quoted(value)),
+            _ => {
+                let text = runtime.quoted(value);
+                let has_code =
+                    runtime.notation() == Notation::Scheme && text.contains("#<procedure");
+                if has_code { self.constructed(value) } else { None }
+                    .unwrap_or_else(|| verbatim(&text))
+            }
         }
+    }
+
+    /// Data as the call that would make it, since a quotation cannot hold a procedure.
+    fn constructed(&mut self, value: Value) -> Option<Expr> {
+        let heap = &self.state.terms.runtime.heap;
+        let (mut items, mut rest) = (Vec::new(), value);
+        while let Value::Pair(pair) = rest
+            && items.len() <= self.budget
+        {
+            items.push(heap.pair(pair)[0]);
+            rest = heap.pair(pair)[1];
+        }
+        let (constructor, parts) = match (value, rest) {
+            (Value::Pair(_), Value::Null) => ("list", &items[..]),
+            (Value::Pair(_), _) => ("cons", heap.contents(value)),
+            (Value::Vector(_), _) => ("vector", heap.contents(value)),
+            _ => return None,
+        };
+        self.budget = self.budget.checked_sub(parts.len().max(items.len()) + 1)?;
+        Some(Expr::call(verbatim(constructor), parts.iter().map(|&part| self.value(part))))
     }
 
     fn is_short(&self, value: Value) -> bool {

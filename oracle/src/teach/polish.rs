@@ -89,30 +89,46 @@ pub(super) fn with_fitting_names(program: &Program) -> Program {
         }
     }
     renamed.rename(|name| chosen.get(&name).copied().unwrap_or(name));
-    write_definitions_short(&mut renamed.forms);
+    edit_bodies(&mut renamed.forms, &write_definitions_short);
     renamed
 }
 
-fn write_definitions_short(forms: &mut [Form]) {
-    fn inside(expr: &mut Expr) {
+/// Calls `edit` on the top level, and on every body.
+fn edit_bodies(forms: &mut Vec<Form>, edit: &impl Fn(&mut Vec<Form>)) {
+    fn inside(expr: &mut Expr, edit: &impl Fn(&mut Vec<Form>)) {
         match &mut expr.kind {
-            Kind::Lambda(lambda) => mark(&mut lambda.body),
-            Kind::Let(block) | Kind::Letrec(_, block) => mark(&mut block.body),
+            Kind::Lambda(lambda) => edit(&mut lambda.body),
+            Kind::Let(block) | Kind::Letrec(_, block) => edit(&mut block.body),
             _ => {}
         }
-        descend(|| expr.children_mut().for_each(inside));
-    }
-    fn mark(forms: &mut [Form]) {
-        for form in forms.iter_mut().filter(|form| form.definition().is_some()) {
-            if form.expr().as_lambda().is_some() {
-                form.expr_mut().sugar = Sugar::Shorthand;
-            }
+        for child in expr.children_mut() {
+            descend(|| inside(child, edit));
         }
     }
-    mark(forms);
+    edit(forms);
     for form in forms {
-        inside(form.expr_mut());
+        inside(form.expr_mut(), edit);
     }
+}
+
+fn write_definitions_short(forms: &mut Vec<Form>) {
+    for form in forms {
+        if form.definition().is_some() && form.expr().as_lambda().is_some() {
+            form.expr_mut().sugar = Sugar::Shorthand;
+        }
+    }
+}
+
+/// A body's last form stays, so that no body becomes empty.
+pub(super) fn without_unused_definitions(program: &Program) -> Program {
+    let mentioned: Vec<Symbol> = program.nodes().filter_map(Expr::mention).collect();
+    let mut swept = program.clone();
+    edit_bodies(&mut swept.forms, &|forms| {
+        let last = forms.pop();
+        forms.retain(|form| form.definition().is_none_or(|it| mentioned.contains(&it.name)));
+        forms.extend(last);
+    });
+    if swept.size() < program.size() { without_unused_definitions(&swept) } else { swept }
 }
 
 /// The roles that a program's names play.

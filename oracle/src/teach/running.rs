@@ -57,12 +57,23 @@ pub(super) fn essentials(
             });
             a != b
         }
+        // Likewise, a right side that reads the other names is a lesson about them.
+        Cause::NonLambdaLetrec => !program.nodes().any(reads_its_own_names),
         _ => true,
     };
     if !happens {
         return Err(Flaw::NothingHappens);
     }
     Ok([0, 1].map(|side| runs[side].outcome.clone()))
+}
+
+/// Whether it is a `letrec` with a right side that is no lambda, and mentions one of its names.
+fn reads_its_own_names(expr: &Expr) -> bool {
+    let Kind::Letrec(_, block) = &expr.kind else { return false };
+    let others = block.bindings.iter().filter(|it| it.init.as_lambda().is_none());
+    others
+        .flat_map(|it| it.init.free_names())
+        .any(|name| block.bindings.iter().any(|it| it.name == name))
 }
 
 /// An error that is the program's fault under any rules. Computing with a placeholder is not.

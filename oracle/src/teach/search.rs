@@ -15,7 +15,7 @@ const MAX_START_SIZE: usize = 60;
 /// Of the programs that part equally close models equally badly, this many are shrunk. The next
 /// such kind is tried only if none of them becomes teachable.
 const STARTS_PER_KIND: usize = 64;
-const MAX_KINDS: usize = 3;
+const MAX_KINDS: usize = 6;
 
 /// Enough for some arithmetic beside what the cause needs.
 const BEST_SIZE: usize = 14;
@@ -98,7 +98,11 @@ fn improve(start: &Start<'_>, models: &[Model]) -> Vec<Program> {
     is_no_worse(program);
     let mut shrinker = Shrinker::new(program.clone());
     while let Some(candidate) = shrinker.propose() {
-        if is_no_worse(&candidate) {
+        // An edit that removes a name's last use leaves its definition idle, unless that goes too.
+        let swept = polish::without_unused_definitions(&candidate);
+        if swept != candidate && is_no_worse(&swept) {
+            shrinker.accept(swept);
+        } else if is_no_worse(&candidate) {
             shrinker.accept(candidate);
         }
     }
@@ -149,7 +153,9 @@ fn rank(program: &Program, cause: Cause, models: &[Model]) -> impl Ord + use<> {
     };
     let intricacies = program.nodes().filter(|node| is_intricate(&node.kind)).count();
     let names = program.binders().count();
-    (pair, 6 * intricacies + 2 * names + program.size().abs_diff(BEST_SIZE), Measure::of(program))
+    let steps = comparison.runs.iter().map(|run| run.steps as usize).max().unwrap_or(0);
+    let effort = 6 * intricacies + 4 * names + steps + program.size().abs_diff(BEST_SIZE);
+    (pair, effort, Measure::of(program))
 }
 
 /// Whether a procedure does nothing but give back its argument, or call another with its own.

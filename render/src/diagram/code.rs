@@ -12,6 +12,10 @@ pub(super) const MAX_COLUMNS: usize = 56;
 
 pub(super) const MAX_LINES: usize = 16;
 
+/// All the procedures of one diagram share this many lines, though each gets its first few.
+const SHARED_LINES: usize = 72;
+const MIN_LINES: usize = 3;
+
 const BODY: &str = "body: ";
 
 /// A run has few lambdas and many diagrams, so each is laid out once.
@@ -32,6 +36,15 @@ impl<'d> Code<'d> {
         let lines =
             self.procedures.entry(lambda).or_insert_with(|| procedure_lines(document, lambda));
         cut(lines.clone(), most)
+    }
+
+    /// The most lines that any of these procedures may take, so that only the longest are cut.
+    pub fn lines_for_each(&mut self, lambdas: &[&Expr]) -> usize {
+        let lengths: Vec<usize> =
+            lambdas.iter().map(|it| self.procedure(it, MAX_LINES).len()).collect();
+        let fits =
+            |&most: &usize| lengths.iter().map(|&it| it.min(most)).sum::<usize>() <= SHARED_LINES;
+        (MIN_LINES..=MAX_LINES).rev().find(fits).unwrap_or(MIN_LINES)
     }
 
     pub fn expression(&self, expr: &Expr, most: usize) -> Vec<String> {
@@ -116,7 +129,7 @@ fn cut(mut lines: Vec<String>, most: usize) -> Vec<String> {
 }
 
 /// A name as code shows it, even one that an expansion made up.
-pub(super) fn plain_name(name: Symbol) -> String {
+pub(crate) fn plain_name(name: Symbol) -> String {
     Expr::var(name).show(Notation::Scheme)
 }
 

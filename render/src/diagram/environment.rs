@@ -18,9 +18,6 @@ use crate::text::{clip, counted, listed, visible, width};
 pub(super) const MAX_ROWS: usize = 12;
 const MAX_LOOSE_VALUES: usize = 4;
 
-/// All the procedures of one diagram share about this many lines.
-const CODE_LINES: usize = 72;
-
 const VALUE_COLUMNS: usize = 40;
 const ITEM_COLUMNS: usize = 16;
 
@@ -48,10 +45,13 @@ pub(super) fn picture(
 ) -> Picture {
     let focus = Focus::of(event, scene, current);
     let frames = Frames::choose(scene, current, &focus, trim);
-    let (mut named, mut unnamed, mut procedures) = (Vec::new(), Vec::new(), 0);
+    let (mut named, mut unnamed, mut lambdas) = (Vec::new(), Vec::new(), Vec::new());
     for &id in &frames.chosen {
         let [kept, dropped] = split_rows(scene.frame(id).slots, &focus);
-        procedures += kept.iter().filter(|(_, slot)| matches!(slot, Slot::Code(_))).count();
+        lambdas.extend(kept.iter().filter_map(|&(_, slot)| match slot {
+            Slot::Code(lambda) => Some(lambda),
+            _ => None,
+        }));
         named.extend(kept.into_iter().filter_map(|(_, slot)| value_in(slot)));
         unnamed.extend(dropped.into_iter().filter_map(|(_, slot)| value_in(slot)));
     }
@@ -64,8 +64,8 @@ pub(super) fn picture(
     let objects = Objects::choose(scene.runtime(), &roots);
     let mut shown = frames.chosen.clone();
     shown.sort_by_key(|id| id.index());
-    let lines_each =
-        (CODE_LINES / (objects.closures.len() + procedures).max(1)).clamp(3, MAX_LINES);
+    lambdas.extend(objects.closures.iter().filter_map(|&it| scene.runtime().source_of(it)));
+    let lines_each = code.lines_for_each(&lambdas);
     let inventory = Inventory::default();
     Painter { code, scene, current, focus, frames, shown, objects, lines_each, inventory }
         .paint(&loose, &unnamed)

@@ -5,12 +5,13 @@
 //! | `focus` | what one event is about: its lookup, and the values that it uses |
 //! | `frames`, `objects` | which frames, and which closures and data, there is room for |
 //! | `environment`, `rewriting`, `code` | those things in words, as a `picture` |
-//! | `place`, `sheet`, `route` | coordinates for the boxes, and then for the arrows |
+//! | `anchor`, `place`, `sheet`, `route` | coordinates for the boxes, and then for the arrows |
 //! | `svg`, `tikz` | the same shapes in two languages |
 //!
 //! The layout is our own. A diagram needs arrows that start at one row of a frame or one half of a
 //! pair, and that keep off all text; layered graph layouts place whole nodes, and promise neither.
 
+mod anchor;
 mod code;
 mod environment;
 mod focus;
@@ -24,7 +25,7 @@ mod sheet;
 mod svg;
 mod tikz;
 
-pub(crate) use code::{body_text, rewritten_forms};
+pub(crate) use code::{body_text, plain_name, rewritten_forms};
 use evaldiff_models::runtime::{Id, Value};
 use evaldiff_models::trace::{Event, Scene};
 use evaldiff_syntax::Document;

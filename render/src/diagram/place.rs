@@ -4,8 +4,9 @@
 //! the closures that were made in it and the data that it is the first to name, each level with its
 //! row. Data grows to the right along its last part, and downwards along the others.
 
-use std::collections::{HashMap, VecDeque};
+use std::collections::HashMap;
 
+use super::anchor::{Anchor, anchors};
 use super::picture::{Frame, Item, Picture, Row, Style, Target};
 use super::route::{Door, Heading};
 use super::sheet::{End, Link, MARGIN, Sheet, TEXT_HEIGHT, on_grid, text_width};
@@ -14,25 +15,11 @@ use super::{Area, CELL, Diagram, GRID, LINE, Point, Shape, Tone};
 /// Between any two boxes there is room for an arrow to pass.
 const GAP: i32 = 3 * GRID;
 
-/// Siblings that would begin further right than this go on in another row.
+/// Siblings that would begin further right than this go on in another row. A row may be longer if
+/// it is deep, as the next would be far from its parent, or if few siblings are left.
 const WRAP_AT: i32 = 780;
 
 const CODE_LINE: i32 = 13;
-
-/// The one pointer that decides where a closure or datum stands.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Anchor {
-    Row {
-        frame: usize,
-        row: usize,
-    },
-    /// Beside a frame that has no name for it.
-    Beside(usize),
-    Item {
-        datum: usize,
-        item: usize,
-    },
-}
 
 struct Placer<'p> {
     picture: &'p Picture,
@@ -61,43 +48,6 @@ pub(super) fn lay_out(picture: Picture) -> Diagram {
         description: picture.description(),
         inventory: picture.inventory,
     }
-}
-
-fn anchors(picture: &Picture) -> HashMap<Target, Anchor> {
-    let mut anchors = HashMap::new();
-    let mut queue = VecDeque::new();
-    for (frame, contents) in picture.frames.iter().enumerate() {
-        for (row, target) in
-            contents.rows.iter().enumerate().filter_map(|(at, it)| Some((at, it.target?)))
-        {
-            let belongs_here = match target {
-                Target::Frame(_) => false,
-                Target::Closure(closure) => {
-                    picture.closures[closure].env.is_none_or(|env| env == frame)
-                }
-                Target::Data(_) => true,
-            };
-            if belongs_here && !anchors.contains_key(&target) {
-                anchors.insert(target, Anchor::Row { frame, row });
-                queue.push_back(target);
-            }
-        }
-    }
-    while let Some(holder) = queue.pop_front() {
-        let Target::Data(datum) = holder else { continue };
-        for (item, contents) in picture.data[datum].items.iter().enumerate() {
-            if let Item::Pointer(target @ Target::Data(_)) = *contents
-                && !anchors.contains_key(&target)
-            {
-                anchors.insert(target, Anchor::Item { datum, item });
-                queue.push_back(target);
-            }
-        }
-    }
-    for (number, closure) in picture.closures.iter().enumerate() {
-        anchors.entry(Target::Closure(number)).or_insert(Anchor::Beside(closure.env.unwrap_or(0)));
-    }
-    anchors
 }
 
 /// The widths inside one frame.
@@ -150,8 +100,9 @@ impl Placer<'_> {
         let lanes = self.long_arrows(number).min(4) + i32::from(children.len() > 1);
         let top = corner.1 + GAP + GRID * lanes;
         let (mut at, stem) = ((x, top), x + 3 * GRID);
-        for (child, tone) in children {
-            if at.0 > WRAP_AT.max(x) {
+        for (position, &(child, tone)) in children.iter().enumerate() {
+            let patience = if children.len() - position < 3 { WRAP_AT / 3 } else { 0 };
+            if at.0 > WRAP_AT.max(x) + patience + (corner.1 - at.1).max(0) {
                 at = (x, corner.1 + GAP + GRID);
             }
             let (placed, far) = self.tree(child, at);
@@ -200,7 +151,8 @@ impl Placer<'_> {
         let frame = &self.picture.frames[number];
         let (columns, first_shape) = (Columns::of(frame), self.sheet.shapes.len());
         let right = x + columns.whole;
-        let side = right + GAP + GRID * self.long_arrows(number).min(5);
+        let has_data = frame.rows.iter().any(|row| matches!(row.target, Some(Target::Data(_))));
+        let side = right + GAP + GRID * (self.long_arrows(number) + 2 * i32::from(has_data)).min(5);
         let title_tone = if frame.tone == Tone::Normal && frame.style == Style::Aside {
             Tone::Faint
         } else {
@@ -230,7 +182,7 @@ impl Placer<'_> {
                 next = next.max(corner.1 + self.headroom(target));
                 corner = furthest(corner, self.object(target, (side, next)));
             }
-            let end = self.row(row, frame.style, (x, next), &columns);
+            let end = self.row(row, frame, (x, next), &columns);
             if is_rib {
                 let name = Area {
                     x: x + GRID,
@@ -268,14 +220,14 @@ impl Placer<'_> {
     /// The room that it needs above it: for a closure's arrow to its frame, or for others to pass.
     fn headroom(&self, target: Target) -> i32 {
         match target {
-            Target::Closure(at) if self.picture.closures[at].role.is_some() => GAP,
-            Target::Closure(_) => 2 * GRID,
-            _ => GAP,
+            Target::Closure(at) if self.picture.closures[at].role.is_none() => 2 * GRID,
+            _ => GAP + GRID,
         }
     }
 
     /// Writes a row from `y` down, and gives where it ends.
-    fn row(&mut self, row: &Row, style: Style, (x, y): Point, columns: &Columns) -> i32 {
+    fn row(&mut self, row: &Row, frame: &Frame, (x, y): Point, columns: &Columns) -> i32 {
+        let style = frame.style;
         let inset = if row.is_boxed || style == Style::Rib { GRID / 2 } else { 0 };
         if style == Style::Rib {
             self.sheet.write((x + GRID + inset, y + GRID), &row.name, row.tone);
@@ -306,7 +258,8 @@ impl Placer<'_> {
         }
         if let Some(target) = row.target {
             let exit = Door { at: (x + columns.whole, end.1), out: Heading::Right };
-            self.sheet.link((end.0 + 6, end.1), vec![exit], target);
+            let tone = if frame.tone == Tone::Faint { Tone::Faint } else { Tone::Normal };
+            self.sheet.link((end.0 + 6, end.1), vec![exit], target, tone);
         }
         on_grid(end.1 + 6)
     }
@@ -354,7 +307,7 @@ impl Placer<'_> {
             .insert(Target::Closure(number), vec![Door { at: (x, y + GRID), out: Heading::Left }]);
         if let Some(env) = closure.env {
             let exit = Door { at: (x + 3 * GRID, y), out: Heading::Up };
-            sheet.link((x + 3 * GRID, y + GRID), vec![exit], Target::Frame(env));
+            sheet.link((x + 3 * GRID, y + GRID), vec![exit], Target::Frame(env), Tone::Normal);
         }
         (on_grid(corner.0), on_grid(corner.1))
     }
@@ -384,12 +337,15 @@ impl Placer<'_> {
                 Item::EmptyList => self.sheet.shapes.push(Shape::Slash(area)),
                 &Item::Pointer(target) => {
                     let is_last = item + 1 == cells.items.len();
-                    let mut exits =
-                        vec![Door { at: (left + GRID, area.bottom()), out: Heading::Down }];
+                    let mut exits = vec![
+                        Door { at: (left + GRID, area.bottom()), out: Heading::Down },
+                        Door { at: (left + GRID, y), out: Heading::Up },
+                    ];
                     if is_last {
                         exits.insert(0, Door { at: (area.right(), middle), out: Heading::Right });
                     }
-                    self.sheet.link((left + GRID, middle), exits, target);
+
+                    self.sheet.link((left + GRID, middle), exits, target, Tone::Normal);
                     match self.anchored(Anchor::Item { datum, item }, Some(target)) {
                         Some(target) if is_last => next = Some(target),
                         anchored => below.extend(anchored.map(|target| (target, left))),
@@ -402,11 +358,12 @@ impl Placer<'_> {
         let entries = vec![
             Door { at: (x, middle), out: Heading::Left },
             Door { at: (x + GRID, y), out: Heading::Up },
+            Door { at: (x + GRID, y + LINE), out: Heading::Down },
         ];
         self.sheet.entries.insert(Target::Data(datum), entries);
         let (mut corner, mut free) = ((left, y + LINE), x);
         for (target, under) in below {
-            let far = self.object(target, (free.max(under), y + LINE + GAP));
+            let far = self.object(target, (free.max(under), y + LINE + GAP + GRID));
             (corner, free) = (furthest(corner, far), far.0 + GAP);
         }
         next.map_or(corner, |target| furthest(corner, self.object(target, (corner.0 + GAP, y))))

@@ -13,6 +13,8 @@ const TURN: u32 = 7;
 const CROSSING: u32 = 9;
 /// For passing just outside a box, where another arrow has yet to leave or arrive.
 const DOORSTEP: u32 = 24;
+/// For a turn so late that the arrow's head touches the corner.
+const LATE_TURN: u32 = 5;
 const OVERLAP: u32 = 400;
 
 /// An arrow keeps this far from a wall.
@@ -182,8 +184,11 @@ impl Router {
                 else {
                     continue;
                 };
-                let (total, successor) =
-                    (cost + self.toll(index, [heading, next], bundle), 4 * target + next as usize);
+                let is_late = next != heading && self.points[target].is_wall;
+                let total = cost
+                    + self.toll(index, [heading, next], bundle)
+                    + LATE_TURN * u32::from(is_late);
+                let successor = 4 * target + next as usize;
                 if total < self.best[successor].0 {
                     self.best[successor] = (total, state);
                     touched.push(successor);

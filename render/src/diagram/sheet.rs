@@ -65,9 +65,9 @@ impl Sheet {
         end
     }
 
-    pub fn link(&mut self, dot: Point, exits: Vec<Door>, target: Target) {
+    pub fn link(&mut self, dot: Point, exits: Vec<Door>, target: Target, tone: Tone) {
         self.shapes.push(Shape::Dot(dot));
-        self.links.push(Link { dot: Some(dot), exits, end: End::At(target), tone: Tone::Normal });
+        self.links.push(Link { dot: Some(dot), exits, end: End::At(target), tone });
     }
 
     /// Lets arrows end anywhere on a frame's sides or bottom.

@@ -90,9 +90,11 @@ fn write_shape(svg: &mut String, shape: &Shape) -> std::fmt::Result {
             let [.., (from_x, from_y), (x, y)] = points[..] else { return Ok(()) };
             let (dx, dy) = ((x - from_x).signum(), (y - from_y).signum());
             let (base_x, base_y) = (x - 7 * dx, y - 7 * dy);
+            // Dashes begin at the head, so that arrows which have joined dash in step.
             let shaft: Vec<String> = points[..points.len() - 1]
                 .iter()
                 .chain([&(base_x, base_y)])
+                .rev()
                 .map(|(x, y)| format!("{x},{y}"))
                 .collect();
             write!(svg, "<polyline{} points=\"{}\"/>", class(*tone), shaft.join(" "))?;

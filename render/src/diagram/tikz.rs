@@ -83,8 +83,9 @@ fn command(shape: &Shape) -> String {
             )
         }
         Shape::Arrow(points, tone) => {
-            let path: Vec<String> = points.iter().map(|(x, y)| format!("({x},{y})")).collect();
-            format!("\\draw[->,{}] {}", pen(*tone), path.join(" -- "))
+            let path: Vec<String> =
+                points.iter().rev().map(|(x, y)| format!("({x},{y})")).collect();
+            format!("\\draw[<-,{}] {}", pen(*tone), path.join(" -- "))
         }
     }
 }

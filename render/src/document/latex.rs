@@ -15,6 +15,9 @@ const LINE_COLUMNS: usize = 112;
 /// Blocks are kept on one page if they seem to be no taller than this, which smaller pages hold too.
 const MAX_KEPT_HEIGHT: f64 = 540.0;
 
+/// The notes set figures a little smaller than they are drawn.
+const FULL_SCALE: f64 = 0.92;
+
 /// Figures that would shrink further than this side by side go one above the other.
 const LEAST_SCALE: f64 = 0.68;
 
@@ -132,8 +135,8 @@ fn code_lines(code: &str, command: impl Fn(usize) -> String) -> String {
 fn listing_columns(pair: &[Block; 2]) -> Option<usize> {
     let [Block::Listing(_, code), Block::Table(_)] = pair else { return None };
     let widest = visible_lines(code).lines().map(width).max().unwrap_or(0);
-    (widest <= 56 && pair.iter().all(|side| height(side) < 300.0))
-        .then(|| widest.max(34) * 11 / 10 + 8)
+    (widest <= 60 && pair.iter().all(|side| height(side) < 300.0))
+        .then(|| widest.max(30) * 21 / 20 + 7)
 }
 
 fn beside(pair: &[Block; 2]) -> String {
@@ -143,7 +146,7 @@ fn beside(pair: &[Block; 2]) -> String {
     let share = columns as f64 / LINE_COLUMNS as f64;
     let panel = |share: f64, inside: String| {
         format!(
-            "\\begin{{minipage}}[t]{{{share:.3}\\linewidth}}\\vspace{{0pt}}\n{inside}\n\\end{{minipage}}"
+            "\\begin{{minipage}}[t]{{{share:.3}\\linewidth}}\\vspace{{-3pt}}\n{inside}\n\\end{{minipage}}"
         )
     };
     let (left, right) = (
@@ -185,22 +188,28 @@ fn matrix(matrix: &Matrix) -> String {
     )
 }
 
+/// Each column has room for its longest word, and they share the rest by how much more they want.
+fn column_widths(table: &Table, room: usize) -> Vec<usize> {
+    let padded = |text: &str| width(text).clamp(2, room) * 17 / 16 + 5;
+    let needs = |(column, title): (usize, &String)| {
+        let cells: Vec<String> =
+            table.rows.iter().map(|row| row[column].bare()).chain([title.clone()]).collect();
+        let least = cells.iter().flat_map(|cell| cell.split(' ')).map(padded).max().unwrap_or(0);
+        let most = cells.iter().map(|cell| padded(cell)).max().unwrap_or(0);
+        (least.min(room / table.header.len()), most)
+    };
+    let needs: Vec<(usize, usize)> = table.header.iter().enumerate().map(needs).collect();
+    let spare = room - needs.iter().map(|(least, _)| least).sum::<usize>();
+    let wanted: usize = needs.iter().map(|(least, most)| most - least).sum();
+    needs
+        .iter()
+        .map(|(least, most)| least + (most - least) * spare / wanted.max(spare).max(1))
+        .collect()
+}
+
 /// Each row is a table of its own, so that a page may break between any two.
 fn table(table: &Table, room: usize) -> String {
-    let cells = |column: usize| {
-        table
-            .rows
-            .iter()
-            .map(move |row| width(&row[column].bare()))
-            .chain([width(&table.header[column])])
-    };
-    let mut widths: Vec<usize> = (0..table.header.len())
-        .map(|column| cells(column).max().unwrap_or(0).clamp(2, room) * 9 / 8 + 3)
-        .collect();
-    while widths.iter().sum::<usize>() > room {
-        widths.iter_mut().max().into_iter().for_each(|widest| *widest -= 1);
-    }
-
+    let widths = column_widths(table, room);
     let row = |cells: Vec<String>, rule: &str| {
         let boxes = cells.iter().zip(&widths).map(|(cell, &columns)| {
             format!("\\evaldiffcell{{{:.3}}}{{{cell}}}", columns as f64 / (room + 1) as f64)
@@ -233,7 +242,7 @@ fn total_width(figures: &[Figure]) -> f64 {
 }
 
 fn scale(figures: &[Figure], height: f64) -> f64 {
-    (0.95 * LINE_WIDTH / total_width(figures)).min(height / tallest(figures)).min(1.0)
+    (0.95 * LINE_WIDTH / total_width(figures)).min(height / tallest(figures)).min(FULL_SCALE)
 }
 
 /// How many figures stand in a row.

@@ -55,6 +55,8 @@ pub(super) fn escape_text(text: &str) -> String {
     let escape = |c: char| match (std::mem::replace(&mut previous, c), c) {
         ('-', '-') | ('\'', '\'') => format!("{{}}{c}"),
         (_, '$' | '&' | '#' | '%') => format!("\\{c}"),
+        (_, '“') => "{}``".to_owned(),
+        (_, '”') => "{}''".to_owned(),
         (_, '<' | '>') => format!("${c}$"),
         (_, '\\' | '{' | '}' | '^' | '_' | '~' | '|' | '"' | '`') => {
             format!("\\texttt{{{}}}", escape_code(&c.to_string()))

@@ -153,7 +153,7 @@ impl Examined {
             None => illustrator.ending(exhibit, best_drawn(models, &comparison)),
         };
         let mut listing = code(document);
-        let table = outcomes(exhibit, models, &comparison, &account, &outline);
+        let table = outcomes(exhibit, models, &comparison, &account, &outline, treatment);
         match <[Block; 1]>::try_from(std::mem::take(&mut listing)) {
             Ok([only]) => listing.push(Block::Beside(Box::new([only, table]))),
             Err(several) => listing.extend(several.into_iter().chain([table])),
@@ -204,25 +204,26 @@ fn outcomes(
     comparison: &Comparison,
     account: &Account,
     outline: &Outline<'_>,
+    treatment: Treatment,
 ) -> Block {
     let Exhibit { document, limits, .. } = exhibit;
     let standard = Model::standard();
     let name = |model: &Model| {
         if *model == standard { format!("{model} ({STANDARD})") } else { model.to_string() }
     };
+    let words = |outcome: &Outcome, ending: Option<&Ending>| match treatment {
+        Treatment::Example => outcome::full(document, outcome, ending),
+        Treatment::Further => outcome::brief(outcome),
+    };
     let runs = comparison.runs.iter().zip(&account.endings).zip(models);
     let mut said: Vec<((Outcome, Prose), String)> = runs
         .map(|((run, ending), model)| {
-            (
-                (run.outcome.clone(), outcome::full(document, &run.outcome, ending.as_ref())),
-                name(model),
-            )
+            ((run.outcome.clone(), words(&run.outcome, ending.as_ref())), name(model))
         })
         .collect();
     if !models.contains(&standard) && document.program.notation == Notation::Scheme {
         let run = standard.run(&document.program, *limits, None);
-        let words =
-            outcome::full(document, &run.outcome, Ending::of(outline, standard, &run).as_ref());
+        let words = words(&run.outcome, Ending::of(outline, standard, &run).as_ref());
         said.push(((run.outcome, words), STANDARD.to_owned()));
     }
     let rows = grouped(said)

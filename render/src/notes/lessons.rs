@@ -18,7 +18,7 @@ pub(super) fn lesson(cause: Cause, models: &[Model], stated_under: Option<Cause>
     let (choice, question) = (cause.choice(), question(cause).1);
     let mut blocks = match stated_under {
         Some(earlier) => {
-            vec![Block::say(&format!("{question} The rules under \"{}\" decide.", title(earlier)))]
+            vec![Block::say(&format!("{question} The rules under “{}” decide.", title(earlier)))]
         }
         None => {
             let settings = grouped(

@@ -77,7 +77,7 @@ impl Body {
             }
             match *home {
                 Some(earlier) => said.push(Block::say(&format!(
-                    "It is listed under \"{}\".",
+                    "It is listed under “{}”.",
                     lessons::title(earlier)
                 ))),
                 None => *home = Some(cause),

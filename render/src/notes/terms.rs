@@ -6,9 +6,8 @@ use crate::diagram::{Diagram, Shape, Tone};
 use crate::document::Block;
 
 /// Each term, and its definition.
-const TERMS: [(&str, &str); 15] = [
-    ("form", "A *form* is a definition or an expression."),
-    ("top-level", "A *top-level* one is inside no other."),
+const TERMS: [(&str, &str); 14] = [
+    ("form", "A *form* is a definition or an expression. A *top-level* one is inside no other."),
     (
         "right side",
         "The *right side* of a definition, or of a name in a `let`, is the expression that gives the name its value.",
@@ -69,14 +68,18 @@ pub(super) fn terms(blocks: &[&Block]) -> Vec<Block> {
             defined.insert(0, definition);
         }
     }
-    let mut blocks = vec![Block::Heading(Prose::new("Words and figures"))];
-    blocks.extend(
-        [defined.join(" "), legend]
-            .iter()
-            .filter(|it| !it.is_empty())
-            .map(|it| Block::Paragraph(emphasised(it))),
-    );
-    if blocks.len() > 1 { blocks } else { Vec::new() }
+    let mut blocks = Vec::new();
+    if !defined.is_empty() {
+        let items = defined.into_iter().map(emphasised).collect();
+        blocks.extend([Block::Heading(Prose::new("Words")), Block::List(items)]);
+    }
+    if !legend.is_empty() {
+        blocks.extend([
+            Block::Heading(Prose::new("How to read the figures")),
+            Block::Paragraph(emphasised(&legend)),
+        ]);
+    }
+    blocks
 }
 
 fn uses(text: &str, term: &str) -> bool {
@@ -113,15 +116,15 @@ fn legend(diagrams: &[&Diagram]) -> String {
     let sentences = [
         (
             says("GE"),
-            "In a figure, each frame points up to the frame that encloses it. `GE` is the outermost, and the others are numbered as they are made.",
+            "Each frame points up to the frame that encloses it. `GE` is the outermost, and the others are numbered as they are made.",
         ),
         (
             says("(top level)"),
-            "The frame marked \"top level\" is where the next top-level form will run.",
+            "The frame marked “top level” is where the next top-level form will run.",
         ),
         (
             says("(waiting)"),
-            "One marked \"waiting\" has work left when the current one has its value.",
+            "One marked “waiting” has work left when the current one has its value.",
         ),
         (says("(dead)"), "A *dead* one, which is dashed, can no longer be reached."),
         (

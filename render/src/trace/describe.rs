@@ -1,6 +1,6 @@
 //! One event of a real evaluator as a line of a trace.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use evaldiff_models::Failure;
 use evaldiff_models::runtime::{Runtime, Value};
@@ -11,7 +11,7 @@ use evaldiff_syntax::{Binding, Document, Form, Kind, Notation, Span, Sugar, Symb
 use super::progress::{Calls, Progress};
 use super::{Drawing, Traced};
 use crate::Prose;
-use crate::diagram::{self, Artist, Diagram, frame_name};
+use crate::diagram::{self, Artist, Diagram, frame_name, plain_name};
 use crate::text::{Face, clip};
 use crate::wording::{self, Wording};
 
@@ -63,6 +63,7 @@ impl Traced<'_> {
             .definitions()
             .map(|binding| (binding.span, (binding, Binder::Define)))
             .collect();
+        let mut savers = HashSet::new();
         for node in program.nodes() {
             bindings.extend(
                 node.body()
@@ -74,6 +75,10 @@ impl Traced<'_> {
                 Kind::Letrec(_, block) => bindings.extend(
                     block.bindings.iter().map(|binding| (binding.span, (binding, Binder::Letrec))),
                 ),
+                Kind::Let(block) if matches!(&block.bindings[..], [only] if only.name.unreserved().is_some()) =>
+                {
+                    savers.insert(node.span);
+                }
                 Kind::Set(binding) => {
                     _ = bindings.insert(binding.span, (binding, Binder::Set(node.span)))
                 }
@@ -84,6 +89,7 @@ impl Traced<'_> {
             traced: self,
             document: self.document,
             bindings,
+            savers,
             wanted,
             artist: match drawing {
                 Drawing::None => None,
@@ -112,6 +118,8 @@ struct Describer<'d, W> {
     document: &'d Document,
     /// Events about a binding point at its name. This finds the rest of it.
     bindings: HashMap<Span, (&'d Binding, Binder)>,
+    /// The `let`s that `or`, `case` and `=>` expand to.
+    savers: HashSet<Span>,
     wanted: W,
     artist: Option<Artist<'d>>,
     calls: Calls,
@@ -164,12 +172,24 @@ impl<W: FnMut(Moment) -> bool> Observer for Describer<'_, W> {
             let subject =
                 if term.is_some() { subject } else { subject.text(&format!(" in {frame}")) };
             let caption = match event {
-                Event::Read(_, value) | Event::Builtin(.., value) | Event::Result(value)
-                    if !is_silent =>
+                Event::Read(name, _)
+                    if term.is_some() && self.traced.outline.is_local(span, name) =>
                 {
-                    subject.say(" gives ").then(self.value(value, scene))
+                    remark.clone()
                 }
-                _ => subject.say(": ").then(remark.clone()),
+                Event::Unrolled(name, value) if term.is_some() => Prose::default()
+                    .code(plain_name(name))
+                    .say(" gives ")
+                    .then(self.value(value, scene)),
+                Event::Read(_, value)
+                | Event::Unrolled(_, value)
+                | Event::Builtin(.., value)
+                | Event::Result(value) => subject.say(" gives ").then(self.value(value, scene)),
+                Event::Stop(problem) => {
+                    subject.say(" stops the run: ").strong(problem.end().name())
+                }
+                Event::Start => subject.say(" is begun"),
+                _ => Prose::new("at ").then(subject).say(", ").then(remark.clone()),
             };
             Snapshot { diagram, caption, progress: self.calls.progress(self.document, span, scene) }
         });
@@ -211,15 +231,6 @@ fn as_operands(runtime: &Runtime<'_>, values: &[Value]) -> String {
     shown.map(|&value| format!(" {}", as_operand(runtime, value))).collect()
 }
 
-/// The name, or for one that an expansion made up, what it is for.
-fn label(name: Symbol) -> String {
-    match name.unreserved() {
-        None => name.to_string(),
-        Some("loop") => "<the loop>".to_owned(),
-        Some(_) => "<saved value>".to_owned(),
-    }
-}
-
 fn marked(term: &MarkedTerm) -> Prose {
     let reversed = |text: &str| text.chars().rev().collect::<String>();
     let before = reversed(&clip(&reversed(&term.before), TERM_COLUMNS / 3));
@@ -257,7 +268,7 @@ impl<W> Describer<'_, W> {
                 | Event::Unrolled(name, _)
                 | Event::Share(name, _),
                 _,
-            ) if name.unreserved().is_some() => label(name),
+            ) if name.unreserved().is_some() => plain_name(name),
             (Event::Open | Event::Define(_) | Event::Assign(..), Some(&(binding, binder))) => {
                 match binder {
                     Binder::Set(whole) => document.quote(whole),
@@ -291,14 +302,18 @@ impl<W> Describer<'_, W> {
         match event {
             Event::Start => Prose::new("start"),
             Event::Read(name, found) if rewrites && self.traced.outline.is_local(span, name) => {
-                Prose::default().code(label(name)).say(" was replaced by ").then(value(found))
+                Prose::default().code(plain_name(name)).say(" was replaced by ").then(value(found))
             }
             Event::Read(name, found) if rewrites && scene.holder(name).is_some() => {
-                Prose::new("look up ").code(label(name)).say(" in the table: ").then(value(found))
+                Prose::new("look up ")
+                    .code(plain_name(name))
+                    .say(" in the table: ")
+                    .then(value(found))
             }
-            Event::Unrolled(name, result) => {
-                Prose::new("what ").code(label(name)).say(" stands for gives ").then(value(result))
-            }
+            Event::Unrolled(name, result) => Prose::new("what ")
+                .code(plain_name(name))
+                .say(" stands for gives ")
+                .then(value(result)),
             Event::Read(_, result) | Event::Builtin(.., result) => {
                 Prose::new("=> ").then(value(result))
             }
@@ -323,6 +338,11 @@ impl<W> Describer<'_, W> {
                 opening.then(Prose::join(pairs, ", "))
             }
             Event::Branch(test) => Prose::new("the test is ").then(value(test)),
+            Event::Bind if self.savers.contains(&span) => Prose::new(if rewrites {
+                "put the value where it is tested"
+            } else {
+                "save the value that is to be tested"
+            }),
             Event::Bind => Prose::new(if rewrites {
                 "substitute the right sides into the body"
             } else {
@@ -332,19 +352,19 @@ impl<W> Describer<'_, W> {
                 Prose::new("each name now stands for its right side, shown as `<name>`")
             }
             Event::Open => Prose::new("make the recursive bindings"),
-            Event::Define(name) => Prose::new("bind ").code(label(name)),
+            Event::Define(name) => Prose::new("bind ").code(plain_name(name)),
             Event::Assign(name, stored) => {
-                Prose::default().code(label(name)).say(" is now ").then(value(stored))
+                Prose::default().code(plain_name(name)).say(" is now ").then(value(stored))
             }
             Event::Unroll(name) => {
-                Prose::new("evaluate what ").code(label(name)).say(" stands for")
+                Prose::new("evaluate what ").code(plain_name(name)).say(" stands for")
             }
             Event::Result(result) => Prose::new("the result is ").then(value(result)),
             Event::Delay(name) if name.unreserved().is_some() => Prose::new("leave it unevaluated"),
             Event::Delay(name) => {
-                Prose::new("leave it unevaluated, for ").code(label(name)).say(" to stand for")
+                Prose::new("leave it unevaluated, for ").code(plain_name(name)).say(" to stand for")
             }
-            Event::Share(name, _) => Prose::new("pass the location of ").code(label(name)),
+            Event::Share(name, _) => Prose::new("pass the location of ").code(plain_name(name)),
             Event::Stop(problem) => {
                 let Traced { outline, model, .. } = self.traced;
                 let failure = Failure { problem: problem.clone(), span };

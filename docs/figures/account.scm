@@ -1,0 +1,6 @@
+(define (make-account balance)
+  (lambda (amount)
+    (set! balance (- balance amount))
+    balance))
+(define accounts (list (make-account 100) (make-account 50)))
+((cadr accounts) 20)
