@@ -157,7 +157,8 @@ fn a_report_includes_the_programs_that_have_only_a_note() {
     let arguments = ["report", "in", "--steps=5000", "--models=subst,rec-env,normal", "--out=."];
     scratch.evaldiff(&arguments).exits(0);
     let page = scratch.read("index.md");
-    for text in [NEVER_NEEDED, "still running after 5,000 steps", PARITY, "the built-in `odd?`"] {
+    let code = NEVER_NEEDED.lines().chain(PARITY.lines());
+    for text in code.chain(["still running after 5,000 steps", "the built-in `odd?`"]) {
         assert!(page.contains(text), "no {text:?} in {page}");
     }
 }
@@ -380,7 +381,7 @@ fn a_trace_shows_each_step_as_it_was_taken() {
     for model in ["box-env", "frames"] {
         let trace = |source| evaldiff(&["trace", "--models", model, "-e", source]).exits(0);
         trace("(define v (vector 1 2)) (vector-set! v 0 9)").says("(vector-set! '#(1 2) 0 9)");
-        trace("(case (+ 1 1) ((1) 'a) (else 'b))").says("<saved value> | E1 => 2");
+        trace("(case (+ 1 1) ((1) 'a) (else 'b))").says("saved | E1 => 2");
         trace("(cons-stream 1 (+ 1 1))").says("(delay (+ 1 1)) | GE");
         assert!(!trace("(do ((i 0 (+ i 1))) ((= i 1) i))").stdout.contains("#%"));
     }

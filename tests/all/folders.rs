@@ -44,7 +44,8 @@ fn confine_refuses_every_way_out_and_goes_on() {
     scratch.evaldiff(&["report", "--confine", "class", "--out", "."]).exits(2);
     let page = scratch.read("index.md");
     assert!(page.contains("honest.scm") && !page.contains("ada 97"));
-    assert_eq!(page.matches("| not read |").count(), 6);
+    let (_, unread) = page.split_once("These inputs were not read").unwrap();
+    assert_eq!(unread.matches("\n- ").count(), 6);
 }
 
 #[cfg(unix)]

@@ -37,7 +37,7 @@ const CONSEQUENCES: [(Cause, &str, &[Promise]); 7] = [
         &[
             ("hides any outer variable", "inner"),
             ("code that runs after it sees the definition", "inner"),
-            ("code that is written before it never sees it", "outer"),
+            ("code that is written before a definition never sees it", "outer"),
             ("sees whatever its caller sees", "inner"),
         ],
     ),
@@ -82,9 +82,10 @@ fn page(models: &str, source: &str) -> String {
 #[test]
 fn the_matrix_tells_identical_models_from_unseparated_ones() {
     let page = page("rec-env,env,host-rec", "(define (f n) (if (= n 0) 0 (f 0))) (f 1)");
-    assert!(page.contains("| **rec-env** |  | 1 | same rules |"), "{page}");
+    assert!(page.contains("| 1. A definition that mentions its own name | A | **B** | A |"));
+    assert!(page.contains("rec-env and host-rec have the same rules, and so never part."));
     let page = self::page("rec-env,box-env,scheme", "(define (f) x) (define x 1) (f)");
-    assert!(page.contains("| **box-env** | 1 |  | not seen |"), "{page}");
+    assert!(page.contains("box-env and scheme have different rules, but no program here parts"));
 }
 
 #[test]
@@ -95,17 +96,18 @@ fn a_model_with_one_sides_rule_and_the_others_answer_is_explained() {
 }
 
 #[test]
-fn the_stated_order_of_sections_is_the_real_one() {
-    let page = page("subst,rec-env", "(define x 1) (define (f) x) (define x 2) (f) (rec y 1)");
-    let order = "in section 1, both models finish, with different results; \
-                 in section 2, one model finishes and the other fails.";
-    assert!(page.contains(order), "{page}");
-    let start_of = |cause: &str| page.find(&format!("<a id=\"{cause}")).unwrap();
-    assert!(start_of("redefinition") < start_of("non-lambda-letrec"));
+fn a_silent_difference_comes_before_a_failure() {
+    let scratch = Scratch::new();
+    scratch.write("in/a.scm", "(define (f) x) (define x 1) (f)");
+    scratch.write("in/b.scm", "(define (f) 1) (eq? f f)");
+    scratch.evaldiff(&["report", "in", "--out", "."]).exits(0);
+    let start_of = |cause| scratch.read("index.md").find(&format!("<a id=\"{cause}")).unwrap();
+    assert!(start_of("closure-identity") < start_of("forward-definition"));
 }
 
 #[test]
-fn models_with_the_same_rules_have_the_same_cells() {
-    let page = page("rec-env,box-env,host-rec", "(letrec ((a (list b)) (b 3)) a)");
-    assert!(page.contains("| **box-env** | 1, 2 |  | 1, 2 |"), "{page}");
+fn a_cause_that_decides_nothing_alone_gets_no_section() {
+    let page = page("subst,rec-env", "(define x 1) (define (f) x) (define x 2) (f) (rec y 1)");
+    assert!(page.contains("no one rule parts any two of them") && page.contains("**redefinition"));
+    assert!(!page.contains("<a id=\"redefinition"));
 }

@@ -21,5 +21,7 @@ mod ml;
 mod notes;
 mod overwriting;
 mod properties;
+mod steppers;
 mod support;
+mod teachable;
 mod traces;

@@ -1,6 +1,6 @@
 use std::collections::BTreeSet;
 
-use crate::support::{EVALDIFF, Scratch, assert_fresh, evaldiff, has, root};
+use crate::support::{DIVERGING, EVALDIFF, Scratch, assert_fresh, evaldiff, has, root};
 
 const NASTY_NAME: &str = "a <script>|`$_%#{é中'.scm";
 const NASTY: &str = r#"; </code></pre><script>alert(1)</script> ``` \end{document} \end{verbatim}
@@ -40,29 +40,20 @@ fn the_checked_in_reports_are_fresh() {
 
 #[cfg(unix)]
 #[test]
-fn each_reproducing_command_shows_its_cause() {
+fn each_command_in_the_appendix_shows_its_cause() {
     let scratch = nasty_notes("md");
-    for page in [
-        std::fs::read_to_string(root().join("reports/index.md")).unwrap(),
-        scratch.read("index.md"),
-    ] {
-        for section in
-            page.split("<a id=\"").skip(1).filter(|section| !section.starts_with("method"))
-        {
-            let cause = section.split('"').next().unwrap();
-            let commands: Vec<&str> = section
-                .split("```sh\nevaldiff")
-                .skip(1)
-                .map(|rest| rest.split("\n```").next().unwrap())
-                .collect();
-            assert!(!commands.is_empty());
-            for command in commands {
-                scratch
-                    .run("sh", &["-c", &format!("\"$0\"{command}"), EVALDIFF])
-                    .exits(1)
-                    .says(cause);
-            }
-        }
+    let run = |text: &str| {
+        let (_, rest) = text.split_once("```sh\nevaldiff").unwrap();
+        let arguments = rest.split("\n```").next().unwrap();
+        scratch.run("sh", &["-c", &format!("\"$0\"{arguments}"), EVALDIFF]).exits(1)
+    };
+    run(&scratch.read("index.md")).says("redefinition");
+    let page = std::fs::read_to_string(root().join("reports/index.md")).unwrap();
+    let (_, smallest) = page.split_once("### The smallest programs").unwrap();
+    let entries: Vec<&str> = smallest.split("\n**").skip(1).collect();
+    assert_eq!(entries.len(), 11);
+    for entry in entries {
+        run(entry).says(entry.split("**").next().unwrap());
     }
 }
 
@@ -73,7 +64,7 @@ fn users_text_stays_text_in_html_and_svg() {
     assert!(
         html.contains("&lt;script&gt;alert(2)") && html.contains("é中") && !html.contains("http")
     );
-    let svg = nasty_notes("md").read("redefinition-2-b.svg");
+    let svg = nasty_notes("md").read("redefinition-1-b.svg");
     assert!(svg.contains("&lt;script&gt;") && !svg.contains("<script"));
 }
 
@@ -95,7 +86,7 @@ fn users_text_stays_text_in_markdown() {
             _ => {}
         }
     }
-    assert!(text.contains(NASTY) && text.contains(NASTY_NAME));
+    assert!(NASTY.lines().chain([NASTY_NAME]).all(|line| text.contains(line)));
     // The outcome's cell holds the whole value, bars and backticks included.
     assert!(row.iter().any(|&start| text[start..].starts_with(
         r#""<script>alert(2)</script> | ``` \\end{document} 100% $x_1$ é中 ~^&#{}""#
@@ -124,9 +115,10 @@ fn the_latex_compiles_and_users_text_stays_text() {
     );
     scratch.write("mine.tex", "\\documentclass{article}\\usepackage{tikz}\\begin{document}Mine\\input{report-redefinition}\\end{document}");
     assert!(compile(&scratch, "mine").contains("Defining a name twice"));
-    scratch.evaldiff(&["report", "--format", "latex", "--out", "."]).exits(0);
-    assert!(compile(&scratch, "report").contains("Mutual recursion at top level"));
-    assert!(!scratch.read("report.log").contains("Overfull"));
+    let figure = ["trace", NASTY_NAME, "--at", "end", "--format", "tikz", "--out", "."];
+    scratch.evaldiff(&figure).exits(0);
+    scratch.write("figure.tex", "\\documentclass{article}\\usepackage{tikz}\\begin{document}\\input{box-env-end}\\end{document}");
+    assert!(compile(&scratch, "figure").contains("<script>"));
     scratch.evaldiff(&["quiz", "--format", "latex", "--out", "."]).exits(0);
     assert!(
         compile(&scratch, "key").contains("option-ref")
@@ -134,51 +126,63 @@ fn the_latex_compiles_and_users_text_stays_text() {
     );
 }
 
-const DRIVE_STEPPER: &str = r#"<script>
-const first = document.querySelector(".stepper"), seen = [];
-first.open = true;
-for (const key of ["ArrowLeft", "ArrowRight", "p", "Home"]) {
-  first.querySelector("summary").dispatchEvent(new KeyboardEvent("keydown", { key, bubbles: true }));
-  const said = [...first.querySelectorAll(".said")].map((line) => line.textContent.replace(/[<>&]/g, ""));
-  seen.push(`${key}: ${first.querySelector(".status").textContent}; ${first.querySelectorAll(".pair svg").length} drawn; ${said}`);
-}
-document.body.textContent = seen.join("\n");
-</script>"#;
-
 #[test]
-fn the_stepper_answers_the_keyboard() {
-    if !has("chromium") {
+fn the_default_handout_fits_on_twelve_pages() {
+    if !has("pdflatex") || !has("pdftotext") {
         return;
     }
     let scratch = Scratch::new();
-    scratch.write(
-        "page.html",
-        std::fs::read_to_string(root().join("reports/index.html")).unwrap() + DRIVE_STEPPER,
-    );
-    let (profile, page) = (
-        format!("--user-data-dir={}", scratch.path("profile").display()),
-        format!("file://{}", scratch.path("page.html").display()),
-    );
-    let mut arguments = vec![
-        "--headless",
-        "--disable-gpu",
-        "--no-first-run",
-        "--disable-background-networking",
-        "--disable-component-update",
-        "--disable-sync",
-        "--dump-dom",
-        &profile,
-        &page,
-    ];
-    // Chromium's sandbox does not start for root.
-    arguments.extend((scratch.run("id", &["-u"]).stdout.trim() == "0").then_some("--no-sandbox"));
-    let ran = scratch
-        .run("chromium", &arguments)
-        .exits(0)
-        .says("ArrowLeft: Step 1 of")
-        .says("ArrowRight: Step 2 of")
-        .says("Home: Step 1 of");
-    ran.says("they part here; 2 drawn; tax | E4= 10,tax | E1= 25");
+    scratch.evaldiff(&["report", "--handout", "--format", "latex", "--out", "."]).exits(0);
+    // The second run has the table of contents.
+    compile(&scratch, "report");
+    let text = compile(&scratch, "report");
+    let pages = text.matches('\x0c').count();
+    assert!((10..=12).contains(&pages), "{pages} pages");
+    assert!(text.contains("Mutual recursion at top level") && !text.contains("Appendix"));
+    assert!(!scratch.read("report.log").contains("Overfull"));
+}
+
+#[test]
+fn the_default_notes_state_each_rule_once_and_print_no_program_twice() {
+    let page = std::fs::read_to_string(root().join("reports/index.md")).unwrap();
+    let rules: Vec<&str> = page
+        .lines()
+        .filter_map(|line| line.split(" | ").nth(1))
+        .filter(|cell| cell.starts_with('`') && cell.contains('='))
+        .collect();
+    let listings = page.split("```scheme\n").skip(1);
+    let listings: Vec<&str> = listings.map(|rest| rest.split("```").next().unwrap()).collect();
+    for printed in [rules, listings] {
+        assert!(printed.len() > 15 && BTreeSet::from_iter(&printed).len() == printed.len());
+    }
+}
+
+#[test]
+fn a_program_on_which_the_models_agree_gets_a_section_and_a_figure() {
+    let scratch = Scratch::new();
+    scratch.write("square.scm", "(define (square n) (* n n))\n(square 7)");
+    scratch.evaldiff(&["report", "square.scm", "--out", "."]).exits(0);
+    let page = scratch.read("index.md");
+    for text in ["All 4 models agree", "2  (square 7)", "standard Scheme | `49`", "program-1.svg"] {
+        assert!(page.contains(text), "no {text:?} in {page}");
+    }
+    assert!(scratch.read("program-1.svg").contains("n: 7"));
+}
+
+#[test]
+fn a_title_and_a_choice_of_causes_shape_the_page() {
+    let scratch = Scratch::new();
+    scratch.write("in/a.scm", DIVERGING).write("in/b.scm", "(define (f) 1) (eq? f f)");
+    let report = |only| {
+        scratch.evaldiff(&["report", "in", "--title", "Week <7>", "--only", only, "--out", "."])
+    };
+    report("closure-identity,mutation").exits(0).says("mutation gets no section").says("out 1 of");
+    let page = scratch.read("index.md");
+    assert!(page.starts_with("# Week &lt;7&gt;\n") && page.contains("b.scm"), "{page}");
+    assert!(!page.contains("redefinition") && !page.contains("a.scm"));
+    report("mutation").exits(2).says("no report was written");
+    report("mutaton").exits(2).says("the causes are: redefinition");
+    assert_eq!(scratch.read("index.md"), page);
 }
 
 #[test]

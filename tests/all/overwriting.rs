@@ -90,7 +90,10 @@ fn a_figure_stays_while_a_users_page_shows_it() {
     scratch.evaldiff(&["report", "-e", DIVERGING, "--out", "out"]).exits(0);
     scratch.write("out/lecture.qmd", "![](redefinition-1-a.svg)");
     scratch.evaldiff(&["report", "-e", "1", "--out", "out"]).exits(0);
-    assert_eq!(scratch.names("out"), ["index.md", "lecture.qmd", "redefinition-1-a.svg"]);
+    assert_eq!(
+        scratch.names("out"),
+        ["index.md", "lecture.qmd", "program-1.svg", "redefinition-1-a.svg"]
+    );
 }
 
 #[test]
@@ -113,9 +116,9 @@ fn an_edited_quiz_keeps_its_key_and_an_edited_page_its_figures() {
     quiz("2");
     assert_eq!(scratch.read("out/key.md.bak"), key);
     scratch.evaldiff(&["report", "-e", DIVERGING, "--out", "out"]).exits(0);
-    let figure = scratch.write("out/index.md", "edited").read("out/redefinition-2-a.svg");
+    let figure = scratch.write("out/index.md", "edited").read("out/redefinition-1-a.svg");
     scratch.evaldiff(&["report", "-e", &DIVERGING.replace('x', "y"), "--out", "out"]).exits(0);
-    assert_eq!(scratch.read("out/redefinition-2-a.svg.bak"), figure);
+    assert_eq!(scratch.read("out/redefinition-1-a.svg.bak"), figure);
 }
 
 #[test]
@@ -135,9 +138,9 @@ fn no_backup_is_made_of_new_line_ends_or_of_what_is_backed_up_already() {
 fn a_page_that_cannot_be_written_leaves_the_old_figures() {
     let scratch = Scratch::new();
     scratch.evaldiff(&["report", "-e", DIVERGING, "--out", "out"]).exits(0);
-    let (names, figure) = (scratch.names("out"), scratch.read("out/redefinition-2-a.svg"));
+    let (names, figure) = (scratch.names("out"), scratch.read("out/redefinition-1-a.svg"));
     std::fs::remove_file(scratch.path("out/index.md")).unwrap();
     scratch.write("out/index.md/in-the-way", "");
     scratch.evaldiff(&["report", "-e", &DIVERGING.replace('x', "y"), "--out", "out"]).exits(2);
-    assert_eq!((scratch.names("out"), scratch.read("out/redefinition-2-a.svg")), (names, figure));
+    assert_eq!((scratch.names("out"), scratch.read("out/redefinition-1-a.svg")), (names, figure));
 }

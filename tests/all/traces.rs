@@ -1,4 +1,6 @@
-use crate::support::{Scratch, evaldiff};
+use evaldiff_oracle::Model;
+
+use crate::support::evaldiff;
 
 #[test]
 fn substitution_shows_the_term_with_its_redex_and_a_short_fresh_name() {
@@ -77,29 +79,30 @@ fn long_traces_are_folded() {
     }
 }
 
+const PERIMETER: &str = "(define (double n) (* 2 n)) (define (perimeter w h) (double (+ w h))) (perimeter 4 (double 3))";
+
 #[test]
-fn each_model_draws_its_own_idea() {
-    for (model, ideas) in [
-        ("rec-env", ["params: (n)", "no g here"]),
-        ("box-env", ["(dead)", "(current)"]),
-        ("option-ref", [">None<", ">Some<"]),
-    ] {
-        let scratch = Scratch::new();
-        scratch
-            .evaldiff(&[
-                "trace",
-                "--models",
-                model,
-                "--out",
-                ".",
-                "-e",
-                "(define (f n) (g n)) (define (g n) n) (f 1)",
-            ])
-            .exits(0);
-        let drawn: String = std::fs::read_dir(scratch.path("."))
-            .unwrap()
-            .map(|entry| std::fs::read_to_string(entry.unwrap().path()).unwrap())
-            .collect();
-        assert!(ideas.iter().all(|idea| drawn.contains(idea)), "{model}");
+fn substitution_keeps_top_level_names_until_the_call() {
+    let ran = evaldiff(&["trace", "--models", "subst", "-e", PERIMETER]).exits(0);
+    ran.says("(perimeter 4 «(double 3)»)").says("«(perimeter 4 6)»").says("(double «(+ 4 6)»)");
+}
+
+#[test]
+fn steps_are_numbered_without_gaps() {
+    for model in Model::all() {
+        let model = model.to_string();
+        let rows =
+            evaldiff(&["trace", "--json", "--lines=999", "--models", &model, "-e", PERIMETER]);
+        let steps: Vec<_> =
+            rows.objects().iter().map(|it| it["steps"][&model]["step"].clone()).collect();
+        assert!(steps.len() > 5 && steps.iter().zip(1..).all(|(step, number)| *step == number));
     }
+}
+
+#[test]
+fn normal_order_rewrites_terms_with_operands_unevaluated() {
+    let source = "(define (square n) (* n n)) (square (+ 1 2))";
+    let ran = evaldiff(&["trace", "--models", "normal", "-e", source]).exits(0);
+    let ran = ran.says("(* «(+ 1 2)» (+ 1 2))").says("(* 3 «(+ 1 2)»)").says("normal gives: `9`");
+    assert!(!ran.stdout.contains("GE"));
 }

@@ -1,0 +1,83 @@
+//! The HTML steppers, driven by their keys in a real browser.
+
+use crate::support::{Ran, Scratch, has, root};
+
+/// After each of `KEYS`, it writes down what the page's first stepper shows.
+const DRIVER: &str = r#"<script>
+const first = document.querySelector(".stepper"), seen = [];
+first.open = true;
+const all = (selector) => [...first.querySelectorAll(selector)].map((it) => it.textContent).join(" / ");
+for (const key of "KEYS".split(" ")) {
+  first.querySelector("summary").dispatchEvent(new KeyboardEvent("keydown", { key, bubbles: true }));
+  seen.push(`${key}: ${all(".status")}; ${first.querySelectorAll(".pair svg").length} drawn; ${all(".said")};`);
+  seen.push(`at ${all(".source mark")}; pending ${all(".calls")}; output ${all(".output")}.`);
+}
+document.body.textContent = seen.join("\n").replace(/[<>&]/g, "");
+</script>"#;
+
+fn press(keys: &str, page: &str) -> Ran {
+    let scratch = Scratch::new();
+    scratch.write("page.html", page.to_owned() + &DRIVER.replace("KEYS", keys));
+    let (profile, page) = (
+        format!("--user-data-dir={}", scratch.path("profile").display()),
+        format!("file://{}", scratch.path("page.html").display()),
+    );
+    let mut arguments = vec![
+        "--headless",
+        "--disable-gpu",
+        "--no-first-run",
+        "--disable-background-networking",
+        "--disable-component-update",
+        "--disable-sync",
+        "--dump-dom",
+        &profile,
+        &page,
+    ];
+    // Chromium's sandbox does not start for root.
+    arguments.extend((scratch.run("id", &["-u"]).stdout.trim() == "0").then_some("--no-sandbox"));
+    scratch.run("chromium", &arguments).exits(0)
+}
+
+fn stepper(source: &str, options: &[&str]) -> String {
+    let arguments = [&["trace", "--format", "html", "-e", source], options].concat();
+    Scratch::new().evaldiff(&arguments).exits(0).stdout
+}
+
+#[test]
+fn the_notes_step_two_models_side_by_side() {
+    if !has("chromium") {
+        return;
+    }
+    let page = std::fs::read_to_string(root().join("reports/index.html")).unwrap();
+    press("ArrowLeft ArrowRight p Home", &page)
+        .says("ArrowLeft: Row 1 of")
+        .says("ArrowRight: Row 2 of")
+        .says("they part here; 2 drawn; tax | E1= 25 / tax | E4= 10; at tax / tax;")
+        .says("Home: Row 1 of");
+}
+
+#[test]
+fn a_stepper_shows_the_place_the_pending_calls_and_the_output() {
+    if !has("chromium") {
+        return;
+    }
+    let source = "(define (outer a) (display \"é𝄞\") (+ 1 (inner 2)))
+                  (define (inner b) (display '𝄞) (car b))
+                  (outer 1)";
+    press("End", &stepper(source, &["--models", "frames"]))
+        .says("(the end); 1 drawn;")
+        .says("at (car b); pending (inner 2) with b = 2, in E2 (outer 1) with a = 1, in E1;")
+        .says("output é𝄞𝄞.");
+}
+
+#[test]
+fn a_stepper_that_leaves_steps_out_says_so() {
+    let countdown = "(define (f n) (if (= n 0) 'done (f (- n 1)))) (f 50)";
+    assert!(!stepper(countdown, &[]).contains("Left out here"));
+    for models in ["frames", "frames,subst"] {
+        let page = stepper(countdown, &["--models", models, "--lines", "9"]);
+        assert!(page.contains("Left out here") && page.contains("done"), "{models}");
+        let endless = stepper("(define (f) (f)) (f)", &["--models", models, "--steps", "20"]);
+        assert!(endless.contains("still running after 20 steps"), "{models}");
+    }
+}
