@@ -189,7 +189,7 @@ fn one_figure_is_written_by_its_step() {
 
 #[test]
 fn the_figure_in_the_readme_is_fresh() {
-    let ran = evaldiff(&["trace", "docs/figures/account.scm", "--models", "frames", "--at", "end"])
+    let ran = evaldiff(&["trace", "docs/figures/account.scm", "--models", "frames", "--at", "12"])
         .exits(0);
     assert_fresh("docs/figures/account.svg", &ran.stdout);
 }

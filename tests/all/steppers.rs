@@ -78,6 +78,6 @@ fn a_stepper_that_leaves_steps_out_says_so() {
         let page = stepper(countdown, &["--models", models, "--lines", "9"]);
         assert!(page.contains("Left out here") && page.contains("done"), "{models}");
         let endless = stepper("(define (f) (f)) (f)", &["--models", models, "--steps", "20"]);
-        assert!(endless.contains("still running after 20 steps"), "{models}");
+        assert!(endless.contains("the limit of 20 steps"), "{models}");
     }
 }

@@ -155,7 +155,9 @@ impl Picture {
         let holds = if parts.is_empty() { "empty".to_owned() } else { parts.join("; ") };
         match frame.title.as_str() {
             "" => format!("{holds}."),
-            title => format!("{title}{}: {holds}.", inside.unwrap_or_default()),
+            title => {
+                format!("{}{}: {holds}.", title.trim_end_matches(':'), inside.unwrap_or_default())
+            }
         }
     }
 
