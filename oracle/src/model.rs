@@ -61,7 +61,7 @@ static TABLE: &[Row] = &[
         Choices::new(Mutation::Yes, Identity::Kept, Inits::Any, Assign::Together, Early::Placeholder, Inner::Hoisted, Top::Global, Args::Reference, Scoping::Lexical)),
     row("normal", Some(subst::run_in_normal_order), "substitution in normal order: operands are passed unevaluated",
         Choices::new(Mutation::No, Identity::None, Inits::Any, Assign::Together, Early::Unroll, Inner::Hoisted, Top::Global, Args::Name, Scoping::Lexical)),
-    row("lazy", None, "call by need: operands and inits run when first read, and once",
+    row("lazy", None, "call by need: operands and right sides run when first read, and once",
         Choices::new(Mutation::No, Identity::Kept, Inits::Any, Assign::Together, Early::Lazy, Inner::Hoisted, Top::Global, Args::Need, Scoping::Lexical)),
 ];
 

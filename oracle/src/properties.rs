@@ -36,7 +36,7 @@ pub fn evaluators_match_their_rows(program: &Program) -> Result<(), String> {
 pub fn prints_and_reads_back(program: &Program) -> Result<(), String> {
     let texts =
         match program.notation {
-            Notation::Scheme => vec![program.to_string(), program.pretty(30)],
+            Notation::Scheme => vec![program.to_string(), program.pretty(30), program.listing(30)],
             Notation::Ml => vec![program.to_ml().ok_or_else(|| {
                 format!("this was read as ML, and does not print as ML:\n{program}")
             })?],

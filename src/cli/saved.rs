@@ -321,6 +321,8 @@ impl Hunt {
         let models: Vec<String> = self.models.iter().map(Model::to_string).collect();
         let models = if self.models == Model::defaults() {
             String::new()
+        } else if self.models == Model::all() {
+            " --models all".to_owned()
         } else {
             format!(" --models {}", models.join(","))
         };

@@ -92,7 +92,7 @@ fn the_matrix_tells_identical_models_from_unseparated_ones() {
 fn a_model_with_one_sides_rule_and_the_others_answer_is_explained() {
     let page = std::fs::read_to_string(root().join("reports/index.md")).unwrap();
     let section = page.split("<a id=\"").find(|it| it.starts_with("init-order")).unwrap();
-    assert!(section.contains("subst has the same rule for letrec-assign as box-env, but parts"));
+    assert!(section.contains("**subst** parts from box-env on early-use"));
 }
 
 #[test]

@@ -133,8 +133,6 @@ fn the_default_handout_fits_on_twelve_pages() {
     }
     let scratch = Scratch::new();
     scratch.evaldiff(&["report", "--handout", "--format", "latex", "--out", "."]).exits(0);
-    // The second run has the table of contents.
-    compile(&scratch, "report");
     let text = compile(&scratch, "report");
     let pages = text.matches('\x0c').count();
     assert!((10..=12).contains(&pages), "{pages} pages");

@@ -16,7 +16,7 @@ pub(super) fn flaws(program: &Program, cause: Cause) -> Vec<Flaw> {
     if program.binders().any(BuiltinScope::is_builtin) {
         flaws.push(Flaw::UnsuitableNames);
     }
-    if program.pretty(COLUMNS).lines().count() > MAX_LINES {
+    if program.listing(COLUMNS).lines().count() > MAX_LINES {
         flaws.push(Flaw::TooLong);
     }
     flaws

@@ -115,8 +115,13 @@ impl Examined {
                 explanation.truncate(2);
             } else {
                 let asides = wording.asides(&lesson, &inquiry.asides(&lesson));
-                if let Some(Block::Paragraph(closing)) = explanation.last_mut() {
-                    *closing = Prose::join([closing.clone()].into_iter().chain(asides), " ");
+                if let Some(Block::Paragraph(closing)) = explanation.last_mut()
+                    && !asides.is_empty()
+                {
+                    *closing = closing
+                        .clone()
+                        .say(" Models with the same rule can still part on another:");
+                    explanation.push(Block::List(asides));
                 }
                 if !drawn.contains(&pair) {
                     drawn.push(pair);
@@ -206,12 +211,16 @@ fn outcomes(
     outline: &Outline<'_>,
     treatment: Treatment,
 ) -> Block {
-    let Exhibit { document, limits, .. } = exhibit;
+    let Exhibit { document, limits, origin } = exhibit;
     let standard = Model::standard();
     let name = |model: &Model| {
         if *model == standard { format!("{model} ({STANDARD})") } else { model.to_string() }
     };
     let words = |outcome: &Outcome, ending: Option<&Ending>| match treatment {
+        // The message says how to raise the limit, which only a program's owner would do.
+        Treatment::Example if outcome.end == End::Limit && !origin.is_users() => {
+            outcome::brief(outcome)
+        }
         Treatment::Example => outcome::full(document, outcome, ending),
         Treatment::Further => outcome::brief(outcome),
     };

@@ -141,9 +141,9 @@ impl<'a> Notes<'a> {
             }
         }
         for (cause, found) in teach::search(&hunted.programs, &causes, self.models) {
-            let mut exhibits = found
-                .iter()
-                .filter_map(|program| self.unprinted(program, hunted.notation, teach::COLUMNS));
+            let mut exhibits = found.iter().filter_map(|program| {
+                self.unprinted(program, hunted.notation, program.listing(teach::COLUMNS))
+            });
             if let Some(document) = exhibits.next() {
                 let treatment =
                     if self.has_example(cause) { Treatment::Further } else { Treatment::Example };
@@ -173,10 +173,10 @@ impl<'a> Notes<'a> {
     }
 
     /// The program as text that has been read, which gives it the lines that explanations cite.
-    fn unprinted(&self, program: &Program, notation: Notation, columns: usize) -> Option<Document> {
+    fn unprinted(&self, program: &Program, notation: Notation, scheme: String) -> Option<Document> {
         let translated = (notation == Notation::Ml).then(|| in_ml(program, self.models)).flatten();
-        let (text, notation) = translated
-            .map_or_else(|| (program.pretty(columns), Notation::Scheme), |it| (it, Notation::Ml));
+        let (text, notation) =
+            translated.map_or((scheme, Notation::Scheme), |it| (it, Notation::Ml));
         let document = Document::parse("found", &text, notation).ok()?;
         (!self.printed.contains(&document.program.to_string())).then_some(document)
     }
@@ -190,7 +190,7 @@ impl<'a> Notes<'a> {
             else {
                 continue;
             };
-            let document = self.unprinted(smallest, notation, 70);
+            let document = self.unprinted(smallest, notation, smallest.pretty(70));
             self.printed.extend(document.iter().map(|it| it.program.to_string()));
             self.appendix.tallies.push(Tally {
                 cause,

@@ -12,7 +12,7 @@ use super::progress::{Calls, Progress};
 use super::{Drawing, Traced};
 use crate::Prose;
 use crate::diagram::{self, Artist, Diagram, frame_name, plain_name};
-use crate::text::{Face, clip};
+use crate::text::{Face, clip, width};
 use crate::wording::{self, Wording};
 
 const CODE_COLUMNS: usize = 90;
@@ -168,7 +168,7 @@ impl<W: FnMut(Moment) -> bool> Observer for Describer<'_, W> {
         };
         let remark = self.remark(span, event, scene, term.as_ref());
         let figure = self.artist.as_mut().map(|artist| artist.draw(event, scene)).map(|diagram| {
-            let subject = Prose::default().code(clip(&expression, CAPTION_COLUMNS));
+            let subject = Prose::default().code(in_brief(&expression));
             let subject =
                 if term.is_some() { subject } else { subject.text(&format!(" in {frame}")) };
             let caption = match event {
@@ -189,11 +189,33 @@ impl<W: FnMut(Moment) -> bool> Observer for Describer<'_, W> {
                     subject.say(" stops the run: ").strong(problem.end().name())
                 }
                 Event::Start => subject.say(" is begun"),
+                Event::Open if term.is_none() => subject.say(" makes its recursive bindings"),
+                Event::Open => {
+                    subject.say(" lets each of its names stand for that name's right side")
+                }
+                Event::Delay(name) if name.unreserved().is_none() => Prose::new("what ")
+                    .code(plain_name(name))
+                    .say(" stands for is left unevaluated"),
                 _ => Prose::new("at ").then(subject).say(", ").then(remark.clone()),
             };
             Snapshot { diagram, caption, progress: self.calls.progress(self.document, span, scene) }
         });
         self.lines.push(Line { step, code, remark, figure, is_term: term.is_some(), is_silent });
+    }
+}
+
+/// A caption cites a line, so of a long form it needs only the first word.
+fn in_brief(expression: &str) -> String {
+    match expression.split_once(' ') {
+        Some((head, _))
+            if width(expression) > CAPTION_COLUMNS
+                && head.matches('(').count() == 1
+                && head.starts_with('(')
+                && !head.contains(')') =>
+        {
+            format!("{} ...)", clip(head, CAPTION_COLUMNS))
+        }
+        _ => clip(expression, CAPTION_COLUMNS),
     }
 }
 
@@ -362,7 +384,7 @@ impl<W> Describer<'_, W> {
             Event::Result(result) => Prose::new("the result is ").then(value(result)),
             Event::Delay(name) if name.unreserved().is_some() => Prose::new("leave it unevaluated"),
             Event::Delay(name) => {
-                Prose::new("leave it unevaluated, for ").code(plain_name(name)).say(" to stand for")
+                Prose::new("leave what ").code(plain_name(name)).say(" stands for unevaluated")
             }
             Event::Share(name, _) => Prose::new("pass the location of ").code(plain_name(name)),
             Event::Stop(problem) => {

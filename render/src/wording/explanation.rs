@@ -255,7 +255,7 @@ impl Wording<'_> {
             .say(" recursively, and so builds a new closure at each lookup of it.")
     }
 
-    /// A sentence for each group of models that have one side's rule, and not its outcome.
+    /// An item for each group of models that have one side's rule, and not its outcome.
     pub(crate) fn asides(self, explanation: &Explanation, asides: &[Aside]) -> Vec<Prose> {
         let sentence = |aside: &Aside| {
             let doing =
@@ -268,16 +268,14 @@ impl Wording<'_> {
             ((aside.like, aside.causes.clone(), doing), aside.model)
         };
         let word = |((like, causes, doing), models): ((_, Vec<Cause>, Option<Prose>), Vec<_>)| {
-            let (has, parts, it) =
-                if models.len() == 1 { ("has", "parts", "it") } else { ("have", "part", "each") };
-            let text = format!(
-                "{} {has} the same rule for {} as {like}, but {parts} from it on {}",
-                listed(models),
-                explanation.cause.choice().name(),
-                listed(causes.iter().map(|cause| cause.name()))
-            );
+            let (parts, it) = if models.len() == 1 { ("parts", "it") } else { ("part", "each") };
+            let causes = listed(causes.iter().map(|cause| cause.name()));
             let doing = doing.map(|doing| Prose::new(&format!(": {it} ")).then(doing));
-            Prose::new(&text).then(doing.unwrap_or_default()).say(".")
+            Prose::default()
+                .strong(&listed(models))
+                .text(&format!(" {parts} from {like} on {causes}"))
+                .then(doing.unwrap_or_default())
+                .say(".")
         };
         grouped(asides.iter().map(sentence)).into_iter().map(word).collect()
     }

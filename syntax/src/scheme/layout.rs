@@ -8,23 +8,42 @@ use crate::{Datum, DatumKind};
 /// Deeper than this, indentation would only push the code off the page.
 const MAX_INDENTED_DEPTH: usize = 24;
 
-pub(super) fn pretty(datum: &Datum, width: usize) -> String {
-    let arena = Arena::new();
-    document(&arena, datum, 0).pretty(width).to_string()
+/// Where lines break.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Breaks {
+    WhereNeeded,
+    /// Each binding of a `let` or `letrec` has a line too, so that prose can cite it by number.
+    AtEachBinding,
 }
 
-fn document<'a>(arena: &'a Arena<'a>, datum: &Datum, depth: usize) -> DocBuilder<'a, Arena<'a>> {
+type Doc<'a> = DocBuilder<'a, Arena<'a>>;
+
+pub(super) fn pretty(datum: &Datum, width: usize, breaks: Breaks) -> String {
+    let arena = Arena::new();
+    document(&arena, datum, 0, breaks).pretty(width).to_string()
+}
+
+fn document<'a>(arena: &'a Arena<'a>, datum: &Datum, depth: usize, breaks: Breaks) -> Doc<'a> {
     let is_code = depth < MAX_INDENTED_DEPTH && datum.abbreviation().is_none();
     let Some(items @ [head, _, ..]) = datum.list().filter(|_| is_code) else {
         return match datum.list() {
-            Some([only]) if is_code => document(arena, only, depth + 1).parens(),
+            Some([only]) if is_code => document(arena, only, depth + 1, breaks).parens(),
             _ => arena.text(datum.to_string()),
         };
     };
-    let join = |items: &[Datum], separator: DocBuilder<'a, Arena<'a>>| {
-        arena.intersperse(items.iter().map(|item| document(arena, item, depth + 1)), separator)
+    let join = |items: &[Datum], separator: Doc<'a>| {
+        let parts = items.iter().map(|item| document(arena, item, depth + 1, breaks));
+        arena.intersperse(parts, separator)
     };
-    let header_length = match head.symbol().and_then(|name| Keyword::from_name(name.as_str())) {
+    let keyword = head.symbol().and_then(|name| Keyword::from_name(name.as_str()));
+    if let Some(Keyword::Let | Keyword::Letrec | Keyword::LetrecStar) = keyword
+        && let Some(bindings) = items[1].list().filter(|_| breaks == Breaks::AtEachBinding)
+    {
+        let bindings = join(bindings, arena.hardline()).align().parens();
+        let body = arena.hardline().append(join(&items[2..], arena.hardline())).nest(1);
+        return arena.text(format!("{head} ")).append(bindings).append(body).align().parens();
+    }
+    let header_length = match keyword {
         Some(Keyword::Let) if items[1].symbol().is_some() => 3,
         Some(Keyword::Begin) => 1,
         Some(Keyword::If | Keyword::Cond | Keyword::And | Keyword::Or) | None => 0,

@@ -4,7 +4,8 @@ use std::fmt;
 
 use rustc_hash::FxHashSet;
 
-use super::{Keyword, layout};
+use super::Keyword;
+use super::layout::{self, Breaks};
 use crate::{
     Binding, Datum, DatumKind, Expr, Form, Kind, Lambda, LetrecKind, Program, Sugar, Symbol,
     descend,
@@ -25,9 +26,18 @@ impl Program {
 
     /// The program as Scheme, with each form indented to fit `width` columns where it can.
     pub fn pretty(&self, width: usize) -> String {
+        self.laid_out(width, Breaks::WhereNeeded)
+    }
+
+    /// As [`Program::pretty`], with a line for each binding, as a textbook has it.
+    pub fn listing(&self, width: usize) -> String {
+        self.laid_out(width, Breaks::AtEachBinding)
+    }
+
+    fn laid_out(&self, width: usize, breaks: Breaks) -> String {
         self.to_data()
             .iter()
-            .map(|datum| layout::pretty(datum, width))
+            .map(|datum| layout::pretty(datum, width, breaks))
             .collect::<Vec<_>>()
             .join("\n")
     }
@@ -45,7 +55,7 @@ pub(crate) fn print_expr(expr: &Expr) -> String {
 }
 
 pub(crate) fn indent_expr(expr: &Expr, width: usize) -> String {
-    layout::pretty(&for_people(expr), width)
+    layout::pretty(&for_people(expr), width, Breaks::WhereNeeded)
 }
 
 impl Form {
@@ -53,7 +63,7 @@ impl Form {
     pub fn indented(&self, width: usize) -> String {
         let mut datum = Printer::informal(self.expr()).form(self);
         unreserve(&mut datum);
-        layout::pretty(&datum, width)
+        layout::pretty(&datum, width, Breaks::WhereNeeded)
     }
 }
 
