@@ -4,7 +4,7 @@ use evaldiff_syntax::{Binding, Expr, Span, Symbol};
 use smallvec::SmallVec;
 
 use crate::Problem;
-use crate::builtins::Builtin;
+use crate::builtins::{Builtin, Task};
 use crate::runtime::{Id, Roots, Runtime, Value};
 
 #[derive(Clone, Copy)]
@@ -139,6 +139,10 @@ pub trait Scene {
     fn pending(&self) -> usize;
     /// The frames and values that the machine itself holds on to.
     fn roots(&self) -> Roots;
+    /// The built-ins that wait for a call's result, oldest first.
+    fn tasks(&self) -> Vec<&Task> {
+        Vec::new()
+    }
     /// For each frame, whether the program, or one of these values, can still reach it.
     fn live_frames(&self, also: &[Value]) -> Vec<bool>;
     /// Whether a trace gives this event a number. To substitution, one that rewrites nothing is no step.

@@ -35,11 +35,16 @@ pub(crate) fn printed(output: &str) -> Prose {
     Prose::new("prints ").code(quoted)
 }
 
+/// The name of an end, for people.
+pub(crate) fn kind(end: End) -> String {
+    // These two kinds are named by nouns, which alone would read as values.
+    let noun = if matches!(end, End::Type | End::Arity) { " error" } else { "" };
+    format!("{}{noun}", end.name())
+}
+
 /// The outcome with only the kind of its error.
 pub(crate) fn brief(outcome: &Outcome) -> Prose {
-    // These two kinds are named by nouns, which alone would read as values.
-    let noun = if matches!(outcome.end, End::Type | End::Arity) { " error" } else { "" };
-    with_end(outcome, Prose::default().strong(&format!("{}{noun}", outcome.end.name())))
+    with_end(outcome, Prose::default().strong(&kind(outcome.end)))
 }
 
 /// The outcome with its error's message and line.

@@ -43,6 +43,15 @@ pub enum Reply {
 /// A built-in that waits for a call's result.
 pub struct Task(Waiting);
 
+/// What a list is to the built-in of this name.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum PrivateList {
+    /// The items in hand, and those still to come.
+    Unfinished(&'static str),
+    /// In reverse.
+    Results(&'static str),
+}
+
 enum Waiting {
     Force(Handle),
     Traversal(Traversal),
@@ -79,6 +88,19 @@ impl Task {
                 Ok(Reply::Done(value))
             }
         }
+    }
+
+    /// The lists that the built-in keeps for itself, which the program never sees as they are.
+    pub fn private_lists(&self) -> Vec<(Value, PrivateList)> {
+        let Waiting::Traversal(Traversal { builtin, job, lists, .. }) = &self.0 else {
+            return Vec::new();
+        };
+        let mut private: Vec<(Value, PrivateList)> =
+            lists.iter().map(|&list| (list, PrivateList::Unfinished(builtin.name()))).collect();
+        if let Job::Map(results) | Job::Filter(results) = *job {
+            private.push((results, PrivateList::Results(builtin.name())));
+        }
+        private
     }
 
     pub fn trace(&self, roots: &mut Roots) {

@@ -15,7 +15,7 @@ use std::hash::{Hash, Hasher};
 
 use arguments::Args;
 use arithmetic::Small;
-pub use calling::{Reply, Task};
+pub use calling::{PrivateList, Reply, Task};
 pub use scope::BuiltinScope;
 pub use system::split_mix;
 

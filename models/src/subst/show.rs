@@ -173,7 +173,7 @@ impl<'a, 'p> Printer<'a, 'p> {
             Value::Builtin(builtin) if runtime.notation() == Notation::Ml => {
                 Expr::var(Symbol::reserved(builtin.name()))
             }
-            Value::Builtin(builtin) => Expr::var(Symbol::new(builtin.name())),
+            Value::Builtin(builtin) => self.built_in(builtin.name()),
             Value::True | Value::False => Expr::literal(DatumKind::Bool(value.is_true())),
             Value::Void => Expr::literal(DatumKind::Void),
             Value::Int(n) => Expr::int(n),
@@ -184,6 +184,16 @@ impl<'a, 'p> Printer<'a, 'p> {
                 if has_code { self.constructed(value) } else { None }
                     .unwrap_or_else(|| verbatim(&text))
             }
+        }
+    }
+
+    /// Where the program has given its name another meaning, the name alone would be false.
+    fn built_in(&self, name: &str) -> Expr {
+        let symbol = Symbol::new(name);
+        if self.bound.contains(&symbol) || self.state.table.contains_key(&symbol) {
+            verbatim(&format!("#<built-in {name}>"))
+        } else {
+            Expr::var(symbol)
         }
     }
 
@@ -204,7 +214,7 @@ impl<'a, 'p> Printer<'a, 'p> {
             _ => return None,
         };
         self.budget = self.budget.checked_sub(parts.len().max(items.len()) + 1)?;
-        Some(Expr::call(verbatim(constructor), parts.iter().map(|&part| self.value(part))))
+        Some(Expr::call(self.built_in(constructor), parts.iter().map(|&part| self.value(part))))
     }
 
     fn is_short(&self, value: Value) -> bool {

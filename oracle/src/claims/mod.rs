@@ -43,7 +43,7 @@ pub use resolver::Found;
 pub use results::{FirstDifference, FormResult};
 pub use route::Route;
 pub use situation::Situation;
-pub use steps::{Parting, Recording, Step, Together};
+pub use steps::{Parting, Passing, Recording, Step, Together};
 pub use unfinished::{Running, Unfinished};
 
 /// All that is said about one comparison of models.

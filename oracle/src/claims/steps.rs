@@ -9,7 +9,7 @@ use std::hash::{Hash, Hasher};
 use evaldiff_models::runtime::{Runtime, Value};
 use evaldiff_models::trace::{Detail, Event, Observer, Scene};
 use evaldiff_models::{End, Run};
-use evaldiff_syntax::Span;
+use evaldiff_syntax::{Expr, Span};
 use rustc_hash::FxHasher;
 
 use super::check::{Checker, Claim, Falsehood, ensure};
@@ -30,12 +30,29 @@ pub struct Step {
     pub span: Span,
     /// The binding that it reads or assigns.
     pub found: Option<Found>,
+    /// The number that a trace gives it, or the one that it leads up to if it has none.
+    pub number: usize,
+    pub is_numbered: bool,
+    pub passing: Passing,
+}
+
+/// What a step has to do with operands that are not evaluated first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Passing {
+    Nothing,
+    DelaysOne,
+    /// A call whose parameters get no values.
+    CallsWithThem,
 }
 
 pub struct Recording {
     pub steps: Vec<Step>,
     /// The number of events of every kind.
     pub events: usize,
+    /// The number of those that a trace numbers.
+    pub numbered: usize,
+    /// Whether a read evaluated what its name stands for, which is no step of its own.
+    pub computes_reads: bool,
     /// Whether `steps` stops short of the run's natural end.
     is_cut: bool,
     pub run: Run,
@@ -61,18 +78,28 @@ pub enum Together {
 
 impl Recording {
     pub fn of(outline: &Outline<'_>, run: impl FnOnce(&mut dyn Observer) -> Run) -> Recording {
-        let (steps, results, events, computing, output) = Default::default();
+        let (steps, results, events, numbered, computes_reads, computing, output) =
+            Default::default();
         let resolver = Resolver::new(outline);
-        let mut recorder =
-            Recorder { outline, resolver, steps, results, events, computing, output };
+        let mut recorder = Recorder {
+            outline,
+            resolver,
+            steps,
+            results,
+            events,
+            numbered,
+            computes_reads,
+            computing,
+            output,
+        };
         let run = run(&mut recorder);
-        let Recorder { mut steps, results, events, .. } = recorder;
+        let Recorder { mut steps, results, events, numbered, computes_reads, .. } = recorder;
         // A step holds only the start of a long value, and two results may differ at their ends.
         for (&step, text) in results.iter().zip(&run.outcome.values) {
             steps[step].key = hash_of((steps[step].key, text));
         }
         let is_cut = steps.len() == MAX_RECORDED || run.outcome.end == End::Limit;
-        Recording { steps, events, is_cut, run }
+        Recording { steps, events, numbered, computes_reads, is_cut, run }
     }
 }
 
@@ -117,6 +144,8 @@ struct Recorder<'o> {
     /// The steps that give the outcome's values.
     results: Vec<usize>,
     events: usize,
+    numbered: usize,
+    computes_reads: bool,
     /// The places of the reads whose expressions are being evaluated, outermost first.
     computing: Vec<Span>,
     output: usize,
@@ -143,6 +172,9 @@ impl Observer for Recorder<'_> {
     fn observe(&mut self, mut span: Span, event: Event<'_>, scene: &dyn Scene) {
         self.resolver.observe(span, event, scene);
         self.events += 1;
+        let (number, is_numbered) = (self.numbered + 1, scene.is_step(event));
+        self.numbered += usize::from(is_numbered);
+        self.computes_reads |= matches!(event, Event::Unroll(_));
         let runtime = scene.runtime();
         let printed = &runtime.output()[self.output..];
         self.output += printed.len();
@@ -194,7 +226,16 @@ impl Observer for Recorder<'_> {
             hash_value(runtime, value, &mut hasher);
         }
         let span = self.computing.first().copied().unwrap_or(span);
-        self.steps.push(Step { event: self.events - 1, key: hasher.finish(), span, found });
+        let has_parameters = |it: Value| {
+            runtime.source_of(it).and_then(Expr::as_lambda).is_some_and(|it| !it.params.is_empty())
+        };
+        let passing = match event {
+            Event::Delay(_) => Passing::DelaysOne,
+            Event::Call(procedure, []) if has_parameters(procedure) => Passing::CallsWithThem,
+            _ => Passing::Nothing,
+        };
+        let (event, key) = (self.events - 1, hasher.finish());
+        self.steps.push(Step { event, key, span, found, number, is_numbered, passing });
     }
 }
 

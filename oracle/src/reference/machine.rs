@@ -428,6 +428,14 @@ impl Scene for Moment<'_, '_> {
         self.0.roots(self.1)
     }
 
+    fn tasks(&self) -> Vec<&Task> {
+        let tasks = self.0.stack.iter().filter_map(|(waiting, _)| match waiting {
+            Continuation::Builtin(_, task) => Some(&**task),
+            _ => None,
+        });
+        tasks.collect()
+    }
+
     fn live_frames(&self, also: &[Value]) -> Vec<bool> {
         let mut roots = self.roots();
         roots.values(also);

@@ -30,7 +30,7 @@ pub(super) fn anchors(picture: &Picture) -> HashMap<Target, Anchor> {
         while let Some((target, anchor)) = pointers.pop_front() {
             match target {
                 _ if anchors.contains_key(&target) => {}
-                Target::Frame(_) => {}
+                Target::Frame(_) | Target::Row(..) => {}
                 Target::Closure(closure) => {
                     if picture.closures[closure].env.is_none_or(|env| env == frame) {
                         anchors.insert(target, anchor);

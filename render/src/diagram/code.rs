@@ -77,7 +77,10 @@ fn procedure_lines(document: &Document, source: &Expr) -> Vec<String> {
     let forms =
         lambda.body.iter().take(MAX_LINES).map(|form| match (form, document.program.notation) {
             (_, Notation::Scheme) => form.indented(COLUMNS),
-            (_, Notation::Ml) => indented(document, form.expr()),
+            (_, Notation::Ml) => {
+                let (prefix, body) = uncurried(source, form.expr());
+                prefix + &indented(document, body)
+            }
         });
     let body = fitted(&forms.collect::<Vec<_>>().join("\n"), MAX_LINES);
     let mut lines = vec![clip(&visible(&format!("params: ({})", params.join(" "))), MAX_COLUMNS)];
@@ -85,6 +88,19 @@ fn procedure_lines(document: &Document, source: &Expr) -> Vec<String> {
         lines.push(format!("{:1$}{line}", if number == 0 { BODY } else { "" }, BODY.len()));
     }
     lines
+}
+
+/// The inner lambdas of ML's `let f x y = e` have no text of their own. This spells them out, and
+/// gives the `e`.
+fn uncurried<'e>(outer: &Expr, mut body: &'e Expr) -> (String, &'e Expr) {
+    let mut prefix = String::new();
+    while let Some(inner) = body.as_lambda().filter(|_| body.span == outer.span)
+        && let ([param], [next]) = (&inner.params[..], &inner.body[..])
+    {
+        prefix += &format!("fun {} -> ", plain_name(*param));
+        body = next.expr();
+    }
+    (prefix, body)
 }
 
 /// Scheme is laid out afresh. ML keeps its author's line breaks.
@@ -138,6 +154,10 @@ pub(crate) fn body_text(document: &Document, lambda: &Expr) -> String {
     let form = |form: &Form| match form.definition() {
         Some(binding) if binding.init.sugar != Sugar::Shorthand => {
             format!("(define {} {})", binding.name, document.quote(binding.init.span))
+        }
+        None if document.program.notation == Notation::Ml => {
+            let (prefix, body) = uncurried(lambda, form.expr());
+            prefix + &document.quote(body.span)
         }
         _ => document.quote(form.expr().span),
     };

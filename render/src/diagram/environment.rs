@@ -1,7 +1,8 @@
 //! The picture of an environment model's state.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
+use evaldiff_models::builtins::{PrivateList, Task};
 use evaldiff_models::runtime::{Id, Promise, Value};
 use evaldiff_models::trace::{Event, Scene, Slot, Storage};
 use evaldiff_syntax::Symbol;
@@ -90,7 +91,10 @@ fn split_rows<'s>(slots: Slots<'s>, focus: &Focus) -> [Slots<'s>; 2] {
 /// The result, and the objects that the machine holds and no shown name leads to.
 fn loose_values(scene: &dyn Scene, focus: &Focus, named: &[Value]) -> Vec<(Value, Role)> {
     let survey = Survey::of(scene.runtime(), named);
-    let held = scene.roots().into_parts().0.into_iter().rev().map(|value| (value, Role::Waiting));
+    let private: HashMap<Value, PrivateList> =
+        scene.tasks().into_iter().flat_map(Task::private_lists).collect();
+    let role_of = |value: Value| private.get(&value).map_or(Role::Waiting, |&it| Role::Private(it));
+    let held = scene.roots().into_parts().0.into_iter().rev().map(|value| (value, role_of(value)));
     let mut seen = HashSet::new();
     let is_loose = |&(value, role): &(Value, Role)| match role {
         Role::Result => value != Value::Void,
@@ -110,10 +114,17 @@ impl Painter<'_, '_> {
                 Role::Result => "result",
                 Role::OperandOf(_) => "operand",
                 Role::Given | Role::Called => "value",
-                Role::Waiting => "waiting",
+                Role::Waiting => "waiting to be used",
+                Role::Private(PrivateList::Unfinished(name)) => {
+                    &format!("items that {name} has not finished")
+                }
+                Role::Private(PrivateList::Results(name)) => {
+                    &format!("results of {name}, newest first")
+                }
             };
             rows.push(self.holding(name, "", value));
         }
+        rows.extend(self.focus.stop.map(Row::stop));
         if !rows.is_empty() {
             frames.push(Frame::new("", Style::Aside, rows));
         }
@@ -160,6 +171,9 @@ impl Painter<'_, '_> {
         };
         let [kept, dropped] = split_rows(view.slots, &self.focus);
         let mut remarks = Vec::new();
+        if matches!(kept[..], [(only, _)] if only.unreserved().is_some()) {
+            remarks.push(("(not in the source)".to_owned(), Tone::Faint));
+        }
         if !dropped.is_empty() {
             remarks.push((format!("({} not shown)", counted(dropped.len(), "name")), Tone::Faint));
         }
@@ -214,7 +228,14 @@ impl Painter<'_, '_> {
             Slot::Shared(holder, other) => {
                 let words =
                     format!("the location of {} in", clip(&visible(&plain_name(other)), 24));
-                self.pointing(Row::new(&label, []), &words, holder, frame)
+                let row = self.pointing(Row::new(&label, []), &words, holder, frame);
+                let [kept, _] = split_rows(self.scene.frame(holder).slots, &self.focus);
+                match (row.target, kept.iter().position(|&(it, _)| it == other)) {
+                    (Some(Target::Frame(at)), Some(line)) => {
+                        Row { target: Some(Target::Row(at, line)), ..row }
+                    }
+                    _ => row,
+                }
             }
         };
         row.is_boxed = matches!(slot, Slot::Boxed(_) | Slot::Optional(_));
@@ -283,7 +304,7 @@ impl Painter<'_, '_> {
                 is_loose.then(|| format!("what {} gives", self.focus.shown_name()))
             }
             Role::Given => is_loose.then(|| "the value of this step".to_owned()),
-            Role::Waiting => Some("waiting to be used".to_owned()),
+            Role::Waiting | Role::Private(_) => Some("waiting to be used".to_owned()),
         });
         let most = if role.is_some() { MAX_LINES } else { self.lines_each };
         let source = self.scene.runtime().source_of(value);

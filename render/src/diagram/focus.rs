@@ -1,8 +1,9 @@
 //! What one event is about: the name that it looks up or binds, and the values that it uses.
 
-use evaldiff_models::Problem;
+use evaldiff_models::builtins::PrivateList;
 use evaldiff_models::runtime::{Id, Value};
 use evaldiff_models::trace::{Event, Scene};
+use evaldiff_models::{End, Problem};
 use evaldiff_syntax::Symbol;
 
 use super::Tone;
@@ -14,6 +15,8 @@ pub(super) struct Focus {
     pub lookup: Option<Lookup>,
     /// Most important first.
     pub values: Vec<(Value, Role)>,
+    /// How the run ends here, unless the lookup shows that.
+    pub stop: Option<End>,
 }
 
 pub(super) struct Lookup {
@@ -40,6 +43,7 @@ pub(super) enum Role {
     Result,
     /// An unfinished call holds it.
     Waiting,
+    Private(PrivateList),
 }
 
 impl Focus {
@@ -66,7 +70,11 @@ impl Focus {
             Lookup { path, end }
         });
         let name = if let Event::Define(defined) = event { Some(defined) } else { name };
-        Focus { name, lookup, values: values_of(event) }
+        let stop = match event {
+            Event::Stop(problem) if !failure => Some(problem.end()),
+            _ => None,
+        };
+        Focus { name, lookup, values: values_of(event), stop }
     }
 
     pub fn shown_name(&self) -> String {

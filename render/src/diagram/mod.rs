@@ -29,6 +29,7 @@ pub(crate) use code::{body_text, plain_name, rewritten_forms};
 use evaldiff_models::runtime::{Id, Value};
 use evaldiff_models::trace::{Event, Scene};
 use evaldiff_syntax::Document;
+pub(crate) use objects::value_in;
 pub(crate) use svg::STYLE as SVG_STYLE;
 
 /// One character's width and one row's height, in the diagram's units.

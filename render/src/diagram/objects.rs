@@ -10,7 +10,7 @@ const MAX_CLOSURES: usize = 14;
 const MAX_DATA: usize = 36;
 
 /// Boxes are drawn at most this many pointers away from a name, which bounds a list's width.
-const MAX_DEPTH: usize = 8;
+const MAX_DEPTH: usize = 12;
 
 /// Of a vector, this many elements are drawn.
 pub(super) const MAX_ELEMENTS: usize = 10;
@@ -48,7 +48,7 @@ pub(super) fn parts_of<'r>(
     runtime.heap.contents(value).iter().copied().chain(promised)
 }
 
-pub(super) fn value_in(slot: Slot<'_>) -> Option<Value> {
+pub(crate) fn value_in(slot: Slot<'_>) -> Option<Value> {
     match slot {
         Slot::Value(value) | Slot::Boxed(value) | Slot::Optional(Some(value)) => Some(value),
         _ => None,

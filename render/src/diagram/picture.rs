@@ -2,7 +2,10 @@
 
 use std::ops::Range;
 
+use evaldiff_models::End;
+
 use super::{Inventory, Tone};
+use crate::outcome;
 use crate::text::{clip, visible};
 
 #[derive(Default)]
@@ -53,6 +56,8 @@ pub(super) struct Line {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Target {
     Frame(usize),
+    /// A frame, and one of its rows.
+    Row(usize, usize),
     Closure(usize),
     Data(usize),
 }
@@ -78,6 +83,18 @@ pub(super) enum Item {
 }
 
 impl Row {
+    /// Says that the run goes no further.
+    pub fn stop(end: End) -> Row {
+        let words = match end {
+            End::Limit => "the trace stops here, and the run has not ended".to_owned(),
+            _ => format!("the run stops: {}", outcome::kind(end)),
+        };
+        Row {
+            tone: if end == End::Limit { Tone::Faint } else { Tone::Failed },
+            ..Row::new("", [words])
+        }
+    }
+
     pub fn new(name: &str, lines: impl IntoIterator<Item = String>) -> Row {
         Row {
             name: clip(&visible(name), 24),
@@ -163,7 +180,7 @@ impl Picture {
 
     fn name(&self, target: Target) -> String {
         match target {
-            Target::Frame(at) => {
+            Target::Frame(at) | Target::Row(at, _) => {
                 self.frames[at].title.split(' ').next().unwrap_or_default().to_owned()
             }
             Target::Closure(at) => format!("closure {}", at + 1),

@@ -183,6 +183,11 @@ impl Placer<'_> {
                 corner = furthest(corner, self.object(target, (side, next)));
             }
             let end = self.row(row, frame, (x, next), &columns);
+            // A row's own arrow leaves on the right.
+            let (edge, out) =
+                if row.target.is_some() { (x, Heading::Left) } else { (right, Heading::Right) };
+            let door = Door { at: (edge, next + GRID), out };
+            self.sheet.entries.insert(Target::Row(number, position), vec![door]);
             if is_rib {
                 let name = Area {
                     x: x + GRID,
@@ -269,7 +274,7 @@ impl Placer<'_> {
         match target {
             Target::Closure(number) => self.closure(number, at),
             Target::Data(number) => self.datum(number, at),
-            Target::Frame(_) => at,
+            Target::Frame(_) | Target::Row(..) => at,
         }
     }
 

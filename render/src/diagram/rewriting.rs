@@ -57,7 +57,11 @@ pub(super) fn picture(event: Event<'_>, scene: &dyn Scene) -> Picture {
         table.remarks.push((verdict, tone));
     }
     let row = Row { lines: marked_lines(&term), ..Row::new("", []) };
-    let mut frames = vec![Frame::new("the term, with no frames:", Style::Aside, vec![row])];
+    let mut rows = vec![row];
+    if let (Event::Stop(problem), None) = (event, lookup) {
+        rows.push(Row::stop(problem.end()));
+    }
+    let mut frames = vec![Frame::new("the term:", Style::Aside, rows)];
     if total > 0 || lookup.is_some() {
         frames.insert(0, table);
     }

@@ -10,7 +10,7 @@ impl Diagram {
     /// A file to `\input`. The picture shrinks if it is wider than the line.
     pub fn to_tikz_file(&self) -> String {
         let width = f64::from(self.width) * Diagram::TIKZ_UNIT;
-        format!("{LATEX_MACROS}\\evaldifffit{{{width:.1}pt}}{{{}}}%\n", self.to_tikz())
+        format!("{LATEX_MACROS}\\noindent\\evaldifffit{{{width:.1}pt}}{{{}}}%\n", self.to_tikz())
     }
 
     pub(crate) fn to_tikz(&self) -> String {

@@ -43,6 +43,7 @@ pub(super) fn files(page: &Page) -> Vec<File> {
         .map(|(name, _)| format!("\\input{{{}}}\n", name.trim_end_matches(".tex")))
         .collect();
     let main = include_str!("../../assets/main.tex")
+        .replace("MACROS\n", MACROS)
         .replace("INPUTS\n", &inputs)
         .replace("TITLE", &escape_text(&page.title));
     files.insert(0, (format!("{stem}.tex"), main));

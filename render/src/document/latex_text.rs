@@ -78,7 +78,8 @@ fn character(c: char) -> String {
     };
     match (c, parts.as_slice()) {
         _ if c.is_ascii() => c.to_string(),
-        ('λ', _) => "\\ensuremath{\\lambda}".to_owned(),
+        _ if let Some(name) = math_symbol(c) => format!("\\ensuremath{{\\{name}}}"),
+        _ if let Some(text) = punctuation(c) => format!("{{\\rmfamily{text}}}"),
         ('ß', _) => "\\ss{}".to_owned(),
         ('ø' | 'Ø', _) => format!("\\{}{{}}", if c == 'ø' { 'o' } else { 'O' }),
         ('æ' | 'Æ', _) => format!("\\{}{{}}", if c == 'æ' { "ae" } else { "AE" }),
@@ -96,4 +97,26 @@ fn character(c: char) -> String {
             )
         }
     }
+}
+
+fn math_symbol(c: char) -> Option<&'static str> {
+    const SYMBOLS: &str = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ→←↦⇒≤≥≠≡×·∘∞∈∧∨¬⊥∀∃";
+    const NAMES: &str = "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau \
+        upsilon varphi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega rightarrow leftarrow mapsto \
+        Rightarrow leq geq neq equiv times cdot circ infty in wedge vee neg bot forall exists";
+    SYMBOLS.chars().zip(NAMES.split(' ')).find(|&(known, _)| known == c).map(|(_, name)| name)
+}
+
+/// Typewriter type lacks these, so they are always set in roman.
+fn punctuation(c: char) -> Option<&'static str> {
+    Some(match c {
+        '–' => "\\textendash",
+        '—' => "\\textemdash",
+        '‘' => "\\textquoteleft",
+        '’' => "\\textquoteright",
+        '“' => "\\textquotedblleft",
+        '”' => "\\textquotedblright",
+        '…' => "\\dots",
+        _ => return None,
+    })
 }

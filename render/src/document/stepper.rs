@@ -26,7 +26,7 @@ pub(super) fn stepper(stepper: &Stepper, shown: Shown) -> String {
             Entry::Shown((relation, lines)) => {
                 let (class, label) = match relation {
                     None => ("step", lines.iter().flatten().map(|line| line.step.to_string()).collect()),
-                    Some(Relation::Bookkeeping) => ("step", "each its own way".to_owned()),
+                    Some(Relation::Bookkeeping) => ("step", "not compared".to_owned()),
                     Some(Relation::Same) => ("step", "the same".to_owned()),
                     Some(Relation::Parting) => ("step parting", "they part here".to_owned()),
                     Some(Relation::Different) => ("step", "different".to_owned()),

@@ -9,8 +9,7 @@ use super::Exhibit;
 use crate::Prose;
 use crate::diagram::Trim;
 use crate::document::{Block, Figure, Format};
-use crate::text::counted;
-use crate::trace::{self, Drawing, Line, Shown, Stepper, Window};
+use crate::trace::{self, Line, Shown, Stepper, Window};
 use crate::wording::Wording;
 
 /// What comes later than this many steps is not traced.
@@ -51,13 +50,11 @@ impl Illustrator {
         stem: &'static str,
     ) -> Vec<Block> {
         let (document, limits, trim) = (&exhibit.document, traced_limits(exhibit), self.trim);
-        let window = Window { rows_before: 0, rows_after: 0, drawing: Drawing::Each(trim) };
-        let aligned = trace::aligned(document, models, limits, window);
+        let aligned = trace::aligned(document, models, limits, Window::parting(trim));
         let Some(row) = aligned.parting() else {
-            let steps = counted(aligned.shared, "step");
-            return vec![Block::say(&format!(
-                "The two models do not part in their first {steps}, which is as far as these notes trace."
-            ))];
+            return vec![Block::say(
+                "The two models part later than these notes trace, so there is no figure.",
+            )];
         };
         let id = self.next_id(stem);
         let (mut lead, mut figures) = (

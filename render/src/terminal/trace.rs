@@ -33,8 +33,9 @@ pub fn single_trace(trace: &Single) -> String {
 
 pub fn aligned_trace(trace: &Aligned) -> String {
     let cell = |line: &Option<Line>| {
-        line.as_ref()
-            .map_or(String::new(), |line| format!("{}\n  {}", line.code.bare(), line.remark.bare()))
+        line.as_ref().map_or(String::new(), |line| {
+            format!("{}. {}\n  {}", line.step, line.code.bare(), line.remark.bare())
+        })
     };
     let rows = trace.rows.iter().map(|entry| match entry {
         Entry::Folded(steps) => {

@@ -4,12 +4,13 @@ use std::ops::Range;
 
 use evaldiff_models::Limits;
 use evaldiff_oracle::Model;
-use evaldiff_oracle::claims::{Outline, Parting, Recording, Together};
+use evaldiff_oracle::claims::{Outline, Parting, Passing, Recording, Together};
 use evaldiff_syntax::Document;
 use similar::{Algorithm, DiffTag, capture_diff_slices};
 
 use super::{Drawing, Entry, Line, Traced};
 use crate::Prose;
+use crate::diagram::Trim;
 use crate::wording::Wording;
 
 /// At least this many steps after the parting are searched for ones that match again.
@@ -23,7 +24,25 @@ const MAX_BOOKKEEPING: usize = 8;
 pub struct Window {
     pub rows_before: usize,
     pub rows_after: usize,
+    /// Runs that have no more steps than this between them are shown whole.
+    pub whole_up_to: usize,
     pub drawing: Drawing,
+}
+
+impl Window {
+    /// Only the row where the models part.
+    pub fn parting(trim: Trim) -> Window {
+        Window { rows_before: 0, rows_after: 0, whole_up_to: 0, drawing: Drawing::Each(trim) }
+    }
+
+    fn widened_for(self, runs: &[Recording; 2]) -> Window {
+        let rows = runs[0].events + runs[1].events;
+        if runs[0].numbered + runs[1].numbered <= self.whole_up_to {
+            Window { rows_before: rows, rows_after: rows, ..self }
+        } else {
+            self
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,8 +62,6 @@ pub struct Row {
 pub struct Aligned {
     pub models: [Model; 2],
     pub rows: Vec<Entry<Row>>,
-    /// The number of steps that they share before they part, or as far as they were followed.
-    pub shared: usize,
     pub conclusion: Prose,
 }
 
@@ -63,11 +80,15 @@ impl Aligned {
 /// A row before it is described: the numbers of its events.
 type Plan = Entry<(Relation, [Option<usize>; 2])>;
 
+/// A place where steps may be left out. How many is known once the rows have been described.
+const FOLD: Plan = Entry::Folded(0);
+
 pub fn aligned(document: &Document, models: [Model; 2], limits: Limits, window: Window) -> Aligned {
     let outline = Outline::of(&document.program);
     let traced = models.map(|model| Traced { document, outline: &outline, model, limits });
     let runs = traced.map(Traced::record);
     let parting = Parting::of(models, &runs);
+    let window = window.widened_for(&runs);
     let plan = plan(&runs, parting.shared, matches!(parting.then, Together::Until(_)), window);
     let mut lines = [0, 1].map(|side| {
         let wanted: Vec<usize> = plan
@@ -101,13 +122,54 @@ pub fn aligned(document: &Document, models: [Model; 2], limits: Limits, window: 
             lines.iter().any(Option::is_some).then_some(Entry::Shown(Row { relation, lines }))
         }
     };
+    let mut rows: Vec<Entry<Row>> = plan.into_iter().filter_map(row).collect();
+    count_folds(&mut rows, runs.each_ref().map(|run| run.numbered));
+    let mut aligned = Aligned { models, rows, conclusion: Prose::default() };
+    let steps = aligned.parting().map(|row| row.lines.each_ref().map(|it| Some(it.as_ref()?.step)));
+    let computes_reads = runs.iter().any(|run| run.computes_reads);
+    let verdict = wording.parting(&parting, steps.unwrap_or_default(), computes_reads);
     let results = [0, 1].map(|side| traced[side].conclusion(&runs[side].run).say("."));
-    Aligned {
-        models,
-        rows: plan.into_iter().filter_map(row).collect(),
-        shared: parting.shared,
-        conclusion: Prose::join([wording.parting(&parting)].into_iter().chain(results), " "),
+    aligned.conclusion = Prose::join([verdict].into_iter().chain(results), " ");
+    aligned
+}
+
+/// Gives each fold the most numbered steps that either model takes in it, and drops those with none.
+fn count_folds(rows: &mut Vec<Entry<Row>>, totals: [usize; 2]) {
+    fn line_in(entry: &Entry<Row>, side: usize) -> Option<&Line> {
+        if let Entry::Shown(row) = entry { row.lines[side].as_ref() } else { None }
     }
+    let mut passed = [0_usize; 2];
+    for at in 0..rows.len() {
+        let mut skipped = 0;
+        for side in 0..2 {
+            if let Some(line) = line_in(&rows[at], side) {
+                passed[side] = line.step - usize::from(line.is_silent);
+            } else if matches!(rows[at], Entry::Folded(_)) {
+                let next = rows[at..].iter().find_map(|entry| line_in(entry, side));
+                let reached = next.map_or(totals[side], |line| line.step - 1);
+                skipped = skipped.max(reached - passed[side]);
+                passed[side] = reached;
+            }
+        }
+        if let Entry::Folded(steps) = &mut rows[at] {
+            *steps = skipped;
+        }
+    }
+    rows.retain(|entry| !matches!(entry, Entry::Folded(0)));
+}
+
+/// The step to show for each model where they part. If one delays an operand, substitution has
+/// rewritten nothing yet, and the rewriting that comes of it says more.
+fn steps_at_parting(runs: &[Recording; 2], shared: usize) -> [Option<usize>; 2] {
+    let is_delay =
+        |run: &Recording| run.steps.get(shared).is_some_and(|it| it.passing == Passing::DelaysOne);
+    let looks_ahead = runs.iter().any(is_delay);
+    runs.each_ref().map(|run| {
+        let number = run.steps.get(shared)?.number;
+        let mut leading_up =
+            run.steps[shared..].iter().take_while(|it| looks_ahead && it.number == number);
+        Some(shared + leading_up.position(|it| it.is_numbered).unwrap_or(0))
+    })
 }
 
 fn plan(runs: &[Recording; 2], shared: usize, parts: bool, window: Window) -> Vec<Plan> {
@@ -115,15 +177,14 @@ fn plan(runs: &[Recording; 2], shared: usize, parts: bool, window: Window) -> Ve
     let mut pairs: Vec<(Relation, [Option<usize>; 2])> =
         (first..shared).map(|step| (Relation::Same, [Some(step); 2])).collect();
     if parts {
-        pairs.push((
-            Relation::Parting,
-            runs.each_ref().map(|run| (shared < run.steps.len()).then_some(shared)),
-        ));
-        pairs.extend(realign(runs, shared + 1, LOOKAHEAD.max(window.rows_after)));
+        let steps = steps_at_parting(runs, shared);
+        pairs.push((Relation::Parting, steps));
+        let next = steps.map(|step| step.unwrap_or(shared) + 1);
+        pairs.extend(realign(runs, next, LOOKAHEAD.max(window.rows_after)));
     }
     let mut next =
         runs.each_ref().map(|run| first.checked_sub(1).map_or(0, |step| run.steps[step].event + 1));
-    let mut rows: Vec<Plan> = Vec::from_iter((first > 0).then_some(Entry::Folded(first)));
+    let mut rows: Vec<Plan> = Vec::from_iter((first > 0).then_some(FOLD));
     for (relation, steps) in pairs {
         let events = [0, 1].map(|side| steps[side].map(|step| runs[side].steps[step].event));
         let gaps = [0, 1].map(|side| next[side]..events[side].unwrap_or(next[side]));
@@ -136,47 +197,44 @@ fn plan(runs: &[Recording; 2], shared: usize, parts: bool, window: Window) -> Ve
     if has_ended(0) && has_ended(1) {
         rows.extend(bookkeeping([0, 1].map(|side| next[side]..runs[side].events), window));
     }
-    trim(rows, runs, window)
+    trim(rows, window)
 }
 
 /// The two stretches end together, just before the step that they lead to.
 fn bookkeeping(gaps: [Range<usize>; 2], window: Window) -> impl Iterator<Item = Plan> {
     let longest = gaps[0].len().max(gaps[1].len());
-    let most = if window.drawing == Drawing::None {
-        MAX_BOOKKEEPING
-    } else {
-        MAX_BOOKKEEPING.max(window.rows_before)
-    };
-    let folded = longest.saturating_sub(most);
+    let folded = longest.saturating_sub(MAX_BOOKKEEPING.max(window.rows_before));
     let from_end =
         move |back: usize| gaps.clone().map(|gap| (back <= gap.len()).then(|| gap.end - back));
     let shown = (1..=longest - folded)
         .rev()
         .map(move |back| Entry::Shown((Relation::Bookkeeping, from_end(back))));
-    (folded > 0).then_some(Entry::Folded(folded)).into_iter().chain(shown)
+    (folded > 0).then_some(FOLD).into_iter().chain(shown)
 }
 
 /// Matches up the steps from `from` on.
-fn realign(runs: &[Recording; 2], from: usize, most: usize) -> Vec<(Relation, [Option<usize>; 2])> {
-    let [old, new] = runs
-        .each_ref()
-        .map(|run| run.steps.iter().skip(from).take(most).map(|step| step.key).collect::<Vec<_>>());
+fn realign(
+    runs: &[Recording; 2],
+    from: [usize; 2],
+    most: usize,
+) -> Vec<(Relation, [Option<usize>; 2])> {
+    let [old, new] = [0, 1].map(|side| {
+        let steps = runs[side].steps.iter().skip(from[side]).take(most);
+        steps.map(|step| (step.key, step.passing)).collect::<Vec<_>>()
+    });
     let rows_of = |operation: &similar::DiffOp| {
         let (tag, old, new) = operation.as_tag_tuple();
         let relation = if tag == DiffTag::Equal { Relation::Same } else { Relation::Different };
-        (0..old.len().max(new.len())).map(move |offset| {
-            (
-                relation,
-                [old.clone(), new.clone()]
-                    .map(|mut range| range.nth(offset).map(|step| from + step)),
-            )
+        let (length, ranges) = (old.len().max(new.len()), [old, new]);
+        (0..length).map(move |offset| {
+            (relation, [0, 1].map(|side| Some(from[side] + ranges[side].clone().nth(offset)?)))
         })
     };
     capture_diff_slices(Algorithm::Myers, &old, &new).iter().flat_map(rows_of).collect()
 }
 
 /// Cuts the rows down to the window around the parting, or around the end if there is none.
-fn trim(mut rows: Vec<Plan>, runs: &[Recording; 2], window: Window) -> Vec<Plan> {
+fn trim(mut rows: Vec<Plan>, window: Window) -> Vec<Plan> {
     let centre = rows
         .iter()
         .position(|row| matches!(row, Entry::Shown((Relation::Parting, _))))
@@ -184,18 +242,8 @@ fn trim(mut rows: Vec<Plan>, runs: &[Recording; 2], window: Window) -> Vec<Plan>
     rows.truncate(centre + 1 + window.rows_after);
     let hidden = centre.saturating_sub(window.rows_before);
     if hidden > 0 {
-        let steps = rows
-            .drain(..hidden)
-            .map(|row| if let Entry::Folded(steps) = row { steps } else { 1 })
-            .sum();
-        rows.insert(0, Entry::Folded(steps));
+        rows.splice(..hidden, [FOLD]);
     }
-    let last_shown = |side: usize| {
-        rows.iter()
-            .rev()
-            .find_map(|row| if let Entry::Shown((_, events)) = row { events[side] } else { None })
-    };
-    let left = [0, 1].map(|side| runs[side].events - last_shown(side).map_or(0, |event| event + 1));
-    rows.extend((left != [0, 0]).then_some(Entry::Folded(left[0].max(left[1]))));
+    rows.push(FOLD);
     rows
 }

@@ -2,7 +2,7 @@
 
 use evaldiff_models::runtime::{Id, Value};
 use evaldiff_models::trace::Scene;
-use evaldiff_syntax::{Document, Span};
+use evaldiff_syntax::{Document, Span, Symbol};
 
 use super::describe::parameters;
 use crate::diagram::frame_name;
@@ -22,6 +22,8 @@ pub(crate) struct Progress {
 
 struct Call {
     span: Span,
+    /// The built-in that made the call, if the program did not.
+    caller: Option<Symbol>,
     procedure: Value,
     arguments: Vec<Value>,
     frame: Option<Id>,
@@ -34,11 +36,18 @@ struct Call {
 pub(super) struct Calls(Vec<Call>);
 
 impl Calls {
-    pub fn enter(&mut self, span: Span, procedure: Value, arguments: &[Value], scene: &dyn Scene) {
+    pub fn enter(
+        &mut self,
+        span: Span,
+        caller: Option<Symbol>,
+        procedure: Value,
+        arguments: &[Value],
+        scene: &dyn Scene,
+    ) {
         let pending = scene.pending();
         self.return_to(pending);
         let arguments = arguments.iter().take(8).copied().collect();
-        self.0.push(Call { span, procedure, arguments, frame: scene.current(), pending });
+        self.0.push(Call { span, caller, procedure, arguments, frame: scene.current(), pending });
     }
 
     pub fn return_to(&mut self, pending: usize) {
@@ -47,7 +56,10 @@ impl Calls {
 
     pub fn progress(&self, document: &Document, span: Span, scene: &dyn Scene) -> Progress {
         let describe = |call: &Call| {
-            let mut text = clip(&document.quote(call.span), 40);
+            let mut text = match call.caller {
+                Some(built_in) => format!("a call by {built_in}"),
+                None => clip(&document.quote(call.span), 40),
+            };
             let given = parameters(call.procedure, &call.arguments, scene);
             if !given.is_empty() {
                 text += &format!(" with {}", clip(&given.join(", "), 60));

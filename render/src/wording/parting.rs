@@ -1,25 +1,40 @@
 //! Where two traces part.
 
+use evaldiff_oracle::Model;
 use evaldiff_oracle::claims::{Found, Parting, Together};
 
 use super::Wording;
-use crate::Prose;
-use crate::text::counted;
+use crate::text::listed;
+use crate::{Prose, thousands};
 
 impl Wording<'_> {
-    pub(crate) fn parting(self, parting: &Parting) -> Prose {
-        let steps = counted(parting.shared, "step");
+    /// `steps` has the trace's numbers at the parting, for each model that has not finished.
+    pub(crate) fn parting(
+        self,
+        parting: &Parting,
+        steps: [Option<usize>; 2],
+        computes_reads: bool,
+    ) -> Prose {
+        let place = |(model, step): (Model, Option<usize>)| match step {
+            Some(step) => format!("step {} of {model}", thousands(step as u64)),
+            None => format!("the end of {model}"),
+        };
+        let caveat = if computes_reads {
+            " What a name stands for is compared by its value and effects, not by how often it is evaluated."
+        } else {
+            ""
+        };
         Prose::new(&match parting.then {
-            Together::Until(_) if parting.shared == 0 => {
-                "The models part at their first step.".to_owned()
-            }
             Together::Until(_) => {
-                format!("The models part after {}.", counted(parting.shared, "shared step"))
+                format!(
+                    "The models part at {}.",
+                    listed(parting.models.into_iter().zip(steps).map(place))
+                )
             }
-            Together::AsFarAsSeen => format!(
-                "The models do not part in the first {steps} of the trace, which is as far as it goes."
-            ),
-            Together::ToTheEnd => format!("The models never part: they share {steps}."),
+            Together::AsFarAsSeen => {
+                format!("The models do not part as far as the trace goes.{caveat}")
+            }
+            Together::ToTheEnd => format!("The models never part.{caveat}"),
         })
     }
 

@@ -120,8 +120,12 @@ impl Job<'_> {
         let Job { args, ref document, limits } = *self;
         let lines = args.lines.map_or(DEFAULT_LINES, usize::from);
         let (text, objects): (String, Vec<Value>) = if let [a, b] = args.models[..] {
-            let window =
-                Window { rows_before: lines / 6, rows_after: lines / 10, drawing: Drawing::None };
+            let window = Window {
+                rows_before: lines / 6,
+                rows_after: lines / 10,
+                whole_up_to: lines,
+                drawing: Drawing::None,
+            };
             let aligned = trace::aligned(document, [a, b], limits, window);
             let objects =
                 aligned.rows.iter().map(|entry| entry_json(entry, |row| row_json([a, b], row)));
@@ -222,11 +226,7 @@ impl Job<'_> {
         let [a, b] = self.args.models[..] else {
             bail!("--at parting needs two models, as in --models rec-env,box-env")
         };
-        let window = Window {
-            rows_before: 0,
-            rows_after: 0,
-            drawing: Drawing::Each(self.args.figures.trim()),
-        };
+        let window = Window::parting(self.args.figures.trim());
         let aligned = trace::aligned(&self.document, [a, b], self.limits, window);
         let row = aligned
             .parting()

@@ -426,6 +426,14 @@ impl<'p, F: Frame<'p>> Scene for Moment<'_, 'p, F> {
         self.0.roots(self.1)
     }
 
+    fn tasks(&self) -> Vec<&Task> {
+        let tasks = self.0.pending.iter().filter_map(|(waiting, _)| match waiting {
+            Pending::Builtin(_, task) => Some(&**task),
+            _ => None,
+        });
+        tasks.collect()
+    }
+
     fn live_frames(&self, also: &[Value]) -> Vec<bool> {
         let mut roots = self.roots();
         roots.values(also);

@@ -1,0 +1,179 @@
+//! The words of a line: the expression that it is about, and what happens there.
+
+use evaldiff_models::Failure;
+use evaldiff_models::runtime::Value;
+use evaldiff_models::trace::{Event, MarkedTerm, Scene};
+use evaldiff_oracle::claims::{Ending, Shown};
+use evaldiff_syntax::{Notation, Span, Sugar, Symbol};
+
+use super::index::Binder;
+use super::{Describer, Traced, as_operand, as_operands, parameters};
+use crate::Prose;
+use crate::diagram::{self, plain_name, value_in};
+use crate::text::clip;
+use crate::wording::{self, Wording};
+
+impl<W> Describer<'_, W> {
+    pub(super) fn expression(&self, span: Span, event: Event<'_>, scene: &dyn Scene) -> String {
+        let (document, runtime) = (self.document, scene.runtime());
+        let is_scheme = document.program.notation == Notation::Scheme;
+        match (event, self.index.bindings.get(&span)) {
+            (Event::Call(procedure, _), _) => runtime
+                .source_of(procedure)
+                .map(|lambda| diagram::body_text(document, lambda))
+                .unwrap_or_default(),
+            (Event::Builtin(_, &[thunk], Value::Promise(_)), _)
+                if let Some(lambda) = runtime.source_of(thunk).filter(|it| it.span == span) =>
+            {
+                format!("(delay {})", diagram::body_text(document, lambda))
+            }
+            (Event::Builtin(builtin, &[a, b], _), _)
+                if !is_scheme && self.index.inequalities.contains(&span) =>
+            {
+                let operator = if builtin.name() == "equal?" { "=" } else { "==" };
+                format!("{} {operator} {}", as_operand(runtime, a), as_operand(runtime, b))
+            }
+            (Event::Builtin(builtin, arguments, _), _) if is_scheme => {
+                let operands = if builtin.mutates() {
+                    self.unchanged.clone()
+                } else {
+                    as_operands(runtime, arguments)
+                };
+                format!("({}{operands})", builtin.name().trim_start_matches("#%"))
+            }
+            (
+                Event::Read(name, _)
+                | Event::Unroll(name)
+                | Event::Unrolled(name, _)
+                | Event::Share(name, _),
+                _,
+            ) if name.unreserved().is_some() => plain_name(name),
+            (Event::Open | Event::Define(_) | Event::Assign(..), Some(&(binding, binder))) => {
+                match binder {
+                    Binder::Set(whole) => document.quote(whole),
+                    _ if binding.init.sugar == Sugar::Shorthand => {
+                        document.quote(binding.init.span)
+                    }
+                    Binder::Define => {
+                        format!("(define {} {})", binding.name, document.quote(binding.init.span))
+                    }
+                    Binder::Letrec => document.quote(binding.init.span),
+                }
+            }
+            _ => document.quote(span),
+        }
+    }
+
+    pub(super) fn value(&self, value: Value, scene: &dyn Scene) -> Prose {
+        Wording::new(self.document).value(&Shown::of(scene.runtime(), value))
+    }
+
+    pub(super) fn remark(
+        &self,
+        span: Span,
+        event: Event<'_>,
+        scene: &dyn Scene,
+        term: Option<&MarkedTerm>,
+    ) -> Prose {
+        let runtime = scene.runtime();
+        let value = |value: Value| self.value(value, scene);
+        let rewrites = term.is_some();
+        match event {
+            Event::Start => Prose::new("start"),
+            Event::Read(name, found) if rewrites && self.traced.outline.is_local(span, name) => {
+                Prose::default().code(plain_name(name)).say(" was replaced by ").then(value(found))
+            }
+            Event::Read(name, found) if rewrites && scene.holder(name).is_some() => {
+                Prose::new("look up ")
+                    .code(plain_name(name))
+                    .say(" in the table: ")
+                    .then(value(found))
+            }
+            Event::Unrolled(name, result) => Prose::new("what ")
+                .code(plain_name(name))
+                .say(" stands for gives ")
+                .then(value(result)),
+            Event::Read(_, result) | Event::Builtin(.., result) => {
+                Prose::new("=> ").then(value(result))
+            }
+            Event::Call(procedure, arguments) => {
+                let pairs = parameters(procedure, arguments, scene)
+                    .into_iter()
+                    .map(|it| Prose::default().code(it));
+                let has_parameters = runtime
+                    .source_of(procedure)
+                    .and_then(|it| it.as_lambda())
+                    .is_some_and(|it| !it.params.is_empty());
+                let opening = match (rewrites, arguments.is_empty()) {
+                    (true, true) if has_parameters => {
+                        Prose::new("substitute the operands, unevaluated")
+                    }
+                    (true, true) => Prose::new("replace the call by the body"),
+                    (true, false) => Prose::new("substitute "),
+                    (false, _) => match self.index.built_in_calls.get(&span) {
+                        Some(name) if matches!(name.as_str(), "force" | "stream-cdr") => {
+                            Prose::default().code(name).say(" runs the promise's code")
+                        }
+                        Some(name) => {
+                            Prose::default().code(name).say(" calls ").then(value(procedure))
+                        }
+                        None => Prose::new("call ").code(clip(&self.document.quote(span), 30)),
+                    }
+                    .say(if arguments.is_empty() { "" } else { " with " }),
+                };
+                opening.then(Prose::join(pairs, ", "))
+            }
+            Event::Branch(test) => {
+                // A test that a derived form made up has the place of the whole form.
+                let written = self
+                    .tests
+                    .last()
+                    .filter(|&&it| !rewrites && it != span && !it.range().is_empty());
+                let code = written
+                    .map(|&it| Prose::default().code(clip(&self.document.quote(it), 30)).say(" "));
+                Prose::new("the test ").then(code.unwrap_or_default()).say("is ").then(value(test))
+            }
+            Event::Bind if self.index.savers.contains(&span) => Prose::new(if rewrites {
+                "put the value where it is tested"
+            } else {
+                "save the value that is to be tested"
+            }),
+            Event::Bind if rewrites => Prose::new("substitute the right sides into the body"),
+            Event::Bind if self.declared.is_empty() => Prose::new("bind no names"),
+            Event::Bind => {
+                let bindings = self.declared.iter().map(|&name| binding(name, scene));
+                Prose::new("bind ").then(Prose::join(bindings, ", "))
+            }
+            Event::Open if rewrites => {
+                Prose::new("each name now stands for its right side, shown as `<name>`")
+            }
+            Event::Open => Prose::new("make the recursive bindings"),
+            Event::Define(name) => Prose::new("bind ").code(plain_name(name)),
+            Event::Assign(name, stored) => {
+                Prose::default().code(plain_name(name)).say(" is now ").then(value(stored))
+            }
+            Event::Unroll(name) => {
+                Prose::new("evaluate what ").code(plain_name(name)).say(" stands for")
+            }
+            Event::Result(result) => Prose::new("the result is ").then(value(result)),
+            Event::Delay(name) if name.unreserved().is_some() => Prose::new("leave it unevaluated"),
+            Event::Delay(name) => {
+                Prose::new("leave what ").code(plain_name(name)).say(" stands for unevaluated")
+            }
+            Event::Share(name, _) => Prose::new("pass the location of ").code(plain_name(name)),
+            Event::Stop(problem) => {
+                let Traced { outline, model, .. } = self.traced;
+                let failure = Failure { problem: problem.clone(), span };
+                wording::ending(self.document, &Ending::at(outline, model, failure, runtime.form))
+            }
+        }
+    }
+}
+
+/// `x = 1`, or only `x` if it holds no value.
+fn binding(name: Symbol, scene: &dyn Scene) -> Prose {
+    let slots = scene.holder(name).map(|frame| scene.frame(frame).slots).unwrap_or_default();
+    let held = slots.into_iter().find(|&(it, _)| it == name).and_then(|(_, slot)| value_in(slot));
+    let value = held.map(|it| format!(" = {}", as_operand(scene.runtime(), it)));
+    Prose::default().code(plain_name(name) + &value.unwrap_or_default())
+}
