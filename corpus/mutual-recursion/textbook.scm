@@ -1,6 +1,6 @@
-(define (even? n) (if (= n 0) #t (odd? (- n 1))))
-(define (odd? n) (if (= n 0) #f (even? (- n 1))))
-(even? 4)
+(define (is-even? n) (if (= n 0) #t (is-odd? (- n 1))))
+(define (is-odd? n) (if (= n 0) #f (is-even? (- n 1))))
+(is-even? 4)
 
 ;;; format = 1
 ;;; teaches = "Each of these two procedures is defined in terms of the other."

@@ -61,7 +61,7 @@ choices! {
     EarlyUse "early-use" early_use: EarlyUse {
         Error "error" "reading a recursive name before it is filled is an error",
         Placeholder "placeholder" "a recursive name holds the placeholder `#<undefined>` until it is filled",
-        Unroll "unroll" "an unfilled recursive name stands for its own right side, which each read evaluates afresh",
+        Unroll "unroll" "inside the right sides, a recursive name stands for its own right side, which each read evaluates afresh",
         Lazy "lazy" "a recursive name's right side runs when the name is first read, and only once",
     }
     InnerDefine "inner-define" inner_define: InnerDefine {

@@ -47,7 +47,7 @@ static TABLE: &[Row] = &[
         Choices::new(Mutation::No, Identity::Rebuilt, Inits::Lambdas, Assign::Together, Early::Error, Inner::Plain, Top::Plain, Args::Value, Scoping::Lexical)),
     row("ribcage", Some(env::ribcage::run), "names beside a vector, into which `letrec` patches its closures",
         Choices::new(Mutation::Yes, Identity::Kept, Inits::Lambdas, Assign::Together, Early::Placeholder, Inner::Hoisted, Top::Global, Args::Value, Scoping::Lexical)),
-    row("host-rec", Some(env::host_rec::run), "an environment is a host function; the recursive one refers to itself",
+    row("host-rec", Some(env::host_rec::run), "an environment is a function from names to values; a recursive one refers to itself",
         Choices::new(Mutation::No, Identity::Rebuilt, Inits::Lambdas, Assign::Together, Early::Error, Inner::LambdaRec, Top::LambdaRec, Args::Value, Scoping::Lexical)),
     row("expand", Some(env::expand::run), "rewrites `letrec` to `let` and `set!`, then runs with boxes",
         Choices::new(Mutation::Yes, Identity::Kept, Inits::Any, Assign::InOrder, Early::Placeholder, Inner::Hoisted, Top::Global, Args::Value, Scoping::Lexical)),

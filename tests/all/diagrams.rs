@@ -5,7 +5,7 @@ use evaldiff_render::diagram::{Area, DeadFrames, Diagram, Shape, Tone, Trim};
 use evaldiff_render::trace::{self, Drawing, Entry};
 use evaldiff_syntax::{Document, Notation};
 
-use crate::geometry::flaw;
+use crate::geometry::{arrows, flaw};
 use crate::support::{Scratch, assert_fresh, evaldiff};
 
 /// It makes eight frames besides the global one, and all are dead at its last step.
@@ -161,6 +161,31 @@ fn each_model_draws_its_own_idea() {
 fn substitution_writes_out_the_procedures_in_its_data() {
     let source = "(define (adder k) (lambda (x) (+ k x))) (define all (list (adder 1)))";
     assert_says(&last(source, "subst", Trim::DEFAULT), &["all: (list (lambda (x) (+ 1 x)))"]);
+}
+
+#[test]
+fn what_the_program_did_not_make_says_what_it_is() {
+    let mapping = at("(* 3 3)", "(map (lambda (x) (* x x)) '(1 2 3))", "frames");
+    assert_says(&mapping, &["results of map, newest first: '(4 1)", "has not finished: '(3)"]);
+    assert_says(&last("(or #f 2)", "frames", Trim::DEFAULT), &["saved: #f; (not in the source)"]);
+}
+
+#[test]
+fn the_last_figure_of_a_failed_run_says_so() {
+    for model in ["frames", "subst"] {
+        assert_says(&last("(car 1)", model, Trim::DEFAULT), &["the run stops: type error"]);
+    }
+}
+
+#[test]
+fn a_shared_location_is_pointed_at_in_its_own_row() {
+    let diagram = at("(+ 1 2)", "(define x 1) (define y 2) ((lambda (a b) (+ a b)) x y)", "by-ref");
+    for name in ["x:", "y:"] {
+        let row = text(&diagram, name).0;
+        let ends_there =
+            |points: &[(i32, i32)]| (row.y..row.bottom()).contains(&points.last().unwrap().1);
+        assert!(arrows(&diagram).any(ends_there), "{name}");
+    }
 }
 
 #[test]

@@ -26,8 +26,8 @@ fn assert_says(passage: &Value, texts: &[&str]) {
 fn an_explanation_gives_the_situation_and_a_line_for_each_model() {
     let ran = evaldiff(&["run", "corpus/mutual-recursion/textbook.scm"]).exits(1);
     let expected = "\
-mutual-recursion: `even?` (line 1) calls `odd?` (line 2), which calls it back.
-  rec-env  searches only the frames that existed at line 1, and `odd?` is not in them.
+mutual-recursion: `is-even?` (line 1) calls `is-odd?` (line 2), which calls it back.
+  rec-env  searches only the frames that existed at line 1, and `is-odd?` is not in them.
   box-env  searches the global frame as it is by then, and finds it.
   Give rec-env one rule from box-env, `top-define=global`, and it answers `#t` too.
 ";

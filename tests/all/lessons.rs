@@ -10,7 +10,7 @@ use crate::support::{Scratch, parse, root, under};
 type Promise = (&'static str, &'static str);
 
 /// For each thing that the notes say of a setting, a program that shows it, and what it must give.
-const CONSEQUENCES: [(Cause, &str, &[Promise]); 7] = [
+const CONSEQUENCES: [(Cause, &str, &[Promise]); 8] = [
     (
         Cause::Redefinition,
         "(define x 1) (define (f) x) (define x 2) (f)",
@@ -42,6 +42,11 @@ const CONSEQUENCES: [(Cause, &str, &[Promise]); 7] = [
         ],
     ),
     (Cause::EarlyUse, "(letrec ((a b) (b 1)) a)", &[("refuses any right side", "!unsupported")]),
+    (
+        Cause::EarlyUse,
+        "(letrec ((a (begin (display 1) 2)) (b (lambda () a))) (b))",
+        &[("the rule also holds for a lambda", "11 2")],
+    ),
     (
         Cause::InitOrder,
         "(letrec ((a 1) (b a)) b)",
@@ -92,7 +97,7 @@ fn the_matrix_tells_identical_models_from_unseparated_ones() {
 fn a_model_with_one_sides_rule_and_the_others_answer_is_explained() {
     let page = std::fs::read_to_string(root().join("reports/index.md")).unwrap();
     let section = page.split("<a id=\"").find(|it| it.starts_with("init-order")).unwrap();
-    assert!(section.contains("**subst** parts from box-env on early-use"));
+    assert!(section.contains("**subst** parts from box-env on `early-use`"));
 }
 
 #[test]
@@ -110,4 +115,40 @@ fn a_cause_that_decides_nothing_alone_gets_no_section() {
     let page = page("subst,rec-env", "(define x 1) (define (f) x) (define x 2) (f) (rec y 1)");
     assert!(page.contains("no one rule parts any two of them") && page.contains("**redefinition"));
     assert!(!page.contains("<a id=\"redefinition"));
+}
+
+#[test]
+fn beside_a_lesson_a_rule_that_never_decides_alone_is_only_named() {
+    let page = page("subst,rec-env,box-env,option-ref", "(define x 1) (define x (+ x 1)) x");
+    assert!(page.contains("several rules together, which include `early-use`"), "{page}");
+    assert!(!page.contains("**early-use.**"));
+}
+
+#[test]
+fn outcomes_that_are_cut_alike_say_where_they_differ() {
+    let count = "(do ((i 0 (+ i 1))) ((= i 200)) (display 0))";
+    let source = format!("(define x 1) (define (f) x) (define x 2) {count} (display (f))");
+    let page = page("rec-env,box-env", &source);
+    for last in [1, 2] {
+        assert!(page.contains(&format!("from character 201, the output is `{last}`")), "{page}");
+    }
+}
+
+#[test]
+fn lines_that_every_model_prints_are_shown_as_lines() {
+    let page = page("rec-env,box-env", "(display 1) (newline) (display 2)");
+    assert!(page.contains("Each of these runs prints:\n\n```text\n1\n2\n```"), "{page}");
+}
+
+#[test]
+fn a_trace_that_stops_early_is_not_said_to_stop_the_run() {
+    let page = page("frames", "(define (f n) (if (= n 0) 'done (f (- n 1)))) (f 200000)");
+    assert!(page.contains("`done`") && page.contains("is as far as the trace goes"));
+    assert!(!page.contains("stops the run"));
+}
+
+#[test]
+fn a_program_that_only_some_models_finish_is_drawn_where_they_part() {
+    let page = page("subst,normal", "(define (p) (p)) (define (try a b) a) (try 0 (p))");
+    assert!(page.contains("The first step at which subst and normal part"), "{page}");
 }

@@ -162,7 +162,7 @@ fn a_report_on_many_programs_that_print_for_ever_fits_in_memory() {
         scratch.write(&format!("in/{number}.scm"), &endless);
     }
     under_a_cap(&scratch, 1536, &["report", "in", "--jobs=1", "--out=."]).exits(0);
-    assert_eq!(scratch.read("index.md").matches("A limit stopped some of these runs").count(), 20);
+    assert_eq!(scratch.read("index.md").matches("never counts as a difference").count(), 20);
 }
 
 #[cfg(target_os = "linux")]

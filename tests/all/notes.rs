@@ -115,6 +115,13 @@ fn the_latex_compiles_and_users_text_stays_text() {
     );
     scratch.write("mine.tex", "\\documentclass{article}\\usepackage{tikz}\\begin{document}Mine\\input{report-redefinition}\\end{document}");
     assert!(compile(&scratch, "mine").contains("Defining a name twice"));
+    scratch
+        .evaldiff(&["report", "-e1", "--title=Ada’s α — 中", "--format=latex", "--out=titled"])
+        .exits(0);
+    for name in scratch.names("titled") {
+        scratch.write(&name, scratch.read(&format!("titled/{name}")));
+    }
+    assert!(compile(&scratch, "report").contains("Ada’s α — 中"));
     let figure = ["trace", NASTY_NAME, "--at", "end", "--format", "tikz", "--out", "."];
     scratch.evaldiff(&figure).exits(0);
     scratch.write("figure.tex", "\\documentclass{article}\\usepackage{tikz}\\begin{document}\\input{box-env-end}\\end{document}");
@@ -161,7 +168,9 @@ fn a_program_on_which_the_models_agree_gets_a_section_and_a_figure() {
     scratch.write("square.scm", "(define (square n) (* n n))\n(square 7)");
     scratch.evaldiff(&["report", "square.scm", "--out", "."]).exits(0);
     let page = scratch.read("index.md");
-    for text in ["All 4 models agree", "2  (square 7)", "standard Scheme | `49`", "program-1.svg"] {
+    for text in
+        ["All 4 models agree", "2  (square 7)", "standard Scheme's rules | `49`", "program-1.svg"]
+    {
         assert!(page.contains(text), "no {text:?} in {page}");
     }
     assert!(scratch.read("program-1.svg").contains("n: 7"));

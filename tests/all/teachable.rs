@@ -57,6 +57,7 @@ fn each_flaw_is_found_in_a_program_that_has_it() {
         ),
         (Flaw::Nonsense, Cause::Mutation, "(define x 1) (define y (set! x 0)) x".to_owned()),
         (Flaw::Nonsense, Cause::Redefinition, twice("8", "(x)", "(lambda () 1)")),
+        (Flaw::Nonsense, Cause::EarlyUse, "(letrec* ((x (+ y 1)) (y 2)) 10)".to_owned()),
         (Flaw::TooLong, Cause::Mutation, format!("(define x 0) {long} (set! x (* x 2)) x")),
         (
             Flaw::UnsuitableNames,

@@ -1,6 +1,6 @@
 use evaldiff_oracle::Model;
 
-use crate::support::evaldiff;
+use crate::support::{Ran, evaldiff};
 
 #[test]
 fn substitution_shows_the_term_with_its_redex_and_a_short_fresh_name() {
@@ -105,4 +105,58 @@ fn normal_order_rewrites_terms_with_operands_unevaluated() {
     let ran = evaldiff(&["trace", "--models", "normal", "-e", source]).exits(0);
     let ran = ran.says("(* «(+ 1 2)» (+ 1 2))").says("(* 3 «(+ 1 2)»)").says("normal gives: `9`");
     assert!(!ran.stdout.contains("GE"));
+}
+
+fn trace(models: &str, source: &str) -> Ran {
+    evaldiff(&["trace", "--models", models, "-e", source]).exits(0)
+}
+
+#[test]
+fn a_built_in_is_not_written_by_a_name_that_means_something_else_there() {
+    trace("subst", "(define (f g) (let ((max 10)) (g max 3))) (f max)")
+        .says("(let ((max 10)) (#<built-in max> max 3))")
+        .says("«(max 10 3)»");
+    trace("subst", "(define old car) (define (car x) 0) (old '(1))")
+        .says("«(#<built-in car> '(1))»");
+}
+
+#[test]
+fn a_step_says_which_test_which_names_and_which_caller() {
+    trace("frames", "(map (lambda (x) (let ((y x) (z 2)) (cond ((< y 0) 1) ((> z 0) 2)))) '(7))")
+        .says("map calls the procedure from line 1")
+        .says("bind y = 7, z = 2")
+        .says("the test (< y 0) is #f")
+        .says("the test (> z 0) is #t");
+    trace("frames", "(force (delay 1))").says("force runs the promise's code");
+}
+
+#[test]
+fn ml_forms_that_are_several_steps_show_each_truly() {
+    let ml = |source| evaldiff(&["trace", "--syntax=ml", "--models=frames", "-e", source]).exits(0);
+    ml("1 <> 2").says("1 = 2 | GE => #f").says("1 <> 2 | GE => #t");
+    ml("let add x y = x + y in add 1 2").says("fun y -> x + y | E2");
+    evaldiff(&["run", "--syntax=ml", "-e", "let r = ref 1 in r := 2"]).says("cannot run `:=`");
+}
+
+#[test]
+fn applicative_and_normal_order_part_at_their_redexes() {
+    trace("subst,normal", "(define (g x) x) (define (f a) (g (+ a 1))) (f 5)")
+        .says(">> 4. (g «(+ 5 1)») 4. «(g (+ 5 1))»")
+        .says("/= 5. «(g 6)»")
+        .says("part at step 4 of subst and step 4 of normal");
+    trace("lazy,normal", "(define (sq x) (* x x)) (sq (+ 1 2))").says("not by how often");
+}
+
+#[test]
+fn folds_count_the_steps_that_a_trace_numbers() {
+    let source =
+        "(define x 1) (define (f n) (if (= n 0) x (f (- n 1)))) (define x 2) (+ (f 9) (f 9))";
+    let rows = |models, lines| {
+        evaldiff(&["trace", "--json", "--models", models, "--lines", lines, "-e", source]).objects()
+    };
+    let folded = rows("subst,normal", "12");
+    let last_shown = folded.iter().filter_map(|it| it["steps"]["normal"]["step"].as_u64()).max();
+    let left = folded.last().unwrap()["folded"].as_u64().unwrap();
+    assert_eq!(last_shown.unwrap() + left, rows("normal", "9999").len() as u64);
+    assert!(rows("subst,normal", "9999").iter().all(|it| it["folded"].is_null()));
 }

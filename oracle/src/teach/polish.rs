@@ -121,9 +121,9 @@ fn write_definitions_short(forms: &mut Vec<Form>) {
 
 /// A body's last form stays, so that no body becomes empty.
 pub(super) fn without_unused_definitions(program: &Program) -> Program {
-    let mentioned: Vec<Symbol> = program.nodes().filter_map(Expr::mention).collect();
     let mut swept = program.clone();
     edit_bodies(&mut swept.forms, &|forms| {
+        let mentioned: Vec<Symbol> = forms.iter().flat_map(|it| it.expr().free_names()).collect();
         let last = forms.pop();
         forms.retain(|form| form.definition().is_none_or(|it| mentioned.contains(&it.name)));
         forms.extend(last);

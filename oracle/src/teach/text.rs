@@ -63,7 +63,9 @@ impl Critic {
         };
         let hides_itself =
             binding.init.as_lambda().is_some_and(|it| it.params.contains(&binding.name));
-        self.object_if(is_roundabout || hides_itself);
+        let inner = binding.init.body().iter().filter_map(Form::definition);
+        let is_defined_inside = inner.map(|it| it.name).any(|name| name == binding.name);
+        self.object_if(is_roundabout || hides_itself || is_defined_inside);
         self.expr(&binding.init, Use::Value);
     }
 
@@ -98,7 +100,9 @@ impl Critic {
                 }
             }
             Kind::Let(block) | Kind::Letrec(_, block) => {
-                self.object_if(block.bindings.is_empty() || is_needless(expr));
+                let ignores_its_names =
+                    block.body.iter().all(|it| matches!(it.expr().kind, Kind::Literal(_)));
+                self.object_if(block.bindings.is_empty() || ignores_its_names || is_needless(expr));
                 for binding in &block.bindings {
                     self.binding(binding);
                 }

@@ -122,7 +122,7 @@ impl Painter<'_, '_> {
                     &format!("results of {name}, newest first")
                 }
             };
-            rows.push(self.holding(name, "", value));
+            rows.push(Row { name: name.to_owned(), ..self.holding("", "", value) });
         }
         rows.extend(self.focus.stop.map(Row::stop));
         if !rows.is_empty() {

@@ -7,7 +7,6 @@ use evaldiff_syntax::Notation;
 
 use super::Origin;
 use crate::document::{Block, Language, Section};
-use crate::text::counted;
 use crate::{Prose, thousands};
 
 /// A hunt that the notes draw on, with its shards merged.
@@ -126,11 +125,16 @@ impl Appendix {
 
     fn smallest(&self, models: &[Model]) -> Vec<Block> {
         let complete_to = self.hunts.iter().filter_map(|hunt| hunt.complete_to).max();
-        let mut blocks = vec![Block::Heading(Prose::new("The smallest programs"))];
+        let mut blocks = vec![
+            Block::Heading(Prose::new("The smallest programs")),
+            Block::say(
+                "A program's size counts its literals, its uses of variables, and its other forms.",
+            ),
+        ];
         for tally in &self.tallies {
             let mut said = Prose::default()
                 .strong(tally.cause.name())
-                .text(&format!(": {}.", counted(tally.size, "node")));
+                .text(&format!(": size {}.", tally.size));
             if complete_to.is_some_and(|searched| searched + 1 >= tally.size) {
                 said = said.say(" No smaller program of the grammar shows it.");
             }

@@ -1,21 +1,20 @@
 //! One program in the notes: its listing and outcomes, and for each cause, its explanation and figures.
 
 use evaldiff_models::{End, Limits, Outcome};
-use evaldiff_oracle::claims::{Account, Ending, Explanation, Inquiry, Outline};
+use evaldiff_oracle::claims::{Explanation, Inquiry, Outline};
 use evaldiff_oracle::{Cause, Comparison, Model, Severity, Verdict, Verify, compare};
 use evaldiff_syntax::{Document, Notation};
 
 use super::figures::Illustrator;
+use super::outcomes;
+use crate::Prose;
 use crate::document::{Block, Language};
 use crate::text::{clip, counted, grouped, listed};
-use crate::wording::{self, UNFINISHED, Wording};
-use crate::{Prose, outcome};
+use crate::wording::{self, Passage, UNFINISHED, Wording};
 
 /// A longer program is cut, since no page could hold it.
 const MAX_CODE_LINES: usize = 400;
 const MAX_FILES: usize = 10;
-
-pub(super) const STANDARD: &str = "standard Scheme";
 
 pub struct Exhibit {
     pub document: Document,
@@ -125,7 +124,8 @@ impl Examined {
                 }
                 if !drawn.contains(&pair) {
                     drawn.push(pair);
-                    figures = illustrator.parting(exhibit, pair, cause.name());
+                    figures =
+                        illustrator.parting(exhibit, pair, cause.name()).unwrap_or_else(too_late);
                 }
             }
             lessons.push(Lesson {
@@ -139,30 +139,35 @@ impl Examined {
         let mut passages = wording::notes(document, &account);
         // Whoever wrote a program wants to hear all about it. In an example, that would distract.
         passages.retain(|note| origin.is_users() || note.label == UNFINISHED);
-        let mut remarks = Vec::new();
         let has_no_section = |it: &&Explanation| {
-            origin.is_users() && !it.companions.is_empty() && causes.contains(&it.cause)
+            let is_taught = lessons.iter().any(|lesson| lesson.cause == it.cause);
+            origin.is_users() && !is_taught && causes.contains(&it.cause)
         };
-        for explanation in account.explanations.iter().filter(has_no_section) {
-            let mut passage = wording.explanation(explanation);
-            passage.opening = Prose::default()
-                .strong(&format!("{}.", passage.label))
-                .say(" ")
-                .then(passage.opening);
-            remarks.extend(passage.blocks());
-        }
+        let in_company: Vec<&Explanation> =
+            account.explanations.iter().filter(has_no_section).collect();
+        let mut remarks = if lessons.is_empty() {
+            in_company.iter().flat_map(|it| labelled(wording.explanation(it))).collect()
+        } else {
+            Vec::from_iter(accessories(&in_company))
+        };
         remarks.extend(passages.iter().flat_map(|note| note.blocks()));
         let figures = match account.explanations.first() {
             _ if !lessons.is_empty() || !origin.is_users() => Vec::new(),
-            Some(first) => illustrator.parting(exhibit, first.models, "program"),
-            None => illustrator.ending(exhibit, best_drawn(models, &comparison)),
+            Some(first) => {
+                illustrator.parting(exhibit, first.models, "program").unwrap_or_else(too_late)
+            }
+            None => one_unfinished(models, &comparison)
+                .and_then(|pair| illustrator.parting(exhibit, pair, "program"))
+                .unwrap_or_else(|| illustrator.ending(exhibit, best_drawn(models, &comparison))),
         };
         let mut listing = code(document);
-        let table = outcomes(exhibit, models, &comparison, &account, &outline, treatment);
+        let (table, below) =
+            outcomes::table(exhibit, models, &comparison, &account, &outline, treatment);
         match <[Block; 1]>::try_from(std::mem::take(&mut listing)) {
             Ok([only]) => listing.push(Block::Beside(Box::new([only, table]))),
             Err(several) => listing.extend(several.into_iter().chain([table])),
         }
+        listing.extend(below);
         let (origin, verdict) = (origin.clone(), comparison.verdict());
         Examined {
             origin,
@@ -174,6 +179,39 @@ impl Examined {
             figures,
         }
     }
+}
+
+fn labelled(mut passage: Passage) -> Vec<Block> {
+    let label = Prose::default().strong(&format!("{}.", passage.label));
+    passage.opening = label.say(" ").then(passage.opening);
+    passage.blocks()
+}
+
+/// Beside a lesson, a rule that never decides alone is only named. Its own story would seem to be
+/// about something that the program does not do.
+fn accessories(explanations: &[&Explanation]) -> Option<Block> {
+    let rules = grouped(explanations.iter().map(|it| (it.cause.choice(), ())));
+    let names = listed(rules.iter().map(|(choice, _)| format!("`{}`", choice.name())));
+    (!rules.is_empty()).then(|| {
+        Block::say(&format!("Some other models part on this program only by several rules together, which include {names}."))
+    })
+}
+
+fn too_late() -> Vec<Block> {
+    vec![Block::say("The two models part later than these notes trace, so there is no figure.")]
+}
+
+/// The closest two models of which one finishes and the other reaches a limit.
+fn one_unfinished(models: &[Model], comparison: &Comparison) -> Option<[Model; 2]> {
+    let ending_in = |end: End| {
+        models
+            .iter()
+            .zip(&comparison.runs)
+            .filter(move |(_, run)| run.outcome.end == end)
+            .map(|(model, _)| *model)
+    };
+    let pairs = ending_in(End::Limit).flat_map(|a| ending_in(End::Ok).map(move |b| [a, b]));
+    pairs.min_by_key(|[a, b]| a.distance_from(*b))
 }
 
 /// The model whose final state makes the best figure: one that finishes, and draws as SICP does.
@@ -202,45 +240,6 @@ fn groups(comparison: &Comparison) -> Vec<Option<usize>> {
     groups
 }
 
-/// Each outcome with the models that give it, and with standard Scheme's among them.
-fn outcomes(
-    exhibit: &Exhibit,
-    models: &[Model],
-    comparison: &Comparison,
-    account: &Account,
-    outline: &Outline<'_>,
-    treatment: Treatment,
-) -> Block {
-    let Exhibit { document, limits, origin } = exhibit;
-    let standard = Model::standard();
-    let name = |model: &Model| {
-        if *model == standard { format!("{model} ({STANDARD})") } else { model.to_string() }
-    };
-    let words = |outcome: &Outcome, ending: Option<&Ending>| match treatment {
-        // The message says how to raise the limit, which only a program's owner would do.
-        Treatment::Example if outcome.end == End::Limit && !origin.is_users() => {
-            outcome::brief(outcome)
-        }
-        Treatment::Example => outcome::full(document, outcome, ending),
-        Treatment::Further => outcome::brief(outcome),
-    };
-    let runs = comparison.runs.iter().zip(&account.endings).zip(models);
-    let mut said: Vec<((Outcome, Prose), String)> = runs
-        .map(|((run, ending), model)| {
-            ((run.outcome.clone(), words(&run.outcome, ending.as_ref())), name(model))
-        })
-        .collect();
-    if !models.contains(&standard) && document.program.notation == Notation::Scheme {
-        let run = standard.run(&document.program, *limits, None);
-        let words = words(&run.outcome, Ending::of(outline, standard, &run).as_ref());
-        said.push(((run.outcome, words), STANDARD.to_owned()));
-    }
-    let rows = grouped(said)
-        .into_iter()
-        .map(|((_, words), names)| vec![Prose::new(&names.join(", ")), words]);
-    Block::table(["model", "outcome"], rows)
-}
-
 /// What a program's own section says before its listing.
 pub(super) fn verdict_in_words(verdict: Verdict, models: &[Model]) -> Option<Block> {
     Some(Block::say(&match (verdict, models) {
@@ -248,7 +247,7 @@ pub(super) fn verdict_in_words(verdict: Verdict, models: &[Model]) -> Option<Blo
         (Verdict::Agree, [a, b]) => format!("{} agree on this program.", listed([a, b])),
         (Verdict::Agree, _) => format!("All {} models agree on this program.", models.len()),
         (Verdict::Inconclusive, _) => {
-            "A limit stopped some of these runs, and that never counts as a difference.".to_owned()
+            "A run that reaches a limit never counts as a difference.".to_owned()
         }
         (Verdict::Diverge, _) => {
             "The models part on this program, and no one rule parts any two of them.".to_owned()

@@ -19,6 +19,9 @@ const TRACED_STEPS: u64 = 100_000;
 const STEPS_PER_STEPPER: usize = 150;
 const STEPS_PER_PAGE: usize = 3_000;
 
+/// A larger figure would have to shrink until its type is under 6 points.
+const LEGIBLE_SIZE: i32 = 1_050;
+
 pub(super) struct Illustrator {
     format: Format,
     trim: Trim,
@@ -42,26 +45,55 @@ impl Illustrator {
         format!("{stem}-{count}")
     }
 
-    /// Both models at the first step where they part.
+    /// The trims to try, until a figure can be read on paper. One that the user chose is kept to.
+    fn trims(&self) -> Vec<Trim> {
+        let tighter = [Trim::DEFAULT.frames * 5 / 8, Trim::DEFAULT.frames * 3 / 8];
+        let tighter = tighter.map(|frames| Trim { frames, ..self.trim });
+        std::iter::once(self.trim)
+            .chain(tighter.into_iter().filter(|_| self.trim == Trim::DEFAULT))
+            .collect()
+    }
+
+    /// What `draw` gives with the first trim that makes its lines' figures legible, or else the last.
+    fn legibly<T>(
+        &self,
+        draw: impl Fn(Trim) -> Option<T>,
+        lines: impl Fn(&T) -> Vec<&Line>,
+    ) -> Option<T> {
+        let mut drawn = None;
+        for trim in self.trims() {
+            let diagrams =
+                lines(drawn.insert(draw(trim)?)).into_iter().flat_map(|line| &line.figure);
+            if diagrams.map(|it| &it.diagram).all(|it| it.width.max(it.height) <= LEGIBLE_SIZE) {
+                break;
+            }
+        }
+        drawn
+    }
+
+    /// Both models at the first step where they part, if the trace gets there.
     pub fn parting(
         &mut self,
         exhibit: &Exhibit,
         models: [Model; 2],
         stem: &'static str,
-    ) -> Vec<Block> {
+    ) -> Option<Vec<Block>> {
         let (document, limits, trim) = (&exhibit.document, traced_limits(exhibit), self.trim);
-        let aligned = trace::aligned(document, models, limits, Window::parting(trim));
-        let Some(row) = aligned.parting() else {
-            return vec![Block::say(
-                "The two models part later than these notes trace, so there is no figure.",
-            )];
+        let draw = |trim: Trim| {
+            Some(
+                trace::aligned(document, models, limits, Window::parting(trim))
+                    .parting()?
+                    .lines
+                    .clone(),
+            )
         };
+        let lines = self.legibly(draw, |lines| lines.iter().flatten().collect())?;
         let id = self.next_id(stem);
         let (mut lead, mut figures) = (
             Prose::new(&format!("The first step at which {} and {} part", models[0], models[1])),
             Vec::new(),
         );
-        for ((line, model), side) in row.lines.iter().zip(models).zip(["a", "b"]) {
+        for ((line, model), side) in lines.iter().zip(models).zip(["a", "b"]) {
             match line {
                 Some(line) => figures.extend(figure(exhibit, model, line, format!("{id}-{side}"))),
                 None => lead = lead.text(&format!(", when {model} has finished")),
@@ -72,13 +104,14 @@ impl Illustrator {
         blocks.extend(
             self.stepper(|| Stepper::of_two(document, models, limits, STEPS_PER_STEPPER, trim)),
         );
-        blocks
+        Some(blocks)
     }
 
     /// One model at its last step.
     pub fn ending(&mut self, exhibit: &Exhibit, model: Model) -> Vec<Block> {
         let (document, limits, trim) = (&exhibit.document, traced_limits(exhibit), self.trim);
-        let Ok((line, run)) = trace::step(document, model, limits, None, trim) else {
+        let draw = |trim: Trim| trace::step(document, model, limits, None, trim).ok();
+        let Some((line, run)) = self.legibly(draw, |(line, _)| vec![line]) else {
             return Vec::new();
         };
         let lead = if run.outcome.end == End::Limit {

@@ -13,6 +13,9 @@ use crate::text::grouped;
 pub(super) const NOT_FINISHING: &str = "A run that reaches a limit might have finished later, so it never counts as a difference. What can be \
      shown is who does finish, and which rule would let the others.";
 
+const NOTHING_TO_ASSIGN: &str =
+    "a parameter is replaced everywhere, even after `set!`, which leaves nothing to assign to.";
+
 /// The question, the rules unless another section has stated them, and what follows from them.
 pub(super) fn lesson(cause: Cause, models: &[Model], stated_under: Option<Cause>) -> Vec<Block> {
     let (choice, question) = (cause.choice(), question(cause).1);
@@ -35,9 +38,11 @@ pub(super) fn lesson(cause: Cause, models: &[Model], stated_under: Option<Cause>
             ]
         }
     };
-    let said = models
-        .iter()
-        .filter_map(|model| Some((consequence(cause, model.choices())?, model.to_string())));
+    let consequence_in = |model: &Model| match cause {
+        Cause::Mutation if model.substitutes() => Some(NOTHING_TO_ASSIGN),
+        _ => consequence(cause, model.choices()),
+    };
+    let said = models.iter().filter_map(|model| Some((consequence_in(model)?, model.to_string())));
     let item =
         |names: &str, text: &str| Prose::default().strong(&format!("{names}:")).say(" ").say(text);
     let mut items: Vec<Prose> =
@@ -102,8 +107,8 @@ fn question(cause: Cause) -> (&'static str, &'static str) {
         ),
         Cause::NonLambdaLetrec => (
             "Binding something other than a lambda",
-            "Making a closure runs no code, so a recursive knot of lambdas can be tied without evaluating anything in a \
-             half-built environment. May a `letrec` also bind a number, a list or the result of a call?",
+            "Making a closure runs no code, so a `letrec` of lambdas evaluates nothing in a half-built \
+             environment. May a `letrec` also bind a number, a list or the result of a call?",
         ),
         Cause::ClosureIdentity => (
             "Is a procedure equal to itself?",
@@ -148,7 +153,9 @@ fn standard(cause: Cause) -> &'static str {
         Cause::InnerDefinition => {
             "the definitions at the start of a body are one `letrec*`, and it is an error to use one before it has run."
         }
-        Cause::EarlyUse => "such a read is an error, though a system need not report it.",
+        Cause::EarlyUse => {
+            "each right side runs once. To read a name before it is filled is an error, though a system need not report it."
+        }
         Cause::InitOrder => {
             "in a `letrec` this is an error, as the right sides may run in any order; `letrec*` allows it."
         }
@@ -189,7 +196,7 @@ pub fn consequence(cause: Cause, choices: Choices) -> Option<&'static str> {
         }
         Cause::SelfReference => match choices.top_define() {
             TopDefine::Global => {
-                "the name has its old meaning while the right side runs, and the new one afterwards."
+                "the name has its old meaning while the right side runs, and the new one afterwards, when a lambda there may be called."
             }
             TopDefine::Rec => "the name means the new binding, even before that is filled.",
             TopDefine::LambdaRec => {
@@ -215,6 +222,9 @@ pub fn consequence(cause: Cause, choices: Choices) -> Option<&'static str> {
             } else {
                 "`letrec` binds only lambdas, and so refuses any right side that could read a name early."
             }
+        }
+        Cause::EarlyUse if choices.early_use() == EarlyUse::Unroll => {
+            "the rule also holds for a lambda in a right side, when it is called after the `letrec` is complete."
         }
         Cause::InitOrder => init_order(choices),
         _ => return None,

@@ -2,7 +2,7 @@
 //!
 //! | file | job |
 //! |---|---|
-//! | `exhibit`, `figures` | what is said and drawn of one program |
+//! | `exhibit`, `outcomes`, `figures` | what is said and drawn of one program |
 //! | `lessons`, `terms` | what is said in general |
 //! | `sections`, `matrix`, `appendix` | the parts of the page |
 
@@ -11,6 +11,7 @@ mod exhibit;
 mod figures;
 mod lessons;
 mod matrix;
+mod outcomes;
 mod sections;
 mod terms;
 
@@ -34,6 +35,7 @@ use crate::document::{Block, Format, Page};
 use crate::{Prose, in_ml, visible};
 
 const TITLE: &str = "Where evaluation models part";
+const TITLE_WITHOUT_LESSONS: &str = "Programs, and how they run";
 
 pub struct Options {
     pub format: Format,
@@ -232,7 +234,8 @@ impl<'a> Notes<'a> {
         if sections.len() > 1 {
             opening.push(Block::Contents);
         }
-        let title = options.title.map_or(TITLE.to_owned(), |title| visible(&title));
+        let usual = if taught.is_empty() { TITLE_WITHOUT_LESSONS } else { TITLE };
+        let title = options.title.map_or(usual.to_owned(), |title| visible(&title));
         Finished {
             page: Page { title, stem: "index", opening, sections, appendix },
             taught,

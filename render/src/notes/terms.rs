@@ -1,12 +1,15 @@
 //! The words and signs that a page uses, defined. A page that does not use one does not define it.
 
-use super::exhibit::STANDARD;
-use crate::Prose;
+use evaldiff_models::End;
+
+use super::outcomes::STANDARD;
 use crate::diagram::{Diagram, Shape, Tone};
 use crate::document::Block;
+use crate::{Prose, outcome};
 
 /// Each term, and its definition.
-const TERMS: [(&str, &str); 14] = [
+const TERMS: [(&str, &str); 16] = [
+    (" part", "Two models *part* where they first do different things."),
     ("form", "A *form* is a definition or an expression. A *top-level* one is inside no other."),
     (
         "right side",
@@ -33,12 +36,25 @@ const TERMS: [(&str, &str); 14] = [
         "placeholder",
         "A *placeholder*, written `#<undefined>`, is what some models keep there meanwhile.",
     ),
+    ("#<void>", "`#<void>` is the value of an expression that is run only for its effect."),
     ("location", "A *location* is a place whose contents can change."),
     ("hunt", "The *hunt* is evaldiff's search among programs that it generates."),
     (
         STANDARD,
-        "*Standard Scheme* is R7RS. Its outcomes here take operands from left to right, and stop at what R7RS calls an error, which a real system need not do.",
+        "*Standard Scheme* is R7RS. In a table it is a model of R7RS's rules for names and scope, with the same built-ins as the other models. A real system may take operands in another order, or let an error pass.",
     ),
+];
+
+/// The ways in which a run can stop, for tables that give only the word.
+const ENDS: [(End, &str); 8] = [
+    (End::Unbound, "a name has no binding"),
+    (End::Uninitialized, "a name is read before it has a value"),
+    (End::Type, "an operand is of the wrong kind"),
+    (End::Arity, "a call has too many operands or too few"),
+    (End::Raised, "the program reports an error"),
+    (End::Unsupported, "the model cannot express a form"),
+    (End::Loops, "a value is needed to compute itself"),
+    (End::Limit, "it is cut off unfinished"),
 ];
 
 pub(super) fn terms(blocks: &[&Block]) -> Vec<Block> {
@@ -58,8 +74,9 @@ pub(super) fn terms(blocks: &[&Block]) -> Vec<Block> {
         };
         text.extend(pieces.into_iter().map(|piece| piece + " "));
     }
-    let legend = legend(&diagrams);
+    let (legend, ends) = (legend(&diagrams), ends(blocks));
     text += &legend;
+    text.extend(ends.as_deref());
     // A definition may itself use an earlier term.
     let mut defined = Vec::new();
     for (term, definition) in TERMS.into_iter().rev() {
@@ -68,6 +85,7 @@ pub(super) fn terms(blocks: &[&Block]) -> Vec<Block> {
             defined.insert(0, definition);
         }
     }
+    defined.extend(ends.as_deref());
     let mut blocks = Vec::new();
     if !defined.is_empty() {
         let items = defined.into_iter().map(emphasised).collect();
@@ -80,6 +98,20 @@ pub(super) fn terms(blocks: &[&Block]) -> Vec<Block> {
         ]);
     }
     blocks
+}
+
+/// A sentence on the ends that some table names and does not explain.
+fn ends(blocks: &[&Block]) -> Option<String> {
+    let cells = blocks.iter().flat_map(|block| block.leaves()).flat_map(|block| match block {
+        Block::Table(table) => table.rows.iter().filter_map(|row| row.last()).collect(),
+        _ => Vec::new(),
+    });
+    let bare: Vec<String> = cells.map(Prose::bare).collect();
+    let used = ENDS.iter().map(|&(end, meaning)| (outcome::kind(end), meaning));
+    let used = used.filter(|(kind, _)| bare.iter().any(|cell| cell.ends_with(kind)));
+    let clauses: Vec<String> =
+        used.map(|(kind, meaning)| format!("*{kind}* if {meaning}")).collect();
+    (!clauses.is_empty()).then(|| format!("A run stops with {}.", clauses.join("; ")))
 }
 
 fn uses(text: &str, term: &str) -> bool {
@@ -141,7 +173,16 @@ fn legend(diagrams: &[&Diagram]) -> String {
         ),
         (
             says("Some") || says("None"),
-            "`Some` marks a reference that has been filled, and `None` one that has not.",
+            "In option-ref, each name has its own frame, and a reference that holds `None` until it is filled with `Some` value.",
+        ),
+        (
+            says("(not in the source)"),
+            "A frame that is “not in the source” keeps a value for a form such as `or`, `case` or `do`.",
+        ),
+        (
+            has_frame(Tone::Current)
+                || has(&|shape| matches!(shape, Shape::Bubble(_, Tone::Current))),
+            "Blue marks what the step is about.",
         ),
         (has_frame(Tone::Found), "Heavy green lines are the path of a lookup that finds a value."),
         (has_frame(Tone::Failed), "Heavy red lines are the path of a lookup that fails."),

@@ -2,7 +2,7 @@
 
 use evaldiff_models::{End, Problem};
 use evaldiff_oracle::claims::{BuiltIn, Ending, Missing};
-use evaldiff_syntax::Document;
+use evaldiff_syntax::{Document, Notation};
 
 use super::Wording;
 use crate::Prose;
@@ -33,6 +33,11 @@ fn message(problem: &Problem) -> Prose {
 }
 
 fn diagnosis(document: &Document, ending: &Ending) -> Option<Prose> {
+    if document.program.notation == Notation::Ml
+        && matches!(ending.failure.problem, Problem::Mutation("set-box!"))
+    {
+        return Some(Prose::new(&ending.failure.problem.to_string().replace("set-box!", ":=")));
+    }
     let (wording, name) = (Wording::new(document), ending.failure.problem.variable()?);
     let subject = Prose::default().code(name);
     let replacing = |built_in: Option<BuiltIn>| match built_in {

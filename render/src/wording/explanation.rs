@@ -269,11 +269,12 @@ impl Wording<'_> {
         };
         let word = |((like, causes, doing), models): ((_, Vec<Cause>, Option<Prose>), Vec<_>)| {
             let (parts, it) = if models.len() == 1 { ("parts", "it") } else { ("part", "each") };
-            let causes = listed(causes.iter().map(|cause| cause.name()));
+            let rules = grouped(causes.iter().map(|cause| (cause.choice(), ())));
+            let rules = listed(rules.iter().map(|(choice, _)| format!("`{}`", choice.name())));
             let doing = doing.map(|doing| Prose::new(&format!(": {it} ")).then(doing));
             Prose::default()
                 .strong(&listed(models))
-                .text(&format!(" {parts} from {like} on {causes}"))
+                .say(&format!(" {parts} from {like} on {rules}"))
                 .then(doing.unwrap_or_default())
                 .say(".")
         };

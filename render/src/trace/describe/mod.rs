@@ -172,6 +172,7 @@ impl<W> Describer<'_, W> {
                     .code(plain_name(name))
                     .say(" gives ")
                     .then(self.value(value, scene)),
+                Event::Result(_) if term.is_some() => remark.clone(),
                 Event::Read(_, value)
                 | Event::Unrolled(_, value)
                 | Event::Builtin(.., value)
