@@ -12,8 +12,8 @@ const LINE_WIDTH: f64 = 505.0;
 const MAX_HEIGHT: f64 = 470.0;
 const LINE_COLUMNS: usize = 112;
 
-/// Blocks are kept on one page if they seem to be no taller than this, which smaller pages hold too.
-const MAX_KEPT_HEIGHT: f64 = 540.0;
+/// TeX measures whether blocks fit on one page, unless they seem far taller than any.
+const MAX_KEPT_HEIGHT: f64 = 1_000.0;
 
 /// The notes set figures a little smaller than they are drawn.
 const FULL_SCALE: f64 = 0.92;
@@ -78,13 +78,8 @@ fn block(block: &Block) -> Option<String> {
             rows.map(|row| side_by_side(row, row_height)).collect::<Vec<_>>().join("\n")
         }
         Block::Beside(pair) => beside(pair),
-        Block::Together(inside)
-            if height(block) <= MAX_KEPT_HEIGHT || matches!(inside[..], [_, Block::Figures(_)]) =>
-        {
-            format!(
-                "\\par\\noindent\\begin{{minipage}}[t]{{\\linewidth}}\\vspace{{0pt}}\n{}\\end{{minipage}}\\par\\smallskip",
-                blocks(inside)
-            )
+        Block::Together(inside) if height(block) <= MAX_KEPT_HEIGHT => {
+            format!("\\evaldifftogether{{%\n{}}}", blocks(inside))
         }
         Block::Together(inside) => blocks(inside),
         Block::Contents | Block::Stepper(..) => return None,

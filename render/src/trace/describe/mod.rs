@@ -6,7 +6,7 @@ mod words;
 use evaldiff_models::End;
 use evaldiff_models::runtime::{Runtime, Value};
 use evaldiff_models::trace::{Detail, Event, MarkedTerm, Observer, Scene};
-use evaldiff_syntax::{Document, Kind, Span, Symbol};
+use evaldiff_syntax::{Document, Kind, Notation, Span, Symbol};
 use index::Index;
 
 use super::progress::{Calls, Progress};
@@ -159,7 +159,8 @@ impl<W> Describer<'_, W> {
         };
         let remark = self.remark(span, event, scene, term.as_ref());
         let figure = self.artist.as_mut().map(|artist| artist.draw(event, scene)).map(|diagram| {
-            let subject = Prose::default().code(in_brief(&expression));
+            let subject =
+                Prose::default().code(in_brief(&expression, self.document.program.notation));
             let subject =
                 if term.is_some() { subject } else { subject.text(&format!(" in {frame}")) };
             let caption = match event {
@@ -200,17 +201,12 @@ impl<W> Describer<'_, W> {
 }
 
 /// A caption cites a line, so of a long form it needs only the first word.
-fn in_brief(expression: &str) -> String {
-    match expression.split_once(' ') {
-        Some((head, _))
-            if width(expression) > CAPTION_COLUMNS
-                && head.matches('(').count() == 1
-                && head.starts_with('(')
-                && !head.contains(')') =>
-        {
-            format!("{} ...)", clip(head, CAPTION_COLUMNS))
-        }
-        _ => clip(expression, CAPTION_COLUMNS),
+fn in_brief(expression: &str, notation: Notation) -> String {
+    let is_long_form = notation == Notation::Scheme && width(expression) > CAPTION_COLUMNS;
+    let word = expression.strip_prefix('(').and_then(|rest| rest.split(' ').next());
+    match word.filter(|word| is_long_form && !word.contains(['(', ')'])) {
+        Some(word) => format!("({} ...)", clip(word, CAPTION_COLUMNS)),
+        None => clip(expression, CAPTION_COLUMNS),
     }
 }
 
