@@ -129,6 +129,11 @@ pub trait Scene {
     fn frame(&self, id: Id) -> FrameView<'_>;
     /// The frame in which a lookup of `name` would end now.
     fn holder(&self, name: Symbol) -> Option<Id>;
+    /// What that frame has for `name`.
+    fn slot_of(&self, name: Symbol) -> Option<Slot<'_>> {
+        let slots = self.frame(self.holder(name)?).slots;
+        slots.into_iter().find(|&(bound, _)| bound == name).map(|(_, slot)| slot)
+    }
     /// The frame and name of the variable whose location `name` shares, if it shares one.
     fn shared_with(&self, _name: Symbol) -> Option<(Id, Symbol)> {
         None

@@ -96,6 +96,15 @@ impl Model {
         Ok(Model::in_table_order(models))
     }
 
+    /// What a command must give to `--models` to get these, unless they are the default.
+    pub fn as_option(models: &[Model]) -> Option<String> {
+        if models == Model::all() {
+            return Some("all".to_owned());
+        }
+        let names = models.iter().map(Model::to_string);
+        (models != Model::defaults()).then(|| names.collect::<Vec<_>>().join(","))
+    }
+
     pub fn in_table_order(mut models: Vec<Model>) -> Vec<Model> {
         models.sort_by_cached_key(|model| (model.row, model.to_string()));
         models.dedup();

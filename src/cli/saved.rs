@@ -318,14 +318,8 @@ impl Hunt {
 
     pub fn record(&self) -> HuntRecord {
         let (counts, caveat) = (self.results.counts, self.caveat());
-        let models: Vec<String> = self.models.iter().map(Model::to_string).collect();
-        let models = if self.models == Model::defaults() {
-            String::new()
-        } else if self.models == Model::all() {
-            " --models all".to_owned()
-        } else {
-            format!(" --models {}", models.join(","))
-        };
+        let models =
+            Model::as_option(&self.models).map_or(String::new(), |it| format!(" --models {it}"));
         let (what, complete_to) = match self.source {
             Source::Random { seed } => (
                 format!(

@@ -313,6 +313,11 @@ impl<'p> Runtime<'p> {
         }
     }
 
+    /// Whether the value is a closure with a parameter.
+    pub fn has_parameters(&self, value: Value) -> bool {
+        self.source_of(value).and_then(Expr::as_lambda).is_some_and(|it| !it.params.is_empty())
+    }
+
     /// Ends the run. Dropping the heap frees everything in it, cycles included.
     pub fn finish(self, failure: Option<Failure>) -> Run {
         let end = failure.as_ref().map_or(End::Ok, |failure| failure.problem.end());

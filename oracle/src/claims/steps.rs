@@ -9,7 +9,7 @@ use std::hash::{Hash, Hasher};
 use evaldiff_models::runtime::{Runtime, Value};
 use evaldiff_models::trace::{Detail, Event, Observer, Scene};
 use evaldiff_models::{End, Run};
-use evaldiff_syntax::{Expr, Span};
+use evaldiff_syntax::Span;
 use rustc_hash::FxHasher;
 
 use super::check::{Checker, Claim, Falsehood, ensure};
@@ -226,12 +226,11 @@ impl Observer for Recorder<'_> {
             hash_value(runtime, value, &mut hasher);
         }
         let span = self.computing.first().copied().unwrap_or(span);
-        let has_parameters = |it: Value| {
-            runtime.source_of(it).and_then(Expr::as_lambda).is_some_and(|it| !it.params.is_empty())
-        };
         let passing = match event {
             Event::Delay(_) => Passing::DelaysOne,
-            Event::Call(procedure, []) if has_parameters(procedure) => Passing::CallsWithThem,
+            Event::Call(procedure, []) if runtime.has_parameters(procedure) => {
+                Passing::CallsWithThem
+            }
             _ => Passing::Nothing,
         };
         let (event, key) = (self.events - 1, hasher.finish());

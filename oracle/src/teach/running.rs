@@ -163,8 +163,7 @@ impl Watch {
     }
 
     fn note_value_of(&mut self, name: Symbol, scene: &dyn Scene) {
-        let slots = scene.holder(name).map(|frame| scene.frame(frame).slots).unwrap_or_default();
-        if let Some(&(_, Slot::Value(value))) = slots.iter().find(|(bound, _)| *bound == name) {
+        if let Some(Slot::Value(value)) = scene.slot_of(name) {
             self.note_role(name, value);
             if let Value::Int(number) = value {
                 self.held.push(number);

@@ -15,6 +15,7 @@ pub(crate) use latex_text::escape_code as escape_latex_code;
 
 use crate::Prose;
 use crate::diagram::Diagram;
+use crate::text::counted;
 use crate::trace::{Shown, Stepper};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -136,6 +137,11 @@ impl Page {
 impl Block {
     pub(crate) fn say(wording: &str) -> Block {
         Block::Paragraph(Prose::new(wording))
+    }
+
+    /// Says how many things were cut, if any were.
+    pub(crate) fn not_shown(count: usize, noun: &str) -> Option<Block> {
+        (count > 0).then(|| Block::say(&format!("({} not shown.)", counted(count, noun))))
     }
 
     /// This block, or if it only arranges others, those.

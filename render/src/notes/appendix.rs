@@ -182,11 +182,8 @@ fn commands(models: &[Model], origins: &[&Origin]) -> Vec<Block> {
 
 fn command(models: &[Model], arguments: impl Iterator<Item = String>) -> String {
     let mut words = vec!["evaldiff".to_owned(), "run".to_owned()];
-    if models == Model::all() {
-        words.extend(["--models".to_owned(), "all".to_owned()]);
-    } else if models != Model::defaults() {
-        let names: Vec<String> = models.iter().map(Model::to_string).collect();
-        words.extend(["--models".to_owned(), names.join(",")]);
+    if let Some(names) = Model::as_option(models) {
+        words.extend(["--models".to_owned(), names]);
     }
     words.into_iter().chain(arguments).map(|word| shell_word(&word)).collect::<Vec<_>>().join(" ")
 }

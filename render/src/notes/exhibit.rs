@@ -9,7 +9,7 @@ use super::figures::Illustrator;
 use super::outcomes;
 use crate::Prose;
 use crate::document::{Block, Language};
-use crate::text::{clip, counted, grouped, listed};
+use crate::text::{clip, listed};
 use crate::wording::{self, Passage, UNFINISHED, Wording};
 
 /// A longer program is cut, since no page could hold it.
@@ -190,9 +190,8 @@ fn labelled(mut passage: Passage) -> Vec<Block> {
 /// Beside a lesson, a rule that never decides alone is only named. Its own story would seem to be
 /// about something that the program does not do.
 fn accessories(explanations: &[&Explanation]) -> Option<Block> {
-    let rules = grouped(explanations.iter().map(|it| (it.cause.choice(), ())));
-    let names = listed(rules.iter().map(|(choice, _)| format!("`{}`", choice.name())));
-    (!rules.is_empty()).then(|| {
+    (!explanations.is_empty()).then(|| {
+        let names = wording::rules_of(explanations.iter().map(|it| it.cause));
         Block::say(&format!("Some other models part on this program only by several rules together, which include {names}."))
     })
 }
@@ -273,14 +272,9 @@ fn code(document: &Document) -> Vec<Block> {
             (position > 0).then(|| Block::Paragraph(Prose::new("With ").code(&file.name).say(":"))),
         );
         blocks.push(Block::Listing(language, lines.join("\n")));
-        blocks.extend(
-            (hidden > 0)
-                .then(|| Block::say(&format!("({} not shown.)", counted(hidden, "more line")))),
-        );
+        blocks.extend(Block::not_shown(hidden, "more line"));
     }
     let hidden = document.sources.files().len().saturating_sub(MAX_FILES);
-    if hidden > 0 {
-        blocks.push(Block::say(&format!("({} not shown.)", counted(hidden, "more file"))));
-    }
+    blocks.extend(Block::not_shown(hidden, "more file"));
     blocks
 }

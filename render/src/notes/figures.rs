@@ -21,6 +21,7 @@ const STEPS_PER_PAGE: usize = 3_000;
 
 /// A larger figure would have to shrink until its type is under 6 points.
 const LEGIBLE_SIZE: i32 = 1_050;
+const FEWER_FRAMES: [usize; 2] = [10, 6];
 
 pub(super) struct Illustrator {
     format: Format,
@@ -47,8 +48,7 @@ impl Illustrator {
 
     /// The trims to try, until a figure can be read on paper. One that the user chose is kept to.
     fn trims(&self) -> Vec<Trim> {
-        let tighter = [Trim::DEFAULT.frames * 5 / 8, Trim::DEFAULT.frames * 3 / 8];
-        let tighter = tighter.map(|frames| Trim { frames, ..self.trim });
+        let tighter = FEWER_FRAMES.map(|frames| Trim { frames, ..self.trim });
         std::iter::once(self.trim)
             .chain(tighter.into_iter().filter(|_| self.trim == Trim::DEFAULT))
             .collect()
@@ -80,12 +80,8 @@ impl Illustrator {
     ) -> Option<Vec<Block>> {
         let (document, limits, trim) = (&exhibit.document, traced_limits(exhibit), self.trim);
         let draw = |trim: Trim| {
-            Some(
-                trace::aligned(document, models, limits, Window::parting(trim))
-                    .parting()?
-                    .lines
-                    .clone(),
-            )
+            let aligned = trace::aligned(document, models, limits, Window::drawn(0, trim));
+            aligned.parting().map(|row| row.lines.clone())
         };
         let lines = self.legibly(draw, |lines| lines.iter().flatten().collect())?;
         let id = self.next_id(stem);

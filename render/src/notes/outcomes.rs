@@ -7,12 +7,12 @@ use evaldiff_syntax::Notation;
 
 use super::exhibit::{Exhibit, Treatment};
 use crate::document::{Block, Language};
-use crate::text::{clip, counted, grouped, width};
+use crate::text::{clip, grouped, width};
 use crate::{Prose, outcome, thousands};
 
 pub(super) const STANDARD: &str = "standard Scheme";
 
-/// Output that is the same in every model, and more than one such line, stands below the table.
+/// Output that is wider than this, or has several lines, stands below the table if every run has it.
 const SHORT_OUTPUT: usize = 40;
 const MAX_OUTPUT_LINES: usize = 40;
 
@@ -73,9 +73,7 @@ fn printed(output: &str) -> Vec<Block> {
         Block::say("Each of these runs prints:"),
         Block::Code(Language::Text, lines.join("\n")),
     ];
-    blocks.extend(
-        (hidden > 0).then(|| Block::say(&format!("({} not shown.)", counted(hidden, "more line")))),
-    );
+    blocks.extend(Block::not_shown(hidden, "more line"));
     blocks
 }
 

@@ -30,9 +30,9 @@ pub struct Window {
 }
 
 impl Window {
-    /// Only the row where the models part.
-    pub fn parting(trim: Trim) -> Window {
-        Window { rows_before: 0, rows_after: 0, whole_up_to: 0, drawing: Drawing::Each(trim) }
+    /// This many rows on either side of the parting, each with its diagrams.
+    pub fn drawn(rows: usize, trim: Trim) -> Window {
+        Window { rows_before: rows, rows_after: rows, whole_up_to: 0, drawing: Drawing::Each(trim) }
     }
 
     fn widened_for(self, runs: &[Recording; 2]) -> Window {

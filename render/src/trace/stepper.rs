@@ -50,12 +50,7 @@ impl Stepper {
         most: usize,
         trim: Trim,
     ) -> Stepper {
-        let window = Window {
-            rows_before: most,
-            rows_after: most,
-            whole_up_to: 0,
-            drawing: Drawing::Each(trim),
-        };
+        let window = Window::drawn(most, trim);
         let Aligned { rows, conclusion, .. } = aligned(document, models, limits, window);
         let moves = rows
             .into_iter()

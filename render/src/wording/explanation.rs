@@ -10,7 +10,7 @@ use evaldiff_syntax::Symbol;
 
 use super::conduct::Context;
 use super::places::written;
-use super::{Passage, Wording};
+use super::{Passage, Wording, rules_of};
 use crate::Prose;
 use crate::outcome::{printed, shown_value};
 use crate::text::{grouped, listed};
@@ -269,8 +269,7 @@ impl Wording<'_> {
         };
         let word = |((like, causes, doing), models): ((_, Vec<Cause>, Option<Prose>), Vec<_>)| {
             let (parts, it) = if models.len() == 1 { ("parts", "it") } else { ("part", "each") };
-            let rules = grouped(causes.iter().map(|cause| (cause.choice(), ())));
-            let rules = listed(rules.iter().map(|(choice, _)| format!("`{}`", choice.name())));
+            let rules = rules_of(causes);
             let doing = doing.map(|doing| Prose::new(&format!(": {it} ")).then(doing));
             Prose::default()
                 .strong(&listed(models))

@@ -10,6 +10,7 @@ mod proof;
 
 pub(crate) use ending::ending;
 pub use ending::failure_message;
+use evaldiff_oracle::Cause;
 use evaldiff_oracle::claims::Account;
 use evaldiff_syntax::{Document, Span};
 pub(crate) use notes::UNFINISHED;
@@ -17,6 +18,7 @@ pub(crate) use places::Wording;
 
 use crate::Prose;
 use crate::document::Block;
+use crate::text::{grouped, listed};
 
 /// An explanation or a note: the situation, what each model does in it, and what follows.
 #[derive(Clone, Debug)]
@@ -41,6 +43,12 @@ pub fn notes(document: &Document, account: &Account) -> Vec<Passage> {
     let mut notes = wording.accidents(&account.accidents);
     notes.extend(account.unfinished.iter().map(|unfinished| wording.unfinished(unfinished)));
     notes
+}
+
+/// The choices behind these causes, each once, as wording with backticks.
+pub(crate) fn rules_of(causes: impl IntoIterator<Item = Cause>) -> String {
+    let choices = grouped(causes.into_iter().map(|cause| (cause.choice(), ())));
+    listed(choices.iter().map(|(choice, _)| format!("`{}`", choice.name())))
 }
 
 impl Passage {

@@ -226,7 +226,7 @@ impl Job<'_> {
         let [a, b] = self.args.models[..] else {
             bail!("--at parting needs two models, as in --models rec-env,box-env")
         };
-        let window = Window::parting(self.args.figures.trim());
+        let window = Window::drawn(0, self.args.figures.trim());
         let aligned = trace::aligned(&self.document, [a, b], self.limits, window);
         let row = aligned
             .parting()

@@ -100,12 +100,8 @@ impl<W> Describer<'_, W> {
                 let pairs = parameters(procedure, arguments, scene)
                     .into_iter()
                     .map(|it| Prose::default().code(it));
-                let has_parameters = runtime
-                    .source_of(procedure)
-                    .and_then(|it| it.as_lambda())
-                    .is_some_and(|it| !it.params.is_empty());
                 let opening = match (rewrites, arguments.is_empty()) {
-                    (true, true) if has_parameters => {
+                    (true, true) if runtime.has_parameters(procedure) => {
                         Prose::new("substitute the operands, unevaluated")
                     }
                     (true, true) => Prose::new("replace the call by the body"),
@@ -172,8 +168,7 @@ impl<W> Describer<'_, W> {
 
 /// `x = 1`, or only `x` if it holds no value.
 fn binding(name: Symbol, scene: &dyn Scene) -> Prose {
-    let slots = scene.holder(name).map(|frame| scene.frame(frame).slots).unwrap_or_default();
-    let held = slots.into_iter().find(|&(it, _)| it == name).and_then(|(_, slot)| value_in(slot));
+    let held = scene.slot_of(name).and_then(value_in);
     let value = held.map(|it| format!(" = {}", as_operand(scene.runtime(), it)));
     Prose::default().code(plain_name(name) + &value.unwrap_or_default())
 }
