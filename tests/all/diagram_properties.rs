@@ -197,7 +197,7 @@ fn tangle() -> impl Strategy<Value = String> {
 }
 
 proptest! {
-    #![proptest_config(seeded(48))]
+    #![proptest_config(seeded(120))]
 
     #[test]
     fn every_diagram_of_a_generated_program_is_clear_and_complete(program in program(), trim in trim()) {

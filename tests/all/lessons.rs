@@ -152,3 +152,9 @@ fn a_program_that_only_some_models_finish_is_drawn_where_they_part() {
     let page = page("subst,normal", "(define (p) (p)) (define (try a b) a) (try 0 (p))");
     assert!(page.contains("The first step at which subst and normal part"), "{page}");
 }
+
+#[test]
+fn models_with_the_same_rules_have_the_same_cells() {
+    let page = page("rec-env,box-env,host-rec", "(define (f) x) (define x 1) (f)");
+    assert!(page.contains("| 1. Using a name that is defined later | A | **B** | A |"), "{page}");
+}

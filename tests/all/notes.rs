@@ -134,7 +134,7 @@ fn the_latex_compiles_and_users_text_stays_text() {
 }
 
 #[test]
-fn the_default_handout_fits_on_twelve_pages() {
+fn the_default_handout_fits_on_twelve_pages_and_no_line_of_the_notes_overflows() {
     if !has("pdflatex") || !has("pdftotext") {
         return;
     }
@@ -144,6 +144,9 @@ fn the_default_handout_fits_on_twelve_pages() {
     let pages = text.matches('\x0c').count();
     assert!((10..=12).contains(&pages), "{pages} pages");
     assert!(text.contains("Mutual recursion at top level") && !text.contains("Appendix"));
+    assert!(!scratch.read("report.log").contains("Overfull"));
+    scratch.evaldiff(&["report", "--format", "latex", "--out", "."]).exits(0);
+    assert!(compile(&scratch, "report").contains("Appendix"));
     assert!(!scratch.read("report.log").contains("Overfull"));
 }
 

@@ -1,6 +1,6 @@
 use evaldiff_oracle::Model;
 
-use crate::support::{Ran, evaldiff};
+use crate::support::{Ran, Scratch, evaldiff};
 
 #[test]
 fn substitution_shows_the_term_with_its_redex_and_a_short_fresh_name() {
@@ -159,4 +159,31 @@ fn folds_count_the_steps_that_a_trace_numbers() {
     let left = folded.last().unwrap()["folded"].as_u64().unwrap();
     assert_eq!(last_shown.unwrap() + left, rows("normal", "9999").len() as u64);
     assert!(rows("subst,normal", "9999").iter().all(|it| it["folded"].is_null()));
+}
+
+#[test]
+fn a_folder_of_diagrams_shows_each_models_own_idea() {
+    for (model, ideas) in [
+        ("rec-env", ["params: (n)", "no g here"]),
+        ("box-env", ["(dead)", "(current)"]),
+        ("option-ref", [">None<", ">Some<"]),
+    ] {
+        let scratch = Scratch::new();
+        scratch
+            .evaldiff(&[
+                "trace",
+                "--models",
+                model,
+                "--out",
+                ".",
+                "-e",
+                "(define (f n) (g n)) (define (g n) n) (f 1)",
+            ])
+            .exits(0);
+        let drawn: String = std::fs::read_dir(scratch.path("."))
+            .unwrap()
+            .map(|entry| std::fs::read_to_string(entry.unwrap().path()).unwrap())
+            .collect();
+        assert!(ideas.iter().all(|idea| drawn.contains(idea)), "{model}");
+    }
 }
