@@ -1,14 +1,15 @@
-use std::io;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use evaldiff_faults::{FAULTS, MAX_SIZE, Planted, page};
-use evaldiff_models::{End, Limits};
-use evaldiff_oracle::Model;
-use evaldiff_oracle::check::{
-    self, Answer, Checked, CommandLine, CommandOptions, Interpreter, Patience, Report,
+use evaldiff_check::{
+    Answer, Clock, CommandOptions, DEFAULT_PROGRAMS, Interpreter, Leeway, Options, Stop, Wait,
+    check, formats,
 };
+use evaldiff_faults::{FAULTS, MAX_SIZE, page};
+use evaldiff_models::{End, Limits, Run};
+use evaldiff_oracle::Model;
 use evaldiff_syntax::Program;
+use serde_json::Value;
 
 #[test]
 fn generated_programs_catch_every_fault_and_the_manual_says_how_soon() {
@@ -31,46 +32,40 @@ fn generated_programs_catch_every_fault_and_the_manual_says_how_soon() {
     );
 }
 
-fn report(interpreter: &dyn Interpreter, programs: u64) -> Box<Report> {
-    match check::check(
-        interpreter,
-        check::Options { programs, seed: 1, against: None, allows_freedoms: false },
-        |_| {},
-    )
-    .unwrap()
-    {
-        Checked::Tested(report) => report,
-        Checked::Unusable(failure) => panic!("{} gives {}", failure.program, failure.actual),
-    }
+fn checked(interpreter: &dyn Interpreter, programs: u64, against: Option<Model>) -> Value {
+    static NEVER: AtomicBool = AtomicBool::new(false);
+    let options = Options {
+        programs,
+        seed: 1,
+        against,
+        leeway: Leeway::None,
+        required: vec!["arity".parse().unwrap()],
+        timeout: Duration::from_secs(60),
+    };
+    let report = check(interpreter, &options, Clock::start(None, &NEVER), &|_| {});
+    serde_json::to_value(formats::json(&report, 1)).unwrap()
 }
 
 #[test]
 fn check_names_each_model_behind_a_command() {
-    static NEVER: AtomicBool = AtomicBool::new(false);
     for model in Model::all() {
         let command = format!("'{}' run {model} {{}}", env!("CARGO_BIN_EXE_evaldiff-faults"));
-        let patience = Patience { timeout: Duration::from_secs(60), interrupted: &NEVER };
-        let interpreter = CommandLine::new(&CommandOptions {
-            command: &command,
-            template: None,
-            error_pattern: None,
-            patience,
-        })
-        .unwrap();
-        let report = report(&interpreter, 100);
-        assert_eq!(report.identification.nearest.choices(), model.choices(), "{model}");
-        assert!(report.mismatches.is_empty() && !report.is_inconclusive(), "{model}");
+        let options = CommandOptions { command: &command, ..CommandOptions::default() };
+        let result = checked(options.interpreter().unwrap().as_ref(), 100, None);
+        let nearest: Model = result["nearest"].as_str().unwrap().parse().unwrap();
+        assert_eq!(nearest.choices(), model.choices(), "{model}");
+        assert_eq!(result["verdict"], "pass", "{model}: {}", result["mismatches"]);
     }
 }
 
-/// A fault as `check` would see it behind a command, without the cost of a process for each program.
-struct InProcess(&'static Planted);
+/// An evaluator as `check` would see it behind a command, without the cost of a process for each program.
+struct InProcess<R>(R);
 
-impl Interpreter for InProcess {
-    fn ask(&self, program: &Program) -> io::Result<Answer> {
-        let outcome = self.0.run(program, Limits::HUNT.with_steps(10_000)).outcome;
+impl<R: Fn(&Program, Limits) -> Run + Sync> Interpreter for InProcess<R> {
+    fn ask(&self, program: &Program, _: Wait) -> Result<Answer, Stop> {
+        let outcome = self.0(program, Limits::HUNT.with_steps(10_000)).outcome;
         Ok(if outcome.end == End::Ok {
-            Answer::Printed(format!("{}\n{}", outcome.output, outcome.values.join("\n")))
+            Answer::printed(&format!("{}\n{}", outcome.output, outcome.values.join("\n")))
         } else {
             Answer::Error(String::new())
         })
@@ -78,26 +73,28 @@ impl Interpreter for InProcess {
 }
 
 #[test]
-fn check_catches_every_fault_that_is_not_a_setting_or_a_looseness() {
+fn each_model_passes_against_its_own_row_and_fails_a_choice_against_the_next() {
+    let models = Model::all();
+    for (position, &model) in models.iter().enumerate() {
+        let interpreter = InProcess(|program: &Program, limits| model.run(program, limits, None));
+        let own = checked(&interpreter, DEFAULT_PROGRAMS, Some(model));
+        assert_eq!(own["verdict"], "pass", "{model}: {}", own["mismatches"]);
+        let other = checked(&interpreter, 50, Some(models[(position + 1) % models.len()]));
+        let is_failed_choice =
+            |test: &Value| test["group"] == "choices" && test["status"] == "failed";
+        assert!(other["tests"].as_array().unwrap().iter().any(is_failed_choice), "{model}");
+    }
+}
+
+#[test]
+fn check_reports_every_fault_once_and_small() {
     for fault in FAULTS {
-        let report = report(&InProcess(fault), check::DEFAULT_PROGRAMS);
-        match fault.name {
-            "extends-caller" => assert_eq!(
-                report
-                    .identification
-                    .composed
-                    .choices()
-                    .setting(evaldiff_oracle::choices::Choice::Scope),
-                "dynamic"
-            ),
-            "arity-unchecked" => assert!(!report.survey.loose.is_empty()),
-            name => assert!(
-                report
-                    .mismatches
-                    .first()
-                    .is_some_and(|smallest| smallest.program.size() <= MAX_SIZE),
-                "{name}"
-            ),
-        }
+        let interpreter = InProcess(|program: &Program, limits| fault.run(program, limits));
+        let result = checked(&interpreter, DEFAULT_PROGRAMS, Some(fault.model.parse().unwrap()));
+        assert_eq!(result["verdict"], "mismatch", "{}", fault.name);
+        let [only] = result["mismatches"].as_array().unwrap().as_slice() else {
+            panic!("{}: {}", fault.name, result["mismatches"])
+        };
+        assert!(only["size"].as_u64().unwrap() <= MAX_SIZE as u64, "{}", fault.name);
     }
 }

@@ -46,6 +46,9 @@ pub enum Detail<'a> {
     Evaluate(&'a Expr, usize),
     /// What was begun with this many operations pending has its value.
     Return(usize),
+    /// This operator and these arguments are about to be applied, rightly or not. Only the
+    /// reference machine tells of it.
+    Apply(&'a [Value]),
     /// A built-in is about to change data, which these arguments still show as it was.
     Mutate(&'a [Value]),
     /// New frames bind these names. Parameters are not told of, since a call says what they are.

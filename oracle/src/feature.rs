@@ -5,7 +5,7 @@
 use evaldiff_syntax::{DatumKind, Expr, Form, Kind, LetrecKind, Program, Sugar};
 
 macro_rules! features {
-    ($($feature:ident $name:literal $probe:literal,)*) => {
+    ($($feature:ident $name:literal,)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub enum Feature { $($feature,)* }
 
@@ -16,56 +16,51 @@ macro_rules! features {
             pub fn name(self) -> &'static str {
                 match self { $(Feature::$feature => $name,)* }
             }
-
-            /// A program whose value is 7 in every model that has the feature.
-            pub fn probe(self) -> &'static str {
-                match self { $(Feature::$feature => $probe,)* }
-            }
         }
     };
 }
 
 features! {
-    Booleans "#t #f" "(if #f 0 (if #t 7 0))",
-    Thunks "no-parameters" "((lambda () 7))",
-    Parameters "several-parameters" "((lambda (x y) y) 0 7)",
-    Rest "rest-parameters" "((lambda (x . y) x) 7 0 0)",
-    Sequence "several-body-forms" "((lambda (x) 0 x) 7)",
-    Define "define" "(define x 7) x",
-    Shorthand "define-shorthand" "(define (f x) x) (f 7)",
-    Redefinition "redefinition" "(define x 7) (define x 7) x",
-    Rebinding "redefining-built-ins" "(define abs (lambda (x) 7)) (abs 0)",
-    InnerDefine "inner-define" "((lambda (x) (define y 7) y) 0)",
-    LateDefine "define-after-expression" "((lambda (x) 0 (define y 7) y) 0)",
-    Let "let" "(let ((x 0) (y 7)) y)",
-    Letrec "letrec" "(letrec ((f (lambda (x) 7)) (g (lambda (x) 0))) (f 0))",
-    LetrecStar "letrec*" "(letrec* ((f (lambda (x) 7))) (f 0))",
-    Rec "rec" "((rec f (lambda (x) 7)) 0)",
-    Begin "begin" "(begin 0 7)",
-    Set "set!" "((lambda (x) (if (set! x 7) 7 7)) 0)",
-    And "and" "(and 0 7)",
-    Or "or" "(or 7 0)",
-    Cond "cond" "(cond (0 7) (else 0))",
-    When "when" "(when 0 7)",
-    LetStar "let*" "(let* ((x 7) (y x)) y)",
-    NamedLet "named-let" "(let f ((x 7)) x)",
-    Quote "quote" "(if '() 7 0)",
-    Arithmetic "+ -" "(- (+ 4 5) 2)",
-    Times "*" "(* 1 7)",
-    Less "<" "(if (< 1 0) 0 (if (< 0 1) 7 0))",
-    Equals "=" "(if (= 1 0) 0 (if (= 1 1) 7 0))",
-    Variadic "variadic-arithmetic" "(if (< 1 2 0) 0 (if (< 1) (if (= 1) (+ (- (- 7) 0 0) (- 14 0 0) (* (+ 0))) 0) 0))",
-    Abs "abs" "(abs 7)",
-    Not "not" "(if (not (not 0)) 7 0)",
-    Eq "eq?" "(if (eq? 1 1) 7 0)",
-    Pairs "cons car cdr" "(car (cdr (cons 0 (cons 7 0))))",
-    Lists "list length null?" "(if (null? (list 0)) 0 (length (list 0 0 0 0 0 0 0)))",
-    Map "map" "(car (map (lambda (x) 7) (list 0)))",
-    Apply "apply" "(apply (lambda (x) x) (list 7))",
-    SetCar "set-car!" "(if (set-car! (cons 0 0) 1) 7 7)",
-    Vectors "vector vector-ref" "(vector-ref (vector 7) 0)",
-    VectorSet "vector-set!" "(if (vector-set! (vector 0) 0 1) 7 7)",
-    Display "display" "(define x (if (display 1) (if (display 2) 7 7) (if (display 2) 7 7))) x",
+    Booleans "#t #f",
+    Thunks "no-parameters",
+    Parameters "several-parameters",
+    Rest "rest-parameters",
+    Sequence "several-body-forms",
+    Define "define",
+    Shorthand "define-shorthand",
+    Redefinition "redefinition",
+    Rebinding "redefining-built-ins",
+    InnerDefine "inner-define",
+    LateDefine "define-after-expression",
+    Let "let",
+    Letrec "letrec",
+    LetrecStar "letrec*",
+    Rec "rec",
+    Begin "begin",
+    Set "set!",
+    And "and",
+    Or "or",
+    Cond "cond",
+    When "when",
+    LetStar "let*",
+    NamedLet "named-let",
+    Quote "quote",
+    Arithmetic "+ -",
+    Times "*",
+    Less "<",
+    Equals "=",
+    Variadic "variadic-arithmetic",
+    Abs "abs",
+    Not "not",
+    Eq "eq?",
+    Pairs "cons car cdr",
+    Lists "list length null?",
+    Map "map",
+    Apply "apply",
+    SetCar "set-car!",
+    Vectors "vector vector-ref",
+    VectorSet "vector-set!",
+    Display "display",
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

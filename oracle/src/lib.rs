@@ -4,7 +4,6 @@
 //! This crate is internal to `evaldiff`, whose library is the stable interface.
 
 mod cause;
-pub mod check;
 pub mod choices;
 pub mod claims;
 mod compare;
@@ -26,4 +25,4 @@ pub use compare::{
     Comparison, Mismatch, Reason, Split, Verdict, Verify, compare, disagrees_with_row,
 };
 pub use feature::{Feature, Features};
-pub use model::{Model, UnknownModel};
+pub use model::{Model, UnknownModel, position_of_name};

@@ -184,20 +184,25 @@ impl FromStr for Model {
 
     fn from_str(text: &str) -> Result<Model, UnknownModel> {
         let mut parts = text.split('+').map(str::trim);
-        let row =
-            position("model", parts.next().unwrap_or_default(), TABLE.iter().map(|row| row.name))?;
+        let row = position_of_name(
+            "model",
+            parts.next().unwrap_or_default(),
+            TABLE.iter().map(|row| row.name),
+        )?;
         let choices = parts.try_fold(TABLE[row].choices, |choices, change| {
             let (name, setting) = change.split_once('=').unwrap_or((change, ""));
-            let choice =
-                Choice::ALL[position("choice", name, Choice::ALL.into_iter().map(Choice::name))?];
+            let choice = Choice::ALL
+                [position_of_name("choice", name, Choice::ALL.into_iter().map(Choice::name))?];
             let settings = choice.settings().iter().map(|&(name, _)| name);
-            Ok(choices.with(choice, position(&format!("setting of {name}"), setting, settings)?))
+            Ok(choices
+                .with(choice, position_of_name(&format!("setting of {name}"), setting, settings)?))
         })?;
         Ok(Model { row, choices })
     }
 }
 
-fn position(
+/// Where `given` is among the `known` names, or else a message that suggests the nearest.
+pub fn position_of_name(
     what: &str,
     given: &str,
     known: impl Iterator<Item = &'static str>,

@@ -153,7 +153,7 @@ pub fn thousands(number: u64) -> String {
 }
 
 /// `1 step`, `2 steps`.
-pub(crate) fn counted(number: usize, noun: &str) -> String {
+pub fn counted(number: usize, noun: &str) -> String {
     format!("{} {noun}{}", thousands(number as u64), if number == 1 { "" } else { "s" })
 }
 
@@ -175,7 +175,7 @@ pub(crate) fn ordinal(number: u64) -> String {
 }
 
 /// `a`, `a and b`, `a, b and c`.
-pub(crate) fn listed(items: impl IntoIterator<Item = impl fmt::Display>) -> String {
+pub fn listed(items: impl IntoIterator<Item = impl fmt::Display>) -> String {
     let mut items: Vec<String> = items.into_iter().map(|item| item.to_string()).collect();
     let last = items.pop().unwrap_or_default();
     if items.is_empty() { last } else { format!("{} and {last}", items.join(", ")) }

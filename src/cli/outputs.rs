@@ -80,6 +80,11 @@ impl Draft {
         staged.commit()
     }
 
+    /// Writes one JSON object in Gradescope's format.
+    pub fn finish_results(self, object: &str) -> Result<()> {
+        self.fill(&seal::sealed_results(object), seal::are_intact_results)?.commit()
+    }
+
     fn fill(mut self, text: &str, is_ours: impl Fn(&str) -> bool) -> Result<Staged> {
         let metadata = fs::metadata(&self.target).ok();
         let mut write = || {

@@ -6,6 +6,7 @@
 use std::path::Path;
 
 const JSON_FIELD: &str = ",\"checksum\":\"";
+const RESULTS_FIELD: &str = ",\"extra_data\":{\"checksum\":\"";
 
 /// How a comment begins and ends in a file of this name.
 fn comment(name: &str) -> (&'static str, &'static str) {
@@ -41,6 +42,17 @@ pub fn sealed_object(object: &str) -> String {
 pub fn is_intact_object(text: &str) -> bool {
     text.rsplit_once(JSON_FIELD)
         .is_some_and(|(fields, _)| sealed_object(&format!("{fields}}}")) == text)
+}
+
+/// Gradescope's format has one place for a field of ours.
+pub fn sealed_results(object: &str) -> String {
+    let fields = object.strip_suffix('}').unwrap_or(object);
+    format!("{fields}{RESULTS_FIELD}{}\"}}}}\n", checksum(&[fields]))
+}
+
+pub fn are_intact_results(text: &str) -> bool {
+    text.rsplit_once(RESULTS_FIELD)
+        .is_some_and(|(fields, _)| sealed_results(&format!("{fields}}}")) == text)
 }
 
 pub fn checksum(parts: &[&str]) -> String {

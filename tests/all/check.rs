@@ -46,9 +46,9 @@ fn what_an_interpreter_lacks_is_reported_and_never_used() {
     );
     let ran =
         scratch.evaldiff(&["check", "--command", "sh interp.sh {}", "--programs", "40"]).exits(0);
-    ran.says("define-shorthand, letrec, letrec*, rec, begin, display")
+    ran.says("begin, letrec, letrec*, rec, define-shorthand, display")
         .says("letrec-inits cannot be seen")
-        .says("Nearest model: box-env");
+        .says("Nearest models, which tie: box-env, ribcage and expand");
 }
 
 #[test]
@@ -104,6 +104,48 @@ fn a_pattern_can_mark_errors() {
     let arguments = ["check", "--command", "sh quiet.sh {}", "--programs", "25"];
     scratch.evaldiff(&arguments).exits(3).says("--error-pattern");
     scratch.evaldiff(&[&arguments[..], &["--error-pattern", "^Oops"]].concat()).exits(0);
+}
+
+#[test]
+fn a_template_can_make_an_ordinary_scheme_print_the_value() {
+    if has("guile") {
+        let template =
+            "{definitions} (let ((value {expression})) (newline) (write value) (newline))";
+        let command = "guile --no-auto-compile -s {}";
+        evaldiff(&[
+            "check",
+            "--command",
+            command,
+            "--template",
+            template,
+            "--allow-freedoms",
+            "--programs",
+            "50",
+        ])
+        .exits(0)
+        .says("Nearest model: scheme");
+    }
+}
+
+#[test]
+fn an_engine_is_found_by_its_path_and_no_other_program_passes_for_it() {
+    if has("guile") {
+        let scratch = Scratch::new();
+        scratch.write("mine", "#!/bin/sh\nexec guile \"$@\"\n").run("chmod", &["+x", "mine"]);
+        let check = |engine| {
+            scratch.evaldiff(&[
+                "check",
+                "--engine",
+                engine,
+                "--engine-path",
+                "./mine",
+                "--programs",
+                "50",
+            ])
+        };
+        check("guile").exits(0).says("at its top level");
+        check("chez").exits(2).says("`./mine` does not answer as chez does");
+    }
 }
 
 #[test]

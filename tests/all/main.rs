@@ -1,6 +1,7 @@
 //! The product's tests, in one binary so that they link once and run side by side.
 
 mod check;
+mod check_verdicts;
 mod claims;
 mod command_line;
 mod corpus;
@@ -12,6 +13,7 @@ mod explanations;
 mod files;
 mod folders;
 mod geometry;
+mod grading;
 mod hunts;
 mod language;
 mod lessons;

@@ -112,6 +112,42 @@ impl Scratch {
     }
 }
 
+/// The example interpreter, after some Python has changed it.
+pub struct Variant(pub Scratch);
+
+impl Variant {
+    const TOOLS: &str = "
+import interpreter as it
+from interpreter import *
+
+def wrap(name, new):
+    table = FORMS if name in FORMS else BUILTINS
+    old = table[name]
+    table[name] = lambda *parts: new(old, *parts)
+
+def respell(old, new):
+    it.read = lambda text: read(text.replace(old, new))
+
+# The loop that probes tail calls would take most of a test's time.
+refuses_long_loops = True
+def run(text, run=run):
+    return 1 / 0 if refuses_long_loops and '00000' in text else run(text)
+it.run = run
+";
+
+    pub fn new(patch: &str) -> Variant {
+        let scratch = Scratch::new();
+        scratch.write("interpreter.py", include_str!("../../examples/interpreter.py"));
+        scratch.write("variant.py", format!("{}\n{patch}\nit.main()\n", Variant::TOOLS));
+        Variant(scratch)
+    }
+
+    pub fn batch(&self, arguments: &[&str]) -> Ran {
+        let command = ["check", "--batch", "--command", "python3 variant.py --batch"];
+        self.0.evaldiff(&[&command, arguments].concat())
+    }
+}
+
 /// Whether an outside program is installed. With `EVALDIFF_NO_SKIPS` set, it must be.
 pub fn has(tool: &str) -> bool {
     let found = std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default())

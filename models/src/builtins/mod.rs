@@ -128,6 +128,14 @@ impl Builtin {
         self.names
     }
 
+    pub fn least_operands(&self) -> usize {
+        self.least
+    }
+
+    pub fn takes(&self, operands: usize) -> bool {
+        (self.least..=self.most).contains(&operands)
+    }
+
     pub fn is_constant(&self) -> bool {
         matches!(self.action, Action::Constant(_))
     }

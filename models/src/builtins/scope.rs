@@ -88,6 +88,14 @@ impl BuiltinScope {
         ENTRIES.get(name.index()).is_some_and(Option::is_some)
     }
 
+    /// The built-in procedure of this name.
+    pub fn named(name: Symbol) -> Option<&'static Builtin> {
+        match ENTRIES.get(name.index())? {
+            Some(Entry { value: Value::Builtin(builtin), .. }) => Some(builtin),
+            _ => None,
+        }
+    }
+
     /// Whether a program in this notation can reach a built-in by this name.
     pub fn is_builtin_in(notation: Notation, name: Symbol) -> bool {
         Self::is_builtin(name) && (notation == Notation::Scheme || name.unreserved().is_some())

@@ -198,6 +198,11 @@ impl<'p> Runtime<'p> {
         }
     }
 
+    /// Whether this is the whole of a quoted literal.
+    pub fn is_literal(&self, value: Value) -> bool {
+        self.literals.values().any(|&literal| literal == value)
+    }
+
     fn shared_literal(&mut self, datum: &Datum) -> Value {
         if let Some(&known) = self.literals.get(&std::ptr::from_ref(datum)) {
             return known;

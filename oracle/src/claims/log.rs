@@ -168,7 +168,7 @@ impl Observer for Logger<'_> {
         self.resolver.notice(detail, scene);
         match detail {
             Detail::Evaluate(expr, depth) if !expr.is_leaf() => self.begin(expr, depth, scene),
-            Detail::Evaluate(..) | Detail::Mutate(_) => {}
+            Detail::Evaluate(..) | Detail::Apply(_) | Detail::Mutate(_) => {}
             Detail::Return(depth) => self.end_evaluations(depth, scene),
             Detail::Declare(bindings) => {
                 for binding in bindings {

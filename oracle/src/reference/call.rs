@@ -127,6 +127,10 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
     pub(super) fn apply(&mut self, call: &'p Expr, mut count: usize, env: Id) -> Step<Next<'p>> {
         loop {
             let base = self.state.values.len() - count;
+            if T::ACTIVE {
+                let parts = &self.state.values[base..];
+                self.tracer.notify(Detail::Apply(parts), &Moment(&self.state, env));
+            }
             let builtin = match self.state.values[base] {
                 Value::Builtin(builtin) => builtin,
                 Value::Closure(handle) => return self.enter(call, handle, base, env),

@@ -42,7 +42,8 @@ pub fn run_and_tell_what_mattered(
     Machine::new(program, choices, limits, Untraced, None).run()
 }
 
-pub(crate) fn observe(
+/// As [`run_and_tell_what_mattered`], with an observer.
+pub fn observe(
     program: &Program,
     choices: Choices,
     limits: Limits,

@@ -1,6 +1,5 @@
 //! Text for a terminal, 100 columns wide. Styles are ANSI codes, for the caller to strip.
 
-mod check;
 mod comparison;
 mod hunt;
 mod models;
@@ -8,7 +7,6 @@ mod snippet;
 mod table;
 mod trace;
 
-pub use check::{check, mismatch};
 pub use comparison::comparison;
 pub use hunt::hunt;
 pub use models::models;

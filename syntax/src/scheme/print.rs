@@ -19,7 +19,8 @@ pub(super) struct Printer {
 }
 
 impl Program {
-    fn to_data(&self) -> Vec<Datum> {
+    /// The program as it prints, with one datum for each top-level form.
+    pub fn to_data(&self) -> Vec<Datum> {
         let printer = Printer::new(self.binders());
         self.forms.iter().map(|form| printer.form(form)).collect()
     }

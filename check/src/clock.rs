@@ -1,0 +1,70 @@
+//! When to stop waiting: for one answer, and for the whole check.
+
+use std::io;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+/// Why a question has no answer.
+#[derive(Debug)]
+pub enum Stop {
+    OutOfTime,
+    /// The time ran out on a program that had already overrun several short tries.
+    Stalled,
+    /// The interpreter could not be run at all, or the user interrupted.
+    Failed(io::Error),
+}
+
+impl From<io::Error> for Stop {
+    fn from(error: io::Error) -> Stop {
+        Stop::Failed(error)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Clock {
+    start: Instant,
+    budget: Option<Duration>,
+    /// Set on Ctrl-C. The children are in groups of their own, and so never hear it themselves.
+    interrupted: &'static AtomicBool,
+}
+
+impl Clock {
+    pub fn start(budget: Option<Duration>, interrupted: &'static AtomicBool) -> Clock {
+        Clock { start: Instant::now(), budget, interrupted }
+    }
+
+    pub(crate) fn without_budget(self) -> Clock {
+        Clock { budget: None, ..self }
+    }
+
+    pub(crate) fn elapsed(self) -> Duration {
+        self.start.elapsed()
+    }
+
+    pub(crate) fn has_used(self, share: f64) -> bool {
+        self.budget
+            .is_some_and(|budget| self.elapsed().as_secs_f64() > budget.as_secs_f64() * share)
+    }
+
+    pub(crate) fn go_on(self) -> Result<(), Stop> {
+        if self.interrupted.load(Ordering::Relaxed) {
+            return Err(io::Error::new(io::ErrorKind::Interrupted, "interrupted").into());
+        }
+        if self.has_used(1.0) { Err(Stop::OutOfTime) } else { Ok(()) }
+    }
+}
+
+/// How long to wait for one answer.
+#[derive(Clone, Copy)]
+pub struct Wait {
+    pub(crate) limit: Duration,
+    pub(crate) clock: Clock,
+}
+
+impl Wait {
+    /// Whether a wait that began at `start` has reached its limit.
+    pub(crate) fn is_over(self, start: Instant) -> Result<bool, Stop> {
+        self.clock.go_on()?;
+        Ok(start.elapsed() > self.limit)
+    }
+}

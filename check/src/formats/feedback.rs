@@ -1,0 +1,129 @@
+//! What every format says about a failure. It is plain text, and the interpreter's words in it are made visible.
+
+use evaldiff_render::{counted, visible};
+
+use crate::answer::Answer;
+use crate::report::{Failure, Reason, Report, Status, Test, TestId, Trouble};
+use crate::standard::{Expected, Mismatch};
+
+/// One sentence.
+pub fn headline(failure: &Failure) -> String {
+    if failure.mismatch.then.is_some() && !matches!(failure.reason, Reason::Echo(_)) {
+        return "Nondeterminism: the same program gave two answers. With --batch, see that each program gets \
+                a fresh global environment, and exactly one `#value` or `#error`."
+            .to_owned();
+    }
+    match failure.reason {
+        Reason::WrongAnswer | Reason::Broken(_) if failure.mismatch.actual.is_breakdown() => {
+            "This program gets no answer.".to_owned()
+        }
+        Reason::WrongAnswer | Reason::Broken(_) => "This program gets a wrong answer.".to_owned(),
+        Reason::Lacking(name) => format!("`{name}` is required, and is lacking."),
+        Reason::Loose => "This wrong call must be an error.".to_owned(),
+        Reason::Differs { choice, shown, wanted } => {
+            let name = choice.name();
+            let meaning = choice
+                .settings()
+                .iter()
+                .find(|(setting, _)| *setting == wanted)
+                .map_or("", |it| it.1);
+            let shown = shown.map_or(String::new(), |shown| format!(", and is `{shown}`"));
+            format!("`{name}` must be `{wanted}`{shown}. Under `{wanted}`, {meaning}.")
+        }
+        Reason::NoSettingFits(choice) => format!(
+            "No setting of `{}` fits all its answers. One that fits them best expects this.",
+            choice.name()
+        ),
+        Reason::Echo(count) => format!(
+            "{} of this class failed, perhaps by the same mistake as this one.",
+            counted(count, "program")
+        ),
+    }
+}
+
+/// A program with what was expected of it and what it gave.
+pub fn mismatch(Mismatch { program, expected, actual, then }: &Mismatch) -> String {
+    let shown = |answer: &Answer| {
+        let text = answer.to_string();
+        // A message keeps its lines. In other output, the breaks are part of what is shown.
+        let lines: Vec<&str> = if answer.is_error() { text.lines().collect() } else { vec![&text] };
+        lines.into_iter().map(visible).collect::<Vec<_>>().join("\n            ")
+    };
+    let listing = textwrap::indent(&program.pretty(80), "    ");
+    let then =
+        then.as_ref().map_or(String::new(), |answer| format!("  and then: {}\n", shown(answer)));
+    format!("{listing}\n  expected: {expected}\n  actual:   {}\n{then}", shown(actual))
+}
+
+pub fn advice(failure: &Mismatch) -> &'static str {
+    match (&failure.expected, &failure.actual) {
+        (_, Answer::Hang) => {
+            "If it reads standard input, leave `{}` out of --command. With --batch, it must print `#value` or `#error`, end the line, and flush. If it is only slow to start, raise --timeout."
+        }
+        (Expected::Error(_), _) => {
+            "An error must give a non-zero exit status, or with --batch `#error`. If it only prints a message, name that with --error-pattern."
+        }
+        (_, Answer::Printed { .. }) => {
+            "The last line of standard output must be the value of the program's last expression. If other text surrounds the value, pick it out with --value-pattern."
+        }
+        _ => {
+            "Run the command by hand on this program. If programs need something around them, give that with --template."
+        }
+    }
+}
+
+/// How a test ended, as graders name it.
+#[derive(Clone, Copy, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Outcome {
+    Passed,
+    Failed,
+    Skipped,
+    Blocked,
+}
+
+pub struct Feedback {
+    pub outcome: Outcome,
+    pub message: String,
+    /// The program, for a failure.
+    pub details: String,
+}
+
+impl Feedback {
+    pub fn of(test: &Test, report: &Report) -> Feedback {
+        let (outcome, message, details) = match (&test.status, &report.trouble) {
+            (_, Some(Trouble::CannotRun(why))) if test.id == TestId::Runs => {
+                (Outcome::Failed, "The command could not be run.".to_owned(), visible(why) + "\n")
+            }
+            (_, Some(Trouble::Unusable(failure))) if test.id == TestId::Runs => {
+                (Outcome::Failed, advice(failure).to_owned(), mismatch(failure))
+            }
+            (Status::Passed(how), _) => (Outcome::Passed, how.clone(), String::new()),
+            (Status::Failed(failure), _) => {
+                (Outcome::Failed, headline(failure), mismatch(&failure.mismatch))
+            }
+            (Status::Skipped(why), _) => (Outcome::Skipped, why.clone(), String::new()),
+            (Status::Blocked(why), _) => (Outcome::Blocked, why.clone(), String::new()),
+        };
+        Feedback { outcome, message, details }
+    }
+}
+
+/// As in "60 passed, 2 failed, 9 skipped".
+pub fn summary(report: &Report) -> String {
+    let outcomes: Vec<Outcome> =
+        report.tests.iter().map(|test| Feedback::of(test, report).outcome).collect();
+    let kinds = [
+        (Outcome::Passed, "passed"),
+        (Outcome::Failed, "failed"),
+        (Outcome::Blocked, "blocked"),
+        (Outcome::Skipped, "skipped"),
+    ];
+    let counts =
+        kinds.map(|(kind, word)| (outcomes.iter().filter(|&&it| it == kind).count(), word));
+    let said = counts
+        .iter()
+        .filter(|(count, _)| *count > 0)
+        .map(|(count, word)| format!("{count} {word}"));
+    format!("Of {} tests: {}.", outcomes.len(), said.collect::<Vec<_>>().join(", "))
+}

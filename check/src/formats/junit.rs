@@ -1,0 +1,45 @@
+//! JUnit XML.
+
+use quick_junit::{NonSuccessKind, SerializeError, TestCase, TestCaseStatus, TestSuite};
+
+use super::feedback::{Feedback, Outcome};
+use crate::report::{Report, Verdict};
+
+pub fn junit(report: &Report) -> Result<String, SerializeError> {
+    let mut suite = TestSuite::new("evaldiff check");
+    suite.set_time(report.elapsed);
+    let identification = report.identification.as_ref();
+    for (property, model) in [
+        ("nearest", identification.and_then(|it| it.nearest.first().copied())),
+        ("composed", identification.and_then(|it| it.composed)),
+        ("against", report.against),
+    ] {
+        if let Some(model) = model {
+            suite.add_property((property, model.to_string().as_str()));
+        }
+    }
+    // Many readers take a skip for a success, so a check that did not pass must show more than skips.
+    let has_no_failure = report.verdict() == Verdict::Inconclusive && report.trouble.is_none();
+    for test in &report.tests {
+        let Feedback { outcome, message, details } = Feedback::of(test, report);
+        let mut status = match outcome {
+            Outcome::Passed => TestCaseStatus::success(),
+            Outcome::Failed if report.trouble.is_some() => {
+                TestCaseStatus::non_success(NonSuccessKind::Error)
+            }
+            Outcome::Failed => TestCaseStatus::non_success(NonSuccessKind::Failure),
+            Outcome::Blocked if has_no_failure => {
+                TestCaseStatus::non_success(NonSuccessKind::Error)
+            }
+            Outcome::Blocked | Outcome::Skipped => TestCaseStatus::skipped(),
+        };
+        status.set_message(message);
+        if !details.is_empty() {
+            status.set_description(details);
+        }
+        let mut case = TestCase::new(test.id.name(), status);
+        case.set_classname(format!("evaldiff.{}", test.id.group()));
+        suite.add_test_case(case);
+    }
+    quick_junit::Report::new("evaldiff").add_test_suite(suite).to_string()
+}

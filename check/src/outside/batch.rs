@@ -1,0 +1,172 @@
+//! An interpreter that answers many programs in one process.
+//!
+//! It reads a program from each line, and ends each answer with `#value` or `#error`, and the rest of a line.
+
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Read, Write};
+use std::path::Path;
+use std::process::{ChildStdout, Stdio};
+use std::sync::Mutex;
+use std::sync::mpsc::{Receiver, RecvTimeoutError, sync_channel};
+use std::time::{Duration, Instant};
+
+use evaldiff_syntax::{Expr, Program};
+use tempfile::NamedTempFile;
+
+use super::invocation::Invocation;
+use super::process::{Group, MAX_OUTPUT, pause, read_text};
+use super::reading::without_colour;
+use crate::answer::{Answer, Interpreter};
+use crate::clock::{Stop, Wait};
+use crate::subject::locked;
+
+const VALUE: &str = "#value";
+const ERROR: &str = "#error";
+
+pub struct Batch {
+    invocation: Invocation,
+    start_limit: Duration,
+    /// Processes that wait for a program.
+    idle: Mutex<Vec<Server>>,
+}
+
+struct Server {
+    process: Group,
+    lines: Receiver<String>,
+    stderr: NamedTempFile,
+    /// Whether it has answered all that it was asked, and so can be asked more.
+    is_ready: bool,
+}
+
+impl Batch {
+    pub fn new(invocation: Invocation, start_limit: Duration) -> Batch {
+        Batch { invocation, start_limit, idle: Mutex::default() }
+    }
+
+    /// A new process first answers a trivial program. That takes its start-up, and any banner, out of
+    /// the answers that count. If it cannot, how it failed is the answer.
+    fn ask_of(
+        &self,
+        server: Option<Server>,
+        program: &Program,
+        wait: Wait,
+    ) -> Result<(Answer, Option<Server>), Stop> {
+        let mut server = match server {
+            Some(server) => server,
+            None => {
+                let (mut server, trivial) =
+                    (self.launch()?, Program::new(Expr::int(0).into_body()));
+                let first =
+                    self.exchange(&mut server, &trivial, Wait { limit: self.start_limit, ..wait })?;
+                if !server.is_ready {
+                    return Ok((first, None));
+                }
+                server
+            }
+        };
+        let answer = self.exchange(&mut server, program, wait)?;
+        Ok((answer, server.is_ready.then_some(server)))
+    }
+
+    fn launch(&self) -> io::Result<Server> {
+        let stderr = tempfile::Builder::new().prefix("evaldiff-").tempfile()?;
+        let mut process = Group::spawn(
+            self.invocation
+                .command(Path::new(""))
+                .stdin(Stdio::piped())
+                .stdout(Stdio::piped())
+                // Appending lets the file be emptied between two programs.
+                .stderr(File::options().append(true).open(stderr.path())?),
+        )?;
+        let stdout = process.0.stdout.take().expect("it is piped");
+        Ok(Server { process, lines: lines_of(stdout), stderr, is_ready: true })
+    }
+
+    fn exchange(&self, server: &mut Server, program: &Program, wait: Wait) -> Result<Answer, Stop> {
+        let Invocation { reading, .. } = &self.invocation;
+        server.is_ready = false;
+        server.stderr.as_file().set_len(0)?;
+        let line = self.invocation.text(program).replace('\n', " ") + "\n";
+        if let Some(stdin) = &mut server.process.0.stdin {
+            // If the process has ended, the write fails, and its status says why.
+            let _ = stdin.write_all(line.as_bytes());
+        }
+        let (start, mut printed) = (Instant::now(), String::new());
+        while !wait.is_over(start)? {
+            match server.lines.recv_timeout(Duration::from_millis(10)) {
+                Ok(line) => {
+                    // The rest of a line that was cut short must not pass for the next answer.
+                    let (is_whole, line) = (line.ends_with('\n'), without_colour(&line));
+                    if let Some((marker, before, rest)) = split_at_marker(&line) {
+                        server.is_ready = is_whole;
+                        let stderr = read_text(server.stderr.path())?;
+                        let answer = match marker {
+                            VALUE => reading.marked_value(printed + before, rest, &stderr),
+                            _ => Answer::Error(rest.to_owned()),
+                        };
+                        return Ok(self.invocation.vet(answer, "")?);
+                    }
+                    printed += &line;
+                }
+                Err(silence) => match server.process.0.try_wait()? {
+                    // Its last lines may still be on their way.
+                    Some(status) if silence == RecvTimeoutError::Disconnected => {
+                        let stderr = read_text(server.stderr.path())?;
+                        let answer = match reading.after_exit(status, &printed, &stderr) {
+                            Answer::Printed { .. } => Answer::Crash(format!(
+                                "the process ended without printing `{VALUE}` or `{ERROR}`"
+                            )),
+                            other => other,
+                        };
+                        return Ok(self.invocation.vet(answer, &(printed + &stderr))?);
+                    }
+                    _ if silence == RecvTimeoutError::Disconnected => pause(start),
+                    _ => {}
+                },
+            }
+            if printed.len() as u64 + server.stderr.as_file().metadata()?.len() > MAX_OUTPUT {
+                return Ok(Answer::Flood);
+            }
+        }
+        Ok(Answer::Hang)
+    }
+}
+
+impl Interpreter for Batch {
+    fn ask(&self, program: &Program, wait: Wait) -> Result<Answer, Stop> {
+        let waiting = locked(&self.idle).pop();
+        let (answer, server) = self.ask_of(waiting, program, wait)?;
+        locked(&self.idle).extend(server);
+        Ok(answer)
+    }
+
+    fn ask_afresh(&self, program: &Program, wait: Wait) -> Result<Answer, Stop> {
+        Ok(self.ask_of(None, program, wait)?.0)
+    }
+}
+
+/// The first marker, what stands before it, and what follows it.
+fn split_at_marker(line: &str) -> Option<(&'static str, &str, &str)> {
+    let splits = [VALUE, ERROR].into_iter().filter_map(|marker| {
+        line.split_once(marker).map(|(before, rest)| (marker, before, rest.trim()))
+    });
+    splits.min_by_key(|(_, before, _)| before.len())
+}
+
+/// A thread does the reading, because a read cannot be given a time-out.
+fn lines_of(stdout: ChildStdout) -> Receiver<String> {
+    let (sender, lines) = sync_channel(16);
+    std::thread::spawn(move || {
+        let (mut stdout, mut line) = (BufReader::new(stdout), Vec::new());
+        while stdout
+            .by_ref()
+            .take(MAX_OUTPUT + 1)
+            .read_until(b'\n', &mut line)
+            .is_ok_and(|length| length > 0)
+            && sender.send(String::from_utf8_lossy(&line).into_owned()).is_ok()
+        {
+            line.clear();
+        }
+    });
+    lines
+}

@@ -1,0 +1,192 @@
+//! Real Scheme systems. Each is given programs at its top level, and not in a module.
+
+use std::fs::{self, File};
+use std::io;
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
+
+use evaldiff_syntax::Program;
+use regex_lite::Regex;
+use tempfile::TempDir;
+
+use super::batch::Batch;
+use super::command::ProcessEach;
+use super::invocation::{HOLE, Invocation};
+use super::process::{Group, pause, read_text};
+use super::reading::Reading;
+use crate::Leeway;
+use crate::answer::{Answer, Interpreter};
+use crate::clock::{Stop, Wait};
+
+const START_LIMIT: Duration = Duration::from_secs(60);
+const VERSION_LIMIT: Duration = Duration::from_secs(10);
+
+/// Makes any Scheme print a program's value.
+const PRINTING: &str =
+    "{definitions}\n(let ((value {expression})) (newline) (write value) (newline))";
+
+/// MIT Scheme says this, and then exits as if all were well.
+const STACK_OVERFLOW: &str = ";Aborting!";
+
+struct System {
+    name: &'static str,
+    leeway: Leeway,
+    /// The names that its program goes by.
+    programs: &'static [&'static str],
+    /// The arguments before the file to run.
+    arguments: &'static [&'static str],
+    /// The batch protocol in Scheme, for a system that can make a fresh top level. Any other gets a
+    /// process for each program.
+    driver: Option<&'static str>,
+    /// The arguments that make it introduce itself, and a pattern for that, whose group is the version.
+    introduction: (&'static [&'static str], &'static str),
+}
+
+#[rustfmt::skip]
+const SYSTEMS: [System; 11] = [
+    System {
+        name: "guile", leeway: Leeway::R7rs, programs: &["guile", "guile-3.0", "guile3"], arguments: &["--no-auto-compile", "-s"],
+        driver: Some(include_str!("drivers/guile.scm")), introduction: (&["--version"], r"Guile\) (\S+)"),
+    },
+    System {
+        name: "racket", leeway: Leeway::R7rs, programs: &["racket"], arguments: &["-f"],
+        driver: Some(include_str!("drivers/racket.scm")), introduction: (&["--version"], r"Racket v([\d.]*\d)"),
+    },
+    System {
+        name: "chez", leeway: Leeway::R7rs, programs: &["chezscheme", "chez", "chez-scheme", "scheme"], arguments: &["-q", "--script"],
+        driver: Some(include_str!("drivers/chez.scm")), introduction: (&["--version"], r"^(\d+\.\d\S*)"),
+    },
+    System {
+        name: "chicken", leeway: Leeway::R7rs, programs: &["chicken-csi", "csi"], arguments: &["-q", "-w", "-s"],
+        driver: None, introduction: (&["-version"], r"(?s)CHICKEN.*Version (\S+)"),
+    },
+    System {
+        name: "gambit", leeway: Leeway::R7rs, programs: &["gsi", "gsi-gambit"], arguments: &["-:d-"],
+        driver: None, introduction: (&["-v"], r"^v(\d\S+)"),
+    },
+    System {
+        name: "mit", leeway: Leeway::R7rs, programs: &["mit-scheme", "scheme"], arguments: &["--quiet", "--no-init-file", "--load"],
+        driver: None, introduction: (&["--version"], r"(?s)MIT/GNU Scheme.*Release (\S+)"),
+    },
+    System {
+        name: "scm", leeway: Leeway::R5rs, programs: &["scm"], arguments: &["-no-init-file", "-f"],
+        driver: None, introduction: (&["--version"], r"scm (\d\S+)"),
+    },
+    System {
+        name: "elk", leeway: Leeway::R5rs, programs: &["elk"], arguments: &["-l"],
+        driver: None, introduction: (&["-l", "-"], "()"),
+    },
+    System {
+        name: "scheme9", leeway: Leeway::R5rs, programs: &["s9"], arguments: &["-f"],
+        driver: None, introduction: (&["-v"], r"Scheme 9 .*, (\d\S+)"),
+    },
+    System {
+        name: "sigscheme", leeway: Leeway::R5rs, programs: &["sscm"], arguments: &[],
+        driver: None, introduction: (&[], "sscm>()"),
+    },
+    System {
+        name: "tinyscheme", leeway: Leeway::R5rs, programs: &["tinyscheme"], arguments: &[],
+        driver: None, introduction: (&[], r"TinyScheme (\S+)"),
+    },
+];
+
+pub struct Engine {
+    pub name: &'static str,
+    pub leeway: Leeway,
+    /// Not every system can be asked for it.
+    pub version: Option<String>,
+    interpreter: Box<dyn Interpreter>,
+    /// It holds the driver.
+    _folder: TempDir,
+}
+
+impl Engine {
+    pub fn names() -> impl Iterator<Item = &'static str> {
+        SYSTEMS.iter().map(|system| system.name)
+    }
+
+    /// Finds the system of this name on the `PATH`, unless `path` gives its program.
+    pub fn find(name: &str, path: Option<&Path>) -> io::Result<Engine> {
+        let system = SYSTEMS.iter().find(|system| system.name == name);
+        let system = system.ok_or_else(|| io::Error::other(format!("`{name}` is no engine")))?;
+        let folder = tempfile::Builder::new().prefix("evaldiff-").tempdir()?;
+        let (program, version) = system.locate(path, folder.path())?;
+        let mut words = vec![program];
+        words.extend(system.arguments.iter().map(|&argument| argument.to_owned()));
+        let interpreter: Box<dyn Interpreter> = match system.driver {
+            Some(driver) => {
+                let file = folder.path().join("driver.scm");
+                fs::write(&file, driver)?;
+                words.push(file.to_string_lossy().into_owned());
+                Box::new(Batch::new(
+                    Invocation::new(words, "({})", Reading::default()),
+                    START_LIMIT,
+                ))
+            }
+            None => {
+                words.push(HOLE.to_owned());
+                let reading = Reading::new(None, Some(STACK_OVERFLOW))?;
+                Box::new(ProcessEach(Invocation::new(words, PRINTING, reading)))
+            }
+        };
+        let version = Some(version).filter(|version| !version.is_empty());
+        Ok(Engine {
+            name: system.name,
+            leeway: system.leeway,
+            version,
+            interpreter,
+            _folder: folder,
+        })
+    }
+}
+
+impl System {
+    /// Its program and version. A name such as `scheme` may belong to another system.
+    fn locate(&self, path: Option<&Path>, folder: &Path) -> io::Result<(String, String)> {
+        let name = self.name;
+        if let Some(path) = path {
+            let program = path.to_string_lossy().into_owned();
+            let is_other =
+                || io::Error::other(format!("`{program}` does not answer as {name} does"));
+            let version = self.version_of(&program, folder)?.ok_or_else(is_other)?;
+            return Ok((program, version));
+        }
+        for &program in self.programs {
+            if let Ok(Some(version)) = self.version_of(program, folder) {
+                return Ok((program.to_owned(), version));
+            }
+        }
+        let tried = self.programs.join(", ");
+        Err(io::Error::new(
+            io::ErrorKind::NotFound,
+            format!(
+                "cannot run {name}: it is not on the PATH as any of: {tried}. Name its program with --engine-path"
+            ),
+        ))
+    }
+
+    fn version_of(&self, program: &str, folder: &Path) -> io::Result<Option<String>> {
+        let (arguments, pattern) = self.introduction;
+        let (path, start) = (folder.join("introduction"), Instant::now());
+        let file = File::create(&path)?;
+        let mut command = Command::new(program);
+        command.args(arguments).stdin(Stdio::null()).stdout(file.try_clone()?).stderr(file);
+        let mut child = Group::spawn(&mut command)?;
+        while child.0.try_wait()?.is_none() && start.elapsed() < VERSION_LIMIT {
+            pause(start);
+        }
+        let pattern = Regex::new(pattern).expect("the table's patterns are well formed");
+        Ok(pattern.captures(&read_text(&path)?).map(|found| found[1].to_owned()))
+    }
+}
+
+impl Interpreter for Engine {
+    fn ask(&self, program: &Program, wait: Wait) -> Result<Answer, Stop> {
+        self.interpreter.ask(program, wait)
+    }
+
+    fn ask_afresh(&self, program: &Program, wait: Wait) -> Result<Answer, Stop> {
+        self.interpreter.ask_afresh(program, wait)
+    }
+}

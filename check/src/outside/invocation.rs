@@ -1,0 +1,126 @@
+//! What the user said about starting the interpreter and handing it a program.
+
+use std::io;
+use std::path::Path;
+use std::process::Command;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use evaldiff_syntax::Program;
+
+use super::batch::Batch;
+use super::command::ProcessEach;
+use super::reading::Reading;
+use crate::answer::{Answer, Interpreter};
+
+pub const HOLE: &str = "{}";
+const DEFINITIONS: &str = "{definitions}";
+const EXPRESSION: &str = "{expression}";
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Protocol {
+    /// A process for each program.
+    #[default]
+    ProcessEach,
+    /// One process answers a program on each line. It gets this long to start.
+    Batch(Duration),
+}
+
+#[derive(Default)]
+pub struct CommandOptions<'a> {
+    /// Split into words as a shell would. `{}` stands for the program's file.
+    pub command: &'a str,
+    /// `{}` stands for the program's text, and `{definitions}` and `{expression}` for its two parts.
+    pub template: Option<&'a str>,
+    pub value_pattern: Option<&'a str>,
+    pub error_pattern: Option<&'a str>,
+    pub protocol: Protocol,
+}
+
+impl CommandOptions<'_> {
+    /// An error says what is wrong with the options. Nothing is run yet.
+    pub fn interpreter(&self) -> io::Result<Box<dyn Interpreter>> {
+        let words = shell_words::split(self.command).map_err(|error| {
+            io::Error::other(format!("cannot split --command into words: {error}"))
+        })?;
+        let template = self.template.unwrap_or(HOLE);
+        let is_batch = self.protocol != Protocol::ProcessEach;
+        let mistake = if words.is_empty() {
+            "--command is empty"
+        } else if !template.contains(HOLE)
+            && !(template.contains(DEFINITIONS) && template.contains(EXPRESSION))
+        {
+            "--template needs `{}` where the program goes, or both `{definitions}` and `{expression}`"
+        } else if is_batch && self.command.contains(HOLE) {
+            "with --batch, programs come on standard input, so leave `{}` out of --command"
+        } else if is_batch && template.contains('\n') {
+            "with --batch, a program is one line, so --template must be one too"
+        } else {
+            let reading = Reading::new(self.value_pattern, self.error_pattern)?;
+            let invocation = Invocation::new(words, template, reading);
+            return Ok(match self.protocol {
+                Protocol::ProcessEach => Box::new(ProcessEach(invocation)),
+                Protocol::Batch(start_limit) => Box::new(Batch::new(invocation, start_limit)),
+            });
+        };
+        Err(io::Error::other(mistake))
+    }
+}
+
+pub struct Invocation {
+    words: Vec<String>,
+    template: String,
+    pub reading: Reading,
+    has_answered: AtomicBool,
+}
+
+impl Invocation {
+    pub fn new(words: Vec<String>, template: &str, reading: Reading) -> Invocation {
+        Invocation { words, template: template.to_owned(), reading, has_answered: false.into() }
+    }
+
+    pub fn takes_a_file(&self) -> bool {
+        self.words.iter().any(|word| word.contains(HOLE))
+    }
+
+    pub fn command(&self, file: &Path) -> Command {
+        let fill = |word: &String| word.replace(HOLE, &file.to_string_lossy());
+        let mut command = Command::new(fill(&self.words[0]));
+        command.args(self.words[1..].iter().map(fill));
+        command
+    }
+
+    pub fn text(&self, program: &Program) -> String {
+        let text = program.to_string();
+        let (definitions, expression) = text.rsplit_once('\n').unwrap_or(("", &text));
+        let filled = self.template.replace(HOLE, &text);
+        filled.replace(DEFINITIONS, definitions).replace(EXPRESSION, expression)
+    }
+
+    /// Passes an answer on, unless it shows that the command names a file that is not there. Only the
+    /// interpreter knows which of its words are files, so the sign is that its complaint names one.
+    pub fn vet(&self, answer: Answer, complaint: &str) -> io::Result<Answer> {
+        if self.has_answered.fetch_or(answer.is_printed(), Ordering::Relaxed) || !answer.is_error()
+        {
+            return Ok(answer);
+        }
+        let is_missing = |word: &&str| {
+            let path = Path::new(word);
+            let name = path.file_name().and_then(|name| name.to_str()).unwrap_or(word);
+            !word.starts_with('-')
+                && !word.contains(['{', '$', '('])
+                && (word.contains('/') || path.extension().is_some())
+                && !path.exists()
+                && complaint.contains(name)
+        };
+        // A word with spaces is a file's name, or else a script for `sh -c`.
+        let mut named = self.words[1..].iter().filter(|word| !Path::new(word).exists());
+        match named.find_map(|word| word.split_whitespace().find(is_missing)) {
+            Some(missing) => Err(io::Error::new(
+                io::ErrorKind::NotFound,
+                format!("--command names `{missing}`, and there is no such file"),
+            )),
+            None => Ok(answer),
+        }
+    }
+}

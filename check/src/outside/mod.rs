@@ -1,0 +1,11 @@
+//! Reaching an interpreter that is another program. No text reaches a shell.
+
+mod batch;
+mod command;
+mod engine;
+mod invocation;
+mod process;
+mod reading;
+
+pub use engine::Engine;
+pub use invocation::{CommandOptions, Protocol};

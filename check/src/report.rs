@@ -1,0 +1,219 @@
+//! The result of a check: the same named tests for every interpreter, and what was learned on the way.
+
+use std::time::Duration;
+
+use evaldiff_oracle::Model;
+use evaldiff_oracle::choices::Choice;
+
+use crate::language::Part;
+use crate::standard::{Leniencies, Mismatch, Strictness};
+use crate::suite::{Class, Depth, Identification, Mistake, Survey};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TestId {
+    Runs,
+    Feature(&'static str),
+    Strictness(Strictness),
+    Depth(Depth),
+    Choice(Choice),
+    Mistake(Mistake),
+    Class(Class),
+}
+
+impl TestId {
+    fn all() -> Vec<TestId> {
+        let mut all = vec![TestId::Runs];
+        all.extend(Part::features().map(TestId::Feature));
+        all.extend(Strictness::ALL.map(TestId::Strictness));
+        all.extend(Depth::ALL.map(TestId::Depth));
+        all.extend(Choice::ALL.map(TestId::Choice));
+        all.extend(Mistake::ALL.map(TestId::Mistake));
+        all.extend(Class::ALL.map(TestId::Class));
+        all
+    }
+
+    pub fn group(self) -> &'static str {
+        match self {
+            TestId::Runs => "setup",
+            TestId::Feature(_) | TestId::Strictness(_) | TestId::Depth(_) => "features",
+            TestId::Choice(_) => "choices",
+            TestId::Mistake(_) => "mistakes",
+            TestId::Class(_) => "programs",
+        }
+    }
+
+    /// Unique within its group.
+    pub fn name(self) -> &'static str {
+        match self {
+            TestId::Runs => "the interpreter runs",
+            TestId::Feature(name) => name,
+            TestId::Strictness(strictness) => strictness.name(),
+            TestId::Depth(depth) => depth.name(),
+            TestId::Choice(choice) => choice.name(),
+            TestId::Mistake(mistake) => mistake.name(),
+            TestId::Class(class) => class.name(),
+        }
+    }
+}
+
+pub struct Test {
+    pub id: TestId,
+    pub status: Status,
+}
+
+/// Each text is a phrase, with no capital or full stop. A pass's may be empty.
+#[derive(Clone)]
+pub enum Status {
+    Passed(String),
+    Failed(Box<Failure>),
+    /// It does not apply to this interpreter, and nothing says that it must.
+    Skipped(String),
+    /// It applies, and could not be run. No interpreter passes with such a test.
+    Blocked(String),
+}
+
+impl Status {
+    pub fn failed(reason: Reason, mismatch: Mismatch) -> Status {
+        Status::Failed(Box::new(Failure { reason, mismatch }))
+    }
+
+    pub fn out_of_time() -> Status {
+        Status::Blocked("the time ran out".to_owned())
+    }
+}
+
+#[derive(Clone)]
+pub struct Failure {
+    pub reason: Reason,
+    pub mismatch: Mismatch,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Reason {
+    WrongAnswer,
+    /// A wrong answer to one of this part's own programs.
+    Broken(Part),
+    /// The name of something required.
+    Lacking(&'static str),
+    /// It lets a wrong call pass, and is required not to.
+    Loose,
+    /// The setting that it shows, if it shows one, is not the one asked for.
+    Differs {
+        choice: Choice,
+        shown: Option<&'static str>,
+        wanted: &'static str,
+    },
+    NoSettingFits(Choice),
+    /// This many generated programs failed, and another test's mismatch may be why.
+    Echo(usize),
+}
+
+/// One mismatch, with every test that it may account for. It came from the first.
+pub struct Bug {
+    pub failure: Failure,
+    pub tests: Vec<TestId>,
+}
+
+/// What became of the generated programs.
+#[derive(Clone, Copy, Default)]
+pub struct Tally {
+    pub compared: u64,
+    /// Of those, how many had a value, differed as R7RS allows, got past a loose call, and failed.
+    pub values: u64,
+    pub excused: u64,
+    pub loose: u64,
+    pub failed: u64,
+    /// Programs that were not asked, because their answers would say nothing.
+    pub skipped: u64,
+    /// Of those, how many R7RS allows any answer.
+    pub open: u64,
+}
+
+/// Why no test but the first was run.
+pub enum Trouble {
+    CannotRun(String),
+    /// It failed on one of the simplest programs.
+    Unusable(Mismatch),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    Pass,
+    Mismatch,
+    Inconclusive,
+}
+
+pub struct Report {
+    pub trouble: Option<Trouble>,
+    /// A real Scheme's name, and its version if that is known.
+    pub engine: Option<(&'static str, Option<String>)>,
+    pub(crate) against: Option<Model>,
+    pub(crate) tests: Vec<Test>,
+    pub(crate) bugs: Vec<Bug>,
+    pub(crate) survey: Survey,
+    pub(crate) lacking_depths: Vec<Depth>,
+    pub(crate) leniencies: Leniencies,
+    pub(crate) identification: Option<Identification>,
+    pub(crate) tally: Tally,
+    /// How many programs overran a short try, and were answered at a later one.
+    pub(crate) retried: u64,
+    pub(crate) is_out_of_time: bool,
+    pub(crate) elapsed: Duration,
+}
+
+impl Report {
+    /// No test has been reached yet.
+    pub(crate) fn new(against: Option<Model>) -> Report {
+        let unreached = |id| Test { id, status: Status::out_of_time() };
+        Report {
+            trouble: None,
+            engine: None,
+            against,
+            tests: TestId::all().into_iter().map(unreached).collect(),
+            bugs: Vec::new(),
+            survey: Survey::default(),
+            lacking_depths: Vec::new(),
+            leniencies: Leniencies::default(),
+            identification: None,
+            tally: Tally::default(),
+            retried: 0,
+            is_out_of_time: false,
+            elapsed: Duration::ZERO,
+        }
+    }
+
+    /// A report with all the usual tests, none of which could be run.
+    pub fn of_trouble(trouble: Trouble) -> Report {
+        let mut report = Report { trouble: Some(trouble), ..Report::new(None) };
+        for test in &mut report.tests {
+            test.status = Status::Blocked("the interpreter does not run".to_owned());
+        }
+        report
+    }
+
+    pub(crate) fn set(&mut self, id: TestId, status: Status) {
+        self.tests.iter_mut().find(|test| test.id == id).expect("every test is listed").status =
+            status;
+    }
+
+    pub(crate) fn status(&self, id: TestId) -> &Status {
+        &self.tests.iter().find(|test| test.id == id).expect("every test is listed").status
+    }
+
+    pub fn verdict(&self) -> Verdict {
+        let any =
+            |is_such: fn(&Status) -> bool| self.tests.iter().any(|test| is_such(&test.status));
+        if any(|status| matches!(status, Status::Failed(_))) {
+            Verdict::Mismatch
+        } else if any(|status| matches!(status, Status::Blocked(_))) {
+            Verdict::Inconclusive
+        } else {
+            Verdict::Pass
+        }
+    }
+
+    pub(crate) fn lacks(&self) -> Vec<&'static str> {
+        let depths = self.lacking_depths.iter().map(|depth| depth.name());
+        self.survey.lacking().names().into_iter().chain(depths).collect()
+    }
+}

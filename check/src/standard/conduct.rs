@@ -1,0 +1,142 @@
+//! What a run does that an interpreter might fairly do otherwise, or not at all.
+
+use evaldiff_models::Problem;
+use evaldiff_models::runtime::{Runtime, Value};
+use evaldiff_models::trace::{Detail, Event, Observer, Scene};
+use evaldiff_syntax::{Expr, Kind, Span, Sugar};
+
+use super::expected::LARGEST_VALUE;
+use super::misuse::{Misuse, Operand};
+use crate::language::{Part, Parts, needs_of_call};
+
+/// Hosts keep one object for each integer up to about here, so `eq?` can be trusted on those.
+const LARGEST_SHARED_INTEGER: u64 = 100;
+
+#[derive(Default)]
+pub struct Conduct {
+    pub needs: Parts,
+    /// It depends on something that interpreters have no one way of doing: the value of `set!`, the
+    /// nature of a placeholder, or the size of integers.
+    pub is_unportable: bool,
+    /// It changes a literal, or asks `eq?` what R7RS does not settle.
+    pub is_open_in_r7rs: bool,
+    /// The wrong call that ended it.
+    pub misuse: Option<Misuse>,
+    /// The calls of `eq?` that told apart two closures with the same code.
+    pub twin_comparisons: Vec<Span>,
+    last_call: Vec<Value>,
+    /// The `if`s whose tests are being evaluated.
+    tests: Vec<Test>,
+}
+
+struct Test {
+    /// What a value that is no boolean needs.
+    needs: Part,
+    /// Whether the two branches differ.
+    matters: bool,
+}
+
+impl Observer for Conduct {
+    fn notice(&mut self, detail: Detail<'_>, _: &dyn Scene) {
+        match detail {
+            Detail::Evaluate(Expr { kind: Kind::If(parts), sugar, .. }, _) => {
+                let needs = match sugar {
+                    Sugar::And => Part::AndAny,
+                    Sugar::Or => Part::OrAny,
+                    _ => Part::AnyTest,
+                };
+                self.tests.push(Test { needs, matters: parts[1] != parts[2] });
+            }
+            Detail::Apply(call) => {
+                call.clone_into(&mut self.last_call);
+                if let [Value::Builtin(builtin), operands @ ..] = call {
+                    match needs_of_call(builtin.name(), operands.len()) {
+                        Some(needs) => self.needs = self.needs | needs,
+                        None => self.is_unportable = true,
+                    }
+                    self.is_unportable |=
+                        builtin.name() != "display" && operands.contains(&Value::Void);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn observe(&mut self, span: Span, event: Event<'_>, scene: &dyn Scene) {
+        match event {
+            Event::Branch(value) => {
+                let Some(test) = self.tests.pop().filter(|_| !is_boolean(value)) else { return };
+                self.needs.add(test.needs);
+                self.is_unportable |= test.matters && is_stand_in(value);
+            }
+            Event::Builtin(builtin, operands, result) => {
+                self.applied(builtin.name(), operands, span, scene.runtime());
+                self.is_unportable |= matches!(result, Value::Exact(_))
+                    || matches!(result, Value::Int(n) if n.unsigned_abs() > LARGEST_VALUE);
+            }
+            Event::Stop(problem @ (Problem::Type(_) | Problem::Arity(_))) => {
+                self.stopped(problem, scene.runtime());
+            }
+            _ => {}
+        }
+    }
+}
+
+impl Conduct {
+    fn applied(&mut self, name: &str, operands: &[Value], span: Span, runtime: &Runtime<'_>) {
+        if ["not", "eq?", "null?", "display"].contains(&name) {
+            self.is_unportable |= operands.iter().copied().any(is_stand_in);
+        }
+        match (name, operands) {
+            ("not", &[operand]) if !is_boolean(operand) => self.needs.add(Part::NotAny),
+            // A quoted list's later pairs are not marked, and generated ones have none.
+            ("set-car!", &[pair, _]) => self.is_open_in_r7rs |= runtime.is_literal(pair),
+            ("eq?", &[Value::Int(a), Value::Int(b)]) if a == b => {
+                self.is_open_in_r7rs = true;
+                self.is_unportable |= a.unsigned_abs() > LARGEST_SHARED_INTEGER;
+            }
+            ("eq?", &[a @ Value::Closure(_), b @ Value::Closure(_)]) => {
+                if a != b && runtime.source_of(a) == runtime.source_of(b) {
+                    self.twin_comparisons.push(span);
+                }
+            }
+            ("eq?", &[Value::Builtin(_), Value::Builtin(_)]) => self.is_unportable = true,
+            ("eq?", &[Value::Vector(a), Value::Vector(b)]) => {
+                self.is_open_in_r7rs |= [a, b].iter().all(|&it| runtime.heap.vector(it).is_empty());
+            }
+            ("eq?", &[a, b]) => {
+                self.is_open_in_r7rs |= a != b && runtime.is_literal(a) && runtime.is_literal(b)
+            }
+            _ => {}
+        }
+    }
+
+    fn stopped(&mut self, problem: &Problem, runtime: &Runtime<'_>) {
+        let Some((&operator, operands)) = self.last_call.split_first() else { return };
+        let operands = || operands.iter().map(|&operand| Operand::of(operand, runtime)).collect();
+        match (operator, problem) {
+            (Value::Builtin(builtin), Problem::Arity(_)) => {
+                self.misuse = Some(Misuse::of_arity(builtin, operands()));
+            }
+            (Value::Builtin(builtin), _) => {
+                self.misuse = Some(Misuse::Type(builtin.name(), operands()))
+            }
+            (Value::Closure(closure), Problem::Arity(_)) => {
+                let lambda = runtime.heap.closure(closure).lambda;
+                self.misuse = Some(Misuse::of_call(lambda, self.last_call.len() - 1));
+            }
+            // `map` has met an improper tail between two calls, or the value of `set!` was called.
+            (Value::Closure(_) | Value::Void, _) => self.is_unportable = true,
+            _ => {}
+        }
+    }
+}
+
+fn is_boolean(value: Value) -> bool {
+    matches!(value, Value::True | Value::False)
+}
+
+/// The value of `set!` or `display`, or a placeholder. An interpreter may use `#f` for either.
+fn is_stand_in(value: Value) -> bool {
+    matches!(value, Value::Void | Value::Undefined)
+}

@@ -1,0 +1,149 @@
+//! A wrong call, which a loose interpreter lets pass.
+//!
+//! Each one can be made again in a program of its own. So looseness excuses just the calls that the
+//! interpreter is seen to let pass, and no other error.
+
+use std::fmt;
+
+use evaldiff_models::builtins::Builtin;
+use evaldiff_models::runtime::{Runtime, Value};
+use evaldiff_syntax::Lambda;
+
+/// How deep into an operand its copy goes. Data may be cyclic.
+const COPIED_DEPTH: usize = 5;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Strictness {
+    Arity,
+    Types,
+}
+
+impl Strictness {
+    pub const ALL: [Strictness; 2] = [Strictness::Arity, Strictness::Types];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Strictness::Arity => "arity",
+            Strictness::Types => "types",
+        }
+    }
+}
+
+#[derive(Clone)]
+pub enum Misuse {
+    Type(&'static str, Vec<Operand>),
+    Arity(&'static str, Vec<Operand>, Count),
+    /// A call of a lambda with these parameters, on this many operands.
+    Call(String, usize, Count),
+}
+
+#[derive(Clone, Copy)]
+pub enum Count {
+    TooFew,
+    TooMany,
+}
+
+/// A value's kind, in the plural, and an expression for one like it.
+#[derive(Clone)]
+pub struct Operand {
+    kind: &'static str,
+    text: String,
+}
+
+impl Operand {
+    pub fn of(value: Value, runtime: &Runtime<'_>) -> Operand {
+        let kind = match value {
+            Value::True | Value::False => "booleans",
+            Value::Null => "the empty list",
+            Value::Pair(_) => "pairs",
+            Value::Vector(_) => "vectors",
+            Value::Closure(_) | Value::Builtin(_) => "procedures",
+            Value::Undefined => "placeholders",
+            _ => "numbers",
+        };
+        Operand { kind, text: copy(value, runtime, COPIED_DEPTH) }
+    }
+}
+
+fn copy(value: Value, runtime: &Runtime<'_>, depth: usize) -> String {
+    let made_by = |name: &str| {
+        let parts = runtime.heap.contents(value).iter().map(|&part| copy(part, runtime, depth - 1));
+        call(name, parts)
+    };
+    match value {
+        Value::Int(n) if n < 0 => format!("(- 0 {})", n.unsigned_abs()),
+        Value::Int(_) | Value::True | Value::False => runtime.brief(value),
+        Value::Null => "(list)".to_owned(),
+        Value::Pair(_) if depth > 0 => made_by("cons"),
+        Value::Vector(_) if depth > 0 => made_by("vector"),
+        Value::Closure(_) | Value::Builtin(_) => "(lambda (x) x)".to_owned(),
+        Value::Undefined => "(letrec ((x x)) x)".to_owned(),
+        _ => "0".to_owned(),
+    }
+}
+
+fn call(operator: &str, operands: impl Iterator<Item = String>) -> String {
+    format!("({operator}{})", operands.map(|operand| format!(" {operand}")).collect::<String>())
+}
+
+impl Misuse {
+    pub fn of_arity(builtin: &'static Builtin, operands: Vec<Operand>) -> Misuse {
+        let count =
+            if operands.len() < builtin.least_operands() { Count::TooFew } else { Count::TooMany };
+        Misuse::Arity(builtin.name(), operands, count)
+    }
+
+    pub fn of_call(lambda: &Lambda, operands: usize) -> Misuse {
+        let mut parameters: Vec<String> = (0..lambda.required()).map(|n| format!("x{n}")).collect();
+        if lambda.variadic {
+            parameters.push(". rest".to_owned());
+        }
+        let count = if operands < lambda.required() { Count::TooFew } else { Count::TooMany };
+        Misuse::Call(parameters.join(" "), operands, count)
+    }
+
+    pub fn strictness(&self) -> Strictness {
+        if matches!(self, Misuse::Type(..)) { Strictness::Types } else { Strictness::Arity }
+    }
+
+    /// The call alone.
+    pub fn text(&self) -> String {
+        match self {
+            Misuse::Type(name, operands) | Misuse::Arity(name, operands, _) => {
+                call(name, operands.iter().map(|operand| operand.text.clone()))
+            }
+            Misuse::Call(parameters, operands, _) => {
+                call(&format!("(lambda ({parameters}) 7)"), (1..=*operands).map(|n| n.to_string()))
+            }
+        }
+    }
+}
+
+/// What an interpreter that lets it pass can be said to do.
+impl fmt::Display for Misuse {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let counted = |count: &Count| match count {
+            Count::TooFew => "too few operands",
+            Count::TooMany => "extra operands",
+        };
+        match self {
+            Misuse::Call(_, _, count) => write!(out, "a procedure takes {}", counted(count)),
+            Misuse::Arity(name, _, count) => write!(out, "`{name}` takes {}", counted(count)),
+            Misuse::Type(name, operands) => {
+                write!(out, "`{name}` takes {}", offence(name, operands))
+            }
+        }
+    }
+}
+
+fn offence(name: &str, operands: &[Operand]) -> &'static str {
+    let (wanted, otherwise): (&[&str], _) = match name {
+        "car" | "cdr" | "set-car!" => (&["pairs"], "anything"),
+        "length" => (&["pairs"], "improper lists"),
+        "map" | "apply" => (&["procedures", "pairs"], "what is no list"),
+        "vector-ref" | "vector-set!" => (&["vectors", "numbers"], "an index out of range"),
+        _ => (&["numbers"; 8], "what is no number"),
+    };
+    let wrong = operands.iter().zip(wanted).find(|(operand, wanted)| operand.kind != **wanted);
+    wrong.map_or(otherwise, |(operand, _)| operand.kind)
+}

@@ -1,0 +1,139 @@
+//! The interpreter under test, asked with care: each program once, and a slow run more than once.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use evaldiff_syntax::Program;
+use rustc_hash::FxHashMap;
+
+use crate::answer::{Answer, Interpreter};
+use crate::clock::{Clock, Stop, Wait};
+
+/// A short try lasts this many times the usual run, and never less than the floor.
+const SHORT_TRY_FACTOR: u32 = 10;
+const SHORT_TRY_FLOOR: Duration = Duration::from_millis(250);
+
+/// With the full try that follows, one slow run in fifty passes for a hang once in six million programs.
+const SHORT_TRIES: usize = 3;
+
+/// The usual run is the median of the first ones.
+const TIMED_RUNS: usize = 100;
+
+/// How sure a hang must be.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Patience {
+    /// Short tries, and then the whole time-out.
+    Full,
+    /// Two short tries, which is enough to guide a shrinker.
+    Brief,
+}
+
+pub struct Subject<'a> {
+    interpreter: &'a dyn Interpreter,
+    timeout: Duration,
+    pub clock: Clock,
+    answers: Mutex<FxHashMap<String, Answer>>,
+    pace: Mutex<Pace>,
+}
+
+#[derive(Default)]
+struct Pace {
+    /// In rising order.
+    runs: Vec<Duration>,
+    /// The longest run that was slow every time, and yet did end.
+    slowest: Duration,
+    retried: u64,
+}
+
+impl<'a> Subject<'a> {
+    pub fn new(interpreter: &'a dyn Interpreter, timeout: Duration, clock: Clock) -> Self {
+        Subject { interpreter, timeout, clock, answers: Mutex::default(), pace: Mutex::default() }
+    }
+
+    pub fn ask(&self, program: &Program, patience: Patience) -> Result<Answer, Stop> {
+        let text = program.to_string();
+        if let Some(known) = locked(&self.answers).get(&text) {
+            return Ok(known.clone());
+        }
+        self.clock.go_on()?;
+        let answer =
+            self.persist(patience, self.clock, |wait| self.interpreter.ask(program, wait))?;
+        if patience == Patience::Full || answer != Answer::Hang {
+            locked(&self.answers).insert(text, answer.clone());
+        }
+        Ok(answer)
+    }
+
+    /// A second opinion. It may overrun the budget, or else a failure found late could not be reported.
+    pub fn ask_again(&self, program: &Program) -> Result<Answer, Stop> {
+        let clock = self.clock.without_budget();
+        self.persist(Patience::Full, clock, |wait| self.interpreter.ask_afresh(program, wait))
+    }
+
+    /// For a program that is meant to take long. Also gives how much longer than usual it took.
+    pub fn ask_long(&self, program: &Program) -> Result<(Answer, Duration), Stop> {
+        let (start, wait) = (Instant::now(), Wait { limit: self.timeout, clock: self.clock });
+        let answer = self.interpreter.ask(program, wait)?;
+        Ok((answer, start.elapsed().saturating_sub(self.usual().unwrap_or_default())))
+    }
+
+    /// How many programs were answered only at a later try.
+    pub fn retried(&self) -> u64 {
+        locked(&self.pace).retried
+    }
+
+    fn persist(
+        &self,
+        patience: Patience,
+        clock: Clock,
+        ask: impl Fn(Wait) -> Result<Answer, Stop>,
+    ) -> Result<Answer, Stop> {
+        let limits = match (self.short_limit(), patience) {
+            (None, _) => vec![self.timeout; 2],
+            (Some(short), Patience::Brief) => vec![short; 2],
+            (Some(short), Patience::Full) => {
+                [vec![short; SHORT_TRIES], vec![self.timeout]].concat()
+            }
+        };
+        for (overruns, limit) in limits.into_iter().enumerate() {
+            let start = Instant::now();
+            match ask(Wait { limit, clock }) {
+                Ok(Answer::Hang) => {}
+                Ok(answer) => {
+                    locked(&self.pace).note(start.elapsed(), overruns);
+                    return Ok(answer);
+                }
+                Err(Stop::OutOfTime) if overruns > 1 => return Err(Stop::Stalled),
+                Err(stop) => return Err(stop),
+            }
+        }
+        Ok(Answer::Hang)
+    }
+
+    fn usual(&self) -> Option<Duration> {
+        let pace = locked(&self.pace);
+        pace.runs.get(pace.runs.len() / 2).copied()
+    }
+
+    fn short_limit(&self) -> Option<Duration> {
+        let fitted = (self.usual()? * SHORT_TRY_FACTOR).max(SHORT_TRY_FLOOR);
+        Some(fitted.max(locked(&self.pace).slowest * 2).min(self.timeout))
+    }
+}
+
+impl Pace {
+    fn note(&mut self, taken: Duration, overruns: usize) {
+        if self.runs.len() < TIMED_RUNS {
+            self.runs.insert(self.runs.partition_point(|&run| run < taken), taken);
+        }
+        if overruns == SHORT_TRIES {
+            self.slowest = self.slowest.max(taken);
+        }
+        self.retried += u64::from(overruns > 0);
+    }
+}
+
+/// Nothing that is kept behind a lock here can be left half changed.
+pub fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

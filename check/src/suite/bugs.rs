@@ -1,0 +1,205 @@
+//! Telling one bug from another, so that each is reported once.
+//!
+//! From outside, that is a guess. Two failures are taken for one bug if their programs use the same
+//! telling parts. A wrong guess hides no failed test: it only leaves a mismatch for the next run to show.
+
+use evaldiff_oracle::shrink::Measure;
+
+use super::Class;
+use super::shrink::shrunk;
+use crate::clock::Stop;
+use crate::language::{Part, Parts, static_needs};
+use crate::report::{Bug, Failure, Reason, Report, Status, TestId};
+use crate::standard::{Mismatch, Standard};
+
+/// What almost any program uses, whatever it is about.
+const PLUMBING: Parts = {
+    use Part::*;
+    Parts::of(&[
+        If,
+        Booleans,
+        Thunks,
+        Parameters,
+        Sequence,
+        LetSequence,
+        LetStarSequence,
+        LetrecSequence,
+        Begin,
+        LongBegin,
+        Define,
+        Shorthand,
+        Add,
+        Subtract,
+        Multiply,
+        Less,
+        Equals,
+        Let,
+        LetBindings,
+        Display,
+        DeadNames,
+    ])
+};
+
+/// One mechanism usually serves all of these.
+const RECURSION: Parts = {
+    use Part::*;
+    Parts::of(&[Letrec, LetrecBindings, LetrecStar, Rec, NamedLet, InnerDefine, LateDefine])
+};
+
+/// The parts that interpreters often build from this one.
+fn built_on(part: Part) -> Parts {
+    use Part::*;
+    Parts::of(match part {
+        Lambda => {
+            return RECURSION
+                | Parts::of(&[
+                    Thunks,
+                    Parameters,
+                    Sequence,
+                    Let,
+                    LetBindings,
+                    LetStar,
+                    Shorthand,
+                    Rest,
+                ]);
+        }
+        Letrec | LetrecBindings => return RECURSION,
+        If => &[And, Or, Cond, When],
+        AnyTest => &[NotAny, AndAny, OrAny, Cond, When],
+        Sequence | Begin => &[
+            Sequence,
+            Begin,
+            LetSequence,
+            LetStarSequence,
+            LetrecSequence,
+            LongClauses,
+            When,
+            InnerDefine,
+            LateDefine,
+            Shorthand,
+        ],
+        Let => &[LetStar, NamedLet, Or],
+        Rec => &[NamedLet],
+        Define => &[InnerDefine, Shorthand],
+        Pairs => &[List, Quote, Rest, Length, IsNull],
+        _ => &[],
+    })
+}
+
+/// Shrinks the failures, and sorts them into the report's bugs. `suspects` are not yet confirmed.
+pub fn gather(
+    standard: &Standard<'_>,
+    report: &mut Report,
+    suspects: Vec<(Class, Vec<Mismatch>)>,
+) -> Result<(), Stop> {
+    let mut bugs = Bugs { standard, found: Vec::new() };
+    let mut failed: Vec<(TestId, Failure)> = Vec::new();
+    for test in &report.tests {
+        if let Status::Failed(failure) = &test.status {
+            failed.push((test.id, (**failure).clone()));
+        }
+    }
+    // A choice or a loop can be upset by any mistake, so they are blamed last.
+    failed.sort_by_key(|(id, _)| matches!(id, TestId::Choice(_) | TestId::Depth(_)));
+    for (id, failure) in failed {
+        let (failure, _) = bugs.add(id, failure)?;
+        report.set(id, Status::Failed(Box::new(failure)));
+    }
+    for (class, mismatches) in suspects {
+        let failure = bugs.add_class(class, mismatches)?;
+        report.set(TestId::Class(class), Status::Failed(Box::new(failure)));
+    }
+    report.bugs = bugs.found;
+    Ok(())
+}
+
+struct Bugs<'a> {
+    standard: &'a Standard<'a>,
+    found: Vec<Bug>,
+}
+
+impl Bugs<'_> {
+    /// Gives the failure as its test should show it, and the position of an earlier bug that it joined.
+    fn add(&mut self, id: TestId, mut failure: Failure) -> Result<(Failure, Option<usize>), Stop> {
+        let can_shrink = matches!(failure.reason, Reason::WrongAnswer | Reason::Broken(_))
+            && failure.mismatch.then.is_none();
+        if can_shrink && self.accounting_for(&failure).is_none() {
+            let own = if let Reason::Broken(part) = failure.reason {
+                Parts::of(&[part])
+            } else {
+                Parts::default()
+            };
+            let standard = self.standard.granting(own | parts_of(&failure));
+            failure.mismatch = shrunk(&standard, failure.mismatch)?;
+        }
+        let known = self.accounting_for(&failure);
+        match known {
+            Some(position) => self.found[position].tests.push(id),
+            None => self.found.push(Bug { failure: failure.clone(), tests: vec![id] }),
+        }
+        Ok((failure, known))
+    }
+
+    /// Only one program of a class is shrunk: the smallest that no known bug accounts for, if there is one.
+    fn add_class(&mut self, class: Class, mismatches: Vec<Mismatch>) -> Result<Failure, Stop> {
+        let count = mismatches.len();
+        let failures = mismatches
+            .into_iter()
+            .map(|mismatch| Failure { reason: Reason::WrongAnswer, mismatch });
+        let key =
+            |it: &Failure| (self.accounting_for(it).is_some(), Measure::of(&it.mismatch.program));
+        let mut failure = failures.min_by_key(key).expect("a suspect class has a failure");
+        failure.mismatch = self.standard.confirm(failure.mismatch)?;
+        Ok(match self.add(TestId::Class(class), failure)? {
+            (_, Some(known)) => {
+                Failure { reason: Reason::Echo(count), ..self.found[known].failure.clone() }
+            }
+            (failure, None) => failure,
+        })
+    }
+
+    fn accounting_for(&self, later: &Failure) -> Option<usize> {
+        self.found.iter().position(|bug| accounts_for(&bug.failure, later))
+    }
+}
+
+fn accounts_for(earlier: &Failure, later: &Failure) -> bool {
+    let (first, second) = (&earlier.mismatch, &later.mismatch);
+    if first.then.is_some() || second.then.is_some() {
+        return first.then.is_some() && second.then.is_some();
+    }
+    if first.program == second.program {
+        return true;
+    }
+    let is_a_wrong_answer = |failure: &Failure| {
+        matches!(failure.reason, Reason::WrongAnswer | Reason::Broken(_) | Reason::NoSettingFits(_))
+    };
+    if !is_a_wrong_answer(earlier) || !is_a_wrong_answer(later) {
+        return false;
+    }
+    let used = parts_of(later);
+    match (blamed(earlier), blamed(later)) {
+        (Some(part), Some(other)) => built_on(part).has(other) || used.has(part),
+        (Some(part), None) => part == Part::Lambda || used.meets(built_on(part) | part),
+        (None, Some(_)) => false,
+        (None, None) => {
+            let telling = parts_of(earlier).without(PLUMBING);
+            let related = if telling.meets(RECURSION) { telling | RECURSION } else { telling };
+            first.actual.is_breakdown() == second.actual.is_breakdown()
+                && (telling.is_empty() || related.meets(used))
+        }
+    }
+}
+
+/// The part whose program failed, unless that has shrunk to a program without it.
+fn blamed(failure: &Failure) -> Option<Part> {
+    let Reason::Broken(part) = failure.reason else { return None };
+    // The text does not show these as needs.
+    let is_unwritten =
+        [Part::Lambda, Part::AnyTest, Part::NotAny, Part::AndAny, Part::OrAny].contains(&part);
+    (is_unwritten || parts_of(failure).has(part)).then_some(part)
+}
+
+fn parts_of(failure: &Failure) -> Parts {
+    static_needs(&failure.mismatch.program).unwrap_or_default()
+}

@@ -1,0 +1,165 @@
+//! Whether long loops and deep recursions finish.
+//!
+//! Only running out of stack can be seen from outside. An interpreter whose stack grows without bound
+//! passes for one with tail calls.
+
+use std::time::Duration;
+
+use evaldiff_render::thousands;
+
+use super::probing::probe;
+use crate::answer::Answer;
+use crate::clock::Stop;
+use crate::language::Parts;
+use crate::report::{Reason, Report, Status, TestId};
+use crate::standard::{Expected, Mismatch, Standard};
+
+/// A loop that took less than this is run again, ten times as long, in case its frames are only small.
+const QUICK: Duration = Duration::from_millis(50);
+
+/// Ways to count `COUNT` calls, for interpreters with different parts. `STEP` is what makes the next
+/// call, which is `AGAIN`.
+const COUNTERS: [(&str, &str); 4] = [
+    ("(define f (lambda (n) (if (= n 0) 7 STEP))) (f COUNT)", "(f (- n 1))"),
+    ("(define f (lambda (n) (if (< n COUNT) STEP 7))) (f 0)", "(f (+ n 1))"),
+    (
+        "((lambda (f) ((f f) COUNT)) (lambda (f) (lambda (n) (if (= n 0) 7 STEP))))",
+        "((f f) (- n 1))",
+    ),
+    (
+        "((lambda (f) ((f f) 0)) (lambda (f) (lambda (n) (if (< n COUNT) STEP 7))))",
+        "((f f) (+ n 1))",
+    ),
+];
+
+/// The first is always tried, and the others if tail calls are required.
+const TAIL_POSITIONS: &[&str] = &[
+    "AGAIN",
+    "((lambda (x) (if #t AGAIN 0)) 0)",
+    "((lambda (x) 0 AGAIN) 0)",
+    "(begin 0 AGAIN)",
+    "(let ((x 0)) AGAIN)",
+    "(let* ((x 0)) AGAIN)",
+    "(letrec ((g (lambda (x) AGAIN))) (g 0))",
+    "(cond (#f 0) (else (cond (#t AGAIN) (else 0))))",
+    "(and #t AGAIN)",
+    "(or #f AGAIN)",
+    "(when #t AGAIN)",
+];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Depth {
+    TailCalls,
+    DeepRecursion,
+}
+
+/// How one long program ended.
+enum Ending {
+    Finished(Duration),
+    /// An error or a crash, where the same program with a small count is fine.
+    Overflowed(Mismatch),
+    Wrong(Mismatch),
+    TimedOut,
+    /// No way of counting has all its parts.
+    Unfit(Vec<Parts>),
+}
+
+impl Depth {
+    pub const ALL: [Depth; 2] = [Depth::TailCalls, Depth::DeepRecursion];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Depth::TailCalls => "tail-calls",
+            Depth::DeepRecursion => "deep-recursion",
+        }
+    }
+
+    pub fn test(
+        self,
+        is_required: bool,
+        standard: &Standard<'_>,
+        report: &mut Report,
+    ) -> Result<(), Stop> {
+        let (steps, mut calls) = match self {
+            Depth::TailCalls if is_required => (TAIL_POSITIONS, 100_000),
+            Depth::TailCalls => (&TAIL_POSITIONS[..1], 100_000),
+            Depth::DeepRecursion => (&["(+ 0 AGAIN)"][..], 10_000),
+        };
+        let mut ending = run(standard, steps[0], calls)?;
+        if self == Depth::TailCalls && matches!(ending, Ending::Finished(taken) if taken < QUICK) {
+            match run(standard, steps[0], 10 * calls)? {
+                Ending::TimedOut => {}
+                longer => (ending, calls) = (longer, 10 * calls),
+            }
+        }
+        for step in &steps[1..] {
+            if matches!(ending, Ending::Finished(_)) {
+                match run(standard, step, calls)? {
+                    Ending::Unfit(_) => {}
+                    other => ending = other,
+                }
+            }
+        }
+        if matches!(ending, Ending::Overflowed(_)) {
+            report.lacking_depths.push(self);
+        }
+        let too_slow = || format!("{} calls take longer than the time-out", thousands(calls));
+        let status = match ending {
+            Ending::Finished(_) => Status::Passed(format!("{} calls", thousands(calls))),
+            Ending::Overflowed(mismatch) if is_required => {
+                Status::failed(Reason::Lacking(self.name()), mismatch)
+            }
+            Ending::Overflowed(_) => Status::Skipped("it is lacking".to_owned()),
+            Ending::Wrong(mismatch) => Status::failed(Reason::WrongAnswer, mismatch),
+            Ending::TimedOut if is_required => Status::Blocked(too_slow()),
+            Ending::TimedOut => Status::Skipped(too_slow()),
+            Ending::Unfit(_) if is_required => {
+                Status::Blocked("it needs a loop, which the interpreter cannot run".to_owned())
+            }
+            Ending::Unfit(missing) => report.survey.for_want_of(&missing),
+        };
+        report.set(TestId::Depth(self), status);
+        Ok(())
+    }
+}
+
+fn run(standard: &Standard<'_>, step: &str, calls: u64) -> Result<Ending, Stop> {
+    let mut missing = Vec::new();
+    for (counter, again) in COUNTERS {
+        let text = |count: u64| {
+            counter
+                .replace("STEP", &step.replace("AGAIN", again))
+                .replace("COUNT", &count.to_string())
+        };
+        // In a model whose `define` is not recursive, the right answer is an error.
+        if standard.demand(&standard.probe(&text(2))).is_ok_and(|it| !it.expected.is_value()) {
+            continue;
+        }
+        let small = probe(standard, [text(2)])?;
+        missing.extend(small.missing);
+        if let Some(failure) = small.failure {
+            return Ok(Ending::Wrong(failure));
+        }
+        if small.passed > 0 {
+            return run_long(standard, &text(calls));
+        }
+    }
+    Ok(Ending::Unfit(missing))
+}
+
+fn run_long(standard: &Standard<'_>, text: &str) -> Result<Ending, Stop> {
+    let (program, expected) = (standard.probe(text), Expected::Value { value: 7, output: None });
+    let mut answered = standard.subject.ask_long(&program)?;
+    if !expected.is_met_by(&answered.0, standard.banner) {
+        answered = standard.subject.ask_long(&program)?;
+    }
+    let (actual, taken) = answered;
+    let is_right = expected.is_met_by(&actual, standard.banner);
+    let mismatch = Mismatch { program, expected, actual, then: None };
+    Ok(match mismatch.actual {
+        _ if is_right => Ending::Finished(taken),
+        Answer::Hang => Ending::TimedOut,
+        Answer::Printed { .. } if mismatch.actual.integer().is_some() => Ending::Wrong(mismatch),
+        _ => Ending::Overflowed(mismatch),
+    })
+}

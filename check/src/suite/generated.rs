@@ -1,0 +1,254 @@
+//! Generated programs, in classes. Each class is a test, and goes on whatever becomes of the others.
+
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+
+use evaldiff_oracle::generate::{self, Ending};
+use evaldiff_render::counted;
+use rayon::prelude::*;
+
+use crate::Options;
+use crate::answer::Answer;
+use crate::clock::Stop;
+use crate::language::{Part, Parts, read};
+use crate::report::{Report, Status, TestId};
+use crate::standard::{Demand, Mismatch, Standard, Trial, Unfit};
+use crate::subject::Patience;
+
+/// Programs are tried in rounds, so that what is tried does not depend on the number of threads.
+const ROUND: u64 = 256;
+
+/// A class is asked no more once this many of its programs have failed, or one has hung.
+const ENOUGH_FAILURES: usize = 12;
+
+/// A pass needs at least this many programs whose value, and not only whose failure, was compared.
+const LEAST_VALUES: u64 = 10;
+
+/// At most this many programs are made for each that is asked for.
+const MOST_SKIPPED: u64 = 20;
+
+/// Once there is a failure to shrink, the rest of a time budget is kept for that.
+const SHARE_FOR_TESTING: f64 = 0.6;
+
+/// A program is in the first class that fits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Class {
+    Errors,
+    Mutation,
+    Data,
+    InnerDefinitions,
+    LocalRecursion,
+    DerivedForms,
+    Output,
+    Definitions,
+    Procedures,
+}
+
+impl Class {
+    /// The simplest first.
+    pub const ALL: [Class; 9] = {
+        use Class::*;
+        [
+            Procedures,
+            Definitions,
+            Output,
+            DerivedForms,
+            LocalRecursion,
+            InnerDefinitions,
+            Data,
+            Mutation,
+            Errors,
+        ]
+    };
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Class::Errors => "programs that end in an error",
+            Class::Mutation => "programs with mutation",
+            Class::Data => "programs with lists or vectors",
+            Class::InnerDefinitions => "programs with inner definitions",
+            Class::LocalRecursion => "programs with local recursion",
+            Class::DerivedForms => "programs with derived forms",
+            Class::Output => "programs with output",
+            Class::Definitions => "programs with top-level definitions",
+            Class::Procedures => "programs of one plain expression",
+        }
+    }
+
+    /// A program with any of these parts fits it.
+    fn parts(self) -> Parts {
+        use Part::*;
+        Parts::of(match self {
+            Class::Errors | Class::Procedures => &[],
+            Class::Mutation => &[Set, SetCar, VectorSet],
+            Class::Data => &[Pairs, List, Quote, Vectors],
+            Class::InnerDefinitions => &[InnerDefine],
+            Class::LocalRecursion => &[Letrec, LetrecStar, Rec, NamedLet],
+            Class::DerivedForms => &[And, Or, Cond, When, LetStar],
+            Class::Output => &[Display],
+            Class::Definitions => &[Define],
+        })
+    }
+
+    fn of(demand: &Demand) -> Class {
+        let fitting = Class::ALL.into_iter().rev().find(|class| class.parts().meets(demand.needs));
+        if demand.expected.is_value() {
+            fitting.unwrap_or(Class::Procedures)
+        } else {
+            Class::Errors
+        }
+    }
+}
+
+#[derive(Default)]
+struct Standing {
+    passed: usize,
+    failures: Vec<Mismatch>,
+    has_hung: AtomicBool,
+    /// The time ran out on a program that may have been a hang.
+    has_stalled: bool,
+}
+
+enum Step {
+    Skipped(Unfit),
+    /// Its class has failed enough.
+    Spared,
+    Tried(Class, Trial),
+    Stalled(Class),
+    OutOfTime,
+}
+
+struct Run<'a> {
+    standard: &'a Standard<'a>,
+    seed: u64,
+    generator: generate::Options,
+    standings: [Standing; 9],
+    has_failure: AtomicBool,
+    compared: AtomicU64,
+}
+
+/// Sets each class's status, and gives the failures of those that have any, not yet confirmed.
+pub fn test(
+    standard: &Standard<'_>,
+    options: &Options,
+    report: &mut Report,
+    progress: &(dyn Fn(u64) + Sync),
+) -> Result<Vec<(Class, Vec<Mismatch>)>, Stop> {
+    let mut run = Run {
+        standard,
+        seed: options.seed,
+        generator: generate::Options {
+            features: standard.usable.for_generator(),
+            ending: Ending::OneInteger,
+        },
+        standings: Default::default(),
+        has_failure: report
+            .tests
+            .iter()
+            .any(|test| matches!(test.status, Status::Failed(_)))
+            .into(),
+        compared: 0.into(),
+    };
+    let (mut next, last) = (0, options.programs.max(ROUND).saturating_mul(MOST_SKIPPED));
+    while next - report.tally.skipped < options.programs && next < last && !report.is_out_of_time {
+        let round = next..next + ROUND.min(options.programs - (next - report.tally.skipped));
+        next = round.end;
+        let steps = round.into_par_iter().map(|index| run.step(index, progress));
+        for step in steps.collect::<Result<Vec<Step>, Stop>>()? {
+            run.count(step, report);
+        }
+    }
+    Ok(run.conclude(report))
+}
+
+impl Run<'_> {
+    fn step(&self, index: u64, progress: &(dyn Fn(u64) + Sync)) -> Result<Step, Stop> {
+        let clock = self.standard.subject.clock;
+        if clock.has_used(if self.has_failure.load(Relaxed) { SHARE_FOR_TESTING } else { 1.0 }) {
+            return Ok(Step::OutOfTime);
+        }
+        let program = read(&generate::from_seed(self.seed, index, self.generator).to_string());
+        let demand = match self.standard.demand(&program) {
+            Ok(demand) => demand,
+            Err(unfit) => return Ok(Step::Skipped(unfit)),
+        };
+        progress(self.compared.fetch_add(1, Relaxed) + 1);
+        let class = Class::of(&demand);
+        let standing = &self.standings[class as usize];
+        if standing.failures.len() >= ENOUGH_FAILURES || standing.has_hung.load(Relaxed) {
+            return Ok(Step::Spared);
+        }
+        match self.standard.hold_to(&demand, &program, Patience::Full) {
+            Ok(trial) => {
+                if let Trial::Failed(mismatch) = &trial {
+                    self.has_failure.store(true, Relaxed);
+                    standing.has_hung.fetch_or(mismatch.actual == Answer::Hang, Relaxed);
+                }
+                Ok(Step::Tried(class, trial))
+            }
+            Err(Stop::OutOfTime) => Ok(Step::OutOfTime),
+            Err(Stop::Stalled) => Ok(Step::Stalled(class)),
+            Err(stop) => Err(stop),
+        }
+    }
+
+    fn count(&mut self, step: Step, report: &mut Report) {
+        let tally = &mut report.tally;
+        match step {
+            Step::Spared => {}
+            Step::OutOfTime => report.is_out_of_time = true,
+            Step::Stalled(class) => {
+                (report.is_out_of_time, self.standings[class as usize].has_stalled) = (true, true);
+            }
+            Step::Skipped(unfit) | Step::Tried(_, Trial::Skipped(unfit)) => {
+                tally.skipped += 1;
+                tally.open += u64::from(unfit == Unfit::Open);
+            }
+            Step::Tried(class, trial) => {
+                let standing = &mut self.standings[class as usize];
+                tally.compared += 1;
+                match trial {
+                    Trial::Passed(expected) => {
+                        standing.passed += 1;
+                        tally.values += u64::from(expected.is_value());
+                    }
+                    Trial::Failed(mismatch) => {
+                        standing.failures.push(mismatch);
+                        tally.failed += 1;
+                    }
+                    Trial::Loose => tally.loose += 1,
+                    Trial::Excused | Trial::Skipped(_) => tally.excused += 1,
+                }
+            }
+        }
+    }
+
+    fn conclude(self, report: &mut Report) -> Vec<(Class, Vec<Mismatch>)> {
+        let tally = report.tally;
+        let is_too_little =
+            tally.values < LEAST_VALUES || tally.skipped >= MOST_SKIPPED * tally.compared;
+        let mut standings = self.standings;
+        let mut failed = Vec::new();
+        for class in Class::ALL {
+            let standing = std::mem::take(&mut standings[class as usize]);
+            let is_possible = class.parts().is_empty() || class.parts().meets(self.standard.usable);
+            let status = if !standing.failures.is_empty() {
+                failed.push((class, standing.failures));
+                continue;
+            } else if standing.has_stalled {
+                Status::Blocked("the time ran out on a program that seemed to hang".to_owned())
+            } else if !is_possible {
+                let each: Vec<Parts> =
+                    class.parts().iter().map(|part| Parts::of(&[part])).collect();
+                report.survey.for_want_of(&each)
+            } else if is_too_little {
+                Status::Blocked("too few programs could be compared".to_owned())
+            } else if standing.passed == 0 {
+                Status::Skipped("no such program was compared".to_owned())
+            } else {
+                Status::Passed(counted(standing.passed, "program"))
+            };
+            report.set(TestId::Class(class), status);
+        }
+        failed
+    }
+}

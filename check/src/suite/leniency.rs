@@ -1,0 +1,102 @@
+//! The wrong calls that an interpreter lets pass, and the freedoms that it takes.
+
+use evaldiff_models::End;
+use evaldiff_render::listed;
+
+use super::Survey;
+use super::probing::probe;
+use crate::clock::Stop;
+use crate::language::{Part, Parts, static_needs};
+use crate::report::{Reason, Status};
+use crate::standard::{Expected, Freedom, Standard, Strictness};
+use crate::subject::{Patience, locked};
+
+#[rustfmt::skip]
+const WRONG_ARITY: &[&str] = &[
+    "((lambda (x) 7) 1 2)", "((lambda (x) 7))", "((lambda (x y) 7) 1)", "((lambda () 7) 1)", "((lambda (x y . z) 7) 1)",
+    "(not #t #t)", "(car (cons 1 2) 3)", "(cons 1)", "(cons 1 2 3)", "(eq? 1)", "(abs 1 2)",
+];
+
+#[rustfmt::skip]
+const WRONG_TYPES: &[&str] = &[
+    "(= (cons 1 2) (cons 1 2))", "(= #t 1)", "(= (lambda (x) x) 1)", "(< #t 1)", "(+ #t 1)", "(- #t 1)", "(* #t 1)",
+    "(+ (lambda (x) x) 1)", "(abs #t)", "(car 1)", "(cdr 1)", "(car (list))", "(length 1)", "(vector-ref (vector 1) 1)",
+];
+
+/// A program, and the output and value that show a freedom. No value means an error.
+#[rustfmt::skip]
+const FREEDOMS: [(Freedom, &str, &str, Option<i64>); 12] = [
+    (Freedom::OperandOrder, "((lambda (x y) 7) (display 1) (display 2))", "21", Some(7)),
+    (Freedom::OperandOrder, "(+ (begin (display 1) 3) (begin (display 2) 4))", "21", Some(7)),
+    (Freedom::OperandOrder, "(let ((x (display 1)) (y (display 2))) 7)", "21", Some(7)),
+    (Freedom::OperandOrder, "(letrec ((x (display 1)) (y (display 2))) 7)", "21", Some(7)),
+    (Freedom::SharedClosures, "((lambda (f) (if (eq? (f 1) (f 2)) 7 0)) (lambda (x) (lambda (y) y)))", "", Some(7)),
+    (Freedom::SharedClosures, "(define f (lambda (x) (lambda (y) y))) (if (eq? (f 1) (f 2)) 7 0)", "", Some(7)),
+    (Freedom::AssignsUnbound, "(begin (set! x 7) x)", "", Some(7)),
+    (Freedom::RefusesEarlyAssignment, "((lambda (z) (define x (set! y 1)) (define y 7) y) 0)", "", None),
+    (Freedom::SplitsBodies, "((lambda (y) ((lambda (z) (define f (lambda (x) y)) (f 0) (define y 0) (f 0)) 0)) 7)", "", Some(7)),
+    (Freedom::SplitsBodies, "((lambda (y) (begin ((lambda (z) (set! y 7) (define y 0) y) 0) y)) 0)", "", Some(7)),
+    (Freedom::ReadsEarly, "(letrec ((x y) (y 7)) y)", "", Some(7)),
+    (Freedom::GuardsLiterals, "(begin (set-car! '(1) 2) 7)", "", None),
+];
+
+/// Its programs are a fixed few, and each wrong call that other programs have shown to pass.
+pub fn test_strictness(
+    strictness: Strictness,
+    standard: &Standard<'_>,
+    survey: &Survey,
+) -> Result<Status, Stop> {
+    let loose = || {
+        let all = locked(standard.leniencies).loose.clone().into_iter();
+        all.filter(|(_, (kind, _))| *kind == strictness).map(|(what, (_, call))| (what, call))
+    };
+    let fixed = if strictness == Strictness::Arity { WRONG_ARITY } else { WRONG_TYPES };
+    let calls = fixed.iter().map(|&call| call.to_owned()).chain(loose().map(|(_, call)| call));
+    let probed =
+        probe(standard, calls.flat_map(|call| [call.clone(), format!("(begin {call} 7)")]))?;
+    let let_pass: Vec<String> = loose().map(|(what, _)| what).collect();
+    Ok(match probed.failure {
+        Some(failure) if failure.actual.is_printed() && !let_pass.is_empty() => {
+            Status::failed(Reason::Loose, failure)
+        }
+        Some(failure) => Status::failed(Reason::WrongAnswer, failure),
+        None if !let_pass.is_empty() && standard.strictness.contains(&strictness) => {
+            Status::Blocked(format!("no program could confirm that {}", listed(let_pass)))
+        }
+        None if !let_pass.is_empty() => Status::Skipped("it is loose".to_owned()),
+        None if probed.passed > 0 => Status::Passed(String::new()),
+        None => survey.for_want_of(&probed.missing),
+    })
+}
+
+pub fn look_for_freedoms(standard: &mut Standard<'_>) -> Result<(), Stop> {
+    for (freedom, text, output, value) in FREEDOMS {
+        let program = standard.probe(text);
+        let telling = match value {
+            Some(value) => {
+                Expected::Value { value, output: (!output.is_empty()).then(|| output.to_owned()) }
+            }
+            None => Expected::Error(End::Raised),
+        };
+        if static_needs(&program).is_some_and(|needs| needs.without(standard.usable).is_empty())
+            && telling.is_met_by(&standard.subject.ask(&program, Patience::Full)?, standard.banner)
+        {
+            locked(standard.leniencies).freedoms.insert(freedom);
+        }
+    }
+    if standard.freedoms.contains(&Freedom::UnorderedBodies) {
+        let program = standard.probe("((lambda (x) (define y 7) (define z y) z) 0)");
+        if standard.usable.has(Part::InnerDefine)
+            && standard.subject.ask(&program, Patience::Full)?.integer() != Some(7)
+        {
+            locked(standard.leniencies).freedoms.insert(Freedom::UnorderedBodies);
+        } else {
+            standard.freedoms.retain(|&freedom| freedom != Freedom::UnorderedBodies);
+        }
+    }
+    let taken = locked(standard.leniencies).freedoms.clone();
+    if taken.contains(&Freedom::SplitsBodies) || taken.contains(&Freedom::UnorderedBodies) {
+        standard.usable = standard.usable.without(Parts::of(&[Part::LateDefine]));
+    }
+    Ok(())
+}

@@ -1,0 +1,91 @@
+//! Mistakes that interpreters are known for, and that few random programs reach.
+
+use super::probing::probe;
+use super::{Survey, renaming};
+use crate::clock::Stop;
+use crate::report::{Reason, Status};
+use crate::standard::Standard;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mistake {
+    Capture,
+    SharedActivations,
+    CopiedVariables,
+    OuterNames,
+    Order,
+}
+
+impl Mistake {
+    pub const ALL: [Mistake; 5] = [
+        Mistake::Capture,
+        Mistake::SharedActivations,
+        Mistake::CopiedVariables,
+        Mistake::OuterNames,
+        Mistake::Order,
+    ];
+
+    /// What a right interpreter does.
+    pub fn name(self) -> &'static str {
+        match self {
+            Mistake::Capture => "no variable is captured",
+            Mistake::SharedActivations => "each call has its own bindings",
+            Mistake::CopiedVariables => "closures share their variables",
+            Mistake::OuterNames => "recursive names hide outer ones",
+            Mistake::Order => "operands run from left to right",
+        }
+    }
+
+    #[rustfmt::skip]
+    fn programs(self) -> &'static [&'static str] {
+        match self {
+            Mistake::Capture => &[
+                "(((lambda (x) (lambda (x) x)) 1) 2)",
+                "((lambda (x) ((lambda (f) ((lambda (x) (f 0)) 2)) (lambda (y) x))) 1)",
+                "(define x 1) (((lambda (f) (lambda (x) (f 0))) (lambda (y) x)) 2)",
+                "(define x 1) ((lambda (f) (let ((x 2)) (f 0))) (lambda (y) x))",
+                "(define g (lambda (x) 1)) ((lambda (f) (letrec ((g (lambda (x) 2))) (f 0))) (lambda (y) (g 0)))",
+            ],
+            Mistake::SharedActivations => &[
+                "((lambda (f) ((f 1) (f 2))) (lambda (x) (lambda (y) x)))",
+                "((lambda (f) ((f 1) (f 2))) (lambda (x) (let ((z x)) (lambda (y) z))))",
+                "((lambda (f) ((f 1) (f 2))) (lambda (x) (letrec ((g (lambda (y) x))) (lambda (y) (g 0)))))",
+                "((lambda (f) ((f 1) (f 2))) (lambda (x) (define g (lambda (y) x)) (lambda (y) (g 0))))",
+                "(define f (lambda (x) (if (< x 1) 0 (+ (f (- x 1)) x)))) (f 2)",
+            ],
+            Mistake::CopiedVariables => &[
+                "((lambda (x) ((lambda (f) (begin (f 2) x)) (lambda (y) (set! x y)))) 1)",
+                "((lambda (x) ((lambda (f) (begin (set! x 2) (f 0))) (lambda (y) x))) 1)",
+                "(define f ((lambda (x) (lambda (y) (begin (set! x (+ x 1)) x))) 0)) (begin (f 0) (f 0))",
+            ],
+            Mistake::OuterNames => &[
+                "((lambda (g) (letrec ((f (lambda (x) (g x))) (g (lambda (x) 1))) (f 0))) (lambda (x) 2))",
+                "((lambda (f) (letrec ((x (f 0)) (f (lambda (y) 1))) x)) (lambda (y) 2))",
+                "((lambda (g) ((lambda (z) (define f (lambda (x) (g x))) (define g (lambda (x) 1)) (f 0)) 0)) (lambda (x) 2))",
+            ],
+            Mistake::Order => &[
+                "((lambda (x y) 7) (display 1) (display 2))",
+                "(+ (begin (display 1) 3) (begin (display 2) 4))",
+                "(let ((x (display 1)) (y (display 2))) 7)",
+                "(letrec ((x (display 1)) (y (display 2))) 7)",
+                "((begin (display 1) (lambda (x) 7)) (display 2))",
+                "((lambda (z) ((lambda (x y) z) (set! z 1) (set! z 2))) 0)",
+                "((lambda (z) (let ((x (set! z 1)) (y (set! z 2))) z)) 0)",
+                "((lambda (z) ((begin (set! z 1) (lambda (x) z)) (set! z 2))) 0)",
+                "(begin (map (lambda (x) (display x)) (list 1 2 3)) 7)",
+            ],
+        }
+    }
+
+    pub fn test(self, standard: &Standard<'_>, survey: &Survey) -> Result<Status, Stop> {
+        let mut probed = probe(standard, self.programs())?;
+        if self == Mistake::Capture && probed.failure.is_none() {
+            probed.failure = renaming::find_capture(standard)?;
+        }
+        Ok(match probed.failure {
+            Some(failure) => Status::failed(Reason::WrongAnswer, failure),
+            None if probed.excused > 0 => Status::Skipped("it differs as R7RS allows".to_owned()),
+            None if probed.passed > 0 => Status::Passed(String::new()),
+            None => survey.for_want_of(&probed.missing),
+        })
+    }
+}

@@ -1,0 +1,93 @@
+//! Capture through a "fresh" name that the program already uses.
+//!
+//! An interpreter that substitutes must rename `x`, and may pick `x1`, `x__1` or `g3` without looking.
+//! Its counter is unknown, so one program defines many such names, and a failure is then narrowed to one.
+
+use super::probing::probe;
+use crate::clock::Stop;
+use crate::standard::{Mismatch, Standard};
+
+/// What stands before the counter. Those with a character that a reader may refuse go on a line apart.
+#[rustfmt::skip]
+const NUMBERED: [&[&str]; 17] = [
+    &["x", "g", "v"], &["t", "tmp", "var"], &["fresh", "gensym", "sym"], &["G", "T", "V"],
+    &["x_", "x__", "g_"], &["_", "__", "_x"], &["_g", "__g", "_v"], &["x-", "g-", "fresh-"],
+    &["x."], &["x$", "$", "$x"], &["x%", "%", "%x"], &["x~", "x^"], &["x*"], &["x@"], &["x:"], &["x/"], &["x!"],
+];
+
+#[rustfmt::skip]
+const UNNUMBERED: [&[&str]; 5] = [
+    &["xx", "xp", "a", "b", "c", "w", "fresh", "tmp"],
+    &["x_", "x__", "_x", "__x", "x_new", "x_fresh", "x_renamed", "x_prime", "new_x"],
+    &["x-new", "x-fresh", "x-renamed", "x-prime", "new-x"],
+    &["x*", "x**", "x!", "x?"],
+    &["x^", "x~", "x$", "x%"],
+];
+
+const COUNTERS: std::ops::Range<usize> = 0..10;
+
+/// Where the taken names stand.
+#[derive(Clone, Copy)]
+enum Place {
+    /// Under the parameter that is renamed.
+    Body,
+    /// In the value that is substituted there.
+    Value,
+}
+
+pub fn find_capture(standard: &Standard<'_>) -> Result<Option<Mismatch>, Stop> {
+    let numbered = NUMBERED.iter().map(|stems| {
+        stems
+            .iter()
+            .flat_map(|stem| COUNTERS.map(move |number| format!("{stem}{number}")))
+            .collect()
+    });
+    let unnumbered =
+        UNNUMBERED.iter().map(|names| names.iter().map(|&name| name.to_owned()).collect());
+    for names in numbered.chain(unnumbered).collect::<Vec<Vec<String>>>() {
+        for place in [Place::Body, Place::Value] {
+            if let Some(failure) = narrowed(standard, &names, place)? {
+                return Ok(Some(failure));
+            }
+        }
+    }
+    Ok(None)
+}
+
+/// A failure with as few of the names as will do.
+fn narrowed(
+    standard: &Standard<'_>,
+    names: &[String],
+    place: Place,
+) -> Result<Option<Mismatch>, Stop> {
+    let definitions: String = names.iter().map(|name| format!("(define {name} 1) ")).collect();
+    let taken = sum(names);
+    let (body, value) = match place {
+        Place::Body => (format!("(+ {taken} (f 0))"), "x".to_owned()),
+        Place::Value => ("(f 0)".to_owned(), format!("(+ {taken} x)")),
+    };
+    let text = format!(
+        "{definitions} (define x 2) (((lambda (f) (lambda (x) {body})) (lambda (y) {value})) 50)"
+    );
+    let Some(failure) = probe(standard, [text])?.failure else { return Ok(None) };
+    // A reader may refuse these names, or so many of them, and that is no capture.
+    if probe(standard, [format!("{definitions} (define x 2) (+ {taken} x)")])?.passed == 0 {
+        return Ok(None);
+    }
+    if names.len() > 1 && failure.then.is_none() {
+        for half in names.chunks(names.len().div_ceil(2)) {
+            if let Some(smaller) = narrowed(standard, half, place)? {
+                return Ok(Some(smaller));
+            }
+        }
+    }
+    Ok(Some(failure))
+}
+
+/// A balanced sum, so that it nests little.
+fn sum(names: &[String]) -> String {
+    match names.split_at(names.len() / 2) {
+        ([], only) => only.concat(),
+        (left, right) => format!("(+ {} {})", sum(left), sum(right)),
+    }
+}

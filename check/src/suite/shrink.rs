@@ -1,0 +1,39 @@
+//! Shrinking a mismatch through the interpreter itself.
+
+use evaldiff_oracle::shrink::Shrinker;
+
+use crate::answer::Answer;
+use crate::clock::Stop;
+use crate::standard::{Mismatch, Standard, Trial};
+use crate::subject::Patience;
+
+/// How many of the last steps are confirmed in turn, before all are given up as luck.
+const CONFIRMED_STEPS: usize = 3;
+
+/// A smaller mismatch of the same kind, confirmed. Steps on the way wait only briefly for an answer.
+pub fn shrunk(standard: &Standard<'_>, original: Mismatch) -> Result<Mismatch, Stop> {
+    let is_alike = |other: &Mismatch| match original.actual {
+        Answer::Printed { .. } | Answer::Error(_) => !other.actual.is_breakdown(),
+        _ => other.actual.repeats(&original.actual),
+    };
+    let (mut shrinker, mut steps) = (Shrinker::new(original.program.clone()), Vec::new());
+    while !standard.subject.clock.has_used(1.0)
+        && let Some(candidate) = shrinker.propose()
+    {
+        match standard.trial(&candidate, Patience::Brief) {
+            Ok(Trial::Failed(smaller)) if is_alike(&smaller) => {
+                shrinker.accept(candidate);
+                steps.push(smaller);
+            }
+            Ok(_) | Err(Stop::OutOfTime | Stop::Stalled) => {}
+            Err(stop) => return Err(stop),
+        }
+    }
+    for step in steps.into_iter().rev().take(CONFIRMED_STEPS) {
+        let again = standard.subject.ask_again(&step.program)?;
+        if again.repeats(&step.actual) && !step.expected.is_met_by(&again, standard.banner) {
+            return Ok(step);
+        }
+    }
+    Ok(original)
+}
