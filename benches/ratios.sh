@@ -27,7 +27,7 @@ hunted=300000
 "$evaldiff" run --models scheme --steps 300 --json "$work/programs" >"$work/verdicts" || true
 grep '"verdict":"agree"' "$work/verdicts" | cut -d '"' -f 6 >"$work/ending"
 while read -r file; do echo "($(<"$file"))"; done <"$work/ending" >"$work/programs.scm"
-guile_programs() { guile --no-auto-compile -s oracle/src/check/drivers/guile.scm <"$work/programs.scm"; }
+guile_programs() { guile --no-auto-compile -s check/src/outside/drivers/guile.scm <"$work/programs.scm"; }
 guile=$(best guile_programs)
 one=$(best "$evaldiff" hunt --programs $hunted --jobs 1)
 two=$(best "$evaldiff" hunt --programs $hunted --jobs 2)

@@ -133,7 +133,7 @@ pub struct Tally {
 pub enum Trouble {
     CannotRun(String),
     /// It failed on one of the simplest programs.
-    Unusable(Mismatch),
+    Unusable(Box<Mismatch>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -152,6 +152,8 @@ pub struct Report {
     pub(crate) bugs: Vec<Bug>,
     pub(crate) survey: Survey,
     pub(crate) lacking_depths: Vec<Depth>,
+    /// Tests that passed, and that a slower machine would have skipped. A score must not depend on that.
+    pub(crate) unscored: Vec<TestId>,
     pub(crate) leniencies: Leniencies,
     pub(crate) identification: Option<Identification>,
     pub(crate) tally: Tally,
@@ -173,6 +175,7 @@ impl Report {
             bugs: Vec::new(),
             survey: Survey::default(),
             lacking_depths: Vec::new(),
+            unscored: Vec::new(),
             leniencies: Leniencies::default(),
             identification: None,
             tally: Tally::default(),

@@ -70,11 +70,13 @@ impl<'a> Subject<'a> {
         self.persist(Patience::Full, clock, |wait| self.interpreter.ask_afresh(program, wait))
     }
 
-    /// For a program that is meant to take long. Also gives how much longer than usual it took.
-    pub fn ask_long(&self, program: &Program) -> Result<(Answer, Duration), Stop> {
-        let (start, wait) = (Instant::now(), Wait { limit: self.timeout, clock: self.clock });
-        let answer = self.interpreter.ask(program, wait)?;
-        Ok((answer, start.elapsed().saturating_sub(self.usual().unwrap_or_default())))
+    /// For a program that is meant to take long, but at most `extra` longer than usual. Also gives how
+    /// much longer it took.
+    pub fn ask_long(&self, program: &Program, extra: Duration) -> Result<(Answer, Duration), Stop> {
+        let (start, usual) = (Instant::now(), self.usual().unwrap_or_default());
+        let limit = self.timeout.min(usual.saturating_add(extra));
+        let answer = self.interpreter.ask(program, Wait { limit, clock: self.clock })?;
+        Ok((answer, start.elapsed().saturating_sub(usual)))
     }
 
     /// How many programs were answered only at a later try.

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::feedback::{Feedback, Outcome, summary};
-use crate::report::Report;
+use crate::report::{self, Report, Status};
 
 /// No text is read as HTML or Markdown, since some of it is the student's.
 const PLAIN: &str = "text";
@@ -34,16 +34,18 @@ struct Test {
 /// The tests that are not skipped share the points equally, so that every right interpreter gets them
 /// all, whatever it has beyond what is required.
 pub fn gradescope(report: &Report, points: u32) -> impl Serialize {
-    let all: Vec<Feedback> = report.tests.iter().map(|test| Feedback::of(test, report)).collect();
-    let sharers =
-        all.iter().filter(|feedback| feedback.outcome != Outcome::Skipped).count().max(1) as u64;
+    let is_scored = |test: &&report::Test| {
+        !matches!(test.status, Status::Skipped(_)) && !report.unscored.contains(&test.id)
+    };
+    let sharers = report.tests.iter().filter(is_scored).count().max(1) as u64;
     let hundredths = 100 * u64::from(points);
     let mut shares =
         (0..sharers).map(|n| hundredths / sharers + u64::from(n < hundredths % sharers));
     let in_points = |hundredths: u64| hundredths as f64 / 100.0;
     let (mut earned, mut tests) = (0, Vec::new());
-    for (test, Feedback { outcome, message, details }) in report.tests.iter().zip(all) {
-        let share = if outcome == Outcome::Skipped { 0 } else { shares.next().unwrap_or(0) };
+    for test in &report.tests {
+        let Feedback { outcome, message, details } = Feedback::of(test, report);
+        let share = if is_scored(&test) { shares.next().unwrap_or(0) } else { 0 };
         let (score, status, output) = match outcome {
             Outcome::Passed if message.is_empty() => (share, Some(outcome), "Passed.".to_owned()),
             Outcome::Passed => (share, Some(outcome), format!("Passed: {message}.")),

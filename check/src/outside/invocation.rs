@@ -45,11 +45,11 @@ impl CommandOptions<'_> {
         })?;
         let template = self.template.unwrap_or(HOLE);
         let is_batch = self.protocol != Protocol::ProcessEach;
+        let has_place = template.contains(HOLE)
+            || (template.contains(DEFINITIONS) && template.contains(EXPRESSION));
         let mistake = if words.is_empty() {
             "--command is empty"
-        } else if !template.contains(HOLE)
-            && !(template.contains(DEFINITIONS) && template.contains(EXPRESSION))
-        {
+        } else if !has_place {
             "--template needs `{}` where the program goes, or both `{definitions}` and `{expression}`"
         } else if is_batch && self.command.contains(HOLE) {
             "with --batch, programs come on standard input, so leave `{}` out of --command"

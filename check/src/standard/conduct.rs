@@ -95,10 +95,10 @@ impl Conduct {
                 self.is_open_in_r7rs = true;
                 self.is_unportable |= a.unsigned_abs() > LARGEST_SHARED_INTEGER;
             }
-            ("eq?", &[a @ Value::Closure(_), b @ Value::Closure(_)]) => {
-                if a != b && runtime.source_of(a) == runtime.source_of(b) {
-                    self.twin_comparisons.push(span);
-                }
+            ("eq?", &[a @ Value::Closure(_), b @ Value::Closure(_)])
+                if a != b && runtime.source_of(a) == runtime.source_of(b) =>
+            {
+                self.twin_comparisons.push(span)
             }
             ("eq?", &[Value::Builtin(_), Value::Builtin(_)]) => self.is_unportable = true,
             ("eq?", &[Value::Vector(a), Value::Vector(b)]) => {

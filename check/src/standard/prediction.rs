@@ -55,11 +55,13 @@ impl<'p> Predictions<'p> {
             // An interpreter that refuses an unbound name before it runs is then right too.
             needs = needs.without(Parts::of(&[Part::DeadNames]));
         }
-        let is_portable = self.needs.is_some()
-            && !conduct.is_unportable
-            && !(run.outcome.end == End::Ok && has_evident_error(self.program))
-            && !self.depends_on_letrec_frame(choices, &run.outcome);
-        let expected = Expected::of(&run.outcome, needs.has(Part::Display)).filter(|_| is_portable);
+        let may_be_refused = run.outcome.end == End::Ok && has_evident_error(self.program);
+        let is_unportable = self.needs.is_none()
+            || conduct.is_unportable
+            || may_be_refused
+            || self.depends_on_letrec_frame(choices, &run.outcome);
+        let expected =
+            Expected::of(&run.outcome, needs.has(Part::Display)).filter(|_| !is_unportable);
         (Prediction { expected, needs, conduct }, consulted)
     }
 

@@ -17,6 +17,9 @@ use crate::standard::{Expected, Mismatch, Standard};
 /// A loop that took less than this is run again, ten times as long, in case its frames are only small.
 const QUICK: Duration = Duration::from_millis(50);
 
+/// Unless it is required, a test gets only this long, or it would be most of a quick check.
+const SPARE: Duration = Duration::from_millis(500);
+
 /// Ways to count `COUNT` calls, for interpreters with different parts. `STEP` is what makes the next
 /// call, which is `AGAIN`.
 const COUNTERS: [(&str, &str); 4] = [
@@ -85,16 +88,18 @@ impl Depth {
             Depth::TailCalls => (&TAIL_POSITIONS[..1], 100_000),
             Depth::DeepRecursion => (&["(+ 0 AGAIN)"][..], 10_000),
         };
-        let mut ending = run(standard, steps[0], calls)?;
+        let extra = if is_required { Duration::MAX } else { SPARE };
+        let run = |step: &str, calls: u64| run(standard, step, calls, extra);
+        let mut ending = run(steps[0], calls)?;
         if self == Depth::TailCalls && matches!(ending, Ending::Finished(taken) if taken < QUICK) {
-            match run(standard, steps[0], 10 * calls)? {
+            match run(steps[0], 10 * calls)? {
                 Ending::TimedOut => {}
                 longer => (ending, calls) = (longer, 10 * calls),
             }
         }
         for step in &steps[1..] {
             if matches!(ending, Ending::Finished(_)) {
-                match run(standard, step, calls)? {
+                match run(step, calls)? {
                     Ending::Unfit(_) => {}
                     other => ending = other,
                 }
@@ -103,7 +108,10 @@ impl Depth {
         if matches!(ending, Ending::Overflowed(_)) {
             report.lacking_depths.push(self);
         }
-        let too_slow = || format!("{} calls take longer than the time-out", thousands(calls));
+        if !is_required && matches!(ending, Ending::Finished(_)) {
+            report.unscored.push(TestId::Depth(self));
+        }
+        let too_slow = |limit: &str| format!("{} calls take longer than {limit}", thousands(calls));
         let status = match ending {
             Ending::Finished(_) => Status::Passed(format!("{} calls", thousands(calls))),
             Ending::Overflowed(mismatch) if is_required => {
@@ -111,8 +119,8 @@ impl Depth {
             }
             Ending::Overflowed(_) => Status::Skipped("it is lacking".to_owned()),
             Ending::Wrong(mismatch) => Status::failed(Reason::WrongAnswer, mismatch),
-            Ending::TimedOut if is_required => Status::Blocked(too_slow()),
-            Ending::TimedOut => Status::Skipped(too_slow()),
+            Ending::TimedOut if is_required => Status::Blocked(too_slow("the time-out")),
+            Ending::TimedOut => Status::Skipped(too_slow("is spent on it unless it is required")),
             Ending::Unfit(_) if is_required => {
                 Status::Blocked("it needs a loop, which the interpreter cannot run".to_owned())
             }
@@ -123,7 +131,7 @@ impl Depth {
     }
 }
 
-fn run(standard: &Standard<'_>, step: &str, calls: u64) -> Result<Ending, Stop> {
+fn run(standard: &Standard<'_>, step: &str, calls: u64, extra: Duration) -> Result<Ending, Stop> {
     let mut missing = Vec::new();
     for (counter, again) in COUNTERS {
         let text = |count: u64| {
@@ -141,17 +149,18 @@ fn run(standard: &Standard<'_>, step: &str, calls: u64) -> Result<Ending, Stop> 
             return Ok(Ending::Wrong(failure));
         }
         if small.passed > 0 {
-            return run_long(standard, &text(calls));
+            return run_long(standard, &text(calls), extra);
         }
     }
     Ok(Ending::Unfit(missing))
 }
 
-fn run_long(standard: &Standard<'_>, text: &str) -> Result<Ending, Stop> {
+fn run_long(standard: &Standard<'_>, text: &str, extra: Duration) -> Result<Ending, Stop> {
     let (program, expected) = (standard.probe(text), Expected::Value { value: 7, output: None });
-    let mut answered = standard.subject.ask_long(&program)?;
-    if !expected.is_met_by(&answered.0, standard.banner) {
-        answered = standard.subject.ask_long(&program)?;
+    let mut answered = standard.subject.ask_long(&program, extra)?;
+    let was_cut_short = answered.0 == Answer::Hang && extra == SPARE;
+    if !expected.is_met_by(&answered.0, standard.banner) && !was_cut_short {
+        answered = standard.subject.ask_long(&program, extra)?;
     }
     let (actual, taken) = answered;
     let is_right = expected.is_met_by(&actual, standard.banner);

@@ -92,7 +92,7 @@ impl<'a> Examination<'a> {
 
     fn run(&mut self, progress: &(dyn Fn(u64) + Sync)) -> Result<(), Trouble> {
         let tested = match baseline::establish(&mut self.standard) {
-            Ok(Some(failure)) => return Err(Trouble::Unusable(failure)),
+            Ok(Some(failure)) => return Err(Trouble::Unusable(Box::new(failure))),
             Ok(None) => self.run_tests(progress),
             Err(stop) => Err(stop),
         };

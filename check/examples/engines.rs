@@ -1,0 +1,116 @@
+//! Prints reports/engines.md, by checking every real Scheme. All must be installed.
+
+use std::error::Error;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+use evaldiff_check::{Clock, DEFAULT_PROGRAMS, Engine, Leeway, Options, Trouble, check, formats};
+use serde::Deserialize;
+
+const INTRODUCTION: &str = "# Which model real Scheme systems follow
+
+Each row is the result of `evaldiff check --engine NAME`, which compares 3,000 generated programs from seed 1.
+Programs run at the system's top level, and not in a module or a library, where the rules may differ. The systems are
+Debian 12's. This regenerates the page, in about ten minutes:
+
+```sh
+sudo apt-get install guile-3.0 racket chezscheme chicken-bin gambc mit-scheme scm elk scheme9 sigscheme tinyscheme
+cargo run --release -p evaldiff-check --example engines > engines.md && mv engines.md reports/
+```
+
+A *fault* is an answer that the system's standard does not allow, and that a second run in a new process gave again.
+[Checking an interpreter](../docs/checking.md#freedoms) says what is allowed. A model may rest on behaviour that the
+standard leaves open, such as an early read. Elk and SigScheme cannot be asked for their versions.
+
+| engine | version | standard | model | faults |
+|---|---|---|---|--:|";
+
+/// The fields of `check --json` that the page shows.
+#[derive(Deserialize)]
+struct Checked {
+    version: Option<String>,
+    composed: Option<String>,
+    ties: Vec<String>,
+    unfit: Vec<String>,
+    lacks: Vec<String>,
+    loose: Vec<String>,
+    freedoms: Vec<String>,
+    mismatches: Vec<Fault>,
+}
+
+#[derive(Deserialize)]
+struct Fault {
+    program: String,
+    expected: String,
+    actual: String,
+}
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let (mut rows, mut sections) = (String::new(), String::new());
+    for name in Engine::names() {
+        eprintln!("checking {name}");
+        let engine = Engine::find(name, None)?;
+        let standard = if engine.leeway == Leeway::R5rs { "R5RS" } else { "R7RS" };
+        let checked = examine(engine)?;
+        let version = checked.version.as_deref().unwrap_or("");
+        let model = checked.composed.as_ref().map_or(String::new(), |model| format!("`{model}`"));
+        rows += &format!(
+            "| [{name}](#{name}) | {version} | {standard} | {model} | {} |\n",
+            checked.mismatches.len()
+        );
+        sections += &section(name, &checked);
+    }
+    print!("{INTRODUCTION}\n{rows}{sections}");
+    Ok(())
+}
+
+fn examine(engine: Engine) -> Result<Checked, Box<dyn Error>> {
+    static NEVER: AtomicBool = AtomicBool::new(false);
+    let options = Options {
+        programs: DEFAULT_PROGRAMS,
+        seed: 1,
+        against: None,
+        leeway: engine.leeway,
+        required: Vec::new(),
+        timeout: Duration::from_secs(5),
+    };
+    let mut report = check(&engine, &options, Clock::start(None, &NEVER), &|_| {});
+    match report.trouble {
+        Some(Trouble::CannotRun(why)) => return Err(why.into()),
+        Some(Trouble::Unusable(_)) => return Err(format!("{} is unusable", engine.name).into()),
+        None => report.engine = Some((engine.name, engine.version)),
+    }
+    Ok(serde_json::from_value(serde_json::to_value(formats::json(&report, 1))?)?)
+}
+
+fn section(name: &str, checked: &Checked) -> String {
+    let as_code = |names: &[String]| {
+        names.iter().map(|name| format!("`{name}`")).collect::<Vec<_>>().join(", ")
+    };
+    let mut text = format!("\n## {name}\n\n");
+    for (label, list) in [
+        ("Equally near rows", as_code(&checked.ties)),
+        ("No one setting fits", as_code(&checked.unfit)),
+        ("Lacks", as_code(&checked.lacks)),
+        ("Loose", checked.loose.join("; ")),
+        ("Freedoms", checked.freedoms.join("; ")),
+    ] {
+        if !list.is_empty() {
+            text += &format!("{}\n", textwrap::fill(&format!("- {label}: {list}."), wrapping()));
+        }
+    }
+    if checked.mismatches.is_empty() {
+        text += "- No fault was found.\n";
+    }
+    for Fault { program, expected, actual } in &checked.mismatches {
+        let actual = actual.lines().next().unwrap_or_default();
+        text +=
+            &format!("\n```scheme\n{program}\n; expected: {expected}\n; actual:   {actual}\n```\n");
+    }
+    text
+}
+
+fn wrapping() -> textwrap::Options<'static> {
+    let at_spaces = textwrap::Options::new(120).word_separator(textwrap::WordSeparator::AsciiSpace);
+    at_spaces.word_splitter(textwrap::WordSplitter::NoHyphenation).subsequent_indent("  ")
+}
