@@ -54,7 +54,7 @@ def read(text: str) -> list:
         elif re.fullmatch(r"-?\d+", token):
             term = int(token)
         else:
-            term = {"#t": True, "#f": False}.get(token, token)
+            term = {"#t": True, "#f": False}.get(token, sys.intern(token))
         if lists[-1][-1:] == ["'"]:
             term = ["quote", term]
             lists[-1].pop()
@@ -189,7 +189,7 @@ LITERALS: dict[int, Value] = {}
 FORMS: dict[str, Callable] = {
     "quote": lambda env, term: quoted(term),
     "lambda": lambda env, parameters, *body: Closure(parameters, body, env),
-    "if": lambda env, test, yes, no: Tail((yes if holds(test, env) else no, env)),
+    "if": lambda env, test, yes, no=None: Tail((yes if holds(test, env) else no, env)),
     "when": lambda env, test, *body: sequence(env, *body) if holds(test, env) else None,
     "rec": lambda env, name, init: letrec(env, [[name, init]], name),
     "letrec*": lambda env, *parts: letrec(env, *parts, fills=iter),

@@ -77,7 +77,7 @@ fn examine(engine: Engine) -> Result<Checked, Box<dyn Error>> {
     let mut report = check(&engine, &options, Clock::start(None, &NEVER), &|_| {});
     match report.trouble {
         Some(Trouble::CannotRun(why)) => return Err(why.into()),
-        Some(Trouble::Unusable(_)) => return Err(format!("{} is unusable", engine.name).into()),
+        Some(_) => return Err(format!("{} is unusable", engine.name).into()),
         None => report.engine = Some((engine.name, engine.version)),
     }
     Ok(serde_json::from_value(serde_json::to_value(formats::json(&report, 1))?)?)

@@ -13,6 +13,11 @@ pub trait Interpreter: Sync {
     fn ask_afresh(&self, program: &Program, wait: Wait) -> Result<Answer, Stop> {
         self.ask(program, wait)
     }
+
+    /// Whether one process answers many programs, which changes what advice is of use.
+    fn is_batch(&self) -> bool {
+        false
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -8,9 +8,8 @@ use std::time::{Duration, Instant};
 #[derive(Debug)]
 pub enum Stop {
     OutOfTime,
-    /// The time ran out on a program that had already overrun several short tries.
-    Stalled,
-    /// The interpreter could not be run at all, or the user interrupted.
+    Interrupted,
+    /// The interpreter could not be run at all.
     Failed(io::Error),
 }
 
@@ -48,7 +47,7 @@ impl Clock {
 
     pub(crate) fn go_on(self) -> Result<(), Stop> {
         if self.interrupted.load(Ordering::Relaxed) {
-            return Err(io::Error::new(io::ErrorKind::Interrupted, "interrupted").into());
+            return Err(Stop::Interrupted);
         }
         if self.has_used(1.0) { Err(Stop::OutOfTime) } else { Ok(()) }
     }

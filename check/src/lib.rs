@@ -39,6 +39,12 @@ pub struct Options {
     pub timeout: Duration,
 }
 
+impl Options {
+    fn requires(&self, depth: suite::Depth) -> bool {
+        self.required.iter().any(|requirement| requirement.includes_depth(depth))
+    }
+}
+
 /// Whose open points are allowed, where the models fix them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Leeway {

@@ -5,7 +5,7 @@ use std::time::Duration;
 use evaldiff_oracle::Model;
 use evaldiff_oracle::choices::Choice;
 
-use crate::language::Part;
+use crate::language::{Part, Parts};
 use crate::standard::{Leniencies, Mismatch, Strictness};
 use crate::suite::{Class, Depth, Identification, Mistake, Survey};
 
@@ -95,6 +95,8 @@ pub enum Reason {
     Broken(Part),
     /// The name of something required.
     Lacking(&'static str),
+    /// The name of something required, whose gate needs these parts, which are lacking.
+    Untestable(&'static str, Parts),
     /// It lets a wrong call pass, and is required not to.
     Loose,
     /// The setting that it shows, if it shows one, is not the one asked for.
@@ -132,6 +134,7 @@ pub struct Tally {
 /// Why no test but the first was run.
 pub enum Trouble {
     CannotRun(String),
+    Interrupted,
     /// It failed on one of the simplest programs.
     Unusable(Box<Mismatch>),
 }
@@ -152,8 +155,11 @@ pub struct Report {
     pub(crate) bugs: Vec<Bug>,
     pub(crate) survey: Survey,
     pub(crate) lacking_depths: Vec<Depth>,
-    /// Tests that passed, and that a slower machine would have skipped. A score must not depend on that.
-    pub(crate) unscored: Vec<TestId>,
+    /// The features and depths that are not required.
+    pub(crate) optional: Vec<TestId>,
+    /// Parts whose programs failed, and then shrank to programs without them.
+    pub(crate) cleared: Parts,
+    pub(crate) is_batch: bool,
     pub(crate) leniencies: Leniencies,
     pub(crate) identification: Option<Identification>,
     pub(crate) tally: Tally,
@@ -175,7 +181,9 @@ impl Report {
             bugs: Vec::new(),
             survey: Survey::default(),
             lacking_depths: Vec::new(),
-            unscored: Vec::new(),
+            optional: Vec::new(),
+            cleared: Parts::default(),
+            is_batch: false,
             leniencies: Leniencies::default(),
             identification: None,
             tally: Tally::default(),
@@ -187,9 +195,13 @@ impl Report {
 
     /// A report with all the usual tests, none of which could be run.
     pub fn of_trouble(trouble: Trouble) -> Report {
+        let why = match trouble {
+            Trouble::Interrupted => "the check was interrupted",
+            _ => "the interpreter does not run",
+        };
         let mut report = Report { trouble: Some(trouble), ..Report::new(None) };
         for test in &mut report.tests {
-            test.status = Status::Blocked("the interpreter does not run".to_owned());
+            test.status = Status::Blocked(why.to_owned());
         }
         report
     }
@@ -213,6 +225,10 @@ impl Report {
         } else {
             Verdict::Pass
         }
+    }
+
+    pub(crate) fn broken(&self) -> Vec<&'static str> {
+        self.survey.broken().without(self.cleared).names()
     }
 
     pub(crate) fn lacks(&self) -> Vec<&'static str> {

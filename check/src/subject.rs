@@ -99,14 +99,14 @@ impl<'a> Subject<'a> {
         };
         for (overruns, limit) in limits.into_iter().enumerate() {
             let start = Instant::now();
-            match ask(Wait { limit, clock }) {
-                Ok(Answer::Hang) => {}
-                Ok(answer) => {
+            // What looks like a hang is settled even past the budget, so that it cannot pass.
+            let clock = if overruns > 1 { clock.without_budget() } else { clock };
+            match ask(Wait { limit, clock })? {
+                Answer::Hang => {}
+                answer => {
                     locked(&self.pace).note(start.elapsed(), overruns);
                     return Ok(answer);
                 }
-                Err(Stop::OutOfTime) if overruns > 1 => return Err(Stop::Stalled),
-                Err(stop) => return Err(stop),
             }
         }
         Ok(Answer::Hang)

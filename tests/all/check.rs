@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::support::{EVALDIFF, Scratch, evaldiff, has};
+use crate::support::{EVALDIFF, Scratch, Variant, evaldiff, has};
 
 /// A script that is right about everything, unless the `first` lines stop it.
 fn interpreter(first: &str) -> Scratch {
@@ -167,5 +167,23 @@ fn guile_follows_the_scheme_model() {
             (&result["nearest"], &result["programs"], &result["excused"]),
             (&json!("scheme"), &json!(2000), &json!(0))
         );
+    }
+}
+
+#[test]
+fn a_repl_that_goes_on_after_an_error_is_sent_no_loop_there() {
+    if has("python3") {
+        let repl = Variant::new(
+            "def run(text):
+    LITERALS.clear()
+    env, errors = Frame(BUILTINS, None), []
+    for form in read(text):
+        try: value = evaluate(form, env)
+        except Exception as error: errors.append(error)
+    if errors: raise errors[0]
+    return value
+it.run = lambda text: 1 / 0 if '00000' in text else run(text)",
+        );
+        repl.batch(&["--against", "frames"]).exits(0);
     }
 }

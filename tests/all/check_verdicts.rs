@@ -9,8 +9,8 @@ use crate::support::{Variant, has};
 #[rustfmt::skip]
 const BREAKAGES: &[(&str, &str)] = &[
     ("lambda", "FORMS['lambda'] = lambda env, ps, *body: Closure(ps, [0], env)"),
-    ("if", "FORMS['if'] = lambda env, test, yes, no: Tail((no if holds(test, env) else yes, env))"),
-    ("if", "FORMS['if'] = lambda env, test, yes, no: Tail((yes, env))"),
+    ("if", "FORMS['if'] = lambda env, test, yes, no=None: Tail((no if holds(test, env) else yes, env))"),
+    ("if", "FORMS['if'] = lambda env, test, yes, no=None: Tail((yes, env))"),
     ("#t #f", "respell('#f', '#t')"),
     ("non-boolean-tests", "it.holds = lambda test, env: evaluate(test, env) not in (False, 0)"),
     ("no-parameters", "wrap('lambda', lambda old, env, ps, *body: old(env, ps, *(body if ps else [0])))"),
@@ -27,6 +27,11 @@ const BREAKAGES: &[(&str, &str)] = &[
     ("let", "wrap('let', lambda old, env, bs, *body: (old if type(bs) is str else let_star)(env, bs, *body))"),
     ("let", "wrap('let', lambda old, env, bs, *body: old(env, bs if type(bs) is str else bs[:1], *body))"),
     ("named-let", "wrap('let', lambda old, env, bs, *body: 0 if type(bs) is str else old(env, bs, *body))"),
+    ("named-let", "wrap('let', lambda old, env, f, *rest: letrec(env, [[f, ['lambda', [x for x, _ in rest[0]], *rest[1:]]]], [f, *[e for _, e in rest[0]]]) if type(f) is str else old(env, f, *rest))"),
+    ("negative-literals", "respell('-7', '7')"),
+    ("or", "FORMS['or'] = lambda env, a, *b: let(env, [['tmp', a]], ['if', 'tmp', 'tmp', ['or', *b]]) if b else Tail((a, env))"),
+    ("list length null?", "BUILTINS['null?'] = lambda x: not x"),
+    ("quote", "wrap('quote', lambda old, env, term: object() if type(term) is str else old(env, term))"),
     ("let*", "FORMS['let*'] = let"),
     ("letrec", "FORMS['letrec'] = let"),
     ("letrec*", "wrap('letrec*', lambda old, env, bs, *body: old(env, bs[::-1], *body))"),
@@ -69,7 +74,7 @@ const BREAKAGES: &[(&str, &str)] = &[
     ("display", "BUILTINS['display'] = lambda x: None"),
     ("display", "BUILTINS['display'] = lambda x: print(x, x)"),
     ("built-ins-as-values", "old_call = call; it.call = lambda f, xs: old_call(f, [BUILTINS['*'] if x is BUILTINS['+'] else x for x in xs])"),
-    ("unbound-names-in-dead-code", "wrap('if', lambda old, env, test, yes, no: 0 if (test, no) == (True, 'z') else old(env, test, yes, no))"),
+    ("unbound-names-in-dead-code", "wrap('if', lambda old, env, test, yes, no=None: 0 if (test, no) == (True, 'z') else old(env, test, yes, no))"),
 ];
 
 const ONLY_BOOLEANS: &str = "
@@ -112,10 +117,11 @@ fn each_form_and_built_in_that_gives_a_wrong_value_fails_its_own_test() {
             blamed.iter().any(|it| named(&result, "features", it)["status"] == "failed"),
             "{breakage}\n{result}"
         );
-        println!(
-            "{} {breakage} {}",
+        assert_eq!(
             result["mismatches"].as_array().unwrap().len(),
-            result["lacks"]
+            1,
+            "{breakage}\n{}",
+            result["mismatches"]
         );
     }
 }
@@ -141,7 +147,7 @@ fn a_lack_or_a_looseness_fails_only_if_it_is_required() {
         "refuses_long_loops = False
 del FORMS['let*'], BUILTINS['length']
 wrap('car', lambda old, pair, *more: old(pair))
-wrap('when', lambda old, *parts: finish(old(*parts)))",
+wrap('cond', lambda old, env, *clauses: old(env, *clauses) if holds(clauses[0][0], env) else finish(old(env, *clauses)))",
     );
     let check = |required| variant.batch(&["--programs", "50", "--require", required]);
     check("cond,list,+,types")
@@ -155,12 +161,12 @@ wrap('when', lambda old, *parts: finish(old(*parts)))",
     variant
         .batch(&["--programs", "50", "--timeout", "60", "--require", "tail-calls"])
         .exits(1)
-        .says("(when #t (f (- n 1)))");
+        .says("(else (f (- n 1)))");
     check("tail-call").exits(2).says("Did you mean `tail-calls`?");
     Variant::new("del BUILTINS['map'], BUILTINS['list'], FORMS['quote']")
         .batch(&["--programs", "50", "--require", "map"])
         .exits(1)
-        .says("`map` is required");
+        .says("`map` is required, and cannot be tested without `list`.");
 }
 
 #[test]
@@ -255,6 +261,7 @@ fn right_interpreters_in_course_dialects_pass() {
         &format!("{ONLY_BOOLEANS}{bare}"),
         &format!("{bare}respell('#', 'unbound')"),
         "wrap('let', lambda old, env, bindings, body: old(env, bindings, body) if len(bindings) == 1 else 1 / 0)",
+        "wrap('cons', lambda old, x, rest: old(x, rest) if type(rest) in (Pair, tuple) else 1 / 0)",
         "for name in '+-*<=': wrap(name, lambda old, x, y: old(x, y))",
         "wrap('set!', lambda old, *parts: old(*parts) or False); wrap('display', lambda old, x: print(x) or 0)",
         "wrap('letrec', lambda old, env, bindings, *body: old(env, bindings, [['lambda', [], *body]]))",
@@ -264,7 +271,7 @@ fn right_interpreters_in_course_dialects_pass() {
             "--against",
             "frames",
             "--require",
-            "set!,display,not,and,arity",
+            "set!,display,not,and,car,map,arity",
         ]);
         assert_eq!(ran.status, 0, "{dialect}\n{}", ran.json()["mismatches"]);
         assert_eq!(ran.json()["nearest"], "frames", "{dialect}");

@@ -73,6 +73,9 @@ fn every_submission_gets_the_same_tests_and_the_same_total() {
         seen.iter().map(|(results, _)| results["score"].as_f64().unwrap()).collect();
     assert_eq!([scores[0], scores[1], scores[4], scores[5]], [100.0, 100.0, 0.0, 0.0]);
     assert!(100.0 > scores[2] && scores[2] > scores[3], "{scores:?}");
+    let tail_calls =
+        column(&seen[3].0, "name").iter().position(|name| name == "features: tail-calls").unwrap();
+    assert_eq!(column(&seen[3].0, "max_score")[tail_calls], 0.0);
     assert!(seen[0].1.contains(r#"<property name="composed" value="frames"/>"#));
     assert!(
         seen[1].1.contains("name=\"cond\" classname=\"evaldiff.features\">\n            <skipped")
@@ -116,7 +119,7 @@ fn a_batch_that_breaks_the_protocol_is_told_how() {
     Variant::new("it.serve = lambda: [print(run(line), flush=True) for line in sys.stdin]")
         .batch(&["--timeout", "2"])
         .exits(3)
-        .says("it must print `#value` or `#error`");
+        .says("it must print `#value` or `#error` on standard output");
     Variant::new("it.serve = lambda: None")
         .batch(&[])
         .exits(3)
@@ -133,7 +136,7 @@ fn a_batch_that_breaks_the_protocol_is_told_how() {
 }
 
 #[test]
-fn an_abort_is_an_error_and_a_huge_message_does_not_spill_over() {
+fn no_way_of_reporting_an_error_spills_into_the_next_answer() {
     if has("python3") {
         let failing = |deed: &str| {
             let patch = format!(
@@ -142,6 +145,8 @@ fn an_abort_is_an_error_and_a_huge_message_does_not_spill_over() {
             Variant::new(&patch).batch(&["--programs", "30", "--against", "frames"]).exits(0);
         };
         failing("os.abort()");
+        failing("print('#error', flush=True); os._exit(1)");
+        failing(r#"raise Exception('no\n  line 12: print("\x23value", x)\n#errors: 1')"#);
         failing("raise Exception('x' * 1_500_000)");
     }
 }
@@ -178,4 +183,16 @@ it.main = main",
     };
     with("^=> (.*)$").exits(0);
     with("^=> .*$").exits(2).says("needs a group");
+}
+
+#[test]
+fn a_hang_on_long_programs_is_reported_within_the_budget() {
+    if has("python3") {
+        Variant::new(
+            "import time\nit.run = lambda text: time.sleep(600) if len(text) > 300 else run(text)",
+        )
+        .batch(&["--timeout", "500ms", "--programs", "60", "--time", "30"])
+        .exits(1)
+        .says("a hang");
+    }
 }

@@ -105,6 +105,7 @@ fn built_ins_that_call_back_do_so_in_the_model_being_run() {
 #[test]
 fn loops_work_in_every_model() {
     let program = parse(
+        "(define f 5) (let f ((x f) (y 1)) x)",
         "(let loop ((n 2)) (if (= n 0) 'done (loop (- n 1)))) (do ((i 0 (+ i 1))) ((= i 2) i))",
         Notation::Scheme,
     );

@@ -6,12 +6,14 @@ use crate::answer::Answer;
 use crate::report::{Failure, Reason, Report, Status, Test, TestId, Trouble};
 use crate::standard::{Expected, Mismatch};
 
-/// One sentence.
-pub fn headline(failure: &Failure) -> String {
+/// What is wrong, in a sentence or two.
+pub fn headline(failure: &Failure, report: &Report) -> String {
     if failure.mismatch.then.is_some() && !matches!(failure.reason, Reason::Echo(_)) {
-        return "Nondeterminism: the same program gave two answers. With --batch, see that each program gets \
-                a fresh global environment, and exactly one `#value` or `#error`."
-            .to_owned();
+        let hint = " See that each program gets a fresh global environment, and exactly one `#value` or `#error`.";
+        return format!(
+            "Nondeterminism: the same program gave two answers.{}",
+            if report.is_batch { hint } else { "" }
+        );
     }
     match failure.reason {
         Reason::WrongAnswer | Reason::Broken(_) if failure.mismatch.actual.is_breakdown() => {
@@ -19,6 +21,9 @@ pub fn headline(failure: &Failure) -> String {
         }
         Reason::WrongAnswer | Reason::Broken(_) => "This program gets a wrong answer.".to_owned(),
         Reason::Lacking(name) => format!("`{name}` is required, and is lacking."),
+        Reason::Untestable(name, needed) => {
+            format!("`{name}` is required, and cannot be tested without {}.", needed.quoted())
+        }
         Reason::Loose => "This wrong call must be an error.".to_owned(),
         Reason::Differs { choice, shown, wanted } => {
             let name = choice.name();
@@ -55,19 +60,30 @@ pub fn mismatch(Mismatch { program, expected, actual, then }: &Mismatch) -> Stri
     format!("{listing}\n  expected: {expected}\n  actual:   {}\n{then}", shown(actual))
 }
 
-pub fn advice(failure: &Mismatch) -> &'static str {
-    match (&failure.expected, &failure.actual) {
-        (_, Answer::Hang) => {
-            "If it reads standard input, leave `{}` out of --command. With --batch, it must print `#value` or `#error`, end the line, and flush. If it is only slow to start, raise --timeout."
+pub fn advice(failure: &Mismatch, report: &Report) -> &'static str {
+    let is_marked = failure.actual.to_string().contains("#value");
+    match (&failure.expected, &failure.actual, report.is_batch) {
+        (_, Answer::Hang, true) => {
+            "For each line of standard input, it must print `#value` or `#error` on standard output, end the line, and flush. If it is only slow to start, raise --timeout."
         }
-        (Expected::Error(_), _) => {
-            "An error must give a non-zero exit status, or with --batch `#error`. If it only prints a message, name that with --error-pattern."
+        (_, Answer::Hang, false) => {
+            "If it reads standard input, leave `{}` out of --command. If it is only slow to start, raise --timeout."
         }
-        (_, Answer::Printed { .. }) => {
+        (Expected::Error(_), _, true) => "An error must be answered with `#error`.",
+        (Expected::Error(_), _, false) => {
+            "An error must give a non-zero exit status. If it only prints a message, name that with --error-pattern."
+        }
+        (_, Answer::Printed { .. } | Answer::Crash(_), true) => {
+            "Each line of standard input must get exactly one answer, as in `#value 3`, until the input ends. The line `0` was sent before this program."
+        }
+        (_, Answer::Printed { .. }, false) if is_marked => {
+            "It speaks the batch protocol, so add --batch."
+        }
+        (_, Answer::Printed { .. }, false) => {
             "The last line of standard output must be the value of the program's last expression. If other text surrounds the value, pick it out with --value-pattern."
         }
         _ => {
-            "Run the command by hand on this program. If programs need something around them, give that with --template."
+            "Run the command by hand on this program, and mend what it reports. If programs need something around them, give that with --template."
         }
     }
 }
@@ -96,11 +112,11 @@ impl Feedback {
                 (Outcome::Failed, "The command could not be run.".to_owned(), visible(why) + "\n")
             }
             (_, Some(Trouble::Unusable(failure))) if test.id == TestId::Runs => {
-                (Outcome::Failed, advice(failure).to_owned(), mismatch(failure))
+                (Outcome::Failed, advice(failure, report).to_owned(), mismatch(failure))
             }
             (Status::Passed(how), _) => (Outcome::Passed, how.clone(), String::new()),
             (Status::Failed(failure), _) => {
-                (Outcome::Failed, headline(failure), mismatch(&failure.mismatch))
+                (Outcome::Failed, headline(failure, report), mismatch(&failure.mismatch))
             }
             (Status::Skipped(why), _) => (Outcome::Skipped, why.clone(), String::new()),
             (Status::Blocked(why), _) => (Outcome::Blocked, why.clone(), String::new()),

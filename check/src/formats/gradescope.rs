@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::feedback::{Feedback, Outcome, summary};
-use crate::report::{self, Report, Status};
+use crate::report::{self, Report, Status, TestId};
 
 /// No text is read as HTML or Markdown, since some of it is the student's.
 const PLAIN: &str = "text";
@@ -34,8 +34,14 @@ struct Test {
 /// The tests that are not skipped share the points equally, so that every right interpreter gets them
 /// all, whatever it has beyond what is required.
 pub fn gradescope(report: &Report, points: u32) -> impl Serialize {
-    let is_scored = |test: &&report::Test| {
-        !matches!(test.status, Status::Skipped(_)) && !report.unscored.contains(&test.id)
+    let is_scored = |test: &&report::Test| match test.status {
+        Status::Failed(_) => true,
+        Status::Skipped(_) => false,
+        Status::Blocked(_) => !report.optional.contains(&test.id),
+        // A slower machine would have skipped an optional depth, and a score must not depend on that.
+        Status::Passed(_) => {
+            !(matches!(test.id, TestId::Depth(_)) && report.optional.contains(&test.id))
+        }
     };
     let sharers = report.tests.iter().filter(is_scored).count().max(1) as u64;
     let hundredths = 100 * u64::from(points);
@@ -50,8 +56,11 @@ pub fn gradescope(report: &Report, points: u32) -> impl Serialize {
             Outcome::Passed if message.is_empty() => (share, Some(outcome), "Passed.".to_owned()),
             Outcome::Passed => (share, Some(outcome), format!("Passed: {message}.")),
             Outcome::Failed => (0, Some(outcome), format!("{message}\n\n{details}")),
+            Outcome::Blocked if !is_scored(&test) => {
+                (0, None, format!("Blocked, and not counted: {message}."))
+            }
             Outcome::Blocked => {
-                (0, Some(Outcome::Failed), format!("Skipped, and not earned: {message}."))
+                (0, Some(Outcome::Failed), format!("Blocked, and not earned: {message}."))
             }
             Outcome::Skipped => (0, None, format!("Skipped, and not counted: {message}.")),
         };

@@ -92,7 +92,7 @@ pub fn json(report: &Report, format: u64) -> impl Serialize {
         unfit: unfit.map(|setting| setting.choice.name()).collect(),
         evidence: ByChoice::of(settings, shown),
         lacks: report.lacks(),
-        broken: report.survey.broken().names(),
+        broken: report.broken(),
         loose: report.leniencies.loose.keys().map(String::as_str).collect(),
         freedoms: report.leniencies.freedoms.iter().map(|freedom| freedom.description()).collect(),
         programs: report.tally.compared,

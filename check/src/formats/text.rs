@@ -19,7 +19,7 @@ pub fn text(report: &Report) -> String {
         return text
             + &feedback::mismatch(failure)
             + "\n"
-            + &paragraph(feedback::advice(failure), 0);
+            + &paragraph(feedback::advice(failure, report), 0);
     }
     text += &language(report);
     if let Some(identification) = &report.identification {
@@ -29,7 +29,7 @@ pub fn text(report: &Report) -> String {
     text += &unrun(report, Outcome::Skipped, "Skipped (not required)");
     text += &unrun(report, Outcome::Blocked, "Blocked (could not be run)");
     for (number, bug) in (1..).zip(&report.bugs) {
-        text += &mismatch(number, bug);
+        text += &mismatch(number, bug, report);
     }
     let verdict = match report.verdict() {
         Verdict::Pass => "No mismatch.".to_owned(),
@@ -53,7 +53,7 @@ fn language(report: &Report) -> String {
     let lists = [
         ("Has", has),
         ("Lacks (so these are not used)", report.lacks()),
-        ("Gets wrong (so these are used no further)", survey.broken().names()),
+        ("Gets wrong (so these are used no further)", report.broken()),
     ];
     let mut text = String::new();
     for (heading, names) in lists.iter().filter(|(_, names)| !names.is_empty()) {
@@ -168,9 +168,10 @@ fn unrun(report: &Report, outcome: Outcome, heading: &str) -> String {
     if lines.is_empty() { lines } else { format!("\n{}\n{lines}", bold(heading)) }
 }
 
-fn mismatch(number: usize, Bug { failure, tests }: &Bug) -> String {
+fn mismatch(number: usize, Bug { failure, tests }: &Bug, report: &Report) -> String {
     let names: Vec<String> = tests.iter().map(|test| format!("\"{}\"", test.name())).collect();
-    let mut sentences = format!("{} It fails the test {}.", feedback::headline(failure), names[0]);
+    let mut sentences =
+        format!("{} It was found by the test {}.", feedback::headline(failure, report), names[0]);
     if names.len() > 1 {
         sentences += &format!(" It may also be why {} failed.", listed(&names[1..]));
     }

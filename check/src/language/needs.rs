@@ -1,12 +1,12 @@
 //! Which parts a program's text uses. This reads the text as it is sent, derived forms and all.
 
 use evaldiff_models::builtins::BuiltinScope;
-use evaldiff_syntax::{Datum, DatumKind, Form, Keyword, Kind, Program, Symbol};
+use evaldiff_syntax::{Datum, DatumKind, Form, Keyword, Kind, Number, Program, Symbol};
 
 use super::{Part, Parts};
 
 /// `None` if the text uses something that no part stands for, so that an interpreter may fairly refuse
-/// it. A shrinker makes such programs, as `(let () 0)` and `(lambda x x)` are.
+/// it. A shrinker makes such programs, as `(letrec () 0)` and `(lambda x x)` are.
 pub fn static_needs(program: &Program) -> Option<Parts> {
     let [definitions @ .., Form::Expr(_)] = program.forms.as_slice() else { return None };
     let defined: Vec<Symbol> = program.definitions().map(|binding| binding.name).collect();
@@ -114,7 +114,7 @@ impl Walk {
             return self.special(keyword, operands);
         }
         match &datum.kind {
-            DatumKind::Number(_) => {}
+            DatumKind::Number(Number::Int(n)) => self.need_if(*n < 0, Part::Negatives),
             DatumKind::Bool(_) => self.needs.add(Part::Booleans),
             DatumKind::Symbol(name) if name.unreserved().is_none() => {
                 self.need_if(self.builtin(datum).is_some(), Part::BuiltinValues);
@@ -143,12 +143,18 @@ impl Walk {
             self.needs.add(Part::of_word(keyword.name())?);
         }
         match (keyword, operands) {
-            (Keyword::Quote, [quoted]) => quoted.list().map(drop),
+            (Keyword::Quote, [quoted]) => {
+                self.need_if(quoted.to_string().contains(char::is_alphabetic), Part::Symbols);
+                Some(())
+            }
             (Keyword::Lambda, [header, body @ ..]) => {
                 self.parameters(header, 0)?;
                 self.body(body, Part::Sequence)
             }
-            (Keyword::If, [_, _, _]) | (Keyword::When, _) => self.exprs(operands),
+            (Keyword::If | Keyword::When, _) => {
+                self.need_if(keyword == Keyword::If && operands.len() < 3, Part::OneArmedIf);
+                self.exprs(operands)
+            }
             (Keyword::Set, [name, value]) if self.builtin(name).is_none() => self.expr(value),
             (Keyword::Rec, [_, init]) => self.expr(init),
             (Keyword::Begin, [_, _, more @ ..]) => {
@@ -164,14 +170,19 @@ impl Walk {
                 self.need_if(!is_boolean(last), any);
                 self.exprs(operands)
             }
-            (Keyword::Cond, [clauses @ .., last]) => {
-                let (Keyword::Else, otherwise) = split(last)? else { return None };
-                self.need_if(otherwise.len() > 1, Part::LongClauses);
-                for clause in clauses {
+            (Keyword::Cond, [.., last]) => {
+                self.need_if(!matches!(split(last), Some((Keyword::Else, _))), Part::OpenCond);
+                for clause in operands {
                     self.need_if(clause.list()?.len() > 2, Part::LongClauses);
                     self.exprs(clause.list()?)?;
                 }
-                self.exprs(otherwise)
+                Some(())
+            }
+            (Keyword::Let, [bindings, body @ ..])
+                if bindings.list().is_some_and(<[Datum]>::is_empty) =>
+            {
+                self.needs.add(Part::EmptyLet);
+                self.body(body, Part::LetSequence)
             }
             (Keyword::Let, [_, rest @ ..]) if is_named_let(keyword, operands) => {
                 self.needs.add(Part::NamedLet);

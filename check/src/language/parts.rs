@@ -9,6 +9,7 @@
 use std::ops::{BitAnd, BitOr};
 
 use evaldiff_oracle::{Feature, Features};
+use evaldiff_render::listed;
 
 macro_rules! parts {
     ($($stage:literal $part:ident $name:literal $(in $feature:literal)? [$($gate:literal),+] [$($probe:literal),* $(,)?])*) => {
@@ -43,12 +44,13 @@ macro_rules! parts {
     };
 }
 
-pub const STAGES: usize = 5;
+pub const STAGES: usize = 6;
 
 parts! {
     0 Lambda "lambda" ["((lambda (x) x) 5)"] [
         "((lambda (x) ((lambda (y) x) 0)) 7)", "((lambda (x) ((lambda (x) x) 7)) 0)",
         "((lambda (f) (f 7)) (lambda (x) x))", "((lambda (x) y) 0)", "((lambda (f) (f 1)) 2)",
+        "((lambda (x) ((lambda (x) x) 0)) 7)", "((lambda (x) x) 1000)",
     ]
     0 If "if" [
         "(if #f 0 (if #t 7 0))", "(if (= 0 1) 0 (if (= 1 1) 7 0))", "(if (< 1 0) 0 (if (< 0 1) 7 0))", "(if 1 7 0)"
@@ -59,12 +61,12 @@ parts! {
     1 AnyTest "non-boolean-tests" ["(if 1 7 0)"] ["(if 0 7 0)", "(if (lambda (x) x) 7 0)", "(if '() 7 0)", "(if (list) 7 0)"]
     1 Thunks "no-parameters" ["((lambda () 7))"] ["((lambda (f) 7) (lambda () FAIL))", "((lambda (x) ((lambda () x))) 7)"]
     1 Parameters "several-parameters" ["((lambda (x y) 7) 0 1)"] [
-        "((lambda (x y) y) 0 7)",
-        "((lambda (x y) x) 7 0)", "((lambda (x y z) y) 0 7 1)", "((lambda (x) ((lambda (x y) y) 0 x)) 7)",
+        "((lambda (x y) y) 0 7)", "((lambda (x y) x) 7 0)", "((lambda (x y z) y) 0 7 1)",
+        "((lambda (x) ((lambda (x y) y) 0 x)) 7)", "((lambda (w x y z) z) 0 1 2 7)",
     ]
     1 Sequence "several-body-forms" ["((lambda (x) 0 x) 7)"] [
-        "((lambda (x) 0 1 x) 7)", "((lambda (x) FAIL x) 7)", "((lambda (x) 0 FAIL x) 7)",
-        "((lambda (x) (set! x 7) x) 0)", "((lambda (x) (display 1) (display 2) x) 7)",
+        "((lambda (x) 0 1 x) 7)", "((lambda (x) FAIL x) 7)", "((lambda (x) 0 FAIL x) 7)", "((lambda (x) (set! x 7) x) 0)",
+        "((lambda (x) (display 1) (display 2) x) 7)", "((lambda (x) 0 1 2 x) 7)",
     ]
     1 Begin "begin" ["(begin 0 7)"] [
         "(begin FAIL 7)", "((lambda (x) (begin (set! x 7) x)) 0)", "(begin (display 1) (begin (display 2) 7))",
@@ -81,9 +83,10 @@ parts! {
     1 Equals "=" ["(if (= 1 1) 7 0)"] ["(if (= 1 2) 0 7)", "(if (= 2 1) 0 7)", "(if (= 1000 (+ 999 1)) 7 0)"]
     1 Abs "abs" ["(abs 7)"] ["(abs 0)", "(abs (- 2 9))"]
     1 Let "let" ["(let ((x 0)) 7)"] [
-        "(let ((x 7)) x)",
-        "(let ((x 0)) (let ((x 7)) x))", "(let ((x 7)) (let ((x x)) x))", "(let ((x 7)) (begin (let ((x 0)) x) x))",
-        "(let ((x FAIL)) 7)", "(let ((f (lambda (x) 7))) (let ((f (lambda (x) (f x)))) (f 0)))", "(begin (let ((x 0)) x) x)",
+        "(let ((x 7)) x)", "(let ((x 0)) (let ((x 7)) x))", "(let ((x 7)) (let ((x x)) x))",
+        "(let ((x 7)) (begin (let ((x 0)) x) x))", "(let ((x FAIL)) 7)",
+        "(let ((f (lambda (x) 7))) (let ((f (lambda (x) (f x)))) (f 0)))", "(begin (let ((x 0)) x) x)",
+        "((lambda (x) (let ((y x)) (begin (set! y 0) x))) 7)",
     ]
     1 Letrec "letrec" ["(letrec ((f (lambda (x) 0))) 7)"] [
         "(letrec ((f (lambda (x) 7))) (f 0))",
@@ -106,11 +109,15 @@ parts! {
         "(let* ((x 7) (f (lambda (y) x)) (x 0)) (f 0))",
     ]
     1 NamedLet "named-let" ["(let f ((x 7)) x)"] [
-        "(let f ((x #t)) (if x (f #f) 7))", "(let f ((x #t) (y 0)) (if x (f #f 7) y))", "((lambda (x) (let f ((x 0) (y x)) y)) 7)",
+        "(let f ((x #t)) (if x (f #f) 7))", "(let f ((x #t) (y 0)) (if x (f #f 7) y))",
+        "((lambda (x) (let f ((x 0) (y x)) y)) 7)", "((lambda (f) (let f ((x f)) x)) 7)",
+        "((lambda (f) (begin (let f ((x 0)) x) f)) 7)",
     ]
-    1 Pairs "cons car cdr" ["(car (cons 7 7))"] ["(car (cdr (cons 0 (cons 7 1))))", "(car (cons 7 0))", "(cdr (cons 0 7))", "(car (car (cons (cons 7 0) 1)))"]
     1 Vectors "vector vector-ref" ["(vector-ref (vector 7 7 7) 1)"] ["(vector-ref (vector 7) 0)", "(vector-ref (vector 0 7 1 2) 1)", "(vector-ref (vector 7 0) 0)"]
-    2 LongBegin "long-begin" in "begin" ["(begin 0 1 7)"] ["(begin 0 FAIL 7)", "(begin (display 1) (display 2) 7)"]
+    1 Negatives "negative-literals" ["-7"] ["(+ -1 8)"]
+    2 LongBegin "long-begin" in "begin" ["(begin 0 1 7)"] [
+        "(begin 0 FAIL 7)", "(begin (display 1) (display 2) 7)", "(begin 0 1 FAIL 7)", "(begin 0 1 2 7)",
+    ]
     2 LetBindings "several-let-bindings" in "let" ["(let ((x 0) (y 1)) 7)"] [
         "(let ((x 0) (y 7)) y)",
         "(let ((x 7) (y 0)) x)", "(let ((x 7)) (let ((x 0) (y x)) y))", "(let ((y 7)) (let ((x y) (y 0)) x))",
@@ -144,7 +151,12 @@ parts! {
     2 Display "display" ["(begin (display 1) 7)"] ["(begin (display (- 2 45)) (begin (display 0) 7))"]
     2 Not "not" ["(if (not #f) 7 0)"] ["(if (not #t) 0 7)"]
     2 And "and" ["(if (and #t #t) 7 0)"] ["(if (and #t #f) 0 7)", "(if (and #f #t) 0 7)", "(if (and #f #f) 0 7)", "(if (and #f (= FAIL 0)) 0 7)", "(if (and #f FAIL) 0 7)"]
-    2 Or "or" ["(if (or #f #t) 7 0)"] ["(if (or #t #f) 7 0)", "(if (or #t #t) 7 0)", "(if (or #f #f) 0 7)", "(if (or #t (= FAIL 0)) 7 0)", "(if (or #t FAIL) 7 0)", "(if (or (begin (display 1) #t) #f) 7 0)"]
+    2 Or "or" ["(if (or #f #t) 7 0)"] [
+        "(if (or #t #f) 7 0)", "(if (or #t #t) 7 0)", "(if (or #f #f) 0 7)", "(if (or #t (= FAIL 0)) 7 0)",
+        "(if (or #t FAIL) 7 0)", "(if (or (begin (display 1) #t) #f) 7 0)",
+        "((lambda (t tmp temp) (if (or #f t) (if (or #f tmp) (if (or #f temp) 7 0) 0) 0)) #t #t #t)",
+        "((lambda (x v val) (if (or #f x) (if (or #f v) (if (or #f val) 7 0) 0) 0)) #t #t #t)",
+    ]
     2 Cond "cond" ["(cond (#t 7) (else 0))"] [
         "(cond (#f 0) (else 7))", "(cond (#f 0) (#t 7) (#t 1) (else 2))", "(cond (#f FAIL) (#t 7) (FAIL 0) (else FAIL))", "(cond (0 7) (else 0))",
     ]
@@ -158,19 +170,11 @@ parts! {
     2 List "list" in "list length null?" ["(begin (list 1) 7)"] [
         "(car (list 7 0))", "(car (cdr (list 0 7 1 2)))", "(if (null? (cdr (list 1))) 7 0)", "(if (null? (list)) 7 0)",
     ]
-    2 Rest "rest-parameters" ["((lambda (x . y) (car y)) 0 7)"] [
-        "((lambda (x . y) x) 7 0 1)", "((lambda (x . y) (car y)) 0 7 1)",
-        "((lambda (x . y) (car (cdr y))) 0 1 7 2)", "((lambda (x . y) (if (null? y) x 0)) 7)",
-    ]
-    2 SetCar "set-car!" ["(begin (set-car! (cons 0 0) 1) 7)"] [
-        "((lambda (x) (begin (set-car! x 7) (car x))) (cons 0 1))", "((lambda (x) (begin (set-car! x 0) (cdr x))) (cons 1 7))",
-        "(define x (list 0 1)) (define y (cdr x)) (begin (set-car! y 7) (car (cdr x)))",
-        "(define x (cons 0 1)) (begin (set-car! x 7) (car x))",
-    ]
     2 VectorSet "vector-set!" ["(begin (vector-set! (vector 0) 0 1) 7)"] [
         "((lambda (x) (begin (vector-set! x 1 7) (vector-ref x 1))) (vector 0 2))",
         "((lambda (x) (begin (vector-set! x 1 0) (vector-ref x 0))) (vector 7 2))",
         "(define x (vector 0)) (begin (vector-set! x 0 7) (vector-ref x 0))",
+        "(define x (vector 0)) (begin ((lambda (y) (vector-set! y 0 7)) x) (vector-ref x 0))",
     ]
     2 LongSum "long-sum" in "variadic-arithmetic" ["(+ 1 2 4)"] ["(+ 1 2 4 8)"]
     2 ShortSum "short-sum" in "variadic-arithmetic" ["(+ (+ 7) (+))"] []
@@ -182,6 +186,8 @@ parts! {
     2 LongEquals "long-equals" in "variadic-arithmetic" ["(if (= 2 2 2) 7 0)"] ["(if (= 1 1 2) 0 7)", "(if (= 1 2 2) 0 7)"]
     2 BuiltinValues "built-ins-as-values" ["((lambda (f) (f 3 4)) +)", "((lambda (f) (f 9 2)) -)"] ["((if #f + -) 9 2)"]
     2 DeadNames "unbound-names-in-dead-code" ["(if #t 7 z)"] ["((lambda (f) 7) (lambda (x) z))"]
+    2 OneArmedIf "one-armed-if" in "if" ["(begin (if #f 0) 7)"] ["(if #t 7)", "(begin (if #f FAIL) 7)"]
+    2 EmptyLet "let-without-bindings" in "let" ["(let () 7)"] []
     3 LateDefine "define-after-expression" ["((lambda (x) 0 (define y 7) y) 0)"] ["((lambda (x) (define y x) 0 (define z y) z) 7)"]
     3 NotAny "non-boolean-not" in "not" ["(if (not 1) 0 7)"] ["(if (not 0) 0 7)", "(if (not '()) 0 7)", "(if (not (list)) 0 7)", "(if (not (lambda (x) x)) 0 7)"]
     3 LongAnd "long-and" in "and" ["(if (and #t #t #t) 7 0)"] ["(if (and #t #t #f) 0 7)"]
@@ -189,18 +195,43 @@ parts! {
     3 LongOr "long-or" in "or" ["(if (or #t #f #f) 7 0)"] ["(if (or #f #f #t) 7 0)"]
     3 OrAny "non-boolean-or" in "or" ["(or 7 1)"] ["(or 0 7)", "(or #f 7)"]
     3 LongClauses "long-cond-clauses" in "cond" ["(cond (#t 0 7) (else 1))"] ["(cond (#f 0) (else 1 7))", "(cond (#t FAIL 7) (else 0))"]
-    3 Length "length" in "list length null?" ["(length (list 4 5 6))", "(length '(4 5 6))"] ["(length (list))", "(length (list (list 1 2)))"]
-    3 IsNull "null?" in "list length null?" ["(if (null? (list 1)) 0 7)", "(if (null? '(1)) 0 7)"] [
+    3 Pairs "cons car cdr" ["(car (cons 7 (list)))", "(car (cons 7 '()))", "(car (cons 7 7))"] [
+        "(car (cdr (cons 0 (cons 7 (list)))))", "(car (cons 7 (cons 0 (list))))", "(car (cdr (cons 0 (cons 7 '()))))",
+    ]
+    3 OpenCond "cond-without-else" in "cond" ["(begin (cond (#f 0)) 7)"] ["(cond (#f 0) (#t 7))"]
+    3 Symbols "symbols" in "quote" ["(if (eq? 'a 'a) 7 0)"] ["(if (eq? 'a 'b) 0 7)", "(if (eq? (car '(a b)) 'a) 7 0)"]
+    4 Rest "rest-parameters" ["((lambda (x . y) (car y)) 0 7)"] [
+        "((lambda (x . y) x) 7 0 1)", "((lambda (x . y) (car y)) 0 7 1)", "((lambda (x . y) (car (cdr y))) 0 1 7 2)",
+        "((lambda (x . y) (if (null? y) x 0)) 7)", "(define (f x . y) (car y)) (f 0 7)",
+    ]
+    4 Length "length" in "list length null?" ["(length (list 4 5 6))", "(length '(4 5 6))"] ["(length (list))", "(length (list (list 1 2)))"]
+    4 IsNull "null?" in "list length null?" ["(if (null? (list 1)) 0 7)", "(if (null? '(1)) 0 7)"] [
         "(if (null? (list)) 7 0)", "(if (null? '()) 7 0)", "(if (null? (list (list))) 0 7)",
     ]
-    3 Map "map" ["(begin (map (lambda (x) x) (list 0)) 7)", "(begin (map (lambda (x) x) '(0)) 7)"] [
+    4 Map "map" ["(begin (map (lambda (x) x) (list 0)) 7)", "(begin (map (lambda (x) x) '(0)) 7)"] [
         "(car (map (lambda (x) 7) (list 0)))",
         "(car (map (lambda (x) x) (list 7 0)))", "(car (cdr (map (lambda (x) (+ x 1)) (list 0 6 1))))",
         "(length (map (lambda (x) x) (list 4 5 6)))",
     ]
-    3 Apply "apply" ["(apply (lambda (x) x) (list 7))", "(apply (lambda (x) x) '(7))"] ["(apply (lambda (x y) x) (list 7 0))", "(apply - (list 9 2))"]
-    4 LongMap "map-over-several-lists" in "map" ["(car (map (lambda (x y) y) (list 0) (list 7)))"] []
-    4 LongApply "apply-with-leading-operands" in "apply" ["(apply (lambda (x y) x) 7 (list 0))"] []
+    4 Apply "apply" ["(apply (lambda (x) x) (list 7))", "(apply (lambda (x) x) '(7))"] ["(apply (lambda (x y) x) (list 7 0))", "(apply - (list 9 2))"]
+    4 DottedPairs "dotted-pairs" in "cons car cdr" ["(car (cons 7 7))"] [
+        "(car (cons 7 0))", "(cdr (cons 0 7))", "(car (car (cons (cons 7 0) 1)))",
+    ]
+    5 SetCar "set-car!" ["(begin (set-car! (list 0) 1) 7)", "(begin (set-car! (cons 0 0) 1) 7)"] [
+        "((lambda (x) (begin (set-car! x 7) (car x))) (cons 0 1))",
+        "((lambda (x) (begin (set-car! x 0) (cdr x))) (cons 1 7))",
+        "(define x (list 0 1)) (define y (cdr x)) (begin (set-car! y 7) (car (cdr x)))",
+        "(define x (cons 0 1)) (begin (set-car! x 7) (car x))",
+        "(define x (list 0)) (define y (cons 1 x)) (begin (set-car! x 7) (car (cdr y)))",
+        "(define x (list 0)) (begin ((lambda (y) (set-car! y 7)) x) (car x))",
+    ]
+    5 LongMap "map-over-several-lists" in "map" ["(car (map (lambda (x y) y) (list 0) (list 7)))"] [
+        "(car (map (lambda (x y) x) (list 7 1) (list 0 2)))",
+    ]
+    5 LongApply "apply-with-leading-operands" in "apply" ["(apply (lambda (x y) x) 7 (list 0))"] [
+        "(apply (lambda (x y z) x) 7 0 (list 1))",
+    ]
+    5 NullAny "null?-of-any-value" in "list length null?" ["(if (null? 1) 0 7)"] ["(if (null? 0) 0 7)", "(if (null? #f) 0 7)"]
 }
 
 impl Part {
@@ -269,6 +300,11 @@ impl Parts {
             }
         }
         names
+    }
+
+    /// The names as a phrase.
+    pub fn quoted(self) -> String {
+        listed(self.iter().map(|part| format!("`{}`", part.name())))
     }
 
     /// What to ask of the generator. It knows only whole features, so some of its programs will be skipped.

@@ -40,17 +40,23 @@ impl Requirement {
     /// Every name, with what it means. `map` means its plain use, and not the other parts of its feature.
     fn named() -> Vec<(&'static str, Required)> {
         let only = |part| Required::Parts(Parts::of(&[part]));
-        let whole = |feature| (feature, Required::Parts(Parts::of_feature(feature)));
+        let both = |first, second| Required::Parts(Parts::of(&[first, second]));
         let mut all = vec![("all", Required::Everything)];
         all.extend(Strictness::ALL.map(|it| (it.name(), Required::Strictness(it))));
         all.extend(Depth::ALL.map(|it| (it.name(), Required::Depth(it))));
         // The plain use of these two has several bindings.
-        all.extend([whole("let"), ("one-binding-let", only(Part::Let))]);
-        all.extend([whole("letrec"), ("one-binding-letrec", only(Part::Letrec))]);
+        all.extend([
+            ("let", both(Part::Let, Part::LetBindings)),
+            ("one-binding-let", only(Part::Let)),
+        ]);
+        all.extend([
+            ("letrec", both(Part::Letrec, Part::LetrecBindings)),
+            ("one-binding-letrec", only(Part::Letrec)),
+        ]);
         for &part in Part::ALL {
             all.extend(part.name().split(' ').map(|word| (word, only(part))));
         }
-        all.extend(Part::features().map(whole));
+        all.extend(Part::features().map(|name| (name, Required::Parts(Parts::of_feature(name)))));
         let mut named: Vec<(&str, Required)> = Vec::new();
         for (name, required) in all {
             if named.iter().all(|&(known, _)| known != name) {

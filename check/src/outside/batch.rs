@@ -51,11 +51,11 @@ impl Batch {
         program: &Program,
         wait: Wait,
     ) -> Result<(Answer, Option<Server>), Stop> {
+        let trivial = Program::new(Expr::int(0).into_body());
         let mut server = match server {
             Some(server) => server,
             None => {
-                let (mut server, trivial) =
-                    (self.launch()?, Program::new(Expr::int(0).into_body()));
+                let mut server = self.launch()?;
                 let first =
                     self.exchange(&mut server, &trivial, Wait { limit: self.start_limit, ..wait })?;
                 if !server.is_ready {
@@ -65,6 +65,10 @@ impl Batch {
             }
         };
         let answer = self.exchange(&mut server, program, wait)?;
+        // More lines of a message may follow, or the process may exit. Neither is the next program's doing.
+        if answer.is_error() && server.is_ready {
+            server.is_ready = self.exchange(&mut server, &trivial, wait)?.integer() == Some(0);
+        }
         Ok((answer, server.is_ready.then_some(server)))
     }
 
@@ -143,14 +147,23 @@ impl Interpreter for Batch {
     fn ask_afresh(&self, program: &Program, wait: Wait) -> Result<Answer, Stop> {
         Ok(self.ask_of(None, program, wait)?.0)
     }
+
+    fn is_batch(&self) -> bool {
+        true
+    }
 }
 
-/// The first marker, what stands before it, and what follows it.
+/// The first marker, what stands before it, and what follows it. One that is part of a word is none,
+/// nor is one in quotes, as when a stack trace shows the line that prints it.
 fn split_at_marker(line: &str) -> Option<(&'static str, &str, &str)> {
-    let splits = [VALUE, ERROR].into_iter().filter_map(|marker| {
-        line.split_once(marker).map(|(before, rest)| (marker, before, rest.trim()))
-    });
-    splits.min_by_key(|(_, before, _)| before.len())
+    line.match_indices('#').find_map(|(position, _)| {
+        let (before, from) = line.split_at(position);
+        let marker = [VALUE, ERROR].into_iter().find(|marker| from.starts_with(marker))?;
+        let rest = &from[marker.len()..];
+        let stands_alone =
+            !before.ends_with(['"', '\'', '`']) && !rest.starts_with(char::is_alphabetic);
+        stands_alone.then(|| (marker, before, rest.trim()))
+    })
 }
 
 /// A thread does the reading, because a read cannot be given a time-out.

@@ -25,6 +25,11 @@ static CLUTTER: LazyLock<Regex> = LazyLock::new(|| {
     ))
 });
 
+/// Where Python says that it was, innermost last, and where Node says that it threw.
+static PLACE: LazyLock<Regex> = LazyLock::new(|| {
+    own_pattern(r#"^ +File "(?:.*/)?(.*)", line (\d+)|^(?:\S*/)?(\S+\.\w+):(\d+)$"#)
+});
+
 static COMPLAINT: LazyLock<Regex> =
     LazyLock::new(|| own_pattern(r"(?i)error|exception|panic|fatal|fail|unbound|assert"));
 
@@ -118,12 +123,21 @@ fn last_value<'t>(pattern: &Regex, text: &'t str) -> Option<(&'t str, &'t str)> 
     Some((&text[..last.start()], last.as_str().trim()))
 }
 
-/// The lines from the first that sounds like a complaint, or else the last ones.
+/// The lines from the first that sounds like a complaint, or else the last ones, and the place if one is given.
 fn useful_lines(text: &str) -> String {
     let cleared = CLUTTER.replace_all(text, "");
     let lines: Vec<&str> = cleared.lines().filter(|line| !line.trim().is_empty()).collect();
     let first = lines.iter().position(|line| COMPLAINT.is_match(line));
-    first_lines(&lines[first.unwrap_or(lines.len().saturating_sub(USEFUL_LINES))..].join("\n"))
+    let message =
+        first_lines(&lines[first.unwrap_or(lines.len().saturating_sub(USEFUL_LINES))..].join("\n"));
+    match PLACE.captures_iter(text).last() {
+        Some(place) => {
+            let parts: Vec<&str> =
+                place.iter().skip(1).flatten().map(|part| part.as_str()).collect();
+            format!("{message} (at {})", parts.join(":"))
+        }
+        None => message,
+    }
 }
 
 fn first_lines(text: &str) -> String {
@@ -141,11 +155,11 @@ mod tests {
         for (printed, useful) in [
             (
                 "/a/l4.js:12\n    throw new Error(\"no \" + x);\n    ^\n\nError: no y\n    at look (/a/l4.js:12:11)\n\nNode.js v20.1.0\n",
-                "Error: no y",
+                "Error: no y (at l4.js:12)",
             ),
             (
                 "Traceback (most recent call last):\n  File \"a.py\", line 3, in f\n    raise Error(x)\n  File \"a.py\", line 9, in g\n    return env[x]\n           ~~~^^^\nKeyError: 'y'\n",
-                "KeyError: 'y'",
+                "KeyError: 'y' (at a.py:9)",
             ),
             (
                 "\nthread 'main' panicked at a.rs:2:5:\nno y\nnote: run with `RUST_BACKTRACE=1` to see more\n",

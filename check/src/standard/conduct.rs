@@ -89,6 +89,8 @@ impl Conduct {
         }
         match (name, operands) {
             ("not", &[operand]) if !is_boolean(operand) => self.needs.add(Part::NotAny),
+            ("null?", &[operand]) if !is_list(operand) => self.needs.add(Part::NullAny),
+            ("cons", &[_, rest]) if !is_list(rest) => self.needs.add(Part::DottedPairs),
             // A quoted list's later pairs are not marked, and generated ones have none.
             ("set-car!", &[pair, _]) => self.is_open_in_r7rs |= runtime.is_literal(pair),
             ("eq?", &[Value::Int(a), Value::Int(b)]) if a == b => {
@@ -134,6 +136,10 @@ impl Conduct {
 
 fn is_boolean(value: Value) -> bool {
     matches!(value, Value::True | Value::False)
+}
+
+fn is_list(value: Value) -> bool {
+    matches!(value, Value::Null | Value::Pair(_))
 }
 
 /// The value of `set!` or `display`, or a placeholder. An interpreter may use `#f` for either.

@@ -59,6 +59,7 @@ impl Operand {
             Value::Vector(_) => "vectors",
             Value::Closure(_) | Value::Builtin(_) => "procedures",
             Value::Undefined => "placeholders",
+            Value::Symbol(_) => "symbols",
             _ => "numbers",
         };
         Operand { kind, text: copy(value, runtime, COPIED_DEPTH) }
@@ -74,6 +75,7 @@ fn copy(value: Value, runtime: &Runtime<'_>, depth: usize) -> String {
         Value::Int(n) if n < 0 => format!("(- 0 {})", n.unsigned_abs()),
         Value::Int(_) | Value::True | Value::False => runtime.brief(value),
         Value::Null => "(list)".to_owned(),
+        Value::Symbol(name) => format!("'{name}"),
         Value::Pair(_) if depth > 0 => made_by("cons"),
         Value::Vector(_) if depth > 0 => made_by("vector"),
         Value::Closure(_) | Value::Builtin(_) => "(lambda (x) x)".to_owned(),

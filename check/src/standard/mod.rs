@@ -21,7 +21,7 @@ pub use prediction::Predictions;
 
 use crate::answer::Answer;
 use crate::clock::Stop;
-use crate::language::{Parts, adapted, read};
+use crate::language::{Part, Parts, adapted, read};
 use crate::subject::{Patience, Subject, locked};
 
 #[derive(Clone, Debug)]
@@ -71,6 +71,7 @@ pub struct Standard<'a> {
     pub banner: Banner,
     /// The parts that programs may use.
     pub usable: Parts,
+    pub broken: Parts,
     /// Every setting that the interpreter may have. A program counts only if they all agree on it.
     pub candidates: Vec<Choices>,
     pub freedoms: Vec<Freedom>,
@@ -93,7 +94,8 @@ impl<'a> Standard<'a> {
     }
 
     pub fn probe(&self, text: &str) -> Program {
-        adapted(text, self.usable)
+        // A stand-in for a broken `#f` would be the same value, and would spread the blame.
+        adapted(text, self.usable | self.broken & Parts::of(&[Part::Booleans]))
     }
 
     /// The program must have been read from text, so that its derived forms and places are true.

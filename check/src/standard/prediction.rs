@@ -1,6 +1,8 @@
 //! The reference machine's word on one program, under any settings.
 
-use evaldiff_models::{End, Limits, Outcome};
+use std::borrow::Cow;
+
+use evaldiff_models::{End, Limits, Outcome, Run};
 use evaldiff_oracle::choices::{ChoiceSet, Choices, InnerDefine};
 use evaldiff_oracle::reference;
 use evaldiff_syntax::{Expr, Kind, Program};
@@ -59,10 +61,25 @@ impl<'p> Predictions<'p> {
         let is_unportable = self.needs.is_none()
             || conduct.is_unportable
             || may_be_refused
+            || self.loops_if_resumed(choices, &run)
             || self.depends_on_letrec_frame(choices, &run.outcome);
         let expected =
             Expected::of(&run.outcome, needs.has(Part::Display)).filter(|_| !is_unportable);
         (Prediction { expected, needs, conduct }, consulted)
+    }
+
+    /// A REPL reports an error and goes on to the next form, which must then end too.
+    fn loops_if_resumed(&self, choices: Choices, run: &Run) -> bool {
+        let (mut failed, mut rest) = (run.form, Cow::Borrowed(self.program));
+        while failed + 1 < rest.forms.len() {
+            rest.to_mut().forms.remove(failed);
+            let resumed = reference::run(&rest, choices, Limits::HUNT, None);
+            if resumed.outcome.end == End::Limit {
+                return true;
+            }
+            failed = resumed.form;
+        }
+        false
     }
 
     /// Where `define` adds to the current frame, interpreters differ in whether a `letrec`'s body has a

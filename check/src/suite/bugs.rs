@@ -35,6 +35,8 @@ const PLUMBING: Parts = {
         Equals,
         Let,
         LetBindings,
+        EmptyLet,
+        OneArmedIf,
         Display,
         DeadNames,
     ])
@@ -65,6 +67,7 @@ fn built_on(part: Part) -> Parts {
         }
         Letrec | LetrecBindings => return RECURSION,
         If => &[And, Or, Cond, When],
+        Booleans => &[Less, Equals, Not],
         AnyTest => &[NotAny, AndAny, OrAny, Cond, When],
         Sequence | Begin => &[
             Sequence,
@@ -81,7 +84,7 @@ fn built_on(part: Part) -> Parts {
         Let => &[LetStar, NamedLet, Or],
         Rec => &[NamedLet],
         Define => &[InnerDefine, Shorthand],
-        Pairs => &[List, Quote, Rest, Length, IsNull],
+        Pairs | DottedPairs => &[List, Quote, Rest, Length, IsNull],
         _ => &[],
     })
 }
@@ -103,6 +106,9 @@ pub fn gather(
     failed.sort_by_key(|(id, _)| matches!(id, TestId::Choice(_) | TestId::Depth(_)));
     for (id, failure) in failed {
         let (failure, _) = bugs.add(id, failure)?;
+        if let (Reason::Broken(part), None) = (failure.reason, blamed(&failure)) {
+            report.cleared.add(part);
+        }
         report.set(id, Status::Failed(Box::new(failure)));
     }
     for (class, mismatches) in suspects {
@@ -195,8 +201,16 @@ fn accounts_for(earlier: &Failure, later: &Failure) -> bool {
 fn blamed(failure: &Failure) -> Option<Part> {
     let Reason::Broken(part) = failure.reason else { return None };
     // The text does not show these as needs.
-    let is_unwritten =
-        [Part::Lambda, Part::AnyTest, Part::NotAny, Part::AndAny, Part::OrAny].contains(&part);
+    let is_unwritten = [
+        Part::Lambda,
+        Part::AnyTest,
+        Part::NotAny,
+        Part::AndAny,
+        Part::OrAny,
+        Part::DottedPairs,
+        Part::NullAny,
+    ]
+    .contains(&part);
     (is_unwritten || parts_of(failure).has(part)).then_some(part)
 }
 

@@ -44,7 +44,9 @@ const TAIL_POSITIONS: &[&str] = &[
     "(let ((x 0)) AGAIN)",
     "(let* ((x 0)) AGAIN)",
     "(letrec ((g (lambda (x) AGAIN))) (g 0))",
-    "(cond (#f 0) (else (cond (#t AGAIN) (else 0))))",
+    "(let g ((x 0)) AGAIN)",
+    "(cond (#f 0) (else AGAIN))",
+    "(cond (#t AGAIN) (else 0))",
     "(and #t AGAIN)",
     "(or #f AGAIN)",
     "(when #t AGAIN)",
@@ -107,9 +109,6 @@ impl Depth {
         }
         if matches!(ending, Ending::Overflowed(_)) {
             report.lacking_depths.push(self);
-        }
-        if !is_required && matches!(ending, Ending::Finished(_)) {
-            report.unscored.push(TestId::Depth(self));
         }
         let too_slow = |limit: &str| format!("{} calls take longer than {limit}", thousands(calls));
         let status = match ending {

@@ -104,8 +104,6 @@ struct Standing {
     passed: usize,
     failures: Vec<Mismatch>,
     has_hung: AtomicBool,
-    /// The time ran out on a program that may have been a hang.
-    has_stalled: bool,
 }
 
 enum Step {
@@ -113,7 +111,6 @@ enum Step {
     /// Its class has failed enough.
     Spared,
     Tried(Class, Trial),
-    Stalled(Class),
     OutOfTime,
 }
 
@@ -186,7 +183,7 @@ impl Run<'_> {
                 Ok(Step::Tried(class, trial))
             }
             Err(Stop::OutOfTime) => Ok(Step::OutOfTime),
-            Err(Stop::Stalled) => Ok(Step::Stalled(class)),
+
             Err(stop) => Err(stop),
         }
     }
@@ -196,9 +193,6 @@ impl Run<'_> {
         match step {
             Step::Spared => {}
             Step::OutOfTime => report.is_out_of_time = true,
-            Step::Stalled(class) => {
-                (report.is_out_of_time, self.standings[class as usize].has_stalled) = (true, true);
-            }
             Step::Skipped(unfit) | Step::Tried(_, Trial::Skipped(unfit)) => {
                 tally.skipped += 1;
                 tally.open += u64::from(unfit == Unfit::Open);
@@ -234,8 +228,6 @@ impl Run<'_> {
             let status = if !standing.failures.is_empty() {
                 failed.push((class, standing.failures));
                 continue;
-            } else if standing.has_stalled {
-                Status::Blocked("the time ran out on a program that seemed to hang".to_owned())
             } else if !is_possible {
                 let each: Vec<Parts> =
                     class.parts().iter().map(|part| Parts::of(&[part])).collect();

@@ -15,13 +15,18 @@ use crate::subject::{Patience, locked};
 const WRONG_ARITY: &[&str] = &[
     "((lambda (x) 7) 1 2)", "((lambda (x) 7))", "((lambda (x y) 7) 1)", "((lambda () 7) 1)", "((lambda (x y . z) 7) 1)",
     "(not #t #t)", "(car (cons 1 2) 3)", "(cons 1)", "(cons 1 2 3)", "(eq? 1)", "(abs 1 2)",
+    "(cdr (cons 1 2) 3)", "(length (list) 1)", "(null? (list) 1)", "(vector-ref (vector 1) 0 0)", "(set-car! (list 1))",
 ];
 
 #[rustfmt::skip]
 const WRONG_TYPES: &[&str] = &[
     "(= (cons 1 2) (cons 1 2))", "(= #t 1)", "(= (lambda (x) x) 1)", "(< #t 1)", "(+ #t 1)", "(- #t 1)", "(* #t 1)",
     "(+ (lambda (x) x) 1)", "(abs #t)", "(car 1)", "(cdr 1)", "(car (list))", "(length 1)", "(vector-ref (vector 1) 1)",
+    "(cdr (list))", "(vector-set! (vector 1) 5 0)", "(set-car! 1 2)",
 ];
+
+/// Tried only if `types` is required. Guile 3.0.8 signals this error, and then crashes in printing it.
+const NEGATIVE_INDEX: &str = "(vector-ref (vector 1) (- 0 1))";
 
 /// A program, and the output and value that show a freedom. No value means an error.
 #[rustfmt::skip]
@@ -50,7 +55,13 @@ pub fn test_strictness(
         let all = locked(standard.leniencies).loose.clone().into_iter();
         all.filter(|(_, (kind, _))| *kind == strictness).map(|(what, (_, call))| (what, call))
     };
-    let fixed = if strictness == Strictness::Arity { WRONG_ARITY } else { WRONG_TYPES };
+    let fixed = match strictness {
+        Strictness::Arity => WRONG_ARITY.to_vec(),
+        Strictness::Types if standard.strictness.contains(&strictness) => {
+            [WRONG_TYPES, &[NEGATIVE_INDEX]].concat()
+        }
+        Strictness::Types => WRONG_TYPES.to_vec(),
+    };
     let calls = fixed.iter().map(|&call| call.to_owned()).chain(loose().map(|(_, call)| call));
     let probed =
         probe(standard, calls.flat_map(|call| [call.clone(), format!("(begin {call} 7)")]))?;

@@ -13,15 +13,17 @@ pub enum Mistake {
     CopiedVariables,
     OuterNames,
     Order,
+    SilentAssignment,
 }
 
 impl Mistake {
-    pub const ALL: [Mistake; 5] = [
+    pub const ALL: [Mistake; 6] = [
         Mistake::Capture,
         Mistake::SharedActivations,
         Mistake::CopiedVariables,
         Mistake::OuterNames,
         Mistake::Order,
+        Mistake::SilentAssignment,
     ];
 
     /// What a right interpreter does.
@@ -32,6 +34,7 @@ impl Mistake {
             Mistake::CopiedVariables => "closures share their variables",
             Mistake::OuterNames => "recursive names hide outer ones",
             Mistake::Order => "operands run from left to right",
+            Mistake::SilentAssignment => "only a bound name can be assigned",
         }
     }
 
@@ -73,6 +76,7 @@ impl Mistake {
                 "((lambda (z) ((begin (set! z 1) (lambda (x) z)) (set! z 2))) 0)",
                 "(begin (map (lambda (x) (display x)) (list 1 2 3)) 7)",
             ],
+            Mistake::SilentAssignment => &["(begin (set! x 1) 7)", "((lambda (y) (begin (set! x y) 7)) 1)"],
         }
     }
 

@@ -51,7 +51,12 @@ pub fn check(
     if options.leeway == Leeway::None {
         report.leniencies.freedoms.clear();
     }
-    Report { retried: subject.retried(), elapsed: clock.elapsed(), ..report }
+    Report {
+        is_batch: interpreter.is_batch(),
+        retried: subject.retried(),
+        elapsed: clock.elapsed(),
+        ..report
+    }
 }
 
 struct Examination<'a> {
@@ -73,6 +78,7 @@ impl<'a> Examination<'a> {
             leniencies,
             banner: Banner::Numbers(0),
             usable: Parts::default(),
+            broken: Parts::default(),
             candidates: with_mutation(Model::all().into_iter().map(Model::choices)),
             // The parts' own programs need no other excuse.
             freedoms: match options.leeway {
@@ -99,6 +105,12 @@ impl<'a> Examination<'a> {
         self.report.is_out_of_time |= is_out_of_time(tested)?;
         for feature in Part::features() {
             self.report.set(TestId::Feature(feature), self.report.survey.status_of(feature));
+            if !self.report.survey.requires(feature) {
+                self.report.optional.push(TestId::Feature(feature));
+            }
+        }
+        for depth in Depth::ALL.into_iter().filter(|&depth| !self.options.requires(depth)) {
+            self.report.optional.push(TestId::Depth(depth));
         }
         is_out_of_time(bugs::gather(
             &self.standard,
@@ -120,7 +132,9 @@ impl<'a> Examination<'a> {
         if matches!(self.report.status(TestId::Mistake(Mistake::Order)), Status::Failed(_)) {
             self.standard.freedoms.push(Freedom::OperandOrder);
         }
-        self.test_depths()?;
+        for depth in Depth::ALL {
+            depth.test(self.options.requires(depth), &self.standard, &mut self.report)?;
+        }
         self.suspects = generated::test(&self.standard, self.options, &mut self.report, progress)?;
         // The generated programs may have shown more looseness.
         self.run_each(&Strictness::ALL, TestId::Strictness, Self::test_strictness)
@@ -165,15 +179,6 @@ impl<'a> Examination<'a> {
         leniency::test_strictness(strictness, &standard, &self.report.survey)
     }
 
-    fn test_depths(&mut self) -> Result<(), Stop> {
-        for depth in Depth::ALL {
-            let is_required =
-                self.options.required.iter().any(|required| required.includes_depth(depth));
-            depth.test(is_required, &self.standard, &mut self.report)?;
-        }
-        Ok(())
-    }
-
     /// Runs tests side by side, and keeps the results of those that finish.
     fn run_each<T: Copy + Sync>(
         &mut self,
@@ -201,7 +206,8 @@ fn with_mutation(all: impl IntoIterator<Item = Choices>) -> Vec<Choices> {
 fn is_out_of_time(result: Result<(), Stop>) -> Result<bool, Trouble> {
     match result {
         Ok(()) => Ok(false),
-        Err(Stop::OutOfTime | Stop::Stalled) => Ok(true),
+        Err(Stop::OutOfTime) => Ok(true),
+        Err(Stop::Interrupted) => Err(Trouble::Interrupted),
         Err(Stop::Failed(error)) => Err(Trouble::CannotRun(error.to_string())),
     }
 }

@@ -4,6 +4,7 @@
 //! Its counter is unknown, so one program defines many such names, and a failure is then narrowed to one.
 
 use super::probing::probe;
+use crate::answer::Answer;
 use crate::clock::Stop;
 use crate::standard::{Mismatch, Standard};
 
@@ -46,20 +47,25 @@ pub fn find_capture(standard: &Standard<'_>) -> Result<Option<Mismatch>, Stop> {
         UNNUMBERED.iter().map(|names| names.iter().map(|&name| name.to_owned()).collect());
     for names in numbered.chain(unnumbered).collect::<Vec<Vec<String>>>() {
         for place in [Place::Body, Place::Value] {
-            if let Some(failure) = narrowed(standard, &names, place)? {
-                return Ok(Some(failure));
+            match search(standard, &names, place)? {
+                Search::Clean => {}
+                Search::Captured(failure) => return Ok(Some(*failure)),
+                Search::Hopeless => return Ok(None),
             }
         }
     }
     Ok(None)
 }
 
-/// A failure with as few of the names as will do.
-fn narrowed(
-    standard: &Standard<'_>,
-    names: &[String],
-    place: Place,
-) -> Result<Option<Mismatch>, Stop> {
+enum Search {
+    Clean,
+    /// With as few of the names as will do.
+    Captured(Box<Mismatch>),
+    /// It hangs on programs this long, capture or not, and each further one would cost a time-out.
+    Hopeless,
+}
+
+fn search(standard: &Standard<'_>, names: &[String], place: Place) -> Result<Search, Stop> {
     let definitions: String = names.iter().map(|name| format!("(define {name} 1) ")).collect();
     let taken = sum(names);
     let (body, value) = match place {
@@ -69,19 +75,21 @@ fn narrowed(
     let text = format!(
         "{definitions} (define x 2) (((lambda (f) (lambda (x) {body})) (lambda (y) {value})) 50)"
     );
-    let Some(failure) = probe(standard, [text])?.failure else { return Ok(None) };
+    let Some(failure) = probe(standard, [text])?.failure else { return Ok(Search::Clean) };
     // A reader may refuse these names, or so many of them, and that is no capture.
-    if probe(standard, [format!("{definitions} (define x 2) (+ {taken} x)")])?.passed == 0 {
-        return Ok(None);
+    match probe(standard, [format!("{definitions} (define x 2) (+ {taken} x)")])?.failure {
+        Some(control) if control.actual == Answer::Hang => return Ok(Search::Hopeless),
+        Some(_) => return Ok(Search::Clean),
+        None => {}
     }
     if names.len() > 1 && failure.then.is_none() {
         for half in names.chunks(names.len().div_ceil(2)) {
-            if let Some(smaller) = narrowed(standard, half, place)? {
-                return Ok(Some(smaller));
+            if let smaller @ Search::Captured(_) = search(standard, half, place)? {
+                return Ok(smaller);
             }
         }
     }
-    Ok(Some(failure))
+    Ok(Search::Captured(Box::new(failure)))
 }
 
 /// A balanced sum, so that it nests little.

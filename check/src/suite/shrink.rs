@@ -25,7 +25,7 @@ pub fn shrunk(standard: &Standard<'_>, original: Mismatch) -> Result<Mismatch, S
                 shrinker.accept(candidate);
                 steps.push(smaller);
             }
-            Ok(_) | Err(Stop::OutOfTime | Stop::Stalled) => {}
+            Ok(_) | Err(Stop::OutOfTime) => {}
             Err(stop) => return Err(stop),
         }
     }

@@ -1,6 +1,5 @@
 //! Which parts of the language an interpreter has, lacks, or has got wrong.
 
-use evaldiff_render::listed;
 use rayon::prelude::*;
 
 use super::probing::probe;
@@ -23,6 +22,8 @@ enum Finding {
     Broken(Mismatch),
     /// What each of its gates needs, and may not use.
     Untested(Vec<Parts>),
+    /// It is required, and its gate gave an error, perhaps only for want of these parts.
+    Untestable(Parts, Mismatch),
 }
 
 impl Survey {
@@ -44,7 +45,7 @@ impl Survey {
                     Err(stop) => outcome = Err(stop),
                 }
             }
-            standard.usable = self.working();
+            (standard.usable, standard.broken) = (self.working(), self.broken());
             outcome?;
             self.probe_further(standard)?;
         }
@@ -62,19 +63,30 @@ impl Survey {
             }
             Ok(())
         });
-        standard.usable = standard.usable.without(self.broken());
+        standard.broken = self.broken();
+        standard.usable = standard.usable.without(standard.broken);
         outcome
     }
 
     fn examine(&self, part: Part, standard: &Standard<'_>) -> Result<Finding, Stop> {
-        // There is no test for `if` that does without some later part.
-        let own = standard.granting(if part == Part::If { Parts::ALL } else { Parts::of(&[part]) });
-        let finding = match pass_gates(part, &own)? {
+        // Some gates cannot do without a later part.
+        let granted = match part {
+            Part::If => Parts::ALL,
+            Part::Pairs => Parts::of(&[part, Part::DottedPairs]),
+            _ => Parts::of(&[part]),
+        };
+        let finding = match pass_gates(part, &standard.granting(granted))? {
             // A part that is required must not escape for want of another that is not.
             Finding::Untested(missing)
-                if self.required.has(part) && are_all_lacking(&missing, self.lacking()) =>
+                if self.required.has(part)
+                    && !missing.iter().any(|needed| needed.meets(self.faulty())) =>
             {
-                pass_gates(part, &own.granting(Parts::ALL))?
+                match (pass_gates(part, &standard.granting(Parts::ALL))?, missing.first()) {
+                    (Finding::Lacking(refusal), Some(&needed)) => {
+                        Finding::Untestable(needed, refusal)
+                    }
+                    (finding, _) => finding,
+                }
             }
             finding => finding,
         };
@@ -101,14 +113,23 @@ impl Survey {
         self.those(|finding| matches!(finding, Finding::Broken(_)))
     }
 
-    /// With the parts that are of no use without those.
+    /// With the further parts of a feature whose first part is lacking.
     pub fn lacking(&self) -> Parts {
-        let mut lacking = self.those(|finding| matches!(finding, Finding::Lacking(_)));
-        for _ in 0..STAGES {
-            let needs_only_those = |finding: &Finding| matches!(finding, Finding::Untested(missing) if are_all_lacking(missing, lacking));
-            lacking = lacking | self.those(needs_only_those);
-        }
-        lacking
+        let refused = self.those(|finding| matches!(finding, Finding::Lacking(_)));
+        let follows = |part: &Part| {
+            Parts::of_feature(part.feature()).iter().next().is_some_and(|first| refused.has(first))
+        };
+        let untested =
+            self.those(|finding| matches!(finding, Finding::Untested(_) | Finding::Untestable(..)));
+        refused | untested.iter().filter(follows).collect::<Parts>()
+    }
+
+    fn faulty(&self) -> Parts {
+        self.broken() | self.required & self.lacking()
+    }
+
+    pub fn requires(&self, feature: &str) -> bool {
+        Parts::of_feature(feature).meets(self.required)
     }
 
     pub fn status_of(&self, feature: &str) -> Status {
@@ -121,6 +142,9 @@ impl Survey {
             Finding::Lacking(mismatch) if self.required.has(*part) => {
                 Some(Status::failed(Reason::Lacking(part.name()), mismatch.clone()))
             }
+            Finding::Untestable(needed, mismatch) => {
+                Some(Status::failed(Reason::Untestable(part.name(), *needed), mismatch.clone()))
+            }
             _ => None,
         });
         if let Some(failure) = failure {
@@ -132,7 +156,7 @@ impl Survey {
         let others = parts.without(self.working());
         match own().next() {
             _ if others.is_empty() => Status::Passed(String::new()),
-            _ if others != parts => Status::Passed(format!("without {}", quoted(others))),
+            _ if others != parts => Status::Passed(format!("without {}", others.quoted())),
             Some((_, Finding::Untested(missing))) => self.for_want_of(missing),
             _ => Status::Skipped("it is lacking".to_owned()),
         }
@@ -140,16 +164,15 @@ impl Survey {
 
     /// The status of a test each of whose programs needs some of these parts.
     pub fn for_want_of(&self, missing: &[Parts]) -> Status {
-        let faulty = self.broken() | self.required & self.lacking();
-        if let Some(&needed) = missing.iter().find(|needed| needed.without(faulty).is_empty()) {
-            Status::Blocked(format!("it needs {}, which failed", quoted(needed)))
-        } else if missing.is_empty() {
-            Status::Skipped(
-                "the interpreter's model gives its programs no answer to compare".to_owned(),
-            )
-        } else {
-            Status::Skipped("it needs what is lacking".to_owned())
+        if let Some(&needed) =
+            missing.iter().find(|needed| needed.without(self.faulty()).is_empty())
+        {
+            return Status::Blocked(format!("it needs {}, which failed", needed.quoted()));
         }
+        Status::Skipped(match missing.iter().min_by_key(|needed| needed.iter().count()) {
+            Some(needed) => format!("it needs {}", needed.quoted()),
+            None => "the interpreter's model gives its programs no answer to compare".to_owned(),
+        })
     }
 }
 
@@ -176,12 +199,4 @@ fn pass_gates(part: Part, standard: &Standard<'_>) -> Result<Finding, Stop> {
         }
     }
     Ok(verdict.unwrap_or(Finding::Untested(missing)))
-}
-
-fn are_all_lacking(missing: &[Parts], lacking: Parts) -> bool {
-    !missing.is_empty() && missing.iter().all(|needed| needed.meets(lacking))
-}
-
-fn quoted(parts: Parts) -> String {
-    listed(parts.iter().map(|part| format!("`{}`", part.name())))
 }

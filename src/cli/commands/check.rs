@@ -2,7 +2,7 @@ use std::io;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 use clap::builder::PossibleValuesParser;
 use evaldiff_check::{
     Clock, CommandOptions, Engine, Interpreter, Leeway, Options, Protocol, Report, Requirement,
@@ -77,7 +77,7 @@ pub struct Args {
     /// Write the tests and a score as Gradescope's results.json
     #[arg(long, value_name = "FILE")]
     gradescope: Option<PathBuf>,
-    /// The score on Gradescope of an interpreter that passes
+    /// The score on Gradescope of an interpreter that passes: a whole number
     #[arg(long, value_name = "N", default_value_t = 100, requires = "gradescope")]
     points: u32,
     /// Print the result as one JSON object
@@ -86,6 +86,10 @@ pub struct Args {
 }
 
 pub(in crate::cli) fn main(args: Args) -> Result<Status> {
+    ensure!(
+        args.junit.is_none() || args.junit != args.gradescope,
+        "--junit and --gradescope name the same file"
+    );
     args.jobs.start_threads()?;
     console::catch_interrupts();
     let junit = args.junit.as_deref().map(Draft::start).transpose()?;
@@ -100,8 +104,10 @@ pub(in crate::cli) fn main(args: Args) -> Result<Status> {
         draft
             .finish_results(&serde_json::to_string(&formats::gradescope(&report, args.points))?)?;
     }
-    if let Some(Trouble::CannotRun(why)) = report.trouble {
-        bail!(why);
+    match &report.trouble {
+        Some(Trouble::CannotRun(why)) => bail!("{why}"),
+        Some(Trouble::Interrupted) => bail!("interrupted"),
+        _ => {}
     }
     if args.json {
         console::print_json(&formats::json(&report, FORMAT))?;

@@ -6,7 +6,7 @@
 use super::print::{Printer, list};
 use super::{Keyword, temporary};
 use crate::{
-    Binding, Datum, DatumKind, Expr, Form, Kind, Lambda, LetrecKind, Sugar, Symbol, descend,
+    Binding, Block, Datum, DatumKind, Expr, Form, Kind, Lambda, LetrecKind, Sugar, Symbol, descend,
 };
 
 impl Printer {
@@ -27,6 +27,7 @@ impl Printer {
             (Sugar::Case, _) => self.case(expr),
             (Sugar::LetStar, _) => self.let_star(expr),
             (Sugar::NamedLet, _) => self.named_let(expr),
+            (Sugar::None, Kind::Let(block)) => self.named_let_with_held_inits(block),
             (Sugar::Do, _) => self.do_loop(expr),
             (Sugar::Delay, _) => {
                 delayed(expr).map(|inner| self.special(Keyword::Delay, [self.expr(inner)]))
@@ -122,12 +123,39 @@ impl Printer {
         if inits.iter().any(|init| init.free_names().contains(&name)) {
             return None;
         }
+        Some(self.loop_form(name, lambda, inits))
+    }
+
+    /// Inits that mention the loop's own name mean an outer one, so expansion binds them first.
+    fn named_let_with_held_inits(&self, block: &Block) -> Option<Datum> {
+        let [Form::Expr(inner @ Expr { sugar: Sugar::NamedLet, .. })] = block.body.as_slice()
+        else {
+            return None;
+        };
+        let (name, lambda, reads) = split_loop(inner)?;
+        let is_held = |(position, (binding, read)): (usize, (&Binding, &Expr))| {
+            binding.name == Symbol::reserved(&format!("t{position}"))
+                && read.as_var() == Some(binding.name)
+        };
+        let inits = || block.bindings.iter().map(|binding| &binding.init);
+        (reads.len() == block.bindings.len()
+            && block.bindings.iter().zip(reads).enumerate().all(is_held)
+            && inits().any(|init| init.free_names().contains(&name)))
+        .then(|| self.loop_form(name, lambda, inits()))
+    }
+
+    fn loop_form<'e>(
+        &self,
+        name: Symbol,
+        lambda: &Lambda,
+        inits: impl IntoIterator<Item = &'e Expr>,
+    ) -> Datum {
         let bindings = lambda
             .params
             .iter()
             .zip(inits)
             .map(|(&param, init)| list([param.into(), self.expr(init)]));
-        Some(self.with_body(Keyword::Let, [name.into(), list(bindings)], &lambda.body))
+        self.with_body(Keyword::Let, [name.into(), list(bindings)], &lambda.body)
     }
 
     fn do_loop(&self, expr: &Expr) -> Option<Datum> {
