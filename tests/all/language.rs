@@ -105,13 +105,18 @@ fn built_ins_that_call_back_do_so_in_the_model_being_run() {
 #[test]
 fn loops_work_in_every_model() {
     let program = parse(
-        "(define f 5) (let f ((x f) (y 1)) x)",
         "(let loop ((n 2)) (if (= n 0) 'done (loop (- n 1)))) (do ((i 0 (+ i 1))) ((= i 2) i))",
         Notation::Scheme,
     );
     for model in evaldiff_oracle::Model::all() {
         assert_eq!(under(&model.to_string(), &program), "done 2", "{model}");
     }
+}
+
+#[test]
+fn a_named_let_whose_init_mentions_its_name_prints_as_written() {
+    let text = "(define f 5)\n(let f ((x f) (y 1)) x)";
+    assert_eq!(parse(text, Notation::Scheme).to_string(), text);
 }
 
 #[test]

@@ -2,7 +2,7 @@
 //!
 //! Each freedom is tried as an experiment: the program is rewritten to take it, and is run again.
 
-use evaldiff_models::{End, Limits};
+use evaldiff_models::{End, Limits, Outcome};
 use evaldiff_oracle::choices::{Assign, Choice, Choices, EarlyUse, InnerDefine};
 use evaldiff_oracle::reference;
 use evaldiff_syntax::{Program, Span};
@@ -13,8 +13,11 @@ use super::rewriting::{
 };
 use crate::answer::Answer;
 
-/// A sample of the orders. One that it misses makes an allowed answer look like a fault, never the reverse.
-const ORDERS: u64 = 2_000;
+/// Orders are sampled, and this many are tried for each different outcome that they give.
+const ORDERS_PER_OUTCOME: usize = 200;
+
+/// With more outcomes than this, a sample would miss some, so it could not show that an answer is wrong.
+const MOST_OUTCOMES: usize = 16;
 
 /// A way in which R7RS lets a system differ from the models.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -89,6 +92,9 @@ impl Departure<'_> {
             readings
                 .extend(with_targets_defined(self.program).map(|it| (Freedom::AssignsUnbound, it)));
         }
+        if allowed.contains(&Freedom::UnorderedBodies) {
+            readings.push((Freedom::UnorderedBodies, with_bodies_as_letrec(self.program)));
+        }
         if allowed.contains(&Freedom::SharedClosures) {
             let all = self.twin_comparisons;
             let sharing = all.chunks(1).chain(all.chunks(all.len().max(1)));
@@ -96,32 +102,98 @@ impl Departure<'_> {
                 sharing.map(|places| (Freedom::SharedClosures, sharing_at(self.program, places))),
             );
         }
-        if let Some((freedom, _)) =
-            readings[1..].iter().find(|(_, it)| self.is_given_by(it, allowed))
-        {
+        let mut outcomes: Vec<Outcome> = Vec::new();
+        let mut gives_answer = |variant: &Program| {
+            let limits = Limits::HUNT.with_steps(2 * Limits::HUNT.steps);
+            let outcome = reference::run(variant, self.choices, limits, None).outcome;
+            let is_met = self.is_met(&outcome) || is_left_open(variant, self.choices, allowed);
+            if !outcomes.contains(&outcome) {
+                outcomes.push(outcome);
+            }
+            (is_met, outcomes.len())
+        };
+        if let Some((freedom, _)) = readings[1..].iter().find(|(_, it)| gives_answer(it).0) {
             return Some(*freedom);
         }
-
-        let orders = if allowed.contains(&Freedom::OperandOrder) { ORDERS } else { 0 };
-        (0..orders).find_map(|number| {
-            let (freedom, reading) = &readings[number as usize % readings.len()];
-            let reordered = reordered(reading, number / readings.len() as u64);
-            self.is_given_by(&reordered, allowed).then_some(*freedom)
-        })
+        if !allowed.contains(&Freedom::OperandOrder) {
+            return None;
+        }
+        for (number, (freedom, reading)) in readings.iter().cycle().enumerate() {
+            match gives_answer(&reordered(reading, (number / readings.len()) as u64)) {
+                (true, _) => return Some(*freedom),
+                (_, seen) if seen > MOST_OUTCOMES => return Some(Freedom::OperandOrder),
+                (_, seen) if number > seen * ORDERS_PER_OUTCOME => break,
+                _ => {}
+            }
+        }
+        None
     }
 
-    fn is_given_by(&self, variant: &Program, allowed: &[Freedom]) -> bool {
-        let limits = Limits::HUNT.with_steps(2 * Limits::HUNT.steps);
-        let outcome = reference::run(variant, self.choices, limits, None).outcome;
-        let may_display = variant
+    fn is_met(&self, outcome: &Outcome) -> bool {
+        let may_display = self
+            .program
             .nodes()
             .any(|node| node.as_var().is_some_and(|name| name.as_str() == "display"));
-        let is_met = match Expected::of(&outcome, may_display) {
+        // What is displayed may now be no integer, and then only the value can be compared.
+        let silent = || Expected::of(&Outcome { output: String::new(), ..outcome.clone() }, false);
+        match Expected::of(outcome, may_display).or_else(silent) {
             Some(expected) => expected.is_met_by(self.actual, self.banner),
             // Taken this way, the program does not end, or has a value that is no integer.
             None if outcome.end == End::Limit => !self.actual.is_printed(),
             None => self.actual.is_printed() && self.actual.integer().is_none(),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use evaldiff_oracle::Model;
+
+    use super::*;
+    use crate::language::read;
+
+    fn excuse(text: &str, printed: &str) -> Option<Freedom> {
+        excuse_among(&[Freedom::OperandOrder, Freedom::AssignsUnbound], text, printed)
+    }
+
+    fn excuse_among(allowed: &[Freedom], text: &str, printed: &str) -> Option<Freedom> {
+        let departure = Departure {
+            program: &read(text),
+            choices: Model::standard().choices(),
+            actual: &Answer::printed(printed),
+            banner: Banner::Numbers(0),
+            twin_comparisons: &[],
         };
-        is_met || is_left_open(variant, self.choices, allowed)
+        departure.excuse(allowed)
+    }
+
+    #[test]
+    fn an_order_excuses_only_an_answer_that_it_gives() {
+        let three = "((lambda (x y z) 7) (display 1) (display 2) (display 3))";
+        assert_eq!(excuse(three, "312\n7"), Some(Freedom::OperandOrder));
+        assert_eq!(excuse(three, "31\n7"), None);
+        assert_eq!(excuse(three, "312\n8"), None);
+    }
+
+    #[test]
+    fn a_program_with_too_many_orders_to_sample_convicts_nobody() {
+        let operands: String = (1..=9).map(|n| format!(" (display {n})")).collect();
+        let nine = format!("(length (list{operands}))");
+        assert_eq!(excuse(&nine, "529174836\n9"), Some(Freedom::OperandOrder));
+    }
+
+    #[test]
+    fn only_r5rs_lets_definitions_run_in_any_order() {
+        let text = "(let () (define x (display 1)) (define y (display 2)) 7)";
+        let r5rs = [Freedom::OperandOrder, Freedom::UnorderedBodies];
+        assert_eq!(excuse_among(&r5rs, text, "21\n7"), Some(Freedom::UnorderedBodies));
+        assert_eq!(excuse(text, "21\n7"), None);
+    }
+
+    #[test]
+    fn a_freedom_may_lead_to_output_that_is_no_integer() {
+        let text = "(begin (set! x 3) (display car) x)";
+        assert_eq!(excuse(text, "#<procedure>\n3"), Some(Freedom::AssignsUnbound));
+        assert_eq!(excuse(text, "#<procedure>\n4"), None);
     }
 }
