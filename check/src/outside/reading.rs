@@ -111,9 +111,11 @@ fn own_pattern(pattern: &str) -> Regex {
     by_lines(pattern).expect("this file's patterns are well formed")
 }
 
-/// Also with plain line ends, so that `$` in a pattern matches.
+/// Also with plain line ends and no byte order mark, so that `^` and `$` in a pattern match.
 pub fn without_colour(text: &str) -> String {
-    anstream::adapter::strip_str(text).to_string().replace("\r\n", "\n")
+    anstream::adapter::strip_str(text.trim_start_matches('\u{feff}'))
+        .to_string()
+        .replace("\r\n", "\n")
 }
 
 /// What stands before the last value that is not blank, and that value.
@@ -183,6 +185,11 @@ mod tests {
         assert!(flags("^> Error", "> 12Error: no y").is_some());
         assert_eq!(flags(r"^[^\d\n-]", "12-3\n7\n"), None);
         assert_eq!(flags("^Error", "No Error in 12 ms\n7"), None);
+    }
+
+    #[test]
+    fn what_a_console_adds_is_dropped() {
+        assert_eq!(without_colour("\u{feff}\x1b[33m7\x1b[39m\r\n"), "7\n");
     }
 
     #[test]
