@@ -337,16 +337,16 @@ fn a_slow_run_is_tried_again_and_a_changing_answer_is_named() {
     if !has("python3") {
         return;
     }
-    let sometimes = |percent: u32, deed: &str| {
+    let every_fiftieth_run = |deed: &str| {
         Variant::new(&format!(
-            "import random, time\nit.run = lambda text: {deed} if random.random() < {percent} / 100 else run(text)"
+            "import itertools, time\nruns = itertools.count(1)\nit.run = lambda text: run(text) if next(runs) % 50 else {deed}"
         ))
     };
-    sometimes(2, "time.sleep(600)")
+    every_fiftieth_run("time.sleep(600)")
         .batch(&["--programs", "300"])
         .exits(0)
         .says("a slow run was tried again");
-    let result = sometimes(2, "(run(text), 99)[1]").batch(&["--json"]).json();
+    let result = every_fiftieth_run("(run(text), 99)[1]").batch(&["--json"]).json();
     let kinds: Vec<_> =
         result["mismatches"].as_array().into_iter().flatten().map(|it| &it["kind"]).collect();
     assert!(kinds.contains(&&json!("nondeterminism")), "{result}");
@@ -359,7 +359,7 @@ fn a_hang_is_shrunk() {
             "import time\nwrap('*', lambda old, *xs: time.sleep(600) if xs == (2, 2) else old(*xs))",
         );
         let result =
-            variant.batch(&["--json", "--timeout", "1", "--programs", "400"]).exits(1).json();
+            variant.batch(&["--json", "--timeout", "2", "--programs", "400"]).exits(1).json();
         let [found] = result["mismatches"].as_array().unwrap().as_slice() else {
             panic!("{result}")
         };

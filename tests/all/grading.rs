@@ -191,7 +191,7 @@ fn a_hang_on_long_programs_is_reported_within_the_budget() {
         Variant::new(
             "import time\nit.run = lambda text: time.sleep(600) if len(text) > 300 else run(text)",
         )
-        .batch(&["--timeout", "500ms", "--programs", "60", "--time", "30"])
+        .batch(&["--timeout", "2", "--programs", "60", "--time", "30"])
         .exits(1)
         .says("a hang");
     }
