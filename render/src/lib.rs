@@ -15,4 +15,4 @@ pub mod trace;
 pub mod wording;
 
 pub use outcome::in_ml;
-pub use text::{Prose, counted, listed, thousands, visible};
+pub use text::{Prose, counted, grouped, listed, thousands, visible};

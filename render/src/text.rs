@@ -182,9 +182,7 @@ pub fn listed(items: impl IntoIterator<Item = impl fmt::Display>) -> String {
 }
 
 /// The items grouped by equal keys, in the order of each key's first appearance.
-pub(crate) fn grouped<K: PartialEq, T>(
-    items: impl IntoIterator<Item = (K, T)>,
-) -> Vec<(K, Vec<T>)> {
+pub fn grouped<K: PartialEq, T>(items: impl IntoIterator<Item = (K, T)>) -> Vec<(K, Vec<T>)> {
     let mut groups: Vec<(K, Vec<T>)> = Vec::new();
     for (key, item) in items {
         match groups.iter_mut().find(|(known, _)| *known == key) {

@@ -7,7 +7,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use tempfile::{NamedTempFile, TempPath};
 
-use super::{console, seal};
+use super::console;
+use super::seal::{self, Field};
 
 const MAX_LINKS: usize = 40;
 
@@ -73,7 +74,7 @@ impl Draft {
 
     /// Writes a hunt that [`seal::sealed_object`] gave.
     pub fn finish_hunt(self, sealed: &str) -> Result<()> {
-        let staged = self.fill(sealed, seal::is_intact_object)?;
+        let staged = self.fill(sealed, |old| seal::is_intact_object(old, Field::Own))?;
         if staged.old == Old::Ours {
             console::note(&format!("this hunt replaces another in {}", staged.path.display()));
         }
@@ -82,7 +83,8 @@ impl Draft {
 
     /// Writes one JSON object in Gradescope's format.
     pub fn finish_results(self, object: &str) -> Result<()> {
-        self.fill(&seal::sealed_results(object), seal::are_intact_results)?.commit()
+        let is_ours = |old: &str| seal::is_intact_object(old, Field::ExtraData);
+        self.fill(&seal::sealed_object(object, Field::ExtraData), is_ours)?.commit()
     }
 
     fn fill(mut self, text: &str, is_ours: impl Fn(&str) -> bool) -> Result<Staged> {

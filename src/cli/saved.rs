@@ -121,7 +121,11 @@ impl Hunt {
             complete: self.complete,
             checksum: None,
         })?;
-        Ok(if self.has_checksum { seal::sealed_object(&object) } else { object + "\n" })
+        Ok(if self.has_checksum {
+            seal::sealed_object(&object, seal::Field::Own)
+        } else {
+            object + "\n"
+        })
     }
 
     /// Whether the bytes set out to be a saved hunt, however damaged. Other JSON does not.

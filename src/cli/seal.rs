@@ -5,8 +5,23 @@
 
 use std::path::Path;
 
-const JSON_FIELD: &str = ",\"checksum\":\"";
-const RESULTS_FIELD: &str = ",\"extra_data\":{\"checksum\":\"";
+/// Where a JSON object keeps its checksum.
+#[derive(Clone, Copy)]
+pub enum Field {
+    Own,
+    /// Gradescope's format has one place for a field of ours.
+    ExtraData,
+}
+
+impl Field {
+    /// What stands before and after the checksum.
+    fn text(self) -> (&'static str, &'static str) {
+        match self {
+            Field::Own => (",\"checksum\":\"", "\""),
+            Field::ExtraData => (",\"extra_data\":{\"checksum\":\"", "\"}"),
+        }
+    }
+}
 
 /// How a comment begins and ends in a file of this name.
 fn comment(name: &str) -> (&'static str, &'static str) {
@@ -34,25 +49,14 @@ pub fn family_of<'t>(name: &str, text: &'t str) -> Option<&'t str> {
 }
 
 /// JSON has no comments, so an object gets a last field.
-pub fn sealed_object(object: &str) -> String {
-    let fields = object.strip_suffix('}').unwrap_or(object);
-    format!("{fields}{JSON_FIELD}{}\"}}\n", checksum(&[fields]))
+pub fn sealed_object(object: &str, field: Field) -> String {
+    let (fields, (open, close)) = (object.strip_suffix('}').unwrap_or(object), field.text());
+    format!("{fields}{open}{}{close}}}\n", checksum(&[fields]))
 }
 
-pub fn is_intact_object(text: &str) -> bool {
-    text.rsplit_once(JSON_FIELD)
-        .is_some_and(|(fields, _)| sealed_object(&format!("{fields}}}")) == text)
-}
-
-/// Gradescope's format has one place for a field of ours.
-pub fn sealed_results(object: &str) -> String {
-    let fields = object.strip_suffix('}').unwrap_or(object);
-    format!("{fields}{RESULTS_FIELD}{}\"}}}}\n", checksum(&[fields]))
-}
-
-pub fn are_intact_results(text: &str) -> bool {
-    text.rsplit_once(RESULTS_FIELD)
-        .is_some_and(|(fields, _)| sealed_results(&format!("{fields}}}")) == text)
+pub fn is_intact_object(text: &str, field: Field) -> bool {
+    text.rsplit_once(field.text().0)
+        .is_some_and(|(fields, _)| sealed_object(&format!("{fields}}}"), field) == text)
 }
 
 pub fn checksum(parts: &[&str]) -> String {

@@ -1,7 +1,7 @@
 //! What `check` prints.
 
 use evaldiff_render::terminal::{bold, paragraph, table};
-use evaldiff_render::{counted, listed, thousands, visible};
+use evaldiff_render::{counted, grouped, listed, thousands, visible};
 
 use super::feedback::{self, Feedback, Outcome};
 use crate::answer::Answer;
@@ -149,19 +149,13 @@ fn tally(report: &Report) -> String {
 /// The tests with this outcome, grouped by the reason. What is lacking has been listed already.
 fn unrun(report: &Report, outcome: Outcome, heading: &str) -> String {
     let lacks = report.lacks();
-    let mut groups: Vec<(String, Vec<&str>)> = Vec::new();
-    for test in &report.tests {
+    let reasons = report.tests.iter().filter_map(|test| {
         let feedback = Feedback::of(test, report);
         let is_listed = !matches!(test.id, TestId::Choice(_)) && lacks.contains(&test.id.name());
-        if feedback.outcome != outcome || (is_listed && outcome == Outcome::Skipped) {
-            continue;
-        }
-        match groups.iter_mut().find(|(why, _)| *why == feedback.message) {
-            Some((_, names)) => names.push(test.id.name()),
-            None => groups.push((feedback.message, vec![test.id.name()])),
-        }
-    }
-    let lines: String = groups
+        let is_shown = feedback.outcome == outcome && !(is_listed && outcome == Outcome::Skipped);
+        is_shown.then(|| (feedback.message, test.id.name()))
+    });
+    let lines: String = grouped(reasons)
         .iter()
         .map(|(why, names)| paragraph(&format!("{}: {why}", names.join(", ")), 2))
         .collect();

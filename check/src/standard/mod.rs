@@ -175,10 +175,15 @@ impl<'a> Standard<'a> {
         if failure.actual == Answer::Hang {
             return Ok(failure);
         }
+        Ok(Mismatch { then: self.changed_answer(&failure)?, ..failure })
+    }
+
+    /// What a new process answers, unless it fails in the same way.
+    pub fn changed_answer(&self, failure: &Mismatch) -> Result<Option<Answer>, Stop> {
         let again = self.subject.ask_again(&failure.program)?;
         let is_stable =
             again.repeats(&failure.actual) && !failure.expected.is_met_by(&again, self.banner);
-        Ok(Mismatch { then: (!is_stable).then_some(again), ..failure })
+        Ok((!is_stable).then_some(again))
     }
 
     /// Whether the interpreter gets past this call in a program of its own, and is allowed to.

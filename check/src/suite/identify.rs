@@ -3,6 +3,8 @@
 //! The probes carry no answers. The interpreter answers them, the reference machine answers them
 //! under every combination of settings, and the combinations that fit best remain.
 
+use std::sync::LazyLock;
+
 use evaldiff_oracle::Model;
 use evaldiff_oracle::choices::{Choice, ChoiceSet, Choices, Mutation};
 use evaldiff_syntax::Program;
@@ -80,8 +82,8 @@ pub struct Probe {
     pub choice: Choice,
     pub program: Program,
     pub answer: Answer,
-    /// What each group of settings expects, and whether the answer is that.
-    verdicts: Vec<(Choices, ChoiceSet, Option<Expected>, bool)>,
+    /// What each group of settings expects, if the answer is something else.
+    verdicts: Vec<(Choices, ChoiceSet, Option<Expected>)>,
 }
 
 pub struct Evidence {
@@ -102,23 +104,24 @@ impl Probe {
         banner: Banner,
     ) -> Probe {
         let mut predictions = Predictions::of(&program);
-        every_combination().into_iter().for_each(|choices| _ = predictions.under(choices));
+        for &choices in COMBINATIONS.iter() {
+            predictions.under(choices);
+        }
         let verdicts = predictions.into_runs().map(|(choices, consulted, prediction)| {
             let expected =
                 prediction.expected.filter(|_| prediction.needs.without(usable).is_empty());
-            let fits = expected.as_ref().is_none_or(|it| it.is_met_by(&answer, banner));
-            (choices, consulted, expected, fits)
+            (choices, consulted, expected.filter(|it| !it.is_met_by(&answer, banner)))
         });
         Probe { choice, verdicts: verdicts.collect(), program, answer }
     }
 
     /// What these settings expect, if the answer was something else.
     pub fn contradicts(&self, choices: Choices) -> Option<&Expected> {
-        let (_, _, expected, fits) = self
+        let (_, _, unmet) = self
             .verdicts
             .iter()
             .find(|(tried, consulted, ..)| tried.agrees_on(*consulted, choices))?;
-        expected.as_ref().filter(|_| !fits)
+        unmet.as_ref()
     }
 }
 
@@ -146,7 +149,7 @@ impl Evidence {
         let misfits = |choices: Choices| {
             probes.iter().filter(|probe| probe.contradicts(choices).is_some()).count()
         };
-        let mut best = least(every_combination(), |&choices| misfits(choices));
+        let mut best = least(COMBINATIONS.clone(), |&choices| misfits(choices));
         let mut nearest =
             least(Model::all(), |model| best.iter().map(|&it| distance(model.choices(), it)).min());
         // A missing `set!` says less about an interpreter's design than any other difference does.
@@ -214,7 +217,7 @@ impl Evidence {
     }
 }
 
-fn every_combination() -> Vec<Choices> {
+static COMBINATIONS: LazyLock<Vec<Choices>> = LazyLock::new(|| {
     let vary = |all: Vec<Choices>, choice: Choice| {
         all.iter()
             .flat_map(|choices| {
@@ -223,7 +226,7 @@ fn every_combination() -> Vec<Choices> {
             .collect()
     };
     Choice::ALL.into_iter().fold(vec![Model::defaults()[0].choices()], vary)
-}
+});
 
 fn distance(from: Choices, to: Choices) -> usize {
     from.differences(to).iter().count()

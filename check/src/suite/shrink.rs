@@ -30,8 +30,7 @@ pub fn shrunk(standard: &Standard<'_>, original: Mismatch) -> Result<Mismatch, S
         }
     }
     for step in steps.into_iter().rev().take(CONFIRMED_STEPS) {
-        let again = standard.subject.ask_again(&step.program)?;
-        if again.repeats(&step.actual) && !step.expected.is_met_by(&again, standard.banner) {
+        if standard.changed_answer(&step)?.is_none() {
             return Ok(step);
         }
     }
