@@ -87,6 +87,8 @@ pub enum End {
     Loops,
     /// The run ran out of steps, depth or memory. This is never evidence of a difference.
     Limit,
+    /// A check refused a top-level form before it ran, as OCaml's check of `let rec` does.
+    Rejected,
 }
 
 impl Outcome {
@@ -102,6 +104,7 @@ impl Outcome {
             inner::End::Unsupported => End::Unsupported,
             inner::End::Loops => End::Loops,
             inner::End::Limit => End::Limit,
+            inner::End::Rejected => End::Rejected,
         };
         Outcome { values: outcome.values, output: outcome.output, end }
     }

@@ -1,7 +1,8 @@
 //! Finding which model an outside interpreter implements, where it is wrong, and what that should score.
 //!
 //! `outside` reaches the interpreter, and `subject` asks it with care. `standard` judges one answer.
-//! `suite` has the named tests, which give a `report` that `formats` writes out.
+//! `suite` has the named tests, which give a `report` that `formats` writes out. All that is for
+//! Scheme. `ocaml` is the check of a real OCaml.
 //!
 //! This crate is internal to `evaldiff`, whose library is the stable interface.
 
@@ -9,6 +10,7 @@ mod answer;
 mod clock;
 pub mod formats;
 mod language;
+pub mod ocaml;
 mod outside;
 mod report;
 mod standard;

@@ -26,7 +26,7 @@ impl TestId {
         all.extend(Part::features().map(TestId::Feature));
         all.extend(Strictness::ALL.map(TestId::Strictness));
         all.extend(Depth::ALL.map(TestId::Depth));
-        all.extend(Choice::ALL.map(TestId::Choice));
+        all.extend(Choice::OF_SCHEME.iter().copied().map(TestId::Choice));
         all.extend(Mistake::ALL.map(TestId::Mistake));
         all.extend(Class::ALL.map(TestId::Class));
         all
@@ -144,6 +144,16 @@ pub enum Verdict {
     Pass,
     Mismatch,
     Inconclusive,
+}
+
+impl Verdict {
+    pub fn name(self) -> &'static str {
+        match self {
+            Verdict::Pass => "pass",
+            Verdict::Mismatch => "mismatch",
+            Verdict::Inconclusive => "inconclusive",
+        }
+    }
 }
 
 pub struct Report {

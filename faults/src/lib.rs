@@ -9,7 +9,7 @@ use std::fmt::Write;
 
 // The copied evaluators find these at the root of the crate, as the real ones do.
 use evaldiff_models::{End, Evaluator, Limits, Run};
-use evaldiff_models::{Failure, Fault, Problem, builtins, runtime, trace};
+use evaldiff_models::{Failure, Fault, Problem, builtins, recursion, runtime, trace};
 use evaldiff_oracle::shrink::shrink;
 use evaldiff_oracle::{Model, generate, reference};
 use evaldiff_syntax::{Block, Program, Span};

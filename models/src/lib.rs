@@ -5,6 +5,7 @@
 pub mod builtins;
 pub mod env;
 mod outcome;
+pub mod recursion;
 pub mod runtime;
 pub mod subst;
 pub mod trace;

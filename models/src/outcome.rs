@@ -4,6 +4,8 @@ use std::fmt;
 
 use evaldiff_syntax::{Span, Symbol};
 
+use crate::recursion::Rejection;
+
 /// All that is compared between two runs.
 #[derive(Clone, Debug, Eq)]
 pub struct Outcome {
@@ -34,11 +36,12 @@ pub enum End {
     Raised,
     Unsupported,
     Loops,
+    Rejected,
     Limit,
 }
 
 impl End {
-    pub const ALL: [End; 10] = [
+    pub const ALL: [End; 11] = [
         End::Ok,
         End::Unbound,
         End::Uninitialized,
@@ -48,6 +51,7 @@ impl End {
         End::Raised,
         End::Unsupported,
         End::Loops,
+        End::Rejected,
         End::Limit,
     ];
 
@@ -62,6 +66,7 @@ impl End {
             End::Raised => "raised",
             End::Unsupported => "unsupported",
             End::Loops => "loops",
+            End::Rejected => "rejected",
             End::Limit => "limit",
         }
     }
@@ -78,6 +83,13 @@ pub struct Run {
 }
 
 impl Run {
+    /// Whether it was stopped at a limit because it was sure to go on for ever.
+    pub fn never_ends(&self) -> bool {
+        self.failure
+            .as_ref()
+            .is_some_and(|it| matches!(it.problem, Problem::Limit(Resource::Cycle, _)))
+    }
+
     /// Whether the run ran out of something that evaluators use in different amounts.
     pub fn exhausted_the_host(&self) -> bool {
         let problem = self.failure.as_ref().map(|failure| &failure.problem);
@@ -107,10 +119,19 @@ pub enum Problem {
     Mutation(&'static str),
     /// This name's init is no lambda, in a model whose `letrec` takes only lambdas.
     NonLambdaInit(Symbol),
+    Rejected(Box<Rejection>),
+    /// An integer that is written out has more than 63 bits.
+    LargeLiteral,
+    /// A string of ML would not be UTF-8.
+    BrokenText,
+    /// `Printf` lacks this conversion.
+    Conversion(String),
     Type(String),
     Arity(String),
     DivisionByZero,
     Raised(String),
+    /// An exception of ML, as text.
+    Unhandled(String),
     /// The resource, and how much of it was allowed.
     Limit(Resource, u64),
 }
@@ -123,6 +144,8 @@ pub enum Resource {
     Work,
     NumberSize,
     Output,
+    /// A built-in of ML would go round cyclic data for ever.
+    Cycle,
 }
 
 impl Problem {
@@ -143,10 +166,12 @@ impl Problem {
             Problem::Uninitialized(_) => End::Uninitialized,
             Problem::Loops(_) => End::Loops,
             Problem::Mutation(_) | Problem::NonLambdaInit(_) => End::Unsupported,
+            Problem::BrokenText | Problem::Conversion(_) => End::Unsupported,
+            Problem::Rejected(_) | Problem::LargeLiteral => End::Rejected,
             Problem::Type(_) => End::Type,
             Problem::Arity(_) => End::Arity,
             Problem::DivisionByZero => End::DivisionByZero,
-            Problem::Raised(_) => End::Raised,
+            Problem::Raised(_) | Problem::Unhandled(_) => End::Raised,
             Problem::Limit(..) => End::Limit,
         }
     }
@@ -168,6 +193,17 @@ impl fmt::Display for Problem {
             Problem::Type(message) | Problem::Arity(message) | Problem::Raised(message) => {
                 out.write_str(message)
             }
+            Problem::Rejected(rejection) => write!(
+                out,
+                "the right side of `{}` may not use `{}` in this way",
+                rejection.defined, rejection.used
+            ),
+            Problem::Unhandled(exception) => {
+                write!(out, "nothing handles the exception {exception}")
+            }
+            Problem::LargeLiteral => out.write_str("this integer does not fit 63 bits"),
+            Problem::BrokenText => out.write_str("a string that is not UTF-8 is not supported"),
+            Problem::Conversion(text) => write!(out, "the conversion `{text}` is not supported"),
             Problem::DivisionByZero => out.write_str("division by zero"),
             Problem::Limit(resource, amount) => match resource {
                 Resource::Steps => {
@@ -185,6 +221,9 @@ impl fmt::Display for Problem {
                 ),
                 Resource::NumberSize => {
                     write!(out, "stopped at the limit of {amount} bits in a number")
+                }
+                Resource::Cycle => {
+                    out.write_str("this would never end, because the data is cyclic")
                 }
                 Resource::Output => write!(out, "stopped at the output limit of {amount} bytes"),
             },

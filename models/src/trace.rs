@@ -34,6 +34,8 @@ pub enum Event<'a> {
     Unroll(Symbol),
     /// That evaluation ended with this value.
     Unrolled(Symbol, Value),
+    /// An exception was raised here, and there is a handler to look at it.
+    Raise(Value),
     /// A top-level expression gave this value.
     Result(Value),
     Stop(&'a Problem),
@@ -46,6 +48,10 @@ pub enum Detail<'a> {
     Evaluate(&'a Expr, usize),
     /// What was begun with this many operations pending has its value.
     Return(usize),
+    /// An exception has dropped all but this many pending operations.
+    Unwind(usize),
+    /// This exception has ended the innermost evaluation of what a name stands for.
+    Abandon(Value),
     /// This operator and these arguments are about to be applied, rightly or not. Only the
     /// reference machine tells of it.
     Apply(&'a [Value]),
@@ -204,6 +210,8 @@ pub enum Slot<'a> {
     /// An expression that a read evaluates, in that environment.
     Delayed(&'a Expr, Id),
     Unfilled,
+    /// The object that was allocated for the name, which its right side has yet to fill in.
+    Unpatched(Value),
     /// The location of that name in that frame.
     Shared(Id, Symbol),
 }

@@ -39,6 +39,12 @@ causes! {
     TopLevelBinding "top-level-binding" TopDefine,
     ArgumentPassing "argument-passing" Arguments,
     DynamicScope "dynamic-scope" Scope,
+    RejectedRecursion "rejected-recursion" LetrecCheck,
+    CyclicData "cyclic-data" LetrecBlocks,
+    BindingOrder "binding-order" LetrecOrder,
+    OperandOrder "operand-order" OperandOrder,
+    IntegerOverflow "integer-overflow" Integers,
+    FunctionComparison "function-comparison" FunctionEquality,
 }
 
 impl Cause {

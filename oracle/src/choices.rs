@@ -1,4 +1,4 @@
-//! The nine choices that make a model, and their settings.
+//! The choices that make a model, and their settings. The last six are those on which OCaml stands apart.
 
 macro_rules! choices {
     ($($choice:ident $name:literal $getter:ident: $kind:ident { $($setting:ident $text:literal $meaning:literal,)* })*) => {
@@ -12,7 +12,7 @@ macro_rules! choices {
         )*
 
         impl Choice {
-            pub const ALL: [Choice; 9] = [$(Choice::$choice,)*];
+            pub const ALL: [Choice; 15] = [$(Choice::$choice,)*];
 
             pub fn name(self) -> &'static str {
                 match self { $(Choice::$choice => $name,)* }
@@ -25,11 +25,6 @@ macro_rules! choices {
         }
 
         impl Choices {
-            #[expect(clippy::too_many_arguments, reason = "a row of the table has nine columns")]
-            pub const fn new($($getter: $kind,)*) -> Choices {
-                Choices(0 $(| ($getter as u64) << Choice::$choice.shift())*)
-            }
-
             $(
                 #[inline]
                 pub fn $getter(self) -> $kind {
@@ -87,6 +82,30 @@ choices! {
         Lexical "lexical" "a call's frame extends the environment in which the procedure was made",
         Dynamic "dynamic" "a call's frame extends the environment of the caller",
     }
+    LetrecCheck "letrec-check" letrec_check: Check {
+        None "none" "a `letrec` is not looked at before it runs",
+        Modes "modes" "before a top-level form runs, each `letrec` in it is checked by OCaml's rule, and one that fails rejects the form",
+    }
+    LetrecOrder "letrec-order" letrec_order: SideOrder {
+        Written "written" "the right sides of a `letrec` run in the order in which they are written",
+        BlocksLast "blocks-last" "the right sides of a `letrec` that are sure to build a closure or data run after all the others",
+    }
+    LetrecBlocks "letrec-blocks" letrec_blocks: Blocks {
+        Later "later" "a recursive name's closure or data exists only once its right side has built it",
+        Patched "patched" "if a right side is sure to build a closure or data, its name gets an empty block first, which is patched afterwards",
+    }
+    OperandOrder "operand-order" operand_order: OperandOrder {
+        LeftToRight "left-to-right" "a call evaluates its operator, and then its operands from the left",
+        RightToLeft "right-to-left" "a call evaluates its operands from the right, and then its operator",
+    }
+    Integers "integers" integers: Integers {
+        Unbounded "unbounded" "an integer may be of any size",
+        Wrapping "63-bit" "ML's integers have 63 bits, and wrap around",
+    }
+    FunctionEquality "function-equality" function_equality: FunctionEquality {
+        Identity "identity" "when ML's `=` comes to two functions, it asks whether they are one object",
+        Raises "raises" "when ML's `=`, `<` or `compare` comes to a function, it raises `Invalid_argument`",
+    }
 }
 
 /// One setting of every choice, packed four bits to a choice.
@@ -98,12 +117,61 @@ pub struct Choices(u64);
 pub struct ChoiceSet(u64);
 
 impl Choice {
+    /// Those on which interpreters of Scheme differ. On the others, all rows but one agree.
+    pub const OF_SCHEME: &[Choice] = Choice::ALL.split_at(9).0;
+    pub const OF_OCAML: &[Choice] = Choice::ALL.split_at(9).1;
+
     const fn shift(self) -> u32 {
         4 * self as u32
     }
 }
 
 impl Choices {
+    /// A model with the first setting of each of OCaml's choices.
+    #[expect(clippy::too_many_arguments, reason = "a row of the table has nine columns")]
+    pub const fn new(
+        mutation: Mutation,
+        identity: Identity,
+        inits: Inits,
+        assign: Assign,
+        early_use: EarlyUse,
+        inner: InnerDefine,
+        top: TopDefine,
+        arguments: Arguments,
+        scope: Scoping,
+    ) -> Choices {
+        Choices(0)
+            .and(Choice::Mutation, mutation as u64)
+            .and(Choice::ClosureIdentity, identity as u64)
+            .and(Choice::LetrecInits, inits as u64)
+            .and(Choice::LetrecAssign, assign as u64)
+            .and(Choice::EarlyUse, early_use as u64)
+            .and(Choice::InnerDefine, inner as u64)
+            .and(Choice::TopDefine, top as u64)
+            .and(Choice::Arguments, arguments as u64)
+            .and(Choice::Scope, scope as u64)
+    }
+
+    /// The same with OCaml's own settings of its choices.
+    pub const fn as_in_ocaml(self) -> Choices {
+        self.and(Choice::LetrecCheck, Check::Modes as u64)
+            .and(Choice::LetrecOrder, SideOrder::BlocksLast as u64)
+            .and(Choice::LetrecBlocks, Blocks::Patched as u64)
+            .and(Choice::OperandOrder, OperandOrder::RightToLeft as u64)
+            .and(Choice::Integers, Integers::Wrapping as u64)
+            .and(Choice::FunctionEquality, FunctionEquality::Raises as u64)
+    }
+
+    const fn and(self, choice: Choice, setting: u64) -> Choices {
+        Choices(self.0 | setting << choice.shift())
+    }
+
+    /// Whether any of OCaml's choices has OCaml's own setting.
+    #[inline]
+    pub fn has_a_rule_of_ocaml(self) -> bool {
+        self.0 >> Choice::LetrecCheck.shift() != 0
+    }
+
     /// The position of this model's setting in [`Choice::settings`].
     #[inline]
     pub fn get(self, choice: Choice) -> usize {
@@ -133,7 +201,10 @@ impl Choices {
     }
 
     pub fn differences(self, other: Choices) -> ChoiceSet {
-        Choice::ALL.into_iter().filter(|&choice| self.get(choice) != other.get(choice)).collect()
+        // Each choice's four bits are gathered into the lowest of them, and then spread over all.
+        let unequal = self.0 ^ other.0;
+        let lowest = (unequal | unequal >> 1 | unequal >> 2 | unequal >> 3) & 0x1111_1111_1111_1111;
+        ChoiceSet(lowest * 0xf)
     }
 }
 
@@ -157,7 +228,12 @@ impl ChoiceSet {
     }
 
     pub fn iter(self) -> impl Iterator<Item = Choice> {
-        Choice::ALL.into_iter().filter(move |&choice| ChoiceSet::of(choice).is_within(self))
+        let mut rest = self;
+        std::iter::from_fn(move || {
+            let first = *Choice::ALL.get(rest.0.trailing_zeros() as usize / 4)?;
+            rest = rest.without(first);
+            Some(first)
+        })
     }
 }
 

@@ -1,6 +1,7 @@
 //! Finding the deciding choices, by changing choices on the reference machine.
 
-use std::sync::LazyLock;
+use std::cmp::Reverse;
+use std::sync::OnceLock;
 
 use evaldiff_models::{Limits, Outcome, Run};
 use evaldiff_syntax::Program;
@@ -8,15 +9,15 @@ use evaldiff_syntax::Program;
 use crate::choices::{Choice, ChoiceSet, Choices};
 use crate::reference;
 
-/// Every set of choices: smaller ones first, and among equals, those with the earlier choices.
-static CANDIDATES: LazyLock<Vec<ChoiceSet>> = LazyLock::new(|| {
-    let members = |bits: u32| {
-        Choice::ALL.into_iter().filter(|&choice| bits >> choice as u32 & 1 == 1).collect::<Vec<_>>()
-    };
-    let mut sets: Vec<Vec<Choice>> = (1..1 << Choice::ALL.len()).map(members).collect();
-    sets.sort_by_key(|set| (set.len(), set.clone()));
-    sets.into_iter().map(ChoiceSet::from_iter).collect()
-});
+/// Every way to pick some of `count` things, as bits: fewer first, and among equals, the earlier things.
+fn picks(count: usize) -> &'static [u32] {
+    static PICKS: [OnceLock<Vec<u32>>; Choice::ALL.len() + 1] = [const { OnceLock::new() }; _];
+    PICKS[count].get_or_init(|| {
+        let mut picks: Vec<u32> = (1..1 << count).collect();
+        picks.sort_by_key(|bits| (bits.count_ones(), Reverse(bits.reverse_bits())));
+        picks
+    })
+}
 
 /// The reference machine's runs of one program. A run answers for every setting that agrees with
 /// it on the choices that it consulted, so most experiments cost nothing.
@@ -49,8 +50,15 @@ impl<'p> Laboratory<'p> {
     /// real evaluator did not.
     pub fn deciding(&mut self, from: Choices, to: Choices, target: &Outcome) -> Option<ChoiceSet> {
         let differences = from.differences(to);
-        CANDIDATES.iter().copied().find(|&set| {
-            set.is_within(differences) && self.run(from.taking(set, to)).outcome == *target
-        })
+        let set_of = |bits: &u32| -> ChoiceSet {
+            differences
+                .iter()
+                .enumerate()
+                .filter(|(at, _)| bits >> at & 1 == 1)
+                .map(|it| it.1)
+                .collect()
+        };
+        let mut candidates = picks(differences.iter().count()).iter().map(set_of);
+        candidates.find(|&set| self.run(from.taking(set, to)).outcome == *target)
     }
 }

@@ -8,11 +8,12 @@ use std::ops::ControlFlow;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use evaldiff_models::Limits;
-use evaldiff_syntax::Program;
+use evaldiff_syntax::{Notation, Program};
 use rayon::prelude::*;
 
 use crate::enumerate::Enumeration;
 use crate::shrink::{Measure, shrink};
+use crate::typed::{self, Typed};
 use crate::{Cause, Comparison, Model, Severity, Verdict, Verify, compare, generate};
 
 /// How many of the smallest programs are shrunk for each finding.
@@ -23,8 +24,27 @@ const BATCH: u64 = 4096;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Source {
-    Random { seed: u64 },
-    Exhaustive { size: usize },
+    Random {
+        seed: u64,
+    },
+    Exhaustive {
+        size: usize,
+    },
+    /// Well-typed programs of ML.
+    Typed {
+        seed: u64,
+    },
+}
+
+impl Source {
+    pub fn notation(self) -> Notation {
+        if let Source::Typed { .. } = self { Notation::Ml } else { Notation::Scheme }
+    }
+
+    /// The version of the generator that makes its programs now.
+    pub fn version(self) -> u32 {
+        if let Source::Typed { .. } = self { typed::VERSION } else { generate::VERSION }
+    }
 }
 
 /// Shard `number` of `of`, counted from 1, takes every `of`-th program.
@@ -51,12 +71,14 @@ impl Shard {
 pub enum Programs {
     Random(u64),
     Exhaustive(Enumeration),
+    Typed(u64),
 }
 
 impl Programs {
     pub fn new(source: Source) -> Programs {
         match source {
             Source::Random { seed } => Programs::Random(seed),
+            Source::Typed { seed } => Programs::Typed(seed),
             Source::Exhaustive { size } => Programs::Exhaustive(Enumeration::new(size)),
         }
     }
@@ -71,7 +93,17 @@ impl Programs {
                 Some(generate::from_seed(*seed, index, generate::Options::default()))
             }
             Programs::Exhaustive(all) => all.program(index),
+            Programs::Typed(seed) => Some(Typed::from_seed(*seed, index).program()),
         }
+    }
+
+    /// The smallest program that can be reached from this one and still shows `topic`.
+    fn shrunk(&self, index: u64, judge: &impl Judge, topic: Topic) -> Option<Program> {
+        let Programs::Typed(seed) = self else {
+            return Some(judge.shrink(&self.get(index)?, topic));
+        };
+        let shows_it = |candidate: &Program| judge.topics(candidate).1.contains(&topic);
+        Some(Typed::from_seed(*seed, index).shrunk(shows_it))
     }
 }
 
@@ -258,8 +290,7 @@ pub fn hunt(
     let finding = |(topic, (count, candidates)): (Topic, (u64, Vec<(usize, u64)>))| {
         let shrunk = candidates
             .into_par_iter()
-            .filter_map(|(_, index)| programs.get(index))
-            .map(|program| judge.shrink(&program, topic));
+            .filter_map(|(_, index)| programs.shrunk(index, judge, topic));
         Some((topic, Finding { count, program: shrunk.min_by_key(Measure::of)? }))
     };
     (

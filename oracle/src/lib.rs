@@ -19,6 +19,7 @@ pub mod reference;
 pub mod shrink;
 pub mod teach;
 mod top_level;
+pub mod typed;
 
 pub use cause::{Cause, Severity};
 pub use compare::{

@@ -41,7 +41,7 @@ static TABLE: &[Row] = &[
         Choices::new(Mutation::No, Identity::Rebuilt, Inits::Lambdas, Assign::Together, Early::Error, Inner::LambdaRec, Top::LambdaRec, Args::Value, Scoping::Lexical)),
     row("box-env", Some(env::box_env::run), "every name denotes a box; one global frame grows",
         Choices::new(Mutation::Yes, Identity::Kept, Inits::Any, Assign::Together, Early::Placeholder, Inner::Hoisted, Top::Global, Args::Value, Scoping::Lexical)),
-    row("option-ref", Some(env::option_ref::run), "an association list of references to optional values, as in OCaml",
+    row("option-ref", Some(env::option_ref::run), "an association list of references to optional values, as one writes it in OCaml",
         Choices::new(Mutation::Yes, Identity::Kept, Inits::Any, Assign::InOrder, Early::Error, Inner::Rec, Top::Rec, Args::Value, Scoping::Lexical)),
     row("env", None, "the first environment model of a course, in which `define` is not recursive",
         Choices::new(Mutation::No, Identity::Rebuilt, Inits::Lambdas, Assign::Together, Early::Error, Inner::Plain, Top::Plain, Args::Value, Scoping::Lexical)),
@@ -63,6 +63,8 @@ static TABLE: &[Row] = &[
         Choices::new(Mutation::No, Identity::None, Inits::Any, Assign::Together, Early::Unroll, Inner::Hoisted, Top::Global, Args::Name, Scoping::Lexical)),
     row("lazy", None, "call by need: operands and right sides run when first read, and once",
         Choices::new(Mutation::No, Identity::Kept, Inits::Any, Assign::Together, Early::Lazy, Inner::Hoisted, Top::Global, Args::Need, Scoping::Lexical)),
+    row("ocaml", Some(env::ocaml::run), "OCaml 4.13: `let rec` is checked before it runs; its data is allocated first, and patched after",
+        Choices::new(Mutation::Yes, Identity::Kept, Inits::Any, Assign::InOrder, Early::Error, Inner::LambdaRec, Top::LambdaRec, Args::Value, Scoping::Lexical).as_in_ocaml()),
 ];
 
 /// A row of the table, perhaps with some choices changed.
@@ -83,7 +85,21 @@ impl Model {
 
     /// The row that follows R7RS.
     pub fn standard() -> Model {
-        let row = TABLE.iter().position(|row| row.name == "scheme").expect("the table has it");
+        Model::row("scheme")
+    }
+
+    /// The row that follows OCaml.
+    pub fn ocaml() -> Model {
+        Model::row("ocaml")
+    }
+
+    /// The rows that an interpreter of Scheme may follow.
+    pub fn of_scheme() -> Vec<Model> {
+        Model::all().into_iter().filter(|model| !model.choices.has_a_rule_of_ocaml()).collect()
+    }
+
+    fn row(name: &str) -> Model {
+        let row = TABLE.iter().position(|row| row.name == name).expect("the table has it");
         Model { row, choices: TABLE[row].choices }
     }
 

@@ -34,13 +34,7 @@ pub fn evaluators_match_their_rows(program: &Program) -> Result<(), String> {
 
 /// Printing and then reading gives the same tree, in one line or laid out.
 pub fn prints_and_reads_back(program: &Program) -> Result<(), String> {
-    let texts =
-        match program.notation {
-            Notation::Scheme => vec![program.to_string(), program.pretty(30), program.listing(30)],
-            Notation::Ml => vec![program.to_ml().ok_or_else(|| {
-                format!("this was read as ML, and does not print as ML:\n{program}")
-            })?],
-        };
+    let texts = [program.to_string(), program.pretty(30), program.listing(30)];
     texts.iter().try_for_each(|text| match Document::parse("printed", text, program.notation) {
         Ok(again) if again.program == *program => Ok(()),
         Ok(again) => {
@@ -119,7 +113,7 @@ fn model_sets(program: &Program) -> [Vec<Model>; 3] {
 
 fn check_claims(program: &Program, sets: &[Vec<Model>]) -> Result<(), (Vec<Model>, Falsehood)> {
     // Claims are about places, which a program gets by being read.
-    let Ok(document) = Document::parse("claims", &program.pretty(CLAIM_COLUMNS), Notation::Scheme)
+    let Ok(document) = Document::parse("claims", &program.pretty(CLAIM_COLUMNS), program.notation)
     else {
         return Ok(());
     };

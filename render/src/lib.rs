@@ -12,6 +12,7 @@ pub mod quiz;
 pub mod terminal;
 mod text;
 pub mod trace;
+mod vocabulary;
 pub mod wording;
 
 pub use outcome::in_ml;

@@ -91,13 +91,20 @@ pub(crate) fn line_of(sources: &Sources, span: Span) -> String {
     }
 }
 
-/// The program in ML notation, if that text, read back and run, has the same outcomes.
-pub fn in_ml(program: &Program, models: &[Model]) -> Option<String> {
-    let text = program.to_ml()?;
-    let translated = Document::parse("translated", &text, Notation::Ml).ok()?.program;
-    let outcome = |model: &Model, program| model.run(program, Limits::HUNT, None).outcome;
-    models
-        .iter()
-        .all(|model| outcome(model, program) == outcome(model, &translated))
-        .then_some(text)
+/// The program as ML, if that text, read back and run, has the same outcomes.
+pub fn in_ml(program: &Program, models: &[Model]) -> Option<Document> {
+    let translated = Document::parse("found", &program.to_ml()?, Notation::Ml).ok()?;
+    let is_same = |model: &Model| {
+        let [mut own, other] =
+            [program, &translated.program].map(|it| model.run(it, Limits::HUNT, None).outcome);
+        for value in &mut own.values {
+            let known = ML_VALUES.iter().find(|(scheme, _)| scheme == value);
+            known.into_iter().for_each(|&(_, ml)| *value = ml.to_owned());
+        }
+        own == other
+    };
+    models.iter().all(is_same).then_some(translated)
 }
+
+const ML_VALUES: [(&str, &str); 4] =
+    [("#t", "true"), ("#f", "false"), ("#<procedure>", "<fun>"), ("#<undefined>", "<undefined>")];

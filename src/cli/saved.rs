@@ -2,9 +2,9 @@
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use evaldiff_models::Limits;
+use evaldiff_oracle::Model;
 use evaldiff_oracle::enumerate::MAX_SIZE;
 use evaldiff_oracle::hunt::{Counts, Finding, Programs, Results, Shard, Source, Topic};
-use evaldiff_oracle::{Model, generate};
 use evaldiff_render::notes::HuntRecord;
 use evaldiff_render::{in_ml, thousands};
 use evaldiff_syntax::{Document, Notation, Program, text_of};
@@ -47,6 +47,9 @@ struct Stored {
     models: Vec<String>,
     generator: u32,
     exhaustive: Option<usize>,
+    /// Whether its programs are well-typed ML.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    typed: bool,
     planned: Option<u64>,
     shards: Vec<String>,
     complete: bool,
@@ -96,12 +99,15 @@ impl Hunt {
                 program: finding.program.to_string(),
                 size: finding.program.size(),
                 outcomes: json::outcomes(models, &outcomes),
-                ml: (notation == Notation::Ml).then(|| in_ml(&finding.program, models)).flatten(),
+                ml: (notation == Notation::Ml)
+                    .then(|| in_ml(&finding.program, models))
+                    .flatten()
+                    .map(|it| it.sources.files()[0].text.clone()),
             }
         };
         let Counts { agree, diverge, inconclusive, unexplained } = self.results.counts;
         let (seed, exhaustive) = match self.source {
-            Source::Random { seed } => (seed, None),
+            Source::Random { seed } | Source::Typed { seed } => (seed, None),
             Source::Exhaustive { size } => (0, Some(size)),
         };
         let object = serde_json::to_string(&Stored {
@@ -116,6 +122,7 @@ impl Hunt {
             models: self.models.iter().map(Model::to_string).collect(),
             generator: self.generator,
             exhaustive,
+            typed: self.source.notation() == Notation::Ml,
             planned: self.planned,
             shards: self.shards.iter().map(shard_text).collect(),
             complete: self.complete,
@@ -186,13 +193,18 @@ impl Hunt {
                     .all(|pair| pair[0].of == pair[1].of && pair[0].number < pair[1].number),
             "its shards make no sense"
         );
+        let source = match stored.exhaustive {
+            Some(size) => Source::Exhaustive { size },
+            None if stored.typed => Source::Typed { seed: stored.seed },
+            None => Source::Random { seed: stored.seed },
+        };
         let mut results = Results { counts, ..Results::default() };
         for finding in stored.findings {
             let topic =
                 Topic::from_names([&finding.cause, &finding.severity]).ok_or_else(|| {
                     anyhow!("there is no finding `{}` ({})", finding.cause, finding.severity)
                 })?;
-            let read = Document::parse("finding", &finding.program, Notation::Scheme).map_err(
+            let read = Document::parse("finding", &finding.program, source.notation()).map_err(
                 |error| {
                     anyhow!("the program for {} does not read: {}", finding.cause, error.message)
                 },
@@ -213,9 +225,7 @@ impl Hunt {
         }
         Ok(Hunt {
             name: name.to_owned(),
-            source: stored
-                .exhaustive
-                .map_or(Source::Random { seed: stored.seed }, |size| Source::Exhaustive { size }),
+            source,
             generator: stored.generator,
             models: Model::parse_list(&stored.models.join(","))?,
             planned: stored.planned,
@@ -303,7 +313,7 @@ impl Hunt {
             ));
         }
         reasons.extend(
-            (self.generator != generate::VERSION)
+            (self.generator != self.source.version())
                 .then(|| "Another version of the generator made these programs.".to_owned()),
         );
         (!reasons.is_empty()).then(|| reasons.join(" "))
@@ -312,7 +322,7 @@ impl Hunt {
     /// The programs that a random hunt tried, from its first on, if they can be made again.
     pub fn random_programs(&self) -> impl Iterator<Item = Program> {
         let can_repeat =
-            matches!(self.source, Source::Random { .. }) && self.generator == generate::VERSION;
+            matches!(self.source, Source::Random { .. }) && self.generator == self.source.version();
         let programs = can_repeat.then(|| Programs::new(self.source));
         let indices =
             (0..).flat_map(|position| self.shards.iter().map(move |it| it.index(position)));
@@ -325,9 +335,10 @@ impl Hunt {
         let models =
             Model::as_option(&self.models).map_or(String::new(), |it| format!(" --models {it}"));
         let (what, complete_to) = match self.source {
-            Source::Random { seed } => (
+            Source::Random { seed } | Source::Typed { seed } => (
                 format!(
-                    "--seed {seed} --programs {}",
+                    "{}--seed {seed} --programs {}",
+                    if self.source.notation() == Notation::Ml { "--syntax ml " } else { "" },
                     self.planned.filter(|_| caveat.is_some()).unwrap_or(counts.programs())
                 ),
                 None,
@@ -353,7 +364,7 @@ impl Hunt {
         Hunt {
             name: "this hunt".to_owned(),
             source,
-            generator: generate::VERSION,
+            generator: source.version(),
             models,
             planned,
             shards: vec![shard],

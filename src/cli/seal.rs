@@ -28,6 +28,7 @@ fn comment(name: &str) -> (&'static str, &'static str) {
     match Path::new(name).extension().and_then(|extension| extension.to_str()) {
         Some("md") => ("\n[//]: # (evaldiff ", ")\n"),
         Some("tex") => ("% evaldiff ", "\n"),
+        Some("ml") => ("(* evaldiff ", " *)\n"),
         Some("scm") => ("; evaldiff ", "\n"),
         _ => ("<!-- evaldiff ", " -->\n"),
     }

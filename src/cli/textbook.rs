@@ -8,49 +8,57 @@ use evaldiff_syntax::{Document, Notation};
 
 macro_rules! entries {
     ($($folder:literal $name:literal,)*) => {
-        &[$(($folder, include_str!(concat!("../../corpus/", $folder, "/", $name, ".scm"))),)*]
+        &[$(($folder, $name, include_str!(concat!("../../corpus/", $folder, "/", $name))),)*]
     };
 }
 
 /// Each is in the folder of its cause, or in `unfinished`. `top-level-binding` has none, since it
 /// decides alone only in a program that mixes two other lessons.
-const ENTRIES: &[(&str, &str)] = entries! {
-    "redefinition" "textbook",
-    "forward-definition" "textbook",
-    "mutual-recursion" "textbook",
-    "self-reference" "textbook",
-
-    "inner-definition" "textbook",
-    "early-use" "textbook",
-    "init-order" "textbook",
-    "non-lambda-letrec" "textbook",
-    "closure-identity" "textbook",
-    "mutation" "textbook",
-    "argument-passing" "textbook",
-    "argument-passing" "swap",
-    "dynamic-scope" "textbook",
-    "unfinished" "textbook",
+const ENTRIES: &[(&str, &str, &str)] = entries! {
+    "redefinition" "textbook.scm",
+    "forward-definition" "textbook.scm",
+    "mutual-recursion" "textbook.scm",
+    "self-reference" "textbook.scm",
+    "inner-definition" "textbook.scm",
+    "early-use" "textbook.scm",
+    "init-order" "textbook.scm",
+    "non-lambda-letrec" "textbook.scm",
+    "closure-identity" "textbook.scm",
+    "mutation" "textbook.scm",
+    "argument-passing" "textbook.scm",
+    "argument-passing" "swap.scm",
+    "dynamic-scope" "textbook.scm",
+    "rejected-recursion" "textbook.ml",
+    "cyclic-data" "textbook.ml",
+    "binding-order" "textbook.ml",
+    "operand-order" "textbook.ml",
+    "integer-overflow" "textbook.ml",
+    "function-comparison" "textbook.ml",
+    "unfinished" "textbook.scm",
 };
 
 /// Every example that finishes at all does so in far fewer steps.
 const STEPS: u64 = 10_000;
 
 pub fn exhibits() -> Result<Vec<Exhibit>> {
-    let read = |&(folder, text): &(&str, &str)| {
-        exhibit(folder, text).ok_or_else(|| anyhow!("a built-in example of {folder} is damaged"))
+    let read = |&(folder, name, text): &(&str, &str, &str)| {
+        let notation = if name.ends_with(".ml") { Notation::Ml } else { Notation::Scheme };
+        exhibit(folder, text, notation)
+            .ok_or_else(|| anyhow!("a built-in example of {folder} is damaged"))
     };
     ENTRIES.iter().map(read).collect()
 }
 
-/// An entry is its program, then its record in `;;;` comments.
-fn exhibit(folder: &str, text: &str) -> Option<Exhibit> {
+/// An entry is its program, then its record on lines that start with `;;;`. In ML, those are in a comment.
+fn exhibit(folder: &str, text: &str, notation: Notation) -> Option<Exhibit> {
     #[derive(serde::Deserialize)]
     struct Record {
         teaches: String,
     }
     let (program, record) = text.split_at(text.find(";;; format")?);
-    let Record { teaches } = toml::from_str(&record.replace(";;;", "")).ok()?;
-    let document = Document::parse("example", program, Notation::Scheme).ok()?;
+    let lines: Vec<&str> = record.lines().filter_map(|line| line.strip_prefix(";;;")).collect();
+    let Record { teaches } = toml::from_str(&lines.join("\n")).ok()?;
+    let document = Document::parse("example", program.trim_end_matches("(*\n"), notation).ok()?;
     Some(Exhibit {
         document,
         limits: Limits::RUN.with_steps(STEPS),

@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Write};
 
-use crate::{Number, Span, Symbol, descend};
+use crate::{Number, Span, Symbol, Tag, descend};
 
 pub(crate) const CHARACTER_NAMES: [(&str, char); 12] = [
     ("space", ' '),
@@ -41,6 +41,8 @@ pub enum DatumKind {
     Vector(Vec<Datum>),
     /// Text that prints as it is. Traces use it to show a run-time value inside code.
     Verbatim(Box<str>),
+    /// A constructor of ML, or what one of its special forms must know.
+    Tag(Tag),
 }
 
 impl Datum {
@@ -122,6 +124,9 @@ impl fmt::Display for Datum {
             DatumKind::String(text) => return write_string(out, text),
             DatumKind::Symbol(symbol) => return symbol.fmt(out),
             DatumKind::Verbatim(text) => return out.write_str(text),
+            DatumKind::Tag(tag) => {
+                return out.write_str(tag.constructor().map_or("...", |it| it.name.as_str()));
+            }
             DatumKind::List(items) | DatumKind::Dotted(items) => ("(", items),
             DatumKind::Vector(items) => ("#(", items),
         };

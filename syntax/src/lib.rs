@@ -18,6 +18,11 @@ pub use datum::{Datum, DatumKind, write_char, write_string, write_symbol};
 pub use decode::text_of;
 pub use error::SyntaxError;
 pub use load::{Document, Files, Loader, NoFiles, ReadOptions};
+pub use ml::{
+    Arm, Case, Constant, Constructor, Descriptor, Family, Field, Pattern, Record, Special, Subject,
+    Tag, float_to_digits, is_ml_keyword, library_functions, ml_char, ml_float, ml_string,
+    with_point,
+};
 pub use number::Number;
 pub use scheme::Keyword;
 pub use source::{Place, SourceFile, Sources, Span};

@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::Range;
 
 /// A range of bytes in one source file. Generated code has the empty default.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Span {
     file: u32,
     start: u32,
@@ -20,6 +20,11 @@ impl Span {
     /// From the start of this span to the end of `last`.
     pub(crate) fn through(self, last: Span) -> Span {
         if self.file == last.file { Span { end: last.end.max(self.end), ..self } } else { self }
+    }
+
+    /// The empty span where this one begins.
+    pub fn start(self) -> Span {
+        Span { end: self.start, ..self }
     }
 
     pub fn range(self) -> Range<usize> {

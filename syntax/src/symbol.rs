@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 /// Marks a name that no ordinary program binds: `#%if` is always the keyword, `#%cons` always the
 /// built-in, and `#%t` a temporary. Expansion uses only these, which makes it hygienic.
 const RESERVED_PREFIX: &str = "#%";
+const ML_PREFIX: &str = "#%ml:";
 
 /// A name. Each distinct one is stored once, for the life of the process.
 #[derive(Clone, Copy)]
@@ -41,9 +42,20 @@ impl Symbol {
         Symbol::new(&format!("{RESERVED_PREFIX}{text}"))
     }
 
+    /// The reserved name of one of ML's built-ins, which are apart from Scheme's.
+    pub fn ml(text: &str) -> Symbol {
+        Symbol::new(&format!("{ML_PREFIX}{text}"))
+    }
+
+    /// For such a name, its text without the prefix.
+    #[inline]
+    pub fn as_ml(self) -> Option<&'static str> {
+        self.as_str().strip_prefix(ML_PREFIX)
+    }
+
     /// For a reserved name, its text without the prefix.
     pub fn unreserved(self) -> Option<&'static str> {
-        self.as_str().strip_prefix(RESERVED_PREFIX)
+        self.as_str().strip_prefix(RESERVED_PREFIX).map(|text| self.as_ml().unwrap_or(text))
     }
 
     #[inline]

@@ -106,6 +106,12 @@ pub enum Sugar {
     Delay,
     ConsStream,
     Quasiquote,
+    /// ML's `a || b`, as an `if`.
+    OrElse,
+    /// A lambda that ML's text does not show: a case, a loop's body, or what `lazy` or `try` delays.
+    Part,
+    /// The `begin` around the top-level phrases of ML that follow another.
+    Phrases,
 }
 
 impl Expr {

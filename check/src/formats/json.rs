@@ -5,7 +5,7 @@ use serde::{Serialize, Serializer};
 
 use super::feedback::{Feedback, Outcome};
 use crate::answer::Answer;
-use crate::report::{Report, TestId, Trouble, Verdict};
+use crate::report::{Report, TestId, Trouble};
 use crate::standard::Mismatch;
 use crate::suite::{Seen, Setting};
 
@@ -76,11 +76,7 @@ pub fn json(report: &Report, format: u64) -> impl Serialize {
     });
     Object {
         format,
-        verdict: match report.verdict() {
-            Verdict::Pass => "pass",
-            Verdict::Mismatch => "mismatch",
-            Verdict::Inconclusive => "inconclusive",
-        },
+        verdict: report.verdict().name(),
         nearest: nearest.first().cloned(),
         ties: if nearest.len() > 1 { nearest } else { Vec::new() },
         composed: identification.and_then(|it| it.composed).map(|model| model.to_string()),

@@ -1,7 +1,9 @@
 //! An interpreter that is run once for each program.
 
 use std::fs::{self, File};
-use std::process::Stdio;
+use std::io;
+use std::path::Path;
+use std::process::{Command, ExitStatus, Stdio};
 use std::time::Instant;
 
 use evaldiff_syntax::Program;
@@ -16,39 +18,61 @@ pub struct ProcessEach(pub Invocation);
 impl Interpreter for ProcessEach {
     fn ask(&self, program: &Program, wait: Wait) -> Result<Answer, Stop> {
         let invocation = &self.0;
-        // Files, unlike pipes, need no reader, and cannot be held open by a stray descendant.
-        let folder = tempfile::Builder::new().prefix("evaldiff-").tempdir()?;
-        let [input, stdout, stderr] =
-            ["program.scm", "stdout", "stderr"].map(|name| folder.path().join(name));
-        fs::write(&input, invocation.text(program) + "\n")?;
-        let stdin =
-            if invocation.takes_a_file() { Stdio::null() } else { File::open(&input)?.into() };
-        let mut child = Group::spawn(
-            invocation
-                .command(&input)
-                .stdin(stdin)
-                .stdout(File::create(&stdout)?)
-                .stderr(File::create(&stderr)?),
-        )?;
-        let start = Instant::now();
-        let status = loop {
-            let status = child.0.try_wait()?;
-            if fs::metadata(&stdout)?.len() + fs::metadata(&stderr)?.len() > MAX_OUTPUT {
-                return Ok(Answer::Flood);
-            }
-            // Ctrl-C may be what ended the child, so the clock is asked first.
-            match (wait.is_over(start)?, status) {
-                (_, Some(status)) => break status,
-                (true, None) => return Ok(Answer::Hang),
-                (false, None) => pause(start),
-            }
+        let command = |input: &Path| {
+            let mut command = invocation.command(input);
+            command.stdin(if invocation.takes_a_file() {
+                Stdio::null()
+            } else {
+                File::open(input)?.into()
+            });
+            Ok(command)
         };
-        drop(child);
-        // The folder's name is new at each run, and of no use to the reader.
-        let passing = folder.path().join("").to_string_lossy().into_owned();
-        let (stdout, stderr) = (read_text(&stdout)?, read_text(&stderr)?);
-        let (stdout, stderr) = (stdout.replace(&passing, ""), stderr.replace(&passing, ""));
+        let Exit { status, stdout, stderr } =
+            match run_on_file("program.scm", &invocation.text(program), command, wait)? {
+                Ok(exit) => exit,
+                Err(breakdown) => return Ok(breakdown),
+            };
         let answer = invocation.reading.after_exit(status, &stdout, &stderr);
         Ok(invocation.vet(answer, &(stdout + &stderr))?)
     }
+}
+
+pub struct Exit {
+    pub status: ExitStatus,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+/// Writes the text to a new file, and runs the command for that file. A hang or a flood is its answer.
+pub fn run_on_file(
+    name: &str,
+    text: &str,
+    command: impl FnOnce(&Path) -> io::Result<Command>,
+    wait: Wait,
+) -> Result<Result<Exit, Answer>, Stop> {
+    // Files, unlike pipes, need no reader, and cannot be held open by a stray descendant.
+    let folder = tempfile::Builder::new().prefix("evaldiff-").tempdir()?;
+    let [input, stdout, stderr] = [name, "stdout", "stderr"].map(|name| folder.path().join(name));
+    fs::write(&input, format!("{text}\n"))?;
+    let mut child = Group::spawn(
+        command(&input)?.stdout(File::create(&stdout)?).stderr(File::create(&stderr)?),
+    )?;
+    let start = Instant::now();
+    let status = loop {
+        let status = child.0.try_wait()?;
+        if fs::metadata(&stdout)?.len() + fs::metadata(&stderr)?.len() > MAX_OUTPUT {
+            return Ok(Err(Answer::Flood));
+        }
+        // Ctrl-C may be what ended the child, so the clock is asked first.
+        match (wait.is_over(start)?, status) {
+            (_, Some(status)) => break status,
+            (true, None) => return Ok(Err(Answer::Hang)),
+            (false, None) => pause(start),
+        }
+    };
+    drop(child);
+    // The folder's name is new at each run, and of no use to the reader.
+    let passing = folder.path().join("").to_string_lossy().into_owned();
+    let read = |path: &Path| read_text(path).map(|text| text.replace(&passing, ""));
+    Ok(Ok(Exit { status, stdout: read(&stdout)?, stderr: read(&stderr)? }))
 }

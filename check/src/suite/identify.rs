@@ -150,8 +150,9 @@ impl Evidence {
             probes.iter().filter(|probe| probe.contradicts(choices).is_some()).count()
         };
         let mut best = least(COMBINATIONS.clone(), |&choices| misfits(choices));
-        let mut nearest =
-            least(Model::all(), |model| best.iter().map(|&it| distance(model.choices(), it)).min());
+        let mut nearest = least(Model::of_scheme(), |model| {
+            best.iter().map(|&it| distance(model.choices(), it)).min()
+        });
         // A missing `set!` says less about an interpreter's design than any other difference does.
         let but_for_mutation =
             |choices: Choices| choices.with(Choice::Mutation, Mutation::No as usize);
@@ -189,7 +190,7 @@ impl Evidence {
 
     pub fn identification(&self) -> Identification {
         let settings: Vec<Setting> =
-            Choice::ALL.into_iter().map(|choice| self.setting(choice)).collect();
+            Choice::OF_SCHEME.iter().copied().map(|choice| self.setting(choice)).collect();
         let known = settings.iter().filter(|setting| matches!(setting.seen, Seen::One(_))).count();
         let nearest = if 2 * known > settings.len() { self.nearest.clone() } else { Vec::new() };
         let composed = nearest.first().map(|model| model.with_choices(self.best[0]));
@@ -225,7 +226,7 @@ static COMBINATIONS: LazyLock<Vec<Choices>> = LazyLock::new(|| {
             })
             .collect()
     };
-    Choice::ALL.into_iter().fold(vec![Model::defaults()[0].choices()], vary)
+    Choice::OF_SCHEME.iter().copied().fold(vec![Model::defaults()[0].choices()], vary)
 });
 
 fn distance(from: Choices, to: Choices) -> usize {

@@ -79,7 +79,7 @@ impl<'a> Examination<'a> {
             banner: Banner::Numbers(0),
             usable: Parts::default(),
             broken: Parts::default(),
-            candidates: with_mutation(Model::all().into_iter().map(Model::choices)),
+            candidates: with_mutation(Model::of_scheme().into_iter().map(Model::choices)),
             // The parts' own programs need no other excuse.
             freedoms: match options.leeway {
                 Leeway::None => Vec::new(),
@@ -159,7 +159,7 @@ impl<'a> Examination<'a> {
         }
         let evidence = identify::Evidence::gather(&self.standard)?;
         let identification = evidence.identification();
-        self.run_each(&Choice::ALL, TestId::Choice, |this, choice| {
+        self.run_each(Choice::OF_SCHEME, TestId::Choice, |this, choice| {
             choices::test(choice, against, &evidence, &this.standard, &this.report.survey)
         })?;
         // A program that only shows a choice to differ would report the same thing again.

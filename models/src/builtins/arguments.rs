@@ -112,6 +112,11 @@ impl ListWalk {
         Ok(())
     }
 
+    /// Whether a walk that has ended did so by coming round.
+    pub fn is_in_a_cycle(&self) -> bool {
+        matches!(self.rest, Value::Pair(_))
+    }
+
     pub fn ended_properly(&self) -> bool {
         self.rest == Value::Null
     }

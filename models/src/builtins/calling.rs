@@ -3,6 +3,8 @@
 //! They never run a machine themselves. They hand the call to whichever machine is running,
 //! with a [`Task`] to resume afterwards, so the call happens in that machine's model.
 
+use evaldiff_syntax::Span;
+
 use super::arguments::{ListWalk, new_list};
 use super::lists::{Search, follow, search};
 use super::{Args, Builtin, calling, direct};
@@ -41,7 +43,11 @@ pub enum Reply {
 }
 
 /// A built-in that waits for a call's result.
-pub struct Task(Waiting);
+pub struct Task {
+    waiting: Waiting,
+    /// How many operands the machine held when it began, for an exception to cut them back to.
+    pub operands: usize,
+}
 
 /// What a list is to the built-in of this name.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -55,6 +61,7 @@ pub enum PrivateList {
 enum Waiting {
     Force(Handle),
     Traversal(Traversal),
+    Ml(Box<super::ml::Job>),
 }
 
 struct Traversal {
@@ -77,8 +84,39 @@ enum Job {
 }
 
 impl Task {
+    fn new(waiting: Waiting) -> Box<Task> {
+        Box::new(Task { waiting, operands: 0 })
+    }
+
+    pub(super) fn of_ml(job: super::ml::Job) -> Box<Task> {
+        Task::new(Waiting::Ml(Box::new(job)))
+    }
+
+    /// The task, as it is begun with this many operands held.
+    pub fn begun(mut self: Box<Task>, operands: usize) -> Box<Task> {
+        self.operands = operands;
+        self
+    }
+
+    /// Whether it is a `try`, which takes an exception from the call that it waits for.
+    pub fn is_handler(&self) -> bool {
+        matches!(&self.waiting, Waiting::Ml(job) if job.is_handler())
+    }
+
+    /// Tells it that its call has raised an exception. Only a handler replies.
+    pub fn interrupt(
+        self,
+        runtime: &mut Runtime<'_>,
+        exception: Value,
+        raised_at: Span,
+    ) -> Option<Result<Reply, Fault>> {
+        let Waiting::Ml(job) = self.waiting else { return None };
+        job.interrupt(runtime, exception, raised_at)
+    }
+
     pub fn resume(self, runtime: &mut Runtime<'_>, result: Value) -> Result<Reply, Fault> {
-        match self.0 {
+        match self.waiting {
+            Waiting::Ml(job) => job.resume(runtime, result),
             Waiting::Traversal(traversal) => traversal.receive(runtime, result),
             // The thunk may have forced its own promise, and then that first value stands.
             Waiting::Force(promise) => {
@@ -92,7 +130,7 @@ impl Task {
 
     /// The lists that the built-in keeps for itself, which the program never sees as they are.
     pub fn private_lists(&self) -> Vec<(Value, PrivateList)> {
-        let Waiting::Traversal(Traversal { builtin, job, lists, .. }) = &self.0 else {
+        let Waiting::Traversal(Traversal { builtin, job, lists, .. }) = &self.waiting else {
             return Vec::new();
         };
         let mut private: Vec<(Value, PrivateList)> =
@@ -105,7 +143,8 @@ impl Task {
 
     pub fn trace(&self, roots: &mut Roots) {
         roots.task_bytes += size_of::<Task>();
-        match &self.0 {
+        match &self.waiting {
+            Waiting::Ml(job) => job.trace(roots),
             Waiting::Force(promise) => roots.value(Value::Promise(*promise)),
             Waiting::Traversal(Traversal { procedure, job, lists, .. }) => {
                 roots.task_bytes += size_of_val(lists.as_slice());
@@ -149,7 +188,7 @@ impl Traversal {
             }
             _ => {}
         }
-        Ok(Reply::Call { parts, then: Some(Box::new(Task(Waiting::Traversal(self)))) })
+        Ok(Reply::Call { parts, then: Some(Task::new(Waiting::Traversal(self))) })
     }
 
     fn receive(mut self, runtime: &mut Runtime<'_>, result: Value) -> Result<Reply, Fault> {
@@ -252,9 +291,10 @@ fn force(runtime: &mut Runtime<'_>, value: Value) -> Reply {
     let Value::Promise(promise) = value else { return Reply::Done(value) };
     match *runtime.heap.promise_mut(promise) {
         Promise::Forced(value) => Reply::Done(value),
-        Promise::Waiting(thunk) => {
-            Reply::Call { parts: vec![thunk], then: Some(Box::new(Task(Waiting::Force(promise)))) }
-        }
+        waiting => Reply::Call {
+            parts: vec![waiting.held()],
+            then: Some(Task::new(Waiting::Force(promise))),
+        },
     }
 }
 

@@ -5,6 +5,7 @@ mod arithmetic;
 mod calling;
 mod data;
 mod lists;
+mod ml;
 mod numbers;
 mod scope;
 mod system;
@@ -16,8 +17,11 @@ use std::hash::{Hash, Hasher};
 use arguments::Args;
 use arithmetic::Small;
 pub use calling::{PrivateList, Reply, Task};
+pub use ml::TABLES as ML_TABLES;
 pub use scope::BuiltinScope;
 pub use system::split_mix;
+
+use evaldiff_syntax::Notation;
 
 use crate::runtime::{Runtime, Value, wrong_arity};
 use crate::{Fault, Problem};
@@ -177,7 +181,7 @@ impl Builtin {
         runtime: &mut Runtime<'_>,
         values: &[Value],
     ) -> Result<Value, Fault> {
-        let args = self.check_arity(values)?;
+        let Some(args) = self.check_arity(values) else { return self.misapplied(runtime, values) };
         match self.action {
             Action::Direct(code) | Action::Numeric(_, code) => code(runtime, args),
             Action::Mutator(code) => {
@@ -197,27 +201,30 @@ impl Builtin {
         values: &[Value],
     ) -> Result<Reply, Fault> {
         match self.action {
-            Action::Calling(code) => code(runtime, self.check_arity(values)?),
+            Action::Calling(code) if let Some(args) = self.check_arity(values) => {
+                code(runtime, args)
+            }
             _ => self.apply(runtime, values).map(Reply::Done),
         }
     }
 
     #[inline]
-    fn check_arity<'a>(&'static self, values: &'a [Value]) -> Result<Args<'a>, Fault> {
-        if values.len() < self.least || values.len() > self.most {
-            return Err(self.wrong_arity(values.len()));
-        }
-        Ok(Args { builtin: self, values })
+    fn check_arity<'a>(&'static self, values: &'a [Value]) -> Option<Args<'a>> {
+        self.takes(values.len()).then_some(Args { builtin: self, values })
     }
 
+    /// The wrong number of arguments is an error, except that ML's built-ins are curried.
     #[cold]
-    fn wrong_arity(&self, given: usize) -> Fault {
-        wrong_arity(
-            &format!("`{}`", self.name()),
-            self.least,
-            (self.most != usize::MAX).then_some(self.most),
-            given,
-        )
+    fn misapplied(
+        &'static self,
+        runtime: &mut Runtime<'_>,
+        values: &[Value],
+    ) -> Result<Value, Fault> {
+        if runtime.notation() == Notation::Ml && values.len() < self.least {
+            return Ok(ml::partial(runtime, self, values));
+        }
+        let most = (self.most != usize::MAX).then_some(self.most);
+        Err(wrong_arity(&format!("`{}`", self.name()), self.least, most, values.len()))
     }
 }
 

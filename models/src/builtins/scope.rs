@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use evaldiff_syntax::{Notation, Program, Symbol};
 
-use super::{Action, Builtin, TABLES};
+use super::{Action, Builtin, ML_TABLES, TABLES};
 use crate::runtime::Value;
 
 /// Courses have students write these themselves. They stand in only for a definition that the program
@@ -18,39 +18,52 @@ struct Entry {
     place: usize,
 }
 
+/// ML's built-ins share one place, since no program can bind their names.
+const ML_PLACE: usize = 511;
+
 /// The entries, at the indices of their symbols.
 static ENTRIES: LazyLock<Vec<Option<Entry>>> = LazyLock::new(|| {
     let mut entries = Vec::new();
-    let builtins = TABLES.iter().flat_map(|(_, table)| table.iter());
-    for (number, (name, builtin)) in
-        builtins.flat_map(|builtin| builtin.names().map(move |name| (name, builtin))).enumerate()
-    {
-        let value = if let Action::Constant(value) = builtin.action {
-            value
+    let mut add = |symbol: Symbol, entry: Entry| {
+        entries.resize(entries.len().max(symbol.index() + 1), None);
+        entries[symbol.index()] = Some(entry);
+    };
+    for (number, (name, value)) in values_of(&TABLES).enumerate() {
+        if name.starts_with("#%") {
+            add(Symbol::new(name), Entry { value, place: 2 * number });
         } else {
-            // Each name gets a copy, so that messages use the name that the program did.
-            Value::Builtin(Box::leak(Box::new(Builtin { names: name, ..*builtin })))
-        };
-        let symbols = if name.starts_with("#%") {
-            vec![Symbol::new(name)]
-        } else {
-            vec![Symbol::reserved(name), Symbol::new(name)]
-        };
-        for (parity, symbol) in symbols.into_iter().enumerate() {
-            entries.resize(entries.len().max(symbol.index() + 1), None);
-            entries[symbol.index()] = Some(Entry { value, place: 2 * number + parity });
+            add(Symbol::reserved(name), Entry { value, place: 2 * number });
+            add(Symbol::new(name), Entry { value, place: 2 * number + 1 });
         }
+    }
+    for (name, value) in values_of(&ML_TABLES) {
+        add(Symbol::ml(name), Entry { value, place: ML_PLACE });
     }
     entries
 });
+
+fn values_of(tables: &'static [(&str, &[Builtin])]) -> impl Iterator<Item = (&'static str, Value)> {
+    tables.iter().flat_map(|(_, table)| table.iter()).flat_map(|builtin| {
+        builtin.names().map(move |name| match builtin.action {
+            Action::Constant(value) => (name, value),
+            // Each name gets a copy, so that messages use the name that the program did.
+            _ => (name, Value::Builtin(Box::leak(Box::new(Builtin { names: name, ..*builtin })))),
+        })
+    })
+}
 
 #[derive(Clone, Copy)]
 struct NameSet([u64; 8]);
 
 impl NameSet {
     const NONE: NameSet = NameSet([0; 8]);
-    const ALL: NameSet = NameSet([u64::MAX; 8]);
-    const RESERVED: NameSet = NameSet([0x5555_5555_5555_5555; 8]);
+    const OF_SCHEME: NameSet = NameSet([u64::MAX; 8]).toggling(ML_PLACE);
+    const OF_ML: NameSet = NameSet([0x5555_5555_5555_5555; 8]).toggling(ML_PLACE);
+
+    const fn toggling(mut self, place: usize) -> NameSet {
+        self.0[place / 64] ^= 1 << (place % 64);
+        self
+    }
 
     #[inline(always)]
     fn contains(&self, place: usize) -> bool {
@@ -70,10 +83,10 @@ pub struct BuiltinScope {
 }
 
 impl BuiltinScope {
-    /// An ML program sees only the reserved names, such as `#%car`.
+    /// An ML program sees only reserved names, and a Scheme program none of ML's.
     pub(crate) fn new(program: &Program) -> Self {
         let visible =
-            if program.notation == Notation::Scheme { NameSet::ALL } else { NameSet::RESERVED };
+            if program.notation == Notation::Scheme { NameSet::OF_SCHEME } else { NameSet::OF_ML };
         let mut scope = BuiltinScope { entries: &ENTRIES, visible, unshadowed: NameSet::NONE };
         for name in program.definitions().map(|binding| binding.name) {
             if scope.entry(name).is_some() && Self::is_stand_in(name) {
@@ -96,9 +109,17 @@ impl BuiltinScope {
         }
     }
 
+    pub(super) fn ml(name: &str) -> &'static Builtin {
+        Self::named(Symbol::ml(name)).expect("ML's built-ins name only each other")
+    }
+
     /// Whether a program in this notation can reach a built-in by this name.
     pub fn is_builtin_in(notation: Notation, name: Symbol) -> bool {
-        Self::is_builtin(name) && (notation == Notation::Scheme || name.unreserved().is_some())
+        Self::is_builtin(name)
+            && match notation {
+                Notation::Scheme => name.as_ml().is_none(),
+                Notation::Ml => name.unreserved().is_some(),
+            }
     }
 
     /// Whether the built-in exists only in programs that never define its name at top level.

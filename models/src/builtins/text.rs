@@ -38,7 +38,7 @@ fn all_equal(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     Ok(args.iter().all(|&value| text(value) == text(args[0])).into())
 }
 
-fn append(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+pub(super) fn append(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     let bytes = measure(runtime, args)?;
     runtime.make_room(bytes)?;
     let mut joined = String::with_capacity(bytes);
@@ -53,7 +53,7 @@ fn length(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     Ok(Value::Int(args.string(runtime, args[0])?.chars().count() as i64))
 }
 
-fn new_string(runtime: &mut Runtime<'_>, text: String) -> Answer {
+pub(super) fn new_string(runtime: &mut Runtime<'_>, text: String) -> Answer {
     runtime.spend(32 + text.len() as u64 / 4)?;
     runtime.make_room(text.len())?;
     Ok(runtime.heap.new_string(text))

@@ -4,6 +4,7 @@ pub mod box_env;
 pub mod expand;
 pub mod host_rec;
 mod machine;
+pub mod ocaml;
 pub mod option_ref;
 pub mod rec_env;
 pub mod ribcage;
@@ -13,9 +14,9 @@ use evaldiff_syntax::{Binding, Expr, Form, Lambda, LetrecKind, Symbol};
 pub use machine::evaluate;
 pub use store::Store;
 
-use crate::runtime::{Heap, Id, Roots, Value};
+use crate::runtime::{Heap, Id, Roots, Runtime, Value};
 use crate::trace::{Slot, Storage};
-use crate::{Fault, Problem};
+use crate::{Failure, Fault, Problem};
 
 /// An environment is the address of its innermost frame.
 pub type Env = Id;
@@ -26,11 +27,19 @@ pub trait Frame<'p>: Sized {
     /// Whether `set!` and the mutating built-ins work.
     const MUTATION: bool;
 
+    /// The order in which the parts of a call are evaluated.
+    const ORDER: Order = Order::LeftToRight;
+
     /// How diagrams draw it.
     const STORAGE: Storage = Storage::Bindings;
 
     /// The frame that a program starts in.
     fn outermost() -> Self;
+
+    /// A look at a top-level form, or a phrase of ML, before any of it runs.
+    fn admit(_runtime: &mut Runtime<'p>, _phrase: &Expr) -> Result<(), Failure> {
+        Ok(())
+    }
 
     /// Lookup. `None` means that no frame binds the name.
     fn apply_env(
@@ -67,7 +76,12 @@ pub trait Frame<'p>: Sized {
     /// Definition, after the right side has run. Gives the environment of the later forms.
     fn finish_define(store: &mut Store<'p, Self>, env: Env, name: Symbol, value: Value) -> Env;
 
-    /// Assignment, which also fills a recursive binding. Says whether the name was bound.
+    /// Gives a name of a `letrec` its value. `env` is the one that the `letrec` made.
+    fn fill(store: &mut Store<'p, Self>, env: Env, name: Symbol, value: Value) {
+        Self::assign(store, env, name, value);
+    }
+
+    /// Assignment. Says whether the name was bound.
     fn assign(_store: &mut Store<'p, Self>, _env: Env, _name: Symbol, _value: Value) -> bool {
         false
     }
@@ -93,6 +107,14 @@ pub enum Recursion {
     FillTogether(Env),
     /// Assign each as soon as it is evaluated.
     FillInOrder(Env),
+    /// Likewise, but first those whose size is not known.
+    FillAsPlanned(Env),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Order {
+    LeftToRight,
+    RightToLeft,
 }
 
 /// What is left for the control loop to do about a definition's right side.

@@ -3,7 +3,7 @@
 //! A machine collects only at a step, when all that it needs is in its own stacks. Built-ins and
 //! environment code can therefore allocate freely, and never name a root.
 
-use evaldiff_syntax::{Expr, Lambda, Number};
+use evaldiff_syntax::{Expr, Lambda, Number, Tag};
 
 use super::{Arena, Handle, Id, Record, Value};
 
@@ -32,6 +32,20 @@ pub struct Closure<'p> {
 pub enum Promise {
     Waiting(Value),
     Forced(Value),
+    /// Its code is running. Only ML takes note of that, and of an exception that ended it.
+    Running(Value),
+    Failed(Value),
+}
+
+impl Promise {
+    /// Its code, its value, or its exception.
+    pub fn held(self) -> Value {
+        let (Promise::Waiting(value)
+        | Promise::Forced(value)
+        | Promise::Running(value)
+        | Promise::Failed(value)) = self;
+        value
+    }
 }
 
 /// What the collector has yet to visit.
@@ -131,6 +145,10 @@ impl<'p> Heap<'p> {
         self.closures[handle.id()]
     }
 
+    pub(super) fn set_closure(&mut self, handle: Handle, closure: Closure<'p>) {
+        self.closures[handle.id()] = closure;
+    }
+
     pub fn new_number(&mut self, number: Number) -> Value {
         match number {
             Number::Int(n) => Value::Int(n),
@@ -172,6 +190,20 @@ impl<'p> Heap<'p> {
         &mut self.vectors[handle.id()]
     }
 
+    pub(super) fn set_vector(&mut self, handle: Handle, items: Vec<Value>) {
+        self.vectors[handle.id()] = items;
+    }
+
+    pub fn new_block(&mut self, tag: Tag, fields: &[Value]) -> Value {
+        Value::Block(self.new_vector([&[Value::Tag(tag)], fields].concat()))
+    }
+
+    /// What kind of ML data it is. A block that is not patched yet has no tag.
+    pub fn tag(&self, value: Value) -> Option<Tag> {
+        let first = if let Value::Block(handle) = value { self.vector(handle)[0] } else { value };
+        if let Value::Tag(tag) = first { Some(tag) } else { None }
+    }
+
     pub fn new_promise(&mut self, thunk: Value) -> Value {
         Value::Promise(allocate(&mut self.promises, Promise::Waiting(thunk)))
     }
@@ -184,11 +216,12 @@ impl<'p> Heap<'p> {
         &mut self.promises[handle.id()]
     }
 
-    /// The values directly inside a pair, vector or box.
+    /// The values directly inside a pair, vector, box or block.
     pub fn contents(&self, value: Value) -> &[Value] {
         match value {
             Value::Pair(handle) | Value::MutablePair(handle) => &self.pairs[handle.id()],
             Value::Vector(handle) => self.vector(handle),
+            Value::Block(handle) => &self.vector(handle)[1..],
             Value::Box(handle) => std::slice::from_ref(&self.boxes[handle.id()]),
             _ => &[],
         }
@@ -239,7 +272,9 @@ impl<'p> Heap<'p> {
                     Value::Closure(at) => visit(&self.closures, closures, at.id(), &mut roots),
                     Value::Exact(at) => visit(&self.numbers, numbers, at.id(), &mut roots),
                     Value::String(at) => visit(&self.strings, strings, at.id(), &mut roots),
-                    Value::Vector(at) => visit(&self.vectors, vectors, at.id(), &mut roots),
+                    Value::Vector(at) | Value::Block(at) => {
+                        visit(&self.vectors, vectors, at.id(), &mut roots)
+                    }
                     Value::Promise(at) => visit(&self.promises, promises, at.id(), &mut roots),
                     _ => {}
                 }
@@ -286,8 +321,7 @@ impl Record for Closure<'_> {
 
 impl Record for Promise {
     fn trace(&self, roots: &mut Roots) {
-        let (Promise::Waiting(value) | Promise::Forced(value)) = *self;
-        roots.value(value);
+        roots.value(self.held());
     }
 }
 

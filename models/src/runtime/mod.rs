@@ -3,7 +3,9 @@
 mod arena;
 mod equal;
 mod heap;
+mod ml;
 mod print;
+mod print_ml;
 mod value;
 
 pub use arena::{Arena, Id, Record};
@@ -33,6 +35,7 @@ pub struct Runtime<'p> {
     pub compared_closures: bool,
     /// The latest comparison of two closures of one lambda expression.
     pub twins: Option<Twins>,
+    pub ml: ml::Ml<'p>,
     /// The number of the top-level form that is running.
     pub form: usize,
     pub(crate) limits: Limits,
@@ -66,6 +69,7 @@ impl<'p> Runtime<'p> {
             closures_have_identity: true,
             compared_closures: false,
             twins: None,
+            ml: ml::Ml::default(),
             form: 0,
             limits,
             steps: 0,
@@ -204,6 +208,9 @@ impl<'p> Runtime<'p> {
     }
 
     fn shared_literal(&mut self, datum: &Datum) -> Value {
+        if let DatumKind::Tag(tag) = datum.kind {
+            return Value::Tag(tag);
+        }
         if let Some(&known) = self.literals.get(&std::ptr::from_ref(datum)) {
             return known;
         }
@@ -220,6 +227,7 @@ impl<'p> Runtime<'p> {
             DatumKind::Void | DatumKind::Verbatim(_) => Value::Void,
             DatumKind::Bool(truth) => (*truth).into(),
             DatumKind::Char(c) => (*c).into(),
+            DatumKind::Tag(tag) => Value::Tag(*tag),
             DatumKind::Symbol(name) => Value::Symbol(*name),
             DatumKind::Number(number) => self.heap.new_number(number.clone()),
             DatumKind::String(text) => self.heap.new_string(text.to_string()),
@@ -239,6 +247,9 @@ impl<'p> Runtime<'p> {
     pub fn check_arity(&self, lambda: &Lambda, given: usize) -> Result<(), Fault> {
         if given == lambda.required() || (lambda.variadic && given > lambda.required()) {
             return Ok(());
+        }
+        if ml::is_unpatched(lambda) {
+            return Err(Problem::Type("a closure is called before it is patched".to_owned()).into());
         }
         Err(wrong_arity(
             "this procedure",
@@ -260,7 +271,8 @@ impl<'p> Runtime<'p> {
 
     #[cold]
     pub fn not_a_procedure(&self, value: Value) -> Fault {
-        Problem::Type(format!("`{}` is called, but it is not a procedure", self.brief(value)))
+        let procedure = if self.notation() == Notation::Ml { "function" } else { "procedure" };
+        Problem::Type(format!("`{}` is called, but it is not a {procedure}", self.brief(value)))
             .into()
     }
 
@@ -280,7 +292,22 @@ impl<'p> Runtime<'p> {
     }
 
     fn print_within_limit(&mut self, value: Value, style: Style) -> Result<String, Fault> {
-        let printed = print::print(&self.heap, value, style, self.limits.output - self.printed);
+        let room = self.limits.output - self.printed;
+        self.within_limit(match self.notation() {
+            Notation::Scheme => print::print(&self.heap, value, style, room),
+            Notation::Ml => print_ml::print(&self.heap, value, room),
+        })
+    }
+
+    pub(crate) fn emit_text(&mut self, text: &str) -> Result<Value, Fault> {
+        let mut page = print::Page::new(self.limits.output - self.printed);
+        let result = std::fmt::Write::write_str(&mut page, text);
+        let text = self.within_limit(page.finish(result))?;
+        self.output.push_str(&text);
+        Ok(Value::Void)
+    }
+
+    fn within_limit(&mut self, printed: print::Printed) -> Result<String, Fault> {
         self.spend(printed.work)?;
         if !printed.complete {
             return Err(exceeded(Resource::Output, self.limits.output as u64));
@@ -297,7 +324,9 @@ impl<'p> Runtime<'p> {
     /// Like [`Runtime::brief`], with the quote that makes a symbol or a list an expression.
     pub fn quoted(&self, value: Value) -> String {
         match value {
-            Value::Null | Value::Symbol(_) | Value::Pair(_) | Value::Vector(_) => {
+            Value::Null | Value::Symbol(_) | Value::Pair(_) | Value::Vector(_)
+                if self.notation() == Notation::Scheme =>
+            {
                 format!("'{}", self.brief(value))
             }
             _ => self.brief(value),
@@ -305,7 +334,10 @@ impl<'p> Runtime<'p> {
     }
 
     pub fn excerpt(&self, value: Value, style: Style, length: usize) -> String {
-        let printed = print::excerpt(&self.heap, value, style, length);
+        let printed = match self.notation() {
+            Notation::Scheme => print::excerpt(&self.heap, value, style, length),
+            Notation::Ml => print_ml::print(&self.heap, value, length),
+        };
         if printed.complete { printed.text } else { printed.text + "..." }
     }
 

@@ -28,21 +28,14 @@ type Labels = FxHashMap<Value, Option<usize>>;
 pub(super) fn print(heap: &Heap<'_>, value: Value, style: Style, room: usize) -> Printed {
     let (labels, work) =
         if heap.may_be_cyclic { find_cycles(heap, value) } else { Default::default() };
-    Printer { heap, style, room, labels, work, text: String::new(), next_label: 0 }.run(value)
+    Printer { heap, style, labels, next_label: 0, page: Page { work, ..Page::new(room) } }
+        .run(value)
 }
 
 /// The start of a value, in time that does not depend on the value's size.
 pub(super) fn excerpt(heap: &Heap<'_>, value: Value, style: Style, room: usize) -> Printed {
-    Printer {
-        heap,
-        style,
-        room,
-        labels: Labels::default(),
-        work: 0,
-        text: String::new(),
-        next_label: 0,
-    }
-    .run(value)
+    Printer { heap, style, labels: Labels::default(), next_label: 0, page: Page::new(room) }
+        .run(value)
 }
 
 fn find_cycles(heap: &Heap<'_>, root: Value) -> (Labels, u64) {
@@ -80,22 +73,58 @@ enum Task<'h> {
     Close(char),
 }
 
-struct Printer<'h, 'p> {
-    heap: &'h Heap<'p>,
-    style: Style,
-    room: usize,
-    labels: Labels,
-    next_label: usize,
-    work: u64,
+/// Text that may grow only so long.
+pub(super) struct Page {
     text: String,
+    limit: usize,
+    work: u64,
 }
 
 /// Running out of room is the only error.
-impl Write for Printer<'_, '_> {
+impl Write for Page {
     fn write_str(&mut self, piece: &str) -> fmt::Result {
-        let fits = piece.floor_char_boundary(self.room - self.text.len());
+        let fits = piece.floor_char_boundary(self.room());
         self.text.push_str(&piece[..fits]);
         if fits == piece.len() { Ok(()) } else { Err(fmt::Error) }
+    }
+}
+
+impl Page {
+    pub fn new(limit: usize) -> Page {
+        Page { text: String::new(), limit, work: 0 }
+    }
+
+    pub fn room(&self) -> usize {
+        self.limit - self.text.len()
+    }
+
+    /// Finding a number's digits takes quadratic time, so one that cannot fit is not begun.
+    pub fn exact(&mut self, number: &Number) -> fmt::Result {
+        let bits = number.bits();
+        if bits > 4_096 && bits / 4 > self.room() as u64 {
+            return Err(fmt::Error);
+        }
+        self.work += (bits / 64).pow(2);
+        write!(self, "{number}")
+    }
+
+    pub fn finish(self, result: fmt::Result) -> Printed {
+        let work = self.work + ITEM_WORK * (1 + self.text.len() as u64);
+        Printed { complete: result.is_ok(), work, text: self.text }
+    }
+}
+
+struct Printer<'h, 'p> {
+    heap: &'h Heap<'p>,
+    style: Style,
+    labels: Labels,
+    next_label: usize,
+    page: Page,
+}
+
+impl Write for Printer<'_, '_> {
+    fn write_str(&mut self, piece: &str) -> fmt::Result {
+        self.page.write_str(piece)
     }
 }
 
@@ -106,11 +135,7 @@ impl<'h> Printer<'h, '_> {
         while let (Ok(()), Some(task)) = (result, tasks.pop()) {
             result = self.task(task, &mut tasks);
         }
-        Printed {
-            complete: result.is_ok(),
-            work: self.work + ITEM_WORK * (1 + self.text.len() as u64),
-            text: self.text,
-        }
+        self.page.finish(result)
     }
 
     fn task(&mut self, task: Task<'h>, tasks: &mut Vec<Task<'h>>) -> fmt::Result {
@@ -158,9 +183,10 @@ impl<'h> Printer<'h, '_> {
             Value::True => "#t",
             Value::Closure(_) | Value::Builtin(_) => "#<procedure>",
             Value::Promise(_) => "#<promise>",
+            Value::Tag(_) | Value::Block(_) => unreachable!("only ML has these"),
             Value::Int(n) => return write!(self, "{n}"),
             Value::Float(bits) => return write!(self, "{}", Number::Float(f64::from_bits(bits))),
-            Value::Exact(number) => return self.exact(heap.exact(number)),
+            Value::Exact(number) => return self.page.exact(heap.exact(number)),
             Value::Symbol(name) if self.style == Style::Write => return write!(self, "{name}"),
             Value::Symbol(name) => name.as_str(),
             Value::String(text) if self.style == Style::Write => {
@@ -195,15 +221,5 @@ impl<'h> Printer<'h, '_> {
             }
         };
         self.write_str(text)
-    }
-
-    /// Finding a number's digits takes quadratic time, so one that cannot fit is not begun.
-    fn exact(&mut self, number: &Number) -> fmt::Result {
-        let bits = number.bits();
-        if bits > 4_096 && bits / 4 > (self.room - self.text.len()) as u64 {
-            return Err(fmt::Error);
-        }
-        self.work += (bits / 64).pow(2);
-        write!(self, "{number}")
     }
 }

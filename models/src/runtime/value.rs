@@ -1,6 +1,6 @@
 //! Values. They are small and `Copy`; whatever has identity lives in the heap behind a handle.
 
-use evaldiff_syntax::Symbol;
+use evaldiff_syntax::{Symbol, Tag};
 
 use crate::builtins::Builtin;
 
@@ -31,6 +31,10 @@ pub enum Value {
     Box(Handle),
     Promise(Handle),
     Closure(Handle),
+    /// A constructor of ML without an argument, or an operand that only a special form sees.
+    Tag(Tag),
+    /// ML's tuples, constructors with an argument, and records: a vector of a tag and then the fields.
+    Block(Handle),
 }
 
 /// The address of an object in the heap.

@@ -7,7 +7,7 @@ use evaldiff_syntax::{Form, Kind, Program, Span};
 
 use super::state::{Hole, State};
 use super::substitute::Replacements;
-use super::term::{Shape, Term, Terms, Unrolling};
+use super::term::{Shape, Terms};
 use crate::builtins::Reply;
 use crate::runtime::{Arena, Handle, ITEM_WORK, Id, Runtime, Value};
 use crate::trace::{Detail, Event, Tracer};
@@ -45,7 +45,8 @@ pub(super) fn run<T: Tracer, const NORMAL_ORDER: bool>(
 ) -> Run {
     let mut runtime = Runtime::new(program, limits, tracer.tracing());
     runtime.closures_have_identity = false;
-    let terms = Terms { runtime, arena: Arena::with_capacity(384), touched: 0 };
+    let terms =
+        Terms { runtime, arena: Arena::with_capacity(384), touched: 0, awaited: Vec::new() };
     let (table, first_names, being_unrolled, unevaluated, being_forced) = Default::default();
     let state = State {
         terms,
@@ -57,6 +58,7 @@ pub(super) fn run<T: Tracer, const NORMAL_ORDER: bool>(
         being_unrolled,
         unevaluated,
         being_forced,
+        earlier: Default::default(),
     };
     let mut machine = Machine::<T, NORMAL_ORDER> { state, tracer };
     let stopped = machine.program(program).err();
@@ -82,24 +84,12 @@ impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
             self.tell(form.expr().span, Redex::Focus(focus), Event::Start);
         }
         let value = loop {
-            if T::ACTIVE {
-                self.tell_of_focus(focus);
+            match self.proceed(focus, form.expr().span) {
+                Ok(value) => break value,
+                Err(stopped) => focus = self.recover(stopped)?,
             }
-
-            focus = match focus {
-                Focus::Term(id) => self.reduce(id)?,
-                Focus::Value(value) => {
-                    if Runtime::is_landing(self.state.context.len()) {
-                        let collected = self.state.collect_around(value);
-                        collected.map_err(|fault| stopped(*fault, form.expr().span, focus))?;
-                    }
-                    match self.state.context.pop() {
-                        Some(hole) => self.plug(hole, value)?,
-                        None => break value,
-                    }
-                }
-            };
         };
+        let focus = Focus::Value(value);
         let Form::Define(binding) = form else {
             self.tell(form.expr().span, Redex::Focus(focus), Event::Result(value));
             let recorded = self.state.terms.runtime.record(value);
@@ -115,6 +105,28 @@ impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
         Ok(())
     }
 
+    /// Goes on rewriting the form at `span`, up to its value or a fault.
+    fn proceed(&mut self, mut focus: Focus, span: Span) -> Step<Value> {
+        loop {
+            if T::ACTIVE {
+                self.tell_of_focus(focus);
+            }
+            focus = match focus {
+                Focus::Term(id) => self.reduce(id)?,
+                Focus::Value(value) => {
+                    if Runtime::is_landing(self.state.context.len()) {
+                        let collected = self.state.collect_around(value);
+                        collected.map_err(|fault| stopped(*fault, span, focus))?;
+                    }
+                    match self.state.context.pop() {
+                        Some(hole) => self.plug(hole, value)?,
+                        None => return Ok(value),
+                    }
+                }
+            };
+        }
+    }
+
     #[inline(always)]
     fn reduce(&mut self, id: Id) -> Step<Focus> {
         if let Some(value) = self.leaf(id)? {
@@ -124,6 +136,7 @@ impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
             Shape::Unrolling(unrolling) => self.unroll(id, unrolling),
             Shape::Copy(operand) if NORMAL_ORDER => self.force(id, operand),
             Shape::Letrec | Shape::Definitions => self.open(id),
+            Shape::Phrases => self.next_phrase(id),
             Shape::Set => self.at(id, 0, Err(Problem::Mutation("set!").into())),
             _ => self.advance(id, 0),
         }
@@ -219,14 +232,8 @@ impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
                 self.init_returned(activation, next, done, value)
             }
             Hole::Unrolled(id) => {
-                let Term { shape, origin, .. } = self.state.terms.arena[id];
-                match shape {
-                    Shape::Unrolling(Unrolling { activation, name, .. }) => {
-                        self.state.being_unrolled.remove(&(activation.values, name));
-                    }
-                    Shape::Copy(operand) => _ = self.state.being_forced.remove(&operand),
-                    _ => {}
-                }
+                let origin = self.state.terms.arena[id].origin;
+                self.state.end_unrolling(id);
                 if let Some(name) = origin.as_var() {
                     let redex = Redex::Focus(Focus::Value(value));
                     self.tell(origin.span, redex, Event::Unrolled(name, value));
@@ -267,21 +274,24 @@ impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
                 let parts = operands.split_off(first);
                 self.obey(id, Reply::Call { parts, then: None })
             }
-            other => {
-                let fault = terms.runtime.not_a_procedure(other);
-                self.at(id, count, Err(fault))
+            _ => {
+                let reply = terms.runtime.call_partial(&operands[first..]);
+                let reply = self.at(id, count, reply)?;
+                self.state.operands.truncate(first);
+                self.obey(id, reply)
             }
         }
     }
 
     /// Makes the calls that a built-in asks for, until one enters a procedure or gives a value.
-    fn obey(&mut self, id: Id, mut reply: Reply) -> Step<Focus> {
+    pub(super) fn obey(&mut self, id: Id, mut reply: Reply) -> Step<Focus> {
         loop {
             let (parts, then) = match reply {
                 Reply::Done(value) => return Ok(Focus::Value(value)),
                 Reply::Call { parts, then } => (parts, then),
             };
-            self.state.context.extend(then.map(|task| Hole::Builtin(id, task)));
+            let held = self.state.operands.len();
+            self.state.context.extend(then.map(|task| Hole::Builtin(id, task.begun(held))));
             let runtime = &mut self.state.terms.runtime;
             match parts[0] {
                 Value::Builtin(builtin) if builtin.calls_back() => {
@@ -375,6 +385,11 @@ impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
     #[inline(always)]
     pub(super) fn tell(&mut self, span: Span, redex: Redex, event: Event<'_>) {
         self.tracer.tell(span, event, &super::show::Moment(&self.state, redex));
+    }
+
+    pub(super) fn notify(&mut self, detail: Detail<'_>) {
+        let nothing = Redex::Focus(Focus::Value(Value::Void));
+        self.tracer.notify(detail, &super::show::Moment(&self.state, nothing));
     }
 
     fn tell_of_focus(&mut self, focus: Focus) {

@@ -8,15 +8,17 @@
 //! `normal` is the same model in normal order: it is the operands themselves that are copied.
 //!
 //! `term` defines terms, and `substitute` rewrites them. `machine`, `recursion` and `normal` choose
-//! what to rewrite next in a `state`, and `show` prints it for traces.
+//! what to rewrite next in a `state`, and `show` prints it for traces. `phrases` and `unwind` are for ML.
 
 mod machine;
 mod normal;
+mod phrases;
 mod recursion;
 mod show;
 mod state;
 mod substitute;
 mod term;
+mod unwind;
 
 use evaldiff_syntax::Program;
 

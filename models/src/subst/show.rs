@@ -171,8 +171,9 @@ impl<'a, 'p> Printer<'a, 'p> {
         match value {
             Value::Closure(handle) => self.term(runtime.heap.closure(handle).record),
             Value::Builtin(builtin) if runtime.notation() == Notation::Ml => {
-                Expr::var(Symbol::reserved(builtin.name()))
+                Expr::var(Symbol::ml(builtin.name()))
             }
+            Value::Tag(tag) => Expr::literal(DatumKind::Tag(tag)),
             Value::Builtin(builtin) => self.built_in(builtin.name()),
             Value::True | Value::False => Expr::literal(DatumKind::Bool(value.is_true())),
             Value::Void => Expr::literal(DatumKind::Void),
@@ -235,6 +236,7 @@ impl<'a, 'p> Printer<'a, 'p> {
                 term.origin.clone()
             }
             Shape::Value(value) => self.value(value),
+            Shape::Phrases => Expr::phrases(Expr::literal(DatumKind::Void)),
             Shape::Unrolling(unrolling) => {
                 let name = self.get(unrolling.activation.block).names()[unrolling.name as usize];
                 verbatim(&format!("<{}>", Expr::var(name).show(Notation::Scheme)))

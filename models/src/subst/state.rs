@@ -3,7 +3,7 @@
 use evaldiff_syntax::Symbol;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::term::{Activation, Terms};
+use super::term::{Activation, Shape, Terms, Unrolling};
 use crate::Fault;
 use crate::builtins::Task;
 use crate::runtime::{Handle, Id, Roots, Value};
@@ -36,6 +36,8 @@ pub(super) struct State<'p> {
     pub unevaluated: Vec<(usize, Id)>,
     /// The `Operand` terms of which a copy is being evaluated.
     pub being_forced: FxHashSet<Id>,
+    /// The leaves that replace the names of ML's earlier top-level phrases.
+    pub earlier: FxHashMap<Symbol, Id>,
 }
 
 impl State<'_> {
@@ -48,6 +50,17 @@ impl State<'_> {
         }
         if let Value::Closure(_) = value {
             self.first_names.entry(value).or_insert(name);
+        }
+    }
+
+    /// What this `Unrolling` or `Copy` term stands for is no longer being evaluated.
+    pub fn end_unrolling(&mut self, id: Id) {
+        match self.terms.arena[id].shape {
+            Shape::Unrolling(Unrolling { activation, name, .. }) => {
+                self.being_unrolled.remove(&(activation.values, name));
+            }
+            Shape::Copy(operand) => _ = self.being_forced.remove(&operand),
+            _ => {}
         }
     }
 
@@ -73,6 +86,9 @@ impl State<'_> {
         roots.values(self.operands.iter().chain(self.table.values().map(|(value, _)| value)));
         for &(_, operand) in &self.unevaluated {
             roots.record(operand);
+        }
+        for &leaf in self.earlier.values() {
+            roots.record(leaf);
         }
         for hole in &self.context {
             match hole {

@@ -50,6 +50,8 @@ pub(super) enum Shape {
     Definitions,
     /// The target, then the right side.
     Set,
+    /// The later top-level phrases of ML. One part for each name that the current one binds.
+    Phrases,
     Call,
 }
 
@@ -126,6 +128,8 @@ pub(super) struct Terms<'p> {
     pub arena: Arena<Term<'p>>,
     /// The nodes that were walked or made and are not yet paid for.
     pub touched: u64,
+    /// The names that the parts of the latest `Phrases` term stand for.
+    pub awaited: Vec<Symbol>,
 }
 
 impl<'p> Terms<'p> {
@@ -186,6 +190,9 @@ impl<'p> Terms<'p> {
                     expr,
                 );
             }
+            Kind::Begin(_) if expr.as_phrases().is_some() => {
+                return self.postpone(expr, Vec::new());
+            }
             Kind::If(parts) => (Shape::If, &[][..], &parts[..]),
             Kind::Begin(parts) => (Shape::Begin, &[][..], &parts[..]),
             Kind::Call(parts) => (Shape::Call, &[][..], &parts[..]),
@@ -208,7 +215,10 @@ impl<'p> Terms<'p> {
     /// One term for the body of `owner`.
     fn translate_body(&mut self, owner: &'p Expr) -> Id {
         if let [only] = owner.body() {
-            return self.translate(only.expr());
+            return match only.expr().as_phrases() {
+                Some(_) => self.postpone(only.expr(), owner.binders().collect()),
+                None => self.translate(only.expr()),
+            };
         }
         let parts: Parts = owner.body().iter().map(|form| self.translate(form.expr())).collect();
         let names: SmallVec<[Symbol; 4]> =

@@ -130,9 +130,12 @@ fn is_its_doing(choice: Choice, site: Site, a: &Deed, b: &Deed) -> bool {
     };
     let is_same_way = a.manner() == b.manner();
     match choice {
+        // These act at no read of a name. `departure` finds their places.
+        Choice::LetrecCheck | Choice::Integers | Choice::FunctionEquality => false,
         Choice::Mutation | Choice::LetrecInits => is_refusal,
         Choice::ClosureIdentity => site.subject == Subject::Comparison,
         _ if is_refusal => false,
+        Choice::LetrecBlocks if is_same_way || site.subject == Subject::Comparison => false,
         _ if is_same_way => true,
         Choice::Scope => a.found() != b.found(),
         _ if site.subject == Subject::Comparison => true,
@@ -153,7 +156,10 @@ fn is_its_doing(choice: Choice, site: Site, a: &Deed, b: &Deed) -> bool {
 
         Choice::InnerDefine => either(|binder| binder.kind == BinderKind::Inner),
         Choice::TopDefine => either(|binder| binder.form().is_some()),
-        Choice::EarlyUse | Choice::LetrecAssign => either(Binder::may_be_recursive),
+        Choice::OperandOrder => true,
+        Choice::EarlyUse | Choice::LetrecAssign | Choice::LetrecOrder | Choice::LetrecBlocks => {
+            either(Binder::may_be_recursive)
+        }
     }
 }
 

@@ -66,6 +66,8 @@ pub enum Reading {
     Gives(Shown),
     /// The binding is not filled, and the read gives `#<undefined>`.
     Placeholder,
+    /// The binding is not filled, and the read gives the empty block that was allocated for it.
+    Unpatched,
     /// The name stands for an expression. `result` is `None` if the run stops inside it.
     Computes {
         result: Option<Shown>,
@@ -86,6 +88,8 @@ pub enum Shown {
     /// A closure of the lambda at this place.
     Closure(Span),
     BuiltIn(&'static str),
+    /// Not a value, but this exception in place of one.
+    Exception(String),
 }
 
 /// A deed without its values.

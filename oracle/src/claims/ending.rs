@@ -5,6 +5,7 @@ use evaldiff_syntax::{Kind, Span, Symbol};
 
 use super::check::{Checker, Claim, Falsehood, ensure};
 use super::outline::{Binder, BinderKind, Outline, Position};
+use super::remedy::Remedy;
 use crate::Model;
 use crate::choices::Scoping;
 
@@ -13,6 +14,8 @@ pub struct Ending {
     pub model: Model,
     pub failure: Failure,
     pub missing: Option<Missing>,
+    /// For a rejected `let rec`.
+    pub remedy: Option<Remedy>,
 }
 
 /// Why a name that the reader can see a meaning for is unbound.
@@ -73,12 +76,21 @@ impl Ending {
             Problem::Unbound(name) => Missing::of(outline, name, failure.span, form),
             _ => None,
         };
-        Ending { model, failure, missing }
+        let remedy = match &failure.problem {
+            Problem::Rejected(rejection) => Remedy::of(outline.program, rejection),
+            _ => None,
+        };
+        Ending { model, failure, missing, remedy }
     }
 }
 
 impl Missing {
-    fn of(outline: &Outline<'_>, name: Symbol, span: Span, running: usize) -> Option<Missing> {
+    pub(super) fn of(
+        outline: &Outline<'_>,
+        name: Symbol,
+        span: Span,
+        running: usize,
+    ) -> Option<Missing> {
         let mention = outline.mention(span, name).filter(|_| name.unreserved().is_none())?;
         let is_visible = outline.shows_built_in(name, running);
         let (definition, position) = match mention.local {
@@ -109,6 +121,7 @@ impl Claim for Ending {
     fn check(&self, checker: &Checker<'_>) -> Result<(), Falsehood> {
         let (run, outline, span) = (checker.run(self.model), checker.outline, self.failure.span);
         ensure(self, run.failure.as_ref() == Some(&self.failure), "the run fails so")?;
+        checker.all(&self.remedy)?;
         let Some(missing) = self.missing else { return Ok(()) };
         let mention = match self.failure.problem {
             Problem::Unbound(name) => outline.mention(span, name).map(|mention| (name, mention)),

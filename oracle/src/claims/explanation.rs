@@ -6,6 +6,7 @@ use super::check::{Checker, Claim, Falsehood, ensure};
 use super::conduct::{Conduct, Course, Rebuilding};
 use super::contrast::{Contrast, Nominee, Weight, counterpart, nominees};
 use super::deed::{Deed, Reading, Shown};
+use super::departure::Departure;
 use super::inquiry::Inquiry;
 use super::log::Log;
 use super::proof::{Proof, stop_elsewhere};
@@ -36,6 +37,8 @@ pub struct Explanation {
 pub enum Evidence {
     /// The place that the cause is named for, and then any weightier one where its choice acts.
     Places(Vec<Contrast>),
+    /// For a choice that acts at no read of a name.
+    Departure(Box<Departure>),
     /// The choice acts at no place where the two runs can be seen to differ.
     Results(Box<FirstDifference>),
     /// The runs are too large to follow.
@@ -116,6 +119,9 @@ impl Inquiry<'_> {
 
     fn evidence_for(&self, split: &Split, reason: &Reason) -> (Evidence, Vec<Rebuilding>) {
         let models = split.models.map(|position| self.models[position]);
+        if let Some(departure) = Departure::of(self, reason, split.models) {
+            return (Evidence::Departure(Box::new(departure)), Vec::new());
+        }
         match split.models.map(|position| self.log_of(position)) {
             [Some(a), Some(b)] => self.evidence(reason, [(models[0], &a), (models[1], &b)]),
             _ => (Evidence::Unseen, Vec::new()),
@@ -308,6 +314,10 @@ impl Claim for Explanation {
             Evidence::Results(results) => {
                 ensure(self, results.models == self.models, "the evidence is of the pair")?;
                 results.check(checker)
+            }
+            Evidence::Departure(departure) => {
+                ensure(self, departure.models == self.models, "the evidence is of the pair")?;
+                departure.check(checker)
             }
             Evidence::Unseen => Ok(()),
         }

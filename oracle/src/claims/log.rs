@@ -5,8 +5,8 @@
 
 use std::collections::BTreeMap;
 
-use evaldiff_models::runtime::{Id, Twins, Value};
-use evaldiff_models::trace::{Detail, Event, Observer, Scene};
+use evaldiff_models::runtime::{Id, Runtime, Twins, Value};
+use evaldiff_models::trace::{Detail, Event, Observer, Scene, Slot};
 use evaldiff_models::{Limits, Problem, Run};
 use evaldiff_syntax::{Expr, Kind, Span, Sugar, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -169,7 +169,9 @@ impl Observer for Logger<'_> {
         match detail {
             Detail::Evaluate(expr, depth) if !expr.is_leaf() => self.begin(expr, depth, scene),
             Detail::Evaluate(..) | Detail::Apply(_) | Detail::Mutate(_) => {}
-            Detail::Return(depth) => self.end_evaluations(depth, scene),
+            Detail::Return(depth) | Detail::Unwind(depth) => self.end_evaluations(depth, scene),
+            Detail::Abandon(exception) => self
+                .end_computing(|runtime| Some(Shown::Exception(runtime.brief(exception))), scene),
             Detail::Declare(bindings) => {
                 for binding in bindings {
                     self.forget_closure(binding.span, binding.name);
@@ -197,7 +199,9 @@ impl Observer for Logger<'_> {
                 let kept = self.read(span, name, reading, scene).map(|kept| kept as u32);
                 self.computing.push(Computing { span, name, kept, output });
             }
-            Event::Unrolled(_, value) => self.end_computing(Some(value), scene),
+            Event::Unrolled(_, value) => {
+                self.end_computing(|runtime| Some(Shown::of(runtime, value)), scene)
+            }
             Event::Assign(name, value) => self.assign(span, name, Some(value), scene),
             Event::Define(name) => self.forget_closure(span, name),
             Event::Builtin(builtin, ..) if builtin.mutates() => {
@@ -258,6 +262,12 @@ impl Logger<'_> {
             self.read(span, name, Reading::Placeholder, scene);
             return;
         }
+        if self.resolver.is_unfilled(name, scene)
+            && matches!(scene.slot_of(name), Some(Slot::Unpatched(_)))
+        {
+            self.read(span, name, Reading::Unpatched, scene);
+            return;
+        }
         // Most visits are not kept, so a value is put into words only afterwards.
         if let Some(kept) = self.read(span, name, Reading::Gives(Shown::Data(String::new())), scene)
         {
@@ -292,13 +302,17 @@ impl Logger<'_> {
         }
     }
 
-    fn end_computing(&mut self, result: Option<Value>, scene: &dyn Scene) {
+    fn end_computing(
+        &mut self,
+        result: impl FnOnce(&Runtime<'_>) -> Option<Shown>,
+        scene: &dyn Scene,
+    ) {
         let Some(Computing { span, name, kept: Some(kept), output }) = self.computing.pop() else {
             return;
         };
         let runtime = scene.runtime();
         let reading = Reading::Computes {
-            result: result.map(|value| Shown::of(runtime, value)),
+            result: result(runtime),
             prints: runtime.output().len() > output as usize,
         };
         self.revise(read_site(span, name), kept as usize, reading);
@@ -349,7 +363,7 @@ impl Logger<'_> {
             _ => {}
         }
         while !self.computing.is_empty() {
-            self.end_computing(None, scene);
+            self.end_computing(|_| None, scene);
         }
         for position in 0..self.evaluating.len() {
             self.supply(self.evaluating[position].span).is_fatal = true;

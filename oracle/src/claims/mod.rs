@@ -8,6 +8,7 @@
 //! | `outline`, `resolver` | where names are bound, and which binding a run finds |
 //! | `deed`, `log`, `inquiry` | what a run did at each place |
 //! | `contrast` | the place that best shows how two models differ |
+//! | `order` | where two runs first take effects in different orders |
 //! | `check` | the fresh runs that confirm claims |
 //! | the others | one kind of claim each: how it is found, and its checker |
 
@@ -16,12 +17,16 @@ mod check;
 mod conduct;
 mod contrast;
 mod deed;
+mod departure;
 mod ending;
 mod explanation;
 mod inquiry;
 mod log;
+mod order;
 mod outline;
 mod proof;
+mod real_ocaml;
+mod remedy;
 mod resolver;
 mod results;
 mod route;
@@ -34,11 +39,14 @@ pub use check::{Checker, Claim, Falsehood};
 pub use conduct::{Conduct, Course, Occasion, Rebuilding};
 pub use contrast::Contrast;
 pub use deed::{Deed, Evaluations, Moment, Reading, Shown, Site, Subject};
+pub use departure::{Departure, Turn};
 pub use ending::{BuiltIn, Ending, Missing};
 pub use explanation::{Aside, Evidence, Explanation};
 pub use inquiry::Inquiry;
 pub use outline::{Binder, BinderKind, Enclosure, Outline, Position};
 pub use proof::Proof;
+pub use real_ocaml::RealOcaml;
+pub use remedy::{Remedy, Repair};
 pub use resolver::Found;
 pub use results::{FirstDifference, FormResult};
 pub use route::Route;
@@ -46,14 +54,18 @@ pub use situation::Situation;
 pub use steps::{Parting, Passing, Recording, Step, Together};
 pub use unfinished::{Running, Unfinished};
 
+use crate::Model;
+
 /// All that is said about one comparison of models.
 #[derive(Clone, Debug)]
 pub struct Account {
+    pub models: Vec<Model>,
     /// One for each model, in their order, unless it finished.
     pub endings: Vec<Option<Ending>>,
     pub explanations: Vec<Explanation>,
     pub accidents: Vec<Accident>,
     pub unfinished: Vec<Unfinished>,
+    pub real_ocaml: Option<RealOcaml>,
 }
 
 impl Inquiry<'_> {
@@ -63,13 +75,22 @@ impl Inquiry<'_> {
         // The reference machine speaks for an evaluator only while the two agree.
         if !self.comparison.mismatches.is_empty() {
             let (explanations, accidents, unfinished) = Default::default();
-            return Account { endings, explanations, accidents, unfinished };
+            return Account {
+                models: self.models.to_vec(),
+                endings,
+                explanations,
+                accidents,
+                unfinished,
+                real_ocaml: None,
+            };
         }
         Account {
+            models: self.models.to_vec(),
             endings,
             explanations: self.explanations(),
             accidents: self.accidents(),
             unfinished: self.unfinished(),
+            real_ocaml: self.real_ocaml(),
         }
     }
 }
@@ -79,6 +100,7 @@ impl Claim for Account {
         checker.all(self.endings.iter().flatten())?;
         checker.all(&self.explanations)?;
         checker.all(&self.accidents)?;
+        checker.all(&self.real_ocaml)?;
         checker.all(&self.unfinished)
     }
 }

@@ -2,7 +2,7 @@
 
 use evaldiff_models::builtins::BuiltinScope;
 use evaldiff_syntax::{
-    Binding, Expr, Form, Kind, LetrecKind, Program, Span, Sugar, Symbol, descend,
+    Binding, Expr, Form, Kind, LetrecKind, Program, Span, Special, Sugar, Symbol, descend,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -169,6 +169,17 @@ impl<'p> Outline<'p> {
         Some((name, self.mention(span, name)?))
     }
 
+    /// The first read in the text of a name that nothing binds there, and that is no built-in.
+    pub(super) fn first_unbound(&self) -> Option<(Span, Symbol)> {
+        let is_unbound = |&(&(_, name), mention): &(&(Span, Symbol), &Mention)| {
+            mention.local.is_none()
+                && !self.definitions.contains_key(&name)
+                && !self.names_a_built_in(name)
+        };
+        let places = self.mentions.iter().filter(is_unbound).map(|(&place, _)| place);
+        places.min_by_key(|&(span, _)| span)
+    }
+
     /// Whether the mention of `name` here lies in the scope of a local binding of it.
     pub fn is_local(&self, span: Span, name: Symbol) -> bool {
         self.mention(span, name).is_some_and(|mention| mention.local.is_some())
@@ -281,7 +292,11 @@ impl<'p> Walk<'p> {
                 self.expr(&parts[0]);
                 self.lambda(&parts[1], Enclosure::Delayed);
             }
-            Kind::Call(parts) => self.call(parts),
+            Kind::Call(parts) => match expr.as_special() {
+                Some((Special::Lazy, [thunk])) => self.lambda(thunk, Enclosure::Delayed),
+                _ => self.call(parts),
+            },
+            Kind::Lambda(_) if expr.sugar == Sugar::Part => self.part(expr),
             Kind::Lambda(_) => {
                 let owner = self.outline.procedure_at(expr.span).map(|binder| binder.name);
                 self.lambda(expr, Enclosure::Procedure(owner));
@@ -312,6 +327,18 @@ impl<'p> Walk<'p> {
         self.body(&lambda.body);
         lambda.params.iter().for_each(|&name| self.leave(name));
         self.lambdas.pop();
+    }
+
+    /// To a reader, a case or a loop binds its names as a `let` does.
+    fn part(&mut self, lambda: &'p Expr) {
+        for name in lambda.binders() {
+            let binder = Binder { name, span: lambda.span, kind: BinderKind::Let };
+            let number = self.number(binder);
+            self.outline.parameters.insert((lambda.span, name), number);
+            self.enter(binder, Position::After);
+        }
+        self.body(lambda.body());
+        lambda.binders().for_each(|name| self.leave(name));
     }
 
     fn call(&mut self, parts: &'p [Expr]) {

@@ -160,6 +160,7 @@ enum Action {
     Branch,
     Delay,
     Letrec,
+    Raise,
     Result,
     Stop(End),
 }
@@ -167,6 +168,9 @@ enum Action {
 impl Observer for Recorder<'_> {
     fn notice(&mut self, detail: Detail<'_>, scene: &dyn Scene) {
         self.resolver.notice(detail, scene);
+        if let Detail::Abandon(_) = detail {
+            self.computing.pop();
+        }
     }
 
     fn observe(&mut self, mut span: Span, event: Event<'_>, scene: &dyn Scene) {
@@ -206,6 +210,7 @@ impl Observer for Recorder<'_> {
                 }
                 None => return,
             },
+            Event::Raise(exception) => (Action::Raise, &[], Some(exception)),
             Event::Result(value) => (Action::Result, &[], Some(value)),
             Event::Stop(problem) if problem.end() != End::Limit => {
                 (Action::Stop(problem.end()), &[], None)
@@ -213,7 +218,8 @@ impl Observer for Recorder<'_> {
             _ => return,
         };
         // Computing a name afresh is part of reading it, unless it prints, changes something or fails.
-        let is_visible = !printed.is_empty() || matches!(action, Action::Stop(_) | Action::Assign);
+        let is_visible = !printed.is_empty()
+            || matches!(action, Action::Stop(_) | Action::Assign | Action::Raise);
         if self.steps.len() == MAX_RECORDED || !(self.computing.is_empty() || is_visible) {
             return;
         }

@@ -7,7 +7,7 @@ use evaldiff_syntax::{Binding, Block, Expr, Form, LetrecKind};
 
 use super::machine::{Continuation, Machine, Moment, Next, Step, stop};
 use super::scopes::{Content, Level, Location, Variable};
-use crate::choices::{Assign, Choice, EarlyUse, Inits, InnerDefine, TopDefine};
+use crate::choices::{Assign, Blocks, Choice, EarlyUse, Inits, InnerDefine, SideOrder, TopDefine};
 
 /// What one definition does, at either level.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -18,6 +18,13 @@ pub(super) enum Defining {
     Fill(u32),
     /// Evaluate, then add or replace the name in the current scope.
     InPlace,
+}
+
+/// How one `letrec` runs its right sides.
+#[derive(Clone, Copy)]
+pub(super) struct Schedule {
+    assign: Assign,
+    order: SideOrder,
 }
 
 /// Where a body has got to.
@@ -40,9 +47,20 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
         level: Level,
         bindings: impl Iterator<Item = &'p Binding> + Clone,
     ) -> Id {
-        let early_use = self.early_use();
+        let scope = self.unfilled(env, level, self.early_use(), bindings.clone());
+        self.announce(scope, bindings);
+        scope
+    }
+
+    fn unfilled(
+        &mut self,
+        env: Id,
+        level: Level,
+        early_use: EarlyUse,
+        bindings: impl Iterator<Item = &'p Binding> + Clone,
+    ) -> Id {
         let scope = self.state.scopes.push(env, level, bindings.clone().count());
-        for Binding { name, init, .. } in bindings.clone() {
+        for Binding { name, init, .. } in bindings {
             let content = match early_use {
                 EarlyUse::Error | EarlyUse::Unroll => Content::Unfilled,
                 EarlyUse::Placeholder => Content::Value(Value::Undefined),
@@ -57,11 +75,14 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
             self.state.scopes.ever_bound |= name.bit();
             self.state.scopes.arena[scope].variables.push(variable);
         }
+        scope
+    }
+
+    fn announce(&mut self, scope: Id, mut bindings: impl Iterator<Item = &'p Binding> + Clone) {
         self.tracer.declare(bindings.clone(), &Moment(&self.state, scope));
-        if let Some(first) = bindings.clone().next() {
+        if let Some(first) = bindings.next() {
             self.tell(first.span, scope, Event::Open);
         }
-        scope
     }
 
     /// The environment of code that runs when the first `filled` names of `scope` are filled.
@@ -76,7 +97,10 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
 
     fn fill(&mut self, scope: Id, position: usize, binding: &Binding, value: Value) {
         let variable = self.state.scopes.at(Location { scope, position: position as u32 });
-        variable.content = Content::Value(value);
+        variable.content = Content::Value(match variable.content {
+            Content::Unpatched(block) => self.state.runtime.patch(block, value),
+            _ => value,
+        });
         variable.is_recursive_lambda = binding.init.as_lambda().is_some();
         self.tell(binding.span, scope, Event::Define(binding.name));
     }
@@ -88,14 +112,21 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
         block: &'p Block,
         env: Id,
     ) -> Step<Next<'p>> {
-        if let Some(other) =
-            block.bindings.iter().find(|binding| binding.init.as_lambda().is_none())
-            && self.rules.on(Choice::LetrecInits).letrec_inits() == Inits::Lambdas
-        {
-            return stop(expr.span, env, Problem::NonLambdaInit(other.name));
+        let (mut order, mut blocks) = (SideOrder::Written, Blocks::Later);
+        // Making a closure runs no code, so among lambdas alone none of these rules can show.
+        if let Some(other) = block.bindings.iter().find(|it| it.init.as_lambda().is_none()) {
+            if self.rules.on(Choice::LetrecInits).letrec_inits() == Inits::Lambdas {
+                return stop(expr.span, env, Problem::NonLambdaInit(other.name));
+            }
+            order = self.rules.on(Choice::LetrecOrder).letrec_order();
+            blocks = self.rules.on(Choice::LetrecBlocks).letrec_blocks();
         }
-        let scope = self.open(env, Level::Local, block.bindings.iter());
-        if self.early_use() == EarlyUse::Lazy {
+        let scope = if (order, blocks) == (SideOrder::Written, Blocks::Later) {
+            self.open(env, Level::Local, block.bindings.iter())
+        } else {
+            self.open_as_planned(block, order, blocks, env)
+        };
+        if blocks == Blocks::Later && self.early_use() == EarlyUse::Lazy {
             for binding in &block.bindings {
                 self.tell(binding.init.span, scope, Event::Delay(binding.name));
             }
@@ -107,47 +138,80 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
         } else {
             Assign::InOrder
         };
-        Ok(self.letrec_init(block, assign, 0, scope))
+        Ok(self.letrec_init(block, Schedule { assign, order }, 0, scope))
+    }
+
+    /// Like `open`, with the names in the order in which their right sides run, and perhaps with blocks.
+    #[cold]
+    fn open_as_planned(
+        &mut self,
+        block: &'p Block,
+        order: SideOrder,
+        blocks: Blocks,
+        env: Id,
+    ) -> Id {
+        let positions: Vec<usize> =
+            (0..block.bindings.len()).map(|nth| self.nth_to_run(block, order, nth)).collect();
+        // A name that gets no block holds a placeholder, which a checked program can only drop.
+        let early_use =
+            if blocks == Blocks::Patched { EarlyUse::Placeholder } else { self.early_use() };
+        let bindings = positions.iter().map(|&position| &block.bindings[position]);
+        let scope = self.unfilled(env, Level::Local, early_use, bindings);
+        let plan = self.state.runtime.plan(&block.bindings);
+        for (nth, &position) in positions.iter().enumerate() {
+            if let (Blocks::Patched, Some(allocation)) = (blocks, plan.allocations[position]) {
+                let content = Content::Unpatched(self.state.runtime.allocate(allocation, scope));
+                self.state.scopes.arena[scope].variables[nth].content = content;
+            }
+        }
+        self.announce(scope, block.bindings.iter());
+        scope
+    }
+
+    /// The position of the binding whose right side has this turn.
+    #[inline]
+    fn nth_to_run(&mut self, block: &'p Block, order: SideOrder, nth: usize) -> usize {
+        match order {
+            SideOrder::Written => nth,
+            SideOrder::BlocksLast => self.state.runtime.plan(&block.bindings).order[nth],
+        }
     }
 
     fn letrec_init(
         &mut self,
         block: &'p Block,
-        assign: Assign,
+        schedule: Schedule,
         done: usize,
         scope: Id,
     ) -> Next<'p> {
-        let Some(binding) = block.bindings.get(done) else { return self.body(&block.body, scope) };
-        self.state.stack.push((Continuation::LetrecInit(block, assign, done as u32), scope));
-        Next::Evaluate(
-            &binding.init,
-            self.seen_from(scope, if assign == Assign::InOrder { done } else { 0 }),
-        )
+        if done == block.bindings.len() {
+            return self.body(&block.body, scope);
+        }
+        let binding = &block.bindings[self.nth_to_run(block, schedule.order, done)];
+        self.state.stack.push((Continuation::LetrecInit(block, schedule, done as u32), scope));
+        let filled = if schedule.assign == Assign::InOrder { done } else { 0 };
+        Next::Evaluate(&binding.init, self.seen_from(scope, filled))
     }
 
     pub(super) fn letrec_init_returned(
         &mut self,
         block: &'p Block,
-        assign: Assign,
+        schedule: Schedule,
         done: usize,
         scope: Id,
         value: Value,
     ) -> Next<'p> {
         self.state.values.push(value);
-        if assign == Assign::InOrder || done + 1 == block.bindings.len() {
-            let first = if assign == Assign::InOrder { done } else { 0 };
+        if schedule.assign == Assign::InOrder || done + 1 == block.bindings.len() {
+            let first = if schedule.assign == Assign::InOrder { done } else { 0 };
             let base = self.state.values.len() - (done + 1 - first);
-            (first..=done).for_each(|position| {
-                self.fill(
-                    scope,
-                    position,
-                    &block.bindings[position],
-                    self.state.values[base + position - first],
-                )
-            });
+            for nth in first..=done {
+                let binding = &block.bindings[self.nth_to_run(block, schedule.order, nth)];
+                self.fill(scope, nth, binding, self.state.values[base + nth - first]);
+            }
             self.state.values.truncate(base);
         }
-        self.letrec_init(block, assign, done + 1, scope)
+        self.letrec_init(block, schedule, done + 1, scope)
     }
 
     #[inline]

@@ -1,13 +1,14 @@
 //! The reference machine's rules for calls and `let`: how operands are passed, and where frames go.
 
 use evaldiff_models::builtins::Reply;
+use evaldiff_models::recursion::leading_parts;
 use evaldiff_models::runtime::{Handle, ITEM_WORK, Id, Value};
 use evaldiff_models::trace::{Detail, Event, Tracer};
 use evaldiff_syntax::{Expr, Kind, Symbol};
 
 use super::machine::{Continuation, Machine, Meaning, Moment, Next, State, Step, placed};
 use super::scopes::{Content, Level, Variable};
-use crate::choices::{Arguments, Choice, Scoping};
+use crate::choices::{Arguments, Choice, OperandOrder, Scoping};
 
 impl<'p, T: Tracer> Machine<'_, 'p, T> {
     /// Goes on with the parts of a call or the inits of a `let`, of which `done` are on `values`.
@@ -61,6 +62,31 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
         Ok(self.body(&block.body, scope))
     }
 
+    /// Unless operands are passed by value, the operator must come first, to say what becomes of them.
+    /// So then only the call of a built-in, by its name, goes from the right.
+    #[inline(always)]
+    pub(super) fn goes_from_the_right(&self, parts: &[Expr], env: Id) -> bool {
+        let is_built_in = |name: Symbol| {
+            self.state.scopes.declared(env, name).is_none()
+                && self.state.runtime.builtins.lookup(name).is_some()
+        };
+        self.rules.choices.operand_order() == OperandOrder::RightToLeft
+            && (self.rules.on(Choice::Arguments).arguments() == Arguments::Value
+                || parts[0].as_var().is_some_and(is_built_in))
+    }
+
+    /// Goes on with a call in OCaml's order, when `done` of its parts are on `values`.
+    pub(super) fn later_part(&mut self, call: &'p Expr, done: usize, env: Id) -> Step<Next<'p>> {
+        let Kind::Call(parts) = &call.kind else { unreachable!("only a call has operands") };
+        let (first, others) = parts.split_at(leading_parts(parts));
+        if let Some(part) = first.iter().chain(others.iter().rev()).nth(done) {
+            return Ok(self.then(Continuation::LaterPart(call, done as u32), part, env));
+        }
+        let start = self.state.values.len() - others.len();
+        self.state.values[start..].reverse();
+        self.apply(call, done, env)
+    }
+
     /// Tells of a part that is passed as something other than its value.
     fn tell_of_passing(&mut self, expr: &'p Expr, position: usize, content: Content<'p>, env: Id) {
         let Some((part, _)) = self.part(expr, position) else { return };
@@ -68,7 +94,9 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
         let event = match (content, &expr.kind) {
             (Content::Alias(location), _) => {
                 part.as_var().map(|name| match scopes.variable(location).content {
-                    Content::Value(value) => Event::Share(name, Some(value)),
+                    Content::Value(value) | Content::Unpatched(value) => {
+                        Event::Share(name, Some(value))
+                    }
                     _ => Event::Share(name, None),
                 })
             }
@@ -134,7 +162,12 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
             let builtin = match self.state.values[base] {
                 Value::Builtin(builtin) => builtin,
                 Value::Closure(handle) => return self.enter(call, handle, base, env),
-                other => return placed(call, env, Err(self.state.runtime.not_a_procedure(other))),
+                _ => {
+                    let reply = self.state.runtime.call_partial(&self.state.values[base..]);
+                    let reply = placed(call, env, reply)?;
+                    self.state.values.truncate(base);
+                    return self.go_on(reply, call, env);
+                }
             };
             if builtin.mutates() && !self.allows_mutation() {
                 return placed(call, env, Err(builtin.refusal()));
@@ -173,17 +206,18 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
         }
     }
 
+    /// Does what a built-in has replied.
+    pub(super) fn go_on(&mut self, reply: Reply, call: &'p Expr, env: Id) -> Step<Next<'p>> {
+        self.follow(reply, call, env).map_or_else(|count| self.apply(call, count, env), Ok)
+    }
+
     /// A built-in's result, or else the number of parts of the call that it has asked for.
     #[inline]
-    pub(super) fn follow(
-        &mut self,
-        reply: Reply,
-        call: &'p Expr,
-        env: Id,
-    ) -> Result<Next<'p>, usize> {
+    fn follow(&mut self, reply: Reply, call: &'p Expr, env: Id) -> Result<Next<'p>, usize> {
         match reply {
             Reply::Done(value) => Ok(Next::Deliver(value)),
             Reply::Call { parts, then } => {
+                let then = then.map(|task| task.begun(self.state.values.len()));
                 self.state.stack.extend(then.map(|task| (Continuation::Builtin(call, task), env)));
                 self.state.values.extend(&parts);
                 Err(parts.len())

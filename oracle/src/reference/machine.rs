@@ -6,12 +6,14 @@ use evaldiff_models::builtins::Task;
 use evaldiff_models::runtime::{ITEM_WORK, Id, Roots, Runtime, Value};
 use evaldiff_models::trace::{Detail, Event, FrameView, Scene, Tracer};
 use evaldiff_models::{Failure, Fault, Limits, Problem, Resource, Run};
-use evaldiff_syntax::{Block, Expr, Form, Kind, Program, Span, Symbol};
+use evaldiff_syntax::{Block, Expr, Form, Kind, Notation, Program, Span, Symbol};
 
-use super::binding::{Defining, Progress};
+use super::binding::{Defining, Progress, Schedule};
 use super::scopes::{Content, Found, Level, Location, Scopes, Variable};
 use super::{Rules, TopLevelWatch};
-use crate::choices::{Assign, Choice, ChoiceSet, Choices, Identity, Mutation};
+use crate::choices::{
+    Check, Choice, ChoiceSet, Choices, FunctionEquality, Identity, Integers, Mutation,
+};
 
 pub(super) enum Next<'p> {
     Evaluate(&'p Expr, Id),
@@ -29,10 +31,12 @@ pub(super) enum Continuation<'p> {
     Test(&'p Expr),
     Begin(&'p [Expr]),
     Body(Progress<'p>, Option<Defining>),
-    LetrecInit(&'p Block, Assign, u32),
+    LetrecInit(&'p Block, Schedule, u32),
     Set(&'p Expr),
     /// A call or a `let`, and how many of its parts are done.
     Part(&'p Expr, u32),
+    /// A call whose parts go from the right, and how many of them are done.
+    LaterPart(&'p Expr, u32),
     /// The read of a name that stands for an expression.
     Computed(&'p Expr, Location),
     Builtin(&'p Expr, Box<Task>),
@@ -79,6 +83,8 @@ impl<'w, 'p, T: Tracer> Machine<'w, 'p, T> {
     ) -> Self {
         let mut runtime = Runtime::new(program, limits, tracer.tracing());
         runtime.closures_have_identity = choices.closure_identity() != Identity::None;
+        runtime.ml.wraps = choices.integers() == Integers::Wrapping;
+        runtime.ml.refuses_functions = choices.function_equality() == FunctionEquality::Raises;
         let (stack, values) = (Vec::with_capacity(16), Vec::with_capacity(32));
         let state = State {
             runtime,
@@ -106,10 +112,34 @@ impl<'w, 'p, T: Tracer> Machine<'w, 'p, T> {
         if self.state.runtime.compared_closures {
             self.rules.on(Choice::ClosureIdentity);
         }
+        if self.state.runtime.ml.overflows > 0 {
+            self.rules.on(Choice::Integers);
+        }
+        if self.state.runtime.ml.function_comparisons > 0 {
+            self.rules.on(Choice::FunctionEquality);
+        }
+        // Nearly every run makes a call, and to note this at each would cost more than it saves.
+        self.rules.on(Choice::OperandOrder);
         (self.state.runtime.finish(stopped.map(|stopped| stopped.0)), self.rules.consulted.get())
     }
 
+    /// The checks of a top-level form, or a phrase of ML, before any of it runs.
+    fn admit(&mut self, phrase: &'p Expr, env: Id) -> Step<()> {
+        let runtime = &mut self.state.runtime;
+        let checks = self.rules.choices.letrec_check() == Check::Modes;
+        let mut verdict = if checks { runtime.check_recursion(phrase) } else { Ok(()) };
+        // A run whose checks all pass is also the run without them.
+        if !checks || verdict.is_err() {
+            self.rules.on(Choice::LetrecCheck);
+        }
+        if verdict.is_ok() && runtime.notation() == Notation::Ml {
+            verdict = runtime.check_literals(phrase);
+        }
+        verdict.map_err(|failure| Box::new((failure, env)))
+    }
+
     fn top_level(&mut self, form: &'p Form) -> Step<()> {
+        self.admit(form.expr(), self.state.top)?;
         match form {
             Form::Define(binding) => self.top_level_define(binding)?,
             Form::Expr(expr) => {
@@ -126,6 +156,15 @@ impl<'w, 'p, T: Tracer> Machine<'w, 'p, T> {
 
     pub fn value_of(&mut self, expr: &'p Expr, env: Id) -> Step<Value> {
         let mut next = Next::Evaluate(expr, env);
+        loop {
+            match self.until_a_fault(next, expr, env) {
+                Ok(value) => return Ok(value),
+                Err(stop) => next = self.catch(stop)?,
+            }
+        }
+    }
+
+    fn until_a_fault(&mut self, mut next: Next<'p>, expr: &'p Expr, env: Id) -> Step<Value> {
         loop {
             if T::ACTIVE {
                 self.tell_of_next(&next);
@@ -170,7 +209,15 @@ impl<'w, 'p, T: Tracer> Machine<'w, 'p, T> {
                 Ok(Next::Deliver(self.state.runtime.heap.new_closure(expr, lambda, env)))
             }
             Kind::If(parts) => Ok(self.then(Continuation::Test(expr), &parts[0], env)),
-            Kind::Begin(exprs) => Ok(self.begin(exprs, env)),
+            Kind::Begin(exprs) => {
+                if let Some(phrase) = expr.as_phrases() {
+                    self.admit(phrase, env)?;
+                }
+                Ok(self.begin(exprs, env))
+            }
+            Kind::Call(parts) if self.goes_from_the_right(parts, env) => {
+                self.later_part(expr, 0, env)
+            }
             Kind::Call(_) | Kind::Let(_) => self.parts(expr, 0, env),
             Kind::Letrec(kind, block) => self.letrec(expr, *kind, block, env),
             Kind::Set(binding) if self.allows_mutation() => {
@@ -187,6 +234,10 @@ impl<'w, 'p, T: Tracer> Machine<'w, 'p, T> {
                 self.state.values.push(value);
                 self.parts(expr, done as usize + 1, env)
             }
+            Continuation::LaterPart(call, done) => {
+                self.state.values.push(value);
+                self.later_part(call, done as usize + 1, env)
+            }
             Continuation::Test(expr) => {
                 self.tell(expr.span, env, Event::Branch(value));
                 let Kind::If(parts) = &expr.kind else { unreachable!("only an `if` has a test") };
@@ -194,8 +245,8 @@ impl<'w, 'p, T: Tracer> Machine<'w, 'p, T> {
             }
             Continuation::Begin(rest) => Ok(self.begin(rest, env)),
             Continuation::Body(progress, how) => Ok(self.form_returned(progress, how, env, value)),
-            Continuation::LetrecInit(block, assign, done) => {
-                Ok(self.letrec_init_returned(block, assign, done as usize, env, value))
+            Continuation::LetrecInit(block, schedule, done) => {
+                Ok(self.letrec_init_returned(block, schedule, done as usize, env, value))
             }
             Continuation::Set(expr) => {
                 let Kind::Set(target) = &expr.kind else { unreachable!("only a `set!` assigns") };
@@ -220,7 +271,7 @@ impl<'w, 'p, T: Tracer> Machine<'w, 'p, T> {
             }
             Continuation::Builtin(call, task) => {
                 let reply = placed(call, env, task.resume(&mut self.state.runtime, value))?;
-                self.follow(reply, call, env).map_or_else(|count| self.apply(call, count, env), Ok)
+                self.go_on(reply, call, env)
             }
         }
     }
@@ -290,7 +341,7 @@ impl<'w, 'p, T: Tracer> Machine<'w, 'p, T> {
             (None, Content::Unfilled | Content::Alias(_)) => {
                 stop(expr.span, env, Problem::Uninitialized(name))
             }
-            (None, Content::Value(mut value)) => {
+            (None, Content::Value(mut value) | Content::Unpatched(mut value)) => {
                 if let Value::Closure(handle) = value
                     && variable.is_recursive_lambda
                     && self.rules.choices.closure_identity() == Identity::Rebuilt

@@ -1,16 +1,17 @@
-//! The reference machine, which runs any setting of the nine choices.
+//! The reference machine, which runs any setting of the choices.
 //!
 //! It is the executable form of the manual's page on models. It has its own control loop and
 //! environments, so that a mistake in its or in a real evaluator's shows as a mismatch. Both stand on
 //! one runtime; the code map lists the rules that live there.
 //!
 //! `scopes` holds names and locations, `binding` the rules for `letrec` and `define`, `call`
-//! those for calls, and `machine` the control loop.
+//! those for calls, `unwind` that for exceptions, and `machine` the control loop.
 
 mod binding;
 mod call;
 mod machine;
 mod scopes;
+mod unwind;
 
 use std::cell::Cell;
 

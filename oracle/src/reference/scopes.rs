@@ -52,6 +52,8 @@ pub(super) struct Variable<'p> {
 pub(super) enum Content<'p> {
     Value(Value),
     Unfilled,
+    /// The block that was allocated for the name.
+    Unpatched(Value),
     ByName(&'p Expr, Id),
     ByNeed(&'p Expr, Id),
     Alias(Location),
@@ -252,6 +254,7 @@ impl<'p> Scopes<'p> {
         match content {
             Content::Value(value) => Slot::Value(value),
             Content::Unfilled => Slot::Unfilled,
+            Content::Unpatched(block) => Slot::Unpatched(block),
             Content::ByName(expr, env) | Content::ByNeed(expr, env) => Slot::Delayed(expr, env),
             Content::Alias(Location { scope, position }) => {
                 Slot::Shared(scope, self.arena[scope].variables[position as usize].name)
@@ -263,7 +266,7 @@ impl<'p> Scopes<'p> {
 impl Content<'_> {
     pub fn trace(self, roots: &mut Roots) {
         match self {
-            Content::Value(value) => roots.value(value),
+            Content::Value(value) | Content::Unpatched(value) => roots.value(value),
             Content::Unfilled => {}
             Content::ByName(_, scope)
             | Content::ByNeed(_, scope)

@@ -3,7 +3,7 @@
 mod edits;
 mod tidy;
 
-use evaldiff_syntax::{Program, Symbol};
+use evaldiff_syntax::{Notation, Program, Symbol};
 use rustc_hash::FxHashSet;
 
 /// Smaller is better: fewer nodes, then fewer names from outside, then shorter text, then earlier text. No edit can cycle.
@@ -36,6 +36,10 @@ impl Measure {
 
 /// The smallest program found from `program` for which `holds` is still true, with tidy names.
 pub fn shrink(program: &Program, mut holds: impl FnMut(&Program) -> bool) -> Program {
+    // These edits would tear ML's special forms apart. A typed program has a shrinker of its own.
+    if program.notation == Notation::Ml {
+        return program.clone();
+    }
     let mut shrinker = Shrinker::new(program.clone());
     while let Some(candidate) = shrinker.propose() {
         if holds(&candidate) {

@@ -63,7 +63,10 @@ impl<'d> Code<'d> {
 /// The top-level forms of `running` that are not as the document has them, as indented text.
 pub(crate) fn rewritten_forms(document: &Document, running: &Program, columns: usize) -> String {
     let pairs = running.forms.iter().zip(&document.program.forms);
-    let changed = pairs.filter(|(new, old)| new != old).map(|(new, _)| new.indented(columns));
+    let changed = pairs.filter(|(new, old)| new != old).map(|(new, _)| match running.notation {
+        Notation::Scheme => new.indented(columns),
+        Notation::Ml => new.expr().indented(Notation::Ml, columns),
+    });
     changed.collect::<Vec<_>>().join("\n")
 }
 

@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use evaldiff_models::builtins::{PrivateList, Task};
 use evaldiff_models::runtime::{Id, Promise, Value};
 use evaldiff_models::trace::{Event, Scene, Slot, Storage};
-use evaldiff_syntax::Symbol;
+use evaldiff_syntax::{Descriptor, Notation, Symbol};
 
 use super::code::{Code, MAX_COLUMNS, MAX_LINES, plain_name};
 use super::focus::{Focus, LookupEnd, Role, chain};
@@ -218,6 +218,7 @@ impl Painter<'_, '_> {
         let mut row = match slot {
             Slot::Value(value) | Slot::Boxed(value) => self.holding(&label, "", value),
             Slot::Optional(Some(value)) => self.holding(&label, "Some ", value),
+            Slot::Unpatched(block) => self.holding(&label, "(unpatched) ", block),
             Slot::Optional(None) => Row::new(&label, ["None".to_owned()]),
             Slot::Unfilled => Row::new(&label, ["(unfilled)".to_owned()]),
             Slot::Code(lambda) => Row::new(&label, self.code.procedure(lambda, self.lines_each)),
@@ -318,7 +319,21 @@ impl Painter<'_, '_> {
 
     fn cells(&mut self, value: Value) -> Cells {
         let runtime = self.scene.runtime();
+        let is_ml = runtime.notation() == Notation::Ml;
         let label = match value {
+            Value::Block(_) => runtime.heap.tag(value).and_then(|tag| match tag.get() {
+                Descriptor::Constructor(it) => Some(it.name.as_str()),
+                Descriptor::Record(_) => Some("record"),
+                Descriptor::Tuple => Some("tuple"),
+                Descriptor::Partial => Some("partial call"),
+                _ => None,
+            }),
+            Value::Box(_) if is_ml => Some("ref"),
+            Value::Promise(at) if is_ml => Some(match runtime.heap.promise(at) {
+                Promise::Forced(_) => "forced lazy",
+                Promise::Failed(_) => "failed lazy",
+                Promise::Waiting(_) | Promise::Running(_) => "lazy",
+            }),
             Value::MutablePair(_) => Some("mcons"),
             Value::Vector(_) => Some("vector"),
             Value::Box(_) => Some("box"),
@@ -335,6 +350,9 @@ impl Painter<'_, '_> {
                 None if part == Value::Null => Item::EmptyList,
                 None => Item::Text(self.text(part, ITEM_COLUMNS)),
             });
+        }
+        if items.is_empty() && is_ml {
+            items.push(Item::Text("<undefined>".to_owned()));
         }
         let more = runtime.heap.contents(value).len().saturating_sub(MAX_ELEMENTS);
         if more > 0 {

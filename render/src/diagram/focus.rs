@@ -125,7 +125,10 @@ fn values_of(event: Event<'_>) -> Vec<(Value, Role)> {
         Event::Read(_, value) | Event::Unrolled(_, value) => vec![(value, Role::Given)],
         Event::Result(value) => vec![(value, Role::Result)],
         // The program did not write the call of a built-in that has a reserved name.
-        Event::Builtin(builtin, _, result) if builtin.name().starts_with("#%") => {
+        Event::Builtin(builtin, _, result)
+            if builtin.name().starts_with("#%")
+                || evaldiff_syntax::Special::named(builtin.name()).is_some() =>
+        {
             vec![(result, Role::Given)]
         }
         Event::Builtin(builtin, operands, result) => {

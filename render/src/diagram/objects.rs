@@ -3,7 +3,7 @@
 
 use std::collections::{HashMap, HashSet, VecDeque};
 
-use evaldiff_models::runtime::{Promise, Runtime, Value};
+use evaldiff_models::runtime::{Runtime, Value};
 use evaldiff_models::trace::Slot;
 
 const MAX_CLOSURES: usize = 14;
@@ -29,6 +29,7 @@ pub(super) fn is_object(value: Value) -> bool {
             | Value::Vector(_)
             | Value::Box(_)
             | Value::Promise(_)
+            | Value::Block(_)
             | Value::Closure(_)
     )
 }
@@ -39,10 +40,7 @@ pub(super) fn parts_of<'r>(
     value: Value,
 ) -> impl Iterator<Item = Value> + 'r {
     let promised = match value {
-        Value::Promise(handle) => {
-            let (Promise::Waiting(inner) | Promise::Forced(inner)) = runtime.heap.promise(handle);
-            Some(inner)
-        }
+        Value::Promise(handle) => Some(runtime.heap.promise(handle).held()),
         _ => None,
     };
     runtime.heap.contents(value).iter().copied().chain(promised)
@@ -50,7 +48,10 @@ pub(super) fn parts_of<'r>(
 
 pub(crate) fn value_in(slot: Slot<'_>) -> Option<Value> {
     match slot {
-        Slot::Value(value) | Slot::Boxed(value) | Slot::Optional(Some(value)) => Some(value),
+        Slot::Value(value)
+        | Slot::Boxed(value)
+        | Slot::Optional(Some(value))
+        | Slot::Unpatched(value) => Some(value),
         _ => None,
     }
 }

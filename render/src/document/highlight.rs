@@ -1,11 +1,8 @@
 //! Just enough lexing to colour code. It never changes the text.
 
-use evaldiff_syntax::Keyword;
+use evaldiff_syntax::{Keyword, is_ml_keyword};
 
 use super::Language;
-
-const ML_KEYWORDS: [&str; 11] =
-    ["let", "rec", "and", "in", "fun", "if", "then", "else", "begin", "end", "mod"];
 
 /// The code in pieces, each with its CSS class if it has one.
 pub(super) fn tokens(mut code: &str, language: Language) -> Vec<(Option<&'static str>, &str)> {
@@ -30,6 +27,7 @@ fn next(code: &str, language: Language) -> (Option<&'static str>, usize) {
             (Some("literal"), word.len().max(code.ceil_char_boundary(3.min(code.len()))))
         }
         Language::Ml if code.starts_with("(*") => (Some("comment"), through("*)")),
+        Language::Ml if code.starts_with("'\"'") => (Some("literal"), 3),
         _ if code.starts_with('"') => {
             let mut is_escaped = false;
             let is_end = |c: char| {
@@ -44,6 +42,6 @@ fn next(code: &str, language: Language) -> (Option<&'static str>, usize) {
             (Some("literal"), word.len())
         }
         Language::Scheme => (Keyword::from_name(word).map(|_| "keyword"), word.len()),
-        Language::Ml => (ML_KEYWORDS.contains(&word).then_some("keyword"), word.len()),
+        Language::Ml => (is_ml_keyword(word).then_some("keyword"), word.len()),
     }
 }

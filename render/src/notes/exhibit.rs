@@ -37,6 +37,7 @@ pub enum Origin {
 /// All that the page may need of an exhibit. The program and its runs, which can be large, are gone.
 pub(super) struct Examined {
     pub origin: Origin,
+    pub notation: Notation,
     pub verdict: Verdict,
     /// The code and the outcomes, until a section takes them.
     pub listing: Vec<Block>,
@@ -122,7 +123,10 @@ impl Examined {
                         .say(" Models with the same rule can still part on another:");
                     explanation.push(Block::List(asides));
                 }
-                if !drawn.contains(&pair) {
+                // These have nothing to do with frames, and the runs part sooner, on the order of operands.
+                let has_figure =
+                    !matches!(cause, Cause::IntegerOverflow | Cause::FunctionComparison);
+                if has_figure && !drawn.contains(&pair) {
                     drawn.push(pair);
                     figures =
                         illustrator.parting(exhibit, pair, cause.name()).unwrap_or_else(too_late);
@@ -171,6 +175,7 @@ impl Examined {
         let (origin, verdict) = (origin.clone(), comparison.verdict());
         Examined {
             origin,
+            notation: document.program.notation,
             verdict,
             listing,
             groups: groups(&comparison),

@@ -2,13 +2,16 @@
 //! so that the page is true of whichever models are on it.
 
 use evaldiff_oracle::choices::{
-    Assign, Choice, Choices, EarlyUse, Identity, Inits, InnerDefine, Scoping, TopDefine,
+    Assign, Check, Choice, Choices, EarlyUse, Identity, Inits, InnerDefine, Scoping, TopDefine,
 };
 use evaldiff_oracle::{Cause, Model};
+use evaldiff_syntax::Notation;
 
+use super::authority;
 use crate::Prose;
 use crate::document::Block;
 use crate::text::grouped;
+use crate::vocabulary::general;
 
 pub(super) const NOT_FINISHING: &str = "A run that reaches a limit might have finished later, so it never counts as a difference. What can be \
      shown is who does finish, and which rule would let the others.";
@@ -17,11 +20,20 @@ const NOTHING_TO_ASSIGN: &str =
     "a parameter is replaced everywhere, even after `set!`, which leaves nothing to assign to.";
 
 /// The question, the rules unless another section has stated them, and what follows from them.
-pub(super) fn lesson(cause: Cause, models: &[Model], stated_under: Option<Cause>) -> Vec<Block> {
-    let (choice, question) = (cause.choice(), question(cause).1);
+pub(super) fn lesson(
+    cause: Cause,
+    models: &[Model],
+    stated_under: Option<Cause>,
+    notation: Notation,
+) -> Vec<Block> {
+    let general = |wording: &str| general(wording, notation);
+    let (choice, question) = (cause.choice(), &general(question(cause, notation).1));
     let mut blocks = match stated_under {
         Some(earlier) => {
-            vec![Block::say(&format!("{question} The rules under “{}” decide.", title(earlier)))]
+            vec![Block::say(&format!(
+                "{question} The rules under “{}” decide.",
+                title(earlier, notation)
+            ))]
         }
         None => {
             let settings = grouped(
@@ -30,7 +42,7 @@ pub(super) fn lesson(cause: Cause, models: &[Model], stated_under: Option<Cause>
             let row = |(setting, names): (usize, Vec<String>)| {
                 let (name, meaning) = choice.settings()[setting];
                 let name = Prose::default().code(format!("{}={name}", choice.name()));
-                vec![Prose::new(&names.join(", ")), name, Prose::new(&sentence(meaning))]
+                vec![Prose::new(&names.join(", ")), name, Prose::new(&sentence(&general(meaning)))]
             };
             vec![
                 Block::say(question),
@@ -39,17 +51,67 @@ pub(super) fn lesson(cause: Cause, models: &[Model], stated_under: Option<Cause>
         }
     };
     let consequence_in = |model: &Model| match cause {
-        Cause::Mutation if model.substitutes() => Some(NOTHING_TO_ASSIGN),
+        Cause::Mutation if model.substitutes() && notation == Notation::Scheme => {
+            Some(NOTHING_TO_ASSIGN)
+        }
         _ => consequence(cause, model.choices()),
     };
     let said = models.iter().filter_map(|model| Some((consequence_in(model)?, model.to_string())));
     let item =
         |names: &str, text: &str| Prose::default().strong(&format!("{names}:")).say(" ").say(text);
     let mut items: Vec<Prose> =
-        grouped(said).iter().map(|(text, names)| item(&names.join(", "), text)).collect();
-    items.push(item("Standard Scheme", standard(cause)));
+        grouped(said).iter().map(|(text, names)| item(&names.join(", "), &general(text))).collect();
+    if notation == Notation::Scheme {
+        items.push(item("Standard Scheme", authority::of_scheme(cause)));
+    }
+    if notation == Notation::Ml || models.contains(&Model::ocaml()) {
+        items.extend(authority::of_ocaml(cause).map(|text| item("Real OCaml", text)));
+    }
+    if cause == Cause::RejectedRecursion {
+        blocks.extend(modes(notation));
+    }
     blocks.push(Block::List(items));
     blocks
+}
+
+/// OCaml's rule, which the setting `letrec-check=modes` only names.
+fn modes(notation: Notation) -> [Block; 3] {
+    let rows = [
+        (
+            "delayed",
+            "it is inside a function or a `lazy`",
+            "`fun n -> x`",
+            "allowed if the size is known",
+        ),
+        (
+            "guarded",
+            "it is stored in new data, or dropped",
+            "`1 :: x`",
+            "allowed if the size is known",
+        ),
+        ("returned", "it is the value of the right side", "`x`", "rejected"),
+        (
+            "needed",
+            "it is called, is an argument, or is tested or taken apart",
+            "`x + 1`, `f x`",
+            "rejected",
+        ),
+    ];
+    let row = |(mode, when, example, verdict): (&str, &str, &str, &str)| {
+        [mode, when, example, verdict].map(Prose::new).to_vec()
+    };
+    [
+        Block::say(&general(
+            "OCaml's rule gives each use of a recursive name `x` in a right side a mode:",
+            notation,
+        )),
+        Block::table(["mode", "when", "in ML", "verdict"], rows.map(row)),
+        Block::say(
+            "The checker cannot see what a function does with its argument, so all that is inside an argument is needed, even \
+             in a `fun`. A right side's size is known if it ends in a function, a constructor, a tuple, a record, `ref`, `lazy` \
+             or a constant, perhaps after `let` or `;`. That of an `if`, a `match` or a call is not.",
+        ),
+    ]
 }
 
 fn sentence(clause: &str) -> String {
@@ -57,12 +119,12 @@ fn sentence(clause: &str) -> String {
     format!("{}{rest}.", first.to_uppercase())
 }
 
-pub(super) fn title(cause: Cause) -> &'static str {
-    question(cause).0
+pub(super) fn title(cause: Cause, notation: Notation) -> String {
+    general(question(cause, notation).0, notation)
 }
 
 /// The section's title, and the question that it opens with.
-fn question(cause: Cause) -> (&'static str, &'static str) {
+fn question(cause: Cause, notation: Notation) -> (&'static str, &'static str) {
     match cause {
         Cause::Redefinition => (
             "Defining a name twice",
@@ -115,6 +177,10 @@ fn question(cause: Cause) -> (&'static str, &'static str) {
             "`eq?` asks whether two values are the same object, so it shows how a model represents procedures. Do two uses of one \
              name give the same procedure?",
         ),
+        Cause::Mutation if notation == Notation::Ml => (
+            "Assignment",
+            "Assignment needs a place whose contents can change. Does the model have such places, or only values?",
+        ),
         Cause::Mutation => (
             "Assignment",
             "Assignment needs a variable to name a place, whose contents can change. Does the model have such places, or is a \
@@ -130,44 +196,32 @@ fn question(cause: Cause) -> (&'static str, &'static str) {
             "A procedure may use a variable that it does not bind. Is that the variable around the procedure's text, or the one \
              that its caller sees?",
         ),
-    }
-}
-
-/// What R7RS says: sections 5.3.1 and 5.3.2 on definitions, 4.2.2 on `letrec`, 6.1 on `eq?`, and
-/// 1.1 and 4.1 on the rest.
-fn standard(cause: Cause) -> &'static str {
-    match cause {
-        Cause::Redefinition => {
-            "a second top-level definition acts as `set!`, so all code sees the new value."
-        }
-        Cause::ForwardDefinition => {
-            "a procedure may mention any top-level name that is defined by the time it is used."
-        }
-        Cause::MutualRecursion => {
-            "top-level procedures may call each other, in whatever order they are defined."
-        }
-        Cause::SelfReference => {
-            "the right side runs first, and then the name is bound or assigned, so a lambda there sees the new value."
-        }
-        Cause::TopLevelBinding => "a top-level name has one location, which holds one procedure.",
-        Cause::InnerDefinition => {
-            "the definitions at the start of a body are one `letrec*`, and it is an error to use one before it has run."
-        }
-        Cause::EarlyUse => {
-            "each right side runs once. To read a name before it is filled is an error, though a system need not report it."
-        }
-        Cause::InitOrder => {
-            "in a `letrec` this is an error, as the right sides may run in any order; `letrec*` allows it."
-        }
-        Cause::NonLambdaLetrec => {
-            "any expression will do, if it can be evaluated without the values of the `letrec`'s own names."
-        }
-        Cause::ClosureIdentity => "a procedure is `eq?` to itself, however it is reached.",
-        Cause::Mutation => "every variable names a location, which `set!` can change.",
-        Cause::ArgumentPassing => {
-            "each operand is evaluated once, before the call, and the procedure gets only its value."
-        }
-        Cause::DynamicScope => "scope is lexical: the text around a procedure decides.",
+        Cause::RejectedRecursion => (
+            "Checking a letrec before it runs",
+            "A model can find an early use of a recursive name when it happens, or can refuse in advance any `letrec` in which \
+             it might. A check of the text cannot tell what a call will do. Does the model refuse a definition that would have run?",
+        ),
+        Cause::CyclicData => (
+            "Data that contains itself",
+            "To put a name into a list or a record takes only the address of its value, and that can be fixed before the value \
+             is built. Can a right side store the very name that it defines?",
+        ),
+        Cause::BindingOrder => (
+            "Which right side runs first",
+            "The right sides of a `letrec` may print, or store each other's values. Do they run in the order in which they are written?",
+        ),
+        Cause::OperandOrder => (
+            "Which operand runs first",
+            "When two operands of one call both print, change something or fail, their order shows. Which is evaluated first?",
+        ),
+        Cause::IntegerOverflow => (
+            "Integers that overflow",
+            "A recursive function soon makes numbers that no machine word can hold. What does arithmetic give then?",
+        ),
+        Cause::FunctionComparison => (
+            "Comparing functions by their contents",
+            "ML's `=` compares contents, and nothing can tell in general whether two functions do the same. What does `=` do when it comes to one?",
+        ),
     }
 }
 
@@ -216,6 +270,9 @@ pub fn consequence(cause: Cause, choices: Choices) -> Option<&'static str> {
                 "code that is written before a definition never sees it, and sees any outer variable instead."
             }
         },
+        Cause::EarlyUse | Cause::InitOrder if choices.letrec_check() == Check::Modes => {
+            "a `letrec` in which a right side could look at one of the names is rejected before it runs."
+        }
         Cause::EarlyUse if choices.letrec_inits() == Inits::Lambdas => {
             if choices.inner_define() == InnerDefine::Hoisted {
                 "`letrec` refuses any right side that could read a name early, but a definition in a body can still do so."

@@ -3,10 +3,11 @@
 //! | file | job |
 //! |---|---|
 //! | `exhibit`, `outcomes`, `figures` | what is said and drawn of one program |
-//! | `lessons`, `terms` | what is said in general |
+//! | `lessons`, `authority`, `terms` | what is said in general |
 //! | `sections`, `matrix`, `appendix` | the parts of the page |
 
 mod appendix;
+mod authority;
 mod exhibit;
 mod figures;
 mod lessons;
@@ -32,6 +33,7 @@ use sections::Body;
 
 use crate::diagram::Trim;
 use crate::document::{Block, Format, Page};
+use crate::vocabulary::general;
 use crate::{Prose, in_ml, visible};
 
 const TITLE: &str = "Where evaluation models part";
@@ -128,7 +130,7 @@ impl<'a> Notes<'a> {
         let causes = self.options.causes().to_vec();
         for &cause in &causes {
             if !self.has_example(cause) {
-                self.add_best_example(cause, textbook);
+                self.add_best_example(cause, textbook, hunted.notation);
             }
         }
         let is_unfinished =
@@ -159,14 +161,15 @@ impl<'a> Notes<'a> {
         self.appendix.hunts = hunted.records;
     }
 
-    fn add_best_example(&mut self, wanted: Cause, textbook: &[Exhibit]) {
+    fn add_best_example(&mut self, wanted: Cause, textbook: &[Exhibit], notation: Notation) {
         let is_candidate = |it: &&Exhibit| matches!(it.origin, Origin::Textbook { cause, .. } if cause == Some(wanted));
         let ranked: Vec<_> = textbook
             .iter()
             .filter(is_candidate)
             .filter_map(|exhibit| {
                 let lesson = self.examine(exhibit, Treatment::Further).lessons.pop()?;
-                Some(((lesson.distance, lesson.severity), exhibit))
+                let is_foreign = exhibit.document.program.notation != notation;
+                Some(((is_foreign, lesson.distance, lesson.severity), exhibit))
             })
             .collect();
         if let Some((_, best)) = ranked.into_iter().min_by_key(|&(rank, _)| rank) {
@@ -177,9 +180,8 @@ impl<'a> Notes<'a> {
     /// The program as text that has been read, which gives it the lines that explanations cite.
     fn unprinted(&self, program: &Program, notation: Notation, scheme: String) -> Option<Document> {
         let translated = (notation == Notation::Ml).then(|| in_ml(program, self.models)).flatten();
-        let (text, notation) =
-            translated.map_or((scheme, Notation::Scheme), |it| (it, Notation::Ml));
-        let document = Document::parse("found", &text, notation).ok()?;
+        let document =
+            translated.or_else(|| Document::parse("found", &scheme, program.notation).ok())?;
         (!self.printed.contains(&document.program.to_string())).then_some(document)
     }
 
@@ -216,8 +218,11 @@ impl<'a> Notes<'a> {
         let left_out = given - examined.len();
         let groups: Vec<Vec<Option<usize>>> = examined.iter().map(|it| it.groups.clone()).collect();
         let origins: Vec<Origin> = examined.iter().map(|it| it.origin.clone()).collect();
-        let Body { sections, taught, rows } = Body::of(models, examined, &unread);
-        let mut opening = introduction(models, &taught);
+        let is_all_ml =
+            examined.iter().all(|it| it.notation == Notation::Ml) && !examined.is_empty();
+        let notation = if is_all_ml { Notation::Ml } else { Notation::Scheme };
+        let Body { sections, taught, rows, .. } = Body::of(models, examined, &unread, notation);
+        let mut opening = introduction(models, &taught, notation);
         if !rows.is_empty() {
             opening.extend(matrix::matrix(models, rows, &groups));
         }
@@ -229,7 +234,7 @@ impl<'a> Notes<'a> {
             .iter()
             .chain(sections.iter().chain(&appendix).flat_map(|it| &it.blocks))
             .collect();
-        let terms = terms::terms(&blocks);
+        let terms = terms::terms(&blocks, notation);
         opening.extend(terms);
         if sections.len() > 1 {
             opening.push(Block::Contents);
@@ -244,7 +249,7 @@ impl<'a> Notes<'a> {
     }
 }
 
-fn introduction(models: &[Model], taught: &[Cause]) -> Vec<Block> {
+fn introduction(models: &[Model], taught: &[Cause], notation: Notation) -> Vec<Block> {
     let purpose = if taught.is_empty() {
         "Every outcome and figure in these notes comes from running the program under a model of evaluation."
     } else {
@@ -253,7 +258,10 @@ fn introduction(models: &[Model], taught: &[Cause]) -> Vec<Block> {
          Every outcome and figure comes from running the program."
     };
     let row = |model: &Model| {
-        vec![Prose::default().strong(&model.to_string()), Prose::new(&model.summary())]
+        vec![
+            Prose::default().strong(&model.to_string()),
+            Prose::new(&general(&model.summary(), notation)),
+        ]
     };
     vec![Block::say(purpose), Block::table(["model", "how it works"], models.iter().map(row))]
 }

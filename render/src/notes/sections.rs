@@ -1,6 +1,7 @@
 //! The numbered sections: one for each cause that has an example, and one for each other program.
 
 use evaldiff_oracle::{Cause, Model, Severity};
+use evaldiff_syntax::Notation;
 
 use super::exhibit::{Examined, Origin, verdict_in_words};
 use super::lessons;
@@ -12,11 +13,19 @@ pub(super) struct Body {
     /// The causes of the first sections.
     pub taught: Vec<Cause>,
     pub rows: Vec<MatrixRow>,
+    /// Whose words the general prose has.
+    notation: Notation,
 }
 
 impl Body {
-    pub fn of(models: &[Model], mut examined: Vec<Examined>, unread: &[String]) -> Body {
-        let mut body = Body { sections: Vec::new(), taught: Vec::new(), rows: Vec::new() };
+    pub fn of(
+        models: &[Model],
+        mut examined: Vec<Examined>,
+        unread: &[String],
+        notation: Notation,
+    ) -> Body {
+        let mut body =
+            Body { sections: Vec::new(), taught: Vec::new(), rows: Vec::new(), notation };
         // A silent difference is the worst, so those come first.
         let severity_of = |cause: Cause| -> Option<Severity> {
             examined
@@ -58,10 +67,10 @@ impl Body {
         examined: &mut [Examined],
         listed_under: &mut [Option<Cause>],
     ) {
-        let title = lessons::title(cause);
+        let title = lessons::title(cause, self.notation);
         let stated_under =
             self.taught.iter().copied().find(|earlier| earlier.choice() == cause.choice());
-        let mut blocks = lessons::lesson(cause, models, stated_under);
+        let mut blocks = lessons::lesson(cause, models, stated_under, self.notation);
         for (program, home) in examined.iter_mut().zip(listed_under) {
             let Some(position) = program.lessons.iter().position(|it| it.cause == cause) else {
                 continue;
@@ -69,7 +78,7 @@ impl Body {
             let lesson = program.lessons.remove(position);
             if self.rows.len() == self.sections.len() {
                 let (section, groups) = (self.sections.len(), program.groups.clone());
-                self.rows.push(MatrixRow { section, title: title.to_owned(), groups });
+                self.rows.push(MatrixRow { section, title: title.clone(), groups });
             }
             let mut said = vec![Block::Heading(program.origin.heading())];
             if let Origin::Textbook { teaches, .. } = &program.origin {
@@ -78,7 +87,7 @@ impl Body {
             match *home {
                 Some(earlier) => said.push(Block::say(&format!(
                     "It is listed under “{}”.",
-                    lessons::title(earlier)
+                    lessons::title(earlier, self.notation)
                 ))),
                 None => *home = Some(cause),
             }

@@ -1,14 +1,18 @@
 //! The words and signs that a page uses, defined. A page that does not use one does not define it.
 
 use evaldiff_models::End;
+use evaldiff_syntax::Notation;
 
 use super::outcomes::STANDARD;
 use crate::diagram::{Diagram, Shape, Tone};
 use crate::document::Block;
+use crate::vocabulary::general;
 use crate::{Prose, outcome};
 
+const REC_IN_ML: &str = "rec ->";
+
 /// Each term, and its definition.
-const TERMS: [(&str, &str); 16] = [
+const TERMS: [(&str, &str); 18] = [
     (" part", "Two models *part* where they first do different things."),
     ("form", "A *form* is a definition or an expression. A *top-level* one is inside no other."),
     (
@@ -28,6 +32,11 @@ const TERMS: [(&str, &str); 16] = [
     ),
     ("letrec*", "`letrec*` is a `letrec` that takes its right sides one at a time."),
     ("(rec ", "`(rec x e)` is short for `(letrec ((x e)) x)`."),
+    (REC_IN_ML, "`rec x -> e` is short for `let rec x = e in x`. OCaml itself does not have it."),
+    (
+        "block",
+        "A *block* is the memory of one closure or piece of data. To *patch* it is to copy its contents in.",
+    ),
     (
         "fill",
         "A recursive name exists before its value does, and until it is *filled* with that value it is *unfilled*.",
@@ -46,7 +55,7 @@ const TERMS: [(&str, &str); 16] = [
 ];
 
 /// The ways in which a run can stop, for tables that give only the word.
-const ENDS: [(End, &str); 8] = [
+const ENDS: [(End, &str); 9] = [
     (End::Unbound, "a name has no binding"),
     (End::Uninitialized, "a name is read before it has a value"),
     (End::Type, "an operand is of the wrong kind"),
@@ -54,10 +63,11 @@ const ENDS: [(End, &str); 8] = [
     (End::Raised, "the program reports an error"),
     (End::Unsupported, "the model cannot express a form"),
     (End::Loops, "a value is needed to compute itself"),
+    (End::Rejected, "a check refuses a form before it runs"),
     (End::Limit, "it is cut off unfinished"),
 ];
 
-pub(super) fn terms(blocks: &[&Block]) -> Vec<Block> {
+pub(super) fn terms(blocks: &[&Block], notation: Notation) -> Vec<Block> {
     let mut text = String::new();
     let mut diagrams: Vec<&Diagram> = Vec::new();
     for block in blocks.iter().flat_map(|block| block.leaves()) {
@@ -80,7 +90,9 @@ pub(super) fn terms(blocks: &[&Block]) -> Vec<Block> {
     // A definition may itself use an earlier term.
     let mut defined = Vec::new();
     for (term, definition) in TERMS.into_iter().rev() {
-        if uses(&text, term) {
+        let is_foreign =
+            notation == Notation::Ml && matches!(term, "letrec*" | "(rec " | "#<void>" | STANDARD);
+        if !is_foreign && uses(&text, &general(term, notation)) {
             text += &format!(" {definition}").replace('*', "");
             defined.insert(0, definition);
         }
@@ -88,13 +100,13 @@ pub(super) fn terms(blocks: &[&Block]) -> Vec<Block> {
     defined.extend(ends.as_deref());
     let mut blocks = Vec::new();
     if !defined.is_empty() {
-        let items = defined.into_iter().map(emphasised).collect();
+        let items = defined.into_iter().map(|it| emphasised(&general(it, notation))).collect();
         blocks.extend([Block::Heading(Prose::new("Words")), Block::List(items)]);
     }
     if !legend.is_empty() {
         blocks.extend([
             Block::Heading(Prose::new("How to read the figures")),
-            Block::Paragraph(emphasised(&legend)),
+            Block::Paragraph(emphasised(&general(&legend, notation))),
         ]);
     }
     blocks
@@ -118,6 +130,11 @@ fn uses(text: &str, term: &str) -> bool {
     match term {
         "form" => text.contains(" form ") || text.contains(" forms ") || text.contains("top-level"),
         "term" => text.contains(" term"),
+        REC_IN_ML => text
+            .split_whitespace()
+            .collect::<Vec<_>>()
+            .windows(3)
+            .any(|it| it[0].trim_start_matches('(') == "rec" && it[2] == "->"),
         _ => text.contains(term),
     }
 }
@@ -174,6 +191,10 @@ fn legend(diagrams: &[&Diagram]) -> String {
         (
             says("Some") || says("None"),
             "In option-ref, each name has its own frame, and a reference that holds `None` until it is filled with `Some` value.",
+        ),
+        (
+            says("(unpatched)"),
+            "A name marked “unpatched” has its block, which its right side has yet to fill in.",
         ),
         (
             says("(not in the source)"),

@@ -3,10 +3,10 @@
 use evaldiff_models::Limits;
 use evaldiff_oracle::Model;
 use evaldiff_oracle::hunt::{Finding, Judge, Results, Topic};
-use evaldiff_syntax::Notation;
+use evaldiff_syntax::{Notation, Program};
 
 use super::{paragraph, table};
-use crate::text::grouped;
+use crate::text::{grouped, wrap};
 use crate::{in_ml, outcome, thousands};
 
 const PROGRAM_COLUMNS: usize = 34;
@@ -25,6 +25,7 @@ pub fn hunt(results: &Results, models: &[Model], notation: Notation) -> String {
             .min_by_key(|(topic, finding)| !shows_alone(**topic, finding, models))?;
         let models = if **topic == Topic::Panic { &[] } else { models };
         let translated = (notation == Notation::Ml).then(|| in_ml(program, models)).flatten();
+        let program = translated.as_ref().map_or(program, |it| &it.program);
         let runs = grouped(
             models
                 .iter()
@@ -37,7 +38,7 @@ pub fn hunt(results: &Results, models: &[Model], notation: Notation) -> String {
             .chain(counts);
         Some(vec![
             label.collect::<Vec<_>>().join("\n"),
-            translated.unwrap_or_else(|| program.pretty(PROGRAM_COLUMNS)),
+            laid_out(program),
             outcomes.collect::<Vec<_>>().join("\n"),
         ])
     });
@@ -50,4 +51,15 @@ pub fn hunt(results: &Results, models: &[Model], notation: Notation) -> String {
 /// A row shows the worst finding in which its cause decides alone, if there is one.
 fn shows_alone(topic: Topic, finding: &Finding, models: &[Model]) -> bool {
     matches!(topic, Topic::Divergence(severity, cause) if models.to_vec().compare(&finding.program).is_decided_by(cause, severity))
+}
+
+fn laid_out(program: &Program) -> String {
+    let text = program.pretty(PROGRAM_COLUMNS);
+    match program.notation {
+        Notation::Scheme => text,
+        Notation::Ml => {
+            let phrases = text.lines().map(|line| wrap(line, PROGRAM_COLUMNS + 8).join("\n  "));
+            phrases.collect::<Vec<_>>().join("\n")
+        }
+    }
 }

@@ -12,7 +12,7 @@ pub fn models(models: &[Model]) -> String {
     };
     let mut text =
         table(&["model", "runs on", "how it works"], &models.iter().map(about).collect::<Vec<_>>());
-    // Nine columns do not fit side by side.
+    // So many columns do not fit side by side.
     for choices in Choice::ALL.chunks(5) {
         let header: Vec<&str> =
             std::iter::once("model").chain(choices.iter().map(|choice| choice.name())).collect();

@@ -5,7 +5,7 @@ use evaldiff_models::trace::Scene;
 use evaldiff_syntax::{Document, Span, Symbol};
 
 use super::describe::parameters;
-use crate::diagram::frame_name;
+use crate::diagram::{frame_name, plain_name};
 use crate::text::{clip, counted, visible, visible_lines};
 
 const MAX_CALLS: usize = 8;
@@ -57,7 +57,7 @@ impl Calls {
     pub fn progress(&self, document: &Document, span: Span, scene: &dyn Scene) -> Progress {
         let describe = |call: &Call| {
             let mut text = match call.caller {
-                Some(built_in) => format!("a call by {built_in}"),
+                Some(built_in) => format!("a call by {}", plain_name(built_in)),
                 None => clip(&document.quote(call.span), 40),
             };
             let given = parameters(call.procedure, &call.arguments, scene);

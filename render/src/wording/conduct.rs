@@ -208,6 +208,12 @@ impl Wording<'_> {
             (Reading::Placeholder, None) => {
                 named("reads the placeholder `#<undefined>`, since ", " has no value yet")
             }
+            (Reading::Unpatched, Some(finds)) => {
+                finds.say(", which holds the block that is allocated for it, still empty")
+            }
+            (Reading::Unpatched, None) => {
+                named("reads the block that it has allocated for ", ", which is patched later")
+            }
             (Reading::Uninitialized, Some(finds)) => {
                 finds.say(", which has no value yet, so it stops")
             }

@@ -2,16 +2,19 @@
 
 use evaldiff_models::{End, Problem};
 use evaldiff_oracle::claims::{BuiltIn, Ending, Missing};
-use evaldiff_syntax::{Document, Notation};
+use evaldiff_syntax::{Document, Notation, Symbol};
 
 use super::Wording;
 use crate::Prose;
 
 /// The kind of error and its message.
 pub(crate) fn ending(document: &Document, ending: &Ending) -> Prose {
-    let problem = &ending.failure.problem;
-    let kind = Prose::default().strong(problem.end().name()).text(": ");
-    kind.then(diagnosis(document, ending).unwrap_or_else(|| message(problem)))
+    let kind = Prose::default().strong(ending.failure.problem.end().name()).text(": ");
+    kind.then(explained(document, ending))
+}
+
+pub(super) fn explained(document: &Document, ending: &Ending) -> Prose {
+    diagnosis(document, ending).unwrap_or_else(|| message(&ending.failure.problem))
 }
 
 /// The message alone, as plain text.
@@ -33,19 +36,25 @@ fn message(problem: &Problem) -> Prose {
 }
 
 fn diagnosis(document: &Document, ending: &Ending) -> Option<Prose> {
-    if document.program.notation == Notation::Ml
-        && matches!(ending.failure.problem, Problem::Mutation("set-box!"))
-    {
-        return Some(Prose::new(&ending.failure.problem.to_string().replace("set-box!", ":=")));
+    let (wording, problem) = (Wording::new(document), &ending.failure.problem);
+    match problem {
+        Problem::Rejected(rejection) => {
+            let remedy = ending.remedy.iter().map(|remedy| wording.remedy(rejection, remedy));
+            Some(Prose::join(std::iter::once(wording.rejection(rejection)).chain(remedy), ". "))
+        }
+        Problem::NonLambdaInit(_) => Some(message(problem).in_words_of(document.program.notation)),
+        _ => Some(why_unbound(wording, problem.variable()?, ending.missing?)),
     }
-    let (wording, name) = (Wording::new(document), ending.failure.problem.variable()?);
+}
+
+pub(super) fn why_unbound(wording: Wording<'_>, name: Symbol, missing: Missing) -> Prose {
     let subject = Prose::default().code(name);
     let replacing = |built_in: Option<BuiltIn>| match built_in {
         Some(BuiltIn::Replaced) => ", and has replaced the built-in",
         Some(BuiltIn::Withheld) => ", and a program that defines this name never gets the built-in",
         None => "",
     };
-    Some(match ending.missing? {
+    match missing {
         Missing::BuiltInAssigned => {
             subject.say(" is a built-in, and a built-in cannot be assigned")
         }
@@ -64,10 +73,14 @@ fn diagnosis(document: &Document, ending: &Ending) -> Option<Prose> {
         Missing::NotRecursive(binder) => subject
             .say(" has no binding here: ")
             .then(wording.binding(binder))
-            .say(" belongs to a `let`, whose own right sides cannot see it"),
+            .say(" belongs to a `let`, whose own right sides cannot see it")
+            .say(match wording.document.program.notation {
+                Notation::Ml => "; if it is meant to be recursive, write `let rec`",
+                Notation::Scheme => "",
+            }),
         Missing::OutOfReach(binder) => subject
             .say(" has no binding here: ")
             .then(wording.binding(binder))
             .say(" is out of reach under dynamic scope"),
-    })
+    }
 }

@@ -6,7 +6,7 @@ use evaldiff_oracle::claims::{
     Aside, Binder, BinderKind, Conduct, Contrast, Course, Deed, Enclosure, Evidence, Explanation,
     FirstDifference, FormResult, Reading, Rebuilding, Situation, Subject,
 };
-use evaldiff_syntax::Symbol;
+use evaldiff_syntax::{Notation, Symbol};
 
 use super::conduct::Context;
 use super::places::written;
@@ -35,7 +35,16 @@ impl Wording<'_> {
             Evidence::Results(difference) => {
                 closing.extend(rebuildings.iter().map(|rebuilding| self.rebuilding(rebuilding)));
                 let (opening, sides) = self.first_difference(difference);
-                (opening, sides, Some(difference.place))
+                (
+                    opening,
+                    sides,
+                    Some(difference.place)
+                        .filter(|_| self.document.program.notation == Notation::Scheme),
+                )
+            }
+            Evidence::Departure(departure) => {
+                let (opening, sides) = self.departure(departure);
+                (opening, sides, Some(departure.place))
             }
             Evidence::Unseen => {
                 (Prose::new("These runs are too large to follow to the place."), Vec::new(), None)
@@ -54,6 +63,7 @@ impl Wording<'_> {
             ));
         }
         Passage { label: cause.name(), opening, sides, closing: Prose::join(closing, " "), place }
+            .in_words_of(self.document.program.notation)
     }
 
     /// A contrast as running text.
@@ -168,7 +178,10 @@ impl Wording<'_> {
             }
             Situation::Recursive(binder) | Situation::Sibling(binder) => {
                 let is_early = |deed: &Deed| {
-                    matches!(deed.reading(), Some(Reading::Placeholder | Reading::Uninitialized))
+                    matches!(
+                        deed.reading(),
+                        Some(Reading::Placeholder | Reading::Uninitialized | Reading::Unpatched)
+                    )
                 };
                 let is_late = |deed: &Deed| matches!(deed.reading(), Some(Reading::Gives(_)));
                 if deeds().any(is_early) && !deeds().any(is_late) {
@@ -232,10 +245,14 @@ impl Wording<'_> {
 
     fn first_difference(self, difference: &FirstDifference) -> (Prose, Vec<(String, Prose)>) {
         let at = if difference.is_definition { "in the definition of " } else { "at " };
-        let opening = Prose::new("The results first differ ")
-            .say(at)
-            .then(self.quotation(difference.place))
-            .say(".");
+        let opening = match self.document.program.notation {
+            // All of an ML program is one form.
+            Notation::Ml => Prose::new("No one place shows why the results differ."),
+            Notation::Scheme => Prose::new("The results first differ ")
+                .say(at)
+                .then(self.quotation(difference.place))
+                .say("."),
+        };
         let side = |side: usize| {
             let FormResult { value, output, stop } = &difference.results[side];
             let mut parts = Vec::from_iter((!output.is_empty()).then(|| printed(output)));
@@ -276,6 +293,7 @@ impl Wording<'_> {
                 .say(&format!(" {parts} from {like} on {rules}"))
                 .then(doing.unwrap_or_default())
                 .say(".")
+                .in_words_of(self.document.program.notation)
         };
         grouped(asides.iter().map(sentence)).into_iter().map(word).collect()
     }

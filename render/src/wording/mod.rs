@@ -4,6 +4,7 @@ mod conduct;
 mod ending;
 mod explanation;
 mod notes;
+mod ocaml;
 mod parting;
 mod places;
 mod proof;
@@ -12,7 +13,7 @@ pub(crate) use ending::ending;
 pub use ending::failure_message;
 use evaldiff_oracle::Cause;
 use evaldiff_oracle::claims::Account;
-use evaldiff_syntax::{Document, Span};
+use evaldiff_syntax::{Document, Notation, Span};
 pub(crate) use notes::UNFINISHED;
 pub(crate) use places::Wording;
 
@@ -42,6 +43,9 @@ pub fn notes(document: &Document, account: &Account) -> Vec<Passage> {
     let wording = Wording::new(document);
     let mut notes = wording.accidents(&account.accidents);
     notes.extend(account.unfinished.iter().map(|unfinished| wording.unfinished(unfinished)));
+    let notation = document.program.notation;
+    let mut notes: Vec<Passage> = notes.into_iter().map(|it| it.in_words_of(notation)).collect();
+    notes.extend(account.real_ocaml.iter().map(|claim| wording.real_ocaml(claim, &account.models)));
     notes
 }
 
@@ -52,6 +56,16 @@ pub(crate) fn rules_of(causes: impl IntoIterator<Item = Cause>) -> String {
 }
 
 impl Passage {
+    fn in_words_of(self, notation: Notation) -> Passage {
+        let side = |(models, rest): (String, Prose)| (models, rest.in_words_of(notation));
+        Passage {
+            opening: self.opening.in_words_of(notation),
+            sides: self.sides.into_iter().map(side).collect(),
+            closing: self.closing.in_words_of(notation),
+            ..self
+        }
+    }
+
     fn sentences(&self) -> impl Iterator<Item = Prose> {
         self.sides
             .iter()

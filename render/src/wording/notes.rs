@@ -120,5 +120,6 @@ fn limit(resource: Resource) -> &'static str {
         Resource::Work => ", at the limit on work",
         Resource::NumberSize => ", at the limit on a number's size",
         Resource::Output => ", at the limit on output",
+        Resource::Cycle => ", going round cyclic data for ever",
     }
 }

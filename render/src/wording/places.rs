@@ -117,7 +117,10 @@ impl<'d> Wording<'d> {
     pub fn value(self, value: &Shown) -> Prose {
         match value {
             Shown::Data(text) => Prose::default().code(text),
-            Shown::Closure(lambda) => Prose::new("the procedure from ").text(&self.place(*lambda)),
+            Shown::Closure(lambda) => Prose::new("the procedure from ")
+                .text(&self.place(*lambda))
+                .in_words_of(self.document.program.notation),
+            Shown::Exception(text) => Prose::new("no value, but the exception ").code(text),
             Shown::BuiltIn(name) => Prose::new("the built-in ").code(name.trim_start_matches("#%")),
         }
     }

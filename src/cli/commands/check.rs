@@ -6,7 +6,7 @@ use anyhow::{Result, bail, ensure};
 use clap::builder::PossibleValuesParser;
 use evaldiff_check::{
     Clock, CommandOptions, Engine, Interpreter, Leeway, Options, Protocol, Report, Requirement,
-    Trouble, Verdict, formats,
+    Trouble, Verdict, formats, ocaml,
 };
 use evaldiff_oracle::Model;
 
@@ -23,6 +23,7 @@ Examples:
   evaldiff check --command 'node l4.js' --template '(L4 {})' --against box-env
   evaldiff check --command 'python3 interp.py --batch' --batch --require 'let*,cond,arity'
   evaldiff check --engine guile --against scheme
+  evaldiff check --engine ocaml
 
 The command runs with your rights, and is not sandboxed.
 Exit status: 0 no mismatch, 1 a mismatch, 2 bad usage or the command cannot be run, 3 inconclusive.")]
@@ -42,8 +43,8 @@ pub struct Args {
     /// Standard output or error that matches this regular expression is an error, even with exit status 0
     #[arg(long, value_name = "REGEX", conflicts_with = "engine")]
     error_pattern: Option<String>,
-    /// A real Scheme system
-    #[arg(long, group = "interpreter", value_parser = PossibleValuesParser::new(Engine::names()))]
+    /// A real Scheme system, or OCaml
+    #[arg(long, group = "interpreter", value_parser = PossibleValuesParser::new(Engine::names().chain([ocaml::ENGINE])))]
     engine: Option<String>,
     /// The engine's program, if it is not on the PATH under a usual name
     #[arg(long, value_name = "FILE", conflicts_with = "command")]
@@ -92,6 +93,13 @@ pub(in crate::cli) fn main(args: Args) -> Result<Status> {
     );
     args.jobs.start_threads()?;
     console::catch_interrupts();
+    if args.engine.as_deref() == Some(ocaml::ENGINE) {
+        return check_ocaml(&args);
+    }
+    ensure!(
+        args.against.is_none_or(|model| !model.choices().has_a_rule_of_ocaml()),
+        "an interpreter of Scheme is not held to OCaml's rules; for those, use --engine ocaml"
+    );
     let junit = args.junit.as_deref().map(Draft::start).transpose()?;
     let gradescope = args.gradescope.as_deref().map(Draft::start).transpose()?;
     // An autograder needs its file even if the command cannot be run.
@@ -114,11 +122,34 @@ pub(in crate::cli) fn main(args: Args) -> Result<Status> {
     } else {
         console::print(&formats::text(&report))?;
     }
-    Ok(match report.verdict() {
+    Ok(status_of(report.verdict()))
+}
+
+fn status_of(verdict: Verdict) -> Status {
+    match verdict {
         Verdict::Pass => Status::Fine,
         Verdict::Mismatch => Status::Difference,
         Verdict::Inconclusive => Status::Inconclusive,
-    })
+    }
+}
+
+fn check_ocaml(args: &Args) -> Result<Status> {
+    let Args { junit, gradescope, require, allow_freedoms, .. } = args;
+    ensure!(
+        junit.is_none() && gradescope.is_none() && require.is_empty() && !allow_freedoms,
+        "--junit, --gradescope, --require and --allow-freedoms are for interpreters of Scheme"
+    );
+    let (options, clock) =
+        (args.options(Leeway::None), Clock::start(args.time, &console::INTERRUPTED));
+    let findings = args.with_progress(|progress| {
+        ocaml::check(args.engine_path.as_deref(), &options, clock, progress)
+    })?;
+    if args.json {
+        console::print_json(&findings.json(FORMAT))?;
+    } else {
+        console::print(&findings.text())?;
+    }
+    Ok(status_of(findings.verdict()))
 }
 
 fn examine(args: &Args) -> io::Result<Report> {
@@ -141,17 +172,27 @@ fn examine(args: &Args) -> io::Result<Report> {
 }
 
 fn check(interpreter: &dyn Interpreter, leeway: Leeway, args: &Args, clock: Clock) -> Report {
-    let options = Options {
-        programs: args.programs,
-        seed: args.seed,
-        against: args.against,
-        leeway,
-        required: args.require.clone(),
-        timeout: args.timeout,
-    };
-    let bar = console::progress(Some(args.programs)).with_message("programs compared");
-    let report =
-        evaldiff_check::check(interpreter, &options, clock, &|compared| bar.set_position(compared));
-    bar.finish_and_clear();
-    report
+    args.with_progress(|progress| {
+        evaldiff_check::check(interpreter, &args.options(leeway), clock, progress)
+    })
+}
+
+impl Args {
+    fn options(&self, leeway: Leeway) -> Options {
+        Options {
+            programs: self.programs,
+            seed: self.seed,
+            against: self.against,
+            leeway,
+            required: self.require.clone(),
+            timeout: self.timeout,
+        }
+    }
+
+    fn with_progress<T>(&self, work: impl FnOnce(&(dyn Fn(u64) + Sync)) -> T) -> T {
+        let bar = console::progress(Some(self.programs)).with_message("programs compared");
+        let result = work(&|compared| bar.set_position(compared));
+        bar.finish_and_clear();
+        result
+    }
 }

@@ -6,14 +6,14 @@ use arbitrary::Unstructured;
 use evaldiff_oracle::generate;
 use evaldiff_oracle::hunt::{Programs, Source};
 use evaldiff_render::visible;
-use evaldiff_syntax::Program;
+use evaldiff_syntax::{Notation, Program};
 use serde_json::json;
 
 use super::hunt::parse_size;
 use crate::cli::folder::Folder;
 use crate::cli::inputs::{self, Entry};
 use crate::cli::json::FORMAT;
-use crate::cli::options::parse_count;
+use crate::cli::options::{Syntax, parse_count};
 use crate::cli::{Status, console};
 
 /// Print the programs that a hunt would try, or that a fuzzer's inputs stand for
@@ -36,6 +36,9 @@ pub struct Args {
     /// Inputs of the `differential`, `shrink` or `claims` fuzz target: files, or folders of them
     #[arg(long, value_name = "PATH", num_args = 1.., conflicts_with_all = ["seed", "programs", "exhaustive"])]
     from: Vec<PathBuf>,
+    /// The notation; `ml` gives the well-typed programs that `ocaml` is hunted and checked with
+    #[arg(long, value_enum, default_value = "scheme", conflicts_with_all = ["exhaustive", "from"])]
+    syntax: Syntax,
     /// Write each program to a file of its own in this folder
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
@@ -54,10 +57,11 @@ pub(in crate::cli) fn main(args: Args) -> Result<Status> {
 }
 
 fn numbered(args: &Args, folder: &mut Option<Folder<'_>>) -> Result<Status> {
-    let programs = Programs::new(
-        args.exhaustive
-            .map_or(Source::Random { seed: args.seed }, |size| Source::Exhaustive { size }),
-    );
+    let programs = Programs::new(match (args.exhaustive, args.syntax) {
+        (Some(size), _) => Source::Exhaustive { size },
+        (None, Syntax::Scheme) => Source::Random { seed: args.seed },
+        (None, Syntax::Ml) => Source::Typed { seed: args.seed },
+    });
     let count = args.programs.unwrap_or(if args.exhaustive.is_some() { u64::MAX } else { 10 });
     for (index, program) in
         (0..count).zip((0..programs.indices()).filter_map(|index| programs.get(index)))
@@ -71,7 +75,7 @@ fn numbered(args: &Args, folder: &mut Option<Folder<'_>>) -> Result<Status> {
         print(args, index, &name, &program)?;
     }
     if let Some(folder) = folder {
-        folder.remove_leftovers(&["scm"], |old| old == NUMBERED)?;
+        folder.remove_leftovers(&["scm", "ml"], |old| old == NUMBERED)?;
     }
     Ok(Status::Fine)
 }
@@ -127,7 +131,8 @@ fn distinct_names(paths: &[PathBuf]) -> Vec<String> {
 }
 
 fn write(folder: &mut Folder<'_>, family: &str, name: &str, program: &Program) -> Result<()> {
-    folder.write(family, &format!("{name}.scm"), &(program.pretty(80) + "\n"))
+    let extension = if program.notation == Notation::Ml { "ml" } else { "scm" };
+    folder.write(family, &format!("{name}.{extension}"), &(program.pretty(80) + "\n"))
 }
 
 fn print(args: &Args, index: u64, name: &str, program: &Program) -> Result<()> {
@@ -136,7 +141,9 @@ fn print(args: &Args, index: u64, name: &str, program: &Program) -> Result<()> {
             &json!({"format": FORMAT, "index": index, "program": program.to_string(), "size": program.size()}),
         )?;
     } else if args.out.is_none() {
-        console::print(&format!("; {}\n{}\n\n", visible(name), program.pretty(80)))?;
+        let (open, close) =
+            if program.notation == Notation::Ml { ("(*", " *)") } else { (";", "") };
+        console::print(&format!("{open} {}{close}\n{}\n\n", visible(name), program.pretty(80)))?;
     }
     Ok(())
 }

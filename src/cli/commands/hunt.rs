@@ -4,11 +4,13 @@ use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
+use evaldiff_oracle::Model;
 use evaldiff_oracle::enumerate::MAX_SIZE;
 use evaldiff_oracle::hunt::{Counts, Programs, Shard, Source};
 use evaldiff_render::document::Format;
 use evaldiff_render::notes::{Notes, Options};
 use evaldiff_render::{terminal, thousands};
+use evaldiff_syntax::Notation;
 
 use super::report;
 use crate::cli::folder::Folder;
@@ -26,6 +28,7 @@ const DEFAULT_PROGRAMS: u64 = 100_000;
 Examples:
   evaldiff hunt
   evaldiff hunt --models all --time 10m --save long.json
+  evaldiff hunt --syntax ml --models option-ref,ocaml
   evaldiff hunt --exhaustive 5 --out notes
   parallel evaldiff hunt --programs 4000000 --shard {}/4 --save part{}.json ::: 1 2 3 4
 
@@ -56,7 +59,7 @@ pub struct Args {
     /// Write the Markdown report into this folder
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
-    /// Print the findings in this notation, where it can express them
+    /// Print the findings in this notation, where it can express them; with `ocaml` among the models, `ml` hunts among well-typed ML
     #[arg(long, value_enum, default_value = "scheme")]
     syntax: Syntax,
     /// Print the results as one JSON object
@@ -69,6 +72,16 @@ pub fn parse_size(text: &str) -> Result<usize, String> {
         .ok()
         .filter(|size| (1..=MAX_SIZE).contains(size))
         .ok_or_else(|| format!("give a size from 1 to {MAX_SIZE}"))
+}
+
+/// OCaml's rules are about typed ML. Among the other models, programs of Scheme show more.
+pub fn random_source(seed: u64, notation: Notation, models: &[Model]) -> Source {
+    let has_ocaml = models.iter().any(|model| model.choices().has_a_rule_of_ocaml());
+    if notation == Notation::Ml && has_ocaml {
+        Source::Typed { seed }
+    } else {
+        Source::Random { seed }
+    }
 }
 
 pub(in crate::cli) fn main(args: Args) -> Result<Status> {
@@ -85,38 +98,36 @@ pub(in crate::cli) fn main(args: Args) -> Result<Status> {
     let first_panic = std::sync::Once::new();
     std::panic::set_hook(Box::new(move |info| first_panic.call_once(|| usual_hook(info))));
 
-    let source = args
-        .exhaustive
-        .map_or(Source::Random { seed: args.seed }, |size| Source::Exhaustive { size });
+    let (models, notation) = (args.models.or_defaults(), args.syntax.into());
+    let source = args.exhaustive.map_or_else(
+        || random_source(args.seed, notation, &models),
+        |size| Source::Exhaustive { size },
+    );
     let planned = match source {
         Source::Exhaustive { .. } => Some(Programs::new(source).indices()),
-        Source::Random { .. } => args.programs.or(args.time.is_none().then_some(DEFAULT_PROGRAMS)),
+        Source::Random { .. } | Source::Typed { .. } => {
+            args.programs.or(args.time.is_none().then_some(DEFAULT_PROGRAMS))
+        }
     };
     let (start, bar) =
         (Instant::now(), console::progress(planned.map(|total| args.shard.share(total))));
-    let hunt = Hunt::run(
-        source,
-        args.models.or_defaults(),
-        planned,
-        args.shard,
-        |done, counts: Counts| {
-            bar.set_position(done);
-            bar.set_message(format!(
-                "{} diverge, {} unexplained",
-                thousands(counts.diverge),
-                thousands(counts.unexplained)
-            ));
-            let is_over = console::INTERRUPTED.load(Ordering::Relaxed)
-                || args.time.is_some_and(|time| start.elapsed() >= time);
-            if is_over { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-        },
-    );
+    let hunt = Hunt::run(source, models, planned, args.shard, |done, counts: Counts| {
+        bar.set_position(done);
+        bar.set_message(format!(
+            "{} diverge, {} unexplained",
+            thousands(counts.diverge),
+            thousands(counts.unexplained)
+        ));
+        let is_over = console::INTERRUPTED.load(Ordering::Relaxed)
+            || args.time.is_some_and(|time| start.elapsed() >= time);
+        if is_over { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    });
     bar.finish_and_clear();
     if console::INTERRUPTED.load(Ordering::Relaxed) {
         console::note("interrupted; these are the results so far");
     }
 
-    let (notation, stored) = (args.syntax.into(), hunt.to_json(args.syntax.into())?);
+    let stored = hunt.to_json(notation)?;
     if let Some(path) = &args.save {
         Draft::start(path)?.finish_hunt(&stored)?;
     }

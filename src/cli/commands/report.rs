@@ -8,7 +8,7 @@ use evaldiff_oracle::{Cause, Model};
 use evaldiff_render::notes::{Edition, Exhibit, Finished, Hunted, Notes, Options, Origin};
 use evaldiff_syntax::{Notation, Program, text_of};
 
-use super::hunt::DEFAULT_SEED;
+use super::hunt::{DEFAULT_SEED, random_source};
 use crate::cli::folder::Folder;
 use crate::cli::inputs::{self, Entry, Reader};
 use crate::cli::options::{Figures, Jobs, Models, PageFormat, Reading, has_extension};
@@ -103,7 +103,8 @@ pub(in crate::cli) fn main(args: Args) -> Result<Status> {
         hunts.first().map_or_else(|| args.models.or_defaults(), |hunt| hunt.models.clone());
     if let (Some(hunt), Some(asked)) = (hunts.first(), &args.models.models) {
         ensure!(
-            asked.0 == models,
+            // A hunt of `all` may have been saved by a release that had fewer rows.
+            asked.0 == models || asked.0 == Model::all() && models == Model::of_scheme(),
             "{} was made with other models than --models names; leave --models out",
             hunt.name
         );
@@ -131,7 +132,7 @@ pub(in crate::cli) fn main(args: Args) -> Result<Status> {
             "no input could be read, so no report was written"
         );
     } else if args.reading.expressions.is_empty() {
-        hunts = short_hunts(&models);
+        hunts = short_hunts(&models, args.reading.syntax.map_or(Notation::Scheme, Notation::from));
     } else {
         notes.add(&Exhibit { document: reader.load(None)?, limits, origin: Origin::Expression });
     }
@@ -162,20 +163,19 @@ pub(in crate::cli) fn main(args: Args) -> Result<Status> {
     Ok(status)
 }
 
-fn short_hunts(models: &[Model]) -> Vec<Hunt> {
+fn short_hunts(models: &[Model], notation: Notation) -> Vec<Hunt> {
     let run = |(source, programs)| {
         Hunt::run(source, models.to_vec(), Some(programs), Shard::WHOLE, |_, _| {
             ControlFlow::Continue(())
         })
     };
     let exhaustive = Source::Exhaustive { size: SHORT_HUNT_SIZE };
-    Vec::from(
-        [
-            (Source::Random { seed: DEFAULT_SEED }, SHORT_HUNT_PROGRAMS),
-            (exhaustive, Programs::new(exhaustive).indices()),
-        ]
-        .map(run),
-    )
+    let random = random_source(DEFAULT_SEED, notation, models);
+    let mut hunts = vec![run((random, SHORT_HUNT_PROGRAMS))];
+    if random.notation() == Notation::Scheme {
+        hunts.push(run((exhaustive, Programs::new(exhaustive).indices())));
+    }
+    hunts
 }
 
 /// A missing file or a damaged hunt that the user named stops the report. Nothing in a folder does.
@@ -275,6 +275,8 @@ pub fn finish(
     });
     let sample = hunts.iter().flat_map(Hunt::random_programs).take(SAMPLE);
     let programs: Vec<Program> = sample.collect();
+    let is_typed = hunts.iter().any(|hunt| hunt.source.notation() == Notation::Ml);
+    let notation = if is_typed { Notation::Ml } else { notation };
     let records = hunts.iter().map(Hunt::record).collect();
     notes.add_hunts(&textbook::exhibits()?, Hunted { records, results, programs, notation });
     Ok(notes.finish())

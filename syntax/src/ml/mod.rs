@@ -1,90 +1,70 @@
 //! The ML notation: an untyped subset of OCaml, with `rec f -> e`.
+//!
+//! It adds no core form. What Scheme lacks is a call of a [`Special`] built-in, whose delayed parts
+//! are lambdas, and whose patterns and constructors are [`Tag`]s. Each top-level phrase holds the
+//! later ones, so a top-level `let` shadows as any other does.
 
+mod comment;
+mod from_scheme;
+mod level;
+mod library;
+mod literal;
 mod parse;
 mod print;
+mod resolve;
+mod special;
+mod tag;
 mod token;
 
+pub use library::library_functions;
+pub use literal::{float_to_digits, ml_char, ml_float, ml_string, with_point};
 pub(crate) use parse::parse;
+pub use special::{Arm, Special};
+pub use tag::{
+    Case, Constant, Constructor, Descriptor, Family, Field, Pattern, Record, Subject, Tag,
+};
 
-use crate::{Expr, Notation};
+pub use token::is_ml_keyword;
 
-/// How tightly a construct binds, loosest first, as in OCaml.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Level {
-    Sequence,
-    Statement,
-    Assignment,
-    Or,
-    And,
-    Comparison,
-    Concatenation,
-    Sum,
-    Product,
-    Negation,
-    Application,
-    Atom,
-}
+use crate::{Binding, Expr, Form, Notation, Program};
 
-impl Level {
-    /// The levels that an operator of this level allows for its left and right operands.
-    fn operands(self) -> (Level, Level) {
-        match self {
-            Level::Assignment => (Level::Or, self),
-            Level::Or => (Level::And, self),
-            Level::And => (Level::Comparison, self),
-            Level::Comparison => (self, Level::Concatenation),
-            Level::Concatenation => (Level::Sum, self),
-            Level::Sum => (self, Level::Product),
-            _ => (self, Level::Negation),
+impl Expr {
+    /// The expression on one line.
+    pub fn show(&self, notation: Notation) -> String {
+        match notation {
+            Notation::Ml => print::expression(self, print::Layout::OneLine),
+            Notation::Scheme => crate::scheme::print_expr(self),
+        }
+    }
+
+    /// Like [`Expr::show`]. Scheme is indented to fit `width` columns, and ML has a line for each phrase.
+    pub fn indented(&self, notation: Notation, width: usize) -> String {
+        match notation {
+            Notation::Ml => print::expression(self, print::Layout::PhrasePerLine),
+            Notation::Scheme => crate::scheme::indent_expr(self, width),
         }
     }
 }
 
-/// Infix operators that are calls of a built-in.
-const OPERATORS: [(&str, Level, &str); 14] = [
-    (":=", Level::Assignment, "set-box!"),
-    ("=", Level::Comparison, "equal?"),
-    ("==", Level::Comparison, "eq?"),
-    ("<", Level::Comparison, "<"),
-    (">", Level::Comparison, ">"),
-    ("<=", Level::Comparison, "<="),
-    (">=", Level::Comparison, ">="),
-    ("^", Level::Concatenation, "string-append"),
-    ("+", Level::Sum, "+"),
-    ("-", Level::Sum, "-"),
-    ("*", Level::Product, "*"),
-    ("/", Level::Product, "quotient"),
-    ("mod", Level::Product, "remainder"),
-    ("=", Level::Comparison, "="),
-];
-
-/// Names that are in scope at the start, with the built-ins that they stand for.
-const PRELUDE: [(&str, &str); 11] = [
-    ("ref", "box"),
-    ("not", "not"),
-    ("abs", "abs"),
-    ("succ", "add1"),
-    ("pred", "sub1"),
-    ("ignore", "void"),
-    ("failwith", "error"),
-    ("print_int", "display"),
-    ("print_string", "display"),
-    ("print_endline", "displayln"),
-    ("string_of_int", "number->string"),
-];
-
-impl Expr {
-    /// The expression on one line: in ML if that is asked for and can express it, else in Scheme.
-    pub fn show(&self, notation: Notation) -> String {
-        let in_ml = (notation == Notation::Ml).then(|| print::print_expr(self, notation)).flatten();
-        in_ml.unwrap_or_else(|| crate::scheme::print_expr(self))
+impl Binding {
+    /// `let rec x = e and …`, without its body.
+    pub fn show_recursive(bindings: &[Binding]) -> String {
+        print::recursive_bindings(bindings)
     }
+}
 
-    /// Like [`Expr::show`], with Scheme indented to fit `width` columns where it can.
-    pub fn indented(&self, notation: Notation, width: usize) -> String {
-        match notation {
-            Notation::Ml => self.show(notation),
-            Notation::Scheme => crate::scheme::indent_expr(self, width),
+impl Program {
+    /// The program in ML notation, unless it needs what ML lacks, such as `define` or `set!`.
+    ///
+    /// ML reads back as itself. Scheme is translated, so a caller must check that its meaning held.
+    pub fn to_ml(&self) -> Option<String> {
+        match (self.forms.as_slice(), self.notation) {
+            ([], _) => Some(String::new()),
+            ([Form::Expr(expr)], Notation::Ml) => Some(expr.indented(Notation::Ml, 0)),
+            ([Form::Expr(expr)], Notation::Scheme) => {
+                Some(from_scheme::translate(expr)?.show(Notation::Ml))
+            }
+            _ => None,
         }
     }
 }

@@ -1,39 +1,50 @@
-//! ML's tokens, with nested comments skipped.
+//! ML's tokens.
 
+use super::comment::{self, Unclosed};
+use super::literal;
 use crate::error::{Result, fail};
 use crate::scheme::is_blank;
-use crate::{DatumKind, Number, Span, Symbol};
+use crate::{DatumKind, Span, Symbol};
 
-pub(super) const KEYWORDS: [&str; 12] =
-    ["let", "rec", "and", "in", "fun", "if", "then", "else", "begin", "end", "mod", "_"];
+const KEYWORDS: &str = "_ and as asr assert begin do done downto else end exception for fun \
+    function if in land lazy let lor lsl lsr lxor match mod mutable nonrec of rec then to try type \
+    when while with";
 
-const PUNCTUATION: [&str; 22] = [
-    ";;", "->", ":=", "<=", ">=", "<>", "==", "!=", "&&", "||", ";", "(", ")", "=", "<", ">", "+",
-    "-", "*", "/", "^", "!",
+const MODULES: &str = "there are no modules; write library names in full, as in `List.map`";
+const OBJECTS: &str = "there are no objects; use a record of functions";
+
+/// OCaml's other keywords, with what to do instead.
+const UNSUPPORTED: [(&str, &str); 4] = [
+    ("module open include struct sig functor val", MODULES),
+    ("class object method new inherit initializer virtual private constraint", OBJECTS),
+    ("external", "define it with `let`"),
+    ("or", "write `||`"),
 ];
 
-/// OCaml's other keywords, which get a refusal by name.
-const UNSUPPORTED: [&str; 13] = [
-    "match",
-    "with",
-    "function",
-    "type",
-    "of",
-    "while",
-    "for",
-    "do",
-    "done",
-    "try",
-    "exception",
-    "module",
-    "open",
+/// Marks that open a part of OCaml that the notation lacks: what that is, and what to do instead.
+const UNSUPPORTED_MARKS: [(&str, &str, &str); 8] = [
+    ("[|", "arrays", "use a list"),
+    (".(", "arrays and local opens", "use a list, and write library names in full"),
+    ("[@", "attributes", "leave it out"),
+    ("[%", "extensions", "leave it out"),
+    ("`", "polymorphic variants", "declare a variant with `type`"),
+    ("~", "labels", "pass the arguments by position"),
+    ("?", "optional labels", "pass an option by position"),
+    (
+        "#",
+        "objects and directives",
+        "leave it out; of a top level's transcript, keep only the code",
+    ),
 ];
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Token {
-    /// A keyword or a punctuation mark.
+    /// A keyword, a bracket or an operator.
     Fixed(&'static str),
     Name(Symbol),
+    /// A constructor or a module.
+    Capital(Symbol),
+    TypeVariable,
     Literal(DatumKind),
     End,
 }
@@ -42,17 +53,22 @@ fn is_name_start(c: char) -> bool {
     c.is_alphabetic() || c == '_'
 }
 
-fn is_name_part(c: char) -> bool {
+pub(super) fn is_name_part(c: char) -> bool {
     c.is_alphanumeric() || c == '_' || c == '\''
+}
+
+fn find_word(words: &'static str, word: &str) -> Option<&'static str> {
+    words.split(' ').find(|known| *known == word)
+}
+
+pub fn is_ml_keyword(word: &str) -> bool {
+    word != "_" && find_word(KEYWORDS, word).is_some()
 }
 
 /// Whether `text` reads as a variable.
 pub(super) fn is_name(text: &str) -> bool {
-    let reserved = KEYWORDS.contains(&text)
-        || UNSUPPORTED.contains(&text)
-        || text == "true"
-        || text == "false";
-    !reserved && text.starts_with(is_name_start) && text.chars().all(is_name_part)
+    let is_word = text.starts_with(is_name_start) && text.chars().all(is_name_part);
+    is_word && matches!(word(text, Span::default()), Ok(Token::Name(_)))
 }
 
 /// Appends the tokens of one file.
@@ -60,115 +76,102 @@ pub(super) fn tokenize(text: &str, file: u32, tokens: &mut Vec<(Token, Span)>) -
     let mut start = 0;
     while let Some(first) = text[start..].chars().next() {
         let rest = &text[start..];
-        let span = |length: usize| Span::new(file, start..start + length);
-        let word = &rest[..if is_name_part(first) {
-            rest.find(|c| !is_name_part(c)).unwrap_or(rest.len())
-        } else {
-            0
-        }];
-        let (token, length) = if is_blank(first) {
-            (None, first.len_utf8())
+        let span = |from: usize, to: usize| Span::new(file, start + from..start + to);
+        start += if is_blank(first) {
+            first.len_utf8()
         } else if rest.starts_with("(*") {
-            let Some(length) = comment_length(rest) else {
-                return fail(span(2), "this comment is never closed", "end it with `*)`");
-            };
-            (None, length)
-        } else if matches!(first, '"' | '“' | '”') {
-            let (value, length) = string(rest, first, &span)?;
-            (Some(Token::Literal(DatumKind::String(value.into()))), length)
-        } else if first.is_ascii_digit() {
-            (
-                Some(integer(word, rest[word.len()..].starts_with('.'), span(word.len()))?),
-                word.len(),
-            )
-        } else if is_name_start(first) {
-            (Some(name(word, span(word.len()))?), word.len())
-        } else if let Some(mark) = PUNCTUATION.iter().find(|mark| rest.starts_with(**mark)) {
-            (Some(Token::Fixed(mark)), mark.len())
+            comment::length(rest).or_else(|unclosed| match unclosed {
+                Unclosed::Comment => {
+                    fail(span(0, 2), "this comment is never closed", "end it with `*)`")
+                }
+                Unclosed::String(at) => fail(
+                    span(at, at + 1),
+                    "this string, inside a comment, is never closed",
+                    "OCaml reads strings in comments too; close it, or take the mark out",
+                ),
+            })?
         } else {
-            let message = format!("`{}` is not part of the ML notation", first.escape_debug());
-            return fail(
-                span(first.len_utf8()),
-                message,
-                "the notation has no types, tuples, lists, characters or floats",
-            );
+            let (token, length) = token(rest, first, &|length| span(0, length))?;
+            tokens.push((token, span(0, length)));
+            length
         };
-        tokens.extend(token.map(|token| (token, span(length))));
-        start += length;
     }
     Ok(())
 }
 
-fn name(word: &str, span: Span) -> Result<Token> {
-    match word {
-        "true" | "false" => Ok(Token::Literal(DatumKind::Bool(word == "true"))),
-        _ if UNSUPPORTED.contains(&word) => fail(
-            span,
-            format!("`{word}` is not supported"),
-            "use `fun`, `let`, `let rec`, `rec` and `if`",
-        ),
-        _ => Ok(KEYWORDS
-            .iter()
-            .find(|keyword| **keyword == word)
-            .map_or_else(|| Token::Name(Symbol::new(word)), |keyword| Token::Fixed(keyword))),
-    }
-}
-
-fn integer(word: &str, has_point: bool, span: Span) -> Result<Token> {
-    let digits = word.replace('_', "");
-    match Number::parse(&digits)
-        .filter(|_| !has_point && digits.bytes().all(|byte| byte.is_ascii_digit()))
-    {
-        Some(Ok(number)) => Ok(Token::Literal(DatumKind::Number(number))),
-        Some(Err(message)) => fail(span, message, "compute it from smaller numbers"),
-        None => fail(span, "this is not a decimal integer", "the ML notation has no other numbers"),
-    }
-}
-
-/// The length of the comment that `text` starts with. As in OCaml, a string inside it may hold `*)`.
-fn comment_length(text: &str) -> Option<usize> {
-    let (bytes, mut offset, mut depth) = (text.as_bytes(), 0, 0_usize);
-    loop {
-        match &bytes[offset..] {
-            [] => return None,
-            [b'(', b'*', ..] => (offset, depth) = (offset + 2, depth + 1),
-            [b'*', b')', ..] if depth == 1 => return Some(offset + 2),
-            [b'*', b')', ..] => (offset, depth) = (offset + 2, depth - 1),
-            [b'"', rest @ ..] => {
-                let close = rest
-                    .iter()
-                    .position(|&byte| byte == b'"' || byte == b'\n')
-                    .filter(|&at| rest[at] == b'"');
-                offset += close.map_or(1, |at| at + 2);
+/// The token that `text` starts with, and its length.
+fn token(text: &str, first: char, span: &impl Fn(usize) -> Span) -> Result<(Token, usize)> {
+    let name_length = || text.find(|c| !is_name_part(c)).unwrap_or(text.len());
+    let string = |value: &str| Token::Literal(DatumKind::String(value.into()));
+    if matches!(first, '"' | '“' | '”') {
+        let hint = "end it with `\"`, and write other scripts as they are";
+        let (value, length) =
+            literal::string(text).or_else(|why| fail(span(first.len_utf8()), why, hint))?;
+        Ok((string(&value), length))
+    } else if let Some((opener, closer)) = literal::quotation(text) {
+        let Some((value, _)) = text[opener..].split_once(&closer) else {
+            let hint = format!("end it with `{closer}`");
+            return fail(span(opener), "this string is never closed", hint);
+        };
+        Ok((string(value), opener + value.len() + closer.len()))
+    } else if let Some((c, length)) = literal::character(text) {
+        Ok((Token::Literal(DatumKind::Char(c)), length))
+    } else if first == '\'' {
+        if !text[1..].starts_with(is_name_start) || text[..name_length()].ends_with('\'') {
+            return fail(
+                span(1),
+                "this is not a character",
+                "write one ASCII character, as in 'a'",
+            );
+        }
+        Ok((Token::TypeVariable, name_length()))
+    } else if first.is_ascii_digit() {
+        let length = literal::number_length(text);
+        match literal::number(&text[..length]) {
+            Some(Ok(number)) => Ok((Token::Literal(DatumKind::Number(number)), length)),
+            Some(Err(message)) => fail(span(length), message, "compute it from smaller numbers"),
+            None => {
+                fail(span(length), "this is not an `int` or a `float`", "write it as in 42 or 4.2")
             }
-            _ => offset += 1,
+        }
+    } else if is_name_start(first) {
+        Ok((word(&text[..name_length()], span(name_length()))?, name_length()))
+    } else {
+        let length = mark_length(text, first, span)?;
+        Ok((Token::Fixed(Symbol::new(&text[..length]).as_str()), length))
+    }
+}
+
+fn word(word: &str, span: Span) -> Result<Token> {
+    if let Some((_, hint)) = UNSUPPORTED.iter().find(|(words, _)| find_word(words, word).is_some())
+    {
+        return fail(span, format!("`{word}` is not supported"), *hint);
+    }
+    Ok(match find_word(KEYWORDS, word) {
+        Some(keyword) => Token::Fixed(keyword),
+        None if matches!(word, "true" | "false") => Token::Literal(DatumKind::Bool(word == "true")),
+        None if word.starts_with(|c: char| c.is_ascii_uppercase()) => {
+            Token::Capital(Symbol::new(word))
+        }
+        None => Token::Name(Symbol::new(word)),
+    })
+}
+
+fn mark_length(text: &str, first: char, span: &impl Fn(usize) -> Span) -> Result<usize> {
+    let symbols = || text.find(|c| !"!$%&*+-./:<=>?@^|~".contains(c)).unwrap_or(text.len());
+    if text.starts_with("~-") {
+        return Ok(symbols());
+    }
+    if let Some((mark, what, hint)) = UNSUPPORTED_MARKS.iter().find(|it| text.starts_with(it.0)) {
+        return fail(span(mark.len()), format!("{what} are not supported"), *hint);
+    }
+    match first {
+        _ if [";;", "::", ":=", ".."].iter().any(|mark| text.starts_with(mark)) => Ok(2),
+        '(' | ')' | '[' | ']' | '{' | '}' | ',' | ';' | ':' | '.' => Ok(1),
+        _ if symbols() > 0 => Ok(symbols()),
+        _ => {
+            let message = format!("`{}` is not part of the ML notation", first.escape_debug());
+            fail(span(first.len_utf8()), message, "take it out, or put it in a string or a comment")
         }
     }
-}
-
-fn string(text: &str, opener: char, span: &impl Fn(usize) -> Span) -> Result<(String, usize)> {
-    let mut value = String::new();
-    let mut chars = text.char_indices().skip(1);
-    while let Some((offset, c)) = chars.next() {
-        value.push(match c {
-            _ if c == '"' || (opener != '"' && matches!(c, '“' | '”')) => {
-                return Ok((value, offset + c.len_utf8()));
-            }
-            '\\' => match chars.next() {
-                Some((_, 'n')) => '\n',
-                Some((_, 't')) => '\t',
-                Some((_, 'r')) => '\r',
-                Some((_, escaped @ ('\\' | '"' | '\'' | ' '))) => escaped,
-                _ => {
-                    return fail(
-                        span(offset + 1),
-                        "this string has an unknown escape",
-                        "write \\n, \\t, \\\" or, for a backslash, \\\\",
-                    );
-                }
-            },
-            _ => c,
-        });
-    }
-    fail(span(opener.len_utf8()), "this string is never closed", "end it with `\"`")
 }

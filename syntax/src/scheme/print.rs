@@ -7,8 +7,8 @@ use rustc_hash::FxHashSet;
 use super::Keyword;
 use super::layout::{self, Breaks};
 use crate::{
-    Binding, Datum, DatumKind, Expr, Form, Kind, Lambda, LetrecKind, Program, Sugar, Symbol,
-    descend,
+    Binding, Datum, DatumKind, Expr, Form, Kind, Lambda, LetrecKind, Notation, Program, Sugar,
+    Symbol, descend,
 };
 
 pub(super) struct Printer {
@@ -25,7 +25,7 @@ impl Program {
         self.forms.iter().map(|form| printer.form(form)).collect()
     }
 
-    /// The program as Scheme, with each form indented to fit `width` columns where it can.
+    /// The program, with each form of Scheme indented to fit `width` columns where it can.
     pub fn pretty(&self, width: usize) -> String {
         self.laid_out(width, Breaks::WhereNeeded)
     }
@@ -36,6 +36,9 @@ impl Program {
     }
 
     fn laid_out(&self, width: usize, breaks: Breaks) -> String {
+        if self.notation == Notation::Ml {
+            return self.to_string();
+        }
         self.to_data()
             .iter()
             .map(|datum| layout::pretty(datum, width, breaks))
@@ -44,9 +47,12 @@ impl Program {
     }
 }
 
-/// The program as Scheme, one top-level form to a line.
+/// The program in its own notation, one top-level form or phrase to a line.
 impl fmt::Display for Program {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.notation == Notation::Ml {
+            return out.write_str(&self.to_ml().unwrap_or_default());
+        }
         out.write_str(&self.to_data().iter().map(Datum::to_string).collect::<Vec<_>>().join("\n"))
     }
 }

@@ -100,8 +100,17 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
         }
     }
 
+    /// Goes on with a `letrec` in the order of its plan, when `done` inits have run.
+    pub(super) fn planned_init(&mut self, block: &'p Block, done: usize, env: Env) -> Control<'p> {
+        let Some(&next) = self.state.store.runtime.plan(&block.bindings).order.get(done) else {
+            return self.body(&block.body, env);
+        };
+        let pending = Pending::FillAsPlanned(block, &block.bindings[next], done);
+        self.wait(pending, &block.bindings[next].init, env)
+    }
+
     pub(super) fn fill(&mut self, binding: &Binding, env: Env, value: Value) -> Step<()> {
-        F::assign(&mut self.state.store, env, binding.name, value);
+        F::fill(&mut self.state.store, env, binding.name, value);
         self.tell(binding.span, env, Event::Define(binding.name));
         self.pay(binding.span, env, 1)
     }

@@ -5,6 +5,7 @@ use evaldiff_syntax::{Expr, Kind};
 use super::{Control, Machine, Moment, Pending, State, Step, at};
 use crate::builtins::{Builtin, Reply};
 use crate::env::{Env, Frame};
+use crate::recursion::leading_parts;
 use crate::runtime::{Handle, Value};
 use crate::trace::{Detail, Event, Tracer};
 
@@ -39,6 +40,28 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
         }
     }
 
+    /// Likewise in OCaml's order, when `done` parts have their values.
+    pub(super) fn backward(
+        &mut self,
+        call: &'p Expr,
+        mut done: usize,
+        env: Env,
+    ) -> Step<Control<'p>> {
+        let Kind::Call(parts) = &call.kind else { unreachable!("only a call has operands") };
+        let leading = leading_parts(parts);
+        while done < parts.len() {
+            let part = &parts[if done < leading { done } else { parts.len() - 1 + leading - done }];
+            match self.leaf(part, env)? {
+                Some(value) => self.state.operands.push(value),
+                None => return Ok(self.wait(Pending::Backward(call, done), part, env)),
+            }
+            done += 1;
+        }
+        let reversed = self.state.operands.len() + leading - parts.len();
+        self.state.operands[reversed..].reverse();
+        self.operands(call, &[], env)
+    }
+
     /// Makes the calls that a built-in asks for, until one enters a closure or gives a value.
     pub(super) fn obey(&mut self, call: &'p Expr, mut reply: Reply, env: Env) -> Step<Control<'p>> {
         loop {
@@ -47,7 +70,8 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
                 Reply::Call { parts, then } => (parts, then),
             };
             let State { store, pending, operands, .. } = &mut self.state;
-            pending.extend(then.map(|task| (Pending::Builtin(call, task), env)));
+            pending
+                .extend(then.map(|task| (Pending::Builtin(call, task.begun(operands.len())), env)));
             at(call.span, env, store.runtime.check_depth(pending.len()))?;
             let first = operands.len();
             match parts[0] {
@@ -65,7 +89,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
                     operands.extend(parts);
                     return self.enter(call, closure, first, env);
                 }
-                other => return at(call.span, env, Err(store.runtime.not_a_procedure(other))),
+                _ => reply = at(call.span, env, store.runtime.call_partial(&parts))?,
             }
         }
     }

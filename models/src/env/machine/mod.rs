@@ -7,10 +7,11 @@
 
 mod binding;
 mod call;
+mod unwind;
 
 use evaldiff_syntax::{Binding, Block, Expr, Form, Kind, Program, Span, Symbol};
 
-use super::{Definition, Env, Frame, Recursion, Store};
+use super::{Definition, Env, Frame, Order, Recursion, Store};
 use crate::builtins::Task;
 use crate::runtime::{ITEM_WORK, Roots, Runtime, Value};
 use crate::trace::{Detail, Event, FrameView, Observer, Scene, Tracer, Untraced};
@@ -40,9 +41,12 @@ enum Pending<'p> {
     /// The rest of a body, from the form that is being evaluated.
     Body(&'p [Form]),
     Operand(&'p Expr, &'p [Expr]),
+    /// A call whose parts go from the right, and how many of them are done.
+    Backward(&'p Expr, usize),
     LetInit(&'p Expr, &'p Block, usize),
     FillTogether(&'p Block, usize),
     FillInOrder(&'p Block, usize),
+    FillAsPlanned(&'p Block, &'p Binding, usize),
     Assign(&'p Binding),
     Builtin(&'p Expr, Box<Task>),
 }
@@ -89,10 +93,16 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
 
     fn program(&mut self, program: &'p Program) -> Step<()> {
         for form in &program.forms {
+            self.admit(form.expr(), self.state.top)?;
             self.top_level(form)?;
             self.state.store.runtime.form += 1;
         }
         Ok(())
+    }
+
+    #[inline(always)]
+    fn admit(&mut self, phrase: &Expr, env: Env) -> Step<()> {
+        F::admit(&mut self.state.store.runtime, phrase).map_err(|it| Box::new(Stopped(it, env)))
     }
 
     fn top_level(&mut self, form: &'p Form) -> Step<()> {
@@ -117,6 +127,16 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
 
     fn value_of(&mut self, expr: &'p Expr, env: Env) -> Step<Value> {
         let mut control = Control::Eval(expr, env);
+        loop {
+            match self.proceed(control, expr, env) {
+                Ok(value) => return Ok(value),
+                Err(stopped) => control = self.recover(stopped)?,
+            }
+        }
+    }
+
+    /// Goes on with the evaluation of `expr`, up to its value or a fault.
+    fn proceed(&mut self, mut control: Control<'p>, expr: &'p Expr, env: Env) -> Step<Value> {
         loop {
             if T::ACTIVE {
                 self.tell_of_control(&control);
@@ -148,11 +168,15 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
     #[inline(always)]
     fn eval(&mut self, expr: &'p Expr, env: Env) -> Step<Control<'p>> {
         match &expr.kind {
+            Kind::Call(_) if F::ORDER == Order::RightToLeft => self.backward(expr, 0, env),
             Kind::Call(parts) => self.operands(expr, parts, env),
             Kind::If(parts) => match self.immediate(&parts[0], env)? {
                 Some(test) => self.branch(expr, parts, test, env),
                 None => Ok(self.wait(Pending::Branch(expr, parts), &parts[0], env)),
             },
+            Kind::Begin(_) if let Some(phrase) = expr.as_phrases() => {
+                self.admit(phrase, env).map(|()| Control::Eval(phrase, env))
+            }
             Kind::Begin(exprs) => Ok(self.sequence(exprs, env)),
             Kind::Let(block) => self.let_inits(expr, block, 0, env),
             Kind::Letrec(kind, block) => {
@@ -163,12 +187,14 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
                 )?;
                 let (Recursion::Complete(inner)
                 | Recursion::FillTogether(inner)
-                | Recursion::FillInOrder(inner)) = recursion;
+                | Recursion::FillInOrder(inner)
+                | Recursion::FillAsPlanned(inner)) = recursion;
                 self.declare(&block.bindings, inner);
                 self.tell(expr.span, inner, Event::Open);
                 self.pay(expr.span, env, block.bindings.len())?;
                 Ok(match recursion {
                     Recursion::Complete(_) => self.body(&block.body, inner),
+                    Recursion::FillAsPlanned(_) => self.planned_init(block, 0, inner),
                     Recursion::FillTogether(_) => {
                         self.letrec_init(Pending::FillTogether, block, 0, inner)
                     }
@@ -289,6 +315,14 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
             Pending::FillInOrder(block, done) => {
                 self.fill(&block.bindings[done], env, value)?;
                 Ok(self.letrec_init(Pending::FillInOrder, block, done + 1, env))
+            }
+            Pending::FillAsPlanned(block, binding, done) => {
+                self.fill(binding, env, value)?;
+                Ok(self.planned_init(block, done + 1, env))
+            }
+            Pending::Backward(call, done) => {
+                self.state.operands.push(value);
+                self.backward(call, done + 1, env)
             }
             Pending::FillTogether(block, done) => {
                 self.state.operands.push(value);

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use evaldiff_models::builtins::BuiltinScope;
-use evaldiff_syntax::{Binding, Expr, Form, Kind, Program, Span, Symbol};
+use evaldiff_syntax::{Binding, Expr, Form, Kind, Notation, Program, Span, Special, Symbol};
 
 #[derive(Clone, Copy)]
 pub(super) enum Binder {
@@ -12,14 +12,23 @@ pub(super) enum Binder {
     Set(Span),
 }
 
+#[derive(Clone, Copy)]
+pub(super) enum Part {
+    Delayed,
+    Tried,
+    Guard,
+    Test,
+    Round,
+}
+
 #[derive(Default)]
 pub(super) struct Index<'d> {
     /// Events about a binding point at its name. This finds the rest of it.
     pub bindings: HashMap<Span, (&'d Binding, Binder)>,
     /// The `let`s that `or`, `case` and `=>` expand to.
     pub savers: HashSet<Span>,
-    /// ML's `a <> b`, which is two calls at one place.
-    pub inequalities: HashSet<Span>,
+    /// The lambdas of ML's special forms, other than the bodies of cases.
+    pub parts: HashMap<Span, Part>,
     /// The calls of built-ins. A procedure that is entered at one of them is called by the built-in.
     pub built_in_calls: HashMap<Span, Symbol>,
 }
@@ -33,12 +42,12 @@ impl<'d> Index<'d> {
             index.add(node.body().iter().filter_map(Form::definition), Binder::Define);
             match &node.kind {
                 Kind::Letrec(_, block) => index.add(&block.bindings, Binder::Letrec),
-                Kind::Let(block) if matches!(&block.bindings[..], [only] if only.name.unreserved().is_some()) =>
+                Kind::Let(block) if matches!(&block.bindings[..], [only] if only.name.unreserved().is_some() && only.name != Symbol::unit()) =>
                 {
                     index.savers.insert(node.span);
                 }
                 Kind::Set(binding) => index.add([&**binding], Binder::Set(node.span)),
-                Kind::Call(parts) => index.add_call(node.span, parts, &bound),
+                Kind::Call(parts) => index.add_call(node.span, parts, &bound, program.notation),
                 _ => {}
             }
         }
@@ -49,13 +58,34 @@ impl<'d> Index<'d> {
         self.bindings.extend(bindings.into_iter().map(|it| (it.span, (it, binder))));
     }
 
-    fn add_call(&mut self, span: Span, parts: &[Expr], bound: &HashSet<Symbol>) {
+    fn add_parts(&mut self, special: Special, operands: &[Expr]) {
+        let arms = Special::arms(operands).into_iter().flat_map(|(_, arms)| arms);
+        self.parts.extend(arms.filter_map(|arm| Some((arm.guard?.span, Part::Guard))));
+        self.parts.extend(match (special, operands) {
+            (Special::Lazy, [thunk]) => vec![(thunk.span, Part::Delayed)],
+            (Special::Try, [_, thunk, ..]) => vec![(thunk.span, Part::Tried)],
+            (Special::While, [test, body]) => {
+                vec![(test.span, Part::Test), (body.span, Part::Round)]
+            }
+            (Special::Up | Special::Down, [.., body]) => vec![(body.span, Part::Round)],
+            _ => Vec::new(),
+        });
+    }
+
+    fn add_call(
+        &mut self,
+        span: Span,
+        parts: &[Expr],
+        bound: &HashSet<Symbol>,
+        notation: Notation,
+    ) {
         let Some(name) = parts[0].as_var() else { return };
-        if name.unreserved() == Some("not") && matches!(parts, [_, inner] if inner.span == span) {
-            self.inequalities.insert(span);
-        } else if name.unreserved().is_none()
-            && BuiltinScope::is_builtin(name)
-            && !bound.contains(&name)
+        if let Some(special) = name.as_ml().and_then(Special::named) {
+            self.add_parts(special, &parts[1..]);
+        } else if name.as_ml().is_some()
+            || name.unreserved().is_none()
+                && BuiltinScope::is_builtin_in(notation, name)
+                && !bound.contains(&name)
         {
             self.built_in_calls.insert(span, name);
         }

@@ -85,8 +85,8 @@ struct Describer<'d, W> {
     traced: Traced<'d>,
     document: &'d Document,
     index: Index<'d>,
-    /// The tests of the `if`s that are being evaluated, innermost last.
-    tests: Vec<Span>,
+    /// The tests of the `if`s that are being evaluated, innermost last, each with its depth.
+    tests: Vec<(Span, usize)>,
     /// The names that the latest new frames bind.
     declared: Vec<Symbol>,
     wanted: W,
@@ -104,8 +104,12 @@ impl<W: FnMut(Moment) -> bool> Observer for Describer<'_, W> {
         match detail {
             Detail::Mutate(arguments) => self.unchanged = as_operands(scene.runtime(), arguments),
             Detail::Return(pending) => self.calls.return_to(pending),
-            Detail::Evaluate(expr, _) if let Kind::If(parts) = &expr.kind => {
-                self.tests.push(parts[0].span)
+            Detail::Unwind(pending) => {
+                self.calls.return_to(pending);
+                self.tests.retain(|&(_, depth)| depth < pending);
+            }
+            Detail::Evaluate(expr, depth) if let Kind::If(parts) = &expr.kind => {
+                self.tests.push((parts[0].span, depth))
             }
             Detail::Declare(bindings) => {
                 self.declared = bindings.iter().take(8).map(|it| it.name).collect()
@@ -225,8 +229,8 @@ fn is_change(event: Event<'_>, scene: &dyn Scene) -> bool {
 pub(super) fn parameters(procedure: Value, arguments: &[Value], scene: &dyn Scene) -> Vec<String> {
     let lambda = scene.runtime().source_of(procedure).and_then(|source| source.as_lambda());
     let pair = |(name, &argument): (&Symbol, &Value)| match scene.name_of(argument) {
-        Some(known) => format!("{name} = {known}"),
-        None => format!("{name} = {}", as_operand(scene.runtime(), argument)),
+        Some(known) => format!("{} = {known}", plain_name(*name)),
+        None => format!("{} = {}", plain_name(*name), as_operand(scene.runtime(), argument)),
     };
     lambda.iter().flat_map(|lambda| &lambda.params).zip(arguments).take(8).map(pair).collect()
 }

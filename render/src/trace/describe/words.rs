@@ -6,7 +6,7 @@ use evaldiff_models::trace::{Event, MarkedTerm, Scene};
 use evaldiff_oracle::claims::{Ending, Shown};
 use evaldiff_syntax::{Notation, Span, Sugar, Symbol};
 
-use super::index::Binder;
+use super::index::{Binder, Part};
 use super::{Describer, Traced, as_operand, as_operands, parameters};
 use crate::Prose;
 use crate::diagram::{self, plain_name, value_in};
@@ -23,15 +23,10 @@ impl<W> Describer<'_, W> {
                 .map(|lambda| diagram::body_text(document, lambda))
                 .unwrap_or_default(),
             (Event::Builtin(_, &[thunk], Value::Promise(_)), _)
-                if let Some(lambda) = runtime.source_of(thunk).filter(|it| it.span == span) =>
+                if let Some(lambda) =
+                    runtime.source_of(thunk).filter(|it| is_scheme && it.span == span) =>
             {
                 format!("(delay {})", diagram::body_text(document, lambda))
-            }
-            (Event::Builtin(builtin, &[a, b], _), _)
-                if !is_scheme && self.index.inequalities.contains(&span) =>
-            {
-                let operator = if builtin.name() == "equal?" { "=" } else { "==" };
-                format!("{} {operator} {}", as_operand(runtime, a), as_operand(runtime, b))
             }
             (Event::Builtin(builtin, arguments, _), _) if is_scheme => {
                 let operands = if builtin.mutates() {
@@ -61,6 +56,20 @@ impl<W> Describer<'_, W> {
                 }
             }
             _ => document.quote(span),
+        }
+    }
+
+    /// What it is for a special form of ML to run this part of it.
+    fn entering(&self, part: Span) -> Prose {
+        match self.index.parts.get(&part) {
+            Some(Part::Delayed) => Prose::new("force the lazy value"),
+            Some(Part::Tried) => Prose::new("run it, with the handlers waiting"),
+            Some(Part::Guard) => Prose::new("try the guard"),
+            Some(Part::Test) => Prose::new("run the loop's test"),
+            Some(Part::Round) => Prose::new("run the loop's body"),
+            None => {
+                Prose::new("the pattern ").code(clip(&self.document.quote(part), 30)).say(" fits")
+            }
         }
     }
 
@@ -100,7 +109,11 @@ impl<W> Describer<'_, W> {
                 let pairs = parameters(procedure, arguments, scene)
                     .into_iter()
                     .map(|it| Prose::default().code(it));
+                let part = runtime.source_of(procedure).filter(|it| it.sugar == Sugar::Part);
                 let opening = match (rewrites, arguments.is_empty()) {
+                    _ if let Some(part) = part => self
+                        .entering(part.span)
+                        .say(if arguments.is_empty() { "" } else { ", with " }),
                     (true, true) if runtime.has_parameters(procedure) => {
                         Prose::new("substitute the operands, unevaluated")
                     }
@@ -110,9 +123,10 @@ impl<W> Describer<'_, W> {
                         Some(name) if matches!(name.as_str(), "force" | "stream-cdr") => {
                             Prose::default().code(name).say(" runs the promise's code")
                         }
-                        Some(name) => {
-                            Prose::default().code(name).say(" calls ").then(value(procedure))
-                        }
+                        Some(name) => Prose::default()
+                            .code(plain_name(*name))
+                            .say(" calls ")
+                            .then(value(procedure)),
                         None => Prose::new("call ").code(clip(&self.document.quote(span), 30)),
                     }
                     .say(if arguments.is_empty() { "" } else { " with " }),
@@ -124,6 +138,7 @@ impl<W> Describer<'_, W> {
                 let written = self
                     .tests
                     .last()
+                    .map(|(test, _)| test)
                     .filter(|&&it| !rewrites && it != span && !it.range().is_empty());
                 let code = written
                     .map(|&it| Prose::default().code(clip(&self.document.quote(it), 30)).say(" "));
@@ -144,6 +159,7 @@ impl<W> Describer<'_, W> {
                 Prose::new("each name now stands for its right side, shown as `<name>`")
             }
             Event::Open => Prose::new("make the recursive bindings"),
+            Event::Raise(exception) => Prose::new("raise ").then(value(exception)),
             Event::Define(name) => Prose::new("bind ").code(plain_name(name)),
             Event::Assign(name, stored) => {
                 Prose::default().code(plain_name(name)).say(" is now ").then(value(stored))

@@ -1,0 +1,38 @@
+//! ML's exceptions: dropping what is pending, down to the nearest handler.
+
+use super::{Control, Machine, Moment, Pending, Step, Stopped, at};
+use crate::env::Frame;
+use crate::trace::{Detail, Event, Tracer};
+
+impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
+    /// Where to go on after a fault. It stays a fault unless it is an exception that some handler takes.
+    #[cold]
+    pub(super) fn recover(&mut self, mut stopped: Box<Stopped>) -> Step<Control<'p>> {
+        loop {
+            let Stopped(failure, env) = &mut *stopped;
+            let exception = self.state.store.runtime.take_exception(failure);
+            let is_handler = |(pending, _): &(Pending<'p>, _)| matches!(pending, Pending::Builtin(_, task) if task.is_handler());
+            let Some(exception) =
+                exception.filter(|_| self.state.pending.iter().rev().any(is_handler))
+            else {
+                return Err(stopped);
+            };
+            let raised_at = failure.span;
+            self.tell(raised_at, *env, Event::Raise(exception));
+            while let Some((pending, env)) = self.state.pending.pop() {
+                let Pending::Builtin(call, task) = pending else { continue };
+                let height = task.operands;
+                let runtime = &mut self.state.store.runtime;
+                let Some(reply) = task.interrupt(runtime, exception, raised_at) else { continue };
+                self.state.operands.truncate(height);
+                let depth = self.state.pending.len();
+                self.tracer.notify(Detail::Unwind(depth), &Moment(&self.state, env));
+                match at(call.span, env, reply).and_then(|reply| self.obey(call, reply, env)) {
+                    Ok(control) => return Ok(control),
+                    Err(again) => stopped = again,
+                }
+                break;
+            }
+        }
+    }
+}

@@ -1,0 +1,127 @@
+//! `ocaml`: recursion by allocating first and patching after.
+//!
+//! A name denotes its value, with no box and no check at a read. That is safe because each top-level
+//! phrase is checked before it runs, and refused if a right side could look at a value too early. A
+//! name whose right side has a known size is bound at once to an empty object of that kind, so other
+//! data can already point to it. When the right side has its value, that is copied into the object.
+
+use evaldiff_syntax::{Binding, Expr, LetrecKind, Notation, Program, Symbol};
+
+use super::{Definition, Env, Few, Frame, Order, Recursion, Store, few};
+use crate::runtime::{Heap, Roots, Runtime, Value};
+use crate::trace::{Observer, Slot};
+use crate::{Failure, Fault, Limits, Run};
+
+pub fn run(program: &Program, limits: Limits, observer: Option<&mut dyn Observer>) -> Run {
+    super::evaluate::<Values>(program, limits, observer)
+}
+
+struct Values(Few<Entry>);
+
+#[derive(Clone, Copy)]
+struct Entry {
+    name: Symbol,
+    value: Value,
+    /// Its right side has yet to give a value. Only diagrams and claims ask.
+    is_awaited: bool,
+}
+
+impl Values {
+    fn position(&self, name: Symbol) -> Option<usize> {
+        self.0.iter().position(|entry| entry.name == name)
+    }
+}
+
+impl<'p> Frame<'p> for Values {
+    const MUTATION: bool = true;
+    const ORDER: Order = Order::RightToLeft;
+
+    fn outermost() -> Self {
+        Values(Few::new())
+    }
+
+    fn admit(runtime: &mut Runtime<'p>, phrase: &Expr) -> Result<(), Failure> {
+        (runtime.ml.wraps, runtime.ml.refuses_functions) = (true, true);
+        runtime.check_recursion(phrase)?;
+        if runtime.notation() == Notation::Ml { runtime.check_literals(phrase) } else { Ok(()) }
+    }
+
+    fn apply_env(
+        store: &mut Store<'p, Self>,
+        env: Env,
+        name: Symbol,
+    ) -> Result<Option<Value>, Fault> {
+        Ok(store.search(env, |_, frame| Some(frame.0[frame.position(name)?].value)))
+    }
+
+    fn extend_env(
+        store: &mut Store<'p, Self>,
+        env: Env,
+        bindings: impl Iterator<Item = (Symbol, Value)>,
+    ) -> Env {
+        let entries = bindings.map(|(name, value)| Entry { name, value, is_awaited: false });
+        store.push(env, Values(few(entries)))
+    }
+
+    fn extend_env_recursively(
+        store: &mut Store<'p, Self>,
+        env: Env,
+        _: LetrecKind,
+        bindings: &'p [Binding],
+    ) -> Result<Recursion, Fault> {
+        let (plan, inner) = (store.runtime.plan(bindings), store.frames.next_id());
+        let entries = bindings.iter().zip(&plan.allocations).map(|(binding, allocation)| {
+            let object = allocation.map(|allocation| store.runtime.allocate(allocation, inner));
+            Entry {
+                name: binding.name,
+                value: object.unwrap_or(Value::Undefined),
+                is_awaited: true,
+            }
+        });
+        let entries = few(entries);
+        Ok(Recursion::FillAsPlanned(store.push(env, Values(entries))))
+    }
+
+    /// A definition of a lambda is a `let rec`, and any other is a `let`.
+    fn begin_define(store: &mut Store<'p, Self>, env: Env, binding: &'p Binding) -> Definition {
+        let Some(lambda) = binding.init.as_lambda() else { return Definition::Evaluate(env) };
+        let value = store.runtime.heap.new_closure(&binding.init, lambda, store.frames.next_id());
+        Definition::Complete(Self::finish_define(store, env, binding.name, value))
+    }
+
+    fn finish_define(store: &mut Store<'p, Self>, env: Env, name: Symbol, value: Value) -> Env {
+        Self::extend_env(store, env, std::iter::once((name, value)))
+    }
+
+    fn fill(store: &mut Store<'p, Self>, env: Env, name: Symbol, value: Value) {
+        let Some(position) = store[env].position(name) else { return };
+        let object = store[env].0[position].value;
+        let value = store.runtime.patch(object, value);
+        store[env].0[position] = Entry { name, value, is_awaited: false };
+    }
+
+    fn assign(store: &mut Store<'p, Self>, env: Env, name: Symbol, value: Value) -> bool {
+        let found = store.search(env, |here, frame| Some((here, frame.position(name)?)));
+        found.map(|(here, position)| store[here].0[position].value = value).is_some()
+    }
+
+    fn binds(&self, name: Symbol) -> bool {
+        self.position(name).is_some()
+    }
+
+    fn slots(&self, _: &Heap<'p>) -> Vec<(Symbol, Slot<'p>)> {
+        let slot = |entry: &Entry| match entry.is_awaited && entry.value != Value::Undefined {
+            true => (entry.name, Slot::Unpatched(entry.value)),
+            false => (entry.name, Slot::Value(entry.value)),
+        };
+        self.0.iter().map(slot).collect()
+    }
+
+    fn trace(&self, roots: &mut Roots) {
+        roots.values(self.0.iter().map(|entry| &entry.value));
+    }
+
+    fn width(&self) -> usize {
+        self.0.len()
+    }
+}

@@ -1,0 +1,159 @@
+//! What OCaml 4.13 knows of a `let rec` from its text: whether to accept it, and what to allocate.
+//!
+//! `modes` finds how a right side uses each name, and `size` what it is sure to build. The rule that
+//! joins them is [`Analysis::judge`]. It is that of Reynaud, Scherer and Yallop, "A practical mode
+//! system for recursive definitions" (POPL 2021).
+
+mod modes;
+mod size;
+
+use evaldiff_syntax::{Binding, Expr, Kind, Notation, Program, Span, Special, Symbol};
+use modes::{Mode, Uses};
+pub use size::Allocation;
+
+use crate::{Failure, Problem};
+
+/// Why OCaml refuses a `let rec`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Rejection {
+    pub letrec: Span,
+    /// The name whose right side is refused.
+    pub defined: Symbol,
+    /// The recursive name that it uses, and where.
+    pub used: Symbol,
+    pub at: Span,
+    pub flaw: Flaw,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Flaw {
+    /// This expression may look at the value.
+    Needed(Span),
+    /// The use is inside a function or a `lazy`, which this expression may run.
+    MayRun(Span),
+    /// The right side may have that very value for its own.
+    Returned,
+    /// The use is harmless, but this expression gives the value, and its size is not known.
+    UnknownSize(Span),
+}
+
+/// How OCaml runs one `let rec`.
+pub struct Plan<'p> {
+    /// For each binding, the block to allocate before any right side runs, if its size is known.
+    pub allocations: Vec<Option<Allocation<'p>>>,
+    /// The positions of the bindings: those with no block first, and otherwise as they are written.
+    pub order: Vec<usize>,
+}
+
+pub struct Analysis {
+    /// The built-ins of Scheme that only build data, and that the program never binds.
+    builders: Vec<Symbol>,
+}
+
+/// A call that does nothing but put its operands into new data.
+struct Building<'p> {
+    allocation: Allocation<'p>,
+    parts: &'p [Expr],
+}
+
+impl Analysis {
+    pub fn of(program: &Program) -> Analysis {
+        let mut builders = Vec::new();
+        if program.notation == Notation::Scheme {
+            let names = ["cons", "list", "vector", "box"];
+            builders.extend(names.map(Symbol::new).into_iter().chain(names.map(Symbol::reserved)));
+            program.binders().for_each(|bound| builders.retain(|&name| name != bound));
+        }
+        Analysis { builders }
+    }
+
+    /// The first `let rec` of a top-level form or phrase that OCaml refuses, though it may never run.
+    pub fn check(&self, phrase: &Expr) -> Result<(), Failure> {
+        let Some(rejection) = self.rejections(phrase).into_iter().next() else { return Ok(()) };
+        Err(Failure { span: rejection.at, problem: Problem::Rejected(Box::new(rejection)) })
+    }
+
+    /// One for each right side that is refused, in the order of their uses.
+    pub fn rejections(&self, phrase: &Expr) -> Vec<Rejection> {
+        let (mut rejections, mut pending) = (Vec::new(), vec![phrase]);
+        while let Some(expr) = pending.pop() {
+            match &expr.kind {
+                Kind::Letrec(_, block) if !are_all_functions(&block.bindings) => {
+                    self.right_sides(expr.span, &block.bindings, &mut rejections);
+                    pending.extend(block.body.iter().map(|form| form.expr()));
+                }
+                _ if expr.as_phrases().is_some() => {}
+                _ => pending.extend(expr.children()),
+            }
+        }
+        rejections.sort_by_key(|rejection| rejection.at);
+        rejections
+    }
+
+    /// The rule. A right side may not need a recursive name's value, nor be it. If its size is not
+    /// known, it may not mention one at all.
+    fn judge(
+        &self,
+        letrec: Span,
+        all: &[Binding],
+        own: &Binding,
+        uses: &Uses,
+    ) -> Option<Rejection> {
+        let mentions = all.iter().filter_map(|it| Some((it.name, uses.get(it.name)?)));
+        let (used, worst) = mentions.max_by_key(|(_, usage)| usage.gravity())?;
+        let flaw = match worst.mode {
+            Mode::Needed { by, is_delayed: false } => Flaw::Needed(by),
+            Mode::Needed { by, is_delayed: true } => Flaw::MayRun(by),
+            Mode::Returned => Flaw::Returned,
+            Mode::Guarded | Mode::Delayed => Flaw::UnknownSize(self.size(&own.init).unknown_at?),
+        };
+        Some(Rejection { letrec, defined: own.name, used, at: worst.at, flaw })
+    }
+
+    pub fn plan<'p>(&self, bindings: &'p [Binding]) -> Plan<'p> {
+        let allocations: Vec<_> =
+            bindings.iter().map(|it| self.size(&it.init).allocation).collect();
+        let mut order: Vec<usize> = (0..bindings.len()).collect();
+        order.sort_by_key(|&position| allocations[position].is_some());
+        Plan { allocations, order }
+    }
+
+    fn building<'p>(&self, expr: &'p Expr) -> Option<Building<'p>> {
+        let Kind::Call(parts) = &expr.kind else { return None };
+        let (operator, parts) = (parts[0].as_var()?, &parts[1..]);
+        let name = operator.unreserved().unwrap_or(operator.as_str());
+        let allocation = match (name, parts.len()) {
+            _ if operator.as_ml().is_none() && !self.builders.contains(&operator) => return None,
+            ("::" | "cons", 2) | ("list", 1..) => Allocation::Pair,
+            ("ref" | "box", 1) => Allocation::Box,
+            ("vector", _) => Allocation::Vector,
+            _ => match Special::named(name)? {
+                Special::List => Allocation::Pair,
+                Special::Tuple | Special::Matched | Special::Construct => Allocation::Block,
+                Special::Record | Special::With => Allocation::Block,
+                _ => return None,
+            },
+        };
+        Some(Building { allocation, parts })
+    }
+}
+
+pub fn are_all_functions(bindings: &[Binding]) -> bool {
+    bindings.iter().all(|binding| binding.init.as_lambda().is_some())
+}
+
+/// The expression of a `lazy` or a `delay`.
+fn delayed(expr: &Expr) -> Option<&Expr> {
+    let Kind::Call(parts) = &expr.kind else { return None };
+    let is_promise = matches!(parts[0].as_var()?.unreserved()?, "lazy" | "promise");
+    parts.get(1).filter(|_| is_promise)?.only_body()
+}
+
+/// How many parts of a call OCaml evaluates from the left. It takes the others from the right.
+pub fn leading_parts(parts: &[Expr]) -> usize {
+    match parts[0].as_var().and_then(Symbol::as_ml).and_then(Special::named) {
+        Some(Special::With) => 3,
+        Some(Special::Matched | Special::Let | Special::Up | Special::Down) => parts.len(),
+        _ => 0,
+    }
+}

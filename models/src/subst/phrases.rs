@@ -1,0 +1,40 @@
+//! ML's top-level phrases, each of which is in the scope of all before it.
+//!
+//! To substitute each definition into all that follows would take quadratic time. So the later phrases
+//! stay untranslated, behind one small term that holds only the names that the current phrase binds.
+//! What replaces those is kept, and is put into each later phrase when its turn comes.
+
+use evaldiff_syntax::{Expr, Symbol};
+use rustc_hash::FxHashSet;
+
+use super::machine::{Focus, Machine, Step};
+use super::substitute::Replacements;
+use super::term::{Parts, Shape, Terms};
+use crate::runtime::Id;
+use crate::trace::Tracer;
+
+impl<'p> Terms<'p> {
+    /// The term for `later`, in which `names` have just come into scope.
+    pub fn postpone(&mut self, later: &'p Expr, names: Vec<Symbol>) -> Id {
+        let parts: Parts = names.iter().map(|&name| self.leaf(Shape::Var(name), later)).collect();
+        self.awaited = names;
+        self.compound(Shape::Phrases, &[], parts, later)
+    }
+}
+
+impl<T: Tracer, const NORMAL_ORDER: bool> Machine<'_, T, NORMAL_ORDER> {
+    pub(super) fn next_phrase(&mut self, id: Id) -> Step<Focus> {
+        let state = &mut self.state;
+        let term = &state.terms.arena[id];
+        let phrase = term.origin.as_phrases().expect("only phrases are postponed");
+        state.earlier.extend(state.terms.awaited.drain(..).zip(term.parts.iter().copied()));
+        let mut seen = FxHashSet::default();
+        let names = phrase.nodes_of_phrase().filter_map(Expr::as_var).filter(|&it| seen.insert(it));
+        let replacements: Replacements = names
+            .filter_map(|name| Some((name, state.terms.arena[*state.earlier.get(&name)?].shape)))
+            .collect();
+        let term = state.terms.translate(phrase);
+        let term = state.terms.substitute(term, &replacements);
+        self.settle(id, term)
+    }
+}

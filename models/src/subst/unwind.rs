@@ -1,0 +1,52 @@
+//! ML's exceptions: dropping the context, up to the nearest handler.
+
+use super::machine::{Focus, Machine, Redex, Step};
+use super::state::Hole;
+use crate::Failure;
+use crate::runtime::Value;
+use crate::trace::{Detail, Event, Tracer};
+
+impl<T: Tracer, const NORMAL_ORDER: bool> Machine<'_, T, NORMAL_ORDER> {
+    /// What is in focus after a fault. It stays a fault unless it is an exception that some handler takes.
+    #[cold]
+    pub(super) fn recover(&mut self, mut stopped: Box<(Failure, Redex)>) -> Step<Focus> {
+        loop {
+            let (failure, redex) = &mut *stopped;
+            let exception = self.state.terms.runtime.take_exception(failure);
+            let is_handler =
+                |hole: &Hole| matches!(hole, Hole::Builtin(_, task) if task.is_handler());
+            let Some(exception) =
+                exception.filter(|_| self.state.context.iter().rev().any(is_handler))
+            else {
+                return Err(stopped);
+            };
+            self.tell(failure.span, *redex, Event::Raise(exception));
+            match self.unwind(exception, failure) {
+                Ok(focus) => return Ok(focus),
+                Err(again) => stopped = again,
+            }
+        }
+    }
+
+    fn unwind(&mut self, exception: Value, failure: &Failure) -> Step<Focus> {
+        loop {
+            match self.state.context.pop().expect("there is a handler") {
+                Hole::Unrolled(id) => {
+                    self.state.end_unrolling(id);
+                    self.notify(Detail::Abandon(exception));
+                }
+                Hole::Builtin(call, task) => {
+                    let (height, runtime) = (task.operands, &mut self.state.terms.runtime);
+                    if let Some(reply) = task.interrupt(runtime, exception, failure.span) {
+                        self.state.operands.truncate(height);
+                        while self.state.unevaluated.pop_if(|(at, _)| *at >= height).is_some() {}
+                        self.notify(Detail::Unwind(self.state.context.len()));
+                        let reply = self.at(call, 0, reply)?;
+                        return self.obey(call, reply);
+                    }
+                }
+                Hole::Part { .. } | Hole::Init { .. } => {}
+            }
+        }
+    }
+}

@@ -1,0 +1,44 @@
+//! The reference machine's rule for ML's exceptions.
+
+use evaldiff_models::Failure;
+use evaldiff_models::runtime::Id;
+use evaldiff_models::trace::{Detail, Event, Tracer};
+
+use super::machine::{Continuation, Machine, Moment, Next, Step, placed};
+
+impl<'p, T: Tracer> Machine<'_, 'p, T> {
+    /// Hands an exception to the nearest handler. Any other fault, or one with no handler, ends the run.
+    #[cold]
+    pub(super) fn catch(&mut self, mut stop: Box<(Failure, Id)>) -> Step<Next<'p>> {
+        let is_handler = |(continuation, _): &(Continuation<'p>, Id)| matches!(continuation, Continuation::Builtin(_, task) if task.is_handler());
+        while let Some(exception) = self.state.runtime.take_exception(&mut stop.0)
+            && let Some(handler) = self.state.stack.iter().rposition(is_handler)
+        {
+            let (raised_at, raised_in) = (stop.0.span, stop.1);
+            self.tell(raised_at, raised_in, Event::Raise(exception));
+            for (continuation, env) in self.state.stack.split_off(handler).into_iter().rev() {
+                match continuation {
+                    Continuation::Computed(_, location) => {
+                        self.state.scopes.at(location).is_being_computed = false;
+                        self.tracer.notify(Detail::Abandon(exception), &Moment(&self.state, env));
+                    }
+                    Continuation::Builtin(call, task) => {
+                        let held = task.operands;
+                        let reply = task.interrupt(&mut self.state.runtime, exception, raised_at);
+                        let Some(reply) = reply else { continue };
+                        self.state.values.truncate(held);
+                        let unevaluated = &mut self.state.unevaluated;
+                        unevaluated.truncate(unevaluated.partition_point(|&(at, _)| at < held));
+                        self.tracer.notify(Detail::Unwind(handler), &Moment(&self.state, env));
+                        match placed(call, env, reply).and_then(|it| self.go_on(it, call, env)) {
+                            Ok(next) => return Ok(next),
+                            Err(again) => stop = again,
+                        }
+                    }
+                    _ => {}
+                }
+            }
+        }
+        Err(stop)
+    }
+}

@@ -1,0 +1,96 @@
+//! What the real languages say about each cause.
+
+use evaldiff_oracle::Cause;
+
+/// What R7RS says: sections 5.3.1 and 5.3.2 on definitions, 4.2.2 on `letrec`, 6.1 on `eq?`, and
+/// 1.1 and 4.1 on the rest.
+pub(super) fn of_scheme(cause: Cause) -> &'static str {
+    match cause {
+        Cause::Redefinition => {
+            "a second top-level definition acts as `set!`, so all code sees the new value."
+        }
+        Cause::ForwardDefinition => {
+            "a procedure may mention any top-level name that is defined by the time it is used."
+        }
+        Cause::MutualRecursion => {
+            "top-level procedures may call each other, in whatever order they are defined."
+        }
+        Cause::SelfReference => {
+            "the right side runs first, and then the name is bound or assigned, so a lambda there sees the new value."
+        }
+        Cause::TopLevelBinding => "a top-level name has one location, which holds one procedure.",
+        Cause::InnerDefinition => {
+            "the definitions at the start of a body are one `letrec*`, and it is an error to use one before it has run."
+        }
+        Cause::EarlyUse => {
+            "each right side runs once. To read a name before it is filled is an error, though a system need not report it."
+        }
+        Cause::InitOrder => {
+            "in a `letrec` this is an error, as the right sides may run in any order; `letrec*` allows it."
+        }
+        Cause::NonLambdaLetrec => {
+            "any expression will do, if it can be evaluated without the values of the `letrec`'s own names."
+        }
+        Cause::ClosureIdentity => "a procedure is `eq?` to itself, however it is reached.",
+        Cause::Mutation => "every variable names a location, which `set!` can change.",
+        Cause::ArgumentPassing => {
+            "each operand is evaluated once, before the call, and the procedure gets only its value."
+        }
+        Cause::DynamicScope => "scope is lexical: the text around a procedure decides.",
+        Cause::RejectedRecursion => {
+            "nothing is checked in advance. It is an error only if a right side does read a name before it is filled."
+        }
+        Cause::CyclicData => {
+            "it is an error to read the name there. A cycle is made by `set-cdr!`, or with `delay`."
+        }
+        Cause::BindingOrder => "the right sides of a `letrec` may run in any order.",
+        Cause::OperandOrder => "the parts of a call may be evaluated in any order.",
+        Cause::IntegerOverflow => {
+            "exact arithmetic gives the right integer, or else reports that it cannot."
+        }
+        Cause::FunctionComparison => {
+            "`equal?` compares two procedures as `eqv?` does, by identity."
+        }
+    }
+}
+
+/// What OCaml 4.13 does, for the causes that a program of ML can show. Its manual has the rule on
+/// `let rec` under "Recursive definitions of values".
+pub(super) fn of_ocaml(cause: Cause) -> Option<&'static str> {
+    Some(match cause {
+        Cause::EarlyUse => {
+            "no name is ever looked at early, because a `let rec` that might do so is rejected."
+        }
+        Cause::InitOrder => {
+            "a right side may store a sibling in data, or use it inside a function. To look at its value is rejected, even if its right side comes first."
+        }
+        Cause::NonLambdaLetrec => {
+            "any expression will do, if it uses the `let rec`'s own names only in ways that the checker allows."
+        }
+        Cause::ClosureIdentity => {
+            "`==` on functions is left to the implementation. In `ocaml`, a function is `==` to itself."
+        }
+        Cause::Mutation => "a variable never changes, but a reference or a mutable field can.",
+        Cause::ArgumentPassing => "each argument is evaluated once, before the call.",
+        Cause::DynamicScope => "scope is lexical: the text around a function decides.",
+        Cause::RejectedRecursion => {
+            "the error reads “This kind of expression is not allowed as right-hand side of let rec”."
+        }
+        Cause::CyclicData => {
+            "the list or record really is cyclic. So `List.length` does not end on it, and `=` may not."
+        }
+        Cause::BindingOrder => {
+            "the manual leaves the order unspecified. This is the one that `ocaml` takes."
+        }
+        Cause::OperandOrder => {
+            "the manual leaves the order unspecified, and `ocaml` goes from the right. Use `let` to fix an order."
+        }
+        Cause::IntegerOverflow => {
+            "on a 64-bit machine an `int` has 63 bits, and overflow is not reported."
+        }
+        Cause::FunctionComparison => {
+            "`=` raises on a function, even on the same one twice. `==` does not."
+        }
+        _ => return None,
+    })
+}

@@ -1,0 +1,185 @@
+//! What is said about OCaml's own rules: rejections, their remedies, and the places where it departs.
+
+use evaldiff_models::recursion::{Flaw, Rejection};
+use evaldiff_models::{End, Problem};
+use evaldiff_oracle::Model;
+use evaldiff_oracle::choices::Choice;
+use evaldiff_oracle::claims::{Departure, RealOcaml, Remedy, Repair, Turn};
+use evaldiff_syntax::{Notation, Span};
+
+use super::{Passage, Wording, ending};
+use crate::text::{clip, listed};
+use crate::{Prose, outcome};
+
+const NOTE: &str = "ocaml";
+const PART_COLUMNS: usize = 44;
+const REMEDY_COLUMNS: usize = 400;
+
+impl Wording<'_> {
+    fn part(self, span: Span) -> Prose {
+        Prose::default().code(clip(&self.document.quote(span), PART_COLUMNS))
+    }
+
+    pub(super) fn rejection(self, rejection: &Rejection) -> Prose {
+        let Rejection { defined, used, at, flaw, .. } = *rejection;
+        let side = Prose::new("the right side of ").code(defined.as_str());
+        let uses = side.clone().say(" uses ").code(used.as_str());
+        match flaw {
+            Flaw::Needed(by) => {
+                uses.say(" in ").then(self.part(by)).say(", which may look at its value")
+            }
+            Flaw::MayRun(by) => uses
+                .say(" in delayed code inside ")
+                .then(self.part(by))
+                .say(", which may run that code at once"),
+            Flaw::Returned => {
+                let before = &self.document.sources.file(at).text[..at.range().start];
+                let is_lazy = before
+                    .trim_end_matches(|c: char| c == '(' || c.is_whitespace())
+                    .ends_with("lazy");
+                side.say(" may be just ").code(used.as_str()).say(match is_lazy {
+                    true => ", since `lazy` does not delay a lone name",
+                    false => ", with no function or data around it",
+                })
+            }
+            Flaw::UnknownSize(of) => uses
+                .say(", and has its value from ")
+                .then(self.part(of))
+                .say(", whose size OCaml cannot tell in advance"),
+        }
+    }
+
+    pub(super) fn remedy(self, rejection: &Rejection, remedy: &Remedy) -> Prose {
+        let is_ml = self.document.program.notation == Notation::Ml;
+        let opening = if is_ml { "OCaml accepts " } else { "The rule accepts " };
+        let mut clauses = vec![Prose::new(opening).code(clip(&remedy.text, REMEDY_COLUMNS))];
+        for &(name, repair) in &remedy.repairs {
+            let name = name.as_str();
+            clauses.push(match repair {
+                Repair::Parameter => Prose::new("where the right side of ")
+                    .code(name)
+                    .say(" runs again at each call"),
+                Repair::Delay => {
+                    let forced = if is_ml {
+                        format!("Lazy.force {name}")
+                    } else {
+                        format!("(force {name})")
+                    };
+                    Prose::new("with ").code(forced).say(" for each later ").code(name)
+                }
+            });
+        }
+        if rejection.used == rejection.defined
+            && matches!(rejection.flaw, Flaw::Needed(_) | Flaw::Returned)
+        {
+            clauses.push(Prose::new(
+                "though a run that comes to this use then needs the value in order to compute it",
+            ));
+        }
+        Prose::join(clauses, ", ")
+    }
+
+    pub(super) fn departure(self, departure: &Departure) -> (Prose, Vec<(String, Prose)>) {
+        let Departure { choice, place, parts, models, turns } = departure;
+        let rejection = turns.iter().find_map(|turn| match turn {
+            Turn::Rejects(problem) => Some(problem),
+            _ => None,
+        });
+        let opening = match (choice, parts, rejection) {
+            (Choice::LetrecOrder, &Some([a, b]), _) => {
+                let sides = self.quotation(a.min(b)).say(" and ").then(self.quotation(a.max(b)));
+                sides.say(&format!(
+                    " are right sides of one {}, and their order shows.",
+                    self.letrec()
+                ))
+            }
+            (_, &Some([a, b]), _) => {
+                let parts = self.quotation(a.min(b)).say(" and ").then(self.quotation(a.max(b)));
+                parts.say(" are parts of ").then(self.part(*place)).say(", and their order shows.")
+            }
+            (.., Some(Problem::Rejected(it))) => self
+                .placed(it.used.as_str(), it.at)
+                .say(&format!(" is used in a right side of the {} that binds it.", self.letrec())),
+            (.., Some(_)) => self.quotation(*place).say(" does not fit 63 bits."),
+            (Choice::Integers, ..) => {
+                self.quotation(*place).say(" comes to a result that does not fit 63 bits.")
+            }
+            _ => self
+                .quotation(*place)
+                .say(" comes to a function, or to a lazy value that is not yet forced."),
+        };
+        let side = |(model, turn): (&Model, &Turn)| {
+            (model.to_string(), self.turn(*choice, *parts, *model, turn).say("."))
+        };
+        (opening, models.iter().zip(turns).map(side).collect())
+    }
+
+    fn turn(self, choice: Choice, parts: Option<[Span; 2]>, model: Model, turn: &Turn) -> Prose {
+        let is_as_in_ocaml = model.choices().get(choice) == Model::ocaml().choices().get(choice);
+        match (turn, choice, is_as_in_ocaml) {
+            (Turn::Rejects(Problem::Rejected(it)), ..) => {
+                Prose::new("rejects it before any of it runs, because ").then(self.rejection(it))
+            }
+            (Turn::Rejects(_), ..) => Prose::new("rejects it before any of its phrase runs"),
+            (Turn::Admits, Choice::Integers, _) => Prose::new("takes it as it is"),
+            (Turn::Admits, ..) => Prose::new("makes no check in advance"),
+            (&Turn::Begins(first), ..) => {
+                let is_earlier = parts.is_some_and(|[a, b]| first == a.min(b));
+                let why = match (choice, is_earlier) {
+                    (Choice::LetrecOrder, true) => "goes in the written order, and begins with ",
+                    (Choice::LetrecOrder, false) => {
+                        "leaves for last a right side that is sure to build a closure or data, and so begins with "
+                    }
+                    (_, true) => "begins with the one on the left, ",
+                    (_, false) => "begins with the one on the right, ",
+                };
+                Prose::new(why).then(self.part(first))
+            }
+            (Turn::Gives(value), Choice::Integers, true) => {
+                Prose::new("wraps around, and gets ").code(value)
+            }
+            (Turn::Gives(value), Choice::Integers, false) => Prose::new("gets ").code(value),
+            (Turn::Gives(value), ..) => Prose::new("goes by identity there, and gets ").code(value),
+            (Turn::Fails, Choice::FunctionEquality, true) => {
+                Prose::new("raises `Invalid_argument`")
+            }
+            (Turn::Fails, ..) => Prose::new("fails there"),
+        }
+    }
+
+    /// `models` are those of the comparison.
+    pub(super) fn real_ocaml(self, claim: &RealOcaml, models: &[Model]) -> Passage {
+        let (opening, closing, place) = match claim {
+            &RealOcaml::FindsUnbound { name, at, missing } => {
+                let why = missing.map(|missing| ending::why_unbound(self, name, missing));
+                let why = why.unwrap_or_else(|| Prose::default().code(name).say(" has no binding"));
+                let opening = Prose::new("Real OCaml refuses a phrase with an unbound name, before any of that phrase runs. On ");
+                (opening.text(&self.place(at)).say(", ").then(why).say("."), Prose::default(), Some(at))
+            }
+            RealOcaml::FindsIllTyped(it) => (
+                Prose::new("Real OCaml refuses this program for its types. No model checks types, so `ocaml` finds out only when it runs: ")
+                    .then(ending::explained(self.document, it))
+                    .say("."),
+                Prose::default(),
+                Some(it.failure.span),
+            ),
+            RealOcaml::Differs { outcome, ending, others, causes } => {
+                let is_shown = models.contains(&Model::ocaml());
+                let result = match (is_shown, outcome.end) {
+                    (true, _) => Prose::new(" It does as `ocaml` does."),
+                    (false, End::Ok) => Prose::new(" It gives: ").then(outcome::brief(outcome)).say("."),
+                    (false, _) => Prose::new(" It gives: ").then(outcome::full(self.document, outcome, ending.as_deref())).say("."),
+                };
+                let names = listed(causes.iter().map(|cause| cause.name()));
+                let closing = match is_shown || causes.is_empty() {
+                    true => Prose::default(),
+                    false => Prose::new(&format!("The cause is {names}. Add `ocaml` to `--models` to have it explained.")),
+                };
+                let opening = format!("Real OCaml, if it accepts the types, does not do as {} {}.", listed(others), if others.len() == 1 { "does" } else { "do" });
+                let place = ending.as_ref().map(|it| it.failure.span).filter(|_| !is_shown);
+                (Prose::new(&opening).then(result), closing, place)
+            }
+        };
+        Passage { label: NOTE, opening, sides: Vec::new(), closing, place }
+    }
+}

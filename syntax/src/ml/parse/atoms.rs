@@ -1,0 +1,213 @@
+//! Applications, and the expressions that can be their arguments.
+
+use super::Parser;
+use crate::error::{Result, fail};
+use crate::ml::level::{Level, is_operator};
+use crate::ml::library;
+use crate::ml::resolve::missing;
+use crate::ml::special::Special;
+use crate::ml::tag::{Constructor, Descriptor, Record, Tag};
+use crate::ml::token::Token;
+use crate::{DatumKind, Expr, Span, Symbol};
+
+impl Parser<'_> {
+    pub(super) fn starts_an_atom(&self) -> bool {
+        match *self.peek() {
+            Token::Name(_) | Token::Capital(_) | Token::Literal(_) => true,
+            Token::Fixed(fixed) => {
+                matches!(fixed, "(" | "[" | "{" | "begin")
+                    || is_operator(fixed) && Level::of(fixed).is_none()
+            }
+            Token::TypeVariable | Token::End => false,
+        }
+    }
+
+    pub(super) fn application(&mut self) -> Result<Expr> {
+        let start = self.here();
+        if self.sees_a_constructor() {
+            let (tag, constructor) = self.constructor()?;
+            let (name, has_argument) = (Expr::tag(tag, self.since(start)), self.starts_an_atom());
+            self.check_argument(constructor, has_argument, start)?;
+            return Ok(match has_argument {
+                true => Special::Construct.call([name, self.selection()?], self.since(start)),
+                false => name,
+            });
+        }
+        let mut applied = self.selection()?;
+        while self.starts_an_atom() {
+            applied = Expr::call(applied, [self.selection()?]).at(self.since(start));
+        }
+        Ok(applied)
+    }
+
+    /// A capital starts a constructor, unless a dot follows the last one.
+    fn sees_a_constructor(&self) -> bool {
+        let mut distance = 0;
+        while let Token::Capital(_) = self.ahead(distance) {
+            if *self.ahead(distance + 1) != Token::Fixed(".") {
+                return true;
+            }
+            distance += 2;
+        }
+        false
+    }
+
+    pub(super) fn check_argument(
+        &self,
+        of: Constructor,
+        is_given: bool,
+        start: Span,
+    ) -> Result<()> {
+        let (name, span) = (of.name, self.since(start));
+        match (of.has_argument, is_given) {
+            (true, false) => {
+                let hint = format!("a constructor is no function; write ({name} x)");
+                fail(span, format!("`{name}` needs an argument"), hint)
+            }
+            (false, true) => fail(span, format!("`{name}` takes no argument"), "leave it out"),
+            _ => Ok(()),
+        }
+    }
+
+    /// An atom, with the fields and characters that are taken from it.
+    pub(super) fn selection(&mut self) -> Result<Expr> {
+        let start = self.here();
+        let mut expr = self.atom()?;
+        while self.eat(".") {
+            let opener = self.here();
+            expr = if self.eat("[") {
+                let index = self.sequence()?;
+                self.close(opener, "]")?;
+                let get = Expr::var(Symbol::ml("String.get")).at(opener);
+                Expr::call(get, [expr, index]).at(self.since(start))
+            } else {
+                let (name, span) = self.field()?;
+                let field = Expr::tag(Tag::new(Descriptor::Field(name)), span);
+                Special::Field.call([field, expr], self.since(start))
+            };
+        }
+        Ok(expr)
+    }
+
+    /// A variable, or an operator in brackets, if one comes next.
+    pub(super) fn value_name(&mut self) -> Option<Symbol> {
+        let (name, length) = match [0, 1, 2].map(|distance| self.ahead(distance)) {
+            [&Token::Name(name), ..] => (name, 1),
+            [Token::Fixed("("), Token::Fixed(operator), Token::Fixed(")")]
+                if is_operator(operator) && *operator != "<-" =>
+            {
+                (Symbol::new(operator), 3)
+            }
+            _ => return None,
+        };
+        self.next += length;
+        Some(name)
+    }
+
+    fn atom(&mut self) -> Result<Expr> {
+        let (token, start) = self.tokens[self.next].clone();
+        if let Some(name) = self.value_name() {
+            return Ok(Expr::var(name).at(self.since(start)));
+        } else if !self.starts_an_atom() {
+            let hint = "write a name, a constant, `fun`, `let`, `if`, `match` or `(`";
+            return fail(start, "an expression is needed here", hint);
+        } else if self.sees_a_constructor() {
+            let (tag, constructor) = self.constructor()?;
+            self.check_argument(constructor, false, start)?;
+            return Ok(Expr::tag(tag, self.since(start)));
+        } else if let Token::Capital(_) = token {
+            return self.library_name();
+        }
+        self.next += 1;
+        let expr = match token {
+            Token::Literal(kind) => Expr::literal(kind),
+            Token::Fixed("(") => return self.bracketed(start, ")"),
+            Token::Fixed("begin") => return self.bracketed(start, "end"),
+            Token::Fixed("[") => {
+                let items = self.items(start, "]", |this| this.operators(Level::Statement))?;
+                match items.is_empty() {
+                    true => Expr::literal(DatumKind::List(Vec::new())),
+                    false => Special::List.call(items, self.since(start)),
+                }
+            }
+            Token::Fixed("{") => self.record(start)?,
+            _ => {
+                let operator = Expr::var(Symbol::new(self.sources.text(start))).at(start);
+                Expr::call(operator, [self.nested(Self::atom)?])
+            }
+        };
+        Ok(expr.at(self.since(start)))
+    }
+
+    fn bracketed(&mut self, opener: Span, closer: &'static str) -> Result<Expr> {
+        let inner = if self.sees(closer) {
+            Expr::literal(DatumKind::Void).at(opener.through(self.here()))
+        } else {
+            self.sequence()?
+        };
+        self.annotation()?;
+        self.close(opener, closer)?;
+        let is_tuple = matches!(inner.as_special(), Some((Special::Tuple, _)));
+        Ok(if is_tuple { inner.at(self.since(opener)) } else { inner })
+    }
+
+    fn library_name(&mut self) -> Result<Expr> {
+        let start = self.here();
+        let path = self.path();
+        // The lexer refuses `.(`, so an operator comes after a space.
+        self.eat(".");
+        let Some(name) = self.value_name() else { return missing(&path, self.since(start)) };
+        let (full, span) = (format!("{path}.{}", name.as_str()), self.since(start));
+        let name = full.strip_prefix("Stdlib.").unwrap_or(&full);
+        match library::arity(name) {
+            Some(_) => Ok(Expr::var(Symbol::ml(name)).at(span)),
+            None => missing(&full, span),
+        }
+    }
+
+    fn record(&mut self, opener: Span) -> Result<Expr> {
+        let is_new = matches!(self.ahead(1), Token::Fixed("=" | ";" | "}" | ":"));
+        let mut operands = Vec::new();
+        if !is_new {
+            operands.push(self.nested(Self::selection)?);
+            self.expect("with", "{ field = e } or { record with field = e }")?;
+        }
+        let mut fields = self.items(opener, "}", |this| {
+            let (name, span) = this.field()?;
+            this.annotation()?;
+            let is_punned = !this.eat("=");
+            Ok((
+                name,
+                if is_punned {
+                    Expr::var(name).at(span)
+                } else {
+                    this.operators(Level::Statement)?
+                },
+            ))
+        })?;
+        let span = self.since(opener);
+        let names: Vec<Symbol> = fields.iter().map(|&(name, _)| name).collect();
+        let found = self.declared.record_with(&names).and_then(|tag| Some((tag, tag.record()?)));
+        let Some((tag, record)) = found else {
+            return match fields.pop() {
+                Some((_, contents)) if is_new && fields.is_empty() => {
+                    Ok(Expr::call(Expr::var(Symbol::ml("ref")).at(opener), [contents]))
+                }
+                _ => fail(span, "no record type has all of these fields", "check their names"),
+            };
+        };
+        fields.sort_by_key(|&(name, _)| record.position(name));
+        if let Some([(twice, _), _]) = fields.windows(2).find(|pair| pair[0].0 == pair[1].0) {
+            return fail(span, format!("the field `{twice}` is given twice"), "leave one out");
+        }
+        if let Some(absent) = record.fields.iter().find(|it| is_new && !names.contains(&it.name)) {
+            let message = format!("this record lacks the field `{}`", absent.name);
+            return fail(span, message, "give every field a value");
+        }
+        let given = record.fields.iter().filter(|it| names.contains(&it.name)).copied().collect();
+        let given = Tag::new(Descriptor::Record(Record { fields: given, is_flat: record.is_flat }));
+        operands.insert(0, Expr::tag(if is_new { tag } else { given }, opener));
+        operands.extend(fields.into_iter().map(|(_, value)| value));
+        Ok(if is_new { Special::Record } else { Special::With }.call(operands, span))
+    }
+}

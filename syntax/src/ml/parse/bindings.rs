@@ -1,0 +1,181 @@
+//! The forms that bind names: `let`, functions, and cases.
+
+use super::Parser;
+use super::patterns::Names;
+use crate::error::{Result, fail};
+use crate::ml::special::Special;
+use crate::ml::tag::{Case, Constant, Descriptor, Pattern, Subject, Tag};
+use crate::ml::token::Token;
+use crate::{Binding, Expr, Kind, LetrecKind, Span, Symbol};
+
+/// `let [rec] p = e and …`, before its `in`.
+pub(super) struct Declaration {
+    is_recursive: bool,
+    /// Each pattern, its place, and its right side.
+    sides: Vec<(Pattern, Span, Expr)>,
+    names: Vec<Symbol>,
+    pub span: Span,
+}
+
+#[derive(Default)]
+pub(super) struct Cases {
+    cases: Vec<Case>,
+    lambdas: Vec<Expr>,
+}
+
+/// The one name that does for a pattern which needs no matching.
+fn name_for(pattern: &Pattern, names: &[Symbol]) -> Option<Symbol> {
+    match pattern {
+        Pattern::Name(position) => Some(names[*position]),
+        Pattern::Any => Some(Symbol::new("_")),
+        Pattern::Constant(Constant::Unit) => Some(Symbol::unit()),
+        _ => None,
+    }
+}
+
+/// Marks a tuple that is written as the subject of a `match`, where OCaml never builds it.
+fn matched(mut subject: Expr) -> Expr {
+    if let Some((Special::Tuple, _)) = subject.as_special()
+        && let Kind::Call(parts) = &mut subject.kind
+    {
+        parts[0].kind = Kind::Var(Symbol::ml(Special::Matched.name()));
+    }
+    subject
+}
+
+impl Declaration {
+    pub fn around(self, body: Expr) -> Expr {
+        let Declaration { is_recursive, sides, names, span: head } = self;
+        let span = head.through(body.span);
+        if sides.iter().all(|(pattern, ..)| name_for(pattern, &names).is_some()) {
+            let binding = |(pattern, span, init): (Pattern, Span, Expr)| {
+                Some(Binding { name: name_for(&pattern, &names)?, span, init })
+            };
+            let (bindings, body) =
+                (sides.into_iter().filter_map(binding).collect(), body.into_body());
+            return match is_recursive {
+                true => Expr::letrec(LetrecKind::Plain, bindings, body).at(span),
+                false => Expr::let_in(bindings, body).at(span),
+            };
+        }
+        let is_match = matches!(&sides[..], [(only, ..)] if only.has_constructor())
+            && body.as_phrases().is_none();
+        let first = sides[0].1;
+        let (patterns, inits): (Vec<Pattern>, Vec<Expr>) = sides
+            .into_iter()
+            .map(|(pattern, _, init)| (pattern, if is_match { matched(init) } else { init }))
+            .unzip();
+        Cases::one(Pattern::Tuple(patterns), names, body, first).call(Special::Let, inits, span)
+    }
+}
+
+impl Cases {
+    fn one(pattern: Pattern, names: Vec<Symbol>, body: Expr, span: Span) -> Cases {
+        let case = Case { pattern, subject: Subject::Value, has_guard: false };
+        Cases { cases: vec![case], lambdas: vec![Expr::part(names, body, span)] }
+    }
+
+    fn call(self, special: Special, subjects: Vec<Expr>, span: Span) -> Expr {
+        let cases = Expr::tag(Tag::new(Descriptor::Cases(self.cases)), span);
+        special.call([cases].into_iter().chain(subjects).chain(self.lambdas), span)
+    }
+
+    /// A `match` or a `try`. Its subject is delayed if an exception from there may be caught.
+    pub fn applied_to(self, subject: Expr, span: Span) -> Expr {
+        if self.cases.iter().all(|case| case.subject == Subject::Value) {
+            return self.call(Special::Match, vec![matched(subject)], span);
+        }
+        let place = subject.span;
+        let has_values = self.cases.iter().any(|case| case.subject == Subject::Value);
+        let subject = if has_values { matched(subject) } else { subject };
+        self.call(Special::Try, vec![Expr::part(Vec::new(), subject, place)], span)
+    }
+
+    pub fn into_function(self, span: Span) -> Expr {
+        let argument = Expr::var(Symbol::argument()).at(span);
+        let body = self.call(Special::Match, vec![argument], span);
+        Expr::lambda(vec![Symbol::argument()], body.into_body()).at(span)
+    }
+}
+
+impl Parser<'_> {
+    /// Reads up to the `in`.
+    pub(super) fn declaration(&mut self) -> Result<Declaration> {
+        let start = self.here();
+        self.next += 1;
+        if self.sees("exception") {
+            let hint = "declare the exception at top level";
+            return fail(self.here(), "`let exception` is not supported", hint);
+        }
+        let is_recursive = self.eat("rec");
+        let (mut names, mut sides) = (Names::default(), Vec::new());
+        while sides.is_empty() || self.eat("and") {
+            let first = self.here();
+            let pattern = self.pattern(&mut names)?;
+            let span = self.since(first);
+            let init = match pattern {
+                Pattern::Name(_) => self.function(span, "=")?,
+                _ if is_recursive => {
+                    let hint = "bind one name, and take its value apart afterwards";
+                    return fail(span, "`let rec` binds only names, in OCaml too", hint);
+                }
+                _ => {
+                    self.annotation()?;
+                    self.expect("=", "let x = e")?;
+                    self.sequence()?
+                }
+            };
+            sides.push((pattern, span, init));
+        }
+        Ok(Declaration { is_recursive, sides, names: names.all, span: self.since(start) })
+    }
+
+    /// Parameters, `separator`, and a body, as curried lambdas.
+    pub(super) fn function(&mut self, start: Span, separator: &'static str) -> Result<Expr> {
+        let mut parameters = Vec::new();
+        while self.starts_a_pattern() {
+            let (first, mut names) = (self.here(), Names::default());
+            if *self.ahead(1) == Token::Fixed("type") && self.eat("(") {
+                self.next += 1;
+                while self.name("a type").is_ok() {}
+                self.close(first, ")")?;
+                continue;
+            }
+            parameters.push((self.simple_pattern(&mut names)?, names.all, self.since(first)));
+        }
+        if separator == "=" {
+            self.annotation()?;
+        }
+        self.expect(separator, if separator == "=" { "let f x = e" } else { "fun x -> e" })?;
+        let mut body = self.sequence()?;
+        let span = self.since(start);
+        for (pattern, names, place) in parameters.into_iter().rev() {
+            body = match name_for(&pattern, &names) {
+                Some(name) => Expr::lambda(vec![name], body.into_body()).at(span),
+                None => Cases::one(pattern, names, body, place).into_function(span),
+            };
+        }
+        Ok(body)
+    }
+
+    /// Cases for `usual`, unless one is marked as an `exception`'s.
+    pub(super) fn cases(&mut self, usual: Subject) -> Result<Cases> {
+        let mut all = Cases::default();
+        self.eat("|");
+        while all.cases.is_empty() || self.eat("|") {
+            let (first, mut names) = (self.here(), Names::default());
+            let subject = if self.eat("exception") { Subject::Exception } else { usual };
+            let pattern = self.pattern(&mut names)?;
+            let (span, guard) = (self.since(first), self.here());
+            let has_guard = self.eat("when");
+            if has_guard {
+                let test = self.sequence()?;
+                all.lambdas.push(Expr::part(names.all.clone(), test, self.since(guard)));
+            }
+            self.expect("->", "| pattern -> e")?;
+            all.lambdas.push(Expr::part(names.all, self.sequence()?, span));
+            all.cases.push(Case { pattern, subject, has_guard });
+        }
+        Ok(all)
+    }
+}

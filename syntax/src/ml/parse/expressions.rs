@@ -1,0 +1,175 @@
+//! Operators, by precedence climbing, and the forms that start with a keyword.
+
+use super::Parser;
+use crate::error::{Result, fail};
+use crate::ml::level::Level;
+use crate::ml::special::Special;
+use crate::ml::tag::Subject;
+use crate::ml::token::Token;
+use crate::{Binding, Datum, DatumKind, Expr, Kind, Number, Span, Sugar, Symbol, descend};
+
+impl Parser<'_> {
+    pub(super) fn sequence(&mut self) -> Result<Expr> {
+        let start = self.here();
+        let mut exprs = vec![self.operators(Level::Statement)?];
+        while self.eat(";") && self.starts_an_expression() {
+            exprs.push(self.operators(Level::Statement)?);
+        }
+        let is_several = exprs.len() > 1;
+        let expr = Expr::sequence(exprs);
+        Ok(if is_several { expr.at(self.since(start)) } else { expr })
+    }
+
+    fn starts_an_expression(&self) -> bool {
+        const OPENERS: [&str; 13] = [
+            "let", "fun", "function", "rec", "if", "match", "try", "while", "for", "lazy",
+            "assert", "-", "-.",
+        ];
+        self.starts_an_atom() || OPENERS.iter().any(|opener| self.sees(opener))
+    }
+
+    /// An expression whose operators bind at least as tightly as `lowest`.
+    pub(super) fn operators(&mut self, lowest: Level) -> Result<Expr> {
+        descend(|| {
+            let start = self.here();
+            let mut left = self.nested(Self::operand)?;
+            while let Token::Fixed(operator) = *self.peek() {
+                if operator == "," && lowest <= Level::Tuple {
+                    let mut items = vec![left];
+                    while self.eat(",") {
+                        items.push(self.operators(Level::Or)?);
+                    }
+                    left = Special::Tuple.call(items, self.since(start));
+                } else if let Some(level) = Level::of(operator).filter(|&level| level >= lowest) {
+                    let at = self.here();
+                    self.next += 1;
+                    let right = self.operators(level.operands().1)?;
+                    left = infix(operator, at, [left, right], self.since(start))?;
+                } else {
+                    break;
+                }
+            }
+            Ok(left)
+        })
+    }
+
+    fn operand(&mut self) -> Result<Expr> {
+        let start = self.here();
+        let keyword = match *self.peek() {
+            Token::Fixed("let") => {
+                let declaration = self.declaration()?;
+                self.expect("in", "let x = e in e")?;
+                return Ok(declaration.around(self.sequence()?).at(self.since(start)));
+            }
+            Token::Fixed(keyword) if self.starts_an_expression() && !self.starts_an_atom() => {
+                keyword
+            }
+            _ => return self.application(),
+        };
+        self.next += 1;
+        let expr = match keyword {
+            "fun" if self.sees("->") => {
+                let hint = "write fun x -> e, or fun () -> e";
+                return fail(self.here(), "this `fun` has no parameter", hint);
+            }
+            "fun" => self.function(start, "->")?,
+            "function" => self.cases(Subject::Value)?.into_function(self.since(start)),
+            "rec" => {
+                let (name, span) = self.name("a name")?;
+                Expr::rec(Binding { name, span, init: self.function(span, "->")? })
+            }
+            "if" => self.conditional(start)?,
+            "match" | "try" => {
+                let subject = self.sequence()?;
+                self.expect("with", &format!("{keyword} e with pattern -> e"))?;
+                let usual = if keyword == "try" { Subject::Exception } else { Subject::Value };
+                self.cases(usual)?.applied_to(subject, self.since(start))
+            }
+            "while" => {
+                let test = self.sequence()?;
+                let parts = [delayed(test), delayed(self.loop_body()?)];
+                Special::While.call(parts, self.since(start))
+            }
+            "for" => self.counted_loop(start)?,
+            "lazy" => Special::Lazy.call([delayed(self.selection()?)], self.since(start)),
+            "assert" => Special::Assert.call([self.selection()?], self.since(start)),
+            sign => negated(sign, start, self.operators(Level::Negation)?),
+        };
+        Ok(expr.at(self.since(start)))
+    }
+
+    fn conditional(&mut self, start: Span) -> Result<Expr> {
+        let test = self.sequence()?;
+        self.expect("then", "if e then e else e")?;
+        let consequent = self.operators(Level::Statement)?;
+        let alternative = if self.eat("else") {
+            self.operators(Level::Statement)?
+        } else {
+            Expr::literal(DatumKind::Void).at(start)
+        };
+        Ok(Expr::branch(test, consequent, alternative))
+    }
+
+    fn counted_loop(&mut self, start: Span) -> Result<Expr> {
+        const SHAPE: &str = "for i = e to e do e done";
+        let place = self.here();
+        let counter = if self.eat("_") { Symbol::new("_") } else { self.name("a name")?.0 };
+        self.expect("=", SHAPE)?;
+        let first = self.sequence()?;
+        let special = match self.eat("downto") {
+            true => Special::Down,
+            false => self.expect("to", SHAPE).map(|()| Special::Up)?,
+        };
+        let last = self.sequence()?;
+        let body = Expr::part(vec![counter], self.loop_body()?, place);
+        Ok(special.call([first, last, body], self.since(start)))
+    }
+
+    fn loop_body(&mut self) -> Result<Expr> {
+        let opener = self.here();
+        self.expect("do", "do e done")?;
+        let body = self.sequence()?;
+        self.close(opener, "done").map(|()| body)
+    }
+}
+
+fn delayed(expr: Expr) -> Expr {
+    let span = expr.span;
+    Expr::part(Vec::new(), expr, span)
+}
+
+/// As in OCaml, a sign before a number is part of the constant.
+fn negated(sign: &str, at: Span, operand: Expr) -> Expr {
+    let constant = match (&operand.kind, sign) {
+        (Kind::Literal(Datum { kind: DatumKind::Number(number), .. }), _) => match number {
+            Number::Float(x) => Some(Number::Float(-x)),
+            Number::Int(n) if sign == "-" => n.checked_neg().map(Number::Int),
+            _ => None,
+        },
+        _ => None,
+    };
+    match constant {
+        Some(number) => Expr::literal(DatumKind::Number(number)),
+        None => Expr::call(Expr::var(Symbol::new(&format!("~{sign}"))).at(at), [operand]),
+    }
+}
+
+fn infix(operator: &str, at: Span, [mut left, right]: [Expr; 2], span: Span) -> Result<Expr> {
+    let truth = |truth: bool| Expr::literal(DatumKind::Bool(truth)).at(at);
+    let expr = match operator {
+        "||" => Expr::branch(left, truth(true), right).sugared(Sugar::OrElse),
+        "&&" => Expr::branch(left, right, truth(false)).sugared(Sugar::And),
+        "<-" => match (left.as_special().map(|(special, _)| special), &mut left.kind) {
+            (Some(Special::Field), Kind::Call(parts)) => {
+                Special::SetField.call(parts.drain(1..).chain([right]), span)
+            }
+            _ => return fail(at, "`<-` changes only a record's field", "for a `ref`, write `:=`"),
+        },
+        _ => {
+            let partial = at.through(left.span);
+            let partial = Expr::call(Expr::var(Symbol::new(operator)).at(at), [left]).at(partial);
+            Expr::call(partial, [right])
+        }
+    };
+    Ok(expr.at(span))
+}

@@ -1,0 +1,172 @@
+//! ML tokens to core forms. This file has the top level, and the cursor that the others share.
+
+mod atoms;
+mod bindings;
+mod expressions;
+mod patterns;
+mod types;
+
+use bindings::Declaration;
+use types::Declared;
+
+use super::resolve::Resolver;
+use super::token::{Token, tokenize};
+use crate::error::{Result, fail};
+use crate::{
+    DatumKind, Expr, Form, MAX_NESTING, Notation, Program, Sources, Span, SyntaxError, descend,
+};
+
+struct Parser<'s> {
+    sources: &'s Sources,
+    tokens: Vec<(Token, Span)>,
+    next: usize,
+    depth: usize,
+    declared: Declared,
+}
+
+enum Phrase {
+    Let(Declaration),
+    Expr(Expr),
+    /// A `type` or an `exception`, as its text. To run it does nothing.
+    Text(Expr),
+}
+
+/// Reads the files as one program. Each top-level phrase wraps all that follows it.
+pub(crate) fn parse(sources: &Sources, files: &[u32]) -> Result<Program> {
+    let mut tokens = Vec::new();
+    for &file in files {
+        let text = &sources.files()[file as usize].text;
+        tokenize(text, file, &mut tokens)?;
+        let end = text.trim_end().len();
+        tokens.push((Token::End, Span::new(file, end..end)));
+    }
+    let mut parser = Parser { sources, tokens, next: 0, depth: 0, declared: Declared::default() };
+    let mut phrases = Vec::new();
+    while parser.next < parser.tokens.len() {
+        if matches!(parser.peek(), Token::End | Token::Fixed(";;")) {
+            parser.next += 1;
+        } else {
+            phrases.push(parser.phrase()?);
+        }
+    }
+    let mut whole = phrases.into_iter().rev().fold(None, |later, it| Some(it.before(later)));
+    if let Some(expr) = &mut whole {
+        Resolver::default().resolve(expr)?;
+    }
+    Ok(Program { forms: whole.into_iter().map(Form::Expr).collect(), notation: Notation::Ml })
+}
+
+impl Phrase {
+    fn before(self, later: Option<Expr>) -> Expr {
+        let or_nothing = |later: Option<Expr>, span: Span| {
+            Expr::phrases(later.unwrap_or_else(|| Expr::literal(DatumKind::Void).at(span)))
+        };
+        match self {
+            Phrase::Expr(expr) if later.is_none() => expr,
+            Phrase::Expr(expr) | Phrase::Text(expr) => {
+                let later = or_nothing(later, expr.span);
+                Expr::sequence(vec![expr, later])
+            }
+            Phrase::Let(declaration) => {
+                let later = or_nothing(later, declaration.span);
+                declaration.around(later)
+            }
+        }
+    }
+}
+
+impl Parser<'_> {
+    fn phrase(&mut self) -> Result<Phrase> {
+        let phrase = match self.peek() {
+            Token::Fixed("type" | "exception") => Phrase::Text(self.type_declaration()?),
+            Token::Fixed("let") => {
+                let declaration = self.declaration()?;
+                if self.eat("in") {
+                    Phrase::Expr(declaration.around(self.sequence()?))
+                } else {
+                    Phrase::Let(declaration)
+                }
+            }
+            _ => Phrase::Expr(self.sequence()?),
+        };
+        match self.peek() {
+            Token::End | Token::Fixed(";;" | "let" | "type" | "exception") => Ok(phrase),
+            _ => fail(
+                self.here(),
+                "this does not continue the expression before it",
+                "check the brackets, or end the phrase with `;;`",
+            ),
+        }
+    }
+
+    fn peek(&self) -> &Token {
+        self.ahead(0)
+    }
+
+    fn ahead(&self, distance: usize) -> &Token {
+        self.tokens.get(self.next + distance).map_or(&Token::End, |(token, _)| token)
+    }
+
+    fn here(&self) -> Span {
+        self.tokens[self.next].1
+    }
+
+    fn since(&self, start: Span) -> Span {
+        start.through(self.tokens[self.next - 1].1)
+    }
+
+    fn sees(&self, fixed: &'static str) -> bool {
+        *self.peek() == Token::Fixed(fixed)
+    }
+
+    fn eat(&mut self, fixed: &'static str) -> bool {
+        let found = self.sees(fixed);
+        self.next += usize::from(found);
+        found
+    }
+
+    fn expect(&mut self, fixed: &'static str, shape: &str) -> Result<()> {
+        if self.eat(fixed) {
+            Ok(())
+        } else {
+            fail(self.here(), format!("`{fixed}` is needed here"), format!("write {shape}"))
+        }
+    }
+
+    /// Like `expect`, for the bracket that matches the one at `opener`.
+    fn close(&mut self, opener: Span, closer: &'static str) -> Result<()> {
+        let text = self.sources.text(opener);
+        if *self.peek() == Token::End {
+            let hint = format!("add `{closer}` where it should end");
+            return fail(opener, format!("this `{text}` is never closed"), hint);
+        }
+        self.expect(closer, &format!("{text} ... {closer}"))
+    }
+
+    /// The items up to `closer`, with `;` between them and perhaps after the last.
+    fn items<T>(
+        &mut self,
+        opener: Span,
+        closer: &'static str,
+        mut item: impl FnMut(&mut Self) -> Result<T>,
+    ) -> Result<Vec<T>> {
+        let mut items = Vec::new();
+        while !self.sees(closer) && *self.peek() != Token::End {
+            items.push(item(self)?);
+            if !self.eat(";") {
+                break;
+            }
+        }
+        self.close(opener, closer).map(|()| items)
+    }
+
+    fn nested<T>(&mut self, inside: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        self.depth += 1;
+        if self.depth > MAX_NESTING {
+            return Err(SyntaxError::too_deep(self.here()));
+        }
+        let result = descend(|| inside(self));
+        self.depth -= 1;
+        result
+    }
+}

@@ -1,0 +1,305 @@
+//! Core forms as ML text. A tree that was read from ML prints and reads back as itself, and any other
+//! prints as something that a person can read.
+
+mod pattern;
+mod special;
+
+use super::level::{Level, is_operator};
+use super::library;
+use super::literal::{ml_char, ml_float, ml_string};
+use crate::{Binding, Datum, DatumKind, Expr, Form, Kind, Number, Sugar, Symbol, descend};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Layout {
+    OneLine,
+    PhrasePerLine,
+}
+
+struct Printer {
+    text: String,
+    layout: Layout,
+    /// The names in scope that hide the library's.
+    hiding: Vec<Symbol>,
+}
+
+pub(super) fn expression(expr: &Expr, layout: Layout) -> String {
+    let mut printer = Printer { text: String::new(), layout, hiding: Vec::new() };
+    printer.expr(expr, Level::Sequence);
+    printer.text
+}
+
+pub(super) fn recursive_bindings(bindings: &[Binding]) -> String {
+    let mut printer = Printer { text: String::new(), layout: Layout::OneLine, hiding: Vec::new() };
+    printer.bindings("let rec ", bindings);
+    printer.text
+}
+
+/// Whether it starts with a word that ends the phrase before it.
+fn is_declaration(phrase: &Expr) -> bool {
+    let last = phrase.children().last();
+    let holds_phrases = |expr: &Expr| expr.as_phrases().is_some();
+    match &phrase.kind {
+        Kind::Begin(parts) => {
+            matches!(&parts[0].kind, Kind::Literal(it) if matches!(it.kind, DatumKind::Verbatim(_)))
+        }
+        Kind::Call(_) => last.and_then(Expr::only_body).is_some_and(holds_phrases),
+        _ => last.is_some_and(holds_phrases),
+    }
+}
+
+impl Printer {
+    fn put(&mut self, text: &str) -> &mut Self {
+        self.text.push_str(text);
+        self
+    }
+
+    /// Prints `expr`, in brackets if it binds more loosely than `context` allows.
+    fn expr(&mut self, expr: &Expr, context: Level) -> &mut Self {
+        let (brackets, outer) = (self.level(expr) < context, self.hiding.len());
+        self.put(if brackets { "(" } else { "" });
+        descend(|| self.bare(expr));
+        self.hiding.truncate(outer);
+        self.put(if brackets { ")" } else { "" })
+    }
+
+    fn each<T>(
+        &mut self,
+        items: impl IntoIterator<Item = T>,
+        separator: &str,
+        mut print: impl FnMut(&mut Self, T),
+    ) -> &mut Self {
+        for (position, item) in items.into_iter().enumerate() {
+            print(self.put(if position > 0 { separator } else { "" }), item);
+        }
+        self
+    }
+
+    /// What the text calls a variable, unless a binding hides that name.
+    fn spelling(&self, name: Symbol) -> Option<&'static str> {
+        match name.as_ml() {
+            Some(own) => self.hiding.iter().all(|bound| bound.as_str() != own).then_some(own),
+            None => Some(name.unreserved().unwrap_or(name.as_str())),
+        }
+    }
+
+    /// The operator and operands, if `expr` is written with one between them.
+    fn infix<'e>(&self, expr: &'e Expr) -> Option<(&'e Expr, &'static str, Level, &'e Expr)> {
+        let is = |part: &Expr, truth: bool| part.is_literal(&DatumKind::Bool(truth));
+        let (operator, left, right) = match (&expr.kind, expr.sugar) {
+            (Kind::If(parts), Sugar::And) if is(&parts[2], false) => {
+                return Some((&parts[0], "&&", Level::And, &parts[1]));
+            }
+            (Kind::If(parts), Sugar::OrElse) if is(&parts[1], true) => {
+                return Some((&parts[0], "||", Level::Or, &parts[2]));
+            }
+            (Kind::Call(parts), _) => match (&parts[..], &parts[0].kind) {
+                ([operator, left, right], _) => (operator, left, right),
+                ([_, right], Kind::Call(first)) if first.len() == 2 => {
+                    (&first[0], &first[1], right)
+                }
+                _ => return None,
+            },
+            _ => return None,
+        };
+        let operator = self.spelling(operator.as_var()?)?;
+        let level = Level::of(operator).filter(|_| !matches!(operator, "&&" | "||" | "<-"))?;
+        Some((left, operator, level, right))
+    }
+
+    /// The operator and operand of `!e` or `-e`. A sign before a number would read as part of it.
+    fn prefix<'e>(&self, expr: &'e Expr) -> Option<(&'static str, Level, &'e Expr)> {
+        let Kind::Call(parts) = &expr.kind else { return None };
+        match (self.spelling(parts[0].as_var()?)?, &parts[1..]) {
+            ("!", [operand]) => Some(("!", Level::Selection, operand)),
+            (sign @ ("~-" | "~-."), [operand]) if !matches!(operand.kind, Kind::Literal(_)) => {
+                Some((&sign[1..], Level::Negation, operand))
+            }
+            _ => None,
+        }
+    }
+
+    fn level(&self, expr: &Expr) -> Level {
+        if let Some((special, _)) = expr.as_special() {
+            return special::level(special);
+        }
+        let of_operator = self.infix(expr).map(|it| it.2).or(self.prefix(expr).map(|it| it.1));
+        of_operator.unwrap_or(match &expr.kind {
+            Kind::Literal(datum) => match &datum.kind {
+                DatumKind::Number(number) if number.to_float().is_sign_negative() => {
+                    Level::Negation
+                }
+                // A value in a term may be a constructor with its argument.
+                DatumKind::Verbatim(text)
+                    if text.contains(' ') && text.starts_with(char::is_alphabetic) =>
+                {
+                    Level::Application
+                }
+                _ => Level::Atom,
+            },
+            Kind::Var(_) => Level::Atom,
+            Kind::Call(_) => Level::Application,
+            Kind::Set(_) => Level::Assignment,
+            Kind::If(_) => Level::Statement,
+            _ => Level::Sequence,
+        })
+    }
+
+    fn bare(&mut self, expr: &Expr) {
+        if let Some((special, operands)) = expr.as_special() {
+            return self.special(special, operands);
+        } else if let Some((left, operator, level, right)) = self.infix(expr) {
+            let (left_level, right_level) = level.operands();
+            self.expr(left, left_level).put(" ").put(operator).put(" ").expr(right, right_level);
+            return;
+        } else if let Some((operator, _, operand)) = self.prefix(expr) {
+            self.put(operator).expr(operand, Level::Atom);
+            return;
+        } else if let Some(binding) = expr.as_rec() {
+            self.enter(expr).put("rec ").name(binding.name);
+            self.put(" -> ").expr(&binding.init, Level::Sequence);
+            return;
+        }
+        match &expr.kind {
+            Kind::Literal(datum) => self.literal(datum),
+            Kind::Var(name) if self.spelling(*name).is_none() => self.put("Stdlib. ").name(*name),
+            Kind::Var(name) => self.name(*name),
+            Kind::Lambda(_) => self.function(expr, "fun", " -> "),
+            Kind::If(parts) => {
+                self.put("if ").expr(&parts[0], Level::Assignment);
+                self.put(" then ").expr(&parts[1], Level::Assignment);
+                match parts[2].is_literal(&DatumKind::Void) {
+                    true => self,
+                    false => self.put(" else ").expr(&parts[2], Level::Statement),
+                }
+            }
+            Kind::Begin(exprs) => match &exprs[..] {
+                [phrase, later] if let Some(later) = later.as_phrases() => {
+                    self.expr(phrase, Level::Sequence).phrases(later)
+                }
+                _ => self.sequence(exprs.iter()),
+            },
+            Kind::Let(block) if block.bindings.is_empty() => self.body(&block.body),
+            Kind::Let(block) => {
+                self.bindings("let ", &block.bindings).enter(expr).scope(&block.body)
+            }
+            Kind::Letrec(_, block) => {
+                self.enter(expr).bindings("let rec ", &block.bindings).scope(&block.body)
+            }
+            Kind::Set(binding) => {
+                self.name(binding.name).put(" <- ").expr(&binding.init, Level::Or)
+            }
+            Kind::Call(parts) => {
+                // `C x y` and `lazy x y` are no applications.
+                let is_special = parts[0].as_special().is_some();
+                self.expr(
+                    &parts[0],
+                    if is_special { Level::Selection } else { Level::Application },
+                );
+                self.put(if parts.len() == 1 { " ()" } else { " " });
+                self.each(&parts[1..], " ", |this, it| _ = this.expr(it, Level::Selection))
+            }
+        };
+    }
+
+    fn name(&mut self, name: Symbol) -> &mut Self {
+        match name.unreserved().unwrap_or(name.as_str()) {
+            "undefined" if name.unreserved().is_some() => self.put("<undefined>"),
+            text if is_operator(text) => self.put("( ").put(text).put(" )"),
+            text => self.put(text),
+        }
+    }
+
+    /// Brings the names of a binding form into scope, until the end of that form.
+    fn enter(&mut self, form: &Expr) -> &mut Self {
+        self.hiding.extend(form.binders().filter(|name| library::arity(name.as_str()).is_some()));
+        self
+    }
+
+    /// `opener`, the parameters of all the lambdas that `expr` starts with, `arrow`, and the body.
+    fn function(&mut self, mut expr: &Expr, opener: &str, arrow: &str) -> &mut Self {
+        if let Some(arms) = special::arms_of_function(expr).filter(|arms| !special::is_plain(arms))
+        {
+            self.put(if opener.is_empty() { arrow } else { "" }).put("function ");
+            return self.arms(&arms, super::Subject::Value);
+        }
+        self.put(opener);
+        loop {
+            match special::arms_of_function(expr).as_deref() {
+                Some([only]) => {
+                    self.put(" ").pattern(&only.case.pattern, only.body, Level::Atom);
+                    expr = only.body;
+                }
+                _ if expr.binders().next().is_none() => _ = self.put(" ()"),
+                _ => expr.binders().for_each(|name| _ = self.put(" ").name(name)),
+            }
+            self.enter(expr);
+            match expr.only_body().filter(|inner| inner.as_lambda().is_some()) {
+                Some(inner)
+                    if special::arms_of_function(inner).is_none_or(|it| special::is_plain(&it)) =>
+                {
+                    expr = inner
+                }
+                _ => return self.put(arrow).body(expr.body()),
+            }
+        }
+    }
+
+    fn bindings(&mut self, opener: &str, bindings: &[Binding]) -> &mut Self {
+        self.put(opener).each(bindings, " and ", |this, Binding { name, init, .. }| {
+            let outer = this.name(*name).hiding.len();
+            if init.as_lambda().is_some() && name.as_str() != "_" && *name != Symbol::unit() {
+                descend(|| this.function(init, "", " = "));
+            } else {
+                this.put(" = ").expr(init, Level::Sequence);
+            }
+            this.hiding.truncate(outer);
+        })
+    }
+
+    /// What follows the bindings of a `let`.
+    fn scope(&mut self, body: &[Form]) -> &mut Self {
+        match body {
+            [Form::Expr(only)] if let Some(later) = only.as_phrases() => self.phrases(later),
+            _ => self.put(" in ").body(body),
+        }
+    }
+
+    fn phrases(&mut self, later: &Expr) -> &mut Self {
+        if later.is_literal(&DatumKind::Void) {
+            return self;
+        }
+        self.put(if is_declaration(later) && self.layout != Layout::OneLine { "" } else { ";;" });
+        self.put(if self.layout == Layout::OneLine { " " } else { "\n" });
+        self.expr(later, Level::Sequence)
+    }
+
+    fn body(&mut self, body: &[Form]) -> &mut Self {
+        match body {
+            [only] => self.expr(only.expr(), Level::Sequence),
+            _ => self.sequence(body.iter().map(Form::expr)),
+        }
+    }
+
+    fn sequence<'e>(&mut self, exprs: impl Iterator<Item = &'e Expr>) -> &mut Self {
+        self.each(exprs, "; ", |this, expr| {
+            // Phrases stand in a sequence only where `expand` has put assignments before them.
+            match expr.as_phrases() {
+                Some(later) => this.expr(later, Level::Sequence),
+                None => this.expr(expr, Level::Statement),
+            };
+        })
+    }
+
+    fn literal(&mut self, datum: &Datum) -> &mut Self {
+        self.put(&match &datum.kind {
+            DatumKind::Void => "()".to_owned(),
+            DatumKind::Bool(truth) => truth.to_string(),
+            DatumKind::Number(Number::Float(x)) if x.is_infinite() => format!("{}e999", x.signum()),
+            DatumKind::Number(Number::Float(x)) => ml_float(*x),
+            DatumKind::Char(c) => ml_char(*c),
+            DatumKind::String(text) => ml_string(text),
+            DatumKind::List(items) if items.is_empty() => "[]".to_owned(),
+            _ => datum.to_string(),
+        })
+    }
+}

@@ -1,0 +1,73 @@
+//! Finds the names that mean the library's, once all of a program's bindings are known.
+
+use rustc_hash::FxHashMap;
+
+use super::level::is_operator;
+use super::library;
+use crate::error::{Result, fail};
+use crate::{Expr, Kind, Symbol, descend};
+
+/// How many bindings of each name are in scope.
+#[derive(Default)]
+pub(super) struct Resolver(FxHashMap<Symbol, usize>);
+
+impl Resolver {
+    pub fn resolve(&mut self, expr: &mut Expr) -> Result<()> {
+        if let Kind::Var(name) = &mut expr.kind {
+            if self.0.get(name).is_none_or(|&count| count == 0) {
+                *name = in_library(*name, expr.span)?;
+            }
+            return Ok(());
+        }
+        let binders: Vec<Symbol> = expr.binders().collect();
+        let outside = if let Kind::Let(block) = &expr.kind { block.bindings.len() } else { 0 };
+        for (position, child) in expr.children_mut().enumerate() {
+            if position == outside {
+                binders.iter().for_each(|&name| *self.0.entry(name).or_default() += 1);
+            }
+            descend(|| self.resolve(child))?;
+        }
+        binders.iter().for_each(|&name| *self.0.entry(name).or_default() -= 1);
+        join_arguments(expr);
+        Ok(())
+    }
+}
+
+fn in_library(name: Symbol, span: crate::Span) -> Result<Symbol> {
+    let text = name.as_str();
+    if library::arity(text).is_some() {
+        Ok(Symbol::ml(text))
+    } else if library::is_missing(text) {
+        missing(text, span)
+    } else if is_operator(text) {
+        let hint = "define it with `let`; if it is two operators, put a space between them";
+        fail(span, format!("there is no operator `{text}`"), hint)
+    } else {
+        Ok(name)
+    }
+}
+
+pub(super) fn missing<T>(name: &str, span: crate::Span) -> Result<T> {
+    let hint = "docs/ml.md lists the part of OCaml's library that is there; define it with `let`";
+    fail(span, format!("`{name}` is not supported"), hint)
+}
+
+/// A library function takes its arguments in one call. `x |> f` and `f @@ x` are `f x`, as in OCaml.
+fn join_arguments(expr: &mut Expr) {
+    let Kind::Call(parts) = &mut expr.kind else { return };
+    let Some((name, given)) = parts[0].as_ml_call() else { return };
+    if parts.len() != 2 || library::arity(name).is_none_or(|arity| given.len() >= arity) {
+        return;
+    }
+    let Kind::Call(earlier) = &mut parts[0].kind else { return };
+    let mut joined = std::mem::take(earlier);
+    joined.extend(parts.pop());
+    *parts = joined;
+    if matches!(name, "|>" | "@@") {
+        parts.remove(0);
+        if name == "|>" {
+            parts.reverse();
+        }
+        join_arguments(expr);
+    }
+}

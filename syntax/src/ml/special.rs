@@ -1,0 +1,145 @@
+//! The forms of ML that are calls of a built-in, and how to take them apart again.
+
+use std::sync::LazyLock;
+
+use super::tag::{Case, Tag};
+use crate::{Datum, DatumKind, Expr, Form, Kind, Span, Sugar, Symbol};
+
+macro_rules! specials {
+    ($($special:ident $name:literal $operands:literal,)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Special { $(#[doc = $operands] $special,)* }
+
+        impl Special {
+            pub const ALL: &[Special] = &[$(Special::$special,)*];
+
+            /// The name of its built-in.
+            pub const fn name(self) -> &'static str {
+                match self { $(Special::$special => $name,)* }
+            }
+
+            pub fn named(name: &str) -> Option<Special> {
+                match name { $($name => Some(Special::$special),)* _ => None }
+            }
+        }
+    };
+}
+
+specials! {
+    Tuple "(,)" "The items.",
+    Matched "match(,)" "The items of a tuple that is written as the subject of a `match`.",
+    List "[;]" "The items.",
+    Construct "(constructor)" "The constructor, and its argument.",
+    Record "{;}" "The type, and the fields in the order of its declaration.",
+    With "with" "The type cut down to the new fields, the old record, and the new fields.",
+    Field "." "The field's name, and the record.",
+    SetField "<-" "The field's name, the record, and the new value.",
+    Match "match" "The cases, the subject, and for each case its guard if any, and its body.",
+    Let "let" "One case with a tuple of the patterns, each right side, and the body.",
+    Try "try" "As for `Match`, with the subject delayed. It is a `match` if it has cases for values.",
+    While "while" "The test and the body, both delayed.",
+    Up "for-to" "The bounds, and the body as a function of the counter.",
+    Down "for-downto" "As for `Up`.",
+    Lazy "lazy" "The expression, delayed.",
+    Assert "assert" "The test.",
+}
+
+/// One case of a `match`, with the lambdas that bind its pattern's names.
+#[derive(Clone, Copy)]
+pub struct Arm<'e> {
+    pub case: &'static Case,
+    pub guard: Option<&'e Expr>,
+    pub body: &'e Expr,
+}
+
+impl Special {
+    pub(super) fn call(self, operands: impl IntoIterator<Item = Expr>, span: Span) -> Expr {
+        Expr::call(Expr::var(Symbol::ml(self.name())).at(span), operands).at(span)
+    }
+
+    /// Pairs the cases with the lambdas that end the operands. `None` if they do not fit.
+    pub fn arms(operands: &[Expr]) -> Option<(&[Expr], Vec<Arm<'_>>)> {
+        let (cases, rest) = operands.split_first()?;
+        let cases = cases.as_tag()?.cases();
+        let lambdas = cases.len() + cases.iter().filter(|case| case.has_guard).count();
+        let (subjects, lambdas) = rest.split_at(rest.len().checked_sub(lambdas)?);
+        let mut lambdas = lambdas.iter().filter(|it| it.as_lambda().is_some());
+        let arms = cases.iter().map(|case| {
+            let guard = if case.has_guard { Some(lambdas.next()?) } else { None };
+            Some(Arm { case, guard, body: lambdas.next()? })
+        });
+        Some((subjects, arms.collect::<Option<_>>()?))
+    }
+}
+
+impl Symbol {
+    /// What a `()` pattern binds. Nothing can read it.
+    pub fn unit() -> Symbol {
+        static NAME: LazyLock<Symbol> = LazyLock::new(|| Symbol::reserved("()"));
+        *NAME
+    }
+
+    /// The parameter of a function that goes straight on to match it.
+    pub fn argument() -> Symbol {
+        static NAME: LazyLock<Symbol> = LazyLock::new(|| Symbol::reserved("argument"));
+        *NAME
+    }
+}
+
+impl Expr {
+    pub(super) fn tag(tag: Tag, span: Span) -> Expr {
+        Expr::literal(DatumKind::Tag(tag)).at(span)
+    }
+
+    pub fn as_tag(&self) -> Option<Tag> {
+        match self.kind {
+            Kind::Literal(Datum { kind: DatumKind::Tag(tag), .. }) => Some(tag),
+            _ => None,
+        }
+    }
+
+    /// A part of a special form, which its built-in runs by calling it.
+    pub(super) fn part(names: Vec<Symbol>, body: Expr, span: Span) -> Expr {
+        Expr::lambda(names, body.into_body()).sugared(Sugar::Part).at(span)
+    }
+
+    /// The name and operands of a call of one of ML's built-ins.
+    pub fn as_ml_call(&self) -> Option<(&'static str, &[Expr])> {
+        let Kind::Call(parts) = &self.kind else { return None };
+        Some((parts[0].as_var()?.as_ml()?, &parts[1..]))
+    }
+
+    pub fn as_special(&self) -> Option<(Special, &[Expr])> {
+        let (name, operands) = self.as_ml_call()?;
+        Some((Special::named(name)?, operands))
+    }
+
+    /// The body of a lambda, `let` or `letrec`, if that is one expression.
+    pub fn only_body(&self) -> Option<&Expr> {
+        if let [Form::Expr(only)] = self.body() { Some(only) } else { None }
+    }
+
+    /// Marks where a top-level phrase of ML ends, and `later` ones begin.
+    pub fn phrases(later: Expr) -> Expr {
+        let span = later.span;
+        Expr::new(Kind::Begin(vec![later]), span).sugared(Sugar::Phrases)
+    }
+
+    #[inline]
+    pub fn as_phrases(&self) -> Option<&Expr> {
+        match &self.kind {
+            Kind::Begin(later) if self.sugar == Sugar::Phrases => later.first(),
+            _ => None,
+        }
+    }
+
+    /// This expression and all inside it, in source order, without the later top-level phrases.
+    pub fn nodes_of_phrase(&self) -> impl Iterator<Item = &Expr> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            let next = pending.pop()?;
+            pending.extend(next.children().rev().filter(|it| it.as_phrases().is_none()));
+            Some(next)
+        })
+    }
+}
