@@ -6,4 +6,10 @@ steps 3
 (*
 ;;; format = 1
 ;;; teaches = "Each use of `steps` is inside a function, but an `if` has no size that OCaml can know in advance."
+;;; causes = ["non-lambda-letrec"]
+;;;
+;;; [outcomes]
+;;; "subst box-env option-ref expand frames scheme dynamic by-ref normal lazy" = { values = ["3"], end = "ok" }
+;;; "rec-env env ribcage host-rec" = { end = "unsupported" }
+;;; "ocaml" = { end = "rejected" }
 *)

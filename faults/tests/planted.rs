@@ -48,7 +48,7 @@ fn checked(interpreter: &dyn Interpreter, programs: u64, against: Option<Model>)
 
 #[test]
 fn check_names_each_model_behind_a_command() {
-    for model in Model::all() {
+    for model in Model::of_scheme() {
         let command = format!("'{}' run {model} {{}}", env!("CARGO_BIN_EXE_evaldiff-faults"));
         let options = CommandOptions { command: &command, ..CommandOptions::default() };
         let result = checked(options.interpreter().unwrap().as_ref(), 100, None);
@@ -74,7 +74,7 @@ impl<R: Fn(&Program, Limits) -> Run + Sync> Interpreter for InProcess<R> {
 
 #[test]
 fn each_model_passes_against_its_own_row_and_fails_a_choice_against_the_next() {
-    let models = Model::all();
+    let models = Model::of_scheme();
     for (position, &model) in models.iter().enumerate() {
         let interpreter = InProcess(|program: &Program, limits| model.run(program, limits, None));
         let own = checked(&interpreter, DEFAULT_PROGRAMS, Some(model));

@@ -129,6 +129,11 @@ impl Program {
         preorder(self.forms.iter().rev().map(Form::expr).collect())
     }
 
+    /// What is checked and run as one, in order: each top-level form, or each phrase of ML.
+    pub fn phrases(&self) -> impl Iterator<Item = &Expr> {
+        self.forms.iter().map(Form::expr).chain(self.nodes().filter_map(Expr::as_phrases))
+    }
+
     /// The top-level definitions, in order.
     pub fn definitions(&self) -> impl Iterator<Item = &crate::Binding> {
         self.forms.iter().filter_map(Form::definition)

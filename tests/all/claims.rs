@@ -43,7 +43,13 @@ const WRITTEN: [(&str, Notation); 10] = [
 fn every_claim_about_a_written_program_is_true_under_every_pair_of_models() {
     let corpus = walkdir::WalkDir::new(root().join("corpus")).into_iter().flatten();
     let mut sources: Vec<(String, Notation)> = corpus
-        .filter_map(|entry| Some((std::fs::read_to_string(entry.path()).ok()?, Notation::Scheme)))
+        .filter_map(|entry| {
+            let is_ml = entry.path().extension()? == "ml";
+            Some((
+                std::fs::read_to_string(entry.path()).ok()?,
+                if is_ml { Notation::Ml } else { Notation::Scheme },
+            ))
+        })
         .collect();
     assert!(sources.len() > 50);
     sources.extend(WRITTEN.map(|(source, notation)| (source.to_owned(), notation)));

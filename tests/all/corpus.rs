@@ -1,5 +1,6 @@
 use std::collections::BTreeMap;
 
+use evaldiff_oracle::choices::Choice;
 use evaldiff_oracle::{Cause, Model};
 use serde::Deserialize;
 use serde_json::json;
@@ -34,8 +35,10 @@ fn check_entries(path: &str) -> usize {
     for (all, defaults) in all.iter().zip(&defaults) {
         let file = all["file"].as_str().unwrap();
         let text = std::fs::read_to_string(root().join(file)).unwrap();
-        let record: Record =
-            toml::from_str(&text[text.find(";;; format").unwrap()..].replace(";;;", "")).unwrap();
+        let record: Record = toml::from_str(
+            &text[text.find(";;; format").unwrap()..].trim_end_matches("*)\n").replace(";;;", ""),
+        )
+        .unwrap();
         assert!(record.format == 1 && record.teaches.len() > 20, "{file}");
         let mut expected = serde_json::Map::new();
         for (models, Expected { values, output, end }) in &record.outcomes {
@@ -55,7 +58,7 @@ fn check_entries(path: &str) -> usize {
 
 #[test]
 fn every_entry_has_its_outcomes_and_causes() {
-    assert!(check_entries("corpus") >= 53);
+    assert!(check_entries("corpus") >= 64);
 }
 
 #[test]
@@ -66,12 +69,13 @@ fn an_entry_in_format_1_still_holds() {
 #[test]
 fn each_cause_has_a_textbook_example_that_shows_it() {
     for cause in Cause::ALL {
+        let extension = if Choice::OF_OCAML.contains(&cause.choice()) { "ml" } else { "scm" };
         let result = evaldiff(&[
             "run",
             "--json",
             "--models",
             "all",
-            &format!("corpus/{}/textbook.scm", cause.name()),
+            &format!("corpus/{}/textbook.{extension}", cause.name()),
         ])
         .exits(1)
         .json();

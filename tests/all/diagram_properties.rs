@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use evaldiff_models::Limits;
-use evaldiff_models::runtime::{Id, Promise, Value};
+use evaldiff_models::runtime::{Id, Value};
 use evaldiff_models::trace::{Event, Observer, Scene, Slot};
 use evaldiff_oracle::Model;
 use evaldiff_render::diagram::{Artist, DeadFrames, Diagram, Shape, Thing, Trim};
@@ -20,7 +20,7 @@ fn pointees(scene: &dyn Scene, thing: Thing) -> Vec<Thing> {
         Thing::Frame(id) => {
             let frame = scene.frame(id);
             let held = frame.slots.iter().filter_map(|(_, slot)| match *slot {
-                Slot::Value(it) | Slot::Boxed(it) | Slot::Optional(Some(it)) => {
+                Slot::Value(it) | Slot::Boxed(it) | Slot::Optional(Some(it)) | Slot::Unpatched(it) => {
                     Some(Thing::Object(it))
                 }
                 Slot::Delayed(_, it) | Slot::Shared(it, _) => Some(Thing::Frame(it)),
@@ -30,7 +30,7 @@ fn pointees(scene: &dyn Scene, thing: Thing) -> Vec<Thing> {
         }
         Thing::Object(Value::Closure(it)) => vec![Thing::Frame(heap.closure(it).record)],
         Thing::Object(Value::Promise(it)) => {
-            let (Promise::Waiting(inner) | Promise::Forced(inner)) = heap.promise(it);
+            let inner = heap.promise(it).held();
             vec![Thing::Object(inner)]
         }
         Thing::Object(data) => heap.contents(data).iter().copied().map(Thing::Object).collect(),

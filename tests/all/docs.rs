@@ -1,6 +1,6 @@
 use std::fmt::Write;
 
-use evaldiff_models::builtins::TABLES;
+use evaldiff_models::builtins::{Builtin, ML_TABLES, TABLES};
 use evaldiff_oracle::Model;
 use evaldiff_oracle::choices::Choice;
 
@@ -8,21 +8,29 @@ use crate::support::{assert_fresh, root};
 
 #[test]
 fn the_transcripts_are_real() {
-    trycmd::TestCases::new().case("README.md").case("docs/*.md");
+    trycmd::TestCases::new().case("README.md").case("docs/*.md").case("reports/ocaml.md");
 }
 
 #[test]
 fn the_page_of_built_ins_is_the_table() {
     let mut page = "# Built-ins\n\nThis page is generated from the tables in `models/src/builtins`. `[x]` is optional, and `...` repeats what\nstands before it any number of times. A mutator is `unsupported` in a model without mutation.\n".to_owned();
-    for (heading, table) in TABLES {
+    page += &tables_of(&TABLES);
+    assert_fresh("docs/built-ins.md", &page);
+    let page = "# The library of ML\n\nThis page is generated from the tables in `models/src/builtins/ml`. Each function is curried, and may be written\nwith `Stdlib.` in front. A mutator is `unsupported` in a model without mutation.\n";
+    assert_fresh("docs/ml-library.md", &(page.to_owned() + &tables_of(&ML_TABLES)));
+}
+
+fn tables_of(tables: &[(&str, &[Builtin])]) -> String {
+    let mut page = String::new();
+    for (heading, table) in tables {
         write!(page, "\n## {heading}\n\n| names | operands | gives or does |\n|---|---|---|\n")
             .unwrap();
         for same in table.chunk_by(|a, b| a.summary == b.summary && a.operands == b.operands) {
             let names: Vec<String> = same
                 .iter()
                 .flat_map(|builtin| builtin.names())
-                .filter(|name| !name.starts_with("#%"))
-                .map(|name| format!("`{name}`"))
+                .filter(|name| !name.starts_with("#%") && !same[0].summary.is_empty())
+                .map(|name| format!("`{}`", name.replace('|', "\\|")))
                 .collect();
             let operands = if same[0].is_constant() { "(a constant)" } else { same[0].operands };
             if !names.is_empty() {
@@ -37,17 +45,21 @@ fn the_page_of_built_ins_is_the_table() {
             }
         }
     }
-    assert_fresh("docs/built-ins.md", &page);
+    page
 }
 
 #[test]
 fn the_manual_has_the_real_rows_and_grammar() {
     let read = |name: &str| std::fs::read_to_string(root().join(name)).unwrap();
     for model in Model::all() {
-        let row = format!(
-            "| {model} | {} |",
-            Choice::ALL.map(|choice| model.choices().setting(choice)).join(" | ")
-        );
+        let settings = Choice::OF_SCHEME.iter().map(|&choice| model.choices().setting(choice));
+        let row = format!("| {model} | {} |", settings.collect::<Vec<_>>().join(" | "));
+        assert!(read("docs/models.md").contains(&row), "docs/models.md lacks {row}");
+    }
+    for &choice in Choice::OF_OCAML {
+        let [others, own] =
+            [Model::standard(), Model::ocaml()].map(|it| it.choices().setting(choice));
+        let row = format!("| `{}` | `{others}` | `{own}` |", choice.name());
         assert!(read("docs/models.md").contains(&row), "docs/models.md lacks {row}");
     }
     assert!(read("docs/testing.md").contains(evaldiff_oracle::enumerate::GRAMMAR));

@@ -21,6 +21,7 @@ mod library;
 mod limits;
 mod ml;
 mod notes;
+mod ocaml;
 mod overwriting;
 mod properties;
 mod steppers;

@@ -1,4 +1,5 @@
-use evaldiff_oracle::properties;
+use evaldiff_models::Limits;
+use evaldiff_oracle::{Model, properties};
 use evaldiff_syntax::{Document, Notation};
 
 use crate::support::{Scratch, evaldiff, parse, under};
@@ -10,12 +11,12 @@ fn programs_mean_what_they_do_in_ocaml() {
         ("10 - 3 - 2", "5"),
         ("-7 / 2 * 10 + -7 mod 2", "-31"),
         ("let f x = x * 2 in f 3 + f (-1) - -1", "5"),
-        ("1 < 2 && 2 <> 2 || not false", "#t"),
-        ("false && 1 / 0 = 0", "#f"),
+        ("1 < 2 && 2 <> 2 || not false", "true"),
+        ("false && 1 / 0 = 0", "false"),
         ("(fun a b -> a - b) 5 3", "2"),
         ("(rec total -> fun k -> if k = 0 then 0 else k + total (k-1)) 4", "10"),
         ("let scale = fun a -> let b = a * 3 in fun c -> b + c;; scale 2 1", "7"),
-        ("let rec ev n = n = 0 || od (n - 1) and od n = n > 0 && ev (n - 1) in ev 7", "#f"),
+        ("let rec ev n = n = 0 || od (n - 1) and od n = n > 0 && ev (n - 1) in ev 7", "false"),
         ("let x = 1\nlet f () = x\nlet x = 2;; f () + x", "3"),
         ("let x = 1 and y = 2 in let x = y and y = x in x - y", "1"),
         ("let r = ref 1 in r := !r + 1; r := !r * 5; !r", "10"),
@@ -43,14 +44,87 @@ fn a_bad_program_is_refused_at_its_place() {
     for (source, place) in [
         ("let x = in 1", "in"),
         ("(1 + 2", "("),
-        ("match x with", "match"),
-        ("1.5", "1"),
-        ("[1]", "["),
+        ("match 1 with -> 1", "->"),
+        ("1L", "1L"),
+        ("[1; 2", "["),
+        ("(* \" *)", "\""),
+        ("match 1 with x | 2 -> x", "2"),
+        ("let (x, x) = (1, 2)", "x"),
+        ("let rec (a, b) = (1, 2)", "(a, b)"),
+        ("Some", "Some"),
+        ("Leaf 1", "Leaf"),
+        ("type t = { a : int; b : int };; { a = 1 }", "{ a = 1 }"),
+        ("(1, 2).first", "first"),
+        ("1 +- 2", "+-"),
         ("(* a", "(*"),
         ("if 1 else 2", "else"),
     ] {
         let error = Document::parse("test", source, Notation::Ml).unwrap_err();
         assert_eq!(&source[error.span.range()], place, "{source}: {error:?}");
+    }
+}
+
+#[test]
+fn what_the_notation_lacks_is_refused_by_name() {
+    for (source, name) in [
+        ("module M = struct end", "`module`"),
+        ("let open List in 1", "`open`"),
+        ("object end", "`object`"),
+        ("let f ~x = x", "labels"),
+        ("[| 1 |]", "arrays"),
+        ("`A", "polymorphic variants"),
+        ("let exception E in 1", "`let exception`"),
+        ("Hashtbl.create 1", "`Hashtbl.create`"),
+        ("List.assq 1 []", "`List.assq`"),
+        ("let f () = read_line ()", "`read_line`"),
+    ] {
+        let message = Document::parse("test", source, Notation::Ml).unwrap_err().message;
+        assert!(message.starts_with(name) && message.ends_with("not supported"), "{message}");
+    }
+    assert_eq!(under("ocaml", &parse("let exit = 1 in exit", Notation::Ml)), "1");
+}
+
+#[test]
+fn substitution_does_work_in_proportion_to_the_number_of_top_level_lets() {
+    let lets = (1..=20_000).map(|n| format!("let x{n} = x{} + x0\n", n - 1));
+    let source = format!("let x0 = 1\n{};; x20000", lets.collect::<String>());
+    let limits = Limits { work: 20_000 * 400, ..Limits::RUN };
+    let run = evaldiff_models::subst::run(&parse(&source, Notation::Ml), limits, None);
+    assert_eq!(run.outcome.values, ["20001"]);
+}
+
+#[test]
+fn a_later_phrase_does_not_capture_a_name_that_an_earlier_one_left_free() {
+    let program = parse("let f () = g\nlet rec g = fun () -> f ();; g ()", Notation::Ml);
+    assert_eq!(under("subst", &program), "!unbound");
+}
+
+#[test]
+fn nothing_that_is_said_of_ml_is_in_scheme() {
+    let source = "exception E\nlet r = ref [Some (1, true)]\n\
+        let rec f = function [] -> raise E | _ :: t when t <> [] -> f t | _ -> (r := []; f [])\n\
+        and p = (lazy (List.map succ [1]), q) and q = fun () -> ()\n\
+        let () = for i = 1 to 1 do try f [1; 2] with E -> ignore (Lazy.force (fst p)) done";
+    let scratch = Scratch::new();
+    scratch.write("a.ml", source);
+    let mut said = scratch.evaldiff(&["run", "a.ml", "--models", "all"]).exits(1).stdout;
+    for model in Model::all() {
+        said += &scratch.evaldiff(&["trace", "a.ml", "--models", &model.to_string()]).stdout;
+        let page =
+            ["trace", "a.ml", "--models", &model.to_string(), "--format", "md", "--out", "."];
+        scratch.evaldiff(&page);
+        said.extend(
+            scratch.names(".").iter().filter(|it| it.ends_with(".svg")).map(|it| scratch.read(it)),
+        );
+    }
+    assert!(
+        said.contains("cannot run `:=`")
+            && said.contains("the pattern `E` fits")
+            && said.contains("(unpatched)")
+    );
+    for scheme in ["#%", "#t", "#f ", "#<", "#&", "set-box!", "set!", "procedure", "(lambda", "'("]
+    {
+        assert_eq!(said.lines().find(|line| line.contains(scheme)), None);
     }
 }
 

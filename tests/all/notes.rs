@@ -34,8 +34,18 @@ fn the_checked_in_reports_are_fresh() {
     };
     let mut written = names(scratch.path("."));
     written.iter().for_each(|name| assert_fresh(&format!("reports/{name}"), &scratch.read(name)));
-    written.insert("engines.md".to_owned());
+    written.extend(["engines.md", "ocaml.md", "ocaml"].map(str::to_owned));
     assert_eq!(names(root().join("reports")), written);
+    let report = "report --syntax ml --models option-ref,ocaml --handout --out ocaml --title";
+    scratch
+        .evaldiff(
+            &report.split(' ').chain(["Where OCaml parts from option-ref"]).collect::<Vec<_>>(),
+        )
+        .exits(0);
+    for name in scratch.names("ocaml").iter().map(|name| format!("ocaml/{name}")) {
+        assert_fresh(&format!("reports/{name}"), &scratch.read(&name));
+    }
+    assert_eq!(names(root().join("reports/ocaml")), names(scratch.path("ocaml")));
 }
 
 #[cfg(unix)]

@@ -17,7 +17,7 @@ pub fn program() -> impl Strategy<Value = Program> {
 }
 
 fn any_choices() -> impl Strategy<Value = Choices> {
-    any::<[u8; 9]>().prop_map(|rolls| {
+    any::<[u8; Choice::ALL.len()]>().prop_map(|rolls| {
         let start = Model::defaults()[0].choices();
         Choice::ALL.into_iter().zip(rolls).fold(start, |all, (choice, roll)| {
             all.with(choice, usize::from(roll) % choice.settings().len())

@@ -1,7 +1,6 @@
 //! Holding a real OCaml and a model to each other, on well-typed programs of ML.
 //!
-//! Nothing is probed for and nothing is excused, as it is for a Scheme: there is one language, and the
-//! question is whether the model has it right.
+//! There is one language, so unlike a Scheme it gets no leeway. The question is whether the model has it right.
 
 mod report;
 mod toplevel;
@@ -9,6 +8,7 @@ mod toplevel;
 use std::io;
 use std::path::Path;
 
+use evaldiff_models::recursion::Analysis;
 use evaldiff_models::{End, Limits};
 use evaldiff_oracle::Model;
 use evaldiff_oracle::choices::Choice;
@@ -25,7 +25,7 @@ use crate::clock::{Clock, Stop, Wait};
 pub const ENGINE: &str = "ocaml";
 
 const BATCH: u64 = 64;
-const MAX_MISMATCHES: usize = 3;
+const MAX_MISMATCHES: usize = 5;
 
 /// For each of OCaml's choices, a program on which its settings differ.
 const PROBES: [(Choice, &str); 6] = [
@@ -64,10 +64,18 @@ struct Judge<'a> {
     wait: Wait,
 }
 
-/// `None` if the model does not finish it.
-fn expected_of(model: Model, program: &Program) -> Option<Conduct> {
+/// Why a program is not given to OCaml.
+enum Skip {
+    Unfinished,
+    Miscompiled,
+}
+
+fn expected_of(model: Model, program: &Program) -> Result<Conduct, Skip> {
+    if Analysis::of(program).miscompilation(program).is_some() {
+        return Err(Skip::Miscompiled);
+    }
     let run = model.run(program, Limits::HUNT, None);
-    (run.outcome.end != End::Limit).then(|| Conduct::of(run))
+    if run.outcome.end == End::Limit { Err(Skip::Unfinished) } else { Ok(Conduct::of(run)) }
 }
 
 /// Whether some `let rec` binds what is not written as a function.
@@ -86,7 +94,7 @@ impl Judge<'_> {
             let ocaml = Model::ocaml();
             let fits = |&setting: &usize| {
                 let model = ocaml.with_choices(ocaml.choices().with(choice, setting));
-                expected_of(model, &program).as_ref() == Some(&actual)
+                expected_of(model, &program).is_ok_and(|expected| expected == actual)
             };
             findings.settings.push((choice, (0..choice.settings().len()).find(fits)));
         }
@@ -94,7 +102,7 @@ impl Judge<'_> {
     }
 
     fn mismatch(&self, program: &Program) -> Result<Option<Mismatch>, Stop> {
-        let Some(expected) = expected_of(self.against, program) else { return Ok(None) };
+        let Ok(expected) = expected_of(self.against, program) else { return Ok(None) };
         let actual = self.toplevel.run_within(&program.to_string(), self.wait)?;
         Ok((actual != expected).then(|| Mismatch { program: program.clone(), expected, actual }))
     }
@@ -140,16 +148,21 @@ impl Judge<'_> {
 
     fn try_one(&self, seed: u64, index: u64) -> Result<Trial, Stop> {
         let program = Typed::from_seed(seed, index).program();
-        let Some(expected) = expected_of(self.against, &program) else {
-            return Ok(Trial { tally: Tally { skipped: 1, ..Tally::default() }, failure: None });
+        let expected = match expected_of(self.against, &program) {
+            Ok(expected) => expected,
+            Err(skip) => {
+                let miscompiled = matches!(skip, Skip::Miscompiled).into();
+                let tally = Tally { skipped: 1, miscompiled, ..Tally::default() };
+                return Ok(Trial { tally, failure: None });
+            }
         };
         let actual = self.toplevel.run_within(&program.to_string(), self.wait)?;
         let tally = Tally {
             compared: 1,
-            skipped: 0,
             rejected: actual.is_rejected().into(),
             recursive_values: (actual.is_accepted() && has_a_recursive_value(&program)).into(),
             failed: (actual != expected).into(),
+            ..Tally::default()
         };
         let failure =
             (actual != expected).then_some((index, Mismatch { program, expected, actual }));

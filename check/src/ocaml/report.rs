@@ -30,8 +30,10 @@ pub struct Findings {
 pub(super) struct Tally {
     #[serde(rename = "programs")]
     pub compared: u64,
-    /// Programs that the model does not finish, which OCaml was not given.
+    /// Programs that OCaml was not given: those that the model does not finish, and those that
+    /// version 4.13 is known to compile wrongly.
     pub skipped: u64,
+    pub miscompiled: u64,
     /// Of those compared: how many OCaml rejected, how many it accepted with a recursive binding that is
     /// no function, and on how many the two differed.
     pub rejected: u64,
@@ -71,6 +73,7 @@ impl Tally {
     pub fn add(&mut self, other: Tally) {
         self.compared += other.compared;
         self.skipped += other.skipped;
+        self.miscompiled += other.miscompiled;
         self.rejected += other.rejected;
         self.recursive_values += other.recursive_values;
         self.failed += other.failed;
@@ -164,14 +167,15 @@ impl Findings {
     }
 
     fn summary(&self) -> String {
-        let Tally { compared, skipped, rejected, recursive_values, .. } = self.tally;
+        let Tally { compared, skipped, miscompiled, rejected, recursive_values, .. } = self.tally;
         format!(
-            "Compared {} with {}, and skipped {} that the model does not finish. OCaml rejected {}, and accepted {} with a recursive binding that is no function.{}",
+            "Compared {} with {}. OCaml rejected {}, and accepted {} with a recursive binding that is no function. Skipped {} that the model does not finish, and {} that OCaml {FOLLOWED} is known to compile wrongly.{}",
             counted(compared as usize, "well-typed program"),
             self.against,
-            thousands(skipped),
             thousands(rejected),
             thousands(recursive_values),
+            thousands(skipped - miscompiled),
+            thousands(miscompiled),
             if self.is_out_of_time { " Testing stopped early, to keep within --time." } else { "" }
         )
     }

@@ -289,8 +289,10 @@ fn recursively(names: &[Symbol], sides: Vec<Uses>, mut body: Uses) -> Uses {
     let weight = |all: &[Uses]| all.iter().map(Uses::weight).sum::<usize>();
     loop {
         let before = weight(&outer);
+        // OCaml counts each sibling as guarded at the least, even one that is not mentioned.
+        let guarded = outer.iter().cloned().fold(Uses::default(), Uses::and).under(Mode::Guarded);
         for (position, modes) in siblings.iter().enumerate() {
-            // A use that is only guarded adds nothing to what the sibling itself gives.
+            outer[position] = std::mem::take(&mut outer[position]).and(guarded.clone());
             for (other, &mode) in modes.iter().enumerate().filter(|(_, mode)| mode.rank() > 1) {
                 let through = outer[other].clone().under(mode);
                 outer[position] = std::mem::take(&mut outer[position]).and(through);

@@ -1,14 +1,14 @@
 //! What a right side is sure to build.
 //!
 //! OCaml asks twice. Its checker asks whether the size is known, and its compiler which block to
-//! allocate. A constant has a known size and needs no block, and the compiler sees through a `match`
-//! that cannot fail, where the checker does not.
+//! allocate. A constant has a known size and needs no block. The compiler sees the code simplified, as
+//! `simplified` has it, and so sees through some things that the checker does not.
 
 use evaldiff_syntax::{
-    Binding, Constant, Datum, DatumKind, Expr, Family, Form, Kind, Pattern, Span, Special, Symbol,
-    descend,
+    Binding, DatumKind, Expr, Form, Kind, Number, Span, Special, Symbol, descend,
 };
 
+use super::simplified::{Scoped, is_constant, unwrapped};
 use super::{Analysis, delayed};
 
 /// The kind of object to make in advance.
@@ -28,6 +28,8 @@ pub(super) struct Size<'p> {
     /// The expression that keeps the checker from knowing it, if there is one.
     pub unknown_at: Option<Span>,
     pub allocation: Option<Allocation<'p>>,
+    /// The right side of an inner `let`, past which the compiler fails to see the block.
+    pub hidden_by: Option<Span>,
 }
 
 /// The sizes of the names that the right side itself binds, innermost last.
@@ -35,11 +37,11 @@ type Known<'p> = Vec<(Symbol, Size<'p>)>;
 
 impl<'p> Size<'p> {
     fn unknown(expr: &Expr) -> Size<'p> {
-        Size { unknown_at: Some(expr.span), allocation: None }
+        Size { unknown_at: Some(expr.span), ..Size::known(None) }
     }
 
     fn known(allocation: Option<Allocation<'p>>) -> Size<'p> {
-        Size { unknown_at: None, allocation }
+        Size { unknown_at: None, allocation, hidden_by: None }
     }
 }
 
@@ -51,6 +53,7 @@ impl Analysis {
     fn size_in<'p>(&self, expr: &'p Expr, known: &mut Known<'p>) -> Size<'p> {
         let outer = known.len();
         let size = descend(|| match &expr.kind {
+            _ if let Some(scoped) = Scoped::of(expr) => self.size_of_scope(expr, &scoped, known),
             Kind::Literal(_) => Size::known(None),
             Kind::Lambda(_) => Size::known(Some(Allocation::Closure(expr))),
             Kind::Var(name) => {
@@ -58,19 +61,35 @@ impl Analysis {
                 local.map_or(Size::unknown(expr), |&(_, size)| size)
             }
             Kind::Begin(exprs) => self.size_in(&exprs[exprs.len() - 1], known),
-            Kind::Let(block) | Kind::Letrec(_, block) => {
+            Kind::Letrec(_, block) => {
                 let bind = |it: &'p Binding| (it.name, self.size_in(&it.init, known));
                 let sizes: Known<'p> = block.bindings.iter().map(bind).collect();
                 known.extend(sizes);
-                let size = self.size_of_body(expr, known);
-                let is_match = matches!(&block.bindings[..], [only] if only.name == Symbol::unit());
-                if is_match { Size { unknown_at: Some(expr.span), ..size } } else { size }
+                self.size_of_body(expr, known)
             }
-            Kind::If(_) | Kind::Set(_) => Size::unknown(expr),
             Kind::Call(_) => self.size_of_call(expr, known),
+            Kind::If(_) | Kind::Set(_) | Kind::Let(_) => Size::unknown(expr),
         });
         known.truncate(outer);
         size
+    }
+
+    fn size_of_scope<'p>(
+        &self,
+        expr: &'p Expr,
+        scoped: &Scoped<'p>,
+        known: &mut Known<'p>,
+    ) -> Size<'p> {
+        let mut sizes: Known<'p> =
+            scoped.names.iter().map(|&it| (it, Size::unknown(expr))).collect();
+        sizes.extend(scoped.values.iter().map(|&(name, init)| (name, self.size_in(init, known))));
+        known.extend(sizes);
+        let size = self.size_of_body(scoped.owner, known);
+        Size {
+            unknown_at: if scoped.is_let { size.unknown_at } else { Some(expr.span) },
+            allocation: size.allocation.filter(|_| !scoped.may_fail),
+            hidden_by: scoped.obstacle().or(size.hidden_by),
+        }
     }
 
     fn size_of_body<'p>(&self, owner: &'p Expr, known: &mut Known<'p>) -> Size<'p> {
@@ -82,13 +101,14 @@ impl Analysis {
     fn size_of_call<'p>(&self, expr: &'p Expr, known: &mut Known<'p>) -> Size<'p> {
         if let Some(building) = self.building(expr) {
             return Size::known((!is_constant(expr)).then_some(building.allocation));
+        } else if let Some(inner) = unwrapped(expr) {
+            return Size { unknown_at: Some(expr.span), ..self.size_in(inner, known) };
         } else if let Some(inner) = delayed(expr) {
-            let is_at_hand = matches!(inner.kind, Kind::Literal(_) | Kind::Var(_));
+            // OCaml makes no thunk of a constant or a name, though it puts a float in a block.
             let is_block = match &inner.kind {
-                Kind::Literal(Datum { kind: DatumKind::Number(number), .. }) => {
-                    matches!(number, evaldiff_syntax::Number::Float(_))
-                }
-                _ => !is_at_hand || self.size_in(inner, known).allocation.is_some(),
+                Kind::Literal(datum) => matches!(datum.kind, DatumKind::Number(Number::Float(_))),
+                Kind::Var(_) => self.size_in(inner, known).allocation.is_some(),
+                _ => true,
             };
             return Size::known(is_block.then_some(Allocation::Promise));
         }
@@ -96,61 +116,7 @@ impl Analysis {
             Some((Special::While | Special::Up | Special::Down | Special::SetField, _)) => {
                 Size::known(None)
             }
-            Some((special @ (Special::Match | Special::Let), operands)) => {
-                self.size_of_match(expr, special, operands, known).unwrap_or(Size::unknown(expr))
-            }
             _ => Size::unknown(expr),
         }
     }
-
-    fn size_of_match<'p>(
-        &self,
-        expr: &'p Expr,
-        special: Special,
-        operands: &'p [Expr],
-        known: &mut Known<'p>,
-    ) -> Option<Size<'p>> {
-        let (subjects, arms) = Special::arms(operands)?;
-        let (pattern, lambda) = (&arms[0].case.pattern, arms[0].body);
-        let is_let = special == Special::Let && (subjects.len() > 1 || !pattern.has_constructor());
-        let patterns = if special == Special::Let { pattern.parts() } else { vec![pattern] };
-        let mut sizes: Known<'p> = lambda.binders().map(|it| (it, Size::unknown(expr))).collect();
-        for (pattern, subject) in patterns.into_iter().zip(subjects) {
-            if let Pattern::Name(position) = *pattern {
-                sizes.get_mut(position)?.1 = self.size_in(subject, known);
-            }
-        }
-        known.extend(sizes);
-        let size = self.size_of_body(lambda, known);
-        Some(Size {
-            unknown_at: if is_let { size.unknown_at } else { Some(expr.span) },
-            allocation: size.allocation.filter(|_| arms[0].guard.is_none() && !may_fail(pattern)),
-        })
-    }
-}
-
-fn may_fail(pattern: &Pattern) -> bool {
-    pattern.has(&|part| match part {
-        Pattern::Constant(constant) => *constant != Constant::Unit,
-        Pattern::Construct(constructor, _) => constructor.family != Family::Sole,
-        Pattern::List(..) => true,
-        _ => false,
-    })
-}
-
-/// Whether OCaml builds it once, when it compiles the program.
-fn is_constant(expr: &Expr) -> bool {
-    if let Kind::Literal(datum) = &expr.kind {
-        let DatumKind::Tag(tag) = datum.kind else { return true };
-        let is_mutable = tag.record().is_some_and(|it| it.fields.iter().any(|it| it.is_mutable));
-        return !is_mutable && tag.constructor().is_none_or(|it| it.family != Family::Exception);
-    }
-    expr.as_ml_call().is_some_and(|(name, operands)| {
-        let builds = matches!(
-            Special::named(name),
-            Some(Special::Tuple | Special::List | Special::Construct | Special::Record)
-        );
-        (builds || (name, operands.len()) == ("::", 2))
-            && descend(|| operands.iter().all(is_constant))
-    })
 }

@@ -1,8 +1,9 @@
 //! The claim that real OCaml would do something else with an ML program than some of the models do.
 
+use evaldiff_models::recursion::Analysis;
 use evaldiff_models::trace::{Detail, Event, Observer, Scene};
 use evaldiff_models::{End, Limits, Outcome, Run};
-use evaldiff_syntax::{Expr, Notation, Span, Symbol};
+use evaldiff_syntax::{Expr, Kind, Notation, Span, Symbol};
 
 use super::check::{Checker, Claim, Falsehood, ensure};
 use super::ending::{Ending, Missing};
@@ -16,6 +17,8 @@ pub enum RealOcaml {
     FindsUnbound { name: Symbol, at: Span, missing: Option<Missing> },
     /// The run under `ocaml` meets a type error, and no program that OCaml's types accept does.
     FindsIllTyped(Box<Ending>),
+    /// Version 4.13 compiles a `let rec` wrongly, on account of the expression here.
+    Miscompiles(Span),
     /// It does as `ocaml` does, which these models do not, for these causes.
     Differs {
         outcome: Outcome,
@@ -72,6 +75,9 @@ impl RealOcaml {
         }
         if own.outcome.end == End::Type {
             return ending.map(RealOcaml::FindsIllTyped);
+        }
+        if let Some(obstacle) = Analysis::of(outline.program).miscompilation(outline.program) {
+            return Some(RealOcaml::Miscompiles(obstacle));
         }
         // These ends say what evaldiff lacks, and nothing about OCaml.
         let is_unknown = |run: &Run| run.outcome.end == End::Limit && !run.never_ends();
@@ -134,6 +140,10 @@ impl Claim for RealOcaml {
                         && form.nodes().any(|it| it.span == at && it.as_var() == Some(name))
                 };
                 ensure(self, forms.any(is_there), "the name is free there")
+            }
+            &RealOcaml::Miscompiles(obstacle) => {
+                let holds_it = |node: &Expr| matches!(&node.kind, Kind::Letrec(_, block) if block.bindings.iter().any(|it| it.init.span.contains(obstacle)));
+                ensure(self, checker.outline.program.nodes().any(holds_it), "it is in a right side")
             }
             RealOcaml::FindsIllTyped(ending) => {
                 ensure(self, own.outcome.end == End::Type, "the run meets a type error")?;

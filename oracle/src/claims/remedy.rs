@@ -29,9 +29,7 @@ pub enum Repair {
 
 fn rejections(program: &Program) -> Vec<Rejection> {
     let analysis = Analysis::of(program);
-    let phrases = program.nodes().filter_map(Expr::as_phrases);
-    let all = program.forms.iter().map(|form| form.expr()).chain(phrases);
-    all.flat_map(|phrase| analysis.rejections(phrase)).collect()
+    program.phrases().flat_map(|phrase| analysis.rejections(phrase)).collect()
 }
 
 fn letrecs(program: &Program) -> impl Iterator<Item = &Expr> {

@@ -156,6 +156,13 @@ impl Wording<'_> {
                 let opening = Prose::new("Real OCaml refuses a phrase with an unbound name, before any of that phrase runs. On ");
                 (opening.text(&self.place(at)).say(", ").then(why).say("."), Prose::default(), Some(at))
             }
+            &RealOcaml::Miscompiles(at) => (
+                Prose::new("Real OCaml 4.13 accepts a `let rec` here and compiles it wrongly, so it may crash or give a wrong answer. On account of ")
+                    .then(self.quotation(at))
+                    .say(", it allocates no block for the right side that holds it. `ocaml` does what was meant."),
+                Prose::new("Bind that expression before the `let rec`."),
+                Some(at),
+            ),
             RealOcaml::FindsIllTyped(it) => (
                 Prose::new("Real OCaml refuses this program for its types. No model checks types, so `ocaml` finds out only when it runs: ")
                     .then(ending::explained(self.document, it))
@@ -166,7 +173,7 @@ impl Wording<'_> {
             RealOcaml::Differs { outcome, ending, others, causes } => {
                 let is_shown = models.contains(&Model::ocaml());
                 let result = match (is_shown, outcome.end) {
-                    (true, _) => Prose::new(" It does as `ocaml` does."),
+                    (true, _) => Prose::default(),
                     (false, End::Ok) => Prose::new(" It gives: ").then(outcome::brief(outcome)).say("."),
                     (false, _) => Prose::new(" It gives: ").then(outcome::full(self.document, outcome, ending.as_deref())).say("."),
                 };
@@ -175,7 +182,9 @@ impl Wording<'_> {
                     true => Prose::default(),
                     false => Prose::new(&format!("The cause is {names}. Add `ocaml` to `--models` to have it explained.")),
                 };
-                let opening = format!("Real OCaml, if it accepts the types, does not do as {} {}.", listed(others), if others.len() == 1 { "does" } else { "do" });
+                let like = if is_shown { "does as `ocaml` does, and not as" } else { "does not do as" };
+                let verb = if others.len() == 1 { "does" } else { "do" };
+                let opening = format!("If the types are right, real OCaml {like} {} {verb}.", listed(others));
                 let place = ending.as_ref().map(|it| it.failure.span).filter(|_| !is_shown);
                 (Prose::new(&opening).then(result), closing, place)
             }

@@ -48,7 +48,8 @@ fn in_library(name: Symbol, span: crate::Span) -> Result<Symbol> {
 }
 
 pub(super) fn missing<T>(name: &str, span: crate::Span) -> Result<T> {
-    let hint = "docs/ml.md lists the part of OCaml's library that is there; define it with `let`";
+    let hint =
+        "docs/ml-library.md lists the part of OCaml's library that is there; define it with `let`";
     fail(span, format!("`{name}` is not supported"), hint)
 }
 

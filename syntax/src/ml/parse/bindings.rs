@@ -86,8 +86,6 @@ impl Cases {
             return self.call(Special::Match, vec![matched(subject)], span);
         }
         let place = subject.span;
-        let has_values = self.cases.iter().any(|case| case.subject == Subject::Value);
-        let subject = if has_values { matched(subject) } else { subject };
         self.call(Special::Try, vec![Expr::part(Vec::new(), subject, place)], span)
     }
 

@@ -250,7 +250,9 @@ impl Printer {
             if init.as_lambda().is_some() && name.as_str() != "_" && *name != Symbol::unit() {
                 descend(|| this.function(init, "", " = "));
             } else {
-                this.put(" = ").expr(init, Level::Sequence);
+                // A sequence needs no brackets here, but is easier to see the end of with them.
+ let is_sequence = matches!(init.kind, Kind::Begin(_));
+ this.put(" = ").expr(init, if is_sequence { Level::Statement } else { Level::Sequence });
             }
             this.hiding.truncate(outer);
         })
