@@ -160,8 +160,9 @@ pub trait Scene {
     /// For each frame, whether the program, or one of these values, can still reach it.
     fn live_frames(&self, also: &[Value]) -> Vec<bool>;
     /// Whether a trace gives this event a number. To substitution, one that rewrites nothing is no step.
-    fn is_step(&self, _event: Event<'_>) -> bool {
-        true
+    fn is_step(&self, event: Event<'_>) -> bool {
+        // ML's `function` has a parameter that nobody wrote.
+        !matches!(event, Event::Read(name, _) if name == Symbol::argument())
     }
     /// For a model that rewrites terms, the whole term: on one line, or indented to fit `columns`.
     fn term(&self, _columns: Option<usize>) -> Option<MarkedTerm> {

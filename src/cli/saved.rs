@@ -99,7 +99,8 @@ impl Hunt {
                 program: finding.program.to_string(),
                 size: finding.program.size(),
                 outcomes: json::outcomes(models, &outcomes),
-                ml: [notation, self.source.notation()].contains(&Notation::Ml)
+                ml: [notation, self.source.notation()]
+                    .contains(&Notation::Ml)
                     .then(|| in_ml(&finding.program, models))
                     .flatten()
                     .map(|it| it.sources.files()[0].text.clone()),

@@ -59,12 +59,32 @@ impl Document {
 
     /// The user's own code at `span`, on one line and without comments.
     pub fn quote(&self, span: Span) -> String {
+        if self.program.notation == Notation::Ml {
+            return ml::quote(self.without_later_phrases(span));
+        }
         let text = self.sources.text(span);
-        let parts: Vec<String> = match (self.program.notation, scheme::read(text, 0, false)) {
-            (Notation::Scheme, Ok(data)) => data.iter().map(Datum::to_string).collect(),
+        let parts: Vec<String> = match scheme::read(text, 0, false) {
+            Ok(data) => data.iter().map(Datum::to_string).collect(),
             _ => text.split_whitespace().map(str::to_owned).collect(),
         };
         parts.join(" ")
+    }
+
+    /// A top-level phrase of ML holds the later ones, and so does its span.
+    fn without_later_phrases(&self, span: Span) -> &str {
+        let text = self.sources.text(span);
+        let goes_on = |whole: Span| whole.contains(span) && span.range().end < whole.range().end;
+        if self.program.forms.iter().any(|form| goes_on(form.expr().span)) {
+            return text;
+        }
+        let mut phrases = self.program.phrases().map(|phrase| phrase.span);
+        match phrases.find(|later| later.start() > span.start()) {
+            Some(later) if span.contains(later) => {
+                let own = &text[..later.range().start - span.range().start];
+                &own[..ml::length_of_phrase(own)]
+            }
+            _ => text,
+        }
     }
 }
 

@@ -20,9 +20,10 @@ fn pointees(scene: &dyn Scene, thing: Thing) -> Vec<Thing> {
         Thing::Frame(id) => {
             let frame = scene.frame(id);
             let held = frame.slots.iter().filter_map(|(_, slot)| match *slot {
-                Slot::Value(it) | Slot::Boxed(it) | Slot::Optional(Some(it)) | Slot::Unpatched(it) => {
-                    Some(Thing::Object(it))
-                }
+                Slot::Value(it)
+                | Slot::Boxed(it)
+                | Slot::Optional(Some(it))
+                | Slot::Unpatched(it) => Some(Thing::Object(it)),
                 Slot::Delayed(_, it) | Slot::Shared(it, _) => Some(Thing::Frame(it)),
                 _ => None,
             });

@@ -110,16 +110,14 @@ fn nothing_that_is_said_of_ml_is_in_scheme() {
     let mut said = scratch.evaldiff(&["run", "a.ml", "--models", "all"]).exits(1).stdout;
     for model in Model::all() {
         said += &scratch.evaldiff(&["trace", "a.ml", "--models", &model.to_string()]).stdout;
-        let page =
-            ["trace", "a.ml", "--models", &model.to_string(), "--format", "md", "--out", "."];
-        scratch.evaldiff(&page);
+        scratch.evaldiff(&["trace", "a.ml", "--models", &model.to_string(), "--out", "."]).exits(0);
         said.extend(
             scratch.names(".").iter().filter(|it| it.ends_with(".svg")).map(|it| scratch.read(it)),
         );
     }
     assert!(
         said.contains("cannot run `:=`")
-            && said.contains("the pattern `E` fits")
+            && said.contains("the pattern E fits")
             && said.contains("(unpatched)")
     );
     for scheme in ["#%", "#t", "#f ", "#<", "#&", "set-box!", "set!", "procedure", "(lambda", "'("]

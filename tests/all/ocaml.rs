@@ -3,10 +3,10 @@
 use std::collections::HashSet;
 
 use evaldiff_check::ocaml::{Conduct, Toplevel};
+use evaldiff_models::Limits;
 use evaldiff_models::builtins::ML_TABLES;
 use evaldiff_models::recursion::Analysis;
-use evaldiff_models::{End, Limits};
-use evaldiff_oracle::claims::{Ending, Outline};
+use evaldiff_oracle::claims::Remedy;
 use evaldiff_oracle::hunt::Judge;
 use evaldiff_oracle::typed::Typed;
 use evaldiff_oracle::{Model, disagrees_with_row, properties};
@@ -50,7 +50,7 @@ fn real_ocaml_does_the_same_with_each_row_and_prints_the_same_value() {
         assert_eq!(toplevel.run(source).unwrap(), Conduct::of(run), "{source}");
         if let Some(value) = value {
             let scratch = Scratch::new();
-            scratch.write("a.ml", format!("{source};;"));
+            scratch.write("a.ml", format!("{source};;\n"));
             let ran = scratch.run("sh", &["-c", "ocaml -noinit -w -a < a.ml"]);
             let unspaced = |text: &str| text.split_whitespace().collect::<String>();
             assert!(unspaced(&ran.stdout).ends_with(&unspaced(&format!("={value}#"))), "{source}");
@@ -146,10 +146,9 @@ fn real_ocaml_accepts_each_rewriting_that_a_rejection_offers() {
     }
     let toplevel = Toplevel::find(None).unwrap();
     let remedy_of = |program: &Program| {
-        let run = Model::ocaml().run(program, Limits::HUNT, None);
-        let ending = Ending::of(&Outline::of(program), Model::ocaml(), &run)?;
-        (run.outcome.end == End::Rejected)
-            .then(|| ending.remedy.expect("there is a remedy").program)
+        let analysis = Analysis::of(program);
+        let rejection = program.phrases().find_map(|it| analysis.rejections(it).pop())?;
+        Some(Remedy::of(program, &rejection).expect("there is a remedy").program)
     };
     let checked = typed(400).filter_map(|program| {
         let mut text = remedy_of(&program)?;

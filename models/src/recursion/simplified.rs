@@ -207,6 +207,16 @@ fn may_fail(pattern: &Pattern) -> bool {
     })
 }
 
+/// The library functions that OCaml declares `external`.
+const PRIMITIVES: &str = "raise = <> < > <= >= compare == != not && || |> @@ ~- succ pred + - * / mod \
+    land lor lxor lsl lsr asr ~-. +. -. *. /. ** sqrt exp log cos sin atan ceil floor abs_float float \
+    float_of_int truncate int_of_float int_of_char ignore int_of_string fst snd ref ! := incr decr \
+    String.length String.get Char.code Lazy.force Fun.id";
+
+pub(super) fn is_primitive(name: Symbol) -> bool {
+    name.as_ml().is_some_and(|name| PRIMITIVES.split(' ').any(|primitive| primitive == name))
+}
+
 /// The argument of a function that compiles to nothing.
 pub(super) fn unwrapped(expr: &Expr) -> Option<&Expr> {
     match expr.as_ml_call()? {

@@ -8,7 +8,7 @@ use evaldiff_syntax::{
     Binding, DatumKind, Expr, Form, Kind, Number, Span, Special, Symbol, descend,
 };
 
-use super::simplified::{Scoped, is_constant, unwrapped};
+use super::simplified::{Scoped, is_constant, is_primitive, unwrapped};
 use super::{Analysis, delayed};
 
 /// The kind of object to make in advance.
@@ -21,6 +21,8 @@ pub enum Allocation<'p> {
     Promise,
     /// Of this lambda.
     Closure(&'p Expr),
+    /// A primitive of OCaml that is not called. The compiler writes a function for it, in place.
+    Primitive(Symbol),
 }
 
 #[derive(Clone, Copy)]
@@ -56,6 +58,9 @@ impl Analysis {
             _ if let Some(scoped) = Scoped::of(expr) => self.size_of_scope(expr, &scoped, known),
             Kind::Literal(_) => Size::known(None),
             Kind::Lambda(_) => Size::known(Some(Allocation::Closure(expr))),
+            Kind::Var(name) if is_primitive(*name) => {
+                Size { allocation: Some(Allocation::Primitive(*name)), ..Size::unknown(expr) }
+            }
             Kind::Var(name) => {
                 let local = known.iter().rfind(|(bound, _)| bound == name);
                 local.map_or(Size::unknown(expr), |&(_, size)| size)

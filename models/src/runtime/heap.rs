@@ -18,6 +18,8 @@ pub struct Heap<'p> {
     promises: Arena<Promise>,
     /// Whether a built-in has changed any object. Until one has, data has no cycles.
     pub(crate) may_be_cyclic: bool,
+    /// Whether any block has been made empty, to be patched later.
+    pub(super) allocates_first: bool,
 }
 
 #[derive(Clone, Copy)]

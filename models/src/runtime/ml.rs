@@ -6,8 +6,8 @@ use std::sync::LazyLock;
 use evaldiff_syntax::{Binding, Datum, DatumKind, Expr, Kind, Lambda, Number, Span, Symbol, Tag};
 use rustc_hash::FxHashMap;
 
-use super::{Closure, Id, Runtime, Value};
-use crate::builtins::Reply;
+use super::{Closure, Heap, Id, Runtime, Value};
+use crate::builtins::{BuiltinScope, Reply};
 use crate::recursion::{Allocation, Analysis, Plan};
 use crate::{Failure, Fault, Problem};
 
@@ -41,6 +41,19 @@ static UNPATCHED: LazyLock<Lambda> = LazyLock::new(|| Lambda {
 
 pub(super) fn is_unpatched(lambda: &Lambda) -> bool {
     lambda.params.len() == 1 << 12 && std::ptr::eq(lambda, &*UNPATCHED)
+}
+
+impl Heap<'_> {
+    /// Whether it is a list or block that was allocated for a recursive name, and is still empty.
+    pub(super) fn is_unpatched(&self, value: Value) -> bool {
+        self.allocates_first
+            && match value {
+                Value::Pair(pair) => self.pair(pair) == [Value::Undefined; 2],
+                Value::Box(contents) => self.unbox(contents) == Value::Undefined,
+                Value::Block(block) => self.vector(block) == [Value::Undefined],
+                _ => false,
+            }
+    }
 }
 
 impl<'p> Runtime<'p> {
@@ -114,6 +127,7 @@ impl<'p> Runtime<'p> {
     /// An object with placeholders in it, for [`Runtime::patch`] to fill. `env` is the `let rec`'s.
     pub fn allocate(&mut self, allocation: Allocation<'p>, env: Id) -> Value {
         let (heap, hole) = (&mut self.heap, Value::Undefined);
+        heap.allocates_first = true;
         match allocation {
             Allocation::Pair => Value::Pair(heap.new_pair(hole, hole)),
             Allocation::Box => Value::Box(heap.new_box(hole)),
@@ -121,6 +135,7 @@ impl<'p> Runtime<'p> {
             Allocation::Block => Value::Block(heap.new_vector(vec![hole])),
             Allocation::Promise => heap.new_promise(hole),
             Allocation::Closure(source) => heap.new_closure(source, &UNPATCHED, env),
+            Allocation::Primitive(name) => BuiltinScope::named(name).map_or(hole, Value::Builtin),
         }
     }
 

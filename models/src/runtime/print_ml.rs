@@ -63,7 +63,9 @@ impl Printer<'_, '_> {
         let heap = self.heap;
         let is_object =
             matches!(value, Value::Pair(_) | Value::Box(_) | Value::Block(_) | Value::Promise(_));
-        if is_object && !self.enter(value) {
+        if heap.is_unpatched(value) {
+            return self.page.write_str("<unpatched>");
+        } else if is_object && !self.enter(value) {
             return self.page.write_str("<cycle>");
         }
         let text = match value {
@@ -113,6 +115,7 @@ impl Printer<'_, '_> {
     fn tail(&mut self, tail: Value) -> fmt::Result {
         match tail {
             Value::Null => self.page.write_str("]"),
+            _ if self.heap.is_unpatched(tail) => self.page.write_str("; <unpatched>]"),
             Value::Pair(pair) if self.enter(tail) => {
                 let [head, tail] = self.heap.pair(pair);
                 self.tasks.extend([Task::Tail(tail), Task::Value(head, Position::Free)]);

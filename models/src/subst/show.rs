@@ -114,16 +114,21 @@ impl Scene for Moment<'_, '_> {
             (None, _) => print(&context, 0),
             (Some(name), Notation::Ml) => format!("let {name} = {}", print(&context, 0)),
             (Some(name), Notation::Scheme) => {
-                print(&Expr::call(Expr::var(Symbol::new("define")), [Expr::var(name), context]), 0)
+                let operands = [Expr::var(name), context.clone()];
+                print(&Expr::call(Expr::var(Symbol::new("define")), operands), 0)
             }
         };
         let (before, after) = text.split_once(&hole)?;
         let indent = before.rsplit('\n').next().unwrap_or_default().chars().count();
-        let mut redex = print(&redex, indent).replace('\n', &format!("\n{:indent$}", ""));
-        if notation == Notation::Ml && redex.contains(' ') && !shown.is_empty() {
-            redex = format!("({redex})");
+        let mut marked = print(&redex, indent).replace('\n', &format!("\n{:indent$}", ""));
+        // In ML, it depends on the context whether the redex needs brackets.
+        if notation == Notation::Ml
+            && fill(&mut context, &hole, &redex)
+            && print(&context, 0).contains(&format!("{before}({marked}){after}"))
+        {
+            marked = format!("({marked})");
         }
-        Some(MarkedTerm { before: before.to_owned(), redex, after: after.to_owned() })
+        Some(MarkedTerm { before: before.to_owned(), redex: marked, after: after.to_owned() })
     }
 
     fn value_as_term(&self, value: Value, columns: usize) -> Option<String> {
@@ -281,7 +286,7 @@ impl<'a, 'p> Printer<'a, 'p> {
     /// A call that a built-in makes has other parts than the built-in's own term has.
     fn ready(&mut self, id: Id, ready: usize) -> Expr {
         match self.get(id).shape {
-            Shape::Call if ready > 0 => assemble(self.get(id), self.take_operands(ready)),
+            Shape::Call if ready > 0 => entered(assemble(self.get(id), self.take_operands(ready))),
             _ => self.with_operands(id, ready, None),
         }
     }
@@ -309,6 +314,13 @@ impl<'a, 'p> Printer<'a, 'p> {
             },
             Hole::Init { activation, next, .. } => self.block(activation, next as usize, inner),
             Hole::Unrolled(_) => inner,
+            Hole::Builtin(call, ref task) if task.is_handler() => {
+                let mut whole = self.term(call);
+                if let Kind::Call(parts) = &mut whole.kind {
+                    parts[2] = Expr::lambda(Vec::new(), inner.into_body());
+                }
+                whole
+            }
             Hole::Builtin(call, _) => Expr::call(
                 self.term(self.get(call).parts[0]),
                 [verbatim("..."), inner, verbatim("...")],
@@ -372,9 +384,32 @@ fn assemble(term: &Term<'_>, mut parts: Vec<Expr>) -> Expr {
     Expr::from(kind).sugared(sugar)
 }
 
+/// The call of a part of one of ML's forms, such as a case, as the `let` that it amounts to.
+fn entered(mut call: Expr) -> Expr {
+    let Kind::Call(parts) = &mut call.kind else { return call };
+    let [part, arguments @ ..] = &mut parts[..] else { return call };
+    let (Sugar::Part, Kind::Lambda(lambda)) = (part.sugar, &mut part.kind) else { return call };
+    let binding = |(&name, value): (&Symbol, &Expr)| Binding::new(name, value.clone());
+    let bindings: Vec<Binding> = lambda.params.iter().zip(&*arguments).map(binding).collect();
+    match &lambda.body[..] {
+        [only] if bindings.is_empty() => only.expr().clone(),
+        _ => Expr::let_in(bindings, std::mem::take(&mut lambda.body)),
+    }
+}
+
+/// Puts the redex where the hole is, and says whether there was one.
+fn fill(context: &mut Expr, hole: &str, redex: &Expr) -> bool {
+    if context.is_literal(&DatumKind::Verbatim(hole.into())) {
+        *context = redex.clone();
+        return true;
+    }
+    context.children_mut().any(|child| fill(child, hole, redex))
+}
+
 /// Takes off the `begin` or `(let () …)` that made one term of a body.
 fn into_body(mut expr: Expr) -> Body {
     match &mut expr.kind {
+        _ if expr.sugar == Sugar::Phrases => expr.into_body(),
         Kind::Let(block) if block.bindings.is_empty() => std::mem::take(&mut block.body),
         Kind::Begin(exprs) => exprs.drain(..).map(Form::Expr).collect(),
         _ => expr.into_body(),

@@ -236,6 +236,7 @@ impl Wording<'_> {
             ""
         });
         match (bound.map(written), receiver.and_then(written)) {
+            _ if bound == Some(Symbol::unit()) => subject.say(" is the right side of `()`"),
             (Some(Some(name)), _) => subject.say(" is the right side of ").code(name),
             (Some(None), _) => subject.say(" is bound to a temporary by the form around it"),
             (None, Some(name)) => subject.say(" is passed to the parameter ").code(name),

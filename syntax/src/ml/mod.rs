@@ -25,6 +25,7 @@ pub use tag::{
 };
 
 pub use token::is_ml_keyword;
+pub(crate) use token::{length_of_phrase, quote};
 
 use crate::{Binding, Expr, Form, Notation, Program};
 

@@ -79,6 +79,11 @@ impl Symbol {
         *NAME
     }
 
+    /// Whether it is what `()` or `_` binds in ML.
+    pub fn is_ml_blank(self) -> bool {
+        self == Symbol::unit() || self.as_str() == "_"
+    }
+
     /// The parameter of a function that goes straight on to match it.
     pub fn argument() -> Symbol {
         static NAME: LazyLock<Symbol> = LazyLock::new(|| Symbol::reserved("argument"));

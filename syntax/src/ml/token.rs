@@ -175,3 +175,29 @@ fn mark_length(text: &str, first: char, span: &impl Fn(usize) -> Span) -> Result
         }
     }
 }
+
+fn tokens_of(code: &str) -> Option<Vec<(Token, Span)>> {
+    let mut tokens = Vec::new();
+    tokenize(code, 0, &mut tokens).ok().map(|()| tokens)
+}
+
+/// The code on one line, with one space for each run of blanks and comments.
+pub(crate) fn quote(code: &str) -> String {
+    let Some(tokens) = tokens_of(code) else {
+        return code.split_whitespace().collect::<Vec<_>>().join(" ");
+    };
+    let (mut line, mut end) = (String::new(), 0);
+    for (_, span) in tokens {
+        line.push_str(if end > 0 && span.range().start > end { " " } else { "" });
+        line.push_str(&code[span.range()].replace("\r\n", "\n").replace('\n', "\\n"));
+        end = span.range().end;
+    }
+    line
+}
+
+/// How much of the text is left without the `;;`, blanks and comments that it ends in.
+pub(crate) fn length_of_phrase(text: &str) -> usize {
+    let tokens = tokens_of(text).unwrap_or_default();
+    let last = tokens.iter().rfind(|(token, _)| *token != Token::Fixed(";;"));
+    last.map_or(text.len(), |(_, span)| span.range().end)
+}

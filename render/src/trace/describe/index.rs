@@ -27,6 +27,10 @@ pub(super) struct Index<'d> {
     pub bindings: HashMap<Span, (&'d Binding, Binder)>,
     /// The `let`s that `or`, `case` and `=>` expand to.
     pub savers: HashSet<Span>,
+    /// ML's `let () =` and `let _ =`.
+    pub discarders: HashSet<Span>,
+    /// ML's top-level `let`s.
+    pub phrases: HashSet<Span>,
     /// The lambdas of ML's special forms, other than the bodies of cases.
     pub parts: HashMap<Span, Part>,
     /// The calls of built-ins. A procedure that is entered at one of them is called by the built-in.
@@ -42,7 +46,16 @@ impl<'d> Index<'d> {
             index.add(node.body().iter().filter_map(Form::definition), Binder::Define);
             match &node.kind {
                 Kind::Letrec(_, block) => index.add(&block.bindings, Binder::Letrec),
-                Kind::Let(block) if matches!(&block.bindings[..], [only] if only.name.unreserved().is_some() && only.name != Symbol::unit()) =>
+                Kind::Let(_)
+                    if program.notation == Notation::Ml
+                        && node.binders().all(Symbol::is_ml_blank) =>
+                {
+                    index.discarders.insert(node.span);
+                }
+                Kind::Let(_) if node.only_body().and_then(Expr::as_phrases).is_some() => {
+                    index.phrases.insert(node.span);
+                }
+                Kind::Let(block) if matches!(&block.bindings[..], [only] if only.name.unreserved().is_some()) =>
                 {
                     index.savers.insert(node.span);
                 }

@@ -1,10 +1,11 @@
 //! The words of a line: the expression that it is about, and what happens there.
 
 use evaldiff_models::Failure;
+use evaldiff_models::builtins::BuiltinScope;
 use evaldiff_models::runtime::Value;
 use evaldiff_models::trace::{Event, MarkedTerm, Scene};
 use evaldiff_oracle::claims::{Ending, Shown};
-use evaldiff_syntax::{Notation, Span, Sugar, Symbol};
+use evaldiff_syntax::{Expr, Notation, Span, Sugar, Symbol};
 
 use super::index::{Binder, Part};
 use super::{Describer, Traced, as_operand, as_operands, parameters};
@@ -35,6 +36,18 @@ impl<W> Describer<'_, W> {
                     as_operands(runtime, arguments)
                 };
                 format!("({}{operands})", builtin.name().trim_start_matches("#%"))
+            }
+            (Event::Builtin(builtin, arguments, _), _)
+                if self.index.built_in_calls.get(&span).is_some_and(|caller| {
+                    BuiltinScope::named(*caller).is_some_and(|it| it != builtin && it.calls_back())
+                }) =>
+            {
+                let operands = arguments.iter().map(|&it| ml_atom(&as_operand(runtime, it)));
+                let operator = Expr::var(Symbol::ml(builtin.name())).show(Notation::Ml);
+                std::iter::once(operator).chain(operands).collect::<Vec<_>>().join(" ")
+            }
+            (Event::Result(_), _) if !is_scheme => {
+                document.quote(document.program.phrases().last().map_or(span, |last| last.span))
             }
             (
                 Event::Read(name, _)
@@ -149,6 +162,10 @@ impl<W> Describer<'_, W> {
             } else {
                 "save the value that is to be tested"
             }),
+            Event::Bind if self.index.discarders.contains(&span) => Prose::new("drop the value"),
+            Event::Bind if rewrites && self.index.phrases.contains(&span) => {
+                Prose::new("substitute the right sides into the later phrases")
+            }
             Event::Bind if rewrites => Prose::new("substitute the right sides into the body"),
             Event::Bind if self.declared.is_empty() => Prose::new("bind no names"),
             Event::Bind => {
@@ -187,4 +204,10 @@ fn binding(name: Symbol, scene: &dyn Scene) -> Prose {
     let held = scene.slot_of(name).and_then(value_in);
     let value = held.map(|it| format!(" = {}", as_operand(scene.runtime(), it)));
     Prose::default().code(plain_name(name) + &value.unwrap_or_default())
+}
+
+/// A value of ML, as it is written for an argument.
+fn ml_atom(value: &str) -> String {
+    let is_compound = value.starts_with(char::is_alphabetic) && value.contains(' ');
+    if is_compound || value.starts_with('-') { format!("({value})") } else { value.to_owned() }
 }

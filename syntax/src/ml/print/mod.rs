@@ -247,12 +247,13 @@ impl Printer {
     fn bindings(&mut self, opener: &str, bindings: &[Binding]) -> &mut Self {
         self.put(opener).each(bindings, " and ", |this, Binding { name, init, .. }| {
             let outer = this.name(*name).hiding.len();
-            if init.as_lambda().is_some() && name.as_str() != "_" && *name != Symbol::unit() {
+            if init.as_lambda().is_some() && !name.is_ml_blank() {
                 descend(|| this.function(init, "", " = "));
             } else {
                 // A sequence needs no brackets here, but is easier to see the end of with them.
- let is_sequence = matches!(init.kind, Kind::Begin(_));
- this.put(" = ").expr(init, if is_sequence { Level::Statement } else { Level::Sequence });
+                let is_sequence = matches!(init.kind, Kind::Begin(_));
+                let level = if is_sequence { Level::Statement } else { Level::Sequence };
+                this.put(" = ").expr(init, level);
             }
             this.hiding.truncate(outer);
         })
