@@ -6,6 +6,7 @@ use evaldiff_models::Limits;
 use evaldiff_models::runtime::{Id, Value};
 use evaldiff_models::trace::{Event, Observer, Scene, Slot};
 use evaldiff_oracle::Model;
+use evaldiff_oracle::typed::Typed;
 use evaldiff_render::diagram::{Artist, DeadFrames, Diagram, Shape, Thing, Trim};
 use evaldiff_syntax::{Document, Notation, Span};
 use proptest::prelude::*;
@@ -157,7 +158,11 @@ impl Observer for Inspector<'_> {
 }
 
 fn fault_in(source: &str, model: Model, trim: Trim) -> Option<String> {
-    let document = Document::parse("generated", source, Notation::Scheme).unwrap();
+    fault_in_notation(source, Notation::Scheme, model, trim)
+}
+
+fn fault_in_notation(source: &str, notation: Notation, model: Model, trim: Trim) -> Option<String> {
+    let document = Document::parse("generated", source, notation).unwrap();
     let mut inspector =
         Inspector { artist: Artist::new(&document, trim), trim, events: 0, fault: None };
     model.run(&document.program, Limits { steps: 80, ..Limits::HUNT }, Some(&mut inspector));
@@ -204,6 +209,14 @@ proptest! {
     fn every_diagram_of_a_generated_program_is_clear_and_complete(program in program(), trim in trim()) {
         for model in Model::all() {
             prop_assert_eq!(fault_in(&program.to_string(), model, trim), None);
+        }
+    }
+
+    #[test]
+    fn so_is_every_diagram_of_a_typed_program(index in any::<u64>(), trim in trim()) {
+        let source = Typed::from_seed(1, index).program().to_string();
+        for model in ["ocaml", "option-ref"] {
+            prop_assert_eq!(fault_in_notation(&source, Notation::Ml, model.parse().unwrap(), trim), None);
         }
     }
 

@@ -267,3 +267,32 @@ fn the_check_of_scheme_and_that_of_ocaml_refuse_each_others_options() {
         .exits(2)
         .says("does not answer as");
 }
+
+#[test]
+fn the_lesson_has_the_right_answers_and_real_ocaml_gives_them_too() {
+    let page = include_str!("../../reports/ocaml.md");
+    let exercises: Vec<&str> = page
+        .lines()
+        .filter_map(|line| line.get(1..)?.strip_prefix(". `")?.strip_suffix('`'))
+        .collect();
+    assert_eq!(exercises.len(), 5);
+    for (number, source) in (1..).zip(&exercises) {
+        let [cell, real] = ["option-ref", "ocaml"]
+            .map(|model| under(model, &parse(source, Notation::Ml)).replace('!', ""));
+        assert!(page.contains(&format!("| {number} | `{cell}` | `{real}` |")), "{source}");
+    }
+    if !has("ocaml") {
+        return;
+    }
+    let command = |text: &str| text.split_once("\"\n").unwrap().0.replace('\\', "");
+    let transcripts = page.split(" -e \"").skip(1).map(command).filter(|it| !it.contains("(rec "));
+    for source in transcripts.chain(exercises.into_iter().map(str::to_owned)) {
+        let source = format!("print_int ({source})");
+        let run = Model::ocaml().run(&parse(&source, Notation::Ml), Limits::RUN, None);
+        assert_eq!(
+            Toplevel::find(None).unwrap().run(&source).unwrap(),
+            Conduct::of(run),
+            "{source}"
+        );
+    }
+}

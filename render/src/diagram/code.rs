@@ -86,7 +86,12 @@ fn procedure_lines(document: &Document, source: &Expr) -> Vec<String> {
             }
         });
     let body = fitted(&forms.collect::<Vec<_>>().join("\n"), MAX_LINES);
-    let mut lines = vec![clip(&visible(&format!("params: ({})", params.join(" "))), MAX_COLUMNS)];
+    let heading = match document.program.notation {
+        Notation::Scheme => format!("params: ({})", params.join(" ")),
+        Notation::Ml if params.is_empty() => "params: none".to_owned(),
+        Notation::Ml => format!("params: {}", params.join(" ")),
+    };
+    let mut lines = vec![clip(&visible(&heading), MAX_COLUMNS)];
     for (number, line) in body.iter().enumerate() {
         lines.push(format!("{:1$}{line}", if number == 0 { BODY } else { "" }, BODY.len()));
     }

@@ -218,7 +218,9 @@ impl Painter<'_, '_> {
         let mut row = match slot {
             Slot::Value(value) | Slot::Boxed(value) => self.holding(&label, "", value),
             Slot::Optional(Some(value)) => self.holding(&label, "Some ", value),
-            Slot::Unpatched(block) => self.holding(&label, "(unpatched) ", block),
+            Slot::Unpatched(block) => {
+                Row { target: self.target(block), ..Row::new(&label, ["(unpatched)".to_owned()]) }
+            }
             Slot::Optional(None) => Row::new(&label, ["None".to_owned()]),
             Slot::Unfilled => Row::new(&label, ["(unfilled)".to_owned()]),
             Slot::Code(lambda) => Row::new(&label, self.code.procedure(lambda, self.lines_each)),

@@ -21,6 +21,7 @@ use std::collections::HashSet;
 use appendix::{Appendix, Tally};
 pub use appendix::{HuntRecord, summary};
 use evaldiff_models::Limits;
+use evaldiff_oracle::choices::Choice;
 use evaldiff_oracle::hunt::{Results, Topic};
 use evaldiff_oracle::shrink::Measure;
 use evaldiff_oracle::{Cause, Model, teach};
@@ -128,8 +129,12 @@ impl<'a> Notes<'a> {
     /// cause a teachable program from the hunts.
     pub fn add_hunts(&mut self, textbook: &[Exhibit], hunted: Hunted) {
         let causes = self.options.causes().to_vec();
+        // ML has no `define`, so notes that are about OCaml have nothing to say of it.
+        let is_about_ocaml = hunted.notation == Notation::Ml
+            && self.models.iter().any(|model| model.choices().has_a_rule_of_ocaml());
         for &cause in &causes {
-            if !self.has_example(cause) {
+            let is_of_define = matches!(cause.choice(), Choice::TopDefine | Choice::InnerDefine);
+            if !(self.has_example(cause) || is_about_ocaml && is_of_define) {
                 self.add_best_example(cause, textbook, hunted.notation);
             }
         }

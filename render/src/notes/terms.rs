@@ -226,6 +226,7 @@ fn legend(diagrams: &[&Diagram]) -> String {
 
 /// Whether a line has a word like `<x>`, which `#<undefined>` and `(< a b)` are not.
 fn stands_for_a_right_side(line: &str) -> bool {
-    line.split([' ', '(', ')'])
-        .any(|word| word.len() > 2 && word.starts_with('<') && word.ends_with('>'))
+    const VALUES_OF_ML: [&str; 5] = ["<undefined>", "<unpatched>", "<fun>", "<lazy>", "<cycle>"];
+    let mut words = line.split([' ', '(', ')']).filter(|word| !VALUES_OF_ML.contains(word));
+    words.any(|word| word.len() > 2 && word.starts_with('<') && word.ends_with('>'))
 }

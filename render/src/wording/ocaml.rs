@@ -175,7 +175,7 @@ impl Wording<'_> {
                 let result = match (is_shown, outcome.end) {
                     (true, _) => Prose::default(),
                     (false, End::Ok) => Prose::new(" It gives: ").then(outcome::brief(outcome)).say("."),
-                    (false, _) => Prose::new(" It gives: ").then(outcome::full(self.document, outcome, ending.as_deref())).say("."),
+                    (false, _) => Prose::new(" Its outcome: ").then(outcome::full(self.document, outcome, ending.as_deref())).say("."),
                 };
                 let names = listed(causes.iter().map(|cause| cause.name()));
                 let closing = match is_shown || causes.is_empty() {
