@@ -20,8 +20,8 @@ pub use error::SyntaxError;
 pub use load::{Document, Files, Loader, NoFiles, ReadOptions};
 pub use ml::{
     Arm, Case, Constant, Constructor, Descriptor, Family, Field, Pattern, Record, Special, Subject,
-    Tag, float_to_digits, is_ml_keyword, library_functions, ml_char, ml_float, ml_string,
-    with_point,
+    Tag, float_to_digits, has_an_annotation, is_ml_keyword, library_functions, ml_char, ml_float,
+    ml_string, with_point,
 };
 pub use number::Number;
 pub use scheme::Keyword;

@@ -117,11 +117,16 @@ impl<'a> Loader<'a> {
             let files = parts
                 .map(|(path, bytes)| self.add_text(path, bytes))
                 .collect::<Result<Vec<_>>>()?;
-            return ml::parse(&self.sources, &files);
+            return ml::parse(&self.sources, &files, &mut self.notes);
         }
         let mut data = Vec::new();
-        parts.try_for_each(|(path, bytes)| self.splice(path, bytes, &mut data))?;
-        scheme::expand(&data)
+        let read = parts.try_for_each(|(path, bytes)| self.splice(path, bytes, &mut data));
+        read.and_then(|()| scheme::expand(&data)).map_err(|mut error| {
+            if bytes.trim_ascii_start().starts_with(b"let ") {
+                "this is read as Scheme; for ML, add --syntax ml".clone_into(&mut error.hint);
+            }
+            error
+        })
     }
 
     fn add_text(&mut self, path: &Path, bytes: &[u8]) -> Result<u32> {

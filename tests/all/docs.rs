@@ -16,7 +16,7 @@ fn the_page_of_built_ins_is_the_table() {
     let mut page = "# Built-ins\n\nThis page is generated from the tables in `models/src/builtins`. `[x]` is optional, and `...` repeats what\nstands before it any number of times. A mutator is `unsupported` in a model without mutation.\n".to_owned();
     page += &tables_of(&TABLES);
     assert_fresh("docs/built-ins.md", &page);
-    let page = "# The library of ML\n\nThis page is generated from the tables in `models/src/builtins/ml`. Each function is curried, and may be written\nwith `Stdlib.` in front. A mutator is `unsupported` in a model without mutation.\n";
+    let page = "# The library of ML\n\nThis page is generated from the tables in `models/src/builtins/ml`. Each function but `::` is curried, and may be written\nwith `Stdlib.` in front. A mutator is `unsupported` in a model without mutation.\n";
     assert_fresh("docs/ml-library.md", &(page.to_owned() + &tables_of(&ML_TABLES)));
 }
 

@@ -58,6 +58,8 @@ fn a_bad_program_is_refused_at_its_place() {
         ("1 +- 2", "+-"),
         ("(* a", "(*"),
         ("if 1 else 2", "else"),
+        ("let x = 1\nlet y = 2 in x + y", "let y = 2"),
+        ("function 0 -> 1 | exception Exit -> 2", "function"),
     ] {
         let error = Document::parse("test", source, Notation::Ml).unwrap_err();
         assert_eq!(&source[error.span.range()], place, "{source}: {error:?}");
@@ -73,6 +75,11 @@ fn what_the_notation_lacks_is_refused_by_name() {
         ("let f ~x = x", "labels"),
         ("[| 1 |]", "arrays"),
         ("`A", "polymorphic variants"),
+        ("let ( let* ) o f = f o", "binding operators"),
+        ("(1 :> int)", "coercions"),
+        ("let rec l = (::) (1, l)", "`(::)`"),
+        ("0x1p3", "hexadecimal floats"),
+        ("exception E = Not_found", "a second name"),
         ("let exception E in 1", "`let exception`"),
         ("Hashtbl.create 1", "`Hashtbl.create`"),
         ("List.assq 1 []", "`List.assq`"),
@@ -82,6 +89,24 @@ fn what_the_notation_lacks_is_refused_by_name() {
         assert!(message.starts_with(name) && message.ends_with("not supported"), "{message}");
     }
     assert_eq!(under("ocaml", &parse("let exit = 1 in exit", Notation::Ml)), "1");
+}
+
+#[test]
+fn a_students_slip_gets_the_hint_that_fits() {
+    for (source, words) in [
+        ("let x = 1\nprint_int x", "put `;;` or `let () =` before it"),
+        ("let f n =\nif n = 0 then 0 else\nf 0;; f 1", "write `let rec`"),
+        ("let even n = odd n\nlet odd n = even n;; even 1", "`let rec … and …`"),
+        ("type a = Int type b = Int of int;; Int", "two types have `Int`"),
+        ("type p = { x : int } type q = { x : int; y : int }", "two types have `x`"),
+        ("print_string “hi”", "OCaml refuses a curly quote"),
+        ("let café = 1", "not ASCII"),
+        ("let f = (*) in f 1 2", "( * )"),
+        ("let rec ones = 1 :: ones in ones", "box-env 1 :: <undefined>"),
+    ] {
+        evaldiff(&["run", "--syntax", "ml", "-e", source]).says(words);
+    }
+    evaldiff(&["run", "-e", "let x = 1 in x"]).exits(2).says("--syntax ml");
 }
 
 #[test]

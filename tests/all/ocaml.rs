@@ -166,6 +166,41 @@ fn real_ocaml_accepts_each_rewriting_that_a_rejection_offers() {
 }
 
 #[test]
+fn a_rewriting_works_unless_it_comes_with_a_warning() {
+    let stream = "type s = C of int * s Lazy.t let cons h t = C (h, t) let rec ones = cons 1 (lazy ones);; \
+        match ones with C (_, t) -> match Lazy.force t with C (h, _) -> h";
+    let parsers = "let alt p q s = p s || q s let yes s = true let rec e = alt yes t and t = alt yes e;; List.map e [0]";
+    for (source, outcome) in [
+        (stream, "1"),
+        (parsers, "[true]"),
+        ("let rec ones = 1 :: ones and y = ones in List.nth y 3", "1"),
+        ("let rec a = b and b = c and c = 1 in a", "1"),
+        ("let rec ones = if true then 1 :: ones else [] in ones", "!raised"),
+        ("let rec a = 1 :: b and b = List.tl a in a", "!raised"),
+        ("let rec x = y + 1 and y = x + 1 in x", "!raised"),
+    ] {
+        let program = parse(source, Notation::Ml);
+        let analysis = Analysis::of(&program);
+        let rejection = program.phrases().find_map(|it| analysis.rejections(it).pop()).unwrap();
+        let remedy = Remedy::of(&program, &rejection).unwrap();
+        assert_eq!(under("ocaml", &parse(&remedy.program, Notation::Ml)), outcome, "{remedy:?}");
+        assert_eq!(remedy.circular.is_some(), outcome == "!raised", "{remedy:?}");
+        if has("ocaml") {
+            let run = Model::ocaml().run(&parse(&remedy.program, Notation::Ml), Limits::RUN, None);
+            assert_eq!(
+                Toplevel::find(None).unwrap().run(&remedy.program).unwrap(),
+                Conduct::of(run)
+            );
+        }
+    }
+    let says = |source| evaldiff(&["run", "--syntax=ml", "--models=ocaml", "-e", source]);
+    says(parsers)
+        .says("uses `t` in `alt yes t`")
+        .says("let rec e x = alt yes t x and t x' = alt yes e x'");
+    says("let id z = z let rec f = id (fun (n : int) -> f n)").says("type annotations");
+}
+
+#[test]
 fn a_let_rec_that_ocaml_miscompiles_runs_as_meant_and_gets_a_note() {
     let source = "let rec xs = let r = ref 1 in !r :: xs;; print_int (List.length (List.tl [xs])); \
         print_string (match xs with [_] -> \"cut\" | _ -> \"cyclic\")";
@@ -224,15 +259,19 @@ fn ocaml_note(models: &str, source: &str) -> Option<String> {
 fn a_note_says_when_real_ocaml_would_do_something_else() {
     for (source, words) in [
         ("let rec a = 1 and b = a + 1 in b", "OCaml accepts `let rec a = 1 and b = lazy (a + 1)`"),
-        ("let rec ones = 1 :: ones in List.hd ones", "It gives: `1`. The cause is cyclic-data."),
+        ("let rec ones = 1 :: ones in List.hd ones", "Its outcome: `1`. The cause is cyclic-data."),
         ("(print_int 1, print_int 2)", "prints `\"21\"`"),
         ("let fact n = n * fact (n - 1)", "write `let rec`"),
         ("1 + true", "for its types"),
+        ("let rec sum n = if n = 0 then 0 else n + sum (n - 1) in sum 270000", "`Stack_overflow`"),
     ] {
         let note = ocaml_note("option-ref", source).unwrap_or_default();
         assert!(note.contains(words), "{source}: {note}");
     }
     assert_eq!(ocaml_note("subst,option-ref", "let r = ref 1 in incr r; !r"), None);
+    let in_tail =
+        "let rec f n = match n with 0 -> 0 | _ -> if n > 0 then f (n - 1) else 1 in f 270000";
+    assert_eq!(ocaml_note("option-ref", in_tail), None);
     let later = ocaml_note("option-ref", "let () = failwith \"first\"\nlet f () = g");
     assert_eq!(later, None);
 }

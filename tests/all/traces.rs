@@ -133,7 +133,15 @@ fn a_step_says_which_test_which_names_and_which_caller() {
 #[test]
 fn ml_forms_that_are_several_steps_show_each_truly() {
     let ml = |source| evaldiff(&["trace", "--syntax=ml", "--models=frames", "-e", source]).exits(0);
-    ml("1 <> 2").says("1 = 2 | GE => #f").says("1 <> 2 | GE => #t");
+    ml("1 <> 2").says("1 <> 2 | GE => true");
+    ml("List.map succ [-1]").says("succ (-1) | GE => 0");
+    ml("let a = 1 (* one *) let b = \"x  y\";; a")
+        .says("let a = 1 | E1 bind a = 1")
+        .says("a | GE the result is 1");
+    let source = "let () = print_int (try match [1] with [] -> 0 | h :: _ -> h + 1 with Exit -> 0) let b = 2";
+    evaldiff(&["trace", "--syntax=ml", "--models=subst", "--json", "-e", source])
+        .says("let () = print_int (try «(let h = 1 in h + 1)» with Exit -> 0)\"")
+        .says("let () = «print_int 2»\"");
     ml("let add x y = x + y in add 1 2").says("fun y -> x + y | E2");
     evaldiff(&["run", "--syntax=ml", "-e", "let r = ref 1 in r := 2"]).says("cannot run `:=`");
 }

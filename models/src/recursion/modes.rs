@@ -125,6 +125,14 @@ struct Pass<'a> {
 }
 
 impl Analysis {
+    /// The names that forcing this `lazy` may look at, other than in code that it only passes on.
+    pub fn forced_by(&self, lazy: &Expr) -> Vec<Symbol> {
+        let mut pass = Pass { analysis: self, rejections: &mut Vec::new() };
+        let uses = delayed(lazy).map(|inner| pass.uses(inner)).unwrap_or_default();
+        let is_direct = |usage: &Use| matches!(usage.mode, Mode::Needed { is_delayed: false, .. });
+        uses.0.iter().filter(|(_, usage)| is_direct(usage)).map(|(&name, _)| name).collect()
+    }
+
     /// Judges the right sides of a `let rec`, and those inside them. Gives the uses of each.
     pub(super) fn right_sides(
         &self,
@@ -237,7 +245,7 @@ impl Pass<'_> {
             }
             _ => match self.analysis.building(expr) {
                 Some(building) => self.all(building.parts).under(Mode::Guarded),
-                None => self.all(expr.children()).under(needed),
+                None => self.all(applied_parts(expr)).under(needed),
             },
         }
     }
@@ -302,4 +310,19 @@ fn recursively(names: &[Symbol], sides: Vec<Uses>, mut body: Uses) -> Uses {
             return outer.into_iter().fold(body, Uses::and);
         }
     }
+}
+
+/// The function and all the arguments of `f a b`, so that a message blames the whole of it.
+fn applied_parts(mut call: &Expr) -> Vec<&Expr> {
+    let mut all = Vec::new();
+    while let Kind::Call(parts) = &call.kind {
+        all.extend(&parts[1..]);
+        call = &parts[0];
+        if !matches!(&call.kind, Kind::Call(inner) if inner.len() == 2 && call.as_ml_call().is_none())
+        {
+            break;
+        }
+    }
+    all.push(call);
+    all
 }

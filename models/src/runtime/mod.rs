@@ -248,15 +248,16 @@ impl<'p> Runtime<'p> {
         if given == lambda.required() || (lambda.variadic && given > lambda.required()) {
             return Ok(());
         }
+        Err(Self::refuse_call(lambda, given))
+    }
+
+    #[cold]
+    fn refuse_call(lambda: &Lambda, given: usize) -> Fault {
         if ml::is_unpatched(lambda) {
-            return Err(Problem::Type("a closure is called before it is patched".to_owned()).into());
+            return Problem::Type("a closure is called before it is patched".to_owned()).into();
         }
-        Err(wrong_arity(
-            "this procedure",
-            lambda.required(),
-            (!lambda.variadic).then(|| lambda.required()),
-            given,
-        ))
+        let most = (!lambda.variadic).then(|| lambda.required());
+        wrong_arity("this procedure", lambda.required(), most, given)
     }
 
     /// Leaves one argument for each parameter in `stack[first..]`, by making a list of the rest.

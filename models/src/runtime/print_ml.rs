@@ -8,6 +8,9 @@ use rustc_hash::FxHashSet;
 use super::print::{Page, Printed};
 use super::{Heap, Promise, Value};
 
+/// The most `::`s that are written in a row.
+const MAX_CHAIN: usize = 16;
+
 enum Task {
     Value(Value, Position),
     /// The tail of a list that is being printed.
@@ -83,6 +86,13 @@ impl Printer<'_, '_> {
             }
             Value::Closure(_) | Value::Builtin(_) => "<fun>",
             Value::Tag(tag) => tag.constructor().map_or("...", |it| it.name.as_str()),
+            Value::Pair(pair) if self.is_improper(value) => {
+                let [head, tail] = heap.pair(pair);
+                let (open, close) = if position == Position::Free { ("", "") } else { ("(", ")") };
+                self.tasks.extend([Task::Text(close), Task::Value(tail, Position::Free)]);
+                self.tasks.extend([Task::Text(" :: "), Task::Value(head, Position::Argument)]);
+                open
+            }
             Value::Pair(pair) => {
                 let [head, tail] = heap.pair(pair);
                 self.tasks.extend([Task::Tail(tail), Task::Value(head, Position::Free)]);
@@ -105,6 +115,18 @@ impl Printer<'_, '_> {
         self.page.write_str(text)
     }
 
+    /// Whether a short list ends in something other than `[]`, as only an untyped program's can.
+    fn is_improper(&self, mut list: Value) -> bool {
+        for _ in 0..MAX_CHAIN {
+            match list {
+                _ if self.heap.is_unpatched(list) => return true,
+                Value::Pair(pair) => list = self.heap.pair(pair)[1],
+                _ => return list != Value::Null,
+            }
+        }
+        false
+    }
+
     fn number(&mut self, digits: &str, position: Position) -> fmt::Result {
         match position == Position::Argument && digits.starts_with('-') {
             true => write!(self.page, "({digits})"),
@@ -122,10 +144,9 @@ impl Printer<'_, '_> {
                 self.page.write_str("; ")
             }
             Value::Pair(_) => self.page.write_str("; <cycle>]"),
-            // Only an untyped program, or a placeholder, ends a list in anything else.
             _ => {
                 self.tasks.push(Task::Value(tail, Position::Free));
-                self.page.write_str("] @ ")
+                self.page.write_str("], with the tail ")
             }
         }
     }

@@ -1,7 +1,7 @@
 //! The claim of how a run fails, and if a name is unbound, why.
 
 use evaldiff_models::{Failure, Problem, Run};
-use evaldiff_syntax::{Kind, Span, Symbol};
+use evaldiff_syntax::{Expr, Kind, Span, Symbol};
 
 use super::check::{Checker, Claim, Falsehood, ensure};
 use super::outline::{Binder, BinderKind, Outline, Position};
@@ -31,6 +31,8 @@ pub enum Missing {
     OutOfReach(Binder),
     /// The mention is in a right side of the `let` that has this binding.
     NotRecursive(Binder),
+    /// A later top-level phrase of ML has this binding.
+    LaterPhrase(Binder),
 }
 
 /// Why the built-in of the same name does not serve instead.
@@ -62,6 +64,20 @@ fn let_around(outline: &Outline<'_>, name: Symbol, span: Span) -> Option<Binder>
             .map(|it| (node.span, it))
     });
     let (_, binding) = bindings.min_by_key(|(whole, _)| whole.range().len())?;
+    Some(Binder { name, span: binding.span, kind: BinderKind::Let })
+}
+
+fn later_phrase(outline: &Outline<'_>, name: Symbol, span: Span) -> Option<Binder> {
+    let later = outline.program.phrases().filter(|phrase| phrase.span.start() > span.start());
+    let mut bindings = later.flat_map(|phrase| match &phrase.kind {
+        Kind::Let(block) | Kind::Letrec(_, block)
+            if phrase.only_body().and_then(Expr::as_phrases).is_some() =>
+        {
+            &block.bindings[..]
+        }
+        _ => &[],
+    });
+    let binding = bindings.find(|binding| binding.name == name)?;
     Some(Binder { name, span: binding.span, kind: BinderKind::Let })
 }
 
@@ -103,7 +119,9 @@ impl Missing {
             None if is_visible => return Some(Missing::BuiltInAssigned),
             None => {
                 let Some(&next) = outline.definitions(name, mention.form).1.first() else {
-                    return let_around(outline, name, span).map(Missing::NotRecursive);
+                    let own = let_around(outline, name, span).map(Missing::NotRecursive);
+                    return own
+                        .or_else(|| later_phrase(outline, name, span).map(Missing::LaterPhrase));
                 };
                 let is_own = next.form() == Some(mention.form);
                 (next, if is_own { Position::Within } else { Position::Before })
@@ -148,6 +166,9 @@ impl Claim for Ending {
             }
             Missing::NotRecursive(binder) => {
                 mention.local.is_none() && let_around(outline, name, span) == Some(binder)
+            }
+            Missing::LaterPhrase(binder) => {
+                mention.local.is_none() && later_phrase(outline, name, span) == Some(binder)
             }
             Missing::OutOfReach(binder) => {
                 self.model.choices().scope() == Scoping::Dynamic && mention.local == Some(binder)

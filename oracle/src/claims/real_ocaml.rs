@@ -3,7 +3,7 @@
 use evaldiff_models::recursion::Analysis;
 use evaldiff_models::trace::{Detail, Event, Observer, Scene};
 use evaldiff_models::{End, Limits, Outcome, Run};
-use evaldiff_syntax::{Expr, Kind, Notation, Span, Symbol};
+use evaldiff_syntax::{Expr, Kind, Notation, Span, Sugar, Symbol};
 
 use super::check::{Checker, Claim, Falsehood, ensure};
 use super::ending::{Ending, Missing};
@@ -19,6 +19,8 @@ pub enum RealOcaml {
     FindsIllTyped(Box<Ending>),
     /// Version 4.13 compiles a `let rec` wrongly, on account of the expression here.
     Miscompiles(Span),
+    /// The call here is made with more calls waiting than OCaml's stack has room for.
+    Overflows(Span),
     /// It does as `ocaml` does, which these models do not, for these causes.
     Differs {
         outcome: Outcome,
@@ -56,6 +58,9 @@ fn causes_beside(others: &[Model], outline: &Outline<'_>, limits: Limits) -> Vec
 }
 
 impl RealOcaml {
+    /// OCaml 4.13's stack has 2^20 words by default, and a waiting call takes at least four.
+    pub const MAX_WAITING_CALLS: usize = 1 << 18;
+
     /// Without its causes.
     fn of(outline: &Outline<'_>, own: &Run, runs: &[(Model, &Run)]) -> Option<RealOcaml> {
         let ending = Ending::of(outline, Model::ocaml(), own).map(Box::new);
@@ -78,6 +83,9 @@ impl RealOcaml {
         }
         if let Some(obstacle) = Analysis::of(outline.program).miscompilation(outline.program) {
             return Some(RealOcaml::Miscompiles(obstacle));
+        }
+        if let Some(call) = overflow(outline, own) {
+            return Some(RealOcaml::Overflows(call));
         }
         // These ends say what evaldiff lacks, and nothing about OCaml.
         let is_unknown = |run: &Run| run.outcome.end == End::Limit && !run.never_ends();
@@ -129,6 +137,45 @@ impl Observer for Begun {
     }
 }
 
+fn overflow(outline: &Outline<'_>, run: &Run) -> Option<Span> {
+    if run.steps <= RealOcaml::MAX_WAITING_CALLS as u64 {
+        return None;
+    }
+    let mut calls = WaitingCalls::default();
+    Model::ocaml().run(outline.program, Limits::RUN.with_steps(run.steps), Some(&mut calls));
+    calls.one_too_many
+}
+
+#[derive(Default)]
+struct WaitingCalls {
+    /// For each, how many operations were pending when it was entered. A tail call adds none.
+    depths: Vec<usize>,
+    one_too_many: Option<Span>,
+}
+
+impl Observer for WaitingCalls {
+    fn observe(&mut self, span: Span, event: Event<'_>, scene: &dyn Scene) {
+        let Event::Call(function, _) = event else { return };
+        if scene.runtime().source_of(function).is_some_and(|it| it.sugar != Sugar::Part) {
+            self.notice(Detail::Return(scene.pending()), scene);
+            self.depths.push(scene.pending());
+            if self.depths.len() > RealOcaml::MAX_WAITING_CALLS {
+                self.one_too_many.get_or_insert(span);
+            }
+        }
+    }
+
+    fn notice(&mut self, detail: Detail<'_>, _: &dyn Scene) {
+        if let Detail::Return(pending) | Detail::Unwind(pending) = detail {
+            while self.depths.pop_if(|depth| *depth >= pending).is_some() {}
+        }
+    }
+
+    fn needs_garbage(&self) -> bool {
+        false
+    }
+}
+
 impl Claim for RealOcaml {
     fn check(&self, checker: &Checker<'_>) -> Result<(), Falsehood> {
         let own = checker.run(Model::ocaml());
@@ -144,6 +191,9 @@ impl Claim for RealOcaml {
             &RealOcaml::Miscompiles(obstacle) => {
                 let holds_it = |node: &Expr| matches!(&node.kind, Kind::Letrec(_, block) if block.bindings.iter().any(|it| it.init.span.contains(obstacle)));
                 ensure(self, checker.outline.program.nodes().any(holds_it), "it is in a right side")
+            }
+            &RealOcaml::Overflows(call) => {
+                ensure(self, overflow(checker.outline, &own) == Some(call), "so many calls wait")
             }
             RealOcaml::FindsIllTyped(ending) => {
                 ensure(self, own.outcome.end == End::Type, "the run meets a type error")?;

@@ -15,6 +15,8 @@ pub struct Remedy {
     pub text: String,
     /// The whole program, with this and any `let rec` inside it rewritten.
     pub program: String,
+    /// A delayed name whose right side, when it is forced, may force that name again.
+    pub circular: Option<Symbol>,
     /// The place of this `let rec` among all of the program's.
     number: usize,
 }
@@ -51,17 +53,77 @@ impl Remedy {
             let is_its_own = |it: &Rejection| it.letrec == whole.span || is_inside(it.letrec);
             let Some(fault) = rejections(&program).into_iter().find(is_its_own) else {
                 let text = show(block, program.notation);
-                return Some(Remedy { repairs, text, program: program.to_string(), number });
+                let circular = circular(&program, block, &repairs);
+                let program = program.to_string();
+                return Some(Remedy { repairs, text, program, circular, number });
             };
-            let notation = program.notation;
+            let (notation, is_function) = (program.notation, gives_a_function(&program, &fault));
             let mut forms = program.forms.iter_mut();
             let faulty = forms.find_map(|form| find(form.expr_mut(), fault.letrec))?;
-            let repair = repair(faulty, &fault, notation)?;
+            let repair = repair(faulty, &fault, notation, is_function)?;
             if fault.letrec == rejection.letrec {
                 repairs.push((fault.defined, repair));
             }
         }
         None
+    }
+}
+
+fn circular(program: &Program, block: &Block, repairs: &[(Symbol, Repair)]) -> Option<Symbol> {
+    let analysis = Analysis::of(program);
+    let is_delayed = |it: &&Binding| repairs.contains(&(it.name, Repair::Delay));
+    let delayed: Vec<&Binding> = block.bindings.iter().filter(is_delayed).collect();
+    let forces: Vec<Vec<Symbol>> = delayed.iter().map(|it| analysis.forced_by(&it.init)).collect();
+    let comes_back = |start: &usize| {
+        let mut reached = forces[*start].clone();
+        for _ in 0..delayed.len() {
+            let next = (0..delayed.len()).filter(|&at| reached.contains(&delayed[at].name));
+            let new = next.flat_map(|at| &forces[at]).filter(|name| !reached.contains(name));
+            reached.extend(new.copied().collect::<Vec<_>>());
+        }
+        reached.contains(&delayed[*start].name)
+    };
+    (0..delayed.len()).find(comes_back).map(|at| delayed[at].name)
+}
+
+/// Whether the text shows the refused right side to be a function: one that is written there, or a
+/// call with fewer arguments than its function has parameters.
+fn gives_a_function(program: &Program, fault: &Rejection) -> bool {
+    let bindings = || {
+        program.nodes().flat_map(|node| match &node.kind {
+            Kind::Let(block) | Kind::Letrec(_, block) => &block.bindings[..],
+            _ => &[],
+        })
+    };
+    let is_refused = |it: &&Binding| it.name == fault.defined && it.init.span.contains(fault.at);
+    let Some(refused) = bindings().filter(is_refused).last() else { return false };
+    let (mut function, mut given) = (result_of(&refused.init), 0);
+    while let Kind::Call(parts) = &function.kind {
+        (function, given) = (&parts[0], given + parts.len() - 1);
+    }
+    if let Some(name) = function.as_var()
+        && program.binders().filter(|&bound| bound == name).count() == 1
+        && let Some(known) = bindings().find(|it| it.name == name)
+    {
+        function = &known.init;
+    }
+    let mut stages = std::iter::successors(Some(result_of(function)), |&outer| {
+        outer.as_lambda().and(outer.only_body()).map(result_of)
+    });
+    stages.nth(given).is_some_and(|it| it.as_lambda().is_some())
+}
+
+/// An expression that has the type of this one, and may give its value.
+fn result_of(mut expr: &Expr) -> &Expr {
+    loop {
+        let arms = expr.as_special().and_then(|(_, operands)| Special::arms(operands));
+        let next = match &expr.kind {
+            Kind::Let(_) | Kind::Letrec(..) | Kind::Begin(_) => expr.children().last(),
+            Kind::If(parts) => Some(&parts[1]),
+            _ => arms.and_then(|(_, arms)| arms.first()?.body.only_body()),
+        };
+        let Some(next) = next else { return expr };
+        expr = next;
     }
 }
 
@@ -85,13 +147,18 @@ fn find(expr: &mut Expr, letrec: Span) -> Option<&mut Expr> {
     descend(|| expr.children_mut().find_map(|child| find(child, letrec)))
 }
 
-fn repair(letrec: &mut Expr, fault: &Rejection, notation: Notation) -> Option<Repair> {
+fn repair(
+    letrec: &mut Expr,
+    fault: &Rejection,
+    notation: Notation,
+    is_function: bool,
+) -> Option<Repair> {
     let name = fault.defined;
     let mut is_called = false;
     each_use(letrec, name, &mut |_, is_operator| is_called |= is_operator);
     // A name that needs its own value at once would, as a function, only call itself for ever.
     let needs_itself = fault.used == name && matches!(fault.flaw, Flaw::Returned);
-    let is_function = is_called && notation == Notation::Ml && !needs_itself;
+    let is_function = (is_called || is_function) && notation == Notation::Ml && !needs_itself;
     if !is_function {
         let force = Symbol::ml("Lazy.force");
         let force = if notation == Notation::Ml { force } else { Symbol::reserved("force") };
@@ -114,6 +181,11 @@ fn repair(letrec: &mut Expr, fault: &Rejection, notation: Notation) -> Option<Re
     *init = match notation {
         _ if is_function => {
             Expr::lambda(vec![parameter], Expr::call(old, [Expr::var(parameter)]).into_body())
+        }
+        // OCaml does not delay a lone name.
+        Notation::Ml if old.as_var().is_some() => {
+            let same = Expr::call(Expr::var(Symbol::ml("Fun.id")), [old]).at(span);
+            delay(Symbol::ml(Special::Lazy.name()), same)
         }
         Notation::Ml => delay(Symbol::ml(Special::Lazy.name()), old),
         Notation::Scheme => delay(Symbol::reserved("promise"), old).sugared(Sugar::Delay),

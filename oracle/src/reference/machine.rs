@@ -124,6 +124,7 @@ impl<'w, 'p, T: Tracer> Machine<'w, 'p, T> {
     }
 
     /// The checks of a top-level form, or a phrase of ML, before any of it runs.
+    #[inline(always)]
     fn admit(&mut self, phrase: &'p Expr, env: Id) -> Step<()> {
         let runtime = &mut self.state.runtime;
         let checks = self.rules.choices.letrec_check() == Check::Modes;

@@ -219,7 +219,9 @@ impl Painter<'_, '_> {
             Slot::Value(value) | Slot::Boxed(value) => self.holding(&label, "", value),
             Slot::Optional(Some(value)) => self.holding(&label, "Some ", value),
             Slot::Unpatched(block) => {
-                Row { target: self.target(block), ..Row::new(&label, ["(unpatched)".to_owned()]) }
+                let says_so = self.scene.runtime().quoted(block) == "<unpatched>";
+                let is_written = says_so && self.target(block).is_none();
+                self.holding(&label, if is_written { "" } else { "(unpatched) " }, block)
             }
             Slot::Optional(None) => Row::new(&label, ["None".to_owned()]),
             Slot::Unfilled => Row::new(&label, ["(unfilled)".to_owned()]),

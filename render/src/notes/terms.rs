@@ -193,7 +193,7 @@ fn legend(diagrams: &[&Diagram]) -> String {
             "In option-ref, each name has its own frame, and a reference that holds `None` until it is filled with `Some` value.",
         ),
         (
-            says("(unpatched)"),
+            says("(unpatched)") || says("<unpatched>"),
             "A name marked “unpatched” has its block, which its right side has yet to fill in.",
         ),
         (

@@ -2,7 +2,7 @@
 
 use evaldiff_models::{End, Problem};
 use evaldiff_oracle::claims::{BuiltIn, Ending, Missing};
-use evaldiff_syntax::{Document, Notation, Symbol};
+use evaldiff_syntax::{Document, Notation, Span, Symbol, is_ml_keyword};
 
 use super::Wording;
 use crate::Prose;
@@ -43,11 +43,11 @@ fn diagnosis(document: &Document, ending: &Ending) -> Option<Prose> {
             Some(Prose::join(std::iter::once(wording.rejection(rejection)).chain(remedy), ". "))
         }
         Problem::NonLambdaInit(_) => Some(message(problem).in_words_of(document.program.notation)),
-        _ => Some(why_unbound(wording, problem.variable()?, ending.missing?)),
+        _ => Some(why_unbound(wording, problem.variable()?, ending.failure.span, ending.missing?)),
     }
 }
 
-pub(super) fn why_unbound(wording: Wording<'_>, name: Symbol, missing: Missing) -> Prose {
+pub(super) fn why_unbound(wording: Wording<'_>, name: Symbol, at: Span, missing: Missing) -> Prose {
     let subject = Prose::default().code(name);
     let replacing = |built_in: Option<BuiltIn>| match built_in {
         Some(BuiltIn::Replaced) => ", and has replaced the built-in",
@@ -75,12 +75,32 @@ pub(super) fn why_unbound(wording: Wording<'_>, name: Symbol, missing: Missing) 
             .then(wording.binding(binder))
             .say(" belongs to a `let`, whose own right sides cannot see it")
             .say(match wording.document.program.notation {
+                Notation::Ml if starts_like_a_phrase(wording.document, at, binder.span) => {
+                    "; if this line is meant as a new phrase, put `;;` or `let () =` before it"
+                }
                 Notation::Ml => "; if it is meant to be recursive, write `let rec`",
                 Notation::Scheme => "",
             }),
+        Missing::LaterPhrase(binder) => subject
+            .say(" has no binding here: ")
+            .then(wording.binding(binder))
+            .say(" comes later; move it up, or if the two use each other, write `let rec … and …`"),
         Missing::OutOfReach(binder) => subject
             .say(" has no binding here: ")
             .then(wording.binding(binder))
             .say(" is out of reach under dynamic scope"),
     }
+}
+
+/// Whether the mention is on a later line than its `let`, which is not indented and seems to stand alone.
+fn starts_like_a_phrase(document: &Document, mention: Span, binder: Span) -> bool {
+    let before = &document.sources.file(mention).text[..mention.range().end];
+    let Some((earlier, line)) = before.rsplit_once('\n') else { return false };
+    let last_word = earlier.split_whitespace().next_back().unwrap_or_default();
+    let first_word = line.split(' ').next().unwrap_or_default();
+    binder.range().start < earlier.len()
+        && line.starts_with(char::is_alphabetic)
+        && !is_ml_keyword(first_word)
+        && !is_ml_keyword(last_word)
+        && last_word.ends_with(|c: char| c.is_alphanumeric() || "\"')]}".contains(c))
 }

@@ -5,11 +5,11 @@ use evaldiff_models::{End, Problem};
 use evaldiff_oracle::Model;
 use evaldiff_oracle::choices::Choice;
 use evaldiff_oracle::claims::{Departure, RealOcaml, Remedy, Repair, Turn};
-use evaldiff_syntax::{Notation, Span};
+use evaldiff_syntax::{Notation, Span, Symbol, has_an_annotation};
 
 use super::{Passage, Wording, ending};
 use crate::text::{clip, listed};
-use crate::{Prose, outcome};
+use crate::{Prose, outcome, thousands};
 
 const NOTE: &str = "ocaml";
 const PART_COLUMNS: usize = 44;
@@ -25,6 +25,10 @@ impl Wording<'_> {
         let side = Prose::new("the right side of ").code(defined.as_str());
         let uses = side.clone().say(" uses ").code(used.as_str());
         match flaw {
+            Flaw::Needed(by) | Flaw::MayRun(by) if !by.contains(at) => uses
+                .say(" in what it binds to a local name, and ")
+                .then(self.part(by))
+                .say(" may look into that"),
             Flaw::Needed(by) => {
                 uses.say(" in ").then(self.part(by)).say(", which may look at its value")
             }
@@ -53,30 +57,36 @@ impl Wording<'_> {
         let is_ml = self.document.program.notation == Notation::Ml;
         let opening = if is_ml { "OCaml accepts " } else { "The rule accepts " };
         let mut clauses = vec![Prose::new(opening).code(clip(&remedy.text, REMEDY_COLUMNS))];
-        for &(name, repair) in &remedy.repairs {
+        let repaired = |how: Repair| -> Vec<Symbol> {
+            remedy.repairs.iter().filter(|it| it.1 == how).map(|it| it.0).collect()
+        };
+        let force = if is_ml { "Lazy.force" } else { "force" };
+        match &repaired(Repair::Delay)[..] {
+            [] => {}
+            names => clauses.push(
+                Prose::new("with ")
+                    .code(force)
+                    .say(" at each later use of ")
+                    .then(in_a_list(names)),
+            ),
+        }
+        if is_ml && has_an_annotation(&self.document.quote(rejection.letrec)) {
+            clauses.push(Prose::new("once its type annotations are put back to fit"));
+        }
+        let mut sentences = vec![Prose::join(clauses, ", ")];
+        match &repaired(Repair::Parameter)[..] {
+            [] => {}
+            names => sentences.push(
+                Prose::new("The right side then runs again at each call of ")
+                    .then(in_a_list(names)),
+            ),
+        }
+        sentences.extend(remedy.circular.map(|name| {
             let name = name.as_str();
-            clauses.push(match repair {
-                Repair::Parameter => Prose::new("where the right side of ")
-                    .code(name)
-                    .say(" runs again at each call"),
-                Repair::Delay => {
-                    let forced = if is_ml {
-                        format!("Lazy.force {name}")
-                    } else {
-                        format!("(force {name})")
-                    };
-                    Prose::new("with ").code(forced).say(" for each later ").code(name)
-                }
-            });
-        }
-        if rejection.used == rejection.defined
-            && matches!(rejection.flaw, Flaw::Needed(_) | Flaw::Returned)
-        {
-            clauses.push(Prose::new(
-                "though a run that comes to this use then needs the value in order to compute it",
-            ));
-        }
-        Prose::join(clauses, ", ")
+            let subject = Prose::new("But forcing ").code(name).say(" may then force ").code(name);
+            subject.say(" again, which fails: a cycle has to pass through a function, or a delayed or mutable part of the data")
+        }));
+        Prose::join(sentences, ". ")
     }
 
     pub(super) fn departure(self, departure: &Departure) -> (Prose, Vec<(String, Prose)>) {
@@ -151,7 +161,7 @@ impl Wording<'_> {
     pub(super) fn real_ocaml(self, claim: &RealOcaml, models: &[Model]) -> Passage {
         let (opening, closing, place) = match claim {
             &RealOcaml::FindsUnbound { name, at, missing } => {
-                let why = missing.map(|missing| ending::why_unbound(self, name, missing));
+                let why = missing.map(|missing| ending::why_unbound(self, name, at, missing));
                 let why = why.unwrap_or_else(|| Prose::default().code(name).say(" has no binding"));
                 let opening = Prose::new("Real OCaml refuses a phrase with an unbound name, before any of that phrase runs. On ");
                 (opening.text(&self.place(at)).say(", ").then(why).say("."), Prose::default(), Some(at))
@@ -161,6 +171,13 @@ impl Wording<'_> {
                     .then(self.quotation(at))
                     .say(", it allocates no block for the right side that holds it. `ocaml` does what was meant."),
                 Prose::new("Bind that expression before the `let rec`."),
+                Some(at),
+            ),
+            &RealOcaml::Overflows(at) => (
+                Prose::new(&format!("Real OCaml raises `Stack_overflow`, unless its stack is made larger. More than {} calls are waiting at ", thousands(RealOcaml::MAX_WAITING_CALLS as u64)))
+                    .then(self.quotation(at))
+                    .say(", and the models have room for them."),
+                Prose::default(),
                 Some(at),
             ),
             RealOcaml::FindsIllTyped(it) => (
@@ -174,7 +191,7 @@ impl Wording<'_> {
                 let is_shown = models.contains(&Model::ocaml());
                 let result = match (is_shown, outcome.end) {
                     (true, _) => Prose::default(),
-                    (false, End::Ok) => Prose::new(" It gives: ").then(outcome::brief(outcome)).say("."),
+                    (false, End::Ok) => Prose::new(" Its outcome: ").then(outcome::brief(outcome)).say("."),
                     (false, _) => Prose::new(" Its outcome: ").then(outcome::full(self.document, outcome, ending.as_deref())).say("."),
                 };
                 let names = listed(causes.iter().map(|cause| cause.name()));
@@ -191,4 +208,8 @@ impl Wording<'_> {
         };
         Passage { label: NOTE, opening, sides: Vec::new(), closing, place }
     }
+}
+
+fn in_a_list(names: &[Symbol]) -> Prose {
+    Prose::join(names.iter().map(|name| Prose::default().code(name.as_str())), " and ")
 }

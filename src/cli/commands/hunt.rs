@@ -45,7 +45,7 @@ pub struct Args {
     /// Stop after this long: seconds, or as in 90s, 5m, 2h
     #[arg(long, value_parser = parse_time)]
     time: Option<Duration>,
-    /// Try every program of a small grammar up to this size, instead of random ones
+    /// Try every program of a small grammar of Scheme up to this size, instead of random ones
     #[arg(long, value_name = "SIZE", value_parser = parse_size, conflicts_with_all = ["seed", "programs"])]
     exhaustive: Option<usize>,
     /// Do only part I of N, with I from 1; `report` merges the saved parts

@@ -7,7 +7,7 @@ use evaldiff_oracle::claims::{Account, Inquiry, Outline};
 use evaldiff_oracle::{Cause, Comparison, Model, Verdict, Verify, compare};
 use evaldiff_render::wording::{self, Passage};
 use evaldiff_render::{terminal, visible};
-use evaldiff_syntax::{Document, Notation};
+use evaldiff_syntax::{Document, Expr, Notation, Symbol};
 use serde_json::{Map, Value, json};
 
 use crate::cli::inputs::{self, Entry, Reader, Unreadable};
@@ -118,8 +118,11 @@ fn hint(document: &Document, comparison: &Comparison) -> String {
 
 fn asks_nothing(document: &Document, comparison: &Comparison) -> bool {
     // In ML, definitions are `let`s around `()`, so only the run can tell.
-    let only_defines = document.program.notation == Notation::Ml
-        || document.program.forms.iter().all(|form| form.definition().is_some());
+    let is_for_effect = |phrase: &Expr| phrase.binders().any(Symbol::is_ml_blank);
+    let only_defines = match document.program.notation {
+        Notation::Ml => !document.program.phrases().any(is_for_effect),
+        Notation::Scheme => document.program.forms.iter().all(|form| form.definition().is_some()),
+    };
     only_defines
         && comparison.runs.iter().all(|run| {
             run.outcome.end == End::Ok

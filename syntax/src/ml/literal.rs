@@ -34,16 +34,22 @@ pub(super) fn character(text: &str) -> Option<(char, usize)> {
     text[length..].starts_with('\'').then_some((byte.into(), length + 1))
 }
 
-/// The value and length of the string that `text` starts with, or what is wrong with it.
-pub(super) fn string(text: &str) -> Result<(String, usize), &'static str> {
+/// The value and length of the string that `text` starts with, or what is wrong with it and a hint.
+pub(super) fn string(text: &str) -> Result<(String, usize), (&'static str, &'static str)> {
     let (mut bytes, is_curly) = (Vec::new(), !text.starts_with('"'));
     let mut offset = text.chars().next().map_or(0, char::len_utf8);
     loop {
-        let c = text[offset..].chars().next().ok_or("this string is never closed")?;
+        let c = text[offset..]
+            .chars()
+            .next()
+            .ok_or(("this string is never closed", "end it with `\"`"))?;
         offset += c.len_utf8();
         let rest = &text[offset..];
         if c == '"' || (is_curly && matches!(c, '“' | '”')) {
-            let value = String::from_utf8(bytes).or(Err("this string's escapes are not UTF-8"))?;
+            let value = String::from_utf8(bytes).or(Err((
+                "this string's escapes are not UTF-8",
+                "write each character as itself",
+            )))?;
             return Ok((value, offset));
         } else if c != '\\' {
             bytes.extend(c.encode_utf8(&mut [0; 4]).bytes());

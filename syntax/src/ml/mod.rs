@@ -24,7 +24,7 @@ pub use tag::{
     Case, Constant, Constructor, Descriptor, Family, Field, Pattern, Record, Subject, Tag,
 };
 
-pub use token::is_ml_keyword;
+pub use token::{has_an_annotation, is_ml_keyword};
 pub(crate) use token::{length_of_phrase, quote};
 
 use crate::{Binding, Expr, Form, Notation, Program};

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::level::is_operator;
 use super::library;
 use crate::error::{Result, fail};
-use crate::{Expr, Kind, Symbol, descend};
+use crate::{Expr, Kind, Sugar, Symbol, descend};
 
 /// How many bindings of each name are in scope.
 #[derive(Default)]
@@ -19,6 +19,7 @@ impl Resolver {
             }
             return Ok(());
         }
+        self.undo_shortcut(expr);
         let binders: Vec<Symbol> = expr.binders().collect();
         let outside = if let Kind::Let(block) = &expr.kind { block.bindings.len() } else { 0 };
         for (position, child) in expr.children_mut().enumerate() {
@@ -30,6 +31,24 @@ impl Resolver {
         binders.iter().for_each(|&name| *self.0.entry(name).or_default() -= 1);
         join_arguments(expr);
         Ok(())
+    }
+
+    /// The parser makes an `if` of `&&` and `||`. A program's own are functions like any other.
+    fn undo_shortcut(&self, expr: &mut Expr) {
+        let (name, right) = match expr.sugar {
+            Sugar::And => (Symbol::new("&&"), 1),
+            Sugar::OrElse => (Symbol::new("||"), 2),
+            _ => return,
+        };
+        if let Kind::If(parts) = &mut expr.kind
+            && self.0.get(&name).is_some_and(|&count| count > 0)
+        {
+            let mut take = |at: usize| std::mem::replace(&mut parts[at], Expr::int(0));
+            let (left, operator, right) = (take(0), take(3 - right).span, take(right));
+            let place = left.span.through(operator);
+            let partial = Expr::call(Expr::var(name).at(operator), [left]).at(place);
+            *expr = Expr::call(partial, [right]).at(expr.span);
+        }
     }
 }
 
@@ -49,7 +68,7 @@ fn in_library(name: Symbol, span: crate::Span) -> Result<Symbol> {
 
 pub(super) fn missing<T>(name: &str, span: crate::Span) -> Result<T> {
     let hint =
-        "docs/ml-library.md lists the part of OCaml's library that is there; define it with `let`";
+        "docs/ml-library.md lists what is; check the spelling, or define a function of your own";
     fail(span, format!("`{name}` is not supported"), hint)
 }
 

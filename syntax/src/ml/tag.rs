@@ -148,7 +148,7 @@ impl Tag {
 static TUPLE: Descriptor = Descriptor::Tuple;
 static PARTIAL: Descriptor = Descriptor::Partial;
 
-const PREDEFINED: [(&str, Family, u32, bool); 14] = [
+const PREDEFINED: [(&str, Family, u32, bool); 16] = [
     ("None", Family::Variant, 0, false),
     ("Some", Family::Variant, 1, true),
     ("Ok", Family::Variant, 0, true),
@@ -159,6 +159,8 @@ const PREDEFINED: [(&str, Family, u32, bool); 14] = [
     ("Stack_overflow", Family::Exception, 0, false),
     ("Division_by_zero", Family::Exception, 0, false),
     ("Lazy.Undefined", Family::Exception, 0, false),
+    ("Out_of_memory", Family::Exception, 0, false),
+    ("Sys_error", Family::Exception, 0, true),
     ("Failure", Family::Exception, 0, true),
     ("Invalid_argument", Family::Exception, 0, true),
     ("Match_failure", Family::Exception, 0, true),

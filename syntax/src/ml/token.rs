@@ -14,15 +14,17 @@ const MODULES: &str = "there are no modules; write library names in full, as in 
 const OBJECTS: &str = "there are no objects; use a record of functions";
 
 /// OCaml's other keywords, with what to do instead.
-const UNSUPPORTED: [(&str, &str); 4] = [
+const UNSUPPORTED: [(&str, &str); 5] = [
     ("module open include struct sig functor val", MODULES),
-    ("class object method new inherit initializer virtual private constraint", OBJECTS),
+    ("class object method new inherit initializer virtual", OBJECTS),
+    ("private constraint", "leave it out, since types are not checked"),
     ("external", "define it with `let`"),
     ("or", "write `||`"),
 ];
 
 /// Marks that open a part of OCaml that the notation lacks: what that is, and what to do instead.
-const UNSUPPORTED_MARKS: [(&str, &str, &str); 8] = [
+const UNSUPPORTED_MARKS: [(&str, &str, &str); 9] = [
+    (":>", "coercions", "leave it out, since types are not checked"),
     ("[|", "arrays", "use a list"),
     (".(", "arrays and local opens", "use a list, and write library names in full"),
     ("[@", "attributes", "leave it out"),
@@ -81,6 +83,9 @@ pub(super) fn tokenize(text: &str, file: u32, tokens: &mut Vec<(Token, Span)>) -
             first.len_utf8()
         } else if rest.starts_with("(*") {
             comment::length(rest).or_else(|unclosed| match unclosed {
+                Unclosed::Comment if rest.starts_with("(*)") => {
+                    fail(span(0, 2), "this starts a comment", "for the operator, write `( * )`")
+                }
                 Unclosed::Comment => {
                     fail(span(0, 2), "this comment is never closed", "end it with `*)`")
                 }
@@ -104,9 +109,8 @@ fn token(text: &str, first: char, span: &impl Fn(usize) -> Span) -> Result<(Toke
     let name_length = || text.find(|c| !is_name_part(c)).unwrap_or(text.len());
     let string = |value: &str| Token::Literal(DatumKind::String(value.into()));
     if matches!(first, '"' | '“' | '”') {
-        let hint = "end it with `\"`, and write other scripts as they are";
         let (value, length) =
-            literal::string(text).or_else(|why| fail(span(first.len_utf8()), why, hint))?;
+            literal::string(text).or_else(|(why, hint)| fail(span(first.len_utf8()), why, hint))?;
         Ok((string(&value), length))
     } else if let Some((opener, closer)) = literal::quotation(text) {
         let Some((value, _)) = text[opener..].split_once(&closer) else {
@@ -130,10 +134,24 @@ fn token(text: &str, first: char, span: &impl Fn(usize) -> Span) -> Result<(Toke
         match literal::number(&text[..length]) {
             Some(Ok(number)) => Ok((Token::Literal(DatumKind::Number(number)), length)),
             Some(Err(message)) => fail(span(length), message, "compute it from smaller numbers"),
+            None if text.starts_with("0x") && text[..length].contains(['.', 'p']) => {
+                fail(span(length), "hexadecimal floats are not supported", "write it in decimal")
+            }
             None => {
                 fail(span(length), "this is not an `int` or a `float`", "write it as in 42 or 4.2")
             }
         }
+    } else if (text.starts_with("let") || text.starts_with("and"))
+        && text[3..].starts_with(['$', '&', '*', '+', '-', '/', '<', '=', '>', '@', '^', '|'])
+    {
+        fail(span(4), "binding operators are not supported", "call the function, with a `fun`")
+    } else if text.strip_prefix('(').and_then(|rest| rest.trim_start().strip_prefix("::")).is_some()
+    {
+        fail(
+            span(1),
+            "`(::)` is not supported",
+            "write it between its operands, or use `List.cons`",
+        )
     } else if is_name_start(first) {
         Ok((word(&text[..name_length()], span(name_length()))?, name_length()))
     } else {
@@ -145,7 +163,7 @@ fn token(text: &str, first: char, span: &impl Fn(usize) -> Span) -> Result<(Toke
 fn word(word: &str, span: Span) -> Result<Token> {
     if let Some((_, hint)) = UNSUPPORTED.iter().find(|(words, _)| find_word(words, word).is_some())
     {
-        return fail(span, format!("`{word}` is not supported"), *hint);
+        return fail(span, format!("`{word}` is a keyword of OCaml, and is not supported"), *hint);
     }
     Ok(match find_word(KEYWORDS, word) {
         Some(keyword) => Token::Fixed(keyword),
@@ -200,4 +218,9 @@ pub(crate) fn length_of_phrase(text: &str) -> usize {
     let tokens = tokens_of(text).unwrap_or_default();
     let last = tokens.iter().rfind(|(token, _)| *token != Token::Fixed(";;"));
     last.map_or(text.len(), |(_, span)| span.range().end)
+}
+
+/// Whether the code has a type annotation.
+pub fn has_an_annotation(code: &str) -> bool {
+    tokens_of(code).is_some_and(|tokens| tokens.iter().any(|(it, _)| *it == Token::Fixed(":")))
 }

@@ -25,7 +25,11 @@ pub(crate) fn is_blank(c: char) -> bool {
 }
 
 fn is_delimiter(c: char) -> bool {
-    is_blank(c) || "()[]{}\";|`,“”„".contains(c)
+    is_blank(c)
+        || matches!(
+            c,
+            '(' | ')' | '[' | ']' | '{' | '}' | '"' | ';' | '|' | '`' | ',' | '“' | '”' | '„'
+        )
 }
 
 /// Whether `name` reads back as that name without bars around it.

@@ -102,7 +102,7 @@ impl Conversion<'_> {
             'X' => format!("{:X}", bits(runtime)?),
             'o' => format!("{:o}", bits(runtime)?),
             's' => args.string(runtime, value)?.to_owned(),
-            'S' => ml_string(args.string(runtime, value)?),
+            'S' => bytes_escaped(&ml_string(args.string(runtime, value)?)),
             'c' => args.character(runtime, value)?.to_string(),
             'C' => ml_char(args.character(runtime, value)?),
             'b' | 'B' => args.truth(runtime, value)?.to_string(),
@@ -141,4 +141,12 @@ impl Conversion<'_> {
             " ".repeat(missing) + &text
         }
     }
+}
+
+fn bytes_escaped(text: &str) -> String {
+    let spell = |byte: u8| match byte.is_ascii() {
+        true => char::from(byte).to_string(),
+        false => format!("\\{byte:03}"),
+    };
+    text.bytes().map(spell).collect()
 }

@@ -232,7 +232,14 @@ pub(super) fn parameters(procedure: Value, arguments: &[Value], scene: &dyn Scen
         Some(known) => format!("{} = {known}", plain_name(*name)),
         None => format!("{} = {}", plain_name(*name), as_operand(scene.runtime(), argument)),
     };
-    lambda.iter().flat_map(|lambda| &lambda.params).zip(arguments).take(8).map(pair).collect()
+    lambda
+        .iter()
+        .flat_map(|lambda| &lambda.params)
+        .zip(arguments)
+        .filter(|(name, _)| **name != Symbol::unit())
+        .take(8)
+        .map(pair)
+        .collect()
 }
 
 /// A value where an expression would stand.

@@ -119,9 +119,9 @@ impl<W> Describer<'_, W> {
                 Prose::new("=> ").then(value(result))
             }
             Event::Call(procedure, arguments) => {
-                let pairs = parameters(procedure, arguments, scene)
-                    .into_iter()
-                    .map(|it| Prose::default().code(it));
+                let pairs = parameters(procedure, arguments, scene);
+                let is_bare = pairs.is_empty();
+                let pairs = pairs.into_iter().map(|it| Prose::default().code(it));
                 let part = runtime.source_of(procedure).filter(|it| it.sugar == Sugar::Part);
                 let opening = match (rewrites, arguments.is_empty()) {
                     _ if let Some(part) = part => self
@@ -131,6 +131,7 @@ impl<W> Describer<'_, W> {
                         Prose::new("substitute the operands, unevaluated")
                     }
                     (true, true) => Prose::new("replace the call by the body"),
+                    (true, false) if is_bare => Prose::new("replace the call by the body"),
                     (true, false) => Prose::new("substitute "),
                     (false, _) => match self.index.built_in_calls.get(&span) {
                         Some(name) if matches!(name.as_str(), "force" | "stream-cdr") => {
@@ -142,7 +143,7 @@ impl<W> Describer<'_, W> {
                             .then(value(procedure)),
                         None => Prose::new("call ").code(clip(&self.document.quote(span), 30)),
                     }
-                    .say(if arguments.is_empty() { "" } else { " with " }),
+                    .say(if is_bare { "" } else { " with " }),
                 };
                 opening.then(Prose::join(pairs, ", "))
             }

@@ -60,6 +60,11 @@ impl Parser<'_> {
     ) -> Result<()> {
         let (name, span) = (of.name, self.since(start));
         match (of.has_argument, is_given) {
+            _ if of.has_argument != is_given && self.declared.is_hiding(name) => {
+                let message =
+                    format!("two types have `{name}`, and it is taken for the later one's");
+                fail(span, message, "types are not checked here, so rename one of the two")
+            }
             (true, false) => {
                 let hint = format!("a constructor is no function; write ({name} x)");
                 fail(span, format!("`{name}` needs an argument"), hint)

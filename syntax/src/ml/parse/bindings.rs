@@ -82,11 +82,15 @@ impl Cases {
 
     /// A `match` or a `try`. Its subject is delayed if an exception from there may be caught.
     pub fn applied_to(self, subject: Expr, span: Span) -> Expr {
-        if self.cases.iter().all(|case| case.subject == Subject::Value) {
+        if !self.handles_an_exception() {
             return self.call(Special::Match, vec![matched(subject)], span);
         }
         let place = subject.span;
         self.call(Special::Try, vec![Expr::part(Vec::new(), subject, place)], span)
+    }
+
+    pub fn handles_an_exception(&self) -> bool {
+        self.cases.iter().any(|case| case.subject == Subject::Exception)
     }
 
     pub fn into_function(self, span: Span) -> Expr {
@@ -141,9 +145,7 @@ impl Parser<'_> {
             }
             parameters.push((self.simple_pattern(&mut names)?, names.all, self.since(first)));
         }
-        if separator == "=" {
-            self.annotation()?;
-        }
+        if separator == "=" { self.annotation() } else { self.result_annotation() }?;
         self.expect(separator, if separator == "=" { "let f x = e" } else { "fun x -> e" })?;
         let mut body = self.sequence()?;
         let span = self.since(start);

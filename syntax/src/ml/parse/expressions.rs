@@ -21,9 +21,9 @@ impl Parser<'_> {
     }
 
     fn starts_an_expression(&self) -> bool {
-        const OPENERS: [&str; 13] = [
+        const OPENERS: [&str; 15] = [
             "let", "fun", "function", "rec", "if", "match", "try", "while", "for", "lazy",
-            "assert", "-", "-.",
+            "assert", "-", "-.", "+", "+.",
         ];
         self.starts_an_atom() || OPENERS.iter().any(|opener| self.sees(opener))
     }
@@ -73,7 +73,13 @@ impl Parser<'_> {
                 return fail(self.here(), "this `fun` has no parameter", hint);
             }
             "fun" => self.function(start, "->")?,
-            "function" => self.cases(Subject::Value)?.into_function(self.since(start)),
+            "function" => match self.cases(Subject::Value)? {
+                cases if cases.handles_an_exception() => {
+                    let hint = "its argument is a value already; use `match` or `try`";
+                    return fail(start, "a `function` cannot have an `exception` case", hint);
+                }
+                cases => cases.into_function(self.since(start)),
+            },
             "rec" => {
                 let (name, span) = self.name("a name")?;
                 Expr::rec(Binding { name, span, init: self.function(span, "->")? })
@@ -93,6 +99,7 @@ impl Parser<'_> {
             "for" => self.counted_loop(start)?,
             "lazy" => Special::Lazy.call([delayed(self.selection()?)], self.since(start)),
             "assert" => Special::Assert.call([self.selection()?], self.since(start)),
+            "+" | "+." => self.operators(Level::Negation)?,
             sign => negated(sign, start, self.operators(Level::Negation)?),
         };
         Ok(expr.at(self.since(start)))

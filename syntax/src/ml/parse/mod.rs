@@ -32,7 +32,7 @@ enum Phrase {
 }
 
 /// Reads the files as one program. Each top-level phrase wraps all that follows it.
-pub(crate) fn parse(sources: &Sources, files: &[u32]) -> Result<Program> {
+pub(crate) fn parse(sources: &Sources, files: &[u32], notes: &mut Vec<String>) -> Result<Program> {
     let mut tokens = Vec::new();
     for &file in files {
         let text = &sources.files()[file as usize].text;
@@ -40,6 +40,7 @@ pub(crate) fn parse(sources: &Sources, files: &[u32]) -> Result<Program> {
         let end = text.trim_end().len();
         tokens.push((Token::End, Span::new(file, end..end)));
     }
+    notes.extend(foreign_character(sources, &tokens));
     let mut parser = Parser { sources, tokens, next: 0, depth: 0, declared: Declared::default() };
     let mut phrases = Vec::new();
     while parser.next < parser.tokens.len() {
@@ -49,11 +50,33 @@ pub(crate) fn parse(sources: &Sources, files: &[u32]) -> Result<Program> {
             phrases.push(parser.phrase()?);
         }
     }
+    notes.extend(parser.declared.shared.map(|(name, span)| {
+        format!(
+            "{}: two types have `{name}`, and from here it means the later one's; OCaml may choose by type",
+            sources.place(span)
+        )
+    }));
     let mut whole = phrases.into_iter().rev().fold(None, |later, it| Some(it.before(later)));
     if let Some(expr) = &mut whole {
         Resolver::default().resolve(expr)?;
     }
     Ok(Program { forms: whole.into_iter().map(Form::Expr).collect(), notation: Notation::Ml })
+}
+
+/// A note on the first character that is read here as what was meant, and that OCaml refuses.
+fn foreign_character(sources: &Sources, tokens: &[(Token, Span)]) -> Option<String> {
+    tokens.iter().find_map(|(token, span)| {
+        let before = &sources.file(*span).text[..span.range().start];
+        let what = match token {
+            _ if before.ends_with('\u{a0}') => "a no-break space",
+            Token::Literal(_) if sources.text(*span).starts_with(['“', '”']) => "a curly quote",
+            Token::Name(name) | Token::Capital(name) if !name.as_str().is_ascii() => {
+                "a name with a letter that is not ASCII"
+            }
+            _ => return None,
+        };
+        Some(format!("{}: OCaml refuses {what}, though it is read here", sources.place(*span)))
+    })
 }
 
 impl Phrase {
@@ -77,11 +100,19 @@ impl Phrase {
 
 impl Parser<'_> {
     fn phrase(&mut self) -> Result<Phrase> {
+        let earlier = self.next.checked_sub(1).map(|at| &self.tokens[at].0);
+        let may_be_an_expression = matches!(earlier, None | Some(Token::End | Token::Fixed(";;")));
         let phrase = match self.peek() {
             Token::Fixed("type" | "exception") => Phrase::Text(self.type_declaration()?),
             Token::Fixed("let") => {
                 let declaration = self.declaration()?;
-                if self.eat("in") {
+                if self.sees("in") && !may_be_an_expression {
+                    let hint =
+                        "put `;;` or `let () =` before this `let`, or `in` after the one before it";
+                    let message =
+                        "`let … in` cannot come straight after a definition, in OCaml either";
+                    return fail(declaration.span, message, hint);
+                } else if self.eat("in") {
                     Phrase::Expr(declaration.around(self.sequence()?))
                 } else {
                     Phrase::Let(declaration)

@@ -1,6 +1,6 @@
 //! Type declarations, of which only constructors and fields are kept, and annotations, which are skipped.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Parser;
 use crate::error::{Result, fail};
@@ -16,9 +16,17 @@ pub(super) struct Declared {
     exceptions: FxHashMap<Symbol, u32>,
     /// The record types that have each field, oldest first.
     records: FxHashMap<Symbol, Vec<Tag>>,
+    hiding: FxHashSet<Symbol>,
+    /// The first constructor or field that a later type declares again, and where.
+    pub shared: Option<(Symbol, Span)>,
 }
 
 impl Declared {
+    /// Whether an earlier type has a constructor of this name too.
+    pub fn is_hiding(&self, name: Symbol) -> bool {
+        self.hiding.contains(&name)
+    }
+
     /// The latest type with all of these fields. One with no others is preferred.
     pub fn record_with(&self, names: &[Symbol]) -> Option<Tag> {
         let has_all = |tag: &Tag| {
@@ -91,16 +99,28 @@ impl Parser<'_> {
         Ok(())
     }
 
-    /// Skips a type, and gives its tokens.
+    /// Skips the `: t` of `fun x : t -> e`, where an arrow ends the type.
+    pub(super) fn result_annotation(&mut self) -> Result<()> {
+        if self.eat(":") {
+            self.skip_type(&["*", ".", "_"])?;
+        }
+        Ok(())
+    }
+
     fn type_expression(&mut self) -> Result<&[(Token, Span)]> {
+        self.skip_type(&["->", "*", ".", "_", "as"])
+    }
+
+    /// Skips a type, and gives its tokens. Outside brackets, it has only these marks.
+    fn skip_type(&mut self, marks: &[&str]) -> Result<&[(Token, Span)]> {
         let (start, mut open) = (self.next, 0_usize);
         loop {
             match self.peek() {
                 Token::Fixed("(") => open += 1,
                 Token::Fixed(")") if open > 0 => open -= 1,
-                Token::Fixed(",") if open > 0 => {}
+                Token::Fixed("," | "->" | "*" | "." | "_" | "as") if open > 0 => {}
                 Token::Name(_) | Token::Capital(_) | Token::TypeVariable => {}
-                Token::Fixed("->" | "*" | "." | "_" | "as") => {}
+                Token::Fixed(mark) if marks.contains(mark) => {}
                 _ if open == 0 && self.next > start => return Ok(&self.tokens[start..self.next]),
                 _ => {
                     let hint = "write one such as `int list -> 'a`, without objects or labels";
@@ -115,6 +135,10 @@ impl Parser<'_> {
         let (first, start) = (self.next, self.here());
         if self.eat("exception") {
             let (name, has_argument) = self.variant()?;
+            if self.sees("=") {
+                let hint = "use the old name";
+                return fail(self.here(), "a second name for an exception is not supported", hint);
+            }
             let rank = self.declared.exceptions.entry(name).or_default();
             *rank += 1;
             let rank = *rank;
@@ -158,7 +182,11 @@ impl Parser<'_> {
 
     fn declare(&mut self, constructor: Constructor) {
         let tag = Tag::new(Descriptor::Constructor(constructor));
-        self.declared.constructors.insert(constructor.name, tag);
+        let earlier = self.declared.constructors.insert(constructor.name, tag);
+        if earlier.is_some_and(|it| it != tag) && constructor.family != Family::Exception {
+            self.declared.hiding.insert(constructor.name);
+            self.declared.shared.get_or_insert((constructor.name, self.tokens[self.next - 1].1));
+        }
     }
 
     /// A constructor's name, and whether it has an argument.
@@ -194,7 +222,11 @@ impl Parser<'_> {
         })?;
         let tag = Tag::new(Descriptor::Record(Record { fields: fields.clone(), is_flat }));
         for field in fields {
-            self.declared.records.entry(field.name).or_default().push(tag);
+            let types = self.declared.records.entry(field.name).or_default();
+            if types.last().is_some_and(|&it| it != tag) {
+                self.declared.shared.get_or_insert((field.name, opener));
+            }
+            types.push(tag);
         }
         Ok(())
     }

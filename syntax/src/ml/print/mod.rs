@@ -129,6 +129,9 @@ impl Printer {
                     Level::Negation
                 }
                 // A value in a term may be a constructor with its argument.
+                DatumKind::Verbatim(text) if text.contains(" :: ") && !text.starts_with('[') => {
+                    Level::Cons
+                }
                 DatumKind::Verbatim(text)
                     if text.contains(' ') && text.starts_with(char::is_alphabetic) =>
                 {
