@@ -50,7 +50,8 @@ fn real_ocaml_does_the_same_with_each_row_and_prints_the_same_value() {
         assert_eq!(toplevel.run(source).unwrap(), Conduct::of(run), "{source}");
         if let Some(value) = value {
             let scratch = Scratch::new();
-            scratch.write("a.ml", format!("{source};;\n"));
+            // The top level drops whatever follows `;;` on a line.
+            scratch.write("a.ml", format!("{source};;").replace(";;", ";;\n"));
             let ran = scratch.run("sh", &["-c", "ocaml -noinit -w -a < a.ml"]);
             let unspaced = |text: &str| text.split_whitespace().collect::<String>();
             assert!(unspaced(&ran.stdout).ends_with(&unspaced(&format!("={value}#"))), "{source}");
