@@ -294,6 +294,9 @@ fn scheme_is_held_to_the_same_rule() {
         ("(display 1) (letrec ((a 1) (b (+ a 1))) b)", "1 !rejected"),
         ("(define (cons a b) a) (letrec ((ones (cons 1 ones))) 0)", "!rejected"),
         ("(list (display 1) (display 2))", "21 (#<void> #<void>)"),
+        ("(letrec ((a (((lambda (x) (lambda () (cons x 2))) 1)))) a)", "(1 . 2)"),
+        ("(letrec ((a ((lambda (x) (lambda () (cons x 2))) 1))) (a))", "(1 . 2)"),
+        ("(letrec ((a ((lambda (x . y) y) 1 (lambda () 2)))) (length a))", "1"),
     ] {
         assert_eq!(under("ocaml", &parse(source, Notation::Scheme)), expected, "{source}");
     }

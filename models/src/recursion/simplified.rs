@@ -67,30 +67,32 @@ impl<'p> Scoped<'p> {
         })
     }
 
-    /// The function must be given all of its arguments.
+    /// The function must be given all of its arguments. Curried functions are one to the compiler.
     fn of_application(expr: &'p Expr) -> Option<Scoped<'p>> {
-        let (mut function, mut arguments) = (expr, Vec::new());
+        let (mut function, mut calls) = (expr, Vec::new());
         while let Kind::Call(parts) = &function.kind {
-            arguments.extend(parts[1..].iter().rev());
+            calls.push(&parts[1..]);
             function = &parts[0];
         }
-        let (mut names, mut owner) = (Vec::new(), function);
+        let (mut names, mut values) = (Vec::new(), Vec::new());
         loop {
-            names.extend(&owner.as_lambda()?.params);
-            match owner
-                .only_body()
-                .filter(|inner| inner.as_lambda().is_some() && inner.span == owner.span)
-            {
-                Some(inner) => owner = inner,
-                None => break,
+            let (lambda, arguments) = (function.as_lambda()?, calls.pop()?);
+            if lambda.variadic || arguments.is_empty() || lambda.params.len() != arguments.len() {
+                return None;
             }
+            names.extend(&lambda.params);
+            values.extend(lambda.params.iter().copied().zip(arguments));
+            let Some((scope, inner)) = curried(function) else { break };
+            for name in scope.binders().filter(|name| !lambda.params.contains(name)) {
+                values.retain(|&(hidden, _)| hidden != name);
+                names.push(name);
+            }
+            function = inner;
         }
-        let values = names.iter().copied().zip(arguments.iter().rev().copied()).collect();
-        let fits = !arguments.is_empty() && names.len() == arguments.len();
-        fits.then_some(Scoped {
+        calls.is_empty().then_some(Scoped {
             names,
             values,
-            owner,
+            owner: function,
             is_let: false,
             may_fail: false,
             tuples: Vec::new(),
@@ -121,6 +123,23 @@ impl<'p> Scoped<'p> {
     fn keeps(&self, reference: Symbol) -> bool {
         self.owner.body().iter().all(|form| is_only_accessed(reference, form.expr()))
     }
+}
+
+/// The function that this one returns at once, after the lambda that binds this one's names.
+/// A parameter may be a pattern, if matching it can neither fail nor force anything.
+fn curried(function: &Expr) -> Option<(&Expr, &Expr)> {
+    let mut scope = function;
+    if function.as_lambda()?.params == [Symbol::argument()] {
+        let (_, arms) = Special::arms(function.only_body()?.as_special()?.1)?;
+        let [only] = &arms[..] else { return None };
+        let forces = only.case.pattern.has(&|part| matches!(part, Pattern::Lazy(_)));
+        if only.guard.is_some() || forces || may_fail(&only.case.pattern) {
+            return None;
+        }
+        scope = only.body;
+    }
+    let inner = scope.only_body()?;
+    inner.as_lambda().map(|_| (scope, inner))
 }
 
 /// The places where an expression gets its value. To take apart a tuple that is written at one of them,
