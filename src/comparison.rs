@@ -2,7 +2,8 @@
 
 use evaldiff_oracle as inner;
 
-use crate::{Model, Outcome, Program};
+use crate::model::in_table_order;
+use crate::{Cause, Limits, Model, Outcome, Program};
 
 /// One program under several models.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -14,6 +15,13 @@ pub struct Comparison {
     pub causes: Vec<&'static str>,
     /// Each model with its outcome, in the order of the table of models.
     pub outcomes: Vec<(Model, Outcome)>,
+}
+
+impl Comparison {
+    /// The same causes, as values to match on.
+    pub fn typed_causes(&self) -> Vec<Cause> {
+        self.causes.iter().filter_map(|name| name.parse().ok()).collect()
+    }
 }
 
 /// Whether the models diverge.
@@ -31,18 +39,23 @@ pub enum Verdict {
 /// Runs the program under each model, and finds the causes of any divergence.
 ///
 /// ```
-/// use evaldiff::{Model, Verdict, compare};
+/// use evaldiff::{Cause, Model, Verdict, compare};
 ///
 /// let program = "(define x 1) (define (f) x) (define x 2) (f)".parse()?;
 /// let comparison = compare(&program, &Model::defaults());
 /// assert_eq!(comparison.verdict, Verdict::Diverge);
 /// assert_eq!(comparison.causes, ["redefinition"]);
+/// assert_eq!(comparison.typed_causes(), [Cause::Redefinition]);
 /// # Ok::<(), evaldiff::Error>(())
 /// ```
 pub fn compare(program: &Program, models: &[Model]) -> Comparison {
-    let models = inner::Model::in_table_order(models.iter().map(|model| model.0).collect());
-    let comparison =
-        inner::compare(&program.tree, &models, program.limits, inner::Verify::OnDivergence);
+    compare_within(program, models, program.usual_limits())
+}
+
+/// As [`compare`], with each run held to these limits.
+pub fn compare_within(program: &Program, models: &[Model], limits: Limits) -> Comparison {
+    let models = in_table_order(models);
+    let comparison = inner::compare(&program.tree, &models, limits.0, inner::Verify::OnDivergence);
     Comparison {
         verdict: match comparison.verdict() {
             inner::Verdict::Agree => Verdict::Agree,

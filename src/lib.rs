@@ -1,48 +1,56 @@
 //! Test your own interpreter against the evaluation models that courses teach.
 //!
-//! A [`Model`] runs a [`Program`] and gives an [`Outcome`]. [`compare`] runs several, and says why
-//! they differ. [`programs`] is a proptest strategy, so a failing test ends with a small program;
-//! for a fuzzer, [`Program`] is `Arbitrary`.
+//! [`assert_follows`] does it in one line. It fails with a shrunk program, a diff, and the model
+//! that your interpreter is nearest to.
+//!
+//! ```should_panic
+//! /// The value of each top-level expression, or an error. This one has only integers so far.
+//! fn interpret(source: &str) -> Result<Vec<String>, std::num::ParseIntError> {
+//!     source.lines().map(|line| Ok(line.parse::<i64>()?.to_string())).collect()
+//! }
+//!
+//! evaldiff::assert_follows("box-env", evaldiff::programs(), interpret);
+//! ```
+//!
+//! For tests of your own design, a [`Model`] runs a [`Program`] and gives an [`Outcome`]. [`compare`]
+//! runs several and finds why they differ, and [`explain`] puts that in words. [`programs`] is a
+//! proptest strategy, so a failing test ends with a small program. For a fuzzer, [`Program`] is
+//! `Arbitrary`.
 //!
 //! ```
-//! use evaldiff::{End, Model, programs};
+//! use evaldiff::{Feature, Model, programs};
 //! use proptest::prelude::*;
 //!
-//! # fn my_interpreter(source: &str) -> Option<Vec<String>> {
-//! #     let outcome = "box-env".parse::<Model>().ok()?.run(&source.parse().ok()?);
-//! #     (outcome.end == End::Ok).then_some(outcome.values)
-//! # }
-//! let model: Model = "box-env".parse()?;
-//! proptest!(|(program in programs().ending_under(&model))| {
-//!     let expected = model.run(&program);
-//!     // Your function: each top-level expression's value, or `None` for an error.
-//!     let actual = my_interpreter(&program.to_string());
-//!     prop_assert_eq!(actual, (expected.end == End::Ok).then_some(expected.values));
+//! // With only lambdas and arithmetic, substitution and environments agree.
+//! let (subst, boxes): (Model, Model) = ("subst".parse()?, "box-env".parse()?);
+//! let others: Vec<Feature> =
+//!     Feature::ALL.iter().copied().filter(|&it| it != Feature::PlusAndMinus).collect();
+//! proptest!(|(program in programs().lacking(&others).ending_under(&subst))| {
+//!     prop_assert_eq!(subst.run(&program), boxes.run(&program));
 //! });
 //! # Ok::<(), evaldiff::Error>(())
 //! ```
+//!
+//! The default feature `cli` is the `evaldiff` command. Depend on the library with
+//! `default-features = false`.
 #![warn(missing_docs)]
 
+mod account;
 mod comparison;
+mod error;
+mod limits;
 mod model;
+mod names;
 mod program;
 mod strategy;
+mod trial;
 
-use std::fmt;
-
-pub use comparison::{Comparison, Verdict, compare};
+pub use account::{Account, Explanation, Failure, Note, explain};
+pub use comparison::{Comparison, Verdict, compare, compare_within};
+pub use error::{Error, ErrorKind, Place};
+pub use limits::Limits;
 pub use model::{End, Model, Outcome};
-pub use program::Program;
+pub use names::{Cause, Feature};
+pub use program::{Notation, Program};
 pub use strategy::{Programs, programs};
-
-/// A text that is not a program, or a name that is not a model or a feature.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Error(String);
-
-impl fmt::Display for Error {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(&self.0)
-    }
-}
-
-impl std::error::Error for Error {}
+pub use trial::{Answer, Departure, Trial, assert_follows};

@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use evaldiff_models as inner;
 
-use crate::{Error, Program};
+use crate::{Error, ErrorKind, Limits, Program};
 
 /// An evaluation model, named as on the command line: `subst`, or `box-env+early-use=error`.
 ///
@@ -31,9 +31,14 @@ impl Model {
         evaldiff_oracle::Model::all().into_iter().map(Model).collect()
     }
 
-    /// Runs the program: a parsed one with the limits of `evaldiff run`, a generated one with a hunt's.
+    /// Runs the program within its [usual limits](Program::usual_limits).
     pub fn run(&self, program: &Program) -> Outcome {
-        Outcome::new(self.0.run(&program.tree, program.limits, None).outcome)
+        self.run_within(program, program.usual_limits())
+    }
+
+    /// Runs the program within these limits. Equal programs then have equal outcomes.
+    pub fn run_within(&self, program: &Program, limits: Limits) -> Outcome {
+        Outcome::new(self.0.run(&program.tree, limits.0, None).outcome)
     }
 }
 
@@ -41,7 +46,7 @@ impl FromStr for Model {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Model, Error> {
-        name.parse().map(Model).map_err(|error| Error(error.to_string()))
+        name.parse().map(Model).map_err(|error| Error::unknown(ErrorKind::UnknownModel, error))
     }
 }
 
@@ -91,9 +96,9 @@ pub enum End {
     Rejected,
 }
 
-impl Outcome {
-    pub(crate) fn new(outcome: inner::Outcome) -> Outcome {
-        let end = match outcome.end {
+impl End {
+    pub(crate) fn of(end: inner::End) -> End {
+        match end {
             inner::End::Ok => End::Ok,
             inner::End::Unbound => End::Unbound,
             inner::End::Uninitialized => End::Uninitialized,
@@ -105,7 +110,17 @@ impl Outcome {
             inner::End::Loops => End::Loops,
             inner::End::Limit => End::Limit,
             inner::End::Rejected => End::Rejected,
-        };
-        Outcome { values: outcome.values, output: outcome.output, end }
+        }
     }
+}
+
+impl Outcome {
+    pub(crate) fn new(outcome: inner::Outcome) -> Outcome {
+        Outcome { values: outcome.values, output: outcome.output, end: End::of(outcome.end) }
+    }
+}
+
+/// The oracle's models, in the order of their table and without repeats.
+pub(crate) fn in_table_order(models: &[Model]) -> Vec<evaldiff_oracle::Model> {
+    evaldiff_oracle::Model::in_table_order(models.iter().map(|model| model.0).collect())
 }

@@ -1,17 +1,20 @@
 //! The library's programs.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::path::Path;
 use std::str::FromStr;
+use std::sync::Arc;
 
 use arbitrary::{Arbitrary, Unstructured};
-use evaldiff_models::Limits;
 use evaldiff_oracle::{generate, shrink};
-use evaldiff_syntax::{Loader, NoFiles, ReadOptions};
+use evaldiff_syntax::{Document, Loader, NoFiles, ReadOptions};
 
-use crate::Error;
+use crate::{Error, Limits};
 
-/// A Scheme program. It prints as source, with `Display` and with `Debug`.
+const COLUMNS: usize = 80;
+
+/// A program of Scheme or ML. It prints as source, with `Display` and with `Debug`.
 ///
 /// ```
 /// let program: evaldiff::Program = "(define (f) 1)  (f) ; a call".parse()?;
@@ -22,13 +25,78 @@ use crate::Error;
 #[derive(Clone)]
 pub struct Program {
     pub(crate) tree: evaldiff_syntax::Program,
-    /// A generated program gets few steps, since nearly all that end do so at once.
-    pub(crate) limits: Limits,
+    /// The text that it was read from, unless it was generated or shrunk.
+    text: Option<Arc<str>>,
+    usual_limits: Limits,
+}
+
+/// How a program is written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Notation {
+    /// The Scheme of introductory courses.
+    Scheme,
+    /// An untyped subset of OCaml.
+    Ml,
+}
+
+fn read(text: &str, notation: evaldiff_syntax::Notation) -> Result<Document, Error> {
+    let mut loader = Loader::new(&NoFiles, ReadOptions { notation, fold_case: false });
+    match loader.read(Path::new("program"), text.as_bytes(), &[]) {
+        Ok(program) => Ok(Document { program, sources: loader.sources }),
+        Err(error) => Err(Error::syntax(&error, &loader.sources)),
+    }
 }
 
 impl Program {
     pub(crate) fn generated(tree: evaldiff_syntax::Program) -> Program {
-        Program { tree, limits: Limits::HUNT }
+        Program { tree, text: None, usual_limits: Limits::HUNT }
+    }
+
+    /// Reads a text that loads no file. `str::parse` does the same for Scheme.
+    ///
+    /// ```
+    /// use evaldiff::{Model, Notation, Program};
+    ///
+    /// let program = Program::parse("let rec ones = 1 :: ones in List.nth ones 9", Notation::Ml)?;
+    /// assert_eq!("ocaml".parse::<Model>()?.run(&program).values, ["1"]);
+    /// # Ok::<(), evaldiff::Error>(())
+    /// ```
+    pub fn parse(text: &str, notation: Notation) -> Result<Program, Error> {
+        let notation = match notation {
+            Notation::Scheme => evaldiff_syntax::Notation::Scheme,
+            Notation::Ml => evaldiff_syntax::Notation::Ml,
+        };
+        let tree = read(text, notation)?.program;
+        Ok(Program { tree, text: Some(text.into()), usual_limits: Limits::RUN })
+    }
+
+    /// How it is written, and so how its values print.
+    pub fn notation(&self) -> Notation {
+        match self.tree.notation {
+            evaldiff_syntax::Notation::Scheme => Notation::Scheme,
+            evaldiff_syntax::Notation::Ml => Notation::Ml,
+        }
+    }
+
+    /// The text that a [`Place`](crate::Place) points into: the one that was read, or else what
+    /// `Debug` prints.
+    pub fn source(&self) -> Cow<'_, str> {
+        match &self.text {
+            Some(text) => Cow::Borrowed(text),
+            None => Cow::Owned(self.tree.pretty(COLUMNS)),
+        }
+    }
+
+    /// With the places of its source.
+    pub(crate) fn document(&self) -> Result<Document, Error> {
+        read(&self.source(), self.tree.notation)
+    }
+
+    /// What a function without a [`Limits`] argument uses: [`Limits::RUN`] if the program was read, and
+    /// [`Limits::HUNT`] if it was generated. Shrinking keeps them, and `==` ignores them.
+    pub fn usual_limits(&self) -> Limits {
+        self.usual_limits
     }
 
     /// The number of core syntax nodes: one for each literal, variable reference and form.
@@ -37,6 +105,7 @@ impl Program {
     }
 
     /// The smallest program that can be reached from this one for which `still_fails` holds.
+    /// A program of ML stays as it is.
     ///
     /// ```
     /// use evaldiff::{End, Model, Program};
@@ -48,7 +117,7 @@ impl Program {
     /// # Ok::<(), evaldiff::Error>(())
     /// ```
     pub fn shrink(&self, mut still_fails: impl FnMut(&Program) -> bool) -> Program {
-        let with = |tree| Program { tree, limits: self.limits };
+        let with = |tree| Program { tree, text: None, usual_limits: self.usual_limits };
         with(shrink::shrink(&self.tree, |candidate| still_fails(&with(candidate.clone()))))
     }
 }
@@ -57,16 +126,7 @@ impl FromStr for Program {
     type Err = Error;
 
     fn from_str(source: &str) -> Result<Program, Error> {
-        let mut loader = Loader::new(&NoFiles, ReadOptions::default());
-        match loader.read(Path::new("program"), source.as_bytes(), &[]) {
-            Ok(tree) => Ok(Program { tree, limits: Limits::RUN }),
-            Err(error) => Err(Error(format!(
-                "{}: {}; {}",
-                loader.sources.place(error.span),
-                error.message,
-                error.hint
-            ))),
-        }
+        Program::parse(source, Notation::Scheme)
     }
 }
 
@@ -90,6 +150,6 @@ impl fmt::Display for Program {
 
 impl fmt::Debug for Program {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(&self.tree.pretty(80))
+        out.write_str(&self.tree.pretty(COLUMNS))
     }
 }

@@ -1,19 +1,30 @@
 //! The generator and the shrinker, as a proptest strategy.
 
+use evaldiff_models::runtime::Value;
+use evaldiff_models::trace::{Event, Observer, Scene};
 use evaldiff_models::{End, Limits};
 use evaldiff_oracle::shrink::Shrinker;
-use evaldiff_oracle::{Feature, Features, generate};
+use evaldiff_oracle::{Features, generate};
+use evaldiff_syntax::Span;
 use proptest::prelude::Rng;
 use proptest::strategy::{NewTree, Strategy, ValueTree};
 use proptest::test_runner::TestRunner;
 
-use crate::{Error, Model, Program};
+use crate::{Error, Feature, Model, Program};
 
 /// The strategy that [`programs`] gives.
 #[derive(Clone, Debug)]
 pub struct Programs {
     features: Features,
     ends_under: Option<Model>,
+    integers: Integers,
+}
+
+/// Which integers a run under `ends_under` may compute.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Integers {
+    Any,
+    Of32Bits,
 }
 
 /// Random programs, which shrink on their syntax trees.
@@ -21,7 +32,7 @@ pub struct Programs {
 /// proptest ends shrinking after four times as many tries as it has cases. For the very smallest
 /// program, raise `max_shrink_iters` in its configuration.
 pub fn programs() -> Programs {
-    Programs { features: Features::ALL, ends_under: None }
+    Programs { features: Features::ALL, ends_under: None, integers: Integers::Any }
 }
 
 impl Programs {
@@ -31,16 +42,22 @@ impl Programs {
     /// let programs = evaldiff::programs().without(&["set!", "letrec*", "define-shorthand"])?;
     /// # Ok::<(), evaldiff::Error>(())
     /// ```
-    pub fn without(mut self, names: &[&str]) -> Result<Programs, Error> {
-        for name in names {
-            let known =
-                || Feature::ALL.iter().map(|feature| feature.name()).collect::<Vec<_>>().join(", ");
-            let feature = Feature::named(name).ok_or_else(|| {
-                Error(format!("`{name}` is not a feature. There are: {}.", known()))
-            })?;
-            self.features = self.features.without(Features::of(&[feature]));
-        }
-        Ok(self)
+    pub fn without(self, names: &[&str]) -> Result<Programs, Error> {
+        let features: Result<Vec<Feature>, Error> = names.iter().map(|it| it.parse()).collect();
+        Ok(self.lacking(&features?))
+    }
+
+    /// As [`without`](Programs::without), with no names to misspell.
+    ///
+    /// ```
+    /// use evaldiff::Feature;
+    ///
+    /// let programs = evaldiff::programs().lacking(&[Feature::Set, Feature::LetrecStar]);
+    /// ```
+    #[must_use]
+    pub fn lacking(self, features: &[Feature]) -> Programs {
+        let lacking = features.iter().map(|feature| feature.inner()).collect();
+        Programs { features: self.features.without(lacking), ..self }
     }
 
     /// Keeps to programs that end under this model, so that a right interpreter never hangs on one.
@@ -48,12 +65,35 @@ impl Programs {
         Programs { ends_under: Some(model.clone()), ..self }
     }
 
+    /// Also keeps to programs that need no integers beyond those of `i32`.
+    pub(crate) fn fair_under(self, model: &Model) -> Programs {
+        Programs { integers: Integers::Of32Bits, ..self.ending_under(model) }
+    }
+
     fn allows(&self, program: &evaldiff_syntax::Program) -> bool {
-        let ends = |model: &Model| {
-            !matches!(model.0.run(program, Limits::HUNT, None).outcome.end, End::Limit | End::Loops)
-        };
         self.features.covers(Features::used_by(program))
-            && self.ends_under.as_ref().is_none_or(ends)
+            && self.ends_under.as_ref().is_none_or(|model| self.ends(program, model))
+    }
+
+    pub(crate) fn ends(&self, program: &evaldiff_syntax::Program, model: &Model) -> bool {
+        let mut needed = Integers::Of32Bits;
+        let observer: Option<&mut dyn Observer> = match self.integers {
+            Integers::Any => None,
+            Integers::Of32Bits => Some(&mut needed),
+        };
+        let end = model.0.run(program, Limits::HUNT, observer).outcome.end;
+        !matches!(end, End::Limit | End::Loops) && needed == Integers::Of32Bits
+    }
+}
+
+/// Widens to what the run needs.
+impl Observer for Integers {
+    fn observe(&mut self, _: Span, event: Event<'_>, _: &dyn Scene) {
+        match event {
+            Event::Builtin(_, _, Value::Int(integer)) if i32::try_from(integer).is_ok() => {}
+            Event::Builtin(_, _, Value::Int(_) | Value::Exact(_)) => *self = Integers::Any,
+            _ => {}
+        }
     }
 }
 
@@ -101,7 +141,9 @@ impl ValueTree for Tree {
 
     /// The current program failed the test too.
     fn simplify(&mut self) -> bool {
-        self.candidate.take().into_iter().for_each(|failed| self.shrinker.accept(failed));
+        if let Some(failed) = self.candidate.take() {
+            self.shrinker.accept(failed);
+        }
         self.propose()
     }
 

@@ -1,5 +1,9 @@
 use arbitrary::{Arbitrary, Unstructured};
-use evaldiff::{End, Model, Program, programs};
+use evaldiff::{
+    Cause, Departure, End, ErrorKind, Feature, Limits, Model, Notation, Program, Trial, Verdict,
+    compare, compare_within, explain, programs,
+};
+use proptest::strategy::{Strategy, ValueTree};
 use proptest::test_runner::{Config, TestError, TestRunner};
 
 use crate::properties::seeded;
@@ -42,4 +46,145 @@ fn any_bytes_are_a_program_and_bad_text_is_an_error_with_its_place() {
     let program = Program::arbitrary(&mut Unstructured::new(&[200; 64])).unwrap();
     assert_eq!(program.to_string().parse(), Ok(program));
     assert!("1\n(if)".parse::<Program>().unwrap_err().to_string().starts_with("program:2:1: "));
+}
+
+fn model(name: &str) -> Model {
+    name.parse().unwrap()
+}
+
+/// An interpreter that follows this model, to stand for a user's.
+fn following(name: &str) -> impl Fn(&str) -> (Result<Vec<String>, &'static str>, String) {
+    let model = model(name);
+    move |source| {
+        let outcome = model.run_within(&source.parse().unwrap(), Limits::HUNT);
+        (if outcome.end == End::Ok { Ok(outcome.values) } else { Err("oops") }, outcome.output)
+    }
+}
+
+fn departure<A: Into<evaldiff::Answer>>(interpreter: impl FnMut(&str) -> A) -> Departure {
+    *Trial::new(&model("box-env"), programs()).run(interpreter).unwrap_err()
+}
+
+#[test]
+fn a_departure_is_small_and_names_the_model_that_the_interpreter_follows() {
+    for name in ["expand", "scheme", "by-ref", "box-env+top-define=rec"] {
+        let found = departure(following(name));
+        assert_eq!(found.nearest, model(name), "{found}");
+        assert!(found.program.size() <= 15, "{found}");
+        assert_ne!(model(name).run(&found.program), found.expected, "{found}");
+        assert!(found.to_string().contains("differs from it on 0 of "), "{found}");
+    }
+}
+
+#[test]
+fn a_bug_that_is_no_model_gets_a_diff_and_leaves_the_model_nearest() {
+    let right = following("box-env");
+    let found = departure(|source| right(&source.replace("(* ", "(+ ")));
+    let report = found.to_string();
+    assert_eq!(found.nearest, model("box-env"));
+    assert!(
+        report.contains("(*") && report.contains("--- box-env\n+++ the interpreter\n- "),
+        "{report}"
+    );
+    assert!(!report.contains("Asked again"), "{report}");
+
+    let silent = departure(|source| (right(source).0, String::new()));
+    assert!(silent.to_string().contains("+ output: \"\""), "{silent}");
+    let lenient = departure(|source| Some(right(source).0.unwrap_or_default()));
+    assert!(
+        lenient.to_string().contains("- error: ")
+            && lenient.to_string().contains("(line 1, column ")
+    );
+}
+
+#[test]
+fn a_panic_and_an_answer_that_changes_are_reported_as_such() {
+    let right = following("box-env");
+    let found = departure(|source| {
+        assert!(!source.contains("letrec"), "not yet");
+        right(source)
+    });
+    assert!(found.to_string().contains("+ panic: not yet"), "{found}");
+    let mut calls = 0;
+    let found = departure(|source| {
+        calls += 1;
+        if calls == 5 { Some(vec!["stale".to_owned()]) } else { right(source).0.ok() }
+    });
+    assert!(found.to_string().contains("Asked again, it gave another answer"), "{found}");
+}
+
+#[test]
+fn a_trial_asks_for_no_large_integer_and_no_spelling_of_a_procedure() {
+    let (right, mut asked) = (following("box-env"), 0);
+    let respelled = |value: String| match value.parse::<i128>() {
+        Ok(integer) => (integer as i32).to_string(),
+        Err(_) => value.replace("#<procedure>", "<fun>"),
+    };
+    let trial = Trial::new(&model("box-env"), programs()).with_cases(5_000);
+    let result = trial.run(|source| {
+        asked += 1;
+        right(source).0.map(|values| values.into_iter().map(respelled).collect::<Vec<_>>())
+    });
+    assert_eq!((result, asked), (Ok(()), 5_000));
+}
+
+#[test]
+#[should_panic(expected = "Did you mean `box-env`?")]
+fn an_assertion_about_no_model_fails() {
+    evaldiff::assert_follows("box_env", programs(), following("box-env"));
+}
+
+#[test]
+fn errors_have_their_kinds_and_names_read_back() {
+    assert_eq!("box".parse::<Model>().unwrap_err().kind(), ErrorKind::UnknownModel);
+    assert_eq!("goto".parse::<Feature>().unwrap_err().kind(), ErrorKind::UnknownFeature);
+    assert_eq!("luck".parse::<Cause>().unwrap_err().kind(), ErrorKind::UnknownCause);
+    let error = Program::parse("let x = 1\nlet y = )", Notation::Ml).unwrap_err();
+    assert_eq!(error.place().unwrap().to_string(), "line 2, column 9");
+    assert!(Cause::ALL.iter().all(|cause| cause.name().parse() == Ok(*cause)));
+    assert!(Feature::ALL.iter().all(|feature| feature.name().parse() == Ok(*feature)));
+}
+
+#[test]
+fn equal_programs_run_alike_within_the_same_limits() {
+    let (mut runner, models) = (TestRunner::new(seeded(1)), Model::defaults());
+    let mut generated =
+        std::iter::repeat_with(|| programs().new_tree(&mut runner).unwrap().current());
+    let endless =
+        generated.find(|it| compare(it, &models).verdict == Verdict::Inconclusive).unwrap();
+    let read: Program = endless.to_string().parse().unwrap();
+    assert_eq!((endless.usual_limits(), read.usual_limits()), (Limits::HUNT, Limits::RUN));
+    for limits in [Limits::RUN.with_steps(1_000), Limits::RUN.with_steps(1_000).with_memory(1)] {
+        assert_eq!(
+            compare_within(&read, &models, limits),
+            compare_within(&endless, &models, limits)
+        );
+    }
+}
+
+#[test]
+fn explanations_are_those_of_the_command_and_point_into_the_source() {
+    let text = "let wrap g n = g n\nlet rec f = wrap (fun n -> if n = 0 then 0 else f 0);;\nf 1";
+    let program = Program::parse(text, Notation::Ml).unwrap();
+    let account = explain(&program, &[model("ocaml"), model("option-ref")], Limits::RUN).unwrap();
+    let run = ["run", "--json", "--syntax=ml", "--models=option-ref,ocaml", "-e", text];
+    let printed = crate::support::evaldiff(&run).json();
+    assert_eq!(account.explanations[0].cause, Cause::RejectedRecursion);
+    assert_eq!(account.explanations[0].text, printed["explanations"][0]["text"]);
+    assert_eq!(account.failures[0].text, printed["failures"]["ocaml"]["message"]);
+    assert_eq!(account.notes[0].text, printed["notes"][0]["text"]);
+
+    let (mut runner, mut unbound) = (TestRunner::new(seeded(1)), 0);
+    for _ in 0..200 {
+        let generated = programs().new_tree(&mut runner).unwrap().current();
+        let account = explain(&generated, &[model("rec-env")], Limits::HUNT).unwrap();
+        for failure in account.failures.iter().filter(|it| it.end == End::Unbound) {
+            let source = generated.source();
+            let line = source.lines().nth(failure.place.line - 1).unwrap();
+            let name = failure.text.split('`').nth(1).unwrap();
+            assert!(line[failure.place.column - 1..].starts_with(name), "{failure:?}\n{source}");
+            unbound += 1;
+        }
+    }
+    assert!(unbound > 10);
 }

@@ -27,4 +27,5 @@ mod properties;
 mod steppers;
 mod support;
 mod teachable;
+mod textbook;
 mod traces;

@@ -1,0 +1,194 @@
+//! The causes and the features. They mirror the oracle's, which are free to change.
+
+use std::fmt;
+use std::str::FromStr;
+
+use evaldiff_oracle as inner;
+
+use crate::{Error, ErrorKind};
+
+/// Both conversions are exhaustive, so a variant that the oracle gains must be given here too.
+macro_rules! mirrored {
+    ($(#[$about:meta])* $name:ident: $($(#[$doc:meta])* $outer:ident = $inner:ident,)*) => {
+        $(#[$about])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[non_exhaustive]
+        pub enum $name { $($(#[$doc])* $outer,)* }
+
+        impl $name {
+            /// Every one. A later release may have more.
+            pub const ALL: &[$name] = &[$($name::$outer,)*];
+
+            /// As the command line spells it.
+            pub fn name(self) -> &'static str {
+                self.inner().name()
+            }
+
+            pub(crate) fn inner(self) -> inner::$name {
+                match self { $($name::$outer => inner::$name::$inner,)* }
+            }
+
+            pub(crate) fn of(inner: inner::$name) -> $name {
+                match inner { $(inner::$name::$inner => $name::$outer,)* }
+            }
+        }
+
+        impl fmt::Display for $name {
+            fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+                out.pad(self.name())
+            }
+        }
+    };
+}
+
+mirrored! {
+    /// Why two models part on a program.
+    Cause:
+    /// A top-level name is used between two of its definitions.
+    Redefinition = Redefinition,
+    /// A top-level name is mentioned before its definition.
+    ForwardDefinition = ForwardDefinition,
+    /// Top-level definitions mention each other.
+    MutualRecursion = MutualRecursion,
+    /// A top-level definition mentions its own name.
+    SelfReference = SelfReference,
+    /// The scope of a definition inside a body.
+    InnerDefinition = InnerDefinition,
+    /// A recursive name is read before it is filled.
+    EarlyUse = EarlyUse,
+    /// Whether `letrec` fills its names one by one, or all at once.
+    InitOrder = InitOrder,
+    /// A recursive name's right side is no lambda.
+    NonLambdaLetrec = NonLambdaLetrec,
+    /// Whether a closure is `eq?` to itself.
+    ClosureIdentity = ClosureIdentity,
+    /// Whether there is any mutation.
+    Mutation = Mutation,
+    /// The scope of a top-level definition, in some other way.
+    TopLevelBinding = TopLevelBinding,
+    /// By value, by name, by need or by reference.
+    ArgumentPassing = ArgumentPassing,
+    /// Whether a call's frame extends the closure's, or the caller's.
+    DynamicScope = DynamicScope,
+    /// OCaml's check refuses a `let rec`.
+    RejectedRecursion = RejectedRecursion,
+    /// A recursive name is stored in its own value.
+    CyclicData = CyclicData,
+    /// The order of a `let rec`'s right sides.
+    BindingOrder = BindingOrder,
+    /// The order of a call's operands.
+    OperandOrder = OperandOrder,
+    /// An integer of ML does not fit 63 bits.
+    IntegerOverflow = IntegerOverflow,
+    /// ML's `=` or `compare` comes to a function.
+    FunctionComparison = FunctionComparison,
+}
+
+mirrored! {
+    /// Something that a generated program may use, besides integers, variables, `lambda`, `if` and calls.
+    Feature:
+    /// `#t` and `#f`.
+    Booleans = Booleans,
+    /// A lambda without parameters.
+    NoParameters = Thunks,
+    /// A lambda with two or more.
+    SeveralParameters = Parameters,
+    /// `(lambda (x . rest) …)`.
+    RestParameters = Rest,
+    /// Expressions in a row in a body.
+    SeveralBodyForms = Sequence,
+    /// `define` at top level.
+    Define = Define,
+    /// `(define (f x) …)`.
+    DefineShorthand = Shorthand,
+    /// A second top-level definition of a name.
+    Redefinition = Redefinition,
+    /// Binding a built-in's name.
+    RedefiningBuiltIns = Rebinding,
+    /// `define` in a body.
+    InnerDefine = InnerDefine,
+    /// `define` after an expression in a body.
+    DefineAfterExpression = LateDefine,
+    /// `let`.
+    Let = Let,
+    /// `letrec`.
+    Letrec = Letrec,
+    /// `letrec*`.
+    LetrecStar = LetrecStar,
+    /// `rec`.
+    Rec = Rec,
+    /// `begin`.
+    Begin = Begin,
+    /// `set!`.
+    Set = Set,
+    /// `and`.
+    And = And,
+    /// `or`.
+    Or = Or,
+    /// `cond`.
+    Cond = Cond,
+    /// `when`.
+    When = When,
+    /// `let*`.
+    LetStar = LetStar,
+    /// `(let loop ((x 0)) …)`.
+    NamedLet = NamedLet,
+    /// Quoted lists.
+    Quote = Quote,
+    /// `+` and `-`.
+    PlusAndMinus = Arithmetic,
+    /// `*`.
+    Times = Times,
+    /// `<`.
+    Less = Less,
+    /// `=`.
+    Equals = Equals,
+    /// `+ - * < =` with other than two operands.
+    VariadicArithmetic = Variadic,
+    /// `abs`.
+    Abs = Abs,
+    /// `not`.
+    Not = Not,
+    /// `eq?`.
+    Eq = Eq,
+    /// `cons`, `car` and `cdr`.
+    Pairs = Pairs,
+    /// `list`, `length` and `null?`.
+    Lists = Lists,
+    /// `map`.
+    Map = Map,
+    /// `apply`.
+    Apply = Apply,
+    /// `set-car!`.
+    SetCar = SetCar,
+    /// `vector` and `vector-ref`.
+    Vectors = Vectors,
+    /// `vector-set!`.
+    VectorSet = VectorSet,
+    /// `display`.
+    Display = Display,
+}
+
+impl FromStr for Cause {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Cause, Error> {
+        match inner::position_of_name("cause", name, Cause::ALL.iter().map(|it| it.name())) {
+            Ok(position) => Ok(Cause::ALL[position]),
+            Err(error) => Err(Error::unknown(ErrorKind::UnknownCause, error)),
+        }
+    }
+}
+
+/// Reads its name, or one of its built-ins: `car` is [`Feature::Pairs`].
+impl FromStr for Feature {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Feature, Error> {
+        inner::Feature::named(name).map(Feature::of).ok_or_else(|| {
+            let known: Vec<&str> = Feature::ALL.iter().map(|it| it.name()).collect();
+            let text = format!("`{name}` is not a feature. There are: {}.", known.join(", "));
+            Error::unknown(ErrorKind::UnknownFeature, text)
+        })
+    }
+}

@@ -1,0 +1,136 @@
+//! The report of a failed trial.
+
+use std::fmt;
+
+use evaldiff_oracle::choices::Choice;
+use evaldiff_render::{thousands, visible};
+use similar::{Algorithm, capture_diff_slices};
+
+use super::Answer;
+use crate::{Limits, Model, Outcome, Program, explain};
+
+/// A program on which an interpreter departs from its model. It prints as a report.
+#[derive(Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Departure {
+    /// The model that the interpreter was held to.
+    pub model: Model,
+    /// The smallest such program that was found.
+    pub program: Program,
+    /// What the model gives.
+    pub expected: Outcome,
+    /// What the interpreter gave.
+    pub actual: Answer,
+    /// The model that gives the interpreter's answers most often: a row of the table, or one with a
+    /// choice changed. It is `model` itself unless another does better, and gives this answer too.
+    pub nearest: Model,
+    /// The size of the sample, and how many of it `model` and `nearest` miss.
+    sampled: usize,
+    misses: [usize; 2],
+    is_repeatable: bool,
+}
+
+/// The models that an interpreter of Scheme may follow.
+pub(super) fn rows() -> Vec<Model> {
+    evaldiff_oracle::Model::of_scheme().into_iter().map(Model).collect()
+}
+
+/// The rows, and then each of them with one choice changed.
+fn candidates(model: &Model) -> Vec<Model> {
+    let mut candidates = rows();
+    for Model(base) in [model.clone()].into_iter().chain(rows()) {
+        for choice in Choice::ALL {
+            for setting in 0..choice.settings().len() {
+                let choices = base.choices().with(choice, setting);
+                if candidates.iter().all(|known| known.0.choices() != choices) {
+                    candidates.push(Model(base.with_choices(choices)));
+                }
+            }
+        }
+    }
+    candidates
+}
+
+impl Departure {
+    pub(super) fn new(
+        model: &Model,
+        (program, actual): (Program, Answer),
+        is_repeatable: bool,
+        mut sample: Vec<(Program, Answer)>,
+    ) -> Departure {
+        sample.push((program.clone(), actual.clone()));
+        let misses_up_to = |candidate: &Model, enough: usize| {
+            let missed = sample.iter().filter(|(it, answer)| !answer.fits(&candidate.run(it)));
+            missed.take(enough).count()
+        };
+        let own_misses = misses_up_to(model, usize::MAX);
+        let (mut nearest, mut fewest) = (model.clone(), own_misses);
+        // Among equals the first stays, so those that differ least from `model` go first.
+        let mut others = candidates(model);
+        others.retain(|other| actual.fits(&other.run(&program)));
+        others.sort_by_key(|other| other.0.distance_from(model.0));
+        for other in others {
+            let misses = misses_up_to(&other, fewest);
+            if misses < fewest {
+                (nearest, fewest) = (other, misses);
+            }
+        }
+        Departure {
+            model: model.clone(),
+            expected: model.run(&program),
+            program,
+            actual,
+            nearest,
+            sampled: sample.len(),
+            misses: [own_misses, fewest],
+            is_repeatable,
+        }
+    }
+
+    fn write_diff(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let account = explain(&self.program, std::slice::from_ref(&self.model), Limits::HUNT);
+        let why = match account.ok().and_then(|mut account| account.failures.pop()) {
+            Some(failure) => format!("{} ({})", failure.text, failure.place),
+            None => String::new(),
+        };
+        let [expected, actual] = self.actual.lines_beside(&self.expected, &why);
+        writeln!(out, "--- {}\n+++ the interpreter", self.model)?;
+        for operation in capture_diff_slices(Algorithm::Myers, &expected, &actual) {
+            for change in operation.iter_changes(&expected, &actual) {
+                writeln!(out, "{} {}", change.tag(), visible(&change.value()))?;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Display for Departure {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Departure { model, nearest, program, .. } = self;
+        writeln!(out, "The interpreter departs from {model} on:\n\n{program:?}\n")?;
+        self.write_diff(out)?;
+        if !self.is_repeatable {
+            let hint = "Does it keep state from one program to the next?";
+            writeln!(out, "\nAsked again, it gave another answer. {hint}")?;
+        }
+        let [own, fewest, sampled] =
+            [self.misses[0], self.misses[1], self.sampled].map(|count| thousands(count as u64));
+        write!(out, "\nNearest model: {nearest}. ")?;
+        if nearest == model {
+            write!(out, "The interpreter differs from it on {own} of {sampled} programs, ")?;
+            write!(out, "and no model that gives this answer does better.")
+        } else {
+            write!(out, "The interpreter differs from it on {fewest} of {sampled} programs, ")?;
+            write!(out, "and from {model} on {own}.")
+        }
+    }
+}
+
+/// As `Display`, so that `unwrap` shows the report.
+impl fmt::Debug for Departure {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, out)
+    }
+}
+
+impl std::error::Error for Departure {}
