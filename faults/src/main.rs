@@ -21,11 +21,9 @@ fn main() -> Result<ExitCode, Box<dyn Error>> {
         ["show", name] => {
             let fault =
                 FAULTS.iter().find(|fault| fault.name == name).ok_or("there is no such fault")?;
-            fault
-                .catches()
-                .iter()
-                .flatten()
-                .for_each(|catch| println!("{}\n", catch.shrunk.pretty(80)));
+            for catch in fault.catches().iter().flatten() {
+                println!("{}\n", catch.shrunk.pretty(80));
+            }
         }
         ["run", name, file] => {
             let program = Document::parse(file, &std::fs::read_to_string(file)?, Notation::Scheme)

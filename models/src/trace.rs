@@ -75,15 +75,15 @@ pub trait Observer {
 /// How a machine holds its observer. With [`Untraced`], all tracing code is compiled away.
 pub trait Tracer {
     const ACTIVE: bool;
-    fn tell(&mut self, span: Span, event: Event<'_>, scene: &dyn Scene);
-    fn notify(&mut self, detail: Detail<'_>, scene: &dyn Scene);
+    fn emit_event(&mut self, span: Span, event: Event<'_>, scene: &dyn Scene);
+    fn emit_detail(&mut self, detail: Detail<'_>, scene: &dyn Scene);
     fn tracing(&self) -> Tracing;
 
     #[inline(always)]
     fn declare<'p>(&mut self, bindings: impl IntoIterator<Item = &'p Binding>, scene: &dyn Scene) {
         if Self::ACTIVE {
             let bindings: SmallVec<[&Binding; 4]> = bindings.into_iter().collect();
-            self.notify(Detail::Declare(&bindings), scene);
+            self.emit_detail(Detail::Declare(&bindings), scene);
         }
     }
 }
@@ -101,10 +101,10 @@ impl Tracer for Untraced {
     const ACTIVE: bool = false;
 
     #[inline(always)]
-    fn tell(&mut self, _: Span, _: Event<'_>, _: &dyn Scene) {}
+    fn emit_event(&mut self, _: Span, _: Event<'_>, _: &dyn Scene) {}
 
     #[inline(always)]
-    fn notify(&mut self, _: Detail<'_>, _: &dyn Scene) {}
+    fn emit_detail(&mut self, _: Detail<'_>, _: &dyn Scene) {}
 
     #[inline(always)]
     fn tracing(&self) -> Tracing {
@@ -115,11 +115,11 @@ impl Tracer for Untraced {
 impl Tracer for &mut dyn Observer {
     const ACTIVE: bool = true;
 
-    fn tell(&mut self, span: Span, event: Event<'_>, scene: &dyn Scene) {
+    fn emit_event(&mut self, span: Span, event: Event<'_>, scene: &dyn Scene) {
         self.observe(span, event, scene);
     }
 
-    fn notify(&mut self, detail: Detail<'_>, scene: &dyn Scene) {
+    fn emit_detail(&mut self, detail: Detail<'_>, scene: &dyn Scene) {
         self.notice(detail, scene);
     }
 

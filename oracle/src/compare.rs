@@ -95,10 +95,9 @@ pub fn compare(program: &Program, models: &[Model], limits: Limits, verify: Veri
     if verify == Verify::Always || !splits.is_empty() {
         for (model, actual) in runs.iter().enumerate() {
             let expected = laboratory.run(models[model].choices());
-            mismatches.extend(
-                disagrees_with_row(actual, expected)
-                    .then(|| Mismatch { model, expected: expected.clone() }),
-            );
+            if disagrees_with_row(actual, expected) {
+                mismatches.push(Mismatch { model, expected: expected.clone() });
+            }
         }
     }
     if mismatches.is_empty() {

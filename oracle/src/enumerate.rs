@@ -127,7 +127,9 @@ impl Enumeration {
             .collect();
         let mut enumeration =
             Enumeration { max_size, ways: FxHashMap::default(), names, eq: Symbol::new("eq?") };
-        (1..=max_size).for_each(|size| _ = enumeration.count(Sort::Forms, size));
+        for size in 1..=max_size {
+            enumeration.count(Sort::Forms, size);
+        }
         enumeration
     }
 

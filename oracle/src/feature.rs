@@ -94,18 +94,15 @@ impl Features {
     pub fn used_by(program: &Program) -> Features {
         let mut used: Vec<Feature> = program.nodes().flat_map(used_by_node).collect();
         let names: Vec<_> = program.definitions().map(|binding| binding.name).collect();
-        used.extend((!names.is_empty()).then_some(Feature::Define));
-        used.extend(
-            (1..names.len())
-                .any(|later| names[..later].contains(&names[later]))
-                .then_some(Feature::Redefinition),
-        );
-        used.extend(
-            program
-                .binders()
-                .any(|name| Feature::named(name.as_str()).is_some())
-                .then_some(Feature::Rebinding),
-        );
+        if !names.is_empty() {
+            used.push(Feature::Define);
+        }
+        if (1..names.len()).any(|later| names[..later].contains(&names[later])) {
+            used.push(Feature::Redefinition);
+        }
+        if program.binders().any(|name| Feature::named(name.as_str()).is_some()) {
+            used.push(Feature::Rebinding);
+        }
         Features::of(&used)
     }
 }

@@ -161,11 +161,15 @@ fn with_other_numbers(program: &Program, mut seed: u64) -> Program {
         if let Some(small) = (0..3).find(|&small| *expr == Expr::int(small as i64)) {
             *expr = Expr::int(numbers[small]);
         }
-        expr.children_mut().for_each(|child| visit(child, numbers));
+        for child in expr.children_mut() {
+            visit(child, numbers);
+        }
     }
     let numbers = [2, 12, 32]
         .map(|least| least + (split_mix(&mut seed) % 8) as i64 * if least > 2 { 2 } else { 1 });
     let mut varied = program.clone();
-    varied.forms.iter_mut().for_each(|form| visit(form.expr_mut(), &numbers));
+    for form in varied.forms.iter_mut() {
+        visit(form.expr_mut(), &numbers);
+    }
     varied
 }

@@ -21,9 +21,9 @@ impl<'p> TopLevel<'p> {
     pub fn new(program: &'p Program) -> Self {
         let mut definitions: FxHashMap<Symbol, SmallVec<[usize; 2]>> = FxHashMap::default();
         for (number, form) in program.forms.iter().enumerate() {
-            form.definition()
-                .into_iter()
-                .for_each(|binding| definitions.entry(binding.name).or_default().push(number));
+            if let Some(binding) = form.definition() {
+                definitions.entry(binding.name).or_default().push(number);
+            }
         }
         let mut mentions = FxHashMap::default();
         for (number, form) in program.forms.iter().enumerate() {

@@ -99,7 +99,9 @@ pub fn in_ml(program: &Program, models: &[Model]) -> Option<Document> {
             [program, &translated.program].map(|it| model.run(it, Limits::HUNT, None).outcome);
         for value in &mut own.values {
             let known = ML_VALUES.iter().find(|(scheme, _)| scheme == value);
-            known.into_iter().for_each(|&(_, ml)| *value = ml.to_owned());
+            if let Some(&(_, ml)) = known {
+                *value = ml.to_owned();
+            }
         }
         own == other
     };

@@ -48,7 +48,9 @@ impl Prose {
     }
 
     pub(crate) fn add(mut self, face: Face, text: &str) -> Prose {
-        self.0.extend((!text.is_empty()).then(|| (face, visible(text))));
+        if !text.is_empty() {
+            self.0.push((face, visible(text)));
+        }
         self
     }
 

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use evaldiff_render::visible;
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::inputs::Unreadable;
+use super::unreadable::Unreadable;
 
 pub static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 

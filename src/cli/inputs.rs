@@ -8,12 +8,13 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, ensure};
 use evaldiff_render::terminal;
-use evaldiff_syntax::{Document, Files, Loader, MAX_INPUT_BYTES, Place, SyntaxError};
+use evaldiff_syntax::{Document, Files, Loader, MAX_INPUT_BYTES};
 use walkdir::WalkDir;
 
 use super::console;
 use super::options::{Reading, has_extension};
 use super::outputs::folder_of;
+use super::unreadable::Unreadable;
 
 const PROGRAM_EXTENSIONS: [&str; 8] = ["scm", "ss", "rkt", "sch", "scheme", "sld", "l4", "ml"];
 
@@ -21,23 +22,6 @@ const PROGRAM_EXTENSIONS: [&str; 8] = ["scm", "ss", "rkt", "sch", "scheme", "sld
 const EXPRESSION: &str = "<expression>";
 
 const OUTSIDE: &str = "outside the inputs' folders";
-
-/// A text that is not a program.
-#[derive(Debug)]
-pub struct Unreadable {
-    pub error: SyntaxError,
-    pub place: Place,
-    /// With the line and a caret, for a terminal.
-    pub rendered: String,
-}
-
-impl std::fmt::Display for Unreadable {
-    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(out, "{}: {}", self.place, self.error.message)
-    }
-}
-
-impl std::error::Error for Unreadable {}
 
 /// Reads the programs of one command, and watches that they stay within its inputs' folders.
 pub struct Reader<'a> {
@@ -115,7 +99,9 @@ impl<'a> Reader<'a> {
     fn parse_parts(&self, path: &Path, bytes: &[u8], appended: &[String]) -> Result<Document> {
         let mut loader = Loader::new(self, self.reading.options_for(path));
         let result = loader.read(path, bytes, appended);
-        loader.notes.iter().for_each(|note| console::note(note));
+        for note in loader.notes.iter() {
+            console::note(note);
+        }
         for stray in self.strays.take() {
             console::note(&format!(
                 "{} loads {}, which is {OUTSIDE}; --confine refuses such a load",

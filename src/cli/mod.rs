@@ -6,11 +6,13 @@ mod figures;
 mod folder;
 mod inputs;
 mod json;
+mod notes;
 mod options;
 mod outputs;
 mod saved;
 mod seal;
 mod textbook;
+mod unreadable;
 
 use std::process::ExitCode;
 

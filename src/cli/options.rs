@@ -5,10 +5,13 @@ use std::path::Path;
 
 use clap::ValueEnum;
 use evaldiff_models::Limits;
+use evaldiff_oracle::enumerate::MAX_SIZE;
 use evaldiff_oracle::{Model, UnknownModel};
 use evaldiff_render::diagram::{DeadFrames, Trim};
 use evaldiff_render::document::Format;
 use evaldiff_syntax::{Notation, ReadOptions};
+
+pub const DEFAULT_SEED: u64 = 1;
 
 /// Models in table order.
 #[derive(Clone)]
@@ -90,7 +93,9 @@ impl Reading {
                 .and_then(|syntax| syntax.to_possible_value())
                 .map(|syntax| format!("--syntax={}", syntax.get_name())),
         );
-        words.extend(self.fold_case.then(|| "--fold-case".to_owned()));
+        if self.fold_case {
+            words.push("--fold-case".to_owned());
+        }
         words.extend(self.steps.map(|steps| format!("--steps={steps}")));
         words
     }
@@ -167,4 +172,11 @@ pub fn parse_time(text: &str) -> Result<std::time::Duration, String> {
     time.ok_or_else(|| {
         "give a time above zero: seconds, or with a unit, as in 90s, 5m or 2h".to_owned()
     })
+}
+
+pub fn parse_size(text: &str) -> Result<usize, String> {
+    text.parse()
+        .ok()
+        .filter(|size| (1..=MAX_SIZE).contains(size))
+        .ok_or_else(|| format!("give a size from 1 to {MAX_SIZE}"))
 }

@@ -101,10 +101,14 @@ impl Expr {
             } else {
                 header * usize::from(position == 0)
             };
-            binders.by_ref().take(entering).for_each(|name| *bound.entry(name).or_default() += 1);
+            for name in binders.by_ref().take(entering) {
+                *bound.entry(name).or_default() += 1;
+            }
             descend(|| child.collect_free(bound, free));
         }
-        self.binders().for_each(|name| *bound.entry(name).or_default() -= 1);
+        for name in self.binders() {
+            *bound.entry(name).or_default() -= 1;
+        }
     }
 
     fn rename(&mut self, new_name: &mut impl FnMut(Symbol) -> Symbol) {
@@ -118,7 +122,9 @@ impl Expr {
             _ => (&mut [], &mut [], &mut []),
         };
         let names = params.iter_mut().chain(bindings.iter_mut().map(|binding| &mut binding.name));
-        names.chain(defined_names(body)).for_each(|name| *name = new_name(*name));
+        for name in names.chain(defined_names(body)) {
+            *name = new_name(*name);
+        }
         descend(|| self.children_mut().for_each(|child| child.rename(new_name)));
     }
 }
@@ -151,8 +157,12 @@ impl Program {
 
     /// Changes every binder and every mention, with no regard for scope.
     pub fn rename(&mut self, mut new_name: impl FnMut(Symbol) -> Symbol) {
-        defined_names(&mut self.forms).for_each(|name| *name = new_name(*name));
-        self.forms.iter_mut().for_each(|form| form.expr_mut().rename(&mut new_name));
+        for name in defined_names(&mut self.forms) {
+            *name = new_name(*name);
+        }
+        for form in self.forms.iter_mut() {
+            form.expr_mut().rename(&mut new_name);
+        }
     }
 }
 

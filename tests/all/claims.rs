@@ -128,11 +128,11 @@ fn a_wrong_read_is_refused() {
     let at = |occasion| does(occasion, deed.clone(), route);
     let other_binding = Deed::Reads { found: Found::Binder(after), shared, reading };
     let other_value = Deed::Reads { found, shared, reading: Reading::Placeholder };
-    let moment = Moment { nth: 2, ..occasion.moment };
+    let arrival = Arrival { nth: 2, ..occasion.arrival };
     for (reason, course) in [
         ("the run does this there", does(occasion, other_binding, route)),
         ("the run does this there", does(occasion, other_value, route)),
-        ("the run does this there", at(Occasion { moment, ..occasion })),
+        ("the run does this there", at(Occasion { arrival, ..occasion })),
         ("that says which time it is", at(Occasion { during: Some(site.span), ..occasion })),
         ("that says which time it is", at(Occasion { within: Some(after.name), ..occasion })),
         ("the rule leads to the binding", does(occasion, deed.clone(), Route::Global)),

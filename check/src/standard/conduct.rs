@@ -1,6 +1,7 @@
 //! What a run does that an interpreter might fairly do otherwise, or not at all.
 
 use evaldiff_models::Problem;
+use evaldiff_models::builtins::Effect;
 use evaldiff_models::runtime::{Runtime, Value};
 use evaldiff_models::trace::{Detail, Event, Observer, Scene};
 use evaldiff_syntax::{Expr, Kind, Span, Sugar};
@@ -55,7 +56,7 @@ impl Observer for Conduct {
                         None => self.is_unportable = true,
                     }
                     self.is_unportable |=
-                        builtin.name() != "display" && operands.contains(&Value::Void);
+                        builtin.effect() != Effect::Prints && operands.contains(&Value::Void);
                 }
             }
             _ => {}

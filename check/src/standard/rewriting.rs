@@ -22,11 +22,15 @@ static UNORDERED_MAP: LazyLock<Program> = LazyLock::new(|| {
 /// The program with `change` made to each node, the innermost first.
 fn rewritten(program: &Program, change: &mut impl FnMut(&mut Expr)) -> Program {
     fn visit(expr: &mut Expr, change: &mut impl FnMut(&mut Expr)) {
-        expr.children_mut().for_each(|child| visit(child, change));
+        for child in expr.children_mut() {
+            visit(child, change);
+        }
         change(expr);
     }
     let mut changed = program.clone();
-    changed.forms.iter_mut().for_each(|form| visit(form.expr_mut(), change));
+    for form in changed.forms.iter_mut() {
+        visit(form.expr_mut(), change);
+    }
     changed
 }
 

@@ -204,7 +204,9 @@ impl Traversal {
             }
             _ => {}
         }
-        self.lists.iter_mut().for_each(|list| *list = runtime.heap.contents(*list)[1]);
+        for list in self.lists.iter_mut() {
+            *list = runtime.heap.contents(*list)[1];
+        }
         self.proceed(runtime)
     }
 

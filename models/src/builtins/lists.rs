@@ -1,7 +1,7 @@
 //! The built-ins on pairs and lists.
 
 use super::arguments::{ListWalk, new_list};
-use super::{Args, Builtin, constant, direct};
+use super::{Args, Builtin, Effect, constant, direct};
 use crate::Fault;
 use crate::runtime::{ITEM_WORK, Runtime, Value};
 
@@ -19,8 +19,8 @@ macro_rules! table {
 table! {
     [
         direct("cons", "x y", "a new pair", |rt, args| Ok(Value::Pair(rt.heap.new_pair(args[0], args[1])))),
-        direct("car", "pair", "the first part", |rt, args| follow(rt, args, "a")),
-        direct("cdr", "pair", "the second part", |rt, args| follow(rt, args, "d")),
+        direct("car", "pair", "the first part", |rt, args| follow(rt, args, "a")).that(Effect::Reads),
+        direct("cdr", "pair", "the second part", |rt, args| follow(rt, args, "d")).that(Effect::Reads),
         direct("first", "list", "the first item", |rt, args| follow(rt, args, "a")),
         direct("second", "list", "the second item", |rt, args| follow(rt, args, "ad")),
         direct("third", "list", "the third item", |rt, args| follow(rt, args, "add")),

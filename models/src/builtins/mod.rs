@@ -45,6 +45,20 @@ pub struct Builtin {
     least: usize,
     most: usize,
     action: Action,
+    effect: Effect,
+    /// The one of its names that courses have students define themselves. It is a name only in a program
+    /// that lacks that definition, or it would hide the error of calling one's own `square` too soon.
+    stand_in: Option<&'static str>,
+}
+
+/// What a built-in has to do with the state of a run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effect {
+    None,
+    /// It is a usual way to read what can change. Others, such as `length`, may read that too.
+    Reads,
+    Prints,
+    Mutates,
 }
 
 type Direct = for<'a, 'p> fn(&mut Runtime<'p>, Args<'a>) -> Result<Value, Fault>;
@@ -56,7 +70,6 @@ enum Action {
     Direct(Direct),
     /// Like `Direct`, with a shortcut for two small integers.
     Numeric(Small, Direct),
-    Mutator(Direct),
     Calling(Calling),
 }
 
@@ -89,7 +102,7 @@ const fn mutator(
     summary: &'static str,
     code: Direct,
 ) -> Builtin {
-    Builtin::new(names, operands, summary, Action::Mutator(code))
+    direct(names, operands, summary, code).that(Effect::Mutates)
 }
 
 const fn calling(
@@ -120,7 +133,28 @@ impl Builtin {
             }
             offset += 1;
         }
-        Builtin { names, operands, summary, least, most, action }
+        Builtin {
+            names,
+            operands,
+            summary,
+            least,
+            most,
+            action,
+            effect: Effect::None,
+            stand_in: None,
+        }
+    }
+
+    const fn that(self, effect: Effect) -> Builtin {
+        Builtin { effect, ..self }
+    }
+
+    const fn standing_in_for(self, name: &'static str) -> Builtin {
+        Builtin { stand_in: Some(name), ..self }
+    }
+
+    pub fn effect(&self) -> Effect {
+        self.effect
     }
 
     pub fn names(&self) -> impl Iterator<Item = &'static str> {
@@ -146,7 +180,7 @@ impl Builtin {
 
     #[inline]
     pub fn mutates(&self) -> bool {
-        matches!(self.action, Action::Mutator(_))
+        self.effect == Effect::Mutates
     }
 
     /// The error of applying a mutator in a model without mutation.
@@ -183,9 +217,8 @@ impl Builtin {
     ) -> Result<Value, Fault> {
         let Some(args) = self.check_arity(values) else { return self.misapplied(runtime, values) };
         match self.action {
-            Action::Direct(code) | Action::Numeric(_, code) => code(runtime, args),
-            Action::Mutator(code) => {
-                runtime.heap.may_be_cyclic = true;
+            Action::Direct(code) | Action::Numeric(_, code) => {
+                runtime.heap.may_be_cyclic |= self.mutates();
                 code(runtime, args)
             }
             Action::Constant(_) | Action::Calling(_) => {

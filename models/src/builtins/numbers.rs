@@ -61,10 +61,10 @@ pub(super) static TABLE: &[Builtin] = &[
     direct("odd?", "n", "whether it is odd", |rt, args| is_even(rt, args).map(|even| (!even).into())),
     direct("number?", "x", "whether it is a number", |_, args| Ok(matches!(args[0], Value::Int(_) | Value::Float(_) | Value::Exact(_)).into())),
     direct("integer?", "x", "whether it is a whole number", |rt, args| Ok(rt.heap.number(args[0]).is_some_and(|n| integer(&n).is_some()).into())),
-    direct("add1 1+ inc", "z", "one more", |rt, args| fold(rt, Args { values: &[args[0], Value::Int(1)], ..args }, Add, 0)),
-    direct("sub1 -1+ dec", "z", "one less", |rt, args| fold(rt, Args { values: &[args[0], Value::Int(1)], ..args }, Subtract, 0)),
-    direct("square", "z", "the second power", |rt, args| fold(rt, Args { values: &[args[0]; 2], ..args }, Multiply, 1)),
-    direct("cube", "z", "the third power", |rt, args| fold(rt, Args { values: &[args[0]; 3], ..args }, Multiply, 1)),
+    direct("add1 1+ inc", "z", "one more", |rt, args| fold(rt, Args { values: &[args[0], Value::Int(1)], ..args }, Add, 0)).standing_in_for("inc"),
+    direct("sub1 -1+ dec", "z", "one less", |rt, args| fold(rt, Args { values: &[args[0], Value::Int(1)], ..args }, Subtract, 0)).standing_in_for("dec"),
+    direct("square", "z", "the second power", |rt, args| fold(rt, Args { values: &[args[0]; 2], ..args }, Multiply, 1)).standing_in_for("square"),
+    direct("cube", "z", "the third power", |rt, args| fold(rt, Args { values: &[args[0]; 3], ..args }, Multiply, 1)).standing_in_for("cube"),
 ];
 
 #[inline]

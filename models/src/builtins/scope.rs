@@ -7,10 +7,6 @@ use evaldiff_syntax::{Notation, Program, Symbol};
 use super::{Action, Builtin, ML_TABLES, TABLES};
 use crate::runtime::Value;
 
-/// Courses have students write these themselves. They stand in only for a definition that the program
-/// lacks, or else they would hide the error of calling one's own `square` before defining it.
-const STAND_INS: [&str; 4] = ["square", "cube", "inc", "dec"];
-
 #[derive(Clone, Copy)]
 struct Entry {
     value: Value,
@@ -89,7 +85,7 @@ impl BuiltinScope {
             if program.notation == Notation::Scheme { NameSet::OF_SCHEME } else { NameSet::OF_ML };
         let mut scope = BuiltinScope { entries: &ENTRIES, visible, unshadowed: NameSet::NONE };
         for name in program.definitions().map(|binding| binding.name) {
-            if scope.entry(name).is_some() && Self::is_stand_in(name) {
+            if Self::is_stand_in(name) {
                 scope.retire(name);
             }
         }
@@ -124,7 +120,7 @@ impl BuiltinScope {
 
     /// Whether the built-in exists only in programs that never define its name at top level.
     pub fn is_stand_in(name: Symbol) -> bool {
-        STAND_INS.contains(&name.as_str())
+        Self::named(name).is_some_and(|builtin| builtin.stand_in == Some(name.as_str()))
     }
 
     #[inline]

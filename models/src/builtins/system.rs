@@ -4,7 +4,7 @@ use evaldiff_syntax::Number;
 use num_bigint::BigInt;
 
 use super::arithmetic::{exact_integer, product_work, sign, store};
-use super::{Args, Builtin, constant, direct};
+use super::{Args, Builtin, Effect, constant, direct};
 use crate::runtime::{Runtime, Style, Value};
 use crate::{Fault, Problem};
 
@@ -16,16 +16,16 @@ pub(super) static TABLE: &[Builtin] = &[
     direct("equal?", "x y", "whether they have the same contents", |rt, args| rt.equal(args[0], args[1]).map(Value::from)),
     direct("not", "x", "whether it is `#f`", |_, args| Ok((!args[0].is_true()).into())),
     direct("boolean?", "x", "whether it is `#t` or `#f`", |_, args| Ok(matches!(args[0], Value::True | Value::False).into())),
-    direct("display", "x", "prints it, with strings and characters bare", |rt, args| print(rt, &args, Style::Display)),
-    direct("displayln", "x", "`display`, then a line end", |rt, args| print(rt, &[args[0], '\n'.into()], Style::Display)),
-    direct("write", "x", "prints it as the reader reads it", |rt, args| print(rt, &args, Style::Write)),
-    direct("newline", "", "prints a line end", |rt, _| print(rt, &['\n'.into()], Style::Display)),
+    direct("display", "x", "prints it, with strings and characters bare", |rt, args| print(rt, &args, Style::Display)).that(Effect::Prints),
+    direct("displayln", "x", "`display`, then a line end", |rt, args| print(rt, &[args[0], '\n'.into()], Style::Display)).that(Effect::Prints),
+    direct("write", "x", "prints it as the reader reads it", |rt, args| print(rt, &args, Style::Write)).that(Effect::Prints),
+    direct("newline", "", "prints a line end", |rt, _| print(rt, &['\n'.into()], Style::Display)).that(Effect::Prints),
     direct("error", "message x ...", "ends the run as `raised`", error),
     direct("void", "x ...", "void, which a top-level expression does not print", |_, _| Ok(Value::Void)),
     constant("true", "`#t`", Value::True),
     constant("false", "`#f`", Value::False),
     constant("#%undefined", "the placeholder", Value::Undefined),
-    direct("random", "[bound]", "the next of one fixed sequence, below `bound` or 1.0", random),
+    direct("random", "[bound]", "the next of one fixed sequence, below `bound` or 1.0", random).that(Effect::Reads),
     direct("runtime current-inexact-milliseconds", "", "the number of steps so far", |rt, _| Ok(Value::Int(rt.steps as i64))),
     direct("check-equal? check-expect", "actual expected [message]", "`raised` unless they are `equal?`", |rt, args| check(rt, args[0], args[1])),
     direct("check-true", "x [message]", "`raised` unless it is `#t`", |rt, args| check(rt, args[0], Value::True)),

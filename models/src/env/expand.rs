@@ -12,7 +12,9 @@ use crate::{Limits, Run};
 pub fn run(program: &Program, limits: Limits, observer: Option<&mut dyn Observer>) -> Run {
     let mut rewritten = program.clone();
     let placeholder = Symbol::reserved("undefined");
-    rewritten.forms.iter_mut().for_each(|form| rewrite(form.expr_mut(), placeholder));
+    for form in rewritten.forms.iter_mut() {
+        rewrite(form.expr_mut(), placeholder);
+    }
     super::box_env::run(&rewritten, limits, observer)
 }
 

@@ -71,7 +71,9 @@ impl<F> IndexMut<Env> for Store<'_, F> {
 impl<'p, F: Frame<'p>> Record for Linked<F> {
     fn trace(&self, roots: &mut Roots) {
         self.frame.trace(roots);
-        self.enclosing.into_iter().for_each(|enclosing| roots.record(enclosing));
+        if let Some(enclosing) = self.enclosing {
+            roots.record(enclosing);
+        }
     }
 
     #[inline]

@@ -63,7 +63,9 @@ impl Analysis {
         if program.notation == Notation::Scheme {
             let names = ["cons", "list", "vector", "box"];
             builders.extend(names.map(Symbol::new).into_iter().chain(names.map(Symbol::reserved)));
-            program.binders().for_each(|bound| builders.retain(|&name| name != bound));
+            for bound in program.binders() {
+                builders.retain(|&name| name != bound);
+            }
         }
         Analysis { builders }
     }

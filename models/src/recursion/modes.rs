@@ -75,7 +75,9 @@ impl Uses {
     }
 
     fn under(mut self, mode: Mode) -> Uses {
-        self.0.values_mut().for_each(|usage| usage.mode = mode.around(usage.mode));
+        for usage in self.0.values_mut() {
+            usage.mode = mode.around(usage.mode);
+        }
         self
     }
 

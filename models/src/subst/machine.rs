@@ -63,7 +63,7 @@ pub(super) fn run<T: Tracer, const NORMAL_ORDER: bool>(
     let mut machine = Machine::<T, NORMAL_ORDER> { state, tracer };
     let stopped = machine.program(program).err();
     if let Some((failure, redex)) = stopped.as_deref() {
-        machine.tell(failure.span, *redex, Event::Stop(&failure.problem));
+        machine.emit_event(failure.span, *redex, Event::Stop(&failure.problem));
     }
     machine.state.terms.runtime.finish(stopped.map(|stopped| stopped.0))
 }
@@ -81,7 +81,7 @@ impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
         self.state.defining = form.definition().map(|binding| binding.name);
         let mut focus = Focus::Term(self.state.terms.translate(form.expr()));
         if form.definition().is_none() {
-            self.tell(form.expr().span, Redex::Focus(focus), Event::Start);
+            self.emit_event(form.expr().span, Redex::Focus(focus), Event::Start);
         }
         let value = loop {
             match self.proceed(focus, form.expr().span) {
@@ -91,7 +91,7 @@ impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
         };
         let focus = Focus::Value(value);
         let Form::Define(binding) = form else {
-            self.tell(form.expr().span, Redex::Focus(focus), Event::Result(value));
+            self.emit_event(form.expr().span, Redex::Focus(focus), Event::Result(value));
             let recorded = self.state.terms.runtime.record(value);
             return recorded.map_err(|fault| stopped(*fault, form.expr().span, focus));
         };
@@ -101,7 +101,7 @@ impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
         let order = self.state.table.len();
         self.state.table.entry(binding.name).or_insert((value, order)).0 = value;
         self.state.terms.runtime.builtins.retire(binding.name);
-        self.tell(binding.span, Redex::Defined(value), Event::Define(binding.name));
+        self.emit_event(binding.span, Redex::Defined(value), Event::Define(binding.name));
         Ok(())
     }
 
@@ -168,7 +168,7 @@ impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
         if T::ACTIVE
             && let Some(name) = origin.as_var()
         {
-            self.tell(origin.span, Redex::Focus(Focus::Term(id)), Event::Read(name, value));
+            self.emit_event(origin.span, Redex::Focus(Focus::Term(id)), Event::Read(name, value));
         }
         Ok(Some(value))
     }
@@ -196,7 +196,7 @@ impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
                 }
             }
             Shape::Let if next + 1 == length => {
-                self.tell(term.origin.span, Redex::Ready(id, next), Event::Bind);
+                self.emit_event(term.origin.span, Redex::Ready(id, next), Event::Bind);
                 return self.bind(id, id, next, self.state.operands.len() - next);
             }
             Shape::Begin if next + 1 == length => return Ok(Focus::Term(term.parts[next])),
@@ -218,7 +218,7 @@ impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
                             (term.origin.span, term.parts[if value.is_true() { 1 } else { 2 }]);
                         if T::ACTIVE {
                             self.state.operands.push(value);
-                            self.tell(span, Redex::Ready(id, 1), Event::Branch(value));
+                            self.emit_event(span, Redex::Ready(id, 1), Event::Branch(value));
                             self.state.operands.pop();
                         }
                         return Ok(Focus::Term(branch));
@@ -236,14 +236,14 @@ impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
                 self.state.end_unrolling(id);
                 if let Some(name) = origin.as_var() {
                     let redex = Redex::Focus(Focus::Value(value));
-                    self.tell(origin.span, redex, Event::Unrolled(name, value));
+                    self.emit_event(origin.span, redex, Event::Unrolled(name, value));
                 }
                 Ok(Focus::Value(value))
             }
             Hole::Builtin(call, task) => {
                 let reply = task.resume(&mut self.state.terms.runtime, value);
                 let reply = self.at(call, 0, reply)?;
-                self.obey(call, reply)
+                self.serve_builtin(call, reply)
             }
         }
     }
@@ -272,19 +272,19 @@ impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
             }
             Value::Builtin(_) => {
                 let parts = operands.split_off(first);
-                self.obey(id, Reply::Call { parts, then: None })
+                self.serve_builtin(id, Reply::Call { parts, then: None })
             }
             _ => {
                 let reply = terms.runtime.call_partial(&operands[first..]);
                 let reply = self.at(id, count, reply)?;
                 self.state.operands.truncate(first);
-                self.obey(id, reply)
+                self.serve_builtin(id, reply)
             }
         }
     }
 
     /// Makes the calls that a built-in asks for, until one enters a procedure or gives a value.
-    pub(super) fn obey(&mut self, id: Id, mut reply: Reply) -> Step<Focus> {
+    pub(super) fn serve_builtin(&mut self, id: Id, mut reply: Reply) -> Step<Focus> {
         loop {
             let (parts, then) = match reply {
                 Reply::Done(value) => return Ok(Focus::Value(value)),
@@ -383,13 +383,13 @@ impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
     }
 
     #[inline(always)]
-    pub(super) fn tell(&mut self, span: Span, redex: Redex, event: Event<'_>) {
-        self.tracer.tell(span, event, &super::show::Moment(&self.state, redex));
+    pub(super) fn emit_event(&mut self, span: Span, redex: Redex, event: Event<'_>) {
+        self.tracer.emit_event(span, event, &super::show::SceneAt(&self.state, redex));
     }
 
-    pub(super) fn notify(&mut self, detail: Detail<'_>) {
+    pub(super) fn emit_detail(&mut self, detail: Detail<'_>) {
         let nothing = Redex::Focus(Focus::Value(Value::Void));
-        self.tracer.notify(detail, &super::show::Moment(&self.state, nothing));
+        self.tracer.emit_detail(detail, &super::show::SceneAt(&self.state, nothing));
     }
 
     fn tell_of_focus(&mut self, focus: Focus) {
@@ -399,7 +399,7 @@ impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
             Focus::Term(id) if self.state.terms.arena[id].is_body() => return,
             Focus::Term(id) => Detail::Evaluate(self.state.terms.arena[id].origin, depth),
         };
-        self.tracer.notify(detail, &super::show::Moment(&self.state, Redex::Focus(focus)));
+        self.tracer.emit_detail(detail, &super::show::SceneAt(&self.state, Redex::Focus(focus)));
     }
 
     fn tell_of_call(
@@ -409,7 +409,7 @@ impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
         event: impl for<'a> FnOnce(&'a [Value]) -> Event<'a>,
     ) {
         let arguments = self.state.operands[self.state.operands.len() + 1 - count..].to_vec();
-        self.tell(
+        self.emit_event(
             self.state.terms.arena[id].origin.span,
             Redex::Ready(id, count),
             event(&arguments),

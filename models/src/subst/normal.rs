@@ -24,7 +24,7 @@ impl<T: Tracer, const NORMAL_ORDER: bool> Machine<'_, T, NORMAL_ORDER> {
             operands.push(Value::Void);
             next += 1;
             if let Receiver::Name(name) = receiver {
-                self.tell(origin.span, Redex::Begun(id, next), Event::Delay(name));
+                self.emit_event(origin.span, Redex::Begun(id, next), Event::Delay(name));
             }
         }
         next
@@ -61,7 +61,7 @@ impl<T: Tracer, const NORMAL_ORDER: bool> Machine<'_, T, NORMAL_ORDER> {
         };
         terms.touched += 1;
         self.at(copy, 0, allowed)?;
-        self.tell(origin.span, Redex::Focus(Focus::Term(copy)), Event::Unroll(name));
+        self.emit_event(origin.span, Redex::Focus(Focus::Term(copy)), Event::Unroll(name));
         self.state.context.push(Hole::Unrolled(copy));
         self.settle(copy, self.state.terms.arena[operand].parts[0])
     }

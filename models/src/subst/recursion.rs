@@ -16,7 +16,7 @@ impl<T: Tracer, const NORMAL_ORDER: bool> Machine<'_, T, NORMAL_ORDER> {
         let Terms { runtime, arena, .. } = &mut self.state.terms;
         let values = runtime.heap.new_vector(vec![Value::Void; arena[block].names().len()]);
         let span = arena[block].origin.span;
-        self.tell(span, Redex::Focus(Focus::Term(block)), Event::Open);
+        self.emit_event(span, Redex::Focus(Focus::Term(block)), Event::Open);
         self.block_part(Activation { block, values, filled: 0 }, 0, 0)
     }
 
@@ -91,7 +91,7 @@ impl<T: Tracer, const NORMAL_ORDER: bool> Machine<'_, T, NORMAL_ORDER> {
             false => Err(Problem::Loops(name).into()),
         };
         self.at(id, 0, allowed)?;
-        self.tell(origin.span, Redex::Focus(Focus::Term(id)), Event::Unroll(name));
+        self.emit_event(origin.span, Redex::Focus(Focus::Term(id)), Event::Unroll(name));
         self.state.context.push(Hole::Unrolled(id));
         let init = self.instantiate(unrolling.activation, unrolling.part);
         self.settle(id, init)

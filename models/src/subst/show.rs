@@ -17,9 +17,9 @@ const MAX_CONTEXT: usize = 24;
 /// Stands for the redex while the context is printed. No printed text can hold it.
 const HOLE: &str = "\u{1}";
 
-pub(super) struct Moment<'a, 'p>(pub &'a State<'p>, pub Redex);
+pub(super) struct SceneAt<'a, 'p>(pub &'a State<'p>, pub Redex);
 
-impl Scene for Moment<'_, '_> {
+impl Scene for SceneAt<'_, '_> {
     fn runtime(&self) -> &Runtime<'_> {
         &self.0.terms.runtime
     }
@@ -81,7 +81,7 @@ impl Scene for Moment<'_, '_> {
     }
 
     fn term(&self, columns: Option<usize>) -> Option<MarkedTerm> {
-        let Moment(state, redex) = *self;
+        let SceneAt(state, redex) = *self;
         let notation = state.terms.runtime.notation();
         let mut holes = state.context.iter().rev().filter(|it| !matches!(it, Hole::Unrolled(_)));
         let shown: Vec<&Hole> = holes.by_ref().take(MAX_CONTEXT).collect();

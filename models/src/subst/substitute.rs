@@ -59,20 +59,24 @@ impl Terms<'_> {
         }
         let mut parts = Parts::from_slice(&term.parts);
         if term.names().is_empty() {
-            parts
-                .iter_mut()
-                .for_each(|part| *part = self.rewrite(*part, replacements, bits, level));
+            for part in parts.iter_mut() {
+                *part = self.rewrite(*part, replacements, bits, level);
+            }
             return self.compound(shape, &[], parts, origin);
         }
         let mut names: SmallVec<[Symbol; 4]> = SmallVec::from_slice(term.names());
         let (outside, inside) = parts.split_at_mut(term.parts_outside_scope());
         self.touched += 2 + (names.len() * replacements.len()) as u64 / 8;
-        outside.iter_mut().for_each(|part| *part = self.rewrite(*part, replacements, bits, level));
+        for part in outside.iter_mut() {
+            *part = self.rewrite(*part, replacements, bits, level);
+        }
         let mut inner: Replacements =
             replacements.iter().filter(|(name, _)| !names.contains(name)).copied().collect();
         self.avoid_capture(&mut names, inside, &mut inner);
         let inner_bits = bits_of(&inner);
-        inside.iter_mut().for_each(|part| *part = self.rewrite(*part, &inner, inner_bits, level));
+        for part in inside.iter_mut() {
+            *part = self.rewrite(*part, &inner, inner_bits, level);
+        }
         self.compound(shape, &names, parts, origin)
     }
 

@@ -107,7 +107,9 @@ impl Activation {
 
 impl Record for Term<'_> {
     fn trace(&self, roots: &mut Roots) {
-        self.parts.iter().for_each(|&part| roots.record(part));
+        for &part in self.parts.iter() {
+            roots.record(part);
+        }
         match self.shape {
             Shape::Value(value) => roots.value(value),
             Shape::Unrolling(unrolling) => unrolling.activation.trace(roots),
@@ -206,7 +208,9 @@ impl<'p> Terms<'p> {
                 .chain(bindings.iter().map(|binding| &binding.init))
                 .map(|part| self.translate(part))
                 .collect();
-            parts.extend((!expr.body().is_empty()).then(|| self.translate_body(expr)));
+            if !expr.body().is_empty() {
+                parts.push(self.translate_body(expr));
+            }
             parts
         });
         self.compound(shape, &names, parts, expr)
@@ -254,9 +258,15 @@ impl<'p> Terms<'p> {
         binder.free.get_or_init(|| {
             let (outside, inside) = term.parts.split_at(term.parts_outside_scope());
             let mut free = FxHashSet::default();
-            inside.iter().for_each(|&part| self.collect_free(part, &mut free));
-            binder.names.iter().for_each(|name| _ = free.remove(name));
-            outside.iter().for_each(|&part| self.collect_free(part, &mut free));
+            for &part in inside.iter() {
+                self.collect_free(part, &mut free);
+            }
+            for name in binder.names.iter() {
+                free.remove(name);
+            }
+            for &part in outside.iter() {
+                self.collect_free(part, &mut free);
+            }
             free.into_iter().collect()
         })
     }

@@ -20,7 +20,7 @@ impl<T: Tracer, const NORMAL_ORDER: bool> Machine<'_, T, NORMAL_ORDER> {
             else {
                 return Err(stopped);
             };
-            self.tell(failure.span, *redex, Event::Raise(exception));
+            self.emit_event(failure.span, *redex, Event::Raise(exception));
             match self.unwind(exception, failure) {
                 Ok(focus) => return Ok(focus),
                 Err(again) => stopped = again,
@@ -33,16 +33,16 @@ impl<T: Tracer, const NORMAL_ORDER: bool> Machine<'_, T, NORMAL_ORDER> {
             match self.state.context.pop().expect("there is a handler") {
                 Hole::Unrolled(id) => {
                     self.state.end_unrolling(id);
-                    self.notify(Detail::Abandon(exception));
+                    self.emit_detail(Detail::Abandon(exception));
                 }
                 Hole::Builtin(call, task) => {
                     let (height, runtime) = (task.operands, &mut self.state.terms.runtime);
                     if let Some(reply) = task.interrupt(runtime, exception, failure.span) {
                         self.state.operands.truncate(height);
                         while self.state.unevaluated.pop_if(|(at, _)| *at >= height).is_some() {}
-                        self.notify(Detail::Unwind(self.state.context.len()));
+                        self.emit_detail(Detail::Unwind(self.state.context.len()));
                         let reply = self.at(call, 0, reply)?;
-                        return self.obey(call, reply);
+                        return self.serve_builtin(call, reply);
                     }
                 }
                 Hole::Part { .. } | Hole::Init { .. } => {}

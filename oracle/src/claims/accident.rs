@@ -79,7 +79,7 @@ impl Inquiry<'_> {
                     .min_by_key(|visit| {
                         (
                             visit.deed.found() != odd.deed.found(),
-                            visit.moment.form != odd.moment.form,
+                            visit.arrival.form != odd.arrival.form,
                         )
                     })?;
                 Some(Conduct::at(self.outline, (*model, log), Choice::TopDefine, site, Some(visit)))
@@ -100,7 +100,7 @@ fn finds_another([own, other]: [&Log; 2], site: Site, visit: &Visit) -> bool {
     is_lookup(visit)
         && visits.iter().all(is_lookup)
         && !finds(other, visit)
-        && (visits.iter().any(|any| any.moment.form == visit.moment.form)
+        && (visits.iter().any(|any| any.arrival.form == visit.arrival.form)
             || !visits.is_empty() && !visits.iter().any(|any| finds(own, any)))
 }
 

@@ -4,7 +4,7 @@ use evaldiff_models::End;
 use evaldiff_syntax::{Span, Symbol};
 
 use super::check::{Checker, Claim, Falsehood, ensure};
-use super::deed::{Deed, Evaluations, Moment, Site, Subject};
+use super::deed::{Arrival, Deed, Evaluations, Site, Subject};
 use super::log::{Log, Visit};
 use super::outline::{Binder, Outline};
 use super::route::Route;
@@ -36,7 +36,7 @@ pub enum Course {
 /// Which time is meant, of all that a run comes to a site.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Occasion {
-    pub moment: Moment,
+    pub arrival: Arrival,
     /// Whether the count within the form must be given.
     pub is_one_of_several: bool,
     /// The place of the running form, unless the sentence is true without it.
@@ -47,16 +47,16 @@ pub struct Occasion {
 
 impl Occasion {
     fn of(outline: &Outline<'_>, log: &Log, site: Site, visit: &Visit) -> Occasion {
-        let (moment, visits) = (visit.moment, log.visits(site));
+        let (arrival, visits) = (visit.arrival, log.visits(site));
         let is_unlike = |other: &Visit| other.deed != visit.deed;
-        let is_beside = |other: &&Visit| other.moment.form == moment.form;
-        let is_one_of_several = moment.nth > 1 || visits.iter().filter(is_beside).any(is_unlike);
+        let is_beside = |other: &&Visit| other.arrival.form == arrival.form;
+        let is_one_of_several = arrival.nth > 1 || visits.iter().filter(is_beside).any(is_unlike);
         let mut elsewhere = visits.iter().filter(|other| !is_beside(other));
         let needs_its_form = elsewhere.any(|other| is_one_of_several || is_unlike(other));
         Occasion {
-            moment,
+            arrival,
             is_one_of_several,
-            during: needs_its_form.then(|| outline.place_of_form(moment.form)),
+            during: needs_its_form.then(|| outline.place_of_form(arrival.form)),
             within: visit.within,
         }
     }
@@ -104,8 +104,8 @@ impl Claim for Conduct {
         let evaluations = log.evaluations(site.span);
         match &self.course {
             Course::Does { occasion, deed, route } => {
-                let moment = occasion.moment;
-                let Some(visit) = log.visit(site, moment).filter(|visit| visit.deed == *deed)
+                let arrival = occasion.arrival;
+                let Some(visit) = log.visit(site, arrival).filter(|visit| visit.deed == *deed)
                 else {
                     return ensure(self, false, "the run does this there");
                 };
@@ -113,7 +113,7 @@ impl Claim for Conduct {
                 fresh.within.take_if(|_| occasion.within.is_none());
                 ensure(self, fresh == *occasion, "that says which time it is")?;
                 let leads_there =
-                    |found| route.leads_to(found, outline, self.model.choices(), (site, moment));
+                    |found| route.leads_to(found, outline, self.model.choices(), (site, arrival));
                 ensure(self, deed.found().is_none_or(leads_there), "the rule leads to the binding")
             }
             Course::Evaluates(claimed, end) => {

@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 
 use super::check::{Checker, Claim, Falsehood, ensure};
 use super::conduct::{Conduct, Course};
-use super::deed::{Deed, Evaluations, Moment, Reading, Shown, Site, Subject};
+use super::deed::{Arrival, Deed, Evaluations, Reading, Shown, Site, Subject};
 use super::log::{Log, Visit};
 use super::outline::{Binder, BinderKind, Outline};
 use super::resolver::Found;
@@ -57,7 +57,7 @@ pub(super) fn nominees<'l>(
     let is_shuffled = choice == Choice::Arguments
         && logs.iter().any(|log| log.supplies().any(|(span, _)| log.evaluations(span).delays > 0));
     let is_repeated = |site: Site, form: usize| {
-        logs.iter().any(|log| log.visit(site, Moment { form, nth: 2 }).is_some())
+        logs.iter().any(|log| log.visit(site, Arrival { form, nth: 2 }).is_some())
     };
     for side in [0, 1] {
         for site in logs[side].sites().filter(|site| site.is_written()) {
@@ -71,7 +71,7 @@ pub(super) fn nominees<'l>(
                     [Some(_), Some(_)] => None,
                     _ => is_spared(&visit.deed, site, logs[1 - side]).then_some(Weight::Fatal),
                 };
-                let (form, clock) = (visit.moment.form, visit.clock);
+                let (form, clock) = (visit.arrival.form, visit.clock);
                 let is_misaligned = is_shuffled
                     && matches!(site.subject, Subject::Read(_) | Subject::Comparison)
                     && is_repeated(site, form);
@@ -106,9 +106,9 @@ pub(super) fn nominees<'l>(
 /// The visit of the other run that corresponds to this one.
 fn partner<'l>(visit: &Visit, site: Site, other: &'l Log) -> Option<&'l Visit> {
     let (manner, visits) = (visit.deed.manner(), other.visits(site));
-    other.visit(site, visit.moment).or_else(|| {
-        let earlier = &visits[..visits.partition_point(|any| any.moment < visit.moment)];
-        let nearest = earlier.last().filter(|any| any.moment.form == visit.moment.form);
+    other.visit(site, visit.arrival).or_else(|| {
+        let earlier = &visits[..visits.partition_point(|any| any.arrival < visit.arrival)];
+        let nearest = earlier.last().filter(|any| any.arrival.form == visit.arrival.form);
         nearest.or(visits.first()).filter(|_| !other.ever(site, |any| *any == manner))
     })
 }
@@ -264,7 +264,7 @@ pub(super) fn counterpart<'l>(log: &'l Log, site: Site, twin: Option<&Visit>) ->
     let Some(twin) = twin else { return log.visits(site).first() };
     log.visits(site).iter().min_by_key(|visit| {
         let is_alike = visit.deed.manner() == twin.deed.manner();
-        Reverse((is_alike, visit.moment == twin.moment, visit.moment.form == twin.moment.form))
+        Reverse((is_alike, visit.arrival == twin.arrival, visit.arrival.form == twin.arrival.form))
     })
 }
 

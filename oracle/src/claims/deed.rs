@@ -32,7 +32,7 @@ pub enum Subject {
 
 /// When a run comes to a site: for the `nth` time, from 1, while top-level form `form` runs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Moment {
+pub struct Arrival {
     pub form: usize,
     pub nth: u64,
 }

@@ -229,12 +229,12 @@ impl Inquiry<'_> {
     /// What a model does where, and as nearly as can be when, the `others` do what they do.
     fn conduct_beside(&self, position: usize, cause: Cause, others: &[Conduct]) -> Option<Conduct> {
         let (log, site) = (self.log_of(position)?, others.first()?.site);
-        let moment = others.iter().find_map(|other| match other.course {
-            Course::Does { occasion, .. } => Some(occasion.moment),
+        let arrival = others.iter().find_map(|other| match other.course {
+            Course::Does { occasion, .. } => Some(occasion.arrival),
             _ => None,
         });
-        let in_that_form = |form: usize| log.visits(site).iter().find(|it| it.moment.form == form);
-        let visit = moment.and_then(|at| log.visit(site, at).or_else(|| in_that_form(at.form)));
+        let in_that_form = |form: usize| log.visits(site).iter().find(|it| it.arrival.form == form);
+        let visit = arrival.and_then(|at| log.visit(site, at).or_else(|| in_that_form(at.form)));
         let (model, visit) = (self.models[position], counterpart(&log, site, visit));
         Some(Conduct::at(self.outline, (model, &log), cause.choice(), site, visit))
     }

@@ -12,7 +12,7 @@ use evaldiff_syntax::{Expr, Kind, Span, Sugar, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::deed::{Deed, Evaluations, Manner, Moment, Reading, Shown, Site, Subject};
+use super::deed::{Arrival, Deed, Evaluations, Manner, Reading, Shown, Site, Subject};
 use super::outline::{Binder, Outline};
 use super::resolver::{Found, Resolver};
 
@@ -23,7 +23,7 @@ const VISITS_PER_FORM: u64 = 24;
 const MAX_VISITS: usize = 400_000;
 
 pub(super) struct Visit {
-    pub moment: Moment,
+    pub arrival: Arrival,
     /// Its place among all that the run did.
     pub clock: u64,
     /// The innermost name whose expression was being evaluated, for a read of that name.
@@ -35,7 +35,7 @@ pub(super) struct Visit {
 struct Visits {
     kept: Vec<Visit>,
     manners: SmallVec<[Manner; 1]>,
-    latest: Option<Moment>,
+    latest: Option<Arrival>,
 }
 
 /// What one top-level form added to the outcome.
@@ -96,9 +96,9 @@ impl Log {
         self.sites.get(&site).map_or(&[], |visits| &visits.kept)
     }
 
-    pub fn visit(&self, site: Site, moment: Moment) -> Option<&Visit> {
+    pub fn visit(&self, site: Site, arrival: Arrival) -> Option<&Visit> {
         let visits = self.visits(site);
-        visits.binary_search_by_key(&moment, |visit| visit.moment).ok().map(|at| &visits[at])
+        visits.binary_search_by_key(&arrival, |visit| visit.arrival).ok().map(|at| &visits[at])
     }
 
     /// Whether any visit, kept or not, satisfies a test that ignores values.
@@ -228,17 +228,17 @@ impl Logger<'_> {
     fn visit(&mut self, site: Site, deed: Deed, scene: &dyn Scene) -> Option<usize> {
         let (visits, form) = (self.sites.entry(site).or_default(), scene.runtime().form);
         let earlier = visits.latest.filter(|latest| latest.form == form).map_or(0, |at| at.nth);
-        let (moment, manner) = (Moment { form, nth: earlier + 1 }, deed.manner());
-        visits.latest = Some(moment);
+        let (arrival, manner) = (Arrival { form, nth: earlier + 1 }, deed.manner());
+        visits.latest = Some(arrival);
         self.clock += 1;
         if !visits.manners.contains(&manner) {
             visits.manners.push(manner);
-        } else if moment.nth > VISITS_PER_FORM || self.kept >= MAX_VISITS {
+        } else if arrival.nth > VISITS_PER_FORM || self.kept >= MAX_VISITS {
             return None;
         }
         self.kept += 1;
         let within = self.computing.last().map(|computing| computing.name);
-        visits.kept.push(Visit { moment, clock: self.clock, within, deed });
+        visits.kept.push(Visit { arrival, clock: self.clock, within, deed });
         Some(visits.kept.len() - 1)
     }
 

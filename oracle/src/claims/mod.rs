@@ -38,7 +38,7 @@ pub use accident::Accident;
 pub use check::{Checker, Claim, Falsehood};
 pub use conduct::{Conduct, Course, Occasion, Rebuilding};
 pub use contrast::Contrast;
-pub use deed::{Deed, Evaluations, Moment, Reading, Shown, Site, Subject};
+pub use deed::{Arrival, Deed, Evaluations, Reading, Shown, Site, Subject};
 pub use departure::{Departure, Turn};
 pub use ending::{BuiltIn, Ending, Missing};
 pub use explanation::{Aside, Evidence, Explanation};

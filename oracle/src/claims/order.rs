@@ -7,8 +7,9 @@
 use std::hash::{Hash, Hasher};
 
 use evaldiff_models::Limits;
+use evaldiff_models::builtins::Effect;
 use evaldiff_models::trace::{Detail, Event, Observer, Scene};
-use evaldiff_syntax::{Expr, Program, Span, Special, Symbol};
+use evaldiff_syntax::{Expr, Program, Span, Symbol};
 use rustc_hash::{FxHashSet, FxHasher};
 
 use crate::choices::Choices;
@@ -98,7 +99,7 @@ impl Observer for Paths<'_> {
             || matches!(event, Event::Builtin(builtin, ..) if builtin.mutates());
         let is_read = match event {
             Event::Read(name, _) => self.assigned.contains(&name),
-            Event::Builtin(builtin, ..) => READERS.contains(&builtin.name()),
+            Event::Builtin(builtin, ..) => builtin.effect() == Effect::Reads,
             _ => false,
         };
         if (is_write || is_read && self.effects == Effects::ReadsToo)
@@ -112,7 +113,3 @@ impl Observer for Paths<'_> {
         }
     }
 }
-
-/// The built-ins that are most often used to read what can change.
-const READERS: [&str; 9] =
-    ["!", Special::Field.name(), "unbox", "car", "cdr", "mcar", "mcdr", "vector-ref", "random"];

@@ -303,10 +303,16 @@ impl<'p> Walk<'p> {
             }
             Kind::Let(block) => {
                 let binders = self.add_all(&block.bindings, BinderKind::Let);
-                block.bindings.iter().for_each(|binding| self.expr(&binding.init));
-                binders.iter().for_each(|&binder| self.enter(binder, Position::After));
+                for binding in block.bindings.iter() {
+                    self.expr(&binding.init);
+                }
+                for &binder in binders.iter() {
+                    self.enter(binder, Position::After);
+                }
                 self.body(&block.body);
-                binders.iter().for_each(|binder| self.leave(binder.name));
+                for binder in binders.iter() {
+                    self.leave(binder.name);
+                }
             }
             Kind::Letrec(kind, block) => {
                 self.letrec(expr.span, *kind, &block.bindings, &block.body)
@@ -325,7 +331,9 @@ impl<'p> Walk<'p> {
             self.enter(binder, Position::After);
         }
         self.body(&lambda.body);
-        lambda.params.iter().for_each(|&name| self.leave(name));
+        for &name in lambda.params.iter() {
+            self.leave(name);
+        }
         self.lambdas.pop();
     }
 
@@ -338,7 +346,9 @@ impl<'p> Walk<'p> {
             self.enter(binder, Position::After);
         }
         self.body(lambda.body());
-        lambda.binders().for_each(|name| self.leave(name));
+        for name in lambda.binders() {
+            self.leave(name);
+        }
     }
 
     fn call(&mut self, parts: &'p [Expr]) {
@@ -363,17 +373,27 @@ impl<'p> Walk<'p> {
         }
         let has_order = kind == LetrecKind::Plain && bindings.len() > 1;
         let binders = self.add_all(bindings, BinderKind::Letrec { has_order });
-        binders.iter().for_each(|&binder| self.enter(binder, Position::Before));
+        for &binder in binders.iter() {
+            self.enter(binder, Position::Before);
+        }
         let defined = || body.iter().filter_map(Form::definition);
-        defined().for_each(|binding| *self.exposed.entry(binding.name).or_default() += 1);
+        for binding in defined() {
+            *self.exposed.entry(binding.name).or_default() += 1;
+        }
         self.opening.extend(&binders);
-        bindings.iter().for_each(|binding| self.right_side(binding));
+        for binding in bindings.iter() {
+            self.right_side(binding);
+        }
         for binder in &binders {
             self.opening.remove(binder);
         }
-        defined().for_each(|binding| *self.exposed.entry(binding.name).or_default() -= 1);
+        for binding in defined() {
+            *self.exposed.entry(binding.name).or_default() -= 1;
+        }
         self.body(body);
-        binders.iter().for_each(|binder| self.leave(binder.name));
+        for binder in binders.iter() {
+            self.leave(binder.name);
+        }
     }
 
     fn body(&mut self, forms: &'p [Form]) {
@@ -387,7 +407,9 @@ impl<'p> Walk<'p> {
                 Form::Expr(expr) => self.expr(expr),
             }
         }
-        definitions().for_each(|binding| self.leave(binding.name));
+        for binding in definitions() {
+            self.leave(binding.name);
+        }
     }
 
     fn right_side(&mut self, binding: &'p Binding) {

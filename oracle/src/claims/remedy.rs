@@ -215,7 +215,9 @@ fn each_use(letrec: &mut Expr, name: Symbol, visit: &mut dyn FnMut(&mut Expr, bo
             descend(|| within(child, is_call && position == 0, name, visit));
         }
     }
-    letrec.children_mut().for_each(|child| within(child, false, name, visit));
+    for child in letrec.children_mut() {
+        within(child, false, name, visit);
+    }
 }
 
 impl Claim for Remedy {

@@ -2,7 +2,7 @@
 
 use evaldiff_syntax::Span;
 
-use super::deed::{Moment, Site};
+use super::deed::{Arrival, Site};
 use super::outline::{BinderKind, Mention, Outline, Position};
 use super::resolver::Found;
 use crate::choices::{Assign, Choice, Choices, EarlyUse, InnerDefine, Scoping, TopDefine};
@@ -89,7 +89,7 @@ impl Route {
         found: Found,
         outline: &Outline<'_>,
         choices: Choices,
-        (site, moment): (Site, Moment),
+        (site, arrival): (Site, Arrival),
     ) -> bool {
         let Some((name, mention)) = outline.mention_at(site) else { return self == Route::Direct };
         let last_before = |form: usize| outline.definitions(name, form).0.last().copied();
@@ -107,7 +107,7 @@ impl Route {
             Route::Direct => true,
             Route::Callers => choices.scope() == Scoping::Dynamic && mention.lambda.is_some(),
             Route::Surroundings => choices.scope() == Scoping::Lexical && mention.lambda.is_some(),
-            Route::Global => is_global && found_binder == last_before(moment.form),
+            Route::Global => is_global && found_binder == last_before(arrival.form),
             Route::EarlierForms(place) => {
                 !is_global
                     && place == outline.place_of_form(mention.form)

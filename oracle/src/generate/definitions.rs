@@ -320,7 +320,9 @@ impl Generator<'_, '_> {
             _ => None,
         };
         let step = step.unwrap_or_else(|| self.expr(Type::Int, 1 + size * 3 / 4));
-        self.scope.variables[group.clone()].iter_mut().for_each(|member| member.counter = None);
+        for member in self.scope.variables[group.clone()].iter_mut() {
+            member.counter = None;
+        }
         self.scope.group = group;
         Expr::branch(test, base, step)
     }

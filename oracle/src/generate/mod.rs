@@ -59,9 +59,9 @@ pub fn from_seed(seed: u64, index: u64, options: Options) -> Program {
 pub fn bytes_for(mut seed: u64, index: u64) -> [u8; BYTES_PER_PROGRAM] {
     let mut state = split_mix(&mut (split_mix(&mut seed) ^ index));
     let mut bytes = [0; BYTES_PER_PROGRAM];
-    bytes
-        .chunks_exact_mut(8)
-        .for_each(|chunk| chunk.copy_from_slice(&split_mix(&mut state).to_le_bytes()));
+    for chunk in bytes.chunks_exact_mut(8) {
+        chunk.copy_from_slice(&split_mix(&mut state).to_le_bytes());
+    }
     bytes
 }
 

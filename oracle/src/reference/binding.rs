@@ -5,7 +5,7 @@ use evaldiff_models::runtime::{Id, Value};
 use evaldiff_models::trace::{Event, Tracer};
 use evaldiff_syntax::{Binding, Block, Expr, Form, LetrecKind};
 
-use super::machine::{Continuation, Machine, Moment, Next, Step, stop};
+use super::machine::{Continuation, Machine, Next, SceneAt, Step, stop};
 use super::scopes::{Content, Level, Location, Variable};
 use crate::choices::{Assign, Blocks, Choice, EarlyUse, Inits, InnerDefine, SideOrder, TopDefine};
 
@@ -79,9 +79,9 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
     }
 
     fn announce(&mut self, scope: Id, mut bindings: impl Iterator<Item = &'p Binding> + Clone) {
-        self.tracer.declare(bindings.clone(), &Moment(&self.state, scope));
+        self.tracer.declare(bindings.clone(), &SceneAt(&self.state, scope));
         if let Some(first) = bindings.next() {
-            self.tell(first.span, scope, Event::Open);
+            self.emit_event(first.span, scope, Event::Open);
         }
     }
 
@@ -102,7 +102,7 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
             _ => value,
         });
         variable.is_recursive_lambda = binding.init.as_lambda().is_some();
-        self.tell(binding.span, scope, Event::Define(binding.name));
+        self.emit_event(binding.span, scope, Event::Define(binding.name));
     }
 
     pub(super) fn letrec(
@@ -128,7 +128,7 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
         };
         if blocks == Blocks::Later && self.early_use() == EarlyUse::Lazy {
             for binding in &block.bindings {
-                self.tell(binding.init.span, scope, Event::Delay(binding.name));
+                self.emit_event(binding.init.span, scope, Event::Delay(binding.name));
             }
             return Ok(self.body(&block.body, scope));
         }
@@ -307,7 +307,7 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
     fn right_side_env(&mut self, binding: &Binding, how: Defining, scope: Id) -> Option<Id> {
         match how {
             Defining::Fill(_) if self.early_use() == EarlyUse::Lazy => {
-                self.tell(binding.init.span, scope, Event::Delay(binding.name));
+                self.emit_event(binding.init.span, scope, Event::Delay(binding.name));
                 None
             }
             Defining::Fill(position) => Some(self.seen_from(scope, position as usize)),
@@ -326,7 +326,7 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
             Defining::InPlace => scope,
         };
         self.state.scopes.add_or_replace(later, binding.name, value);
-        self.tell(binding.span, later, Event::Define(binding.name));
+        self.emit_event(binding.span, later, Event::Define(binding.name));
         later
     }
 }

@@ -6,7 +6,7 @@ use evaldiff_models::runtime::{Handle, ITEM_WORK, Id, Value};
 use evaldiff_models::trace::{Detail, Event, Tracer};
 use evaldiff_syntax::{Expr, Kind, Symbol};
 
-use super::machine::{Continuation, Machine, Meaning, Moment, Next, State, Step, placed};
+use super::machine::{Continuation, Machine, Meaning, Next, SceneAt, State, Step, placed};
 use super::scopes::{Content, Level, Variable};
 use crate::choices::{Arguments, Choice, OperandOrder, Scoping};
 
@@ -57,8 +57,8 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
         let Kind::Let(block) = &expr.kind else { return self.apply(expr, done, env) };
         let scope = self.bind(env, block.bindings.iter().map(|binding| binding.name));
         self.state.values.truncate(self.state.values.len() - done);
-        self.tracer.declare(&block.bindings, &Moment(&self.state, scope));
-        self.tell(expr.span, scope, Event::Bind);
+        self.tracer.declare(&block.bindings, &SceneAt(&self.state, scope));
+        self.emit_event(expr.span, scope, Event::Bind);
         Ok(self.body(&block.body, scope))
     }
 
@@ -108,7 +108,7 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
                 .map(|&name| Event::Delay(name)),
         };
         if let Some(event) = event {
-            self.tell(part.span, env, event);
+            self.emit_event(part.span, env, event);
         }
     }
 
@@ -157,7 +157,7 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
             let base = self.state.values.len() - count;
             if T::ACTIVE {
                 let parts = &self.state.values[base..];
-                self.tracer.notify(Detail::Apply(parts), &Moment(&self.state, env));
+                self.tracer.emit_detail(Detail::Apply(parts), &SceneAt(&self.state, env));
             }
             let builtin = match self.state.values[base] {
                 Value::Builtin(builtin) => builtin,
@@ -175,14 +175,14 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
             if !builtin.calls_back() {
                 let arguments = &self.state.values[base + 1..];
                 if T::ACTIVE && builtin.mutates() {
-                    self.tracer.notify(Detail::Mutate(arguments), &Moment(&self.state, env));
+                    self.tracer.emit_detail(Detail::Mutate(arguments), &SceneAt(&self.state, env));
                 }
                 let result = placed(call, env, builtin.apply(&mut self.state.runtime, arguments))?;
                 if T::ACTIVE {
-                    self.tracer.tell(
+                    self.tracer.emit_event(
                         call.span,
                         Event::Builtin(builtin, arguments, result),
-                        &Moment(&self.state, env),
+                        &SceneAt(&self.state, env),
                     );
                 }
                 self.state.values.truncate(base);
@@ -196,7 +196,7 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
             )?;
             if let Reply::Done(result) = reply {
                 let event = Event::Builtin(builtin, &self.state.values[base + 1..], result);
-                self.tracer.tell(call.span, event, &Moment(&self.state, env));
+                self.tracer.emit_event(call.span, event, &SceneAt(&self.state, env));
             }
             self.state.values.truncate(base);
             match self.follow(reply, call, env) {
@@ -243,10 +243,10 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
         let scope = self.bind(parent, closure.lambda.params.iter().copied());
         if T::ACTIVE {
             let arguments = if is_by_value { &self.state.values[base + 1..] } else { &[] };
-            self.tracer.tell(
+            self.tracer.emit_event(
                 call.span,
                 Event::Call(Value::Closure(handle), arguments),
-                &Moment(&self.state, scope),
+                &SceneAt(&self.state, scope),
             );
         }
         self.state.values.truncate(base);

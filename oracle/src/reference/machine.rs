@@ -106,7 +106,7 @@ impl<'w, 'p, T: Tracer> Machine<'w, 'p, T> {
     pub fn run(mut self) -> (Run, ChoiceSet) {
         let stopped = self.program.forms.iter().try_for_each(|form| self.top_level(form)).err();
         if let Some((failure, env)) = stopped.as_deref() {
-            self.tell(failure.span, *env, Event::Stop(&failure.problem));
+            self.emit_event(failure.span, *env, Event::Stop(&failure.problem));
         }
         // Which object a closure is shows only when two are compared.
         if self.state.runtime.compared_closures {
@@ -145,9 +145,9 @@ impl<'w, 'p, T: Tracer> Machine<'w, 'p, T> {
             Form::Define(binding) => self.top_level_define(binding)?,
             Form::Expr(expr) => {
                 let env = self.state.top;
-                self.tell(expr.span, env, Event::Start);
+                self.emit_event(expr.span, env, Event::Start);
                 let value = self.value_of(expr, env)?;
-                self.tell(expr.span, env, Event::Result(value));
+                self.emit_event(expr.span, env, Event::Result(value));
                 placed(expr, env, self.state.runtime.record(value))?;
             }
         }
@@ -191,7 +191,7 @@ impl<'w, 'p, T: Tracer> Machine<'w, 'p, T> {
             Next::Evaluate(expr, env) => (Detail::Evaluate(expr, depth), env),
             Next::Deliver(_) => (Detail::Return(depth), self.state.top),
         };
-        self.tracer.notify(detail, &Moment(&self.state, env));
+        self.tracer.emit_detail(detail, &SceneAt(&self.state, env));
     }
 
     #[inline]
@@ -240,7 +240,7 @@ impl<'w, 'p, T: Tracer> Machine<'w, 'p, T> {
                 self.later_part(call, done as usize + 1, env)
             }
             Continuation::Test(expr) => {
-                self.tell(expr.span, env, Event::Branch(value));
+                self.emit_event(expr.span, env, Event::Branch(value));
                 let Kind::If(parts) = &expr.kind else { unreachable!("only an `if` has a test") };
                 Ok(Next::Evaluate(&parts[if value.is_true() { 1 } else { 2 }], env))
             }
@@ -256,7 +256,7 @@ impl<'w, 'p, T: Tracer> Machine<'w, 'p, T> {
                 };
                 let variable = self.state.scopes.at(found.location);
                 *variable = Variable::new(variable.name, Content::Value(value));
-                self.tell(target.span, env, Event::Assign(target.name, value));
+                self.emit_event(target.span, env, Event::Assign(target.name, value));
                 Ok(Next::Deliver(Value::Void))
             }
             Continuation::Computed(read, location) => {
@@ -265,9 +265,9 @@ impl<'w, 'p, T: Tracer> Machine<'w, 'p, T> {
                 if let Content::ByNeed(..) = variable.content {
                     variable.content = Content::Value(value);
                 }
-                read.as_var()
-                    .into_iter()
-                    .for_each(|name| self.tell(read.span, env, Event::Unrolled(name, value)));
+                if let Some(name) = read.as_var() {
+                    self.emit_event(read.span, env, Event::Unrolled(name, value));
+                }
                 Ok(Next::Deliver(value))
             }
             Continuation::Builtin(call, task) => {
@@ -329,7 +329,7 @@ impl<'w, 'p, T: Tracer> Machine<'w, 'p, T> {
                 return stop(expr.span, env, Problem::Unbound(name));
             };
             if T::ACTIVE && self.state.runtime.builtins.unshadowed(name).is_none() {
-                self.tell(expr.span, env, Event::Read(name, builtin));
+                self.emit_event(expr.span, env, Event::Read(name, builtin));
             }
             return Ok(Meaning::Value(builtin));
         };
@@ -354,7 +354,7 @@ impl<'w, 'p, T: Tracer> Machine<'w, 'p, T> {
                         closure.record,
                     );
                 }
-                self.tell(expr.span, env, Event::Read(name, value));
+                self.emit_event(expr.span, env, Event::Read(name, value));
                 Ok(Meaning::Value(value))
             }
         }
@@ -376,7 +376,7 @@ impl<'w, 'p, T: Tracer> Machine<'w, 'p, T> {
         }
         self.state.stack.push((Continuation::Computed(read, location), env));
         self.step(read, env, init_env)?;
-        self.tell(read.span, env, Event::Unroll(name));
+        self.emit_event(read.span, env, Event::Unroll(name));
         Ok(Next::Evaluate(init, init_env))
     }
 
@@ -401,8 +401,8 @@ impl<'w, 'p, T: Tracer> Machine<'w, 'p, T> {
     }
 
     #[inline]
-    pub fn tell(&mut self, span: Span, env: Id, event: Event<'_>) {
-        self.tracer.tell(span, event, &Moment(&self.state, env));
+    pub fn emit_event(&mut self, span: Span, env: Id, event: Event<'_>) {
+        self.tracer.emit_event(span, event, &SceneAt(&self.state, env));
     }
 }
 
@@ -429,21 +429,25 @@ impl State<'_> {
     fn roots(&self, env: Id) -> Roots {
         let mut roots = Roots::default();
         roots.values(&self.values);
-        self.unevaluated.iter().for_each(|(_, content)| content.trace(&mut roots));
+        for (_, content) in self.unevaluated.iter() {
+            content.trace(&mut roots);
+        }
         for (continuation, scope) in &self.stack {
             roots.record(*scope);
             if let Continuation::Builtin(_, task) = continuation {
                 task.trace(&mut roots);
             }
         }
-        [env, self.top].into_iter().for_each(|scope| roots.record(scope));
+        for scope in [env, self.top] {
+            roots.record(scope);
+        }
         roots
     }
 }
 
-pub(super) struct Moment<'a, 'p>(pub &'a State<'p>, pub Id);
+pub(super) struct SceneAt<'a, 'p>(pub &'a State<'p>, pub Id);
 
-impl Scene for Moment<'_, '_> {
+impl Scene for SceneAt<'_, '_> {
     fn runtime(&self) -> &Runtime<'_> {
         &self.0.runtime
     }

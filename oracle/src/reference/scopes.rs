@@ -277,8 +277,12 @@ impl Content<'_> {
 
 impl Record for Scope<'_> {
     fn trace(&self, roots: &mut Roots) {
-        self.parent.into_iter().for_each(|parent| roots.record(parent));
-        self.variables.iter().for_each(|variable| variable.content.trace(roots));
+        if let Some(parent) = self.parent {
+            roots.record(parent);
+        }
+        for variable in self.variables.iter() {
+            variable.content.trace(roots);
+        }
     }
 
     #[inline]

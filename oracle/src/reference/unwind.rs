@@ -4,7 +4,7 @@ use evaldiff_models::Failure;
 use evaldiff_models::runtime::Id;
 use evaldiff_models::trace::{Detail, Event, Tracer};
 
-use super::machine::{Continuation, Machine, Moment, Next, Step, placed};
+use super::machine::{Continuation, Machine, Next, SceneAt, Step, placed};
 
 impl<'p, T: Tracer> Machine<'_, 'p, T> {
     /// Hands an exception to the nearest handler. Any other fault, or one with no handler, ends the run.
@@ -15,12 +15,13 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
             && let Some(handler) = self.state.stack.iter().rposition(is_handler)
         {
             let (raised_at, raised_in) = (stop.0.span, stop.1);
-            self.tell(raised_at, raised_in, Event::Raise(exception));
+            self.emit_event(raised_at, raised_in, Event::Raise(exception));
             for (continuation, env) in self.state.stack.split_off(handler).into_iter().rev() {
                 match continuation {
                     Continuation::Computed(_, location) => {
                         self.state.scopes.at(location).is_being_computed = false;
-                        self.tracer.notify(Detail::Abandon(exception), &Moment(&self.state, env));
+                        self.tracer
+                            .emit_detail(Detail::Abandon(exception), &SceneAt(&self.state, env));
                     }
                     Continuation::Builtin(call, task) => {
                         let held = task.operands;
@@ -29,7 +30,8 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
                         self.state.values.truncate(held);
                         let unevaluated = &mut self.state.unevaluated;
                         unevaluated.truncate(unevaluated.partition_point(|&(at, _)| at < held));
-                        self.tracer.notify(Detail::Unwind(handler), &Moment(&self.state, env));
+                        self.tracer
+                            .emit_detail(Detail::Unwind(handler), &SceneAt(&self.state, env));
                         match placed(call, env, reply).and_then(|it| self.go_on(it, call, env)) {
                             Ok(next) => return Ok(next),
                             Err(again) => stop = again,

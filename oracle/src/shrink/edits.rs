@@ -14,24 +14,26 @@ pub(super) fn at(program: &Program, site: usize) -> Vec<Program> {
         return whole_program_edits(program);
     };
     let mut names: Vec<Symbol> = Vec::new();
-    program
-        .binders()
-        .filter(|name| name.unreserved().is_none())
-        .for_each(|name| names.extend((!names.contains(&name)).then_some(name)));
+    for name in program.binders().filter(|name| name.unreserved().is_none()) {
+        if !names.contains(&name) {
+            names.push(name);
+        }
+    }
     let replace = |replacement: Expr| {
         let (mut edited, mut skip, mut replacement) =
             (program.clone(), site - 1, Some(replacement));
-        edited
-            .forms
-            .iter_mut()
-            .for_each(|form| replace_nth(form.expr_mut(), &mut skip, &mut replacement));
+        for form in edited.forms.iter_mut() {
+            replace_nth(form.expr_mut(), &mut skip, &mut replacement);
+        }
         edited
     };
     // Two calls of one procedure often work only if they change together.
     let twins = program.nodes().filter(|other| *other == node).count() - 1;
     let replace_everywhere = |replacement: &Expr| {
         let mut edited = program.clone();
-        edited.forms.iter_mut().for_each(|form| replace_equal(form.expr_mut(), node, replacement));
+        for form in edited.forms.iter_mut() {
+            replace_equal(form.expr_mut(), node, replacement);
+        }
         edited
     };
     let options = replacements(node, &names);
@@ -106,7 +108,9 @@ fn form_edits(forms: &[Form]) -> Vec<Vec<Form>> {
         forms.iter().enumerate().filter_map(|(position, form)| Some((position, form.definition()?)))
     {
         let mut inlined = variants[position].clone();
-        inlined.iter_mut().for_each(|form| inline(form.expr_mut(), binding));
+        for form in inlined.iter_mut() {
+            inline(form.expr_mut(), binding);
+        }
         let mut shorthand = forms.to_vec();
         shorthand[position].expr_mut().sugar = Sugar::Shorthand;
         variants.push(inlined);
@@ -257,8 +261,12 @@ fn block_edits(
         each_without_one(&block.bindings).zip(&block.bindings).flat_map(|(bindings, dropped)| {
             let plain = Block { bindings, body: block.body.clone() };
             let mut inlined = plain.clone();
-            inlined.bindings.iter_mut().for_each(|binding| inline(&mut binding.init, dropped));
-            inlined.body.iter_mut().for_each(|form| inline(form.expr_mut(), dropped));
+            for binding in inlined.bindings.iter_mut() {
+                inline(&mut binding.init, dropped);
+            }
+            for form in inlined.body.iter_mut() {
+                inline(form.expr_mut(), dropped);
+            }
             [plain, inlined]
         });
     bodies.map(|body| Block { bindings: block.bindings.clone(), body }).chain(fewer).map(Box::new)

@@ -136,7 +136,9 @@ impl Grower {
         let standing =
             if self.chance(self.carelessness) { Standing::Tempting } else { Standing::Bare };
         let mut inner = scope.clone();
-        inner.names[first..].iter_mut().for_each(|name| name.2 = standing);
+        for name in inner.names[first..].iter_mut() {
+            name.2 = standing;
+        }
         let mut pieces = Vec::new();
         for (position, &(name, of, _)) in scope.names[first..].iter().enumerate() {
             let opener =

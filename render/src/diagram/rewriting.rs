@@ -76,7 +76,9 @@ fn marked_lines(term: &MarkedTerm) -> Vec<Line> {
                 lines.push(Line::default());
             }
             let words = piece.split_inclusive(' ').map(visible);
-            words.for_each(|word| append(&mut lines, &word, is_marked));
+            for word in words {
+                append(&mut lines, &word, is_marked);
+            }
         }
     }
     let first_marked = lines.iter().position(|line| line.marked.is_some()).unwrap_or(0);

@@ -25,7 +25,9 @@ impl Diagram {
             "<svg{namespace} class=\"diagram\" role=\"img\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\">"
         );
         svg += &format!("<title>{}</title>{prelude}", escape_html(&self.description));
-        self.shapes.iter().for_each(|shape| _ = write_shape(&mut svg, shape));
+        for shape in self.shapes.iter() {
+            _ = write_shape(&mut svg, shape);
+        }
         svg + "</svg>"
     }
 }

@@ -19,7 +19,9 @@ impl Diagram {
             "\\begin{{tikzpicture}}[x={unit}pt,y=-{unit}pt,>=latex,inner sep=0pt,font=\\ttfamily\\fontsize{{8}}{{9}}\\selectfont]\n"
         );
         tikz += &format!("\\useasboundingbox (0,0) rectangle ({},{});\n", self.width, self.height);
-        self.shapes.iter().for_each(|shape| tikz += &(command(shape) + ";\n"));
+        for shape in self.shapes.iter() {
+            tikz += &(command(shape) + ";\n");
+        }
         tikz + "\\end{tikzpicture}"
     }
 }

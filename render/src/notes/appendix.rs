@@ -5,20 +5,9 @@ use evaldiff_oracle::hunt::Counts;
 use evaldiff_oracle::{Cause, Model, Severity};
 use evaldiff_syntax::Notation;
 
-use super::Origin;
+use super::{HuntRecord, Origin};
 use crate::document::{Block, Language, Section};
-use crate::{Prose, thousands};
-
-/// A hunt that the notes draw on, with its shards merged.
-pub struct HuntRecord {
-    pub counts: Counts,
-    /// The command that repeats it.
-    pub command: String,
-    /// What keeps it from being the whole hunt that the command describes.
-    pub caveat: Option<String>,
-    /// The size up to which it tried every program of the grammar, if it did.
-    pub complete_to: Option<usize>,
-}
+use crate::{Prose, listed, thousands};
 
 /// All that the hunts found for one cause.
 pub(super) struct Tally {
@@ -55,6 +44,21 @@ pub fn summary(counts: Counts) -> String {
     )
 }
 
+/// The default models are the ones that have a textbook evaluator.
+fn evaluators_to_read(models: &[Model]) -> Vec<Block> {
+    let written = models.iter().filter(|model| Model::defaults().contains(model));
+    let files: Vec<String> =
+        written.map(|model| format!("`{}.rs`", model.to_string().replace('-', "_"))).collect();
+    if files.is_empty() {
+        return Vec::new();
+    }
+    let text = format!(
+        "The folder `examples` of evaldiff's source has short recursive evaluators in Rust, each named for its model. See {}.",
+        listed(files)
+    );
+    vec![Block::Heading(Prose::new("Evaluators to read")), Block::Paragraph(Prose::new(&text))]
+}
+
 impl Appendix {
     pub fn section(&self, models: &[Model], origins: &[&Origin], taught: &[Cause]) -> Section {
         let mut blocks = commands(models, origins);
@@ -64,6 +68,9 @@ impl Appendix {
         if !self.tallies.is_empty() {
             blocks.extend(self.counts(taught));
             blocks.extend(self.smallest(models));
+        }
+        if !taught.is_empty() {
+            blocks.extend(evaluators_to_read(models));
         }
         Section {
             id: "method".to_owned(),

@@ -273,9 +273,9 @@ fn code(document: &Document) -> Vec<Block> {
             .map(|line| clip(line, 2_000))
             .collect();
         let hidden = file.text.trim_end().lines().count() - lines.len();
-        blocks.extend(
-            (position > 0).then(|| Block::Paragraph(Prose::new("With ").code(&file.name).say(":"))),
-        );
+        if position > 0 {
+            blocks.push(Block::Paragraph(Prose::new("With ").code(&file.name).say(":")));
+        }
         blocks.push(Block::Listing(language, lines.join("\n")));
         blocks.extend(Block::not_shown(hidden, "more line"));
     }

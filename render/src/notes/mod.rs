@@ -13,13 +13,14 @@ mod figures;
 mod lessons;
 mod matrix;
 mod outcomes;
+mod record;
 mod sections;
 mod terms;
 
 use std::collections::HashSet;
 
+pub use appendix::summary;
 use appendix::{Appendix, Tally};
-pub use appendix::{HuntRecord, summary};
 use evaldiff_models::Limits;
 use evaldiff_oracle::choices::Choice;
 use evaldiff_oracle::hunt::{Results, Topic};
@@ -30,6 +31,7 @@ use exhibit::{Examined, Treatment};
 pub use exhibit::{Exhibit, Origin};
 use figures::Illustrator;
 pub use lessons::consequence;
+pub use record::HuntRecord;
 use sections::Body;
 
 use crate::diagram::Trim;

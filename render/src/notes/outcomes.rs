@@ -46,7 +46,9 @@ pub(super) fn table(
     let mut below = Vec::new();
     if is_long && runs.iter().all(|(it, ..)| it.output == *output) {
         below = printed(output);
-        runs.iter_mut().for_each(|(it, ..)| it.output.clear());
+        for (it, ..) in runs.iter_mut() {
+            it.output.clear();
+        }
     }
     let said = runs.into_iter().map(|(outcome, ending, name)| {
         // A limit's message says how to raise it, which only a program's owner would do.

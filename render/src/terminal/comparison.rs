@@ -170,12 +170,10 @@ fn differences(models: &[Model], runs: &[Run]) -> String {
                 unified.lines().map(|line| clip(line, super::WIDTH * 2)).collect();
             text +=
                 &format!("\n{}\n", visible_lines(&lines[..lines.len().min(MAX_LINES)].join("\n")));
-            text.extend((lines.len() > MAX_LINES).then(|| {
-                format!(
-                    "({} of the diff left out)\n",
-                    counted(lines.len() - MAX_LINES, "more line")
-                )
-            }));
+            if lines.len() > MAX_LINES {
+                let more = counted(lines.len() - MAX_LINES, "more line");
+                text += &format!("({more} of the diff left out)\n");
+            }
         }
     }
     text

@@ -21,14 +21,18 @@ pub fn table(header: &[&str], rows: &[Vec<String>]) -> String {
         })
         .collect();
     while widths.iter().sum::<usize>() + GAP * count > WIDTH + GAP {
-        widths.iter_mut().max().into_iter().for_each(|widest| *widest -= 1);
+        if let Some(widest) = widths.iter_mut().max() {
+            *widest -= 1;
+        }
     }
     let laid_out: Vec<Vec<String>> = rows.iter().map(|row| lines_of(row, &widths)).collect();
     let is_airy = !header.is_empty()
         && laid_out.iter().filter(|lines| lines.len() > 1).count() * 2 > rows.len();
     let mut text = String::new();
     if !header.is_empty() {
-        lines_of(header, &widths).iter().for_each(|line| text += &(bold(line) + "\n"));
+        for line in lines_of(header, &widths).iter() {
+            text += &(bold(line) + "\n");
+        }
     }
     text + &laid_out
         .iter()

@@ -98,7 +98,7 @@ pub fn aligned(document: &Document, models: [Model; 2], limits: Limits, window: 
             )
             .collect();
         traced[side]
-            .describe(|moment| wanted.binary_search(&moment.event).is_ok(), window.drawing)
+            .describe(|info| wanted.binary_search(&info.event).is_ok(), window.drawing)
             .into_iter()
     });
     let wording = Wording::new(document);

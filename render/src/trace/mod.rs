@@ -9,7 +9,7 @@ mod progress;
 mod stepper;
 
 pub use align::{Aligned, Relation, Row, Window, aligned};
-use describe::Moment;
+use describe::EventInfo;
 pub use describe::{Line, Snapshot};
 use evaldiff_models::trace::{Event, Observer, Scene};
 use evaldiff_models::{Limits, Run};
@@ -108,7 +108,7 @@ pub fn single(
     let (survey, run) = traced.survey();
     let (head, folded) = (length - length / 3, survey.steps.saturating_sub(length));
     let is_wanted =
-        |moment: Moment| moment.step.is_some_and(|step| step <= head || step > head + folded);
+        |info: EventInfo| info.step.is_some_and(|step| step <= head || step > head + folded);
     let lines = traced.describe(is_wanted, drawing);
     let rewrites_terms = lines.first().is_some_and(|line| line.is_term);
     let mut entries = Vec::new();
@@ -134,7 +134,7 @@ pub fn step(
     let traced = Traced { document, outline: &Outline::of(&document.program), model, limits };
     let (Survey { steps, .. }, run) = traced.survey();
     let wanted = number.unwrap_or(steps);
-    let mut lines = traced.describe(|moment| moment.step == Some(wanted), Drawing::Each(trim));
+    let mut lines = traced.describe(|info| info.step == Some(wanted), Drawing::Each(trim));
     lines.pop().map(|line| (line, run)).ok_or(steps)
 }
 
@@ -148,9 +148,9 @@ pub fn changes(
 ) -> (Vec<Line>, bool) {
     let traced = Traced { document, outline: &Outline::of(&document.program), model, limits };
     let mut seen = 0;
-    let is_wanted = |moment: Moment| {
-        seen += usize::from(moment.is_change);
-        moment.is_change && seen <= most
+    let is_wanted = |info: EventInfo| {
+        seen += usize::from(info.is_change);
+        info.is_change && seen <= most
     };
     let lines = traced.describe(is_wanted, Drawing::Each(trim));
     (lines, seen > most)

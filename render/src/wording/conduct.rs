@@ -76,9 +76,9 @@ impl Wording<'_> {
     /// `the 2nd time that it is reached while line 4 runs`, as far as that needs saying.
     pub(super) fn when(self, conduct: &Conduct) -> Option<String> {
         let Course::Does { occasion, .. } = conduct.course else { return None };
-        let Occasion { moment, is_one_of_several, during, .. } = occasion;
+        let Occasion { arrival, is_one_of_several, during, .. } = occasion;
         let nth = is_one_of_several
-            .then(|| format!("the {} time that it is reached", ordinal(moment.nth)));
+            .then(|| format!("the {} time that it is reached", ordinal(arrival.nth)));
         let during =
             during.map(|form| format!("while the form on {} runs", self.place_of_form(form)));
         let parts: Vec<String> = nth.into_iter().chain(during).collect();

@@ -7,13 +7,11 @@ use evaldiff_oracle::generate;
 use evaldiff_oracle::hunt::{Programs, Source};
 use evaldiff_render::visible;
 use evaldiff_syntax::{Notation, Program};
-use serde_json::json;
 
-use super::hunt::parse_size;
 use crate::cli::folder::Folder;
 use crate::cli::inputs::{self, Entry};
-use crate::cli::json::FORMAT;
-use crate::cli::options::{Syntax, parse_count};
+use crate::cli::json::Generated;
+use crate::cli::options::{Syntax, parse_count, parse_size};
 use crate::cli::{Status, console};
 
 /// Print the programs that a hunt would try, or that a fuzzer's inputs stand for
@@ -137,9 +135,7 @@ fn write(folder: &mut Folder<'_>, family: &str, name: &str, program: &Program) -
 
 fn print(args: &Args, index: u64, name: &str, program: &Program) -> Result<()> {
     if args.json {
-        console::print_json(
-            &json!({"format": FORMAT, "index": index, "program": program.to_string(), "size": program.size()}),
-        )?;
+        console::print_json(&Generated::of(index, program))?;
     } else if args.out.is_none() {
         let (open, close) =
             if program.notation == Notation::Ml { ("(*", " *)") } else { (";", "") };

@@ -4,22 +4,19 @@ use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use evaldiff_oracle::Model;
-use evaldiff_oracle::enumerate::MAX_SIZE;
-use evaldiff_oracle::hunt::{Counts, Programs, Shard, Source};
+use evaldiff_oracle::hunt::{Counts, Hunt, Programs, Shard, Source};
 use evaldiff_render::document::Format;
 use evaldiff_render::notes::{Notes, Options};
 use evaldiff_render::{terminal, thousands};
-use evaldiff_syntax::Notation;
 
-use super::report;
 use crate::cli::folder::Folder;
-use crate::cli::options::{Jobs, Models, Syntax, parse_count, parse_time};
+use crate::cli::options::{
+    DEFAULT_SEED, Jobs, Models, Syntax, parse_count, parse_size, parse_time,
+};
 use crate::cli::outputs::Draft;
-use crate::cli::saved::{Hunt, parse_shard};
-use crate::cli::{Status, console};
+use crate::cli::saved::Saved;
+use crate::cli::{Status, console, notes};
 
-pub const DEFAULT_SEED: u64 = 1;
 const DEFAULT_PROGRAMS: u64 = 100_000;
 
 /// Generate programs, compare the models on each, and explain and shrink what diverges
@@ -49,7 +46,7 @@ pub struct Args {
     #[arg(long, value_name = "SIZE", value_parser = parse_size, conflicts_with_all = ["seed", "programs"])]
     exhaustive: Option<usize>,
     /// Do only part I of N, with I from 1; `report` merges the saved parts
-    #[arg(long, value_name = "I/N", value_parser = parse_shard, default_value = "1/1")]
+    #[arg(long, value_name = "I/N", default_value = "1/1")]
     shard: Shard,
     #[command(flatten)]
     jobs: Jobs,
@@ -65,23 +62,6 @@ pub struct Args {
     /// Print the results as one JSON object
     #[arg(long)]
     json: bool,
-}
-
-pub fn parse_size(text: &str) -> Result<usize, String> {
-    text.parse()
-        .ok()
-        .filter(|size| (1..=MAX_SIZE).contains(size))
-        .ok_or_else(|| format!("give a size from 1 to {MAX_SIZE}"))
-}
-
-/// OCaml's rules are about typed ML. Among the other models, programs of Scheme show more.
-pub fn random_source(seed: u64, notation: Notation, models: &[Model]) -> Source {
-    let has_ocaml = models.iter().any(|model| model.choices().has_a_rule_of_ocaml());
-    if notation == Notation::Ml && has_ocaml {
-        Source::Typed { seed }
-    } else {
-        Source::Random { seed }
-    }
 }
 
 pub(in crate::cli) fn main(args: Args) -> Result<Status> {
@@ -100,7 +80,7 @@ pub(in crate::cli) fn main(args: Args) -> Result<Status> {
 
     let (models, notation) = (args.models.or_defaults(), args.syntax.into());
     let source = args.exhaustive.map_or_else(
-        || random_source(args.seed, notation, &models),
+        || Source::suiting(&models, notation, args.seed),
         |size| Source::Exhaustive { size },
     );
     let planned = match source {
@@ -127,13 +107,14 @@ pub(in crate::cli) fn main(args: Args) -> Result<Status> {
         console::note("interrupted; these are the results so far");
     }
 
-    let stored = hunt.to_json(notation)?;
+    let saved = Saved::new(hunt);
+    let (hunt, stored) = (&saved.hunt, saved.to_json(notation)?);
     if let Some(path) = &args.save {
         Draft::start(path)?.finish_hunt(&stored)?;
     }
     if let Some(folder) = &args.out {
         let notes = Notes::new(&hunt.models, Options::new(Format::Markdown));
-        let page = report::finish(notes, &hunt.models, std::slice::from_ref(&hunt), notation)?.page;
+        let page = notes::finish(notes, &hunt.models, &[hunt], notation)?.page;
         Folder::replace_pages(folder, &[page.files(Format::Markdown)])?;
     }
     if args.json {

@@ -1,12 +1,9 @@
 use anyhow::Result;
 use evaldiff_oracle::Model;
-use evaldiff_oracle::choices::Choice;
 use evaldiff_render::terminal;
-use serde_json::{Map, json};
 
-use crate::cli::json::FORMAT;
 use crate::cli::options::Models;
-use crate::cli::{Status, console};
+use crate::cli::{Status, console, json};
 
 /// Show the table of models and choices
 #[derive(clap::Args)]
@@ -24,18 +21,12 @@ pub struct Args {
 
 pub(in crate::cli) fn main(args: Args) -> Result<Status> {
     let models = args.models.models.map_or_else(Model::all, |list| list.0);
-    if !args.json {
+    if args.json {
+        for model in models {
+            console::print_json(&json::Row::of(model))?;
+        }
+    } else {
         console::print(&terminal::models(&models))?;
-    }
-    for model in models.iter().filter(|_| args.json) {
-        let choices: Map<_, _> = Choice::ALL
-            .iter()
-            .map(|&choice| (choice.name().to_owned(), model.choices().setting(choice).into()))
-            .collect();
-        let (default, evaluator) = (Model::defaults().contains(model), model.evaluator().is_some());
-        console::print_json(
-            &json!({"format": FORMAT, "name": model.to_string(), "default": default, "evaluator": evaluator, "summary": model.summary(), "choices": choices}),
-        )?;
     }
     Ok(Status::Fine)
 }

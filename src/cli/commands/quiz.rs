@@ -1,14 +1,12 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use evaldiff_oracle::quiz::{Question, quiz};
+use evaldiff_oracle::quiz::quiz;
 use evaldiff_render::quiz::{caveats, pages, text};
-use serde_json::json;
 
 use crate::cli::folder::Folder;
-use crate::cli::json::{self, FORMAT};
 use crate::cli::options::{Jobs, Models, PageFormat};
-use crate::cli::{Status, console};
+use crate::cli::{Status, console, json};
 
 /// Find a few short programs that tell the models apart, with an answer key
 #[derive(clap::Args)]
@@ -47,18 +45,12 @@ pub(in crate::cli) fn main(args: Args) -> Result<Status> {
         Folder::replace_pages(folder, &files)?;
     }
     if args.json {
-        let question = |question: &Question| json!({"program": question.program.to_string(), "outcomes": json::outcomes(&models, &question.outcomes)});
-        let inseparable: Vec<_> = quiz
-            .inseparable
-            .iter()
-            .map(|pair| pair.map(|position| models[position].to_string()))
-            .collect();
-        console::print_json(
-            &json!({"format": FORMAT, "seed": args.seed, "questions": quiz.questions.iter().map(question).collect::<Vec<_>>(), "inseparable": inseparable}),
-        )?;
+        console::print_json(&json::Quiz::of(&quiz, &models, args.seed))?;
     }
     if args.json || args.out.is_some() {
-        caveats(&quiz, &models).iter().for_each(|caveat| console::note(caveat));
+        for caveat in caveats(&quiz, &models).iter() {
+            console::note(caveat);
+        }
     } else {
         console::print(&text(&quiz, &models))?;
     }

@@ -3,24 +3,22 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
-use evaldiff_oracle::hunt::{Judge, Programs, Results, Shard, Source, Topic};
+use evaldiff_oracle::hunt::{Hunt, Programs, Shard, Source};
 use evaldiff_oracle::{Cause, Model};
-use evaldiff_render::notes::{Edition, Exhibit, Finished, Hunted, Notes, Options, Origin};
-use evaldiff_syntax::{Notation, Program, text_of};
+use evaldiff_render::notes::{Edition, Exhibit, Finished, HuntRecord, Notes, Options, Origin};
+use evaldiff_syntax::{Notation, text_of};
 
-use super::hunt::{DEFAULT_SEED, random_source};
 use crate::cli::folder::Folder;
 use crate::cli::inputs::{self, Entry, Reader};
-use crate::cli::options::{Figures, Jobs, Models, PageFormat, Reading, has_extension};
-use crate::cli::saved::Hunt;
-use crate::cli::{Status, console, textbook};
+use crate::cli::options::{
+    DEFAULT_SEED, Figures, Jobs, Models, PageFormat, Reading, has_extension,
+};
+use crate::cli::saved::Saved;
+use crate::cli::{Status, console, notes};
 
 /// The hunts of a report that is given no input.
 const SHORT_HUNT_PROGRAMS: u64 = 20_000;
 const SHORT_HUNT_SIZE: usize = 5;
-
-/// Teachable programs are looked for among this many of the hunts' programs.
-const SAMPLE: usize = 20_000;
 
 /// Write course notes from your programs or saved hunts, or from the built-in examples
 #[derive(clap::Args)]
@@ -88,7 +86,7 @@ impl Args {
 
 /// The inputs, sorted. Hunts are read first, because they say which models to use.
 struct Sorted {
-    hunts: Vec<Hunt>,
+    hunts: Vec<Saved>,
     /// A program is read again in its turn, unless it came from a pipe and its bytes are here.
     programs: Vec<(PathBuf, Option<Vec<u8>>)>,
     unread: Vec<String>,
@@ -98,15 +96,15 @@ pub(in crate::cli) fn main(args: Args) -> Result<Status> {
     args.jobs.start_threads()?;
     let reader = Reader::new(&args.inputs, &args.reading);
     let Sorted { hunts, programs, mut unread } = sort(&args.inputs, &reader)?;
-    let mut hunts = Hunt::merge(hunts)?;
+    let mut hunts = Saved::merge(hunts)?;
     let models =
-        hunts.first().map_or_else(|| args.models.or_defaults(), |hunt| hunt.models.clone());
-    if let (Some(hunt), Some(asked)) = (hunts.first(), &args.models.models) {
+        hunts.first().map_or_else(|| args.models.or_defaults(), |first| first.hunt.models.clone());
+    if let (Some(first), Some(asked)) = (hunts.first(), &args.models.models) {
         ensure!(
             // A hunt of `all` may have been saved by a release that had fewer rows.
             asked.0 == models || asked.0 == Model::all() && models == Model::of_scheme(),
             "{} was made with other models than --models names; leave --models out",
-            hunt.name
+            first.name
         );
     }
     let (limits, options) = (args.reading.limits(), args.reading.words());
@@ -138,9 +136,12 @@ pub(in crate::cli) fn main(args: Args) -> Result<Status> {
     }
     let status = if unread.is_empty() { Status::Fine } else { Status::BadInput };
     notes.unread = unread;
-    hunts.iter().filter_map(Hunt::caveat).for_each(|caveat| console::note(&caveat));
+    let merged: Vec<&Hunt> = hunts.iter().map(|saved| &saved.hunt).collect();
+    for caveat in merged.iter().filter_map(|hunt| HuntRecord::of(hunt).caveat) {
+        console::note(&caveat);
+    }
     let notation = args.reading.syntax.map_or(Notation::Scheme, Notation::from);
-    let Finished { page, taught, left_out } = finish(notes, &models, &hunts, notation)?;
+    let Finished { page, taught, left_out } = notes::finish(notes, &models, &merged, notation)?;
     for cause in args.options().only.iter().flatten().filter(|cause| !taught.contains(cause)) {
         console::note(&format!(
             "{} gets no section: it alone parts no two of these models on any example",
@@ -163,14 +164,14 @@ pub(in crate::cli) fn main(args: Args) -> Result<Status> {
     Ok(status)
 }
 
-fn short_hunts(models: &[Model], notation: Notation) -> Vec<Hunt> {
+fn short_hunts(models: &[Model], notation: Notation) -> Vec<Saved> {
     let run = |(source, programs)| {
-        Hunt::run(source, models.to_vec(), Some(programs), Shard::WHOLE, |_, _| {
+        Saved::new(Hunt::run(source, models.to_vec(), Some(programs), Shard::WHOLE, |_, _| {
             ControlFlow::Continue(())
-        })
+        }))
     };
     let exhaustive = Source::Exhaustive { size: SHORT_HUNT_SIZE };
-    let random = random_source(DEFAULT_SEED, notation, models);
+    let random = Source::suiting(models, notation, DEFAULT_SEED);
     let mut hunts = vec![run((random, SHORT_HUNT_PROGRAMS))];
     if random.notation() == Notation::Scheme {
         hunts.push(run((exhaustive, Programs::new(exhaustive).indices())));
@@ -219,7 +220,7 @@ impl Sorted {
                 .is_some_and(|rest| rest.trim_start().starts_with('"'))
         };
         if inputs::is_named_as_a_hunt(path) || text_of(&bytes).is_ok_and(is_object) {
-            self.hunts.push(Hunt::from_json(&inputs::name_of(Some(path)), &bytes)?);
+            self.hunts.push(Saved::from_json(&inputs::name_of(Some(path)), &bytes)?);
         } else {
             let can_be_read_again = path != "-" && path.is_file();
             self.programs.push((path.to_owned(), (!can_be_read_again).then_some(bytes)));
@@ -229,8 +230,8 @@ impl Sorted {
 
     fn take_found(&mut self, path: PathBuf, bytes: &[u8]) -> Result<()> {
         let name = inputs::name_of(Some(&path));
-        if Hunt::is_meant_by(bytes) {
-            self.hunts.push(Hunt::from_json(&name, bytes)?);
+        if Saved::is_meant_by(bytes) {
+            self.hunts.push(Saved::from_json(&name, bytes)?);
         } else if inputs::is_program(&path) {
             self.programs.push((path, None));
         } else {
@@ -247,37 +248,4 @@ impl Sorted {
 
 fn is_forbidden(error: &anyhow::Error) -> bool {
     error.downcast_ref().is_some_and(|it: &io::Error| it.kind() == io::ErrorKind::PermissionDenied)
-}
-
-/// The page, with what the hunts found.
-pub fn finish(
-    mut notes: Notes<'_>,
-    models: &[Model],
-    hunts: &[Hunt],
-    notation: Notation,
-) -> Result<Finished> {
-    if hunts.is_empty() {
-        return Ok(notes.finish());
-    }
-    let mut results = Results::default();
-    hunts.iter().for_each(|hunt| results.merge(hunt.results.clone()));
-    results.findings.retain(|&topic, finding| {
-        let Topic::Divergence(severity, cause) = topic else { return true };
-        let holds = models.to_vec().topics(&finding.program).1.contains(&topic);
-        if !holds {
-            console::note(&format!(
-                "the saved program for {} ({}) does not show that when it is run, and is left out",
-                cause.name(),
-                severity.name()
-            ));
-        }
-        holds
-    });
-    let sample = hunts.iter().flat_map(Hunt::random_programs).take(SAMPLE);
-    let programs: Vec<Program> = sample.collect();
-    let is_typed = hunts.iter().any(|hunt| hunt.source.notation() == Notation::Ml);
-    let notation = if is_typed { Notation::Ml } else { notation };
-    let records = hunts.iter().map(Hunt::record).collect();
-    notes.add_hunts(&textbook::exhibits()?, Hunted { records, results, programs, notation });
-    Ok(notes.finish())
 }

@@ -3,15 +3,13 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use evaldiff_models::End;
-use evaldiff_oracle::claims::{Account, Inquiry, Outline};
+use evaldiff_oracle::claims::{Inquiry, Outline};
 use evaldiff_oracle::{Cause, Comparison, Model, Verdict, Verify, compare};
-use evaldiff_render::wording::{self, Passage};
 use evaldiff_render::{terminal, visible};
 use evaldiff_syntax::{Document, Expr, Notation, Symbol};
-use serde_json::{Map, Value, json};
 
-use crate::cli::inputs::{self, Entry, Reader, Unreadable};
-use crate::cli::json::{self, FORMAT};
+use crate::cli::inputs::{self, Entry, Reader};
+use crate::cli::json::run::{Compared, NotRead};
 use crate::cli::options::{Models, Reading};
 use crate::cli::{Status, console};
 
@@ -86,17 +84,16 @@ fn run_one(
         let account =
             Inquiry::new(&Outline::of(&document.program), models, &comparison, limits).account();
         if args.json {
-            console::print_json(&to_json(&name, document, models, &comparison, &account))?;
+            console::print_json(&Compared::of(&name, document, models, &comparison, &account))?;
         } else {
             let gap = if summary.files() > 0 { "\n" } else { "" };
             let text = terminal::comparison(document, models, &comparison, &account);
             console::print(&format!("{gap}{text}{}", hint(document, &comparison)))?;
         }
     }
-    comparison
-        .causes()
-        .into_iter()
-        .for_each(|cause| summary.causes.entry(cause).or_default().push(name.clone()));
+    for cause in comparison.causes() {
+        summary.causes.entry(cause).or_default().push(name.clone());
+    }
     let status = match comparison.verdict() {
         Verdict::Agree => Status::Fine,
         Verdict::Diverge => Status::Difference,
@@ -139,62 +136,10 @@ fn report_bad(
 ) -> Result<()> {
     console::complain(error);
     if args.json {
-        let mut details = json!({"message": format!("{error:#}")});
-        if let Some(Unreadable { error, place, .. }) = error.downcast_ref() {
-            details = json::placed(&error.message, place);
-            details["hint"] = error.hint.as_str().into();
-        }
-        console::print_json(&json!({"format": FORMAT, "file": name, "error": details}))?;
+        console::print_json(&NotRead::of(&name, error))?;
     }
     summary.statuses.entry(Status::BadInput).or_default().push(name);
     Ok(())
-}
-
-fn to_json(
-    name: &str,
-    document: &Document,
-    models: &[Model],
-    comparison: &Comparison,
-    account: &Account,
-) -> Value {
-    let failures = account.endings.iter().flatten().map(|ending| {
-        let place = document.sources.place(ending.failure.span);
-        (
-            ending.model.to_string(),
-            json::placed(&wording::failure_message(document, ending), &place),
-        )
-    });
-    let passages = wording::explanations(document, account);
-    let explanations = account.explanations.iter().zip(&passages).map(|(explanation, passage)| {
-        let fields = json!({
-            "cause": explanation.cause.name(),
-            "severity": explanation.severity.name(),
-            "models": explanation.models.map(|model| model.to_string()),
-        });
-        with_passage(fields, document, passage)
-    });
-    let notes = wording::notes(document, account);
-    let notes = notes.iter().map(|note| with_passage(json!({"kind": note.label}), document, note));
-    json!({
-        "format": FORMAT,
-        "file": name,
-        "verdict": comparison.verdict().name(),
-        "causes": comparison.causes().into_iter().map(Cause::name).collect::<Vec<_>>(),
-        "outcomes": json::outcomes(models, comparison.runs.iter().map(|run| &run.outcome)),
-        "failures": failures.collect::<Map<_, _>>(),
-        "explanations": explanations.collect::<Vec<_>>(),
-        "notes": notes.collect::<Vec<_>>(),
-        "unexplained": comparison.mismatches.iter().map(|mismatch| models[mismatch.model].to_string()).collect::<Vec<_>>(),
-    })
-}
-
-fn with_passage(mut fields: Value, document: &Document, passage: &Passage) -> Value {
-    let place = passage.place.map(|span| document.sources.place(span));
-    fields["line"] = json!(place.as_ref().map(|place| place.line));
-    fields["column"] = json!(place.as_ref().map(|place| place.column));
-    fields["file"] = json!(place.map(|place| place.file));
-    fields["text"] = json!(passage.text());
-    fields
 }
 
 impl Summary {

@@ -5,15 +5,14 @@ use clap::ValueEnum;
 use evaldiff_models::{End, Limits};
 use evaldiff_oracle::Model;
 use evaldiff_render::document::Format;
-use evaldiff_render::trace::{self, Drawing, Entry, Line, Relation, Stepper, Window};
+use evaldiff_render::trace::{self, Drawing, Line, Stepper, Window};
 use evaldiff_render::{terminal, thousands};
 use evaldiff_syntax::Document;
-use serde_json::{Value, json};
 
 use crate::cli::figures::{Picture, Series, write_series};
 use crate::cli::folder::Folder;
 use crate::cli::inputs::Reader;
-use crate::cli::json::FORMAT;
+use crate::cli::json::trace as json;
 use crate::cli::options::{Figures, Reading, parse_count};
 use crate::cli::{Status, console};
 
@@ -119,7 +118,7 @@ impl Job<'_> {
     fn steps(&self, picture: Picture) -> Result<()> {
         let Job { args, ref document, limits } = *self;
         let lines = args.lines.map_or(DEFAULT_LINES, usize::from);
-        let (text, objects): (String, Vec<Value>) = if let [a, b] = args.models[..] {
+        let (text, objects): (String, Vec<json::Line>) = if let [a, b] = args.models[..] {
             let window = Window {
                 rows_before: lines / 6,
                 rows_after: lines / 10,
@@ -127,15 +126,16 @@ impl Job<'_> {
                 drawing: Drawing::None,
             };
             let aligned = trace::aligned(document, [a, b], limits, window);
-            let objects =
-                aligned.rows.iter().map(|entry| entry_json(entry, |row| row_json([a, b], row)));
+            let objects = aligned
+                .rows
+                .iter()
+                .map(|entry| json::Line::of_entry(entry, |row| json::Line::of_two([a, b], row)));
             (terminal::aligned_trace(&aligned), objects.collect())
         } else {
             let single = trace::single(document, args.models[0], limits, lines, Drawing::None);
-            let objects = single
-                .entries
-                .iter()
-                .map(|entry| entry_json(entry, |line| step_json(args.models[0], line)));
+            let objects = single.entries.iter().map(|entry| {
+                json::Line::of_entry(entry, |line| json::Line::of_one(args.models[0], line))
+            });
             (terminal::single_trace(&single), objects.collect())
         };
         if let Some(folder) = &args.out {
@@ -197,7 +197,7 @@ impl Job<'_> {
                 figure.caption
             ));
             if args.json {
-                console::print_json(&step_json(*model, line))?;
+                console::print_json(&json::Line::of_one(*model, line))?;
             }
         }
         Ok(())
@@ -237,30 +237,4 @@ impl Job<'_> {
             .filter_map(|(model, line)| Some((model, line?)))
             .collect())
     }
-}
-
-fn entry_json<T>(entry: &Entry<T>, shown: impl Fn(&T) -> Value) -> Value {
-    match entry {
-        Entry::Shown(item) => shown(item),
-        Entry::Folded(steps) => json!({"format": FORMAT, "folded": steps}),
-    }
-}
-
-fn step_json(model: Model, line: &Line) -> Value {
-    json!({"format": FORMAT, "steps": {model.to_string(): line_json(line)}})
-}
-
-fn row_json([a, b]: [Model; 2], row: &trace::Row) -> Value {
-    let relation = match row.relation {
-        Relation::Bookkeeping => "bookkeeping",
-        Relation::Same => "same",
-        Relation::Parting => "parting",
-        Relation::Different => "different",
-    };
-    let [left, right] = row.lines.each_ref().map(|line| line.as_ref().map(line_json));
-    json!({"format": FORMAT, "relation": relation, "steps": {a.to_string(): left, b.to_string(): right}})
-}
-
-fn line_json(line: &Line) -> Value {
-    json!({"step": line.step, "code": line.code.bare(), "remark": line.remark.bare()})
 }

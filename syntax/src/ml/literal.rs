@@ -120,7 +120,9 @@ fn push_escaped(text: &mut String, c: char, quote: char) {
 
 pub fn ml_string(value: &str) -> String {
     let mut text = String::from('"');
-    value.chars().for_each(|c| push_escaped(&mut text, c, '"'));
+    for c in value.chars() {
+        push_escaped(&mut text, c, '"');
+    }
     text + "\""
 }
 

@@ -24,11 +24,15 @@ impl Resolver {
         let outside = if let Kind::Let(block) = &expr.kind { block.bindings.len() } else { 0 };
         for (position, child) in expr.children_mut().enumerate() {
             if position == outside {
-                binders.iter().for_each(|&name| *self.0.entry(name).or_default() += 1);
+                for &name in binders.iter() {
+                    *self.0.entry(name).or_default() += 1;
+                }
             }
             descend(|| self.resolve(child))?;
         }
-        binders.iter().for_each(|&name| *self.0.entry(name).or_default() -= 1);
+        for &name in binders.iter() {
+            *self.0.entry(name).or_default() -= 1;
+        }
         join_arguments(expr);
         Ok(())
     }

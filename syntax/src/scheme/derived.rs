@@ -170,7 +170,9 @@ impl Expander {
             self.bind(name);
         }
         let innermost = Expr::let_in(Vec::from_iter(bindings.pop()), self.body(form, body)?);
-        names.iter().for_each(|&(name, _)| self.unbind(name));
+        for &(name, _) in names.iter() {
+            self.unbind(name);
+        }
         let tagged = |expr: Expr| expr.at(form.span).sugared(Sugar::LetStar);
         let wrap = |inner: Expr, binding| tagged(Expr::let_in(vec![binding], inner.into_body()));
         Ok(bindings.into_iter().rev().fold(tagged(innermost), wrap))

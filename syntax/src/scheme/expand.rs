@@ -53,10 +53,9 @@ pub(crate) fn expand(data: &[Datum]) -> Result<Program> {
     let is_standard = |name: &Symbol| {
         Keyword::from_name(name.as_str()).is_some_and(|keyword| keyword != Keyword::Rec)
     };
-    data.iter()
-        .filter_map(defined_name)
-        .filter(|name| !is_standard(name))
-        .for_each(|name| expander.bind(name));
+    for name in data.iter().filter_map(defined_name).filter(|name| !is_standard(name)) {
+        expander.bind(name);
+    }
     let mut forms = Vec::new();
     for datum in data {
         let mut items = Vec::new();
@@ -124,9 +123,13 @@ impl Expander {
         inside: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
         check_binders(names)?;
-        names.iter().for_each(|&(name, _)| self.bind(name));
+        for &(name, _) in names.iter() {
+            self.bind(name);
+        }
         let result = inside(self);
-        names.iter().for_each(|&(name, _)| self.unbind(name));
+        for &(name, _) in names.iter() {
+            self.unbind(name);
+        }
         result
     }
 
@@ -230,7 +233,9 @@ impl Expander {
             Some(Item::Expr(_)) => {}
         }
         let body = items.into_iter().map(|item| self.form(item)).collect();
-        names.iter().for_each(|&(name, _)| self.unbind(name));
+        for &(name, _) in names.iter() {
+            self.unbind(name);
+        }
         body
     }
 

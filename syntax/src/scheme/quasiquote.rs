@@ -96,9 +96,9 @@ impl Expander {
                 Piece::Constant(datum) => run.push(constant(datum)),
                 Piece::Computed(expr) => run.push(expr),
                 Piece::Spliced(expr) => {
-                    lists.extend(
-                        (!run.is_empty()).then(|| builder("list", std::mem::take(&mut run), span)),
-                    );
+                    if !run.is_empty() {
+                        lists.push(builder("list", std::mem::take(&mut run), span));
+                    }
                     lists.push(expr);
                 }
             }
@@ -106,7 +106,9 @@ impl Expander {
         if lists.is_empty() && last.is_empty() {
             return Ok(Some(builder("list", run, span)));
         }
-        lists.extend((!run.is_empty()).then(|| builder("list", run, span)));
+        if !run.is_empty() {
+            lists.push(builder("list", run, span));
+        }
         lists.push(computed_tail.unwrap_or_else(|| match last {
             [datum] => constant(datum),
             _ => constant(&Datum { kind: DatumKind::List(last.to_vec()), span }),

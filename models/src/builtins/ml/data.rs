@@ -4,7 +4,7 @@ use evaldiff_syntax::{Special, Symbol, Tag};
 
 use super::Answer;
 use crate::builtins::arguments::new_list;
-use crate::builtins::{Args, Builtin, BuiltinScope, direct, mutator};
+use crate::builtins::{Args, Builtin, BuiltinScope, Effect, direct, mutator};
 use crate::runtime::{Handle, Runtime, Value};
 use crate::{Fault, Problem};
 
@@ -13,7 +13,7 @@ pub(super) static TABLE: &[Builtin] = &[
     direct("fst", "pair", "its first part, or its second", |rt, args| Ok(args.couple(rt, args[0])?[0])),
     direct("snd", "pair", "its first part, or its second", |rt, args| Ok(args.couple(rt, args[0])?[1])),
     direct("ref", "x", "a new reference", |rt, args| Ok(Value::Box(rt.heap.new_box(args[0])))),
-    direct("!", "ref", "its contents", |rt, args| reference(rt, args).map(|found| rt.heap.unbox(found))),
+    direct("!", "ref", "its contents", |rt, args| reference(rt, args).map(|found| rt.heap.unbox(found))).that(Effect::Reads),
     mutator(":=", "ref x", "changes its contents", |rt, args| reference(rt, args).map(|found| assign(rt, found, args[1]))),
     mutator("incr", "ref", "adds one to its contents, or takes one away", |rt, args| count(rt, args, "succ")),
     mutator("decr", "ref", "adds one to its contents, or takes one away", |rt, args| count(rt, args, "pred")),
@@ -23,7 +23,7 @@ pub(super) static TABLE: &[Builtin] = &[
     direct(Special::Construct.name(), "tag x", "", block),
     direct(Special::Record.name(), "tag x ...", "", block),
     direct(Special::With.name(), "tag record x ...", "", with),
-    direct(Special::Field.name(), "tag record", "", |rt, args| field(rt, args[1], args.field())),
+    direct(Special::Field.name(), "tag record", "", |rt, args| field(rt, args[1], args.field())).that(Effect::Reads),
     mutator(Special::SetField.name(), "tag record x", "", set_field),
 ];
 

@@ -8,7 +8,7 @@ use super::numbers::{big, fits};
 use super::{Answer, raise};
 use crate::builtins::arithmetic::product_work;
 use crate::builtins::text::{append, new_string};
-use crate::builtins::{Args, Builtin, direct};
+use crate::builtins::{Args, Builtin, Effect, direct};
 use crate::runtime::{Runtime, Value};
 use crate::{Fault, Problem};
 
@@ -26,13 +26,13 @@ pub(super) static TABLE: &[Builtin] = &[
     direct("int_of_string", "string", "the number; raises `Failure`", int_of_string),
     direct("int_of_char Char.code", "char", "its code", |rt, args| Ok(Value::Int(args.character(rt, args[0])? as i64))),
     direct("char_of_int Char.chr", "n", "the character of that code", char_of_int),
-    direct("print_int", "x", "prints it", |rt, args| digits(rt, args, args[0]).and_then(|text| rt.emit_text(&text))),
-    direct("print_float", "x", "prints it", |rt, args| float_digits(rt, args).and_then(|text| rt.emit_text(&text))),
-    direct("print_char", "x", "prints it", |rt, args| args.character(rt, args[0]).and_then(|c| rt.emit_text(&c.to_string()))),
-    direct("print_string", "x", "prints it", |rt, args| print(rt, args, "")),
-    direct("print_endline", "string", "prints it, and a line end", |rt, args| print(rt, args, "\n")),
-    direct("print_newline", "()", "prints a line end", |rt, _| rt.emit_text("\n")),
-    direct("Printf.printf", "format x ...", "prints, or gives a string, by `%d %i %x %X %o %s %S %c %C %b %B %f %F %e %g %% %!`, with `-`, `0`, `+`, widths and precisions", |rt, args| format::apply(rt, args, Destination::Output)),
+    direct("print_int", "x", "prints it", |rt, args| digits(rt, args, args[0]).and_then(|text| rt.emit_text(&text))).that(Effect::Prints),
+    direct("print_float", "x", "prints it", |rt, args| float_digits(rt, args).and_then(|text| rt.emit_text(&text))).that(Effect::Prints),
+    direct("print_char", "x", "prints it", |rt, args| args.character(rt, args[0]).and_then(|c| rt.emit_text(&c.to_string()))).that(Effect::Prints),
+    direct("print_string", "x", "prints it", |rt, args| print(rt, args, "")).that(Effect::Prints),
+    direct("print_endline", "string", "prints it, and a line end", |rt, args| print(rt, args, "\n")).that(Effect::Prints),
+    direct("print_newline", "()", "prints a line end", |rt, _| rt.emit_text("\n")).that(Effect::Prints),
+    direct("Printf.printf", "format x ...", "prints, or gives a string, by `%d %i %x %X %o %s %S %c %C %b %B %f %F %e %g %% %!`, with `-`, `0`, `+`, widths and precisions", |rt, args| format::apply(rt, args, Destination::Output)).that(Effect::Prints),
     direct("Printf.sprintf", "format x ...", "prints, or gives a string, by `%d %i %x %X %o %s %S %c %C %b %B %f %F %e %g %% %!`, with `-`, `0`, `+`, widths and precisions", |rt, args| format::apply(rt, args, Destination::String)),
 ];
 

@@ -174,7 +174,9 @@ impl Sort {
     fn proceed(mut self, runtime: &mut Runtime<'_>) -> Result<Reply, Fault> {
         let length = self.from.len();
         while self.runs.iter().any(|run| run.is_empty()) {
-            self.runs.iter().for_each(|run| self.to.extend(&self.from[run.clone()]));
+            for run in self.runs.iter() {
+                self.to.extend(&self.from[run.clone()]);
+            }
             if self.to.len() == length {
                 (self.from, self.width) = (std::mem::take(&mut self.to), 2 * self.width);
             }

@@ -19,7 +19,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
         let inner = F::enter_body(&mut self.state.store, env, body);
         if inner != env {
             self.declare(body.iter().filter_map(Form::definition), inner);
-            self.tell(first.span, inner, Event::Open);
+            self.emit_event(first.span, inner, Event::Open);
         }
         self.forms(body, inner)
     }
@@ -46,11 +46,11 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
         self.state.store.searched.update(|work| work + ITEM_WORK);
         match definition {
             Definition::Complete(later) => {
-                self.tell(binding.span, later, Event::Define(binding.name))
+                self.emit_event(binding.span, later, Event::Define(binding.name))
             }
             Definition::Evaluate(inner) if inner != env => {
                 self.declare([binding], inner);
-                self.tell(binding.span, inner, Event::Open)
+                self.emit_event(binding.span, inner, Event::Open)
             }
             Definition::Evaluate(_) => {}
         }
@@ -64,8 +64,8 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
         value: Value,
     ) -> Step<Env> {
         let later = F::finish_define(&mut self.state.store, env, binding.name, value);
-        self.tell(binding.span, later, Event::Define(binding.name));
-        self.pay(binding.span, env, 1).map(|()| later)
+        self.emit_event(binding.span, later, Event::Define(binding.name));
+        self.spend_work(binding.span, env, 1).map(|()| later)
     }
 
     pub(super) fn let_inits(
@@ -82,8 +82,8 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
         let names = block.bindings.iter().map(|binding| binding.name);
         let inner = F::extend_env(store, env, names.zip(operands.drain(operands.len() - done..)));
         self.declare(&block.bindings, inner);
-        self.tell(expr.span, inner, Event::Bind);
-        self.pay(expr.span, env, 2 + done)?;
+        self.emit_event(expr.span, inner, Event::Bind);
+        self.spend_work(expr.span, env, 2 + done)?;
         Ok(self.body(&block.body, inner))
     }
 
@@ -111,7 +111,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
 
     pub(super) fn fill(&mut self, binding: &Binding, env: Env, value: Value) -> Step<()> {
         F::fill(&mut self.state.store, env, binding.name, value);
-        self.tell(binding.span, env, Event::Define(binding.name));
-        self.pay(binding.span, env, 1)
+        self.emit_event(binding.span, env, Event::Define(binding.name));
+        self.spend_work(binding.span, env, 1)
     }
 }

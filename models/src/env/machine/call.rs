@@ -2,7 +2,7 @@
 
 use evaldiff_syntax::{Expr, Kind};
 
-use super::{Control, Machine, Moment, Pending, State, Step, at};
+use super::{Control, Machine, Pending, SceneAt, State, Step, at};
 use crate::builtins::{Builtin, Reply};
 use crate::env::{Env, Frame};
 use crate::recursion::leading_parts;
@@ -26,7 +26,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
             rest = later;
         }
         let parts = if let Kind::Call(parts) = &call.kind { parts.len() } else { 0 };
-        self.pay(call.span, env, parts)?;
+        self.spend_work(call.span, env, parts)?;
         let first = self.state.operands.len() - parts;
         match self.state.operands[first] {
             Value::Closure(closure) => self.enter(call, closure, first, env),
@@ -35,7 +35,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
             }
             _ => {
                 let parts = self.state.operands.split_off(first);
-                self.obey(call, Reply::Call { parts, then: None }, env)
+                self.serve_builtin(call, Reply::Call { parts, then: None }, env)
             }
         }
     }
@@ -63,7 +63,12 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
     }
 
     /// Makes the calls that a built-in asks for, until one enters a closure or gives a value.
-    pub(super) fn obey(&mut self, call: &'p Expr, mut reply: Reply, env: Env) -> Step<Control<'p>> {
+    pub(super) fn serve_builtin(
+        &mut self,
+        call: &'p Expr,
+        mut reply: Reply,
+        env: Env,
+    ) -> Step<Control<'p>> {
         loop {
             let (parts, then) = match reply {
                 Reply::Done(value) => return Ok(Control::Return(value)),
@@ -78,7 +83,11 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
                 Value::Builtin(builtin) if builtin.calls_back() => {
                     reply = at(call.span, env, builtin.start(&mut store.runtime, &parts[1..]))?;
                     if let Reply::Done(value) = reply {
-                        self.tell(call.span, env, Event::Builtin(builtin, &parts[1..], value));
+                        self.emit_event(
+                            call.span,
+                            env,
+                            Event::Builtin(builtin, &parts[1..], value),
+                        );
                     }
                 }
                 Value::Builtin(builtin) => {
@@ -108,7 +117,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
         }
         if T::ACTIVE && builtin.mutates() {
             let detail = Detail::Mutate(&self.state.operands[first + 1..]);
-            self.tracer.notify(detail, &Moment(&self.state, env));
+            self.tracer.emit_detail(detail, &SceneAt(&self.state, env));
         }
         let value = at(
             call.span,
@@ -117,7 +126,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
         )?;
         if T::ACTIVE {
             let event = Event::Builtin(builtin, &self.state.operands[first + 1..], value);
-            self.tracer.tell(call.span, event, &Moment(&self.state, env));
+            self.tracer.emit_event(call.span, event, &SceneAt(&self.state, env));
         }
         self.state.operands.truncate(first);
         Ok(Control::Return(value))
@@ -136,7 +145,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
         let inner = F::extend_env(store, closure.record, arguments);
         if T::ACTIVE {
             let event = Event::Call(Value::Closure(handle), &self.state.operands[first + 1..]);
-            self.tracer.tell(call.span, event, &Moment(&self.state, inner));
+            self.tracer.emit_event(call.span, event, &SceneAt(&self.state, inner));
         }
         self.state.operands.truncate(first);
         let stacks = self.state.stack_bytes();

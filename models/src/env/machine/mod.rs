@@ -86,7 +86,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
         let mut machine = Machine { state, tracer };
         let stopped = machine.program(program).err();
         if let Some(Stopped(failure, env)) = stopped.as_deref() {
-            machine.tell(failure.span, *env, Event::Stop(&failure.problem));
+            machine.emit_event(failure.span, *env, Event::Stop(&failure.problem));
         }
         machine.state.store.runtime.finish(stopped.map(|stopped| stopped.0))
     }
@@ -108,9 +108,9 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
     fn top_level(&mut self, form: &'p Form) -> Step<()> {
         let Form::Define(binding) = form else {
             let (expr, env) = (form.expr(), self.state.top);
-            self.tell(expr.span, env, Event::Start);
+            self.emit_event(expr.span, env, Event::Start);
             let value = self.value_of(expr, env)?;
-            self.tell(expr.span, env, Event::Result(value));
+            self.emit_event(expr.span, env, Event::Result(value));
             return at(expr.span, env, self.state.store.runtime.record(value));
         };
         self.state.top = match self.begin_define(binding, self.state.top) {
@@ -162,7 +162,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
             Control::Eval(expr, env) => (Detail::Evaluate(expr, depth), env),
             Control::Return(_) => (Detail::Return(depth), self.state.top),
         };
-        self.tracer.notify(detail, &Moment(&self.state, env));
+        self.tracer.emit_detail(detail, &SceneAt(&self.state, env));
     }
 
     #[inline(always)]
@@ -190,8 +190,8 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
                 | Recursion::FillInOrder(inner)
                 | Recursion::FillAsPlanned(inner)) = recursion;
                 self.declare(&block.bindings, inner);
-                self.tell(expr.span, inner, Event::Open);
-                self.pay(expr.span, env, block.bindings.len())?;
+                self.emit_event(expr.span, inner, Event::Open);
+                self.spend_work(expr.span, env, block.bindings.len())?;
                 Ok(match recursion {
                     Recursion::Complete(_) => self.body(&block.body, inner),
                     Recursion::FillAsPlanned(_) => self.planned_init(block, 0, inner),
@@ -258,11 +258,11 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
     #[inline(always)]
     fn variable(&mut self, expr: &Expr, name: Symbol, env: Env) -> Step<Value> {
         let found = at(expr.span, env, F::apply_env(&mut self.state.store, env, name))?;
-        self.pay(expr.span, env, 0)?;
+        self.spend_work(expr.span, env, 0)?;
         let Some(value) = found.or_else(|| self.state.store.runtime.builtins.lookup(name)) else {
             return at(expr.span, env, Err(Problem::Unbound(name).into()));
         };
-        self.tell(expr.span, env, Event::Read(name, value));
+        self.emit_event(expr.span, env, Event::Read(name, value));
         Ok(value)
     }
 
@@ -286,8 +286,8 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
         value: Value,
         env: Env,
     ) -> Step<Control<'p>> {
-        self.tell(expr.span, env, Event::Branch(value));
-        self.pay(expr.span, env, 1)?;
+        self.emit_event(expr.span, env, Event::Branch(value));
+        self.spend_work(expr.span, env, 1)?;
         Ok(Control::Eval(if value.is_true() { consequent } else { alternative }, env))
     }
 
@@ -299,10 +299,10 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
     ) -> Step<Control<'p>> {
         match pending {
             Pending::Sequence(rest) => {
-                self.pay(rest[0].span, env, 1).map(|()| self.sequence(rest, env))
+                self.spend_work(rest[0].span, env, 1).map(|()| self.sequence(rest, env))
             }
             Pending::Body(forms) => {
-                self.pay(forms[0].expr().span, env, 1)?;
+                self.spend_work(forms[0].expr().span, env, 1)?;
                 let env = forms[0]
                     .definition()
                     .map_or(Ok(env), |binding| self.finish_define(binding, env, value))?;
@@ -343,12 +343,12 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
                 if !F::assign(&mut self.state.store, env, binding.name, value) {
                     return at(binding.span, env, Err(Problem::Unbound(binding.name).into()));
                 }
-                self.tell(binding.span, env, Event::Assign(binding.name, value));
-                self.pay(binding.span, env, 1).map(|()| Control::Return(Value::Void))
+                self.emit_event(binding.span, env, Event::Assign(binding.name, value));
+                self.spend_work(binding.span, env, 1).map(|()| Control::Return(Value::Void))
             }
             Pending::Builtin(call, task) => {
                 let reply = at(call.span, env, task.resume(&mut self.state.store.runtime, value))?;
-                self.obey(call, reply, env)
+                self.serve_builtin(call, reply, env)
             }
             Pending::Operand(..) | Pending::Branch(..) => self.resume(pending, env, value),
         }
@@ -372,19 +372,19 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
 
     /// Counts the work of the last lookup, and of `items` more nodes.
     #[inline(always)]
-    fn pay(&mut self, span: Span, env: Env, items: usize) -> Step<()> {
+    fn spend_work(&mut self, span: Span, env: Env, items: usize) -> Step<()> {
         let store = &mut self.state.store;
         at(span, env, store.runtime.spend(store.searched.take() + items as u64 * ITEM_WORK))
     }
 
     #[inline(always)]
-    fn tell(&mut self, span: Span, env: Env, event: Event<'_>) {
-        self.tracer.tell(span, event, &Moment(&self.state, env));
+    fn emit_event(&mut self, span: Span, env: Env, event: Event<'_>) {
+        self.tracer.emit_event(span, event, &SceneAt(&self.state, env));
     }
 
     #[inline(always)]
     fn declare(&mut self, bindings: impl IntoIterator<Item = &'p Binding>, env: Env) {
-        self.tracer.declare(bindings, &Moment(&self.state, env));
+        self.tracer.declare(bindings, &SceneAt(&self.state, env));
     }
 }
 
@@ -422,9 +422,9 @@ impl<'p, F: Frame<'p>> State<'p, F> {
 }
 
 /// The state at an event, with the environment that the event happened in.
-struct Moment<'a, 'p, F>(&'a State<'p, F>, Env);
+struct SceneAt<'a, 'p, F>(&'a State<'p, F>, Env);
 
-impl<'p, F: Frame<'p>> Scene for Moment<'_, 'p, F> {
+impl<'p, F: Frame<'p>> Scene for SceneAt<'_, 'p, F> {
     fn runtime(&self) -> &Runtime<'_> {
         &self.0.store.runtime
     }

@@ -1,6 +1,6 @@
 //! ML's exceptions: dropping what is pending, down to the nearest handler.
 
-use super::{Control, Machine, Moment, Pending, Step, Stopped, at};
+use super::{Control, Machine, Pending, SceneAt, Step, Stopped, at};
 use crate::env::Frame;
 use crate::trace::{Detail, Event, Tracer};
 
@@ -18,7 +18,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
                 return Err(stopped);
             };
             let raised_at = failure.span;
-            self.tell(raised_at, *env, Event::Raise(exception));
+            self.emit_event(raised_at, *env, Event::Raise(exception));
             while let Some((pending, env)) = self.state.pending.pop() {
                 let Pending::Builtin(call, task) = pending else { continue };
                 let height = task.operands;
@@ -26,8 +26,10 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
                 let Some(reply) = task.interrupt(runtime, exception, raised_at) else { continue };
                 self.state.operands.truncate(height);
                 let depth = self.state.pending.len();
-                self.tracer.notify(Detail::Unwind(depth), &Moment(&self.state, env));
-                match at(call.span, env, reply).and_then(|reply| self.obey(call, reply, env)) {
+                self.tracer.emit_detail(Detail::Unwind(depth), &SceneAt(&self.state, env));
+                match at(call.span, env, reply)
+                    .and_then(|reply| self.serve_builtin(call, reply, env))
+                {
                     Ok(control) => return Ok(control),
                     Err(again) => stopped = again,
                 }

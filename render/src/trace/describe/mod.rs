@@ -43,7 +43,7 @@ pub struct Snapshot {
 
 /// An event, as those who choose among them see it.
 #[derive(Clone, Copy)]
-pub(super) struct Moment {
+pub(super) struct EventInfo {
     /// From 0, among all events.
     pub event: usize,
     /// Its number, if it is a step.
@@ -55,7 +55,7 @@ pub(super) struct Moment {
 impl Traced<'_> {
     pub(super) fn describe(
         self,
-        wanted: impl FnMut(Moment) -> bool,
+        wanted: impl FnMut(EventInfo) -> bool,
         drawing: Drawing,
     ) -> Vec<Line> {
         let program = &self.document.program;
@@ -99,7 +99,7 @@ struct Describer<'d, W> {
     lines: Vec<Line>,
 }
 
-impl<W: FnMut(Moment) -> bool> Observer for Describer<'_, W> {
+impl<W: FnMut(EventInfo) -> bool> Observer for Describer<'_, W> {
     fn notice(&mut self, detail: Detail<'_>, scene: &dyn Scene) {
         match detail {
             Detail::Mutate(arguments) => self.unchanged = as_operands(scene.runtime(), arguments),
@@ -121,7 +121,7 @@ impl<W: FnMut(Moment) -> bool> Observer for Describer<'_, W> {
     fn observe(&mut self, span: Span, event: Event<'_>, scene: &dyn Scene) {
         let is_silent = !scene.is_step(event);
         let step = self.steps + 1;
-        let moment = Moment {
+        let info = EventInfo {
             event: self.events,
             step: (!is_silent).then_some(step),
             is_change: is_change(event, scene),
@@ -134,7 +134,7 @@ impl<W: FnMut(Moment) -> bool> Observer for Describer<'_, W> {
             let caller = self.index.built_in_calls.get(&span).copied();
             self.calls.enter(span, caller, procedure, arguments, scene);
         }
-        if (self.wanted)(moment) {
+        if (self.wanted)(info) {
             self.add_line(span, event, scene, step, is_silent);
         }
         if let Event::Branch(_) = event {

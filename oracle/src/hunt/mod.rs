@@ -3,12 +3,17 @@
 //! Counts are sums and the kept programs are minima, so no result depends on the order in which
 //! threads or shards finish. Memory does not grow with the number of programs.
 
+mod finished;
+
 use std::collections::BTreeMap;
+use std::fmt;
 use std::ops::ControlFlow;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::str::FromStr;
 
 use evaldiff_models::Limits;
 use evaldiff_syntax::{Notation, Program};
+pub use finished::{Conflict, Hunt};
 use rayon::prelude::*;
 
 use crate::enumerate::Enumeration;
@@ -37,6 +42,16 @@ pub enum Source {
 }
 
 impl Source {
+    /// OCaml's rules are about typed ML. Among the other models, programs of Scheme show more.
+    pub fn suiting(models: &[Model], notation: Notation, seed: u64) -> Source {
+        let has_ocaml = models.iter().any(|model| model.choices().has_a_rule_of_ocaml());
+        if notation == Notation::Ml && has_ocaml {
+            Source::Typed { seed }
+        } else {
+            Source::Random { seed }
+        }
+    }
+
     pub fn notation(self) -> Notation {
         if let Source::Typed { .. } = self { Notation::Ml } else { Notation::Scheme }
     }
@@ -64,6 +79,25 @@ impl Shard {
 
     pub fn index(self, position: u64) -> u64 {
         position * self.of + self.number - 1
+    }
+}
+
+impl fmt::Display for Shard {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{}/{}", self.number, self.of)
+    }
+}
+
+impl FromStr for Shard {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Shard, &'static str> {
+        let parts = text.split_once('/').and_then(|(number, of)| {
+            Some(Shard { number: number.parse().ok()?, of: of.parse().ok()? })
+        });
+        parts
+            .filter(|shard| (1..=shard.of).contains(&shard.number) && shard.of <= 1_000_000)
+            .ok_or("write I/N, with I from 1 to N, as in 2/4")
     }
 }
 
@@ -234,7 +268,9 @@ impl Tally {
             None => &mut self.counts.unexplained,
         } += 1;
         let size = if topics.is_empty() { 0 } else { program.size() };
-        topics.into_iter().for_each(|topic| self.note(topic, 1, &[(size, index)]));
+        for topic in topics {
+            self.note(topic, 1, &[(size, index)]);
+        }
         self
     }
 
@@ -248,10 +284,9 @@ impl Tally {
 
     fn merge(mut self, other: Tally) -> Tally {
         self.counts.add(other.counts);
-        other
-            .topics
-            .into_iter()
-            .for_each(|(topic, (count, candidates))| self.note(topic, count, &candidates));
+        for (topic, (count, candidates)) in other.topics {
+            self.note(topic, count, &candidates);
+        }
         self
     }
 }
@@ -274,11 +309,9 @@ pub fn hunt(
             .into_par_iter()
             .with_max_len(128)
             .map(|offset| shard.index(done + offset as u64));
-        let count = |tally: Tally, index: u64| {
-            programs
-                .get(index)
-                .iter()
-                .fold(tally, |tally, program| tally.count(judge, index, program))
+        let count = |tally: Tally, index: u64| match programs.get(index) {
+            Some(program) => tally.count(judge, index, &program),
+            None => tally,
         };
         tally =
             tally.merge(indices.fold(Tally::default, count).reduce(Tally::default, Tally::merge));

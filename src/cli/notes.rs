@@ -1,0 +1,41 @@
+//! The last step of both `hunt --out` and `report`.
+
+use anyhow::Result;
+use evaldiff_oracle::Model;
+use evaldiff_oracle::hunt::{Hunt, Results};
+use evaldiff_render::notes::{Finished, HuntRecord, Hunted, Notes};
+use evaldiff_syntax::Notation;
+
+use super::{console, textbook};
+
+/// Teachable programs are looked for among this many of the hunts' programs.
+const SAMPLE: usize = 20_000;
+
+/// The page, with what the hunts found.
+pub fn finish(
+    mut notes: Notes<'_>,
+    models: &[Model],
+    hunts: &[&Hunt],
+    notation: Notation,
+) -> Result<Finished> {
+    if hunts.is_empty() {
+        return Ok(notes.finish());
+    }
+    let mut results = Results::default();
+    for hunt in hunts {
+        results.merge(hunt.results.clone());
+    }
+    for (severity, cause) in results.drop_unconfirmed(&models.to_vec()) {
+        console::note(&format!(
+            "the saved program for {} ({}) does not show that when it is run, and is left out",
+            cause.name(),
+            severity.name()
+        ));
+    }
+    let programs = hunts.iter().flat_map(|hunt| hunt.random_programs()).take(SAMPLE).collect();
+    let is_typed = hunts.iter().any(|hunt| hunt.source.notation() == Notation::Ml);
+    let notation = if is_typed { Notation::Ml } else { notation };
+    let records = hunts.iter().map(|hunt| HuntRecord::of(hunt)).collect();
+    notes.add_hunts(&textbook::exhibits()?, Hunted { records, results, programs, notation });
+    Ok(notes.finish())
+}
