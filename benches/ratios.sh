@@ -26,12 +26,18 @@ hunted=300000
 "$evaldiff" generate --programs 10000 --out "$work/programs"
 "$evaldiff" run --models scheme --steps 300 --json "$work/programs" >"$work/verdicts" || true
 grep '"verdict":"agree"' "$work/verdicts" | cut -d '"' -f 6 >"$work/ending"
-while read -r file; do echo "($(<"$file"))"; done <"$work/ending" >"$work/programs.scm"
+# A file ends in a comment, so the closing bracket needs a line of its own.
+while read -r file; do printf '(%s\n)\n' "$(<"$file")"; done <"$work/ending" >"$work/programs.scm"
 guile_programs() { guile --no-auto-compile -s check/src/outside/drivers/guile.scm <"$work/programs.scm"; }
+ending=$(wc -l <"$work/ending")
+answered=$(guile_programs | grep -cE '#(value|error)')
+if ((answered != ending)); then
+  echo "Guile answered $answered of $ending programs" >&2
+  exit 1
+fi
 guile=$(best guile_programs)
 one=$(best "$evaldiff" hunt --programs $hunted --jobs 1)
 two=$(best "$evaldiff" hunt --programs $hunted --jobs 2)
-ending=$(wc -l <"$work/ending")
 row "guile" "programs/s" "$ending / $guile"
 row "hunt --jobs 1" "programs/s" "$hunted / $one"
 row "hunt --jobs 1 beside guile" "times" "($hunted / $one) / ($ending / $guile)"

@@ -12,10 +12,11 @@ use std::rc::Rc;
 use textbook::{Binding, Expr, Form, Lambda, Name, Result, Value, builtin, deeper, retire_builtin};
 
 type Env = Rc<Frame>;
+/// A recursive closure and its box hold each other, so `Rc` frees neither.
+type Location = Rc<RefCell<Value>>;
 
-/// Each entry is a box. A recursive closure and its frame hold each other, so `Rc` frees neither.
 struct Frame {
-    boxes: RefCell<HashMap<Name, Value>>,
+    boxes: RefCell<HashMap<Name, Location>>,
     parent: Option<Env>,
 }
 
@@ -68,25 +69,22 @@ fn close(lambda: &Rc<Lambda>, env: &Env) -> Value {
 }
 
 fn extend(env: &Env, values: impl IntoIterator<Item = (Name, Value)>) -> Env {
-    Rc::new(Frame { boxes: RefCell::new(values.into_iter().collect()), parent: Some(env.clone()) })
+    let boxes = values.into_iter().map(|(name, value)| (name, Rc::new(RefCell::new(value))));
+    Rc::new(Frame { boxes: RefCell::new(boxes.collect()), parent: Some(env.clone()) })
 }
 
-fn frame_of<'e>(name: &Name, env: &'e Env) -> Option<&'e Env> {
-    if env.boxes.borrow().contains_key(name) {
-        Some(env)
-    } else {
-        frame_of(name, env.parent.as_ref()?)
-    }
+fn location(name: &Name, env: &Env) -> Option<Location> {
+    env.boxes.borrow().get(name).cloned().or_else(|| location(name, env.parent.as_ref()?))
 }
 
 fn lookup(name: &Name, env: &Env) -> Result<Value> {
-    let Some(frame) = frame_of(name, env) else { return builtin(name) };
-    Ok(frame.boxes.borrow()[name].clone())
+    let Some(location) = location(name, env) else { return builtin(name) };
+    Ok(location.borrow().clone())
 }
 
 fn assign(name: &Name, value: Value, env: &Env) -> Result<Value> {
-    let frame = frame_of(name, env).ok_or_else(|| format!("`{name}` is unbound"))?;
-    frame.boxes.borrow_mut().insert(name.clone(), value);
+    let location = location(name, env).ok_or_else(|| format!("`{name}` is unbound"))?;
+    location.replace(value);
     Ok(Value::Void)
 }
 
@@ -129,7 +127,7 @@ fn run(program: &[Form]) -> Result<Vec<Value>> {
         match form {
             Form::Define(name, init) => {
                 let value = eval(init, &env)?;
-                env.boxes.borrow_mut().insert(name.clone(), value);
+                env.boxes.borrow_mut().insert(name.clone(), Rc::new(RefCell::new(value)));
                 retire_builtin(name);
             }
             Form::Expr(expr) => values.push(eval(expr, &env)?),

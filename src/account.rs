@@ -7,7 +7,8 @@ use evaldiff_render::wording::{self, Passage};
 use crate::model::in_table_order;
 use crate::{Cause, End, Error, Limits, Model, Place, Program};
 
-/// What `evaldiff run` says about a program, besides its outcomes. The wording may change.
+/// What `evaldiff run` says about a program, besides its outcomes. The wording may change,
+/// and its advice names the command's options: `--steps` is [`Limits::with_steps`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Account {

@@ -36,7 +36,7 @@ pub fn programs() -> Programs {
 }
 
 impl Programs {
-    /// Leaves out forms and built-ins that your interpreter lacks, named as `evaldiff check` lists them.
+    /// Leaves out forms and built-ins that your interpreter lacks, by the names of their [`Feature`]s.
     ///
     /// ```
     /// let programs = evaldiff::programs().without(&["set!", "letrec*", "define-shorthand"])?;

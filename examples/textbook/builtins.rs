@@ -7,9 +7,14 @@ use super::{Name, OUTPUT, Result, Value};
 
 pub struct Builtin {
     pub name: &'static str,
-    /// Gives `None` for arguments that it cannot take.
-    code: fn(&[Value]) -> Option<Value>,
+    code: fn(&[Value]) -> Checked<Value>,
 }
+
+/// An error says what is wrong with the call.
+type Checked<T> = std::result::Result<T, &'static str>;
+
+const MISCOUNTED: &str = "has the wrong number of operands";
+const OVERFLOWS: &str = "overflows 64 bits";
 
 #[rustfmt::skip]
 static BUILTINS: &[Builtin] = &[
@@ -18,14 +23,14 @@ static BUILTINS: &[Builtin] = &[
     Builtin { name: "-", code: subtract },
     Builtin { name: "<", code: |all| compare(all, i64::lt) },
     Builtin { name: "=", code: |all| compare(all, i64::eq) },
-    Builtin { name: "abs", code: |all| integer(only(all)?)?.checked_abs().map(Value::Int) },
-    Builtin { name: "not", code: |all| Some(Value::Bool(!only(all)?.is_true())) },
+    Builtin { name: "abs", code: |all| integer(only(all)?)?.checked_abs().map(Value::Int).ok_or(OVERFLOWS) },
+    Builtin { name: "not", code: |all| Ok(Value::Bool(!only(all)?.is_true())) },
     Builtin { name: "eq?", code: |all| both(all).map(|(a, b)| Value::Bool(a.is(&b))) },
-    Builtin { name: "cons", code: |all| Some(Value::Pair(Rc::new(both(all)?))) },
-    Builtin { name: "car", code: |all| Some(pair(only(all)?)?.0.clone()) },
-    Builtin { name: "cdr", code: |all| Some(pair(only(all)?)?.1.clone()) },
-    Builtin { name: "list", code: |all| Some(Value::list(all.to_vec())) },
-    Builtin { name: "null?", code: |all| Some(Value::Bool(only(all)?.is(&Value::Null))) },
+    Builtin { name: "cons", code: |all| Ok(Value::Pair(Rc::new(both(all)?))) },
+    Builtin { name: "car", code: |all| Ok(pair(only(all)?)?.0.clone()) },
+    Builtin { name: "cdr", code: |all| Ok(pair(only(all)?)?.1.clone()) },
+    Builtin { name: "list", code: |all| Ok(Value::list(all.to_vec())) },
+    Builtin { name: "null?", code: |all| Ok(Value::Bool(only(all)?.is(&Value::Null))) },
     Builtin { name: "length", code: |all| length(only(all)?) },
     Builtin { name: "display", code: |all| only(all).map(display) },
 ];
@@ -54,53 +59,59 @@ pub fn retire_builtin(name: &Name) {
 
 impl Builtin {
     pub fn call(&self, arguments: &[Value]) -> Result<Value> {
-        (self.code)(arguments).ok_or_else(|| {
+        (self.code)(arguments).map_err(|fault| {
             let shown: String = arguments.iter().map(|value| format!(" {value}")).collect();
-            format!("`({}{shown})` has wrong operands, or overflows", self.name)
+            format!("`({}{shown})` {fault}", self.name)
         })
     }
 }
 
-fn only(arguments: &[Value]) -> Option<&Value> {
-    if let [value] = arguments { Some(value) } else { None }
+fn only(arguments: &[Value]) -> Checked<&Value> {
+    if let [value] = arguments { Ok(value) } else { Err(MISCOUNTED) }
 }
 
-fn both(arguments: &[Value]) -> Option<(Value, Value)> {
-    if let [a, b] = arguments { Some((a.clone(), b.clone())) } else { None }
+fn both(arguments: &[Value]) -> Checked<(Value, Value)> {
+    if let [a, b] = arguments { Ok((a.clone(), b.clone())) } else { Err(MISCOUNTED) }
 }
 
-fn integer(value: &Value) -> Option<i64> {
-    if let Value::Int(integer) = value { Some(*integer) } else { None }
+fn integer(value: &Value) -> Checked<i64> {
+    if let Value::Int(integer) = value { Ok(*integer) } else { Err("needs an integer") }
 }
 
-fn pair(value: &Value) -> Option<&(Value, Value)> {
-    if let Value::Pair(pair) = value { Some(pair) } else { None }
+fn pair(value: &Value) -> Checked<&(Value, Value)> {
+    if let Value::Pair(pair) = value { Ok(pair) } else { Err("needs a pair") }
 }
 
-fn fold(start: i64, rest: &[Value], step: fn(i64, i64) -> Option<i64>) -> Option<Value> {
-    rest.iter().try_fold(start, |so_far, value| step(so_far, integer(value)?)).map(Value::Int)
+fn fold(start: i64, rest: &[Value], step: fn(i64, i64) -> Option<i64>) -> Checked<Value> {
+    rest.iter()
+        .try_fold(start, |so_far, value| step(so_far, integer(value)?).ok_or(OVERFLOWS))
+        .map(Value::Int)
 }
 
-fn subtract(arguments: &[Value]) -> Option<Value> {
+fn subtract(arguments: &[Value]) -> Checked<Value> {
     match arguments {
-        [] => None,
+        [] => Err(MISCOUNTED),
         [_] => fold(0, arguments, i64::checked_sub),
         [first, rest @ ..] => fold(integer(first)?, rest, i64::checked_sub),
     }
 }
 
-fn compare(arguments: &[Value], holds: fn(&i64, &i64) -> bool) -> Option<Value> {
-    let integers: Vec<i64> = arguments.iter().map(integer).collect::<Option<_>>()?;
-    (!integers.is_empty()).then(|| Value::Bool(integers.is_sorted_by(holds)))
+fn compare(arguments: &[Value], holds: fn(&i64, &i64) -> bool) -> Checked<Value> {
+    let integers: Vec<i64> = arguments.iter().map(integer).collect::<Checked<_>>()?;
+    if integers.is_empty() {
+        Err(MISCOUNTED)
+    } else {
+        Ok(Value::Bool(integers.is_sorted_by(holds)))
+    }
 }
 
-fn length(mut list: &Value) -> Option<Value> {
+fn length(mut list: &Value) -> Checked<Value> {
     let mut count = 0;
     while !list.is(&Value::Null) {
-        list = &pair(list)?.1;
+        list = &pair(list).map_err(|_| "needs a list")?.1;
         count += 1;
     }
-    Some(Value::Int(count))
+    Ok(Value::Int(count))
 }
 
 fn display(value: &Value) -> Value {

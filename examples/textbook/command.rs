@@ -13,7 +13,8 @@ pub fn main() -> ExitCode {
     let result = match &arguments[..] {
         [flag] if flag == "--batch" => serve(),
         [flag] if flag == "-" => io::read_to_string(io::stdin()).and_then(|text| run_one(&text)),
-        [path] if path != "--help" => std::fs::read_to_string(path)
+        [flag] if flag == "--help" || flag == "-h" => writeln!(io::stdout(), "usage: {USAGE}"),
+        [path] => std::fs::read_to_string(path)
             .map_err(|error| io::Error::other(format!("{}: {error}", path.display())))
             .and_then(|text| run_one(&text)),
         _ => Err(io::Error::other(USAGE)),

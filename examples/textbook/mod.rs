@@ -44,7 +44,8 @@ pub fn deeper<T>(level: impl FnOnce() -> Result<T>) -> Result<T> {
 /// The printed value of each top-level expression but the void ones, and what the program displayed.
 pub fn interpret(source: &str) -> (Result<Vec<String>>, String) {
     let job = || {
-        let values = reader::read(source).and_then(|data| crate::run(&parser::program(&data)?));
+        let source = source.replace("\r\n", "\n").replace('\r', "\n");
+        let values = reader::read(&source).and_then(|data| crate::run(&parser::program(&data)?));
         let printed = values.map(|values| {
             let shown = values.iter().filter(|value| !matches!(value, Value::Void));
             shown.map(Value::to_string).collect()

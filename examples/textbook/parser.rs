@@ -114,7 +114,11 @@ fn constant(datum: &Datum<'_>) -> Result<Value> {
             let is_numeric = word.trim_start_matches(['+', '-', '.']).starts_with(char::is_numeric);
             match word.parse() {
                 Ok(integer) => Ok(Value::Int(integer)),
-                Err(_) if is_numeric || word == "." || word.contains(['"', '#', '`', ',', '|']) => {
+                Err(_)
+                    if is_numeric
+                        || word == "."
+                        || word.contains(['"', '#', '`', ',', '|', '{', '}']) =>
+                {
                     fail(datum, &format!("`{word}` is no name, boolean or 64-bit integer"))
                 }
                 Err(_) => Ok(Value::Symbol(word.into())),

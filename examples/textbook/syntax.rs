@@ -38,7 +38,7 @@ impl Lambda {
     pub fn pair_with(&self, arguments: Vec<Value>) -> Result<Vec<(Name, Value)>> {
         let (wanted, given) = (self.params.len(), arguments.len());
         if wanted != given {
-            return Err(format!("a procedure that takes {wanted} is given {given}"));
+            return Err(format!("the wrong number of arguments: {given}, and not {wanted}"));
         }
         Ok(self.params.iter().cloned().zip(arguments).collect())
     }

@@ -212,6 +212,9 @@ impl fmt::Display for Problem {
                 Resource::Depth => {
                     write!(out, "stopped at the depth limit of {amount} pending operations")
                 }
+                Resource::Memory if *amount < 1 << 20 => {
+                    write!(out, "stopped at the memory limit of {amount} bytes")
+                }
                 Resource::Memory => {
                     write!(out, "stopped at the memory limit of {} MiB", amount >> 20)
                 }

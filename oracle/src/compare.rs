@@ -74,14 +74,29 @@ pub fn disagrees_with_row(actual: &Run, expected: &Run) -> bool {
     !excused && (actual.outcome != expected.outcome || actual.steps != expected.steps)
 }
 
+/// Only holds each real evaluator to its row. It pairs no models, and so works out no cause.
+pub(crate) fn verify(program: &Program, models: &[Model], limits: Limits) -> Comparison {
+    let mut laboratory = Laboratory::new(program, limits);
+    let runs: Vec<Run> = models.iter().map(|&model| laboratory.run_model(model)).collect();
+    let mismatches = mismatches(&mut laboratory, models, &runs);
+    Comparison { runs, splits: Vec::new(), mismatches }
+}
+
+fn mismatches(laboratory: &mut Laboratory<'_>, models: &[Model], runs: &[Run]) -> Vec<Mismatch> {
+    let mut mismatches = Vec::new();
+    for (model, actual) in runs.iter().enumerate() {
+        let expected = laboratory.run(models[model].choices());
+        if disagrees_with_row(actual, expected) {
+            mismatches.push(Mismatch { model, expected: expected.clone() });
+        }
+    }
+    mismatches
+}
+
 /// Compares `models`, which must be in table order.
 pub fn compare(program: &Program, models: &[Model], limits: Limits, verify: Verify) -> Comparison {
     let mut laboratory = Laboratory::new(program, limits);
-    let run = |model: &Model| match model.evaluator() {
-        Some(evaluator) => evaluator(program, limits, None),
-        None => laboratory.run(model.choices()).clone(),
-    };
-    let runs: Vec<Run> = models.iter().map(run).collect();
+    let runs: Vec<Run> = models.iter().map(|&model| laboratory.run_model(model)).collect();
     let pairs = (0..runs.len()).flat_map(|a| (a + 1..runs.len()).map(move |b| [a, b]));
     let split = |[a, b]: [usize; 2]| {
         Some(Split {
@@ -91,15 +106,10 @@ pub fn compare(program: &Program, models: &[Model], limits: Limits, verify: Veri
         })
     };
     let mut splits: Vec<Split> = pairs.filter_map(split).collect();
-    let mut mismatches = Vec::new();
-    if verify == Verify::Always || !splits.is_empty() {
-        for (model, actual) in runs.iter().enumerate() {
-            let expected = laboratory.run(models[model].choices());
-            if disagrees_with_row(actual, expected) {
-                mismatches.push(Mismatch { model, expected: expected.clone() });
-            }
-        }
-    }
+    let mismatches = match verify {
+        Verify::OnDivergence if splits.is_empty() => Vec::new(),
+        _ => mismatches(&mut laboratory, models, &runs),
+    };
     if mismatches.is_empty() {
         let mut explainer =
             Explainer { program, limits, laboratory, top_level: None, reads: Vec::new() };

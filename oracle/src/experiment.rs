@@ -7,7 +7,7 @@ use evaldiff_models::{Limits, Outcome, Run};
 use evaldiff_syntax::Program;
 
 use crate::choices::{Choice, ChoiceSet, Choices};
-use crate::reference;
+use crate::{Model, reference};
 
 /// Every way to pick some of `count` things, as bits: fewer first, and among equals, the earlier things.
 fn picks(count: usize) -> &'static [u32] {
@@ -42,6 +42,14 @@ impl<'p> Laboratory<'p> {
             self.runs.len() - 1
         });
         &self.runs[position].2
+    }
+
+    /// By its real evaluator, if it has one.
+    pub fn run_model(&mut self, model: Model) -> Run {
+        match model.evaluator() {
+            Some(evaluator) => evaluator(self.program, self.limits, None),
+            None => self.run(model.choices()).clone(),
+        }
     }
 
     /// The fewest choices that, changed from `from`'s settings to `to`'s, give `target`.

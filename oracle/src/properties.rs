@@ -2,6 +2,7 @@
 //! the failing program as source.
 
 use std::path::Path;
+use std::sync::LazyLock;
 
 use evaldiff_models::Limits;
 use evaldiff_models::builtins::split_mix;
@@ -9,20 +10,36 @@ use evaldiff_syntax::{Document, Loader, NoFiles, Notation, Program, ReadOptions}
 
 use crate::choices::Choice;
 use crate::claims::{Checker, Claim, Falsehood, Inquiry, Outline, Parting, Recording};
+use crate::compare::verify;
 use crate::hunt::{Judge, Topic};
 use crate::shrink::shrink;
-use crate::{Model, Verify, compare};
+use crate::{Comparison, Model, Verify, compare};
+
+static WITH_EVALUATORS: LazyLock<Vec<Model>> = LazyLock::new(|| {
+    Model::all().into_iter().filter(|model| model.evaluator().is_some()).collect()
+});
+
+/// Holds those models to their rows, and not to each other.
+struct RowsAlone;
+
+impl Judge for RowsAlone {
+    fn compare(&self, program: &Program) -> Comparison {
+        verify(program, &WITH_EVALUATORS, Limits::HUNT)
+    }
+}
 
 /// Every real evaluator equals its row. An expected divergence between models is no failure.
 pub fn evaluators_match_their_rows(program: &Program) -> Result<(), String> {
-    let models: Vec<Model> =
-        Model::all().into_iter().filter(|model| model.evaluator().is_some()).collect();
-    let (None, topics) = models.topics(program) else { return Ok(()) };
-    let small = models.shrink(program, topics[0]);
+    nothing_is_unexplained(&RowsAlone, program)
+}
+
+fn nothing_is_unexplained(judge: &impl Judge, program: &Program) -> Result<(), String> {
+    let (None, topics) = judge.topics(program) else { return Ok(()) };
+    let small = judge.shrink(program, topics[0]);
     if topics[0] == Topic::Panic {
         return Err(format!("an evaluator panics on:\n{}", small.pretty(80)));
     }
-    let comparison = models.compare(&small);
+    let (comparison, models) = (judge.compare(&small), &*WITH_EVALUATORS);
     let lines = comparison.mismatches.iter().map(|mismatch| {
         format!(
             "{} gives {:?}\nits row gives {:?}\n",
@@ -52,7 +69,8 @@ pub fn reader_is_total(bytes: &[u8]) -> Result<(), String> {
         let mut loader = Loader::new(&NoFiles, ReadOptions { notation, fold_case: false });
         match loader.read(Path::new("input"), bytes, &[]) {
             Ok(program) => {
-                prints_and_reads_back(&program).and_then(|()| evaluators_match_their_rows(&program))
+                prints_and_reads_back(&program)?;
+                nothing_is_unexplained(&*WITH_EVALUATORS, &program)
             }
             Err(error) => {
                 let is_placed =

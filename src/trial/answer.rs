@@ -1,8 +1,8 @@
 //! What a user's interpreter gave, and whether a model gives the same.
 
 use std::fmt::Display;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 
+use super::panics::{Panics, caught};
 use crate::{End, Outcome, Program};
 
 /// What an interpreter gave for a program. Return any type that converts to it:
@@ -15,8 +15,9 @@ use crate::{End, Outcome, Program};
 ///
 /// There is a value for each top-level expression, as Scheme's `write` prints it. Leave out definitions,
 /// and void values such as those of `set!` and `display`. Any text will do for a value that has no
-/// written form: a procedure, a placeholder, or data that holds one of them or a void. Any error
-/// will do for another. A panic is always wrong.
+/// written form: a procedure, a placeholder, or data that holds one of them or a void. If such a value
+/// is displayed, the output is not compared. A placeholder is not void, so it is not left out. Any
+/// error will do for another. A panic is always wrong.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Answer {
     end: Ending,
@@ -53,13 +54,17 @@ impl Answer {
     pub(super) fn of<A: Into<Answer>>(
         interpreter: &mut impl FnMut(&str) -> A,
         program: &Program,
+        panics: Panics,
     ) -> Answer {
         let source = program.to_string();
-        catch_unwind(AssertUnwindSafe(|| interpreter(&source).into())).unwrap_or_else(|panic| {
-            let message = panic.downcast_ref::<String>().map(String::as_str);
-            let message = message.or(panic.downcast_ref::<&str>().copied()).unwrap_or_default();
-            Answer { end: Ending::Panic(message.to_owned()), output: None }
-        })
+        caught(panics, || interpreter(&source).into())
+            .unwrap_or_else(|message| Answer { end: Ending::Panic(message), output: None })
+    }
+
+    fn wrong_output(&self, outcome: &Outcome) -> Option<&String> {
+        self.output
+            .as_ref()
+            .filter(|&own| has_a_written_form(&outcome.output) && *own != outcome.output)
     }
 
     pub(super) fn fits(&self, outcome: &Outcome) -> bool {
@@ -69,7 +74,7 @@ impl Answer {
             (Ending::Values(_), _) | (Ending::Error(_), End::Ok) => false,
             (Ending::Error(_), _) => true,
         };
-        ends_alike && self.output.as_ref().is_none_or(|output| *output == outcome.output)
+        ends_alike && self.wrong_output(outcome).is_none()
     }
 
     /// The model's lines and its own, which differ only in what counts. `why` is the model's error.
@@ -90,7 +95,7 @@ impl Answer {
         for lines in sides.iter_mut().filter(|lines| lines.is_empty()) {
             lines.push("(no value)".to_owned());
         }
-        if let Some(output) = self.output.as_ref().filter(|output| **output != outcome.output) {
+        if let Some(output) = self.wrong_output(outcome) {
             sides[0].insert(0, format!("output: {:?}", outcome.output));
             sides[1].insert(0, format!("output: {output:?}"));
         }
@@ -101,8 +106,13 @@ impl Answer {
 /// The outcome's values, with the interpreter's own text for each that has no written form.
 fn outcome_as_written(outcome: &Outcome, own: &[String]) -> Vec<String> {
     let text = |(position, value): (usize, &String)| match own.get(position) {
-        Some(own) if value.contains("#<") => own.clone(),
+        Some(own) if !has_a_written_form(value) => own.clone(),
         _ => value.clone(),
     };
     outcome.values.iter().enumerate().map(text).collect()
+}
+
+/// No generated program has a string, so only a procedure, a placeholder or a void prints like this.
+fn has_a_written_form(printed: &str) -> bool {
+    !printed.contains("#<")
 }

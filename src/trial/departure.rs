@@ -30,25 +30,24 @@ pub struct Departure {
     is_repeatable: bool,
 }
 
-/// The models that an interpreter of Scheme may follow.
-pub(super) fn rows() -> Vec<Model> {
-    evaldiff_oracle::Model::of_scheme().into_iter().map(Model).collect()
-}
-
-/// The rows, and then each of them with one choice changed.
-fn candidates(model: &Model) -> Vec<Model> {
-    let mut candidates = rows();
-    for Model(base) in [model.clone()].into_iter().chain(rows()) {
+/// The models that give this answer, best first: the rows of Scheme, and then those with one choice
+/// changed. Within each kind, those that differ least from `model` go first.
+pub(super) fn rivals(model: &Model, (program, answer): &(Program, Answer)) -> Vec<Model> {
+    let mut all = evaldiff_oracle::Model::of_scheme();
+    all.sort_by_key(|row| row.distance_from(model.0));
+    let rows = all.len();
+    for base in [model.0].into_iter().chain(all.clone()) {
         for choice in Choice::ALL {
             for setting in 0..choice.settings().len() {
                 let choices = base.choices().with(choice, setting);
-                if candidates.iter().all(|known| known.0.choices() != choices) {
-                    candidates.push(Model(base.with_choices(choices)));
+                if all.iter().all(|known| known.choices() != choices) {
+                    all.push(base.with_choices(choices));
                 }
             }
         }
     }
-    candidates
+    all[rows..].sort_by_key(|changed| changed.distance_from(model.0));
+    all.into_iter().map(Model).filter(|rival| answer.fits(&rival.run(program))).collect()
 }
 
 impl Departure {
@@ -56,6 +55,7 @@ impl Departure {
         model: &Model,
         (program, actual): (Program, Answer),
         is_repeatable: bool,
+        rivals: &[Model],
         mut sample: Vec<(Program, Answer)>,
     ) -> Departure {
         sample.push((program.clone(), actual.clone()));
@@ -65,14 +65,10 @@ impl Departure {
         };
         let own_misses = misses_up_to(model, usize::MAX);
         let (mut nearest, mut fewest) = (model.clone(), own_misses);
-        // Among equals the first stays, so those that differ least from `model` go first.
-        let mut others = candidates(model);
-        others.retain(|other| actual.fits(&other.run(&program)));
-        others.sort_by_key(|other| other.0.distance_from(model.0));
-        for other in others {
-            let misses = misses_up_to(&other, fewest);
+        for rival in rivals {
+            let misses = misses_up_to(rival, fewest);
             if misses < fewest {
-                (nearest, fewest) = (other, misses);
+                (nearest, fewest) = (rival.clone(), misses);
             }
         }
         Departure {
@@ -97,7 +93,9 @@ impl Departure {
         writeln!(out, "--- {}\n+++ the interpreter", self.model)?;
         for operation in capture_diff_slices(Algorithm::Myers, &expected, &actual) {
             for change in operation.iter_changes(&expected, &actual) {
-                writeln!(out, "{} {}", change.tag(), visible(&change.value()))?;
+                let line = change.value();
+                let shown = if line.trim() == line { visible(&line) } else { format!("{line:?}") };
+                writeln!(out, "{} {shown}", change.tag())?;
             }
         }
         Ok(())
@@ -111,7 +109,7 @@ impl fmt::Display for Departure {
         self.write_diff(out)?;
         if !self.is_repeatable {
             let hint = "Does it keep state from one program to the next?";
-            writeln!(out, "\nAsked again, it gave another answer. {hint}")?;
+            writeln!(out, "\nAsked about a program again, it gave another answer. {hint}")?;
         }
         let [own, fewest, sampled] =
             [self.misses[0], self.misses[1], self.sampled].map(|count| thousands(count as u64));

@@ -2,11 +2,14 @@
 
 mod answer;
 mod departure;
+mod panics;
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
+use std::io::Write;
 
 pub use answer::Answer;
 pub use departure::Departure;
+use panics::Panics;
 use proptest::strategy::{Strategy, ValueTree};
 use proptest::test_runner::{Config, RngSeed, TestCaseError, TestError, TestRunner};
 
@@ -44,7 +47,11 @@ pub fn assert_follows<A: Into<Answer>>(
     if let RngSeed::Fixed(seed) = asked.rng_seed {
         trial = trial.with_seed(seed);
     }
-    if let Err(departure) = trial.run(interpreter) {
+    // The sample may yet overflow the interpreter's stack, and then what a test has captured is lost.
+    let tell = |program: &Program| {
+        _ = writeln!(std::io::stderr(), "The interpreter departs from {model} on:\n{program:?}");
+    };
+    if let Err(departure) = trial.run_and_tell(interpreter, tell) {
         panic!("{departure}");
     }
 }
@@ -91,12 +98,25 @@ impl Trial {
         &self,
         interpreter: impl FnMut(&str) -> A,
     ) -> Result<(), Box<Departure>> {
+        self.run_and_tell(interpreter, |_| {})
+    }
+
+    /// `tell` hears of the shrunk program before the nearest model is looked for.
+    fn run_and_tell<A: Into<Answer>>(
+        &self,
+        interpreter: impl FnMut(&str) -> A,
+        tell: impl FnOnce(&Program),
+    ) -> Result<(), Box<Departure>> {
         let interpreter = RefCell::new(interpreter);
-        let ask = |program: &Program| Answer::of(&mut *interpreter.borrow_mut(), program);
-        // An interpreter that keeps state may not fail again, so the answer that was seen is kept.
-        let smallest = RefCell::new(None);
+        let ask = |program: &Program, panics: Panics| {
+            Answer::of(&mut *interpreter.borrow_mut(), program, panics)
+        };
+        // An interpreter that keeps state may not answer so again, so what was seen is kept.
+        let (first, smallest) = (OnceCell::new(), RefCell::new(None));
         let result = self.runner().run(&self.programs, |program| {
-            let answer = ask(&program);
+            let panics = if smallest.borrow().is_none() { Panics::Shown } else { Panics::Hidden };
+            let answer = ask(&program, panics);
+            first.get_or_init(|| (program.clone(), answer.clone()));
             if answer.fits(&self.model.run(&program)) {
                 return Ok(());
             }
@@ -106,11 +126,15 @@ impl Trial {
         if let Err(TestError::Abort(why)) = result {
             panic!("the trial could not be finished: {why}");
         }
-        let Some((program, answer)) = smallest.into_inner() else { return Ok(()) };
-        let is_repeatable = ask(&program) == answer;
-        let sample: Vec<(Program, Answer)> =
-            self.sample().map(|program| (program.clone(), ask(&program))).collect();
-        Err(Box::new(Departure::new(&self.model, (program, answer), is_repeatable, sample)))
+        let Some(found) = smallest.into_inner() else { return Ok(()) };
+        tell(&found.0);
+        let repeats =
+            |(program, answer): &(Program, Answer)| ask(program, Panics::Hidden) == *answer;
+        let is_repeatable = repeats(&found) && first.get().is_none_or(repeats);
+        let rivals = departure::rivals(&self.model, &found);
+        let answered = |program: Program| (program.clone(), ask(&program, Panics::Hidden));
+        let sample = self.sample(&rivals).map(answered).collect();
+        Err(Box::new(Departure::new(&self.model, found, is_repeatable, &rivals, sample)))
     }
 
     fn runner(&self) -> TestRunner {
@@ -124,12 +148,12 @@ impl Trial {
         })
     }
 
-    /// Whichever model the interpreter follows, it ends on these.
-    fn sample(&self) -> impl Iterator<Item = Program> {
-        let (mut runner, rows) = (self.runner(), departure::rows());
+    /// Programs on which the interpreter ends, if it follows any of the rivals.
+    fn sample(&self, rivals: &[Model]) -> impl Iterator<Item = Program> {
+        let mut runner = self.runner();
         let drawn = (0..SAMPLE).filter_map(move |_| self.programs.new_tree(&mut runner).ok());
         drawn
             .map(|tree| tree.current())
-            .filter(move |program| rows.iter().all(|row| self.programs.ends(&program.tree, row)))
+            .filter(|program| rivals.iter().all(|it| self.programs.ends(&program.tree, it)))
     }
 }

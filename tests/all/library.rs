@@ -67,7 +67,7 @@ fn departure<A: Into<evaldiff::Answer>>(interpreter: impl FnMut(&str) -> A) -> D
 
 #[test]
 fn a_departure_is_small_and_names_the_model_that_the_interpreter_follows() {
-    for name in ["expand", "scheme", "by-ref", "box-env+top-define=rec"] {
+    for name in ["expand", "scheme", "by-ref", "dynamic", "rec-env", "box-env+top-define=rec"] {
         let found = departure(following(name));
         assert_eq!(found.nearest, model(name), "{found}");
         assert!(found.program.size() <= 15, "{found}");
@@ -86,7 +86,7 @@ fn a_bug_that_is_no_model_gets_a_diff_and_leaves_the_model_nearest() {
         report.contains("(*") && report.contains("--- box-env\n+++ the interpreter\n- "),
         "{report}"
     );
-    assert!(!report.contains("Asked again"), "{report}");
+    assert!(!report.contains("another answer"), "{report}");
 
     let silent = departure(|source| (right(source).0, String::new()));
     assert!(silent.to_string().contains("+ output: \"\""), "{silent}");
@@ -110,7 +110,7 @@ fn a_panic_and_an_answer_that_changes_are_reported_as_such() {
         calls += 1;
         if calls == 5 { Some(vec!["stale".to_owned()]) } else { right(source).0.ok() }
     });
-    assert!(found.to_string().contains("Asked again, it gave another answer"), "{found}");
+    assert!(found.to_string().contains("again, it gave another answer"), "{found}");
 }
 
 #[test]
@@ -123,7 +123,9 @@ fn a_trial_asks_for_no_large_integer_and_no_spelling_of_a_procedure() {
     let trial = Trial::new(&model("box-env"), programs()).with_cases(5_000);
     let result = trial.run(|source| {
         asked += 1;
-        right(source).0.map(|values| values.into_iter().map(respelled).collect::<Vec<_>>())
+        let (values, output) = right(source);
+        let values = values.map(|values| values.into_iter().map(respelled).collect::<Vec<_>>());
+        (values, output.replace("#<procedure>", "<fun>"))
     });
     assert_eq!((result, asked), (Ok(()), 5_000));
 }
@@ -187,4 +189,28 @@ fn explanations_are_those_of_the_command_and_point_into_the_source() {
         }
     }
     assert!(unbound > 10);
+}
+
+#[test]
+fn an_interpreter_that_breaks_for_good_is_asked_about_its_state() {
+    let (right, mut calls) = (following("box-env"), 0);
+    let found = departure(|source| {
+        calls += 1;
+        if calls > 50 { Some(vec!["0 ".to_owned()]) } else { right(source).0.ok() }
+    });
+    assert!(
+        found.to_string().contains("keep state") && found.to_string().contains("+ \"0 \""),
+        "{found}"
+    );
+}
+
+#[test]
+fn after_a_departure_it_is_asked_nothing_on_which_its_own_model_does_not_end() {
+    let own = model("box-env+scope=dynamic");
+    let (answer, mut ends) = (following("box-env+scope=dynamic"), Vec::new());
+    departure(|source| {
+        ends.push(own.run_within(&source.parse().unwrap(), Limits::HUNT).end);
+        answer(source)
+    });
+    assert!(ends.len() > 800 && !ends[ends.len() - 700..].contains(&End::Limit));
 }

@@ -45,6 +45,8 @@ fn bad_input_gets_a_message_and_no_overflow() {
         ("(cond (#t 1))", "`cond` is not one of the core forms"),
         ("(+ 1.5 1)", "`1.5` is no name"),
         ("(* 4000000000 4000000000)", "overflows"),
+        ("(car 0)", "`(car 0)` needs a pair"),
+        ("; a comment\r'{a}", "line 2: `{a}` is no name"),
         ("(letrec ((x x)) x)", "the recursion is more than"),
         ("(define (f) (f)) (f)", "the recursion is more than"),
         (&deep, "nested more than"),

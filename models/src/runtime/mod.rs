@@ -287,6 +287,11 @@ impl<'p> Runtime<'p> {
     }
 
     pub(crate) fn emit(&mut self, value: Value, style: Style) -> Result<(), Fault> {
+        // Generated programs display small integers, and little else.
+        if let Value::Int(integer) = value {
+            let mut digits = itoa::Buffer::new();
+            return self.emit_text(digits.format(integer)).map(drop);
+        }
         let text = self.print_within_limit(value, style)?;
         self.output.push_str(&text);
         Ok(())
@@ -301,10 +306,13 @@ impl<'p> Runtime<'p> {
     }
 
     pub(crate) fn emit_text(&mut self, text: &str) -> Result<Value, Fault> {
-        let mut page = print::Page::new(self.limits.output - self.printed);
-        let result = std::fmt::Write::write_str(&mut page, text);
-        let text = self.within_limit(page.finish(result))?;
-        self.output.push_str(&text);
+        let room = self.limits.output - self.printed;
+        self.spend(ITEM_WORK * (1 + text.len().min(room) as u64))?;
+        if text.len() > room {
+            return Err(exceeded(Resource::Output, self.limits.output as u64));
+        }
+        self.printed += text.len();
+        self.output.push_str(text);
         Ok(Value::Void)
     }
 

@@ -109,7 +109,7 @@ impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
     fn proceed(&mut self, mut focus: Focus, span: Span) -> Step<Value> {
         loop {
             if T::ACTIVE {
-                self.tell_of_focus(focus);
+                self.emit_focus(focus);
             }
             focus = match focus {
                 Focus::Term(id) => self.reduce(id)?,
@@ -263,7 +263,7 @@ impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
                 let result = builtin.apply(&mut terms.runtime, &operands[first + 1..]);
                 let value = self.at(id, count, result)?;
                 if T::ACTIVE {
-                    self.tell_of_call(id, count, |arguments| {
+                    self.emit_call(id, count, |arguments| {
                         Event::Builtin(builtin, arguments, value)
                     });
                 }
@@ -303,7 +303,7 @@ impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
                         && T::ACTIVE
                     {
                         self.state.operands.extend(&parts);
-                        self.tell_of_call(id, parts.len(), |arguments| {
+                        self.emit_call(id, parts.len(), |arguments| {
                             Event::Builtin(builtin, arguments, value)
                         });
                         self.state.operands.truncate(self.state.operands.len() - parts.len());
@@ -330,7 +330,7 @@ impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
         let params = closure.lambda.params.len();
         if T::ACTIVE {
             let is_by_value = self.state.unevaluated.last().is_none_or(|&(at, _)| at < first);
-            self.tell_of_call(call, params + 1, |arguments| {
+            self.emit_call(call, params + 1, |arguments| {
                 Event::Call(Value::Closure(handle), if is_by_value { arguments } else { &[] })
             });
         }
@@ -392,7 +392,7 @@ impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
         self.tracer.emit_detail(detail, &super::show::SceneAt(&self.state, nothing));
     }
 
-    fn tell_of_focus(&mut self, focus: Focus) {
+    fn emit_focus(&mut self, focus: Focus) {
         let depth = self.state.context.len();
         let detail = match focus {
             Focus::Value(_) => Detail::Return(depth),
@@ -402,7 +402,7 @@ impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
         self.tracer.emit_detail(detail, &super::show::SceneAt(&self.state, Redex::Focus(focus)));
     }
 
-    fn tell_of_call(
+    fn emit_call(
         &mut self,
         id: Id,
         count: usize,

@@ -10,45 +10,40 @@ use super::machine::{Continuation, Machine, Meaning, Next, SceneAt, State, Step,
 use super::scopes::{Content, Level, Variable};
 use crate::choices::{Arguments, Choice, OperandOrder, Scoping};
 
+/// What follows from a built-in's reply.
+enum Sequel {
+    Result(Value),
+    /// The call that it has asked for, of which this many parts are on top of `values`.
+    Call(usize),
+}
+
+/// A part of a call, or an init of a `let`.
+#[inline(always)]
+fn part_of(expr: &Expr, position: usize) -> Option<&Expr> {
+    match &expr.kind {
+        Kind::Call(parts) => parts.get(position),
+        Kind::Let(block) => Some(&block.bindings.get(position)?.init),
+        _ => None,
+    }
+}
+
 impl<'p, T: Tracer> Machine<'_, 'p, T> {
     /// Goes on with the parts of a call or the inits of a `let`, of which `done` are on `values`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn parts(&mut self, expr: &'p Expr, mut done: usize, env: Id) -> Step<Next<'p>> {
-        while let Some((part, is_bound_to_a_name)) = self.part(expr, done) {
-            let passing = if is_bound_to_a_name {
-                self.rules.on(Choice::Arguments).arguments()
-            } else {
-                Arguments::Value
-            };
-            let content = match (passing, part.as_var()) {
-                (Arguments::Name, _) => Some(Content::ByName(part, env)),
-                (Arguments::Need, _) => Some(Content::ByNeed(part, env)),
-                (Arguments::Reference, Some(name)) if matches!(expr.kind, Kind::Call(_)) => self
-                    .find(part, name, env)?
-                    .filter(|found| found.unrolling.is_none())
-                    .map(|found| Content::Alias(found.location)),
-                _ => None,
-            };
-            let value = match (content, &part.kind) {
-                (Some(content), _) => {
-                    if T::ACTIVE {
-                        self.tell_of_passing(expr, done, content, env);
-                    }
-
-                    self.state.unevaluated.push((self.state.values.len(), content));
-                    Value::Void
-                }
-                (None, Kind::Literal(datum)) => self.state.runtime.literal(datum),
-                (None, &Kind::Var(name)) => match self.look_up(part, name, env)? {
+        let is_by_value = self.rules.choices.arguments() == Arguments::Value;
+        while let Some(part) = part_of(expr, done) {
+            let value = match &part.kind {
+                _ if !is_by_value && self.pass_unevaluated(expr, done, env)? => Value::Void,
+                Kind::Literal(datum) => self.state.runtime.literal(datum),
+                &Kind::Var(name) => match self.look_up(part, name, env)? {
                     Meaning::Value(value) => value,
                     Meaning::Computed(location, init, init_env) => {
                         self.state.stack.push((Continuation::Part(expr, done as u32), env));
                         return self.compute(part, env, location, init, init_env);
                     }
                 },
-                (None, _) => {
-                    return Ok(self.then(Continuation::Part(expr, done as u32), part, env));
-                }
+                _ => return Ok(self.then(Continuation::Part(expr, done as u32), part, env)),
             };
             self.state.values.push(value);
             self.state.scopes.searched += ITEM_WORK;
@@ -62,6 +57,31 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
         Ok(self.body(&block.body, scope))
     }
 
+    /// Passes a part as something other than its value, if the rules say so.
+    #[inline(never)]
+    fn pass_unevaluated(&mut self, expr: &'p Expr, position: usize, env: Id) -> Step<bool> {
+        let Some(part) = part_of(expr, position) else { return Ok(false) };
+        if !self.is_bound_to_a_name(expr, position) {
+            return Ok(false);
+        }
+        let content = match (self.rules.choices.arguments(), part.as_var()) {
+            (Arguments::Name, _) => Content::ByName(part, env),
+            (Arguments::Need, _) => Content::ByNeed(part, env),
+            (Arguments::Reference, Some(name)) if matches!(expr.kind, Kind::Call(_)) => {
+                match self.find(part, name, env)? {
+                    Some(found) if found.unrolling.is_none() => Content::Alias(found.location),
+                    _ => return Ok(false),
+                }
+            }
+            _ => return Ok(false),
+        };
+        if T::ACTIVE {
+            self.emit_passing(expr, position, content, env);
+        }
+        self.state.unevaluated.push((self.state.values.len(), content));
+        Ok(true)
+    }
+
     /// Unless operands are passed by value, the operator must come first, to say what becomes of them.
     /// So then only the call of a built-in, by its name, goes from the right.
     #[inline(always)]
@@ -71,7 +91,7 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
                 && self.state.runtime.builtins.lookup(name).is_some()
         };
         self.rules.choices.operand_order() == OperandOrder::RightToLeft
-            && (self.rules.on(Choice::Arguments).arguments() == Arguments::Value
+            && (self.rules.choices.arguments() == Arguments::Value
                 || parts[0].as_var().is_some_and(is_built_in))
     }
 
@@ -88,8 +108,8 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
     }
 
     /// Tells of a part that is passed as something other than its value.
-    fn tell_of_passing(&mut self, expr: &'p Expr, position: usize, content: Content<'p>, env: Id) {
-        let Some((part, _)) = self.part(expr, position) else { return };
+    fn emit_passing(&mut self, expr: &'p Expr, position: usize, content: Content<'p>, env: Id) {
+        let Some(part) = part_of(expr, position) else { return };
         let State { runtime, scopes, values, .. } = &self.state;
         let event = match (content, &expr.kind) {
             (Content::Alias(location), _) => {
@@ -112,23 +132,16 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
         }
     }
 
-    /// A part of a call or `let`, and whether a name will be bound to it alone.
-    #[inline(always)]
-    fn part(&self, expr: &'p Expr, position: usize) -> Option<(&'p Expr, bool)> {
-        match &expr.kind {
-            Kind::Let(block) => Some((&block.bindings.get(position)?.init, true)),
-            Kind::Call(parts) => {
-                let part = parts.get(position)?;
-                let Some(&Value::Closure(operator)) =
-                    self.state.values.get(self.state.values.len() - position)
-                else {
-                    return Some((part, false));
-                };
-                // The operands that go into a rest list are values, whatever the model.
-                let lambda = self.state.runtime.heap.closure(operator).lambda;
-                Some((part, !lambda.variadic || position <= lambda.required()))
+    /// Whether a name will be bound to this part alone. What goes into a rest list is a value in every model.
+    fn is_bound_to_a_name(&self, expr: &Expr, position: usize) -> bool {
+        let State { runtime, values, .. } = &self.state;
+        match (&expr.kind, values.get(values.len() - position)) {
+            (Kind::Let(_), _) => true,
+            (_, Some(&Value::Closure(operator))) => {
+                let lambda = runtime.heap.closure(operator).lambda;
+                !lambda.variadic || position <= lambda.required()
             }
-            _ => None,
+            _ => false,
         }
     }
 
@@ -200,31 +213,35 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
             }
             self.state.values.truncate(base);
             match self.follow(reply, call, env) {
-                Ok(next) => return Ok(next),
-                Err(parts) => count = parts,
+                Sequel::Result(value) => return Ok(Next::Deliver(value)),
+                Sequel::Call(parts) => count = parts,
             }
         }
     }
 
     /// Does what a built-in has replied.
     pub(super) fn go_on(&mut self, reply: Reply, call: &'p Expr, env: Id) -> Step<Next<'p>> {
-        self.follow(reply, call, env).map_or_else(|count| self.apply(call, count, env), Ok)
+        match self.follow(reply, call, env) {
+            Sequel::Result(value) => Ok(Next::Deliver(value)),
+            Sequel::Call(parts) => self.apply(call, parts, env),
+        }
     }
 
-    /// A built-in's result, or else the number of parts of the call that it has asked for.
-    #[inline]
-    fn follow(&mut self, reply: Reply, call: &'p Expr, env: Id) -> Result<Next<'p>, usize> {
+    fn follow(&mut self, reply: Reply, call: &'p Expr, env: Id) -> Sequel {
         match reply {
-            Reply::Done(value) => Ok(Next::Deliver(value)),
+            Reply::Done(value) => Sequel::Result(value),
             Reply::Call { parts, then } => {
-                let then = then.map(|task| task.begun(self.state.values.len()));
-                self.state.stack.extend(then.map(|task| (Continuation::Builtin(call, task), env)));
+                if let Some(task) = then {
+                    let task = task.begun(self.state.values.len());
+                    self.state.stack.push((Continuation::Builtin(call, task), env));
+                }
                 self.state.values.extend(&parts);
-                Err(parts.len())
+                Sequel::Call(parts.len())
             }
         }
     }
 
+    #[inline(always)]
     fn enter(&mut self, call: &'p Expr, handle: Handle, base: usize, env: Id) -> Step<Next<'p>> {
         let closure = self.state.runtime.heap.closure(handle);
         placed(

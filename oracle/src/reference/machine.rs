@@ -118,7 +118,8 @@ impl<'w, 'p, T: Tracer> Machine<'w, 'p, T> {
         if self.state.runtime.ml.function_comparisons > 0 {
             self.rules.on(Choice::FunctionEquality);
         }
-        // Nearly every run makes a call, and to note this at each would cost more than it saves.
+        // Nearly every run makes a call, and to note these at each would cost more than it saves.
+        self.rules.on(Choice::Arguments);
         self.rules.on(Choice::OperandOrder);
         (self.state.runtime.finish(stopped.map(|stopped| stopped.0)), self.rules.consulted.get())
     }
@@ -168,7 +169,7 @@ impl<'w, 'p, T: Tracer> Machine<'w, 'p, T> {
     fn until_a_fault(&mut self, mut next: Next<'p>, expr: &'p Expr, env: Id) -> Step<Value> {
         loop {
             if T::ACTIVE {
-                self.tell_of_next(&next);
+                self.emit_next(&next);
             }
             next = match next {
                 Next::Evaluate(expr, env) => self.evaluate(expr, env)?,
@@ -185,7 +186,7 @@ impl<'w, 'p, T: Tracer> Machine<'w, 'p, T> {
         }
     }
 
-    fn tell_of_next(&mut self, next: &Next<'p>) {
+    fn emit_next(&mut self, next: &Next<'p>) {
         let depth = self.state.stack.len();
         let (detail, env) = match *next {
             Next::Evaluate(expr, env) => (Detail::Evaluate(expr, depth), env),
@@ -194,7 +195,7 @@ impl<'w, 'p, T: Tracer> Machine<'w, 'p, T> {
         self.tracer.emit_detail(detail, &SceneAt(&self.state, env));
     }
 
-    #[inline]
+    #[inline(always)]
     fn evaluate(&mut self, expr: &'p Expr, env: Id) -> Step<Next<'p>> {
         let work = ITEM_WORK + std::mem::take(&mut self.state.scopes.searched);
         placed(expr, env, self.state.runtime.spend(work))?;
@@ -228,7 +229,7 @@ impl<'w, 'p, T: Tracer> Machine<'w, 'p, T> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn deliver(&mut self, continuation: Continuation<'p>, env: Id, value: Value) -> Step<Next<'p>> {
         match continuation {
             Continuation::Part(expr, done) => {
@@ -381,7 +382,7 @@ impl<'w, 'p, T: Tracer> Machine<'w, 'p, T> {
     }
 
     /// Counts a step that goes on in `next_env`, and collects garbage if that is due.
-    #[inline]
+    #[inline(always)]
     pub(super) fn step(&mut self, expr: &Expr, env: Id, next_env: Id) -> Step<()> {
         placed(
             expr,

@@ -89,6 +89,9 @@ impl Shrinker {
     pub fn propose(&mut self) -> Option<Program> {
         while self.stage == Stage::Editing {
             while let Some(candidate) = self.queue.pop() {
+                if candidate.size() > self.measure.size {
+                    continue;
+                }
                 let measure = Measure::of(&candidate);
                 let is_readable = !measure.is_unreadable() || self.measure.is_unreadable();
                 if measure < self.measure && is_readable && self.seen.insert(measure.text) {

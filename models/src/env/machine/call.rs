@@ -75,8 +75,9 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
                 Reply::Call { parts, then } => (parts, then),
             };
             let State { store, pending, operands, .. } = &mut self.state;
-            pending
-                .extend(then.map(|task| (Pending::Builtin(call, task.begun(operands.len())), env)));
+            if let Some(task) = then {
+                pending.push((Pending::Builtin(call, task.begun(operands.len())), env));
+            }
             at(call.span, env, store.runtime.check_depth(pending.len()))?;
             let first = operands.len();
             match parts[0] {

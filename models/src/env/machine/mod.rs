@@ -139,7 +139,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
     fn proceed(&mut self, mut control: Control<'p>, expr: &'p Expr, env: Env) -> Step<Value> {
         loop {
             if T::ACTIVE {
-                self.tell_of_control(&control);
+                self.emit_control(&control);
             }
             control = match control {
                 Control::Eval(expr, env) => self.eval(expr, env)?,
@@ -156,7 +156,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
         }
     }
 
-    fn tell_of_control(&mut self, control: &Control<'p>) {
+    fn emit_control(&mut self, control: &Control<'p>) {
         let depth = self.state.pending.len();
         let (detail, env) = match *control {
             Control::Eval(expr, env) => (Detail::Evaluate(expr, depth), env),
