@@ -1,7 +1,7 @@
 //! What OCaml 4.13 knows of a `let rec` from its text: whether to accept it, and what to allocate.
 //!
 //! `modes` finds how a right side uses each name, and `size` what it is sure to build. The rule that
-//! joins them is [`Analysis::judge`]. It is that of Reynaud, Scherer and Yallop, "A practical mode
+//! joins them is `Analysis::judge`. It is that of Reynaud, Scherer and Yallop, "A practical mode
 //! system for recursive definitions" (POPL 2021).
 
 mod modes;
