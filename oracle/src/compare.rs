@@ -77,7 +77,7 @@ pub fn disagrees_with_row(actual: &Run, expected: &Run) -> bool {
 /// Only holds each real evaluator to its row. It pairs no models, and so works out no cause.
 pub(crate) fn verify(program: &Program, models: &[Model], limits: Limits) -> Comparison {
     let mut laboratory = Laboratory::new(program, limits);
-    let runs: Vec<Run> = models.iter().map(|&model| laboratory.run_model(model)).collect();
+    let runs = laboratory.run_models(models);
     let mismatches = mismatches(&mut laboratory, models, &runs);
     Comparison { runs, splits: Vec::new(), mismatches }
 }
@@ -96,7 +96,7 @@ fn mismatches(laboratory: &mut Laboratory<'_>, models: &[Model], runs: &[Run]) -
 /// Compares `models`, which must be in table order.
 pub fn compare(program: &Program, models: &[Model], limits: Limits, verify: Verify) -> Comparison {
     let mut laboratory = Laboratory::new(program, limits);
-    let runs: Vec<Run> = models.iter().map(|&model| laboratory.run_model(model)).collect();
+    let runs = laboratory.run_models(models);
     let pairs = (0..runs.len()).flat_map(|a| (a + 1..runs.len()).map(move |b| [a, b]));
     let split = |[a, b]: [usize; 2]| {
         Some(Split {

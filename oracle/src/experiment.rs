@@ -44,12 +44,13 @@ impl<'p> Laboratory<'p> {
         &self.runs[position].2
     }
 
-    /// By its real evaluator, if it has one.
-    pub fn run_model(&mut self, model: Model) -> Run {
-        match model.evaluator() {
+    /// Each by its real evaluator, if it has one.
+    pub fn run_models(&mut self, models: &[Model]) -> Vec<Run> {
+        let run = |model: &Model| match model.evaluator() {
             Some(evaluator) => evaluator(self.program, self.limits, None),
             None => self.run(model.choices()).clone(),
-        }
+        };
+        models.iter().map(run).collect()
     }
 
     /// The fewest choices that, changed from `from`'s settings to `to`'s, give `target`.

@@ -299,30 +299,30 @@ impl<'p> Runtime<'p> {
 
     fn print_within_limit(&mut self, value: Value, style: Style) -> Result<String, Fault> {
         let room = self.limits.output - self.printed;
-        self.within_limit(match self.notation() {
+        let print::Printed { text, complete, work } = match self.notation() {
             Notation::Scheme => print::print(&self.heap, value, style, room),
             Notation::Ml => print_ml::print(&self.heap, value, room),
-        })
+        };
+        self.count_printed(complete.then_some(text.len()), work)?;
+        Ok(text)
     }
 
     pub(crate) fn emit_text(&mut self, text: &str) -> Result<Value, Fault> {
         let room = self.limits.output - self.printed;
-        self.spend(ITEM_WORK * (1 + text.len().min(room) as u64))?;
-        if text.len() > room {
-            return Err(exceeded(Resource::Output, self.limits.output as u64));
-        }
-        self.printed += text.len();
+        let work = print::work_of_writing(text.len().min(room));
+        self.count_printed((text.len() <= room).then_some(text.len()), work)?;
         self.output.push_str(text);
         Ok(Value::Void)
     }
 
-    fn within_limit(&mut self, printed: print::Printed) -> Result<String, Fault> {
-        self.spend(printed.work)?;
-        if !printed.complete {
+    /// Text that did not fit has no `length`, and ends the run.
+    fn count_printed(&mut self, length: Option<usize>, work: u64) -> Result<(), Fault> {
+        self.spend(work)?;
+        let Some(length) = length else {
             return Err(exceeded(Resource::Output, self.limits.output as u64));
-        }
-        self.printed += printed.text.len();
-        Ok(printed.text)
+        };
+        self.printed += length;
+        Ok(())
     }
 
     /// A value as `write` prints it, cut short for use in a message.

@@ -73,6 +73,10 @@ enum Task<'h> {
     Close(char),
 }
 
+pub(super) fn work_of_writing(length: usize) -> u64 {
+    ITEM_WORK * (1 + length as u64)
+}
+
 /// Text that may grow only so long.
 pub(super) struct Page {
     text: String,
@@ -109,7 +113,7 @@ impl Page {
     }
 
     pub fn finish(self, result: fmt::Result) -> Printed {
-        let work = self.work + ITEM_WORK * (1 + self.text.len() as u64);
+        let work = self.work + work_of_writing(self.text.len());
         Printed { complete: result.is_ok(), work, text: self.text }
     }
 }

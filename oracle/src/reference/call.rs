@@ -34,7 +34,7 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
         let is_by_value = self.rules.choices.arguments() == Arguments::Value;
         while let Some(part) = part_of(expr, done) {
             let value = match &part.kind {
-                _ if !is_by_value && self.pass_unevaluated(expr, done, env)? => Value::Void,
+                _ if !is_by_value && self.pass_unevaluated(expr, done, part, env)? => Value::Void,
                 Kind::Literal(datum) => self.state.runtime.literal(datum),
                 &Kind::Var(name) => match self.look_up(part, name, env)? {
                     Meaning::Value(value) => value,
@@ -59,8 +59,13 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
 
     /// Passes a part as something other than its value, if the rules say so.
     #[inline(never)]
-    fn pass_unevaluated(&mut self, expr: &'p Expr, position: usize, env: Id) -> Step<bool> {
-        let Some(part) = part_of(expr, position) else { return Ok(false) };
+    fn pass_unevaluated(
+        &mut self,
+        expr: &'p Expr,
+        position: usize,
+        part: &'p Expr,
+        env: Id,
+    ) -> Step<bool> {
         if !self.is_bound_to_a_name(expr, position) {
             return Ok(false);
         }
@@ -76,7 +81,7 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
             _ => return Ok(false),
         };
         if T::ACTIVE {
-            self.emit_passing(expr, position, content, env);
+            self.emit_passing(expr, position, part, content, env);
         }
         self.state.unevaluated.push((self.state.values.len(), content));
         Ok(true)
@@ -108,8 +113,14 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
     }
 
     /// Tells of a part that is passed as something other than its value.
-    fn emit_passing(&mut self, expr: &'p Expr, position: usize, content: Content<'p>, env: Id) {
-        let Some(part) = part_of(expr, position) else { return };
+    fn emit_passing(
+        &mut self,
+        expr: &'p Expr,
+        position: usize,
+        part: &'p Expr,
+        content: Content<'p>,
+        env: Id,
+    ) {
         let State { runtime, scopes, values, .. } = &self.state;
         let event = match (content, &expr.kind) {
             (Content::Alias(location), _) => {

@@ -89,9 +89,6 @@ impl Shrinker {
     pub fn propose(&mut self) -> Option<Program> {
         while self.stage == Stage::Editing {
             while let Some(candidate) = self.queue.pop() {
-                if candidate.size() > self.measure.size {
-                    continue;
-                }
                 let measure = Measure::of(&candidate);
                 let is_readable = !measure.is_unreadable() || self.measure.is_unreadable();
                 if measure < self.measure && is_readable && self.seen.insert(measure.text) {
@@ -103,11 +100,21 @@ impl Shrinker {
                 self.stage = Stage::Done;
                 return Some(tidy::rename(&self.best)).filter(|renamed| *renamed != self.best);
             }
-            self.queue = edits::at(&self.best, self.site % sites);
-            self.queue.sort_by_cached_key(|candidate| std::cmp::Reverse(candidate.size()));
+            self.queue = self.candidates_at(self.site % sites);
             (self.site, self.barren_sites) = (self.site % sites + 1, self.barren_sites + 1);
         }
         None
+    }
+
+    /// The edits at a site that make the program no larger, smallest last.
+    fn candidates_at(&self, site: usize) -> Vec<Program> {
+        let mut sized: Vec<(usize, Program)> = edits::at(&self.best, site)
+            .into_iter()
+            .map(|candidate| (candidate.size(), candidate))
+            .filter(|&(size, _)| size <= self.measure.size)
+            .collect();
+        sized.sort_by_key(|&(size, _)| std::cmp::Reverse(size));
+        sized.into_iter().map(|(_, candidate)| candidate).collect()
     }
 
     /// The last candidate still has the property. The same site is then tried again.
