@@ -5,8 +5,9 @@ use evaldiff_models::runtime::{Id, Value};
 use evaldiff_models::trace::{Event, Tracer};
 use evaldiff_syntax::{Binding, Block, Expr, Form, LetrecKind};
 
-use super::machine::{Continuation, Machine, Next, SceneAt, Step, stop};
+use super::machine::{Machine, Next, Step, stop};
 use super::scopes::{Content, Level, Location, Variable};
+use super::state::{Continuation, SceneAt};
 use crate::choices::{Assign, Blocks, Choice, EarlyUse, Inits, InnerDefine, SideOrder, TopDefine};
 
 /// What one definition does, at either level.

@@ -6,8 +6,10 @@ use evaldiff_models::runtime::{Handle, ITEM_WORK, Id, Value};
 use evaldiff_models::trace::{Detail, Event, Tracer};
 use evaldiff_syntax::{Expr, Kind, Symbol};
 
-use super::machine::{Continuation, Machine, Meaning, Next, SceneAt, State, Step, placed};
+use super::lookup::Meaning;
+use super::machine::{Machine, Next, Step, placed};
 use super::scopes::{Content, Level, Variable};
+use super::state::{Continuation, SceneAt, State};
 use crate::choices::{Arguments, Choice, OperandOrder, Scoping};
 
 /// What follows from a built-in's reply.

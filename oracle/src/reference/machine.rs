@@ -1,15 +1,15 @@
-//! The reference machine's control loop, with the rules for variables.
+//! The reference machine's control loop.
 
 use std::cell::Cell;
 
-use evaldiff_models::builtins::Task;
-use evaldiff_models::runtime::{ITEM_WORK, Id, Roots, Runtime, Value};
-use evaldiff_models::trace::{Detail, Event, FrameView, Scene, Tracer};
-use evaldiff_models::{Failure, Fault, Limits, Problem, Resource, Run};
-use evaldiff_syntax::{Block, Expr, Form, Kind, Notation, Program, Span, Symbol};
+use evaldiff_models::runtime::{ITEM_WORK, Id, Runtime, Value};
+use evaldiff_models::trace::{Detail, Event, Tracer};
+use evaldiff_models::{Failure, Fault, Limits, Problem, Run};
+use evaldiff_syntax::{Expr, Form, Kind, Notation, Program, Span};
 
-use super::binding::{Defining, Progress, Schedule};
-use super::scopes::{Content, Found, Level, Location, Scopes, Variable};
+use super::lookup::Meaning;
+use super::scopes::{Content, Scopes, Variable};
+use super::state::{Continuation, SceneAt, State};
 use super::{Rules, TopLevelWatch};
 use crate::choices::{
     Check, Choice, ChoiceSet, Choices, FunctionEquality, Identity, Integers, Mutation,
@@ -20,45 +20,12 @@ pub(super) enum Next<'p> {
     Deliver(Value),
 }
 
-/// What a variable stands for.
-pub(super) enum Meaning<'p> {
-    Value(Value),
-    /// An expression to evaluate in an environment.
-    Computed(Location, &'p Expr, Id),
-}
-
-pub(super) enum Continuation<'p> {
-    Test(&'p Expr),
-    Begin(&'p [Expr]),
-    Body(Progress<'p>, Option<Defining>),
-    LetrecInit(&'p Block, Schedule, u32),
-    Set(&'p Expr),
-    /// A call or a `let`, and how many of its parts are done.
-    Part(&'p Expr, u32),
-    /// A call whose parts go from the right, and how many of them are done.
-    LaterPart(&'p Expr, u32),
-    /// The read of a name that stands for an expression.
-    Computed(&'p Expr, Location),
-    Builtin(&'p Expr, Box<Task>),
-}
-
-pub(super) struct State<'p> {
-    pub runtime: Runtime<'p>,
-    pub scopes: Scopes<'p>,
-    pub stack: Vec<(Continuation<'p>, Id)>,
-    /// The parts of unfinished calls and `let`s. An operand that is not passed by value has
-    /// `Void` here, and its real content in `unevaluated` beside its position.
-    pub values: Vec<Value>,
-    pub unevaluated: Vec<(usize, Content<'p>)>,
-    pub top: Id,
-}
-
 pub(super) struct Machine<'w, 'p, T> {
     pub state: State<'p>,
     pub rules: Rules,
     program: &'p Program,
     pub tracer: T,
-    watch: Option<TopLevelWatch<'w, 'p>>,
+    pub watch: Option<TopLevelWatch<'w, 'p>>,
 }
 
 pub(super) type Step<T> = Result<T, Box<(Failure, Id)>>;
@@ -301,86 +268,6 @@ impl<'w, 'p, T: Tracer> Machine<'w, 'p, T> {
         self.rules.on(Choice::Mutation).mutation() == Mutation::Yes
     }
 
-    #[inline(always)]
-    pub(super) fn find(
-        &mut self,
-        mention: &'p Expr,
-        name: Symbol,
-        env: Id,
-    ) -> Step<Option<Found<'p>>> {
-        let is_builtin = self.state.runtime.builtins.unshadowed(name).is_some();
-        let found = if is_builtin { None } else { self.state.scopes.find(env, name) };
-        if let Some(watch) = &mut self.watch
-            && found.as_ref().is_none_or(|found| found.level == Level::Top)
-            && watch(mention, self.state.runtime.form)
-        {
-            return stop(
-                mention.span,
-                env,
-                Problem::Limit(Resource::Steps, self.state.runtime.steps()),
-            );
-        }
-        Ok(found)
-    }
-
-    #[inline(always)]
-    pub(super) fn look_up(&mut self, expr: &'p Expr, name: Symbol, env: Id) -> Step<Meaning<'p>> {
-        let Some(Found { location, unrolling, .. }) = self.find(expr, name, env)? else {
-            let Some(builtin) = self.state.runtime.builtins.lookup(name) else {
-                return stop(expr.span, env, Problem::Unbound(name));
-            };
-            if T::ACTIVE && self.state.runtime.builtins.unshadowed(name).is_none() {
-                self.emit_event(expr.span, env, Event::Read(name, builtin));
-            }
-            return Ok(Meaning::Value(builtin));
-        };
-        let variable = self.state.scopes.at(location);
-        match (unrolling, variable.content) {
-            (Some((init, init_env)), _)
-            | (None, Content::ByName(init, init_env) | Content::ByNeed(init, init_env)) => {
-                Ok(Meaning::Computed(location, init, init_env))
-            }
-            (None, Content::Unfilled | Content::Alias(_)) => {
-                stop(expr.span, env, Problem::Uninitialized(name))
-            }
-            (None, Content::Value(mut value) | Content::Unpatched(mut value)) => {
-                if let Value::Closure(handle) = value
-                    && variable.is_recursive_lambda
-                    && self.rules.choices.closure_identity() == Identity::Rebuilt
-                {
-                    let closure = self.state.runtime.heap.closure(handle);
-                    value = self.state.runtime.heap.new_closure(
-                        closure.source,
-                        closure.lambda,
-                        closure.record,
-                    );
-                }
-                self.emit_event(expr.span, env, Event::Read(name, value));
-                Ok(Meaning::Value(value))
-            }
-        }
-    }
-
-    /// Begins to evaluate the expression that the variable at `read` stands for.
-    pub(super) fn compute(
-        &mut self,
-        read: &'p Expr,
-        env: Id,
-        location: Location,
-        init: &'p Expr,
-        init_env: Id,
-    ) -> Step<Next<'p>> {
-        let variable = self.state.scopes.at(location);
-        let name = read.as_var().unwrap_or(variable.name);
-        if std::mem::replace(&mut variable.is_being_computed, true) {
-            return stop(read.span, env, Problem::Loops(name));
-        }
-        self.state.stack.push((Continuation::Computed(read, location), env));
-        self.step(read, env, init_env)?;
-        self.emit_event(read.span, env, Event::Unroll(name));
-        Ok(Next::Evaluate(init, init_env))
-    }
-
     /// Counts a step that goes on in `next_env`, and collects garbage if that is due.
     #[inline(always)]
     pub(super) fn step(&mut self, expr: &Expr, env: Id, next_env: Id) -> Step<()> {
@@ -404,98 +291,5 @@ impl<'w, 'p, T: Tracer> Machine<'w, 'p, T> {
     #[inline]
     pub fn emit_event(&mut self, span: Span, env: Id, event: Event<'_>) {
         self.tracer.emit_event(span, event, &SceneAt(&self.state, env));
-    }
-}
-
-impl State<'_> {
-    #[inline]
-    fn stack_bytes(&self) -> usize {
-        size_of_val(self.stack.as_slice())
-            + size_of_val(self.values.as_slice())
-            + size_of_val(self.unevaluated.as_slice())
-    }
-
-    /// Collects garbage, if that is due, while `value` is being delivered.
-    #[cold]
-    fn collect_around(&mut self, value: Value) -> Result<(), Fault> {
-        let stacks = self.stack_bytes();
-        if !self.runtime.collection_is_due(&self.scopes.arena, stacks) {
-            return Ok(());
-        }
-        let mut roots = self.roots(self.top);
-        roots.values([&value]);
-        self.runtime.collect(&mut self.scopes.arena, stacks, roots)
-    }
-
-    fn roots(&self, env: Id) -> Roots {
-        let mut roots = Roots::default();
-        roots.values(&self.values);
-        for (_, content) in self.unevaluated.iter() {
-            content.trace(&mut roots);
-        }
-        for (continuation, scope) in &self.stack {
-            roots.record(*scope);
-            if let Continuation::Builtin(_, task) = continuation {
-                task.trace(&mut roots);
-            }
-        }
-        for scope in [env, self.top] {
-            roots.record(scope);
-        }
-        roots
-    }
-}
-
-pub(super) struct SceneAt<'a, 'p>(pub &'a State<'p>, pub Id);
-
-impl Scene for SceneAt<'_, '_> {
-    fn runtime(&self) -> &Runtime<'_> {
-        &self.0.runtime
-    }
-
-    fn current(&self) -> Option<Id> {
-        Some(self.1)
-    }
-
-    fn frame(&self, id: Id) -> FrameView<'_> {
-        self.0.scopes.view(id)
-    }
-
-    fn holder(&self, name: Symbol) -> Option<Id> {
-        self.0.scopes.declared(self.1, name).map(|location| location.scope)
-    }
-
-    fn shared_with(&self, name: Symbol) -> Option<(Id, Symbol)> {
-        let scopes = &self.0.scopes;
-        let Content::Alias(shared) = scopes.variable(scopes.declared(self.1, name)?).content else {
-            return None;
-        };
-        Some((shared.scope, scopes.variable(shared).name))
-    }
-
-    fn top(&self) -> Id {
-        self.0.top
-    }
-
-    fn pending(&self) -> usize {
-        self.0.stack.len()
-    }
-
-    fn roots(&self) -> Roots {
-        self.0.roots(self.1)
-    }
-
-    fn tasks(&self) -> Vec<&Task> {
-        let tasks = self.0.stack.iter().filter_map(|(waiting, _)| match waiting {
-            Continuation::Builtin(_, task) => Some(&**task),
-            _ => None,
-        });
-        tasks.collect()
-    }
-
-    fn live_frames(&self, also: &[Value]) -> Vec<bool> {
-        let mut roots = self.roots();
-        roots.values(also);
-        self.0.runtime.reachable(&self.0.scopes.arena, roots)
     }
 }

@@ -4,13 +4,15 @@
 //! environments, so that a mistake in its or in a real evaluator's shows as a mismatch. Both stand on
 //! one runtime; the code map lists the rules that live there.
 //!
-//! `scopes` holds names and locations, `binding` the rules for `letrec` and `define`, `call`
-//! those for calls, `unwind` that for exceptions, and `machine` the control loop.
+//! `scopes` holds names and locations, `state` the stacks, and `machine` the control loop. The rules are in
+//! `lookup` for variables, `binding` for `letrec` and `define`, `call` for calls, and `unwind` for exceptions.
 
 mod binding;
 mod call;
+mod lookup;
 mod machine;
 mod scopes;
+mod state;
 mod unwind;
 
 use std::cell::Cell;

@@ -4,7 +4,8 @@ use evaldiff_models::Failure;
 use evaldiff_models::runtime::Id;
 use evaldiff_models::trace::{Detail, Event, Tracer};
 
-use super::machine::{Continuation, Machine, Next, SceneAt, Step, placed};
+use super::machine::{Machine, Next, Step, placed};
+use super::state::{Continuation, SceneAt};
 
 impl<'p, T: Tracer> Machine<'_, 'p, T> {
     /// Hands an exception to the nearest handler. Any other fault, or one with no handler, ends the run.

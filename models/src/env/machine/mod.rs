@@ -7,14 +7,15 @@
 
 mod binding;
 mod call;
+mod state;
 mod unwind;
 
-use evaldiff_syntax::{Binding, Block, Expr, Form, Kind, Program, Span, Symbol};
+use evaldiff_syntax::{Binding, Expr, Form, Kind, Program, Span, Symbol};
+use state::{Pending, SceneAt, State};
 
 use super::{Definition, Env, Frame, Order, Recursion, Store};
-use crate::builtins::Task;
-use crate::runtime::{ITEM_WORK, Roots, Runtime, Value};
-use crate::trace::{Detail, Event, FrameView, Observer, Scene, Tracer, Untraced};
+use crate::runtime::{ITEM_WORK, Runtime, Value};
+use crate::trace::{Detail, Event, Observer, Tracer, Untraced};
 use crate::{Failure, Fault, Limits, Problem, Run};
 
 /// Runs a program with `F` for its frames.
@@ -32,31 +33,6 @@ pub fn evaluate<'p, F: Frame<'p>>(
 enum Control<'p> {
     Eval(&'p Expr, Env),
     Return(Value),
-}
-
-/// What waits for a value. Each slice holds the parts that are not yet begun.
-enum Pending<'p> {
-    Branch(&'p Expr, &'p [Expr; 3]),
-    Sequence(&'p [Expr]),
-    /// The rest of a body, from the form that is being evaluated.
-    Body(&'p [Form]),
-    Operand(&'p Expr, &'p [Expr]),
-    /// A call whose parts go from the right, and how many of them are done.
-    Backward(&'p Expr, usize),
-    LetInit(&'p Expr, &'p Block, usize),
-    FillTogether(&'p Block, usize),
-    FillInOrder(&'p Block, usize),
-    FillAsPlanned(&'p Block, &'p Binding, usize),
-    Assign(&'p Binding),
-    Builtin(&'p Expr, Box<Task>),
-}
-
-struct State<'p, F> {
-    store: Store<'p, F>,
-    pending: Vec<(Pending<'p>, Env)>,
-    operands: Vec<Value>,
-    /// The environment of the current top-level form.
-    top: Env,
 }
 
 struct Machine<'p, F, T> {
@@ -385,92 +361,5 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
     #[inline(always)]
     fn declare(&mut self, bindings: impl IntoIterator<Item = &'p Binding>, env: Env) {
         self.tracer.declare(bindings, &SceneAt(&self.state, env));
-    }
-}
-
-impl<'p, F: Frame<'p>> State<'p, F> {
-    #[inline(always)]
-    fn stack_bytes(&self) -> usize {
-        size_of_val(self.pending.as_slice()) + size_of_val(self.operands.as_slice())
-    }
-
-    /// Collects garbage, if that is due, while `value` is on its way to the newest pending operation.
-    #[cold]
-    fn collect_around(&mut self, value: Value) -> Result<(), Fault> {
-        let stacks = self.stack_bytes();
-        if !self.store.runtime.collection_is_due(&self.store.frames, stacks) {
-            return Ok(());
-        }
-        let mut roots = self.roots(self.top);
-        roots.values([&value]);
-        self.store.runtime.collect(&mut self.store.frames, stacks, roots)
-    }
-
-    fn roots(&self, current: Env) -> Roots {
-        let mut roots = Roots::default();
-        roots.values(&self.operands);
-        roots.record(current);
-        roots.record(self.top);
-        for (pending, env) in &self.pending {
-            roots.record(*env);
-            if let Pending::Builtin(_, task) = pending {
-                task.trace(&mut roots);
-            }
-        }
-        roots
-    }
-}
-
-/// The state at an event, with the environment that the event happened in.
-struct SceneAt<'a, 'p, F>(&'a State<'p, F>, Env);
-
-impl<'p, F: Frame<'p>> Scene for SceneAt<'_, 'p, F> {
-    fn runtime(&self) -> &Runtime<'_> {
-        &self.0.store.runtime
-    }
-
-    fn current(&self) -> Option<Env> {
-        Some(self.1)
-    }
-
-    fn frame(&self, id: Env) -> FrameView<'_> {
-        let store = &self.0.store;
-        FrameView {
-            enclosing: store.frames[id].enclosing,
-            storage: F::STORAGE,
-            slots: store[id].slots(&store.runtime.heap),
-        }
-    }
-
-    fn holder(&self, name: Symbol) -> Option<Env> {
-        let store = &self.0.store;
-        std::iter::successors(Some(self.1), |&env| store.frames[env].enclosing)
-            .find(|&env| store[env].binds(name))
-    }
-
-    fn top(&self) -> Env {
-        self.0.top
-    }
-
-    fn pending(&self) -> usize {
-        self.0.pending.len()
-    }
-
-    fn roots(&self) -> Roots {
-        self.0.roots(self.1)
-    }
-
-    fn tasks(&self) -> Vec<&Task> {
-        let tasks = self.0.pending.iter().filter_map(|(waiting, _)| match waiting {
-            Pending::Builtin(_, task) => Some(&**task),
-            _ => None,
-        });
-        tasks.collect()
-    }
-
-    fn live_frames(&self, also: &[Value]) -> Vec<bool> {
-        let mut roots = self.roots();
-        roots.values(also);
-        self.0.store.runtime.reachable(&self.0.store.frames, roots)
     }
 }

@@ -1,0 +1,121 @@
+//! What the machine holds between steps, and how the collector and observers see it.
+
+use evaldiff_syntax::{Binding, Block, Expr, Form, Symbol};
+
+use crate::Fault;
+use crate::builtins::Task;
+use crate::env::{Env, Frame, Store};
+use crate::runtime::{Roots, Runtime, Value};
+use crate::trace::{FrameView, Scene};
+
+/// What waits for a value. Each slice holds the parts that are not yet begun.
+pub(super) enum Pending<'p> {
+    Branch(&'p Expr, &'p [Expr; 3]),
+    Sequence(&'p [Expr]),
+    /// The rest of a body, from the form that is being evaluated.
+    Body(&'p [Form]),
+    Operand(&'p Expr, &'p [Expr]),
+    /// A call whose parts go from the right, and how many of them are done.
+    Backward(&'p Expr, usize),
+    LetInit(&'p Expr, &'p Block, usize),
+    FillTogether(&'p Block, usize),
+    FillInOrder(&'p Block, usize),
+    FillAsPlanned(&'p Block, &'p Binding, usize),
+    Assign(&'p Binding),
+    Builtin(&'p Expr, Box<Task>),
+}
+
+pub(super) struct State<'p, F> {
+    pub store: Store<'p, F>,
+    pub pending: Vec<(Pending<'p>, Env)>,
+    pub operands: Vec<Value>,
+    /// The environment of the current top-level form.
+    pub top: Env,
+}
+
+impl<'p, F: Frame<'p>> State<'p, F> {
+    #[inline(always)]
+    pub fn stack_bytes(&self) -> usize {
+        size_of_val(self.pending.as_slice()) + size_of_val(self.operands.as_slice())
+    }
+
+    /// Collects garbage, if that is due, while `value` is on its way to the newest pending operation.
+    #[cold]
+    pub fn collect_around(&mut self, value: Value) -> Result<(), Fault> {
+        let stacks = self.stack_bytes();
+        if !self.store.runtime.collection_is_due(&self.store.frames, stacks) {
+            return Ok(());
+        }
+        let mut roots = self.roots(self.top);
+        roots.values([&value]);
+        self.store.runtime.collect(&mut self.store.frames, stacks, roots)
+    }
+
+    pub fn roots(&self, current: Env) -> Roots {
+        let mut roots = Roots::default();
+        roots.values(&self.operands);
+        roots.record(current);
+        roots.record(self.top);
+        for (pending, env) in &self.pending {
+            roots.record(*env);
+            if let Pending::Builtin(_, task) = pending {
+                task.trace(&mut roots);
+            }
+        }
+        roots
+    }
+}
+
+/// The state at an event, with the environment that the event happened in.
+pub(super) struct SceneAt<'a, 'p, F>(pub &'a State<'p, F>, pub Env);
+
+impl<'p, F: Frame<'p>> Scene for SceneAt<'_, 'p, F> {
+    fn runtime(&self) -> &Runtime<'_> {
+        &self.0.store.runtime
+    }
+
+    fn current(&self) -> Option<Env> {
+        Some(self.1)
+    }
+
+    fn frame(&self, id: Env) -> FrameView<'_> {
+        let store = &self.0.store;
+        FrameView {
+            enclosing: store.frames[id].enclosing,
+            storage: F::STORAGE,
+            slots: store[id].slots(&store.runtime.heap),
+        }
+    }
+
+    fn holder(&self, name: Symbol) -> Option<Env> {
+        let store = &self.0.store;
+        std::iter::successors(Some(self.1), |&env| store.frames[env].enclosing)
+            .find(|&env| store[env].binds(name))
+    }
+
+    fn top(&self) -> Env {
+        self.0.top
+    }
+
+    fn pending(&self) -> usize {
+        self.0.pending.len()
+    }
+
+    fn roots(&self) -> Roots {
+        self.0.roots(self.1)
+    }
+
+    fn tasks(&self) -> Vec<&Task> {
+        let tasks = self.0.pending.iter().filter_map(|(waiting, _)| match waiting {
+            Pending::Builtin(_, task) => Some(&**task),
+            _ => None,
+        });
+        tasks.collect()
+    }
+
+    fn live_frames(&self, also: &[Value]) -> Vec<bool> {
+        let mut roots = self.roots();
+        roots.values(also);
+        self.0.store.runtime.reachable(&self.0.store.frames, roots)
+    }
+}

@@ -1,0 +1,259 @@
+//! The one pass over a program that fills in its outline.
+
+use evaldiff_models::builtins::BuiltinScope;
+use evaldiff_syntax::{
+    Binding, Expr, Form, Kind, LetrecKind, Program, Span, Special, Sugar, Symbol, descend,
+};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Binder, BinderKind, Enclosure, Mention, Outline, Position};
+
+pub(super) fn outline_of(program: &Program) -> Outline<'_> {
+    let outline = Outline {
+        program,
+        binders: Vec::new(),
+        named: FxHashMap::default(),
+        parameters: FxHashMap::default(),
+        mentions: FxHashMap::default(),
+        supplies: FxHashMap::default(),
+        assignments: FxHashMap::default(),
+        procedures: FxHashMap::default(),
+        supplied_variables: FxHashSet::default(),
+        bindings: FxHashMap::default(),
+        general_letrecs: FxHashMap::default(),
+        definitions: FxHashMap::default(),
+    };
+    let (scope, exposed, opening) = Default::default();
+    let mut walk = Walk { outline, scope, exposed, opening, form: 0, lambdas: Vec::new() };
+    for (number, form) in program.forms.iter().enumerate() {
+        walk.form = number;
+        if let Form::Define(binding) = form {
+            let binder = walk.add(binding, BinderKind::TopLevel(number as u32));
+            walk.outline.definitions.entry(binding.name).or_default().push(binder);
+        }
+        walk.expr(form.expr());
+    }
+    walk.outline
+}
+
+struct Walk<'p> {
+    outline: Outline<'p>,
+    /// The local binders of each name, innermost last, each with the number of lambdas around it.
+    scope: FxHashMap<Symbol, Vec<(Binder, Position, usize)>>,
+    exposed: FxHashMap<Symbol, usize>,
+    /// The binders of each `letrec` whose inits are being walked.
+    opening: FxHashSet<Binder>,
+    form: usize,
+    lambdas: Vec<(Span, Enclosure)>,
+}
+
+impl<'p> Walk<'p> {
+    fn expr(&mut self, expr: &'p Expr) {
+        descend(|| match &expr.kind {
+            Kind::Literal(_) => {}
+            Kind::Var(name) => _ = self.mention(expr.span, *name),
+            Kind::Set(target) => {
+                self.mention(target.span, target.name).assignment = Some(expr.span);
+                self.outline.assignments.insert(expr.span, (target.span, target.name));
+                self.expr(&target.init);
+            }
+            Kind::If(_) | Kind::Begin(_) => expr.children().for_each(|child| self.expr(child)),
+            Kind::Call(parts) if expr.sugar == Sugar::Delay && parts.len() == 2 => {
+                self.expr(&parts[0]);
+                self.lambda(&parts[1], Enclosure::Delayed);
+            }
+            Kind::Call(parts) => match expr.as_special() {
+                Some((Special::Lazy, [thunk])) => self.lambda(thunk, Enclosure::Delayed),
+                _ => self.call(parts),
+            },
+            Kind::Lambda(_) if expr.sugar == Sugar::Part => self.part(expr),
+            Kind::Lambda(_) => {
+                let owner = self.outline.procedure_at(expr.span).map(|binder| binder.name);
+                self.lambda(expr, Enclosure::Procedure(owner));
+            }
+            Kind::Let(block) => {
+                let binders = self.add_all(&block.bindings, BinderKind::Let);
+                for binding in block.bindings.iter() {
+                    self.expr(&binding.init);
+                }
+                for &binder in binders.iter() {
+                    self.enter(binder, Position::After);
+                }
+                self.body(&block.body);
+                for binder in binders.iter() {
+                    self.leave(binder.name);
+                }
+            }
+            Kind::Letrec(kind, block) => {
+                self.letrec(expr.span, *kind, &block.bindings, &block.body)
+            }
+        })
+    }
+
+    fn lambda(&mut self, expr: &'p Expr, enclosure: Enclosure) {
+        let Some(lambda) = expr.as_lambda() else { return self.expr(expr) };
+        let owner = self.outline.procedure_at(expr.span).map(|binder| binder.name);
+        self.lambdas.push((expr.span, enclosure));
+        for &name in &lambda.params {
+            let binder = Binder { name, span: expr.span, kind: BinderKind::Parameter(owner) };
+            let number = self.number(binder);
+            self.outline.parameters.insert((expr.span, name), number);
+            self.enter(binder, Position::After);
+        }
+        self.body(&lambda.body);
+        for &name in lambda.params.iter() {
+            self.leave(name);
+        }
+        self.lambdas.pop();
+    }
+
+    /// To a reader, a case or a loop binds its names as a `let` does.
+    fn part(&mut self, lambda: &'p Expr) {
+        for name in lambda.binders() {
+            let binder = Binder { name, span: lambda.span, kind: BinderKind::Let };
+            let number = self.number(binder);
+            self.outline.parameters.insert((lambda.span, name), number);
+            self.enter(binder, Position::After);
+        }
+        self.body(lambda.body());
+        for name in lambda.binders() {
+            self.leave(name);
+        }
+    }
+
+    fn call(&mut self, parts: &'p [Expr]) {
+        let operator = parts[0].as_var();
+        match operator {
+            Some(name) => self.mention(parts[0].span, name).is_operator = true,
+            None => self.expr(&parts[0]),
+        }
+        let is_of_an_expansion = operator
+            .is_some_and(|name| name.unreserved().is_some() && BuiltinScope::is_builtin(name));
+        for operand in &parts[1..] {
+            if !is_of_an_expansion {
+                self.supply(operand, None);
+            }
+            self.expr(operand);
+        }
+    }
+
+    fn letrec(&mut self, span: Span, kind: LetrecKind, bindings: &'p [Binding], body: &'p [Form]) {
+        if let Some(other) = bindings.iter().find(|binding| binding.init.as_lambda().is_none()) {
+            self.outline.general_letrecs.insert(span, other.name);
+        }
+        let has_order = kind == LetrecKind::Plain && bindings.len() > 1;
+        let binders = self.add_all(bindings, BinderKind::Letrec { has_order });
+        for &binder in binders.iter() {
+            self.enter(binder, Position::Before);
+        }
+        let defined = || body.iter().filter_map(Form::definition);
+        for binding in defined() {
+            *self.exposed.entry(binding.name).or_default() += 1;
+        }
+        self.opening.extend(&binders);
+        for binding in bindings.iter() {
+            self.right_side(binding);
+        }
+        for binder in &binders {
+            self.opening.remove(binder);
+        }
+        for binding in defined() {
+            *self.exposed.entry(binding.name).or_default() -= 1;
+        }
+        self.body(body);
+        for binder in binders.iter() {
+            self.leave(binder.name);
+        }
+    }
+
+    fn body(&mut self, forms: &'p [Form]) {
+        let definitions = || forms.iter().filter_map(Form::definition);
+        for binder in self.add_all(definitions(), BinderKind::Inner) {
+            self.enter(binder, Position::Before);
+        }
+        for form in forms {
+            match form {
+                Form::Define(binding) => self.right_side(binding),
+                Form::Expr(expr) => self.expr(expr),
+            }
+        }
+        for binding in definitions() {
+            self.leave(binding.name);
+        }
+    }
+
+    fn right_side(&mut self, binding: &'p Binding) {
+        self.move_to(binding.name, Position::Within);
+        self.expr(&binding.init);
+        self.move_to(binding.name, Position::After);
+    }
+
+    fn add_all(
+        &mut self,
+        bindings: impl IntoIterator<Item = &'p Binding>,
+        kind: BinderKind,
+    ) -> Vec<Binder> {
+        bindings.into_iter().map(|binding| self.add(binding, kind)).collect()
+    }
+
+    fn add(&mut self, binding: &'p Binding, kind: BinderKind) -> Binder {
+        let binder = Binder { name: binding.name, span: binding.span, kind };
+        let number = self.number(binder);
+        self.outline.named.insert((binding.span, binding.name), number);
+        if binding.init.as_lambda().is_some() {
+            self.outline.procedures.insert(binding.init.span, binder);
+        }
+        self.outline.bindings.insert(binder, binding);
+        self.supply(&binding.init, Some(binder));
+        binder
+    }
+
+    fn number(&mut self, binder: Binder) -> u32 {
+        self.outline.binders.push(binder);
+        self.outline.binders.len() as u32 - 1
+    }
+
+    fn supply(&mut self, expr: &'p Expr, binder: Option<Binder>) {
+        if expr.as_var().is_some() {
+            self.outline.supplied_variables.insert(expr.span);
+        } else if !expr.is_leaf() {
+            self.outline.supplies.insert(expr.span, binder);
+        }
+    }
+
+    fn mention(&mut self, span: Span, name: Symbol) -> &mut Mention {
+        let nearest = self.scope.get(&name).and_then(|binders| binders.last());
+        let free_in = self.lambdas.last().and_then(|&(lambda, enclosure)| match nearest {
+            Some(&(.., depth)) if depth == self.lambdas.len() => None,
+            Some((Binder { kind: BinderKind::Parameter(_), span, .. }, ..)) if *span == lambda => {
+                Some(Enclosure::Curried)
+            }
+            _ => Some(enclosure),
+        });
+        self.outline.mentions.entry((span, name)).or_insert(Mention {
+            form: self.form,
+            local: nearest.map(|&(binder, ..)| binder),
+            position: nearest.map_or(Position::After, |&(_, position, _)| position),
+            lambda: self.lambdas.last().map(|&(lambda, _)| lambda),
+            free_in,
+            assignment: None,
+            is_operator: false,
+            is_in_inits: nearest.is_some_and(|(binder, ..)| self.opening.contains(binder)),
+            is_exposed: self.exposed.get(&name).is_some_and(|&count| count > 0),
+        })
+    }
+
+    fn enter(&mut self, binder: Binder, position: Position) {
+        self.scope.entry(binder.name).or_default().push((binder, position, self.lambdas.len()));
+    }
+
+    fn move_to(&mut self, name: Symbol, position: Position) {
+        if let Some(nearest) = self.scope.get_mut(&name).and_then(|binders| binders.last_mut()) {
+            nearest.1 = position;
+        }
+    }
+
+    fn leave(&mut self, name: Symbol) {
+        self.scope.entry(name).or_default().pop();
+    }
+}

@@ -1,0 +1,100 @@
+//! The reference machine's rules for reading a variable.
+
+use evaldiff_models::runtime::{Id, Value};
+use evaldiff_models::trace::{Event, Tracer};
+use evaldiff_models::{Problem, Resource};
+use evaldiff_syntax::{Expr, Symbol};
+
+use super::machine::{Machine, Next, Step, stop};
+use super::scopes::{Content, Found, Level, Location};
+use super::state::Continuation;
+use crate::choices::Identity;
+
+/// What a variable stands for.
+pub(super) enum Meaning<'p> {
+    Value(Value),
+    /// An expression to evaluate in an environment.
+    Computed(Location, &'p Expr, Id),
+}
+
+impl<'p, T: Tracer> Machine<'_, 'p, T> {
+    #[inline(always)]
+    pub(super) fn find(
+        &mut self,
+        mention: &'p Expr,
+        name: Symbol,
+        env: Id,
+    ) -> Step<Option<Found<'p>>> {
+        let is_builtin = self.state.runtime.builtins.unshadowed(name).is_some();
+        let found = if is_builtin { None } else { self.state.scopes.find(env, name) };
+        if let Some(watch) = &mut self.watch
+            && found.as_ref().is_none_or(|found| found.level == Level::Top)
+            && watch(mention, self.state.runtime.form)
+        {
+            return stop(
+                mention.span,
+                env,
+                Problem::Limit(Resource::Steps, self.state.runtime.steps()),
+            );
+        }
+        Ok(found)
+    }
+
+    #[inline(always)]
+    pub(super) fn look_up(&mut self, expr: &'p Expr, name: Symbol, env: Id) -> Step<Meaning<'p>> {
+        let Some(Found { location, unrolling, .. }) = self.find(expr, name, env)? else {
+            let Some(builtin) = self.state.runtime.builtins.lookup(name) else {
+                return stop(expr.span, env, Problem::Unbound(name));
+            };
+            if T::ACTIVE && self.state.runtime.builtins.unshadowed(name).is_none() {
+                self.emit_event(expr.span, env, Event::Read(name, builtin));
+            }
+            return Ok(Meaning::Value(builtin));
+        };
+        let variable = self.state.scopes.at(location);
+        match (unrolling, variable.content) {
+            (Some((init, init_env)), _)
+            | (None, Content::ByName(init, init_env) | Content::ByNeed(init, init_env)) => {
+                Ok(Meaning::Computed(location, init, init_env))
+            }
+            (None, Content::Unfilled | Content::Alias(_)) => {
+                stop(expr.span, env, Problem::Uninitialized(name))
+            }
+            (None, Content::Value(mut value) | Content::Unpatched(mut value)) => {
+                if let Value::Closure(handle) = value
+                    && variable.is_recursive_lambda
+                    && self.rules.choices.closure_identity() == Identity::Rebuilt
+                {
+                    let closure = self.state.runtime.heap.closure(handle);
+                    value = self.state.runtime.heap.new_closure(
+                        closure.source,
+                        closure.lambda,
+                        closure.record,
+                    );
+                }
+                self.emit_event(expr.span, env, Event::Read(name, value));
+                Ok(Meaning::Value(value))
+            }
+        }
+    }
+
+    /// Begins to evaluate the expression that the variable at `read` stands for.
+    pub(super) fn compute(
+        &mut self,
+        read: &'p Expr,
+        env: Id,
+        location: Location,
+        init: &'p Expr,
+        init_env: Id,
+    ) -> Step<Next<'p>> {
+        let variable = self.state.scopes.at(location);
+        let name = read.as_var().unwrap_or(variable.name);
+        if std::mem::replace(&mut variable.is_being_computed, true) {
+            return stop(read.span, env, Problem::Loops(name));
+        }
+        self.state.stack.push((Continuation::Computed(read, location), env));
+        self.step(read, env, init_env)?;
+        self.emit_event(read.span, env, Event::Unroll(name));
+        Ok(Next::Evaluate(init, init_env))
+    }
+}

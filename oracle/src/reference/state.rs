@@ -1,0 +1,129 @@
+//! What the reference machine holds between steps, and how the collector and observers see it.
+
+use evaldiff_models::Fault;
+use evaldiff_models::builtins::Task;
+use evaldiff_models::runtime::{Id, Roots, Runtime, Value};
+use evaldiff_models::trace::{FrameView, Scene};
+use evaldiff_syntax::{Block, Expr, Symbol};
+
+use super::binding::{Defining, Progress, Schedule};
+use super::scopes::{Content, Location, Scopes};
+
+pub(super) enum Continuation<'p> {
+    Test(&'p Expr),
+    Begin(&'p [Expr]),
+    Body(Progress<'p>, Option<Defining>),
+    LetrecInit(&'p Block, Schedule, u32),
+    Set(&'p Expr),
+    /// A call or a `let`, and how many of its parts are done.
+    Part(&'p Expr, u32),
+    /// A call whose parts go from the right, and how many of them are done.
+    LaterPart(&'p Expr, u32),
+    /// The read of a name that stands for an expression.
+    Computed(&'p Expr, Location),
+    Builtin(&'p Expr, Box<Task>),
+}
+
+pub(super) struct State<'p> {
+    pub runtime: Runtime<'p>,
+    pub scopes: Scopes<'p>,
+    pub stack: Vec<(Continuation<'p>, Id)>,
+    /// The parts of unfinished calls and `let`s. An operand that is not passed by value has
+    /// `Void` here, and its real content in `unevaluated` beside its position.
+    pub values: Vec<Value>,
+    pub unevaluated: Vec<(usize, Content<'p>)>,
+    pub top: Id,
+}
+
+impl State<'_> {
+    #[inline]
+    pub fn stack_bytes(&self) -> usize {
+        size_of_val(self.stack.as_slice())
+            + size_of_val(self.values.as_slice())
+            + size_of_val(self.unevaluated.as_slice())
+    }
+
+    /// Collects garbage, if that is due, while `value` is being delivered.
+    #[cold]
+    pub fn collect_around(&mut self, value: Value) -> Result<(), Fault> {
+        let stacks = self.stack_bytes();
+        if !self.runtime.collection_is_due(&self.scopes.arena, stacks) {
+            return Ok(());
+        }
+        let mut roots = self.roots(self.top);
+        roots.values([&value]);
+        self.runtime.collect(&mut self.scopes.arena, stacks, roots)
+    }
+
+    pub fn roots(&self, env: Id) -> Roots {
+        let mut roots = Roots::default();
+        roots.values(&self.values);
+        for (_, content) in self.unevaluated.iter() {
+            content.trace(&mut roots);
+        }
+        for (continuation, scope) in &self.stack {
+            roots.record(*scope);
+            if let Continuation::Builtin(_, task) = continuation {
+                task.trace(&mut roots);
+            }
+        }
+        for scope in [env, self.top] {
+            roots.record(scope);
+        }
+        roots
+    }
+}
+
+pub(super) struct SceneAt<'a, 'p>(pub &'a State<'p>, pub Id);
+
+impl Scene for SceneAt<'_, '_> {
+    fn runtime(&self) -> &Runtime<'_> {
+        &self.0.runtime
+    }
+
+    fn current(&self) -> Option<Id> {
+        Some(self.1)
+    }
+
+    fn frame(&self, id: Id) -> FrameView<'_> {
+        self.0.scopes.view(id)
+    }
+
+    fn holder(&self, name: Symbol) -> Option<Id> {
+        self.0.scopes.declared(self.1, name).map(|location| location.scope)
+    }
+
+    fn shared_with(&self, name: Symbol) -> Option<(Id, Symbol)> {
+        let scopes = &self.0.scopes;
+        let Content::Alias(shared) = scopes.variable(scopes.declared(self.1, name)?).content else {
+            return None;
+        };
+        Some((shared.scope, scopes.variable(shared).name))
+    }
+
+    fn top(&self) -> Id {
+        self.0.top
+    }
+
+    fn pending(&self) -> usize {
+        self.0.stack.len()
+    }
+
+    fn roots(&self) -> Roots {
+        self.0.roots(self.1)
+    }
+
+    fn tasks(&self) -> Vec<&Task> {
+        let tasks = self.0.stack.iter().filter_map(|(waiting, _)| match waiting {
+            Continuation::Builtin(_, task) => Some(&**task),
+            _ => None,
+        });
+        tasks.collect()
+    }
+
+    fn live_frames(&self, also: &[Value]) -> Vec<bool> {
+        let mut roots = self.roots();
+        roots.values(also);
+        self.0.runtime.reachable(&self.0.scopes.arena, roots)
+    }
+}
