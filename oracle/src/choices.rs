@@ -19,6 +19,7 @@ macro_rules! choices {
             }
 
             /// Each setting's name and meaning.
+            #[inline]
             pub fn settings(self) -> &'static [(&'static str, &'static str)] {
                 match self { $(Choice::$choice => &[$(($text, $meaning),)*],)* }
             }
@@ -28,7 +29,11 @@ macro_rules! choices {
             $(
                 #[inline]
                 pub fn $getter(self) -> $kind {
-                    [$($kind::$setting,)*][self.get(Choice::$choice)]
+                    let position = self.get(Choice::$choice);
+                    $(if position == $kind::$setting as usize {
+                        return $kind::$setting;
+                    })*
+                    unreachable!("`with` admits only real settings")
                 }
             )*
         }
@@ -178,6 +183,7 @@ impl Choices {
         (self.0 >> choice.shift() & 0xf) as usize
     }
 
+    #[inline]
     pub fn with(self, choice: Choice, setting: usize) -> Choices {
         assert!(setting < choice.settings().len());
         self.taking(ChoiceSet::of(choice), Choices((setting as u64) << choice.shift()))
@@ -221,6 +227,10 @@ impl ChoiceSet {
 
     pub fn without(self, choice: Choice) -> ChoiceSet {
         ChoiceSet(self.0 & !ChoiceSet::of(choice).0)
+    }
+
+    pub fn contains(self, choice: Choice) -> bool {
+        ChoiceSet::of(choice).is_within(self)
     }
 
     pub fn is_within(self, other: ChoiceSet) -> bool {

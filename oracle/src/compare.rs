@@ -97,6 +97,31 @@ fn mismatches(laboratory: &mut Laboratory<'_>, models: &[Model], runs: &[Run]) -
 pub fn compare(program: &Program, models: &[Model], limits: Limits, verify: Verify) -> Comparison {
     let mut laboratory = Laboratory::new(program, limits);
     let runs = laboratory.run_models(models);
+    compare_runs(laboratory, models, runs, verify)
+}
+
+/// Compares the programs of a hunt. One evaluator runs them all before the next begins, since the
+/// code of all the evaluators does not fit the processor's cache.
+pub(crate) fn compare_each(programs: &[Program], models: &[Model]) -> Vec<Comparison> {
+    let begin = |program| (Laboratory::for_a_hunt(program), Vec::with_capacity(models.len()));
+    let mut begun: Vec<(Laboratory<'_>, Vec<Run>)> = programs.iter().map(begin).collect();
+    for &model in models {
+        for (laboratory, runs) in &mut begun {
+            runs.push(laboratory.run_model(model));
+        }
+    }
+    begun
+        .into_iter()
+        .map(|(laboratory, runs)| compare_runs(laboratory, models, runs, Verify::Always))
+        .collect()
+}
+
+fn compare_runs(
+    mut laboratory: Laboratory<'_>,
+    models: &[Model],
+    runs: Vec<Run>,
+    verify: Verify,
+) -> Comparison {
     let pairs = (0..runs.len()).flat_map(|a| (a + 1..runs.len()).map(move |b| [a, b]));
     let split = |[a, b]: [usize; 2]| {
         Some(Split {
@@ -111,8 +136,7 @@ pub fn compare(program: &Program, models: &[Model], limits: Limits, verify: Veri
         _ => mismatches(&mut laboratory, models, &runs),
     };
     if mismatches.is_empty() {
-        let mut explainer =
-            Explainer { program, limits, laboratory, top_level: None, reads: Vec::new() };
+        let mut explainer = Explainer { laboratory, top_level: None, reads: Vec::new() };
         for split in &mut splits {
             let [from, to] = split.models.map(|model| models[model].choices());
             split.reasons = explainer.reasons(from, to, &runs[split.models[1]]);
@@ -122,8 +146,6 @@ pub fn compare(program: &Program, models: &[Model], limits: Limits, verify: Veri
 }
 
 struct Explainer<'p> {
-    program: &'p Program,
-    limits: Limits,
     laboratory: Laboratory<'p>,
     top_level: Option<TopLevel<'p>>,
     reads: Vec<([Choices; 2], Option<Cause>)>,
@@ -146,9 +168,9 @@ impl Explainer<'_> {
         if let Some(&(_, known)) = self.reads.iter().find(|(tried, _)| *tried == experiment) {
             return known;
         }
-        let top_level = self.top_level.get_or_insert_with(|| TopLevel::new(self.program));
-        let read =
-            top_level.first_difference(experiment[0], experiment[1].top_define(), self.limits);
+        let Laboratory { program, limits, .. } = self.laboratory;
+        let top_level = self.top_level.get_or_insert_with(|| TopLevel::new(program));
+        let read = top_level.first_difference(experiment[0], experiment[1].top_define(), limits);
         self.reads.push((experiment, read));
         read
     }

@@ -6,8 +6,10 @@ use std::sync::OnceLock;
 use evaldiff_models::{Limits, Outcome, Run};
 use evaldiff_syntax::Program;
 
-use crate::choices::{Choice, ChoiceSet, Choices};
-use crate::{Model, reference};
+use crate::Model;
+use crate::choices::{Assign, Choice, ChoiceSet, Choices, EarlyUse, Identity};
+use crate::indifference::Indifference;
+use crate::reference::{self, Experiment};
 
 /// Every way to pick some of `count` things, as bits: fewer first, and among equals, the earlier things.
 fn picks(count: usize) -> &'static [u32] {
@@ -22,35 +24,62 @@ fn picks(count: usize) -> &'static [u32] {
 /// The reference machine's runs of one program. A run answers for every setting that agrees with
 /// it on the choices that it consulted, so most experiments cost nothing.
 pub(crate) struct Laboratory<'p> {
-    program: &'p Program,
-    limits: Limits,
-    runs: Vec<(Choices, ChoiceSet, Run)>,
+    pub program: &'p Program,
+    pub limits: Limits,
+    indifference: Option<Indifference>,
+    runs: Vec<Experiment>,
 }
 
 impl<'p> Laboratory<'p> {
     pub fn new(program: &'p Program, limits: Limits) -> Self {
-        Laboratory { program, limits, runs: Vec::with_capacity(8) }
+        Laboratory { program, limits, indifference: None, runs: Vec::with_capacity(8) }
+    }
+
+    /// Here a run also answers for the settings that this program cannot tell from its own.
+    /// Those differ in work and memory, so this suits only programs that stay far below these limits.
+    pub fn for_a_hunt(program: &'p Program) -> Self {
+        Laboratory {
+            indifference: Some(Indifference::of(program)),
+            ..Laboratory::new(program, Limits::HUNT)
+        }
     }
 
     pub fn run(&mut self, choices: Choices) -> &Run {
-        let known =
-            self.runs.iter().position(|(tried, consulted, _)| tried.agrees_on(*consulted, choices));
-        let position = known.unwrap_or_else(|| {
-            let (run, consulted) =
-                reference::run_and_tell_what_mattered(self.program, choices, self.limits);
-            self.runs.push((choices, consulted, run));
-            self.runs.len() - 1
-        });
-        &self.runs[position].2
+        let representative = self.indifference.map_or(choices, |it| it.representative(choices));
+        let mut position = self.position_of(representative);
+        if self.runs[position].consulted.contains(Choice::ClosureIdentity)
+            && choices.closure_identity() == Identity::Rebuilt
+        {
+            position = self.position_of(choices);
+        }
+        &self.runs[position].run
     }
 
-    /// Each by its real evaluator, if it has one.
-    pub fn run_models(&mut self, models: &[Model]) -> Vec<Run> {
-        let run = |model: &Model| match model.evaluator() {
+    fn position_of(&mut self, choices: Choices) -> usize {
+        let known = self.runs.iter().position(|old| {
+            let mattered = if self.indifference.is_some() {
+                what_matters(old, choices)
+            } else {
+                old.consulted
+            };
+            old.choices.agrees_on(mattered, choices)
+        });
+        known.unwrap_or_else(|| {
+            self.runs.push(reference::experiment(self.program, choices, self.limits));
+            self.runs.len() - 1
+        })
+    }
+
+    /// By its real evaluator, if it has one.
+    pub fn run_model(&mut self, model: Model) -> Run {
+        match model.evaluator() {
             Some(evaluator) => evaluator(self.program, self.limits, None),
             None => self.run(model.choices()).clone(),
-        };
-        models.iter().map(run).collect()
+        }
+    }
+
+    pub fn run_models(&mut self, models: &[Model]) -> Vec<Run> {
+        models.iter().map(|&model| self.run_model(model)).collect()
     }
 
     /// The fewest choices that, changed from `from`'s settings to `to`'s, give `target`.
@@ -69,5 +98,68 @@ impl<'p> Laboratory<'p> {
         };
         let mut candidates = picks(differences.iter().count()).iter().map(set_of);
         candidates.find(|&set| self.run(from.taking(set, to)).outcome == *target)
+    }
+}
+
+/// The choices on which `wanted` must agree with an old run, if it is to be the same run.
+///
+/// A run that meets no unfilled variable does not show what it would have found there, nor would it
+/// meet one if they were filled sooner. It might if lambdas came to unroll, or right sides to wait.
+fn what_matters(old: &Experiment, wanted: Choices) -> ChoiceSet {
+    let mut matters = old.consulted;
+    if old.met_unfilled {
+        return matters;
+    }
+    if old.choices.early_use() != EarlyUse::Lazy
+        && matches!(wanted.early_use(), EarlyUse::Error | EarlyUse::Placeholder)
+    {
+        matters = matters.without(Choice::EarlyUse);
+    }
+    if old.choices.letrec_assign() == Assign::Together {
+        matters = matters.without(Choice::LetrecAssign);
+    }
+    matters
+}
+
+#[cfg(test)]
+mod tests {
+    use evaldiff_models::builtins::split_mix;
+
+    use super::*;
+    use crate::hunt::{Programs, Source};
+
+    /// Settings near the rows, as experiments have, in an order that varies from program to program.
+    fn check(source: Source, count: u64) {
+        let (programs, rows) = (Programs::new(source), Model::all());
+        let mut state = 2026;
+        let mut below = |bound: usize| (split_mix(&mut state) % bound as u64) as usize;
+        for program in (0..count).filter_map(|index| programs.get(index)) {
+            let mut laboratory = Laboratory::for_a_hunt(&program);
+            let among = if below(2) == 0 { rows.len() } else { Model::defaults().len() };
+            for _ in 0..24 {
+                let [from, to] = [below(among), below(among)].map(|row| rows[row].choices());
+                let taken = Choice::ALL.into_iter().filter(|_| below(2) == 0).collect();
+                let choices = from.taking(taken, to);
+                let (own, shared) = (
+                    reference::run(&program, choices, Limits::HUNT, None),
+                    laboratory.run(choices),
+                );
+                assert_eq!(
+                    (&shared.outcome, shared.steps),
+                    (&own.outcome, own.steps),
+                    "{program}\nunder {:?}",
+                    Choice::ALL.map(|choice| choices.setting(choice))
+                );
+            }
+        }
+    }
+
+    /// `EVALDIFF_SHARING=1000000` makes this the long run.
+    #[test]
+    fn a_run_that_a_hunt_shares_is_the_run_that_it_stands_for() {
+        let count = std::env::var("EVALDIFF_SHARING").map_or(4000, |count| count.parse().unwrap());
+        check(Source::Random { seed: 2026 }, count);
+        check(Source::Exhaustive { size: 6 }, count);
+        check(Source::Typed { seed: 2026 }, count / 8);
     }
 }

@@ -194,3 +194,51 @@ pub fn grouped<K: PartialEq, T>(items: impl IntoIterator<Item = (K, T)>) -> Vec<
     }
     groups
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_our_own_backticks_mark_code() {
+        let prose = Prose::new("call `f` on ").text("`x`").code("a\nb");
+        let pieces: Vec<(Face, &str)> =
+            prose.0.iter().map(|(face, text)| (*face, &**text)).collect();
+        let [plain, code] = [Face::Plain, Face::Code];
+        assert_eq!(
+            pieces,
+            [(plain, "call "), (code, "f"), (plain, " on "), (plain, "`x`"), (code, "a\\nb")]
+        );
+    }
+
+    #[test]
+    fn what_a_terminal_would_obey_is_spelled_out() {
+        assert_eq!(visible("\x1b[2Jé\u{202e}\t"), "\\x1b;[2Jé\\x202e;\\t");
+        assert_eq!(visible_lines("a\tb\x0c\n\x07"), "a    b\n\\x7;");
+    }
+
+    #[test]
+    fn a_cut_is_by_columns_and_is_marked() {
+        for (text, columns, expected) in [
+            ("abcdef", 6, "abcdef"),
+            ("abcdefg", 6, "abc..."),
+            ("日本語", 6, "日本語"),
+            ("日本語だ", 6, "日..."),
+        ] {
+            assert_eq!(clip(text, columns), expected);
+        }
+    }
+
+    #[test]
+    fn numbers_and_lists_read_as_english() {
+        assert_eq!(
+            [1, 2, 3, 11, 12, 21, 113, 1002].map(ordinal),
+            ["1st", "2nd", "3rd", "11th", "12th", "21st", "113th", "1,002nd"]
+        );
+        assert_eq!(
+            [0, 1, 1_000_050].map(|it| counted(it, "step")),
+            ["0 steps", "1 step", "1,000,050 steps"]
+        );
+        assert_eq!([1, 2, 3].map(|last| listed(1..=last)), ["1", "1 and 2", "1, 2 and 3"]);
+    }
+}

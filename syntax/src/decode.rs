@@ -73,3 +73,49 @@ fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
         WINDOWS_1252
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[track_caller]
+    fn check(bytes: &[u8], expected: &str) {
+        let actual = match decode(bytes) {
+            Ok(Decoded { text, guessed: false }) => text,
+            Ok(Decoded { text, guessed: true }) => format!("guessed: {text}"),
+            Err(fault) => format!("after {:?}: {}", fault.before, fault.message),
+        };
+        assert_eq!(actual, expected);
+    }
+
+    #[test]
+    fn unicode_is_known_with_or_without_a_mark() {
+        let text = "(λ (x) é)";
+        let little: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+        let big: Vec<u8> = text.encode_utf16().flat_map(u16::to_be_bytes).collect();
+        for (mark, bytes) in
+            [(&b"\xef\xbb\xbf"[..], text.as_bytes()), (b"\xff\xfe", &little), (b"\xfe\xff", &big)]
+        {
+            check(bytes, text);
+            check(&[mark, bytes].concat(), text);
+        }
+    }
+
+    #[test]
+    fn other_bytes_are_a_guess_which_json_refuses() {
+        check(b"caf\xe9 \x93x\x94", "guessed: café “x”");
+        assert_eq!(text_of(b"caf\xe9"), Err("it is in neither UTF-8 nor UTF-16".to_owned()));
+    }
+
+    #[test]
+    fn every_kind_of_line_end_becomes_one() {
+        check(b"a\r\nb\rc\nd\r\r\n\x1a", "a\nb\nc\nd\n\n");
+    }
+
+    #[test]
+    fn a_refusal_keeps_the_text_before_the_fault() {
+        check(b"ab\x01cd", "after \"ab\": this is not a text file: it holds the control byte 0x01");
+        check(b"\xef\xbb\xbfab\xffcd", "after \"ab\": the file stops being valid UTF-8 here");
+        check(b"\xff\xfe\0\0a\0\0\0", "after \"\": this file is in UTF-32");
+    }
+}

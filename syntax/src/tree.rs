@@ -140,7 +140,11 @@ impl Expr {
     }
 
     pub fn call(operator: Expr, operands: impl IntoIterator<Item = Expr>) -> Expr {
-        Kind::Call(std::iter::once(operator).chain(operands).collect()).into()
+        let operands = operands.into_iter();
+        let mut parts = Vec::with_capacity(1 + operands.size_hint().0);
+        parts.push(operator);
+        parts.extend(operands);
+        Kind::Call(parts).into()
     }
 
     pub fn set(name: Symbol, value: Expr) -> Expr {
@@ -290,6 +294,7 @@ impl Clone for Expr {
 }
 
 impl Drop for Expr {
+    #[inline]
     fn drop(&mut self) {
         if !matches!(self.kind, Kind::Literal(_) | Kind::Var(_)) {
             descend(|| self.kind = Kind::Begin(Vec::new()));

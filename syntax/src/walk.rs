@@ -36,9 +36,27 @@ impl Expr {
         exprs.iter_mut().chain(inits).chain(body.iter_mut().map(Form::expr_mut))
     }
 
+    /// Calls `visit` on each of [`Expr::children`], and is quicker than that iterator.
+    #[inline]
+    pub fn for_each_child<'e>(&'e self, mut visit: impl FnMut(&'e Expr)) {
+        match &self.kind {
+            Kind::Literal(_) | Kind::Var(_) => {}
+            Kind::If(parts) => parts.iter().for_each(visit),
+            Kind::Begin(parts) | Kind::Call(parts) => parts.iter().for_each(visit),
+            Kind::Set(binding) => visit(&binding.init),
+            Kind::Lambda(lambda) => lambda.body.iter().map(Form::expr).for_each(visit),
+            Kind::Let(block) | Kind::Letrec(_, block) => {
+                block.bindings.iter().for_each(|binding| visit(&binding.init));
+                block.body.iter().map(Form::expr).for_each(visit);
+            }
+        }
+    }
+
     /// This expression and all inside it, in source order.
     pub fn nodes(&self) -> impl Iterator<Item = &Expr> {
-        preorder(vec![self])
+        let mut pending = Vec::with_capacity(16);
+        pending.push(self);
+        preorder(pending)
     }
 
     /// The body of a lambda, `let` or `letrec`; otherwise empty.
@@ -67,15 +85,21 @@ impl Expr {
     }
 
     /// One for each literal, variable reference and form. Binders are free.
+    #[inline]
     pub fn size(&self) -> usize {
-        if matches!(self.kind, Kind::Literal(_) | Kind::Var(_)) {
-            return 1;
+        match self.kind {
+            Kind::Literal(_) | Kind::Var(_) => 1,
+            _ => descend(|| self.size_of_form()),
         }
-        let defines = self.body().iter().filter_map(Form::definition).count();
-        match self.as_rec() {
-            Some(binding) => 1 + descend(|| binding.init.size()),
-            None => 1 + defines + descend(|| self.children().map(Expr::size).sum::<usize>()),
+    }
+
+    fn size_of_form(&self) -> usize {
+        if let Some(binding) = self.as_rec() {
+            return 1 + binding.init.size();
         }
+        let mut size = 1 + self.body().iter().filter_map(Form::definition).count();
+        self.for_each_child(|child| size += child.size());
+        size
     }
 
     /// The names read or assigned here and bound outside, with repeats. A body's definitions
@@ -88,6 +112,9 @@ impl Expr {
 
     fn collect_free(&self, bound: &mut FxHashMap<Symbol, usize>, free: &mut Vec<Symbol>) {
         free.extend(self.mention().filter(|name| bound.get(name).is_none_or(|&count| count == 0)));
+        if self.body().is_empty() {
+            return self.for_each_child(|child| descend(|| child.collect_free(bound, free)));
+        }
         let (outside, header) = match &self.kind {
             Kind::Let(block) => (block.bindings.len(), 0),
             Kind::Letrec(_, block) => (0, block.bindings.len()),
@@ -169,7 +196,9 @@ impl Program {
 fn preorder(mut pending: Vec<&Expr>) -> impl Iterator<Item = &Expr> {
     std::iter::from_fn(move || {
         let next = pending.pop()?;
-        pending.extend(next.children().rev());
+        let first = pending.len();
+        next.for_each_child(|child| pending.push(child));
+        pending[first..].reverse();
         Some(next)
     })
 }
@@ -179,4 +208,55 @@ fn defined_names(forms: &mut [Form]) -> impl Iterator<Item = &mut Symbol> {
         Form::Define(binding) => Some(&mut binding.name),
         Form::Expr(_) => None,
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Document, Notation};
+
+    fn parse(source: &str) -> Program {
+        Document::parse("test", source, Notation::Scheme).unwrap().program
+    }
+
+    #[track_caller]
+    fn check(source: &str, size: usize, free: &str) {
+        let program = parse(source);
+        let expr = program.forms[0].expr();
+        let names: Vec<&str> = expr.free_names().into_iter().map(Symbol::as_str).collect();
+        assert_eq!((expr.size(), names.join(" ").as_str()), (size, free));
+    }
+
+    #[test]
+    fn a_name_is_free_outside_its_scope() {
+        check("(f x (lambda (x) x) x)", 6, "f x x");
+        check("(let ((x x) (y x)) (x y z))", 7, "x x z");
+        check("(letrec ((x y) (y x)) z)", 4, "z");
+        check("(lambda (x) (set! x y) (set! z x))", 5, "y z");
+    }
+
+    #[test]
+    fn a_definition_binds_all_of_its_body_and_nothing_before_it() {
+        check("(lambda () (define a b) (define b c) a)", 6, "c");
+        check("(letrec ((x a)) (define a x) a)", 5, "a");
+    }
+
+    #[test]
+    fn rec_counts_as_it_is_written() {
+        check("(rec f (g f))", 4, "g");
+        check("(letrec ((f (g f))) f)", 5, "g");
+    }
+
+    #[test]
+    fn every_walk_goes_in_source_order() {
+        let program = parse("(define q (if a (set! b c) (let ((x d)) (define y e) (f g)))) h");
+        let mentions: Vec<&str> =
+            program.nodes().filter_map(Expr::mention).map(Symbol::as_str).collect();
+        assert_eq!(mentions.concat(), "abcdefgh");
+        for node in program.nodes() {
+            let mut visited = Vec::new();
+            node.for_each_child(|child| visited.push(child));
+            assert_eq!(visited, node.children().collect::<Vec<_>>());
+        }
+    }
 }

@@ -202,12 +202,26 @@ impl Builtin {
         runtime: &mut Runtime<'_>,
         values: &[Value],
     ) -> Result<Value, Fault> {
-        if let (Action::Numeric(small, _), &[Value::Int(a), Value::Int(b)]) = (&self.action, values)
+        match *values {
+            [left, right] => self.apply_to_two(runtime, left, right),
+            _ => self.apply_in_full(runtime, values),
+        }
+    }
+
+    #[inline(always)]
+    pub fn apply_to_two(
+        &'static self,
+        runtime: &mut Runtime<'_>,
+        left: Value,
+        right: Value,
+    ) -> Result<Value, Fault> {
+        if let (Action::Numeric(small, _), Value::Int(a), Value::Int(b)) =
+            (&self.action, left, right)
             && let Some(result) = small.apply(a, b)
         {
             return Ok(result);
         }
-        self.apply_in_full(runtime, values)
+        self.apply_in_full(runtime, &[left, right])
     }
 
     fn apply_in_full(

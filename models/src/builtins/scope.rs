@@ -6,6 +6,7 @@ use evaldiff_syntax::{Notation, Program, Symbol};
 
 use super::{Action, Builtin, ML_TABLES, TABLES};
 use crate::runtime::Value;
+use crate::{Fault, Problem};
 
 #[derive(Clone, Copy)]
 struct Entry {
@@ -52,7 +53,6 @@ fn values_of(tables: &'static [(&str, &[Builtin])]) -> impl Iterator<Item = (&'s
 struct NameSet([u64; 8]);
 
 impl NameSet {
-    const NONE: NameSet = NameSet([0; 8]);
     const OF_SCHEME: NameSet = NameSet([u64::MAX; 8]).toggling(ML_PLACE);
     const OF_ML: NameSet = NameSet([0x5555_5555_5555_5555; 8]).toggling(ML_PLACE);
 
@@ -75,7 +75,8 @@ impl NameSet {
 pub struct BuiltinScope {
     entries: &'static [Option<Entry>],
     visible: NameSet,
-    unshadowed: NameSet,
+    /// At the indices of their symbols, once they have been found.
+    unshadowed: Vec<Option<Value>>,
 }
 
 impl BuiltinScope {
@@ -83,7 +84,7 @@ impl BuiltinScope {
     pub(crate) fn new(program: &Program) -> Self {
         let visible =
             if program.notation == Notation::Scheme { NameSet::OF_SCHEME } else { NameSet::OF_ML };
-        let mut scope = BuiltinScope { entries: &ENTRIES, visible, unshadowed: NameSet::NONE };
+        let mut scope = BuiltinScope { entries: &ENTRIES, visible, unshadowed: Vec::new() };
         for name in program.definitions().map(|binding| binding.name) {
             if Self::is_stand_in(name) {
                 scope.retire(name);
@@ -128,24 +129,25 @@ impl BuiltinScope {
         *self.entries.get(name.index())?
     }
 
-    #[inline(always)]
-    fn value_if_in(&self, set: &NameSet, name: Symbol) -> Option<Value> {
+    /// What `name` means once no environment has it.
+    #[inline]
+    pub fn lookup(&self, name: Symbol) -> Option<Value> {
         match self.entries.get(name.index()) {
-            Some(Some(entry)) if set.contains(entry.place) => Some(entry.value),
+            Some(Some(entry)) if self.visible.contains(entry.place) => Some(entry.value),
             _ => None,
         }
     }
 
-    /// What `name` means once no environment has it.
-    #[inline]
-    pub fn lookup(&self, name: Symbol) -> Option<Value> {
-        self.value_if_in(&self.visible, name)
+    /// Likewise, where a name that is no built-in's is unbound.
+    #[inline(never)]
+    pub fn value_of(&self, name: Symbol) -> Result<Value, Fault> {
+        self.lookup(name).ok_or_else(|| Problem::Unbound(name).into())
     }
 
-    /// A shortcut past the environment, for a built-in whose name the program is known never to bind.
+    /// A shortcut past the environment, for a built-in that the program mentions, and is known never to bind.
     #[inline(always)]
     pub fn unshadowed(&self, name: Symbol) -> Option<Value> {
-        self.value_if_in(&self.unshadowed, name)
+        *self.unshadowed.get(name.index())?
     }
 
     /// A top-level definition of `name` has run, so a built-in of that name is gone for good.
@@ -156,11 +158,22 @@ impl BuiltinScope {
     }
 
     pub(crate) fn find_unshadowed(&mut self, program: &Program) {
-        self.unshadowed = self.visible;
-        for name in program.binders() {
-            if let Some(entry) = self.entry(name) {
-                self.unshadowed.remove(entry.place);
+        let mut never_bound = self.visible;
+        let mut mentioned = Vec::new();
+        for node in program.nodes() {
+            for entry in node.binders().filter_map(|name| self.entry(name)) {
+                never_bound.remove(entry.place);
             }
+            mentioned.extend(node.mention().filter(|&name| self.entry(name).is_some()));
+        }
+        for entry in program.definitions().filter_map(|binding| self.entry(binding.name)) {
+            never_bound.remove(entry.place);
+        }
+        let length = mentioned.iter().map(|name| name.index() + 1).max().unwrap_or(0);
+        self.unshadowed = vec![None; length];
+        for name in mentioned {
+            let entry = self.entry(name).filter(|entry| never_bound.contains(entry.place));
+            self.unshadowed[name.index()] = entry.map(|entry| entry.value);
         }
     }
 }

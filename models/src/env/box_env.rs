@@ -5,9 +5,9 @@
 //! that grows, so a closure sees every definition, even one made after it.
 
 use evaldiff_syntax::{Binding, Form, LetrecKind, Program, Symbol};
-use rustc_hash::FxHashMap;
 
-use super::{Env, Few, Frame, Recursion, Store, few};
+use super::globals::Globals;
+use super::{Env, Few, Frame, Recursion, Store};
 use crate::runtime::{Handle, Heap, Roots, Value};
 use crate::trace::{Observer, Slot};
 use crate::{Fault, Limits, Run};
@@ -16,20 +16,38 @@ pub fn run(program: &Program, limits: Limits, observer: Option<&mut dyn Observer
     super::evaluate::<BoxEnv>(program, limits, observer)
 }
 
+#[repr(u8)]
 enum BoxEnv {
-    /// Each name's box, and how many names came before it.
-    Global(FxHashMap<Symbol, (Handle, usize)>),
+    Global(Box<Globals>),
     Extended(Few<(Symbol, Handle)>),
+}
+
+impl BoxEnv {
+    #[inline(always)]
+    fn find(&self, name: Symbol) -> Option<Handle> {
+        match self {
+            BoxEnv::Global(boxes) => boxes.get(name),
+            BoxEnv::Extended(boxes) => {
+                boxes.find(|(bound, _)| *bound == name).map(|&(_, found)| found)
+            }
+        }
+    }
+
+    fn boxes(&self) -> &[(Symbol, Handle)] {
+        match self {
+            BoxEnv::Global(boxes) => boxes.in_order(),
+            BoxEnv::Extended(boxes) => boxes,
+        }
+    }
 }
 
 #[inline(always)]
 fn find_box(store: &Store<'_, BoxEnv>, env: Env, name: Symbol) -> Option<Handle> {
-    store.search(env, |_, frame| match frame {
-        BoxEnv::Global(boxes) => boxes.get(&name).map(|&(found, _)| found),
-        BoxEnv::Extended(boxes) => {
-            boxes.iter().find(|(bound, _)| *bound == name).map(|&(_, found)| found)
-        }
-    })
+    store.search(
+        env,
+        #[inline(always)]
+        |_, frame| frame.find(name),
+    )
 }
 
 fn extend_with_placeholders<'p>(
@@ -44,7 +62,7 @@ impl<'p> Frame<'p> for BoxEnv {
     const MUTATION: bool = true;
 
     fn outermost() -> Self {
-        BoxEnv::Global(FxHashMap::default())
+        BoxEnv::Global(Box::default())
     }
 
     #[inline(always)]
@@ -62,7 +80,8 @@ impl<'p> Frame<'p> for BoxEnv {
         env: Env,
         bindings: impl Iterator<Item = (Symbol, Value)>,
     ) -> Env {
-        let boxes = few(bindings.map(|(name, value)| (name, store.runtime.heap.new_box(value))));
+        let boxes =
+            Few::of(bindings.map(|(name, value)| (name, store.runtime.heap.new_box(value))));
         store.push(env, BoxEnv::Extended(boxes))
     }
 
@@ -88,7 +107,7 @@ impl<'p> Frame<'p> for BoxEnv {
         if !Self::assign(store, env, name, value) {
             let fresh = store.runtime.heap.new_box(value);
             if let BoxEnv::Global(boxes) = &mut store[env] {
-                boxes.insert(name, (fresh, boxes.len()));
+                boxes.add(name, fresh);
             }
         }
         env
@@ -99,37 +118,20 @@ impl<'p> Frame<'p> for BoxEnv {
     }
 
     fn binds(&self, name: Symbol) -> bool {
-        match self {
-            BoxEnv::Global(boxes) => boxes.contains_key(&name),
-            BoxEnv::Extended(boxes) => boxes.iter().any(|(bound, _)| *bound == name),
-        }
+        self.find(name).is_some()
     }
 
     fn slots(&self, heap: &Heap<'p>) -> Vec<(Symbol, Slot<'p>)> {
-        let mut boxes: Vec<(usize, Symbol, Handle)> = match self {
-            BoxEnv::Global(boxes) => {
-                boxes.iter().map(|(&name, &(found, order))| (order, name, found)).collect()
-            }
-            BoxEnv::Extended(boxes) => {
-                boxes.iter().map(|&(name, found)| (0, name, found)).collect()
-            }
-        };
-        boxes.sort_by_key(|&(order, ..)| order);
-        boxes.into_iter().map(|(_, name, found)| (name, Slot::Boxed(heap.unbox(found)))).collect()
+        self.boxes().iter().map(|&(name, found)| (name, Slot::Boxed(heap.unbox(found)))).collect()
     }
 
     fn trace(&self, roots: &mut Roots) {
-        match self {
-            BoxEnv::Global(boxes) => {
-                boxes.values().for_each(|&(found, _)| roots.value(Value::Box(found)))
-            }
-            BoxEnv::Extended(boxes) => {
-                boxes.iter().for_each(|&(_, found)| roots.value(Value::Box(found)))
-            }
+        for &(_, found) in self.boxes() {
+            roots.value(Value::Box(found));
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn width(&self) -> usize {
         if let BoxEnv::Extended(boxes) = self { boxes.len() } else { 0 }
     }

@@ -2,6 +2,8 @@
 
 pub mod box_env;
 pub mod expand;
+mod few;
+mod globals;
 pub mod host_rec;
 mod machine;
 pub mod ocaml;
@@ -11,6 +13,7 @@ pub mod ribcage;
 mod store;
 
 use evaldiff_syntax::{Binding, Expr, Form, Lambda, LetrecKind, Symbol};
+use few::Few;
 pub use machine::evaluate;
 pub use store::Store;
 
@@ -138,16 +141,4 @@ fn procedures(bindings: &[Binding]) -> impl Iterator<Item = (Symbol, &Expr, &Lam
     bindings
         .iter()
         .filter_map(|binding| Some((binding.name, &binding.init, binding.init.as_lambda()?)))
-}
-
-/// A list that holds the one or two names of a usual frame without allocating.
-type Few<T> = smallvec::SmallVec<[T; 2]>;
-
-/// Like `collect`, but builds the usual lists in registers.
-#[inline(always)]
-fn few<T: Copy>(mut items: impl Iterator<Item = T>) -> Few<T> {
-    let Some(first) = items.next() else { return Few::new() };
-    let Some(second) = items.next() else { return Few::from_buf_and_len([first; 2], 1) };
-    let Some(third) = items.next() else { return Few::from_buf([first, second]) };
-    Few::from_vec([first, second, third].into_iter().chain(items).collect())
 }

@@ -7,7 +7,7 @@
 
 use evaldiff_syntax::{Binding, Expr, LetrecKind, Notation, Program, Symbol};
 
-use super::{Definition, Env, Few, Frame, Order, Recursion, Store, few};
+use super::{Definition, Env, Few, Frame, Order, Recursion, Store};
 use crate::runtime::{Heap, Roots, Runtime, Value};
 use crate::trace::{Observer, Slot};
 use crate::{Failure, Fault, Limits, Run};
@@ -37,7 +37,7 @@ impl<'p> Frame<'p> for Values {
     const ORDER: Order = Order::RightToLeft;
 
     fn outermost() -> Self {
-        Values(Few::new())
+        Values(Few::Other(Vec::new()))
     }
 
     fn admit(runtime: &mut Runtime<'p>, phrase: &Expr) -> Result<(), Failure> {
@@ -46,21 +46,23 @@ impl<'p> Frame<'p> for Values {
         if runtime.notation() == Notation::Ml { runtime.check_literals(phrase) } else { Ok(()) }
     }
 
+    #[inline(always)]
     fn apply_env(
         store: &mut Store<'p, Self>,
         env: Env,
         name: Symbol,
     ) -> Result<Option<Value>, Fault> {
-        Ok(store.search(env, |_, frame| Some(frame.0[frame.position(name)?].value)))
+        Ok(store.search(env, |_, frame| Some(frame.0.find(|entry| entry.name == name)?.value)))
     }
 
+    #[inline(always)]
     fn extend_env(
         store: &mut Store<'p, Self>,
         env: Env,
         bindings: impl Iterator<Item = (Symbol, Value)>,
     ) -> Env {
         let entries = bindings.map(|(name, value)| Entry { name, value, is_awaited: false });
-        store.push(env, Values(few(entries)))
+        store.push(env, Values(Few::of(entries)))
     }
 
     fn extend_env_recursively(
@@ -78,7 +80,7 @@ impl<'p> Frame<'p> for Values {
                 is_awaited: true,
             }
         });
-        let entries = few(entries);
+        let entries = Few::of(entries);
         Ok(Recursion::FillAsPlanned(store.push(env, Values(entries))))
     }
 
@@ -121,6 +123,7 @@ impl<'p> Frame<'p> for Values {
         roots.values(self.0.iter().map(|entry| &entry.value));
     }
 
+    #[inline(always)]
     fn width(&self) -> usize {
         self.0.len()
     }

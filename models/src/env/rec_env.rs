@@ -7,7 +7,7 @@
 
 use evaldiff_syntax::{Binding, LetrecKind, Program, Symbol};
 
-use super::{Definition, Env, Few, Frame, Recursion, Store, few, procedures, require_lambdas};
+use super::{Definition, Env, Few, Frame, Recursion, Store, procedures, require_lambdas};
 use crate::runtime::{Heap, Roots, Value};
 use crate::trace::{Observer, Slot};
 use crate::{Fault, Limits, Run};
@@ -16,6 +16,7 @@ pub fn run(program: &Program, limits: Limits, observer: Option<&mut dyn Observer
     super::evaluate::<RecEnv<'_>>(program, limits, observer)
 }
 
+#[repr(u8)]
 enum RecEnv<'p> {
     Empty,
     Extended(Few<(Symbol, Value)>),
@@ -40,16 +41,19 @@ impl<'p> Frame<'p> for RecEnv<'p> {
             Value(Value),
             Code(C, Env),
         }
-        let found = store.search(env, |here, frame| match frame {
-            RecEnv::Empty => None,
-            RecEnv::Extended(bindings) => bindings
-                .iter()
-                .find(|(bound, _)| *bound == name)
-                .map(|&(_, value)| Found::Value(value)),
-            RecEnv::Recursive(bindings) => procedures(bindings)
-                .find(|(bound, ..)| *bound == name)
-                .map(|code| Found::Code(code, here)),
-        });
+        let found = store.search(
+            env,
+            #[inline(always)]
+            |here, frame| match frame {
+                RecEnv::Empty => None,
+                RecEnv::Extended(bindings) => bindings
+                    .find(|(bound, _)| *bound == name)
+                    .map(|&(_, value)| Found::Value(value)),
+                RecEnv::Recursive(bindings) => procedures(bindings)
+                    .find(|(bound, ..)| *bound == name)
+                    .map(|code| Found::Code(code, here)),
+            },
+        );
         Ok(found.map(|found| match found {
             Found::Value(value) => value,
             // The closure's environment is the very frame that its code was found in.
@@ -65,7 +69,7 @@ impl<'p> Frame<'p> for RecEnv<'p> {
         env: Env,
         bindings: impl Iterator<Item = (Symbol, Value)>,
     ) -> Env {
-        store.push(env, RecEnv::Extended(few(bindings)))
+        store.push(env, RecEnv::Extended(Few::of(bindings)))
     }
 
     fn extend_env_recursively(
@@ -117,7 +121,7 @@ impl<'p> Frame<'p> for RecEnv<'p> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn width(&self) -> usize {
         match self {
             RecEnv::Empty => 0,

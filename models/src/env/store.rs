@@ -1,6 +1,5 @@
 //! Where frames live, each with a link to the frame that encloses it.
 
-use std::cell::Cell;
 use std::ops::{Index, IndexMut};
 
 use super::{Env, Frame};
@@ -9,8 +8,6 @@ use crate::runtime::{Arena, Record, Roots, Runtime};
 pub struct Store<'p, F> {
     pub runtime: Runtime<'p>,
     pub(super) frames: Arena<Linked<F>>,
-    /// The work of lookups that the machine has not yet paid for.
-    pub(super) searched: Cell<u64>,
 }
 
 pub(super) struct Linked<F> {
@@ -22,7 +19,7 @@ impl<'p, F: Frame<'p>> Store<'p, F> {
     pub(super) fn new(runtime: Runtime<'p>) -> Self {
         let mut frames = Arena::with_capacity(48);
         frames.insert(Linked { frame: F::outermost(), enclosing: None });
-        Store { runtime, frames, searched: Cell::new(0) }
+        Store { runtime, frames }
     }
 
     /// The environment that has `frame` in front of `enclosing`.
@@ -49,7 +46,7 @@ impl<'p, F: Frame<'p>> Store<'p, F> {
                 (answer, _) => break answer,
             }
         };
-        self.searched.set(work);
+        self.runtime.count_work(work);
         answer
     }
 }
@@ -76,7 +73,7 @@ impl<'p, F: Frame<'p>> Record for Linked<F> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn extra_bytes(&self) -> usize {
         32 * self.frame.width()
     }

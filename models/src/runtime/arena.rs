@@ -1,5 +1,6 @@
 //! Storage with indices for pointers. Cycles need no care, and nothing is dropped recursively.
 
+use std::mem::ManuallyDrop;
 use std::ops::{Index, IndexMut};
 
 use super::Roots;
@@ -49,6 +50,7 @@ impl<T> Default for Arena<T> {
 }
 
 impl<T: Record> Arena<T> {
+    #[inline]
     pub fn with_capacity(records: usize) -> Self {
         Arena { records: Vec::with_capacity(records), ..Arena::default() }
     }
@@ -56,19 +58,22 @@ impl<T: Record> Arena<T> {
     /// The memory limit keeps the number of records far below `u32::MAX`.
     #[inline(always)]
     pub fn insert(&mut self, record: T) -> Id {
+        // With nothing to drop if a check below panics, the record goes from registers to its place.
+        let record = ManuallyDrop::new(record);
         self.bytes += size_of::<T>() + record.extra_bytes();
         match self.free.pop() {
             Some(vacant) => {
-                // The old record is dropped after the move, so that the new one need not wait on the stack.
-                drop(std::mem::replace(&mut self.records[vacant as usize], record));
+                let place = &mut self.records[vacant as usize];
+                drop(std::mem::replace(place, ManuallyDrop::into_inner(record)));
                 Id(vacant)
             }
             None => {
-                if self.records.len() == self.records.capacity() {
+                let id = Id(self.records.len() as u32);
+                while self.records.len() == self.records.capacity() {
                     self.grow();
                 }
-                self.records.push(record);
-                Id(self.records.len() as u32 - 1)
+                self.records.push(ManuallyDrop::into_inner(record));
+                id
             }
         }
     }
@@ -78,7 +83,12 @@ impl<T: Record> Arena<T> {
     fn grow(&mut self) {
         let (length, largest) = (self.records.len(), LARGEST_BYTES / size_of::<T>());
         let is_last_step = (largest / 3..largest).contains(&length);
-        self.records.reserve_exact(if is_last_step { largest - length } else { length.max(4) });
+        self.records.reserve_exact(match length {
+            _ if is_last_step => largest - length,
+            // Most runs are too short to amortise much copying.
+            ..256 => (3 * length).max(16),
+            _ => length,
+        });
     }
 
     /// The address that the next record will get.
@@ -97,16 +107,17 @@ impl<T: Record> Arena<T> {
     }
 
     pub(super) fn sweep(&mut self, live: &[bool]) {
-        self.free.clear();
-        self.bytes = 0;
+        let (mut free, mut bytes) = (std::mem::take(&mut self.free), 0);
+        free.clear();
         for (index, (record, &is_live)) in self.records.iter_mut().zip(live).enumerate().rev() {
             if is_live {
-                self.bytes += size_of::<T>() + record.extra_bytes();
+                bytes += size_of::<T>() + record.extra_bytes();
             } else {
                 record.release();
-                self.free.push(index as u32);
+                free.push(index as u32);
             }
         }
+        (self.free, self.bytes) = (free, bytes);
     }
 }
 
@@ -123,5 +134,36 @@ impl<T> IndexMut<Id> for Arena<T> {
     #[inline]
     fn index_mut(&mut self, id: Id) -> &mut T {
         &mut self.records[id.index()]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn arena_of(texts: &[&str]) -> Arena<String> {
+        let mut arena = Arena::default();
+        for &text in texts {
+            arena.insert(text.to_owned());
+        }
+        arena
+    }
+
+    #[test]
+    fn a_sweep_keeps_the_live_records_and_counts_only_them() {
+        let mut arena = arena_of(&["a", "garbage", "ccc"]);
+        arena.sweep(&[true, false, true]);
+        assert_eq!([&arena[Id(0)], &arena[Id(1)], &arena[Id(2)]], ["a", "", "ccc"]);
+        assert_eq!(arena.bytes(), arena_of(&["a", "ccc"]).bytes());
+    }
+
+    #[test]
+    fn vacant_places_are_filled_first_and_as_foretold() {
+        let mut arena = arena_of(&["a", "b", "c"]);
+        arena.sweep(&[false, true, false]);
+        for expected in [0, 2, 3] {
+            assert_eq!(arena.next_id(), Id(expected));
+            assert_eq!(arena.insert(String::new()), Id(expected));
+        }
     }
 }

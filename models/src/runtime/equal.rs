@@ -32,7 +32,7 @@ impl Runtime<'_> {
                 are_equal
             }
             (Value::Exact(a), Value::Exact(b)) => {
-                self.work += self.heap.exact(a).extra_bytes() as u64 / 16;
+                self.count_work(self.heap.exact(a).extra_bytes() as u64 / 16);
                 self.heap.exact(a) == self.heap.exact(b)
             }
             _ => a == b,
@@ -66,7 +66,7 @@ impl Runtime<'_> {
                 objects += left.len();
                 if objects < UNTRACKED_OBJECTS || assumed.unite(a, b) {
                     pending.extend(left.iter().copied().zip(right.iter().copied()).rev());
-                    self.work += if objects < UNTRACKED_OBJECTS { 0 } else { 8 * ITEM_WORK };
+                    self.count_work(if objects < UNTRACKED_OBJECTS { 0 } else { 8 * ITEM_WORK });
                 }
             }
             next = pending.pop();

@@ -101,6 +101,7 @@ fn allocate<T: Record>(arena: &mut Arena<T>, object: T) -> Handle {
 
 impl<'p> Heap<'p> {
     /// Nearly every run makes some closures, and most runs are too short to amortise growing.
+    #[inline]
     pub(super) fn new() -> Self {
         Heap { closures: Arena::with_capacity(32), ..Heap::default() }
     }
@@ -362,5 +363,32 @@ impl Record for Vec<Value> {
 
     fn release(&mut self) {
         *self = Vec::new();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn collect(heap: &mut Heap<'_>, live: &[Value]) {
+        let mut roots = Roots::default();
+        roots.values(live);
+        heap.collect(&mut Arena::<Value>::default(), roots);
+    }
+
+    #[test]
+    fn a_cycle_lives_exactly_as_long_as_a_root_reaches_it() {
+        let mut heap = Heap::new();
+        let pair = heap.new_pair(Value::Null, Value::Null);
+        let vector = Value::Vector(heap.new_vector(vec![Value::Pair(pair)]));
+        let promise = heap.new_promise(vector);
+        let text = heap.new_string("kept".to_owned());
+        *heap.pair_mut(pair) = [text, Value::Box(heap.new_box(promise))];
+        let bytes = heap.bytes();
+        heap.new_list(&[text, vector], Value::Null);
+        collect(&mut heap, &[vector]);
+        assert_eq!(heap.bytes(), bytes);
+        collect(&mut heap, &[]);
+        assert_eq!(heap.bytes(), 0);
     }
 }

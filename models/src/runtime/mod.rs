@@ -8,6 +8,9 @@ mod print;
 mod print_ml;
 mod value;
 
+use std::cell::Cell;
+use std::mem::take;
+
 pub use arena::{Arena, Id, Record};
 pub use equal::Twins;
 use evaldiff_syntax::{Datum, DatumKind, Expr, Lambda, Notation, Number, Program, descend};
@@ -42,7 +45,7 @@ pub struct Runtime<'p> {
     pub(crate) steps: u64,
     pub(crate) random_state: u64,
     program: &'p Program,
-    work: u64,
+    work: Cell<u64>,
     /// The amount of work at which `spend` next has more to do than count.
     checkpoint: u64,
     /// The memory in use at which the next collection is due.
@@ -56,6 +59,7 @@ pub struct Runtime<'p> {
 }
 
 impl<'p> Runtime<'p> {
+    #[inline]
     pub fn new(program: &'p Program, limits: Limits, tracing: Tracing) -> Self {
         let keeps_garbage = tracing == Tracing::KeepingGarbage;
         let mut builtins = BuiltinScope::new(program);
@@ -75,7 +79,7 @@ impl<'p> Runtime<'p> {
             steps: 0,
             random_state: 0,
             program,
-            work: 0,
+            work: Cell::new(0),
             checkpoint: WARM_UP_WORK.min(limits.work),
             threshold: if keeps_garbage { limits.memory } else { nursery(limits) },
             keeps_garbage,
@@ -123,15 +127,21 @@ impl<'p> Runtime<'p> {
         }
     }
 
+    /// Counts work where a run cannot be stopped. The next [`Runtime::spend`] holds it against the limit.
+    #[inline]
+    pub fn count_work(&self, work: u64) {
+        self.work.set(self.work.get() + work);
+    }
+
     #[inline]
     pub fn spend(&mut self, work: u64) -> Result<(), Fault> {
-        self.work += work;
-        if self.work > self.checkpoint { self.pass_checkpoint() } else { Ok(()) }
+        self.count_work(work);
+        if self.work.get() > self.checkpoint { self.pass_checkpoint() } else { Ok(()) }
     }
 
     #[cold]
     fn pass_checkpoint(&mut self) -> Result<(), Fault> {
-        if self.work > self.limits.work {
+        if self.work.get() > self.limits.work {
             return Err(exceeded(Resource::Work, self.limits.work));
         }
         self.checkpoint = self.limits.work;
@@ -196,9 +206,7 @@ impl<'p> Runtime<'p> {
     pub fn literal(&mut self, datum: &Datum) -> Value {
         match datum.kind {
             DatumKind::Number(Number::Int(n)) => Value::Int(n),
-            DatumKind::Bool(truth) => truth.into(),
-            DatumKind::Symbol(name) => Value::Symbol(name),
-            _ => self.shared_literal(datum),
+            _ => self.other_literal(datum),
         }
     }
 
@@ -207,10 +215,17 @@ impl<'p> Runtime<'p> {
         self.literals.values().any(|&literal| literal == value)
     }
 
-    fn shared_literal(&mut self, datum: &Datum) -> Value {
-        if let DatumKind::Tag(tag) = datum.kind {
-            return Value::Tag(tag);
+    #[inline(never)]
+    fn other_literal(&mut self, datum: &Datum) -> Value {
+        match datum.kind {
+            DatumKind::Bool(truth) => truth.into(),
+            DatumKind::Symbol(name) => Value::Symbol(name),
+            DatumKind::Tag(tag) => Value::Tag(tag),
+            _ => self.shared_literal(datum),
         }
+    }
+
+    fn shared_literal(&mut self, datum: &Datum) -> Value {
         if let Some(&known) = self.literals.get(&std::ptr::from_ref(datum)) {
             return known;
         }
@@ -279,7 +294,13 @@ impl<'p> Runtime<'p> {
 
     /// Records a top-level expression's value.
     pub fn record(&mut self, value: Value) -> Result<(), Fault> {
-        if value != Value::Void {
+        if let Value::Int(integer) = value
+            && self.notation() == Notation::Scheme
+        {
+            let text = itoa::Buffer::new().format(integer).to_owned();
+            self.count_text(&text)?;
+            self.values.push(text);
+        } else if value != Value::Void {
             let text = self.print_within_limit(value, Style::Write)?;
             self.values.push(text);
         }
@@ -308,11 +329,15 @@ impl<'p> Runtime<'p> {
     }
 
     pub(crate) fn emit_text(&mut self, text: &str) -> Result<Value, Fault> {
-        let room = self.limits.output - self.printed;
-        let work = print::work_of_writing(text.len().min(room));
-        self.count_printed((text.len() <= room).then_some(text.len()), work)?;
+        self.count_text(text)?;
         self.output.push_str(text);
         Ok(Value::Void)
+    }
+
+    fn count_text(&mut self, text: &str) -> Result<(), Fault> {
+        let room = self.limits.output - self.printed;
+        let work = print::work_of_writing(text.len().min(room));
+        self.count_printed((text.len() <= room).then_some(text.len()), work)
     }
 
     /// Text that did not fit has no `length`, and ends the run.
@@ -364,11 +389,15 @@ impl<'p> Runtime<'p> {
         self.source_of(value).and_then(Expr::as_lambda).is_some_and(|it| !it.params.is_empty())
     }
 
-    /// Ends the run. Dropping the heap frees everything in it, cycles included.
-    pub fn finish(self, failure: Option<Failure>) -> Run {
+    /// Ends the run, and takes what it has printed.
+    pub fn finish(&mut self, failure: Option<Failure>) -> Run {
         let end = failure.as_ref().map_or(End::Ok, |failure| failure.problem.end());
         Run {
-            outcome: Outcome { values: self.values, output: self.output, end },
+            outcome: Outcome {
+                values: take(&mut self.values),
+                output: take(&mut self.output),
+                end,
+            },
             failure,
             steps: self.steps,
             form: self.form,

@@ -3,7 +3,7 @@
 use evaldiff_syntax::{Symbol, descend};
 use smallvec::SmallVec;
 
-use super::term::{Parts, Shape, Terms};
+use super::term::{Shape, Terms, copy_of};
 use crate::runtime::{Id, Value};
 
 /// Names, each with the leaf that takes its place. All are replaced at once.
@@ -57,21 +57,23 @@ impl Terms<'_> {
             let procedure = self.runtime.heap.new_closure(closure.source, closure.lambda, lambda);
             return self.leaf(Shape::Value(procedure), origin);
         }
-        let mut parts = Parts::from_slice(&term.parts);
+        let mut parts = copy_of(&term.parts);
         if term.names().is_empty() {
             for part in parts.iter_mut() {
                 *part = self.rewrite(*part, replacements, bits, level);
             }
             return self.compound(shape, &[], parts, origin);
         }
-        let mut names: SmallVec<[Symbol; 4]> = SmallVec::from_slice(term.names());
+        let mut names: SmallVec<[Symbol; 4]> = copy_of(term.names());
         let (outside, inside) = parts.split_at_mut(term.parts_outside_scope());
         self.touched += 2 + (names.len() * replacements.len()) as u64 / 8;
         for part in outside.iter_mut() {
             *part = self.rewrite(*part, replacements, bits, level);
         }
-        let mut inner: Replacements =
-            replacements.iter().filter(|(name, _)| !names.contains(name)).copied().collect();
+        let mut inner = Replacements::new();
+        for &replacement in replacements.iter().filter(|(name, _)| !names.contains(name)) {
+            inner.push(replacement);
+        }
         self.avoid_capture(&mut names, inside, &mut inner);
         let inner_bits = bits_of(&inner);
         for part in inside.iter_mut() {

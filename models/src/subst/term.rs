@@ -11,6 +11,18 @@ use crate::runtime::{Arena, Handle, Id, Record, Roots, Runtime, Value};
 
 pub(super) type Parts = SmallVec<[Id; 4]>;
 
+/// Like `SmallVec::from_slice`, without its call of `memcpy` for the usual short lists.
+#[inline(always)]
+pub(super) fn copy_of<T: Copy>(items: &[T]) -> SmallVec<[T; 4]> {
+    let Some(last) = items.len().checked_sub(1).filter(|&last| last < 4) else {
+        return SmallVec::from_slice(items);
+    };
+    SmallVec::from_buf_and_len(
+        [0, 1, 2, 3].map(|position: usize| items[position.min(last)]),
+        items.len(),
+    )
+}
+
 pub(super) struct Term<'p> {
     pub shape: Shape,
     pub parts: Parts,
@@ -23,7 +35,7 @@ pub(super) struct Term<'p> {
 }
 
 pub(super) struct Binder {
-    pub names: SmallVec<[Symbol; 2]>,
+    pub names: SmallVec<[Symbol; 4]>,
     /// The free names of the whole term, once something has asked for them.
     free: OnceCell<Vec<Symbol>>,
 }
@@ -154,8 +166,8 @@ impl<'p> Terms<'p> {
     ) -> Id {
         let mentions = parts.iter().fold(0, |bits, &part| bits | self.arena[part].mentions);
         let binds = matches!(shape, Shape::Lambda | Shape::Operand) || !names.is_empty();
-        let binder = binds
-            .then(|| Rc::new(Binder { names: SmallVec::from_slice(names), free: OnceCell::new() }));
+        let binder =
+            binds.then(|| Rc::new(Binder { names: copy_of(names), free: OnceCell::new() }));
         self.arena.insert(Term { shape, parts, binder, origin, mentions })
     }
 
@@ -169,28 +181,29 @@ impl<'p> Terms<'p> {
         }
     }
 
+    #[inline(always)]
     pub fn translate(&mut self, expr: &'p Expr) -> Id {
-        let (shape, bindings, exprs) = match &expr.kind {
+        match &expr.kind {
             Kind::Literal(datum) => {
                 let value = self.runtime.literal(datum);
-                return self.leaf(Shape::Value(value), expr);
+                self.leaf(Shape::Value(value), expr)
             }
-            Kind::Var(name) => return self.leaf(Shape::Var(*name), expr),
+            Kind::Var(name) => self.leaf(Shape::Var(*name), expr),
+            _ => descend(|| self.translate_form(expr)),
+        }
+    }
+
+    fn translate_form(&mut self, expr: &'p Expr) -> Id {
+        let (shape, bindings, exprs) = match &expr.kind {
+            Kind::Literal(_) | Kind::Var(_) => unreachable!("`translate` takes these itself"),
             Kind::Set(binding) => {
-                let parts = [
-                    self.leaf(Shape::Var(binding.name), expr),
-                    descend(|| self.translate(&binding.init)),
-                ];
-                return self.compound(Shape::Set, &[], Parts::from_slice(&parts), expr);
+                let parts =
+                    [self.leaf(Shape::Var(binding.name), expr), self.translate(&binding.init)];
+                return self.compound(Shape::Set, &[], copy_of(&parts), expr);
             }
             Kind::Lambda(lambda) => {
-                let body = descend(|| self.translate_body(expr));
-                return self.compound(
-                    Shape::Lambda,
-                    &lambda.params,
-                    Parts::from_slice(&[body]),
-                    expr,
-                );
+                let body = self.translate_body(expr);
+                return self.compound(Shape::Lambda, &lambda.params, copy_of(&[body]), expr);
             }
             Kind::Begin(_) if expr.as_phrases().is_some() => {
                 return self.postpone(expr, Vec::new());
@@ -201,18 +214,17 @@ impl<'p> Terms<'p> {
             Kind::Let(block) => (Shape::Let, &block.bindings[..], &[][..]),
             Kind::Letrec(_, block) => (Shape::Letrec, &block.bindings[..], &[][..]),
         };
-        let names: SmallVec<[Symbol; 4]> = bindings.iter().map(|binding| binding.name).collect();
-        let parts = descend(|| {
-            let mut parts: Parts = exprs
-                .iter()
-                .chain(bindings.iter().map(|binding| &binding.init))
-                .map(|part| self.translate(part))
-                .collect();
-            if !expr.body().is_empty() {
-                parts.push(self.translate_body(expr));
-            }
-            parts
-        });
+        let (mut names, mut parts) = (SmallVec::<[Symbol; 4]>::new(), Parts::new());
+        for part in exprs {
+            parts.push(self.translate(part));
+        }
+        for binding in bindings {
+            names.push(binding.name);
+            parts.push(self.translate(&binding.init));
+        }
+        if !expr.body().is_empty() {
+            parts.push(self.translate_body(expr));
+        }
         self.compound(shape, &names, parts, expr)
     }
 

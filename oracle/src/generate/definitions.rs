@@ -196,7 +196,11 @@ impl Generator<'_, '_> {
         } else {
             None
         };
-        Expr::sequence(effect.into_iter().chain([self.expr(kind, size)]).collect())
+        let value = self.expr(kind, size);
+        match effect {
+            Some(effect) => Expr::sequence(vec![effect, value]),
+            None => value,
+        }
     }
 
     fn definition(&mut self, group: Range<usize>, position: usize, size: usize) -> Form {

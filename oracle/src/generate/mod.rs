@@ -14,7 +14,8 @@ use std::sync::LazyLock;
 use arbitrary::Unstructured;
 use evaldiff_models::builtins::split_mix;
 use evaldiff_syntax::{Program, Symbol};
-use scope::Scope;
+use productions::Menu;
+use scope::{Scope, Type};
 
 use crate::{Feature, Features};
 
@@ -47,7 +48,8 @@ impl Default for Options {
 pub fn from_bytes(bytes: &mut Unstructured<'_>, options: Options) -> Program {
     let mut dice = Dice(bytes);
     let style = Style::draw(&mut dice, options.features);
-    Generator { dice, style, names: &NAMES, scope: Scope::default() }.program(options.ending)
+    let scope = Scope { variables: Vec::with_capacity(24), ..Scope::default() };
+    Generator { dice, style, menus: [None; _], names: &NAMES, scope }.program(options.ending)
 }
 
 /// A program that depends on nothing but the seed and its index.
@@ -68,6 +70,8 @@ pub fn bytes_for(mut seed: u64, index: u64) -> [u8; BYTES_PER_PROGRAM] {
 struct Generator<'a, 'b> {
     dice: Dice<'a, 'b>,
     style: Style,
+    /// For each type, once it has been asked for.
+    menus: [Option<Menu>; Type::ALL.len()],
     names: &'static Names,
     scope: Scope,
 }

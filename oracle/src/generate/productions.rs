@@ -75,14 +75,15 @@ enum Build {
 }
 
 struct Production {
-    weight: usize,
+    /// The weights for one type must fit a byte together, as one byte chooses among them.
+    weight: u8,
     gives: Gives,
     needs: Features,
     build: Build,
 }
 
 const fn rule(
-    weight: usize,
+    weight: u8,
     gives: Gives,
     needs: &[Feature],
     build: fn(&mut Generator<'_, '_>, Type, usize) -> Option<Expr>,
@@ -91,7 +92,7 @@ const fn rule(
 }
 
 const fn builtin(
-    weight: usize,
+    weight: u8,
     gives: Type,
     needs: &[Feature],
     operator: Operator,
@@ -172,14 +173,9 @@ impl Generator<'_, '_> {
     }
 
     fn produce(&mut self, kind: Type, size: usize) -> Option<Expr> {
-        let features = self.style.features;
-        let fitting =
-            FITTING[kind as usize].iter().filter(|production| features.covers(production.needs));
-        let mut roll = self.dice.below(fitting.clone().map(|production| production.weight).sum());
-        let chosen = fitting.into_iter().find(|production| {
-            roll.checked_sub(production.weight).map(|rest| roll = rest).is_none()
-        })?;
-        match chosen.build {
+        let menu =
+            self.menus[kind as usize].get_or_insert_with(|| Menu::of(kind, self.style.features));
+        match menu.choose(self.dice.below(menu.total.into()))?.build {
             Build::With(build) => build(self, kind, size),
             Build::Builtin(operator, operands) => {
                 Some(self.call_with_operands(self.operator(operator), operands, size))
@@ -212,8 +208,11 @@ impl Generator<'_, '_> {
     /// Picks a variable that `suits`, favouring those that nothing uses yet.
     fn choose(&mut self, suits: impl Fn(&Variable) -> bool) -> Option<Variable> {
         let roll = self.dice.below(100);
-        let mut tickets: SmallVec<[usize; 32]> = SmallVec::new();
+        let (mut candidates, mut total) = (SmallVec::<[(usize, usize); 8]>::new(), 0);
         for (position, variable) in self.scope.variables.iter().enumerate() {
+            if !suits(variable) {
+                continue;
+            }
             let readiness = match variable.pending_at {
                 _ if variable.counter.is_some() && variable.pending_at.is_some() => {
                     self.style.forward.max(60)
@@ -222,11 +221,14 @@ impl Generator<'_, '_> {
                 Some(_) => self.style.early,
                 None => 100,
             };
-            if roll < readiness && suits(variable) && self.scope.is_visible(position) {
-                tickets.extend(std::iter::repeat_n(position, if variable.is_used { 1 } else { 4 }));
+            if roll < readiness && self.scope.is_visible(position) {
+                let tickets = if variable.is_used { 1 } else { 4 };
+                total += tickets;
+                candidates.push((position, total));
             }
         }
-        let position = *tickets.get(self.dice.below(tickets.len()))?;
+        let ticket = self.dice.below(total);
+        let &(position, _) = candidates.iter().find(|&&(_, sum)| ticket < sum)?;
         self.scope.variables[position].is_used = true;
         Some(self.scope.variables[position])
     }
@@ -368,6 +370,34 @@ impl Generator<'_, '_> {
     fn is_last(&mut self, size: usize) -> Expr {
         let rest = self.call_with_operands(self.operator(Operator::Cdr), &[Type::List], size);
         Expr::call(self.operator(Operator::IsNull), [rest])
+    }
+}
+
+/// The productions that one program may use for one type.
+#[derive(Clone, Copy)]
+pub(super) struct Menu {
+    productions: &'static [&'static Production],
+    /// The running sum of their weights, to which one that the program lacks adds nothing.
+    sums: [u8; MOST_FITTING],
+    total: u8,
+}
+
+const MOST_FITTING: usize = 32;
+
+impl Menu {
+    fn of(kind: Type, features: Features) -> Menu {
+        let mut menu = Menu { productions: &FITTING[kind as usize], sums: [u8::MAX; _], total: 0 };
+        for (position, production) in menu.productions.iter().enumerate() {
+            menu.total += production.weight * u8::from(features.covers(production.needs));
+            menu.sums[position] = menu.total;
+        }
+        menu
+    }
+
+    /// It counts where it might search, since a random choice is a branch that no processor predicts.
+    fn choose(&self, roll: usize) -> Option<&'static Production> {
+        let passed: u8 = self.sums.iter().map(|&sum| u8::from(sum <= roll as u8)).sum();
+        self.productions.get(usize::from(passed)).copied()
     }
 }
 

@@ -76,8 +76,11 @@ impl Type {
     }
 
     /// Whether a procedure of this type gives `result`, after one call or two.
+    #[inline]
     pub fn yields(self, result: Type) -> bool {
-        self.signature().is_some_and(|(_, own)| own == result || own.yields(result))
+        let result_of = |kind: Type| kind.signature().map(|(_, result)| result);
+        let first = result_of(self);
+        first == Some(result) || first.and_then(result_of) == Some(result)
     }
 }
 

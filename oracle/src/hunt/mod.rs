@@ -4,28 +4,33 @@
 //! threads or shards finish. Memory does not grow with the number of programs.
 
 mod finished;
+mod judge;
 
 use std::collections::BTreeMap;
 use std::fmt;
 use std::ops::ControlFlow;
-use std::panic::{AssertUnwindSafe, catch_unwind};
+
 use std::str::FromStr;
 
-use evaldiff_models::Limits;
 use evaldiff_syntax::{Notation, Program};
 pub use finished::{Conflict, Hunt};
+pub use judge::{Judge, Judgement};
 use rayon::prelude::*;
 
 use crate::enumerate::Enumeration;
-use crate::shrink::{Measure, shrink};
+
+use crate::shrink::Measure;
 use crate::typed::{self, Typed};
-use crate::{Cause, Comparison, Model, Severity, Verdict, Verify, compare, generate};
+use crate::{Cause, Model, Severity, Verdict, generate};
 
 /// How many of the smallest programs are shrunk for each finding.
 const CANDIDATES: usize = 6;
 
 /// The programs between two chances to stop, for each thread.
 const BATCH: u64 = 4096;
+
+/// The programs that go through each stage together.
+const GROUP: usize = 64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Source {
@@ -219,38 +224,6 @@ impl Results {
     }
 }
 
-/// Judges one program. A hunt takes it as a value, so that tests can give it one that panics.
-pub trait Judge: Sync {
-    fn compare(&self, program: &Program) -> Comparison;
-
-    /// The verdict, which an unexplained program lacks, and the topics that the program shows.
-    fn topics(&self, program: &Program) -> (Option<Verdict>, Vec<Topic>) {
-        match catch_unwind(AssertUnwindSafe(|| self.compare(program))) {
-            Err(_) => (None, vec![Topic::Panic]),
-            Ok(comparison) if !comparison.mismatches.is_empty() => (None, vec![Topic::Mismatch]),
-            Ok(comparison) => (
-                Some(comparison.verdict()),
-                comparison
-                    .findings()
-                    .into_iter()
-                    .map(|(cause, severity)| Topic::Divergence(severity, cause))
-                    .collect(),
-            ),
-        }
-    }
-
-    /// The smallest program that can be reached from `program` and still shows `topic`.
-    fn shrink(&self, program: &Program, topic: Topic) -> Program {
-        shrink(program, |candidate| self.topics(candidate).1.contains(&topic))
-    }
-}
-
-impl Judge for Vec<Model> {
-    fn compare(&self, program: &Program) -> Comparison {
-        compare(program, self, Limits::HUNT, Verify::Always)
-    }
-}
-
 /// Results so far, with each topic's smallest programs held by size and index.
 #[derive(Default)]
 struct Tally {
@@ -259,8 +232,7 @@ struct Tally {
 }
 
 impl Tally {
-    fn count(mut self, judge: &impl Judge, index: u64, program: &Program) -> Tally {
-        let (verdict, topics) = judge.topics(program);
+    fn count(&mut self, index: u64, program: &Program, (verdict, topics): Judgement) {
         *match verdict {
             Some(Verdict::Agree) => &mut self.counts.agree,
             Some(Verdict::Diverge) => &mut self.counts.diverge,
@@ -271,15 +243,17 @@ impl Tally {
         for topic in topics {
             self.note(topic, 1, &[(size, index)]);
         }
-        self
     }
 
     fn note(&mut self, topic: Topic, count: u64, candidates: &[(usize, u64)]) {
         let (total, smallest) = self.topics.entry(topic).or_default();
         *total += count;
-        smallest.extend(candidates);
-        smallest.sort_unstable();
-        smallest.truncate(CANDIDATES);
+        for &candidate in candidates {
+            if smallest.get(CANDIDATES - 1).is_none_or(|&largest| candidate < largest) {
+                smallest.insert(smallest.partition_point(|&kept| kept < candidate), candidate);
+                smallest.truncate(CANDIDATES);
+            }
+        }
     }
 
     fn merge(mut self, other: Tally) -> Tally {
@@ -305,16 +279,18 @@ pub fn hunt(
     let (share, mut done, mut tally) = (shard.share(total), 0, Tally::default());
     while done < share {
         let batch = (BATCH * rayon::current_num_threads() as u64).min(share - done) as usize;
-        let indices = (0..batch)
-            .into_par_iter()
-            .with_max_len(128)
-            .map(|offset| shard.index(done + offset as u64));
-        let count = |tally: Tally, index: u64| match programs.get(index) {
-            Some(program) => tally.count(judge, index, &program),
-            None => tally,
+        let count_group = |mut tally: Tally, first: usize| {
+            let indices = (first..batch.min(first + GROUP)).map(|at| shard.index(done + at as u64));
+            let (indices, group): (Vec<u64>, Vec<Program>) =
+                indices.filter_map(|index| Some((index, programs.get(index)?))).unzip();
+            for (position, judgement) in judge.topics_of_each(&group).into_iter().enumerate() {
+                tally.count(indices[position], &group[position], judgement);
+            }
+            tally
         };
-        tally =
-            tally.merge(indices.fold(Tally::default, count).reduce(Tally::default, Tally::merge));
+        let groups = (0..batch).into_par_iter().step_by(GROUP).with_max_len(2);
+        tally = tally
+            .merge(groups.fold(Tally::default, count_group).reduce(Tally::default, Tally::merge));
         done += batch as u64;
         if progress(done, tally.counts).is_break() {
             break;

@@ -215,11 +215,15 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
         self.letrec_init(block, schedule, done + 1, scope)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn body(&mut self, forms: &'p [Form], env: Id) -> Next<'p> {
-        if let [Form::Expr(only)] = forms {
-            return Next::Evaluate(only, env);
+        match forms {
+            [Form::Expr(only)] => Next::Evaluate(only, env),
+            _ => self.body_of_several(forms, env),
         }
+    }
+
+    fn body_of_several(&mut self, forms: &'p [Form], env: Id) -> Next<'p> {
         let definitions = forms.iter().filter_map(Form::definition);
         let scope =
             if self.is_hoisted(forms) { self.open(env, Level::Local, definitions) } else { env };

@@ -159,7 +159,7 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
     }
 
     /// A scope that binds the names to the top of `values`.
-    #[inline]
+    #[inline(always)]
     fn bind(&mut self, parent: Id, names: impl ExactSizeIterator<Item = Symbol>) -> Id {
         let State { scopes, values, unevaluated, .. } = &mut self.state;
         let (base, scope) =

@@ -27,6 +27,9 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
     ) -> Step<Option<Found<'p>>> {
         let is_builtin = self.state.runtime.builtins.unshadowed(name).is_some();
         let found = if is_builtin { None } else { self.state.scopes.find(env, name) };
+        if found.as_ref().is_some_and(|found| !found.is_filled()) {
+            self.met_unfilled = true;
+        }
         if let Some(watch) = &mut self.watch
             && found.as_ref().is_none_or(|found| found.level == Level::Top)
             && watch(mention, self.state.runtime.form)
@@ -42,7 +45,9 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
 
     #[inline(always)]
     pub(super) fn look_up(&mut self, expr: &'p Expr, name: Symbol, env: Id) -> Step<Meaning<'p>> {
-        let Some(Found { location, unrolling, .. }) = self.find(expr, name, env)? else {
+        let Some(Found { location, content, is_recursive_lambda, unrolling, .. }) =
+            self.find(expr, name, env)?
+        else {
             let Some(builtin) = self.state.runtime.builtins.lookup(name) else {
                 return stop(expr.span, env, Problem::Unbound(name));
             };
@@ -51,8 +56,7 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
             }
             return Ok(Meaning::Value(builtin));
         };
-        let variable = self.state.scopes.at(location);
-        match (unrolling, variable.content) {
+        match (unrolling, content) {
             (Some((init, init_env)), _)
             | (None, Content::ByName(init, init_env) | Content::ByNeed(init, init_env)) => {
                 Ok(Meaning::Computed(location, init, init_env))
@@ -62,7 +66,7 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
             }
             (None, Content::Value(mut value) | Content::Unpatched(mut value)) => {
                 if let Value::Closure(handle) = value
-                    && variable.is_recursive_lambda
+                    && is_recursive_lambda
                     && self.rules.choices.closure_identity() == Identity::Rebuilt
                 {
                     let closure = self.state.runtime.heap.closure(handle);

@@ -15,6 +15,7 @@ use crate::choices::{
     Check, Choice, ChoiceSet, Choices, FunctionEquality, Identity, Integers, Mutation,
 };
 
+#[derive(Clone, Copy)]
 pub(super) enum Next<'p> {
     Evaluate(&'p Expr, Id),
     Deliver(Value),
@@ -23,6 +24,8 @@ pub(super) enum Next<'p> {
 pub(super) struct Machine<'w, 'p, T> {
     pub state: State<'p>,
     pub rules: Rules,
+    /// Whether it has read or assigned a variable that had no value yet.
+    pub met_unfilled: bool,
     program: &'p Program,
     pub tracer: T,
     pub watch: Option<TopLevelWatch<'w, 'p>>,
@@ -41,6 +44,7 @@ pub(super) fn placed<T>(expr: &Expr, env: Id, result: Result<T, Fault>) -> Step<
 }
 
 impl<'w, 'p, T: Tracer> Machine<'w, 'p, T> {
+    #[inline(always)]
     pub fn new(
         program: &'p Program,
         choices: Choices,
@@ -64,19 +68,20 @@ impl<'w, 'p, T: Tracer> Machine<'w, 'p, T> {
         Machine {
             state,
             rules: Rules { choices, consulted: Cell::default() },
+            met_unfilled: false,
             program,
             tracer,
             watch,
         }
     }
 
-    pub fn run(mut self) -> (Run, ChoiceSet) {
+    pub fn run(&mut self) -> (Run, ChoiceSet) {
         let stopped = self.program.forms.iter().try_for_each(|form| self.top_level(form)).err();
         if let Some((failure, env)) = stopped.as_deref() {
             self.emit_event(failure.span, *env, Event::Stop(&failure.problem));
         }
-        // Which object a closure is shows only when two are compared.
-        if self.state.runtime.compared_closures {
+        // Which object a closure is shows only when two of one lambda are compared.
+        if self.state.runtime.twins.is_some() {
             self.rules.on(Choice::ClosureIdentity);
         }
         if self.state.runtime.ml.overflows > 0 {
@@ -126,14 +131,15 @@ impl<'w, 'p, T: Tracer> Machine<'w, 'p, T> {
     pub fn value_of(&mut self, expr: &'p Expr, env: Id) -> Step<Value> {
         let mut next = Next::Evaluate(expr, env);
         loop {
-            match self.until_a_fault(next, expr, env) {
+            match self.until_a_fault(&next, expr, env) {
                 Ok(value) => return Ok(value),
                 Err(stop) => next = self.catch(stop)?,
             }
         }
     }
 
-    fn until_a_fault(&mut self, mut next: Next<'p>, expr: &'p Expr, env: Id) -> Step<Value> {
+    fn until_a_fault(&mut self, first: &Next<'p>, expr: &'p Expr, env: Id) -> Step<Value> {
+        let mut next = *first;
         loop {
             if T::ACTIVE {
                 self.emit_next(&next);

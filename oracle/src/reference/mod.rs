@@ -42,7 +42,22 @@ pub fn run_and_tell_what_mattered(
     choices: Choices,
     limits: Limits,
 ) -> (Run, ChoiceSet) {
-    Machine::new(program, choices, limits, Untraced, None).run()
+    let Experiment { run, consulted, .. } = experiment(program, choices, limits);
+    (run, consulted)
+}
+
+/// A run, with what shows which other settings would have given the same one.
+pub(crate) struct Experiment {
+    pub choices: Choices,
+    pub run: Run,
+    pub consulted: ChoiceSet,
+    pub met_unfilled: bool,
+}
+
+pub(crate) fn experiment(program: &Program, choices: Choices, limits: Limits) -> Experiment {
+    let mut machine = Machine::new(program, choices, limits, Untraced, None);
+    let (run, consulted) = machine.run();
+    Experiment { choices, run, consulted, met_unfilled: machine.met_unfilled }
 }
 
 /// As [`run_and_tell_what_mattered`], with an observer.

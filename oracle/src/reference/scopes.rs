@@ -9,9 +9,11 @@ use smallvec::SmallVec;
 /// Under dynamic scope a chain grows with every call. Past this length, it is summarised.
 const LONGEST_DYNAMIC_CHAIN: u32 = 64;
 
+const MOST_SEARCHED_GLOBALS: usize = 8;
+
 pub(super) struct Scopes<'p> {
     pub arena: Arena<Scope<'p>>,
-    /// The positions of the names in the outermost scope.
+    /// The positions of the names in the outermost scope, once it has too many to search.
     globals: FxHashMap<Symbol, usize>,
     /// The bits of every name that has been bound so far. Most built-ins fail this test at once.
     pub ever_bound: u64,
@@ -67,9 +69,19 @@ pub(super) struct Location {
 
 pub(super) struct Found<'p> {
     pub location: Location,
+    pub content: Content<'p>,
+    pub is_recursive_lambda: bool,
     /// The init to evaluate and where, if the name is seen from a stage that has it unfilled.
     pub unrolling: Option<(&'p Expr, Id)>,
     pub level: Level,
+}
+
+impl Found<'_> {
+    #[inline(always)]
+    pub fn is_filled(&self) -> bool {
+        self.unrolling.is_none()
+            && matches!(self.content, Content::Value(value) if !matches!(value, Value::Undefined))
+    }
 }
 
 impl<'p> Variable<'p> {
@@ -89,7 +101,7 @@ impl<'p> Scopes<'p> {
     pub fn new() -> Self {
         let mut arena = Arena::with_capacity(32);
         arena.insert(Scope {
-            variables: SmallVec::new(),
+            variables: SmallVec::with_capacity(MOST_SEARCHED_GLOBALS),
             parent: None,
             stage: None,
             depth: 0,
@@ -152,10 +164,29 @@ impl<'p> Scopes<'p> {
 
     #[inline]
     fn position(&self, scope: Id, name: Symbol) -> Option<usize> {
-        if scope == Id::FIRST {
-            return self.globals.get(&name).copied();
+        self.position_among(scope, &self.arena[scope].variables, name).0
+    }
+
+    /// With the work of finding it.
+    #[inline(always)]
+    fn position_among(
+        &self,
+        scope: Id,
+        variables: &[Variable<'p>],
+        name: Symbol,
+    ) -> (Option<usize>, u64) {
+        if variables.len() > MOST_SEARCHED_GLOBALS && scope == Id::FIRST {
+            return (self.global(name), 2);
         }
-        self.arena[scope].variables.iter().position(|variable| variable.name == name)
+        (
+            variables.iter().position(|variable| variable.name == name),
+            2 + variables.len() as u64 / 2,
+        )
+    }
+
+    #[inline(never)]
+    fn global(&self, name: Symbol) -> Option<usize> {
+        self.globals.get(&name).copied()
     }
 
     #[inline(always)]
@@ -163,29 +194,27 @@ impl<'p> Scopes<'p> {
         if self.ever_bound & name.bit() == 0 {
             return None;
         }
-        let mut inner = None;
-        loop {
+        let mut inner = env;
+        let (scope, position, declared) = loop {
             let scope = &self.arena[env];
-            self.searched +=
-                2 + if env == Id::FIRST { 0 } else { scope.variables.len() as u64 / 2 };
-            if let Some(position) = self.position(env, name) {
-                let variable = &scope.variables[position];
-                let unfilled_at = inner.filter(|&stage: &Id| {
-                    self.arena[stage].stage.is_some_and(|filled| position >= filled as usize)
-                });
-                let mut location = Location { scope: env, position: position as u32 };
-                let mut content = &variable.content;
-                while let &Content::Alias(shared) = content {
-                    (location, content) = (shared, &self.variable(shared).content);
-                }
-                return Some(Found {
-                    location,
-                    unrolling: variable.unrolls_to.zip(unfilled_at),
-                    level: scope.level,
-                });
+            let variables = scope.variables.as_slice();
+            let (position, work) = self.position_among(env, variables, name);
+            self.searched += work;
+            match position {
+                Some(position) => break (scope, position, &variables[position]),
+                None => (inner, env) = (env, scope.parent?),
             }
-            (inner, env) = (Some(env), scope.parent?);
+        };
+        let is_unfilled =
+            || self.arena[inner].stage.is_some_and(|filled| position >= filled as usize);
+        let unrolling = declared.unrolls_to.filter(|_| is_unfilled()).map(|init| (init, inner));
+        let (mut location, mut variable) =
+            (Location { scope: env, position: position as u32 }, declared);
+        while let Content::Alias(shared) = variable.content {
+            (location, variable) = (shared, self.variable(shared));
         }
+        let Variable { content, is_recursive_lambda, .. } = *variable;
+        Some(Found { location, content, is_recursive_lambda, unrolling, level: scope.level })
     }
 
     /// Adds the name to this very scope, or replaces it there.
@@ -197,10 +226,12 @@ impl<'p> Scopes<'p> {
         match known {
             Some(position) => variables[position] = variable,
             None => {
-                if scope == Id::FIRST {
-                    self.globals.insert(name, variables.len());
-                }
                 variables.push(variable);
+                if scope == Id::FIRST && variables.len() > MOST_SEARCHED_GLOBALS {
+                    let unlisted = variables.iter().enumerate().skip(self.globals.len());
+                    self.globals
+                        .extend(unlisted.map(|(position, variable)| (variable.name, position)));
+                }
             }
         }
     }

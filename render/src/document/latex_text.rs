@@ -120,3 +120,25 @@ fn punctuation(c: char) -> Option<&'static str> {
         _ => return None,
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn code_has_no_command_and_no_ligature() {
+        assert_eq!(escape_code(r"\end{x}"), r"\symbol{92}{}end\symbol{123}{}x\symbol{125}{}");
+        assert_eq!(escape_code("-- %"), r"-{}-{}\ \symbol{37}{}");
+    }
+
+    #[test]
+    fn text_keeps_each_character() {
+        for (text, expected) in [
+            ("a--b 5%", r"a-{}-b 5\%"),
+            ("é ï λ", r#"\'{e} \"{\i} \ensuremath{\lambda}"#),
+            ("日", r"\evaldiffchar{日}{65E5}{65\\E5}{2}"),
+        ] {
+            assert_eq!(escape_text(text), expected);
+        }
+    }
+}

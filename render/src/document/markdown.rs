@@ -150,3 +150,27 @@ fn escape(text: &str) -> String {
     }
     escaped
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_users_text_makes_no_markup() {
+        for (text, expected) in [
+            (Prose::default().text("*a* [b](c) <i> $x$"), r"\*a\* \[b\](c) &lt;i&gt; \$x\$"),
+            (Prose::default().code("(* a <b>)"), "`(* a <b>)`"),
+            (Prose::default().code("`(a |b|)"), "<code>&#96;(a &#124;b&#124;)</code>"),
+            (Prose::default().code(" a"), "<code> a</code>"),
+            (Prose::default().code("a").code("b"), "`ab`"),
+        ] {
+            assert_eq!(prose(&text), expected);
+        }
+    }
+
+    #[test]
+    fn a_fence_is_longer_than_any_inside_it() {
+        assert_eq!(fenced(Language::Scheme, "`a"), "```scheme\n`a\n```");
+        assert_eq!(fenced(Language::Text, "````"), "`````text\n````\n`````");
+    }
+}

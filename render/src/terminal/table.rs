@@ -53,3 +53,24 @@ fn lines_of(row: &[impl AsRef<str>], widths: &[usize]) -> Vec<String> {
     };
     (0..cells.iter().map(Vec::len).max().unwrap_or(0)).map(line).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn headless(rows: &[[&str; 2]]) -> String {
+        table(&[], &rows.iter().map(|row| row.map(str::to_owned).to_vec()).collect::<Vec<_>>())
+    }
+
+    #[test]
+    fn columns_line_up_by_width_on_the_screen() {
+        assert_eq!(headless(&[["日本", "a\nb"], ["x", "c"]]), "日本  a\n      b\nx     c\n");
+    }
+
+    #[test]
+    fn the_widest_column_gives_way_and_loses_nothing() {
+        let text = headless(&[["short name", &"word ".repeat(60)]]);
+        assert!(text.starts_with("short name  word") && text.lines().all(|it| width(it) <= WIDTH));
+        assert_eq!(text.matches("word").count(), 60);
+    }
+}

@@ -13,6 +13,11 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
         if let [Form::Expr(only)] = body {
             return Control::Eval(only, env);
         }
+        self.body_of_several(body, env).in_registers()
+    }
+
+    #[inline(never)]
+    fn body_of_several(&mut self, body: &'p [Form], env: Env) -> Control<'p> {
         let Some(first) = body.iter().find_map(Form::definition) else {
             return self.forms(body, env);
         };
@@ -43,7 +48,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
 
     pub(super) fn begin_define(&mut self, binding: &'p Binding, env: Env) -> Definition {
         let definition = F::begin_define(&mut self.state.store, env, binding);
-        self.state.store.searched.update(|work| work + ITEM_WORK);
+        self.state.store.runtime.count_work(ITEM_WORK);
         match definition {
             Definition::Complete(later) => {
                 self.emit_event(binding.span, later, Event::Define(binding.name))
@@ -65,7 +70,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
     ) -> Step<Env> {
         let later = F::finish_define(&mut self.state.store, env, binding.name, value);
         self.emit_event(binding.span, later, Event::Define(binding.name));
-        self.spend_work(binding.span, env, 1).map(|()| later)
+        self.spend_work(&binding.span, env, 1).map(|()| later)
     }
 
     pub(super) fn let_inits(
@@ -83,7 +88,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
         let inner = F::extend_env(store, env, names.zip(operands.drain(operands.len() - done..)));
         self.declare(&block.bindings, inner);
         self.emit_event(expr.span, inner, Event::Bind);
-        self.spend_work(expr.span, env, 2 + done)?;
+        self.spend_work(&expr.span, env, 2 + done)?;
         Ok(self.body(&block.body, inner))
     }
 
@@ -112,6 +117,6 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
     pub(super) fn fill(&mut self, binding: &Binding, env: Env, value: Value) -> Step<()> {
         F::fill(&mut self.state.store, env, binding.name, value);
         self.emit_event(binding.span, env, Event::Define(binding.name));
-        self.spend_work(binding.span, env, 1)
+        self.spend_work(&binding.span, env, 1)
     }
 }

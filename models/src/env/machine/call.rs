@@ -26,7 +26,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
             rest = later;
         }
         let parts = if let Kind::Call(parts) = &call.kind { parts.len() } else { 0 };
-        self.spend_work(call.span, env, parts)?;
+        self.spend_work(&call.span, env, parts)?;
         let first = self.state.operands.len() - parts;
         match self.state.operands[first] {
             Value::Closure(closure) => self.enter(call, closure, first, env),
@@ -35,7 +35,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
             }
             _ => {
                 let parts = self.state.operands.split_off(first);
-                self.serve_builtin(call, Reply::Call { parts, then: None }, env)
+                Ok(self.serve_builtin(call, Reply::Call { parts, then: None }, env)?.in_registers())
             }
         }
     }
@@ -78,11 +78,11 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
             if let Some(task) = then {
                 pending.push((Pending::Builtin(call, task.begun(operands.len())), env));
             }
-            at(call.span, env, store.runtime.check_depth(pending.len()))?;
+            at(&call.span, env, store.runtime.check_depth(pending.len()))?;
             let first = operands.len();
             match parts[0] {
                 Value::Builtin(builtin) if builtin.calls_back() => {
-                    reply = at(call.span, env, builtin.start(&mut store.runtime, &parts[1..]))?;
+                    reply = at(&call.span, env, builtin.start(&mut store.runtime, &parts[1..]))?;
                     if let Reply::Done(value) = reply {
                         self.emit_event(
                             call.span,
@@ -99,7 +99,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
                     operands.extend(parts);
                     return self.enter(call, closure, first, env);
                 }
-                _ => reply = at(call.span, env, store.runtime.call_partial(&parts))?,
+                _ => reply = at(&call.span, env, store.runtime.call_partial(&parts))?,
             }
         }
     }
@@ -114,14 +114,14 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
         env: Env,
     ) -> Step<Control<'p>> {
         if builtin.mutates() && !F::MUTATION {
-            return at(call.span, env, Err(builtin.refusal()));
+            return at(&call.span, env, Err(builtin.refusal()));
         }
         if T::ACTIVE && builtin.mutates() {
             let detail = Detail::Mutate(&self.state.operands[first + 1..]);
             self.tracer.emit_detail(detail, &SceneAt(&self.state, env));
         }
         let value = at(
-            call.span,
+            &call.span,
             env,
             builtin.apply(&mut self.state.store.runtime, &self.state.operands[first + 1..]),
         )?;
@@ -139,11 +139,17 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
         let State { store, pending, operands, .. } = &mut self.state;
         let closure = store.runtime.heap.closure(handle);
         let lambda = closure.lambda;
-        at(call.span, env, store.runtime.check_arity(lambda, operands.len() - first - 1))?;
-        at(call.span, env, store.runtime.step(pending.len() + operands.len()))?;
+        at(&call.span, env, store.runtime.check_arity(lambda, operands.len() - first - 1))?;
+        at(&call.span, env, store.runtime.step(pending.len() + operands.len()))?;
         store.runtime.gather_rest(lambda, operands, first + 1);
-        let arguments = lambda.params.iter().copied().zip(operands[first + 1..].iter().copied());
-        let inner = F::extend_env(store, closure.record, arguments);
+        let outer = closure.record;
+        let inner = match (lambda.params.as_slice(), &operands[first + 1..]) {
+            // The commonest frame is built in its place, once the compiler knows its size.
+            (&[name], &[value]) => F::extend_env(store, outer, std::iter::once((name, value))),
+            (names, values) => {
+                F::extend_env(store, outer, names.iter().copied().zip(values.iter().copied()))
+            }
+        };
         if T::ACTIVE {
             let event = Event::Call(Value::Closure(handle), &self.state.operands[first + 1..]);
             self.tracer.emit_event(call.span, event, &SceneAt(&self.state, inner));
@@ -153,7 +159,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
         if self.state.store.runtime.collection_is_due(&self.state.store.frames, stacks) {
             let roots = self.state.roots(inner);
             at(
-                call.span,
+                &call.span,
                 env,
                 self.state.store.runtime.collect(&mut self.state.store.frames, stacks, roots),
             )?;

@@ -45,9 +45,28 @@ struct Stopped(Failure, Env);
 
 type Step<T> = Result<T, Box<Stopped>>;
 
+/// The span is borrowed, so that only a step that fails has to read it.
 #[inline(always)]
-fn at<T>(span: Span, env: Env, result: Result<T, Fault>) -> Step<T> {
-    result.map_err(|problem| Box::new(Stopped(Failure { problem: *problem, span }, env)))
+fn at<T>(span: &Span, env: Env, result: Result<T, Fault>) -> Step<T> {
+    result.map_err(|fault| stopped(span, env, fault))
+}
+
+#[cold]
+#[inline(never)]
+fn stopped(span: &Span, env: Env, fault: Fault) -> Box<Stopped> {
+    Box::new(Stopped(Failure { problem: *fault, span: *span }, env))
+}
+
+impl Control<'_> {
+    /// Takes apart what a function has returned in memory. Were it passed on whole, the compiler
+    /// would keep the control in memory at every other step too.
+    #[inline(always)]
+    fn in_registers(self) -> Self {
+        match self {
+            Control::Eval(expr, env) => Control::Eval(expr, env),
+            Control::Return(value) => Control::Return(value),
+        }
+    }
 }
 
 impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
@@ -87,7 +106,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
             self.emit_event(expr.span, env, Event::Start);
             let value = self.value_of(expr, env)?;
             self.emit_event(expr.span, env, Event::Result(value));
-            return at(expr.span, env, self.state.store.runtime.record(value));
+            return at(&expr.span, env, self.state.store.runtime.record(value));
         };
         self.state.top = match self.begin_define(binding, self.state.top) {
             Definition::Complete(env) => env,
@@ -112,7 +131,8 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
     }
 
     /// Goes on with the evaluation of `expr`, up to its value or a fault.
-    fn proceed(&mut self, mut control: Control<'p>, expr: &'p Expr, env: Env) -> Step<Value> {
+    fn proceed(&mut self, start: Control<'p>, expr: &'p Expr, env: Env) -> Step<Value> {
+        let mut control = start.in_registers();
         loop {
             if T::ACTIVE {
                 self.emit_control(&control);
@@ -121,7 +141,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
                 Control::Eval(expr, env) => self.eval(expr, env)?,
                 Control::Return(value) => {
                     if Runtime::is_landing(self.state.pending.len()) {
-                        at(expr.span, env, self.state.collect_around(value))?;
+                        at(&expr.span, env, self.state.collect_around(value))?;
                     }
                     match self.state.pending.pop() {
                         Some((pending, env)) => self.resume(pending, env, value)?,
@@ -144,12 +164,24 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
     #[inline(always)]
     fn eval(&mut self, expr: &'p Expr, env: Env) -> Step<Control<'p>> {
         match &expr.kind {
-            Kind::Call(_) if F::ORDER == Order::RightToLeft => self.backward(expr, 0, env),
+            Kind::Call(_) if F::ORDER == Order::RightToLeft => {
+                Ok(self.backward(expr, 0, env)?.in_registers())
+            }
             Kind::Call(parts) => self.operands(expr, parts, env),
             Kind::If(parts) => match self.immediate(&parts[0], env)? {
                 Some(test) => self.branch(expr, parts, test, env),
                 None => Ok(self.wait(Pending::Branch(expr, parts), &parts[0], env)),
             },
+            Kind::Literal(_) | Kind::Var(_) | Kind::Lambda(_) => {
+                Ok(Control::Return(self.leaf(expr, env)?.unwrap_or(Value::Void)))
+            }
+            _ => Ok(self.eval_binding_form(expr, env)?.in_registers()),
+        }
+    }
+
+    #[inline(never)]
+    fn eval_binding_form(&mut self, expr: &'p Expr, env: Env) -> Step<Control<'p>> {
+        match &expr.kind {
             Kind::Begin(_) if let Some(phrase) = expr.as_phrases() => {
                 self.admit(phrase, env).map(|()| Control::Eval(phrase, env))
             }
@@ -157,7 +189,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
             Kind::Let(block) => self.let_inits(expr, block, 0, env),
             Kind::Letrec(kind, block) => {
                 let recursion = at(
-                    expr.span,
+                    &expr.span,
                     env,
                     F::extend_env_recursively(&mut self.state.store, env, *kind, &block.bindings),
                 )?;
@@ -167,7 +199,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
                 | Recursion::FillAsPlanned(inner)) = recursion;
                 self.declare(&block.bindings, inner);
                 self.emit_event(expr.span, inner, Event::Open);
-                self.spend_work(expr.span, env, block.bindings.len())?;
+                self.spend_work(&expr.span, env, block.bindings.len())?;
                 Ok(match recursion {
                     Recursion::Complete(_) => self.body(&block.body, inner),
                     Recursion::FillAsPlanned(_) => self.planned_init(block, 0, inner),
@@ -182,10 +214,8 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
             Kind::Set(binding) if F::MUTATION => {
                 Ok(self.wait(Pending::Assign(binding), &binding.init, env))
             }
-            Kind::Set(_) => at(expr.span, env, Err(Problem::Mutation("set!").into())),
-            Kind::Literal(_) | Kind::Var(_) | Kind::Lambda(_) => {
-                Ok(Control::Return(self.leaf(expr, env)?.unwrap_or(Value::Void)))
-            }
+            Kind::Set(_) => at(&expr.span, env, Err(Problem::Mutation("set!").into())),
+            _ => unreachable!("`eval` takes the other forms itself"),
         }
     }
 
@@ -197,20 +227,16 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
         let is_atom = |part: &Expr| matches!(part.kind, Kind::Var(_) | Kind::Literal(_));
         if let [operator, left, right] = parts.as_slice()
             && !T::ACTIVE
-            && is_atom(operator)
+            && let Kind::Var(name) = operator.kind
             && is_atom(left)
             && is_atom(right)
-            && let Some(Value::Builtin(builtin)) = self.leaf(operator, env)?
+            && let Value::Builtin(builtin) = self.variable(operator, name, env)?
             && !builtin.calls_back()
             && !builtin.mutates()
-            && let (Some(left), Some(right)) = (self.leaf(left, env)?, self.leaf(right, env)?)
         {
-            return at(
-                expr.span,
-                env,
-                builtin.apply(&mut self.state.store.runtime, &[left, right]),
-            )
-            .map(Some);
+            let (left, right) = (self.atom(left, env)?, self.atom(right, env)?);
+            let result = builtin.apply_to_two(&mut self.state.store.runtime, left, right);
+            return at(&expr.span, env, result).map(Some);
         }
         Ok(None)
     }
@@ -220,11 +246,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
     fn leaf(&mut self, expr: &'p Expr, env: Env) -> Step<Option<Value>> {
         let runtime = &mut self.state.store.runtime;
         let value = match &expr.kind {
-            Kind::Var(name) => match runtime.builtins.unshadowed(*name) {
-                Some(builtin) => builtin,
-                None => self.variable(expr, *name, env)?,
-            },
-            Kind::Literal(datum) => runtime.literal(datum),
+            Kind::Var(_) | Kind::Literal(_) => self.atom(expr, env)?,
             Kind::Lambda(lambda) => runtime.heap.new_closure(expr, lambda, env),
             _ => return Ok(None),
         };
@@ -232,11 +254,24 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
     }
 
     #[inline(always)]
+    fn atom(&mut self, expr: &'p Expr, env: Env) -> Step<Value> {
+        match &expr.kind {
+            Kind::Var(name) => self.variable(expr, *name, env),
+            Kind::Literal(datum) => Ok(self.state.store.runtime.literal(datum)),
+            _ => unreachable!("an atom is a variable or a literal"),
+        }
+    }
+
+    #[inline(always)]
     fn variable(&mut self, expr: &Expr, name: Symbol, env: Env) -> Step<Value> {
-        let found = at(expr.span, env, F::apply_env(&mut self.state.store, env, name))?;
-        self.spend_work(expr.span, env, 0)?;
-        let Some(value) = found.or_else(|| self.state.store.runtime.builtins.lookup(name)) else {
-            return at(expr.span, env, Err(Problem::Unbound(name).into()));
+        if let Some(builtin) = self.state.store.runtime.builtins.unshadowed(name) {
+            return Ok(builtin);
+        }
+        let found = at(&expr.span, env, F::apply_env(&mut self.state.store, env, name))?;
+        self.spend_work(&expr.span, env, 0)?;
+        let value = match found {
+            Some(value) => value,
+            None => at(&expr.span, env, self.state.store.runtime.builtins.value_of(name))?,
         };
         self.emit_event(expr.span, env, Event::Read(name, value));
         Ok(value)
@@ -250,7 +285,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
                 self.operands(call, rest, env)
             }
             Pending::Branch(expr, parts) => self.branch(expr, parts, value, env),
-            other => self.resume_binding_form(other, env, value),
+            other => Ok(self.resume_binding_form(other, env, value)?.in_registers()),
         }
     }
 
@@ -263,10 +298,11 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
         env: Env,
     ) -> Step<Control<'p>> {
         self.emit_event(expr.span, env, Event::Branch(value));
-        self.spend_work(expr.span, env, 1)?;
+        self.spend_work(&expr.span, env, 1)?;
         Ok(Control::Eval(if value.is_true() { consequent } else { alternative }, env))
     }
 
+    #[inline(never)]
     fn resume_binding_form(
         &mut self,
         pending: Pending<'p>,
@@ -275,10 +311,10 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
     ) -> Step<Control<'p>> {
         match pending {
             Pending::Sequence(rest) => {
-                self.spend_work(rest[0].span, env, 1).map(|()| self.sequence(rest, env))
+                self.spend_work(&rest[0].span, env, 1).map(|()| self.sequence(rest, env))
             }
             Pending::Body(forms) => {
-                self.spend_work(forms[0].expr().span, env, 1)?;
+                self.spend_work(&forms[0].expr().span, env, 1)?;
                 let env = forms[0]
                     .definition()
                     .map_or(Ok(env), |binding| self.finish_define(binding, env, value))?;
@@ -317,16 +353,18 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
             }
             Pending::Assign(binding) => {
                 if !F::assign(&mut self.state.store, env, binding.name, value) {
-                    return at(binding.span, env, Err(Problem::Unbound(binding.name).into()));
+                    return at(&binding.span, env, Err(Problem::Unbound(binding.name).into()));
                 }
                 self.emit_event(binding.span, env, Event::Assign(binding.name, value));
-                self.spend_work(binding.span, env, 1).map(|()| Control::Return(Value::Void))
+                self.spend_work(&binding.span, env, 1).map(|()| Control::Return(Value::Void))
             }
             Pending::Builtin(call, task) => {
-                let reply = at(call.span, env, task.resume(&mut self.state.store.runtime, value))?;
+                let reply = at(&call.span, env, task.resume(&mut self.state.store.runtime, value))?;
                 self.serve_builtin(call, reply, env)
             }
-            Pending::Operand(..) | Pending::Branch(..) => self.resume(pending, env, value),
+            Pending::Operand(..) | Pending::Branch(..) => {
+                unreachable!("`resume` takes these itself")
+            }
         }
     }
 
@@ -337,6 +375,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
         Control::Eval(expr, env)
     }
 
+    #[inline(always)]
     fn sequence(&mut self, exprs: &'p [Expr], env: Env) -> Control<'p> {
         match exprs {
             [first, rest @ ..] if !rest.is_empty() => {
@@ -346,11 +385,10 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
         }
     }
 
-    /// Counts the work of the last lookup, and of `items` more nodes.
+    /// Counts the work of `items` nodes, and stops a run whose work, lookups included, is over the limit.
     #[inline(always)]
-    fn spend_work(&mut self, span: Span, env: Env, items: usize) -> Step<()> {
-        let store = &mut self.state.store;
-        at(span, env, store.runtime.spend(store.searched.take() + items as u64 * ITEM_WORK))
+    fn spend_work(&mut self, span: &Span, env: Env, items: usize) -> Step<()> {
+        at(span, env, self.state.store.runtime.spend(items as u64 * ITEM_WORK))
     }
 
     #[inline(always)]

@@ -27,7 +27,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
                 self.state.operands.truncate(height);
                 let depth = self.state.pending.len();
                 self.tracer.emit_detail(Detail::Unwind(depth), &SceneAt(&self.state, env));
-                match at(call.span, env, reply)
+                match at(&call.span, env, reply)
                     .and_then(|reply| self.serve_builtin(call, reply, env))
                 {
                     Ok(control) => return Ok(control),
