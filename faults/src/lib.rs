@@ -10,6 +10,7 @@ use std::fmt::Write;
 // The copied evaluators find these at the root of the crate, as the real ones do.
 use evaldiff_models::{End, Evaluator, Limits, Run};
 use evaldiff_models::{Failure, Fault, Problem, builtins, recursion, runtime, trace};
+use evaldiff_oracle::hunt::Judge;
 use evaldiff_oracle::shrink::shrink;
 use evaldiff_oracle::{Model, generate, reference};
 use evaldiff_syntax::{Block, Program, Span};
@@ -77,6 +78,17 @@ pub struct Catch {
 }
 
 impl Planted {
+    pub fn named(name: &str) -> Result<&'static Planted, String> {
+        FAULTS
+            .iter()
+            .find(|fault| fault.name == name)
+            .ok_or_else(|| format!("there is no fault named `{name}`"))
+    }
+
+    fn row(&self) -> Model {
+        self.model.parse().expect("faults.toml names real models")
+    }
+
     pub fn run(&self, program: &Program, limits: Limits) -> Run {
         ACTIVE.set(Some(self.number));
         MEMORY.with_borrow_mut(HashMap::clear);
@@ -84,29 +96,38 @@ impl Planted {
     }
 
     /// Only outcomes count, and no limit. A hunt also compares steps, so it does at least as well.
-    fn is_caught_by(&self, program: &Program, model: Model) -> bool {
+    pub fn is_caught_by(&self, program: &Program) -> bool {
         let outcomes = [
             self.run(program, Limits::HUNT),
-            reference::run(program, model.choices(), Limits::HUNT, None),
+            reference::run(program, self.row().choices(), Limits::HUNT, None),
         ]
         .map(|run| run.outcome);
         outcomes[0] != outcomes[1] && outcomes.iter().all(|outcome| outcome.end != End::Limit)
     }
 
+    /// Does the work of a default hunt as well, up to the first catch. Gives the number of programs.
+    pub fn hunt(&self, seed: u64) -> Option<u64> {
+        let models = Model::defaults();
+        (1..=MAX_PROGRAMS).find(|count| {
+            let program = generate::from_seed(seed, count - 1, generate::Options::default());
+            std::hint::black_box(models.topics(&program));
+            self.is_caught_by(&program)
+        })
+    }
+
     /// For each seed, how soon a generated program catches the fault, if one does in time.
     pub fn catches(&self) -> Vec<Option<Catch>> {
-        let model: Model = self.model.parse().expect("faults.toml names real models");
         let catch = |seed: u64| {
             let programs = (0..MAX_PROGRAMS)
                 .map(|index| generate::from_seed(seed, index, generate::Options::default()));
             let catching: Vec<(Program, u64)> = programs
                 .zip(1..)
-                .filter(|(program, _)| self.is_caught_by(program, model))
+                .filter(|(program, _)| self.is_caught_by(program))
                 .take(SHRUNK)
                 .collect();
-            let shrunk = catching.iter().map(|(program, _)| {
-                shrink(program, |candidate| self.is_caught_by(candidate, model))
-            });
+            let shrunk = catching
+                .iter()
+                .map(|(program, _)| shrink(program, |candidate| self.is_caught_by(candidate)));
             Some(Catch { programs: catching.first()?.1, shrunk: shrunk.min_by_key(Program::size)? })
         };
         SEEDS.into_par_iter().map(catch).collect()

@@ -1,4 +1,5 @@
 //! `table` prints the manual's page of planted faults, and `show NAME` the programs that catch one.
+//! `hunt NAME SEED` ends at the first catch, for `benches/catches.sh` to time.
 //!
 //! `run NAME FILE` is an interpreter to put behind `evaldiff check --command`. NAME is a planted
 //! fault or a model.
@@ -6,7 +7,7 @@
 use std::error::Error;
 use std::process::ExitCode;
 
-use evaldiff_faults::{FAULTS, page};
+use evaldiff_faults::{FAULTS, Planted, page};
 use evaldiff_models::Limits;
 use evaldiff_oracle::Model;
 use evaldiff_syntax::{Document, Notation};
@@ -19,20 +20,22 @@ fn main() -> Result<ExitCode, Box<dyn Error>> {
             page(&FAULTS.iter().map(|fault| (fault, fault.catches())).collect::<Vec<_>>())
         ),
         ["show", name] => {
-            let fault =
-                FAULTS.iter().find(|fault| fault.name == name).ok_or("there is no such fault")?;
-            for catch in fault.catches().iter().flatten() {
+            for catch in Planted::named(name)?.catches().iter().flatten() {
                 println!("{}\n", catch.shrunk.pretty(80));
             }
+        }
+        ["hunt", name, seed] => {
+            let programs = Planted::named(name)?.hunt(seed.parse()?).ok_or("it is not caught")?;
+            println!("{programs}");
         }
         ["run", name, file] => {
             let program = Document::parse(file, &std::fs::read_to_string(file)?, Notation::Scheme)
                 .map_err(|error| error.message)?
                 .program;
             let limits = Limits::HUNT.with_steps(10_000);
-            let run = match FAULTS.iter().find(|fault| fault.name == name) {
-                Some(fault) => fault.run(&program, limits),
-                None => name.parse::<Model>()?.run(&program, limits, None),
+            let run = match Planted::named(name) {
+                Ok(fault) => fault.run(&program, limits),
+                Err(_) => name.parse::<Model>()?.run(&program, limits, None),
             };
             println!("{}\n{}", run.outcome.output, run.outcome.values.join("\n"));
             if let Some(failure) = run.failure {
@@ -42,7 +45,7 @@ fn main() -> Result<ExitCode, Box<dyn Error>> {
         }
         _ => {
             return Err(
-                "usage: evaldiff-faults (table | show FAULT | run FAULT-OR-MODEL FILE)".into()
+                "usage: evaldiff-faults (table | show FAULT | hunt FAULT SEED | run FAULT-OR-MODEL FILE)".into()
             );
         }
     }
