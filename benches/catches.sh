@@ -5,7 +5,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 limit=${LIMIT:-60}
 cargo build --release --quiet -p evaldiff-faults
-cargo fuzz build -s none --features planted planted
+cargo fuzz build -s none --no-trace-compares --features planted planted
 hunter=${CARGO_TARGET_DIR:-target}/release/evaldiff-faults
 fuzzer=${CARGO_TARGET_DIR:-fuzz/target}/$(rustc --print host-tuple)/release/planted
 work=$(mktemp -d)
@@ -13,7 +13,7 @@ trap 'rm -r "$work"' EXIT
 
 hunt() { "$hunter" hunt "$1" "$2" >/dev/null; }
 fuzz() {
-  FAULT=$1 RUST_BACKTRACE=0 "$fuzzer" -seed="$2" -max_total_time="$limit" -artifact_prefix="$work/" \
+  FAULT=$1 RUST_BACKTRACE=0 "$fuzzer" -entropic=0 -seed="$2" -max_total_time="$limit" -artifact_prefix="$work/" \
     "$(mktemp -d -p "$work")" fuzz/seeds/differential 2>"$work/log" || true
   grep -q 'the fault is caught' "$work/log"
 }
