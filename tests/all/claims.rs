@@ -240,6 +240,29 @@ fn a_wrong_contrast_is_refused() {
 }
 
 #[test]
+fn a_definition_does_not_come_after_its_own_right_side() {
+    let case = Case::new("box-env,option-ref", "(define x 1) (define x (+ x 1)) x");
+    let Situation::OwnDefinition(own) = case.contrast().situation else { panic!() };
+    case.refuses(case.contrast(), "the text is as described", |it| {
+        it.situation = Situation::DefinedLater(own)
+    });
+}
+
+#[test]
+fn a_rule_that_the_model_lacks_is_refused_though_it_would_find_the_same() {
+    let source = "(define (f) (define (g) y) (define y 1) (g)) (f)";
+    for (models, wrong) in
+        [("rec-env,box-env", Route::GrownFrame), ("rec-env,frames", Route::WholeBody)]
+    {
+        let case = Case::new(models, source);
+        case.refuses(&case.contrast().sides[1], "the rule leads to the binding", |it| {
+            let Course::Does { route, .. } = &mut it.course else { panic!() };
+            *route = wrong;
+        });
+    }
+}
+
+#[test]
 fn a_wrong_explanation_or_proof_is_refused() {
     let case = Case::new("rec-env,box-env", REDEFINITION);
     let (explanation, proof) = (case.explanation(), &case.explanation().proof);

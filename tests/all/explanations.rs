@@ -386,3 +386,34 @@ fn a_trace_shows_each_step_as_it_was_taken() {
         assert!(!trace("(do ((i 0 (+ i 1))) ((= i 1) i))").stdout.contains("#%"));
     }
 }
+
+#[track_caller]
+fn text_for(cause: &str, models: &str, source: &str) -> String {
+    explanation(&run(models, source).json(), cause)["text"].as_str().unwrap().to_owned()
+}
+
+#[test]
+fn a_mention_that_is_no_call_is_not_said_to_be_one() {
+    let source = "(define (f) (g))\n(define (g) (list f))\n(length (f))";
+    let text = text_for("mutual-recursion", "rec-env,box-env", source);
+    assert!(text.contains("`f` (line 1) uses `g` (line 2), which uses it in turn"), "{text}");
+}
+
+#[test]
+fn a_third_setting_gets_a_line_only_if_it_does_something_new() {
+    let models = "box-env,box-env+arguments=name,box-env+arguments=need";
+    let text = text_for("argument-passing", models, "((lambda (x) 1) (display 1))");
+    assert_eq!(text.matches("never needs it").count(), 1, "{text}");
+}
+
+#[test]
+fn dynamic_scope_is_explained_by_where_each_model_searches() {
+    let text = text_for(
+        "dynamic-scope",
+        "scheme,dynamic",
+        "(define x 1) (define (f) x) (let ((x 2)) (f))",
+    );
+    for route in ["goes by where the procedure is written", "outward from its caller's frame"] {
+        assert!(text.contains(route), "{text}");
+    }
+}

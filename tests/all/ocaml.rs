@@ -198,6 +198,8 @@ fn a_rewriting_works_unless_it_comes_with_a_warning() {
     says(parsers)
         .says("uses `t` in `alt yes t`")
         .says("let rec e x = alt yes t x and t x' = alt yes e x'");
+    says("let rec f = f in f 1").says("let rec f = lazy (Lazy.force f)");
+    says("let rec f = g and g x = x in f 1").says("let rec f x' = g x' and g x = x");
     says("let id z = z let rec f = id (fun (n : int) -> f n)").says("type annotations");
 }
 

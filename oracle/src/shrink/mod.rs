@@ -124,3 +124,34 @@ impl Shrinker {
         self.queue.clear();
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use evaldiff_syntax::Document;
+
+    use super::*;
+
+    /// All that is proposed when nothing is accepted.
+    fn candidates(source: &str) -> Vec<String> {
+        let program = Document::parse("test", source, Notation::Scheme).unwrap().program;
+        let mut shrinker = Shrinker::new(program);
+        std::iter::from_fn(|| shrinker.propose()).map(|candidate| candidate.to_string()).collect()
+    }
+
+    #[test]
+    fn no_candidate_shows_the_inside_of_a_derived_form() {
+        for source in ["(or (f) (g))", "(case (f) ((1) 2))", "(delay (f))", "(when (f) (g))"] {
+            let all = candidates(source);
+            assert!(all.iter().any(|it| it == "(f)"), "{all:?}");
+            assert!(all.iter().all(|it| !it.contains("#%") && !it.contains("#!")), "{all:?}");
+        }
+    }
+
+    #[test]
+    fn equal_parts_shrink_alone_and_together() {
+        let all = candidates("(list (f (g 7)) (h (g 7)))");
+        for expected in ["(list (f 7) (h (g 7)))", "(list (f 7) (h 7))"] {
+            assert!(all.iter().any(|it| it == expected), "{all:?}");
+        }
+    }
+}
