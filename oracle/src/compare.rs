@@ -232,3 +232,27 @@ impl Comparison {
         causes
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use evaldiff_syntax::{Document, Notation};
+
+    use super::*;
+
+    fn compared(models: &str, source: &str) -> Comparison {
+        let program = Document::parse("test", source, Notation::Scheme).unwrap().program;
+        compare(&program, &Model::parse_list(models).unwrap(), Limits::HUNT, Verify::Always)
+    }
+
+    #[test]
+    fn a_cause_decides_only_alone_and_at_its_own_severity() {
+        let alone = compared("rec-env,box-env", "(define x 1) (set! x 2) x");
+        assert!(alone.is_decided_by(Cause::Mutation, Severity::Error));
+        assert!(!alone.is_decided_by(Cause::Mutation, Severity::Silent));
+        assert!(!alone.is_decided_by(Cause::NonLambdaLetrec, Severity::Error));
+
+        let together = compared("rec-env,box-env", "(letrec ((x 1)) (set! x 2) x)");
+        assert_eq!(together.causes(), [Cause::Mutation, Cause::NonLambdaLetrec]);
+        assert!(!together.is_decided_by(Cause::Mutation, Severity::Error));
+    }
+}

@@ -124,6 +124,7 @@ fn what_matters(old: &Experiment, wanted: Choices) -> ChoiceSet {
 #[cfg(test)]
 mod tests {
     use evaldiff_models::builtins::split_mix;
+    use evaldiff_syntax::{Document, Notation};
 
     use super::*;
     use crate::hunt::{Programs, Source};
@@ -152,6 +153,23 @@ mod tests {
                 );
             }
         }
+    }
+
+    #[test]
+    fn the_default_rows_share_one_run_of_a_plain_program() {
+        let source = "(define (f n) (define k 1) (if (< n k) 0 (f (- n k)))) (define x (f 2)) x";
+        let program = Document::parse("test", source, Notation::Scheme).unwrap().program;
+        let mut laboratory = Laboratory::for_a_hunt(&program);
+        for model in Model::defaults() {
+            assert_eq!(laboratory.run(model.choices()).outcome.values, ["0"]);
+        }
+        assert_eq!(laboratory.runs.len(), 1);
+    }
+
+    #[test]
+    fn picks_go_from_few_to_all_of_the_choices() {
+        assert_eq!(picks(3), [0b001, 0b010, 0b100, 0b011, 0b101, 0b110, 0b111]);
+        assert_eq!(picks(Choice::ALL.len()).last(), Some(&((1 << Choice::ALL.len()) - 1)));
     }
 
     /// `EVALDIFF_SHARING=1000000` makes this the long run.

@@ -417,3 +417,17 @@ fn dynamic_scope_is_explained_by_where_each_model_searches() {
         assert!(text.contains(route), "{text}");
     }
 }
+
+#[test]
+fn a_comparison_is_traced_back_to_the_read_that_made_the_closure_again() {
+    let source = "(define (f g) (eq? g g)) (f (lambda () 0))";
+    let text = text_for("argument-passing", "box-env,box-env+arguments=name", source);
+    let (read, _) = text.split_once("That shows at a comparison").expect(&text);
+    assert!(read.contains("evaluates the expression that `g` stands for"), "{text}");
+}
+
+#[test]
+fn a_read_that_one_run_never_makes_is_not_blamed_on_what_it_finds() {
+    let text = text_for("early-use", "option-ref,lazy", "(define x 1) (define x (+ x 1)) 2");
+    assert!(text.contains("option-ref stops") && !text.contains("lazy searches"), "{text}");
+}

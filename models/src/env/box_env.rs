@@ -18,7 +18,7 @@ pub fn run(program: &Program, limits: Limits, observer: Option<&mut dyn Observer
 
 #[repr(u8)]
 enum BoxEnv {
-    Global(Box<Globals>),
+    Global(Globals),
     Extended(Few<(Symbol, Handle)>),
 }
 
@@ -62,7 +62,7 @@ impl<'p> Frame<'p> for BoxEnv {
     const MUTATION: bool = true;
 
     fn outermost() -> Self {
-        BoxEnv::Global(Box::default())
+        BoxEnv::Global(Globals::default())
     }
 
     #[inline(always)]

@@ -8,33 +8,36 @@ use crate::runtime::Handle;
 /// Up to this many names, searching is quicker than hashing.
 const MOST_SEARCHED: usize = 8;
 
+type ByName = FxHashMap<Symbol, Handle>;
+
 #[derive(Default)]
 pub(super) struct Globals {
     in_order: Vec<(Symbol, Handle)>,
-    /// Empty until there are too many to search.
-    by_name: FxHashMap<Symbol, Handle>,
+    /// Only once there are too many to search. It is boxed to keep every frame small.
+    by_name: Option<Box<ByName>>,
 }
 
 impl Globals {
     #[inline(always)]
     pub fn get(&self, name: Symbol) -> Option<Handle> {
-        if self.in_order.len() > MOST_SEARCHED {
-            return self.by_hashing(name);
+        if let Some(by_name) = &self.by_name {
+            return Globals::by_hashing(by_name, name);
         }
         self.in_order.iter().find(|(bound, _)| *bound == name).map(|&(_, found)| found)
     }
 
     /// Inlined, it would have every lookup hash the name, even one that a local frame answers.
     #[inline(never)]
-    fn by_hashing(&self, name: Symbol) -> Option<Handle> {
-        self.by_name.get(&name).copied()
+    fn by_hashing(by_name: &ByName, name: Symbol) -> Option<Handle> {
+        by_name.get(&name).copied()
     }
 
     /// The name must be a new one.
     pub fn add(&mut self, name: Symbol, contents: Handle) {
         self.in_order.push((name, contents));
         if self.in_order.len() > MOST_SEARCHED {
-            self.by_name.extend(self.in_order[self.by_name.len()..].iter().copied());
+            let by_name = self.by_name.get_or_insert_default();
+            by_name.extend(self.in_order[by_name.len()..].iter().copied());
         }
     }
 

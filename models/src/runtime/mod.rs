@@ -127,7 +127,7 @@ impl<'p> Runtime<'p> {
         }
     }
 
-    /// Counts work where a run cannot be stopped. The next [`Runtime::spend`] holds it against the limit.
+    /// Counts work where a run cannot be stopped. The next [`Runtime::check_work`] holds it against the limit.
     #[inline]
     pub fn count_work(&self, work: u64) {
         self.work.set(self.work.get() + work);
@@ -136,6 +136,11 @@ impl<'p> Runtime<'p> {
     #[inline]
     pub fn spend(&mut self, work: u64) -> Result<(), Fault> {
         self.count_work(work);
+        self.check_work()
+    }
+
+    #[inline]
+    pub fn check_work(&mut self) -> Result<(), Fault> {
         if self.work.get() > self.checkpoint { self.pass_checkpoint() } else { Ok(()) }
     }
 

@@ -268,7 +268,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
             return Ok(builtin);
         }
         let found = at(&expr.span, env, F::apply_env(&mut self.state.store, env, name))?;
-        self.spend_work(&expr.span, env, 0)?;
+        at(&expr.span, env, self.state.store.runtime.check_work())?;
         let value = match found {
             Some(value) => value,
             None => at(&expr.span, env, self.state.store.runtime.builtins.value_of(name))?,
@@ -385,7 +385,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
         }
     }
 
-    /// Counts the work of `items` nodes, and stops a run whose work, lookups included, is over the limit.
+    /// Counts the work of `items` nodes.
     #[inline(always)]
     fn spend_work(&mut self, span: &Span, env: Env, items: usize) -> Step<()> {
         at(span, env, self.state.store.runtime.spend(items as u64 * ITEM_WORK))
