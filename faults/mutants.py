@@ -45,7 +45,7 @@ AREAS: dict[str, Area] = {
     "reference": Area(20, ["oracle/src/reference/**"], [UNAIDED, QUICK, MACHINES, "evaldiff_oracle", PAGES, DRAWINGS]),
     "causes": Area(
         10,
-        [f"oracle/src/{name}.rs" for name in ("cause", "compare", "experiment", "indifference", "top_level")],
+        ["oracle/src/cause.rs", "oracle/src/compare.rs", "oracle/src/experiment/**", "oracle/src/top_level.rs"],
         [QUICK, "evaldiff_oracle", "all hunts::a_hunt claims:: every_diverging a_shrunk", PAGES],
     ),
     "claims": Area(

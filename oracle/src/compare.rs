@@ -5,7 +5,7 @@ use evaldiff_syntax::Program;
 
 use crate::choices::{Choice, Choices};
 use crate::experiment::Laboratory;
-use crate::top_level::TopLevel;
+
 use crate::{Cause, Model, Severity};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -136,7 +136,7 @@ fn compare_runs(
         _ => mismatches(&mut laboratory, models, &runs),
     };
     if mismatches.is_empty() {
-        let mut explainer = Explainer { laboratory, top_level: None, reads: Vec::new() };
+        let mut explainer = Explainer { laboratory, reads: Vec::new() };
         for split in &mut splits {
             let [from, to] = split.models.map(|model| models[model].choices());
             split.reasons = explainer.reasons(from, to, &runs[split.models[1]]);
@@ -147,7 +147,7 @@ fn compare_runs(
 
 struct Explainer<'p> {
     laboratory: Laboratory<'p>,
-    top_level: Option<TopLevel<'p>>,
+
     reads: Vec<([Choices; 2], Option<Cause>)>,
 }
 
@@ -168,9 +168,7 @@ impl Explainer<'_> {
         if let Some(&(_, known)) = self.reads.iter().find(|(tried, _)| *tried == experiment) {
             return known;
         }
-        let Laboratory { program, limits, .. } = self.laboratory;
-        let top_level = self.top_level.get_or_insert_with(|| TopLevel::new(program));
-        let read = top_level.first_difference(experiment[0], experiment[1].top_define(), limits);
+        let read = self.laboratory.top_level_cause(experiment);
         self.reads.push((experiment, read));
         read
     }

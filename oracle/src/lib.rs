@@ -12,7 +12,7 @@ mod experiment;
 mod feature;
 pub mod generate;
 pub mod hunt;
-mod indifference;
+
 mod model;
 pub mod properties;
 pub mod quiz;

@@ -1,7 +1,7 @@
 //! Telling the causes apart when `top-define` decides: which name resolves differently, and why.
 
 use evaldiff_models::Limits;
-use evaldiff_syntax::{Expr, Program, Symbol};
+use evaldiff_syntax::{Expr, Kind, Program, Symbol, descend};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
@@ -10,30 +10,51 @@ use crate::{Cause, reference};
 
 /// A program's top-level names.
 pub(crate) struct TopLevel<'p> {
-    program: &'p Program,
+    pub program: &'p Program,
     /// The numbers of the forms that define each name, in order.
     definitions: FxHashMap<Symbol, SmallVec<[usize; 2]>>,
     /// For each mention of such a name, the number of the form that holds it.
     mentions: FxHashMap<*const Expr, usize>,
 }
 
+/// A mention, in form number `form`, for which two settings find different definitions.
+#[derive(Clone, Copy)]
+pub(crate) struct Parting {
+    name: Symbol,
+    form: usize,
+    resolved: [Option<usize>; 2],
+}
+
 impl<'p> TopLevel<'p> {
     pub fn new(program: &'p Program) -> Self {
-        let mut definitions: FxHashMap<Symbol, SmallVec<[usize; 2]>> = FxHashMap::default();
+        let mut definitions: FxHashMap<Symbol, SmallVec<[usize; 2]>> =
+            FxHashMap::with_capacity_and_hasher(program.forms.len(), Default::default());
         for (number, form) in program.forms.iter().enumerate() {
             if let Some(binding) = form.definition() {
                 definitions.entry(binding.name).or_default().push(number);
             }
         }
-        let mut mentions = FxHashMap::default();
+        let bits = definitions.keys().fold(0, |bits, name| bits | name.bit());
+        let mentions = FxHashMap::with_capacity_and_hasher(14, Default::default());
+        let mut top_level = TopLevel { program, definitions, mentions };
         for (number, form) in program.forms.iter().enumerate() {
-            let top_level_names = form
-                .expr()
-                .nodes()
-                .filter(|node| node.mention().is_some_and(|name| definitions.contains_key(&name)));
-            mentions.extend(top_level_names.map(|node| (std::ptr::from_ref(node), number)));
+            top_level.note_mentions(form.expr(), number, bits);
         }
-        TopLevel { program, definitions, mentions }
+        top_level
+    }
+
+    /// A name with none of the `bits` is quickly seen to be no top-level one.
+    #[inline(always)]
+    fn note_mentions(&mut self, expr: &Expr, form: usize, bits: u64) {
+        if expr
+            .mention()
+            .is_some_and(|name| name.bit() & bits != 0 && self.definitions.contains_key(&name))
+        {
+            self.mentions.insert(expr, form);
+        }
+        if !matches!(expr.kind, Kind::Literal(_) | Kind::Var(_)) {
+            descend(|| expr.for_each_child(|child| self.note_mentions(child, form, bits)));
+        }
     }
 
     /// Runs the program under `choices`, up to the first name that `other` would resolve otherwise,
@@ -44,22 +65,28 @@ impl<'p> TopLevel<'p> {
         other: TopDefine,
         limits: Limits,
     ) -> Option<Cause> {
-        let mut difference = None;
-        reference::watch_top_level(self.program, choices, limits, &mut |mention, running| {
-            let (Some(name), Some(&form)) =
-                (mention.mention(), self.mentions.get(&std::ptr::from_ref(mention)))
-            else {
-                return false;
-            };
-            let seen_from = if choices.scope() == Scoping::Dynamic { running } else { form };
-            let resolved = [choices.top_define(), other]
-                .map(|setting| self.resolve(setting, name, seen_from, running));
-            if resolved[0] != resolved[1] {
-                difference = Some(self.classify(name, form, resolved));
-            }
-            difference.is_some()
-        });
-        difference
+        let mut parting = None;
+        let mut watch = |mention: &Expr, running: usize| {
+            parting = self.parting_at(mention, running, choices, other);
+            parting.is_some()
+        };
+        reference::experiment(self.program, choices, limits, Some(&mut watch));
+        parting.map(|parting| self.classify(parting))
+    }
+
+    /// Whether `other` resolves this mention otherwise than `choices` do, while form number `running` runs.
+    pub fn parting_at(
+        &self,
+        mention: &Expr,
+        running: usize,
+        choices: Choices,
+        other: TopDefine,
+    ) -> Option<Parting> {
+        let (name, &form) = (mention.mention()?, self.mentions.get(&std::ptr::from_ref(mention))?);
+        let seen_from = if choices.scope() == Scoping::Dynamic { running } else { form };
+        let resolved = [choices.top_define(), other]
+            .map(|setting| self.resolve(setting, name, seen_from, running));
+        (resolved[0] != resolved[1]).then_some(Parting { name, form, resolved })
     }
 
     /// The definition that `name` means in form number `form`, while form number `running` runs.
@@ -82,7 +109,7 @@ impl<'p> TopLevel<'p> {
         definitions[..definitions.partition_point(|&number| number < visible)].last().copied()
     }
 
-    fn classify(&self, name: Symbol, form: usize, resolved: [Option<usize>; 2]) -> Cause {
+    pub fn classify(&self, Parting { name, form, resolved }: Parting) -> Cause {
         let own_name = self.program.forms[form].definition().map(|binding| binding.name);
         let definitions = &self.definitions[&name];
         let (before, after) = (

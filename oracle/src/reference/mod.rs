@@ -42,7 +42,7 @@ pub fn run_and_tell_what_mattered(
     choices: Choices,
     limits: Limits,
 ) -> (Run, ChoiceSet) {
-    let Experiment { run, consulted, .. } = experiment(program, choices, limits);
+    let Experiment { run, consulted, .. } = experiment(program, choices, limits, None);
     (run, consulted)
 }
 
@@ -54,8 +54,13 @@ pub(crate) struct Experiment {
     pub met_unfilled: bool,
 }
 
-pub(crate) fn experiment(program: &Program, choices: Choices, limits: Limits) -> Experiment {
-    let mut machine = Machine::new(program, choices, limits, Untraced, None);
+pub(crate) fn experiment<'p>(
+    program: &'p Program,
+    choices: Choices,
+    limits: Limits,
+    watch: Option<TopLevelWatch<'_, 'p>>,
+) -> Experiment {
+    let mut machine = Machine::new(program, choices, limits, Untraced, watch);
     let (run, consulted) = machine.run();
     Experiment { choices, run, consulted, met_unfilled: machine.met_unfilled }
 }
@@ -73,15 +78,6 @@ pub fn observe(
 /// Hears of each mention that no local binding answers, with the number of the top-level form
 /// that is running. It returns `true` to end the run.
 pub(crate) type TopLevelWatch<'a, 'p> = &'a mut dyn FnMut(&'p Expr, usize) -> bool;
-
-pub(crate) fn watch_top_level<'p>(
-    program: &'p Program,
-    choices: Choices,
-    limits: Limits,
-    watch: TopLevelWatch<'_, 'p>,
-) {
-    Machine::new(program, choices, limits, Untraced, Some(watch)).run();
-}
 
 /// The choices, behind the one door that notes which of them were looked at.
 struct Rules {

@@ -5,16 +5,16 @@
 
 use evaldiff_syntax::{Binding, Expr, Form, Kind, Program, Symbol, descend};
 
-use crate::choices::{
-    Arguments, Assign, Choice, Choices, EarlyUse, InnerDefine, Scoping, TopDefine,
-};
+use crate::choices::{Arguments, Choice, Choices, EarlyUse, InnerDefine, Scoping, TopDefine};
 
 /// Where names are mentioned too soon, in each kind of recursive group.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Indifference {
+pub(super) struct Indifference {
     top: Mentions,
     inner: Mentions,
     letrec: Mentions,
+    /// The bits of the top-level names that some mention may find another definition of, under another setting.
+    pub contested: u64,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -29,7 +29,8 @@ struct Mentions {
 
 impl Indifference {
     pub fn of(program: &Program) -> Indifference {
-        let mut walk = Walk { names: Vec::with_capacity(32), found: Indifference::default() };
+        let mut walk =
+            Walk { names: Vec::with_capacity(32), recursive: 0, found: Indifference::default() };
         walk.forms(&program.forms, Group::Top);
         walk.found
     }
@@ -38,7 +39,7 @@ impl Indifference {
     ///
     /// The exception is a run that compares closures, since only a recursive name's closure is ever rebuilt.
     pub fn representative(self, mut choices: Choices) -> Choices {
-        let Indifference { top, inner, letrec } = self;
+        let Indifference { top, inner, .. } = self;
         if !is_covered(choices) {
             return choices;
         }
@@ -54,9 +55,6 @@ impl Indifference {
         }
         if !(inner.ahead || inner.in_value) {
             choices = choices.with(Choice::InnerDefine, InnerDefine::Hoisted as usize);
-        }
-        if !(letrec.in_value || unrolls && letrec.in_lambda) {
-            choices = choices.with(Choice::LetrecAssign, Assign::Together as usize);
         }
         if !(self.may_read_unfilled(choices) || unrolls && self.has_recursive_lambda(choices)) {
             choices = choices.with(Choice::EarlyUse, EarlyUse::Error as usize);
@@ -80,7 +78,8 @@ impl Indifference {
 }
 
 /// The reasoning here needs lexical scope, code that runs where it is written, and lambdas that see their own names.
-fn is_covered(choices: Choices) -> bool {
+#[inline]
+pub(super) fn is_covered(choices: Choices) -> bool {
     choices.scope() == Scoping::Lexical
         && choices.arguments() == Arguments::Value
         && choices.early_use() != EarlyUse::Lazy
@@ -117,14 +116,20 @@ impl Standing {
 struct Walk {
     /// Innermost last. Of two definitions of one name, the later is found first.
     names: Vec<(Symbol, Standing)>,
+    /// The bits of every name that a definition or a `letrec` has bound so far. No other needs a search.
+    recursive: u64,
     found: Indifference,
 }
 
 impl Walk {
     fn forms(&mut self, forms: &[Form], group: Group) {
+        if let [Form::Expr(only)] = forms {
+            return self.expr(only);
+        }
         let outer = self.names.len();
         for binding in forms.iter().filter_map(Form::definition) {
             self.names.push((binding.name, Standing::Ahead(group)));
+            self.recursive |= binding.name.bit();
         }
         let mut next = outer;
         for form in forms {
@@ -141,11 +146,11 @@ impl Walk {
         self.names.truncate(outer);
     }
 
-    #[inline]
+    #[inline(always)]
     fn expr(&mut self, expr: &Expr) {
         match expr.kind {
-            Kind::Literal(_) => {}
-            Kind::Var(name) => self.mention(name),
+            Kind::Var(name) if name.bit() & self.recursive != 0 => self.mention(name),
+            Kind::Literal(_) | Kind::Var(_) => {}
             _ => descend(|| self.compound(expr)),
         }
     }
@@ -171,6 +176,7 @@ impl Walk {
             }
             Kind::Letrec(_, block) => {
                 self.names.extend(block.bindings.iter().map(|it| (it.name, Standing::Ready)));
+                self.recursive |= block.bindings.iter().fold(0, |bits, it| bits | it.name.bit());
                 for binding in &block.bindings {
                     self.set_from(outer, Standing::inside(binding, Group::Letrec));
                     self.expr(&binding.init);
@@ -196,6 +202,9 @@ impl Walk {
                 Standing::InLambda(group) => return self.found.of_group(group).in_lambda = true,
                 Standing::InValue(group) => self.found.of_group(group).in_value = true,
                 Standing::Ahead(group) => self.found.of_group(group).ahead = true,
+            }
+            if let Standing::InValue(Group::Top) | Standing::Ahead(Group::Top) = standing {
+                self.found.contested |= name.bit();
             }
         }
     }

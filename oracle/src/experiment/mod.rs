@@ -1,15 +1,20 @@
 //! Finding the deciding choices, by changing choices on the reference machine.
 
+mod indifference;
+mod kept;
+
+use std::cell::OnceCell;
 use std::cmp::Reverse;
 use std::sync::OnceLock;
 
 use evaldiff_models::{Limits, Outcome, Run};
 use evaldiff_syntax::Program;
+use indifference::{Indifference, is_covered};
+use kept::Kept;
 
-use crate::Model;
-use crate::choices::{Assign, Choice, ChoiceSet, Choices, EarlyUse, Identity};
-use crate::indifference::Indifference;
-use crate::reference::{self, Experiment};
+use crate::choices::{Choice, ChoiceSet, Choices};
+use crate::top_level::TopLevel;
+use crate::{Cause, Model};
 
 /// Every way to pick some of `count` things, as bits: fewer first, and among equals, the earlier things.
 fn picks(count: usize) -> &'static [u32] {
@@ -24,15 +29,18 @@ fn picks(count: usize) -> &'static [u32] {
 /// The reference machine's runs of one program. A run answers for every setting that agrees with
 /// it on the choices that it consulted, so most experiments cost nothing.
 pub(crate) struct Laboratory<'p> {
-    pub program: &'p Program,
-    pub limits: Limits,
+    program: &'p Program,
+    limits: Limits,
+    /// Only in a hunt.
     indifference: Option<Indifference>,
-    runs: Vec<Experiment>,
+    top_level: OnceCell<TopLevel<'p>>,
+    runs: Vec<Kept>,
 }
 
 impl<'p> Laboratory<'p> {
     pub fn new(program: &'p Program, limits: Limits) -> Self {
-        Laboratory { program, limits, indifference: None, runs: Vec::with_capacity(8) }
+        let (top_level, runs) = (OnceCell::new(), Vec::new());
+        Laboratory { program, limits, indifference: None, top_level, runs }
     }
 
     /// Here a run also answers for the settings that this program cannot tell from its own.
@@ -45,27 +53,44 @@ impl<'p> Laboratory<'p> {
     }
 
     pub fn run(&mut self, choices: Choices) -> &Run {
-        let representative = self.indifference.map_or(choices, |it| it.representative(choices));
-        let mut position = self.position_of(representative);
-        if self.runs[position].consulted.contains(Choice::ClosureIdentity)
-            && choices.closure_identity() == Identity::Rebuilt
-        {
-            position = self.position_of(choices);
+        let position = self.answering(choices);
+        &self.runs[position].experiment.run
+    }
+
+    /// The cause that is named after the first mention which the second setting resolves otherwise.
+    pub fn top_level_cause(&mut self, [from, to]: [Choices; 2]) -> Option<Cause> {
+        let position = self.answering(from);
+        let (kept, other) = (&self.runs[position], to.top_define());
+        let top_level = self.top_level.get_or_init(|| TopLevel::new(self.program));
+        match kept.parting_from(to) {
+            Some(parting) => parting.map(|parting| top_level.classify(parting)),
+            None => top_level.first_difference(from, other, self.limits),
         }
-        &self.runs[position].run
+    }
+
+    fn answering(&mut self, choices: Choices) -> usize {
+        let representative = self.indifference.map_or(choices, |it| it.representative(choices));
+        let position = self.position_of(representative);
+        if self.runs[position].shows_rebuilding(choices) {
+            self.position_of(choices)
+        } else {
+            position
+        }
     }
 
     fn position_of(&mut self, choices: Choices) -> usize {
-        let known = self.runs.iter().position(|old| {
-            let mattered = if self.indifference.is_some() {
-                what_matters(old, choices)
-            } else {
-                old.consulted
-            };
-            old.choices.agrees_on(mattered, choices)
+        let known = self.runs.iter().position(|kept| match self.indifference {
+            Some(_) => kept.stands_for(choices),
+            None => kept.experiment.choices.agrees_on(kept.experiment.consulted, choices),
         });
         known.unwrap_or_else(|| {
-            self.runs.push(reference::experiment(self.program, choices, self.limits));
+            let contested = self.indifference.map_or(0, |it| it.contested);
+            self.runs.push(if contested != 0 && is_covered(choices) {
+                let top_level = self.top_level.get_or_init(|| TopLevel::new(self.program));
+                Kept::watching(top_level, contested, choices, self.limits)
+            } else {
+                Kept::new(self.program, choices, self.limits)
+            });
             self.runs.len() - 1
         })
     }
@@ -101,26 +126,6 @@ impl<'p> Laboratory<'p> {
     }
 }
 
-/// The choices on which `wanted` must agree with an old run, if it is to be the same run.
-///
-/// A run that meets no unfilled variable does not show what it would have found there, nor would it
-/// meet one if they were filled sooner. It might if lambdas came to unroll, or right sides to wait.
-fn what_matters(old: &Experiment, wanted: Choices) -> ChoiceSet {
-    let mut matters = old.consulted;
-    if old.met_unfilled {
-        return matters;
-    }
-    if old.choices.early_use() != EarlyUse::Lazy
-        && matches!(wanted.early_use(), EarlyUse::Error | EarlyUse::Placeholder)
-    {
-        matters = matters.without(Choice::EarlyUse);
-    }
-    if old.choices.letrec_assign() == Assign::Together {
-        matters = matters.without(Choice::LetrecAssign);
-    }
-    matters
-}
-
 #[cfg(test)]
 mod tests {
     use evaldiff_models::builtins::split_mix;
@@ -128,6 +133,7 @@ mod tests {
 
     use super::*;
     use crate::hunt::{Programs, Source};
+    use crate::reference;
 
     /// Settings near the rows, as experiments have, in an order that varies from program to program.
     fn check(source: Source, count: u64) {
@@ -136,6 +142,7 @@ mod tests {
         let mut below = |bound: usize| (split_mix(&mut state) % bound as u64) as usize;
         for program in (0..count).filter_map(|index| programs.get(index)) {
             let mut laboratory = Laboratory::for_a_hunt(&program);
+            let top_level = TopLevel::new(&program);
             let among = if below(2) == 0 { rows.len() } else { Model::defaults().len() };
             for _ in 0..24 {
                 let [from, to] = [below(among), below(among)].map(|row| rows[row].choices());
@@ -151,6 +158,12 @@ mod tests {
                     "{program}\nunder {:?}",
                     Choice::ALL.map(|choice| choices.setting(choice))
                 );
+                let pair = [
+                    choices,
+                    choices.taking(ChoiceSet::of(Choice::TopDefine), rows[below(among)].choices()),
+                ];
+                let own = top_level.first_difference(choices, pair[1].top_define(), Limits::HUNT);
+                assert_eq!(laboratory.top_level_cause(pair), own, "{program}\nunder {pair:?}");
             }
         }
     }

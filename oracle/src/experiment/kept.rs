@@ -1,0 +1,89 @@
+//! One run of the reference machine, and the other settings under which it would have been the same.
+
+use evaldiff_models::Limits;
+use evaldiff_syntax::{Expr, Program};
+
+use super::indifference::is_covered;
+use crate::choices::{Assign, Choice, Choices, EarlyUse, Identity, TopDefine};
+use crate::reference::{self, Experiment};
+use crate::top_level::{Parting, TopLevel};
+
+const WATCHED: [TopDefine; 3] = [TopDefine::Rec, TopDefine::LambdaRec, TopDefine::Global];
+
+pub(super) struct Kept {
+    pub experiment: Experiment,
+    /// If the run was watched: for each of [`WATCHED`], the first mention that it resolves otherwise.
+    partings: Option<Box<[Option<Parting>; WATCHED.len()]>>,
+}
+
+impl Kept {
+    pub fn new(program: &Program, choices: Choices, limits: Limits) -> Kept {
+        Kept { experiment: reference::experiment(program, choices, limits, None), partings: None }
+    }
+
+    /// Only a name with one of the `contested` bits can be resolved in two ways.
+    pub fn watching(
+        top_level: &TopLevel<'_>,
+        contested: u64,
+        choices: Choices,
+        limits: Limits,
+    ) -> Kept {
+        let mut partings = Box::new([None; WATCHED.len()]);
+        let mut watch = |mention: &Expr, running: usize| {
+            if mention.mention().is_some_and(|name| name.bit() & contested != 0) {
+                for (first, other) in partings.iter_mut().zip(WATCHED) {
+                    if first.is_none() && other != choices.top_define() {
+                        *first = top_level.parting_at(mention, running, choices, other);
+                    }
+                }
+            }
+            false
+        };
+        let experiment =
+            reference::experiment(top_level.program, choices, limits, Some(&mut watch));
+        Kept { experiment, partings: Some(partings) }
+    }
+
+    /// Where `other`'s rule for top-level definitions first parts from this run's, if that is known.
+    pub fn parting_from(&self, other: Choices) -> Option<Option<Parting>> {
+        let partings = self.partings.as_ref().filter(|_| is_covered(other))?;
+        Some(partings[WATCHED.iter().position(|&setting| setting == other.top_define())?])
+    }
+
+    /// Whether it would show, under `choices`, which names are recursive: only their closures are rebuilt.
+    pub fn shows_rebuilding(&self, choices: Choices) -> bool {
+        self.experiment.consulted.contains(Choice::ClosureIdentity)
+            && choices.closure_identity() == Identity::Rebuilt
+    }
+
+    pub fn stands_for(&self, wanted: Choices) -> bool {
+        let Experiment { choices, mut consulted, met_unfilled, .. } = self.experiment;
+        if choices.agrees_on(consulted, wanted) {
+            return true;
+        }
+        // A run that meets no unfilled variable does not show what it would have found there, nor would
+        // it meet one if they were filled sooner. It might if lambdas came to unroll, or right sides to wait.
+        if !met_unfilled {
+            if choices.early_use() != EarlyUse::Lazy
+                && matches!(wanted.early_use(), EarlyUse::Error | EarlyUse::Placeholder)
+            {
+                consulted = consulted.without(Choice::EarlyUse);
+            }
+            if choices.letrec_assign() == Assign::Together {
+                consulted = consulted.without(Choice::LetrecAssign);
+            }
+        }
+        choices.agrees_on(consulted.without(Choice::TopDefine), wanted)
+            && (choices.agrees_on(consulted, wanted) || self.finds_the_same_definitions(wanted))
+    }
+
+    fn finds_the_same_definitions(&self, wanted: Choices) -> bool {
+        let unrolls_them = |any: Choices| {
+            any.early_use() == EarlyUse::Unroll && any.top_define() != TopDefine::Global
+        };
+        matches!(self.parting_from(wanted), Some(None))
+            && !unrolls_them(self.experiment.choices)
+            && !unrolls_them(wanted)
+            && !self.shows_rebuilding(wanted)
+    }
+}
