@@ -34,7 +34,7 @@ class Area:
 
 
 UNAIDED = "all properties::each_evaluator_equals_its_row"
-QUICK = "all corpus:: explanations:: traces:: diagrams:: language:: ml:: docs:: claims::a_"
+QUICK = "all budgets:: corpus:: explanations:: traces:: diagrams:: language:: ml:: docs:: claims::a_"
 MACHINES = "all properties:: claims:: limits:: ocaml:: --skip four_million --skip real_ocaml --skip diagram_properties"
 PAGES = "all checked_in_reports lessons:: teachable::"
 

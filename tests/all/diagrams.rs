@@ -155,6 +155,10 @@ fn each_model_draws_its_own_idea() {
     assert_says(&at("n | E", source, "rec-env"), &["f: params: (n) body: n"]);
     assert_says(&at("n | E", source, "option-ref"), &["f: Some closure 1"]);
     assert_says(&last("(letrec ((a b) (b 1)) a)", "option-ref", Trim::DEFAULT), &["b: None"]);
+    assert_says(
+        &at("n | E", source, "scheme+early-use=unroll"),
+        &["f: (lambda (n) n) unevaluated, in E2"],
+    );
 }
 
 #[test]

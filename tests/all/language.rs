@@ -120,6 +120,15 @@ fn a_named_let_whose_init_mentions_its_name_prints_as_written() {
 }
 
 #[test]
+fn a_delayed_procedure_is_rebuilt_as_any_other_recursive_one_is() {
+    let program = parse("(letrec ((f (lambda () 0))) (eq? f f))", Notation::Scheme);
+    assert_eq!(
+        ["lazy", "lazy+closure-identity=rebuilt"].map(|it| under(it, &program)),
+        ["#t", "#f"]
+    );
+}
+
+#[test]
 fn a_value_filled_in_order_reaches_only_the_inits_that_follow_it() {
     let program = parse(
         "(letrec* ((f (lambda () c)) (b (begin (display 1) 2)) (c b)) (list c (f)))",

@@ -1,5 +1,6 @@
 //! The product's tests, in one binary so that they link once and run side by side.
 
+mod budgets;
 mod check;
 mod check_verdicts;
 mod claims;

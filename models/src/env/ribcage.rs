@@ -116,3 +116,19 @@ impl<'p> Frame<'p> for Rib {
         self.names.len()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::env::store::Linked;
+    use crate::runtime::Record;
+
+    #[test]
+    fn a_wide_frame_gives_its_memory_back_as_soon_as_it_is_garbage() {
+        let frame = Rib { names: vec![Symbol::new("x"); 100], values: vec![Value::Void; 100] };
+        let mut linked = Linked { frame, enclosing: None };
+        assert!(linked.extra_bytes() >= 100 * size_of::<(Symbol, Value)>());
+        linked.release();
+        assert_eq!((linked.extra_bytes(), linked.frame.values.capacity()), (0, 0));
+    }
+}
