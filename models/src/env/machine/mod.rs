@@ -53,6 +53,10 @@ fn at<T>(span: &Span, env: Env, result: Result<T, Fault>) -> Step<T> {
 
 #[cold]
 #[inline(never)]
+#[expect(
+    clippy::boxed_local,
+    reason = "to unbox it in the caller would put that code in the hot path"
+)]
 fn stopped(span: &Span, env: Env, fault: Fault) -> Box<Stopped> {
     Box::new(Stopped(Failure { problem: *fault, span: *span }, env))
 }
