@@ -195,3 +195,9 @@ fn a_folder_of_diagrams_shows_each_models_own_idea() {
         assert!(ideas.iter().all(|idea| drawn.contains(idea)), "{model}");
     }
 }
+
+#[test]
+fn substitution_leaves_out_a_part_that_is_too_large_to_show() {
+    let source = format!("((lambda (x) (list {})) 1)", "x ".repeat(500));
+    evaldiff(&["trace", "--models", "subst", "-e", &source]).says("«((lambda (x) ...) 1)»");
+}
