@@ -201,3 +201,9 @@ fn substitution_leaves_out_a_part_that_is_too_large_to_show() {
     let source = format!("((lambda (x) (list {})) 1)", "x ".repeat(500));
     evaldiff(&["trace", "--models", "subst", "-e", &source]).says("«((lambda (x) ...) 1)»");
 }
+
+#[test]
+fn a_part_of_an_ml_form_that_binds_nothing_is_shown_as_it_was_written() {
+    let arguments = ["trace", "--syntax=ml", "--models=subst", "-e", "try 1 + 2 with _ -> 0"];
+    evaldiff(&arguments).says("1 try «1 + 2» with _ -> 0 run it");
+}
