@@ -5,7 +5,6 @@ use evaldiff_syntax::Program;
 
 use crate::choices::{Choice, Choices};
 use crate::experiment::Laboratory;
-
 use crate::{Cause, Model, Severity};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -147,7 +146,6 @@ fn compare_runs(
 
 struct Explainer<'p> {
     laboratory: Laboratory<'p>,
-
     reads: Vec<([Choices; 2], Option<Cause>)>,
 }
 

@@ -12,7 +12,6 @@ mod experiment;
 mod feature;
 pub mod generate;
 pub mod hunt;
-
 mod model;
 pub mod properties;
 pub mod quiz;

@@ -62,6 +62,14 @@ impl Indifference {
         choices
     }
 
+    fn of_group(&mut self, group: Group) -> &mut Mentions {
+        match group {
+            Group::Top => &mut self.top,
+            Group::Inner => &mut self.inner,
+            Group::Letrec => &mut self.letrec,
+        }
+    }
+
     fn may_read_unfilled(self, choices: Choices) -> bool {
         let in_body = match choices.inner_define() {
             InnerDefine::Hoisted => self.inner.in_value || self.inner.ahead,
@@ -206,16 +214,6 @@ impl Walk {
             if let Standing::InValue(Group::Top) | Standing::Ahead(Group::Top) = standing {
                 self.found.contested |= name.bit();
             }
-        }
-    }
-}
-
-impl Indifference {
-    fn of_group(&mut self, group: Group) -> &mut Mentions {
-        match group {
-            Group::Top => &mut self.top,
-            Group::Inner => &mut self.inner,
-            Group::Letrec => &mut self.letrec,
         }
     }
 }

@@ -9,7 +9,6 @@ mod judge;
 use std::collections::BTreeMap;
 use std::fmt;
 use std::ops::ControlFlow;
-
 use std::str::FromStr;
 
 use evaldiff_syntax::{Notation, Program};
@@ -18,7 +17,6 @@ pub use judge::{Judge, Judgement};
 use rayon::prelude::*;
 
 use crate::enumerate::Enumeration;
-
 use crate::shrink::Measure;
 use crate::typed::{self, Typed};
 use crate::{Cause, Model, Severity, Verdict, generate};
