@@ -63,7 +63,7 @@ AREAS: dict[str, Area] = {
         ["check/src/**"],
         [
             "evaldiff_check",
-            "all docs:: check:: real_ocaml",
+            "all docs:: check_json:: check:: real_ocaml",
             "all check_verdicts:: --skip each_form",
             "all grading::",
             "planted check_ each_model",

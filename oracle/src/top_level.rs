@@ -1,20 +1,24 @@
 //! Telling the causes apart when `top-define` decides: which name resolves differently, and why.
 
+use std::cell::OnceCell;
+use std::ops::ControlFlow;
+
 use evaldiff_models::Limits;
-use evaldiff_syntax::{Expr, Kind, Program, Symbol, descend};
+use evaldiff_syntax::{Expr, Program, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
+use crate::Cause;
 use crate::choices::{Choices, Scoping, TopDefine};
-use crate::{Cause, reference};
+use crate::reference::{self, TopLevelWatch};
 
 /// A program's top-level names.
 pub(crate) struct TopLevel<'p> {
     pub program: &'p Program,
     /// The numbers of the forms that define each name, in order.
     definitions: FxHashMap<Symbol, SmallVec<[usize; 2]>>,
-    /// For each mention of such a name, the number of the form that holds it.
-    mentions: FxHashMap<*const Expr, usize>,
+    /// For each mention of such a name, the number of the form that holds it. A hunt seldom asks.
+    forms: OnceCell<FxHashMap<*const Expr, usize>>,
 }
 
 /// A mention, in form number `form`, for which two settings find different definitions.
@@ -34,27 +38,21 @@ impl<'p> TopLevel<'p> {
                 definitions.entry(binding.name).or_default().push(number);
             }
         }
-        let bits = definitions.keys().fold(0, |bits, name| bits | name.bit());
-        let mentions = FxHashMap::with_capacity_and_hasher(14, Default::default());
-        let mut top_level = TopLevel { program, definitions, mentions };
-        for (number, form) in program.forms.iter().enumerate() {
-            top_level.note_mentions(form.expr(), number, bits);
-        }
-        top_level
+        TopLevel { program, definitions, forms: OnceCell::new() }
     }
 
-    /// A name with none of the `bits` is quickly seen to be no top-level one.
-    #[inline(always)]
-    fn note_mentions(&mut self, expr: &Expr, form: usize, bits: u64) {
-        if expr
-            .mention()
-            .is_some_and(|name| name.bit() & bits != 0 && self.definitions.contains_key(&name))
-        {
-            self.mentions.insert(expr, form);
-        }
-        if !matches!(expr.kind, Kind::Literal(_) | Kind::Var(_)) {
-            descend(|| expr.for_each_child(|child| self.note_mentions(child, form, bits)));
-        }
+    fn form_of(&self, mention: &Expr) -> Option<usize> {
+        let is_top_level =
+            |node: &&Expr| node.mention().is_some_and(|name| self.definitions.contains_key(&name));
+        let forms = self.forms.get_or_init(|| {
+            let mut forms = FxHashMap::default();
+            for (number, form) in self.program.forms.iter().enumerate() {
+                let mentions = form.expr().nodes().filter(is_top_level);
+                forms.extend(mentions.map(|node| (std::ptr::from_ref(node), number)));
+            }
+            forms
+        });
+        forms.get(&std::ptr::from_ref(mention)).copied()
     }
 
     /// Runs the program under `choices`, up to the first name that `other` would resolve otherwise,
@@ -66,23 +64,29 @@ impl<'p> TopLevel<'p> {
         limits: Limits,
     ) -> Option<Cause> {
         let mut parting = None;
-        let mut watch = |mention: &Expr, running: usize| {
-            parting = self.parting_at(mention, running, choices, other);
-            parting.is_some()
+        let mut listener = |mention: &Expr, running: usize| {
+            if let (None, Some(name), Some(form)) =
+                (parting, mention.mention(), self.form_of(mention))
+            {
+                parting = self.parting_at(name, form, running, choices, other);
+            }
+            if parting.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         };
-        reference::experiment(self.program, choices, limits, Some(&mut watch));
+        let names = self.definitions.keys().fold(0, |bits, name| bits | name.bit());
+        let watch = TopLevelWatch { names, listener: &mut listener };
+        reference::experiment(self.program, choices, limits, Some(watch));
         parting.map(|parting| self.classify(parting))
     }
 
-    /// Whether `other` resolves this mention otherwise than `choices` do, while form number `running` runs.
+    /// Whether `other` resolves `name` in form number `form` otherwise than `choices` do, while form number `running` runs.
     pub fn parting_at(
         &self,
-        mention: &Expr,
+        name: Symbol,
+        form: usize,
         running: usize,
         choices: Choices,
         other: TopDefine,
     ) -> Option<Parting> {
-        let (name, &form) = (mention.mention()?, self.mentions.get(&std::ptr::from_ref(mention))?);
         let seen_from = if choices.scope() == Scoping::Dynamic { running } else { form };
         let resolved = [choices.top_define(), other]
             .map(|setting| self.resolve(setting, name, seen_from, running));

@@ -85,21 +85,27 @@ impl Expr {
     }
 
     /// One for each literal, variable reference and form. Binders are free.
-    #[inline]
     pub fn size(&self) -> usize {
-        match self.kind {
-            Kind::Literal(_) | Kind::Var(_) => 1,
-            _ => descend(|| self.size_of_form()),
+        let mut size = 0;
+        self.add_size(&mut size, usize::MAX);
+        size
+    }
+
+    /// It goes no deeper once `size` has reached `enough`.
+    #[inline]
+    fn add_size(&self, size: &mut usize, enough: usize) {
+        *size += 1;
+        if *size < enough && !matches!(self.kind, Kind::Literal(_) | Kind::Var(_)) {
+            descend(|| self.add_size_of_parts(size, enough));
         }
     }
 
-    fn size_of_form(&self) -> usize {
+    fn add_size_of_parts(&self, size: &mut usize, enough: usize) {
         if let Some(binding) = self.as_rec() {
-            return 1 + binding.init.size();
+            return binding.init.add_size(size, enough);
         }
-        let mut size = 1 + self.body().iter().filter_map(Form::definition).count();
-        self.for_each_child(|child| size += child.size());
-        size
+        *size += self.body().iter().filter_map(Form::definition).count();
+        self.for_each_child(|child| child.add_size(size, enough));
     }
 
     /// The names read or assigned here and bound outside, with repeats. A body's definitions
@@ -179,7 +185,14 @@ impl Program {
 
     /// The number of core syntax nodes; see [`Expr::size`].
     pub fn size(&self) -> usize {
-        self.definitions().count() + self.forms.iter().map(|form| form.expr().size()).sum::<usize>()
+        self.size_up_to(usize::MAX)
+    }
+
+    /// The lesser of the size and `enough`, without a walk over all of a larger program.
+    pub fn size_up_to(&self, enough: usize) -> usize {
+        let mut size = self.definitions().count();
+        self.forms.iter().for_each(|form| form.expr().add_size(&mut size, enough));
+        size.min(enough)
     }
 
     /// Changes every binder and every mention, with no regard for scope.
@@ -245,6 +258,15 @@ mod tests {
     fn rec_counts_as_it_is_written() {
         check("(rec f (g f))", 4, "g");
         check("(letrec ((f (g f))) f)", 5, "g");
+    }
+
+    #[test]
+    fn a_size_is_counted_only_as_far_as_asked() {
+        let program = parse("(define (f x) (define y (g x)) (if y x 1)) (f 2)");
+        assert_eq!(program.size(), 13);
+        for enough in 0..16 {
+            assert_eq!(program.size_up_to(enough), enough.min(13));
+        }
     }
 
     #[test]

@@ -2,6 +2,7 @@
 
 mod budgets;
 mod check;
+mod check_json;
 mod check_verdicts;
 mod claims;
 mod command_line;

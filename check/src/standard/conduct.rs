@@ -147,3 +147,31 @@ fn is_list(value: Value) -> bool {
 fn is_stand_in(value: Value) -> bool {
     matches!(value, Value::Void | Value::Undefined)
 }
+
+#[cfg(test)]
+mod tests {
+    use evaldiff_models::Limits;
+    use evaldiff_oracle::{Model, reference};
+    use evaldiff_syntax::{Document, Notation};
+
+    use super::*;
+
+    #[track_caller]
+    fn check(source: &str, expected: &[Part]) {
+        let program = Document::parse("test", source, Notation::Scheme).unwrap().program;
+        let mut conduct = Conduct::default();
+        reference::observe(&program, Model::standard().choices(), Limits::HUNT, &mut conduct);
+        let all = Parts::of(&[Part::AnyTest, Part::AndAny, Part::OrAny, Part::NotAny]);
+        assert_eq!(all.without(conduct.needs), all.without(Parts::of(expected)), "{source}");
+    }
+
+    #[test]
+    fn a_test_that_is_no_boolean_is_held_against_the_form_that_it_stands_in() {
+        check("(if 7 1 2)", &[Part::AnyTest]);
+        check("(and 7 #t)", &[Part::AndAny]);
+        check("(or 7 #f)", &[Part::OrAny]);
+        check("(not 7)", &[Part::NotAny]);
+        check("(if (or 7 #f) 1 2)", &[Part::OrAny, Part::AnyTest]);
+        check("(if (and (or #f #t) (not #f)) 1 2)", &[]);
+    }
+}

@@ -144,6 +144,11 @@ impl<'p> Runtime<'p> {
         if self.work.get() > self.checkpoint { self.pass_checkpoint() } else { Ok(()) }
     }
 
+    /// Takes away the work that is left, so that the run ends at its next check.
+    pub fn give_up(&mut self) {
+        (self.limits.work, self.checkpoint) = (0, 0);
+    }
+
     #[cold]
     fn pass_checkpoint(&mut self) -> Result<(), Fault> {
         if self.work.get() > self.limits.work {

@@ -1,7 +1,6 @@
 //! Terms: expressions in which values may stand. They are immutable, so copies share their parts.
 
 use std::cell::OnceCell;
-use std::rc::Rc;
 
 use evaldiff_syntax::{Expr, Form, Kind, Symbol, descend};
 use rustc_hash::FxHashSet;
@@ -27,7 +26,7 @@ pub(super) struct Term<'p> {
     pub shape: Shape,
     pub parts: Parts,
     /// The names that this term binds, if it is a binding form.
-    pub binder: Option<Rc<Binder>>,
+    pub binder: Option<Box<Binder>>,
     /// The expression that it is a copy of.
     pub origin: &'p Expr,
     /// The bits of all names in the term. Substitution skips a term that cannot hold its names.
@@ -167,7 +166,7 @@ impl<'p> Terms<'p> {
         let mentions = parts.iter().fold(0, |bits, &part| bits | self.arena[part].mentions);
         let binds = matches!(shape, Shape::Lambda | Shape::Operand) || !names.is_empty();
         let binder =
-            binds.then(|| Rc::new(Binder { names: copy_of(names), free: OnceCell::new() }));
+            binds.then(|| Box::new(Binder { names: copy_of(names), free: OnceCell::new() }));
         self.arena.insert(Term { shape, parts, binder, origin, mentions })
     }
 

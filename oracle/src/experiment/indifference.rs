@@ -8,13 +8,34 @@ use evaldiff_syntax::{Binding, Expr, Form, Kind, Program, Symbol, descend};
 use crate::choices::{Arguments, Choice, Choices, EarlyUse, InnerDefine, Scoping, TopDefine};
 
 /// Where names are mentioned too soon, in each kind of recursive group.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Debug, Default)]
 pub(super) struct Indifference {
     top: Mentions,
     inner: Mentions,
     letrec: Mentions,
-    /// The bits of the top-level names that some mention may find another definition of, under another setting.
-    pub contested: u64,
+    pub contested: Contested,
+}
+
+/// The mentions that may find another top-level definition under another setting.
+#[derive(Debug, Default)]
+pub(super) struct Contested {
+    /// The bits of their names.
+    pub names: u64,
+    /// Each with the number of the form that holds it.
+    mentions: Vec<(*const Expr, usize)>,
+}
+
+impl Contested {
+    pub fn is_empty(&self) -> bool {
+        self.mentions.is_empty()
+    }
+
+    /// The mention's name and the number of its form, if it is one of these.
+    #[inline]
+    pub fn find(&self, mention: &Expr) -> Option<(Symbol, usize)> {
+        let &(_, form) = self.mentions.iter().find(|(known, _)| std::ptr::eq(*known, mention))?;
+        Some((mention.mention()?, form))
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -29,8 +50,8 @@ struct Mentions {
 
 impl Indifference {
     pub fn of(program: &Program) -> Indifference {
-        let mut walk =
-            Walk { names: Vec::with_capacity(32), recursive: 0, found: Indifference::default() };
+        let (names, found) = (Vec::with_capacity(32), Indifference::default());
+        let mut walk = Walk { names, recursive: 0, form: 0, found };
         walk.forms(&program.forms, Group::Top);
         walk.found
     }
@@ -38,7 +59,7 @@ impl Indifference {
     /// The one setting that stands for `choices`, and for all others that give the same outcome in the same steps.
     ///
     /// The exception is a run that compares closures, since only a recursive name's closure is ever rebuilt.
-    pub fn representative(self, mut choices: Choices) -> Choices {
+    pub fn representative(&self, mut choices: Choices) -> Choices {
         let Indifference { top, inner, .. } = self;
         if !is_covered(choices) {
             return choices;
@@ -70,7 +91,7 @@ impl Indifference {
         }
     }
 
-    fn may_read_unfilled(self, choices: Choices) -> bool {
+    fn may_read_unfilled(&self, choices: Choices) -> bool {
         let in_body = match choices.inner_define() {
             InnerDefine::Hoisted => self.inner.in_value || self.inner.ahead,
             InnerDefine::Rec => self.inner.in_value,
@@ -79,7 +100,7 @@ impl Indifference {
         in_body || self.letrec.in_value || choices.top_define() == TopDefine::Rec
     }
 
-    fn has_recursive_lambda(self, choices: Choices) -> bool {
+    fn has_recursive_lambda(&self, choices: Choices) -> bool {
         let at_top = self.top.in_lambda && choices.top_define() != TopDefine::Global;
         at_top || self.inner.in_lambda || self.letrec.in_lambda
     }
@@ -126,6 +147,8 @@ struct Walk {
     names: Vec<(Symbol, Standing)>,
     /// The bits of every name that a definition or a `letrec` has bound so far. No other needs a search.
     recursive: u64,
+    /// The number of the top-level form that the walk is in.
+    form: usize,
     found: Indifference,
 }
 
@@ -140,7 +163,10 @@ impl Walk {
             self.recursive |= binding.name.bit();
         }
         let mut next = outer;
-        for form in forms {
+        for (number, form) in forms.iter().enumerate() {
+            if let Group::Top = group {
+                self.form = number;
+            }
             match form {
                 Form::Expr(expr) => self.expr(expr),
                 Form::Define(binding) => {
@@ -157,7 +183,7 @@ impl Walk {
     #[inline(always)]
     fn expr(&mut self, expr: &Expr) {
         match expr.kind {
-            Kind::Var(name) if name.bit() & self.recursive != 0 => self.mention(name),
+            Kind::Var(name) if name.bit() & self.recursive != 0 => self.mention(expr, name),
             Kind::Literal(_) | Kind::Var(_) => {}
             _ => descend(|| self.compound(expr)),
         }
@@ -170,7 +196,7 @@ impl Walk {
             Kind::If(parts) => parts.iter().for_each(|part| self.expr(part)),
             Kind::Begin(parts) | Kind::Call(parts) => parts.iter().for_each(|part| self.expr(part)),
             Kind::Set(binding) => {
-                self.mention(binding.name);
+                self.mention(expr, binding.name);
                 self.expr(&binding.init);
             }
             Kind::Lambda(lambda) => {
@@ -203,7 +229,7 @@ impl Walk {
     }
 
     /// Under some settings a definition that is not complete is passed over, so the search goes on past it.
-    fn mention(&mut self, name: Symbol) {
+    fn mention(&mut self, mention: &Expr, name: Symbol) {
         for &(_, standing) in self.names.iter().rev().filter(|(bound, _)| *bound == name) {
             match standing {
                 Standing::Ready => return,
@@ -212,7 +238,8 @@ impl Walk {
                 Standing::Ahead(group) => self.found.of_group(group).ahead = true,
             }
             if let Standing::InValue(Group::Top) | Standing::Ahead(Group::Top) = standing {
-                self.found.contested |= name.bit();
+                self.found.contested.names |= name.bit();
+                self.found.contested.mentions.push((mention, self.form));
             }
         }
     }

@@ -1,11 +1,13 @@
 //! One run of the reference machine, and the other settings under which it would have been the same.
 
+use std::ops::ControlFlow;
+
 use evaldiff_models::Limits;
 use evaldiff_syntax::{Expr, Program};
 
-use super::indifference::is_covered;
+use super::indifference::{Contested, is_covered};
 use crate::choices::{Assign, Choice, Choices, EarlyUse, Identity, TopDefine};
-use crate::reference::{self, Experiment};
+use crate::reference::{self, Experiment, TopLevelWatch};
 use crate::top_level::{Parting, TopLevel};
 
 const WATCHED: [TopDefine; 3] = [TopDefine::Rec, TopDefine::LambdaRec, TopDefine::Global];
@@ -21,26 +23,26 @@ impl Kept {
         Kept { experiment: reference::experiment(program, choices, limits, None), partings: None }
     }
 
-    /// Only a name with one of the `contested` bits can be resolved in two ways.
+    /// Also notes where the other rules for top-level definitions would first part from this run.
     pub fn watching(
         top_level: &TopLevel<'_>,
-        contested: u64,
+        contested: &Contested,
         choices: Choices,
         limits: Limits,
     ) -> Kept {
         let mut partings = Box::new([None; WATCHED.len()]);
-        let mut watch = |mention: &Expr, running: usize| {
-            if mention.mention().is_some_and(|name| name.bit() & contested != 0) {
+        let mut listener = |mention: &Expr, running: usize| {
+            if let Some((name, form)) = contested.find(mention) {
                 for (first, other) in partings.iter_mut().zip(WATCHED) {
                     if first.is_none() && other != choices.top_define() {
-                        *first = top_level.parting_at(mention, running, choices, other);
+                        *first = top_level.parting_at(name, form, running, choices, other);
                     }
                 }
             }
-            false
+            ControlFlow::Continue(())
         };
-        let experiment =
-            reference::experiment(top_level.program, choices, limits, Some(&mut watch));
+        let watch = TopLevelWatch { names: contested.names, listener: &mut listener };
+        let experiment = reference::experiment(top_level.program, choices, limits, Some(watch));
         Kept { experiment, partings: Some(partings) }
     }
 

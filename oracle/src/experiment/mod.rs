@@ -69,7 +69,8 @@ impl<'p> Laboratory<'p> {
     }
 
     fn answering(&mut self, choices: Choices) -> usize {
-        let representative = self.indifference.map_or(choices, |it| it.representative(choices));
+        let representative =
+            self.indifference.as_ref().map_or(choices, |it| it.representative(choices));
         let position = self.position_of(representative);
         if self.runs[position].shows_rebuilding(choices) {
             self.position_of(choices)
@@ -84,12 +85,12 @@ impl<'p> Laboratory<'p> {
             None => kept.experiment.choices.agrees_on(kept.experiment.consulted, choices),
         });
         known.unwrap_or_else(|| {
-            let contested = self.indifference.map_or(0, |it| it.contested);
-            self.runs.push(if contested != 0 && is_covered(choices) {
-                let top_level = self.top_level.get_or_init(|| TopLevel::new(self.program));
-                Kept::watching(top_level, contested, choices, self.limits)
-            } else {
-                Kept::new(self.program, choices, self.limits)
+            self.runs.push(match self.indifference.as_ref().map(|it| &it.contested) {
+                Some(contested) if !contested.is_empty() && is_covered(choices) => {
+                    let top_level = self.top_level.get_or_init(|| TopLevel::new(self.program));
+                    Kept::watching(top_level, contested, choices, self.limits)
+                }
+                _ => Kept::new(self.program, choices, self.limits),
             });
             self.runs.len() - 1
         })

@@ -209,10 +209,8 @@ impl Generator<'_, '_> {
     fn choose(&mut self, suits: impl Fn(&Variable) -> bool) -> Option<Variable> {
         let roll = self.dice.below(100);
         let (mut candidates, mut total) = (SmallVec::<[(usize, usize); 8]>::new(), 0);
-        for (position, variable) in self.scope.variables.iter().enumerate() {
-            if !suits(variable) {
-                continue;
-            }
+        self.scope.for_each_that(suits, |position| {
+            let variable = &self.scope.variables[position];
             let readiness = match variable.pending_at {
                 _ if variable.counter.is_some() && variable.pending_at.is_some() => {
                     self.style.forward.max(60)
@@ -226,7 +224,7 @@ impl Generator<'_, '_> {
                 total += tickets;
                 candidates.push((position, total));
             }
-        }
+        });
         let ticket = self.dice.below(total);
         let &(position, _) = candidates.iter().find(|&&(_, sum)| ticket < sum)?;
         self.scope.variables[position].is_used = true;
@@ -243,7 +241,7 @@ impl Generator<'_, '_> {
             return Some(Expr::var(self.name_for(kind)));
         }
         let risky = self.takes_a_risk();
-        self.choose(|variable| variable.kind == kind && (risky || !variable.is_off_limits))
+        self.choose(|variable| (variable.kind == kind) & (risky | !variable.is_off_limits))
             .map(|variable| Expr::var(variable.name))
     }
 
@@ -251,7 +249,7 @@ impl Generator<'_, '_> {
         let risky = self.takes_a_risk();
         let callee = self.choose(|variable| {
             variable.kind.yields(result)
-                && (risky || !variable.is_off_limits || variable.counter.is_some())
+                & (risky | !variable.is_off_limits | variable.counter.is_some())
         })?;
         let counter = self.scope.counter_for(&callee);
         if callee.is_off_limits && counter.is_none() && !risky {

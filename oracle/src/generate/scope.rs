@@ -54,7 +54,7 @@ impl Type {
 
     /// The parameters and result of a procedure type.
     #[inline]
-    pub fn signature(self) -> Option<(&'static [Type], Type)> {
+    pub const fn signature(self) -> Option<(&'static [Type], Type)> {
         Some(match self {
             Type::Thunk => (&[], Type::Int),
             Type::Unary | Type::Countdown => (&[Type::Int], Type::Int),
@@ -78,9 +78,18 @@ impl Type {
     /// Whether a procedure of this type gives `result`, after one call or two.
     #[inline]
     pub fn yields(self, result: Type) -> bool {
-        let result_of = |kind: Type| kind.signature().map(|(_, result)| result);
-        let first = result_of(self);
-        first == Some(result) || first.and_then(result_of) == Some(result)
+        const RESULTS: [u16; Type::ALL.len()] = {
+            let (mut results, mut at) = ([0; _], 0);
+            while at < results.len() {
+                let mut kind = Type::ALL[at];
+                while let Some((_, result)) = kind.signature() {
+                    (results[at], kind) = (results[at] | 1 << result as u16, result);
+                }
+                at += 1;
+            }
+            results
+        };
+        RESULTS[self as usize] >> result as u16 & 1 == 1
     }
 }
 
@@ -127,6 +136,19 @@ pub(super) struct Scope {
 }
 
 impl Scope {
+    /// The positions of the variables that suit, in order. They are gathered as bits, since the
+    /// processor would seldom predict a branch on each one.
+    #[inline]
+    pub fn for_each_that(&self, suits: impl Fn(&Variable) -> bool, mut visit: impl FnMut(usize)) {
+        for (number, chunk) in self.variables.chunks(64).enumerate() {
+            let mut bits = chunk.iter().rev().fold(0, |bits, it| bits << 1 | u64::from(suits(it)));
+            while bits != 0 {
+                visit(64 * number + bits.trailing_zeros() as usize);
+                bits &= bits - 1;
+            }
+        }
+    }
+
     #[inline]
     pub fn is_visible(&self, position: usize) -> bool {
         let name = self.variables[position].name;

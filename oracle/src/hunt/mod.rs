@@ -25,10 +25,10 @@ use crate::{Cause, Model, Severity, Verdict, generate};
 const CANDIDATES: usize = 6;
 
 /// The programs between two chances to stop, for each thread.
-const BATCH: u64 = 4096;
+const BATCH: u64 = 8192;
 
 /// The programs that go through each stage together.
-const GROUP: usize = 64;
+const GROUP: usize = 256;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Source {
@@ -230,17 +230,26 @@ struct Tally {
 }
 
 impl Tally {
-    fn count(&mut self, index: u64, program: &Program, (verdict, topics): Judgement) {
+    /// `earlier` has the batches before this one, and will be merged with it.
+    fn count(&mut self, index: u64, program: &Program, judgement: Judgement, earlier: &Tally) {
+        let (verdict, topics) = judgement;
         *match verdict {
             Some(Verdict::Agree) => &mut self.counts.agree,
             Some(Verdict::Diverge) => &mut self.counts.diverge,
             Some(Verdict::Inconclusive) => &mut self.counts.inconclusive,
             None => &mut self.counts.unexplained,
         } += 1;
-        let size = if topics.is_empty() { 0 } else { program.size() };
+        let too_large = topics.iter().map(|&topic| earlier.too_large_for(topic)).max();
+        let size = too_large.map_or(0, |too_large| program.size_up_to(too_large));
         for topic in topics {
             self.note(topic, 1, &[(size, index)]);
         }
+    }
+
+    /// No later program of this size or more will be among the topic's smallest.
+    fn too_large_for(&self, topic: Topic) -> usize {
+        let largest = self.topics.get(&topic).and_then(|(_, kept)| kept.get(CANDIDATES - 1));
+        largest.map_or(usize::MAX, |&(size, _)| size + 1)
     }
 
     fn note(&mut self, topic: Topic, count: u64, candidates: &[(usize, u64)]) {
@@ -277,18 +286,18 @@ pub fn hunt(
     let (share, mut done, mut tally) = (shard.share(total), 0, Tally::default());
     while done < share {
         let batch = (BATCH * rayon::current_num_threads() as u64).min(share - done) as usize;
-        let count_group = |mut tally: Tally, first: usize| {
+        let count_group = |mut part: Tally, first: usize| {
             let indices = (first..batch.min(first + GROUP)).map(|at| shard.index(done + at as u64));
             let (indices, group): (Vec<u64>, Vec<Program>) =
                 indices.filter_map(|index| Some((index, programs.get(index)?))).unzip();
             for (position, judgement) in judge.topics_of_each(&group).into_iter().enumerate() {
-                tally.count(indices[position], &group[position], judgement);
+                part.count(indices[position], &group[position], judgement, &tally);
             }
-            tally
+            part
         };
-        let groups = (0..batch).into_par_iter().step_by(GROUP).with_max_len(2);
-        tally = tally
-            .merge(groups.fold(Tally::default, count_group).reduce(Tally::default, Tally::merge));
+        let groups = (0..batch).into_par_iter().step_by(GROUP).with_max_len(1);
+        let counted = groups.fold(Tally::default, count_group).reduce(Tally::default, Tally::merge);
+        tally = tally.merge(counted);
         done += batch as u64;
         if progress(done, tally.counts).is_break() {
             break;

@@ -75,7 +75,7 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
             (Arguments::Name, _) => Content::ByName(part, env),
             (Arguments::Need, _) => Content::ByNeed(part, env),
             (Arguments::Reference, Some(name)) if matches!(expr.kind, Kind::Call(_)) => {
-                match self.find(part, name, env)? {
+                match self.find(part, name, env) {
                     Some(found) if found.unrolling.is_none() => Content::Alias(found.location),
                     _ => return Ok(false),
                 }

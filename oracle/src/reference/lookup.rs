@@ -1,8 +1,8 @@
 //! The reference machine's rules for reading a variable.
 
+use evaldiff_models::Problem;
 use evaldiff_models::runtime::{Id, Value};
 use evaldiff_models::trace::{Event, Tracer};
-use evaldiff_models::{Problem, Resource};
 use evaldiff_syntax::{Expr, Symbol};
 
 use super::machine::{Machine, Next, Step, stop};
@@ -19,34 +19,32 @@ pub(super) enum Meaning<'p> {
 
 impl<'p, T: Tracer> Machine<'_, 'p, T> {
     #[inline(always)]
-    pub(super) fn find(
-        &mut self,
-        mention: &'p Expr,
-        name: Symbol,
-        env: Id,
-    ) -> Step<Option<Found<'p>>> {
+    pub(super) fn find(&mut self, mention: &'p Expr, name: Symbol, env: Id) -> Option<Found<'p>> {
         let is_builtin = self.state.runtime.builtins.unshadowed(name).is_some();
         let found = if is_builtin { None } else { self.state.scopes.find(env, name) };
         if found.as_ref().is_some_and(|found| !found.is_filled()) {
             self.met_unfilled = true;
         }
-        if let Some(watch) = &mut self.watch
+        if name.bit() & self.watched != 0
             && found.as_ref().is_none_or(|found| found.level == Level::Top)
-            && watch(mention, self.state.runtime.form)
         {
-            return stop(
-                mention.span,
-                env,
-                Problem::Limit(Resource::Steps, self.state.runtime.steps()),
-            );
+            self.tell_the_watch(mention);
         }
-        Ok(found)
+        found
+    }
+
+    #[inline(never)]
+    fn tell_the_watch(&mut self, mention: &'p Expr) {
+        let runtime = &mut self.state.runtime;
+        if self.watch.as_mut().is_some_and(|watch| watch(mention, runtime.form).is_break()) {
+            runtime.give_up();
+        }
     }
 
     #[inline(always)]
     pub(super) fn look_up(&mut self, expr: &'p Expr, name: Symbol, env: Id) -> Step<Meaning<'p>> {
         let Some(Found { location, content, is_recursive_lambda, unrolling, .. }) =
-            self.find(expr, name, env)?
+            self.find(expr, name, env)
         else {
             let Some(builtin) = self.state.runtime.builtins.lookup(name) else {
                 return stop(expr.span, env, Problem::Unbound(name));

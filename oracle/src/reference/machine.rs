@@ -10,7 +10,7 @@ use evaldiff_syntax::{Expr, Form, Kind, Notation, Program, Span};
 use super::lookup::Meaning;
 use super::scopes::{Content, Scopes, Variable};
 use super::state::{Continuation, SceneAt, State};
-use super::{Rules, TopLevelWatch};
+use super::{Listener, Rules, TopLevelWatch};
 use crate::choices::{
     Check, Choice, ChoiceSet, Choices, FunctionEquality, Identity, Integers, Mutation,
 };
@@ -28,7 +28,9 @@ pub(super) struct Machine<'w, 'p, T> {
     pub met_unfilled: bool,
     program: &'p Program,
     pub tracer: T,
-    pub watch: Option<TopLevelWatch<'w, 'p>>,
+    /// The bits of the names that `watch` hears of.
+    pub watched: u64,
+    pub watch: Option<Listener<'w, 'p>>,
 }
 
 pub(super) type Step<T> = Result<T, Box<(Failure, Id)>>;
@@ -71,7 +73,8 @@ impl<'w, 'p, T: Tracer> Machine<'w, 'p, T> {
             met_unfilled: false,
             program,
             tracer,
-            watch,
+            watched: watch.as_ref().map_or(0, |watch| watch.names),
+            watch: watch.map(|watch| watch.listener),
         }
     }
 
@@ -225,7 +228,7 @@ impl<'w, 'p, T: Tracer> Machine<'w, 'p, T> {
             }
             Continuation::Set(expr) => {
                 let Kind::Set(target) = &expr.kind else { unreachable!("only a `set!` assigns") };
-                let Some(found) = self.find(expr, target.name, env)? else {
+                let Some(found) = self.find(expr, target.name, env) else {
                     return stop(target.span, env, Problem::Unbound(target.name));
                 };
                 let variable = self.state.scopes.at(found.location);

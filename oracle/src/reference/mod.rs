@@ -16,6 +16,7 @@ mod state;
 mod unwind;
 
 use std::cell::Cell;
+use std::ops::ControlFlow;
 
 use evaldiff_models::trace::{Observer, Untraced};
 use evaldiff_models::{Limits, Run};
@@ -75,9 +76,15 @@ pub fn observe(
     Machine::new(program, choices, limits, observer, None).run()
 }
 
-/// Hears of each mention that no local binding answers, with the number of the top-level form
-/// that is running. It returns `true` to end the run.
-pub(crate) type TopLevelWatch<'a, 'p> = &'a mut dyn FnMut(&'p Expr, usize) -> bool;
+/// Asks to hear of the mentions that no local binding answers.
+pub(crate) struct TopLevelWatch<'a, 'p> {
+    /// It hears only of names with one of these bits.
+    pub names: u64,
+    pub listener: Listener<'a, 'p>,
+}
+
+/// It gets a mention, and the number of the top-level form that is running. A break soon ends the run.
+type Listener<'a, 'p> = &'a mut dyn FnMut(&'p Expr, usize) -> ControlFlow<()>;
 
 /// The choices, behind the one door that notes which of them were looked at.
 struct Rules {

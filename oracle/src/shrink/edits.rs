@@ -3,6 +3,7 @@
 use evaldiff_syntax::{
     Binding, Block, Body, DatumKind, Expr, Form, Kind, LetrecKind, Program, Sugar, Symbol, descend,
 };
+use smallvec::SmallVec;
 
 /// The number of places to edit: the program as a whole, then each of its nodes.
 pub(super) fn sites(program: &Program) -> usize {
@@ -94,10 +95,13 @@ fn whole_program_edits(program: &Program) -> Vec<Program> {
     let with_forms = |forms| Program { forms, notation: program.notation };
     let mut edited: Vec<Program> =
         variants.into_iter().filter(|forms| !forms.is_empty()).map(with_forms).collect();
-    edited.extend((0..3).map(|position| without_parameter(program, position, None)));
-    edited.extend(program.binders().flat_map(|name| {
-        (0..2).map(move |position| without_parameter(program, position, Some(name)))
-    }));
+    let names = Vec::from_iter(program.binders());
+    edited.extend((0..3).map(|position| without_parameter(program, &names, position, None)));
+    for &name in &names {
+        edited.extend(
+            (0..2).map(|position| without_parameter(program, &names, position, Some(name))),
+        );
+    }
     edited
 }
 
@@ -142,7 +146,12 @@ fn inline(expr: &mut Expr, binding: &Binding) {
 }
 
 /// Drops a parameter together with its operands: from the procedure of one name, or from all.
-fn without_parameter(program: &Program, position: usize, only: Option<Symbol>) -> Program {
+fn without_parameter(
+    program: &Program,
+    names: &[Symbol],
+    position: usize,
+    only: Option<Symbol>,
+) -> Program {
     fn visit(
         expr: &mut Expr,
         bound_to: Option<Symbol>,
@@ -170,16 +179,16 @@ fn without_parameter(program: &Program, position: usize, only: Option<Symbol>) -
             &[]
         };
         let defined = expr.body().iter().map(|form| form.definition().map(|binding| binding.name));
-        let labels: Vec<Option<Symbol>> =
+        let labels: SmallVec<[Option<Symbol>; 8]> =
             bindings.iter().map(|binding| Some(binding.name)).chain(defined).collect();
         for (number, child) in expr.children_mut().enumerate() {
             descend(|| visit(child, labels.get(number).copied().flatten(), position, only, names));
         }
     }
-    let (mut edited, names) = (program.clone(), Vec::from_iter(program.binders()));
+    let mut edited = program.clone();
     for form in &mut edited.forms {
         let name = form.definition().map(|binding| binding.name);
-        visit(form.expr_mut(), name, position, only, &names);
+        visit(form.expr_mut(), name, position, only, names);
     }
     edited
 }
