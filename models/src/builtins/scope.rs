@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use evaldiff_syntax::{Notation, Program, Symbol};
+use evaldiff_syntax::{Expr, Notation, Program, Symbol};
 
 use super::{Action, Builtin, ML_TABLES, TABLES};
 use crate::runtime::Value;
@@ -159,16 +159,11 @@ impl BuiltinScope {
 
     pub(crate) fn find_unshadowed(&mut self, program: &Program) {
         let mut never_bound = self.visible;
-        let mut mentioned = Vec::new();
-        for node in program.nodes() {
-            for entry in node.binders().filter_map(|name| self.entry(name)) {
-                never_bound.remove(entry.place);
-            }
-            mentioned.extend(node.mention().filter(|&name| self.entry(name).is_some()));
-        }
-        for entry in program.definitions().filter_map(|binding| self.entry(binding.name)) {
+        for entry in program.binders().filter_map(|name| self.entry(name)) {
             never_bound.remove(entry.place);
         }
+        let mentions = program.nodes().filter_map(Expr::mention);
+        let mentioned: Vec<Symbol> = mentions.filter(|&name| self.entry(name).is_some()).collect();
         let length = mentioned.iter().map(|name| name.index() + 1).max().unwrap_or(0);
         self.unshadowed = vec![None; length];
         for name in mentioned {

@@ -37,17 +37,14 @@ impl<'p, F: Frame<'p>> Store<'p, F> {
     /// The first answer that a frame of `env` gives, from the innermost outwards.
     #[inline(always)]
     pub fn search<T>(&self, mut env: Env, mut ask: impl FnMut(Env, &F) -> Option<T>) -> Option<T> {
-        let mut work = 0;
-        let answer = loop {
+        loop {
             let Linked { frame, enclosing } = &self.frames[env];
-            work += 2 + frame.width() as u64 / 2;
-            match (ask(env, frame), enclosing) {
-                (None, Some(next)) => env = *next,
-                (answer, _) => break answer,
+            self.runtime.count_work(2 + frame.width() as u64 / 2);
+            if let Some(answer) = ask(env, frame) {
+                return Some(answer);
             }
-        };
-        self.runtime.count_work(work);
-        answer
+            env = (*enclosing)?;
+        }
     }
 }
 

@@ -96,11 +96,13 @@ fn whole_program_edits(program: &Program) -> Vec<Program> {
     let mut edited: Vec<Program> =
         variants.into_iter().filter(|forms| !forms.is_empty()).map(with_forms).collect();
     let names = Vec::from_iter(program.binders());
-    edited.extend((0..3).map(|position| without_parameter(program, &names, position, None)));
+    let mut drop_parameter = |position: usize, only: Option<Symbol>| {
+        let fewer = without_parameter(program, &names, position, only);
+        edited.extend(Some(fewer).filter(|fewer| fewer != program));
+    };
+    (0..3).for_each(|position| drop_parameter(position, None));
     for &name in &names {
-        edited.extend(
-            (0..2).map(|position| without_parameter(program, &names, position, Some(name))),
-        );
+        (0..2).for_each(|position| drop_parameter(position, Some(name)));
     }
     edited
 }

@@ -111,7 +111,7 @@ impl Shrinker {
         let mut sized: Vec<(usize, Program)> = edits::at(&self.best, site)
             .into_iter()
             .map(|candidate| (candidate.size(), candidate))
-            .filter(|(size, candidate)| *size <= self.measure.size && *candidate != self.best)
+            .filter(|&(size, _)| size <= self.measure.size)
             .collect();
         sized.sort_by_key(|&(size, _)| std::cmp::Reverse(size));
         sized.into_iter().map(|(_, candidate)| candidate).collect()

@@ -10,6 +10,17 @@ use crate::runtime::{Handle, Value};
 use crate::trace::{Detail, Event, Tracer};
 
 impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
+    /// Looks up the operator if it is a name, as most are, and gives the parts that remain.
+    #[inline(always)]
+    pub(super) fn past_named_operator(&mut self, parts: &'p [Expr], env: Env) -> Step<&'p [Expr]> {
+        let [operator @ Expr { kind: Kind::Var(name), .. }, rest @ ..] = parts else {
+            return Ok(parts);
+        };
+        let procedure = self.variable(operator, *name, env)?;
+        self.state.operands.push(procedure);
+        Ok(rest)
+    }
+
     /// Evaluates the remaining parts of a call, then makes the call.
     #[inline(always)]
     pub(super) fn operands(

@@ -171,15 +171,19 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
             Kind::Call(_) if F::ORDER == Order::RightToLeft => {
                 Ok(self.backward(expr, 0, env)?.in_registers())
             }
-            Kind::Call(parts) => self.operands(expr, parts, env),
+            Kind::Call(parts) => {
+                let rest = self.past_named_operator(parts, env)?;
+                self.operands(expr, rest, env)
+            }
             Kind::If(parts) => match self.immediate(&parts[0], env)? {
                 Some(test) => self.branch(expr, parts, test, env),
                 None => Ok(self.wait(Pending::Branch(expr, parts), &parts[0], env)),
             },
-            Kind::Literal(_) | Kind::Var(_) | Kind::Lambda(_) => {
-                Ok(Control::Return(self.leaf(expr, env)?.unwrap_or(Value::Void)))
-            }
-            _ => Ok(self.eval_binding_form(expr, env)?.in_registers()),
+            &Kind::Var(name) => Ok(Control::Return(self.variable(expr, name, env)?)),
+            _ => match self.literal_or_closure(expr, env) {
+                Some(value) => Ok(Control::Return(value)),
+                None => Ok(self.eval_binding_form(expr, env)?.in_registers()),
+            },
         }
     }
 
@@ -238,7 +242,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
             && !builtin.calls_back()
             && !builtin.mutates()
         {
-            let (left, right) = (self.atom(left, env)?, self.atom(right, env)?);
+            let (left, right) = (self.operand(left, env)?, self.operand(right, env)?);
             let result = builtin.apply_to_two(&mut self.state.store.runtime, left, right);
             return at(&expr.span, env, result).map(Some);
         }
@@ -248,13 +252,30 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
     /// The value of an expression that has no parts to evaluate, or `None` for any other.
     #[inline(always)]
     fn leaf(&mut self, expr: &'p Expr, env: Env) -> Step<Option<Value>> {
+        match &expr.kind {
+            Kind::Var(_) | Kind::Literal(_) => self.atom(expr, env).map(Some),
+            _ => Ok(self.literal_or_closure(expr, env)),
+        }
+    }
+
+    /// Out of line, it leaves its callers so few kinds that they compare, which is quicker than a jump table.
+    #[inline(never)]
+    fn literal_or_closure(&mut self, expr: &'p Expr, env: Env) -> Option<Value> {
         let runtime = &mut self.state.store.runtime;
-        let value = match &expr.kind {
-            Kind::Var(_) | Kind::Literal(_) => self.atom(expr, env)?,
-            Kind::Lambda(lambda) => runtime.heap.new_closure(expr, lambda, env),
-            _ => return Ok(None),
-        };
-        Ok(Some(value))
+        match &expr.kind {
+            Kind::Literal(datum) => Some(runtime.literal(datum)),
+            Kind::Lambda(lambda) => Some(runtime.heap.new_closure(expr, lambda, env)),
+            _ => None,
+        }
+    }
+
+    /// An atom that a built-in is given is seldom a built-in itself, so it is not worth that shortcut.
+    #[inline(always)]
+    fn operand(&mut self, atom: &'p Expr, env: Env) -> Step<Value> {
+        match atom.kind {
+            Kind::Var(name) => self.look_up(atom, name, env),
+            _ => self.atom(atom, env),
+        }
     }
 
     #[inline(always)]
@@ -271,6 +292,11 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
         if let Some(builtin) = self.state.store.runtime.builtins.unshadowed(name) {
             return Ok(builtin);
         }
+        self.look_up(expr, name, env)
+    }
+
+    #[inline(always)]
+    fn look_up(&mut self, expr: &Expr, name: Symbol, env: Env) -> Step<Value> {
         let found = at(&expr.span, env, F::apply_env(&mut self.state.store, env, name))?;
         at(&expr.span, env, self.state.store.runtime.check_work())?;
         let value = match found {
