@@ -52,10 +52,14 @@ chez=
 if command -v chezscheme >/dev/null; then
   chez=$(best chezscheme --script "$work/fib-chez.scm")
   row "(fib 30) in chez's interpret" "s" "$chez"
+  : >"$work/empty.scm"
+  chez_start=$(best chezscheme --script "$work/empty.scm")
+  row "  of which its start" "s" "$chez_start"
 fi
 for model in rec-env box-env option-ref subst; do
   time=$(best "$evaldiff" run --models $model "$work/fib.scm")
   row "(fib 30) in $model" "s" "$time"
   row "  its speed beside guile" "times" "$guile / $time"
   [ -z "$chez" ] || row "  its speed beside chez" "times" "$chez / $time"
+  [ -z "$chez" ] || row "  the same without chez's start" "times" "($chez - $chez_start) / $time"
 done

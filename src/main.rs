@@ -3,6 +3,7 @@
 mod cli;
 
 /// A hunt makes and frees millions of small trees, which this allocator does in half the time.
+/// Its version 2, which `Cargo.toml` asks for, is a little quicker at that than version 3.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 

@@ -72,6 +72,7 @@ pub fn catch_interrupts() {
         if INTERRUPTED.swap(true, Ordering::Relaxed) {
             std::process::exit(130);
         }
+        note("stopping; a second Ctrl-C ends this at once, and loses the results");
     });
     if let Err(error) = installed {
         note(&format!("Ctrl-C will end this command at once: {error}"));

@@ -196,3 +196,27 @@ fn a_fuzzers_inputs_become_programs_that_run() {
         "programs/crash-1.scm"
     );
 }
+
+#[test]
+fn a_hunt_that_time_cuts_short_says_so_and_equals_a_shorter_one() {
+    let hunt = ["hunt", "--json", "--jobs", "3", "--programs"];
+    let cut = evaldiff(&[&hunt[..], &["100000000", "--time", "50ms"]].concat());
+    let cut = cut.exits(0).says("--time ran out").json();
+    let shorter = evaldiff(&[&hunt[..], &[&cut["programs"].to_string()]].concat()).exits(0);
+    assert_eq!(shorter.stderr, "");
+    for field in ["programs", "agree", "diverge", "inconclusive", "findings"] {
+        assert!(!cut[field].is_null() && cut[field] == shorter.json()[field], "{field}");
+    }
+}
+
+#[test]
+fn a_report_does_not_take_stopped_shards_for_a_shorter_hunt() {
+    let scratch = Scratch::new();
+    for (shard, file) in [("1/2", "a.json"), ("2/2", "b.json")] {
+        let hunt =
+            ["hunt", "--programs", "100000000", "--time", "1ms", "--models", "scheme,expand"];
+        scratch.evaldiff(&[&hunt[..], &["--shard", shard, "--save", file]].concat()).exits(0);
+    }
+    scratch.evaldiff(&["report", "a.json", "b.json", "--out", "notes"]).exits(0);
+    assert!(scratch.read("notes/index.md").contains("which need not be the first ones."));
+}

@@ -42,7 +42,7 @@ impl Hunt {
         models: Vec<Model>,
         planned: Option<u64>,
         shard: Shard,
-        progress: impl FnMut(u64, Counts) -> ControlFlow<()>,
+        progress: impl FnMut(u64, Counts) -> ControlFlow<()> + Send,
     ) -> Hunt {
         let total = planned.unwrap_or(u64::MAX);
         let (results, done) = hunt(&models, &Programs::new(source), total, shard, progress);

@@ -3,32 +3,27 @@
 //! Counts are sums and the kept programs are minima, so no result depends on the order in which
 //! threads or shards finish. Memory does not grow with the number of programs.
 
+mod dealer;
 mod finished;
 mod judge;
+mod tally;
 
 use std::collections::BTreeMap;
 use std::fmt;
 use std::ops::ControlFlow;
 use std::str::FromStr;
 
+use dealer::Dealer;
 use evaldiff_syntax::{Notation, Program};
 pub use finished::{Conflict, Hunt};
 pub use judge::{Judge, Judgement};
 use rayon::prelude::*;
+use tally::{Sightings, Tally};
 
 use crate::enumerate::Enumeration;
 use crate::shrink::Measure;
 use crate::typed::{self, Typed};
 use crate::{Cause, Model, Severity, Verdict, generate};
-
-/// How many of the smallest programs are shrunk for each finding.
-const CANDIDATES: usize = 6;
-
-/// The programs between two chances to stop, for each thread.
-const BATCH: u64 = 8192;
-
-/// The programs that go through each stage together.
-const GROUP: usize = 256;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Source {
@@ -158,6 +153,15 @@ impl Counts {
         self.agree + self.diverge + self.inconclusive + self.unexplained
     }
 
+    fn count(&mut self, verdict: Option<Verdict>) {
+        *match verdict {
+            Some(Verdict::Agree) => &mut self.agree,
+            Some(Verdict::Diverge) => &mut self.diverge,
+            Some(Verdict::Inconclusive) => &mut self.inconclusive,
+            None => &mut self.unexplained,
+        } += 1;
+    }
+
     pub fn add(&mut self, other: Counts) {
         self.agree += other.agree;
         self.diverge += other.diverge;
@@ -222,98 +226,40 @@ impl Results {
     }
 }
 
-/// Results so far, with each topic's smallest programs held by size and index.
-#[derive(Default)]
-struct Tally {
-    counts: Counts,
-    topics: BTreeMap<Topic, (u64, Vec<(usize, u64)>)>,
-}
-
-impl Tally {
-    /// `earlier` has the batches before this one, and will be merged with it.
-    fn count(&mut self, index: u64, program: &Program, judgement: Judgement, earlier: &Tally) {
-        let (verdict, topics) = judgement;
-        *match verdict {
-            Some(Verdict::Agree) => &mut self.counts.agree,
-            Some(Verdict::Diverge) => &mut self.counts.diverge,
-            Some(Verdict::Inconclusive) => &mut self.counts.inconclusive,
-            None => &mut self.counts.unexplained,
-        } += 1;
-        let too_large = topics.iter().map(|&topic| earlier.too_large_for(topic)).max();
-        let size = too_large.map_or(0, |too_large| program.size_up_to(too_large));
-        for topic in topics {
-            self.note(topic, 1, &[(size, index)]);
-        }
-    }
-
-    /// No later program of this size or more will be among the topic's smallest.
-    fn too_large_for(&self, topic: Topic) -> usize {
-        let largest = self.topics.get(&topic).and_then(|(_, kept)| kept.get(CANDIDATES - 1));
-        largest.map_or(usize::MAX, |&(size, _)| size + 1)
-    }
-
-    fn note(&mut self, topic: Topic, count: u64, candidates: &[(usize, u64)]) {
-        let (total, smallest) = self.topics.entry(topic).or_default();
-        *total += count;
-        for &candidate in candidates {
-            if smallest.get(CANDIDATES - 1).is_none_or(|&largest| candidate < largest) {
-                smallest.insert(smallest.partition_point(|&kept| kept < candidate), candidate);
-                smallest.truncate(CANDIDATES);
-            }
-        }
-    }
-
-    fn merge(mut self, other: Tally) -> Tally {
-        self.counts.add(other.counts);
-        for (topic, (count, candidates)) in other.topics {
-            self.note(topic, count, &candidates);
-        }
-        self
-    }
-}
-
 /// Hunts through this shard's part of the first `total` indices, on rayon's current pool.
 ///
-/// After each batch, `progress` hears how many of the shard's indices are done, and may stop the
-/// hunt. The results come with the number that were done.
+/// After each group of programs, `progress` hears how many of the shard's indices are done, and may stop
+/// the hunt. The results come with the number that were done, and those are always the first ones.
 pub fn hunt(
     judge: &impl Judge,
     programs: &Programs,
     total: u64,
     shard: Shard,
-    mut progress: impl FnMut(u64, Counts) -> ControlFlow<()>,
+    progress: impl FnMut(u64, Counts) -> ControlFlow<()> + Send,
 ) -> (Results, u64) {
-    let (share, mut done, mut tally) = (shard.share(total), 0, Tally::default());
-    while done < share {
-        let batch = (BATCH * rayon::current_num_threads() as u64).min(share - done) as usize;
-        let count_group = |mut part: Tally, first: usize| {
-            let indices = (first..batch.min(first + GROUP)).map(|at| shard.index(done + at as u64));
+    let dealer = Dealer::new(shard.share(total), progress);
+    let work = |_thread: usize| {
+        let mut tally = Tally::default();
+        while let Some(positions) = dealer.deal() {
+            let indices = positions.clone().map(|position| shard.index(position));
             let (indices, group): (Vec<u64>, Vec<Program>) =
                 indices.filter_map(|index| Some((index, programs.get(index)?))).unzip();
-            for (position, judgement) in judge.topics_of_each(&group).into_iter().enumerate() {
-                part.count(indices[position], &group[position], judgement, &tally);
+            let mut counts = Counts::default();
+            for (at, (verdict, topics)) in judge.topics_of_each(&group).into_iter().enumerate() {
+                counts.count(verdict);
+                tally.count(indices[at], &group[at], &topics);
             }
-            part
-        };
-        let groups = (0..batch).into_par_iter().step_by(GROUP).with_max_len(1);
-        let counted = groups.fold(Tally::default, count_group).reduce(Tally::default, Tally::merge);
-        tally = tally.merge(counted);
-        done += batch as u64;
-        if progress(done, tally.counts).is_break() {
-            break;
+            dealer.hand_in(positions, counts);
         }
-    }
-    let finding = |(topic, (count, candidates)): (Topic, (u64, Vec<(usize, u64)>))| {
-        let shrunk = candidates
-            .into_par_iter()
-            .filter_map(|(_, index)| programs.shrunk(index, judge, topic));
+        tally
+    };
+    let threads = (0..rayon::current_num_threads()).into_par_iter().with_max_len(1);
+    let tally = threads.map(work).reduce(Tally::default, Tally::merge);
+    let finding = |(topic, Sightings { count, smallest }): (Topic, Sightings)| {
+        let shrunk =
+            smallest.into_par_iter().filter_map(|(_, index)| programs.shrunk(index, judge, topic));
         Some((topic, Finding { count, program: shrunk.min_by_key(Measure::of)? }))
     };
-    (
-        Results {
-            counts: tally.counts,
-            findings: tally.topics.into_par_iter().filter_map(finding).collect(),
-        },
-        done,
-    )
+    let (counts, done) = dealer.totals();
+    (Results { counts, findings: tally.topics.into_par_iter().filter_map(finding).collect() }, done)
 }

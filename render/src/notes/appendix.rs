@@ -35,9 +35,10 @@ pub fn summary(counts: Counts) -> String {
             100.0 * count as f64 / counts.programs().max(1) as f64
         )
     };
+    let noun = if counts.programs() == 1 { "program" } else { "programs" };
     let (programs, unexplained) = (thousands(counts.programs()), thousands(counts.unexplained));
     format!(
-        "{programs} programs: {} agree, {} diverge, {} inconclusive, {unexplained} unexplained.",
+        "{programs} {noun}: {} agree, {} diverge, {} inconclusive, {unexplained} unexplained.",
         share(counts.agree),
         share(counts.diverge),
         share(counts.inconclusive)
@@ -120,7 +121,8 @@ impl Appendix {
         [
             Block::Heading(Prose::new("Counts")),
             Block::say(
-                "A program counts for each cause that has a part in how some two models differ on it. A cause has a section only \
+                "A program counts for each cause that has a part in how some two models differ on it. It can count in \
+                 several columns of one row, since pairs of models can part in different ways. A cause has a section only \
                  if, alone, it parts two models on an example or on a program that is fit to teach from.",
             ),
             Block::table(

@@ -47,7 +47,11 @@ fn caveat(hunt: &Hunt) -> Option<String> {
     // A whole random hunt that was stopped is the same as a shorter one.
     if !hunt.complete && (hunt.is_sharded() || matches!(hunt.source, Source::Exhaustive { .. })) {
         let programs = thousands(hunt.results.counts.programs());
-        reasons.push(format!("It was stopped after {programs} programs."));
+        reasons.push(if hunt.shards.len() > 1 {
+            format!("Not every shard finished. Together they tried {programs} programs, which need not be the first ones.")
+        } else {
+            format!("It was stopped after {programs} programs.")
+        });
     }
     if hunt.generator != hunt.source.version() {
         reasons.push("Another version of the generator made these programs.".to_owned());

@@ -11,6 +11,9 @@ use crate::{in_ml, outcome, thousands};
 
 const PROGRAM_COLUMNS: usize = 34;
 
+const OVERLAP: &str =
+    "These counts overlap: one program can show several causes, and each at several severities.";
+
 pub fn hunt(results: &Results, models: &[Model], notation: Notation) -> String {
     let cause_of =
         |topic: &Topic| if let Topic::Divergence(_, cause) = topic { Some(*cause) } else { None };
@@ -44,7 +47,11 @@ pub fn hunt(results: &Results, models: &[Model], notation: Notation) -> String {
     });
     let rows: Vec<Vec<String>> = rows.collect();
     let header = ["cause, and how often", "smallest program", "outcomes"];
-    let findings = if rows.is_empty() { String::new() } else { table(&header, &rows) + "\n" };
+    let findings = if rows.is_empty() {
+        String::new()
+    } else {
+        format!("{}\n{}\n", table(&header, &rows), paragraph(OVERLAP, 0))
+    };
     findings + &paragraph(&crate::notes::summary(results.counts), 0)
 }
 

@@ -29,7 +29,8 @@ Examples:
   evaldiff hunt --exhaustive 5 --out notes
   parallel evaldiff hunt --programs 4000000 --shard {}/4 --save part{}.json ::: 1 2 3 4
 
-Ctrl-C ends a hunt with its results so far. The exit status is 1 only if something is unexplained.")]
+Each run may take 300 steps. Ctrl-C ends a hunt with its results so far, once they are shrunk.
+The exit status is 1 only if something is unexplained.")]
 pub struct Args {
     #[command(flatten)]
     models: Models,
@@ -103,8 +104,12 @@ pub(in crate::cli) fn main(args: Args) -> Result<Status> {
         if is_over { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     });
     bar.finish_and_clear();
-    if console::INTERRUPTED.load(Ordering::Relaxed) {
+    if !hunt.complete && console::INTERRUPTED.load(Ordering::Relaxed) {
         console::note("interrupted; these are the results so far");
+    } else if !hunt.complete && planned.is_some() {
+        console::note(
+            "--time ran out before every program was tried; these are the results so far",
+        );
     }
 
     let saved = Saved::new(hunt);

@@ -1,0 +1,77 @@
+//! What one thread of a hunt has found: how often each topic showed, and in which smallest programs.
+
+use std::collections::BTreeMap;
+
+use evaldiff_syntax::Program;
+
+use super::Topic;
+
+/// How many of the smallest programs are shrunk for each finding.
+const CANDIDATES: usize = 6;
+
+#[derive(Default)]
+pub(super) struct Tally {
+    pub topics: BTreeMap<Topic, Sightings>,
+}
+
+#[derive(Default)]
+pub(super) struct Sightings {
+    pub count: u64,
+    /// Programs by size and index, in order.
+    pub smallest: Vec<(usize, u64)>,
+}
+
+impl Sightings {
+    /// No program of this size or more can be among the smallest, so there is no need to count its nodes further.
+    fn too_large(&self) -> usize {
+        self.smallest.get(CANDIDATES - 1).map_or(usize::MAX, |&(size, _)| size + 1)
+    }
+
+    fn offer(&mut self, candidate: (usize, u64)) {
+        let place = self.smallest.partition_point(|&kept| kept < candidate);
+        self.smallest.insert(place, candidate);
+        self.smallest.truncate(CANDIDATES);
+    }
+}
+
+impl Tally {
+    pub fn count(&mut self, index: u64, program: &Program, topics: &[Topic]) {
+        let bounds = topics.iter().map(|&topic| self.topics.entry(topic).or_default().too_large());
+        let Some(too_large) = bounds.max() else { return };
+        let size = program.size_up_to(too_large);
+        for &topic in topics {
+            let sightings = self.topics.entry(topic).or_default();
+            sightings.count += 1;
+            sightings.offer((size, index));
+        }
+    }
+
+    pub fn merge(mut self, other: Tally) -> Tally {
+        for (topic, Sightings { count, smallest }) in other.topics {
+            let sightings = self.topics.entry(topic).or_default();
+            sightings.count += count;
+            smallest.into_iter().for_each(|candidate| sightings.offer(candidate));
+        }
+        self
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::generate;
+
+    #[test]
+    fn the_smallest_programs_are_kept_in_whatever_order_they_come() {
+        let program = |index| generate::from_seed(1, index, generate::Options::default());
+        let mut expected: Vec<_> = (0..300).map(|index| (program(index).size(), index)).collect();
+        expected.sort();
+        let (mut forwards, mut backwards) = (Tally::default(), Tally::default());
+        for index in 0..150 {
+            forwards.count(index, &program(index), &[Topic::Panic]);
+            backwards.count(299 - index, &program(299 - index), &[Topic::Panic]);
+        }
+        let sightings = &backwards.merge(forwards).topics[&Topic::Panic];
+        assert_eq!((sightings.count, &sightings.smallest[..]), (300, &expected[..CANDIDATES]));
+    }
+}
