@@ -129,6 +129,16 @@ fn a_delayed_procedure_is_rebuilt_as_any_other_recursive_one_is() {
 }
 
 #[test]
+fn a_closure_is_rebuilt_only_once_it_is_patched() {
+    let early = "(letrec ((p (cons f 1)) (f (lambda () 9))) (list ((car p)) (eq? f f)))";
+    let program = parse(early, Notation::Scheme);
+    assert_eq!(
+        ["ocaml", "ocaml+closure-identity=rebuilt"].map(|it| under(it, &program)),
+        ["(9 #t)", "(9 #f)"]
+    );
+}
+
+#[test]
 fn a_value_filled_in_order_reaches_only_the_inits_that_follow_it() {
     let program = parse(
         "(letrec* ((f (lambda () c)) (b (begin (display 1) 2)) (c b)) (list c (f)))",

@@ -190,8 +190,10 @@ mod tests {
     #[test]
     fn a_run_that_a_hunt_shares_is_the_run_that_it_stands_for() {
         let count = std::env::var("EVALDIFF_SHARING").map_or(4000, |count| count.parse().unwrap());
-        check(Source::Random { seed: 2026 }, count);
-        check(Source::Exhaustive { size: 6 }, count);
-        check(Source::Typed { seed: 2026 }, count / 8);
+        std::thread::scope(|threads| {
+            threads.spawn(|| check(Source::Random { seed: 2026 }, count));
+            threads.spawn(|| check(Source::Exhaustive { size: 6 }, count));
+            threads.spawn(|| check(Source::Typed { seed: 2026 }, count / 8));
+        });
     }
 }

@@ -63,7 +63,8 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
                 stop(expr.span, env, Problem::Uninitialized(name))
             }
             (None, Content::Value(mut value) | Content::Unpatched(mut value)) => {
-                if let Value::Closure(handle) = value
+                // A copy of a block that is not yet patched would stay empty for ever.
+                if let Content::Value(Value::Closure(handle)) = content
                     && is_recursive_lambda
                     && self.rules.choices.closure_identity() == Identity::Rebuilt
                 {
