@@ -41,7 +41,7 @@ pub enum Notation {
 }
 
 fn read(text: &str, notation: evaldiff_syntax::Notation) -> Result<Document, Error> {
-    let mut loader = Loader::new(&NoFiles, ReadOptions { notation, fold_case: false });
+    let mut loader = Loader::new(&NoFiles, ReadOptions::of(notation));
     match loader.read(Path::new("program"), text.as_bytes(), &[]) {
         Ok(program) => Ok(Document { program, sources: loader.sources }),
         Err(error) => Err(Error::syntax(&error, &loader.sources)),
@@ -88,6 +88,11 @@ impl Program {
         }
     }
 
+    /// Its text, where its tree would print as something else.
+    fn unprintable(&self) -> Option<&str> {
+        self.text.as_deref().filter(|_| !self.tree.reads_back())
+    }
+
     /// With the places of its source.
     pub(crate) fn document(&self) -> Result<Document, Error> {
         read(&self.source(), self.tree.notation)
@@ -105,7 +110,7 @@ impl Program {
     }
 
     /// The smallest program that can be reached from this one for which `still_fails` holds.
-    /// A program of ML stays as it is.
+    /// A program of ML stays as it is, and so may one that declares a type or uses what evaldiff lacks.
     ///
     /// ```
     /// use evaldiff::{End, Model, Program};
@@ -118,7 +123,9 @@ impl Program {
     /// ```
     pub fn shrink(&self, mut still_fails: impl FnMut(&Program) -> bool) -> Program {
         let with = |tree| Program { tree, text: None, usual_limits: self.usual_limits };
-        with(shrink::shrink(&self.tree, |candidate| still_fails(&with(candidate.clone()))))
+        let holds = |it: &evaldiff_syntax::Program| it.reads_back() && still_fails(&with(it.clone()));
+        let small = shrink::shrink(&self.tree, holds);
+        if small.reads_back() { with(small) } else { self.clone() }
     }
 }
 
@@ -144,12 +151,18 @@ impl PartialEq for Program {
 
 impl fmt::Display for Program {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.tree.fmt(out)
+        match self.unprintable() {
+Some(text) => out.write_str(text),
+None => self.tree.fmt(out),
+}
     }
 }
 
 impl fmt::Debug for Program {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(&self.tree.pretty(COLUMNS))
+        match self.unprintable() {
+Some(text) => out.write_str(text),
+None => out.write_str(&self.tree.pretty(COLUMNS)),
+}
     }
 }

@@ -90,6 +90,11 @@ impl Run {
             .is_some_and(|it| matches!(it.problem, Problem::Limit(Resource::Cycle, _)))
     }
 
+    /// Whether it was stopped by something that evaldiff lacks, and not by the model or the program.
+    pub fn met_a_gap(&self) -> bool {
+        self.failure.as_ref().is_some_and(|it| matches!(it.problem, Problem::Lacking(_)))
+    }
+
     /// Whether the run ran out of something that evaluators use in different amounts.
     pub fn exhausted_the_host(&self) -> bool {
         let problem = self.failure.as_ref().map(|failure| &failure.problem);
@@ -126,8 +131,10 @@ pub enum Problem {
     BrokenText,
     /// `Printf` lacks this conversion.
     Conversion(String),
-    Type(String),
-    Arity(String),
+    /// The program has come to something that evaldiff lacks in every model.
+Lacking(String),
+Type(String),
+Arity(String),
     DivisionByZero,
     Raised(String),
     /// An exception of ML, as text.
@@ -166,7 +173,7 @@ impl Problem {
             Problem::Uninitialized(_) => End::Uninitialized,
             Problem::Loops(_) => End::Loops,
             Problem::Mutation(_) | Problem::NonLambdaInit(_) => End::Unsupported,
-            Problem::BrokenText | Problem::Conversion(_) => End::Unsupported,
+            Problem::BrokenText | Problem::Conversion(_) | Problem::Lacking(_) => End::Unsupported,
             Problem::Rejected(_) | Problem::LargeLiteral => End::Rejected,
             Problem::Type(_) => End::Type,
             Problem::Arity(_) => End::Arity,
@@ -190,7 +197,7 @@ impl fmt::Display for Problem {
                 out,
                 "this model binds only lambdas recursively, and `{name}` is given something else"
             ),
-            Problem::Type(message) | Problem::Arity(message) | Problem::Raised(message) => {
+            Problem::Type(message) | Problem::Arity(message) | Problem::Raised(message) | Problem::Lacking(message) => {
                 out.write_str(message)
             }
             Problem::Rejected(rejection) => write!(

@@ -161,8 +161,12 @@ pub trait Scene {
     fn live_frames(&self, also: &[Value]) -> Vec<bool>;
     /// Whether a trace gives this event a number. To substitution, one that rewrites nothing is no step.
     fn is_step(&self, event: Event<'_>) -> bool {
-        // ML's `function` has a parameter that nobody wrote.
-        !matches!(event, Event::Read(name, _) if name == Symbol::argument())
+        match event {
+            // ML's `function` has a parameter that nobody wrote.
+            Event::Read(name, _) => name != Symbol::argument(),
+            Event::Builtin(builtin, ..) => !builtin.is_silent(),
+            _ => true,
+        }
     }
     /// For a model that rewrites terms, the whole term: on one line, or indented to fit `columns`.
     fn term(&self, _columns: Option<usize>) -> Option<MarkedTerm> {

@@ -11,7 +11,7 @@ use crate::{Cause, Model, Severity};
 pub enum Verdict {
     Agree,
     Diverge,
-    /// No pair diverges, and some model reached a limit.
+    /// No pair diverges, and some model reached a limit, or something that evaldiff lacks.
     Inconclusive,
 }
 
@@ -176,7 +176,7 @@ impl Comparison {
     pub fn verdict(&self) -> Verdict {
         if !self.splits.is_empty() {
             Verdict::Diverge
-        } else if self.runs.iter().any(|run| run.outcome.end == End::Limit) {
+        } else if self.runs.iter().any(|run| run.outcome.end == End::Limit || run.met_a_gap()) {
             Verdict::Inconclusive
         } else {
             Verdict::Agree

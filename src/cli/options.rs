@@ -4,12 +4,13 @@ use std::num::NonZeroUsize;
 use std::path::Path;
 
 use clap::ValueEnum;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use evaldiff_models::Limits;
 use evaldiff_oracle::enumerate::MAX_SIZE;
 use evaldiff_oracle::{Model, UnknownModel};
 use evaldiff_render::diagram::{DeadFrames, Trim};
 use evaldiff_render::document::Format;
-use evaldiff_syntax::{Notation, ReadOptions};
+use evaldiff_syntax::{Dialect, Notation, ReadOptions};
 
 pub const DEFAULT_SEED: u64 = 1;
 
@@ -57,6 +58,9 @@ pub struct Reading {
     /// The notation [default: ml for a file that ends in .ml, otherwise scheme]
     #[arg(long, value_enum)]
     pub syntax: Option<Syntax>,
+    /// The dialect of a Scheme file that has no `#lang` line or DrRacket header
+    #[arg(long, value_name = "NAME", value_parser = dialect_parser())]
+    pub dialect: Option<&'static Dialect>,
     /// Read Scheme names as if they were in lower case
     #[arg(long)]
     pub fold_case: bool,
@@ -68,12 +72,18 @@ pub struct Reading {
     pub steps: Option<u64>,
 }
 
+fn dialect_parser() -> impl TypedValueParser<Value = &'static Dialect> {
+    let value = |dialect: &'static Dialect| PossibleValue::new(dialect.name).aliases(dialect.names().skip(1));
+    PossibleValuesParser::new(Dialect::all().iter().map(value)).map(|name| Dialect::named(&name).unwrap_or(Dialect::plain()))
+}
+
 impl Reading {
     pub fn options_for(&self, path: &Path) -> ReadOptions {
         let by_name = if has_extension(path, &["ml"]) { Notation::Ml } else { Notation::Scheme };
         ReadOptions {
             notation: self.syntax.map_or(by_name, Notation::from),
             fold_case: self.fold_case,
+dialect: self.dialect.unwrap_or(Dialect::plain()),
         }
     }
 
@@ -93,7 +103,8 @@ impl Reading {
                 .and_then(|syntax| syntax.to_possible_value())
                 .map(|syntax| format!("--syntax={}", syntax.get_name())),
         );
-        if self.fold_case {
+        words.extend(self.dialect.map(|dialect| format!("--dialect={}", dialect.name)));
+if self.fold_case {
             words.push("--fold-case".to_owned());
         }
         words.extend(self.steps.map(|steps| format!("--steps={steps}")));

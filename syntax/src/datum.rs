@@ -39,9 +39,9 @@ pub enum DatumKind {
     /// An improper list. Its last item is the tail, which is never itself a list.
     Dotted(Vec<Datum>),
     Vector(Vec<Datum>),
-    /// Text that prints as it is. Traces use it to show a run-time value inside code.
+    /// Text that prints as it is: a run-time value inside a trace's code, or a literal of a kind that evaldiff lacks.
     Verbatim(Box<str>),
-    /// A constructor of ML, or what one of its special forms must know.
+    /// A constructor of ML, or what a form must tell the built-in that it expands to.
     Tag(Tag),
 }
 
@@ -59,6 +59,39 @@ impl Datum {
         self.list()?.first()?.symbol()
     }
 
+    pub(crate) fn string(&self) -> Option<&str> {
+        if let DatumKind::String(text) = &self.kind { Some(text) } else { None }
+    }
+
+    /// The name that a list starts with, and its other items.
+    pub(crate) fn split(&self) -> Option<(&'static str, &[Datum])> {
+        let head = self.head()?;
+        Some((head.unreserved().unwrap_or(head.as_str()), &self.list()?[1..]))
+    }
+
+    /// The items of a list, proper or not, or of a vector.
+    pub(crate) fn items(&self) -> &[Datum] {
+        match &self.kind {
+            DatumKind::List(items) | DatumKind::Dotted(items) | DatumKind::Vector(items) => items,
+            _ => &[],
+        }
+    }
+
+    /// This datum and all inside it, in source order.
+    pub(crate) fn nodes(&self) -> impl Iterator<Item = &Datum> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            let next = pending.pop()?;
+            pending.extend(next.items().iter().rev());
+            Some(next)
+        })
+    }
+
+    /// The name in Racket's `#:name`, which the reader keeps as a symbol.
+    pub(crate) fn option(&self) -> Option<&'static str> {
+        self.symbol()?.as_str().strip_prefix("#:")
+    }
+
     /// For `(quote x)` and its kin, the prefix that abbreviates it, and `x`.
     pub(crate) fn abbreviation(&self) -> Option<(&'static str, &Datum)> {
         let [head, quoted] = self.list()? else { return None };
@@ -70,10 +103,6 @@ impl Datum {
             _ => return None,
         };
         Some((prefix, quoted))
-    }
-
-    pub(crate) fn into_kind(mut self) -> DatumKind {
-        std::mem::replace(&mut self.kind, DatumKind::Void)
     }
 }
 
@@ -125,7 +154,8 @@ impl fmt::Display for Datum {
             DatumKind::Symbol(symbol) => return symbol.fmt(out),
             DatumKind::Verbatim(text) => return out.write_str(text),
             DatumKind::Tag(tag) => {
-                return out.write_str(tag.constructor().map_or("...", |it| it.name.as_str()));
+                let name = tag.constructor().map(|it| it.name).or(tag.operation().map(|it| it.name));
+                return out.write_str(name.map_or("...", Symbol::as_str));
             }
             DatumKind::List(items) | DatumKind::Dotted(items) => ("(", items),
             DatumKind::Vector(items) => ("#(", items),

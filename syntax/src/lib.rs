@@ -4,7 +4,11 @@
 
 mod datum;
 mod decode;
+pub mod description;
+mod dialect;
+mod document;
 mod error;
+mod language;
 mod load;
 mod ml;
 mod number;
@@ -16,8 +20,11 @@ mod walk;
 
 pub use datum::{Datum, DatumKind, write_char, write_string, write_symbol};
 pub use decode::text_of;
+pub use dialect::{Caveat, Dialect, Objection, Shelf};
+pub use document::Document;
 pub use error::SyntaxError;
-pub use load::{Document, Files, Loader, NoFiles, ReadOptions};
+pub use language::Language;
+pub use load::{Files, Loader, NoFiles, ReadOptions};
 pub use ml::{
     Arm, Case, Constant, Constructor, Descriptor, Family, Field, Pattern, Record, Special, Subject,
     Tag, float_to_digits, has_an_annotation, is_ml_keyword, library_functions, ml_char, ml_float,
@@ -28,7 +35,7 @@ pub use scheme::Keyword;
 pub use source::{Place, SourceFile, Sources, Span};
 pub use symbol::Symbol;
 pub use tree::{
-    Binding, Block, Body, Expr, Form, Kind, Lambda, LetrecKind, Notation, Program, Sugar,
+    Binding, Block, Body, Definer, Expr, Form, Kind, Lambda, LetrecKind, Notation, Program, Sugar,
 };
 
 /// The most bytes that one program may take, with all the files that it loads.

@@ -77,7 +77,7 @@ impl Number {
     }
 
     /// Reads a token. `None` means that it is no number; an error, that it is a faulty one.
-    pub(crate) fn parse(token: &str) -> Option<Result<Number, String>> {
+    pub fn parse(token: &str) -> Option<Result<Number, String>> {
         if !token.starts_with(|c: char| c.is_ascii_digit() || "+-.#".contains(c)) {
             return None;
         }

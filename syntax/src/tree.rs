@@ -1,6 +1,6 @@
 //! The syntax tree: the core forms that every evaluator runs.
 
-use crate::{Datum, DatumKind, Number, Span, Symbol, descend};
+use crate::{Datum, DatumKind, Language, Number, Span, Symbol, descend};
 
 /// A whole program: its top-level forms, in order.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -8,6 +8,7 @@ pub struct Program {
     pub forms: Vec<Form>,
     /// An ML program reaches built-ins only through its operators, never by their Scheme names.
     pub notation: Notation,
+    pub language: Language,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -43,6 +44,20 @@ pub struct Expr {
     /// For a node that expansion made, the place of the derived form.
     pub span: Span,
     pub sugar: Sugar,
+    /// For the right side of a definition, how that was written.
+    pub definer: Definer,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Definer {
+    #[default]
+    Define,
+    Defvar,
+    Deffun,
+    /// The first of the definitions that one form stands for, as `define-struct` does for several.
+    First,
+    /// Another of them.
+    Implied,
 }
 
 /// The explicit tag, here and on [`Form`], is quicker to dispatch on than one packed into a field.
@@ -106,9 +121,13 @@ pub enum Sugar {
     Delay,
     ConsStream,
     Quasiquote,
+    Local,
+    CaseLambda,
+    /// A student language's demand that this test be a boolean, or that some clause apply.
+    Demand,
     /// ML's `a || b`, as an `if`.
     OrElse,
-    /// A lambda that ML's text does not show: a case, a loop's body, or what `lazy` or `try` delays.
+    /// A lambda that the text does not show: a clause, a loop's body, or what `lazy`, `try` or a check delays.
     Part,
     /// The `begin` around the top-level phrases of ML that follow another.
     Phrases,
@@ -116,7 +135,7 @@ pub enum Sugar {
 
 impl Expr {
     pub fn new(kind: Kind, span: Span) -> Expr {
-        Expr { kind, span, sugar: Sugar::None }
+        Expr { kind, span, sugar: Sugar::None, definer: Definer::Define }
     }
 
     pub fn literal(kind: DatumKind) -> Expr {
@@ -261,11 +280,21 @@ impl Form {
     pub fn definition(&self) -> Option<&Binding> {
         if let Form::Define(binding) = self { Some(binding) } else { None }
     }
+
+    /// Whether the text shows it only as part of the form before it.
+    pub fn is_implied(&self) -> bool {
+        self.definition().is_some_and(|binding| binding.init.definer == Definer::Implied)
+    }
 }
 
 impl Program {
     pub fn new(forms: Vec<Form>) -> Program {
-        Program { forms, notation: Notation::Scheme }
+        Program { forms, notation: Notation::Scheme, language: Language::default() }
+    }
+
+    /// Another program in the same language.
+    pub fn with_forms(&self, forms: Vec<Form>) -> Program {
+        Program { forms, notation: self.notation, language: self.language.clone() }
     }
 }
 
@@ -289,7 +318,7 @@ impl PartialEq for Expr {
 
 impl Clone for Expr {
     fn clone(&self) -> Expr {
-        Expr { kind: descend(|| self.kind.clone()), span: self.span, sugar: self.sugar }
+        Expr { kind: descend(|| self.kind.clone()), ..*self }
     }
 }
 

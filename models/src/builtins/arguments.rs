@@ -1,6 +1,6 @@
 //! Checked access to a built-in's arguments, whose number is already known to be right.
 
-use std::ops::Deref;
+use std::ops::{Deref, Range};
 
 use evaldiff_syntax::Number;
 
@@ -69,14 +69,43 @@ impl Args<'_> {
         }
     }
 
+    /// A copy of a string, once the work of reading it is paid.
+    pub fn text(self, runtime: &mut Runtime<'_>, value: Value) -> Result<String, Fault> {
+        let text = self.string(runtime, value)?.to_owned();
+        runtime.spend(4 * ITEM_WORK + 2 * text.len() as u64).map(|()| text)
+    }
+
+    pub fn char(self, runtime: &Runtime<'_>, value: Value) -> Result<char, Fault> {
+        let found = if let Value::Char(code) = value { char::from_u32(code as u32) } else { None };
+        found.ok_or_else(|| self.wrong(runtime, "a character", value))
+    }
+
+    pub fn procedure(self, runtime: &Runtime<'_>, value: Value) -> Result<Value, Fault> {
+        if runtime.heap.is_procedure(value) { Ok(value) } else { Err(self.wrong(runtime, "a procedure", value)) }
+    }
+
+    /// The length of something that is to be made, if there is the time and the room for it.
+    pub fn length(self, runtime: &mut Runtime<'_>, value: Value) -> Result<usize, Fault> {
+        let length = self.index(runtime, value, usize::MAX)?;
+        runtime.make_room(length.saturating_mul(3 * size_of::<Value>()))?;
+        runtime.spend(length as u64).map(|()| length)
+    }
+
+    /// The optional start and end that come at `first`, within something of this length.
+    pub fn bounds(self, runtime: &Runtime<'_>, first: usize, length: usize) -> Result<Range<usize>, Fault> {
+        let end = self.get(first + 1).map_or(Ok(length), |&end| self.index(runtime, end, length + 1))?;
+        Ok(self.get(first).map_or(Ok(0), |&start| self.index(runtime, start, end + 1))?..end)
+    }
+
+    /// The refusal of a result that is no real number.
+    pub fn complex(self, runtime: &Runtime<'_>, given: Value) -> Fault {
+        let (name, given) = (self.builtin.name(), runtime.brief(given));
+        Problem::Lacking(format!("`{name}` of {given} is a complex number, and evaldiff has none")).into()
+    }
+
     /// The items of a proper list.
     pub fn list(self, runtime: &mut Runtime<'_>, list: Value) -> Result<Vec<Value>, Fault> {
-        let (mut walk, mut items) = (ListWalk::new(list), Vec::new());
-        while let Some(pair) = walk.next(runtime)? {
-            items.push(runtime.heap.pair(pair)[0]);
-        }
-        walk.finish(runtime, self)?;
-        Ok(items)
+        ListWalk::new(list).items(runtime)?.ok_or_else(|| self.wrong(runtime, "a list", list))
     }
 }
 
@@ -107,6 +136,15 @@ impl ListWalk {
         Ok(Some(pair))
     }
 
+    /// All the items, if it is a proper list.
+    pub fn items(mut self, runtime: &mut Runtime<'_>) -> Result<Option<Vec<Value>>, Fault> {
+        let mut items = Vec::new();
+        while let Some(pair) = self.next(runtime)? {
+            items.push(runtime.heap.pair(pair)[0]);
+        }
+        Ok(self.ended_properly().then_some(items))
+    }
+
     pub fn skip_to_end(&mut self, runtime: &mut Runtime<'_>) -> Result<(), Fault> {
         while self.next(runtime)?.is_some() {}
         Ok(())
@@ -135,4 +173,8 @@ pub(super) fn new_list(
     runtime.spend(items.len() as u64 * ITEM_WORK)?;
     runtime.make_room(2 * size_of_val(items))?;
     Ok(runtime.heap.new_list(items, tail))
+}
+
+pub(super) fn list_of(runtime: &mut Runtime<'_>, items: &[Value]) -> Result<Value, Fault> {
+    new_list(runtime, items, Value::Null)
 }

@@ -7,6 +7,7 @@ use evaldiff_syntax::Span;
 
 use super::arguments::{ListWalk, new_list};
 use super::lists::{Search, follow, search};
+use super::routine::Routine;
 use super::{Args, Builtin, calling, direct};
 use crate::Fault;
 use crate::runtime::{Handle, ITEM_WORK, Promise, Roots, Runtime, Value};
@@ -24,7 +25,7 @@ pub(super) static TABLE: &[Builtin] = &[
     calling("member", "x list [same?]", "like `memv`, by `equal?` or `same?`", |rt, args| find(rt, args, Search::Member)),
     calling("assoc", "x list [same?]", "like `assv`, by `equal?` or `same?`", |rt, args| find(rt, args, Search::Association)),
     direct("identity", "x", "its argument", |_, args| Ok(args[0])),
-    direct("procedure?", "x", "whether it can be called", |_, args| Ok(args[0].is_procedure().into())),
+    direct("procedure?", "x", "whether it can be called", |rt, args| Ok(rt.heap.is_procedure(args[0]).into())),
     direct("#%promise", "thunk", "the promise that `delay` makes", |rt, args| Ok(rt.heap.new_promise(args[0]))),
     calling("force", "x", "a promise's value, computed once", |rt, args| Ok(force(rt, args[0]))),
     direct("stream-car", "stream", "the first item", |rt, args| stream_promise(rt, args).and_then(|_| follow(rt, args, "a"))),
@@ -62,6 +63,7 @@ enum Waiting {
     Force(Handle),
     Traversal(Traversal),
     Ml(Box<super::ml::Job>),
+Routine(Box<Routine>),
 }
 
 struct Traversal {
@@ -92,15 +94,23 @@ impl Task {
         Task::new(Waiting::Ml(Box::new(job)))
     }
 
-    /// The task, as it is begun with this many operands held.
+    pub(super) fn of_routine(routine: Box<Routine>) -> Box<Task> {
+Task::new(Waiting::Routine(routine))
+}
+
+/// The task, as it is begun with this many operands held.
     pub fn begun(mut self: Box<Task>, operands: usize) -> Box<Task> {
         self.operands = operands;
         self
     }
 
-    /// Whether it is a `try`, which takes an exception from the call that it waits for.
+    /// Whether it is a `try` or a check that takes an exception from the call that it waits for.
     pub fn is_handler(&self) -> bool {
-        matches!(&self.waiting, Waiting::Ml(job) if job.is_handler())
+        match &self.waiting {
+Waiting::Ml(job) => job.is_handler(),
+Waiting::Routine(routine) => routine.is_handler(),
+_ => false,
+}
     }
 
     /// Tells it that its call has raised an exception. Only a handler replies.
@@ -110,13 +120,17 @@ impl Task {
         exception: Value,
         raised_at: Span,
     ) -> Option<Result<Reply, Fault>> {
-        let Waiting::Ml(job) = self.waiting else { return None };
-        job.interrupt(runtime, exception, raised_at)
+        match self.waiting {
+Waiting::Ml(job) => job.interrupt(runtime, exception, raised_at),
+Waiting::Routine(routine) => routine.interrupt(runtime, exception),
+_ => None,
+}
     }
 
     pub fn resume(self, runtime: &mut Runtime<'_>, result: Value) -> Result<Reply, Fault> {
         match self.waiting {
             Waiting::Ml(job) => job.resume(runtime, result),
+Waiting::Routine(routine) => routine.resume(runtime, result),
             Waiting::Traversal(traversal) => traversal.receive(runtime, result),
             // The thunk may have forced its own promise, and then that first value stands.
             Waiting::Force(promise) => {
@@ -145,6 +159,7 @@ impl Task {
         roots.task_bytes += size_of::<Task>();
         match &self.waiting {
             Waiting::Ml(job) => job.trace(roots),
+Waiting::Routine(routine) => routine.trace(roots),
             Waiting::Force(promise) => roots.value(Value::Promise(*promise)),
             Waiting::Traversal(Traversal { procedure, job, lists, .. }) => {
                 roots.task_bytes += size_of_val(lists.as_slice());
@@ -234,9 +249,7 @@ fn reversed_prefix(
     new_list(runtime, &items, Value::Null)
 }
 
-fn procedure(runtime: &Runtime<'_>, args: Args<'_>, value: Value) -> Result<Value, Fault> {
-    if value.is_procedure() { Ok(value) } else { Err(args.wrong(runtime, "a procedure", value)) }
-}
+
 
 /// The length of the shortest list, after checking that all are lists.
 fn shortest(runtime: &mut Runtime<'_>, args: Args<'_>, lists: &[Value]) -> Result<usize, Fault> {
@@ -247,6 +260,20 @@ fn shortest(runtime: &mut Runtime<'_>, args: Args<'_>, lists: &[Value]) -> Resul
     })
 }
 
+/// Checks that all are lists, of which any but one may be circular.
+fn some_end(runtime: &mut Runtime<'_>, args: Args<'_>, lists: &[Value]) -> Result<(), Fault> {
+    let mut circular = 0;
+    for &list in lists {
+        let mut walk = ListWalk::new(list);
+        walk.skip_to_end(runtime)?;
+        circular += usize::from(walk.is_in_a_cycle());
+        if !walk.is_in_a_cycle() || circular == lists.len() {
+            walk.finish(runtime, args)?;
+        }
+    }
+    Ok(())
+}
+
 fn traverse(
     runtime: &mut Runtime<'_>,
     args: Args<'_>,
@@ -254,8 +281,11 @@ fn traverse(
     lists: &[Value],
 ) -> Result<Reply, Fault> {
     let procedure =
-        procedure(runtime, args, if let Job::Find(..) = job { args[2] } else { args[0] })?;
-    shortest(runtime, args, lists)?;
+        args.procedure(runtime, if let Job::Find(..) = job { args[2] } else { args[0] })?;
+    match job {
+        Job::Map(_) | Job::ForEach => some_end(runtime, args, lists)?,
+        _ => _ = shortest(runtime, args, lists)?,
+    }
     Traversal { builtin: args.builtin, procedure, job, lists: lists.to_vec() }.proceed(runtime)
 }
 

@@ -1,11 +1,9 @@
 //! The built-ins on data that can change: pairs, Racket's mutable pairs, vectors and boxes.
 
 use super::arguments::new_list;
-use super::{Args, Builtin, Effect, direct, mutator};
+use super::{Answer, Args, Builtin, Effect, direct, mutator};
 use crate::Fault;
 use crate::runtime::{Handle, Runtime, Value};
-
-type Answer = Result<Value, Fault>;
 
 #[rustfmt::skip]
 pub(super) static TABLE: &[Builtin] = &[
@@ -87,11 +85,9 @@ fn vector_set(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
 
 fn vector_to_list(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     let items = runtime.heap.vector(vector(runtime, args)?);
-    let end =
-        args.get(2).map_or(Ok(items.len()), |&end| args.index(runtime, end, items.len() + 1))?;
-    let start = args.get(1).map_or(Ok(0), |&start| args.index(runtime, start, end + 1))?;
-    runtime.make_room(2 * size_of_val(&items[start..end]))?;
-    let items = items[start..end].to_vec();
+    let items = &items[args.bounds(runtime, 1, items.len())?];
+    runtime.make_room(2 * size_of_val(items))?;
+    let items = items.to_vec();
     new_list(runtime, &items, Value::Null)
 }
 

@@ -1,11 +1,9 @@
 //! The built-ins on pairs and lists.
 
 use super::arguments::{ListWalk, new_list};
-use super::{Args, Builtin, Effect, constant, direct};
+use super::{Answer, Args, Builtin, Effect, constant, direct};
 use crate::Fault;
 use crate::runtime::{ITEM_WORK, Runtime, Value};
-
-type Answer = Result<Value, Fault>;
 
 macro_rules! table {
     ([$($entry:expr,)*] $($path:literal)*) => {

@@ -4,10 +4,15 @@ mod arguments;
 mod arithmetic;
 mod calling;
 mod data;
+mod dialects;
+mod forms;
+mod library;
 mod lists;
 mod ml;
 mod numbers;
+mod routine;
 mod scope;
+mod shelves;
 mod system;
 mod text;
 
@@ -19,22 +24,27 @@ use arithmetic::Small;
 pub use calling::{PrivateList, Reply, Task};
 pub use ml::TABLES as ML_TABLES;
 pub use scope::BuiltinScope;
+pub use shelves::{SHELVES, Tables};
 pub use system::split_mix;
 
 use evaldiff_syntax::Notation;
+use evaldiff_syntax::description::Operation;
 
 use crate::runtime::{Runtime, Value, wrong_arity};
 use crate::{Fault, Problem};
 
-/// The tables, each under its heading in the manual.
-pub static TABLES: [(&str, &[Builtin]); 6] = [
+/// The core's tables, each under its heading in the manual.
+pub static TABLES: [(&str, &[Builtin]); 7] = [
     ("Numbers", numbers::TABLE),
     ("Lists", lists::TABLE),
     ("Procedures and streams", calling::TABLE),
     ("Mutable data", data::TABLE),
     ("Text", text::TABLE),
     ("Equality, output and the rest", system::TABLE),
+("Forms", forms::TABLE),
 ];
+
+type Answer = Result<Value, Fault>;
 
 pub struct Builtin {
     /// Its names, with spaces between them. One that starts with `#%` is for expansions only.
@@ -71,6 +81,8 @@ enum Action {
     /// Like `Direct`, with a shortcut for two small integers.
     Numeric(Small, Direct),
     Calling(Calling),
+/// A procedure of a structure that the program declares.
+Declared(&'static Operation),
 }
 
 const fn constant(names: &'static str, summary: &'static str, value: Value) -> Builtin {
@@ -178,6 +190,11 @@ impl Builtin {
         matches!(self.action, Action::Constant(_))
     }
 
+    /// Whether it only makes a demand that the text does not show, so that a trace has nothing to say of it.
+    pub fn is_silent(&self) -> bool {
+        matches!(self.names, "#%boolean" | "#%open-stream")
+    }
+
     #[inline]
     pub fn mutates(&self) -> bool {
         self.effect == Effect::Mutates
@@ -234,6 +251,10 @@ impl Builtin {
             Action::Direct(code) | Action::Numeric(_, code) => {
                 runtime.heap.may_be_cyclic |= self.mutates();
                 code(runtime, args)
+            }
+            Action::Declared(operation) => {
+                runtime.heap.may_be_cyclic |= self.mutates();
+                forms::structures::operate(runtime, args, operation)
             }
             Action::Constant(_) | Action::Calling(_) => {
                 Err(runtime.not_a_procedure(Value::Builtin(self)))

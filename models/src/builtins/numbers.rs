@@ -13,11 +13,9 @@ use super::arithmetic::{
     check_size, compare, gcd_work, integer, is_float, logarithm, power, product_work,
     round_half_even, sign, square_root, store,
 };
-use super::{Args, Builtin, Small, direct, numeric};
+use super::{Answer, Args, Builtin, Small, direct, numeric};
 use crate::runtime::{Runtime, Value};
 use crate::{Fault, Problem};
-
-type Answer = Result<Value, Fault>;
 
 #[rustfmt::skip]
 pub(super) static TABLE: &[Builtin] = &[

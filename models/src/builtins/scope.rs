@@ -4,7 +4,9 @@ use std::sync::LazyLock;
 
 use evaldiff_syntax::{Expr, Notation, Program, Symbol};
 
-use super::{Action, Builtin, ML_TABLES, TABLES};
+use rustc_hash::FxHashMap;
+
+use super::{Action, Builtin, ML_TABLES, TABLES, Tables, shelves};
 use crate::runtime::Value;
 use crate::{Fault, Problem};
 
@@ -39,7 +41,7 @@ static ENTRIES: LazyLock<Vec<Option<Entry>>> = LazyLock::new(|| {
     entries
 });
 
-fn values_of(tables: &'static [(&str, &[Builtin])]) -> impl Iterator<Item = (&'static str, Value)> {
+pub(super) fn values_of(tables: &'static Tables) -> impl Iterator<Item = (&'static str, Value)> {
     tables.iter().flat_map(|(_, table)| table.iter()).flat_map(|builtin| {
         builtin.names().map(move |name| match builtin.action {
             Action::Constant(value) => (name, value),
@@ -75,7 +77,9 @@ impl NameSet {
 pub struct BuiltinScope {
     entries: &'static [Option<Entry>],
     visible: NameSet,
-    /// At the indices of their symbols, once they have been found.
+/// Those that the program has from the library or its dialect. None of them is in `visible`.
+granted: FxHashMap<Symbol, Value>,
+/// At the indices of their symbols, once they have been found.
     unshadowed: Vec<Option<Value>>,
 }
 
@@ -84,7 +88,11 @@ impl BuiltinScope {
     pub(crate) fn new(program: &Program) -> Self {
         let visible =
             if program.notation == Notation::Scheme { NameSet::OF_SCHEME } else { NameSet::OF_ML };
-        let mut scope = BuiltinScope { entries: &ENTRIES, visible, unshadowed: Vec::new() };
+        let (granted, unshadowed) = Default::default();
+        let mut scope = BuiltinScope { entries: &ENTRIES, visible, granted, unshadowed };
+        for &name in program.language.built_ins() {
+            scope.grant(program, name);
+        }
         for name in program.definitions().map(|binding| binding.name) {
             if Self::is_stand_in(name) {
                 scope.retire(name);
@@ -93,7 +101,16 @@ impl BuiltinScope {
         scope
     }
 
-    /// Whether any built-in has this name.
+    #[cold]
+    fn grant(&mut self, program: &Program, name: Symbol) {
+        // Expansions count on the core's meaning of its reserved names.
+        if name.unreserved().is_none() || !Self::is_builtin(name) {
+            self.retire(name);
+            self.granted.extend(shelves::find(program.language.dialect(), name).map(|value| (name, value)));
+        }
+    }
+
+    /// Whether any built-in of the core has this name.
     pub fn is_builtin(name: Symbol) -> bool {
         ENTRIES.get(name.index()).is_some_and(Option::is_some)
     }
@@ -110,13 +127,13 @@ impl BuiltinScope {
         Self::named(Symbol::ml(name)).expect("ML's built-ins name only each other")
     }
 
-    /// Whether a program in this notation can reach a built-in by this name.
-    pub fn is_builtin_in(notation: Notation, name: Symbol) -> bool {
-        Self::is_builtin(name)
-            && match notation {
-                Notation::Scheme => name.as_ml().is_none(),
-                Notation::Ml => name.unreserved().is_some(),
-            }
+    /// Whether this program can reach a built-in by this name.
+    pub fn is_builtin_in(program: &Program, name: Symbol) -> bool {
+        let is_in_its_notation = match program.notation {
+            Notation::Scheme => name.as_ml().is_none(),
+            Notation::Ml => name.unreserved().is_some(),
+        };
+        (Self::is_builtin(name) && is_in_its_notation) || program.language.built_ins().contains(&name)
     }
 
     /// Whether the built-in exists only in programs that never define its name at top level.
@@ -134,9 +151,15 @@ impl BuiltinScope {
     pub fn lookup(&self, name: Symbol) -> Option<Value> {
         match self.entries.get(name.index()) {
             Some(Some(entry)) if self.visible.contains(entry.place) => Some(entry.value),
-            _ => None,
-        }
-    }
+_ if self.granted.is_empty() => None,
+_ => self.granted_value(name),
+}
+}
+
+#[inline(never)]
+fn granted_value(&self, name: Symbol) -> Option<Value> {
+self.granted.get(&name).copied()
+}
 
     /// Likewise, where a name that is no built-in's is unbound.
     #[inline(never)]
@@ -169,6 +192,18 @@ impl BuiltinScope {
         for name in mentioned {
             let entry = self.entry(name).filter(|entry| never_bound.contains(entry.place));
             self.unshadowed[name.index()] = entry.map(|entry| entry.value);
+        }
+        if !self.granted.is_empty() {
+            self.add_unshadowed_grants(program);
+        }
+    }
+
+    fn add_unshadowed_grants(&mut self, program: &Program) {
+        let mut never_bound = self.granted.clone();
+        program.binders().for_each(|name| _ = never_bound.remove(&name));
+        for (name, value) in never_bound {
+            self.unshadowed.resize(self.unshadowed.len().max(name.index() + 1), None);
+            self.unshadowed[name.index()] = Some(value);
         }
     }
 }

@@ -4,11 +4,9 @@ use evaldiff_syntax::Number;
 use num_bigint::BigInt;
 
 use super::arithmetic::{exact_integer, product_work, sign, store};
-use super::{Args, Builtin, Effect, constant, direct};
+use super::{Answer, Args, Builtin, Effect, constant, direct};
 use crate::runtime::{Runtime, Style, Value};
-use crate::{Fault, Problem};
-
-type Answer = Result<Value, Fault>;
+use crate::Problem;
 
 #[rustfmt::skip]
 pub(super) static TABLE: &[Builtin] = &[
@@ -52,8 +50,8 @@ fn error(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
 
 fn check(runtime: &mut Runtime<'_>, actual: Value, expected: Value) -> Answer {
     if runtime.equal(actual, expected)? {
-        return Ok(Value::Void);
-    }
+return Ok(runtime.checks.pass());
+}
     let message = format!(
         "a check expects `{}`, but finds `{}`",
         runtime.brief(expected),

@@ -3,11 +3,9 @@
 use evaldiff_syntax::{Number, Symbol};
 
 use super::arithmetic::{is_float, product_work};
-use super::{Args, Builtin, direct};
+use super::{Answer, Args, Builtin, direct};
 use crate::Fault;
 use crate::runtime::{Runtime, Value};
-
-type Answer = Result<Value, Fault>;
 
 #[rustfmt::skip]
 pub(super) static TABLE: &[Builtin] = &[
@@ -75,7 +73,8 @@ fn number_to_string(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     let number = args.number(runtime, args[0])?;
     runtime.spend(product_work(&number, &number))?;
     let text = match (args.get(1), &number) {
-        (None | Some(Value::Int(10)), _) => number.to_string(),
+        (None | Some(Value::Int(10)), &Number::Float(x)) => runtime.heap.float_text(x),
+(None | Some(Value::Int(10)), _) => number.to_string(),
         (Some(&Value::Int(radix @ (2 | 8 | 16))), _) if !is_float(&number) => {
             let ratio = number.to_ratio().unwrap_or_default();
             let [top, bottom] =

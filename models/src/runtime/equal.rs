@@ -1,10 +1,14 @@
 //! `eqv?` and `equal?`. The latter ends on cyclic data, and takes linear time on shared data.
 
-use evaldiff_syntax::Span;
+use evaldiff_syntax::description::{Keys, Look};
+use evaldiff_syntax::{Span, Tag};
 use rustc_hash::FxHashMap;
 
-use super::{ITEM_WORK, Record, Runtime, Value};
-use crate::Fault;
+use super::{Handle, Heap, ITEM_WORK, Record, Runtime, Value, exceeded};
+use crate::{Fault, Resource};
+
+/// Keys are compared by recursion, so tables may be keys of tables only so deep.
+const MAX_TABLES_AS_KEYS: usize = 100;
 
 /// Most comparisons end within this many objects, and so never pay for a table.
 const UNTRACKED_OBJECTS: usize = 1_000;
@@ -40,6 +44,47 @@ impl Runtime<'_> {
     }
 
     pub fn equal(&mut self, a: Value, b: Value) -> Result<bool, Fault> {
+        self.equal_within(a, b, 0)
+    }
+
+    /// The pair of a hash table that has this key.
+    pub(crate) fn entry(&mut self, table: Value, key: Value) -> Result<Option<Handle>, Fault> {
+        self.entry_within(table, key, 0)
+    }
+
+    fn entry_within(&mut self, table: Value, key: Value, tables: usize) -> Result<Option<Handle>, Fault> {
+        let is_simple = !matches!(key, Value::String(_)) && !self.heap.are_alike(key, key) && self.heap.table(key).is_none();
+        let by_contents = !is_simple && self.heap.table(table).is_some_and(|it| it.keys == Keys::Equal);
+        let mut rest = self.heap.contents(table)[0];
+        while let &[Value::Pair(entry), later] = self.heap.contents(rest) {
+            self.count_work(2);
+            let other = self.heap.pair(entry)[0];
+            if if by_contents { self.equal_within(key, other, tables)? } else { self.eqv(key, other) } {
+                return self.check_work().map(|()| Some(entry));
+            }
+            rest = later;
+        }
+        self.check_work().map(|()| None)
+    }
+
+    /// The values that two tables have for each key, if they have the same keys.
+    fn values_by_key(&mut self, a: Value, b: Value, tables: usize) -> Result<Option<Vec<(Value, Value)>>, Fault> {
+        if tables == MAX_TABLES_AS_KEYS {
+            return Err(exceeded(Resource::Depth, MAX_TABLES_AS_KEYS as u64));
+        }
+        let [mut left, mut right] = [a, b].map(|table| self.heap.contents(table)[0]);
+        let mut pairs = Vec::new();
+        while let (&[Value::Pair(entry), later], &[_, others]) = (self.heap.contents(left), self.heap.contents(right)) {
+            let [key, value] = self.heap.pair(entry);
+            let Some(other) = self.entry_within(b, key, tables + 1)? else { return Ok(None) };
+            pairs.push((value, self.heap.pair(other)[1]));
+            (left, right) = (later, others);
+        }
+        Ok((left == right).then_some(pairs))
+    }
+
+    /// `tables` is the number of tables whose keys are being compared around this.
+    fn equal_within(&mut self, a: Value, b: Value, tables: usize) -> Result<bool, Fault> {
         let mut pending = Vec::new();
         let mut assumed = Classes::default();
         let mut objects = 0_usize;
@@ -51,18 +96,16 @@ impl Runtime<'_> {
                 if self.heap.string(a) != self.heap.string(b) {
                     return Ok(false);
                 }
+            } else if a != b && self.heap.table(a).is_some_and(|it| self.heap.table(b) == Some(it)) {
+                if assumed.unite(a, b) {
+                    let Some(values) = self.values_by_key(a, b, tables)? else { return Ok(false) };
+                    pending.extend(values);
+                }
             } else if !self.eqv(a, b) {
-                let is_container = matches!(
-                    a,
-                    Value::Pair(_) | Value::MutablePair(_) | Value::Vector(_) | Value::Box(_)
-                );
-                let (left, right) = (self.heap.contents(a), self.heap.contents(b));
-                if !is_container
-                    || std::mem::discriminant(&a) != std::mem::discriminant(&b)
-                    || left.len() != right.len()
-                {
+                if !self.heap.are_alike(a, b) {
                     return Ok(false);
                 }
+                let (left, right) = (self.heap.contents(a), self.heap.contents(b));
                 objects += left.len();
                 if objects < UNTRACKED_OBJECTS || assumed.unite(a, b) {
                     pending.extend(left.iter().copied().zip(right.iter().copied()).rev());
@@ -72,6 +115,23 @@ impl Runtime<'_> {
             next = pending.pop();
         }
         Ok(true)
+    }
+}
+
+impl Heap<'_> {
+    /// Whether they are containers of one kind and size, which are `equal?` if their contents are.
+    pub(crate) fn are_alike(&self, a: Value, b: Value) -> bool {
+        match (a, b) {
+            (Value::Pair(_), Value::Pair(_))
+            | (Value::MutablePair(_), Value::MutablePair(_))
+            | (Value::Box(_), Value::Box(_)) => true,
+            (Value::Vector(a), Value::Vector(b)) => self.vector(a).len() == self.vector(b).len(),
+            (Value::Block(_), Value::Block(_)) => {
+                let structure = self.tag(a).and_then(Tag::structure);
+                self.tag(a) == self.tag(b) && structure.is_some_and(|it| it.look == Look::Transparent)
+            }
+            _ => false,
+        }
     }
 }
 

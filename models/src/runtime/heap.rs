@@ -3,6 +3,7 @@
 //! A machine collects only at a step, when all that it needs is in its own stacks. Built-ins and
 //! environment code can therefore allocate freely, and never name a root.
 
+use evaldiff_syntax::description::Table;
 use evaldiff_syntax::{Expr, Lambda, Number, Tag};
 
 use super::{Arena, Handle, Id, Record, Value};
@@ -20,6 +21,8 @@ pub struct Heap<'p> {
     pub(crate) may_be_cyclic: bool,
     /// Whether any block has been made empty, to be patched later.
     pub(super) allocates_first: bool,
+/// Whether floats print as Racket prints them.
+is_of_racket: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -102,8 +105,8 @@ fn allocate<T: Record>(arena: &mut Arena<T>, object: T) -> Handle {
 impl<'p> Heap<'p> {
     /// Nearly every run makes some closures, and most runs are too short to amortise growing.
     #[inline]
-    pub(super) fn new() -> Self {
-        Heap { closures: Arena::with_capacity(32), ..Heap::default() }
+    pub(super) fn new(is_of_racket: bool) -> Self {
+Heap { closures: Arena::with_capacity(32), is_of_racket, ..Heap::default() }
     }
 
     #[inline]
@@ -181,6 +184,21 @@ impl<'p> Heap<'p> {
         &self.strings[handle.id()]
     }
 
+    pub(crate) fn set_string(&mut self, handle: Handle, text: String) {
+        self.strings[handle.id()] = text;
+    }
+
+    /// Racket gives an exponent its sign, and two digits at the least.
+    pub(crate) fn float_text(&self, x: f64) -> String {
+        let text = Number::Float(x).to_string();
+        match text.split_once('e') {
+            Some((digits, exponent)) if self.is_of_racket && let Ok(exponent) = exponent.parse::<i32>() => {
+                format!("{digits}e{exponent:+03}")
+            }
+            _ => text,
+        }
+    }
+
     pub fn new_vector(&mut self, items: Vec<Value>) -> Handle {
         allocate(&mut self.vectors, items)
     }
@@ -201,10 +219,18 @@ impl<'p> Heap<'p> {
         Value::Block(self.new_vector([&[Value::Tag(tag)], fields].concat()))
     }
 
-    /// What kind of ML data it is. A block that is not patched yet has no tag.
+    /// What kind of block it is. One that is not patched yet has no tag.
     pub fn tag(&self, value: Value) -> Option<Tag> {
         let first = if let Value::Block(handle) = value { self.vector(handle)[0] } else { value };
         if let Value::Tag(tag) = first { Some(tag) } else { None }
+    }
+
+    pub fn is_procedure(&self, value: Value) -> bool {
+        value.is_procedure() || self.tag(value) == Some(Tag::PARTIAL)
+    }
+
+    pub fn table(&self, value: Value) -> Option<Table> {
+        self.tag(value)?.table()
     }
 
     pub fn new_promise(&mut self, thunk: Value) -> Value {
@@ -378,7 +404,7 @@ mod tests {
 
     #[test]
     fn a_cycle_lives_exactly_as_long_as_a_root_reaches_it() {
-        let mut heap = Heap::new();
+        let mut heap = Heap::new(false);
         let pair = heap.new_pair(Value::Null, Value::Null);
         let vector = Value::Vector(heap.new_vector(vec![Value::Pair(pair)]));
         let promise = heap.new_promise(vector);

@@ -22,7 +22,7 @@ pub struct Ml<'p> {
     /// How many comparisons have come to one.
     pub function_comparisons: u64,
     /// The exception behind the latest fault, and its place if it has been raised before.
-    raised: Option<(Value, Option<Span>)>,
+    pub(super) raised: Option<(Value, Option<Span>)>,
     knowledge: Option<Box<Knowledge<'p>>>,
 }
 
@@ -72,7 +72,9 @@ impl<'p> Runtime<'p> {
 
     /// The exception behind a failure, if it has one. One that handlers let pass gets its first place back.
     pub fn take_exception(&mut self, failure: &mut Failure) -> Option<Value> {
-        let (exception, first_at) = self.ml.raised.take()?;
+        let Some((exception, first_at)) = self.ml.raised.take() else {
+            return self.checks.expect_errors.then(|| self.error_as_value(&failure.problem))?;
+        };
         failure.span = first_at.unwrap_or(failure.span);
         Some(exception)
     }

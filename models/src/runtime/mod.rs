@@ -2,6 +2,7 @@
 
 mod arena;
 mod equal;
+mod errors;
 mod heap;
 mod ml;
 mod print;
@@ -13,13 +14,14 @@ use std::mem::take;
 
 pub use arena::{Arena, Id, Record};
 pub use equal::Twins;
-use evaldiff_syntax::{Datum, DatumKind, Expr, Lambda, Notation, Number, Program, descend};
+pub(crate) use errors::ErrorKind;
+use evaldiff_syntax::{Datum, DatumKind, Expr, Lambda, Notation, Number, Program, Tag, descend};
 pub use heap::{Closure, Heap, Promise, Roots};
 pub use print::Style;
 use rustc_hash::FxHashMap;
 pub use value::{Handle, Value};
 
-use crate::builtins::BuiltinScope;
+use crate::builtins::{Builtin, BuiltinScope};
 use crate::trace::Tracing;
 use crate::{End, Failure, Fault, Limits, Outcome, Problem, Resource, Run};
 
@@ -44,6 +46,8 @@ pub struct Runtime<'p> {
     pub(crate) limits: Limits,
     pub(crate) steps: u64,
     pub(crate) random_state: u64,
+pub(crate) gensyms: u64,
+pub(crate) checks: errors::Checks,
     program: &'p Program,
     work: Cell<u64>,
     /// The amount of work at which `spend` next has more to do than count.
@@ -68,7 +72,7 @@ impl<'p> Runtime<'p> {
             builtins.find_unshadowed(program);
         }
         Runtime {
-            heap: Heap::new(),
+            heap: Heap::new(program.language.dialect().is_of_racket()),
             builtins,
             closures_have_identity: true,
             compared_closures: false,
@@ -78,6 +82,8 @@ impl<'p> Runtime<'p> {
             limits,
             steps: 0,
             random_state: 0,
+gensyms: 0,
+checks: errors::Checks::default(),
             program,
             work: Cell::new(0),
             checkpoint: WARM_UP_WORK.min(limits.work),
@@ -230,8 +236,8 @@ impl<'p> Runtime<'p> {
         match datum.kind {
             DatumKind::Bool(truth) => truth.into(),
             DatumKind::Symbol(name) => Value::Symbol(name),
-            DatumKind::Tag(tag) => Value::Tag(tag),
-            _ => self.shared_literal(datum),
+            DatumKind::Tag(tag) if tag.operation().is_none() => Value::Tag(tag),
+_ => self.shared_literal(datum),
         }
     }
 
@@ -252,7 +258,7 @@ impl<'p> Runtime<'p> {
             DatumKind::Void | DatumKind::Verbatim(_) => Value::Void,
             DatumKind::Bool(truth) => (*truth).into(),
             DatumKind::Char(c) => (*c).into(),
-            DatumKind::Tag(tag) => Value::Tag(*tag),
+            DatumKind::Tag(tag) => Builtin::described_by(*tag).map_or(Value::Tag(*tag), Value::Builtin),
             DatumKind::Symbol(name) => Value::Symbol(*name),
             DatumKind::Number(number) => self.heap.new_number(number.clone()),
             DatumKind::String(text) => self.heap.new_string(text.to_string()),
@@ -310,10 +316,31 @@ impl<'p> Runtime<'p> {
             let text = itoa::Buffer::new().format(integer).to_owned();
             self.count_text(&text)?;
             self.values.push(text);
-        } else if value != Value::Void {
+        } else if let Value::Block(_) = value
+            && self.heap.tag(value) == Some(Tag::TUPLE)
+            && self.notation() == Notation::Scheme
+        {
+            let values = self.heap.contents(value).to_vec();
+            values.into_iter().try_for_each(|value| self.record_one(value))?;
+        } else {
+            self.record_one(value)?;
+        }
+        Ok(())
+    }
+
+    fn record_one(&mut self, value: Value) -> Result<(), Fault> {
+        if value != Value::Void {
             let text = self.print_within_limit(value, Style::Write)?;
             self.values.push(text);
         }
+        Ok(())
+    }
+
+    /// Adds a value to a text that is not itself output, and is held to the same limit.
+    pub(crate) fn show_in(&mut self, text: &mut String, value: Value, style: Style) -> Result<(), Fault> {
+        let printed = print::print(&self.heap, value, style, self.limits.output.saturating_sub(text.len()));
+        self.count_printed(printed.complete.then_some(0), printed.work)?;
+        *text += &printed.text;
         Ok(())
     }
 
@@ -360,17 +387,17 @@ impl<'p> Runtime<'p> {
         Ok(())
     }
 
-    /// A value as `write` prints it, cut short for use in a message.
+    /// A value cut short for use in a message: as `write` prints it, or with structures, as it would be made.
     pub fn brief(&self, value: Value) -> String {
-        self.excerpt(value, Style::Write, 60)
+        let is_made = self.heap.holds_a_structure(value, 60);
+        self.excerpt(value, if is_made { Style::Construction } else { Style::Write }, 60)
     }
 
     /// Like [`Runtime::brief`], with the quote that makes a symbol or a list an expression.
     pub fn quoted(&self, value: Value) -> String {
         match value {
-            Value::Null | Value::Symbol(_) | Value::Pair(_) | Value::Vector(_)
-                if self.notation() == Notation::Scheme =>
-            {
+            _ if self.notation() == Notation::Ml => self.brief(value),
+            Value::Null | Value::Symbol(_) | Value::Pair(_) | Value::Vector(_) if !self.heap.holds_a_structure(value, 60) => {
                 format!("'{}", self.brief(value))
             }
             _ => self.brief(value),

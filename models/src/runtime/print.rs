@@ -2,10 +2,14 @@
 
 use std::fmt::{self, Write};
 
-use evaldiff_syntax::{Number, write_char, write_string};
+use evaldiff_syntax::description::{Description, Keys, Look};
+use evaldiff_syntax::{Descriptor, Number, Tag, write_char, write_string};
 use rustc_hash::FxHashMap;
 
 use super::{Heap, ITEM_WORK, Value};
+
+const MAX_LOOKED_AT: usize = 100_000;
+const MAX_LOOKING_WORK: u64 = 200_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Style {
@@ -13,6 +17,10 @@ pub enum Style {
     Write,
     /// Strings and characters stand for themselves.
     Display,
+/// As Racket's prompt has it: quoted, or where it holds transparent structures, as an expression.
+Print,
+/// Likewise, with any structure as the call of its constructor.
+Construction,
 }
 
 pub(super) struct Printed {
@@ -36,6 +44,31 @@ pub(super) fn print(heap: &Heap<'_>, value: Value, style: Style, room: usize) ->
 pub(super) fn excerpt(heap: &Heap<'_>, value: Value, style: Style, room: usize) -> Printed {
     Printer { heap, style, labels: Labels::default(), next_label: 0, page: Page::new(room) }
         .run(value)
+}
+
+impl Heap<'_> {
+    /// Whether a structure is among the first `most` things in it.
+    pub(super) fn holds_a_structure(&self, value: Value, most: usize) -> bool {
+        self.find_structure(value, most, Style::Construction).0
+    }
+
+    /// Likewise for a structure that this style opens, and how many things were looked at.
+    fn find_structure(&self, mut value: Value, most: usize, style: Style) -> (bool, usize) {
+        let mut pending = Vec::new();
+        for looked_at in 0..most {
+            match self.tag(value).map(Tag::structure) {
+                Some(Some(it)) if it.look == Look::Transparent || style == Style::Construction => {
+                    return (true, looked_at);
+                }
+                None if !self.contents(value).is_empty() => pending.push(self.contents(value).iter()),
+                _ => {}
+            }
+            while pending.pop_if(|items| items.len() == 0).is_some() {}
+            let Some(&next) = pending.last_mut().and_then(Iterator::next) else { return (false, looked_at) };
+            value = next;
+        }
+        (false, most)
+    }
 }
 
 fn find_cycles(heap: &Heap<'_>, root: Value) -> (Labels, u64) {
@@ -70,6 +103,9 @@ enum Task<'h> {
     /// The cdr of a pair that is being printed, and the bracket that will close it.
     Tail(Value, char),
     Items(&'h [Value]),
+Expression(Value),
+/// Each after a space, and then a bracket.
+Operands(std::vec::IntoIter<Value>),
     Close(char),
 }
 
@@ -135,7 +171,10 @@ impl Write for Printer<'_, '_> {
 impl<'h> Printer<'h, '_> {
     fn run(mut self, value: Value) -> Printed {
         let mut tasks = Vec::new();
-        let mut result = self.value(value, &mut tasks);
+        let mut result = match self.style {
+            Style::Write | Style::Display => self.value(value, &mut tasks),
+            Style::Print | Style::Construction => self.expression(value, &mut tasks),
+        };
         while let (Ok(()), Some(task)) = (result, tasks.pop()) {
             result = self.task(task, &mut tasks);
         }
@@ -145,6 +184,12 @@ impl<'h> Printer<'h, '_> {
     fn task(&mut self, task: Task<'h>, tasks: &mut Vec<Task<'h>>) -> fmt::Result {
         match task {
             Task::Value(value) => self.value(value, tasks),
+            Task::Expression(value) => self.expression(value, tasks),
+            Task::Operands(mut operands) => {
+                let Some(first) = operands.next() else { return self.write_char(')') };
+                tasks.extend([Task::Operands(operands), Task::Expression(first)]);
+                self.write_char(' ')
+            }
             Task::Close(closer) | Task::Tail(Value::Null, closer) => self.write_char(closer),
             Task::Items([]) => self.write_char(')'),
             Task::Items([item, rest @ ..]) => {
@@ -164,6 +209,70 @@ impl<'h> Printer<'h, '_> {
                     self.write_str(" . ")
                 }
             },
+        }
+    }
+
+    fn expression(&mut self, value: Value, tasks: &mut Vec<Task<'h>>) -> fmt::Result {
+        let heap = self.heap;
+        // Looking inside is repeated at each level, so it is counted, and gives up in the end.
+        let (is_made, looked_at) = heap.find_structure(value, self.page.room().min(MAX_LOOKED_AT), self.style);
+        self.page.work += looked_at as u64;
+        if self.page.work > MAX_LOOKING_WORK {
+            return Err(fmt::Error);
+        }
+        if !is_made {
+            let is_quoted = matches!(value, Value::Null | Value::Symbol(_) | Value::Pair(_) | Value::Vector(_) | Value::Box(_));
+            self.write_str(if is_quoted || heap.table(value).is_some() { "'" } else { "" })?;
+            return self.value(value, tasks);
+        }
+        let mut operands = heap.contents(value).to_vec();
+        let maker = match (value, heap.tag(value).and_then(Tag::structure)) {
+            (_, Some(structure)) if self.style == Style::Print => structure.name.as_str(),
+            (_, Some(structure)) => structure.constructor.as_str(),
+            (Value::Pair(_), _) => {
+                while let Some(&Value::Pair(pair)) = operands.last().filter(|_| operands.len() < self.page.room()) {
+                    operands.pop();
+                    operands.extend(heap.pair(pair));
+                }
+                match operands.pop_if(|last| *last == Value::Null) {
+                    Some(_) => "list",
+                    None if operands.len() == 2 => "cons",
+                    None => "list*",
+                }
+            }
+            (Value::MutablePair(_), _) => "mcons",
+            (Value::Box(_), _) => "box",
+            _ => "vector",
+        };
+        self.page.work += operands.len() as u64;
+        tasks.push(Task::Operands(operands.into_iter()));
+        write!(self, "({maker}")
+    }
+
+    fn block(&mut self, value: Value, tasks: &mut Vec<Task<'h>>) -> fmt::Result {
+        let contents = self.heap.contents(value);
+        match self.heap.tag(value).map(Tag::get) {
+            Some(Descriptor::Scheme(Description::Structure(it))) if it.look == Look::Transparent => {
+                tasks.push(Task::Items(contents));
+                write!(self, "#(struct:{}", it.name.as_str())
+            }
+            Some(Descriptor::Scheme(Description::Structure(it))) => write!(self, "#<{}>", it.name.as_str()),
+            Some(Descriptor::Scheme(Description::Table(table))) => {
+                tasks.push(Task::Value(contents[0]));
+                self.write_str(match table.keys {
+                    Keys::Equal => "#hash",
+                    Keys::Eqv => "#hasheqv",
+                    Keys::Eq => "#hasheq",
+                })
+            }
+            Some(Descriptor::Scheme(Description::Stream)) => self.write_str("#<stream>"),
+            Some(Descriptor::Scheme(Description::Suite)) => self.write_str("#<test-suite>"),
+            Some(Descriptor::Partial) => self.write_str("#<procedure>"),
+            Some(Descriptor::Tuple) => {
+                tasks.push(Task::Items(contents));
+                self.write_str("(values")
+            }
+            _ => self.write_str("..."),
         }
     }
 
@@ -187,19 +296,19 @@ impl<'h> Printer<'h, '_> {
             Value::True => "#t",
             Value::Closure(_) | Value::Builtin(_) => "#<procedure>",
             Value::Promise(_) => "#<promise>",
-            Value::Tag(_) | Value::Block(_) => unreachable!("only ML has these"),
+            Value::Tag(_) | Value::Block(_) => return self.block(value, tasks),
             Value::Int(n) => return write!(self, "{n}"),
-            Value::Float(bits) => return write!(self, "{}", Number::Float(f64::from_bits(bits))),
+            Value::Float(bits) => return self.write_str(&heap.float_text(f64::from_bits(bits))),
             Value::Exact(number) => return self.page.exact(heap.exact(number)),
-            Value::Symbol(name) if self.style == Style::Write => return write!(self, "{name}"),
+            Value::Symbol(name) if self.style != Style::Display => return write!(self, "{name}"),
             Value::Symbol(name) => name.as_str(),
-            Value::String(text) if self.style == Style::Write => {
+            Value::String(text) if self.style != Style::Display => {
                 return write_string(self, heap.string(text));
             }
             Value::String(text) => heap.string(text),
             Value::Char(code) => {
                 let c = char::from_u32(code as u32).unwrap_or(char::REPLACEMENT_CHARACTER);
-                return if self.style == Style::Write {
+                return if self.style != Style::Display {
                     write_char(self, c)
                 } else {
                     self.write_char(c)

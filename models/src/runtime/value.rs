@@ -33,7 +33,7 @@ pub enum Value {
     Closure(Handle),
     /// A constructor of ML without an argument, or an operand that only a special form sees.
     Tag(Tag),
-    /// ML's tuples, constructors with an argument, and records: a vector of a tag and then the fields.
+    /// A vector of a tag and then the fields: ML's tuples, constructors and records, and Scheme's structures and tables.
     Block(Handle),
 }
 

@@ -1,7 +1,8 @@
 //! The whole term as text, for traces: the context is put back around the part in focus.
 
+use evaldiff_syntax::description::Description;
 use evaldiff_syntax::{
-    Binding, Block, Body, DatumKind, Expr, Form, Kind, Lambda, Notation, Sugar, Symbol,
+Binding, Block, Body, DatumKind, Definer, Expr, Form, Kind, Lambda, Notation, Sugar, Symbol,
 };
 
 use super::machine::{Focus, Redex};
@@ -75,6 +76,7 @@ impl Scene for SceneAt<'_, '_> {
                 _ => self.name_of(value) != Some(name),
             },
             (Event::Unroll(_), Some(Shape::Copy(_))) => false,
+(Event::Builtin(builtin, ..), _) => !builtin.is_silent(),
             (Event::Start | Event::Read(..) | Event::Delay(_) | Event::Unrolled(..), _) => false,
             _ => true,
         }
@@ -114,8 +116,11 @@ impl Scene for SceneAt<'_, '_> {
             (None, _) => print(&context, 0),
             (Some(name), Notation::Ml) => format!("let {name} = {}", print(&context, 0)),
             (Some(name), Notation::Scheme) => {
-                let operands = [Expr::var(name), context.clone()];
-                print(&Expr::call(Expr::var(Symbol::new("define")), operands), 0)
+                let runtime = &state.terms.runtime;
+                let definer = runtime.program().forms[runtime.form].expr().definer;
+                // What `deffun` binds is shown as the lambda that it is.
+                let word = if let Definer::Defvar | Definer::Deffun = definer { "defvar" } else { "define" };
+                print(&Expr::call(verbatim(word), [Expr::var(name), context.clone()]), 0)
             }
         };
         let (before, after) = text.split_once(&hole)?;
@@ -179,6 +184,7 @@ impl<'a, 'p> Printer<'a, 'p> {
                 Expr::var(Symbol::ml(builtin.name()))
             }
             Value::Tag(tag) => Expr::literal(DatumKind::Tag(tag)),
+            Value::Builtin(builtin) if builtin.is_declared() => self.declared(builtin.name(), value),
             Value::Builtin(builtin) => self.built_in(builtin.name()),
             Value::True | Value::False => Expr::literal(DatumKind::Bool(value.is_true())),
             Value::Void => Expr::literal(DatumKind::Void),
@@ -203,6 +209,17 @@ impl<'a, 'p> Printer<'a, 'p> {
         }
     }
 
+    /// A structure's procedure goes by its name, wherever that has no other meaning.
+    fn declared(&self, name: &str, procedure: Value) -> Expr {
+        let symbol = Symbol::new(name);
+        let means_another = self.state.table.get(&symbol).is_some_and(|&(it, _)| it != procedure);
+        if means_another || self.bound.contains(&symbol) || self.state.defining == Some(symbol) {
+            verbatim(&format!("#<procedure {name}>"))
+        } else {
+            Expr::var(symbol)
+        }
+    }
+
     /// Data as the call that would make it, since a quotation cannot hold a procedure.
     fn constructed(&mut self, value: Value) -> Option<Expr> {
         let heap = &self.state.terms.runtime.heap;
@@ -217,10 +234,11 @@ impl<'a, 'p> Printer<'a, 'p> {
             (Value::Pair(_), Value::Null) => ("list", &items[..]),
             (Value::Pair(_), _) => ("cons", heap.contents(value)),
             (Value::Vector(_), _) => ("vector", heap.contents(value)),
-            _ => return None,
+            _ => (heap.tag(value)?.structure()?.constructor.as_str(), heap.contents(value)),
         };
         self.budget = self.budget.checked_sub(parts.len().max(items.len()) + 1)?;
-        Some(Expr::call(self.built_in(constructor), parts.iter().map(|&part| self.value(part))))
+        let maker = if let Value::Block(_) = value { Expr::var(Symbol::new(constructor)) } else { self.built_in(constructor) };
+Some(Expr::call(maker, parts.iter().map(|&part| self.value(part))))
     }
 
     fn is_short(&self, value: Value) -> bool {
@@ -316,16 +334,24 @@ impl<'a, 'p> Printer<'a, 'p> {
             Hole::Unrolled(_) => inner,
             Hole::Builtin(call, ref task) if task.is_handler() => {
                 let mut whole = self.term(call);
-                if let Kind::Call(parts) = &mut whole.kind {
-                    parts[2] = Expr::lambda(Vec::new(), inner.into_body());
+                let Kind::Call(parts) = &mut whole.kind else { return inner };
+                match parts.iter_mut().find(|part| part.sugar == Sugar::Part) {
+                    Some(tried) => *tried = Expr::lambda(Vec::new(), inner.into_body()).sugared(Sugar::Part),
+                    None => return self.waiting(call, inner),
                 }
                 whole
             }
-            Hole::Builtin(call, _) => Expr::call(
-                self.term(self.get(call).parts[0]),
-                [verbatim("..."), inner, verbatim("...")],
-            ),
+            Hole::Builtin(call, _) => self.waiting(call, inner),
         }
+    }
+
+    /// The call of a built-in that waits for `inner`.
+    fn waiting(&mut self, call: Id, inner: Expr) -> Expr {
+        let operator = match self.get(call).origin.as_described() {
+            Some((Description::Clauses(clauses), _)) => verbatim(clauses.keyword.name()),
+            _ => self.term(self.get(call).parts[0]),
+        };
+        Expr::call(operator, [verbatim("..."), inner, verbatim("...")])
     }
 
     /// A recursive block, with values for the inits that have run and `inner` for the one running.
@@ -368,11 +394,15 @@ fn assemble(term: &Term<'_>, mut parts: Vec<Expr>) -> Expr {
         (Shape::Set, _) => return Expr::call(verbatim("set!"), parts),
         (Shape::Begin, _) => return Expr::sequence(parts),
         (Shape::Definitions, _) => {
-            let form = |(part, expr)| match term.is_init(part).then(|| names.next()).flatten() {
-                Some(name) => Form::Define(Binding::new(name, expr)),
+            let form = |(part, mut expr): (usize, Expr)| match term.is_init(part).then(|| names.next()).flatten() {
+                Some(name) => {
+                    expr.definer = term.origin.body()[part].expr().definer;
+                    Form::Define(Binding::new(name, expr))
+                }
                 None => Form::Expr(expr),
             };
-            return Expr::let_in(Vec::new(), parts.into_iter().enumerate().map(form).collect());
+            let sugar = if term.origin.sugar == Sugar::Local { Sugar::Local } else { Sugar::None };
+            return Expr::let_in(Vec::new(), parts.into_iter().enumerate().map(form).collect()).sugared(sugar);
         }
         _ => Kind::Call(parts),
     };

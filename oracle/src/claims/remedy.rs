@@ -54,8 +54,8 @@ impl Remedy {
             let Some(fault) = rejections(&program).into_iter().find(is_its_own) else {
                 let text = show(block, program.notation);
                 let circular = circular(&program, block, &repairs);
-                let program = program.to_string();
-                return Some(Remedy { repairs, text, program, circular, number });
+                let program = program.reads_back().then(|| program.to_string())?;
+return Some(Remedy { repairs, text, program, circular, number });
             };
             let (notation, is_function) = (program.notation, gives_a_function(&program, &fault));
             let mut forms = program.forms.iter_mut();

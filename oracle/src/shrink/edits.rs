@@ -92,7 +92,7 @@ fn whole_program_edits(program: &Program) -> Vec<Program> {
             );
         }
     }
-    let with_forms = |forms| Program { forms, notation: program.notation };
+    let with_forms = |forms| program.with_forms(forms);
     let mut edited: Vec<Program> =
         variants.into_iter().filter(|forms| !forms.is_empty()).map(with_forms).collect();
     let names = Vec::from_iter(program.binders());

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use evaldiff_syntax::{Document, Expr, Form, Notation, Program, Span, Sugar, Symbol};
+use evaldiff_syntax::{Binding, Definer, Document, Expr, Form, Notation, Program, Span, Sugar, Symbol};
 
 use crate::text::{clip, visible, visible_lines, width, wrap};
 
@@ -78,7 +78,7 @@ fn procedure_lines(document: &Document, source: &Expr) -> Vec<String> {
         params.insert(params.len() - 1, ".".to_owned());
     }
     let forms =
-        lambda.body.iter().take(MAX_LINES).map(|form| match (form, document.program.notation) {
+        lambda.body.iter().filter(|form| !form.is_implied()).take(MAX_LINES).map(|form| match (form, document.program.notation) {
             (_, Notation::Scheme) => form.indented(COLUMNS),
             (_, Notation::Ml) => {
                 let (prefix, body) = uncurried(source, form.expr());
@@ -157,17 +157,24 @@ pub(crate) fn plain_name(name: Symbol) -> String {
     Expr::var(name).show(Notation::Scheme)
 }
 
+/// A definition on one line, as the user wrote it.
+pub(crate) fn definition_text(document: &Document, binding: &Binding) -> String {
+    let (init, text) = (&binding.init, document.quote(binding.init.span));
+    if init.sugar == Sugar::Shorthand || matches!(init.definer, Definer::First | Definer::Implied) {
+        return text;
+    }
+    format!("({} {} {text})", init.definer.keyword().name(), binding.name)
+}
+
 /// A lambda's body on one line, as the user wrote it.
 pub(crate) fn body_text(document: &Document, lambda: &Expr) -> String {
     let form = |form: &Form| match form.definition() {
-        Some(binding) if binding.init.sugar != Sugar::Shorthand => {
-            format!("(define {} {})", binding.name, document.quote(binding.init.span))
-        }
+        Some(binding) => definition_text(document, binding),
         None if document.program.notation == Notation::Ml => {
             let (prefix, body) = uncurried(lambda, form.expr());
             prefix + &document.quote(body.span)
         }
-        _ => document.quote(form.expr().span),
-    };
-    lambda.body().iter().take(8).map(form).collect::<Vec<_>>().join(" ")
+        None => document.quote(form.expr().span),
+};
+lambda.body().iter().filter(|form| !form.is_implied()).take(8).map(form).collect::<Vec<_>>().join(" ")
 }

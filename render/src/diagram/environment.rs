@@ -5,6 +5,7 @@ use std::collections::{HashMap, HashSet};
 use evaldiff_models::builtins::{PrivateList, Task};
 use evaldiff_models::runtime::{Id, Promise, Value};
 use evaldiff_models::trace::{Event, Scene, Slot, Storage};
+use evaldiff_syntax::description::Description;
 use evaldiff_syntax::{Descriptor, Notation, Symbol};
 
 use super::code::{Code, MAX_COLUMNS, MAX_LINES, plain_name};
@@ -328,8 +329,12 @@ impl Painter<'_, '_> {
             Value::Block(_) => runtime.heap.tag(value).and_then(|tag| match tag.get() {
                 Descriptor::Constructor(it) => Some(it.name.as_str()),
                 Descriptor::Record(_) => Some("record"),
-                Descriptor::Tuple => Some("tuple"),
+                Descriptor::Tuple => Some(if is_ml { "tuple" } else { "values" }),
                 Descriptor::Partial => Some("partial call"),
+                Descriptor::Scheme(Description::Structure(it)) => Some(it.name.as_str()),
+                Descriptor::Scheme(Description::Table(_)) => Some("hash table"),
+                Descriptor::Scheme(Description::Stream) => Some("stream"),
+                Descriptor::Scheme(Description::Suite) => Some("test suite"),
                 _ => None,
             }),
             Value::Box(_) if is_ml => Some("ref"),

@@ -25,7 +25,7 @@ mod sheet;
 mod svg;
 mod tikz;
 
-pub(crate) use code::{body_text, plain_name, rewritten_forms};
+pub(crate) use code::{body_text, definition_text, plain_name, rewritten_forms};
 use evaldiff_models::runtime::{Id, Value};
 use evaldiff_models::trace::{Event, Scene};
 use evaldiff_syntax::Document;

@@ -92,7 +92,7 @@ impl Symbol {
 }
 
 impl Expr {
-    pub(super) fn tag(tag: Tag, span: Span) -> Expr {
+    pub(crate) fn tag(tag: Tag, span: Span) -> Expr {
         Expr::literal(DatumKind::Tag(tag)).at(span)
     }
 

@@ -6,6 +6,7 @@ use std::sync::{LazyLock, Mutex, PoisonError};
 use rustc_hash::FxHashSet;
 
 use crate::Symbol;
+use crate::description::Description;
 
 /// A descriptor. Like a name, each distinct one is stored once, for the life of the process.
 #[derive(Clone, Copy, Debug, Eq)]
@@ -13,14 +14,16 @@ pub struct Tag(&'static Descriptor);
 
 #[derive(Debug, PartialEq, Eq, Hash)]
 pub enum Descriptor {
-    Tuple,
-    Constructor(Constructor),
+    /// Also Scheme's multiple values.
+Tuple,
+Constructor(Constructor),
     Record(Record),
     /// A library function with its first arguments.
     Partial,
     /// The field that an expression reads or changes.
     Field(Symbol),
     Cases(Vec<Case>),
+    Scheme(Description),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -102,6 +105,8 @@ static TABLE: LazyLock<Mutex<FxHashSet<&'static Descriptor>>> = LazyLock::new(Mu
 impl Tag {
     pub const TUPLE: Tag = Tag(&TUPLE);
     pub const PARTIAL: Tag = Tag(&PARTIAL);
+pub const STREAM: Tag = Tag(&STREAM);
+pub const SUITE: Tag = Tag(&SUITE);
 
     pub fn new(descriptor: Descriptor) -> Tag {
         let mut table = TABLE.lock().unwrap_or_else(PoisonError::into_inner);
@@ -147,6 +152,8 @@ impl Tag {
 
 static TUPLE: Descriptor = Descriptor::Tuple;
 static PARTIAL: Descriptor = Descriptor::Partial;
+static STREAM: Descriptor = Descriptor::Scheme(Description::Stream);
+static SUITE: Descriptor = Descriptor::Scheme(Description::Suite);
 
 const PREDEFINED: [(&str, Family, u32, bool); 16] = [
     ("None", Family::Variant, 0, false),

@@ -3,8 +3,10 @@
 //! Expansions are built as trees, so no binding of `if` or `let` can change them, and the only
 //! names that they introduce are reserved ones.
 
-use super::expand::{Expander, Use, binding_list, check_binders, void};
+use super::expand::{Expander, Use, binding_list, void};
+use super::scope::check_binders;
 use super::{Keyword, temporary};
+use crate::dialect::Forms;
 use crate::error::{Result, fail};
 use crate::{Binding, Body, Datum, DatumKind, Expr, Kind, LetrecKind, Span, Sugar, Symbol};
 
@@ -18,7 +20,7 @@ enum Clause {
     Pass(Expr, Expr),
 }
 
-impl Expander {
+impl Expander<'_> {
     pub fn derived_form(&mut self, form: Use<'_>) -> Result<Expr> {
         let span = form.span;
         let truth = |value| Expr::literal(DatumKind::Bool(value)).at(span);
@@ -27,18 +29,18 @@ impl Expander {
                 let and = |rest, first| {
                     Expr::branch(first, rest, truth(false)).at(span).sugared(Sugar::And)
                 };
-                self.exprs(operands)?.into_iter().rev().reduce(and).unwrap_or_else(|| truth(true))
+                self.tests_in(operands)?.into_iter().rev().reduce(and).unwrap_or_else(|| truth(true))
             }
             (Keyword::Or, operands) => {
                 let or = |rest, first| Expr::or(first, rest).at(span);
-                self.exprs(operands)?.into_iter().rev().reduce(or).unwrap_or_else(|| truth(false))
+                self.tests_in(operands)?.into_iter().rev().reduce(or).unwrap_or_else(|| truth(false))
             }
             (Keyword::When, [test, body @ ..]) => {
-                Expr::branch(self.expr(test)?, self.sequence(form, body)?, void(span))
+                Expr::branch(self.test(test)?, self.sequence(form, body)?, void(span))
                     .sugared(Sugar::When)
             }
             (Keyword::Unless, [test, body @ ..]) => {
-                Expr::branch(self.expr(test)?, void(span), self.sequence(form, body)?)
+                Expr::branch(self.test(test)?, void(span), self.sequence(form, body)?)
                     .sugared(Sugar::Unless)
             }
             (Keyword::Cond, clauses) => self.clauses(form, clauses, Self::cond_clause)?,
@@ -71,10 +73,15 @@ impl Expander {
         })
     }
 
+    fn tests_in(&mut self, data: &[Datum]) -> Result<Vec<Expr>> {
+        data.iter().map(|datum| self.test(datum)).collect()
+    }
+
     /// The expressions of a clause. Racket allows definitions there, so they get a body.
     fn sequence(&mut self, form: Use<'_>, data: &[Datum]) -> Result<Expr> {
-        let body = self.body(form, data)?;
-        if body.iter().any(|form| form.definition().is_some()) {
+        self.object_to_long(data);
+let body = self.body(form, data)?;
+if body.iter().any(|form| form.definition().is_some()) {
             return Ok(Expr::let_in(Vec::new(), body).at(form.span));
         }
         let exprs =
@@ -101,7 +108,7 @@ impl Expander {
             clauses.push(clause);
         }
         let span = form.span;
-        Ok(clauses.into_iter().rev().fold(void(span), |rest, clause| match clause {
+        Ok(clauses.into_iter().rev().fold(self.otherwise(span), |rest, clause| match clause {
             Clause::Else(body) => body,
             Clause::Then(test, body) => {
                 Expr::branch(test, body, rest).at(span).sugared(Sugar::Cond)
@@ -136,7 +143,7 @@ impl Expander {
             [arrow, receiver] if self.keyword(arrow) == Some(Keyword::Arrow) => {
                 Clause::Pass(self.expr(test)?, self.expr(receiver)?)
             }
-            _ => Clause::Then(self.expr(test)?, self.sequence(form, body)?),
+            _ => Clause::Then(self.test(test)?, self.sequence(form, body)?),
         })
     }
 
@@ -158,7 +165,8 @@ impl Expander {
             Expr::var(temporary()).at(data.span),
             Expr::new(Kind::Literal(data.clone()), data.span),
         ];
-        Ok(Clause::Then(built_in_call("memv", operands, data.span), body))
+        let search = if self.unit.dialect.forms == Forms::Racket { "member" } else { "memv" };
+Ok(Clause::Then(built_in_call(search, operands, data.span), body))
     }
 
     fn let_star(&mut self, form: Use<'_>, list: &Datum, body: &[Datum]) -> Result<Expr> {
@@ -240,7 +248,7 @@ fn pass_temporary(receiver: Expr) -> Expr {
     Expr::call(receiver, [Expr::var(temporary()).at(span)]).at(span)
 }
 
-fn promise(delayed: Expr, span: Span) -> Expr {
+pub(super) fn promise(delayed: Expr, span: Span) -> Expr {
     let thunk = Expr::lambda(Vec::new(), delayed.into_body()).at(span);
     built_in_call("promise", vec![thunk], span).sugared(Sugar::Delay)
 }

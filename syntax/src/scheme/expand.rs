@@ -1,23 +1,32 @@
-//! S-expressions to core forms. This file has the core forms and the scope of keywords.
+//! S-expressions to core forms. This file has the core forms themselves.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::keyword::{Keyword, missing_feature};
+use super::keyword::Keyword;
+use super::program::Whole;
+use super::scope::{Position, Referent};
+use super::survey::Survey;
+use crate::dialect::{Forms, Rules};
 use crate::error::{Result, fail};
+use crate::load::{Linker, Unit};
 use crate::{
-    Binding, Body, Datum, DatumKind, Expr, Form, Kind, Lambda, LetrecKind, Program, Span, Sugar,
-    Symbol, SyntaxError, descend,
+    Binding, Datum, DatumKind, Expr, Kind, Lambda, LetrecKind, Objection, Span, Sugar, Symbol,
+    SyntaxError, descend,
 };
 
-pub(super) struct Expander {
-    /// How many bindings of each name are in scope. A bound name is no keyword.
-    bound: FxHashMap<Symbol, usize>,
-}
-
-/// A form of a body or of the top level, once `begin` is spliced and definitions are recognised.
-enum Item<'d> {
-    Define(Use<'d>),
-    Expr(&'d Datum),
+/// Expands one unit.
+pub(super) struct Expander<'a> {
+    pub linker: &'a Linker,
+    /// The unit's position among the linker's.
+    pub number: usize,
+    pub unit: &'a Unit,
+    pub survey: &'a Survey,
+    pub whole: &'a mut Whole,
+    /// How many local bindings of each name are in scope. A bound name is no keyword.
+    pub bound: FxHashMap<Symbol, usize>,
+    pub defined_so_far: FxHashSet<Symbol>,
+    /// Whether a form that evaldiff lacks may have defined names.
+    pub may_have_unseen_names: bool,
 }
 
 /// One use of a keyword.
@@ -41,41 +50,25 @@ impl Use<'_> {
         })
     }
 
+    /// The names of a lambda's parameters, and whether the last takes the rest.
+    pub fn formals(&self, formals: &Datum) -> Result<(Names, bool)> {
+        let params = Params::of(formals);
+        Ok((params.names(*self)?, params.variadic))
+    }
+
     pub fn list<'d>(&self, datum: &'d Datum) -> Result<&'d [Datum]> {
         datum.list().ok_or_else(|| self.malformed(datum.span))
     }
 }
 
-pub(crate) fn expand(data: &[Datum]) -> Result<Program> {
-    let mut expander = Expander { bound: FxHashMap::default() };
-    // A top-level definition takes over a standard keyword from there on, and any other name
-    // throughout the program, as forward references need.
-    let is_standard = |name: &Symbol| {
-        Keyword::from_name(name.as_str()).is_some_and(|keyword| keyword != Keyword::Rec)
-    };
-    for name in data.iter().filter_map(defined_name).filter(|name| !is_standard(name)) {
-        expander.bind(name);
-    }
-    let mut forms = Vec::new();
-    for datum in data {
-        let mut items = Vec::new();
-        expander.scan(datum, &mut items, &mut Vec::new())?;
-        for item in items {
-            forms.push(expander.form(item)?);
-        }
-    }
-    Ok(Program::new(forms))
-}
-
 /// The name that a datum defines, going by its look alone.
 pub(crate) fn defined_name(datum: &Datum) -> Option<Symbol> {
-    let head = datum.head()?;
-    (head.unreserved().unwrap_or(head.as_str()) == "define")
-        .then(|| defined(datum.list()?.get(1)?).symbol())?
+    let ("define" | "defvar" | "deffun", [target, ..]) = datum.split()? else { return None };
+    defined(target).symbol()
 }
 
 /// The name in `f`, `(f x)` or `((f x) y)`.
-fn defined(mut target: &Datum) -> &Datum {
+pub(super) fn defined(mut target: &Datum) -> &Datum {
     while let Some((inner, _)) = split_header(target) {
         target = inner;
     }
@@ -95,88 +88,43 @@ struct Params<'d> {
     variadic: bool,
 }
 
-impl Expander {
-    pub fn keyword(&self, datum: &Datum) -> Option<Keyword> {
-        let name = datum.symbol()?;
-        match name.unreserved() {
-            Some(text) => Keyword::from_name(text),
-            None => Keyword::from_name(name.as_str()).filter(|_| !self.is_bound(name)),
+impl Params<'_> {
+    fn of(formals: &Datum) -> Params<'_> {
+        match &formals.kind {
+            DatumKind::List(names) => Params { names, variadic: false },
+            DatumKind::Dotted(names) => Params { names, variadic: true },
+            _ => Params { names: std::slice::from_ref(formals), variadic: true },
         }
     }
 
-    fn is_bound(&self, name: Symbol) -> bool {
-        self.bound.get(&name).is_some_and(|&count| count > 0)
+    fn names(self, form: Use<'_>) -> Result<Names> {
+        self.names.iter().map(|param| Ok((form.name(param)?, param.span))).collect()
+    }
+}
+
+impl<'a> Expander<'a> {
+    pub fn new(linker: &'a Linker, number: usize, whole: &'a mut Whole) -> Self {
+        let (unit, survey) = (&linker.units[number], &linker.surveys[number]);
+        let (bound, defined_so_far) = Default::default();
+        let may_have_unseen_names = linker.surveys.iter().any(|it| !it.macros.is_empty());
+        Expander { linker, number, unit, survey, whole, bound, defined_so_far, may_have_unseen_names }
     }
 
-    pub fn bind(&mut self, name: Symbol) {
-        *self.bound.entry(name).or_default() += 1;
-    }
-
-    pub fn unbind(&mut self, name: Symbol) {
-        *self.bound.entry(name).or_default() -= 1;
-    }
-
-    /// Runs `inside` with the names in scope, after checking that they differ.
-    pub fn scoped<T>(
-        &mut self,
-        names: &[(Symbol, Span)],
-        inside: impl FnOnce(&mut Self) -> Result<T>,
-    ) -> Result<T> {
-        check_binders(names)?;
-        for &(name, _) in names.iter() {
-            self.bind(name);
+    /// Takes note of a keyword's use.
+    pub fn admit(&mut self, form: Use<'_>, datum: &Datum) {
+        self.whole.has_larger_forms |= !form.keyword.is_basic();
+        if let Some(name) = datum.head().filter(|_| !self.survey.has_own_streams || form.keyword != Keyword::ConsStream) {
+            self.object_if_foreign(name, datum.items()[0].span);
         }
-        let result = inside(self);
-        for &(name, _) in names.iter() {
-            self.unbind(name);
-        }
-        result
     }
 
-    fn keyword_use<'d>(&self, datum: &'d Datum) -> Option<Use<'d>> {
+    pub fn keyword_use<'d>(&self, datum: &'d Datum) -> Option<Use<'d>> {
         let (head, operands) = datum.list()?.split_first()?;
         Some(Use { keyword: self.keyword(head)?, operands, span: datum.span })
     }
 
-    /// Sorts a form into definitions and expressions, and brings the defined names into scope.
-    fn scan<'d>(
-        &mut self,
-        datum: &'d Datum,
-        items: &mut Vec<Item<'d>>,
-        names: &mut Vec<(Symbol, Span)>,
-    ) -> Result<()> {
-        match self.keyword_use(datum) {
-            Some(form @ Use { keyword: Keyword::Define, .. }) => {
-                let target =
-                    defined(form.operands.first().ok_or_else(|| form.malformed(form.span))?);
-                let name = (form.name(target)?, target.span);
-                check_binders(&[name])?;
-                self.bind(name.0);
-                names.push(name);
-                items.push(Item::Define(form));
-            }
-            Some(Use { keyword: Keyword::Begin, operands, .. }) => {
-                let (first_item, first_name) = (items.len(), names.len());
-                descend(|| operands.iter().try_for_each(|inner| self.scan(inner, items, names)))?;
-                if names.len() == first_name && !operands.is_empty() {
-                    items.truncate(first_item);
-                    items.push(Item::Expr(datum));
-                }
-            }
-            _ => items.push(Item::Expr(datum)),
-        }
-        Ok(())
-    }
-
-    fn form(&mut self, item: Item<'_>) -> Result<Form> {
-        match item {
-            Item::Define(form) => self.named_value(form).map(Form::Define),
-            Item::Expr(datum) => self.expr(datum).map(Form::Expr),
-        }
-    }
-
     /// The operands of `define` or `rec`: a name and an expression, or a header and a body.
-    fn named_value(&mut self, form: Use<'_>) -> Result<Binding> {
+    pub fn named_value(&mut self, form: Use<'_>) -> Result<Binding> {
         let (mut target, body) =
             form.operands.split_first().ok_or_else(|| form.malformed(form.span))?;
         let mut headers = Vec::new();
@@ -195,11 +143,16 @@ impl Expander {
     /// Nested lambdas, with the outermost one's parameters last in `headers`.
     fn lambda(&mut self, form: Use<'_>, headers: &[Params<'_>], body: &[Datum]) -> Result<Expr> {
         let (params, inner) = headers.split_last().ok_or_else(|| form.malformed(form.span))?;
-        let names = params
-            .names
-            .iter()
-            .map(|param| Ok((form.name(param)?, param.span)))
-            .collect::<Result<Vec<_>>>()?;
+        let is_racket = self.unit.dialect.forms == Forms::Racket;
+        let is_special = |it: &&Datum| it.option().is_some() || (is_racket && it.items().len() == 2);
+        if let Some(special) = params.names.iter().find(is_special) {
+            let message = format!("`{special}` is not supported: evaldiff has no optional or keyword parameters");
+            let body = self.refusal(message, special).into_body();
+            let lambda = Lambda { params: vec![Symbol::reserved("arguments")], variadic: true, body };
+            return Ok(Expr::new(Kind::Lambda(Box::new(lambda)), form.span));
+        }
+        self.object_to_long(body);
+        let names = params.names(form)?;
         let body = self.scoped(&names, |this| match inner {
             [] => this.body(form, body),
             _ => descend(|| this.lambda(form, inner, body)).map(Expr::into_body),
@@ -212,33 +165,6 @@ impl Expander {
         Ok(Expr::new(Kind::Lambda(Box::new(lambda)), form.span))
     }
 
-    pub fn body(&mut self, owner: Use<'_>, data: &[Datum]) -> Result<Body> {
-        let (mut items, mut names) = (Vec::new(), Vec::new());
-        data.iter().try_for_each(|datum| self.scan(datum, &mut items, &mut names))?;
-        check_binders(&names)?;
-        match items.last() {
-            None => {
-                return Err(SyntaxError {
-                    message: format!("this `{}` has no body", owner.keyword.name()),
-                    ..owner.malformed(owner.span)
-                });
-            }
-            Some(Item::Define(last)) => {
-                return fail(
-                    last.span,
-                    "this body ends in a definition",
-                    "add an expression after it, or check the brackets before it",
-                );
-            }
-            Some(Item::Expr(_)) => {}
-        }
-        let body = items.into_iter().map(|item| self.form(item)).collect();
-        for &(name, _) in names.iter() {
-            self.unbind(name);
-        }
-        body
-    }
-
     pub fn exprs(&mut self, data: &[Datum]) -> Result<Vec<Expr>> {
         data.iter().map(|datum| self.expr(datum)).collect()
     }
@@ -246,45 +172,46 @@ impl Expander {
     pub fn expr(&mut self, datum: &Datum) -> Result<Expr> {
         let span = datum.span;
         if let Some(form) = self.keyword_use(datum) {
-            return descend(|| self.special_form(form)).map(|expr| expr.at(span));
+            self.admit(form, datum);
+            return descend(|| self.special_form(form, datum)).map(|expr| expr.at(span));
         }
-        let kind = match &datum.kind {
-            DatumKind::Symbol(name) => Kind::Var(self.variable(*name, datum)?),
-            DatumKind::List(items) if items.is_empty() => {
-                return fail(span, "`()` is not an expression", "write '() for the empty list");
-            }
-            DatumKind::List(items) => {
-                self.check_case(&items[0])?;
-                Kind::Call(descend(|| self.exprs(items))?)
-            }
+        if let Some(unfinished) = self.template(datum) {
+            return Ok(unfinished);
+        }
+        match &datum.kind {
+            DatumKind::Symbol(name) => Ok(match self.referent(*name, datum, Position::Other)? {
+                Referent::Variable(name) => Expr::var(name).at(span),
+                Referent::Lacking(message) => self.refusal(message, datum),
+            }),
+            DatumKind::List(items) => descend(|| self.call(items, datum)),
             DatumKind::Dotted(_) => {
-                return fail(
-                    span,
-                    "a dotted list is not an expression",
-                    "quote it, or use `apply`",
-                );
+                fail(span, "a dotted list is not an expression", "quote it, or use `apply`")
             }
-            _ => Kind::Literal(datum.clone()),
-        };
-        Ok(Expr::new(kind, span))
+            _ => Ok(self.literal(datum)),
+        }
     }
 
-    fn variable(&self, name: Symbol, datum: &Datum) -> Result<Symbol> {
-        if let Some(keyword) = self.keyword(datum) {
-            return fail(
-                datum.span,
-                format!("`{name}` is a keyword, not a variable"),
-                format!("write {}", keyword.usage()),
-            );
+    /// What is missing may be a macro, so the operands of a call of it need not be expressions.
+    fn call(&mut self, items: &[Datum], whole: &Datum) -> Result<Expr> {
+        let Some((head, operands)) = items.split_first() else {
+            return fail(whole.span, "`()` is not an expression", "write '() for the empty list");
+        };
+        self.check_case(head)?;
+        let operator = match head.symbol() {
+            None => self.expr(head)?,
+            // A signature is not checked, so it is nothing.
+            Some(name) if name.as_str() == "signature" && self.unit.dialect.forms == Forms::Student => {
+                return Ok(void(whole.span));
+            }
+            Some(name) => match self.referent(name, head, Position::Operator)? {
+                Referent::Variable(name) => Expr::var(name).at(head.span),
+                Referent::Lacking(message) => return Ok(self.refusal(message, whole)),
+            },
+        };
+        if let Some(option) = operands.iter().find(|it| it.option().is_some()) {
+            return Ok(self.refusal(format!("`{option}` is not supported: evaldiff has no keyword arguments"), whole));
         }
-        match missing_feature(name) {
-            Some(feature) if !self.is_bound(name) => fail(
-                datum.span,
-                format!("`{name}` is not supported: evaldiff has no {feature}"),
-                "rewrite this part without it, or comment it out with `#;`",
-            ),
-            _ => Ok(name),
-        }
+        Ok(Expr::call(operator, self.exprs(operands)?).at(whole.span))
     }
 
     /// Refuses `DEFINE` and its kin, which would otherwise fail later as unbound variables.
@@ -295,7 +222,7 @@ impl Expander {
             return Ok(());
         };
         let lower = name.as_str().to_ascii_lowercase();
-        if Keyword::from_name(&lower).is_some() && !self.is_bound(name) {
+        if Keyword::from_name(&lower).is_some_and(Keyword::is_basic) && !self.is_bound(name) {
             let message =
                 format!("`{name}` is not the keyword `{lower}`, because names are case-sensitive");
             return fail(head.span, message, "pass --fold-case to read every name in lower case");
@@ -303,22 +230,18 @@ impl Expander {
         Ok(())
     }
 
-    fn special_form(&mut self, form: Use<'_>) -> Result<Expr> {
+    fn special_form(&mut self, form: Use<'_>, whole: &Datum) -> Result<Expr> {
         match (form.keyword, form.operands) {
-            (Keyword::Quote, [datum]) => Ok(Kind::Literal(datum.clone()).into()),
+            (Keyword::Quote, [datum]) => Ok(self.literal(datum)),
             (Keyword::Lambda, [params, body @ ..]) => {
-                let params = match &params.kind {
-                    DatumKind::List(names) => Params { names, variadic: false },
-                    DatumKind::Dotted(names) => Params { names, variadic: true },
-                    _ => Params { names: std::slice::from_ref(params), variadic: true },
-                };
-                self.lambda(form, &[params], body)
+                self.lambda(form, &[Params::of(params)], body)
             }
             (Keyword::If, [test, consequent]) => {
-                Ok(Expr::branch(self.expr(test)?, self.expr(consequent)?, void(form.span)))
+                self.object(Rules::Module, Objection::OneArmedIf, form.span);
+                Ok(Expr::branch(self.test(test)?, self.expr(consequent)?, void(form.span)))
             }
             (Keyword::If, [test, consequent, alternative]) => {
-                Ok(Expr::branch(self.expr(test)?, self.expr(consequent)?, self.expr(alternative)?))
+                Ok(Expr::branch(self.test(test)?, self.expr(consequent)?, self.expr(alternative)?))
             }
             (Keyword::Begin, []) => Ok(void(form.span)),
             (Keyword::Begin, exprs) => Ok(Kind::Begin(self.exprs(exprs)?).into()),
@@ -343,7 +266,10 @@ impl Expander {
                 self.scoped(&[name], |this| this.named_value(form)).map(Expr::rec)
             }
             (Keyword::Set, [target, value]) => {
-                let name = self.variable(form.name(target)?, target)?;
+                let name = match self.referent(form.name(target)?, target, Position::Other)? {
+                    Referent::Variable(name) => name,
+                    Referent::Lacking(message) => return Ok(self.refusal(message, whole)),
+                };
                 Ok(Kind::Set(Box::new(Binding {
                     name,
                     span: target.span,
@@ -351,11 +277,14 @@ impl Expander {
                 }))
                 .into())
             }
-            (Keyword::Define, _) => fail(
-                form.span,
-                "a definition stands where an expression is needed",
-                "`define` belongs at top level or directly in a body; wrap this part in (let () ...)",
-            ),
+            (Keyword::ConsStream, [first, rest])
+                if self.unit.dialect.forms == Forms::Racket
+                    && !self.survey.has_own_streams
+                    && whole.head().is_some_and(|head| head.as_str() == "stream-cons") =>
+            {
+                self.lazy_stream(first, rest, form.span)
+            }
+            (keyword, _) if keyword.defines() || !keyword.is_basic() => self.course_form(form, whole),
             _ => self.derived_form(form),
         }
     }
@@ -387,19 +316,3 @@ pub(super) fn binding_list<'d>(form: Use<'_>, list: &'d Datum) -> Result<(Names,
     form.list(list)?.iter().map(pair).collect()
 }
 
-pub(super) fn check_binders(names: &[(Symbol, Span)]) -> Result<()> {
-    let mut seen = FxHashSet::default();
-    for &(name, span) in names {
-        if name.unreserved().and_then(Keyword::from_name).is_some() {
-            return fail(span, format!("`{name}` always means the keyword"), "choose another name");
-        }
-        if names.len() > 1 && !seen.insert(name) {
-            return fail(
-                span,
-                format!("`{name}` is bound twice in one scope"),
-                "rename one of the two, or use `set!` to change the first",
-            );
-        }
-    }
-    Ok(())
-}

@@ -1,11 +1,9 @@
-//! The keywords, and the features of larger Schemes that get a refusal by name.
-
-use crate::Symbol;
+//! The keywords.
 
 macro_rules! keywords {
     ($($variant:ident $name:literal $usage:literal,)*) => {
         /// A name that starts a special form, unless the program binds it.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         pub enum Keyword { $($variant,)* }
 
         impl Keyword {
@@ -58,26 +56,50 @@ keywords! {
     UnquoteSplicing "unquote-splicing" ",@list inside a backquoted list",
     Else "else" "(else expression ...) as the last clause of a cond or case",
     Arrow "=>" "(test => procedure) as a clause of a cond",
+    // The basic ones end here.
+    Local "local" "(local (definition ...) expression)",
+    Recur "recur" "(recur name ((name init) ...) expression)",
+    Begin0 "begin0" "(begin0 expression expression ...)",
+    Defvar "defvar" "(defvar name expression)",
+    Deffun "deffun" "(deffun (name parameter ...) body ...)",
+    DefineStruct "define-struct" "(define-struct name (field ...))",
+    Struct "struct" "(struct name (field ...))",
+    DefineRecordType "define-record-type" "(define-record-type name (constructor field ...) predicate (field accessor) ...)",
+    DefineDatatype "define-datatype" "(define-datatype name predicate (variant (field predicate) ...) ...)",
+    Cases "cases" "(cases datatype expression (variant (field ...) body ...) ... (else body ...))",
+    Match "match" "(match expression (pattern body ...) ...)",
+    CaseLambda "case-lambda" "(case-lambda ((name ...) body ...) ...)",
+    DefineValues "define-values" "(define-values (name ...) expression)",
+    LetValues "let-values" "(let-values (((name ...) init) ...) body ...)",
+    LetStarValues "let*-values" "(let*-values (((name ...) init) ...) body ...)",
+    Receive "receive" "(receive (name ...) init body ...)",
+    DelayForce "delay-force" "(delay-force expression)",
+    CheckError "check-error" "(check-error expression message)",
+    CheckRandom "check-random" "(check-random expression expected)",
+    TestCase "test-case" "(test-case name body ...)",
+    TestBegin "test-begin" "(test-begin body ...)",
+    TestSuite "test-suite" "(test-suite name test ...)",
 }
 
-/// The feature that `name` belongs to, if it is one that evaldiff lacks.
-pub(super) fn missing_feature(name: Symbol) -> Option<&'static str> {
-    Some(match name.as_str() {
-        "define-syntax" | "define-syntax-rule" | "define-macro" | "let-syntax"
-        | "letrec-syntax" | "syntax-rules" | "syntax-case" => "macros",
-        "call/cc" | "call-with-current-continuation" | "let/cc" | "dynamic-wind" => "continuations",
-        "values" | "call-with-values" | "let-values" | "let*-values" | "define-values"
-        | "receive" => "multiple values",
-        "define-record-type" | "define-struct" | "struct" | "define-datatype" | "define-type" => {
-            "records"
-        }
-        "guard" | "with-handlers" | "with-exception-handler" => "exception handlers",
-        "parameterize" | "make-parameter" | "fluid-let" => "dynamic parameters",
-        "module" | "module+" | "module*" | "library" | "define-library" => "modules",
-        "match" | "case-lambda" | "named-lambda" | "local" | "for" | "for/list" | "for/fold" => {
-            "forms outside the language"
-        }
-        "load" => "loads below the top level",
-        _ => return None,
-    })
+impl Keyword {
+    /// Whether it is one of R5RS's, or as common. A top-level definition takes these over only from there on.
+    pub(crate) fn is_standard(self) -> bool {
+        self.is_basic() && self != Keyword::Rec
+    }
+
+    /// Whether it is a keyword even where it heads no form. Any other's name is then just a variable.
+    pub fn is_basic(self) -> bool {
+        self as u8 <= Keyword::Arrow as u8
+    }
+
+    /// Whether it declares a type.
+    pub(crate) fn declares(self) -> bool {
+        use Keyword::{DefineDatatype, DefineRecordType, DefineStruct, Struct};
+        matches!(self, DefineStruct | Struct | DefineRecordType | DefineDatatype)
+    }
+
+    pub(crate) fn defines(self) -> bool {
+        use Keyword::{Deffun, Define, DefineValues, Defvar};
+        self.declares() || matches!(self, Define | Defvar | Deffun | DefineValues)
+    }
 }

@@ -45,7 +45,8 @@ fn document<'a>(arena: &'a Arena<'a>, datum: &Datum, depth: usize, breaks: Break
     }
     let header_length = match keyword {
         Some(Keyword::Let) if items[1].symbol().is_some() => 3,
-        Some(Keyword::Begin) => 1,
+        Some(Keyword::Cases | Keyword::Receive | Keyword::DefineDatatype) => 3,
+        Some(Keyword::Begin | Keyword::CaseLambda | Keyword::TestBegin) => 1,
         Some(Keyword::If | Keyword::Cond | Keyword::And | Keyword::Or) | None => 0,
         Some(_) => 2,
     };

@@ -1,21 +1,34 @@
 //! The Scheme notation: text to S-expressions, S-expressions to core forms, and back.
 
+mod body;
+mod clauses;
+mod course;
+mod declaration;
 mod derived;
 mod expand;
+mod header;
 mod keyword;
 mod layout;
+mod pattern;
 mod print;
+mod program;
 mod quasiquote;
 mod read;
 mod resugar;
+mod resugar_course;
+mod scope;
+mod survey;
 mod token;
 
 use std::sync::LazyLock;
 
-pub(crate) use expand::{defined_name, expand};
+pub(crate) use expand::defined_name;
+pub(crate) use header::{Header, library_name};
 pub use keyword::Keyword;
 pub(crate) use print::{indent_expr, print_expr};
-pub(crate) use read::read;
+pub(crate) use program::expand;
+pub(crate) use read::{Text, read};
+pub(crate) use survey::Survey;
 pub(crate) use token::{is_blank, is_plain_name};
 
 use crate::Symbol;

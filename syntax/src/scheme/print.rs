@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::Keyword;
 use super::layout::{self, Breaks};
 use crate::{
-    Binding, Datum, DatumKind, Expr, Form, Kind, Lambda, LetrecKind, Notation, Program, Sugar,
+    Binding, Datum, DatumKind, Definer, Expr, Form, Kind, Lambda, LetrecKind, Notation, Program, Sugar,
     Symbol, descend,
 };
 
@@ -21,8 +21,7 @@ pub(super) struct Printer {
 impl Program {
     /// The program as it prints, with one datum for each top-level form.
     pub fn to_data(&self) -> Vec<Datum> {
-        let printer = Printer::new(self.binders());
-        self.forms.iter().map(|form| printer.form(form)).collect()
+        Printer::new(self.binders()).forms(&self.forms)
     }
 
     /// The program, with each form of Scheme indented to fit `width` columns where it can.
@@ -39,11 +38,13 @@ impl Program {
         if self.notation == Notation::Ml {
             return self.to_string();
         }
-        self.to_data()
-            .iter()
-            .map(|datum| layout::pretty(datum, width, breaks))
-            .collect::<Vec<_>>()
-            .join("\n")
+        self.headed(self.to_data().iter().map(|datum| layout::pretty(datum, width, breaks)))
+    }
+
+    fn headed(&self, forms: impl Iterator<Item = String>) -> String {
+        let dialect = self.language.dialect();
+        let header = (!dialect.is_plain()).then(|| format!("#lang {}", dialect.name));
+        header.into_iter().chain(forms).collect::<Vec<_>>().join("\n")
     }
 }
 
@@ -53,7 +54,7 @@ impl fmt::Display for Program {
         if self.notation == Notation::Ml {
             return out.write_str(&self.to_ml().unwrap_or_default());
         }
-        out.write_str(&self.to_data().iter().map(Datum::to_string).collect::<Vec<_>>().join("\n"))
+        out.write_str(&self.headed(self.to_data().iter().map(Datum::to_string)))
     }
 }
 
@@ -63,6 +64,16 @@ pub(crate) fn print_expr(expr: &Expr) -> String {
 
 pub(crate) fn indent_expr(expr: &Expr, width: usize) -> String {
     layout::pretty(&for_people(expr), width, Breaks::WhereNeeded)
+}
+
+impl Definer {
+    pub fn keyword(self) -> Keyword {
+        match self {
+            Definer::Defvar => Keyword::Defvar,
+            Definer::Deffun => Keyword::Deffun,
+            _ => Keyword::Define,
+        }
+    }
 }
 
 impl Form {
@@ -87,7 +98,7 @@ fn unreserve(datum: &mut Datum) {
             descend(|| items.iter_mut().for_each(unreserve));
         }
         DatumKind::Symbol(name) => {
-            let plain = match name.unreserved().filter(|it| Keyword::from_name(it).is_none()) {
+            let plain = match name.unreserved().filter(|it| !Keyword::from_name(it).is_some_and(Keyword::is_basic)) {
                 None => return,
                 Some("undefined") => "#<undefined>".to_owned(),
                 Some("loop") => "do-loop".to_owned(),
@@ -108,7 +119,7 @@ pub(super) fn list(items: impl IntoIterator<Item = Datum>) -> Datum {
 
 impl Printer {
     fn new(binders: impl Iterator<Item = Symbol>) -> Printer {
-        let keywords = binders.filter_map(|name| Keyword::from_name(name.as_str()));
+        let keywords = binders.filter_map(|name| Keyword::from_name(name.as_str())).filter(|it| it.is_basic());
         Printer { shadowed: keywords.map(Keyword::name).collect(), is_informal: false }
     }
 
@@ -136,17 +147,28 @@ impl Printer {
         header: impl IntoIterator<Item = Datum>,
         body: &[Form],
     ) -> Datum {
-        self.special(keyword, header.into_iter().chain(body.iter().map(|form| self.form(form))))
+        self.special(keyword, header.into_iter().chain(self.forms(body)))
+    }
+
+    pub fn forms(&self, forms: &[Form]) -> Vec<Datum> {
+        let mut follows_its_source = false;
+        let is_shown = |form: &&Form| {
+            let is_hidden = form.is_implied() && follows_its_source;
+            follows_its_source = is_hidden || form.expr().definer == Definer::First;
+            !is_hidden
+        };
+        forms.iter().filter(is_shown).map(|form| self.form(form)).collect()
     }
 
     fn form(&self, form: &Form) -> Datum {
         match form {
             Form::Expr(expr) => self.expr(expr),
+            Form::Define(Binding { init, .. }) if let Some(source) = self.declaration(init) => source,
             Form::Define(Binding { name, init, .. }) => match init.as_lambda() {
                 Some(lambda) if init.sugar == Sugar::Shorthand => descend(|| {
-                    self.with_body(Keyword::Define, [header(Some(*name), lambda)], &lambda.body)
+                    self.with_body(init.definer.keyword(), [header(Some(*name), lambda)], &lambda.body)
                 }),
-                _ => self.special(Keyword::Define, [(*name).into(), self.expr(init)]),
+                _ => self.special(init.definer.keyword(), [(*name).into(), self.expr(init)]),
             },
         }
     }

@@ -6,13 +6,16 @@ use super::expand::Expander;
 use crate::error::{Result, fail};
 use crate::{Datum, DatumKind, Expr, Kind, Span, Sugar, descend};
 
-impl Expander {
+impl Expander<'_> {
     pub fn quasiquote(&mut self, template: &Datum) -> Result<Expr> {
-        Ok(self.template(template, 1)?.unwrap_or_else(|| constant(template)))
+        if template.nodes().any(|part| matches!(part.kind, DatumKind::Verbatim(_))) {
+            return Ok(self.literal(template));
+        }
+        Ok(self.built(template, 1)?.unwrap_or_else(|| constant(template)))
     }
 
     /// The expression that builds `datum` inside `depth` backquotes, or `None` if it is constant.
-    fn template(&mut self, datum: &Datum, depth: usize) -> Result<Option<Expr>> {
+    fn built(&mut self, datum: &Datum, depth: usize) -> Result<Option<Expr>> {
         let span = datum.span;
         descend(|| match &datum.kind {
             DatumKind::List(items) => match self.quotation(items) {
@@ -76,14 +79,14 @@ impl Expander {
                 }) {
                     Some(inner) => Piece::Spliced(self.expr(&inner[1])?),
                     None => {
-                        self.template(item, depth)?.map_or(Piece::Constant(item), Piece::Computed)
+                        self.built(item, depth)?.map_or(Piece::Constant(item), Piece::Computed)
                     }
                 },
             );
         }
         let computed_tail = match last {
             [] => None,
-            [datum] => self.template(datum, depth)?,
+            [datum] => self.built(datum, depth)?,
             _ => self.quotation_template(last, depth, span)?,
         };
         if computed_tail.is_none() && pieces.iter().all(|piece| matches!(piece, Piece::Constant(_)))

@@ -1,14 +1,22 @@
 //! Tokens to S-expressions, on an explicit stack.
 
+use super::header::Header;
 use super::token::{Lexer, Token};
+use crate::dialect::Lexis;
 use crate::error::{Result, fail};
-use crate::{Datum, DatumKind, MAX_NESTING, Span, Symbol, SyntaxError};
+use crate::{Datum, DatumKind, MAX_NESTING, ReadOptions, Span, Symbol, SyntaxError};
+
+/// Of a literal that is only to be refused, this many characters are kept to show.
+const MAX_FOREIGN_LENGTH: usize = 200;
 
 /// Something that was begun and waits for more data.
 enum Pending {
     List(OpenList),
     Prefix(&'static str),
     Discard,
+    Foreign,
+    /// DrRacket's header, with its first datum once that has been read.
+    Header(Option<Datum>),
 }
 
 struct OpenList {
@@ -17,37 +25,52 @@ struct OpenList {
     items: Vec<Datum>,
     /// The dot's place, and how many items came before it.
     dot: Option<(Span, usize)>,
+    /// Whether a second dot has made the item between the two the first.
+    is_infix: bool,
 }
 
-pub(crate) fn read(text: &str, file: u32, fold_case: bool) -> Result<Vec<Datum>> {
-    let mut lexer = Lexer::new(text, file, fold_case);
+pub(crate) struct Text {
+    /// What stands before the first datum. A later header means nothing.
+    pub header: Option<Header>,
+    pub data: Vec<Datum>,
+}
+
+pub(crate) fn read(text: &str, file: u32, options: ReadOptions) -> Result<Text> {
+    let mut lexer = Lexer::new(text, file, options);
     let mut pending: Vec<(Pending, Span)> = Vec::new();
-    let mut data = Vec::new();
+    let mut read = Text { header: None, data: Vec::new() };
     while let Some((token, span)) = lexer.next_token()? {
         let open = |closer, is_vector| {
-            Pending::List(OpenList { closer, is_vector, items: Vec::new(), dot: None })
+            Pending::List(OpenList { closer, is_vector, items: Vec::new(), dot: None, is_infix: false })
         };
         match token {
             Token::Open(closer) => pending.push((open(closer, false), span)),
             Token::OpenVector => pending.push((open(')', true), span)),
             Token::Prefix(keyword) => pending.push((Pending::Prefix(keyword), span)),
             Token::Discard => pending.push((Pending::Discard, span)),
-            Token::ReaderHeader => {
-                pending.extend([(Pending::Discard, span), (Pending::Discard, span)])
-            }
-            Token::Atom(kind) => deliver(Datum { kind, span }, &mut pending, &mut data),
+            Token::Foreign => pending.push((Pending::Foreign, span)),
+            Token::Lang(name) => read.announce(Header { name, span, teachpacks: Vec::new() }),
+            Token::ReaderHeader => pending.push((Pending::Header(None), span)),
+            Token::Atom(kind) => deliver(Datum { kind, span }, text, &mut pending, &mut read),
             Token::Dot => match pending.last_mut() {
                 Some((Pending::List(list), _))
-                    if !list.is_vector && !list.items.is_empty() && list.dot.is_none() =>
+                    if !list.is_vector && !list.items.is_empty() && list.dot.is_none() && !list.is_infix =>
                 {
                     list.dot = Some((span, list.items.len()));
+                }
+                Some((Pending::List(list), _))
+                    if lexer.dialect.lexis == Lexis::Racket
+                        && list.dot.is_some_and(|(_, before)| before + 1 == list.items.len()) =>
+                {
+                    list.items.rotate_right(1);
+                    (list.dot, list.is_infix) = (None, true);
                 }
                 _ => return Err(misplaced_dot(span)),
             },
             Token::Close(closer) => match pending.pop() {
                 Some((Pending::List(list), start)) if list.closer == closer => {
                     let datum = Datum { kind: list.finish()?, span: start.through(span) };
-                    deliver(datum, &mut pending, &mut data);
+                    deliver(datum, text, &mut pending, &mut read);
                 }
                 Some((Pending::List(list), _)) => {
                     return fail(
@@ -66,12 +89,15 @@ pub(crate) fn read(text: &str, file: u32, fold_case: bool) -> Result<Vec<Datum>>
                 }
             },
         }
+        if let Some(header) = read.header.as_ref().filter(|_| read.data.is_empty() && pending.is_empty()) {
+            lexer = lexer.in_dialect(header.dialect(), options);
+        }
         if pending.len() > MAX_NESTING {
             return Err(SyntaxError::too_deep(span));
         }
     }
     match pending.pop() {
-        None => Ok(data),
+        None => Ok(read),
         Some((Pending::List(list), span)) => fail(
             span,
             "this bracket is never closed",
@@ -82,10 +108,21 @@ pub(crate) fn read(text: &str, file: u32, fold_case: bool) -> Result<Vec<Datum>>
 }
 
 /// Hands a finished datum to whatever waits for it.
-fn deliver(mut datum: Datum, pending: &mut Vec<(Pending, Span)>, top_level: &mut Vec<Datum>) {
+fn deliver(mut datum: Datum, text: &str, pending: &mut Vec<(Pending, Span)>, read: &mut Text) {
     loop {
         match pending.last_mut() {
-            None => return top_level.push(datum),
+            None => return read.data.push(datum),
+            Some((Pending::Header(first @ None), _)) => return *first = Some(datum),
+            Some((Pending::Header(Some(language)), start)) => {
+                read.announce(Header::of_drracket(language, &datum, *start));
+                return drop(pending.pop());
+            }
+            Some((Pending::Foreign, start)) => {
+                let span = start.through(datum.span);
+                let shown: String = text[span.range()].chars().take(MAX_FOREIGN_LENGTH).collect();
+                datum = Datum { kind: DatumKind::Verbatim(shown.into()), span };
+                pending.pop();
+            }
             Some((Pending::List(list), _)) => return list.items.push(datum),
             Some((Pending::Discard, _)) => return drop(pending.pop()),
             Some((Pending::Prefix(keyword), start)) => {
@@ -96,6 +133,14 @@ fn deliver(mut datum: Datum, pending: &mut Vec<(Pending, Span)>, top_level: &mut
                 };
                 pending.pop();
             }
+        }
+    }
+}
+
+impl Text {
+    fn announce(&mut self, header: Header) {
+        if self.data.is_empty() {
+            self.header.get_or_insert(header);
         }
     }
 }

@@ -11,6 +11,9 @@ use crate::{
 
 impl Printer {
     pub fn derived_form(&self, expr: &Expr) -> Option<Datum> {
+        if let Some(datum) = self.course_form(expr) {
+            return Some(datum);
+        }
         match (expr.sugar, &expr.kind) {
             (Sugar::Rec, _) => expr.as_rec().map(|binding| {
                 self.special(Keyword::Rec, [binding.name.into(), self.expr(&binding.init)])
@@ -66,7 +69,7 @@ impl Printer {
     }
 
     fn else_clause(&self, body: &Expr) -> Option<Datum> {
-        (!is_void(body)).then(|| list(self.clause(self.keyword(Keyword::Else), body)))
+        (!is_void(body) && built_in_operands(body, "no-clause").is_none()).then(|| list(self.clause(self.keyword(Keyword::Else), body)))
     }
 
     fn cond(&self, mut rest: &Expr) -> Option<Datum> {
@@ -95,7 +98,7 @@ impl Printer {
         let mut operands = vec![self.expr(key)];
         while let Kind::If(parts) = &rest.kind
             && let Some([subject, Expr { kind: Kind::Literal(data), .. }]) =
-                built_in_operands(&parts[0], "memv")
+                built_in_operands(&parts[0], "memv").or_else(|| built_in_operands(&parts[0], "member"))
             && is_temporary(subject)
             && data.list().is_some()
         {
@@ -242,7 +245,7 @@ fn sequence(expr: &Expr) -> &[Expr] {
     }
 }
 
-fn built_in_operands<'e>(expr: &'e Expr, name: &str) -> Option<&'e [Expr]> {
+pub(super) fn built_in_operands<'e>(expr: &'e Expr, name: &str) -> Option<&'e [Expr]> {
     let Kind::Call(parts) = &expr.kind else { return None };
     (parts[0].as_var()?.unreserved()? == name).then(|| &parts[1..])
 }
@@ -291,7 +294,7 @@ fn split_loop(expr: &Expr) -> Option<(Symbol, &Lambda, &[Expr])> {
     (start[0].as_var()? == binding.name).then(|| (binding.name, lambda, &start[1..]))
 }
 
-fn delayed(expr: &Expr) -> Option<&Expr> {
+pub(super) fn delayed(expr: &Expr) -> Option<&Expr> {
     let [thunk] = built_in_operands(expr, "promise")? else { return None };
     match thunk.as_lambda()? {
         Lambda { params, body, .. } if params.is_empty() && body.len() == 1 => Some(body[0].expr()),

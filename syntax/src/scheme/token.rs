@@ -1,8 +1,9 @@
-//! Scheme's tokens, with comments and headers skipped.
+//! Scheme's tokens, with comments skipped.
 
 use crate::datum::CHARACTER_NAMES;
+use crate::dialect::{Decimals, Letters, Lexis};
 use crate::error::{Result, fail};
-use crate::{DatumKind, Number, Span, Symbol, SyntaxError};
+use crate::{DatumKind, Dialect, Number, ReadOptions, Span, Symbol, SyntaxError};
 
 pub(super) enum Token {
     /// Holds the bracket that will close it.
@@ -14,8 +15,12 @@ pub(super) enum Token {
     Prefix(&'static str),
     /// `#;`, which hides the next datum.
     Discard,
-    /// DrRacket's `#reader`, which hides the next two.
+    /// `#lang`, with the language that it names.
+    Lang(String),
+    /// DrRacket's `#reader`, which the language and its settings follow.
     ReaderHeader,
+    /// The start of a literal of a kind that evaldiff lacks, such as `#rx`. The next datum ends it.
+    Foreign,
     Atom(DatumKind),
 }
 
@@ -35,7 +40,7 @@ fn is_delimiter(c: char) -> bool {
 /// Whether `name` reads back as that name without bars around it.
 pub(crate) fn is_plain_name(name: &str) -> bool {
     !matches!(name, "" | "." | "#%")
-        && (name.starts_with("#%") || !name.starts_with(['#', '\'', '‘', '’']))
+        && (name.starts_with("#%") || name.starts_with("#:") || !name.starts_with(['#', '\'', '‘', '’']))
         && !name.contains(|c: char| is_delimiter(c) || c.is_control())
         && Number::parse(name).is_none()
 }
@@ -45,11 +50,17 @@ pub(super) struct Lexer<'a> {
     offset: usize,
     file: u32,
     fold_case: bool,
+    pub dialect: &'static Dialect,
 }
 
 impl<'a> Lexer<'a> {
-    pub fn new(text: &'a str, file: u32, fold_case: bool) -> Self {
-        Lexer { text, offset: 0, file, fold_case }
+    pub fn new(text: &'a str, file: u32, options: ReadOptions) -> Self {
+        let dialect = options.dialect;
+        Lexer { text, offset: 0, file, fold_case: false, dialect }.in_dialect(dialect, options)
+    }
+
+    pub fn in_dialect(self, dialect: &'static Dialect, options: ReadOptions) -> Self {
+        Lexer { dialect, fold_case: options.fold_case || dialect.letters == Letters::Folded, ..self }
     }
 
     pub fn next_token(&mut self) -> Result<Option<(Token, Span)>> {
@@ -73,6 +84,12 @@ impl<'a> Lexer<'a> {
             '#' if self.eat("(") => Token::OpenVector,
             '#' if self.eat(";") => Token::Discard,
             '#' if self.eat("\\") => Token::Atom(DatumKind::Char(self.character(start)?)),
+            '#' if self.eat("'") => Token::Prefix("syntax"),
+            '#' if self.eat("`") => Token::Prefix("quasisyntax"),
+            '#' if self.eat(",@") => Token::Prefix("unsyntax-splicing"),
+            '#' if self.eat(",") => Token::Prefix("unsyntax"),
+            '#' if self.eat("&") => Token::Foreign,
+            '#' if self.eat("lang") => Token::Lang(self.language()),
             _ => self.word(start)?,
         };
         Ok(Some((token, self.span_from(start))))
@@ -120,7 +137,7 @@ impl<'a> Lexer<'a> {
             {
                 // A Guile script's header runs to `!#`.
                 self.offset += end + 3;
-            } else if self.eat(";") || self.eat("#lang") || (self.starts_line() && self.eat("#!")) {
+            } else if self.eat(";") || (self.starts_line() && self.eat("#!")) {
                 self.take_until(|c| c == '\n');
             } else if self.eat("#|") {
                 self.skip_block_comment(start)?;
@@ -152,10 +169,34 @@ impl<'a> Lexer<'a> {
         Ok(())
     }
 
+    /// What follows `#lang`. A language that is not known may take more words, as `#lang pl 03` does.
+    fn language(&mut self) -> String {
+        let mut words: Vec<&str> = Vec::new();
+        loop {
+            self.take_until(|c| c == '\n' || !is_blank(c));
+            match self.take_until(is_delimiter) {
+                "" => return words.join(" "),
+                "planet" if words.is_empty() => {}
+                word if words.is_empty() && Dialect::named(word).is_some() => return word.to_owned(),
+                word => words.push(word),
+            }
+        }
+    }
+
+    fn number(&self, word: &str) -> Option<std::result::Result<Number, String>> {
+        let number = Number::parse(word)?;
+        let is_decimal = matches!(number, Ok(Number::Float(_))) && !word.contains(['#', 'n', 'N']);
+        if is_decimal && self.dialect.decimals == Decimals::Exact {
+            return Number::parse(&format!("#e{word}"));
+        }
+        Some(number)
+    }
+
     fn word(&mut self, start: usize) -> Result<Token> {
-        self.take_until(is_delimiter);
+        let ends_at_a_quote = self.dialect.lexis == Lexis::Racket;
+        self.take_until(|c| is_delimiter(c) || (ends_at_a_quote && c == '\''));
         let (word, span) = (&self.text[start..self.offset], self.span_from(start));
-        if let Some(number) = Number::parse(word) {
+        if let Some(number) = self.number(word) {
             let number = number.map_err(|message| {
                 SyntaxError::new(span, message, "compute it from smaller numbers, or correct it")
             })?;
@@ -164,8 +205,8 @@ impl<'a> Lexer<'a> {
         if word == "." {
             return Ok(Token::Dot);
         }
-        if !word.starts_with('#') || word.starts_with("#%") {
-            let name =
+        if !word.starts_with('#') || word.starts_with("#%") || word.starts_with("#:") {
+ let name =
                 if self.fold_case { Symbol::new(&word.to_lowercase()) } else { Symbol::new(word) };
             return Ok(Token::Atom(DatumKind::Symbol(name)));
         }
@@ -174,19 +215,8 @@ impl<'a> Lexer<'a> {
             "#f" | "#false" => Ok(Token::Atom(DatumKind::Bool(false))),
             "#!void" => Ok(Token::Atom(DatumKind::Void)),
             "#reader" => Ok(Token::ReaderHeader),
-            lower
-                if lower.starts_with("#'")
-                    || lower == "#" && self.rest().starts_with(['`', ',']) =>
-            {
-                fail(
-                    span,
-                    "macros are not supported, and this is a macro's syntax template",
-                    "write the macro's expansion by hand",
-                )
-            }
-            lower if lower.starts_with("#:") => {
-                fail(span, "keyword arguments are not supported", "pass the argument by position")
-            }
+            "#" | "#rx" | "#px" | "#rx#" | "#px#" if self.rest().starts_with('"') => Ok(Token::Foreign),
+            "#hash" | "#hasheq" | "#hasheqv" | "#u8" | "#vu8" | "#s" => Ok(Token::Foreign),
             _ => fail(
                 span,
                 "this `#` syntax is not supported",
@@ -250,6 +280,18 @@ impl<'a> Lexer<'a> {
             Some('r') => Some('\r'),
             Some('a') => Some('\x07'),
             Some('b') => Some('\x08'),
+            Some('v') => Some('\x0b'),
+            Some('f') => Some('\x0c'),
+            Some('e') => Some('\x1b'),
+            Some('u') => self.unicode_escape(),
+            Some('U') => self.digits(16, 8).and_then(char::from_u32),
+            Some('0'..='7') => {
+                self.offset -= 1;
+                self.digits(8, 3).and_then(char::from_u32)
+            }
+            Some('x') if self.dialect.lexis == Lexis::Racket => {
+                self.digits(16, 2).and_then(char::from_u32)
+            }
             Some(c @ ('"' | '\\' | '|' | '\'' | '“' | '”')) => Some(c),
             Some('x') => {
                 hex_character(self.take_until(|c| !c.is_ascii_hexdigit())).filter(|_| self.eat(";"))
@@ -261,9 +303,25 @@ impl<'a> Lexer<'a> {
             None => fail(
                 self.span_from(start),
                 "this is not a string escape",
-                "write \\n, \\t, \\\", \\x41; or, for a backslash, \\\\",
+                "write \\n, \\t, \\\", \\u00e9 or, for a backslash, \\\\",
             ),
         }
+    }
+
+    fn digits(&mut self, radix: u32, most: usize) -> Option<u32> {
+        let rest = self.rest();
+        let length = rest.chars().take(most).take_while(|c| c.is_digit(radix)).count();
+        self.offset += length;
+        u32::from_str_radix(&rest[..length], radix).ok()
+    }
+
+    /// What follows `\u`. Two in a row may be the halves of one character, as in UTF-16.
+    fn unicode_escape(&mut self) -> Option<char> {
+        let first = self.digits(16, 4)?;
+        char::from_u32(first).or_else(|| {
+            let second = self.eat("\\u").then(|| self.digits(16, 4))??;
+            char::decode_utf16([first as u16, second as u16]).next()?.ok()
+        })
     }
 }
 

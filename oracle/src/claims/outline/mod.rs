@@ -218,7 +218,7 @@ impl<'p> Outline<'p> {
 
     /// Whether a mention of `name` would be a built-in's, if the program did not bind it.
     pub(super) fn names_a_built_in(&self, name: Symbol) -> bool {
-        BuiltinScope::is_builtin_in(self.program.notation, name)
+        BuiltinScope::is_builtin_in(self.program, name)
     }
 
     /// Whether a built-in of this name is still there while form number `running` runs.

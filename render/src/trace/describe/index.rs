@@ -3,7 +3,8 @@
 use std::collections::{HashMap, HashSet};
 
 use evaldiff_models::builtins::BuiltinScope;
-use evaldiff_syntax::{Binding, Expr, Form, Kind, Notation, Program, Span, Special, Symbol};
+use evaldiff_syntax::description::{Clauses, Description};
+use evaldiff_syntax::{Binding, Expr, Form, Keyword, Kind, Notation, Program, Span, Special, Sugar, Symbol};
 
 #[derive(Clone, Copy)]
 pub(super) enum Binder {
@@ -19,6 +20,9 @@ pub(super) enum Part {
     Guard,
     Test,
     Round,
+Predicate,
+Values,
+Checked,
 }
 
 #[derive(Default)]
@@ -31,7 +35,7 @@ pub(super) struct Index<'d> {
     pub discarders: HashSet<Span>,
     /// ML's top-level `let`s.
     pub phrases: HashSet<Span>,
-    /// The lambdas of ML's special forms, other than the bodies of cases.
+    /// The lambdas that the text does not show, other than the bodies of cases.
     pub parts: HashMap<Span, Part>,
     /// The calls of built-ins. A procedure that is entered at one of them is called by the built-in.
     pub built_in_calls: HashMap<Span, Symbol>,
@@ -60,7 +64,7 @@ impl<'d> Index<'d> {
                     index.savers.insert(node.span);
                 }
                 Kind::Set(binding) => index.add([&**binding], Binder::Set(node.span)),
-                Kind::Call(parts) => index.add_call(node.span, parts, &bound, program.notation),
+                Kind::Call(parts) => index.add_call(node, parts, &bound, program),
                 _ => {}
             }
         }
@@ -85,22 +89,34 @@ impl<'d> Index<'d> {
         });
     }
 
+    fn add_clauses(&mut self, form: &Clauses, lambdas: &[Expr]) {
+        for (clause, lambdas) in form.with(lambdas) {
+            let (tests, rest) = lambdas.split_at(clause.tests);
+            self.parts.extend(tests.iter().map(|test| (test.span, Part::Predicate)));
+            if clause.has_guard {
+                self.parts.insert(rest[0].span, Part::Guard);
+            } else if !matches!(form.keyword, Keyword::Match | Keyword::Cases | Keyword::CaseLambda) {
+                self.parts.insert(rest[0].span, Part::Values);
+            }
+        }
+    }
+
     fn add_call(
         &mut self,
-        span: Span,
-        parts: &[Expr],
-        bound: &HashSet<Symbol>,
-        notation: Notation,
-    ) {
+        call: &Expr, parts: &[Expr], bound: &HashSet<Symbol>, program: &Program) {
         let Some(name) = parts[0].as_var() else { return };
         if let Some(special) = name.as_ml().and_then(Special::named) {
             self.add_parts(special, &parts[1..]);
+        } else if let Some((Description::Clauses(clauses), operands)) = call.as_described() {
+            self.add_clauses(clauses, &operands[clauses.subjects..]);
+        } else if name.as_ml().is_none() && parts.iter().any(|part| part.sugar == Sugar::Part) {
+            self.parts.extend(parts[1..].iter().map(|part| (part.span, Part::Checked)));
         } else if name.as_ml().is_some()
             || name.unreserved().is_none()
-                && BuiltinScope::is_builtin_in(notation, name)
+                && BuiltinScope::is_builtin_in(program, name)
                 && !bound.contains(&name)
         {
-            self.built_in_calls.insert(span, name);
+            self.built_in_calls.insert(call.span, name);
         }
     }
 }

@@ -59,12 +59,7 @@ impl<W> Describer<'_, W> {
             (Event::Open | Event::Define(_) | Event::Assign(..), Some(&(binding, binder))) => {
                 match binder {
                     Binder::Set(whole) => document.quote(whole),
-                    _ if binding.init.sugar == Sugar::Shorthand => {
-                        document.quote(binding.init.span)
-                    }
-                    Binder::Define => {
-                        format!("(define {} {})", binding.name, document.quote(binding.init.span))
-                    }
+                    Binder::Define => diagram::definition_text(document, binding),
                     Binder::Letrec => document.quote(binding.init.span),
                 }
             }
@@ -72,7 +67,7 @@ impl<W> Describer<'_, W> {
         }
     }
 
-    /// What it is for a special form of ML to run this part of it.
+    /// What it is for a form to run this part of it.
     fn entering(&self, part: Span) -> Prose {
         match self.index.parts.get(&part) {
             Some(Part::Delayed) => Prose::new("force the lazy value"),
@@ -80,6 +75,9 @@ impl<W> Describer<'_, W> {
             Some(Part::Guard) => Prose::new("try the guard"),
             Some(Part::Test) => Prose::new("run the loop's test"),
             Some(Part::Round) => Prose::new("run the loop's body"),
+            Some(Part::Predicate) => Prose::new("try the pattern's predicate"),
+            Some(Part::Values) => Prose::new("bind the values"),
+            Some(Part::Checked) => Prose::new("run what is to be tested"),
             None => {
                 Prose::new("the pattern ").code(clip(&self.document.quote(part), 30)).say(" fits")
             }

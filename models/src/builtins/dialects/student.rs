@@ -1,0 +1,69 @@
+//! Where the student languages' built-ins differ from Racket's.
+
+use std::f64::consts::E;
+
+use evaldiff_syntax::Tag;
+
+use crate::builtins::library::checks::is_near;
+use crate::builtins::library::output::shown;
+use crate::builtins::text::new_string;
+use crate::builtins::{Answer, Args, Builtin, calling, constant, direct};
+use crate::runtime::{Runtime, Style, Value};
+use crate::Problem;
+
+#[rustfmt::skip]
+pub(in crate::builtins) static TABLE: &[Builtin] = &[
+    constant("e", "the float nearest to it", Value::Float(E.to_bits())),
+    direct("cons", "x list", "an error unless `list` is a pair or empty", |rt, args| onto_a_list(rt, args, "cons")),
+    direct("list*", "x ... list", "an error unless `list` is a pair or empty", |rt, args| onto_a_list(rt, args, "list*")),
+    direct("append", "list ...", "likewise for the last", |rt, args| onto_a_list(rt, args, "append")),
+    direct("not", "boolean", "an error for anything else", |rt, args| args.like(rt, "boolean=?", &[args[0], Value::False])),
+    direct("member", "x list", "a boolean", |rt, args| args.like(rt, "member?", &args)),
+    direct("memq?", "x list", "a boolean", |rt, args| Ok(args.like(rt, "memq", &args)?.is_true().into())),
+    direct("string-contains?", "part string", "the part comes first", |rt, args| args.like(rt, "string-contains?", &[args[1], args[0]])),
+    direct("string-contains-ci?", "part string", "likewise, whatever their case", contains_in_any_case),
+    direct("boolean->string", "boolean", "`\"#true\"` or `\"#false\"`", |rt, args| args.like(rt, "boolean=?", &[args[0], Value::True]).and_then(|it| new_string(rt, format!("#{}", it.is_true())))),
+    calling("quicksort", "list less?", "`sort`", |rt, args| args.call_like(rt, "sort", &args)),
+    direct("=~ equal~?", "x y tolerance", "whether they are `equal?`, but for numbers that are so near", |rt, args| is_near(rt, args).map(Value::from)),
+    direct("struct?", "x", "whether it is a structure", |rt, args| Ok(rt.heap.tag(args[0]).and_then(Tag::structure).is_some().into())),
+    direct("image?", "x", "`#f`, as no image is ever made", |_, _| Ok(Value::False)),
+    direct("error", "x ...", "the message is all its operands, joined", error),
+    direct("check-expect", "actual expected", "an error if `expected` is a float or a procedure", check_expect),
+    direct("print", "x", "`unsupported`", |_, _| Err(Problem::Lacking("evaldiff does not print values as the student languages do".to_owned()).into())),
+];
+
+fn onto_a_list(runtime: &mut Runtime<'_>, args: Args<'_>, name: &'static str) -> Answer {
+    match args.last() {
+        None | Some(Value::Pair(_) | Value::Null) => args.like(runtime, name, &args),
+        Some(&other) => Err(args.wrong(runtime, "a list for its last operand", other)),
+    }
+}
+
+fn contains_in_any_case(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+    let folded = [args.like(runtime, "string-foldcase", &args[1..])?, args.like(runtime, "string-foldcase", &args[..1])?];
+    args.like(runtime, "string-contains?", &folded)
+}
+
+fn error(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+    let (mut message, parts) = match *args {
+        [Value::Symbol(who), ref parts @ ..] => (format!("{}: ", who.as_str()), parts),
+        _ => (String::new(), args.values),
+    };
+    for &part in parts {
+        let style = if let Value::String(_) = part { Style::Display } else { Style::Construction };
+        message += &shown(runtime, &[part], style, "")?;
+        runtime.make_room(message.len())?;
+    }
+    // Each student language has its own way to print any other value.
+    if parts.iter().all(|part| matches!(part, Value::String(_) | Value::Int(_))) {
+        return Err(Problem::Raised(message).into());
+    }
+    Err(runtime.raise_in_our_words(message))
+}
+
+fn check_expect(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+    if matches!(args[1], Value::Float(_)) || runtime.heap.is_procedure(args[1]) {
+        return Err(args.wrong(runtime, "an expected value that is neither inexact nor a procedure", args[1]));
+    }
+    args.as_usual(runtime)
+}

@@ -1,0 +1,47 @@
+//! The built-ins that forms expand to, which no program names.
+
+mod matching;
+pub(super) mod structures;
+
+use evaldiff_syntax::Tag;
+use evaldiff_syntax::description::Description;
+
+use super::library::checks;
+use super::{Args, Builtin, calling, direct};
+use crate::runtime::{Runtime, Style, Value};
+use crate::{Fault, Problem};
+
+#[rustfmt::skip]
+pub(super) static TABLE: &[Builtin] = &[
+    calling("#%select", "clauses x ...", "", matching::select),
+    direct("#%refuse", "refusal", "", refuse),
+    direct("#%boolean", "x", "", boolean),
+    direct("#%no-clause", "", "", |rt, _| Err(rt.raise_in_our_words("no clause applies, and there is no `else`".to_owned()))),
+    direct("#%unfinished", "template", "", unfinished),
+    direct("#%stream-pair", "promise promise", "", |rt, args| Ok(rt.heap.new_block(Tag::STREAM, &args))),
+    calling("#%check-error", "thunk [message]", "", checks::of_error),
+    calling("#%check-random", "thunk thunk", "", checks::of_random),
+    calling("#%test-case", "name thunk", "", |rt, args| Ok(checks::run_case(rt, args, args[1]))),
+    calling("#%test-begin", "thunk", "", |rt, args| Ok(checks::run_case(rt, args, args[0]))),
+    calling("#%test-suite", "name thunk", "", |rt, args| Ok(checks::suite(rt, args[1]))),
+];
+
+fn refuse(runtime: &mut Runtime<'_>, args: Args<'_>) -> Result<Value, Fault> {
+    match runtime.heap.tag(args[0]).and_then(Tag::description) {
+        Some(Description::Refusal(refusal)) => Err(Problem::Lacking(refusal.message.clone()).into()),
+        _ => Err(args.wrong(runtime, "a description", args[0])),
+    }
+}
+
+fn boolean(runtime: &mut Runtime<'_>, args: Args<'_>) -> Result<Value, Fault> {
+    if let Value::True | Value::False = args[0] {
+        return Ok(args[0]);
+    }
+    let given = runtime.brief(args[0]);
+    Err(Problem::Type(format!("a student language needs a boolean for a test, and this one is `{given}`")).into())
+}
+
+fn unfinished(runtime: &mut Runtime<'_>, args: Args<'_>) -> Result<Value, Fault> {
+    let template = runtime.excerpt(args[0], Style::Display, 60);
+    Err(runtime.raise_in_our_words(format!("`{template}` is a template, and not yet an expression")))
+}

@@ -1,0 +1,83 @@
+//! The library's lists, where a procedure is called on the items.
+
+use std::cmp::Ordering;
+
+use super::lists::position;
+use super::procedures::values;
+use super::sorting;
+use crate::Fault;
+use crate::builtins::arguments::list_of;
+use crate::builtins::arithmetic::compare;
+use crate::builtins::routine::{Finish, Swept, Until};
+use crate::builtins::{Answer, Args, Builtin, Reply, calling};
+use crate::runtime::{Runtime, Value};
+
+#[rustfmt::skip]
+pub(super) static TABLE: &[Builtin] = &[
+    calling("andmap every", "f list list ...", "`#f` at the first `#f`, or else the last result", |rt, args| over(rt, args, Until::False, |_, _, swept| Ok(*swept.results.last().unwrap_or(&Value::True)))),
+    calling("ormap any", "f list list ...", "the first true result, or `#f`", |rt, args| over(rt, args, Until::True, |_, _, swept| Ok(*swept.results.last().unwrap_or(&Value::False)))),
+    calling("findf find", "f list", "the first item that `f` accepts, or `#f`", |rt, args| over(rt, args, Until::True, |_, _, swept| Ok(swept.found().map_or(Value::False, |at| swept.items[at])))),
+    calling("memf", "f list", "the tail that starts with that item, or `#f`", |rt, args| over(rt, args, Until::True, |rt, args, swept| at_found(rt, args, &swept, "list-tail"))),
+    calling("assf", "f list", "the first pair whose car `f` accepts, or `#f`", association),
+    calling("count", "f list list ...", "how many results are true", |rt, args| over(rt, args, Until::End, |_, _, swept| Ok(Value::Int(swept.items_where(true).len() as i64)))),
+    calling("filter-not", "f list", "the items that `f` refuses", |rt, args| over(rt, args, Until::End, |rt, _, swept| list_of(rt, &swept.items_where(false)))),
+    calling("partition", "f list", "those that it accepts and those that it refuses, as two values", |rt, args| over(rt, args, Until::End, partition)),
+    calling("remove", "x list", "the list without the first item that is `equal?` to `x`; given a procedure, `filter-not`", remove),
+    calling("filter-map", "f list list ...", "the true results", |rt, args| over(rt, args, Until::End, |rt, _, swept| list_of(rt, &swept.results.into_iter().filter(|it| it.is_true()).collect::<Vec<_>>()))),
+    calling("append-map", "f list list ...", "the results, joined", |rt, args| over(rt, args, Until::End, |rt, args, swept| args.like(rt, "append", &swept.results))),
+    calling("fold", "f sum list list ...", "`foldl`", |rt, args| args.call_like(rt, "foldl", &args)),
+    calling("argmin", "f list", "the first item with the least result", |rt, args| over(rt, args, Until::End, |rt, args, swept| extreme(rt, args, swept, Ordering::Less))),
+    calling("argmax", "f list", "the first item with the greatest result", |rt, args| over(rt, args, Until::End, |rt, args, swept| extreme(rt, args, swept, Ordering::Greater))),
+    calling("build-list", "k f", "the results of `f` on 0 up to `k` - 1", |rt, args| counting(rt, args, |rt, _, swept| list_of(rt, &swept.results))),
+    calling("build-vector", "k f", "the results of `f` on 0 up to `k` - 1", |rt, args| counting(rt, args, |rt, args, swept| args.like(rt, "vector", &swept.results))),
+    calling("build-string", "k f", "the results of `f` on 0 up to `k` - 1", |rt, args| counting(rt, args, |rt, args, swept| args.like(rt, "string", &swept.results))),
+    calling("sort list-sort", "list less?", "the items in order, by a stable merge; the operands may be swapped", sorting::sort),
+];
+
+fn over(runtime: &mut Runtime<'_>, args: Args<'_>, until: Until, finish: Finish) -> Result<Reply, Fault> {
+    let columns = args[1..].iter().map(|&list| args.list(runtime, list)).collect::<Result<_, _>>()?;
+    args.sweep(runtime, args[0], columns, until, finish)
+}
+
+fn counting(runtime: &mut Runtime<'_>, args: Args<'_>, finish: Finish) -> Result<Reply, Fault> {
+    let numbers = (0..args.length(runtime, args[0])? as i64).map(Value::Int).collect();
+    args.sweep(runtime, args[1], vec![numbers], Until::End, finish)
+}
+
+fn at_found(runtime: &mut Runtime<'_>, args: Args<'_>, swept: &Swept, take: &'static str) -> Answer {
+    swept.found().map_or(Ok(Value::False), |at| args.like(runtime, take, &[args[1], Value::Int(at as i64)]))
+}
+
+fn association(runtime: &mut Runtime<'_>, args: Args<'_>) -> Result<Reply, Fault> {
+    let pairs = args.list(runtime, args[1])?;
+    let keys = pairs.iter().map(|&pair| args.like(runtime, "car", &[pair])).collect::<Result<_, _>>()?;
+    args.sweep(runtime, args[0], vec![keys], Until::True, |rt, args, swept| at_found(rt, args, &swept, "list-ref"))
+}
+
+fn partition(runtime: &mut Runtime<'_>, _: Args<'_>, swept: Swept) -> Answer {
+    let lists = [list_of(runtime, &swept.items_where(true))?, list_of(runtime, &swept.items_where(false))?];
+    Ok(values(runtime, &lists))
+}
+
+/// Racket's takes an item, and SRFI 1's a predicate.
+fn remove(runtime: &mut Runtime<'_>, args: Args<'_>) -> Result<Reply, Fault> {
+    if runtime.heap.is_procedure(args[0]) && runtime.program().language.dialect().is_plain() {
+        return args.call_like(runtime, "filter-not", &args);
+    }
+    let Some(found) = position(runtime, args, args[1], args[0])? else { return Ok(Reply::Done(args[1])) };
+    let mut items = args.list(runtime, args[1])?;
+    items.remove(found);
+    list_of(runtime, &items).map(Reply::Done)
+}
+
+fn extreme(runtime: &mut Runtime<'_>, args: Args<'_>, swept: Swept, wanted: Ordering) -> Answer {
+    let mut best = None;
+    for (item, result) in swept.items.into_iter().zip(swept.results) {
+        let score = args.number(runtime, result)?;
+        match &best {
+            Some((_, to_beat)) if compare(runtime, &score, to_beat)? != Some(wanted) => {}
+            _ => best = Some((item, score)),
+        }
+    }
+    best.map(|(item, _)| item).ok_or_else(|| args.wrong(runtime, "a list that is not empty", args[1]))
+}

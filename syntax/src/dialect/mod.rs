@@ -1,0 +1,194 @@
+//! Dialects, as one table of what each changes. A dialect never touches a model's choices.
+
+mod caveat;
+mod names;
+
+pub use caveat::{Caveat, Objection};
+pub(crate) use names::{Library, missing_feature};
+
+#[derive(Debug, PartialEq, Eq)]
+pub struct Dialect {
+    /// What `#lang` and `--dialect` call it.
+    pub name: &'static str,
+    /// Its other names, with spaces between them.
+    aliases: &'static str,
+    /// Where its built-ins are looked for first, in order.
+    pub shelves: &'static [Shelf],
+    /// The sections of `exports.txt` that list its names.
+    exports: &'static [&'static str],
+    pub(crate) rules: Rules,
+    pub(crate) lexis: Lexis,
+    pub(crate) decimals: Decimals,
+    pub(crate) letters: Letters,
+    pub(crate) forms: Forms,
+    pub(crate) structures: Structures,
+    pub(crate) fit: Fit,
+}
+
+/// A set of built-ins.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Shelf {
+    /// Those that lie outside every program's scopes.
+    Core,
+    /// Those that any program gets by using a name that it does not bind.
+    Library,
+    RacketNumbers,
+    Racket,
+    Student,
+    Smol,
+}
+
+/// What its own system is known to refuse before it runs a file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Rules {
+    Unknown,
+    /// A name that has no binding.
+    BoundNames,
+    /// Also a second definition of a name, and an `if` with one arm.
+    Module,
+    /// Also a definition of one of the language's names, and a body of several expressions.
+    Student,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Lexis {
+    Scheme,
+    /// `'` ends a name, `"\x41"` has no semicolon, and `(a . f . b)` is `(f a b)`.
+    Racket,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Decimals {
+    Inexact,
+    Exact,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Letters {
+    AsWritten,
+    Folded,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Forms {
+    Scheme,
+    /// `case` compares by `equal?`, and `stream-cons` delays both of its parts.
+    Racket,
+    /// A test must be a boolean, some clause of a `cond` must apply, and checks run last.
+    Student,
+}
+
+/// What `define-struct` makes when it is given no options.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Structures {
+    Opaque,
+    Transparent,
+    TransparentAndMutable,
+}
+
+/// How far evaldiff follows it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Fit {
+    /// As far as the manual says.
+    Followed,
+    /// It is defined by the rule of this model, which a dialect cannot bring in. `gap` still differs there.
+NeedsModel { model: &'static str, gap: &'static str },
+    /// All but this.
+    Lacks(&'static str),
+    Unknown,
+}
+
+const SCHEME: Dialect = Dialect {
+    name: "plain",
+    aliases: "",
+    shelves: &[],
+    exports: &[],
+    rules: Rules::Unknown,
+    lexis: Lexis::Scheme,
+    decimals: Decimals::Inexact,
+    letters: Letters::AsWritten,
+    forms: Forms::Scheme,
+    structures: Structures::Transparent,
+    fit: Fit::Followed,
+};
+
+const SCHEME_IN_RACKET: Dialect =
+    Dialect { shelves: &[Shelf::RacketNumbers], lexis: Lexis::Racket, ..SCHEME };
+
+const RACKET: Dialect = Dialect {
+    shelves: &[Shelf::Racket, Shelf::RacketNumbers],
+    exports: &["racket"],
+    forms: Forms::Racket,
+    structures: Structures::Opaque,
+    ..SCHEME_IN_RACKET
+};
+
+const STUDENT: Dialect = Dialect {
+    shelves: &[Shelf::Student, Shelf::Racket, Shelf::RacketNumbers],
+    rules: Rules::Student,
+    decimals: Decimals::Exact,
+    forms: Forms::Student,
+    ..SCHEME_IN_RACKET
+};
+
+const SMOL: Dialect =
+    Dialect { shelves: &[Shelf::Smol, Shelf::Racket, Shelf::RacketNumbers], ..RACKET };
+
+#[rustfmt::skip]
+static TABLE: [Dialect; 17] = [
+    SCHEME,
+    Dialect { name: "racket", aliases: "racket/base", rules: Rules::Module, ..RACKET },
+    Dialect { name: "scheme", aliases: "scheme/base", ..RACKET },
+    Dialect { name: "htdp/bsl", aliases: "htdp-beginner", exports: &["htdp/bsl"], ..STUDENT },
+    Dialect { name: "htdp/bsl+", aliases: "htdp-beginner-abbr", exports: &["htdp/bsl", "htdp/bsl+"], ..STUDENT },
+    Dialect { name: "htdp/isl", aliases: "htdp-intermediate", exports: &["htdp/bsl", "htdp/bsl+", "htdp/isl"], ..STUDENT },
+    Dialect { name: "htdp/isl+", aliases: "htdp-intermediate-lambda", exports: &["htdp/bsl", "htdp/bsl+", "htdp/isl"], ..STUDENT },
+    Dialect { name: "htdp/asl", aliases: "htdp-advanced", exports: &["htdp/bsl", "htdp/bsl+", "htdp/isl", "htdp/asl"], structures: Structures::TransparentAndMutable, ..STUDENT },
+    Dialect { name: "eopl", aliases: "eopl/eopl", exports: &["eopl"], rules: Rules::BoundNames, ..SCHEME_IN_RACKET },
+    Dialect { name: "r5rs", exports: &["r5rs"], rules: Rules::BoundNames, letters: Letters::Folded, ..SCHEME_IN_RACKET },
+    Dialect { name: "sicp", aliases: "neil/sicp", exports: &["r5rs"], ..SCHEME_IN_RACKET },
+    Dialect { name: "r7rs", ..SCHEME },
+    Dialect { name: "smol/hof", aliases: "smol/fun smol/state", ..SMOL },
+    Dialect { name: "smol/dyn-scope-is-bad", fit: Fit::NeedsModel { model: "dynamic", gap: "the results may differ from its own" }, ..SMOL },
+    Dialect { name: "lazy", fit: Fit::NeedsModel { model: "lazy", gap: "`cons` and the other built-ins evaluate their operands" }, ..RACKET },
+    Dialect { name: "plai", fit: Fit::Lacks("`define-type`, `type-case` and `test`"), ..RACKET },
+    Dialect { name: "unknown", fit: Fit::Unknown, ..RACKET },
+];
+
+impl Dialect {
+    /// What a file without a header is read as.
+    pub fn plain() -> &'static Dialect {
+        &TABLE[0]
+    }
+
+    /// What a file is read as when its header names none of [`Dialect::all`].
+    pub(crate) fn unknown() -> &'static Dialect {
+        &TABLE[TABLE.len() - 1]
+    }
+
+    pub fn all() -> &'static [Dialect] {
+        &TABLE[..TABLE.len() - 1]
+    }
+
+    pub fn named(name: &str) -> Option<&'static Dialect> {
+        Dialect::all().iter().find(|dialect| dialect.names().any(|known| known == name))
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = &'static str> {
+        std::iter::once(self.name).chain(self.aliases.split_whitespace())
+    }
+
+    pub fn is_plain(&self) -> bool {
+        self.name == SCHEME.name
+    }
+
+    /// Whether values print as Racket prints them, where R7RS leaves that open.
+    pub fn is_of_racket(&self) -> bool {
+        self.lexis == Lexis::Racket
+    }
+
+    /// Its own shelves, and then those that all dialects have.
+    pub fn all_shelves(&self) -> impl Iterator<Item = Shelf> {
+        self.shelves.iter().copied().chain([Shelf::Core, Shelf::Library])
+    }
+}

@@ -1,0 +1,53 @@
+//! A program beside its texts.
+
+use std::path::Path;
+
+use crate::error::Result;
+use crate::{Datum, Loader, NoFiles, Notation, Program, ReadOptions, Sources, Span, ml, scheme};
+
+/// A program with the texts that its spans point into.
+#[derive(Clone, Debug)]
+pub struct Document {
+    pub program: Program,
+    pub sources: Sources,
+}
+
+impl Document {
+    /// Reads a text that loads no file.
+    pub fn parse(name: &str, text: &str, notation: Notation) -> Result<Document> {
+        let mut loader = Loader::new(&NoFiles, ReadOptions::of(notation));
+        let program = loader.read(Path::new(name), text.as_bytes(), &[])?;
+        Ok(Document { program, sources: loader.sources })
+    }
+
+    /// The user's own code at `span`, on one line and without comments.
+    pub fn quote(&self, span: Span) -> String {
+        if self.program.notation == Notation::Ml {
+            return ml::quote(self.without_later_phrases(span));
+        }
+        let text = self.sources.text(span);
+        let parts: Vec<String> = match scheme::read(text, 0, ReadOptions::default()) {
+            Ok(read) => read.data.iter().map(Datum::to_string).collect(),
+            _ => text.split_whitespace().map(str::to_owned).collect(),
+        };
+        parts.join(" ")
+    }
+
+    /// A top-level phrase of ML holds the later ones, and so does its span.
+    fn without_later_phrases(&self, span: Span) -> &str {
+        let text = self.sources.text(span);
+        let goes_on = |whole: Span| whole.contains(span) && span.range().end < whole.range().end;
+        if self.program.forms.iter().any(|form| goes_on(form.expr().span)) {
+            return text;
+        }
+        let mut phrases = self.program.phrases().map(|phrase| phrase.span);
+        match phrases.find(|later| later.start() > span.start()) {
+            Some(later) if span.contains(later) => {
+                let own = &text[..later.range().start - span.range().start];
+                &own[..ml::length_of_phrase(own)]
+            }
+            _ => text,
+        }
+    }
+}
+

@@ -1,0 +1,162 @@
+//! What each top-level name means in each unit, and what it is called once all units are one program.
+
+use std::cell::RefCell;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Unit;
+use super::specs::{self, Offer, Source};
+use crate::dialect::{Fit, Library, missing_feature};
+use crate::error::{Result, fail};
+use crate::scheme::Survey;
+use crate::{Datum, Symbol, descend};
+
+/// Each name of a unit is looked for in each of its specs, so the product of the two counts is bounded.
+const MAX_LINKING_WORK: usize = 200_000_000;
+
+/// What a name means outside all of a unit's local scopes.
+#[derive(Clone, PartialEq)]
+pub(crate) enum Meaning {
+    /// A definition in this unit, by the name that it has there.
+    Defined(usize, Symbol),
+    /// A macro that the program defines.
+    Macro,
+    /// What this library calls so. A library whose names are not known may have any.
+    FromLibrary(String, Symbol),
+    Nothing,
+}
+
+pub(crate) struct Linker {
+    pub units: Vec<Unit>,
+    pub surveys: Vec<Survey>,
+    /// The definitions that must give way to another unit's use of their names.
+    renamed: FxHashMap<(usize, Symbol), Symbol>,
+    known: RefCell<FxHashMap<(usize, Symbol), Meaning>>,
+}
+
+impl Linker {
+    pub(super) fn new(units: Vec<Unit>) -> Result<Linker> {
+        let surveys: Vec<Survey> = units.iter().map(Survey::of).collect();
+        let specs = || units.iter().flat_map(|unit| unit.requires.iter().chain(&unit.provides));
+        let names: usize = surveys.iter().map(|survey| survey.symbols.len()).sum();
+        if let Some(first) = specs().next()
+            && names.saturating_mul(specs().flat_map(Datum::nodes).count()) > MAX_LINKING_WORK
+        {
+            let message = "the program requires and provides more names than can be linked";
+            return fail(first.span, message, "run the part that you are asking about");
+        }
+        let (renamed, known) = Default::default();
+        let mut linker = Linker { units, surveys, renamed, known };
+        linker.renamed = linker.renamings();
+        Ok(linker)
+    }
+
+    /// The name that a definition has in the whole program.
+    pub fn global(&self, unit: usize, name: Symbol) -> Symbol {
+        self.renamed.get(&(unit, name)).copied().unwrap_or(name)
+    }
+
+    /// A definition keeps its name unless another unit's text has that name with another meaning.
+    fn renamings(&self) -> FxHashMap<(usize, Symbol), Symbol> {
+        let mut meanings: FxHashMap<Symbol, Option<Meaning>> = FxHashMap::default();
+        for (unit, survey) in self.surveys.iter().enumerate().filter(|_| self.units.len() > 1) {
+            for &name in survey.symbols.iter().chain(&survey.top_level) {
+                let meaning = Some(self.meaning(unit, name));
+                let shared = meanings.entry(name).or_insert_with(|| meaning.clone());
+                if *shared != meaning {
+                    *shared = None;
+                }
+            }
+        }
+        let mut taken: FxHashSet<Symbol> = meanings.keys().copied().collect();
+        let mut renamed = FxHashMap::default();
+        for (unit, survey) in self.surveys.iter().enumerate().skip(1) {
+            for &name in &survey.top_level {
+                let is_ours = meanings.get(&name) == Some(&Some(Meaning::Defined(unit, name)));
+                if is_ours && self.units[0].dialect.shelf_of(name.as_str()).is_none() {
+                    continue;
+                }
+                let stem = &self.units[unit].stem;
+                let numbered = (2..).map(|number| format!("{stem}{number}:{}", name.as_str()));
+                let mut candidates = std::iter::once(format!("{stem}:{}", name.as_str()))
+                    .chain(numbered)
+                    .map(|text| Symbol::new(&text));
+                let fresh = candidates.find(|&it| taken.insert(it));
+                renamed.extend(fresh.map(|fresh| ((unit, name), fresh)));
+            }
+        }
+        renamed
+    }
+
+    pub fn meaning(&self, unit: usize, name: Symbol) -> Meaning {
+        let survey = &self.surveys[unit];
+        if survey.top_level.contains(&name) {
+            Meaning::Defined(unit, name)
+        } else if survey.macros.contains(&name) {
+            Meaning::Macro
+        } else {
+            self.imported(unit, name)
+        }
+    }
+
+    pub fn imported(&self, unit: usize, name: Symbol) -> Meaning {
+        let Unit { requires, parent, .. } = &self.units[unit];
+        if requires.is_empty() && parent.is_none() {
+            return Meaning::Nothing;
+        }
+        if let Some(known) = self.known.borrow().get(&(unit, name)) {
+            return known.clone();
+        }
+        let origins = requires.iter().flat_map(|spec| specs::origins(spec, name));
+        let meanings = origins.map(|(source, name)| descend(|| self.offered(unit, source, name)));
+        let inherited = parent.map(|parent| self.meaning(parent, name));
+        let meaning = surest(meanings.chain(inherited));
+        self.known.borrow_mut().insert((unit, name), meaning.clone());
+        meaning
+    }
+
+    fn offered(&self, unit: usize, source: &Datum, name: Symbol) -> Meaning {
+        if let Some(&module) = self.units[unit].modules.get(&source.span) {
+            return if module == unit { Meaning::Nothing } else { self.exported(module, name) };
+        }
+        match Source::of(source) {
+            Source::Library(library)
+                if Library::named(&library).is_none_or(|it| it.exports(name.as_str())) =>
+            {
+                Meaning::FromLibrary(library, name)
+            }
+            _ => Meaning::Nothing,
+        }
+    }
+
+    fn exported(&self, module: usize, name: Symbol) -> Meaning {
+        let (unit, survey) = (&self.units[module], &self.surveys[module]);
+        let is_own = |name: &Symbol| survey.top_level.contains(name) || survey.macros.contains(name);
+        let of_its_language = |name: Symbol| {
+            let is_there = unit.dialect.exports(name.as_str())
+                || unit.dialect.fit == Fit::Unknown
+                || missing_feature(name.as_str()).is_some();
+            if is_there { Meaning::FromLibrary(unit.dialect_name().to_owned(), name) } else { Meaning::Nothing }
+        };
+        let offers = unit.provides.iter().flat_map(|spec| specs::offers(spec, name));
+        surest(offers.map(|offer| match offer {
+            Offer::Any(name) => surest([self.meaning(module, name), of_its_language(name)]),
+            Offer::Defined(name) if is_own(&name) => self.meaning(module, name),
+            Offer::Imported(name) if !is_own(&name) => self.imported(module, name),
+            Offer::Member(name, structure) if survey.members.get(&name) == Some(&structure) => {
+                self.meaning(module, name)
+            }
+            _ => Meaning::Nothing,
+        }))
+    }
+}
+
+/// A definition comes before a library that is known to have the name, and that before one that may.
+fn surest(meanings: impl IntoIterator<Item = Meaning>) -> Meaning {
+    let doubt = |meaning: &Meaning| match meaning {
+        Meaning::Defined(..) | Meaning::Macro => 0,
+        Meaning::FromLibrary(library, _) => 1 + u8::from(Library::named(library).is_none()),
+        Meaning::Nothing => 3,
+    };
+    meanings.into_iter().min_by_key(doubt).unwrap_or(Meaning::Nothing)
+}

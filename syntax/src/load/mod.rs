@@ -1,0 +1,291 @@
+//! From a file's bytes to a program: decoding, headers, and the files that it loads or requires.
+
+mod link;
+mod specs;
+mod unit;
+
+use std::path::{Path, PathBuf};
+
+pub(crate) use link::{Linker, Meaning};
+use rustc_hash::FxHashMap;
+use specs::Source;
+pub(crate) use unit::Unit;
+
+use crate::decode::decode;
+use crate::error::{Result, fail};
+use crate::scheme::{Header, Text};
+use crate::{
+    Datum, DatumKind, Dialect, MAX_INPUT_BYTES, Notation, Program, Sources, Span,
+    SyntaxError, ml, scheme,
+};
+
+const MAX_LOAD_DEPTH: usize = 100;
+const MAX_FILES: usize = 10_000;
+
+/// EOPL courses that use Chez Scheme load this for `define-datatype`, which it makes of macros.
+const CHEZ_INIT: &str = "chez-init";
+
+/// Where loaded files come from. The caller supplies it, so that this crate does no I/O.
+pub trait Files {
+    /// One path for all the ways of naming a file.
+    fn identify(&self, path: &Path) -> std::io::Result<PathBuf>;
+    /// The file's bytes. It may stop once it is past [`MAX_INPUT_BYTES`].
+    fn read(&self, path: &Path) -> std::io::Result<Vec<u8>>;
+}
+
+/// For programs that stand alone.
+pub struct NoFiles;
+
+impl Files for NoFiles {
+    fn identify(&self, _: &Path) -> std::io::Result<PathBuf> {
+        Err(std::io::Error::other("this program is not read from a file"))
+    }
+
+    fn read(&self, path: &Path) -> std::io::Result<Vec<u8>> {
+        self.identify(path).map(|_| Vec::new())
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct ReadOptions {
+    pub notation: Notation,
+    /// Read Scheme names as if they were written in lower case.
+    pub fold_case: bool,
+    /// The dialect of a file that has no header.
+    pub dialect: &'static Dialect,
+}
+
+impl ReadOptions {
+    pub fn of(notation: Notation) -> ReadOptions {
+        ReadOptions { notation, fold_case: false, dialect: Dialect::plain() }
+    }
+}
+
+impl Default for ReadOptions {
+    fn default() -> ReadOptions {
+        ReadOptions::of(Notation::Scheme)
+    }
+}
+
+/// Reads one program. After an error too, `sources` holds the text that the error points into.
+pub struct Loader<'a> {
+    pub sources: Sources,
+    /// What the user should know about how the files were read.
+    pub notes: Vec<String>,
+    files: &'a dyn Files,
+    options: ReadOptions,
+    /// The files being loaded, outermost first, each with the name that the user gave it.
+    open: Vec<(PathBuf, String)>,
+    /// Each file that has been read, with its unit if it is a module.
+    seen: FxHashMap<PathBuf, Option<usize>>,
+    bytes_read: usize,
+    /// The program's own comes first.
+    units: Vec<Unit>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Inclusion {
+    Load,
+    Require,
+}
+
+impl<'a> Loader<'a> {
+    pub fn new(files: &'a dyn Files, options: ReadOptions) -> Self {
+        let (sources, notes, open, seen, units) = Default::default();
+        Loader { sources, notes, files, options, open, seen, units, bytes_read: 0 }
+    }
+
+    /// Reads the program in `bytes`, which came from `path`, and then the `appended` expressions.
+    pub fn read(&mut self, path: &Path, bytes: &[u8], appended: &[String]) -> Result<Program> {
+        let extras = appended.iter().map(|text| (Path::new("<expression>"), text.as_bytes()));
+        if self.options.notation == Notation::Ml {
+            let files = std::iter::once((path, bytes))
+                .chain(extras)
+                .map(|(path, bytes)| self.add_text(path, bytes))
+                .collect::<Result<Vec<_>>>()?;
+            return ml::parse(&self.sources, &files, &mut self.notes);
+        }
+        self.read_scheme(path, bytes, extras).map_err(|mut error| {
+            if bytes.trim_ascii_start().starts_with(b"let ") {
+                "this is read as Scheme; for ML, add --syntax ml".clone_into(&mut error.hint);
+            }
+            error
+        })
+    }
+
+    fn read_scheme<'t>(
+        &mut self,
+        path: &Path,
+        bytes: &[u8],
+        extras: impl Iterator<Item = (&'t Path, &'t [u8])>,
+    ) -> Result<Program> {
+        let Text { header, data } = self.text(path, bytes, self.options.dialect)?;
+        self.units = vec![Unit::new(path, header, self.options.dialect)];
+        self.splice(path, data, 0)?;
+        for (path, bytes) in extras {
+            let text = self.text(path, bytes, self.units[0].dialect)?;
+            self.splice(path, text.data, 0)?;
+        }
+        for (name, data) in self.units[0].take_submodules() {
+            self.units.push(self.units[0].submodule(name));
+            let submodule = self.units.len() - 1;
+            self.splice(path, data, submodule)?;
+            self.units[0].runs_last.push(submodule);
+        }
+        scheme::expand(&Linker::new(std::mem::take(&mut self.units))?)
+    }
+
+    fn add_text(&mut self, path: &Path, bytes: &[u8]) -> Result<u32> {
+        let name = path.display().to_string();
+        self.bytes_read += bytes.len();
+        if self.bytes_read > MAX_INPUT_BYTES {
+            let span = Span::new(self.sources.add(&name, String::new()), 0..0);
+            let message =
+                format!("the program is larger than the limit of {} MiB", MAX_INPUT_BYTES >> 20);
+            return fail(span, message, "run the part that you are asking about");
+        }
+        let decoded = decode(bytes).map_err(|fault| {
+            let end = fault.before.len();
+            SyntaxError::new(
+                Span::new(self.sources.add(&name, fault.before), end..end),
+                fault.message,
+                fault.hint,
+            )
+        })?;
+        if decoded.guessed {
+            self.notes.push(format!("{name} is not UTF-8, so it was read as Windows-1252"));
+        }
+        Ok(self.sources.add(&name, decoded.text))
+    }
+
+    /// A file's data, out of any wrapper that is around them all.
+    fn text(&mut self, path: &Path, bytes: &[u8], dialect: &'static Dialect) -> Result<Text> {
+        let file = self.add_text(path, bytes)?;
+        let source = &self.sources.files()[file as usize].text;
+        let read = |dialect| scheme::read(source, file, ReadOptions { dialect, ..self.options });
+        let text = read(dialect)?;
+        let [only] = text.data.as_slice() else { return Ok(text) };
+        if let Some(("L3" | "L4" | "l3" | "l4", forms)) = only.split() {
+            return Ok(Text { data: forms.to_vec(), header: text.header });
+        }
+        let Some((header, _)) = Header::of_module(only).filter(|_| text.header.is_none()) else {
+            return Ok(text);
+        };
+        // Only now is it known how the module's numbers and names are to be read.
+        let again = read(header.dialect())?;
+        let data = again.data.iter().filter_map(Header::of_module).flat_map(|(_, forms)| forms);
+        Ok(Text { data: data.cloned().collect(), header: Some(header) })
+    }
+
+    /// Adds a file's data to a unit, and obeys those that are directives.
+    fn splice(&mut self, path: &Path, data: Vec<Datum>, unit: usize) -> Result<()> {
+        let identity = self.files.identify(path).unwrap_or_default();
+        self.seen.entry(identity.clone()).or_insert(None);
+        self.open.push((identity, path.display().to_string()));
+        for datum in data {
+            let into = &mut self.units[unit];
+            match into.directive(&datum) {
+                Some(("load", [Datum { kind: DatumKind::String(name), span }])) => {
+                    self.include(path, name, *span, Inclusion::Load, unit)?;
+                }
+                Some(("load", _)) => {
+                    let message = "`load` needs a file's name in quotes";
+                    return fail(datum.span, message, "write (load \"file.scm\")");
+                }
+                Some(("require" | "import" | "use-modules", specs)) => {
+                    specs.iter().try_for_each(|spec| self.require(path, spec, unit))?;
+                }
+                Some(("provide" | "provide/contract", specs)) => into.provides.extend_from_slice(specs),
+                Some(("module+" | "module*" | "module", _)) => into.add_submodule(&datum),
+                _ => into.add(datum),
+            }
+        }
+        self.open.pop();
+        Ok(())
+    }
+
+    fn require(&mut self, from: &Path, spec: &Datum, unit: usize) -> Result<()> {
+        for source in specs::sources(spec) {
+            match Source::of(source) {
+                Source::File(name) => {
+                    let module = self.include(from, name, source.span, Inclusion::Require, unit)?;
+                    self.units[unit].modules.extend(module.map(|module| (source.span, module)));
+                }
+                Source::Parent => _ = self.units[unit].modules.insert(source.span, 0),
+                Source::Library(name) => self.units[unit].libraries.push(name),
+            }
+        }
+        self.units[unit].requires.push(spec.clone());
+        Ok(())
+    }
+
+    /// Gives the file's unit, if it is a module. Any other file becomes a part of `unit`.
+    fn include(
+        &mut self,
+        from: &Path,
+        name: &str,
+        span: Span,
+        inclusion: Inclusion,
+        unit: usize,
+    ) -> Result<Option<usize>> {
+        let path = from.parent().unwrap_or(Path::new("")).join(name);
+        if path.file_stem().is_some_and(|stem| stem == CHEZ_INIT) {
+            self.units[unit].has_chez_init = true;
+            return Ok(None);
+        }
+        let unreadable = |error: std::io::Error| {
+            let message = format!("cannot load {}: {error}", path.display());
+            let hint = match error.kind() {
+                std::io::ErrorKind::PermissionDenied => "copy it beside the file that loads it",
+                _ => "a loaded file is looked for beside the file that loads it",
+            };
+            SyntaxError::new(span, message, hint)
+        };
+        // To Racket, `.ss` is the older spelling of `.rkt`.
+        let renamed = path.with_extension("rkt");
+        let (identity, path) = match self.files.identify(&path) {
+            Ok(identity) => (identity, &path),
+            Err(_)
+                if inclusion == Inclusion::Require
+                    && name.ends_with(".ss")
+                    && let Ok(identity) = self.files.identify(&renamed) =>
+            {
+                (identity, &renamed)
+            }
+            Err(error) => return Err(unreadable(error)),
+        };
+        self.check_cycle(&identity, span)?;
+        if inclusion == Inclusion::Require
+            && let Some(&known) = self.seen.get(&identity)
+        {
+            return Ok(known);
+        }
+        if self.open.len() >= MAX_LOAD_DEPTH || self.sources.files().len() >= MAX_FILES {
+            let message = format!(
+                "loading passes the limit of {MAX_FILES} files or of {MAX_LOAD_DEPTH} levels"
+            );
+            return fail(span, message, "use `require`, which loads each file once");
+        }
+        let bytes = self.files.read(path).map_err(unreadable)?;
+        let dialect = self.units[unit].dialect;
+        let Text { header, data } = self.text(path, &bytes, dialect)?;
+        if header.is_none() || inclusion == Inclusion::Load {
+            return self.splice(path, data, unit).map(|()| None);
+        }
+        let module = self.units.len();
+        self.units.push(Unit::new(path, header, dialect));
+        self.seen.insert(identity, Some(module));
+        self.units[unit].runs_here(module);
+        self.splice(path, data, module).map(|()| Some(module))
+    }
+
+    fn check_cycle(&self, identity: &Path, span: Span) -> Result<()> {
+        let Some(first) = self.open.iter().position(|(open, _)| open == identity) else {
+            return Ok(());
+        };
+        let mut cycle: Vec<&str> = self.open[first..].iter().map(|(_, name)| name.as_str()).collect();
+        cycle.push(cycle[0]);
+        let message = format!("the files load each other in a cycle: {}", cycle.join(" -> "));
+        fail(span, message, "remove one of these loads")
+    }
+}

@@ -1,0 +1,127 @@
+//! The operands of `require` and `provide`, read backwards: from a name to where it comes from.
+
+use crate::scheme::library_name;
+use crate::{Datum, Symbol, descend};
+
+pub(super) enum Source<'d> {
+    File(&'d str),
+    /// `(submod "..")`, the module around a submodule.
+    Parent,
+    Library(String),
+}
+
+impl Source<'_> {
+    pub fn of(datum: &Datum) -> Source<'_> {
+        match (datum.string(), datum.split()) {
+            (Some(name), _) => Source::File(name),
+            (_, Some(("file", [name]))) if let Some(name) = name.string() => Source::File(name),
+            (_, Some(("submod", [up]))) if up.string() == Some("..") => Source::Parent,
+            _ => Source::Library(library_name(datum)),
+        }
+    }
+}
+
+/// The specs directly inside a spec of `require`, or `None` if it names a source itself.
+fn inner(spec: &Datum) -> Option<&[Datum]> {
+    Some(match spec.split()? {
+        ("only-in" | "except-in" | "rename-in", operands) => operands.get(..1)?,
+        ("only" | "all-except" | "except" | "rename", operands) => operands.get(..1)?,
+        ("prefix-in" | "prefix", [prefix, spec]) => {
+            // R7RS has the library first.
+            std::slice::from_ref(if prefix.symbol().is_some() { spec } else { prefix })
+        }
+        ("combine-in", specs) => specs,
+        ("for-syntax" | "for-template" | "for-label" | "for-meta", _) => &[],
+        _ => return None,
+    })
+}
+
+pub(super) fn sources(spec: &Datum) -> Vec<&Datum> {
+    match inner(spec) {
+        Some(specs) => descend(|| specs.iter().flat_map(sources).collect()),
+        None => vec![spec],
+    }
+}
+
+/// For `[old new]` or a name alone, `old` if `name` is the new one.
+fn renamed_to(item: &Datum, name: Symbol) -> Option<Symbol> {
+    let (old, new) = if let Some([old, new]) = item.list() { (old, new) } else { (item, item) };
+    old.symbol().filter(|_| new.symbol() == Some(name))
+}
+
+fn without_prefix(prefix: &Datum, name: Symbol) -> Option<Symbol> {
+    name.as_str().strip_prefix(prefix.symbol()?.as_str()).map(Symbol::new)
+}
+
+fn mentions(items: &[Datum], name: Symbol) -> bool {
+    items.iter().any(|item| item.items().first().unwrap_or(item).symbol() == Some(name))
+}
+
+/// Each source from which `spec` would bring `name`, with what the source must call it.
+pub(super) fn origins(spec: &Datum, name: Symbol) -> Vec<(&Datum, Symbol)> {
+    let (Some(specs), Some((head, operands))) = (inner(spec), spec.split()) else {
+        return vec![(spec, name)];
+    };
+    let listed = |items: &[Datum]| items.iter().find_map(|item| renamed_to(item, name));
+    let original = match (head, operands) {
+        ("only-in" | "only", [_, items @ ..]) => listed(items),
+        ("rename", [_, new, old]) if new.symbol().is_some() => {
+            old.symbol().filter(|_| new.symbol() == Some(name))
+        }
+        ("rename-in" | "rename", [_, items @ ..]) => {
+            listed(items).or((!mentions(items, name)).then_some(name))
+        }
+        ("except-in" | "except" | "all-except", [_, items @ ..]) => {
+            (!mentions(items, name)).then_some(name)
+        }
+        ("prefix-in" | "prefix", [first, second]) => {
+            without_prefix(if first.symbol().is_some() { first } else { second }, name)
+        }
+        _ => Some(name),
+    };
+    let Some(original) = original else { return Vec::new() };
+    descend(|| specs.iter().flat_map(|spec| origins(spec, original)).collect())
+}
+
+/// What a module offers under some name.
+pub(super) enum Offer {
+    /// Whatever this name means there.
+    Any(Symbol),
+    /// This name, if the module defines it.
+    Defined(Symbol),
+    /// This name, if the module has it from elsewhere.
+    Imported(Symbol),
+    /// This name, if it comes of declaring the structure that the second names.
+    Member(Symbol, Symbol),
+}
+
+pub(super) fn offers(spec: &Datum, name: Symbol) -> Vec<Offer> {
+    let all = |specs: &[Datum], name: Symbol| {
+        descend(|| specs.iter().flat_map(|spec| offers(spec, name)).collect::<Vec<_>>())
+    };
+    let Some((head, operands)) = spec.split() else {
+        return Vec::from_iter(renamed_to(spec, name).map(Offer::Any));
+    };
+    let offer = match (head, operands) {
+        ("all-defined-out" | "all-defined", _) => Some(Offer::Defined(name)),
+        ("all-defined-except", but) => (!mentions(but, name)).then_some(Offer::Defined(name)),
+        ("all-from-out" | "all-from", _) => Some(Offer::Imported(name)),
+        ("rename-out", items) => items.iter().find_map(|it| renamed_to(it, name)).map(Offer::Any),
+        ("rename", [old, new, ..]) => {
+            old.symbol().filter(|_| new.symbol() == Some(name)).map(Offer::Any)
+        }
+        ("struct-out" | "struct", [structure, ..]) => {
+            let structure = structure.items().first().unwrap_or(structure);
+            structure.symbol().map(|structure| Offer::Member(name, structure))
+        }
+        ("combine-out" | "protect-out" | "contract-out", specs) => return all(specs, name),
+        ("except-out", [_, but @ ..]) if mentions(but, name) => None,
+        ("except-out", [spec, ..]) => return all(std::slice::from_ref(spec), name),
+        ("prefix-out", [prefix, specs @ ..]) => {
+            return without_prefix(prefix, name).map_or_else(Vec::new, |name| all(specs, name));
+        }
+        // A name with its contract.
+        _ => (spec.head() == Some(name)).then_some(Offer::Any(name)),
+    };
+    Vec::from_iter(offer)
+}

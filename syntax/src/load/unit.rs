@@ -1,0 +1,139 @@
+//! One scope of top-level names: a module, or a file with all that it loads.
+
+use std::path::Path;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::specs::Source;
+use crate::dialect::{Fit, Forms};
+use crate::scheme::{self, Header};
+use crate::{Caveat, Datum, Dialect, Span, Symbol};
+
+/// The submodules that are run, in this order. `racket` runs the first, and `raco test` the second.
+const SUBMODULES: [&str; 2] = ["main", "test"];
+
+/// Its forms only annotate a design, and do nothing in a run.
+const ANNOTATIONS: &str = "spd/tags";
+
+pub(crate) struct Unit {
+    /// What tells its names from the same names of another unit.
+    pub stem: String,
+    pub dialect: &'static Dialect,
+    /// The dialect as the header has it, and the header's place.
+    header: Option<(String, Span)>,
+    pub data: Vec<Datum>,
+    /// The modules that run before the datum at each position.
+    pub runs_before: Vec<(usize, usize)>,
+    pub runs_last: Vec<usize>,
+    pub requires: Vec<Datum>,
+    /// The units that `requires` names, by the places where it does.
+    pub modules: FxHashMap<Span, usize>,
+    pub libraries: Vec<String>,
+    pub provides: Vec<Datum>,
+    /// The unit of which it sees every name, if it is a submodule.
+    pub parent: Option<usize>,
+    pub has_chez_init: bool,
+    /// A program may make a directive's name its own, as SICP's `amb` programs do `require`.
+    defined: FxHashSet<Symbol>,
+    submodules: [Vec<Datum>; 2],
+}
+
+impl Unit {
+    pub(super) fn new(path: &Path, header: Option<Header>, otherwise: &'static Dialect) -> Unit {
+        let stem = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        let Some(header) = header else { return Unit::empty(stem, otherwise) };
+        let library = |spec: &Datum| match Source::of(spec) {
+            Source::Library(name) => Some(name),
+            _ => None,
+        };
+        Unit {
+            libraries: header.teachpacks.iter().filter_map(library).collect(),
+            header: Some((header.name.clone(), header.span)),
+            requires: header.teachpacks.clone(),
+            ..Unit::empty(stem, header.dialect())
+        }
+    }
+
+    fn empty(stem: String, dialect: &'static Dialect) -> Unit {
+        let (data, runs_before, runs_last, requires, modules, libraries) = Default::default();
+        let (header, provides, parent, has_chez_init, defined, submodules) = Default::default();
+        Unit {
+            stem, dialect, header, data, runs_before, runs_last, requires, modules, libraries,
+            provides, parent, has_chez_init, defined, submodules,
+        }
+    }
+
+    pub(super) fn submodule(&self, name: &str) -> Unit {
+        Unit {
+            parent: Some(0),
+            header: self.header.clone(),
+            ..Unit::empty(name.to_owned(), self.dialect)
+        }
+    }
+
+    /// The datum's head and operands, unless the program has defined that head.
+    pub(super) fn directive<'d>(&self, datum: &'d Datum) -> Option<(&'static str, &'d [Datum])> {
+        datum.split().filter(|_| datum.head().is_some_and(|head| !self.defined.contains(&head)))
+    }
+
+    pub(super) fn add(&mut self, datum: Datum) {
+        let is_tag = datum.head().is_some_and(|head| head.as_str().starts_with('@'));
+        if !(is_tag && self.libraries.iter().any(|name| name == ANNOTATIONS)) {
+            self.defined.extend(scheme::defined_name(&datum));
+            self.data.push(datum);
+        }
+    }
+
+    /// Any other submodule runs only if something requires it, and what it provides is then not found.
+    pub(super) fn add_submodule(&mut self, datum: &Datum) {
+        let (name, forms) = match datum.split() {
+            Some(("module+", [name, forms @ ..]) | (_, [name, _, forms @ ..])) => (name, forms),
+            _ => return self.data.push(datum.clone()),
+        };
+        match SUBMODULES.iter().position(|&known| name.symbol() == Some(Symbol::new(known))) {
+            Some(which) => self.submodules[which].extend_from_slice(forms),
+            // Outside a module, this is some other Scheme's form.
+            None if self.header.is_none() => self.data.push(datum.clone()),
+            None => {}
+        }
+    }
+
+    pub(super) fn take_submodules(&mut self) -> Vec<(&'static str, Vec<Datum>)> {
+        let named = SUBMODULES.into_iter().zip(std::mem::take(&mut self.submodules));
+        named.filter(|(_, data)| !data.is_empty()).collect()
+    }
+
+    /// A module's requirements run before all of it, wherever they are written.
+    pub(super) fn runs_here(&mut self, module: usize) {
+        let position = if self.header.is_some() { 0 } else { self.data.len() };
+        self.runs_before.push((position, module));
+    }
+
+    pub fn dialect_name(&self) -> &str {
+        self.header.as_ref().map_or(self.dialect.name, |(name, _)| name)
+    }
+
+    /// Whether the datum is a check that waits for all the definitions.
+    pub fn runs_late(&self, datum: &Datum) -> bool {
+        let is_check = |(head, _): (&str, _)| {
+            head.strip_prefix("check-").is_some_and(|kind| {
+                ["expect", "within", "error", "member-of", "range", "satisfied", "random"].contains(&kind)
+            })
+        };
+        self.dialect.forms == Forms::Student && self.directive(datum).is_some_and(is_check)
+    }
+
+    /// What is to be said of its dialect, in a program whose own is `main`.
+    pub fn caveat(&self, main: &'static Dialect) -> Option<Caveat> {
+        let dialect = self.dialect_name().to_owned();
+        let place = self.header.as_ref().map(|&(_, span)| span);
+        Some(match self.dialect.fit {
+            _ if self.parent.is_some() => return None,
+            Fit::Unknown => Caveat::Unknown { dialect, place },
+            Fit::NeedsModel { model, gap } => Caveat::NeedsModel { dialect, model, gap, place },
+            Fit::Lacks(lacks) => Caveat::Partial { dialect, lacks, place },
+            Fit::Followed if self.dialect.shelves == main.shelves => return None,
+            Fit::Followed => Caveat::Mixed { dialect, main: main.name, place },
+        })
+    }
+}

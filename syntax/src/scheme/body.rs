@@ -1,0 +1,149 @@
+//! Bodies and the top level, where definitions may stand.
+
+use super::declaration::Declaration;
+use super::expand::{Expander, Names, Use, defined};
+use super::scope::check_binders;
+use super::survey::spliced;
+use super::{Keyword, defined_name};
+use crate::dialect::Forms;
+use crate::error::{Result, fail};
+use crate::{Body, Datum, Definer, Form, Span, Symbol, SyntaxError, descend};
+
+/// A form of a body or of the top level, once `begin` is spliced and definitions are recognised.
+enum Item<'d> {
+    Define(Use<'d>),
+    DefineValues(Use<'d>),
+    Declare(Declaration<'d>),
+    /// A declaration with an option that evaldiff lacks, and the message for it.
+    Refused(&'d Datum, String),
+    Expr(&'d Datum),
+}
+
+impl Expander<'_> {
+    pub fn top_level(&mut self, datum: &Datum) -> Result<Vec<Form>> {
+        let (mut items, mut names) = (Vec::new(), Vec::new());
+        self.scan(datum, &mut items, &mut names)?;
+        for (name, _) in names {
+            self.unbind(name);
+            self.defined_so_far.insert(name);
+        }
+        self.forms(items)
+    }
+
+    pub fn body(&mut self, owner: Use<'_>, data: &[Datum]) -> Result<Body> {
+        self.body_after(owner, &[], data)
+    }
+
+    /// A body that begins with `definitions`, as that of `local` does.
+    pub fn body_after(&mut self, owner: Use<'_>, definitions: &[Datum], data: &[Datum]) -> Result<Body> {
+        // A definition takes over a keyword that is not basic in all of its body.
+        let is_keyword = |name: &Symbol| Keyword::from_name(name.as_str()).is_some_and(|it| !it.is_basic());
+        let forms = spliced(definitions).into_iter().chain(spliced(data));
+        let taken: Vec<Symbol> = forms.filter_map(defined_name).filter(is_keyword).collect();
+        taken.iter().for_each(|&name| self.bind(name));
+        let types = self.whole.types.mark();
+        let (mut items, mut names) = (Vec::new(), Vec::new());
+        definitions.iter().chain(data).try_for_each(|datum| self.scan(datum, &mut items, &mut names))?;
+        check_binders(&names)?;
+        let ends_in_a_definition = |span: Span| {
+            let hint = "add an expression after it, or check the brackets before it";
+            fail(span, "this body ends in a definition", hint)
+        };
+        match items.last() {
+            None => {
+                return Err(SyntaxError {
+                    message: format!("this `{}` has no body", owner.keyword.name()),
+                    ..owner.malformed(owner.span)
+                });
+            }
+            Some(Item::Define(last) | Item::DefineValues(last)) => return ends_in_a_definition(last.span),
+            Some(Item::Declare(last)) => return ends_in_a_definition(last.source.span),
+            Some(Item::Expr(_) | Item::Refused(..)) => {}
+        }
+        let body = self.forms(items);
+        for name in names.iter().map(|&(name, _)| name).chain(taken) {
+            self.unbind(name);
+        }
+        self.whole.types.forget_since(types);
+        body
+    }
+
+    /// Sorts a form into definitions and expressions, and brings the defined names into scope.
+    fn scan<'d>(&mut self, datum: &'d Datum, items: &mut Vec<Item<'d>>, names: &mut Names) -> Result<()> {
+        let Some(form) = self.keyword_use(datum) else {
+            if !self.does_nothing(datum) {
+                items.push(Item::Expr(datum));
+            }
+            return Ok(());
+        };
+        let (item, new): (Item<'d>, Names) = match form.keyword {
+            Keyword::Define | Keyword::Defvar | Keyword::Deffun => {
+                let target = defined(form.operands.first().ok_or_else(|| form.malformed(form.span))?);
+                (Item::Define(form), vec![(form.name(target)?, target.span)])
+            }
+            Keyword::DefineValues => {
+                let [formals, _] = form.operands else { return Err(form.malformed(form.span)) };
+                (Item::DefineValues(form), form.formals(formals)?.0)
+            }
+            keyword if keyword.declares() => match self.declare(form, datum)? {
+                Ok(declaration) => {
+                    let names = declaration.names().collect();
+                    (Item::Declare(declaration), names)
+                }
+                Err(message) => (Item::Refused(datum, message), Vec::new()),
+            },
+            Keyword::Begin => {
+                let (first_item, first_name) = (items.len(), names.len());
+                descend(|| form.operands.iter().try_for_each(|inner| self.scan(inner, items, names)))?;
+                if names.len() == first_name && items.len() > first_item {
+                    items.truncate(first_item);
+                    items.push(Item::Expr(datum));
+                }
+                return Ok(());
+            }
+            _ => (Item::Expr(datum), Vec::new()),
+        };
+        if !matches!(item, Item::Expr(_)) {
+            self.admit(form, datum);
+        }
+        check_binders(&new)?;
+        new.iter().for_each(|&(name, _)| self.bind(name));
+        names.extend(new);
+        items.push(item);
+        Ok(())
+    }
+
+    /// A macro's definition matters only where the macro is used. A signature is not checked.
+    fn does_nothing(&mut self, datum: &Datum) -> bool {
+        let is_skipped = match datum.split() {
+            Some(("define-syntax" | "define-syntax-rule" | "define-macro" | "defmacro", [_, _, ..])) => true,
+            Some((":", _)) => self.unit.dialect.forms == Forms::Student,
+            _ => false,
+        };
+        let is_skipped = is_skipped && datum.head().is_some_and(|head| !self.is_bound(head));
+        self.whole.has_larger_forms |= is_skipped;
+        is_skipped
+    }
+
+    fn forms(&mut self, items: Vec<Item<'_>>) -> Result<Vec<Form>> {
+        let mut forms = Vec::with_capacity(items.len());
+        for item in items {
+            match item {
+                Item::Define(form) => {
+                    let mut binding = self.named_value(form)?;
+                    binding.init.definer = match form.keyword {
+                        Keyword::Defvar => Definer::Defvar,
+                        Keyword::Deffun => Definer::Deffun,
+                        _ => Definer::Define,
+                    };
+                    forms.push(Form::Define(binding));
+                }
+                Item::DefineValues(form) => forms.extend(self.define_values(form)?),
+                Item::Declare(declaration) => forms.extend(self.definitions_of(&declaration)?),
+                Item::Refused(datum, message) => forms.push(Form::Expr(self.refusal(message, datum))),
+                Item::Expr(datum) => forms.push(Form::Expr(self.expr(datum)?)),
+            }
+        }
+        Ok(forms)
+    }
+}

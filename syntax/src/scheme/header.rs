@@ -1,0 +1,52 @@
+//! How a file says which language it is in.
+
+use crate::{Datum, Dialect, Span};
+
+pub(crate) struct Header {
+    pub name: String,
+    pub span: Span,
+    /// The libraries that DrRacket's settings add, as `require` would name them.
+    pub teachpacks: Vec<Datum>,
+}
+
+impl Header {
+    pub fn dialect(&self) -> &'static Dialect {
+        Dialect::named(&self.name).unwrap_or(Dialect::unknown())
+    }
+
+    /// `#reader(lib "htdp-beginner-reader.ss" "lang")((modname a) (teachpacks (…)) …)`
+    pub(super) fn of_drracket(language: &Datum, settings: &Datum, span: Span) -> Header {
+        let path = library_name(language);
+        let name = path.strip_prefix("lang/").and_then(|name| name.strip_suffix("-reader"));
+        let name = name.and_then(Dialect::named).map_or(path.clone(), |it| it.name.to_owned());
+        let teachpacks = settings.items().iter().find_map(|setting| match setting.split()? {
+            ("teachpacks", [list]) => Some(list.items().to_vec()),
+            _ => None,
+        });
+        Header { name, span: span.through(language.span), teachpacks: teachpacks.unwrap_or_default() }
+    }
+
+    /// For `(module name language form …)`, the header that it amounts to, and its forms.
+    pub fn of_module(datum: &Datum) -> Option<(Header, &[Datum])> {
+        let ("module", [name, language, forms @ ..]) = datum.split()? else { return None };
+        name.symbol()?;
+        let forms = match forms {
+            [only] if let Some(("plain-module-begin" | "module-begin", inner)) = only.split() => inner,
+            _ => forms,
+        };
+        let name = library_name(language);
+        Some((Header { name, span: language.span, teachpacks: Vec::new() }, forms))
+    }
+}
+
+/// One spelling for `2htdp/image` and `(lib "image.rkt" "teachpack" "2htdp")`.
+pub(crate) fn library_name(library: &Datum) -> String {
+    let path = match library.split() {
+        Some(("lib", [file, folders @ ..])) if let Some(file) = file.string() => {
+            let file = file.rsplit_once('.').map_or(file, |(stem, _)| stem);
+            folders.iter().filter_map(Datum::string).chain([file]).collect::<Vec<_>>().join("/")
+        }
+        _ => library.to_string(),
+    };
+    path.strip_prefix("teachpack/").map_or(path.clone(), str::to_owned)
+}
