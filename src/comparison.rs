@@ -32,7 +32,7 @@ pub enum Verdict {
     Agree,
     /// Two differ, and neither reached a limit.
     Diverge,
-    /// No pair diverges, and some model reached a limit.
+    /// No pair diverges, and some model reached a limit, or something that evaldiff lacks.
     Inconclusive,
 }
 

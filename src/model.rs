@@ -86,7 +86,7 @@ pub enum End {
     DivisionByZero,
     /// A call of `error`, or a failed check.
     Raised,
-    /// The run reached a form that the model cannot express.
+    /// The run reached a form that the model cannot express, or something that evaldiff lacks.
     Unsupported,
     /// Computing a delayed binding needed that same binding.
     Loops,

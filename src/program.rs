@@ -110,7 +110,7 @@ impl Program {
     }
 
     /// The smallest program that can be reached from this one for which `still_fails` holds.
-    /// A program of ML stays as it is, and so may one that declares a type or uses what evaldiff lacks.
+    /// A program of ML stays as it is, and so may one that uses what evaldiff lacks.
     ///
     /// ```
     /// use evaldiff::{End, Model, Program};
@@ -123,7 +123,8 @@ impl Program {
     /// ```
     pub fn shrink(&self, mut still_fails: impl FnMut(&Program) -> bool) -> Program {
         let with = |tree| Program { tree, text: None, usual_limits: self.usual_limits };
-        let holds = |it: &evaldiff_syntax::Program| it.reads_back() && still_fails(&with(it.clone()));
+        let holds =
+            |it: &evaldiff_syntax::Program| it.reads_back() && still_fails(&with(it.clone()));
         let small = shrink::shrink(&self.tree, holds);
         if small.reads_back() { with(small) } else { self.clone() }
     }
@@ -152,17 +153,17 @@ impl PartialEq for Program {
 impl fmt::Display for Program {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.unprintable() {
-Some(text) => out.write_str(text),
-None => self.tree.fmt(out),
-}
+            Some(text) => out.write_str(text),
+            None => self.tree.fmt(out),
+        }
     }
 }
 
 impl fmt::Debug for Program {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.unprintable() {
-Some(text) => out.write_str(text),
-None => out.write_str(&self.tree.pretty(COLUMNS)),
-}
+            Some(text) => out.write_str(text),
+            None => out.write_str(&self.tree.pretty(COLUMNS)),
+        }
     }
 }

@@ -132,9 +132,9 @@ pub enum Problem {
     /// `Printf` lacks this conversion.
     Conversion(String),
     /// The program has come to something that evaldiff lacks in every model.
-Lacking(String),
-Type(String),
-Arity(String),
+    Lacking(String),
+    Type(String),
+    Arity(String),
     DivisionByZero,
     Raised(String),
     /// An exception of ML, as text.
@@ -197,9 +197,10 @@ impl fmt::Display for Problem {
                 out,
                 "this model binds only lambdas recursively, and `{name}` is given something else"
             ),
-            Problem::Type(message) | Problem::Arity(message) | Problem::Raised(message) | Problem::Lacking(message) => {
-                out.write_str(message)
-            }
+            Problem::Type(message)
+            | Problem::Arity(message)
+            | Problem::Raised(message)
+            | Problem::Lacking(message) => out.write_str(message),
             Problem::Rejected(rejection) => write!(
                 out,
                 "the right side of `{}` may not use `{}` in this way",

@@ -53,8 +53,8 @@ fn nothing_is_unexplained(judge: &impl Judge, program: &Program) -> Result<(), S
 pub fn prints_and_reads_back(program: &Program) -> Result<(), String> {
     // A dialect's forms are printed for people, and whatever needs more than that asks `reads_back` first.
     if !program.language.prints_exactly() && !program.reads_back() {
-return Ok(());
-}
+        return Ok(());
+    }
     let texts = [program.to_string(), program.pretty(30), program.listing(30)];
     texts.iter().try_for_each(|text| match Document::parse("printed", text, program.notation) {
         Ok(again) if again.program == *program => Ok(()),

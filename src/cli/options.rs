@@ -73,8 +73,11 @@ pub struct Reading {
 }
 
 fn dialect_parser() -> impl TypedValueParser<Value = &'static Dialect> {
-    let value = |dialect: &'static Dialect| PossibleValue::new(dialect.name).aliases(dialect.names().skip(1));
-    PossibleValuesParser::new(Dialect::all().iter().map(value)).map(|name| Dialect::named(&name).unwrap_or(Dialect::plain()))
+    let value = |dialect: &'static Dialect| {
+        PossibleValue::new(dialect.name).aliases(dialect.names().skip(1))
+    };
+    PossibleValuesParser::new(Dialect::all().iter().map(value))
+        .map(|name| Dialect::named(&name).unwrap_or(Dialect::plain()))
 }
 
 impl Reading {
@@ -83,7 +86,7 @@ impl Reading {
         ReadOptions {
             notation: self.syntax.map_or(by_name, Notation::from),
             fold_case: self.fold_case,
-dialect: self.dialect.unwrap_or(Dialect::plain()),
+            dialect: self.dialect.unwrap_or(Dialect::plain()),
         }
     }
 
@@ -104,7 +107,7 @@ dialect: self.dialect.unwrap_or(Dialect::plain()),
                 .map(|syntax| format!("--syntax={}", syntax.get_name())),
         );
         words.extend(self.dialect.map(|dialect| format!("--dialect={}", dialect.name)));
-if self.fold_case {
+        if self.fold_case {
             words.push("--fold-case".to_owned());
         }
         words.extend(self.steps.map(|steps| format!("--steps={steps}")));

@@ -154,7 +154,8 @@ impl fmt::Display for Datum {
             DatumKind::Symbol(symbol) => return symbol.fmt(out),
             DatumKind::Verbatim(text) => return out.write_str(text),
             DatumKind::Tag(tag) => {
-                let name = tag.constructor().map(|it| it.name).or(tag.operation().map(|it| it.name));
+                let name =
+                    tag.constructor().map(|it| it.name).or(tag.operation().map(|it| it.name));
                 return out.write_str(name.map_or("...", Symbol::as_str));
             }
             DatumKind::List(items) | DatumKind::Dotted(items) => ("(", items),

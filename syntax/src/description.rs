@@ -6,7 +6,7 @@
 use std::hash::{Hash, Hasher};
 use std::sync::LazyLock;
 
-use crate::{Datum, Descriptor, Expr, Keyword, Kind, Span, Symbol, Tag};
+use crate::{Datum, Descriptor, Expr, Keyword, Kind, Symbol, Tag};
 
 #[derive(Debug, PartialEq, Eq, Hash)]
 pub enum Description {
@@ -33,8 +33,8 @@ pub struct Structure {
     pub parent: Option<Tag>,
     pub variants: Vec<Symbol>,
     pub look: Look,
-    /// Two declarations make two types, even of one name.
-    pub declared_at: Span,
+    /// Its declaration's number in the program, since two make two types even of one name.
+    pub serial: usize,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -100,7 +100,12 @@ pub enum Pattern {
     /// The first items, and what follows them.
     Items(Vec<Pattern>, Box<Pattern>),
     /// At least `least` items, which bind `names` to lists, and then exactly those of `last`.
-    Repeated { each: Box<Pattern>, least: usize, names: Vec<usize>, last: Vec<Pattern> },
+    Repeated {
+        each: Box<Pattern>,
+        least: usize,
+        names: Vec<usize>,
+        last: Vec<Pattern>,
+    },
     /// The pattern of a list of its items.
     Vector(Box<Pattern>),
     /// Likewise for what an expression gives, be that one value or several.
@@ -157,9 +162,9 @@ impl Clause {
 impl Clauses {
     /// Each clause with its share of `lambdas`, which are the operands after the subjects.
     pub fn with<'a, T>(&self, mut lambdas: &'a [T]) -> impl Iterator<Item = (&Clause, &'a [T])> {
-        self.clauses.iter().map_while(move |clause| {
-            Some((clause, lambdas.split_off(..clause.lambdas())?))
-        })
+        self.clauses
+            .iter()
+            .map_while(move |clause| Some((clause, lambdas.split_off(..clause.lambdas())?)))
     }
 }
 
@@ -200,7 +205,7 @@ impl Tag {
                 parent: None,
                 variants: Vec::new(),
                 look: Look::Transparent,
-                declared_at: Span::default(),
+                serial: 0,
             };
             Description::Structure(structure).tag()
         });

@@ -1,8 +1,9 @@
 use std::fmt::Write;
 
-use evaldiff_models::builtins::{Builtin, ML_TABLES, TABLES};
+use evaldiff_models::builtins::{Builtin, ML_TABLES, SHELVES};
 use evaldiff_oracle::Model;
 use evaldiff_oracle::choices::Choice;
+use evaldiff_syntax::{Dialect, Shelf};
 
 use crate::support::{assert_fresh, root};
 
@@ -14,15 +15,36 @@ fn the_transcripts_are_real() {
 #[test]
 fn the_page_of_built_ins_is_the_table() {
     let mut page = "# Built-ins\n\nThis page is generated from the tables in `models/src/builtins`. `[x]` is optional, and `...` repeats what\nstands before it any number of times. A mutator is `unsupported` in a model without mutation.\n".to_owned();
-    page += &tables_of(&TABLES);
+    let mut names = "; The names of evaldiff's built-ins, by shelf. This is generated from the tables in `models/src/builtins`.\n".to_owned();
+    for (shelf, tables) in SHELVES {
+        page += match shelf {
+            Shelf::Core => "\n# The core\n\nThese lie outside the scopes of every program.\n",
+            Shelf::Library => {
+                "\n# The library\n\nA program has these [unless it takes their names for itself](dialects.md#the-library).\n"
+            }
+            Shelf::RacketNumbers => {
+                "\n# Dialects\n\nA [dialect](dialects.md) adds these, or changes them so. Each table from Racket's to the beginners' adds to those before it.\n"
+            }
+            _ => "",
+        };
+        page += &tables_of(tables);
+        let all = tables.iter().flat_map(|(_, table)| table.iter()).flat_map(Builtin::names);
+        let mut all: Vec<&str> = all.filter(|name| !name.starts_with("#%")).collect();
+        all.sort_unstable();
+        names += &format!("\n[{}]\n", shelf.name());
+        names.extend(all.chunks(10).map(|line| line.join(" ") + "\n"));
+    }
     assert_fresh("docs/built-ins.md", &page);
+    assert_fresh("syntax/src/dialect/built-ins.txt", &names);
     let page = "# The library of ML\n\nThis page is generated from the tables in `models/src/builtins/ml`. Each function but `::` is curried, and may be written\nwith `Stdlib.` in front. A mutator is `unsupported` in a model without mutation.\n";
     assert_fresh("docs/ml-library.md", &(page.to_owned() + &tables_of(&ML_TABLES)));
 }
 
 fn tables_of(tables: &[(&str, &[Builtin])]) -> String {
     let mut page = String::new();
-    for (heading, table) in tables {
+    for (heading, table) in
+        tables.iter().filter(|(_, table)| table.iter().any(|it| !it.summary.is_empty()))
+    {
         write!(page, "\n## {heading}\n\n| names | operands | gives or does |\n|---|---|---|\n")
             .unwrap();
         for same in table.chunk_by(|a, b| a.summary == b.summary && a.operands == b.operands) {
@@ -61,6 +83,14 @@ fn the_manual_has_the_real_rows_and_grammar() {
             [Model::standard(), Model::ocaml()].map(|it| it.choices().setting(choice));
         let row = format!("| `{}` | `{others}` | `{own}` |", choice.name());
         assert!(read("docs/models.md").contains(&row), "docs/models.md lacks {row}");
+    }
+    for name in
+        Dialect::all().iter().flat_map(Dialect::names).filter(|name| !name.starts_with("htdp-"))
+    {
+        assert!(
+            read("docs/dialects.md").contains(&format!("`{name}`")),
+            "docs/dialects.md lacks {name}"
+        );
     }
     assert!(read("docs/testing.md").contains(evaldiff_oracle::enumerate::GRAMMAR));
 }

@@ -106,24 +106,6 @@ fn a_program_may_define_require_for_itself() {
 }
 
 #[test]
-fn an_unsupported_feature_is_named_and_pointed_at() {
-    for (source, feature) in [
-        ("(define-syntax swap! (syntax-rules () ((_) 1)))", "macros"),
-        ("(call/cc (lambda (k) 1))", "continuations"),
-        ("(values 1 2)", "multiple values"),
-        ("(define-record-type point (make-point x) point?)", "records"),
-    ] {
-        Scratch::new()
-            .write("a.scm", format!("1\n{source}"))
-            .evaldiff(&["run", "a.scm"])
-            .exits(2)
-            .says(feature)
-            .says("a.scm:2:2")
-            .says("^^^");
-    }
-}
-
-#[test]
 fn only_definitions_get_a_hint() {
     let scratch = Scratch::new();
     scratch

@@ -2,7 +2,7 @@ use evaldiff_models::builtins::TABLES;
 use evaldiff_oracle::properties;
 use evaldiff_syntax::{Document, Keyword, Notation};
 
-use crate::support::{Scratch, has, parse, under};
+use crate::support::{answers_of_guile, has, parse, under, without_error_kind};
 
 fn rows() -> impl Iterator<Item = (&'static str, String, bool)> {
     include_str!("language.tsv").lines().filter(|line| !line.starts_with("# ")).map(|line| {
@@ -37,35 +37,16 @@ fn every_form_and_built_in_has_a_row() {
         .iter()
         .flat_map(|(_, table)| table.iter().flat_map(|builtin| builtin.names()))
         .filter(|name| !name.starts_with("#%"));
-    let keywords =
-        Keyword::ALL.iter().map(|keyword| keyword.name()).filter(|name| !name.contains("quote"));
+    let keywords = Keyword::ALL
+        .iter()
+        .filter(|it| it.is_basic())
+        .map(|keyword| keyword.name())
+        .filter(|name| !name.contains("quote"));
     assert_eq!(
         builtins.chain(keywords).filter(|name| !words.contains(name)).collect::<Vec<_>>(),
         [""; 0]
     );
 }
-
-/// Prints each row as `summary` does, except that every error is just `!`.
-const GUILE_DRIVER: &str = r#"
-(set-port-encoding! (current-output-port) "UTF-8")
-(define (try forms)
-  (let ((module (make-fresh-user-module)) (shown '()))
-    (eval '(use-modules (srfi srfi-1) (srfi srfi-31) (srfi srfi-111) (ice-9 curried-definitions) ((scheme base) #:select (exact inexact square))) module)
-    (let ((output (with-output-to-string
-            (lambda ()
-              (catch #t
-                (lambda () (for-each (lambda (form)
-                             (let ((value (eval form module)))
-                               (unless (or (unspecified? value) (and (pair? form) (eq? (car form) 'set-box!)))
-                                 (set! shown (cons (object->string value) shown)))))
-                           forms))
-                (lambda _ (set! shown (cons "!" shown))))))))
-      (display (string-join (append (if (string-null? output) '() (list output)) (reverse shown))))
-      (display "\x1e"))))
-(call-with-input-file "rows.scm"
-  (lambda (port) (let next ((forms (read port))) (unless (eof-object? forms) (try forms) (next (read port)))))
-  #:encoding "UTF-8")
-"#;
 
 #[test]
 fn guile_gives_the_same_answers() {
@@ -73,16 +54,11 @@ fn guile_gives_the_same_answers() {
         return;
     }
     let shared: Vec<_> = rows().filter(|row| row.2).collect();
-    let scratch = Scratch::new();
-    scratch.write("driver.scm", GUILE_DRIVER).write(
-        "rows.scm",
-        shared.iter().map(|(source, ..)| format!("({source})\n")).collect::<String>(),
-    );
-    let ran = scratch.run("guile", &["--no-auto-compile", "-s", "driver.scm"]).exits(0);
-    let answers: Vec<&str> = ran.stdout.split_terminator('\x1e').collect();
-    assert_eq!(answers.len(), shared.len());
+    let imports = "(use-modules (srfi srfi-1) (srfi srfi-31) (srfi srfi-111) (ice-9 curried-definitions) \
+                   ((scheme base) #:select (exact inexact square)))";
+    let answers = answers_of_guile(imports, shared.iter().map(|&(source, ..)| source));
     for ((source, expected, _), answer) in shared.iter().zip(answers) {
-        assert_eq!(answer, expected.split_inclusive('!').next().unwrap(), "{source}");
+        assert_eq!(answer, without_error_kind(expected), "{source}");
     }
 }
 

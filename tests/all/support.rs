@@ -195,3 +195,22 @@ pub fn summary(outcome: &Outcome) -> String {
 pub fn under(model: &str, program: &Program) -> String {
     summary(&model.parse::<Model>().unwrap().run(program, Limits::RUN, None).outcome)
 }
+
+/// A [`summary`] as another system can give it, with just `!` for any error.
+pub fn without_error_kind(summary: &str) -> &str {
+    let kind = End::ALL.iter().find_map(|end| summary.strip_suffix(end.name()));
+    kind.filter(|rest| rest.ends_with('!')).unwrap_or(summary)
+}
+
+pub fn answers_of_guile<'s>(imports: &str, programs: impl Iterator<Item = &'s str>) -> Vec<String> {
+    let programs: Vec<String> = programs.map(|program| format!("({program})\n")).collect();
+    let mut guile = Command::new("guile");
+    guile
+        .args(["--no-auto-compile", "-s"])
+        .arg(root().join("tests/all/systems/guile.scm"))
+        .arg(imports);
+    let ran = finish(&mut guile, programs.concat().as_bytes()).exits(0);
+    let answers: Vec<String> = ran.stdout.split_terminator('\x1e').map(str::to_owned).collect();
+    assert_eq!(answers.len(), programs.len());
+    answers
+}

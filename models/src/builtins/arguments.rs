@@ -81,7 +81,11 @@ impl Args<'_> {
     }
 
     pub fn procedure(self, runtime: &Runtime<'_>, value: Value) -> Result<Value, Fault> {
-        if runtime.heap.is_procedure(value) { Ok(value) } else { Err(self.wrong(runtime, "a procedure", value)) }
+        if runtime.heap.is_procedure(value) {
+            Ok(value)
+        } else {
+            Err(self.wrong(runtime, "a procedure", value))
+        }
     }
 
     /// The length of something that is to be made, if there is the time and the room for it.
@@ -92,15 +96,22 @@ impl Args<'_> {
     }
 
     /// The optional start and end that come at `first`, within something of this length.
-    pub fn bounds(self, runtime: &Runtime<'_>, first: usize, length: usize) -> Result<Range<usize>, Fault> {
-        let end = self.get(first + 1).map_or(Ok(length), |&end| self.index(runtime, end, length + 1))?;
+    pub fn bounds(
+        self,
+        runtime: &Runtime<'_>,
+        first: usize,
+        length: usize,
+    ) -> Result<Range<usize>, Fault> {
+        let end =
+            self.get(first + 1).map_or(Ok(length), |&end| self.index(runtime, end, length + 1))?;
         Ok(self.get(first).map_or(Ok(0), |&start| self.index(runtime, start, end + 1))?..end)
     }
 
     /// The refusal of a result that is no real number.
     pub fn complex(self, runtime: &Runtime<'_>, given: Value) -> Fault {
         let (name, given) = (self.builtin.name(), runtime.brief(given));
-        Problem::Lacking(format!("`{name}` of {given} is a complex number, and evaldiff has none")).into()
+        Problem::Lacking(format!("`{name}` of {given} is a complex number, and evaldiff has none"))
+            .into()
     }
 
     /// The items of a proper list.

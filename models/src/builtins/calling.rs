@@ -63,7 +63,7 @@ enum Waiting {
     Force(Handle),
     Traversal(Traversal),
     Ml(Box<super::ml::Job>),
-Routine(Box<Routine>),
+    Routine(Box<Routine>),
 }
 
 struct Traversal {
@@ -95,10 +95,10 @@ impl Task {
     }
 
     pub(super) fn of_routine(routine: Box<Routine>) -> Box<Task> {
-Task::new(Waiting::Routine(routine))
-}
+        Task::new(Waiting::Routine(routine))
+    }
 
-/// The task, as it is begun with this many operands held.
+    /// The task, as it is begun with this many operands held.
     pub fn begun(mut self: Box<Task>, operands: usize) -> Box<Task> {
         self.operands = operands;
         self
@@ -107,10 +107,10 @@ Task::new(Waiting::Routine(routine))
     /// Whether it is a `try` or a check that takes an exception from the call that it waits for.
     pub fn is_handler(&self) -> bool {
         match &self.waiting {
-Waiting::Ml(job) => job.is_handler(),
-Waiting::Routine(routine) => routine.is_handler(),
-_ => false,
-}
+            Waiting::Ml(job) => job.is_handler(),
+            Waiting::Routine(routine) => routine.is_handler(),
+            _ => false,
+        }
     }
 
     /// Tells it that its call has raised an exception. Only a handler replies.
@@ -121,16 +121,16 @@ _ => false,
         raised_at: Span,
     ) -> Option<Result<Reply, Fault>> {
         match self.waiting {
-Waiting::Ml(job) => job.interrupt(runtime, exception, raised_at),
-Waiting::Routine(routine) => routine.interrupt(runtime, exception),
-_ => None,
-}
+            Waiting::Ml(job) => job.interrupt(runtime, exception, raised_at),
+            Waiting::Routine(routine) => routine.interrupt(runtime, exception),
+            _ => None,
+        }
     }
 
     pub fn resume(self, runtime: &mut Runtime<'_>, result: Value) -> Result<Reply, Fault> {
         match self.waiting {
             Waiting::Ml(job) => job.resume(runtime, result),
-Waiting::Routine(routine) => routine.resume(runtime, result),
+            Waiting::Routine(routine) => routine.resume(runtime, result),
             Waiting::Traversal(traversal) => traversal.receive(runtime, result),
             // The thunk may have forced its own promise, and then that first value stands.
             Waiting::Force(promise) => {
@@ -159,7 +159,7 @@ Waiting::Routine(routine) => routine.resume(runtime, result),
         roots.task_bytes += size_of::<Task>();
         match &self.waiting {
             Waiting::Ml(job) => job.trace(roots),
-Waiting::Routine(routine) => routine.trace(roots),
+            Waiting::Routine(routine) => routine.trace(roots),
             Waiting::Force(promise) => roots.value(Value::Promise(*promise)),
             Waiting::Traversal(Traversal { procedure, job, lists, .. }) => {
                 roots.task_bytes += size_of_val(lists.as_slice());
@@ -248,8 +248,6 @@ fn reversed_prefix(
     items.reverse();
     new_list(runtime, &items, Value::Null)
 }
-
-
 
 /// The length of the shortest list, after checking that all are lists.
 fn shortest(runtime: &mut Runtime<'_>, args: Args<'_>, lists: &[Value]) -> Result<usize, Fault> {

@@ -41,7 +41,7 @@ pub static TABLES: [(&str, &[Builtin]); 7] = [
     ("Mutable data", data::TABLE),
     ("Text", text::TABLE),
     ("Equality, output and the rest", system::TABLE),
-("Forms", forms::TABLE),
+    ("Forms", forms::TABLE),
 ];
 
 type Answer = Result<Value, Fault>;
@@ -81,8 +81,8 @@ enum Action {
     /// Like `Direct`, with a shortcut for two small integers.
     Numeric(Small, Direct),
     Calling(Calling),
-/// A procedure of a structure that the program declares.
-Declared(&'static Operation),
+    /// A procedure of a structure that the program declares.
+    Declared(&'static Operation),
 }
 
 const fn constant(names: &'static str, summary: &'static str, value: Value) -> Builtin {

@@ -67,7 +67,13 @@ impl Args<'_> {
     }
 
     /// Likewise for a call of `thunk`, whose error goes to `failed` and does not end the run.
-    pub fn attempt(self, runtime: &mut Runtime<'_>, thunk: Value, passed: Sequel, failed: Sequel) -> Reply {
+    pub fn attempt(
+        self,
+        runtime: &mut Runtime<'_>,
+        thunk: Value,
+        passed: Sequel,
+        failed: Sequel,
+    ) -> Reply {
         runtime.checks.expect_errors = true;
         self.routine(&self, Plan::Try(passed, failed)).call(vec![thunk])
     }
@@ -104,11 +110,17 @@ impl Routine {
         Args { builtin: self.builtin, values: &self.held }
     }
 
-    pub fn resume(mut self: Box<Self>, runtime: &mut Runtime<'_>, result: Value) -> Result<Reply, Fault> {
+    pub fn resume(
+        mut self: Box<Self>,
+        runtime: &mut Runtime<'_>,
+        result: Value,
+    ) -> Result<Reply, Fault> {
         runtime.spend((8 + self.held.len() as u64) * ITEM_WORK)?;
         runtime.make_room(0)?;
         match &mut self.plan {
-            &mut (Plan::Then(sequel) | Plan::Try(sequel, _)) => sequel(runtime, self.args(), result),
+            &mut (Plan::Then(sequel) | Plan::Try(sequel, _)) => {
+                sequel(runtime, self.args(), result)
+            }
             Plan::Sweep(sweep) => {
                 sweep.results.push(result);
                 self.sweep_on(runtime)
@@ -125,7 +137,10 @@ impl Routine {
         {
             return Ok(self.call(parts));
         }
-        let swept = Swept { items: sweep.columns.swap_remove(0), results: std::mem::take(&mut sweep.results) };
+        let swept = Swept {
+            items: sweep.columns.swap_remove(0),
+            results: std::mem::take(&mut sweep.results),
+        };
         (sweep.finish)(runtime, self.args(), swept).map(Reply::Done)
     }
 
@@ -133,7 +148,11 @@ impl Routine {
         matches!(self.plan, Plan::Try(..))
     }
 
-    pub fn interrupt(&self, runtime: &mut Runtime<'_>, exception: Value) -> Option<Result<Reply, Fault>> {
+    pub fn interrupt(
+        &self,
+        runtime: &mut Runtime<'_>,
+        exception: Value,
+    ) -> Option<Result<Reply, Fault>> {
         let Plan::Try(_, failed) = self.plan else { return None };
         Some(failed(runtime, self.args(), exception))
     }

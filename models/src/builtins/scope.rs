@@ -77,9 +77,9 @@ impl NameSet {
 pub struct BuiltinScope {
     entries: &'static [Option<Entry>],
     visible: NameSet,
-/// Those that the program has from the library or its dialect. None of them is in `visible`.
-granted: FxHashMap<Symbol, Value>,
-/// At the indices of their symbols, once they have been found.
+    /// Those that the program has from the library or its dialect. None of them is in `visible`.
+    granted: FxHashMap<Symbol, Value>,
+    /// At the indices of their symbols, once they have been found.
     unshadowed: Vec<Option<Value>>,
 }
 
@@ -106,7 +106,8 @@ impl BuiltinScope {
         // Expansions count on the core's meaning of its reserved names.
         if name.unreserved().is_none() || !Self::is_builtin(name) {
             self.retire(name);
-            self.granted.extend(shelves::find(program.language.dialect(), name).map(|value| (name, value)));
+            self.granted
+                .extend(shelves::find(program.language.dialect(), name).map(|value| (name, value)));
         }
     }
 
@@ -133,7 +134,8 @@ impl BuiltinScope {
             Notation::Scheme => name.as_ml().is_none(),
             Notation::Ml => name.unreserved().is_some(),
         };
-        (Self::is_builtin(name) && is_in_its_notation) || program.language.built_ins().contains(&name)
+        (Self::is_builtin(name) && is_in_its_notation)
+            || program.language.built_ins().contains(&name)
     }
 
     /// Whether the built-in exists only in programs that never define its name at top level.
@@ -151,15 +153,15 @@ impl BuiltinScope {
     pub fn lookup(&self, name: Symbol) -> Option<Value> {
         match self.entries.get(name.index()) {
             Some(Some(entry)) if self.visible.contains(entry.place) => Some(entry.value),
-_ if self.granted.is_empty() => None,
-_ => self.granted_value(name),
-}
-}
+            _ if self.granted.is_empty() => None,
+            _ => self.granted_value(name),
+        }
+    }
 
-#[inline(never)]
-fn granted_value(&self, name: Symbol) -> Option<Value> {
-self.granted.get(&name).copied()
-}
+    #[inline(never)]
+    fn granted_value(&self, name: Symbol) -> Option<Value> {
+        self.granted.get(&name).copied()
+    }
 
     /// Likewise, where a name that is no built-in's is unbound.
     #[inline(never)]

@@ -13,12 +13,13 @@ use crate::runtime::{Runtime, Value};
 pub type Tables = [(&'static str, &'static [Builtin])];
 
 /// Each shelf, with its tables under their headings in the manual.
-pub static SHELVES: [(Shelf, &Tables); 6] = [
+pub static SHELVES: [(Shelf, &Tables); 7] = [
     (Shelf::Core, &TABLES),
     (Shelf::Library, &library::TABLES),
     (Shelf::RacketNumbers, &[("Numbers in all that Racket runs", dialects::NUMBERS)]),
     (Shelf::Racket, &[("Racket", dialects::RACKET)]),
     (Shelf::Student, &[("The student languages", dialects::STUDENT)]),
+    (Shelf::Beginner, &[("The beginners' languages", dialects::OF_BEGINNERS)]),
     (Shelf::Smol, &[("SMoL", dialects::SMOL)]),
 ];
 
@@ -45,15 +46,27 @@ pub(super) fn usual(name: &'static str) -> &'static Builtin {
 
 impl Args<'_> {
     /// Does what another built-in does, with errors in the name of this one.
-    pub fn like(self, runtime: &mut Runtime<'_>, name: &'static str, values: &[Value]) -> Result<Value, Fault> {
+    pub fn like(
+        self,
+        runtime: &mut Runtime<'_>,
+        name: &'static str,
+        values: &[Value],
+    ) -> Result<Value, Fault> {
         match usual(name).action {
-            Action::Direct(code) | Action::Numeric(_, code) => code(runtime, Args { values, ..self }),
+            Action::Direct(code) | Action::Numeric(_, code) => {
+                code(runtime, Args { values, ..self })
+            }
             _ => unreachable!("`{name}` calls nothing"),
         }
     }
 
     /// Likewise for one that may call a procedure.
-    pub fn call_like(self, runtime: &mut Runtime<'_>, name: &'static str, values: &[Value]) -> Result<Reply, Fault> {
+    pub fn call_like(
+        self,
+        runtime: &mut Runtime<'_>,
+        name: &'static str,
+        values: &[Value],
+    ) -> Result<Reply, Fault> {
         match usual(name).action {
             Action::Calling(code) => code(runtime, Args { values, ..self }),
             _ => self.like(runtime, name, values).map(Reply::Done),

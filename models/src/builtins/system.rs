@@ -5,8 +5,8 @@ use num_bigint::BigInt;
 
 use super::arithmetic::{exact_integer, product_work, sign, store};
 use super::{Answer, Args, Builtin, Effect, constant, direct};
-use crate::runtime::{Runtime, Style, Value};
 use crate::Problem;
+use crate::runtime::{Runtime, Style, Value};
 
 #[rustfmt::skip]
 pub(super) static TABLE: &[Builtin] = &[
@@ -50,8 +50,8 @@ fn error(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
 
 fn check(runtime: &mut Runtime<'_>, actual: Value, expected: Value) -> Answer {
     if runtime.equal(actual, expected)? {
-return Ok(runtime.checks.pass());
-}
+        return Ok(runtime.checks.pass());
+    }
     let message = format!(
         "a check expects `{}`, but finds `{}`",
         runtime.brief(expected),

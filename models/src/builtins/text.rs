@@ -74,7 +74,7 @@ fn number_to_string(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     runtime.spend(product_work(&number, &number))?;
     let text = match (args.get(1), &number) {
         (None | Some(Value::Int(10)), &Number::Float(x)) => runtime.heap.float_text(x),
-(None | Some(Value::Int(10)), _) => number.to_string(),
+        (None | Some(Value::Int(10)), _) => number.to_string(),
         (Some(&Value::Int(radix @ (2 | 8 | 16))), _) if !is_float(&number) => {
             let ratio = number.to_ratio().unwrap_or_default();
             let [top, bottom] =

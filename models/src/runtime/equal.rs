@@ -52,14 +52,26 @@ impl Runtime<'_> {
         self.entry_within(table, key, 0)
     }
 
-    fn entry_within(&mut self, table: Value, key: Value, tables: usize) -> Result<Option<Handle>, Fault> {
-        let is_simple = !matches!(key, Value::String(_)) && !self.heap.are_alike(key, key) && self.heap.table(key).is_none();
-        let by_contents = !is_simple && self.heap.table(table).is_some_and(|it| it.keys == Keys::Equal);
+    fn entry_within(
+        &mut self,
+        table: Value,
+        key: Value,
+        tables: usize,
+    ) -> Result<Option<Handle>, Fault> {
+        let is_simple = !matches!(key, Value::String(_))
+            && !self.heap.are_alike(key, key)
+            && self.heap.table(key).is_none();
+        let by_contents =
+            !is_simple && self.heap.table(table).is_some_and(|it| it.keys == Keys::Equal);
         let mut rest = self.heap.contents(table)[0];
         while let &[Value::Pair(entry), later] = self.heap.contents(rest) {
             self.count_work(2);
             let other = self.heap.pair(entry)[0];
-            if if by_contents { self.equal_within(key, other, tables)? } else { self.eqv(key, other) } {
+            if if by_contents {
+                self.equal_within(key, other, tables)?
+            } else {
+                self.eqv(key, other)
+            } {
                 return self.check_work().map(|()| Some(entry));
             }
             rest = later;
@@ -68,13 +80,20 @@ impl Runtime<'_> {
     }
 
     /// The values that two tables have for each key, if they have the same keys.
-    fn values_by_key(&mut self, a: Value, b: Value, tables: usize) -> Result<Option<Vec<(Value, Value)>>, Fault> {
+    fn values_by_key(
+        &mut self,
+        a: Value,
+        b: Value,
+        tables: usize,
+    ) -> Result<Option<Vec<(Value, Value)>>, Fault> {
         if tables == MAX_TABLES_AS_KEYS {
             return Err(exceeded(Resource::Depth, MAX_TABLES_AS_KEYS as u64));
         }
         let [mut left, mut right] = [a, b].map(|table| self.heap.contents(table)[0]);
         let mut pairs = Vec::new();
-        while let (&[Value::Pair(entry), later], &[_, others]) = (self.heap.contents(left), self.heap.contents(right)) {
+        while let (&[Value::Pair(entry), later], &[_, others]) =
+            (self.heap.contents(left), self.heap.contents(right))
+        {
             let [key, value] = self.heap.pair(entry);
             let Some(other) = self.entry_within(b, key, tables + 1)? else { return Ok(None) };
             pairs.push((value, self.heap.pair(other)[1]));
@@ -96,7 +115,8 @@ impl Runtime<'_> {
                 if self.heap.string(a) != self.heap.string(b) {
                     return Ok(false);
                 }
-            } else if a != b && self.heap.table(a).is_some_and(|it| self.heap.table(b) == Some(it)) {
+            } else if a != b && self.heap.table(a).is_some_and(|it| self.heap.table(b) == Some(it))
+            {
                 if assumed.unite(a, b) {
                     let Some(values) = self.values_by_key(a, b, tables)? else { return Ok(false) };
                     pending.extend(values);
@@ -128,7 +148,8 @@ impl Heap<'_> {
             (Value::Vector(a), Value::Vector(b)) => self.vector(a).len() == self.vector(b).len(),
             (Value::Block(_), Value::Block(_)) => {
                 let structure = self.tag(a).and_then(Tag::structure);
-                self.tag(a) == self.tag(b) && structure.is_some_and(|it| it.look == Look::Transparent)
+                self.tag(a) == self.tag(b)
+                    && structure.is_some_and(|it| it.look == Look::Transparent)
             }
             _ => false,
         }

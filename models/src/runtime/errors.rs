@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use evaldiff_syntax::description::{Description, Look, Structure};
-use evaldiff_syntax::{Span, Symbol, Tag};
+use evaldiff_syntax::{Symbol, Tag};
 
 use super::{Runtime, Value};
 use crate::{Fault, Problem};
@@ -41,13 +41,19 @@ impl ErrorKind {
         static TAGS: LazyLock<[Tag; 4]> = LazyLock::new(|| {
             let kind = |name: &str, parent: Option<Tag>| {
                 let (name, fields) = (Symbol::new(name), vec![Symbol::new("message")]);
-                let (variants, look, declared_at) = (Vec::new(), Look::Transparent, Span::default());
-                let structure = Structure { name, constructor: name, fields, parent, variants, look, declared_at };
+                let (variants, look, serial) = (Vec::new(), Look::Transparent, 0);
+                let structure =
+                    Structure { name, constructor: name, fields, parent, variants, look, serial };
                 Description::Structure(structure).tag()
             };
             let any = kind("exn:fail", None);
             let contract = kind("exn:fail:contract", Some(any));
-            [any, kind("exn:fail", Some(any)), contract, kind("exn:fail:contract:divide-by-zero", Some(contract))]
+            [
+                any,
+                kind("exn:fail", Some(any)),
+                contract,
+                kind("exn:fail:contract:divide-by-zero", Some(contract)),
+            ]
         });
         TAGS[self as usize]
     }
@@ -67,7 +73,9 @@ impl Runtime<'_> {
     /// A name without a value is the model's doing, and so is not an error that a check may expect.
     pub(super) fn error_as_value(&mut self, problem: &Problem) -> Option<Value> {
         let kind = match problem {
-            Problem::Raised(_) if std::mem::take(&mut self.checks.is_in_our_words) => ErrorKind::InOurWords,
+            Problem::Raised(_) if std::mem::take(&mut self.checks.is_in_our_words) => {
+                ErrorKind::InOurWords
+            }
             Problem::Raised(_) => ErrorKind::Any,
             Problem::Type(_) | Problem::Arity(_) => ErrorKind::Contract,
             Problem::DivisionByZero => ErrorKind::DivisionByZero,

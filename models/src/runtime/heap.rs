@@ -21,8 +21,8 @@ pub struct Heap<'p> {
     pub(crate) may_be_cyclic: bool,
     /// Whether any block has been made empty, to be patched later.
     pub(super) allocates_first: bool,
-/// Whether floats print as Racket prints them.
-is_of_racket: bool,
+    /// Whether floats print as Racket prints them.
+    pub(super) is_of_racket: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -106,7 +106,7 @@ impl<'p> Heap<'p> {
     /// Nearly every run makes some closures, and most runs are too short to amortise growing.
     #[inline]
     pub(super) fn new(is_of_racket: bool) -> Self {
-Heap { closures: Arena::with_capacity(32), is_of_racket, ..Heap::default() }
+        Heap { closures: Arena::with_capacity(32), is_of_racket, ..Heap::default() }
     }
 
     #[inline]
@@ -186,17 +186,6 @@ Heap { closures: Arena::with_capacity(32), is_of_racket, ..Heap::default() }
 
     pub(crate) fn set_string(&mut self, handle: Handle, text: String) {
         self.strings[handle.id()] = text;
-    }
-
-    /// Racket gives an exponent its sign, and two digits at the least.
-    pub(crate) fn float_text(&self, x: f64) -> String {
-        let text = Number::Float(x).to_string();
-        match text.split_once('e') {
-            Some((digits, exponent)) if self.is_of_racket && let Ok(exponent) = exponent.parse::<i32>() => {
-                format!("{digits}e{exponent:+03}")
-            }
-            _ => text,
-        }
     }
 
     pub fn new_vector(&mut self, items: Vec<Value>) -> Handle {

@@ -46,8 +46,8 @@ pub struct Runtime<'p> {
     pub(crate) limits: Limits,
     pub(crate) steps: u64,
     pub(crate) random_state: u64,
-pub(crate) gensyms: u64,
-pub(crate) checks: errors::Checks,
+    pub(crate) gensyms: u64,
+    pub(crate) checks: errors::Checks,
     program: &'p Program,
     work: Cell<u64>,
     /// The amount of work at which `spend` next has more to do than count.
@@ -57,6 +57,8 @@ pub(crate) checks: errors::Checks,
     keeps_garbage: bool,
     /// The one object of each quoted literal, by the literal's address.
     literals: FxHashMap<*const Datum, Value>,
+    /// Racket has one object for all string literals of one text.
+    texts: FxHashMap<Box<str>, Value>,
     values: Vec<String>,
     output: String,
     printed: usize,
@@ -82,14 +84,15 @@ impl<'p> Runtime<'p> {
             limits,
             steps: 0,
             random_state: 0,
-gensyms: 0,
-checks: errors::Checks::default(),
+            gensyms: 0,
+            checks: errors::Checks::default(),
             program,
             work: Cell::new(0),
             checkpoint: WARM_UP_WORK.min(limits.work),
             threshold: if keeps_garbage { limits.memory } else { nursery(limits) },
             keeps_garbage,
             literals: FxHashMap::default(),
+            texts: FxHashMap::default(),
             values: Vec::new(),
             output: String::new(),
             printed: 0,
@@ -196,7 +199,7 @@ checks: errors::Checks::default(),
     ) -> Result<(), Fault> {
         let (scanned, tasks) = (roots.count(), roots.task_bytes);
         if !self.keeps_garbage {
-            roots.values(self.literals.values());
+            roots.values(self.literals.values().chain(self.texts.values()));
             self.heap.collect(records, roots);
         }
         let live = self.heap.bytes() + records.bytes() + stacks;
@@ -237,7 +240,7 @@ checks: errors::Checks::default(),
             DatumKind::Bool(truth) => truth.into(),
             DatumKind::Symbol(name) => Value::Symbol(name),
             DatumKind::Tag(tag) if tag.operation().is_none() => Value::Tag(tag),
-_ => self.shared_literal(datum),
+            _ => self.shared_literal(datum),
         }
     }
 
@@ -251,6 +254,7 @@ _ => self.shared_literal(datum),
     }
 
     fn build(&mut self, datum: &Datum) -> Value {
+        let is_of_racket = self.program.language.dialect().is_of_racket();
         let mut build_all = |items: &[Datum]| {
             descend(|| items.iter().map(|item| self.build(item)).collect::<Vec<_>>())
         };
@@ -258,9 +262,15 @@ _ => self.shared_literal(datum),
             DatumKind::Void | DatumKind::Verbatim(_) => Value::Void,
             DatumKind::Bool(truth) => (*truth).into(),
             DatumKind::Char(c) => (*c).into(),
-            DatumKind::Tag(tag) => Builtin::described_by(*tag).map_or(Value::Tag(*tag), Value::Builtin),
+            DatumKind::Tag(tag) => {
+                Builtin::described_by(*tag).map_or(Value::Tag(*tag), Value::Builtin)
+            }
             DatumKind::Symbol(name) => Value::Symbol(*name),
             DatumKind::Number(number) => self.heap.new_number(number.clone()),
+            DatumKind::String(text) if is_of_racket => {
+                let new = || self.heap.new_string(text.to_string());
+                *self.texts.entry(text.clone()).or_insert_with(new)
+            }
             DatumKind::String(text) => self.heap.new_string(text.to_string()),
             DatumKind::Vector(items) => {
                 let items = build_all(items);
@@ -337,8 +347,14 @@ _ => self.shared_literal(datum),
     }
 
     /// Adds a value to a text that is not itself output, and is held to the same limit.
-    pub(crate) fn show_in(&mut self, text: &mut String, value: Value, style: Style) -> Result<(), Fault> {
-        let printed = print::print(&self.heap, value, style, self.limits.output.saturating_sub(text.len()));
+    pub(crate) fn show_in(
+        &mut self,
+        text: &mut String,
+        value: Value,
+        style: Style,
+    ) -> Result<(), Fault> {
+        let printed =
+            print::print(&self.heap, value, style, self.limits.output.saturating_sub(text.len()));
         self.count_printed(printed.complete.then_some(0), printed.work)?;
         *text += &printed.text;
         Ok(())
@@ -397,7 +413,9 @@ _ => self.shared_literal(datum),
     pub fn quoted(&self, value: Value) -> String {
         match value {
             _ if self.notation() == Notation::Ml => self.brief(value),
-            Value::Null | Value::Symbol(_) | Value::Pair(_) | Value::Vector(_) if !self.heap.holds_a_structure(value, 60) => {
+            Value::Null | Value::Symbol(_) | Value::Pair(_) | Value::Vector(_)
+                if !self.heap.holds_a_structure(value, 60) =>
+            {
                 format!("'{}", self.brief(value))
             }
             _ => self.brief(value),

@@ -17,10 +17,10 @@ pub enum Style {
     Write,
     /// Strings and characters stand for themselves.
     Display,
-/// As Racket's prompt has it: quoted, or where it holds transparent structures, as an expression.
-Print,
-/// Likewise, with any structure as the call of its constructor.
-Construction,
+    /// As Racket's prompt has it: quoted, or where it holds transparent structures, as an expression.
+    Print,
+    /// Likewise, with any structure as the call of its constructor.
+    Construction,
 }
 
 pub(super) struct Printed {
@@ -47,6 +47,21 @@ pub(super) fn excerpt(heap: &Heap<'_>, value: Value, style: Style, room: usize) 
 }
 
 impl Heap<'_> {
+    /// Racket 8.7 turns to an exponent sooner than others do, and gives it a sign.
+    pub(crate) fn float_text(&self, x: f64) -> String {
+        if self.is_of_racket
+            && let Some((mantissa, exponent)) = format!("{x:e}").split_once('e')
+            && let Ok(exponent) = exponent.parse::<i32>()
+        {
+            let zeros =
+                exponent + 1 - mantissa.matches(|c: char| c.is_ascii_digit()).count() as i32;
+            if exponent < -4 || (exponent >= 14 && zeros > 3) {
+                return format!("{mantissa}e{exponent:+}");
+            }
+        }
+        Number::Float(x).to_string()
+    }
+
     /// Whether a structure is among the first `most` things in it.
     pub(super) fn holds_a_structure(&self, value: Value, most: usize) -> bool {
         self.find_structure(value, most, Style::Construction).0
@@ -60,11 +75,15 @@ impl Heap<'_> {
                 Some(Some(it)) if it.look == Look::Transparent || style == Style::Construction => {
                     return (true, looked_at);
                 }
-                None if !self.contents(value).is_empty() => pending.push(self.contents(value).iter()),
+                None if !self.contents(value).is_empty() => {
+                    pending.push(self.contents(value).iter())
+                }
                 _ => {}
             }
             while pending.pop_if(|items| items.len() == 0).is_some() {}
-            let Some(&next) = pending.last_mut().and_then(Iterator::next) else { return (false, looked_at) };
+            let Some(&next) = pending.last_mut().and_then(Iterator::next) else {
+                return (false, looked_at);
+            };
             value = next;
         }
         (false, most)
@@ -103,9 +122,9 @@ enum Task<'h> {
     /// The cdr of a pair that is being printed, and the bracket that will close it.
     Tail(Value, char),
     Items(&'h [Value]),
-Expression(Value),
-/// Each after a space, and then a bracket.
-Operands(std::vec::IntoIter<Value>),
+    Expression(Value),
+    /// Each after a space, and then a bracket.
+    Operands(std::vec::IntoIter<Value>),
     Close(char),
 }
 
@@ -215,13 +234,17 @@ impl<'h> Printer<'h, '_> {
     fn expression(&mut self, value: Value, tasks: &mut Vec<Task<'h>>) -> fmt::Result {
         let heap = self.heap;
         // Looking inside is repeated at each level, so it is counted, and gives up in the end.
-        let (is_made, looked_at) = heap.find_structure(value, self.page.room().min(MAX_LOOKED_AT), self.style);
+        let (is_made, looked_at) =
+            heap.find_structure(value, self.page.room().min(MAX_LOOKED_AT), self.style);
         self.page.work += looked_at as u64;
         if self.page.work > MAX_LOOKING_WORK {
             return Err(fmt::Error);
         }
         if !is_made {
-            let is_quoted = matches!(value, Value::Null | Value::Symbol(_) | Value::Pair(_) | Value::Vector(_) | Value::Box(_));
+            let is_quoted = matches!(
+                value,
+                Value::Null | Value::Symbol(_) | Value::Pair(_) | Value::Vector(_) | Value::Box(_)
+            );
             self.write_str(if is_quoted || heap.table(value).is_some() { "'" } else { "" })?;
             return self.value(value, tasks);
         }
@@ -230,7 +253,9 @@ impl<'h> Printer<'h, '_> {
             (_, Some(structure)) if self.style == Style::Print => structure.name.as_str(),
             (_, Some(structure)) => structure.constructor.as_str(),
             (Value::Pair(_), _) => {
-                while let Some(&Value::Pair(pair)) = operands.last().filter(|_| operands.len() < self.page.room()) {
+                while let Some(&Value::Pair(pair)) =
+                    operands.last().filter(|_| operands.len() < self.page.room())
+                {
                     operands.pop();
                     operands.extend(heap.pair(pair));
                 }
@@ -252,11 +277,15 @@ impl<'h> Printer<'h, '_> {
     fn block(&mut self, value: Value, tasks: &mut Vec<Task<'h>>) -> fmt::Result {
         let contents = self.heap.contents(value);
         match self.heap.tag(value).map(Tag::get) {
-            Some(Descriptor::Scheme(Description::Structure(it))) if it.look == Look::Transparent => {
+            Some(Descriptor::Scheme(Description::Structure(it)))
+                if it.look == Look::Transparent =>
+            {
                 tasks.push(Task::Items(contents));
                 write!(self, "#(struct:{}", it.name.as_str())
             }
-            Some(Descriptor::Scheme(Description::Structure(it))) => write!(self, "#<{}>", it.name.as_str()),
+            Some(Descriptor::Scheme(Description::Structure(it))) => {
+                write!(self, "#<{}>", it.name.as_str())
+            }
             Some(Descriptor::Scheme(Description::Table(table))) => {
                 tasks.push(Task::Value(contents[0]));
                 self.write_str(match table.keys {

@@ -2,7 +2,7 @@
 
 use evaldiff_syntax::description::Description;
 use evaldiff_syntax::{
-Binding, Block, Body, DatumKind, Definer, Expr, Form, Kind, Lambda, Notation, Sugar, Symbol,
+    Binding, Block, Body, DatumKind, Definer, Expr, Form, Kind, Lambda, Notation, Sugar, Symbol,
 };
 
 use super::machine::{Focus, Redex};
@@ -76,7 +76,7 @@ impl Scene for SceneAt<'_, '_> {
                 _ => self.name_of(value) != Some(name),
             },
             (Event::Unroll(_), Some(Shape::Copy(_))) => false,
-(Event::Builtin(builtin, ..), _) => !builtin.is_silent(),
+            (Event::Builtin(builtin, ..), _) => !builtin.is_silent(),
             (Event::Start | Event::Read(..) | Event::Delay(_) | Event::Unrolled(..), _) => false,
             _ => true,
         }
@@ -119,7 +119,11 @@ impl Scene for SceneAt<'_, '_> {
                 let runtime = &state.terms.runtime;
                 let definer = runtime.program().forms[runtime.form].expr().definer;
                 // What `deffun` binds is shown as the lambda that it is.
-                let word = if let Definer::Defvar | Definer::Deffun = definer { "defvar" } else { "define" };
+                let word = if let Definer::Defvar | Definer::Deffun = definer {
+                    "defvar"
+                } else {
+                    "define"
+                };
                 print(&Expr::call(verbatim(word), [Expr::var(name), context.clone()]), 0)
             }
         };
@@ -184,7 +188,9 @@ impl<'a, 'p> Printer<'a, 'p> {
                 Expr::var(Symbol::ml(builtin.name()))
             }
             Value::Tag(tag) => Expr::literal(DatumKind::Tag(tag)),
-            Value::Builtin(builtin) if builtin.is_declared() => self.declared(builtin.name(), value),
+            Value::Builtin(builtin) if builtin.is_declared() => {
+                self.declared(builtin.name(), value)
+            }
             Value::Builtin(builtin) => self.built_in(builtin.name()),
             Value::True | Value::False => Expr::literal(DatumKind::Bool(value.is_true())),
             Value::Void => Expr::literal(DatumKind::Void),
@@ -237,8 +243,12 @@ impl<'a, 'p> Printer<'a, 'p> {
             _ => (heap.tag(value)?.structure()?.constructor.as_str(), heap.contents(value)),
         };
         self.budget = self.budget.checked_sub(parts.len().max(items.len()) + 1)?;
-        let maker = if let Value::Block(_) = value { Expr::var(Symbol::new(constructor)) } else { self.built_in(constructor) };
-Some(Expr::call(maker, parts.iter().map(|&part| self.value(part))))
+        let maker = if let Value::Block(_) = value {
+            Expr::var(Symbol::new(constructor))
+        } else {
+            self.built_in(constructor)
+        };
+        Some(Expr::call(maker, parts.iter().map(|&part| self.value(part))))
     }
 
     fn is_short(&self, value: Value) -> bool {
@@ -336,7 +346,9 @@ Some(Expr::call(maker, parts.iter().map(|&part| self.value(part))))
                 let mut whole = self.term(call);
                 let Kind::Call(parts) = &mut whole.kind else { return inner };
                 match parts.iter_mut().find(|part| part.sugar == Sugar::Part) {
-                    Some(tried) => *tried = Expr::lambda(Vec::new(), inner.into_body()).sugared(Sugar::Part),
+                    Some(tried) => {
+                        *tried = Expr::lambda(Vec::new(), inner.into_body()).sugared(Sugar::Part)
+                    }
                     None => return self.waiting(call, inner),
                 }
                 whole
@@ -360,7 +372,15 @@ Some(Expr::call(maker, parts.iter().map(|&part| self.value(part))))
         let mut values = self.state.terms.runtime.heap.vector(activation.values).iter();
         let mut finished = |part| if term.is_init(part) { values.next().copied() } else { None };
         let mut parts: Vec<Expr> = (0..next)
-            .map(|part| finished(part).map_or_else(|| verbatim("..."), |value| self.value(value)))
+            .map(|part| match (finished(part), self.get(term.parts[part]).origin) {
+                (Some(_), declared)
+                    if declared.as_tag().is_some_and(|it| it.operation().is_some()) =>
+                {
+                    declared.clone()
+                }
+                (Some(value), _) => self.value(value),
+                (None, _) => verbatim("..."),
+            })
             .collect();
         parts.push(inner);
         parts.extend(self.parts_from(term, next + 1));
@@ -372,7 +392,11 @@ Some(Expr::call(maker, parts.iter().map(|&part| self.value(part))))
 fn assemble(term: &Term<'_>, mut parts: Vec<Expr>) -> Expr {
     let mut names = term.names().iter().copied();
     let mut block = |mut parts: Vec<Expr>| {
-        let body = parts.pop().map(into_body).unwrap_or_default();
+        // The definitions of a `local` are a term of their own, which prints as all of it.
+        let own = |body: Expr| {
+            if term.origin.sugar == Sugar::Local { body.sugared(Sugar::None) } else { body }
+        };
+        let body = parts.pop().map(own).map(into_body).unwrap_or_default();
         Box::new(Block {
             bindings: parts
                 .into_iter()
@@ -394,7 +418,11 @@ fn assemble(term: &Term<'_>, mut parts: Vec<Expr>) -> Expr {
         (Shape::Set, _) => return Expr::call(verbatim("set!"), parts),
         (Shape::Begin, _) => return Expr::sequence(parts),
         (Shape::Definitions, _) => {
-            let form = |(part, mut expr): (usize, Expr)| match term.is_init(part).then(|| names.next()).flatten() {
+            let form = |(part, mut expr): (usize, Expr)| match term
+                .is_init(part)
+                .then(|| names.next())
+                .flatten()
+            {
                 Some(name) => {
                     expr.definer = term.origin.body()[part].expr().definer;
                     Form::Define(Binding::new(name, expr))
@@ -402,7 +430,8 @@ fn assemble(term: &Term<'_>, mut parts: Vec<Expr>) -> Expr {
                 None => Form::Expr(expr),
             };
             let sugar = if term.origin.sugar == Sugar::Local { Sugar::Local } else { Sugar::None };
-            return Expr::let_in(Vec::new(), parts.into_iter().enumerate().map(form).collect()).sugared(sugar);
+            return Expr::let_in(Vec::new(), parts.into_iter().enumerate().map(form).collect())
+                .sugared(sugar);
         }
         _ => Kind::Call(parts),
     };
@@ -440,7 +469,9 @@ fn fill(context: &mut Expr, hole: &str, redex: &Expr) -> bool {
 fn into_body(mut expr: Expr) -> Body {
     match &mut expr.kind {
         _ if expr.sugar == Sugar::Phrases => expr.into_body(),
-        Kind::Let(block) if block.bindings.is_empty() => std::mem::take(&mut block.body),
+        Kind::Let(block) if block.bindings.is_empty() && expr.sugar != Sugar::Local => {
+            std::mem::take(&mut block.body)
+        }
         Kind::Begin(exprs) => exprs.drain(..).map(Form::Expr).collect(),
         _ => expr.into_body(),
     }

@@ -88,6 +88,8 @@ pub enum Shown {
     /// A closure of the lambda at this place.
     Closure(Span),
     BuiltIn(&'static str),
+    /// A procedure that a structure's declaration defines.
+    Declared(&'static str),
     /// Not a value, but this exception in place of one.
     Exception(String),
 }
@@ -113,6 +115,9 @@ impl Shown {
     pub fn of(runtime: &Runtime<'_>, value: Value) -> Shown {
         match (value, runtime.source_of(value)) {
             (_, Some(lambda)) => Shown::Closure(lambda.span),
+            (Value::Builtin(builtin), _) if builtin.is_declared() => {
+                Shown::Declared(builtin.name())
+            }
             (Value::Builtin(builtin), _) => Shown::BuiltIn(builtin.name()),
             _ => Shown::Data(runtime.quoted(value)),
         }

@@ -55,7 +55,7 @@ impl Remedy {
                 let text = show(block, program.notation);
                 let circular = circular(&program, block, &repairs);
                 let program = program.reads_back().then(|| program.to_string())?;
-return Some(Remedy { repairs, text, program, circular, number });
+                return Some(Remedy { repairs, text, program, circular, number });
             };
             let (notation, is_function) = (program.notation, gives_a_function(&program, &fault));
             let mut forms = program.forms.iter_mut();

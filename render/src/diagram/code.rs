@@ -2,7 +2,9 @@
 
 use std::collections::HashMap;
 
-use evaldiff_syntax::{Binding, Definer, Document, Expr, Form, Notation, Program, Span, Sugar, Symbol};
+use evaldiff_syntax::{
+    Binding, Definer, Document, Expr, Form, Notation, Program, Span, Sugar, Symbol,
+};
 
 use crate::text::{clip, visible, visible_lines, width, wrap};
 
@@ -77,14 +79,15 @@ fn procedure_lines(document: &Document, source: &Expr) -> Vec<String> {
     if lambda.variadic && params.len() == lambda.params.len() {
         params.insert(params.len() - 1, ".".to_owned());
     }
-    let forms =
-        lambda.body.iter().filter(|form| !form.is_implied()).take(MAX_LINES).map(|form| match (form, document.program.notation) {
+    let forms = lambda.body.iter().filter(|form| !form.is_implied()).take(MAX_LINES).map(|form| {
+        match (form, document.program.notation) {
             (_, Notation::Scheme) => form.indented(COLUMNS),
             (_, Notation::Ml) => {
                 let (prefix, body) = uncurried(source, form.expr());
                 prefix + &indented(document, body)
             }
-        });
+        }
+    });
     let body = fitted(&forms.collect::<Vec<_>>().join("\n"), MAX_LINES);
     let heading = match document.program.notation {
         Notation::Scheme => format!("params: ({})", params.join(" ")),
@@ -175,6 +178,13 @@ pub(crate) fn body_text(document: &Document, lambda: &Expr) -> String {
             prefix + &document.quote(body.span)
         }
         None => document.quote(form.expr().span),
-};
-lambda.body().iter().filter(|form| !form.is_implied()).take(8).map(form).collect::<Vec<_>>().join(" ")
+    };
+    lambda
+        .body()
+        .iter()
+        .filter(|form| !form.is_implied())
+        .take(8)
+        .map(form)
+        .collect::<Vec<_>>()
+        .join(" ")
 }

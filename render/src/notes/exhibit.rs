@@ -39,6 +39,7 @@ pub(super) struct Examined {
     pub origin: Origin,
     pub notation: Notation,
     pub verdict: Verdict,
+    pub met_a_gap: bool,
     /// The code and the outcomes, until a section takes them.
     pub listing: Vec<Block>,
     /// For each model, the number of its outcome among the distinct ones, unless it reached a limit.
@@ -177,6 +178,7 @@ impl Examined {
             origin,
             notation: document.program.notation,
             verdict,
+            met_a_gap: comparison.runs.iter().any(|run| run.met_a_gap()),
             listing,
             groups: groups(&comparison),
             lessons,
@@ -245,11 +247,15 @@ fn groups(comparison: &Comparison) -> Vec<Option<usize>> {
 }
 
 /// What a program's own section says before its listing.
-pub(super) fn verdict_in_words(verdict: Verdict, models: &[Model]) -> Option<Block> {
-    Some(Block::say(&match (verdict, models) {
+pub(super) fn verdict_in_words(program: &Examined, models: &[Model]) -> Option<Block> {
+    Some(Block::say(&match (program.verdict, models) {
         (_, [_]) => return None,
         (Verdict::Agree, [a, b]) => format!("{} agree on this program.", listed([a, b])),
         (Verdict::Agree, _) => format!("All {} models agree on this program.", models.len()),
+        (Verdict::Inconclusive, _) if program.met_a_gap => {
+            "The program uses something that evaldiff lacks, and no two models differ before that."
+                .to_owned()
+        }
         (Verdict::Inconclusive, _) => {
             "A run that reaches a limit never counts as a difference.".to_owned()
         }

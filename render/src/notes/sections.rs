@@ -113,7 +113,8 @@ fn with_figures(mut text: Vec<Block>, figures: Vec<Block>) -> Vec<Block> {
 }
 
 fn own_section(program: Examined, number: usize, models: &[Model]) -> Section {
-    let Examined { origin, verdict, listing, remarks, figures, .. } = program;
+    let verdict = verdict_in_words(&program, models);
+    let Examined { origin, listing, remarks, figures, .. } = program;
     let (id, title, mut said) = match origin {
         Origin::Textbook { teaches, .. } => {
             let said = vec![Block::say(lessons::NOT_FINISHING), Block::say(&teaches)];
@@ -121,7 +122,7 @@ fn own_section(program: Examined, number: usize, models: &[Model]) -> Section {
         }
         _ => {
             let title = visible(&origin.heading().bare());
-            (format!("program-{number}"), title, Vec::from_iter(verdict_in_words(verdict, models)))
+            (format!("program-{number}"), title, Vec::from_iter(verdict))
         }
     };
     said.extend(listing.into_iter().chain(remarks));

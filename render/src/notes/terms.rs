@@ -61,7 +61,7 @@ const ENDS: [(End, &str); 9] = [
     (End::Type, "an operand is of the wrong kind"),
     (End::Arity, "a call has too many operands or too few"),
     (End::Raised, "the program reports an error"),
-    (End::Unsupported, "the model cannot express a form"),
+    (End::Unsupported, "it needs something that the model, or evaldiff, lacks"),
     (End::Loops, "a value is needed to compute itself"),
     (End::Rejected, "a check refuses a form before it runs"),
     (End::Limit, "it is cut off unfinished"),

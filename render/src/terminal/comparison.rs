@@ -37,8 +37,10 @@ pub fn comparison(
             "the models diverge ({})",
             listed(comparison.causes().iter().map(|cause| cause.name()))
         ),
-        Verdict::Inconclusive if runs.iter().any(Run::met_a_gap) => "inconclusive, because evaldiff lacks something that it uses".to_owned(),
-Verdict::Inconclusive => "inconclusive, because a limit was reached".to_owned(),
+        Verdict::Inconclusive if runs.iter().any(Run::met_a_gap) => {
+            "inconclusive, because evaldiff lacks something that it uses".to_owned()
+        }
+        Verdict::Inconclusive => "inconclusive, because a limit was reached".to_owned(),
         Verdict::Agree if models.len() == 1 => format!("under {}", models[0]),
         Verdict::Agree => "the models agree".to_owned(),
     };

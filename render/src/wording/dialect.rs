@@ -32,9 +32,9 @@ pub(super) fn note(caveat: &Caveat, models: &[Model]) -> Passage {
             (Prose::new("The dialect ").code(dialect).say(&rest), *place)
         }
         Caveat::Mixed { dialect, main, place } => {
-            let opening = Prose::new("A required file is in ")
-                .code(dialect)
-                .say(&format!(", but has the built-ins of `{main}`, as all of the program has. Some differ."));
+            let opening = Prose::new("A required file is in ").code(dialect).say(&format!(
+                ", but has the built-ins of `{main}`, as all of the program has. Some differ."
+            ));
             (opening, *place)
         }
         Caveat::Refused { dialect, objection, place } => {
@@ -55,7 +55,16 @@ fn reason(objection: Objection, dialect: &str) -> Prose {
         Objection::Redefined(it) => {
             name(it).say(&format!(" belongs to `{dialect}`, which lets no program define it again"))
         }
-        Objection::OneArmedIf => Prose::new(&format!("in `{dialect}`, an `if` must have both of its arms")),
-        Objection::LongBody => Prose::new(&format!("in `{dialect}`, a body is one expression, and this is a second")),
+        Objection::OneArmedIf => {
+            Prose::new(&format!("in `{dialect}`, an `if` must have both of its arms"))
+        }
+        Objection::NoParameters => {
+            Prose::new(&format!("in `{dialect}`, a function must have a parameter"))
+        }
+        Objection::NotCalled(it) => name(it)
+            .say(&format!(" is a function, and in `{dialect}` a function can only be called")),
+        Objection::LongBody => {
+            Prose::new(&format!("in `{dialect}`, a body is one expression, and this is a second"))
+        }
     }
 }

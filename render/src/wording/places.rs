@@ -121,6 +121,7 @@ impl<'d> Wording<'d> {
                 .text(&self.place(*lambda))
                 .in_words_of(self.document.program.notation),
             Shown::Exception(text) => Prose::new("no value, but the exception ").code(text),
+            Shown::Declared(name) => Prose::new("the procedure ").code(name),
             Shown::BuiltIn(name) => Prose::new("the built-in ").code(name.trim_start_matches("#%")),
         }
     }

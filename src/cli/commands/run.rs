@@ -21,9 +21,11 @@ Examples:
   evaldiff run library.scm -e '(fact 5)'
   evaldiff run --models all -e '(letrec ((a b) (b 1)) a)'
   evaldiff run --syntax ml -e 'rec x -> x + 1'
+  evaldiff run --dialect htdp/bsl exercise.rkt
   evaldiff run --json submissions/
 
-Exit status: 0 the models agree, 1 they diverge, 2 a file is bad, 3 a limit was reached.")]
+Exit status: 0 the models agree, 1 they diverge, 2 a file is bad, 3 a limit was reached, or
+something that evaldiff lacks.")]
 pub struct Args {
     /// Programs or folders of them; `-` is standard input
     #[arg(value_name = "FILE", required_unless_present = "expressions")]

@@ -14,7 +14,7 @@ pub struct Dialect {
     aliases: &'static str,
     /// Where its built-ins are looked for first, in order.
     pub shelves: &'static [Shelf],
-    /// The sections of `exports.txt` that list its names.
+    /// The sections of `exports.txt` that list its names, its own first.
     exports: &'static [&'static str],
     pub(crate) rules: Rules,
     pub(crate) lexis: Lexis,
@@ -35,6 +35,7 @@ pub enum Shelf {
     RacketNumbers,
     Racket,
     Student,
+    Beginner,
     Smol,
 }
 
@@ -42,12 +43,16 @@ pub enum Shelf {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Rules {
     Unknown,
-    /// A name that has no binding.
-    BoundNames,
-    /// Also a second definition of a name, and an `if` with one arm.
+    /// A name that has no binding, or two definitions.
     Module,
+    /// Also an `if` with one arm.
+    Racket,
     /// Also a definition of one of the language's names, and a body of several expressions.
-    Student,
+    Advanced,
+    /// Also a function without parameters.
+    Intermediate,
+    /// Also a function that is mentioned and not called.
+    Beginner,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -92,7 +97,10 @@ pub(crate) enum Fit {
     /// As far as the manual says.
     Followed,
     /// It is defined by the rule of this model, which a dialect cannot bring in. `gap` still differs there.
-NeedsModel { model: &'static str, gap: &'static str },
+    NeedsModel {
+        model: &'static str,
+        gap: &'static str,
+    },
     /// All but this.
     Lacks(&'static str),
     Unknown,
@@ -117,7 +125,7 @@ const SCHEME_IN_RACKET: Dialect =
 
 const RACKET: Dialect = Dialect {
     shelves: &[Shelf::Racket, Shelf::RacketNumbers],
-    exports: &["racket"],
+    exports: &["racket", "racket/base"],
     forms: Forms::Racket,
     structures: Structures::Opaque,
     ..SCHEME_IN_RACKET
@@ -125,27 +133,34 @@ const RACKET: Dialect = Dialect {
 
 const STUDENT: Dialect = Dialect {
     shelves: &[Shelf::Student, Shelf::Racket, Shelf::RacketNumbers],
-    rules: Rules::Student,
+    rules: Rules::Intermediate,
     decimals: Decimals::Exact,
     forms: Forms::Student,
     ..SCHEME_IN_RACKET
+};
+
+const BEGINNER: Dialect = Dialect {
+    shelves: &[Shelf::Beginner, Shelf::Student, Shelf::Racket, Shelf::RacketNumbers],
+    rules: Rules::Beginner,
+    ..STUDENT
 };
 
 const SMOL: Dialect =
     Dialect { shelves: &[Shelf::Smol, Shelf::Racket, Shelf::RacketNumbers], ..RACKET };
 
 #[rustfmt::skip]
-static TABLE: [Dialect; 17] = [
+static TABLE: [Dialect; 18] = [
     SCHEME,
-    Dialect { name: "racket", aliases: "racket/base", rules: Rules::Module, ..RACKET },
+    Dialect { name: "racket", rules: Rules::Racket, ..RACKET },
+    Dialect { name: "racket/base", exports: &["racket/base"], rules: Rules::Racket, ..RACKET },
     Dialect { name: "scheme", aliases: "scheme/base", ..RACKET },
-    Dialect { name: "htdp/bsl", aliases: "htdp-beginner", exports: &["htdp/bsl"], ..STUDENT },
-    Dialect { name: "htdp/bsl+", aliases: "htdp-beginner-abbr", exports: &["htdp/bsl", "htdp/bsl+"], ..STUDENT },
-    Dialect { name: "htdp/isl", aliases: "htdp-intermediate", exports: &["htdp/bsl", "htdp/bsl+", "htdp/isl"], ..STUDENT },
-    Dialect { name: "htdp/isl+", aliases: "htdp-intermediate-lambda", exports: &["htdp/bsl", "htdp/bsl+", "htdp/isl"], ..STUDENT },
-    Dialect { name: "htdp/asl", aliases: "htdp-advanced", exports: &["htdp/bsl", "htdp/bsl+", "htdp/isl", "htdp/asl"], structures: Structures::TransparentAndMutable, ..STUDENT },
-    Dialect { name: "eopl", aliases: "eopl/eopl", exports: &["eopl"], rules: Rules::BoundNames, ..SCHEME_IN_RACKET },
-    Dialect { name: "r5rs", exports: &["r5rs"], rules: Rules::BoundNames, letters: Letters::Folded, ..SCHEME_IN_RACKET },
+    Dialect { name: "htdp/bsl", aliases: "htdp-beginner", exports: &["htdp/bsl"], ..BEGINNER },
+    Dialect { name: "htdp/bsl+", aliases: "htdp-beginner-abbr", exports: &["htdp/bsl+", "htdp/bsl"], ..BEGINNER },
+    Dialect { name: "htdp/isl", aliases: "htdp-intermediate", exports: &["htdp/isl", "htdp/bsl+", "htdp/bsl"], ..STUDENT },
+    Dialect { name: "htdp/isl+", aliases: "htdp-intermediate-lambda", exports: &["htdp/isl+", "htdp/isl", "htdp/bsl+", "htdp/bsl"], ..STUDENT },
+    Dialect { name: "htdp/asl", aliases: "htdp-advanced", exports: &["htdp/asl", "htdp/isl+", "htdp/isl", "htdp/bsl+", "htdp/bsl"], rules: Rules::Advanced, structures: Structures::TransparentAndMutable, ..STUDENT },
+    Dialect { name: "eopl", aliases: "eopl/eopl", exports: &["eopl"], forms: Forms::Racket, rules: Rules::Racket, ..SCHEME_IN_RACKET },
+    Dialect { name: "r5rs", exports: &["r5rs"], rules: Rules::Module, letters: Letters::Folded, ..SCHEME_IN_RACKET },
     Dialect { name: "sicp", aliases: "neil/sicp", exports: &["r5rs"], ..SCHEME_IN_RACKET },
     Dialect { name: "r7rs", ..SCHEME },
     Dialect { name: "smol/hof", aliases: "smol/fun smol/state", ..SMOL },

@@ -38,6 +38,7 @@ impl Shelf {
             Shelf::RacketNumbers => "racket-numbers",
             Shelf::Racket => "racket",
             Shelf::Student => "student",
+            Shelf::Beginner => "beginner",
             Shelf::Smol => "smol",
         }
     }
@@ -51,6 +52,11 @@ impl Dialect {
     /// Whether its own system has this name, as far as that is known.
     pub(crate) fn exports(&self, name: &str) -> bool {
         self.exports.iter().any(|section| lists(&EXPORTS, section, name))
+    }
+
+    /// The language whose list of names [`Dialect::exports`] goes by.
+    pub(crate) fn lister(&self) -> &'static str {
+        self.exports.first().unwrap_or(&self.name)
     }
 
     pub(crate) fn shelf_of(&self, name: &str) -> Option<Shelf> {
@@ -67,7 +73,7 @@ pub(crate) struct Library {
 }
 
 /// The parts of `racket` that a file may require by themselves.
-const PARTS_OF_RACKET: &str = "base bool class contract dict file format function list local match math \
+const PARTS_OF_RACKET: &str = "bool class contract dict file format function list local match math \
     path port pretty promise sequence set stream string system vector";
 
 impl Library {
@@ -84,7 +90,8 @@ impl Library {
             "rackunit/text-ui" => (&["rackunit/text-ui"], None),
             "racket/trace" => (&["racket/trace"], None),
             "eopl" | "eopl/eopl" | "eopl/datatype" => (&["eopl"], None),
-            "racket" => (&["racket"], None),
+            "racket/base" => (&["racket/base"], None),
+            "racket" => (&["racket", "racket/base"], None),
             _ if name.strip_prefix("racket/").is_some_and(is_part) => (&["racket"], None),
             // What R7RS has and evaldiff lacks is all in `missing.txt`.
             _ if name.starts_with("(scheme ") => (&[], None),

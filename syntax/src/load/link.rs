@@ -131,12 +131,17 @@ impl Linker {
 
     fn exported(&self, module: usize, name: Symbol) -> Meaning {
         let (unit, survey) = (&self.units[module], &self.surveys[module]);
-        let is_own = |name: &Symbol| survey.top_level.contains(name) || survey.macros.contains(name);
+        let is_own =
+            |name: &Symbol| survey.top_level.contains(name) || survey.macros.contains(name);
         let of_its_language = |name: Symbol| {
             let is_there = unit.dialect.exports(name.as_str())
                 || unit.dialect.fit == Fit::Unknown
                 || missing_feature(name.as_str()).is_some();
-            if is_there { Meaning::FromLibrary(unit.dialect_name().to_owned(), name) } else { Meaning::Nothing }
+            if is_there {
+                Meaning::FromLibrary(unit.dialect_name().to_owned(), name)
+            } else {
+                Meaning::Nothing
+            }
         };
         let offers = unit.provides.iter().flat_map(|spec| specs::offers(spec, name));
         surest(offers.map(|offer| match offer {

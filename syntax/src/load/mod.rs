@@ -15,8 +15,8 @@ use crate::decode::decode;
 use crate::error::{Result, fail};
 use crate::scheme::{Header, Text};
 use crate::{
-    Datum, DatumKind, Dialect, MAX_INPUT_BYTES, Notation, Program, Sources, Span,
-    SyntaxError, ml, scheme,
+    Datum, DatumKind, Dialect, MAX_INPUT_BYTES, Notation, Program, Sources, Span, SyntaxError, ml,
+    scheme,
 };
 
 const MAX_LOAD_DEPTH: usize = 100;
@@ -126,6 +126,7 @@ impl<'a> Loader<'a> {
             let text = self.text(path, bytes, self.units[0].dialect)?;
             self.splice(path, text.data, 0)?;
         }
+        self.units[0].drop_last_exit();
         for (name, data) in self.units[0].take_submodules() {
             self.units.push(self.units[0].submodule(name));
             let submodule = self.units.len() - 1;
@@ -185,17 +186,22 @@ impl<'a> Loader<'a> {
         for datum in data {
             let into = &mut self.units[unit];
             match into.directive(&datum) {
-                Some(("load", [Datum { kind: DatumKind::String(name), span }])) => {
+                Some((
+                    "load" | "load-relative",
+                    [Datum { kind: DatumKind::String(name), span }],
+                )) => {
                     self.include(path, name, *span, Inclusion::Load, unit)?;
                 }
-                Some(("load", _)) => {
+                Some(("load" | "load-relative", _)) => {
                     let message = "`load` needs a file's name in quotes";
                     return fail(datum.span, message, "write (load \"file.scm\")");
                 }
                 Some(("require" | "import" | "use-modules", specs)) => {
                     specs.iter().try_for_each(|spec| self.require(path, spec, unit))?;
                 }
-                Some(("provide" | "provide/contract", specs)) => into.provides.extend_from_slice(specs),
+                Some(("provide" | "provide/contract", specs)) => {
+                    into.provides.extend_from_slice(specs)
+                }
                 Some(("module+" | "module*" | "module", _)) => into.add_submodule(&datum),
                 _ => into.add(datum),
             }
@@ -283,7 +289,8 @@ impl<'a> Loader<'a> {
         let Some(first) = self.open.iter().position(|(open, _)| open == identity) else {
             return Ok(());
         };
-        let mut cycle: Vec<&str> = self.open[first..].iter().map(|(_, name)| name.as_str()).collect();
+        let mut cycle: Vec<&str> =
+            self.open[first..].iter().map(|(_, name)| name.as_str()).collect();
         cycle.push(cycle[0]);
         let message = format!("the files load each other in a cycle: {}", cycle.join(" -> "));
         fail(span, message, "remove one of these loads")

@@ -7,13 +7,16 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::specs::Source;
 use crate::dialect::{Fit, Forms};
 use crate::scheme::{self, Header};
-use crate::{Caveat, Datum, Dialect, Span, Symbol};
+use crate::{Caveat, Datum, DatumKind, Dialect, Span, Symbol};
 
 /// The submodules that are run, in this order. `racket` runs the first, and `raco test` the second.
 const SUBMODULES: [&str; 2] = ["main", "test"];
 
 /// Its forms only annotate a design, and do nothing in a run.
 const ANNOTATIONS: &str = "spd/tags";
+
+/// It gives any dialect the checks of the student languages.
+const TEST_ENGINE: &str = "test-engine/racket-tests";
 
 pub(crate) struct Unit {
     /// What tells its names from the same names of another unit.
@@ -58,8 +61,20 @@ impl Unit {
         let (data, runs_before, runs_last, requires, modules, libraries) = Default::default();
         let (header, provides, parent, has_chez_init, defined, submodules) = Default::default();
         Unit {
-            stem, dialect, header, data, runs_before, runs_last, requires, modules, libraries,
-            provides, parent, has_chez_init, defined, submodules,
+            stem,
+            dialect,
+            header,
+            data,
+            runs_before,
+            runs_last,
+            requires,
+            modules,
+            libraries,
+            provides,
+            parent,
+            has_chez_init,
+            defined,
+            submodules,
         }
     }
 
@@ -113,14 +128,35 @@ impl Unit {
         self.header.as_ref().map_or(self.dialect.name, |(name, _)| name)
     }
 
+    /// To exit is to do nothing, where nothing follows. Test files end in `(exit (run-tests …))`.
+    pub(super) fn drop_last_exit(&mut self) {
+        if let Some(Some(("exit", [] | [_]))) = self.data.last().map(|last| self.directive(last))
+            && self.submodules.iter().all(Vec::is_empty)
+            && let Some(Datum { kind: DatumKind::List(items), .. }) = self.data.last_mut()
+        {
+            items[0].kind = DatumKind::Symbol(Symbol::reserved("void"));
+        }
+    }
+
+    fn has_test_engine(&self) -> bool {
+        self.libraries.iter().any(|name| name == TEST_ENGINE)
+    }
+
+    /// Whether the datum is the `(test)` that runs the checks so far.
+    pub fn runs_checks(&self, datum: &Datum) -> bool {
+        matches!(self.directive(datum), Some(("test", []))) && self.has_test_engine()
+    }
+
     /// Whether the datum is a check that waits for all the definitions.
     pub fn runs_late(&self, datum: &Datum) -> bool {
         let is_check = |(head, _): (&str, _)| {
             head.strip_prefix("check-").is_some_and(|kind| {
-                ["expect", "within", "error", "member-of", "range", "satisfied", "random"].contains(&kind)
+                ["expect", "within", "error", "member-of", "range", "satisfied", "random"]
+                    .contains(&kind)
             })
         };
-        self.dialect.forms == Forms::Student && self.directive(datum).is_some_and(is_check)
+        self.directive(datum).is_some_and(is_check)
+            && (self.dialect.forms == Forms::Student || self.has_test_engine())
     }
 
     /// What is to be said of its dialect, in a program whose own is `main`.

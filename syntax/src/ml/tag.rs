@@ -15,8 +15,8 @@ pub struct Tag(&'static Descriptor);
 #[derive(Debug, PartialEq, Eq, Hash)]
 pub enum Descriptor {
     /// Also Scheme's multiple values.
-Tuple,
-Constructor(Constructor),
+    Tuple,
+    Constructor(Constructor),
     Record(Record),
     /// A library function with its first arguments.
     Partial,
@@ -105,8 +105,8 @@ static TABLE: LazyLock<Mutex<FxHashSet<&'static Descriptor>>> = LazyLock::new(Mu
 impl Tag {
     pub const TUPLE: Tag = Tag(&TUPLE);
     pub const PARTIAL: Tag = Tag(&PARTIAL);
-pub const STREAM: Tag = Tag(&STREAM);
-pub const SUITE: Tag = Tag(&SUITE);
+    pub const STREAM: Tag = Tag(&STREAM);
+    pub const SUITE: Tag = Tag(&SUITE);
 
     pub fn new(descriptor: Descriptor) -> Tag {
         let mut table = TABLE.lock().unwrap_or_else(PoisonError::into_inner);

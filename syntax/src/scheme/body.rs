@@ -5,9 +5,9 @@ use super::expand::{Expander, Names, Use, defined};
 use super::scope::check_binders;
 use super::survey::spliced;
 use super::{Keyword, defined_name};
-use crate::dialect::Forms;
+use crate::dialect::{Forms, Rules};
 use crate::error::{Result, fail};
-use crate::{Body, Datum, Definer, Form, Span, Symbol, SyntaxError, descend};
+use crate::{Body, Datum, Definer, Form, Objection, Span, Symbol, SyntaxError, descend};
 
 /// A form of a body or of the top level, once `begin` is spliced and definitions are recognised.
 enum Item<'d> {
@@ -35,15 +35,25 @@ impl Expander<'_> {
     }
 
     /// A body that begins with `definitions`, as that of `local` does.
-    pub fn body_after(&mut self, owner: Use<'_>, definitions: &[Datum], data: &[Datum]) -> Result<Body> {
+    pub fn body_after(
+        &mut self,
+        owner: Use<'_>,
+        definitions: &[Datum],
+        data: &[Datum],
+    ) -> Result<Body> {
         // A definition takes over a keyword that is not basic in all of its body.
-        let is_keyword = |name: &Symbol| Keyword::from_name(name.as_str()).is_some_and(|it| !it.is_basic());
+        let is_keyword =
+            |name: &Symbol| Keyword::from_name(name.as_str()).is_some_and(|it| !it.is_basic());
         let forms = spliced(definitions).into_iter().chain(spliced(data));
         let taken: Vec<Symbol> = forms.filter_map(defined_name).filter(is_keyword).collect();
         taken.iter().for_each(|&name| self.bind(name));
         let types = self.whole.types.mark();
+        self.bodies += 1;
         let (mut items, mut names) = (Vec::new(), Vec::new());
-        definitions.iter().chain(data).try_for_each(|datum| self.scan(datum, &mut items, &mut names))?;
+        definitions
+            .iter()
+            .chain(data)
+            .try_for_each(|datum| self.scan(datum, &mut items, &mut names))?;
         check_binders(&names)?;
         let ends_in_a_definition = |span: Span| {
             let hint = "add an expression after it, or check the brackets before it";
@@ -56,7 +66,9 @@ impl Expander<'_> {
                     ..owner.malformed(owner.span)
                 });
             }
-            Some(Item::Define(last) | Item::DefineValues(last)) => return ends_in_a_definition(last.span),
+            Some(Item::Define(last) | Item::DefineValues(last)) => {
+                return ends_in_a_definition(last.span);
+            }
             Some(Item::Declare(last)) => return ends_in_a_definition(last.source.span),
             Some(Item::Expr(_) | Item::Refused(..)) => {}
         }
@@ -64,12 +76,18 @@ impl Expander<'_> {
         for name in names.iter().map(|&(name, _)| name).chain(taken) {
             self.unbind(name);
         }
+        self.bodies -= 1;
         self.whole.types.forget_since(types);
         body
     }
 
     /// Sorts a form into definitions and expressions, and brings the defined names into scope.
-    fn scan<'d>(&mut self, datum: &'d Datum, items: &mut Vec<Item<'d>>, names: &mut Names) -> Result<()> {
+    fn scan<'d>(
+        &mut self,
+        datum: &'d Datum,
+        items: &mut Vec<Item<'d>>,
+        names: &mut Names,
+    ) -> Result<()> {
         let Some(form) = self.keyword_use(datum) else {
             if !self.does_nothing(datum) {
                 items.push(Item::Expr(datum));
@@ -78,7 +96,8 @@ impl Expander<'_> {
         };
         let (item, new): (Item<'d>, Names) = match form.keyword {
             Keyword::Define | Keyword::Defvar | Keyword::Deffun => {
-                let target = defined(form.operands.first().ok_or_else(|| form.malformed(form.span))?);
+                let target =
+                    defined(form.operands.first().ok_or_else(|| form.malformed(form.span))?);
                 (Item::Define(form), vec![(form.name(target)?, target.span)])
             }
             Keyword::DefineValues => {
@@ -87,6 +106,13 @@ impl Expander<'_> {
             }
             keyword if keyword.declares() => match self.declare(form, datum)? {
                 Ok(declaration) => {
+                    if self.unit.dialect.exports(declaration.name.as_str()) && self.bodies == 0 {
+                        self.object(
+                            Rules::Advanced,
+                            Objection::Redefined(declaration.name),
+                            form.operands[0].span,
+                        );
+                    }
                     let names = declaration.names().collect();
                     (Item::Declare(declaration), names)
                 }
@@ -94,7 +120,9 @@ impl Expander<'_> {
             },
             Keyword::Begin => {
                 let (first_item, first_name) = (items.len(), names.len());
-                descend(|| form.operands.iter().try_for_each(|inner| self.scan(inner, items, names)))?;
+                descend(|| {
+                    form.operands.iter().try_for_each(|inner| self.scan(inner, items, names))
+                })?;
                 if names.len() == first_name && items.len() > first_item {
                     items.truncate(first_item);
                     items.push(Item::Expr(datum));
@@ -116,7 +144,10 @@ impl Expander<'_> {
     /// A macro's definition matters only where the macro is used. A signature is not checked.
     fn does_nothing(&mut self, datum: &Datum) -> bool {
         let is_skipped = match datum.split() {
-            Some(("define-syntax" | "define-syntax-rule" | "define-macro" | "defmacro", [_, _, ..])) => true,
+            Some((
+                "define-syntax" | "define-syntax-rule" | "define-macro" | "defmacro",
+                [_, _, ..],
+            )) => true,
             Some((":", _)) => self.unit.dialect.forms == Forms::Student,
             _ => false,
         };
@@ -140,7 +171,9 @@ impl Expander<'_> {
                 }
                 Item::DefineValues(form) => forms.extend(self.define_values(form)?),
                 Item::Declare(declaration) => forms.extend(self.definitions_of(&declaration)?),
-                Item::Refused(datum, message) => forms.push(Form::Expr(self.refusal(message, datum))),
+                Item::Refused(datum, message) => {
+                    forms.push(Form::Expr(self.refusal(message, datum)))
+                }
                 Item::Expr(datum) => forms.push(Form::Expr(self.expr(datum)?)),
             }
         }

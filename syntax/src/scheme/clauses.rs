@@ -7,7 +7,9 @@ use super::scope::outline;
 use super::{Keyword, temporary};
 use crate::description::{Clause, Clauses, Description, Pattern, Quoted, Structure};
 use crate::error::{Result, fail};
-use crate::{Binding, Body, Datum, Definer, Expr, Form, Kind, Lambda, Span, Sugar, Symbol, SyntaxError, Tag};
+use crate::{
+    Binding, Body, Datum, Definer, Expr, Form, Kind, Lambda, Span, Sugar, Symbol, SyntaxError, Tag,
+};
 
 /// A pattern is shown to this depth.
 const SHOWN_DEPTH: usize = 8;
@@ -22,7 +24,8 @@ struct Arms {
 impl Arms {
     /// Adds a clause with neither predicates nor a guard.
     fn add(&mut self, patterns: Vec<(Pattern, &Datum)>, names: &Names, body: Body, span: Span) {
-        let source = patterns.iter().map(|(_, source)| Quoted(outline(source, SHOWN_DEPTH))).collect();
+        let source =
+            patterns.iter().map(|(_, source)| Quoted(outline(source, SHOWN_DEPTH))).collect();
         let patterns = patterns.into_iter().map(|(pattern, _)| pattern).collect();
         let lambda = part(names, body, span);
         let names = names.iter().map(|&(name, _)| name).collect();
@@ -45,24 +48,39 @@ pub(super) fn wrong_fields(span: Span, structure: &Structure) -> SyntaxError {
 /// The pattern of a lambda's parameters, which are added to `names`.
 fn of_formals(form: Use<'_>, formals: &Datum, names: &mut Names) -> Result<Pattern> {
     let (new, variadic) = form.formals(formals)?;
-    let mut items: Vec<Pattern> = (names.len()..names.len() + new.len()).map(Pattern::Name).collect();
+    let mut items: Vec<Pattern> =
+        (names.len()..names.len() + new.len()).map(Pattern::Name).collect();
     names.extend(new);
     let tail = items.pop_if(|_| variadic).unwrap_or_else(empty_list);
     Ok(Pattern::Items(items, Box::new(tail)))
 }
 
 impl Expander<'_> {
-    fn selection(&mut self, form: Use<'_>, datatype: Option<Tag>, subjects: Vec<Expr>, arms: Arms) -> Expr {
+    fn selection(
+        &mut self,
+        form: Use<'_>,
+        datatype: Option<Tag>,
+        subjects: Vec<Expr>,
+        arms: Arms,
+    ) -> Expr {
         let Arms { clauses, lambdas } = arms;
-        let clauses = Clauses { keyword: form.keyword, subjects: subjects.len(), datatype, clauses };
+        let clauses =
+            Clauses { keyword: form.keyword, subjects: subjects.len(), datatype, clauses };
         let operands = subjects.into_iter().chain(lambdas).collect();
         self.described("select", Description::Clauses(clauses), operands, form.span)
     }
 
-    pub fn match_form(&mut self, form: Use<'_>, whole: &Datum, subject: &Datum, clauses: &[Datum]) -> Result<Expr> {
+    pub fn match_form(
+        &mut self,
+        form: Use<'_>,
+        whole: &Datum,
+        subject: &Datum,
+        clauses: &[Datum],
+    ) -> Result<Expr> {
         let (subject, mut arms) = (self.expr(subject)?, Arms::default());
         for clause in clauses {
-            let (written, rest) = form.list(clause)?.split_first().ok_or_else(|| form.malformed(clause.span))?;
+            let (written, rest) =
+                form.list(clause)?.split_first().ok_or_else(|| form.malformed(clause.span))?;
             let (guard, body) = match rest {
                 [word, guard, body @ ..] if word.option() == Some("when") => (Some(guard), body),
                 _ => (None, rest),
@@ -72,15 +90,24 @@ impl Expander<'_> {
             let Patterns { names, tests, lacking, .. } = patterns;
             let uses_a_name = |test: &&Datum| {
                 let mut mentioned = test.nodes().filter_map(Datum::symbol);
-                test.symbol().is_none() && mentioned.any(|it| names.iter().any(|&(name, _)| name == it) && !self.is_bound(it) && !is_parameter(test, it))
+                test.symbol().is_none()
+                    && mentioned.any(|it| {
+                        names.iter().any(|&(name, _)| name == it)
+                            && !self.is_bound(it)
+                            && !is_parameter(test, it)
+                    })
             };
             let escape = body.first().filter(|it| matches!(it.split(), Some(("=>", _))));
             if let Some(part) = lacking.or(tests.iter().copied().find(uses_a_name)).or(escape) {
-                let message = format!("evaldiff's `match` does not have `{}` in this place", outline(part, 2));
+                let message = format!(
+                    "evaldiff's `match` does not have `{}` in this place",
+                    outline(part, 2)
+                );
                 return Ok(self.refusal(message, whole));
             }
             for test in &tests {
-                let call = Expr::call(self.expr(test)?, [Expr::var(temporary()).at(test.span)]).at(test.span);
+                let call = Expr::call(self.expr(test)?, [Expr::var(temporary()).at(test.span)])
+                    .at(test.span);
                 arms.lambdas.push(part(&[(temporary(), test.span)], call.into_body(), test.span));
             }
             if let Some(guard) = guard {
@@ -96,7 +123,13 @@ impl Expander<'_> {
         Ok(self.selection(form, None, vec![subject], arms))
     }
 
-    pub fn cases(&mut self, form: Use<'_>, named: &Datum, subject: &Datum, clauses: &[Datum]) -> Result<Expr> {
+    pub fn cases(
+        &mut self,
+        form: Use<'_>,
+        named: &Datum,
+        subject: &Datum,
+        clauses: &[Datum],
+    ) -> Result<Expr> {
         let name = form.name(named)?;
         // Without its declaration, the datatype's name is what has no binding.
         let Some(datatype) = self.whole.types.named(name) else { return self.expr(named) };
@@ -104,11 +137,17 @@ impl Expander<'_> {
         for clause in clauses {
             match form.list(clause)? {
                 [head, body @ ..] if self.keyword(head) == Some(Keyword::Else) => {
-                    arms.add(vec![(Pattern::Any, head)], &Vec::new(), self.body(form, body)?, head.span);
+                    arms.add(
+                        vec![(Pattern::Any, head)],
+                        &Vec::new(),
+                        self.body(form, body)?,
+                        head.span,
+                    );
                 }
                 [head, fields, body @ ..] => {
                     let wanted = form.name(head)?;
-                    let mut variants = datatype.variants.iter().filter_map(|&it| Some((it, it.structure()?)));
+                    let mut variants =
+                        datatype.variants.iter().filter_map(|&it| Some((it, it.structure()?)));
                     let Some((tag, variant)) = variants.find(|(_, it)| it.name == wanted) else {
                         let message = format!("the datatype `{name}` has no variant `{wanted}`");
                         return fail(head.span, message, "use a name from its `define-datatype`");
@@ -118,7 +157,8 @@ impl Expander<'_> {
                     if names.len() != variant.fields.len() {
                         return Err(wrong_fields(fields.span, variant));
                     }
-                    let pattern = Pattern::Structure(tag, (0..names.len()).map(Pattern::Name).collect());
+                    let pattern =
+                        Pattern::Structure(tag, (0..names.len()).map(Pattern::Name).collect());
                     let body = self.scoped(&names, |this| this.body(form, body))?;
                     arms.add(vec![(pattern, head)], &names, body, head.span.through(fields.span));
                 }
@@ -132,14 +172,16 @@ impl Expander<'_> {
     pub fn case_lambda(&mut self, form: Use<'_>) -> Result<Expr> {
         let mut arms = Arms::default();
         for clause in form.operands {
-            let (formals, body) = form.list(clause)?.split_first().ok_or_else(|| form.malformed(clause.span))?;
+            let (formals, body) =
+                form.list(clause)?.split_first().ok_or_else(|| form.malformed(clause.span))?;
             let mut names = Vec::new();
             let pattern = of_formals(form, formals, &mut names)?;
             let body = self.scoped(&names, |this| this.body(form, body))?;
             arms.add(vec![(pattern, formals)], &names, body, formals.span);
         }
         let arguments = Symbol::reserved("arguments");
-        let body = self.selection(form, None, vec![Expr::var(arguments).at(form.span)], arms).into_body();
+        let body =
+            self.selection(form, None, vec![Expr::var(arguments).at(form.span)], arms).into_body();
         let lambda = Lambda { params: vec![arguments], variadic: true, body };
         Ok(Expr::from(Kind::Lambda(Box::new(lambda))).sugared(Sugar::CaseLambda))
     }
@@ -153,17 +195,32 @@ impl Expander<'_> {
     ) -> Result<Expr> {
         let (mut names, mut patterns, mut inits) = (Vec::new(), Vec::new(), Vec::new());
         for &(formals, init) in bindings {
-            patterns.push((Pattern::Values(Box::new(of_formals(form, formals, &mut names)?)), formals));
+            patterns
+                .push((Pattern::Values(Box::new(of_formals(form, formals, &mut names)?)), formals));
             inits.push(self.expr(init)?);
         }
         let body = self.scoped(&names, |this| body(this, &names))?;
         let mut arms = Arms::default();
-        arms.add(patterns, &names, body, bindings.first().map_or(form.span, |(formals, _)| formals.span));
+        arms.add(
+            patterns,
+            &names,
+            body,
+            bindings.first().map_or(form.span, |(formals, _)| formals.span),
+        );
         Ok(self.selection(form, None, inits, arms))
     }
 
-    pub fn let_values(&mut self, form: Use<'_>, bindings: &[Datum], body: &[Datum]) -> Result<Expr> {
-        let now = if form.keyword == Keyword::LetStarValues { bindings.len().min(1) } else { bindings.len() };
+    pub fn let_values(
+        &mut self,
+        form: Use<'_>,
+        bindings: &[Datum],
+        body: &[Datum],
+    ) -> Result<Expr> {
+        let now = if form.keyword == Keyword::LetStarValues {
+            bindings.len().min(1)
+        } else {
+            bindings.len()
+        };
         let (now, later) = bindings.split_at(now);
         let pairs = now.iter().map(|binding| match binding.list() {
             Some([formals, init]) => Ok((formals, init)),
@@ -186,7 +243,7 @@ impl Expander<'_> {
         let mut all = self.bind_values(form, &[(formals, init)], gather)?;
         all.definer = Definer::First;
         let words: Vec<&str> = names.iter().map(|(name, _)| name.as_str()).collect();
-        let holder = Symbol::reserved(&format!("({})", words.join(" ")));
+        let holder = Symbol::reserved(&format!("values-of-{}", words.join("-")));
         let mut forms = vec![Form::Define(Binding { name: holder, span: formals.span, init: all })];
         for (position, &(name, span)) in names.iter().enumerate() {
             let operands = vec![Expr::var(holder).at(span), Expr::int(position as i64).at(span)];

@@ -12,16 +12,24 @@ impl Expander<'_> {
     pub fn course_form(&mut self, form: Use<'_>, whole: &Datum) -> Result<Expr> {
         let span = form.span;
         Ok(match (form.keyword, form.operands) {
-            (Keyword::Local, [definitions, body @ ..]) => self.local(form, form.list(definitions)?, body)?,
-            (Keyword::Recur, [_, _, _, ..]) => self.derived_form(Use { keyword: Keyword::Let, ..form })?,
+            (Keyword::Local, [definitions, body @ ..]) => {
+                self.local(form, form.list(definitions)?, body)?
+            }
+            (Keyword::Recur, [_, _, _, ..]) => {
+                self.derived_form(Use { keyword: Keyword::Let, ..form })?
+            }
             (Keyword::Begin0, [first, rest @ ..]) => {
                 let saved = Binding { name: temporary(), span, init: self.expr(first)? };
                 let mut body = self.exprs(rest)?;
                 body.push(Expr::var(temporary()).at(first.span));
                 Expr::let_in(vec![saved], Expr::sequence(body).into_body())
             }
-            (Keyword::Match, [subject, clauses @ ..]) => self.match_form(form, whole, subject, clauses)?,
-            (Keyword::Cases, [name, subject, clauses @ ..]) => self.cases(form, name, subject, clauses)?,
+            (Keyword::Match, [subject, clauses @ ..]) => {
+                self.match_form(form, whole, subject, clauses)?
+            }
+            (Keyword::Cases, [name, subject, clauses @ ..]) => {
+                self.cases(form, name, subject, clauses)?
+            }
             (Keyword::CaseLambda, _) => self.case_lambda(form)?,
             (Keyword::LetValues | Keyword::LetStarValues, [bindings, body @ ..]) => {
                 self.let_values(form, form.list(bindings)?, body)?
@@ -34,21 +42,33 @@ impl Expander<'_> {
             }
             (Keyword::CheckError, [tried, message @ ..]) if message.len() <= 1 => {
                 let tried = self.delayed(tried)?;
-                built_in_call("check-error", std::iter::once(tried).chain(self.exprs(message)?).collect(), span)
+                built_in_call(
+                    "check-error",
+                    std::iter::once(tried).chain(self.exprs(message)?).collect(),
+                    span,
+                )
             }
-            (Keyword::CheckRandom, [actual, expected]) => {
-                built_in_call("check-random", vec![self.delayed(actual)?, self.delayed(expected)?], span)
+            (Keyword::CheckRandom, [actual, expected]) => built_in_call(
+                "check-random",
+                vec![self.delayed(actual)?, self.delayed(expected)?],
+                span,
+            ),
+            (Keyword::TestBegin, body) => {
+                built_in_call("test-begin", vec![self.tests(form, body)?], span)
             }
-            (Keyword::TestBegin, body) => built_in_call("test-begin", vec![self.tests(form, body)?], span),
-            (Keyword::TestCase | Keyword::TestSuite, [name, body @ ..]) => {
-                built_in_call(form.keyword.name(), vec![self.expr(name)?, self.tests(form, body)?], span)
-            }
+            (Keyword::TestCase | Keyword::TestSuite, [name, body @ ..]) => built_in_call(
+                form.keyword.name(),
+                vec![self.expr(name)?, self.tests(form, body)?],
+                span,
+            ),
             (keyword, _) if keyword.defines() => {
                 let name = keyword.name();
                 return fail(
                     span,
                     "a definition stands where an expression is needed",
-                    format!("`{name}` belongs at top level or directly in a body; wrap this part in (let () ...)"),
+                    format!(
+                        "`{name}` belongs at top level or directly in a body; wrap this part in (let () ...)"
+                    ),
                 );
             }
             _ => return Err(form.malformed(span)),
@@ -61,7 +81,8 @@ impl Expander<'_> {
             return Err(form.malformed(form.span));
         }
         self.object_to_long(body);
-        Ok(Expr::let_in(Vec::new(), self.body_after(form, definitions, body)?).sugared(Sugar::Local))
+        Ok(Expr::let_in(Vec::new(), self.body_after(form, definitions, body)?)
+            .sugared(Sugar::Local))
     }
 
     fn delayed(&mut self, datum: &Datum) -> Result<Expr> {
@@ -71,14 +92,21 @@ impl Expander<'_> {
     /// The body of a test, which may be empty or end in a definition.
     fn tests(&mut self, form: Use<'_>, body: &[Datum]) -> Result<Expr> {
         let nothing = Datum { kind: DatumKind::Void, span: form.span };
-        let ends_well = body.last().is_some_and(|last| self.keyword_use(last).is_none_or(|it| !it.keyword.defines()));
-        let body = self.body_after(form, body, if ends_well { &[] } else { std::slice::from_ref(&nothing) })?;
+        let ends_well = body
+            .last()
+            .is_some_and(|last| self.keyword_use(last).is_none_or(|it| !it.keyword.defines()));
+        let body = self.body_after(
+            form,
+            body,
+            if ends_well { &[] } else { std::slice::from_ref(&nothing) },
+        )?;
         Ok(part(&[], body, form.span))
     }
 
     /// Racket's `stream-cons`, which delays its first operand too.
     pub fn lazy_stream(&mut self, first: &Datum, rest: &Datum, span: Span) -> Result<Expr> {
-        let operands = vec![promise(self.expr(first)?, first.span), promise(self.expr(rest)?, rest.span)];
+        let operands =
+            vec![promise(self.expr(first)?, first.span), promise(self.expr(rest)?, rest.span)];
         Ok(built_in_call("stream-pair", operands, span).sugared(Sugar::ConsStream))
     }
 
@@ -95,7 +123,8 @@ impl Expander<'_> {
         match &test.kind {
             Kind::Literal(datum) => matches!(datum.kind, DatumKind::Bool(_)),
             Kind::Call(parts) if let Some(name) = parts[0].as_var() => {
-                let is_test = name.as_str().ends_with('?') || ["=", "<", ">", "<=", ">=", "not"].contains(&name.as_str());
+                let is_test = name.as_str().ends_with('?')
+                    || ["=", "<", ">", "<=", ">=", "not"].contains(&name.as_str());
                 is_test && !self.is_bound(name) && Shelf::Core.holds(name.as_str())
             }
             _ => matches!(test.sugar, Sugar::And | Sugar::Or),
@@ -112,15 +141,22 @@ impl Expander<'_> {
 
     /// A student language's `...` stands for code that is still to be written.
     pub fn template(&self, datum: &Datum) -> Option<Expr> {
-        let name = datum.head().or(datum.symbol()).filter(|_| self.unit.dialect.forms == Forms::Student)?;
+        let name = datum
+            .head()
+            .or(datum.symbol())
+            .filter(|_| self.unit.dialect.forms == Forms::Student)?;
         let is_dots = name.as_str().len() > 1 && name.as_str().bytes().all(|byte| byte == b'.');
-        let shown = || Expr::literal(DatumKind::String(super::scope::outline(datum, 3).to_string().into()));
-        is_dots.then(|| built_in_call("unfinished", vec![shown().at(datum.span)], datum.span).sugared(Sugar::Demand))
+        let shown =
+            || Expr::literal(DatumKind::String(super::scope::outline(datum, 3).to_string().into()));
+        is_dots.then(|| {
+            built_in_call("unfinished", vec![shown().at(datum.span)], datum.span)
+                .sugared(Sugar::Demand)
+        })
     }
 
     pub fn object_to_long(&mut self, body: &[Datum]) {
         if let [_, second, ..] = body {
-            self.object(Rules::Student, Objection::LongBody, second.span);
+            self.object(Rules::Advanced, Objection::LongBody, second.span);
         }
     }
 }

@@ -17,6 +17,8 @@ use crate::{Binding, Datum, DatumKind, Definer, Expr, Form, Span, Sugar, Symbol,
 pub(super) struct Types {
     by_name: FxHashMap<Symbol, Vec<Type>>,
     order: Vec<Symbol>,
+    /// By place, since a top-level declaration is read twice.
+    serials: FxHashMap<Span, usize>,
 }
 
 #[derive(Clone)]
@@ -28,7 +30,9 @@ pub(super) struct Type {
 impl Types {
     pub fn named(&self, name: Symbol) -> Option<Type> {
         let declared = self.by_name.get(&name).and_then(|types| types.last()).cloned();
-        declared.or_else(|| (name.as_str() == "posn").then(|| Type { tag: Tag::posn(), variants: Vec::new() }))
+        declared.or_else(|| {
+            (name.as_str() == "posn").then(|| Type { tag: Tag::posn(), variants: Vec::new() })
+        })
     }
 
     pub fn mark(&self) -> usize {
@@ -80,9 +84,18 @@ fn member<'d>(name: Symbol, span: Span, structure: Tag, role: Role) -> Member<'d
 
 impl<'d> Declaration<'d> {
     /// Enough of it to know its names.
-    pub fn by_look(keyword: Keyword, source: &'d Datum, unit: &Unit, survey: &Survey) -> Option<Self> {
+    pub fn by_look(
+        keyword: Keyword,
+        source: &'d Datum,
+        unit: &Unit,
+        survey: &Survey,
+    ) -> Option<Self> {
         let form = Use { keyword, operands: source.items().get(1..)?, span: source.span };
-        keyword.declares().then(|| Parser { form, source, unit, survey, types: None }.parse())?.ok()?.ok()
+        keyword
+            .declares()
+            .then(|| Parser { form, source, unit, survey, types: None }.parse())?
+            .ok()?
+            .ok()
     }
 
     pub fn names(&self) -> impl Iterator<Item = (Symbol, Span)> {
@@ -93,17 +106,24 @@ impl<'d> Declaration<'d> {
 impl<'d> Parser<'d, '_> {
     fn parse(&self) -> Parsed<'d> {
         match (self.form.keyword, self.form.operands) {
-            (Keyword::DefineDatatype, [name, test, variants @ ..]) => self.datatype(name, test, variants),
+            (Keyword::DefineDatatype, [name, test, variants @ ..]) => {
+                self.datatype(name, test, variants)
+            }
             (Keyword::DefineRecordType, [name, constructor, test, fields @ ..])
-                if test.items().is_empty() && constructor.split().is_none_or(|(it, _)| it != "fields") =>
+                if test.items().is_empty()
+                    && constructor.split().is_none_or(|(it, _)| it != "fields") =>
             {
                 self.record(name, constructor, test, fields)
             }
             (Keyword::DefineRecordType, [_, ..]) => Ok(Err(self.lacks("in R6RS's form"))),
-            (Keyword::Struct, [name, parent, fields, options @ ..]) if parent.symbol().is_some() => {
+            (Keyword::Struct, [name, parent, fields, options @ ..])
+                if parent.symbol().is_some() =>
+            {
                 self.structure(name, Some(parent), fields, options)
             }
-            (Keyword::DefineStruct, [names, fields, options @ ..]) if let Some([name, parent]) = names.list() => {
+            (Keyword::DefineStruct, [names, fields, options @ ..])
+                if let Some([name, parent]) = names.list() =>
+            {
                 self.structure(name, Some(parent), fields, options)
             }
             (Keyword::Struct | Keyword::DefineStruct, [name, fields, options @ ..]) => {
@@ -119,15 +139,23 @@ impl<'d> Parser<'d, '_> {
 
     fn new_type(&self, name: &Datum, constructor: Symbol, look: Look) -> Result<Structure> {
         let (fields, parent, variants) = Default::default();
-        let (name, declared_at) = (self.form.name(name)?, name.span);
-        Ok(Structure { name, constructor, fields, parent, variants, look, declared_at })
+        let serial =
+            self.types.and_then(|types| types.serials.get(&self.source.span)).map_or(0, |&it| it);
+        let name = self.form.name(name)?;
+        Ok(Structure { name, constructor, fields, parent, variants, look, serial })
     }
 
     fn declaration(&self, name: Symbol, declared: Type, members: Vec<Member<'d>>) -> Parsed<'d> {
         Ok(Ok(Declaration { name, source: self.source, declared, members }))
     }
 
-    fn structure(&self, named: &Datum, parent: Option<&Datum>, fields: &Datum, options: &[Datum]) -> Parsed<'d> {
+    fn structure(
+        &self,
+        named: &Datum,
+        parent: Option<&Datum>,
+        fields: &Datum,
+        options: &[Datum],
+    ) -> Parsed<'d> {
         let (name, dialect) = (self.form.name(named)?, self.unit.dialect);
         let is_new_style = self.form.keyword == Keyword::Struct;
         let usual = if is_new_style { Structures::Opaque } else { dialect.structures };
@@ -137,7 +165,9 @@ impl<'d> Parser<'d, '_> {
         while let Some(option) = options.next() {
             match option.option() {
                 Some("transparent") => look = Look::Transparent,
-                Some("inspector") if options.next().is_some_and(|it| it.kind == DatumKind::Bool(false)) => {
+                Some("inspector")
+                    if options.next().is_some_and(|it| it.kind == DatumKind::Bool(false)) =>
+                {
                     look = Look::Transparent;
                 }
                 Some("mutable") => all_change = true,
@@ -149,7 +179,9 @@ impl<'d> Parser<'d, '_> {
         let mut structure = self.new_type(named, made_by, look)?;
         if let (Some(parent), Some(types)) = (parent, self.types) {
             let Some(Type { tag, .. }) = types.named(self.form.name(parent)?) else {
-                return Ok(Err(self.lacks(&format!("with `{parent}` for a parent, which this program does not declare"))));
+                return Ok(Err(self.lacks(&format!(
+                    "with `{parent}` for a parent, which this program does not declare"
+                ))));
             };
             structure.fields.extend(tag.structure().iter().flat_map(|parent| &parent.fields));
             structure.parent = Some(tag);
@@ -177,13 +209,24 @@ impl<'d> Parser<'d, '_> {
             let field = field.as_str();
             members.push(member(joined(&[text, "-", field]), span, tag, Role::Get(position)));
             if changes {
-                members.push(member(joined(&["set-", text, "-", field, "!"]), span, tag, Role::Set(position)));
+                members.push(member(
+                    joined(&["set-", text, "-", field, "!"]),
+                    span,
+                    tag,
+                    Role::Set(position),
+                ));
             }
         }
         self.declaration(name, Type { tag, variants: Vec::new() }, members)
     }
 
-    fn record(&self, named: &Datum, constructor: &Datum, test: &Datum, fields: &[Datum]) -> Parsed<'d> {
+    fn record(
+        &self,
+        named: &Datum,
+        constructor: &Datum,
+        test: &Datum,
+        fields: &[Datum],
+    ) -> Parsed<'d> {
         let form = self.form;
         let first_of = |datum: &Datum| form.name(datum.items().first().unwrap_or(datum));
         let mut structure = self.new_type(named, form.name(named)?, Look::Opaque)?;
@@ -194,10 +237,16 @@ impl<'d> Parser<'d, '_> {
         structure.fields = fields.iter().map(first_of).collect::<Result<_>>()?;
         let position = |field: &Datum| {
             let name = form.name(field)?;
-            structure.fields.iter().position(|&it| it == name).ok_or_else(|| form.malformed(field.span))
+            structure
+                .fields
+                .iter()
+                .position(|&it| it == name)
+                .ok_or_else(|| form.malformed(field.span))
         };
         let maker = match constructor.list() {
-            Some([maker, given @ ..]) => Some((maker, given.iter().map(position).collect::<Result<_>>()?)),
+            Some([maker, given @ ..]) => {
+                Some((maker, given.iter().map(position).collect::<Result<_>>()?))
+            }
             _ if constructor.symbol().is_some() => Some((constructor, (0..fields.len()).collect())),
             _ => None,
         };
@@ -205,12 +254,16 @@ impl<'d> Parser<'d, '_> {
             structure.constructor = form.name(maker)?;
         }
         let tag = Description::Structure(structure).tag();
-        let mut roles: Vec<(&Datum, Role)> = Vec::from_iter(maker.map(|(it, given)| (it, Role::Make(given))));
+        let mut roles: Vec<(&Datum, Role)> =
+            Vec::from_iter(maker.map(|(it, given)| (it, Role::Make(given))));
         roles.extend(test.symbol().map(|_| (test, Role::Test)));
         for (position, field) in fields.iter().enumerate() {
-            roles.extend(field.items().iter().skip(1).zip([Role::Get(position), Role::Set(position)]));
+            roles.extend(
+                field.items().iter().skip(1).zip([Role::Get(position), Role::Set(position)]),
+            );
         }
-        let named_member = |(it, role): (&Datum, Role)| Ok(member(form.name(it)?, it.span, tag, role));
+        let named_member =
+            |(it, role): (&Datum, Role)| Ok(member(form.name(it)?, it.span, tag, role));
         let members = roles.into_iter().map(named_member).collect::<Result<_>>()?;
         self.declaration(name, Type { tag, variants: Vec::new() }, members)
     }
@@ -218,10 +271,12 @@ impl<'d> Parser<'d, '_> {
     fn datatype(&self, named: &Datum, test: &Datum, variants: &'d [Datum]) -> Parsed<'d> {
         let form = self.form;
         let look = if self.unit.has_chez_init { Look::List } else { Look::Transparent };
-        let head_of = |datum: &'d Datum| form.list(datum)?.first().ok_or_else(|| form.malformed(datum.span));
+        let head_of =
+            |datum: &'d Datum| form.list(datum)?.first().ok_or_else(|| form.malformed(datum.span));
         let name = form.name(named)?;
         let mut datatype = self.new_type(named, name, look)?;
-        datatype.variants = variants.iter().map(|it| form.name(head_of(it)?)).collect::<Result<_>>()?;
+        datatype.variants =
+            variants.iter().map(|it| form.name(head_of(it)?)).collect::<Result<_>>()?;
         let parent = Description::Structure(datatype).tag();
         let mut members = vec![member(form.name(test)?, test.span, parent, Role::Test)];
         for variant in variants {
@@ -230,9 +285,11 @@ impl<'d> Parser<'d, '_> {
                 Some([name, _]) => form.name(name),
                 _ => Err(form.malformed(field.span)),
             };
-            let fields: Vec<Symbol> = variant.items()[1..].iter().map(field).collect::<Result<_>>()?;
+            let fields: Vec<Symbol> =
+                variant.items()[1..].iter().map(field).collect::<Result<_>>()?;
             let (name, role) = (form.name(head)?, Role::Make((0..fields.len()).collect()));
-            let structure = Structure { fields, parent: Some(parent), ..self.new_type(head, name, look)? };
+            let structure =
+                Structure { fields, parent: Some(parent), ..self.new_type(head, name, look)? };
             let tag = Description::Structure(structure).tag();
             members.push(Member { variant: Some(variant), ..member(name, head.span, tag, role) });
         }
@@ -245,7 +302,10 @@ impl Expander<'_> {
     /// Reads a declaration, and brings its type into scope.
     pub fn declare<'d>(&mut self, form: Use<'d>, source: &'d Datum) -> Parsed<'d> {
         let types = &mut self.whole.types;
-        let parser = Parser { form, source, unit: self.unit, survey: self.survey, types: Some(types) };
+        let next = types.serials.len() + 1;
+        types.serials.entry(source.span).or_insert(next);
+        let parser =
+            Parser { form, source, unit: self.unit, survey: self.survey, types: Some(types) };
         let parsed = parser.parse()?;
         if let Ok(Declaration { name, declared, .. }) = &parsed {
             types.by_name.entry(*name).or_default().push(declared.clone());
@@ -270,7 +330,13 @@ impl Expander<'_> {
             let definer = if source.is_some() { Definer::First } else { Definer::Implied };
             let mut init = match member.variant {
                 Some(variant) => self.constructor(member, variant)?,
-                None => operation(member.name, member, member.role.clone(), source, declaration.source.span),
+                None => operation(
+                    member.name,
+                    member,
+                    member.role.clone(),
+                    source,
+                    declaration.source.span,
+                ),
             };
             init.definer = definer;
             forms.push(Form::Define(Binding { name: member.name, span: member.span, init }));
@@ -281,14 +347,21 @@ impl Expander<'_> {
     /// A variant's constructor is a lambda, since the program's own predicates run at each call.
     fn constructor(&mut self, member: &Member<'_>, variant: &Datum) -> Result<Expr> {
         let fields = &variant.items()[1..];
-        let tests = fields.iter().map(|field| self.expr(&field.items()[1])).collect::<Result<Vec<_>>>()?;
+        let tests =
+            fields.iter().map(|field| self.expr(&field.items()[1])).collect::<Result<Vec<_>>>()?;
         let mut taken: Vec<Symbol> = tests.iter().flat_map(Expr::free_names).collect();
         let (mut params, mut vetted) = (Vec::new(), Vec::new());
         for (position, (field, test)) in fields.iter().zip(tests).enumerate() {
             let name = field.head().filter(|name| !taken.contains(name));
             let name = name.unwrap_or_else(|| Symbol::reserved(&format!("t{position}")));
             let read = || Expr::var(name).at(field.items()[0].span);
-            let vet = operation(Symbol::new("check-field"), member, Role::Vet(position), None, field.span);
+            let vet = operation(
+                Symbol::new("check-field"),
+                member,
+                Role::Vet(position),
+                None,
+                field.span,
+            );
             let verdict = Expr::call(test, [read()]).at(field.items()[1].span);
             vetted.push(Expr::call(vet, [read(), verdict]).at(field.span));
             params.push(name);
@@ -301,7 +374,13 @@ impl Expander<'_> {
     }
 }
 
-fn operation(name: Symbol, member: &Member<'_>, role: Role, source: Option<Quoted>, span: Span) -> Expr {
+fn operation(
+    name: Symbol,
+    member: &Member<'_>,
+    role: Role,
+    source: Option<Quoted>,
+    span: Span,
+) -> Expr {
     let operation = Operation { name, structure: member.structure, role, source };
     Expr::tag(Description::Operation(operation).tag(), span)
 }

@@ -29,11 +29,19 @@ impl Expander<'_> {
                 let and = |rest, first| {
                     Expr::branch(first, rest, truth(false)).at(span).sugared(Sugar::And)
                 };
-                self.tests_in(operands)?.into_iter().rev().reduce(and).unwrap_or_else(|| truth(true))
+                self.tests_in(operands)?
+                    .into_iter()
+                    .rev()
+                    .reduce(and)
+                    .unwrap_or_else(|| truth(true))
             }
             (Keyword::Or, operands) => {
                 let or = |rest, first| Expr::or(first, rest).at(span);
-                self.tests_in(operands)?.into_iter().rev().reduce(or).unwrap_or_else(|| truth(false))
+                self.tests_in(operands)?
+                    .into_iter()
+                    .rev()
+                    .reduce(or)
+                    .unwrap_or_else(|| truth(false))
             }
             (Keyword::When, [test, body @ ..]) => {
                 Expr::branch(self.test(test)?, self.sequence(form, body)?, void(span))
@@ -80,8 +88,8 @@ impl Expander<'_> {
     /// The expressions of a clause. Racket allows definitions there, so they get a body.
     fn sequence(&mut self, form: Use<'_>, data: &[Datum]) -> Result<Expr> {
         self.object_to_long(data);
-let body = self.body(form, data)?;
-if body.iter().any(|form| form.definition().is_some()) {
+        let body = self.body(form, data)?;
+        if body.iter().any(|form| form.definition().is_some()) {
             return Ok(Expr::let_in(Vec::new(), body).at(form.span));
         }
         let exprs =
@@ -166,7 +174,7 @@ if body.iter().any(|form| form.definition().is_some()) {
             Expr::new(Kind::Literal(data.clone()), data.span),
         ];
         let search = if self.unit.dialect.forms == Forms::Racket { "member" } else { "memv" };
-Ok(Clause::Then(built_in_call(search, operands, data.span), body))
+        Ok(Clause::Then(built_in_call(search, operands, data.span), body))
     }
 
     fn let_star(&mut self, form: Use<'_>, list: &Datum, body: &[Datum]) -> Result<Expr> {

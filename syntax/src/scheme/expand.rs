@@ -24,6 +24,8 @@ pub(super) struct Expander<'a> {
     pub whole: &'a mut Whole,
     /// How many local bindings of each name are in scope. A bound name is no keyword.
     pub bound: FxHashMap<Symbol, usize>,
+    /// How many bodies are open.
+    pub bodies: usize,
     pub defined_so_far: FxHashSet<Symbol>,
     /// Whether a form that evaldiff lacks may have defined names.
     pub may_have_unseen_names: bool,
@@ -105,15 +107,29 @@ impl Params<'_> {
 impl<'a> Expander<'a> {
     pub fn new(linker: &'a Linker, number: usize, whole: &'a mut Whole) -> Self {
         let (unit, survey) = (&linker.units[number], &linker.surveys[number]);
-        let (bound, defined_so_far) = Default::default();
-        let may_have_unseen_names = linker.surveys.iter().any(|it| !it.macros.is_empty());
-        Expander { linker, number, unit, survey, whole, bound, defined_so_far, may_have_unseen_names }
+        let (bound, bodies, defined_so_far) = Default::default();
+        let may_have_unseen_names = linker.surveys.iter().any(|it| !it.macros.is_empty())
+            || linker.units.iter().any(|it| it.has_chez_init);
+        Expander {
+            linker,
+            number,
+            unit,
+            survey,
+            whole,
+            bound,
+            bodies,
+            defined_so_far,
+            may_have_unseen_names,
+        }
     }
 
     /// Takes note of a keyword's use.
     pub fn admit(&mut self, form: Use<'_>, datum: &Datum) {
         self.whole.has_larger_forms |= !form.keyword.is_basic();
-        if let Some(name) = datum.head().filter(|_| !self.survey.has_own_streams || form.keyword != Keyword::ConsStream) {
+        if let Some(name) = datum
+            .head()
+            .filter(|_| !self.survey.has_own_streams || form.keyword != Keyword::ConsStream)
+        {
             self.object_if_foreign(name, datum.items()[0].span);
         }
     }
@@ -134,6 +150,13 @@ impl<'a> Expander<'a> {
         }
         let init = match body {
             [init] if headers.is_empty() => self.expr(init)?,
+            // R6RS and MIT Scheme let a variable be defined with no value yet.
+            [] if headers.is_empty()
+                && form.keyword == Keyword::Define
+                && self.unit.dialect.is_plain() =>
+            {
+                void(form.span)
+            }
             _ if headers.is_empty() => return Err(form.malformed(form.span)),
             _ => self.lambda(form, &headers, body)?.sugared(Sugar::Shorthand),
         };
@@ -144,14 +167,21 @@ impl<'a> Expander<'a> {
     fn lambda(&mut self, form: Use<'_>, headers: &[Params<'_>], body: &[Datum]) -> Result<Expr> {
         let (params, inner) = headers.split_last().ok_or_else(|| form.malformed(form.span))?;
         let is_racket = self.unit.dialect.forms == Forms::Racket;
-        let is_special = |it: &&Datum| it.option().is_some() || (is_racket && it.items().len() == 2);
+        let is_special =
+            |it: &&Datum| it.option().is_some() || (is_racket && it.items().len() == 2);
         if let Some(special) = params.names.iter().find(is_special) {
-            let message = format!("`{special}` is not supported: evaldiff has no optional or keyword parameters");
+            let message = format!(
+                "`{special}` is not supported: evaldiff has no optional or keyword parameters"
+            );
             let body = self.refusal(message, special).into_body();
-            let lambda = Lambda { params: vec![Symbol::reserved("arguments")], variadic: true, body };
+            let lambda =
+                Lambda { params: vec![Symbol::reserved("arguments")], variadic: true, body };
             return Ok(Expr::new(Kind::Lambda(Box::new(lambda)), form.span));
         }
         self.object_to_long(body);
+        if params.names.is_empty() {
+            self.object(Rules::Intermediate, Objection::NoParameters, form.span);
+        }
         let names = params.names(form)?;
         let body = self.scoped(&names, |this| match inner {
             [] => this.body(form, body),
@@ -180,7 +210,12 @@ impl<'a> Expander<'a> {
         }
         match &datum.kind {
             DatumKind::Symbol(name) => Ok(match self.referent(*name, datum, Position::Other)? {
-                Referent::Variable(name) => Expr::var(name).at(span),
+                Referent::Variable(global) => {
+                    if self.survey.functions.contains(name) && !self.is_local(*name) {
+                        self.object(Rules::Beginner, Objection::NotCalled(*name), span);
+                    }
+                    Expr::var(global).at(span)
+                }
                 Referent::Lacking(message) => self.refusal(message, datum),
             }),
             DatumKind::List(items) => descend(|| self.call(items, datum)),
@@ -200,7 +235,9 @@ impl<'a> Expander<'a> {
         let operator = match head.symbol() {
             None => self.expr(head)?,
             // A signature is not checked, so it is nothing.
-            Some(name) if name.as_str() == "signature" && self.unit.dialect.forms == Forms::Student => {
+            Some(name)
+                if name.as_str() == "signature" && self.unit.dialect.forms == Forms::Student =>
+            {
                 return Ok(void(whole.span));
             }
             Some(name) => match self.referent(name, head, Position::Operator)? {
@@ -209,7 +246,10 @@ impl<'a> Expander<'a> {
             },
         };
         if let Some(option) = operands.iter().find(|it| it.option().is_some()) {
-            return Ok(self.refusal(format!("`{option}` is not supported: evaldiff has no keyword arguments"), whole));
+            return Ok(self.refusal(
+                format!("`{option}` is not supported: evaldiff has no keyword arguments"),
+                whole,
+            ));
         }
         Ok(Expr::call(operator, self.exprs(operands)?).at(whole.span))
     }
@@ -237,7 +277,7 @@ impl<'a> Expander<'a> {
                 self.lambda(form, &[Params::of(params)], body)
             }
             (Keyword::If, [test, consequent]) => {
-                self.object(Rules::Module, Objection::OneArmedIf, form.span);
+                self.object(Rules::Racket, Objection::OneArmedIf, form.span);
                 Ok(Expr::branch(self.test(test)?, self.expr(consequent)?, void(form.span)))
             }
             (Keyword::If, [test, consequent, alternative]) => {
@@ -284,7 +324,9 @@ impl<'a> Expander<'a> {
             {
                 self.lazy_stream(first, rest, form.span)
             }
-            (keyword, _) if keyword.defines() || !keyword.is_basic() => self.course_form(form, whole),
+            (keyword, _) if keyword.defines() || !keyword.is_basic() => {
+                self.course_form(form, whole)
+            }
             _ => self.derived_form(form),
         }
     }
@@ -315,4 +357,3 @@ pub(super) fn binding_list<'d>(form: Use<'_>, list: &'d Datum) -> Result<(Names,
     };
     form.list(list)?.iter().map(pair).collect()
 }
-

@@ -23,7 +23,11 @@ impl Header {
             ("teachpacks", [list]) => Some(list.items().to_vec()),
             _ => None,
         });
-        Header { name, span: span.through(language.span), teachpacks: teachpacks.unwrap_or_default() }
+        Header {
+            name,
+            span: span.through(language.span),
+            teachpacks: teachpacks.unwrap_or_default(),
+        }
     }
 
     /// For `(module name language form …)`, the header that it amounts to, and its forms.
@@ -31,7 +35,9 @@ impl Header {
         let ("module", [name, language, forms @ ..]) = datum.split()? else { return None };
         name.symbol()?;
         let forms = match forms {
-            [only] if let Some(("plain-module-begin" | "module-begin", inner)) = only.split() => inner,
+            [only] if let Some(("plain-module-begin" | "module-begin", inner)) = only.split() => {
+                inner
+            }
             _ => forms,
         };
         let name = library_name(language);

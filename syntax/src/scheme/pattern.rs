@@ -9,6 +9,9 @@ use crate::{Datum, DatumKind, Symbol};
 /// Patterns are compared, matched and dropped by plain recursion.
 const MAX_DEPTH: usize = 100;
 
+/// Each name is looked for among those before it.
+const MAX_NAMES: usize = 1_000;
+
 /// Reads the patterns of one clause.
 pub(super) struct Patterns<'d, 't> {
     form: Use<'d>,
@@ -65,14 +68,15 @@ impl<'d, 't> Patterns<'d, 't> {
 
     fn part(&mut self, datum: &'d Datum, mode: Mode) -> Result<Pattern> {
         if self.depth == MAX_DEPTH {
-            let message = format!("this pattern is nested deeper than the limit of {MAX_DEPTH} levels");
+            let message =
+                format!("this pattern is nested deeper than the limit of {MAX_DEPTH} levels");
             return fail(datum.span, message, "match its inner parts in a second `match`");
         }
         self.depth += 1;
         let pattern = match (&datum.kind, mode) {
-            (DatumKind::Vector(items), _) => {
-                self.sequence(items, None, Mode::Quoted).map(|items| Pattern::Vector(Box::new(items)))
-            }
+            (DatumKind::Vector(items), _) => self
+                .sequence(items, None, Mode::Quoted)
+                .map(|items| Pattern::Vector(Box::new(items))),
             (_, Mode::Plain) => self.plain(datum),
             (_, Mode::Quoted) => self.quoted(datum),
         };
@@ -102,11 +106,15 @@ impl<'d, 't> Patterns<'d, 't> {
             ("var", [named]) => self.name(self.form.name(named)?, named),
             ("list", items) => self.sequence(items, None, Mode::Plain)?,
             ("cons", [_, tail]) => self.sequence(&operands[..1], Some(tail), Mode::Plain)?,
-            ("list-rest" | "list*", [items @ .., tail]) => self.sequence(items, Some(tail), Mode::Plain)?,
-            ("vector", items) => Pattern::Vector(Box::new(self.sequence(items, None, Mode::Plain)?)),
+            ("list-rest" | "list*", [items @ .., tail]) => {
+                self.sequence(items, Some(tail), Mode::Plain)?
+            }
+            ("vector", items) => {
+                Pattern::Vector(Box::new(self.sequence(items, None, Mode::Plain)?))
+            }
             ("box", [inner]) => Pattern::Box(Box::new(self.part(inner, Mode::Plain)?)),
             ("and", parts) => Pattern::All(self.all(parts, Mode::Plain)?),
-            ("or", parts) => Pattern::Either(self.all(parts, Mode::Plain)?),
+            ("or", parts) => self.either(parts)?,
             ("not", parts) => {
                 let (names, met) = (self.names.len(), self.met.len());
                 let refused = Pattern::Either(self.all(parts, Mode::Plain)?);
@@ -125,11 +133,28 @@ impl<'d, 't> Patterns<'d, 't> {
         })
     }
 
+    /// Each alternative binds its names afresh.
+    fn either(&mut self, alternatives: &'d [Datum]) -> Result<Pattern> {
+        let (before, mut met, mut patterns) = (self.met.len(), Vec::new(), Vec::new());
+        for alternative in alternatives {
+            patterns.push(self.part(alternative, Mode::Plain)?);
+            met.extend(self.met.drain(before..));
+        }
+        met.sort_unstable();
+        met.dedup();
+        self.met.extend(met);
+        Ok(Pattern::Either(patterns))
+    }
+
     fn quoted(&mut self, datum: &'d Datum) -> Result<Pattern> {
         let is_unquote = |datum: &Datum| datum.symbol().is_some_and(|it| it.as_str() == "unquote");
         match (&datum.kind, datum.items()) {
-            (DatumKind::List(_), [head, inner]) if is_unquote(head) => self.part(inner, Mode::Plain),
-            (_, items) if items.iter().any(|it| matches!(it.split(), Some(("unquote-splicing", _)))) => {
+            (DatumKind::List(_), [head, inner]) if is_unquote(head) => {
+                self.part(inner, Mode::Plain)
+            }
+            (_, items)
+                if items.iter().any(|it| matches!(it.split(), Some(("unquote-splicing", _)))) =>
+            {
                 Ok(self.lacks(datum))
             }
             // The reader turns `(a . ,b)` into `(a unquote b)`.
@@ -141,14 +166,24 @@ impl<'d, 't> Patterns<'d, 't> {
                 Ok(Pattern::Items(items, Box::new(self.part(tail, Mode::Plain)?)))
             }
             (DatumKind::List(_), items) => self.sequence(items, None, Mode::Quoted),
-            (DatumKind::Dotted(_), [items @ .., tail]) => self.sequence(items, Some(tail), Mode::Quoted),
+            (DatumKind::Dotted(_), [items @ .., tail]) => {
+                self.sequence(items, Some(tail), Mode::Quoted)
+            }
             _ => Ok(Pattern::Literal(Quoted(datum.clone()))),
         }
     }
 
     fn name(&mut self, name: Symbol, datum: &'d Datum) -> Pattern {
+        if self.met.len().max(self.names.len()) >= MAX_NAMES {
+            return self.lacks(datum);
+        }
         let position = match self.names.iter().position(|&(known, _)| known == name) {
-            Some(known) if self.repetitions[known] > 0 || self.repeated > 0 => return self.lacks(datum),
+            Some(known)
+                if self.repetitions[known] != self.repeated
+                    || (self.repeated > 0 && self.met.contains(&known)) =>
+            {
+                return self.lacks(datum);
+            }
             Some(known) => known,
             None => {
                 self.names.push((name, datum.span));
@@ -160,7 +195,12 @@ impl<'d, 't> Patterns<'d, 't> {
         Pattern::Name(position)
     }
 
-    fn structure(&mut self, datum: &'d Datum, named: &Datum, fields: &'d [Datum]) -> Result<Pattern> {
+    fn structure(
+        &mut self,
+        datum: &'d Datum,
+        named: &Datum,
+        fields: &'d [Datum],
+    ) -> Result<Pattern> {
         let declared = self.types.named(self.form.name(named)?).map(|it| it.tag);
         let Some((tag, structure)) = declared.and_then(|tag| Some((tag, tag.structure()?))) else {
             return Ok(self.lacks(datum));
@@ -171,8 +211,14 @@ impl<'d, 't> Patterns<'d, 't> {
         Ok(Pattern::Structure(tag, self.all(fields, Mode::Plain)?))
     }
 
-    fn sequence(&mut self, items: &'d [Datum], tail: Option<&'d Datum>, mode: Mode) -> Result<Pattern> {
-        let mut marks = items.iter().enumerate().filter_map(|(at, it)| Some((at, least_items(it)?)));
+    fn sequence(
+        &mut self,
+        items: &'d [Datum],
+        tail: Option<&'d Datum>,
+        mode: Mode,
+    ) -> Result<Pattern> {
+        let mut marks =
+            items.iter().enumerate().filter_map(|(at, it)| Some((at, least_items(it)?)));
         let Some((at, least)) = marks.next() else {
             let items = self.all(items, mode)?;
             let tail = tail.map_or(Ok(empty_list()), |tail| self.part(tail, mode))?;
@@ -189,7 +235,8 @@ impl<'d, 't> Patterns<'d, 't> {
         let each = Box::new(self.part(each, mode)?);
         self.repeated -= 1;
         let names = self.met[met..].to_vec();
-        let repeated = Pattern::Repeated { each, least, names, last: self.all(&items[at + 1..], mode)? };
+        let repeated =
+            Pattern::Repeated { each, least, names, last: self.all(&items[at + 1..], mode)? };
         Ok(Pattern::Items(first, Box::new(repeated)))
     }
 }

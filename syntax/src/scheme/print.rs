@@ -7,8 +7,8 @@ use rustc_hash::FxHashSet;
 use super::Keyword;
 use super::layout::{self, Breaks};
 use crate::{
-    Binding, Datum, DatumKind, Definer, Expr, Form, Kind, Lambda, LetrecKind, Notation, Program, Sugar,
-    Symbol, descend,
+    Binding, Datum, DatumKind, Definer, Expr, Form, Kind, Lambda, LetrecKind, Notation, Program,
+    Sugar, Symbol, descend,
 };
 
 pub(super) struct Printer {
@@ -98,7 +98,10 @@ fn unreserve(datum: &mut Datum) {
             descend(|| items.iter_mut().for_each(unreserve));
         }
         DatumKind::Symbol(name) => {
-            let plain = match name.unreserved().filter(|it| !Keyword::from_name(it).is_some_and(Keyword::is_basic)) {
+            let plain = match name
+                .unreserved()
+                .filter(|it| !Keyword::from_name(it).is_some_and(Keyword::is_basic))
+            {
                 None => return,
                 Some("undefined") => "#<undefined>".to_owned(),
                 Some("loop") => "do-loop".to_owned(),
@@ -119,7 +122,8 @@ pub(super) fn list(items: impl IntoIterator<Item = Datum>) -> Datum {
 
 impl Printer {
     fn new(binders: impl Iterator<Item = Symbol>) -> Printer {
-        let keywords = binders.filter_map(|name| Keyword::from_name(name.as_str())).filter(|it| it.is_basic());
+        let keywords =
+            binders.filter_map(|name| Keyword::from_name(name.as_str())).filter(|it| it.is_basic());
         Printer { shadowed: keywords.map(Keyword::name).collect(), is_informal: false }
     }
 
@@ -151,22 +155,30 @@ impl Printer {
     }
 
     pub fn forms(&self, forms: &[Form]) -> Vec<Datum> {
-        let mut follows_its_source = false;
-        let is_shown = |form: &&Form| {
-            let is_hidden = form.is_implied() && follows_its_source;
-            follows_its_source = is_hidden || form.expr().definer == Definer::First;
-            !is_hidden
-        };
-        forms.iter().filter(is_shown).map(|form| self.form(form)).collect()
+        let (mut data, mut follows_its_source) = (Vec::new(), false);
+        for form in forms {
+            if !(follows_its_source && form.is_implied()) {
+                let source = form.definition().and_then(|it| self.declaration(&it.init));
+                follows_its_source = source.is_some();
+                data.push(source.unwrap_or_else(|| self.form(form)));
+            }
+        }
+        data
     }
 
     fn form(&self, form: &Form) -> Datum {
         match form {
             Form::Expr(expr) => self.expr(expr),
-            Form::Define(Binding { init, .. }) if let Some(source) = self.declaration(init) => source,
+            Form::Define(Binding { init, .. }) if let Some(source) = self.declaration(init) => {
+                source
+            }
             Form::Define(Binding { name, init, .. }) => match init.as_lambda() {
                 Some(lambda) if init.sugar == Sugar::Shorthand => descend(|| {
-                    self.with_body(init.definer.keyword(), [header(Some(*name), lambda)], &lambda.body)
+                    self.with_body(
+                        init.definer.keyword(),
+                        [header(Some(*name), lambda)],
+                        &lambda.body,
+                    )
                 }),
                 _ => self.special(init.definer.keyword(), [(*name).into(), self.expr(init)]),
             },

@@ -78,9 +78,7 @@ impl Expander<'_> {
                     depth == 1 && self.quotation(inner) == Some(Keyword::UnquoteSplicing)
                 }) {
                     Some(inner) => Piece::Spliced(self.expr(&inner[1])?),
-                    None => {
-                        self.built(item, depth)?.map_or(Piece::Constant(item), Piece::Computed)
-                    }
+                    None => self.built(item, depth)?.map_or(Piece::Constant(item), Piece::Computed),
                 },
             );
         }

@@ -41,7 +41,13 @@ pub(crate) fn read(text: &str, file: u32, options: ReadOptions) -> Result<Text> 
     let mut read = Text { header: None, data: Vec::new() };
     while let Some((token, span)) = lexer.next_token()? {
         let open = |closer, is_vector| {
-            Pending::List(OpenList { closer, is_vector, items: Vec::new(), dot: None, is_infix: false })
+            Pending::List(OpenList {
+                closer,
+                is_vector,
+                items: Vec::new(),
+                dot: None,
+                is_infix: false,
+            })
         };
         match token {
             Token::Open(closer) => pending.push((open(closer, false), span)),
@@ -54,7 +60,10 @@ pub(crate) fn read(text: &str, file: u32, options: ReadOptions) -> Result<Text> 
             Token::Atom(kind) => deliver(Datum { kind, span }, text, &mut pending, &mut read),
             Token::Dot => match pending.last_mut() {
                 Some((Pending::List(list), _))
-                    if !list.is_vector && !list.items.is_empty() && list.dot.is_none() && !list.is_infix =>
+                    if !list.is_vector
+                        && !list.items.is_empty()
+                        && list.dot.is_none()
+                        && !list.is_infix =>
                 {
                     list.dot = Some((span, list.items.len()));
                 }
@@ -89,7 +98,9 @@ pub(crate) fn read(text: &str, file: u32, options: ReadOptions) -> Result<Text> 
                 }
             },
         }
-        if let Some(header) = read.header.as_ref().filter(|_| read.data.is_empty() && pending.is_empty()) {
+        if let Some(header) =
+            read.header.as_ref().filter(|_| read.data.is_empty() && pending.is_empty())
+        {
             lexer = lexer.in_dialect(header.dialect(), options);
         }
         if pending.len() > MAX_NESTING {

@@ -69,7 +69,8 @@ impl Printer {
     }
 
     fn else_clause(&self, body: &Expr) -> Option<Datum> {
-        (!is_void(body) && built_in_operands(body, "no-clause").is_none()).then(|| list(self.clause(self.keyword(Keyword::Else), body)))
+        (!is_void(body) && built_in_operands(body, "no-clause").is_none())
+            .then(|| list(self.clause(self.keyword(Keyword::Else), body)))
     }
 
     fn cond(&self, mut rest: &Expr) -> Option<Datum> {
@@ -98,7 +99,8 @@ impl Printer {
         let mut operands = vec![self.expr(key)];
         while let Kind::If(parts) = &rest.kind
             && let Some([subject, Expr { kind: Kind::Literal(data), .. }]) =
-                built_in_operands(&parts[0], "memv").or_else(|| built_in_operands(&parts[0], "member"))
+                built_in_operands(&parts[0], "memv")
+                    .or_else(|| built_in_operands(&parts[0], "member"))
             && is_temporary(subject)
             && data.list().is_some()
         {

@@ -10,20 +10,26 @@ impl Printer {
     pub fn course_form(&self, expr: &Expr) -> Option<Datum> {
         match (expr.as_described(), expr.sugar, &expr.kind) {
             (Some((Description::Refusal(refusal), _)), ..) => Some(refusal.source.0.clone()),
-            (Some((Description::Clauses(clauses), operands)), ..) => self.selection(clauses, operands),
+            (Some((Description::Clauses(clauses), operands)), ..) => {
+                self.selection(clauses, operands)
+            }
             (_, Sugar::Local, Kind::Let(block)) => {
                 let definitions = block.body.iter().rposition(|form| form.definition().is_some());
-                let (definitions, body) = block.body.split_at(definitions.map_or(0, |last| last + 1));
+                let (definitions, body) =
+                    block.body.split_at(definitions.map_or(0, |last| last + 1));
                 Some(self.with_body(Keyword::Local, [list(self.forms(definitions))], body))
             }
             (_, Sugar::CaseLambda, _) => {
-                let (Description::Clauses(clauses), operands) = expr.only_body()?.as_described()? else {
+                let (Description::Clauses(clauses), operands) = expr.only_body()?.as_described()?
+                else {
                     return None;
                 };
                 Some(self.special(Keyword::CaseLambda, self.clauses(clauses, operands.get(1..)?)?))
             }
             (_, Sugar::Demand, _) => match built_in_operands(expr, "unfinished") {
-                Some([Expr { kind: Kind::Literal(text), .. }]) => Some(DatumKind::Verbatim(text.string()?.into()).into()),
+                Some([Expr { kind: Kind::Literal(text), .. }]) => {
+                    Some(DatumKind::Verbatim(text.string()?.into()).into())
+                }
                 _ => Some(self.expr(built_in_operands(expr, "boolean")?.first()?)),
             },
             (_, Sugar::ConsStream, _) => {
@@ -37,7 +43,10 @@ impl Printer {
                     Sugar::Part => self.forms(operand.body()),
                     _ => vec![self.expr(operand)],
                 });
-                parts.iter().any(|part| part.sugar == Sugar::Part).then(|| self.special(keyword, operands))
+                parts
+                    .iter()
+                    .any(|part| part.sugar == Sugar::Part)
+                    .then(|| self.special(keyword, operands))
             }
             _ => None,
         }
@@ -62,7 +71,8 @@ impl Printer {
         let mut header = self.exprs(subjects);
         let keyword = match form.keyword {
             Keyword::Match | Keyword::Cases | Keyword::CaseLambda => {
-                let datatype = form.datatype.and_then(|tag| tag.structure()).map(|it| it.name.into());
+                let datatype =
+                    form.datatype.and_then(|tag| tag.structure()).map(|it| it.name.into());
                 let clauses = self.clauses(form, lambdas)?;
                 let head = match form.keyword {
                     // Inside a `case-lambda`, it is the list of arguments that is matched.
@@ -78,7 +88,9 @@ impl Printer {
         let formals = written(clause, lambda)?;
         header = match keyword {
             Keyword::Receive => formals.into_iter().chain(header).collect(),
-            _ => vec![list(formals.into_iter().zip(header).map(|(names, init)| list([names, init])))],
+            _ => {
+                vec![list(formals.into_iter().zip(header).map(|(names, init)| list([names, init])))]
+            }
         };
         Some(self.with_body(keyword, header, lambda.body()))
     }
@@ -87,7 +99,8 @@ impl Printer {
         let shown = |(clause, lambdas): (&Clause, &[Expr])| {
             let (body, others) = lambdas.split_last()?;
             let mut items = written(clause, body)?;
-            if let (Keyword::Cases, [Pattern::Structure(..)]) = (form.keyword, &clause.patterns[..]) {
+            if let (Keyword::Cases, [Pattern::Structure(..)]) = (form.keyword, &clause.patterns[..])
+            {
                 items.push(list(body.as_lambda()?.params.iter().map(|&name| name.into())));
             }
             if let Some(guard) = others.last().filter(|_| clause.has_guard) {
@@ -105,7 +118,11 @@ fn written(clause: &Clause, lambda: &Expr) -> Option<Vec<Datum>> {
     fn rename(datum: &mut Datum, old: &[Symbol], new: &[Symbol]) {
         match &mut datum.kind {
             DatumKind::Symbol(name) => {
-                *name = old.iter().zip(new).find(|(old, _)| *old == name).map_or(*name, |(_, new)| *new);
+                *name = old
+                    .iter()
+                    .zip(new)
+                    .find(|(old, _)| *old == name)
+                    .map_or(*name, |(_, new)| *new);
             }
             DatumKind::List(items) | DatumKind::Dotted(items) | DatumKind::Vector(items) => {
                 items.iter_mut().for_each(|item| rename(item, old, new));

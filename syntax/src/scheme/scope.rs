@@ -52,7 +52,8 @@ impl Expander<'_> {
     }
 
     pub fn is_bound(&self, name: Symbol) -> bool {
-        self.is_local(name) || matches!(self.linker.meaning(self.number, name), Meaning::Defined(..))
+        self.is_local(name)
+            || matches!(self.linker.meaning(self.number, name), Meaning::Defined(..))
     }
 
     pub fn bind(&mut self, name: Symbol) {
@@ -80,7 +81,12 @@ impl Expander<'_> {
         result
     }
 
-    pub fn referent(&mut self, name: Symbol, datum: &Datum, position: Position) -> Result<Referent> {
+    pub fn referent(
+        &mut self,
+        name: Symbol,
+        datum: &Datum,
+        position: Position,
+    ) -> Result<Referent> {
         if let Some(keyword) = self.keyword(datum).filter(|it| it.is_basic()) {
             let message = format!("`{name}` is a keyword, not a variable");
             return fail(datum.span, message, format!("write {}", keyword.usage()));
@@ -104,7 +110,13 @@ impl Expander<'_> {
         self.keeps_for_itself(name) || (self.unit.dialect.is_plain() && is_variable)
     }
 
-    fn of_library(&mut self, name: Symbol, library: &str, original: Symbol, position: Position) -> Referent {
+    fn of_library(
+        &mut self,
+        name: Symbol,
+        library: &str,
+        original: Symbol,
+        position: Position,
+    ) -> Referent {
         let (text, known) = (original.as_str(), Library::named(library));
         let is_of_the_dialect = self.unit.dialect.exports(text);
         match (known.map(|it| it.feature), self.whole.dialect.shelf_of(text)) {
@@ -118,7 +130,9 @@ impl Expander<'_> {
             }
             (_, Some(shelf)) => self.built_in(name, original, shelf),
             _ if let Some(referent) = self.known_to_be_missing(name, text) => referent,
-            (Some(_), None) => lacks(format!("`{name}` is from {library}, and evaldiff does not have it")),
+            (Some(_), None) => {
+                lacks(format!("`{name}` is from {library}, and evaldiff does not have it"))
+            }
             (None, None) => may_be_from(name, library),
         }
     }
@@ -129,13 +143,18 @@ impl Expander<'_> {
             return Referent::Variable(name);
         }
         let shelf = self.whole.dialect.shelf_of(text);
-        if shelf.is_none() {
+        let is_surely_unbound = self.unit.dialect.rules > Rules::Unknown
+            && !self.unit.dialect.exports(text)
+            && !self.may_have_unseen_names;
+        if shelf.is_none() && !(is_surely_unbound && missing_feature(text).is_some()) {
             if let Some(referent) = self.known_to_be_missing(name, text) {
                 return referent;
             }
             if self.unit.dialect.fit != Fit::Followed && !self.survey.binds(name) {
                 let dialect = self.unit.dialect_name();
-                return lacks(format!("`{name}` may be from the dialect {dialect}, which evaldiff does not have in full"));
+                return lacks(format!(
+                    "`{name}` may be from the dialect {dialect}, which evaldiff does not have in full"
+                ));
             }
         }
         self.object_if_foreign(name, span);
@@ -150,7 +169,7 @@ impl Expander<'_> {
             && self.linker.meaning(self.number, name) == Meaning::Nothing
             && !self.may_have_unseen_names
         {
-            self.object(Rules::BoundNames, Objection::NoBinding(name), span);
+            self.object(Rules::Module, Objection::NoBinding(name), span);
         }
     }
 
@@ -163,7 +182,10 @@ impl Expander<'_> {
         Some(lacks(match feature {
             Some(feature) => format!("`{name}` is not supported: evaldiff has no {feature}"),
             None if self.unit.dialect.exports(text) && Keyword::from_name(text).is_none() => {
-                format!("`{name}` is part of {}, and evaldiff does not have it", self.unit.dialect_name())
+                format!(
+                    "`{name}` is part of {}, and evaldiff does not have it",
+                    self.unit.dialect.lister()
+                )
             }
             None => return None,
         }))
@@ -190,7 +212,13 @@ impl Expander<'_> {
         self.described("refuse", Description::Refusal(refusal), Vec::new(), source.span)
     }
 
-    pub fn described(&mut self, built_in: &str, description: Description, operands: Vec<Expr>, span: Span) -> Expr {
+    pub fn described(
+        &mut self,
+        built_in: &str,
+        description: Description,
+        operands: Vec<Expr>,
+        span: Span,
+    ) -> Expr {
         self.whole.has_larger_forms = true;
         let description = Expr::tag(description.tag(), span);
         built_in_call(built_in, std::iter::once(description).chain(operands).collect(), span)
@@ -199,7 +227,10 @@ impl Expander<'_> {
     /// A literal, unless some part of it is of a kind that evaldiff lacks.
     pub fn literal(&mut self, datum: &Datum) -> Expr {
         match datum.nodes().find(|part| matches!(part.kind, DatumKind::Verbatim(_))) {
-            Some(part) => self.refusal(format!("`{part}` is a kind of literal that evaldiff does not have"), datum),
+            Some(part) => self.refusal(
+                format!("`{part}` is a kind of literal that evaldiff does not have"),
+                datum,
+            ),
             None => Expr::new(crate::Kind::Literal(datum.clone()), datum.span),
         }
     }

@@ -19,6 +19,8 @@ pub(crate) struct Survey {
     pub variables: FxHashSet<Symbol>,
     pub macros: FxHashSet<Symbol>,
     pub top_level: FxHashSet<Symbol>,
+    /// Those of them that are defined with parameters.
+    pub functions: FxHashSet<Symbol>,
     /// The structure whose declaration defines each of those.
     pub members: FxHashMap<Symbol, Symbol>,
     /// Whether it defines `stream-cons` as SICP's `cons-stream`.
@@ -36,13 +38,17 @@ impl Survey {
         let forms = spliced(&unit.data);
         survey.top_level.extend(forms.iter().filter_map(|datum| defined_name(datum)));
         for datum in forms {
+            let has_header = datum.items().get(1).is_some_and(|target| target.list().is_some());
+            survey.functions.extend(defined_name(datum).filter(|_| has_header));
             let head = datum.head().filter(|head| !survey.top_level.contains(head));
             match head.and_then(|head| Keyword::from_name(head.as_str())) {
                 Some(Keyword::DefineValues) => {
                     let names = datum.items().get(1).into_iter().flat_map(Datum::nodes);
                     survey.top_level.extend(names.filter_map(Datum::symbol));
                 }
-                Some(keyword) if let Some(it) = Declaration::by_look(keyword, datum, unit, &survey) => {
+                Some(keyword)
+                    if let Some(it) = Declaration::by_look(keyword, datum, unit, &survey) =>
+                {
                     survey.members.extend(it.names().map(|(name, _)| (name, it.name)));
                     survey.top_level.extend(it.names().map(|(name, _)| name));
                 }
@@ -70,12 +76,16 @@ impl Survey {
                 rest.iter().take(1).for_each(|bindings| self.add_bindings(bindings));
             }
             "let" | "let*" | "do" => self.add_bindings(first),
-            "letrec" | "letrec*" => self.defined.extend(first.items().iter().filter_map(Datum::head)),
+            "letrec" | "letrec*" => {
+                self.defined.extend(first.items().iter().filter_map(Datum::head))
+            }
             "define-syntax" | "define-syntax-rule" | "define-macro" | "defmacro" => {
                 match defined(first).symbol() {
                     // Courses hand out these as macros, and they mean what the keywords do.
                     Some(name) if name.as_str() == "stream-cons" => self.has_own_streams = true,
-                    Some(name) if ["cons-stream", "define-datatype", "cases"].contains(&name.as_str()) => {}
+                    Some(name)
+                        if ["cons-stream", "define-datatype", "cases"].contains(&name.as_str()) => {
+                    }
                     name => self.macros.extend(name),
                 }
             }
@@ -94,7 +104,8 @@ impl Survey {
 
 /// The forms, with those inside any `begin` in its place.
 pub(super) fn spliced(data: &[Datum]) -> Vec<&Datum> {
-    let (mut pending, mut forms): (Vec<&Datum>, Vec<&Datum>) = (data.iter().rev().collect(), Vec::new());
+    let (mut pending, mut forms): (Vec<&Datum>, Vec<&Datum>) =
+        (data.iter().rev().collect(), Vec::new());
     while let Some(datum) = pending.pop() {
         match datum.split() {
             Some(("begin", inner)) => pending.extend(inner.iter().rev()),

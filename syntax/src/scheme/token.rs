@@ -40,7 +40,9 @@ fn is_delimiter(c: char) -> bool {
 /// Whether `name` reads back as that name without bars around it.
 pub(crate) fn is_plain_name(name: &str) -> bool {
     !matches!(name, "" | "." | "#%")
-        && (name.starts_with("#%") || name.starts_with("#:") || !name.starts_with(['#', '\'', '‘', '’']))
+        && (name.starts_with("#%")
+            || name.starts_with("#:")
+            || !name.starts_with(['#', '\'', '‘', '’']))
         && !name.contains(|c: char| is_delimiter(c) || c.is_control())
         && Number::parse(name).is_none()
 }
@@ -60,7 +62,11 @@ impl<'a> Lexer<'a> {
     }
 
     pub fn in_dialect(self, dialect: &'static Dialect, options: ReadOptions) -> Self {
-        Lexer { dialect, fold_case: options.fold_case || dialect.letters == Letters::Folded, ..self }
+        Lexer {
+            dialect,
+            fold_case: options.fold_case || dialect.letters == Letters::Folded,
+            ..self
+        }
     }
 
     pub fn next_token(&mut self) -> Result<Option<(Token, Span)>> {
@@ -177,7 +183,9 @@ impl<'a> Lexer<'a> {
             match self.take_until(is_delimiter) {
                 "" => return words.join(" "),
                 "planet" if words.is_empty() => {}
-                word if words.is_empty() && Dialect::named(word).is_some() => return word.to_owned(),
+                word if words.is_empty() && Dialect::named(word).is_some() => {
+                    return word.to_owned();
+                }
                 word => words.push(word),
             }
         }
@@ -206,7 +214,7 @@ impl<'a> Lexer<'a> {
             return Ok(Token::Dot);
         }
         if !word.starts_with('#') || word.starts_with("#%") || word.starts_with("#:") {
- let name =
+            let name =
                 if self.fold_case { Symbol::new(&word.to_lowercase()) } else { Symbol::new(word) };
             return Ok(Token::Atom(DatumKind::Symbol(name)));
         }
@@ -215,7 +223,12 @@ impl<'a> Lexer<'a> {
             "#f" | "#false" => Ok(Token::Atom(DatumKind::Bool(false))),
             "#!void" => Ok(Token::Atom(DatumKind::Void)),
             "#reader" => Ok(Token::ReaderHeader),
-            "#" | "#rx" | "#px" | "#rx#" | "#px#" if self.rest().starts_with('"') => Ok(Token::Foreign),
+            "#" | "#rx" | "#px" | "#rx#" | "#px#" if self.rest().starts_with('"') => {
+                Ok(Token::Foreign)
+            }
+            sized if sized[1..].parse::<u32>().is_ok() && self.rest().starts_with('(') => {
+                Ok(Token::Foreign)
+            }
             "#hash" | "#hasheq" | "#hasheqv" | "#u8" | "#vu8" | "#s" => Ok(Token::Foreign),
             _ => fail(
                 span,

@@ -11,8 +11,8 @@ const ONE: Value = Value::Int(1);
 
 #[rustfmt::skip]
 pub(in crate::builtins) static TABLE: &[Builtin] = &[
-    numeric(Small::Multiply, "*", "z ...", "exactly 0 if a factor is", |rt, args| args.like(rt, "*", &args).map(|product| if args.contains(&ZERO) { ZERO } else { product })),
-    direct("/", "z z ...", "exactly 0 if the dividend is", |rt, args| args.like(rt, "/", &args).map(|quotient| if args[0] == ZERO { ZERO } else { quotient })),
+    numeric(Small::Multiply, "*", "z ...", "exactly 0 if a factor is", product),
+    direct("/", "z z ...", "exactly 0 if the dividend is", quotient),
     direct("sin tan asin sinh", "z", "exactly 0 for 0", |rt, args| exact_at(rt, args, ZERO, ZERO)),
     direct("exp cos", "z", "exactly 1 for 0", |rt, args| exact_at(rt, args, ZERO, ONE)),
     direct("acos", "z", "exactly 0 for 1", |rt, args| exact_at(rt, args, ONE, ZERO)),
@@ -22,13 +22,25 @@ pub(in crate::builtins) static TABLE: &[Builtin] = &[
     direct("expt", "z z", "exact for the power 0 or 1/2, and for the base 0 or 1", power),
 ];
 
+pub(super) fn product(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+    args.like(runtime, "*", &args).map(|product| if args.contains(&ZERO) { ZERO } else { product })
+}
+
+pub(super) fn quotient(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+    args.like(runtime, "/", &args).map(|quotient| if args[0] == ZERO { ZERO } else { quotient })
+}
+
 fn exact_at(runtime: &mut Runtime<'_>, args: Args<'_>, argument: Value, result: Value) -> Answer {
     if args[0] == argument { Ok(result) } else { args.as_usual(runtime) }
 }
 
 /// The first argument, unless it is one for which Racket's result is complex.
 fn real(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
-    if args.like(runtime, "negative?", &args[..1])?.is_true() { Err(args.complex(runtime, args[0])) } else { Ok(args[0]) }
+    if args.like(runtime, "negative?", &args[..1])?.is_true() {
+        Err(args.complex(runtime, args[0]))
+    } else {
+        Ok(args[0])
+    }
 }
 
 fn log(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {

@@ -4,12 +4,13 @@ use std::f64::consts::E;
 
 use evaldiff_syntax::Tag;
 
+use super::numbers::{product, quotient};
+use crate::Problem;
 use crate::builtins::library::checks::is_near;
 use crate::builtins::library::output::shown;
 use crate::builtins::text::new_string;
-use crate::builtins::{Answer, Args, Builtin, calling, constant, direct};
+use crate::builtins::{Answer, Args, Builtin, Small, calling, constant, direct, numeric};
 use crate::runtime::{Runtime, Style, Value};
-use crate::Problem;
 
 #[rustfmt::skip]
 pub(in crate::builtins) static TABLE: &[Builtin] = &[
@@ -18,8 +19,9 @@ pub(in crate::builtins) static TABLE: &[Builtin] = &[
     direct("list*", "x ... list", "an error unless `list` is a pair or empty", |rt, args| onto_a_list(rt, args, "list*")),
     direct("append", "list ...", "likewise for the last", |rt, args| onto_a_list(rt, args, "append")),
     direct("not", "boolean", "an error for anything else", |rt, args| args.like(rt, "boolean=?", &[args[0], Value::False])),
+    direct("range", "start end step", "all three are needed", |rt, args| args.as_usual(rt)),
     direct("member", "x list", "a boolean", |rt, args| args.like(rt, "member?", &args)),
-    direct("memq?", "x list", "a boolean", |rt, args| Ok(args.like(rt, "memq", &args)?.is_true().into())),
+    direct("memq memq?", "x list", "a boolean", |rt, args| Ok(args.like(rt, "memq", &args)?.is_true().into())),
     direct("string-contains?", "part string", "the part comes first", |rt, args| args.like(rt, "string-contains?", &[args[1], args[0]])),
     direct("string-contains-ci?", "part string", "likewise, whatever their case", contains_in_any_case),
     direct("boolean->string", "boolean", "`\"#true\"` or `\"#false\"`", |rt, args| args.like(rt, "boolean=?", &[args[0], Value::True]).and_then(|it| new_string(rt, format!("#{}", it.is_true())))),
@@ -32,6 +34,16 @@ pub(in crate::builtins) static TABLE: &[Builtin] = &[
     direct("print", "x", "`unsupported`", |_, _| Err(Problem::Lacking("evaldiff does not print values as the student languages do".to_owned()).into())),
 ];
 
+#[rustfmt::skip]
+pub(in crate::builtins) static OF_BEGINNERS: &[Builtin] = &[
+    numeric(Small::Add, "+", "z z z ...", "two operands at the least", |rt, args| args.as_usual(rt)),
+    numeric(Small::Equal, "=", "z z z ...", "two operands at the least", |rt, args| args.as_usual(rt)),
+    numeric(Small::Multiply, "*", "z z z ...", "two operands at the least", product),
+    direct("/", "z z z ...", "two operands at the least", quotient),
+    direct("append", "list list list ...", "likewise", |rt, args| onto_a_list(rt, args, "append")),
+    direct("string-append", "string string string ...", "likewise", |rt, args| args.as_usual(rt)),
+];
+
 fn onto_a_list(runtime: &mut Runtime<'_>, args: Args<'_>, name: &'static str) -> Answer {
     match args.last() {
         None | Some(Value::Pair(_) | Value::Null) => args.like(runtime, name, &args),
@@ -40,7 +52,10 @@ fn onto_a_list(runtime: &mut Runtime<'_>, args: Args<'_>, name: &'static str) ->
 }
 
 fn contains_in_any_case(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
-    let folded = [args.like(runtime, "string-foldcase", &args[1..])?, args.like(runtime, "string-foldcase", &args[..1])?];
+    let folded = [
+        args.like(runtime, "string-foldcase", &args[1..])?,
+        args.like(runtime, "string-foldcase", &args[..1])?,
+    ];
     args.like(runtime, "string-contains?", &folded)
 }
 
@@ -63,7 +78,11 @@ fn error(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
 
 fn check_expect(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     if matches!(args[1], Value::Float(_)) || runtime.heap.is_procedure(args[1]) {
-        return Err(args.wrong(runtime, "an expected value that is neither inexact nor a procedure", args[1]));
+        return Err(args.wrong(
+            runtime,
+            "an expected value that is neither inexact nor a procedure",
+            args[1],
+        ));
     }
     args.as_usual(runtime)
 }

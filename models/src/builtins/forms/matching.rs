@@ -41,7 +41,10 @@ pub(super) fn select(runtime: &mut Runtime<'_>, args: Args<'_>) -> Result<Reply,
     {
         let name = datatype.structure().map_or("", |it| it.name.as_str());
         let given = runtime.brief(selection.subjects[0]);
-        return Err(Problem::Type(format!("`cases` needs a value of the datatype {name}, but is given `{given}`")).into());
+        return Err(Problem::Type(format!(
+            "`cases` needs a value of the datatype {name}, but is given `{given}`"
+        ))
+        .into());
     }
     selection.from(runtime, 0, &[])
 }
@@ -49,13 +52,18 @@ pub(super) fn select(runtime: &mut Runtime<'_>, args: Args<'_>) -> Result<Reply,
 impl<'a> Selection<'a> {
     fn of(runtime: &Runtime<'_>, args: Args<'a>) -> Result<Selection<'a>, Fault> {
         let form = runtime.heap.tag(args[0]).and_then(Tag::clauses);
-        let parts = form.and_then(|form| Some((form, args.values[1..].split_at_checked(form.subjects)?)));
-        let (form, (subjects, lambdas)) = parts.ok_or_else(|| args.wrong(runtime, "clauses", args[0]))?;
+        let parts =
+            form.and_then(|form| Some((form, args.values[1..].split_at_checked(form.subjects)?)));
+        let (form, (subjects, lambdas)) =
+            parts.ok_or_else(|| args.wrong(runtime, "clauses", args[0]))?;
         Ok(Selection { args, form, subjects, lambdas })
     }
 
     /// For a sequel, which holds the built-in's arguments, then the clause's number and its answers.
-    fn resumed(runtime: &mut Runtime<'_>, held: Args<'a>) -> Result<(Selection<'a>, usize, Vec<Value>), Fault> {
+    fn resumed(
+        runtime: &mut Runtime<'_>,
+        held: Args<'a>,
+    ) -> Result<(Selection<'a>, usize, Vec<Value>), Fault> {
         let (values, &[Value::Int(number), answers]) = held.values.split_at(held.len() - 2) else {
             unreachable!("`pause` holds these")
         };
@@ -64,32 +72,56 @@ impl<'a> Selection<'a> {
     }
 
     /// Asks a predicate or a guard, whose result is the clause's next answer.
-    fn pause(self, runtime: &mut Runtime<'_>, call: &[Value], number: usize, answers: &[Value]) -> Result<Reply, Fault> {
+    fn pause(
+        self,
+        runtime: &mut Runtime<'_>,
+        call: &[Value],
+        number: usize,
+        answers: &[Value],
+    ) -> Result<Reply, Fault> {
         let state = [Value::Int(number as i64), new_list(runtime, answers, Value::Null)?];
-        Ok(self.args.call_then(call, &[self.args.values, &state].concat(), |runtime, held, answer| {
-            let (selection, number, mut answers) = Selection::resumed(runtime, held)?;
-            answers.push(answer);
-            selection.from(runtime, number, &answers)
-        }))
+        Ok(self.args.call_then(
+            call,
+            &[self.args.values, &state].concat(),
+            |runtime, held, answer| {
+                let (selection, number, mut answers) = Selection::resumed(runtime, held)?;
+                answers.push(answer);
+                selection.from(runtime, number, &answers)
+            },
+        ))
     }
 
-    fn from(self, runtime: &mut Runtime<'_>, first: usize, mut answers: &[Value]) -> Result<Reply, Fault> {
+    fn from(
+        self,
+        runtime: &mut Runtime<'_>,
+        first: usize,
+        mut answers: &[Value],
+    ) -> Result<Reply, Fault> {
         for (number, (clause, lambdas)) in self.form.with(self.lambdas).enumerate().skip(first) {
-            let mut matcher = Matcher { runtime, bound: vec![None; clause.names.len()], answers: answers.iter() };
+            let mut matcher =
+                Matcher { runtime, bound: vec![None; clause.names.len()], answers: answers.iter() };
             match matcher.all(&clause.patterns, self.subjects) {
                 Err(Stop::Fault(fault)) => return Err(fault),
-                Err(Stop::Ask(test, value)) => return self.pause(runtime, &[lambdas[test], value], number, answers),
+                Err(Stop::Ask(test, value)) => {
+                    return self.pause(runtime, &[lambdas[test], value], number, answers);
+                }
                 Ok(false) => {}
                 Ok(true) => {
                     let bound = || matcher.bound.iter().map(|value| value.unwrap_or(Value::False));
-                    let call = |lambda: Value| std::iter::once(lambda).chain(bound()).collect::<Vec<_>>();
+                    let call =
+                        |lambda: Value| std::iter::once(lambda).chain(bound()).collect::<Vec<_>>();
                     match matcher.answers.as_slice() {
                         [] if clause.has_guard => {
                             let guard = call(lambdas[clause.tests]);
                             return self.pause(runtime, &guard, number, answers);
                         }
                         [Value::False] => {}
-                        _ => return Ok(Reply::Call { parts: call(lambdas[lambdas.len() - 1]), then: None }),
+                        _ => {
+                            return Ok(Reply::Call {
+                                parts: call(lambdas[lambdas.len() - 1]),
+                                then: None,
+                            });
+                        }
                     }
                 }
             }
@@ -99,21 +131,33 @@ impl<'a> Selection<'a> {
     }
 
     fn failure(self, runtime: &mut Runtime<'_>) -> Fault {
-        let (keyword, subject) = (self.form.keyword.name(), self.subjects.first().copied().unwrap_or(Value::Void));
+        let (keyword, subject) =
+            (self.form.keyword.name(), self.subjects.first().copied().unwrap_or(Value::Void));
         match self.form.keyword {
-            Keyword::Match | Keyword::Cases => {
-                runtime.raise_in_our_words(format!("no clause of this `{keyword}` fits `{}`", runtime.brief(subject)))
-            }
+            Keyword::Match | Keyword::Cases => runtime.raise_in_our_words(format!(
+                "no clause of this `{keyword}` fits `{}`",
+                runtime.brief(subject)
+            )),
             Keyword::CaseLambda => {
                 let given = self.args.list(runtime, subject).map_or(0, |arguments| arguments.len());
                 let plural = if given == 1 { "" } else { "s" };
-                Problem::Arity(format!("no clause of this procedure takes {given} argument{plural}")).into()
+                Problem::Arity(format!(
+                    "no clause of this procedure takes {given} argument{plural}"
+                ))
+                .into()
             }
             _ => {
                 let counts = self.subjects.iter().map(|&it| spread(runtime, it).len().to_string());
-                let names = self.form.clauses.iter().flat_map(|Clause { source, .. }| source).map(|it| it.0.to_string());
-                let [counts, names] = [counts.collect::<Vec<_>>(), names.collect()].map(|it| it.join(", "));
-                Problem::Arity(format!("the number of values, {counts}, does not suit `{names}`")).into()
+                let names = self
+                    .form
+                    .clauses
+                    .iter()
+                    .flat_map(|Clause { source, .. }| source)
+                    .map(|it| it.0.to_string());
+                let [counts, names] =
+                    [counts.collect::<Vec<_>>(), names.collect()].map(|it| it.join(", "));
+                Problem::Arity(format!("the number of values, {counts}, does not suit `{names}`"))
+                    .into()
             }
         }
     }
@@ -159,14 +203,20 @@ impl Matcher<'_, '_, '_> {
                 self.fits(rest, value)?
             }
             Pattern::Repeated { each, least, names, last } => {
-                let Some(items) = ListWalk::new(value).items(self.runtime)? else { return Ok(false) };
-                let Some(count) = items.len().checked_sub(last.len()).filter(|count| count >= least) else {
+                let Some(items) = ListWalk::new(value).items(self.runtime)? else {
+                    return Ok(false);
+                };
+                let Some(count) =
+                    items.len().checked_sub(last.len()).filter(|count| count >= least)
+                else {
                     return Ok(false);
                 };
                 self.repeated(each, names, &items[..count])? && self.all(last, &items[count..])?
             }
             Pattern::Vector(_) if !matches!(value, Value::Vector(_)) => false,
-            Pattern::Vector(list) => self.as_list(list, self.runtime.heap.contents(value).to_vec())?,
+            Pattern::Vector(list) => {
+                self.as_list(list, self.runtime.heap.contents(value).to_vec())?
+            }
             Pattern::Values(list) => self.as_list(list, spread(self.runtime, value))?,
             Pattern::Box(inner) => match value {
                 Value::Box(found) => self.fits(inner, self.runtime.heap.unbox(found))?,
@@ -176,7 +226,9 @@ impl Matcher<'_, '_, '_> {
                 Some(fields) => self.all(parts, &fields)?,
                 None => false,
             },
-            &Pattern::Test(position) => self.answers.next().ok_or(Stop::Ask(position, value))?.is_true(),
+            &Pattern::Test(position) => {
+                self.answers.next().ok_or(Stop::Ask(position, value))?.is_true()
+            }
             Pattern::All(parts) => self.all(parts, &vec![value; parts.len()])?,
             Pattern::Either(parts) => {
                 let before = self.bound.clone();
@@ -198,7 +250,12 @@ impl Matcher<'_, '_, '_> {
         self.fits(pattern, list)
     }
 
-    fn repeated(&mut self, each: &'static Pattern, names: &[usize], items: &[Value]) -> Result<bool, Stop> {
+    fn repeated(
+        &mut self,
+        each: &'static Pattern,
+        names: &[usize],
+        items: &[Value],
+    ) -> Result<bool, Stop> {
         let mut columns = vec![Vec::new(); names.len()];
         for &item in items {
             if !self.fits(each, item)? {

@@ -28,7 +28,9 @@ pub(super) static TABLE: &[Builtin] = &[
 
 fn refuse(runtime: &mut Runtime<'_>, args: Args<'_>) -> Result<Value, Fault> {
     match runtime.heap.tag(args[0]).and_then(Tag::description) {
-        Some(Description::Refusal(refusal)) => Err(Problem::Lacking(refusal.message.clone()).into()),
+        Some(Description::Refusal(refusal)) => {
+            Err(Problem::Lacking(refusal.message.clone()).into())
+        }
         _ => Err(args.wrong(runtime, "a description", args[0])),
     }
 }
@@ -38,10 +40,14 @@ fn boolean(runtime: &mut Runtime<'_>, args: Args<'_>) -> Result<Value, Fault> {
         return Ok(args[0]);
     }
     let given = runtime.brief(args[0]);
-    Err(Problem::Type(format!("a student language needs a boolean for a test, and this one is `{given}`")).into())
+    Err(Problem::Type(format!(
+        "a student language needs a boolean for a test, and this one is `{given}`"
+    ))
+    .into())
 }
 
 fn unfinished(runtime: &mut Runtime<'_>, args: Args<'_>) -> Result<Value, Fault> {
     let template = runtime.excerpt(args[0], Style::Display, 60);
-    Err(runtime.raise_in_our_words(format!("`{template}` is a template, and not yet an expression")))
+    Err(runtime
+        .raise_in_our_words(format!("`{template}` is a template, and not yet an expression")))
 }

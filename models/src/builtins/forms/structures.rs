@@ -12,7 +12,8 @@ use crate::runtime::{Runtime, Value};
 use crate::{Fault, Problem};
 
 /// Like its description, each is stored once, for the life of the process.
-static PROCEDURES: LazyLock<Mutex<FxHashMap<Tag, &'static Builtin>>> = LazyLock::new(Mutex::default);
+static PROCEDURES: LazyLock<Mutex<FxHashMap<Tag, &'static Builtin>>> =
+    LazyLock::new(Mutex::default);
 
 impl Builtin {
     /// The procedure that a tag describes, if it describes one.
@@ -26,8 +27,15 @@ impl Builtin {
             Role::Vet(_) => (2, Effect::None),
         };
         let builtin = Builtin::new(operation.name.as_str(), "", "", Action::Declared(operation));
-        let new = || &*Box::leak(Box::new(Builtin { least: arity, most: arity, effect, ..builtin }));
-        Some(*PROCEDURES.lock().unwrap_or_else(PoisonError::into_inner).entry(tag).or_insert_with(new))
+        let new =
+            || &*Box::leak(Box::new(Builtin { least: arity, most: arity, effect, ..builtin }));
+        Some(
+            *PROCEDURES
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .entry(tag)
+                .or_insert_with(new),
+        )
     }
 
     pub fn is_declared(&self) -> bool {
@@ -69,7 +77,10 @@ pub(in crate::builtins) fn perform(
         Role::Vet(_) if args[1].is_true() => Ok(args[0]),
         Role::Vet(at) => {
             let (given, field) = (runtime.brief(args[0]), fields[at]);
-            Err(Problem::Type(format!("`{name}` is given `{given}`, which the predicate of its field `{field}` refuses")).into())
+            Err(Problem::Type(format!(
+                "`{name}` is given `{given}`, which the predicate of its field `{field}` refuses"
+            ))
+            .into())
         }
         Role::Get(at) | Role::Set(at) => match args[0] {
             Value::Block(block) if is_instance(runtime, args[0], tag) => {
@@ -87,12 +98,18 @@ pub(in crate::builtins) fn perform(
 pub(in crate::builtins) fn is_instance(runtime: &Runtime<'_>, value: Value, tag: Tag) -> bool {
     let wanted = structure(tag);
     if wanted.look == Look::List {
-        let (Value::Pair(_), &[Value::Symbol(head), _]) = (value, runtime.heap.contents(value)) else {
+        let (Value::Pair(_), &[Value::Symbol(head), _]) = (value, runtime.heap.contents(value))
+        else {
             return false;
         };
-        return if wanted.parent.is_some() { wanted.name == head } else { wanted.variants.contains(&head) };
+        return if wanted.parent.is_some() {
+            wanted.name == head
+        } else {
+            wanted.variants.contains(&head)
+        };
     }
-    let mut ancestry = std::iter::successors(runtime.heap.tag(value), |tag| tag.structure()?.parent);
+    let mut ancestry =
+        std::iter::successors(runtime.heap.tag(value), |tag| tag.structure()?.parent);
     ancestry.any(|ancestor| {
         runtime.count_work(1);
         ancestor == tag

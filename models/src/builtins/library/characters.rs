@@ -49,7 +49,12 @@ table! {
 
 type Key<T> = fn(&mut Runtime<'_>, Args<'_>, Value) -> Result<T, Fault>;
 
-fn ordered<T: Ord>(runtime: &mut Runtime<'_>, args: Args<'_>, key: Key<T>, holds: fn(Ordering) -> bool) -> Answer {
+fn ordered<T: Ord>(
+    runtime: &mut Runtime<'_>,
+    args: Args<'_>,
+    key: Key<T>,
+    holds: fn(Ordering) -> bool,
+) -> Answer {
     let (mut previous, mut all_hold) = (key(runtime, args, args[0])?, true);
     for &value in &args[1..] {
         let next = key(runtime, args, value)?;
@@ -63,11 +68,19 @@ fn character(runtime: &mut Runtime<'_>, args: Args<'_>, value: Value) -> Result<
     args.char(runtime, value)
 }
 
-fn folded_character(runtime: &mut Runtime<'_>, args: Args<'_>, value: Value) -> Result<char, Fault> {
+fn folded_character(
+    runtime: &mut Runtime<'_>,
+    args: Args<'_>,
+    value: Value,
+) -> Result<char, Fault> {
     args.char(runtime, value).map(folded)
 }
 
-pub(super) fn folded_string(runtime: &mut Runtime<'_>, args: Args<'_>, value: Value) -> Result<String, Fault> {
+pub(super) fn folded_string(
+    runtime: &mut Runtime<'_>,
+    args: Args<'_>,
+    value: Value,
+) -> Result<String, Fault> {
     Ok(args.text(runtime, value)?.to_uppercase().chars().map(lower).collect())
 }
 
@@ -90,11 +103,14 @@ fn folded(c: char) -> char {
 
 /// Unicode keeps each script's ten digits in a row, from its zero.
 fn digit(c: char) -> Option<i64> {
-    let before = ('\0'..=c).rev().take_while(|it| it.general_category() == GeneralCategory::DecimalNumber);
+    let before =
+        ('\0'..=c).rev().take_while(|it| it.general_category() == GeneralCategory::DecimalNumber);
     before.count().checked_sub(1).map(|offset| offset as i64 % 10)
 }
 
 fn from_code(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     let code = if let Value::Int(code) = args[0] { u32::try_from(code).ok() } else { None };
-    code.and_then(char::from_u32).map(Value::from).ok_or_else(|| args.wrong(runtime, "a code point", args[0]))
+    code.and_then(char::from_u32)
+        .map(Value::from)
+        .ok_or_else(|| args.wrong(runtime, "a code point", args[0]))
 }

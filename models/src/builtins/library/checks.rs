@@ -1,10 +1,11 @@
 //! The checks of rackunit and of the student languages. The first that fails ends the run as `raised`.
 
 use evaldiff_syntax::Tag;
+use evaldiff_syntax::description::Role;
 
 use super::lists::position;
 use crate::builtins::arguments::list_of;
-use crate::builtins::forms::structures::is_instance;
+use crate::builtins::forms::structures::{is_instance, perform};
 use crate::builtins::{Answer, Args, Builtin, Reply, calling, direct};
 use crate::runtime::{ErrorKind, ITEM_WORK, Runtime, Style, Value};
 use crate::{Fault, Problem};
@@ -24,9 +25,11 @@ pub(super) static TABLE: &[Builtin] = &[
     calling("check-exn", "f thunk [message]", "fails unless `thunk` has an error that `f` accepts", of_exception),
     calling("check-not-exn", "thunk [message]", "calls `thunk`, whose error is the failure", |_, args| Ok(args.call_then(&args[..1], &[], |rt, _, _| Ok(Reply::Done(rt.checks.pass()))))),
     direct("test-equal?", "name actual expected", "that check, with a name", |rt, args| args.like(rt, "check-equal?", &args[1..])),
+    direct("test-eq? test-eqv?", "name actual expected", "that check, with a name", |rt, args| args.like(rt, "check-eqv?", &args[1..])),
     direct("test-true", "name x", "that check, with a name", |rt, args| args.like(rt, "check-true", &args[1..])),
     direct("test-false", "name x", "that check, with a name", |rt, args| args.like(rt, "check-false", &args[1..])),
     calling("run-tests", "suite [verbosity]", "runs a `test-suite`, prints the count, and gives 0", run_tests),
+    direct("exn-message", "error", "its message", |rt, args| perform(rt, args, ErrorKind::Any.tag(), &Role::Get(0))),
     direct("exn? exn:fail?", "x", "whether it is an error of that kind", |rt, args| Ok(is_instance(rt, args[0], ErrorKind::Any.tag()).into())),
     direct("exn:fail:contract?", "x", "whether it is an error of that kind", |rt, args| Ok(is_instance(rt, args[0], ErrorKind::Contract.tag()).into())),
     direct("exn:fail:contract:divide-by-zero?", "x", "whether it is an error of that kind", |rt, args| Ok(is_instance(rt, args[0], ErrorKind::DivisionByZero.tag()).into())),
@@ -57,14 +60,24 @@ fn member_of(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
 }
 
 /// Whether the first two arguments are the same, but for numbers that the third allows to differ.
-pub(in crate::builtins) fn is_near(runtime: &mut Runtime<'_>, args: Args<'_>) -> Result<bool, Fault> {
+pub(in crate::builtins) fn is_near(
+    runtime: &mut Runtime<'_>,
+    args: Args<'_>,
+) -> Result<bool, Fault> {
     args.number(runtime, args[2])?;
     let mut pending = vec![(args[0], args[1])];
     while let Some((a, b)) = pending.pop() {
         runtime.spend(4 * ITEM_WORK)?;
         runtime.make_room(size_of_val(pending.as_slice()))?;
         if runtime.heap.are_alike(a, b) {
-            pending.extend(runtime.heap.contents(a).iter().copied().zip(runtime.heap.contents(b).iter().copied()));
+            pending.extend(
+                runtime
+                    .heap
+                    .contents(a)
+                    .iter()
+                    .copied()
+                    .zip(runtime.heap.contents(b).iter().copied()),
+            );
         } else if !runtime.equal(a, b)? {
             if runtime.heap.number(a).and(runtime.heap.number(b)).is_none() {
                 return Ok(false);
@@ -99,14 +112,18 @@ fn of_exception(runtime: &mut Runtime<'_>, args: Args<'_>) -> Result<Reply, Faul
 }
 
 /// Only a message that the program wrote itself can be compared, since evaldiff's are not Racket's.
-pub(in crate::builtins) fn of_error(runtime: &mut Runtime<'_>, args: Args<'_>) -> Result<Reply, Fault> {
+pub(in crate::builtins) fn of_error(
+    runtime: &mut Runtime<'_>,
+    args: Args<'_>,
+) -> Result<Reply, Fault> {
     Ok(args.attempt(runtime, args[0], no_error, |runtime, args, exception| {
         if let Some(&expected) = args.get(1)
             && runtime.heap.tag(exception) == Some(ErrorKind::Any.tag())
             && let &[message] = runtime.heap.contents(exception)
             && !runtime.equal(message, expected)?
         {
-            let [expected, message] = [expected, message].map(|it| runtime.excerpt(it, Style::Write, 200));
+            let [expected, message] =
+                [expected, message].map(|it| runtime.excerpt(it, Style::Write, 200));
             return Err(failure(format!("the error {expected}, but finds the error {message}")));
         }
         Ok(Reply::Done(runtime.checks.pass()))
@@ -114,7 +131,10 @@ pub(in crate::builtins) fn of_error(runtime: &mut Runtime<'_>, args: Args<'_>) -
 }
 
 /// Both sides draw the same numbers.
-pub(in crate::builtins) fn of_random(runtime: &mut Runtime<'_>, args: Args<'_>) -> Result<Reply, Fault> {
+pub(in crate::builtins) fn of_random(
+    runtime: &mut Runtime<'_>,
+    args: Args<'_>,
+) -> Result<Reply, Fault> {
     let state = Value::Int(runtime.random_state as i64);
     Ok(args.call_then(&args[..1], &[args[1], state], |runtime, held, actual| {
         if let Value::Int(state) = held[1] {
@@ -127,7 +147,11 @@ pub(in crate::builtins) fn of_random(runtime: &mut Runtime<'_>, args: Args<'_>) 
 }
 
 /// A case counts as one test, however many checks it has.
-pub(in crate::builtins) fn run_case(runtime: &mut Runtime<'_>, args: Args<'_>, body: Value) -> Reply {
+pub(in crate::builtins) fn run_case(
+    runtime: &mut Runtime<'_>,
+    args: Args<'_>,
+    body: Value,
+) -> Reply {
     args.call_then(&[body], &[Value::Int(runtime.checks.passed)], |runtime, held, _| {
         if let Value::Int(before) = held[0] {
             runtime.checks.passed = before + 1;
@@ -149,12 +173,15 @@ fn run_tests(runtime: &mut Runtime<'_>, args: Args<'_>) -> Result<Reply, Fault> 
         return Err(args.wrong(runtime, "a test suite", args[0]));
     }
     (runtime.checks.is_in_a_suite, runtime.checks.passed) = (true, 0);
-    let is_quiet = matches!(args.get(1), Some(Value::Symbol(verbosity)) if verbosity.as_str() == "quiet");
+    let is_quiet =
+        matches!(args.get(1), Some(Value::Symbol(verbosity)) if verbosity.as_str() == "quiet");
     Ok(args.call_then(runtime.heap.contents(args[0]), &[is_quiet.into()], |runtime, held, _| {
         runtime.checks.is_in_a_suite = false;
         let count = runtime.checks.passed;
         if !held[0].is_true() {
-            runtime.emit_text(&format!("{count} success(es) 0 failure(s) 0 error(s) {count} test(s) run\n"))?;
+            runtime.emit_text(&format!(
+                "{count} success(es) 0 failure(s) 0 error(s) {count} test(s) run\n"
+            ))?;
         }
         Ok(Reply::Done(Value::Int(0)))
     }))

@@ -41,7 +41,12 @@ pub(super) static TABLE: &[Builtin] = &[
     direct("symbol=?", "symbol symbol symbol ...", "whether all are the same", |rt, args| all_same(rt, args, "a symbol", |it| matches!(it, Value::Symbol(_)))),
 ];
 
-fn all_same(runtime: &Runtime<'_>, args: Args<'_>, kind: &str, is_of_kind: fn(Value) -> bool) -> Answer {
+fn all_same(
+    runtime: &Runtime<'_>,
+    args: Args<'_>,
+    kind: &str,
+    is_of_kind: fn(Value) -> bool,
+) -> Answer {
     match args.iter().find(|&&value| !is_of_kind(value)) {
         Some(&other) => Err(args.wrong(runtime, kind, other)),
         None => Ok(args.iter().all(|&value| value == args[0]).into()),
@@ -49,7 +54,9 @@ fn all_same(runtime: &Runtime<'_>, args: Args<'_>, kind: &str, is_of_kind: fn(Va
 }
 
 fn last(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
-    args.list(runtime, args[0])?.pop().ok_or_else(|| args.wrong(runtime, "a list that is not empty", args[0]))
+    args.list(runtime, args[0])?
+        .pop()
+        .ok_or_else(|| args.wrong(runtime, "a list that is not empty", args[0]))
 }
 
 /// The items of a list that may be improper, and its last pair if it has any.
@@ -59,7 +66,11 @@ fn pairs(runtime: &mut Runtime<'_>, args: Args<'_>) -> Result<(Vec<Value>, Value
         items.push(runtime.heap.pair(pair)[0]);
         last = Value::Pair(pair);
     }
-    if walk.is_in_a_cycle() { Err(args.wrong(runtime, "a list that ends", args[0])) } else { Ok((items, last)) }
+    if walk.is_in_a_cycle() {
+        Err(args.wrong(runtime, "a list that ends", args[0]))
+    } else {
+        Ok((items, last))
+    }
 }
 
 fn last_pair(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
@@ -97,7 +108,11 @@ fn take(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     list_of(runtime, &items)
 }
 
-fn from_the_right(runtime: &mut Runtime<'_>, args: Args<'_>, from_the_left: &'static str) -> Answer {
+fn from_the_right(
+    runtime: &mut Runtime<'_>,
+    args: Args<'_>,
+    from_the_left: &'static str,
+) -> Answer {
     let length = args.list(runtime, args[0])?.len();
     let others = length - args.index(runtime, args[1], length + 1)?;
     args.like(runtime, from_the_left, &[args[0], Value::Int(others as i64)])
@@ -118,7 +133,8 @@ fn flatten(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
 }
 
 fn range(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
-    let (mut next, end) = if args.len() == 1 { (Value::Int(0), args[0]) } else { (args[0], args[1]) };
+    let (mut next, end) =
+        if args.len() == 1 { (Value::Int(0), args[0]) } else { (args[0], args[1]) };
     let step = args.get(2).copied().unwrap_or(Value::Int(1));
     let is_before = if args.like(runtime, "negative?", &[step])?.is_true() { ">" } else { "<" };
     let mut numbers = Vec::new();
@@ -132,7 +148,8 @@ fn range(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
 }
 
 fn iota(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
-    let [start, step] = [(1, 0), (2, 1)].map(|(at, usual)| args.get(at).copied().unwrap_or(Value::Int(usual)));
+    let [start, step] =
+        [(1, 0), (2, 1)].map(|(at, usual)| args.get(at).copied().unwrap_or(Value::Int(usual)));
     let mut numbers = Vec::new();
     for count in 0..args.length(runtime, args[0])? {
         let offset = args.like(runtime, "*", &[Value::Int(count as i64), step])?;
@@ -141,7 +158,11 @@ fn iota(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     list_of(runtime, &numbers)
 }
 
-fn position_among(runtime: &mut Runtime<'_>, items: &[Value], wanted: Value) -> Result<Option<usize>, Fault> {
+fn position_among(
+    runtime: &mut Runtime<'_>,
+    items: &[Value],
+    wanted: Value,
+) -> Result<Option<usize>, Fault> {
     for (position, &item) in items.iter().enumerate() {
         if runtime.equal(wanted, item)? {
             return Ok(Some(position));
@@ -150,7 +171,12 @@ fn position_among(runtime: &mut Runtime<'_>, items: &[Value], wanted: Value) -> 
     Ok(None)
 }
 
-pub(super) fn position(runtime: &mut Runtime<'_>, args: Args<'_>, list: Value, wanted: Value) -> Result<Option<usize>, Fault> {
+pub(super) fn position(
+    runtime: &mut Runtime<'_>,
+    args: Args<'_>,
+    list: Value,
+    wanted: Value,
+) -> Result<Option<usize>, Fault> {
     let items = args.list(runtime, list)?;
     position_among(runtime, &items, wanted)
 }

@@ -70,7 +70,8 @@ fn floor_quotient(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
 fn root(runtime: &mut Runtime<'_>, args: Args<'_>) -> Result<[Value; 2], Fault> {
     let number = args.number(runtime, args[0])?;
     let whole = exact_integer(&number).filter(|whole| !whole.is_negative());
-    let whole = whole.ok_or_else(|| args.wrong(runtime, "an exact integer that is not negative", args[0]))?;
+    let whole = whole
+        .ok_or_else(|| args.wrong(runtime, "an exact integer that is not negative", args[0]))?;
     runtime.spend(8 * product_work(&number, &number))?;
     let root = whole.sqrt();
     let left = whole - &root * &root;
@@ -96,7 +97,9 @@ fn within_one(runtime: &mut Runtime<'_>, args: Args<'_>, function: fn(f64) -> f6
 
 fn rationalize(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     let (number, tolerance) = (args.number(runtime, args[0])?, args.number(runtime, args[1])?);
-    let finite = |it: &Number, value: Value| it.to_ratio().ok_or_else(|| args.wrong(runtime, "a finite number", value));
+    let finite = |it: &Number, value: Value| {
+        it.to_ratio().ok_or_else(|| args.wrong(runtime, "a finite number", value))
+    };
     let (middle, margin) = (finite(&number, args[0])?, finite(&tolerance, args[1])?.abs());
     let (mut low, mut high) = (middle.abs() - &margin, middle.abs() + margin);
     // The terms of the continued fraction that both ends share, and then the least that lies between them.
@@ -112,7 +115,11 @@ fn rationalize(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     };
     let simplest = terms.into_iter().rev().fold(last, |rest, term| rest.recip() + term);
     let result = Number::from(if middle.is_negative() { -simplest } else { simplest });
-    if is_float(&number) || is_float(&tolerance) { Ok(result.to_float().into()) } else { store(runtime, result) }
+    if is_float(&number) || is_float(&tolerance) {
+        Ok(result.to_float().into())
+    } else {
+        store(runtime, result)
+    }
 }
 
 fn from_string(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
@@ -124,7 +131,10 @@ fn from_string(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
         Some(&other) => return Err(args.wrong(runtime, "the radix 2, 8, 10 or 16", other)),
     };
     let text = args.text(runtime, args[0])?;
-    runtime.spend(gcd_work(4 * text.len().min(10_000) as u64) + if text.contains('#') { gcd_work(3_400) } else { 0 })?;
+    runtime.spend(
+        gcd_work(4 * text.len().min(10_000) as u64)
+            + if text.contains('#') { gcd_work(3_400) } else { 0 },
+    )?;
     match Number::parse(&format!("{prefix}{text}")) {
         Some(Ok(number)) => store(runtime, number),
         _ => Ok(Value::False),

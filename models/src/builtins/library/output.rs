@@ -28,7 +28,12 @@ fn print(runtime: &mut Runtime<'_>, value: Value, style: Style, end: &str) -> An
     runtime.emit_text(end)
 }
 
-pub(in crate::builtins) fn shown(runtime: &mut Runtime<'_>, values: &[Value], style: Style, between: &str) -> Result<String, Fault> {
+pub(in crate::builtins) fn shown(
+    runtime: &mut Runtime<'_>,
+    values: &[Value],
+    style: Style,
+    between: &str,
+) -> Result<String, Fault> {
     let mut text = String::new();
     for (position, &value) in values.iter().enumerate() {
         text += if position == 0 { "" } else { between };
@@ -49,9 +54,17 @@ fn formatted(runtime: &mut Runtime<'_>, args: Args<'_>, parts: &[Value]) -> Resu
     let template = args.text(runtime, parts[0])?;
     let mismatch = |runtime: &Runtime<'_>| {
         let count = parts.len() - 1;
-        args.wrong(runtime, &format!("a template with {count} place{} for values", if count == 1 { "" } else { "s" }), parts[0])
+        args.wrong(
+            runtime,
+            &format!(
+                "a template with {count} place{} for values",
+                if count == 1 { "" } else { "s" }
+            ),
+            parts[0],
+        )
     };
-    let (mut characters, mut values, mut text) = (template.chars(), parts[1..].iter(), String::new());
+    let (mut characters, mut values, mut text) =
+        (template.chars(), parts[1..].iter(), String::new());
     while let Some(c) = characters.next() {
         if c != '~' {
             text.push(c);
@@ -65,7 +78,12 @@ fn formatted(runtime: &mut Runtime<'_>, args: Args<'_>, parts: &[Value]) -> Resu
                 text.push(if plain == '~' { '~' } else { '\n' });
                 continue;
             }
-            Some(other) => return Err(Problem::Lacking(format!("evaldiff's templates do not have `~{other}`")).into()),
+            Some(other) => {
+                return Err(Problem::Lacking(format!(
+                    "evaldiff's templates do not have `~{other}`"
+                ))
+                .into());
+            }
             None => return Err(mismatch(runtime)),
         };
         let &value = values.next().ok_or_else(|| mismatch(runtime))?;
@@ -75,10 +93,15 @@ fn formatted(runtime: &mut Runtime<'_>, args: Args<'_>, parts: &[Value]) -> Resu
 }
 
 /// The message of Racket's `error`.
-pub(in crate::builtins) fn complaint(runtime: &mut Runtime<'_>, args: Args<'_>) -> Result<String, Fault> {
+pub(in crate::builtins) fn complaint(
+    runtime: &mut Runtime<'_>,
+    args: Args<'_>,
+) -> Result<String, Fault> {
     match *args {
         [Value::Symbol(who)] => Ok(format!("error: {}", who.as_str())),
-        [Value::Symbol(who), ..] => Ok(format!("{}: {}", who.as_str(), formatted(runtime, args, &args[1..])?)),
+        [Value::Symbol(who), ..] => {
+            Ok(format!("{}: {}", who.as_str(), formatted(runtime, args, &args[1..])?))
+        }
         [Value::False, _, ..] => formatted(runtime, args, &args[1..]),
         _ => {
             let mut message = args.text(runtime, args[0])?;

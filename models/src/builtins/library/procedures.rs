@@ -17,7 +17,7 @@ pub(super) static TABLE: &[Builtin] = &[
     direct("compose compose1", "f ...", "a procedure that calls the last, and each of the others on the results", compose),
     direct("negate", "f", "a procedure that says the opposite", |rt, args| compose(rt, Args { values: &[Value::Builtin(usual("not")), args[0]], ..args })),
     direct("const", "x", "a procedure that always gives `x`", |rt, args| Ok(partial(rt, "#%constant", args[0]))),
-    direct("list-of", "f", "a predicate for the lists whose items all satisfy `f`", |rt, args| args.procedure(rt, args[0]).map(|test| partial(rt, "#%list-of", test))),
+    direct("list-of list-of?", "f", "a predicate for the lists whose items all satisfy `f`", |rt, args| args.procedure(rt, args[0]).map(|test| partial(rt, "#%list-of", test))),
     direct("maybe", "f", "a predicate for `#f` and what satisfies `f`", |rt, args| args.procedure(rt, args[0]).map(|test| partial(rt, "#%maybe", test))),
     direct("always?", "x", "`#t`", |_, _| Ok(Value::True)),
     calling("#%composed", "procedures x ...", "", |rt, args| Ok(composed(rt, args, args[0], &args[1..]))),
@@ -32,7 +32,11 @@ pub(super) fn values(runtime: &mut Runtime<'_>, values: &[Value]) -> Value {
 
 /// What an expression gave, be that one value or several.
 pub(in crate::builtins) fn spread(runtime: &Runtime<'_>, result: Value) -> Vec<Value> {
-    if runtime.heap.tag(result) == Some(Tag::TUPLE) { runtime.heap.contents(result).to_vec() } else { vec![result] }
+    if runtime.heap.tag(result) == Some(Tag::TUPLE) {
+        runtime.heap.contents(result).to_vec()
+    } else {
+        vec![result]
+    }
 }
 
 fn call_on(runtime: &Runtime<'_>, procedure: Value, result: Value) -> Reply {
@@ -44,17 +48,25 @@ fn partial(runtime: &mut Runtime<'_>, name: &'static str, first: Value) -> Value
 }
 
 fn compose(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
-    let in_order = args.iter().rev().map(|&it| args.procedure(runtime, it)).collect::<Result<Vec<_>, _>>()?;
+    let in_order =
+        args.iter().rev().map(|&it| args.procedure(runtime, it)).collect::<Result<Vec<_>, _>>()?;
     let procedures = list_of(runtime, &in_order)?;
     Ok(partial(runtime, "#%composed", procedures))
 }
 
-fn composed(runtime: &mut Runtime<'_>, args: Args<'_>, procedures: Value, given: &[Value]) -> Reply {
+fn composed(
+    runtime: &mut Runtime<'_>,
+    args: Args<'_>,
+    procedures: Value,
+    given: &[Value],
+) -> Reply {
     match *runtime.heap.contents(procedures) {
         [last, Value::Null] => Reply::Call { parts: [&[last], given].concat(), then: None },
-        [first, later] => args.call_then(&[&[first], given].concat(), &[later], |runtime, held, result| {
-            Ok(composed(runtime, held, held[0], &spread(runtime, result)))
-        }),
+        [first, later] => {
+            args.call_then(&[&[first], given].concat(), &[later], |runtime, held, result| {
+                Ok(composed(runtime, held, held[0], &spread(runtime, result)))
+            })
+        }
         _ => Reply::Done(values(runtime, given)),
     }
 }

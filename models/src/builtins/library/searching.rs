@@ -34,8 +34,14 @@ pub(super) static TABLE: &[Builtin] = &[
     calling("sort list-sort", "list less?", "the items in order, by a stable merge; the operands may be swapped", sorting::sort),
 ];
 
-fn over(runtime: &mut Runtime<'_>, args: Args<'_>, until: Until, finish: Finish) -> Result<Reply, Fault> {
-    let columns = args[1..].iter().map(|&list| args.list(runtime, list)).collect::<Result<_, _>>()?;
+fn over(
+    runtime: &mut Runtime<'_>,
+    args: Args<'_>,
+    until: Until,
+    finish: Finish,
+) -> Result<Reply, Fault> {
+    let columns =
+        args[1..].iter().map(|&list| args.list(runtime, list)).collect::<Result<_, _>>()?;
     args.sweep(runtime, args[0], columns, until, finish)
 }
 
@@ -44,27 +50,40 @@ fn counting(runtime: &mut Runtime<'_>, args: Args<'_>, finish: Finish) -> Result
     args.sweep(runtime, args[1], vec![numbers], Until::End, finish)
 }
 
-fn at_found(runtime: &mut Runtime<'_>, args: Args<'_>, swept: &Swept, take: &'static str) -> Answer {
-    swept.found().map_or(Ok(Value::False), |at| args.like(runtime, take, &[args[1], Value::Int(at as i64)]))
+fn at_found(
+    runtime: &mut Runtime<'_>,
+    args: Args<'_>,
+    swept: &Swept,
+    take: &'static str,
+) -> Answer {
+    swept
+        .found()
+        .map_or(Ok(Value::False), |at| args.like(runtime, take, &[args[1], Value::Int(at as i64)]))
 }
 
 fn association(runtime: &mut Runtime<'_>, args: Args<'_>) -> Result<Reply, Fault> {
     let pairs = args.list(runtime, args[1])?;
-    let keys = pairs.iter().map(|&pair| args.like(runtime, "car", &[pair])).collect::<Result<_, _>>()?;
-    args.sweep(runtime, args[0], vec![keys], Until::True, |rt, args, swept| at_found(rt, args, &swept, "list-ref"))
+    let keys =
+        pairs.iter().map(|&pair| args.like(runtime, "car", &[pair])).collect::<Result<_, _>>()?;
+    args.sweep(runtime, args[0], vec![keys], Until::True, |rt, args, swept| {
+        at_found(rt, args, &swept, "list-ref")
+    })
 }
 
 fn partition(runtime: &mut Runtime<'_>, _: Args<'_>, swept: Swept) -> Answer {
-    let lists = [list_of(runtime, &swept.items_where(true))?, list_of(runtime, &swept.items_where(false))?];
+    let lists =
+        [list_of(runtime, &swept.items_where(true))?, list_of(runtime, &swept.items_where(false))?];
     Ok(values(runtime, &lists))
 }
 
 /// Racket's takes an item, and SRFI 1's a predicate.
 fn remove(runtime: &mut Runtime<'_>, args: Args<'_>) -> Result<Reply, Fault> {
-    if runtime.heap.is_procedure(args[0]) && runtime.program().language.dialect().is_plain() {
+    if runtime.heap.is_procedure(args[0]) && !runtime.program().language.dialect().is_of_racket() {
         return args.call_like(runtime, "filter-not", &args);
     }
-    let Some(found) = position(runtime, args, args[1], args[0])? else { return Ok(Reply::Done(args[1])) };
+    let Some(found) = position(runtime, args, args[1], args[0])? else {
+        return Ok(Reply::Done(args[1]));
+    };
     let mut items = args.list(runtime, args[1])?;
     items.remove(found);
     list_of(runtime, &items).map(Reply::Done)
@@ -79,5 +98,6 @@ fn extreme(runtime: &mut Runtime<'_>, args: Args<'_>, swept: Swept, wanted: Orde
             _ => best = Some((item, score)),
         }
     }
-    best.map(|(item, _)| item).ok_or_else(|| args.wrong(runtime, "a list that is not empty", args[1]))
+    best.map(|(item, _)| item)
+        .ok_or_else(|| args.wrong(runtime, "a list that is not empty", args[1]))
 }

@@ -17,12 +17,15 @@ struct Sort {
 }
 
 pub(super) fn sort(runtime: &mut Runtime<'_>, args: Args<'_>) -> Result<Reply, Fault> {
-    let (list, is_less) = if runtime.heap.is_procedure(args[0]) { (args[1], args[0]) } else { (args[0], args[1]) };
+    let (list, is_less) =
+        if runtime.heap.is_procedure(args[0]) { (args[1], args[0]) } else { (args[0], args[1]) };
     let is_less = args.procedure(runtime, is_less)?;
     let items = args.list(runtime, list)?;
-    let runs = items.iter().map(|&item| list_of(runtime, &[item])).collect::<Result<Vec<_>, _>>()?;
+    let runs =
+        items.iter().map(|&item| list_of(runtime, &[item])).collect::<Result<Vec<_>, _>>()?;
     let [left, right, merged, done] = [Value::Null; 4];
-    Sort { is_less, left, right, merged, waiting: list_of(runtime, &runs)?, done }.proceed(runtime, args)
+    Sort { is_less, left, right, merged, waiting: list_of(runtime, &runs)?, done }
+        .proceed(runtime, args)
 }
 
 fn pop(runtime: &Runtime<'_>, list: &mut Value) -> Option<Value> {
@@ -35,14 +38,24 @@ fn pop(runtime: &Runtime<'_>, list: &mut Value) -> Option<Value> {
 impl Sort {
     fn proceed(mut self, runtime: &mut Runtime<'_>, args: Args<'_>) -> Result<Reply, Fault> {
         loop {
-            if let (&[first, _], &[second, _]) = (runtime.heap.contents(self.left), runtime.heap.contents(self.right)) {
+            if let (&[first, _], &[second, _]) =
+                (runtime.heap.contents(self.left), runtime.heap.contents(self.right))
+            {
                 let Sort { is_less, left, right, merged, waiting, done } = self;
                 // Only an item that is strictly less overtakes, which makes the sort stable.
-                return Ok(args.call_then(&[is_less, second, first], &[is_less, left, right, merged, waiting, done], receive));
+                return Ok(args.call_then(
+                    &[is_less, second, first],
+                    &[is_less, left, right, merged, waiting, done],
+                    receive,
+                ));
             }
             let mut run = args.list(runtime, self.merged)?;
             run.reverse();
-            let run = new_list(runtime, &run, if self.left == Value::Null { self.right } else { self.left })?;
+            let run = new_list(
+                runtime,
+                &run,
+                if self.left == Value::Null { self.right } else { self.left },
+            )?;
             if self.waiting == Value::Null && self.done == Value::Null {
                 return Ok(Reply::Done(run));
             }
@@ -50,7 +63,8 @@ impl Sort {
                 self.done = new_list(runtime, &[run], self.done)?;
             }
             if self.waiting == Value::Null {
-                (self.waiting, self.done) = (args.like(runtime, "reverse", &[self.done])?, Value::Null);
+                (self.waiting, self.done) =
+                    (args.like(runtime, "reverse", &[self.done])?, Value::Null);
             }
             self.left = pop(runtime, &mut self.waiting).unwrap_or(Value::Null);
             self.right = pop(runtime, &mut self.waiting).unwrap_or(Value::Null);

@@ -54,10 +54,17 @@ fn opened(runtime: &mut Runtime<'_>, args: Args<'_>) -> Result<Reply, Fault> {
     }))
 }
 
-fn open(runtime: &mut Runtime<'_>, args: Args<'_>, held: &[Value], sequel: Sequel) -> Result<Reply, Fault> {
+fn open(
+    runtime: &mut Runtime<'_>,
+    args: Args<'_>,
+    held: &[Value],
+    sequel: Sequel,
+) -> Result<Reply, Fault> {
     match args[0] {
         Value::Null | Value::Pair(_) => sequel(runtime, Args { values: held, ..args }, args[0]),
-        stream if runtime.heap.tag(stream) == Some(Tag::STREAM) => Ok(open_later(args, stream, held, sequel)),
+        stream if runtime.heap.tag(stream) == Some(Tag::STREAM) => {
+            Ok(open_later(args, stream, held, sequel))
+        }
         other => Err(args.wrong(runtime, "a stream", other)),
     }
 }
@@ -67,10 +74,16 @@ fn open_later(args: Args<'_>, stream: Value, held: &[Value], sequel: Sequel) -> 
 }
 
 /// The call that gives an opened stream's first item, and the rest, not yet forced.
-fn parts(runtime: &Runtime<'_>, args: Args<'_>, stream: Value) -> Result<([Value; 2], Value), Fault> {
+fn parts(
+    runtime: &Runtime<'_>,
+    args: Args<'_>,
+    stream: Value,
+) -> Result<([Value; 2], Value), Fault> {
     match (stream, runtime.heap.contents(stream)) {
         (Value::Pair(_), &[first, rest]) => Ok(([builtin("identity"), first], rest)),
-        (_, &[first, rest]) if runtime.heap.tag(stream) == Some(Tag::STREAM) => Ok(([builtin("force"), first], rest)),
+        (_, &[first, rest]) if runtime.heap.tag(stream) == Some(Tag::STREAM) => {
+            Ok(([builtin("force"), first], rest))
+        }
         _ => Err(args.wrong(runtime, "a stream that is not empty", stream)),
     }
 }
@@ -89,7 +102,9 @@ fn rest(runtime: &mut Runtime<'_>, args: Args<'_>, stream: Value) -> Result<Repl
 
 fn item(runtime: &mut Runtime<'_>, held: Args<'_>, stream: Value) -> Result<Reply, Fault> {
     match held[0] {
-        Value::Int(left @ 1..) => Ok(open_later(held, parts(runtime, held, stream)?.1, &[Value::Int(left - 1)], item)),
+        Value::Int(left @ 1..) => {
+            Ok(open_later(held, parts(runtime, held, stream)?.1, &[Value::Int(left - 1)], item))
+        }
         _ => first(runtime, held, stream),
     }
 }

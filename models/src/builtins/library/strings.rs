@@ -51,7 +51,11 @@ pub(super) static TABLE: &[Builtin] = &[
     direct("gensym", "[base]", "a symbol that no earlier call has given", gensym),
 ];
 
-fn characters(runtime: &mut Runtime<'_>, args: Args<'_>, value: Value) -> Result<Vec<Value>, Fault> {
+fn characters(
+    runtime: &mut Runtime<'_>,
+    args: Args<'_>,
+    value: Value,
+) -> Result<Vec<Value>, Fault> {
     let text = args.text(runtime, value)?;
     runtime.spend(text.len() as u64)?;
     runtime.make_room(text.len() * size_of::<Value>())?;
@@ -122,7 +126,8 @@ fn copy_into(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
 }
 
 fn over(runtime: &mut Runtime<'_>, args: Args<'_>, finish: Finish) -> Result<Reply, Fault> {
-    let columns = args[1..].iter().map(|&it| characters(runtime, args, it)).collect::<Result<_, _>>()?;
+    let columns =
+        args[1..].iter().map(|&it| characters(runtime, args, it)).collect::<Result<_, _>>()?;
     args.sweep(runtime, args[0], columns, Until::End, finish)
 }
 
@@ -136,12 +141,14 @@ fn all(runtime: &mut Runtime<'_>, args: Args<'_>, test: fn(char) -> bool) -> Ans
 
 fn join(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     let separator = args.get(1).copied().unwrap_or_else(|| runtime.heap.new_string(" ".to_owned()));
-    let parts: Vec<Value> = args.list(runtime, args[0])?.into_iter().flat_map(|it| [separator, it]).skip(1).collect();
+    let parts: Vec<Value> =
+        args.list(runtime, args[0])?.into_iter().flat_map(|it| [separator, it]).skip(1).collect();
     args.like(runtime, "string-append", &parts)
 }
 
 fn strings<'t>(runtime: &mut Runtime<'_>, parts: impl Iterator<Item = &'t str>) -> Answer {
-    let parts = parts.map(|part| new_string(runtime, part.to_owned())).collect::<Result<Vec<_>, _>>()?;
+    let parts =
+        parts.map(|part| new_string(runtime, part.to_owned())).collect::<Result<Vec<_>, _>>()?;
     list_of(runtime, &parts)
 }
 
@@ -158,7 +165,8 @@ fn split(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
 }
 
 fn replace(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
-    let (text, old, new) = (args.text(runtime, args[0])?, args.text(runtime, args[1])?, args.text(runtime, args[2])?);
+    let (text, old, new) =
+        (args.text(runtime, args[0])?, args.text(runtime, args[1])?, args.text(runtime, args[2])?);
     runtime.make_room(text.matches(&old).count().saturating_mul(new.len()))?;
     new_string(runtime, text.replace(&old, &new))
 }
@@ -169,11 +177,17 @@ fn explode(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
 }
 
 fn letter(runtime: &mut Runtime<'_>, args: Args<'_>, value: Value) -> Result<char, Fault> {
-    args.text(runtime, value)?.parse().map_err(|_| args.wrong(runtime, "a string of one character", value))
+    args.text(runtime, value)?
+        .parse()
+        .map_err(|_| args.wrong(runtime, "a string of one character", value))
 }
 
 fn implode(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
-    let text = args.list(runtime, args[0])?.into_iter().map(|it| letter(runtime, args, it)).collect::<Result<_, _>>()?;
+    let text = args
+        .list(runtime, args[0])?
+        .into_iter()
+        .map(|it| letter(runtime, args, it))
+        .collect::<Result<_, _>>()?;
     new_string(runtime, text)
 }
 
@@ -184,7 +198,10 @@ fn replicate(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
 }
 
 fn symbols_in_order(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
-    let names = args.iter().map(|&it| args.like(runtime, "symbol->string", &[it])).collect::<Result<Vec<_>, _>>()?;
+    let names = args
+        .iter()
+        .map(|&it| args.like(runtime, "symbol->string", &[it]))
+        .collect::<Result<Vec<_>, _>>()?;
     args.like(runtime, "string<?", &names)
 }
 

@@ -23,6 +23,7 @@ pub(super) static TABLE: &[Builtin] = &[
     direct("make-hasheqv", "[pairs]", "a new mutable table, whose keys are compared as its name says", |rt, args| of_pairs(rt, args, Table { keys: Keys::Eqv, is_mutable: true })),
     direct("make-hasheq", "[pairs]", "a new mutable table, whose keys are compared as its name says", |rt, args| of_pairs(rt, args, Table { keys: Keys::Eq, is_mutable: true })),
     direct("make-immutable-hash", "[pairs]", "an immutable table", |rt, args| of_pairs(rt, args, Table { keys: Keys::Equal, is_mutable: false })),
+    direct("make-immutable-hasheq", "[pairs]", "an immutable table", |rt, args| of_pairs(rt, args, Table { keys: Keys::Eq, is_mutable: false })),
     direct("hash", "x ...", "an immutable table, of keys and values in turn", |rt, args| of_alternating(rt, args, Keys::Equal)),
     direct("hasheq", "x ...", "an immutable table, of keys and values in turn", |rt, args| of_alternating(rt, args, Keys::Eq)),
     direct("hash?", "x", "whether it is a table", |rt, args| Ok(rt.heap.table(args[0]).is_some().into())),
@@ -71,7 +72,9 @@ fn fresh_entries(runtime: &mut Runtime<'_>, args: Args<'_>) -> Result<Vec<Value>
 
 fn columns(runtime: &mut Runtime<'_>, args: Args<'_>) -> Result<Vec<Vec<Value>>, Fault> {
     let entries = entries(runtime, args)?;
-    Ok((0..2).map(|part| entries.iter().map(|&it| runtime.heap.contents(it)[part]).collect()).collect())
+    Ok((0..2)
+        .map(|part| entries.iter().map(|&it| runtime.heap.contents(it)[part]).collect())
+        .collect())
 }
 
 fn set_entries(runtime: &mut Runtime<'_>, table: Value, entries: Value) -> Value {
@@ -107,7 +110,8 @@ fn build(runtime: &mut Runtime<'_>, kind: Table, entries: &[[Value; 2]]) -> Answ
 
 fn of_pairs(runtime: &mut Runtime<'_>, args: Args<'_>, kind: Table) -> Answer {
     let pairs = args.list(runtime, args.first().copied().unwrap_or(Value::Null))?;
-    let entries = pairs.iter().map(|&it| args.pair(runtime, it).map(|pair| runtime.heap.pair(pair)));
+    let entries =
+        pairs.iter().map(|&it| args.pair(runtime, it).map(|pair| runtime.heap.pair(pair)));
     let entries = entries.collect::<Result<Vec<_>, _>>()?;
     build(runtime, kind, &entries)
 }
@@ -115,7 +119,10 @@ fn of_pairs(runtime: &mut Runtime<'_>, args: Args<'_>, kind: Table) -> Answer {
 fn of_alternating(runtime: &mut Runtime<'_>, args: Args<'_>, keys: Keys) -> Answer {
     match args.as_chunks() {
         (entries, []) => build(runtime, Table { keys, is_mutable: false }, entries),
-        _ => Err(Problem::Arity(format!("`{}` is given a key without a value", args.builtin.name())).into()),
+        _ => {
+            Err(Problem::Arity(format!("`{}` is given a key without a value", args.builtin.name()))
+                .into())
+        }
     }
 }
 
@@ -126,16 +133,26 @@ fn copy(runtime: &mut Runtime<'_>, args: Args<'_>, kind: Table) -> Answer {
     Ok(runtime.heap.new_block(Description::Table(kind).tag(), &[entries]))
 }
 
-fn changed(runtime: &mut Runtime<'_>, args: Args<'_>, change: fn(&mut Runtime<'_>, Args<'_>, Value) -> Answer) -> Answer {
+fn changed(
+    runtime: &mut Runtime<'_>,
+    args: Args<'_>,
+    change: fn(&mut Runtime<'_>, Args<'_>, Value) -> Answer,
+) -> Answer {
     let new = copy(runtime, args, kind(runtime, args, Takes::Immutable)?)?;
     change(runtime, args, new).map(|_| new)
 }
 
-fn look_up(runtime: &mut Runtime<'_>, args: Args<'_>, default: Option<Value>) -> Result<Reply, Fault> {
+fn look_up(
+    runtime: &mut Runtime<'_>,
+    args: Args<'_>,
+    default: Option<Value>,
+) -> Result<Reply, Fault> {
     kind(runtime, args, Takes::Any)?;
     match (runtime.entry(args[0], args[1])?, default) {
         (Some(entry), _) => Ok(Reply::Done(runtime.heap.pair(entry)[1])),
-        (None, Some(thunk)) if runtime.heap.is_procedure(thunk) => Ok(Reply::Call { parts: vec![thunk], then: None }),
+        (None, Some(thunk)) if runtime.heap.is_procedure(thunk) => {
+            Ok(Reply::Call { parts: vec![thunk], then: None })
+        }
         (None, Some(default)) => Ok(Reply::Done(default)),
         (None, None) => Err(args.wrong(runtime, "a key that the table has", args[1])),
     }
@@ -151,7 +168,8 @@ fn update(runtime: &mut Runtime<'_>, args: Args<'_>, takes: Takes) -> Result<Rep
     let look_up = [&[Value::Builtin(usual("hash-ref"))], &args[..2], &args[3..]].concat();
     Ok(args.call_then(&look_up, &args, |_, args, old| {
         Ok(args.call_then(&[args[2], old], &args, |runtime, args, new| {
-            let setter = if kind(runtime, args, Takes::Any)?.is_mutable { "hash-set!" } else { "hash-set" };
+            let setter =
+                if kind(runtime, args, Takes::Any)?.is_mutable { "hash-set!" } else { "hash-set" };
             Ok(Reply::Call { parts: storing(args[0], args[1], new, setter), then: None })
         }))
     }))
@@ -164,7 +182,11 @@ fn look_up_or_store(runtime: &mut Runtime<'_>, args: Args<'_>) -> Result<Reply, 
     }
     let look_up = [&[Value::Builtin(usual("hash-ref"))], &args[..]].concat();
     Ok(args.call_then(&look_up, &args, |_, args, value| {
-        Ok(args.call_then(&storing(args[0], args[1], value, "hash-set!"), &[value], |_, held, _| Ok(Reply::Done(held[0]))))
+        Ok(args.call_then(
+            &storing(args[0], args[1], value, "hash-set!"),
+            &[value],
+            |_, held, _| Ok(Reply::Done(held[0])),
+        ))
     }))
 }
 

@@ -32,9 +32,17 @@ fn vector(runtime: &mut Runtime<'_>, args: Args<'_>, value: Value) -> Result<Han
     Ok(vector)
 }
 
-fn columns(runtime: &mut Runtime<'_>, args: Args<'_>, vectors: &[Value]) -> Result<Vec<Vec<Value>>, Fault> {
-    runtime.make_room(vectors.iter().map(|&it| 2 * size_of_val(runtime.heap.contents(it))).sum())?;
-    vectors.iter().map(|&it| vector(runtime, args, it).map(|it| runtime.heap.vector(it).to_vec())).collect()
+fn columns(
+    runtime: &mut Runtime<'_>,
+    args: Args<'_>,
+    vectors: &[Value],
+) -> Result<Vec<Vec<Value>>, Fault> {
+    runtime
+        .make_room(vectors.iter().map(|&it| 2 * size_of_val(runtime.heap.contents(it))).sum())?;
+    vectors
+        .iter()
+        .map(|&it| vector(runtime, args, it).map(|it| runtime.heap.vector(it).to_vec()))
+        .collect()
 }
 
 /// The items of the vector at `args[at]`, within the bounds that follow it.
@@ -53,7 +61,11 @@ fn fill(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
 
 fn copy_into(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     let (vector, new) = (vector(runtime, args, args[0])?, part(runtime, args, 2)?);
-    let at = args.index(runtime, args[1], (runtime.heap.vector(vector).len() + 1).saturating_sub(new.len()))?;
+    let at = args.index(
+        runtime,
+        args[1],
+        (runtime.heap.vector(vector).len() + 1).saturating_sub(new.len()),
+    )?;
     runtime.heap.vector_mut(vector)[at..at + new.len()].copy_from_slice(&new);
     Ok(Value::Void)
 }

@@ -4,7 +4,9 @@ use std::collections::{HashMap, HashSet};
 
 use evaldiff_models::builtins::BuiltinScope;
 use evaldiff_syntax::description::{Clauses, Description};
-use evaldiff_syntax::{Binding, Expr, Form, Keyword, Kind, Notation, Program, Span, Special, Sugar, Symbol};
+use evaldiff_syntax::{
+    Binding, Expr, Form, Keyword, Kind, Notation, Program, Span, Special, Sugar, Symbol,
+};
 
 #[derive(Clone, Copy)]
 pub(super) enum Binder {
@@ -20,9 +22,9 @@ pub(super) enum Part {
     Guard,
     Test,
     Round,
-Predicate,
-Values,
-Checked,
+    Predicate,
+    Values,
+    Checked,
 }
 
 #[derive(Default)]
@@ -31,6 +33,7 @@ pub(super) struct Index<'d> {
     pub bindings: HashMap<Span, (&'d Binding, Binder)>,
     /// The `let`s that `or`, `case` and `=>` expand to.
     pub savers: HashSet<Span>,
+    pub locals: HashSet<Span>,
     /// ML's `let () =` and `let _ =`.
     pub discarders: HashSet<Span>,
     /// ML's top-level `let`s.
@@ -56,6 +59,7 @@ impl<'d> Index<'d> {
                 {
                     index.discarders.insert(node.span);
                 }
+                Kind::Let(_) if node.sugar == Sugar::Local => _ = index.locals.insert(node.span),
                 Kind::Let(_) if node.only_body().and_then(Expr::as_phrases).is_some() => {
                     index.phrases.insert(node.span);
                 }
@@ -95,7 +99,8 @@ impl<'d> Index<'d> {
             self.parts.extend(tests.iter().map(|test| (test.span, Part::Predicate)));
             if clause.has_guard {
                 self.parts.insert(rest[0].span, Part::Guard);
-            } else if !matches!(form.keyword, Keyword::Match | Keyword::Cases | Keyword::CaseLambda) {
+            } else if !matches!(form.keyword, Keyword::Match | Keyword::Cases | Keyword::CaseLambda)
+            {
                 self.parts.insert(rest[0].span, Part::Values);
             }
         }
@@ -103,7 +108,11 @@ impl<'d> Index<'d> {
 
     fn add_call(
         &mut self,
-        call: &Expr, parts: &[Expr], bound: &HashSet<Symbol>, program: &Program) {
+        call: &Expr,
+        parts: &[Expr],
+        bound: &HashSet<Symbol>,
+        program: &Program,
+    ) {
         let Some(name) = parts[0].as_var() else { return };
         if let Some(special) = name.as_ml().and_then(Special::named) {
             self.add_parts(special, &parts[1..]);

@@ -161,6 +161,7 @@ impl<W> Describer<'_, W> {
             } else {
                 "save the value that is to be tested"
             }),
+            Event::Bind if self.index.locals.contains(&span) => Prose::new("enter the `local`"),
             Event::Bind if self.index.discarders.contains(&span) => Prose::new("drop the value"),
             Event::Bind if rewrites && self.index.phrases.contains(&span) => {
                 Prose::new("substitute the right sides into the later phrases")
@@ -175,6 +176,9 @@ impl<W> Describer<'_, W> {
                 Prose::new("each name now stands for its right side, shown as `<name>`")
             }
             Event::Open => Prose::new("make the recursive bindings"),
+            Event::Raise(_) if runtime.notation() == Notation::Scheme => {
+                Prose::new("an error, which goes to the check that expects one")
+            }
             Event::Raise(exception) => Prose::new("raise ").then(value(exception)),
             Event::Define(name) => Prose::new("bind ").code(plain_name(name)),
             Event::Assign(name, stored) => {

@@ -60,7 +60,10 @@ pub(crate) fn parse(sources: &Sources, files: &[u32], notes: &mut Vec<String>) -
     if let Some(expr) = &mut whole {
         Resolver::default().resolve(expr)?;
     }
-    Ok(Program { notation: Notation::Ml, ..Program::new(whole.into_iter().map(Form::Expr).collect()) })
+    Ok(Program {
+        notation: Notation::Ml,
+        ..Program::new(whole.into_iter().map(Form::Expr).collect())
+    })
 }
 
 /// A note on the first character that is read here as what was meant, and that OCaml refuses.

@@ -1,0 +1,5 @@
+(struct p (x [y #:mutable]) #:transparent)
+(define-datatype t t? (a (n number?)) (b))
+(define f (case-lambda [(v) (cases t v (a (n) n) (else 0))] [r r]))
+(local [(define-values (q r) (values 1 2))] (match (list (p q r) 3) [(list (p x _) (? odd? n) ...) #:when x (f (a x))]))
+(check-error (hash-ref (hash 1 (sort '(2 1) <)) (format "~a" 1)))

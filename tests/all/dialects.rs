@@ -1,0 +1,309 @@
+//! Dialects, the forms that courses add, and the library, each held against Racket or Guile.
+
+use std::process::Command;
+
+use evaldiff_models::Limits;
+use evaldiff_models::builtins::SHELVES;
+use evaldiff_oracle::claims::{Checker, Outline};
+use evaldiff_oracle::{Model, properties};
+use evaldiff_syntax::{Caveat, Dialect, Keyword, Notation, Program, Shelf};
+
+use crate::support::{answers_of_guile, finish, has, parse, root, under, without_error_kind};
+
+struct Row {
+    dialect: &'static str,
+    source: &'static str,
+    expected: String,
+    witness: Witness,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Witness {
+    Racket,
+    /// Racket does not compile it.
+    RacketRefuses,
+    Guile,
+    Nobody,
+}
+
+fn rows() -> impl Iterator<Item = Row> {
+    include_str!("dialects.tsv").lines().filter(|line| !line.starts_with("# ")).map(|line| {
+        let fields: Vec<&str> = line.split('\t').collect();
+        let witness = match (fields[0], fields.get(3)) {
+            (_, Some(&"refused")) => Witness::RacketRefuses,
+            (_, Some(_)) => Witness::Nobody,
+            ("r7rs", None) => Witness::Guile,
+            (_, None) => Witness::Racket,
+        };
+        Row {
+            dialect: fields[0],
+            source: fields[1],
+            expected: fields[2].replace('⏎', "\n"),
+            witness,
+        }
+    })
+}
+
+impl Row {
+    fn text(&self) -> String {
+        format!("#lang {}\n{}", self.dialect, self.source)
+    }
+
+    fn program(&self) -> Program {
+        parse(&self.text(), Notation::Scheme)
+    }
+
+    fn mentions(&self, name: &str) -> bool {
+        self.source
+            .split(|c: char| c.is_whitespace() || "()[]'".contains(c))
+            .any(|word| word == name)
+    }
+}
+
+#[test]
+fn every_row_gives_its_answer() {
+    let wrong = |row: Row| {
+        let answer = under("scheme", &row.program());
+        (answer != row.expected)
+            .then(|| format!("{}\n gives {answer}\n   not {}\n", row.text(), row.expected))
+    };
+    let wrong: String = rows().filter_map(wrong).collect();
+    assert!(wrong.is_empty(), "{wrong}");
+}
+
+#[test]
+fn every_model_runs_every_row_by_its_rules_and_all_that_is_said_of_it_is_true() {
+    for row in rows() {
+        let program = row.program();
+        assert_eq!(properties::evaluators_match_their_rows(&program), Ok(()), "{}", row.text());
+        let outline = Outline::of(&program);
+        let checker = Checker::new(&outline, Limits::HUNT);
+        for models in [Model::all(), Model::defaults()] {
+            let confirmed = properties::confirm_claims(&outline, &models, &checker, Limits::HUNT);
+            assert!(confirmed.is_ok(), "{}\n{confirmed:#?}", row.text());
+        }
+    }
+}
+
+#[test]
+fn a_note_says_that_racket_would_refuse_just_the_rows_that_it_does() {
+    for row in rows() {
+        let is_noted =
+            row.program().language.caveats().iter().any(|it| matches!(it, Caveat::Refused { .. }));
+        assert_eq!(is_noted, row.witness == Witness::RacketRefuses, "{}", row.text());
+    }
+}
+
+#[test]
+fn racket_gives_the_same_answers() {
+    if !has("racket") {
+        return;
+    }
+    let rows: Vec<Row> = rows()
+        .filter(|row| matches!(row.witness, Witness::Racket | Witness::RacketRefuses))
+        .collect();
+    let input = rows.iter().map(Row::text).collect::<Vec<_>>().join("\x1e");
+    let driver = root().join("tests/all/systems/racket.rkt");
+    let ran = finish(Command::new("racket").arg(driver), input.as_bytes()).exits(0);
+    let answers: Vec<&str> = ran.stdout.split_terminator('\x1e').collect();
+    assert_eq!(answers.len(), rows.len());
+    for (row, answer) in rows.iter().zip(answers) {
+        let expected = if row.witness == Witness::Racket {
+            without_error_kind(&row.expected)
+        } else {
+            "!refused"
+        };
+        assert_eq!(answer, expected, "{}", row.text());
+    }
+}
+
+#[test]
+fn guile_gives_the_same_answers() {
+    if !has("guile") {
+        return;
+    }
+    let rows: Vec<Row> = rows().filter(|row| row.witness == Witness::Guile).collect();
+    let imports = "(import (srfi srfi-1) (srfi srfi-8) (only (rnrs) assert list-sort) (scheme base) (scheme char) \
+                   (scheme inexact) (scheme lazy) (scheme write))";
+    let answers = answers_of_guile(imports, rows.iter().map(|row| row.source));
+    for (row, answer) in rows.iter().zip(answers) {
+        assert_eq!(answer, without_error_kind(&row.expected), "{}", row.source);
+    }
+}
+
+/// The names that neither Racket as Debian has it nor Guile knows.
+const UNWITNESSED: &str = "defvar deffun errorf stream-nil list-of?";
+
+#[test]
+fn every_added_form_and_built_in_has_a_row_that_a_real_system_confirms() {
+    let rows: Vec<Row> = rows().collect();
+    let built_ins =
+        SHELVES.iter().filter(|(shelf, _)| *shelf != Shelf::Core).flat_map(|&(shelf, tables)| {
+            let names = tables
+                .iter()
+                .flat_map(|(_, table)| table.iter())
+                .flat_map(|builtin| builtin.names());
+            names.filter(|name| !name.starts_with("#%")).map(move |name| (shelf, name))
+        });
+    let keywords =
+        Keyword::ALL.iter().filter(|it| !it.is_basic()).map(|it| (Shelf::Library, it.name()));
+    let has_a_row = |&(shelf, name): &(Shelf, &str)| {
+        let is_excused = shelf == Shelf::Smol
+            || UNWITNESSED.split(' ').any(|it| it == name)
+            || (shelf, name) == (Shelf::Student, "print");
+        rows.iter().any(|row| {
+            row.mentions(name)
+                && Dialect::named(row.dialect).unwrap().all_shelves().any(|it| it == shelf)
+                && (is_excused || matches!(row.witness, Witness::Racket | Witness::Guile))
+        })
+    };
+    assert_eq!(built_ins.chain(keywords).filter(|it| !has_a_row(it)).collect::<Vec<_>>(), []);
+}
+
+#[test]
+fn the_library_has_r7rs_on_the_data_that_there_is() {
+    if !has("guile") {
+        return;
+    }
+    let listing = "(apply append (map (lambda (name) (module-map (lambda (name _) name) (resolve-interface (list 'scheme name)))) \
+                   '(base char cxr inexact lazy)))";
+    let names = answers_of_guile("#t", [listing].into_iter()).remove(0);
+    let is_unknown = |name: &&str| {
+        Keyword::from_name(name).is_none()
+            && under("scheme", &parse(name, Notation::Scheme)) == "!unbound"
+    };
+    let unknown: Vec<&str> = names.trim_matches(['(', ')']).split(' ').filter(is_unknown).collect();
+    assert!(
+        names.len() > 2_000 && unknown.iter().all(|name| ["_", "..."].contains(name)),
+        "{unknown:?}"
+    );
+}
+
+#[test]
+fn the_lists_of_exports_are_rackets() {
+    if !has("racket") {
+        return;
+    }
+    let mut questions = String::new();
+    for section in include_str!("../../syntax/src/dialect/exports.txt").split("\n[").skip(1) {
+        let (heading, names) = section.split_once("]\n").unwrap();
+        let module = match heading {
+            "htdp/bsl" => "lang/htdp-beginner",
+            "htdp/bsl+" => "lang/htdp-beginner-abbr",
+            "htdp/isl" => "lang/htdp-intermediate",
+            "htdp/isl+" => "lang/htdp-intermediate-lambda",
+            "htdp/asl" => "lang/htdp-advanced",
+            other => other,
+        };
+        questions += &format!("({module} {names})");
+    }
+    // Declaring a module does not run it, so this needs no display.
+    let script = "(for ([row (in-port read)]) (module-declared? (car row) #t)
+        (define-values (variables forms) (module->exports (car row)))
+        (write (length (remq* (map car (append-map cdr (append variables forms))) (cdr row)))))";
+    let ran = finish(Command::new("racket").args(["-e", script]), questions.as_bytes()).exits(0);
+    assert!(
+        ran.stdout.len() > 10 && ran.stdout.chars().all(|count| count == '0'),
+        "{}",
+        ran.stdout
+    );
+}
+
+#[test]
+fn a_name_that_a_program_defines_means_what_it_would_without_the_library() {
+    // `zzz` is no built-in and no keyword, so it shows what each program gave before `NAME` was one.
+    let programs = [
+        "(NAME 1) (define (NAME x) x)",
+        "(define (f) (NAME 1)) (define (NAME x) x) (f)",
+        "(define (f) (define (g) (NAME 1)) (define (NAME x) x) (g)) (f)",
+        "(define (f) (NAME 1 2) (define (NAME x y) x) 3) (f)",
+        "(define (f) (define (NAME x) x) 1) (f) (NAME 2)",
+        "(begin (define (f) (NAME 1)) (define (NAME x) x)) (f)",
+        "(let ((NAME (lambda (n) (if (= n 0) 0 (NAME 0))))) (NAME 1))",
+        "(letrec ((NAME (lambda (n) (if (= n 0) 0 (NAME 0))))) (NAME 1)) (NAME 0)",
+        "(define (g) NAME) (let ((NAME 1)) (g))",
+        "(define (g) (NAME 1)) (define (f NAME) (g)) (f (lambda (x) 7)) (define (NAME) 0)",
+        "(define (f NAME) (lambda () NAME)) ((f 1))",
+        "(define NAME (+ NAME 1))",
+    ];
+    for name in [
+        "sort",
+        "last",
+        "values",
+        "match",
+        "struct",
+        "local",
+        "define-struct",
+        "check-error",
+        "time",
+        "read",
+    ] {
+        for program in programs {
+            let [new, old] =
+                [name, "zzz"].map(|it| parse(&program.replace("NAME", it), Notation::Scheme));
+            for model in Model::all().iter().map(Model::to_string) {
+                assert_eq!(
+                    under(&model, &new),
+                    under(&model, &old),
+                    "{name} in {program} under {model}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn a_binding_elsewhere_does_not_hide_a_built_in() {
+    for (source, expected) in [
+        ("(define (f last) last) (last '(1 2))", "2"),
+        (
+            "#lang racket\n(define (f) (define (last l) 0) (last 1)) (map last '((1 2))) (f)",
+            "(2) 0",
+        ),
+    ] {
+        assert_eq!(under("scheme", &parse(source, Notation::Scheme)), expected);
+    }
+}
+
+#[test]
+fn local_is_a_body_and_its_definitions_follow_each_models_rule() {
+    let source = "#lang htdp/isl\n(local [(define (a n) (b n)) (define (b n) n)] (a 1))";
+    let program = parse(source, Notation::Scheme);
+    assert_eq!(
+        ["subst", "rec-env", "box-env"].map(|it| under(it, &program)),
+        ["1", "!unbound", "1"]
+    );
+}
+
+#[test]
+fn no_way_to_change_data_gets_past_a_model_without_mutation() {
+    for change in [
+        "(struct p (x) #:mutable) (set-p-x! (p 1) 2)",
+        "(hash-update! (make-hash) 1 add1 0)",
+        "(hash-ref! (make-hash) 1 0)",
+        "(string-set! (string #\\a) 0 #\\b)",
+    ] {
+        assert_eq!(under("subst", &parse(change, Notation::Scheme)), "!unsupported", "{change}");
+    }
+}
+
+#[test]
+fn a_check_does_not_take_a_models_failure_for_the_error_that_it_expects() {
+    let source =
+        "#lang htdp/bsl\n(define (f x) (g x)) (define (g x) (error \"no\")) (check-error (f 1))";
+    let program = parse(source, Notation::Scheme);
+    assert_eq!(["rec-env", "box-env"].map(|it| under(it, &program)), ["!unbound", ""]);
+}
+
+#[test]
+fn what_a_built_in_holds_between_calls_outlives_a_collection() {
+    let source = "(define (busy x) (make-vector 300) x)
+        (define numbers (build-list 400 (lambda (n) (list (busy (modulo (* n 37) 101))))))
+        (define table (make-hash))
+        (for-each (lambda (n) (hash-update! table n (compose busy add1) (lambda () (busy 0)))) numbers)
+        (match (sort numbers (lambda (a b) (< (car (busy a)) (car b))))
+          [(list (list (? busy n)) ...) #:when (busy n) (list (apply <= n) (length n) (hash-count table))])";
+    for model in ["box-env", "scheme", "ocaml"] {
+        assert_eq!(under(model, &parse(source, Notation::Scheme)), "(#t 400 101)", "{model}");
+    }
+}
