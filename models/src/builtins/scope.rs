@@ -78,7 +78,7 @@ pub struct BuiltinScope {
     entries: &'static [Option<Entry>],
     visible: NameSet,
     /// Those that the program has from the library or its dialect. None of them is in `visible`.
-    granted: FxHashMap<Symbol, Value>,
+    granted: Option<Box<FxHashMap<Symbol, Value>>>,
     /// At the indices of their symbols, once they have been found.
     unshadowed: Vec<Option<Value>>,
 }
@@ -107,6 +107,7 @@ impl BuiltinScope {
         if name.unreserved().is_none() || !Self::is_builtin(name) {
             self.retire(name);
             self.granted
+                .get_or_insert_default()
                 .extend(shelves::find(program.language.dialect(), name).map(|value| (name, value)));
         }
     }
@@ -153,14 +154,14 @@ impl BuiltinScope {
     pub fn lookup(&self, name: Symbol) -> Option<Value> {
         match self.entries.get(name.index()) {
             Some(Some(entry)) if self.visible.contains(entry.place) => Some(entry.value),
-            _ if self.granted.is_empty() => None,
+            _ if self.granted.is_none() => None,
             _ => self.granted_value(name),
         }
     }
 
     #[inline(never)]
     fn granted_value(&self, name: Symbol) -> Option<Value> {
-        self.granted.get(&name).copied()
+        self.granted.as_ref()?.get(&name).copied()
     }
 
     /// Likewise, where a name that is no built-in's is unbound.
@@ -195,13 +196,11 @@ impl BuiltinScope {
             let entry = self.entry(name).filter(|entry| never_bound.contains(entry.place));
             self.unshadowed[name.index()] = entry.map(|entry| entry.value);
         }
-        if !self.granted.is_empty() {
-            self.add_unshadowed_grants(program);
-        }
+        self.add_unshadowed_grants(program);
     }
 
     fn add_unshadowed_grants(&mut self, program: &Program) {
-        let mut never_bound = self.granted.clone();
+        let Some(mut never_bound) = self.granted.as_deref().cloned() else { return };
         program.binders().for_each(|name| _ = never_bound.remove(&name));
         for (name, value) in never_bound {
             self.unshadowed.resize(self.unshadowed.len().max(name.index() + 1), None);

@@ -57,8 +57,8 @@ pub struct Runtime<'p> {
     keeps_garbage: bool,
     /// The one object of each quoted literal, by the literal's address.
     literals: FxHashMap<*const Datum, Value>,
-    /// Racket has one object for all string literals of one text.
-    texts: FxHashMap<Box<str>, Value>,
+    /// Racket has one object for all string literals of one text. Few runs have any.
+    texts: Option<Box<FxHashMap<Box<str>, Value>>>,
     values: Vec<String>,
     output: String,
     printed: usize,
@@ -92,7 +92,7 @@ impl<'p> Runtime<'p> {
             threshold: if keeps_garbage { limits.memory } else { nursery(limits) },
             keeps_garbage,
             literals: FxHashMap::default(),
-            texts: FxHashMap::default(),
+            texts: None,
             values: Vec::new(),
             output: String::new(),
             printed: 0,
@@ -199,7 +199,8 @@ impl<'p> Runtime<'p> {
     ) -> Result<(), Fault> {
         let (scanned, tasks) = (roots.count(), roots.task_bytes);
         if !self.keeps_garbage {
-            roots.values(self.literals.values().chain(self.texts.values()));
+            roots.values(self.literals.values());
+            roots.values(self.texts.iter().flat_map(|texts| texts.values()));
             self.heap.collect(records, roots);
         }
         let live = self.heap.bytes() + records.bytes() + stacks;
@@ -269,7 +270,7 @@ impl<'p> Runtime<'p> {
             DatumKind::Number(number) => self.heap.new_number(number.clone()),
             DatumKind::String(text) if is_of_racket => {
                 let new = || self.heap.new_string(text.to_string());
-                *self.texts.entry(text.clone()).or_insert_with(new)
+                *self.texts.get_or_insert_default().entry(text.clone()).or_insert_with(new)
             }
             DatumKind::String(text) => self.heap.new_string(text.to_string()),
             DatumKind::Vector(items) => {

@@ -63,6 +63,9 @@ fn reason(objection: Objection, dialect: &str) -> Prose {
         }
         Objection::NotCalled(it) => name(it)
             .say(&format!(" is a function, and in `{dialect}` a function can only be called")),
+        Objection::OperatorIsNoName => {
+            Prose::new(&format!("in `{dialect}`, a call must begin with a function's name"))
+        }
         Objection::LongBody => {
             Prose::new(&format!("in `{dialect}`, a body is one expression, and this is a second"))
         }

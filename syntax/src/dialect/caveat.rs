@@ -46,4 +46,5 @@ pub enum Objection {
     LongBody,
     NoParameters,
     NotCalled(Symbol),
+    OperatorIsNoName,
 }

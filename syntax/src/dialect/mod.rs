@@ -50,6 +50,8 @@ pub(crate) enum Rules {
     /// Also a definition of one of the language's names, and a body of several expressions.
     Advanced,
     /// Also a function without parameters.
+    WithLambda,
+    /// Also a call whose operator is not a name.
     Intermediate,
     /// Also a function that is mentioned and not called.
     Beginner,
@@ -157,7 +159,7 @@ static TABLE: [Dialect; 18] = [
     Dialect { name: "htdp/bsl", aliases: "htdp-beginner", exports: &["htdp/bsl"], ..BEGINNER },
     Dialect { name: "htdp/bsl+", aliases: "htdp-beginner-abbr", exports: &["htdp/bsl+", "htdp/bsl"], ..BEGINNER },
     Dialect { name: "htdp/isl", aliases: "htdp-intermediate", exports: &["htdp/isl", "htdp/bsl+", "htdp/bsl"], ..STUDENT },
-    Dialect { name: "htdp/isl+", aliases: "htdp-intermediate-lambda", exports: &["htdp/isl+", "htdp/isl", "htdp/bsl+", "htdp/bsl"], ..STUDENT },
+    Dialect { name: "htdp/isl+", aliases: "htdp-intermediate-lambda", exports: &["htdp/isl+", "htdp/isl", "htdp/bsl+", "htdp/bsl"], rules: Rules::WithLambda, ..STUDENT },
     Dialect { name: "htdp/asl", aliases: "htdp-advanced", exports: &["htdp/asl", "htdp/isl+", "htdp/isl", "htdp/bsl+", "htdp/bsl"], rules: Rules::Advanced, structures: Structures::TransparentAndMutable, ..STUDENT },
     Dialect { name: "eopl", aliases: "eopl/eopl", exports: &["eopl"], forms: Forms::Racket, rules: Rules::Racket, ..SCHEME_IN_RACKET },
     Dialect { name: "r5rs", exports: &["r5rs"], rules: Rules::Module, letters: Letters::Folded, ..SCHEME_IN_RACKET },

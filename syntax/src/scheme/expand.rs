@@ -180,7 +180,7 @@ impl<'a> Expander<'a> {
         }
         self.object_to_long(body);
         if params.names.is_empty() {
-            self.object(Rules::Intermediate, Objection::NoParameters, form.span);
+            self.object(Rules::WithLambda, Objection::NoParameters, form.span);
         }
         let names = params.names(form)?;
         let body = self.scoped(&names, |this| match inner {
@@ -233,7 +233,10 @@ impl<'a> Expander<'a> {
         };
         self.check_case(head)?;
         let operator = match head.symbol() {
-            None => self.expr(head)?,
+            None => {
+                self.object(Rules::Intermediate, Objection::OperatorIsNoName, head.span);
+                self.expr(head)?
+            }
             // A signature is not checked, so it is nothing.
             Some(name)
                 if name.as_str() == "signature" && self.unit.dialect.forms == Forms::Student =>

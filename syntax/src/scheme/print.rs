@@ -38,13 +38,13 @@ impl Program {
         if self.notation == Notation::Ml {
             return self.to_string();
         }
-        self.headed(self.to_data().iter().map(|datum| layout::pretty(datum, width, breaks)))
+        let forms = self.to_data().into_iter().map(|datum| layout::pretty(&datum, width, breaks));
+        self.header().into_iter().chain(forms).collect::<Vec<_>>().join("\n")
     }
 
-    fn headed(&self, forms: impl Iterator<Item = String>) -> String {
+    fn header(&self) -> Option<String> {
         let dialect = self.language.dialect();
-        let header = (!dialect.is_plain()).then(|| format!("#lang {}", dialect.name));
-        header.into_iter().chain(forms).collect::<Vec<_>>().join("\n")
+        (!dialect.is_plain()).then(|| format!("#lang {}", dialect.name))
     }
 }
 
@@ -54,7 +54,15 @@ impl fmt::Display for Program {
         if self.notation == Notation::Ml {
             return out.write_str(&self.to_ml().unwrap_or_default());
         }
-        out.write_str(&self.headed(self.to_data().iter().map(Datum::to_string)))
+        let header = self.header();
+        out.write_str(header.as_deref().unwrap_or_default())?;
+        for (position, datum) in self.to_data().iter().enumerate() {
+            if position > 0 || header.is_some() {
+                out.write_str("\n")?;
+            }
+            datum.fmt(out)?;
+        }
+        Ok(())
     }
 }
 
@@ -155,7 +163,7 @@ impl Printer {
     }
 
     pub fn forms(&self, forms: &[Form]) -> Vec<Datum> {
-        let (mut data, mut follows_its_source) = (Vec::new(), false);
+        let (mut data, mut follows_its_source) = (Vec::with_capacity(forms.len()), false);
         for form in forms {
             if !(follows_its_source && form.is_implied()) {
                 let source = form.definition().and_then(|it| self.declaration(&it.init));

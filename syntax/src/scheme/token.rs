@@ -192,6 +192,10 @@ impl<'a> Lexer<'a> {
     }
 
     fn number(&self, word: &str) -> Option<std::result::Result<Number, String>> {
+        // Racket reads its single-precision infinities and NaN as ordinary ones.
+        if self.dialect.lexis == Lexis::Racket && matches!(word, "+inf.f" | "-inf.f" | "+nan.f") {
+            return Number::parse(&word.replace(".f", ".0"));
+        }
         let number = Number::parse(word)?;
         let is_decimal = matches!(number, Ok(Number::Float(_))) && !word.contains(['#', 'n', 'N']);
         if is_decimal && self.dialect.decimals == Decimals::Exact {
