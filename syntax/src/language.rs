@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use crate::{Caveat, Dialect, Document, Program, Symbol};
 
 /// The default is that of a generated program, which costs nothing to make or to copy.
@@ -12,6 +14,8 @@ pub struct Language(Option<Arc<Findings>>);
 pub(crate) struct Findings {
     pub dialect: &'static Dialect,
     pub built_ins: Vec<Symbol>,
+    /// The built-ins that a library gives in another dialect's sense.
+    pub lenders: FxHashMap<Symbol, &'static Dialect>,
     pub caveats: Vec<Caveat>,
     /// Whether the program has a form that may print as less than it was read from.
     pub has_larger_forms: bool,
@@ -25,7 +29,9 @@ impl From<Findings> for Language {
 
 impl PartialEq for Language {
     fn eq(&self, other: &Language) -> bool {
-        self.dialect().name == other.dialect().name
+        let is_alike = |&name: &Symbol| self.dialect_of(name).name == other.dialect_of(name).name;
+        let mut lent = self.0.iter().chain(&other.0).flat_map(|it| it.lenders.keys());
+        self.dialect().name == other.dialect().name && lent.all(is_alike)
     }
 }
 
@@ -39,6 +45,12 @@ impl Language {
     #[inline]
     pub fn built_ins(&self) -> &[Symbol] {
         self.0.as_ref().map_or(&[], |findings| &findings.built_ins)
+    }
+
+    /// The dialect that says what the built-in of this name does.
+    pub fn dialect_of(&self, name: Symbol) -> &'static Dialect {
+        let name = name.unreserved().map_or(name, Symbol::new);
+        self.0.as_ref().and_then(|it| it.lenders.get(&name).copied()).unwrap_or(self.dialect())
     }
 
     pub fn caveats(&self) -> &[Caveat] {

@@ -123,6 +123,7 @@ pub enum Sugar {
     Quasiquote,
     Local,
     CaseLambda,
+    Begin0,
     /// A student language's demand that this test be a boolean, or that some clause apply.
     Demand,
     /// ML's `a || b`, as an `if`.

@@ -48,6 +48,23 @@ fn require_and_provide_choose_and_change_names() {
 }
 
 #[test]
+fn a_type_may_be_matched_by_the_name_that_a_requirement_gives_it() {
+    let types = "#lang racket\n(require (only-in eopl define-datatype)) (provide (all-defined-out))
+        (define-datatype t t? (a (x number?)) (b)) (struct p (x))";
+    let main = "#lang racket\n(require (only-in eopl cases) (prefix-in d: \"types.rkt\"))
+        (display (list (cases d:t (d:a 1) (d:a (x) x) (d:b () 0)) (match (d:p 2) [(d:p x) x])))";
+    prints(&[("types.rkt", types), ("main.rkt", main)], "(1 2)");
+}
+
+#[test]
+fn drrackets_header_may_fold_case() {
+    let header =
+        "#reader(lib \"htdp-beginner-reader.ss\" \"lang\")((modname a) (read-case-sensitive #f))";
+    let result = run_text(&format!("{header}\n(define (F x) x) (f 1)"));
+    assert_eq!(result["outcomes"]["subst"]["values"], json!(["1"]));
+}
+
+#[test]
 fn a_file_may_be_one_module() {
     let main = "(module main (lib \"eopl.ss\" \"eopl\") (define-datatype t t? (a (n number?))) (display (cases t (a 1) (a (n) n))))";
     prints(&[("main.rkt", main)], "1");

@@ -291,6 +291,14 @@ impl Builtin {
         if runtime.notation() == Notation::Ml && values.len() < self.least {
             return Ok(ml::partial(runtime, self, values));
         }
+        if values.len() > self.most
+            && values.len() <= library::most_operands_elsewhere(self.name())
+            && runtime.notation() == Notation::Scheme
+        {
+            let (name, given) = (self.name(), values.len());
+            let message = format!("evaldiff does not have `{name}` with {given} operands");
+            return Err(Problem::Lacking(message).into());
+        }
         let most = (self.most != usize::MAX).then_some(self.most);
         Err(wrong_arity(&format!("`{}`", self.name()), self.least, most, values.len()))
     }

@@ -106,9 +106,9 @@ impl BuiltinScope {
         // Expansions count on the core's meaning of its reserved names.
         if name.unreserved().is_none() || !Self::is_builtin(name) {
             self.retire(name);
-            self.granted
-                .get_or_insert_default()
-                .extend(shelves::find(program.language.dialect(), name).map(|value| (name, value)));
+            self.granted.get_or_insert_default().extend(
+                shelves::find(program.language.dialect_of(name), name).map(|value| (name, value)),
+            );
         }
     }
 

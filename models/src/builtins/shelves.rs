@@ -13,13 +13,14 @@ use crate::runtime::{Runtime, Value};
 pub type Tables = [(&'static str, &'static [Builtin])];
 
 /// Each shelf, with its tables under their headings in the manual.
-pub static SHELVES: [(Shelf, &Tables); 7] = [
+pub static SHELVES: [(Shelf, &Tables); 8] = [
     (Shelf::Core, &TABLES),
     (Shelf::Library, &library::TABLES),
     (Shelf::RacketNumbers, &[("Numbers in all that Racket runs", dialects::NUMBERS)]),
     (Shelf::Racket, &[("Racket", dialects::RACKET)]),
     (Shelf::Student, &[("The student languages", dialects::STUDENT)]),
     (Shelf::Beginner, &[("The beginners' languages", dialects::OF_BEGINNERS)]),
+    (Shelf::Advanced, &[("The advanced student language", dialects::ADVANCED)]),
     (Shelf::Smol, &[("SMoL", dialects::SMOL)]),
 ];
 

@@ -240,7 +240,8 @@ impl<'h> Printer<'h, '_> {
         if self.page.work > MAX_LOOKING_WORK {
             return Err(fmt::Error);
         }
-        if !is_made {
+        // No expression makes a cycle.
+        if !is_made || !self.labels.is_empty() {
             let is_quoted = matches!(
                 value,
                 Value::Null | Value::Symbol(_) | Value::Pair(_) | Value::Vector(_) | Value::Box(_)

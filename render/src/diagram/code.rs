@@ -74,6 +74,14 @@ pub(crate) fn rewritten_forms(document: &Document, running: &Program, columns: u
 
 fn procedure_lines(document: &Document, source: &Expr) -> Vec<String> {
     let Some(lambda) = source.as_lambda() else { return Vec::new() };
+    match source.sugar {
+        Sugar::CaseLambda => return fitted(&indented(document, source), MAX_LINES),
+        Sugar::Shorthand if is_constructor(source) => {
+            let variant = wrap(&document.quote(source.span), COLUMNS).join("\n");
+            return fitted(&format!("constructor of\n{variant}"), MAX_LINES);
+        }
+        _ => {}
+    }
     let mut params: Vec<String> =
         lambda.params.iter().take(MAX_COLUMNS).map(|&it| plain_name(it)).collect();
     if lambda.variadic && params.len() == lambda.params.len() {
@@ -99,6 +107,12 @@ fn procedure_lines(document: &Document, source: &Expr) -> Vec<String> {
         lines.push(format!("{:1$}{line}", if number == 0 { BODY } else { "" }, BODY.len()));
     }
     lines
+}
+
+/// Whether `define-datatype` made this lambda.
+fn is_constructor(lambda: &Expr) -> bool {
+    let maker = lambda.only_body().and_then(|body| body.children().next()?.as_tag());
+    maker.is_some_and(|tag| tag.operation().is_some())
 }
 
 /// The inner lambdas of ML's `let f x y = e` have no text of their own. This spells them out, and

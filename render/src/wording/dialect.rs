@@ -66,6 +66,11 @@ fn reason(objection: Objection, dialect: &str) -> Prose {
         Objection::OperatorIsNoName => {
             Prose::new(&format!("in `{dialect}`, a call must begin with a function's name"))
         }
+        Objection::ParameterCalled(it) => name(it)
+            .say(&format!(" is a parameter, and in `{dialect}` a parameter cannot be called")),
+        Objection::MissingVariant(it) => {
+            Prose::new("this `cases` has no `else`, and no clause for ").code(it)
+        }
         Objection::LongBody => {
             Prose::new(&format!("in `{dialect}`, a body is one expression, and this is a second"))
         }

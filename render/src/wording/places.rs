@@ -100,10 +100,14 @@ impl<'d> Wording<'d> {
     /// `` `x` (line 3) ``, for a binding of another name than the one under discussion.
     pub fn variable(self, binder: Binder) -> Prose {
         let place = format!(" ({})", self.place_of_binder(binder));
-        written(binder.name).map_or_else(
-            || Prose::new("a temporary"),
-            |name| Prose::default().code(name).text(&place),
-        )
+        match (written(binder.name), binder.kind) {
+            (Some(name), _) => Prose::default().code(name).text(&place),
+            // No other form makes a definition that the text does not show.
+            (None, BinderKind::TopLevel(_) | BinderKind::Inner) => {
+                Prose::new("the `define-values`").text(&place)
+            }
+            (None, _) => Prose::new("a temporary"),
+        }
     }
 
     pub fn found(self, name: Symbol, found: Found) -> Prose {

@@ -47,4 +47,6 @@ pub enum Objection {
     NoParameters,
     NotCalled(Symbol),
     OperatorIsNoName,
+    ParameterCalled(Symbol),
+    MissingVariant(Symbol),
 }

@@ -36,6 +36,7 @@ pub enum Shelf {
     Racket,
     Student,
     Beginner,
+    Advanced,
     Smol,
 }
 
@@ -160,7 +161,7 @@ static TABLE: [Dialect; 18] = [
     Dialect { name: "htdp/bsl+", aliases: "htdp-beginner-abbr", exports: &["htdp/bsl+", "htdp/bsl"], ..BEGINNER },
     Dialect { name: "htdp/isl", aliases: "htdp-intermediate", exports: &["htdp/isl", "htdp/bsl+", "htdp/bsl"], ..STUDENT },
     Dialect { name: "htdp/isl+", aliases: "htdp-intermediate-lambda", exports: &["htdp/isl+", "htdp/isl", "htdp/bsl+", "htdp/bsl"], rules: Rules::WithLambda, ..STUDENT },
-    Dialect { name: "htdp/asl", aliases: "htdp-advanced", exports: &["htdp/asl", "htdp/isl+", "htdp/isl", "htdp/bsl+", "htdp/bsl"], rules: Rules::Advanced, structures: Structures::TransparentAndMutable, ..STUDENT },
+    Dialect { name: "htdp/asl", aliases: "htdp-advanced", exports: &["htdp/asl", "htdp/isl+", "htdp/isl", "htdp/bsl+", "htdp/bsl"], shelves: &[Shelf::Advanced, Shelf::Student, Shelf::Racket, Shelf::RacketNumbers], rules: Rules::Advanced, structures: Structures::TransparentAndMutable, ..STUDENT },
     Dialect { name: "eopl", aliases: "eopl/eopl", exports: &["eopl"], forms: Forms::Racket, rules: Rules::Racket, ..SCHEME_IN_RACKET },
     Dialect { name: "r5rs", exports: &["r5rs"], rules: Rules::Module, letters: Letters::Folded, ..SCHEME_IN_RACKET },
     Dialect { name: "sicp", aliases: "neil/sicp", exports: &["r5rs"], ..SCHEME_IN_RACKET },
@@ -202,6 +203,11 @@ impl Dialect {
     /// Whether values print as Racket prints them, where R7RS leaves that open.
     pub fn is_of_racket(&self) -> bool {
         self.lexis == Lexis::Racket
+    }
+
+    /// Whether it has the `match` and the `define-datatype` of the advanced student language.
+    pub(crate) fn is_advanced(&self) -> bool {
+        self.rules == Rules::Advanced
     }
 
     /// Its own shelves, and then those that all dialects have.

@@ -39,6 +39,7 @@ impl Shelf {
             Shelf::Racket => "racket",
             Shelf::Student => "student",
             Shelf::Beginner => "beginner",
+            Shelf::Advanced => "advanced",
             Shelf::Smol => "smol",
         }
     }
@@ -98,6 +99,17 @@ impl Library {
             _ => return None,
         };
         Some(Library { sections, feature })
+    }
+
+    /// The dialect in whose sense the library has `name`, where dialects differ over that.
+    pub fn lender(library: &str, name: &str) -> Option<&'static Dialect> {
+        match (library, name) {
+            ("racket/list", "range") | ("racket/string", "string-contains?") => {
+                Dialect::named("racket")
+            }
+            ("srfi/1", "map" | "for-each" | "remove") => Some(Dialect::plain()),
+            _ => Dialect::named(library.trim_start_matches("lang/")).filter(|it| it.exports(name)),
+        }
     }
 
     pub fn exports(self, name: &str) -> bool {

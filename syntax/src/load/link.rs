@@ -115,6 +115,12 @@ impl Linker {
         meaning
     }
 
+    /// What the unit's requirements call that which has another name here.
+    pub fn renamed_from(&self, unit: usize, name: Symbol) -> impl Iterator<Item = Symbol> {
+        let origins = self.units[unit].requires.iter().flat_map(move |it| specs::origins(it, name));
+        origins.map(|(_, original)| original).filter(move |&original| original != name)
+    }
+
     fn offered(&self, unit: usize, source: &Datum, name: Symbol) -> Meaning {
         if let Some(&module) = self.units[unit].modules.get(&source.span) {
             return if module == unit { Meaning::Nothing } else { self.exported(module, name) };

@@ -6,9 +6,11 @@ use super::pattern::{Patterns, empty_list};
 use super::scope::outline;
 use super::{Keyword, temporary};
 use crate::description::{Clause, Clauses, Description, Pattern, Quoted, Structure};
+use crate::dialect::Rules;
 use crate::error::{Result, fail};
 use crate::{
-    Binding, Body, Datum, Definer, Expr, Form, Kind, Lambda, Span, Sugar, Symbol, SyntaxError, Tag,
+    Binding, Body, Datum, Definer, Expr, Form, Kind, Lambda, Objection, Span, Sugar, Symbol,
+    SyntaxError, Tag,
 };
 
 /// A pattern is shown to this depth.
@@ -85,7 +87,7 @@ impl Expander<'_> {
                 [word, guard, body @ ..] if word.option() == Some("when") => (Some(guard), body),
                 _ => (None, rest),
             };
-            let mut patterns = Patterns::new(form, &self.whole.types);
+            let mut patterns = Patterns::new(form, &self.whole.types, self.unit.dialect);
             let pattern = patterns.pattern(written)?;
             let Patterns { names, tests, lacking, .. } = patterns;
             let uses_a_name = |test: &&Datum| {
@@ -148,7 +150,11 @@ impl Expander<'_> {
                     let wanted = form.name(head)?;
                     let mut variants =
                         datatype.variants.iter().filter_map(|&it| Some((it, it.structure()?)));
-                    let Some((tag, variant)) = variants.find(|(_, it)| it.name == wanted) else {
+                    let is_meant = |name: Symbol| {
+                        name == wanted
+                            || self.linker.renamed_from(self.number, wanted).any(|it| it == name)
+                    };
+                    let Some((tag, variant)) = variants.find(|(_, it)| is_meant(it.name)) else {
                         let message = format!("the datatype `{name}` has no variant `{wanted}`");
                         return fail(head.span, message, "use a name from its `define-datatype`");
                     };
@@ -164,6 +170,18 @@ impl Expander<'_> {
                 }
                 _ => return Err(form.malformed(clause.span)),
             }
+        }
+        let is_covered = |variant: Tag| {
+            arms.clauses.iter().flat_map(|clause| &clause.patterns).any(|pattern| match pattern {
+                Pattern::Structure(tag, _) => *tag == variant,
+                _ => true,
+            })
+        };
+        let missing = datatype.variants.iter().find(|&&variant| !is_covered(variant));
+        if let Some(variant) =
+            missing.and_then(|tag| tag.structure()).filter(|_| !self.unit.has_chez_init)
+        {
+            self.object(Rules::Racket, Objection::MissingVariant(variant.name), form.span);
         }
         Ok(self.selection(form, Some(datatype.tag), vec![subject], arms))
     }
@@ -236,6 +254,16 @@ impl Expander<'_> {
     pub fn define_values(&mut self, form: Use<'_>) -> Result<Vec<Form>> {
         let [formals, init] = form.operands else { return Err(form.malformed(form.span)) };
         let (names, _) = form.formals(formals)?;
+        // A lambda is surely one value, and then may be recursive in any model.
+        if let ([(name, span)], Some(_)) = (&names[..], formals.list())
+            && self.keyword_use(init).is_some_and(|it| it.keyword == Keyword::Lambda)
+        {
+            return Ok(vec![Form::Define(Binding {
+                name: *name,
+                span: *span,
+                init: self.expr(init)?,
+            })]);
+        }
         let read = |&(name, span): &(Symbol, Span)| Expr::var(name).at(span);
         let gather = |_: &mut Self, names: &Names| {
             Ok(built_in_call("vector", names.iter().map(read).collect(), formals.span).into_body())
@@ -243,7 +271,7 @@ impl Expander<'_> {
         let mut all = self.bind_values(form, &[(formals, init)], gather)?;
         all.definer = Definer::First;
         let words: Vec<&str> = names.iter().map(|(name, _)| name.as_str()).collect();
-        let holder = Symbol::reserved(&format!("values-of-{}", words.join("-")));
+        let holder = Symbol::reserved(&format!("values-of-{}", words.join(",")));
         let mut forms = vec![Form::Define(Binding { name: holder, span: formals.span, init: all })];
         for (position, &(name, span)) in names.iter().enumerate() {
             let operands = vec![Expr::var(holder).at(span), Expr::int(position as i64).at(span)];

@@ -22,7 +22,7 @@ impl Expander<'_> {
                 let saved = Binding { name: temporary(), span, init: self.expr(first)? };
                 let mut body = self.exprs(rest)?;
                 body.push(Expr::var(temporary()).at(first.span));
-                Expr::let_in(vec![saved], Expr::sequence(body).into_body())
+                Expr::let_in(vec![saved], Expr::sequence(body).into_body()).sugared(Sugar::Begin0)
             }
             (Keyword::Match, [subject, clauses @ ..]) => {
                 self.match_form(form, whole, subject, clauses)?

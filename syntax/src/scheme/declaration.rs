@@ -35,6 +35,11 @@ impl Types {
         })
     }
 
+    fn add(&mut self, name: Symbol, declared: Type) {
+        self.by_name.entry(name).or_default().push(declared);
+        self.order.push(name);
+    }
+
     pub fn mark(&self) -> usize {
         self.order.len()
     }
@@ -106,6 +111,9 @@ impl<'d> Declaration<'d> {
 impl<'d> Parser<'d, '_> {
     fn parse(&self) -> Parsed<'d> {
         match (self.form.keyword, self.form.operands) {
+            (Keyword::DefineDatatype, _) if self.unit.dialect.is_advanced() => {
+                Ok(Err(self.lacks("in the form of htdp/asl")))
+            }
             (Keyword::DefineDatatype, [name, test, variants @ ..]) => {
                 self.datatype(name, test, variants)
             }
@@ -185,6 +193,9 @@ impl<'d> Parser<'d, '_> {
             };
             structure.fields.extend(tag.structure().iter().flat_map(|parent| &parent.fields));
             structure.parent = Some(tag);
+            if tag.structure().is_some_and(|parent| parent.look == Look::Opaque) {
+                structure.look = Look::Opaque;
+            }
         }
         let mut own = Vec::new();
         for field in self.form.list(fields)? {
@@ -307,15 +318,21 @@ impl Expander<'_> {
         let parser =
             Parser { form, source, unit: self.unit, survey: self.survey, types: Some(types) };
         let parsed = parser.parse()?;
-        if let Ok(Declaration { name, declared, .. }) = &parsed {
-            types.by_name.entry(*name).or_default().push(declared.clone());
-            types.order.push(*name);
+        match &parsed {
+            Ok(Declaration { name, declared, .. }) => types.add(*name, declared.clone()),
+            Err(_) => self.may_have_unseen_names = true,
         }
         Ok(parsed)
     }
 
     /// A procedure may match on a type that is declared further down. Errors wait for their turn.
     pub fn foresee_types(&mut self, data: &[Datum]) {
+        for &name in &self.survey.symbols {
+            let mut originals = self.linker.renamed_from(self.number, name);
+            if let Some(imported) = originals.find_map(|it| self.whole.types.named(it)) {
+                self.whole.types.add(name, imported);
+            }
+        }
         for datum in spliced(data) {
             if let Some(form) = self.keyword_use(datum).filter(|form| form.keyword.declares()) {
                 _ = self.declare(form, datum);

@@ -8,7 +8,7 @@ use super::scope::{Position, Referent};
 use super::survey::Survey;
 use crate::dialect::{Forms, Rules};
 use crate::error::{Result, fail};
-use crate::load::{Linker, Unit};
+use crate::load::{Linker, Meaning, Unit};
 use crate::{
     Binding, Datum, DatumKind, Expr, Kind, Lambda, LetrecKind, Objection, Span, Sugar, Symbol,
     SyntaxError, descend,
@@ -149,6 +149,11 @@ impl<'a> Expander<'a> {
             target = inner;
         }
         let init = match body {
+            _ if form.keyword
+                == if headers.is_empty() { Keyword::Deffun } else { Keyword::Defvar } =>
+            {
+                return Err(form.malformed(target.span));
+            }
             [init] if headers.is_empty() => self.expr(init)?,
             // R6RS and MIT Scheme let a variable be defined with no value yet.
             [] if headers.is_empty()
@@ -232,6 +237,9 @@ impl<'a> Expander<'a> {
             return fail(whole.span, "`()` is not an expression", "write '() for the empty list");
         };
         self.check_case(head)?;
+        if let Some(name) = head.symbol().filter(|&name| self.is_local(name)) {
+            self.object(Rules::Beginner, Objection::ParameterCalled(name), head.span);
+        }
         let operator = match head.symbol() {
             None => {
                 self.object(Rules::Intermediate, Objection::OperatorIsNoName, head.span);
@@ -280,7 +288,10 @@ impl<'a> Expander<'a> {
                 self.lambda(form, &[Params::of(params)], body)
             }
             (Keyword::If, [test, consequent]) => {
-                self.object(Rules::Racket, Objection::OneArmedIf, form.span);
+                // A library may bring its own `if`, as r5rs does.
+                if self.linker.imported(self.number, Symbol::new("if")) == Meaning::Nothing {
+                    self.object(Rules::Racket, Objection::OneArmedIf, form.span);
+                }
                 Ok(Expr::branch(self.test(test)?, self.expr(consequent)?, void(form.span)))
             }
             (Keyword::If, [test, consequent, alternative]) => {

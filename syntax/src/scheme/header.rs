@@ -1,15 +1,21 @@
 //! How a file says which language it is in.
 
-use crate::{Datum, Dialect, Span};
+use crate::{Datum, DatumKind, Dialect, Span};
 
 pub(crate) struct Header {
     pub name: String,
     pub span: Span,
     /// The libraries that DrRacket's settings add, as `require` would name them.
     pub teachpacks: Vec<Datum>,
+    /// Whether those settings make names the same in either case.
+    pub folds_case: bool,
 }
 
 impl Header {
+    pub(super) fn new(name: String, span: Span) -> Header {
+        Header { name, span, teachpacks: Vec::new(), folds_case: false }
+    }
+
     pub fn dialect(&self) -> &'static Dialect {
         Dialect::named(&self.name).unwrap_or(Dialect::unknown())
     }
@@ -27,6 +33,9 @@ impl Header {
             name,
             span: span.through(language.span),
             teachpacks: teachpacks.unwrap_or_default(),
+            folds_case: settings.items().iter().any(|setting| {
+                matches!(setting.split(), Some(("read-case-sensitive", [it])) if it.kind == DatumKind::Bool(false))
+            }),
         }
     }
 
@@ -41,7 +50,7 @@ impl Header {
             _ => forms,
         };
         let name = library_name(language);
-        Some((Header { name, span: language.span, teachpacks: Vec::new() }, forms))
+        Some((Header::new(name, language.span), forms))
     }
 }
 

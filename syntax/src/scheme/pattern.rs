@@ -4,7 +4,7 @@ use super::declaration::Types;
 use super::expand::{Names, Use};
 use crate::description::{Pattern, Quoted};
 use crate::error::{Result, fail};
-use crate::{Datum, DatumKind, Symbol};
+use crate::{Datum, DatumKind, Dialect, Symbol};
 
 /// Patterns are compared, matched and dropped by plain recursion.
 const MAX_DEPTH: usize = 100;
@@ -16,6 +16,7 @@ const MAX_NAMES: usize = 1_000;
 pub(super) struct Patterns<'d, 't> {
     form: Use<'d>,
     types: &'t Types,
+    dialect: &'static Dialect,
     pub names: Names,
     /// How many `...` each of those names stands under.
     repetitions: Vec<usize>,
@@ -49,9 +50,9 @@ fn least_items(datum: &Datum) -> Option<usize> {
 }
 
 impl<'d, 't> Patterns<'d, 't> {
-    pub fn new(form: Use<'d>, types: &'t Types) -> Self {
+    pub fn new(form: Use<'d>, types: &'t Types, dialect: &'static Dialect) -> Self {
         let (names, repetitions, tests, lacking, depth, repeated, met) = Default::default();
-        Patterns { form, types, names, repetitions, tests, lacking, depth, repeated, met }
+        Patterns { form, types, dialect, names, repetitions, tests, lacking, depth, repeated, met }
     }
 
     pub fn pattern(&mut self, datum: &'d Datum) -> Result<Pattern> {
@@ -90,13 +91,15 @@ impl<'d, 't> Patterns<'d, 't> {
 
     fn plain(&mut self, datum: &'d Datum) -> Result<Pattern> {
         let Some((head, operands)) = datum.split() else {
+            let is_list = matches!(datum.kind, DatumKind::List(_) | DatumKind::Dotted(_));
             return match datum.symbol() {
                 Some(name) if name.as_str() == "_" => Ok(Pattern::Any),
                 Some(_) if least_items(datum).is_some() => Err(self.form.malformed(datum.span)),
+                Some(name) if let Some(constant) = self.constant(name) => Ok(constant),
                 Some(name) => Ok(self.name(name, datum)),
-                None if matches!(datum.kind, DatumKind::List(_) | DatumKind::Dotted(_)) => {
-                    Err(self.form.malformed(datum.span))
-                }
+                // Guile's `match` has `()`, `((a b) c)` and `(a . b)`.
+                None if is_list && !self.dialect.is_of_racket() => Ok(self.lacks(datum)),
+                None if is_list => Err(self.form.malformed(datum.span)),
                 None => Ok(Pattern::Literal(Quoted(datum.clone()))),
             };
         };
@@ -131,6 +134,17 @@ impl<'d, 't> Patterns<'d, 't> {
             ("struct", [named, fields]) => self.structure(datum, named, self.form.list(fields)?)?,
             (_, fields) => self.structure(datum, &datum.items()[0], fields)?,
         })
+    }
+
+    fn constant(&self, name: Symbol) -> Option<Pattern> {
+        let truth = |truth: bool| Pattern::Literal(Quoted(DatumKind::Bool(truth).into()));
+        match name.as_str() {
+            _ if !self.dialect.is_advanced() => None,
+            "empty" => Some(empty_list()),
+            "true" => Some(truth(true)),
+            "false" => Some(truth(false)),
+            _ => None,
+        }
     }
 
     /// Each alternative binds its names afresh.

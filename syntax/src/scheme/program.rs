@@ -1,6 +1,6 @@
 //! All of a program's units, as one sequence of top-level forms.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::declaration::Types;
 use super::expand::Expander;
@@ -15,6 +15,7 @@ pub(super) struct Whole {
     pub dialect: &'static Dialect,
     pub types: Types,
     pub built_ins: FxHashSet<Symbol>,
+    pub lenders: FxHashMap<Symbol, &'static Dialect>,
     pub has_larger_forms: bool,
     /// The first reason for which Racket would refuse the program.
     pub refusal: Option<Caveat>,
@@ -23,8 +24,8 @@ pub(super) struct Whole {
 
 pub(crate) fn expand(linker: &Linker) -> Result<Program> {
     let dialect = linker.units[0].dialect;
-    let (types, built_ins, has_larger_forms, refusal, forms) = Default::default();
-    let mut whole = Whole { dialect, types, built_ins, has_larger_forms, refusal, forms };
+    let (types, built_ins, lenders, has_larger_forms, refusal, forms) = Default::default();
+    let mut whole = Whole { dialect, types, built_ins, lenders, has_larger_forms, refusal, forms };
     expand_unit(linker, 0, &mut whole)?;
     let mut caveats: Vec<Caveat> =
         linker.units.iter().filter_map(|unit| unit.caveat(dialect)).collect();
@@ -33,8 +34,10 @@ pub(crate) fn expand(linker: &Linker) -> Result<Program> {
     });
     caveats.extend(whole.refusal);
     let built_ins = whole.built_ins.into_iter().collect();
-    let has_larger_forms = whole.has_larger_forms || linker.units.len() > 1;
-    let language = Findings { dialect, built_ins, caveats, has_larger_forms }.into();
+    let has_larger_forms =
+        whole.has_larger_forms || linker.units.len() > 1 || !whole.lenders.is_empty();
+    let language =
+        Findings { dialect, built_ins, lenders: whole.lenders, caveats, has_larger_forms }.into();
     Ok(Program { language, ..Program::new(whole.forms) })
 }
 
@@ -96,7 +99,7 @@ impl Expander<'_> {
         for mut form in self.top_level_or_refusal(datum)? {
             if let Form::Define(binding) = &mut form {
                 let (name, span) = (binding.name, binding.span);
-                if !definitions.insert(name) {
+                if !definitions.insert(name) && name.unreserved().is_none() {
                     self.object(Rules::Module, Objection::DefinedTwice(name), span);
                 } else if self.unit.dialect.exports(name.as_str()) {
                     self.object(Rules::Advanced, Objection::Redefined(name), span);

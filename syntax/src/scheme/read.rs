@@ -55,7 +55,7 @@ pub(crate) fn read(text: &str, file: u32, options: ReadOptions) -> Result<Text> 
             Token::Prefix(keyword) => pending.push((Pending::Prefix(keyword), span)),
             Token::Discard => pending.push((Pending::Discard, span)),
             Token::Foreign => pending.push((Pending::Foreign, span)),
-            Token::Lang(name) => read.announce(Header { name, span, teachpacks: Vec::new() }),
+            Token::Lang(name) => read.announce(Header::new(name, span)),
             Token::ReaderHeader => pending.push((Pending::Header(None), span)),
             Token::Atom(kind) => deliver(Datum { kind, span }, text, &mut pending, &mut read),
             Token::Dot => match pending.last_mut() {
@@ -101,7 +101,8 @@ pub(crate) fn read(text: &str, file: u32, options: ReadOptions) -> Result<Text> 
         if let Some(header) =
             read.header.as_ref().filter(|_| read.data.is_empty() && pending.is_empty())
         {
-            lexer = lexer.in_dialect(header.dialect(), options);
+            let fold_case = options.fold_case || header.folds_case;
+            lexer = lexer.in_dialect(header.dialect(), ReadOptions { fold_case, ..options });
         }
         if pending.len() > MAX_NESTING {
             return Err(SyntaxError::too_deep(span));

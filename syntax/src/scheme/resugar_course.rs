@@ -19,6 +19,18 @@ impl Printer {
                     block.body.split_at(definitions.map_or(0, |last| last + 1));
                 Some(self.with_body(Keyword::Local, [list(self.forms(definitions))], body))
             }
+            (_, Sugar::Begin0, Kind::Let(block)) => {
+                let ([first], body) = (&block.bindings[..], expr.only_body()?) else { return None };
+                let later = if let Kind::Begin(all) = &body.kind {
+                    all
+                } else {
+                    std::slice::from_ref(body)
+                };
+                let (last, rest) = later.split_last()?;
+                let operands = std::iter::once(&first.init).chain(rest);
+                (last.as_var() == Some(first.name) && first.name.unreserved().is_some())
+                    .then(|| self.special(Keyword::Begin0, self.exprs(operands)))
+            }
             (_, Sugar::CaseLambda, _) => {
                 let (Description::Clauses(clauses), operands) = expr.only_body()?.as_described()?
                 else {

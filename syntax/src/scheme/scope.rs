@@ -31,9 +31,11 @@ impl Expander<'_> {
             return Keyword::from_name(text).filter(|keyword| keyword.is_basic());
         }
         let keyword = Keyword::from_name(name.as_str()).filter(|_| !self.is_local(name))?;
-        // A top-level definition takes over a standard keyword from there on, and any other throughout.
+        // Outside Racket's modules, a definition takes over a standard keyword only from there on.
+        let is_taken_late = keyword == Keyword::Define
+            || keyword.is_standard() && !self.unit.dialect.is_of_racket();
         let is_taken = match self.linker.meaning(self.number, name) {
-            Meaning::Defined(unit, _) if unit == self.number && keyword.is_standard() => {
+            Meaning::Defined(unit, _) if unit == self.number && is_taken_late => {
                 self.defined_so_far.contains(&name)
             }
             Meaning::Defined(..) | Meaning::Macro => true,
@@ -119,7 +121,8 @@ impl Expander<'_> {
     ) -> Referent {
         let (text, known) = (original.as_str(), Library::named(library));
         let is_of_the_dialect = self.unit.dialect.exports(text);
-        match (known.map(|it| it.feature), self.whole.dialect.shelf_of(text)) {
+        let lender = Library::lender(library, text);
+        match (known.map(|it| it.feature), lender.unwrap_or(self.whole.dialect).shelf_of(text)) {
             _ if self.is_withheld(name, position) => Referent::Variable(name),
             (Some(Some(feature)), _) if !is_of_the_dialect => {
                 lacks(format!("`{name}` is from {library}, and evaldiff has no {feature}"))
@@ -128,7 +131,10 @@ impl Expander<'_> {
             (None, Some(_)) if text == "square" && self.unit.dialect.rules > Rules::Unknown => {
                 may_be_from(name, library)
             }
-            (_, Some(shelf)) => self.built_in(name, original, shelf),
+            (_, Some(shelf)) => {
+                self.whole.lenders.extend(lender.map(|lender| (original, lender)));
+                self.built_in(name, original, shelf)
+            }
             _ if let Some(referent) = self.known_to_be_missing(name, text) => referent,
             (Some(_), None) => {
                 lacks(format!("`{name}` is from {library}, and evaldiff does not have it"))

@@ -8,4 +8,4 @@ mod student;
 pub(super) use numbers::TABLE as NUMBERS;
 pub(super) use racket::TABLE as RACKET;
 pub(super) use smol::TABLE as SMOL;
-pub(super) use student::{OF_BEGINNERS, TABLE as STUDENT};
+pub(super) use student::{ADVANCED, OF_BEGINNERS, TABLE as STUDENT};

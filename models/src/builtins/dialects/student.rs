@@ -6,6 +6,7 @@ use evaldiff_syntax::Tag;
 
 use super::numbers::{product, quotient};
 use crate::Problem;
+use crate::builtins::arguments::new_list;
 use crate::builtins::library::checks::is_near;
 use crate::builtins::library::output::shown;
 use crate::builtins::text::new_string;
@@ -43,6 +44,23 @@ pub(in crate::builtins) static OF_BEGINNERS: &[Builtin] = &[
     direct("append", "list list list ...", "likewise", |rt, args| onto_a_list(rt, args, "append")),
     direct("string-append", "string string string ...", "likewise", |rt, args| args.as_usual(rt)),
 ];
+
+#[rustfmt::skip]
+pub(in crate::builtins) static ADVANCED: &[Builtin] = &[
+    direct("make-hash make-hasheq make-hasheqv make-immutable-hash make-immutable-hasheq", "[entries]", "an entry is a list of a key and its value", table),
+];
+
+fn table(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+    let mut pairs = Vec::new();
+    for entry in args.list(runtime, args.first().copied().unwrap_or(Value::Null))? {
+        let [key, value] = args.list(runtime, entry)?[..] else {
+            return Err(args.wrong(runtime, "a list of a key and its value", entry));
+        };
+        pairs.push(new_list(runtime, &[key], value)?);
+    }
+    let pairs = new_list(runtime, &pairs, Value::Null)?;
+    args.like(runtime, args.builtin.name(), &[pairs])
+}
 
 fn onto_a_list(runtime: &mut Runtime<'_>, args: Args<'_>, name: &'static str) -> Answer {
     match args.last() {

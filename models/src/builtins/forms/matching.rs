@@ -4,7 +4,7 @@
 //! again from its start, with all the answers so far.
 
 use evaldiff_syntax::description::{Clause, Clauses, Pattern};
-use evaldiff_syntax::{Keyword, Tag};
+use evaldiff_syntax::{DatumKind, Keyword, Tag};
 
 use super::structures::{fields_of, is_instance};
 use crate::builtins::arguments::{ListWalk, new_list};
@@ -147,17 +147,18 @@ impl<'a> Selection<'a> {
                 .into()
             }
             _ => {
-                let counts = self.subjects.iter().map(|&it| spread(runtime, it).len().to_string());
-                let names = self
-                    .form
-                    .clauses
-                    .iter()
-                    .flat_map(|Clause { source, .. }| source)
-                    .map(|it| it.0.to_string());
-                let [counts, names] =
-                    [counts.collect::<Vec<_>>(), names.collect()].map(|it| it.join(", "));
-                Problem::Arity(format!("the number of values, {counts}, does not suit `{names}`"))
-                    .into()
+                let formals = self.form.clauses.iter().flat_map(|Clause { source, .. }| source);
+                let counts = self.subjects.iter().map(|&it| spread(runtime, it).len());
+                let misfit = formals.zip(counts).find(|(names, count)| match names.0.list() {
+                    Some(names) => names.len() != *count,
+                    None => {
+                        matches!(&names.0.kind, DatumKind::Dotted(all) if all.len() > count + 1)
+                    }
+                });
+                let (names, count) =
+                    misfit.map_or((String::new(), 0), |(it, count)| (it.0.to_string(), count));
+                let plural = if count == 1 { "" } else { "s" };
+                Problem::Arity(format!("`{names}` is given {count} value{plural}")).into()
             }
         }
     }

@@ -1,5 +1,7 @@
 //! The library's lists, where no procedure is called.
 
+use rustc_hash::FxHashSet;
+
 use crate::Fault;
 use crate::builtins::arguments::{ListWalk, list_of, new_list};
 use crate::builtins::lists::follow;
@@ -164,6 +166,7 @@ fn position_among(
     wanted: Value,
 ) -> Result<Option<usize>, Fault> {
     for (position, &item) in items.iter().enumerate() {
+        runtime.spend(ITEM_WORK)?;
         if runtime.equal(wanted, item)? {
             return Ok(Some(position));
         }
@@ -192,9 +195,14 @@ fn without(runtime: &mut Runtime<'_>, args: Args<'_>, unwanted: &[Value]) -> Ans
 }
 
 fn distinct(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
-    let mut kept = Vec::new();
+    let (mut kept, mut atoms, mut others) = (Vec::new(), FxHashSet::default(), Vec::new());
     for item in args.list(runtime, args[0])? {
-        if position_among(runtime, &kept, item)?.is_none() {
+        if let Value::Int(_) | Value::Symbol(_) | Value::Char(_) = item {
+            if atoms.insert(item) {
+                kept.push(item);
+            }
+        } else if position_among(runtime, &others, item)?.is_none() {
+            others.push(item);
             kept.push(item);
         }
     }

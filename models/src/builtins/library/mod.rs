@@ -28,3 +28,14 @@ pub(super) static TABLES: [(&str, &[Builtin]); 11] = [
     ("Output and errors", output::TABLE),
     ("Checks", checks::TABLE),
 ];
+
+/// For a built-in that has further operands in Racket, EOPL or SRFI 1, how many it takes there.
+pub(super) fn most_operands_elsewhere(name: &str) -> usize {
+    match name {
+        "hash-keys" | "hash-values" | "hash->list" | "raise" | "string-trim" => 2,
+        "remove-duplicates" | "delete-duplicates" => 2,
+        "remove" | "remove*" | "delete" | "index-of" | "hash-map" | "hash-for-each" => 3,
+        "list-of" => usize::MAX,
+        _ => 0,
+    }
+}

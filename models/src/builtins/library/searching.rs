@@ -2,6 +2,8 @@
 
 use std::cmp::Ordering;
 
+use evaldiff_syntax::Symbol;
+
 use super::lists::position;
 use super::procedures::values;
 use super::sorting;
@@ -78,7 +80,8 @@ fn partition(runtime: &mut Runtime<'_>, _: Args<'_>, swept: Swept) -> Answer {
 
 /// Racket's takes an item, and SRFI 1's a predicate.
 fn remove(runtime: &mut Runtime<'_>, args: Args<'_>) -> Result<Reply, Fault> {
-    if runtime.heap.is_procedure(args[0]) && !runtime.program().language.dialect().is_of_racket() {
+    let dialect = runtime.program().language.dialect_of(Symbol::new("remove"));
+    if runtime.heap.is_procedure(args[0]) && !dialect.is_of_racket() {
         return args.call_like(runtime, "filter-not", &args);
     }
     let Some(found) = position(runtime, args, args[1], args[0])? else {

@@ -34,6 +34,8 @@ pub(super) struct Index<'d> {
     /// The `let`s that `or`, `case` and `=>` expand to.
     pub savers: HashSet<Span>,
     pub locals: HashSet<Span>,
+    /// Those that `begin0` does.
+    pub keepers: HashSet<Span>,
     /// ML's `let () =` and `let _ =`.
     pub discarders: HashSet<Span>,
     /// ML's top-level `let`s.
@@ -60,6 +62,7 @@ impl<'d> Index<'d> {
                     index.discarders.insert(node.span);
                 }
                 Kind::Let(_) if node.sugar == Sugar::Local => _ = index.locals.insert(node.span),
+                Kind::Let(_) if node.sugar == Sugar::Begin0 => _ = index.keepers.insert(node.span),
                 Kind::Let(_) if node.only_body().and_then(Expr::as_phrases).is_some() => {
                     index.phrases.insert(node.span);
                 }

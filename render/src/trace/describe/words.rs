@@ -161,6 +161,7 @@ impl<W> Describer<'_, W> {
             } else {
                 "save the value that is to be tested"
             }),
+            Event::Bind if self.index.keepers.contains(&span) => Prose::new("keep the first value"),
             Event::Bind if self.index.locals.contains(&span) => Prose::new("enter the `local`"),
             Event::Bind if self.index.discarders.contains(&span) => Prose::new("drop the value"),
             Event::Bind if rewrites && self.index.phrases.contains(&span) => {
