@@ -57,6 +57,12 @@ fn a_type_may_be_matched_by_the_name_that_a_requirement_gives_it() {
 }
 
 #[test]
+fn a_check_that_racket_cannot_compile_gets_a_note() {
+    let result = run_text("#lang htdp/isl\n(define (f x) add1) (check-expect ((f 1) 2) 3)");
+    assert!(result["notes"][0]["text"].as_str().unwrap().contains("not run one of the checks"));
+}
+
+#[test]
 fn drrackets_header_may_fold_case() {
     let header =
         "#reader(lib \"htdp-beginner-reader.ss\" \"lang\")((modname a) (read-case-sensitive #f))";

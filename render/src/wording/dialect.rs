@@ -43,6 +43,12 @@ pub(super) fn note(caveat: &Caveat, models: &[Model]) -> Passage {
                 .say(". The models run it all the same.");
             (opening, Some(*place))
         }
+        Caveat::CheckRefused { dialect, objection, place } => {
+            let opening = Prose::new("Racket would not run one of the checks as it is written: ")
+                .then(reason(*objection, dialect))
+                .say(". The models run it all the same.");
+            (opening, Some(*place))
+        }
     };
     Passage { label: DIALECT, opening, sides: Vec::new(), closing: Prose::default(), place }
 }

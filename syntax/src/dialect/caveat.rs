@@ -33,6 +33,12 @@ pub enum Caveat {
         objection: Objection,
         place: Span,
     },
+    /// Racket would run the rest, and count this check as failed.
+    CheckRefused {
+        dialect: &'static str,
+        objection: Objection,
+        place: Span,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -19,20 +19,31 @@ pub(super) struct Whole {
     pub has_larger_forms: bool,
     /// The first reason for which Racket would refuse the program.
     pub refusal: Option<Caveat>,
+    refused_check: Option<Caveat>,
     forms: Vec<Form>,
 }
 
 pub(crate) fn expand(linker: &Linker) -> Result<Program> {
     let dialect = linker.units[0].dialect;
-    let (types, built_ins, lenders, has_larger_forms, refusal, forms) = Default::default();
-    let mut whole = Whole { dialect, types, built_ins, lenders, has_larger_forms, refusal, forms };
+    let (types, built_ins, lenders, has_larger_forms, refusal, refused_check, forms) =
+        Default::default();
+    let mut whole = Whole {
+        dialect,
+        types,
+        built_ins,
+        lenders,
+        has_larger_forms,
+        refusal,
+        refused_check,
+        forms,
+    };
     expand_unit(linker, 0, &mut whole)?;
     let mut caveats: Vec<Caveat> =
         linker.units.iter().filter_map(|unit| unit.caveat(dialect)).collect();
     caveats.dedup_by(|later, earlier| {
         std::mem::discriminant(later) == std::mem::discriminant(earlier)
     });
-    caveats.extend(whole.refusal);
+    caveats.extend(whole.refusal.or(whole.refused_check));
     let built_ins = whole.built_ins.into_iter().collect();
     let has_larger_forms =
         whole.has_larger_forms || linker.units.len() > 1 || !whole.lenders.is_empty();
@@ -75,6 +86,15 @@ impl Expander<'_> {
         for check in checks {
             let forms = self.top_level(check)?;
             self.whole.forms.extend(forms);
+        }
+        if let (None, Some(Caveat::Refused { dialect, objection, place })) =
+            (&refusal, self.whole.refusal.clone())
+        {
+            self.whole.refused_check.get_or_insert(Caveat::CheckRefused {
+                dialect,
+                objection,
+                place,
+            });
         }
         self.whole.refusal = refusal;
         Ok(())
