@@ -26,7 +26,12 @@ impl Model {
         evaldiff_oracle::Model::defaults().into_iter().map(Model).collect()
     }
 
-    /// Every row of the table of models.
+    /// `scheme`, and then a model for each belief that students hold.
+    pub fn students() -> Vec<Model> {
+        evaldiff_oracle::Model::students().into_iter().map(Model).collect()
+    }
+
+    /// Every model that courses teach.
     pub fn all() -> Vec<Model> {
         evaldiff_oracle::Model::all().into_iter().map(Model).collect()
     }

@@ -82,6 +82,32 @@ mirrored! {
     IntegerOverflow = IntegerOverflow,
     /// ML's `=` or `compare` comes to a function.
     FunctionComparison = FunctionComparison,
+    /// A belief: nothing sees a later definition.
+    NestedDefinitions = NestedDefinitions,
+    /// A belief: `set!` makes a variable in its own frame.
+    DefiningAssignment = DefiningAssignment,
+    /// A belief: all variables are global.
+    OneEnvironment = OneEnvironment,
+    /// A belief: a right side or an operand waits until it is needed.
+    LazyDefinitions = LazyDefinitions,
+    /// A belief: a definition makes a second name for a variable.
+    DefinitionAliasing = DefinitionAliasing,
+    /// A belief: a definition copies data.
+    DefinitionCopying = DefinitionCopying,
+    /// A belief: a call copies data.
+    CallCopying = CallCopying,
+    /// A belief: an element of data is one place with a variable.
+    ElementAliasing = ElementAliasing,
+    /// A belief: storing data in data copies it.
+    ElementCopying = ElementCopying,
+    /// A belief: data may not contain itself.
+    SelfContainment = SelfContainment,
+    /// A belief: a procedure copies its free variables.
+    ClosureCopying = ClosureCopying,
+    /// A belief: a procedure sees nothing outside itself.
+    IsolatedProcedures = IsolatedProcedures,
+    /// A belief: a procedure can only be called.
+    ProceduresAsValues = ProceduresAsValues,
 }
 
 mirrored! {

@@ -125,6 +125,10 @@ pub enum Problem {
     /// This name's init is no lambda, in a model whose `letrec` takes only lambdas.
     NonLambdaInit(Symbol),
     Rejected(Box<Rejection>),
+    /// A procedure is used as a value, in a model in which it is none.
+    ProcedureAsValue,
+    /// Data would contain itself, in a model that forbids that.
+    SelfContainment,
     /// An integer that is written out has more than 63 bits.
     LargeLiteral,
     /// A string of ML would not be UTF-8.
@@ -175,7 +179,7 @@ impl Problem {
             Problem::Mutation(_) | Problem::NonLambdaInit(_) => End::Unsupported,
             Problem::BrokenText | Problem::Conversion(_) | Problem::Lacking(_) => End::Unsupported,
             Problem::Rejected(_) | Problem::LargeLiteral => End::Rejected,
-            Problem::Type(_) => End::Type,
+            Problem::Type(_) | Problem::ProcedureAsValue | Problem::SelfContainment => End::Type,
             Problem::Arity(_) => End::Arity,
             Problem::DivisionByZero => End::DivisionByZero,
             Problem::Raised(_) | Problem::Unhandled(_) => End::Raised,
@@ -209,6 +213,10 @@ impl fmt::Display for Problem {
             Problem::Unhandled(exception) => {
                 write!(out, "nothing handles the exception {exception}")
             }
+            Problem::ProcedureAsValue => {
+                out.write_str("in this model a procedure can only be called")
+            }
+            Problem::SelfContainment => out.write_str("in this model no data may contain itself"),
             Problem::LargeLiteral => out.write_str("this integer does not fit 63 bits"),
             Problem::BrokenText => out.write_str("a string that is not UTF-8 is not supported"),
             Problem::Conversion(text) => write!(out, "the conversion `{text}` is not supported"),

@@ -36,9 +36,34 @@ pub enum Event<'a> {
     Unrolled(Symbol, Value),
     /// An exception was raised here, and there is a handler to look at it.
     Raise(Value),
+    /// The model did what only a student's belief makes it do.
+    Act(Act),
     /// A top-level expression gave this value.
     Result(Value),
     Stop(&'a Problem),
+}
+
+#[derive(Clone, Copy)]
+pub enum Act {
+    /// This is a copy of the data that the expression here gave.
+    Copy(Value, Receiver),
+    /// This variable was made one place with the receiver.
+    Alias(Symbol, Receiver),
+    /// A `set!` made a new variable in the current frame.
+    Add(Symbol),
+    /// The lambda here copied its free variables into this new frame.
+    Capture(Id),
+    /// A `set!` is about to change such a copy.
+    ChangeCopy(Symbol),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Receiver {
+    /// The name of a definition or a `let`.
+    Defined(Symbol),
+    Parameter(Symbol),
+    /// A part of a vector or other data.
+    Element,
 }
 
 /// What a machine does between events. It is no step of a trace, and claims are built on it.
@@ -59,6 +84,10 @@ pub enum Detail<'a> {
     Mutate(&'a [Value]),
     /// New frames bind these names. Parameters are not told of, since a call says what they are.
     Declare(&'a [&'a Binding]),
+    /// This frame holds copies of the variables that its names mean here.
+    Copies(Id),
+    /// The current frame is one of those, and now also has the procedure that took them.
+    NamesItself(&'a Binding),
 }
 
 pub trait Observer {
@@ -147,6 +176,10 @@ pub trait Scene {
     fn shared_with(&self, _name: Symbol) -> Option<(Id, Symbol)> {
         None
     }
+    /// The data, and the positions in it, that are one place with this frame's variable.
+    fn elements_sharing(&self, _frame: Id, _name: Symbol) -> Vec<(Value, usize)> {
+        Vec::new()
+    }
     /// The frame that the next top-level form will run in.
     fn top(&self) -> Id;
     /// The number of operations that wait for a value.
@@ -202,6 +235,8 @@ pub enum Storage {
     Bindings,
     /// A list of names beside a vector of values.
     Rib,
+    /// The copies that a procedure took when it was made.
+    Copies,
 }
 
 /// What a name denotes, which is where the models differ.

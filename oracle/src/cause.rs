@@ -2,7 +2,7 @@
 
 use evaldiff_models::{End, Outcome};
 
-use crate::choices::Choice;
+use crate::choices::{Choice, Choices};
 
 macro_rules! causes {
     ($($cause:ident $name:literal $choice:ident,)*) => {
@@ -45,11 +45,40 @@ causes! {
     OperandOrder "operand-order" OperandOrder,
     IntegerOverflow "integer-overflow" Integers,
     FunctionComparison "function-comparison" FunctionEquality,
+    // Each belief has a cause, in the order of its choice's settings.
+    NestedDefinitions "nested-definitions" Binding,
+    DefiningAssignment "defining-assignment" Binding,
+    OneEnvironment "one-environment" Binding,
+    LazyDefinitions "lazy-definitions" Definitions,
+    DefinitionAliasing "definition-aliasing" Definitions,
+    DefinitionCopying "definition-copying" Definitions,
+    CallCopying "call-copying" Calls,
+    ElementAliasing "element-aliasing" Elements,
+    ElementCopying "element-copying" Elements,
+    SelfContainment "self-containment" Elements,
+    ClosureCopying "closure-copying" Procedures,
+    IsolatedProcedures "isolated-procedures" Procedures,
+    ProceduresAsValues "procedures-as-values" Procedures,
 }
 
 impl Cause {
     pub fn from_name(name: &str) -> Option<Cause> {
         Cause::ALL.iter().copied().find(|cause| cause.name() == name)
+    }
+
+    /// Whether it is named after a setting that no course teaches.
+    pub fn is_a_belief(self) -> bool {
+        Choice::OF_STUDENTS.contains(&self.choice())
+    }
+
+    /// The cause of the belief that these settings have on that choice, if they have one.
+    pub fn of_belief(choices: Choices, choice: Choice) -> Option<Cause> {
+        let mut causes = Cause::ALL.iter().filter(|it| it.choice() == choice && it.is_a_belief());
+        causes.nth(choices.get(choice).checked_sub(1)?).copied()
+    }
+
+    pub fn is_believed_by(self, choices: Choices) -> bool {
+        Cause::of_belief(choices, self.choice()) == Some(self)
     }
 
     /// The cause for a deciding choice, when nothing more is known.

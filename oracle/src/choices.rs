@@ -1,4 +1,5 @@
-//! The choices that make a model, and their settings. The last six are those on which OCaml stands apart.
+//! The choices that make a model, and their settings. Nine are those on which courses differ, six those on
+//! which OCaml stands apart, and five those on which students hold beliefs that no course teaches.
 
 macro_rules! choices {
     ($($choice:ident $name:literal $getter:ident: $kind:ident { $($setting:ident $text:literal $meaning:literal,)* })*) => {
@@ -12,7 +13,7 @@ macro_rules! choices {
         )*
 
         impl Choice {
-            pub const ALL: [Choice; 15] = [$(Choice::$choice,)*];
+            pub const ALL: [Choice; 20] = [$(Choice::$choice,)*];
 
             pub fn name(self) -> &'static str {
                 match self { $(Choice::$choice => $name,)* }
@@ -111,9 +112,37 @@ choices! {
         Identity "identity" "when ML's `=` comes to two functions, it asks whether they are one object",
         Raises "raises" "when ML's `=`, `<` or `compare` comes to a function, it raises `Invalid_argument`",
     }
+    Binding "binding" binding: Placing {
+        Usual "usual" "each call and `let` has a frame for its names, and `set!` changes the nearest variable of its name",
+        Nested "nested" "each definition opens a new scope for what follows it, so nothing sees a later definition",
+        Assigning "assigning" "`define` and `set!` are one thing: each changes the name if the current frame has it, and otherwise adds it there",
+        Flat "flat" "there is one environment, which parameters, `let` and inner definitions all write to",
+    }
+    Definitions "definitions" definitions: Definitions {
+        Value "value" "a definition or a `let` evaluates its right side, and gives the name that very value",
+        Delay "delay" "the right side of a definition or a `let`, or an operand, is evaluated only when it is needed",
+        Alias "alias" "defining one variable from another makes them two names for one variable",
+        Copy "copy" "a definition or a `let` copies a vector or other data, all the way down",
+    }
+    Calls "calls" calls: Calls {
+        Share "share" "a procedure gets the very vector or other data that it is passed",
+        Copy "copy" "a call copies a vector or other data that it passes, all the way down",
+    }
+    Elements "elements" elements: Elements {
+        Value "value" "a vector or other data holds the very values that are put in it",
+        Alias "alias" "putting a variable in a vector or other data makes that element and the variable one place",
+        Copy "copy" "storing data in a vector or other data copies it, all the way down",
+        Acyclic "acyclic" "data that would contain itself is an error",
+    }
+    Procedures "procedures" procedures: Procedures {
+        Closures "closures" "a procedure is a value, and shares the variables around it",
+        Snapshot "snapshot" "a procedure copies the values of its free variables when it is made",
+        Isolated "isolated" "a procedure sees only its own parameters and definitions, and the built-ins",
+        CallOnly "call-only" "a procedure can be called, but not passed, returned, stored or given a second name",
+    }
 }
 
-/// One setting of every choice, packed four bits to a choice.
+/// One setting of every choice, packed three bits to a choice.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Choices(u64);
 
@@ -124,15 +153,19 @@ pub struct ChoiceSet(u64);
 impl Choice {
     /// Those on which interpreters of Scheme differ. On the others, all rows but one agree.
     pub const OF_SCHEME: &[Choice] = Choice::ALL.split_at(9).0;
-    pub const OF_OCAML: &[Choice] = Choice::ALL.split_at(9).1;
+    pub const OF_OCAML: &[Choice] = Choice::TAUGHT.split_at(9).1;
+    /// Those on which the rows of `all` differ.
+    pub const TAUGHT: &[Choice] = Choice::ALL.split_at(15).0;
+    /// The first setting of each is that of every course, and each other one is a belief.
+    pub const OF_STUDENTS: &[Choice] = Choice::ALL.split_at(15).1;
 
     const fn shift(self) -> u32 {
-        4 * self as u32
+        3 * self as u32
     }
 }
 
 impl Choices {
-    /// A model with the first setting of each of OCaml's choices.
+    /// A model with the first setting of each of the other choices.
     #[expect(clippy::too_many_arguments, reason = "a row of the table has nine columns")]
     pub const fn new(
         mutation: Mutation,
@@ -167,20 +200,54 @@ impl Choices {
             .and(Choice::FunctionEquality, FunctionEquality::Raises as u64)
     }
 
-    const fn and(self, choice: Choice, setting: u64) -> Choices {
+    pub(crate) const fn and(self, choice: Choice, setting: u64) -> Choices {
         Choices(self.0 | setting << choice.shift())
     }
 
     /// Whether any of OCaml's choices has OCaml's own setting.
     #[inline]
     pub fn has_a_rule_of_ocaml(self) -> bool {
-        self.0 >> Choice::LetrecCheck.shift() != 0
+        self.0 & const { ChoiceSet::of_all(Choice::OF_OCAML).0 } != 0
+    }
+
+    /// Whether it has a setting that no course teaches.
+    #[inline]
+    pub fn has_a_belief(self) -> bool {
+        self.0 & ChoiceSet::OF_STUDENTS.0 != 0
+    }
+
+    /// Whether it has one about which variable a name means.
+    pub fn has_a_belief_on_scope(self) -> bool {
+        self.binding() != Placing::Usual
+            || matches!(self.procedures(), Procedures::Snapshot | Procedures::Isolated)
+    }
+
+    /// The same, with the settings that its beliefs put in place of others.
+    pub fn in_effect(self) -> Choices {
+        let (inner, top) = (Choice::InnerDefine, Choice::TopDefine);
+        match self.binding() {
+            Placing::Usual => self,
+            Placing::Nested => self
+                .with(inner, InnerDefine::LambdaRec as usize)
+                .with(top, TopDefine::LambdaRec as usize),
+            Placing::Assigning => self.with(inner, InnerDefine::Frame as usize),
+            Placing::Flat => {
+                let flat = self
+                    .with(inner, InnerDefine::Frame as usize)
+                    .with(top, TopDefine::Global as usize);
+                // With one environment, a procedure has none to copy or to be cut off from.
+                match self.procedures() {
+                    Procedures::CallOnly => flat,
+                    _ => flat.with(Choice::Procedures, Procedures::Closures as usize),
+                }
+            }
+        }
     }
 
     /// The position of this model's setting in [`Choice::settings`].
     #[inline]
     pub fn get(self, choice: Choice) -> usize {
-        (self.0 >> choice.shift() & 0xf) as usize
+        (self.0 >> choice.shift() & 0o7) as usize
     }
 
     #[inline]
@@ -207,17 +274,26 @@ impl Choices {
     }
 
     pub fn differences(self, other: Choices) -> ChoiceSet {
-        // Each choice's four bits are gathered into the lowest of them, and then spread over all.
+        // Each choice's three bits are gathered into the lowest of them, and then spread over all.
         let unequal = self.0 ^ other.0;
-        let lowest = (unequal | unequal >> 1 | unequal >> 2 | unequal >> 3) & 0x1111_1111_1111_1111;
-        ChoiceSet(lowest * 0xf)
+        let lowest = (unequal | unequal >> 1 | unequal >> 2) & 0o111_111_111_111_111_111_111;
+        ChoiceSet(lowest * 0o7)
     }
 }
 
 impl ChoiceSet {
+    pub const OF_STUDENTS: ChoiceSet = ChoiceSet::of_all(Choice::OF_STUDENTS);
+
+    const fn of_all(choices: &[Choice]) -> ChoiceSet {
+        match choices {
+            [] => ChoiceSet(0),
+            [first, rest @ ..] => ChoiceSet(ChoiceSet::of(*first).0 | ChoiceSet::of_all(rest).0),
+        }
+    }
+
     #[inline]
     pub const fn of(choice: Choice) -> ChoiceSet {
-        ChoiceSet(0xf << choice.shift())
+        ChoiceSet(0o7 << choice.shift())
     }
 
     #[inline]
@@ -240,7 +316,7 @@ impl ChoiceSet {
     pub fn iter(self) -> impl Iterator<Item = Choice> {
         let mut rest = self;
         std::iter::from_fn(move || {
-            let first = *Choice::ALL.get(rest.0.trailing_zeros() as usize / 4)?;
+            let first = *Choice::ALL.get(rest.0.trailing_zeros() as usize / 3)?;
             rest = rest.without(first);
             Some(first)
         })

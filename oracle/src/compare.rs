@@ -3,7 +3,7 @@
 use evaldiff_models::{End, Limits, Run};
 use evaldiff_syntax::Program;
 
-use crate::choices::{Choice, Choices};
+use crate::choices::{Choice, ChoiceSet, Choices};
 use crate::experiment::Laboratory;
 use crate::{Cause, Model, Severity};
 
@@ -155,11 +155,21 @@ impl Explainer<'_> {
         let reason = |choice: Choice| {
             let experiment =
                 [deciding.without(choice), deciding].map(|changed| from.taking(changed, to));
-            let cause =
-                if choice == Choice::TopDefine { self.top_level_cause(experiment) } else { None };
+            let cause = match choice {
+                Choice::TopDefine => self.top_level_cause(experiment),
+                _ if ChoiceSet::OF_STUDENTS.contains(choice) => self.belief(choice, experiment),
+                _ => None,
+            };
             Reason { cause: cause.unwrap_or(Cause::of(choice)), experiment }
         };
         deciding.iter().map(reason).collect()
+    }
+
+    /// Of two beliefs on one choice, the second is the cause unless its run is as it would be with neither.
+    fn belief(&mut self, choice: Choice, [before, after]: [Choices; 2]) -> Option<Cause> {
+        let usual = self.laboratory.run(after.with(choice, 0)).outcome.clone();
+        let is_idle = self.laboratory.run(after).outcome == usual;
+        Cause::of_belief(if is_idle { before } else { after }, choice)
     }
 
     fn top_level_cause(&mut self, experiment: [Choices; 2]) -> Option<Cause> {
@@ -204,6 +214,7 @@ impl Comparison {
             let [a, b] = split.models.map(|position| models[position]);
             (
                 split.severity == Severity::ErrorKind,
+                a.is_a_belief() && b.is_a_belief(),
                 a.distance_from(b),
                 split.severity,
                 a.substitutes() || b.substitutes(),

@@ -3,9 +3,11 @@
 //!
 //! This crate is internal to `evaldiff`, whose library is the stable interface.
 
+pub mod answer;
 mod cause;
 pub mod choices;
 pub mod claims;
+pub mod classroom;
 mod compare;
 pub mod enumerate;
 mod experiment;

@@ -1,6 +1,7 @@
 //! The table of models, and models that users compose from it.
 
 use std::fmt;
+use std::ops::Range;
 use std::str::FromStr;
 
 use evaldiff_models::trace::Observer;
@@ -8,8 +9,9 @@ use evaldiff_models::{Evaluator, Limits, Run, env, subst};
 use evaldiff_syntax::Program;
 
 use crate::choices::{
-    Arguments as Args, Assign, Choice, Choices, EarlyUse as Early, Identity, Inits,
-    InnerDefine as Inner, Mutation, Scoping, TopDefine as Top,
+    Arguments as Args, Assign, Calls, Choice, Choices, Definitions, EarlyUse as Early, Elements,
+    Identity, Inits, InnerDefine as Inner, Mutation, Placing, Procedures, Scoping,
+    TopDefine as Top,
 };
 use crate::reference;
 
@@ -30,8 +32,18 @@ const fn row(
     Row { name, evaluator, summary, choices }
 }
 
-/// The first rows are the default models.
+/// Standard Scheme, with one setting changed.
+const fn belief(name: &'static str, summary: &'static str, choice: Choice, setting: u64) -> Row {
+    row(name, None, summary, SCHEME.and(choice, setting))
+}
+
+/// The first rows are the default models. After those that courses teach come those that students hold.
 const DEFAULT_ROWS: usize = 4;
+const TAUGHT_ROWS: usize = 15;
+
+#[rustfmt::skip]
+const SCHEME: Choices =
+    Choices::new(Mutation::Yes, Identity::Kept, Inits::Any, Assign::Together, Early::Error, Inner::Hoisted, Top::Global, Args::Value, Scoping::Lexical);
 
 #[rustfmt::skip]
 static TABLE: &[Row] = &[
@@ -53,8 +65,7 @@ static TABLE: &[Row] = &[
         Choices::new(Mutation::Yes, Identity::Kept, Inits::Any, Assign::InOrder, Early::Placeholder, Inner::Hoisted, Top::Global, Args::Value, Scoping::Lexical)),
     row("frames", None, "environment diagrams as in SICP: `define` adds to the current frame",
         Choices::new(Mutation::Yes, Identity::Kept, Inits::Any, Assign::Together, Early::Error, Inner::Frame, Top::Global, Args::Value, Scoping::Lexical)),
-    row("scheme", None, "standard Scheme, with early use reported as an error",
-        Choices::new(Mutation::Yes, Identity::Kept, Inits::Any, Assign::Together, Early::Error, Inner::Hoisted, Top::Global, Args::Value, Scoping::Lexical)),
+    row("scheme", None, "standard Scheme, with early use reported as an error", SCHEME),
     row("dynamic", None, "dynamic scope: a call's frame extends the caller's",
         Choices::new(Mutation::Yes, Identity::Kept, Inits::Any, Assign::Together, Early::Error, Inner::Frame, Top::Global, Args::Value, Scoping::Dynamic)),
     row("by-ref", None, "boxes, with variables passed by reference",
@@ -65,6 +76,20 @@ static TABLE: &[Row] = &[
         Choices::new(Mutation::No, Identity::Kept, Inits::Any, Assign::Together, Early::Lazy, Inner::Hoisted, Top::Global, Args::Need, Scoping::Lexical)),
     row("ocaml", Some(env::ocaml::run), "OCaml 4.13: `let rec` is checked before it runs; its data is allocated first, and patched after",
         Choices::new(Mutation::Yes, Identity::Kept, Inits::Any, Assign::InOrder, Early::Error, Inner::LambdaRec, Top::LambdaRec, Args::Value, Scoping::Lexical).as_in_ocaml()),
+    belief("nested-defs", "nothing sees a definition that comes later", Choice::Binding, Placing::Nested as u64),
+    belief("set-defines", "`set!` on an outer name makes a new local variable", Choice::Binding, Placing::Assigning as u64),
+    belief("one-env", "all variables are global", Choice::Binding, Placing::Flat as u64),
+    belief("lazy-defs", "nothing is evaluated until it is needed", Choice::Definitions, Definitions::Delay as u64),
+    belief("alias-defs", "`(define y x)` makes `y` another name for `x`", Choice::Definitions, Definitions::Alias as u64),
+    belief("alias-calls", "`(f x)` makes the parameter another name for `x`", Choice::Arguments, Args::Reference as u64),
+    belief("alias-data", "`(vector x)` holds the variable `x`, and not its value", Choice::Elements, Elements::Alias as u64),
+    belief("copy-defs", "a definition copies a vector", Choice::Definitions, Definitions::Copy as u64),
+    belief("copy-calls", "a call copies a vector", Choice::Calls, Calls::Copy as u64),
+    belief("copy-data", "storing a vector in a vector copies it", Choice::Elements, Elements::Copy as u64),
+    belief("no-cycles", "a vector cannot contain itself", Choice::Elements, Elements::Acyclic as u64),
+    belief("copy-closures", "a procedure remembers values, and not variables", Choice::Procedures, Procedures::Snapshot as u64),
+    belief("isolated", "a procedure cannot see the variables around it", Choice::Procedures, Procedures::Isolated as u64),
+    belief("call-only", "a procedure is not a value", Choice::Procedures, Procedures::CallOnly as u64),
 ];
 
 /// A row of the table, perhaps with some choices changed.
@@ -75,8 +100,34 @@ pub struct Model {
 }
 
 impl Model {
+    /// The rows that courses teach.
     pub fn all() -> Vec<Model> {
-        TABLE.iter().enumerate().map(|(row, entry)| Model { row, choices: entry.choices }).collect()
+        Model::rows(0..TAUGHT_ROWS)
+    }
+
+    /// The rows that students hold. Each is standard Scheme with one setting changed.
+    pub fn beliefs() -> Vec<Model> {
+        Model::rows(TAUGHT_ROWS..TABLE.len())
+    }
+
+    /// Those, after standard Scheme.
+    pub fn students() -> Vec<Model> {
+        [vec![Model::standard()], Model::beliefs()].concat()
+    }
+
+    fn rows(range: Range<usize>) -> Vec<Model> {
+        range.map(|row| Model { row, choices: TABLE[row].choices }).collect()
+    }
+
+    /// Whether it is one of the students' rows, or has a setting that no course teaches.
+    pub fn is_a_belief(self) -> bool {
+        self.row >= TAUGHT_ROWS || self.choices.has_a_belief()
+    }
+
+    /// This model with the setting by which `belief` differs from standard Scheme.
+    pub fn believing(self, belief: Model) -> Model {
+        let choices = self.choices.taking(SCHEME.differences(belief.choices), belief.choices);
+        if choices == belief.choices { belief } else { self.with_choices(choices) }
     }
 
     pub fn defaults() -> Vec<Model> {
@@ -103,11 +154,15 @@ impl Model {
         Model { row, choices: TABLE[row].choices }
     }
 
-    /// Reads `a,b`, where `all` stands for every row. The result is in table order, without repeats.
+    /// Reads `a,b`, where `all` and `students` stand for groups of rows. The result is in table order, without repeats.
     pub fn parse_list(text: &str) -> Result<Vec<Model>, UnknownModel> {
         let mut models = Vec::new();
         for name in text.split(',').map(str::trim) {
-            models.extend(if name == "all" { Model::all() } else { vec![name.parse()?] });
+            models.extend(match name {
+                "all" => Model::all(),
+                "students" => Model::students(),
+                _ => vec![name.parse()?],
+            });
         }
         Ok(Model::in_table_order(models))
     }
@@ -116,6 +171,9 @@ impl Model {
     pub fn as_option(models: &[Model]) -> Option<String> {
         if models == Model::all() {
             return Some("all".to_owned());
+        }
+        if models == Model::students() {
+            return Some("students".to_owned());
         }
         let names = models.iter().map(Model::to_string);
         (models != Model::defaults()).then(|| names.collect::<Vec<_>>().join(","))

@@ -87,6 +87,7 @@ impl<'p> TopLevel<'p> {
         choices: Choices,
         other: TopDefine,
     ) -> Option<Parting> {
+        let choices = choices.in_effect();
         let seen_from = if choices.scope() == Scoping::Dynamic { running } else { form };
         let resolved = [choices.top_define(), other]
             .map(|setting| self.resolve(setting, name, seen_from, running));

@@ -5,7 +5,7 @@
 
 pub mod diagram;
 pub mod document;
-
+pub mod misstep;
 pub mod notes;
 mod outcome;
 pub mod quiz;

@@ -11,6 +11,7 @@ mod options;
 mod outputs;
 mod saved;
 mod seal;
+mod spreadsheet;
 mod textbook;
 mod unreadable;
 

@@ -7,7 +7,7 @@ use clap::ValueEnum;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use evaldiff_models::Limits;
 use evaldiff_oracle::enumerate::MAX_SIZE;
-use evaldiff_oracle::{Model, UnknownModel};
+use evaldiff_oracle::{Cause, Model, UnknownModel};
 use evaldiff_render::diagram::{DeadFrames, Trim};
 use evaldiff_render::document::Format;
 use evaldiff_syntax::{Dialect, Notation, ReadOptions};
@@ -20,7 +20,7 @@ pub struct ModelList(pub Vec<Model>);
 
 #[derive(clap::Args)]
 pub struct Models {
-    /// The models, with commas between them: `all`, names, or `box-env+early-use=error`
+    /// The models, with commas between them: `all`, `students`, names, or `box-env+early-use=error`
     #[arg(long, value_name = "A,B", value_parser = parse_models)]
     pub models: Option<ModelList>,
 }
@@ -193,4 +193,9 @@ pub fn parse_size(text: &str) -> Result<usize, String> {
         .ok()
         .filter(|size| (1..=MAX_SIZE).contains(size))
         .ok_or_else(|| format!("give a size from 1 to {MAX_SIZE}"))
+}
+
+pub fn parse_cause(name: &str) -> Result<Cause, String> {
+    let known = || Cause::ALL.iter().map(|cause| cause.name()).collect::<Vec<_>>().join(", ");
+    Cause::from_name(name.trim()).ok_or_else(|| format!("the causes are: {}", known()))
 }

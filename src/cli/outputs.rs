@@ -87,6 +87,11 @@ impl Draft {
         self.fill(&seal::sealed_object(object, Field::ExtraData), is_ours)?.commit()
     }
 
+    /// Writes a spreadsheet. It has no place for a seal, so any other text that was there is kept.
+    pub fn finish_table(self, text: &str) -> Result<()> {
+        self.fill(text, |_| false)?.commit()
+    }
+
     fn fill(mut self, text: &str, is_ours: impl Fn(&str) -> bool) -> Result<Staged> {
         let metadata = fs::metadata(&self.target).ok();
         let mut write = || {

@@ -39,6 +39,9 @@ struct Stored {
     /// Whether its programs are well-typed ML.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     typed: bool,
+    /// Whether most of them are the classroom generator's.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    classroom: bool,
     planned: Option<u64>,
     shards: Vec<String>,
     complete: bool,
@@ -91,7 +94,9 @@ impl Saved {
         };
         let Counts { agree, diverge, inconclusive, unexplained } = hunt.results.counts;
         let (seed, exhaustive) = match hunt.source {
-            Source::Random { seed } | Source::Typed { seed } => (seed, None),
+            Source::Random { seed } | Source::Typed { seed } | Source::Classroom { seed } => {
+                (seed, None)
+            }
             Source::Exhaustive { size } => (0, Some(size)),
         };
         let object = serde_json::to_string(&Stored {
@@ -107,6 +112,7 @@ impl Saved {
             generator: hunt.generator,
             exhaustive,
             typed: hunt.source.notation() == Notation::Ml,
+            classroom: matches!(hunt.source, Source::Classroom { .. }),
             planned: hunt.planned,
             shards: hunt.shards.iter().map(Shard::to_string).collect(),
             complete: hunt.complete,
@@ -180,6 +186,7 @@ impl Saved {
         let source = match stored.exhaustive {
             Some(size) => Source::Exhaustive { size },
             None if stored.typed => Source::Typed { seed: stored.seed },
+            None if stored.classroom => Source::Classroom { seed: stored.seed },
             None => Source::Random { seed: stored.seed },
         };
         let mut results = Results { counts, ..Results::default() };

@@ -29,6 +29,7 @@ fn comment(name: &str) -> (&'static str, &'static str) {
         Some("md") => ("\n[//]: # (evaldiff ", ")\n"),
         Some("tex") => ("% evaldiff ", "\n"),
         Some("ml") => ("(* evaldiff ", " *)\n"),
+        Some("gift") => ("// evaldiff ", "\n"),
         Some("scm") => ("; evaldiff ", "\n"),
         _ => ("<!-- evaldiff ", " -->\n"),
     }

@@ -25,6 +25,11 @@ pub fn text_of(bytes: &[u8]) -> Result<String, String> {
     }
 }
 
+/// Likewise for a file that may be in an older encoding, as a spreadsheet's often is.
+pub fn any_text_of(bytes: &[u8]) -> Result<String, String> {
+    decode(bytes).map(|decoded| decoded.text).map_err(|fault| fault.message)
+}
+
 pub(crate) fn decode(bytes: &[u8]) -> Result<Decoded, Undecodable> {
     let refuse = |before: &str, message: String, hint| {
         Err(Undecodable { before: before.to_owned(), message, hint })

@@ -19,7 +19,7 @@ mod tree;
 mod walk;
 
 pub use datum::{Datum, DatumKind, write_char, write_string, write_symbol};
-pub use decode::text_of;
+pub use decode::{any_text_of, text_of};
 pub use dialect::{Caveat, Dialect, Objection, Shelf};
 pub use document::Document;
 pub use error::SyntaxError;

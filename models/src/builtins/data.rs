@@ -1,31 +1,31 @@
 //! The built-ins on data that can change: pairs, Racket's mutable pairs, vectors and boxes.
 
 use super::arguments::new_list;
-use super::{Answer, Args, Builtin, Effect, direct, mutator};
+use super::{Answer, Args, Builtin, Effect, Storing, direct, mutator};
 use crate::Fault;
 use crate::runtime::{Handle, Runtime, Value};
 
 #[rustfmt::skip]
 pub(super) static TABLE: &[Builtin] = &[
-    mutator("set-car!", "pair x", "changes the first part", |rt, args| args.pair(rt, args[0]).map(|pair| set_part(rt, pair, 0, args[1]))),
-    mutator("set-cdr!", "pair x", "changes the second part", |rt, args| args.pair(rt, args[0]).map(|pair| set_part(rt, pair, 1, args[1]))),
-    direct("mcons", "x y", "a new mutable pair, which is no `pair?`", |rt, args| Ok(Value::MutablePair(rt.heap.new_pair(args[0], args[1])))),
+    mutator("set-car!", "pair x", "changes the first part", |rt, args| args.pair(rt, args[0]).map(|pair| set_part(rt, pair, 0, args[1]))).storing(Storing::Part(0)),
+    mutator("set-cdr!", "pair x", "changes the second part", |rt, args| args.pair(rt, args[0]).map(|pair| set_part(rt, pair, 1, args[1]))).storing(Storing::Part(1)),
+    direct("mcons", "x y", "a new mutable pair, which is no `pair?`", |rt, args| Ok(Value::MutablePair(rt.heap.new_pair(args[0], args[1])))).storing(Storing::Parts),
     direct("mcar", "mpair", "the first part", |rt, args| mutable_pair(rt, args).map(|pair| rt.heap.pair(pair)[0])).that(Effect::Reads),
     direct("mcdr", "mpair", "the second part", |rt, args| mutable_pair(rt, args).map(|pair| rt.heap.pair(pair)[1])).that(Effect::Reads),
     direct("mpair?", "x", "whether it is a mutable pair", |_, args| Ok(matches!(args[0], Value::MutablePair(_)).into())),
-    mutator("set-mcar!", "mpair x", "changes the first part", |rt, args| mutable_pair(rt, args).map(|pair| set_part(rt, pair, 0, args[1]))),
-    mutator("set-mcdr!", "mpair x", "changes the second part", |rt, args| mutable_pair(rt, args).map(|pair| set_part(rt, pair, 1, args[1]))),
-    direct("vector", "x ...", "a new vector", |rt, args| new_vector(rt, args.len(), || args.to_vec())),
-    direct("make-vector", "k [fill]", "a new vector of `k` items, 0 by default", make_vector),
+    mutator("set-mcar!", "mpair x", "changes the first part", |rt, args| mutable_pair(rt, args).map(|pair| set_part(rt, pair, 0, args[1]))).storing(Storing::Part(0)),
+    mutator("set-mcdr!", "mpair x", "changes the second part", |rt, args| mutable_pair(rt, args).map(|pair| set_part(rt, pair, 1, args[1]))).storing(Storing::Part(1)),
+    direct("vector", "x ...", "a new vector", |rt, args| new_vector(rt, args.len(), || args.to_vec())).storing(Storing::Parts),
+    direct("make-vector", "k [fill]", "a new vector of `k` items, 0 by default", make_vector).storing(Storing::Fill),
     direct("vector-ref", "vector k", "the item at `k`, from 0", |rt, args| element(rt, args).map(|(vector, k)| rt.heap.vector(vector)[k])).that(Effect::Reads),
-    mutator("vector-set!", "vector k x", "changes the item at `k`", vector_set),
+    mutator("vector-set!", "vector k x", "changes the item at `k`", vector_set).storing(Storing::Indexed),
     direct("vector-length", "vector", "the number of items", |rt, args| vector(rt, args).map(|vector| Value::Int(rt.heap.vector(vector).len() as i64))),
     direct("vector?", "x", "whether it is a vector", |_, args| Ok(matches!(args[0], Value::Vector(_)).into())),
     direct("vector->list", "vector [start] [end]", "the items as a list", vector_to_list),
     direct("list->vector", "list", "the items as a vector", |rt, args| args.list(rt, args[0]).and_then(|items| new_vector(rt, items.len(), || items))),
-    direct("box", "x", "a new box", |rt, args| Ok(Value::Box(rt.heap.new_box(args[0])))),
+    direct("box", "x", "a new box", |rt, args| Ok(Value::Box(rt.heap.new_box(args[0])))).storing(Storing::Parts),
     direct("unbox", "box", "the contents", |rt, args| the_box(rt, args).map(|found| rt.heap.unbox(found))).that(Effect::Reads),
-    mutator("set-box!", "box x", "changes the contents", set_box),
+    mutator("set-box!", "box x", "changes the contents", set_box).storing(Storing::Part(0)),
 ];
 
 fn set_part(runtime: &mut Runtime<'_>, pair: Handle, part: usize, value: Value) -> Value {

@@ -1,7 +1,7 @@
 //! The built-ins on pairs and lists.
 
 use super::arguments::{ListWalk, new_list};
-use super::{Answer, Args, Builtin, Effect, constant, direct};
+use super::{Answer, Args, Builtin, Effect, Storing, constant, direct};
 use crate::Fault;
 use crate::runtime::{ITEM_WORK, Runtime, Value};
 
@@ -16,14 +16,14 @@ macro_rules! table {
 
 table! {
     [
-        direct("cons", "x y", "a new pair", |rt, args| Ok(Value::Pair(rt.heap.new_pair(args[0], args[1])))),
+        direct("cons", "x y", "a new pair", |rt, args| Ok(Value::Pair(rt.heap.new_pair(args[0], args[1])))).storing(Storing::Parts),
         direct("car", "pair", "the first part", |rt, args| follow(rt, args, "a")).that(Effect::Reads),
         direct("cdr", "pair", "the second part", |rt, args| follow(rt, args, "d")).that(Effect::Reads),
         direct("first", "list", "the first item", |rt, args| follow(rt, args, "a")),
         direct("second", "list", "the second item", |rt, args| follow(rt, args, "ad")),
         direct("third", "list", "the third item", |rt, args| follow(rt, args, "add")),
         direct("rest", "list", "all but the first item", |rt, args| follow(rt, args, "d")),
-        direct("list", "x ...", "a new list", |rt, args| new_list(rt, &args, Value::Null)),
+        direct("list", "x ...", "a new list", |rt, args| new_list(rt, &args, Value::Null)).storing(Storing::Items),
         direct("length", "list", "the number of items", length),
         direct("append", "list ...", "the lists joined; the last is shared", append),
         direct("reverse", "list", "a new list, in the opposite order", reverse),

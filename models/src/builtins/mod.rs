@@ -13,6 +13,7 @@ mod numbers;
 mod routine;
 mod scope;
 mod shelves;
+mod storing;
 mod system;
 mod text;
 
@@ -25,6 +26,7 @@ pub use calling::{PrivateList, Reply, Task};
 pub use ml::TABLES as ML_TABLES;
 pub use scope::BuiltinScope;
 pub use shelves::{SHELVES, Tables};
+use storing::Storing;
 pub use system::split_mix;
 
 use evaldiff_syntax::Notation;
@@ -56,6 +58,7 @@ pub struct Builtin {
     most: usize,
     action: Action,
     effect: Effect,
+    storing: Storing,
     /// The one of its names that courses have students define themselves. It is a name only in a program
     /// that lacks that definition, or it would hide the error of calling one's own `square` too soon.
     stand_in: Option<&'static str>,
@@ -153,12 +156,17 @@ impl Builtin {
             most,
             action,
             effect: Effect::None,
+            storing: Storing::Nothing,
             stand_in: None,
         }
     }
 
     const fn that(self, effect: Effect) -> Builtin {
         Builtin { effect, ..self }
+    }
+
+    const fn storing(self, storing: Storing) -> Builtin {
+        Builtin { storing, ..self }
     }
 
     const fn standing_in_for(self, name: &'static str) -> Builtin {

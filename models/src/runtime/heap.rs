@@ -245,6 +245,20 @@ impl<'p> Heap<'p> {
         }
     }
 
+    /// Changes one of a value's [contents](Heap::contents).
+    pub fn set_content(&mut self, data: Value, position: usize, value: Value) {
+        self.may_be_cyclic = true;
+        match data {
+            Value::Pair(handle) | Value::MutablePair(handle) => {
+                self.pair_mut(handle)[position] = value
+            }
+            Value::Vector(handle) => self.vector_mut(handle)[position] = value,
+            Value::Block(handle) => self.vector_mut(handle)[position + 1] = value,
+            Value::Box(handle) => self.set_box(handle, value),
+            _ => unreachable!("nothing else has contents"),
+        }
+    }
+
     #[inline]
     pub fn bytes(&self) -> usize {
         let small =

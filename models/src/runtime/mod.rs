@@ -1,6 +1,7 @@
 //! What every machine runs on: the heap, the budget, the output and the built-ins' scope.
 
 mod arena;
+mod copy;
 mod equal;
 mod errors;
 mod heap;

@@ -11,7 +11,9 @@ use super::inquiry::Inquiry;
 use super::log::{Log, Visit};
 use super::resolver::Found;
 use crate::Model;
-use crate::choices::{Choice, ChoiceSet, Choices, EarlyUse, InnerDefine, Scoping, TopDefine};
+use crate::choices::{
+    Choice, ChoiceSet, Choices, Definitions, EarlyUse, InnerDefine, Scoping, TopDefine,
+};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Accident {
@@ -45,8 +47,13 @@ impl Inquiry<'_> {
     /// A quick test that spares most programs from being logged.
     fn may_find_different_bindings(&self, positions: &[usize]) -> bool {
         let all: Vec<Choices> = positions.iter().map(|&at| self.models[at].choices()).collect();
+        if all.iter().any(|choices| choices.has_a_belief_on_scope()) {
+            return all.len() > 1;
+        }
         let rules = [Choice::InnerDefine, Choice::TopDefine, Choice::Scope, Choice::Arguments];
-        let is_lazy = |choices: &Choices| choices.early_use() == EarlyUse::Lazy;
+        let is_lazy = |choices: &Choices| {
+            choices.early_use() == EarlyUse::Lazy || choices.definitions() == Definitions::Delay
+        };
         let is_uniform = all.iter().all(|choices| {
             choices.agrees_on(ChoiceSet::from_iter(rules), all[0])
                 && is_lazy(choices) == is_lazy(&all[0])

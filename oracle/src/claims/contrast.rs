@@ -135,6 +135,9 @@ fn is_its_doing(choice: Choice, site: Site, a: &Deed, b: &Deed) -> bool {
         Choice::Mutation | Choice::LetrecInits => is_refusal,
         Choice::ClosureIdentity => site.subject == Subject::Comparison,
         _ if is_refusal => false,
+        // `practice` finds the places of these.
+        Choice::Definitions | Choice::Calls | Choice::Elements => false,
+        Choice::Binding | Choice::Procedures => site.subject != Subject::Comparison,
         Choice::LetrecBlocks if is_same_way || site.subject == Subject::Comparison => false,
         _ if is_same_way => true,
         Choice::Scope => a.found() != b.found(),

@@ -7,7 +7,7 @@ use super::check::{Checker, Claim, Falsehood, ensure};
 use super::outline::{Binder, BinderKind, Outline, Position};
 use super::remedy::Remedy;
 use crate::Model;
-use crate::choices::Scoping;
+use crate::choices::{Procedures, Scoping};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Ending {
@@ -33,6 +33,10 @@ pub enum Missing {
     NotRecursive(Binder),
     /// A later top-level phrase of ML has this binding.
     LaterPhrase(Binder),
+    /// It is bound outside the procedure, which sees nothing there.
+    Isolated,
+    /// It had no binding when the procedure copied its variables.
+    NotCopied,
 }
 
 /// Why the built-in of the same name does not serve instead.
@@ -89,7 +93,8 @@ impl Ending {
     /// The ending of a run that fails while top-level form number `form` runs.
     pub fn at(outline: &Outline<'_>, model: Model, failure: Failure, form: usize) -> Ending {
         let missing = match failure.problem {
-            Problem::Unbound(name) => Missing::of(outline, name, failure.span, form),
+            Problem::Unbound(name) => Missing::by_belief(outline, model, name, failure.span)
+                .unwrap_or_else(|| Missing::of(outline, name, failure.span, form)),
             _ => None,
         };
         let remedy = match &failure.problem {
@@ -101,6 +106,24 @@ impl Ending {
 }
 
 impl Missing {
+    /// `None` unless the mention is cut off from a binding by the model's belief about procedures.
+    fn by_belief(
+        outline: &Outline<'_>,
+        model: Model,
+        name: Symbol,
+        span: Span,
+    ) -> Option<Option<Missing>> {
+        let (choices, mention) = (model.choices().in_effect(), outline.mention(span, name)?);
+        let is_bound = mention.local.is_some() || !outline.definitions(name, 0).1.is_empty();
+        let is_plain = mention.is_in_a_procedure() && choices.scope() == Scoping::Lexical;
+        match choices.procedures() {
+            _ if !is_bound || mention.free_in.is_none() => None,
+            Procedures::Isolated => Some(is_plain.then_some(Missing::Isolated)),
+            Procedures::Snapshot => Some(is_plain.then_some(Missing::NotCopied)),
+            Procedures::Closures | Procedures::CallOnly => None,
+        }
+    }
+
     pub(super) fn of(
         outline: &Outline<'_>,
         name: Symbol,
@@ -169,6 +192,14 @@ impl Claim for Ending {
             }
             Missing::LaterPhrase(binder) => {
                 mention.local.is_none() && later_phrase(outline, name, span) == Some(binder)
+            }
+            Missing::Isolated => {
+                self.model.choices().procedures() == Procedures::Isolated
+                    && mention.free_in.is_some()
+            }
+            Missing::NotCopied => {
+                self.model.choices().procedures() == Procedures::Snapshot
+                    && mention.free_in.is_some()
             }
             Missing::OutOfReach(binder) => {
                 self.model.choices().scope() == Scoping::Dynamic && mention.local == Some(binder)

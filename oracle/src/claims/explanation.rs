@@ -5,10 +5,11 @@ use evaldiff_syntax::Span;
 use super::check::{Checker, Claim, Falsehood, ensure};
 use super::conduct::{Conduct, Course, Rebuilding};
 use super::contrast::{Contrast, Nominee, Weight, counterpart, nominees};
-use super::deed::{Deed, Reading, Shown};
+use super::deed::{Deed, Reading, Shown, Subject};
 use super::departure::Departure;
 use super::inquiry::Inquiry;
 use super::log::Log;
+use super::practice::Practice;
 use super::proof::{Proof, stop_elsewhere};
 use super::results::FirstDifference;
 use crate::choices::Choice;
@@ -39,6 +40,8 @@ pub enum Evidence {
     Places(Vec<Contrast>),
     /// For a choice that acts at no read of a name.
     Departure(Box<Departure>),
+    /// For a belief that copies, aliases, delays or refuses something.
+    Practice(Box<Practice>),
     /// The choice acts at no place where the two runs can be seen to differ.
     Results(Box<FirstDifference>),
     /// The runs are too large to follow.
@@ -74,7 +77,9 @@ impl Inquiry<'_> {
             let [a, b] = split.models.map(|position| self.models[position]);
             let are_default = defaults.contains(&a) && defaults.contains(&b);
             let distance = if are_default { 0 } else { a.distance_from(b) };
-            (split.reasons.len(), split.severity, a.substitutes() || b.substitutes(), distance)
+            let (are_beliefs, substitutes) =
+                (a.is_a_belief() && b.is_a_belief(), a.substitutes() || b.substitutes());
+            (split.reasons.len(), are_beliefs, split.severity, substitutes, distance)
         });
         let mut explanations: Vec<Explanation> = Vec::new();
         for (split, reason) in reasons {
@@ -109,7 +114,10 @@ impl Inquiry<'_> {
         };
         let (mut evidence, rebuildings) = self.evidence_for(split, reason);
         let mut sequel = None;
-        if let Evidence::Places(contrasts) = &mut evidence {
+        // The other settings of a belief's choice have causes of their own.
+        if let Evidence::Places(contrasts) = &mut evidence
+            && !cause.is_a_belief()
+        {
             self.add_other_settings(cause, &mut contrasts[0]);
             sequel = self.sequel(cause, &contrasts[0]);
         }
@@ -122,10 +130,32 @@ impl Inquiry<'_> {
         if let Some(departure) = Departure::of(self, reason, split.models) {
             return (Evidence::Departure(Box::new(departure)), Vec::new());
         }
-        match split.models.map(|position| self.log_of(position)) {
+        let (evidence, rebuildings) = match split.models.map(|position| self.log_of(position)) {
             [Some(a), Some(b)] => self.evidence(reason, [(models[0], &a), (models[1], &b)]),
-            _ => (Evidence::Unseen, Vec::new()),
-        }
+            _ => return (Evidence::Unseen, Vec::new()),
+        };
+        let practice = self.practice(split, reason, &evidence);
+        (practice.map_or(evidence, |it| Evidence::Practice(Box::new(it))), rebuildings)
+    }
+
+    /// Where a belief acts, if that says more than the place where a name is read.
+    fn practice(&self, split: &Split, reason: &Reason, otherwise: &Evidence) -> Option<Practice> {
+        let about = match (reason.cause, otherwise) {
+            (cause, _) if !cause.is_a_belief() || cause.choice() == Choice::Binding => return None,
+            // A read outside the procedure only shows that a `set!` inside it went astray.
+            (Cause::ClosureCopying, Evidence::Places(contrasts)) => {
+                let Contrast { site, sides, .. } = &contrasts[0];
+                let is_told = sides.iter().any(
+                    |side| matches!(side.course, Course::Does { route, .. } if route.is_believed()),
+                );
+                match site.subject {
+                    Subject::Read(name) if !is_told => Some(name),
+                    _ => return None,
+                }
+            }
+            _ => None,
+        };
+        Practice::of(self, reason, split.models, about)
     }
 
     /// Where a model with a further setting, and an outcome of its own, parts for this cause alone.
@@ -251,6 +281,7 @@ impl Inquiry<'_> {
                 let (model, like) = (self.models[position], self.models[other]);
                 if spoken_of.contains(&like)
                     && !spoken_of.contains(&model)
+                    && !model.is_a_belief()
                     && model.choices().get(choice) == like.choices().get(choice)
                 {
                     let side = sides.iter().find(|side| side.model == like);
@@ -318,6 +349,11 @@ impl Claim for Explanation {
             Evidence::Departure(departure) => {
                 ensure(self, departure.models == self.models, "the evidence is of the pair")?;
                 departure.check(checker)
+            }
+            Evidence::Practice(practice) => {
+                let is_of_it = (practice.models, practice.cause) == (self.models, self.cause);
+                ensure(self, is_of_it, "the evidence is of the pair and the cause")?;
+                practice.check(checker)
             }
             Evidence::Unseen => Ok(()),
         }

@@ -169,6 +169,7 @@ impl Observer for Logger<'_> {
         match detail {
             Detail::Evaluate(expr, depth) if !expr.is_leaf() => self.begin(expr, depth, scene),
             Detail::Evaluate(..) | Detail::Apply(_) | Detail::Mutate(_) => {}
+            Detail::Copies(_) | Detail::NamesItself(_) => {}
             Detail::Return(depth) | Detail::Unwind(depth) => self.end_evaluations(depth, scene),
             Detail::Abandon(exception) => self
                 .end_computing(|runtime| Some(Shown::Exception(runtime.brief(exception))), scene),

@@ -3,7 +3,7 @@
 //! The machine says in which frame a lookup ends. This remembers which binder put the name there.
 
 use evaldiff_models::runtime::Id;
-use evaldiff_models::trace::{Detail, Event, Scene};
+use evaldiff_models::trace::{Act, Detail, Event, Scene};
 use evaldiff_syntax::{Binding, Expr, Kind, Span, Symbol};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -64,6 +64,13 @@ impl<'o> Resolver<'o> {
                     |binding: &&Binding| outline.number_of_named(binding.span, binding.name);
                 self.open(bindings.iter().filter_map(number), scene);
             }
+            Detail::Copies(copies) => {
+                let names = scene.frame(copies).slots.into_iter().map(|(name, _)| name);
+                let originals =
+                    names.filter_map(|name| self.get(scene.holder(name)?, name)).collect();
+                *self.entries(copies) = originals;
+            }
+            Detail::NamesItself(binding) => self.define(binding.span, binding.name, scene),
             // To `expand` it is a `let`, with perhaps an empty one of the same span around its body.
             Detail::Evaluate(
                 Expr { kind: Kind::Letrec(_, block) | Kind::Let(block), span, .. },
@@ -89,13 +96,7 @@ impl<'o> Resolver<'o> {
                 let number = |&name: &Symbol| outline.number_of_parameter(source.span, name);
                 self.open(params.iter().filter_map(number), scene);
             }
-            Event::Define(name) => {
-                if let Some((frame, number)) =
-                    scene.holder(name).zip(outline.number_of_named(span, name))
-                {
-                    self.put(frame, name, Entry::new(number, true));
-                }
-            }
+            Event::Define(name) | Event::Act(Act::Add(name)) => self.define(span, name, scene),
             Event::Assign(name, _) => {
                 if let Some(frame) = scene.holder(name)
                     && let Some(entry) = self.get(frame, name)
@@ -104,6 +105,14 @@ impl<'o> Resolver<'o> {
                 }
             }
             _ => {}
+        }
+    }
+
+    fn define(&mut self, span: Span, name: Symbol, scene: &dyn Scene) {
+        if let Some((frame, number)) =
+            scene.holder(name).zip(self.outline.number_of_named(span, name))
+        {
+            self.put(frame, name, Entry::new(number, true));
         }
     }
 
@@ -141,10 +150,15 @@ impl<'o> Resolver<'o> {
         for number in binders {
             let binder = self.outline.binder(number);
             let Some(frame) = scene.holder(binder.name) else { continue };
+            let entry = Entry::new(number, !binder.may_be_recursive());
+            if frame == Id::FIRST {
+                self.outermost.insert(binder.name, entry);
+                continue;
+            }
             if last.replace(frame) != Some(frame) {
                 self.entries(frame).clear();
             }
-            self.entries(frame).push(Entry::new(number, !binder.may_be_recursive()));
+            self.entries(frame).push(entry);
         }
     }
 

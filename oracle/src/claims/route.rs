@@ -2,10 +2,12 @@
 
 use evaldiff_syntax::Span;
 
-use super::deed::{Arrival, Site};
+use super::deed::{Arrival, Site, Subject};
 use super::outline::{BinderKind, Mention, Outline, Position};
 use super::resolver::Found;
-use crate::choices::{Assign, Choice, Choices, EarlyUse, InnerDefine, Scoping, TopDefine};
+use crate::choices::{
+    Assign, Choice, Choices, EarlyUse, InnerDefine, Placing, Procedures, Scoping, TopDefine,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Route {
@@ -35,6 +37,14 @@ pub enum Route {
     FilledTogether,
     /// A `letrec` that fills each name as its init returns.
     FilledInOrder,
+    /// The one environment, which every binding writes to.
+    OneEnvironment,
+    /// The current frame, to which a `set!` adds its name.
+    AssignedHere,
+    /// The copies that the procedure took when it was made.
+    Copies,
+    /// The procedure's own names, and no others.
+    Isolation,
 }
 
 impl Route {
@@ -47,8 +57,14 @@ impl Route {
         found: Found,
     ) -> Route {
         let Some((name, mention)) = outline.mention_at(site) else { return Route::Direct };
+        let choices = choices.in_effect();
+        if let Some(route) = Route::of_belief(choices, site, mention, found) {
+            return route;
+        }
         let finds_local = mention.local.is_some() && found.binder() == mention.local;
-        if choices.scope() == Scoping::Dynamic || focus == Choice::Scope {
+        if choices.scope() == Scoping::Dynamic
+            || matches!(focus, Choice::Scope | Choice::Procedures)
+        {
             return match choices.scope() {
                 _ if !leaves_its_lambda(mention, found) => Route::Direct,
                 Scoping::Dynamic => Route::Callers,
@@ -83,6 +99,32 @@ impl Route {
         }
     }
 
+    /// `None` if no belief bears on the search.
+    fn of_belief(choices: Choices, site: Site, mention: Mention, found: Found) -> Option<Route> {
+        let is_set_here = matches!(site.subject, Subject::Assignment(_)) && found != Found::Nothing
+            || found.binder().is_some_and(|it| it.kind == BinderKind::Assignment);
+        let leaves = leaves_its_lambda(mention, found);
+        Some(match (choices.binding(), choices.procedures()) {
+            (Placing::Flat, _) => Route::OneEnvironment,
+            (Placing::Assigning, _) if is_set_here => Route::AssignedHere,
+            (_, Procedures::Closures | Procedures::CallOnly) => return None,
+            _ if !leaves && choices.scope() == Scoping::Lexical => return None,
+            _ if !leaves || choices.scope() == Scoping::Dynamic || !mention.is_in_a_procedure() => {
+                Route::Direct
+            }
+            (_, Procedures::Snapshot) => Route::Copies,
+            (_, Procedures::Isolated) => Route::Isolation,
+        })
+    }
+
+    /// Whether a belief is why the model comes there.
+    pub fn is_believed(self) -> bool {
+        matches!(
+            self,
+            Route::OneEnvironment | Route::AssignedHere | Route::Copies | Route::Isolation
+        )
+    }
+
     /// Whether the model has this rule, and following it through the text leads to `found`.
     pub(super) fn leads_to(
         self,
@@ -92,6 +134,7 @@ impl Route {
         (site, arrival): (Site, Arrival),
     ) -> bool {
         let Some((name, mention)) = outline.mention_at(site) else { return self == Route::Direct };
+        let choices = choices.in_effect();
         let last_before = |form: usize| outline.definitions(name, form).0.last().copied();
         let (found_binder, local) = (found.binder(), mention.local);
         let own = match local {
@@ -105,6 +148,16 @@ impl Route {
         let is_global = choices.top_define() == TopDefine::Global;
         match self {
             Route::Direct => true,
+            Route::OneEnvironment => choices.binding() == Placing::Flat,
+            Route::AssignedHere => {
+                choices.binding() == Placing::Assigning && found_binder.is_some()
+            }
+            Route::Copies => {
+                choices.procedures() == Procedures::Snapshot && mention.lambda.is_some()
+            }
+            Route::Isolation => {
+                choices.procedures() == Procedures::Isolated && found_binder.is_none()
+            }
             Route::Callers => choices.scope() == Scoping::Dynamic && mention.lambda.is_some(),
             Route::Surroundings => choices.scope() == Scoping::Lexical && mention.lambda.is_some(),
             Route::Global => is_global && found_binder == last_before(arrival.form),

@@ -10,6 +10,7 @@ use super::contrast::Contrast;
 use super::deed::Site;
 use super::outline::{Binder, BinderKind, Enclosure, Outline, Position};
 use crate::Cause;
+use crate::choices::Choice;
 use crate::top_level::TopLevel;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,7 +39,10 @@ impl Situation {
     /// `found` is what the models find there, to prefer among several later definitions.
     pub(super) fn of(outline: &Outline<'_>, cause: Cause, site: Site, found: &[Binder]) -> Self {
         let Some((name, mention)) = outline.mention_at(site) else { return Situation::Plain };
-        if cause == Cause::DynamicScope {
+        let is_about_frames = matches!(cause, Cause::DynamicScope | Cause::OneEnvironment)
+            || cause.choice() == Choice::Procedures
+            || cause == Cause::DefiningAssignment && mention.assignment.is_some();
+        if is_about_frames {
             return mention.free_in.map_or(Situation::Plain, Situation::Free);
         }
         if let Some(local) = mention.local {

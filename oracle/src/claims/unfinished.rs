@@ -134,13 +134,16 @@ impl Inquiry<'_> {
         let (choice, None, Some(other)) = (changes.next()?, changes.next(), like) else {
             return None;
         };
+        let believed =
+            [proof.model, proof.changed].map(|it| Cause::of_belief(it.choices(), choice));
+        let cause = believed[0].or(believed[1]).unwrap_or(Cause::of(choice));
         let (stuck, finisher) = (self.log_of(position)?, self.log_of(other)?);
         let changed = self.log(proof.changed.choices());
         let pair = [(proof.model, &*stuck), (self.models[other], &*finisher)];
         nominees(self.outline, choice, [&stuck, &changed])
             .iter()
             .take_while(|nominee| nominee.weight <= Weight::Matters)
-            .find_map(|nominee| nominee.contrast(self.outline, Cause::of(choice), pair))
+            .find_map(|nominee| nominee.contrast(self.outline, cause, pair))
     }
 }
 
@@ -151,9 +154,11 @@ fn rules(proof: &Proof) -> Vec<(Choice, usize)> {
 
 /// All that differ in one choice. Passing comes first, since it is the choice that is about ending.
 fn neighbours(from: Choices) -> impl Iterator<Item = Choices> {
-    let choices = std::iter::once(Choice::Arguments).chain(Choice::ALL);
-    choices
-        .flat_map(move |choice| (0..choice.settings().len()).map(move |to| from.with(choice, to)))
+    let choices = std::iter::once(&Choice::Arguments).chain(Choice::TAUGHT);
+    let taught = choices
+        .flat_map(move |&choice| (0..choice.settings().len()).map(move |to| from.with(choice, to)));
+    // To give up a belief may be a remedy, but to take one up is none.
+    Choice::OF_STUDENTS.iter().map(move |&choice| from.with(choice, 0)).chain(taught)
 }
 
 impl Claim for Unfinished {

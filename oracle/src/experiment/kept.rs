@@ -63,6 +63,9 @@ impl Kept {
         if choices.agrees_on(consulted, wanted) {
             return true;
         }
+        if choices.has_a_belief() {
+            return false;
+        }
         // A run that meets no unfilled variable does not show what it would have found there, nor would
         // it meet one if they were filled sooner. It might if lambdas came to unroll, or right sides to wait.
         if !met_unfilled {

@@ -183,7 +183,7 @@ mod tests {
     #[test]
     fn picks_go_from_few_to_all_of_the_choices() {
         assert_eq!(picks(3), [0b001, 0b010, 0b100, 0b011, 0b101, 0b110, 0b111]);
-        assert_eq!(picks(Choice::ALL.len()).last(), Some(&((1 << Choice::ALL.len()) - 1)));
+        assert_eq!(picks(Choice::TAUGHT.len()).last(), Some(&((1 << Choice::TAUGHT.len()) - 1)));
     }
 
     /// `EVALDIFF_SHARING=1000000` makes this the long run.

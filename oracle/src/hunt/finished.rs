@@ -124,8 +124,8 @@ impl Hunt {
 
     /// The programs that a random hunt tried, from its first on, if they can be made again.
     pub fn random_programs(&self) -> impl Iterator<Item = Program> {
-        let can_repeat =
-            matches!(self.source, Source::Random { .. }) && self.generator == self.source.version();
+        let can_repeat = matches!(self.source, Source::Random { .. } | Source::Classroom { .. })
+            && self.generator == self.source.version();
         let programs = can_repeat.then(|| Programs::new(self.source));
         let indices =
             (0..).flat_map(|position| self.shards.iter().map(move |it| it.index(position)));

@@ -23,7 +23,7 @@ use tally::{Sightings, Tally};
 use crate::enumerate::Enumeration;
 use crate::shrink::Measure;
 use crate::typed::{self, Typed};
-use crate::{Cause, Model, Severity, Verdict, generate};
+use crate::{Cause, Model, Severity, Verdict, classroom, generate};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Source {
@@ -37,6 +37,10 @@ pub enum Source {
     Typed {
         seed: u64,
     },
+    /// Programs of the classroom generator, and at every fourth index, one of the main generator.
+    Classroom {
+        seed: u64,
+    },
 }
 
 impl Source {
@@ -45,6 +49,8 @@ impl Source {
         let has_ocaml = models.iter().any(|model| model.choices().has_a_rule_of_ocaml());
         if notation == Notation::Ml && has_ocaml {
             Source::Typed { seed }
+        } else if models.iter().any(|model| model.is_a_belief()) {
+            Source::Classroom { seed }
         } else {
             Source::Random { seed }
         }
@@ -56,7 +62,12 @@ impl Source {
 
     /// The version of the generator that makes its programs now.
     pub fn version(self) -> u32 {
-        if let Source::Typed { .. } = self { typed::VERSION } else { generate::VERSION }
+        match self {
+            Source::Typed { .. } => typed::VERSION,
+            // It changes when either does.
+            Source::Classroom { .. } => classroom::VERSION + generate::VERSION,
+            Source::Random { .. } | Source::Exhaustive { .. } => generate::VERSION,
+        }
     }
 }
 
@@ -104,6 +115,7 @@ pub enum Programs {
     Random(u64),
     Exhaustive(Enumeration),
     Typed(u64),
+    Classroom(u64),
 }
 
 impl Programs {
@@ -111,6 +123,7 @@ impl Programs {
         match source {
             Source::Random { seed } => Programs::Random(seed),
             Source::Typed { seed } => Programs::Typed(seed),
+            Source::Classroom { seed } => Programs::Classroom(seed),
             Source::Exhaustive { size } => Programs::Exhaustive(Enumeration::new(size)),
         }
     }
@@ -121,7 +134,8 @@ impl Programs {
 
     pub fn get(&self, index: u64) -> Option<Program> {
         match self {
-            Programs::Random(seed) => {
+            Programs::Classroom(seed) if index % 4 != 3 => Some(classroom::from_seed(*seed, index)),
+            Programs::Random(seed) | Programs::Classroom(seed) => {
                 Some(generate::from_seed(*seed, index, generate::Options::default()))
             }
             Programs::Exhaustive(all) => all.program(index),

@@ -2,9 +2,10 @@
 
 use evaldiff_models::Problem;
 use evaldiff_models::runtime::{Id, Value};
-use evaldiff_models::trace::{Event, Tracer};
+use evaldiff_models::trace::Event;
 use evaldiff_syntax::{Binding, Block, Expr, Form, LetrecKind};
 
+use super::Mode;
 use super::machine::{Machine, Next, Step, stop};
 use super::scopes::{Content, Level, Location, Variable};
 use super::state::{Continuation, SceneAt};
@@ -36,7 +37,7 @@ pub(super) struct Progress<'p> {
     pub defined: u32,
 }
 
-impl<'p, T: Tracer> Machine<'_, 'p, T> {
+impl<'p, T: Mode> Machine<'_, 'p, T> {
     fn early_use(&self) -> EarlyUse {
         self.rules.on(Choice::EarlyUse).early_use()
     }
@@ -89,14 +90,21 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
     /// The environment of code that runs when the first `filled` names of `scope` are filled.
     fn seen_from(&mut self, scope: Id, filled: usize) -> Id {
         let is_partial = filled < self.state.scopes.arena[scope].variables.len();
-        if is_partial && self.early_use() == EarlyUse::Unroll {
+        if is_partial && self.early_use() == EarlyUse::Unroll && !self.has_one_environment() {
             self.state.scopes.push_stage(scope, filled)
         } else {
             scope
         }
     }
 
-    fn fill(&mut self, scope: Id, position: usize, binding: &Binding, value: Value) {
+    fn fill(&mut self, scope: Id, position: usize, binding: &'p Binding, value: Value) {
+        if self.believes() {
+            self.show_procedure_to_itself(binding, value);
+            if self.is_flat(binding.name) {
+                self.write(scope, binding.name, Content::Value(value));
+                return self.emit_event(binding.span, scope, Event::Define(binding.name));
+            }
+        }
         let variable = self.state.scopes.at(Location { scope, position: position as u32 });
         variable.content = Content::Value(match variable.content {
             Content::Unpatched(block) => self.state.runtime.patch(block, value),
@@ -121,6 +129,14 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
             }
             order = self.rules.on(Choice::LetrecOrder).letrec_order();
             blocks = self.rules.on(Choice::LetrecBlocks).letrec_blocks();
+        }
+        if self.believes() && block.bindings.iter().any(|it| self.is_flat(it.name)) {
+            for binding in &block.bindings {
+                self.state.scopes.put(Id::FIRST, binding.name, Content::Unfilled);
+            }
+            self.announce(env, block.bindings.iter());
+            let schedule = Schedule { assign: Assign::InOrder, order: SideOrder::Written };
+            return Ok(self.letrec_init(block, schedule, 0, env));
         }
         let scope = if (order, blocks) == (SideOrder::Written, Blocks::Later) {
             self.open(env, Level::Local, block.bindings.iter())
@@ -237,7 +253,7 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
 
     fn next_form(&mut self, mut progress: Progress<'p>, mut env: Id) -> Next<'p> {
         while let Form::Define(binding) = &progress.forms[0] {
-            let (how, scope) = match self.rules.on(Choice::InnerDefine).inner_define() {
+            let (how, mut scope) = match self.rules.on(Choice::InnerDefine).inner_define() {
                 InnerDefine::Hoisted => (Defining::Fill(progress.defined), env),
                 InnerDefine::Frame => (Defining::InPlace, env),
                 InnerDefine::Rec => self.recursively(binding, env, Level::Local),
@@ -248,7 +264,9 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
                     (Defining::NewScope(Level::Local), env)
                 }
             };
-            if let Some(inner) = self.right_side_env(binding, how, scope) {
+            if let Some(later) = self.define_unevaluated(binding, how, scope) {
+                scope = later;
+            } else if let Some(inner) = self.right_side_env(binding, how, scope) {
                 self.state.stack.push((Continuation::Body(progress, Some(how)), scope));
                 return Next::Evaluate(&binding.init, inner);
             }
@@ -295,8 +313,13 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
             TopDefine::LambdaRec | TopDefine::Plain => (Defining::NewScope(Level::Top), env),
         };
         self.state.top = scope;
-        if let Some(inner) = self.right_side_env(binding, how, scope) {
-            let value = self.value_of(&binding.init, inner)?;
+        if let Some(later) = self.define_unevaluated(binding, how, scope) {
+            self.state.top = later;
+        } else if let Some(inner) = self.right_side_env(binding, how, scope) {
+            let mut value = self.value_of(&binding.init, inner)?;
+            if self.believes() {
+                value = self.believed_value(binding, value, scope)?;
+            }
             self.state.top = self.define(binding, how, scope, value);
         }
         self.state.runtime.builtins.retire(binding.name);
@@ -330,7 +353,12 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
             Defining::NewScope(level) => self.state.scopes.push(scope, level, 1),
             Defining::InPlace => scope,
         };
-        self.state.scopes.add_or_replace(later, binding.name, value);
+        if self.believes() {
+            self.show_procedure_to_itself(binding, value);
+            self.write(later, binding.name, Content::Value(value));
+        } else {
+            self.state.scopes.add_or_replace(later, binding.name, value);
+        }
         self.emit_event(binding.span, later, Event::Define(binding.name));
         later
     }

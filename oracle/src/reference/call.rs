@@ -3,9 +3,10 @@
 use evaldiff_models::builtins::Reply;
 use evaldiff_models::recursion::leading_parts;
 use evaldiff_models::runtime::{Handle, ITEM_WORK, Id, Value};
-use evaldiff_models::trace::{Detail, Event, Tracer};
+use evaldiff_models::trace::{Detail, Event};
 use evaldiff_syntax::{Expr, Kind, Symbol};
 
+use super::Mode;
 use super::lookup::Meaning;
 use super::machine::{Machine, Next, Step, placed};
 use super::scopes::{Content, Level, Variable};
@@ -29,11 +30,11 @@ fn part_of(expr: &Expr, position: usize) -> Option<&Expr> {
     }
 }
 
-impl<'p, T: Tracer> Machine<'_, 'p, T> {
+impl<'p, T: Mode> Machine<'_, 'p, T> {
     /// Goes on with the parts of a call or the inits of a `let`, of which `done` are on `values`.
     #[inline(always)]
     pub(super) fn parts(&mut self, expr: &'p Expr, mut done: usize, env: Id) -> Step<Next<'p>> {
-        let is_by_value = self.rules.choices.arguments() == Arguments::Value;
+        let is_by_value = self.rules.choices.arguments() == Arguments::Value && !self.believes();
         while let Some(part) = part_of(expr, done) {
             let value = match &part.kind {
                 _ if !is_by_value && self.pass_unevaluated(expr, done, part, env)? => Value::Void,
@@ -52,6 +53,9 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
             done += 1;
         }
         let Kind::Let(block) = &expr.kind else { return self.apply(expr, done, env) };
+        if self.believes() {
+            self.copy_inits(&block.bindings, env)?;
+        }
         let scope = self.bind(env, block.bindings.iter().map(|binding| binding.name));
         self.state.values.truncate(self.state.values.len() - done);
         self.tracer.declare(&block.bindings, &SceneAt(&self.state, scope));
@@ -70,6 +74,12 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
     ) -> Step<bool> {
         if !self.is_bound_to_a_name(expr, position) {
             return Ok(false);
+        }
+        if self.believes()
+            && let Some(content) = self.believed_part(expr, position, part, env)
+        {
+            self.state.unevaluated.push((self.state.values.len(), content));
+            return Ok(true);
         }
         let content = match (self.rules.choices.arguments(), part.as_var()) {
             (Arguments::Name, _) => Content::ByName(part, env),
@@ -98,7 +108,7 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
                 && self.state.runtime.builtins.lookup(name).is_some()
         };
         self.rules.choices.operand_order() == OperandOrder::RightToLeft
-            && (self.rules.choices.arguments() == Arguments::Value
+            && (self.rules.choices.arguments() == Arguments::Value && !self.delays()
                 || parts[0].as_var().is_some_and(is_built_in))
     }
 
@@ -115,7 +125,7 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
     }
 
     /// Tells of a part that is passed as something other than its value.
-    fn emit_passing(
+    pub(super) fn emit_passing(
         &mut self,
         expr: &'p Expr,
         position: usize,
@@ -160,7 +170,11 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
 
     /// A scope that binds the names to the top of `values`.
     #[inline(always)]
-    fn bind(&mut self, parent: Id, names: impl ExactSizeIterator<Item = Symbol>) -> Id {
+    fn bind(&mut self, parent: Id, names: impl ExactSizeIterator<Item = Symbol> + Clone) -> Id {
+        if self.has_one_environment() && names.clone().all(|name| self.is_flat(name)) {
+            self.bind_globally(names.collect());
+            return parent;
+        }
         let State { scopes, values, unevaluated, .. } = &mut self.state;
         let (base, scope) =
             (values.len() - names.len(), scopes.push(parent, Level::Local, names.len()));
@@ -199,6 +213,9 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
                 return placed(call, env, Err(builtin.refusal()));
             }
             if !builtin.calls_back() {
+                if self.believes() {
+                    self.prepare_elements(call, builtin, base, env)?;
+                }
                 let arguments = &self.state.values[base + 1..];
                 if T::ACTIVE && builtin.mutates() {
                     self.tracer.emit_detail(Detail::Mutate(arguments), &SceneAt(&self.state, env));
@@ -210,6 +227,9 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
                         Event::Builtin(builtin, arguments, result),
                         &SceneAt(&self.state, env),
                     );
+                }
+                if self.believes() {
+                    self.link_elements(call, builtin, base, result, env);
                 }
                 self.state.values.truncate(base);
                 return Ok(Next::Deliver(result));
@@ -263,6 +283,9 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
             self.state.runtime.check_arity(closure.lambda, self.state.values.len() - base - 1),
         )?;
         self.step(call, env, env)?;
+        if self.believes() {
+            self.copy_arguments(call, closure, base, env)?;
+        }
         self.state.runtime.gather_rest(closure.lambda, &mut self.state.values, base + 1);
         let parent = match self.rules.on(Choice::Scope).scope() {
             Scoping::Lexical => closure.record,
@@ -271,6 +294,9 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
         let is_by_value =
             self.state.unevaluated.last().is_none_or(|&(position, _)| position < base);
         let scope = self.bind(parent, closure.lambda.params.iter().copied());
+        if self.believes() {
+            self.isolate(closure.source, scope);
+        }
         if T::ACTIVE {
             let arguments = if is_by_value { &self.state.values[base + 1..] } else { &[] };
             self.tracer.emit_event(

@@ -2,9 +2,10 @@
 
 use evaldiff_models::Problem;
 use evaldiff_models::runtime::{Id, Value};
-use evaldiff_models::trace::{Event, Tracer};
+use evaldiff_models::trace::Event;
 use evaldiff_syntax::{Expr, Symbol};
 
+use super::Mode;
 use super::machine::{Machine, Next, Step, stop};
 use super::scopes::{Content, Found, Level, Location};
 use super::state::Continuation;
@@ -17,7 +18,7 @@ pub(super) enum Meaning<'p> {
     Computed(Location, &'p Expr, Id),
 }
 
-impl<'p, T: Tracer> Machine<'_, 'p, T> {
+impl<'p, T: Mode> Machine<'_, 'p, T> {
     #[inline(always)]
     pub(super) fn find(&mut self, mention: &'p Expr, name: Symbol, env: Id) -> Option<Found<'p>> {
         let is_builtin = self.state.runtime.builtins.unshadowed(name).is_some();
@@ -49,6 +50,9 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
             let Some(builtin) = self.state.runtime.builtins.lookup(name) else {
                 return stop(expr.span, env, Problem::Unbound(name));
             };
+            if self.believes() {
+                self.admit_procedure(expr, builtin, env)?;
+            }
             if T::ACTIVE && self.state.runtime.builtins.unshadowed(name).is_none() {
                 self.emit_event(expr.span, env, Event::Read(name, builtin));
             }
@@ -63,6 +67,9 @@ impl<'p, T: Tracer> Machine<'_, 'p, T> {
                 stop(expr.span, env, Problem::Uninitialized(name))
             }
             (None, Content::Value(mut value) | Content::Unpatched(mut value)) => {
+                if self.believes() {
+                    self.admit_procedure(expr, value, env)?;
+                }
                 // A copy of a block that is not yet patched would stay empty for ever.
                 if let Content::Value(Value::Closure(handle)) = content
                     && is_recursive_lambda

@@ -3,14 +3,14 @@
 use std::cell::Cell;
 
 use evaldiff_models::runtime::{ITEM_WORK, Id, Runtime, Value};
-use evaldiff_models::trace::{Detail, Event, Tracer};
+use evaldiff_models::trace::{Detail, Event};
 use evaldiff_models::{Failure, Fault, Limits, Problem, Run};
 use evaldiff_syntax::{Expr, Form, Kind, Notation, Program, Span};
 
 use super::lookup::Meaning;
 use super::scopes::{Content, Scopes, Variable};
 use super::state::{Continuation, SceneAt, State};
-use super::{Listener, Rules, TopLevelWatch};
+use super::{Listener, Mode, Reach, Rules, TopLevelWatch};
 use crate::choices::{
     Check, Choice, ChoiceSet, Choices, FunctionEquality, Identity, Integers, Mutation,
 };
@@ -26,6 +26,7 @@ pub(super) struct Machine<'w, 'p, T> {
     pub rules: Rules,
     /// Whether it has read or assigned a variable that had no value yet.
     pub met_unfilled: bool,
+    pub reach: Reach,
     program: &'p Program,
     pub tracer: T,
     /// The bits of the names that `watch` hears of.
@@ -45,7 +46,7 @@ pub(super) fn placed<T>(expr: &Expr, env: Id, result: Result<T, Fault>) -> Step<
     result.or_else(|fault| stop(expr.span, env, *fault))
 }
 
-impl<'w, 'p, T: Tracer> Machine<'w, 'p, T> {
+impl<'w, 'p, T: Mode> Machine<'w, 'p, T> {
     #[inline(always)]
     pub fn new(
         program: &'p Program,
@@ -54,6 +55,7 @@ impl<'w, 'p, T: Tracer> Machine<'w, 'p, T> {
         tracer: T,
         watch: Option<TopLevelWatch<'w, 'p>>,
     ) -> Self {
+        let choices = if T::MAY_BELIEVE { choices.in_effect() } else { choices };
         let mut runtime = Runtime::new(program, limits, tracer.tracing());
         runtime.closures_have_identity = choices.closure_identity() != Identity::None;
         runtime.ml.wraps = choices.integers() == Integers::Wrapping;
@@ -66,11 +68,13 @@ impl<'w, 'p, T: Tracer> Machine<'w, 'p, T> {
             values,
             unevaluated: Vec::new(),
             top: Id::FIRST,
+            beliefs: None,
         };
         Machine {
             state,
-            rules: Rules { choices, consulted: Cell::default() },
+            rules: Rules { choices, consulted: Cell::new(ChoiceSet::OF_STUDENTS) },
             met_unfilled: false,
+            reach: Reach::Everywhere,
             program,
             tracer,
             watched: watch.as_ref().map_or(0, |watch| watch.names),
@@ -183,6 +187,9 @@ impl<'w, 'p, T: Tracer> Machine<'w, 'p, T> {
                     self.compute(expr, env, location, init, init_env)
                 }
             },
+            Kind::Lambda(lambda) if self.believes() => {
+                self.believed_closure(expr, lambda, env).map(Next::Deliver)
+            }
             Kind::Lambda(lambda) => {
                 Ok(Next::Deliver(self.state.runtime.heap.new_closure(expr, lambda, env)))
             }
@@ -222,17 +229,29 @@ impl<'w, 'p, T: Tracer> Machine<'w, 'p, T> {
                 Ok(Next::Evaluate(&parts[if value.is_true() { 1 } else { 2 }], env))
             }
             Continuation::Begin(rest) => Ok(self.begin(rest, env)),
-            Continuation::Body(progress, how) => Ok(self.form_returned(progress, how, env, value)),
+            Continuation::Body(progress, how) => {
+                let value = match progress.forms[0].definition() {
+                    Some(binding) if self.believes() => self.believed_value(binding, value, env)?,
+                    _ => value,
+                };
+                Ok(self.form_returned(progress, how, env, value))
+            }
             Continuation::LetrecInit(block, schedule, done) => {
                 Ok(self.letrec_init_returned(block, schedule, done as usize, env, value))
             }
             Continuation::Set(expr) => {
                 let Kind::Set(target) = &expr.kind else { unreachable!("only a `set!` assigns") };
+                if self.believes() {
+                    self.prepare_assignment(expr, target, value, env);
+                }
                 let Some(found) = self.find(expr, target.name, env) else {
                     return stop(target.span, env, Problem::Unbound(target.name));
                 };
                 let variable = self.state.scopes.at(found.location);
                 *variable = Variable::new(variable.name, Content::Value(value));
+                if self.believes() {
+                    self.state.spread_to_elements(found.location, value);
+                }
                 self.emit_event(target.span, env, Event::Assign(target.name, value));
                 Ok(Next::Deliver(Value::Void))
             }
@@ -271,6 +290,11 @@ impl<'w, 'p, T: Tracer> Machine<'w, 'p, T> {
         } else {
             self.then(Continuation::Begin(&exprs[1..]), &exprs[0], env)
         }
+    }
+
+    #[inline(always)]
+    pub(super) fn believes(&self) -> bool {
+        T::MAY_BELIEVE && self.rules.choices.has_a_belief()
     }
 
     pub(super) fn allows_mutation(&self) -> bool {

@@ -6,7 +6,9 @@
 //!
 //! `scopes` holds names and locations, `state` the stacks, and `machine` the control loop. The rules are in
 //! `lookup` for variables, `binding` for `letrec` and `define`, `call` for calls, and `unwind` for exceptions.
+//! Each hands over to `beliefs` where a student's belief would make it do something else.
 
+mod beliefs;
 mod binding;
 mod call;
 mod lookup;
@@ -18,9 +20,10 @@ mod unwind;
 use std::cell::Cell;
 use std::ops::ControlFlow;
 
-use evaldiff_models::trace::{Observer, Untraced};
+pub(crate) use beliefs::Reach;
+use evaldiff_models::trace::{Detail, Event, Observer, Scene, Tracer, Tracing, Untraced};
 use evaldiff_models::{Limits, Run};
-use evaldiff_syntax::{Expr, Program};
+use evaldiff_syntax::{Expr, Program, Span};
 use machine::Machine;
 
 use crate::choices::{Choice, ChoiceSet, Choices};
@@ -61,9 +64,22 @@ pub(crate) fn experiment<'p>(
     limits: Limits,
     watch: Option<TopLevelWatch<'_, 'p>>,
 ) -> Experiment {
-    let mut machine = Machine::new(program, choices, limits, Untraced, watch);
-    let (run, consulted) = machine.run();
-    Experiment { choices, run, consulted, met_unfilled: machine.met_unfilled }
+    let (run, consulted, met_unfilled) = if choices.has_a_belief() {
+        let (run, consulted) = Machine::new(program, choices, limits, Believing, watch).run();
+        (run, consulted, true)
+    } else {
+        let mut machine = Machine::new(program, choices, limits, Untraced, watch);
+        let (run, consulted) = machine.run();
+        (run, consulted, machine.met_unfilled)
+    };
+    Experiment { choices, run, consulted, met_unfilled }
+}
+
+/// A run in which the beliefs that act on one expression do so only at some places.
+pub(crate) fn run_within(program: &Program, choices: Choices, limits: Limits, reach: Reach) -> Run {
+    let mut machine = Machine::new(program, choices, limits, Believing, None);
+    machine.reach = reach;
+    machine.run().0
 }
 
 /// As [`run_and_tell_what_mattered`], with an observer.
@@ -85,6 +101,34 @@ pub(crate) struct TopLevelWatch<'a, 'p> {
 
 /// It gets a mention, and the number of the top-level form that is running. A break soon ends the run.
 type Listener<'a, 'p> = &'a mut dyn FnMut(&'p Expr, usize) -> ControlFlow<()>;
+
+/// A tracer, with whether its machine has the code for beliefs. A hunt's usual machine has none.
+trait Mode: Tracer {
+    const MAY_BELIEVE: bool = true;
+}
+
+impl Mode for Untraced {
+    const MAY_BELIEVE: bool = false;
+}
+
+impl Mode for &mut dyn Observer {}
+
+/// Untraced too.
+struct Believing;
+
+impl Mode for Believing {}
+
+impl Tracer for Believing {
+    const ACTIVE: bool = false;
+
+    fn emit_event(&mut self, _: Span, _: Event<'_>, _: &dyn Scene) {}
+
+    fn emit_detail(&mut self, _: Detail<'_>, _: &dyn Scene) {}
+
+    fn tracing(&self) -> Tracing {
+        Tracing::Off
+    }
+}
 
 /// The choices, behind the one door that notes which of them were looked at.
 struct Rules {

@@ -38,6 +38,8 @@ pub(super) enum Level {
     Local,
     /// It binds nothing itself, and points to the variables of a long chain.
     Summary,
+    /// It has no parent, and holds a procedure's copies of its free variables.
+    Copies,
 }
 
 #[derive(Clone, Copy)]
@@ -61,7 +63,7 @@ pub(super) enum Content<'p> {
     Alias(Location),
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Location {
     pub scope: Id,
     pub position: u32,
@@ -124,6 +126,25 @@ impl<'p> Scopes<'p> {
         })
     }
 
+    /// Cuts a scope off from all others.
+    pub fn uproot(&mut self, scope: Id) {
+        (self.arena[scope].parent, self.arena[scope].depth) = (None, 0);
+    }
+
+    /// The nearest scope that the text shows: no stage, and not one of an expansion's own names.
+    pub fn written_scope(&self, mut env: Id) -> Id {
+        loop {
+            let Scope { variables, parent, stage, level, .. } = &self.arena[env];
+            let is_made_up = stage.is_some()
+                || *level == Level::Summary
+                || matches!(variables[..], [only] if only.name.unreserved().is_some());
+            match parent {
+                Some(parent) if is_made_up => env = *parent,
+                _ => return env,
+            }
+        }
+    }
+
     pub fn push_stage(&mut self, of: Id, filled: usize) -> Id {
         let level = self.arena[of].level;
         self.arena.insert(Scope {
@@ -163,7 +184,7 @@ impl<'p> Scopes<'p> {
     }
 
     #[inline]
-    fn position(&self, scope: Id, name: Symbol) -> Option<usize> {
+    pub fn position(&self, scope: Id, name: Symbol) -> Option<usize> {
         self.position_among(scope, &self.arena[scope].variables, name).0
     }
 
@@ -236,6 +257,24 @@ impl<'p> Scopes<'p> {
         }
     }
 
+    /// Likewise for any content. A variable is never made an alias of itself, however indirectly.
+    pub fn put(&mut self, scope: Id, name: Symbol, mut content: Content<'p>) -> Location {
+        while let Content::Alias(shared) = content
+            && let further @ Content::Alias(_) = self.variable(shared).content
+        {
+            content = further;
+        }
+        let position = self.position(scope, name).unwrap_or_else(|| {
+            self.add_or_replace(scope, name, Value::Void);
+            self.arena[scope].variables.len() - 1
+        });
+        let location = Location { scope, position: position as u32 };
+        if !matches!(content, Content::Alias(shared) if shared == location) {
+            *self.at(location) = Variable::new(name, content);
+        }
+        location
+    }
+
     /// An environment that means the same as `env`, and whose chain is short.
     pub fn summarise(&mut self, env: Id) -> Id {
         if self.arena[env].depth < LONGEST_DYNAMIC_CHAIN {
@@ -278,7 +317,9 @@ impl<'p> Scopes<'p> {
                 .map(|variable| (variable.name, self.slot(variable.content)))
                 .collect(),
         };
-        FrameView { enclosing: scope.parent, storage: Storage::Bindings, slots }
+        let storage =
+            if scope.level == Level::Copies { Storage::Copies } else { Storage::Bindings };
+        FrameView { enclosing: scope.parent, storage, slots }
     }
 
     fn slot(&self, content: Content<'p>) -> Slot<'p> {

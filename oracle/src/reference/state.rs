@@ -6,6 +6,7 @@ use evaldiff_models::runtime::{Id, Roots, Runtime, Value};
 use evaldiff_models::trace::{FrameView, Scene};
 use evaldiff_syntax::{Block, Expr, Symbol};
 
+use super::beliefs::Memory;
 use super::binding::{Defining, Progress, Schedule};
 use super::scopes::{Content, Location, Scopes};
 
@@ -33,6 +34,8 @@ pub(super) struct State<'p> {
     pub values: Vec<Value>,
     pub unevaluated: Vec<(usize, Content<'p>)>,
     pub top: Id,
+    /// Made when a belief first needs it.
+    pub beliefs: Option<Box<Memory>>,
 }
 
 impl State<'_> {
@@ -67,6 +70,9 @@ impl State<'_> {
                 task.trace(&mut roots);
             }
         }
+        if let Some(memory) = &self.beliefs {
+            memory.links.trace(&mut roots);
+        }
         for scope in [env, self.top] {
             roots.record(scope);
         }
@@ -99,6 +105,13 @@ impl Scene for SceneAt<'_, '_> {
             return None;
         };
         Some((shared.scope, scopes.variable(shared).name))
+    }
+
+    fn elements_sharing(&self, frame: Id, name: Symbol) -> Vec<(Value, usize)> {
+        let location = self.0.scopes.declared(frame, name);
+        let links = self.0.beliefs.as_ref().zip(location);
+        links
+            .map_or_else(Vec::new, |(memory, location)| memory.links.elements_of(location).to_vec())
     }
 
     fn top(&self) -> Id {

@@ -2,12 +2,13 @@
 
 use evaldiff_models::Failure;
 use evaldiff_models::runtime::Id;
-use evaldiff_models::trace::{Detail, Event, Tracer};
+use evaldiff_models::trace::{Detail, Event};
 
+use super::Mode;
 use super::machine::{Machine, Next, Step, placed};
 use super::state::{Continuation, SceneAt};
 
-impl<'p, T: Tracer> Machine<'_, 'p, T> {
+impl<'p, T: Mode> Machine<'_, 'p, T> {
     /// Hands an exception to the nearest handler. Any other fault, or one with no handler, ends the run.
     #[cold]
     pub(super) fn catch(&mut self, mut stop: Box<(Failure, Id)>) -> Step<Next<'p>> {

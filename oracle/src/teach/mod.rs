@@ -5,9 +5,10 @@
 //! no templates.
 //!
 //! `text` has the flaws that show in the code, `running` those that show when it runs, and `polish`
-//! chooses names and numbers.
+//! chooses names and numbers. `question` holds a quiz's programs to the same standard, and a little more.
 
 mod polish;
+pub(crate) mod question;
 mod running;
 mod search;
 mod text;
@@ -20,9 +21,10 @@ use crate::{Cause, Model, Verify, compare};
 
 /// The width that a teachable program is printed in.
 pub const COLUMNS: usize = 48;
+pub(crate) const MAX_LINES: usize = 10;
 
 /// A run that a student can follow by hand is far shorter than this.
-const LIMITS: Limits = Limits { steps: 60, ..Limits::HUNT };
+pub(crate) const LIMITS: Limits = Limits { steps: 60, ..Limits::HUNT };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Flaw {
@@ -53,7 +55,7 @@ pub fn flaws(program: &Program, cause: Cause, models: &[Model]) -> Vec<Flaw> {
     let pair = split.models.map(|position| models[position]);
     let mut flaws = Vec::from_iter(comparison.runs.iter().find_map(running::flaw_of_answer));
     match running::essentials(program, cause, pair) {
-        Ok(outcomes) => flaws.extend(running::flaws(program, pair, &outcomes)),
+        Ok(outcomes) => flaws.extend(running::flaws(program, pair, &outcomes, &[])),
         Err(flaw) => flaws.push(flaw),
     }
     flaws.extend(text::flaws(program, cause));

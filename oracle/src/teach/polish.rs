@@ -7,7 +7,7 @@ use evaldiff_syntax::{
 use rustc_hash::FxHashMap;
 
 /// No two of these sum to a third, so an answer shows which went into it.
-const NUMBERS: [i64; 8] = [10, 25, 4, 7, 100, 60, 2, 300];
+pub(super) const NUMBERS: [i64; 8] = [10, 25, 4, 7, 100, 60, 2, 300];
 
 /// The operator of the call that a leaf is a part of, and which part it is.
 type InCall = Option<(Symbol, usize)>;
@@ -47,12 +47,15 @@ pub(super) fn with_leaf(program: &Program, wanted: usize, new: &Expr) -> Program
 }
 
 /// Gives each number a value of its own, except that a countdown goes from 3 in steps of 1.
-pub(super) fn with_distinct_numbers(program: &Program) -> Program {
+pub(super) fn with_distinct_numbers(program: &Program, numbers: &[i64]) -> Program {
     let cast = Cast::of(program);
-    let mut supply = NUMBERS.into_iter();
+    let mut supply = numbers.iter().copied();
     edit_leaves(program, &mut |leaf, call| {
         if !matches!(&leaf.kind, Kind::Literal(it) if matches!(it.kind, DatumKind::Number(Number::Int(_))))
         {
+            return;
+        }
+        if matches!(call, Some((operator, 2)) if is_of_an_element(operator)) {
             return;
         }
         let number = match call.filter(|_| !cast.counters.is_empty()) {
@@ -64,6 +67,22 @@ pub(super) fn with_distinct_numbers(program: &Program) -> Program {
             *leaf = Expr::int(number);
         }
     })
+}
+
+fn is_of_an_element(operator: Symbol) -> bool {
+    matches!(operator.as_str(), "vector-ref" | "vector-set!")
+}
+
+/// Those of definitions, `let` and `letrec`.
+pub(super) fn bindings(program: &Program) -> Vec<&Binding> {
+    let mut bindings: Vec<&Binding> = program.definitions().collect();
+    for node in program.nodes() {
+        bindings.extend(node.body().iter().filter_map(Form::definition));
+        if let Kind::Let(block) | Kind::Letrec(_, block) = &node.kind {
+            bindings.extend(&block.bindings);
+        }
+    }
+    bindings
 }
 
 /// Renames one to one, so the program means the same under every model.
@@ -135,6 +154,8 @@ pub(super) fn without_unused_definitions(program: &Program) -> Program {
 struct Cast<'p> {
     bindings: Vec<&'p Binding>,
     called: Vec<Symbol>,
+    /// The variables whose elements are read or changed.
+    indexed: Vec<Symbol>,
     /// The parameters that a recursive procedure tests.
     counters: Vec<Symbol>,
 }
@@ -142,16 +163,17 @@ struct Cast<'p> {
 impl<'p> Cast<'p> {
     fn of(program: &'p Program) -> Self {
         let mut cast = Cast {
-            bindings: program.definitions().collect(),
+            bindings: bindings(program),
             called: Vec::new(),
+            indexed: Vec::new(),
             counters: Vec::new(),
         };
         for node in program.nodes() {
-            cast.bindings.extend(node.body().iter().filter_map(Form::definition));
-            match &node.kind {
-                Kind::Let(block) | Kind::Letrec(_, block) => cast.bindings.extend(&block.bindings),
-                Kind::Call(parts) => cast.called.extend(parts[0].as_var()),
-                _ => {}
+            if let Kind::Call(parts) = &node.kind {
+                cast.called.extend(parts[0].as_var());
+                let first =
+                    parts.get(1).filter(|_| parts[0].as_var().is_some_and(is_of_an_element));
+                cast.indexed.extend(first.and_then(Expr::as_var));
             }
         }
         let recursive = cast.bindings.iter().filter(|it| cast.is_recursive(it.name));
@@ -166,6 +188,14 @@ impl<'p> Cast<'p> {
 
     fn is_procedure(&self, name: Symbol) -> bool {
         self.called.contains(&name) || self.right_sides(name).any(|it| it.as_lambda().is_some())
+    }
+
+    fn is_vector(&self, name: Symbol) -> bool {
+        let is_one = |init: &Expr| match &init.kind {
+            Kind::Call(parts) => parts[0].as_var().is_some_and(|it| it.as_str() == "vector"),
+            _ => init.as_var().is_some_and(|other| self.indexed.contains(&other)),
+        };
+        self.indexed.contains(&name) || self.right_sides(name).any(is_one)
     }
 
     fn mentions(&self, name: Symbol, other: Symbol) -> bool {
@@ -184,6 +214,9 @@ impl<'p> Cast<'p> {
     /// The names that would suit it, best first.
     fn fitting(&self, name: Symbol, chosen: &FxHashMap<Symbol, Symbol>) -> Vec<String> {
         let words = |words: &[&str]| words.iter().map(|&it| it.to_owned()).collect::<Vec<String>>();
+        if self.is_vector(name) {
+            return words(&["v", "w", "u", "t"]);
+        }
         if !self.is_procedure(name) {
             let counts = self.counters.contains(&name) && self.right_sides(name).next().is_none();
             return words(if counts { &["n", "m", "k"] } else { &["x", "y", "z", "u", "v", "w"] });

@@ -5,7 +5,8 @@ use evaldiff_models::trace::{Detail, Event, Observer, Scene, Slot};
 use evaldiff_models::{End, Outcome, Problem, Run};
 use evaldiff_syntax::{Datum, DatumKind, Expr, Kind, Program, Span, Symbol};
 
-use super::polish::{leaves, with_leaf};
+use super::polish::{bindings, leaves, with_leaf};
+use super::text::is_empty_slot;
 use super::{Flaw, LIMITS};
 use crate::choices::{Assign, Choice};
 use crate::{Cause, Model, Verify, compare, reference};
@@ -67,6 +68,10 @@ pub(super) fn essentials(
     Ok([0, 1].map(|side| runs[side].outcome.clone()))
 }
 
+pub(super) fn compares_procedures(program: &Program, model: Model) -> bool {
+    Watch::of(program, model).compares_procedures
+}
+
 /// Whether it is a `letrec` with a right side that is no lambda, and mentions one of its names.
 fn reads_its_own_names(expr: &Expr) -> bool {
     let Kind::Letrec(_, block) = &expr.kind else { return false };
@@ -77,16 +82,23 @@ fn reads_its_own_names(expr: &Expr) -> bool {
 }
 
 /// An error that is the program's fault under any rules. Computing with a placeholder is not.
-fn is_a_blunder(run: &Run) -> bool {
+pub(super) fn is_a_blunder(run: &Run) -> bool {
     match run.failure.as_ref().map(|failure| &failure.problem) {
         Some(Problem::Type(message)) => !message.contains("#<undefined>"),
         _ => matches!(run.outcome.end, End::Arity | End::DivisionByZero | End::Raised),
     }
 }
 
-/// One for each place that has it.
-pub(super) fn flaws(program: &Program, pair: [Model; 2], outcomes: &[Outcome; 2]) -> Vec<Flaw> {
-    let mut flaws = vec![Flaw::IdlePart; idle_leaves(program, pair, outcomes)];
+/// One for each place that has it. A part of the program must matter to one of the pair, or of `others`.
+pub(super) fn flaws(
+    program: &Program,
+    pair: [Model; 2],
+    outcomes: &[Outcome; 2],
+    others: &[(Model, &Outcome)],
+) -> Vec<Flaw> {
+    let witnesses: Vec<(Model, &Outcome)> =
+        pair.into_iter().zip(outcomes).chain(others.iter().copied()).collect();
+    let mut flaws = vec![Flaw::IdlePart; idle_leaves(program, &witnesses)];
     let conduct = pair.map(|model| Watch::of(program, model));
     let asks_twice = outcomes.iter().any(|outcome| outcome.values.len() > 1);
     if asks_twice || conduct.iter().any(|it| it.tests_no_boolean) {
@@ -95,16 +107,24 @@ pub(super) fn flaws(program: &Program, pair: [Model; 2], outcomes: &[Outcome; 2]
     if conduct.iter().any(Watch::mixes_roles) {
         flaws.push(Flaw::UnsuitableNames);
     }
-    if conduct.iter().any(Watch::repeats_a_value) {
+    if conduct.iter().any(|it| it.repeats_a_value(program)) {
         flaws.push(Flaw::SameValues);
     }
     flaws
 }
 
 /// Every definition holds a leaf, so one that is never used is found here too.
-fn idle_leaves(program: &Program, pair: [Model; 2], outcomes: &[Outcome; 2]) -> usize {
+fn idle_leaves(program: &Program, witnesses: &[(Model, &Outcome)]) -> usize {
+    let is_a_slot = |leaf: &Expr| {
+        program
+            .nodes()
+            .any(|node| matches!(&node.kind, Kind::Call(parts) if is_empty_slot(parts, leaf)))
+    };
     let matters = |position: usize, leaf: &Expr| {
         let probes = match leaf.kind {
+            Kind::Literal(Datum { kind: DatumKind::Bool(false), .. }) if is_a_slot(leaf) => {
+                return true;
+            }
             Kind::Literal(Datum { kind: DatumKind::Bool(truth), .. }) => {
                 vec![Expr::literal(DatumKind::Bool(!truth))]
             }
@@ -112,9 +132,7 @@ fn idle_leaves(program: &Program, pair: [Model; 2], outcomes: &[Outcome; 2]) -> 
         };
         probes.iter().any(|probe| {
             let changed = with_leaf(program, position, probe);
-            pair.iter()
-                .zip(outcomes)
-                .any(|(model, old)| model.run(&changed, LIMITS, None).outcome != *old)
+            witnesses.iter().any(|&(model, old)| model.run(&changed, LIMITS, None).outcome != *old)
         })
     };
     leaves(program).enumerate().filter(|&(position, leaf)| !matters(position, leaf)).count()
@@ -146,8 +164,11 @@ impl Watch {
         watch
     }
 
-    fn repeats_a_value(&self) -> bool {
-        (1..self.held.len()).any(|later| self.held[..later].contains(&self.held[later]))
+    /// A name that is defined as another holds the same value by its nature.
+    fn repeats_a_value(&self, program: &Program) -> bool {
+        let repeats =
+            (1..self.held.len()).filter(|&later| self.held[..later].contains(&self.held[later]));
+        repeats.count() > bindings(program).iter().filter(|it| it.init.as_var().is_some()).count()
     }
 
     fn mixes_roles(&self) -> bool {

@@ -81,7 +81,7 @@ fn improve(start: &Start<'_>, models: &[Model]) -> Vec<Program> {
         if running::essentials(candidate, cause, pair).is_err() {
             return false;
         }
-        let polished = polish::with_distinct_numbers(candidate);
+        let polished = polish::with_distinct_numbers(candidate, &polish::NUMBERS);
         let Some(count) = count_flaws(&polished, cause, pair).filter(|&count| count <= fewest)
         else {
             return false;
@@ -129,7 +129,7 @@ fn sums_in(program: &Program) -> Vec<Program> {
 fn count_flaws(program: &Program, cause: Cause, pair: [Model; 2]) -> Option<usize> {
     let outcomes = running::essentials(program, cause, pair).ok()?;
     let flaws: Vec<Flaw> =
-        [text::flaws(program, cause), running::flaws(program, pair, &outcomes)].concat();
+        [text::flaws(program, cause), running::flaws(program, pair, &outcomes, &[])].concat();
     Some(flaws.len())
 }
 

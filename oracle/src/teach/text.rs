@@ -3,10 +3,8 @@
 use evaldiff_models::builtins::BuiltinScope;
 use evaldiff_syntax::{Binding, DatumKind, Expr, Form, Kind, Program, Sugar, Symbol, descend};
 
-use super::{COLUMNS, Flaw};
+use super::{COLUMNS, Flaw, MAX_LINES};
 use crate::Cause;
-
-const MAX_LINES: usize = 10;
 
 /// One for each place that has it, so that a search can tell when it is getting closer.
 pub(super) fn flaws(program: &Program, cause: Cause) -> Vec<Flaw> {
@@ -57,7 +55,9 @@ impl Critic {
     fn binding(&mut self, binding: &Binding) {
         // A name for a name, or for a block whose own names could have stood beside it.
         let is_roundabout = match &binding.init.kind {
-            Kind::Var(_) | Kind::Begin(_) | Kind::If(_) | Kind::Letrec(..) => true,
+            // Many a belief is about just that.
+            Kind::Var(name) => !self.cause.is_a_belief() || *name == binding.name,
+            Kind::Begin(_) | Kind::If(_) | Kind::Letrec(..) => true,
             Kind::Let(block) => block.body.last().is_some_and(|it| it.expr().as_lambda().is_none()),
             _ => false,
         };
@@ -73,7 +73,10 @@ impl Critic {
         let is_rare = matches!(expr.sugar, Sugar::Rec | Sugar::And | Sugar::Or | Sugar::When);
         self.object_if(is_rare || (usage == Use::Discarded && expr.is_leaf()));
         descend(|| match &expr.kind {
-            Kind::Literal(datum) => self.object_if(matches!(datum.kind, DatumKind::Void)),
+            Kind::Literal(datum) => self.object_if(match datum.kind {
+                DatumKind::Bool(_) => self.cause.is_a_belief(),
+                _ => datum.kind == DatumKind::Void,
+            }),
             Kind::Var(name) => self.object_if(BuiltinScope::is_builtin(*name)),
             Kind::Lambda(lambda) => {
                 let mentioned: Vec<Symbol> = expr.nodes().filter_map(Expr::mention).collect();
@@ -125,7 +128,7 @@ impl Critic {
                 self.expr(operator, Use::Value);
             }
         }
-        for operand in operands {
+        for operand in operands.iter().filter(|&it| !is_empty_slot(parts, it)) {
             self.operand(operand);
         }
     }
@@ -142,11 +145,34 @@ impl Critic {
             ("-" | "<" | "=", [a, b]) => !are_constants && a != b && usage != Use::Discarded,
             ("eq?", [a, b]) => a.as_var().and(b.as_var()).is_some() && usage != Use::Discarded,
             ("list", [_, _, ..]) => usage != Use::Discarded,
+            ("vector", [_] | [_, _]) => self.cause.is_a_belief() && usage != Use::Discarded,
+            ("vector-ref", [vector, index]) => {
+                self.is_an_element(vector, index) && usage != Use::Discarded
+            }
+            ("vector-set!", [vector, index, _]) => {
+                self.is_an_element(vector, index) && usage != Use::Value
+            }
             ("display", [_]) => usage == Use::Discarded && self.cause == Cause::ArgumentPassing,
             _ => false,
         };
         self.object_if(!is_sensible);
     }
+
+    /// Vectors are for the lessons on beliefs, and there each is reached through a variable.
+    fn is_an_element(&self, vector: &Expr, index: &Expr) -> bool {
+        let is_named = match &vector.kind {
+            Kind::Call(parts) => parts.len() == 3 && parts[1].as_var().is_some(),
+            _ => vector.as_var().is_some(),
+        };
+        self.cause.is_a_belief() && is_named && matches!(index.kind, Kind::Literal(_))
+    }
+}
+
+/// The `#f` of `(vector 10 #f)`, which only keeps a place for what is stored later.
+pub(super) fn is_empty_slot(call: &[Expr], operand: &Expr) -> bool {
+    matches!(call, [operator, _, last] if std::ptr::eq(last, operand)
+        && operator.as_var().is_some_and(|name| name.as_str() == "vector")
+        && *last == Expr::literal(DatumKind::Bool(false)))
 }
 
 /// `(let ((x e)) x)`, or a `letrec` for which `let` would do.

@@ -19,6 +19,7 @@ use crate::text::{clip, counted, listed, visible, width};
 /// Of one frame's names, and of the values that no name leads to.
 pub(super) const MAX_ROWS: usize = 12;
 const MAX_LOOSE_VALUES: usize = 4;
+const MAX_TIES: usize = 2;
 
 const VALUE_COLUMNS: usize = 40;
 const ITEM_COLUMNS: usize = 16;
@@ -175,6 +176,12 @@ impl Painter<'_, '_> {
         if matches!(kept[..], [(only, _)] if only.unreserved().is_some()) {
             remarks.push(("(not in the source)".to_owned(), Tone::Faint));
         }
+        if view.storage == Storage::Copies {
+            remarks.push(("(a procedure's copies)".to_owned(), Tone::Faint));
+        } else if view.enclosing.is_none() && id != Id::FIRST {
+            remarks.push(("(inside no frame)".to_owned(), Tone::Faint));
+        }
+        remarks.extend(kept.iter().flat_map(|&(name, _)| self.ties(id, name)));
         if !dropped.is_empty() {
             remarks.push((format!("({} not shown)", counted(dropped.len(), "name")), Tone::Faint));
         }
@@ -198,6 +205,26 @@ impl Painter<'_, '_> {
             rows: kept.into_iter().map(|(name, slot)| self.row(id, name, slot)).collect(),
             remarks,
         }
+    }
+
+    /// The elements of data that are one place with this variable.
+    fn ties(&self, frame: Id, name: Symbol) -> Vec<(String, Tone)> {
+        let (elements, name) =
+            (self.scene.elements_sharing(frame, name), clip(&visible(&plain_name(name)), 24));
+        let tie = |&(data, position): &(Value, usize)| {
+            let data = clip(&visible(&self.scene.runtime().quoted(data)), ITEM_COLUMNS);
+            format!("{name} is also element {position} of {data}")
+        };
+        let more = (elements.len() > MAX_TIES).then(|| {
+            format!("(and {}, not shown)", counted(elements.len() - MAX_TIES, "more element"))
+        });
+        elements
+            .iter()
+            .take(MAX_TIES)
+            .map(tie)
+            .chain(more)
+            .map(|text| (text, Tone::Normal))
+            .collect()
     }
 
     /// What the lookup made of this frame.

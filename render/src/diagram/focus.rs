@@ -2,7 +2,7 @@
 
 use evaldiff_models::builtins::PrivateList;
 use evaldiff_models::runtime::{Id, Value};
-use evaldiff_models::trace::{Event, Scene};
+use evaldiff_models::trace::{Act, Event, Scene};
 use evaldiff_models::{End, Problem};
 use evaldiff_syntax::Symbol;
 
@@ -122,7 +122,9 @@ fn search(scene: &dyn Scene, from: Id, name: Symbol) -> (Vec<Id>, bool) {
 fn values_of(event: Event<'_>) -> Vec<(Value, Role)> {
     match event {
         Event::Call(procedure, _) => vec![(procedure, Role::Called)],
-        Event::Read(_, value) | Event::Unrolled(_, value) => vec![(value, Role::Given)],
+        Event::Read(_, value) | Event::Unrolled(_, value) | Event::Act(Act::Copy(value, _)) => {
+            vec![(value, Role::Given)]
+        }
         Event::Result(value) => vec![(value, Role::Result)],
         // The program did not write the call of a built-in that has a reserved name.
         Event::Builtin(builtin, _, result)

@@ -1,8 +1,8 @@
-//! One HTML file that needs nothing else. The script only adds the stepper to what is there.
+//! One HTML file that needs nothing else. The script only adds the stepper to what is there, or marks a quiz.
 
 use super::highlight::tokens;
 use super::stepper::stepper;
-use super::{Block, Language, Matrix, Page, group_name};
+use super::{Block, Language, Matrix, Page, ask, group_name};
 use crate::Prose;
 use crate::diagram::SVG_STYLE;
 use crate::text::{Face, visible_lines};
@@ -21,16 +21,17 @@ pub(super) fn page(page: &Page) -> String {
             blocks(&section.blocks)
         )
     });
+    let asks = page.sections.iter().flat_map(|it| &it.blocks).any(|it| matches!(it, Block::Ask(_)));
     format!(
         include_str!("../../assets/page.html"),
         title = escape(&page.title),
-        style = [STYLE, SVG_STYLE].concat(),
+        style = [STYLE, SVG_STYLE, if asks { ask::STYLE } else { "" }].concat(),
         content = blocks(&page.opening) + &sections.collect::<String>(),
-        script = SCRIPT,
+        script = if asks { ask::SCRIPT } else { SCRIPT },
     )
 }
 
-fn block(block: &Block, page: &Page) -> String {
+pub(super) fn block(block: &Block, page: &Page) -> String {
     match block {
         Block::Heading(title) => format!("<h3>{}</h3>", prose(title)),
         Block::Paragraph(text) => format!("<p>{}</p>", prose(text)),
@@ -77,6 +78,7 @@ fn block(block: &Block, page: &Page) -> String {
             format!("<nav aria-label=\"Contents\"><ol>\n{}</ol></nav>", links.collect::<String>())
         }
         Block::Stepper(steps, shown) => stepper(steps, *shown),
+        Block::Ask(question) => ask::form(question, page),
     }
 }
 
@@ -139,7 +141,7 @@ fn listing(code: &str, language: Language) -> String {
     format!("<pre class=\"listing\"><code>{lines}</code></pre>")
 }
 
-pub(super) fn prose(prose: &Prose) -> String {
+pub(crate) fn prose(prose: &Prose) -> String {
     let piece = |(face, text): &(Face, String)| match face {
         Face::Plain => escape(text),
         Face::Strong => format!("<strong>{}</strong>", escape(text)),

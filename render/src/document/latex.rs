@@ -82,7 +82,7 @@ fn block(block: &Block) -> Option<String> {
             format!("\\evaldifftogether{{%\n{}}}", blocks(inside))
         }
         Block::Together(inside) => blocks(inside),
-        Block::Contents | Block::Stepper(..) => return None,
+        Block::Contents | Block::Stepper(..) | Block::Ask(_) => return None,
     })
 }
 
@@ -114,7 +114,7 @@ fn height(block: &Block) -> f64 {
         }
         Block::Beside(pair) => pair.iter().map(height).sum(),
         Block::Together(inside) => inside.iter().map(height).sum(),
-        Block::Contents | Block::Stepper(..) => 0.0,
+        Block::Contents | Block::Stepper(..) | Block::Ask(_) => 0.0,
     }
 }
 

@@ -68,7 +68,7 @@ fn block(block: &Block, page: &Page, files: &mut Vec<File>) -> Option<String> {
             });
             links.collect::<Vec<_>>().join("\n")
         }
-        Block::Stepper(..) => return None,
+        Block::Stepper(..) | Block::Ask(_) => return None,
     })
 }
 

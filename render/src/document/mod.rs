@@ -2,6 +2,7 @@
 //!
 //! All text reaches a format through that format's escaping, so users' text stays text.
 
+mod ask;
 mod highlight;
 mod html;
 mod latex;
@@ -9,7 +10,8 @@ mod latex_text;
 mod markdown;
 mod stepper;
 
-pub(crate) use html::escape as escape_html;
+pub use ask::{Ask, Reply};
+pub(crate) use html::{escape as escape_html, prose as prose_in_html};
 pub(crate) use latex::MACROS as LATEX_MACROS;
 pub(crate) use latex_text::escape_code as escape_latex_code;
 
@@ -59,6 +61,8 @@ pub enum Block {
     Together(Vec<Block>),
     /// Only HTML can show this. The other formats leave it out.
     Stepper(Stepper, Shown),
+    /// A question that marks itself. Likewise only in HTML.
+    Ask(Ask),
     /// Links to the sections. LaTeX numbers its sections instead.
     Contents,
 }

@@ -198,7 +198,7 @@ fn command(models: &[Model], arguments: impl Iterator<Item = String>) -> String 
 }
 
 /// One word for a POSIX shell. Scheme's quote reads better inside double quotes, where that is safe.
-fn shell_word(word: &str) -> String {
+pub fn shell_word(word: &str) -> String {
     let prefers_double = word.contains('\'') && !word.contains(['"', '$', '`', '\\', '!']);
     if prefers_double { format!("\"{word}\"") } else { shell_words::quote(word).into_owned() }
 }

@@ -51,6 +51,41 @@ pub(super) fn of_scheme(cause: Cause) -> &'static str {
         Cause::FunctionComparison => {
             "`equal?` compares two procedures as `eqv?` does, by identity."
         }
+        Cause::NestedDefinitions => {
+            "all the definitions of a body share one scope, and a procedure finds any top-level definition that has run by then."
+        }
+        Cause::DefiningAssignment => {
+            "`set!` changes the nearest variable of its name, and never makes one. `define` in a body always does."
+        }
+        Cause::OneEnvironment => {
+            "each call has bindings of its own, which hide outer ones and leave them as they are."
+        }
+        Cause::LazyDefinitions => {
+            "a right side or an operand is evaluated at once, whether or not its value is ever used."
+        }
+        Cause::DefinitionAliasing => {
+            "a definition takes only the value, so assigning to either variable leaves the other alone."
+        }
+        Cause::DefinitionCopying => "a definition never copies, so both names lead to one vector.",
+        Cause::CallCopying => {
+            "a call never copies, so the procedure has the very vector that its caller has."
+        }
+        Cause::ElementAliasing => {
+            "a vector holds values, and knows nothing of the variables that they came from."
+        }
+        Cause::ElementCopying => {
+            "storing never copies, so the outer vector leads to the very one that was stored."
+        }
+        Cause::SelfContainment => {
+            "an element only leads to a value, so data may lead back to itself."
+        }
+        Cause::ClosureCopying => {
+            "a procedure keeps the locations of the variables around it, and sees every change to them."
+        }
+        Cause::IsolatedProcedures => {
+            "a procedure sees every variable whose scope it is written in."
+        }
+        Cause::ProceduresAsValues => "a procedure is a value like any other.",
     }
 }
 

@@ -23,7 +23,7 @@ const STEPS_PER_PAGE: usize = 3_000;
 const LEGIBLE_SIZE: i32 = 1_050;
 const FEWER_FRAMES: [usize; 2] = [10, 6];
 
-pub(super) struct Illustrator {
+pub(crate) struct Illustrator {
     format: Format,
     trim: Trim,
     steps_left: usize,

@@ -222,6 +222,57 @@ fn question(cause: Cause, notation: Notation) -> (&'static str, &'static str) {
             "Comparing functions by their contents",
             "ML's `=` compares contents, and nothing can tell in general whether two functions do the same. What does `=` do when it comes to one?",
         ),
+        Cause::NestedDefinitions => (
+            "Seeing a later definition",
+            "A procedure or a right side mentions a name whose definition comes further down in the same block. Does it mean that definition?",
+        ),
+        Cause::DefiningAssignment => (
+            "What set! can reach",
+            "A procedure assigns to a name that it does not bind. Does that change the variable outside, or make a new one inside?",
+        ),
+        Cause::OneEnvironment => (
+            "Local variables",
+            "A parameter or an inner definition has the name of another variable. Are they two variables, or one?",
+        ),
+        Cause::LazyDefinitions => (
+            "When a right side runs",
+            "A name is defined by an expression, and is not used until later. Is that expression evaluated at the definition, or at the use?",
+        ),
+        Cause::DefinitionAliasing => (
+            "Defining one variable from another",
+            "After `(define y x)`, one of the two is assigned. Does the other change too?",
+        ),
+        Cause::DefinitionCopying => (
+            "Two names for one vector",
+            "`x` holds a vector, and `(define y x)` follows. Is there now one vector, or are there two?",
+        ),
+        Cause::CallCopying => (
+            "Passing a vector",
+            "A procedure changes an element of the vector that it is given. Does its caller see the change?",
+        ),
+        Cause::ElementAliasing => (
+            "A variable in a vector",
+            "`(vector x)` is evaluated, and `x` is assigned afterwards. Does the vector change too?",
+        ),
+        Cause::ElementCopying => (
+            "A vector in a vector",
+            "One vector is stored in another, and is changed afterwards. Does the outer one show the change?",
+        ),
+        Cause::SelfContainment => {
+            ("A vector in itself", "Can a vector be one of its own elements?")
+        }
+        Cause::ClosureCopying => (
+            "What a procedure remembers",
+            "A procedure uses a variable from outside, and that variable changes. Does the procedure keep the variable, or the value that it had?",
+        ),
+        Cause::IsolatedProcedures => (
+            "What a procedure can see",
+            "A procedure mentions a variable that is neither its parameter nor defined inside it. May it?",
+        ),
+        Cause::ProceduresAsValues => (
+            "Procedures as values",
+            "Can a procedure be passed, returned or stored, as a number can?",
+        ),
     }
 }
 

@@ -9,7 +9,7 @@
 mod appendix;
 mod authority;
 mod exhibit;
-mod figures;
+pub(crate) mod figures;
 mod lessons;
 mod matrix;
 mod outcomes;
@@ -19,6 +19,7 @@ mod terms;
 
 use std::collections::HashSet;
 
+pub use appendix::shell_word;
 pub use appendix::summary;
 use appendix::{Appendix, Tally};
 use evaldiff_models::Limits;

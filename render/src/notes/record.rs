@@ -21,7 +21,9 @@ impl HuntRecord {
         let (counts, caveat) = (hunt.results.counts, caveat(hunt));
         let programs = hunt.planned.filter(|_| caveat.is_some()).unwrap_or(counts.programs());
         let mut command = match hunt.source {
-            Source::Random { seed } => format!("evaldiff hunt --seed {seed} --programs {programs}"),
+            Source::Random { seed } | Source::Classroom { seed } => {
+                format!("evaldiff hunt --seed {seed} --programs {programs}")
+            }
             Source::Typed { seed } => {
                 format!("evaldiff hunt --syntax ml --seed {seed} --programs {programs}")
             }

@@ -93,7 +93,7 @@ pub fn comparison(
     text
 }
 
-fn passage(document: &Document, label: &str, passage: &Passage) -> String {
+pub(crate) fn passage(document: &Document, label: &str, passage: &Passage) -> String {
     let opening = hanging(&format!("{label}: "), &passage.opening.to_string(), 2);
     let mut text = format!("\n{}{}", bold(label), &opening[label.len()..]);
     let widest = passage.sides.iter().map(|(models, _)| models.len()).max().unwrap_or(0);

@@ -1,6 +1,7 @@
 //! Text for a terminal, 100 columns wide. Styles are ANSI codes, for the caller to strip.
 
 mod comparison;
+mod diagnosis;
 mod hunt;
 mod models;
 mod snippet;
@@ -8,6 +9,8 @@ mod table;
 mod trace;
 
 pub use comparison::comparison;
+pub(crate) use comparison::passage;
+pub use diagnosis::{diagnosis, parting};
 pub use hunt::hunt;
 pub use models::models;
 pub use snippet::syntax_error;

@@ -12,8 +12,10 @@ pub fn models(models: &[Model]) -> String {
     };
     let mut text =
         table(&["model", "runs on", "how it works"], &models.iter().map(about).collect::<Vec<_>>());
+    let has_beliefs = models.iter().any(|model| model.is_a_belief());
+    let shown = if has_beliefs { &Choice::ALL } else { Choice::TAUGHT };
     // So many columns do not fit side by side.
-    for choices in Choice::ALL.chunks(5) {
+    for choices in shown.chunks(5) {
         let header: Vec<&str> =
             std::iter::once("model").chain(choices.iter().map(|choice| choice.name())).collect();
         let row = |model: &Model| {
@@ -23,13 +25,16 @@ pub fn models(models: &[Model]) -> String {
         };
         text += &format!("\n{}", table(&header, &models.iter().map(row).collect::<Vec<_>>()));
     }
-    for choice in Choice::ALL {
+    for choice in shown {
         let settings: Vec<Vec<String>> = choice
             .settings()
             .iter()
             .map(|(name, meaning)| vec![format!("  {name:11}"), (*meaning).to_owned()])
             .collect();
         text += &format!("\n{}\n{}", bold(choice.name()), table(&[], &settings));
+    }
+    if !has_beliefs {
+        text += "\nThe models that students hold: evaldiff models --models students\n";
     }
     text
 }

@@ -4,8 +4,8 @@ use evaldiff_models::End;
 use evaldiff_oracle::Model;
 use evaldiff_oracle::choices::{Arguments, EarlyUse, Identity};
 use evaldiff_oracle::claims::{
-    Binder, Conduct, Course, Deed, Evaluations, Found, Occasion, Reading, Rebuilding, Route, Shown,
-    Situation, Subject,
+    Binder, BinderKind, Conduct, Course, Deed, Evaluations, Found, Occasion, Reading, Rebuilding,
+    Route, Shown, Situation, Subject,
 };
 use evaldiff_syntax::Symbol;
 
@@ -124,11 +124,21 @@ impl Wording<'_> {
             return Prose::new("does read it, and ").then(result);
         }
         let is_about_filling = matches!(route, Route::FilledTogether | Route::FilledInOrder);
-        if !is_about_filling && context.is_understood(found, route) {
+        if !is_about_filling && !route.is_believed() && context.is_understood(found, route) {
             return result;
         }
         let rule = match route {
             Route::Direct => return result,
+            Route::OneEnvironment => Prose::new("has one ")
+                .code(name)
+                .say(" for the whole program, which each binding of that name overwrites"),
+            Route::AssignedHere => Prose::new(
+                "lets `set!` reach only the frame that it stands in, adding the name there if need be",
+            ),
+            Route::Copies => {
+                Prose::new("goes by the copies that the procedure took when it was made")
+            }
+            Route::Isolation => Prose::new("lets a procedure see nothing outside itself"),
             Route::Callers => Prose::new("searches outward from its caller's frame"),
             Route::Surroundings => Prose::new("goes by where the procedure is written"),
             Route::Global if model.substitutes() => {
@@ -229,7 +239,9 @@ impl Wording<'_> {
             (Reading::Computes { result, prints }, finding) => {
                 let is_recursive = found.binder().is_some_and(Binder::may_be_recursive);
                 let evaluates = match (is_recursive, model.choices().early_use()) {
-                    (true, EarlyUse::Lazy) => named("evaluates the right side of ", " only now"),
+                    (true, early_use) if early_use != EarlyUse::Unroll => {
+                        named("evaluates the right side of ", " only now")
+                    }
                     (true, _) => named("evaluates the right side of ", " on the spot"),
                     (false, _) => named("evaluates the expression that ", " stands for"),
                 };
@@ -256,6 +268,12 @@ impl Wording<'_> {
         let Some(value) = value else {
             return Prose::new("finds no variable ").code(name).say(" to change, and stops");
         };
+        if found.binder().is_some_and(|it| it.kind == BinderKind::Assignment) {
+            return Prose::new("gives ")
+                .then(self.value(value))
+                .say(" to ")
+                .then(self.found(name, found));
+        }
         let is_same = context.is_understood(found, Route::Direct);
         let target = if is_same {
             Prose::default().code(name)

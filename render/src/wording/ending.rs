@@ -85,6 +85,11 @@ pub(super) fn why_unbound(wording: Wording<'_>, name: Symbol, at: Span, missing:
             .say(" has no binding here: ")
             .then(wording.binding(binder))
             .say(" comes later; move it up, or if the two use each other, write `let rec … and …`"),
+        Missing::Isolated => subject
+            .say(" has no binding here: in this model a procedure sees nothing outside itself"),
+        Missing::NotCopied => {
+            subject.say(" has no binding here: it had none when the procedure copied its variables")
+        }
         Missing::OutOfReach(binder) => subject
             .say(" has no binding here: ")
             .then(wording.binding(binder))

@@ -46,6 +46,17 @@ impl Wording<'_> {
                 let (opening, sides) = self.departure(departure);
                 (opening, sides, Some(departure.place))
             }
+            Evidence::Practice(practice) => {
+                if let Some(results) = practice
+                    .results
+                    .as_ref()
+                    .filter(|_| self.document.program.notation == Notation::Scheme)
+                {
+                    closing.extend(run_together("", self.first_difference(results)));
+                }
+                let (opening, sides) = self.practice(practice);
+                (opening, sides, Some(practice.place))
+            }
             Evidence::Unseen => {
                 (Prose::new("These runs are too large to follow to the place."), Vec::new(), None)
             }
@@ -68,9 +79,7 @@ impl Wording<'_> {
 
     /// A contrast as running text.
     fn inline(self, link: &str, contrast: &Contrast, rebuildings: &[Rebuilding]) -> Vec<Prose> {
-        let (opening, sides) = self.contrast(contrast, rebuildings);
-        let sides = sides.into_iter().map(|(model, rest)| Prose::new(&(model + " ")).then(rest));
-        std::iter::once(Prose::new(link).then(opening)).chain(sides).collect()
+        run_together(link, self.contrast(contrast, rebuildings))
     }
 
     pub(super) fn contrast(
@@ -298,6 +307,11 @@ impl Wording<'_> {
         };
         grouped(asides.iter().map(sentence)).into_iter().map(word).collect()
     }
+}
+
+fn run_together(link: &str, (opening, sides): (Prose, Vec<(String, Prose)>)) -> Vec<Prose> {
+    let sides = sides.into_iter().map(|(model, rest)| Prose::new(&(model + " ")).then(rest));
+    std::iter::once(Prose::new(link).then(opening)).chain(sides).collect()
 }
 
 /// Says how two scopes can find one parameter, and still read two values.

@@ -8,6 +8,7 @@ mod notes;
 mod ocaml;
 mod parting;
 mod places;
+mod practice;
 mod proof;
 
 pub(crate) use ending::ending;
@@ -78,9 +79,13 @@ impl Passage {
 
     /// All of it as one paragraph.
     pub fn text(&self) -> String {
+        self.prose().to_string()
+    }
+
+    pub(crate) fn prose(&self) -> Prose {
         let parts = [self.opening.clone()].into_iter().chain(self.sentences());
         let closing = (!self.closing.is_empty()).then(|| self.closing.clone());
-        Prose::join(parts.chain(closing), " ").to_string()
+        Prose::join(parts.chain(closing), " ")
     }
 
     pub(crate) fn blocks(&self) -> Vec<Block> {

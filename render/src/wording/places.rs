@@ -88,6 +88,7 @@ impl<'d> Wording<'d> {
         let on = |what: &str| Prose::new(what).text(&self.place_of_binder(binder));
         match binder.kind {
             BinderKind::TopLevel(_) | BinderKind::Inner => on("the definition on "),
+            BinderKind::Assignment => on("the variable made by the `set!` on "),
             BinderKind::Let | BinderKind::Letrec { .. } => on("the binding on "),
             BinderKind::Parameter(procedure) => match procedure.and_then(written) {
                 Some(name) => Prose::new("the parameter of ").then(self.placed(name, binder.span)),

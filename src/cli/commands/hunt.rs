@@ -86,7 +86,7 @@ pub(in crate::cli) fn main(args: Args) -> Result<Status> {
     );
     let planned = match source {
         Source::Exhaustive { .. } => Some(Programs::new(source).indices()),
-        Source::Random { .. } | Source::Typed { .. } => {
+        Source::Random { .. } | Source::Typed { .. } | Source::Classroom { .. } => {
             args.programs.or(args.time.is_none().then_some(DEFAULT_PROGRAMS))
         }
     };

@@ -11,7 +11,7 @@ use evaldiff_syntax::{Notation, text_of};
 use crate::cli::folder::Folder;
 use crate::cli::inputs::{self, Entry, Reader};
 use crate::cli::options::{
-    DEFAULT_SEED, Figures, Jobs, Models, PageFormat, Reading, has_extension,
+    DEFAULT_SEED, Figures, Jobs, Models, PageFormat, Reading, has_extension, parse_cause,
 };
 use crate::cli::saved::Saved;
 use crate::cli::{Status, console, notes};
@@ -62,11 +62,6 @@ pub struct Args {
     /// Also print each hunt, with its shards merged, as a JSON object
     #[arg(long)]
     json: bool,
-}
-
-fn parse_cause(name: &str) -> Result<Cause, String> {
-    let known = || Cause::ALL.iter().map(|cause| cause.name()).collect::<Vec<_>>().join(", ");
-    Cause::from_name(name.trim()).ok_or_else(|| format!("the causes are: {}", known()))
 }
 
 impl Args {

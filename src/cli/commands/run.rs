@@ -1,17 +1,23 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use evaldiff_models::End;
+use evaldiff_oracle::answer::{Written, diagnose};
 use evaldiff_oracle::claims::{Inquiry, Outline};
 use evaldiff_oracle::{Cause, Comparison, Model, Verdict, Verify, compare};
+use evaldiff_render::misstep::Misstep;
 use evaldiff_render::{terminal, visible};
 use evaldiff_syntax::{Document, Expr, Notation, Symbol};
 
 use crate::cli::inputs::{self, Entry, Reader};
+use crate::cli::json::answer::Diagnosed;
 use crate::cli::json::run::{Compared, NotRead};
 use crate::cli::options::{Models, Reading};
 use crate::cli::{Status, console};
+
+/// Of the models that give an answer, this many are explained.
+const MAX_EXPLAINED: usize = 12;
 
 /// Run your programs under each model, and say why they differ
 #[derive(clap::Args)]
@@ -23,9 +29,10 @@ Examples:
   evaldiff run --syntax ml -e 'rec x -> x + 1'
   evaldiff run --dialect htdp/bsl exercise.rkt
   evaldiff run --json submissions/
+  evaldiff run swap.scm --answer '0 0'
 
 Exit status: 0 the models agree, 1 they diverge, 2 a file is bad, 3 a limit was reached, or
-something that evaldiff lacks.")]
+something that evaldiff lacks. With --answer: 0 some model gives it, 1 none does.")]
 pub struct Args {
     /// Programs or folders of them; `-` is standard input
     #[arg(value_name = "FILE", required_unless_present = "expressions")]
@@ -34,6 +41,12 @@ pub struct Args {
     models: Models,
     #[command(flatten)]
     reading: Reading,
+    /// List the models that give this answer: the top-level values, then `error` if the run fails
+    #[arg(long, value_name = "ANSWER", allow_hyphen_values = true)]
+    answer: Option<String>,
+    /// With --answer, the model that is taught [default: scheme]
+    #[arg(long = "for", value_name = "MODEL", requires = "answer")]
+    taught: Option<Model>,
     /// Print one JSON object for each file
     #[arg(long)]
     json: bool,
@@ -49,6 +62,15 @@ struct Summary {
 pub(in crate::cli) fn main(args: Args) -> Result<Status> {
     let (models, mut summary) = (args.models.or_defaults(), Summary::default());
     let reader = Reader::new(&args.files, &args.reading);
+    if let Some(answer) = &args.answer {
+        ensure!(args.files.len() <= 1, "--answer is about one program");
+        let path = args.files.first().map(PathBuf::as_path);
+        return match reader.load(path) {
+            Ok(document) => explain_answer(&inputs::name_of(path), &document, answer, &args),
+            Err(error) => report_bad(inputs::name_of(path), &error, &args, &mut summary)
+                .map(|()| Status::BadInput),
+        };
+    }
     let mut take = |path: Option<&Path>, document: Result<Document>| match document {
         Ok(document) => run_one(inputs::name_of(path), &document, &args, &models, &mut summary),
         Err(error) => report_bad(inputs::name_of(path), &error, &args, &mut summary),
@@ -103,6 +125,33 @@ fn run_one(
     };
     summary.statuses.entry(status).or_default().push(name);
     Ok(())
+}
+
+fn explain_answer(name: &str, document: &Document, answer: &str, args: &Args) -> Result<Status> {
+    let taught = args.taught.unwrap_or_else(Model::standard);
+    let rivals = args.models.models.as_ref().map(|list| &list.0[..]);
+    let diagnosis =
+        diagnose(&document.program, &Written::read(answer), taught, rivals, args.reading.limits());
+    let misstep = |&model: &Model| Misstep::of(document, taught, model, diagnosis.limits);
+    let missteps: Vec<Misstep> =
+        diagnosis.fitting.iter().take(MAX_EXPLAINED).map(misstep).collect();
+    if args.json {
+        console::print_json(&Diagnosed::of(
+            (name, document),
+            answer,
+            taught,
+            &diagnosis,
+            &missteps,
+        ))?;
+    } else {
+        console::print(&terminal::diagnosis(document, answer, taught, &diagnosis, &missteps))?;
+    }
+    let has_no_answer = diagnosis.taught.outcome.end == End::Limit || diagnosis.taught.met_a_gap();
+    Ok(match diagnosis.is_right || !diagnosis.fitting.is_empty() {
+        true => Status::Fine,
+        false if has_no_answer => Status::Inconclusive,
+        false => Status::Difference,
+    })
 }
 
 fn hint(document: &Document, comparison: &Comparison) -> String {

@@ -1,5 +1,7 @@
 //! The JSON objects that commands print. Fields may be added, and never taken away.
 
+pub mod answer;
+pub mod quiz;
 pub mod run;
 pub mod trace;
 
@@ -70,35 +72,5 @@ pub struct Generated {
 impl Generated {
     pub fn of(index: u64, program: &Program) -> Generated {
         Generated { format: FORMAT, index, program: program.to_string(), size: program.size() }
-    }
-}
-
-#[derive(Serialize)]
-pub struct Quiz {
-    format: u64,
-    seed: u64,
-    questions: Vec<Question>,
-    inseparable: Vec<[String; 2]>,
-}
-
-#[derive(Serialize)]
-struct Question {
-    program: String,
-    outcomes: ByModel<Outcome>,
-}
-
-impl Quiz {
-    pub fn of(quiz: &evaldiff_oracle::quiz::Quiz, models: &[Model], seed: u64) -> Quiz {
-        let questions = quiz.questions.iter().map(|question| Question {
-            program: question.program.to_string(),
-            outcomes: outcomes(models, &question.outcomes),
-        });
-        let names = |pair: &[usize; 2]| pair.map(|position| models[position].to_string());
-        Quiz {
-            format: FORMAT,
-            seed,
-            questions: questions.collect(),
-            inseparable: quiz.inseparable.iter().map(names).collect(),
-        }
     }
 }

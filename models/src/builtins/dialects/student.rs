@@ -10,13 +10,13 @@ use crate::builtins::arguments::new_list;
 use crate::builtins::library::checks::is_near;
 use crate::builtins::library::output::shown;
 use crate::builtins::text::new_string;
-use crate::builtins::{Answer, Args, Builtin, Small, calling, constant, direct, numeric};
+use crate::builtins::{Answer, Args, Builtin, Small, Storing, calling, constant, direct, numeric};
 use crate::runtime::{Runtime, Style, Value};
 
 #[rustfmt::skip]
 pub(in crate::builtins) static TABLE: &[Builtin] = &[
     constant("e", "the float nearest to it", Value::Float(E.to_bits())),
-    direct("cons", "x list", "an error unless `list` is a pair or empty", |rt, args| onto_a_list(rt, args, "cons")),
+    direct("cons", "x list", "an error unless `list` is a pair or empty", |rt, args| onto_a_list(rt, args, "cons")).storing(Storing::Parts),
     direct("list*", "x ... list", "an error unless `list` is a pair or empty", |rt, args| onto_a_list(rt, args, "list*")),
     direct("append", "list ...", "likewise for the last", |rt, args| onto_a_list(rt, args, "append")),
     direct("not", "boolean", "an error for anything else", |rt, args| args.like(rt, "boolean=?", &[args[0], Value::False])),

@@ -7,7 +7,7 @@ use evaldiff_syntax::description::{Look, Operation, Role, Structure};
 use rustc_hash::FxHashMap;
 
 use crate::builtins::arguments::new_list;
-use crate::builtins::{Action, Args, Builtin, Effect};
+use crate::builtins::{Action, Args, Builtin, Effect, Storing};
 use crate::runtime::{Runtime, Value};
 use crate::{Fault, Problem};
 
@@ -26,7 +26,13 @@ impl Builtin {
             Role::Set(_) => (2, Effect::Mutates),
             Role::Vet(_) => (2, Effect::None),
         };
-        let builtin = Builtin::new(operation.name.as_str(), "", "", Action::Declared(operation));
+        let storing = match operation.role {
+            Role::Make(_) => Storing::Parts,
+            Role::Set(position) => Storing::Part(position as u32),
+            _ => Storing::Nothing,
+        };
+        let builtin = Builtin::new(operation.name.as_str(), "", "", Action::Declared(operation))
+            .storing(storing);
         let new =
             || &*Box::leak(Box::new(Builtin { least: arity, most: arity, effect, ..builtin }));
         Some(

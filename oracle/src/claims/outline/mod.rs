@@ -27,6 +27,8 @@ pub enum BinderKind {
         has_order: bool,
     },
     Inner,
+    /// A `set!`, to a model in which that may make a variable.
+    Assignment,
     /// With the number of its form.
     TopLevel(u32),
 }
@@ -230,6 +232,14 @@ impl<'p> Outline<'p> {
     }
 }
 
+impl Mention {
+    /// False at top level, and directly in a `do` loop, whose procedure the text does not show.
+    pub(super) fn is_in_a_procedure(self) -> bool {
+        let is_in_a_loop = matches!(self.free_in, Some(Enclosure::Procedure(Some(name))) if name.unreserved().is_some());
+        self.lambda.is_some() && !is_in_a_loop
+    }
+}
+
 impl Binder {
     /// The number of its form, if it is a top-level definition.
     pub fn form(self) -> Option<usize> {
@@ -238,6 +248,6 @@ impl Binder {
 
     /// Whether its name may be in scope before it has a value.
     pub fn may_be_recursive(self) -> bool {
-        !matches!(self.kind, BinderKind::Parameter(_) | BinderKind::Let)
+        !matches!(self.kind, BinderKind::Parameter(_) | BinderKind::Let | BinderKind::Assignment)
     }
 }

@@ -55,6 +55,10 @@ impl<'p> Walk<'p> {
             Kind::Set(target) => {
                 self.mention(target.span, target.name).assignment = Some(expr.span);
                 self.outline.assignments.insert(expr.span, (target.span, target.name));
+                let binder =
+                    Binder { name: target.name, span: target.span, kind: BinderKind::Assignment };
+                let number = self.number(binder);
+                self.outline.named.insert((target.span, target.name), number);
                 self.expr(&target.init);
             }
             Kind::If(_) | Kind::Begin(_) => expr.children().for_each(|child| self.expr(child)),

@@ -3,7 +3,7 @@
 use evaldiff_models::Failure;
 use evaldiff_models::builtins::BuiltinScope;
 use evaldiff_models::runtime::Value;
-use evaldiff_models::trace::{Event, MarkedTerm, Scene};
+use evaldiff_models::trace::{Act, Event, MarkedTerm, Receiver, Scene};
 use evaldiff_oracle::claims::{Ending, Shown};
 use evaldiff_syntax::{Expr, Notation, Span, Sugar, Symbol};
 
@@ -86,6 +86,33 @@ impl<W> Describer<'_, W> {
 
     pub(super) fn value(&self, value: Value, scene: &dyn Scene) -> Prose {
         Wording::new(self.document).value(&Shown::of(scene.runtime(), value))
+    }
+
+    fn act(&self, act: Act, scene: &dyn Scene) -> Prose {
+        let named = |name: Symbol| Prose::default().code(plain_name(name));
+        let receiver = |to: Receiver| match to {
+            Receiver::Defined(name) | Receiver::Parameter(name) => named(name),
+            Receiver::Element => Prose::new("the element"),
+        };
+        match act {
+            Act::Copy(copy, to) => {
+                Prose::new("copy ").then(self.value(copy, scene)).say(" for ").then(receiver(to))
+            }
+            Act::Alias(name, to) => {
+                Prose::new("make ").then(receiver(to)).say(" one place with ").then(named(name))
+            }
+            Act::Add(name) => Prose::new("add a new ").then(named(name)).say(" to the frame"),
+            Act::Capture(copies) => {
+                let names =
+                    scene.frame(copies).slots.into_iter().take(8).map(|(name, _)| named(name));
+                Prose::new("copy ")
+                    .then(Prose::join(names, ", "))
+                    .text(&format!(" into {}", diagram::frame_name(copies)))
+            }
+            Act::ChangeCopy(name) => {
+                Prose::new("this ").then(named(name)).say(" is the procedure's copy")
+            }
+        }
     }
 
     pub(super) fn remark(
@@ -194,6 +221,7 @@ impl<W> Describer<'_, W> {
                 Prose::new("leave what ").code(plain_name(name)).say(" stands for unevaluated")
             }
             Event::Share(name, _) => Prose::new("pass the location of ").code(plain_name(name)),
+            Event::Act(act) => self.act(act, scene),
             Event::Stop(problem) => {
                 let Traced { outline, model, .. } = self.traced;
                 let failure = Failure { problem: problem.clone(), span };

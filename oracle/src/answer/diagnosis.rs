@@ -1,0 +1,78 @@
+//! The models that give a student's answer, simplest first.
+
+use evaldiff_models::{End, Limits, Run};
+use evaldiff_syntax::Program;
+
+use super::Written;
+use crate::Model;
+
+/// A wrong model may run for ever, and there are a hundred to try. Each gets this many steps, and more
+/// if the taught one needs more.
+const TRIAL_STEPS: u64 = 100_000;
+
+pub struct Diagnosis {
+    pub taught: Run,
+    pub is_right: bool,
+    /// For a wrong answer, the models that give it: those that differ from the taught one in the fewest choices first.
+    pub fitting: Vec<Model>,
+    /// How many models were tried, and how many of them were still running after `limits`.
+    pub tried: usize,
+    pub unfinished: usize,
+    pub limits: Limits,
+}
+
+/// Without `rivals`, it tries the taught model with each belief, and the rows that courses teach. If none
+/// of those fits, it tries each pair of beliefs.
+pub fn diagnose(
+    program: &Program,
+    answer: &Written,
+    taught: Model,
+    rivals: Option<&[Model]>,
+    limits: Limits,
+) -> Diagnosis {
+    let run = taught.run(program, limits, None);
+    let needed = if run.outcome.end == End::Limit { 0 } else { run.steps.saturating_mul(4) };
+    let steps = needed.max(TRIAL_STEPS).min(limits.steps);
+    let work = (limits.work / limits.steps.max(1)).saturating_mul(steps).max(limits.work / 30);
+    let (is_right, limits) = (answer.fits(&run.outcome), Limits { steps, work, ..limits });
+    let mut diagnosis =
+        Diagnosis { taught: run, is_right, fitting: Vec::new(), tried: 0, unfinished: 0, limits };
+    let rounds = match rivals {
+        _ if is_right => Vec::new(),
+        Some(rivals) => vec![rivals.to_vec()],
+        None => vec![
+            [with_one_more(&[taught]), Model::all()].concat(),
+            with_one_more(&with_one_more(&[taught])),
+        ],
+    };
+    let mut seen = vec![taught];
+    for round in rounds {
+        for model in round {
+            if !seen.contains(&model) {
+                seen.push(model);
+                let outcome = model.run(program, limits, None).outcome;
+                diagnosis.unfinished += usize::from(outcome.end == End::Limit);
+                diagnosis.fitting.extend(answer.fits(&outcome).then_some(model));
+            }
+        }
+        if !diagnosis.fitting.is_empty() {
+            break;
+        }
+    }
+    diagnosis.tried = seen.len() - 1;
+    diagnosis.fitting.sort_by_key(|model| model.distance_from(taught));
+    diagnosis
+}
+
+fn with_one_more(models: &[Model]) -> Vec<Model> {
+    let with_each = |model: &Model| {
+        Model::beliefs().into_iter().map(|it| model.believing(it)).collect::<Vec<_>>()
+    };
+    let mut all: Vec<Model> = Vec::new();
+    for model in models.iter().flat_map(with_each) {
+        if all.iter().all(|known| known.choices() != model.choices()) {
+            all.push(model);
+        }
+    }
+    all
+}

@@ -1,0 +1,150 @@
+//! What a student writes down for a program, and which models would have written it.
+
+mod diagnosis;
+
+pub use diagnosis::{Diagnosis, diagnose};
+use evaldiff_models::{End, Outcome};
+
+/// An answer, without the differences of spelling that mean nothing.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Written {
+    words: Vec<String>,
+    /// How many of them come before the one that tells of an error or of no end.
+    given: usize,
+    pub close: Close,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Close {
+    Finishes,
+    /// With the line, if the answer names one.
+    Fails(Option<usize>),
+    NeverEnds,
+}
+
+const FAILS: [&str; 4] = ["error", "err", "fails", "exception"];
+const NEVER_ENDS: [&str; 5] = ["never", "forever", "loops", "infinite", "diverges"];
+const FILLERS: [&str; 4] = ["then", "prints", "an", "it"];
+
+impl Written {
+    pub fn read(text: &str) -> Written {
+        let words = words_of(text);
+        let bare = |word: &String| word.trim_end_matches([':', '.', '!']).to_owned();
+        let closes = |word: &String| FAILS.iter().chain(&NEVER_ENDS).any(|it| *it == bare(word));
+        let Some(last) = words.iter().position(closes) else {
+            return Written { given: words.len(), words, close: Close::Finishes };
+        };
+        let rest = &words[last..];
+        let close = if FAILS.contains(&bare(&rest[0]).as_str()) {
+            let after_line = rest.iter().skip_while(|it| *it != "line").nth(1);
+            let number = after_line.or(rest.get(1).filter(|_| rest.len() == 2));
+            Close::Fails(number.and_then(|it| bare(it).parse().ok()))
+        } else {
+            Close::NeverEnds
+        };
+        Written { words, given: last, close }
+    }
+
+    /// Errors of all kinds are one answer, and a model's refusal of a form is none.
+    pub fn fits(&self, outcome: &Outcome) -> bool {
+        let words = match (self.close, outcome.end) {
+            // `error` may also be a symbol that the program gives or prints.
+            (_, End::Ok) => &self.words,
+            (Close::Finishes, _) | (_, End::Unsupported) | (Close::Fails(_), End::Limit) => {
+                return false;
+            }
+            (Close::Fails(_), _) | (Close::NeverEnds, End::Limit | End::Loops) => {
+                &self.words[..self.given]
+            }
+            (Close::NeverEnds, _) => return false,
+        };
+        Written::spellings(outcome).iter().any(|it| it == words)
+    }
+
+    /// The words that are taken for what a run gave: the output before the values or after them, and a lone list with its brackets or without.
+    pub fn spellings(outcome: &Outcome) -> Vec<Vec<String>> {
+        let (values, output) = (words_of(&outcome.values.join(" ")), words_of(&outcome.output));
+        let mut all = vec![[&output[..], &values].concat(), [&values[..], &output].concat()];
+        if let ([_], [open, items @ .., _], []) = (&outcome.values[..], &values[..], &output[..])
+            && open == "("
+            && items.len() > 1
+        {
+            all.push(items.to_vec());
+        }
+        all.dedup();
+        all
+    }
+}
+
+/// `render/assets/quiz.js` does the same in a browser.
+fn words_of(text: &str) -> Vec<String> {
+    let text = text
+        .to_lowercase()
+        .replace(['[', '{'], "(")
+        .replace([']', '}'], ")")
+        .replace('\u{2212}', "-");
+    let spaced = text.replace('(', " ( ").replace(')', " ) ");
+    let is_gap = |c: char| c.is_whitespace() || ",;'\"`‘’“”".contains(c);
+    let mut words: Vec<String> = Vec::new();
+    for word in spaced.split(is_gap).filter(|word| !word.is_empty() && !FILLERS.contains(word)) {
+        match (words.last().map(String::as_str), word) {
+            (Some("("), "list") => {}
+            (Some("("), "vector") => words.insert(words.len() - 1, "#".to_owned()),
+            (_, "true" | "#true") => words.push("#t".to_owned()),
+            (_, "false" | "#false") => words.push("#f".to_owned()),
+            // A spreadsheet may show 10 as 10.00.
+            _ => words.push(match word.split_once('.') {
+                Some((whole, zeros))
+                    if whole.parse::<i64>().is_ok() && zeros.bytes().all(|it| it == b'0') =>
+                {
+                    whole.to_owned()
+                }
+                _ => word.to_owned(),
+            }),
+        }
+    }
+    words
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn fits(text: &str, values: &[&str], output: &str, end: End) -> bool {
+        let values = values.iter().map(|it| it.to_string()).collect();
+        Written::read(text).fits(&Outcome { values, output: output.to_owned(), end })
+    }
+
+    #[test]
+    fn spelling_does_not_matter() {
+        for text in
+            ["(1 #t)", "'(1, TRUE)", "(list 1 #true)", "1 #t", "[1.00;#T]", " ( 1\u{a0}true ) "]
+        {
+            assert!(fits(text, &["(1 #t)"], "", End::Ok), "{text}");
+        }
+        assert!(fits("(vector 1 (vector 2))", &["#(1 #(2))"], "", End::Ok));
+        assert!(fits("prints \"44\", then 8", &["8"], "44", End::Ok));
+        assert!(fits("5, then an Error on line 3.", &["5"], "", End::Unbound));
+        assert!(fits("error", &["error"], "", End::Ok));
+    }
+
+    #[test]
+    fn values_and_ends_do() {
+        for text in ["(1 2)", "1", "2 1", "1 2 error", "", "1.5 2"] {
+            assert!(!fits(text, &["1", "2"], "", End::Ok), "{text}");
+        }
+        assert!(!fits("100", &["#(100)"], "", End::Ok));
+        assert!(!fits("error", &["5"], "", End::Type));
+        assert!(!fits("error", &[], "", End::Unsupported));
+        assert!(!fits("error", &[], "", End::Limit));
+    }
+
+    #[test]
+    fn an_error_may_name_its_line() {
+        for (text, line) in
+            [("error, line 3", Some(3)), ("Error: 12", Some(12)), ("error: 1 is no list", None)]
+        {
+            assert_eq!(Written::read(text).close, Close::Fails(line));
+        }
+    }
+}

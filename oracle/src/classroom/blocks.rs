@@ -1,0 +1,193 @@
+//! The forms that bind names: the program, bodies, lambdas, `let` and `letrec`.
+
+use evaldiff_syntax::{Binding, Expr, Form, LetrecKind, Program, Sugar, Symbol};
+
+use super::cast::{Gives, Type};
+use super::expressions::call;
+use super::{Entry, Generator};
+
+type Names = Vec<(Symbol, Type)>;
+
+impl Generator {
+    pub(super) fn program(mut self) -> Program {
+        let count = 1 + self.dice.below(3);
+        let mut kinds: Vec<Type> = (0..count).map(|_| self.data_type()).collect();
+        kinds.extend((0..self.cast.procedures.len()).map(Type::Procedure));
+        if self.dice.chance(self.style.higher_order / 2) {
+            kinds.push(Type::Function);
+        }
+        if self.dice.chance(self.style.letrecs) {
+            let outside = self.dice.below(2);
+            let names = self.distinct_names(&kinds[..outside]);
+            let mut forms = self.definitions(&names, 0);
+            forms.push(Form::Expr(self.letrec(&kinds[outside..])));
+            return Program::new(forms);
+        }
+        if self.style.forward + self.style.early > 0 {
+            self.dice.shuffle(&mut kinds);
+        } else if self.dice.chance(40) {
+            kinds.push(self.data_type());
+        }
+        let mut names = self.distinct_names(&kinds);
+        if self.dice.chance(self.style.redefinition) {
+            names.extend(self.dice.pick(&names));
+        }
+        let mut forms = self.definitions(&names, 20);
+        for _ in 0..self.dice.below(3) + usize::from(self.dice.chance(60)) {
+            forms.extend(self.change().map(Form::Expr));
+        }
+        forms.push(Form::Expr(self.question()));
+        Program::new(forms)
+    }
+
+    fn data_type(&mut self) -> Type {
+        // A second variable of one type can be defined from the first.
+        match self.scope.last().map(|entry| entry.kind) {
+            Some(kind @ (Type::Vector | Type::Ring)) if self.dice.chance(30) => kind,
+            _ => Type::draw_data(&mut self.dice, &self.style),
+        }
+    }
+
+    /// A type for which no name is left goes without.
+    fn distinct_names(&mut self, kinds: &[Type]) -> Names {
+        let mut names = Names::new();
+        for &kind in kinds {
+            let all = self.cast.names(kind).iter().copied();
+            let free: Vec<Symbol> =
+                all.filter(|&it| names.iter().all(|taken| taken.0 != it)).collect();
+            names.extend(self.dice.pick(&free).map(|name| (name, kind)));
+        }
+        names
+    }
+
+    fn enter(&mut self, names: &Names, pending_at: Option<usize>) -> usize {
+        let outer = self.scope.len();
+        self.scope.extend(names.iter().map(|&(name, kind)| Entry {
+            name,
+            kind,
+            pending_at,
+            is_used: false,
+        }));
+        outer
+    }
+
+    /// The names stay in scope. After each definition, there is a change at this rate.
+    fn definitions(&mut self, names: &Names, changes: usize) -> Vec<Form> {
+        let (first, mut forms) = (self.enter(names, Some(self.depth)), Vec::new());
+        for (position, &(name, kind)) in (first..).zip(names) {
+            let mut init = self.right_side(name, kind);
+            if init.as_lambda().is_some() {
+                init.sugar = Sugar::Shorthand;
+            }
+            forms.push(Form::Define(Binding::new(name, init)));
+            self.scope[position].pending_at = None;
+            if self.dice.chance(changes) {
+                forms.extend(self.change().map(Form::Expr));
+            }
+        }
+        forms
+    }
+
+    fn right_side(&mut self, name: Symbol, kind: Type) -> Expr {
+        match kind {
+            Type::Procedure(position) => self.procedure(position),
+            Type::Number if self.dice.chance(45) => self.literal(),
+            _ => {
+                let init = self.expr(kind, 2);
+                if init.as_var() == Some(name) { self.fresh(kind) } else { init }
+            }
+        }
+    }
+
+    fn procedure(&mut self, position: usize) -> Expr {
+        let (outer, signature) = (self.within.replace(position), &self.cast.procedures[position]);
+        let (params, gives) = (signature.params.clone(), signature.gives);
+        let lambda = self.lambda(&params, gives);
+        self.within = outer;
+        lambda
+    }
+
+    pub(super) fn lambda(&mut self, params: &[Type], gives: Gives) -> Expr {
+        let names = self.distinct_names(params);
+        let outer = self.enter(&names, None);
+        self.depth += 1;
+        let body = match gives {
+            Gives::Countdown => self.countdown(names[0].0).into_body(),
+            _ => self.body(gives),
+        };
+        self.depth -= 1;
+        self.scope.truncate(outer);
+        Expr::lambda(names.into_iter().map(|(name, _)| name).collect(), body)
+    }
+
+    fn body(&mut self, gives: Gives) -> Vec<Form> {
+        let (outer, mut kinds) = (self.scope.len(), Vec::new());
+        if self.depth < 2 && self.dice.chance(self.style.inner) {
+            kinds = (0..=self.dice.below(2)).map(|_| self.data_type()).collect();
+            if let Some(within @ 1..) = self.within.filter(|_| self.dice.chance(50)) {
+                kinds.push(Type::Procedure(self.dice.below(within)));
+                self.dice.shuffle(&mut kinds);
+            }
+        }
+        let names = self.distinct_names(&kinds);
+        let mut forms = self.definitions(&names, 0);
+        if self.dice.chance(if gives == Gives::Nothing { 35 } else { 25 }) {
+            forms.extend(self.change().map(Form::Expr));
+        }
+        let last = match gives {
+            Gives::Value(Type::Number) if self.dice.chance(self.style.lets) => {
+                Some(self.let_form(Self::result))
+            }
+            Gives::Value(Type::Number) => None,
+            Gives::Value(kind) => Some(self.expr(kind, 2)),
+            Gives::Nothing | Gives::Countdown => self.change(),
+        };
+        forms.push(Form::Expr(last.unwrap_or_else(|| self.result())));
+        self.scope.truncate(outer);
+        forms
+    }
+
+    fn countdown(&mut self, counter: Symbol) -> Expr {
+        let (base, n) = (self.expr(Type::Number, 0), || Expr::var(counter));
+        let counts_down = |&at: &usize| self.cast.procedures[at].gives == Gives::Countdown;
+        let mut partners: Vec<usize> =
+            (0..self.cast.procedures.len()).filter(counts_down).collect();
+        if partners.len() > 1 {
+            partners.retain(|&at| Some(at) != self.within);
+        }
+        let next = Type::Procedure(self.dice.pick(&partners).unwrap_or_default());
+        let again =
+            Expr::call(Expr::var(self.cast.names(next)[0]), [call("-", [n(), Expr::int(1)])]);
+        let step = if self.dice.chance(60) {
+            call("+", [self.expr(Type::Number, 0), again])
+        } else {
+            again
+        };
+        Expr::branch(call("<", [n(), Expr::int(1)]), base, step)
+    }
+
+    pub(super) fn let_form(&mut self, last: fn(&mut Self) -> Expr) -> Expr {
+        let kind = self.data_type();
+        let names = self.distinct_names(&[kind]);
+        let bindings =
+            names.iter().map(|&(name, kind)| Binding::new(name, self.expr(kind, 1))).collect();
+        let outer = self.enter(&names, None);
+        let mut body =
+            Vec::from_iter(self.dice.chance(50).then(|| self.change()).flatten().map(Form::Expr));
+        body.push(Form::Expr(last(self)));
+        self.scope.truncate(outer);
+        Expr::let_in(bindings, body)
+    }
+
+    fn letrec(&mut self, kinds: &[Type]) -> Expr {
+        let mut names = self.distinct_names(&[kinds, &[Type::Number]].concat());
+        self.dice.shuffle(&mut names);
+        let bindings = self.definitions(&names, 0).into_iter().filter_map(|form| {
+            let Form::Define(mut binding) = form else { return None };
+            binding.init.sugar = Sugar::None;
+            Some(binding)
+        });
+        let bindings = bindings.collect();
+        Expr::letrec(LetrecKind::Plain, bindings, self.question().into_body())
+    }
+}

@@ -1,0 +1,104 @@
+//! The names of one program, each with its type.
+
+use std::sync::LazyLock;
+
+use evaldiff_syntax::Symbol;
+
+use super::{Dice, Style};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Type {
+    Number,
+    /// A vector of one number.
+    Vector,
+    /// A vector of one of those.
+    Nest,
+    /// A vector of a number, and then `#f` or a ring.
+    Ring,
+    /// A procedure from a number to a number, as a value.
+    Function,
+    /// The procedure at this position of the cast.
+    Procedure(usize),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Gives {
+    Value(Type),
+    Nothing,
+    /// A number, by recursion on its one parameter.
+    Countdown,
+}
+
+pub(super) struct Signature {
+    pub params: Vec<Type>,
+    pub gives: Gives,
+}
+
+pub(super) struct Cast {
+    pub procedures: Vec<Signature>,
+    /// How many names for numbers are in use. Fewer mean more hiding.
+    numbers: usize,
+}
+
+static NAMES: LazyLock<[Vec<Symbol>; 6]> = LazyLock::new(|| {
+    ["x y z", "v w", "m o", "r s", "p q", "f g h"]
+        .map(|names| names.split(' ').map(Symbol::new).collect())
+});
+
+impl Cast {
+    pub fn draw(dice: &mut Dice, style: &Style) -> Cast {
+        let count = [0, 1, 1, 1, 2, 2, 2, 3][dice.below(8)];
+        let procedures = (0..count).map(|_| Signature::draw(dice, style)).collect();
+        Cast { procedures, numbers: 2 + dice.below(2) }
+    }
+
+    pub fn names(&self, kind: Type) -> &'static [Symbol] {
+        match kind {
+            Type::Number => &NAMES[0][..self.numbers],
+            Type::Vector => &NAMES[1],
+            Type::Nest => &NAMES[2],
+            Type::Ring => &NAMES[3],
+            Type::Function => &NAMES[4],
+            Type::Procedure(position) => &NAMES[5][position..=position],
+        }
+    }
+}
+
+impl Type {
+    pub fn draw_data(dice: &mut Dice, style: &Style) -> Type {
+        if !dice.chance(style.vectors) {
+            Type::Number
+        } else if dice.chance(style.rings) {
+            Type::Ring
+        } else if dice.chance(style.nests) {
+            Type::Nest
+        } else {
+            Type::Vector
+        }
+    }
+}
+
+impl Signature {
+    fn draw(dice: &mut Dice, style: &Style) -> Signature {
+        if dice.chance(style.recursion) {
+            return Signature { params: vec![Type::Number], gives: Gives::Countdown };
+        }
+        let count = [0, 0, 1, 1, 1, 2][dice.below(6)];
+        let mut params: Vec<Type> = (0..count).map(|_| Type::draw_data(dice, style)).collect();
+        let gives = match (dice.chance(style.higher_order), dice.chance(50)) {
+            (true, true) => Gives::Value(Type::Function),
+            (true, false) => {
+                params.insert(0, Type::Function);
+                params.truncate(2);
+                Gives::Value(Type::Number)
+            }
+            (false, true) if style.changes_things() => Gives::Nothing,
+            (false, _) => Gives::Value(Type::Number),
+        };
+        Signature { params, gives }
+    }
+
+    pub fn is_a_function(&self) -> bool {
+        self.params == [Type::Number] && self.gives == Gives::Value(Type::Number)
+    }
+}

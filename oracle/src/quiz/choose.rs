@@ -1,0 +1,190 @@
+//! Choosing a sheet's questions, so that each pair of models parts on enough of them.
+
+use rayon::prelude::*;
+
+use super::candidate::{Candidate, Refusals};
+use crate::teach::question::{self, Audience};
+use crate::{Cause, classroom};
+
+/// How many programs are generated, and how large each may be before it is shrunk.
+const POOL: u64 = 60_000;
+const MAX_SIZE: usize = 60;
+
+/// For each question, this many programs are shrunk at a time, until one is fit or this many rounds have passed.
+const STARTS: usize = 24;
+const MAX_ROUNDS: usize = 8;
+
+/// Roughly how often a student is taken for another, by the number of questions on which their models part.
+/// With three, one slip no longer misleads.
+const CONFUSION: [f64; 7] = [1.0, 0.4, 0.2, 0.04, 0.015, 0.005, 0.002];
+
+/// A question is worth what it tells, divided by its size plus this. Less would make simpler and longer sheets.
+const PATIENCE: f64 = 40.0;
+
+pub(super) fn pairs(models: usize) -> impl Iterator<Item = [usize; 2]> {
+    (0..models).flat_map(move |a| (a + 1..models).map(move |b| [a, b]))
+}
+
+pub(super) struct Sheet<'m> {
+    audience: Audience<'m>,
+    /// Without one, the aim is only that each pair parts somewhere.
+    length: Option<usize>,
+    refusals: Refusals,
+    pub chosen: Vec<Entry>,
+}
+
+#[derive(Clone)]
+pub(super) struct Entry {
+    pub candidate: Candidate,
+    shape: Vec<u8>,
+    compares_procedures: bool,
+}
+
+impl Entry {
+    pub fn new(candidate: Candidate, audience: Audience<'_>) -> Entry {
+        let compares_procedures =
+            question::compares_procedures(&candidate.program, audience.models);
+        Entry { shape: candidate.shape(), compares_procedures, candidate }
+    }
+}
+
+/// What one more question would be worth to a sheet.
+struct Wants<'s> {
+    sheet: &'s Sheet<'s>,
+    /// What it is worth to separate each pair once more.
+    pairs: Vec<([usize; 2], f64)>,
+}
+
+impl Wants<'_> {
+    fn worth(&self, candidate: &Candidate) -> f64 {
+        let Sheet { length, refusals, chosen, .. } = self.sheet;
+        let separated = self.pairs.iter().filter(|(pair, _)| candidate.separates(*pair, *refusals));
+        let gain: f64 = separated.map(|(_, gain)| gain).sum();
+        let repeats = chosen.iter().filter(|it| it.candidate.tells_the_same_as(candidate)).count();
+        let patience = if length.is_some() { PATIENCE } else { 5.0 * PATIENCE };
+        let burden = (candidate.size as f64 + patience) * (1 + repeats) as f64;
+        gain / if candidate.is_refused() { 1.5 * burden } else { burden }
+    }
+}
+
+impl<'m> Sheet<'m> {
+    pub fn new(audience: Audience<'m>, length: Option<usize>) -> Sheet<'m> {
+        let is_about_refusals =
+            matches!(audience.topic, Some(Cause::Mutation | Cause::NonLambdaLetrec));
+        let refusals = if is_about_refusals { Refusals::Count } else { Refusals::Ignore };
+        Sheet { audience, length, refusals, chosen: Vec::new() }
+    }
+
+    fn wants(&self) -> Wants<'_> {
+        let confusion = |partings: usize| match self.length {
+            None => f64::from(partings == 0),
+            Some(_) => CONFUSION.get(partings).copied().unwrap_or(0.01 / partings as f64),
+        };
+        let gain = |pair: [usize; 2]| {
+            let partings =
+                self.chosen.iter().filter(|it| it.candidate.separates(pair, self.refusals)).count();
+            (pair, confusion(partings) - confusion(partings + 1))
+        };
+        Wants {
+            sheet: self,
+            pairs: pairs(self.audience.models.len()).map(gain).filter(|it| it.1 > 0.0).collect(),
+        }
+    }
+
+    fn admits(&self, entry: &Entry) -> bool {
+        let clashes = |other: &Entry| {
+            other.shape == entry.shape || other.compares_procedures && entry.compares_procedures
+        };
+        !self.chosen.iter().any(clashes)
+    }
+
+    fn best_of<'e>(&self, fit: &'e [Entry]) -> Option<&'e Entry> {
+        let wants = self.wants();
+        let valued =
+            fit.iter().filter(|it| self.admits(it)).map(|it| (wants.worth(&it.candidate), it));
+        valued.filter(|(worth, _)| *worth > 0.0).max_by(|a, b| a.0.total_cmp(&b.0)).map(|it| it.1)
+    }
+
+    /// Adds the best question while there is one, after giving `supply` the chance to add to those that are fit.
+    pub fn fill(
+        &mut self,
+        fit: &mut Vec<Entry>,
+        mut supply: impl FnMut(&Sheet<'_>, &mut Vec<Entry>),
+    ) {
+        while self.length != Some(self.chosen.len()) {
+            supply(self, fit);
+            match self.best_of(fit) {
+                Some(best) => self.chosen.push(best.clone()),
+                None if self.refusals == Refusals::Ignore => {
+                    self.reconsider(fit, &mut supply);
+                    self.refusals = Refusals::Count;
+                }
+                None => return,
+            }
+        }
+        self.reconsider(fit, &mut supply);
+    }
+
+    /// The first questions were chosen before the later ones were known. Each now gives way to a better one, or goes if it is needless.
+    fn reconsider(
+        &mut self,
+        fit: &mut Vec<Entry>,
+        supply: &mut impl FnMut(&Sheet<'_>, &mut Vec<Entry>),
+    ) {
+        for turn in 0..3 * self.chosen.len() {
+            self.chosen.remove(0);
+            if self.length.is_some() && turn <= self.chosen.len() {
+                supply(self, fit);
+            }
+            self.chosen.extend(self.best_of(fit).cloned());
+        }
+    }
+
+    pub fn into_candidates(self) -> Vec<Candidate> {
+        self.chosen.into_iter().map(|entry| entry.candidate).collect()
+    }
+}
+
+pub(super) fn generated(
+    audience: Audience<'_>,
+    length: Option<usize>,
+    seed: u64,
+) -> Vec<Candidate> {
+    let start = |index: u64| {
+        let program = question::without_unused_definitions(&classroom::from_seed(seed, index));
+        let runs = (program.size() <= MAX_SIZE && question::is_promising(&program))
+            .then(|| audience.runs(&program))??;
+        let candidate = Candidate::new(program, &runs)?;
+        (audience.topic.is_none() || audience.lesson(&candidate.program, &runs).is_some())
+            .then_some((index, candidate))
+    };
+    let mut pool: Vec<(u64, Candidate)> = (0..POOL).into_par_iter().filter_map(start).collect();
+    let mut sheet = Sheet::new(audience, length);
+    sheet.fill(&mut Vec::new(), |sheet, fit| {
+        let wants = sheet.wants();
+        let mut ranked: Vec<(f64, (u64, Candidate))> =
+            pool.par_drain(..).map(|it| (wants.worth(&it.1), it)).collect();
+        ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
+        for _ in 0..MAX_ROUNDS {
+            let useless = ranked.partition_point(|it| it.0 == 0.0);
+            let starts = ranked.split_off(ranked.len().saturating_sub(STARTS).max(useless));
+            let refine = |(_, (index, start)): &(f64, (u64, Candidate))| {
+                start.refined(audience, seed.wrapping_add(*index), |it| wants.worth(it))
+            };
+            let new: Vec<Entry> = starts
+                .par_iter()
+                .flat_map_iter(refine)
+                .map(|it| Entry::new(it, audience))
+                .collect();
+            fit.extend(new);
+            let (found, hoped_for) = (sheet.best_of(fit), ranked.last().map_or(0.0, |it| it.0));
+            if starts.is_empty()
+                || found.is_some_and(|it| wants.worth(&it.candidate) >= 0.9 * hoped_for)
+            {
+                break;
+            }
+        }
+        pool.extend(ranked.into_iter().map(|it| it.1));
+    });
+    sheet.into_candidates()
+}

@@ -1,0 +1,60 @@
+//! A sheet from an instructor's own programs.
+
+use evaldiff_syntax::Program;
+use rayon::prelude::*;
+
+use super::candidate::Candidate;
+use super::choose::{Entry, Sheet};
+use crate::teach::question::Audience;
+use crate::teach::{COLUMNS, MAX_LINES};
+
+/// A larger program is too slow to shrink.
+const MAX_SIZE: usize = 400;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unfit {
+    /// It is larger than can be shrunk, or cannot be printed by itself.
+    Unwieldy,
+    /// Under some model it takes too many steps, gives no plain answer, or fails by its own fault.
+    NoAnswer,
+    /// No two models part on it for one cause alone, or not for the cause that was asked for.
+    NoLesson,
+    /// It is too long for a sheet, and shrinks to nothing that is teachable.
+    TooLong,
+}
+
+/// Also gives the programs that could not be set, by position.
+pub(super) fn sheet(
+    programs: &[Program],
+    audience: Audience<'_>,
+    length: Option<usize>,
+    seed: u64,
+) -> (Vec<Candidate>, Vec<(usize, Unfit)>) {
+    let tried: Vec<_> =
+        programs.par_iter().map(|program| question_from(program, audience, seed)).collect();
+    let unfit =
+        tried.iter().enumerate().filter_map(|(at, it)| Some((at, *it.as_ref().err()?))).collect();
+    let mut fit: Vec<Entry> =
+        tried.into_iter().flatten().map(|it| Entry::new(it, audience)).collect();
+    let mut sheet = Sheet::new(audience, length);
+    sheet.fill(&mut fit, |_, _| {});
+    let mut chosen = sheet.into_candidates();
+    chosen.sort_by_key(|candidate| {
+        fit.iter().position(|it| it.candidate.program == candidate.program)
+    });
+    (chosen, unfit)
+}
+
+/// A short program is set as it stands, with its author's names and numbers.
+fn question_from(program: &Program, audience: Audience<'_>, seed: u64) -> Result<Candidate, Unfit> {
+    if program.size() > MAX_SIZE || !program.reads_back() {
+        return Err(Unfit::Unwieldy);
+    }
+    let runs = audience.runs(program).ok_or(Unfit::NoAnswer)?;
+    audience.lesson(program, &runs).ok_or(Unfit::NoLesson)?;
+    let whole = Candidate::new(program.clone(), &runs).ok_or(Unfit::NoLesson)?;
+    if program.listing(COLUMNS).lines().count() <= MAX_LINES {
+        return Ok(whole);
+    }
+    whole.refined(audience, seed, |it| 1.0 / it.size as f64).pop().ok_or(Unfit::TooLong)
+}

@@ -1,0 +1,73 @@
+//! The reference machine's rules for what students believe.
+//!
+//! `names` has those on definitions and assignments, `procedures` those on what a procedure sees and
+//! where it may go, and `elements` those on what data holds.
+
+mod elements;
+mod names;
+mod procedures;
+
+use std::rc::Rc;
+
+use elements::Links;
+use evaldiff_models::runtime::{Id, Value};
+use evaldiff_models::trace::{Act, Event, Receiver};
+use evaldiff_syntax::{Expr, Kind, Span, Symbol};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Mode;
+use super::machine::{Machine, Step, placed};
+use super::state::State;
+
+/// Where the beliefs act that copy, alias or delay one expression. An experiment narrows this, to find the place that matters.
+#[derive(Clone, Copy)]
+pub(crate) enum Reach {
+    Everywhere,
+    Except(Span),
+    Only(Span),
+}
+
+impl Reach {
+    fn covers(self, expr: &Expr) -> bool {
+        match self {
+            Reach::Everywhere => true,
+            Reach::Except(span) => expr.span != span,
+            Reach::Only(span) => expr.span == span,
+        }
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Memory {
+    pub links: Links,
+    /// For each lambda, what it may read from outside. One that the text does not show has `None`.
+    free_names: FxHashMap<*const Expr, Option<Rc<[Symbol]>>>,
+    /// The expressions that may give a procedure, where procedures are no values.
+    callable: Option<FxHashSet<*const Expr>>,
+}
+
+impl State<'_> {
+    fn memory(&mut self) -> &mut Memory {
+        self.beliefs.get_or_insert_default()
+    }
+}
+
+impl<'p, T: Mode> Machine<'_, 'p, T> {
+    /// A copy of what `source` gave.
+    fn copy(&mut self, source: &Expr, value: Value, to: Receiver, env: Id) -> Step<Value> {
+        if self.state.runtime.heap.contents(value).is_empty() || !self.reach.covers(source) {
+            return Ok(value);
+        }
+        let copy = placed(source, env, self.state.runtime.deep_copy(value))?;
+        self.emit_event(source.span, env, Event::Act(Act::Copy(copy, to)));
+        Ok(copy)
+    }
+}
+
+/// The part of a call at this position, or the whole call if a built-in has passed other values than it shows.
+fn part_or_call(call: &Expr, position: usize, count: usize) -> &Expr {
+    match &call.kind {
+        Kind::Call(parts) if parts.len() == count => &parts[position],
+        _ => call,
+    }
+}

@@ -1,0 +1,163 @@
+//! The sheet and the key as pages.
+
+use evaldiff_oracle::answer::Written;
+use evaldiff_oracle::quiz::{Answer, Question};
+use evaldiff_syntax::Document;
+
+use super::{LIMITS, Paper, beliefs, language, names, worded, wrong};
+use crate::Prose;
+use crate::diagram::Trim;
+use crate::document::{Ask, Block, Format, Page, Reply, Section};
+use crate::notes::figures::Illustrator;
+use crate::notes::{Exhibit, Origin};
+use crate::trace::{self, Drawing, Entry, Line};
+
+/// A longer run is folded in the middle.
+const WORKED_STEPS: usize = 36;
+
+/// Draws one question's figures.
+struct Easel<'i> {
+    exhibit: Exhibit,
+    illustrator: &'i mut Illustrator,
+}
+
+impl Paper<'_> {
+    pub fn sheet(&self, format: Format) -> Page {
+        let ask = |question: &Question, easel: &mut Easel<'_>| match self.options(question) {
+            _ if format == Format::Html => vec![Block::Ask(self.ask(question, easel))],
+            none if none.is_empty() => vec![Block::say("Answer:")],
+            options => vec![Block::List(options)],
+        };
+        Page {
+            title: format!("Quiz {}", self.seed),
+            stem: "quiz",
+            opening: vec![Block::Paragraph(self.instructions())],
+            sections: self.sections(ask),
+            appendix: None,
+        }
+    }
+
+    pub fn key(&self) -> Page {
+        let work_through = |question: &Question, easel: &mut Easel<'_>| {
+            let (right, taught) = (&question.answers[question.right], self.quiz.taught);
+            let mut blocks = vec![
+                Block::Heading(Prose::new("Right: ").then(self.label(question, question.right))),
+                Block::say(&format!(
+                    "It is given by {}. These are the steps of {taught}:",
+                    names(&right.models)
+                )),
+                self.steps(question),
+            ];
+            blocks.extend(easel.illustrator.ending(&easel.exhibit, taught));
+            for (position, answer) in wrong(question) {
+                let verdict = if answer.is_a_refusal() { "No answer" } else { "Wrong: " };
+                let label = (!answer.is_a_refusal()).then(|| self.label(question, position));
+                blocks.push(Block::Heading(Prose::new(verdict).then(label.unwrap_or_default())));
+                blocks.extend(self.how_it_goes_wrong(question, answer, easel));
+            }
+            blocks
+        };
+        Page {
+            title: format!("Key to quiz {}", self.seed),
+            stem: "key",
+            opening: self.key_opening().into_iter().map(Block::Paragraph).collect(),
+            sections: self.sections(work_through),
+            appendix: None,
+        }
+    }
+
+    fn sections(&self, rest: impl Fn(&Question, &mut Easel<'_>) -> Vec<Block>) -> Vec<Section> {
+        // Steppers would make a page of a dozen questions too heavy, and Markdown has none.
+        let mut illustrator = Illustrator::new(Format::Markdown, Trim::DEFAULT);
+        let section = |(number, question): (usize, &Question)| {
+            let document =
+                Document::parse("question", question.text(), question.document.program.notation)
+                    .ok()?;
+            let exhibit = Exhibit { document, limits: LIMITS, origin: Origin::Expression };
+            let mut blocks = vec![Block::Listing(language(question), question.text().to_owned())];
+            blocks.extend(rest(question, &mut Easel { exhibit, illustrator: &mut illustrator }));
+            Some(Section {
+                id: format!("question-{number}"),
+                title: "What does this program give?".to_owned(),
+                blocks,
+            })
+        };
+        (1..).zip(&self.quiz.questions).filter_map(section).collect()
+    }
+
+    fn steps(&self, question: &Question) -> Block {
+        let trace = trace::single(
+            &question.document,
+            self.quiz.taught,
+            LIMITS,
+            WORKED_STEPS,
+            Drawing::None,
+        );
+        let row = |entry: Entry<Line>| match entry {
+            Entry::Shown(line) => vec![Prose::new(&line.step.to_string()), line.code, line.remark],
+            Entry::Folded(steps) => {
+                let folded = format!("({} not shown)", crate::counted(steps, "step"));
+                vec![Prose::default(), Prose::new(&folded), Prose::default()]
+            }
+        };
+        let heading = if trace.rewrites_terms { "term" } else { "expression | frame" };
+        Block::table(["step", heading, "what happens"], trace.entries.into_iter().map(row))
+    }
+
+    /// The beliefs that give this answer, and for the simplest, where it goes wrong.
+    fn how_it_goes_wrong(
+        &self,
+        question: &Question,
+        answer: &Answer,
+        easel: &mut Easel<'_>,
+    ) -> Vec<Block> {
+        let missteps = self.missteps(question, answer);
+        let item = |(belief, models): (Prose, String)| {
+            Prose::default().strong(&format!("{models}:")).say(" ").then(belief).say(".")
+        };
+        let items: Vec<Prose> = beliefs(&missteps).into_iter().map(item).collect();
+        let lead = match items.len() {
+            _ if answer.is_a_refusal() => "These models cannot express the program:",
+            1 => "The wrong answer follows from this belief:",
+            _ => "The wrong answer follows from any one of these beliefs:",
+        };
+        let mut blocks = vec![Block::say(lead), Block::List(items)];
+        if !answer.is_a_refusal() {
+            blocks.extend(missteps[0].passages.iter().flat_map(|passage| passage.blocks()));
+            let pair = [self.quiz.taught, missteps[0].model];
+            blocks.extend(
+                easel.illustrator.parting(&easel.exhibit, pair, "wrong").unwrap_or_default(),
+            );
+        }
+        blocks
+    }
+
+    fn ask(&self, question: &Question, easel: &mut Easel<'_>) -> Ask {
+        let right = Prose::new(&format!("{} gives: ", self.quiz.taught))
+            .then(worded(&question.answers[question.right]))
+            .say(".");
+        let verdict = |word: &str| {
+            Block::Paragraph(Prose::default().strong(word).say(" ").then(right.clone()))
+        };
+        let reply = |(position, answer): (usize, &Answer)| {
+            let is_right = position == question.right;
+            let mut blocks = vec![verdict(if is_right { "Right." } else { "No." })];
+            if !is_right {
+                blocks.extend(self.how_it_goes_wrong(question, answer, easel));
+            }
+            let spellings =
+                Written::spellings(&answer.outcome).iter().map(|words| words.join(" ")).collect();
+            Reply { spellings, line: answer.line, is_right, blocks }
+        };
+        let otherwise = vec![
+            verdict("No."),
+            Block::say("None of the models gives your answer. These are the steps:"),
+            self.steps(question),
+        ];
+        Ask {
+            options: self.options(question),
+            replies: question.offered().iter().enumerate().map(reply).collect(),
+            otherwise,
+        }
+    }
+}

@@ -1,0 +1,81 @@
+//! What a model does on a student's belief, beside one that does not hold it.
+
+use evaldiff_models::trace::Receiver;
+use evaldiff_oracle::Cause;
+use evaldiff_oracle::claims::{Practice, Practised};
+use evaldiff_syntax::Symbol;
+
+use super::Wording;
+use crate::Prose;
+use crate::diagram::plain_name;
+
+fn named(name: Symbol) -> Prose {
+    Prose::default().code(plain_name(name))
+}
+
+impl Wording<'_> {
+    pub(super) fn practice(self, practice: &Practice) -> (Prose, Vec<(String, Prose)>) {
+        let subject = self.quotation(practice.place);
+        let (opening, believer, other) = match practice.deed {
+            Practised::Copies(ref value, to) => (
+                subject.then(goes_to(to)),
+                Prose::new("puts a copy of ")
+                    .then(self.value(value))
+                    .say(" there, so a later change to one misses the other"),
+                Prose::new("makes no copy here"),
+            ),
+            Practised::Aliases(name, to) => {
+                let receiver = match to {
+                    Receiver::Defined(other) | Receiver::Parameter(other) => named(other),
+                    Receiver::Element => Prose::new("the element"),
+                };
+                (
+                    subject.then(goes_to(to)),
+                    Prose::new("makes ")
+                        .then(receiver.clone())
+                        .say(" one place with the variable ")
+                        .then(named(name))
+                        .say(", so a change to either changes both"),
+                    Prose::new("does not tie ").then(receiver).say(" to the variable"),
+                )
+            }
+            Practised::Delays(name) => (
+                subject.say(" is what ").then(named(name)).say(" is bound to"),
+                Prose::new("leaves it unevaluated until ")
+                    .then(named(name))
+                    .say(" is first read, if it ever is"),
+                Prose::new("does not put it off"),
+            ),
+            Practised::ChangesCopy(name) => (
+                subject.say(" is in a procedure that does not bind ").then(named(name)),
+                Prose::new("changes only the copy of ")
+                    .then(named(name))
+                    .say(" that the procedure took when it was made"),
+                Prose::new("takes no copies of variables"),
+            ),
+            Practised::Refuses if practice.cause == Cause::SelfContainment => (
+                subject.say(" would make data contain itself"),
+                Prose::new("takes that for an error, and stops"),
+                Prose::new("has no rule against that"),
+            ),
+            Practised::Refuses => (
+                subject.say(" is a procedure that is used as a value, and not called"),
+                Prose::new("lets a procedure only be called, and stops"),
+                Prose::new("lets a procedure go wherever any value may"),
+            ),
+        };
+        let side = |side: usize| {
+            let sentence = if side == practice.believer { &believer } else { &other };
+            (practice.models[side].to_string(), sentence.clone().say("."))
+        };
+        (opening.say("."), vec![side(0), side(1)])
+    }
+}
+
+fn goes_to(receiver: Receiver) -> Prose {
+    match receiver {
+        Receiver::Defined(name) => Prose::new(" is the right side of ").then(named(name)),
+        Receiver::Parameter(name) => Prose::new(" is passed to the parameter ").then(named(name)),
+        Receiver::Element => Prose::new(" is stored as an element of data"),
+    }
+}
