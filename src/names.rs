@@ -108,6 +108,12 @@ mirrored! {
     IsolatedProcedures = IsolatedProcedures,
     /// A belief: a procedure can only be called.
     ProceduresAsValues = ProceduresAsValues,
+    /// A belief: a name in scope cannot be defined again.
+    RefusedShadowing = RefusedShadowing,
+    /// A belief: a definition of a name in scope is ignored.
+    IgnoredShadowing = IgnoredShadowing,
+    /// A belief: building data that contains itself never ends.
+    EndlessData = EndlessData,
 }
 
 mirrored! {

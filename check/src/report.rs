@@ -7,7 +7,7 @@ use evaldiff_oracle::choices::Choice;
 
 use crate::language::{Part, Parts};
 use crate::standard::{Leniencies, Mismatch, Strictness};
-use crate::suite::{Class, Depth, Identification, Mistake, Survey};
+use crate::suite::{Belief, Class, Depth, Identification, Mistake, Survey};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TestId {
@@ -172,6 +172,7 @@ pub struct Report {
     pub(crate) is_batch: bool,
     pub(crate) leniencies: Leniencies,
     pub(crate) identification: Option<Identification>,
+    pub(crate) beliefs: Vec<Belief>,
     pub(crate) tally: Tally,
     /// How many programs overran a short try, and were answered at a later one.
     pub(crate) retried: u64,
@@ -196,6 +197,7 @@ impl Report {
             is_batch: false,
             leniencies: Leniencies::default(),
             identification: None,
+            beliefs: Vec::new(),
             tally: Tally::default(),
             retried: 0,
             is_out_of_time: false,

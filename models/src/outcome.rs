@@ -129,6 +129,10 @@ pub enum Problem {
     ProcedureAsValue,
     /// Data would contain itself, in a model that forbids that.
     SelfContainment,
+    /// Likewise, in a model that would build it for ever.
+    EndlessData,
+    /// A definition's name is in scope already, in a model that forbids that.
+    Shadows(Symbol),
     /// An integer that is written out has more than 63 bits.
     LargeLiteral,
     /// A string of ML would not be UTF-8.
@@ -175,7 +179,8 @@ impl Problem {
         match self {
             Problem::Unbound(_) => End::Unbound,
             Problem::Uninitialized(_) => End::Uninitialized,
-            Problem::Loops(_) => End::Loops,
+            Problem::Loops(_) | Problem::EndlessData => End::Loops,
+            Problem::Shadows(_) => End::Type,
             Problem::Mutation(_) | Problem::NonLambdaInit(_) => End::Unsupported,
             Problem::BrokenText | Problem::Conversion(_) | Problem::Lacking(_) => End::Unsupported,
             Problem::Rejected(_) | Problem::LargeLiteral => End::Rejected,
@@ -217,6 +222,12 @@ impl fmt::Display for Problem {
                 out.write_str("in this model a procedure can only be called")
             }
             Problem::SelfContainment => out.write_str("in this model no data may contain itself"),
+            Problem::EndlessData => {
+                out.write_str("in this model data that contains itself is never finished")
+            }
+            Problem::Shadows(name) => {
+                write!(out, "`{name}` is in scope, so in this model it cannot be defined again")
+            }
             Problem::LargeLiteral => out.write_str("this integer does not fit 63 bits"),
             Problem::BrokenText => out.write_str("a string that is not UTF-8 is not supported"),
             Problem::Conversion(text) => write!(out, "the conversion `{text}` is not supported"),

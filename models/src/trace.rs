@@ -51,6 +51,8 @@ pub enum Act {
     Alias(Symbol, Receiver),
     /// A `set!` made a new variable in the current frame.
     Add(Symbol),
+    /// The definition of this name, whose right side is here, was skipped.
+    Ignore(Symbol),
     /// The lambda here copied its free variables into this new frame.
     Capture(Id),
     /// A `set!` is about to change such a copy.

@@ -117,6 +117,8 @@ choices! {
         Nested "nested" "each definition opens a new scope for what follows it, so nothing sees a later definition",
         Assigning "assigning" "`define` and `set!` are one thing: each changes the name if the current frame has it, and otherwise adds it there",
         Flat "flat" "there is one environment, which parameters, `let` and inner definitions all write to",
+        Unique "unique" "to define a name that is already in scope is an error",
+        Outer "outer" "a definition of a name that is already in scope is ignored",
     }
     Definitions "definitions" definitions: Definitions {
         Value "value" "a definition or a `let` evaluates its right side, and gives the name that very value",
@@ -133,6 +135,7 @@ choices! {
         Alias "alias" "putting a variable in a vector or other data makes that element and the variable one place",
         Copy "copy" "storing data in a vector or other data copies it, all the way down",
         Acyclic "acyclic" "data that would contain itself is an error",
+        Endless "endless" "data that contains itself is infinite, so building it never ends",
     }
     Procedures "procedures" procedures: Procedures {
         Closures "closures" "a procedure is a value, and shares the variables around it",
@@ -230,7 +233,9 @@ impl Choices {
             Placing::Nested => self
                 .with(inner, InnerDefine::LambdaRec as usize)
                 .with(top, TopDefine::LambdaRec as usize),
-            Placing::Assigning => self.with(inner, InnerDefine::Frame as usize),
+            Placing::Assigning | Placing::Unique | Placing::Outer => {
+                self.with(inner, InnerDefine::Frame as usize)
+            }
             Placing::Flat => {
                 let flat = self
                     .with(inner, InnerDefine::Frame as usize)

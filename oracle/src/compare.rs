@@ -122,6 +122,14 @@ fn compare_runs(
     verify: Verify,
 ) -> Comparison {
     let pairs = (0..runs.len()).flat_map(|a| (a + 1..runs.len()).map(move |b| [a, b]));
+    // What parts a belief from any other model is that belief, beside what parts `scheme` from the other.
+    let has_beliefs = models.last().is_some_and(|last| last.is_a_students_row());
+    let hub = models
+        .iter()
+        .position(|&it| has_beliefs && it == Model::standard())
+        .filter(|&at| runs[at].outcome.end != End::Limit);
+    let pairs =
+        pairs.filter(|&[a, b]| hub.is_none_or(|hub| a == hub || !models[b].is_a_students_row()));
     let split = |[a, b]: [usize; 2]| {
         Some(Split {
             models: [a, b],

@@ -9,8 +9,8 @@ use evaldiff_models::{Evaluator, Limits, Run, env, subst};
 use evaldiff_syntax::Program;
 
 use crate::choices::{
-    Arguments as Args, Assign, Calls, Choice, Choices, Definitions, EarlyUse as Early, Elements,
-    Identity, Inits, InnerDefine as Inner, Mutation, Placing, Procedures, Scoping,
+    Arguments as Args, Assign, Calls, Choice, ChoiceSet, Choices, Definitions, EarlyUse as Early,
+    Elements, Identity, Inits, InnerDefine as Inner, Mutation, Placing, Procedures, Scoping,
     TopDefine as Top,
 };
 use crate::reference;
@@ -124,10 +124,28 @@ impl Model {
         self.row >= TAUGHT_ROWS || self.choices.has_a_belief()
     }
 
-    /// This model with the setting by which `belief` differs from standard Scheme.
-    pub fn believing(self, belief: Model) -> Model {
-        let choices = self.choices.taking(SCHEME.differences(belief.choices), belief.choices);
-        if choices == belief.choices { belief } else { self.with_choices(choices) }
+    #[inline]
+    pub(crate) fn is_a_students_row(self) -> bool {
+        self.row >= TAUGHT_ROWS && self.choices == TABLE[self.row].choices
+    }
+
+    /// This model with each belief in turn, under the name of a row if it is one. Those that have no row come last.
+    pub fn with_each_belief(self) -> Vec<Model> {
+        let of_rows =
+            Model::beliefs().into_iter().map(|it| (SCHEME.differences(it.choices), it.choices));
+        let of_settings = Choice::OF_STUDENTS.iter().flat_map(|&choice| {
+            (1..choice.settings().len())
+                .map(move |at| (ChoiceSet::of(choice), SCHEME.with(choice, at)))
+        });
+        let mut all: Vec<Model> = Vec::new();
+        for (choice, belief) in of_rows.chain(of_settings) {
+            let choices = self.choices.taking(choice, belief);
+            let row = Model::beliefs().into_iter().find(|it| it.choices == choices);
+            if choices != self.choices && all.iter().all(|known| known.choices != choices) {
+                all.push(row.unwrap_or(self.with_choices(choices)));
+            }
+        }
+        all
     }
 
     pub fn defaults() -> Vec<Model> {

@@ -7,7 +7,7 @@ use super::feedback::{Feedback, Outcome};
 use crate::answer::Answer;
 use crate::report::{Report, TestId, Trouble};
 use crate::standard::Mismatch;
-use crate::suite::{Seen, Setting};
+use crate::suite::{Belief, Seen, Setting};
 
 #[derive(Serialize)]
 struct Object<'a> {
@@ -21,6 +21,7 @@ struct Object<'a> {
     choices: ByChoice<Option<&'static str>>,
     unfit: Vec<&'static str>,
     evidence: ByChoice<Vec<Shown>>,
+    beliefs: Vec<Believed>,
     lacks: Vec<&'static str>,
     broken: Vec<&'static str>,
     loose: Vec<&'a str>,
@@ -42,6 +43,15 @@ struct ByChoice<T>(Vec<(&'static str, T)>);
 struct Shown {
     program: String,
     actual: String,
+}
+
+#[derive(Serialize)]
+struct Believed {
+    choice: &'static str,
+    setting: &'static str,
+    model: String,
+    #[serde(flatten)]
+    evidence: Shown,
 }
 
 #[derive(Serialize)]
@@ -87,6 +97,7 @@ pub fn json(report: &Report, format: u64) -> impl Serialize {
         }),
         unfit: unfit.map(|setting| setting.choice.name()).collect(),
         evidence: ByChoice::of(settings, shown),
+        beliefs: report.beliefs.iter().map(believed).collect(),
         lacks: report.lacks(),
         broken: report.broken(),
         loose: report.leniencies.loose.keys().map(String::as_str).collect(),
@@ -105,6 +116,15 @@ pub fn json(report: &Report, format: u64) -> impl Serialize {
             Some(Trouble::Unusable(failure)) => Some(Found::of(failure, &[TestId::Runs])),
             _ => None,
         },
+    }
+}
+
+fn believed(Belief { cause, model, evidence: (program, answer) }: &Belief) -> Believed {
+    Believed {
+        choice: cause.choice().name(),
+        setting: model.choices().setting(cause.choice()),
+        model: model.to_string(),
+        evidence: Shown { program: program.to_string(), actual: answer.to_string() },
     }
 }
 

@@ -2,11 +2,12 @@
 
 use evaldiff_render::terminal::{bold, paragraph, table};
 use evaldiff_render::{counted, grouped, listed, thousands, visible};
+use evaldiff_syntax::Program;
 
 use super::feedback::{self, Feedback, Outcome};
 use crate::answer::Answer;
 use crate::report::{Bug, Report, TestId, Trouble, Verdict};
-use crate::suite::{Identification, Seen, Setting};
+use crate::suite::{Belief, Identification, Seen, Setting};
 
 pub fn text(report: &Report) -> String {
     let mut text = match &report.engine {
@@ -25,6 +26,7 @@ pub fn text(report: &Report) -> String {
     if let Some(identification) = &report.identification {
         text += &model(identification);
     }
+    text.extend(report.beliefs.iter().map(belief));
     text += &tally(report);
     text += &unrun(report, Outcome::Skipped, "Skipped (not required)");
     text += &unrun(report, Outcome::Blocked, "Blocked (could not be run)");
@@ -90,14 +92,23 @@ fn model(Identification { settings, nearest, composed }: &Identification) -> Str
     format!("\n{table}\n{}", paragraph(&format!("{sentence}{exactly}"), 0))
 }
 
+fn belief(Belief { cause, model, evidence }: &Belief) -> String {
+    let (choice, choices) = (cause.choice(), model.choices());
+    let setting = bold(&format!("{}={}", choice.name(), choices.setting(choice)));
+    let sentence = format!(
+        "A mistake that students make: {setting}, as in {model}. There, {}.",
+        choices.meaning(choice)
+    );
+    format!("{}  {}\n", paragraph(&sentence, 0), answered(evidence))
+}
+
+fn answered((program, answer): &(Program, Answer)) -> String {
+    let said = if answer.is_error() { "an error".to_owned() } else { visible(&brief(answer)) };
+    format!("{} => {said}", program.to_string().replace('\n', " "))
+}
+
 fn row(Setting { choice, seen, evidence }: &Setting) -> Vec<String> {
-    let said = |answer: &Answer| {
-        if answer.is_error() { "an error".to_owned() } else { visible(&brief(answer)) }
-    };
-    let lines = evidence.iter().map(|(program, answer)| {
-        format!("{} => {}", program.to_string().replace('\n', " "), said(answer))
-    });
-    let shown = lines.collect::<Vec<_>>().join("\n");
+    let shown = evidence.iter().map(answered).collect::<Vec<_>>().join("\n");
     let (setting, shown) = match seen {
         Seen::One(setting) => (*setting, shown),
         Seen::Several(all) => ("cannot be seen", format!("these all fit: {}", all.join(", "))),

@@ -14,16 +14,18 @@ pub enum Mistake {
     OuterNames,
     Order,
     SilentAssignment,
+    Sharing,
 }
 
 impl Mistake {
-    pub const ALL: [Mistake; 6] = [
+    pub const ALL: [Mistake; 7] = [
         Mistake::Capture,
         Mistake::SharedActivations,
         Mistake::CopiedVariables,
         Mistake::OuterNames,
         Mistake::Order,
         Mistake::SilentAssignment,
+        Mistake::Sharing,
     ];
 
     /// What a right interpreter does.
@@ -35,6 +37,7 @@ impl Mistake {
             Mistake::OuterNames => "recursive names hide outer ones",
             Mistake::Order => "operands run from left to right",
             Mistake::SilentAssignment => "only a bound name can be assigned",
+            Mistake::Sharing => "data is shared, and variables are not",
         }
     }
 
@@ -77,6 +80,16 @@ impl Mistake {
                 "(begin (map (lambda (x) (display x)) (list 1 2 3)) 7)",
             ],
             Mistake::SilentAssignment => &["(begin (set! x 1) 7)", "((lambda (y) (begin (set! x y) 7)) 1)"],
+            Mistake::Sharing => &[
+                "(define x 1) (define y x) (set! y 2) x",
+                "(define x 1) (define y (vector x)) (set! x 2) (vector-ref y 0)",
+                "(define x (vector 1)) (define y x) (vector-set! x 0 2) (vector-ref y 0)",
+                "(define x (cons 1 3)) (define y x) (set-car! x 2) (car y)",
+                "((lambda (x) (begin ((lambda (y) (vector-set! y 0 2)) x) (vector-ref x 0))) (vector 1))",
+                "((lambda (x) (begin ((lambda (y) (set-car! y 2)) x) (car x))) (cons 1 3))",
+                "((lambda (x y) (begin (vector-set! y 0 x) (vector-set! x 0 2) (vector-ref (vector-ref y 0) 0))) (vector 1) (vector 3))",
+                "((lambda (x) (begin (vector-set! x 0 x) 1)) (vector 2))",
+            ],
         }
     }
 

@@ -2,6 +2,7 @@
 //! lacking or broken is used no further, so that one bug fails few tests.
 
 mod baseline;
+mod beliefs;
 mod bugs;
 mod choices;
 mod depth;
@@ -16,6 +17,7 @@ mod survey;
 
 use std::sync::Mutex;
 
+pub use beliefs::Belief;
 pub use depth::Depth;
 use evaldiff_oracle::Model;
 use evaldiff_oracle::choices::{Choice, Choices, EarlyUse, Mutation};
@@ -162,6 +164,7 @@ impl<'a> Examination<'a> {
         self.run_each(Choice::OF_SCHEME, TestId::Choice, |this, choice| {
             choices::test(choice, against, &evidence, &this.standard, &this.report.survey)
         })?;
+        self.report.beliefs = beliefs::find(&self.standard, evidence.best[0])?;
         // A program that only shows a choice to differ would report the same thing again.
         self.standard.candidates = match against {
             Some(wanted) => with_mutation([wanted, evidence.nearest_to(wanted)]),

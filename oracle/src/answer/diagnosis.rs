@@ -65,11 +65,8 @@ pub fn diagnose(
 }
 
 fn with_one_more(models: &[Model]) -> Vec<Model> {
-    let with_each = |model: &Model| {
-        Model::beliefs().into_iter().map(|it| model.believing(it)).collect::<Vec<_>>()
-    };
     let mut all: Vec<Model> = Vec::new();
-    for model in models.iter().flat_map(with_each) {
+    for model in models.iter().flat_map(|model| model.with_each_belief()) {
         if all.iter().all(|known| known.choices() != model.choices()) {
             all.push(model);
         }

@@ -23,7 +23,8 @@ pub enum Close {
 }
 
 const FAILS: [&str; 4] = ["error", "err", "fails", "exception"];
-const NEVER_ENDS: [&str; 5] = ["never", "forever", "loops", "infinite", "diverges"];
+const NEVER_ENDS: [&str; 8] =
+    ["never", "forever", "loops", "infinite", "diverges", "timeout", "run", "runs"];
 const FILLERS: [&str; 4] = ["then", "prints", "an", "it"];
 
 impl Written {

@@ -141,7 +141,14 @@ impl Inquiry<'_> {
     /// Where a belief acts, if that says more than the place where a name is read.
     fn practice(&self, split: &Split, reason: &Reason, otherwise: &Evidence) -> Option<Practice> {
         let about = match (reason.cause, otherwise) {
-            (cause, _) if !cause.is_a_belief() || cause.choice() == Choice::Binding => return None,
+            (cause, _) if !cause.is_a_belief() => return None,
+            (
+                Cause::NestedDefinitions
+                | Cause::DefiningAssignment
+                | Cause::OneEnvironment
+                | Cause::IsolatedProcedures,
+                _,
+            ) => return None,
             // A read outside the procedure only shows that a `set!` inside it went astray.
             (Cause::ClosureCopying, Evidence::Places(contrasts)) => {
                 let Contrast { site, sides, .. } = &contrasts[0];

@@ -35,6 +35,7 @@ pub enum Practised {
     Aliases(Symbol, Receiver),
     Delays(Symbol),
     ChangesCopy(Symbol),
+    Ignores(Symbol),
     Refuses,
 }
 
@@ -146,7 +147,10 @@ impl Observer for Watch {
             (Cause::ClosureCopying, Event::Act(Act::ChangeCopy(name))) => {
                 Practised::ChangesCopy(name)
             }
-            (Cause::SelfContainment, Event::Stop(Problem::SelfContainment))
+            (Cause::IgnoredShadowing, Event::Act(Act::Ignore(name))) => Practised::Ignores(name),
+            (Cause::RefusedShadowing, Event::Stop(Problem::Shadows(_)))
+            | (Cause::EndlessData, Event::Stop(Problem::EndlessData))
+            | (Cause::SelfContainment, Event::Stop(Problem::SelfContainment))
             | (Cause::ProceduresAsValues, Event::Stop(Problem::ProcedureAsValue)) => {
                 Practised::Refuses
             }

@@ -106,6 +106,7 @@ impl Route {
         let leaves = leaves_its_lambda(mention, found);
         Some(match (choices.binding(), choices.procedures()) {
             (Placing::Flat, _) => Route::OneEnvironment,
+            (Placing::Outer, _) => Route::Direct,
             (Placing::Assigning, _) if is_set_here => Route::AssignedHere,
             (_, Procedures::Closures | Procedures::CallOnly) => return None,
             _ if !leaves && choices.scope() == Scoping::Lexical => return None,

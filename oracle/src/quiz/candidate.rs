@@ -6,14 +6,7 @@ use evaldiff_syntax::{Program, Symbol};
 use smallvec::SmallVec;
 
 use crate::shrink::Shrinker;
-use crate::teach::question::{self, Audience};
-
-/// A model's refusal of a form is not an answer that anyone would give, so it separates only as a last resort.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Refusals {
-    Ignore,
-    Count,
-}
+use crate::teach::question::{self, Audience, Demand, Lesson};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Reply {
@@ -28,37 +21,45 @@ enum Reply {
 pub(super) struct Candidate {
     pub program: Program,
     pub size: usize,
+    pub lesson: Lesson,
     /// One for each model.
     replies: SmallVec<[Reply; 16]>,
 }
 
+fn replies_in(runs: &[Run]) -> SmallVec<[Reply; 16]> {
+    let reply = |run: &Run| match run.outcome.end {
+        End::Ok => {
+            Reply::Finishes(runs.iter().take_while(|it| it.outcome != run.outcome).count() as u16)
+        }
+        End::Unsupported => Reply::Refuses,
+        _ => Reply::Fails,
+    };
+    runs.iter().map(reply).collect()
+}
+
 impl Candidate {
-    /// `None` unless some models part on it.
-    pub fn new(program: Program, runs: &[Run]) -> Option<Candidate> {
-        let reply = |run: &Run| match run.outcome.end {
-            End::Ok => Reply::Finishes(
-                runs.iter().take_while(|it| it.outcome != run.outcome).count() as u16,
-            ),
-            End::Unsupported => Reply::Refuses,
-            _ => Reply::Fails,
-        };
-        let replies: SmallVec<[Reply; 16]> = runs.iter().map(reply).collect();
+    /// `None` unless one cause alone parts some models on it.
+    pub fn new(program: Program, runs: &[Run], audience: Audience<'_>) -> Option<Candidate> {
+        let replies = replies_in(runs);
         let is_telling = replies.iter().any(|it| matches!(it, Reply::Finishes(_)))
             && replies.iter().any(|it| *it != replies[0]);
-        is_telling.then(|| Candidate { size: program.size(), program, replies })
+        let lesson = is_telling.then(|| audience.lesson(&program, runs))??;
+        Some(Candidate { size: program.size(), program, lesson, replies })
     }
 
-    pub fn separates(&self, pair: [usize; 2], refusals: Refusals) -> bool {
+    pub fn separates(&self, pair: [usize; 2], demand: Demand) -> bool {
         match pair.map(|at| self.replies[at]) {
             [Reply::Refuses, other] | [other, Reply::Refuses] => {
-                refusals == Refusals::Count && matches!(other, Reply::Finishes(_))
+                demand == Demand::Lenient && matches!(other, Reply::Finishes(_))
             }
             [a, b] => a != b,
         }
     }
 
-    pub fn is_refused(&self) -> bool {
-        self.replies.contains(&Reply::Refuses)
+    /// Whether some model refuses it, or most fail on it.
+    pub fn is_ungainly(&self) -> bool {
+        let failures = self.replies.iter().filter(|&&it| it == Reply::Fails).count();
+        self.replies.contains(&Reply::Refuses) || 2 * failures > self.replies.len()
     }
 
     pub fn tells_the_same_as(&self, other: &Candidate) -> bool {
@@ -71,15 +72,28 @@ impl Candidate {
         anonymous
             .rename(|name| if BuiltinScope::is_builtin(name) { name } else { Symbol::new("_") });
         let mut letters: Vec<u8> = anonymous.to_string().into_bytes();
-        letters.retain(|letter| !letter.is_ascii_digit());
+        letters.retain(|&letter| !letter.is_ascii_digit() && letter != b'_');
         letters.sort_unstable();
         letters
+    }
+
+    /// How many items of the list that it asks for tell no more models apart than the others do.
+    fn padding(&self, audience: Audience<'_>) -> usize {
+        let tells_as_much = |shorter: Program| {
+            let runs = audience.runs(&shorter);
+            runs.is_some_and(|runs| replies_in(&runs) == self.replies)
+        };
+        question::with_shorter_lists(&self.program)
+            .into_iter()
+            .map(tells_as_much)
+            .filter(|&it| it)
+            .count()
     }
 
     /// Shrinks while `worth` does not fall and no flaws are added, and gives each fit program on the way.
     pub fn refined(
         &self,
-        audience: Audience<'_>,
+        (audience, demand): (Audience<'_>, Demand),
         seed: u64,
         worth: impl Fn(&Candidate) -> f64,
     ) -> Vec<Candidate> {
@@ -87,7 +101,7 @@ impl Candidate {
         let mut is_no_worse = |program: &Program| {
             let judge = |program: Program| {
                 let runs = audience.runs(&program)?;
-                let candidate = Candidate::new(program, &runs)?;
+                let candidate = Candidate::new(program, &runs, audience)?;
                 let value = worth(&candidate);
                 (value >= best && value > 0.0).then_some((candidate, runs, value))
             };
@@ -95,12 +109,15 @@ impl Candidate {
             let Some((candidate, runs, value)) = judge(question::polished(program, seed)) else {
                 return false;
             };
-            let Some(flaws) = audience.flaws(&candidate.program, &runs).filter(|&it| it <= fewest)
+            let Some(flaws) = audience
+                .flaws(&candidate.program, &runs, candidate.lesson, demand)
+                .map(|it| it + candidate.padding(audience))
+                .filter(|&it| it <= fewest)
             else {
                 return false;
             };
             // A program with flaws cannot be set, so it may give up some worth to lose them.
-            (best, fewest) = (if flaws == 0 { value } else { best.max(0.8 * value) }, flaws);
+            (best, fewest) = (if flaws == 0 { value } else { best.max(0.7 * value) }, flaws);
             found.extend((flaws == 0).then_some(candidate));
             true
         };

@@ -1,9 +1,12 @@
 //! Choosing a sheet's questions, so that each pair of models parts on enough of them.
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 
-use super::candidate::{Candidate, Refusals};
-use crate::teach::question::{self, Audience};
+use super::candidate::Candidate;
+use crate::classroom::Dice;
+use crate::teach::question::{self, Audience, Demand};
 use crate::{Cause, classroom};
 
 /// How many programs are generated, and how large each may be before it is shrunk.
@@ -18,8 +21,11 @@ const MAX_ROUNDS: usize = 8;
 /// With three, one slip no longer misleads.
 const CONFUSION: [f64; 7] = [1.0, 0.4, 0.2, 0.04, 0.015, 0.005, 0.002];
 
-/// A question is worth what it tells, divided by its size plus this. Less would make simpler and longer sheets.
-const PATIENCE: f64 = 40.0;
+/// A question is worth what it tells, divided by a multiple of this plus how far it is from the size that is wanted.
+const PATIENCE: f64 = 5.0;
+
+/// Each question aims for one of these sizes. If all aimed for the least, all sheets would be alike.
+const SIZES: Range<usize> = 12..24;
 
 pub(super) fn pairs(models: usize) -> impl Iterator<Item = [usize; 2]> {
     (0..models).flat_map(move |a| (a + 1..models).map(move |b| [a, b]))
@@ -29,8 +35,11 @@ pub(super) struct Sheet<'m> {
     audience: Audience<'m>,
     /// Without one, the aim is only that each pair parts somewhere.
     length: Option<usize>,
-    refusals: Refusals,
-    pub chosen: Vec<Entry>,
+    demand: Demand,
+    chosen: Vec<Entry>,
+    dice: Dice,
+    /// What the next question aims for.
+    size: usize,
 }
 
 #[derive(Clone)]
@@ -53,26 +62,41 @@ struct Wants<'s> {
     sheet: &'s Sheet<'s>,
     /// What it is worth to separate each pair once more.
     pairs: Vec<([usize; 2], f64)>,
+    /// What a second question on one cause is held against. With few models there is room to care.
+    monotony: f64,
+    patience: f64,
 }
 
 impl Wants<'_> {
     fn worth(&self, candidate: &Candidate) -> f64 {
-        let Sheet { length, refusals, chosen, .. } = self.sheet;
-        let separated = self.pairs.iter().filter(|(pair, _)| candidate.separates(*pair, *refusals));
+        let Sheet { length, demand, chosen, size, .. } = self.sheet;
+        let separated = self.pairs.iter().filter(|(pair, _)| candidate.separates(*pair, *demand));
         let gain: f64 = separated.map(|(_, gain)| gain).sum();
         let repeats = chosen.iter().filter(|it| it.candidate.tells_the_same_as(candidate)).count();
-        let patience = if length.is_some() { PATIENCE } else { 5.0 * PATIENCE };
-        let burden = (candidate.size as f64 + patience) * (1 + repeats) as f64;
-        gain / if candidate.is_refused() { 1.5 * burden } else { burden }
+        let on_its_cause =
+            chosen.iter().filter(|it| it.candidate.lesson.cause == candidate.lesson.cause).count();
+        let misfit = candidate.size.abs_diff(*size) as f64;
+        let burden = match length {
+            Some(_) => {
+                (misfit + self.patience)
+                    * (1.0 + 0.5 * repeats as f64 + self.monotony * on_its_cause as f64)
+            }
+            None => misfit + 30.0 * PATIENCE,
+        };
+        gain / if candidate.is_ungainly() { 1.5 * burden } else { burden }
     }
 }
 
 impl<'m> Sheet<'m> {
-    pub fn new(audience: Audience<'m>, length: Option<usize>) -> Sheet<'m> {
+    pub fn new(audience: Audience<'m>, length: Option<usize>, seed: u64) -> Sheet<'m> {
         let is_about_refusals =
             matches!(audience.topic, Some(Cause::Mutation | Cause::NonLambdaLetrec));
-        let refusals = if is_about_refusals { Refusals::Count } else { Refusals::Ignore };
-        Sheet { audience, length, refusals, chosen: Vec::new() }
+        let demand = if is_about_refusals { Demand::Lenient } else { Demand::Strict };
+        Sheet { audience, length, demand, chosen: Vec::new(), dice: Dice(seed), size: SIZES.start }
+    }
+
+    fn aim_anew(&mut self) {
+        self.size = SIZES.start + self.dice.below(SIZES.len());
     }
 
     fn wants(&self) -> Wants<'_> {
@@ -82,13 +106,29 @@ impl<'m> Sheet<'m> {
         };
         let gain = |pair: [usize; 2]| {
             let partings =
-                self.chosen.iter().filter(|it| it.candidate.separates(pair, self.refusals)).count();
-            (pair, confusion(partings) - confusion(partings + 1))
+                self.chosen.iter().filter(|it| it.candidate.separates(pair, self.demand)).count();
+            // Most students hold the taught model, and every belief is near it.
+            let is_of_taught = self.length.is_some()
+                && pair.iter().any(|&at| self.audience.models[at] == self.audience.taught);
+            (
+                pair,
+                (confusion(partings) - confusion(partings + 1))
+                    * if is_of_taught { 6.0 } else { 1.0 },
+            )
         };
         Wants {
             sheet: self,
+            patience: self.patience(),
+            monotony: (4.0 / self.audience.models.len() as f64).powi(3),
             pairs: pairs(self.audience.models.len()).map(gain).filter(|it| it.1 > 0.0).collect(),
         }
+    }
+
+    /// A sheet that is long enough to be sure of each student may have harder questions to that end.
+    fn patience(&self) -> f64 {
+        let models = self.audience.models.len();
+        let can_be_sure = self.length.is_some_and(|length| 4 * length >= 3 * models);
+        PATIENCE * if can_be_sure { models.max(4) as f64 } else { 4.0 }
     }
 
     fn admits(&self, entry: &Entry) -> bool {
@@ -112,12 +152,13 @@ impl<'m> Sheet<'m> {
         mut supply: impl FnMut(&Sheet<'_>, &mut Vec<Entry>),
     ) {
         while self.length != Some(self.chosen.len()) {
+            self.aim_anew();
             supply(self, fit);
             match self.best_of(fit) {
                 Some(best) => self.chosen.push(best.clone()),
-                None if self.refusals == Refusals::Ignore => {
+                None if self.demand == Demand::Strict => {
                     self.reconsider(fit, &mut supply);
-                    self.refusals = Refusals::Count;
+                    self.demand = Demand::Lenient;
                 }
                 None => return,
             }
@@ -132,8 +173,8 @@ impl<'m> Sheet<'m> {
         supply: &mut impl FnMut(&Sheet<'_>, &mut Vec<Entry>),
     ) {
         for turn in 0..3 * self.chosen.len() {
-            self.chosen.remove(0);
-            if self.length.is_some() && turn <= self.chosen.len() {
+            self.size = self.chosen.remove(0).candidate.size.clamp(SIZES.start, SIZES.end);
+            if self.length.is_some() && turn <= 2 * self.chosen.len() {
                 supply(self, fit);
             }
             self.chosen.extend(self.best_of(fit).cloned());
@@ -154,12 +195,10 @@ pub(super) fn generated(
         let program = question::without_unused_definitions(&classroom::from_seed(seed, index));
         let runs = (program.size() <= MAX_SIZE && question::is_promising(&program))
             .then(|| audience.runs(&program))??;
-        let candidate = Candidate::new(program, &runs)?;
-        (audience.topic.is_none() || audience.lesson(&candidate.program, &runs).is_some())
-            .then_some((index, candidate))
+        Some((index, Candidate::new(program, &runs, audience)?))
     };
     let mut pool: Vec<(u64, Candidate)> = (0..POOL).into_par_iter().filter_map(start).collect();
-    let mut sheet = Sheet::new(audience, length);
+    let mut sheet = Sheet::new(audience, length, seed);
     sheet.fill(&mut Vec::new(), |sheet, fit| {
         let wants = sheet.wants();
         let mut ranked: Vec<(f64, (u64, Candidate))> =
@@ -169,7 +208,9 @@ pub(super) fn generated(
             let useless = ranked.partition_point(|it| it.0 == 0.0);
             let starts = ranked.split_off(ranked.len().saturating_sub(STARTS).max(useless));
             let refine = |(_, (index, start)): &(f64, (u64, Candidate))| {
-                start.refined(audience, seed.wrapping_add(*index), |it| wants.worth(it))
+                start.refined((audience, sheet.demand), seed.wrapping_add(*index), |it| {
+                    wants.worth(it)
+                })
             };
             let new: Vec<Entry> = starts
                 .par_iter()

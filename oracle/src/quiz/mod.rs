@@ -8,7 +8,7 @@ mod choose;
 mod mark;
 mod own;
 
-use candidate::{Candidate, Refusals};
+use candidate::Candidate;
 use evaldiff_models::{End, Outcome, Run};
 use evaldiff_syntax::{Document, Program};
 pub use mark::{Mark, Response};
@@ -16,7 +16,7 @@ pub use own::Unfit;
 
 use crate::answer::{Close, Written};
 use crate::classroom::Dice;
-use crate::teach::question::Audience;
+use crate::teach::question::{Audience, Demand};
 use crate::teach::{COLUMNS, LIMITS};
 use crate::{Cause, Model};
 
@@ -75,7 +75,7 @@ pub fn quiz(request: &Request) -> Quiz {
         chosen.sort_by_key(|candidate| candidate.size);
     }
     let is_together =
-        |&pair: &[usize; 2]| !chosen.iter().any(|it| it.separates(pair, Refusals::Count));
+        |&pair: &[usize; 2]| !chosen.iter().any(|it| it.separates(pair, Demand::Lenient));
     let inseparable = choose::pairs(models.len()).filter(is_together).collect();
     let mut dice = Dice(*seed);
     let questions = chosen.iter().filter_map(|it| Question::of(it, audience, &mut dice)).collect();
@@ -89,7 +89,6 @@ impl Question {
             Document::parse("question", &program.listing(COLUMNS), program.notation).ok()?;
         let run = |model: Model| model.run(&document.program, LIMITS, None);
         let runs: Vec<Run> = audience.models.iter().copied().map(run).collect();
-        let cause = audience.lesson(&document.program, &runs)?.cause;
         let mut all: Vec<(Model, Run)> =
             audience.models.iter().copied().zip(runs.clone()).collect();
         all.retain(|(model, _)| *model != taught);
@@ -111,7 +110,7 @@ impl Question {
         answers.sort_by_key(Answer::is_a_refusal);
         let right = answers.iter().position(|it| it.models[0] == taught)?;
         let outcomes = runs.into_iter().map(|run| run.outcome).collect();
-        Some(Question { document, cause, outcomes, answers, right })
+        Some(Question { document, cause: candidate.lesson.cause, outcomes, answers, right })
     }
 
     pub fn text(&self) -> &str {

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use super::candidate::Candidate;
 use super::choose::{Entry, Sheet};
-use crate::teach::question::Audience;
+use crate::teach::question::{Audience, Demand};
 use crate::teach::{COLUMNS, MAX_LINES};
 
 /// A larger program is too slow to shrink.
@@ -36,7 +36,7 @@ pub(super) fn sheet(
         tried.iter().enumerate().filter_map(|(at, it)| Some((at, *it.as_ref().err()?))).collect();
     let mut fit: Vec<Entry> =
         tried.into_iter().flatten().map(|it| Entry::new(it, audience)).collect();
-    let mut sheet = Sheet::new(audience, length);
+    let mut sheet = Sheet::new(audience, length, seed);
     sheet.fill(&mut fit, |_, _| {});
     let mut chosen = sheet.into_candidates();
     chosen.sort_by_key(|candidate| {
@@ -51,10 +51,12 @@ fn question_from(program: &Program, audience: Audience<'_>, seed: u64) -> Result
         return Err(Unfit::Unwieldy);
     }
     let runs = audience.runs(program).ok_or(Unfit::NoAnswer)?;
-    audience.lesson(program, &runs).ok_or(Unfit::NoLesson)?;
-    let whole = Candidate::new(program.clone(), &runs).ok_or(Unfit::NoLesson)?;
+    let whole = Candidate::new(program.clone(), &runs, audience).ok_or(Unfit::NoLesson)?;
     if program.listing(COLUMNS).lines().count() <= MAX_LINES {
         return Ok(whole);
     }
-    whole.refined(audience, seed, |it| 1.0 / it.size as f64).pop().ok_or(Unfit::TooLong)
+    whole
+        .refined((audience, Demand::Lenient), seed, |it| 1.0 / it.size as f64)
+        .pop()
+        .ok_or(Unfit::TooLong)
 }

@@ -318,7 +318,7 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
         } else if let Some(inner) = self.right_side_env(binding, how, scope) {
             let mut value = self.value_of(&binding.init, inner)?;
             if self.believes() {
-                value = self.believed_value(binding, value, scope)?;
+                value = self.believed_definition(binding, value, scope)?;
             }
             self.state.top = self.define(binding, how, scope, value);
         }

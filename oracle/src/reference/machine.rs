@@ -231,7 +231,9 @@ impl<'w, 'p, T: Mode> Machine<'w, 'p, T> {
             Continuation::Begin(rest) => Ok(self.begin(rest, env)),
             Continuation::Body(progress, how) => {
                 let value = match progress.forms[0].definition() {
-                    Some(binding) if self.believes() => self.believed_value(binding, value, env)?,
+                    Some(binding) if self.believes() => {
+                        self.believed_definition(binding, value, env)?
+                    }
                     _ => value,
                 };
                 Ok(self.form_returned(progress, how, env, value))

@@ -203,7 +203,11 @@ impl<'p> Cast<'p> {
     }
 
     fn has_a_partner(&self, name: Symbol) -> bool {
-        let mut others = self.bindings.iter().map(|it| it.name).filter(|&other| other != name);
+        let mut others = self
+            .bindings
+            .iter()
+            .map(|it| it.name)
+            .filter(|&other| other != name && self.is_procedure(other));
         others.any(|other| self.mentions(name, other) && self.mentions(other, name))
     }
 
@@ -225,7 +229,11 @@ impl<'p> Cast<'p> {
         let mut roles = self.right_sides(name).map(|init| {
             let first = init.as_lambda()?.body.first().filter(|it| it.definition().is_none())?;
             match &first.expr().kind {
-                Kind::Set(binding) => Some(format!("change-{}!", variable(binding.name)?)),
+                Kind::Set(binding)
+                    if init.body().len() == 1 && init.free_names().contains(&binding.name) =>
+                {
+                    Some(format!("change-{}!", variable(binding.name)?))
+                }
                 Kind::Var(other) if init.free_names().contains(other) => {
                     Some(format!("get-{}", variable(*other)?))
                 }

@@ -2,9 +2,9 @@
 
 use evaldiff_models::builtins::BuiltinScope;
 use evaldiff_models::{End, Outcome, Run};
-use evaldiff_syntax::{Expr, Form, Kind, Program};
+use evaldiff_syntax::{Binding, DatumKind, Expr, Form, Kind, Lambda, Program, Symbol};
 
-use super::{LIMITS, polish, running, text};
+use super::{Flaw, LIMITS, polish, running, text};
 use crate::choices::{Choice, OperandOrder};
 use crate::classroom::Dice;
 use crate::{Cause, Model, Severity, Verify, compare, reference};
@@ -30,6 +30,17 @@ pub struct Lesson {
     pub cause: Cause,
     pub pair: [Model; 2],
 }
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Demand {
+    /// Each part of a program must matter to an answer that is no error, and a model's refusal of a form separates it from no other.
+    Strict,
+    /// For the models that nothing else separates.
+    Lenient,
+}
+
+/// Ten lines can hold more than a student should have to keep in mind.
+const MAX_SIZE: usize = 32;
 
 /// Of the pairs that part, this many are tried for a lesson.
 const MAX_PAIRS: usize = 12;
@@ -80,15 +91,28 @@ impl Audience<'_> {
     }
 
     /// How many flaws it has, or `None` if it lacks an essential.
-    pub fn flaws(self, program: &Program, runs: &[Run]) -> Option<usize> {
-        let Lesson { cause, pair } = self.lesson(program, runs)?;
-        let outcomes = running::essentials(program, cause, pair).ok()?;
-        let others: Vec<(Model, &Outcome)> =
+    pub fn flaws(
+        self,
+        program: &Program,
+        runs: &[Run],
+        lesson: Lesson,
+        demand: Demand,
+    ) -> Option<usize> {
+        let Lesson { cause, pair } = lesson;
+        running::essentials(program, cause, pair).ok()?;
+        let mut witnesses: Vec<(Model, &Outcome)> =
             self.models.iter().copied().zip(runs.iter().map(|it| &it.outcome)).collect();
+        witnesses.retain(|(_, outcome)| demand == Demand::Lenient || outcome.end == End::Ok);
         let is_open = cause != Cause::OperandOrder && self.depends_on_order(program);
-        let flaws = text::flaws(program, cause).len()
-            + running::flaws(program, pair, &outcomes, &others).len();
-        Some(flaws + usize::from(is_open) + oddities(program))
+        let mut flaws =
+            [text::flaws(program, cause), running::flaws(program, pair, &witnesses)].concat();
+        // A procedure that is only compared must still have a body.
+        let is_only_compared = matches!(cause, Cause::ClosureIdentity | Cause::TopLevelBinding)
+            && program.size() <= 12
+            && program.definitions().all(|it| !it.init.free_names().contains(&it.name));
+        flaws.retain(|&flaw| flaw != Flaw::IdlePart || !is_only_compared);
+        let is_long = program.size() > MAX_SIZE;
+        Some(flaws.len() + usize::from(is_open) + usize::from(is_long) + oddities(program))
     }
 
     /// Scheme leaves the order of operands open, so no right answer may rest on it.
@@ -101,26 +125,101 @@ impl Audience<'_> {
     }
 }
 
-/// What is legal and may matter, but would make a student think that the sheet has a misprint.
+/// What is legal and may matter, but is padding, or would make a student think that the sheet has a misprint.
 fn oddities(program: &Program) -> usize {
-    let bound: Vec<_> = program.binders().collect();
-    let is_bound_nowhere = |node: &&Expr| {
+    let bound: Vec<Symbol> = program.binders().collect();
+    let is_bound_nowhere = |node: &Expr| {
         node.mention().is_some_and(|name| !bound.contains(&name) && !BuiltinScope::is_builtin(name))
     };
-    let is_odd = |node: &&Expr| match &node.kind {
-        Kind::Call(parts) if parts[0].as_var().is_some_and(|it| it.as_str() == "list") => {
-            (1..parts.len()).any(|at| {
-                matches!(parts[at].kind, Kind::Literal(_)) || parts[..at].contains(&parts[at])
-            })
+    // Two procedures of one name need only say which of them was called.
+    let is_rivalled = |lambda: &Expr| {
+        let is_it = |it: &&Binding| std::ptr::eq(&it.init, lambda);
+        let own = polish::bindings(program).into_iter().find(is_it).map(|it| it.name);
+        bound.iter().filter(|&&name| Some(name) == own).count() > 1
+    };
+    let mut procedures = polish::bindings(program);
+    procedures.retain(|it| it.init.as_lambda().is_some());
+    let is_odd = |node: &Expr| match &node.kind {
+        Kind::Call(parts) => is_an_odd_call(parts, &procedures),
+        Kind::Let(block) => block.bindings.iter().any(|it| it.init.as_lambda().is_some()),
+        Kind::Lambda(lambda) => {
+            let hides_a_parameter = lambda
+                .body
+                .iter()
+                .filter_map(Form::definition)
+                .any(|it| lambda.params.contains(&it.name));
+            hides_a_parameter || does_nothing(lambda) && !is_rivalled(node)
         }
-        Kind::Lambda(lambda) => lambda
-            .body
-            .iter()
-            .filter_map(Form::definition)
-            .any(|it| lambda.params.contains(&it.name)),
+        Kind::Literal(datum) => datum.kind == DatumKind::Bool(true),
         _ => false,
     };
-    program.nodes().filter(|node| is_bound_nowhere(node) || is_odd(node)).count()
+    let slots = program.nodes().filter(|node| {
+        matches!(&node.kind, Kind::Call(parts) if text::is_empty_slot(parts, &parts[parts.len() - 1]))
+    });
+    let falses = program.nodes().filter(|node| **node == Expr::literal(DatumKind::Bool(false)));
+    // The digits of several would run together.
+    let later_displays = program
+        .nodes()
+        .filter(|node| node.as_var().is_some_and(|it| it.as_str() == "display"))
+        .skip(1);
+    let odd = program.nodes().filter(|node| is_bound_nowhere(node) || is_odd(node));
+    odd.count() + later_displays.count() + falses.count() - slots.count()
+}
+
+fn is_an_odd_call(parts: &[Expr], procedures: &[&Binding]) -> bool {
+    match (parts[0].as_var().map(Symbol::as_str), &parts[1..]) {
+        (Some("list"), items) => (0..items.len()).any(|at| {
+            matches!(items[at].kind, Kind::Literal(_)) || items[..at].contains(&items[at])
+        }),
+        (Some("vector" | "vector-set!"), operands)
+            if operands
+                .iter()
+                .any(|it| procedures.iter().any(|own| it.as_var() == Some(own.name))) =>
+        {
+            true
+        }
+        // A vector in itself belongs in the slot that is kept for it.
+        (Some("vector-set!"), [vector, index, stored]) => {
+            vector == stored && *index == Expr::int(0)
+        }
+        _ => false,
+    }
+}
+
+/// Whether it gives a constant or its argument, or only passes the call on.
+fn does_nothing(lambda: &Lambda) -> bool {
+    let [Form::Expr(only)] = &lambda.body[..] else {
+        return lambda.body.last().is_some_and(|last| matches!(last.expr().kind, Kind::Literal(_)));
+    };
+    let is_parameter =
+        |expr: &Expr| expr.as_var().is_some_and(|name| lambda.params.contains(&name));
+    match &only.kind {
+        Kind::Literal(_) => true,
+        Kind::Call(parts) => {
+            parts[0].as_var().is_some_and(|it| !BuiltinScope::is_builtin(it))
+                && parts[1..].iter().filter(|it| is_parameter(it)).count() == lambda.params.len()
+                && parts.len() == lambda.params.len() + 1
+        }
+        _ => is_parameter(only),
+    }
+}
+
+/// The program without each item in turn of the list that it asks for.
+pub fn with_shorter_lists(program: &Program) -> Vec<Program> {
+    fn items(mut expr: &mut Expr) -> Option<&mut Vec<Expr>> {
+        while let Kind::Let(_) | Kind::Letrec(..) = expr.kind {
+            expr = expr.children_mut().last()?;
+        }
+        let Kind::Call(parts) = &mut expr.kind else { return None };
+        (parts[0].as_var()?.as_str() == "list").then_some(parts)
+    }
+    let without = |position: usize| {
+        let mut shorter = program.clone();
+        let parts = items(shorter.forms.last_mut()?.expr_mut()).filter(|it| position < it.len())?;
+        parts.remove(position);
+        Some(shorter)
+    };
+    (1..).map_while(without).collect()
 }
 
 /// Whether the text alone is within reach of being fit.

@@ -89,18 +89,15 @@ pub(super) fn is_a_blunder(run: &Run) -> bool {
     }
 }
 
-/// One for each place that has it. A part of the program must matter to one of the pair, or of `others`.
+/// One for each place that has it. Each part of the program must matter to one of the witnesses.
 pub(super) fn flaws(
     program: &Program,
     pair: [Model; 2],
-    outcomes: &[Outcome; 2],
-    others: &[(Model, &Outcome)],
+    witnesses: &[(Model, &Outcome)],
 ) -> Vec<Flaw> {
-    let witnesses: Vec<(Model, &Outcome)> =
-        pair.into_iter().zip(outcomes).chain(others.iter().copied()).collect();
-    let mut flaws = vec![Flaw::IdlePart; idle_leaves(program, &witnesses)];
+    let mut flaws = vec![Flaw::IdlePart; idle_leaves(program, witnesses)];
     let conduct = pair.map(|model| Watch::of(program, model));
-    let asks_twice = outcomes.iter().any(|outcome| outcome.values.len() > 1);
+    let asks_twice = witnesses.iter().any(|(_, outcome)| outcome.values.len() > 1);
     if asks_twice || conduct.iter().any(|it| it.tests_no_boolean) {
         flaws.push(Flaw::Nonsense);
     }
@@ -149,9 +146,10 @@ struct Watch {
     tests_no_boolean: bool,
     /// The numbers that definitions, blocks and assignments have given to names.
     held: Vec<i64>,
-    /// The names that have held a procedure, and those that have held a number.
+    /// The names that have held a procedure, a number, and a vector.
     procedures: Vec<Symbol>,
     numbers: Vec<Symbol>,
+    vectors: Vec<Symbol>,
     /// The names of the `let` that is about to bind them.
     declared: Vec<Symbol>,
 }
@@ -172,13 +170,16 @@ impl Watch {
     }
 
     fn mixes_roles(&self) -> bool {
-        self.procedures.iter().any(|name| self.numbers.contains(name))
+        let is_data = |name: &Symbol| self.numbers.contains(name) || self.vectors.contains(name);
+        self.procedures.iter().any(is_data)
+            || self.vectors.iter().any(|name| self.numbers.contains(name))
     }
 
     fn note_role(&mut self, name: Symbol, value: Value) {
         match value {
             Value::Closure(_) => self.procedures.push(name),
             Value::Int(_) => self.numbers.push(name),
+            Value::Vector(_) => self.vectors.push(name),
             _ => {}
         }
     }

@@ -128,8 +128,11 @@ fn sums_in(program: &Program) -> Vec<Program> {
 
 fn count_flaws(program: &Program, cause: Cause, pair: [Model; 2]) -> Option<usize> {
     let outcomes = running::essentials(program, cause, pair).ok()?;
-    let flaws: Vec<Flaw> =
-        [text::flaws(program, cause), running::flaws(program, pair, &outcomes, &[])].concat();
+    let flaws: Vec<Flaw> = [
+        text::flaws(program, cause),
+        running::flaws(program, pair, &[0, 1].map(|it| (pair[it], &outcomes[it]))),
+    ]
+    .concat();
     Some(flaws.len())
 }
 

@@ -145,6 +145,7 @@ impl Critic {
             ("-" | "<" | "=", [a, b]) => !are_constants && a != b && usage != Use::Discarded,
             ("eq?", [a, b]) => a.as_var().and(b.as_var()).is_some() && usage != Use::Discarded,
             ("list", [_, _, ..]) => usage != Use::Discarded,
+            ("vector", [_, last]) if *last != Expr::literal(DatumKind::Bool(false)) => false,
             ("vector", [_] | [_, _]) => self.cause.is_a_belief() && usage != Use::Discarded,
             ("vector-ref", [vector, index]) => {
                 self.is_an_element(vector, index) && usage != Use::Discarded

@@ -60,6 +60,11 @@ pub(super) fn of_scheme(cause: Cause) -> &'static str {
         Cause::OneEnvironment => {
             "each call has bindings of its own, which hide outer ones and leave them as they are."
         }
+        Cause::RefusedShadowing => "a definition in a body hides an outer variable of its name.",
+        Cause::IgnoredShadowing => "the nearest definition counts, and at top level, the latest.",
+        Cause::EndlessData => {
+            "an element only leads to a value, so storing takes one step, whatever is stored."
+        }
         Cause::LazyDefinitions => {
             "a right side or an operand is evaluated at once, whether or not its value is ever used."
         }

@@ -234,6 +234,18 @@ fn question(cause: Cause, notation: Notation) -> (&'static str, &'static str) {
             "Local variables",
             "A parameter or an inner definition has the name of another variable. Are they two variables, or one?",
         ),
+        Cause::RefusedShadowing => (
+            "Defining a name that is in scope",
+            "A body defines a name that is already defined outside it. May it?",
+        ),
+        Cause::IgnoredShadowing => (
+            "Which definition counts",
+            "A name is defined both outside a body and inside it. Which does the body mean?",
+        ),
+        Cause::EndlessData => (
+            "The size of a vector in itself",
+            "A vector is stored in itself. Does that take for ever?",
+        ),
         Cause::LazyDefinitions => (
             "When a right side runs",
             "A name is defined by an expression, and is not used until later. Is that expression evaluated at the definition, or at the use?",

@@ -65,7 +65,11 @@ impl Wording<'_> {
             let others = listed(explanation.companions.iter().map(|other| other.name()));
             closing.push(Prose::new(&format!("This decides only together with {others}.")));
         }
-        closing.push(self.proved(std::slice::from_ref(proof)));
+        // Where a belief is all that differs, the pair is its own experiment.
+        if !proof.like.is_some_and(|it| it.is_a_belief() && it.choices() == proof.changed.choices())
+        {
+            closing.push(self.proved(std::slice::from_ref(proof)));
+        }
         if let Some(sequel) = sequel {
             closing.extend(self.inline(
                 "The same choice parts another pair elsewhere. ",

@@ -53,6 +53,24 @@ impl Wording<'_> {
                     .say(" that the procedure took when it was made"),
                 Prose::new("takes no copies of variables"),
             ),
+            Practised::Ignores(name) => (
+                subject
+                    .say(" is the right side of a definition of ")
+                    .then(named(name))
+                    .say(", which is in scope already"),
+                Prose::new("skips the definition"),
+                Prose::new("has no rule against that"),
+            ),
+            Practised::Refuses if practice.cause == Cause::RefusedShadowing => (
+                subject.say(" is defined where it is in scope already"),
+                Prose::new("takes that for an error, and stops"),
+                Prose::new("has no rule against that"),
+            ),
+            Practised::Refuses if practice.cause == Cause::EndlessData => (
+                subject.say(" would make data contain itself"),
+                Prose::new("takes such data to be infinite, and gets no further"),
+                Prose::new("has no rule against that"),
+            ),
             Practised::Refuses if practice.cause == Cause::SelfContainment => (
                 subject.say(" would make data contain itself"),
                 Prose::new("takes that for an error, and stops"),

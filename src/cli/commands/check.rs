@@ -100,6 +100,10 @@ pub(in crate::cli) fn main(args: Args) -> Result<Status> {
         args.against.is_none_or(|model| !model.choices().has_a_rule_of_ocaml()),
         "an interpreter of Scheme is not held to OCaml's rules; for those, use --engine ocaml"
     );
+    ensure!(
+        args.against.is_none_or(|model| !model.choices().has_a_belief()),
+        "an interpreter is not held to a student's belief; check names one by itself if it finds one"
+    );
     let junit = args.junit.as_deref().map(Draft::start).transpose()?;
     let gradescope = args.gradescope.as_deref().map(Draft::start).transpose()?;
     // An autograder needs its file even if the command cannot be run.

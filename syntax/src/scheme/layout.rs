@@ -12,7 +12,7 @@ const MAX_INDENTED_DEPTH: usize = 24;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Breaks {
     WhereNeeded,
-    /// Each binding of a `let` or `letrec` has a line too, so that prose can cite it by number.
+    /// Each binding of a `let` or `letrec`, and each form of a longer body, has a line too, so that prose can cite it by number.
     AtEachBinding,
 }
 
@@ -52,7 +52,16 @@ fn document<'a>(arena: &'a Arena<'a>, datum: &Datum, depth: usize, breaks: Break
     };
     let inside = if header_length > 0 && header_length < items.len() {
         let (header, body) = items.split_at(header_length);
-        join(header, arena.space()).append(arena.line().append(join(body, arena.line())).nest(1))
+        let is_a_body =
+            matches!(keyword, Some(Keyword::Define | Keyword::Lambda)) && body.len() > 1;
+        let gap = || {
+            if is_a_body && breaks == Breaks::AtEachBinding {
+                arena.hardline()
+            } else {
+                arena.line()
+            }
+        };
+        join(header, arena.space()).append(gap().append(join(body, gap())).nest(1))
     } else if head.symbol().is_some() || matches!(head.kind, DatumKind::Verbatim(_)) {
         join(&items[..1], arena.nil()).append(" ").append(join(&items[1..], arena.line()).align())
     } else {

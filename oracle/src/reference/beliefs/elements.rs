@@ -74,10 +74,15 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
                     self.state.values[base + position] =
                         self.copy(source, value, Receiver::Element, env)?;
                 }
-                Elements::Acyclic if builtin.mutates() => {
+                belief @ (Elements::Acyclic | Elements::Endless) if builtin.mutates() => {
                     let target = self.state.values[base + 1];
                     if placed(call, env, self.state.runtime.contains(value, target))? {
-                        return stop(call.span, env, Problem::SelfContainment);
+                        let is_error = belief == Elements::Acyclic;
+                        return stop(
+                            call.span,
+                            env,
+                            if is_error { Problem::SelfContainment } else { Problem::EndlessData },
+                        );
                     }
                 }
                 _ => {}

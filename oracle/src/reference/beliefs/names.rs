@@ -1,5 +1,6 @@
 //! Beliefs about definitions, `let` and `set!`.
 
+use evaldiff_models::Problem;
 use evaldiff_models::runtime::{Id, Value};
 use evaldiff_models::trace::{Act, Event, Receiver};
 use evaldiff_syntax::{Binding, Expr, Kind, Symbol};
@@ -7,7 +8,7 @@ use evaldiff_syntax::{Binding, Expr, Kind, Symbol};
 use crate::choices::{Arguments, Definitions, Placing};
 use crate::reference::Mode;
 use crate::reference::binding::Defining;
-use crate::reference::machine::{Machine, Step};
+use crate::reference::machine::{Machine, Step, stop};
 use crate::reference::scopes::{Content, Found, Level, Location};
 
 /// An expansion's own names are no part of what a student sees, so no belief is about them.
@@ -61,7 +62,19 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
         how: Defining,
         scope: Id,
     ) -> Option<Id> {
-        let content = self.believes().then(|| self.in_place_of_a_value(binding, scope))??;
+        if self.believes() { self.define_as_believed(binding, how, scope) } else { None }
+    }
+
+    fn define_as_believed(&mut self, binding: &'p Binding, how: Defining, scope: Id) -> Option<Id> {
+        if self.shadows_under(Placing::Outer, binding, scope) && self.reach.covers(&binding.init) {
+            self.emit_event(binding.init.span, scope, Event::Act(Act::Ignore(binding.name)));
+            return Some(scope);
+        }
+        // The definition is refused once its right side has run.
+        if self.shadows_under(Placing::Unique, binding, scope) {
+            return None;
+        }
+        let content = self.in_place_of_a_value(binding, scope)?;
         let later = match how {
             Defining::NewScope(level) => self.state.scopes.push(scope, level, 1),
             Defining::Fill(_) | Defining::InPlace => scope,
@@ -69,6 +82,26 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
         self.write(later, binding.name, content);
         self.emit_event(binding.span, later, Event::Define(binding.name));
         Some(later)
+    }
+
+    /// Whether the model has this belief, and a variable of the definition's name has a value here.
+    fn shadows_under(&mut self, belief: Placing, binding: &Binding, env: Id) -> bool {
+        self.rules.choices.binding() == belief
+            && is_written(binding.name)
+            && self.state.scopes.find(env, binding.name).is_some_and(|it| it.is_filled())
+    }
+
+    /// What a definition binds, given the value of its right side.
+    pub(in crate::reference) fn believed_definition(
+        &mut self,
+        binding: &'p Binding,
+        value: Value,
+        env: Id,
+    ) -> Step<Value> {
+        if self.shadows_under(Placing::Unique, binding, env) {
+            return stop(binding.span, env, Problem::Shadows(binding.name));
+        }
+        self.believed_value(binding, value, env)
     }
 
     fn in_place_of_a_value(&mut self, binding: &'p Binding, env: Id) -> Option<Content<'p>> {
@@ -135,20 +168,14 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
         Some(content)
     }
 
-    /// What a definition or a `let` binds, given the value of its right side.
-    pub(in crate::reference) fn believed_value(
-        &mut self,
-        binding: &'p Binding,
-        value: Value,
-        env: Id,
-    ) -> Step<Value> {
+    fn believed_value(&mut self, binding: &'p Binding, value: Value, env: Id) -> Step<Value> {
         if self.rules.choices.definitions() == Definitions::Copy && is_written(binding.name) {
             return self.copy(&binding.init, value, Receiver::Defined(binding.name), env);
         }
         Ok(value)
     }
 
-    /// Likewise for the inits of a `let`, which are the top of `values`.
+    /// Copies the values of a `let`, which are the top of `values`, if that is the belief.
     pub(in crate::reference) fn copy_inits(
         &mut self,
         bindings: &'p [Binding],

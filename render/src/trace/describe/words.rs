@@ -102,6 +102,9 @@ impl<W> Describer<'_, W> {
                 Prose::new("make ").then(receiver(to)).say(" one place with ").then(named(name))
             }
             Act::Add(name) => Prose::new("add a new ").then(named(name)).say(" to the frame"),
+            Act::Ignore(name) => {
+                Prose::new("skip this definition, since ").then(named(name)).say(" is in scope")
+            }
             Act::Capture(copies) => {
                 let names =
                     scene.frame(copies).slots.into_iter().take(8).map(|(name, _)| named(name));
