@@ -111,7 +111,11 @@ pub fn shrinking_keeps_the_cause(program: &Program) -> Result<(), String> {
 /// Every claim about the program is confirmed: under all models, under the default ones, and under
 /// a pair that the program itself picks, of which one is composed.
 pub fn claims_are_true(program: &Program) -> Result<(), String> {
-    let Err((models, _)) = check_claims(program, &model_sets(program)) else { return Ok(()) };
+    claims_are_true_under(program, &model_sets(program))
+}
+
+pub fn claims_are_true_under(program: &Program, sets: &[Vec<Model>]) -> Result<(), String> {
+    let Err((models, _)) = check_claims(program, sets) else { return Ok(()) };
     let sets = [models];
     let small = shrink(program, |candidate| check_claims(candidate, &sets).is_err());
     let falsehood = check_claims(&small, &sets).err().map(|(_, falsehood)| falsehood);

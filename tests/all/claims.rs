@@ -3,24 +3,48 @@
 use evaldiff_models::{End, Limits, Problem, Resource};
 use evaldiff_oracle::choices::Choice;
 use evaldiff_oracle::claims::*;
+use evaldiff_oracle::hunt::{Programs, Source};
 use evaldiff_oracle::{Cause, Model, Severity, Verify, compare, generate, properties};
 use evaldiff_syntax::{Notation, Program};
 use rayon::prelude::*;
 
 use crate::support::{parse, root};
 
-/// `EVALDIFF_CLAIMS=1000000` makes this the long run.
+/// `EVALDIFF_CLAIMS=1000000` makes it the long run.
+fn holds_for_each_index(property: impl Fn(u64) -> Result<(), String> + Sync) {
+    let count = std::env::var("EVALDIFF_CLAIMS").map_or(2000, |count| count.parse().unwrap());
+    let falsehoods: Vec<String> =
+        (0..count).into_par_iter().filter_map(|index| property(index).err()).take_any(5).collect();
+    assert!(falsehoods.is_empty(), "{}", falsehoods.join("\n\n"));
+}
+
 #[test]
 fn every_claim_about_a_generated_program_is_true() {
-    let count = std::env::var("EVALDIFF_CLAIMS").map_or(2000, |count| count.parse().unwrap());
-    let falsehoods: Vec<String> = (0..count)
-        .into_par_iter()
-        .filter_map(|index| {
-            properties::claims_are_true(&generate::from_seed(2026, index, Default::default())).err()
-        })
-        .take_any(5)
-        .collect();
-    assert!(falsehoods.is_empty(), "{}", falsehoods.join("\n\n"));
+    holds_for_each_index(|index| {
+        properties::claims_are_true(&generate::from_seed(2026, index, Default::default()))
+    });
+}
+
+#[test]
+fn every_claim_of_a_hunt_under_the_students_models_is_true() {
+    let sets = [Model::students()];
+    holds_for_each_index(|index| properties::claims_are_true_under(&classroom_hunt(index), &sets));
+}
+
+#[test]
+fn so_is_every_claim_about_two_beliefs_together() {
+    let standard = Model::standard();
+    let pairs = standard.with_each_belief().into_iter().flat_map(Model::with_each_belief);
+    let pairs: Vec<Model> = pairs.collect();
+    holds_for_each_index(|index| {
+        let believer = pairs[index as usize % pairs.len()];
+        let sets = [Model::in_table_order(vec![standard, believer])];
+        properties::claims_are_true_under(&classroom_hunt(index), &sets)
+    });
+}
+
+fn classroom_hunt(index: u64) -> Program {
+    Programs::new(Source::Classroom { seed: 1 }).get(index).unwrap()
 }
 
 const LIMITS: Limits = Limits { steps: 2000, ..Limits::RUN };
@@ -54,7 +78,7 @@ fn every_claim_about_a_written_program_is_true_under_every_pair_of_models() {
     assert!(sources.len() > 50);
     sources.extend(WRITTEN.map(|(source, notation)| (source.to_owned(), notation)));
     let all = Model::all();
-    let mut sets = vec![all.clone()];
+    let mut sets = vec![all.clone(), Model::students()];
     for (position, &first) in all.iter().enumerate() {
         sets.extend(all[position + 1..].iter().map(|&second| vec![first, second]));
     }
@@ -370,6 +394,19 @@ fn a_wrong_ending_is_refused() {
     ] {
         case.refuses(ending, "that is why the name is unbound", |it| it.missing = Some(missing));
     }
+}
+
+#[test]
+fn a_wrong_practice_is_refused() {
+    let case = Case::new("scheme,alias-defs", "(define x 1) (define y x) (set! y 2) x");
+    let Evidence::Practice(practice) = &case.explanation().evidence else { panic!() };
+    let practice: &Practice = practice;
+    let Practised::Aliases(name, _) = practice.deed else { panic!() };
+    let later = practice.results.as_ref().unwrap().place;
+    case.refuses(practice, "one holds the belief, and the other does not", |it| it.believer = 0);
+    case.refuses(practice, "it does this there", |it| it.place = later);
+    case.refuses(practice, "it does this there", |it| it.deed = Practised::Delays(name));
+    case.refuses(practice, "the results are of the pair", |it| it.models[0] = model("frames"));
 }
 
 fn parting_of(program: &Program, models: [Model; 2]) -> Parting {

@@ -27,11 +27,15 @@ struct Expected {
     end: String,
 }
 
+/// The rows, and the beliefs that have none.
+const EVERY_MODEL: &str =
+    "all,students,scheme+binding=unique,scheme+binding=outer,scheme+elements=endless";
+
 fn check_entries(path: &str) -> usize {
     let run = |models| {
         evaldiff(&["run", "--json", "--steps", "20000", "--models", models, path]).objects()
     };
-    let (all, defaults) = (run("all"), run("subst,rec-env,box-env,option-ref"));
+    let (all, defaults) = (run(EVERY_MODEL), run("subst,rec-env,box-env,option-ref"));
     for (all, defaults) in all.iter().zip(&defaults) {
         let file = all["file"].as_str().unwrap();
         let text = std::fs::read_to_string(root().join(file)).unwrap();
@@ -74,12 +78,12 @@ fn each_cause_has_a_textbook_example_that_shows_it() {
             "run",
             "--json",
             "--models",
-            "all",
+            if cause.is_a_belief() { EVERY_MODEL } else { "all" },
             &format!("corpus/{}/textbook.{extension}", cause.name()),
         ])
         .exits(1)
         .json();
         assert!(result["causes"].as_array().unwrap().contains(&json!(cause.name())), "{cause:?}");
-        assert_eq!(result["outcomes"].as_object().unwrap().len(), Model::all().len());
+        assert!(result["outcomes"].as_object().unwrap().len() >= Model::all().len());
     }
 }

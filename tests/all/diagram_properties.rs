@@ -5,8 +5,8 @@ use std::collections::HashSet;
 use evaldiff_models::Limits;
 use evaldiff_models::runtime::{Id, Value};
 use evaldiff_models::trace::{Event, Observer, Scene, Slot};
-use evaldiff_oracle::Model;
 use evaldiff_oracle::typed::Typed;
+use evaldiff_oracle::{Model, classroom};
 use evaldiff_render::diagram::{Artist, DeadFrames, Diagram, Shape, Thing, Trim};
 use evaldiff_syntax::{Document, Notation, Span};
 use proptest::prelude::*;
@@ -209,6 +209,14 @@ proptest! {
     fn every_diagram_of_a_generated_program_is_clear_and_complete(program in program(), trim in trim()) {
         for model in Model::all() {
             prop_assert_eq!(fault_in(&program.to_string(), model, trim), None);
+        }
+    }
+
+    #[test]
+    fn so_is_every_diagram_under_a_student_s_belief(index in any::<u64>(), trim in trim()) {
+        let source = classroom::from_seed(1, index).to_string();
+        for model in Model::standard().with_each_belief() {
+            prop_assert_eq!(fault_in(&source, model, trim), None);
         }
     }
 

@@ -1,6 +1,6 @@
 use std::collections::BTreeSet;
 
-use crate::support::{DIVERGING, EVALDIFF, Scratch, assert_fresh, evaldiff, has, root};
+use crate::support::{DIVERGING, EVALDIFF, Scratch, assert_fresh, has, root};
 
 const NASTY_NAME: &str = "a <script>|`$_%#{é中'.scm";
 const NASTY: &str = r#"; </code></pre><script>alert(1)</script> ``` \end{document} \end{verbatim}
@@ -136,7 +136,7 @@ fn the_latex_compiles_and_users_text_stays_text() {
     scratch.evaldiff(&figure).exits(0);
     scratch.write("figure.tex", "\\documentclass{article}\\usepackage{tikz}\\begin{document}\\input{box-env-end}\\end{document}");
     assert!(compile(&scratch, "figure").contains("<script>"));
-    scratch.evaldiff(&["quiz", "--format", "latex", "--out", "."]).exits(0);
+    scratch.evaldiff(&["quiz", "--choices", "--format", "latex", "--out", "."]).exits(0);
     assert!(
         compile(&scratch, "key").contains("option-ref")
             && !compile(&scratch, "quiz").contains("option-ref")
@@ -203,27 +203,4 @@ fn a_title_and_a_choice_of_causes_shape_the_page() {
     report("mutation").exits(2).says("no report was written");
     report("mutaton").exits(2).says("the causes are: redefinition");
     assert_eq!(scratch.read("index.md"), page);
-}
-
-#[test]
-fn a_quiz_separates_the_models_in_few_questions_and_seeds_differ() {
-    let [first, second] =
-        ["1", "2"].map(|seed| evaldiff(&["quiz", "--json", "--seed", seed]).exits(0).json());
-    for questions in [&first, &second].map(|quiz| quiz["questions"].as_array().unwrap()) {
-        let answers = |model: &str| {
-            questions
-                .iter()
-                .map(|question| question["outcomes"][model].to_string())
-                .collect::<String>()
-        };
-        assert!(
-            questions.len() <= 5
-                && BTreeSet::from(["subst", "rec-env", "box-env", "option-ref"].map(answers)).len()
-                    == 4
-        );
-    }
-    assert_ne!(first["questions"], second["questions"]);
-    evaldiff(&["quiz", "--models", "rec-env,host-rec"])
-        .exits(0)
-        .says("rec-env and host-rec cannot be told apart");
 }

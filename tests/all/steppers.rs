@@ -1,6 +1,6 @@
 //! The HTML steppers, driven by their keys in a real browser.
 
-use crate::support::{Ran, Scratch, has, root};
+use crate::support::{Ran, Scratch, has, in_chromium, root};
 
 /// After each of `KEYS`, it writes down what the page's first stepper shows.
 const DRIVER: &str = r#"<script>
@@ -16,26 +16,7 @@ document.body.textContent = seen.join("\n").replace(/[<>&]/g, "");
 </script>"#;
 
 fn press(keys: &str, page: &str) -> Ran {
-    let scratch = Scratch::new();
-    scratch.write("page.html", page.to_owned() + &DRIVER.replace("KEYS", keys));
-    let (profile, page) = (
-        format!("--user-data-dir={}", scratch.path("profile").display()),
-        format!("file://{}", scratch.path("page.html").display()),
-    );
-    let mut arguments = vec![
-        "--headless",
-        "--disable-gpu",
-        "--no-first-run",
-        "--disable-background-networking",
-        "--disable-component-update",
-        "--disable-sync",
-        "--dump-dom",
-        &profile,
-        &page,
-    ];
-    // Chromium's sandbox does not start for root.
-    arguments.extend((scratch.run("id", &["-u"]).stdout.trim() == "0").then_some("--no-sandbox"));
-    scratch.run("chromium", &arguments).exits(0)
+    in_chromium(&(page.to_owned() + &DRIVER.replace("KEYS", keys)))
 }
 
 fn stepper(source: &str, options: &[&str]) -> String {

@@ -148,10 +148,44 @@ it.run = run
     }
 }
 
+/// What is left of a page once a browser has run its scripts.
+pub fn in_chromium(page: &str) -> Ran {
+    let scratch = Scratch::new();
+    scratch.write("page.html", page);
+    let (profile, page) = (
+        format!("--user-data-dir={}", scratch.path("profile").display()),
+        format!("file://{}", scratch.path("page.html").display()),
+    );
+    let mut arguments = vec![
+        "--headless",
+        "--disable-gpu",
+        "--no-first-run",
+        "--disable-background-networking",
+        "--disable-component-update",
+        "--disable-sync",
+        "--dump-dom",
+        &profile,
+        &page,
+    ];
+    // Chromium's sandbox does not start for root.
+    arguments.extend((scratch.run("id", &["-u"]).stdout.trim() == "0").then_some("--no-sandbox"));
+    scratch.run("chromium", &arguments).exits(0)
+}
+
 /// Whether an outside program is installed. With `EVALDIFF_NO_SKIPS` set, it must be.
 pub fn has(tool: &str) -> bool {
     let found = std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default())
         .any(|folder| folder.join(tool).is_file());
+    unless_skipped(tool, found)
+}
+
+/// Likewise for a package, which Node must find through `NODE_PATH`.
+pub fn has_node_package(name: &str) -> bool {
+    has("node")
+        && unless_skipped(name, Scratch::new().run("node", &["-r", name, "-e", "0"]).status == 0)
+}
+
+fn unless_skipped(tool: &str, found: bool) -> bool {
     assert!(found || std::env::var_os("EVALDIFF_NO_SKIPS").is_none(), "{tool} is not installed");
     if !found {
         // Straight to standard error, which the test harness would otherwise swallow.

@@ -3,7 +3,7 @@
 use evaldiff_syntax::Span;
 
 use super::deed::{Arrival, Site, Subject};
-use super::outline::{BinderKind, Mention, Outline, Position};
+use super::outline::{BinderKind, Enclosure, Mention, Outline, Position};
 use super::resolver::Found;
 use crate::choices::{
     Assign, Choice, Choices, EarlyUse, InnerDefine, Placing, Procedures, Scoping, TopDefine,
@@ -113,6 +113,11 @@ impl Route {
             _ if !leaves || choices.scope() == Scoping::Dynamic || !mention.is_in_a_procedure() => {
                 Route::Direct
             }
+            // ML's `lazy` is no procedure, so neither belief reaches it.
+            (_, Procedures::Snapshot) if mention.free_in == Some(Enclosure::Delayed) => {
+                Route::Direct
+            }
+            (_, Procedures::Isolated) if found.binder().is_some() => Route::Direct,
             (_, Procedures::Snapshot) => Route::Copies,
             (_, Procedures::Isolated) => Route::Isolation,
         })

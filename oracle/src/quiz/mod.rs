@@ -16,7 +16,7 @@ pub use own::Unfit;
 
 use crate::answer::{Close, Written};
 use crate::classroom::Dice;
-use crate::teach::question::{Audience, Demand};
+use crate::teach::question::Audience;
 use crate::teach::{COLUMNS, LIMITS};
 use crate::{Cause, Model};
 
@@ -74,11 +74,12 @@ pub fn quiz(request: &Request) -> Quiz {
     if request.own.is_none() {
         chosen.sort_by_key(|candidate| candidate.size);
     }
-    let is_together =
-        |&pair: &[usize; 2]| !chosen.iter().any(|it| it.separates(pair, Demand::Lenient));
-    let inseparable = choose::pairs(models.len()).filter(is_together).collect();
     let mut dice = Dice(*seed);
-    let questions = chosen.iter().filter_map(|it| Question::of(it, audience, &mut dice)).collect();
+    let questions: Vec<Question> =
+        chosen.iter().filter_map(|it| Question::of(it, audience, &mut dice)).collect();
+    let is_together =
+        |pair: &[usize; 2]| !questions.iter().any(|it| it.separates(pair.map(|at| models[at])));
+    let inseparable = choose::pairs(models.len()).filter(is_together).collect();
     Quiz { models: models.clone(), taught: *taught, questions, inseparable, unfit }
 }
 
@@ -111,6 +112,17 @@ impl Question {
         let right = answers.iter().position(|it| it.models[0] == taught)?;
         let outcomes = runs.into_iter().map(|run| run.outcome).collect();
         Some(Question { document, cause: candidate.lesson.cause, outcomes, answers, right })
+    }
+
+    /// Whoever holds a model that refuses the program would write `error`, if anything.
+    fn separates(&self, pair: [Model; 2]) -> bool {
+        let [Some(a), Some(b)] =
+            pair.map(|it| self.answers.iter().find(|answer| answer.models.contains(&it)))
+        else {
+            return false;
+        };
+        let stops = |it: &Answer| it.outcome.end != End::Ok;
+        !a.is_same(b) && !((a.is_a_refusal() || b.is_a_refusal()) && stops(a) && stops(b))
     }
 
     pub fn text(&self) -> &str {

@@ -1,12 +1,14 @@
 //! A sheet from an instructor's own programs.
 
+use evaldiff_models::{End, Run};
 use evaldiff_syntax::Program;
 use rayon::prelude::*;
 
 use super::candidate::Candidate;
 use super::choose::{Entry, Sheet};
+use crate::Model;
 use crate::teach::question::{Audience, Demand};
-use crate::teach::{COLUMNS, MAX_LINES};
+use crate::teach::{COLUMNS, LIMITS, MAX_LINES};
 
 /// A larger program is too slow to shrink.
 const MAX_SIZE: usize = 400;
@@ -15,7 +17,7 @@ const MAX_SIZE: usize = 400;
 pub enum Unfit {
     /// It is larger than can be shrunk, or cannot be printed by itself.
     Unwieldy,
-    /// Under some model it takes too many steps, gives no plain answer, or fails by its own fault.
+    /// Under some model it takes too many steps, or gives nothing that can be written down.
     NoAnswer,
     /// No two models part on it for one cause alone, or not for the cause that was asked for.
     NoLesson,
@@ -50,7 +52,7 @@ fn question_from(program: &Program, audience: Audience<'_>, seed: u64) -> Result
     if program.size() > MAX_SIZE || !program.reads_back() {
         return Err(Unfit::Unwieldy);
     }
-    let runs = audience.runs(program).ok_or(Unfit::NoAnswer)?;
+    let runs = answerable_runs(program, audience).ok_or(Unfit::NoAnswer)?;
     let whole = Candidate::new(program.clone(), &runs, audience).ok_or(Unfit::NoLesson)?;
     if program.listing(COLUMNS).lines().count() <= MAX_LINES {
         return Ok(whole);
@@ -59,4 +61,17 @@ fn question_from(program: &Program, audience: Audience<'_>, seed: u64) -> Result
         .refined((audience, Demand::Lenient), seed, |it| 1.0 / it.size as f64)
         .pop()
         .ok_or(Unfit::TooLong)
+}
+
+/// An instructor may ask for a vector or a string, or mean a program to divide by zero, which a search may not.
+fn answerable_runs(program: &Program, audience: Audience<'_>) -> Option<Vec<Run>> {
+    let run = |model: &Model| {
+        Some(model.run(program, LIMITS, None)).filter(|run| {
+            run.outcome.end != End::Limit && !run.outcome.values.iter().any(|it| it.contains("#<"))
+        })
+    };
+    let taught = run(&audience.taught)?.outcome;
+    let is_silent = taught.end == End::Ok && taught.values.is_empty() && taught.output.is_empty();
+    (taught.end != End::Unsupported && !is_silent).then_some(())?;
+    audience.models.iter().map(run).collect()
 }

@@ -1,0 +1,199 @@
+//! What a quiz asks, and its forms for a class: a page that marks itself, and GIFT.
+
+use std::collections::BTreeSet;
+use std::sync::LazyLock;
+
+use evaldiff_models::builtins::split_mix;
+use evaldiff_oracle::Model;
+use evaldiff_oracle::quiz::{Request, Response, quiz};
+use evaldiff_syntax::Notation;
+use serde_json::{Value, json};
+
+use crate::support::{Scratch, evaldiff, has, has_node_package, in_chromium, parse, root, under};
+
+fn questions(options: &[&str]) -> Vec<Value> {
+    let mut quiz = evaldiff(&[&["quiz", "--json"], options].concat()).exits(0).json();
+    serde_json::from_value(quiz["questions"].take()).unwrap()
+}
+
+static SHEETS: LazyLock<[Vec<Value>; 2]> =
+    LazyLock::new(|| ["1", "2"].map(|seed| questions(&["--questions", "8", "--seed", seed])));
+
+/// The program without its names and numbers.
+fn skeleton(question: &Value) -> String {
+    let text = question["program"].as_str().unwrap().replace('(', "( ").replace(')', " )");
+    let kept = "( ) define lambda let letrec letrec* rec if set! + - * = < eq? list";
+    let word = |word| if kept.split(' ').any(|it| it == word) { word } else { "_" };
+    text.split_whitespace().map(word).collect()
+}
+
+#[test]
+fn a_quiz_separates_the_models_in_few_questions() {
+    let questions = questions(&[]);
+    let answers =
+        |model| Vec::from_iter(questions.iter().map(|it| it["outcomes"][model].to_string()));
+    assert!(questions.len() <= 3);
+    assert_eq!(BTreeSet::from(["subst", "rec-env", "box-env", "option-ref"].map(answers)).len(), 4);
+    evaldiff(&["quiz", "--models", "rec-env,host-rec"])
+        .exits(0)
+        .says("rec-env and host-rec cannot be told apart");
+}
+
+#[test]
+fn questions_are_short_and_differ_within_a_sheet_and_between_seeds() {
+    let [first, second] = SHEETS.each_ref().map(|sheet| {
+        let programs = || sheet.iter().map(|it| it["program"].as_str().unwrap());
+        assert!(programs().all(|it| it.lines().count() <= 10));
+        assert!(programs().filter(|it| it.contains("eq?")).count() <= 1);
+        BTreeSet::from_iter(sheet.iter().map(skeleton))
+    });
+    assert_eq!((first.len(), second.len()), (8, 8));
+    assert!(first.intersection(&second).count() <= 2, "{first:#?} {second:#?}");
+}
+
+#[test]
+fn each_answer_is_what_its_models_give_and_an_error_has_its_line() {
+    for question in SHEETS.iter().flatten() {
+        let program = parse(question["program"].as_str().unwrap(), Notation::Scheme);
+        let answers = question["answers"].as_array().unwrap();
+        assert_eq!(answers.iter().filter(|it| it["right"] == true).count(), 1);
+        for answer in answers.iter().filter(|it| !it["letter"].is_null()) {
+            let text = answer["text"].as_str().unwrap();
+            assert_ne!(answer["models"], json!([]));
+            for model in answer["models"].as_array().unwrap() {
+                let given = under(model.as_str().unwrap(), &program);
+                match answer["line"].as_u64() {
+                    Some(line) => {
+                        assert!(given.contains('!') && text.contains(&format!("line {line}")))
+                    }
+                    None => assert_eq!(given, text),
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn a_topic_and_a_taught_model_are_kept_to() {
+    let options = ["--topic", "redefinition", "--for", "rec-env", "--questions", "2"];
+    for question in questions(&options) {
+        let answers = question["answers"].as_array().unwrap();
+        let right = answers.iter().find(|it| it["right"] == true).unwrap();
+        assert_eq!(
+            (&question["cause"], &right["models"][0]),
+            (&json!("redefinition"), &json!("rec-env"))
+        );
+    }
+    evaldiff(&[&["quiz"], &options[..]].concat())
+        .says("each program gives under the model `rec-env`");
+    evaldiff(&["quiz", "--topic", "dynamic-scope"]).exits(2).says("never part on dynamic-scope");
+}
+
+#[test]
+fn twelve_questions_name_the_model_of_a_student_who_slips_one_time_in_ten() {
+    let (models, taught) = (Model::students(), Model::standard());
+    let request = Request { models, taught, seed: 1, questions: Some(12), topic: None, own: None };
+    let (quiz, mut state) = (quiz(&request), 0);
+    let mut below = |bound: usize| split_mix(&mut state) as usize % bound;
+    let mut named = 0;
+    for model in request.models.iter().cycle().take(3000) {
+        let responses = Vec::from_iter(quiz.questions.iter().map(|question| {
+            let count = question.answers.len();
+            let own = question.answers.iter().position(|it| it.models.contains(model)).unwrap();
+            let slip = if below(10) == 0 { 1 + below(count - 1) } else { 0 };
+            Response::Given(vec![(own + slip) % count])
+        }));
+        named += usize::from(quiz.mark(&responses).best == [*model]);
+    }
+    assert!(named >= 2700, "{named} of 3000");
+}
+
+/// Two questions, to which `scheme` answers `(1 2)` and `7`, and the options that set them.
+pub fn own_quiz() -> (Scratch, Vec<&'static str>) {
+    let scratch = Scratch::new();
+    scratch.write("own/1.scm", "(define x 1)\n(define y x)\n(set! y 2)\n(list x y)");
+    scratch.write("own/2.scm", "(define n 7)\n(define (get) n)\n(get)");
+    let options = "quiz --models scheme,alias-defs,isolated,one-env --questions 2 --from own";
+    (scratch, options.split(' ').collect())
+}
+
+#[test]
+fn an_instructor_s_programs_are_set_as_written_or_left_out_with_a_reason() {
+    let (scratch, options) = own_quiz();
+    scratch.write("own/3.scm", "(+ 1 2)").write("own/4.scm", "(define");
+    scratch
+        .evaldiff(&options)
+        .exits(0)
+        .says("Question 2 1 (define n 7) 2 (define (get) n) 3 (get)")
+        .says("3.scm is left out")
+        .says("4.scm is left out");
+}
+
+/// It gives each of `ANSWERS` to a question, by number, and writes down the reply that shows.
+const DRIVER: &str = r#"<script>
+const seen = [];
+for (const [number, answer] of ANSWERS) {
+  const form = document.querySelectorAll(".ask")[number - 1];
+  const option = [...form.querySelectorAll("label:has([type=radio])")].find((it) => it.textContent.includes(answer));
+  if (option) option.click(); else form.elements.answer.value = answer;
+  form.querySelector("button").click();
+  const shown = [...form.querySelectorAll(".reply:not([hidden])")];
+  seen.push(`${answer}: ${shown.map((it) => `${it.querySelectorAll("svg").length} drawn. ${it.textContent}`)}`);
+}
+document.body.textContent = [...seen, document.querySelector(".score").textContent].join("\n");
+</script>"#;
+
+#[test]
+fn the_html_sheet_marks_itself_and_shows_where_a_belief_goes_wrong() {
+    if !has("chromium") {
+        return;
+    }
+    let (scratch, options) = own_quiz();
+    let answer = |more: &[&str], answers: Value| {
+        scratch.evaldiff(&[&options[..], &["--format=html", "--out=."], more].concat()).exits(0);
+        in_chromium(&(scratch.read("quiz.html") + &DRIVER.replace("ANSWERS", &answers.to_string())))
+    };
+    answer(
+        &[],
+        json!([[1, "'(2, 2)"], [1, "(LIST 1 2)"], [2, "7.0"], [2, "Error, line 2"], [2, "8"]]),
+    )
+    .says("'(2, 2): 2 drawn. No. scheme gives: (1 2).")
+    .says("alias-defs makes y one place with the variable x")
+    .says("(LIST 1 2): 0 drawn. Right.")
+    .says("7.0: 0 drawn. Right.")
+    .says("Error, line 2: 2 drawn. No.")
+    .says("8: 0 drawn. No. scheme gives: 7. None of the models gives your answer.")
+    .says("Answered: 2 of 2. Right at the first try: 1.");
+    answer(&["--choices"], json!([[1, "(1 2)"], [2, "error on line 2"]]))
+        .says("(1 2): 0 drawn. Right.")
+        .says("isolated lets a procedure see nothing outside itself");
+}
+
+#[test]
+fn a_gift_parser_reads_back_the_questions_and_their_answers() {
+    if !has_node_package("gift-pegjs") {
+        return;
+    }
+    let (scratch, mut options) = own_quiz();
+    let signs = "(define x \"a=b ~ {c} #d: \\\\ <i> -> // *\")\n(define y x)\n(set! y 0)\nx";
+    scratch.write("own/2.scm", signs);
+    options.push("--format=gift");
+    let script = root().join("tests/all/systems/gift.js");
+    let parsed = |more: &[&str]| {
+        scratch
+            .write("quiz.gift", scratch.evaldiff(&[&options[..], more].concat()).exits(0).stdout);
+        scratch.run("node", &[script.to_str().unwrap(), "quiz.gift"]).exits(0).json()
+    };
+    let (chosen, written) = (parsed(&["--choices"]), parsed(&[]));
+    assert_eq!([&chosen[1]["type"], &written[1]["type"]], ["MC", "Short"]);
+    assert_eq!(chosen[1]["program"], signs);
+    assert_eq!([&chosen[0]["right"], &chosen[0]["wrong"]], [&json!(["(1 2)"]), &json!(["(2 2)"])]);
+    assert_eq!(chosen[1]["right"], json!(["\"a=b ~ {c} #d: \\\\ <i> -> // *\""]));
+    assert_eq!(written[0]["right"], json!(["'(1 2)", "(1 2)"]));
+    let whole =
+        evaldiff(&["quiz", "--models=students", "--questions=6", "--choices", "--format=gift"]);
+    scratch.write("quiz.gift", whole.exits(0).stdout);
+    let whole = scratch.run("node", &[script.to_str().unwrap(), "quiz.gift"]).exits(0).json();
+    let right = whole.as_array().unwrap().iter().map(|it| it["right"].as_array().unwrap().len());
+    assert_eq!(Vec::from_iter(right), [1; 6]);
+}
