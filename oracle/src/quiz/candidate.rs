@@ -2,7 +2,7 @@
 
 use evaldiff_models::builtins::BuiltinScope;
 use evaldiff_models::{End, Run};
-use evaldiff_syntax::{Program, Symbol};
+use evaldiff_syntax::{Expr, Kind, Program, Symbol};
 use smallvec::SmallVec;
 
 use crate::shrink::Shrinker;
@@ -21,6 +21,8 @@ enum Reply {
 pub(super) struct Candidate {
     pub program: Program,
     pub size: usize,
+    /// How many of its parts are more than names, numbers and arithmetic.
+    pub structure: usize,
     pub lesson: Lesson,
     /// One for each model.
     replies: SmallVec<[Reply; 16]>,
@@ -37,6 +39,15 @@ fn replies_in(runs: &[Run]) -> SmallVec<[Reply; 16]> {
     runs.iter().map(reply).collect()
 }
 
+fn is_arithmetic(node: &Expr) -> bool {
+    match &node.kind {
+        Kind::Call(parts) => {
+            parts[0].as_var().is_some_and(|it| ["+", "-", "*"].contains(&it.as_str()))
+        }
+        kind => matches!(kind, Kind::Literal(_)) || node.as_var().is_some(),
+    }
+}
+
 impl Candidate {
     /// `None` unless one cause alone parts some models on it.
     pub fn new(program: Program, runs: &[Run], audience: Audience<'_>) -> Option<Candidate> {
@@ -44,7 +55,8 @@ impl Candidate {
         let is_telling = replies.iter().any(|it| matches!(it, Reply::Finishes(_)))
             && replies.iter().any(|it| *it != replies[0]);
         let lesson = is_telling.then(|| audience.lesson(&program, runs))??;
-        Some(Candidate { size: program.size(), program, lesson, replies })
+        let structure = program.nodes().filter(|node| !is_arithmetic(node)).count();
+        Some(Candidate { size: program.size(), structure, program, lesson, replies })
     }
 
     pub fn separates(&self, pair: [usize; 2], demand: Demand) -> bool {

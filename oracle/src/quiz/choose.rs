@@ -72,17 +72,24 @@ impl Wants<'_> {
         let Sheet { length, demand, chosen, size, .. } = self.sheet;
         let separated = self.pairs.iter().filter(|(pair, _)| candidate.separates(*pair, *demand));
         let gain: f64 = separated.map(|(_, gain)| gain).sum();
-        let repeats = chosen.iter().filter(|it| it.candidate.tells_the_same_as(candidate)).count();
-        let on_its_cause =
-            chosen.iter().filter(|it| it.candidate.lesson.cause == candidate.lesson.cause).count();
+        let tedium = |Entry { candidate: other, .. }: &Entry| match (
+            other.tells_the_same_as(candidate),
+            other.lesson.cause == candidate.lesson.cause,
+        ) {
+            (true, true) if other.structure == candidate.structure => 0.5 + 40.0 * self.monotony,
+            (true, true) => 0.5 + 4.0 * self.monotony,
+            (true, false) => 0.5,
+            (false, true) => self.monotony,
+            (false, false) => 0.0,
+        };
         let misfit = candidate.size.abs_diff(*size) as f64;
         let burden = match length {
-            Some(_) => {
-                (misfit + self.patience)
-                    * (1.0 + 0.5 * repeats as f64 + self.monotony * on_its_cause as f64)
-            }
+            Some(_) => (misfit + self.patience) * (1.0 + chosen.iter().map(tedium).sum::<f64>()),
             None => misfit + 30.0 * PATIENCE,
         };
+        // Whether two procedures are `eq?` is seldom what a course is about.
+        let gain =
+            if candidate.lesson.cause == Cause::ClosureIdentity { gain / 20.0 } else { gain };
         gain / if candidate.is_ungainly() { 1.5 * burden } else { burden }
     }
 }
@@ -119,7 +126,7 @@ impl<'m> Sheet<'m> {
         Wants {
             sheet: self,
             patience: self.patience(),
-            monotony: (4.0 / self.audience.models.len() as f64).powi(3),
+            monotony: 2.0 * (4.0 / self.audience.models.len() as f64).powi(4),
             pairs: pairs(self.audience.models.len()).map(gain).filter(|it| it.1 > 0.0).collect(),
         }
     }

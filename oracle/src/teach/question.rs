@@ -50,11 +50,11 @@ impl Audience<'_> {
     pub fn runs(self, program: &Program) -> Option<Vec<Run>> {
         let run = |model: &Model| {
             let run = model.run(program, LIMITS, None);
-            (running::flaw_of_answer(&run).is_none() && !running::is_a_blunder(&run)).then_some(run)
+            let says_something = run.outcome.end != End::Ok || !run.outcome.values.is_empty();
+            let is_plain = running::flaw_of_answer(&run).is_none() && !running::is_a_blunder(&run);
+            (says_something && is_plain).then_some(run)
         };
-        let taught = run(&self.taught)?.outcome;
-        let says_something = taught.end != End::Ok || !taught.values.is_empty();
-        (taught.end != End::Unsupported && says_something).then_some(())?;
+        (run(&self.taught)?.outcome.end != End::Unsupported).then_some(())?;
         self.models.iter().map(run).collect()
     }
 
@@ -108,8 +108,7 @@ impl Audience<'_> {
             [text::flaws(program, cause), running::flaws(program, pair, &witnesses)].concat();
         // A procedure that is only compared must still have a body.
         let is_only_compared = matches!(cause, Cause::ClosureIdentity | Cause::TopLevelBinding)
-            && program.size() <= 12
-            && program.definitions().all(|it| !it.init.free_names().contains(&it.name));
+            && is_a_bare_comparison(program);
         flaws.retain(|&flaw| flaw != Flaw::IdlePart || !is_only_compared);
         let is_long = program.size() > MAX_SIZE;
         Some(flaws.len() + usize::from(is_open) + usize::from(is_long) + oddities(program))
@@ -123,6 +122,23 @@ impl Audience<'_> {
         });
         a != b
     }
+}
+
+/// Whether it defines each name once and uses it, and its procedures do no more than arithmetic.
+fn is_a_bare_comparison(program: &Program) -> bool {
+    let is_plain = |definition: &Binding| {
+        let (name, init) = (definition.name, &definition.init);
+        let calls_a_variable = |node: &Expr| matches!(&node.kind, Kind::Call(parts) if !parts[0].as_var().is_some_and(BuiltinScope::is_builtin));
+        let is_arithmetic = || {
+            init.free_names().into_iter().all(BuiltinScope::is_builtin)
+                && init.binders().count() <= 1
+                && !init.nodes().any(calls_a_variable)
+        };
+        program.definitions().filter(|it| it.name == name).count() == 1
+            && program.nodes().any(|node| node.as_var() == Some(name))
+            && (init.as_var().is_some() || init.as_lambda().is_some() && is_arithmetic())
+    };
+    program.size() <= 12 && program.definitions().all(is_plain)
 }
 
 /// What is legal and may matter, but is padding, or would make a student think that the sheet has a misprint.
