@@ -6,10 +6,15 @@
 
   function wordsOf(text) {
     const spaced = text.toLowerCase().replace(/[([{]/g, " ( ").replace(/[)\]}]/g, " ) ").replace(/\u2212/g, "-");
+    return spaced.split(/[\s,;'"`‘’“”]+/).filter(Boolean);
+  }
+
+  function asMeant(literal) {
     const words = [];
-    for (const word of spaced.split(/[\s,;'"`‘’“”]+/).filter((it) => it && !FILLERS.includes(it))) {
+    for (const word of literal.filter((it) => !FILLERS.includes(it))) {
       const isFirst = words.at(-1) === "(";
       if (isFirst && word === "vector") words.splice(-1, 0, "#");
+      else if (word === "empty" || word === "null") words.push("(", ")");
       else if (!isFirst || word !== "list") words.push(TRUTHS.get(word) ?? word.replace(/^([+-]?\d+)\.0*$/, "$1"));
     }
     return words;
@@ -17,16 +22,18 @@
 
   // An error without a line is each error, and so the right one if there is one.
   function replyTo(text, replies) {
-    const words = wordsOf(text);
-    const bare = words.map((word) => word.replace(/[:.!]+$/, ""));
+    const literal = wordsOf(text);
+    const meant = asMeant(literal);
+    const bare = meant.map((word) => word.replace(/[:.!]+$/, ""));
     const close = bare.findIndex((word) => FAILS.includes(word));
     const rest = bare.slice(close);
-    const line = rest.includes("line") ? rest[rest.indexOf("line") + 1] : rest.length === 2 ? rest[1] : undefined;
+    const line = Number(rest.includes("line") ? rest[rest.indexOf("line") + 1] : rest.length === 2 ? rest[1] : NaN);
     const fitting = replies.filter(({ dataset }) => {
-      const given = dataset.line ? close >= 0 && words.slice(0, close) : words;
-      return given && dataset.spellings.split(";").includes(given.join(" "));
+      const spells = (words) => dataset.spellings.split(";").includes(words.join(" "));
+      if (!dataset.line) return spells(literal) || spells(meant);
+      return close >= 0 && spells(meant.slice(0, close)) && (Number.isNaN(line) || line === Number(dataset.line));
     });
-    return fitting.find((it) => it.dataset.line === line) ?? fitting.find((it) => it.matches(".right")) ?? fitting[0];
+    return fitting.find((it) => it.matches(".right")) ?? fitting[0];
   }
 
   const forms = [...document.querySelectorAll(".ask")];

@@ -4,7 +4,7 @@ use evaldiff_models::Limits;
 use evaldiff_oracle::choices::ChoiceSet;
 use evaldiff_oracle::claims::{Inquiry, Outline};
 use evaldiff_oracle::{Cause, Model, Verify, compare};
-use evaldiff_syntax::Document;
+use evaldiff_syntax::{Document, Program};
 
 use crate::Prose;
 use crate::vocabulary::general;
@@ -29,7 +29,7 @@ impl Misstep {
         );
         let causes = comparison.causes();
         let deciding: ChoiceSet = match &causes[..] {
-            [] => taught.choices().differences(model.choices()),
+            [] => needed_choices(program, taught, model, limits),
             _ => causes.iter().map(|cause| cause.choice()).collect(),
         };
         let rules = deciding
@@ -37,4 +37,14 @@ impl Misstep {
             .map(|it| Prose::new(&general(model.choices().meaning(it), program.notation)));
         Misstep { model, causes, belief: Prose::join(rules, "; and "), passages }
     }
+}
+
+/// Where a limit leaves no cause: the rules without which the model would end otherwise, or failing those, all of its own.
+fn needed_choices(program: &Program, taught: Model, model: Model, limits: Limits) -> ChoiceSet {
+    let outcome = |model: Model| model.run(program, limits, None).outcome;
+    let (own, all) = (outcome(model), taught.choices().differences(model.choices()));
+    let without = |choice| model.choices().taking(ChoiceSet::of(choice), taught.choices());
+    let needed: ChoiceSet =
+        all.iter().filter(|&it| outcome(model.with_choices(without(it))) != own).collect();
+    if needed.iter().next().is_some() { needed } else { all }
 }

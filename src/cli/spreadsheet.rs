@@ -1,14 +1,22 @@
 //! A class's answers, as spreadsheets, forms and Moodle export them, and tables for a spreadsheet to open.
 
 use anyhow::{Result, anyhow, bail, ensure};
-use evaldiff_render::counted;
+use evaldiff_render::{counted, visible};
 use evaldiff_syntax::any_text_of;
+
+use crate::cli::console;
 
 /// A title or a blank line may come before the header.
 const MAX_ROWS_BEFORE_HEADER: usize = 10;
 
 /// What stands before a question's number in a header. Moodle has a column for the question, and a better one for the response.
 const QUESTION_WORDS: [&str; 6] = ["response", "answer", "question", "q.", "q", ""];
+
+/// A column with one of these in its title is about the marking, unless it is the only one for its question.
+const SCORE_WORDS: [&str; 7] = ["total", "score", "points", "grade", "mark", "marks", "feedback"];
+
+/// Moodle ends a table with this row.
+const SUMMARY_ROW: &str = "Overall average";
 
 pub struct Script {
     pub name: String,
@@ -63,10 +71,14 @@ pub fn read(bytes: &[u8], questions: usize) -> Result<Vec<Script>> {
         })
     };
     ensure!(layout.first_student < rows.len(), "it has a header, and no students");
-    rows[layout.first_student..].iter().map(script).collect()
+    rows[layout.first_student..]
+        .iter()
+        .filter(|row| row.cell(0) != SUMMARY_ROW)
+        .map(script)
+        .collect()
 }
 
-/// The rows that are not empty, with whichever separator makes the first of them widest.
+/// The rows that are neither empty nor a Markdown fence, with whichever separator makes the first of them widest.
 fn rows_of(text: &str) -> Result<Vec<Row>> {
     let declared = text.lines().next().and_then(|line| line.trim_matches('"').strip_prefix("sep="));
     let separators = declared.map_or(&b",;\t"[..], |it| &it.as_bytes()[..it.len().min(1)]);
@@ -85,7 +97,7 @@ fn rows_of(text: &str) -> Result<Vec<Row>> {
                 + text.as_bytes()[start..].iter().take_while(|&&it| it == b'\n').count() as u64;
             rows.push(Row { line, cells: record.iter().map(str::to_owned).collect() });
         }
-        rows.retain(|row| row.width() > 0);
+        rows.retain(|row| row.width() > usize::from(row.cell(0).starts_with("```")));
         Ok(rows)
     };
     let tables = separators.iter().rev().map(split).collect::<Result<Vec<_>>>()?;
@@ -112,18 +124,41 @@ fn number_after(word: &str, title: &str) -> Option<usize> {
     digits.parse().ok().filter(|_| ends_there)
 }
 
+/// The word in a title such as `Réponse 1`.
+fn word_before_one(title: &str) -> Option<String> {
+    let word = title.strip_suffix('1')?.trim_end().to_lowercase();
+    (!word.is_empty() && word != "error" && word.chars().all(char::is_alphabetic)).then_some(word)
+}
+
+fn is_about_a_score(title: &str) -> bool {
+    title
+        .to_lowercase()
+        .split(|it: char| !it.is_alphabetic())
+        .any(|word| SCORE_WORDS.contains(&word))
+}
+
 impl Layout {
     fn of(rows: &[Row], questions: usize) -> Result<Layout> {
         for (position, row) in rows.iter().enumerate().take(MAX_ROWS_BEFORE_HEADER) {
-            for word in QUESTION_WORDS {
+            let others = row
+                .cells
+                .iter()
+                .filter_map(|title| word_before_one(title))
+                .filter(|_| questions > 1);
+            for word in QUESTION_WORDS.map(str::to_owned).into_iter().chain(others) {
                 let numbers: Vec<Option<usize>> =
-                    row.cells.iter().map(|title| number_after(word, title)).collect();
-                let column = |number: usize| numbers.iter().position(|&it| it == Some(number));
+                    row.cells.iter().map(|title| number_after(&word, title)).collect();
+                let column = |number: usize| {
+                    let all = (0..numbers.len()).filter(|&at| numbers[at] == Some(number));
+                    all.min_by_key(|&at| is_about_a_score(row.cell(at)))
+                };
                 let answers: Vec<usize> = (1..).map_while(column).collect();
                 // A student's row may have the answers 1 and 2, but then it is no header.
                 let is_header = if word.is_empty() {
                     answers.len() > 2 && answers.is_sorted()
                         || !answers.is_empty() && !name_columns(row, &answers).is_empty()
+                } else if !QUESTION_WORDS.contains(&word.as_str()) {
+                    answers.len() == questions && !is_about_a_score(&word)
                 } else {
                     !answers.is_empty() && (row.width() > 1 || questions == 1)
                 };
@@ -140,12 +175,17 @@ impl Layout {
         }
         let width = rows.iter().map(Row::width).max().unwrap_or(0);
         let has_header = !name_columns(&rows[0], &[]).is_empty();
-        let last: Vec<usize> =
-            (rows[0].width().saturating_sub(questions)..rows[0].width()).collect();
+        let mut last: Vec<usize> =
+            (0..rows[0].width()).filter(|&at| !is_about_a_score(rows[0].cell(at))).collect();
+        last.drain(..last.len().saturating_sub(questions));
         if has_header
             && last.len() == questions
             && name_columns(&rows[0], &last) == name_columns(&rows[0], &[])
         {
+            let first = visible(rows[0].cell(last[0]));
+            console::note(&format!(
+                "the columns have no numbers, so the answers are taken to start at `{first}`"
+            ));
             return Ok(Layout::with_header(rows, 0, last));
         }
         ensure!(

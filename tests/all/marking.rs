@@ -43,6 +43,12 @@ fn each_student_gets_the_models_that_fit_best_and_the_class_its_totals() {
 }
 
 #[test]
+fn an_error_on_another_line_is_no_model_s_answer() {
+    let table = "name,Q1,Q2\nAda,,error on line 2\nBo,,error on line 3\n";
+    assert_eq!(best_models(table), json!([["Ada", ["isolated"]], ["Bo", []]]));
+}
+
+#[test]
 fn a_table_is_read_however_it_was_saved() {
     let plain = "name,Q1,Q2\nZoë Roy,(2 2),7\n";
     let wide =
@@ -53,6 +59,9 @@ fn a_table_is_read_however_it_was_saved() {
         "name,Q1,Q2\rZoë Roy,(2 2),7",
         "sep=;\nName;Question 1;Question 2\nZoë Roy; (2 2) ;7.00\n",
         "Zoë Roy,(2 2),7\n",
+        "Nom,Réponse 1,Réponse 2\nZoë Roy,(2 2),7\nOverall average,,\n",
+        "Name,first,second,Total\nZoë Roy,(2 2),7,1\n",
+        "Name,Q1 points,Q1,Q2 points,Q2\nZoë Roy,0,(2 2),1,7\n",
         "Week 3,,\n\nQ2,Student,Q1\n7,Zoë Roy,'(2 2)\n",
         "Timestamp,Your name,1. What does it give?,2. What does it give?\n1/2/26 9:00,Zoë Roy,\"(2\n2)\",7\n",
         "Last name,First name,Grade/2.00,Question 1,Response 1,Question 2,Response 2\nRoy,Zoë,1.00,text,(2 2),text,7\n",

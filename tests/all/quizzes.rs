@@ -90,6 +90,17 @@ fn a_topic_and_a_taught_model_are_kept_to() {
 }
 
 #[test]
+fn the_key_explains_each_belief_and_draws_a_delay_where_it_tells() {
+    let scratch = Scratch::new();
+    scratch.write("q.scm", "(define z (+ 1 1))\n(define x 1)\n(define y x)\n(set! x 5)\n(+ y z)");
+    scratch.evaldiff(&["quiz", "--models=students", "--from=q.scm", "--out=."]).exits(0);
+    let key = scratch.read("key.md");
+    for part in ["makes `y` one place with", "**lazy-defs**, line 3: `x` in GE gives `5`"] {
+        assert!(key.contains(part), "{key}");
+    }
+}
+
+#[test]
 fn twelve_questions_name_the_model_of_a_student_who_slips_one_time_in_ten() {
     let (models, taught) = (Model::students(), Model::standard());
     let request = Request { models, taught, seed: 1, questions: Some(12), topic: None, own: None };
@@ -121,12 +132,18 @@ pub fn own_quiz() -> (Scratch, Vec<&'static str>) {
 fn an_instructor_s_programs_are_set_as_written_or_left_out_with_a_reason() {
     let (scratch, options) = own_quiz();
     scratch.write("own/3.scm", "(+ 1 2)").write("own/4.scm", "(define");
+    scratch.write("own/5.scm", "(define x 'a) (define y x) (set! x 'b) y");
+    scratch.write("own/6.scm", "(define x 'up) (define y x) (set! x 'UP) y");
+    scratch.write("own/7.scm", "(define x 1) (define (f) x) (f) (car 0)");
     scratch
         .evaldiff(&options)
         .exits(0)
         .says("Question 2 1 (define n 7) 2 (define (get) n) 3 (get)")
         .says("3.scm is left out")
-        .says("4.scm is left out");
+        .says("4.scm is left out")
+        .says("5.scm is left out: marking could take")
+        .says("6.scm is left out: marking could take")
+        .says("7.scm is left out: it ends in an error under every model");
 }
 
 /// It gives each of `ANSWERS` to a question, by number, and writes down the reply that shows.
@@ -155,7 +172,14 @@ fn the_html_sheet_marks_itself_and_shows_where_a_belief_goes_wrong() {
     };
     answer(
         &[],
-        json!([[1, "'(2, 2)"], [1, "(LIST 1 2)"], [2, "7.0"], [2, "Error, line 2"], [2, "8"]]),
+        json!([
+            [1, "'(2, 2)"],
+            [1, "(LIST 1 2)"],
+            [2, "7.0"],
+            [2, "Error, line 2"],
+            [2, "error on line 3"],
+            [2, "8"]
+        ]),
     )
     .says("'(2, 2): 2 drawn. No. scheme gives: (1 2).")
     .says("alias-defs makes y one place with the variable x")
@@ -163,6 +187,7 @@ fn the_html_sheet_marks_itself_and_shows_where_a_belief_goes_wrong() {
     .says("7.0: 0 drawn. Right.")
     .says("Error, line 2: 2 drawn. No.")
     .says("8: 0 drawn. No. scheme gives: 7. None of the models gives your answer.")
+    .says("error on line 3: 0 drawn. No. scheme gives: 7. None of the models")
     .says("Answered: 2 of 2. Right at the first try: 1.");
     answer(&["--choices"], json!([[1, "(1 2)"], [2, "error on line 2"]]))
         .says("(1 2): 0 drawn. Right.")

@@ -41,6 +41,7 @@ const BELIEFS: &[[&str; 4]] = &[
     ["no-cycles", "(define v (vector 1)) (vector-set! v 0 v) 5", "5", "!type"],
     ["no-cycles", "(define p (list 1)) (define v (vector p)) (set-car! p v) 5", "5", "!type"],
     ["no-cycles", "(define p (list 1)) (define v (vector p 0)) (vector-set! v 1 p) v", "#((1) (1))", "#((1) (1))"],
+    ["no-cycles", "(define v (vector 1)) (vector-fill! v v) 5", "5", "!type"],
     ["copy-closures", "(define x 1) (define (f) x) (set! x 2) (f)", "2", "1"],
     ["copy-closures", "(define x 1) (define (f) (set! x (+ x 1)) x) (f) (f) x", "2 3 3", "2 3 1"],
     ["copy-closures", "(define (f n) (if (= n 0) 7 (f (- n 1)))) (f 2)", "7", "7"],
@@ -143,6 +144,34 @@ fn an_error_s_line_tells_beliefs_apart() {
     let models = |answer| answering(source, answer, &["--json"]).exits(0).json()["models"].take();
     assert_eq!(models("error on line 2"), json!(["isolated"]));
     assert_eq!(models("1, then an error"), json!(["call-only"]));
+    answering(source, "error on line 99", &[]).exits(1);
+}
+
+#[test]
+fn a_limit_is_no_answer() {
+    let countdown = "(define (f n) (if (= n 0) 0 (f (- n 1)))) (f 5000)";
+    for answer in ["loops", "0"] {
+        answering(countdown, answer, &["--steps=1000", "--models=students"])
+            .exits(3)
+            .says("inconclusive");
+    }
+    answering(countdown, "error", &["--steps", "1000", "--models", "env"])
+        .says("env a top-level definition makes a new frame that only later forms see");
+}
+
+#[test]
+fn a_trace_shows_a_refusal_beside_the_same_moment_and_a_cycle_as_one() {
+    let maker = "(define (make) (lambda () 1))\n(define g (make))\n(+ 1 2)";
+    evaldiff(&["trace", "--models", "scheme,call-only", "-e", maker])
+        .says(">> 4. (define g (make)) | GE 4. (lambda () 1) | E1");
+    evaldiff(&[
+        "trace",
+        "--models",
+        "scheme",
+        "-e",
+        "(define v (vector 1 0)) (vector-set! v 1 v) v",
+    ])
+    .says("=> '#0=#(1 #0#)");
 }
 
 #[test]
@@ -172,6 +201,8 @@ def copied(it): return [copied(x) for x in it] if type(it) is list else Pair(cop
         let named = result["beliefs"].as_array().unwrap().iter().map(|it| &it["model"]);
         assert_eq!(Vec::from_iter(named), [model]);
     }
+    let only_vectors = "wrap('define', lambda old, env, x, *e: (old(env, x, *e), type(x) is str and type(env[x]) is list and env.__setitem__(x, env[x][:]))[0])";
+    Variant::new(only_vectors).batch(&["--programs", "20"]).exits(1);
     let right = Variant::new("").batch(&["--json", "--programs", "20"]).json();
     assert_eq!(right["beliefs"], json!([]));
 }

@@ -96,7 +96,7 @@ fn belief(Belief { cause, model, evidence }: &Belief) -> String {
     let (choice, choices) = (cause.choice(), model.choices());
     let setting = bold(&format!("{}={}", choice.name(), choices.setting(choice)));
     let sentence = format!(
-        "A mistake that students make: {setting}, as in {model}. There, {}.",
+        "A mistake that students make: {setting}, as in {model}, where {}.",
         choices.meaning(choice)
     );
     format!("{}  {}\n", paragraph(&sentence, 0), answered(evidence))

@@ -25,16 +25,16 @@ const PROBES: &[(Cause, &[&str])] = &[
         "((lambda (x) (if ((lambda (x) x) 2) x 3)) 1)",
         "(if ((lambda (x) x) 2) x 3)",
     ]),
-    (Cause::LazyDefinitions, &["(define x FAIL) 3", "((lambda (x) 1) FAIL)", "(define x 1) (define y x) (set! x 2) y"]),
+    (Cause::LazyDefinitions, &["(define x FAIL) 3", "((lambda (x) 1) FAIL)", "(define x 1) (define y x) (begin (set! x 2) y)"]),
     (Cause::DefinitionAliasing, &[
-        "(define x 1) (define y x) (set! y 2) x",
+        "(define x 1) (define y x) (begin (set! y 2) x)",
         "((lambda (x) (let ((y x)) (begin (set! y 2) x))) 1)",
     ]),
     (Cause::DefinitionCopying, &[
-        "(define x (vector 1)) (define y x) (vector-set! x 0 2) (vector-ref y 0)",
-        "(define x (vector 1)) (vector-set! x 0 2) (vector-ref x 0)",
-        "(define x (cons 1 3)) (define y x) (set-car! x 2) (car y)",
-        "(define x (cons 1 3)) (set-car! x 2) (car x)",
+        "(define x (vector 1)) (define y x) (begin (vector-set! x 0 2) (vector-ref y 0))",
+        "(define x (vector 1)) (begin (vector-set! x 0 2) (vector-ref x 0))",
+        "(define x (cons 1 3)) (define y x) (begin (set-car! x 2) (car y))",
+        "(define x (cons 1 3)) (begin (set-car! x 2) (car x))",
     ]),
     (Cause::CallCopying, &[
         "((lambda (x) (begin ((lambda (y) (vector-set! y 0 2)) x) (vector-ref x 0))) (vector 1))",
@@ -43,8 +43,8 @@ const PROBES: &[(Cause, &[&str])] = &[
         "((lambda (x) (begin (set-car! x 2) (car x))) (cons 1 3))",
     ]),
     (Cause::ElementAliasing, &[
-        "(define x 1) (define y (vector x)) (set! x 2) (vector-ref y 0)",
-        "(define x 1) (define y (+ x 0)) (set! x 2) y",
+        "(define x 1) (define y (vector x)) (begin (set! x 2) (vector-ref y 0))",
+        "(define x 1) (define y (+ x 0)) (begin (set! x 2) y)",
     ]),
     (Cause::ElementCopying, &[
         "((lambda (x y) (begin (vector-set! y 0 x) (vector-set! x 0 2) (vector-ref (vector-ref y 0) 0))) (vector 1) (vector 3))",
@@ -56,7 +56,7 @@ const PROBES: &[(Cause, &[&str])] = &[
     ]),
     (Cause::ClosureCopying, &[
         "((lambda (x) ((lambda (f y) (f 0)) (lambda (y) x) (set! x 2))) 1)",
-        "(define x 1) (define f (lambda (y) x)) (set! x 2) (f 0)",
+        "(define x 1) (define f (lambda (y) x)) (begin (set! x 2) (f 0))",
         "((lambda (x) (begin ((lambda (y) (set! x 2)) 0) x)) 1)",
         "((lambda (x) (begin (set! x 2) x)) 1)",
     ]),

@@ -12,7 +12,7 @@ pub(super) enum Storing {
     Parts,
     /// Each operand is an item of the list that is the result.
     Items,
-    /// The second operand goes into the result, at no one place.
+    /// What follows the first operand goes into the data, at no one place.
     Fill,
     /// The last operand becomes this part of the first.
     Part(u32),

@@ -35,15 +35,16 @@ type Labels = FxHashMap<Value, Option<usize>>;
 
 pub(super) fn print(heap: &Heap<'_>, value: Value, style: Style, room: usize) -> Printed {
     let (labels, work) =
-        if heap.may_be_cyclic { find_cycles(heap, value) } else { Default::default() };
+        if heap.may_be_cyclic { find_cycles(heap, value, usize::MAX) } else { Default::default() };
     Printer { heap, style, labels, next_label: 0, page: Page { work, ..Page::new(room) } }
         .run(value)
 }
 
 /// The start of a value, in time that does not depend on the value's size.
 pub(super) fn excerpt(heap: &Heap<'_>, value: Value, style: Style, room: usize) -> Printed {
-    Printer { heap, style, labels: Labels::default(), next_label: 0, page: Page::new(room) }
-        .run(value)
+    let labels =
+        if heap.may_be_cyclic { find_cycles(heap, value, 4 * room).0 } else { Labels::default() };
+    Printer { heap, style, labels, next_label: 0, page: Page::new(room) }.run(value)
 }
 
 impl Heap<'_> {
@@ -90,12 +91,13 @@ impl Heap<'_> {
     }
 }
 
-fn find_cycles(heap: &Heap<'_>, root: Value) -> (Labels, u64) {
+/// It looks in the order of printing, and gives up after `most` moves.
+fn find_cycles(heap: &Heap<'_>, root: Value, most: usize) -> (Labels, u64) {
     let mut labels = Labels::default();
     let mut is_on_path: FxHashMap<Value, bool> = FxHashMap::default();
     let mut path = Vec::new();
     let mut next = Some(root);
-    loop {
+    for _ in 0..most {
         if let Some(value) = next.filter(|&value| !heap.contents(value).is_empty()) {
             match is_on_path.get(&value) {
                 Some(true) => drop(labels.insert(value, None)),
@@ -106,15 +108,14 @@ fn find_cycles(heap: &Heap<'_>, root: Value) -> (Labels, u64) {
                 }
             }
         }
-        let Some((value, inside)) = path.last_mut() else {
-            return (labels, is_on_path.len() as u64 * 4 * ITEM_WORK);
-        };
+        let Some((value, inside)) = path.last_mut() else { break };
         next = inside.next().copied();
         if next.is_none() {
             is_on_path.insert(*value, false);
             path.pop();
         }
     }
+    (labels, is_on_path.len() as u64 * 4 * ITEM_WORK)
 }
 
 enum Task<'h> {

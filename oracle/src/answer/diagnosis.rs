@@ -1,9 +1,9 @@
 //! The models that give a student's answer, simplest first.
 
 use evaldiff_models::{End, Limits, Run};
-use evaldiff_syntax::Program;
+use evaldiff_syntax::Document;
 
-use super::Written;
+use super::{Close, Written};
 use crate::Model;
 
 /// A wrong model may run for ever, and there are a hundred to try. Each gets this many steps, and more
@@ -13,6 +13,8 @@ const TRIAL_STEPS: u64 = 100_000;
 pub struct Diagnosis {
     pub taught: Run,
     pub is_right: bool,
+    /// No model was seen to give it, but a run that was cut short might have.
+    pub is_inconclusive: bool,
     /// For a wrong answer, the models that give it: those that differ from the taught one in the fewest choices first.
     pub fitting: Vec<Model>,
     /// How many models were tried, and how many of them were still running after `limits`.
@@ -24,19 +26,31 @@ pub struct Diagnosis {
 /// Without `rivals`, it tries the taught model with each belief, and the rows that courses teach. If none
 /// of those fits, it tries each pair of beliefs.
 pub fn diagnose(
-    program: &Program,
+    document: &Document,
     answer: &Written,
     taught: Model,
     rivals: Option<&[Model]>,
     limits: Limits,
 ) -> Diagnosis {
+    let program = &document.program;
+    let fits = |run: &Run| {
+        let line = run.failure.as_ref().map(|it| document.sources.place(it.span).line);
+        answer.fits(&run.outcome, line)
+    };
     let run = taught.run(program, limits, None);
     let needed = if run.outcome.end == End::Limit { 0 } else { run.steps.saturating_mul(4) };
     let steps = needed.max(TRIAL_STEPS).min(limits.steps);
     let work = (limits.work / limits.steps.max(1)).saturating_mul(steps).max(limits.work / 30);
-    let (is_right, limits) = (answer.fits(&run.outcome), Limits { steps, work, ..limits });
-    let mut diagnosis =
-        Diagnosis { taught: run, is_right, fitting: Vec::new(), tried: 0, unfinished: 0, limits };
+    let (is_right, limits) = (fits(&run), Limits { steps, work, ..limits });
+    let mut diagnosis = Diagnosis {
+        taught: run,
+        is_right,
+        is_inconclusive: false,
+        fitting: Vec::new(),
+        tried: 0,
+        unfinished: 0,
+        limits,
+    };
     let rounds = match rivals {
         _ if is_right => Vec::new(),
         Some(rivals) => vec![rivals.to_vec()],
@@ -50,9 +64,9 @@ pub fn diagnose(
         for model in round {
             if !seen.contains(&model) {
                 seen.push(model);
-                let outcome = model.run(program, limits, None).outcome;
-                diagnosis.unfinished += usize::from(outcome.end == End::Limit);
-                diagnosis.fitting.extend(answer.fits(&outcome).then_some(model));
+                let run = model.run(program, limits, None);
+                diagnosis.unfinished += usize::from(run.outcome.end == End::Limit);
+                diagnosis.fitting.extend(fits(&run).then_some(model));
             }
         }
         if !diagnosis.fitting.is_empty() {
@@ -61,6 +75,11 @@ pub fn diagnose(
     }
     diagnosis.tried = seen.len() - 1;
     diagnosis.fitting.sort_by_key(|model| model.distance_from(taught));
+    diagnosis.is_inconclusive = !is_right
+        && diagnosis.fitting.is_empty()
+        && (diagnosis.taught.outcome.end == End::Limit
+            || diagnosis.taught.met_a_gap()
+            || answer.close == Close::NeverEnds && diagnosis.unfinished > 0);
     diagnosis
 }
 

@@ -8,9 +8,10 @@ use evaldiff_models::{End, Outcome};
 /// An answer, without the differences of spelling that mean nothing.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Written {
-    words: Vec<String>,
-    /// How many of them come before the one that tells of an error or of no end.
-    given: usize,
+    /// Its words as they stand, in case they are symbols that the program gives or text that it prints.
+    literal: Vec<String>,
+    /// Its words as a student means them, up to the one that tells of an error or of no end.
+    meant: Vec<String>,
     pub close: Close,
 }
 
@@ -29,37 +30,35 @@ const FILLERS: [&str; 4] = ["then", "prints", "an", "it"];
 
 impl Written {
     pub fn read(text: &str) -> Written {
-        let words = words_of(text);
+        let literal = words_of(text);
+        let mut meant = as_meant(&literal);
         let bare = |word: &String| word.trim_end_matches([':', '.', '!']).to_owned();
         let closes = |word: &String| FAILS.iter().chain(&NEVER_ENDS).any(|it| *it == bare(word));
-        let Some(last) = words.iter().position(closes) else {
-            return Written { given: words.len(), words, close: Close::Finishes };
+        let rest = meant.split_off(meant.iter().position(closes).unwrap_or(meant.len()));
+        let close = match rest.first() {
+            None => Close::Finishes,
+            Some(word) if FAILS.contains(&bare(word).as_str()) => {
+                let after_line = rest.iter().skip_while(|it| *it != "line").nth(1);
+                let number = after_line.or(rest.get(1).filter(|_| rest.len() == 2));
+                Close::Fails(number.and_then(|it| bare(it).parse().ok()))
+            }
+            Some(_) => Close::NeverEnds,
         };
-        let rest = &words[last..];
-        let close = if FAILS.contains(&bare(&rest[0]).as_str()) {
-            let after_line = rest.iter().skip_while(|it| *it != "line").nth(1);
-            let number = after_line.or(rest.get(1).filter(|_| rest.len() == 2));
-            Close::Fails(number.and_then(|it| bare(it).parse().ok()))
-        } else {
-            Close::NeverEnds
-        };
-        Written { words, given: last, close }
+        Written { literal, meant, close }
     }
 
-    /// Errors of all kinds are one answer, and a model's refusal of a form is none.
-    pub fn fits(&self, outcome: &Outcome) -> bool {
-        let words = match (self.close, outcome.end) {
-            // `error` may also be a symbol that the program gives or prints.
-            (_, End::Ok) => &self.words,
-            (Close::Finishes, _) | (_, End::Unsupported) | (Close::Fails(_), End::Limit) => {
-                return false;
-            }
-            (Close::Fails(_), _) | (Close::NeverEnds, End::Limit | End::Loops) => {
-                &self.words[..self.given]
-            }
-            (Close::NeverEnds, _) => return false,
+    /// `line` is that of the run's error. Errors of all kinds are one answer. A model's refusal of a form is none, and nor is a limit.
+    pub fn fits(&self, outcome: &Outcome, line: Option<usize>) -> bool {
+        let ends_so = match (self.close, outcome.end) {
+            (_, End::Unsupported | End::Limit) => false,
+            (close, End::Ok) => close == Close::Finishes,
+            (Close::Finishes, _) => false,
+            (Close::Fails(said), _) => said.is_none() || said == line,
+            (Close::NeverEnds, end) => end == End::Loops,
         };
-        Written::spellings(outcome).iter().any(|it| it == words)
+        let spellings = Written::spellings(outcome);
+        ends_so && spellings.contains(&self.meant)
+            || outcome.end == End::Ok && spellings.contains(&self.literal)
     }
 
     /// The words that are taken for what a run gave: the output before the values or after them, and a lone list with its brackets or without.
@@ -77,7 +76,7 @@ impl Written {
     }
 }
 
-/// `render/assets/quiz.js` does the same in a browser.
+/// `render/assets/quiz.js` does the same in a browser, as it does for [`as_meant`].
 fn words_of(text: &str) -> Vec<String> {
     let text = text
         .to_lowercase()
@@ -86,13 +85,18 @@ fn words_of(text: &str) -> Vec<String> {
         .replace('\u{2212}', "-");
     let spaced = text.replace('(', " ( ").replace(')', " ) ");
     let is_gap = |c: char| c.is_whitespace() || ",;'\"`‘’“”".contains(c);
+    spaced.split(is_gap).filter(|word| !word.is_empty()).map(str::to_owned).collect()
+}
+
+fn as_meant(literal: &[String]) -> Vec<String> {
     let mut words: Vec<String> = Vec::new();
-    for word in spaced.split(is_gap).filter(|word| !word.is_empty() && !FILLERS.contains(word)) {
+    for word in literal.iter().map(String::as_str).filter(|word| !FILLERS.contains(word)) {
         match (words.last().map(String::as_str), word) {
             (Some("("), "list") => {}
             (Some("("), "vector") => words.insert(words.len() - 1, "#".to_owned()),
             (_, "true" | "#true") => words.push("#t".to_owned()),
             (_, "false" | "#false") => words.push("#f".to_owned()),
+            (_, "empty" | "null") => words.extend(["(", ")"].map(str::to_owned)),
             // A spreadsheet may show 10 as 10.00.
             _ => words.push(match word.split_once('.') {
                 Some((whole, zeros))
@@ -113,7 +117,7 @@ mod tests {
 
     fn fits(text: &str, values: &[&str], output: &str, end: End) -> bool {
         let values = values.iter().map(|it| it.to_string()).collect();
-        Written::read(text).fits(&Outcome { values, output: output.to_owned(), end })
+        Written::read(text).fits(&Outcome { values, output: output.to_owned(), end }, Some(3))
     }
 
     #[test]
@@ -137,7 +141,10 @@ mod tests {
         assert!(!fits("100", &["#(100)"], "", End::Ok));
         assert!(!fits("error", &["5"], "", End::Type));
         assert!(!fits("error", &[], "", End::Unsupported));
-        assert!(!fits("error", &[], "", End::Limit));
+        assert!(!fits("error", &[], "", End::Limit) && !fits("loops", &[], "", End::Limit));
+        assert!(!fits("error on line 4", &[], "", End::Type));
+        assert!(!fits("(a)", &["(a an)"], "", End::Ok) && fits("(a an)", &["(a an)"], "", End::Ok));
+        assert!(!fits("(1)", &["(list 1)"], "", End::Ok));
     }
 
     #[test]

@@ -14,7 +14,7 @@ use evaldiff_syntax::{Document, Program};
 pub use mark::{Mark, Response};
 pub use own::Unfit;
 
-use crate::answer::{Close, Written};
+use crate::answer::Written;
 use crate::classroom::Dice;
 use crate::teach::question::Audience;
 use crate::teach::{COLUMNS, LIMITS};
@@ -134,16 +134,10 @@ impl Question {
         &self.answers[..self.answers.partition_point(|it| !it.is_a_refusal())]
     }
 
-    /// The positions of the answers that this is. An error without a line, or with one that no model has, is each error.
+    /// The positions of the answers that this is. An error without a line is each error.
     pub fn matching(&self, written: &Written) -> Vec<usize> {
-        let fits = |&at: &usize| written.fits(&self.answers[at].outcome);
-        let mut found: Vec<usize> = (0..self.answers.len()).filter(fits).collect();
-        if let Close::Fails(line @ Some(_)) = written.close
-            && found.iter().any(|&at| self.answers[at].line == line)
-        {
-            found.retain(|&at| self.answers[at].line == line);
-        }
-        found
+        let fits = |&at: &usize| written.fits(&self.answers[at].outcome, self.answers[at].line);
+        (0..self.answers.len()).filter(fits).collect()
     }
 }
 

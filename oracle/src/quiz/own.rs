@@ -1,12 +1,13 @@
 //! A sheet from an instructor's own programs.
 
-use evaldiff_models::{End, Run};
+use evaldiff_models::{End, Outcome, Run};
 use evaldiff_syntax::Program;
 use rayon::prelude::*;
 
 use super::candidate::Candidate;
 use super::choose::{Entry, Sheet};
 use crate::Model;
+use crate::answer::Written;
 use crate::teach::question::{Audience, Demand};
 use crate::teach::{COLUMNS, LIMITS, MAX_LINES};
 
@@ -19,6 +20,9 @@ pub enum Unfit {
     Unwieldy,
     /// Under some model it takes too many steps, or gives nothing that can be written down.
     NoAnswer,
+    NeverFinishes,
+    /// Marking would take one of its answers for another, or for an option's letter.
+    Confusable,
     /// No two models part on it for one cause alone, or not for the cause that was asked for.
     NoLesson,
     /// It is too long for a sheet, and shrinks to nothing that is teachable.
@@ -53,6 +57,12 @@ fn question_from(program: &Program, audience: Audience<'_>, seed: u64) -> Result
         return Err(Unfit::Unwieldy);
     }
     let runs = answerable_runs(program, audience).ok_or(Unfit::NoAnswer)?;
+    if runs.iter().all(|run| run.outcome.end != End::Ok) {
+        return Err(Unfit::NeverFinishes);
+    }
+    if is_confusable(&runs) {
+        return Err(Unfit::Confusable);
+    }
     let whole = Candidate::new(program.clone(), &runs, audience).ok_or(Unfit::NoLesson)?;
     if program.listing(COLUMNS).lines().count() <= MAX_LINES {
         return Ok(whole);
@@ -74,4 +84,18 @@ fn answerable_runs(program: &Program, audience: Audience<'_>) -> Option<Vec<Run>
     let is_silent = taught.end == End::Ok && taught.values.is_empty() && taught.output.is_empty();
     (taught.end != End::Unsupported && !is_silent).then_some(())?;
     audience.models.iter().map(run).collect()
+}
+
+fn is_confusable(runs: &[Run]) -> bool {
+    let finished = || runs.iter().map(|run| &run.outcome).filter(|it| it.end == End::Ok);
+    let is_a_letter = |words: &Vec<String>| match &words[..] {
+        [word] => matches!(word.as_bytes(), [letter] if letter.is_ascii_alphabetic()),
+        _ => false,
+    };
+    finished().any(|outcome| {
+        let spellings = Written::spellings(outcome);
+        let is_also =
+            |other: &Outcome| other != outcome && Written::spellings(other).contains(&spellings[0]);
+        spellings.iter().any(is_a_letter) || finished().any(is_also)
+    })
 }

@@ -161,7 +161,9 @@ impl Picture {
                 .iter()
                 .map(|line| line.text.trim().to_owned())
                 .filter(|it| !it.is_empty());
-            let words = name.into_iter().chain(lines).chain(row.target.map(|it| self.name(it)));
+            // A row that points to a frame has named it already.
+            let object = row.target.filter(|it| !matches!(it, Target::Frame(_) | Target::Row(..)));
+            let words = name.into_iter().chain(lines).chain(object.map(|it| self.name(it)));
             words.collect::<Vec<_>>().join(" ")
         });
         let parts: Vec<String> =

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use evaldiff_models::{End, Limits};
 use evaldiff_oracle::Model;
+use evaldiff_syntax::Span;
 
 use super::Exhibit;
 use crate::Prose;
@@ -101,6 +102,17 @@ impl Illustrator {
             self.stepper(|| Stepper::of_two(document, models, limits, STEPS_PER_STEPPER, trim)),
         );
         Some(blocks)
+    }
+
+    /// One model as it comes to evaluate what it delayed at `place`, or if it never does, at its last step.
+    pub fn evaluation_of(&mut self, exhibit: &Exhibit, model: Model, place: Span) -> Vec<Block> {
+        let (document, limits) = (&exhibit.document, traced_limits(exhibit));
+        let drawn = trace::late_evaluation(document, model, limits, place)
+            .and_then(|number| trace::step(document, model, limits, Some(number), self.trim).ok());
+        let Some((line, _)) = drawn else { return self.ending(exhibit, model) };
+        let lead = format!("The step at which {model} comes to evaluate it:");
+        let figures = Vec::from_iter(figure(exhibit, model, &line, self.next_id("wrong")));
+        vec![Block::Together(vec![Block::say(&lead), Block::Figures(figures)])]
     }
 
     /// One model at its last step.

@@ -170,6 +170,10 @@ pub fn why_unfit(unfit: Unfit) -> &'static str {
         Unfit::NoAnswer => {
             "some model needs over 60 steps for it, or gives no answer that a student could write down"
         }
+        Unfit::NeverFinishes => "it ends in an error under every model",
+        Unfit::Confusable => {
+            "marking could take one of its answers for another, or for an option's letter"
+        }
         Unfit::NoLesson => {
             "no two of the models part on it for one cause alone, or not for the one that was asked for"
         }

@@ -2,12 +2,14 @@
 
 use evaldiff_oracle::answer::Written;
 use evaldiff_oracle::quiz::{Answer, Question};
+use evaldiff_oracle::{Cause, Model};
 use evaldiff_syntax::Document;
 
 use super::{LIMITS, Paper, beliefs, language, names, worded, wrong};
 use crate::Prose;
 use crate::diagram::Trim;
 use crate::document::{Ask, Block, Format, Page, Reply, Section};
+use crate::misstep::Misstep;
 use crate::notes::figures::Illustrator;
 use crate::notes::{Exhibit, Origin};
 use crate::trace::{self, Drawing, Entry, Line};
@@ -19,6 +21,18 @@ const WORKED_STEPS: usize = 36;
 struct Easel<'i> {
     exhibit: Exhibit,
     illustrator: &'i mut Illustrator,
+}
+
+impl Easel<'_> {
+    fn draw(&mut self, taught: Model, misstep: &Misstep) -> Option<Vec<Block>> {
+        // The runs part at the first delay, which has nothing to show yet, and may be harmless.
+        match misstep.passages.first().and_then(|it| it.place) {
+            Some(place) if misstep.causes == [Cause::LazyDefinitions] && !taught.is_a_belief() => {
+                Some(self.illustrator.evaluation_of(&self.exhibit, misstep.model, place))
+            }
+            _ => self.illustrator.parting(&self.exhibit, [taught, misstep.model], "wrong"),
+        }
+    }
 }
 
 impl Paper<'_> {
@@ -104,7 +118,7 @@ impl Paper<'_> {
         Block::table(["step", heading, "what happens"], trace.entries.into_iter().map(row))
     }
 
-    /// The beliefs that give this answer, and for the simplest, where it goes wrong.
+    /// The beliefs that give this answer, where each goes wrong, and a figure for the simplest.
     fn how_it_goes_wrong(
         &self,
         question: &Question,
@@ -123,11 +137,14 @@ impl Paper<'_> {
         };
         let mut blocks = vec![Block::say(lead), Block::List(items)];
         if !answer.is_a_refusal() {
-            blocks.extend(missteps[0].passages.iter().flat_map(|passage| passage.blocks()));
-            let pair = [self.quiz.taught, missteps[0].model];
-            blocks.extend(
-                easel.illustrator.parting(&easel.exhibit, pair, "wrong").unwrap_or_default(),
-            );
+            for (position, misstep) in missteps.iter().enumerate() {
+                if missteps[..position].iter().all(|it| it.belief != misstep.belief) {
+                    blocks.extend(misstep.passages.iter().flat_map(|passage| passage.blocks()));
+                }
+                if position == 0 {
+                    blocks.extend(easel.draw(self.quiz.taught, misstep).unwrap_or_default());
+                }
+            }
         }
         blocks
     }

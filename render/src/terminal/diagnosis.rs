@@ -29,12 +29,14 @@ pub fn diagnosis(
     diagnosis: &Diagnosis,
     missteps: &[Misstep],
 ) -> String {
-    let Diagnosis { taught: run, is_right, fitting, tried, unfinished, limits } = diagnosis;
+    let Diagnosis { taught: run, is_right, is_inconclusive, fitting, tried, unfinished, limits } =
+        diagnosis;
     let ending = Ending::of(&Outline::of(&document.program), taught, run);
     let (given, right) =
         (clip(&visible(answer), 60), outcome::full(document, &run.outcome, ending.as_ref()));
     let verdict = match fitting.len() {
         _ if *is_right => format!("`{given}` is what {taught} gives"),
+        _ if *is_inconclusive => format!("inconclusive: no run that ended gives `{given}`"),
         0 => format!("no model gives `{given}`"),
         1 => format!("1 model gives `{given}`"),
         count => format!("{count} models give `{given}`"),
@@ -52,8 +54,12 @@ pub fn diagnosis(
                 format!(", of which {count} had not ended within {} steps", thousands(limits.steps))
             }
         };
-        let advice = "An answer lists the value of each top-level expression, and then `error` if the run fails. \
-                      If it is written so, it may be a slip, or a belief that evaldiff has no model of.";
+        let advice = if *is_inconclusive {
+            "A run that is cut short might have ended later, in any way."
+        } else {
+            "An answer lists the value of each top-level expression, as `run` prints it, and then `error` if the run fails. \
+             A line, if it names one, must be the error's. If yours is written so, it may be a slip, or a belief that evaldiff has no model of."
+        };
         let closing =
             format!("evaldiff tried {}{still_running}. {advice}", counted(*tried, "other model"));
         return if *is_right { text } else { text + "\n" + &paragraph(&closing, 0) };

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use evaldiff_models::Limits;
+use evaldiff_models::{Limits, Problem};
 use evaldiff_oracle::Model;
 use evaldiff_oracle::claims::{Outline, Parting, Passing, Recording, Together};
 use evaldiff_syntax::Document;
@@ -185,8 +185,16 @@ fn plan(runs: &[Recording; 2], shared: usize, parts: bool, window: Window) -> Ve
     let mut next =
         runs.each_ref().map(|run| first.checked_sub(1).map_or(0, |step| run.steps[step].event + 1));
     let mut rows: Vec<Plan> = Vec::from_iter((first > 0).then_some(FOLD));
-    for (relation, steps) in pairs {
-        let events = [0, 1].map(|side| steps[side].map(|step| runs[side].steps[step].event));
+    let events_of = |(relation, steps): (Relation, [Option<usize>; 2])| {
+        (relation, [0, 1].map(|side| steps[side].map(|step| runs[side].steps[step].event)))
+    };
+    let mut pairs: Vec<(Relation, [Option<usize>; 2])> = pairs.into_iter().map(events_of).collect();
+    if let Some((side, event)) = beside_a_refusal(runs, shared).filter(|_| parts) {
+        let mut later = [None; 2];
+        later[side] = pairs[shared - first].1[side].replace(event);
+        pairs.insert(shared - first + 1, (Relation::Different, later));
+    }
+    for (relation, events) in pairs {
         let gaps = [0, 1].map(|side| next[side]..events[side].unwrap_or(next[side]));
         rows.extend(bookkeeping(gaps, window));
         rows.push(Entry::Shown((relation, events)));
@@ -198,6 +206,21 @@ fn plan(runs: &[Recording; 2], shared: usize, parts: bool, window: Window) -> Ve
         rows.extend(bookkeeping([0, 1].map(|side| next[side]..runs[side].events), window));
     }
     trim(rows, window)
+}
+
+/// A belief may refuse a lambda or a definition, which is no step in the other run. That run's next step
+/// may be far off, so this gives its side, and the bookkeeping that it does at that moment instead.
+fn beside_a_refusal(runs: &[Recording; 2], shared: usize) -> Option<(usize, usize)> {
+    let refuses = |run: &Recording| {
+        let problem = run.run.failure.as_ref().map(|it| &it.problem);
+        run.steps.len() == shared + 1
+            && matches!(problem, Some(Problem::ProcedureAsValue | Problem::Shadows(_)))
+    };
+    let refuser = runs.iter().position(refuses)?;
+    let start = |side: usize| shared.checked_sub(1).map_or(0, |it| runs[side].steps[it].event + 1);
+    let other = 1 - refuser;
+    let event = start(other) + runs[refuser].steps[shared].event - start(refuser);
+    (event < runs[other].steps.get(shared)?.event).then_some((other, event))
 }
 
 /// The two stretches end together, just before the step that they lead to.

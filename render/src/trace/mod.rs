@@ -5,6 +5,7 @@
 
 mod align;
 mod describe;
+mod late;
 mod progress;
 mod stepper;
 
@@ -16,6 +17,7 @@ use evaldiff_models::{Limits, Run};
 use evaldiff_oracle::Model;
 use evaldiff_oracle::claims::{Ending, Outline, Recording};
 use evaldiff_syntax::{Document, Span};
+pub(crate) use late::late_evaluation;
 pub use stepper::{Shown, Stepper};
 
 use crate::diagram::{Trim, rewritten_forms};

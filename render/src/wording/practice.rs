@@ -21,7 +21,7 @@ impl Wording<'_> {
                 subject.then(goes_to(to)),
                 Prose::new("puts a copy of ")
                     .then(self.value(value))
-                    .say(" there, so a later change to one misses the other"),
+                    .say(" there, so a change to one would miss the other"),
                 Prose::new("makes no copy here"),
             ),
             Practised::Aliases(name, to) => {
@@ -44,7 +44,7 @@ impl Wording<'_> {
                 Prose::new("leaves it unevaluated until ")
                     .then(named(name))
                     .say(" is first read, if it ever is"),
-                Prose::new("does not put it off"),
+                Prose::new("does not delay its evaluation"),
             ),
             Practised::ChangesCopy(name) => (
                 subject.say(" is in a procedure that does not bind ").then(named(name)),
@@ -90,10 +90,13 @@ impl Wording<'_> {
     }
 }
 
+/// The place may be a whole call of `map` or `apply`, which passes on other values than it shows.
 fn goes_to(receiver: Receiver) -> Prose {
     match receiver {
         Receiver::Defined(name) => Prose::new(" is the right side of ").then(named(name)),
-        Receiver::Parameter(name) => Prose::new(" is passed to the parameter ").then(named(name)),
-        Receiver::Element => Prose::new(" is stored as an element of data"),
+        Receiver::Parameter(name) => {
+            Prose::new(" supplies the value of the parameter ").then(named(name))
+        }
+        Receiver::Element => Prose::new(" supplies an element of a vector or other data"),
     }
 }

@@ -110,8 +110,16 @@ pub(in crate::cli) fn main(args: Args) -> Result<Status> {
 }
 
 fn set(args: &Args) -> Result<Quiz> {
-    let is_of_students = args.topic.is_some_and(Cause::is_a_belief) && args.models.models.is_none();
-    let models = if is_of_students { Model::students() } else { args.models.or_defaults() };
+    let models = match args.topic.filter(|it| it.is_a_belief() && args.models.models.is_none()) {
+        Some(topic) => {
+            let believers = Model::standard().with_each_belief().into_iter();
+            believers
+                .filter(|it| topic.is_believed_by(it.choices()))
+                .chain(Model::students())
+                .collect()
+        }
+        None => args.models.or_defaults(),
+    };
     let models = Model::in_table_order(models.into_iter().chain(args.taught).collect());
     ensure!(models.len() > 1, "a quiz needs at least two models to tell apart");
     ensure!(models.len() <= 64, "a quiz can tell at most 64 models apart");

@@ -131,7 +131,7 @@ fn explain_answer(name: &str, document: &Document, answer: &str, args: &Args) ->
     let taught = args.taught.unwrap_or_else(Model::standard);
     let rivals = args.models.models.as_ref().map(|list| &list.0[..]);
     let diagnosis =
-        diagnose(&document.program, &Written::read(answer), taught, rivals, args.reading.limits());
+        diagnose(document, &Written::read(answer), taught, rivals, args.reading.limits());
     let misstep = |&model: &Model| Misstep::of(document, taught, model, diagnosis.limits);
     let missteps: Vec<Misstep> =
         diagnosis.fitting.iter().take(MAX_EXPLAINED).map(misstep).collect();
@@ -146,10 +146,9 @@ fn explain_answer(name: &str, document: &Document, answer: &str, args: &Args) ->
     } else {
         console::print(&terminal::diagnosis(document, answer, taught, &diagnosis, &missteps))?;
     }
-    let has_no_answer = diagnosis.taught.outcome.end == End::Limit || diagnosis.taught.met_a_gap();
     Ok(match diagnosis.is_right || !diagnosis.fitting.is_empty() {
         true => Status::Fine,
-        false if has_no_answer => Status::Inconclusive,
+        false if diagnosis.is_inconclusive => Status::Inconclusive,
         false => Status::Difference,
     })
 }

@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 use crate::Fault;
 use crate::builtins::arguments::{ListWalk, list_of, new_list};
 use crate::builtins::lists::follow;
+use crate::builtins::storing::Storing;
 use crate::builtins::{Answer, Args, Builtin, direct, mutator};
 use crate::runtime::{ITEM_WORK, Runtime, Value};
 
@@ -19,9 +20,9 @@ pub(super) static TABLE: &[Builtin] = &[
     direct("last", "list", "the last item", last),
     direct("last-pair", "pair", "the last pair", last_pair),
     direct("list* cons*", "x ... tail", "the items, with `tail` after them", |rt, args| new_list(rt, &args[..args.len() - 1], args[args.len() - 1])),
-    direct("make-list", "k [fill]", "a list of `k` items, 0 by default", make_list),
+    direct("make-list", "k [fill]", "a list of `k` items, 0 by default", make_list).storing(Storing::Fill),
     direct("list-copy", "list", "a copy of its pairs", copy),
-    mutator("list-set!", "list k x", "changes the item at `k`", |rt, args| args.like(rt, "list-tail", &args[..2]).and_then(|tail| args.like(rt, "set-car!", &[tail, args[2]]))),
+    mutator("list-set!", "list k x", "changes the item at `k`", |rt, args| args.like(rt, "list-tail", &args[..2]).and_then(|tail| args.like(rt, "set-car!", &[tail, args[2]]))).storing(Storing::Fill),
     direct("list-set", "list k x", "a list with `x` for the item at `k`", replaced),
     direct("take list-head", "list k", "the first `k` items", take),
     direct("drop", "list k", "`list-tail`", |rt, args| args.like(rt, "list-tail", &args)),

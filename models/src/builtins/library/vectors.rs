@@ -6,6 +6,7 @@ use evaldiff_syntax::description::Role;
 use crate::Fault;
 use crate::builtins::forms::structures::perform;
 use crate::builtins::routine::{Finish, Until};
+use crate::builtins::storing::Storing;
 use crate::builtins::{Answer, Args, Builtin, Effect, Reply, calling, direct, mutator};
 use crate::runtime::{Handle, Runtime, Value};
 
@@ -13,7 +14,7 @@ use crate::runtime::{Handle, Runtime, Value};
 pub(super) static TABLE: &[Builtin] = &[
     direct("vector-copy", "vector [start] [end]", "a copy, from `start` up to `end` and without it", |rt, args| part(rt, args, 0).and_then(|items| args.like(rt, "vector", &items))),
     direct("vector-append", "vector ...", "the vectors joined", |rt, args| columns(rt, args, &args).and_then(|all| args.like(rt, "vector", &all.concat()))),
-    mutator("vector-fill!", "vector x [start] [end]", "changes each item", fill),
+    mutator("vector-fill!", "vector x [start] [end]", "changes each item", fill).storing(Storing::Fill),
     mutator("vector-copy!", "vector at from [start] [end]", "copies items of `from` into it", copy_into),
     calling("vector-map", "f vector vector ...", "a vector of the results of `f`", |rt, args| over(rt, args, |rt, args, swept| args.like(rt, "vector", &swept.results))),
     calling("vector-for-each", "f vector vector ...", "calls `f` on the items", |rt, args| over(rt, args, |_, _, _| Ok(Value::Void))),

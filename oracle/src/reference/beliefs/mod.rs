@@ -10,6 +10,7 @@ mod procedures;
 use std::rc::Rc;
 
 use elements::Links;
+use evaldiff_models::builtins::{Builtin, BuiltinScope};
 use evaldiff_models::runtime::{Id, Value};
 use evaldiff_models::trace::{Act, Event, Receiver};
 use evaldiff_syntax::{Expr, Kind, Span, Symbol};
@@ -66,8 +67,11 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
 
 /// The part of a call at this position, or the whole call if a built-in has passed other values than it shows.
 fn part_or_call(call: &Expr, position: usize, count: usize) -> &Expr {
+    let calls_back = |operator: &Expr| {
+        operator.as_var().and_then(BuiltinScope::named).is_some_and(Builtin::calls_back)
+    };
     match &call.kind {
-        Kind::Call(parts) if parts.len() == count => &parts[position],
+        Kind::Call(parts) if parts.len() == count && !calls_back(&parts[0]) => &parts[position],
         _ => call,
     }
 }
