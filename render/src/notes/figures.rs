@@ -110,7 +110,7 @@ impl Illustrator {
         let drawn = trace::late_evaluation(document, model, limits, place)
             .and_then(|number| trace::step(document, model, limits, Some(number), self.trim).ok());
         let Some((line, _)) = drawn else { return self.ending(exhibit, model) };
-        let lead = format!("The step at which {model} comes to evaluate it:");
+        let lead = format!("The step at which {model} at last evaluates what it delayed:");
         let figures = Vec::from_iter(figure(exhibit, model, &line, self.next_id("wrong")));
         vec![Block::Together(vec![Block::say(&lead), Block::Figures(figures)])]
     }

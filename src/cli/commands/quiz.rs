@@ -111,13 +111,7 @@ pub(in crate::cli) fn main(args: Args) -> Result<Status> {
 
 fn set(args: &Args) -> Result<Quiz> {
     let models = match args.topic.filter(|it| it.is_a_belief() && args.models.models.is_none()) {
-        Some(topic) => {
-            let believers = Model::standard().with_each_belief().into_iter();
-            believers
-                .filter(|it| topic.is_believed_by(it.choices()))
-                .chain(Model::students())
-                .collect()
-        }
+        Some(topic) => models_for_belief(topic),
         None => args.models.or_defaults(),
     };
     let models = Model::in_table_order(models.into_iter().chain(args.taught).collect());
@@ -156,6 +150,16 @@ fn set(args: &Args) -> Result<Quiz> {
         ));
     }
     Ok(quiz)
+}
+
+/// The students' models, or for a belief that has no row among them, standard Scheme with it and without.
+fn models_for_belief(topic: Cause) -> Vec<Model> {
+    let believes = |model: &Model| topic.is_believed_by(model.choices());
+    if Model::students().iter().any(believes) {
+        return Model::students();
+    }
+    let standard = Model::standard();
+    standard.with_each_belief().into_iter().filter(believes).chain([standard]).collect()
 }
 
 /// A file that was named must be read. One in a folder is only noted if it is not.
