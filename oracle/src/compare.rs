@@ -121,15 +121,14 @@ fn compare_runs(
     runs: Vec<Run>,
     verify: Verify,
 ) -> Comparison {
-    let pairs = (0..runs.len()).flat_map(|a| (a + 1..runs.len()).map(move |b| [a, b]));
     // What parts a belief from any other model is that belief, beside what parts `scheme` from the other.
     let has_beliefs = models.last().is_some_and(|last| last.is_a_students_row());
-    let hub = models
-        .iter()
-        .position(|&it| has_beliefs && it == Model::standard())
+    let hub = has_beliefs
+        .then(Model::standard)
+        .and_then(|standard| models.iter().position(|&it| it == standard))
         .filter(|&at| runs[at].outcome.end != End::Limit);
-    let pairs =
-        pairs.filter(|&[a, b]| hub.is_none_or(|hub| a == hub || !models[b].is_a_students_row()));
+    let pairs = pairs(runs.len())
+        .filter(|&[a, b]| hub.is_none_or(|hub| a == hub || !models[b].is_a_students_row()));
     let split = |[a, b]: [usize; 2]| {
         Some(Split {
             models: [a, b],
@@ -188,6 +187,11 @@ impl Explainer<'_> {
         self.reads.push((experiment, read));
         read
     }
+}
+
+/// Each two positions among this many, the earlier first.
+pub(crate) fn pairs(count: usize) -> impl Iterator<Item = [usize; 2]> {
+    (0..count).flat_map(move |a| (a + 1..count).map(move |b| [a, b]))
 }
 
 impl Comparison {

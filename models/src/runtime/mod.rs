@@ -5,7 +5,9 @@ mod copy;
 mod equal;
 mod errors;
 mod heap;
+mod literals;
 mod ml;
+mod output;
 mod print;
 mod print_ml;
 mod value;
@@ -16,13 +18,13 @@ use std::mem::take;
 pub use arena::{Arena, Id, Record};
 pub use equal::Twins;
 pub(crate) use errors::ErrorKind;
-use evaldiff_syntax::{Datum, DatumKind, Expr, Lambda, Notation, Number, Program, Tag, descend};
+use evaldiff_syntax::{Datum, Expr, Lambda, Notation, Program};
 pub use heap::{Closure, Heap, Promise, Roots};
 pub use print::Style;
 use rustc_hash::FxHashMap;
 pub use value::{Handle, Value};
 
-use crate::builtins::{Builtin, BuiltinScope};
+use crate::builtins::BuiltinScope;
 use crate::trace::Tracing;
 use crate::{End, Failure, Fault, Limits, Outcome, Problem, Resource, Run};
 
@@ -222,70 +224,6 @@ impl<'p> Runtime<'p> {
         self.heap.mark(records, roots).records
     }
 
-    /// A literal's value. Each literal in the program is one object, however often it is reached.
-    #[inline(always)]
-    pub fn literal(&mut self, datum: &Datum) -> Value {
-        match datum.kind {
-            DatumKind::Number(Number::Int(n)) => Value::Int(n),
-            _ => self.other_literal(datum),
-        }
-    }
-
-    /// Whether this is the whole of a quoted literal.
-    pub fn is_literal(&self, value: Value) -> bool {
-        self.literals.values().any(|&literal| literal == value)
-    }
-
-    #[inline(never)]
-    fn other_literal(&mut self, datum: &Datum) -> Value {
-        match datum.kind {
-            DatumKind::Bool(truth) => truth.into(),
-            DatumKind::Symbol(name) => Value::Symbol(name),
-            DatumKind::Tag(tag) if tag.operation().is_none() => Value::Tag(tag),
-            _ => self.shared_literal(datum),
-        }
-    }
-
-    fn shared_literal(&mut self, datum: &Datum) -> Value {
-        if let Some(&known) = self.literals.get(&std::ptr::from_ref(datum)) {
-            return known;
-        }
-        let value = self.build(datum);
-        self.literals.insert(datum, value);
-        value
-    }
-
-    fn build(&mut self, datum: &Datum) -> Value {
-        let is_of_racket = self.program.language.dialect().is_of_racket();
-        let mut build_all = |items: &[Datum]| {
-            descend(|| items.iter().map(|item| self.build(item)).collect::<Vec<_>>())
-        };
-        match &datum.kind {
-            DatumKind::Void | DatumKind::Verbatim(_) => Value::Void,
-            DatumKind::Bool(truth) => (*truth).into(),
-            DatumKind::Char(c) => (*c).into(),
-            DatumKind::Tag(tag) => {
-                Builtin::described_by(*tag).map_or(Value::Tag(*tag), Value::Builtin)
-            }
-            DatumKind::Symbol(name) => Value::Symbol(*name),
-            DatumKind::Number(number) => self.heap.new_number(number.clone()),
-            DatumKind::String(text) if is_of_racket => {
-                let new = || self.heap.new_string(text.to_string());
-                *self.texts.get_or_insert_default().entry(text.clone()).or_insert_with(new)
-            }
-            DatumKind::String(text) => self.heap.new_string(text.to_string()),
-            DatumKind::Vector(items) => {
-                let items = build_all(items);
-                Value::Vector(self.heap.new_vector(items))
-            }
-            DatumKind::List(items) | DatumKind::Dotted(items) => {
-                let mut items = build_all(items);
-                let tail = if datum.list().is_some() { None } else { items.pop() };
-                self.heap.new_list(&items, tail.unwrap_or(Value::Null))
-            }
-        }
-    }
-
     #[inline]
     pub fn check_arity(&self, lambda: &Lambda, given: usize) -> Result<(), Fault> {
         if given == lambda.required() || (lambda.variadic && given > lambda.required()) {
@@ -318,118 +256,6 @@ impl<'p> Runtime<'p> {
         let procedure = if self.notation() == Notation::Ml { "function" } else { "procedure" };
         Problem::Type(format!("`{}` is called, but it is not a {procedure}", self.brief(value)))
             .into()
-    }
-
-    /// Records a top-level expression's value.
-    pub fn record(&mut self, value: Value) -> Result<(), Fault> {
-        if let Value::Int(integer) = value
-            && self.notation() == Notation::Scheme
-        {
-            let text = itoa::Buffer::new().format(integer).to_owned();
-            self.count_text(&text)?;
-            self.values.push(text);
-        } else if let Value::Block(_) = value
-            && self.heap.tag(value) == Some(Tag::TUPLE)
-            && self.notation() == Notation::Scheme
-        {
-            let values = self.heap.contents(value).to_vec();
-            values.into_iter().try_for_each(|value| self.record_one(value))?;
-        } else {
-            self.record_one(value)?;
-        }
-        Ok(())
-    }
-
-    fn record_one(&mut self, value: Value) -> Result<(), Fault> {
-        if value != Value::Void {
-            let text = self.print_within_limit(value, Style::Write)?;
-            self.values.push(text);
-        }
-        Ok(())
-    }
-
-    /// Adds a value to a text that is not itself output, and is held to the same limit.
-    pub(crate) fn show_in(
-        &mut self,
-        text: &mut String,
-        value: Value,
-        style: Style,
-    ) -> Result<(), Fault> {
-        let printed =
-            print::print(&self.heap, value, style, self.limits.output.saturating_sub(text.len()));
-        self.count_printed(printed.complete.then_some(0), printed.work)?;
-        *text += &printed.text;
-        Ok(())
-    }
-
-    pub(crate) fn emit(&mut self, value: Value, style: Style) -> Result<(), Fault> {
-        // Generated programs display small integers, and little else.
-        if let Value::Int(integer) = value {
-            let mut digits = itoa::Buffer::new();
-            return self.emit_text(digits.format(integer)).map(drop);
-        }
-        let text = self.print_within_limit(value, style)?;
-        self.output.push_str(&text);
-        Ok(())
-    }
-
-    fn print_within_limit(&mut self, value: Value, style: Style) -> Result<String, Fault> {
-        let room = self.limits.output - self.printed;
-        let print::Printed { text, complete, work } = match self.notation() {
-            Notation::Scheme => print::print(&self.heap, value, style, room),
-            Notation::Ml => print_ml::print(&self.heap, value, room),
-        };
-        self.count_printed(complete.then_some(text.len()), work)?;
-        Ok(text)
-    }
-
-    pub(crate) fn emit_text(&mut self, text: &str) -> Result<Value, Fault> {
-        self.count_text(text)?;
-        self.output.push_str(text);
-        Ok(Value::Void)
-    }
-
-    fn count_text(&mut self, text: &str) -> Result<(), Fault> {
-        let room = self.limits.output - self.printed;
-        let work = print::work_of_writing(text.len().min(room));
-        self.count_printed((text.len() <= room).then_some(text.len()), work)
-    }
-
-    /// Text that did not fit has no `length`, and ends the run.
-    fn count_printed(&mut self, length: Option<usize>, work: u64) -> Result<(), Fault> {
-        self.spend(work)?;
-        let Some(length) = length else {
-            return Err(exceeded(Resource::Output, self.limits.output as u64));
-        };
-        self.printed += length;
-        Ok(())
-    }
-
-    /// A value cut short for use in a message: as `write` prints it, or with structures, as it would be made.
-    pub fn brief(&self, value: Value) -> String {
-        let is_made = self.heap.holds_a_structure(value, 60);
-        self.excerpt(value, if is_made { Style::Construction } else { Style::Write }, 60)
-    }
-
-    /// Like [`Runtime::brief`], with the quote that makes a symbol or a list an expression.
-    pub fn quoted(&self, value: Value) -> String {
-        match value {
-            _ if self.notation() == Notation::Ml => self.brief(value),
-            Value::Null | Value::Symbol(_) | Value::Pair(_) | Value::Vector(_)
-                if !self.heap.holds_a_structure(value, 60) =>
-            {
-                format!("'{}", self.brief(value))
-            }
-            _ => self.brief(value),
-        }
-    }
-
-    pub fn excerpt(&self, value: Value, style: Style, length: usize) -> String {
-        let printed = match self.notation() {
-            Notation::Scheme => print::excerpt(&self.heap, value, style, length),
-            Notation::Ml => print_ml::print(&self.heap, value, length),
-        };
-        if printed.complete { printed.text } else { printed.text + "..." }
     }
 
     /// The lambda expression that a closure was made from.

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 
 use super::candidate::Candidate;
 use crate::classroom::Dice;
+use crate::compare::pairs;
 use crate::teach::question::{self, Audience, Demand};
 use crate::{Cause, classroom};
 
@@ -26,10 +27,6 @@ const PATIENCE: f64 = 5.0;
 
 /// Each question aims for one of these sizes. If all aimed for the least, all sheets would be alike.
 const SIZES: Range<usize> = 12..24;
-
-pub(super) fn pairs(models: usize) -> impl Iterator<Item = [usize; 2]> {
-    (0..models).flat_map(move |a| (a + 1..models).map(move |b| [a, b]))
-}
 
 pub(super) struct Sheet<'m> {
     audience: Audience<'m>,
@@ -234,5 +231,7 @@ pub(super) fn generated(
         }
         pool.extend(ranked.into_iter().map(|it| it.1));
     });
-    sheet.into_candidates()
+    let mut chosen = sheet.into_candidates();
+    chosen.sort_by_key(|candidate| candidate.size);
+    chosen
 }

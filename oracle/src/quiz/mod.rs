@@ -16,6 +16,7 @@ pub use own::Unfit;
 
 use crate::answer::Written;
 use crate::classroom::Dice;
+use crate::compare::pairs;
 use crate::teach::question::Audience;
 use crate::teach::{COLUMNS, LIMITS};
 use crate::{Cause, Model};
@@ -67,19 +68,16 @@ pub struct Answer {
 pub fn quiz(request: &Request) -> Quiz {
     let Request { models, taught, topic, seed, .. } = request;
     let audience = Audience { models, taught: *taught, topic: *topic };
-    let (mut chosen, unfit) = match &request.own {
+    let (chosen, unfit) = match &request.own {
         Some(programs) => own::sheet(programs, audience, request.questions, *seed),
         None => (choose::generated(audience, request.questions, *seed), Vec::new()),
     };
-    if request.own.is_none() {
-        chosen.sort_by_key(|candidate| candidate.size);
-    }
     let mut dice = Dice(*seed);
     let questions: Vec<Question> =
         chosen.iter().filter_map(|it| Question::of(it, audience, &mut dice)).collect();
     let is_together =
         |pair: &[usize; 2]| !questions.iter().any(|it| it.separates(pair.map(|at| models[at])));
-    let inseparable = choose::pairs(models.len()).filter(is_together).collect();
+    let inseparable = pairs(models.len()).filter(is_together).collect();
     Quiz { models: models.clone(), taught: *taught, questions, inseparable, unfit }
 }
 

@@ -60,12 +60,11 @@ impl Audience<'_> {
 
     /// From the closest pair that has one, and before all from a pair that has the taught model in it.
     pub fn lesson(self, program: &Program, runs: &[Run]) -> Option<Lesson> {
-        let all = (0..runs.len()).flat_map(|a| (a + 1..runs.len()).map(move |b| [a, b]));
         let parts = |&[a, b]: &[usize; 2]| {
             Severity::of(&runs[a].outcome, &runs[b].outcome)
                 .is_some_and(|it| it != Severity::ErrorKind)
         };
-        let mut pairs: Vec<[usize; 2]> = all.filter(parts).collect();
+        let mut pairs: Vec<[usize; 2]> = compare::pairs(runs.len()).filter(parts).collect();
         let models = |pair: [usize; 2]| pair.map(|at| self.models[at]);
         pairs.retain(|&pair| {
             let [a, b] = models(pair).map(Model::choices);
