@@ -45,11 +45,14 @@ impl Args<'_> {
     pub fn index(self, runtime: &Runtime<'_>, value: Value, bound: usize) -> Result<usize, Fault> {
         match value {
             Value::Int(n) if n >= 0 && (n as u64) < bound as u64 => Ok(n as usize),
-            _ if bound == usize::MAX => {
-                Err(self.wrong(runtime, "an exact integer that is not negative", value))
-            }
             _ => Err(self.wrong(runtime, &format!("an index below {bound}"), value)),
         }
+    }
+
+    /// A number of things, with no bound.
+    pub fn count(self, runtime: &Runtime<'_>, value: Value) -> Result<usize, Fault> {
+        let count = if let Value::Int(n) = value { as_count(n) } else { None };
+        count.ok_or_else(|| self.wrong(runtime, "an exact integer that is not negative", value))
     }
 
     #[inline]
@@ -90,7 +93,7 @@ impl Args<'_> {
 
     /// The length of something that is to be made, if there is the time and the room for it.
     pub fn length(self, runtime: &mut Runtime<'_>, value: Value) -> Result<usize, Fault> {
-        let length = self.index(runtime, value, usize::MAX)?;
+        let length = self.count(runtime, value)?;
         runtime.make_room(length.saturating_mul(3 * size_of::<Value>()))?;
         runtime.spend(length as u64).map(|()| length)
     }
@@ -188,4 +191,9 @@ pub(super) fn new_list(
 
 pub(super) fn list_of(runtime: &mut Runtime<'_>, items: &[Value]) -> Result<Value, Fault> {
     new_list(runtime, items, Value::Null)
+}
+
+/// `None` only if it is negative. A number too large for a 32-bit machine is past every limit there too.
+pub(super) fn as_count(number: i64) -> Option<usize> {
+    (number >= 0).then(|| usize::try_from(number).unwrap_or(usize::MAX))
 }

@@ -73,7 +73,7 @@ fn new_vector(
 }
 
 fn make_vector(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
-    let length = args.index(runtime, args[0], usize::MAX)?;
+    let length = args.count(runtime, args[0])?;
     new_vector(runtime, length, || vec![args.get(1).copied().unwrap_or(Value::Int(0)); length])
 }
 

@@ -76,7 +76,7 @@ fn reverse(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
 }
 
 fn tail(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
-    (0..args.index(runtime, args[1], usize::MAX)?).try_fold(args[0], |rest, _| {
+    (0..args.count(runtime, args[1])?).try_fold(args[0], |rest, _| {
         runtime.spend(ITEM_WORK / 2)?;
         let Value::Pair(pair) = rest else {
             return Err(args.wrong(runtime, "a longer list", args[0]));

@@ -22,10 +22,10 @@ pub(super) static TABLE: &[Builtin] = &[
 
 /// The total length of the arguments, which must be strings, and the work of reading them.
 fn measure(runtime: &mut Runtime<'_>, args: Args<'_>) -> Result<usize, Fault> {
-    let bytes = args
-        .iter()
-        .map(|&value| args.string(runtime, value).map(str::len))
-        .sum::<Result<usize, _>>()?;
+    let mut bytes: usize = 0;
+    for &value in args.iter() {
+        bytes = bytes.saturating_add(args.string(runtime, value)?.len());
+    }
     runtime.spend(bytes as u64 / 4)?;
     Ok(bytes)
 }

@@ -21,7 +21,7 @@ pub(super) static TABLE: &[Builtin] = &[
     calling("stream-empty?", "stream", "whether it has no item", |rt, args| open(rt, args, &[], |rt, _, stream| Ok(Reply::Done(rt.heap.contents(stream).is_empty().into())))),
     calling("stream-first", "stream", "the first item", |rt, args| open(rt, args, &[], first)),
     calling("stream-rest", "stream", "the rest", |rt, args| open(rt, args, &[], rest)),
-    calling("stream-ref", "stream k", "the item at `k`, from 0", |rt, args| args.index(rt, args[1], usize::MAX).and_then(|_| open(rt, args, &args[1..], item))),
+    calling("stream-ref", "stream k", "the item at `k`, from 0", |rt, args| args.count(rt, args[1]).and_then(|_| open(rt, args, &args[1..], item))),
     calling("stream->list", "stream", "all the items", |rt, args| open(rt, args, &[Value::Null], gather)),
     calling("#%open-stream", "stream", "", opened),
 ];

@@ -38,8 +38,8 @@ fn columns(
     args: Args<'_>,
     vectors: &[Value],
 ) -> Result<Vec<Vec<Value>>, Fault> {
-    runtime
-        .make_room(vectors.iter().map(|&it| 2 * size_of_val(runtime.heap.contents(it))).sum())?;
+    let sizes = vectors.iter().map(|&it| 2 * size_of_val(runtime.heap.contents(it)));
+    runtime.make_room(sizes.fold(0, usize::saturating_add))?;
     vectors
         .iter()
         .map(|&it| vector(runtime, args, it).map(|it| runtime.heap.vector(it).to_vec()))

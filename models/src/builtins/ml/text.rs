@@ -6,6 +6,7 @@ use super::format::{self, Destination};
 use super::lists::items;
 use super::numbers::{big, fits};
 use super::{Answer, raise};
+use crate::builtins::arguments::as_count;
 use crate::builtins::arithmetic::product_work;
 use crate::builtins::text::{append, new_string};
 use crate::builtins::{Args, Builtin, Effect, direct};
@@ -66,7 +67,8 @@ fn sub(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     let [start, length] =
         [args.int(runtime, args[1])?, args.int(runtime, args[2])?].map(usize::try_from);
     let text = args.string(runtime, args[0])?;
-    let range = start.ok().zip(length.ok()).map(|(start, length)| start..start + length);
+    let range =
+        start.ok().zip(length.ok()).map(|(start, length)| start..start.saturating_add(length));
     let Some(range) = range.filter(|range| range.end <= text.len()) else {
         return Err(raise(runtime, "Invalid_argument", Some("String.sub / Bytes.sub")));
     };
@@ -76,7 +78,7 @@ fn sub(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
 
 fn make(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     let (length, c) = (args.int(runtime, args[0])?, args.character(runtime, args[1])?);
-    let Ok(length) = usize::try_from(length) else {
+    let Some(length) = as_count(length) else {
         return Err(raise(runtime, "Invalid_argument", Some("Bytes.create")));
     };
     runtime.make_room(length)?;
@@ -90,7 +92,8 @@ fn concat(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     let all = items(runtime, args, args[1])?;
     let separator = args.string(runtime, args[0])?;
     let parts = all.iter().map(|&it| args.string(runtime, it)).collect::<Result<Vec<_>, _>>()?;
-    runtime.make_room(parts.iter().map(|part| part.len() + separator.len()).sum())?;
+    let sizes = parts.iter().map(|part| part.len() + separator.len());
+    runtime.make_room(sizes.fold(0, usize::saturating_add))?;
     let joined = parts.join(separator);
     new_string(runtime, joined)
 }

@@ -5,7 +5,7 @@ use evaldiff_syntax::Tag;
 use super::lists::{items, reversed_onto};
 use super::{Answer, Work, option, raise};
 use crate::Fault;
-use crate::builtins::arguments::new_list;
+use crate::builtins::arguments::{as_count, new_list};
 use crate::builtins::{Args, Builtin, Reply, calling};
 use crate::runtime::{Roots, Runtime, Value};
 
@@ -67,7 +67,7 @@ fn start(runtime: &mut Runtime<'_>, args: Args<'_>, purpose: Purpose) -> Result<
 }
 
 fn init(runtime: &mut Runtime<'_>, args: Args<'_>) -> Result<Reply, Fault> {
-    let Ok(length) = usize::try_from(args.int(runtime, args[0])?) else {
+    let Some(length) = as_count(args.int(runtime, args[0])?) else {
         return Err(raise(runtime, "Invalid_argument", Some("List.init")));
     };
     runtime.make_room(length.saturating_mul(3 * size_of::<Value>()))?;
