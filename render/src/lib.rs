@@ -8,12 +8,14 @@ pub mod document;
 pub mod misstep;
 pub mod notes;
 mod outcome;
+pub mod playground;
 pub mod quiz;
 pub mod terminal;
 mod text;
 pub mod trace;
-mod vocabulary;
+pub mod verdict;
+pub mod vocabulary;
 pub mod wording;
 
-pub use outcome::in_ml;
-pub use text::{Prose, counted, grouped, listed, thousands, visible};
+pub use outcome::{hidden_difference, in_ml};
+pub use text::{Face, Prose, clip, counted, grouped, listed, thousands, visible};

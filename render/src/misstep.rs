@@ -1,6 +1,7 @@
 //! Why a model gives another answer than the taught one: what it believes, and where that first tells.
 
 use evaldiff_models::Limits;
+use evaldiff_oracle::answer::Diagnosis;
 use evaldiff_oracle::choices::ChoiceSet;
 use evaldiff_oracle::claims::{Inquiry, Outline};
 use evaldiff_oracle::{Cause, Model, Verify, compare};
@@ -18,7 +19,16 @@ pub struct Misstep {
     pub passages: Vec<Passage>,
 }
 
+/// Of the models that give an answer, this many are explained.
+const MAX_EXPLAINED: usize = 12;
+
 impl Misstep {
+    /// One for each of the first models that fit.
+    pub fn of_first(document: &Document, taught: Model, diagnosis: &Diagnosis) -> Vec<Misstep> {
+        let misstep = |&model: &Model| Misstep::of(document, taught, model, diagnosis.limits);
+        diagnosis.fitting.iter().take(MAX_EXPLAINED).map(misstep).collect()
+    }
+
     pub fn of(document: &Document, taught: Model, model: Model, limits: Limits) -> Misstep {
         let (program, pair) = (&document.program, Model::in_table_order(vec![taught, model]));
         let comparison = compare(program, &pair, limits, Verify::OnDivergence);

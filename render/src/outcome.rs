@@ -6,11 +6,12 @@ use evaldiff_oracle::claims::Ending;
 use evaldiff_syntax::{Document, Notation, Program, Sources, Span, write_string};
 
 use crate::Prose;
-use crate::text::{clip, counted, ordinal};
+use crate::text::{clip, counted, ordinal, thousands};
 use crate::wording::{self, Wording};
 
 const MAX_VALUES: usize = 12;
 const MAX_COLUMNS: usize = 200;
+const DIFFERENCE_COLUMNS: usize = 40;
 
 /// The values and the output, without the end. Long ones are cut.
 pub(crate) fn results(outcome: &Outcome) -> Vec<Prose> {
@@ -63,6 +64,24 @@ fn with_end(outcome: &Outcome, end: Prose) -> Prose {
         _ => parts.push(Prose::new("then ").then(end)),
     }
     Prose::join(parts, ", ")
+}
+
+/// Where two outcomes differ, when they have been cut to the same words.
+pub fn hidden_difference(outcome: &Outcome, other: &Outcome) -> Option<Prose> {
+    let values = (1..).zip(outcome.values.iter().zip(&other.values));
+    let mut texts = values
+        .map(|(number, pair): (usize, _)| (format!("value {number}"), pair))
+        .chain([("the output".to_owned(), (&outcome.output, &other.output))]);
+    let (what, (own, others)) = texts.find(|(_, (a, b))| a != b)?;
+    let shared = own.chars().zip(others.chars()).take_while(|(a, b)| a == b).count();
+    let rest: String = own.chars().skip(shared).take(2 * DIFFERENCE_COLUMNS).collect();
+    let place = thousands(shared as u64 + 1);
+    Some(if rest.is_empty() {
+        Prose::new(&format!("; {what} ends before character {place}"))
+    } else {
+        Prose::new(&format!("; from character {place}, {what} is "))
+            .code(clip(&rest, DIFFERENCE_COLUMNS))
+    })
 }
 
 /// `line 3`, with the file's name if it is not the program's own file.

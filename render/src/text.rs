@@ -9,7 +9,7 @@ use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 pub struct Prose(pub(crate) Vec<(Face, String)>);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Face {
+pub enum Face {
     Plain,
     Strong,
     Code,
@@ -52,6 +52,10 @@ impl Prose {
             self.0.push((face, visible(text)));
         }
         self
+    }
+
+    pub fn pieces(&self) -> impl Iterator<Item = (Face, &str)> {
+        self.0.iter().map(|(face, text)| (*face, text.as_str()))
     }
 
     pub fn is_empty(&self) -> bool {
@@ -119,7 +123,7 @@ pub(crate) fn width(text: &str) -> usize {
 }
 
 /// The start of `text`, at most `columns` wide with the `...` that marks a cut.
-pub(crate) fn clip(text: &str, columns: usize) -> String {
+pub fn clip(text: &str, columns: usize) -> String {
     let end_within = |room: usize| {
         let mut used = 0;
         text.find(|c: char| {

@@ -39,7 +39,7 @@ fn words_of_ml(text: &str) -> String {
 }
 
 /// Wording that has none of a user's text in it.
-pub(crate) fn general(wording: &str, notation: Notation) -> String {
+pub fn general(wording: &str, notation: Notation) -> String {
     match notation {
         Notation::Scheme => wording.to_owned(),
         Notation::Ml => words_of_ml(

@@ -2,6 +2,7 @@
 
 mod commands;
 mod console;
+mod entry;
 mod figures;
 mod folder;
 mod inputs;

@@ -6,6 +6,8 @@ use evaldiff_oracle::Cause;
 use evaldiff_render::notes::{Exhibit, Origin};
 use evaldiff_syntax::{Document, Notation};
 
+use super::entry::Entry;
+
 macro_rules! entries {
     ($($folder:literal $name:literal,)*) => {
         &[$(($folder, $name, include_str!(concat!("../../corpus/", $folder, "/", $name))),)*]
@@ -65,16 +67,9 @@ pub fn exhibits() -> Result<Vec<Exhibit>> {
     ENTRIES.iter().map(read).collect()
 }
 
-/// An entry is its program, then its record on lines that start with `;;;`. In ML, those are in a comment.
 fn exhibit(folder: &str, text: &str, notation: Notation) -> Option<Exhibit> {
-    #[derive(serde::Deserialize)]
-    struct Record {
-        teaches: String,
-    }
-    let (program, record) = text.split_at(text.find(";;; format")?);
-    let lines: Vec<&str> = record.lines().filter_map(|line| line.strip_prefix(";;;")).collect();
-    let Record { teaches } = toml::from_str(&lines.join("\n")).ok()?;
-    let document = Document::parse("example", program.trim_end_matches("(*\n"), notation).ok()?;
+    let Entry { program, teaches } = Entry::read(text)?;
+    let document = Document::parse("example", program, notation).ok()?;
     Some(Exhibit {
         document,
         limits: Limits::RUN.with_steps(STEPS),

@@ -47,7 +47,12 @@ pub const MAX_NESTING: usize = 10_000;
 /// Runs one level of a recursion over a tree, on a new stack segment if this one is nearly full.
 ///
 /// Every function that recurses over syntax goes through here, so no input overflows the stack.
+/// In WebAssembly the host's own stack runs out first, and cannot be grown. There the host catches it.
 #[inline]
 pub fn descend<R>(level: impl FnOnce() -> R) -> R {
-    stacker::maybe_grow(128 << 10, 4 << 20, level)
+    if cfg!(target_family = "wasm") {
+        level()
+    } else {
+        stacker::maybe_grow(128 << 10, 4 << 20, level)
+    }
 }

@@ -15,7 +15,7 @@ impl Diagram {
     }
 
     /// An element for a page that has [`STYLE`].
-    pub(crate) fn to_inline_svg(&self) -> String {
+    pub fn to_inline_svg(&self) -> String {
         self.svg("", "")
     }
 

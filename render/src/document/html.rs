@@ -7,7 +7,8 @@ use crate::Prose;
 use crate::diagram::SVG_STYLE;
 use crate::text::{Face, visible_lines};
 
-const STYLE: &str = include_str!("../../assets/page.css");
+const STYLE: &str =
+    concat!(include_str!("../../assets/colours.css"), include_str!("../../assets/page.css"));
 const SCRIPT: &str = include_str!("../../assets/stepper.js");
 
 pub(super) fn page(page: &Page) -> String {
@@ -42,6 +43,9 @@ pub(super) fn block(block: &Block, page: &Page) -> String {
         }
         Block::Code(_, code) => format!("<pre><code>{}</code></pre>", escape(&visible_lines(code))),
         Block::Listing(language, code) => listing(code, *language),
+        Block::Link(link) => {
+            format!("<p><a href=\"{}\">{}</a></p>", escape(link.address()), escape(link.label))
+        }
         Block::Matrix(data) => matrix(data, page),
         Block::Beside(pair) => {
             let [left, right] = pair.each_ref().map(|item| self::block(item, page));

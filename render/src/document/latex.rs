@@ -7,6 +7,8 @@ use crate::text::{visible_lines, width};
 
 pub(crate) const MACROS: &str = include_str!("../../assets/macros.tex");
 
+const LINKS: &str = "\\usepackage[colorlinks,urlcolor=blue,bookmarks=false]{hyperref}\n";
+
 /// The main file's line width and the tallest figures, in points, and the characters in a line.
 const LINE_WIDTH: f64 = 505.0;
 const MAX_HEIGHT: f64 = 470.0;
@@ -42,7 +44,10 @@ pub(super) fn files(page: &Page) -> Vec<File> {
         .iter()
         .map(|(name, _)| format!("\\input{{{}}}\n", name.trim_end_matches(".tex")))
         .collect();
+    let all = page.headed_sections().flat_map(|(_, section)| &section.blocks);
+    let has_links = all.flat_map(Block::leaves).any(|it| matches!(it, Block::Link(_)));
     let main = include_str!("../../assets/main.tex")
+        .replace("LINKS\n", if has_links { LINKS } else { "" })
         .replace("MACROS\n", MACROS)
         .replace("INPUTS\n", &inputs)
         .replace("TITLE", &escape_text(&page.title));
@@ -69,6 +74,12 @@ fn block(block: &Block) -> Option<String> {
         Block::Code(_, code) => code_lines(code, |_| "\\evaldiffline".to_owned()),
         Block::Listing(_, code) => {
             code_lines(code, |number| format!("\\evaldiffnumbered{{{number}}}"))
+        }
+        Block::Link(link) => {
+            let address =
+                link.address().replace('%', "\\%").replace('#', "\\#").replace('&', "\\&");
+            let label = escape_text(link.label);
+            format!("\\ifdefined\\href{{\\noindent\\small\\href{{{address}}}{{{label}}}\\par}}\\fi")
         }
         Block::Table(data) => table(data, LINE_COLUMNS),
         Block::Matrix(data) => matrix(data),
@@ -103,6 +114,7 @@ fn height(block: &Block) -> f64 {
                 .map(|row| row.iter().map(|cell| lines(cell, 40)).fold(0.0, f64::max))
                 .sum::<f64>()
         }
+        Block::Link(_) => 12.0,
         Block::Matrix(data) => 13.0 * data.rows.len() as f64 + 120.0,
         Block::Figures(figures) => {
             let rows = figures.chunks(across(figures));

@@ -35,6 +35,7 @@ fn block(block: &Block, page: &Page, files: &mut Vec<File>) -> Option<String> {
                 (1..).zip(code.lines()).map(|(number, line)| format!("{number:digits$}  {line}"));
             fenced(*language, &lines.collect::<Vec<_>>().join("\n"))
         }
+        Block::Link(link) => format!("[{}]({})", escape(link.label), link.address()),
         Block::Matrix(data) => matrix(data),
         Block::Beside(_) | Block::Together(_) => {
             let inside =

@@ -17,6 +17,7 @@ pub(crate) use latex_text::escape_code as escape_latex_code;
 
 use crate::Prose;
 use crate::diagram::Diagram;
+use crate::playground::Link;
 use crate::text::counted;
 use crate::trace::{Shown, Stepper};
 
@@ -51,6 +52,7 @@ pub enum Block {
     Code(Language, String),
     /// A program, with line numbers.
     Listing(Language, String),
+    Link(Link),
     Table(Table),
     Matrix(Matrix),
     /// Diagrams side by side, if they fit.

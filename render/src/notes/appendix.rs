@@ -7,6 +7,7 @@ use evaldiff_syntax::Notation;
 
 use super::{HuntRecord, Origin};
 use crate::document::{Block, Language, Section};
+use crate::playground::Offer;
 use crate::{Prose, listed, thousands};
 
 /// All that the hunts found for one cause.
@@ -17,6 +18,7 @@ pub(super) struct Tally {
     pub size: usize,
     /// The smallest program, unless the page has it already.
     pub smallest: Option<(String, Notation)>,
+    pub link: Option<Offer>,
 }
 
 #[derive(Default)]
@@ -153,10 +155,10 @@ impl Appendix {
             };
             let syntax = (*notation == Notation::Ml).then(|| "--syntax=ml".to_owned());
             let words = syntax.into_iter().chain(["-e".to_owned(), text.trim_end().to_owned()]);
-            blocks.push(Block::Together(vec![
-                Block::Paragraph(said),
-                Block::Code(Language::Shell, command(models, words)),
-            ]));
+            let mut inside =
+                vec![Block::Paragraph(said), Block::Code(Language::Shell, command(models, words))];
+            inside.extend(tally.link.clone().map(Offer::block));
+            blocks.push(Block::Together(inside));
         }
         blocks
     }

@@ -6,9 +6,10 @@ use evaldiff_oracle::{Cause, Comparison, Model, Severity, Verdict, Verify, compa
 use evaldiff_syntax::{Document, Notation};
 
 use super::figures::Illustrator;
-use super::outcomes;
+use super::{Options, outcomes};
 use crate::Prose;
 use crate::document::{Block, Language};
+use crate::playground::Playground;
 use crate::text::{clip, listed};
 use crate::wording::{self, Passage, UNFINISHED, Wording};
 
@@ -96,11 +97,11 @@ impl Examined {
     pub fn new(
         exhibit: &Exhibit,
         models: &[Model],
-        causes: &[Cause],
+        options: &Options,
         treatment: Treatment,
         illustrator: &mut Illustrator,
     ) -> Examined {
-        let Exhibit { document, limits, origin } = exhibit;
+        let (Exhibit { document, limits, origin }, causes) = (exhibit, options.causes());
         let comparison = compare(&document.program, models, *limits, Verify::OnDivergence);
         let outline = Outline::of(&document.program);
         let inquiry = Inquiry::new(&outline, models, &comparison, *limits);
@@ -172,6 +173,10 @@ impl Examined {
             Ok([only]) => listing.push(Block::Beside(Box::new([only, table]))),
             Err(several) => listing.extend(several.into_iter().chain([table])),
         }
+        // Our own examples get few steps only to save time here.
+        let allowed = if origin.is_users() { *limits } else { Limits::RUN };
+        let link = |playground: &Playground| playground.link(document, models, allowed).block();
+        listing.extend(options.playground.iter().map(link));
         listing.extend(below);
         let (origin, verdict) = (origin.clone(), comparison.verdict());
         Examined {
@@ -208,7 +213,7 @@ fn too_late() -> Vec<Block> {
 }
 
 /// The closest two models of which one finishes and the other reaches a limit.
-fn one_unfinished(models: &[Model], comparison: &Comparison) -> Option<[Model; 2]> {
+pub fn one_unfinished(models: &[Model], comparison: &Comparison) -> Option<[Model; 2]> {
     let ending_in = |end: End| {
         models
             .iter()
@@ -221,7 +226,7 @@ fn one_unfinished(models: &[Model], comparison: &Comparison) -> Option<[Model; 2
 }
 
 /// The model whose final state makes the best figure: one that finishes, and draws as SICP does.
-fn best_drawn(models: &[Model], comparison: &Comparison) -> Model {
+pub fn best_drawn(models: &[Model], comparison: &Comparison) -> Model {
     let preference = |&(model, run): &(&Model, &evaldiff_models::Run)| {
         let place =
             ["frames", "scheme", "box-env"].iter().position(|&name| name == model.to_string());

@@ -119,7 +119,7 @@ fn sentence(clause: &str) -> String {
     format!("{}{rest}.", first.to_uppercase())
 }
 
-pub(super) fn title(cause: Cause, notation: Notation) -> String {
+pub fn title(cause: Cause, notation: Notation) -> String {
     general(question(cause, notation).0, notation)
 }
 

@@ -29,14 +29,16 @@ use evaldiff_oracle::shrink::Measure;
 use evaldiff_oracle::{Cause, Model, teach};
 use evaldiff_syntax::{Document, Notation, Program};
 use exhibit::{Examined, Treatment};
-pub use exhibit::{Exhibit, Origin};
+pub use exhibit::{Exhibit, Origin, best_drawn, one_unfinished};
 use figures::Illustrator;
-pub use lessons::consequence;
+pub use lessons::{consequence, title};
 pub use record::HuntRecord;
 use sections::Body;
+pub use terms::how_to_read;
 
 use crate::diagram::Trim;
 use crate::document::{Block, Format, Page};
+use crate::playground::Playground;
 use crate::vocabulary::general;
 use crate::{Prose, in_ml, visible};
 
@@ -50,6 +52,8 @@ pub struct Options {
     pub only: Option<Vec<Cause>>,
     pub edition: Edition,
     pub trim: Trim,
+    /// If given, each program has a link that opens it there.
+    pub playground: Option<Playground>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -61,7 +65,8 @@ pub enum Edition {
 
 impl Options {
     pub fn new(format: Format) -> Options {
-        Options { format, title: None, only: None, edition: Edition::Full, trim: Trim::DEFAULT }
+        let (edition, trim) = (Edition::Full, Trim::DEFAULT);
+        Options { format, title: None, only: None, edition, trim, playground: None }
     }
 
     fn causes(&self) -> &[Cause] {
@@ -113,7 +118,7 @@ impl<'a> Notes<'a> {
     }
 
     fn examine(&mut self, exhibit: &Exhibit, treatment: Treatment) -> Examined {
-        Examined::new(exhibit, self.models, self.options.causes(), treatment, &mut self.illustrator)
+        Examined::new(exhibit, self.models, &self.options, treatment, &mut self.illustrator)
     }
 
     fn keep(&mut self, exhibit: &Exhibit, examined: Examined) {
@@ -208,6 +213,9 @@ impl<'a> Notes<'a> {
                 cause,
                 counts: findings.map(|finding| finding.map_or(0, |it| it.count)),
                 size: smallest.size(),
+                link: self.options.playground.as_ref().zip(document.as_ref()).map(
+                    |(playground, document)| playground.link(document, self.models, Limits::RUN),
+                ),
                 smallest: document
                     .map(|it| (it.sources.files()[0].text.clone(), it.program.notation)),
             });

@@ -8,7 +8,7 @@ use evaldiff_syntax::Notation;
 use super::exhibit::{Exhibit, Treatment};
 use crate::document::{Block, Language};
 use crate::text::{clip, grouped, width};
-use crate::{Prose, outcome, thousands};
+use crate::{Prose, outcome};
 
 pub(super) const STANDARD: &str = "standard Scheme";
 
@@ -61,7 +61,7 @@ pub(super) fn table(
     let rows = groups.iter().map(|((outcome, words), names)| {
         let twin =
             groups.iter().map(|(it, _)| it).find(|(other, same)| same == words && other != outcome);
-        let more = twin.and_then(|(other, _)| hidden_difference(outcome, other));
+        let more = twin.and_then(|(other, _)| outcome::hidden_difference(outcome, other));
         vec![Prose::new(&names.join(", ")), words.clone().then(more.unwrap_or_default())]
     });
     (Block::table(["model", "outcome"], rows), below)
@@ -77,21 +77,4 @@ fn printed(output: &str) -> Vec<Block> {
     ];
     blocks.extend(Block::not_shown(hidden, "more line"));
     blocks
-}
-
-/// Where two outcomes differ, when they have been cut to the same words.
-fn hidden_difference(outcome: &Outcome, other: &Outcome) -> Option<Prose> {
-    let values = (1..).zip(outcome.values.iter().zip(&other.values));
-    let mut texts = values
-        .map(|(number, pair): (usize, _)| (format!("value {number}"), pair))
-        .chain([("the output".to_owned(), (&outcome.output, &other.output))]);
-    let (what, (own, others)) = texts.find(|(_, (a, b))| a != b)?;
-    let shared = own.chars().zip(others.chars()).take_while(|(a, b)| a == b).count();
-    let rest: String = own.chars().skip(shared).take(2 * SHORT_OUTPUT).collect();
-    let place = thousands(shared as u64 + 1);
-    Some(if rest.is_empty() {
-        Prose::new(&format!("; {what} ends before character {place}"))
-    } else {
-        Prose::new(&format!("; from character {place}, {what} is ")).code(clip(&rest, SHORT_OUTPUT))
-    })
 }

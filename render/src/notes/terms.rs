@@ -106,7 +106,7 @@ pub(super) fn terms(blocks: &[&Block], notation: Notation) -> Vec<Block> {
     if !legend.is_empty() {
         blocks.extend([
             Block::Heading(Prose::new("How to read the figures")),
-            Block::Paragraph(emphasised(&general(&legend, notation))),
+            Block::Paragraph(how_to_read(&diagrams, notation)),
         ]);
     }
     blocks
@@ -152,6 +152,11 @@ fn emphasised(wording: &str) -> Prose {
         }
     }
     prose
+}
+
+/// What the signs in these diagrams mean.
+pub fn how_to_read(diagrams: &[&Diagram], notation: Notation) -> Prose {
+    emphasised(&general(&legend(diagrams), notation))
 }
 
 fn legend(diagrams: &[&Diagram]) -> String {

@@ -2,7 +2,7 @@
 
 use evaldiff_models::{End, Run};
 use evaldiff_oracle::claims::{Account, Ending};
-use evaldiff_oracle::{Comparison, Model, Verdict};
+use evaldiff_oracle::{Comparison, Model};
 use evaldiff_syntax::Document;
 use similar::TextDiff;
 
@@ -10,7 +10,7 @@ use super::snippet::pointer;
 use super::{bold, hanging, paragraph, table};
 use crate::text::{clip, counted, grouped, listed, visible_lines};
 use crate::wording::{self, Passage};
-use crate::{outcome, visible};
+use crate::{verdict, visible};
 
 /// With more models than this, those that agree share a row.
 const UNGROUPED_MODELS: usize = 4;
@@ -22,28 +22,13 @@ const MAX_COLUMNS: usize = 1_000;
 /// A longer name of a model, or list of them, is not given a column of its own.
 const NAME_COLUMNS: usize = 24;
 
-const NO_ROOM: &str = "Some of these differences have no proved cause: the runs are too large to repeat with changed rules.";
-
 pub fn comparison(
     document: &Document,
     models: &[Model],
     comparison: &Comparison,
     account: &Account,
 ) -> String {
-    let Comparison { runs, mismatches, .. } = comparison;
-    let verdict = match comparison.verdict() {
-        Verdict::Diverge if comparison.causes().is_empty() => "the models diverge".to_owned(),
-        Verdict::Diverge => format!(
-            "the models diverge ({})",
-            listed(comparison.causes().iter().map(|cause| cause.name()))
-        ),
-        Verdict::Inconclusive if runs.iter().any(Run::met_a_gap) => {
-            "inconclusive, because evaldiff lacks something that it uses".to_owned()
-        }
-        Verdict::Inconclusive => "inconclusive, because a limit was reached".to_owned(),
-        Verdict::Agree if models.len() == 1 => format!("under {}", models[0]),
-        Verdict::Agree => "the models agree".to_owned(),
-    };
+    let (runs, verdict) = (&comparison.runs, verdict::of_comparison(models, comparison));
     let mut text = format!("{}: {verdict}\n\n", bold(&visible(&document.sources.files()[0].name)));
     let cells: Vec<String> = runs
         .iter()
@@ -76,19 +61,12 @@ pub fn comparison(
     for explanation in wording::explanations(document, account) {
         text += &passage(document, explanation.label, &explanation);
     }
-    if mismatches.is_empty() && comparison.splits.iter().any(|split| split.reasons.is_empty()) {
-        text += &format!("\n{}", paragraph(NO_ROOM, 0));
-    }
+    text.extend(verdict::unproved(comparison).map(|it| format!("\n{}", paragraph(it, 0))));
     for note in wording::notes(document, account) {
         text += &passage(document, &format!("note ({})", note.label), &note);
     }
-    for mismatch in mismatches {
-        let expected = outcome::brief(&mismatch.expected.outcome);
-        let report = format!(
-            "unexplained: {} should give {expected}. This is a bug in evaldiff; please report it with the program.",
-            models[mismatch.model]
-        );
-        text += &format!("\n{}", paragraph(&report, 0));
+    for report in verdict::unexplained(models, comparison) {
+        text += &format!("\n{}", paragraph(&report.to_string(), 0));
     }
     text
 }

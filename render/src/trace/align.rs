@@ -78,7 +78,7 @@ impl Aligned {
 }
 
 /// A row before it is described: the numbers of its events.
-type Plan = Entry<(Relation, [Option<usize>; 2])>;
+pub(super) type Plan = Entry<(Relation, [Option<usize>; 2])>;
 
 /// A place where steps may be left out. How many is known once the rows have been described.
 const FOLD: Plan = Entry::Folded(0);
@@ -89,7 +89,7 @@ pub fn aligned(document: &Document, models: [Model; 2], limits: Limits, window: 
     let runs = traced.map(Traced::record);
     let parting = Parting::of(models, &runs);
     let window = window.widened_for(&runs);
-    let plan = plan(&runs, parting.shared, matches!(parting.then, Together::Until(_)), window);
+    let plan = plan(&runs, &parting, window);
     let mut lines = [0, 1].map(|side| {
         let wanted: Vec<usize> = plan
             .iter()
@@ -106,18 +106,11 @@ pub fn aligned(document: &Document, models: [Model; 2], limits: Limits, window: 
         Entry::Folded(steps) => Some(Entry::Folded(steps)),
         Entry::Shown((relation, events)) => {
             let mut lines = [0, 1].map(|side| events[side].and_then(|_| lines[side].next()));
-            if let (Relation::Parting, [Some(a), Some(b)]) = (relation, &mut lines)
-                && a.remark == b.remark
-            {
-                for (line, source) in [a, b].into_iter().zip(wording.sources_at(&parting)) {
-                    line.remark = std::mem::take(&mut line.remark).then(source);
-                }
+            if relation == Relation::Parting {
+                tell_apart(&mut lines, wording.sources_at(&parting));
             }
-            // A line that rewrites nothing is shown only beside a step that it is compared with.
-            let is_compared = relation == Relation::Parting
-                || (relation != Relation::Bookkeeping
-                    && lines.iter().all(Option::is_some)
-                    && lines.iter().flatten().any(|line| !line.is_silent));
+            let silences = lines.each_ref().map(|line| line.as_ref().map(|it| it.is_silent));
+            let is_compared = shows_silent_lines(relation, silences);
             let lines = lines.map(|line| line.filter(|line| is_compared || !line.is_silent));
             lines.iter().any(Option::is_some).then_some(Entry::Shown(Row { relation, lines }))
         }
@@ -126,11 +119,41 @@ pub fn aligned(document: &Document, models: [Model; 2], limits: Limits, window: 
     count_folds(&mut rows, runs.each_ref().map(|run| run.numbered));
     let mut aligned = Aligned { models, rows, conclusion: Prose::default() };
     let steps = aligned.parting().map(|row| row.lines.each_ref().map(|it| Some(it.as_ref()?.step)));
-    let computes_reads = runs.iter().any(|run| run.computes_reads);
-    let verdict = wording.parting(&parting, steps.unwrap_or_default(), computes_reads);
-    let results = [0, 1].map(|side| traced[side].conclusion(&runs[side].run).say("."));
-    aligned.conclusion = Prose::join([verdict].into_iter().chain(results), " ");
+    aligned.conclusion = conclusion(traced, &runs, &parting, steps.unwrap_or_default());
     aligned
+}
+
+/// Where the two part, at `steps`, and how each ends.
+pub(super) fn conclusion(
+    traced: [Traced<'_>; 2],
+    runs: &[Recording; 2],
+    parting: &Parting,
+    steps: [Option<usize>; 2],
+) -> Prose {
+    let computes_reads = runs.iter().any(|run| run.computes_reads);
+    let verdict = Wording::new(traced[0].document).parting(parting, steps, computes_reads);
+    let results = [0, 1].map(|side| traced[side].conclusion(&runs[side].run).say("."));
+    Prose::join([verdict].into_iter().chain(results), " ")
+}
+
+/// Adds the binding that each finds to two lines that part, if they read alike.
+pub(super) fn tell_apart(lines: &mut [Option<Line>; 2], sources: [Prose; 2]) {
+    if let [Some(a), Some(b)] = lines
+        && a.remark == b.remark
+    {
+        for (line, source) in [a, b].into_iter().zip(sources) {
+            line.remark = std::mem::take(&mut line.remark).then(source);
+        }
+    }
+}
+
+/// A line that rewrites nothing is shown only beside a step that it is compared with.
+/// For each side that has a line, `silences` says whether it is such a one.
+pub(super) fn shows_silent_lines(relation: Relation, silences: [Option<bool>; 2]) -> bool {
+    relation == Relation::Parting
+        || (relation != Relation::Bookkeeping
+            && !silences.contains(&None)
+            && silences.contains(&Some(false)))
 }
 
 /// Gives each fold the most numbered steps that either model takes in it, and drops those with none.
@@ -172,7 +195,8 @@ fn steps_at_parting(runs: &[Recording; 2], shared: usize) -> [Option<usize>; 2] 
     })
 }
 
-fn plan(runs: &[Recording; 2], shared: usize, parts: bool, window: Window) -> Vec<Plan> {
+pub(super) fn plan(runs: &[Recording; 2], parting: &Parting, window: Window) -> Vec<Plan> {
+    let (shared, parts) = (parting.shared, matches!(parting.then, Together::Until(_)));
     let first = shared.saturating_sub(window.rows_before);
     let mut pairs: Vec<(Relation, [Option<usize>; 2])> =
         (first..shared).map(|step| (Relation::Same, [Some(step); 2])).collect();

@@ -8,6 +8,7 @@ mod describe;
 mod late;
 mod progress;
 mod stepper;
+mod walk;
 
 pub use align::{Aligned, Relation, Row, Window, aligned};
 use describe::EventInfo;
@@ -18,7 +19,9 @@ use evaldiff_oracle::Model;
 use evaldiff_oracle::claims::{Ending, Outline, Recording};
 use evaldiff_syntax::{Document, Span};
 pub(crate) use late::late_evaluation;
+pub use progress::Progress;
 pub use stepper::{Shown, Stepper};
+pub use walk::{Position, Walk};
 
 use crate::diagram::{Trim, rewritten_forms};
 use crate::{Prose, outcome};

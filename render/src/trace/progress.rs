@@ -12,7 +12,7 @@ const MAX_CALLS: usize = 8;
 const MAX_OUTPUT_BYTES: usize = 600;
 
 #[derive(Clone)]
-pub(crate) struct Progress {
+pub struct Progress {
     pub span: Span,
     /// The newest first.
     pub calls: Vec<String>,

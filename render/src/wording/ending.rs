@@ -8,7 +8,7 @@ use super::Wording;
 use crate::Prose;
 
 /// The kind of error and its message.
-pub(crate) fn ending(document: &Document, ending: &Ending) -> Prose {
+pub fn ending(document: &Document, ending: &Ending) -> Prose {
     let kind = Prose::default().strong(ending.failure.problem.end().name()).text(": ");
     kind.then(explained(document, ending))
 }

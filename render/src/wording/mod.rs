@@ -11,8 +11,7 @@ mod places;
 mod practice;
 mod proof;
 
-pub(crate) use ending::ending;
-pub use ending::failure_message;
+pub use ending::{ending, failure_message};
 use evaldiff_oracle::Cause;
 use evaldiff_oracle::claims::Account;
 use evaldiff_syntax::{Document, Notation, Span};

@@ -6,6 +6,7 @@ use anyhow::{Result, ensure};
 use evaldiff_oracle::hunt::{Hunt, Programs, Shard, Source};
 use evaldiff_oracle::{Cause, Model};
 use evaldiff_render::notes::{Edition, Exhibit, Finished, HuntRecord, Notes, Options, Origin};
+use evaldiff_render::playground::Playground;
 use evaldiff_syntax::{Notation, text_of};
 
 use crate::cli::folder::Folder;
@@ -27,6 +28,7 @@ Examples:
   evaldiff report --format html --out notes
   evaldiff report --handout --format latex --only early-use,init-order --title 'Week 7' --out week7
   evaldiff report lecture/ --models frames --out figures
+  evaldiff report lecture/ --playground https://example.edu/cs101/evaldiff/
   evaldiff report part1.json part2.json --out notes
   evaldiff report submissions/ --confine --out feedback
 
@@ -51,6 +53,9 @@ pub struct Args {
     /// Leave out the appendix of counts, smallest programs and commands
     #[arg(long)]
     handout: bool,
+    /// Put a link under each program that runs it on the page at this address
+    #[arg(long, value_name = "URL")]
+    playground: Option<Playground>,
     #[command(flatten)]
     figures: Figures,
     #[command(flatten)]
@@ -75,6 +80,7 @@ impl Args {
             only: self.only.as_ref().map(in_order),
             edition: if self.handout { Edition::Handout } else { Edition::Full },
             trim: self.figures.trim(),
+            playground: self.playground.clone(),
         }
     }
 }
@@ -88,6 +94,11 @@ struct Sorted {
 }
 
 pub(in crate::cli) fn main(args: Args) -> Result<Status> {
+    ensure!(
+        !matches!(args.format, PageFormat::Latex)
+            || args.playground.iter().all(Playground::is_absolute),
+        "a PDF needs the whole address in --playground, starting with https:// or http://"
+    );
     args.jobs.start_threads()?;
     let reader = Reader::new(&args.inputs, &args.reading);
     let Sorted { hunts, programs, mut unread } = sort(&args.inputs, &reader)?;

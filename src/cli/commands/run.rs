@@ -2,22 +2,18 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
-use evaldiff_models::End;
 use evaldiff_oracle::answer::{Written, diagnose};
 use evaldiff_oracle::claims::{Inquiry, Outline};
 use evaldiff_oracle::{Cause, Comparison, Model, Verdict, Verify, compare};
 use evaldiff_render::misstep::Misstep;
-use evaldiff_render::{terminal, visible};
-use evaldiff_syntax::{Document, Expr, Notation, Symbol};
+use evaldiff_render::{terminal, verdict, visible};
+use evaldiff_syntax::{Document, Notation};
 
 use crate::cli::inputs::{self, Entry, Reader};
 use crate::cli::json::answer::Diagnosed;
 use crate::cli::json::run::{Compared, NotRead};
 use crate::cli::options::{Models, Reading};
 use crate::cli::{Status, console};
-
-/// Of the models that give an answer, this many are explained.
-const MAX_EXPLAINED: usize = 12;
 
 /// Run your programs under each model, and say why they differ
 #[derive(clap::Args)]
@@ -132,9 +128,7 @@ fn explain_answer(name: &str, document: &Document, answer: &str, args: &Args) ->
     let rivals = args.models.models.as_ref().map(|list| &list.0[..]);
     let diagnosis =
         diagnose(document, &Written::read(answer), taught, rivals, args.reading.limits());
-    let misstep = |&model: &Model| Misstep::of(document, taught, model, diagnosis.limits);
-    let missteps: Vec<Misstep> =
-        diagnosis.fitting.iter().take(MAX_EXPLAINED).map(misstep).collect();
+    let missteps = Misstep::of_first(document, taught, &diagnosis);
     if args.json {
         console::print_json(&Diagnosed::of(
             (name, document),
@@ -154,28 +148,13 @@ fn explain_answer(name: &str, document: &Document, answer: &str, args: &Args) ->
 }
 
 fn hint(document: &Document, comparison: &Comparison) -> String {
-    if !asks_nothing(document, comparison) {
+    if !verdict::asks_nothing(document, comparison) {
         return String::new();
     }
     let example = if document.program.notation == Notation::Ml { "f 3" } else { "(f 3)" };
     format!(
         "\nThis program only defines things, so nothing was asked. Ask with -e, as in: -e '{example}'\n"
     )
-}
-
-fn asks_nothing(document: &Document, comparison: &Comparison) -> bool {
-    // In ML, definitions are `let`s around `()`, so only the run can tell.
-    let is_for_effect = |phrase: &Expr| phrase.binders().any(Symbol::is_ml_blank);
-    let only_defines = match document.program.notation {
-        Notation::Ml => !document.program.phrases().any(is_for_effect),
-        Notation::Scheme => document.program.forms.iter().all(|form| form.definition().is_some()),
-    };
-    only_defines
-        && comparison.runs.iter().all(|run| {
-            run.outcome.end == End::Ok
-                && run.outcome.values.is_empty()
-                && run.outcome.output.is_empty()
-        })
 }
 
 fn report_bad(

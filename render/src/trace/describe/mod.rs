@@ -38,7 +38,7 @@ pub struct Snapshot {
     pub diagram: Diagram,
     /// The line as a sentence, without its full stop.
     pub caption: Prose,
-    pub(crate) progress: Progress,
+    pub progress: Progress,
 }
 
 /// An event, as those who choose among them see it.

@@ -1,0 +1,50 @@
+// The compiled crates: here for what is quick, and in workers for whatever runs a program.
+
+import init, { reply } from "../generated/evaldiff.js";
+import { Lane } from "./lane";
+import type { Catalog, Member } from "./protocol";
+
+declare const WASM_FILE: string;
+
+export class Engine {
+  private readonly lanes: Lane[] = [];
+
+  /** Called whenever a lane starts or finishes. */
+  onChange = (): void => {};
+
+  private constructor(private readonly module: WebAssembly.Module) {}
+
+  static async load(): Promise<Engine> {
+    const response = await fetch(WASM_FILE);
+    if (!response.ok) throw new Error(`the server answers ${response.status} for ${WASM_FILE}`);
+    // Not every course's server knows this type, and streaming needs it.
+    const module =
+      response.headers.get("content-type") === "application/wasm"
+        ? await WebAssembly.compileStreaming(response)
+        : await WebAssembly.compile(await response.arrayBuffer());
+    await init({ module_or_path: module });
+    return new Engine(module);
+  }
+
+  get isBusy(): boolean {
+    return this.lanes.some((lane) => lane.isBusy);
+  }
+
+  newLane(): Lane {
+    const lane = new Lane(this.module, () => this.onChange());
+    this.lanes.push(lane);
+    return lane;
+  }
+
+  stop(): void {
+    for (const lane of this.lanes) lane.stop();
+  }
+
+  catalog(syntax: string): Catalog {
+    return JSON.parse(reply(JSON.stringify({ kind: "catalog", syntax }))).done;
+  }
+
+  roster(models: string[]): Member[] {
+    return JSON.parse(reply(JSON.stringify({ kind: "roster", models }))).done;
+  }
+}

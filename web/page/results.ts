@@ -1,0 +1,85 @@
+// The outcomes, and why they differ.
+
+import { element, fill, make, passage, placeButton, plain, problem, sentence, words } from "./dom";
+import type { Editor, Fault } from "./editor";
+import type { Lines, Outcome, Place, Problem, Results } from "./protocol";
+
+const COLOURS = 5;
+
+export class ResultsView {
+  private readonly headline = element("headline");
+  private readonly body = element("results-body");
+  private shown = "";
+
+  constructor(private readonly editor: Editor) {}
+
+  show(results: Results): void {
+    const { headline, outcomes, explanations, notes, remarks } = results;
+    const faults = outcomes.flatMap(({ models, end, stop }): Fault[] =>
+      stop?.place && end !== "limit"
+        ? [{ place: stop.place, message: `${models.join(", ")}: ${plain(stop.words)}`, severity: "warning" }]
+        : [],
+    );
+    const places = [...explanations, ...notes].flatMap(({ place }): Place[] => (place ? [place] : []));
+    this.editor.annotate(faults, places);
+    // A full run most often confirms the glance, and to draw it again would undo a selection.
+    if (this.shown === JSON.stringify(results)) return;
+    this.replace(
+      plain(sentence([["plain", headline]])),
+      make(
+        "table",
+        { class: "outcomes" },
+        make("thead", {}, make("tr", {}, make("th", { scope: "col" }, "model"), make("th", { scope: "col" }, "outcome"))),
+        make("tbody", {}, ...outcomes.map((outcome, number) => this.row(outcome, number))),
+      ),
+      ...remarks.map((remark) => make("p", { class: "remark" }, words(remark))),
+      ...explanations.map((it) => passage(it.label, it, this.editor.reveal)),
+      ...notes.map((it) => passage(`note (${it.label})`, it, this.editor.reveal)),
+    );
+    this.shown = JSON.stringify(results);
+  }
+
+  showProblem(found: Problem): void {
+    const message = `${plain(found.message)}. ${plain(sentence(found.hint))}`;
+    this.editor.annotate(found.place ? [{ place: found.place, message, severity: "error" }] : [], []);
+    this.replace(found.place ? "The program cannot be read." : "There is no result.", problem(found, this.editor.reveal));
+  }
+
+  showNothing(why: string): void {
+    this.editor.annotate([], []);
+    this.replace(why);
+  }
+
+  private replace(headline: string, ...children: HTMLElement[]): void {
+    if (this.headline.textContent !== headline) this.headline.textContent = headline;
+    fill(this.body, ...children);
+    this.shown = "";
+  }
+
+  private row({ models, end, values, output, stop, difference }: Outcome, number: number): HTMLElement {
+    const names = models.flatMap((model, at) => [at > 0 && ", ", make("span", { class: "model" }, model)]);
+    const isEmpty = values.last.length === 0 && output.last.length === 0 && !stop;
+    return make(
+      "tr",
+      { class: `group-${number % COLOURS}`, "data-end": end },
+      make("th", { scope: "row" }, ...names),
+      make(
+        "td",
+        {},
+        lines(values, "values"),
+        output.last.length > 0 && make("small", {}, "prints"),
+        lines(output, "output"),
+        stop && make("p", { class: "stop" }, words(stop.words), " ", placeButton(stop.place, this.editor.reveal)),
+        difference.length > 0 && make("p", { class: "remark" }, "This is cut", words(difference), "."),
+        isEmpty && "no value",
+      ),
+    );
+  }
+}
+
+function lines({ last, leftOut }: Lines, kind: "values" | "output"): HTMLElement | false {
+  const text = last.join("\n");
+  const mayScroll = last.length > 8 || text.length > 200;
+  const shown = make("pre", { class: kind, ...(mayScroll ? { tabindex: "0" } : {}) }, text);
+  return last.length > 0 && make("div", {}, leftOut && make("small", {}, leftOut), shown);
+}

@@ -1,0 +1,55 @@
+//! The beliefs behind what a student expected.
+
+use evaldiff_models::Limits;
+use evaldiff_oracle::Model;
+use evaldiff_oracle::answer::{Written, diagnose};
+use evaldiff_render::counted;
+use evaldiff_render::misstep::Misstep;
+use evaldiff_render::verdict::OnAnswer;
+use serde::Serialize;
+
+use crate::job::{Job, Problem};
+use crate::words::{Said, Words};
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Diagnosed {
+    verdict: Words,
+    taught: String,
+    right: Words,
+    advice: Option<Words>,
+    /// The simplest first.
+    beliefs: Vec<Belief>,
+    left_out: Option<String>,
+}
+
+#[derive(Serialize)]
+struct Belief {
+    model: String,
+    holds: Words,
+    explanations: Vec<Said>,
+}
+
+pub fn explain(job: &Job, answer: &str, taught: &str) -> Result<Diagnosed, Problem> {
+    let taught: Model =
+        taught.parse().map_err(|it| Problem::new(it, "choose the model that is taught"))?;
+    let (document, _) = job.read()?;
+    let limits = job.limits(Limits::RUN.steps)?;
+    let diagnosis = diagnose(&document, &Written::read(answer), taught, None, limits);
+    let missteps = Misstep::of_first(&document, taught, &diagnosis);
+    let belief = |misstep: &Misstep| Belief {
+        model: misstep.model.to_string(),
+        holds: Words::of(&misstep.belief),
+        explanations: misstep.passages.iter().map(|it| Said::of(it, &document.sources)).collect(),
+    };
+    let said = OnAnswer::of(&document, answer, taught, &diagnosis);
+    let hidden = diagnosis.fitting.len() - missteps.len();
+    Ok(Diagnosed {
+        verdict: Words::of(&said.verdict),
+        taught: taught.to_string(),
+        right: Words::of(&said.right).for_the_page(),
+        advice: said.advice.as_ref().map(Words::of),
+        beliefs: missteps.iter().map(belief).collect(),
+        left_out: (hidden > 0).then(|| format!("({} not shown.)", counted(hidden, "model"))),
+    })
+}

@@ -1,0 +1,97 @@
+//! What there is to choose from. Nothing here runs a program, so the page asks for it without a worker.
+
+use evaldiff_models::Limits;
+use evaldiff_oracle::Model;
+use evaldiff_oracle::choices::Choice;
+use evaldiff_render::Prose;
+use evaldiff_render::vocabulary::general;
+use evaldiff_syntax::{Dialect, Notation};
+use serde::Serialize;
+
+use crate::examples::{Topic, topics};
+use crate::job::notation_named;
+use crate::words::Words;
+
+#[derive(Serialize)]
+pub struct Catalog {
+    defaults: Vec<String>,
+    taught: Vec<Row>,
+    beliefs: Vec<Row>,
+    choices: Vec<Question>,
+    dialects: Vec<&'static str>,
+    topics: Vec<Topic>,
+    steps: u64,
+    /// The model that is right, unless a course says otherwise.
+    standard: String,
+}
+
+#[derive(Serialize)]
+struct Row {
+    name: String,
+    summary: Words,
+}
+
+/// A choice, and each of its settings.
+#[derive(Serialize)]
+struct Question {
+    name: &'static str,
+    settings: Vec<Row>,
+}
+
+/// A model that is chosen. One that evaldiff does not know has no settings.
+#[derive(Serialize)]
+pub struct Member {
+    name: String,
+    settings: Vec<&'static str>,
+}
+
+/// In the words of this notation.
+pub fn catalog(syntax: &str) -> Catalog {
+    let notation = notation_named(syntax).unwrap_or_default();
+    let row = |name: String, wording: &str| Row {
+        name,
+        summary: Words::of(&Prose::new(&general(wording, notation))),
+    };
+    let rows =
+        |models: Vec<Model>| models.iter().map(|it| row(it.to_string(), &it.summary())).collect();
+    let question = |choice: Choice| Question {
+        name: choice.name(),
+        settings: choice
+            .settings()
+            .iter()
+            .map(|&(name, meaning)| row(name.to_owned(), meaning))
+            .collect(),
+    };
+    Catalog {
+        defaults: Model::defaults().iter().map(Model::to_string).collect(),
+        taught: rows(Model::all()),
+        beliefs: rows(Model::beliefs()),
+        choices: Choice::ALL.map(question).into(),
+        dialects: Dialect::all().iter().filter(|it| !it.is_plain()).map(|it| it.name).collect(),
+        topics: topics(),
+        steps: Limits::RUN.steps,
+        standard: if notation == Notation::Ml { Model::ocaml() } else { Model::standard() }
+            .to_string(),
+    }
+}
+
+/// The models that these names stand for, each under its own name and once, in the order given.
+pub fn roster(names: &[String]) -> Vec<Member> {
+    let member = |model: Model| Member {
+        name: model.to_string(),
+        settings: Choice::ALL.iter().map(|&choice| model.choices().setting(choice)).collect(),
+    };
+    let mut members: Vec<Member> = Vec::new();
+    // One more than a job allows, so that it is still refused.
+    for name in names.iter().take(crate::job::MAX_MODELS + 1) {
+        let unknown = |_| vec![Member { name: name.clone(), settings: Vec::new() }];
+        for new in Model::parse_list(name)
+            .map_or_else(unknown, |all| all.into_iter().map(member).collect())
+        {
+            if members.iter().all(|known| known.name != new.name) {
+                members.push(new);
+            }
+        }
+    }
+    members
+}

@@ -1,0 +1,70 @@
+//! A hunt for one teachable program, in rounds that are short enough to report on.
+
+use evaldiff_oracle::hunt::{Programs, Source};
+use evaldiff_oracle::{Cause, Model, teach};
+use evaldiff_render::in_ml;
+use evaldiff_syntax::{Notation, Program};
+use serde::Serialize;
+
+use crate::job::{Job, Problem, name_of};
+
+const PROGRAMS_IN_A_ROUND: u64 = 2_000;
+
+#[derive(Serialize)]
+pub struct Round {
+    tried: u64,
+    found: Option<Found>,
+}
+
+#[derive(Serialize)]
+struct Found {
+    program: String,
+    syntax: &'static str,
+    cause: &'static str,
+}
+
+/// Each round has its own programs, and the causes take turns. Those in `seen` are passed over.
+pub fn search(job: &Job, round: u64, seen: &[String]) -> Result<Round, Problem> {
+    let (models, notation) = (job.models()?, job.notation()?);
+    let causes: Vec<Cause> =
+        Cause::ALL.iter().copied().filter(|&it| may_part(it, &models)).collect();
+    if causes.is_empty() {
+        return Err(match models.len() {
+            1 => Problem::new("it takes two models to part", "choose another"),
+            _ => Problem::new(
+                "these models have the same rules, so no program parts them",
+                "choose others",
+            ),
+        });
+    }
+    let cause = causes[(round % causes.len() as u64) as usize];
+    // Only programs of Scheme are shrunk until they are fit to teach from.
+    let source = Programs::new(Source::suiting(&models, Notation::Scheme, round));
+    let programs: Vec<Program> =
+        (0..PROGRAMS_IN_A_ROUND).filter_map(|index| source.get(index)).collect();
+    let written = |program: &Program| {
+        let translated = (notation == Notation::Ml).then(|| in_ml(program, &models)).flatten();
+        let (text, notation) = match translated {
+            Some(document) => (document.sources.files()[0].text.clone(), Notation::Ml),
+            None => (program.listing(teach::COLUMNS), Notation::Scheme),
+        };
+        Found {
+            program: text.trim_end().to_owned(),
+            syntax: name_of(notation),
+            cause: cause.name(),
+        }
+    };
+    let teachable = teach::search(&programs, &[cause], &models).into_values().flatten();
+    let found = teachable
+        .map(|program| written(&program))
+        .filter(|it| it.program != job.program && !seen.contains(&it.program))
+        .min_by_key(|it| it.syntax != name_of(notation));
+    Ok(Round { tried: PROGRAMS_IN_A_ROUND, found })
+}
+
+fn may_part(cause: Cause, models: &[Model]) -> bool {
+    let setting = |model: &Model| model.choices().get(cause.choice());
+    let is_held =
+        !cause.is_a_belief() || models.iter().any(|it| cause.is_believed_by(it.choices()));
+    is_held && models.iter().any(|model| setting(model) != setting(&models[0]))
+}

@@ -1,0 +1,149 @@
+//! A program and its options as a link spells them, and what can be wrong with those.
+
+use std::fmt::Display;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use evaldiff_models::Limits;
+use evaldiff_oracle::{Model, position_of_name};
+use evaldiff_render::clip;
+use evaldiff_syntax::{Dialect, Document, Files, Loader, Notation, ReadOptions, SyntaxError};
+use serde::{Deserialize, Serialize};
+
+use crate::words::{Place, Words};
+
+/// Each two are compared, and a link can name any number.
+pub const MAX_MODELS: usize = 64;
+
+/// A run's logs and experiments take a few times this, and a phone closes a tab that takes much more.
+const MEMORY: usize = 256 << 20;
+
+#[derive(Clone, Default, Deserialize, PartialEq, Eq)]
+#[serde(default, rename_all = "camelCase")]
+pub struct Job {
+    pub program: String,
+    syntax: String,
+    dialect: String,
+    fold_case: bool,
+    steps: String,
+    models: Vec<String>,
+}
+
+#[derive(Debug, Serialize)]
+pub struct Problem {
+    message: Words,
+    hint: Words,
+    place: Option<Place>,
+}
+
+impl Problem {
+    /// Backticks in the message mark code.
+    pub fn new(message: impl Display, hint: &str) -> Problem {
+        let message = Words::of_message(&clip(&message.to_string(), 1_000));
+        Problem { message, hint: Words::of_message(hint), place: None }
+    }
+
+    pub fn of_the_page(error: serde_json::Error) -> Problem {
+        Problem::new(error, "this is a bug in evaldiff; please report it with the page's address")
+    }
+}
+
+impl Job {
+    pub fn notation(&self) -> Result<Notation, Problem> {
+        notation_named(&self.syntax)
+    }
+
+    /// In the order given, without repeats.
+    pub fn models_as_given(&self) -> Result<Vec<Model>, Problem> {
+        let mut models: Vec<Model> = Vec::new();
+        for name in &self.models {
+            for model in
+                Model::parse_list(name).map_err(|it| Problem::new(it, "choose the models again"))?
+            {
+                if !models.contains(&model) {
+                    models.push(model);
+                }
+            }
+            if models.len() > MAX_MODELS {
+                return Err(Problem::new(
+                    format!("the page compares at most {MAX_MODELS} models"),
+                    "choose fewer",
+                ));
+            }
+        }
+        if models.is_empty() {
+            return Err(Problem::new("no model is chosen", "choose at least one"));
+        }
+        Ok(models)
+    }
+
+    pub fn models(&self) -> Result<Vec<Model>, Problem> {
+        self.models_as_given().map(Model::in_table_order)
+    }
+
+    /// `usual` is the number of steps if the job names none.
+    pub fn limits(&self, usual: u64) -> Result<Limits, Problem> {
+        let steps = match self.steps.trim() {
+            "" => usual,
+            given => given.replace(['_', ','], "").parse().map_err(|_| {
+                Problem::new(
+                    "the step limit is not a whole number",
+                    "under Options, give one such as 100000",
+                )
+            })?,
+        };
+        Ok(Limits { memory: MEMORY, ..Limits::RUN.with_steps(steps) })
+    }
+
+    /// The program, and what the reader has to say of it.
+    pub fn read(&self) -> Result<(Document, Vec<Words>), Problem> {
+        let dialect = match self.dialect.as_str() {
+            "" => Dialect::plain(),
+            name => Dialect::named(name).ok_or_else(|| {
+                Problem::new(format!("`{name}` is not a dialect"), "choose one under Options")
+            })?,
+        };
+        let options =
+            ReadOptions { notation: self.notation()?, fold_case: self.fold_case, dialect };
+        let mut loader = Loader::new(&NoDisk, options);
+        // The reader would drop a byte-order mark, and every place would then be one short of the editor's.
+        let spaced = self.program.strip_prefix('\u{feff}').map(|rest| format!(" {rest}"));
+        let text = spaced.as_ref().unwrap_or(&self.program);
+        match loader.read(Path::new("program"), text.as_bytes(), &[]) {
+            Ok(program) => {
+                let notes = loader.notes.iter().map(|note| Words::of_message(note)).collect();
+                Ok((Document { program, sources: loader.sources }, notes))
+            }
+            Err(SyntaxError { message, hint, span }) => Err(Problem {
+                message: Words::of_message(&message),
+                hint: Words::of_message(&hint).for_the_page(),
+                place: Some(Place::of(&loader.sources, span)),
+            }),
+        }
+    }
+}
+
+pub fn notation_named(name: &str) -> Result<Notation, Problem> {
+    let position = position_of_name("notation", name, ["scheme", "ml"].into_iter());
+    Ok([Notation::Scheme, Notation::Ml]
+        [position.map_err(|it| Problem::new(it, "choose one above the program"))?])
+}
+
+pub fn name_of(notation: Notation) -> &'static str {
+    match notation {
+        Notation::Scheme => "scheme",
+        Notation::Ml => "ml",
+    }
+}
+
+struct NoDisk;
+
+impl Files for NoDisk {
+    fn identify(&self, _: &Path) -> io::Result<PathBuf> {
+        Err(io::Error::other("the page has no files"))
+    }
+
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
+        self.identify(path).map(|_| Vec::new())
+    }
+}

@@ -1,0 +1,69 @@
+//! What the page asks of evaldiff: a request as JSON in, and a reply as JSON out.
+//!
+//! Only `exports` needs WebAssembly, so the rest is tested like any other crate. `page/protocol.ts` has
+//! the same types. They are internal: the page and this crate are always built together.
+
+mod answer;
+mod catalog;
+mod examples;
+#[cfg(target_family = "wasm")]
+mod exports;
+mod find;
+mod job;
+mod run;
+mod step;
+mod words;
+
+use job::{Job, Problem};
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+#[derive(Deserialize)]
+#[serde(tag = "kind", rename_all = "camelCase")]
+enum Request {
+    Catalog { syntax: String },
+    Roster { models: Vec<String> },
+    Example { id: String },
+    Run { job: Job, effort: run::Effort },
+    Step { job: Job, at: step::At },
+    Answer { job: Job, answer: String, taught: String },
+    Find { job: Job, round: u64, seen: Vec<String> },
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+enum Reply {
+    Done(Value),
+    Problem(Problem),
+}
+
+/// The state of one worker.
+#[derive(Default)]
+pub struct Session {
+    stepper: step::Stepper,
+}
+
+impl Session {
+    pub fn reply(&mut self, request: &str) -> String {
+        let request = serde_json::from_str(request).map_err(Problem::of_the_page);
+        let reply = request.and_then(|it| self.answer(it)).map_or_else(Reply::Problem, Reply::Done);
+        serde_json::to_string(&reply).expect("every key is a string")
+    }
+
+    fn answer(&mut self, request: Request) -> Result<Value, Problem> {
+        fn json(reply: impl Serialize) -> Result<Value, Problem> {
+            serde_json::to_value(reply).map_err(Problem::of_the_page)
+        }
+        match request {
+            Request::Catalog { syntax } => json(catalog::catalog(&syntax)),
+            Request::Roster { models } => json(catalog::roster(&models)),
+            Request::Example { id } => json(examples::example(&id)?),
+            Request::Run { job, effort } => json(run::run(&job, effort)?),
+            Request::Step { job, at } => json(self.stepper.step(job, &at)?),
+            Request::Answer { job, answer, taught } => {
+                json(answer::explain(&job, &answer, &taught)?)
+            }
+            Request::Find { job, round, seen } => json(find::search(&job, round, &seen)?),
+        }
+    }
+}

@@ -1,0 +1,188 @@
+//! The outcomes of a program, and why they differ.
+
+use evaldiff_models::{End, Limits, Outcome, Problem as Stop, Resource, Run};
+use evaldiff_oracle::claims::{Account, Ending, Inquiry, Outline};
+use evaldiff_oracle::{Comparison, Model, Verdict, Verify, compare};
+use evaldiff_render::notes::{best_drawn, one_unfinished};
+use evaldiff_render::wording::{self, Passage};
+use evaldiff_render::{
+    Prose, clip, counted, grouped, hidden_difference, thousands, verdict, visible,
+};
+use evaldiff_syntax::Document;
+use serde::{Deserialize, Serialize};
+
+use crate::job::{Job, Problem};
+use crate::words::{Place, Said, Words};
+
+/// A glance takes some milliseconds, even at a program that never ends.
+const GLANCE_STEPS: u64 = 2_000;
+const GLANCE_WORK: u64 = 5_000_000;
+
+/// An outcome shows this many lines of values, and of output.
+const MAX_LINES: usize = 200;
+const MAX_COLUMNS: usize = 2_000;
+
+#[derive(Clone, Copy, Deserialize, PartialEq, Eq)]
+#[serde(rename_all = "camelCase")]
+pub enum Effort {
+    Glance,
+    Full,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Results {
+    verdict: &'static str,
+    headline: String,
+    /// Whether a glance has cut some run short.
+    is_partial: bool,
+    outcomes: Vec<Shown>,
+    explanations: Vec<Said>,
+    notes: Vec<Said>,
+    remarks: Vec<Words>,
+    /// The model or the two that are most worth stepping through.
+    suggested: Vec<String>,
+}
+
+/// One outcome, and the models that have it.
+#[derive(Serialize)]
+struct Shown {
+    models: Vec<String>,
+    end: &'static str,
+    values: Lines,
+    output: Lines,
+    /// How it stopped, if it did not finish.
+    stop: Option<Stopped>,
+    /// Where it differs from another outcome that is cut to the same text.
+    difference: Words,
+}
+
+#[derive(Clone, PartialEq, Eq, Serialize)]
+struct Stopped {
+    words: Words,
+    place: Option<Place>,
+}
+
+#[derive(PartialEq, Eq, Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Lines {
+    last: Vec<String>,
+    left_out: Option<String>,
+}
+
+pub fn run(job: &Job, effort: Effort) -> Result<Results, Problem> {
+    let (models, full) = (job.models()?, job.limits(Limits::RUN.steps)?);
+    let (document, mut remarks) = job.read()?;
+    let limits = match effort {
+        Effort::Glance => Limits { steps: full.steps.min(GLANCE_STEPS), work: GLANCE_WORK, ..full },
+        Effort::Full => full,
+    };
+    let comparison = compare(&document.program, &models, limits, Verify::OnDivergence);
+    let account =
+        Inquiry::new(&Outline::of(&document.program), &models, &comparison, limits).account();
+    let is_cut_short = |run: &Run| match run.failure.as_ref().map(|it| &it.problem) {
+        Some(Stop::Limit(Resource::Steps, _)) => limits.steps < full.steps,
+        Some(Stop::Limit(Resource::Work, _)) => effort == Effort::Glance,
+        _ => false,
+    };
+    let is_partial = comparison.runs.iter().any(is_cut_short);
+    let stops = comparison.runs.iter().zip(&account.endings).map(|(run, ending)| match ending {
+        _ if is_cut_short(run) => Some(Stopped::unfinished(run)),
+        ending => ending.as_ref().map(|ending| Stopped::of(&document, ending)),
+    });
+    remarks.extend(self::remarks(&document, &models, &comparison).iter().map(Words::of));
+    let said = |passages: Vec<Passage>| {
+        passages.iter().map(|it| Said::of(it, &document.sources)).collect()
+    };
+    Ok(Results {
+        verdict: comparison.verdict().name(),
+        headline: match comparison.verdict() {
+            Verdict::Inconclusive if is_partial => "no two models differ so far".to_owned(),
+            _ => verdict::of_comparison(&models, &comparison),
+        },
+        is_partial,
+        outcomes: outcomes(&models, &comparison.runs, stops),
+        explanations: said(wording::explanations(&document, &account)),
+        notes: said(wording::notes(&document, &account)),
+        remarks,
+        suggested: suggested(&models, &comparison, &account).iter().map(Model::to_string).collect(),
+    })
+}
+
+fn outcomes(
+    models: &[Model],
+    runs: &[Run],
+    stops: impl Iterator<Item = Option<Stopped>>,
+) -> Vec<Shown> {
+    let keys = runs.iter().map(|run| &run.outcome).zip(stops);
+    let groups = grouped(keys.zip(models.iter().map(Model::to_string)));
+    let lines = |outcome: &Outcome| {
+        (Lines::of(outcome.values.iter().map(String::as_str)), Lines::of(outcome.output.lines()))
+    };
+    let shown = |((outcome, stop), models): &((&Outcome, Option<Stopped>), Vec<String>)| {
+        let own = lines(outcome);
+        let mut others = groups.iter().map(|(key, _)| key);
+        let twin =
+            others.find(|(other, same)| same == stop && other != outcome && lines(other) == own);
+        let difference = twin.and_then(|(other, _)| hidden_difference(outcome, other));
+        Shown {
+            models: models.clone(),
+            end: outcome.end.name(),
+            values: own.0,
+            output: own.1,
+            stop: stop.clone(),
+            difference: Words::of(&difference.unwrap_or_default()),
+        }
+    };
+    groups.iter().map(shown).collect()
+}
+
+fn remarks(document: &Document, models: &[Model], comparison: &Comparison) -> Vec<Prose> {
+    let mut remarks = Vec::from_iter(verdict::unproved(comparison).map(Prose::new));
+    remarks.extend(verdict::unexplained(models, comparison));
+    if verdict::asks_nothing(document, comparison) {
+        remarks.push(Prose::new(
+            "This program asks for no value. End it with an expression to see one.",
+        ));
+    }
+    remarks
+}
+
+fn suggested(models: &[Model], comparison: &Comparison, account: &Account) -> Vec<Model> {
+    let pair = account
+        .explanations
+        .first()
+        .map(|it| it.models)
+        .or_else(|| one_unfinished(models, comparison));
+    pair.map_or_else(|| vec![best_drawn(models, comparison)], Vec::from)
+}
+
+impl Stopped {
+    fn of(document: &Document, ending: &Ending) -> Stopped {
+        let words = Words::of(&wording::ending(document, ending));
+        let is_limit = ending.failure.problem.end() == End::Limit;
+        Stopped {
+            words: if is_limit { words.for_the_page() } else { words },
+            place: Some(Place::of(&document.sources, ending.failure.span)),
+        }
+    }
+
+    fn unfinished(run: &Run) -> Stopped {
+        let steps = thousands(run.steps.min(GLANCE_STEPS));
+        Stopped {
+            words: Words::of_message(&format!("not finished after {steps} steps")),
+            place: None,
+        }
+    }
+}
+
+impl Lines {
+    fn of<'t>(lines: impl Iterator<Item = &'t str> + Clone) -> Lines {
+        let hidden = lines.clone().count().saturating_sub(MAX_LINES);
+        Lines {
+            last: lines.skip(hidden).map(|line| visible(&clip(line, MAX_COLUMNS))).collect(),
+            left_out: (hidden > 0)
+                .then(|| format!("({} left out)", counted(hidden, "earlier line"))),
+        }
+    }
+}

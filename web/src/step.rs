@@ -1,0 +1,185 @@
+//! One step of a run or of two, with its diagrams.
+
+use evaldiff_models::Limits;
+use evaldiff_oracle::Model;
+use evaldiff_render::diagram::{Diagram, Trim};
+use evaldiff_render::notes::how_to_read;
+use evaldiff_render::thousands;
+use evaldiff_render::trace::{Line, Position, Relation, Walk};
+use serde::{Deserialize, Serialize};
+
+use crate::job::{Job, Problem};
+use crate::words::{Place, Words};
+
+/// As in `evaldiff trace`.
+const TRACED_STEPS: u64 = 100_000;
+
+#[derive(Deserialize)]
+#[serde(untagged)]
+pub enum At {
+    Row(usize),
+    /// As a link has it: `7`, `7,9`, `end`, `parting`, or nothing.
+    Named(String),
+}
+
+/// Keeps the latest walk, since the next request is most often for a step beside this one.
+#[derive(Default)]
+pub struct Stepper(Option<(Job, Walk)>);
+
+#[derive(Serialize)]
+pub struct Step {
+    rows: usize,
+    row: usize,
+    parting: Option<usize>,
+    /// What a link calls this row.
+    name: String,
+    status: String,
+    /// Why this is not the step that was asked for.
+    apology: Option<String>,
+    panels: Vec<Panel>,
+    legend: Words,
+    conclusion: Words,
+}
+
+#[derive(Serialize)]
+struct Panel {
+    model: String,
+    steps: usize,
+    /// Whether it takes a step in this row.
+    moves: bool,
+    /// Its latest step, unless it has yet to begin.
+    state: Option<State>,
+}
+
+#[derive(Serialize)]
+struct State {
+    step: usize,
+    code: Words,
+    remark: Words,
+    place: Place,
+    calls: Vec<String>,
+    output: String,
+    description: String,
+    svg: String,
+    files: Files,
+}
+
+#[derive(Serialize)]
+struct Files {
+    svg: String,
+    tikz: String,
+}
+
+impl Stepper {
+    /// `None` if the program takes no steps.
+    pub fn step(&mut self, job: Job, at: &At) -> Result<Option<Step>, Problem> {
+        let kept = self.0.take().filter(|(known, _)| *known == job);
+        let walk = kept.map_or_else(|| walk(&job), |(_, walk)| Ok(walk))?;
+        let (_, walk) = self.0.insert((job, walk));
+        Ok((walk.rows() > 0).then(|| Step::of(walk, at)))
+    }
+}
+
+fn walk(job: &Job) -> Result<Walk, Problem> {
+    let limits: Limits = job.limits(TRACED_STEPS)?;
+    let (document, _) = job.read()?;
+    match job.models_as_given()?[..] {
+        [only] => Ok(Walk::of_one(document, only, limits)),
+        [a, b] => Ok(Walk::of_two(document, [a, b], limits)),
+        _ => Err(Problem::new("the stepper shows one model or two", "choose them again")),
+    }
+}
+
+impl Step {
+    fn of(walk: &Walk, at: &At) -> Step {
+        let (row, apology) = match at {
+            At::Row(row) => ((*row).min(walk.rows() - 1), None),
+            At::Named(name) => row_named(walk, name),
+        };
+        let position = walk.at(row, Trim::DEFAULT);
+        let figures = position.lines.iter().flatten().filter_map(|line| line.figure.as_ref());
+        let diagrams: Vec<&Diagram> = figures.map(|figure| &figure.diagram).collect();
+        let panel = |(side, (model, steps)): (usize, (Model, usize))| Panel {
+            model: model.to_string(),
+            steps,
+            moves: position.moves[side],
+            state: position.lines[side].as_ref().and_then(|line| State::of(line, walk)),
+        };
+        Step {
+            rows: walk.rows(),
+            row,
+            parting: walk.parting(),
+            name: name_of(walk, row),
+            status: status(walk, row, &position),
+            apology,
+            panels: walk.models().enumerate().map(panel).collect(),
+            legend: Words::of(&how_to_read(&diagrams, walk.document().program.notation)),
+            conclusion: Words::of(&walk.conclusion).for_the_page(),
+        }
+    }
+}
+
+fn row_named(walk: &Walk, name: &str) -> (usize, Option<String>) {
+    let (last, start) = (walk.rows() - 1, walk.parting().unwrap_or(0));
+    let instead = |row: usize, why: &str| (row, Some(why.to_owned()));
+    let (first, second) = name.split_once(',').unwrap_or((name, "0"));
+    match (name, first.parse(), second.parse()) {
+        ("", ..) => (start, None),
+        ("end", ..) => (last, None),
+        ("parting", ..) if walk.parting().is_some() => (start, None),
+        ("parting", ..) => instead(0, "There is no parting to show, so this is the first step."),
+        (_, Ok(first), Ok(second)) => match walk.row_after([first, second]) {
+            Some(row) => (row, None),
+            None => instead(
+                last,
+                "The trace ends before the step that was asked for, so this is its last.",
+            ),
+        },
+        _ => instead(start, "What was asked for is no step: give its number, end or parting."),
+    }
+}
+
+/// Steps are numbered as `evaldiff trace` numbers them, so a link does not depend on how rows are matched.
+fn name_of(walk: &Walk, row: usize) -> String {
+    let [first, second] = walk.taken_at(row);
+    if first > 0 && walk.row_after([first, 0]) == Some(row) {
+        first.to_string()
+    } else if walk.row_after([first, second]) == Some(row) {
+        format!("{first},{second}")
+    } else {
+        // Only there can both lines be without a number of their own.
+        "parting".to_owned()
+    }
+}
+
+fn status(walk: &Walk, row: usize, position: &Position) -> String {
+    let end = if row + 1 == walk.rows() { " This is the end of the trace." } else { "" };
+    let about = match position.relation {
+        _ if walk.models().count() == 1 => {
+            format!("Step {} of {}.", thousands(row as u64 + 1), thousands(walk.rows() as u64))
+        }
+        Relation::Same => "Both do the same.".to_owned(),
+        Relation::Parting => "They part here.".to_owned(),
+        Relation::Different => "They differ.".to_owned(),
+        Relation::Bookkeeping => "This is not compared.".to_owned(),
+    };
+    about + end
+}
+
+impl State {
+    fn of(line: &Line, walk: &Walk) -> Option<State> {
+        let figure = line.figure.as_ref()?;
+        let (diagram, progress) = (&figure.diagram, &figure.progress);
+        Some(State {
+            step: line.step,
+            code: Words::of(&line.code),
+            remark: Words::of(&line.remark).for_the_page(),
+            place: Place::of(&walk.document().sources, progress.span),
+            calls: progress.calls.clone(),
+            output: progress.output.clone(),
+            description: diagram.description.clone(),
+            svg: diagram.to_inline_svg(),
+            files: Files { svg: diagram.to_svg_file(), tikz: diagram.to_tikz_file() },
+        })
+    }
+}
