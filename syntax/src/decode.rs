@@ -1,6 +1,6 @@
 //! Bytes to text, however an editor saved them.
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use crate::encoding::Encoding;
 
 pub(crate) struct Decoded {
     /// Without a byte-order mark, and with every line ended by `\n`.
@@ -43,9 +43,8 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<Decoded, Undecodable> {
     if bytes.starts_with(b"\xff\xfe\0\0") || bytes.starts_with(b"\0\0\xfe\xff") {
         return refuse("", "this file is in UTF-32".into(), "save it as UTF-8");
     }
-    let (encoding, mark_length) =
-        Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked_encoding(bytes), 0));
-    let (text, damaged) = encoding.decode_without_bom_handling(&bytes[mark_length..]);
+    let (encoding, unmarked) = Encoding::of(bytes);
+    let (text, damaged) = encoding.decode(unmarked);
     // DOS editors end a file with Ctrl-Z.
     let text = text.trim_end_matches('\x1a').replace("\r\n", "\n").replace('\r', "\n");
     if let Some(offset) =
@@ -62,21 +61,7 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<Decoded, Undecodable> {
         let message = format!("the file stops being valid {} here", encoding.name());
         return refuse(&text[..offset], message, "save it again as UTF-8");
     }
-    Ok(Decoded { text, guessed: encoding == WINDOWS_1252 })
-}
-
-fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
-    // Code is mostly ASCII, which in UTF-16 has a zero in every other byte.
-    let zeros =
-        |parity: usize| bytes.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
-    let (even, odd) = (zeros(0), zeros(1));
-    if bytes.len().is_multiple_of(2) && even.max(odd) * 4 > bytes.len() {
-        if odd > even { UTF_16LE } else { UTF_16BE }
-    } else if std::str::from_utf8(bytes).is_ok() {
-        UTF_8
-    } else {
-        WINDOWS_1252
-    }
+    Ok(Decoded { text, guessed: encoding == Encoding::Windows1252 })
 }
 
 #[cfg(test)]

@@ -7,6 +7,7 @@ mod decode;
 pub mod description;
 mod dialect;
 mod document;
+mod encoding;
 mod error;
 mod language;
 mod load;

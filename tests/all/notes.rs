@@ -2,8 +2,8 @@ use std::collections::BTreeSet;
 
 use crate::support::{DIVERGING, EVALDIFF, Scratch, assert_fresh, has, root};
 
-const NASTY_NAME: &str = "a <script>|`$_%#{é中'.scm";
-const NASTY: &str = r#"; </code></pre><script>alert(1)</script> ``` \end{document} \end{verbatim}
+pub const NASTY_NAME: &str = "a <script>|`$_%#{é中'.scm";
+pub const NASTY: &str = r#"; </code></pre><script>alert(1)</script> ``` \end{document} \end{verbatim}
 (define |<script>\|`_%$é中| "<script>alert(2)</script> | ``` \\end{document} 100% $x_1$ é中 ~^&#{}")
 (define (f_1) |<script>\|`_%$é中|)
 (define |<script>\|`_%$é中| '(|]]>| "**[a](b)**"))
@@ -103,7 +103,7 @@ fn users_text_stays_text_in_markdown() {
     )));
 }
 
-fn compile(scratch: &Scratch, stem: &str) -> String {
+pub fn compile(scratch: &Scratch, stem: &str) -> String {
     scratch
         .run("pdflatex", &["-interaction=nonstopmode", "-halt-on-error", &format!("{stem}.tex")])
         .exits(0);

@@ -36,6 +36,16 @@ const marks = StateField.define<DecorationSet>({
   provide: (field) => EditorView.decorations.from(field),
 });
 
+/** Left to itself, a browser can take many seconds to type over a long selection. */
+const typingOver = EditorView.domEventHandlers({
+  beforeinput({ inputType, data }, view): boolean {
+    const { from, to } = view.state.selection.main;
+    if (inputType !== "insertText" || data === null || to - from < 1_000) return false;
+    view.dispatch(view.state.replaceSelection(data), { userEvent: "input.type", scrollIntoView: true });
+    return true;
+  },
+});
+
 export class Editor {
   private readonly view: EditorView;
   private readonly language = new Compartment();
@@ -61,6 +71,7 @@ export class Editor {
       EditorView.contentAttributes.of({ "aria-label": "Program", tabindex: "0" }),
       this.language.of([]),
       marks,
+      typingOver,
       listener,
     ];
     this.view = new EditorView({ parent, extensions });

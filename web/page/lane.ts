@@ -14,7 +14,7 @@ const GRACE = 40;
 const LARGE = 128 << 20;
 
 const CRASHES: Record<Crash, [message: string, hint: string]> = {
-  stack: ["this is nested too deeply for the browser's stack", "give some of the inner expressions names of their own"],
+  stack: ["this is nested too deeply for the browser's stack", "keep to some hundreds of levels, or use the command line. In ML, each phrase is a level too"],
   memory: ["the browser ran out of memory for this", "choose fewer models or a lower step limit, or make the data smaller"],
   bug: ["evaldiff failed here, which is a bug", "please report it with the page's address"],
 };

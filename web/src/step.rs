@@ -4,8 +4,8 @@ use evaldiff_models::Limits;
 use evaldiff_oracle::Model;
 use evaldiff_render::diagram::{Diagram, Trim};
 use evaldiff_render::notes::how_to_read;
-use evaldiff_render::thousands;
 use evaldiff_render::trace::{Line, Position, Relation, Walk};
+use evaldiff_render::{Prose, thousands};
 use serde::{Deserialize, Serialize};
 
 use crate::job::{Job, Problem};
@@ -13,6 +13,9 @@ use crate::words::{Place, Words};
 
 /// As in `evaldiff trace`.
 const TRACED_STEPS: u64 = 100_000;
+
+/// Whatever the step limit, since every step of a trace takes memory.
+const MOST_TRACED_STEPS: u64 = 1_000_000;
 
 #[derive(Deserialize)]
 #[serde(untagged)]
@@ -81,7 +84,8 @@ impl Stepper {
 }
 
 fn walk(job: &Job) -> Result<Walk, Problem> {
-    let limits: Limits = job.limits(TRACED_STEPS)?;
+    let limits = job.limits(TRACED_STEPS)?;
+    let limits = Limits { steps: limits.steps.min(MOST_TRACED_STEPS), ..limits };
     let (document, _) = job.read()?;
     match job.models_as_given()?[..] {
         [only] => Ok(Walk::of_one(document, only, limits)),
@@ -114,9 +118,17 @@ impl Step {
             apology,
             panels: walk.models().enumerate().map(panel).collect(),
             legend: Words::of(&how_to_read(&diagrams, walk.document().program.notation)),
-            conclusion: Words::of(&walk.conclusion).for_the_page(),
+            conclusion: in_the_stepper(&walk.conclusion, walk),
         }
     }
+}
+
+fn in_the_stepper(prose: &Prose, walk: &Walk) -> Words {
+    let advice = match walk.limits().steps {
+        MOST_TRACED_STEPS => "the stepper goes no further",
+        _ => "give a higher step limit under Options to step further",
+    };
+    Words::of(prose).on_limits(advice).for_the_page()
 }
 
 fn row_named(walk: &Walk, name: &str) -> (usize, Option<String>) {
@@ -173,7 +185,7 @@ impl State {
         Some(State {
             step: line.step,
             code: Words::of(&line.code),
-            remark: Words::of(&line.remark).for_the_page(),
+            remark: in_the_stepper(&line.remark, walk),
             place: Place::of(&walk.document().sources, progress.span),
             calls: progress.calls.clone(),
             output: progress.output.clone(),

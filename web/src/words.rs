@@ -5,9 +5,11 @@ use evaldiff_render::{Face, Prose};
 use evaldiff_syntax::{Sources, Span};
 use serde::Serialize;
 
+const ON_LIMITS: &str = "--steps raises it";
+
 /// What evaldiff says of its flags, and the same for the page's controls.
 const FOR_THE_PAGE: [(&str, &str); 7] = [
-    (" (--steps raises it)", " (the step limit is under Options)"),
+    (ON_LIMITS, "the step limit is under Options"),
     ("add --syntax ml", "choose the notation ML"),
     ("pass --fold-case to read every name in lower case", "under Options, choose to ignore case"),
     ("a loaded file is looked for beside the file that loads it", "paste its text here instead"),
@@ -43,6 +45,14 @@ impl Words {
     pub fn of_message(message: &str) -> Words {
         let is_paired = message.matches('`').count().is_multiple_of(2) && !message.contains("``");
         Words::of(&if is_paired { Prose::new(message) } else { Prose::default().text(message) })
+    }
+
+    /// Puts this in place of the usual advice on a limit.
+    pub fn on_limits(mut self, advice: &str) -> Words {
+        for (_, text) in self.0.iter_mut().filter(|(style, _)| *style == Style::Plain) {
+            *text = text.replace(ON_LIMITS, advice);
+        }
+        self
     }
 
     /// For advice. A user's own values and errors must not come through here.

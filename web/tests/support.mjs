@@ -1,10 +1,11 @@
 // What the tests and the benchmark share: the built page in Chromium, and the command line to hold it to.
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync, readdirSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { after, before, test } from "node:test";
 import { fileURLToPath } from "node:url";
+import { gzipSync } from "node:zlib";
 import { chromium } from "playwright-core";
 
 import { DIST, serve } from "../serve.mjs";
@@ -14,13 +15,19 @@ export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 const inPath = (name) => process.env.PATH.split(delimiter).map((folder) => join(folder, name)).find(existsSync);
 const CHROMIUM = process.env.CHROMIUM ?? inPath("chromium");
 
-export function launch() {
+export function launch(flags = []) {
   assert(existsSync(new URL("index.html", DIST)), "run web/build first");
   assert(CHROMIUM, "this needs `chromium` on the PATH, or its path in CHROMIUM");
-  return chromium.launch({ executablePath: CHROMIUM, args: ["--disable-gpu", "--disable-quic"] });
+  return chromium.launch({ executablePath: CHROMIUM, args: ["--disable-gpu", "--disable-quic", ...flags] });
 }
 
-let binary;
+/** The bytes of all that the page loads, at gzip's usual level. */
+export function download() {
+  const names = readdirSync(DIST).filter((name) => name !== "licences.txt");
+  return names.reduce((sum, name) => sum + gzipSync(readFileSync(new URL(name, DIST))).length, 0);
+}
+
+let binary = process.env.EVALDIFF;
 
 export function evaldiff(...words) {
   if (!binary) {
@@ -35,12 +42,14 @@ export function evaldiff(...words) {
 
 export const objects = (text) => text.trim().split("\n").map((line) => JSON.parse(line));
 
+export const REDEFINING = "(define x 1) (define (f) x) (define x 2) (f)";
+
 export const link = (program, rest = "") => `#program=${encodeURIComponent(program)}${rest}`;
 
 /** The page, as someone who uses it sees it. */
 export class Visit {
   constructor(page, address) {
-    Object.assign(this, { page, address });
+    Object.assign(this, { page, address, allowed: [new URL(address).origin] });
   }
 
   async open(fragment = "") {
@@ -121,20 +130,22 @@ export function inBrowser() {
     await browser?.close();
     server?.close();
   });
-  return (name, body, options = {}) =>
+  return (name, body, { flags, ...options } = {}) =>
     test(name, { skip }, async () => {
-      const context = await browser.newContext(options);
-      const faults = [];
-      context.setDefaultTimeout(120_000);
+      const own = flags && (await launch(flags));
+      const context = await (own ?? browser).newContext(options);
+      const [visit, faults] = [new Visit(await context.newPage(), server.address), []];
+      const isAllowed = (url) => visit.allowed.some((start) => url.replace(/^blob:/, "").startsWith(start));
+      context.setDefaultTimeout(Number(process.env.EVALDIFF_PATIENCE ?? 120_000));
       context.on("weberror", (it) => faults.push(String(it.error())));
       context.on("console", (it) => it.type() === "error" && faults.push(it.text()));
       context.on("dialog", (it) => faults.push(`a dialog: ${it.message()}`) && it.dismiss());
-      context.on("request", (it) => it.url().replace(/^blob:/, "").startsWith(new URL(server.address).origin) || faults.push(it.url()));
+      context.on("request", (it) => isAllowed(it.url()) || faults.push(it.url()));
       try {
-        await body(new Visit(await context.newPage(), server.address), faults);
+        await body(visit, faults);
         assert.deepEqual(faults, []);
       } finally {
-        await context.close();
+        await (own ?? context).close();
       }
     });
 }

@@ -8,6 +8,7 @@ use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{One, Pow, Signed, ToPrimitive, Zero};
 
+use super::transcendental;
 use crate::runtime::{ITEM_WORK, Runtime, Value, exceeded};
 use crate::{Fault, Problem, Resource};
 
@@ -193,7 +194,7 @@ pub(super) fn power(
     let Some(whole) = exact_integer(exponent).filter(|_| !is_float(base)) else {
         let (base, exponent) = (base.to_float(), exponent.to_float());
         return Ok((base >= 0.0 || exponent.fract() == 0.0 || base.is_nan())
-            .then(|| Number::Float(base.powf(exponent))));
+            .then(|| Number::Float(transcendental::powf(base, exponent))));
     };
     let base = exact(base);
     if base.is_zero() && whole.is_negative() {
@@ -236,10 +237,10 @@ pub(super) fn logarithm(number: &Number) -> f64 {
     match number {
         Number::Big(n) if n.bits() > 1_000 => {
             let shift = n.bits() - 64;
-            (&**n >> shift).to_f64().unwrap_or(f64::NAN).ln()
+            transcendental::ln((&**n >> shift).to_f64().unwrap_or(f64::NAN))
                 + shift as f64 * std::f64::consts::LN_2
         }
-        _ => number.to_float().ln(),
+        _ => transcendental::ln(number.to_float()),
     }
 }
 

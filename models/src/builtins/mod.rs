@@ -16,6 +16,7 @@ mod shelves;
 mod storing;
 mod system;
 mod text;
+mod transcendental;
 
 use std::fmt;
 use std::hash::{Hash, Hasher};

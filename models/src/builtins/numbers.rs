@@ -13,7 +13,7 @@ use super::arithmetic::{
     check_size, compare, gcd_work, integer, is_float, logarithm, power, product_work,
     round_half_even, sign, square_root, store,
 };
-use super::{Answer, Args, Builtin, Small, direct, numeric};
+use super::{Answer, Args, Builtin, Small, direct, numeric, transcendental};
 use crate::runtime::{Runtime, Value};
 use crate::{Fault, Problem};
 
@@ -37,12 +37,12 @@ pub(super) static TABLE: &[Builtin] = &[
     direct("gcd", "n ...", "the greatest common divisor", |rt, args| common(rt, args, 0, BigInt::gcd)),
     direct("lcm", "n ...", "the least common multiple", |rt, args| common(rt, args, 1, BigInt::lcm)),
     direct("expt", "z z", "the power", expt),
-    direct("exp", "z", "e to the power", |rt, args| real(rt, args, f64::exp)),
+    direct("exp", "z", "e to the power", |rt, args| real(rt, args, transcendental::exp)),
     direct("log", "z [base]", "the logarithm, natural by default", log),
     direct("sqrt", "z", "the square root, exact for an exact square", sqrt),
-    direct("sin", "z", "the sine", |rt, args| real(rt, args, f64::sin)),
-    direct("cos", "z", "the cosine", |rt, args| real(rt, args, f64::cos)),
-    direct("tan", "z", "the tangent", |rt, args| real(rt, args, f64::tan)),
+    direct("sin", "z", "the sine", |rt, args| real(rt, args, transcendental::sin)),
+    direct("cos", "z", "the cosine", |rt, args| real(rt, args, transcendental::cos)),
+    direct("tan", "z", "the tangent", |rt, args| real(rt, args, transcendental::tan)),
     direct("atan", "y [x]", "the arctangent", atan),
     direct("floor", "z", "rounded down", |rt, args| round(rt, args, f64::floor, |q| q.floor().to_integer())),
     direct("ceiling", "z", "rounded up", |rt, args| round(rt, args, f64::ceil, |q| q.ceil().to_integer())),
@@ -217,7 +217,7 @@ fn log(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
 fn atan(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     let y = args.number(runtime, args[0])?.to_float();
     let x = args.get(1).map(|&x| args.number(runtime, x)).transpose()?;
-    Ok(x.map_or(y.atan(), |x| y.atan2(x.to_float())).into())
+    Ok(x.map_or(transcendental::atan(y), |x| transcendental::atan2(y, x.to_float())).into())
 }
 
 fn real(runtime: &mut Runtime<'_>, args: Args<'_>, function: fn(f64) -> f64) -> Answer {

@@ -121,6 +121,10 @@ impl Walk {
         &self.document
     }
 
+    pub fn limits(&self) -> Limits {
+        self.limits
+    }
+
     /// Each model, with the number of its steps.
     pub fn models(&self) -> impl Iterator<Item = (Model, usize)> {
         self.sides.iter().map(|side| (side.model, side.steps()))

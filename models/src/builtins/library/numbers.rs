@@ -8,7 +8,7 @@ use num_traits::{Signed, Zero};
 use super::procedures::values;
 use crate::Fault;
 use crate::builtins::arithmetic::{exact_integer, gcd_work, is_float, product_work, sign, store};
-use crate::builtins::{Answer, Args, Builtin, direct};
+use crate::builtins::{Answer, Args, Builtin, direct, transcendental};
 use crate::runtime::{Runtime, Value};
 
 #[rustfmt::skip]
@@ -37,8 +37,8 @@ pub(super) static TABLE: &[Builtin] = &[
     direct("exact-ceiling", "z", "rounded so, and exact", |rt, args| exactly(rt, args, "ceiling")),
     direct("sqr", "z", "the second power", |rt, args| args.like(rt, "square", &args)),
     direct("sgn", "z", "-1, 0 or 1, as exact as `z` is", signum),
-    direct("asin", "z", "the arcsine", |rt, args| within_one(rt, args, f64::asin)),
-    direct("acos", "z", "the arccosine", |rt, args| within_one(rt, args, f64::acos)),
+    direct("asin", "z", "the arcsine", |rt, args| within_one(rt, args, transcendental::asin)),
+    direct("acos", "z", "the arccosine", |rt, args| within_one(rt, args, transcendental::acos)),
     direct("sinh", "z", "the hyperbolic function", |rt, args| Ok(args.number(rt, args[0])?.to_float().sinh().into())),
     direct("cosh", "z", "the hyperbolic function", |rt, args| Ok(args.number(rt, args[0])?.to_float().cosh().into())),
     direct("string->number", "string [radix]", "the number that it spells, or `#f`", from_string),

@@ -7,7 +7,7 @@ use num_traits::{FromPrimitive, ToPrimitive, Zero};
 use super::{Answer, raise};
 use crate::Fault;
 use crate::builtins::arithmetic::{check_size, exact_integer, product_work, store};
-use crate::builtins::{Args, Builtin, constant, direct};
+use crate::builtins::{Args, Builtin, constant, direct, transcendental};
 use crate::runtime::{Runtime, Value};
 
 const MAX_INT: i64 = (1 << 62) - 1;
@@ -36,15 +36,15 @@ pub(super) static TABLE: &[Builtin] = &[
     direct("-.", "x y", "float arithmetic", |rt, args| floats(rt, args, |x, y| x - y)),
     direct("*.", "x y", "float arithmetic", |rt, args| floats(rt, args, |x, y| x * y)),
     direct("/.", "x y", "float arithmetic", |rt, args| floats(rt, args, |x, y| x / y)),
-    direct("**", "x y", "float arithmetic", |rt, args| floats(rt, args, f64::powf)),
+    direct("**", "x y", "float arithmetic", |rt, args| floats(rt, args, transcendental::powf)),
     direct("~-.", "x", "functions of a float", |rt, args| float(rt, args, |x| -x)),
     direct("abs_float", "x", "functions of a float", |rt, args| float(rt, args, f64::abs)),
     direct("sqrt", "x", "functions of a float", |rt, args| float(rt, args, f64::sqrt)),
-    direct("exp", "x", "functions of a float", |rt, args| float(rt, args, f64::exp)),
-    direct("log", "x", "functions of a float", |rt, args| float(rt, args, f64::ln)),
-    direct("sin", "x", "functions of a float", |rt, args| float(rt, args, f64::sin)),
-    direct("cos", "x", "functions of a float", |rt, args| float(rt, args, f64::cos)),
-    direct("atan", "x", "functions of a float", |rt, args| float(rt, args, f64::atan)),
+    direct("exp", "x", "functions of a float", |rt, args| float(rt, args, transcendental::exp)),
+    direct("log", "x", "functions of a float", |rt, args| float(rt, args, transcendental::ln)),
+    direct("sin", "x", "functions of a float", |rt, args| float(rt, args, transcendental::sin)),
+    direct("cos", "x", "functions of a float", |rt, args| float(rt, args, transcendental::cos)),
+    direct("atan", "x", "functions of a float", |rt, args| float(rt, args, transcendental::atan)),
     direct("floor", "x", "functions of a float", |rt, args| float(rt, args, f64::floor)),
     direct("ceil", "x", "functions of a float", |rt, args| float(rt, args, f64::ceil)),
     direct("float float_of_int", "n", "it as a float", |rt, args| big(rt, args, args[0]).map(|n| Number::from(n).to_float().into())),
