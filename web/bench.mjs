@@ -1,9 +1,10 @@
 // How long a student waits. docs/performance.md has the results. It takes files to edit, or else uses the corpus's lecture examples.
+import { execFileSync } from "node:child_process";
 import { readFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 
 import { serve } from "./serve.mjs";
-import { ROOT, Visit, download, launch, link } from "./tests/support.mjs";
+import { ROOT, Visit, build, download, launch, link } from "./tests/support.mjs";
 
 const [LOADS, EDITS] = [7, 5];
 const FIB = "(define (fib n) (if (< n 2) n (+ (fib (- n 1)) (fib (- n 2))))) (fib 25)";
@@ -23,6 +24,14 @@ function watch() {
   }).observe(document, { subtree: true, attributeFilter: ["data-phase"] });
 }
 
+/** Runs in the page. @returns {Promise<number>} */
+async function timeOfARun() {
+  const start = performance.now();
+  document.getElementById("run").click();
+  while (document.getElementById("results").dataset.phase !== "done") await new Promise(requestAnimationFrame);
+  return performance.now() - start;
+}
+
 /** @param {string} what @param {number[]} times */
 function report(what, times) {
   const sorted = times.toSorted((a, b) => a - b);
@@ -33,7 +42,9 @@ function report(what, times) {
 /** @returns {string[]} */
 function lectureExamples() {
   const names = readdirSync(join(ROOT, "corpus"), { recursive: true, encoding: "utf8" });
-  return names.filter((name) => /textbook\.|^agreement.*\.(scm|ml)$/.test(name)).map((name) => join(ROOT, "corpus", name));
+  return names
+    .filter((name) => /textbook\.|^agreement.*\.(scm|ml)$/.test(name))
+    .map((name) => join(ROOT, "corpus", name));
 }
 
 /** A browser of its own has nothing in its caches. @param {string} address @param {(visit: Visit) => Promise<void>} work */
@@ -41,10 +52,13 @@ async function inNewBrowser(address, work) {
   const browser = await launch();
   const page = await browser.newPage();
   await page.addInitScript(watch);
+  // Its own start-up is no part of the page's.
+  await page.waitForTimeout(1_000);
   await work(new Visit(page, address));
   await browser.close();
 }
 
+const binary = process.env.EVALDIFF ?? build("--release");
 const { address, close } = await serve(0);
 console.log(`download: ${(download() / 1e6).toFixed(2)} MB gzipped`);
 
@@ -76,16 +90,18 @@ await inNewBrowser(address, async (visit) => {
 });
 report("from a key to the new result", edits);
 
-/** @type {number[]} */
-const runs = [];
+/** @type {[number[], number[]]} */
+const [inPage, native] = [[], []];
 await inNewBrowser(address, async (visit) => {
-  while (runs.length < LOADS) {
-    await visit.open(link(FIB, "&step=1"));
-    await visit.press("Run");
+  await visit.open(link(FIB));
+  while (inPage.length < LOADS) {
+    inPage.push(await visit.page.evaluate(timeOfARun));
+    await visit.settled();
     const start = performance.now();
-    await visit.page.waitForFunction('document.getElementById("results").dataset.phase === "done"');
-    runs.push(performance.now() - start);
+    execFileSync(binary, ["run", "-e", FIB]);
+    native.push(performance.now() - start);
   }
 });
-report("(fib 25) under four models, with the pause before a long run", runs);
+report("(fib 25) under four models, with the pause and the stepper", inPage);
+report("the same on the command line", native);
 close();

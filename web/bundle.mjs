@@ -41,12 +41,17 @@ function bundled(entry, define = {}) {
 function licences(sources) {
   const packages = sources.flatMap((path) => path.match(/^node_modules\/(@[^/]+\/)?[^/]+/)?.[0] ?? []);
   const tree = "tree --package evaldiff-web --target wasm32-unknown-unknown --edges normal,no-proc-macro --prefix none";
-  const cargo = (/** @type {string} */ words) => execFileSync("cargo", words.split(" "), { encoding: "utf8", maxBuffer: 1 << 26 });
+  const cargo = (/** @type {string} */ words) =>
+    execFileSync("cargo", words.split(" "), { encoding: "utf8", maxBuffer: 1 << 26 });
   const linked = cargo(tree);
   const crates = JSON.parse(cargo("metadata --format-version 1 --filter-platform wasm32-unknown-unknown"))
     .packages.filter((it) => it.source && `\n${linked}`.includes(`\n${it.name} v${it.version}`))
     .map((it) => [it.name, join(it.manifest_path, ".."), it.license]);
-  const all = [["evaldiff", "..", ""], ...[...new Set(packages)].map((it) => [it.slice("node_modules/".length), it, ""]), ...crates];
+  const all = [
+    ["evaldiff", "..", ""],
+    ...[...new Set(packages)].map((it) => [it.slice("node_modules/".length), it, ""]),
+    ...crates,
+  ];
   /** @type {Map<string, string[]>} */
   const notices = new Map();
   for (const [name, folder, licence] of all) {
@@ -62,7 +67,10 @@ function licences(sources) {
 mkdirSync(DIST, { recursive: true });
 const wasm = writeHashed("wasm", readFileSync("generated/evaldiff_bg.wasm"));
 const worker = (await bundled("page/worker.ts")).outputFiles[0].text;
-const script = await bundled("page/main.ts", { WASM_FILE: JSON.stringify(wasm), WORKER_SOURCE: JSON.stringify(worker) });
+const script = await bundled("page/main.ts", {
+  WASM_FILE: JSON.stringify(wasm),
+  WORKER_SOURCE: JSON.stringify(worker),
+});
 const style = await bundled("page/style.css");
 const names = {
   "evaldiff.wasm": wasm,
@@ -70,7 +78,10 @@ const names = {
   "evaldiff.css": writeHashed("css", style.outputFiles[0].contents),
 };
 write("licences.txt", licences(Object.keys(script.metafile.inputs)));
-write("index.html", readFileSync("page/index.html", "utf8").replace(/evaldiff\.(wasm|js|css)/g, (name) => names[name]));
+write(
+  "index.html",
+  readFileSync("page/index.html", "utf8").replace(/evaldiff\.(wasm|js|css)/g, (name) => names[name]),
+);
 for (const name of readdirSync(DIST)) {
   if (OUR_FILE.test(name) && !written.has(name)) rmSync(join(DIST, name));
 }

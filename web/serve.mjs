@@ -17,7 +17,9 @@ export function serve(port) {
   const server = createServer(async (request, response) => {
     const path = (request.url ?? "").split("?")[0];
     const name = path.endsWith("/") ? "index.html" : basename(path);
-    const contents = path.startsWith("/evaldiff/") ? await readFile(new URL(`./${name}`, DIST)).catch(() => null) : null;
+    const contents = path.startsWith("/evaldiff/")
+      ? await readFile(new URL(`./${name}`, DIST)).catch(() => null)
+      : null;
     response.writeHead(contents ? 200 : 404, { "content-type": TYPES[extname(name)] ?? "text/plain; charset=utf-8" });
     response.end(contents ?? "not found");
   });

@@ -9,7 +9,7 @@ use proptest::prelude::*;
 
 use crate::properties::{program, seeded};
 
-const LIMITS: Limits = Limits::RUN.with_steps(40);
+const LIMITS: Limits = Limits { steps: 40, ..Limits::RUN };
 
 fn read(source: &str) -> Document {
     Document::parse("test", source, Notation::Scheme).unwrap()

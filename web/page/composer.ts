@@ -45,9 +45,22 @@ export class Composer {
     const [choice, setting] = [choices[position], member?.settings[position] ?? ""];
     if (!choice) return;
     this.chosen = member?.name ?? "";
-    offer(this.model, members.map(({ name }) => name), this.chosen, "(choose a model first)");
-    offer(this.choice, choices.map(({ name }) => name), choice.name);
-    offer(this.setting, choice.settings.map(({ name }) => name), setting);
+    offer(
+      this.model,
+      members.map(({ name }) => name),
+      this.chosen,
+      "(choose a model first)",
+    );
+    offer(
+      this.choice,
+      choices.map(({ name }) => name),
+      choice.name,
+    );
+    offer(
+      this.setting,
+      choice.settings.map(({ name }) => name),
+      setting,
+    );
     this.setting.disabled = !member;
     const meaning = choice.settings.find(({ name }) => name === setting)?.summary;
     fill(element("compose-meaning"), meaning && words(sentence(meaning)));

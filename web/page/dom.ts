@@ -58,7 +58,9 @@ export function plain(pieces: Words): string {
 /** A clause as a sentence. A first word that is a model's name or code stays as it is. */
 export function sentence(pieces: Words): Words {
   const capital = ([style, text]: Words[number]): Words[number] =>
-    style === "plain" && /^[a-z]+[ ,:]/.test(text) ? [style, text.charAt(0).toUpperCase() + text.slice(1)] : [style, text];
+    style === "plain" && /^[a-z]+[ ,:]/.test(text)
+      ? [style, text.charAt(0).toUpperCase() + text.slice(1)]
+      : [style, text];
   const end: Words = /[.?!]$/.test(plain(pieces)) && pieces.at(-1)?.[0] === "plain" ? [] : [["plain", "."]];
   return [...pieces.slice(0, 1).map(capital), ...pieces.slice(1), ...end];
 }
@@ -83,7 +85,8 @@ export function problem({ message, hint, place }: Problem, reveal: Reveal): HTML
 }
 
 export function passage(label: string, { opening, sides, closing, place }: Said, reveal: Reveal): HTMLElement {
-  const side = ([models, rest]: [string, Words]): HTMLElement => make("li", {}, make("strong", {}, models), " ", words(rest));
+  const side = ([models, rest]: [string, Words]): HTMLElement =>
+    make("li", {}, make("strong", {}, models), " ", words(rest));
   return make(
     "div",
     { class: "passage" },

@@ -6,7 +6,15 @@ import { oCaml } from "@codemirror/legacy-modes/mode/mllike";
 import { scheme } from "@codemirror/legacy-modes/mode/scheme";
 import { lintKeymap, setDiagnostics, type Diagnostic } from "@codemirror/lint";
 import { Compartment, StateEffect, StateField, Transaction } from "@codemirror/state";
-import { Decoration, EditorView, highlightSpecialChars, keymap, lineNumbers, placeholder, type DecorationSet } from "@codemirror/view";
+import {
+  Decoration,
+  EditorView,
+  highlightSpecialChars,
+  keymap,
+  lineNumbers,
+  placeholder,
+  type DecorationSet,
+} from "@codemirror/view";
 import { tags } from "@lezer/highlight";
 
 import type { Place } from "./protocol";
@@ -34,6 +42,17 @@ const marks = StateField.define<DecorationSet>({
   create: () => Decoration.none,
   update: (old, change) => change.effects.find((it) => it.is(setMarks))?.value ?? old.map(change.changes),
   provide: (field) => EditorView.decorations.from(field),
+});
+
+/** The rest of a line that wraps stands to the right of its start, so that a phone keeps the program's shape. */
+const hangingIndents = EditorView.decorations.of(({ viewport, state: { doc } }) => {
+  const indents = [];
+  for (let number = doc.lineAt(viewport.from).number; number <= doc.lineAt(viewport.to).number; number++) {
+    const { from, text } = doc.line(number);
+    const style = `--hang: ${text.match(/^ {0,12}/)![0].length + 3}ch`;
+    indents.push(Decoration.line({ attributes: { style } }).range(from));
+  }
+  return Decoration.set(indents);
 });
 
 /** Left to itself, a browser can take many seconds to type over a long selection. */
@@ -71,6 +90,7 @@ export class Editor {
       EditorView.contentAttributes.of({ "aria-label": "Program", tabindex: "0" }),
       this.language.of([]),
       marks,
+      hangingIndents,
       typingOver,
       listener,
     ];
@@ -94,9 +114,16 @@ export class Editor {
   }
 
   annotate(faults: Fault[], places: Place[]): void {
-    const diagnostics = faults.map(({ place, message, severity }): Diagnostic => ({ ...this.firstLine(place), message, severity }));
+    const diagnostics = faults.map(({ place, message, severity }): Diagnostic => ({
+      ...this.firstLine(place),
+      message,
+      severity,
+    }));
     const ranges = places.map((place) => this.firstLine(place)).filter(({ from, to }) => from < to);
-    const decorations = Decoration.set(ranges.map(({ from, to }) => MARK.range(from, to)), true);
+    const decorations = Decoration.set(
+      ranges.map(({ from, to }) => MARK.range(from, to)),
+      true,
+    );
     this.view.dispatch(setDiagnostics(this.view.state, diagnostics), { effects: setMarks.of(decorations) });
   }
 

@@ -23,7 +23,9 @@ export class Examples {
   ) {
     this.lane = engine.newLane();
     for (const { title, examples } of engine.catalog(BLANK.syntax).topics) {
-      this.list.append(make("optgroup", { label: title }, ...examples.map(([value, name]) => make("option", { value }, name))));
+      this.list.append(
+        make("optgroup", { label: title }, ...examples.map(([value, name]) => make("option", { value }, name))),
+      );
     }
     this.list.addEventListener("change", () => void this.open(this.list.value, {}, "visit"));
     element("find").addEventListener("click", () => void this.find());
@@ -47,7 +49,11 @@ export class Examples {
     this.lane.drop();
     const result = await this.lane.ask("example", { id });
     if (typeof result === "string") return;
-    if ("problem" in result) return fill(this.about, problem(result.problem, () => {}));
+    if ("problem" in result)
+      return fill(
+        this.about,
+        problem(result.problem, () => {}),
+      );
     const { teaches, ...example } = result.done;
     this.store.change({ ...BLANK, ...example, ...fields }, change);
     this.list.value = id;
@@ -64,7 +70,11 @@ export class Examples {
       const result = await this.lane.ask("find", { job, round: this.round++, seen: this.seen });
       if (result === "dropped") return;
       if (result === "stopped") return fill(this.about, `You stopped the hunt after ${count()}.`);
-      if ("problem" in result) return fill(this.about, problem(result.problem, () => {}));
+      if ("problem" in result)
+        return fill(
+          this.about,
+          problem(result.problem, () => {}),
+        );
       tried += result.done.tried;
       if (result.done.found) {
         const { program, syntax, cause } = result.done.found;
@@ -75,6 +85,9 @@ export class Examples {
       }
       fill(this.about, `Hunting for a program that parts these models: ${count()} so far…`);
     }
-    fill(this.about, `None of ${count()} gave a new one that is fit to teach from. The models may still differ: see the examples, or hunt again.`);
+    fill(
+      this.about,
+      `None of ${count()} gave a new one that is fit to teach from. The models may still differ: see the examples, or hunt again.`,
+    );
   }
 }

@@ -53,7 +53,11 @@ export class Expectation implements Follower {
     this.forget();
     if (!state.answer.trim()) return;
     fill(this.body, make("p", { class: "remark" }, "Trying the models…"));
-    const result = await this.lane.ask("answer", { job: jobOf(state), answer: state.answer, taught: this.taught.value });
+    const result = await this.lane.ask("answer", {
+      job: jobOf(state),
+      answer: state.answer,
+      taught: this.taught.value,
+    });
     if (result === "stopped") fill(this.body, make("p", { class: "remark" }, "You stopped this."));
     else if (result === "dropped") return;
     else if ("problem" in result) fill(this.body, problem(result.problem, this.reveal));

@@ -14,8 +14,14 @@ const GRACE = 40;
 const LARGE = 128 << 20;
 
 const CRASHES: Record<Crash, [message: string, hint: string]> = {
-  stack: ["this is nested too deeply for the browser's stack", "keep to some hundreds of levels, or use the command line. In ML, each phrase is a level too"],
-  memory: ["the browser ran out of memory for this", "choose fewer models or a lower step limit, or make the data smaller"],
+  stack: [
+    "this is nested too deeply for the browser's stack",
+    "keep to some hundreds of levels, or use the command line. In ML, each phrase is a level too",
+  ],
+  memory: [
+    "the browser ran out of memory for this",
+    "choose fewer models or a lower step limit, or make the data smaller",
+  ],
   bug: ["evaldiff failed here, which is a bug", "please report it with the page's address"],
 };
 
@@ -41,6 +47,12 @@ export class Lane {
 
   get isBusy(): boolean {
     return this.running !== undefined;
+  }
+
+  /** Starts the worker ahead of the first request. */
+  prepared(): this {
+    this.worker ??= this.start();
+    return this;
   }
 
   /** It waits for the request that is running, and takes the place of any other that waits. */
@@ -114,5 +126,9 @@ export class Lane {
 
 function problemOf(crash: Crash, detail: string): Problem {
   const [message, hint] = CRASHES[crash];
-  return { message: [["plain", crash === "bug" ? `${message}: ${detail}` : message]], hint: [["plain", hint]], place: null };
+  return {
+    message: [["plain", crash === "bug" ? `${message}: ${detail}` : message]],
+    hint: [["plain", hint]],
+    place: null,
+  };
 }

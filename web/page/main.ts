@@ -16,11 +16,12 @@ import { BLANK, Store, readLink, type State } from "./state";
 import { Stepper } from "./stepper";
 
 function start(engine: Engine): void {
+  const glances = engine.newLane().prepared();
   const store = new Store(BLANK);
   const editor = new Editor(element("editor"), store);
   const stepper = new Stepper(engine.newLane(), store, editor.reveal);
   const expectation = new Expectation(engine, store, editor.reveal);
-  new Runner(engine, store, new ResultsView(editor), [stepper, expectation]);
+  new Runner(engine, glances, store, new ResultsView(editor), [stepper, expectation]);
   new ModelChooser(engine, store);
   new Composer(engine, store);
   const examples = new Examples(engine, store);

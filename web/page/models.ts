@@ -51,7 +51,12 @@ export class ModelChooser {
       return make("label", { class: "chip", title }, this.box(name, "chip"), name.slice(0, 400));
     };
     const item = ({ name, summary }: Row): HTMLElement =>
-      make("label", { class: "item" }, this.box(name, "list"), make("span", {}, make("strong", {}, name), ": ", words(summary)));
+      make(
+        "label",
+        { class: "item" },
+        this.box(name, "list"),
+        make("span", {}, make("strong", {}, name), ": ", words(summary)),
+      );
     fill(element("chips"), ...this.offered.map(chip));
     fill(element("taught-models"), ...taught.map(item));
     fill(element("student-models"), ...beliefs.map(item));

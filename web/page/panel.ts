@@ -34,7 +34,11 @@ export class PanelView {
     this.number.value = state ? String(state.step) : "";
     this.part("total").textContent = `of ${panel.steps.toLocaleString("en")}`;
     if (state && panel.moves) fill(this.part("said"), words(state.code), make("br"), words(state.remark));
-    else fill(this.part("said"), make("span", { class: "remark" }, state ? "(takes no step here)" : "(has taken no step yet)"));
+    else
+      fill(
+        this.part("said"),
+        make("span", { class: "remark" }, state ? "(takes no step here)" : "(has taken no step yet)"),
+      );
     if (!state) return;
     fill(this.part("excerpt"), ...excerpt(program, state.place));
     fill(this.part("drawing"), diagram(state.svg));
@@ -71,7 +75,8 @@ function excerpt(program: string, { from, to, line }: Place): HTMLElement[] {
     const last = Math.min(end, first + CONTEXT.columns);
     const within = (offset: number): number => Math.min(Math.max(offset, first), last);
     // These would turn the text around them, instead of showing.
-    const text = (a: number, b: number): string => program.slice(a, b).replace(/[\u202a-\u202e\u2066-\u2069]/g, "\ufffd");
+    const text = (a: number, b: number): string =>
+      program.slice(a, b).replace(/[\u202a-\u202e\u2066-\u2069]/g, "\ufffd");
     const marked = text(within(from), within(to));
     const pieces = [text(first, within(from)), marked && make("mark", {}, marked), text(within(to), last)];
     lines.push(make("span", { "data-line": String(number) }, first > start && "...", ...pieces, last < end && "..."));

@@ -123,7 +123,7 @@ export interface Requests {
   roster: [{ models: string[] }, Member[]];
   example: [{ id: string }, { program: string; syntax: string; models: string[]; teaches: Words }];
   run: [{ job: Job; effort: "glance" | "full" }, Results];
-  step: [{ job: Job; at: number | string }, Step | null];
+  step: [{ job: Job; at: number | string; hideDead: boolean }, Step | null];
   answer: [{ job: Job; answer: string; taught: string }, Diagnosed];
   find: [
     { job: Job; round: number; seen: string[] },

@@ -29,7 +29,11 @@ export class ResultsView {
       make(
         "table",
         { class: "outcomes" },
-        make("thead", {}, make("tr", {}, make("th", { scope: "col" }, "model"), make("th", { scope: "col" }, "outcome"))),
+        make(
+          "thead",
+          {},
+          make("tr", {}, make("th", { scope: "col" }, "model"), make("th", { scope: "col" }, "outcome")),
+        ),
         make("tbody", {}, ...outcomes.map((outcome, number) => this.row(outcome, number))),
       ),
       ...remarks.map((remark) => make("p", { class: "remark" }, words(remark))),
@@ -42,7 +46,10 @@ export class ResultsView {
   showProblem(found: Problem): void {
     const message = `${plain(found.message)}. ${plain(sentence(found.hint))}`;
     this.editor.annotate(found.place ? [{ place: found.place, message, severity: "error" }] : [], []);
-    this.replace(found.place ? "The program cannot be read." : "There is no result.", problem(found, this.editor.reveal));
+    this.replace(
+      found.place ? "The program cannot be read." : "There is no result.",
+      problem(found, this.editor.reveal),
+    );
   }
 
   showNothing(why: string): void {
@@ -57,7 +64,10 @@ export class ResultsView {
   }
 
   private row({ models, end, values, output, stop, difference }: Outcome, number: number): HTMLElement {
-    const names = models.flatMap((model, at) => [at > 0 && ", ", make("span", { class: "model" }, model)]);
+    const names = models.flatMap((model, at) => [
+      at > 0 && ", ",
+      make("span", { class: "model" }, ...model.split(/(?=\+)/).flatMap((part) => [make("wbr"), part])),
+    ]);
     const isEmpty = values.last.length === 0 && output.last.length === 0 && !stop;
     return make(
       "tr",

@@ -28,7 +28,6 @@ export class Runner {
   private readonly section = element("results");
   private readonly control = element<HTMLButtonElement>("run");
   private readonly progress = element("progress");
-  private readonly glances: Lane;
   private readonly fullRuns: Lane;
   private pause: number | undefined;
   private announcement: number | undefined;
@@ -37,11 +36,12 @@ export class Runner {
 
   constructor(
     private readonly engine: Engine,
+    private readonly glances: Lane,
     private readonly store: Store,
     private readonly view: ResultsView,
     private readonly followers: Follower[],
   ) {
-    [this.glances, this.fullRuns] = [engine.newLane(), engine.newLane()];
+    this.fullRuns = engine.newLane();
     engine.onChange = () => this.showActivity();
     store.watch([...PROGRAM_KEYS, "models"], () => void this.run());
     this.control.addEventListener("click", () => (this.isAnnounced ? this.stop() : void this.run()));
@@ -100,7 +100,9 @@ export class Runner {
   }
 
   private showStopped(): void {
-    const rest = this.isPartial ? "What had not finished might still have." : "The outcomes are final, but a cause may not be.";
+    const rest = this.isPartial
+      ? "What had not finished might still have."
+      : "The outcomes are final, but a cause may not be.";
     this.setPhase("done", `You stopped the run. ${rest}`);
   }
 

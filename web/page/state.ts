@@ -8,6 +8,7 @@ export interface State extends Job {
   /** The stepper's models, unless it is left to choose. */
   trace: string[];
   step: string;
+  hideDead: boolean;
   answer: string;
   taught: string;
 }
@@ -26,6 +27,7 @@ export const BLANK: State = {
   models: [],
   trace: [],
   step: "",
+  hideDead: false,
   answer: "",
   taught: "",
 };
@@ -38,10 +40,15 @@ export function readLink(fragment: string): Link {
   // A plus is itself, as in `(+ 1 2)` and in a composed model's name.
   const given = new URLSearchParams(fragment.replace(/^#/, "").replaceAll("+", "%2B"));
   const text = (key: string): string | undefined => given.get(key) ?? undefined;
-  const list = (key: string): string[] | undefined => text(key)?.split(",").filter((name) => name.trim());
+  const list = (key: string): string[] | undefined =>
+    text(key)
+      ?.split(",")
+      .filter((name) => name.trim());
   const isOn = (key: string): boolean => !["0", "false"].includes(text(key) ?? "0");
   const fields: Partial<State> = {
-    program: text("program")?.replace(/^\ufeff/, "").replace(/\r\n?/g, "\n"),
+    program: text("program")
+      ?.replace(/^\ufeff/, "")
+      .replace(/\r\n?/g, "\n"),
     syntax: text("syntax") || undefined,
     dialect: text("dialect"),
     foldCase: isOn("fold-case"),
@@ -49,6 +56,7 @@ export function readLink(fragment: string): Link {
     models: list("models"),
     trace: list("trace"),
     step: text("step"),
+    hideDead: isOn("hide-dead"),
     answer: text("answer"),
     taught: text("for"),
   };
@@ -70,6 +78,7 @@ export function writeLink(state: State): string {
     ["steps", encoded(state.steps)],
     ["trace", state.trace.map(encoded).join(",")],
     ["step", state.step.split(",").map(encoded).join(",")],
+    ["hide-dead", state.hideDead ? "1" : ""],
     ["answer", encoded(state.answer)],
     ["for", encoded(state.taught)],
   ];

@@ -50,6 +50,12 @@ export class Stepper implements Follower {
       void this.go(move[2]());
     });
     this.slider.addEventListener("input", () => void this.go(this.slider.valueAsNumber));
+    const hideDead = element<HTMLInputElement>("hide-dead");
+    store.watch(["hideDead"], (state) => (hideDead.checked = state.hideDead));
+    hideDead.addEventListener("change", () => {
+      store.change({ hideDead: hideDead.checked });
+      if (this.shown) void this.draw(this.row);
+    });
   }
 
   /** With more than two models, a step's number says nothing without the stepper's own. */
@@ -101,9 +107,10 @@ export class Stepper implements Follower {
       const offered = side === 0 ? names : ["", ...names.filter((name) => name !== job.models[0])];
       offer(panel.model, offered, job.models[side] ?? "", "(no second model)");
     });
-    const result = await this.lane.ask("step", { job, at });
+    const result = await this.lane.ask("step", { job, at, hideDead: this.store.state.hideDead });
     if (result === "dropped") return undefined;
-    if (result === "stopped") this.showInstead(make("p", { class: "remark" }, "You stopped the trace. Run starts it again."));
+    if (result === "stopped")
+      this.showInstead(make("p", { class: "remark" }, "You stopped the trace. Run starts it again."));
     else if ("problem" in result) this.showInstead(problem(result.problem, this.reveal));
     else if (!result.done) this.showInstead(make("p", { class: "remark" }, "This program takes no steps."));
     else return this.show(result.done, job.program, request === this.requests);

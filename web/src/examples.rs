@@ -22,7 +22,7 @@ const CORPUS: &[Entry] = include!(concat!(env!("OUT_DIR"), "/corpus.rs"));
 
 const UNFINISHED: &str = "unfinished";
 const OTHER_TOPICS: [(&str, &str); 2] =
-    [(UNFINISHED, "Some models do not finish"), ("agreement", "The four main models agree")];
+    [(UNFINISHED, "Some models do not finish"), ("agreement", "No two of the main models differ")];
 
 #[derive(Serialize)]
 pub struct Topic {

@@ -75,11 +75,11 @@ struct Files {
 
 impl Stepper {
     /// `None` if the program takes no steps.
-    pub fn step(&mut self, job: Job, at: &At) -> Result<Option<Step>, Problem> {
+    pub fn step(&mut self, job: Job, at: &At, trim: Trim) -> Result<Option<Step>, Problem> {
         let kept = self.0.take().filter(|(known, _)| *known == job);
         let walk = kept.map_or_else(|| walk(&job), |(_, walk)| Ok(walk))?;
         let (_, walk) = self.0.insert((job, walk));
-        Ok((walk.rows() > 0).then(|| Step::of(walk, at)))
+        Ok((walk.rows() > 0).then(|| Step::of(walk, at, trim)))
     }
 }
 
@@ -95,12 +95,12 @@ fn walk(job: &Job) -> Result<Walk, Problem> {
 }
 
 impl Step {
-    fn of(walk: &Walk, at: &At) -> Step {
+    fn of(walk: &Walk, at: &At, trim: Trim) -> Step {
         let (row, apology) = match at {
             At::Row(row) => ((*row).min(walk.rows() - 1), None),
             At::Named(name) => row_named(walk, name),
         };
-        let position = walk.at(row, Trim::DEFAULT);
+        let position = walk.at(row, trim);
         let figures = position.lines.iter().flatten().filter_map(|line| line.figure.as_ref());
         let diagrams: Vec<&Diagram> = figures.map(|figure| &figure.diagram).collect();
         let panel = |(side, (model, steps)): (usize, (Model, usize))| Panel {

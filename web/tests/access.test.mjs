@@ -10,22 +10,32 @@ const BUSY = link(REDEFINING, "&models=subst,rec-env,box-env,rec-env+top-define=
 
 test("the download is under 1.5 MB gzipped", () => assert(download() < 1_500_000, `${download()} bytes`));
 
-for (const [screen, viewport] of Object.entries({ desktop: { width: 1280, height: 800 }, phone: { width: 320, height: 640 } })) {
+for (const [screen, viewport] of Object.entries({
+  desktop: { width: 1280, height: 800 },
+  phone: { width: 320, height: 640 },
+})) {
   for (const colorScheme of ["light", "dark"]) {
-    test(`a ${colorScheme} ${screen} has nothing that overflows or that axe objects to`, async (visit) => {
-      const { page } = visit;
-      await visit.open(BUSY);
-      await visit.says(".belief", "holds that");
-      await page.evaluate(axe.source);
-      for (const drawer of await page.locator(".drawers summary").all()) {
-        await drawer.click();
-        const { violations } = await page.evaluate("axe.run()");
-        assert.deepEqual(violations.map((it) => `${it.id}: ${it.nodes.map((node) => node.target)}`), []);
-        assert.equal(await page.evaluate("document.documentElement.scrollWidth"), viewport.width);
-      }
-      const [red] = (await page.evaluate("getComputedStyle(document.body).backgroundColor")).match(/\d+/);
-      assert.equal(red < 128, colorScheme === "dark");
-    }, { viewport, colorScheme });
+    test(
+      `a ${colorScheme} ${screen} has nothing that overflows or that axe objects to`,
+      async (visit) => {
+        const { page } = visit;
+        await visit.open(BUSY);
+        await visit.says(".belief", "holds that");
+        await page.evaluate(axe.source);
+        for (const drawer of await page.locator(".drawers summary").all()) {
+          await drawer.click();
+          const { violations } = await page.evaluate("axe.run()");
+          assert.deepEqual(
+            violations.map((it) => `${it.id}: ${it.nodes.map((node) => node.target)}`),
+            [],
+          );
+          assert.equal(await page.evaluate("document.documentElement.scrollWidth"), viewport.width);
+        }
+        const [red] = (await page.evaluate("getComputedStyle(document.body).backgroundColor")).match(/\d+/);
+        assert.equal(red < 128, colorScheme === "dark");
+      },
+      { viewport, colorScheme },
+    );
   }
 }
 

@@ -85,7 +85,10 @@ test("Find another gives new programs that part the chosen models", async (visit
       await visit.says("#about", "Found among");
       await visit.settled();
       programs.add(await visit.program());
-      assert.equal(JSON.parse(evaldiff("run", "--json", "--models", models, "-e", await visit.program())).verdict, "diverge");
+      assert.equal(
+        JSON.parse(evaldiff("run", "--json", "--models", models, "-e", await visit.program())).verdict,
+        "diverge",
+      );
     }
     assert.equal(programs.size, 2);
   }
@@ -96,7 +99,10 @@ test("Find another gives new programs that part the chosen models", async (visit
 
 test("the text survives a reload, even one that comes at once or is too long for an address", async (visit) => {
   await visit.open();
-  for (const [text, value] of [["(+ 40 2)", "42"], [`;${"(".repeat(200_000)}\n7`, "7"]]) {
+  for (const [text, value] of [
+    ["(+ 40 2)", "42"],
+    [`;${"(".repeat(200_000)}\n7`, "7"],
+  ]) {
     await visit.write(text);
     await visit.page.reload();
     await visit.settled();

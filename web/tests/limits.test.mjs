@@ -33,7 +33,10 @@ test("an endless loop that is left alone ends at the step limit", async (visit) 
 });
 
 test("deep nesting gets a message, and the next run works", async (visit) => {
-  for (const [depth, message] of [[9_000, "nested too deeply"], [11_000, "nest"]]) {
+  for (const [depth, message] of [
+    [9_000, "nested too deeply"],
+    [11_000, "nest"],
+  ]) {
     await visit.open(link(`${"(let ((x 1)) ".repeat(depth)}x${")".repeat(depth)}`));
     await visit.says("#results .problem", message);
     await theNextRunWorks(visit);
@@ -53,8 +56,12 @@ test("a program that fills the memory reaches its limit, and the next run works"
   await theNextRunWorks(visit);
 });
 
-test("a browser that refuses memory gets a message, and the next run works", async (visit) => {
-  await visit.open(link("(vector-length (make-vector 5000000))", "&models=box-env"));
-  await visit.says("#results .problem", "the browser ran out of memory");
-  await theNextRunWorks(visit);
-}, { flags: ["--js-flags=--wasm-max-mem-pages=800"] });
+test(
+  "a browser that refuses memory gets a message, and the next run works",
+  async (visit) => {
+    await visit.open(link("(vector-length (make-vector 5000000))", "&models=box-env"));
+    await visit.says("#results .problem", "the browser ran out of memory");
+    await theNextRunWorks(visit);
+  },
+  { flags: ["--js-flags=--wasm-max-mem-pages=800"] },
+);

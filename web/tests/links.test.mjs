@@ -17,7 +17,7 @@ const LINKS = [
   ["#models=ocaml&syntax=ml&program=1%20%3A%3A%20%5B%5D", { ocaml: "[1]" }],
   ["#program=empty&models=scheme&dialect=racket", { scheme: "()" }],
   ["#program='A&models=scheme&fold-case=1&later-key=1", { scheme: "a" }],
-  ["#program=(+%20(+%201%202)%20(+%203%204))&models=subst&steps=1", { subst: "!limit" }],
+  ["#program=(define%20(f)%201)(+%20(f)%20(f))&models=subst&steps=1", { subst: "!limit" }],
   ["#program=%22100%%20%C3%A9%22%0D%0A2&models=subst", { subst: '"100% é" 2' }],
 ];
 
@@ -39,7 +39,8 @@ test("the address and Share give back the same text, whatever is in it", async (
   await visit.write(text);
   await visit.page.waitForURL(/display/);
   await visit.page.getByText("Share", { exact: true }).click();
-  await visit.page.waitForFunction(() => document.getElementById("link").value === location.href);
+  await visit.press("Copy link");
+  assert.equal(await visit.page.inputValue("#link"), visit.page.url());
   await visit.open(new URL(visit.page.url()).hash);
   assert.equal(await visit.program(), text);
 });
@@ -120,7 +121,8 @@ test("each link of a report opens the program that stands above it", async (visi
 });
 
 test("notes on another site embed two programs, which keep apart and can be reset", async (visit) => {
-  const frame = (value) => `<iframe width=600 height=600 src="${visit.address}${link(value, "&models=subst&embed=1")}"></iframe>`;
+  const frame = (value) =>
+    `<iframe width=600 height=600 src="${visit.address}${link(value, "&models=subst&embed=1")}"></iframe>`;
   const notes = createServer((_, response) => response.setHeader("content-type", "text/html").end(frame(1) + frame(2)));
   await new Promise((done) => notes.listen(0, "127.0.0.1", done));
   try {
@@ -130,7 +132,10 @@ test("notes on another site embed two programs, which keep apart and can be rese
     await first.locator(".cm-content").fill("(+ 3 4)");
     await first.locator(".values", { hasText: "7" }).waitFor();
     assert(!(await first.locator("header").isVisible()));
-    assert.match(await first.getByText("Open in evaldiff").getAttribute("href"), /#program=%28%2B%203%204%29&models=subst$/);
+    assert.match(
+      await first.getByText("Open in evaldiff").getAttribute("href"),
+      /#program=%28%2B%203%204%29&models=subst$/,
+    );
     await visit.page.reload();
     await first.locator(".values", { hasText: "7" }).waitFor();
     await second.locator(".values", { hasText: "2" }).waitFor();

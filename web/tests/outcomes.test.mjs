@@ -16,8 +16,14 @@ async function holdToTheCommandLine(visit, folder) {
   await visit.open();
   for (const { file, outcomes, verdict, causes } of expected) {
     const syntax = file.endsWith(".ml") ? "ml" : "scheme";
-    await visit.follow(link(readFileSync(resolve(ROOT, file), "utf8"), `&models=${MODELS}&steps=${STEPS}&syntax=${syntax}`));
-    const inLines = ({ values, output, end }) => ({ values, output: output ? output.replace(/\n$/, "").split("\n") : [], end });
+    await visit.follow(
+      link(readFileSync(resolve(ROOT, file), "utf8"), `&models=${MODELS}&steps=${STEPS}&syntax=${syntax}`),
+    );
+    const inLines = ({ values, output, end }) => ({
+      values,
+      output: output ? output.replace(/\n$/, "").split("\n") : [],
+      end,
+    });
     const wanted = Object.entries(outcomes).map(([model, outcome]) => [model, inLines(outcome)]);
     assert.deepEqual(await visit.outcomes(), Object.fromEntries(wanted), file);
     const [headline] = await visit.texts("#headline");
@@ -47,13 +53,29 @@ test("generated programs", (visit) =>
 test("floats, and numbers that do not fit WebAssembly's 32 bits", (visit) =>
   inFolder(async (folder) => {
     const programs = {
-      scm: ["(make-vector 4294967297)", "(make-string 4294967297)", "(make-list 4294967297 0)", "(list-tail '(1 2) 4294967297)",
-        "(list-ref '(1 2) 4294967297)", "(vector-ref (vector 1 2) 4294967297)", '(substring "abc" 0 4294967297)',
-        "(integer->char 4294967361)", "(* 4294967297 4294967297 4294967297)", "(expt 2 4294967297)",
+      scm: [
+        "(make-vector 4294967297)",
+        "(make-string 4294967297)",
+        "(make-list 4294967297 0)",
+        "(list-tail '(1 2) 4294967297)",
+        "(list-ref '(1 2) 4294967297)",
+        "(vector-ref (vector 1 2) 4294967297)",
+        '(substring "abc" 0 4294967297)',
+        "(integer->char 4294967361)",
+        "(* 4294967297 4294967297 4294967297)",
+        "(expt 2 4294967297)",
         "(sqrt 2) (exp 1) (log 3) (sin 1) (cos 1) (tan 1) (asin .5) (acos .5) (atan 2) (atan 1 -2) (expt 2 .3)",
-        "(exp 1000) (exp -1000) (log 0.) (sin +inf.0) (expt 0. -1.) (expt -2. 3.) (expt +nan.0 0.) (atan -0. -1) (expt 2. -1074)"],
-      ml: ["String.make 4294967297 'a'", 'String.sub "abc" 2147483648 2147483649', "List.init 4294967297 (fun x -> x)",
-        "List.nth [1; 2] 4294967297", '"abc".[4294967297]', "max_int + 1", "1 lsl 40"],
+        "(exp 1000) (exp -1000) (log 0.) (sin +inf.0) (expt 0. -1.) (expt -2. 3.) (expt +nan.0 0.) (atan -0. -1) (expt 2. -1074)",
+      ],
+      ml: [
+        "String.make 4294967297 'a'",
+        'String.sub "abc" 2147483648 2147483649',
+        "List.init 4294967297 (fun x -> x)",
+        "List.nth [1; 2] 4294967297",
+        '"abc".[4294967297]',
+        "max_int + 1",
+        "1 lsl 40",
+      ],
     };
     for (const [extension, texts] of Object.entries(programs)) {
       texts.forEach((text, number) => writeFileSync(join(folder, `${number}.${extension}`), text));

@@ -29,12 +29,24 @@ test("a late step is drawn on demand, and is saved as the command line writes it
   const program = "(define (fib n) (if (< n 2) n (+ (fib (- n 1)) (fib (- n 2))))) (fib 15)";
   await visit.open(link(program, "&models=frames&step=5000"));
   await visit.says("#position", "Step 5,000 of");
-  for (const [button, format, extension] of [["Save SVG", "svg", "svg"], ["Save TikZ", "tikz", "tex"]]) {
+  for (const [button, format, extension] of [
+    ["Save SVG", "svg", "svg"],
+    ["Save TikZ", "tikz", "tex"],
+  ]) {
     const [download] = await Promise.all([visit.page.waitForEvent("download"), visit.press(button)]);
     assert.equal(download.suggestedFilename(), `frames-step-5000.${extension}`);
     const expected = evaldiff("trace", "--models", "frames", "--at", "5000", "--format", format, "-e", program);
     assert.equal(readFileSync(await download.path(), "utf8"), expected);
   }
+});
+
+test("dead frames can be hidden, at the same step", async (visit) => {
+  await visit.open(link("(define (f x) x) (f 1) (f 2)", "&models=frames&step=end"));
+  await visit.says("svg.diagram", "E1 (dead)");
+  await visit.page.getByLabel("Hide frames").check();
+  await visit.page.waitForURL(/&step=end&hide-dead=1$/);
+  await visit.page.locator("svg.diagram", { hasText: "E1" }).waitFor({ state: "detached" });
+  await visit.says("#position", "the end of the trace");
 });
 
 test("the stepper's models can be changed, and the address keeps them and the step", async (visit) => {

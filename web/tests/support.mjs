@@ -12,7 +12,10 @@ import { DIST, serve } from "../serve.mjs";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 
-const inPath = (name) => process.env.PATH.split(delimiter).map((folder) => join(folder, name)).find(existsSync);
+const inPath = (name) =>
+  process.env.PATH.split(delimiter)
+    .map((folder) => join(folder, name))
+    .find(existsSync);
 const CHROMIUM = process.env.CHROMIUM ?? inPath("chromium");
 
 export function launch(flags = []) {
@@ -27,20 +30,31 @@ export function download() {
   return names.reduce((sum, name) => sum + gzipSync(readFileSync(new URL(name, DIST))).length, 0);
 }
 
+/** Builds the command line, and gives its path. */
+export function build(...flags) {
+  const built = spawnSync("cargo", ["build", "--locked", "--message-format=json", ...flags], {
+    cwd: ROOT,
+    encoding: "utf8",
+    maxBuffer: 1 << 26,
+  });
+  assert.equal(built.status, 0, built.stderr);
+  return objects(built.stdout).findLast((it) => it.executable).executable;
+}
+
 let binary = process.env.EVALDIFF;
 
 export function evaldiff(...words) {
-  if (!binary) {
-    const built = spawnSync("cargo", ["build", "--locked", "--message-format=json"], { cwd: ROOT, encoding: "utf8", maxBuffer: 1 << 26 });
-    assert.equal(built.status, 0, built.stderr);
-    binary = built.stdout.trim().split("\n").map((line) => JSON.parse(line).executable).findLast(Boolean);
-  }
+  binary ??= build();
   const ran = spawnSync(binary, words, { cwd: ROOT, encoding: "utf8", maxBuffer: 1 << 28 });
   assert.notEqual(ran.status, 2, ran.stderr);
   return ran.stdout;
 }
 
-export const objects = (text) => text.trim().split("\n").map((line) => JSON.parse(line));
+export const objects = (text) =>
+  text
+    .trim()
+    .split("\n")
+    .map((line) => JSON.parse(line));
 
 export const REDEFINING = "(define x 1) (define (f) x) (define x 2) (f)";
 
@@ -60,10 +74,14 @@ export class Visit {
 
   /** As when a link is pasted into the address bar of the open page. */
   async follow(fragment) {
-    await this.page.evaluate((hash) => new Promise((done) => {
-      addEventListener("hashchange", done, { once: true });
-      location.hash = hash;
-    }).then(() => {}), fragment);
+    await this.page.evaluate(
+      (hash) =>
+        new Promise((done) => {
+          addEventListener("hashchange", done, { once: true });
+          location.hash = hash;
+        }).then(() => {}),
+      fragment,
+    );
     return this.settled();
   }
 
@@ -136,7 +154,7 @@ export function inBrowser() {
       const context = await (own ?? browser).newContext(options);
       const [visit, faults] = [new Visit(await context.newPage(), server.address), []];
       const isAllowed = (url) => visit.allowed.some((start) => url.replace(/^blob:/, "").startsWith(start));
-      context.setDefaultTimeout(Number(process.env.EVALDIFF_PATIENCE ?? 120_000));
+      context.setDefaultTimeout(120_000);
       context.on("weberror", (it) => faults.push(String(it.error())));
       context.on("console", (it) => it.type() === "error" && faults.push(it.text()));
       context.on("dialog", (it) => faults.push(`a dialog: ${it.message()}`) && it.dismiss());
