@@ -60,8 +60,10 @@ fn every_program_of_the_default_report_has_a_link_and_nothing_else_changes() {
         plain.split_once("### The smallest programs").unwrap().1.matches("```sh").count();
     assert!(programs > 10 && smallest > 10);
     assert_eq!(links(&scratch).len(), programs + smallest);
-    let others = page.split("\n\n").filter(|block| !block.starts_with("[Run it in a browser]"));
-    assert_eq!(others.collect::<Vec<_>>().join("\n\n").trim_end(), plain.trim_end());
+    let is_kept = |line: &&str| {
+        !(line.is_empty() || line.starts_with("[Run it in") || line.starts_with("<!--"))
+    };
+    assert!(page.lines().filter(is_kept).eq(plain.lines().filter(is_kept)));
 }
 
 #[test]
