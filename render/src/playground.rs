@@ -46,8 +46,12 @@ impl FromStr for Playground {
     fn from_str(text: &str) -> Result<Playground, &'static str> {
         let playground = Playground(utf8_percent_encode(text.trim(), IN_AN_ADDRESS).to_string());
         let start = playground.0.split(['/', '?']).next().unwrap_or_default();
+        let lacks_its_scheme =
+            start.trim_start_matches('.').contains('.') && !start.ends_with(".html");
         // A browser would read a character reference in Markdown as any character, even a colon.
-        if playground.0.is_empty() || start.contains([':', '&']) && !playground.is_absolute() {
+        if playground.0.is_empty()
+            || (lacks_its_scheme || start.contains([':', '&'])) && !playground.is_absolute()
+        {
             Err(
                 "give an address that starts with https:// or http://, or a path such as ../evaldiff/",
             )
@@ -156,6 +160,7 @@ mod tests {
             "data:,x",
             "https://",
             "a/#b",
+            "example.edu/play",
         ] {
             assert!(bad.parse::<Playground>().is_err(), "{bad}");
         }

@@ -1,6 +1,6 @@
 //! What a comparison or a diagnosis comes to, in the words that the terminal and the browser share.
 
-use evaldiff_models::{End, Run};
+use evaldiff_models::{End, Outcome, Run};
 use evaldiff_oracle::answer::Diagnosis;
 use evaldiff_oracle::claims::{Ending, Outline};
 use evaldiff_oracle::{Comparison, Mismatch, Model, Verdict};
@@ -75,6 +75,9 @@ impl OnAnswer {
         let Diagnosis { taught: run, is_right, is_inconclusive, fitting, .. } = diagnosis;
         let given = Prose::default().code(clip(&visible(answer), 60));
         let verdict = match fitting.len() {
+            _ if *is_right && is_respelled(answer, &run.outcome) => {
+                given.say(&format!(" is taken to mean what {taught} gives"))
+            }
             _ if *is_right => given.say(&format!(" is what {taught} gives")),
             _ if *is_inconclusive => {
                 Prose::new("inconclusive: no run that ended gives ").then(given)
@@ -85,8 +88,14 @@ impl OnAnswer {
         };
         let ending = Ending::of(&Outline::of(&document.program), taught, run);
         let has_an_answer = !matches!(run.outcome.end, End::Limit | End::Unsupported);
-        let verb = if has_an_answer { "gives" } else { "has no answer" };
-        let right = Prose::new(&format!("{taught} {verb}: ")).then(outcome::full(
+        let only_prints = run.outcome.values.is_empty() && !run.outcome.output.is_empty();
+        let verb = match (has_an_answer, only_prints) {
+            (false, _) => "has no answer: ",
+            // The outcome then starts with a verb of its own.
+            (true, true) => "",
+            (true, false) => "gives: ",
+        };
+        let right = Prose::new(&format!("{taught} {verb}")).then(outcome::full(
             document,
             &run.outcome,
             ending.as_ref(),
@@ -94,6 +103,13 @@ impl OnAnswer {
         let advice = (!is_right && fitting.is_empty()).then(|| advice(diagnosis));
         OnAnswer { verdict, right, advice }
     }
+}
+
+/// Whether an answer that fits is not, space and commas aside, what the run prints and gives.
+fn is_respelled(answer: &str, outcome: &Outcome) -> bool {
+    let squeezed = |text: &str| text.replace(|c: char| c.is_whitespace() || c == ',', "");
+    outcome.end == End::Ok
+        && squeezed(answer) != squeezed(&(outcome.output.clone() + &outcome.values.concat()))
 }
 
 fn advice(diagnosis: &Diagnosis) -> Prose {
@@ -107,7 +123,7 @@ fn advice(diagnosis: &Diagnosis) -> Prose {
     let advice = if diagnosis.is_inconclusive {
         "A run that is cut short might have ended later, in any way."
     } else {
-        "An answer lists the value of each top-level expression, as evaldiff prints it, and then `error` if the run fails. \
+        "An answer lists any text that the program prints, the value of each top-level expression as evaldiff writes it, and then `error` if the run fails. \
          A line, if it names one, must be the error's. If yours is written so, it may be a slip, or a belief that evaldiff has no model of."
     };
     let tried = counted(diagnosis.tried, "other model");

@@ -61,7 +61,7 @@ fn every_program_of_the_default_report_has_a_link_and_nothing_else_changes() {
     assert!(programs > 10 && smallest > 10);
     assert_eq!(links(&scratch).len(), programs + smallest);
     let is_kept = |line: &&str| {
-        !(line.is_empty() || line.starts_with("[Run it in") || line.starts_with("<!--"))
+        !(line.is_empty() || line.starts_with("[Run it in") || line.starts_with("[//]: #"))
     };
     assert!(page.lines().filter(is_kept).eq(plain.lines().filter(is_kept)));
 }

@@ -47,7 +47,7 @@ fn a_stepper_shows_the_place_the_pending_calls_and_the_output() {
                   (outer 1)";
     press("End", &stepper(source, &["--models", "frames"]))
         .says("(the end); 1 drawn;")
-        .says("at (car b); pending (inner 2) with b = 2, in E2 (outer 1) with a = 1, in E1;")
+        .says("at (car b); pending (inner 2) binds b = 2 in E2 (outer 1) binds a = 1 in E1;")
         .says("output é𝄞𝄞.");
 }
 

@@ -206,3 +206,21 @@ def copied(it): return [copied(x) for x in it] if type(it) is list else Pair(cop
     let right = Variant::new("").batch(&["--json", "--programs", "20"]).json();
     assert_eq!(right["beliefs"], json!([]));
 }
+
+#[test]
+fn an_answer_of_another_type_or_depth_is_not_right_and_another_spelling_is_not_called_the_same() {
+    for (syntax, program, answer, said) in [
+        ("ml", "[1, 2]", "[1; 2]", "no model gives"),
+        ("ml", "[1; 2]", "[1, 2]", "no model gives"),
+        ("ml", "(1, 2)", "[1; 2]", "no model gives"),
+        ("ml", "7 / 2", "3.0", "no model gives"),
+        ("ml", "[(1, 2.5); (3, 4.)]", "[(1,2.5);(3,4.)]", "is what scheme gives"),
+        ("ml", "print_string \"[\"; 1 / 0", "[ error on line 1.", "is what scheme gives"),
+        ("scheme", "'((1 2))", "(1 2)", "no model gives"),
+        ("scheme", "(/ 6 3)", "2.0", "`2.0` is taken to mean what scheme gives"),
+        ("scheme", "(display 3)", "3", "is what scheme gives scheme prints"),
+        ("scheme", "(display 'hi) 3", "3", "lists any text that the program prints"),
+    ] {
+        evaldiff(&["run", "--syntax", syntax, "-e", program, "--answer", answer]).says(said);
+    }
+}

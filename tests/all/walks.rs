@@ -82,5 +82,6 @@ fn steps_long_after_the_parting_are_shown_but_not_compared() {
     let relation = |row| walk.at(row, Trim::DEFAULT).relation;
     assert_eq!(relation(walk.parting().unwrap()), Relation::Parting);
     assert!((1_000..1_010).any(|row| relation(row) == Relation::Same));
+    assert!(walk.is_matched(1_000) && !walk.is_matched(walk.rows() - 10));
     assert!((walk.rows() - 10..walk.rows()).all(|row| relation(row) == Relation::Bookkeeping));
 }

@@ -41,6 +41,11 @@ export class Address {
     }
   }
 
+  /** What this entry of the history holds in place of a link. */
+  overflow(): State | undefined {
+    return history.state ?? undefined;
+  }
+
   /** A page of notes may embed several programs. Each keeps its own address, and so its own draft. */
   private key(): string {
     return `evaldiff ${location.pathname}${this.isEmbedded ? location.hash : ""}`;
@@ -67,7 +72,7 @@ export class Address {
     const link = writeLink(this.shared(state));
     const fits = link.length <= MAX_LINK;
     try {
-      history[how](null, "", fits ? link : location.pathname + location.search);
+      history[how](fits ? null : state, "", fits ? link : "#too-long-for-a-link");
       this.save(state, fits);
     } catch {
       this.save(state, false);

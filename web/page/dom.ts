@@ -79,7 +79,14 @@ export function problem({ message, hint, place }: Problem, reveal: Reveal): HTML
   return make(
     "div",
     { class: "problem" },
-    make("p", {}, make("strong", {}, "Error: "), words(message), ". ", placeButton(place, reveal)),
+    make(
+      "p",
+      {},
+      make("strong", {}, "Error: "),
+      words(message),
+      /[.?]$/.test(plain(message)) ? " " : ". ",
+      placeButton(place, reveal),
+    ),
     make("p", {}, words(sentence(hint))),
   );
 }

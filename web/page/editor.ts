@@ -74,7 +74,8 @@ export class Editor {
     const listener = EditorView.updateListener.of((update) => {
       if (!update.docChanged || update.transactions.some((it) => it.annotation(Transaction.remote))) return;
       this.text = update.state.doc.toString();
-      store.change({ program: this.text });
+      // The steps of another text are other steps.
+      store.change({ program: this.text, step: "" });
     });
     // Tab is not bound, so that it always leaves the editor.
     const extensions = [

@@ -3,9 +3,10 @@
 import { element, fill, make, problem, words } from "./dom";
 import type { Engine } from "./engine";
 import type { Lane } from "./lane";
+import type { Found, Job } from "./protocol";
 import { BLANK, PROGRAM_KEYS, jobOf, type State, type Store } from "./state";
 
-const OPENING = "redefinition/textbook.scm";
+const OPENING = { scheme: "redefinition/textbook.scm", ml: "rejected-recursion/textbook.ml" };
 
 /** A hunt gives up after this many rounds, and the next goes on from there. */
 const ROUNDS = 30;
@@ -42,7 +43,7 @@ export class Examples {
 
   /** For a link that has no program. Whatever else it has still holds. */
   openFirst(fields: Partial<State>): Promise<void> {
-    return this.open(OPENING, fields, "arrival");
+    return this.open(fields.syntax === "ml" ? OPENING.ml : OPENING.scheme, fields, "arrival");
   }
 
   private async open(id: string, fields: Partial<State>, change: "visit" | "arrival"): Promise<void> {
@@ -63,6 +64,7 @@ export class Examples {
   private async find(): Promise<void> {
     const job = jobOf(this.store.state);
     let tried = 0;
+    let inScheme: Found | null = null;
     const count = (): string => `${tried.toLocaleString("en")} generated programs`;
     this.lane.drop();
     fill(this.about, "Hunting for a program that parts these models…");
@@ -76,18 +78,24 @@ export class Examples {
           problem(result.problem, () => {}),
         );
       tried += result.done.tried;
-      if (result.done.found) {
-        const { program, syntax, cause } = result.done.found;
-        this.seen.push(program);
-        this.store.change({ ...BLANK, program, syntax, models: job.models, taught: this.store.state.taught }, "visit");
-        const apology = syntax === job.syntax ? "" : " It is in Scheme, since ML has no form that runs the same.";
-        return fill(this.about, `Found among ${count()}, and shrunk. It shows ${cause}.${apology}`);
-      }
+      const { found } = result.done;
+      if (found?.syntax === job.syntax) return this.show(found, job, count());
+      inScheme ??= found;
       fill(this.about, `Hunting for a program that parts these models: ${count()} so far…`);
     }
+    if (inScheme) return this.show(inScheme, job, count());
     fill(
       this.about,
       `None of ${count()} gave a new one that is fit to teach from. The models may still differ: see the examples, or hunt again.`,
     );
+  }
+
+  private show({ program, syntax, cause }: Found, job: Job, among: string): void {
+    this.seen.push(program);
+    this.store.change({ ...BLANK, program, syntax, models: job.models, taught: this.store.state.taught }, "visit");
+    const inScheme =
+      syntax === job.syntax ? "" : " It is in Scheme, since no new one was found that runs the same in ML.";
+    const isPlain = job.dialect && syntax === "scheme" ? " It is in plain Scheme, not your dialect." : "";
+    fill(this.about, `Found among ${among}, and shrunk. It shows ${cause}.${inScheme || isPlain}`);
   }
 }

@@ -39,9 +39,8 @@ function start(engine: Engine): void {
   const follow = (): void => {
     const { fields, isEmbedded } = readLink(location.hash);
     if (isEmbedded !== address.isEmbedded) return location.reload();
-    // A frame that scrolled would take the page around it along.
-    if (fields.step && !isEmbedded) stepper.scrollWhenDrawn();
-    arrive(fields);
+    if (fields.step) stepper.scrollWhenDrawn();
+    arrive(address.overflow() ?? fields);
   };
   store.watch([], ({ step }, change) => change === "visit" && step && stepper.scrollWhenDrawn());
   addEventListener("hashchange", follow);
@@ -51,9 +50,11 @@ function start(engine: Engine): void {
   else follow();
 }
 
-Engine.load().then(start, (error: unknown) => {
-  element("loading").textContent =
-    location.protocol === "file:"
-      ? "This page must come from a web server: a browser does not let a file load WebAssembly."
-      : `evaldiff could not be loaded (${String(error)}). It needs a browser with WebAssembly. Reload to try again.`;
-});
+function whyNotLoaded(error: unknown): string {
+  if (location.protocol === "file:")
+    return "This page must come from a web server: a browser does not let a file load WebAssembly.";
+  if (origin === "null") return "This page cannot load in a sandboxed frame that lacks allow-same-origin.";
+  return `evaldiff could not be loaded (${String(error)}). It needs a browser with WebAssembly. Reload to try again.`;
+}
+
+Engine.load().then(start, (error: unknown) => (element("loading").textContent = whyNotLoaded(error)));

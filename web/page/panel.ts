@@ -42,6 +42,7 @@ export class PanelView {
     if (!state) return;
     fill(this.part("excerpt"), ...excerpt(program, state.place));
     fill(this.part("drawing"), diagram(state.svg));
+    scrollToTheAction(this.part("drawing"));
     this.part("drawing").ariaLabel = `Diagram of ${panel.model}`;
     this.part("description").textContent = state.description;
     this.part("calls").textContent = state.calls.join("\n") || "(none)";
@@ -61,6 +62,14 @@ function diagram(svg: string): SVGSVGElement | null {
   const drawn = new DOMParser().parseFromString(svg, "text/html").querySelector("svg");
   drawn?.style.setProperty("min-width", `${Number(drawn.getAttribute("width")) * LEAST_SCALE}px`);
   return drawn;
+}
+
+/** A diagram that is too wide shows its current frame, or else whatever the step marks. */
+function scrollToTheAction(drawing: HTMLElement): void {
+  const current = [...drawing.querySelectorAll("text")].find((text) => text.textContent.endsWith("(current)"));
+  const target = (current ?? drawing.querySelector(".current, .mark, .found, .failed"))?.getBoundingClientRect();
+  const { left, right, width } = drawing.getBoundingClientRect();
+  if (target && (target.left < left || target.right > right)) drawing.scrollLeft += target.left - left - width / 3;
 }
 
 function excerpt(program: string, { from, to, line }: Place): HTMLElement[] {

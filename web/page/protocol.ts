@@ -117,6 +117,12 @@ export interface Diagnosed {
   leftOut: string | null;
 }
 
+export interface Found {
+  program: string;
+  syntax: string;
+  cause: string;
+}
+
 /** For each kind of request: what it holds, and what comes back. */
 export interface Requests {
   catalog: [{ syntax: string }, Catalog];
@@ -125,10 +131,7 @@ export interface Requests {
   run: [{ job: Job; effort: "glance" | "full" }, Results];
   step: [{ job: Job; at: number | string; hideDead: boolean }, Step | null];
   answer: [{ job: Job; answer: string; taught: string }, Diagnosed];
-  find: [
-    { job: Job; round: number; seen: string[] },
-    { tried: number; found: { program: string; syntax: string; cause: string } | null },
-  ];
+  find: [{ job: Job; round: number; seen: string[] }, { tried: number; found: Found | null }];
 }
 
 export type Reply<T> = { done: T } | { problem: Problem };

@@ -101,7 +101,7 @@ export class Runner {
 
   private showStopped(): void {
     const rest = this.isPartial
-      ? "What had not finished might still have."
+      ? "A model that had not finished might have done so later."
       : "The outcomes are final, but a cause may not be.";
     this.setPhase("done", `You stopped the run. ${rest}`);
   }

@@ -131,7 +131,8 @@ export class Stepper implements Follower {
     this.panels.forEach((panel, side) => panel.show(step.panels[side], program));
     fill(element("conclusion"), words(step.conclusion));
     fill(element("legend"), words(step.legend));
-    if (this.isAwaited) this.section.scrollIntoView();
+    // In a frame, scrollIntoView would scroll the notes around it too.
+    if (this.isAwaited) scrollBy(0, this.section.getBoundingClientRect().top);
     this.isAwaited = false;
     return step;
   }

@@ -87,7 +87,7 @@ impl Job {
             "" => usual,
             given => given.replace(['_', ','], "").parse().map_err(|_| {
                 Problem::new(
-                    "the step limit is not a whole number",
+                    "the step limit is not a whole number of up to 19 digits",
                     "under Options, give one such as 100000",
                 )
             })?,
@@ -109,14 +109,21 @@ impl Job {
         // The reader would drop a byte-order mark, and every place would then be one short of the editor's.
         let spaced = self.program.strip_prefix('\u{feff}').map(|rest| format!(" {rest}"));
         let text = spaced.as_ref().unwrap_or(&self.program);
+        let looks_like_scheme = self.notation()? == Notation::Ml
+            && ["(define", "(let (", "(letrec ", "(lambda ", "#lang", "; "]
+                .iter()
+                .any(|it| text.trim_start().starts_with(it));
+        let doubt = looks_like_scheme
+            .then(|| Words::of_message("This is read as ML. For Scheme, choose that notation."));
         match loader.read(Path::new("program"), text.as_bytes(), &[]) {
             Ok(program) => {
-                let notes = loader.notes.iter().map(|note| Words::of_message(note)).collect();
+                let notes =
+                    loader.notes.iter().map(|note| Words::of_message(note)).chain(doubt).collect();
                 Ok((Document { program, sources: loader.sources }, notes))
             }
             Err(SyntaxError { message, hint, span }) => Err(Problem {
                 message: Words::of_message(&message),
-                hint: Words::of_message(&hint).for_the_page(),
+                hint: doubt.unwrap_or_else(|| Words::of_message(&hint).for_the_page()),
                 place: Some(Place::of(&loader.sources, span)),
             }),
         }

@@ -150,7 +150,10 @@ mod tests {
     fn advice_names_the_page_s_controls_and_never_a_flag() {
         let mut ml = job("let rec x = x + 1", "box-env,box-env+rec-check=ocaml");
         ml["syntax"] = json!("ml");
+        let mut mistaken = job("(define (f n) (* n n))", "subst");
+        mistaken["syntax"] = json!("ml");
         for (job, advice) in [
+            (mistaken, "For Scheme, choose that notation"),
             (job("(define (f) (f)) (f)", "subst"), "the step limit is under Options"),
             (job("let rec f x = x;; f (1", "subst"), "choose the notation ML"),
             (job("(DEFINE (f) 1)", "subst"), "choose to ignore case"),

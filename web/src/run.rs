@@ -98,6 +98,7 @@ pub fn run(job: &Job, effort: Effort) -> Result<Results, Problem> {
         verdict: comparison.verdict().name(),
         headline: match comparison.verdict() {
             Verdict::Inconclusive if is_partial => "no two models differ so far".to_owned(),
+            Verdict::Agree if models.len() == 1 => format!("the outcome under {}", models[0]),
             _ => verdict::of_comparison(&models, &comparison),
         },
         is_partial,

@@ -9,7 +9,7 @@ use evaldiff_render::{Prose, thousands};
 use serde::{Deserialize, Serialize};
 
 use crate::job::{Job, Problem};
-use crate::words::{Place, Words};
+use crate::words::{ON_LIMITS, Place, Words};
 
 /// As in `evaldiff trace`.
 const TRACED_STEPS: u64 = 100_000;
@@ -126,9 +126,17 @@ impl Step {
 fn in_the_stepper(prose: &Prose, walk: &Walk) -> Words {
     let advice = match walk.limits().steps {
         MOST_TRACED_STEPS => "the stepper goes no further",
-        _ => "give a higher step limit under Options to step further",
+        _ => "you can raise it under Options",
     };
-    Words::of(prose).on_limits(advice).for_the_page()
+    Words::of(prose)
+        .replacing(
+            &format!("steps ({ON_LIMITS}"),
+            &format!("steps, coarser than those shown here ({advice}"),
+        )
+        .replacing(ON_LIMITS, advice)
+        // More models may be chosen than are stepped through.
+        .replacing("The models ", "These two models ")
+        .for_the_page()
 }
 
 fn row_named(walk: &Walk, name: &str) -> (usize, Option<String>) {
@@ -140,13 +148,15 @@ fn row_named(walk: &Walk, name: &str) -> (usize, Option<String>) {
         ("end", ..) => (last, None),
         ("parting", ..) if walk.parting().is_some() => (start, None),
         ("parting", ..) => instead(0, "There is no parting to show, so this is the first step."),
-        (_, Ok(first), Ok(second)) => match walk.row_after([first, second]) {
-            Some(row) => (row, None),
-            None => instead(
-                last,
-                "The trace ends before the step that was asked for, so this is its last.",
-            ),
-        },
+        (_, Ok(first), Ok(second)) => {
+            match walk.row_after([first, if walk.models().count() == 2 { second } else { 0 }]) {
+                Some(row) => (row, None),
+                None => instead(
+                    last,
+                    "The trace ends before the step that was asked for, so this is its last.",
+                ),
+            }
+        }
         _ => instead(start, "What was asked for is no step: give its number, end or parting."),
     }
 }
@@ -173,7 +183,10 @@ fn status(walk: &Walk, row: usize, position: &Position) -> String {
         Relation::Same => "Both do the same.".to_owned(),
         Relation::Parting => "They part here.".to_owned(),
         Relation::Different => "They differ.".to_owned(),
-        Relation::Bookkeeping => "This is not compared.".to_owned(),
+        Relation::Bookkeeping if walk.is_matched(row) => {
+            "This is a model's own bookkeeping, and is not compared.".to_owned()
+        }
+        Relation::Bookkeeping => "This far on, steps are no longer compared.".to_owned(),
     };
     about + end
 }

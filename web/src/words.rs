@@ -5,7 +5,7 @@ use evaldiff_render::{Face, Prose};
 use evaldiff_syntax::{Sources, Span};
 use serde::Serialize;
 
-const ON_LIMITS: &str = "--steps raises it";
+pub const ON_LIMITS: &str = "--steps raises it";
 
 /// What evaldiff says of its flags, and the same for the page's controls.
 const FOR_THE_PAGE: [(&str, &str); 7] = [
@@ -47,10 +47,10 @@ impl Words {
         Words::of(&if is_paired { Prose::new(message) } else { Prose::default().text(message) })
     }
 
-    /// Puts this in place of the usual advice on a limit.
-    pub fn on_limits(mut self, advice: &str) -> Words {
+    /// Code stays as it is.
+    pub fn replacing(mut self, old: &str, new: &str) -> Words {
         for (_, text) in self.0.iter_mut().filter(|(style, _)| *style == Style::Plain) {
-            *text = text.replace(ON_LIMITS, advice);
+            *text = text.replace(old, new);
         }
         self
     }

@@ -109,3 +109,20 @@ test("the text survives a reload, even one that comes at once or is too long for
     assert.equal((await visit.answers()).subst, value);
   }
 });
+
+test("Back returns to a text that is too long for an address", async (visit) => {
+  await visit.open();
+  await visit.write(`'mine ;${"(".repeat(200_000)}`);
+  await visit.page.getByLabel("Examples, by cause").selectOption("dynamic-scope/textbook.scm");
+  await visit.says("#headline", "dynamic-scope");
+  await visit.page.goBack();
+  await visit.says(".values", "mine");
+});
+
+test("ML opens on an example of its own, and Find another stays in ML", async (visit) => {
+  await visit.open("#syntax=ml");
+  assert.match(await visit.program(), /let rec/);
+  await visit.press("Find another");
+  await visit.says("#about", "Found among");
+  assert.equal(await visit.page.inputValue("#syntax"), "ml");
+});

@@ -68,3 +68,24 @@ test("a step that there is not gets the nearest, and says so", async (visit) => 
   await visit.follow(link("(+ 1 2)", "&models=frames&step=soon"));
   await visit.says("#stepper-notice", "is no step");
 });
+
+test("an edit starts the steps afresh", async (visit) => {
+  await visit.open(link(REDEFINING, "&models=frames&step=7,9"));
+  await visit.says("#position", "Step 7 of");
+  await visit.write("(+ 1 2)");
+  await visit.says("#position", "Step 1 of");
+  assert.deepEqual(await visit.texts("#stepper-notice"), [""]);
+});
+
+test(
+  "a link to a step brings it into view, with the current frame of a wide diagram",
+  async (visit) => {
+    const program = "(define (f n) (if (= n 0) 1 (* n (f (- n 1))))) (f 5)";
+    for (const mode of ["", "&embed=1"]) {
+      await visit.open(link(program, `&models=frames&step=40${mode}`));
+      const { x, y, width } = await visit.page.locator("svg text", { hasText: "(current)" }).boundingBox();
+      assert(x >= 0 && x + width <= 360 && y >= 0 && y <= 700, `${x}, ${y}`);
+    }
+  },
+  { viewport: { width: 360, height: 700 } },
+);

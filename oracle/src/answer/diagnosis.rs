@@ -1,7 +1,7 @@
 //! The models that give a student's answer, simplest first.
 
 use evaldiff_models::{End, Limits, Run};
-use evaldiff_syntax::Document;
+use evaldiff_syntax::{Document, Notation};
 
 use super::{Close, Written};
 use crate::Model;
@@ -36,6 +36,7 @@ pub fn diagnose(
     let fits = |run: &Run| {
         let line = run.failure.as_ref().map(|it| document.sources.place(it.span).line);
         answer.fits(&run.outcome, line)
+            && (program.notation != Notation::Ml || answer.has_the_types_of(&run.outcome))
     };
     let run = taught.run(program, limits, None);
     let needed = if run.outcome.end == End::Limit { 0 } else { run.steps.saturating_mul(4) };

@@ -12,6 +12,8 @@ pub struct Written {
     literal: Vec<String>,
     /// Its words as a student means them, up to the one that tells of an error or of no end.
     meant: Vec<String>,
+    /// See [`shape_in_ml`].
+    shape: String,
     pub close: Close,
 }
 
@@ -44,7 +46,7 @@ impl Written {
             }
             Some(_) => Close::NeverEnds,
         };
-        Written { literal, meant, close }
+        Written { literal, meant, shape: shape_in_ml(text), close }
     }
 
     /// `line` is that of the run's error. Errors of all kinds are one answer. A model's refusal of a form is none, and nor is a limit.
@@ -61,19 +63,51 @@ impl Written {
             || outcome.end == End::Ok && spellings.contains(&self.literal)
     }
 
+    /// In ML, a list is no tuple and a float is no integer, and to confuse them is the very mistake.
+    fn has_the_types_of(&self, outcome: &Outcome) -> bool {
+        let (values, output) =
+            (shape_in_ml(&outcome.values.join(" ")), shape_in_ml(&outcome.output));
+        // An error's wording may follow.
+        let fits = |shape: String| {
+            shape == self.shape || outcome.end != End::Ok && self.shape.starts_with(&shape)
+        };
+        fits(format!("{output}{values}")) || fits(format!("{values}{output}"))
+    }
+
     /// The words that are taken for what a run gave: the output before the values or after them, and a lone list with its brackets or without.
     pub fn spellings(outcome: &Outcome) -> Vec<Vec<String>> {
         let (values, output) = (words_of(&outcome.values.join(" ")), words_of(&outcome.output));
         let mut all = vec![[&output[..], &values].concat(), [&values[..], &output].concat()];
         if let ([_], [open, items @ .., _], []) = (&outcome.values[..], &values[..], &output[..])
             && open == "("
-            && items.len() > 1
+            && has_several(items)
         {
             all.push(items.to_vec());
         }
         all.dedup();
         all
     }
+}
+
+/// Without its brackets, a list of one item would read as that item.
+fn has_several(items: &[String]) -> bool {
+    let mut depth = 0_isize;
+    let ends_an_item = |word: &&String| {
+        depth += isize::from(*word == "(") - isize::from(*word == ")");
+        depth == 0 && *word != "#"
+    };
+    items.iter().filter(ends_an_item).count() > 1
+}
+
+/// The brackets and semicolons of a text's lists, and the points of its floats.
+fn shape_in_ml(text: &str) -> String {
+    let (mut depth, mut previous) = (0_isize, ' ');
+    let is_kept = |&c: &char| {
+        depth += isize::from(c == '[') - isize::from(c == ']');
+        let follows_a_digit = std::mem::replace(&mut previous, c).is_ascii_digit();
+        matches!(c, '[' | ']') || c == ';' && depth > 0 || c == '.' && follows_a_digit
+    };
+    text.chars().filter(is_kept).collect()
 }
 
 /// `render/assets/quiz.js` does the same in a browser, as it does for [`as_meant`].
@@ -139,6 +173,9 @@ mod tests {
             assert!(!fits(text, &["1", "2"], "", End::Ok), "{text}");
         }
         assert!(!fits("100", &["#(100)"], "", End::Ok));
+        assert!(
+            !fits("(1 2)", &["((1 2))"], "", End::Ok) && !fits("#(1)", &["(#(1))"], "", End::Ok)
+        );
         assert!(!fits("error", &["5"], "", End::Type));
         assert!(!fits("error", &[], "", End::Unsupported));
         assert!(!fits("error", &[], "", End::Limit) && !fits("loops", &[], "", End::Limit));

@@ -214,7 +214,7 @@ fn legend(diagrams: &[&Diagram]) -> String {
         (has_frame(Tone::Failed), "Heavy red lines are the path of a lookup that fails."),
         (
             has(&|shape| matches!(shape, Shape::Mark(_))),
-            "In a term, the part that is rewritten next is highlighted.",
+            "In a term, the highlight is on what is rewritten next, or on a value that has replaced a name.",
         ),
         (
             has(&|shape| matches!(shape, Shape::Text(_, text, _) if stands_for_a_right_side(text))),

@@ -61,10 +61,12 @@ impl Calls {
                 None => clip(&document.quote(call.span), 40),
             };
             let given = parameters(call.procedure, &call.arguments, scene);
+            // The names in the call's own text are its caller's, and may be spelled like these.
             if !given.is_empty() {
-                text += &format!(" with {}", clip(&given.join(", "), 60));
+                text += &format!(" binds {}", clip(&given.join(", "), 60));
             }
-            text.extend(call.frame.map(|frame| format!(", in {}", frame_name(frame))));
+            let verb = if given.is_empty() { " runs" } else { "" };
+            text.extend(call.frame.map(|frame| format!("{verb} in {}", frame_name(frame))));
             visible(&text)
         };
         let mut calls: Vec<String> = self.0.iter().rev().take(MAX_CALLS).map(describe).collect();

@@ -20,6 +20,8 @@ pub struct Walk {
     limits: Limits,
     sides: Vec<Side>,
     rows: Vec<Row>,
+    /// The rows from this one on only stand side by side.
+    matched: usize,
     /// The binding that each model finds where they part.
     sources: [Prose; 2],
     pub conclusion: Prose,
@@ -88,8 +90,8 @@ impl Walk {
         let (side, run) = Side::of(traced);
         let conclusion = traced.conclusion(&run).say(".");
         let sides = vec![side];
-        let rows = rows_of(&sides, Vec::new());
-        Walk { document, limits, sides, rows, sources: Default::default(), conclusion }
+        let (rows, matched) = rows_of(&sides, Vec::new());
+        Walk { document, limits, sides, rows, matched, sources: Default::default(), conclusion }
     }
 
     pub fn of_two(document: Document, models: [Model; 2], limits: Limits) -> Walk {
@@ -105,7 +107,7 @@ impl Walk {
             drawing: Drawing::None,
         };
         let sides = Vec::from(traced.map(|it| Side::of(it).0));
-        let rows = rows_of(&sides, align::plan(&runs, &parting, window));
+        let (rows, matched) = rows_of(&sides, align::plan(&runs, &parting, window));
         let number = |row: &Row, side: usize| {
             let mark = sides[side].marks[row.events[side]?];
             Some(mark.numbered + usize::from(mark.is_silent))
@@ -114,7 +116,7 @@ impl Walk {
         let steps = [0, 1].map(|side| number(row?, side));
         let conclusion = align::conclusion(traced, &runs, &parting, steps);
         let sources = Wording::new(&document).sources_at(&parting);
-        Walk { document, limits, sides, rows, sources, conclusion }
+        Walk { document, limits, sides, rows, matched, sources, conclusion }
     }
 
     pub fn document(&self) -> &Document {
@@ -136,6 +138,10 @@ impl Walk {
 
     pub fn parting(&self) -> Option<usize> {
         self.rows.iter().position(|row| row.relation == Relation::Parting)
+    }
+
+    pub fn is_matched(&self, row: usize) -> bool {
+        row < self.matched
     }
 
     /// The steps that each model has taken at this row.
@@ -168,10 +174,10 @@ impl Walk {
     }
 }
 
-/// The rows of the plan that show something, and then all the steps that come after it.
-fn rows_of(sides: &[Side], plan: Vec<align::Plan>) -> Vec<Row> {
+/// The rows of the plan that show something, and then all the steps that come after it; and how many are the plan's.
+fn rows_of(sides: &[Side], plan: Vec<align::Plan>) -> (Vec<Row>, usize) {
     let mut rows: Vec<Row> = Vec::new();
-    let mut add = |relation: Relation, events: [Option<usize>; 2]| {
+    let add = |rows: &mut Vec<Row>, relation: Relation, events: [Option<usize>; 2]| {
         let marks = [0, 1].map(|side| events[side].map(|event| sides[side].marks[event]));
         let silences = marks.map(|mark| mark.map(|it| it.is_silent));
         let shows_silence = align::shows_silent_lines(relation, silences);
@@ -186,18 +192,19 @@ fn rows_of(sides: &[Side], plan: Vec<align::Plan>) -> Vec<Row> {
     let mut next = [0; 2];
     for entry in plan {
         if let Entry::Shown((relation, events)) = entry {
-            add(relation, events);
+            add(&mut rows, relation, events);
             next = [0, 1].map(|side| events[side].map_or(next[side], |event| event + 1));
         }
     }
+    let matched = rows.len();
     let mut later = [0, 1].map(|side| {
         let marks = sides.get(side).map_or(&[][..], |it| &it.marks);
         (next[side]..marks.len()).filter(move |&event| !marks[event].is_silent)
     });
     loop {
         match later.each_mut().map(Iterator::next) {
-            [None, None] => return rows,
-            events => add(Relation::Bookkeeping, events),
+            [None, None] => return (rows, matched),
+            events => add(&mut rows, Relation::Bookkeeping, events),
         }
     }
 }
