@@ -14,7 +14,7 @@ impl Diagram {
         self.svg(&format!("<style>{STYLE}</style><rect width=\"100%\" height=\"100%\" style=\"fill:#fff;stroke:none\"/>\n"), " xmlns=\"http://www.w3.org/2000/svg\"") + "\n"
     }
 
-    /// An element for a page that has [`STYLE`].
+    /// An element for a page that has the styles of `assets/diagram.css`.
     pub fn to_inline_svg(&self) -> String {
         self.svg("", "")
     }
