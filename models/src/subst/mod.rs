@@ -8,11 +8,13 @@
 //! `normal` is the same model in normal order: it is the operands themselves that are copied.
 //!
 //! `term` defines terms, and `substitute` rewrites them. `machine`, `recursion` and `normal` choose
-//! what to rewrite next in a `state`, and `show` prints it for traces. `phrases` and `unwind` are for ML.
+//! what to rewrite next in a `state`, and `show` gives it to traces, as `printer` writes it.
+//! `phrases` and `unwind` are for ML.
 
 mod machine;
 mod normal;
 mod phrases;
+mod printer;
 mod recursion;
 mod show;
 mod state;

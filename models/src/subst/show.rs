@@ -1,18 +1,15 @@
 //! The whole term as text, for traces: the context is put back around the part in focus.
 
-use evaldiff_syntax::description::Description;
-use evaldiff_syntax::{
-    Binding, Block, Body, DatumKind, Definer, Expr, Form, Kind, Lambda, Notation, Sugar, Symbol,
-};
+use evaldiff_syntax::{DatumKind, Definer, Expr, Notation, Symbol};
 
 use super::machine::{Focus, Redex};
+use super::printer::{Printer, verbatim};
 use super::state::{Hole, State};
-use super::term::{Activation, Shape, Term};
+use super::term::Shape;
 use crate::runtime::{Id, Roots, Runtime, Value};
 use crate::trace::{Event, FrameView, MarkedTerm, Scene, Slot, Storage};
 
-/// Terms share their parts, so a small one can be a vast text. Past these, `...` stands in.
-const MAX_NODES: usize = 150;
+/// Past this many holes around the redex, `...` stands in.
 const MAX_CONTEXT: usize = 24;
 
 /// Stands for the redex while the context is printed. No printed text can hold it.
@@ -87,12 +84,7 @@ impl Scene for SceneAt<'_, '_> {
         let notation = state.terms.runtime.notation();
         let mut holes = state.context.iter().rev().filter(|it| !matches!(it, Hole::Unrolled(_)));
         let shown: Vec<&Hole> = holes.by_ref().take(MAX_CONTEXT).collect();
-        let mut printer = Printer::new(state);
-        for hole in &shown {
-            if let Hole::Init { activation, .. } = hole {
-                printer.bound.extend(printer.get(activation.block).names());
-            }
-        }
+        let mut printer = Printer::inside(state, &shown);
         let redex = match redex {
             Redex::Focus(Focus::Term(id)) => printer.term(id),
             Redex::Focus(Focus::Value(value)) => printer.value(value),
@@ -103,8 +95,7 @@ impl Scene for SceneAt<'_, '_> {
         // A hole about as wide as the redex lets the context break where it would around the redex.
         let width = columns.map_or(1, |most| redex.show(notation).len().clamp(1, most));
         let hole = HOLE.repeat(width);
-        printer.budget = MAX_NODES;
-        let mut context = shown.iter().fold(verbatim(&hole), |inner, it| printer.around(it, inner));
+        let mut context = printer.context(&shown, verbatim(&hole));
         if holes.next().is_some() {
             context = Expr::call(verbatim("..."), [context, verbatim("...")]);
         }
@@ -150,312 +141,6 @@ impl Scene for SceneAt<'_, '_> {
     }
 }
 
-fn verbatim(text: &str) -> Expr {
-    Expr::literal(DatumKind::Verbatim(text.into()))
-}
-
-struct Printer<'a, 'p> {
-    state: &'a State<'p>,
-    /// The operands that belong to holes further out.
-    operands: &'a [Value],
-    /// The names that are bound around the part being printed, and so hide top-level ones.
-    bound: Vec<Symbol>,
-    budget: usize,
-}
-
-impl<'a, 'p> Printer<'a, 'p> {
-    fn new(state: &'a State<'p>) -> Self {
-        Printer { state, operands: &state.operands, bound: Vec::new(), budget: MAX_NODES }
-    }
-
-    fn get(&self, id: Id) -> &'a Term<'p> {
-        &self.state.terms.arena[id]
-    }
-
-    /// A procedure that has a top-level name is written as that name, as one does by hand.
-    fn value(&mut self, value: Value) -> Expr {
-        match self.state.first_names.get(&value) {
-            Some(name) if !self.bound.contains(name) => Expr::var(*name),
-            _ => self.spelled_out(value),
-        }
-    }
-
-    fn spelled_out(&mut self, value: Value) -> Expr {
-        let runtime = &self.state.terms.runtime;
-        match value {
-            Value::Closure(handle) => self.term(runtime.heap.closure(handle).record),
-            Value::Builtin(builtin) if runtime.notation() == Notation::Ml => {
-                Expr::var(Symbol::ml(builtin.name()))
-            }
-            Value::Tag(tag) => Expr::literal(DatumKind::Tag(tag)),
-            Value::Builtin(builtin) if builtin.is_declared() => {
-                self.declared(builtin.name(), value)
-            }
-            Value::Builtin(builtin) => self.built_in(builtin.name()),
-            Value::True | Value::False => Expr::literal(DatumKind::Bool(value.is_true())),
-            Value::Void => Expr::literal(DatumKind::Void),
-            Value::Int(n) => Expr::int(n),
-            _ => {
-                let text = runtime.quoted(value);
-                let has_code =
-                    runtime.notation() == Notation::Scheme && text.contains("#<procedure");
-                if has_code { self.constructed(value) } else { None }
-                    .unwrap_or_else(|| verbatim(&text))
-            }
-        }
-    }
-
-    /// Where the program has given its name another meaning, the name alone would be false.
-    fn built_in(&self, name: &str) -> Expr {
-        let symbol = Symbol::new(name);
-        if self.bound.contains(&symbol) || self.state.table.contains_key(&symbol) {
-            verbatim(&format!("#<built-in {name}>"))
-        } else {
-            Expr::var(symbol)
-        }
-    }
-
-    /// A structure's procedure goes by its name, wherever that has no other meaning.
-    fn declared(&self, name: &str, procedure: Value) -> Expr {
-        let symbol = Symbol::new(name);
-        let means_another = self.state.table.get(&symbol).is_some_and(|&(it, _)| it != procedure);
-        if means_another || self.bound.contains(&symbol) || self.state.defining == Some(symbol) {
-            verbatim(&format!("#<procedure {name}>"))
-        } else {
-            Expr::var(symbol)
-        }
-    }
-
-    /// Data as the call that would make it, since a quotation cannot hold a procedure.
-    fn constructed(&mut self, value: Value) -> Option<Expr> {
-        let heap = &self.state.terms.runtime.heap;
-        let (mut items, mut rest) = (Vec::new(), value);
-        while let Value::Pair(pair) = rest
-            && items.len() <= self.budget
-        {
-            items.push(heap.pair(pair)[0]);
-            rest = heap.pair(pair)[1];
-        }
-        let (constructor, parts) = match (value, rest) {
-            (Value::Pair(_), Value::Null) => ("list", &items[..]),
-            (Value::Pair(_), _) => ("cons", heap.contents(value)),
-            (Value::Vector(_), _) => ("vector", heap.contents(value)),
-            _ => (heap.tag(value)?.structure()?.constructor.as_str(), heap.contents(value)),
-        };
-        self.budget = self.budget.checked_sub(parts.len().max(items.len()) + 1)?;
-        let maker = if let Value::Block(_) = value {
-            Expr::var(Symbol::new(constructor))
-        } else {
-            self.built_in(constructor)
-        };
-        Some(Expr::call(maker, parts.iter().map(|&part| self.value(part))))
-    }
-
-    fn is_short(&self, value: Value) -> bool {
-        !self.state.terms.runtime.brief(value).ends_with("...")
-    }
-
-    fn term(&mut self, id: Id) -> Expr {
-        let mut term = self.get(id);
-        while let Shape::Copy(operand) = term.shape {
-            term = self.get(self.get(operand).parts[0]);
-        }
-        match term.shape {
-            Shape::Var(name) => Expr::var(name),
-            // Derived forms print by their literals, which a printed value would hide.
-            Shape::Value(value)
-                if matches!(term.origin.kind, Kind::Literal(_)) && self.is_short(value) =>
-            {
-                term.origin.clone()
-            }
-            Shape::Value(value) => self.value(value),
-            Shape::Phrases => Expr::phrases(Expr::literal(DatumKind::Void)),
-            Shape::Unrolling(unrolling) => {
-                let name = self.get(unrolling.activation.block).names()[unrolling.name as usize];
-                verbatim(&format!("<{}>", Expr::var(name).show(Notation::Scheme)))
-            }
-            _ if self.budget == 0 || term.parts.len() > MAX_NODES => verbatim("..."),
-            _ => {
-                self.budget -= 1;
-                let parts = self.parts_from(term, 0);
-                assemble(term, parts)
-            }
-        }
-    }
-
-    fn parts_from(&mut self, term: &Term<'_>, first: usize) -> Vec<Expr> {
-        let outer = self.bound.len();
-        let mut parts = Vec::new();
-        for (position, &part) in term.parts.iter().enumerate().skip(first) {
-            if position == term.parts_outside_scope().max(first) {
-                self.bound.extend(term.names());
-            }
-            parts.push(self.term(part));
-        }
-        self.bound.truncate(outer);
-        parts
-    }
-
-    /// What is at that place of the operands.
-    fn operand(&mut self, at: usize) -> Expr {
-        let unevaluated = &self.state.unevaluated;
-        match unevaluated.binary_search_by_key(&at, |&(place, _)| place) {
-            Ok(found) => self.term(self.get(unevaluated[found].1).parts[0]),
-            Err(_) => self.value(self.state.operands[at]),
-        }
-    }
-
-    fn take_operands(&mut self, count: usize) -> Vec<Expr> {
-        let end = self.operands.len();
-        self.operands = &self.operands[..end.saturating_sub(count)];
-        (self.operands.len()..end).map(|at| self.operand(at)).collect()
-    }
-
-    /// A call that a built-in makes has other parts than the built-in's own term has.
-    fn ready(&mut self, id: Id, ready: usize) -> Expr {
-        match self.get(id).shape {
-            Shape::Call if ready > 0 => entered(assemble(self.get(id), self.take_operands(ready))),
-            _ => self.with_operands(id, ready, None),
-        }
-    }
-
-    /// The term with its first `ready` parts taken from the operands, and then `hole`, if any.
-    fn with_operands(&mut self, id: Id, ready: usize, hole: Option<Expr>) -> Expr {
-        let (term, mut parts) = (self.get(id), self.take_operands(ready));
-        if term.parts.is_empty() {
-            return self.term(id);
-        }
-        parts.extend(hole);
-        parts.extend(self.parts_from(term, parts.len()));
-        assemble(term, parts)
-    }
-
-    fn around(&mut self, hole: &Hole, inner: Expr) -> Expr {
-        match *hole {
-            Hole::Part { term: id, next } => match self.get(id).shape {
-                Shape::Begin => {
-                    let rest =
-                        self.get(id).parts[next as usize + 1..].iter().map(|&part| self.term(part));
-                    Expr::sequence(std::iter::once(inner).chain(rest).collect())
-                }
-                _ => self.with_operands(id, next as usize, Some(inner)),
-            },
-            Hole::Init { activation, next, .. } => self.block(activation, next as usize, inner),
-            Hole::Unrolled(_) => inner,
-            Hole::Builtin(call, ref task) if task.is_handler() => {
-                let mut whole = self.term(call);
-                let Kind::Call(parts) = &mut whole.kind else { return inner };
-                match parts.iter_mut().find(|part| part.sugar == Sugar::Part) {
-                    Some(tried) => {
-                        *tried = Expr::lambda(Vec::new(), inner.into_body()).sugared(Sugar::Part)
-                    }
-                    None => return self.waiting(call, inner),
-                }
-                whole
-            }
-            Hole::Builtin(call, _) => self.waiting(call, inner),
-        }
-    }
-
-    /// The call of a built-in that waits for `inner`.
-    fn waiting(&mut self, call: Id, inner: Expr) -> Expr {
-        let operator = match self.get(call).origin.as_described() {
-            Some((Description::Clauses(clauses), _)) => verbatim(clauses.keyword.name()),
-            _ => self.term(self.get(call).parts[0]),
-        };
-        Expr::call(operator, [verbatim("..."), inner, verbatim("...")])
-    }
-
-    /// A recursive block, with values for the inits that have run and `inner` for the one running.
-    fn block(&mut self, activation: Activation, next: usize, inner: Expr) -> Expr {
-        let term = self.get(activation.block);
-        let mut values = self.state.terms.runtime.heap.vector(activation.values).iter();
-        let mut finished = |part| if term.is_init(part) { values.next().copied() } else { None };
-        let mut parts: Vec<Expr> = (0..next)
-            .map(|part| match (finished(part), self.get(term.parts[part]).origin) {
-                (Some(_), declared)
-                    if declared.as_tag().is_some_and(|it| it.operation().is_some()) =>
-                {
-                    declared.clone()
-                }
-                (Some(value), _) => self.value(value),
-                (None, _) => verbatim("..."),
-            })
-            .collect();
-        parts.push(inner);
-        parts.extend(self.parts_from(term, next + 1));
-        assemble(term, parts)
-    }
-}
-
-/// The expression of the term's shape, with these parts.
-fn assemble(term: &Term<'_>, mut parts: Vec<Expr>) -> Expr {
-    let mut names = term.names().iter().copied();
-    let mut block = |mut parts: Vec<Expr>| {
-        // The definitions of a `local` are a term of their own, which prints as all of it.
-        let own = |body: Expr| {
-            if term.origin.sugar == Sugar::Local { body.sugared(Sugar::None) } else { body }
-        };
-        let body = parts.pop().map(own).map(into_body).unwrap_or_default();
-        Box::new(Block {
-            bindings: parts
-                .into_iter()
-                .zip(&mut names)
-                .map(|(init, name)| Binding::new(name, init))
-                .collect(),
-            body,
-        })
-    };
-    let kind = match (term.shape, &term.origin.kind) {
-        (Shape::Lambda, Kind::Lambda(lambda)) => Kind::Lambda(Box::new(Lambda {
-            params: term.names().to_vec(),
-            variadic: lambda.variadic,
-            body: into_body(parts.remove(0)),
-        })),
-        (Shape::Let, _) => Kind::Let(block(parts)),
-        (Shape::Letrec, Kind::Letrec(kind, _)) => Kind::Letrec(*kind, block(parts)),
-        (Shape::If, _) => Kind::If(Box::new([parts.remove(0), parts.remove(0), parts.remove(0)])),
-        (Shape::Set, _) => return Expr::call(verbatim("set!"), parts),
-        (Shape::Begin, _) => return Expr::sequence(parts),
-        (Shape::Definitions, _) => {
-            let form = |(part, mut expr): (usize, Expr)| match term
-                .is_init(part)
-                .then(|| names.next())
-                .flatten()
-            {
-                Some(name) => {
-                    expr.definer = term.origin.body()[part].expr().definer;
-                    Form::Define(Binding::new(name, expr))
-                }
-                None => Form::Expr(expr),
-            };
-            let sugar = if term.origin.sugar == Sugar::Local { Sugar::Local } else { Sugar::None };
-            return Expr::let_in(Vec::new(), parts.into_iter().enumerate().map(form).collect())
-                .sugared(sugar);
-        }
-        _ => Kind::Call(parts),
-    };
-    // Substitution may have replaced the name or the temporary that these forms print by.
-    let sugar = match term.origin.sugar {
-        Sugar::Or | Sugar::Case if !matches!(term.shape, Shape::Let) => Sugar::None,
-        sugar => sugar,
-    };
-    Expr::from(kind).sugared(sugar)
-}
-
-/// The call of a part of one of ML's forms, such as a case, as the `let` that it amounts to.
-fn entered(mut call: Expr) -> Expr {
-    let Kind::Call(parts) = &mut call.kind else { return call };
-    let [part, arguments @ ..] = &mut parts[..] else { return call };
-    let (Sugar::Part, Kind::Lambda(lambda)) = (part.sugar, &mut part.kind) else { return call };
-    let binding = |(&name, value): (&Symbol, &Expr)| Binding::new(name, value.clone());
-    let bindings: Vec<Binding> = lambda.params.iter().zip(&*arguments).map(binding).collect();
-    match &lambda.body[..] {
-        [only] if bindings.is_empty() => only.expr().clone(),
-        _ => Expr::let_in(bindings, std::mem::take(&mut lambda.body)),
-    }
-}
-
 /// Puts the redex where the hole is, and says whether there was one.
 fn fill(context: &mut Expr, hole: &str, redex: &Expr) -> bool {
     if context.is_literal(&DatumKind::Verbatim(hole.into())) {
@@ -463,16 +148,4 @@ fn fill(context: &mut Expr, hole: &str, redex: &Expr) -> bool {
         return true;
     }
     context.children_mut().any(|child| fill(child, hole, redex))
-}
-
-/// Takes off the `begin` or `(let () …)` that made one term of a body.
-fn into_body(mut expr: Expr) -> Body {
-    match &mut expr.kind {
-        _ if expr.sugar == Sugar::Phrases => expr.into_body(),
-        Kind::Let(block) if block.bindings.is_empty() && expr.sugar != Sugar::Local => {
-            std::mem::take(&mut block.body)
-        }
-        Kind::Begin(exprs) => exprs.drain(..).map(Form::Expr).collect(),
-        _ => expr.into_body(),
-    }
 }
