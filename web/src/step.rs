@@ -148,15 +148,13 @@ fn row_named(walk: &Walk, name: &str) -> (usize, Option<String>) {
         ("end", ..) => (last, None),
         ("parting", ..) if walk.parting().is_some() => (start, None),
         ("parting", ..) => instead(0, "There is no parting to show, so this is the first step."),
-        (_, Ok(first), Ok(second)) => {
-            match walk.row_after([first, if walk.models().count() == 2 { second } else { 0 }]) {
-                Some(row) => (row, None),
-                None => instead(
-                    last,
-                    "The trace ends before the step that was asked for, so this is its last.",
-                ),
-            }
-        }
+        (_, Ok(first), Ok(second)) => match walk.row_after([first, second]) {
+            Some(row) => (row, None),
+            None => instead(
+                last,
+                "The trace ends before the step that was asked for, so this is its last.",
+            ),
+        },
         _ => instead(start, "What was asked for is no step: give its number, end or parting."),
     }
 }

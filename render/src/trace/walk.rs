@@ -151,7 +151,7 @@ impl Walk {
 
     /// The first row at which each model has taken at least so many steps.
     pub fn row_after(&self, steps: [usize; 2]) -> Option<usize> {
-        let is_short = |row: &Row| row.taken[0] < steps[0] || row.taken[1] < steps[1];
+        let is_short = |row: &Row| (0..self.sides.len()).any(|side| row.taken[side] < steps[side]);
         Some(self.rows.partition_point(is_short)).filter(|&row| row < self.rows.len())
     }
 
