@@ -3,7 +3,7 @@
 import { element, fill, make, problem, words } from "./dom";
 import type { Engine } from "./engine";
 import type { Lane } from "./lane";
-import type { Found, Job } from "./protocol";
+import type { Found, Job, Problem } from "./protocol";
 import { BLANK, PROGRAM_KEYS, jobOf, type State, type Store } from "./state";
 
 const OPENING = { scheme: "redefinition/textbook.scm", ml: "rejected-recursion/textbook.ml" };
@@ -50,11 +50,7 @@ export class Examples {
     this.lane.drop();
     const result = await this.lane.ask("example", { id });
     if (typeof result === "string") return;
-    if ("problem" in result)
-      return fill(
-        this.about,
-        problem(result.problem, () => {}),
-      );
+    if ("problem" in result) return this.showProblem(result.problem);
     const { teaches, ...example } = result.done;
     this.store.change({ ...BLANK, ...example, ...fields }, change);
     this.list.value = id;
@@ -72,11 +68,7 @@ export class Examples {
       const result = await this.lane.ask("find", { job, round: this.round++, seen: this.seen });
       if (result === "dropped") return;
       if (result === "stopped") return fill(this.about, `You stopped the hunt after ${count()}.`);
-      if ("problem" in result)
-        return fill(
-          this.about,
-          problem(result.problem, () => {}),
-        );
+      if ("problem" in result) return this.showProblem(result.problem);
       tried += result.done.tried;
       const { found } = result.done;
       if (found?.syntax === job.syntax) return this.show(found, job, count());
@@ -87,6 +79,13 @@ export class Examples {
     fill(
       this.about,
       `None of ${count()} gave a new one that is fit to teach from. The models may still differ: see the examples, or hunt again.`,
+    );
+  }
+
+  private showProblem(found: Problem): void {
+    fill(
+      this.about,
+      problem(found, () => {}),
     );
   }
 

@@ -103,17 +103,13 @@ impl Job {
                 Problem::new(format!("`{name}` is not a dialect"), "choose one under Options")
             })?,
         };
-        let options =
-            ReadOptions { notation: self.notation()?, fold_case: self.fold_case, dialect };
+        let notation = self.notation()?;
+        let options = ReadOptions { notation, fold_case: self.fold_case, dialect };
         let mut loader = Loader::new(&NoDisk, options);
         // The reader would drop a byte-order mark, and every place would then be one short of the editor's.
         let spaced = self.program.strip_prefix('\u{feff}').map(|rest| format!(" {rest}"));
         let text = spaced.as_ref().unwrap_or(&self.program);
-        let looks_like_scheme = self.notation()? == Notation::Ml
-            && ["(define", "(let (", "(letrec ", "(lambda ", "#lang", "; "]
-                .iter()
-                .any(|it| text.trim_start().starts_with(it));
-        let doubt = looks_like_scheme
+        let doubt = (notation == Notation::Ml && looks_like_scheme(text))
             .then(|| Words::of_message("This is read as ML. For Scheme, choose that notation."));
         match loader.read(Path::new("program"), text.as_bytes(), &[]) {
             Ok(program) => {
@@ -128,6 +124,11 @@ impl Job {
             }),
         }
     }
+}
+
+fn looks_like_scheme(text: &str) -> bool {
+    let openings = ["(define", "(let (", "(letrec ", "(lambda ", "#lang", "; "];
+    openings.iter().any(|it| text.trim_start().starts_with(it))
 }
 
 pub fn notation_named(name: &str) -> Result<Notation, Problem> {
