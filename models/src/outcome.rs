@@ -78,6 +78,8 @@ pub struct Run {
     pub outcome: Outcome,
     pub failure: Option<Failure>,
     pub steps: u64,
+    /// In the units of [`Limits::work`]. Unlike steps, it differs between machines for one model.
+    pub work: u64,
     /// The number of the top-level form in which it stopped, or else the number of forms.
     pub form: usize,
 }
@@ -88,6 +90,11 @@ impl Run {
         self.failure
             .as_ref()
             .is_some_and(|it| matches!(it.problem, Problem::Limit(Resource::Cycle, _)))
+    }
+
+    /// Whether it came to its own end, with no more steps and work than these limits allow.
+    pub fn ended_within(&self, limits: Limits) -> bool {
+        self.outcome.end != End::Limit && self.steps <= limits.steps && self.work <= limits.work
     }
 
     /// Whether it was stopped by something that evaldiff lacks, and not by the model or the program.

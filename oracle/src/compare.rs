@@ -4,7 +4,7 @@ use evaldiff_models::{End, Limits, Run};
 use evaldiff_syntax::Program;
 
 use crate::choices::{Choice, ChoiceSet, Choices};
-use crate::experiment::Laboratory;
+use crate::experiment::{LEAST_STEPS, Laboratory};
 use crate::{Cause, Model, Severity};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,6 +58,10 @@ pub struct Reason {
     /// Two settings that differ only in the cause's choice. The second gives the second model's
     /// outcome, and the first does not.
     pub experiment: [Choices; 2],
+    /// Enough for the second run, and for the first as far as it was followed.
+    pub limits: Limits,
+    /// If the first was stopped short of the comparison's limits: the steps that it had taken.
+    pub cut_short_after: Option<u64>,
 }
 
 /// A real evaluator that differs from its row.
@@ -158,6 +162,8 @@ struct Explainer<'p> {
 
 impl Explainer<'_> {
     fn reasons(&mut self, from: Choices, to: Choices, target: &Run) -> Vec<Reason> {
+        let budget = self.laboratory.budget_for(&[from, to], LEAST_STEPS);
+        self.laboratory.set_budget(budget);
         let deciding = self.laboratory.deciding(from, to, &target.outcome).unwrap_or_default();
         let reason = |choice: Choice| {
             let experiment =
@@ -167,15 +173,20 @@ impl Explainer<'_> {
                 _ if ChoiceSet::OF_STUDENTS.contains(choice) => self.belief(choice, experiment),
                 _ => None,
             };
-            Reason { cause: cause.unwrap_or(Cause::of(choice)), experiment }
+            Reason {
+                cause: cause.unwrap_or(Cause::of(choice)),
+                experiment,
+                limits: self.laboratory.budget_for(&[from, to, experiment[1]], LEAST_STEPS),
+                cut_short_after: self.laboratory.cut_short_after(experiment[0], &target.outcome),
+            }
         };
         deciding.iter().map(reason).collect()
     }
 
     /// Of two beliefs on one choice, the second is the cause unless its run is as it would be with neither.
     fn belief(&mut self, choice: Choice, [before, after]: [Choices; 2]) -> Option<Cause> {
-        let usual = self.laboratory.run(after.with(choice, 0)).outcome.clone();
-        let is_idle = self.laboratory.run(after).outcome == usual;
+        let own = self.laboratory.run(after).outcome.clone();
+        let is_idle = self.laboratory.trial(after.with(choice, 0), &own).outcome == own;
         Cause::of_belief(if is_idle { before } else { after }, choice)
     }
 

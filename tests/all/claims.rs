@@ -310,7 +310,9 @@ fn a_wrong_explanation_or_proof_is_refused() {
     case.refuses(proof, "the changed model stops there", |it| {
         it.stops_elsewhere = Some(case.contrast().site.span)
     });
-    case.refuses(proof, "that change is needed", |it| it.needs = Some(Choice::Mutation));
+    case.refuses(proof, "that change is needed", |it| {
+        it.needs = Some(Need { choice: Choice::Mutation, still_running_after: None })
+    });
     case.refuses(&case.account, "the pair diverges so", |it| {
         it.explanations[0].models[1] = model("option-ref")
     });

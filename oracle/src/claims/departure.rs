@@ -49,7 +49,7 @@ impl Departure {
         let mut parts = None;
         let place = match choice {
             Choice::OperandOrder | Choice::LetrecOrder => {
-                let (form, found) = first_reordering(program, reason.experiment, inquiry.limits)?;
+                let (form, found) = first_reordering(program, reason.experiment, reason.limits)?;
                 parts = Some(found);
                 (matches!(form.kind, Kind::Letrec(..)) == (choice == Choice::LetrecOrder))
                     .then_some(form.span)?

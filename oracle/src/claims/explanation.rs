@@ -10,7 +10,7 @@ use super::departure::Departure;
 use super::inquiry::Inquiry;
 use super::log::Log;
 use super::practice::Practice;
-use super::proof::{Proof, stop_elsewhere};
+use super::proof::{Need, Proof, stop_elsewhere};
 use super::results::FirstDifference;
 use crate::choices::Choice;
 use crate::{Cause, Model, Reason, Severity, Split, Verify, compare};
@@ -110,7 +110,10 @@ impl Inquiry<'_> {
                 .failure
                 .as_ref()
                 .and_then(|_| stop_elsewhere(&self.log(reason.experiment[1]).run, target)),
-            needs: (!companions.is_empty()).then_some(cause.choice()),
+            needs: (!companions.is_empty()).then_some(Need {
+                choice: cause.choice(),
+                still_running_after: reason.cut_short_after,
+            }),
         };
         let (mut evidence, rebuildings) = self.evidence_for(split, reason);
         let mut sequel = None;
@@ -185,7 +188,7 @@ impl Inquiry<'_> {
 
     fn evidence(&self, reason: &Reason, pair: [(Model, &Log); 2]) -> (Evidence, Vec<Rebuilding>) {
         let (cause, outline) = (reason.cause, self.outline);
-        let [before, after] = reason.experiment.map(|choices| self.log(choices));
+        let [before, after] = self.logs_of_experiment(reason);
         let nominees = nominees(outline, cause.choice(), [&before, &after]);
         let mut confirmed = nominees
             .iter()

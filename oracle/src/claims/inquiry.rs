@@ -8,7 +8,7 @@ use evaldiff_models::Limits;
 use super::log::Log;
 use super::outline::Outline;
 use crate::choices::{ChoiceSet, Choices};
-use crate::{Comparison, Model, reference};
+use crate::{Comparison, Model, Reason, reference};
 
 /// Older logs are dropped, and made again if need be, once all together are about this large.
 const MAX_KEPT_BYTES: usize = 128 << 20;
@@ -41,6 +41,13 @@ impl<'a> Inquiry<'a> {
 
     pub(super) fn log(&self, choices: Choices) -> Rc<Log> {
         self.log_within(choices, self.limits)
+    }
+
+    /// The logs of the two runs that prove a cause.
+    pub(super) fn logs_of_experiment(&self, reason: &Reason) -> [Rc<Log>; 2] {
+        let [before, after] = reason.experiment;
+        let limits = if reason.cut_short_after.is_some() { reason.limits } else { self.limits };
+        [self.log_within(before, limits), self.log(after)]
     }
 
     /// The log of a compared model, unless the reference machine has no room to follow its run.

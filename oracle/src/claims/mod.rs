@@ -46,7 +46,7 @@ pub use explanation::{Aside, Evidence, Explanation};
 pub use inquiry::Inquiry;
 pub use outline::{Binder, BinderKind, Enclosure, Outline, Position};
 pub use practice::{Practice, Practised};
-pub use proof::Proof;
+pub use proof::{Need, Proof};
 pub use real_ocaml::RealOcaml;
 pub use remedy::{Remedy, Repair};
 pub use resolver::Found;

@@ -60,7 +60,7 @@ impl Practice {
         deeds.truncate(1 + (MAX_TRIED_STEPS / (1 + runs[believer].steps)) as usize);
         let (place, deed) = match &deeds[..] {
             [first] | [first @ (_, Practised::ChangesCopy(_)), ..] => first,
-            _ => decisive(&deeds, reason, program, limits)?,
+            _ => decisive(&deeds, reason, program)?,
         };
         let logs = [inquiry.log_of(pair[0])?, inquiry.log_of(pair[1])?];
         let results = FirstDifference::of(inquiry.outline, models, [&logs[0], &logs[1]]);
@@ -79,8 +79,8 @@ fn decisive<'d>(
     deeds: &'d [(Span, Practised)],
     reason: &Reason,
     program: &Program,
-    limits: Limits,
 ) -> Option<&'d (Span, Practised)> {
+    let limits = reason.limits;
     let believing = reason.experiment.into_iter().find(|&it| reason.cause.is_believed_by(it))?;
     let within = |reach: Reach| reference::run_within(program, believing, limits, reach).outcome;
     let everywhere = within(Reach::Everywhere);

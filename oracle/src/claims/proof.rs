@@ -1,7 +1,7 @@
 //! The claim that changing some of a model's rules changes its outcome. No other claim speaks of a
 //! run that the reader has not been shown.
 
-use evaldiff_models::{Outcome, Run};
+use evaldiff_models::{End, Limits, Outcome, Run};
 use evaldiff_syntax::Span;
 
 use super::check::{Checker, Claim, Falsehood, ensure};
@@ -19,8 +19,15 @@ pub struct Proof {
     pub outcome: Outcome,
     /// Where `changed` fails, if `like` has that error at another place.
     pub stops_elsewhere: Option<Span>,
-    /// One of the changes, without which the others do not give it.
-    pub needs: Option<Choice>,
+    pub needs: Option<Need>,
+}
+
+/// One of a proof's changes, without which the others do not give its outcome.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Need {
+    pub choice: Choice,
+    /// If the run without it was cut short, the claim is only that it takes more steps than these.
+    pub still_running_after: Option<u64>,
 }
 
 impl Proof {
@@ -45,10 +52,16 @@ impl Claim for Proof {
             let stop = stop_elsewhere(&checker.run(self.changed), &checker.run(like));
             ensure(self, stop == self.stops_elsewhere, "the changed model stops there")?;
         }
-        let is_needed = |choice: Choice| {
+        let is_needed = |Need { choice, still_running_after }: Need| {
             let others = self.changes().without(choice);
             let partial = self.model.choices().taking(others, self.changed.choices());
-            others != self.changes() && !gives_it(self.model.with_choices(partial))
+            let partial = self.model.with_choices(partial);
+            let runs_on = |steps: u64| {
+                let limits = Limits { steps, ..checker.limits };
+                partial.run(checker.outline.program, limits, None).outcome.end == End::Limit
+            };
+            others != self.changes()
+                && still_running_after.map_or_else(|| !gives_it(partial), runs_on)
         };
         ensure(self, self.needs.is_none_or(is_needed), "that change is needed")
     }

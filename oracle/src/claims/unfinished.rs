@@ -1,6 +1,6 @@
 //! The claim that some models reach a limit where others do not, and of what would let them end.
 
-use evaldiff_models::{End, Failure, Limits, Outcome, Problem, Resource, Run};
+use evaldiff_models::{End, Failure, Outcome, Problem, Resource, Run};
 use evaldiff_syntax::Span;
 
 use super::check::{Checker, Claim, Falsehood, ensure};
@@ -8,7 +8,7 @@ use super::contrast::{Contrast, Weight, nominees};
 use super::inquiry::Inquiry;
 use super::proof::{Proof, stop_elsewhere};
 use crate::choices::{Arguments, Choice, Choices};
-use crate::experiment::Laboratory;
+use crate::experiment::{Laboratory, budget};
 use crate::{Cause, Model};
 
 /// A trial of changed rules gets this many steps, and more if the model that ends needs more.
@@ -51,9 +51,8 @@ impl Inquiry<'_> {
     pub(super) fn unfinished(&self) -> Vec<Unfinished> {
         let (models, runs) = (self.models, &self.comparison.runs);
         let ended = || (0..runs.len()).filter(|&at| runs[at].outcome.end != End::Limit);
-        let needed = ended().map(|at| runs[at].steps.saturating_mul(4)).max().unwrap_or(0);
-        let steps = needed.max(TRIAL_STEPS).min(self.limits.steps);
-        let mut laboratory = Laboratory::new(self.outline.program, Limits { steps, ..self.limits });
+        let limits = budget(ended().map(|at| &runs[at]), TRIAL_STEPS, self.limits);
+        let mut laboratory = Laboratory::new(self.outline.program, limits);
         let mut notes: Vec<Unfinished> = Vec::new();
         for (position, &model) in models.iter().enumerate() {
             let Some(running) = Running::of(model, &runs[position]) else { continue };

@@ -14,13 +14,15 @@ const WATCHED: [TopDefine; 3] = [TopDefine::Rec, TopDefine::LambdaRec, TopDefine
 
 pub(super) struct Kept {
     pub experiment: Experiment,
+    limits: Limits,
     /// If the run was watched: for each of [`WATCHED`], the first mention that it resolves otherwise.
     partings: Option<Box<[Option<Parting>; WATCHED.len()]>>,
 }
 
 impl Kept {
     pub fn new(program: &Program, choices: Choices, limits: Limits) -> Kept {
-        Kept { experiment: reference::experiment(program, choices, limits, None), partings: None }
+        let experiment = reference::experiment(program, choices, limits, None);
+        Kept { experiment, limits, partings: None }
     }
 
     /// Also notes where the other rules for top-level definitions would first part from this run.
@@ -43,7 +45,12 @@ impl Kept {
         };
         let watch = TopLevelWatch { names: contested.names, listener: &mut listener };
         let experiment = reference::experiment(top_level.program, choices, limits, Some(watch));
-        Kept { experiment, partings: Some(partings) }
+        Kept { experiment, limits, partings: Some(partings) }
+    }
+
+    /// Whether the run would have been the same under these limits.
+    pub fn is_within(&self, limits: Limits) -> bool {
+        self.limits == limits || self.experiment.run.ended_within(limits)
     }
 
     /// Where `other`'s rule for top-level definitions first parts from this run's, if that is known.

@@ -1,5 +1,6 @@
 //! Finding the deciding choices, by changing choices on the reference machine.
 
+mod budget;
 mod indifference;
 mod kept;
 
@@ -7,7 +8,8 @@ use std::cell::OnceCell;
 use std::cmp::Reverse;
 use std::sync::OnceLock;
 
-use evaldiff_models::{Limits, Outcome, Run};
+pub(crate) use budget::{LEAST_STEPS, budget};
+use evaldiff_models::{End, Limits, Outcome, Problem, Resource, Run};
 use evaldiff_syntax::Program;
 use indifference::{Indifference, is_covered};
 use kept::Kept;
@@ -31,6 +33,8 @@ fn picks(count: usize) -> &'static [u32] {
 pub(crate) struct Laboratory<'p> {
     program: &'p Program,
     limits: Limits,
+    /// What experiments get of `limits`.
+    budget: Limits,
     /// Only in a hunt.
     indifference: Option<Indifference>,
     top_level: OnceCell<TopLevel<'p>>,
@@ -40,7 +44,7 @@ pub(crate) struct Laboratory<'p> {
 impl<'p> Laboratory<'p> {
     pub fn new(program: &'p Program, limits: Limits) -> Self {
         let (top_level, runs) = (OnceCell::new(), Vec::new());
-        Laboratory { program, limits, indifference: None, top_level, runs }
+        Laboratory { program, limits, budget: limits, indifference: None, top_level, runs }
     }
 
     /// Here a run also answers for the settings that this program cannot tell from its own.
@@ -53,44 +57,100 @@ impl<'p> Laboratory<'p> {
     }
 
     pub fn run(&mut self, choices: Choices) -> &Run {
-        let position = self.answering(choices);
+        self.run_within(choices, self.limits)
+    }
+
+    fn run_within(&mut self, choices: Choices, limits: Limits) -> &Run {
+        let position = self.answering(choices, limits);
         &self.runs[position].experiment.run
+    }
+
+    /// Limits that leave room for the runs under these settings, and for experiments between them.
+    pub fn budget_for(&mut self, ends: &[Choices], least_steps: u64) -> Limits {
+        if self.limits.steps <= least_steps && self.limits.work <= Limits::HUNT.work {
+            return self.limits;
+        }
+        let positions: Vec<usize> =
+            ends.iter().map(|&choices| self.answering(choices, self.limits)).collect();
+        let runs = positions.iter().map(|&at| &self.runs[at].experiment.run);
+        budget(runs, least_steps, self.limits)
+    }
+
+    pub fn set_budget(&mut self, budget: Limits) {
+        self.budget = budget;
+    }
+
+    /// A run within the budget, to see whether it gives `target`.
+    ///
+    /// Evaluating an expression at each use can multiply the steps beyond any margin. Such a run
+    /// gets the full limits if it would give `target` with each expression evaluated once.
+    pub fn trial(&mut self, choices: Choices, target: &Outcome) -> &Run {
+        let (budget, frugal) = (self.budget, budget::without_repetition(choices));
+        let may_be_slow = budget != self.limits
+            && self.ran_out(choices, budget)
+            && self.run_within(frugal, budget).outcome == *target;
+        self.run_within(choices, if may_be_slow { self.limits } else { budget })
+    }
+
+    fn ran_out(&mut self, choices: Choices, limits: Limits) -> bool {
+        let failure = self.run_within(choices, limits).failure.as_ref();
+        failure.is_some_and(|it| {
+            matches!(it.problem, Problem::Limit(Resource::Steps | Resource::Work, _))
+        })
+    }
+
+    /// The steps that a trial is sure to have taken, if only the budget stopped it.
+    pub fn cut_short_after(&mut self, choices: Choices, target: &Outcome) -> Option<u64> {
+        let budget = self.budget;
+        let is_cut_short = budget != self.limits && self.ran_out(choices, budget);
+        is_cut_short
+            .then(|| self.trial(choices, target))
+            .filter(|run| run.outcome.end == End::Limit)
+            .map(
+                // The last step that it counted may not have been taken.
+                |run| run.steps.saturating_sub(1),
+            )
     }
 
     /// The cause that is named after the first mention which the second setting resolves otherwise.
     pub fn top_level_cause(&mut self, [from, to]: [Choices; 2]) -> Option<Cause> {
-        let position = self.answering(from);
-        let (kept, other) = (&self.runs[position], to.top_define());
+        // Until that mention the two are one run, so the second's own needs are enough.
+        let limits = self.budget_for(&[to], LEAST_STEPS);
+        let watched = self.indifference.is_some().then(|| self.answering(from, limits));
         let top_level = self.top_level.get_or_init(|| TopLevel::new(self.program));
-        match kept.parting_from(to) {
+        match watched.and_then(|position| self.runs[position].parting_from(to)) {
             Some(parting) => parting.map(|parting| top_level.classify(parting)),
-            None => top_level.first_difference(from, other, self.limits),
+            None => top_level.first_difference(from, to.top_define(), limits),
         }
     }
 
-    fn answering(&mut self, choices: Choices) -> usize {
+    fn answering(&mut self, choices: Choices, limits: Limits) -> usize {
         let representative =
             self.indifference.as_ref().map_or(choices, |it| it.representative(choices));
-        let position = self.position_of(representative);
+        let position = self.position_of(representative, limits);
         if self.runs[position].shows_rebuilding(choices) {
-            self.position_of(choices)
+            self.position_of(choices, limits)
         } else {
             position
         }
     }
 
-    fn position_of(&mut self, choices: Choices) -> usize {
+    fn position_of(&mut self, choices: Choices, limits: Limits) -> usize {
         let known = self.runs.iter().position(|kept| match self.indifference {
+            // A hunt's limits are so low that they are every budget.
             Some(_) => kept.stands_for(choices),
-            None => kept.experiment.choices.agrees_on(kept.experiment.consulted, choices),
+            None => {
+                kept.experiment.choices.agrees_on(kept.experiment.consulted, choices)
+                    && kept.is_within(limits)
+            }
         });
         known.unwrap_or_else(|| {
             self.runs.push(match self.indifference.as_ref().map(|it| &it.contested) {
                 Some(contested) if !contested.is_empty() && is_covered(choices) => {
                     let top_level = self.top_level.get_or_init(|| TopLevel::new(self.program));
-                    Kept::watching(top_level, contested, choices, self.limits)
+                    Kept::watching(top_level, contested, choices, limits)
                 }
-                _ => Kept::new(self.program, choices, self.limits),
+                _ => Kept::new(self.program, choices, limits),
             });
             self.runs.len() - 1
         })
@@ -123,7 +183,7 @@ impl<'p> Laboratory<'p> {
                 .collect()
         };
         let mut candidates = picks(differences.iter().count()).iter().map(set_of);
-        candidates.find(|&set| self.run(from.taking(set, to)).outcome == *target)
+        candidates.find(|&set| self.trial(from.taking(set, to), target).outcome == *target)
     }
 }
 

@@ -2,12 +2,12 @@
 
 use evaldiff_models::{End, Outcome};
 use evaldiff_oracle::choices::Choice;
-use evaldiff_oracle::claims::Proof;
+use evaldiff_oracle::claims::{Need, Proof};
 
 use super::Wording;
 use crate::Prose;
 use crate::outcome::shown_value;
-use crate::text::{listed, width};
+use crate::text::{listed, thousands, width};
 
 /// A longer answer is not repeated in a sentence.
 const ANSWER_COLUMNS: usize = 40;
@@ -54,7 +54,15 @@ impl Wording<'_> {
             }
             (None, None) => Prose::new("finishes."),
         };
-        let need = proof.needs.map(|choice| format!(" Without {}, it does not.", rule(choice)));
+        let need =
+            proof.needs.map(|Need { choice, still_running_after }| match still_running_after {
+                Some(steps) => format!(
+                    " Without {}, it is still running after {} steps.",
+                    rule(choice),
+                    thousands(steps)
+                ),
+                None => format!(" Without {}, it does not.", rule(choice)),
+            });
         Prose::new(&give).then(result).say(&need.unwrap_or_default())
     }
 }
