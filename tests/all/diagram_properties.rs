@@ -35,7 +35,7 @@ fn pointees(scene: &dyn Scene, thing: Thing) -> Vec<Thing> {
             let inner = heap.promise(it).held();
             vec![Thing::Object(inner)]
         }
-        Thing::Object(data) => heap.contents(data).iter().copied().map(Thing::Object).collect(),
+        Thing::Object(data) => heap.parts(data).map(Thing::Object).collect(),
     }
 }
 

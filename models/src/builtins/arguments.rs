@@ -64,12 +64,18 @@ impl Args<'_> {
         }
     }
 
+    pub fn string_handle(self, runtime: &Runtime<'_>, value: Value) -> Result<Handle, Fault> {
+        let Value::String(text) = value else { return Err(self.wrong(runtime, "a string", value)) };
+        Ok(text)
+    }
+
     pub fn string<'r>(self, runtime: &'r Runtime<'_>, value: Value) -> Result<&'r str, Fault> {
-        if let Value::String(text) = value {
-            Ok(runtime.heap.string(text))
-        } else {
-            Err(self.wrong(runtime, "a string", value))
-        }
+        self.string_handle(runtime, value).map(|text| runtime.heap.string(text))
+    }
+
+    /// The number of characters in a string.
+    pub fn string_length(self, runtime: &Runtime<'_>, value: Value) -> Result<usize, Fault> {
+        self.string_handle(runtime, value).map(|text| runtime.heap.text(text).length())
     }
 
     /// A copy of a string, once the work of reading it is paid.

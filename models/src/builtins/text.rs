@@ -43,17 +43,23 @@ pub(super) fn append(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     for &value in args.iter() {
         joined.push_str(args.string(runtime, value)?);
     }
-    Ok(runtime.heap.new_string(joined))
+    keep_string(runtime, joined)
 }
 
 fn length(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
-    measure(runtime, args)?;
-    Ok(Value::Int(args.string(runtime, args[0])?.chars().count() as i64))
+    Ok(Value::Int(args.string_length(runtime, args[0])? as i64))
 }
 
 pub(super) fn new_string(runtime: &mut Runtime<'_>, text: String) -> Answer {
     runtime.spend(32 + text.len() as u64 / 4)?;
-    runtime.make_room(text.len())?;
+    keep_string(runtime, text)
+}
+
+/// A string beyond ASCII is also kept character by character, which takes more time and room.
+fn keep_string(runtime: &mut Runtime<'_>, text: String) -> Answer {
+    let decoded = if text.is_ascii() { 0 } else { text.len() };
+    runtime.spend(decoded as u64 / 2)?;
+    runtime.make_room(text.len().saturating_add(decoded.saturating_mul(size_of::<char>())))?;
     Ok(runtime.heap.new_string(text))
 }
 

@@ -91,6 +91,13 @@ impl<T: Record> Arena<T> {
         });
     }
 
+    /// Makes a change that may alter how many bytes the record owns.
+    pub(super) fn resize(&mut self, id: Id, change: impl FnOnce(&mut T)) {
+        self.bytes -= self[id].extra_bytes();
+        change(&mut self[id]);
+        self.bytes += self[id].extra_bytes();
+    }
+
     /// The address that the next record will get.
     pub fn next_id(&self) -> Id {
         Id(self.free.last().copied().unwrap_or(self.records.len() as u32))
@@ -140,11 +147,12 @@ impl<T> IndexMut<Id> for Arena<T> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::runtime::Text;
 
-    fn arena_of(texts: &[&str]) -> Arena<String> {
+    fn arena_of(texts: &[&str]) -> Arena<Text> {
         let mut arena = Arena::default();
         for &text in texts {
-            arena.insert(text.to_owned());
+            arena.insert(text.to_owned().into());
         }
         arena
     }
@@ -153,7 +161,7 @@ mod tests {
     fn a_sweep_keeps_the_live_records_and_counts_only_them() {
         let mut arena = arena_of(&["a", "garbage", "ccc"]);
         arena.sweep(&[true, false, true]);
-        assert_eq!([&arena[Id(0)], &arena[Id(1)], &arena[Id(2)]], ["a", "", "ccc"]);
+        assert_eq!([0, 1, 2].map(|at| arena[Id(at)].as_str()), ["a", "", "ccc"]);
         assert_eq!(arena.bytes(), arena_of(&["a", "ccc"]).bytes());
     }
 
@@ -163,7 +171,7 @@ mod tests {
         arena.sweep(&[false, true, false]);
         for expected in [0, 2, 3] {
             assert_eq!(arena.next_id(), Id(expected));
-            assert_eq!(arena.insert(String::new()), Id(expected));
+            assert_eq!(arena.insert(String::new().into()), Id(expected));
         }
     }
 }

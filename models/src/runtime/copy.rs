@@ -6,7 +6,7 @@ use super::{ITEM_WORK, Runtime, Value};
 use crate::Fault;
 
 impl Runtime<'_> {
-    /// What is shared or cyclic in the original is so in the copy. Procedures and strings are not copied.
+    /// What is shared or cyclic in the original is so in the copy. Procedures, strings and tables are not copied.
     pub fn deep_copy(&mut self, original: Value) -> Result<Value, Fault> {
         let mut copies: FxHashMap<Value, Value> = FxHashMap::default();
         let mut pending = vec![original];

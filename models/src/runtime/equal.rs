@@ -1,10 +1,10 @@
 //! `eqv?` and `equal?`. The latter ends on cyclic data, and takes linear time on shared data.
 
-use evaldiff_syntax::description::{Keys, Look};
+use evaldiff_syntax::description::Look;
 use evaldiff_syntax::{Span, Tag};
 use rustc_hash::FxHashMap;
 
-use super::{Handle, Heap, ITEM_WORK, Record, Runtime, Value, exceeded};
+use super::{Heap, ITEM_WORK, Record, Runtime, Value, exceeded};
 use crate::{Fault, Resource};
 
 /// Keys are compared by recursion, so tables may be keys of tables only so deep.
@@ -47,38 +47,6 @@ impl Runtime<'_> {
         self.equal_within(a, b, 0)
     }
 
-    /// The pair of a hash table that has this key.
-    pub(crate) fn entry(&mut self, table: Value, key: Value) -> Result<Option<Handle>, Fault> {
-        self.entry_within(table, key, 0)
-    }
-
-    fn entry_within(
-        &mut self,
-        table: Value,
-        key: Value,
-        tables: usize,
-    ) -> Result<Option<Handle>, Fault> {
-        let is_simple = !matches!(key, Value::String(_))
-            && !self.heap.are_alike(key, key)
-            && self.heap.table(key).is_none();
-        let by_contents =
-            !is_simple && self.heap.table(table).is_some_and(|it| it.keys == Keys::Equal);
-        let mut rest = self.heap.contents(table)[0];
-        while let &[Value::Pair(entry), later] = self.heap.contents(rest) {
-            self.count_work(2);
-            let other = self.heap.pair(entry)[0];
-            if if by_contents {
-                self.equal_within(key, other, tables)?
-            } else {
-                self.eqv(key, other)
-            } {
-                return self.check_work().map(|()| Some(entry));
-            }
-            rest = later;
-        }
-        self.check_work().map(|()| None)
-    }
-
     /// The values that two tables have for each key, if they have the same keys.
     fn values_by_key(
         &mut self,
@@ -89,21 +57,26 @@ impl Runtime<'_> {
         if tables == MAX_TABLES_AS_KEYS {
             return Err(exceeded(Resource::Depth, MAX_TABLES_AS_KEYS as u64));
         }
-        let [mut left, mut right] = [a, b].map(|table| self.heap.contents(table)[0]);
-        let mut pairs = Vec::new();
-        while let (&[Value::Pair(entry), later], &[_, others]) =
-            (self.heap.contents(left), self.heap.contents(right))
-        {
-            let [key, value] = self.heap.pair(entry);
-            let Some(other) = self.entry_within(b, key, tables + 1)? else { return Ok(None) };
-            pairs.push((value, self.heap.pair(other)[1]));
-            (left, right) = (later, others);
+        if self.heap.entry_count(a) != self.heap.entry_count(b) {
+            return Ok(None);
         }
-        Ok((left == right).then_some(pairs))
+        let entries: Vec<[Value; 2]> = self.heap.entries(a).collect();
+        self.spend(2 * ITEM_WORK * entries.len() as u64)?;
+        let mut pairs = Vec::new();
+        for [key, value] in entries {
+            let Some(other) = self.value_at(b, key, tables + 1)? else { return Ok(None) };
+            pairs.push((value, other));
+        }
+        Ok(Some(pairs))
     }
 
     /// `tables` is the number of tables whose keys are being compared around this.
-    fn equal_within(&mut self, a: Value, b: Value, tables: usize) -> Result<bool, Fault> {
+    pub(super) fn equal_within(
+        &mut self,
+        a: Value,
+        b: Value,
+        tables: usize,
+    ) -> Result<bool, Fault> {
         let mut pending = Vec::new();
         let mut assumed = Classes::default();
         let mut objects = 0_usize;

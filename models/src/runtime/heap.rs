@@ -6,7 +6,7 @@
 use evaldiff_syntax::description::Table;
 use evaldiff_syntax::{Expr, Lambda, Number, Tag};
 
-use super::{Arena, Handle, Id, Record, Value};
+use super::{Arena, Handle, Id, Record, Text, Value};
 
 #[derive(Default)]
 pub struct Heap<'p> {
@@ -14,7 +14,7 @@ pub struct Heap<'p> {
     boxes: Arena<Value>,
     closures: Arena<Closure<'p>>,
     numbers: Arena<Number>,
-    strings: Arena<String>,
+    strings: Arena<Text>,
     vectors: Arena<Vec<Value>>,
     promises: Arena<Promise>,
     /// Whether a built-in has changed any object. Until one has, data has no cycles.
@@ -177,15 +177,19 @@ impl<'p> Heap<'p> {
     }
 
     pub fn new_string(&mut self, text: String) -> Value {
-        Value::String(allocate(&mut self.strings, text))
+        Value::String(allocate(&mut self.strings, text.into()))
     }
 
     pub fn string(&self, handle: Handle) -> &str {
+        self.text(handle).as_str()
+    }
+
+    pub(crate) fn text(&self, handle: Handle) -> &Text {
         &self.strings[handle.id()]
     }
 
-    pub(crate) fn set_string(&mut self, handle: Handle, text: String) {
-        self.strings[handle.id()] = text;
+    pub(crate) fn set_character(&mut self, handle: Handle, position: usize, character: char) {
+        self.strings.resize(handle.id(), |text| text.set(position, character));
     }
 
     pub fn new_vector(&mut self, items: Vec<Value>) -> Handle {
@@ -234,12 +238,12 @@ impl<'p> Heap<'p> {
         &mut self.promises[handle.id()]
     }
 
-    /// The values directly inside a pair, vector, box or block.
+    /// The values directly inside a pair, vector, box or block. A table has [entries](Heap::entries) instead.
     pub fn contents(&self, value: Value) -> &[Value] {
         match value {
             Value::Pair(handle) | Value::MutablePair(handle) => &self.pairs[handle.id()],
             Value::Vector(handle) => self.vector(handle),
-            Value::Block(handle) => &self.vector(handle)[1..],
+            Value::Block(handle) if self.table(value).is_none() => &self.vector(handle)[1..],
             Value::Box(handle) => std::slice::from_ref(&self.boxes[handle.id()]),
             _ => &[],
         }
@@ -366,18 +370,6 @@ impl Record for Number {
 
     fn release(&mut self) {
         *self = Number::Int(0);
-    }
-}
-
-impl Record for String {
-    fn trace(&self, _: &mut Roots) {}
-
-    fn extra_bytes(&self) -> usize {
-        16 + self.capacity()
-    }
-
-    fn release(&mut self) {
-        *self = String::new();
     }
 }
 

@@ -4,12 +4,15 @@ mod arena;
 mod copy;
 mod equal;
 mod errors;
+mod hash;
 mod heap;
 mod literals;
 mod ml;
 mod output;
 mod print;
 mod print_ml;
+mod table;
+mod text;
 mod value;
 
 use std::cell::Cell;
@@ -22,6 +25,8 @@ use evaldiff_syntax::{Datum, Expr, Lambda, Notation, Program};
 pub use heap::{Closure, Heap, Promise, Roots};
 pub use print::Style;
 use rustc_hash::FxHashMap;
+pub use table::Entries;
+pub(crate) use text::Text;
 pub use value::{Handle, Value};
 
 use crate::builtins::BuiltinScope;
@@ -283,6 +288,7 @@ impl<'p> Runtime<'p> {
             },
             failure,
             steps: self.steps,
+            work: self.work.get(),
             form: self.form,
         }
     }

@@ -6,7 +6,7 @@ use evaldiff_syntax::description::{Description, Keys, Look};
 use evaldiff_syntax::{Descriptor, Number, Tag, write_char, write_string};
 use rustc_hash::FxHashMap;
 
-use super::{Heap, ITEM_WORK, Value};
+use super::{Entries, Heap, ITEM_WORK, Value};
 
 const MAX_LOOKED_AT: usize = 100_000;
 const MAX_LOOKING_WORK: u64 = 200_000_000;
@@ -98,18 +98,18 @@ fn find_cycles(heap: &Heap<'_>, root: Value, most: usize) -> (Labels, u64) {
     let mut path = Vec::new();
     let mut next = Some(root);
     for _ in 0..most {
-        if let Some(value) = next.filter(|&value| !heap.contents(value).is_empty()) {
+        if let Some(value) = next.filter(|&value| heap.part_count(value) > 0) {
             match is_on_path.get(&value) {
                 Some(true) => drop(labels.insert(value, None)),
                 Some(false) => {}
                 None => {
                     is_on_path.insert(value, true);
-                    path.push((value, heap.contents(value).iter()));
+                    path.push((value, heap.parts(value)));
                 }
             }
         }
         let Some((value, inside)) = path.last_mut() else { break };
-        next = inside.next().copied();
+        next = inside.next();
         if next.is_none() {
             is_on_path.insert(*value, false);
             path.pop();
@@ -118,11 +118,14 @@ fn find_cycles(heap: &Heap<'_>, root: Value, most: usize) -> (Labels, u64) {
     (labels, is_on_path.len() as u64 * 4 * ITEM_WORK)
 }
 
-enum Task<'h> {
+enum Task<'h, 'p> {
     Value(Value),
     /// The cdr of a pair that is being printed, and the bracket that will close it.
     Tail(Value, char),
     Items(&'h [Value]),
+    /// The rest of a table, and what comes before the next entry.
+    Entries(Entries<'h, 'p>, &'static str),
+    Text(&'static str),
     Expression(Value),
     /// Each after a space, and then a bracket.
     Operands(std::vec::IntoIter<Value>),
@@ -188,7 +191,7 @@ impl Write for Printer<'_, '_> {
     }
 }
 
-impl<'h> Printer<'h, '_> {
+impl<'h, 'p> Printer<'h, 'p> {
     fn run(mut self, value: Value) -> Printed {
         let mut tasks = Vec::new();
         let mut result = match self.style {
@@ -201,7 +204,7 @@ impl<'h> Printer<'h, '_> {
         self.page.finish(result)
     }
 
-    fn task(&mut self, task: Task<'h>, tasks: &mut Vec<Task<'h>>) -> fmt::Result {
+    fn task(&mut self, task: Task<'h, 'p>, tasks: &mut Vec<Task<'h, 'p>>) -> fmt::Result {
         match task {
             Task::Value(value) => self.value(value, tasks),
             Task::Expression(value) => self.expression(value, tasks),
@@ -216,6 +219,13 @@ impl<'h> Printer<'h, '_> {
                 tasks.extend([Task::Items(rest), Task::Value(*item)]);
                 self.write_char(' ')
             }
+            Task::Entries(mut entries, opener) => {
+                let Some([key, value]) = entries.next() else { return self.write_char(')') };
+                tasks.extend([Task::Entries(entries, " ("), Task::Close(')')]);
+                tasks.extend([Task::Value(value), Task::Text(" . "), Task::Value(key)]);
+                self.write_str(opener)
+            }
+            Task::Text(text) => self.write_str(text),
             Task::Tail(cdr, closer) => match (cdr, closer) {
                 (Value::Pair(pair), ')') | (Value::MutablePair(pair), '}')
                     if !self.labels.contains_key(&cdr) =>
@@ -232,7 +242,7 @@ impl<'h> Printer<'h, '_> {
         }
     }
 
-    fn expression(&mut self, value: Value, tasks: &mut Vec<Task<'h>>) -> fmt::Result {
+    fn expression(&mut self, value: Value, tasks: &mut Vec<Task<'h, 'p>>) -> fmt::Result {
         let heap = self.heap;
         // Looking inside is repeated at each level, so it is counted, and gives up in the end.
         let (is_made, looked_at) =
@@ -276,7 +286,7 @@ impl<'h> Printer<'h, '_> {
         write!(self, "({maker}")
     }
 
-    fn block(&mut self, value: Value, tasks: &mut Vec<Task<'h>>) -> fmt::Result {
+    fn block(&mut self, value: Value, tasks: &mut Vec<Task<'h, 'p>>) -> fmt::Result {
         let contents = self.heap.contents(value);
         match self.heap.tag(value).map(Tag::get) {
             Some(Descriptor::Scheme(Description::Structure(it)))
@@ -289,11 +299,11 @@ impl<'h> Printer<'h, '_> {
                 write!(self, "#<{}>", it.name.as_str())
             }
             Some(Descriptor::Scheme(Description::Table(table))) => {
-                tasks.push(Task::Value(contents[0]));
+                tasks.push(Task::Entries(self.heap.entries(value), "("));
                 self.write_str(match table.keys {
-                    Keys::Equal => "#hash",
-                    Keys::Eqv => "#hasheqv",
-                    Keys::Eq => "#hasheq",
+                    Keys::Equal => "#hash(",
+                    Keys::Eqv => "#hasheqv(",
+                    Keys::Eq => "#hasheq(",
                 })
             }
             Some(Descriptor::Scheme(Description::Stream)) => self.write_str("#<stream>"),
@@ -307,7 +317,7 @@ impl<'h> Printer<'h, '_> {
         }
     }
 
-    fn value(&mut self, value: Value, tasks: &mut Vec<Task<'h>>) -> fmt::Result {
+    fn value(&mut self, value: Value, tasks: &mut Vec<Task<'h, 'p>>) -> fmt::Result {
         match self.labels.get(&value) {
             Some(&Some(label)) => return write!(self, "#{label}#"),
             Some(None) => {

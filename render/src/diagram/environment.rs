@@ -390,7 +390,7 @@ impl Painter<'_, '_> {
         if items.is_empty() && is_ml {
             items.push(Item::Text("<undefined>".to_owned()));
         }
-        let more = runtime.heap.contents(value).len().saturating_sub(MAX_ELEMENTS);
+        let more = runtime.heap.part_count(value).saturating_sub(MAX_ELEMENTS);
         if more > 0 {
             items.push(Item::Text(format!("({} not shown)", counted(more, "element"))));
         }

@@ -43,7 +43,7 @@ pub(super) fn parts_of<'r>(
         Value::Promise(handle) => Some(runtime.heap.promise(handle).held()),
         _ => None,
     };
-    runtime.heap.contents(value).iter().copied().chain(promised)
+    runtime.heap.parts(value).chain(promised)
 }
 
 pub(crate) fn value_in(slot: Slot<'_>) -> Option<Value> {

@@ -1,7 +1,5 @@
 //! The library's lists, where no procedure is called.
 
-use rustc_hash::FxHashSet;
-
 use crate::Fault;
 use crate::builtins::arguments::{ListWalk, list_of, new_list};
 use crate::builtins::lists::follow;
@@ -140,6 +138,17 @@ fn range(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
         if args.len() == 1 { (Value::Int(0), args[0]) } else { (args[0], args[1]) };
     let step = args.get(2).copied().unwrap_or(Value::Int(1));
     let is_before = if args.like(runtime, "negative?", &[step])?.is_true() { ">" } else { "<" };
+    // A list that cannot fit is refused before it is begun. Floats tell its length nearly enough.
+    if args.like(runtime, is_before, &[next, end])?.is_true() {
+        let distance = args.like(runtime, "-", &[end, next])?;
+        let length = match args.like(runtime, "zero?", &[step])?.is_true() {
+            true => Value::from(f64::INFINITY),
+            false => args.like(runtime, "/", &[distance, step])?,
+        };
+        if let Value::Float(bits) = args.like(runtime, "exact->inexact", &[length])? {
+            runtime.make_room((f64::from_bits(bits) * size_of::<[Value; 3]>() as f64) as usize)?;
+        }
+    }
     let mut numbers = Vec::new();
     while args.like(runtime, is_before, &[next, end])?.is_true() {
         runtime.spend(4 * ITEM_WORK)?;
@@ -196,16 +205,7 @@ fn without(runtime: &mut Runtime<'_>, args: Args<'_>, unwanted: &[Value]) -> Ans
 }
 
 fn distinct(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
-    let (mut kept, mut atoms, mut others) = (Vec::new(), FxHashSet::default(), Vec::new());
-    for item in args.list(runtime, args[0])? {
-        if let Value::Int(_) | Value::Symbol(_) | Value::Char(_) = item {
-            if atoms.insert(item) {
-                kept.push(item);
-            }
-        } else if position_among(runtime, &others, item)?.is_none() {
-            others.push(item);
-            kept.push(item);
-        }
-    }
+    let items = args.list(runtime, args[0])?;
+    let kept: Vec<Value> = runtime.group(&items, true)?.iter().map(|it| items[it.first]).collect();
     list_of(runtime, &kept)
 }

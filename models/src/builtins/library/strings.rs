@@ -1,5 +1,7 @@
 //! The library's strings. Positions count characters.
 
+use std::ops::Range;
+
 use evaldiff_syntax::Symbol;
 
 use super::characters::folded_string;
@@ -8,7 +10,7 @@ use crate::builtins::arguments::list_of;
 use crate::builtins::routine::{Finish, Until};
 use crate::builtins::text::new_string;
 use crate::builtins::{Answer, Args, Builtin, Reply, calling, direct, mutator};
-use crate::runtime::{Runtime, Value};
+use crate::runtime::{ITEM_WORK, Runtime, Value};
 
 #[rustfmt::skip]
 pub(super) static TABLE: &[Builtin] = &[
@@ -56,16 +58,25 @@ fn characters(
     args: Args<'_>,
     value: Value,
 ) -> Result<Vec<Value>, Fault> {
-    let text = args.text(runtime, value)?;
-    runtime.spend(text.len() as u64)?;
-    runtime.make_room(text.len() * size_of::<Value>())?;
-    Ok(text.chars().map(Value::from).collect())
+    between(runtime, args, value, 0..args.string_length(runtime, value)?)
 }
 
 /// The characters of the string at `args[at]`, within the bounds that follow it.
 fn part(runtime: &mut Runtime<'_>, args: Args<'_>, at: usize) -> Result<Vec<Value>, Fault> {
-    let all = characters(runtime, args, args[at])?;
-    Ok(all[args.bounds(runtime, at + 1, all.len())?].to_vec())
+    let bounds = args.bounds(runtime, at + 1, args.string_length(runtime, args[at])?)?;
+    between(runtime, args, args[at], bounds)
+}
+
+fn between(
+    runtime: &mut Runtime<'_>,
+    args: Args<'_>,
+    string: Value,
+    bounds: Range<usize>,
+) -> Result<Vec<Value>, Fault> {
+    runtime.spend(4 * ITEM_WORK + 3 * bounds.len() as u64)?;
+    runtime.make_room(bounds.len().saturating_mul(size_of::<Value>()))?;
+    let text = runtime.heap.text(args.string_handle(runtime, string)?);
+    Ok(bounds.map(|position| text.at(position).into()).collect())
 }
 
 fn joined(runtime: &Runtime<'_>, args: Args<'_>, characters: &[Value]) -> Result<String, Fault> {
@@ -83,11 +94,8 @@ fn make(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
 }
 
 fn character_at(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
-    let text = args.string(runtime, args[0])?;
-    runtime.count_work(text.len() as u64 / 8);
-    let position = args.index(runtime, args[1], text.chars().count())?;
-    let found = text.chars().nth(position).map_or(Value::False, Value::from);
-    runtime.spend(position as u64 / 2).map(|()| found)
+    let text = runtime.heap.text(args.string_handle(runtime, args[0])?);
+    Ok(text.at(args.index(runtime, args[1], text.length())?).into())
 }
 
 fn copy(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
@@ -95,34 +103,31 @@ fn copy(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     of_characters(runtime, args, &characters)
 }
 
-/// Makes these the characters of the first argument.
-fn store(runtime: &mut Runtime<'_>, args: Args<'_>, characters: &[Value]) -> Answer {
-    if let Value::String(string) = args[0] {
-        let text = joined(runtime, args, characters)?;
-        runtime.heap.set_string(string, text);
+/// Puts these characters into the first argument, from `start` on.
+fn store(runtime: &mut Runtime<'_>, args: Args<'_>, start: usize, characters: &[Value]) -> Answer {
+    let string = args.string_handle(runtime, args[0])?;
+    runtime.spend(4 * characters.len() as u64)?;
+    for (position, character) in (start..).zip(joined(runtime, args, characters)?.chars()) {
+        runtime.heap.set_character(string, position, character);
     }
     Ok(Value::Void)
 }
 
 fn set(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
-    let mut all = characters(runtime, args, args[0])?;
-    let position = args.index(runtime, args[1], all.len())?;
-    all[position] = args[2];
-    store(runtime, args, &all)
+    let position = args.index(runtime, args[1], args.string_length(runtime, args[0])?)?;
+    store(runtime, args, position, &[args[2]])
 }
 
 fn fill(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
-    let mut all = characters(runtime, args, args[0])?;
-    let bounds = args.bounds(runtime, 2, all.len())?;
-    all[bounds].fill(args[1]);
-    store(runtime, args, &all)
+    let bounds = args.bounds(runtime, 2, args.string_length(runtime, args[0])?)?;
+    runtime.make_room(bounds.len().saturating_mul(size_of::<Value>()))?;
+    store(runtime, args, bounds.start, &vec![args[1]; bounds.len()])
 }
 
 fn copy_into(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
-    let (mut all, new) = (characters(runtime, args, args[0])?, part(runtime, args, 2)?);
-    let at = args.index(runtime, args[1], (all.len() + 1).saturating_sub(new.len()))?;
-    all[at..at + new.len()].copy_from_slice(&new);
-    store(runtime, args, &all)
+    let (length, new) = (args.string_length(runtime, args[0])?, part(runtime, args, 2)?);
+    let at = args.index(runtime, args[1], (length + 1).saturating_sub(new.len()))?;
+    store(runtime, args, at, &new)
 }
 
 fn over(runtime: &mut Runtime<'_>, args: Args<'_>, finish: Finish) -> Result<Reply, Fault> {

@@ -1,12 +1,12 @@
-//! Racket's hash tables. One is a list of its entries, newest first, so every model finds them in one order.
+//! The built-ins on Racket's hash tables.
 
-use evaldiff_syntax::description::{Description, Keys, Table};
+use evaldiff_syntax::description::{Keys, Table};
 
 use crate::builtins::arguments::{list_of, new_list};
 use crate::builtins::routine::{Finish, Until};
 use crate::builtins::shelves::usual;
 use crate::builtins::{Answer, Args, Builtin, Effect, Reply, calling, direct, mutator};
-use crate::runtime::{Runtime, Value};
+use crate::runtime::{ITEM_WORK, Runtime, Value};
 use crate::{Fault, Problem};
 
 /// The tables that a built-in takes.
@@ -28,20 +28,20 @@ pub(super) static TABLE: &[Builtin] = &[
     direct("hasheq", "x ...", "an immutable table, of keys and values in turn", |rt, args| of_alternating(rt, args, Keys::Eq)),
     direct("hash?", "x", "whether it is a table", |rt, args| Ok(rt.heap.table(args[0]).is_some().into())),
     calling("hash-ref", "table key [default]", "the key's value, or else `default`, which is called if it can be", |rt, args| look_up(rt, args, args.get(2).copied())).that(Effect::Reads),
-    direct("hash-has-key?", "table key", "whether the key is there", |rt, args| kind(rt, args, Takes::Any).and_then(|_| Ok(rt.entry(args[0], args[1])?.is_some().into()))),
-    direct("hash-count", "table", "the number of keys", |rt, args| Ok(Value::Int(entries(rt, args)?.len() as i64))),
-    direct("hash-empty?", "table", "whether there are none", |rt, args| Ok(entries(rt, args)?.is_empty().into())),
-    mutator("hash-set!", "table key x", "gives the key that value", |rt, args| kind(rt, args, Takes::Mutable).and_then(|_| set(rt, args[0], args[1], args[2]))),
+    direct("hash-has-key?", "table key", "whether the key is there", |rt, args| kind(rt, args, Takes::Any).and_then(|_| Ok(rt.value_at(args[0], args[1], 0)?.is_some().into()))),
+    direct("hash-count", "table", "the number of keys", |rt, args| Ok(Value::Int(count(rt, args)? as i64))),
+    direct("hash-empty?", "table", "whether there are none", |rt, args| Ok((count(rt, args)? == 0).into())),
+    mutator("hash-set!", "table key x", "gives the key that value", |rt, args| kind(rt, args, Takes::Mutable).and_then(|_| set(rt, args, args[0]))),
     mutator("hash-remove!", "table key", "takes the key out", |rt, args| kind(rt, args, Takes::Mutable).and_then(|_| remove(rt, args, args[0]))),
-    direct("hash-set", "table key x", "an immutable table in which the key has that value", |rt, args| changed(rt, args, |rt, args, new| set(rt, new, args[1], args[2]))),
+    direct("hash-set", "table key x", "an immutable table in which the key has that value", |rt, args| changed(rt, args, set)),
     direct("hash-remove", "table key", "an immutable table without the key", |rt, args| changed(rt, args, remove)),
     calling("hash-update!", "table key f [default]", "`hash-set!` or `hash-set`, with `f` of what `hash-ref` gives", |rt, args| update(rt, args, Takes::Mutable)),
     calling("hash-update", "table key f [default]", "`hash-set!` or `hash-set`, with `f` of what `hash-ref` gives", |rt, args| update(rt, args, Takes::Immutable)),
     calling("hash-ref!", "table key default", "`hash-ref`, which also stores a default that it gives", look_up_or_store),
-    direct("hash-copy", "table", "a mutable copy", |rt, args| kind(rt, args, Takes::Any).and_then(|table| copy(rt, args, Table { is_mutable: true, ..table }))),
+    direct("hash-copy", "table", "a mutable copy", |rt, args| kind(rt, args, Takes::Any).map(|table| rt.heap.copy_table(args[0], Table { is_mutable: true, ..table }))),
     direct("hash-keys", "table", "a list of them, oldest first", |rt, args| columns(rt, args).and_then(|both| list_of(rt, &both[0]))),
     direct("hash-values", "table", "a list of them, oldest first", |rt, args| columns(rt, args).and_then(|both| list_of(rt, &both[1]))),
-    direct("hash->list", "table", "a list of pairs, oldest first", |rt, args| fresh_entries(rt, args).and_then(|pairs| list_of(rt, &pairs))),
+    direct("hash->list", "table", "a list of pairs, oldest first", |rt, args| as_pairs(rt, args).and_then(|pairs| list_of(rt, &pairs))),
     calling("hash-map", "table f", "the results of `f` on each key and its value", |rt, args| over(rt, args, |rt, _, swept| list_of(rt, &swept.results))),
     calling("hash-for-each", "table f", "calls `f` on each key and its value", |rt, args| over(rt, args, |_, _, _| Ok(Value::Void))),
 ];
@@ -56,56 +56,28 @@ fn kind(runtime: &Runtime<'_>, args: Args<'_>, takes: Takes) -> Result<Table, Fa
     table.ok_or_else(|| args.wrong(runtime, expected, args[0]))
 }
 
-/// Oldest first.
-fn entries(runtime: &mut Runtime<'_>, args: Args<'_>) -> Result<Vec<Value>, Fault> {
-    kind(runtime, args, Takes::Any)?;
-    let mut entries = args.list(runtime, runtime.heap.contents(args[0])[0])?;
-    entries.reverse();
-    Ok(entries)
+fn count(runtime: &Runtime<'_>, args: Args<'_>) -> Result<usize, Fault> {
+    kind(runtime, args, Takes::Any).map(|_| runtime.heap.entry_count(args[0]))
 }
 
-/// Copies, which the program may change and the table may not.
-fn fresh_entries(runtime: &mut Runtime<'_>, args: Args<'_>) -> Result<Vec<Value>, Fault> {
+/// The keys and the values, oldest first.
+fn columns(runtime: &mut Runtime<'_>, args: Args<'_>) -> Result<Vec<Vec<Value>>, Fault> {
+    runtime.spend(4 * ITEM_WORK * count(runtime, args)? as u64)?;
+    let entries: Vec<[Value; 2]> = runtime.heap.entries(args[0]).collect();
+    Ok((0..2).map(|part| entries.iter().rev().map(|entry| entry[part]).collect()).collect())
+}
+
+fn as_pairs(runtime: &mut Runtime<'_>, args: Args<'_>) -> Result<Vec<Value>, Fault> {
     let both = columns(runtime, args)?;
     both[0].iter().zip(&both[1]).map(|(&key, &value)| new_list(runtime, &[key], value)).collect()
 }
 
-fn columns(runtime: &mut Runtime<'_>, args: Args<'_>) -> Result<Vec<Vec<Value>>, Fault> {
-    let entries = entries(runtime, args)?;
-    Ok((0..2)
-        .map(|part| entries.iter().map(|&it| runtime.heap.contents(it)[part]).collect())
-        .collect())
-}
-
-fn set_entries(runtime: &mut Runtime<'_>, table: Value, entries: Value) -> Value {
-    if let Value::Block(block) = table {
-        runtime.heap.vector_mut(block)[1] = entries;
-    }
-    Value::Void
-}
-
-fn set(runtime: &mut Runtime<'_>, table: Value, key: Value, value: Value) -> Answer {
-    if let Some(entry) = runtime.entry(table, key)? {
-        runtime.heap.pair_mut(entry)[1] = value;
-        return Ok(Value::Void);
-    }
-    let entry = new_list(runtime, &[key], value)?;
-    let entries = new_list(runtime, &[entry], runtime.heap.contents(table)[0])?;
-    Ok(set_entries(runtime, table, entries))
+fn set(runtime: &mut Runtime<'_>, args: Args<'_>, table: Value) -> Answer {
+    runtime.set_entry(table, args[1], args[2]).map(|()| Value::Void)
 }
 
 fn remove(runtime: &mut Runtime<'_>, args: Args<'_>, table: Value) -> Answer {
-    let unwanted = runtime.entry(table, args[1])?.map(Value::Pair);
-    let mut entries = args.list(runtime, runtime.heap.contents(table)[0])?;
-    entries.retain(|&entry| Some(entry) != unwanted);
-    let entries = list_of(runtime, &entries)?;
-    Ok(set_entries(runtime, table, entries))
-}
-
-fn build(runtime: &mut Runtime<'_>, kind: Table, entries: &[[Value; 2]]) -> Answer {
-    let table = runtime.heap.new_block(Description::Table(kind).tag(), &[Value::Null]);
-    entries.iter().try_for_each(|&[key, value]| set(runtime, table, key, value).map(drop))?;
-    Ok(table)
+    runtime.remove_entry(table, args[1]).map(|()| Value::Void)
 }
 
 fn of_pairs(runtime: &mut Runtime<'_>, args: Args<'_>, kind: Table) -> Answer {
@@ -113,12 +85,12 @@ fn of_pairs(runtime: &mut Runtime<'_>, args: Args<'_>, kind: Table) -> Answer {
     let entries =
         pairs.iter().map(|&it| args.pair(runtime, it).map(|pair| runtime.heap.pair(pair)));
     let entries = entries.collect::<Result<Vec<_>, _>>()?;
-    build(runtime, kind, &entries)
+    runtime.table_of(kind, &entries)
 }
 
 fn of_alternating(runtime: &mut Runtime<'_>, args: Args<'_>, keys: Keys) -> Answer {
     match args.as_chunks() {
-        (entries, []) => build(runtime, Table { keys, is_mutable: false }, entries),
+        (entries, []) => runtime.table_of(Table { keys, is_mutable: false }, entries),
         _ => {
             Err(Problem::Arity(format!("`{}` is given a key without a value", args.builtin.name()))
                 .into())
@@ -126,19 +98,13 @@ fn of_alternating(runtime: &mut Runtime<'_>, args: Args<'_>, keys: Keys) -> Answ
     }
 }
 
-fn copy(runtime: &mut Runtime<'_>, args: Args<'_>, kind: Table) -> Answer {
-    let mut entries = fresh_entries(runtime, args)?;
-    entries.reverse();
-    let entries = list_of(runtime, &entries)?;
-    Ok(runtime.heap.new_block(Description::Table(kind).tag(), &[entries]))
-}
-
 fn changed(
     runtime: &mut Runtime<'_>,
     args: Args<'_>,
     change: fn(&mut Runtime<'_>, Args<'_>, Value) -> Answer,
 ) -> Answer {
-    let new = copy(runtime, args, kind(runtime, args, Takes::Immutable)?)?;
+    let kind = kind(runtime, args, Takes::Immutable)?;
+    let new = runtime.heap.copy_table(args[0], kind);
     change(runtime, args, new).map(|_| new)
 }
 
@@ -148,8 +114,8 @@ fn look_up(
     default: Option<Value>,
 ) -> Result<Reply, Fault> {
     kind(runtime, args, Takes::Any)?;
-    match (runtime.entry(args[0], args[1])?, default) {
-        (Some(entry), _) => Ok(Reply::Done(runtime.heap.pair(entry)[1])),
+    match (runtime.value_at(args[0], args[1], 0)?, default) {
+        (Some(value), _) => Ok(Reply::Done(value)),
         (None, Some(thunk)) if runtime.heap.is_procedure(thunk) => {
             Ok(Reply::Call { parts: vec![thunk], then: None })
         }
@@ -177,7 +143,7 @@ fn update(runtime: &mut Runtime<'_>, args: Args<'_>, takes: Takes) -> Result<Rep
 
 fn look_up_or_store(runtime: &mut Runtime<'_>, args: Args<'_>) -> Result<Reply, Fault> {
     kind(runtime, args, Takes::Mutable)?;
-    if runtime.entry(args[0], args[1])?.is_some() {
+    if runtime.value_at(args[0], args[1], 0)?.is_some() {
         return look_up(runtime, args, None);
     }
     let look_up = [&[Value::Builtin(usual("hash-ref"))], &args[..]].concat();
