@@ -4,7 +4,7 @@ const add = (parent, tag, className = "", text = "") =>
 
 // Shows one file with a place marked: "file line column line column", all from 0.
 function showSource(panel, files, place) {
-  const [file = 0, firstLine = -1, firstColumn, lastLine = -1, lastColumn] = place?.split(" ").map(Number) ?? [];
+  const [file = 0, firstLine = -1, firstColumn, lastLine = -1, lastColumn] = place ? place.split(" ").map(Number) : [];
   panel.file.textContent = files.length > 1 ? files[file].dataset.name : "";
   panel.source.replaceChildren();
   files[file].content.textContent.split("\n").forEach((text, number) => {
@@ -19,6 +19,15 @@ function showSource(panel, files, place) {
   const mark = panel.source.querySelector("mark");
   if (mark) panel.source.scrollTop = mark.offsetTop - panel.source.clientHeight / 3;
 }
+
+// One model's snapshots, each as the HTML of a figure. They are stored compressed, in base 64.
+async function unpack(template) {
+  const bytes = Uint8Array.from(atob(template.content.textContent), (byte) => byte.charCodeAt(0));
+  const html = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
+  return (await new Response(html).text()).split("</figure>");
+}
+
+const parse = (html) => Object.assign(document.createElement("template"), { innerHTML: html }).content.firstChild;
 
 function makePanel(parent, model) {
   const panel = add(parent, "div");
@@ -40,7 +49,7 @@ function makePanel(parent, model) {
 for (const stepper of document.querySelectorAll(".stepper")) {
   const rows = [...stepper.querySelectorAll("tr.step")];
   if (rows.length === 0) continue;
-  const pictures = stepper.querySelectorAll("template.picture");
+  let snapshots;
   const files = stepper.querySelectorAll("template.source");
   const parting = rows.findIndex((row) => row.classList.contains("parting"));
   const isGap = (row) => row.classList.contains("gap");
@@ -84,14 +93,15 @@ for (const stepper of document.querySelectorAll(".stepper")) {
     panels.forEach((panel, side) => {
       const cells = rows.slice(since, current + 1).map((row) => row.cells[side + 1]);
       const latest = cells.findLast((cell) => cell.dataset.step);
-      const { step, diagram, place, calls, output } = latest?.dataset ?? {};
+      const { step, snapshot, place } = latest?.dataset ?? {};
+      const figure = latest && snapshots && parse(snapshots[side][snapshot]);
       const idle = isGap(rows[current]) ? "" : "(takes no step)";
       panel.name.textContent = panel.model + (step ? `, step ${step}` : "");
       panel.said.replaceChildren(...(latest && latest === cells.at(-1) ? latest.cloneNode(true).childNodes : [idle]));
       showSource(panel, files, place);
-      panel.calls.textContent = latest ? (calls ?? "(none)") : "";
-      panel.output.textContent = latest ? (output ?? "(none)") : "";
-      panel.drawing.replaceChildren(latest ? pictures[diagram].content.cloneNode(true) : "");
+      panel.calls.textContent = figure ? figure.dataset.calls || "(none)" : "";
+      panel.output.textContent = figure ? figure.dataset.output || "(none)" : "";
+      panel.drawing.replaceChildren(...(figure?.childNodes ?? []));
     });
   }
 
@@ -106,4 +116,9 @@ for (const stepper of document.querySelectorAll(".stepper")) {
   stepper.querySelector(".scroll").hidden = true;
   stepper.append(stepper.querySelector(".conclusion"));
   show(0);
+  stepper.ariaBusy = "true";
+  Promise.all([...stepper.querySelectorAll("template.snapshots")].map(unpack)).then((unpacked) => {
+    [snapshots, stepper.ariaBusy] = [unpacked, "false"];
+    show(current);
+  });
 }

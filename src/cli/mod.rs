@@ -63,7 +63,8 @@ enum Status {
 }
 
 pub fn main() -> ExitCode {
-    let result = match Cli::parse().command {
+    // No shell of Windows expands `*.json`, so there the command does.
+    let result = match Cli::parse_from(wild::args_os()).command {
         Command::Hunt(args) => hunt::main(args),
         Command::Run(args) => run::main(args),
         Command::Trace(args) => trace::main(args),

@@ -74,15 +74,12 @@ impl Batch {
 
     fn launch(&self) -> io::Result<Server> {
         let stderr = tempfile::Builder::new().prefix("evaldiff-").tempfile()?;
-        let mut process = Group::spawn(
-            self.invocation
-                .command(Path::new(""))
-                .stdin(Stdio::piped())
-                .stdout(Stdio::piped())
-                // Appending lets the file be emptied between two programs.
-                .stderr(File::options().append(true).open(stderr.path())?),
-        )?;
-        let stdout = process.0.stdout.take().expect("it is piped");
+        let mut command = self.invocation.command(Path::new(""));
+        command.stdin(Stdio::piped()).stdout(Stdio::piped());
+        // Appending lets the file be emptied between two programs.
+        command.stderr(File::options().append(true).open(stderr.path())?);
+        let mut process = Group::spawn(command)?;
+        let stdout = process.leader().stdout().take().expect("it is piped");
         Ok(Server { process, lines: lines_of(stdout), stderr, is_ready: true })
     }
 
@@ -91,7 +88,7 @@ impl Batch {
         server.is_ready = false;
         server.stderr.as_file().set_len(0)?;
         let line = self.invocation.text(program).replace('\n', " ") + "\n";
-        if let Some(stdin) = &mut server.process.0.stdin {
+        if let Some(stdin) = server.process.leader().stdin() {
             // If the process has ended, the write fails, and its status says why.
             let _ = stdin.write_all(line.as_bytes());
         }
@@ -112,7 +109,7 @@ impl Batch {
                     }
                     printed += &line;
                 }
-                Err(silence) => match server.process.0.try_wait()? {
+                Err(silence) => match server.process.leader().try_wait()? {
                     // Its last lines may still be on their way.
                     Some(status) if silence == RecvTimeoutError::Disconnected => {
                         let stderr = read_text(server.stderr.path())?;

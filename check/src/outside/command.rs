@@ -54,12 +54,12 @@ pub fn run_on_file(
     let folder = tempfile::Builder::new().prefix("evaldiff-").tempdir()?;
     let [input, stdout, stderr] = [name, "stdout", "stderr"].map(|name| folder.path().join(name));
     fs::write(&input, format!("{text}\n"))?;
-    let mut child = Group::spawn(
-        command(&input)?.stdout(File::create(&stdout)?).stderr(File::create(&stderr)?),
-    )?;
+    let mut command = command(&input)?;
+    command.stdout(File::create(&stdout)?).stderr(File::create(&stderr)?);
+    let mut child = Group::spawn(command)?;
     let start = Instant::now();
     let status = loop {
-        let status = child.0.try_wait()?;
+        let status = child.leader().try_wait()?;
         if fs::metadata(&stdout)?.len() + fs::metadata(&stderr)?.len() > MAX_OUTPUT {
             return Ok(Err(Answer::Flood));
         }

@@ -172,8 +172,8 @@ impl System {
         let file = File::create(&path)?;
         let mut command = Command::new(program);
         command.args(arguments).stdin(Stdio::null()).stdout(file.try_clone()?).stderr(file);
-        let mut child = Group::spawn(&mut command)?;
-        while child.0.try_wait()?.is_none() && start.elapsed() < VERSION_LIMIT {
+        let mut child = Group::spawn(command)?;
+        while child.leader().try_wait()?.is_none() && start.elapsed() < VERSION_LIMIT {
             pause(start);
         }
         let pattern = Regex::new(pattern).expect("the table's patterns are well formed");

@@ -40,9 +40,7 @@ pub struct CommandOptions<'a> {
 impl CommandOptions<'_> {
     /// An error says what is wrong with the options. Nothing is run yet.
     pub fn interpreter(&self) -> io::Result<Box<dyn Interpreter>> {
-        let words = shell_words::split(self.command).map_err(|error| {
-            io::Error::other(format!("cannot split --command into words: {error}"))
-        })?;
+        let words = words_of(self.command)?;
         let template = self.template.unwrap_or(HOLE);
         let is_batch = self.protocol != Protocol::ProcessEach;
         let has_place = template.contains(HOLE)
@@ -65,6 +63,18 @@ impl CommandOptions<'_> {
         };
         Err(io::Error::other(mistake))
     }
+}
+
+#[cfg(not(windows))]
+fn words_of(command: &str) -> io::Result<Vec<String>> {
+    shell_words::split(command)
+        .map_err(|error| io::Error::other(format!("cannot split --command into words: {error}")))
+}
+
+/// There a backslash parts folders, and only double quotes join words.
+#[cfg(windows)]
+fn words_of(command: &str) -> io::Result<Vec<String>> {
+    Ok(winsplit::split(command))
 }
 
 pub struct Invocation {
@@ -109,7 +119,7 @@ impl Invocation {
             let name = path.file_name().and_then(|name| name.to_str()).unwrap_or(word);
             !word.starts_with('-')
                 && !word.contains(['{', '$', '('])
-                && (word.contains('/') || path.extension().is_some())
+                && (word.contains(std::path::is_separator) || path.extension().is_some())
                 && !path.exists()
                 && complaint.contains(name)
         };
@@ -122,5 +132,18 @@ impl Invocation {
             )),
             None => Ok(answer),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_command_keeps_the_paths_of_its_own_system() {
+        let [folder, file] = [["my tools", "python"], ["work", "eval.py"]]
+            .map(|parts| parts.join(std::path::MAIN_SEPARATOR_STR));
+        let words = words_of(&format!("\"{folder}\" {file} {{}}")).unwrap();
+        assert_eq!(words, [&folder, &file, HOLE]);
     }
 }

@@ -6,7 +6,7 @@
 
 use evaldiff_syntax::{Binding, Form, LetrecKind, Program, Symbol};
 
-use super::globals::Globals;
+use super::name_table::{NameTable, WIDE};
 use super::{Env, Few, Frame, Recursion, Store};
 use crate::runtime::{Handle, Heap, Roots, Value};
 use crate::trace::{Observer, Slot};
@@ -18,15 +18,17 @@ pub fn run(program: &Program, limits: Limits, observer: Option<&mut dyn Observer
 
 #[repr(u8)]
 enum BoxEnv {
-    Global(Globals),
+    Global(NameTable<Handle>),
     Extended(Few<(Symbol, Handle)>),
+    /// Like `Extended`, with too many names to search.
+    Wide(NameTable<Handle>),
 }
 
 impl BoxEnv {
     #[inline(always)]
     fn find(&self, name: Symbol) -> Option<Handle> {
         match self {
-            BoxEnv::Global(boxes) => boxes.get(name),
+            BoxEnv::Global(boxes) | BoxEnv::Wide(boxes) => boxes.get(name),
             BoxEnv::Extended(boxes) => {
                 boxes.find(|(bound, _)| *bound == name).map(|&(_, found)| found)
             }
@@ -35,7 +37,7 @@ impl BoxEnv {
 
     fn boxes(&self) -> &[(Symbol, Handle)] {
         match self {
-            BoxEnv::Global(boxes) => boxes.in_order(),
+            BoxEnv::Global(boxes) | BoxEnv::Wide(boxes) => boxes.in_order(),
             BoxEnv::Extended(boxes) => boxes,
         }
     }
@@ -62,7 +64,7 @@ impl<'p> Frame<'p> for BoxEnv {
     const MUTATION: bool = true;
 
     fn outermost() -> Self {
-        BoxEnv::Global(Globals::default())
+        BoxEnv::Global(NameTable::default())
     }
 
     #[inline(always)]
@@ -82,7 +84,12 @@ impl<'p> Frame<'p> for BoxEnv {
     ) -> Env {
         let boxes =
             Few::of(bindings.map(|(name, value)| (name, store.runtime.heap.new_box(value))));
-        store.push(env, BoxEnv::Extended(boxes))
+        match boxes {
+            Few::Other(many) if many.len() > WIDE => {
+                store.push(env, BoxEnv::Wide(NameTable::of(many)))
+            }
+            boxes => store.push(env, BoxEnv::Extended(boxes)),
+        }
     }
 
     fn extend_env_recursively(
@@ -133,6 +140,11 @@ impl<'p> Frame<'p> for BoxEnv {
 
     #[inline(always)]
     fn width(&self) -> usize {
+        if let BoxEnv::Wide(boxes) = self { boxes.in_order().len() } else { self.searched() }
+    }
+
+    #[inline(always)]
+    fn searched(&self) -> usize {
         if let BoxEnv::Extended(boxes) = self { boxes.len() } else { 0 }
     }
 }

@@ -3,9 +3,9 @@
 pub mod box_env;
 pub mod expand;
 mod few;
-mod globals;
 pub mod host_rec;
 mod machine;
+mod name_table;
 pub mod ocaml;
 pub mod option_ref;
 pub mod rec_env;
@@ -98,8 +98,14 @@ pub trait Frame<'p>: Sized {
     /// The values that this frame holds, for the collector.
     fn trace(&self, roots: &mut Roots);
 
-    /// How many names it binds, for the limits on memory and work.
+    /// How many names it binds, for the limit on memory.
     fn width(&self) -> usize;
+
+    /// How many of them a lookup may have to pass, for the limit on work.
+    #[inline(always)]
+    fn searched(&self) -> usize {
+        self.width()
+    }
 }
 
 /// What is left for the control loop to do about a `letrec`'s inits.

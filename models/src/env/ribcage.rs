@@ -5,6 +5,7 @@
 
 use evaldiff_syntax::{Binding, Form, LetrecKind, Program, Symbol};
 
+use super::name_table::{NameTable, WIDE};
 use super::{Env, Frame, Recursion, Store, procedures, require_lambdas};
 use crate::runtime::{Heap, Roots, Value};
 use crate::trace::{Observer, Slot, Storage};
@@ -16,18 +17,13 @@ pub fn run(program: &Program, limits: Limits, observer: Option<&mut dyn Observer
 
 #[derive(Default)]
 struct Rib {
-    names: Vec<Symbol>,
+    /// Each with its position in `values`.
+    names: NameTable<usize>,
     values: Vec<Value>,
 }
 
-impl Rib {
-    fn position(&self, name: Symbol) -> Option<usize> {
-        self.names.iter().position(|&bound| bound == name)
-    }
-}
-
 fn locate(store: &Store<'_, Rib>, env: Env, name: Symbol) -> Option<(Env, usize)> {
-    store.search(env, |here, rib| Some((here, rib.position(name)?)))
+    store.search(env, |here, rib| Some((here, rib.names.get(name)?)))
 }
 
 fn extend_unfilled<'p>(
@@ -59,8 +55,9 @@ impl<'p> Frame<'p> for Rib {
         env: Env,
         bindings: impl Iterator<Item = (Symbol, Value)>,
     ) -> Env {
-        let (names, values) = bindings.unzip();
-        store.push(env, Rib { names, values })
+        let (names, values) =
+            bindings.enumerate().map(|(at, (name, value))| ((name, at), value)).unzip();
+        store.push(env, Rib { names: NameTable::of(names), values })
     }
 
     fn extend_env_recursively(
@@ -84,8 +81,9 @@ impl<'p> Frame<'p> for Rib {
     /// A body's rib has the name already. The outermost rib grows.
     fn finish_define(store: &mut Store<'p, Self>, env: Env, name: Symbol, value: Value) -> Env {
         if !Self::assign(store, env, name, value) {
-            store[env].names.push(name);
-            store[env].values.push(value);
+            let Rib { names, values } = &mut store[env];
+            names.add(name, values.len());
+            values.push(value);
         }
         env
     }
@@ -97,14 +95,14 @@ impl<'p> Frame<'p> for Rib {
     }
 
     fn binds(&self, name: Symbol) -> bool {
-        self.names.contains(&name)
+        self.names.get(name).is_some()
     }
 
     fn slots(&self, _: &Heap<'p>) -> Vec<(Symbol, Slot<'p>)> {
         self.names
+            .in_order()
             .iter()
-            .zip(&self.values)
-            .map(|(&name, &value)| (name, Slot::Value(value)))
+            .map(|&(name, at)| (name, Slot::Value(self.values[at])))
             .collect()
     }
 
@@ -113,7 +111,11 @@ impl<'p> Frame<'p> for Rib {
     }
 
     fn width(&self) -> usize {
-        self.names.len()
+        self.values.len()
+    }
+
+    fn searched(&self) -> usize {
+        self.width().min(WIDE)
     }
 }
 
@@ -125,7 +127,7 @@ mod tests {
 
     #[test]
     fn a_wide_frame_gives_its_memory_back_as_soon_as_it_is_garbage() {
-        let frame = Rib { names: vec![Symbol::new("x"); 100], values: vec![Value::Void; 100] };
+        let frame = Rib { names: NameTable::default(), values: vec![Value::Void; 100] };
         let mut linked = Linked { frame, enclosing: None };
         assert!(linked.extra_bytes() >= 100 * size_of::<(Symbol, Value)>());
         linked.release();

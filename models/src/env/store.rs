@@ -39,7 +39,7 @@ impl<'p, F: Frame<'p>> Store<'p, F> {
     pub fn search<T>(&self, mut env: Env, mut ask: impl FnMut(Env, &F) -> Option<T>) -> Option<T> {
         loop {
             let Linked { frame, enclosing } = &self.frames[env];
-            self.runtime.count_work(2 + frame.width() as u64 / 2);
+            self.runtime.count_work(2 + frame.searched() as u64 / 2);
             if let Some(answer) = ask(env, frame) {
                 return Some(answer);
             }

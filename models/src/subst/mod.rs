@@ -11,6 +11,7 @@
 //! what to rewrite next in a `state`, and `show` gives it to traces, as `printer` writes it.
 //! `phrases` and `unwind` are for ML.
 
+mod free;
 mod machine;
 mod normal;
 mod phrases;

@@ -1,11 +1,12 @@
 //! Recursive blocks: `letrec`, bodies with definitions, and the unrolling of their names.
 
-use evaldiff_syntax::{Kind, LetrecKind};
+use evaldiff_syntax::{Kind, LetrecKind, Symbol};
 
+use super::free::FEW_NAMES;
 use super::machine::{Focus, Machine, Redex, Step};
 use super::state::{Hole, State};
 use super::substitute::Replacements;
-use super::term::{Activation, Shape, Terms, Unrolling};
+use super::term::{Activation, Place, Shape, Terms, Unrolling};
 use crate::Problem;
 use crate::runtime::{Id, Value};
 use crate::trace::{Event, Tracer};
@@ -57,26 +58,28 @@ impl<T: Tracer, const NORMAL_ORDER: bool> Machine<'_, T, NORMAL_ORDER> {
         let block = &terms.arena[activation.block];
         let (part, values) =
             (block.parts[part as usize], terms.runtime.heap.vector(activation.values));
-        let inits = (0..block.parts.len()).filter(|&part| block.is_init(part));
-        let mut replacements = Replacements::new();
-        for (position, (&name, init)) in block.names().iter().zip(inits).enumerate() {
-            if terms.arena[part].mentions & name.bit() != 0 {
-                let unrolling = Shape::Unrolling(Unrolling {
-                    activation,
-                    name: position as u32,
-                    part: init as u32,
-                });
-                replacements.push((
-                    name,
-                    if position < activation.filled as usize {
-                        Shape::Value(values[position])
-                    } else {
-                        unrolling
-                    },
-                ));
+        let replacement = |(name, place): (Symbol, Place)| match place.name < activation.filled {
+            true => (name, Shape::Value(values[place.name as usize])),
+            false => {
+                let unrolling = Unrolling { activation, name: place.name, part: place.part };
+                (name, Shape::Unrolling(unrolling))
             }
+        };
+        let mut replacements = Replacements::new();
+        // In a wide block it is quicker to begin from the part's names than from the block's.
+        if block.names().len() > FEW_NAMES
+            && let Some(free) = terms.few_free_names(part)
+        {
+            let own = free.iter().filter_map(|&name| Some((name, block.place_of(name)?)));
+            replacements.extend(own.map(replacement));
+        } else {
+            for (name, place) in block.places() {
+                if terms.arena[part].mentions & name.bit() != 0 {
+                    replacements.push(replacement((name, place)));
+                }
+            }
+            terms.touched += block.parts.len() as u64 / 8;
         }
-        terms.touched += block.parts.len() as u64 / 8;
         terms.substitute(part, &replacements)
     }
 

@@ -1,8 +1,10 @@
 //! Capture-avoiding substitution.
 
 use evaldiff_syntax::{Symbol, descend};
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::free::FEW_NAMES;
 use super::term::{Shape, Terms, copy_of};
 use crate::runtime::{Id, Value};
 
@@ -57,8 +59,15 @@ impl Terms<'_> {
             let procedure = self.runtime.heap.new_closure(closure.source, closure.lambda, lambda);
             return self.leaf(Shape::Value(procedure), origin);
         }
+        if term.binder.is_some() && is_crowded(term.mentions) && self.lacks_all(id, replacements) {
+            return id;
+        }
         let mut parts = copy_of(&term.parts);
         if term.names().is_empty() {
+            if replacements.len() > FEW_NAMES && parts.len() > FEW_NAMES {
+                self.rewrite_each_with_its_own(&mut parts, replacements);
+                return self.compound(shape, &[], parts, origin);
+            }
             for part in parts.iter_mut() {
                 *part = self.rewrite(*part, replacements, bits, level);
             }
@@ -82,6 +91,26 @@ impl Terms<'_> {
         self.compound(shape, &names, parts, origin)
     }
 
+    /// Whether the term is known to have none of these names free.
+    #[cold]
+    fn lacks_all(&self, id: Id, replacements: &[(Symbol, Shape)]) -> bool {
+        let free = self.few_free_names(id);
+        free.is_some_and(|free| replacements.iter().all(|(name, _)| !free.contains(name)))
+    }
+
+    /// Spares each of many parts a search through many replacements.
+    #[cold]
+    fn rewrite_each_with_its_own(&mut self, parts: &mut [Id], all: &[(Symbol, Shape)]) {
+        let by_name: FxHashMap<Symbol, Shape> = all.iter().rev().copied().collect();
+        self.touched += (all.len() + parts.len()) as u64;
+        for part in parts {
+            let own: Option<Replacements> = self.few_free_names(*part).map(|free| {
+                free.iter().filter_map(|&name| Some((name, *by_name.get(&name)?))).collect()
+            });
+            *part = descend(|| self.substitute(*part, own.as_deref().unwrap_or(all)));
+        }
+    }
+
     /// Renames each binder that would capture a free name of something put into its `scope`.
     fn avoid_capture(&self, names: &mut [Symbol], scope: &[Id], replacements: &mut Replacements) {
         let is_free_in_scope = |name| scope.iter().any(|&part| self.is_free(name, part));
@@ -102,6 +131,12 @@ impl Terms<'_> {
             }
         }
     }
+}
+
+/// Whether a term has so many names that their bits rule little out.
+#[inline]
+fn is_crowded(mentions: u64) -> bool {
+    mentions.count_ones() > u64::BITS / 2
 }
 
 #[inline]

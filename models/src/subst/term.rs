@@ -1,9 +1,9 @@
 //! Terms: expressions in which values may stand. They are immutable, so copies share their parts.
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 
 use evaldiff_syntax::{Expr, Form, Kind, Symbol, descend};
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::runtime::{Arena, Handle, Id, Record, Roots, Runtime, Value};
@@ -33,10 +33,22 @@ pub(super) struct Term<'p> {
     pub mentions: u64,
 }
 
+#[derive(Default)]
 pub(super) struct Binder {
     pub names: SmallVec<[Symbol; 4]>,
     /// The free names of the whole term, once something has asked for them.
-    free: OnceCell<Vec<Symbol>>,
+    pub free: OnceCell<Vec<Symbol>>,
+    /// If so, and `free` is still unknown, then the term has many names.
+    pub was_asked_for_few: Cell<bool>,
+    /// For a recursive block of many names, once it has begun: their places.
+    places: OnceCell<Box<FxHashMap<Symbol, Place>>>,
+}
+
+/// Which of a recursive block's names this is, and which of its parts is the init.
+#[derive(Clone, Copy)]
+pub(super) struct Place {
+    pub name: u32,
+    pub part: u32,
 }
 
 #[derive(Clone, Copy)]
@@ -96,6 +108,21 @@ impl Term<'_> {
             Shape::Definitions => self.origin.body()[part].definition().is_some(),
             _ => part + 1 < self.parts.len(),
         }
+    }
+
+    /// The names of a `Letrec` or `Definitions` term, each with its place.
+    #[inline]
+    pub fn places(&self) -> impl Iterator<Item = (Symbol, Place)> {
+        let inits = (0..self.parts.len()).filter(|&part| self.is_init(part));
+        let place = |(position, (&name, part)): (usize, (&Symbol, usize))| {
+            (name, Place { name: position as u32, part: part as u32 })
+        };
+        self.names().iter().zip(inits).enumerate().map(place)
+    }
+
+    pub fn place_of(&self, name: Symbol) -> Option<Place> {
+        let places = self.binder.as_ref()?.places.get_or_init(|| Box::new(self.places().collect()));
+        places.get(&name).copied()
     }
 
     /// Whether this term joins the forms of a body, and so is no expression of the program.
@@ -165,14 +192,13 @@ impl<'p> Terms<'p> {
     ) -> Id {
         let mentions = parts.iter().fold(0, |bits, &part| bits | self.arena[part].mentions);
         let binds = matches!(shape, Shape::Lambda | Shape::Operand) || !names.is_empty();
-        let binder =
-            binds.then(|| Box::new(Binder { names: copy_of(names), free: OnceCell::new() }));
+        let binder = binds.then(|| Box::new(Binder { names: copy_of(names), ..Binder::default() }));
         self.arena.insert(Term { shape, parts, binder, origin, mentions })
     }
 
     /// The term that a leaf stands for: a procedure's lambda, or an unevaluated operand.
     #[inline]
-    fn inside(&self, shape: Shape) -> Option<Id> {
+    pub fn inside(&self, shape: Shape) -> Option<Id> {
         match shape {
             Shape::Value(Value::Closure(handle)) => Some(self.runtime.heap.closure(handle).record),
             Shape::Copy(operand) => Some(operand),
@@ -244,55 +270,5 @@ impl<'p> Terms<'p> {
             parts,
             owner,
         )
-    }
-
-    /// Whether `name` occurs in the term outside every binding of it.
-    pub fn is_free(&self, name: Symbol, id: Id) -> bool {
-        let term = &self.arena[id];
-        term.mentions & name.bit() != 0
-            && match (term.shape, &term.binder) {
-                (_, Some(binder)) => self.free_names(term, binder).contains(&name),
-                (Shape::Value(_) | Shape::Var(_) | Shape::Copy(_), _) => {
-                    self.is_free_in_leaf(name, term.shape)
-                }
-                _ => descend(|| term.parts.iter().any(|&part| self.is_free(name, part))),
-            }
-    }
-
-    pub fn is_free_in_leaf(&self, name: Symbol, shape: Shape) -> bool {
-        matches!(shape, Shape::Var(var) if var == name)
-            || self.inside(shape).is_some_and(|inner| self.is_free(name, inner))
-    }
-
-    /// The free names of a binding form. Procedures nest and share deeply, so the answer is kept.
-    fn free_names<'t>(&'t self, term: &'t Term<'p>, binder: &'t Binder) -> &'t [Symbol] {
-        binder.free.get_or_init(|| {
-            let (outside, inside) = term.parts.split_at(term.parts_outside_scope());
-            let mut free = FxHashSet::default();
-            for &part in inside.iter() {
-                self.collect_free(part, &mut free);
-            }
-            for name in binder.names.iter() {
-                free.remove(name);
-            }
-            for &part in outside.iter() {
-                self.collect_free(part, &mut free);
-            }
-            free.into_iter().collect()
-        })
-    }
-
-    fn collect_free(&self, id: Id, free: &mut FxHashSet<Symbol>) {
-        let term = &self.arena[id];
-        descend(|| match (term.shape, &term.binder) {
-            (Shape::Var(name), _) => _ = free.insert(name),
-            (_, Some(binder)) => free.extend(self.free_names(term, binder)),
-            _ => term
-                .parts
-                .iter()
-                .copied()
-                .chain(self.inside(term.shape))
-                .for_each(|part| self.collect_free(part, free)),
-        });
     }
 }

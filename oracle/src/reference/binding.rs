@@ -33,8 +33,9 @@ pub(super) struct Schedule {
 #[derive(Clone, Copy)]
 pub(super) struct Progress<'p> {
     pub forms: &'p [Form],
-    /// How many definitions have run.
+    /// How many definitions have run, and how many the body has.
     pub defined: u32,
+    definitions: u32,
 }
 
 impl<'p, T: Mode> Machine<'_, 'p, T> {
@@ -241,13 +242,16 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
 
     fn body_of_several(&mut self, forms: &'p [Form], env: Id) -> Next<'p> {
         let definitions = forms.iter().filter_map(Form::definition);
+        let progress =
+            Progress { forms, defined: 0, definitions: definitions.clone().count() as u32 };
         let scope =
-            if self.is_hoisted(forms) { self.open(env, Level::Local, definitions) } else { env };
-        self.next_form(Progress { forms, defined: 0 }, scope)
+            if self.is_hoisted(progress) { self.open(env, Level::Local, definitions) } else { env };
+        self.next_form(progress, scope)
     }
 
-    fn is_hoisted(&self, forms: &[Form]) -> bool {
-        forms.iter().any(|form| form.definition().is_some())
+    /// Whether definitions are still to come, and have their places already.
+    fn is_hoisted(&self, progress: Progress<'p>) -> bool {
+        progress.defined < progress.definitions
             && self.rules.on(Choice::InnerDefine).inner_define() == InnerDefine::Hoisted
     }
 
@@ -270,13 +274,15 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
                 self.state.stack.push((Continuation::Body(progress, Some(how)), scope));
                 return Next::Evaluate(&binding.init, inner);
             }
-            (progress, env) =
-                (Progress { forms: &progress.forms[1..], defined: progress.defined + 1 }, scope);
+            (progress, env) = (
+                Progress { forms: &progress.forms[1..], defined: progress.defined + 1, ..progress },
+                scope,
+            );
         }
         if progress.forms.len() > 1 {
             self.state.stack.push((Continuation::Body(progress, None), env));
         }
-        let inner = if self.is_hoisted(progress.forms) {
+        let inner = if self.is_hoisted(progress) {
             self.seen_from(env, progress.defined as usize)
         } else {
             env
@@ -297,6 +303,7 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
             Progress {
                 forms: &progress.forms[1..],
                 defined: progress.defined + u32::from(how.is_some()),
+                ..progress
             },
             later,
         )

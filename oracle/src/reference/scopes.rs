@@ -1,5 +1,7 @@
 //! The reference machine's environments: scopes of locations, general enough for every setting.
 
+use std::cell::Cell;
+
 use evaldiff_models::runtime::{Arena, Id, Record, Roots, Value};
 use evaldiff_models::trace::{FrameView, Slot, Storage};
 use evaldiff_syntax::{Expr, Symbol};
@@ -11,10 +13,11 @@ const LONGEST_DYNAMIC_CHAIN: u32 = 64;
 
 const MOST_SEARCHED_GLOBALS: usize = 8;
 
+/// A local scope may last for only one call, so it repays an index later than the outermost.
+const MOST_SEARCHED_LOCALS: usize = 32;
+
 pub(super) struct Scopes<'p> {
     pub arena: Arena<Scope<'p>>,
-    /// The positions of the names in the outermost scope, once it has too many to search.
-    globals: FxHashMap<Symbol, usize>,
     /// The bits of every name that has been bound so far. Most built-ins fail this test at once.
     pub ever_bound: u64,
     /// The work of lookups that the machine has not yet paid for.
@@ -30,6 +33,29 @@ pub(super) struct Scope<'p> {
     /// The number of local scopes up to the nearest top-level scope or stage.
     depth: u32,
     pub level: Level,
+    /// Only once a lookup has met too many names to search.
+    index: Cell<Option<Box<Index>>>,
+}
+
+#[derive(Default)]
+struct Index {
+    positions: FxHashMap<Symbol, usize>,
+    /// How many of the variables it covers. They are only ever added to.
+    covered: usize,
+}
+
+impl Scope<'_> {
+    #[inline(never)]
+    fn indexed_position(&self, name: Symbol) -> Option<usize> {
+        let mut index = self.index.take().unwrap_or_default();
+        for position in index.covered..self.variables.len() {
+            index.positions.entry(self.variables[position].name).or_insert(position);
+        }
+        index.covered = self.variables.len();
+        let position = index.positions.get(&name).copied();
+        self.index.set(Some(index));
+        position
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -108,8 +134,9 @@ impl<'p> Scopes<'p> {
             stage: None,
             depth: 0,
             level: Level::Top,
+            index: Cell::default(),
         });
-        Scopes { arena, globals: FxHashMap::default(), ever_bound: 0, searched: 0 }
+        Scopes { arena, ever_bound: 0, searched: 0 }
     }
 
     /// A new scope, for the caller to put variables in.
@@ -123,6 +150,7 @@ impl<'p> Scopes<'p> {
             stage: None,
             depth,
             level,
+            index: Cell::default(),
         })
     }
 
@@ -153,6 +181,7 @@ impl<'p> Scopes<'p> {
             stage: Some(filled as u32),
             depth: 0,
             level,
+            index: Cell::default(),
         })
     }
 
@@ -196,18 +225,15 @@ impl<'p> Scopes<'p> {
         variables: &[Variable<'p>],
         name: Symbol,
     ) -> (Option<usize>, u64) {
-        if variables.len() > MOST_SEARCHED_GLOBALS && scope == Id::FIRST {
-            return (self.global(name), 2);
+        if variables.len() > MOST_SEARCHED_GLOBALS
+            && (scope == Id::FIRST || variables.len() > MOST_SEARCHED_LOCALS)
+        {
+            return (self.arena[scope].indexed_position(name), 2);
         }
         (
             variables.iter().position(|variable| variable.name == name),
             2 + variables.len() as u64 / 2,
         )
-    }
-
-    #[inline(never)]
-    fn global(&self, name: Symbol) -> Option<usize> {
-        self.globals.get(&name).copied()
     }
 
     #[inline(always)]
@@ -246,14 +272,7 @@ impl<'p> Scopes<'p> {
         let variables = &mut self.arena[scope].variables;
         match known {
             Some(position) => variables[position] = variable,
-            None => {
-                variables.push(variable);
-                if scope == Id::FIRST && variables.len() > MOST_SEARCHED_GLOBALS {
-                    let unlisted = variables.iter().enumerate().skip(self.globals.len());
-                    self.globals
-                        .extend(unlisted.map(|(position, variable)| (variable.name, position)));
-                }
-            }
+            None => variables.push(variable),
         }
     }
 
@@ -297,6 +316,7 @@ impl<'p> Scopes<'p> {
             stage: None,
             depth: 1,
             level: Level::Summary,
+            index: Cell::default(),
         })
     }
 
@@ -368,7 +388,7 @@ impl Record for Scope<'_> {
 
     fn release(&mut self) {
         if self.variables.spilled() {
-            self.variables = SmallVec::new();
+            (self.variables, self.index) = Default::default();
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use base64::prelude::{BASE64_STANDARD, Engine};
 use evaldiff_syntax::{Sources, Span};
 
 use super::html::{escape, prose, table};
@@ -13,7 +14,8 @@ use crate::trace::{Entry, Line, Relation, Shown, Stepper};
 const MAX_SOURCE_BYTES: usize = 200_000;
 
 pub(super) fn stepper(stepper: &Stepper, shown: Shown) -> String {
-    let mut pictures = Pictures::default();
+    let mut sides: Vec<Snapshots<'_>> =
+        stepper.models.iter().map(|_| Snapshots::default()).collect();
     let mut rows = Vec::new();
     for entry in &stepper.moves {
         rows.push(match entry {
@@ -31,7 +33,7 @@ pub(super) fn stepper(stepper: &Stepper, shown: Shown) -> String {
                     Some(Relation::Parting) => ("step parting", "they part here".to_owned()),
                     Some(Relation::Different) => ("step", "different".to_owned()),
                 };
-                let cells: String = lines.iter().map(|line| cell(line.as_ref(), &stepper.sources, &mut pictures)).collect();
+                let cells: String = lines.iter().zip(&mut sides).map(|(line, side)| cell(line.as_ref(), &stepper.sources, side)).collect();
                 format!("<tr class=\"{class}\"><th scope=\"row\">{label}</th>{cells}</tr>\n")
             }
         });
@@ -45,39 +47,47 @@ pub(super) fn stepper(stepper: &Stepper, shown: Shown) -> String {
         table(&header, rows.into_iter()),
         prose(&stepper.conclusion),
         sources(&stepper.sources),
-        pictures.templates,
+        sides.iter().map(Snapshots::packed).collect::<String>(),
     )
 }
 
-/// Each distinct diagram is stored once, and a cell names the one that it shows.
+/// What a step shows beside its code: the diagram, the pending calls and the output.
+type Snapshot<'a> = (&'a [Shape], &'a [String], &'a str);
+
+/// One model's distinct snapshots, as HTML. A cell names the one that it shows.
 #[derive(Default)]
-struct Pictures<'a> {
-    numbers: HashMap<&'a [Shape], usize>,
-    templates: String,
+struct Snapshots<'a> {
+    numbers: HashMap<Snapshot<'a>, usize>,
+    html: String,
 }
 
-fn cell<'a>(line: Option<&'a Line>, sources: &Sources, pictures: &mut Pictures<'a>) -> String {
+impl Snapshots<'_> {
+    /// Each snapshot is much like the last, so together they compress to a small part of their size.
+    fn packed(&self) -> String {
+        let deflated = miniz_oxide::deflate::compress_to_vec_zlib(self.html.as_bytes(), 9);
+        format!("<template class=\"snapshots\">{}</template>\n", BASE64_STANDARD.encode(deflated))
+    }
+}
+
+fn cell<'a>(line: Option<&'a Line>, sources: &Sources, snapshots: &mut Snapshots<'a>) -> String {
     let Some((line, figure)) = line.and_then(|line| Some((line, line.figure.as_ref()?))) else {
         return "<td></td>".to_owned();
     };
-    let next = pictures.numbers.len();
-    let number = *pictures.numbers.entry(&figure.diagram.shapes).or_insert(next);
+    let (progress, next) = (&figure.progress, snapshots.numbers.len());
+    let snapshot: Snapshot<'a> = (&figure.diagram.shapes, &progress.calls, &progress.output);
+    let number = *snapshots.numbers.entry(snapshot).or_insert(next);
     if number == next {
-        pictures.templates +=
-            &format!("<template class=\"picture\">{}</template>\n", figure.diagram.to_inline_svg());
+        snapshots.html += &format!(
+            "<figure data-calls=\"{}\" data-output=\"{}\">{}</figure>",
+            escape(&progress.calls.join("\n")),
+            escape(&progress.output),
+            figure.diagram.to_inline_svg()
+        );
     }
-    let progress = &figure.progress;
-    let attributes = [
-        ("place", place(sources, progress.span)),
-        ("calls", progress.calls.join("\n")),
-        ("output", progress.output.clone()),
-    ];
-    let attributes = attributes.iter().filter(|(_, value)| !value.is_empty());
-    let attributes: String =
-        attributes.map(|(name, value)| format!(" data-{name}=\"{}\"", escape(value))).collect();
     format!(
-        "<td data-step=\"{}\" data-diagram=\"{number}\"{attributes}>{}<br><span class=\"remark\">{}</span></td>",
+        "<td data-step=\"{}\" data-snapshot=\"{number}\" data-place=\"{}\">{}<br><span class=\"remark\">{}</span></td>",
         line.step,
+        place(sources, progress.span),
         prose(&line.code),
         prose(&line.remark)
     )
