@@ -21,6 +21,7 @@ impl From<io::Error> for Stop {
 
 #[derive(Clone, Copy)]
 pub struct Clock {
+    now: fn() -> Instant,
     start: Instant,
     budget: Option<Duration>,
     /// Set on Ctrl-C. The children are in groups of their own, and so never hear it themselves.
@@ -29,7 +30,16 @@ pub struct Clock {
 
 impl Clock {
     pub fn start(budget: Option<Duration>, interrupted: &'static AtomicBool) -> Clock {
-        Clock { start: Instant::now(), budget, interrupted }
+        Clock::reading(Instant::now, budget, interrupted)
+    }
+
+    /// A clock whose time passes as `now` says, so that a test need not wait for it.
+    pub fn reading(
+        now: fn() -> Instant,
+        budget: Option<Duration>,
+        interrupted: &'static AtomicBool,
+    ) -> Clock {
+        Clock { now, start: now(), budget, interrupted }
     }
 
     pub(crate) fn without_budget(self) -> Clock {
@@ -37,7 +47,7 @@ impl Clock {
     }
 
     pub(crate) fn elapsed(self) -> Duration {
-        self.start.elapsed()
+        (self.now)() - self.start
     }
 
     pub(crate) fn has_used(self, share: f64) -> bool {

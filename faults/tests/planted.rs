@@ -1,5 +1,6 @@
-use std::sync::atomic::AtomicBool;
-use std::time::Duration;
+use std::sync::LazyLock;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::time::{Duration, Instant};
 
 use evaldiff_check::{
     Answer, Clock, CommandOptions, DEFAULT_PROGRAMS, Interpreter, Leeway, Options, Stop, Wait,
@@ -14,7 +15,7 @@ use serde_json::Value;
 #[test]
 fn generated_programs_catch_every_fault_and_the_manual_says_how_soon() {
     let results: Vec<_> = FAULTS.iter().map(|fault| (fault, fault.catches())).collect();
-    assert!(results.len() >= 20);
+    assert_eq!(results.len(), include_str!("../faults.toml").matches("[[fault]]").count());
     for (fault, catches) in &results {
         for catch in catches {
             let catch = catch.as_ref().unwrap_or_else(|| panic!("{} survives", fault.name));
@@ -32,8 +33,18 @@ fn generated_programs_catch_every_fault_and_the_manual_says_how_soon() {
     );
 }
 
+static NEVER: AtomicBool = AtomicBool::new(false);
+
 fn checked(interpreter: &dyn Interpreter, programs: u64, against: Option<Model>) -> Value {
-    static NEVER: AtomicBool = AtomicBool::new(false);
+    checked_by(Clock::start(None, &NEVER), interpreter, programs, against)
+}
+
+fn checked_by(
+    clock: Clock,
+    interpreter: &dyn Interpreter,
+    programs: u64,
+    against: Option<Model>,
+) -> Value {
     let options = Options {
         programs,
         seed: 1,
@@ -42,14 +53,14 @@ fn checked(interpreter: &dyn Interpreter, programs: u64, against: Option<Model>)
         required: vec!["arity".parse().unwrap()],
         timeout: Duration::from_secs(60),
     };
-    let report = check(interpreter, &options, Clock::start(None, &NEVER), &|_| {});
+    let report = check(interpreter, &options, clock, &|_| {});
     serde_json::to_value(formats::json(&report, 1)).unwrap()
 }
 
 #[test]
 fn check_names_each_model_behind_a_command() {
     for model in Model::of_scheme() {
-        let command = format!("'{}' run {model} {{}}", env!("CARGO_BIN_EXE_evaldiff-faults"));
+        let command = format!("\"{}\" run {model} {{}}", env!("CARGO_BIN_EXE_evaldiff-faults"));
         let options = CommandOptions { command: &command, ..CommandOptions::default() };
         let result = checked(options.interpreter().unwrap().as_ref(), 100, None);
         let nearest: Model = result["nearest"].as_str().unwrap().parse().unwrap();
@@ -96,5 +107,25 @@ fn check_reports_every_fault_once_and_small() {
             panic!("{}: {}", fault.name, result["mismatches"])
         };
         assert!(only["size"].as_u64().unwrap() <= MAX_SIZE as u64, "{}", fault.name);
+    }
+}
+
+#[test]
+fn a_budget_ends_an_endless_check_and_never_passes_what_was_not_tested() {
+    static QUESTIONS: AtomicU64 = AtomicU64::new(0);
+    static START: LazyLock<Instant> = LazyLock::new(Instant::now);
+    // Each answer takes a millisecond by this clock.
+    let now = || *START + Duration::from_millis(QUESTIONS.load(Ordering::Relaxed));
+    let interpreter = InProcess(|program: &Program, limits| {
+        QUESTIONS.fetch_add(1, Ordering::Relaxed);
+        Model::standard().run(program, limits, None)
+    });
+    let within = |milliseconds| {
+        let clock = Clock::reading(now, Some(Duration::from_millis(milliseconds)), &NEVER);
+        checked_by(clock, &interpreter, 1_000_000_000, None)
+    };
+    for (milliseconds, verdict) in [(2_000, "pass"), (20, "inconclusive")] {
+        let result = within(milliseconds);
+        assert!(result["verdict"] == verdict && result["out_of_time"] == true, "{result}");
     }
 }

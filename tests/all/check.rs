@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::support::{EVALDIFF, Scratch, Variant, evaldiff, has};
+use crate::support::{EVALDIFF, Scratch, Variant, evaldiff};
 
 /// A script that is right about everything, unless the `first` lines stop it.
 fn interpreter(first: &str) -> Scratch {
@@ -72,6 +72,7 @@ fn a_wrong_model_is_shown_with_a_small_program() {
 }
 
 #[test]
+#[ignore = "needs ps"]
 fn a_hang_ends_the_whole_process_group() {
     let scratch = interpreter("sleep 600 & echo $! > child; wait");
     scratch
@@ -107,74 +108,70 @@ fn a_pattern_can_mark_errors() {
 }
 
 #[test]
+#[ignore = "needs guile"]
 fn a_template_can_make_an_ordinary_scheme_print_the_value() {
-    if has("guile") {
-        let template =
-            "{definitions} (let ((value {expression})) (newline) (write value) (newline))";
-        let command = "guile --no-auto-compile -s {}";
-        evaldiff(&[
+    let template = "{definitions} (let ((value {expression})) (newline) (write value) (newline))";
+    let command = "guile --no-auto-compile -s {}";
+    evaldiff(&[
+        "check",
+        "--command",
+        command,
+        "--template",
+        template,
+        "--allow-freedoms",
+        "--programs",
+        "50",
+    ])
+    .exits(0)
+    .says("Nearest model: scheme");
+}
+
+#[test]
+#[ignore = "needs guile"]
+fn an_engine_is_found_by_its_path_and_no_other_program_passes_for_it() {
+    let scratch = Scratch::new();
+    scratch.write("mine", "#!/bin/sh\nexec guile \"$@\"\n").run("chmod", &["+x", "mine"]);
+    let check = |engine| {
+        scratch.evaldiff(&[
             "check",
-            "--command",
-            command,
-            "--template",
-            template,
-            "--allow-freedoms",
+            "--engine",
+            engine,
+            "--engine-path",
+            "./mine",
             "--programs",
             "50",
         ])
-        .exits(0)
-        .says("Nearest model: scheme");
-    }
+    };
+    check("guile").exits(0).says("at its top level");
+    check("chez").exits(2).says("`./mine` does not answer as chez does");
 }
 
 #[test]
-fn an_engine_is_found_by_its_path_and_no_other_program_passes_for_it() {
-    if has("guile") {
-        let scratch = Scratch::new();
-        scratch.write("mine", "#!/bin/sh\nexec guile \"$@\"\n").run("chmod", &["+x", "mine"]);
-        let check = |engine| {
-            scratch.evaldiff(&[
-                "check",
-                "--engine",
-                engine,
-                "--engine-path",
-                "./mine",
-                "--programs",
-                "50",
-            ])
-        };
-        check("guile").exits(0).says("at its top level");
-        check("chez").exits(2).says("`./mine` does not answer as chez does");
-    }
-}
-
-#[test]
+#[ignore = "needs guile"]
 fn guile_follows_the_scheme_model() {
-    if has("guile") {
-        let result = evaldiff(&[
-            "check",
-            "--json",
-            "--engine",
-            "guile",
-            "--against",
-            "scheme",
-            "--programs",
-            "2000",
-        ])
-        .exits(0)
-        .json();
-        assert_eq!(
-            (&result["nearest"], &result["programs"], &result["excused"]),
-            (&json!("scheme"), &json!(2000), &json!(0))
-        );
-    }
+    let result = evaldiff(&[
+        "check",
+        "--json",
+        "--engine",
+        "guile",
+        "--against",
+        "scheme",
+        "--programs",
+        "2000",
+    ])
+    .exits(0)
+    .json();
+    assert_eq!(
+        (&result["nearest"], &result["programs"], &result["excused"]),
+        (&json!("scheme"), &json!(2000), &json!(0))
+    );
 }
 
 #[test]
+#[ignore = "needs python3"]
 fn a_repl_that_goes_on_after_an_error_is_sent_no_loop_there() {
-    if has("python3") {
-        let repl = Variant::new(
-            "def run(text):
+    let repl = Variant::new(
+        "def run(text):
     LITERALS.clear()
     env, errors = Frame(BUILTINS, None), []
     for form in read(text):
@@ -183,16 +180,13 @@ fn a_repl_that_goes_on_after_an_error_is_sent_no_loop_there() {
     if errors: raise errors[0]
     return value
 it.run = lambda text: 1 / 0 if '00000' in text else run(text)",
-        );
-        repl.batch(&["--against", "frames"]).exits(0);
-    }
+    );
+    repl.batch(&["--against", "frames"]).exits(0);
 }
 
 #[test]
+#[ignore = "needs python3"]
 fn the_tally_mentions_only_what_happened() {
-    if !has("python3") {
-        return;
-    }
     let constant = "FORMS['lambda'] = lambda env, ps, *body: Closure(ps, [0], env)";
     for (patch, ending) in [("", "and skipped 1."), (constant, "and skipped 20. 4 failed.")] {
         let tally =

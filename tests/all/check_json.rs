@@ -3,7 +3,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{Variant, has};
+use crate::support::Variant;
 
 /// Checks a variant of the example interpreter, and gives the object once it has these fields.
 #[track_caller]
@@ -17,10 +17,8 @@ fn checked(patch: &str, options: &[&str], fields: Value) -> Value {
 }
 
 #[test]
+#[ignore = "needs python3"]
 fn it_says_what_is_lacking_what_is_wrong_and_what_showed_each_setting() {
-    if !has("python3") {
-        return;
-    }
     let object = checked(
         "del BUILTINS['abs']; BUILTINS['*'] = lambda *xs: sum(xs)",
         &["--against", "frames"],
@@ -45,24 +43,22 @@ fn it_says_what_is_lacking_what_is_wrong_and_what_showed_each_setting() {
 }
 
 #[test]
+#[ignore = "needs python3"]
 fn it_names_the_choices_that_no_setting_fits() {
-    if has("python3") {
-        let fields = json!({ "unfit": ["mutation", "arguments", "scope"], "nearest": null });
-        checked("FORMS['lambda'] = lambda env, ps, *body: Closure(ps, [0], env)", &[], fields);
-    }
+    let fields = json!({ "unfit": ["mutation", "arguments", "scope"], "nearest": null });
+    checked("FORMS['lambda'] = lambda env, ps, *body: Closure(ps, [0], env)", &[], fields);
 }
 
 #[test]
+#[ignore = "needs python3"]
 fn it_gives_the_program_on_which_an_interpreter_did_not_run() {
-    if has("python3") {
-        let unusable = json!({
-            "program": "3", "size": 1, "expected": "3", "actual": "an error: it is not written yet",
-            "kind": "error", "tests": ["the interpreter runs"],
-        });
-        checked(
-            "def unwritten(text): raise Exception('it is not written yet')\nit.run = unwritten",
-            &[],
-            json!({ "verdict": "inconclusive", "programs": 0, "unusable": unusable }),
-        );
-    }
+    let unusable = json!({
+        "program": "3", "size": 1, "expected": "3", "actual": "an error: it is not written yet",
+        "kind": "error", "tests": ["the interpreter runs"],
+    });
+    checked(
+        "def unwritten(text): raise Exception('it is not written yet')\nit.run = unwritten",
+        &[],
+        json!({ "verdict": "inconclusive", "programs": 0, "unusable": unusable }),
+    );
 }

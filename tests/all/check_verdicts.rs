@@ -1,9 +1,10 @@
 //! The verdicts of `check` on variants of the example interpreter: wrong ones fail, and right ones pass.
 #![cfg(unix)]
 
+use rayon::prelude::*;
 use serde_json::{Value, json};
 
-use crate::support::{Variant, has};
+use crate::support::Variant;
 
 /// The test that must fail, and Python that makes its form or built-in give a wrong value.
 #[rustfmt::skip]
@@ -89,10 +90,8 @@ fn named<'a>(result: &'a Value, group: &str, name: &str) -> &'a Value {
 }
 
 #[test]
+#[ignore = "needs python3"]
 fn each_form_and_built_in_that_gives_a_wrong_value_fails_its_own_test() {
-    if !has("python3") {
-        return;
-    }
     let right = Variant::new("")
         .batch(&["--json", "--against", "frames", "--require", "arity,types"])
         .exits(0)
@@ -106,7 +105,7 @@ fn each_form_and_built_in_that_gives_a_wrong_value_fails_its_own_test() {
             "nothing breaks {name}"
         );
     }
-    for (test, breakage) in BREAKAGES {
+    BREAKAGES.par_iter().for_each(|(test, breakage)| {
         let variant = Variant::new(breakage);
         let ran = variant.batch(&["--json", "--against", "frames", "--programs", "30"]);
         assert_eq!(ran.status, 1, "{breakage}\n{}{}", ran.stdout, ran.stderr);
@@ -123,26 +122,23 @@ fn each_form_and_built_in_that_gives_a_wrong_value_fails_its_own_test() {
             "{breakage}\n{}",
             result["mismatches"]
         );
-    }
+    });
 }
 
 #[test]
+#[ignore = "needs python3"]
 fn two_bugs_are_two_mismatches_and_no_other_test_fails() {
-    if has("python3") {
-        let variant = Variant::new("BUILTINS['-'] = BUILTINS['+']; FORMS['let*'] = let");
-        let result = variant.batch(&["--json", "--programs", "500"]).exits(1).json();
-        let failing: Vec<_> =
-            result["mismatches"].as_array().unwrap().iter().map(|it| &it["tests"]).collect();
-        assert_eq!(failing, [&json!(["+ -"]), &json!(["let*"])]);
-        assert_eq!(result["broken"], json!(["-", "let*"]));
-    }
+    let variant = Variant::new("BUILTINS['-'] = BUILTINS['+']; FORMS['let*'] = let");
+    let result = variant.batch(&["--json", "--programs", "500"]).exits(1).json();
+    let failing: Vec<_> =
+        result["mismatches"].as_array().unwrap().iter().map(|it| &it["tests"]).collect();
+    assert_eq!(failing, [&json!(["+ -"]), &json!(["let*"])]);
+    assert_eq!(result["broken"], json!(["-", "let*"]));
 }
 
 #[test]
+#[ignore = "needs python3"]
 fn a_lack_or_a_looseness_fails_only_if_it_is_required() {
-    if !has("python3") {
-        return;
-    }
     let variant = Variant::new(
         "refuses_long_loops = False
 del FORMS['let*'], BUILTINS['length']
@@ -170,10 +166,8 @@ wrap('cond', lambda old, env, *clauses: old(env, *clauses) if holds(clauses[0][0
 }
 
 #[test]
+#[ignore = "needs python3"]
 fn an_excuse_covers_only_what_was_seen() {
-    if !has("python3") {
-        return;
-    }
     let loose = "BUILTINS['='] = lambda *xs: all(x is xs[0] or (type(x) is int and x == xs[0]) for x in xs)\n";
     let result = Variant::new(loose).batch(&["--json", "--programs", "500"]).exits(0).json();
     assert!(
@@ -208,10 +202,8 @@ old_let, FORMS['let'] = FORMS['let'], let";
 }
 
 #[test]
+#[ignore = "needs python3"]
 fn a_choice_that_differs_or_that_nothing_fits_is_a_failure() {
-    if !has("python3") {
-        return;
-    }
     let without_set = Variant::new("del FORMS['set!']");
     without_set.batch(&["--programs", "50"]).exits(0);
     without_set
@@ -225,10 +217,8 @@ fn a_choice_that_differs_or_that_nothing_fits_is_a_failure() {
 }
 
 #[test]
+#[ignore = "needs python3"]
 fn capture_through_a_fresh_name_is_found() {
-    if !has("python3") {
-        return;
-    }
     for scheme in ["{}__{}", "{}.{}", "g{1}", "{0}*"] {
         let renaming = format!(
             "
@@ -251,10 +241,8 @@ wrap('lambda', procedure)"
 }
 
 #[test]
+#[ignore = "needs python3"]
 fn right_interpreters_in_course_dialects_pass() {
-    if !has("python3") {
-        return;
-    }
     let bare = "for name in ['begin', 'let*', 'cond', 'when', 'rec', 'letrec*', 'quote']: del FORMS[name]\n";
     for dialect in [
         ONLY_BOOLEANS,
@@ -279,10 +267,8 @@ fn right_interpreters_in_course_dialects_pass() {
 }
 
 #[test]
+#[ignore = "needs python3"]
 fn a_placeholder_may_be_any_value() {
-    if !has("python3") {
-        return;
-    }
     for placeholder in ["False", "None", "()"] {
         let variant = Variant::new(&format!(
             "def letrec(env, bindings, *body, fills=list):
@@ -306,10 +292,8 @@ it.letrec = FORMS['letrec'] = letrec"
 }
 
 #[test]
+#[ignore = "needs python3"]
 fn an_order_of_its_own_and_constant_literals_need_the_freedoms() {
-    if !has("python3") {
-        return;
-    }
     let backwards = "wrap('let', lambda old, env, bs, *body: old(env, bs if type(bs) is str else bs[::-1], *body))
 wrap('map', lambda old, f, *lists: to_list(items_of(old(f, *[to_list(items_of(xs)[::-1]) for xs in lists]))[::-1]))";
     let guarding = "wrap('set-car!', lambda old, pair, x: 1 / 0 if any(pair is it for it in LITERALS.values()) else old(pair, x))";
@@ -322,21 +306,18 @@ wrap('map', lambda old, f, *lists: to_list(items_of(old(f, *[to_list(items_of(xs
 }
 
 #[test]
+#[ignore = "needs python3"]
 fn no_model_is_named_on_little_evidence() {
-    if has("python3") {
-        let variant = Variant::new(
-            "for name in set(FORMS) - {'lambda', 'if'}: del FORMS[name]\nBUILTINS.clear()",
-        );
-        variant.batch(&["--programs", "100"]).exits(0).says("No model is named");
-        assert_eq!(variant.batch(&["--programs", "100", "--json"]).json()["nearest"], Value::Null);
-    }
+    let variant = Variant::new(
+        "for name in set(FORMS) - {'lambda', 'if'}: del FORMS[name]\nBUILTINS.clear()",
+    );
+    variant.batch(&["--programs", "100"]).exits(0).says("No model is named");
+    assert_eq!(variant.batch(&["--programs", "100", "--json"]).json()["nearest"], Value::Null);
 }
 
 #[test]
+#[ignore = "needs python3"]
 fn a_slow_run_is_tried_again_and_a_changing_answer_is_named() {
-    if !has("python3") {
-        return;
-    }
     let every_fiftieth_run = |deed: &str| {
         Variant::new(&format!(
             "import itertools, time\nruns = itertools.count(1)\nit.run = lambda text: run(text) if next(runs) % 50 else {deed}"
@@ -353,16 +334,12 @@ fn a_slow_run_is_tried_again_and_a_changing_answer_is_named() {
 }
 
 #[test]
+#[ignore = "needs python3"]
 fn a_hang_is_shrunk() {
-    if has("python3") {
-        let variant = Variant::new(
-            "import time\nwrap('*', lambda old, *xs: time.sleep(600) if xs == (2, 2) else old(*xs))",
-        );
-        let result =
-            variant.batch(&["--json", "--timeout", "2", "--programs", "400"]).exits(1).json();
-        let [found] = result["mismatches"].as_array().unwrap().as_slice() else {
-            panic!("{result}")
-        };
-        assert_eq!((&found["program"], &found["kind"]), (&json!("(* 2 2)"), &json!("hang")));
-    }
+    let variant = Variant::new(
+        "import time\nwrap('*', lambda old, *xs: time.sleep(600) if xs == (2, 2) else old(*xs))",
+    );
+    let result = variant.batch(&["--json", "--timeout", "2", "--programs", "400"]).exits(1).json();
+    let [found] = result["mismatches"].as_array().unwrap().as_slice() else { panic!("{result}") };
+    assert_eq!((&found["program"], &found["kind"]), (&json!("(* 2 2)"), &json!("hang")));
 }

@@ -1,5 +1,7 @@
 //! Every claim is confirmed by its checker, and every checker refuses a false claim.
 
+use std::path::PathBuf;
+
 use evaldiff_models::{End, Limits, Problem, Resource};
 use evaldiff_oracle::choices::Choice;
 use evaldiff_oracle::claims::*;
@@ -8,7 +10,7 @@ use evaldiff_oracle::{Cause, Model, Severity, Verify, compare, generate, propert
 use evaldiff_syntax::{Notation, Program};
 use rayon::prelude::*;
 
-use crate::support::{parse, root};
+use crate::support::{corpus_files, parse};
 
 /// `EVALDIFF_CLAIMS=1000000` makes it the long run.
 fn holds_for_each_index(property: impl Fn(u64) -> Result<(), String> + Sync) {
@@ -65,17 +67,14 @@ const WRITTEN: [(&str, Notation); 10] = [
 
 #[test]
 fn every_claim_about_a_written_program_is_true_under_every_pair_of_models() {
-    let corpus = walkdir::WalkDir::new(root().join("corpus")).into_iter().flatten();
-    let mut sources: Vec<(String, Notation)> = corpus
-        .filter_map(|entry| {
-            let is_ml = entry.path().extension()? == "ml";
-            Some((
-                std::fs::read_to_string(entry.path()).ok()?,
-                if is_ml { Notation::Ml } else { Notation::Scheme },
-            ))
-        })
-        .collect();
-    assert!(sources.len() > 50);
+    let read = |file: &PathBuf| {
+        let is_ml = file.extension().unwrap() == "ml";
+        (
+            std::fs::read_to_string(file).unwrap(),
+            if is_ml { Notation::Ml } else { Notation::Scheme },
+        )
+    };
+    let mut sources: Vec<(String, Notation)> = corpus_files().iter().map(read).collect();
     sources.extend(WRITTEN.map(|(source, notation)| (source.to_owned(), notation)));
     let all = Model::all();
     let mut sets = vec![all.clone(), Model::students()];

@@ -1,11 +1,11 @@
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use evaldiff_oracle::choices::Choice;
 use evaldiff_oracle::{Cause, Model};
 use serde::Deserialize;
 use serde_json::json;
 
-use crate::support::{evaldiff, root};
+use crate::support::{corpus_files, evaldiff, root};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -36,6 +36,7 @@ fn check_entries(path: &str) -> usize {
         evaldiff(&["run", "--json", "--steps", "20000", "--models", models, path]).objects()
     };
     let (all, defaults) = (run(EVERY_MODEL), run("subst,rec-env,box-env,option-ref"));
+    let mut lessons = BTreeSet::new();
     for (all, defaults) in all.iter().zip(&defaults) {
         let file = all["file"].as_str().unwrap();
         let text = std::fs::read_to_string(root().join(file)).unwrap();
@@ -43,14 +44,21 @@ fn check_entries(path: &str) -> usize {
             &text[text.find(";;; format").unwrap()..].trim_end_matches("*)\n").replace(";;;", ""),
         )
         .unwrap();
-        assert!(record.format == 1 && record.teaches.len() > 20, "{file}");
+        assert_eq!(record.format, 1, "{file}");
+        let is_a_sentence = record.teaches.ends_with(['.', '?']) && record.teaches.len() > 20;
+        assert!(
+            is_a_sentence && lessons.insert(record.teaches.clone()),
+            "{file} teaches nothing of its own"
+        );
         let mut expected = serde_json::Map::new();
         for (models, Expected { values, output, end }) in &record.outcomes {
             expected.extend(models.split(' ').map(|model| {
                 (model.to_owned(), json!({"values": values, "output": output, "end": end}))
             }));
         }
-        assert!(expected.len() >= 14, "{file}");
+        for model in Model::of_scheme() {
+            assert!(expected.contains_key(&model.to_string()), "{file} says nothing of {model}");
+        }
         expected.iter().for_each(|(model, outcome)| {
             assert_eq!(all["outcomes"][model], *outcome, "{file} under {model}")
         });
@@ -62,7 +70,7 @@ fn check_entries(path: &str) -> usize {
 
 #[test]
 fn every_entry_has_its_outcomes_and_causes() {
-    assert!(check_entries("corpus") >= 64);
+    assert_eq!(check_entries("corpus"), corpus_files().len());
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{Scratch, evaldiff, has};
+use crate::support::{Scratch, evaldiff};
 
 fn run(scratch: &Scratch, arguments: &[&str]) -> Value {
     scratch.evaldiff(&[&["run", "--json"], arguments].concat()).json()
@@ -12,33 +12,55 @@ fn run_text(text: &str) -> Value {
     run(Scratch::new().write("a.rkt", text), &["a.rkt"])
 }
 
-/// The models agree on `main.rkt`, and if Racket is here, it prints the same.
-#[track_caller]
-fn prints(files: &[(&str, &str)], expected: &str) {
+/// Requires `main.rkt`, among these files, to print this.
+type Prints = fn(&[(&str, &str)], &str);
+
+const MODULES: [fn(Prints); 4] = [
+    a_modules_private_names_are_its_own,
+    require_and_provide_choose_and_change_names,
+    a_type_may_be_matched_by_the_name_that_a_requirement_gives_it,
+    a_file_may_be_one_module,
+];
+
+fn folder_of(files: &[(&str, &str)]) -> Scratch {
     let scratch = Scratch::new();
     for (name, text) in files {
         scratch.write(name, text);
     }
-    let result = run(&scratch, &["main.rkt"]);
-    assert_eq!(
-        [&result["verdict"], &result["outcomes"]["rec-env"]["output"], &result["notes"]],
-        [&json!("agree"), &json!(expected), &json!([])],
-        "{result}"
-    );
-    if has("racket") {
-        assert_eq!(scratch.run("racket", &["main.rkt"]).exits(0).stdout, expected);
+    scratch
+}
+
+#[test]
+fn the_models_agree_on_what_each_program_of_modules_prints() {
+    for case in MODULES {
+        case(|files, expected| {
+            let result = run(&folder_of(files), &["main.rkt"]);
+            assert_eq!(
+                [&result["verdict"], &result["outcomes"]["rec-env"]["output"], &result["notes"]],
+                [&json!("agree"), &json!(expected), &json!([])],
+                "{result}"
+            );
+        });
     }
 }
 
 #[test]
-fn a_modules_private_names_are_its_own() {
+#[ignore = "needs racket"]
+fn racket_prints_the_same_for_each_program_of_modules() {
+    for case in MODULES {
+        case(|files, expected| {
+            assert_eq!(folder_of(files).run("racket", &["main.rkt"]).exits(0).stdout, expected)
+        });
+    }
+}
+
+fn a_modules_private_names_are_its_own(prints: Prints) {
     let a = "#lang racket\n(provide f) (define (helper) 1) (define (max x) 5) (define (f) (list (helper) (max 0) (min 2 3) (last '(4))))";
     let main = "#lang racket\n(define (helper) 2) (define (min) 0) (define last 9) (require \"a.rkt\") (display (list (f) (helper) (max 7 8)))";
     prints(&[("a.rkt", a), ("main.rkt", main)], "((1 5 2 4) 2 8)");
 }
 
-#[test]
-fn require_and_provide_choose_and_change_names() {
+fn require_and_provide_choose_and_change_names(prints: Prints) {
     let a = "#lang racket\n(provide (except-out (all-defined-out) h)) (display 0) (define (f) 1) (define (g) 2) (define (h) 3)";
     let b = "#lang racket/base\n(require \"a.rkt\" racket/contract) (provide (rename-out [f one]) (prefix-out b: g) (struct-out p) (contract-out [k number?])) (struct p (x)) (define k 4)";
     let c = "(module c racket (require \"b.rkt\") (provide (all-from-out \"b.rkt\")))";
@@ -47,8 +69,7 @@ fn require_and_provide_choose_and_change_names() {
     prints(&[("a.rkt", a), ("b.rkt", b), ("c.rkt", c), ("main.rkt", main)], "0((1 0) 1 2 4 2 5 6)");
 }
 
-#[test]
-fn a_type_may_be_matched_by_the_name_that_a_requirement_gives_it() {
+fn a_type_may_be_matched_by_the_name_that_a_requirement_gives_it(prints: Prints) {
     let types = "#lang racket\n(require (only-in eopl define-datatype)) (provide (all-defined-out))
         (define-datatype t t? (a (x number?)) (b)) (struct p (x))";
     let main = "#lang racket\n(require (only-in eopl cases) (prefix-in d: \"types.rkt\"))
@@ -70,8 +91,7 @@ fn drrackets_header_may_fold_case() {
     assert_eq!(result["outcomes"]["subst"]["values"], json!(["1"]));
 }
 
-#[test]
-fn a_file_may_be_one_module() {
+fn a_file_may_be_one_module(prints: Prints) {
     let main = "(module main (lib \"eopl.ss\" \"eopl\") (define-datatype t t? (a (n number?))) (display (cases t (a 1) (a (n) n))))";
     prints(&[("main.rkt", main)], "1");
 }

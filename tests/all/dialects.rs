@@ -8,7 +8,7 @@ use evaldiff_oracle::claims::{Checker, Outline};
 use evaldiff_oracle::{Model, properties};
 use evaldiff_syntax::{Caveat, Dialect, Keyword, Notation, Program, Shelf};
 
-use crate::support::{answers_of_guile, finish, has, parse, root, under, without_error_kind};
+use crate::support::{answers_of_guile, finish, parse, root, under, without_error_kind};
 
 struct Row {
     dialect: &'static str,
@@ -95,10 +95,8 @@ fn a_note_says_that_racket_would_refuse_just_the_rows_that_it_does() {
 }
 
 #[test]
+#[ignore = "needs racket"]
 fn racket_gives_the_same_answers() {
-    if !has("racket") {
-        return;
-    }
     let rows: Vec<Row> = rows()
         .filter(|row| matches!(row.witness, Witness::Racket | Witness::RacketRefuses))
         .collect();
@@ -118,10 +116,8 @@ fn racket_gives_the_same_answers() {
 }
 
 #[test]
+#[ignore = "needs guile"]
 fn guile_gives_the_same_answers() {
-    if !has("guile") {
-        return;
-    }
     let rows: Vec<Row> = rows().filter(|row| row.witness == Witness::Guile).collect();
     let imports = "(import (srfi srfi-1) (srfi srfi-8) (only (rnrs) assert list-sort) (scheme base) (scheme char) \
                    (scheme inexact) (scheme lazy) (scheme write))";
@@ -161,10 +157,8 @@ fn every_added_form_and_built_in_has_a_row_that_a_real_system_confirms() {
 }
 
 #[test]
+#[ignore = "needs guile"]
 fn the_library_has_r7rs_on_the_data_that_there_is() {
-    if !has("guile") {
-        return;
-    }
     let listing = "(apply append (map (lambda (name) (module-map (lambda (name _) name) (resolve-interface (list 'scheme name)))) \
                    '(base char cxr inexact lazy)))";
     let names = answers_of_guile("#t", [listing].into_iter()).remove(0);
@@ -180,10 +174,8 @@ fn the_library_has_r7rs_on_the_data_that_there_is() {
 }
 
 #[test]
+#[ignore = "needs racket"]
 fn the_lists_of_exports_are_rackets() {
-    if !has("racket") {
-        return;
-    }
     let mut questions = String::new();
     for section in include_str!("../../syntax/src/dialect/exports.txt").split("\n[").skip(1) {
         let (heading, names) = section.split_once("]\n").unwrap();

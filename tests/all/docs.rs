@@ -13,6 +13,11 @@ fn the_transcripts_are_real() {
 }
 
 #[test]
+fn the_commands_say_what_is_on_record() {
+    trycmd::TestCases::new().case("tests/transcripts/*.md");
+}
+
+#[test]
 fn the_page_of_built_ins_is_the_table() {
     let mut page = "# Built-ins\n\nThis page is generated from the tables in `models/src/builtins`. `[x]` is optional, and `...` repeats what\nstands before it any number of times. A mutator is `unsupported` in a model without mutation.\n".to_owned();
     let mut names = "; The names of evaldiff's built-ins, by shelf. This is generated from the tables in `models/src/builtins`.\n".to_owned();

@@ -3,7 +3,7 @@
 
 use serde_json::Value;
 
-use crate::support::{Variant, has};
+use crate::support::{PYTHON, Variant};
 
 const GRADED: [&str; 8] = [
     "--require",
@@ -30,10 +30,8 @@ fn total(results: &Value, field: &str) -> f64 {
 }
 
 #[test]
+#[ignore = "needs python3"]
 fn every_submission_gets_the_same_tests_and_the_same_total() {
-    if !has("python3") {
-        return;
-    }
     let submissions = [
         ("", 0),
         ("del FORMS['cond'], BUILTINS['vector']", 0),
@@ -89,33 +87,27 @@ fn every_submission_gets_the_same_tests_and_the_same_total() {
 }
 
 #[test]
+#[ignore = "needs python3"]
 fn results_replace_only_earlier_results() {
-    if has("python3") {
-        let variant = Variant::new("raise SystemExit(1)");
-        variant.0.write("results.json", "mine");
-        variant.batch(&["--gradescope", "results.json"]).exits(3);
-        variant.batch(&["--gradescope", "results.json", "--points", "30"]).exits(3);
-        assert_eq!(variant.0.read("results.json.bak"), "mine");
-        assert_eq!(total(&results(&variant), "max_score"), 30.0);
-        assert!(!variant.0.path("results.json.2.bak").exists());
-    }
+    let variant = Variant::new("raise SystemExit(1)");
+    variant.0.write("results.json", "mine");
+    variant.batch(&["--gradescope", "results.json"]).exits(3);
+    variant.batch(&["--gradescope", "results.json", "--points", "30"]).exits(3);
+    assert_eq!(variant.0.read("results.json.bak"), "mine");
+    assert_eq!(total(&results(&variant), "max_score"), 30.0);
+    assert!(!variant.0.path("results.json.2.bak").exists());
 }
 
 #[test]
-fn a_budget_ends_the_check_and_never_passes_what_was_not_tested() {
-    if has("python3") {
-        let endless = ["--json", "--programs", "1000000000", "--time", "20"];
-        assert_eq!(Variant::new("").batch(&endless).exits(0).json()["out_of_time"], true);
-        let slow = Variant::new("import time\nit.run = lambda text: time.sleep(0.1) or run(text)");
-        slow.batch(&["--time", "2"]).exits(3).says("the time ran out");
-    }
+#[ignore = "needs python3"]
+fn a_slow_interpreter_runs_out_of_time_and_does_not_pass() {
+    let slow = Variant::new("import time\nit.run = lambda text: time.sleep(0.1) or run(text)");
+    slow.batch(&["--time", "2"]).exits(3).says("the time ran out");
 }
 
 #[test]
+#[ignore = "needs python3"]
 fn a_batch_that_breaks_the_protocol_is_told_how() {
-    if !has("python3") {
-        return;
-    }
     Variant::new("it.serve = lambda: [print(run(line), flush=True) for line in sys.stdin]")
         .batch(&["--timeout", "2"])
         .exits(3)
@@ -136,26 +128,23 @@ fn a_batch_that_breaks_the_protocol_is_told_how() {
 }
 
 #[test]
+#[ignore = "needs python3"]
 fn no_way_of_reporting_an_error_spills_into_the_next_answer() {
-    if has("python3") {
-        let failing = |deed: &str| {
-            let patch = format!(
-                "import os\ndef guarded(text):\n  try: return run(text)\n  except Exception: {deed}\nit.run = guarded"
-            );
-            Variant::new(&patch).batch(&["--programs", "30", "--against", "frames"]).exits(0);
-        };
-        failing("os.abort()");
-        failing("print('#error', flush=True); os._exit(1)");
-        failing(r#"raise Exception('no\n  line 12: print("\x23value", x)\n#errors: 1')"#);
-        failing("raise Exception('x' * 1_500_000)");
-    }
+    let failing = |deed: &str| {
+        let patch = format!(
+            "import os\ndef guarded(text):\n  try: return run(text)\n  except Exception: {deed}\nit.run = guarded"
+        );
+        Variant::new(&patch).batch(&["--programs", "30", "--against", "frames"]).exits(0);
+    };
+    failing("os.abort()");
+    failing("print('#error', flush=True); os._exit(1)");
+    failing(r#"raise Exception('no\n  line 12: print("\x23value", x)\n#errors: 1')"#);
+    failing("raise Exception('x' * 1_500_000)");
 }
 
 #[test]
+#[ignore = "needs python3"]
 fn patterns_see_through_banners_prompts_and_colour() {
-    if !has("python3") {
-        return;
-    }
     let variant = Variant::new(
         r"def main():
     print('\033[1mCourse Scheme 2.0\033[0m')
@@ -166,15 +155,8 @@ fn patterns_see_through_banners_prompts_and_colour() {
     print('Bye after 3 ms')
 it.main = main",
     );
-    let check = [
-        "check",
-        "--command",
-        "python3 variant.py {}",
-        "--programs",
-        "40",
-        "--error-pattern",
-        "^Error:",
-    ];
+    let command = format!("'{}' variant.py {{}}", *PYTHON);
+    let check = ["check", "--command", &command, "--programs", "40", "--error-pattern", "^Error:"];
     variant.0.evaldiff(&check).exits(3).says("--value-pattern");
     let with = |pattern| {
         variant
@@ -186,13 +168,12 @@ it.main = main",
 }
 
 #[test]
+#[ignore = "needs python3"]
 fn a_hang_on_long_programs_is_reported_within_the_budget() {
-    if has("python3") {
-        Variant::new(
-            "import time\nit.run = lambda text: time.sleep(600) if len(text) > 300 else run(text)",
-        )
-        .batch(&["--timeout", "2", "--programs", "60", "--time", "30"])
-        .exits(1)
-        .says("a hang");
-    }
+    Variant::new(
+        "import time\nit.run = lambda text: time.sleep(600) if len(text) > 300 else run(text)",
+    )
+    .batch(&["--timeout", "2", "--programs", "60", "--time", "30"])
+    .exits(1)
+    .says("a hang");
 }

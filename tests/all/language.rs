@@ -2,7 +2,7 @@ use evaldiff_models::builtins::TABLES;
 use evaldiff_oracle::properties;
 use evaldiff_syntax::{Document, Keyword, Notation};
 
-use crate::support::{answers_of_guile, has, parse, under, without_error_kind};
+use crate::support::{answers_of_guile, parse, under, without_error_kind};
 
 fn rows() -> impl Iterator<Item = (&'static str, String, bool)> {
     include_str!("language.tsv").lines().filter(|line| !line.starts_with("# ")).map(|line| {
@@ -49,10 +49,8 @@ fn every_form_and_built_in_has_a_row() {
 }
 
 #[test]
+#[ignore = "needs guile"]
 fn guile_gives_the_same_answers() {
-    if !has("guile") {
-        return;
-    }
     let shared: Vec<_> = rows().filter(|row| row.2).collect();
     let imports = "(use-modules (srfi srfi-1) (srfi srfi-31) (srfi srfi-111) (ice-9 curried-definitions) \
                    ((scheme base) #:select (exact inexact square)))";

@@ -155,6 +155,7 @@ fn under_a_cap(scratch: &Scratch, mebibytes: u32, arguments: &[&str]) -> Ran {
 
 #[cfg(target_os = "linux")]
 #[test]
+#[ignore = "is about scale: it prints 1.3 GB"]
 fn a_report_on_many_programs_that_print_for_ever_fits_in_memory() {
     let scratch = Scratch::new();
     let endless = format!("(define (f) (display \"{}\") (f)) (f)", "x".repeat(20_000));
@@ -167,6 +168,7 @@ fn a_report_on_many_programs_that_print_for_ever_fits_in_memory() {
 
 #[cfg(target_os = "linux")]
 #[test]
+#[ignore = "is about scale: it takes 1.6 GB"]
 fn a_recursion_four_million_deep_is_explained_in_four_gibibytes() {
     let source = "(define x 1) (define (f n) (if (= n 0) x (let ((r (f (- n 1)))) r))) (define x 2) (f 4000000)";
     under_a_cap(&Scratch::new(), 4096, &["run", "--models=rec-env,box-env", "-e", source])

@@ -6,6 +6,7 @@ mod check_json;
 mod check_verdicts;
 mod claims;
 mod command_line;
+mod containers;
 mod corpus;
 mod courses;
 mod diagram_properties;

@@ -1,6 +1,6 @@
 use std::collections::BTreeSet;
 
-use crate::support::{DIVERGING, EVALDIFF, Scratch, assert_fresh, has, root};
+use crate::support::{DIVERGING, EVALDIFF, Scratch, assert_fresh, root};
 
 pub const NASTY_NAME: &str = "a <script>|`$_%#{é中'.scm";
 pub const NASTY: &str = r#"; </code></pre><script>alert(1)</script> ``` \end{document} \end{verbatim}
@@ -111,10 +111,8 @@ pub fn compile(scratch: &Scratch, stem: &str) -> String {
 }
 
 #[test]
+#[ignore = "needs pdflatex and pdftotext"]
 fn the_latex_compiles_and_users_text_stays_text() {
-    if !has("pdflatex") || !has("pdftotext") {
-        return;
-    }
     let scratch = nasty_notes("latex");
     let text = compile(&scratch, "report");
     assert!(
@@ -144,10 +142,8 @@ fn the_latex_compiles_and_users_text_stays_text() {
 }
 
 #[test]
+#[ignore = "needs pdflatex and pdftotext"]
 fn the_default_handout_fits_on_twelve_pages_and_no_line_of_the_notes_overflows() {
-    if !has("pdflatex") || !has("pdftotext") {
-        return;
-    }
     let scratch = Scratch::new();
     scratch.evaldiff(&["report", "--handout", "--format", "latex", "--out", "."]).exits(0);
     let text = compile(&scratch, "report");
@@ -171,7 +167,9 @@ fn the_default_notes_state_each_rule_once_and_print_no_program_twice() {
     let listings = page.split("```scheme\n").skip(1);
     let listings: Vec<&str> = listings.map(|rest| rest.split("```").next().unwrap()).collect();
     for printed in [rules, listings] {
-        assert!(printed.len() > 15 && BTreeSet::from_iter(&printed).len() == printed.len());
+        assert!(printed.len() > 15, "the page is no longer laid out as this test reads it");
+        let mut seen = BTreeSet::new();
+        assert_eq!(printed.iter().find(|&text| !seen.insert(text)), None);
     }
 }
 

@@ -12,9 +12,9 @@ use evaldiff_oracle::typed::Typed;
 use evaldiff_oracle::{Model, disagrees_with_row, properties};
 use evaldiff_syntax::{Notation, Program, Special, library_functions};
 use rayon::prelude::*;
-use serde_json::json;
+use serde_json::{Value, json};
 
-use crate::support::{Scratch, evaldiff, has, parse, under};
+use crate::support::{Scratch, evaldiff, parse, under};
 
 /// Each program, with its output, its value and its end.
 fn rows() -> Vec<(&'static str, String)> {
@@ -39,10 +39,8 @@ fn each_row_has_its_outcome_and_reads_back() {
 }
 
 #[test]
+#[ignore = "needs ocaml"]
 fn real_ocaml_does_the_same_with_each_row_and_prints_the_same_value() {
-    if !has("ocaml") {
-        return;
-    }
     let toplevel = Toplevel::find(None).unwrap();
     rows().par_iter().for_each(|(source, _)| {
         let run = Model::ocaml().run(&parse(source, Notation::Ml), Limits::RUN, None);
@@ -105,32 +103,21 @@ fn every_claim_about_a_typed_program_is_true() {
 }
 
 #[test]
+#[ignore = "needs ocaml"]
 fn real_ocaml_agrees_on_a_sample_that_is_neither_all_rejected_nor_all_functions() {
-    if has("ocaml") {
-        let result = evaldiff(&[
-            "check",
-            "--engine",
-            "ocaml",
-            "--programs",
-            "600",
-            "--timeout",
-            "60",
-            "--json",
-        ])
-        .exits(0)
-        .json();
-        assert_eq!((&result["programs"], &result["nearest"]), (&json!(600), &json!("ocaml")));
-        for share in ["rejected", "recursive_values"] {
-            assert!(result[share].as_u64().unwrap() >= 150, "{result}");
-        }
+    let result =
+        evaldiff(&["check", "--engine", "ocaml", "--programs", "600", "--timeout", "60", "--json"])
+            .exits(0)
+            .json();
+    assert_eq!((&result["programs"], &result["nearest"]), (&json!(600), &json!("ocaml")));
+    for share in ["rejected", "recursive_values"] {
+        assert!(result[share].as_u64().unwrap() >= 150, "{result}");
     }
 }
 
 #[test]
+#[ignore = "needs ocaml"]
 fn real_ocaml_tells_each_of_its_rules_from_the_other_setting() {
-    if !has("ocaml") {
-        return;
-    }
     for change in ["letrec-check=none", "letrec-blocks=later", "operand-order=left-to-right"] {
         let against = format!("ocaml+{change}");
         let arguments = ["check", "--engine", "ocaml", "--programs", "64", "--against", &against];
@@ -141,10 +128,8 @@ fn real_ocaml_tells_each_of_its_rules_from_the_other_setting() {
 }
 
 #[test]
+#[ignore = "needs ocaml"]
 fn real_ocaml_accepts_each_rewriting_that_a_rejection_offers() {
-    if !has("ocaml") {
-        return;
-    }
     let toplevel = Toplevel::find(None).unwrap();
     let remedy_of = |program: &Program| {
         let analysis = Analysis::of(program);
@@ -166,36 +151,52 @@ fn real_ocaml_accepts_each_rewriting_that_a_rejection_offers() {
     assert!(checked.count() >= 100);
 }
 
-#[test]
-fn a_rewriting_works_unless_it_comes_with_a_warning() {
+const PARSERS: &str = "let alt p q s = p s || q s let yes s = true let rec e = alt yes t and t = alt yes e;; List.map e [0]";
+
+/// The rewritings that are offered for some rejected programs, each with its outcome.
+fn remedies() -> [(Remedy, &'static str); 7] {
     let stream = "type s = C of int * s Lazy.t let cons h t = C (h, t) let rec ones = cons 1 (lazy ones);; \
         match ones with C (_, t) -> match Lazy.force t with C (h, _) -> h";
-    let parsers = "let alt p q s = p s || q s let yes s = true let rec e = alt yes t and t = alt yes e;; List.map e [0]";
-    for (source, outcome) in [
+    [
         (stream, "1"),
-        (parsers, "[true]"),
+        (PARSERS, "[true]"),
         ("let rec ones = 1 :: ones and y = ones in List.nth y 3", "1"),
         ("let rec a = b and b = c and c = 1 in a", "1"),
         ("let rec ones = if true then 1 :: ones else [] in ones", "!raised"),
         ("let rec a = 1 :: b and b = List.tl a in a", "!raised"),
         ("let rec x = y + 1 and y = x + 1 in x", "!raised"),
-    ] {
+    ]
+    .map(|(source, outcome)| {
         let program = parse(source, Notation::Ml);
         let analysis = Analysis::of(&program);
         let rejection = program.phrases().find_map(|it| analysis.rejections(it).pop()).unwrap();
-        let remedy = Remedy::of(&program, &rejection).unwrap();
+        (Remedy::of(&program, &rejection).unwrap(), outcome)
+    })
+}
+
+#[track_caller]
+fn assert_real_ocaml_agrees(toplevel: &Toplevel, source: &str, limits: Limits) {
+    let run = Model::ocaml().run(&parse(source, Notation::Ml), limits, None);
+    assert_eq!(toplevel.run(source).unwrap(), Conduct::of(run), "{source}");
+}
+
+#[test]
+#[ignore = "needs ocaml"]
+fn real_ocaml_does_the_same_with_each_rewriting() {
+    let toplevel = Toplevel::find(None).unwrap();
+    for (remedy, _) in remedies() {
+        assert_real_ocaml_agrees(&toplevel, &remedy.program, Limits::RUN);
+    }
+}
+
+#[test]
+fn a_rewriting_works_unless_it_comes_with_a_warning() {
+    for (remedy, outcome) in remedies() {
         assert_eq!(under("ocaml", &parse(&remedy.program, Notation::Ml)), outcome, "{remedy:?}");
         assert_eq!(remedy.circular.is_some(), outcome == "!raised", "{remedy:?}");
-        if has("ocaml") {
-            let run = Model::ocaml().run(&parse(&remedy.program, Notation::Ml), Limits::RUN, None);
-            assert_eq!(
-                Toplevel::find(None).unwrap().run(&remedy.program).unwrap(),
-                Conduct::of(run)
-            );
-        }
     }
     let says = |source| evaldiff(&["run", "--syntax=ml", "--models=ocaml", "-e", source]);
-    says(parsers)
+    says(PARSERS)
         .says("uses `t` in `alt yes t`")
         .says("let rec e x = alt yes t x and t x' = alt yes e x'");
     says("let rec f = f in f 1").says("let rec f = lazy (Lazy.force f)");
@@ -203,25 +204,35 @@ fn a_rewriting_works_unless_it_comes_with_a_warning() {
     says("let id z = z let rec f = id (fun (n : int) -> f n)").says("type annotations");
 }
 
+const MISCOMPILED: &str = "let rec xs = let r = ref 1 in !r :: xs;; print_int (List.length (List.tl [xs])); \
+    print_string (match xs with [_] -> \"cut\" | _ -> \"cyclic\")";
+
 #[test]
 fn a_let_rec_that_ocaml_miscompiles_runs_as_meant_and_gets_a_note() {
-    let source = "let rec xs = let r = ref 1 in !r :: xs;; print_int (List.length (List.tl [xs])); \
-        print_string (match xs with [_] -> \"cut\" | _ -> \"cyclic\")";
-    let program = parse(source, Notation::Ml);
+    let program = parse(MISCOMPILED, Notation::Ml);
     assert!(Analysis::of(&program).miscompilation(&program).is_some());
     assert_eq!(under("ocaml", &program), "0cyclic");
-    evaldiff(&["run", "--syntax", "ml", "--models", "ocaml", "-e", source])
+    evaldiff(&["run", "--syntax", "ml", "--models", "ocaml", "-e", MISCOMPILED])
         .says("compiles it wrongly");
-    if has("ocaml") && Toplevel::find(None).unwrap().version.starts_with("4.13") {
-        assert_eq!(Toplevel::find(None).unwrap().run(source).unwrap().output, "0cut");
-    }
+}
+
+#[test]
+#[ignore = "needs ocaml"]
+fn real_ocaml_4_13_does_miscompile_it() {
+    let toplevel = Toplevel::find(None).unwrap();
+    let output = toplevel.run(MISCOMPILED).unwrap().output;
+    assert!(output == "0cut" || !toplevel.version.starts_with("4.13"), "{output}");
+}
+
+fn typed_hunt(scratch: &Scratch) -> Value {
+    let hunt = "hunt --syntax ml --models option-ref,ocaml --programs 4000 --save a.json --json";
+    scratch.evaldiff(&hunt.split(' ').collect::<Vec<_>>()).exits(0).json()
 }
 
 #[test]
 fn a_hunt_of_typed_programs_finds_each_cause_and_can_be_saved_and_reported() {
     let scratch = Scratch::new();
-    let hunt = "hunt --syntax ml --models option-ref,ocaml --programs 4000 --save a.json --json";
-    let result = scratch.evaldiff(&hunt.split(' ').collect::<Vec<_>>()).exits(0).json();
+    let result = typed_hunt(&scratch);
     let findings = result["findings"].as_array().unwrap();
     for cause in [
         "rejected-recursion",
@@ -242,12 +253,14 @@ fn a_hunt_of_typed_programs_finds_each_cause_and_can_be_saved_and_reported() {
     for scheme in ["lambda ", "procedure", "`letrec`", "Scheme", "#t", "#<"] {
         assert!(!page.contains(scheme), "{scheme}");
     }
-    if has("ocaml") {
-        let toplevel = Toplevel::find(None).unwrap();
-        for text in findings.iter().map(|finding| finding["program"].as_str().unwrap()) {
-            let run = Model::ocaml().run(&parse(text, Notation::Ml), Limits::HUNT, None);
-            assert_eq!(toplevel.run(text).unwrap(), Conduct::of(run), "{text}");
-        }
+}
+
+#[test]
+#[ignore = "needs ocaml"]
+fn real_ocaml_does_the_same_with_what_a_typed_hunt_finds() {
+    let toplevel = Toplevel::find(None).unwrap();
+    for finding in typed_hunt(&Scratch::new())["findings"].as_array().unwrap() {
+        assert_real_ocaml_agrees(&toplevel, finding["program"].as_str().unwrap(), Limits::HUNT);
     }
 }
 
@@ -313,31 +326,30 @@ fn the_check_of_scheme_and_that_of_ocaml_refuse_each_others_options() {
         .says("does not answer as");
 }
 
+const LESSON: &str = include_str!("../../reports/ocaml.md");
+
+fn exercises() -> impl Iterator<Item = &'static str> {
+    LESSON.lines().filter_map(|line| line.get(1..)?.strip_prefix(". `")?.strip_suffix('`'))
+}
+
 #[test]
-fn the_lesson_has_the_right_answers_and_real_ocaml_gives_them_too() {
-    let page = include_str!("../../reports/ocaml.md");
-    let exercises: Vec<&str> = page
-        .lines()
-        .filter_map(|line| line.get(1..)?.strip_prefix(". `")?.strip_suffix('`'))
-        .collect();
-    assert_eq!(exercises.len(), 5);
-    for (number, source) in (1..).zip(&exercises) {
+fn the_lesson_has_the_right_answers() {
+    assert_eq!(exercises().count(), 5);
+    for (number, source) in (1..).zip(exercises()) {
         let [cell, real] = ["option-ref", "ocaml"]
             .map(|model| under(model, &parse(source, Notation::Ml)).replace('!', ""));
-        assert!(page.contains(&format!("| {number} | `{cell}` | `{real}` |")), "{source}");
+        assert!(LESSON.contains(&format!("| {number} | `{cell}` | `{real}` |")), "{source}");
     }
-    if !has("ocaml") {
-        return;
-    }
+}
+
+#[test]
+#[ignore = "needs ocaml"]
+fn real_ocaml_gives_the_answers_of_the_lesson() {
+    let toplevel = Toplevel::find(None).unwrap();
     let command = |text: &str| text.split_once("\"\n").unwrap().0.replace('\\', "");
-    let transcripts = page.split(" -e \"").skip(1).map(command).filter(|it| !it.contains("(rec "));
-    for source in transcripts.chain(exercises.into_iter().map(str::to_owned)) {
-        let source = format!("print_int ({source})");
-        let run = Model::ocaml().run(&parse(&source, Notation::Ml), Limits::RUN, None);
-        assert_eq!(
-            Toplevel::find(None).unwrap().run(&source).unwrap(),
-            Conduct::of(run),
-            "{source}"
-        );
+    let transcripts =
+        LESSON.split(" -e \"").skip(1).map(command).filter(|it| !it.contains("(rec "));
+    for source in transcripts.chain(exercises().map(str::to_owned)) {
+        assert_real_ocaml_agrees(&toplevel, &format!("print_int ({source})"), Limits::RUN);
     }
 }

@@ -3,7 +3,7 @@
 use pulldown_cmark::{Event, Parser, Tag};
 
 use crate::notes::{NASTY, NASTY_NAME, compile};
-use crate::support::{DIVERGING, Scratch, has};
+use crate::support::{DIVERGING, Scratch};
 
 const PAGE: &str = "https://example.edu/~cs101/play/?a=1&b=2";
 const DEFAULTS: &str = "models=subst,rec-env,box-env,option-ref";
@@ -78,25 +78,33 @@ fn a_program_of_several_files_is_linked_as_one_and_a_long_one_says_that_it_has_n
     assert!(scratch.read("out/index.md").contains("too long for a link"));
 }
 
-#[test]
-fn each_format_has_the_same_address() {
-    let scratch = Scratch::new();
+fn address_in_markdown(scratch: &Scratch) -> String {
     report(scratch.write(NASTY_NAME, NASTY), &[NASTY_NAME]);
-    let [fragment] = &links(&scratch)[..] else { panic!("not one link") };
-    let address = format!("{PAGE}#program={fragment}");
+    let [fragment] = &links(scratch)[..] else { panic!("not one link") };
+    format!("{PAGE}#program={fragment}")
+}
+
+#[test]
+fn html_has_the_same_address_as_markdown() {
+    let scratch = Scratch::new();
+    let address = address_in_markdown(&scratch);
     report(&scratch, &[NASTY_NAME, "--format", "html"]);
     let anchor = format!("<a href=\"{}\">", address.replace('&', "&amp;"));
     assert!(scratch.read("out/index.html").contains(&anchor));
-    if has("pdflatex") && has("pdftotext") && has("pdfinfo") {
-        let arguments =
-            ["report", NASTY_NAME, "--playground", PAGE, "--format", "latex", "--out", "."];
-        scratch.evaldiff(&arguments).exits(0);
-        assert!(compile(&scratch, "report").contains("Run it in a browser"));
-        scratch.run("pdfinfo", &["-url", "report.pdf"]).says(&address);
-        // Notes that do not load hyperref can still take a section.
-        scratch.write("mine.tex", "\\documentclass{article}\\usepackage{tikz}\\begin{document}\\input{report-redefinition}\\end{document}");
-        assert!(!compile(&scratch, "mine").contains("Run it in a browser"));
-    }
+}
+
+#[test]
+#[ignore = "needs pdflatex, pdftotext and pdfinfo"]
+fn a_pdf_has_the_same_address_as_markdown() {
+    let scratch = Scratch::new();
+    let address = address_in_markdown(&scratch);
+    let arguments = ["report", NASTY_NAME, "--playground", PAGE, "--format", "latex", "--out", "."];
+    scratch.evaldiff(&arguments).exits(0);
+    assert!(compile(&scratch, "report").contains("Run it in a browser"));
+    scratch.run("pdfinfo", &["-url", "report.pdf"]).says(&address);
+    // Notes that do not load hyperref can still take a section.
+    scratch.write("mine.tex", "\\documentclass{article}\\usepackage{tikz}\\begin{document}\\input{report-redefinition}\\end{document}");
+    assert!(!compile(&scratch, "mine").contains("Run it in a browser"));
 }
 
 #[test]

@@ -9,7 +9,7 @@ use evaldiff_oracle::quiz::{Request, Response, quiz};
 use evaldiff_syntax::Notation;
 use serde_json::{Value, json};
 
-use crate::support::{Scratch, evaldiff, has, has_node_package, in_chromium, parse, root, under};
+use crate::support::{Scratch, evaldiff, in_chromium, parse, root, under};
 
 fn questions(options: &[&str]) -> Vec<Value> {
     let mut quiz = evaldiff(&[&["quiz", "--json"], options].concat()).exits(0).json();
@@ -161,10 +161,8 @@ document.body.textContent = [...seen, document.querySelector(".score").textConte
 </script>"#;
 
 #[test]
+#[ignore = "needs chromium"]
 fn the_html_sheet_marks_itself_and_shows_where_a_belief_goes_wrong() {
-    if !has("chromium") {
-        return;
-    }
     let (scratch, options) = own_quiz();
     let answer = |more: &[&str], answers: Value| {
         scratch.evaldiff(&[&options[..], &["--format=html", "--out=."], more].concat()).exits(0);
@@ -195,10 +193,8 @@ fn the_html_sheet_marks_itself_and_shows_where_a_belief_goes_wrong() {
 }
 
 #[test]
+#[ignore = "needs node, with gift-pegjs on NODE_PATH"]
 fn a_gift_parser_reads_back_the_questions_and_their_answers() {
-    if !has_node_package("gift-pegjs") {
-        return;
-    }
     let (scratch, mut options) = own_quiz();
     let signs = "(define x \"a=b ~ {c} #d: \\\\ <i> -> // *\")\n(define y x)\n(set! y 0)\nx";
     scratch.write("own/2.scm", signs);

@@ -1,18 +1,20 @@
 //! The HTML steppers, driven by their keys in a real browser.
 
-use crate::support::{Ran, Scratch, has, in_chromium, root};
+use crate::support::{Ran, Scratch, in_chromium, root};
 
-/// After each of `KEYS`, it writes down what the page's first stepper shows.
+/// Once the diagrams are unpacked, and after each of `KEYS`, it writes down what the page's first stepper shows.
 const DRIVER: &str = r#"<script>
 const first = document.querySelector(".stepper"), seen = [];
 first.open = true;
 const all = (selector) => [...first.querySelectorAll(selector)].map((it) => it.textContent).join(" / ");
-for (const key of "KEYS".split(" ")) {
-  first.querySelector("summary").dispatchEvent(new KeyboardEvent("keydown", { key, bubbles: true }));
-  seen.push(`${key}: ${all(".status")}; ${first.querySelectorAll(".pair svg").length} drawn; ${all(".said")};`);
-  seen.push(`at ${all(".source mark")}; pending ${all(".calls")}; output ${all(".output")}.`);
-}
-document.body.textContent = seen.join("\n").replace(/[<>&]/g, "");
+new MutationObserver(() => {
+  for (const key of "KEYS".split(" ")) {
+    first.querySelector("summary").dispatchEvent(new KeyboardEvent("keydown", { key, bubbles: true }));
+    seen.push(`${key}: ${all(".status")}; ${first.querySelectorAll(".pair svg").length} drawn; ${all(".said")};`);
+    seen.push(`at ${all(".source mark")}; pending ${all(".calls")}; output ${all(".output")}.`);
+  }
+  document.body.textContent = seen.join("\n").replace(/[<>&]/g, "");
+}).observe(first, { attributeFilter: ["aria-busy"] });
 </script>"#;
 
 fn press(keys: &str, page: &str) -> Ran {
@@ -25,10 +27,8 @@ fn stepper(source: &str, options: &[&str]) -> String {
 }
 
 #[test]
+#[ignore = "needs chromium"]
 fn the_notes_step_two_models_side_by_side() {
-    if !has("chromium") {
-        return;
-    }
     let page = std::fs::read_to_string(root().join("reports/index.html")).unwrap();
     press("ArrowLeft ArrowRight p Home", &page)
         .says("ArrowLeft: Row 1 of")
@@ -38,10 +38,8 @@ fn the_notes_step_two_models_side_by_side() {
 }
 
 #[test]
+#[ignore = "needs chromium"]
 fn a_stepper_shows_the_place_the_pending_calls_and_the_output() {
-    if !has("chromium") {
-        return;
-    }
     let source = "(define (outer a) (display \"é𝄞\") (+ 1 (inner 2)))
                   (define (inner b) (display '𝄞) (car b))
                   (outer 1)";
@@ -61,4 +59,11 @@ fn a_stepper_that_leaves_steps_out_says_so() {
         let endless = stepper("(define (f) (f)) (f)", &["--models", models, "--steps", "20"]);
         assert!(endless.contains("the limit of 20 steps"), "{models}");
     }
+}
+
+#[test]
+fn a_stepper_of_a_recursion_500_deep_is_under_3_megabytes() {
+    let count = "(define (count n) (if (= n 0) 0 (+ 1 (count (- n 1))))) (count 500)";
+    let page = stepper(count, &["--models", "rec-env,box-env"]);
+    assert!(page.contains("500") && page.len() < 3_000_000, "{} bytes", page.len());
 }

@@ -48,12 +48,10 @@ impl Ran {
 }
 
 pub fn finish(command: &mut Command, input: &[u8]) -> Ran {
-    let mut child = command
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped())
-        .spawn()
-        .unwrap();
+    let spawned =
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn();
+    let mut child =
+        spawned.unwrap_or_else(|error| panic!("cannot run {:?}: {error}", command.get_program()));
     let _ = child.stdin.take().unwrap().write_all(input);
     let output = child.wait_with_output().unwrap();
     let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
@@ -70,6 +68,19 @@ pub fn evaldiff(arguments: &[&str]) -> Ran {
 
 pub fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
+}
+
+pub fn corpus_files() -> Vec<PathBuf> {
+    let entries = walkdir::WalkDir::new(root().join("corpus")).sort_by_file_name().into_iter();
+    let files: Vec<PathBuf> =
+        entries.map(|it| it.unwrap().into_path()).filter(|it| it.is_file()).collect();
+    for cause in evaldiff_oracle::Cause::ALL {
+        assert!(
+            files.iter().any(|file| file.parent().unwrap().ends_with(cause.name())),
+            "{cause:?}"
+        );
+    }
+    files
 }
 
 /// A folder to work in, which is removed afterwards.
@@ -112,9 +123,18 @@ impl Scratch {
     }
 }
 
+/// The real program behind `python3`, which may be a wrapper that is slow to start.
+#[cfg(unix)]
+pub static PYTHON: std::sync::LazyLock<String> = std::sync::LazyLock::new(|| {
+    let ask = ["-c", "import sys; print(sys.executable, end='')"];
+    Scratch::new().run("python3", &ask).exits(0).stdout
+});
+
 /// The example interpreter, after some Python has changed it.
+#[cfg(unix)]
 pub struct Variant(pub Scratch);
 
+#[cfg(unix)]
 impl Variant {
     const TOOLS: &str = "
 import interpreter as it
@@ -143,7 +163,8 @@ it.run = run
     }
 
     pub fn batch(&self, arguments: &[&str]) -> Ran {
-        let command = ["check", "--batch", "--command", "python3 variant.py --batch"];
+        let python = format!("'{}' variant.py --batch", *PYTHON);
+        let command = ["check", "--batch", "--command", &python];
         self.0.evaldiff(&[&command, arguments].concat())
     }
 }
@@ -164,37 +185,13 @@ pub fn in_chromium(page: &str) -> Ran {
         "--disable-component-update",
         "--disable-sync",
         "--dump-dom",
+        "--virtual-time-budget=60000",
         &profile,
         &page,
     ];
     // Chromium's sandbox does not start for root.
     arguments.extend((scratch.run("id", &["-u"]).stdout.trim() == "0").then_some("--no-sandbox"));
     scratch.run("chromium", &arguments).exits(0)
-}
-
-/// Whether an outside program is installed. With `EVALDIFF_NO_SKIPS` set, it must be.
-pub fn has(tool: &str) -> bool {
-    let found = std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default())
-        .any(|folder| folder.join(tool).is_file());
-    unless_skipped(tool, found)
-}
-
-/// Likewise for a package, which Node must find through `NODE_PATH`.
-pub fn has_node_package(name: &str) -> bool {
-    has("node")
-        && unless_skipped(name, Scratch::new().run("node", &["-r", name, "-e", "0"]).status == 0)
-}
-
-fn unless_skipped(tool: &str, found: bool) -> bool {
-    assert!(found || std::env::var_os("EVALDIFF_NO_SKIPS").is_none(), "{tool} is not installed");
-    if !found {
-        // Straight to standard error, which the test harness would otherwise swallow.
-        let test = std::thread::current().name().unwrap_or_default().to_owned();
-        std::io::stderr()
-            .write_all(format!("SKIPPED {test}: it needs `{tool}`\n").as_bytes())
-            .unwrap();
-    }
-    found
 }
 
 /// Compares a checked-in file with what it should hold. With `EVALDIFF_BLESS` set, writes it.
@@ -204,7 +201,8 @@ pub fn assert_fresh(name: &str, expected: &str) {
         std::fs::write(root().join(name), expected).unwrap();
     }
     let actual = std::fs::read_to_string(root().join(name)).unwrap_or_default();
-    assert!(actual == expected, "{name} is stale; run the tests with EVALDIFF_BLESS=1");
+    let diff = || similar::TextDiff::from_lines(&actual, expected).unified_diff().to_string();
+    assert!(actual == expected, "{name} is stale; EVALDIFF_BLESS=1 rewrites it:\n{:.3000}", diff());
 }
 
 #[track_caller]

@@ -96,6 +96,7 @@ fn steps_are_numbered_without_gaps() {
         let steps: Vec<_> =
             rows.objects().iter().map(|it| it["steps"][&model]["step"].clone()).collect();
         assert!(steps.len() > 5 && steps.iter().zip(1..).all(|(step, number)| *step == number));
+        assert!(rows.objects().last().unwrap().to_string().contains("20"), "{model} ends early");
     }
 }
 

@@ -139,17 +139,16 @@ export class Visit {
 
 /** Gives a `test` whose body gets a fresh tab. Any error, breach of the policy or request elsewhere fails it. */
 export function inBrowser() {
-  const skip = !CHROMIUM && !process.env.EVALDIFF_NO_SKIPS && "SKIPPED: it needs `chromium`";
   let browser, server;
   before(async () => {
-    if (!skip) [browser, server] = [await launch(), await serve(0)];
+    [browser, server] = [await launch(), await serve(0)];
   });
   after(async () => {
     await browser?.close();
     server?.close();
   });
   return (name, body, { flags, ...options } = {}) =>
-    test(name, { skip }, async () => {
+    test(name, async () => {
       const own = flags && (await launch(flags));
       const context = await (own ?? browser).newContext(options);
       const [visit, faults] = [new Visit(await context.newPage(), server.address), []];

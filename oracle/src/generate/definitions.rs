@@ -17,8 +17,8 @@ const COUNTDOWN_RANK: u8 = 4;
 
 type Variables = SmallVec<[Variable; 4]>;
 
-impl Generator<'_, '_> {
-    pub(super) fn program(mut self, ending: Ending) -> Program {
+impl Generator<'_> {
+    pub(super) fn program(&mut self, ending: Ending) -> Program {
         let count =
             if self.has(Feature::Define) { self.dice.pick(&[0, 1, 2, 2, 3, 3, 4, 5]) } else { 0 };
         let group = self.declare(count, Self::any_type);

@@ -46,10 +46,13 @@ impl Default for Options {
 }
 
 pub fn from_bytes(bytes: &mut Unstructured<'_>, options: Options) -> Program {
-    let mut dice = Dice(bytes);
+    let mut dice = Dice(bytes.peek_bytes(bytes.len()).unwrap_or_default());
     let style = Style::draw(&mut dice, options.features);
     let scope = Scope { variables: Vec::with_capacity(24), ..Scope::default() };
-    Generator { dice, style, menus: [None; _], names: &NAMES, scope }.program(options.ending)
+    let mut generator = Generator { dice, style, menus: [None; _], names: &NAMES, scope };
+    let program = generator.program(options.ending);
+    *bytes = Unstructured::new(generator.dice.0);
+    program
 }
 
 /// A program that depends on nothing but the seed and its index.
@@ -67,8 +70,8 @@ pub fn bytes_for(mut seed: u64, index: u64) -> [u8; BYTES_PER_PROGRAM] {
     bytes
 }
 
-struct Generator<'a, 'b> {
-    dice: Dice<'a, 'b>,
+struct Generator<'a> {
+    dice: Dice<'a>,
     style: Style,
     /// For each type, once it has been asked for.
     menus: [Option<Menu>; Type::ALL.len()],
@@ -77,12 +80,12 @@ struct Generator<'a, 'b> {
 }
 
 /// One byte for each decision, so that a fuzzer's small change makes a small difference.
-struct Dice<'a, 'b>(&'a mut Unstructured<'b>);
+struct Dice<'a>(&'a [u8]);
 
-impl Dice<'_, '_> {
+impl Dice<'_> {
     #[inline]
     fn below(&mut self, bound: usize) -> usize {
-        (usize::from(self.0.bytes(1).map_or(0, |byte| byte[0])) * bound) >> 8
+        (usize::from(self.0.split_off_first().copied().unwrap_or(0)) * bound) >> 8
     }
 
     fn chance(&mut self, percent: usize) -> bool {
@@ -114,7 +117,7 @@ struct Style {
 }
 
 impl Style {
-    fn draw(dice: &mut Dice<'_, '_>, allowed: Features) -> Style {
+    fn draw(dice: &mut Dice<'_>, allowed: Features) -> Style {
         use Feature::*;
         const OPTIONAL: [(usize, &[Feature]); 11] = [
             (30, &[Set, SetCar, VectorSet]),

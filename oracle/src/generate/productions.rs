@@ -71,7 +71,7 @@ enum Build {
     /// A call of a built-in on operands of these types.
     Builtin(Operator, &'static [Type]),
     /// Code that may decline, if the scope lacks what it needs.
-    With(fn(&mut Generator<'_, '_>, Type, usize) -> Option<Expr>),
+    With(fn(&mut Generator<'_>, Type, usize) -> Option<Expr>),
 }
 
 struct Production {
@@ -86,7 +86,7 @@ const fn rule(
     weight: u8,
     gives: Gives,
     needs: &[Feature],
-    build: fn(&mut Generator<'_, '_>, Type, usize) -> Option<Expr>,
+    build: fn(&mut Generator<'_>, Type, usize) -> Option<Expr>,
 ) -> Production {
     Production { weight, gives, needs: Features::of(needs), build: Build::With(build) }
 }
@@ -150,7 +150,7 @@ static PRODUCTIONS: &[Production] = &[
     builtin(40, Type::Effect, &[Display], Operator::Display, &[Type::Int]),
 ];
 
-impl Generator<'_, '_> {
+impl Generator<'_> {
     pub(super) fn has(&self, feature: Feature) -> bool {
         self.style.features.has(feature)
     }
