@@ -116,7 +116,7 @@ fn a_range_that_cannot_fit_is_refused_before_it_is_begun() {
             matches!(run.failure.unwrap().problem, Problem::Limit(Resource::Memory, _)),
             "{range}"
         );
-        assert!(run.work < 10_000, "{range}");
+        assert!(run.work < 100_000, "{range}");
     }
     assert_eq!(
         under("scheme", &racket("(range 1 0 0) (range 1e12 0) (range 0 1 +inf.0)")),

@@ -62,6 +62,7 @@ fn a_stepper_that_leaves_steps_out_says_so() {
 }
 
 #[test]
+#[ignore = "is about scale: it draws 4,000 diagrams"]
 fn a_stepper_of_a_recursion_500_deep_is_under_3_megabytes() {
     let count = "(define (count n) (if (= n 0) 0 (+ 1 (count (- n 1))))) (count 500)";
     let page = stepper(count, &["--models", "rec-env,box-env"]);

@@ -5,7 +5,7 @@ use evaldiff_oracle::{Cause, Model};
 use evaldiff_syntax::Notation;
 use serde_json::json;
 
-use crate::support::{Ran, Scratch, Variant, evaldiff, parse, under};
+use crate::support::{Ran, Scratch, evaldiff, parse, under};
 
 /// A model, a program, what `scheme` gives, and what the model gives. Where they agree, the belief must not reach.
 #[rustfmt::skip]
@@ -174,8 +174,11 @@ fn a_trace_shows_a_refusal_beside_the_same_moment_and_a_cycle_as_one() {
     .says("=> '#0=#(1 #0#)");
 }
 
+#[cfg(unix)]
 #[test]
+#[ignore = "needs python3"]
 fn check_names_a_belief_that_an_interpreter_has_built_in() {
+    use crate::support::Variant;
     let copying = "
 import copy
 def copied(it): return [copied(x) for x in it] if type(it) is list else Pair(copied(it.car), copied(it.cdr)) if type(it) is Pair else it

@@ -1,30 +1,6 @@
 use evaldiff_oracle::Model;
 
-use crate::support::{Ran, Scratch, evaldiff};
-
-#[test]
-fn substitution_shows_the_term_with_its_redex_and_a_short_fresh_name() {
-    let ran = evaldiff(&[
-        "trace",
-        "--models",
-        "subst",
-        "corpus/dynamic-scope/substitution-must-not-capture.scm",
-    ])
-    .exits(0);
-    ran.says("«((lambda (y1) ((lambda () y))) 1)»").says("subst gives: `7`");
-}
-
-#[test]
-fn environment_models_show_expression_and_frame() {
-    let source = "(define base 5) (define (offset n) (+ base n)) (offset 1)";
-    for model in ["box-env", "frames"] {
-        evaldiff(&["trace", "--models", model, "-e", source])
-            .exits(0)
-            .says("(offset 1) | GE")
-            .says("(+ base n) | E1")
-            .says("(+ 5 1) | E1 => 6");
-    }
-}
+use crate::support::{Scratch, evaldiff};
 
 #[test]
 fn traces_show_derived_forms_as_they_were_written() {
@@ -82,12 +58,6 @@ fn long_traces_are_folded() {
 const PERIMETER: &str = "(define (double n) (* 2 n)) (define (perimeter w h) (double (+ w h))) (perimeter 4 (double 3))";
 
 #[test]
-fn substitution_keeps_top_level_names_until_the_call() {
-    let ran = evaldiff(&["trace", "--models", "subst", "-e", PERIMETER]).exits(0);
-    ran.says("(perimeter 4 «(double 3)»)").says("«(perimeter 4 6)»").says("(double «(+ 4 6)»)");
-}
-
-#[test]
 fn steps_are_numbered_without_gaps() {
     for model in Model::all() {
         let model = model.to_string();
@@ -98,62 +68,6 @@ fn steps_are_numbered_without_gaps() {
         assert!(steps.len() > 5 && steps.iter().zip(1..).all(|(step, number)| *step == number));
         assert!(rows.objects().last().unwrap().to_string().contains("20"), "{model} ends early");
     }
-}
-
-#[test]
-fn normal_order_rewrites_terms_with_operands_unevaluated() {
-    let source = "(define (square n) (* n n)) (square (+ 1 2))";
-    let ran = evaldiff(&["trace", "--models", "normal", "-e", source]).exits(0);
-    let ran = ran.says("(* «(+ 1 2)» (+ 1 2))").says("(* 3 «(+ 1 2)»)").says("normal gives: `9`");
-    assert!(!ran.stdout.contains("GE"));
-}
-
-fn trace(models: &str, source: &str) -> Ran {
-    evaldiff(&["trace", "--models", models, "-e", source]).exits(0)
-}
-
-#[test]
-fn a_built_in_is_not_written_by_a_name_that_means_something_else_there() {
-    trace("subst", "(define (f g) (let ((max 10)) (g max 3))) (f max)")
-        .says("(let ((max 10)) (#<built-in max> max 3))")
-        .says("«(max 10 3)»");
-    trace("subst", "(define old car) (define (car x) 0) (old '(1))")
-        .says("«(#<built-in car> '(1))»");
-}
-
-#[test]
-fn a_step_says_which_test_which_names_and_which_caller() {
-    trace("frames", "(map (lambda (x) (let ((y x) (z 2)) (cond ((< y 0) 1) ((> z 0) 2)))) '(7))")
-        .says("map calls the procedure from line 1")
-        .says("bind y = 7, z = 2")
-        .says("the test (< y 0) is #f")
-        .says("the test (> z 0) is #t");
-    trace("frames", "(force (delay 1))").says("force runs the promise's code");
-}
-
-#[test]
-fn ml_forms_that_are_several_steps_show_each_truly() {
-    let ml = |source| evaldiff(&["trace", "--syntax=ml", "--models=frames", "-e", source]).exits(0);
-    ml("1 <> 2").says("1 <> 2 | GE => true");
-    ml("List.map succ [-1]").says("succ (-1) | GE => 0");
-    ml("let a = 1 (* one *) let b = \"x  y\";; a")
-        .says("let a = 1 | E1 bind a = 1")
-        .says("a | GE the result is 1");
-    let source = "let () = print_int (try match [1] with [] -> 0 | h :: _ -> h + 1 with Exit -> 0) let b = 2";
-    evaldiff(&["trace", "--syntax=ml", "--models=subst", "--json", "-e", source])
-        .says("let () = print_int (try «(let h = 1 in h + 1)» with Exit -> 0)\"")
-        .says("let () = «print_int 2»\"");
-    ml("let add x y = x + y in add 1 2").says("fun y -> x + y | E2");
-    evaldiff(&["run", "--syntax=ml", "-e", "let r = ref 1 in r := 2"]).says("cannot run `:=`");
-}
-
-#[test]
-fn applicative_and_normal_order_part_at_their_redexes() {
-    trace("subst,normal", "(define (g x) x) (define (f a) (g (+ a 1))) (f 5)")
-        .says(">> 4. (g «(+ 5 1)») 4. «(g (+ 5 1))»")
-        .says("/= 5. «(g 6)»")
-        .says("part at step 4 of subst and step 4 of normal");
-    trace("lazy,normal", "(define (sq x) (* x x)) (sq (+ 1 2))").says("not by how often");
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use evaldiff_models::Limits;
 use evaldiff_oracle::Model;
-use evaldiff_render::diagram::Trim;
+use evaldiff_render::diagram::{DeadFrames, Trim};
 use evaldiff_render::trace::{self, Drawing, Entry, Line, Relation, Walk, Window};
 use evaldiff_syntax::{Document, Notation};
 use proptest::prelude::*;
@@ -51,7 +51,8 @@ proptest! {
         prop_assert_eq!(walk.conclusion.bare(), aligned.conclusion.bare());
         let rows = aligned.rows.iter().filter_map(|it| if let Entry::Shown(row) = it { Some(row) } else { None });
         for (number, expected) in rows.enumerate() {
-            let position = walk.at(number, Trim::DEFAULT);
+            // Only the words are compared, so the least diagram will do.
+            let position = walk.at(number, Trim { frames: 1, dead: DeadFrames::Hidden });
             prop_assert_eq!(position.relation, expected.relation);
             for side in 0..2 {
                 let drawn = position.lines[side].as_ref().filter(|_| position.moves[side]);

@@ -85,6 +85,7 @@ pub struct BuiltinScope {
 
 impl BuiltinScope {
     /// An ML program sees only reserved names, and a Scheme program none of ML's.
+    #[inline(always)]
     pub(crate) fn new(program: &Program) -> Self {
         let visible =
             if program.notation == Notation::Scheme { NameSet::OF_SCHEME } else { NameSet::OF_ML };

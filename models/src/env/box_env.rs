@@ -18,26 +18,26 @@ pub fn run(program: &Program, limits: Limits, observer: Option<&mut dyn Observer
 
 #[repr(u8)]
 enum BoxEnv {
-    Global(NameTable<Handle>),
+    /// The global frame, which grows, and any other that has too many names to search.
+    Indexed(NameTable<Handle>),
     Extended(Few<(Symbol, Handle)>),
-    /// Like `Extended`, with too many names to search.
-    Wide(NameTable<Handle>),
 }
 
 impl BoxEnv {
     #[inline(always)]
     fn find(&self, name: Symbol) -> Option<Handle> {
         match self {
-            BoxEnv::Global(boxes) | BoxEnv::Wide(boxes) => boxes.get(name),
+            BoxEnv::Indexed(boxes) => boxes.get(name),
             BoxEnv::Extended(boxes) => {
                 boxes.find(|(bound, _)| *bound == name).map(|&(_, found)| found)
             }
         }
     }
 
+    #[inline(always)]
     fn boxes(&self) -> &[(Symbol, Handle)] {
         match self {
-            BoxEnv::Global(boxes) | BoxEnv::Wide(boxes) => boxes.in_order(),
+            BoxEnv::Indexed(boxes) => boxes.in_order(),
             BoxEnv::Extended(boxes) => boxes,
         }
     }
@@ -64,7 +64,7 @@ impl<'p> Frame<'p> for BoxEnv {
     const MUTATION: bool = true;
 
     fn outermost() -> Self {
-        BoxEnv::Global(NameTable::default())
+        BoxEnv::Indexed(NameTable::default())
     }
 
     #[inline(always)]
@@ -86,7 +86,7 @@ impl<'p> Frame<'p> for BoxEnv {
             Few::of(bindings.map(|(name, value)| (name, store.runtime.heap.new_box(value))));
         match boxes {
             Few::Other(many) if many.len() > WIDE => {
-                store.push(env, BoxEnv::Wide(NameTable::of(many)))
+                store.push(env, BoxEnv::Indexed(NameTable::of(many)))
             }
             boxes => store.push(env, BoxEnv::Extended(boxes)),
         }
@@ -113,7 +113,7 @@ impl<'p> Frame<'p> for BoxEnv {
     fn finish_define(store: &mut Store<'p, Self>, env: Env, name: Symbol, value: Value) -> Env {
         if !Self::assign(store, env, name, value) {
             let fresh = store.runtime.heap.new_box(value);
-            if let BoxEnv::Global(boxes) = &mut store[env] {
+            if let BoxEnv::Indexed(boxes) = &mut store[env] {
                 boxes.add(name, fresh);
             }
         }
@@ -140,7 +140,7 @@ impl<'p> Frame<'p> for BoxEnv {
 
     #[inline(always)]
     fn width(&self) -> usize {
-        if let BoxEnv::Wide(boxes) = self { boxes.in_order().len() } else { self.searched() }
+        self.boxes().len()
     }
 
     #[inline(always)]

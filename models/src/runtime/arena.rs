@@ -86,7 +86,7 @@ impl<T: Record> Arena<T> {
         self.records.reserve_exact(match length {
             _ if is_last_step => largest - length,
             // Most runs are too short to amortise much copying.
-            ..256 => (3 * length).max(16),
+            ..256 => (3 * length).max(64),
             _ => length,
         });
     }

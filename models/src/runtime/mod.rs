@@ -73,7 +73,7 @@ pub struct Runtime<'p> {
 }
 
 impl<'p> Runtime<'p> {
-    #[inline]
+    #[inline(always)]
     pub fn new(program: &'p Program, limits: Limits, tracing: Tracing) -> Self {
         let keeps_garbage = tracing == Tracing::KeepingGarbage;
         let mut builtins = BuiltinScope::new(program);

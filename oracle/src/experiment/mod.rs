@@ -13,6 +13,7 @@ use evaldiff_models::{End, Limits, Outcome, Problem, Resource, Run};
 use evaldiff_syntax::Program;
 use indifference::{Indifference, is_covered};
 use kept::Kept;
+use smallvec::SmallVec;
 
 use crate::choices::{Choice, ChoiceSet, Choices};
 use crate::top_level::TopLevel;
@@ -173,16 +174,16 @@ impl<'p> Laboratory<'p> {
     /// `None` only if `to` itself does not: the reference machine ran out of memory where the
     /// real evaluator did not.
     pub fn deciding(&mut self, from: Choices, to: Choices, target: &Outcome) -> Option<ChoiceSet> {
-        let differences = from.differences(to);
-        let set_of = |bits: &u32| -> ChoiceSet {
-            differences
-                .iter()
-                .enumerate()
-                .filter(|(at, _)| bits >> at & 1 == 1)
-                .map(|it| it.1)
-                .collect()
+        let differences: SmallVec<[Choice; 16]> = from.differences(to).iter().collect();
+        let set_of = |&bits: &u32| {
+            let (mut set, mut rest) = (ChoiceSet::default(), bits);
+            while rest != 0 {
+                set = set.with(differences[rest.trailing_zeros() as usize]);
+                rest &= rest - 1;
+            }
+            set
         };
-        let mut candidates = picks(differences.iter().count()).iter().map(set_of);
+        let mut candidates = picks(differences.len()).iter().map(set_of);
         candidates.find(|&set| self.trial(from.taking(set, to), target).outcome == *target)
     }
 }

@@ -240,6 +240,9 @@ impl Results {
     }
 }
 
+/// So many programs are judged together, which is few enough for them to stay in the processor's cache.
+const BATCH: usize = 32;
+
 /// Hunts through this shard's part of the first `total` indices, on rayon's current pool.
 ///
 /// After each group of programs, `progress` hears how many of the shard's indices are done, and may stop
@@ -255,13 +258,17 @@ pub fn hunt(
     let work = |_thread: usize| {
         let mut tally = Tally::default();
         while let Some(positions) = dealer.deal() {
-            let indices = positions.clone().map(|position| shard.index(position));
-            let (indices, group): (Vec<u64>, Vec<Program>) =
-                indices.filter_map(|index| Some((index, programs.get(index)?))).unzip();
+            let mut indices = positions.clone().map(|position| shard.index(position)).peekable();
             let mut counts = Counts::default();
-            for (at, (verdict, topics)) in judge.topics_of_each(&group).into_iter().enumerate() {
-                counts.count(verdict);
-                tally.count(indices[at], &group[at], &topics);
+            while indices.peek().is_some() {
+                let batch = indices.by_ref().take(BATCH);
+                let (indices, batch): (Vec<u64>, Vec<Program>) =
+                    batch.filter_map(|index| Some((index, programs.get(index)?))).unzip();
+                for (at, (verdict, topics)) in judge.topics_of_each(&batch).into_iter().enumerate()
+                {
+                    counts.count(verdict);
+                    tally.count(indices[at], &batch[at], &topics);
+                }
             }
             dealer.hand_in(positions, counts);
         }

@@ -18,20 +18,23 @@ pub struct Measure {
 impl Measure {
     pub fn of(program: &Program) -> Measure {
         let text = program.to_string();
-        let is_outside = |name: &Symbol| program.definitions().all(|binding| binding.name != *name);
-        let free_names = program
-            .forms
-            .iter()
-            .flat_map(|form| form.expr().free_names())
-            .filter(is_outside)
-            .count();
-        Measure { size: program.size(), free_names, length: text.len(), text }
+        Measure {
+            size: program.size(),
+            free_names: outside_names(program),
+            length: text.len(),
+            text,
+        }
     }
+}
 
-    /// Whether an edit has torn a derived form apart, and so laid bare its reserved names.
-    fn is_unreadable(&self) -> bool {
-        self.text.contains("#%") || self.text.contains("#!void")
-    }
+fn outside_names(program: &Program) -> usize {
+    let is_outside = |name: &Symbol| program.definitions().all(|binding| binding.name != *name);
+    program.forms.iter().flat_map(|form| form.expr().free_names()).filter(is_outside).count()
+}
+
+/// Whether an edit has torn a derived form apart, and so laid bare its reserved names.
+fn is_unreadable(text: &str) -> bool {
+    text.contains("#%") || text.contains("#!void")
 }
 
 /// The smallest program found from `program` for which `holds` is still true, with tidy names.
@@ -56,7 +59,8 @@ pub struct Shrinker {
     /// The next place to edit, and how many places in a row have given nothing.
     site: usize,
     barren_sites: usize,
-    queue: Vec<Program>,
+    /// Each with its size.
+    queue: Vec<(usize, Program)>,
     seen: FxHashSet<String>,
     stage: Stage,
 }
@@ -88,10 +92,8 @@ impl Shrinker {
     /// A candidate that was not proposed before. Asking again, without `accept`, rejects it.
     pub fn propose(&mut self) -> Option<Program> {
         while self.stage == Stage::Editing {
-            while let Some(candidate) = self.queue.pop() {
-                let measure = Measure::of(&candidate);
-                let is_readable = !measure.is_unreadable() || self.measure.is_unreadable();
-                if measure < self.measure && is_readable && self.seen.insert(measure.text) {
+            while let Some((size, candidate)) = self.queue.pop() {
+                if self.is_worth_trying(&candidate, size) {
                     return Some(candidate);
                 }
             }
@@ -106,15 +108,29 @@ impl Shrinker {
         None
     }
 
+    /// Whether it is smaller than the best, readable, and new. The cheaper parts of its measure come first.
+    fn is_worth_trying(&mut self, candidate: &Program, size: usize) -> bool {
+        let best = &self.measure;
+        let order =
+            size.cmp(&best.size).then_with(|| outside_names(candidate).cmp(&best.free_names));
+        if order.is_gt() {
+            return false;
+        }
+        let text = candidate.to_string();
+        order.then_with(|| (text.len(), &text).cmp(&(best.length, &best.text))).is_lt()
+            && (!is_unreadable(&text) || is_unreadable(&best.text))
+            && self.seen.insert(text)
+    }
+
     /// The edits at a site that make the program no larger, smallest last.
-    fn candidates_at(&self, site: usize) -> Vec<Program> {
+    fn candidates_at(&self, site: usize) -> Vec<(usize, Program)> {
         let mut sized: Vec<(usize, Program)> = edits::at(&self.best, site)
             .into_iter()
             .map(|candidate| (candidate.size(), candidate))
             .filter(|&(size, _)| size <= self.measure.size)
             .collect();
         sized.sort_by_key(|&(size, _)| std::cmp::Reverse(size));
-        sized.into_iter().map(|(_, candidate)| candidate).collect()
+        sized
     }
 
     /// The last candidate still has the property. The same site is then tried again.

@@ -3,7 +3,6 @@
 //! Boxes and text are walls, so no arrow can cross them. Turning costs a little and crossing another
 //! arrow more. Arrows to one place may join, and others share a line only if there is no other way.
 
-use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::{Area, GRID, Point};
@@ -59,7 +58,7 @@ impl Door {
 }
 
 /// Arrows of one bundle end at the same thing, and may join.
-pub(super) type Bundle = usize;
+pub(super) type Bundle = u32;
 
 #[derive(Clone, Copy, Default)]
 struct Crossroads {
@@ -74,10 +73,27 @@ pub(super) struct Router {
     rows: i32,
     points: Vec<Crossroads>,
     /// For each point and heading: the least cost so far, and the state before it.
-    best: Vec<(u32, usize)>,
+    best: Vec<(u32, u32)>,
 }
 
-const UNREACHED: (u32, usize) = (u32::MAX, usize::MAX);
+const UNREACHED: (u32, u32) = (u32::MAX, u32::MAX);
+
+/// A state that waits to be explored. The greatest has the least estimate, and then has come furthest.
+/// It is one number, since the search spends most of its time comparing these.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Waiting(u128);
+
+impl Waiting {
+    #[inline]
+    fn new(estimate: u32, cost: u32, state: usize) -> Waiting {
+        Waiting(u128::from(!estimate) << 96 | u128::from(cost) << 64 | state as u128)
+    }
+
+    #[inline]
+    fn cost_and_state(self) -> (u32, usize) {
+        ((self.0 >> 64) as u32, self.0 as usize)
+    }
+}
 
 impl Router {
     pub fn new((width, height): Point, walls: &[Area]) -> Router {
@@ -159,11 +175,11 @@ impl Router {
                 let state = 4 * index + exit.out as usize;
                 self.best[state].0 = 0;
                 touched.push(state);
-                queue.push((Reverse(estimate(exit.at)), 0, state));
+                queue.push(Waiting::new(estimate(exit.at), 0, state));
             }
         }
         let mut found = None;
-        while let Some((_, cost, state)) = queue.pop() {
+        while let Some((cost, state)) = queue.pop().map(Waiting::cost_and_state) {
             let (index, heading) = (state / 4, Heading::ALL[state % 4]);
             let (at, is_wall) = (self.point(index), self.points[index].is_wall);
             if cost > self.best[state].0 {
@@ -190,9 +206,9 @@ impl Router {
                     + LATE_TURN * u32::from(is_late);
                 let successor = 4 * target + next as usize;
                 if total < self.best[successor].0 {
-                    self.best[successor] = (total, state);
+                    self.best[successor] = (total, state as u32);
                     touched.push(successor);
-                    queue.push((Reverse(total + estimate(to)), total, successor));
+                    queue.push(Waiting::new(total + estimate(to), total, successor));
                 }
             }
         }
@@ -221,7 +237,7 @@ impl Router {
     fn corners(&self, mut state: usize) -> Vec<Point> {
         let mut corners = vec![self.point(state / 4)];
         while self.best[state].1 != UNREACHED.1 {
-            let before = self.best[state].1;
+            let before = self.best[state].1 as usize;
             if before % 4 != state % 4 || self.best[before].1 == UNREACHED.1 {
                 corners.push(self.point(before / 4));
             }

@@ -90,7 +90,7 @@ impl Sheet {
         let mut router = Router::new((right + MARGIN, bottom + MARGIN), &self.walls);
         let mut bundles: HashMap<End, Bundle> = HashMap::new();
         let mut bundle_of = |end: End| {
-            let next = bundles.len();
+            let next = bundles.len() as Bundle;
             *bundles.entry(end).or_insert(next)
         };
         let entries_of = |end: End| {

@@ -1,0 +1,4 @@
+//! As unit tests, these would have the whole reader compiled a second time.
+
+mod scheme;
+mod walks;
