@@ -1,46 +1,28 @@
 #!/usr/bin/env bash
 # Measures evaldiff beside Guile, and beside Chez Scheme if it is installed.
 # Each time is the best of RUNS runs. Usage: benches/ratios.sh [BINARY]
-set -euo pipefail
-evaldiff=${1:+$(realpath "$1")}
-cd "$(dirname "$0")/.."
-if [ -z "$evaldiff" ]; then
-  cargo build --release --quiet
-  evaldiff=${CARGO_TARGET_DIR:-target}/release/evaldiff
-fi
-runs=${RUNS:-3}
-work=$(mktemp -d)
-trap 'rm -r "$work"' EXIT
+source "$(dirname "$0")/timing.sh"
 
-best() {
-  for _ in $(seq "$runs"); do
-    start=$(date +%s.%N)
-    "$@" >/dev/null
-    echo "$start $(date +%s.%N)"
-  done | awk '{ time = $2 - $1; if (NR == 1 || time < least) least = time } END { print least }'
-}
-row() { awk -v label="$1" -v unit="$2" "BEGIN { printf \"%-42s %10.2f %s\n\", label, $3, unit }"; }
-
-# Guile gets the hunt's own first programs, less those that never end.
-hunted=300000
+# Guile gets its best case: few enough programs for its heap to stay small, each of which finishes without an error.
+hunted=300000 given=3000
 "$evaldiff" generate --programs 10000 --out "$work/programs"
 "$evaldiff" run --models scheme --steps 300 --json "$work/programs" >"$work/verdicts" || true
-grep '"verdict":"agree"' "$work/verdicts" | cut -d '"' -f 6 >"$work/ending"
+grep '"end":"ok"' "$work/verdicts" | cut -d '"' -f 6 | sed -n "1,${given}p" >"$work/finishing"
 # A file ends in a comment, so the closing bracket needs a line of its own.
-while read -r file; do printf '(%s\n)\n' "$(<"$file")"; done <"$work/ending" >"$work/programs.scm"
-guile_programs() { guile --no-auto-compile -s check/src/outside/drivers/guile.scm <"$work/programs.scm"; }
-ending=$(wc -l <"$work/ending")
-answered=$(guile_programs | grep -cE '#(value|error)')
-if ((answered != ending)); then
-  echo "Guile answered $answered of $ending programs" >&2
+while read -r file; do printf '(%s\n)\n' "$(<"$file")"; done <"$work/finishing" >"$work/programs.scm"
+guile -c "(use-modules (system base compile)) (compile-file \"benches/guile.scm\" #:output-file \"$work/guile.go\")"
+guile_programs() { GC_INITIAL_HEAP_SIZE=${HEAP:-64M} guile --no-auto-compile -c "(load-compiled \"$work/guile.go\")" <"$work/programs.scm"; }
+answered=$(guile_programs | tail -n 1)
+if ((answered != given)); then
+  echo "Guile ran $answered of $given programs" >&2
   exit 1
 fi
 guile=$(best guile_programs)
 one=$(best "$evaldiff" hunt --programs $hunted --jobs 1)
 two=$(best "$evaldiff" hunt --programs $hunted --jobs 2)
-row "guile" "programs/s" "$ending / $guile"
+row "guile" "programs/s" "$given / $guile"
 row "hunt --jobs 1" "programs/s" "$hunted / $one"
-row "hunt --jobs 1 beside guile" "times" "($hunted / $one) / ($ending / $guile)"
+row "hunt --jobs 1 beside guile" "times" "($hunted / $one) / ($given / $guile)"
 row "hunt --jobs 2 beside --jobs 1" "times" "$one / $two"
 
 fib='(define (fib n) (if (< n 2) n (+ (fib (- n 1)) (fib (- n 2)))))'

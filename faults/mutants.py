@@ -29,16 +29,16 @@ MEMORY_BYTES = 12 << 30
 class Area:
     sample: int
     files: list[str]
-    # Groups of tests, the likeliest to fail first. Each is a test binary, and then filters for it.
+    # Groups of tests, the likeliest to fail first. Each is a test binary, and then arguments for it.
     tests: list[str]
 
 
 UNAIDED = "all properties::each_evaluator_equals_its_row"
 QUICK = "all budgets:: corpus:: explanations:: traces:: diagrams:: language:: ml:: docs:: claims::a_"
-MACHINES = "all properties:: claims:: limits:: ocaml:: --skip four_million --skip real_ocaml --skip diagram_properties"
-PAGES = "all checked_in_reports lessons:: teachable::"
+MACHINES = "all properties:: claims:: limits:: containers:: ocaml:: --skip diagram_properties"
+PAGES = "all --include-ignored checked_in_reports lessons:: teachable::"
 
-DRAWINGS = "all so_is_every_diagram"
+DRAWINGS = "all --include-ignored so_is_every_diagram"
 
 AREAS: dict[str, Area] = {
     "evaluators": Area(25, ["models/src/env/**", "models/src/subst/**"], [UNAIDED, QUICK, MACHINES, "evaldiff_models", PAGES, DRAWINGS]),
@@ -51,7 +51,7 @@ AREAS: dict[str, Area] = {
     "claims": Area(
         23,
         ["oracle/src/claims/**"],
-        [QUICK, "all claims:: ocaml:: command_line:: steppers:: --skip real_ocaml", PAGES],
+        [QUICK, "all claims:: ocaml:: command_line:: steppers::", PAGES],
     ),
     "shrinker": Area(
         10,
@@ -63,11 +63,11 @@ AREAS: dict[str, Area] = {
         ["check/src/**"],
         [
             "evaldiff_check",
-            "all docs:: check_json:: check:: real_ocaml",
-            "all check_verdicts:: --skip each_form",
-            "all grading::",
-            "planted check_ each_model",
-            "all each_form",
+            "all --include-ignored docs:: check_json:: check:: real_ocaml",
+            "all --include-ignored check_verdicts:: --skip each_form",
+            "all --include-ignored grading::",
+            "planted --include-ignored check_ each_model",
+            "all --include-ignored each_form",
         ],
     ),
 }
@@ -108,7 +108,7 @@ def build(binary: str) -> tuple[str, Path] | None:
     """A test binary and the folder to run it in, or None if it does not build."""
     is_library = binary.startswith("evaldiff_")
     target = ["--package", binary.replace("_", "-"), "--lib"] if is_library else ["--workspace", "--test", binary]
-    command = ["cargo", "test", *target, "--no-run", "--message-format=json"]
+    command = ["cargo", "test", "--profile=edit", *target, "--no-run", "--message-format=json"]
     built = subprocess.run(command, cwd=COPY, capture_output=True, text=True)
     if "linking with" in built.stdout:
         sys.exit(f"the linker failed, which is no mutant's doing; remove {COPY / 'target'}")
@@ -124,7 +124,7 @@ def first_failure(executable: str, folder: Path, filters: list[str]) -> str | No
     process = subprocess.Popen(
         [executable, *filters],
         cwd=folder,
-        env={**os.environ, "EVALDIFF_NO_SKIPS": "1", "PROPTEST_MAX_SHRINK_ITERS": "0"},
+        env={**os.environ, "PROPTEST_MAX_SHRINK_ITERS": "0"},
         stdout=subprocess.PIPE,
         stderr=subprocess.DEVNULL,
         text=True,

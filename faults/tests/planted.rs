@@ -10,6 +10,7 @@ use evaldiff_faults::{FAULTS, MAX_SIZE, page};
 use evaldiff_models::{End, Limits, Run};
 use evaldiff_oracle::Model;
 use evaldiff_syntax::Program;
+use rayon::prelude::*;
 use serde_json::Value;
 
 #[test]
@@ -58,8 +59,18 @@ fn checked_by(
 }
 
 #[test]
-fn check_names_each_model_behind_a_command() {
-    for model in Model::of_scheme() {
+fn check_names_a_model_behind_a_command() {
+    assert_named_behind_a_command(&Model::of_scheme()[..1]);
+}
+
+#[test]
+#[ignore = "is about scale: it starts thousands of processes"]
+fn check_names_each_other_model_behind_a_command() {
+    assert_named_behind_a_command(&Model::of_scheme()[1..]);
+}
+
+fn assert_named_behind_a_command(models: &[Model]) {
+    for model in models {
         let command = format!("\"{}\" run {model} {{}}", env!("CARGO_BIN_EXE_evaldiff-faults"));
         let options = CommandOptions { command: &command, ..CommandOptions::default() };
         let result = checked(options.interpreter().unwrap().as_ref(), 100, None);
@@ -84,6 +95,7 @@ impl<R: Fn(&Program, Limits) -> Run + Sync> Interpreter for InProcess<R> {
 }
 
 #[test]
+#[ignore = "is about scale: it is a whole check of every model"]
 fn each_model_passes_against_its_own_row_and_fails_a_choice_against_the_next() {
     let models = Model::of_scheme();
     for (position, &model) in models.iter().enumerate() {
@@ -99,7 +111,7 @@ fn each_model_passes_against_its_own_row_and_fails_a_choice_against_the_next() {
 
 #[test]
 fn check_reports_every_fault_once_and_small() {
-    for fault in FAULTS {
+    FAULTS.par_iter().for_each(|fault| {
         let interpreter = InProcess(|program: &Program, limits| fault.run(program, limits));
         let result = checked(&interpreter, DEFAULT_PROGRAMS, Some(fault.model.parse().unwrap()));
         assert_eq!(result["verdict"], "mismatch", "{}", fault.name);
@@ -107,7 +119,7 @@ fn check_reports_every_fault_once_and_small() {
             panic!("{}: {}", fault.name, result["mismatches"])
         };
         assert!(only["size"].as_u64().unwrap() <= MAX_SIZE as u64, "{}", fault.name);
-    }
+    });
 }
 
 #[test]

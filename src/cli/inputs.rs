@@ -169,8 +169,11 @@ pub fn read(path: &Path) -> Result<Vec<u8>> {
     bytes.with_context(|| format!("cannot read {}", path.display()))
 }
 
+/// It has `/` between folders on every system, so that a class's results can be merged.
 pub fn name_of(path: Option<&Path>) -> String {
-    path.map_or(EXPRESSION.to_owned(), |path| path.display().to_string())
+    path.map_or(EXPRESSION.to_owned(), |path| {
+        path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
+    })
 }
 
 /// A file that an input stands for.

@@ -13,6 +13,7 @@ fn interpreter(first: &str) -> Scratch {
 }
 
 #[test]
+#[ignore = "needs sh, sed and grep"]
 fn a_right_interpreter_passes_by_file_or_standard_input_and_with_a_template() {
     let scratch = interpreter("case $program in '(L4 '*) ;; *) exit 1;; esac");
     for command in ["sh interp.sh {}", "sh interp.sh"] {
@@ -40,6 +41,7 @@ fn a_right_interpreter_passes_by_file_or_standard_input_and_with_a_template() {
 }
 
 #[test]
+#[ignore = "needs sh, sed and grep"]
 fn what_an_interpreter_lacks_is_reported_and_never_used() {
     let scratch = interpreter(
         "case $program in *'(rec '*|*letrec*|*'(begin'*|*'(define ('*|*'(display'*) exit 1;; esac",
@@ -52,6 +54,7 @@ fn what_an_interpreter_lacks_is_reported_and_never_used() {
 }
 
 #[test]
+#[ignore = "needs sh, sed and grep"]
 fn a_wrong_model_is_shown_with_a_small_program() {
     let scratch = interpreter("");
     let ran = scratch
@@ -72,7 +75,7 @@ fn a_wrong_model_is_shown_with_a_small_program() {
 }
 
 #[test]
-#[ignore = "needs ps"]
+#[ignore = "needs sh and ps"]
 fn a_hang_ends_the_whole_process_group() {
     let scratch = interpreter("sleep 600 & echo $! > child; wait");
     scratch
@@ -84,6 +87,7 @@ fn a_hang_ends_the_whole_process_group() {
 }
 
 #[test]
+#[ignore = "needs sh, sed and grep"]
 fn each_way_of_not_working_is_reported_as_what_it_is() {
     evaldiff(&["check", "--command", "no-such-interpreter {}"])
         .exits(2)
@@ -99,6 +103,7 @@ fn each_way_of_not_working_is_reported_as_what_it_is() {
 }
 
 #[test]
+#[ignore = "needs sh, sed and grep"]
 fn a_pattern_can_mark_errors() {
     let scratch = interpreter("");
     scratch.write("quiet.sh", "sh interp.sh \"$1\" || echo Oops");

@@ -12,7 +12,7 @@ use evaldiff_syntax::{Document, Notation, Span};
 use proptest::prelude::*;
 
 use crate::geometry;
-use crate::properties::{program, seeded};
+use crate::properties::{in_two_tiers, program, seeded};
 
 /// The things that one thing points to, from the machine's state and not from the artist's.
 fn pointees(scene: &dyn Scene, thing: Thing) -> Vec<Thing> {
@@ -202,17 +202,15 @@ fn tangle() -> impl Strategy<Value = String> {
     })
 }
 
-proptest! {
-    #![proptest_config(seeded(120))]
+in_two_tiers! {
+    20 of 120 cases;
 
-    #[test]
     fn every_diagram_of_a_generated_program_is_clear_and_complete(program in program(), trim in trim()) {
         for model in Model::all() {
             prop_assert_eq!(fault_in(&program.to_string(), model, trim), None);
         }
     }
 
-    #[test]
     fn so_is_every_diagram_under_a_student_s_belief(index in any::<u64>(), trim in trim()) {
         let source = classroom::from_seed(1, index).to_string();
         for model in Model::standard().with_each_belief() {
@@ -220,7 +218,6 @@ proptest! {
         }
     }
 
-    #[test]
     fn so_is_every_diagram_of_a_typed_program(index in any::<u64>(), trim in trim()) {
         let source = Typed::from_seed(1, index).program().to_string();
         for model in ["ocaml", "option-ref"] {
@@ -228,7 +225,6 @@ proptest! {
         }
     }
 
-    #[test]
     fn so_is_every_diagram_of_tangled_data(source in tangle(), trim in trim()) {
         for model in ["frames", "option-ref", "by-ref"] {
             prop_assert_eq!(fault_in(&source, model.parse().unwrap(), trim), None);

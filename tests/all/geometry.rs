@@ -3,7 +3,7 @@
 use evaldiff_render::diagram::{Area, Diagram, Point, Shape};
 
 fn overlap(a: Area, b: Area) -> bool {
-    a.x < b.right() && b.x < a.right() && a.y < b.bottom() && b.y < a.bottom()
+    a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height
 }
 
 fn contains(outer: Area, inner: Area) -> bool {
@@ -32,8 +32,11 @@ pub fn arrows(diagram: &Diagram) -> impl Iterator<Item = &[Point]> {
 
 pub fn flaw(diagram: &Diagram) -> Option<String> {
     let canvas = Area { x: 0, y: 0, width: diagram.width, height: diagram.height };
-    let segments: Vec<Area> =
-        arrows(diagram).flat_map(|it| it.array_windows()).map(|&it| segment(it)).collect();
+    let start_and_segments = |points: &[Point]| {
+        (segment([points[0]; 2]), points.array_windows().map(|&it| segment(it)).collect())
+    };
+    let paths: Vec<(Area, Vec<Area>)> = arrows(diagram).map(start_and_segments).collect();
+    let segments: Vec<Area> = paths.iter().flat_map(|(_, parts)| parts).copied().collect();
     let mut boxes: Vec<(u8, Area, &Shape)> = Vec::new();
     for shape in &diagram.shapes {
         match *shape {
@@ -62,17 +65,12 @@ pub fn flaw(diagram: &Diagram) -> Option<String> {
             return Some(format!("an arrow runs through {shape:?}"));
         }
         // An arrow may leave a box or end on it, and no other enters it.
-        let passes_through = |points: &[Point]| {
-            let inside = Area {
-                x: area.x + 2,
-                y: area.y + 2,
-                width: area.width - 4,
-                height: area.height - 4,
-            };
-            let mut parts = points.array_windows().map(|&it| segment(it));
-            !overlap(segment([points[0]; 2]), area) && parts.any(|it| overlap(it, inside))
+        let inside =
+            Area { x: area.x + 2, y: area.y + 2, width: area.width - 4, height: area.height - 4 };
+        let passes_through = |(start, parts): &(Area, Vec<Area>)| {
+            !overlap(*start, area) && parts.iter().any(|&it| overlap(it, inside))
         };
-        if arrows(diagram).any(passes_through) {
+        if paths.iter().any(passes_through) {
             return Some(format!("an arrow passes through {shape:?}"));
         }
     }

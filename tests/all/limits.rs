@@ -84,6 +84,7 @@ fn a_loop_that_makes_cycles_runs_in_constant_memory() {
 }
 
 #[test]
+#[ignore = "is about scale: it recurses 100,000 deep"]
 fn deep_recursion_and_long_lists_are_within_the_limits() {
     let source = "(define (count n) (if (= n 0) 0 (+ 1 (count (- n 1))))) (count 100000)
                   (define long (vector->list (make-vector 1000000))) (length long) (equal? long (reverse long))
@@ -155,7 +156,7 @@ fn under_a_cap(scratch: &Scratch, mebibytes: u32, arguments: &[&str]) -> Ran {
 
 #[cfg(target_os = "linux")]
 #[test]
-#[ignore = "is about scale: it prints 1.3 GB"]
+#[ignore = "is about scale: it fills the limit on output 80 times"]
 fn a_report_on_many_programs_that_print_for_ever_fits_in_memory() {
     let scratch = Scratch::new();
     let endless = format!("(define (f) (display \"{}\") (f)) (f)", "x".repeat(20_000));

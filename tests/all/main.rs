@@ -39,3 +39,7 @@ mod teachable;
 mod textbook;
 mod traces;
 mod walks;
+
+// The properties allocate as much as a hunt does.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;

@@ -1,8 +1,11 @@
 use std::collections::BTreeSet;
+use std::sync::LazyLock;
 
-use crate::support::{DIVERGING, EVALDIFF, Scratch, assert_fresh, root};
+use crate::support::{DIVERGING, Scratch, assert_fresh, root};
 
-pub const NASTY_NAME: &str = "a <script>|`$_%#{é中'.scm";
+/// Windows refuses some of these characters in a name.
+pub const NASTY_NAME: &str =
+    if cfg!(windows) { "a &lt;`$_%#{é中'.scm" } else { "a <script>|`$_%#{é中'.scm" };
 pub const NASTY: &str = r#"; </code></pre><script>alert(1)</script> ``` \end{document} \end{verbatim}
 (define |<script>\|`_%$é中| "<script>alert(2)</script> | ``` \\end{document} 100% $x_1$ é中 ~^&#{}")
 (define (f_1) |<script>\|`_%$é中|)
@@ -20,42 +23,63 @@ fn nasty_notes(format: &str) -> Scratch {
     scratch
 }
 
+/// The hunts of a report that is given no input. They are made once, for each test that needs such a report.
+static DEFAULT_HUNTS: LazyLock<[String; 2]> = LazyLock::new(|| {
+    ["--programs=20000", "--exhaustive=5"].map(|source| {
+        let scratch = Scratch::new();
+        scratch.evaldiff(&["hunt", source, "--save=hunt.json"]).exits(0);
+        scratch.read("hunt.json")
+    })
+});
+
+/// A folder that holds the default report, with these options.
+pub fn default_report(options: &[&str]) -> Scratch {
+    let scratch = Scratch::new();
+    scratch.write("1.json", &DEFAULT_HUNTS[0]).write("2.json", &DEFAULT_HUNTS[1]);
+    scratch.evaldiff(&[&["report", "1.json", "2.json", "--out=."], options].concat()).exits(0);
+    scratch
+}
+
+/// Requires each file that a command writes to be in this folder of the project, and gives their names.
+fn assert_written_to(folder: &str, arguments: &[&str]) -> BTreeSet<String> {
+    let scratch = Scratch::new();
+    scratch.evaldiff(&[arguments, &["--out", "."]].concat()).exits(0);
+    let names = BTreeSet::from_iter(scratch.names("."));
+    names.iter().for_each(|name| assert_fresh(&format!("{folder}/{name}"), &scratch.read(name)));
+    names
+}
+
+fn names_in(folder: &str) -> BTreeSet<String> {
+    let entries = std::fs::read_dir(root().join(folder)).unwrap();
+    entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect()
+}
+
 #[test]
 fn the_checked_in_reports_are_fresh() {
-    let scratch = Scratch::new();
-    scratch.evaldiff(&["report", "--format", "md", "--out", "."]).exits(0);
-    scratch.evaldiff(&["report", "--format", "html", "--out", "."]).exits(0);
-    scratch.evaldiff(&["quiz", "--out", "."]).exits(0);
-    let names = |folder| {
-        std::fs::read_dir(folder)
-            .unwrap()
-            .map(|entry| entry.unwrap().file_name().into_string().unwrap())
-            .collect::<BTreeSet<_>>()
-    };
-    let mut written = names(scratch.path("."));
-    written.iter().for_each(|name| assert_fresh(&format!("reports/{name}"), &scratch.read(name)));
-    written.extend(["engines.md", "ocaml.md", "ocaml"].map(str::to_owned));
-    assert_eq!(names(root().join("reports")), written);
-    let report = "report --syntax ml --models option-ref,ocaml --handout --out ocaml --title";
-    scratch
-        .evaldiff(
-            &report.split(' ').chain(["Where OCaml parts from option-ref"]).collect::<Vec<_>>(),
-        )
-        .exits(0);
-    for name in scratch.names("ocaml").iter().map(|name| format!("ocaml/{name}")) {
-        assert_fresh(&format!("reports/{name}"), &scratch.read(&name));
-    }
-    assert_eq!(names(root().join("reports/ocaml")), names(scratch.path("ocaml")));
+    let mut written = assert_written_to("reports", &["report"]);
+    written.extend(assert_written_to("reports", &["quiz"]));
+    written.extend(["index.html", "engines.md", "ocaml.md", "ocaml"].map(str::to_owned));
+    assert_eq!(names_in("reports"), written);
+}
+
+#[test]
+#[ignore = "is about scale: it writes two more whole reports"]
+fn the_checked_in_reports_in_html_and_on_ocaml_are_fresh() {
+    assert_fresh("reports/index.html", &default_report(&["--format=html"]).read("index.html"));
+    let report = "report --syntax ml --models option-ref,ocaml --handout --title".split(' ');
+    let arguments = Vec::from_iter(report.chain(["Where OCaml parts from option-ref"]));
+    assert_eq!(assert_written_to("reports/ocaml", &arguments), names_in("reports/ocaml"));
 }
 
 #[cfg(unix)]
 #[test]
+#[ignore = "needs sh"]
 fn each_command_in_the_appendix_shows_its_cause() {
     let scratch = nasty_notes("md");
     let run = |text: &str| {
         let (_, rest) = text.split_once("```sh\nevaldiff").unwrap();
         let arguments = rest.split("\n```").next().unwrap();
-        scratch.run("sh", &["-c", &format!("\"$0\"{arguments}"), EVALDIFF]).exits(1)
+        scratch.run("sh", &["-c", &format!("\"$0\"{arguments}"), crate::support::EVALDIFF]).exits(1)
     };
     run(&scratch.read("index.md")).says("redefinition");
     let page = std::fs::read_to_string(root().join("reports/index.md")).unwrap();
@@ -144,14 +168,13 @@ fn the_latex_compiles_and_users_text_stays_text() {
 #[test]
 #[ignore = "needs pdflatex and pdftotext"]
 fn the_default_handout_fits_on_twelve_pages_and_no_line_of_the_notes_overflows() {
-    let scratch = Scratch::new();
-    scratch.evaldiff(&["report", "--handout", "--format", "latex", "--out", "."]).exits(0);
+    let scratch = default_report(&["--handout", "--format=latex"]);
     let text = compile(&scratch, "report");
     let pages = text.matches('\x0c').count();
     assert!((10..=12).contains(&pages), "{pages} pages");
     assert!(text.contains("Mutual recursion at top level") && !text.contains("Appendix"));
     assert!(!scratch.read("report.log").contains("Overfull"));
-    scratch.evaldiff(&["report", "--format", "latex", "--out", "."]).exits(0);
+    let scratch = default_report(&["--format=latex"]);
     assert!(compile(&scratch, "report").contains("Appendix"));
     assert!(!scratch.read("report.log").contains("Overfull"));
 }

@@ -2,13 +2,29 @@
 
 use crate::support::{DIVERGING, Scratch};
 
+/// A quiz of a given program need not search for one.
+const QUESTION: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/corpus/redefinition/textbook.scm");
+
 /// Each command that writes, with one of the files that it writes.
 const WRITERS: [(&[&str], &str); 8] = [
     (&["report", "-e", DIVERGING, "--out", "out"], "out/index.md"),
     (&["report", "-e", DIVERGING, "--out", "out"], "out/redefinition-1-a.svg"),
     (&["report", "-e", DIVERGING, "--format", "html", "--out", "out"], "out/index.html"),
     (&["report", "-e", DIVERGING, "--format", "latex", "--out", "out"], "out/report.tex"),
-    (&["quiz", "--models", "rec-env,host-rec", "--out", "out"], "out/key.md"),
+    (
+        &[
+            "quiz",
+            "--models",
+            "rec-env,box-env",
+            "--questions",
+            "1",
+            "--from",
+            QUESTION,
+            "--out",
+            "out",
+        ],
+        "out/key.md",
+    ),
     (&["hunt", "--programs", "20", "--save", "out/mine.scm"], "out/mine.scm"),
     (&["hunt", "--programs", "20", "--out", "out"], "out/index.md"),
     (&["generate", "--programs", "2", "--out", "out"], "out/program-1.scm"),

@@ -2,7 +2,7 @@
 
 use pulldown_cmark::{Event, Parser, Tag};
 
-use crate::notes::{NASTY, NASTY_NAME, compile};
+use crate::notes::{NASTY, NASTY_NAME, compile, default_report};
 use crate::support::{DIVERGING, Scratch};
 
 const PAGE: &str = "https://example.edu/~cs101/play/?a=1&b=2";
@@ -49,11 +49,11 @@ fn a_link_has_the_stable_format_and_every_option_that_changes_the_run() {
 }
 
 #[test]
+#[ignore = "is about scale: it writes a whole report"]
 fn every_program_of_the_default_report_has_a_link_and_nothing_else_changes() {
-    let scratch = Scratch::new();
-    report(&scratch, &[]);
-    scratch.evaldiff(&["report", "--out", "plain"]).exits(0);
-    let (page, plain) = (scratch.read("out/index.md"), scratch.read("plain/index.md"));
+    let scratch = default_report(&["--playground", PAGE]);
+    let (page, plain) = (scratch.read("index.md"), include_str!("../../reports/index.md"));
+    scratch.write("out/index.md", &page);
     let programs =
         plain.matches("```scheme\n1  ").count() + plain.matches("```scheme\n 1  ").count();
     let smallest =

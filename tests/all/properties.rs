@@ -12,6 +12,26 @@ pub fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(2026), failure_persistence: None, ..Config::default() }
 }
 
+/// Costly properties. The first tier tries the first few of their cases, and the second tries all.
+macro_rules! in_two_tiers {
+    ($few:literal of $all:literal cases; $(fn $name:ident $parameters:tt $body:block)*) => {
+        proptest! {
+            #![proptest_config(seeded($few))]
+            $(#[test] fn $name $parameters $body)*
+        }
+
+        mod in_full {
+            use super::*;
+
+            proptest! {
+                #![proptest_config(seeded($all))]
+                $(#[test] #[ignore = "is about scale: it tries more cases"] fn $name $parameters $body)*
+            }
+        }
+    };
+}
+pub(crate) use in_two_tiers;
+
 pub fn program() -> impl Strategy<Value = Program> {
     any::<u64>().prop_map(|seed| generate::from_seed(seed, 0, generate::Options::default()))
 }

@@ -101,6 +101,7 @@ fn the_key_explains_each_belief_and_draws_a_delay_where_it_tells() {
 }
 
 #[test]
+#[ignore = "is about scale: it sets a long quiz for 3,000 students"]
 fn twelve_questions_name_the_model_of_a_student_who_slips_one_time_in_ten() {
     let (models, taught) = (Model::students(), Model::standard());
     let request = Request { models, taught, seed: 1, questions: Some(12), topic: None, own: None };

@@ -84,6 +84,7 @@ fn students_is_scheme_and_the_beliefs_and_all_has_none_of_them() {
 }
 
 #[test]
+#[ignore = "is about scale: it writes notes on every belief"]
 fn a_saved_hunt_gives_notes_with_a_teachable_program_for_every_belief() {
     let scratch = Scratch::new();
     let hunt = ["hunt", "--models", "students", "--programs", "6000", "--json", "--save", "h.json"];

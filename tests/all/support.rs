@@ -35,14 +35,15 @@ impl Ran {
         self
     }
 
-    /// Line breaks and padding do not count.
+    /// Line breaks, padding and the system's own separator of folders do not count.
     #[track_caller]
     pub fn says(self, text: &str) -> Ran {
         let all = format!("{} {}", self.stdout, self.stderr)
             .split_whitespace()
             .collect::<Vec<_>>()
             .join(" ");
-        assert!(all.contains(text), "no {text:?} in:\n{}{}", self.stdout, self.stderr);
+        let [all, text] = [&all, text].map(|it| it.replace(std::path::MAIN_SEPARATOR, "/"));
+        assert!(all.contains(&text), "no {text:?} in:\n{}{}", self.stdout, self.stderr);
         self
     }
 }

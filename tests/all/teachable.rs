@@ -4,17 +4,26 @@ use evaldiff_oracle::teach::{Flaw, flaws};
 use evaldiff_oracle::{Cause, Model};
 use evaldiff_syntax::Notation;
 
-use crate::support::{Scratch, parse};
+use crate::notes::default_report;
+use crate::support::parse;
 
 fn flaws_of(source: &str, cause: Cause) -> Vec<Flaw> {
     flaws(&parse(source, Notation::Scheme), cause, &Model::defaults())
 }
 
 #[test]
-fn every_section_of_the_default_handout_has_a_teachable_found_program() {
-    let scratch = Scratch::new();
-    scratch.evaldiff(&["report", "--handout", "--out", "."]).exits(0);
-    let page = scratch.read("index.md");
+fn every_section_of_the_checked_in_notes_has_a_teachable_found_program() {
+    let page = include_str!("../../reports/index.md");
+    assert_teachable(page.split_once("<a id=\"method").map_or(page, |(lessons, _)| lessons));
+}
+
+#[test]
+#[ignore = "is about scale: it writes a whole report"]
+fn so_has_every_section_of_the_default_handout() {
+    assert_teachable(&default_report(&["--handout"]).read("index.md"));
+}
+
+fn assert_teachable(page: &str) {
     let sections: Vec<&str> = page.split("<a id=\"").skip(1).collect();
     assert_eq!(sections.len(), 10);
     for section in sections {

@@ -1,41 +1,51 @@
 //! The textbook evaluators as programs. Each is built by `rustc` alone, so it can use nothing of ours.
 //! Their comparison with the models under proptest is in their own files.
 
+use std::env::consts::EXE_SUFFIX;
+use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::LazyLock;
 
-use crate::support::{Scratch, finish, root};
+use crate::support::{Ran, evaldiff, finish, root};
 
-fn built(example: &str) -> Scratch {
-    let scratch = Scratch::new();
-    let source = root().join(format!("examples/{example}.rs"));
-    let rustc = std::env::var("RUSTC").unwrap_or("rustc".to_owned());
-    let arguments = ["--edition=2024", "-Dwarnings", "-o", "textbook", source.to_str().unwrap()];
-    scratch.run(&rustc, &arguments).exits(0);
-    scratch
+/// Each model, with the program of its evaluator.
+static BUILT: LazyLock<[(&str, PathBuf); 4]> = LazyLock::new(|| {
+    ["subst", "rec-env", "box-env", "option-ref"].map(|model| {
+        let source = root().join(format!("examples/{}.rs", model.replace('-', "_")));
+        let program = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("{model}{EXE_SUFFIX}"));
+        let mut rustc = Command::new(std::env::var("RUSTC").unwrap_or("rustc".to_owned()));
+        rustc.args(["--edition=2024", "-Dwarnings", "-o"]).args([&program, &source]);
+        finish(&mut rustc, b"").exits(0);
+        (model, program)
+    })
+});
+
+fn check(program: &Path, arguments: &str, model: &str, options: &[&str]) -> Ran {
+    let command = format!("\"{}\" {arguments}", program.display());
+    let check = ["check", "--command", &command, "--against", model];
+    let demands = ["--require", "define,let,letrec", "--programs", "200", "--timeout", "60"];
+    evaldiff(&[&check[..], &demands, options].concat())
 }
 
 #[test]
 fn each_passes_the_check_against_its_model_and_fails_it_against_the_next() {
-    let examples = ["subst", "rec_env", "box_env", "option_ref"];
-    for (position, example) in examples.into_iter().enumerate() {
-        let scratch = built(example);
-        let check = |example: &str, how: &[&str]| {
-            let model = example.replace('_', "-");
-            let against = ["check", "--against", &model, "--require", "define,let,letrec"];
-            scratch.evaldiff(&[&against, how, &["--programs", "200", "--timeout", "60"]].concat())
-        };
-        let batch = ["--batch", "--command", "./textbook --batch"];
-        check(example, &batch).exits(0);
-        check(example, &["--command", "./textbook {}"]).exits(0);
-        check(examples[(position + 1) % 4], &batch).exits(1);
+    for (position, (model, program)) in BUILT.iter().enumerate() {
+        check(program, "--batch", model, &["--batch"]).exits(0);
+        check(program, "--batch", BUILT[(position + 1) % 4].0, &["--batch"]).exits(1);
+    }
+}
+
+#[test]
+#[ignore = "is about scale: it starts thousands of processes"]
+fn each_passes_the_check_with_a_process_for_each_program() {
+    for (model, program) in BUILT.iter() {
+        check(program, "{}", model, &[]).exits(0);
     }
 }
 
 #[test]
 fn bad_input_gets_a_message_and_no_overflow() {
-    let scratch = built("subst");
-    let run =
-        |input: &str| finish(Command::new(scratch.path("textbook")).arg("-"), input.as_bytes());
+    let run = |input: &str| finish(Command::new(&BUILT[0].1).arg("-"), input.as_bytes());
     let deep = "(".repeat(100_000);
     for (source, message) in [
         ("1\n(f (g)", "line 2: the text ends inside this `(`"),

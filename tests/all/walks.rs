@@ -7,7 +7,7 @@ use evaldiff_render::trace::{self, Drawing, Entry, Line, Relation, Walk, Window}
 use evaldiff_syntax::{Document, Notation};
 use proptest::prelude::*;
 
-use crate::properties::{program, seeded};
+use crate::properties::{in_two_tiers, program, seeded};
 
 const LIMITS: Limits = Limits { steps: 40, ..Limits::RUN };
 
@@ -27,10 +27,9 @@ fn picture(line: &Line) -> String {
     line.figure.as_ref().unwrap().diagram.to_inline_svg()
 }
 
-proptest! {
-    #![proptest_config(seeded(100))]
+in_two_tiers! {
+    20 of 100 cases;
 
-    #[test]
     fn row_n_of_one_model_is_the_step_that_trace_draws_at_n(program in program(), model in model()) {
         let source = program.to_string();
         let walk = Walk::of_one(read(&source), model, LIMITS);
@@ -43,7 +42,6 @@ proptest! {
         }
     }
 
-    #[test]
     fn two_models_have_the_rows_and_the_conclusion_of_their_trace(program in program(), a in model(), b in model()) {
         let walk = Walk::of_two(read(&program.to_string()), [a, b], LIMITS);
         let whole = Window { rows_before: 0, rows_after: 0, whole_up_to: usize::MAX, drawing: Drawing::None };

@@ -172,6 +172,7 @@ mod tests {
     }
 
     #[test]
+    #[ignore = "is about scale: it draws every row of every example twice"]
     fn the_name_of_each_row_leads_back_to_it() {
         for (id, mut job) in examples() {
             job["models"] = run(job.clone())["done"]["suggested"].take();

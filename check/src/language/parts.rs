@@ -7,9 +7,11 @@
 //! expression that is an error once it runs.
 
 use std::ops::{BitAnd, BitOr};
+use std::sync::LazyLock;
 
 use evaldiff_oracle::{Feature, Features};
 use evaldiff_render::listed;
+use rustc_hash::FxHashMap;
 
 macro_rules! parts {
     ($($stage:literal $part:ident $name:literal $(in $feature:literal)? [$($gate:literal),+] [$($probe:literal),* $(,)?])*) => {
@@ -243,7 +245,12 @@ impl Part {
 
     /// The part that this keyword or built-in belongs to.
     pub fn of_word(word: &str) -> Option<Part> {
-        Part::ALL.iter().copied().find(|part| part.name().split(' ').any(|name| name == word))
+        static BY_WORD: LazyLock<FxHashMap<&str, Part>> = LazyLock::new(|| {
+            let words = |&part: &Part| part.name().split(' ').map(move |word| (word, part));
+            // Of two parts with one word, the earlier has it.
+            Part::ALL.iter().rev().flat_map(words).collect()
+        });
+        BY_WORD.get(word).copied()
     }
 }
 

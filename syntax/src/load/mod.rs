@@ -137,7 +137,7 @@ impl<'a> Loader<'a> {
     }
 
     fn add_text(&mut self, path: &Path, bytes: &[u8]) -> Result<u32> {
-        let name = path.display().to_string();
+        let name = path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/");
         self.bytes_read += bytes.len();
         if self.bytes_read > MAX_INPUT_BYTES {
             let span = Span::new(self.sources.add(&name, String::new()), 0..0);
