@@ -60,10 +60,8 @@ impl Runtime<'_> {
         if self.heap.entry_count(a) != self.heap.entry_count(b) {
             return Ok(None);
         }
-        let entries: Vec<[Value; 2]> = self.heap.entries(a).collect();
-        self.spend(2 * ITEM_WORK * entries.len() as u64)?;
         let mut pairs = Vec::new();
-        for [key, value] in entries {
+        for [key, value] in self.oldest_first(a)? {
             let Some(other) = self.value_at(b, key, tables + 1)? else { return Ok(None) };
             pairs.push((value, other));
         }

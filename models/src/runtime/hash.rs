@@ -4,7 +4,6 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::mem::discriminant;
 
 use evaldiff_syntax::Number;
-use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::{ITEM_WORK, Runtime, Value};
@@ -12,13 +11,6 @@ use crate::Fault;
 
 /// Only the start of a value is hashed, since it may be cyclic.
 const MAX_HASHED_OBJECTS: usize = 4_096;
-
-/// Values in a list that are the same, by the positions of the first and the last of them.
-pub(crate) struct Group {
-    pub first: usize,
-    pub last: usize,
-    pub hash: u64,
-}
 
 impl Runtime<'_> {
     /// For `equal?` if `by_contents`, and otherwise for `eqv?`.
@@ -61,30 +53,5 @@ impl Runtime<'_> {
         }
         drop(pending);
         self.spend(work).map(|()| hasher.finish())
-    }
-
-    /// The distinct values among these, in the order in which each first comes.
-    pub(crate) fn group(
-        &mut self,
-        values: &[Value],
-        by_contents: bool,
-    ) -> Result<Vec<Group>, Fault> {
-        let mut groups: Vec<Group> = Vec::new();
-        let mut by_hash: FxHashMap<u64, SmallVec<[usize; 2]>> = FxHashMap::default();
-        'values: for (position, &value) in values.iter().enumerate() {
-            let hash = self.hash(value, by_contents)?;
-            let alike = by_hash.entry(hash).or_default();
-            for &known in alike.iter() {
-                self.spend(ITEM_WORK)?;
-                let other = values[groups[known].first];
-                if if by_contents { self.equal(value, other)? } else { self.eqv(value, other) } {
-                    groups[known].last = position;
-                    continue 'values;
-                }
-            }
-            alike.push(groups.len());
-            groups.push(Group { first: position, last: position, hash });
-        }
-        Ok(groups)
     }
 }

@@ -6,6 +6,7 @@
 use evaldiff_syntax::description::Table;
 use evaldiff_syntax::{Expr, Lambda, Number, Tag};
 
+use super::table::Node;
 use super::{Arena, Handle, Id, Record, Text, Value};
 
 #[derive(Default)]
@@ -17,6 +18,7 @@ pub struct Heap<'p> {
     strings: Arena<Text>,
     vectors: Arena<Vec<Value>>,
     promises: Arena<Promise>,
+    pub(super) nodes: Arena<Node>,
     /// Whether a built-in has changed any object. Until one has, data has no cycles.
     pub(crate) may_be_cyclic: bool,
     /// Whether any block has been made empty, to be patched later.
@@ -86,13 +88,13 @@ impl Roots {
 
 pub(super) struct Marks {
     /// One list for each arena of the heap, in the order of its fields.
-    objects: [Vec<bool>; 7],
+    objects: [Vec<bool>; 8],
     pub records: Vec<bool>,
 }
 
 impl Handle {
     #[inline]
-    fn id(self) -> Id {
+    pub(super) fn id(self) -> Id {
         Id(self.0 as u32)
     }
 }
@@ -267,11 +269,15 @@ impl<'p> Heap<'p> {
     pub fn bytes(&self) -> usize {
         let small =
             self.pairs.bytes() + self.boxes.bytes() + self.closures.bytes() + self.promises.bytes();
-        small + self.numbers.bytes() + self.strings.bytes() + self.vectors.bytes()
+        small
+            + self.numbers.bytes()
+            + self.strings.bytes()
+            + self.vectors.bytes()
+            + self.nodes.bytes()
     }
 
-    fn capacities(&self) -> [usize; 7] {
-        let Heap { pairs, boxes, closures, numbers, strings, vectors, promises, .. } = self;
+    fn capacities(&self) -> [usize; 8] {
+        let Heap { pairs, boxes, closures, numbers, strings, vectors, promises, nodes, .. } = self;
         [
             pairs.capacity(),
             boxes.capacity(),
@@ -280,6 +286,7 @@ impl<'p> Heap<'p> {
             strings.capacity(),
             vectors.capacity(),
             promises.capacity(),
+            nodes.capacity(),
         ]
     }
 
@@ -297,7 +304,8 @@ impl<'p> Heap<'p> {
             objects: self.capacities().map(|places| vec![false; places]),
             records: vec![false; records.capacity()],
         };
-        let [pairs, boxes, closures, numbers, strings, vectors, promises] = &mut marks.objects;
+        let [pairs, boxes, closures, numbers, strings, vectors, promises, nodes] =
+            &mut marks.objects;
         while roots.count() > 0 {
             while let Some(value) = roots.values.pop() {
                 match value {
@@ -312,6 +320,7 @@ impl<'p> Heap<'p> {
                         visit(&self.vectors, vectors, at.id(), &mut roots)
                     }
                     Value::Promise(at) => visit(&self.promises, promises, at.id(), &mut roots),
+                    Value::Trie(at) => visit(&self.nodes, nodes, at.id(), &mut roots),
                     _ => {}
                 }
             }
@@ -324,7 +333,7 @@ impl<'p> Heap<'p> {
 
     pub(super) fn collect<R: Record>(&mut self, records: &mut Arena<R>, roots: Roots) {
         let marks = self.mark(records, roots);
-        let [pairs, boxes, closures, numbers, strings, vectors, promises] = &marks.objects;
+        let [pairs, boxes, closures, numbers, strings, vectors, promises, nodes] = &marks.objects;
         self.pairs.sweep(pairs);
         self.boxes.sweep(boxes);
         self.closures.sweep(closures);
@@ -332,6 +341,7 @@ impl<'p> Heap<'p> {
         self.strings.sweep(strings);
         self.vectors.sweep(vectors);
         self.promises.sweep(promises);
+        self.nodes.sweep(nodes);
         records.sweep(&marks.records);
     }
 }

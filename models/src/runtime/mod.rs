@@ -26,6 +26,7 @@ pub use heap::{Closure, Heap, Promise, Roots};
 pub use print::Style;
 use rustc_hash::FxHashMap;
 pub use table::Entries;
+pub(crate) use table::Sharing;
 pub(crate) use text::Text;
 pub use value::{Handle, Value};
 

@@ -337,7 +337,7 @@ impl<'h, 'p> Printer<'h, 'p> {
             Value::True => "#t",
             Value::Closure(_) | Value::Builtin(_) => "#<procedure>",
             Value::Promise(_) => "#<promise>",
-            Value::Tag(_) | Value::Block(_) => return self.block(value, tasks),
+            Value::Tag(_) | Value::Block(_) | Value::Trie(_) => return self.block(value, tasks),
             Value::Int(n) => return write!(self, "{n}"),
             Value::Float(bits) => return self.write_str(&heap.float_text(f64::from_bits(bits))),
             Value::Exact(number) => return self.page.exact(heap.exact(number)),

@@ -1,63 +1,95 @@
-//! Racket's hash tables, as persistent tries in the heap.
+//! Racket's hash tables, as tries in the heap.
 //!
-//! A key's hash chooses its path, and its entry lies somewhere along that path. Every entry is newer
-//! than those below it (a priority search tree), so entries can be listed in their order of arrival,
-//! which is the same under every model. A change copies one path and shares the rest.
+//! A key's hash code chooses a path, and its entry takes the first free place along that path.
+//! Entries are listed by their order of arrival, which is the same under every model. Immutable
+//! tables share their nodes, so a change to one copies its path first.
 
 use std::collections::BinaryHeap;
 
 use evaldiff_syntax::description::{Description, Keys, Table};
+use smallvec::SmallVec;
 
-use super::{Handle, Heap, ITEM_WORK, Runtime, Value};
+use super::{Handle, Heap, ITEM_WORK, Id, Record, Roots, Runtime, Value};
 use crate::Fault;
 
 const BRANCH_BITS: u32 = 2;
 const BRANCHES: usize = 1 << BRANCH_BITS;
 
-/// One entry, and the tries of older ones. The heap holds it as a vector.
+/// The trie with no entries.
+const EMPTY: Id = Id(u32::MAX);
+
+/// One entry, and the tries below it.
 #[derive(Clone, Copy)]
-struct Node {
+pub(super) struct Node {
     key: Value,
     value: Value,
-    hash: u64,
+    hash: u32,
     arrival: i64,
-    below: [Value; BRANCHES],
+    /// No entry here or below has arrived later.
+    latest: i64,
+    below: [Id; BRANCHES],
 }
 
-/// The nodes from a root downwards, each with the branch that was taken from it.
-type Path = Vec<(Node, usize)>;
+impl Record for Node {
+    fn trace(&self, roots: &mut Roots) {
+        roots.values([&self.key, &self.value]);
+        self.below.iter().filter(|&&trie| trie != EMPTY).for_each(|&trie| roots.value(held(trie)));
+    }
+}
+
+fn held(trie: Id) -> Value {
+    if trie == EMPTY { Value::Null } else { Value::Trie(Handle(trie.index())) }
+}
 
 /// The fields of a table's block.
 #[derive(Clone, Copy)]
 struct Header {
-    root: Value,
+    root: Id,
     count: i64,
     /// How many keys have ever been added.
     arrivals: i64,
 }
 
 impl Header {
+    const OF_AN_EMPTY_TABLE: Header = Header { root: EMPTY, count: 0, arrivals: 0 };
+
     fn fields(self) -> [Value; 3] {
-        [self.root, Value::Int(self.count), Value::Int(self.arrivals)]
+        [held(self.root), Value::Int(self.count), Value::Int(self.arrivals)]
     }
 }
 
-/// Keys with one hash share a path of any length, so the bits are used round and round.
-fn branch(hash: u64, depth: usize) -> usize {
-    hash.rotate_right((depth as u32).wrapping_mul(BRANCH_BITS)) as usize % BRANCHES
+/// The way from a root to one node, or to a free place.
+struct Path {
+    /// Each with the branch that is taken from it.
+    above: SmallVec<[(Id, usize); 16]>,
+    end: Id,
+    hash: u32,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Sharing {
+    /// No other table has these nodes.
+    Own,
+    Shared,
 }
 
 /// The keys and values of a table, newest first. The first few cost little, however many there are.
 pub struct Entries<'h, 'p> {
     heap: &'h Heap<'p>,
-    /// The tries that are still to come, by the arrival of their newest entries.
-    waiting: BinaryHeap<(i64, usize)>,
+    /// What is still to come, each by the latest arrival in it.
+    waiting: BinaryHeap<(i64, Extent, Id)>,
+}
+
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Extent {
+    WholeTrie,
+    OneEntry,
 }
 
 impl Entries<'_, '_> {
-    fn wait_for(&mut self, trie: Value) {
-        if let (Value::Vector(Handle(address)), Some(node)) = (trie, self.heap.node(trie)) {
-            self.waiting.push((node.arrival, address));
+    fn wait_for(&mut self, trie: Id) {
+        if trie != EMPTY {
+            self.waiting.push((self.heap.nodes[trie].latest, Extent::WholeTrie, trie));
         }
     }
 }
@@ -66,36 +98,33 @@ impl Iterator for Entries<'_, '_> {
     type Item = [Value; 2];
 
     fn next(&mut self) -> Option<[Value; 2]> {
-        let node = self.heap.node(Value::Vector(Handle(self.waiting.pop()?.1)))?;
-        node.below.into_iter().for_each(|trie| self.wait_for(trie));
-        Some([node.key, node.value])
+        loop {
+            let (_, extent, id) = self.waiting.pop()?;
+            let node = self.heap.nodes[id];
+            if extent == Extent::OneEntry {
+                return Some([node.key, node.value]);
+            }
+            self.waiting.push((node.arrival, Extent::OneEntry, id));
+            node.below.into_iter().for_each(|trie| self.wait_for(trie));
+        }
     }
 }
 
 impl<'p> Heap<'p> {
-    pub(crate) fn new_table(&mut self, kind: Table) -> Value {
-        let empty = Header { root: Value::Null, count: 0, arrivals: 0 };
-        self.new_block(Description::Table(kind).tag(), &empty.fields())
-    }
-
-    /// A new table with the entries of `table`. A change to either leaves the other as it was.
-    pub(crate) fn copy_table(&mut self, table: Value, kind: Table) -> Value {
-        let copy = self.new_table(kind);
-        if let Some(header) = self.header(table) {
-            self.set_header(copy, header);
-        }
-        copy
+    /// A new table with the nodes of this one, to be changed as [`Sharing::Shared`].
+    pub(crate) fn next_version(&mut self, table: Handle) -> Value {
+        Value::Block(self.new_vector(self.vector(table).to_vec()))
     }
 
     /// What is no table has none.
     pub fn entries(&self, table: Value) -> Entries<'_, 'p> {
         let mut entries = Entries { heap: self, waiting: BinaryHeap::new() };
-        entries.wait_for(self.header(table).map_or(Value::Null, |header| header.root));
+        entries.wait_for(self.header(table).root);
         entries
     }
 
     pub fn entry_count(&self, table: Value) -> usize {
-        self.header(table).map_or(0, |header| header.count as usize)
+        self.header(table).count as usize
     }
 
     /// Its [contents](Heap::contents), or the keys and values of a table in turn.
@@ -107,61 +136,55 @@ impl<'p> Heap<'p> {
         self.contents(value).len() + 2 * self.entry_count(value)
     }
 
-    fn header(&self, table: Value) -> Option<Header> {
-        let (Value::Block(block), Some(_)) = (table, self.table(table)) else { return None };
-        let &[_, root, Value::Int(count), Value::Int(arrivals)] = self.vector(block) else {
-            return None;
-        };
-        Some(Header { root, count, arrivals })
+    fn header(&self, table: Value) -> Header {
+        if let (Value::Block(block), Some(_)) = (table, self.table(table))
+            && let &[_, Value::Trie(root), Value::Int(count), Value::Int(arrivals)] =
+                self.vector(block)
+        {
+            Header { root: root.id(), count, arrivals }
+        } else {
+            Header::OF_AN_EMPTY_TABLE
+        }
     }
 
-    fn set_header(&mut self, table: Value, header: Header) {
+    /// Makes the path lead to `end` in place of its own, and the table begin with that path.
+    fn relink(&mut self, table: Value, header: Header, path: &Path, end: Id, sharing: Sharing) {
+        let root = path.above.iter().rfold(end, |trie, &(id, branch)| {
+            let latest = if trie == EMPTY { 0 } else { self.nodes[trie].latest };
+            self.changed(id, sharing, |node| {
+                (node.below[branch], node.latest) = (trie, node.latest.max(latest));
+            })
+        });
         if let Value::Block(block) = table {
-            self.vector_mut(block)[1..].copy_from_slice(&header.fields());
+            self.vector_mut(block)[1..].copy_from_slice(&Header { root, ..header }.fields());
         }
     }
 
-    /// The empty trie has none.
-    fn node(&self, trie: Value) -> Option<Node> {
-        let &[key, value, Value::Int(hash), Value::Int(arrival), ref below @ ..] =
-            self.contents(trie)
-        else {
-            return None;
-        };
-        Some(Node { key, value, hash: hash as u64, arrival, below: below.try_into().ok()? })
-    }
-
-    fn new_node(&mut self, node: Node) -> Value {
-        let entry = [node.key, node.value, Value::Int(node.hash as i64), Value::Int(node.arrival)];
-        Value::Vector(self.new_vector([&entry[..], &node.below].concat()))
-    }
-
-    /// Adds the newest entry. It takes the root, and each entry that it displaces sinks along its own path.
-    fn path_after_adding(&self, root: Value, mut sinking: Node) -> (Path, Node) {
-        let (mut path, mut trie) = (Path::new(), root);
-        while let Some(displaced) = self.node(trie) {
-            let taken = branch(displaced.hash, path.len());
-            path.push((Node { below: displaced.below, ..sinking }, taken));
-            (sinking, trie) = (displaced, displaced.below[taken]);
-        }
-        (path, Node { below: [Value::Null; BRANCHES], ..sinking })
-    }
-
-    /// Extends the path to a removed entry. The newest entry below each gap rises to fill it.
-    fn close_gap(&self, path: &mut Path, mut gap: Node) {
-        let newest_below = |gap: Node| {
-            let nodes =
-                (0..BRANCHES).filter_map(|taken| Some((self.node(gap.below[taken])?, taken)));
-            nodes.max_by_key(|(node, _)| node.arrival)
-        };
-        while let Some((rising, taken)) = newest_below(gap) {
-            path.push((Node { below: gap.below, ..rising }, taken));
-            gap = rising;
-        }
+    fn changed(&mut self, id: Id, sharing: Sharing, change: impl FnOnce(&mut Node)) -> Id {
+        let own = if sharing == Sharing::Own { id } else { self.nodes.insert(self.nodes[id]) };
+        change(&mut self.nodes[own]);
+        own
     }
 }
 
 impl Runtime<'_> {
+    /// Of two entries with one key, the first gives the place and the second the value.
+    pub(crate) fn table_of(&mut self, kind: Table, entries: &[[Value; 2]]) -> Result<Value, Fault> {
+        let tag = Description::Table(kind).tag();
+        let table = self.heap.new_block(tag, &Header::OF_AN_EMPTY_TABLE.fields());
+        for &[key, value] in entries {
+            self.set_entry(table, key, value, Sharing::Own)?;
+        }
+        Ok(table)
+    }
+
+    pub(crate) fn oldest_first(&mut self, table: Value) -> Result<Vec<[Value; 2]>, Fault> {
+        self.spend(8 * ITEM_WORK * self.heap.entry_count(table) as u64)?;
+        let mut entries: Vec<[Value; 2]> = self.heap.entries(table).collect();
+        entries.reverse();
+        Ok(entries)
+    }
+
     /// `tables` is the number of tables whose keys are being compared around this.
     pub(crate) fn value_at(
         &mut self,
@@ -169,8 +192,8 @@ impl Runtime<'_> {
         key: Value,
         tables: usize,
     ) -> Result<Option<Value>, Fault> {
-        let hash = self.hash_for(table, key)?;
-        Ok(self.search(table, key, hash, tables, |_, _| {})?.map(|node| node.value))
+        let Path { end, .. } = self.path_to(table, key, tables)?;
+        Ok((end != EMPTY).then(|| self.heap.nodes[end].value))
     }
 
     pub(crate) fn set_entry(
@@ -178,109 +201,69 @@ impl Runtime<'_> {
         table: Value,
         key: Value,
         value: Value,
+        sharing: Sharing,
     ) -> Result<(), Fault> {
-        let Some(mut header) = self.heap.header(table) else { return Ok(()) };
-        let (hash, mut path) = (self.hash_for(table, key)?, Path::new());
-        let found = self.search(table, key, hash, 0, |node, taken| path.push((node, taken)))?;
-        let (path, last) = match found {
-            Some(node) => (path, Node { value, ..node }),
-            None => {
-                let (arrival, below) = (header.arrivals, [Value::Null; BRANCHES]);
-                (header.count, header.arrivals) = (header.count + 1, arrival + 1);
-                self.heap.path_after_adding(header.root, Node { key, value, hash, arrival, below })
-            }
+        let (path, mut header) = (self.path_to(table, key, 0)?, self.heap.header(table));
+        self.make_room(size_of::<Node>() * (1 + path.above.len()))?;
+        let end = if path.end == EMPTY {
+            let (hash, arrival, below) = (path.hash, header.arrivals, [EMPTY; BRANCHES]);
+            (header.count, header.arrivals) = (header.count + 1, arrival + 1);
+            self.heap.nodes.insert(Node { key, value, hash, arrival, latest: arrival, below })
+        } else {
+            self.heap.changed(path.end, sharing, |node| node.value = value)
         };
-        let end = self.heap.new_node(last);
-        self.replace_path(table, header, path, end)
-    }
-
-    pub(crate) fn remove_entry(&mut self, table: Value, key: Value) -> Result<(), Fault> {
-        let (hash, mut path) = (self.hash_for(table, key)?, Path::new());
-        let found = self.search(table, key, hash, 0, |node, taken| path.push((node, taken)))?;
-        let (Some(gap), Some(header)) = (found, self.heap.header(table)) else { return Ok(()) };
-        self.heap.close_gap(&mut path, gap);
-        self.replace_path(table, Header { count: header.count - 1, ..header }, path, Value::Null)
-    }
-
-    fn compares_contents(&self, table: Value) -> bool {
-        self.heap.table(table).is_some_and(|it| it.keys == Keys::Equal)
-    }
-
-    fn hash_for(&mut self, table: Value, key: Value) -> Result<u64, Fault> {
-        self.hash(key, self.compares_contents(table))
-    }
-
-    /// The node of this key. `pass` hears of each node above it, and of the branch taken there.
-    fn search(
-        &mut self,
-        table: Value,
-        key: Value,
-        hash: u64,
-        tables: usize,
-        mut pass: impl FnMut(Node, usize),
-    ) -> Result<Option<Node>, Fault> {
-        let by_contents = self.compares_contents(table);
-        let mut trie = self.heap.header(table).map_or(Value::Null, |header| header.root);
-        let mut depth = 0;
-        while let Some(node) = self.heap.node(trie) {
-            self.spend(ITEM_WORK)?;
-            let is_found = match (node.hash == hash, by_contents) {
-                (false, _) => false,
-                (true, false) => self.eqv(key, node.key),
-                (true, true) => self.equal_within(key, node.key, tables)?,
-            };
-            if is_found {
-                return Ok(Some(node));
-            }
-            let taken = branch(hash, depth);
-            pass(node, taken);
-            (trie, depth) = (node.below[taken], depth + 1);
-        }
-        Ok(None)
-    }
-
-    /// Gives the table a copy of `path` that leads to `end`.
-    fn replace_path(
-        &mut self,
-        table: Value,
-        header: Header,
-        path: Path,
-        end: Value,
-    ) -> Result<(), Fault> {
-        self.spend(4 * ITEM_WORK * path.len() as u64)?;
-        self.make_room(2 * size_of::<Node>() * path.len())?;
-        let root = path.into_iter().rfold(end, |trie, (mut node, taken)| {
-            node.below[taken] = trie;
-            self.heap.new_node(node)
-        });
-        self.heap.set_header(table, Header { root, ..header });
+        self.heap.relink(table, header, &path, end, sharing);
         Ok(())
     }
 
-    /// A table of many entries at once. No collection can come between them, so it leaves no garbage.
-    pub(crate) fn table_of(&mut self, kind: Table, entries: &[[Value; 2]]) -> Result<Value, Fault> {
-        let (keys, values): (Vec<Value>, Vec<Value>) =
-            entries.iter().map(|&it| <(Value, Value)>::from(it)).unzip();
-        let groups = self.group(&keys, kind.keys == Keys::Equal)?;
-        self.make_room(2 * size_of::<Node>() * groups.len())?;
-        let count = groups.len() as i64;
-        let mut header = Header { root: Value::Null, count, arrivals: count };
-        // With the newest first, each entry belongs at the end of its path.
-        for (arrival, group) in groups.into_iter().enumerate().rev() {
-            let (key, value, hash) = (keys[group.first], values[group.last], group.hash);
-            let (arrival, below) = (arrival as i64, [Value::Null; BRANCHES]);
-            let leaf = self.heap.new_node(Node { key, value, hash, arrival, below });
-            let (mut place, mut depth) = (&mut header.root, 0);
-            while let Value::Vector(node) = *place {
-                let below = self.heap.vector_mut(node).last_chunk_mut::<BRANCHES>();
-                place = &mut below.expect("a node ends with its branches")[branch(hash, depth)];
-                depth += 1;
-            }
-            *place = leaf;
-            self.spend(ITEM_WORK * (4 + depth as u64))?;
+    /// A leaf from below the entry takes its place, since the leaf's own path passes there.
+    pub(crate) fn remove_entry(
+        &mut self,
+        table: Value,
+        key: Value,
+        sharing: Sharing,
+    ) -> Result<(), Fault> {
+        let mut path = self.path_to(table, key, 0)?;
+        if path.end == EMPTY {
+            return Ok(());
         }
-        let table = self.heap.new_table(kind);
-        self.heap.set_header(table, header);
-        Ok(table)
+        let (heap, gap) = (&mut self.heap, path.above.len());
+        while let Some(branch) = heap.nodes[path.end].below.iter().position(|&it| it != EMPTY) {
+            path.above.push((path.end, branch));
+            path.end = heap.nodes[path.end].below[branch];
+        }
+        let (leaf, header) = (heap.nodes[path.end], heap.header(table));
+        if let Some((id, _)) = path.above.get_mut(gap) {
+            *id = heap.changed(*id, sharing, |node| {
+                *node = Node { latest: node.latest, below: node.below, ..leaf };
+            });
+        }
+        heap.relink(table, Header { count: header.count - 1, ..header }, &path, EMPTY, sharing);
+        self.spend(ITEM_WORK * path.above.len() as u64)
+    }
+
+    fn path_to(&mut self, table: Value, key: Value, tables: usize) -> Result<Path, Fault> {
+        let by_contents = self.heap.table(table).is_some_and(|it| it.keys == Keys::Equal);
+        let hash = self.hash(key, by_contents)? as u32;
+        let mut path = Path { above: SmallVec::new(), end: self.heap.header(table).root, hash };
+        // Keys with one hash code share a path of any length, so its bits are used round and round.
+        let mut bits = hash;
+        while path.end != EMPTY {
+            self.spend(2 * ITEM_WORK)?;
+            let Node { key: other, hash: other_hash, .. } = self.heap.nodes[path.end];
+            let is_found = match (other_hash == hash, by_contents) {
+                (false, _) => false,
+                (true, false) => self.eqv(key, other),
+                (true, true) => self.equal_within(key, other, tables)?,
+            };
+            if is_found {
+                break;
+            }
+            let branch = bits as usize % BRANCHES;
+            path.above.push((path.end, branch));
+            (path.end, bits) =
+                (self.heap.nodes[path.end].below[branch], bits.rotate_right(BRANCH_BITS));
+        }
+        Ok(path)
     }
 }

@@ -35,6 +35,8 @@ pub enum Value {
     Tag(Tag),
     /// A vector of a tag and then the fields: ML's tuples, constructors and records, and Scheme's structures and tables.
     Block(Handle),
+    /// The entries inside a table's block. No program sees this.
+    Trie(Handle),
 }
 
 /// The address of an object in the heap.

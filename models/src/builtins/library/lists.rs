@@ -1,5 +1,7 @@
 //! The library's lists, where no procedure is called.
 
+use evaldiff_syntax::description::{Keys, Table};
+
 use crate::Fault;
 use crate::builtins::arguments::{ListWalk, list_of, new_list};
 use crate::builtins::lists::follow;
@@ -205,7 +207,9 @@ fn without(runtime: &mut Runtime<'_>, args: Args<'_>, unwanted: &[Value]) -> Ans
 }
 
 fn distinct(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
-    let items = args.list(runtime, args[0])?;
-    let kept: Vec<Value> = runtime.group(&items, true)?.iter().map(|it| items[it.first]).collect();
+    let items: Vec<[Value; 2]> =
+        args.list(runtime, args[0])?.into_iter().map(|it| [it; 2]).collect();
+    let table = runtime.table_of(Table { keys: Keys::Equal, is_mutable: true }, &items)?;
+    let kept: Vec<Value> = runtime.oldest_first(table)?.into_iter().map(|[key, _]| key).collect();
     list_of(runtime, &kept)
 }

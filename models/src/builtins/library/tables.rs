@@ -6,7 +6,7 @@ use crate::builtins::arguments::{list_of, new_list};
 use crate::builtins::routine::{Finish, Until};
 use crate::builtins::shelves::usual;
 use crate::builtins::{Answer, Args, Builtin, Effect, Reply, calling, direct, mutator};
-use crate::runtime::{ITEM_WORK, Runtime, Value};
+use crate::runtime::{Runtime, Sharing, Value};
 use crate::{Fault, Problem};
 
 /// The tables that a built-in takes.
@@ -31,14 +31,14 @@ pub(super) static TABLE: &[Builtin] = &[
     direct("hash-has-key?", "table key", "whether the key is there", |rt, args| kind(rt, args, Takes::Any).and_then(|_| Ok(rt.value_at(args[0], args[1], 0)?.is_some().into()))),
     direct("hash-count", "table", "the number of keys", |rt, args| Ok(Value::Int(count(rt, args)? as i64))),
     direct("hash-empty?", "table", "whether there are none", |rt, args| Ok((count(rt, args)? == 0).into())),
-    mutator("hash-set!", "table key x", "gives the key that value", |rt, args| kind(rt, args, Takes::Mutable).and_then(|_| set(rt, args, args[0]))),
-    mutator("hash-remove!", "table key", "takes the key out", |rt, args| kind(rt, args, Takes::Mutable).and_then(|_| remove(rt, args, args[0]))),
-    direct("hash-set", "table key x", "an immutable table in which the key has that value", |rt, args| changed(rt, args, set)),
-    direct("hash-remove", "table key", "an immutable table without the key", |rt, args| changed(rt, args, remove)),
+    mutator("hash-set!", "table key x", "gives the key that value", |rt, args| changed(rt, args, Takes::Mutable)),
+    mutator("hash-remove!", "table key", "takes the key out", |rt, args| changed(rt, args, Takes::Mutable)),
+    direct("hash-set", "table key x", "an immutable table in which the key has that value", |rt, args| changed(rt, args, Takes::Immutable)),
+    direct("hash-remove", "table key", "an immutable table without the key", |rt, args| changed(rt, args, Takes::Immutable)),
     calling("hash-update!", "table key f [default]", "`hash-set!` or `hash-set`, with `f` of what `hash-ref` gives", |rt, args| update(rt, args, Takes::Mutable)),
     calling("hash-update", "table key f [default]", "`hash-set!` or `hash-set`, with `f` of what `hash-ref` gives", |rt, args| update(rt, args, Takes::Immutable)),
     calling("hash-ref!", "table key default", "`hash-ref`, which also stores a default that it gives", look_up_or_store),
-    direct("hash-copy", "table", "a mutable copy", |rt, args| kind(rt, args, Takes::Any).map(|table| rt.heap.copy_table(args[0], Table { is_mutable: true, ..table }))),
+    direct("hash-copy", "table", "a mutable copy", mutable_copy),
     direct("hash-keys", "table", "a list of them, oldest first", |rt, args| columns(rt, args).and_then(|both| list_of(rt, &both[0]))),
     direct("hash-values", "table", "a list of them, oldest first", |rt, args| columns(rt, args).and_then(|both| list_of(rt, &both[1]))),
     direct("hash->list", "table", "a list of pairs, oldest first", |rt, args| as_pairs(rt, args).and_then(|pairs| list_of(rt, &pairs))),
@@ -62,22 +62,14 @@ fn count(runtime: &Runtime<'_>, args: Args<'_>) -> Result<usize, Fault> {
 
 /// The keys and the values, oldest first.
 fn columns(runtime: &mut Runtime<'_>, args: Args<'_>) -> Result<Vec<Vec<Value>>, Fault> {
-    runtime.spend(4 * ITEM_WORK * count(runtime, args)? as u64)?;
-    let entries: Vec<[Value; 2]> = runtime.heap.entries(args[0]).collect();
-    Ok((0..2).map(|part| entries.iter().rev().map(|entry| entry[part]).collect()).collect())
+    kind(runtime, args, Takes::Any)?;
+    let entries = runtime.oldest_first(args[0])?;
+    Ok((0..2).map(|part| entries.iter().map(|entry| entry[part]).collect()).collect())
 }
 
 fn as_pairs(runtime: &mut Runtime<'_>, args: Args<'_>) -> Result<Vec<Value>, Fault> {
     let both = columns(runtime, args)?;
     both[0].iter().zip(&both[1]).map(|(&key, &value)| new_list(runtime, &[key], value)).collect()
-}
-
-fn set(runtime: &mut Runtime<'_>, args: Args<'_>, table: Value) -> Answer {
-    runtime.set_entry(table, args[1], args[2]).map(|()| Value::Void)
-}
-
-fn remove(runtime: &mut Runtime<'_>, args: Args<'_>, table: Value) -> Answer {
-    runtime.remove_entry(table, args[1]).map(|()| Value::Void)
 }
 
 fn of_pairs(runtime: &mut Runtime<'_>, args: Args<'_>, kind: Table) -> Answer {
@@ -98,14 +90,22 @@ fn of_alternating(runtime: &mut Runtime<'_>, args: Args<'_>, keys: Keys) -> Answ
     }
 }
 
-fn changed(
-    runtime: &mut Runtime<'_>,
-    args: Args<'_>,
-    change: fn(&mut Runtime<'_>, Args<'_>, Value) -> Answer,
-) -> Answer {
-    let kind = kind(runtime, args, Takes::Immutable)?;
-    let new = runtime.heap.copy_table(args[0], kind);
-    change(runtime, args, new).map(|_| new)
+fn mutable_copy(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+    let (kind, entries) = (kind(runtime, args, Takes::Any)?, runtime.oldest_first(args[0])?);
+    runtime.table_of(Table { is_mutable: true, ..kind }, &entries)
+}
+
+/// Gives the key the value that follows it, or takes the key out if none does.
+fn changed(runtime: &mut Runtime<'_>, args: Args<'_>, takes: Takes) -> Answer {
+    let (table, sharing) = match (kind(runtime, args, takes)?.is_mutable, args[0]) {
+        (false, Value::Block(old)) => (runtime.heap.next_version(old), Sharing::Shared),
+        (_, table) => (table, Sharing::Own),
+    };
+    match args.get(2) {
+        Some(&value) => runtime.set_entry(table, args[1], value, sharing)?,
+        None => runtime.remove_entry(table, args[1], sharing)?,
+    }
+    Ok(if sharing == Sharing::Own { Value::Void } else { table })
 }
 
 fn look_up(
