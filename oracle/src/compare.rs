@@ -4,7 +4,7 @@ use evaldiff_models::{End, Limits, Run};
 use evaldiff_syntax::Program;
 
 use crate::choices::{Choice, ChoiceSet, Choices};
-use crate::experiment::{LEAST_STEPS, Laboratory};
+use crate::experiment::{CutShort, Floor, Laboratory};
 use crate::{Cause, Model, Severity};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,8 +60,10 @@ pub struct Reason {
     pub experiment: [Choices; 2],
     /// Enough for the second run, and for the first as far as it was followed.
     pub limits: Limits,
-    /// If the first was stopped short of the comparison's limits: the steps that it had taken.
-    pub cut_short_after: Option<u64>,
+    /// If the budget stopped the first, so that it might yet have given that outcome.
+    pub cut_short: Option<CutShort>,
+    /// Likewise for a change of this choice and no other.
+    pub may_decide_alone: bool,
 }
 
 /// A real evaluator that differs from its row.
@@ -162,7 +164,7 @@ struct Explainer<'p> {
 
 impl Explainer<'_> {
     fn reasons(&mut self, from: Choices, to: Choices, target: &Run) -> Vec<Reason> {
-        let budget = self.laboratory.budget_for(&[from, to], LEAST_STEPS);
+        let budget = self.laboratory.budget_for(&[from, to], Floor::OF_TRIALS);
         self.laboratory.set_budget(budget);
         let deciding = self.laboratory.deciding(from, to, &target.outcome).unwrap_or_default();
         let reason = |choice: Choice| {
@@ -173,11 +175,13 @@ impl Explainer<'_> {
                 _ if ChoiceSet::OF_STUDENTS.contains(choice) => self.belief(choice, experiment),
                 _ => None,
             };
+            let alone = from.taking(ChoiceSet::of(choice), to);
             Reason {
                 cause: cause.unwrap_or(Cause::of(choice)),
                 experiment,
-                limits: self.laboratory.budget_for(&[from, to, experiment[1]], LEAST_STEPS),
-                cut_short_after: self.laboratory.cut_short_after(experiment[0], &target.outcome),
+                limits: self.laboratory.budget_for(&[from, to, experiment[1]], Floor::OF_LOGS),
+                cut_short: self.laboratory.cut_short(experiment[0], &target.outcome),
+                may_decide_alone: self.laboratory.cut_short(alone, &target.outcome).is_some(),
             }
         };
         deciding.iter().map(reason).collect()

@@ -27,5 +27,6 @@ pub use cause::{Cause, Severity};
 pub use compare::{
     Comparison, Mismatch, Reason, Split, Verdict, Verify, compare, disagrees_with_row,
 };
+pub use experiment::CutShort;
 pub use feature::{Feature, Features};
 pub use model::{Model, UnknownModel, position_of_name};

@@ -310,7 +310,7 @@ fn a_wrong_explanation_or_proof_is_refused() {
         it.stops_elsewhere = Some(case.contrast().site.span)
     });
     case.refuses(proof, "that change is needed", |it| {
-        it.needs = Some(Need { choice: Choice::Mutation, still_running_after: None })
+        it.needs = Some(Need { choice: Choice::Mutation, cut_short: None })
     });
     case.refuses(&case.account, "the pair diverges so", |it| {
         it.explanations[0].models[1] = model("option-ref")
@@ -441,4 +441,13 @@ fn two_runs_of_strict_models_part_at_one_place() {
         }
     }
     assert!(partings > 300, "{partings}");
+}
+
+#[test]
+fn every_claim_about_a_body_of_many_definitions_is_true() {
+    let calls: String = (0..40).map(|n| format!("(define (f{n}) (f{}))", n + 1)).collect();
+    let source = format!("(define (f40) 1) (let () {calls} (define (f40) 2) (set! f1 f39) (f0))");
+    for source in [source.replace("(set! f1 f39)", ""), source] {
+        assert_eq!(properties::claims_are_true(&parse(&source, Notation::Scheme)), Ok(()));
+    }
 }

@@ -14,11 +14,18 @@ fn racket(source: &str) -> evaldiff_syntax::Program {
 #[test]
 fn every_version_of_a_table_keeps_its_own_entries_in_their_order_of_arrival() {
     let mut state = 2026;
-    // Closures of one lambda have one hash code, so with them every key collides.
-    for key_of in ["n", "(list n (number->string n))", "(+ n (expt 10 30))", "(lambda () n)"] {
+    // Only the start of a key is hashed, so the last kind all collide.
+    for key_of in [
+        "n",
+        "(list n (number->string n))",
+        "(+ n (expt 10 30))",
+        "(lambda () n)",
+        "(hash 1 n 2 (list n))",
+        "(let ((v (make-vector 5000))) (vector-set! v 4999 n) v)",
+    ] {
         let mut source = format!(
             "(define keys (build-list 40 (lambda (n) {key_of}))) (define (key n) (list-ref keys n))
-             (define (show table) (hash-map table (lambda (k v) (list (index-of keys k) v))))
+             (define (show table) (hash-map table (lambda (k v) (list (- 40 (length (memq k keys))) v))))
              (define mutable (make-hash)) (define t0 (hash))"
         );
         let mut versions: Vec<Vec<(u64, u64)>> = vec![Vec::new()];
@@ -57,8 +64,9 @@ fn every_version_of_a_table_keeps_its_own_entries_in_their_order_of_arrival() {
 fn a_table_may_hold_itself_and_have_a_cyclic_key() {
     let source = "(define h (make-hash)) (hash-set! h 1 h) h (hash-copy h)
                   (define (ring) (let ((v (vector 0))) (vector-set! v 0 v) v))
-                  (hash-ref (hash (ring) 'found) (vector (ring)))";
-    let expected = "#0=#hash((1 . #0#)) #hash((1 . #0=#hash((1 . #0#)))) found";
+                  (hash-ref (hash (ring) 'found) (vector (ring)))
+                  (hash-ref (hash (hash 1 2 3 (list 4)) 'found) (hash 3 (list 4) 1 2)) (hash-count (hash h 1))";
+    let expected = "#0=#hash((1 . #0#)) #hash((1 . #0=#hash((1 . #0#)))) found found 1";
     assert_eq!(under("box-env", &racket(source)), expected);
 }
 
@@ -81,6 +89,8 @@ fn ten_times_the_size_is_at_most_fifteen_times_the_work() {
         let inner = each(size, |n| format!("(define x{n} (+ x{} 1))", n - 1));
         [
             repeat(size, "(make-hash)", "(begin (hash-set! it (list i) i) it)"),
+            repeat(size, "(make-hash)", "(begin (hash-set! it (lambda () i) i) it)"),
+            repeat(size, "(hash)", "(hash-set it (hash 1 i) i)"),
             repeat(size, "(hash)", "(hash-remove (hash-set (hash-set it i i) -1 i) -1)"),
             repeat(
                 size,

@@ -12,7 +12,7 @@ use smallvec::SmallVec;
 use super::{Handle, Heap, ITEM_WORK, Id, Record, Roots, Runtime, Value};
 use crate::Fault;
 
-const BRANCH_BITS: u32 = 2;
+const BRANCH_BITS: u32 = 4;
 const BRANCHES: usize = 1 << BRANCH_BITS;
 
 /// The trie with no entries.

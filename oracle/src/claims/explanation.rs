@@ -12,7 +12,7 @@ use super::log::Log;
 use super::practice::Practice;
 use super::proof::{Need, Proof, stop_elsewhere};
 use super::results::FirstDifference;
-use crate::choices::Choice;
+use crate::choices::{Choice, ChoiceSet};
 use crate::{Cause, Model, Reason, Severity, Split, Verify, compare};
 
 /// Only this many of the best places are tried on the real models.
@@ -26,6 +26,8 @@ pub struct Explanation {
     pub models: [Model; 2],
     /// The other causes that this pair needs in order to part as it does.
     pub companions: Vec<Cause>,
+    /// Whether the experiment without them was cut short, so that they are not known to be needed.
+    pub may_decide_alone: bool,
     pub evidence: Evidence,
     /// The models that rebuild a closure which this choice bears on.
     pub rebuildings: Vec<Rebuilding>,
@@ -110,10 +112,8 @@ impl Inquiry<'_> {
                 .failure
                 .as_ref()
                 .and_then(|_| stop_elsewhere(&self.log(reason.experiment[1]).run, target)),
-            needs: (!companions.is_empty()).then_some(Need {
-                choice: cause.choice(),
-                still_running_after: reason.cut_short_after,
-            }),
+            needs: (!companions.is_empty())
+                .then_some(Need { choice: cause.choice(), cut_short: reason.cut_short }),
         };
         let (mut evidence, rebuildings) = self.evidence_for(split, reason);
         let mut sequel = None;
@@ -125,7 +125,17 @@ impl Inquiry<'_> {
             sequel = self.sequel(cause, &contrasts[0]);
         }
         let severity = split.severity;
-        Explanation { cause, severity, models, companions, evidence, rebuildings, proof, sequel }
+        Explanation {
+            cause,
+            severity,
+            models,
+            companions,
+            may_decide_alone: reason.may_decide_alone,
+            evidence,
+            rebuildings,
+            proof,
+            sequel,
+        }
     }
 
     fn evidence_for(&self, split: &Split, reason: &Reason) -> (Evidence, Vec<Rebuilding>) {
@@ -337,6 +347,16 @@ impl Claim for Explanation {
             && self.proof.changes() == choices.collect();
         ensure(self, is_its_proof, "the proof is of these causes")?;
         self.proof.check(checker)?;
+        if !self.companions.is_empty() && !self.may_decide_alone {
+            let [from, to] = self.models.map(Model::choices);
+            let alone =
+                self.models[0].with_choices(from.taking(ChoiceSet::of(self.cause.choice()), to));
+            ensure(
+                self,
+                checker.run(alone).outcome != self.proof.outcome,
+                "it does not decide alone",
+            )?;
+        }
         checker.all(&self.rebuildings)?;
         if let Some(sequel) = &self.sequel {
             sequel.check(checker)?;

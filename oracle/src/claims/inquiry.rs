@@ -46,8 +46,7 @@ impl<'a> Inquiry<'a> {
     /// The logs of the two runs that prove a cause.
     pub(super) fn logs_of_experiment(&self, reason: &Reason) -> [Rc<Log>; 2] {
         let [before, after] = reason.experiment;
-        let limits = if reason.cut_short_after.is_some() { reason.limits } else { self.limits };
-        [self.log_within(before, limits), self.log(after)]
+        [self.log_within(before, reason.limits), self.log(after)]
     }
 
     /// The log of a compared model, unless the reference machine has no room to follow its run.
@@ -60,8 +59,10 @@ impl<'a> Inquiry<'a> {
 
     fn log_within(&self, choices: Choices, limits: Limits) -> Rc<Log> {
         let mut kept = self.kept.borrow_mut();
-        let answers =
-            |old: &&Kept| old.limits == limits && old.choices.agrees_on(old.consulted, choices);
+        let answers = |old: &&Kept| {
+            (old.limits == limits || old.log.run.ended_within(limits))
+                && old.choices.agrees_on(old.consulted, choices)
+        };
         if let Some(old) = kept.iter().find(answers) {
             return Rc::clone(&old.log);
         }

@@ -5,8 +5,8 @@ use evaldiff_models::{End, Limits, Outcome, Run};
 use evaldiff_syntax::Span;
 
 use super::check::{Checker, Claim, Falsehood, ensure};
-use crate::Model;
 use crate::choices::{Choice, ChoiceSet};
+use crate::{CutShort, Model};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Proof {
@@ -26,8 +26,8 @@ pub struct Proof {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Need {
     pub choice: Choice,
-    /// If the run without it was cut short, the claim is only that it takes more steps than these.
-    pub still_running_after: Option<u64>,
+    /// If the run without it was cut short, the claim is only that it had not ended by then.
+    pub cut_short: Option<CutShort>,
 }
 
 impl Proof {
@@ -52,16 +52,15 @@ impl Claim for Proof {
             let stop = stop_elsewhere(&checker.run(self.changed), &checker.run(like));
             ensure(self, stop == self.stops_elsewhere, "the changed model stops there")?;
         }
-        let is_needed = |Need { choice, still_running_after }: Need| {
+        let is_needed = |Need { choice, cut_short }: Need| {
             let others = self.changes().without(choice);
             let partial = self.model.choices().taking(others, self.changed.choices());
             let partial = self.model.with_choices(partial);
-            let runs_on = |steps: u64| {
+            let runs_on = |CutShort { steps, .. }: CutShort| {
                 let limits = Limits { steps, ..checker.limits };
                 partial.run(checker.outline.program, limits, None).outcome.end == End::Limit
             };
-            others != self.changes()
-                && still_running_after.map_or_else(|| !gives_it(partial), runs_on)
+            others != self.changes() && cut_short.map_or_else(|| !gives_it(partial), runs_on)
         };
         ensure(self, self.needs.is_none_or(is_needed), "that change is needed")
     }

@@ -42,6 +42,9 @@ impl Entry {
     }
 }
 
+/// A frame with more entries than this keeps them sorted by name.
+const MOST_SEARCHED: usize = 32;
+
 pub(super) struct Resolver<'o> {
     outline: &'o Outline<'o>,
     outermost: FxHashMap<Symbol, Entry>,
@@ -69,6 +72,7 @@ impl<'o> Resolver<'o> {
                 let originals =
                     names.filter_map(|name| self.get(scene.holder(name)?, name)).collect();
                 *self.entries(copies) = originals;
+                self.sort_if_wide(copies);
             }
             Detail::NamesItself(binding) => self.define(binding.span, binding.name, scene),
             // To `expand` it is a `let`, with perhaps an empty one of the same span around its body.
@@ -155,10 +159,29 @@ impl<'o> Resolver<'o> {
                 self.outermost.insert(binder.name, entry);
                 continue;
             }
-            if last.replace(frame) != Some(frame) {
+            if last != Some(frame) {
+                last.replace(frame).into_iter().for_each(|done| self.sort_if_wide(done));
                 self.entries(frame).clear();
             }
             self.entries(frame).push(entry);
+        }
+        last.into_iter().for_each(|done| self.sort_if_wide(done));
+    }
+
+    fn sort_if_wide(&mut self, frame: Id) {
+        let (outline, entries) = (self.outline, self.entries(frame));
+        if entries.len() > MOST_SEARCHED {
+            entries.sort_by_key(|entry| outline.binder(entry.binder()).name.index());
+        }
+    }
+
+    fn position(&self, frame: Id, name: Symbol) -> Option<usize> {
+        let entries = self.frames.get(frame.index())?;
+        let name_of = |entry: &Entry| self.outline.binder(entry.binder()).name;
+        if entries.len() > MOST_SEARCHED {
+            entries.binary_search_by_key(&name.index(), |entry| name_of(entry).index()).ok()
+        } else {
+            entries.iter().position(|entry| name_of(entry) == name)
         }
     }
 
@@ -166,8 +189,7 @@ impl<'o> Resolver<'o> {
         if frame == Id::FIRST {
             return self.outermost.get(&name).copied();
         }
-        let entries = self.frames.get(frame.index())?;
-        entries.iter().copied().find(|entry| self.outline.binder(entry.binder()).name == name)
+        self.position(frame, name).map(|position| self.frames[frame.index()][position])
     }
 
     fn put(&mut self, frame: Id, name: Symbol, new: Entry) {
@@ -175,10 +197,12 @@ impl<'o> Resolver<'o> {
             self.outermost.insert(name, new);
             return;
         }
-        let (outline, entries) = (self.outline, self.entries(frame));
-        match entries.iter_mut().find(|entry| outline.binder(entry.binder()).name == name) {
-            Some(known) => *known = new,
-            None => entries.push(new),
+        match self.position(frame, name) {
+            Some(position) => self.entries(frame)[position] = new,
+            None => {
+                self.entries(frame).push(new);
+                self.sort_if_wide(frame);
+            }
         }
     }
 

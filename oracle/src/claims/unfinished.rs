@@ -8,11 +8,11 @@ use super::contrast::{Contrast, Weight, nominees};
 use super::inquiry::Inquiry;
 use super::proof::{Proof, stop_elsewhere};
 use crate::choices::{Arguments, Choice, Choices};
-use crate::experiment::{Laboratory, budget};
+use crate::experiment::{Floor, Laboratory, budget};
 use crate::{Cause, Model};
 
-/// A trial of changed rules gets this many steps, and more if the model that ends needs more.
-const TRIAL_STEPS: u64 = 100_000;
+/// A trial of changed rules gets this much, and more if the model that ends needs more.
+const TRIAL: Floor = Floor { steps: 100_000, work: 100_000_000, output: usize::MAX };
 
 /// Models that are still running, and to which the same change would give an end.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -51,7 +51,7 @@ impl Inquiry<'_> {
     pub(super) fn unfinished(&self) -> Vec<Unfinished> {
         let (models, runs) = (self.models, &self.comparison.runs);
         let ended = || (0..runs.len()).filter(|&at| runs[at].outcome.end != End::Limit);
-        let limits = budget(ended().map(|at| &runs[at]), TRIAL_STEPS, self.limits);
+        let limits = budget(ended().map(|at| &runs[at]), TRIAL, self.limits);
         let mut laboratory = Laboratory::new(self.outline.program, limits);
         let mut notes: Vec<Unfinished> = Vec::new();
         for (position, &model) in models.iter().enumerate() {

@@ -1,32 +1,66 @@
 //! How long an experiment may run. Rules taken from two models that stop at once may together go on
 //! for ever, so an experiment gets a multiple of what the runs around it took.
 
-use evaldiff_models::{Limits, Run};
+use evaldiff_models::{Limits, Outcome, Resource, Run};
 
 use crate::choices::{Arguments, Choice, Choices, EarlyUse};
 
 const MARGIN: u64 = 4;
 
-/// Enough for the programs of a lecture, and too little for a reader to wait for.
-pub(crate) const LEAST_STEPS: u64 = 10_000;
+/// What an experiment gets however short the runs around it are.
+#[derive(Clone, Copy)]
+pub(crate) struct Floor {
+    pub steps: u64,
+    pub work: u64,
+    pub output: usize,
+}
+
+impl Floor {
+    /// For the trials that decide a cause: about as much as a reader does not notice waiting for.
+    pub const OF_TRIALS: Floor = Floor { steps: 50_000, work: 6_000_000, output: 64 << 10 };
+
+    /// For following a run in detail, which is far slower and need only reach where two runs part.
+    pub const OF_LOGS: Floor = Floor { steps: 2_000, work: Limits::HUNT.work, ..Floor::OF_TRIALS };
+
+    /// Whether it leaves nothing of these limits to cut.
+    pub fn covers(self, limits: Limits) -> bool {
+        limits.steps <= self.steps && limits.work <= self.work && limits.output <= self.output
+    }
+}
 
 /// The limits for an experiment between these runs, which are never more than `limits`.
 pub(crate) fn budget<'r>(
     runs: impl IntoIterator<Item = &'r Run>,
-    least_steps: u64,
+    floor: Floor,
     limits: Limits,
 ) -> Limits {
-    let most = |(steps, work): (u64, u64), run: &Run| (steps.max(run.steps), work.max(run.work));
-    let (steps, work) = runs.into_iter().fold((0, 0), most);
-    let (steps, work) = (steps.saturating_mul(MARGIN), work.saturating_mul(MARGIN));
-    // Under dynamic scope, each step may search a frame for every step before it.
-    let searching = steps.saturating_mul(steps);
-    let least_work = Limits::HUNT.work / LEAST_STEPS * least_steps;
+    let Floor { mut steps, mut work, mut output } = floor;
+    for run in runs {
+        let (allowed, Outcome { values, output: displayed, .. }) =
+            (run.steps.saturating_mul(MARGIN), &run.outcome);
+        steps = steps.max(allowed);
+        // Under dynamic scope, each step may search a frame for every step before it.
+        work = work.max(run.work.saturating_mul(MARGIN)).max(allowed.saturating_mul(allowed));
+        let printed = displayed.len() + values.iter().map(|value| value.len() + 1).sum::<usize>();
+        output = output.max(printed.saturating_mul(MARGIN as usize));
+    }
+    // Who raises the limit on steps is willing to wait, so the budget grows in proportion.
+    let patience = (limits.steps / Limits::RUN.steps).max(1);
     Limits {
-        steps: steps.max(least_steps).min(limits.steps),
-        work: work.max(searching).max(least_work).min(limits.work),
+        steps: steps.saturating_mul(patience).min(limits.steps),
+        work: work.saturating_mul(patience).min(limits.work),
+        output: output.min(limits.output),
         ..limits
     }
+}
+
+/// How far an experiment had come when its budget, and not the comparison's limits, stopped it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct CutShort {
+    /// It surely took so many.
+    pub steps: u64,
+    /// Steps or work.
+    pub resource: Resource,
 }
 
 /// The same settings, but with each delayed or unrolled expression evaluated at most once.

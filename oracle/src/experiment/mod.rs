@@ -8,8 +8,9 @@ use std::cell::OnceCell;
 use std::cmp::Reverse;
 use std::sync::OnceLock;
 
-pub(crate) use budget::{LEAST_STEPS, budget};
-use evaldiff_models::{End, Limits, Outcome, Problem, Resource, Run};
+pub use budget::CutShort;
+pub(crate) use budget::{Floor, budget};
+use evaldiff_models::{Limits, Outcome, Problem, Resource, Run};
 use evaldiff_syntax::Program;
 use indifference::{Indifference, is_covered};
 use kept::Kept;
@@ -67,14 +68,14 @@ impl<'p> Laboratory<'p> {
     }
 
     /// Limits that leave room for the runs under these settings, and for experiments between them.
-    pub fn budget_for(&mut self, ends: &[Choices], least_steps: u64) -> Limits {
-        if self.limits.steps <= least_steps && self.limits.work <= Limits::HUNT.work {
+    pub fn budget_for(&mut self, ends: &[Choices], floor: Floor) -> Limits {
+        if floor.covers(self.limits) {
             return self.limits;
         }
         let positions: Vec<usize> =
             ends.iter().map(|&choices| self.answering(choices, self.limits)).collect();
         let runs = positions.iter().map(|&at| &self.runs[at].experiment.run);
-        budget(runs, least_steps, self.limits)
+        budget(runs, floor, self.limits)
     }
 
     pub fn set_budget(&mut self, budget: Limits) {
@@ -82,41 +83,47 @@ impl<'p> Laboratory<'p> {
     }
 
     /// A run within the budget, to see whether it gives `target`.
-    ///
+    pub fn trial(&mut self, choices: Choices, target: &Outcome) -> &Run {
+        let limits = self.limits_of_trial(choices, target);
+        self.run_within(choices, limits)
+    }
+
     /// Evaluating an expression at each use can multiply the steps beyond any margin. Such a run
     /// gets the full limits if it would give `target` with each expression evaluated once.
-    pub fn trial(&mut self, choices: Choices, target: &Outcome) -> &Run {
-        let (budget, frugal) = (self.budget, budget::without_repetition(choices));
-        let may_be_slow = budget != self.limits
-            && self.ran_out(choices, budget)
-            && self.run_within(frugal, budget).outcome == *target;
-        self.run_within(choices, if may_be_slow { self.limits } else { budget })
-    }
-
-    fn ran_out(&mut self, choices: Choices, limits: Limits) -> bool {
-        let failure = self.run_within(choices, limits).failure.as_ref();
-        failure.is_some_and(|it| {
-            matches!(it.problem, Problem::Limit(Resource::Steps | Resource::Work, _))
-        })
-    }
-
-    /// The steps that a trial is sure to have taken, if only the budget stopped it.
-    pub fn cut_short_after(&mut self, choices: Choices, target: &Outcome) -> Option<u64> {
+    fn limits_of_trial(&mut self, choices: Choices, target: &Outcome) -> Limits {
         let budget = self.budget;
-        let is_cut_short = budget != self.limits && self.ran_out(choices, budget);
-        is_cut_short
-            .then(|| self.trial(choices, target))
-            .filter(|run| run.outcome.end == End::Limit)
-            .map(
-                // The last step that it counted may not have been taken.
-                |run| run.steps.saturating_sub(1),
-            )
+        let may_be_slow = budget != self.limits
+            && self.stop_within(choices, budget).is_some()
+            && self.run_within(budget::without_repetition(choices), budget).outcome == *target;
+        if may_be_slow { self.limits } else { budget }
+    }
+
+    /// `None` if the trial is known not to give `target` within the full limits either, or gives it.
+    pub fn cut_short(&mut self, choices: Choices, target: &Outcome) -> Option<CutShort> {
+        let limits = self.limits_of_trial(choices, target);
+        self.stop_within(choices, limits)
+    }
+
+    /// Too much output does not count, since a run cannot take back what it has printed.
+    fn stop_within(&mut self, choices: Choices, limits: Limits) -> Option<CutShort> {
+        let full = self.limits;
+        if limits == full {
+            return None;
+        }
+        let run = self.run_within(choices, limits);
+        let resource = match run.failure.as_ref()?.problem {
+            Problem::Limit(Resource::Steps, _) if limits.steps < full.steps => Resource::Steps,
+            Problem::Limit(Resource::Work, _) if limits.work < full.work => Resource::Work,
+            _ => return None,
+        };
+        // The last step that it counted may not have been taken.
+        Some(CutShort { steps: run.steps.saturating_sub(1), resource })
     }
 
     /// The cause that is named after the first mention which the second setting resolves otherwise.
     pub fn top_level_cause(&mut self, [from, to]: [Choices; 2]) -> Option<Cause> {
         // Until that mention the two are one run, so the second's own needs are enough.
-        let limits = self.budget_for(&[to], LEAST_STEPS);
+        let limits = self.budget_for(&[to], Floor::OF_LOGS);
         let watched = self.indifference.is_some().then(|| self.answering(from, limits));
         let top_level = self.top_level.get_or_init(|| TopLevel::new(self.program));
         match watched.and_then(|position| self.runs[position].parting_from(to)) {

@@ -63,7 +63,10 @@ impl Wording<'_> {
         };
         if !explanation.companions.is_empty() {
             let others = listed(explanation.companions.iter().map(|other| other.name()));
-            closing.push(Prose::new(&format!("This decides only together with {others}.")));
+            closing.push(Prose::new(&match explanation.may_decide_alone {
+                true => format!("This decides together with {others}. It may also do so alone, but that experiment was cut short."),
+                false => format!("This decides only together with {others}."),
+            }));
         }
         // Where a belief is all that differs, the pair is its own experiment.
         if !proof.like.is_some_and(|it| it.is_a_belief() && it.choices() == proof.changed.choices())

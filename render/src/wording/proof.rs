@@ -1,6 +1,7 @@
 //! The experiment that proves a cause.
 
-use evaldiff_models::{End, Outcome};
+use evaldiff_models::{End, Outcome, Resource};
+use evaldiff_oracle::CutShort;
 use evaldiff_oracle::choices::Choice;
 use evaldiff_oracle::claims::{Need, Proof};
 
@@ -54,15 +55,16 @@ impl Wording<'_> {
             }
             (None, None) => Prose::new("finishes."),
         };
-        let need =
-            proof.needs.map(|Need { choice, still_running_after }| match still_running_after {
-                Some(steps) => format!(
-                    " Without {}, it is still running after {} steps.",
-                    rule(choice),
-                    thousands(steps)
-                ),
-                None => format!(" Without {}, it does not.", rule(choice)),
-            });
+        let need = proof.needs.map(|Need { choice, cut_short }| {
+            let result = match cut_short {
+                None => "does not".to_owned(),
+                Some(CutShort { steps, resource: Resource::Steps }) => {
+                    format!("is still running after {} steps", thousands(steps))
+                }
+                Some(_) => "is still running after far more work than either model does".to_owned(),
+            };
+            format!(" Without {}, it {result}.", rule(choice))
+        });
         Prose::new(&give).then(result).say(&need.unwrap_or_default())
     }
 }
