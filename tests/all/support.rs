@@ -198,10 +198,11 @@ pub fn in_chromium(page: &str) -> Ran {
 /// Compares a checked-in file with what it should hold. With `EVALDIFF_BLESS` set, writes it.
 #[track_caller]
 pub fn assert_fresh(name: &str, expected: &str) {
-    if std::env::var_os("EVALDIFF_BLESS").is_some() {
-        std::fs::write(root().join(name), expected).unwrap();
-    }
     let actual = std::fs::read_to_string(root().join(name)).unwrap_or_default();
+    // A crate includes one of these files, so writing it unchanged would have everything rebuilt.
+    if actual != expected && std::env::var_os("EVALDIFF_BLESS").is_some() {
+        return std::fs::write(root().join(name), expected).unwrap();
+    }
     let diff = || similar::TextDiff::from_lines(&actual, expected).unified_diff().to_string();
     assert!(actual == expected, "{name} is stale; EVALDIFF_BLESS=1 rewrites it:\n{:.3000}", diff());
 }
