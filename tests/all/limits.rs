@@ -148,6 +148,16 @@ fn a_machines_stacks_count_against_its_memory() {
     }
 }
 
+#[test]
+fn the_parts_of_a_wide_term_count_against_memory() {
+    // Each level holds a copy of the call: four bytes for each part, and little else.
+    let source = format!("(define (f n) (if (f n) (list n {}) 0)) (f 0)", "1 ".repeat(2_000));
+    let (subst, limits) = ("subst".parse::<Model>().unwrap(), Limits { memory: 4 << 20, ..SMALL });
+    let run = subst.run(&parse(&source, Notation::Scheme), limits, None);
+    assert!(matches!(run.failure.unwrap().problem, Problem::Limit(Resource::Memory, _)));
+    assert!(run.steps * 8_000 < 5 << 20, "{} levels", run.steps);
+}
+
 #[cfg(target_os = "linux")]
 fn under_a_cap(scratch: &Scratch, mebibytes: u32, arguments: &[&str]) -> Ran {
     let script = format!("ulimit -v {} && exec \"$0\" \"$@\"", mebibytes << 10);
