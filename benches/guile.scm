@@ -1,11 +1,11 @@
-;; Evaluates each list of forms in a module of its own, and at the end prints how many there were.
-;; It catches nothing and prints no value, so that nearly all the time is Guile's own reading and evaluating.
-(define imports (list (resolve-interface '(guile)) (resolve-interface '(srfi srfi-31))))
-(read-disable 'positions)
+;; Evaluates each list of forms, and at the end prints how many there were. So that nearly all the time is Guile's own
+;; reading and evaluating, it catches nothing, prints no value, and empties one module instead of making a new one.
+(define module (make-fresh-user-module))
+(module-use! module (resolve-interface '(srfi srfi-31)))
 (let next ((forms (read)) (count 0))
   (if (eof-object? forms)
       (format #t "~%~a~%" count)
       (begin
-        (set-current-module (make-module 0 imports))
-        (for-each primitive-eval forms)
+        (hash-clear! (module-obarray module))
+        (for-each (lambda (form) (eval form module)) forms)
         (next (read) (+ count 1)))))

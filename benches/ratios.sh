@@ -11,7 +11,7 @@ grep '"end":"ok"' "$work/verdicts" | cut -d '"' -f 6 | sed -n "1,${given}p" >"$w
 # A file ends in a comment, so the closing bracket needs a line of its own.
 while read -r file; do printf '(%s\n)\n' "$(<"$file")"; done <"$work/finishing" >"$work/programs.scm"
 guile -c "(use-modules (system base compile)) (compile-file \"benches/guile.scm\" #:output-file \"$work/guile.go\")"
-guile_programs() { GC_INITIAL_HEAP_SIZE=${HEAP:-64M} guile --no-auto-compile -c "(load-compiled \"$work/guile.go\")" <"$work/programs.scm"; }
+guile_programs() { GC_INITIAL_HEAP_SIZE=64M guile --no-auto-compile -c "(load-compiled \"$work/guile.go\")" <"$work/programs.scm"; }
 answered=$(guile_programs | tail -n 1)
 if ((answered != given)); then
   echo "Guile ran $answered of $given programs" >&2
