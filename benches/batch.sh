@@ -1,13 +1,7 @@
 #!/usr/bin/env bash
 # Times `check` on the example interpreter, with a process for each program and with --batch.
 # Usage: [PYTHON=python3] benches/batch.sh [BINARY]
-set -euo pipefail
-evaldiff=${1:+$(realpath "$1")}
-cd "$(dirname "$0")/.."
-if [ -z "$evaldiff" ]; then
-  cargo build --release --quiet
-  evaldiff=${CARGO_TARGET_DIR:-target}/release/evaldiff
-fi
+source "$(dirname "$0")/timing.sh"
 interpreter="${PYTHON:-python3} examples/interpreter.py"
 
 seconds() {
