@@ -15,6 +15,7 @@ program() {
     string-ref) loop "$2" "(make-string $2 #\\λ)" "(begin (string-ref it i) it)" ;;
     'let*') echo "(let* ((x0 0) $(chain "$2" "")) x$2)" ;;
     inner-definitions) echo "(define (f x0) $(chain "$2" "define ") x$2) (f 0)" ;;
+    uses-of-a-parameter) echo "(define (f step) $(seq -f "(define x%.0f (+ step 1))" "$2") x$2) (f 0)" ;;
     range) echo "(range ${2}000000000000)" ;;
   esac
 }
@@ -23,7 +24,7 @@ program() {
 run() { "$evaldiff" run "$@" || [ $? != 2 ]; }
 
 for workload in hash-set!:3000 hash-set!:30000 hash-set:3000 hash-set:30000 string-ref:10000 string-ref:100000 \
-  'let*:400' inner-definitions:1000 inner-definitions:10000 range:1; do
+  'let*:400' inner-definitions:1000 inner-definitions:10000 uses-of-a-parameter:1000 range:1; do
   name=${workload%:*} size=${workload#*:}
   program "$name" "$size" >"$work/small.rkt"
   program "$name" "${size}0" >"$work/large.rkt"

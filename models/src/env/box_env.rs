@@ -47,6 +47,7 @@ impl BoxEnv {
 fn find_box(store: &Store<'_, BoxEnv>, env: Env, name: Symbol) -> Option<Handle> {
     store.search(
         env,
+        name,
         #[inline(always)]
         |_, frame| frame.find(name),
     )

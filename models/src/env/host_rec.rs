@@ -55,7 +55,7 @@ impl<'p> Frame<'p> for HostEnv<'p> {
         env: Env,
         name: Symbol,
     ) -> Result<Option<Value>, Fault> {
-        Ok(store.search(env, |_, frame| (frame.function)(name)).map(|answer| match answer {
+        Ok(store.search(env, name, |_, frame| (frame.function)(name)).map(|answer| match answer {
             Answer::Value(value) => value,
             Answer::Closure(source, lambda, itself) => {
                 store.runtime.heap.new_closure(source, lambda, itself)

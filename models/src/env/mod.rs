@@ -89,7 +89,7 @@ pub trait Frame<'p>: Sized {
         false
     }
 
-    /// Whether this very frame has the name, for claims about which binding a read finds.
+    /// Whether this very frame has the name, for long searches and for claims about which binding a read finds.
     fn binds(&self, name: Symbol) -> bool;
 
     /// What this frame binds, for diagrams.

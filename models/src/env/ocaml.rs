@@ -52,7 +52,8 @@ impl<'p> Frame<'p> for Values {
         env: Env,
         name: Symbol,
     ) -> Result<Option<Value>, Fault> {
-        Ok(store.search(env, |_, frame| Some(frame.0.find(|entry| entry.name == name)?.value)))
+        Ok(store
+            .search(env, name, |_, frame| Some(frame.0.find(|entry| entry.name == name)?.value)))
     }
 
     #[inline(always)]
@@ -103,7 +104,7 @@ impl<'p> Frame<'p> for Values {
     }
 
     fn assign(store: &mut Store<'p, Self>, env: Env, name: Symbol, value: Value) -> bool {
-        let found = store.search(env, |here, frame| Some((here, frame.position(name)?)));
+        let found = store.search(env, name, |here, frame| Some((here, frame.position(name)?)));
         found.map(|(here, position)| store[here].0[position].value = value).is_some()
     }
 

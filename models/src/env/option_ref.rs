@@ -36,7 +36,7 @@ fn assoc<T>(
     name: Symbol,
     visit: impl Fn(&Cell<Option<Value>>) -> T,
 ) -> Option<T> {
-    store.search(env, |_, entry| match entry {
+    store.search(env, name, |_, entry| match entry {
         Entry::Cons(bound, reference) if *bound == name => Some(visit(reference)),
         _ => None,
     })

@@ -43,6 +43,7 @@ impl<'p> Frame<'p> for RecEnv<'p> {
         }
         let found = store.search(
             env,
+            name,
             #[inline(always)]
             |here, frame| match frame {
                 RecEnv::Empty => None,

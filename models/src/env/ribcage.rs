@@ -23,7 +23,7 @@ struct Rib {
 }
 
 fn locate(store: &Store<'_, Rib>, env: Env, name: Symbol) -> Option<(Env, usize)> {
-    store.search(env, |here, rib| Some((here, rib.names.get(name)?)))
+    store.search(env, name, |here, rib| Some((here, rib.names.get(name)?)))
 }
 
 fn extend_unfilled<'p>(

@@ -1,13 +1,32 @@
 //! Where frames live, each with a link to the frame that encloses it.
 
+use std::cell::RefCell;
 use std::ops::{Index, IndexMut};
 
+use evaldiff_syntax::Symbol;
+use rustc_hash::FxHashMap;
+
 use super::{Env, Frame};
+use crate::Fault;
 use crate::runtime::{Arena, Record, Roots, Runtime};
+
+/// A search that has passed this many frames is worth remembering.
+const LONG_SEARCH: usize = 64;
 
 pub struct Store<'p, F> {
     pub runtime: Runtime<'p>,
     pub(super) frames: Arena<Linked<F>>,
+    /// The latest long search for each name. Without it, a body whose many definitions all use one
+    /// parameter would take quadratic time.
+    shortcuts: RefCell<FxHashMap<Symbol, Shortcut>>,
+}
+
+/// No frame has the name, from the first of these up to the second. Only the outermost frame ever gains
+/// a name, so that stays true.
+#[derive(Clone, Copy)]
+struct Shortcut {
+    from: Env,
+    to: Env,
 }
 
 pub(super) struct Linked<F> {
@@ -19,7 +38,7 @@ impl<'p, F: Frame<'p>> Store<'p, F> {
     pub(super) fn new(runtime: Runtime<'p>) -> Self {
         let mut frames = Arena::with_capacity(48);
         frames.insert(Linked { frame: F::outermost(), enclosing: None });
-        Store { runtime, frames }
+        Store { runtime, frames, shortcuts: RefCell::default() }
     }
 
     /// The environment that has `frame` in front of `enclosing`.
@@ -34,17 +53,52 @@ impl<'p, F: Frame<'p>> Store<'p, F> {
         self.push(enclosing, frame)
     }
 
-    /// The first answer that a frame of `env` gives, from the innermost outwards.
+    /// The first answer that a frame of `env` gives about `name`, from the innermost outwards.
     #[inline(always)]
-    pub fn search<T>(&self, mut env: Env, mut ask: impl FnMut(Env, &F) -> Option<T>) -> Option<T> {
+    pub fn search<T>(
+        &self,
+        mut env: Env,
+        name: Symbol,
+        mut ask: impl FnMut(Env, &F) -> Option<T>,
+    ) -> Option<T> {
+        let mut passed = 0;
         loop {
             let Linked { frame, enclosing } = &self.frames[env];
             self.runtime.count_work(2 + frame.searched() as u64 / 2);
             if let Some(answer) = ask(env, frame) {
                 return Some(answer);
             }
-            env = (*enclosing)?;
+            (env, passed) = ((*enclosing)?, passed + 1);
+            if passed == LONG_SEARCH {
+                env = self.holder_or_outermost(env, name);
+            }
         }
+    }
+
+    #[cold]
+    fn holder_or_outermost(&self, from: Env, name: Symbol) -> Env {
+        let mut shortcuts = self.shortcuts.borrow_mut();
+        let known = shortcuts.entry(name).or_insert(Shortcut { from, to: from });
+        let mut env = from;
+        loop {
+            if env == known.from {
+                env = known.to;
+            }
+            let Linked { frame, enclosing } = &self.frames[env];
+            self.runtime.count_work(2 + frame.searched() as u64 / 2);
+            match *enclosing {
+                Some(outer) if !frame.binds(name) => env = outer,
+                _ => break,
+            }
+        }
+        *known = Shortcut { from, to: env };
+        env
+    }
+
+    /// Collects garbage. New frames then reuse the addresses of old ones, so the shortcuts must go.
+    pub(super) fn collect(&mut self, stack_bytes: usize, roots: Roots) -> Result<(), Fault> {
+        self.shortcuts.get_mut().clear();
+        self.runtime.collect(&mut self.frames, stack_bytes, roots)
     }
 }
 

@@ -169,11 +169,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
         let stacks = self.state.stack_bytes();
         if self.state.store.runtime.collection_is_due(&self.state.store.frames, stacks) {
             let roots = self.state.roots(inner);
-            at(
-                &call.span,
-                env,
-                self.state.store.runtime.collect(&mut self.state.store.frames, stacks, roots),
-            )?;
+            at(&call.span, env, self.state.store.collect(stacks, roots))?;
         }
         Ok(self.body(&lambda.body, inner))
     }

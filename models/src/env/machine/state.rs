@@ -48,7 +48,7 @@ impl<'p, F: Frame<'p>> State<'p, F> {
         }
         let mut roots = self.roots(self.top);
         roots.values([&value]);
-        self.store.runtime.collect(&mut self.store.frames, stacks, roots)
+        self.store.collect(stacks, roots)
     }
 
     pub fn roots(&self, current: Env) -> Roots {
