@@ -165,14 +165,16 @@ struct Explainer<'p> {
 impl Explainer<'_> {
     fn reasons(&mut self, from: Choices, to: Choices, target: &Run) -> Vec<Reason> {
         let budget = self.laboratory.budget_for(&[from, to], Floor::OF_TRIALS);
-        self.laboratory.set_budget(budget);
-        let deciding = self.laboratory.deciding(from, to, &target.outcome).unwrap_or_default();
+        let deciding =
+            self.laboratory.deciding([from, to], &target.outcome, budget).unwrap_or_default();
         let reason = |choice: Choice| {
             let experiment =
                 [deciding.without(choice), deciding].map(|changed| from.taking(changed, to));
             let cause = match choice {
                 Choice::TopDefine => self.top_level_cause(experiment),
-                _ if ChoiceSet::OF_STUDENTS.contains(choice) => self.belief(choice, experiment),
+                _ if ChoiceSet::OF_STUDENTS.contains(choice) => {
+                    self.belief(choice, experiment, budget)
+                }
                 _ => None,
             };
             let alone = from.taking(ChoiceSet::of(choice), to);
@@ -180,17 +182,25 @@ impl Explainer<'_> {
                 cause: cause.unwrap_or(Cause::of(choice)),
                 experiment,
                 limits: self.laboratory.budget_for(&[from, to, experiment[1]], Floor::OF_LOGS),
-                cut_short: self.laboratory.cut_short(experiment[0], &target.outcome),
-                may_decide_alone: self.laboratory.cut_short(alone, &target.outcome).is_some(),
+                cut_short: self.laboratory.cut_short(experiment[0], &target.outcome, budget),
+                may_decide_alone: self
+                    .laboratory
+                    .cut_short(alone, &target.outcome, budget)
+                    .is_some(),
             }
         };
         deciding.iter().map(reason).collect()
     }
 
     /// Of two beliefs on one choice, the second is the cause unless its run is as it would be with neither.
-    fn belief(&mut self, choice: Choice, [before, after]: [Choices; 2]) -> Option<Cause> {
+    fn belief(
+        &mut self,
+        choice: Choice,
+        [before, after]: [Choices; 2],
+        budget: Limits,
+    ) -> Option<Cause> {
         let own = self.laboratory.run(after).outcome.clone();
-        let is_idle = self.laboratory.trial(after.with(choice, 0), &own).outcome == own;
+        let is_idle = self.laboratory.gives(after.with(choice, 0), &own, budget);
         Cause::of_belief(if is_idle { before } else { after }, choice)
     }
 

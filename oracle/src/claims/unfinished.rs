@@ -112,7 +112,10 @@ impl Inquiry<'_> {
         let changed = match like {
             Some(other) => {
                 let (to, target) = (self.models[other].choices(), &self.comparison.runs[other]);
-                from.taking(laboratory.deciding(from, to, &target.outcome)?, to)
+                from.taking(
+                    laboratory.deciding([from, to], &target.outcome, laboratory.limits)?,
+                    to,
+                )
             }
             None => neighbours(from).find(|&near| laboratory.run(near).outcome.end == End::Ok)?,
         };

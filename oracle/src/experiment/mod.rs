@@ -34,9 +34,7 @@ fn picks(count: usize) -> &'static [u32] {
 /// it on the choices that it consulted, so most experiments cost nothing.
 pub(crate) struct Laboratory<'p> {
     program: &'p Program,
-    limits: Limits,
-    /// What experiments get of `limits`.
-    budget: Limits,
+    pub limits: Limits,
     /// Only in a hunt.
     indifference: Option<Indifference>,
     top_level: OnceCell<TopLevel<'p>>,
@@ -46,7 +44,7 @@ pub(crate) struct Laboratory<'p> {
 impl<'p> Laboratory<'p> {
     pub fn new(program: &'p Program, limits: Limits) -> Self {
         let (top_level, runs) = (OnceCell::new(), Vec::new());
-        Laboratory { program, limits, budget: limits, indifference: None, top_level, runs }
+        Laboratory { program, limits, indifference: None, top_level, runs }
     }
 
     /// Here a run also answers for the settings that this program cannot tell from its own.
@@ -78,29 +76,28 @@ impl<'p> Laboratory<'p> {
         budget(runs, floor, self.limits)
     }
 
-    pub fn set_budget(&mut self, budget: Limits) {
-        self.budget = budget;
-    }
-
-    /// A run within the budget, to see whether it gives `target`.
-    pub fn trial(&mut self, choices: Choices, target: &Outcome) -> &Run {
-        let limits = self.limits_of_trial(choices, target);
-        self.run_within(choices, limits)
+    /// Whether a run within the budget gives `target`.
+    pub fn gives(&mut self, choices: Choices, target: &Outcome, budget: Limits) -> bool {
+        let limits = self.limits_of_trial(choices, target, budget);
+        self.run_within(choices, limits).outcome == *target
     }
 
     /// Evaluating an expression at each use can multiply the steps beyond any margin. Such a run
     /// gets the full limits if it would give `target` with each expression evaluated once.
-    fn limits_of_trial(&mut self, choices: Choices, target: &Outcome) -> Limits {
-        let budget = self.budget;
-        let may_be_slow = budget != self.limits
-            && self.stop_within(choices, budget).is_some()
+    fn limits_of_trial(&mut self, choices: Choices, target: &Outcome, budget: Limits) -> Limits {
+        let may_be_slow = self.stop_within(choices, budget).is_some()
             && self.run_within(budget::without_repetition(choices), budget).outcome == *target;
         if may_be_slow { self.limits } else { budget }
     }
 
     /// `None` if the trial is known not to give `target` within the full limits either, or gives it.
-    pub fn cut_short(&mut self, choices: Choices, target: &Outcome) -> Option<CutShort> {
-        let limits = self.limits_of_trial(choices, target);
+    pub fn cut_short(
+        &mut self,
+        choices: Choices,
+        target: &Outcome,
+        budget: Limits,
+    ) -> Option<CutShort> {
+        let limits = self.limits_of_trial(choices, target, budget);
         self.stop_within(choices, limits)
     }
 
@@ -180,7 +177,12 @@ impl<'p> Laboratory<'p> {
     ///
     /// `None` only if `to` itself does not: the reference machine ran out of memory where the
     /// real evaluator did not.
-    pub fn deciding(&mut self, from: Choices, to: Choices, target: &Outcome) -> Option<ChoiceSet> {
+    pub fn deciding(
+        &mut self,
+        [from, to]: [Choices; 2],
+        target: &Outcome,
+        budget: Limits,
+    ) -> Option<ChoiceSet> {
         let differences: SmallVec<[Choice; 16]> = from.differences(to).iter().collect();
         let set_of = |&bits: &u32| {
             let (mut set, mut rest) = (ChoiceSet::default(), bits);
@@ -191,7 +193,7 @@ impl<'p> Laboratory<'p> {
             set
         };
         let mut candidates = picks(differences.len()).iter().map(set_of);
-        candidates.find(|&set| self.trial(from.taking(set, to), target).outcome == *target)
+        candidates.find(|&set| self.gives(from.taking(set, to), target, budget))
     }
 }
 
