@@ -15,6 +15,7 @@ mod dialects;
 mod docs;
 mod enumeration;
 mod explanations;
+mod false_claims;
 mod files;
 mod folders;
 mod geometry;

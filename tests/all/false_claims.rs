@@ -1,0 +1,337 @@
+//! Every checker refuses a false claim.
+
+use evaldiff_models::{End, Problem, Resource};
+use evaldiff_oracle::choices::Choice;
+use evaldiff_oracle::claims::*;
+use evaldiff_oracle::{Cause, Model, Severity, Verify, compare};
+use evaldiff_syntax::{Notation, Program};
+
+use crate::claims::{LIMITS, parting_of};
+use crate::support::parse;
+
+/// A program under some models, with the true claims that the tests below spoil.
+struct Case {
+    program: Program,
+    account: Account,
+    asides: Vec<Aside>,
+}
+
+impl Case {
+    fn new(models: &str, source: &str) -> Case {
+        let (program, models) =
+            (parse(source, Notation::Scheme), Model::parse_list(models).unwrap());
+        let comparison = compare(&program, &models, LIMITS, Verify::Always);
+        let outline = Outline::of(&program);
+        let inquiry = Inquiry::new(&outline, &models, &comparison, LIMITS);
+        let account = inquiry.account();
+        let asides = account.explanations.iter().flat_map(|it| inquiry.asides(it)).collect();
+        Case { program, account, asides }
+    }
+
+    fn explanation(&self) -> &Explanation {
+        &self.account.explanations[0]
+    }
+
+    fn contrast(&self) -> &Contrast {
+        self.explanation().contrast().unwrap()
+    }
+
+    /// The claim is confirmed as it is, and once spoiled, is refused for the given reason.
+    #[track_caller]
+    fn refuses<C: Claim + Clone>(&self, claim: &C, reason: &str, spoil: impl FnOnce(&mut C)) {
+        let outline = Outline::of(&self.program);
+        let checker = Checker::new(&outline, LIMITS);
+        assert_eq!(claim.check(&checker), Ok(()));
+        let mut spoiled = claim.clone();
+        spoil(&mut spoiled);
+        assert_eq!(spoiled.check(&checker).map_err(|falsehood| falsehood.expected), Err(reason));
+    }
+}
+
+fn model(name: &str) -> Model {
+    name.parse().unwrap()
+}
+
+const REDEFINITION: &str = "(define x 1) (define (f) x) (define x 2) (f)";
+const NEVER_NEEDED: &str = "(define (spin) (spin)) (define (first a b) a) (first 1 (spin))";
+const NOISY: &str = "(define (noisy) (display 1) 1)";
+const REBUILT: &str = "(define (f) 0) (eq? f f) (define x f) (eq? x x)";
+
+#[test]
+fn a_wrong_read_is_refused() {
+    let case = Case::new("rec-env,box-env", REDEFINITION);
+    let (read, site) = (&case.contrast().sides[0], case.contrast().site);
+    let Situation::Redefined { after, .. } = case.contrast().situation else { panic!() };
+    let Course::Does { occasion, deed, route } = read.course.clone() else { panic!() };
+    let Deed::Reads { found, shared, reading } = deed.clone() else { panic!() };
+    let does = |occasion, deed, route| Course::Does { occasion, deed, route };
+    let at = |occasion| does(occasion, deed.clone(), route);
+    let other_binding = Deed::Reads { found: Found::Binder(after), shared, reading };
+    let other_value = Deed::Reads { found, shared, reading: Reading::Placeholder };
+    let arrival = Arrival { nth: 2, ..occasion.arrival };
+    for (reason, course) in [
+        ("the run does this there", does(occasion, other_binding, route)),
+        ("the run does this there", does(occasion, other_value, route)),
+        ("the run does this there", at(Occasion { arrival, ..occasion })),
+        ("that says which time it is", at(Occasion { during: Some(site.span), ..occasion })),
+        ("that says which time it is", at(Occasion { within: Some(after.name), ..occasion })),
+        ("the rule leads to the binding", does(occasion, deed.clone(), Route::Global)),
+        ("the rule leads to the binding", does(occasion, deed.clone(), Route::Callers)),
+        ("the run delays it", Course::Skips(after.name)),
+        ("the run never does it", Course::Never(None)),
+    ] {
+        case.refuses(read, reason, |read| read.course = course);
+    }
+    case.refuses(read, "the run does this there", |read| read.model = model("box-env"));
+}
+
+#[test]
+fn a_read_that_does_not_say_which_time_is_refused() {
+    let case = Case::new("rec-env,box-env", "(define x 1) (define (f) x) (f) (define x 2) (f)");
+    case.refuses(&case.contrast().sides[1], "that says which time it is", |it| {
+        let Course::Does { occasion, .. } = &mut it.course else { panic!() };
+        occasion.during = None;
+    });
+}
+
+#[test]
+fn a_wrong_count_of_evaluations_is_refused() {
+    let case = Case::new("subst,normal", "((lambda (x) x x) (display 1))");
+    let conduct = &case.contrast().sides[1];
+    let Course::Evaluates(true_counts, end) = conduct.course else { panic!() };
+    let wrong_counts = Evaluations { count: 3, ..true_counts };
+    case.refuses(conduct, "the run evaluates it so", |it| {
+        it.course = Course::Evaluates(wrong_counts, end)
+    });
+    case.refuses(conduct, "the run ends so", |it| {
+        it.course = Course::Evaluates(true_counts, End::Type)
+    });
+}
+
+/// A claim and its checker count in the same way, so here the program's own output is the judge.
+#[test]
+fn a_count_of_evaluations_is_the_number_of_times_that_it_prints() {
+    for form in [
+        "(noisy)",
+        "(or (noisy) 2)",
+        "(or #f (noisy))",
+        "(or #f #f (noisy) 2)",
+        "(and 1 (noisy))",
+        "(cond ((noisy)) (else 2))",
+        "(cond (#f 1) ((noisy) => list))",
+        "(case (noisy) ((1) 2))",
+        "(when 1 (noisy))",
+        "(let* ((a 1) (b (noisy))) b)",
+        "(let loop ((a (noisy))) a)",
+        "(do ((i 0 (+ i 1))) ((= i 2) (noisy)))",
+        "`(1 ,(noisy) ,@(list 2))",
+        "(cons-stream (noisy) 2)",
+        "(force (delay (noisy)))",
+        "(letrec ((a (lambda () 1))) (noisy))",
+        "(rec f (noisy))",
+    ] {
+        for used in [form.to_owned(), format!("((lambda (v) v v) {form})")] {
+            let source = format!("{NOISY} {used}");
+            for pair in
+                ["subst,normal", "box-env,box-env+arguments=name", "expand,lazy", "normal,lazy"]
+            {
+                let case = Case::new(pair, &source);
+                let contrasts = case.account.explanations.iter().filter_map(|it| it.contrast());
+                for side in contrasts.flat_map(|contrast| &contrast.sides) {
+                    let Course::Evaluates(counts, _) = side.course else { continue };
+                    let printed = |code: &str| {
+                        let program = parse(&format!("{NOISY} {code}"), Notation::Scheme);
+                        side.model.run(&program, LIMITS, None).outcome.output.len()
+                    };
+                    let each_time = printed(&source[side.site.span.range()]);
+                    assert_eq!(
+                        counts.count as usize * each_time,
+                        printed(&used),
+                        "{source} under {}",
+                        side.model
+                    );
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn a_wrong_contrast_is_refused() {
+    let case = Case::new("rec-env,box-env", REDEFINITION);
+    let contrast = case.contrast();
+    let Situation::Redefined { before, after } = contrast.situation else { panic!() };
+    for situation in [
+        Situation::Redefined { before: after, after: before },
+        Situation::DefinedLater(before),
+        Situation::OwnDefinition(after),
+        Situation::LeadsBack { owner: before, definition: after, through: None, are_calls: false },
+        Situation::Sibling(after),
+        Situation::Recursive(before),
+        Situation::Free(Enclosure::Delayed),
+        Situation::OwnThenRedefined { own: before, after },
+    ] {
+        case.refuses(contrast, "the text is as described", |it| it.situation = situation);
+    }
+    case.refuses(contrast, "the first two models differ there", |it| {
+        it.sides[1] = it.sides[0].clone()
+    });
+    case.refuses(contrast, "they are at one place", |it| it.sides[1].site.span = before.span);
+}
+
+#[test]
+fn a_definition_does_not_come_after_its_own_right_side() {
+    let case = Case::new("box-env,option-ref", "(define x 1) (define x (+ x 1)) x");
+    let Situation::OwnDefinition(own) = case.contrast().situation else { panic!() };
+    case.refuses(case.contrast(), "the text is as described", |it| {
+        it.situation = Situation::DefinedLater(own)
+    });
+}
+
+#[test]
+fn a_rule_that_the_model_lacks_is_refused_though_it_would_find_the_same() {
+    let source = "(define (f) (define (g) y) (define y 1) (g)) (f)";
+    for (models, wrong) in
+        [("rec-env,box-env", Route::GrownFrame), ("rec-env,frames", Route::WholeBody)]
+    {
+        let case = Case::new(models, source);
+        case.refuses(&case.contrast().sides[1], "the rule leads to the binding", |it| {
+            let Course::Does { route, .. } = &mut it.course else { panic!() };
+            *route = wrong;
+        });
+    }
+}
+
+#[test]
+fn a_wrong_explanation_or_proof_is_refused() {
+    let case = Case::new("rec-env,box-env", REDEFINITION);
+    let (explanation, proof) = (case.explanation(), &case.explanation().proof);
+    case.refuses(explanation, "the pair diverges so", |it| it.severity = Severity::Error);
+    case.refuses(explanation, "the pair has these causes", |it| it.cause = Cause::SelfReference);
+    case.refuses(explanation, "the pair has these causes", |it| {
+        it.companions.push(Cause::Mutation)
+    });
+    case.refuses(explanation, "the proof is of these causes", |it| {
+        it.proof.changed = model("box-env")
+    });
+    case.refuses(explanation, "the evidence is of the pair", |it| {
+        let Evidence::Places(contrasts) = &mut it.evidence else { panic!() };
+        contrasts[0].sides.reverse();
+    });
+    case.refuses(proof, "the changed model gives that outcome", |it| it.outcome.values.clear());
+    case.refuses(proof, "the unchanged model does not", |it| it.model = model("subst"));
+    case.refuses(proof, "the other model has the rules and outcome", |it| {
+        it.like = Some(model("option-ref"))
+    });
+    case.refuses(proof, "the changed model stops there", |it| {
+        it.stops_elsewhere = Some(case.contrast().site.span)
+    });
+    case.refuses(proof, "that change is needed", |it| {
+        it.needs = Some(Need { choice: Choice::Mutation, cut_short: None })
+    });
+    case.refuses(&case.account, "the pair diverges so", |it| {
+        it.explanations[0].models[1] = model("option-ref")
+    });
+}
+
+#[test]
+fn a_wrong_first_difference_or_rebuilding_is_refused() {
+    let case = Case::new("subst,rec-env", REBUILT);
+    let result = |value: &str| FormResult {
+        value: Some(value.to_owned()),
+        output: String::new(),
+        stop: None,
+    };
+    let difference = FirstDifference {
+        models: case.explanation().models,
+        place: case.program.forms[3].expr().span,
+        is_definition: false,
+        results: [result("#f"), result("#t")],
+    };
+    let reason = "the results first differ there, and so";
+    case.refuses(&difference, reason, |it| it.place = case.program.forms[1].expr().span);
+    case.refuses(&difference, reason, |it| it.results.reverse());
+    case.refuses(&case.explanation().rebuildings[0], "two lookups give two closures", |it| {
+        it.model = model("box-env")
+    });
+}
+
+#[test]
+fn a_wrong_aside_is_refused() {
+    let case = Case::new("subst,box-env,option-ref", "(letrec ((a 1) (b a)) b)");
+    let aside = case.asides.iter().find(|aside| aside.choice == Choice::LetrecAssign).unwrap();
+    case.refuses(aside, "they have the same rule", |it| it.choice = Choice::EarlyUse);
+    case.refuses(aside, "they part for these causes", |it| it.causes = vec![Cause::Mutation]);
+    case.refuses(aside, "the conduct is this model's", |it| {
+        it.conduct.as_mut().unwrap().model = it.like
+    });
+}
+
+#[test]
+fn a_wrong_accident_is_refused() {
+    let source = "(define x 1) (define (f) x) (define x 1) (f) (eq? f f)";
+    let case = Case::new("subst,rec-env", source);
+    let accident = &case.account.accidents[0];
+    case.refuses(accident, "they find different bindings", |it| it.sides[1] = it.sides[0].clone());
+    case.refuses(accident, "they have one outcome", |it| it.sides[0].model = model("box-env"));
+    case.refuses(accident, "the run does this there", |it| it.sides[0].model = model("host-rec"));
+}
+
+#[test]
+fn a_wrong_claim_of_not_finishing_is_refused() {
+    let case = Case::new("subst,normal", NEVER_NEEDED);
+    let unfinished = &case.account.unfinished[0];
+    case.refuses(unfinished, "these models end so", |it| it.finishers.push(model("box-env")));
+    let reason = "these reach that limit then";
+    case.refuses(unfinished, reason, |it| it.running[0].model = model("lazy"));
+    case.refuses(unfinished, reason, |it| it.running[0].steps += 1);
+    case.refuses(unfinished, reason, |it| it.running[0].resource = Resource::Depth);
+    case.refuses(unfinished, "one change gives each of them that outcome", |it| {
+        it.proofs[0].model = model("box-env")
+    });
+    case.refuses(unfinished, "the changed model gives that outcome", |it| {
+        it.proofs[0].changed = model("subst+mutation=yes")
+    });
+}
+
+#[test]
+fn a_wrong_ending_is_refused() {
+    let case = Case::new("rec-env", "(define (f) (g)) (define (g) 1) (f)");
+    let ending = case.account.endings[0].as_ref().unwrap();
+    let Some(Missing::LaterDefinition { definition, .. }) = ending.missing else { panic!() };
+    case.refuses(ending, "the run fails so", |it| it.model = model("box-env"));
+    case.refuses(ending, "the run fails so", |it| {
+        it.failure.problem = Problem::Loops(definition.name)
+    });
+    for missing in [
+        Missing::BuiltInAssigned,
+        Missing::LaterDefinition { definition, built_in: Some(BuiltIn::Replaced) },
+        Missing::OwnDefinition { definition, built_in: None },
+        Missing::NotRecursive(definition),
+        Missing::OutOfReach(definition),
+    ] {
+        case.refuses(ending, "that is why the name is unbound", |it| it.missing = Some(missing));
+    }
+}
+
+#[test]
+fn a_wrong_practice_is_refused() {
+    let case = Case::new("scheme,alias-defs", "(define x 1) (define y x) (set! y 2) x");
+    let Evidence::Practice(practice) = &case.explanation().evidence else { panic!() };
+    let practice: &Practice = practice;
+    let Practised::Aliases(name, _) = practice.deed else { panic!() };
+    let later = practice.results.as_ref().unwrap().place;
+    case.refuses(practice, "one holds the belief, and the other does not", |it| it.believer = 0);
+    case.refuses(practice, "it does this there", |it| it.place = later);
+    case.refuses(practice, "it does this there", |it| it.deed = Practised::Delays(name));
+    case.refuses(practice, "the results are of the pair", |it| it.models[0] = model("frames"));
+}
+
+#[test]
+fn a_wrong_parting_is_refused() {
+    let case = Case::new("rec-env,box-env", REDEFINITION);
+    let parting = parting_of(&case.program, case.explanation().models);
+    case.refuses(&parting, "the runs part there", |it| it.shared -= 1);
+    case.refuses(&parting, "the runs part there", |it| it.then = Together::ToTheEnd);
+    case.refuses(&parting, "the runs part there", |it| it.models.reverse());
+}
