@@ -155,7 +155,7 @@ fn patterns_see_through_banners_prompts_and_colour() {
     print('Bye after 3 ms')
 it.main = main",
     );
-    let command = format!("'{}' variant.py {{}}", *PYTHON);
+    let command = format!("{} variant.py {{}}", *PYTHON);
     let check = ["check", "--command", &command, "--programs", "40", "--error-pattern", "^Error:"];
     variant.0.evaldiff(&check).exits(3).says("--value-pattern");
     let with = |pattern| {

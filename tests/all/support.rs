@@ -124,11 +124,12 @@ impl Scratch {
     }
 }
 
-/// The real program behind `python3`, which may be a wrapper that is slow to start.
+/// A command that starts Python quickly: the real program behind `python3`, which may be a slow wrapper,
+/// without its installed packages or any setting that forbids caching bytecode.
 #[cfg(unix)]
 pub static PYTHON: std::sync::LazyLock<String> = std::sync::LazyLock::new(|| {
     let ask = ["-c", "import sys; print(sys.executable, end='')"];
-    Scratch::new().run("python3", &ask).exits(0).stdout
+    format!("'{}' -S -E", Scratch::new().run("python3", &ask).exits(0).stdout)
 });
 
 /// The example interpreter, after some Python has changed it.
@@ -164,7 +165,7 @@ it.run = run
     }
 
     pub fn batch(&self, arguments: &[&str]) -> Ran {
-        let python = format!("'{}' variant.py --batch", *PYTHON);
+        let python = format!("{} variant.py --batch", *PYTHON);
         let command = ["check", "--batch", "--command", &python];
         self.0.evaldiff(&[&command, arguments].concat())
     }
