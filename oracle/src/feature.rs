@@ -2,7 +2,10 @@
 //!
 //! Every interpreter must have integers, variables, `lambda`, `if` and calls.
 
+use std::sync::LazyLock;
+
 use evaldiff_syntax::{DatumKind, Expr, Form, Kind, LetrecKind, Program, Sugar};
+use rustc_hash::FxHashMap;
 
 macro_rules! features {
     ($($feature:ident $name:literal,)*) => {
@@ -116,9 +119,13 @@ impl FromIterator<Feature> for Features {
 impl Feature {
     /// The feature of this name, or the one that this keyword or built-in belongs to.
     pub fn named(word: &str) -> Option<Feature> {
-        Feature::ALL.iter().copied().find(|feature| {
-            feature.name() == word || feature.name().split(' ').any(|name| name == word)
-        })
+        static BY_WORD: LazyLock<FxHashMap<&str, Feature>> = LazyLock::new(|| {
+            let words = |&feature: &Feature| {
+                feature.name().split(' ').chain([feature.name()]).map(move |word| (word, feature))
+            };
+            Feature::ALL.iter().rev().flat_map(words).collect()
+        });
+        BY_WORD.get(word).copied()
     }
 }
 

@@ -40,25 +40,20 @@ fn a_hunt_finds_every_cause_small_whatever_the_number_of_threads() {
 }
 
 #[test]
-fn the_table_fits_a_hundred_columns_and_out_is_the_report() {
-    let scratch = Scratch::new();
-    let ran = scratch
-        .evaldiff(&[
-            "hunt",
-            "--programs",
-            "500",
-            "--models",
-            "all",
-            "--save",
-            "h.json",
-            "--out",
-            "direct",
-        ])
-        .exits(0)
-        .says("dynamic-scope");
+fn the_table_fits_a_hundred_columns() {
+    let ran = evaldiff(&["hunt", "--programs=500", "--models=all"]).exits(0).says("dynamic-scope");
     assert!(ran.stdout.lines().all(|line| line.width() <= 100));
+}
+
+#[test]
+fn a_hunt_writes_the_notes_that_a_report_on_it_does() {
+    let scratch = Scratch::new();
+    let hunt =
+        ["hunt", "--programs=500", "--models=scheme,dynamic", "--save=h.json", "--out=direct"];
+    scratch.evaldiff(&hunt).exits(0);
     scratch.evaldiff(&["report", "h.json", "--out", "saved"]).exits(0);
     assert_eq!(scratch.read("direct/index.md"), scratch.read("saved/index.md"));
+    assert!(scratch.read("direct/index.md").contains("Lexical and dynamic scope"));
 }
 
 #[test]

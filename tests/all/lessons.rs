@@ -80,7 +80,8 @@ fn each_consequence_holds_of_every_model_that_it_is_said_of() {
 
 fn page(models: &str, source: &str) -> String {
     let scratch = Scratch::new();
-    scratch.evaldiff(&["report", "--models", models, "--out", ".", "-e", source]).exits(0);
+    let report = ["report", "--models", models, "--steps=100000", "--out", ".", "-e", source];
+    scratch.evaldiff(&report).exits(0);
     scratch.read("index.md")
 }
 

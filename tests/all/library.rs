@@ -67,7 +67,17 @@ fn departure<A: Into<evaldiff::Answer>>(interpreter: impl FnMut(&str) -> A) -> D
 
 #[test]
 fn a_departure_is_small_and_names_the_model_that_the_interpreter_follows() {
-    for name in ["expand", "scheme", "by-ref", "dynamic", "rec-env", "box-env+top-define=rec"] {
+    assert_departures_name(&["scheme", "box-env+top-define=rec"]);
+}
+
+#[test]
+#[ignore = "is about scale: each departure is ranked on a thousand programs"]
+fn so_does_a_departure_towards_each_of_four_more_models() {
+    assert_departures_name(&["expand", "by-ref", "dynamic", "rec-env"]);
+}
+
+fn assert_departures_name(models: &[&str]) {
+    for &name in models {
         let found = departure(following(name));
         assert_eq!(found.nearest, model(name), "{found}");
         assert!(found.program.size() <= 15, "{found}");

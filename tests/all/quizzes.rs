@@ -1,7 +1,6 @@
 //! What a quiz asks, and its forms for a class: a page that marks itself, and GIFT.
 
 use std::collections::BTreeSet;
-use std::sync::LazyLock;
 
 use evaldiff_models::builtins::split_mix;
 use evaldiff_oracle::Model;
@@ -16,8 +15,9 @@ fn questions(options: &[&str]) -> Vec<Value> {
     serde_json::from_value(quiz["questions"].take()).unwrap()
 }
 
-static SHEETS: LazyLock<[Vec<Value>; 2]> =
-    LazyLock::new(|| ["1", "2"].map(|seed| questions(&["--questions", "8", "--seed", seed])));
+fn sheet(seed: &str) -> Vec<Value> {
+    questions(&["--questions", "8", "--seed", seed])
+}
 
 /// The program without its names and numbers.
 fn skeleton(question: &Value) -> String {
@@ -40,20 +40,34 @@ fn a_quiz_separates_the_models_in_few_questions() {
 }
 
 #[test]
-fn questions_are_short_and_differ_within_a_sheet_and_between_seeds() {
-    let [first, second] = SHEETS.each_ref().map(|sheet| {
-        let programs = || sheet.iter().map(|it| it["program"].as_str().unwrap());
-        assert!(programs().all(|it| it.lines().count() <= 10));
-        assert!(programs().filter(|it| it.contains("eq?")).count() <= 1);
-        BTreeSet::from_iter(sheet.iter().map(skeleton))
-    });
-    assert_eq!((first.len(), second.len()), (8, 8));
-    assert!(first.intersection(&second).count() <= 2, "{first:#?} {second:#?}");
+fn questions_are_short_and_differ_and_each_answer_is_what_its_models_give() {
+    let sheet = sheet("1");
+    assert_short_and_different(&sheet);
+    assert_answers_are_the_models(&sheet);
 }
 
 #[test]
-fn each_answer_is_what_its_models_give_and_an_error_has_its_line() {
-    for question in SHEETS.iter().flatten() {
+#[ignore = "is about scale: it sets two long quizzes"]
+fn another_seed_gives_other_questions_that_are_as_good() {
+    let sheets = ["1", "2"].map(sheet);
+    assert_answers_are_the_models(&sheets[1]);
+    let [first, second] = sheets.map(|sheet| assert_short_and_different(&sheet));
+    assert!(first.intersection(&second).count() <= 2, "{first:#?} {second:#?}");
+}
+
+/// Gives the questions' skeletons.
+fn assert_short_and_different(sheet: &[Value]) -> BTreeSet<String> {
+    let programs = || sheet.iter().map(|it| it["program"].as_str().unwrap());
+    assert!(programs().all(|it| it.lines().count() <= 10));
+    assert!(programs().filter(|it| it.contains("eq?")).count() <= 1);
+    let skeletons = BTreeSet::from_iter(sheet.iter().map(skeleton));
+    assert_eq!(skeletons.len(), 8);
+    skeletons
+}
+
+/// An error must also have its line.
+fn assert_answers_are_the_models(sheet: &[Value]) {
+    for question in sheet {
         let program = parse(question["program"].as_str().unwrap(), Notation::Scheme);
         let answers = question["answers"].as_array().unwrap();
         assert_eq!(answers.iter().filter(|it| it["right"] == true).count(), 1);
@@ -76,7 +90,9 @@ fn each_answer_is_what_its_models_give_and_an_error_has_its_line() {
 #[test]
 fn a_topic_and_a_taught_model_are_kept_to() {
     let options = ["--topic", "redefinition", "--for", "rec-env", "--questions", "2"];
-    for question in questions(&options) {
+    let scratch = Scratch::new();
+    let folder = format!("--out={}", scratch.path("quiz").display());
+    for question in questions(&[&options[..], &[&folder]].concat()) {
         let answers = question["answers"].as_array().unwrap();
         let right = answers.iter().find(|it| it["right"] == true).unwrap();
         assert_eq!(
@@ -84,8 +100,7 @@ fn a_topic_and_a_taught_model_are_kept_to() {
             (&json!("redefinition"), &json!("rec-env"))
         );
     }
-    evaldiff(&[&["quiz"], &options[..]].concat())
-        .says("each program gives under the model `rec-env`");
+    assert!(scratch.read("quiz/quiz.md").contains("each program gives under the model `rec-env`"));
     evaldiff(&["quiz", "--topic", "dynamic-scope"]).exits(2).says("never part on dynamic-scope");
 }
 

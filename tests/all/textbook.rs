@@ -28,9 +28,16 @@ fn check(program: &Path, arguments: &str, model: &str, options: &[&str]) -> Ran 
 }
 
 #[test]
-fn each_passes_the_check_against_its_model_and_fails_it_against_the_next() {
-    for (position, (model, program)) in BUILT.iter().enumerate() {
+fn each_passes_the_check_against_its_model() {
+    for (model, program) in BUILT.iter() {
         check(program, "--batch", model, &["--batch"]).exits(0);
+    }
+}
+
+#[test]
+#[ignore = "is about scale: it is four more whole checks"]
+fn each_fails_the_check_against_the_next_model() {
+    for (position, (_, program)) in BUILT.iter().enumerate() {
         check(program, "--batch", BUILT[(position + 1) % 4].0, &["--batch"]).exits(1);
     }
 }

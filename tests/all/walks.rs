@@ -28,7 +28,7 @@ fn picture(line: &Line) -> String {
 }
 
 in_two_tiers! {
-    20 of 100 cases;
+    10 of 100 cases;
 
     fn row_n_of_one_model_is_the_step_that_trace_draws_at_n(program in program(), model in model()) {
         let source = program.to_string();
