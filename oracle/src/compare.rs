@@ -102,7 +102,21 @@ fn mismatches(laboratory: &mut Laboratory<'_>, models: &[Model], runs: &[Run]) -
 pub fn compare(program: &Program, models: &[Model], limits: Limits, verify: Verify) -> Comparison {
     let mut laboratory = Laboratory::new(program, limits);
     let runs = laboratory.run_models(models);
-    compare_runs(laboratory, models, runs, verify)
+    let splits = splits(models, &runs);
+    explain(laboratory, models, runs, splits, verify)
+}
+
+/// Compares a program as a hunt does, but leaves out the pairs that diverge with another severity.
+pub(crate) fn compare_at_severity(
+    program: &Program,
+    models: &[Model],
+    severity: Severity,
+) -> Comparison {
+    let mut laboratory = Laboratory::for_a_hunt(program);
+    let runs = laboratory.run_models(models);
+    let mut splits = splits(models, &runs);
+    splits.retain(|split| split.severity == severity);
+    explain(laboratory, models, runs, splits, Verify::OnDivergence)
 }
 
 /// Compares the programs of a hunt. One evaluator runs them all before the next begins, since the
@@ -115,18 +129,15 @@ pub(crate) fn compare_each(programs: &[Program], models: &[Model]) -> Vec<Compar
             runs.push(laboratory.run_model(model));
         }
     }
-    begun
-        .into_iter()
-        .map(|(laboratory, runs)| compare_runs(laboratory, models, runs, Verify::Always))
-        .collect()
+    let finish = |(laboratory, runs): (Laboratory<'_>, Vec<Run>)| {
+        let splits = splits(models, &runs);
+        explain(laboratory, models, runs, splits, Verify::Always)
+    };
+    begun.into_iter().map(finish).collect()
 }
 
-fn compare_runs(
-    mut laboratory: Laboratory<'_>,
-    models: &[Model],
-    runs: Vec<Run>,
-    verify: Verify,
-) -> Comparison {
+/// The pairs that diverge, as yet without their reasons.
+fn splits(models: &[Model], runs: &[Run]) -> Vec<Split> {
     // What parts a belief from any other model is that belief, beside what parts `scheme` from the other.
     let has_beliefs = models.last().is_some_and(|last| last.is_a_students_row());
     let hub = has_beliefs
@@ -142,7 +153,16 @@ fn compare_runs(
             reasons: Vec::new(),
         })
     };
-    let mut splits: Vec<Split> = pairs.filter_map(split).collect();
+    pairs.filter_map(split).collect()
+}
+
+fn explain(
+    mut laboratory: Laboratory<'_>,
+    models: &[Model],
+    runs: Vec<Run>,
+    mut splits: Vec<Split>,
+    verify: Verify,
+) -> Comparison {
     let mismatches = match verify {
         Verify::OnDivergence if splits.is_empty() => Vec::new(),
         _ => mismatches(&mut laboratory, models, &runs),

@@ -162,17 +162,16 @@ impl fmt::Display for Datum {
             DatumKind::Vector(items) => ("#(", items),
         };
         out.write_str(open)?;
-        for (position, item) in items.iter().enumerate() {
-            let is_tail = position + 1 == items.len() && matches!(self.kind, DatumKind::Dotted(_));
-            out.write_str(if is_tail {
-                " . "
-            } else if position > 0 {
-                " "
-            } else {
-                ""
-            })?;
-            descend(|| item.fmt(out))?;
-        }
+        let is_dotted = matches!(self.kind, DatumKind::Dotted(_));
+        descend(|| {
+            items.iter().enumerate().try_for_each(|(position, item)| {
+                if position > 0 {
+                    let is_tail = is_dotted && position + 1 == items.len();
+                    out.write_str(if is_tail { " . " } else { " " })?;
+                }
+                item.fmt(out)
+            })
+        })?;
         out.write_str(")")
     }
 }

@@ -19,6 +19,8 @@ struct Entry {
     text: Box<str>,
     index: usize,
     bit: u64,
+    /// Whether it is written without bars. A shrinker prints the same names a million times.
+    is_plain: bool,
 }
 
 static TABLE: LazyLock<Mutex<FxHashMap<&'static str, Symbol>>> = LazyLock::new(Mutex::default);
@@ -31,7 +33,8 @@ impl Symbol {
         }
         let hash =
             text.bytes().fold(0_u32, |hash, byte| hash.wrapping_mul(31).wrapping_add(byte.into()));
-        let entry = Entry { text: text.into(), index: table.len(), bit: 1 << (hash % 64) };
+        let (bit, is_plain) = (1 << (hash % 64), crate::scheme::is_plain_name(text));
+        let entry = Entry { text: text.into(), index: table.len(), bit, is_plain };
         let entry: &'static Entry = Box::leak(Box::new(entry));
         table.insert(&entry.text, Symbol(entry));
         Symbol(entry)
@@ -93,7 +96,11 @@ impl Hash for Symbol {
 
 impl fmt::Display for Symbol {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        crate::write_symbol(out, self.as_str())
+        if self.0.is_plain {
+            out.write_str(self.as_str())
+        } else {
+            crate::write_symbol(out, self.as_str())
+        }
     }
 }
 

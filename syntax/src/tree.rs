@@ -319,7 +319,11 @@ impl PartialEq for Expr {
 
 impl Clone for Expr {
     fn clone(&self) -> Expr {
-        Expr { kind: descend(|| self.kind.clone()), ..*self }
+        let kind = match self.kind {
+            Kind::Var(name) => Kind::Var(name),
+            _ => descend(|| self.kind.clone()),
+        };
+        Expr { kind, ..*self }
     }
 }
 

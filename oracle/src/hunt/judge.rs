@@ -5,9 +5,9 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use evaldiff_syntax::Program;
 
 use super::Topic;
-use crate::compare::compare_each;
+use crate::compare::{compare_at_severity, compare_each};
 use crate::shrink::shrink;
-use crate::{Comparison, Model, Verdict};
+use crate::{Comparison, Model, Severity, Verdict};
 
 /// The verdict, which an unexplained program lacks, and the topics that the program shows.
 pub type Judgement = (Option<Verdict>, Vec<Topic>);
@@ -20,11 +20,21 @@ pub trait Judge: Sync {
         programs.iter().map(|program| self.compare(program)).collect()
     }
 
+    /// A comparison that needs to be complete only for the pairs that diverge with this severity.
+    fn compare_at_severity(&self, program: &Program, _: Severity) -> Comparison {
+        self.compare(program)
+    }
+
     fn topics(&self, program: &Program) -> Judgement {
-        match catch_unwind(AssertUnwindSafe(|| self.compare(program))) {
-            Ok(comparison) => judgement(&comparison),
-            Err(_) => (None, vec![Topic::Panic]),
-        }
+        judgement_or_panic(|| self.compare(program))
+    }
+
+    fn shows(&self, program: &Program, topic: Topic) -> bool {
+        let (_, topics) = judgement_or_panic(|| match topic {
+            Topic::Divergence(severity, _) => self.compare_at_severity(program, severity),
+            Topic::Panic | Topic::Mismatch => self.compare(program),
+        });
+        topics.contains(&topic)
     }
 
     /// After a panic it takes the programs one by one, to find which is to blame.
@@ -37,7 +47,7 @@ pub trait Judge: Sync {
 
     /// The smallest program that can be reached from `program` and still shows `topic`.
     fn shrink(&self, program: &Program, topic: Topic) -> Program {
-        shrink(program, |candidate| self.topics(candidate).1.contains(&topic))
+        shrink(program, |candidate| self.shows(candidate, topic))
     }
 }
 
@@ -48,6 +58,17 @@ impl Judge for Vec<Model> {
 
     fn compare_each(&self, programs: &[Program]) -> Vec<Comparison> {
         compare_each(programs, self)
+    }
+
+    fn compare_at_severity(&self, program: &Program, severity: Severity) -> Comparison {
+        compare_at_severity(program, self, severity)
+    }
+}
+
+fn judgement_or_panic(compare: impl FnOnce() -> Comparison) -> Judgement {
+    match catch_unwind(AssertUnwindSafe(compare)) {
+        Ok(comparison) => judgement(&comparison),
+        Err(_) => (None, vec![Topic::Panic]),
     }
 }
 

@@ -148,7 +148,7 @@ impl Programs {
         let Programs::Typed(seed) = self else {
             return Some(judge.shrink(&self.get(index)?, topic));
         };
-        let shows_it = |candidate: &Program| judge.topics(candidate).1.contains(&topic);
+        let shows_it = |candidate: &Program| judge.shows(candidate, topic);
         Some(Typed::from_seed(*seed, index).shrunk(shows_it))
     }
 }
