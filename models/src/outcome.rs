@@ -17,6 +17,7 @@ pub struct Outcome {
 
 /// Cheapest part first: finding causes compares a great many outcomes, and most have no output.
 impl PartialEq for Outcome {
+    #[inline]
     fn eq(&self, other: &Outcome) -> bool {
         let both_silent = self.output.is_empty() && other.output.is_empty();
         self.end == other.end

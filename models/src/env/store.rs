@@ -36,7 +36,7 @@ pub(super) struct Linked<F> {
 
 impl<'p, F: Frame<'p>> Store<'p, F> {
     pub(super) fn new(runtime: Runtime<'p>) -> Self {
-        let mut frames = Arena::with_capacity(256);
+        let mut frames = Arena::with_capacity(48);
         frames.insert(Linked { frame: F::outermost(), enclosing: None });
         Store { runtime, frames, shortcuts: RefCell::default() }
     }

@@ -46,7 +46,7 @@ pub(super) fn run<T: Tracer, const NORMAL_ORDER: bool>(
     let mut runtime = Runtime::new(program, limits, tracer.tracing());
     runtime.closures_have_identity = false;
     let terms =
-        Terms { runtime, arena: Arena::with_capacity(1024), touched: 0, awaited: Vec::new() };
+        Terms { runtime, arena: Arena::with_capacity(384), touched: 0, awaited: Vec::new() };
     let (table, first_names, being_unrolled, unevaluated, being_forced) = Default::default();
     let state = State {
         terms,

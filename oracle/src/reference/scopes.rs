@@ -127,7 +127,7 @@ impl<'p> Variable<'p> {
 
 impl<'p> Scopes<'p> {
     pub fn new() -> Self {
-        let mut arena = Arena::with_capacity(256);
+        let mut arena = Arena::with_capacity(64);
         arena.insert(Scope {
             variables: SmallVec::with_capacity(MOST_SEARCHED_GLOBALS),
             parent: None,
