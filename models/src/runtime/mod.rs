@@ -40,6 +40,9 @@ pub const ITEM_WORK: u64 = 8;
 /// After this much work, it pays to find out which built-ins the program never shadows.
 const WARM_UP_WORK: u64 = 100_000;
 
+/// Beyond a heap of about this size, a collection waits on memory, and each byte costs it about four times as much.
+const CACHED_BYTES: usize = 8 << 20;
+
 pub struct Runtime<'p> {
     pub heap: Heap<'p>,
     pub builtins: BuiltinScope,
@@ -218,8 +221,11 @@ impl<'p> Runtime<'p> {
         }
         // Waiting in proportion to what a collection walks keeps the total cost linear.
         let walked = live.max(8 * (scanned + self.heap.capacity() + records.capacity()));
-        let memory = self.limits.memory;
-        let wait = nursery(self.limits).max(walked.min(memory / 3));
+        let (memory, cost) = (
+            self.limits.memory,
+            walked.saturating_add(walked.saturating_sub(CACHED_BYTES).saturating_mul(3)),
+        );
+        let wait = nursery(self.limits).max(cost.min(memory / 3));
         self.threshold = (live + wait).min(memory + memory / 16);
         Ok(())
     }
