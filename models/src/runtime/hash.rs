@@ -60,6 +60,7 @@ impl Heap<'_> {
                     let count = self.entry_count(table);
                     let share = most / (4 * count).max(4);
                     let of_entry = |entry: [Value; 2]| {
+                        *work += 16 * ITEM_WORK;
                         let [key, value] = entry.map(|part| self.hash(part, true, share, work));
                         key.wrapping_mul(value | 1) ^ value
                     };

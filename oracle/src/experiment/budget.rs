@@ -54,12 +54,11 @@ pub(crate) fn budget<'r>(
     }
 }
 
-/// How far an experiment had come when its budget, and not the comparison's limits, stopped it.
+/// How far an experiment had come when its budget stopped it, or it ran out of room.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct CutShort {
     /// It surely took so many.
     pub steps: u64,
-    /// Steps or work.
     pub resource: Resource,
 }
 

@@ -61,7 +61,10 @@ impl Wording<'_> {
                 Some(CutShort { steps, resource: Resource::Steps }) => {
                     format!("is still running after {} steps", thousands(steps))
                 }
-                Some(_) => "is still running after far more work than either model does".to_owned(),
+                Some(CutShort { resource: Resource::Work, .. }) => {
+                    "is still running after far more work than either model does".to_owned()
+                }
+                Some(_) => "runs out of room before it ends".to_owned(),
             };
             format!(" Without {}, it {result}.", rule(choice))
         });
