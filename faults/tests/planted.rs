@@ -6,7 +6,7 @@ use evaldiff_check::{
     Answer, Clock, CommandOptions, DEFAULT_PROGRAMS, Interpreter, Leeway, Options, Stop, Wait,
     check, formats,
 };
-use evaldiff_faults::{FAULTS, MAX_SIZE, Planted, page};
+use evaldiff_faults::{FAULTS, MAX_SIZE, page};
 use evaldiff_models::{End, Limits, Run};
 use evaldiff_oracle::Model;
 use evaldiff_syntax::Program;
@@ -115,17 +115,17 @@ fn each_model_passes_against_its_own_row_and_fails_a_choice_against_the_next() {
 
 #[test]
 fn check_reports_every_fifth_fault_once_and_small() {
-    assert_reported_once_and_small(|fault| fault.number % 5 == 0);
+    assert_reported_once_and_small(|position| position % 5 == 0);
 }
 
 #[test]
 #[ignore = "is about scale: it is a whole check of each"]
 fn check_reports_each_other_fault_once_and_small() {
-    assert_reported_once_and_small(|fault| fault.number % 5 != 0);
+    assert_reported_once_and_small(|position| position % 5 != 0);
 }
 
-fn assert_reported_once_and_small(is_chosen: fn(&Planted) -> bool) {
-    FAULTS.par_iter().filter(|fault| is_chosen(fault)).for_each(|fault| {
+fn assert_reported_once_and_small(is_chosen: fn(usize) -> bool) {
+    FAULTS.par_iter().enumerate().filter(|it| is_chosen(it.0)).for_each(|(_, fault)| {
         let interpreter = InProcess(|program: &Program, limits| fault.run(program, limits));
         let result = checked(&interpreter, DEFAULT_PROGRAMS, Some(fault.model.parse().unwrap()));
         assert_eq!(result["verdict"], "mismatch", "{}", fault.name);
