@@ -5,7 +5,7 @@ use evaldiff_syntax::{Span, Tag};
 use rustc_hash::FxHashMap;
 
 use super::{Heap, ITEM_WORK, Record, Runtime, Value, exceeded};
-use crate::{Fault, Resource};
+use crate::{Fault, Problem, Resource};
 
 /// Keys are compared by recursion, so tables may be keys of tables only so deep.
 const MAX_TABLES_AS_KEYS: usize = 100;
@@ -75,12 +75,38 @@ impl Runtime<'_> {
         b: Value,
         tables: usize,
     ) -> Result<bool, Fault> {
+        self.equal_admitting([a, b], tables, |_, _| Ok(()))
+    }
+
+    /// As the student languages' checks compare. Inside one and the same object, nothing is looked at.
+    pub(crate) fn equal_for_a_check(&mut self, a: Value, b: Value) -> Result<bool, Fault> {
+        self.equal_admitting([a, b], 0, |runtime, part| {
+            let kind = match part {
+                Value::Float(_) => "an inexact number",
+                _ if runtime.heap.is_procedure(part) => "a procedure",
+                _ => return Ok(()),
+            };
+            let part = runtime.brief(part);
+            Err(Problem::Type(format!("this check cannot compare {kind}, and meets `{part}`"))
+                .into())
+        })
+    }
+
+    /// `admit` sees each part before it is compared, and may refuse it.
+    #[inline(always)]
+    fn equal_admitting(
+        &mut self,
+        [a, b]: [Value; 2],
+        tables: usize,
+        admit: impl Fn(&Self, Value) -> Result<(), Fault>,
+    ) -> Result<bool, Fault> {
         let mut pending = Vec::new();
         let mut assumed = Classes::default();
         let mut objects = 0_usize;
         let mut next = Some((a, b));
         while let Some((a, b)) = next {
             self.spend(ITEM_WORK)?;
+            admit(self, a).and_then(|()| admit(self, b))?;
             if let (Value::String(a), Value::String(b)) = (a, b) {
                 self.spend(self.heap.string(a).len() as u64 / 16)?;
                 if self.heap.string(a) != self.heap.string(b) {

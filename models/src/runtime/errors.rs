@@ -8,12 +8,17 @@ use evaldiff_syntax::{Symbol, Tag};
 use super::{Runtime, Value};
 use crate::{Fault, Problem};
 
+/// The one message of a built-in that is worded as Racket words it, since students' checks so often ask for it.
+const DIVISION_BY_ZERO: &str = "/: division by zero";
+
 #[derive(Default)]
 pub(crate) struct Checks {
     /// Whether any check has expected an error. Until then, none is made into a value.
     pub expect_errors: bool,
     /// Whether the latest error has a message that the dialect's own system would word otherwise.
     is_in_our_words: bool,
+    /// Whether the latest error is that of Racket's `/` on a zero.
+    pub is_from_division: bool,
     /// How many tests have passed.
     pub passed: i64,
     pub is_in_a_suite: bool,
@@ -81,7 +86,19 @@ impl Runtime<'_> {
             Problem::DivisionByZero => ErrorKind::DivisionByZero,
             _ => return None,
         };
-        let message = self.heap.new_string(problem.to_string());
+        let message =
+            self.heap.new_string(match std::mem::take(&mut self.checks.is_from_division) {
+                true => DIVISION_BY_ZERO.to_owned(),
+                false => problem.to_string(),
+            });
         Some(self.heap.new_block(kind.tag(), &[message]))
+    }
+
+    pub(crate) fn has_rackets_message(&self, exception: Value) -> bool {
+        match *self.heap.contents(exception) {
+            _ if self.heap.tag(exception) == Some(ErrorKind::Any.tag()) => true,
+            [Value::String(message)] => self.heap.string(message) == DIVISION_BY_ZERO,
+            _ => false,
+        }
     }
 }

@@ -27,7 +27,9 @@ pub(super) fn product(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
 }
 
 pub(super) fn quotient(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
-    args.like(runtime, "/", &args).map(|quotient| if args[0] == ZERO { ZERO } else { quotient })
+    let result = args.like(runtime, "/", &args);
+    runtime.checks.is_from_division = matches!(&result, Err(it) if **it == Problem::DivisionByZero);
+    result.map(|quotient| if args[0] == ZERO { ZERO } else { quotient })
 }
 
 fn exact_at(runtime: &mut Runtime<'_>, args: Args<'_>, argument: Value, result: Value) -> Answer {

@@ -4,6 +4,7 @@ use std::f64::consts::PI;
 
 use evaldiff_syntax::Tag;
 
+use crate::builtins::library::checks::expect;
 use crate::builtins::library::output::complaint;
 use crate::builtins::{Answer, Args, Builtin, Effect, Reply, calling, constant, direct};
 use crate::runtime::{Runtime, Value};
@@ -18,10 +19,15 @@ pub(in crate::builtins) static TABLE: &[Builtin] = &[
     direct("first rest", "list", "an error if the pair's cdr is neither a pair nor empty", of_a_list),
     direct("error", "message x ...", "after a symbol comes a template for `format`", |rt, args| Err(Problem::Raised(complaint(rt, args)?).into())),
     direct("random", "[least] [bound]", "from `least`, or 0, up to `bound` and without it", random).that(Effect::Reads),
+    direct("check-expect", "actual expected", "an error if it comes to compare a float or a procedure", expect),
     direct("write-string", "string", "gives the number of characters", |rt, args| args.as_usual(rt).and_then(|_| args.like(rt, "string-length", &args))).that(Effect::Prints),
 ];
 
-fn in_step(runtime: &mut Runtime<'_>, args: Args<'_>, first: usize) -> Result<Reply, Fault> {
+pub(super) fn in_step(
+    runtime: &mut Runtime<'_>,
+    args: Args<'_>,
+    first: usize,
+) -> Result<Reply, Fault> {
     for &list in &args[first + 1..] {
         if args.like(runtime, "length", &[list])? != args.like(runtime, "length", &[args[first]])? {
             return Err(args.wrong(runtime, "lists of one length", list));

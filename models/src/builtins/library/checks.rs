@@ -3,7 +3,7 @@
 use evaldiff_syntax::Tag;
 use evaldiff_syntax::description::Role;
 
-use super::lists::position;
+use super::procedures::predicate;
 use crate::builtins::arguments::list_of;
 use crate::builtins::forms::structures::{is_instance, perform};
 use crate::builtins::{Answer, Args, Builtin, Reply, calling, direct};
@@ -18,8 +18,8 @@ pub(super) static TABLE: &[Builtin] = &[
     direct("check-not-false", "x [message]", "fails if it is `#f`", |rt, args| verdict(rt, args[0].is_true(), "anything but", Args { values: &[args[0], Value::False], ..args })),
     direct("check-within check-=", "actual expected tolerance [message]", "fails unless they are `equal?`, but for numbers that are so near", |rt, args| is_near(rt, args).and_then(|passes| verdict(rt, passes, "something near", args))),
     direct("check-range", "actual low high", "fails unless it lies between them, or is one of them", |rt, args| args.like(rt, "<=", &[args[1], args[0], args[2]]).and_then(|it| among(rt, it.is_true(), "a number in the range", args))),
-    direct("check-member-of", "actual x x ...", "fails unless it is `equal?` to some `x`", member_of),
-    calling("check-satisfied", "actual f", "fails unless `f` accepts it", |_, args| Ok(args.call_then(&[args[1], args[0]], &args[..1], satisfied))),
+    direct("check-member-of", "actual x x ...", "fails unless it is `equal?` to some `x`; an error if that compares a float or a procedure", member_of),
+    calling("check-satisfied", "actual f", "fails unless `f` gives `#t` for it", |rt, args| Ok(args.call_then(&[predicate(rt, args[1]), args[0]], &args[..1], satisfied))),
     calling("check-pred", "f actual [message]", "fails unless `f` accepts it", |_, args| Ok(args.call_then(&args[..2], &args[1..2], satisfied))),
     calling("check", "f actual expected [message]", "fails unless `f` accepts the two", |_, args| Ok(args.call_then(&args[..3], &args[1..2], satisfied))),
     calling("check-exn", "f thunk [message]", "fails unless `thunk` has an error that `f` accepts", of_exception),
@@ -54,9 +54,20 @@ fn among(runtime: &mut Runtime<'_>, passes: bool, relation: &str, args: Args<'_>
 }
 
 fn member_of(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
-    let others = list_of(runtime, &args[1..])?;
-    let passes = position(runtime, args, others, args[0])?.is_some();
+    let mut passes = false;
+    for &expected in &args[1..] {
+        if runtime.heap.is_procedure(expected) {
+            return Err(args.wrong(runtime, "expected values that are no procedures", expected));
+        }
+        passes = passes || runtime.equal_for_a_check(args[0], expected)?;
+    }
     among(runtime, passes, "one of", args)
+}
+
+/// The student languages' `check-expect`.
+pub(in crate::builtins) fn expect(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+    runtime.equal_for_a_check(args[0], args[1])?;
+    args.like(runtime, "check-equal?", &args)
 }
 
 /// Whether the first two arguments are the same, but for numbers that the third allows to differ.
@@ -111,14 +122,17 @@ fn of_exception(runtime: &mut Runtime<'_>, args: Args<'_>) -> Result<Reply, Faul
     }))
 }
 
-/// Only a message that the program wrote itself can be compared, since evaldiff's are not Racket's.
+/// A message can be compared only if it is the one that Racket would give.
 pub(in crate::builtins) fn of_error(
     runtime: &mut Runtime<'_>,
     args: Args<'_>,
 ) -> Result<Reply, Fault> {
     Ok(args.attempt(runtime, args[0], no_error, |runtime, args, exception| {
+        if args.len() > 1 && !runtime.has_rackets_message(exception) {
+            let why = "`check-error` asks for Racket's own wording of this error, which evaldiff does not have";
+            return Err(Problem::Lacking(why.to_owned()).into());
+        }
         if let Some(&expected) = args.get(1)
-            && runtime.heap.tag(exception) == Some(ErrorKind::Any.tag())
             && let &[message] = runtime.heap.contents(exception)
             && !runtime.equal(message, expected)?
         {
@@ -141,7 +155,7 @@ pub(in crate::builtins) fn of_random(
             runtime.random_state = state as u64;
         }
         Ok(held.call_then(&held[..1], &[actual], |runtime, held, expected| {
-            held.call_like(runtime, "check-equal?", &[held[0], expected])
+            expect(runtime, Args { values: &[held[0], expected], ..held }).map(Reply::Done)
         }))
     }))
 }
