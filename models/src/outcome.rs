@@ -100,7 +100,9 @@ impl Run {
 
     /// Whether it was stopped by something that evaldiff lacks, and not by the model or the program.
     pub fn met_a_gap(&self) -> bool {
-        self.failure.as_ref().is_some_and(|it| matches!(it.problem, Problem::Lacking(_)))
+        self.failure.as_ref().is_some_and(|it| {
+            matches!(it.problem, Problem::Lacking(_) | Problem::Conversion(_) | Problem::BrokenText)
+        })
     }
 
     /// Whether the run ran out of something that evaluators use in different amounts.

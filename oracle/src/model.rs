@@ -6,7 +6,7 @@ use std::str::FromStr;
 
 use evaldiff_models::trace::Observer;
 use evaldiff_models::{Evaluator, Limits, Run, env, subst};
-use evaldiff_syntax::Program;
+use evaldiff_syntax::{Notation, Program};
 
 use crate::choices::{
     Arguments as Args, Assign, Calls, Choice, ChoiceSet, Choices, Definitions, EarlyUse as Early,
@@ -150,6 +150,21 @@ impl Model {
 
     pub fn defaults() -> Vec<Model> {
         Model::all()[..DEFAULT_ROWS].to_vec()
+    }
+
+    /// The default rows, with the program's native model if it has one.
+    pub fn defaults_for(program: &Program) -> Vec<Model> {
+        Model::in_table_order(Model::defaults().into_iter().chain(Model::native(program)).collect())
+    }
+
+    /// The model that does what the program's own language does, if there is one.
+    pub fn native(program: &Program) -> Option<Model> {
+        (program.notation == Notation::Ml).then(Model::ocaml)
+    }
+
+    /// The model whose answers to this program are right, unless a course teaches another.
+    pub fn taught_for(program: &Program) -> Model {
+        Model::native(program).unwrap_or_else(Model::standard)
     }
 
     /// The row that follows R7RS.

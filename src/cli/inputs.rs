@@ -6,7 +6,7 @@ use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use evaldiff_render::terminal;
 use evaldiff_syntax::{Document, Files, Loader, MAX_INPUT_BYTES};
 use walkdir::WalkDir;
@@ -17,6 +17,27 @@ use super::outputs::folder_of;
 use super::unreadable::Unreadable;
 
 const PROGRAM_EXTENSIONS: [&str; 8] = ["scm", "ss", "rkt", "sch", "scheme", "sld", "l4", "ml"];
+
+/// Text in most of these reads as Scheme, and would then end in the same error under every model.
+const OTHER_LANGUAGES: [(&str, &[&str]); 17] = [
+    ("C", &["c", "h"]),
+    ("C++", &["cc", "cpp", "hpp"]),
+    ("C#", &["cs"]),
+    ("Clojure", &["clj"]),
+    ("Common Lisp", &["lisp"]),
+    ("Emacs Lisp", &["el"]),
+    ("F#", &["fs"]),
+    ("Go", &["go"]),
+    ("Haskell", &["hs"]),
+    ("Java", &["java"]),
+    ("JavaScript", &["js", "mjs"]),
+    ("Python", &["py"]),
+    ("Ruby", &["rb"]),
+    ("Rust", &["rs"]),
+    ("Scala", &["scala"]),
+    ("Standard ML", &["sml"]),
+    ("TypeScript", &["ts"]),
+];
 
 /// The name of a program that is given with `-e` alone.
 const EXPRESSION: &str = "<expression>";
@@ -93,6 +114,13 @@ impl<'a> Reader<'a> {
     }
 
     pub fn parse(&self, path: &Path, bytes: &[u8]) -> Result<Document> {
+        let other = OTHER_LANGUAGES.iter().find(|(_, endings)| has_extension(path, endings));
+        if let (Some((language, _)), None) = (other, self.reading.syntax) {
+            bail!(
+                "{} is named as {language}, and evaldiff reads only Scheme and ML; if it is one of those, say which with --syntax",
+                path.display()
+            );
+        }
         self.parse_parts(path, bytes, &self.reading.expressions)
     }
 

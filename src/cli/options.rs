@@ -30,8 +30,12 @@ fn parse_models(text: &str) -> Result<ModelList, UnknownModel> {
 }
 
 impl Models {
+    pub fn given(&self) -> Option<Vec<Model>> {
+        self.models.clone().map(|list| list.0)
+    }
+
     pub fn or_defaults(&self) -> Vec<Model> {
-        self.models.clone().map_or_else(Model::defaults, |list| list.0)
+        self.given().unwrap_or_else(Model::defaults)
     }
 }
 

@@ -1,6 +1,7 @@
 use evaldiff_models::Limits;
 use evaldiff_oracle::{Model, properties};
 use evaldiff_syntax::{Document, Notation};
+use serde_json::json;
 
 use crate::support::{Scratch, evaldiff, parse, under};
 
@@ -166,4 +167,59 @@ fn findings_print_in_ml_where_they_can() {
         .exits(0)
         .says("let rec x = 0 and y = x in y")
         .says("(define x");
+}
+
+const ORDER_SHOWS: &str =
+    "let r = ref 0\nlet next () = r := !r + 1; !r\nlet d = next () - next ();;\nd";
+
+#[test]
+fn ocaml_joins_the_default_models_and_comes_first() {
+    let scratch = Scratch::new();
+    scratch.write("a.ml", ORDER_SHOWS).write("a.scm", "1");
+    scratch.evaldiff(&["run", "a.ml"]).exits(1).says("operand-order) ocaml 1 subst");
+    let [ml, scheme] = ["a.ml", "a.scm"].map(|it| scratch.evaldiff(&["run", "--json", it]).json());
+    assert_eq!((&ml["native"], &scheme["native"]), (&json!("ocaml"), &json!(null)));
+    assert_eq!([ml, scheme].map(|it| it["outcomes"].as_object().unwrap().len()), [5, 4]);
+    let chosen = scratch.evaldiff(&["run", "--json", "--models=box-env", "a.ml"]).exits(0).json();
+    assert_eq!(chosen["outcomes"].as_object().unwrap().len(), 1);
+}
+
+#[test]
+fn the_right_answer_to_an_ml_program_is_ocaml_s() {
+    let scratch = Scratch::new();
+    scratch.write("q/a.ml", "let rec a = 1 and b = a + 1 in b").write("order.ml", ORDER_SHOWS);
+    let is_right = |options: &[&str]| {
+        scratch.evaldiff(&[&["run", "--json"], options].concat()).json()["right"] == true
+    };
+    assert!(is_right(&["order.ml", "--answer=1"]) && !is_right(&["order.ml", "--answer=-1"]));
+    assert!(is_right(&["order.ml", "--answer=-1", "--for=scheme"]));
+    assert!(is_right(&["q/a.ml", "--answer=error"]) && !is_right(&["q/a.ml", "--answer=2"]));
+
+    scratch.write("q/a.ml", "let rec ones = 1 :: ones in List.nth ones 3 + 4");
+    let quiz = scratch.evaldiff(&["quiz", "--from=q", "--json"]).exits(0).json();
+    let answers = quiz["questions"][0]["answers"].as_array().unwrap();
+    let right = answers.iter().find(|it| it["right"] == true).unwrap();
+    assert_eq!((&right["text"], &right["models"]), (&json!("5"), &json!(["ocaml"])));
+    scratch
+        .write("q/b.scm", "1")
+        .evaldiff(&["quiz", "--from=q"])
+        .exits(2)
+        .says("different languages");
+}
+
+#[test]
+fn a_run_that_meets_something_lacking_is_inconclusive() {
+    for source in ["Printf.printf \"%u\" 1", "String.sub \"é\" 0 1"] {
+        evaldiff(&["run", "--syntax=ml", "-e", source]).exits(3).says("evaldiff lacks");
+    }
+}
+
+#[test]
+fn a_file_of_another_language_is_refused_by_its_name() {
+    let scratch = Scratch::new();
+    scratch.write("a.PY", "print(1)\n").write("b.lisp", "(+ 1 2)");
+    for command in ["run", "trace"] {
+        scratch.evaldiff(&[command, "a.PY"]).exits(2).says("a.PY is named as Python");
+    }
+    scratch.evaldiff(&["run", "b.lisp", "--syntax=scheme"]).exits(0).says("subst 3");
 }

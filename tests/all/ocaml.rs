@@ -274,7 +274,10 @@ fn ocaml_note(models: &str, source: &str) -> Option<String> {
 #[test]
 fn a_note_says_when_real_ocaml_would_do_something_else() {
     for (source, words) in [
-        ("let rec a = 1 and b = a + 1 in b", "OCaml accepts `let rec a = 1 and b = lazy (a + 1)`"),
+        (
+            "let rec a = 1 and b = a + 1 in b",
+            "The rule accepts `let rec a = 1 and b = lazy (a + 1)`",
+        ),
         ("let rec ones = 1 :: ones in List.hd ones", "Its outcome: `1`. The cause is cyclic-data."),
         ("(print_int 1, print_int 2)", "prints `\"21\"`"),
         ("let fact n = n * fact (n - 1)", "write `let rec`"),

@@ -1,4 +1,4 @@
-//! The claim that OCaml accepts a rewriting of a `let rec` that it rejects.
+//! The claim that OCaml's rule accepts a rewriting of a `let rec` that it rejects.
 
 use evaldiff_models::recursion::{Analysis, Flaw, Rejection};
 use evaldiff_syntax::{

@@ -111,7 +111,10 @@ impl<'p> Laboratory<'p> {
         let resource = match run.failure.as_ref()?.problem {
             Problem::Limit(Resource::Steps, _) if limits.steps < full.steps => Resource::Steps,
             Problem::Limit(Resource::Work, _) if limits.work < full.work => Resource::Work,
-            Problem::Limit(room @ (Resource::Memory | Resource::Depth | Resource::NumberSize), _) => room,
+            Problem::Limit(
+                room @ (Resource::Memory | Resource::Depth | Resource::NumberSize),
+                _,
+            ) => room,
             _ => return None,
         };
         // The last step that it counted may not have been taken.

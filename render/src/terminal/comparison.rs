@@ -13,7 +13,7 @@ use crate::wording::{self, Passage};
 use crate::{verdict, visible};
 
 /// With more models than this, those that agree share a row.
-const UNGROUPED_MODELS: usize = 4;
+const UNGROUPED_MODELS: usize = 5;
 
 /// A row shows this many lines of values, and of output. `--json` has them all.
 const MAX_LINES: usize = 40;
@@ -37,7 +37,9 @@ pub fn comparison(
         .collect();
     let is_brief =
         models.len() <= UNGROUPED_MODELS && cells.iter().all(|cell| cell.lines().count() <= 4);
-    let groups = grouped(models.iter().enumerate().map(|(position, model)| {
+    let mut rows: Vec<(usize, &Model)> = models.iter().enumerate().collect();
+    rows.sort_by_key(|&(_, &model)| Some(model) != Model::native(&document.program));
+    let groups = grouped(rows.into_iter().map(|(position, model)| {
         (
             (is_brief.then_some(position), &runs[position].outcome, &cells[position]),
             model.to_string(),

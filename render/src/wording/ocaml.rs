@@ -55,8 +55,9 @@ impl Wording<'_> {
 
     pub(super) fn remedy(self, rejection: &Rejection, remedy: &Remedy) -> Prose {
         let is_ml = self.document.program.notation == Notation::Ml;
-        let opening = if is_ml { "OCaml accepts " } else { "The rule accepts " };
-        let mut clauses = vec![Prose::new(opening).code(clip(&remedy.text, REMEDY_COLUMNS))];
+        // Only the rule on `let rec` is checked, so nothing is claimed about the types.
+        let mut clauses =
+            vec![Prose::new("The rule accepts ").code(clip(&remedy.text, REMEDY_COLUMNS))];
         let repaired = |how: Repair| -> Vec<Symbol> {
             remedy.repairs.iter().filter(|it| it.1 == how).map(|it| it.0).collect()
         };

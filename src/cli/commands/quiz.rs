@@ -29,7 +29,7 @@ Examples:
 pub struct Args {
     #[command(flatten)]
     models: Models,
-    /// The model that you teach, which the sheet then names [default: scheme, unnamed]
+    /// The model that you teach, which the sheet then names [default: scheme, or ocaml for ML, unnamed]
     #[arg(long = "for", value_name = "MODEL")]
     taught: Option<Model>,
     /// How many questions [default: the fewest that separate the models]
@@ -110,10 +110,13 @@ pub(in crate::cli) fn main(args: Args) -> Result<Status> {
 }
 
 fn set(args: &Args) -> Result<Quiz> {
-    let models = match args.topic.filter(|it| it.is_a_belief() && args.models.models.is_none()) {
-        Some(topic) => models_for_belief(topic),
-        None => args.models.or_defaults(),
-    };
+    let (names, programs): (Vec<String>, Vec<Program>) =
+        own_programs(&args.from)?.into_iter().unzip();
+    let taught = args.taught.map_or_else(|| taught_for_all(&names, &programs), Ok)?;
+    let models = args.models.given().unwrap_or_else(|| match args.topic {
+        Some(topic) if topic.is_a_belief() => models_for_belief(topic),
+        _ => [Model::defaults(), programs.iter().filter_map(Model::native).collect()].concat(),
+    });
     let models = Model::in_table_order(models.into_iter().chain(args.taught).collect());
     ensure!(models.len() > 1, "a quiz needs at least two models to tell apart");
     ensure!(models.len() <= 64, "a quiz can tell at most 64 models apart");
@@ -126,11 +129,8 @@ fn set(args: &Args) -> Result<Quiz> {
             choice.name()
         );
     }
-    let (names, programs): (Vec<String>, Vec<Program>) =
-        own_programs(&args.from)?.into_iter().unzip();
     let questions = args.questions.map(usize::from);
     let own = (!args.from.is_empty()).then_some(programs);
-    let taught = args.taught.unwrap_or_else(Model::standard);
     let quiz =
         quiz(&Request { models, taught, seed: args.seed, questions, topic: args.topic, own });
     for &(position, unfit) in &quiz.unfit {
@@ -150,6 +150,19 @@ fn set(args: &Args) -> Result<Quiz> {
         ));
     }
     Ok(quiz)
+}
+
+/// A sheet has one taught model, so without `--for` its programs must agree on which that is.
+fn taught_for_all(names: &[String], programs: &[Program]) -> Result<Model> {
+    let taught = programs.first().map_or_else(Model::standard, Model::taught_for);
+    if let Some(other) = programs.iter().position(|it| Model::taught_for(it) != taught) {
+        bail!(
+            "{} and {} are in different languages; set a quiz for each, or name the taught model with --for",
+            names[0],
+            names[other]
+        );
+    }
+    Ok(taught)
 }
 
 /// The students' models, or for a belief that has no row among them, standard Scheme with it and without.

@@ -40,7 +40,7 @@ pub struct Args {
     /// List the models that give this answer: the top-level values, then `error` if the run fails
     #[arg(long, value_name = "ANSWER", allow_hyphen_values = true)]
     answer: Option<String>,
-    /// With --answer, the model that is taught [default: scheme]
+    /// With --answer, the model that is taught [default: scheme, or ocaml for ML]
     #[arg(long = "for", value_name = "MODEL", requires = "answer")]
     taught: Option<Model>,
     /// Print one JSON object for each file
@@ -56,7 +56,7 @@ struct Summary {
 }
 
 pub(in crate::cli) fn main(args: Args) -> Result<Status> {
-    let (models, mut summary) = (args.models.or_defaults(), Summary::default());
+    let mut summary = Summary::default();
     let reader = Reader::new(&args.files, &args.reading);
     if let Some(answer) = &args.answer {
         ensure!(args.files.len() <= 1, "--answer is about one program");
@@ -68,7 +68,7 @@ pub(in crate::cli) fn main(args: Args) -> Result<Status> {
         };
     }
     let mut take = |path: Option<&Path>, document: Result<Document>| match document {
-        Ok(document) => run_one(inputs::name_of(path), &document, &args, &models, &mut summary),
+        Ok(document) => run_one(inputs::name_of(path), &document, &args, &mut summary),
         Err(error) => report_bad(inputs::name_of(path), &error, &args, &mut summary),
     };
     if args.files.is_empty() {
@@ -90,14 +90,9 @@ pub(in crate::cli) fn main(args: Args) -> Result<Status> {
     Ok(summary.statuses.into_keys().max().unwrap_or(Status::Fine))
 }
 
-fn run_one(
-    name: String,
-    document: &Document,
-    args: &Args,
-    models: &[Model],
-    summary: &mut Summary,
-) -> Result<()> {
+fn run_one(name: String, document: &Document, args: &Args, summary: &mut Summary) -> Result<()> {
     let limits = args.reading.limits();
+    let models = &args.models.given().unwrap_or_else(|| Model::defaults_for(&document.program));
     let comparison = compare(&document.program, models, limits, Verify::OnDivergence);
     // With nobody to read it, only the status is still wanted.
     if !console::is_closed() {
@@ -124,7 +119,7 @@ fn run_one(
 }
 
 fn explain_answer(name: &str, document: &Document, answer: &str, args: &Args) -> Result<Status> {
-    let taught = args.taught.unwrap_or_else(Model::standard);
+    let taught = args.taught.unwrap_or_else(|| Model::taught_for(&document.program));
     let rivals = args.models.models.as_ref().map(|list| &list.0[..]);
     let diagnosis =
         diagnose(document, &Written::read(answer), taught, rivals, args.reading.limits());

@@ -13,6 +13,7 @@ use crate::cli::unreadable::Unreadable;
 pub struct Compared<'a> {
     format: u64,
     file: &'a str,
+    native: Option<String>,
     verdict: &'static str,
     causes: Vec<&'static str>,
     outcomes: ByModel<Outcome>,
@@ -102,6 +103,7 @@ impl<'a> Compared<'a> {
         Compared {
             format: FORMAT,
             file,
+            native: Model::native(&document.program).map(|model| model.to_string()),
             verdict: comparison.verdict().name(),
             causes: comparison.causes().into_iter().map(Cause::name).collect(),
             outcomes: outcomes(models, comparison.runs.iter().map(|run| &run.outcome)),
