@@ -200,6 +200,7 @@ fn the_right_answer_to_an_ml_program_is_ocaml_s() {
     let answers = quiz["questions"][0]["answers"].as_array().unwrap();
     let right = answers.iter().find(|it| it["right"] == true).unwrap();
     assert_eq!((&right["text"], &right["models"]), (&json!("5"), &json!(["ocaml"])));
+    scratch.evaldiff(&["quiz", "--from=q"]).exits(0).says("those of ocaml, which is OCaml's own");
     scratch
         .write("q/b.scm", "1")
         .evaldiff(&["quiz", "--from=q"])

@@ -6,6 +6,7 @@
 use evaldiff_syntax::Span;
 
 use super::arguments::{ListWalk, new_list};
+use super::forms::boolean;
 use super::lists::{Search, follow, search};
 use super::routine::Routine;
 use super::{Args, Builtin, calling, direct};
@@ -48,6 +49,17 @@ pub struct Task {
     waiting: Waiting,
     /// How many operands the machine held when it began, for an exception to cut them back to.
     pub operands: usize,
+    needs_booleans: bool,
+}
+
+impl Reply {
+    /// The same, but with an error if any call that the built-in asks for gives anything else, as in the student languages.
+    pub(super) fn needing_booleans(mut self) -> Reply {
+        if let Reply::Call { then: Some(task), .. } = &mut self {
+            task.needs_booleans = true;
+        }
+        self
+    }
 }
 
 /// What a list is to the built-in of this name.
@@ -87,7 +99,7 @@ enum Job {
 
 impl Task {
     fn new(waiting: Waiting) -> Box<Task> {
-        Box::new(Task { waiting, operands: 0 })
+        Box::new(Task { waiting, operands: 0, needs_booleans: false })
     }
 
     pub(super) fn of_ml(job: super::ml::Job) -> Box<Task> {
@@ -128,6 +140,14 @@ impl Task {
     }
 
     pub fn resume(self, runtime: &mut Runtime<'_>, result: Value) -> Result<Reply, Fault> {
+        if !self.needs_booleans {
+            return self.receive(runtime, result);
+        }
+        let answer = boolean(runtime, result)?;
+        self.receive(runtime, answer).map(Reply::needing_booleans)
+    }
+
+    fn receive(self, runtime: &mut Runtime<'_>, result: Value) -> Result<Reply, Fault> {
         match self.waiting {
             Waiting::Ml(job) => job.resume(runtime, result),
             Waiting::Routine(routine) => routine.resume(runtime, result),

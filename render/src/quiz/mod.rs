@@ -64,10 +64,11 @@ impl Paper<'_> {
 
     fn key_opening(&self) -> Vec<Prose> {
         let taught = self.quiz.taught;
+        let language = if taught == Model::ocaml() { "OCaml's own" } else { "standard Scheme" };
         let right = match self.naming {
             Naming::Named => format!("The right answers are those of {taught}."),
             Naming::Unnamed => format!(
-                "The answers that are marked right are those of {taught}, which is standard Scheme; `--for` names another model."
+                "The answers that are marked right are those of {taught}, which is {language}; `--for` names another model."
             ),
         };
         let marking =

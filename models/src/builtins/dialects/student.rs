@@ -6,14 +6,15 @@ use evaldiff_syntax::Tag;
 
 use super::numbers::{product, quotient};
 use super::racket::in_step;
+use crate::Problem;
 use crate::builtins::arguments::new_list;
 use crate::builtins::library::checks::is_near;
 use crate::builtins::library::output::shown;
-use crate::builtins::library::procedures::predicate;
 use crate::builtins::text::new_string;
-use crate::builtins::{Answer, Args, Builtin, Small, Storing, calling, constant, direct, numeric};
+use crate::builtins::{
+    Answer, Args, Builtin, Reply, Small, Storing, calling, constant, direct, numeric,
+};
 use crate::runtime::{Runtime, Style, Value};
-use crate::{Fault, Problem};
 
 #[rustfmt::skip]
 pub(in crate::builtins) static TABLE: &[Builtin] = &[
@@ -28,9 +29,9 @@ pub(in crate::builtins) static TABLE: &[Builtin] = &[
     direct("string-contains?", "part string", "the part comes first", |rt, args| args.like(rt, "string-contains?", &[args[1], args[0]])),
     direct("string-contains-ci?", "part string", "likewise, whatever their case", contains_in_any_case),
     direct("boolean->string", "boolean", "`\"#true\"` or `\"#false\"`", |rt, args| args.like(rt, "boolean=?", &[args[0], Value::True]).and_then(|it| new_string(rt, format!("#{}", it.is_true())))),
-    calling("sort quicksort", "list less?", "`less?` comes last, and must give a boolean", |rt, args| with_predicate(rt, args, 1).and_then(|values| args.call_like(rt, "sort", &values))),
-    calling("filter", "f list", "`f` must give a boolean", |rt, args| with_predicate(rt, args, 0).and_then(|values| args.call_like(rt, "filter", &values))),
-    calling("andmap ormap", "f list list ...", "likewise", |rt, args| with_predicate(rt, args, 0).and_then(|values| in_step(rt, Args { values: &values, ..args }, 1))),
+    calling("sort quicksort", "list less?", "`less?` comes last, and must give a boolean", |rt, args| args.procedure(rt, args[1]).and_then(|_| args.call_like(rt, "sort", &args)).map(Reply::needing_booleans)),
+    calling("filter", "f list", "`f` must give a boolean", |rt, args| args.call_like(rt, "filter", &args).map(Reply::needing_booleans)),
+    calling("andmap ormap", "f list list ...", "likewise", |rt, args| in_step(rt, args, 1).map(Reply::needing_booleans)),
     direct("=~ equal~?", "x y tolerance", "whether they are `equal?`, but for numbers that are so near", |rt, args| is_near(rt, args).map(Value::from)),
     direct("struct?", "x", "whether it is a structure", |rt, args| Ok(rt.heap.tag(args[0]).and_then(Tag::structure).is_some().into())),
     direct("image?", "x", "`#f`, as no image is ever made", |_, _| Ok(Value::False)),
@@ -95,15 +96,4 @@ fn error(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
         return Err(Problem::Raised(message).into());
     }
     Err(runtime.raise_in_our_words(message))
-}
-
-/// The operands, of which the one at `position` must be a procedure that answers with a boolean.
-fn with_predicate(
-    runtime: &mut Runtime<'_>,
-    args: Args<'_>,
-    position: usize,
-) -> Result<Vec<Value>, Fault> {
-    let (procedure, mut values) = (args.procedure(runtime, args[position])?, args.to_vec());
-    values[position] = predicate(runtime, procedure);
-    Ok(values)
 }

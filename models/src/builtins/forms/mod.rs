@@ -15,7 +15,7 @@ use crate::{Fault, Problem};
 pub(super) static TABLE: &[Builtin] = &[
     calling("#%select", "clauses x ...", "", matching::select),
     direct("#%refuse", "refusal", "", refuse),
-    direct("#%boolean", "x", "", boolean),
+    direct("#%boolean", "x", "", |rt, args| boolean(rt, args[0])),
     direct("#%no-clause", "", "", |rt, _| Err(rt.raise_in_our_words("no clause applies, and there is no `else`".to_owned()))),
     direct("#%unfinished", "template", "", unfinished),
     direct("#%stream-pair", "promise promise", "", |rt, args| Ok(rt.heap.new_block(Tag::STREAM, &args))),
@@ -35,11 +35,11 @@ fn refuse(runtime: &mut Runtime<'_>, args: Args<'_>) -> Result<Value, Fault> {
     }
 }
 
-fn boolean(runtime: &mut Runtime<'_>, args: Args<'_>) -> Result<Value, Fault> {
-    if let Value::True | Value::False = args[0] {
-        return Ok(args[0]);
+pub(super) fn boolean(runtime: &Runtime<'_>, test: Value) -> Result<Value, Fault> {
+    if let Value::True | Value::False = test {
+        return Ok(test);
     }
-    let given = runtime.brief(args[0]);
+    let given = runtime.brief(test);
     Err(Problem::Type(format!(
         "a student language needs a boolean for a test, and this one is `{given}`"
     ))

@@ -3,7 +3,6 @@
 use evaldiff_syntax::Tag;
 use evaldiff_syntax::description::Role;
 
-use super::procedures::predicate;
 use crate::builtins::arguments::list_of;
 use crate::builtins::forms::structures::{is_instance, perform};
 use crate::builtins::{Answer, Args, Builtin, Reply, calling, direct};
@@ -19,7 +18,7 @@ pub(super) static TABLE: &[Builtin] = &[
     direct("check-within check-=", "actual expected tolerance [message]", "fails unless they are `equal?`, but for numbers that are so near", |rt, args| is_near(rt, args).and_then(|passes| verdict(rt, passes, "something near", args))),
     direct("check-range", "actual low high", "fails unless it lies between them, or is one of them", |rt, args| args.like(rt, "<=", &[args[1], args[0], args[2]]).and_then(|it| among(rt, it.is_true(), "a number in the range", args))),
     direct("check-member-of", "actual x x ...", "fails unless it is `equal?` to some `x`; an error if that compares a float or a procedure", member_of),
-    calling("check-satisfied", "actual f", "fails unless `f` gives `#t` for it", |rt, args| Ok(args.call_then(&[predicate(rt, args[1]), args[0]], &args[..1], satisfied))),
+    calling("check-satisfied", "actual f", "fails unless `f` gives `#t` for it", |_, args| Ok(args.call_then(&[args[1], args[0]], &args[..1], satisfied).needing_booleans())),
     calling("check-pred", "f actual [message]", "fails unless `f` accepts it", |_, args| Ok(args.call_then(&args[..2], &args[1..2], satisfied))),
     calling("check", "f actual expected [message]", "fails unless `f` accepts the two", |_, args| Ok(args.call_then(&args[..3], &args[1..2], satisfied))),
     calling("check-exn", "f thunk [message]", "fails unless `thunk` has an error that `f` accepts", of_exception),

@@ -23,7 +23,6 @@ pub(super) static TABLE: &[Builtin] = &[
     calling("#%composed", "procedures x ...", "", |rt, args| Ok(composed(rt, args, args[0], &args[1..]))),
     direct("#%constant", "x x ...", "", |_, args| Ok(args[0])),
     calling("#%list-of", "f x", "", is_list_of),
-    calling("#%predicate", "f x ...", "", |_, args| Ok(args.call_then(&args, &[], |rt, held, answer| held.call_like(rt, "#%boolean", &[answer])))),
     calling("#%maybe", "f x", "", |_, args| Ok(if args[1].is_true() { Reply::Call { parts: args.to_vec(), then: None } } else { Reply::Done(Value::True) })),
 ];
 
@@ -46,11 +45,6 @@ fn call_on(runtime: &Runtime<'_>, procedure: Value, result: Value) -> Reply {
 
 fn partial(runtime: &mut Runtime<'_>, name: &'static str, first: Value) -> Value {
     runtime.heap.new_block(Tag::PARTIAL, &[Value::Builtin(usual(name)), first])
-}
-
-/// The same procedure, but with an error if it answers with anything but a boolean, as in the student languages.
-pub(in crate::builtins) fn predicate(runtime: &mut Runtime<'_>, procedure: Value) -> Value {
-    partial(runtime, "#%predicate", procedure)
 }
 
 fn compose(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
