@@ -82,6 +82,12 @@ mirrored! {
     IntegerOverflow = IntegerOverflow,
     /// ML's `=` or `compare` comes to a function.
     FunctionComparison = FunctionComparison,
+    /// A compiler refuses the program before it runs.
+    CompileError = CompileError,
+    /// A recursive name is assigned before it is filled.
+    EarlyAssignment = EarlyAssignment,
+    /// Whether earlier code keeps a built-in whose name the top level defines.
+    RedefinedBuiltIn = RedefinedBuiltIn,
     /// A belief: nothing sees a later definition.
     NestedDefinitions = NestedDefinitions,
     /// A belief: `set!` makes a variable in its own frame.

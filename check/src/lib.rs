@@ -2,12 +2,13 @@
 //!
 //! `outside` reaches the interpreter, and `subject` asks it with care. `standard` judges one answer.
 //! `suite` has the named tests, which give a `report` that `formats` writes out. All that is for
-//! Scheme. `ocaml` is the check of a real OCaml.
+//! Scheme. `ocaml` is the check of a real OCaml, and `conformance` that of evaldiff's own dialects.
 //!
 //! This crate is internal to `evaldiff`, whose library is the stable interface.
 
 mod answer;
 mod clock;
+pub mod conformance;
 pub mod formats;
 mod language;
 pub mod ocaml;

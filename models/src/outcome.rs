@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use evaldiff_syntax::{Span, Symbol};
+use evaldiff_syntax::{Objection, Span, Symbol};
 
 use crate::recursion::Rejection;
 
@@ -129,12 +129,16 @@ pub type Fault = Box<Problem>;
 pub enum Problem {
     Unbound(Symbol),
     Uninitialized(Symbol),
+    /// A `set!` comes before the name's own definition has given it a value.
+    EarlyAssignment(Symbol),
     Loops(Symbol),
     /// `set!`, or the mutating built-in of this name, in a model without mutation.
     Mutation(&'static str),
     /// This name's init is no lambda, in a model whose `letrec` takes only lambdas.
     NonLambdaInit(Symbol),
     Rejected(Box<Rejection>),
+    /// The language's compiler refuses the module, or the phrase of ML.
+    NotCompiled(Objection),
     /// A procedure is used as a value, in a model in which it is none.
     ProcedureAsValue,
     /// Data would contain itself, in a model that forbids that.
@@ -179,6 +183,8 @@ impl Problem {
         match *self {
             Problem::Unbound(name)
             | Problem::Uninitialized(name)
+            | Problem::EarlyAssignment(name)
+            | Problem::NotCompiled(Objection::NoBinding(name))
             | Problem::Loops(name)
             | Problem::NonLambdaInit(name) => Some(name),
             _ => None,
@@ -188,12 +194,12 @@ impl Problem {
     pub fn end(&self) -> End {
         match self {
             Problem::Unbound(_) => End::Unbound,
-            Problem::Uninitialized(_) => End::Uninitialized,
+            Problem::Uninitialized(_) | Problem::EarlyAssignment(_) => End::Uninitialized,
             Problem::Loops(_) | Problem::EndlessData => End::Loops,
             Problem::Shadows(_) => End::Type,
             Problem::Mutation(_) | Problem::NonLambdaInit(_) => End::Unsupported,
             Problem::BrokenText | Problem::Conversion(_) | Problem::Lacking(_) => End::Unsupported,
-            Problem::Rejected(_) | Problem::LargeLiteral => End::Rejected,
+            Problem::Rejected(_) | Problem::NotCompiled(_) | Problem::LargeLiteral => End::Rejected,
             Problem::Type(_) | Problem::ProcedureAsValue | Problem::SelfContainment => End::Type,
             Problem::Arity(_) => End::Arity,
             Problem::DivisionByZero => End::DivisionByZero,
@@ -208,6 +214,10 @@ impl fmt::Display for Problem {
         match self {
             Problem::Unbound(name) => write!(out, "`{name}` has no binding"),
             Problem::Uninitialized(name) => write!(out, "`{name}` is read before it has a value"),
+            Problem::EarlyAssignment(name) => {
+                write!(out, "`{name}` is assigned before its definition has given it a value")
+            }
+            Problem::NotCompiled(objection) => objection.fmt(out),
             Problem::Loops(name) => write!(out, "computing `{name}` needs the value of `{name}`"),
             Problem::Mutation(what) => {
                 write!(out, "this model has no mutation, so it cannot run `{what}`")

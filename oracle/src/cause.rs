@@ -45,6 +45,9 @@ causes! {
     OperandOrder "operand-order" OperandOrder,
     IntegerOverflow "integer-overflow" Integers,
     FunctionComparison "function-comparison" FunctionEquality,
+    CompileError "compile-error" CompileCheck,
+    EarlyAssignment "early-assignment" EarlyAssignment,
+    RedefinedBuiltIn "redefined-built-in" BuiltIns,
     // Each belief has a cause, in the order of its choice's settings.
     NestedDefinitions "nested-definitions" Binding,
     DefiningAssignment "defining-assignment" Binding,

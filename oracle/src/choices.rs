@@ -1,5 +1,6 @@
 //! The choices that make a model, and their settings. Nine are those on which courses differ, six those on
-//! which OCaml stands apart, and five those on which students hold beliefs that no course teaches.
+//! which OCaml stands apart, three those of other real systems, and five those on which students hold beliefs
+//! that no course teaches.
 
 macro_rules! choices {
     ($($choice:ident $name:literal $getter:ident: $kind:ident { $($setting:ident $text:literal $meaning:literal,)* })*) => {
@@ -13,7 +14,7 @@ macro_rules! choices {
         )*
 
         impl Choice {
-            pub const ALL: [Choice; 20] = [$(Choice::$choice,)*];
+            pub const ALL: [Choice; 23] = [$(Choice::$choice,)*];
 
             pub fn name(self) -> &'static str {
                 match self { $(Choice::$choice => $name,)* }
@@ -21,7 +22,7 @@ macro_rules! choices {
 
             /// Each setting's name and meaning.
             #[inline]
-            pub fn settings(self) -> &'static [(&'static str, &'static str)] {
+            pub const fn settings(self) -> &'static [(&'static str, &'static str)] {
                 match self { $(Choice::$choice => &[$(($text, $meaning),)*],)* }
             }
         }
@@ -71,12 +72,14 @@ choices! {
         Rec "rec" "a definition in a body is seen by its own right side and by the forms after it",
         Hoisted "hoisted" "all the definitions of a body are in scope from its start, as in `letrec*`",
         Frame "frame" "a definition in a body adds its name to the current frame at the moment it runs",
+        Letrec "letrec" "all the definitions of a body are in scope from its start, and those that begin it get their values together, as in `letrec`",
     }
     TopDefine "top-define" top_define: TopDefine {
         Plain "plain" "a top-level definition makes a new frame that only later forms see",
         Rec "rec" "a top-level definition makes a new binding that its own right side and later forms see",
         LambdaRec "lambda-rec" "a top-level definition makes a new frame for later forms, which its right side sees only if it is a lambda",
         Global "global" "top-level definitions share one global scope, which is searched when a name is read",
+        Hoisted "hoisted" "all the top-level definitions are in scope from the start of the file, as in `letrec*`",
     }
     Arguments "arguments" arguments: Arguments {
         Value "value" "an operand is evaluated before the call",
@@ -112,6 +115,20 @@ choices! {
         Identity "identity" "when ML's `=` comes to two functions, it asks whether they are one object",
         Raises "raises" "when ML's `=`, `<` or `compare` comes to a function, it raises `Invalid_argument`",
     }
+    CompileCheck "compile-check" compile_check: CompileCheck {
+        None "none" "a name without a binding, or a form that the language forbids, is not looked for in advance",
+        Ocaml "ocaml" "before a phrase of ML runs, each name in it must have a binding",
+        R5rs "r5rs" "before a file runs, each name in it must have just one definition, no built-in may be assigned, and each form must be one that its dialect allows",
+        Racket "racket" "a file is checked as under `r5rs`, and unless its dialect says otherwise, an `if` must have both arms",
+    }
+    EarlyAssignment "early-assignment" early_assignment: EarlyAssignment {
+        Allowed "allowed" "`set!` may give a recursive name a value before its own right side has",
+        Error "error" "`set!` on a recursive name is an error until its own right side has given it a value",
+    }
+    BuiltIns "built-ins" built_ins: BuiltIns {
+        Replaced "replaced" "once a top-level definition of a built-in's name has run, no code gets that built-in",
+        Kept "kept" "code that is written before a top-level definition of a built-in's name keeps the built-in",
+    }
     Binding "binding" binding: Placing {
         Usual "usual" "each call and `let` has a frame for its names, and `set!` changes the nearest variable of its name",
         Nested "nested" "each definition opens a new scope for what follows it, so nothing sees a later definition",
@@ -145,7 +162,7 @@ choices! {
     }
 }
 
-/// One setting of every choice, packed three bits to a choice.
+/// One setting of every choice, each in as few bits as it needs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Choices(u64);
 
@@ -156,16 +173,45 @@ pub struct ChoiceSet(u64);
 impl Choice {
     /// Those on which interpreters of Scheme differ. On the others, all rows but one agree.
     pub const OF_SCHEME: &[Choice] = Choice::ALL.split_at(9).0;
-    pub const OF_OCAML: &[Choice] = Choice::TAUGHT.split_at(9).1;
-    /// Those on which the rows of `all` differ.
-    pub const TAUGHT: &[Choice] = Choice::ALL.split_at(15).0;
+    pub const OF_OCAML: &[Choice] = Choice::ALL.split_at(15).0.split_at(9).1;
+    /// Those on which a real system does something that no course's model does.
+    pub const OF_SYSTEMS: &[Choice] = Choice::TAUGHT.split_at(15).1;
+    /// All that are no beliefs.
+    pub const TAUGHT: &[Choice] = Choice::ALL.split_at(18).0;
     /// The first setting of each is that of every course, and each other one is a belief.
-    pub const OF_STUDENTS: &[Choice] = Choice::ALL.split_at(15).1;
+    pub const OF_STUDENTS: &[Choice] = Choice::ALL.split_at(18).1;
 
+    #[inline]
     const fn shift(self) -> u32 {
-        3 * self as u32
+        FIELDS[self as usize].trailing_zeros()
     }
 }
+
+/// The bits of each choice.
+const FIELDS: [u64; Choice::ALL.len()] = {
+    let (mut fields, mut choice, mut shift) = ([0; _], 0, 0);
+    while choice < fields.len() {
+        let values = Choice::ALL[choice].settings().len().next_power_of_two() as u64;
+        fields[choice] = (values - 1) << shift;
+        (choice, shift) = (choice + 1, shift + values.ilog2());
+    }
+    assert!(shift <= u64::BITS);
+    fields
+};
+
+/// The choice that each bit belongs to.
+const OWNERS: [Option<Choice>; u64::BITS as usize] = {
+    let (mut owners, mut choice, mut bit) = ([None; _], 0, 0);
+    while choice < FIELDS.len() {
+        if FIELDS[choice] >> bit & 1 == 1 {
+            owners[bit] = Some(Choice::ALL[choice]);
+            bit += 1;
+        } else {
+            choice += 1;
+        }
+    }
+    owners
+};
 
 impl Choices {
     /// A model with the first setting of each of the other choices.
@@ -201,6 +247,21 @@ impl Choices {
             .and(Choice::OperandOrder, OperandOrder::RightToLeft as u64)
             .and(Choice::Integers, Integers::Wrapping as u64)
             .and(Choice::FunctionEquality, FunctionEquality::Raises as u64)
+            .and(Choice::CompileCheck, CompileCheck::Ocaml as u64)
+    }
+
+    /// The same with the rules of a module that Racket compiles.
+    pub const fn as_a_module(self, check: CompileCheck) -> Choices {
+        self.and(Choice::CompileCheck, check as u64)
+            .and(Choice::EarlyAssignment, EarlyAssignment::Error as u64)
+    }
+
+    /// Whether it has a setting that only a compiler or a real system's top level has.
+    #[inline]
+    pub fn has_a_rule_of_a_system(self) -> bool {
+        self.0 & const { ChoiceSet::of_all(Choice::OF_SYSTEMS).0 } != 0
+            || self.top_define() == TopDefine::Hoisted
+            || self.inner_define() == InnerDefine::Letrec
     }
 
     pub(crate) const fn and(self, choice: Choice, setting: u64) -> Choices {
@@ -252,7 +313,7 @@ impl Choices {
     /// The position of this model's setting in [`Choice::settings`].
     #[inline]
     pub fn get(self, choice: Choice) -> usize {
-        (self.0 >> choice.shift() & 0o7) as usize
+        ((self.0 & FIELDS[choice as usize]) >> choice.shift()) as usize
     }
 
     #[inline]
@@ -279,10 +340,21 @@ impl Choices {
     }
 
     pub fn differences(self, other: Choices) -> ChoiceSet {
-        // Each choice's three bits are gathered into the lowest of them, and then spread over all.
-        let unequal = self.0 ^ other.0;
-        let lowest = (unequal | unequal >> 1 | unequal >> 2) & 0o111_111_111_111_111_111_111;
-        ChoiceSet(lowest * 0o7)
+        ChoiceSet(self.0 ^ other.0).iter().collect()
+    }
+}
+
+impl InnerDefine {
+    /// Whether a body's definitions are in scope in all of it.
+    pub fn hoists(self) -> bool {
+        matches!(self, InnerDefine::Hoisted | InnerDefine::Letrec)
+    }
+}
+
+impl TopDefine {
+    /// Whether all the definitions go into one frame.
+    pub fn has_one_frame(self) -> bool {
+        matches!(self, TopDefine::Global | TopDefine::Hoisted)
     }
 }
 
@@ -298,7 +370,7 @@ impl ChoiceSet {
 
     #[inline]
     pub const fn of(choice: Choice) -> ChoiceSet {
-        ChoiceSet(0o7 << choice.shift())
+        ChoiceSet(FIELDS[choice as usize])
     }
 
     #[inline]
@@ -321,7 +393,7 @@ impl ChoiceSet {
     pub fn iter(self) -> impl Iterator<Item = Choice> {
         let mut rest = self;
         std::iter::from_fn(move || {
-            let first = *Choice::ALL.get(rest.0.trailing_zeros() as usize / 3)?;
+            let first = (*OWNERS.get(rest.0.trailing_zeros() as usize)?)?;
             rest = rest.without(first);
             Some(first)
         })

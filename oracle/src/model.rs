@@ -6,12 +6,12 @@ use std::str::FromStr;
 
 use evaldiff_models::trace::Observer;
 use evaldiff_models::{Evaluator, Limits, Run, env, subst};
-use evaldiff_syntax::{Notation, Program};
+use evaldiff_syntax::{Dialect, Notation, Program};
 
 use crate::choices::{
-    Arguments as Args, Assign, Calls, Choice, ChoiceSet, Choices, Definitions, EarlyUse as Early,
-    Elements, Identity, Inits, InnerDefine as Inner, Mutation, Placing, Procedures, Scoping,
-    TopDefine as Top,
+    Arguments as Args, Assign, Calls, Choice, ChoiceSet, Choices, CompileCheck, Definitions,
+    EarlyUse as Early, Elements, Identity, Inits, InnerDefine as Inner, Mutation, Placing,
+    Procedures, Scoping, TopDefine as Top,
 };
 use crate::reference;
 
@@ -39,7 +39,7 @@ const fn belief(name: &'static str, summary: &'static str, choice: Choice, setti
 
 /// The first rows are the default models. After those that courses teach come those that students hold.
 const DEFAULT_ROWS: usize = 4;
-const TAUGHT_ROWS: usize = 15;
+const TAUGHT_ROWS: usize = 17;
 
 #[rustfmt::skip]
 const SCHEME: Choices =
@@ -74,8 +74,12 @@ static TABLE: &[Row] = &[
         Choices::new(Mutation::No, Identity::None, Inits::Any, Assign::Together, Early::Unroll, Inner::Hoisted, Top::Global, Args::Name, Scoping::Lexical)),
     row("lazy", None, "call by need: operands and right sides run when first read, and once",
         Choices::new(Mutation::No, Identity::Kept, Inits::Any, Assign::Together, Early::Lazy, Inner::Hoisted, Top::Global, Args::Need, Scoping::Lexical)),
-    row("ocaml", Some(env::ocaml::run), "OCaml 4.13: `let rec` is checked before it runs; its data is allocated first, and patched after",
+    row("ocaml", Some(env::ocaml::run), "OCaml 5: `let rec` is checked before it runs; its data is allocated first, and patched after",
         Choices::new(Mutation::Yes, Identity::Kept, Inits::Any, Assign::InOrder, Early::Error, Inner::LambdaRec, Top::LambdaRec, Args::Value, Scoping::Lexical).as_in_ocaml()),
+    row("racket", None, "a module of Racket: it is checked before it runs, its top level is one `letrec*`, and `letrec` fills in order",
+        Choices::new(Mutation::Yes, Identity::Kept, Inits::Any, Assign::InOrder, Early::Error, Inner::Hoisted, Top::Hoisted, Args::Value, Scoping::Lexical).as_a_module(CompileCheck::Racket)),
+    row("r5rs", None, "R5RS as Racket runs it: a module, in which the definitions of a body are one `letrec`",
+        Choices::new(Mutation::Yes, Identity::Kept, Inits::Any, Assign::Together, Early::Error, Inner::Letrec, Top::Hoisted, Args::Value, Scoping::Lexical).as_a_module(CompileCheck::R5rs)),
     belief("nested-defs", "nothing sees a definition that comes later", Choice::Binding, Placing::Nested as u64),
     belief("set-defines", "`set!` on an outer name makes a new local variable", Choice::Binding, Placing::Assigning as u64),
     belief("one-env", "all variables are global", Choice::Binding, Placing::Flat as u64),
@@ -159,7 +163,14 @@ impl Model {
 
     /// The model that does what the program's own language does, if there is one.
     pub fn native(program: &Program) -> Option<Model> {
-        (program.notation == Notation::Ml).then(Model::ocaml)
+        match program.notation {
+            Notation::Ml => Some(Model::ocaml()),
+            Notation::Scheme => Model::native_to(program.language.dialect()),
+        }
+    }
+
+    pub fn native_to(dialect: &Dialect) -> Option<Model> {
+        dialect.native.map(Model::row)
     }
 
     /// The model whose answers to this program are right, unless a course teaches another.
@@ -177,9 +188,9 @@ impl Model {
         Model::row("ocaml")
     }
 
-    /// The rows that an interpreter of Scheme may follow.
+    /// The rows that an interpreter of Scheme may follow, which takes its forms one at a time.
     pub fn of_scheme() -> Vec<Model> {
-        Model::all().into_iter().filter(|model| !model.choices.has_a_rule_of_ocaml()).collect()
+        Model::all().into_iter().filter(|model| !model.choices.has_a_rule_of_a_system()).collect()
     }
 
     fn row(name: &str) -> Model {

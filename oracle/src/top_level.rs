@@ -103,7 +103,7 @@ impl<'p> TopLevel<'p> {
         running: usize,
     ) -> Option<usize> {
         let visible = match setting {
-            TopDefine::Global => running,
+            TopDefine::Global | TopDefine::Hoisted => running,
             TopDefine::Plain => form,
             TopDefine::Rec => form + 1,
             TopDefine::LambdaRec => {
@@ -111,7 +111,8 @@ impl<'p> TopLevel<'p> {
             }
         };
         let definitions = &self.definitions[&name];
-        definitions[..definitions.partition_point(|&number| number < visible)].last().copied()
+        let latest = definitions[..definitions.partition_point(|&number| number < visible)].last();
+        latest.or(definitions.first().filter(|_| setting == TopDefine::Hoisted)).copied()
     }
 
     pub fn classify(&self, Parting { name, form, resolved }: Parting) -> Cause {

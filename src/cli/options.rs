@@ -76,7 +76,7 @@ pub struct Reading {
     pub steps: Option<u64>,
 }
 
-fn dialect_parser() -> impl TypedValueParser<Value = &'static Dialect> {
+pub fn dialect_parser() -> impl TypedValueParser<Value = &'static Dialect> {
     let value = |dialect: &'static Dialect| {
         PossibleValue::new(dialect.name).aliases(dialect.names().skip(1))
     };

@@ -78,7 +78,7 @@ impl Datum {
     }
 
     /// This datum and all inside it, in source order.
-    pub(crate) fn nodes(&self) -> impl Iterator<Item = &Datum> {
+    pub fn nodes(&self) -> impl Iterator<Item = &Datum> {
         let mut pending = vec![self];
         std::iter::from_fn(move || {
             let next = pending.pop()?;

@@ -222,3 +222,14 @@ impl Expr {
         Some((first.as_tag()?.description()?, rest))
     }
 }
+
+impl Role {
+    /// How many operands the procedure takes.
+    pub fn arity(&self) -> usize {
+        match self {
+            Role::Make(fields) => fields.len(),
+            Role::Test | Role::Get(_) => 1,
+            Role::Set(_) | Role::Vet(_) => 2,
+        }
+    }
+}

@@ -2,9 +2,7 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
-use crate::{Caveat, Dialect, Document, Program, Symbol};
+use crate::{Caveat, CompileError, Dialect, Document, Program, Shelf, Symbol};
 
 /// The default is that of a generated program, which costs nothing to make or to copy.
 #[derive(Clone, Debug, Default)]
@@ -13,12 +11,22 @@ pub struct Language(Option<Arc<Findings>>);
 #[derive(Debug)]
 pub(crate) struct Findings {
     pub dialect: &'static Dialect,
-    pub built_ins: Vec<Symbol>,
-    /// The built-ins that a library gives in another dialect's sense.
-    pub lenders: FxHashMap<Symbol, &'static Dialect>,
+    pub built_ins: Vec<Grant>,
     pub caveats: Vec<Caveat>,
+    pub compile_error: Option<CompileError>,
+    /// Whether a form that evaldiff lacks may have defined names.
+    pub may_have_unseen_names: bool,
     /// Whether the program has a form that may print as less than it was read from.
     pub has_larger_forms: bool,
+}
+
+/// A name by which a program reaches a built-in, where the core does not give it that one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Grant {
+    pub name: Symbol,
+    pub shelf: Shelf,
+    /// What the shelf calls it.
+    pub original: Symbol,
 }
 
 impl From<Findings> for Language {
@@ -29,9 +37,7 @@ impl From<Findings> for Language {
 
 impl PartialEq for Language {
     fn eq(&self, other: &Language) -> bool {
-        let is_alike = |&name: &Symbol| self.dialect_of(name).name == other.dialect_of(name).name;
-        let mut lent = self.0.iter().chain(&other.0).flat_map(|it| it.lenders.keys());
-        self.dialect().name == other.dialect().name && lent.all(is_alike)
+        self.dialect().name == other.dialect().name
     }
 }
 
@@ -41,16 +47,18 @@ impl Language {
         self.0.as_ref().map_or(Dialect::plain(), |findings| findings.dialect)
     }
 
-    /// The names by which the program reaches a built-in that is not the core's.
     #[inline]
-    pub fn built_ins(&self) -> &[Symbol] {
+    pub fn built_ins(&self) -> &[Grant] {
         self.0.as_ref().map_or(&[], |findings| &findings.built_ins)
     }
 
-    /// The dialect that says what the built-in of this name does.
-    pub fn dialect_of(&self, name: Symbol) -> &'static Dialect {
-        let name = name.unreserved().map_or(name, Symbol::new);
-        self.0.as_ref().and_then(|it| it.lenders.get(&name).copied()).unwrap_or(self.dialect())
+    /// The first reason that the reader found for which the dialect's own system refuses the program.
+    pub(crate) fn compile_error(&self) -> Option<CompileError> {
+        self.0.as_ref()?.compile_error
+    }
+
+    pub(crate) fn may_have_unseen_names(&self) -> bool {
+        self.0.as_ref().is_some_and(|findings| findings.may_have_unseen_names)
     }
 
     pub fn caveats(&self) -> &[Caveat] {

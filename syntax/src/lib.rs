@@ -13,7 +13,9 @@ mod language;
 mod load;
 mod ml;
 mod number;
+mod objection;
 mod scheme;
+mod scopes;
 mod source;
 mod symbol;
 mod tree;
@@ -21,10 +23,10 @@ mod walk;
 
 pub use datum::{Datum, DatumKind, write_char, write_string, write_symbol};
 pub use decode::{any_text_of, text_of};
-pub use dialect::{Caveat, Dialect, Objection, Shelf};
+pub use dialect::{Caveat, Dialect, Shelf};
 pub use document::Document;
 pub use error::SyntaxError;
-pub use language::Language;
+pub use language::{Grant, Language};
 pub use load::{Files, Loader, NoFiles, ReadOptions};
 pub use ml::{
     Arm, Case, Constant, Constructor, Descriptor, Family, Field, Pattern, Record, Special, Subject,
@@ -32,7 +34,9 @@ pub use ml::{
     ml_string, with_point,
 };
 pub use number::Number;
+pub use objection::{CompileError, Objection};
 pub use scheme::Keyword;
+pub use scopes::{BindingId, Scopes};
 pub use source::{Place, SourceFile, Sources, Span};
 pub use symbol::Symbol;
 pub use tree::{

@@ -1,8 +1,6 @@
 //! Questions about a tree that need a walk over it: its size and its names.
 
-use rustc_hash::FxHashMap;
-
-use crate::{Expr, Form, Kind, Program, Symbol, descend};
+use crate::{Expr, Form, Kind, Program, Scopes, Symbol, descend};
 
 impl Expr {
     /// The expressions directly inside this one, in source order.
@@ -112,35 +110,40 @@ impl Expr {
     /// count as binding all of that body.
     pub fn free_names(&self) -> Vec<Symbol> {
         let mut free = Vec::new();
-        self.collect_free(&mut FxHashMap::default(), &mut free);
+        self.for_each_free_mention(|mention| free.extend(mention.mention()));
         free
     }
 
-    fn collect_free(&self, bound: &mut FxHashMap<Symbol, usize>, free: &mut Vec<Symbol>) {
-        free.extend(self.mention().filter(|name| bound.get(name).is_none_or(|&count| count == 0)));
-        if self.body().is_empty() {
-            return self.for_each_child(|child| descend(|| child.collect_free(bound, free)));
+    /// Visits the nodes that read or assign those names.
+    pub fn for_each_free_mention<'e>(&'e self, mut visit: impl FnMut(&'e Expr)) {
+        self.visit_free(&mut Scopes::default(), &mut visit);
+    }
+
+    fn visit_free<'e>(&'e self, scopes: &mut Scopes<()>, visit: &mut impl FnMut(&'e Expr)) {
+        if self.mention().is_some_and(|name| scopes.resolve(name).is_none()) {
+            visit(self);
         }
-        let (outside, header) = match &self.kind {
-            Kind::Let(block) => (block.bindings.len(), 0),
-            Kind::Letrec(_, block) => (0, block.bindings.len()),
-            _ => (0, 0),
-        };
+        if self.body().is_empty() {
+            return self.for_each_child(|child| descend(|| child.visit_free(scopes, visit)));
+        }
+        scopes.enter();
         let mut binders = self.binders();
         for (position, child) in self.children().enumerate() {
-            // A letrec's names enter scope at its inits; every other name enters at the body.
-            let entering = if position == outside + header {
-                usize::MAX
-            } else {
-                header * usize::from(position == 0)
-            };
-            for name in binders.by_ref().take(entering) {
-                *bound.entry(name).or_default() += 1;
-            }
-            descend(|| child.collect_free(bound, free));
+            binders.by_ref().take(self.entering_at(position)).for_each(|it| scopes.bind(it, ()));
+            descend(|| child.visit_free(scopes, visit));
         }
-        for name in self.binders() {
-            *bound.entry(name).or_default() -= 1;
+        scopes.leave();
+    }
+
+    /// How many more of its [binders](Expr::binders) come into scope at the child in this position, at the most.
+    /// A `letrec`'s own names do so at its first init, and all others at the body.
+    pub(crate) fn entering_at(&self, position: usize) -> usize {
+        match &self.kind {
+            Kind::Letrec(_, block) if position == 0 && !block.bindings.is_empty() => {
+                block.bindings.len()
+            }
+            Kind::Let(block) | Kind::Letrec(_, block) if position < block.bindings.len() => 0,
+            _ => usize::MAX,
         }
     }
 

@@ -27,7 +27,7 @@ fn the_page_of_built_ins_is_the_table() {
             Shelf::Library => {
                 "\n# The library\n\nA program has these [unless it takes their names for itself](dialects.md#the-library).\n"
             }
-            Shelf::RacketNumbers => {
+            Shelf::RacketBase => {
                 "\n# Dialects\n\nA [dialect](dialects.md) adds these, or changes them so. Each table from Racket's to the beginners' adds to those before it.\n"
             }
             _ => "",

@@ -8,7 +8,6 @@ mod toplevel;
 use std::io;
 use std::path::Path;
 
-use evaldiff_models::recursion::Analysis;
 use evaldiff_models::{End, Limits};
 use evaldiff_oracle::Model;
 use evaldiff_oracle::choices::Choice;
@@ -64,18 +63,10 @@ struct Judge<'a> {
     wait: Wait,
 }
 
-/// Why a program is not given to OCaml.
-enum Skip {
-    Unfinished,
-    Miscompiled,
-}
-
-fn expected_of(model: Model, program: &Program) -> Result<Conduct, Skip> {
-    if Analysis::of(program).miscompilation(program).is_some() {
-        return Err(Skip::Miscompiled);
-    }
+/// `None` if the model does not finish.
+fn expected_of(model: Model, program: &Program) -> Option<Conduct> {
     let run = model.run(program, Limits::HUNT, None);
-    if run.outcome.end == End::Limit { Err(Skip::Unfinished) } else { Ok(Conduct::of(run)) }
+    (run.outcome.end != End::Limit).then(|| Conduct::of(run))
 }
 
 /// Whether some `let rec` binds what is not written as a function.
@@ -94,7 +85,7 @@ impl Judge<'_> {
             let ocaml = Model::ocaml();
             let fits = |&setting: &usize| {
                 let model = ocaml.with_choices(ocaml.choices().with(choice, setting));
-                expected_of(model, &program).is_ok_and(|expected| expected == actual)
+                expected_of(model, &program).is_some_and(|expected| expected == actual)
             };
             findings.settings.push((choice, (0..choice.settings().len()).find(fits)));
         }
@@ -102,7 +93,7 @@ impl Judge<'_> {
     }
 
     fn mismatch(&self, program: &Program) -> Result<Option<Mismatch>, Stop> {
-        let Ok(expected) = expected_of(self.against, program) else { return Ok(None) };
+        let Some(expected) = expected_of(self.against, program) else { return Ok(None) };
         let actual = self.toplevel.run_within(&program.to_string(), self.wait)?;
         Ok((actual != expected).then(|| Mismatch { program: program.clone(), expected, actual }))
     }
@@ -148,13 +139,8 @@ impl Judge<'_> {
 
     fn try_one(&self, seed: u64, index: u64) -> Result<Trial, Stop> {
         let program = Typed::from_seed(seed, index).program();
-        let expected = match expected_of(self.against, &program) {
-            Ok(expected) => expected,
-            Err(skip) => {
-                let miscompiled = matches!(skip, Skip::Miscompiled).into();
-                let tally = Tally { skipped: 1, miscompiled, ..Tally::default() };
-                return Ok(Trial { tally, failure: None });
-            }
+        let Some(expected) = expected_of(self.against, &program) else {
+            return Ok(Trial { tally: Tally { skipped: 1, ..Tally::default() }, failure: None });
         };
         let actual = self.toplevel.run_within(&program.to_string(), self.wait)?;
         let tally = Tally {

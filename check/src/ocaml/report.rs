@@ -12,9 +12,6 @@ use serde::Serialize;
 use super::{Conduct, ENGINE};
 use crate::Verdict;
 
-/// The version whose rules the model has.
-const FOLLOWED: &str = "4.13";
-
 pub struct Findings {
     pub(super) version: String,
     pub(super) against: Model,
@@ -30,10 +27,8 @@ pub struct Findings {
 pub(super) struct Tally {
     #[serde(rename = "programs")]
     pub compared: u64,
-    /// Programs that OCaml was not given: those that the model does not finish, and those that
-    /// version 4.13 is known to compile wrongly.
+    /// Programs that the model does not finish, which OCaml is not given.
     pub skipped: u64,
-    pub miscompiled: u64,
     /// Of those compared: how many OCaml rejected, how many it accepted with a recursive binding that is
     /// no function, and on how many the two differed.
     pub rejected: u64,
@@ -73,7 +68,6 @@ impl Tally {
     pub fn add(&mut self, other: Tally) {
         self.compared += other.compared;
         self.skipped += other.skipped;
-        self.miscompiled += other.miscompiled;
         self.rejected += other.rejected;
         self.recursive_values += other.recursive_values;
         self.failed += other.failed;
@@ -132,15 +126,6 @@ impl Findings {
     pub fn text(&self) -> String {
         let mut text =
             format!("{ENGINE} {}, as `ocaml FILE` runs a program\n\n", visible(&self.version));
-        if !self.version.starts_with(&format!("{FOLLOWED}.")) {
-            text += &paragraph(
-                &format!(
-                    "The model follows OCaml {FOLLOWED}, so another version may differ from it."
-                ),
-                0,
-            );
-            text += "\n";
-        }
         let row = |(choice, setting): (&str, Option<&str>)| {
             vec![choice.to_owned(), setting.unwrap_or("no setting fits").to_owned()]
         };
@@ -167,15 +152,14 @@ impl Findings {
     }
 
     fn summary(&self) -> String {
-        let Tally { compared, skipped, miscompiled, rejected, recursive_values, .. } = self.tally;
+        let Tally { compared, skipped, rejected, recursive_values, .. } = self.tally;
         format!(
-            "Compared {} with {}. OCaml rejected {}, and accepted {} with a recursive binding that is no function. Skipped {} that the model does not finish, and {} that OCaml {FOLLOWED} is known to compile wrongly.{}",
+            "Compared {} with {}. OCaml rejected {}, and accepted {} with a recursive binding that is no function. Skipped {} that the model does not finish.{}",
             counted(compared as usize, "well-typed program"),
             self.against,
             thousands(rejected),
             thousands(recursive_values),
-            thousands(skipped - miscompiled),
-            thousands(miscompiled),
+            thousands(skipped),
             if self.is_out_of_time { " Testing stopped early, to keep within --time." } else { "" }
         )
     }

@@ -16,6 +16,9 @@ use crate::answer::Answer;
 use crate::clock::{Clock, Stop, Wait};
 use crate::outside::{Exit, run_on_file};
 
+/// OCaml has compiled `let rec` as the model does since this version.
+const OLDEST: [u32; 2] = [5, 2];
+
 const PATIENCE: Duration = Duration::from_secs(60);
 
 pub struct Toplevel {
@@ -51,9 +54,22 @@ impl Toplevel {
                     if path.is_none() { ". Name its program with --engine-path" } else { "" };
                 io::Error::new(error.kind(), format!("{error}{advice}"))
             })?;
-        let is_other =
-            || io::Error::other(format!("`{}` does not answer as {ENGINE} does", toplevel.program));
-        toplevel.version = answer.output.strip_prefix("OCaml ").ok_or_else(is_other)?.to_owned();
+        let program = &toplevel.program;
+        let Some(version) = answer.output.strip_prefix("OCaml ") else {
+            let message = format!(
+                "`{program}` does not answer as {ENGINE} does: it {answer}. If it is from conda or opam, activate its environment first"
+            );
+            return Err(io::Error::other(message));
+        };
+        if version.split('.').map(|part| part.parse().unwrap_or(0)).lt(OLDEST) {
+            let [major, minor] = OLDEST;
+            let message = format!(
+                "`{program}` is OCaml {}, and the model follows OCaml {major}.{minor} and later. Name a newer one with --engine-path",
+                visible(version)
+            );
+            return Err(io::Error::other(message));
+        }
+        toplevel.version = version.to_owned();
         Ok(toplevel)
     }
 
@@ -87,6 +103,7 @@ fn ending(Exit { status, stderr, .. }: &Exit) -> Ending {
         Ending::Finishes
     } else if words.contains("is not allowed as right-hand side")
         || words.contains("Integer literal exceeds")
+        || words.contains("Error: Unbound value")
     {
         Ending::Rejects
     } else if let Some(exception) = words.strip_prefix("Exception: ") {

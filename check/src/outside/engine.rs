@@ -96,6 +96,7 @@ pub struct Engine {
     pub leeway: Leeway,
     /// Not every system can be asked for it.
     pub version: Option<String>,
+    pub(crate) program: String,
     interpreter: Box<dyn Interpreter>,
     /// It holds the driver.
     _folder: TempDir,
@@ -112,7 +113,7 @@ impl Engine {
         let system = system.ok_or_else(|| io::Error::other(format!("`{name}` is no engine")))?;
         let folder = tempfile::Builder::new().prefix("evaldiff-").tempdir()?;
         let (program, version) = system.locate(path, folder.path())?;
-        let mut words = vec![program];
+        let mut words = vec![program.clone()];
         words.extend(system.arguments.iter().map(|&argument| argument.to_owned()));
         let interpreter: Box<dyn Interpreter> = match system.driver {
             Some(driver) => {
@@ -135,6 +136,7 @@ impl Engine {
             name: system.name,
             leeway: system.leeway,
             version,
+            program,
             interpreter,
             _folder: folder,
         })

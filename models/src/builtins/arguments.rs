@@ -97,6 +97,36 @@ impl Args<'_> {
         }
     }
 
+    /// A procedure that takes this many arguments. Racket asks before it makes any call.
+    pub fn procedure_of(
+        self,
+        runtime: &Runtime<'_>,
+        value: Value,
+        count: usize,
+    ) -> Result<Value, Fault> {
+        let takes_them = match self.procedure(runtime, value)? {
+            Value::Closure(closure) => {
+                runtime.check_arity(runtime.heap.closure(closure).lambda, count).is_ok()
+            }
+            Value::Builtin(builtin) => builtin.takes_somewhere(count),
+            _ => true,
+        };
+        if takes_them {
+            return Ok(value);
+        }
+        let plural = if count == 1 { "" } else { "s" };
+        Err(self.wrong(runtime, &format!("a procedure of {count} argument{plural}"), value))
+    }
+
+    pub fn changeable(self, runtime: &Runtime<'_>, value: Value) -> Result<(), Fault> {
+        match runtime.is_constant(value) {
+            true => {
+                Err(self.wrong(runtime, "data that can be changed, which a literal cannot", value))
+            }
+            false => Ok(()),
+        }
+    }
+
     /// The length of something that is to be made, if there is the time and the room for it.
     pub fn length(self, runtime: &mut Runtime<'_>, value: Value) -> Result<usize, Fault> {
         let length = self.count(runtime, value)?;
@@ -114,6 +144,12 @@ impl Args<'_> {
         let end =
             self.get(first + 1).map_or(Ok(length), |&end| self.index(runtime, end, length + 1))?;
         Ok(self.get(first).map_or(Ok(0), |&start| self.index(runtime, start, end + 1))?..end)
+    }
+
+    /// The refusal of an operand that real systems take.
+    pub fn lacking(self, runtime: &Runtime<'_>, given: Value) -> Fault {
+        let (name, given) = (self.builtin.name(), runtime.brief(given));
+        Problem::Lacking(format!("evaldiff does not have `{name}` of {given}")).into()
     }
 
     /// The refusal of a result that is no real number.

@@ -76,7 +76,13 @@ impl Operation {
             return Ok(Number::Int(result));
         }
         if is_float(&a) || is_float(&b) {
-            return Ok(Number::Float(self.on(a.to_float(), b.to_float())));
+            // An exact zero changes nothing, not even the sign of a float's zero.
+            return Ok(match (self, &a, &b) {
+                (Operation::Add, Number::Int(0), _) => b,
+                (Operation::Subtract, Number::Int(0), _) => Number::Float(-b.to_float()),
+                (Operation::Add | Operation::Subtract, _, Number::Int(0)) => a,
+                _ => Number::Float(self.on(a.to_float(), b.to_float())),
+            });
         }
         let result = match (exact_integer(&a), exact_integer(&b)) {
             (Some(x), Some(y)) if self != Operation::Divide => {
@@ -189,7 +195,7 @@ pub(super) fn power(
     exponent: &Number,
 ) -> Result<Option<Number>, Fault> {
     if *exponent == Number::Int(0) {
-        return Ok(Some(if is_float(base) { Number::Float(1.0) } else { Number::Int(1) }));
+        return Ok(Some(Number::Int(1)));
     }
     let Some(whole) = exact_integer(exponent).filter(|_| !is_float(base)) else {
         let (base, exponent) = (base.to_float(), exponent.to_float());

@@ -6,7 +6,7 @@
 use evaldiff_syntax::Span;
 
 use super::arguments::{ListWalk, new_list};
-use super::forms::boolean;
+use super::forms::{boolean, single};
 use super::lists::{Search, follow, search};
 use super::routine::Routine;
 use super::{Args, Builtin, calling, direct};
@@ -228,6 +228,9 @@ impl Traversal {
 
     fn receive(mut self, runtime: &mut Runtime<'_>, result: Value) -> Result<Reply, Fault> {
         let (args, list) = (self.args(), self.lists[0]);
+        if !matches!(self.job, Job::ForEach) {
+            single(runtime, result)?;
+        }
         match &mut self.job {
             Job::Map(results) => *results = runtime.heap.new_list(&[result], *results),
             Job::Filter(kept) if result.is_true() => {

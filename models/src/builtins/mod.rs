@@ -26,7 +26,7 @@ use arithmetic::Small;
 pub use calling::{PrivateList, Reply, Task};
 pub use ml::TABLES as ML_TABLES;
 pub use scope::BuiltinScope;
-pub use shelves::{SHELVES, Tables};
+pub use shelves::{SHELVES, Tables, find as on_shelf};
 use storing::Storing;
 pub use system::split_mix;
 
@@ -195,13 +195,19 @@ impl Builtin {
         (self.least..=self.most).contains(&operands)
     }
 
+    /// Whether it does, here or in the system that it comes from.
+    fn takes_somewhere(&self, operands: usize) -> bool {
+        (self.least..=self.most.max(library::most_operands_elsewhere(self.name())))
+            .contains(&operands)
+    }
+
     pub fn is_constant(&self) -> bool {
         matches!(self.action, Action::Constant(_))
     }
 
     /// Whether it only makes a demand that the text does not show, so that a trace has nothing to say of it.
     pub fn is_silent(&self) -> bool {
-        matches!(self.names, "#%boolean" | "#%open-stream")
+        matches!(self.names, "#%boolean" | "#%open-stream" | "#%single" | "#%forced" | "(show)")
     }
 
     #[inline]
@@ -258,7 +264,10 @@ impl Builtin {
         let Some(args) = self.check_arity(values) else { return self.misapplied(runtime, values) };
         match self.action {
             Action::Direct(code) | Action::Numeric(_, code) => {
-                runtime.heap.may_be_cyclic |= self.mutates();
+                if self.mutates() {
+                    runtime.heap.may_be_cyclic = true;
+                    args.changeable(runtime, args[0])?;
+                }
                 code(runtime, args)
             }
             Action::Declared(operation) => {
@@ -300,10 +309,7 @@ impl Builtin {
         if runtime.notation() == Notation::Ml && values.len() < self.least {
             return Ok(ml::partial(runtime, self, values));
         }
-        if values.len() > self.most
-            && values.len() <= library::most_operands_elsewhere(self.name())
-            && runtime.notation() == Notation::Scheme
-        {
+        if self.takes_somewhere(values.len()) && runtime.notation() == Notation::Scheme {
             let (name, given) = (self.name(), values.len());
             let message = format!("evaldiff does not have `{name}` with {given} operands");
             return Err(Problem::Lacking(message).into());

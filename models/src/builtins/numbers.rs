@@ -28,7 +28,7 @@ pub(super) static TABLE: &[Builtin] = &[
     numeric(Small::Greater, ">", "z z ...", "whether they fall", |rt, args| ordered(rt, args, Ordering::is_gt)),
     direct("<=", "z z ...", "whether they never fall", |rt, args| ordered(rt, args, Ordering::is_le)),
     direct(">=", "z z ...", "whether they never rise", |rt, args| ordered(rt, args, Ordering::is_ge)),
-    direct("quotient", "n n", "division, rounded towards zero", |rt, args| divide(rt, args, i64::checked_div, |a, b| a / b)),
+    direct("quotient", "n n", "division, rounded towards zero", quotient),
     direct("remainder", "n n", "the remainder, with the dividend's sign", |rt, args| divide(rt, args, i64::checked_rem, |a, b| a % b)),
     direct("modulo", "n n", "the remainder, with the divisor's sign", |rt, args| divide(rt, args, small_modulo, BigInt::mod_floor)),
     direct("abs", "z", "the magnitude", magnitude),
@@ -40,9 +40,9 @@ pub(super) static TABLE: &[Builtin] = &[
     direct("exp", "z", "e to the power", |rt, args| real(rt, args, transcendental::exp)),
     direct("log", "z [base]", "the logarithm, natural by default", log),
     direct("sqrt", "z", "the square root, exact for an exact square", sqrt),
-    direct("sin", "z", "the sine", |rt, args| real(rt, args, transcendental::sin)),
-    direct("cos", "z", "the cosine", |rt, args| real(rt, args, transcendental::cos)),
-    direct("tan", "z", "the tangent", |rt, args| real(rt, args, transcendental::tan)),
+    direct("sin", "z", "the sine", |rt, args| unless_zero(rt, args, 0, transcendental::sin)),
+    direct("cos", "z", "the cosine", |rt, args| unless_zero(rt, args, 1, transcendental::cos)),
+    direct("tan", "z", "the tangent", |rt, args| unless_zero(rt, args, 0, transcendental::tan)),
     direct("atan", "y [x]", "the arctangent", atan),
     direct("floor", "z", "rounded down", |rt, args| round(rt, args, f64::floor, |q| q.floor().to_integer())),
     direct("ceiling", "z", "rounded up", |rt, args| round(rt, args, f64::ceil, |q| q.ceil().to_integer())),
@@ -142,13 +142,31 @@ fn divide(
     {
         return Ok(Value::Int(result));
     }
-    let ((a, dividend), (b, divisor)) =
+    let ((mut a, mut dividend), (mut b, mut divisor)) =
         (whole(runtime, args, args[0])?, whole(runtime, args, args[1])?);
+    // Beside a float, an exact integer is first rounded to one.
+    for (number, whole) in [(&mut a, &mut dividend), (&mut b, &mut divisor)] {
+        if args.iter().any(|value| matches!(value, Value::Float(_))) {
+            *number = Number::Float(number.to_float());
+            *whole = integer(number)
+                .ok_or_else(|| args.wrong(runtime, "an integer that fits a float", args[0]))?;
+        }
+    }
     if divisor.is_zero() {
         return Err(Problem::DivisionByZero.into());
     }
     runtime.spend(product_work(&a, &b))?;
     with_contagion(runtime, args, large(&dividend, &divisor).into())
+}
+
+fn quotient(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+    match divide(runtime, args, i64::checked_div, |a, b| a / b)? {
+        Value::Float(_) => {
+            let [a, b] = [args.number(runtime, args[0])?, args.number(runtime, args[1])?];
+            Ok((a.to_float() / b.to_float()).trunc().into())
+        }
+        exact => Ok(exact),
+    }
 }
 
 fn common(
@@ -179,7 +197,9 @@ fn extreme(runtime: &mut Runtime<'_>, args: Args<'_>, wanted: Ordering) -> Answe
     let mut best = args.number(runtime, args[0])?;
     for &value in &args[1..] {
         let next = args.number(runtime, value)?;
-        if compare(runtime, &next, &best)? == Some(wanted) || sign(&next).is_none() {
+        if compare(runtime, &next, &best)?.is_some_and(|it| it != wanted.reverse())
+            || sign(&next).is_none()
+        {
             best = next;
         }
     }
@@ -190,17 +210,13 @@ fn expt(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     let (base, exponent) = (args.number(runtime, args[0])?, args.number(runtime, args[1])?);
     match power(runtime, &base, &exponent)? {
         Some(result) => store(runtime, result),
-        None => Err(not_real(runtime, args, args[0])),
+        None => Err(args.complex(runtime, args[0])),
     }
-}
-
-fn not_real(runtime: &Runtime<'_>, args: Args<'_>, value: Value) -> Fault {
-    args.wrong(runtime, "a number that is not negative (there are no complex numbers)", value)
 }
 
 fn not_negative(runtime: &mut Runtime<'_>, args: Args<'_>, value: Value) -> Result<Number, Fault> {
     let number = args.number(runtime, value)?;
-    if sign(&number) == Some(Less) { Err(not_real(runtime, args, value)) } else { Ok(number) }
+    if sign(&number) == Some(Less) { Err(args.complex(runtime, value)) } else { Ok(number) }
 }
 
 fn sqrt(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
@@ -209,19 +225,32 @@ fn sqrt(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
 }
 
 fn log(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+    if args.contains(&Value::Int(0)) {
+        return Err(Problem::DivisionByZero.into());
+    }
     let natural = logarithm(&not_negative(runtime, args, args[0])?);
     let base = args.get(1).map(|&base| not_negative(runtime, args, base)).transpose()?;
     Ok(base.map_or(natural, |base| natural / logarithm(&base)).into())
 }
 
 fn atan(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+    let Some(&x) = args.get(1) else { return unless_zero(runtime, args, 0, transcendental::atan) };
     let y = args.number(runtime, args[0])?.to_float();
-    let x = args.get(1).map(|&x| args.number(runtime, x)).transpose()?;
-    Ok(x.map_or(transcendental::atan(y), |x| transcendental::atan2(y, x.to_float())).into())
+    Ok(transcendental::atan2(y, args.number(runtime, x)?.to_float()).into())
 }
 
 fn real(runtime: &mut Runtime<'_>, args: Args<'_>, function: fn(f64) -> f64) -> Answer {
     Ok(function(args.number(runtime, args[0])?.to_float()).into())
+}
+
+/// An exact zero gives the exact `at_zero`, as in every real system.
+fn unless_zero(
+    runtime: &mut Runtime<'_>,
+    args: Args<'_>,
+    at_zero: i64,
+    function: fn(f64) -> f64,
+) -> Answer {
+    if args[0] == Value::Int(0) { Ok(Value::Int(at_zero)) } else { real(runtime, args, function) }
 }
 
 fn round(

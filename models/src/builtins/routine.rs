@@ -122,6 +122,9 @@ impl Routine {
                 sequel(runtime, self.args(), result)
             }
             Plan::Sweep(sweep) => {
+                if !self.builtin.name().ends_with("for-each") {
+                    super::forms::single(runtime, result)?;
+                }
                 sweep.results.push(result);
                 self.sweep_on(runtime)
             }

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use evaldiff_syntax::{Expr, Notation, Program, Symbol};
+use evaldiff_syntax::{Expr, Grant, Notation, Program, Symbol};
 
 use rustc_hash::FxHashMap;
 
@@ -91,8 +91,8 @@ impl BuiltinScope {
             if program.notation == Notation::Scheme { NameSet::OF_SCHEME } else { NameSet::OF_ML };
         let (granted, unshadowed) = Default::default();
         let mut scope = BuiltinScope { entries: &ENTRIES, visible, granted, unshadowed };
-        for &name in program.language.built_ins() {
-            scope.grant(program, name);
+        for &grant in program.language.built_ins() {
+            scope.grant(grant);
         }
         for name in program.definitions().map(|binding| binding.name) {
             if Self::is_stand_in(name) {
@@ -103,14 +103,10 @@ impl BuiltinScope {
     }
 
     #[cold]
-    fn grant(&mut self, program: &Program, name: Symbol) {
-        // Expansions count on the core's meaning of its reserved names.
-        if name.unreserved().is_none() || !Self::is_builtin(name) {
-            self.retire(name);
-            self.granted.get_or_insert_default().extend(
-                shelves::find(program.language.dialect_of(name), name).map(|value| (name, value)),
-            );
-        }
+    fn grant(&mut self, Grant { name, shelf, original }: Grant) {
+        self.retire(name);
+        let value = shelves::find(shelf, original.as_str());
+        self.granted.get_or_insert_default().extend(value.map(|value| (name, value)));
     }
 
     /// Whether any built-in of the core has this name.
@@ -137,7 +133,7 @@ impl BuiltinScope {
             Notation::Ml => name.unreserved().is_some(),
         };
         (Self::is_builtin(name) && is_in_its_notation)
-            || program.language.built_ins().contains(&name)
+            || program.language.built_ins().iter().any(|grant| grant.name == name)
     }
 
     /// Whether the built-in exists only in programs that never define its name at top level.
@@ -181,6 +177,9 @@ impl BuiltinScope {
     pub fn retire(&mut self, name: Symbol) {
         if let Some(entry) = self.entry(name) {
             self.visible.remove(entry.place);
+        }
+        if let Some(granted) = &mut self.granted {
+            granted.remove(&name);
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use evaldiff_syntax::{Dialect, Shelf, Symbol};
+use evaldiff_syntax::Shelf;
 use rustc_hash::FxHashMap;
 
 use super::scope::values_of;
@@ -13,15 +13,24 @@ use crate::runtime::{Runtime, Value};
 pub type Tables = [(&'static str, &'static [Builtin])];
 
 /// Each shelf, with its tables under their headings in the manual.
-pub static SHELVES: [(Shelf, &Tables); 8] = [
+pub static SHELVES: [(Shelf, &Tables); 11] = [
     (Shelf::Core, &TABLES),
     (Shelf::Library, &library::TABLES),
-    (Shelf::RacketNumbers, &[("Numbers in all that Racket runs", dialects::NUMBERS)]),
+    (
+        Shelf::RacketBase,
+        &[
+            ("Numbers in all that Racket runs", dialects::NUMBERS),
+            ("Data in all that Racket runs", dialects::DATA),
+        ],
+    ),
+    (Shelf::R5rs, &[("Racket's R5RS", dialects::R5RS)]),
     (Shelf::Racket, &[("Racket", dialects::RACKET)]),
     (Shelf::Student, &[("The student languages", dialects::STUDENT)]),
     (Shelf::Beginner, &[("The beginners' languages", dialects::OF_BEGINNERS)]),
     (Shelf::Advanced, &[("The advanced student language", dialects::ADVANCED)]),
     (Shelf::Smol, &[("SMoL", dialects::SMOL)]),
+    (Shelf::Srfi1, &[("SRFI 1", dialects::SRFI_1)]),
+    (Shelf::Srfi13, &[("SRFI 13", dialects::SRFI_13)]),
 ];
 
 static VALUES: LazyLock<FxHashMap<(Shelf, &str), Value>> = LazyLock::new(|| {
@@ -31,10 +40,8 @@ static VALUES: LazyLock<FxHashMap<(Shelf, &str), Value>> = LazyLock::new(|| {
     SHELVES.iter().flat_map(of_shelf).collect()
 });
 
-/// What the name, or its reserved twin, is in this dialect.
-pub(super) fn find(dialect: &Dialect, name: Symbol) -> Option<Value> {
-    let text = name.unreserved().unwrap_or(name.as_str());
-    dialect.all_shelves().find_map(|shelf| VALUES.get(&(shelf, text)).copied())
+pub fn find(shelf: Shelf, name: &str) -> Option<Value> {
+    VALUES.get(&(shelf, name)).copied()
 }
 
 /// The procedure that has this name where no dialect has changed it.
@@ -77,5 +84,10 @@ impl Args<'_> {
     /// Does what this built-in does where no dialect has changed it.
     pub fn as_usual(self, runtime: &mut Runtime<'_>) -> Result<Value, Fault> {
         self.like(runtime, self.builtin.name(), &self)
+    }
+
+    /// Likewise for one that may call a procedure.
+    pub fn call_as_usual(self, runtime: &mut Runtime<'_>) -> Result<Reply, Fault> {
+        self.call_like(runtime, self.builtin.name(), &self)
     }
 }

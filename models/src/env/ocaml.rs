@@ -42,8 +42,12 @@ impl<'p> Frame<'p> for Values {
 
     fn admit(runtime: &mut Runtime<'p>, phrase: &Expr) -> Result<(), Failure> {
         (runtime.ml.wraps, runtime.ml.refuses_functions) = (true, true);
+        if runtime.notation() == Notation::Scheme {
+            return runtime.check_recursion(phrase);
+        }
+        runtime.check_names(phrase)?;
         runtime.check_recursion(phrase)?;
-        if runtime.notation() == Notation::Ml { runtime.check_literals(phrase) } else { Ok(()) }
+        runtime.check_literals(phrase)
     }
 
     #[inline(always)]

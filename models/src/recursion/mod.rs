@@ -1,11 +1,10 @@
-//! What OCaml 4.13 knows of a `let rec` from its text: whether to accept it, and what to allocate.
+//! What OCaml knows of a `let rec` from its text: whether to accept it, and what to allocate.
 //!
 //! `modes` finds how a right side uses each name, and `size` what it is sure to build. The rule that
 //! joins them is `Analysis::judge`. It is that of Reynaud, Scherer and Yallop, "A practical mode
 //! system for recursive definitions" (POPL 2021).
 
 mod modes;
-mod simplified;
 mod size;
 
 use evaldiff_syntax::{Binding, Expr, Kind, Notation, Program, Span, Special, Symbol};
@@ -114,40 +113,11 @@ impl Analysis {
     }
 
     pub fn plan<'p>(&self, bindings: &'p [Binding]) -> Plan<'p> {
-        let is_sound = self.miscompiled(bindings).is_none();
-        let allocation = |binding: &'p Binding| {
-            let size = self.size(&binding.init);
-            size.allocation.filter(|_| size.hidden_by.is_none() || !is_sound)
-        };
-        let allocations: Vec<_> = bindings.iter().map(allocation).collect();
+        let allocations: Vec<_> =
+            bindings.iter().map(|it| self.size(&it.init).allocation).collect();
         let mut order: Vec<usize> = (0..bindings.len()).collect();
         order.sort_by_key(|&position| allocations[position].is_some());
         Plan { allocations, order }
-    }
-
-    /// A fault of OCaml 4.13. Past some inner `let`s, its compiler does not see a block that its checker
-    /// has counted on. A right side that then runs too soon stores a name that has no value, and the
-    /// program may do anything. This gives the place of that `let`'s own right side. The plan for such a
-    /// `let rec` is the one that was meant.
-    fn miscompiled(&self, bindings: &[Binding]) -> Option<Span> {
-        let sizes: Vec<_> = bindings.iter().map(|it| self.size(&it.init)).collect();
-        let is_unallocated =
-            |at: &usize| sizes[*at].allocation.is_none() || sizes[*at].hidden_by.is_some();
-        (0..bindings.len()).find_map(|at| {
-            let obstacle = sizes[at].allocation.and(sizes[at].hidden_by)?;
-            let free = bindings[at].init.free_names();
-            let mut later = (at..bindings.len()).filter(is_unallocated);
-            later.any(|other| free.contains(&bindings[other].name)).then_some(obstacle)
-        })
-    }
-
-    /// The expression on whose account OCaml 4.13 miscompiles some `let rec` that it accepts, if it does.
-    pub fn miscompilation(&self, program: &Program) -> Option<Span> {
-        let accepted = program.phrases().take_while(|phrase| self.rejections(phrase).is_empty());
-        accepted.flat_map(Expr::nodes_of_phrase).find_map(|node| match &node.kind {
-            Kind::Letrec(_, block) => self.miscompiled(&block.bindings),
-            _ => None,
-        })
     }
 
     fn building<'p>(&self, expr: &'p Expr) -> Option<Building<'p>> {

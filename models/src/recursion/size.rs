@@ -1,14 +1,12 @@
 //! What a right side is sure to build.
 //!
-//! OCaml asks twice. Its checker asks whether the size is known, and its compiler which block to
-//! allocate. A constant has a known size and needs no block. The compiler sees the code simplified, as
-//! `simplified` has it, and so sees through some things that the checker does not.
+//! If OCaml can tell, it allocates that block before any right side runs. A constant has a known size,
+//! and needs no block.
 
 use evaldiff_syntax::{
-    Binding, DatumKind, Expr, Form, Kind, Number, Span, Special, Symbol, descend,
+    Binding, DatumKind, Expr, Family, Form, Kind, Number, Pattern, Span, Special, Symbol, descend,
 };
 
-use super::simplified::{Scoped, is_constant, is_primitive, unwrapped};
 use super::{Analysis, delayed};
 
 /// The kind of object to make in advance.
@@ -21,8 +19,6 @@ pub enum Allocation<'p> {
     Promise,
     /// Of this lambda.
     Closure(&'p Expr),
-    /// A primitive of OCaml that is not called. The compiler writes a function for it, in place.
-    Primitive(Symbol),
 }
 
 #[derive(Clone, Copy)]
@@ -30,8 +26,6 @@ pub(super) struct Size<'p> {
     /// The expression that keeps the checker from knowing it, if there is one.
     pub unknown_at: Option<Span>,
     pub allocation: Option<Allocation<'p>>,
-    /// The right side of an inner `let`, past which the compiler fails to see the block.
-    pub hidden_by: Option<Span>,
 }
 
 /// The sizes of the names that the right side itself binds, innermost last.
@@ -43,7 +37,7 @@ impl<'p> Size<'p> {
     }
 
     fn known(allocation: Option<Allocation<'p>>) -> Size<'p> {
-        Size { unknown_at: None, allocation, hidden_by: None }
+        Size { unknown_at: None, allocation }
     }
 }
 
@@ -55,46 +49,50 @@ impl Analysis {
     fn size_in<'p>(&self, expr: &'p Expr, known: &mut Known<'p>) -> Size<'p> {
         let outer = known.len();
         let size = descend(|| match &expr.kind {
-            _ if let Some(scoped) = Scoped::of(expr) => self.size_of_scope(expr, &scoped, known),
             Kind::Literal(_) => Size::known(None),
             Kind::Lambda(_) => Size::known(Some(Allocation::Closure(expr))),
-            Kind::Var(name) if is_primitive(*name) => {
-                Size { allocation: Some(Allocation::Primitive(*name)), ..Size::unknown(expr) }
-            }
             Kind::Var(name) => {
                 let local = known.iter().rfind(|(bound, _)| bound == name);
                 local.map_or(Size::unknown(expr), |&(_, size)| size)
             }
             Kind::Begin(exprs) => self.size_in(&exprs[exprs.len() - 1], known),
-            Kind::Letrec(_, block) => {
+            // To OCaml, a `let` of a constructor is a `match`.
+            Kind::Let(block) if matches!(&block.bindings[..], [only] if only.name == Symbol::unit()) => {
+                Size::unknown(expr)
+            }
+            Kind::Let(block) | Kind::Letrec(_, block) => {
                 let bind = |it: &'p Binding| (it.name, self.size_in(&it.init, known));
                 let sizes: Known<'p> = block.bindings.iter().map(bind).collect();
                 known.extend(sizes);
                 self.size_of_body(expr, known)
             }
             Kind::Call(_) => self.size_of_call(expr, known),
-            Kind::If(_) | Kind::Set(_) | Kind::Let(_) => Size::unknown(expr),
+            Kind::If(_) | Kind::Set(_) => Size::unknown(expr),
         });
         known.truncate(outer);
         size
     }
 
-    fn size_of_scope<'p>(
+    /// A `let` with patterns. Only a name that stands for a whole right side has its size.
+    fn size_of_let<'p>(
         &self,
         expr: &'p Expr,
-        scoped: &Scoped<'p>,
+        operands: &'p [Expr],
         known: &mut Known<'p>,
-    ) -> Size<'p> {
-        let mut sizes: Known<'p> =
-            scoped.names.iter().map(|&it| (it, Size::unknown(expr))).collect();
-        sizes.extend(scoped.values.iter().map(|&(name, init)| (name, self.size_in(init, known))));
-        known.extend(sizes);
-        let size = self.size_of_body(scoped.owner, known);
-        Size {
-            unknown_at: if scoped.is_let { size.unknown_at } else { Some(expr.span) },
-            allocation: size.allocation.filter(|_| !scoped.may_fail),
-            hidden_by: scoped.obstacle().or(size.hidden_by),
+    ) -> Option<Size<'p>> {
+        let (inits, arms) = Special::arms(operands)?;
+        let (pattern, body) = (&arms.first()?.case.pattern, arms.first()?.body);
+        if inits.len() == 1 && pattern.has_constructor() {
+            return None;
         }
+        let mut sizes: Known<'p> = body.binders().map(|name| (name, Size::unknown(expr))).collect();
+        for (pattern, init) in pattern.parts().into_iter().zip(inits) {
+            if let Pattern::Name(position) = *pattern {
+                sizes[position].1 = self.size_in(init, known);
+            }
+        }
+        known.extend(sizes);
+        Some(self.size_of_body(body, known))
     }
 
     fn size_of_body<'p>(&self, owner: &'p Expr, known: &mut Known<'p>) -> Size<'p> {
@@ -106,8 +104,6 @@ impl Analysis {
     fn size_of_call<'p>(&self, expr: &'p Expr, known: &mut Known<'p>) -> Size<'p> {
         if let Some(building) = self.building(expr) {
             return Size::known((!is_constant(expr)).then_some(building.allocation));
-        } else if let Some(inner) = unwrapped(expr) {
-            return Size { unknown_at: Some(expr.span), ..self.size_in(inner, known) };
         } else if let Some(inner) = delayed(expr) {
             // OCaml makes no thunk of a constant or a name, though it puts a float in a block.
             let is_block = match &inner.kind {
@@ -121,7 +117,37 @@ impl Analysis {
             Some((Special::While | Special::Up | Special::Down | Special::SetField, _)) => {
                 Size::known(None)
             }
+            Some((Special::Let, operands)) => {
+                self.size_of_let(expr, operands, known).unwrap_or(Size::unknown(expr))
+            }
             _ => Size::unknown(expr),
         }
     }
+}
+
+/// The argument of a function that compiles to nothing.
+fn unwrapped(expr: &Expr) -> Option<&Expr> {
+    match expr.as_ml_call()? {
+        ("Fun.id" | "Char.code" | "int_of_char", [inner]) => Some(inner),
+        _ => None,
+    }
+}
+
+/// Whether OCaml builds it once, when it compiles the program.
+fn is_constant(expr: &Expr) -> bool {
+    if let Kind::Literal(datum) = &expr.kind {
+        let DatumKind::Tag(tag) = datum.kind else { return true };
+        let is_mutable = tag.record().is_some_and(|it| it.fields.iter().any(|it| it.is_mutable));
+        return !is_mutable && tag.constructor().is_none_or(|it| it.family != Family::Exception);
+    }
+    expr.as_ml_call().is_some_and(|(name, operands)| {
+        let builds = matches!(
+            Special::named(name),
+            Some(Special::Tuple | Special::List | Special::Construct | Special::Record)
+        );
+        let is_lazy_constant = delayed(expr).is_some_and(|it| matches!(it.kind, Kind::Literal(_)));
+        let is_made_of_them =
+            builds || (name, operands.len()) == ("::", 2) || unwrapped(expr).is_some();
+        is_lazy_constant || is_made_of_them && descend(|| operands.iter().all(is_constant))
+    })
 }

@@ -19,6 +19,8 @@ pub struct Heap<'p> {
     vectors: Arena<Vec<Value>>,
     promises: Arena<Promise>,
     pub(super) nodes: Arena<Node>,
+    /// By position, the pairs that are known to begin a proper list. It is forgotten when that may no longer hold.
+    known_lists: Vec<bool>,
     /// Whether a built-in has changed any object. Until one has, data has no cycles.
     pub(crate) may_be_cyclic: bool,
     /// Whether any block has been made empty, to be patched later.
@@ -126,7 +128,19 @@ impl<'p> Heap<'p> {
     }
 
     pub fn pair_mut(&mut self, handle: Handle) -> &mut [Value; 2] {
+        self.known_lists.clear();
         &mut self.pairs[handle.id()]
+    }
+
+    pub(crate) fn is_known_list(&self, pair: Handle) -> bool {
+        self.known_lists.get(pair.0) == Some(&true)
+    }
+
+    pub(crate) fn remember_list(&mut self, pair: Handle) {
+        if self.known_lists.len() <= pair.0 {
+            self.known_lists.resize(pair.0 + 1, false);
+        }
+        self.known_lists[pair.0] = true;
     }
 
     #[inline(always)]
@@ -335,6 +349,10 @@ impl<'p> Heap<'p> {
         let marks = self.mark(records, roots);
         let [pairs, boxes, closures, numbers, strings, vectors, promises, nodes] = &marks.objects;
         self.pairs.sweep(pairs);
+        self.known_lists
+            .iter_mut()
+            .zip(pairs)
+            .for_each(|(is_known, &is_live)| *is_known &= is_live);
         self.boxes.sweep(boxes);
         self.closures.sweep(closures);
         self.numbers.sweep(numbers);

@@ -2,10 +2,25 @@
 
 use evaldiff_syntax::{Datum, DatumKind, Number, descend};
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::{Runtime, Value};
 use crate::builtins::Builtin;
 
+/// The literals of a program that Racket runs, which cannot be changed.
+#[derive(Default)]
+pub(super) struct Constants {
+    pub objects: FxHashSet<Value>,
+    /// There is one object for all string literals of one text.
+    strings: FxHashMap<Box<str>, Value>,
+}
+
 impl Runtime<'_> {
+    #[inline]
+    pub(crate) fn is_constant(&self, value: Value) -> bool {
+        self.constants.as_ref().is_some_and(|constants| constants.objects.contains(&value))
+    }
+
     /// A literal's value. Each literal in the program is one object, however often it is reached.
     #[inline(always)]
     pub fn literal(&mut self, datum: &Datum) -> Value {
@@ -34,15 +49,22 @@ impl Runtime<'_> {
         if let Some(&known) = self.literals.get(&std::ptr::from_ref(datum)) {
             return known;
         }
-        let value = self.build(datum);
+        let is_rebuilt = self.program.language.dialect().quotes_mutable_pairs()
+            && datum.nodes().any(|part| {
+                part.list().is_none_or(|it| !it.is_empty())
+                    && matches!(part.kind, DatumKind::List(_) | DatumKind::Dotted(_))
+            });
+        let value = self.build(datum, !is_rebuilt);
         self.literals.insert(datum, value);
         value
     }
 
-    fn build(&mut self, datum: &Datum) -> Value {
+    fn build(&mut self, datum: &Datum, has_constant_vectors: bool) -> Value {
         let is_of_racket = self.program.language.dialect().is_of_racket();
         let mut build_all = |items: &[Datum]| {
-            descend(|| items.iter().map(|item| self.build(item)).collect::<Vec<_>>())
+            descend(|| {
+                items.iter().map(|item| self.build(item, has_constant_vectors)).collect::<Vec<_>>()
+            })
         };
         match &datum.kind {
             DatumKind::Void | DatumKind::Verbatim(_) => Value::Void,
@@ -55,12 +77,19 @@ impl Runtime<'_> {
             DatumKind::Number(number) => self.heap.new_number(number.clone()),
             DatumKind::String(text) if is_of_racket => {
                 let new = || self.heap.new_string(text.to_string());
-                *self.texts.get_or_insert_default().entry(text.clone()).or_insert_with(new)
+                let constants = self.constants.get_or_insert_default();
+                let string = *constants.strings.entry(text.clone()).or_insert_with(new);
+                constants.objects.insert(string);
+                string
             }
             DatumKind::String(text) => self.heap.new_string(text.to_string()),
             DatumKind::Vector(items) => {
                 let items = build_all(items);
-                Value::Vector(self.heap.new_vector(items))
+                let vector = Value::Vector(self.heap.new_vector(items));
+                if is_of_racket && has_constant_vectors {
+                    self.constants.get_or_insert_default().objects.insert(vector);
+                }
+                vector
             }
             DatumKind::List(items) | DatumKind::Dotted(items) => {
                 let mut items = build_all(items);

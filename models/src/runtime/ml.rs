@@ -3,11 +3,13 @@
 use std::rc::Rc;
 use std::sync::LazyLock;
 
-use evaldiff_syntax::{Binding, Datum, DatumKind, Expr, Kind, Lambda, Number, Span, Symbol, Tag};
-use rustc_hash::FxHashMap;
+use evaldiff_syntax::{
+    Binding, Datum, DatumKind, Expr, Kind, Lambda, Number, Objection, Span, Symbol, Tag,
+};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Closure, Heap, Id, Runtime, Value};
-use crate::builtins::{BuiltinScope, Reply};
+use crate::builtins::Reply;
 use crate::recursion::{Allocation, Analysis, Plan};
 use crate::{Failure, Fault, Problem};
 
@@ -29,6 +31,8 @@ pub struct Ml<'p> {
 struct Knowledge<'p> {
     analysis: Analysis,
     plans: FxHashMap<*const Binding, Rc<Plan<'p>>>,
+    /// The mentions that nothing binds, once a check has asked for them.
+    unbound: Option<FxHashSet<*const Expr>>,
 }
 
 /// The code of a closure that is not patched yet. No call has so many arguments, so the check of
@@ -90,14 +94,42 @@ impl<'p> Runtime<'p> {
     }
 
     fn knowledge(&mut self) -> &mut Knowledge<'p> {
-        let new =
-            || Knowledge { analysis: Analysis::of(self.program), plans: FxHashMap::default() };
+        let new = || Knowledge {
+            analysis: Analysis::of(self.program),
+            plans: FxHashMap::default(),
+            unbound: None,
+        };
         self.ml.knowledge.get_or_insert_with(|| Box::new(new()))
     }
 
     /// OCaml's check of the `let rec`s in a top-level phrase.
     pub fn check_recursion(&mut self, phrase: &Expr) -> Result<(), Failure> {
         self.knowledge().analysis.check(phrase)
+    }
+
+    /// OCaml's check that each name in a phrase of ML has a binding.
+    pub fn check_names(&mut self, phrase: &Expr) -> Result<(), Failure> {
+        let program = self.program;
+        let unbound = self.knowledge().unbound.get_or_insert_with(|| {
+            let mut unbound = FxHashSet::default();
+            let mut note = |mention: &Expr| {
+                if mention.mention().is_some_and(|name| name.unreserved().is_none()) {
+                    unbound.insert(std::ptr::from_ref(mention));
+                }
+            };
+            program.forms.iter().for_each(|form| form.expr().for_each_free_mention(&mut note));
+            unbound
+        });
+        let nodes = phrase.nodes_of_phrase().take_while(|_| !unbound.is_empty());
+        let first = nodes
+            .filter(|&node| unbound.contains(&std::ptr::from_ref(node)))
+            .min_by_key(|node| node.span);
+        match first.and_then(|node| Some((node.span, node.mention()?))) {
+            Some((span, name)) => {
+                Err(Failure { problem: Problem::NotCompiled(Objection::NoBinding(name)), span })
+            }
+            None => Ok(()),
+        }
     }
 
     /// With 63-bit integers, an ML phrase may not spell out a larger one.
@@ -120,7 +152,7 @@ impl<'p> Runtime<'p> {
     }
 
     pub fn plan(&mut self, bindings: &'p [Binding]) -> Rc<Plan<'p>> {
-        let Knowledge { analysis, plans } = self.knowledge();
+        let Knowledge { analysis, plans, .. } = self.knowledge();
         Rc::clone(
             plans.entry(bindings.as_ptr()).or_insert_with(|| Rc::new(analysis.plan(bindings))),
         )
@@ -137,7 +169,6 @@ impl<'p> Runtime<'p> {
             Allocation::Block => Value::Block(heap.new_vector(vec![hole])),
             Allocation::Promise => heap.new_promise(hole),
             Allocation::Closure(source) => heap.new_closure(source, &UNPATCHED, env),
-            Allocation::Primitive(name) => BuiltinScope::named(name).map_or(hole, Value::Builtin),
         }
     }
 

@@ -69,8 +69,8 @@ pub struct Runtime<'p> {
     keeps_garbage: bool,
     /// The one object of each quoted literal, by the literal's address.
     literals: FxHashMap<*const Datum, Value>,
-    /// Racket has one object for all string literals of one text. Few runs have any.
-    texts: Option<Box<FxHashMap<Box<str>, Value>>>,
+    /// Few runs have any.
+    constants: Option<Box<literals::Constants>>,
     values: Vec<String>,
     output: String,
     printed: usize,
@@ -104,7 +104,7 @@ impl<'p> Runtime<'p> {
             threshold: if keeps_garbage { limits.memory } else { nursery(limits) },
             keeps_garbage,
             literals: FxHashMap::default(),
-            texts: None,
+            constants: None,
             values: Vec::new(),
             output: String::new(),
             printed: 0,
@@ -212,7 +212,7 @@ impl<'p> Runtime<'p> {
         let (scanned, tasks) = (roots.count(), roots.task_bytes);
         if !self.keeps_garbage {
             roots.values(self.literals.values());
-            roots.values(self.texts.iter().flat_map(|texts| texts.values()));
+            roots.values(self.constants.iter().flat_map(|constants| &constants.objects));
             self.heap.collect(records, roots);
         }
         let live = self.heap.bytes() + records.bytes() + stacks;

@@ -26,6 +26,15 @@ impl Runtime<'_> {
         Ok(())
     }
 
+    /// Records the value of one of ML's phrases, as its top level would show it.
+    pub(crate) fn record_after(&mut self, label: &str, value: Value) -> Result<Value, Fault> {
+        if value != Value::Void {
+            let text = self.print_within_limit(value, Style::Write)?;
+            self.values.push(format!("{label}{text}"));
+        }
+        Ok(Value::Void)
+    }
+
     fn record_one(&mut self, value: Value) -> Result<(), Fault> {
         if value != Value::Void {
             let text = self.print_within_limit(value, Style::Write)?;

@@ -131,7 +131,13 @@ fn is_its_doing(choice: Choice, site: Site, a: &Deed, b: &Deed) -> bool {
     let is_same_way = a.manner() == b.manner();
     match choice {
         // These act at no read of a name. `departure` finds their places.
-        Choice::LetrecCheck | Choice::Integers | Choice::FunctionEquality => false,
+        Choice::LetrecCheck
+        | Choice::CompileCheck
+        | Choice::Integers
+        | Choice::FunctionEquality => false,
+        Choice::EarlyAssignment => {
+            matches!(site.subject, Subject::Assignment(_)) && a.is_fatal() != b.is_fatal()
+        }
         Choice::Mutation | Choice::LetrecInits => is_refusal,
         Choice::ClosureIdentity => site.subject == Subject::Comparison,
         _ if is_refusal => false,
@@ -140,7 +146,7 @@ fn is_its_doing(choice: Choice, site: Site, a: &Deed, b: &Deed) -> bool {
         Choice::Binding | Choice::Procedures => site.subject != Subject::Comparison,
         Choice::LetrecBlocks if is_same_way || site.subject == Subject::Comparison => false,
         _ if is_same_way => true,
-        Choice::Scope => a.found() != b.found(),
+        Choice::Scope | Choice::BuiltIns => a.found() != b.found(),
         _ if site.subject == Subject::Comparison => true,
         Choice::Arguments => {
             let shares = |deed: &Deed| deed.reading() == Some(&Reading::Shares);

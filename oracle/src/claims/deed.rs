@@ -100,7 +100,7 @@ pub(super) struct Manner {
     pub found: Option<Found>,
     shared: Option<Binder>,
     reading: Option<Discriminant<Reading>>,
-    /// False for a refusal, and for closures that do not count as one.
+    /// False for a refusal, an assignment that fails, and for closures that do not count as one.
     succeeds: bool,
 }
 
@@ -130,7 +130,12 @@ impl Deed {
             found: self.found(),
             shared: self.shared(),
             reading: self.reading().map(discriminant),
-            succeeds: !matches!(self, Deed::Refuses | Deed::Compares { are_equal: false, .. }),
+            succeeds: !matches!(
+                self,
+                Deed::Refuses
+                    | Deed::Compares { are_equal: false, .. }
+                    | Deed::Assigns { value: None, .. }
+            ),
         }
     }
 

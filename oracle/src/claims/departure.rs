@@ -1,4 +1,4 @@
-//! The claim of what two models do at the place where one of OCaml's choices acts.
+//! The claim of what two models do at the place where a check refuses a program, or one of OCaml's choices acts.
 
 use evaldiff_models::runtime::Value;
 use evaldiff_models::trace::{Detail, Event, Observer, Scene};
@@ -27,7 +27,7 @@ pub struct Departure {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Turn {
     Rejects(Problem),
-    /// It makes no check of that kind.
+    /// No check of its own refuses that.
     Admits,
     /// Of the two parts, it begins this one first.
     Begins(Span),
@@ -54,7 +54,9 @@ impl Departure {
                 (matches!(form.kind, Kind::Letrec(..)) == (choice == Choice::LetrecOrder))
                     .then_some(form.span)?
             }
-            Choice::LetrecCheck => runs.iter().find_map(|run| rejection(choice, run))?.1,
+            Choice::LetrecCheck | Choice::CompileCheck => {
+                runs.iter().find_map(|run| rejection(choice, run))?.1
+            }
             Choice::Integers | Choice::FunctionEquality => {
                 let first = |side: usize| {
                     Watch::of(choice, None, models[side], runs[side], program, inquiry.limits)
@@ -99,7 +101,9 @@ fn rejection(choice: Choice, run: &Run) -> Option<(Problem, Span)> {
     let failure = run.failure.as_ref()?;
     let is_its_doing = matches!(
         (choice, &failure.problem),
-        (Choice::LetrecCheck, Problem::Rejected(_)) | (Choice::Integers, Problem::LargeLiteral)
+        (Choice::LetrecCheck, Problem::Rejected(_))
+            | (Choice::CompileCheck, Problem::NotCompiled(_))
+            | (Choice::Integers, Problem::LargeLiteral)
     );
     is_its_doing.then(|| (failure.problem.clone(), failure.span))
 }

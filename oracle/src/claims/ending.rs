@@ -1,13 +1,13 @@
 //! The claim of how a run fails, and if a name is unbound, why.
 
 use evaldiff_models::{Failure, Problem, Run};
-use evaldiff_syntax::{Expr, Kind, Span, Symbol};
+use evaldiff_syntax::{Expr, Kind, Notation, Objection, Span, Symbol};
 
 use super::check::{Checker, Claim, Falsehood, ensure};
 use super::outline::{Binder, BinderKind, Outline, Position};
 use super::remedy::Remedy;
 use crate::Model;
-use crate::choices::{Procedures, Scoping};
+use crate::choices::{BuiltIns, Procedures, Scoping};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Ending {
@@ -95,8 +95,22 @@ impl Ending {
         let missing = match failure.problem {
             Problem::Unbound(name) => Missing::by_belief(outline, model, name, failure.span)
                 .unwrap_or_else(|| Missing::of(outline, name, failure.span, form)),
+            Problem::NotCompiled(Objection::NoBinding(name))
+                if outline.program.notation == Notation::Ml =>
+            {
+                Missing::of(outline, name, failure.span, form)
+            }
             _ => None,
         };
+        // A model that keeps its built-ins misses one only when that is assigned.
+        let missing = missing.filter(|it| {
+            model.choices().built_ins() == BuiltIns::Replaced
+                || !matches!(
+                    it,
+                    Missing::OwnDefinition { built_in: Some(BuiltIn::Replaced), .. }
+                        | Missing::LaterDefinition { built_in: Some(BuiltIn::Replaced), .. }
+                )
+        });
         let remedy = match &failure.problem {
             Problem::Rejected(rejection) => Remedy::of(outline.program, rejection),
             _ => None,
@@ -124,12 +138,7 @@ impl Missing {
         }
     }
 
-    pub(super) fn of(
-        outline: &Outline<'_>,
-        name: Symbol,
-        span: Span,
-        running: usize,
-    ) -> Option<Missing> {
+    fn of(outline: &Outline<'_>, name: Symbol, span: Span, running: usize) -> Option<Missing> {
         let mention = outline.mention(span, name).filter(|_| name.unreserved().is_none())?;
         let is_visible = outline.shows_built_in(name, running);
         let (definition, position) = match mention.local {
@@ -165,7 +174,9 @@ impl Claim for Ending {
         checker.all(&self.remedy)?;
         let Some(missing) = self.missing else { return Ok(()) };
         let mention = match self.failure.problem {
-            Problem::Unbound(name) => outline.mention(span, name).map(|mention| (name, mention)),
+            Problem::Unbound(name) | Problem::NotCompiled(Objection::NoBinding(name)) => {
+                outline.mention(span, name).map(|mention| (name, mention))
+            }
             _ => None,
         };
         let Some((name, mention)) = mention else {

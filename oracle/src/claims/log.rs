@@ -319,7 +319,7 @@ impl Logger<'_> {
         self.revise(read_site(span, name), kept as usize, reading);
     }
 
-    /// Without a value, the assignment found no variable.
+    /// Without a value, the assignment has failed.
     fn assign(&mut self, target: Span, name: Symbol, value: Option<Value>, scene: &dyn Scene) {
         self.last_closures.clear();
         // `expand` fills a `letrec` by assignments, which are none of the program's.
@@ -327,8 +327,11 @@ impl Logger<'_> {
         else {
             return;
         };
+        let is_found = value.is_some() || self.resolver.is_unfilled(name, scene);
+        let found =
+            if is_found { self.resolver.found(target, name, scene) } else { Found::Nothing };
         let deed = Deed::Assigns {
-            found: value.map_or(Found::Nothing, |_| self.resolver.found(target, name, scene)),
+            found,
             shared: self.resolver.shared(name, scene),
             value: value.map(|value| Shown::of(scene.runtime(), value)),
         };
@@ -356,6 +359,7 @@ impl Logger<'_> {
             Problem::Unbound(name) if self.outline.is_assigned(span, name) => {
                 self.assign(span, name, None, scene)
             }
+            Problem::EarlyAssignment(name) => self.assign(span, name, None, scene),
             Problem::Unbound(name) => _ = self.read(span, name, Reading::Unbound, scene),
             Problem::Uninitialized(name) => {
                 _ = self.read(span, name, Reading::Uninitialized, scene)

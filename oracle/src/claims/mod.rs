@@ -67,7 +67,7 @@ pub struct Account {
     pub explanations: Vec<Explanation>,
     pub accidents: Vec<Accident>,
     pub unfinished: Vec<Unfinished>,
-    pub real_ocaml: Option<RealOcaml>,
+    pub real_ocaml: Vec<RealOcaml>,
 }
 
 impl Inquiry<'_> {
@@ -83,7 +83,7 @@ impl Inquiry<'_> {
                 explanations,
                 accidents,
                 unfinished,
-                real_ocaml: None,
+                real_ocaml: Vec::new(),
             };
         }
         Account {

@@ -6,7 +6,8 @@ use super::deed::{Arrival, Site, Subject};
 use super::outline::{BinderKind, Enclosure, Mention, Outline, Position};
 use super::resolver::Found;
 use crate::choices::{
-    Assign, Choice, Choices, EarlyUse, InnerDefine, Placing, Procedures, Scoping, TopDefine,
+    Assign, BuiltIns, Choice, Choices, EarlyUse, InnerDefine, Placing, Procedures, Scoping,
+    TopDefine,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,10 +20,16 @@ pub enum Route {
     Surroundings,
     /// The top-level definitions that have run by now.
     Global,
+    /// All of the top-level definitions, wherever they stand.
+    WholeModule,
+    /// The built-in, since the mention is written before any definition of its name.
+    KeptBuiltIn,
     /// The top-level definitions before the form at this place.
     EarlierForms(Span),
     /// All of the body's definitions, wherever they stand.
     WholeBody,
+    /// Likewise, and those that begin the body are filled when all their right sides have run.
+    BodyFilledTogether,
     /// The body's frame, to which the definition has been added.
     GrownFrame,
     /// The body's frame, to which it has yet to be added.
@@ -83,8 +90,15 @@ impl Route {
                 }
             }
             Some(BinderKind::Inner) => match (choices.inner_define(), mention.position) {
+                (InnerDefine::Letrec, Position::After)
+                    if focus == Choice::InnerDefine
+                        && mention.is_in_leading_definitions
+                        && choices.early_use() != EarlyUse::Lazy =>
+                {
+                    Route::BodyFilledTogether
+                }
                 (_, Position::After) => Route::Direct,
-                (InnerDefine::Hoisted, _) => Route::WholeBody,
+                (InnerDefine::Hoisted | InnerDefine::Letrec, _) => Route::WholeBody,
                 (InnerDefine::Frame, _) if finds_local => Route::GrownFrame,
                 (InnerDefine::Frame, _) => Route::UngrownFrame,
                 (_, Position::Before) => Route::EarlierInBody,
@@ -92,6 +106,10 @@ impl Route {
                 (_, Position::Within) => Route::BeforeOwnBinding,
             },
             Some(_) => Route::Direct,
+            None if found == Found::BuiltIn && choices.built_ins() == BuiltIns::Kept => {
+                Route::KeptBuiltIn
+            }
+            None if choices.top_define() == TopDefine::Hoisted => Route::WholeModule,
             None if choices.top_define() == TopDefine::Global => Route::Global,
             None if owner.is_none() => Route::EarlierForms(outline.place_of_form(mention.form)),
             None if found.binder() == owner => Route::OwnBinding,
@@ -151,7 +169,7 @@ impl Route {
             choices.inner_define() == setting
                 && local.is_some_and(|local| local.kind == BinderKind::Inner)
         };
-        let is_global = choices.top_define() == TopDefine::Global;
+        let is_global = choices.top_define().has_one_frame();
         match self {
             Route::Direct => true,
             Route::OneEnvironment => choices.binding() == Placing::Flat,
@@ -167,12 +185,21 @@ impl Route {
             Route::Callers => choices.scope() == Scoping::Dynamic && mention.lambda.is_some(),
             Route::Surroundings => choices.scope() == Scoping::Lexical && mention.lambda.is_some(),
             Route::Global => is_global && found_binder == last_before(arrival.form),
+            Route::WholeModule => {
+                let first = outline.definitions(name, 0).1.first().copied();
+                choices.top_define() == TopDefine::Hoisted
+                    && found_binder == last_before(arrival.form).or(first)
+            }
+            Route::KeptBuiltIn => choices.built_ins() == BuiltIns::Kept && found == Found::BuiltIn,
+            Route::BodyFilledTogether => inner(InnerDefine::Letrec) && found_binder == local,
             Route::EarlierForms(place) => {
                 !is_global
                     && place == outline.place_of_form(mention.form)
                     && found_binder == last_before(mention.form)
             }
-            Route::WholeBody => inner(InnerDefine::Hoisted) && found_binder == local,
+            Route::WholeBody => {
+                (inner(InnerDefine::Hoisted) || inner(InnerDefine::Letrec)) && found_binder == local
+            }
             Route::GrownFrame => inner(InnerDefine::Frame) && found_binder == local,
             Route::UngrownFrame => inner(InnerDefine::Frame) && found_binder != local,
             Route::EarlierInBody => mention.position == Position::Before && found_binder != local,

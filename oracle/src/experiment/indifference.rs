@@ -115,6 +115,7 @@ pub(super) fn is_covered(choices: Choices) -> bool {
         && choices.top_define() != TopDefine::Plain
         && !matches!(choices.inner_define(), InnerDefine::Plain | InnerDefine::Frame)
         && !choices.has_a_rule_of_ocaml()
+        && !choices.has_a_rule_of_a_system()
         && !choices.has_a_belief()
 }
 

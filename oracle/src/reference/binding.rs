@@ -9,7 +9,9 @@ use super::Mode;
 use super::machine::{Machine, Next, Step, stop};
 use super::scopes::{Content, Level, Location, Variable};
 use super::state::{Continuation, SceneAt};
-use crate::choices::{Assign, Blocks, Choice, EarlyUse, Inits, InnerDefine, SideOrder, TopDefine};
+use crate::choices::{
+    Assign, Blocks, Choice, Definitions, EarlyUse, Inits, InnerDefine, SideOrder, TopDefine,
+};
 
 /// What one definition does, at either level.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -73,6 +75,7 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
             let variable = Variable {
                 unrolls_to,
                 is_recursive_lambda: init.as_lambda().is_some(),
+                awaits_its_value: early_use != EarlyUse::Lazy,
                 ..Variable::new(*name, content)
             };
             self.state.scopes.ever_bound |= name.bit();
@@ -81,7 +84,11 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
         scope
     }
 
-    fn announce(&mut self, scope: Id, mut bindings: impl Iterator<Item = &'p Binding> + Clone) {
+    pub(super) fn announce(
+        &mut self,
+        scope: Id,
+        mut bindings: impl Iterator<Item = &'p Binding> + Clone,
+    ) {
         self.tracer.declare(bindings.clone(), &SceneAt(&self.state, scope));
         if let Some(first) = bindings.next() {
             self.emit_event(first.span, scope, Event::Open);
@@ -112,6 +119,7 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
             _ => value,
         });
         variable.is_recursive_lambda = binding.init.as_lambda().is_some();
+        variable.awaits_its_value = false;
         self.emit_event(binding.span, scope, Event::Define(binding.name));
     }
 
@@ -244,21 +252,54 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
         let definitions = forms.iter().filter_map(Form::definition);
         let progress =
             Progress { forms, defined: 0, definitions: definitions.clone().count() as u32 };
-        let scope =
-            if self.is_hoisted(progress) { self.open(env, Level::Local, definitions) } else { env };
-        self.next_form(progress, scope)
+        if !self.is_hoisted(progress) {
+            return self.next_form(progress, env);
+        }
+        let scope = self.open(env, Level::Local, definitions);
+        let choices = self.rules.choices;
+        // A right side that is not evaluated now has no value to hold back.
+        let fills_together = choices.inner_define() == InnerDefine::Letrec
+            && self.early_use() != EarlyUse::Lazy
+            && matches!(choices.definitions(), Definitions::Value | Definitions::Copy);
+        if fills_together {
+            self.leading_definition(forms, 0, scope)
+        } else {
+            self.next_form(progress, scope)
+        }
+    }
+
+    /// Goes on with the definitions that begin a body, and at the first expression, fills all their names.
+    pub(super) fn leading_definition(
+        &mut self,
+        forms: &'p [Form],
+        done: usize,
+        scope: Id,
+    ) -> Next<'p> {
+        if let Form::Define(binding) = &forms[done] {
+            self.state.stack.push((Continuation::LeadingDefinition(forms, done as u32), scope));
+            return Next::Evaluate(&binding.init, self.seen_from(scope, 0));
+        }
+        let base = self.state.values.len() - done;
+        for (position, binding) in forms[..done].iter().filter_map(Form::definition).enumerate() {
+            self.fill(scope, position, binding, self.state.values[base + position]);
+        }
+        self.state.values.truncate(base);
+        let definitions = forms.iter().filter_map(Form::definition).count() as u32;
+        self.next_form(Progress { forms: &forms[done..], defined: done as u32, definitions }, scope)
     }
 
     /// Whether definitions are still to come, and have their places already.
     fn is_hoisted(&self, progress: Progress<'p>) -> bool {
         progress.defined < progress.definitions
-            && self.rules.on(Choice::InnerDefine).inner_define() == InnerDefine::Hoisted
+            && self.rules.on(Choice::InnerDefine).inner_define().hoists()
     }
 
     fn next_form(&mut self, mut progress: Progress<'p>, mut env: Id) -> Next<'p> {
         while let Form::Define(binding) = &progress.forms[0] {
             let (how, mut scope) = match self.rules.on(Choice::InnerDefine).inner_define() {
-                InnerDefine::Hoisted => (Defining::Fill(progress.defined), env),
+                InnerDefine::Hoisted | InnerDefine::Letrec => {
+                    (Defining::Fill(progress.defined), env)
+                }
                 InnerDefine::Frame => (Defining::InPlace, env),
                 InnerDefine::Rec => self.recursively(binding, env, Level::Local),
                 InnerDefine::LambdaRec if binding.init.as_lambda().is_some() => {
@@ -312,7 +353,7 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
     pub(super) fn top_level_define(&mut self, binding: &'p Binding) -> Step<()> {
         let env = self.state.top;
         let (how, scope) = match self.rules.on(Choice::TopDefine).top_define() {
-            TopDefine::Global => (Defining::InPlace, env),
+            TopDefine::Global | TopDefine::Hoisted => (Defining::InPlace, env),
             TopDefine::Rec => self.recursively(binding, env, Level::Top),
             TopDefine::LambdaRec if binding.init.as_lambda().is_some() => {
                 self.recursively(binding, env, Level::Top)
@@ -322,14 +363,16 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
         self.state.top = scope;
         if let Some(later) = self.define_unevaluated(binding, how, scope) {
             self.state.top = later;
-        } else if let Some(inner) = self.right_side_env(binding, how, scope) {
+        } else if !(how == Defining::InPlace && self.delays_global(binding))
+            && let Some(inner) = self.right_side_env(binding, how, scope)
+        {
             let mut value = self.value_of(&binding.init, inner)?;
             if self.believes() {
                 value = self.believed_definition(binding, value, scope)?;
             }
             self.state.top = self.define(binding, how, scope, value);
         }
-        self.state.runtime.builtins.retire(binding.name);
+        self.redefine_built_in(binding.name);
         Ok(())
     }
 

@@ -26,10 +26,13 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
         if found.as_ref().is_some_and(|found| !found.is_filled()) {
             self.met_unfilled = true;
         }
-        if name.bit() & self.watched != 0
+        if name.bit() & self.noticed != 0
             && found.as_ref().is_none_or(|found| found.level == Level::Top)
         {
             self.tell_the_watch(mention);
+            if self.keeping_built_ins.contains(&std::ptr::from_ref(mention)) {
+                return None;
+            }
         }
         found
     }
@@ -54,7 +57,9 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
                 self.admit_procedure(expr, builtin, env)?;
             }
             if T::ACTIVE && self.state.runtime.builtins.unshadowed(name).is_none() {
+                self.state.kept_built_in = Some(name);
                 self.emit_event(expr.span, env, Event::Read(name, builtin));
+                self.state.kept_built_in = None;
             }
             return Ok(Meaning::Value(builtin));
         };

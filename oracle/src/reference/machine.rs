@@ -5,14 +5,17 @@ use std::cell::Cell;
 use evaldiff_models::runtime::{ITEM_WORK, Id, Runtime, Value};
 use evaldiff_models::trace::{Detail, Event};
 use evaldiff_models::{Failure, Fault, Limits, Problem, Run};
-use evaldiff_syntax::{Expr, Form, Kind, Notation, Program, Span};
+use evaldiff_syntax::{Binding, Expr, Form, Kind, Notation, Program, Span};
+
+use rustc_hash::FxHashSet;
 
 use super::lookup::Meaning;
 use super::scopes::{Content, Scopes, Variable};
 use super::state::{Continuation, SceneAt, State};
 use super::{Listener, Mode, Reach, Rules, TopLevelWatch};
 use crate::choices::{
-    Check, Choice, ChoiceSet, Choices, FunctionEquality, Identity, Integers, Mutation,
+    Check, Choice, ChoiceSet, Choices, CompileCheck, EarlyAssignment, FunctionEquality, Identity,
+    Integers, Mutation,
 };
 
 #[derive(Clone, Copy)]
@@ -27,10 +30,14 @@ pub(super) struct Machine<'w, 'p, T> {
     /// Whether it has read or assigned a variable that had no value yet.
     pub met_unfilled: bool,
     pub reach: Reach,
-    program: &'p Program,
+    pub program: &'p Program,
     pub tracer: T,
-    /// The bits of the names that `watch` hears of.
-    pub watched: u64,
+    /// The bits of the names that `watch` hears of, or that are in `keeping_built_ins`.
+    pub noticed: u64,
+    /// The top-level definitions whose names have had their places from the start.
+    pub hoisted: FxHashSet<*const Binding>,
+    /// The mentions that mean a built-in, though the global frame has their name.
+    pub keeping_built_ins: FxHashSet<*const Expr>,
     pub watch: Option<Listener<'w, 'p>>,
 }
 
@@ -69,6 +76,7 @@ impl<'w, 'p, T: Mode> Machine<'w, 'p, T> {
             unevaluated: Vec::new(),
             top: Id::FIRST,
             beliefs: None,
+            kept_built_in: None,
         };
         Machine {
             state,
@@ -77,13 +85,19 @@ impl<'w, 'p, T: Mode> Machine<'w, 'p, T> {
             reach: Reach::Everywhere,
             program,
             tracer,
-            watched: watch.as_ref().map_or(0, |watch| watch.names),
+            hoisted: FxHashSet::default(),
+            keeping_built_ins: FxHashSet::default(),
+            noticed: watch.as_ref().map_or(0, |watch| watch.names),
             watch: watch.map(|watch| watch.listener),
         }
     }
 
     pub fn run(&mut self) -> (Run, ChoiceSet) {
-        let stopped = self.program.forms.iter().try_for_each(|form| self.top_level(form)).err();
+        let forms = &self.program.forms;
+        let stopped = self
+            .begin_module()
+            .and_then(|()| forms.iter().try_for_each(|form| self.top_level(form)))
+            .err();
         if let Some((failure, env)) = stopped.as_deref() {
             self.emit_event(failure.span, *env, Event::Stop(&failure.problem));
         }
@@ -100,6 +114,7 @@ impl<'w, 'p, T: Mode> Machine<'w, 'p, T> {
         // Nearly every run makes a call, and to note these at each would cost more than it saves.
         self.rules.on(Choice::Arguments);
         self.rules.on(Choice::OperandOrder);
+        self.rules.on(Choice::CompileCheck);
         (self.state.runtime.finish(stopped.map(|stopped| stopped.0)), self.rules.consulted.get())
     }
 
@@ -107,6 +122,11 @@ impl<'w, 'p, T: Mode> Machine<'w, 'p, T> {
     #[inline(always)]
     fn admit(&mut self, phrase: &'p Expr, env: Id) -> Step<()> {
         let runtime = &mut self.state.runtime;
+        if runtime.notation() == Notation::Ml
+            && self.rules.choices.compile_check() == CompileCheck::Ocaml
+        {
+            runtime.check_names(phrase).map_err(|failure| Box::new((failure, env)))?;
+        }
         let checks = self.rules.choices.letrec_check() == Check::Modes;
         let mut verdict = if checks { runtime.check_recursion(phrase) } else { Ok(()) };
         // A run whose checks all pass is also the run without them.
@@ -238,6 +258,16 @@ impl<'w, 'p, T: Mode> Machine<'w, 'p, T> {
                 };
                 Ok(self.form_returned(progress, how, env, value))
             }
+            Continuation::LeadingDefinition(forms, done) => {
+                let value = match forms[done as usize].definition() {
+                    Some(binding) if self.believes() => {
+                        self.believed_definition(binding, value, env)?
+                    }
+                    _ => value,
+                };
+                self.state.values.push(value);
+                Ok(self.leading_definition(forms, done as usize + 1, env))
+            }
             Continuation::LetrecInit(block, schedule, done) => {
                 Ok(self.letrec_init_returned(block, schedule, done as usize, env, value))
             }
@@ -250,6 +280,12 @@ impl<'w, 'p, T: Mode> Machine<'w, 'p, T> {
                     return stop(target.span, env, Problem::Unbound(target.name));
                 };
                 let variable = self.state.scopes.at(found.location);
+                if variable.awaits_its_value
+                    && self.rules.on(Choice::EarlyAssignment).early_assignment()
+                        == EarlyAssignment::Error
+                {
+                    return stop(target.span, env, Problem::EarlyAssignment(target.name));
+                }
                 *variable = Variable::new(variable.name, Content::Value(value));
                 if self.believes() {
                     self.state.spread_to_elements(found.location, value);

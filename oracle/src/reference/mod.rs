@@ -5,7 +5,8 @@
 //! one runtime; the code map lists the rules that live there.
 //!
 //! `scopes` holds names and locations, `state` the stacks, and `machine` the control loop. The rules are in
-//! `lookup` for variables, `binding` for `letrec` and `define`, `call` for calls, and `unwind` for exceptions.
+//! `lookup` for variables, `binding` for `letrec` and `define`, `call` for calls, `unwind` for exceptions,
+//! and `module` for what concerns a file as a whole.
 //! Each hands over to `beliefs` where a student's belief would make it do something else.
 
 mod beliefs;
@@ -13,6 +14,7 @@ mod binding;
 mod call;
 mod lookup;
 mod machine;
+mod module;
 mod scopes;
 mod state;
 mod unwind;

@@ -76,6 +76,8 @@ pub(super) struct Variable<'p> {
     pub unrolls_to: Option<&'p Expr>,
     pub is_recursive_lambda: bool,
     pub is_being_computed: bool,
+    /// Whether it is a recursive name whose right side has yet to give it a value.
+    pub awaits_its_value: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -121,6 +123,7 @@ impl<'p> Variable<'p> {
             unrolls_to: None,
             is_recursive_lambda: false,
             is_being_computed: false,
+            awaits_its_value: false,
         }
     }
 }

@@ -4,7 +4,7 @@ use evaldiff_models::Fault;
 use evaldiff_models::builtins::Task;
 use evaldiff_models::runtime::{Id, Roots, Runtime, Value};
 use evaldiff_models::trace::{FrameView, Scene};
-use evaldiff_syntax::{Block, Expr, Symbol};
+use evaldiff_syntax::{Block, Expr, Form, Symbol};
 
 use super::beliefs::Memory;
 use super::binding::{Defining, Progress, Schedule};
@@ -14,6 +14,8 @@ pub(super) enum Continuation<'p> {
     Test(&'p Expr),
     Begin(&'p [Expr]),
     Body(Progress<'p>, Option<Defining>),
+    /// A body whose first definitions get their values together, and how many of those are on `values`.
+    LeadingDefinition(&'p [Form], u32),
     LetrecInit(&'p Block, Schedule, u32),
     Set(&'p Expr),
     /// A call or a `let`, and how many of its parts are done.
@@ -36,6 +38,8 @@ pub(super) struct State<'p> {
     pub top: Id,
     /// Made when a belief first needs it.
     pub beliefs: Option<Box<Memory>>,
+    /// While an observer hears of a read that has gone past the frames to a built-in, that name.
+    pub kept_built_in: Option<Symbol>,
 }
 
 impl State<'_> {
@@ -96,7 +100,8 @@ impl Scene for SceneAt<'_, '_> {
     }
 
     fn holder(&self, name: Symbol) -> Option<Id> {
-        self.0.scopes.declared(self.1, name).map(|location| location.scope)
+        let declared = self.0.scopes.declared(self.1, name);
+        declared.filter(|_| self.0.kept_built_in != Some(name)).map(|location| location.scope)
     }
 
     fn shared_with(&self, name: Symbol) -> Option<(Id, Symbol)> {

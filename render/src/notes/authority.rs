@@ -51,6 +51,13 @@ pub(super) fn of_scheme(cause: Cause) -> &'static str {
         Cause::FunctionComparison => {
             "`equal?` compares two procedures as `eqv?` does, by identity."
         }
+        Cause::CompileError => {
+            "it is an error to use a name that has no binding, and a system may report that at any time."
+        }
+        Cause::EarlyAssignment => "it is an error, though a system need not report it.",
+        Cause::RedefinedBuiltIn => {
+            "at an interactive top level the definition acts as `set!`, and in a program it is an error."
+        }
         Cause::NestedDefinitions => {
             "all the definitions of a body share one scope, and a procedure finds any top-level definition that has run by then."
         }
@@ -94,7 +101,7 @@ pub(super) fn of_scheme(cause: Cause) -> &'static str {
     }
 }
 
-/// What OCaml 4.13 does, for the causes that a program of ML can show. Its manual has the rule on
+/// What OCaml 5 does, for the causes that a program of ML can show. Its manual has the rule on
 /// `let rec` under "Recursive definitions of values".
 pub(super) fn of_ocaml(cause: Cause) -> Option<&'static str> {
     Some(match cause {
@@ -130,6 +137,9 @@ pub(super) fn of_ocaml(cause: Cause) -> Option<&'static str> {
         }
         Cause::FunctionComparison => {
             "`=` raises on a function, even on the same one twice. `==` does not."
+        }
+        Cause::CompileError => {
+            "the error reads “Unbound value”, and comes before any of the phrase runs."
         }
         _ => return None,
     })

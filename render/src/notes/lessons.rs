@@ -2,7 +2,8 @@
 //! so that the page is true of whichever models are on it.
 
 use evaldiff_oracle::choices::{
-    Assign, Check, Choice, Choices, EarlyUse, Identity, Inits, InnerDefine, Scoping, TopDefine,
+    Assign, Check, Choice, Choices, CompileCheck, EarlyUse, Identity, Inits, InnerDefine, Scoping,
+    TopDefine,
 };
 use evaldiff_oracle::{Cause, Model};
 use evaldiff_syntax::Notation;
@@ -222,6 +223,19 @@ fn question(cause: Cause, notation: Notation) -> (&'static str, &'static str) {
             "Comparing functions by their contents",
             "ML's `=` compares contents, and nothing can tell in general whether two functions do the same. What does `=` do when it comes to one?",
         ),
+        Cause::CompileError => (
+            "Checking a program before it runs",
+            "A misspelt name may stand in code that never runs, or that runs only after much output. Does the model find \
+             such a mistake when it comes to it, or refuse the program at once?",
+        ),
+        Cause::EarlyAssignment => (
+            "Assigning a name too early",
+            "A recursive name is in scope before its right side has given it a value. May `set!` give it one first?",
+        ),
+        Cause::RedefinedBuiltIn => (
+            "Defining a built-in's name",
+            "A procedure calls a built-in, and a later definition takes that name. Which of the two does the procedure call from then on?",
+        ),
         Cause::NestedDefinitions => (
             "Seeing a later definition",
             "A procedure or a right side mentions a name whose definition comes further down in the same block. Does it mean that definition?",
@@ -290,7 +304,7 @@ fn question(cause: Cause, notation: Notation) -> (&'static str, &'static str) {
 
 /// What a model's rules come to for this cause, where its one rule for the choice does not say.
 pub fn consequence(cause: Cause, choices: Choices) -> Option<&'static str> {
-    let is_global = choices.top_define() == TopDefine::Global;
+    let is_global = choices.top_define().has_one_frame();
     let is_about_scope = match cause.choice() {
         Choice::TopDefine => !is_global && cause != Cause::TopLevelBinding,
         choice => choice == Choice::InnerDefine,
@@ -298,6 +312,11 @@ pub fn consequence(cause: Cause, choices: Choices) -> Option<&'static str> {
     Some(match cause {
         _ if is_about_scope && choices.scope() == Scoping::Dynamic => {
             "its scope is dynamic, so a procedure sees whatever its caller sees."
+        }
+        Cause::Redefinition
+            if matches!(choices.compile_check(), CompileCheck::R5rs | CompileCheck::Racket) =>
+        {
+            "a file that defines a name twice is rejected before it runs."
         }
         Cause::Redefinition if is_global => {
             "the second definition replaces the first for all code."
@@ -315,7 +334,9 @@ pub fn consequence(cause: Cause, choices: Choices) -> Option<&'static str> {
             TopDefine::Global => {
                 "the name has its old meaning while the right side runs, and the new one afterwards, when a lambda there may be called."
             }
-            TopDefine::Rec => "the name means the new binding, even before that is filled.",
+            TopDefine::Rec | TopDefine::Hoisted => {
+                "the name means the new binding, even before that is filled."
+            }
             TopDefine::LambdaRec => {
                 "the name means the new binding if the right side is a lambda, and otherwise the old one, if any."
             }
@@ -323,7 +344,7 @@ pub fn consequence(cause: Cause, choices: Choices) -> Option<&'static str> {
         },
         Cause::TopLevelBinding => return top_level_binding(choices),
         Cause::InnerDefinition => match choices.inner_define() {
-            InnerDefine::Hoisted => {
+            InnerDefine::Hoisted | InnerDefine::Letrec => {
                 "a definition hides any outer variable of its name in all of the body."
             }
             InnerDefine::Frame => {
@@ -337,7 +358,7 @@ pub fn consequence(cause: Cause, choices: Choices) -> Option<&'static str> {
             "a `letrec` in which a right side could look at one of the names is rejected before it runs."
         }
         Cause::EarlyUse if choices.letrec_inits() == Inits::Lambdas => {
-            if choices.inner_define() == InnerDefine::Hoisted {
+            if choices.inner_define().hoists() {
                 "`letrec` refuses any right side that could read a name early, but a definition in a body can still do so."
             } else {
                 "`letrec` binds only lambdas, and so refuses any right side that could read a name early."

@@ -31,8 +31,13 @@ impl Context<'_> {
     /// Whether it goes without saying that the model finds `found`.
     fn is_understood(&self, found: Found, route: Route) -> bool {
         let is_about_scope = matches!(route, Route::Callers | Route::Surroundings);
-        let is_about_definitions =
-            !matches!(route, Route::Direct | Route::FilledTogether | Route::FilledInOrder);
+        let is_about_definitions = !matches!(
+            route,
+            Route::Direct
+                | Route::FilledTogether
+                | Route::FilledInOrder
+                | Route::BodyFilledTogether
+        );
         let is_absent = |side: &Conduct| side.deed().is_none();
         !(is_about_scope || is_about_definitions && self.sides.iter().any(is_absent))
             && self.deeds().filter_map(Deed::found).all(|any| any == found)
@@ -123,7 +128,10 @@ impl Wording<'_> {
         if context.sides.iter().take(2).any(|side| matches!(side.course, Course::Skips(_))) {
             return Prose::new("does read it, and ").then(result);
         }
-        let is_about_filling = matches!(route, Route::FilledTogether | Route::FilledInOrder);
+        let is_about_filling = matches!(
+            route,
+            Route::FilledTogether | Route::FilledInOrder | Route::BodyFilledTogether
+        );
         if !is_about_filling && !route.is_believed() && context.is_understood(found, route) {
             return result;
         }
@@ -147,6 +155,15 @@ impl Wording<'_> {
             Route::Global => Prose::new("searches the global frame as it is by then"),
             Route::EarlierForms(form) => Prose::new("searches only the frames that existed at ")
                 .text(&self.place_of_form(form)),
+            Route::WholeModule => {
+                Prose::new("has all of the file's definitions in scope from its start")
+            }
+            Route::KeptBuiltIn => {
+                Prose::new("lets earlier code keep a built-in whose name is defined later")
+            }
+            Route::BodyFilledTogether => {
+                Prose::new("fills a body's names only after all their right sides have run")
+            }
             Route::WholeBody => {
                 Prose::new("has all of the body's definitions in scope from its start")
             }
@@ -266,7 +283,14 @@ impl Wording<'_> {
         context: Context<'_>,
     ) -> Prose {
         let Some(value) = value else {
-            return Prose::new("finds no variable ").code(name).say(" to change, and stops");
+            return match found {
+                Found::Nothing => {
+                    Prose::new("finds no variable ").code(name).say(" to change, and stops")
+                }
+                _ => Prose::new("stops, since ")
+                    .code(name)
+                    .say(" may not be assigned before it has a value"),
+            };
         };
         if found.binder().is_some_and(|it| it.kind == BinderKind::Assignment) {
             return Prose::new("gives ")

@@ -42,15 +42,30 @@ fn diagnosis(document: &Document, ending: &Ending) -> Option<Prose> {
             let remedy = ending.remedy.iter().map(|remedy| wording.remedy(rejection, remedy));
             Some(Prose::join(std::iter::once(wording.rejection(rejection)).chain(remedy), ". "))
         }
+        Problem::NotCompiled(objection) => {
+            let why = problem
+                .variable()
+                .zip(ending.missing)
+                .map(|(name, missing)| why_unbound(wording, name, ending.failure.span, missing));
+            let refusal = match document.program.notation {
+                Notation::Ml => "OCaml refuses this phrase before running it, because ",
+                Notation::Scheme => "Racket refuses this file before running it, because ",
+            };
+            Some(
+                Prose::new(refusal).then(why.unwrap_or_else(|| Prose::new(&objection.to_string()))),
+            )
+        }
         Problem::NonLambdaInit(_) => Some(message(problem).in_words_of(document.program.notation)),
         _ => Some(why_unbound(wording, problem.variable()?, ending.failure.span, ending.missing?)),
     }
 }
 
-pub(super) fn why_unbound(wording: Wording<'_>, name: Symbol, at: Span, missing: Missing) -> Prose {
+fn why_unbound(wording: Wording<'_>, name: Symbol, at: Span, missing: Missing) -> Prose {
     let subject = Prose::default().code(name);
     let replacing = |built_in: Option<BuiltIn>| match built_in {
-        Some(BuiltIn::Replaced) => ", and has replaced the built-in",
+        Some(BuiltIn::Replaced) => {
+            ". Frames alone would lead on to the built-in, but the rule `built-ins=replaced` has taken that away"
+        }
         Some(BuiltIn::Withheld) => ", and a program that defines this name never gets the built-in",
         None => "",
     };

@@ -43,8 +43,7 @@ pub fn explanations(document: &Document, account: &Account) -> Vec<Passage> {
 pub fn notes(document: &Document, account: &Account) -> Vec<Passage> {
     let wording = Wording::new(document);
     let caveats = document.program.language.caveats().iter();
-    let mut notes: Vec<Passage> =
-        caveats.map(|caveat| dialect::note(caveat, &account.models)).collect();
+    let mut notes: Vec<Passage> = caveats.map(dialect::note).collect();
     notes.extend(wording.accidents(&account.accidents));
     notes.extend(account.unfinished.iter().map(|unfinished| wording.unfinished(unfinished)));
     let notation = document.program.notation;

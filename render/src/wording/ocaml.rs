@@ -3,13 +3,13 @@
 use evaldiff_models::recursion::{Flaw, Rejection};
 use evaldiff_models::{End, Problem};
 use evaldiff_oracle::Model;
-use evaldiff_oracle::choices::Choice;
+use evaldiff_oracle::choices::{Choice, CompileCheck};
 use evaldiff_oracle::claims::{Departure, RealOcaml, Remedy, Repair, Turn};
 use evaldiff_syntax::{Notation, Span, Symbol, has_an_annotation};
 
 use super::{Passage, Wording, ending};
 use crate::text::{clip, listed};
-use crate::{Prose, outcome, thousands};
+use crate::{Prose, outcome};
 
 const NOTE: &str = "ocaml";
 const PART_COLUMNS: usize = 44;
@@ -111,6 +111,11 @@ impl Wording<'_> {
             (.., Some(Problem::Rejected(it))) => self
                 .placed(it.used.as_str(), it.at)
                 .say(&format!(" is used in a right side of the {} that binds it.", self.letrec())),
+            (.., Some(Problem::NotCompiled(objection))) => Prose::new("On ")
+                .text(&self.place(*place))
+                .say(", ")
+                .say(&objection.to_string())
+                .say("."),
             (.., Some(_)) => self.quotation(*place).say(" does not fit 63 bits."),
             (Choice::Integers, ..) => {
                 self.quotation(*place).say(" comes to a result that does not fit 63 bits.")
@@ -131,6 +136,15 @@ impl Wording<'_> {
             (Turn::Rejects(Problem::Rejected(it)), ..) => {
                 Prose::new("rejects it before any of it runs, because ").then(self.rejection(it))
             }
+            (Turn::Rejects(_), Choice::CompileCheck, false) => {
+                Prose::new("rejects the file before any of it runs")
+            }
+            (Turn::Admits, Choice::CompileCheck, false)
+                if model.choices().compile_check() != CompileCheck::None =>
+            {
+                Prose::new("allows that")
+            }
+            (Turn::Admits, Choice::CompileCheck, _) => Prose::new("makes no such check in advance"),
             (Turn::Rejects(_), ..) => Prose::new("rejects it before any of its phrase runs"),
             (Turn::Admits, Choice::Integers, _) => Prose::new("takes it as it is"),
             (Turn::Admits, ..) => Prose::new("makes no check in advance"),
@@ -161,25 +175,12 @@ impl Wording<'_> {
     /// `models` are those of the comparison.
     pub(super) fn real_ocaml(self, claim: &RealOcaml, models: &[Model]) -> Passage {
         let (opening, closing, place) = match claim {
-            &RealOcaml::FindsUnbound { name, at, missing } => {
-                let why = missing.map(|missing| ending::why_unbound(self, name, at, missing));
-                let why = why.unwrap_or_else(|| Prose::default().code(name).say(" has no binding"));
-                let opening = Prose::new("Real OCaml refuses a phrase with an unbound name, before any of that phrase runs. On ");
-                (opening.text(&self.place(at)).say(", ").then(why).say("."), Prose::default(), Some(at))
-            }
-            &RealOcaml::Miscompiles(at) => (
-                Prose::new("Real OCaml 4.13 accepts a `let rec` here and compiles it wrongly, so it may crash or give a wrong answer. On account of ")
+            &RealOcaml::AcceptsData(at) => (
+                Prose::new("If the types are right, OCaml accepts this `let rec`: ")
                     .then(self.quotation(at))
-                    .say(", it allocates no block for the right side that holds it. `ocaml` does what was meant."),
-                Prose::new("Bind that expression before the `let rec`."),
-                Some(at),
-            ),
-            &RealOcaml::Overflows(at) => (
-                Prose::new(&format!("Real OCaml raises `Stack_overflow`, unless its stack is made larger. More than {} calls are waiting at ", thousands(RealOcaml::MAX_WAITING_CALLS as u64)))
-                    .then(self.quotation(at))
-                    .say(", and the models have room for them."),
+                    .say(" only stores or delays the recursive names, so its value can be allocated first, and patched afterwards."),
                 Prose::default(),
-                Some(at),
+                None,
             ),
             RealOcaml::FindsIllTyped(it) => (
                 Prose::new("Real OCaml refuses this program for its types. No model checks types, so `ocaml` finds out only when it runs: ")

@@ -6,12 +6,13 @@ use anyhow::{Result, bail, ensure};
 use clap::builder::PossibleValuesParser;
 use evaldiff_check::{
     Clock, CommandOptions, Engine, Interpreter, Leeway, Options, Protocol, Report, Requirement,
-    Trouble, Verdict, formats, ocaml,
+    Trouble, Verdict, conformance, formats, ocaml,
 };
 use evaldiff_oracle::Model;
+use evaldiff_syntax::Dialect;
 
 use crate::cli::json::FORMAT;
-use crate::cli::options::{Jobs, parse_count, parse_time};
+use crate::cli::options::{Jobs, dialect_parser, parse_count, parse_time};
 use crate::cli::outputs::Draft;
 use crate::cli::{Status, console};
 
@@ -24,6 +25,7 @@ Examples:
   evaldiff check --command 'python3 interp.py --batch' --batch --require 'let*,cond,arity'
   evaldiff check --engine guile --against scheme
   evaldiff check --engine ocaml
+  evaldiff check --engine racket --dialect htdp/isl+
 
 The command runs with your rights, and is not sandboxed.
 Exit status: 0 no mismatch, 1 a mismatch, 2 bad usage or the command cannot be run, 3 inconclusive.")]
@@ -49,6 +51,9 @@ pub struct Args {
     /// The engine's program, if it is not on the PATH under a usual name
     #[arg(long, value_name = "FILE", conflicts_with = "command")]
     engine_path: Option<PathBuf>,
+    /// Instead, test evaldiff's own version of this dialect against the engine: guile for `plain`, and racket for the others
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["command", "require", "allow_freedoms", "junit", "gradescope"], value_parser = dialect_parser())]
+    dialect: Option<&'static Dialect>,
     /// Hold the interpreter to this model, instead of to the settings that it shows
     #[arg(long, value_name = "MODEL")]
     against: Option<Model>,
@@ -93,6 +98,9 @@ pub(in crate::cli) fn main(args: Args) -> Result<Status> {
     );
     args.jobs.start_threads()?;
     console::catch_interrupts();
+    if let (Some(engine), Some(dialect)) = (&args.engine, args.dialect) {
+        return check_dialect(&args, engine, dialect);
+    }
     if args.engine.as_deref() == Some(ocaml::ENGINE) {
         return check_ocaml(&args);
     }
@@ -147,6 +155,20 @@ fn check_ocaml(args: &Args) -> Result<Status> {
         (args.options(Leeway::None), Clock::start(args.time, &console::INTERRUPTED));
     let findings = args.with_progress(|progress| {
         ocaml::check(args.engine_path.as_deref(), &options, clock, progress)
+    })?;
+    if args.json {
+        console::print_json(&findings.json(FORMAT))?;
+    } else {
+        console::print(&findings.text())?;
+    }
+    Ok(status_of(findings.verdict()))
+}
+
+fn check_dialect(args: &Args, engine: &str, dialect: &'static Dialect) -> Result<Status> {
+    let (options, clock) =
+        (args.options(Leeway::None), Clock::start(args.time, &console::INTERRUPTED));
+    let findings = args.with_progress(|progress| {
+        conformance::check(engine, args.engine_path.as_deref(), dialect, &options, clock, progress)
     })?;
     if args.json {
         console::print_json(&findings.json(FORMAT))?;

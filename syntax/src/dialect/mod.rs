@@ -1,10 +1,10 @@
-//! Dialects, as one table of what each changes. A dialect never touches a model's choices.
+//! Dialects, as one table of what each changes. A dialect names a model, and never touches one's choices.
 
 mod caveat;
 mod names;
 
-pub use caveat::{Caveat, Objection};
-pub(crate) use names::{Library, missing_feature};
+pub use caveat::Caveat;
+pub(crate) use names::{Library, Sense, missing_feature};
 
 #[derive(Debug, PartialEq, Eq)]
 pub struct Dialect {
@@ -12,6 +12,8 @@ pub struct Dialect {
     pub name: &'static str,
     /// Its other names, with spaces between them.
     aliases: &'static str,
+    /// The model that does what its own system does.
+    pub native: Option<&'static str>,
     /// Where its built-ins are looked for first, in order.
     pub shelves: &'static [Shelf],
     /// The sections of `exports.txt` that list its names, its own first.
@@ -28,16 +30,20 @@ pub struct Dialect {
 /// A set of built-ins.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Shelf {
-    /// Those that lie outside every program's scopes.
+    /// Those that generated programs use, which are in every run.
     Core,
-    /// Those that any program gets by using a name that it does not bind.
+    /// The others that every dialect has. A run has those that its program mentions.
     Library,
-    RacketNumbers,
+    /// Those of every language that Racket runs.
+    RacketBase,
+    R5rs,
     Racket,
     Student,
     Beginner,
     Advanced,
     Smol,
+    Srfi1,
+    Srfi13,
 }
 
 /// What its own system is known to refuse before it runs a file.
@@ -80,10 +86,14 @@ pub(crate) enum Letters {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Forms {
     Scheme,
+    /// Only a body holds definitions, and those after an expression have a scope of their own.
+    R5rs,
     /// `case` compares by `equal?`, and `stream-cons` delays both of its parts.
     Racket,
     /// A test must be a boolean, some clause of a `cond` must apply, and checks run last.
     Student,
+    /// Lists are made and taken apart by the procedures of `lazy.rkt`.
+    Lazy,
 }
 
 /// What `define-struct` makes when it is given no options.
@@ -99,11 +109,6 @@ pub(crate) enum Structures {
 pub(crate) enum Fit {
     /// As far as the manual says.
     Followed,
-    /// It is defined by the rule of this model, which a dialect cannot bring in. `gap` still differs there.
-    NeedsModel {
-        model: &'static str,
-        gap: &'static str,
-    },
     /// All but this.
     Lacks(&'static str),
     Unknown,
@@ -112,6 +117,7 @@ pub(crate) enum Fit {
 const SCHEME: Dialect = Dialect {
     name: "plain",
     aliases: "",
+    native: None,
     shelves: &[],
     exports: &[],
     rules: Rules::Unknown,
@@ -124,10 +130,18 @@ const SCHEME: Dialect = Dialect {
 };
 
 const SCHEME_IN_RACKET: Dialect =
-    Dialect { shelves: &[Shelf::RacketNumbers], lexis: Lexis::Racket, ..SCHEME };
+    Dialect { native: Some("racket"), lexis: Lexis::Racket, rules: Rules::Racket, ..SCHEME };
+
+const R5RS: Dialect = Dialect {
+    native: Some("r5rs"),
+    shelves: &[Shelf::R5rs, Shelf::RacketBase],
+    rules: Rules::Module,
+    forms: Forms::R5rs,
+    ..SCHEME_IN_RACKET
+};
 
 const RACKET: Dialect = Dialect {
-    shelves: &[Shelf::Racket, Shelf::RacketNumbers],
+    shelves: &[Shelf::Racket, Shelf::RacketBase],
     exports: &["racket", "racket/base"],
     forms: Forms::Racket,
     structures: Structures::Opaque,
@@ -135,7 +149,7 @@ const RACKET: Dialect = Dialect {
 };
 
 const STUDENT: Dialect = Dialect {
-    shelves: &[Shelf::Student, Shelf::Racket, Shelf::RacketNumbers],
+    shelves: &[Shelf::Student, Shelf::Racket, Shelf::RacketBase],
     rules: Rules::Intermediate,
     decimals: Decimals::Exact,
     forms: Forms::Student,
@@ -143,34 +157,37 @@ const STUDENT: Dialect = Dialect {
 };
 
 const BEGINNER: Dialect = Dialect {
-    shelves: &[Shelf::Beginner, Shelf::Student, Shelf::Racket, Shelf::RacketNumbers],
+    shelves: &[Shelf::Beginner, Shelf::Student, Shelf::Racket, Shelf::RacketBase],
     rules: Rules::Beginner,
     ..STUDENT
 };
 
-const SMOL: Dialect =
-    Dialect { shelves: &[Shelf::Smol, Shelf::Racket, Shelf::RacketNumbers], ..RACKET };
+const SMOL: Dialect = Dialect {
+    shelves: &[Shelf::Smol, Shelf::Racket, Shelf::RacketBase],
+    rules: Rules::Unknown,
+    ..RACKET
+};
 
 #[rustfmt::skip]
 static TABLE: [Dialect; 18] = [
     SCHEME,
-    Dialect { name: "racket", rules: Rules::Racket, ..RACKET },
-    Dialect { name: "racket/base", exports: &["racket/base"], rules: Rules::Racket, ..RACKET },
-    Dialect { name: "scheme", aliases: "scheme/base", ..RACKET },
+    Dialect { name: "racket", ..RACKET },
+    Dialect { name: "racket/base", exports: &["racket/base"], ..RACKET },
+    Dialect { name: "scheme", aliases: "scheme/base", exports: &["scheme", "racket", "racket/base"], ..RACKET },
     Dialect { name: "htdp/bsl", aliases: "htdp-beginner", exports: &["htdp/bsl"], ..BEGINNER },
     Dialect { name: "htdp/bsl+", aliases: "htdp-beginner-abbr", exports: &["htdp/bsl+", "htdp/bsl"], ..BEGINNER },
     Dialect { name: "htdp/isl", aliases: "htdp-intermediate", exports: &["htdp/isl", "htdp/bsl+", "htdp/bsl"], ..STUDENT },
     Dialect { name: "htdp/isl+", aliases: "htdp-intermediate-lambda", exports: &["htdp/isl+", "htdp/isl", "htdp/bsl+", "htdp/bsl"], rules: Rules::WithLambda, ..STUDENT },
-    Dialect { name: "htdp/asl", aliases: "htdp-advanced", exports: &["htdp/asl", "htdp/isl+", "htdp/isl", "htdp/bsl+", "htdp/bsl"], shelves: &[Shelf::Advanced, Shelf::Student, Shelf::Racket, Shelf::RacketNumbers], rules: Rules::Advanced, structures: Structures::TransparentAndMutable, ..STUDENT },
-    Dialect { name: "eopl", aliases: "eopl/eopl", exports: &["eopl"], forms: Forms::Racket, rules: Rules::Racket, ..SCHEME_IN_RACKET },
-    Dialect { name: "r5rs", exports: &["r5rs"], rules: Rules::Module, letters: Letters::Folded, ..SCHEME_IN_RACKET },
-    Dialect { name: "sicp", aliases: "neil/sicp", exports: &["r5rs"], ..SCHEME_IN_RACKET },
-    Dialect { name: "r7rs", ..SCHEME },
+    Dialect { name: "htdp/asl", aliases: "htdp-advanced", exports: &["htdp/asl", "htdp/isl+", "htdp/isl", "htdp/bsl+", "htdp/bsl"], shelves: &[Shelf::Advanced, Shelf::Student, Shelf::Racket, Shelf::RacketBase], rules: Rules::Advanced, structures: Structures::TransparentAndMutable, ..STUDENT },
+    Dialect { name: "eopl", aliases: "eopl/eopl", exports: &["eopl"], structures: Structures::Transparent, ..RACKET },
+    Dialect { name: "r5rs", exports: &["r5rs"], letters: Letters::Folded, ..R5RS },
+    Dialect { name: "sicp", aliases: "neil/sicp", exports: &["sicp", "r5rs"], ..R5RS },
+    Dialect { name: "r7rs", native: Some("scheme"), ..SCHEME },
     Dialect { name: "smol/hof", aliases: "smol/fun smol/state", ..SMOL },
-    Dialect { name: "smol/dyn-scope-is-bad", fit: Fit::NeedsModel { model: "dynamic", gap: "the results may differ from its own" }, ..SMOL },
-    Dialect { name: "lazy", fit: Fit::NeedsModel { model: "lazy", gap: "`cons` and the other built-ins evaluate their operands" }, ..RACKET },
+    Dialect { name: "smol/dyn-scope-is-bad", native: Some("dynamic"), ..SMOL },
+    Dialect { name: "lazy", native: Some("lazy"), exports: &["lazy", "racket/base"], forms: Forms::Lazy, ..RACKET },
     Dialect { name: "plai", fit: Fit::Lacks("`define-type`, `type-case` and `test`"), ..RACKET },
-    Dialect { name: "unknown", fit: Fit::Unknown, ..RACKET },
+    Dialect { name: "unknown", rules: Rules::Unknown, fit: Fit::Unknown, ..RACKET },
 ];
 
 impl Dialect {
@@ -203,6 +220,21 @@ impl Dialect {
     /// Whether values print as Racket prints them, where R7RS leaves that open.
     pub fn is_of_racket(&self) -> bool {
         self.lexis == Lexis::Racket
+    }
+
+    /// Whether its own system prints the value of a top-level expression, as evaldiff always does.
+    pub fn shows_values(&self) -> bool {
+        !["r5rs", "eopl"].contains(&self.name)
+    }
+
+    /// Whether a top-level definition waits, in a model whose recursive bindings do.
+    pub fn is_lazy(&self) -> bool {
+        self.forms == Forms::Lazy
+    }
+
+    /// Whether `quote` builds its pairs, and the vectors around or inside them, as data that can be changed.
+    pub fn quotes_mutable_pairs(&self) -> bool {
+        self.forms == Forms::R5rs
     }
 
     /// Whether it has the `match` and the `define-datatype` of the advanced student language.

@@ -10,6 +10,7 @@ type Sections = FxHashMap<&'static str, FxHashSet<&'static str>>;
 
 static EXPORTS: LazyLock<Sections> = LazyLock::new(|| sections(include_str!("exports.txt")));
 static BUILT_INS: LazyLock<Sections> = LazyLock::new(|| sections(include_str!("built-ins.txt")));
+static SENSES: LazyLock<Sections> = LazyLock::new(|| sections(include_str!("senses.txt")));
 static MISSING: LazyLock<Sections> = LazyLock::new(|| sections(include_str!("missing.txt")));
 
 /// The words under each `[heading]`.
@@ -35,12 +36,15 @@ impl Shelf {
         match self {
             Shelf::Core => "core",
             Shelf::Library => "library",
-            Shelf::RacketNumbers => "racket-numbers",
+            Shelf::RacketBase => "racket-base",
+            Shelf::R5rs => "r5rs",
             Shelf::Racket => "racket",
             Shelf::Student => "student",
             Shelf::Beginner => "beginner",
             Shelf::Advanced => "advanced",
             Shelf::Smol => "smol",
+            Shelf::Srfi1 => "srfi/1",
+            Shelf::Srfi13 => "srfi/13",
         }
     }
 
@@ -55,12 +59,17 @@ impl Dialect {
         self.exports.iter().any(|section| lists(&EXPORTS, section, name))
     }
 
+    /// Likewise, where R7RS speaks for a dialect that has no one system.
+    pub fn has(&self, name: &str) -> bool {
+        if self.is_of_racket() { self.exports(name) } else { lists(&EXPORTS, "r7rs", name) }
+    }
+
     /// The language whose list of names [`Dialect::exports`] goes by.
     pub(crate) fn lister(&self) -> &'static str {
         self.exports.first().unwrap_or(&self.name)
     }
 
-    pub(crate) fn shelf_of(&self, name: &str) -> Option<Shelf> {
+    pub fn shelf_of(&self, name: &str) -> Option<Shelf> {
         self.all_shelves().find(|shelf| shelf.holds(name))
     }
 }
@@ -68,51 +77,65 @@ impl Dialect {
 /// A library whose names are known.
 #[derive(Clone, Copy)]
 pub(crate) struct Library {
-    sections: &'static [&'static str],
+    /// The section of `exports.txt` that lists them.
+    section: &'static str,
     /// What all of it is for, if evaldiff lacks that.
     pub feature: Option<&'static str>,
 }
 
-/// The parts of `racket` that a file may require by themselves.
-const PARTS_OF_RACKET: &str = "bool class contract dict file format function list local match math \
-    path port pretty promise sequence set stream string system vector";
+/// What a name that comes from a library means.
+pub(crate) enum Sense {
+    On(Shelf),
+    /// evaldiff has the name only with another meaning.
+    Other,
+    /// Nothing is known against the meaning that it has in the dialect.
+    AsInTheDialect,
+}
+
+/// The parts of `racket` that a file may require by themselves, and that have no list of their own.
+const PARTS_OF_RACKET: &str = "class contract dict file path port pretty sequence set system";
 
 impl Library {
     pub fn named(name: &str) -> Option<Library> {
         let is_part = |part: &str| PARTS_OF_RACKET.split_whitespace().any(|known| known == part);
-        let (sections, feature): (&[&str], Option<&str>) = match name {
-            "2htdp/image" => (&["2htdp/image"], Some("images")),
-            "2htdp/universe" => (&["2htdp/universe"], Some("worlds or animations")),
-            "2htdp/batch-io" => (&["2htdp/batch-io"], Some("files or ports")),
-            "2htdp/abstraction" => (&["2htdp/abstraction"], None),
-            "lang/posn" => (&["lang/posn"], None),
-            "test-engine/racket-tests" => (&["test-engine/racket-tests"], None),
-            "rackunit" => (&["rackunit"], None),
-            "rackunit/text-ui" => (&["rackunit/text-ui"], None),
-            "racket/trace" => (&["racket/trace"], None),
-            "eopl" | "eopl/eopl" | "eopl/datatype" => (&["eopl"], None),
-            "racket/base" => (&["racket/base"], None),
-            "racket" => (&["racket", "racket/base"], None),
-            _ if name.strip_prefix("racket/").is_some_and(is_part) => (&["racket"], None),
+        let section = match name {
+            "eopl/eopl" | "eopl/datatype" => "eopl",
+            _ if name.strip_prefix("racket/").is_some_and(is_part) => "racket",
             // What R7RS has and evaldiff lacks is all in `missing.txt`.
-            _ if name.starts_with("(scheme ") => (&[], None),
-            _ => return None,
+            _ if name.starts_with("(scheme ") => "",
+            // These sections have only what the language adds to another.
+            "scheme" | "lazy" | "sicp" => return None,
+            _ if name.starts_with("htdp/") => return None,
+            _ => *EXPORTS.get_key_value(name)?.0,
         };
-        Some(Library { sections, feature })
+        let feature = match section {
+            "2htdp/image" => Some("images"),
+            "2htdp/universe" => Some("worlds or animations"),
+            "2htdp/batch-io" => Some("files or ports"),
+            _ => None,
+        };
+        Some(Library { section, feature })
     }
 
-    /// The dialect in whose sense the library has `name`, where dialects differ over that.
-    pub fn lender(library: &str, name: &str) -> Option<&'static Dialect> {
-        match (library, name) {
-            ("racket/list", "range") | ("racket/string", "string-contains?") => {
-                Dialect::named("racket")
+    pub fn sense(library: &str, name: &str) -> Sense {
+        let usual = [Shelf::Core, Shelf::Library];
+        let first_of = |own: Shelf| [own].into_iter().chain(usual).find(|it| it.holds(name));
+        let shelf = match library {
+            _ if lists(&SENSES, library, name) => return Sense::Other,
+            "srfi/1" => first_of(Shelf::Srfi1),
+            "srfi/13" => first_of(Shelf::Srfi13),
+            _ if library.starts_with("racket/") && Library::named(library).is_some() => {
+                Dialect::named("racket").and_then(|racket| racket.shelf_of(name))
             }
-            ("srfi/1", "map" | "for-each" | "remove") => Some(Dialect::plain()),
-            _ => Dialect::named(library.trim_start_matches("lang/")).filter(|it| it.exports(name)),
-        }
+            _ => Dialect::named(library.trim_start_matches("lang/"))
+                .filter(|dialect| dialect.exports(name))
+                .and_then(|dialect| dialect.shelf_of(name)),
+        };
+        shelf.map_or(Sense::AsInTheDialect, Sense::On)
     }
 
     pub fn exports(self, name: &str) -> bool {
-        self.sections.iter().any(|section| lists(&EXPORTS, section, name))
+        lists(&EXPORTS, self.section, name)
+            || self.section == "racket" && lists(&EXPORTS, "racket/base", name)
     }
 }

@@ -6,10 +6,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Unit;
 use super::specs::{self, Offer, Source};
-use crate::dialect::{Fit, Library, missing_feature};
+use crate::dialect::{Fit, Library, Sense, missing_feature};
 use crate::error::{Result, fail};
 use crate::scheme::Survey;
-use crate::{Datum, Symbol, descend};
+use crate::{Datum, Span, Symbol, descend};
 
 /// Each name of a unit is looked for in each of its specs, so the product of the two counts is bounded.
 const MAX_LINKING_WORK: usize = 200_000_000;
@@ -71,7 +71,9 @@ impl Linker {
         let mut taken: FxHashSet<Symbol> = meanings.keys().copied().collect();
         let mut renamed = FxHashMap::default();
         for (unit, survey) in self.surveys.iter().enumerate().skip(1) {
-            for &name in &survey.top_level {
+            let mut names = Vec::from_iter(survey.top_level.iter().copied());
+            names.sort_by_key(|name| name.as_str());
+            for name in names {
                 let is_ours = meanings.get(&name) == Some(&Some(Meaning::Defined(unit, name)));
                 if is_ours && self.units[0].dialect.shelf_of(name.as_str()).is_none() {
                     continue;
@@ -107,12 +109,35 @@ impl Linker {
         if let Some(known) = self.known.borrow().get(&(unit, name)) {
             return known.clone();
         }
-        let origins = requires.iter().flat_map(|spec| specs::origins(spec, name));
-        let meanings = origins.map(|(source, name)| descend(|| self.offered(unit, source, name)));
         let inherited = parent.map(|parent| self.meaning(parent, name));
-        let meaning = surest(meanings.chain(inherited));
+        let meaning = surest(self.offers(unit, name).map(|(_, meaning)| meaning).chain(inherited));
         self.known.borrow_mut().insert((unit, name), meaning.clone());
         meaning
+    }
+
+    /// What each of the unit's requirements has under this name, with the place where it is required.
+    fn offers(&self, unit: usize, name: Symbol) -> impl Iterator<Item = (Span, Meaning)> {
+        let origins = self.units[unit].requires.iter().flat_map(move |it| specs::origins(it, name));
+        origins
+            .map(move |(source, name)| (source.span, descend(|| self.offered(unit, source, name))))
+    }
+
+    /// The first place where the unit requires a name that it already has from another definition.
+    pub fn clash(&self, unit: usize) -> Option<(Span, Symbol)> {
+        if self.units[unit].modules.len() < 2 {
+            return None;
+        }
+        let clash_of = |&name: &Symbol| {
+            let mut definitions =
+                self.offers(unit, name).filter(|it| matches!(it.1, Meaning::Defined(..)));
+            let (_, first) = definitions.next()?;
+            definitions.find(|(_, other)| *other != first).map(|(place, _)| (place, name))
+        };
+        let modules = self.units[unit].modules.values().chain([&unit]);
+        let names = modules.flat_map(|&module| {
+            self.surveys[module].symbols.union(&self.surveys[module].top_level)
+        });
+        names.filter_map(clash_of).min_by_key(|&(place, name)| (place, name.as_str()))
     }
 
     /// What the unit's requirements call that which has another name here.
@@ -166,7 +191,11 @@ impl Linker {
 fn surest(meanings: impl IntoIterator<Item = Meaning>) -> Meaning {
     let doubt = |meaning: &Meaning| match meaning {
         Meaning::Defined(..) | Meaning::Macro => 0,
-        Meaning::FromLibrary(library, _) => 1 + u8::from(Library::named(library).is_none()),
+        Meaning::FromLibrary(library, name) => {
+            let is_sure = Library::named(library).is_some()
+                || !matches!(Library::sense(library, name.as_str()), Sense::AsInTheDialect);
+            if is_sure { 1 } else { 2 }
+        }
         Meaning::Nothing => 3,
     };
     meanings.into_iter().min_by_key(doubt).unwrap_or(Meaning::Nothing)

@@ -1,5 +1,7 @@
 //! From a file's bytes to a program: decoding, headers, and the files that it loads or requires.
 
+mod contracts;
+mod lazy;
 mod link;
 mod specs;
 mod unit;
@@ -133,6 +135,8 @@ impl<'a> Loader<'a> {
             self.splice(path, data, submodule)?;
             self.units[0].runs_last.push(submodule);
         }
+        self.add_lazy_prelude()?;
+        self.units.iter_mut().skip(1).for_each(Unit::guard_exports);
         scheme::expand(&Linker::new(std::mem::take(&mut self.units))?)
     }
 
@@ -199,8 +203,9 @@ impl<'a> Loader<'a> {
                 Some(("require" | "import" | "use-modules", specs)) => {
                     specs.iter().try_for_each(|spec| self.require(path, spec, unit))?;
                 }
-                Some(("provide" | "provide/contract", specs)) => {
-                    into.provides.extend_from_slice(specs)
+                Some(("provide", specs)) => into.provides.extend_from_slice(specs),
+                Some(("provide/contract", specs)) => {
+                    into.provides.push(contracts::form("contract-out", specs.to_vec(), datum.span))
                 }
                 Some(("module+" | "module*" | "module", _)) => into.add_submodule(&datum),
                 _ => into.add(datum),

@@ -36,6 +36,8 @@ pub(crate) struct Unit {
     /// The unit of which it sees every name, if it is a submodule.
     pub parent: Option<usize>,
     pub has_chez_init: bool,
+    /// Whether it is evaldiff's own library for `#lang lazy`.
+    pub is_prelude: bool,
     /// A program may make a directive's name its own, as SICP's `amb` programs do `require`.
     defined: FxHashSet<Symbol>,
     submodules: [Vec<Datum>; 2],
@@ -73,6 +75,7 @@ impl Unit {
             provides,
             parent,
             has_chez_init,
+            is_prelude: false,
             defined,
             submodules,
         }
@@ -159,17 +162,15 @@ impl Unit {
             && (self.dialect.forms == Forms::Student || self.has_test_engine())
     }
 
-    /// What is to be said of its dialect, in a program whose own is `main`.
-    pub fn caveat(&self, main: &'static Dialect) -> Option<Caveat> {
-        let dialect = self.dialect_name().to_owned();
-        let place = self.header.as_ref().map(|&(_, span)| span);
-        Some(match self.dialect.fit {
+    /// What is to be said of its dialect.
+    pub fn caveat(&self) -> Option<Caveat> {
+        let lacks = match self.dialect.fit {
             _ if self.parent.is_some() => return None,
-            Fit::Unknown => Caveat::Unknown { dialect, place },
-            Fit::NeedsModel { model, gap } => Caveat::NeedsModel { dialect, model, gap, place },
-            Fit::Lacks(lacks) => Caveat::Partial { dialect, lacks, place },
-            Fit::Followed if self.dialect.shelves == main.shelves => return None,
-            Fit::Followed => Caveat::Mixed { dialect, main: main.name, place },
-        })
+            Fit::Followed => return None,
+            Fit::Unknown => None,
+            Fit::Lacks(lacks) => Some(lacks),
+        };
+        let place = self.header.as_ref().map(|&(_, span)| span);
+        Some(Caveat { dialect: self.dialect_name().to_owned(), lacks, place })
     }
 }

@@ -1,38 +1,31 @@
 //! Finds the names that mean the library's, once all of a program's bindings are known.
 
-use rustc_hash::FxHashMap;
-
 use super::level::is_operator;
 use super::library;
 use crate::error::{Result, fail};
-use crate::{Expr, Kind, Sugar, Symbol, descend};
+use crate::{Expr, Kind, Scopes, Sugar, Symbol, descend};
 
-/// How many bindings of each name are in scope.
 #[derive(Default)]
-pub(super) struct Resolver(FxHashMap<Symbol, usize>);
+pub(super) struct Resolver(Scopes<()>);
 
 impl Resolver {
     pub fn resolve(&mut self, expr: &mut Expr) -> Result<()> {
         if let Kind::Var(name) = &mut expr.kind {
-            if self.0.get(name).is_none_or(|&count| count == 0) {
+            if self.0.resolve(*name).is_none() {
                 *name = in_library(*name, expr.span)?;
             }
             return Ok(());
         }
         self.undo_shortcut(expr);
-        let binders: Vec<Symbol> = expr.binders().collect();
-        let outside = if let Kind::Let(block) = &expr.kind { block.bindings.len() } else { 0 };
-        for (position, child) in expr.children_mut().enumerate() {
-            if position == outside {
-                for &name in binders.iter() {
-                    *self.0.entry(name).or_default() += 1;
-                }
-            }
+        let mut binders = expr.binders().collect::<Vec<Symbol>>().into_iter();
+        let entering: Vec<usize> =
+            (0..expr.children().count()).map(|position| expr.entering_at(position)).collect();
+        self.0.enter();
+        for (child, entering) in expr.children_mut().zip(entering) {
+            binders.by_ref().take(entering).for_each(|name| self.0.bind(name, ()));
             descend(|| self.resolve(child))?;
         }
-        for &name in binders.iter() {
-            *self.0.entry(name).or_default() -= 1;
-        }
+        self.0.leave();
         join_arguments(expr);
         Ok(())
     }
@@ -45,7 +38,7 @@ impl Resolver {
             _ => return,
         };
         if let Kind::If(parts) = &mut expr.kind
-            && self.0.get(&name).is_some_and(|&count| count > 0)
+            && self.0.resolve(name).is_some()
         {
             let mut take = |at: usize| std::mem::replace(&mut parts[at], Expr::int(0));
             let (left, operator, right) = (take(0), take(3 - right).span, take(right));

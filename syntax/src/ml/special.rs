@@ -42,6 +42,7 @@ specials! {
     Down "for-downto" "As for `Up`.",
     Lazy "lazy" "The expression, delayed.",
     Assert "assert" "The test.",
+    Show "(show)" "What the top level prints before a phrase's value, and that value.",
 }
 
 /// One case of a `match`, with the lambdas that bind its pattern's names.
@@ -117,6 +118,23 @@ impl Expr {
     pub fn as_special(&self) -> Option<(Special, &[Expr])> {
         let (name, operands) = self.as_ml_call()?;
         Some((Special::named(name)?, operands))
+    }
+
+    /// Has the top level show the value, after `label`.
+    pub(super) fn shown(self, label: &str) -> Expr {
+        let span = self.span;
+        Special::Show.call([Expr::literal(DatumKind::String(label.into())).at(span), self], span)
+    }
+
+    /// Whether it only shows what the last definitions have bound, and so is not in the text.
+    pub fn shows_definitions(&self) -> bool {
+        match (&self.kind, self.as_special()) {
+            (Kind::Begin(parts), _) => self.sugar != Sugar::Phrases && parts[0].shows_definitions(),
+            (_, Some((Special::Show, [label, _]))) => {
+                !label.is_literal(&DatumKind::String("".into()))
+            }
+            _ => false,
+        }
     }
 
     /// The body of a lambda, `let` or `letrec`, if that is one expression.

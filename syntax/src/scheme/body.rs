@@ -2,12 +2,12 @@
 
 use super::declaration::Declaration;
 use super::expand::{Expander, Names, Use, defined};
-use super::scope::check_binders;
-use super::survey::spliced;
+use super::scope::{Local, check_binders};
+use super::survey::{defined_macro, defined_syntax, spliced};
 use super::{Keyword, defined_name};
 use crate::dialect::{Forms, Rules};
 use crate::error::{Result, fail};
-use crate::{Body, Datum, Definer, Form, Objection, Span, Symbol, SyntaxError, descend};
+use crate::{Body, Datum, DatumKind, Definer, Form, Objection, Span, Symbol, SyntaxError, descend};
 
 /// A form of a body or of the top level, once `begin` is spliced and definitions are recognised.
 enum Item<'d> {
@@ -22,16 +22,34 @@ enum Item<'d> {
 impl Expander<'_> {
     pub fn top_level(&mut self, datum: &Datum) -> Result<Vec<Form>> {
         let (mut items, mut names) = (Vec::new(), Vec::new());
+        self.scopes.enter();
         self.scan(datum, &mut items, &mut names)?;
-        for (name, _) in names {
-            self.unbind(name);
-            self.defined_so_far.insert(name);
-        }
+        self.scopes.leave();
+        self.defined_so_far.extend(names.into_iter().map(|(name, _)| name));
         self.forms(items)
     }
 
     pub fn body(&mut self, owner: Use<'_>, data: &[Datum]) -> Result<Body> {
-        self.body_after(owner, &[], data)
+        let defines = |it: &Datum| self.keyword_use(it).is_some_and(|it| it.keyword.defines());
+        let leading = data.iter().take_while(|it| defines(it)).count();
+        if self.unit.dialect.forms != Forms::R5rs
+            || leading == 0
+            || !data[leading..].iter().any(defines)
+        {
+            return self.body_after(owner, &[], data);
+        }
+        // In Racket's R5RS, the definitions after an expression have a scope of their own.
+        let span = data[leading].span.through(data[data.len() - 1].span);
+        let header = [DatumKind::Symbol(Symbol::reserved("let")), DatumKind::List(Vec::new())];
+        let items = header
+            .into_iter()
+            .map(|kind| Datum { kind, span })
+            .chain(data[leading..].iter().cloned());
+        self.body_after(
+            owner,
+            &data[..leading],
+            &[Datum { kind: DatumKind::List(items.collect()), span }],
+        )
     }
 
     /// A body that begins with `definitions`, as that of `local` does.
@@ -45,8 +63,10 @@ impl Expander<'_> {
         let is_keyword =
             |name: &Symbol| Keyword::from_name(name.as_str()).is_some_and(|it| !it.is_basic());
         let forms = spliced(definitions).into_iter().chain(spliced(data));
-        let taken: Vec<Symbol> = forms.filter_map(defined_name).filter(is_keyword).collect();
-        taken.iter().for_each(|&name| self.bind(name));
+        self.scopes.enter();
+        for name in forms.filter_map(defined_name).filter(is_keyword) {
+            self.scopes.bind(name, Local::Variable);
+        }
         let types = self.whole.types.mark();
         self.bodies += 1;
         let (mut items, mut names) = (Vec::new(), Vec::new());
@@ -73,9 +93,7 @@ impl Expander<'_> {
             Some(Item::Expr(_) | Item::Refused(..)) => {}
         }
         let body = self.forms(items);
-        for name in names.iter().map(|&(name, _)| name).chain(taken) {
-            self.unbind(name);
-        }
+        self.scopes.leave();
         self.bodies -= 1;
         self.whole.types.forget_since(types);
         body
@@ -104,12 +122,27 @@ impl Expander<'_> {
                 let [formals, _] = form.operands else { return Err(form.malformed(form.span)) };
                 (Item::DefineValues(form), form.formals(formals)?.0)
             }
+            keyword if keyword.declares() && self.lacks_form_when_lazy(keyword) => (
+                Item::Refused(datum, format!("evaldiff does not have a lazy `{}`", keyword.name())),
+                Vec::new(),
+            ),
             keyword if keyword.declares() => match self.declare(form, datum)? {
                 Ok(declaration) => {
                     if self.unit.dialect.exports(declaration.name.as_str()) && self.bodies == 0 {
                         self.object(
                             Rules::Advanced,
                             Objection::Redefined(declaration.name),
+                            form.operands[0].span,
+                        );
+                    }
+                    if self.bodies == 0
+                        && self.survey.top_level.contains(&declaration.name)
+                        && declaration.names().all(|(it, _)| it != declaration.name)
+                        && matches!(keyword, Keyword::DefineStruct)
+                    {
+                        self.object(
+                            Rules::Module,
+                            Objection::DefinedTwice(declaration.name),
                             form.operands[0].span,
                         );
                     }
@@ -123,7 +156,10 @@ impl Expander<'_> {
                 descend(|| {
                     form.operands.iter().try_for_each(|inner| self.scan(inner, items, names))
                 })?;
-                if names.len() == first_name && items.len() > first_item {
+                // A module shows the value of each expression that it splices in.
+                let is_in_a_module = self.bodies == 0
+                    && matches!(self.unit.dialect.forms, Forms::Racket | Forms::R5rs);
+                if names.len() == first_name && items.len() > first_item && !is_in_a_module {
                     items.truncate(first_item);
                     items.push(Item::Expr(datum));
                 }
@@ -135,23 +171,19 @@ impl Expander<'_> {
             self.admit(form, datum);
         }
         check_binders(&new)?;
-        new.iter().for_each(|&(name, _)| self.bind(name));
+        new.iter().for_each(|&(name, _)| self.scopes.bind(name, Local::Variable));
         names.extend(new);
         items.push(item);
         Ok(())
     }
 
-    /// A macro's definition matters only where the macro is used. A signature is not checked.
+    /// A macro's definition matters only where the macro is used.
     fn does_nothing(&mut self, datum: &Datum) -> bool {
-        let is_skipped = match datum.split() {
-            Some((
-                "define-syntax" | "define-syntax-rule" | "define-macro" | "defmacro",
-                [_, _, ..],
-            )) => true,
-            Some((":", _)) => self.unit.dialect.forms == Forms::Student,
-            _ => false,
-        };
-        let is_skipped = is_skipped && datum.head().is_some_and(|head| !self.is_bound(head));
+        let is_skipped = defined_syntax(datum).is_some()
+            && datum.head().is_some_and(|head| !self.is_bound(head));
+        if let Some(name) = defined_macro(datum).filter(|_| is_skipped) {
+            self.scopes.bind(name, Local::Macro);
+        }
         self.whole.has_larger_forms |= is_skipped;
         is_skipped
     }

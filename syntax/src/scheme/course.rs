@@ -4,9 +4,9 @@ use super::clauses::part;
 use super::derived::{built_in_call, promise};
 use super::expand::{Expander, Use, void};
 use super::{Keyword, temporary};
-use crate::dialect::{Forms, Rules};
+use crate::dialect::Forms;
 use crate::error::{Result, fail};
-use crate::{Binding, Datum, DatumKind, Expr, Kind, Objection, Shelf, Span, Sugar};
+use crate::{Binding, Datum, DatumKind, Expr, Kind, Shelf, Span, Sugar};
 
 impl Expander<'_> {
     pub fn course_form(&mut self, form: Use<'_>, whole: &Datum) -> Result<Expr> {
@@ -80,7 +80,6 @@ impl Expander<'_> {
         if body.is_empty() {
             return Err(form.malformed(form.span));
         }
-        self.object_to_long(body);
         Ok(Expr::let_in(Vec::new(), self.body_after(form, definitions, body)?)
             .sugared(Sugar::Local))
     }
@@ -152,11 +151,5 @@ impl Expander<'_> {
             built_in_call("unfinished", vec![shown().at(datum.span)], datum.span)
                 .sugared(Sugar::Demand)
         })
-    }
-
-    pub fn object_to_long(&mut self, body: &[Datum]) {
-        if let [_, second, ..] = body {
-            self.object(Rules::Advanced, Objection::LongBody, second.span);
-        }
     }
 }

@@ -106,6 +106,11 @@ impl<'d> Declaration<'d> {
     pub fn names(&self) -> impl Iterator<Item = (Symbol, Span)> {
         self.members.iter().map(|member| (member.name, member.span))
     }
+
+    /// How many operands each of its procedures takes.
+    pub fn arities(&self) -> impl Iterator<Item = (Symbol, usize)> {
+        self.members.iter().map(|member| (member.name, member.role.arity()))
+    }
 }
 
 impl<'d> Parser<'d, '_> {
@@ -320,7 +325,7 @@ impl Expander<'_> {
         let parsed = parser.parse()?;
         match &parsed {
             Ok(Declaration { name, declared, .. }) => types.add(*name, declared.clone()),
-            Err(_) => self.may_have_unseen_names = true,
+            Err(_) => self.whole.may_have_unseen_names = true,
         }
         Ok(parsed)
     }

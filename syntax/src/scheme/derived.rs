@@ -4,11 +4,13 @@
 //! names that they introduce are reserved ones.
 
 use super::expand::{Expander, Use, binding_list, void};
-use super::scope::check_binders;
+use super::scope::{Local, check_binders};
 use super::{Keyword, temporary};
-use crate::dialect::Forms;
+use crate::dialect::{Forms, Rules};
 use crate::error::{Result, fail};
-use crate::{Binding, Body, Datum, DatumKind, Expr, Kind, LetrecKind, Span, Sugar, Symbol};
+use crate::{
+    Binding, Body, Datum, DatumKind, Expr, Kind, LetrecKind, Objection, Span, Sugar, Symbol,
+};
 
 /// A clause of `cond`, or of `case` once its data have become a test.
 enum Clause {
@@ -87,9 +89,12 @@ impl Expander<'_> {
 
     /// The expressions of a clause. Racket allows definitions there, so they get a body.
     fn sequence(&mut self, form: Use<'_>, data: &[Datum]) -> Result<Expr> {
-        self.object_to_long(data);
         let body = self.body(form, data)?;
-        if body.iter().any(|form| form.definition().is_some()) {
+        if let Some(definition) = body.iter().find_map(|form| form.definition()) {
+            if matches!(self.unit.dialect.forms, Forms::R5rs | Forms::Student) {
+                let rule = Objection::Form("a clause holds no definition");
+                self.object(Rules::Module, rule, definition.span);
+            }
             return Ok(Expr::let_in(Vec::new(), body).at(form.span));
         }
         let exprs =
@@ -173,22 +178,25 @@ impl Expander<'_> {
             Expr::var(temporary()).at(data.span),
             Expr::new(Kind::Literal(data.clone()), data.span),
         ];
-        let search = if self.unit.dialect.forms == Forms::Racket { "member" } else { "memv" };
+        let search = if matches!(self.unit.dialect.forms, Forms::Racket | Forms::Lazy) {
+            "member"
+        } else {
+            "memv"
+        };
         Ok(Clause::Then(built_in_call(search, operands, data.span), body))
     }
 
     fn let_star(&mut self, form: Use<'_>, list: &Datum, body: &[Datum]) -> Result<Expr> {
         let (names, inits) = binding_list(form, list)?;
         let mut bindings = Vec::new();
+        self.scopes.enter();
         for (&(name, span), init) in names.iter().zip(inits) {
             check_binders(&[(name, span)])?;
             bindings.push(Binding { name, span, init: self.expr(init)? });
-            self.bind(name);
+            self.scopes.bind(name, Local::Variable);
         }
         let innermost = Expr::let_in(Vec::from_iter(bindings.pop()), self.body(form, body)?);
-        for &(name, _) in names.iter() {
-            self.unbind(name);
-        }
+        self.scopes.leave();
         let tagged = |expr: Expr| expr.at(form.span).sugared(Sugar::LetStar);
         let wrap = |inner: Expr, binding| tagged(Expr::let_in(vec![binding], inner.into_body()));
         Ok(bindings.into_iter().rev().fold(tagged(innermost), wrap))

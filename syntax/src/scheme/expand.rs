@@ -1,16 +1,16 @@
 //! S-expressions to core forms. This file has the core forms themselves.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::keyword::Keyword;
 use super::program::Whole;
-use super::scope::{Position, Referent};
+use super::scope::{Local, Referent};
 use super::survey::Survey;
-use crate::dialect::{Forms, Rules};
+use crate::dialect::Forms;
 use crate::error::{Result, fail};
-use crate::load::{Linker, Meaning, Unit};
+use crate::load::{Linker, Unit};
 use crate::{
-    Binding, Datum, DatumKind, Expr, Kind, Lambda, LetrecKind, Objection, Span, Sugar, Symbol,
+    Binding, Datum, DatumKind, Expr, Kind, Lambda, LetrecKind, Scopes, Span, Sugar, Symbol,
     SyntaxError, descend,
 };
 
@@ -22,13 +22,15 @@ pub(super) struct Expander<'a> {
     pub unit: &'a Unit,
     pub survey: &'a Survey,
     pub whole: &'a mut Whole,
-    /// How many local bindings of each name are in scope. A bound name is no keyword.
-    pub bound: FxHashMap<Symbol, usize>,
+    /// The local scopes. Outside them lies the module's, which the linker knows.
+    pub scopes: Scopes<Local>,
     /// How many bodies are open.
     pub bodies: usize,
     pub defined_so_far: FxHashSet<Symbol>,
-    /// Whether a form that evaldiff lacks may have defined names.
-    pub may_have_unseen_names: bool,
+    /// The places of the right sides, where a student language without `lambda` lets one stand.
+    pub named_lambdas: FxHashSet<Span>,
+    /// The place of the top-level check that is being expanded.
+    pub running_check: Option<Span>,
 }
 
 /// One use of a keyword.
@@ -65,7 +67,9 @@ impl Use<'_> {
 
 /// The name that a datum defines, going by its look alone.
 pub(crate) fn defined_name(datum: &Datum) -> Option<Symbol> {
-    let ("define" | "defvar" | "deffun", [target, ..]) = datum.split()? else { return None };
+    let ("define" | "#%define" | "defvar" | "deffun", [target, ..]) = datum.split()? else {
+        return None;
+    };
     defined(target).symbol()
 }
 
@@ -107,19 +111,18 @@ impl Params<'_> {
 impl<'a> Expander<'a> {
     pub fn new(linker: &'a Linker, number: usize, whole: &'a mut Whole) -> Self {
         let (unit, survey) = (&linker.units[number], &linker.surveys[number]);
-        let (bound, bodies, defined_so_far) = Default::default();
-        let may_have_unseen_names = linker.surveys.iter().any(|it| !it.macros.is_empty())
-            || linker.units.iter().any(|it| it.has_chez_init);
+        let (scopes, bodies, defined_so_far, named_lambdas, running_check) = Default::default();
         Expander {
             linker,
             number,
             unit,
             survey,
             whole,
-            bound,
+            scopes,
             bodies,
             defined_so_far,
-            may_have_unseen_names,
+            named_lambdas,
+            running_check,
         }
     }
 
@@ -132,6 +135,7 @@ impl<'a> Expander<'a> {
         {
             self.object_if_foreign(name, datum.items()[0].span);
         }
+        self.check_form(form, datum);
     }
 
     pub fn keyword_use<'d>(&self, datum: &'d Datum) -> Option<Use<'d>> {
@@ -171,24 +175,21 @@ impl<'a> Expander<'a> {
     /// Nested lambdas, with the outermost one's parameters last in `headers`.
     fn lambda(&mut self, form: Use<'_>, headers: &[Params<'_>], body: &[Datum]) -> Result<Expr> {
         let (params, inner) = headers.split_last().ok_or_else(|| form.malformed(form.span))?;
-        let is_racket = self.unit.dialect.forms == Forms::Racket;
+        let is_racket = matches!(self.unit.dialect.forms, Forms::Racket | Forms::Lazy);
         let is_special =
             |it: &&Datum| it.option().is_some() || (is_racket && it.items().len() == 2);
-        if let Some(special) = params.names.iter().find(is_special) {
-            let message = format!(
-                "`{special}` is not supported: evaldiff has no optional or keyword parameters"
-            );
+        let rest = params.names.last().filter(|_| params.variadic && self.is_lazy());
+        if let Some(special) = params.names.iter().find(is_special).or(rest) {
+            let kind = if rest.is_some() { "lazy rest" } else { "optional or keyword" };
+            let message =
+                format!("`{special}` is not supported: evaldiff has no {kind} parameters");
             let body = self.refusal(message, special).into_body();
             let lambda =
                 Lambda { params: vec![Symbol::reserved("arguments")], variadic: true, body };
             return Ok(Expr::new(Kind::Lambda(Box::new(lambda)), form.span));
         }
-        self.object_to_long(body);
-        if params.names.is_empty() {
-            self.object(Rules::WithLambda, Objection::NoParameters, form.span);
-        }
         let names = params.names(form)?;
-        let body = self.scoped(&names, |this| match inner {
+        let body = self.scoped_as(Local::Parameter, &names, |this| match inner {
             [] => this.body(form, body),
             _ => descend(|| this.lambda(form, inner, body)).map(Expr::into_body),
         })?;
@@ -208,21 +209,25 @@ impl<'a> Expander<'a> {
         let span = datum.span;
         if let Some(form) = self.keyword_use(datum) {
             self.admit(form, datum);
+            if self.lacks_form_when_lazy(form.keyword) {
+                return Ok(self.refusal(
+                    format!("evaldiff does not have a lazy `{}`", form.keyword.name()),
+                    datum,
+                ));
+            }
             return descend(|| self.special_form(form, datum)).map(|expr| expr.at(span));
         }
         if let Some(unfinished) = self.template(datum) {
             return Ok(unfinished);
         }
         match &datum.kind {
-            DatumKind::Symbol(name) => Ok(match self.referent(*name, datum, Position::Other)? {
-                Referent::Variable(global) => {
-                    if self.survey.functions.contains(name) && !self.is_local(*name) {
-                        self.object(Rules::Beginner, Objection::NotCalled(*name), span);
-                    }
-                    Expr::var(global).at(span)
-                }
-                Referent::Lacking(message) => self.refusal(message, datum),
-            }),
+            DatumKind::Symbol(name) => {
+                self.check_mention(*name, span);
+                Ok(match self.referent(*name, datum)? {
+                    Referent::Variable(global) => Expr::var(global).at(span),
+                    Referent::Lacking(message) => self.refusal(message, datum),
+                })
+            }
             DatumKind::List(items) => descend(|| self.call(items, datum)),
             DatumKind::Dotted(_) => {
                 fail(span, "a dotted list is not an expression", "quote it, or use `apply`")
@@ -237,21 +242,19 @@ impl<'a> Expander<'a> {
             return fail(whole.span, "`()` is not an expression", "write '() for the empty list");
         };
         self.check_case(head)?;
-        if let Some(name) = head.symbol().filter(|&name| self.is_local(name)) {
-            self.object(Rules::Beginner, Objection::ParameterCalled(name), head.span);
+        self.check_call(head, operands.len(), whole.span);
+        if let Some(call) = self.lazy_call(whole)? {
+            return Ok(call);
         }
         let operator = match head.symbol() {
-            None => {
-                self.object(Rules::Intermediate, Objection::OperatorIsNoName, head.span);
-                self.expr(head)?
-            }
+            None => self.expr(head)?,
             // A signature is not checked, so it is nothing.
             Some(name)
                 if name.as_str() == "signature" && self.unit.dialect.forms == Forms::Student =>
             {
                 return Ok(void(whole.span));
             }
-            Some(name) => match self.referent(name, head, Position::Operator)? {
+            Some(name) => match self.referent(name, head)? {
                 Referent::Variable(name) => Expr::var(name).at(head.span),
                 Referent::Lacking(message) => return Ok(self.refusal(message, whole)),
             },
@@ -288,10 +291,6 @@ impl<'a> Expander<'a> {
                 self.lambda(form, &[Params::of(params)], body)
             }
             (Keyword::If, [test, consequent]) => {
-                // A library may bring its own `if`, as r5rs does.
-                if self.linker.imported(self.number, Symbol::new("if")) == Meaning::Nothing {
-                    self.object(Rules::Racket, Objection::OneArmedIf, form.span);
-                }
                 Ok(Expr::branch(self.test(test)?, self.expr(consequent)?, void(form.span)))
             }
             (Keyword::If, [test, consequent, alternative]) => {
@@ -320,7 +319,8 @@ impl<'a> Expander<'a> {
                 self.scoped(&[name], |this| this.named_value(form)).map(Expr::rec)
             }
             (Keyword::Set, [target, value]) => {
-                let name = match self.referent(form.name(target)?, target, Position::Other)? {
+                self.check_assignment(form.name(target)?, target.span);
+                let name = match self.referent(form.name(target)?, target)? {
                     Referent::Variable(name) => name,
                     Referent::Lacking(message) => return Ok(self.refusal(message, whole)),
                 };

@@ -54,14 +54,17 @@ impl Header {
     }
 }
 
-/// One spelling for `2htdp/image` and `(lib "image.rkt" "teachpack" "2htdp")`.
+/// One spelling for `2htdp/image` and `(lib "image.rkt" "teachpack" "2htdp")`, and for `srfi/1` and `(srfi 1)`.
 pub(crate) fn library_name(library: &Datum) -> String {
     let path = match library.split() {
         Some(("lib", [file, folders @ ..])) if let Some(file) = file.string() => {
             let file = file.rsplit_once('.').map_or(file, |(stem, _)| stem);
             folders.iter().filter_map(Datum::string).chain([file]).collect::<Vec<_>>().join("/")
         }
-        _ => library.to_string(),
+        Some(("srfi", [number, ..])) => {
+            format!("srfi/{}", number.to_string().trim_start_matches(|c: char| !c.is_ascii_digit()))
+        }
+        _ => library.to_string().replace("srfi-", "srfi/"),
     };
     path.strip_prefix("teachpack/").map_or(path.clone(), str::to_owned)
 }

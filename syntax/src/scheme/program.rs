@@ -1,55 +1,72 @@
 //! All of a program's units, as one sequence of top-level forms.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::declaration::Types;
+use super::derived::built_in_call;
 use super::expand::Expander;
-use crate::dialect::{Fit, Rules};
+use super::single;
+use crate::dialect::{Fit, Forms, Rules};
 use crate::error::Result;
 use crate::language::Findings;
-use crate::load::Linker;
-use crate::{Caveat, Datum, Dialect, Form, Objection, Program, Span, Symbol};
+use crate::load::{Linker, Meaning};
+use crate::{CompileError, Datum, DatumKind, Dialect, Expr, Form, Grant, Objection, Program, Span};
 
 /// What the units' expansions add to.
 pub(super) struct Whole {
     pub dialect: &'static Dialect,
     pub types: Types,
-    pub built_ins: FxHashSet<Symbol>,
-    pub lenders: FxHashMap<Symbol, &'static Dialect>,
+    pub built_ins: FxHashSet<Grant>,
     pub has_larger_forms: bool,
+    /// Whether a form that evaldiff lacks may have defined names.
+    pub may_have_unseen_names: bool,
+    pub makes_several_values: bool,
     /// The first reason for which Racket would refuse the program.
-    pub refusal: Option<Caveat>,
-    refused_check: Option<Caveat>,
+    compile_error: Option<CompileError>,
     forms: Vec<Form>,
 }
 
 pub(crate) fn expand(linker: &Linker) -> Result<Program> {
     let dialect = linker.units[0].dialect;
-    let (types, built_ins, lenders, has_larger_forms, refusal, refused_check, forms) =
-        Default::default();
     let mut whole = Whole {
         dialect,
-        types,
-        built_ins,
-        lenders,
-        has_larger_forms,
-        refusal,
-        refused_check,
-        forms,
+        types: Types::default(),
+        built_ins: FxHashSet::default(),
+        has_larger_forms: linker.units.len() > 1,
+        may_have_unseen_names: linker.surveys.iter().any(|it| it.has_macros)
+            || linker.units.iter().any(|it| it.has_chez_init || it.dialect.fit != Fit::Followed),
+        makes_several_values: false,
+        compile_error: None,
+        forms: Vec::new(),
     };
     expand_unit(linker, 0, &mut whole)?;
-    let mut caveats: Vec<Caveat> =
-        linker.units.iter().filter_map(|unit| unit.caveat(dialect)).collect();
-    caveats.dedup_by(|later, earlier| {
-        std::mem::discriminant(later) == std::mem::discriminant(earlier)
-    });
-    caveats.extend(whole.refusal.or(whole.refused_check));
-    let built_ins = whole.built_ins.into_iter().collect();
-    let has_larger_forms =
-        whole.has_larger_forms || linker.units.len() > 1 || !whole.lenders.is_empty();
-    let language =
-        Findings { dialect, built_ins, lenders: whole.lenders, caveats, has_larger_forms }.into();
-    Ok(Program { language, ..Program::new(whole.forms) })
+    if let Some(CompileError { objection, place }) =
+        whole.compile_error.filter(|_| dialect.is_lazy())
+    {
+        let message = format!(
+            "Racket refuses this module, and the model `lazy` makes no such check: {objection}"
+        );
+        let source = Datum { kind: DatumKind::Void, span: place };
+        let refusal = Expander::new(linker, 0, &mut whole).refusal(message, &source);
+        whole.forms.insert(0, Form::Expr(refusal));
+    }
+    if whole.makes_several_values && dialect.is_of_racket() {
+        single::demand_in_forms(&mut whole.forms, false);
+    }
+    let mut caveats: Vec<_> = linker.units.iter().filter_map(|unit| unit.caveat()).collect();
+    caveats.dedup_by(|later, earlier| later.lacks == earlier.lacks);
+    let Whole { built_ins, has_larger_forms, may_have_unseen_names, compile_error, forms, .. } =
+        whole;
+    let built_ins = built_ins.into_iter().collect();
+    let findings = Findings {
+        dialect,
+        built_ins,
+        caveats,
+        compile_error,
+        may_have_unseen_names,
+        has_larger_forms,
+    };
+    Ok(Program { language: findings.into(), ..Program::new(forms) })
 }
 
 fn expand_unit(linker: &Linker, number: usize, whole: &mut Whole) -> Result<()> {
@@ -63,48 +80,69 @@ fn expand_unit(linker: &Linker, number: usize, whole: &mut Whole) -> Result<()> 
     let mut expander = Expander::new(linker, number, whole);
     expander.foresee_types(&unit.data);
     let mut checks: Vec<&Datum> = Vec::new();
-    let mut definitions = FxHashSet::default();
+    let mut signature = None;
     for (position, datum) in unit.data.iter().enumerate() {
         run_modules(position, expander.whole)?;
-        if unit.runs_late(datum) {
+        if unit.dialect.forms == Forms::Student && matches!(datum.split(), Some((":", _))) {
+            signature.get_or_insert(datum);
+        } else if unit.runs_late(datum) {
             checks.push(datum);
         } else if unit.runs_checks(datum) {
             expander.add_checks(std::mem::take(&mut checks))?;
         } else {
-            expander.add_top_level(datum, &mut definitions)?;
+            expander.add_top_level(datum)?;
         }
     }
     run_modules(usize::MAX, expander.whole)?;
     expander.add_checks(checks)?;
+    expander.check_links();
+    // Racket reports a broken signature only at the end, as it does a failed check.
+    if let Some(signature) = signature {
+        let refusal = expander.refusal("evaldiff does not check signatures".to_owned(), signature);
+        expander.whole.forms.push(Form::Expr(refusal));
+    }
     unit.runs_last.iter().try_for_each(|&submodule| expand_unit(linker, submodule, whole))
 }
 
 impl Expander<'_> {
     /// Racket fails a check that it cannot compile, and does not refuse the file for it.
     fn add_checks(&mut self, checks: Vec<&Datum>) -> Result<()> {
-        let refusal = self.whole.refusal.clone();
         for check in checks {
-            let forms = self.top_level(check)?;
+            let of_the_file = self.whole.compile_error.take();
+            self.running_check = Some(check.span);
+            let mut forms = self.top_level(check)?;
+            if let Some(CompileError { objection, place }) =
+                std::mem::replace(&mut self.whole.compile_error, of_the_file)
+            {
+                let message =
+                    Expr::literal(DatumKind::String(objection.to_string().into())).at(place);
+                forms = built_in_call("refused-check", vec![message], place).into_body();
+            }
             self.whole.forms.extend(forms);
         }
-        if let (None, Some(Caveat::Refused { dialect, objection, place })) =
-            (&refusal, self.whole.refusal.clone())
-        {
-            self.whole.refused_check.get_or_insert(Caveat::CheckRefused {
-                dialect,
-                objection,
-                place,
-            });
-        }
-        self.whole.refusal = refusal;
         Ok(())
+    }
+
+    /// What Racket refuses among a module's `require`s and `provide`s.
+    fn check_links(&mut self) {
+        if let Some((place, name)) = self.linker.clash(self.number) {
+            self.object(Rules::Module, Objection::ImportedTwice(name), place);
+        }
+        for provided in &self.unit.provides {
+            if let Some(name) = provided.symbol()
+                && self.linker.meaning(self.number, name) == Meaning::Nothing
+                && self.whole.types.named(name).is_none()
+            {
+                self.object_if_foreign(name, provided.span);
+            }
+        }
     }
 
     /// In a dialect that evaldiff does not have in full, what it cannot read need not be wrong.
     fn top_level_or_refusal(&mut self, datum: &Datum) -> Result<Vec<Form>> {
         match self.top_level(datum) {
             Err(error) if self.unit.dialect.fit != Fit::Followed => {
-                (self.bound, self.bodies) = Default::default();
+                (self.scopes, self.bodies) = Default::default();
                 let (dialect, message) = (self.unit.dialect_name(), error.message);
                 let message =
                     format!("this may be right in {dialect}, but as evaldiff reads it, {message}");
@@ -114,18 +152,15 @@ impl Expander<'_> {
         }
     }
 
-    /// `definitions` has each name that the unit has defined so far.
-    fn add_top_level(&mut self, datum: &Datum, definitions: &mut FxHashSet<Symbol>) -> Result<()> {
+    fn add_top_level(&mut self, datum: &Datum) -> Result<()> {
         for mut form in self.top_level_or_refusal(datum)? {
             if let Form::Define(binding) = &mut form {
-                let (name, span) = (binding.name, binding.span);
-                if !definitions.insert(name) && name.unreserved().is_none() {
-                    self.object(Rules::Module, Objection::DefinedTwice(name), span);
-                } else if self.unit.dialect.exports(name.as_str()) {
-                    self.object(Rules::Advanced, Objection::Redefined(name), span);
+                if self.unit.dialect.exports(binding.name.as_str()) {
+                    self.object(Rules::Advanced, Objection::Redefined(binding.name), binding.span);
                 }
-                binding.name = self.linker.global(self.number, name);
+                binding.name = self.linker.global(self.number, binding.name);
             }
+            self.show_only_if_forced(&mut form);
             self.whole.forms.push(form);
         }
         Ok(())
@@ -133,13 +168,8 @@ impl Expander<'_> {
 
     /// Notes what Racket refuses in a dialect that has these rules.
     pub fn object(&mut self, rules: Rules, objection: Objection, place: Span) {
-        let dialect = self.unit.dialect;
-        if dialect.rules >= rules {
-            self.whole.refusal.get_or_insert(Caveat::Refused {
-                dialect: dialect.name,
-                objection,
-                place,
-            });
+        if self.unit.dialect.rules >= rules {
+            self.whole.compile_error.get_or_insert(CompileError { objection, place });
         }
     }
 }

@@ -42,7 +42,7 @@ impl Printer {
                 Some([Expr { kind: Kind::Literal(text), .. }]) => {
                     Some(DatumKind::Verbatim(text.string()?.into()).into())
                 }
-                _ => Some(self.expr(built_in_operands(expr, "boolean")?.first()?)),
+                _ => Some(self.expr(expr.children().nth(1)?)),
             },
             (_, Sugar::ConsStream, _) => {
                 let [first, rest] = built_in_operands(expr, "stream-pair")? else { return None };

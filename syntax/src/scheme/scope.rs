@@ -6,15 +6,17 @@ use super::Keyword;
 use super::derived::built_in_call;
 use super::expand::Expander;
 use crate::description::{Description, Quoted, Refusal};
-use crate::dialect::{Fit, Library, Rules, missing_feature};
+use crate::dialect::{Fit, Library, Rules, Sense, missing_feature};
 use crate::error::{Result, fail};
 use crate::load::Meaning;
-use crate::{Datum, DatumKind, Expr, Number, Objection, Shelf, Span, Symbol};
+use crate::{Datum, DatumKind, Expr, Grant, Number, Objection, Shelf, Span, Symbol};
 
+/// What a local scope binds a name to.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Position {
-    Operator,
-    Other,
+pub(super) enum Local {
+    Parameter,
+    Variable,
+    Macro,
 }
 
 pub(super) enum Referent {
@@ -39,31 +41,21 @@ impl Expander<'_> {
                 self.defined_so_far.contains(&name)
             }
             Meaning::Defined(..) | Meaning::Macro => true,
-            _ => !keyword.is_basic() && self.keeps_for_itself(name),
+            Meaning::FromLibrary(library, original) => {
+                matches!(Library::sense(&library, original.as_str()), Sense::Other)
+            }
+            Meaning::Nothing => false,
         };
         (!is_taken).then_some(keyword)
     }
 
-    /// Without a dialect to say otherwise, a name that a program defines anywhere is its own everywhere.
-    fn keeps_for_itself(&self, name: Symbol) -> bool {
-        self.unit.dialect.is_plain() && self.survey.defined.contains(&name)
-    }
-
     pub fn is_local(&self, name: Symbol) -> bool {
-        self.bound.get(&name).is_some_and(|&count| count > 0)
+        self.scopes.resolve(name).is_some()
     }
 
     pub fn is_bound(&self, name: Symbol) -> bool {
         self.is_local(name)
             || matches!(self.linker.meaning(self.number, name), Meaning::Defined(..))
-    }
-
-    pub fn bind(&mut self, name: Symbol) {
-        *self.bound.entry(name).or_default() += 1;
-    }
-
-    pub fn unbind(&mut self, name: Symbol) {
-        *self.bound.entry(name).or_default() -= 1;
     }
 
     /// Runs `inside` with the names in scope, after checking that they differ.
@@ -72,69 +64,92 @@ impl Expander<'_> {
         names: &[(Symbol, Span)],
         inside: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
+        self.scoped_as(Local::Variable, names, inside)
+    }
+
+    pub fn scoped_as<T>(
+        &mut self,
+        kind: Local,
+        names: &[(Symbol, Span)],
+        inside: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
         check_binders(names)?;
-        for &(name, _) in names.iter() {
-            self.bind(name);
-        }
+        self.scopes.enter();
+        names.iter().for_each(|&(name, _)| self.scopes.bind(name, kind));
         let result = inside(self);
-        for &(name, _) in names.iter() {
-            self.unbind(name);
-        }
+        self.scopes.leave();
         result
     }
 
-    pub fn referent(
-        &mut self,
-        name: Symbol,
-        datum: &Datum,
-        position: Position,
-    ) -> Result<Referent> {
+    pub fn referent(&mut self, name: Symbol, datum: &Datum) -> Result<Referent> {
         if let Some(keyword) = self.keyword(datum).filter(|it| it.is_basic()) {
             let message = format!("`{name}` is a keyword, not a variable");
             return fail(datum.span, message, format!("write {}", keyword.usage()));
         }
-        if self.is_local(name) || name.unreserved().is_some() {
-            return Ok(Referent::Variable(name));
-        }
-        Ok(match self.linker.meaning(self.number, name) {
-            Meaning::Defined(unit, name) => Referent::Variable(self.linker.global(unit, name)),
+        let meaning = match self.scopes.get(name) {
+            _ if name.unreserved().is_some() => return Ok(Referent::Variable(name)),
+            Some(Local::Parameter | Local::Variable) => return Ok(self.variable(name)),
+            Some(Local::Macro) => Meaning::Macro,
+            None => self.linker.meaning(self.number, name),
+        };
+        Ok(match meaning {
+            Meaning::Defined(unit, name) => self.variable(self.linker.global(unit, name)),
             Meaning::Macro => lacks(format!("`{name}` is a macro, and evaldiff has no macros")),
-            Meaning::FromLibrary(library, original) => {
-                self.of_library(name, &library, original, position)
-            }
-            Meaning::Nothing => self.of_dialect(name, datum.span, position),
+            Meaning::FromLibrary(library, original) => self.of_library(name, &library, original),
+            Meaning::Nothing => self.of_dialect(name, datum.span),
         })
     }
 
-    /// Whether the mention must mean what it would if evaldiff had only its core.
-    fn is_withheld(&self, name: Symbol, position: Position) -> bool {
-        let is_variable = position == Position::Other && self.survey.variables.contains(&name);
-        self.keeps_for_itself(name) || (self.unit.dialect.is_plain() && is_variable)
+    /// One of the program's own. A model may look past its binding, and then finds the language's built-in of
+    /// that name. One that only evaldiff has stays away, as it would hide the error that the language gives.
+    fn variable(&mut self, name: Symbol) -> Referent {
+        let dialect = self.whole.dialect;
+        if let Some(shelf) = dialect.shelf_of(name.as_str()).filter(|_| dialect.has(name.as_str()))
+        {
+            self.grant(Grant { name, shelf, original: name });
+        }
+        Referent::Variable(name)
     }
 
-    fn of_library(
-        &mut self,
-        name: Symbol,
-        library: &str,
-        original: Symbol,
-        position: Position,
-    ) -> Referent {
-        let (text, known) = (original.as_str(), Library::named(library));
-        let is_of_the_dialect = self.unit.dialect.exports(text);
-        let lender = Library::lender(library, text);
-        match (known.map(|it| it.feature), lender.unwrap_or(self.whole.dialect).shelf_of(text)) {
-            _ if self.is_withheld(name, position) => Referent::Variable(name),
+    /// What a module's own system makes of a `set!` on this name.
+    pub fn check_assignment(&mut self, name: Symbol, place: Span) {
+        let is_imported = match (self.scopes.get(name), self.linker.meaning(self.number, name)) {
+            (Some(Local::Parameter), _) => {
+                let rule = Objection::Form("a parameter cannot be assigned");
+                return self.object(Rules::Advanced, rule, place);
+            }
+            (Some(_), _) | (None, Meaning::Macro) => false,
+            (None, Meaning::Defined(unit, _)) => unit != self.number,
+            (None, Meaning::FromLibrary(..)) => true,
+            (None, Meaning::Nothing) => self.unit.dialect.exports(name.as_str()),
+        };
+        if is_imported {
+            self.object(Rules::Module, Objection::ImportAssigned(name), place);
+        }
+    }
+
+    fn of_library(&mut self, name: Symbol, library: &str, original: Symbol) -> Referent {
+        let (text, known, dialect) =
+            (original.as_str(), Library::named(library), self.unit.dialect);
+        let is_of_the_dialect = dialect.exports(text);
+        let shelf = match Library::sense(library, text) {
+            Sense::On(shelf) => Some(shelf),
+            Sense::Other => {
+                return lacks(format!(
+                    "`{name}` is from {library}, and evaldiff has it only in another sense"
+                ));
+            }
+            // What a library that is not known means by a name is not known either.
+            Sense::AsInTheDialect if known.is_none() && dialect.rules > Rules::Unknown => {
+                dialect.shelf_of(text).filter(|_| is_of_the_dialect)
+            }
+            Sense::AsInTheDialect => dialect.shelf_of(text),
+        };
+        match (known.map(|it| it.feature), shelf) {
             (Some(Some(feature)), _) if !is_of_the_dialect => {
                 lacks(format!("`{name}` is from {library}, and evaldiff has no {feature}"))
             }
-            // Many a library has a `square` of its own, and no dialect that lists its names has this one.
-            (None, Some(_)) if text == "square" && self.unit.dialect.rules > Rules::Unknown => {
-                may_be_from(name, library)
-            }
-            (_, Some(shelf)) => {
-                self.whole.lenders.extend(lender.map(|lender| (original, lender)));
-                self.built_in(name, original, shelf)
-            }
+            (_, Some(shelf)) => self.built_in(Grant { name, shelf, original }, library),
             _ if let Some(referent) = self.known_to_be_missing(name, text) => referent,
             (Some(_), None) => {
                 lacks(format!("`{name}` is from {library}, and evaldiff does not have it"))
@@ -143,40 +158,47 @@ impl Expander<'_> {
         }
     }
 
-    fn of_dialect(&mut self, name: Symbol, span: Span, position: Position) -> Referent {
-        let text = name.as_str();
-        if self.is_withheld(name, position) {
-            return Referent::Variable(name);
-        }
-        let shelf = self.whole.dialect.shelf_of(text);
-        let is_surely_unbound = self.unit.dialect.rules > Rules::Unknown
-            && !self.unit.dialect.exports(text)
-            && !self.may_have_unseen_names;
+    fn of_dialect(&mut self, name: Symbol, span: Span) -> Referent {
+        let (text, dialect) = (name.as_str(), self.unit.dialect);
+        let is_in_our_sense = !matches!(Library::sense(dialect.lister(), text), Sense::Other);
+        let shelf = dialect.shelf_of(text).filter(|_| is_in_our_sense);
+        let is_surely_unbound = self.object_if_foreign(name, span);
         if shelf.is_none() && !(is_surely_unbound && missing_feature(text).is_some()) {
             if let Some(referent) = self.known_to_be_missing(name, text) {
                 return referent;
             }
-            if self.unit.dialect.fit != Fit::Followed && !self.survey.binds(name) {
+            if dialect.fit != Fit::Followed {
                 let dialect = self.unit.dialect_name();
                 return lacks(format!(
                     "`{name}` may be from the dialect {dialect}, which evaldiff does not have in full"
                 ));
             }
         }
-        self.object_if_foreign(name, span);
-        shelf.map_or(Referent::Variable(name), |shelf| self.built_in(name, name, shelf))
+        match shelf {
+            Some(shelf) => self.built_in(Grant { name, shelf, original: name }, dialect.name),
+            None => Referent::Variable(name),
+        }
     }
 
-    /// A macro may define names of which the text shows nothing.
-    pub fn object_if_foreign(&mut self, name: Symbol, span: Span) {
-        if self.unit.dialect.rules > Rules::Unknown
-            && !self.unit.dialect.exports(name.as_str())
+    /// Says whether the name surely has no binding in the dialect's own system.
+    pub fn object_if_foreign(&mut self, name: Symbol, span: Span) -> bool {
+        let (text, dialect) = (name.as_str(), self.unit.dialect);
+        let is_foreign = dialect.rules > Rules::Unknown
+            && !dialect.exports(text)
+            && !is_complex(text)
+            && !text.starts_with("#:")
             && name.unreserved().is_none()
             && self.linker.meaning(self.number, name) == Meaning::Nothing
-            && !self.may_have_unseen_names
-        {
-            self.object(Rules::Module, Objection::NoBinding(name), span);
+            && !self.whole.may_have_unseen_names;
+        if is_foreign {
+            let objection =
+                match dialect.shelf_of(text).is_some() || Keyword::from_name(text).is_some() {
+                    true => Objection::NotInDialect(name, dialect.name),
+                    false => Objection::NoBinding(name),
+                };
+            self.object(Rules::Module, objection, span);
         }
+        is_foreign
     }
 
     fn known_to_be_missing(&self, name: Symbol, text: &str) -> Option<Referent> {
@@ -197,23 +219,35 @@ impl Expander<'_> {
         }))
     }
 
-    /// Where some binding might get in the way of the plain name, the reserved one serves.
-    fn built_in(&mut self, name: Symbol, original: Symbol, shelf: Shelf) -> Referent {
+    /// A built-in keeps its name only if that means the same in the main file. Otherwise it is `origin:name`.
+    fn built_in(&mut self, mut grant: Grant, origin: &str) -> Referent {
+        let Grant { name, shelf, original } = grant;
+        if self.lacks_when_lazy(original.as_str()) {
+            return lacks(format!("evaldiff does not have a lazy `{name}`"));
+        }
         let is_contested = name != original
-            || self.linker.surveys[0].top_level.contains(&name)
-            || (shelf != Shelf::Core && self.survey.defined.contains(&name));
-        let name = if is_contested { Symbol::reserved(original.as_str()) } else { name };
-        if shelf != Shelf::Core {
-            self.whole.built_ins.insert(name);
+            || self.whole.dialect.shelf_of(name.as_str()) != Some(shelf)
+            || self.linker.surveys[0].top_level.contains(&name);
+        if is_contested {
+            grant.name = Symbol::reserved(&format!("{origin}:{}", original.as_str()));
         }
         self.whole.has_larger_forms |= is_contested;
-        Referent::Variable(name)
+        self.whole.makes_several_values |= super::single::PRODUCERS.contains(&original.as_str());
+        self.grant(grant);
+        Referent::Variable(grant.name)
+    }
+
+    fn grant(&mut self, grant: Grant) {
+        if grant.shelf != Shelf::Core || grant.name != grant.original {
+            self.whole.built_ins.insert(grant);
+        }
     }
 
     /// What stands for `source`, and stops a run that comes to it.
     pub fn refusal(&mut self, message: String, source: &Datum) -> Expr {
         // What is refused may be a definition of a kind that is not known.
-        self.may_have_unseen_names |= source.head().is_some_and(|it| it.as_str().contains("def"));
+        self.whole.may_have_unseen_names |=
+            source.head().is_some_and(|it| it.as_str().contains("def"));
         let refusal = Refusal { message, source: Quoted(outline(source, 3)) };
         self.described("refuse", Description::Refusal(refusal), Vec::new(), source.span)
     }

@@ -1,4 +1,4 @@
-//! What a unit's text binds, going by its look alone. Expansion needs this before it has seen all.
+//! A module's own scope: the names that its top-level forms bind, which are in scope before they are expanded.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -13,14 +13,12 @@ pub(crate) struct Survey {
     pub symbols: FxHashSet<Symbol>,
     /// The names at the head of a list.
     pub called: FxHashSet<Symbol>,
-    /// The names that have a definition, or are bound to a lambda, anywhere.
-    pub defined: FxHashSet<Symbol>,
-    /// The other names that are bound anywhere.
-    pub variables: FxHashSet<Symbol>,
     pub macros: FxHashSet<Symbol>,
+    /// Whether it defines a macro anywhere, which may define names of which the text shows nothing.
+    pub has_macros: bool,
     pub top_level: FxHashSet<Symbol>,
-    /// Those of them that are defined with parameters.
-    pub functions: FxHashSet<Symbol>,
+    /// Those of them that are written as functions, each with its number of parameters.
+    pub functions: FxHashMap<Symbol, usize>,
     /// The structure whose declaration defines each of those.
     pub members: FxHashMap<Symbol, Symbol>,
     /// Whether it defines `stream-cons` as SICP's `cons-stream`.
@@ -33,13 +31,15 @@ impl Survey {
         for datum in unit.data.iter().flat_map(Datum::nodes) {
             survey.symbols.extend(datum.symbol());
             survey.called.extend(datum.head());
-            survey.add_binders(datum);
+            survey.has_macros |= defined_macro(datum).is_some();
+            survey.has_own_streams |=
+                defined_syntax(datum).is_some_and(|it| it.as_str() == "stream-cons");
         }
         let forms = spliced(&unit.data);
         survey.top_level.extend(forms.iter().filter_map(|datum| defined_name(datum)));
         for datum in forms {
-            let has_header = datum.items().get(1).is_some_and(|target| target.list().is_some());
-            survey.functions.extend(defined_name(datum).filter(|_| has_header));
+            survey.macros.extend(defined_macro(datum));
+            survey.functions.extend(defined_name(datum).zip(parameter_count(datum)));
             let head = datum.head().filter(|head| !survey.top_level.contains(head));
             match head.and_then(|head| Keyword::from_name(head.as_str())) {
                 Some(Keyword::DefineValues) => {
@@ -51,55 +51,39 @@ impl Survey {
                 {
                     survey.members.extend(it.names().map(|(name, _)| (name, it.name)));
                     survey.top_level.extend(it.names().map(|(name, _)| name));
+                    survey.functions.extend(it.arities());
                 }
                 _ => {}
             }
         }
         survey
     }
+}
 
-    pub fn binds(&self, name: Symbol) -> bool {
-        self.defined.contains(&name) || self.variables.contains(&name)
-    }
-
-    fn add_binders(&mut self, datum: &Datum) {
-        let Some((head, [first, rest @ ..])) = datum.split() else { return };
-        let symbols = || first.items().iter().chain([first]).filter_map(Datum::symbol);
-        match head {
-            "define" | "defvar" | "deffun" | "rec" => {
-                self.defined.extend(defined(first).symbol());
-                self.variables.extend(first.items().iter().skip(1).filter_map(Datum::symbol));
-            }
-            "lambda" | "λ" => self.variables.extend(symbols()),
-            "let" if first.symbol().is_some() => {
-                self.defined.extend(first.symbol());
-                rest.iter().take(1).for_each(|bindings| self.add_bindings(bindings));
-            }
-            "let" | "let*" | "do" => self.add_bindings(first),
-            "letrec" | "letrec*" => {
-                self.defined.extend(first.items().iter().filter_map(Datum::head))
-            }
-            "define-syntax" | "define-syntax-rule" | "define-macro" | "defmacro" => {
-                match defined(first).symbol() {
-                    // Courses hand out these as macros, and they mean what the keywords do.
-                    Some(name) if name.as_str() == "stream-cons" => self.has_own_streams = true,
-                    Some(name)
-                        if ["cons-stream", "define-datatype", "cases"].contains(&name.as_str()) => {
-                    }
-                    name => self.macros.extend(name),
-                }
-            }
-            _ => {}
+fn parameter_count(definition: &Datum) -> Option<usize> {
+    match definition.items() {
+        [_, header, ..] if let Some([_, parameters @ ..]) = header.list() => Some(parameters.len()),
+        [_, _, init] if let Some(("lambda" | "λ", [parameters, ..])) = init.split() => {
+            Some(parameters.list()?.len())
         }
+        _ => None,
     }
+}
 
-    fn add_bindings(&mut self, bindings: &Datum) {
-        for binding in bindings.items() {
-            let init = binding.items().get(1).and_then(Datum::split);
-            let is_lambda = matches!(init, Some(("lambda" | "λ", _)));
-            if is_lambda { &mut self.defined } else { &mut self.variables }.extend(binding.head());
+/// The name that a definition of syntax binds.
+pub(super) fn defined_syntax(datum: &Datum) -> Option<Symbol> {
+    match datum.split()? {
+        ("define-syntax" | "define-syntax-rule" | "define-macro" | "defmacro", [target, _, ..]) => {
+            defined(target).symbol()
         }
+        _ => None,
     }
+}
+
+/// Likewise, but for the macros that courses hand out, which mean what the keywords do.
+pub(super) fn defined_macro(datum: &Datum) -> Option<Symbol> {
+    let handed_out = ["stream-cons", "cons-stream", "define-datatype", "cases"];
+    defined_syntax(datum).filter(|name| !handed_out.contains(&name.as_str()))
 }
 
 /// The forms, with those inside any `begin` in its place.

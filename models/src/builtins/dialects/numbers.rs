@@ -13,12 +13,13 @@ const ONE: Value = Value::Int(1);
 pub(in crate::builtins) static TABLE: &[Builtin] = &[
     numeric(Small::Multiply, "*", "z ...", "exactly 0 if a factor is", product),
     direct("/", "z z ...", "exactly 0 if the dividend is", quotient),
-    direct("sin tan asin sinh", "z", "exactly 0 for 0", |rt, args| exact_at(rt, args, ZERO, ZERO)),
-    direct("exp cos", "z", "exactly 1 for 0", |rt, args| exact_at(rt, args, ZERO, ONE)),
-    direct("acos", "z", "exactly 0 for 1", |rt, args| exact_at(rt, args, ONE, ZERO)),
-    direct("log", "z [base]", "exactly 0 for 1, and an error for 0", log),
+    direct("quotient remainder modulo quotient/remainder", "n n", "exactly 0 wherever that is certain", divided),
+    direct("sinh", "z", "exactly 0 for 0", |rt, args| exact_at(rt, args, ZERO, ZERO)),
+    direct("exp", "z", "exactly 1 for 0", |rt, args| exact_at(rt, args, ZERO, ONE)),
+    direct("rationalize", "z tolerance", "`unsupported` if only `tolerance` is a float", rationalize),
+    direct("integer-sqrt", "n", "also of a float; `unsupported` for a negative number", integer_root),
+    direct("log", "z [base]", "exactly 0 for 1", log),
     direct("atan", "y [x]", "exactly 0 on the positive axis", atan),
-    direct("sqrt", "z", "`unsupported` for a negative number", |rt, args| real(rt, args).and_then(|_| args.as_usual(rt))),
     direct("expt", "z z", "exact for the power 0 or 1/2, and for the base 0 or 1", power),
 ];
 
@@ -45,18 +46,56 @@ fn real(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     }
 }
 
+fn divided(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+    let part = |runtime: &mut Runtime<'_>, name: &'static str| {
+        let is_zero =
+            args[0] == ZERO || name != "quotient" && [ONE, Value::Int(-1)].contains(&args[1]);
+        args.like(runtime, name, &args).map(|result| if is_zero { ZERO } else { result })
+    };
+    if args.builtin.name() != "quotient/remainder" {
+        return part(runtime, args.builtin.name());
+    }
+    let both = [part(runtime, "quotient")?, part(runtime, "remainder")?];
+    args.like(runtime, "values", &both)
+}
+
+fn rationalize(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+    match (args.as_usual(runtime)?, args[0]) {
+        (Value::Float(_), Value::Int(_) | Value::Exact(_)) => Err(args.lacking(runtime, args[1])),
+        (result, _) => Ok(result),
+    }
+}
+
+fn integer_root(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+    if !args.like(runtime, "integer?", &args)?.is_true() {
+        return Err(args.wrong(runtime, "an integer", args[0]));
+    }
+    let number = real(runtime, args)?;
+    let exact = args.like(runtime, "exact", &[number])?;
+    match (number, args.like(runtime, "integer-sqrt", &[exact])?) {
+        (Value::Float(_), ZERO) => Ok(number),
+        (Value::Float(_), root) => args.like(runtime, "inexact", &[root]),
+        (_, root) => Ok(root),
+    }
+}
+
 fn log(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
-    match real(runtime, args)? {
-        ZERO => Err(Problem::DivisionByZero.into()),
-        _ => exact_at(runtime, args, ONE, ZERO),
+    let mut natural =
+        |value: Value| exact_at(runtime, Args { values: &[value], ..args }, ONE, ZERO);
+    match *args {
+        [number, base] => {
+            let logarithms = [natural(number)?, natural(base)?];
+            quotient(runtime, Args { values: &logarithms, ..args })
+        }
+        _ => natural(args[0]),
     }
 }
 
 fn atan(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
-    match *args {
-        [ZERO, ZERO] => Err(Problem::DivisionByZero.into()),
-        [ZERO, x] if !args.like(runtime, "positive?", &[x])?.is_true() => args.as_usual(runtime),
-        _ => exact_at(runtime, args, ZERO, ZERO),
+    match (args.as_usual(runtime)?, &*args) {
+        (_, [ZERO, ZERO]) => Err(Problem::DivisionByZero.into()),
+        (Value::Float(0), [ZERO, _]) => Ok(ZERO),
+        (angle, _) => Ok(angle),
     }
 }
 
@@ -68,6 +107,9 @@ fn power(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     }
     if args[0] == ZERO && exponent.to_float() > 0.0 {
         return Ok(ZERO);
+    }
+    if args[0] == ZERO && exponent.to_float() < 0.0 {
+        return Err(Problem::DivisionByZero.into());
     }
     if !args.like(runtime, "integer?", &args[1..])?.is_true() {
         real(runtime, args)?;

@@ -5,32 +5,33 @@ use std::f64::consts::E;
 use evaldiff_syntax::Tag;
 
 use super::numbers::{product, quotient};
-use super::racket::in_step;
+use super::racket::{in_step, is_list, taking};
 use crate::Problem;
 use crate::builtins::arguments::new_list;
 use crate::builtins::library::checks::is_near;
 use crate::builtins::library::output::shown;
 use crate::builtins::text::new_string;
 use crate::builtins::{
-    Answer, Args, Builtin, Reply, Small, Storing, calling, constant, direct, numeric,
+    Answer, Args, Builtin, Effect, Reply, Small, Storing, calling, constant, direct, numeric,
 };
 use crate::runtime::{Runtime, Style, Value};
 
 #[rustfmt::skip]
 pub(in crate::builtins) static TABLE: &[Builtin] = &[
     constant("e", "the float nearest to it", Value::Float(E.to_bits())),
-    direct("cons", "x list", "an error unless `list` is a pair or empty", |rt, args| onto_a_list(rt, args, "cons")).storing(Storing::Parts),
-    direct("list*", "x ... list", "an error unless `list` is a pair or empty", |rt, args| onto_a_list(rt, args, "list*")),
+    direct("cons", "x list", "an error unless `list` is one", |rt, args| onto_a_list(rt, args, "cons")).storing(Storing::Parts),
+    direct("list*", "x ... list", "an error unless `list` is one", |rt, args| onto_a_list(rt, args, "list*")),
     direct("append", "list ...", "likewise for the last", |rt, args| onto_a_list(rt, args, "append")),
     direct("not", "boolean", "an error for anything else", |rt, args| args.like(rt, "boolean=?", &[args[0], Value::False])),
+    direct("random", "bound", "just one operand", |rt, args| args.count(rt, args[0]).and_then(|_| args.as_usual(rt))).that(Effect::Reads),
     direct("range", "start end step", "all three are needed", |rt, args| args.as_usual(rt)),
     direct("member", "x list", "a boolean", |rt, args| args.like(rt, "member?", &args)),
     direct("memq memq?", "x list", "a boolean", |rt, args| Ok(args.like(rt, "memq", &args)?.is_true().into())),
     direct("string-contains?", "part string", "the part comes first", |rt, args| args.like(rt, "string-contains?", &[args[1], args[0]])),
     direct("string-contains-ci?", "part string", "likewise, whatever their case", contains_in_any_case),
     direct("boolean->string", "boolean", "`\"#true\"` or `\"#false\"`", |rt, args| args.like(rt, "boolean=?", &[args[0], Value::True]).and_then(|it| new_string(rt, format!("#{}", it.is_true())))),
-    calling("sort quicksort", "list less?", "`less?` comes last, and must give a boolean", |rt, args| args.procedure(rt, args[1]).and_then(|_| args.call_like(rt, "sort", &args)).map(Reply::needing_booleans)),
-    calling("filter", "f list", "`f` must give a boolean", |rt, args| args.call_like(rt, "filter", &args).map(Reply::needing_booleans)),
+    calling("sort quicksort", "list less?", "`less?` comes last, and must give a boolean", |rt, args| args.procedure_of(rt, args[1], 2).and_then(|_| args.call_like(rt, "sort", &args)).map(Reply::needing_booleans)),
+    calling("filter", "f list", "`f` must give a boolean", |rt, args| taking(rt, args, 0, 1).map(Reply::needing_booleans)),
     calling("andmap ormap", "f list list ...", "likewise", |rt, args| in_step(rt, args, 1).map(Reply::needing_booleans)),
     direct("=~ equal~?", "x y tolerance", "whether they are `equal?`, but for numbers that are so near", |rt, args| is_near(rt, args).map(Value::from)),
     direct("struct?", "x", "whether it is a structure", |rt, args| Ok(rt.heap.tag(args[0]).and_then(Tag::structure).is_some().into())),
@@ -68,8 +69,10 @@ fn table(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
 
 fn onto_a_list(runtime: &mut Runtime<'_>, args: Args<'_>, name: &'static str) -> Answer {
     match args.last() {
-        None | Some(Value::Pair(_) | Value::Null) => args.like(runtime, name, &args),
-        Some(&other) => Err(args.wrong(runtime, "a list for its last operand", other)),
+        Some(&other) if !is_list(runtime, other)? => {
+            Err(args.wrong(runtime, "a list for its last operand", other))
+        }
+        _ => args.like(runtime, name, &args),
     }
 }
 

@@ -19,12 +19,11 @@ impl Builtin {
     /// The procedure that a tag describes, if it describes one.
     pub(crate) fn described_by(tag: Tag) -> Option<&'static Builtin> {
         let operation = tag.operation()?;
-        let (arity, effect) = match &operation.role {
-            Role::Make(fields) => (fields.len(), Effect::None),
-            Role::Test => (1, Effect::None),
-            Role::Get(_) => (1, Effect::Reads),
-            Role::Set(_) => (2, Effect::Mutates),
-            Role::Vet(_) => (2, Effect::None),
+        let arity = operation.role.arity();
+        let effect = match operation.role {
+            Role::Get(_) => Effect::Reads,
+            Role::Set(_) => Effect::Mutates,
+            Role::Make(_) | Role::Test | Role::Vet(_) => Effect::None,
         };
         let storing = match operation.role {
             Role::Make(_) => Storing::Parts,

@@ -6,7 +6,7 @@ mod lists;
 pub(super) mod numbers;
 pub(super) mod output;
 pub(super) mod procedures;
-mod searching;
+pub(super) mod searching;
 mod sorting;
 mod streams;
 pub(super) mod strings;
@@ -35,6 +35,8 @@ pub(super) fn most_operands_elsewhere(name: &str) -> usize {
         "hash-keys" | "hash-values" | "hash->list" | "raise" | "string-trim" => 2,
         "remove-duplicates" | "delete-duplicates" => 2,
         "remove" | "remove*" | "delete" | "index-of" | "hash-map" | "hash-for-each" => 3,
+        "display" | "displayln" | "write" | "writeln" | "print" | "println" | "write-char" => 2,
+        "string->number" => 5,
         "list-of" => usize::MAX,
         _ => 0,
     }

@@ -37,8 +37,8 @@ pub(super) static TABLE: &[Builtin] = &[
     direct("exact-ceiling", "z", "rounded so, and exact", |rt, args| exactly(rt, args, "ceiling")),
     direct("sqr", "z", "the second power", |rt, args| args.like(rt, "square", &args)),
     direct("sgn", "z", "-1, 0 or 1, as exact as `z` is", signum),
-    direct("asin", "z", "the arcsine", |rt, args| within_one(rt, args, transcendental::asin)),
-    direct("acos", "z", "the arccosine", |rt, args| within_one(rt, args, transcendental::acos)),
+    direct("asin", "z", "the arcsine", |rt, args| within_one(rt, args, 0, transcendental::asin)),
+    direct("acos", "z", "the arccosine", |rt, args| within_one(rt, args, 1, transcendental::acos)),
     direct("sinh", "z", "the hyperbolic function", |rt, args| Ok(args.number(rt, args[0])?.to_float().sinh().into())),
     direct("cosh", "z", "the hyperbolic function", |rt, args| Ok(args.number(rt, args[0])?.to_float().cosh().into())),
     direct("string->number", "string [radix]", "the number that it spells, or `#f`", from_string),
@@ -90,16 +90,24 @@ fn signum(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     })
 }
 
-fn within_one(runtime: &mut Runtime<'_>, args: Args<'_>, function: fn(f64) -> f64) -> Answer {
+/// The result is exactly 0 for the exact `root`.
+fn within_one(
+    runtime: &mut Runtime<'_>,
+    args: Args<'_>,
+    root: i64,
+    function: fn(f64) -> f64,
+) -> Answer {
+    if args[0] == Value::Int(root) {
+        return Ok(Value::Int(0));
+    }
     let x = args.number(runtime, args[0])?.to_float();
     if x.abs() > 1.0 { Err(args.complex(runtime, args[0])) } else { Ok(function(x).into()) }
 }
 
 fn rationalize(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     let (number, tolerance) = (args.number(runtime, args[0])?, args.number(runtime, args[1])?);
-    let finite = |it: &Number, value: Value| {
-        it.to_ratio().ok_or_else(|| args.wrong(runtime, "a finite number", value))
-    };
+    let finite =
+        |it: &Number, value: Value| it.to_ratio().ok_or_else(|| args.lacking(runtime, value));
     let (middle, margin) = (finite(&number, args[0])?, finite(&tolerance, args[1])?.abs());
     let (mut low, mut high) = (middle.abs() - &margin, middle.abs() + margin);
     // The terms of the continued fraction that both ends share, and then the least that lies between them.
@@ -128,6 +136,7 @@ fn from_string(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
         Some(Value::Int(2)) => "#b",
         Some(Value::Int(8)) => "#o",
         Some(Value::Int(16)) => "#x",
+        Some(&other @ Value::Int(2..=16)) => return Err(args.lacking(runtime, other)),
         Some(&other) => return Err(args.wrong(runtime, "the radix 2, 8, 10 or 16", other)),
     };
     let text = args.text(runtime, args[0])?;
@@ -137,6 +146,13 @@ fn from_string(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     )?;
     match Number::parse(&format!("{prefix}{text}")) {
         Some(Ok(number)) => store(runtime, number),
+        // It may be a complex number, or a float in another radix.
+        _ if text.contains(|c: char| c.is_ascii_digit())
+            && (text.ends_with('i') && text.contains(['+', '-'])
+                || !prefix.is_empty() && text.contains(['.', 'e'])) =>
+        {
+            Err(args.lacking(runtime, args[0]))
+        }
         _ => Ok(Value::False),
     }
 }

@@ -63,6 +63,7 @@ fn formatted(runtime: &mut Runtime<'_>, args: Args<'_>, parts: &[Value]) -> Resu
             parts[0],
         )
     };
+    let is_of_racket = runtime.program().language.dialect().is_of_racket();
     let (mut characters, mut values, mut text) =
         (template.chars(), parts[1..].iter(), String::new());
     while let Some(c) = characters.next() {
@@ -71,7 +72,13 @@ fn formatted(runtime: &mut Runtime<'_>, args: Args<'_>, parts: &[Value]) -> Resu
             continue;
         }
         let style = match characters.next().map(|c| c.to_ascii_lowercase()) {
-            Some('a' | 'c' | 'd') => Style::Display,
+            Some('a') => Style::Display,
+            Some('c') if matches!(values.as_slice(), [Value::Char(_), ..]) => Style::Display,
+            Some('c') => return Err(args.wrong(runtime, "a character for `~c`", parts[0])),
+            Some('d') if is_of_racket => {
+                return Err(args.wrong(runtime, "a template without `~d`", parts[0]));
+            }
+            Some('d') => Style::Display,
             Some('s') => Style::Write,
             Some('v' | 'e') => Style::Print,
             Some(plain @ ('n' | '%' | '~')) => {

@@ -22,6 +22,7 @@ pub(super) static TABLE: &[Builtin] = &[
     direct("always?", "x", "`#t`", |_, _| Ok(Value::True)),
     calling("#%composed", "procedures x ...", "", |rt, args| Ok(composed(rt, args, args[0], &args[1..]))),
     direct("#%constant", "x x ...", "", |_, args| Ok(args[0])),
+    calling("#%all-of #%any-of", "contracts x", "", satisfies),
     calling("#%list-of", "f x", "", is_list_of),
     calling("#%maybe", "f x", "", |_, args| Ok(if args[1].is_true() { Reply::Call { parts: args.to_vec(), then: None } } else { Reply::Done(Value::True) })),
 ];
@@ -43,7 +44,11 @@ fn call_on(runtime: &Runtime<'_>, procedure: Value, result: Value) -> Reply {
     Reply::Call { parts: [vec![procedure], spread(runtime, result)].concat(), then: None }
 }
 
-fn partial(runtime: &mut Runtime<'_>, name: &'static str, first: Value) -> Value {
+pub(in crate::builtins) fn partial(
+    runtime: &mut Runtime<'_>,
+    name: &'static str,
+    first: Value,
+) -> Value {
     runtime.heap.new_block(Tag::PARTIAL, &[Value::Builtin(usual(name)), first])
 }
 
@@ -76,4 +81,21 @@ fn is_list_of(runtime: &mut Runtime<'_>, args: Args<'_>) -> Result<Reply, Fault>
         Some(_) => args.call_like(runtime, "andmap", &args),
         None => Ok(Reply::Done(Value::False)),
     }
+}
+
+/// Tries the contracts in turn, until one settles it. One that is no procedure allows only its own value.
+fn satisfies(runtime: &mut Runtime<'_>, args: Args<'_>) -> Result<Reply, Fault> {
+    let &[first, later] = runtime.heap.contents(args[0]) else {
+        return Ok(Reply::Done((args.builtin.name() == "#%all-of").into()));
+    };
+    let test = match runtime.heap.is_procedure(first) {
+        true => vec![first, args[1]],
+        false => vec![Value::Builtin(usual("equal?")), first, args[1]],
+    };
+    Ok(args.call_then(&test, &[later, args[1]], |runtime, held, answer| {
+        match answer.is_true() == (held.builtin.name() == "#%all-of") {
+            true => satisfies(runtime, held),
+            false => Ok(Reply::Done(answer)),
+        }
+    }))
 }

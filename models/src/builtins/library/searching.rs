@@ -2,8 +2,6 @@
 
 use std::cmp::Ordering;
 
-use evaldiff_syntax::Symbol;
-
 use super::lists::position;
 use super::procedures::values;
 use super::sorting;
@@ -80,10 +78,16 @@ fn partition(runtime: &mut Runtime<'_>, _: Args<'_>, swept: Swept) -> Answer {
 
 /// Racket's takes an item, and SRFI 1's a predicate.
 fn remove(runtime: &mut Runtime<'_>, args: Args<'_>) -> Result<Reply, Fault> {
-    let dialect = runtime.program().language.dialect_of(Symbol::new("remove"));
-    if runtime.heap.is_procedure(args[0]) && !dialect.is_of_racket() {
+    if runtime.heap.is_procedure(args[0]) {
         return args.call_like(runtime, "filter-not", &args);
     }
+    remove_item(runtime, args)
+}
+
+pub(in crate::builtins) fn remove_item(
+    runtime: &mut Runtime<'_>,
+    args: Args<'_>,
+) -> Result<Reply, Fault> {
     let Some(found) = position(runtime, args, args[1], args[0])? else {
         return Ok(Reply::Done(args[1]));
     };

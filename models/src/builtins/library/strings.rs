@@ -90,7 +90,8 @@ fn of_characters(runtime: &mut Runtime<'_>, args: Args<'_>, characters: &[Value]
 
 fn make(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     let length = args.length(runtime, args[0])?;
-    of_characters(runtime, args, &vec![args.get(1).copied().unwrap_or('\0'.into()); length])
+    let fill = args.get(1).map_or(Ok('\0'), |&fill| args.char(runtime, fill))?;
+    of_characters(runtime, args, &vec![fill.into(); length])
 }
 
 fn character_at(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {

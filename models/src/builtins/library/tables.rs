@@ -158,5 +158,6 @@ fn look_up_or_store(runtime: &mut Runtime<'_>, args: Args<'_>) -> Result<Reply, 
 
 fn over(runtime: &mut Runtime<'_>, args: Args<'_>, finish: Finish) -> Result<Reply, Fault> {
     let columns = columns(runtime, args)?;
+    args.procedure_of(runtime, args[1], 2)?;
     args.sweep(runtime, args[1], columns, Until::End, finish)
 }

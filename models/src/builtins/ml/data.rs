@@ -19,6 +19,7 @@ pub(super) static TABLE: &[Builtin] = &[
     mutator("decr", "ref", "adds one to its contents, or takes one away", |rt, args| count(rt, args, "pred")),
     direct(Special::Tuple.name(), "x ...", "", |rt, args| Ok(rt.heap.new_block(Tag::TUPLE, &args))),
     direct(Special::Matched.name(), "x ...", "", |rt, args| Ok(rt.heap.new_block(Tag::TUPLE, &args))),
+    direct(Special::Show.name(), "label x", "", |rt, args| args.text(rt, args[0]).and_then(|label| rt.record_after(&label, args[1]))),
     direct(Special::List.name(), "x ...", "", |rt, args| new_list(rt, &args, Value::Null)),
     direct(Special::Construct.name(), "tag x", "", block),
     direct(Special::Record.name(), "tag x ...", "", block),

@@ -51,6 +51,8 @@ pub struct Mention {
     pub is_operator: bool,
     /// `local` is a `letrec`'s, and it stands in one of that `letrec`'s inits.
     pub is_in_inits: bool,
+    /// `local` is one of the definitions that begin a body, and it stands in one of those.
+    pub is_in_leading_definitions: bool,
     /// It is in an init of a `letrec` whose body defines the name, perhaps in the inits' own frame.
     pub is_exposed: bool,
 }
@@ -145,17 +147,6 @@ impl<'p> Outline<'p> {
             _ => return None,
         };
         Some((name, self.mention(span, name)?))
-    }
-
-    /// The first read in the text of a name that nothing binds there, and that is no built-in.
-    pub(super) fn first_unbound(&self) -> Option<(Span, Symbol)> {
-        let is_unbound = |&(&(_, name), mention): &(&(Span, Symbol), &Mention)| {
-            mention.local.is_none()
-                && !self.definitions.contains_key(&name)
-                && !self.names_a_built_in(name)
-        };
-        let places = self.mentions.iter().filter(is_unbound).map(|(&place, _)| place);
-        places.min_by_key(|&(span, _)| span)
     }
 
     /// Whether the mention of `name` here lies in the scope of a local binding of it.

@@ -2,7 +2,7 @@
 
 use evaldiff_models::builtins::BuiltinScope;
 use evaldiff_syntax::{
-    Binding, Expr, Form, Kind, LetrecKind, Program, Span, Special, Sugar, Symbol, descend,
+    Binding, Expr, Form, Kind, LetrecKind, Program, Scopes, Span, Special, Sugar, Symbol, descend,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -38,10 +38,10 @@ pub(super) fn outline_of(program: &Program) -> Outline<'_> {
 
 struct Walk<'p> {
     outline: Outline<'p>,
-    /// The local binders of each name, innermost last, each with the number of lambdas around it.
-    scope: FxHashMap<Symbol, Vec<(Binder, Position, usize)>>,
+    /// Each local binder, with how the walk stands to it, and the number of lambdas around it.
+    scope: Scopes<(Binder, Position, usize)>,
     exposed: FxHashMap<Symbol, usize>,
-    /// The binders of each `letrec` whose inits are being walked.
+    /// The binders of each `letrec` whose inits are being walked, and likewise the definitions that begin a body.
     opening: FxHashSet<Binder>,
     form: usize,
     lambdas: Vec<(Span, Enclosure)>,
@@ -80,13 +80,12 @@ impl<'p> Walk<'p> {
                 for binding in block.bindings.iter() {
                     self.expr(&binding.init);
                 }
+                self.scope.enter();
                 for &binder in binders.iter() {
                     self.enter(binder, Position::After);
                 }
                 self.body(&block.body);
-                for binder in binders.iter() {
-                    self.leave(binder.name);
-                }
+                self.scope.leave();
             }
             Kind::Letrec(kind, block) => {
                 self.letrec(expr.span, *kind, &block.bindings, &block.body)
@@ -98,6 +97,7 @@ impl<'p> Walk<'p> {
         let Some(lambda) = expr.as_lambda() else { return self.expr(expr) };
         let owner = self.outline.procedure_at(expr.span).map(|binder| binder.name);
         self.lambdas.push((expr.span, enclosure));
+        self.scope.enter();
         for &name in &lambda.params {
             let binder = Binder { name, span: expr.span, kind: BinderKind::Parameter(owner) };
             let number = self.number(binder);
@@ -105,14 +105,13 @@ impl<'p> Walk<'p> {
             self.enter(binder, Position::After);
         }
         self.body(&lambda.body);
-        for &name in lambda.params.iter() {
-            self.leave(name);
-        }
+        self.scope.leave();
         self.lambdas.pop();
     }
 
     /// To a reader, a case or a loop binds its names as a `let` does.
     fn part(&mut self, lambda: &'p Expr) {
+        self.scope.enter();
         for name in lambda.binders() {
             let binder = Binder { name, span: lambda.span, kind: BinderKind::Let };
             let number = self.number(binder);
@@ -120,9 +119,7 @@ impl<'p> Walk<'p> {
             self.enter(binder, Position::After);
         }
         self.body(lambda.body());
-        for name in lambda.binders() {
-            self.leave(name);
-        }
+        self.scope.leave();
     }
 
     fn call(&mut self, parts: &'p [Expr]) {
@@ -147,6 +144,7 @@ impl<'p> Walk<'p> {
         }
         let has_order = kind == LetrecKind::Plain && bindings.len() > 1;
         let binders = self.add_all(bindings, BinderKind::Letrec { has_order });
+        self.scope.enter();
         for &binder in binders.iter() {
             self.enter(binder, Position::Before);
         }
@@ -165,25 +163,26 @@ impl<'p> Walk<'p> {
             *self.exposed.entry(binding.name).or_default() -= 1;
         }
         self.body(body);
-        for binder in binders.iter() {
-            self.leave(binder.name);
-        }
+        self.scope.leave();
     }
 
     fn body(&mut self, forms: &'p [Form]) {
         let definitions = || forms.iter().filter_map(Form::definition);
-        for binder in self.add_all(definitions(), BinderKind::Inner) {
-            self.enter(binder, Position::Before);
-        }
-        for form in forms {
+        let binders = self.add_all(definitions(), BinderKind::Inner);
+        let leading = forms.iter().map_while(Form::definition).count();
+        self.scope.enter();
+        binders.iter().for_each(|&binder| self.enter(binder, Position::Before));
+        self.opening.extend(&binders[..leading]);
+        for (position, form) in forms.iter().enumerate() {
+            if position == leading {
+                binders[..leading].iter().for_each(|binder| _ = self.opening.remove(binder));
+            }
             match form {
                 Form::Define(binding) => self.right_side(binding),
                 Form::Expr(expr) => self.expr(expr),
             }
         }
-        for binding in definitions() {
-            self.leave(binding.name);
-        }
+        self.scope.leave();
     }
 
     fn right_side(&mut self, binding: &'p Binding) {
@@ -226,7 +225,12 @@ impl<'p> Walk<'p> {
     }
 
     fn mention(&mut self, span: Span, name: Symbol) -> &mut Mention {
-        let nearest = self.scope.get(&name).and_then(|binders| binders.last());
+        let nearest = self.scope.get(name);
+        let is_opening = |is_inner: bool| {
+            nearest.is_some_and(|(it, ..)| {
+                self.opening.contains(it) && (it.kind == BinderKind::Inner) == is_inner
+            })
+        };
         let free_in = self.lambdas.last().and_then(|&(lambda, enclosure)| match nearest {
             Some(&(.., depth)) if depth == self.lambdas.len() => None,
             Some((Binder { kind: BinderKind::Parameter(_), span, .. }, ..)) if *span == lambda => {
@@ -242,22 +246,19 @@ impl<'p> Walk<'p> {
             free_in,
             assignment: None,
             is_operator: false,
-            is_in_inits: nearest.is_some_and(|(binder, ..)| self.opening.contains(binder)),
+            is_in_inits: is_opening(false),
+            is_in_leading_definitions: is_opening(true),
             is_exposed: self.exposed.get(&name).is_some_and(|&count| count > 0),
         })
     }
 
     fn enter(&mut self, binder: Binder, position: Position) {
-        self.scope.entry(binder.name).or_default().push((binder, position, self.lambdas.len()));
+        self.scope.bind(binder.name, (binder, position, self.lambdas.len()));
     }
 
     fn move_to(&mut self, name: Symbol, position: Position) {
-        if let Some(nearest) = self.scope.get_mut(&name).and_then(|binders| binders.last_mut()) {
-            nearest.1 = position;
+        if let Some(nearest) = self.scope.resolve(name) {
+            self.scope[nearest].1 = position;
         }
-    }
-
-    fn leave(&mut self, name: Symbol) {
-        self.scope.entry(name).or_default().pop();
     }
 }

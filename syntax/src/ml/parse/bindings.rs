@@ -13,7 +13,7 @@ pub(super) struct Declaration {
     is_recursive: bool,
     /// Each pattern, its place, and its right side.
     sides: Vec<(Pattern, Span, Expr)>,
-    names: Vec<Symbol>,
+    pub names: Vec<Symbol>,
     pub span: Span,
 }
 
@@ -44,6 +44,13 @@ fn matched(mut subject: Expr) -> Expr {
 }
 
 impl Declaration {
+    pub fn defines_as_function(&self, name: Symbol) -> bool {
+        let mut sides = self.sides.iter();
+        sides.any(|(pattern, _, init)| {
+            name_for(pattern, &self.names) == Some(name) && init.as_lambda().is_some()
+        })
+    }
+
     pub fn around(self, body: Expr) -> Expr {
         let Declaration { is_recursive, sides, names, span: head } = self;
         let span = head.through(body.span);

@@ -7,6 +7,7 @@ mod patterns;
 mod types;
 
 use bindings::Declaration;
+use rustc_hash::FxHashSet;
 use types::Declared;
 
 use super::resolve::Resolver;
@@ -56,7 +57,8 @@ pub(crate) fn parse(sources: &Sources, files: &[u32], notes: &mut Vec<String>) -
             sources.place(span)
         )
     }));
-    let mut whole = phrases.into_iter().rev().fold(None, |later, it| Some(it.before(later)));
+    let last_words = shown_definitions(&phrases);
+    let mut whole = phrases.into_iter().rev().fold(last_words, |later, it| Some(it.before(later)));
     if let Some(expr) = &mut whole {
         Resolver::default().resolve(expr)?;
     }
@@ -82,6 +84,26 @@ fn foreign_character(sources: &Sources, tokens: &[(Token, Span)]) -> Option<Stri
     })
 }
 
+/// The definitions that end a file have no later phrase to show what they come to. So their data is shown.
+fn shown_definitions(phrases: &[Phrase]) -> Option<Expr> {
+    let (mut shown, mut seen) = (Vec::new(), FxHashSet::default());
+    for phrase in phrases.iter().rev() {
+        let declaration = match phrase {
+            Phrase::Let(declaration) if !declaration.names.is_empty() => declaration,
+            Phrase::Text(_) => continue,
+            _ => break,
+        };
+        for &name in declaration.names.iter().rev() {
+            if seen.insert(name) && !declaration.defines_as_function(name) {
+                let place = declaration.span;
+                shown.push(Expr::var(name).at(place).shown(&format!("val {} = ", name.as_str())));
+            }
+        }
+    }
+    shown.reverse();
+    (!shown.is_empty()).then(|| Expr::sequence(shown))
+}
+
 impl Phrase {
     fn before(self, later: Option<Expr>) -> Expr {
         let or_nothing = |later: Option<Expr>, span: Span| {
@@ -89,7 +111,8 @@ impl Phrase {
         };
         match self {
             Phrase::Expr(expr) if later.is_none() => expr,
-            Phrase::Expr(expr) | Phrase::Text(expr) => {
+            Phrase::Expr(expr) => Phrase::Text(expr.shown("")).before(later),
+            Phrase::Text(expr) => {
                 let later = or_nothing(later, expr.span);
                 Expr::sequence(vec![expr, later])
             }

@@ -271,7 +271,7 @@ impl Printer {
     }
 
     fn phrases(&mut self, later: &Expr) -> &mut Self {
-        if later.is_literal(&DatumKind::Void) {
+        if later.is_literal(&DatumKind::Void) || later.shows_definitions() {
             return self;
         }
         self.put(if is_declaration(later) && self.layout != Layout::OneLine { "" } else { ";;" });

@@ -15,7 +15,7 @@ pub(super) fn level(special: Special) -> Level {
         Special::Construct | Special::Lazy | Special::Assert => Level::Application,
         Special::SetField => Level::Assignment,
         Special::While | Special::Up | Special::Down => Level::Statement,
-        Special::Match | Special::Let | Special::Try => Level::Sequence,
+        Special::Match | Special::Let | Special::Try | Special::Show => Level::Sequence,
     }
 }
 
@@ -97,6 +97,7 @@ impl Printer {
                 self.put("lazy ").expr(thunk.only_body()?, Level::Selection)
             }
             (Special::Assert, [test]) => self.put("assert ").expr(test, Level::Selection),
+            (Special::Show, [_, shown]) => self.expr(shown, Level::Sequence),
             _ => return None,
         })
     }

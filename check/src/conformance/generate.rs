@@ -1,0 +1,180 @@
+//! Programs that use a dialect's forms and built-ins, mostly rightly and sometimes not.
+
+use evaldiff_models::builtins::split_mix;
+use evaldiff_syntax::Dialect;
+
+use super::grammar::{GLOBALS, Grammar, split_at_hole, words};
+
+/// One in so many operands is of any kind at all, and one in so many calls has an operand too many or too few.
+const WRONG_KIND: usize = 30;
+const WRONG_COUNT: usize = 30;
+/// One in so many templates is one that the dialect should refuse.
+const REFUSED: usize = 150;
+
+/// One in so many programs ends in a check.
+const CHECKED: usize = 40;
+
+pub struct Generator {
+    pub(super) dialect: &'static Dialect,
+    grammar: Grammar,
+}
+
+pub struct Sample {
+    header: String,
+    /// Each of the variables that any expression may mention, with its definition.
+    globals: Vec<(&'static str, String)>,
+    statements: Vec<String>,
+    /// Each expression in it that is no leaf, as a statement of its own.
+    expressions: Vec<String>,
+}
+
+struct Drawing<'g> {
+    generator: &'g Generator,
+    state: u64,
+    expressions: Vec<String>,
+}
+
+impl Generator {
+    pub fn new(dialect: &'static Dialect) -> Generator {
+        Generator { dialect, grammar: Grammar::of(dialect) }
+    }
+
+    /// It depends only on the seed and the index.
+    pub fn sample(&self, mut seed: u64, index: u64) -> Sample {
+        let state = split_mix(&mut seed) ^ index.wrapping_mul(0x2545_f491_4f6c_dd1d);
+        let mut drawing = Drawing { generator: self, state, expressions: Vec::new() };
+        let globals = GLOBALS.into_iter().filter(|name| self.grammar.has(name));
+        let globals: Vec<_> = globals.map(|name| (name, drawing.global(name))).collect();
+        let mut statements: Vec<String> =
+            (0..=drawing.below(3)).map(|at| drawing.statement(at)).collect();
+        if drawing.below(CHECKED) == 0 && self.grammar.has("check") {
+            statements.push(drawing.of_kind("check", 2));
+        }
+        let expressions = drawing.expressions.iter().map(|it| self.shown(it)).collect();
+        let header = if self.dialect.is_of_racket() {
+            format!("#lang {}\n", self.dialect.name)
+        } else {
+            String::new()
+        };
+        Sample { header, globals, statements, expressions }
+    }
+
+    pub(super) fn overlooks_errors_of(&self, call: &str) -> bool {
+        words(call).nth(1).is_some_and(|operator| self.grammar.lenient.contains(&operator))
+    }
+
+    /// Some of Racket's languages show no value unless they are told to.
+    fn shown(&self, expression: &str) -> String {
+        match self.dialect.shows_values() {
+            true => expression.to_owned(),
+            false => format!("(write {expression}) (newline)"),
+        }
+    }
+}
+
+impl Drawing<'_> {
+    fn below(&mut self, bound: usize) -> usize {
+        (split_mix(&mut self.state) % bound as u64) as usize
+    }
+
+    fn one_of<T: Copy>(&mut self, items: &[T]) -> T {
+        items[self.below(items.len())]
+    }
+
+    fn global(&mut self, name: &str) -> String {
+        let init = self.one_of(&self.generator.grammar.templates(name).leaves);
+        format!("(define {name} {init})")
+    }
+
+    fn statement(&mut self, position: usize) -> String {
+        let depth = 1 + self.below(2);
+        let expression = match self.below(8) {
+            0 => return self.of_kind("statement", depth).replace('$', &position.to_string()),
+            1..=3 => self.of_kind("form", depth),
+            _ => self.call(depth),
+        };
+        self.generator.shown(&expression)
+    }
+
+    /// A call of any built-in, by its signature.
+    fn call(&mut self, depth: usize) -> String {
+        let (name, signature) = self.one_of(&self.generator.grammar.signatures);
+        let mut kinds: Vec<&str> = Vec::new();
+        for word in signature.split_whitespace() {
+            match (word, word.strip_prefix('[')) {
+                ("...", _) => {
+                    let repeated = kinds.pop().unwrap_or_default();
+                    kinds.extend(std::iter::repeat_n(repeated, self.below(3)));
+                }
+                (_, Some(_)) if self.below(2) == 0 => break,
+                (_, Some(optional)) => kinds.push(optional.trim_end_matches(']')),
+                (kind, None) => kinds.push(kind),
+            }
+        }
+        match self.below(2 * WRONG_COUNT) {
+            0 => kinds.push("any"),
+            1 => _ = kinds.pop(),
+            _ => {}
+        }
+        // The grammar has variables called `f` and `n`, and no key is wrong.
+        let kinds = kinds.into_iter().map(|kind| match kind {
+            "f" => "procedure",
+            "n" => "integer",
+            "key" => "Key",
+            other => other,
+        });
+        let operands: String =
+            kinds.map(|kind| format!(" {}", self.operand(kind, depth - 1))).collect();
+        let call = format!("({name}{operands})");
+        self.expressions.push(call.clone());
+        call
+    }
+
+    fn operand(&mut self, kind: &str, depth: usize) -> String {
+        // A hole in capitals always gets its kind, since it is no expression, or since another would show only how a system prints.
+        let is_wrong = self.below(WRONG_KIND) == 0 && !kind.starts_with(char::is_uppercase);
+        self.of_kind(&if is_wrong { "wrong".to_owned() } else { kind.to_lowercase() }, depth)
+    }
+
+    fn of_kind(&mut self, kind: &str, depth: usize) -> String {
+        let templates = self.generator.grammar.templates(kind);
+        let is_leaf = templates.branches.is_empty()
+            || !templates.leaves.is_empty() && (depth == 0 || self.below(3) == 0);
+        let mut rest = match templates.refused.is_empty() || self.below(REFUSED) > 0 {
+            false => self.one_of(&templates.refused),
+            true => self.one_of(if is_leaf { &templates.leaves } else { &templates.branches }),
+        };
+        // A template that is only a hole is another name for that kind.
+        if let Some(("", other, "")) = split_at_hole(rest) {
+            return self.of_kind(other, depth);
+        }
+        let (mut text, has_holes) = (String::new(), rest.contains('{'));
+        while let Some((before, kind, after)) = split_at_hole(rest) {
+            text += before;
+            text += &self.operand(kind, depth.saturating_sub(1));
+            rest = after;
+        }
+        text += rest;
+        if has_holes && !["statement", "check"].contains(&kind) {
+            self.expressions.push(text.clone());
+        }
+        text
+    }
+}
+
+impl Sample {
+    pub fn text(&self) -> String {
+        self.program_of(&self.statements.join("\n"))
+    }
+
+    /// Smaller programs, each made of one of its statements or expressions.
+    pub(super) fn parts(&self) -> impl Iterator<Item = String> {
+        self.statements.iter().chain(&self.expressions).map(|part| self.program_of(part))
+    }
+
+    fn program_of(&self, body: &str) -> String {
+        let used = self.globals.iter().filter(|(name, _)| words(body).any(|word| word == *name));
+        let definitions: String = used.map(|(_, definition)| format!("{definition}\n")).collect();
+        format!("{}{definitions}{body}", self.header)
+    }
+}

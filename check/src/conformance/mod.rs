@@ -1,0 +1,174 @@
+//! Holding evaldiff's own version of a dialect to the real system, on programs that use all of that dialect.
+//!
+//! Elsewhere in this crate the model judges the interpreter. Here it is the other way round: `grammar` makes a
+//! program, the dialect's native model runs it, and `system` says what should have come of it.
+
+mod generate;
+mod grammar;
+mod report;
+mod system;
+
+use std::io;
+use std::path::Path;
+
+use evaldiff_models::{End, Failure, Limits};
+use evaldiff_oracle::Model;
+use evaldiff_syntax::{Dialect, Document, Notation};
+pub use generate::{Generator, Sample};
+use rayon::prelude::*;
+pub use report::Findings;
+use report::Mismatch;
+use system::{ALONE, Behaviour, Ending, System};
+
+use crate::Options;
+use crate::clock::{Clock, Stop, Wait};
+
+/// Racket takes about a second to start, so each process gets many programs.
+const BATCH: u64 = 1_000;
+const MAX_MISMATCHES: usize = 100;
+
+/// `progress` hears how many programs have been compared.
+pub fn check(
+    engine: &str,
+    path: Option<&Path>,
+    dialect: &'static Dialect,
+    options: &Options,
+    clock: Clock,
+    progress: &(dyn Fn(u64) + Sync),
+) -> io::Result<Findings> {
+    let system = System::find(engine, path, dialect)?;
+    let native = Model::native_to(dialect).unwrap_or_else(Model::standard);
+    let (against, wait) =
+        (options.against.unwrap_or(native), Wait { limit: options.timeout, clock });
+    let mut findings = Findings::new(&system, dialect, against);
+    let judge = Judge { system, generator: Generator::new(dialect), against, wait };
+    match judge.compare(options, &mut findings, progress) {
+        Ok(()) => Ok(findings),
+        Err(Stop::OutOfTime) => Ok(Findings { is_out_of_time: true, ..findings }),
+        Err(Stop::Interrupted) => Err(io::Error::other("interrupted")),
+        Err(Stop::Failed(error)) => Err(error),
+    }
+}
+
+struct Judge {
+    system: System,
+    generator: Generator,
+    against: Model,
+    wait: Wait,
+}
+
+/// What comes of one program.
+enum Trial {
+    /// The model reaches a limit, or something that evaldiff lacks, and so claims nothing.
+    Skipped,
+    /// R7RS calls it an error, and lets a system do anything.
+    LeftOpen,
+    Agrees(Behaviour),
+    Differs(Mismatch),
+}
+
+/// What the model does with a program.
+struct Expected {
+    behaviour: Behaviour,
+    /// Whether it stops at an error that R7RS lets a system overlook, and Guile is known to.
+    may_be_overlooked: bool,
+}
+
+impl Judge {
+    /// `None` if the model claims nothing.
+    fn expected(&self, text: &str) -> Option<Expected> {
+        let Ok(document) = Document::parse("program", text, Notation::Scheme) else {
+            return Some(Expected { behaviour: Behaviour::rejected(), may_be_overlooked: false });
+        };
+        let run = self.against.run(&document.program, Limits::HUNT, None);
+        let is_overlooked = |failure: &Failure| {
+            let call = document.sources.text(failure.span);
+            run.outcome.end == End::Uninitialized || self.generator.overlooks_errors_of(call)
+        };
+        let may_be_overlooked = !self.generator.dialect.is_of_racket()
+            && run.failure.as_ref().is_some_and(is_overlooked);
+        let is_claim = !matches!(run.outcome.end, End::Limit | End::Unsupported);
+        is_claim.then(|| Expected { behaviour: Behaviour::of(run.outcome), may_be_overlooked })
+    }
+
+    fn try_all(&self, texts: &[String]) -> Result<Vec<Trial>, Stop> {
+        let dialect = self.generator.dialect;
+        let expected: Vec<_> = texts.iter().map(|text| self.expected(text)).collect();
+        let question = |(text, expected): (&String, &Option<Expected>)| {
+            let is_alone =
+                expected.as_ref()?.behaviour.ending == Ending::Rejects && dialect.is_of_racket();
+            Some(if is_alone { format!("{ALONE}{text}") } else { text.clone() })
+        };
+        let questions: Vec<String> = texts.iter().zip(&expected).filter_map(question).collect();
+        let mut answers = self.system.run_all(&questions, self.wait)?.into_iter();
+        let trial = |(text, expected): (&String, Option<Expected>)| {
+            let Some(Expected { behaviour: expected, may_be_overlooked }) = expected else {
+                return Trial::Skipped;
+            };
+            match answers.next().expect("each program that is asked has an answer") {
+                actual if actual.is_like(&expected, dialect) => Trial::Agrees(actual),
+                actual if may_be_overlooked && expected.is_start_of(&actual, dialect) => {
+                    Trial::LeftOpen
+                }
+                actual => Trial::Differs(Mismatch { program: text.clone(), expected, actual }),
+            }
+        };
+        Ok(texts.iter().zip(expected).map(trial).collect())
+    }
+
+    fn compare(
+        &self,
+        options: &Options,
+        findings: &mut Findings,
+        progress: &(dyn Fn(u64) + Sync),
+    ) -> Result<(), Stop> {
+        let (mut next, mut suspects) = (0, Vec::new());
+        let threads = rayon::current_num_threads() as u64;
+        while findings.compared < options.programs {
+            let count = (threads * BATCH).min(options.programs - findings.compared);
+            let samples: Vec<Sample> =
+                (next..next + count).map(|it| self.generator.sample(options.seed, it)).collect();
+            next += count;
+            let texts: Vec<String> = samples.iter().map(Sample::text).collect();
+            // Starting a process for fewer programs would cost more than running them.
+            let batches = texts.par_chunks(count.div_ceil(threads).max(BATCH / 10) as usize);
+            let trials =
+                batches.map(|batch| self.try_all(batch)).collect::<Result<Vec<_>, Stop>>()?;
+            for (sample, trial) in samples.into_iter().zip(trials.into_iter().flatten()) {
+                findings.count(&trial);
+                if let Trial::Differs(mismatch) = trial
+                    && suspects.len() < MAX_MISMATCHES
+                {
+                    suspects.push(sample);
+                    findings.mismatches.push(mismatch);
+                }
+            }
+            progress(findings.compared);
+            // A model that runs none of the programs would keep this going for ever.
+            if next > 4 * options.programs.max(BATCH) {
+                break;
+            }
+        }
+        self.shrink(&suspects, &mut findings.mismatches)
+    }
+
+    /// Replaces each mismatch by the shortest part of its program that is one too.
+    fn shrink(&self, suspects: &[Sample], mismatches: &mut Vec<Mismatch>) -> Result<(), Stop> {
+        let parts =
+            suspects.iter().enumerate().flat_map(|(at, it)| it.parts().map(move |part| (at, part)));
+        let (owners, texts): (Vec<usize>, Vec<String>) = parts.unzip();
+        let batches = texts.par_chunks(BATCH as usize);
+        let trials = batches.map(|batch| self.try_all(batch)).collect::<Result<Vec<_>, Stop>>()?;
+        for (owner, trial) in owners.into_iter().zip(trials.into_iter().flatten()) {
+            if let Trial::Differs(smaller) = trial
+                && smaller.program.len() < mismatches[owner].program.len()
+            {
+                mismatches[owner] = smaller;
+            }
+        }
+        mismatches
+            .sort_by(|a, b| (a.program.len(), &a.program).cmp(&(b.program.len(), &b.program)));
+        mismatches.dedup_by(|a, b| a.program == b.program);
+        Ok(())
+    }
+}

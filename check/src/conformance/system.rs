@@ -1,0 +1,188 @@
+//! Racket or Guile, running each of many programs as it would run a file.
+
+use std::fmt;
+use std::fs::File;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::sync::LazyLock;
+use std::time::Duration;
+
+use evaldiff_models::{End, Outcome};
+use evaldiff_render::visible;
+use evaldiff_syntax::Dialect;
+use regex_lite::{Captures, Regex};
+use tempfile::TempDir;
+
+use crate::Engine;
+use crate::clock::{Stop, Wait};
+use crate::outside::run_on_file;
+
+/// What a process gets for starting, beyond the time for its programs.
+const START: Duration = Duration::from_secs(60);
+
+/// The drivers put these after a program and after its answer, between an answer's parts, and after each value.
+const RECORD: char = '\x1e';
+const FIELD: char = '\x1f';
+const VALUE: char = '\x1d';
+
+/// Before a program, it asks for a module of its own. One that does not compile would spoil a shared one.
+pub(super) const ALONE: char = '\x1c';
+
+pub(super) struct System {
+    pub name: &'static str,
+    pub version: Option<String>,
+    program: String,
+    arguments: &'static [&'static str],
+    driver: PathBuf,
+    _folder: TempDir,
+}
+
+/// What a run of a whole file comes to.
+#[derive(Clone, Debug)]
+pub(super) struct Behaviour {
+    pub ending: Ending,
+    output: String,
+    values: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Ending {
+    Finishes,
+    Fails,
+    Rejects,
+    /// It hangs, crashes or prints too much.
+    NoAnswer,
+}
+
+impl System {
+    pub fn find(name: &str, path: Option<&Path>, dialect: &Dialect) -> io::Result<System> {
+        let (wanted, arguments, source): (_, &[&str], _) = match dialect.is_of_racket() {
+            true => ("racket", &[], include_str!("driver.rkt")),
+            false => ("guile", &["--no-auto-compile", "-s"], include_str!("driver.scm")),
+        };
+        if name != wanted {
+            let dialect = dialect.name;
+            return Err(io::Error::other(format!(
+                "the dialect {dialect} is checked with --engine {wanted}"
+            )));
+        }
+        let Engine { name, version, program, .. } = Engine::find(name, path)?;
+        let folder = tempfile::Builder::new().prefix("evaldiff-").tempdir()?;
+        let driver = folder.path().join("driver");
+        std::fs::write(&driver, source)?;
+        Ok(System { name, version, program, arguments, driver, _folder: folder })
+    }
+
+    /// One behaviour for each program. If the process breaks down, a new one takes those that are left.
+    pub fn run_all(&self, programs: &[String], wait: Wait) -> Result<Vec<Behaviour>, Stop> {
+        if programs.is_empty() {
+            return Ok(Vec::new());
+        }
+        let command = |file: &Path| {
+            let mut command = Command::new(&self.program);
+            command.args(self.arguments).arg(&self.driver).stdin(File::open(file)?);
+            Ok(command)
+        };
+        let text: String = programs.iter().map(|program| format!("{program}{RECORD}")).collect();
+        let limit = START + wait.limit.saturating_mul(1 + programs.len() as u32 / 20);
+        let exit = run_on_file("programs", &text, command, Wait { limit, ..wait })?;
+        let printed = exit.map(|exit| exit.stdout).unwrap_or_default();
+        let answers: Option<Vec<Behaviour>> =
+            printed.split_terminator(RECORD).map(Behaviour::read).collect();
+        Ok(match (answers, programs.split_at(programs.len() / 2)) {
+            (Some(answers), _) if answers.len() == programs.len() => answers,
+            (_, ([], _)) => vec![Behaviour::silent(Ending::NoAnswer)],
+            (_, (first, second)) => {
+                [self.run_all(first, wait)?, self.run_all(second, wait)?].concat()
+            }
+        })
+    }
+}
+
+impl Behaviour {
+    fn silent(ending: Ending) -> Behaviour {
+        Behaviour { ending, output: String::new(), values: Vec::new() }
+    }
+
+    pub fn rejected() -> Behaviour {
+        Behaviour::silent(Ending::Rejects)
+    }
+
+    pub fn of(Outcome { values, output, end }: Outcome) -> Behaviour {
+        let ending = match end {
+            End::Ok => Ending::Finishes,
+            End::Rejected => Ending::Rejects,
+            _ => Ending::Fails,
+        };
+        Behaviour { ending, output, values }
+    }
+
+    fn read(record: &str) -> Option<Behaviour> {
+        let [ending, output, values] = record.split(FIELD).collect::<Vec<_>>()[..] else {
+            return None;
+        };
+        let ending = match ending {
+            "finishes" => Ending::Finishes,
+            "fails" => Ending::Fails,
+            "rejects" => Ending::Rejects,
+            _ => return None,
+        };
+        let values = values.split_terminator(VALUE).map(str::to_owned).collect();
+        Some(Behaviour { ending, output: output.to_owned(), values })
+    }
+
+    pub fn is_like(&self, other: &Behaviour, dialect: &Dialect) -> bool {
+        self.ending == other.ending && self.shown(dialect) == other.shown(dialect)
+    }
+
+    /// Whether this is what `other` shows, up to where it stops.
+    pub fn is_start_of(&self, other: &Behaviour, dialect: &Dialect) -> bool {
+        let [(output, values), (more_output, more_values)] =
+            [self, other].map(|it| it.shown(dialect));
+        more_output.starts_with(&output) && more_values.starts_with(&values)
+    }
+
+    fn shown(&self, dialect: &Dialect) -> (String, Vec<String>) {
+        let values = self.values.iter().filter(|_| dialect.shows_values());
+        (
+            in_one_spelling(&self.output, dialect),
+            values.map(|it| in_one_spelling(it, dialect)).collect(),
+        )
+    }
+}
+
+/// Systems spell a few values in ways of their own. What they say of a procedure or a promise has no
+/// clear end, so the rest of its line goes too.
+fn in_one_spelling(text: &str, dialect: &Dialect) -> String {
+    static PATTERNS: LazyLock<[Regex; 2]> = LazyLock::new(|| {
+        ["#<(procedure|promise).*", r"-?\d+(\.\d+(e-?\d+)?|e-?\d+)"]
+            .map(|it| Regex::new(it).expect("it is well formed"))
+    });
+    let [opaque, float] = &*PATTERNS;
+    let text = opaque.replace_all(text, "#<$1>");
+    if dialect.is_of_racket() {
+        return text.into_owned();
+    }
+    // R7RS says neither when a float has an exponent, nor whether zero has a sign.
+    let respelt =
+        |found: &Captures<'_>| format!("{:e}", found[0].parse::<f64>().unwrap_or(f64::NAN) + 0.0);
+    float.replace_all(&text, respelt).replace("#<unspecified>", "#<void>")
+}
+
+impl fmt::Display for Behaviour {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if !self.output.is_empty() {
+            write!(out, "prints {:?}, ", self.output)?;
+        }
+        if !self.values.is_empty() {
+            write!(out, "gives {}, ", visible(&self.values.join(" ")))?;
+        }
+        out.write_str(match self.ending {
+            Ending::Finishes => "finishes",
+            Ending::Fails => "fails",
+            Ending::Rejects => "rejects it",
+            Ending::NoAnswer => "gives no answer",
+        })
+    }
+}

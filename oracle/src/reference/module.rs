@@ -1,0 +1,114 @@
+//! The reference machine's rules for a file as a whole: what is checked before it runs, a top level that is
+//! one `letrec*`, and what becomes of a built-in whose name the top level defines.
+
+use evaldiff_models::Problem;
+use evaldiff_models::runtime::{Id, Value};
+use evaldiff_models::trace::Event;
+use evaldiff_syntax::{Binding, CompileError, Expr, Symbol};
+use rustc_hash::FxHashSet;
+
+use super::Mode;
+use super::machine::{Machine, Step, stop};
+use super::scopes::{Content, Location};
+use crate::choices::{BuiltIns, Choice, CompileCheck, EarlyUse, TopDefine};
+
+impl<'p, T: Mode> Machine<'_, 'p, T> {
+    /// All that happens before the first form.
+    pub(super) fn begin_module(&mut self) -> Step<()> {
+        if matches!(self.rules.choices.compile_check(), CompileCheck::R5rs | CompileCheck::Racket) {
+            self.compile()?;
+        }
+        if self.program.definitions().next().is_some()
+            && self.rules.on(Choice::TopDefine).top_define() == TopDefine::Hoisted
+        {
+            self.hoist();
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn compile(&self) -> Step<()> {
+        let builtins = &self.state.runtime.builtins;
+        let needs_both_arms = self.rules.choices.compile_check() == CompileCheck::Racket;
+        let error = self.program.compile_error(|name| builtins.lookup(name).is_some());
+        match error.or_else(|| needs_both_arms.then(|| self.program.one_armed_if())?) {
+            Some(CompileError { objection, place }) => {
+                stop(place, Id::FIRST, Problem::NotCompiled(objection))
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// Gives each top-level name its place in the global frame. A second definition will assign to it.
+    #[cold]
+    fn hoist(&mut self) {
+        let mut seen = FxHashSet::default();
+        let firsts: Vec<&'p Binding> =
+            self.program.definitions().filter(|it| seen.insert(it.name)).collect();
+        let early_use = self.rules.on(Choice::EarlyUse).early_use();
+        for Binding { name, init, .. } in &firsts {
+            let content = match early_use {
+                EarlyUse::Error => Content::Unfilled,
+                EarlyUse::Placeholder => Content::Value(Value::Undefined),
+                EarlyUse::Unroll => Content::ByName(init, Id::FIRST),
+                EarlyUse::Lazy => Content::ByNeed(init, Id::FIRST),
+            };
+            let location: Location = self.state.scopes.put(Id::FIRST, *name, content);
+            self.state.scopes.at(location).awaits_its_value = early_use != EarlyUse::Lazy;
+        }
+        self.hoisted.extend(firsts.iter().copied().map(std::ptr::from_ref));
+        self.announce(Id::FIRST, firsts.into_iter());
+    }
+
+    /// Makes a definition in the global frame without evaluating its right side, if the rules say so.
+    pub(super) fn delays_global(&mut self, binding: &'p Binding) -> bool {
+        let is_hoisted = self.rules.choices.top_define() == TopDefine::Hoisted;
+        let delays = (is_hoisted || self.program.language.dialect().is_lazy())
+            && self.rules.on(Choice::EarlyUse).early_use() == EarlyUse::Lazy;
+        if !delays {
+            return false;
+        }
+        // Earlier code may have needed the value already.
+        if !self.hoisted.contains(&std::ptr::from_ref(binding)) {
+            self.state.scopes.put(
+                Id::FIRST,
+                binding.name,
+                Content::ByNeed(&binding.init, Id::FIRST),
+            );
+        }
+        self.emit_event(binding.span, Id::FIRST, Event::Define(binding.name));
+        self.emit_event(binding.init.span, Id::FIRST, Event::Delay(binding.name));
+        true
+    }
+
+    /// A top-level definition of `name` has run.
+    #[inline]
+    pub(super) fn redefine_built_in(&mut self, name: Symbol) {
+        if self.state.runtime.builtins.lookup(name).is_none() {
+            return;
+        }
+        match self.rules.on(Choice::BuiltIns).built_ins() {
+            BuiltIns::Replaced => self.state.runtime.builtins.retire(name),
+            BuiltIns::Kept => self.keep_for_earlier_forms(name),
+        }
+    }
+
+    /// Frames of their own already hide a definition from earlier forms. The global frame does not.
+    #[cold]
+    fn keep_for_earlier_forms(&mut self, name: Symbol) {
+        if self.rules.choices.top_define() != TopDefine::Global {
+            return;
+        }
+        let defines_it =
+            |form: &&evaldiff_syntax::Form| form.definition().is_some_and(|it| it.name == name);
+        for form in self.program.forms.iter().take_while(|form| !defines_it(form)) {
+            self.state.runtime.count_work(form.expr().size() as u64);
+            form.expr().for_each_free_mention(|mention| {
+                if mention.as_var() == Some(name) {
+                    self.keeping_built_ins.insert(std::ptr::from_ref::<Expr>(mention));
+                }
+            });
+        }
+        self.noticed |= name.bit();
+    }
+}

@@ -1,0 +1,128 @@
+//! Why a language's own system refuses a program before it runs any of it.
+
+use std::fmt;
+
+use rustc_hash::FxHashSet;
+
+use crate::dialect::Rules;
+use crate::{DatumKind, Expr, Kind, Program, Span, Sugar, Symbol};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct CompileError {
+    pub objection: Objection,
+    pub place: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Objection {
+    NoBinding(Symbol),
+    /// evaldiff has this name, and the dialect that is named second does not.
+    NotInDialect(Symbol, &'static str),
+    DefinedTwice(Symbol),
+    ImportedTwice(Symbol),
+    /// It is a built-in, or another module's.
+    ImportAssigned(Symbol),
+    /// The name is one of the language's own.
+    Redefined(Symbol),
+    OneArmedIf,
+    NotCalled(Symbol),
+    VariableCalled(Symbol),
+    /// The function, and how many arguments it takes.
+    WrongArity(Symbol, usize),
+    MissingVariant(Symbol),
+    /// The form breaks this rule of its dialect.
+    Form(&'static str),
+}
+
+impl Program {
+    /// The first reason to refuse it as a module, if there is one. `is_built_in` knows the names outside it.
+    ///
+    /// The reader has looked for what depends on the dialect. What the tree itself shows is looked for here,
+    /// so that a generated program is checked too.
+    pub fn compile_error(&self, is_built_in: impl Fn(Symbol) -> bool) -> Option<CompileError> {
+        let dialect = self.language.dialect();
+        if self.language.compile_error().is_some()
+            || dialect.rules == Rules::Unknown && dialect.is_of_racket()
+        {
+            return self.language.compile_error();
+        }
+        let mut defined = FxHashSet::default();
+        if let Some(again) =
+            self.definitions().find(|it| !defined.insert(it.name) && it.name.unreserved().is_none())
+        {
+            let objection = Objection::DefinedTwice(again.name);
+            return Some(CompileError { objection, place: again.span });
+        }
+        let mut first = None;
+        let mut check = |mention: &Expr| {
+            let Some(name) = mention.mention().filter(|name| !defined.contains(name)) else {
+                return;
+            };
+            let target =
+                if let Kind::Set(target) = &mention.kind { Some(target.span) } else { None };
+            let objection = match is_built_in(name) {
+                true if target.is_some() => Objection::ImportAssigned(name),
+                false if !self.language.may_have_unseen_names() => Objection::NoBinding(name),
+                _ => return,
+            };
+            first.get_or_insert(CompileError { objection, place: target.unwrap_or(mention.span) });
+        };
+        self.forms.iter().for_each(|form| form.expr().for_each_free_mention(&mut check));
+        first
+    }
+
+    /// The first `if` with one arm, in a program that names no dialect. The reader finds those of the others.
+    pub fn one_armed_if(&self) -> Option<CompileError> {
+        let has_one_arm = |node: &&Expr| {
+            node.sugar == Sugar::None
+                && matches!(&node.kind, Kind::If(parts) if parts[2].is_literal(&DatumKind::Void) && parts[0].as_var() != Some(crate::scheme::temporary()))
+        };
+        let is_plain =
+            self.language.dialect().is_plain() && self.notation == crate::Notation::Scheme;
+        let found = self.nodes().take_while(|_| is_plain).find(has_one_arm)?;
+        Some(CompileError { objection: Objection::OneArmedIf, place: found.span })
+    }
+}
+
+impl fmt::Display for Objection {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Objection::NoBinding(name) => write!(out, "`{name}` has no binding"),
+            Objection::NotInDialect(name, dialect) => {
+                write!(out, "`{name}` has no binding in `{dialect}`")
+            }
+            Objection::DefinedTwice(name) => write!(out, "`{name}` is defined twice in one module"),
+            Objection::ImportedTwice(name) => {
+                write!(out, "two required modules each provide a `{name}` of their own")
+            }
+            Objection::ImportAssigned(name) => {
+                write!(out, "`{name}` comes from outside this module, and so cannot be assigned")
+            }
+            Objection::Redefined(name) => {
+                write!(
+                    out,
+                    "`{name}` belongs to this language, which lets no program define it again"
+                )
+            }
+            Objection::OneArmedIf => out.write_str("an `if` must have both of its arms"),
+            Objection::NotCalled(name) => {
+                write!(
+                    out,
+                    "`{name}` is a function, and in this language a function can only be called"
+                )
+            }
+            Objection::VariableCalled(name) => {
+                write!(
+                    out,
+                    "`{name}` is a variable, and in this language a variable cannot be called"
+                )
+            }
+            Objection::WrongArity(name, 1) => write!(out, "`{name}` takes 1 argument"),
+            Objection::WrongArity(name, count) => write!(out, "`{name}` takes {count} arguments"),
+            Objection::MissingVariant(name) => {
+                write!(out, "this `cases` has no `else`, and no clause for `{name}`")
+            }
+            Objection::Form(rule) => write!(out, "in this language, {rule}"),
+        }
+    }
+}

@@ -1,0 +1,206 @@
+//! The forms that a dialect's own system refuses, though evaldiff can read them.
+
+use super::Keyword;
+use super::expand::{Expander, Use};
+use crate::dialect::{Forms, Rules};
+use crate::load::Meaning;
+use crate::{Datum, DatumKind, Objection, Span, Symbol};
+
+const ONE_EXPRESSION: &str = "a body is one expression";
+
+impl Expander<'_> {
+    fn refuse_form(&mut self, rules: Rules, rule: &'static str, place: Span) {
+        self.object(rules, Objection::Form(rule), place);
+    }
+
+    /// Whether the keyword is the dialect's own. A library may bring another, with other rules.
+    fn is_the_dialects(&self, whole: &Datum) -> bool {
+        whole.head().is_some_and(|head| {
+            head.unreserved().is_none()
+                && self.linker.imported(self.number, head) == Meaning::Nothing
+        })
+    }
+
+    pub fn check_form(&mut self, form: Use<'_>, whole: &Datum) {
+        if self.unit.dialect.rules == Rules::Unknown || !self.is_the_dialects(whole) {
+            return;
+        }
+        let span = form.span;
+        match (form.keyword, form.operands) {
+            (Keyword::If, [_, _]) => self.object(Rules::Racket, Objection::OneArmedIf, span),
+            (Keyword::Begin, []) => {
+                self.refuse_form(Rules::Module, "`begin` needs an expression", span)
+            }
+            (Keyword::LetValues | Keyword::LetStarValues, [bindings, ..]) => bindings
+                .items()
+                .iter()
+                .flat_map(|it| it.items().first())
+                .for_each(|it| self.check_values(it)),
+            (Keyword::DefineValues, [names, _]) => self.check_values(names),
+            (Keyword::Case, [_, clauses @ ..]) => {
+                let arrows = clauses.iter().filter_map(|clause| clause.items().get(1));
+                if let Some(arrow) =
+                    arrows.into_iter().find(|it| self.keyword(it) == Some(Keyword::Arrow))
+                {
+                    self.refuse_form(Rules::Module, "`case` has no `=>`", arrow.span);
+                }
+            }
+            _ if self.unit.dialect.forms == Forms::Student => self.check_students_form(form),
+            _ => {}
+        }
+    }
+
+    fn check_values(&mut self, names: &Datum) {
+        if names.list().is_none() {
+            self.refuse_form(Rules::Module, "no name takes the rest of several values", names.span);
+        }
+    }
+
+    fn check_students_form(&mut self, form: Use<'_>) {
+        let span = form.span;
+        match (form.keyword, form.operands) {
+            (Keyword::And | Keyword::Or, [] | [_]) => self.refuse_form(
+                Rules::Advanced,
+                "`and` and `or` need two operands at the least",
+                span,
+            ),
+            (Keyword::Cond, []) => self.refuse_form(Rules::Advanced, "`cond` needs a clause", span),
+            (Keyword::Cond, clauses) => {
+                if let Some(clause) = clauses.iter().find(|it| it.items().len() != 2) {
+                    self.refuse_form(
+                        Rules::Advanced,
+                        "a clause is one question and one answer",
+                        clause.span,
+                    );
+                }
+            }
+            (Keyword::Let, [name, ..]) if name.symbol().is_some() => {
+                self.refuse_form(Rules::WithLambda, "`let` has no name", name.span)
+            }
+            (Keyword::Let | Keyword::LetStar | Keyword::Letrec, [_, body @ ..]) => {
+                self.check_body(body)
+            }
+            (Keyword::When | Keyword::Unless, [_, body @ ..]) => self.check_body(body),
+            (Keyword::Local, [definitions, body @ ..]) => {
+                let defines =
+                    |it: &&Datum| self.keyword_use(it).is_some_and(|it| it.keyword.defines());
+                if let Some(other) = definitions.items().iter().find(|it| !defines(it)) {
+                    self.refuse_form(
+                        Rules::Advanced,
+                        "`local` begins with definitions alone",
+                        other.span,
+                    );
+                }
+                self.check_body(body);
+            }
+            (Keyword::Lambda, [parameters, body @ ..]) => {
+                if !self.named_lambdas.contains(&span) {
+                    self.refuse_form(
+                        Rules::Intermediate,
+                        "a `lambda` stands only as a name's definition",
+                        span,
+                    );
+                }
+                self.check_function(parameters.list(), body, span);
+            }
+            (Keyword::Define, [header, body @ ..]) if header.symbol().is_none() => {
+                let parameters = header.head().and(header.list()).map(|items| &items[1..]);
+                self.check_function(parameters, body, span);
+            }
+            (Keyword::DefineStruct, [_, _, option, ..]) => {
+                self.refuse_form(Rules::Advanced, "a structure has no options", option.span)
+            }
+            (Keyword::Quote, [quoted]) => {
+                if quoted.symbol().is_none()
+                    && quoted.list() != Some(&[])
+                    && !self.unit.dialect.exports("quasiquote")
+                {
+                    self.refuse_form(Rules::Beginner, "only a symbol or `()` can be quoted", span);
+                }
+                self.check_for_dots(quoted);
+            }
+            (Keyword::Quasiquote, [template]) => self.check_for_dots(template),
+            _ => {}
+        }
+        let inits: Vec<&Datum> = match (form.keyword, form.operands) {
+            (Keyword::Define, [name, init]) if name.symbol().is_some() => vec![init],
+            (Keyword::Let | Keyword::LetStar | Keyword::Letrec, [bindings, _]) => {
+                bindings.items().iter().filter_map(|binding| binding.items().get(1)).collect()
+            }
+            _ => Vec::new(),
+        };
+        self.named_lambdas.extend(inits.iter().map(|init| init.span));
+    }
+
+    fn check_for_dots(&mut self, datum: &Datum) {
+        if let Some(pair) = datum.nodes().find(|it| matches!(it.kind, DatumKind::Dotted(_))) {
+            self.refuse_form(Rules::Advanced, "a list has no dot", pair.span);
+        }
+    }
+
+    /// `parameters` is `None` if they are no plain list of names.
+    fn check_function(&mut self, parameters: Option<&[Datum]>, body: &[Datum], span: Span) {
+        match parameters {
+            None => self.refuse_form(
+                Rules::Advanced,
+                "a function has one fixed list of parameters",
+                span,
+            ),
+            Some([]) => {
+                self.refuse_form(Rules::WithLambda, "a function must have a parameter", span)
+            }
+            Some(_) => {}
+        }
+        self.check_body(body);
+    }
+
+    fn check_body(&mut self, body: &[Datum]) {
+        if let [_, second, ..] = body {
+            self.refuse_form(Rules::Advanced, ONE_EXPRESSION, second.span);
+        }
+    }
+
+    /// What the student languages demand of a call.
+    pub fn check_call(&mut self, head: &Datum, operands: usize, whole: Span) {
+        let Some(name) = head.symbol() else {
+            return self.refuse_form(
+                Rules::Intermediate,
+                "a call begins with a function's name",
+                head.span,
+            );
+        };
+        if self.unit.dialect.forms != Forms::Student {
+            return;
+        }
+        if name.as_str().starts_with("check-")
+            && self.unit.dialect.exports(name.as_str())
+            && !self.is_bound(name)
+            && self.running_check != Some(whole)
+        {
+            self.refuse_form(Rules::Advanced, "a check stands only at top level", whole);
+        }
+        let is_defined_here = self.survey.top_level.contains(&name);
+        match self.survey.functions.get(&name) {
+            _ if self.is_local(name) => {
+                self.object(Rules::Beginner, Objection::VariableCalled(name), head.span)
+            }
+            None if is_defined_here => {
+                self.object(Rules::Beginner, Objection::VariableCalled(name), head.span)
+            }
+            Some(&arity) if arity != operands => {
+                self.object(Rules::Beginner, Objection::WrongArity(name, arity), whole)
+            }
+            _ => {}
+        }
+    }
+
+    /// What the beginners' languages demand of a name that is not called.
+    pub fn check_mention(&mut self, name: Symbol, place: Span) {
+        let is_constant =
+            ["e", "pi", "null", "empty", "true", "false", "eof"].contains(&name.as_str());
+        let is_primitive = self.unit.dialect.exports(name.as_str()) && !is_constant;
+        if !self.is_local(name) && (is_primitive || self.survey.functions.contains_key(&name)) {
+            self.object(Rules::Beginner, Objection::NotCalled(name), place);
+        }
+    }
+}

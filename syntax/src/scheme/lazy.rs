@@ -1,0 +1,82 @@
+//! What `#lang lazy` has beyond the procedures of its prelude. The rest of it ends as `unsupported`.
+
+use super::Keyword;
+use super::derived::built_in_call;
+use super::expand::Expander;
+use crate::error::Result;
+use crate::load::Meaning;
+use crate::{Datum, DatumKind, Expr, Form, Kind, Sugar, Symbol};
+
+/// The built-ins that look no further than the outside of a value, and so need no lazy version.
+const STRICT: &str = "+ - * / = < > <= >= abs add1 sub1 min max gcd lcm quotient remainder modulo expt sqrt exp log sin cos \
+    floor ceiling round truncate exact->inexact inexact->exact zero? positive? negative? even? odd? number? integer? \
+    not boolean? symbol? string? char? procedure? pair? cons? null? empty? eq? eqv? symbol=? string=? string-append \
+    string-length number->string symbol->string newline error void null empty true false";
+
+impl Expander<'_> {
+    /// Whether this is a user's text in `#lang lazy`.
+    pub fn is_lazy(&self) -> bool {
+        self.unit.dialect.is_lazy() && !self.unit.is_prelude
+    }
+
+    pub fn lacks_when_lazy(&self, built_in: &str) -> bool {
+        self.is_lazy() && !STRICT.split(' ').any(|strict| strict == built_in)
+    }
+
+    pub fn lacks_form_when_lazy(&self, keyword: Keyword) -> bool {
+        let is_strict_here = matches!(keyword, Keyword::Do | Keyword::Delay | Keyword::Quasiquote);
+        self.is_lazy() && (is_strict_here || !keyword.is_basic())
+    }
+
+    /// The prelude's procedure of this name.
+    fn of_prelude(&self, name: &str, datum: &Datum) -> Expr {
+        let prelude = self.linker.units.iter().position(|unit| unit.is_prelude);
+        Expr::var(self.linker.global(prelude.unwrap_or_default(), Symbol::new(name))).at(datum.span)
+    }
+
+    /// A rest parameter gets values in every model, so the calls that would need one are spelt out.
+    pub fn lazy_call(&mut self, whole: &Datum) -> Result<Option<Expr>> {
+        let (Some(name), [head, operands @ ..]) = (whole.head(), whole.items()) else {
+            return Ok(None);
+        };
+        let is_own = matches!(self.linker.meaning(self.number, name), Meaning::Defined(unit, _) if !self.linker.units[unit].is_prelude);
+        if !self.is_lazy() || is_own || self.is_local(name) {
+            return Ok(None);
+        }
+        let call = |operator: &Expr, operands: Vec<Expr>| {
+            Expr::call(operator.clone(), operands).at(whole.span)
+        };
+        let are_literal =
+            |parts: &[Expr]| parts.iter().all(|it| matches!(it.kind, Kind::Literal(_)));
+        Ok(Some(match (name.as_str(), operands.len()) {
+            (maker @ "cons", 2) | (maker @ "list", _) => match self.exprs(operands)? {
+                parts if are_literal(&parts) => built_in_call(maker, parts, whole.span),
+                parts if maker == "cons" => call(&self.of_prelude("cons", head), parts),
+                parts => {
+                    let cons = self.of_prelude("cons", head);
+                    let empty = Expr::literal(DatumKind::List(Vec::new())).at(whole.span);
+                    parts.into_iter().rev().fold(empty, |rest, item| call(&cons, vec![item, rest]))
+                }
+            },
+            ("map", 3) => call(&self.of_prelude("map2", head), self.exprs(operands)?),
+            ("map", 4..) | ("append", 0 | 1 | 3..) | ("foldl" | "foldr", 4..) => {
+                let count = operands.len();
+                self.refusal(
+                    format!("in `lazy`, evaldiff does not have `{name}` with {count} operands"),
+                    whole,
+                )
+            }
+            _ => return Ok(None),
+        }))
+    }
+
+    /// A list that is not forced has no value to show.
+    pub fn show_only_if_forced(&self, form: &mut Form) {
+        if let Form::Expr(expr) = form
+            && self.is_lazy()
+        {
+            let (span, shown) = (expr.span, std::mem::replace(expr, Expr::int(0)));
+            *expr = built_in_call("forced", vec![shown], span).sugared(Sugar::Demand);
+        }
+    }
+}
