@@ -174,8 +174,6 @@ impl Choice {
     /// Those on which interpreters of Scheme differ. On the others, all rows but one agree.
     pub const OF_SCHEME: &[Choice] = Choice::ALL.split_at(9).0;
     pub const OF_OCAML: &[Choice] = Choice::ALL.split_at(15).0.split_at(9).1;
-    /// Those on which a real system does something that no course's model does.
-    pub const OF_SYSTEMS: &[Choice] = Choice::TAUGHT.split_at(15).1;
     /// All that are no beliefs.
     pub const TAUGHT: &[Choice] = Choice::ALL.split_at(18).0;
     /// The first setting of each is that of every course, and each other one is a belief.
@@ -256,10 +254,11 @@ impl Choices {
             .and(Choice::EarlyAssignment, EarlyAssignment::Error as u64)
     }
 
-    /// Whether it has a setting that only a compiler or a real system's top level has.
+    /// Whether it has a setting that needs a compiler, which sees more than one form at a time.
     #[inline]
-    pub fn has_a_rule_of_a_system(self) -> bool {
-        self.0 & const { ChoiceSet::of_all(Choice::OF_SYSTEMS).0 } != 0
+    pub fn has_a_rule_of_modules(self) -> bool {
+        self.compile_check() != CompileCheck::None
+            || self.early_assignment() == EarlyAssignment::Error
             || self.top_define() == TopDefine::Hoisted
             || self.inner_define() == InnerDefine::Letrec
     }

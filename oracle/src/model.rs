@@ -190,7 +190,7 @@ impl Model {
 
     /// The rows that an interpreter of Scheme may follow, which takes its forms one at a time.
     pub fn of_scheme() -> Vec<Model> {
-        Model::all().into_iter().filter(|model| !model.choices.has_a_rule_of_a_system()).collect()
+        Model::all().into_iter().filter(|model| !model.choices.has_a_rule_of_modules()).collect()
     }
 
     fn row(name: &str) -> Model {

@@ -6,7 +6,7 @@ use evaldiff_models::Limits;
 use evaldiff_models::builtins::SHELVES;
 use evaldiff_oracle::claims::{Checker, Outline};
 use evaldiff_oracle::{Model, properties};
-use evaldiff_syntax::{Caveat, Dialect, Keyword, Notation, Program, Shelf};
+use evaldiff_syntax::{Dialect, Keyword, Notation, Program, Shelf};
 
 use crate::support::{answers_of_guile, finish, parse, root, under, without_error_kind};
 
@@ -20,8 +20,6 @@ struct Row {
 #[derive(Clone, Copy, PartialEq)]
 enum Witness {
     Racket,
-    /// Racket does not compile it.
-    RacketRefuses,
     Guile,
     Nobody,
 }
@@ -30,7 +28,6 @@ fn rows() -> impl Iterator<Item = Row> {
     include_str!("dialects.tsv").lines().filter(|line| !line.starts_with("# ")).map(|line| {
         let fields: Vec<&str> = line.split('\t').collect();
         let witness = match (fields[0], fields.get(3)) {
-            (_, Some(&"refused")) => Witness::RacketRefuses,
             (_, Some(_)) => Witness::Nobody,
             ("r7rs", None) => Witness::Guile,
             (_, None) => Witness::Racket,
@@ -63,7 +60,8 @@ impl Row {
 #[test]
 fn every_row_gives_its_answer() {
     let wrong = |row: Row| {
-        let answer = under("scheme", &row.program());
+        let program = row.program();
+        let answer = under(&Model::taught_for(&program).to_string(), &program);
         (answer != row.expected)
             .then(|| format!("{}\n gives {answer}\n   not {}\n", row.text(), row.expected))
     };
@@ -86,31 +84,16 @@ fn every_model_runs_every_row_by_its_rules_and_all_that_is_said_of_it_is_true() 
 }
 
 #[test]
-fn a_note_says_that_racket_would_refuse_just_the_rows_that_it_does() {
-    for row in rows() {
-        let is_noted =
-            row.program().language.caveats().iter().any(|it| matches!(it, Caveat::Refused { .. }));
-        assert_eq!(is_noted, row.witness == Witness::RacketRefuses, "{}", row.text());
-    }
-}
-
-#[test]
 #[ignore = "needs racket"]
 fn racket_gives_the_same_answers() {
-    let rows: Vec<Row> = rows()
-        .filter(|row| matches!(row.witness, Witness::Racket | Witness::RacketRefuses))
-        .collect();
+    let rows: Vec<Row> = rows().filter(|row| row.witness == Witness::Racket).collect();
     let input = rows.iter().map(Row::text).collect::<Vec<_>>().join("\x1e");
     let driver = root().join("tests/all/systems/racket.rkt");
     let ran = finish(Command::new("racket").arg(driver), input.as_bytes()).exits(0);
     let answers: Vec<&str> = ran.stdout.split_terminator('\x1e').collect();
     assert_eq!(answers.len(), rows.len());
     for (row, answer) in rows.iter().zip(answers) {
-        let expected = if row.witness == Witness::Racket {
-            without_error_kind(&row.expected)
-        } else {
-            "!refused"
-        };
+        let expected = if row.expected == "!rejected" { &row.expected } else { without_error_kind(&row.expected) };
         assert_eq!(answer, expected, "{}", row.text());
     }
 }
@@ -149,7 +132,7 @@ fn every_added_form_and_built_in_has_a_row_that_a_real_system_confirms() {
             || (shelf, name) == (Shelf::Student, "print");
         rows.iter().any(|row| {
             row.mentions(name)
-                && Dialect::named(row.dialect).unwrap().all_shelves().any(|it| it == shelf)
+                && (row.mentions(shelf.name()) || Dialect::named(row.dialect).unwrap().all_shelves().any(|it| it == shelf))
                 && (is_excused || matches!(row.witness, Witness::Racket | Witness::Guile))
         })
     };
@@ -185,6 +168,7 @@ fn the_lists_of_exports_are_rackets() {
             "htdp/isl" => "lang/htdp-intermediate",
             "htdp/isl+" => "lang/htdp-intermediate-lambda",
             "htdp/asl" => "lang/htdp-advanced",
+            "sicp" | "r7rs" => continue,
             other => other,
         };
         questions += &format!("({module} {names})");
@@ -202,45 +186,32 @@ fn the_lists_of_exports_are_rackets() {
 }
 
 #[test]
-fn a_name_that_a_program_defines_means_what_it_would_without_the_library() {
-    // `zzz` is no built-in and no keyword, so it shows what each program gave before `NAME` was one.
+fn a_built_in_of_the_library_is_in_scope_just_as_one_of_the_core_is() {
     let programs = [
-        "(NAME 1) (define (NAME x) x)",
+        "(NAME '(#\\a)) (define (NAME x) x)",
         "(define (f) (NAME 1)) (define (NAME x) x) (f)",
         "(define (f) (define (g) (NAME 1)) (define (NAME x) x) (g)) (f)",
-        "(define (f) (NAME 1 2) (define (NAME x y) x) 3) (f)",
         "(define (f) (define (NAME x) x) 1) (f) (NAME 2)",
-        "(begin (define (f) (NAME 1)) (define (NAME x) x)) (f)",
         "(let ((NAME (lambda (n) (if (= n 0) 0 (NAME 0))))) (NAME 1))",
-        "(letrec ((NAME (lambda (n) (if (= n 0) 0 (NAME 0))))) (NAME 1)) (NAME 0)",
-        "(define (g) NAME) (let ((NAME 1)) (g))",
-        "(define (g) (NAME 1)) (define (f NAME) (g)) (f (lambda (x) 7)) (define (NAME) 0)",
+        "(define (g) (procedure? NAME)) (let ((NAME 1)) (g))",
         "(define (f NAME) (lambda () NAME)) ((f 1))",
-        "(define NAME (+ NAME 1))",
+        "(define NAME (procedure? NAME)) NAME",
     ];
-    for name in [
-        "sort",
-        "last",
-        "values",
-        "match",
-        "struct",
-        "local",
-        "define-struct",
-        "check-error",
-        "time",
-        "read",
-    ] {
-        for program in programs {
-            let [new, old] =
-                [name, "zzz"].map(|it| parse(&program.replace("NAME", it), Notation::Scheme));
-            for model in Model::all().iter().map(Model::to_string) {
-                assert_eq!(
-                    under(&model, &new),
-                    under(&model, &old),
-                    "{name} in {program} under {model}"
-                );
-            }
+    for program in programs {
+        let [library, core] = ["list-copy", "reverse"].map(|it| parse(&program.replace("NAME", it), Notation::Scheme));
+        for model in Model::all().iter().map(Model::to_string) {
+            // `list-copy` takes anything, so only where each name is found can be compared.
+            let is_found = |program: &Program| !under(&model, program).contains("!un");
+            assert_eq!(is_found(&library), is_found(&core), "{program} under {model}");
         }
+    }
+}
+
+#[test]
+fn a_built_in_that_the_language_lacks_never_hides_the_early_use_of_a_definition() {
+    for name in ["last", "flatten", "count", "square"] {
+        let source = format!("({name} '(1)) (define ({name} x) x)");
+        assert_eq!(under("scheme", &parse(&source, Notation::Scheme)), "!unbound", "{name}");
     }
 }
 
@@ -248,6 +219,10 @@ fn a_name_that_a_program_defines_means_what_it_would_without_the_library() {
 fn a_binding_elsewhere_does_not_hide_a_built_in() {
     for (source, expected) in [
         ("(define (f last) last) (last '(1 2))", "2"),
+        ("(define (f last) 2) (map last (list (list 2 1)))", "(1)"),
+        ("(define (f) (define (last l) 0) 1) (last '(1 2))", "2"),
+        ("(define (f) (define (match x) x) 1) (match 1 (x x))", "1"),
+        ("(define (f) (define-syntax last (syntax-rules () ((_) 0))) 1) (last '(1 2))", "2"),
         (
             "#lang racket\n(define (f) (define (last l) 0) (last 1)) (map last '((1 2))) (f)",
             "(2) 0",

@@ -23,9 +23,9 @@ fn the_page_of_built_ins_is_the_table() {
     let mut names = "; The names of evaldiff's built-ins, by shelf. This is generated from the tables in `models/src/builtins`.\n".to_owned();
     for (shelf, tables) in SHELVES {
         page += match shelf {
-            Shelf::Core => "\n# The core\n\nThese lie outside the scopes of every program.\n",
+            Shelf::Core => "\n# The core\n\nGenerated programs use these.\n",
             Shelf::Library => {
-                "\n# The library\n\nA program has these [unless it takes their names for itself](dialects.md#the-library).\n"
+                "\n# The library\n\nEvery program [has these too](dialects.md#the-library).\n"
             }
             Shelf::RacketBase => {
                 "\n# Dialects\n\nA [dialect](dialects.md) adds these, or changes them so. Each table from Racket's to the beginners' adds to those before it.\n"

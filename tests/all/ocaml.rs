@@ -44,7 +44,7 @@ fn real_ocaml_does_the_same_with_each_row_and_prints_the_same_value() {
     let toplevel = Toplevel::find(None).unwrap();
     rows().par_iter().for_each(|(source, _)| {
         let run = Model::ocaml().run(&parse(source, Notation::Ml), Limits::RUN, None);
-        let value = run.outcome.values.first().cloned();
+        let value = run.outcome.values.last().cloned();
         assert_eq!(toplevel.run(source).unwrap(), Conduct::of(run), "{source}");
         if let Some(value) = value {
             let scratch = Scratch::new();
@@ -52,6 +52,7 @@ fn real_ocaml_does_the_same_with_each_row_and_prints_the_same_value() {
             scratch.write("a.ml", format!("{source};;").replace(";;", ";;\n"));
             let ran = scratch.run("sh", &["-c", "ocaml -noinit -w -a < a.ml"]);
             let unspaced = |text: &str| text.split_whitespace().collect::<String>();
+            let value = value.strip_prefix("val ").and_then(|it| it.split_once(" = ")).map_or(&*value, |it| it.1);
             assert!(unspaced(&ran.stdout).ends_with(&unspaced(&format!("={value}#"))), "{source}");
         }
     });
@@ -204,26 +205,6 @@ fn a_rewriting_works_unless_it_comes_with_a_warning() {
     says("let id z = z let rec f = id (fun (n : int) -> f n)").says("type annotations");
 }
 
-const MISCOMPILED: &str = "let rec xs = let r = ref 1 in !r :: xs;; print_int (List.length (List.tl [xs])); \
-    print_string (match xs with [_] -> \"cut\" | _ -> \"cyclic\")";
-
-#[test]
-fn a_let_rec_that_ocaml_miscompiles_runs_as_meant_and_gets_a_note() {
-    let program = parse(MISCOMPILED, Notation::Ml);
-    assert!(Analysis::of(&program).miscompilation(&program).is_some());
-    assert_eq!(under("ocaml", &program), "0cyclic");
-    evaldiff(&["run", "--syntax", "ml", "--models", "ocaml", "-e", MISCOMPILED])
-        .says("compiles it wrongly");
-}
-
-#[test]
-#[ignore = "needs ocaml"]
-fn real_ocaml_4_13_does_miscompile_it() {
-    let toplevel = Toplevel::find(None).unwrap();
-    let output = toplevel.run(MISCOMPILED).unwrap().output;
-    assert!(output == "0cut" || !toplevel.version.starts_with("4.13"), "{output}");
-}
-
 fn typed_hunt(scratch: &Scratch) -> Value {
     let hunt = "hunt --syntax ml --models option-ref,ocaml --programs 4000 --save a.json --json";
     scratch.evaldiff(&hunt.split(' ').collect::<Vec<_>>()).exits(0).json()
@@ -267,7 +248,7 @@ fn real_ocaml_does_the_same_with_what_a_typed_hunt_finds() {
 fn ocaml_note(models: &str, source: &str) -> Option<String> {
     let result =
         evaldiff(&["run", "--json", "--syntax", "ml", "--models", models, "-e", source]).json();
-    let note = result["notes"].as_array().unwrap().iter().find(|note| note["kind"] == "ocaml");
+    let note = result["notes"].as_array().unwrap().iter().rfind(|note| note["kind"] == "ocaml");
     note.map(|note| note["text"].as_str().unwrap().to_owned())
 }
 
@@ -282,15 +263,13 @@ fn a_note_says_when_real_ocaml_would_do_something_else() {
         ("(print_int 1, print_int 2)", "prints `\"21\"`"),
         ("let fact n = n * fact (n - 1)", "write `let rec`"),
         ("1 + true", "for its types"),
-        ("let rec sum n = if n = 0 then 0 else n + sum (n - 1) in sum 270000", "`Stack_overflow`"),
     ] {
         let note = ocaml_note("option-ref", source).unwrap_or_default();
         assert!(note.contains(words), "{source}: {note}");
     }
     assert_eq!(ocaml_note("subst,option-ref", "let r = ref 1 in incr r; !r"), None);
-    let in_tail =
-        "let rec f n = match n with 0 -> 0 | _ -> if n > 0 then f (n - 1) else 1 in f 270000";
-    assert_eq!(ocaml_note("option-ref", in_tail), None);
+    let deep = "let rec sum n = if n = 0 then 0 else n + sum (n - 1) in sum 300000";
+    assert_eq!(ocaml_note("option-ref", deep), None);
     let later = ocaml_note("option-ref", "let () = failwith \"first\"\nlet f () = g");
     assert_eq!(later, None);
 }

@@ -45,7 +45,9 @@ export class Expectation implements Follower {
   }
 
   follow(results: Results | undefined): void {
-    if (results) void this.ask();
+    if (!results) return;
+    if (!this.store.state.taught) this.taught.value = results.taught;
+    void this.ask();
   }
 
   private async ask(): Promise<void> {

@@ -74,6 +74,7 @@ export interface Results {
   explanations: Said[];
   notes: Said[];
   remarks: Words[];
+  taught: string;
   suggested: string[];
 }
 

@@ -37,6 +37,8 @@ pub struct Results {
     /// Whether a glance has cut some run short.
     is_partial: bool,
     outcomes: Vec<Shown>,
+    /// The model whose answer is right, unless another is chosen.
+    taught: String,
     explanations: Vec<Said>,
     notes: Vec<Said>,
     remarks: Vec<Words>,
@@ -73,6 +75,8 @@ struct Lines {
 pub fn run(job: &Job, effort: Effort) -> Result<Results, Problem> {
     let (models, full) = (job.models()?, job.limits(Limits::RUN.steps)?);
     let (document, mut remarks) = job.read()?;
+    let models =
+        if models == Model::defaults() { Model::defaults_for(&document.program) } else { models };
     let limits = match effort {
         Effort::Glance => Limits { steps: full.steps.min(GLANCE_STEPS), work: GLANCE_WORK, ..full },
         Effort::Full => full,
@@ -91,6 +95,12 @@ pub fn run(job: &Job, effort: Effort) -> Result<Results, Problem> {
         ending => ending.as_ref().map(|ending| Stopped::of(&document, ending)),
     });
     remarks.extend(self::remarks(&document, &models, &comparison).iter().map(Words::of));
+    let mut outcomes = outcomes(&models, &comparison.runs, stops);
+    let native = Model::native(&document.program).map(|it| it.to_string());
+    for shown in &mut outcomes {
+        shown.models.sort_by_key(|model| Some(model) != native.as_ref());
+    }
+    outcomes.sort_by_key(|shown| shown.models.first() != native.as_ref());
     let said = |passages: Vec<Passage>| {
         passages.iter().map(|it| Said::of(it, &document.sources)).collect()
     };
@@ -102,7 +112,8 @@ pub fn run(job: &Job, effort: Effort) -> Result<Results, Problem> {
             _ => verdict::of_comparison(&models, &comparison),
         },
         is_partial,
-        outcomes: outcomes(&models, &comparison.runs, stops),
+        outcomes,
+        taught: Model::taught_for(&document.program).to_string(),
         explanations: said(wording::explanations(&document, &account)),
         notes: said(wording::notes(&document, &account)),
         remarks,

@@ -5,6 +5,9 @@
 ;; To begin compiling a module takes Racket 50 to 250 ms, however small it is. So programs that are only simple definitions
 ;; and expressions share one module, each with a scope of its own. One that starts with U+001C asks for a module to itself.
 
+;; A student language has no `require` that can name `support`.
+(require (only-in racket/base [#%require require-in-any-language]))
+
 (define namespace (make-base-namespace))
 
 ;; A shared module calls these, so that one program's error does not stop the next.
@@ -83,8 +86,7 @@
     (append (map (λ (form) (scoped (shared-form form))) (forms-of text)) '((end-program))))
   (define (make-module)
     (define language (caddr (syntax->datum (parse (car texts)))))
-    (define importer (if (regexp-match? #rx"^#lang htdp" (car texts)) 'require '#%require))
-    (datum->syntax #f `(module shared ,language (,importer 'support) ,@(apply append (map program texts)))))
+    (datum->syntax #f `(module shared ,language (,(quote-syntax require-in-any-language) 'support) ,@(apply append (map program texts)))))
   (define half (quotient (length texts) 2))
   (cond [(= half 0) (map answer-alone texts)]
         [(declare make-module)

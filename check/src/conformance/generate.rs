@@ -89,7 +89,13 @@ impl Drawing<'_> {
     fn statement(&mut self, position: usize) -> String {
         let depth = 1 + self.below(2);
         let expression = match self.below(8) {
-            0 => return self.of_kind("statement", depth).replace('$', &position.to_string()),
+            0 => {
+                let shown = self.generator.shown("{}");
+                let (before, after) = shown.split_once("{}").unwrap_or_default();
+                let statement =
+                    self.of_kind("statement", depth).replace('$', &position.to_string());
+                return statement.replace("<<", before).replace(">>", after);
+            }
             1..=3 => self.of_kind("form", depth),
             _ => self.call(depth),
         };

@@ -120,6 +120,7 @@ fn is_refused(dialect: &'static Dialect, is_global: bool, template: &str) -> boo
         "(define n 0) (define m 0) (define l 0) (define s 0) (define v 0) (define (f n) 0)";
     let (open, close) = if is_global { ("(define global ", ")") } else { ("", "") };
     let text = format!("#lang {}\n{globals} {open}{text}{rest}{close}", dialect.name);
+    let text = text.replace("<<", "").replace(">>", "");
     let native = Model::native_to(dialect).unwrap_or_else(Model::standard);
     Document::parse("template", &text, Notation::Scheme)
         .map_or(true, |it| native.run(&it.program, Limits::HUNT, None).outcome.end == End::Rejected)

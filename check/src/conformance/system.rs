@@ -164,10 +164,11 @@ fn in_one_spelling(text: &str, dialect: &Dialect) -> String {
     if dialect.is_of_racket() {
         return text.into_owned();
     }
-    // R7RS says neither when a float has an exponent, nor whether zero has a sign.
-    let respelt =
-        |found: &Captures<'_>| format!("{:e}", found[0].parse::<f64>().unwrap_or(f64::NAN) + 0.0);
-    float.replace_all(&text, respelt).replace("#<unspecified>", "#<void>")
+    // R7RS leaves open a float's last digits, when it has an exponent, whether zero has a sign, and when a symbol has bars.
+    let respelt = |found: &Captures<'_>| {
+        format!("{:.11e}", found[0].parse::<f64>().unwrap_or(f64::NAN) + 0.0)
+    };
+    float.replace_all(&text, respelt).replace("#<unspecified>", "#<void>").replace('|', "")
 }
 
 impl fmt::Display for Behaviour {

@@ -57,7 +57,7 @@ impl Toplevel {
         let program = &toplevel.program;
         let Some(version) = answer.output.strip_prefix("OCaml ") else {
             let message = format!(
-                "`{program}` does not answer as {ENGINE} does: it {answer}. If it is from conda or opam, activate its environment first"
+                "`{program}` does not answer as {ENGINE} does. If it is from conda or opam, activate its environment first"
             );
             return Err(io::Error::other(message));
         };

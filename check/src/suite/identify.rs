@@ -6,7 +6,7 @@
 use std::sync::LazyLock;
 
 use evaldiff_oracle::Model;
-use evaldiff_oracle::choices::{Choice, ChoiceSet, Choices, Mutation};
+use evaldiff_oracle::choices::{BuiltIns, Choice, ChoiceSet, Choices, Mutation};
 use evaldiff_syntax::Program;
 use rayon::prelude::*;
 
@@ -54,8 +54,12 @@ const PROBES: [(Choice, &str); 33] = [
     (Choice::Scope, "(define x 1) (define f (lambda (y) x)) ((lambda (x) (f 0)) 2)"),
 ];
 
+/// It gives 5 only if `f` keeps the built-in, and later code gets the definition.
+const KEEPS_BUILT_IN: &str =
+    "(define f (lambda (x) (+ x 1))) (define + (lambda (x y) 7)) (- (+ 1 1) (f 1))";
+
 pub struct Identification {
-    /// One for each choice, in order.
+    /// One for each choice of `Choice::OF_SCHEME`, in order, and then one for `built-ins` if they are kept.
     pub settings: Vec<Setting>,
     /// The rows that differ in the fewest choices. There are none if most choices are unknown.
     pub nearest: Vec<Model>,
@@ -91,6 +95,8 @@ pub struct Evidence {
     /// Every combination that fits the probes best, the nearest to a row first.
     pub best: Vec<Choices>,
     nearest: Vec<Model>,
+    /// The probe that shows earlier code keeping a built-in, with its answer. No row does that.
+    keeps_built_in: Option<(Program, Answer)>,
     /// What the probes that could not be asked need.
     pub missing: Vec<(Choice, Parts)>,
 }
@@ -162,7 +168,11 @@ impl Evidence {
                 .min()
         });
         best.sort_by_key(|&choices| distance(nearest[0].choices(), choices));
-        Ok(Evidence { probes, best, nearest, missing })
+        let keeps_built_in = keeps_built_in(standard)?;
+        if keeps_built_in.is_some() {
+            best.iter_mut().for_each(|it| *it = it.with(Choice::BuiltIns, BuiltIns::Kept as usize));
+        }
+        Ok(Evidence { probes, best, nearest, keeps_built_in, missing })
     }
 
     pub fn nearest_to(&self, wanted: Choices) -> Choices {
@@ -189,11 +199,19 @@ impl Evidence {
     }
 
     pub fn identification(&self) -> Identification {
-        let settings: Vec<Setting> =
+        let mut settings: Vec<Setting> =
             Choice::OF_SCHEME.iter().copied().map(|choice| self.setting(choice)).collect();
         let known = settings.iter().filter(|setting| matches!(setting.seen, Seen::One(_))).count();
         let nearest = if 2 * known > settings.len() { self.nearest.clone() } else { Vec::new() };
         let composed = nearest.first().map(|model| model.with_choices(self.best[0]));
+        settings.extend(self.keeps_built_in.clone().map(|evidence| {
+            let choice = Choice::BuiltIns;
+            Setting {
+                choice,
+                seen: Seen::One(self.best[0].setting(choice)),
+                evidence: vec![evidence],
+            }
+        }));
         Identification { settings, nearest, composed }
     }
 
@@ -218,12 +236,27 @@ impl Evidence {
     }
 }
 
+fn keeps_built_in(standard: &Standard<'_>) -> Result<Option<(Program, Answer)>, Stop> {
+    let program = standard.probe(KEEPS_BUILT_IN);
+    if !static_needs(&program)
+        .unwrap_or_default()
+        .without(standard.usable | Part::Rebinding)
+        .is_empty()
+    {
+        return Ok(None);
+    }
+    let answer = standard.subject.ask(&program, Patience::Full)?;
+    Ok((answer.integer() == Some(5)).then_some((program, answer)))
+}
+
+/// An interpreter gets its forms one at a time, so none of these has a rule of a module.
 static COMBINATIONS: LazyLock<Vec<Choices>> = LazyLock::new(|| {
     let vary = |all: Vec<Choices>, choice: Choice| {
         all.iter()
             .flat_map(|choices| {
                 (0..choice.settings().len()).map(move |setting| choices.with(choice, setting))
             })
+            .filter(|choices| !choices.has_a_rule_of_modules())
             .collect()
     };
     Choice::OF_SCHEME.iter().copied().fold(vec![Model::defaults()[0].choices()], vary)

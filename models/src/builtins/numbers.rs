@@ -277,6 +277,9 @@ fn ratio(runtime: &mut Runtime<'_>, args: Args<'_>) -> Result<BigRational, Fault
 
 fn part(runtime: &mut Runtime<'_>, args: Args<'_>, which: fn(&BigRational) -> &BigInt) -> Answer {
     let part = which(&ratio(runtime, args)?).clone();
+    if part.is_zero() {
+        return Ok(args[0]);
+    }
     with_contagion(runtime, args, part.into())
 }
 

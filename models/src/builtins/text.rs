@@ -87,6 +87,9 @@ fn number_to_string(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
                 [ratio.numer(), ratio.denom()].map(|part| part.to_str_radix(radix as u32));
             if let Number::Ratio(_) = number { format!("{top}/{bottom}") } else { top }
         }
+        (Some(Value::Int(2..=16)), _) if !runtime.program().language.dialect().is_of_racket() => {
+            return Err(args.lacking(runtime, args[1]));
+        }
         (Some(&radix), _) => {
             return Err(args.wrong(
                 runtime,

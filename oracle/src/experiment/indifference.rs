@@ -5,7 +5,9 @@
 
 use evaldiff_syntax::{Binding, Expr, Form, Kind, Program, Symbol, descend};
 
-use crate::choices::{Arguments, Choice, Choices, EarlyUse, InnerDefine, Scoping, TopDefine};
+use crate::choices::{
+    Arguments, BuiltIns, Choice, Choices, EarlyUse, InnerDefine, Scoping, TopDefine,
+};
 
 /// Where names are mentioned too soon, in each kind of recursive group.
 #[derive(Debug, Default)]
@@ -115,7 +117,8 @@ pub(super) fn is_covered(choices: Choices) -> bool {
         && choices.top_define() != TopDefine::Plain
         && !matches!(choices.inner_define(), InnerDefine::Plain | InnerDefine::Frame)
         && !choices.has_a_rule_of_ocaml()
-        && !choices.has_a_rule_of_a_system()
+        && !choices.has_a_rule_of_modules()
+        && choices.built_ins() == BuiltIns::Replaced
         && !choices.has_a_belief()
 }
 

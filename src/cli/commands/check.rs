@@ -109,6 +109,10 @@ pub(in crate::cli) fn main(args: Args) -> Result<Status> {
         "an interpreter of Scheme is not held to OCaml's rules; for those, use --engine ocaml"
     );
     ensure!(
+        args.against.is_none_or(|model| !model.choices().has_a_rule_of_modules()),
+        "an interpreter gets its forms one at a time, so it is not held to the rules of a module; to test evaldiff against Racket's, use --dialect"
+    );
+    ensure!(
         args.against.is_none_or(|model| !model.choices().has_a_belief()),
         "an interpreter is not held to a student's belief; check names one by itself if it finds one"
     );

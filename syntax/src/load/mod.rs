@@ -208,8 +208,14 @@ impl<'a> Loader<'a> {
                     into.provides.push(contracts::form("contract-out", specs.to_vec(), datum.span))
                 }
                 Some(("module+" | "module*" | "module", _)) => into.add_submodule(&datum),
-                _ => into.add(datum),
+                _ => {
+                    into.add(datum);
+                    continue;
+                }
             }
+            self.units[unit]
+                .directives
+                .extend(datum.head().map(|head| (head, datum.items()[0].span)));
         }
         self.open.pop();
         Ok(())

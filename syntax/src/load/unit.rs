@@ -33,6 +33,8 @@ pub(crate) struct Unit {
     pub modules: FxHashMap<Span, usize>,
     pub libraries: Vec<String>,
     pub provides: Vec<Datum>,
+    /// The names that begin its `require`s, `provide`s and the like, which its dialect may lack.
+    pub directives: Vec<(Symbol, Span)>,
     /// The unit of which it sees every name, if it is a submodule.
     pub parent: Option<usize>,
     pub has_chez_init: bool,
@@ -76,6 +78,7 @@ impl Unit {
             parent,
             has_chez_init,
             is_prelude: false,
+            directives: Vec::new(),
             defined,
             submodules,
         }

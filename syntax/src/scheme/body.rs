@@ -152,6 +152,10 @@ impl Expander<'_> {
                 Err(message) => (Item::Refused(datum, message), Vec::new()),
             },
             Keyword::Begin => {
+                self.object_if_foreign(
+                    datum.head().unwrap_or(Symbol::reserved("begin")),
+                    form.span,
+                );
                 let (first_item, first_name) = (items.len(), names.len());
                 descend(|| {
                     form.operands.iter().try_for_each(|inner| self.scan(inner, items, names))
@@ -162,6 +166,13 @@ impl Expander<'_> {
                 if names.len() == first_name && items.len() > first_item && !is_in_a_module {
                     items.truncate(first_item);
                     items.push(Item::Expr(datum));
+                }
+                if let Some(&(_, place)) = names.get(first_name) {
+                    self.object(
+                        Rules::Advanced,
+                        Objection::Form("`begin` holds no definition"),
+                        place,
+                    );
                 }
                 return Ok(());
             }

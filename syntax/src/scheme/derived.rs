@@ -173,10 +173,15 @@ impl Expander<'_> {
             return Ok(Clause::Else(body));
         }
         self.check_case(data)?;
-        form.list(data)?;
+        let mut items = form.list(data)?.to_vec();
+        // Equal strings are one object there, but none is `eqv?` to one in a clause.
+        items.retain(|item| item.string().is_none() || self.unit.dialect.forms != Forms::R5rs);
         let operands = vec![
             Expr::var(temporary()).at(data.span),
-            Expr::new(Kind::Literal(data.clone()), data.span),
+            Expr::new(
+                Kind::Literal(Datum { kind: DatumKind::List(items), span: data.span }),
+                data.span,
+            ),
         ];
         let search = if matches!(self.unit.dialect.forms, Forms::Racket | Forms::Lazy) {
             "member"

@@ -133,7 +133,12 @@ impl Expander<'_> {
     }
 
     fn check_for_dots(&mut self, datum: &Datum) {
-        if let Some(pair) = datum.nodes().find(|it| matches!(it.kind, DatumKind::Dotted(_))) {
+        // The reader turns `(a . ,b)` into `(a unquote b)`.
+        let has_a_dot = |it: &&Datum| match it.items() {
+            [_, .., mark, _] if mark.symbol() == Some(Symbol::new("unquote")) => true,
+            _ => matches!(it.kind, DatumKind::Dotted(_)),
+        };
+        if let Some(pair) = datum.nodes().find(has_a_dot) {
             self.refuse_form(Rules::Advanced, "a list has no dot", pair.span);
         }
     }

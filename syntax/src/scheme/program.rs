@@ -128,6 +128,17 @@ impl Expander<'_> {
         if let Some((place, name)) = self.linker.clash(self.number) {
             self.object(Rules::Module, Objection::ImportedTwice(name), place);
         }
+        for &(name, place) in &self.unit.directives {
+            self.object_if_foreign(name, place);
+        }
+        let is_plain = |spec: &&Datum| matches!(spec.split(), None | Some(("lib" | "planet", _)));
+        if let Some(spec) = self.unit.requires.iter().find(|it| !is_plain(it)) {
+            self.object(
+                Rules::Advanced,
+                Objection::Form("`require` takes all of a module"),
+                spec.span,
+            );
+        }
         for provided in &self.unit.provides {
             if let Some(name) = provided.symbol()
                 && self.linker.meaning(self.number, name) == Meaning::Nothing

@@ -3,6 +3,7 @@
 use super::Keyword;
 use super::derived::built_in_call;
 use super::expand::Expander;
+use crate::dialect::Forms;
 use crate::error::{Result, fail};
 use crate::{Datum, DatumKind, Expr, Kind, Span, Sugar, descend};
 
@@ -23,7 +24,7 @@ impl Expander<'_> {
                 None => self.sequence_template(items, Tail::Proper, depth, span),
             },
             DatumKind::Dotted(items) => self.sequence_template(items, Tail::Dotted, depth, span),
-            DatumKind::Vector(items) => {
+            DatumKind::Vector(items) if self.unit.dialect.forms != Forms::Student => {
                 let list = self.sequence_template(items, Tail::None, depth, span)?;
                 Ok(list.map(|list| builder("list->vector", vec![list], span)))
             }
@@ -91,6 +92,8 @@ impl Expander<'_> {
         {
             return Ok(None);
         }
+        // What is spliced in last becomes the tail, and so need not be a list.
+        let ends_in_a_splice = last.is_empty() && matches!(pieces.last(), Some(Piece::Spliced(_)));
         let (mut lists, mut run) = (Vec::new(), Vec::new());
         for piece in pieces {
             match piece {
@@ -109,6 +112,9 @@ impl Expander<'_> {
         }
         if !run.is_empty() {
             lists.push(builder("list", run, span));
+        }
+        if ends_in_a_splice {
+            return Ok(Some(builder("append", lists, span)));
         }
         lists.push(computed_tail.unwrap_or_else(|| match last {
             [datum] => constant(datum),

@@ -188,7 +188,11 @@ impl Printer {
             return any_computed
                 .then(|| list(elements.iter().map(|element| self.template_element(element))));
         }
-        let (tail, lists) = built_in_operands(expr, "append")?.split_last()?;
+        let operands = built_in_operands(expr, "append")?;
+        let (tail, before) = operands.split_last()?;
+        let ends_in_a_splice =
+            tail.sugar != Sugar::Quasiquote && !matches!(tail.kind, Kind::Literal(_));
+        let lists = if ends_in_a_splice { operands } else { before };
         let runs: Vec<_> = lists
             .iter()
             .map(|piece| {
@@ -199,7 +203,8 @@ impl Printer {
         let runs_would_merge = runs.windows(2).any(|pair| pair[0].is_some() && pair[1].is_some());
         if runs_would_merge
             || runs.iter().all(Option::is_some)
-            || !tail.is_literal(&DatumKind::List(Vec::new()))
+            || !(ends_in_a_splice
+                || tail.is_literal(&DatumKind::List(Vec::new())) && runs.last()?.is_some())
         {
             return None;
         }

@@ -1,6 +1,6 @@
 #lang racket/base
 ;; Runs each program on standard input as `raco test` would, and prints its output, its values, and `!` after
-;; an error or a failed check. One that does not compile gives `!refused`. U+001E ends a program and an answer.
+;; an error or a failed check. One that does not compile gives `!rejected`. U+001E ends a program and an answer.
 (require racket/port racket/string rackunit/log test-engine/test-engine)
 
 (define home (current-namespace))
@@ -31,7 +31,7 @@
       (for ([library shared]) (namespace-attach-module home library))
       (with-output-to-string
         (λ ()
-          (with-handlers ([values (λ (_) (show! "!refused"))])
+          (with-handlers ([values (λ (_) (show! "!rejected"))])
             (declare text)
             (with-handlers ([(λ (_) #t) (λ (_) (show! "!"))])
               (run text)))))))

@@ -14,6 +14,7 @@ pub(in crate::builtins) static TABLE: &[Builtin] = &[
     numeric(Small::Multiply, "*", "z ...", "exactly 0 if a factor is", product),
     direct("/", "z z ...", "exactly 0 if the dividend is", quotient),
     direct("quotient remainder modulo quotient/remainder", "n n", "exactly 0 wherever that is certain", divided),
+    direct("gcd lcm", "n ...", "`unsupported` for a fraction", of_integers),
     direct("sinh", "z", "exactly 0 for 0", |rt, args| exact_at(rt, args, ZERO, ZERO)),
     direct("exp", "z", "exactly 1 for 0", |rt, args| exact_at(rt, args, ZERO, ONE)),
     direct("rationalize", "z tolerance", "`unsupported` if only `tolerance` is a float", rationalize),
@@ -57,6 +58,16 @@ fn divided(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     }
     let both = [part(runtime, "quotient")?, part(runtime, "remainder")?];
     args.like(runtime, "values", &both)
+}
+
+fn of_integers(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+    for &value in args.iter() {
+        let mut is = |test: &'static str| args.like(runtime, test, &[value]).map(Value::is_true);
+        if is("rational?")? && !is("integer?")? {
+            return Err(args.lacking(runtime, value));
+        }
+    }
+    args.as_usual(runtime)
 }
 
 fn rationalize(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {

@@ -116,7 +116,7 @@ fn from_the_right(
     args: Args<'_>,
     from_the_left: &'static str,
 ) -> Answer {
-    let length = args.list(runtime, args[0])?.len();
+    let length = pairs(runtime, args)?.0.len();
     let others = length - args.index(runtime, args[1], length + 1)?;
     args.like(runtime, from_the_left, &[args[0], Value::Int(others as i64)])
 }

@@ -120,6 +120,7 @@ fn set(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
 }
 
 fn fill(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+    args.char(runtime, args[1])?;
     let bounds = args.bounds(runtime, 2, args.string_length(runtime, args[0])?)?;
     runtime.make_room(bounds.len().saturating_mul(size_of::<Value>()))?;
     store(runtime, args, bounds.start, &vec![args[1]; bounds.len()])
