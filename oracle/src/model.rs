@@ -193,6 +193,13 @@ impl Model {
         Model::all().into_iter().filter(|model| !model.choices.has_a_rule_of_modules()).collect()
     }
 
+    /// What the top levels of Chez Scheme and of Racket do, and no row does.
+    pub fn keeping_built_ins() -> Model {
+        let standard = Model::standard();
+        let kept = crate::choices::BuiltIns::Kept as usize;
+        standard.with_choices(standard.choices.with(Choice::BuiltIns, kept))
+    }
+
     fn row(name: &str) -> Model {
         let row = TABLE.iter().position(|row| row.name == name).expect("the table has it");
         Model { row, choices: TABLE[row].choices }

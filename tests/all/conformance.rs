@@ -10,12 +10,26 @@ use crate::support::evaldiff;
 
 fn assert_conforms(engine: &str, dialect: &str, programs: u64) {
     let count = programs.to_string();
-    let ran = evaldiff(&["check", "--engine", engine, "--dialect", dialect, "--programs", &count, "--jobs", "1", "--json"]);
+    let ran = evaldiff(&[
+        "check",
+        "--engine",
+        engine,
+        "--dialect",
+        dialect,
+        "--programs",
+        &count,
+        "--jobs",
+        "1",
+        "--json",
+    ]);
     let result = ran.json();
     assert_eq!(result["mismatches"], serde_json::json!([]), "{dialect}");
     assert_eq!(result["programs"], programs);
     let share = |field: &str| result[field].as_f64().unwrap() / programs as f64;
-    assert!((0.4..0.8).contains(&share("finished")) && share("skipped") + share("left_open") < 0.05, "{result}");
+    assert!(
+        (0.4..0.8).contains(&share("finished")) && share("skipped") + share("left_open") < 0.05,
+        "{result}"
+    );
 }
 
 #[test]
@@ -45,9 +59,19 @@ fn guile_agrees_on_plain_scheme() {
 #[test]
 #[ignore = "needs racket"]
 fn a_model_that_is_not_the_native_one_is_caught() {
-    evaldiff(&["check", "--engine", "racket", "--dialect", "racket", "--against", "scheme", "--programs", "200"])
-        .exits(1)
-        .says("real racket");
+    evaldiff(&[
+        "check",
+        "--engine",
+        "racket",
+        "--dialect",
+        "racket",
+        "--against",
+        "scheme",
+        "--programs",
+        "200",
+    ])
+    .exits(1)
+    .says("real racket");
 }
 
 #[test]
@@ -60,14 +84,22 @@ fn the_programs_use_every_form_and_built_in_that_a_dialect_has() {
     for name in ["racket", "htdp/isl+", "r5rs", "plain"] {
         let dialect = Dialect::named(name).unwrap();
         let generator = Generator::new(dialect);
-        let texts: String = (0..20_000).map(|index| generator.sample(1, index).text() + "\n").collect();
-        let used: BTreeSet<&str> = texts.split(|c: char| c.is_whitespace() || "()".contains(c)).collect();
-        let tables = SHELVES.iter().flat_map(|(_, tables)| tables.iter().flat_map(|(_, table)| table.iter()));
-        let built_ins = tables.flat_map(|built_in| built_in.names()).filter(|it| dialect.shelf_of(it).is_some());
+        let texts: String =
+            (0..20_000).map(|index| generator.sample(1, index).text() + "\n").collect();
+        let used: BTreeSet<&str> =
+            texts.split(|c: char| c.is_whitespace() || "()".contains(c)).collect();
+        let tables = SHELVES
+            .iter()
+            .flat_map(|(_, tables)| tables.iter().flat_map(|(_, table)| table.iter()));
+        let built_ins = tables
+            .flat_map(|built_in| built_in.names())
+            .filter(|it| dialect.shelf_of(it).is_some());
         // These are written as marks, and Racket's `any` is not evaldiff's.
-        let is_excused = |it: &&str| ["quote", "quasiquote", "unquote", "unquote-splicing", "any"].contains(it);
+        let is_excused =
+            |it: &&str| ["quote", "quasiquote", "unquote", "unquote-splicing", "any"].contains(it);
         let names = built_ins.chain(Keyword::ALL.iter().map(|keyword| keyword.name()));
-        let unused: BTreeSet<&str> = names.filter(|it| dialect.has(it) && !used.contains(it) && !is_excused(it)).collect();
+        let unused: BTreeSet<&str> =
+            names.filter(|it| dialect.has(it) && !used.contains(it) && !is_excused(it)).collect();
         assert_eq!(unused, BTreeSet::new(), "{name}");
     }
 }

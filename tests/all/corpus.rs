@@ -28,8 +28,7 @@ struct Expected {
 }
 
 /// The rows, and the beliefs that have none.
-const EVERY_MODEL: &str =
-    "all,students,scheme+binding=unique,scheme+binding=outer,scheme+elements=endless";
+const EVERY_MODEL: &str = "all,students,scheme+binding=unique,scheme+binding=outer,scheme+elements=endless,scheme+built-ins=kept";
 
 fn check_entries(path: &str) -> usize {
     let run = |models| {
@@ -86,7 +85,11 @@ fn each_cause_has_a_textbook_example_that_shows_it() {
             "run",
             "--json",
             "--models",
-            if cause.is_a_belief() { EVERY_MODEL } else { "all" },
+            if cause.is_a_belief() || *cause == Cause::RedefinedBuiltIn {
+                EVERY_MODEL
+            } else {
+                "all"
+            },
             &format!("corpus/{}/textbook.{extension}", cause.name()),
         ])
         .exits(1)

@@ -78,9 +78,10 @@ fn a_type_may_be_matched_by_the_name_that_a_requirement_gives_it(prints: Prints)
 }
 
 #[test]
-fn a_check_that_racket_cannot_compile_gets_a_note() {
+fn a_check_that_racket_cannot_compile_fails() {
     let result = run_text("#lang htdp/isl\n(define (f x) add1) (check-expect ((f 1) 2) 3)");
-    assert!(result["notes"][0]["text"].as_str().unwrap().contains("not run one of the checks"));
+    let message = result["failures"]["racket"]["message"].as_str().unwrap();
+    assert!(message.starts_with("this check cannot run"), "{message}");
 }
 
 #[test]
@@ -105,7 +106,7 @@ fn a_name_that_is_not_provided_is_unbound() {
     scratch
         .evaldiff(&["run", "main.rkt"])
         .says("unbound: `f` has no binding")
-        .says("Racket would run none");
+        .says("Racket refuses this file");
 }
 
 #[test]
@@ -151,12 +152,9 @@ fn chez_init_is_not_read_and_its_variants_are_lists() {
 
 #[test]
 fn a_dialect_that_is_not_followed_in_full_gets_a_note() {
-    for (text, says) in [
-        ("#lang lazy\n((lambda (x y) x) 1 (/ 1 0))", "Run it with `--models lazy`"),
-        ("#lang pl 03\n1", "does not know the dialect `pl 03`"),
-        ("#lang plai\n1", "only in part"),
-        ("#lang racket\n(define x 1) (define x 2)", "`x` is defined twice"),
-    ] {
+    for (text, says) in
+        [("#lang pl 03\n1", "does not know the dialect `pl 03`"), ("#lang plai\n1", "only in part")]
+    {
         let note = &run_text(text)["notes"][0];
         assert!(
             note["kind"] == "dialect" && note["text"].as_str().unwrap().contains(says),

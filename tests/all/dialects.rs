@@ -93,7 +93,11 @@ fn racket_gives_the_same_answers() {
     let answers: Vec<&str> = ran.stdout.split_terminator('\x1e').collect();
     assert_eq!(answers.len(), rows.len());
     for (row, answer) in rows.iter().zip(answers) {
-        let expected = if row.expected == "!rejected" { &row.expected } else { without_error_kind(&row.expected) };
+        let expected = if row.expected == "!rejected" {
+            &row.expected
+        } else {
+            without_error_kind(&row.expected)
+        };
         assert_eq!(answer, expected, "{}", row.text());
     }
 }
@@ -132,7 +136,8 @@ fn every_added_form_and_built_in_has_a_row_that_a_real_system_confirms() {
             || (shelf, name) == (Shelf::Student, "print");
         rows.iter().any(|row| {
             row.mentions(name)
-                && (row.mentions(shelf.name()) || Dialect::named(row.dialect).unwrap().all_shelves().any(|it| it == shelf))
+                && (row.mentions(shelf.name())
+                    || Dialect::named(row.dialect).unwrap().all_shelves().any(|it| it == shelf))
                 && (is_excused || matches!(row.witness, Witness::Racket | Witness::Guile))
         })
     };
@@ -198,7 +203,8 @@ fn a_built_in_of_the_library_is_in_scope_just_as_one_of_the_core_is() {
         "(define NAME (procedure? NAME)) NAME",
     ];
     for program in programs {
-        let [library, core] = ["list-copy", "reverse"].map(|it| parse(&program.replace("NAME", it), Notation::Scheme));
+        let [library, core] = ["list-copy", "reverse"]
+            .map(|it| parse(&program.replace("NAME", it), Notation::Scheme));
         for model in Model::all().iter().map(Model::to_string) {
             // `list-copy` takes anything, so only where each name is found can be compared.
             let is_found = |program: &Program| !under(&model, program).contains("!un");

@@ -186,12 +186,12 @@ fn an_unbound_name_that_the_reader_can_see_gets_its_reason() {
         (
             "rec-env",
             "(define (f) (abs 1))\n(define (abs x) x)\n(f)",
-            "`abs` has no binding here: its definition on line 2 comes later, and has replaced the built-in",
+            "`abs` has no binding here: its definition on line 2 comes later. Frames alone would lead on to the built-in, but the rule `built-ins=replaced` has taken that away",
         ),
         (
             "env",
             "(define (length l) (length l))\n(length 1)",
-            "`length` has no binding here: its definition on line 1 is not visible inside itself, and has replaced the built-in",
+            "`length` has no binding here: its definition on line 1 is not visible inside itself. Frames alone would lead on to the built-in, but the rule `built-ins=replaced` has taken that away",
         ),
         (
             "box-env",

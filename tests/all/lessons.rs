@@ -79,8 +79,12 @@ fn each_consequence_holds_of_every_model_that_it_is_said_of() {
 }
 
 fn page(models: &str, source: &str) -> String {
+    page_within("100000", models, source)
+}
+
+fn page_within(steps: &str, models: &str, source: &str) -> String {
     let scratch = Scratch::new();
-    let report = ["report", "--models", models, "--steps=100000", "--out", ".", "-e", source];
+    let report = ["report", "--models", models, "--steps", steps, "--out", ".", "-e", source];
     scratch.evaldiff(&report).exits(0);
     scratch.read("index.md")
 }
@@ -143,7 +147,8 @@ fn lines_that_every_model_prints_are_shown_as_lines() {
 
 #[test]
 fn a_trace_that_stops_early_is_not_said_to_stop_the_run() {
-    let page = page("frames", "(define (f n) (if (= n 0) 'done (f (- n 1)))) (f 200000)");
+    let long = "(define (f n) (if (= n 0) 'done (f (- n 1)))) (f 200000)";
+    let page = page_within("10000000", "frames", long);
     assert!(page.contains("`done`") && page.contains("is as far as the trace goes"));
     assert!(!page.contains("stops the run"));
 }

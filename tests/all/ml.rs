@@ -24,7 +24,7 @@ fn programs_mean_what_they_do_in_ocaml() {
         ("if false then print_int 1; print_string (\"a\" ^ \"b\"); 2", "ab 2"),
         ("if true then 1 else 2 + 10", "1"),
         ("1 + let x = 2 in x * 3", "7"),
-        ("(* a (* nested \"*)\" *) comment *) begin 1; 2 end;; 3", "3"),
+        ("(* a (* nested \"*)\" *) comment *) begin 1; 2 end;; 3", "2 3"),
         ("let () = ignore 1;; ()", ""),
         ("let quotient = 1 and box = 2 in !(ref (7 / box))", "3"),
         ("let rec f x = succ x and succ x = 0 in f 1", "0"),

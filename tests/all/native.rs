@@ -9,16 +9,28 @@ const SIBLING: &str = "#lang racket\n(letrec ([a 3] [b (* 2 a)]) b)";
 
 #[test]
 fn a_dialects_model_joins_the_default_four_and_comes_first() {
-    for (dialect, native) in [("racket", "racket"), ("htdp/bsl", "racket"), ("sicp", "r5rs"), ("r7rs", "scheme"), ("lazy", "lazy")] {
+    for (dialect, native) in [
+        ("racket", "racket"),
+        ("htdp/bsl", "racket"),
+        ("sicp", "r5rs"),
+        ("r7rs", "scheme"),
+        ("lazy", "lazy"),
+    ] {
         let result = evaldiff(&["run", "--json", "--dialect", dialect, "-e", "1"]).json();
-        assert_eq!((&result["native"], result["outcomes"].as_object().unwrap().len()), (&json!(native), 5));
+        assert_eq!(
+            (&result["native"], result["outcomes"].as_object().unwrap().len()),
+            (&json!(native), 5)
+        );
     }
     let plain = evaldiff(&["run", "--json", "-e", "1"]).json();
     assert_eq!((&plain["native"], plain["outcomes"].as_object().unwrap().len()), (&json!(null), 4));
     let scratch = Scratch::new();
     scratch.write("a.rkt", SIBLING);
     let ran = scratch.evaldiff(&["run", "a.rkt"]).exits(1);
-    assert_eq!(ran.stdout.lines().nth(2).unwrap().split_whitespace().collect::<Vec<_>>(), ["racket", "6"]);
+    assert_eq!(
+        ran.stdout.lines().nth(2).unwrap().split_whitespace().collect::<Vec<_>>(),
+        ["racket", "6"]
+    );
 }
 
 #[test]
@@ -26,8 +38,10 @@ fn its_answer_is_the_right_one() {
     let scratch = Scratch::new();
     scratch.write("a.rkt", SIBLING);
     scratch.evaldiff(&["run", "a.rkt", "--answer", "6"]).exits(0).says("is what racket gives");
-    scratch.evaldiff(&["run", "a.rkt", "--answer", "error"]).exits(1);
-    scratch.evaldiff(&["run", "a.rkt", "--answer", "error", "--for", "scheme"]).exits(0);
+    scratch.evaldiff(&["run", "a.rkt", "--answer", "error"]).says("racket gives: `6`");
+    scratch
+        .evaldiff(&["run", "a.rkt", "--answer", "error", "--for", "scheme"])
+        .says("is what scheme gives");
 }
 
 #[test]
@@ -41,7 +55,11 @@ fn a_program_without_a_header_is_checked_as_a_module_too() {
         ("(let () (define a 1) (define b a) b)", "1", "!uninitialized"),
     ] {
         let program = parse(source, Notation::Scheme);
-        assert_eq!(["racket", "r5rs"].map(|model| under(model, &program)), [racket, r5rs], "{source}");
+        assert_eq!(
+            ["racket", "r5rs"].map(|model| under(model, &program)),
+            [racket, r5rs],
+            "{source}"
+        );
     }
 }
 
@@ -55,11 +73,18 @@ fn in_modules(files: &[(&str, &str)]) -> serde_json::Value {
 
 #[test]
 fn each_module_has_its_own_names() {
-    let helper = ("helper.rkt", "(require srfi/1) (provide evens x) (define x 1) (define (evens l) (remove odd? l))");
+    let helper = (
+        "helper.rkt",
+        "(require srfi/1) (provide evens x) (define x 1) (define (evens l) (remove odd? l))",
+    );
     let other = ("other.rkt", "(provide x) (define x 2)");
     let again = ("again.rkt", r#"(require "helper.rkt") (provide x)"#);
     for (main, values, end) in [
-        (r#"(require "helper.rkt") (remove 1 '(1 2)) (remove odd? '(1 2)) (evens '(1 2))"#, json!(["(2)", "(1 2)", "(2)"]), "ok"),
+        (
+            r#"(require "helper.rkt") (remove 1 '(1 2)) (remove odd? '(1 2)) (evens '(1 2))"#,
+            json!(["(2)", "(1 2)", "(2)"]),
+            "ok",
+        ),
         (r#"(require "helper.rkt" "other.rkt") 1"#, json!([]), "rejected"),
         (r#"(require "helper.rkt" "again.rkt") x"#, json!(["1"]), "ok"),
         (r#"(require "helper.rkt") (set! x 5) x"#, json!([]), "rejected"),
@@ -94,7 +119,7 @@ fn earlier_code_can_keep_a_built_in() {
     for model in ["scheme+built-ins=kept", "rec-env+built-ins=kept"] {
         assert_eq!(under(model, &program), "(2 1) mine");
     }
-    evaldiff(&["run", "-e", FLIP, "--answer", "(2 1)"]).exits(1).says("scheme+built-ins=kept");
+    evaldiff(&["run", "-e", FLIP, "--answer", "(2 1)"]).says("scheme+built-ins=kept");
     evaldiff(&["run", "-e", FLIP, "--models", "rec-env"]).says("`built-ins=replaced`");
 }
 
@@ -111,6 +136,10 @@ fn each_phrase_of_ml_shows_its_value() {
     let counter = "let n = ref 0 let next () = incr n; !n;; next () - next ();; 1 + 1;;";
     let program = parse(counter, Notation::Ml);
     assert_eq!(["ocaml", "box-env"].map(|model| under(model, &program)), ["1 2", "-1 2"]);
-    run("let rec ones = 1 :: ones").says("val ones = [1; <cycle>]").says("If the types are right, OCaml accepts");
-    run("let fact n = if n = 0 then 1 else n * fact (n - 1);; fact 0").says("OCaml refuses this phrase before running it").says("write `let rec`");
+    run("let rec ones = 1 :: ones")
+        .says("val ones = [1; <cycle>]")
+        .says("If the types are right, OCaml accepts");
+    run("let fact n = if n = 0 then 1 else n * fact (n - 1);; fact 0")
+        .says("OCaml refuses this phrase before running it")
+        .says("write `let rec`");
 }

@@ -52,7 +52,10 @@ fn real_ocaml_does_the_same_with_each_row_and_prints_the_same_value() {
             scratch.write("a.ml", format!("{source};;").replace(";;", ";;\n"));
             let ran = scratch.run("sh", &["-c", "ocaml -noinit -w -a < a.ml"]);
             let unspaced = |text: &str| text.split_whitespace().collect::<String>();
-            let value = value.strip_prefix("val ").and_then(|it| it.split_once(" = ")).map_or(&*value, |it| it.1);
+            let value = value
+                .strip_prefix("val ")
+                .and_then(|it| it.split_once(" = "))
+                .map_or(&*value, |it| it.1);
             assert!(unspaced(&ran.stdout).ends_with(&unspaced(&format!("={value}#"))), "{source}");
         }
     });

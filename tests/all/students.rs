@@ -79,7 +79,7 @@ fn students_is_scheme_and_the_beliefs_and_all_has_none_of_them() {
         Vec::from_iter(rows.iter().map(|it| it["name"].as_str().unwrap().to_owned()))
     };
     let (students, all) = (names("students"), names("all"));
-    assert_eq!((students.len(), all.len()), (15, 15));
+    assert_eq!((students.len(), all.len()), (15, 17));
     assert_eq!(Vec::from_iter(students.iter().filter(|it| all.contains(it))), ["scheme"]);
 }
 
@@ -218,8 +218,8 @@ fn an_answer_of_another_type_or_depth_is_not_right_and_another_spelling_is_not_c
         ("ml", "[1; 2]", "[1, 2]", "no model gives"),
         ("ml", "(1, 2)", "[1; 2]", "no model gives"),
         ("ml", "7 / 2", "3.0", "no model gives"),
-        ("ml", "[(1, 2.5); (3, 4.)]", "[(1,2.5);(3,4.)]", "is what scheme gives"),
-        ("ml", "print_string \"[\"; 1 / 0", "[ error on line 1.", "is what scheme gives"),
+        ("ml", "[(1, 2.5); (3, 4.)]", "[(1,2.5);(3,4.)]", "is what ocaml gives"),
+        ("ml", "print_string \"[\"; 1 / 0", "[ error on line 1.", "is what ocaml gives"),
         ("scheme", "'((1 2))", "(1 2)", "no model gives"),
         ("scheme", "(/ 6 3)", "2.0", "`2.0` is taken to mean what scheme gives"),
         ("scheme", "(display 3)", "3", "is what scheme gives scheme prints"),

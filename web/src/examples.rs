@@ -106,5 +106,6 @@ fn models_for(entry: &Entry, program: &Program) -> Vec<Model> {
     if pair_among(&Model::defaults()).is_some() {
         return Model::defaults();
     }
-    pair_among(&Model::all()).map_or_else(Model::all, Vec::from)
+    let all = [Model::all(), vec![Model::keeping_built_ins()]].concat();
+    pair_among(&all).map_or(all, Vec::from)
 }

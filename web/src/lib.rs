@@ -158,7 +158,6 @@ mod tests {
             (job("let rec f x = x;; f (1", "subst"), "choose the notation ML"),
             (job("(DEFINE (f) 1)", "subst"), "choose to ignore case"),
             (job("(load \"a.scm\")", "subst"), "paste its text here"),
-            (job("#lang lazy\n1", "subst"), "Choose the model"),
             (ml, "the models"),
         ] {
             let reply = run(job).to_string();

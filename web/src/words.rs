@@ -8,12 +8,11 @@ use serde::Serialize;
 pub const ON_LIMITS: &str = "--steps raises it";
 
 /// What evaldiff says of its flags, and the same for the page's controls.
-const FOR_THE_PAGE: [(&str, &str); 7] = [
+const FOR_THE_PAGE: [(&str, &str); 6] = [
     (ON_LIMITS, "the step limit is under Options"),
     ("add --syntax ml", "choose the notation ML"),
     ("pass --fold-case to read every name in lower case", "under Options, choose to ignore case"),
     ("a loaded file is looked for beside the file that loads it", "paste its text here instead"),
-    ("Run it with ", "Choose the model "),
     ("--models ", ""),
     ("--models", "the models"),
 ];

@@ -16,6 +16,7 @@ use evaldiff_syntax::{Document, Kind, Notation, Program};
 use rayon::prelude::*;
 pub use report::Findings;
 use report::{Mismatch, Tally};
+use toplevel::Ending;
 pub use toplevel::{Conduct, Toplevel};
 
 use crate::Options;
@@ -143,6 +144,10 @@ impl Judge<'_> {
             return Ok(Trial { tally: Tally { skipped: 1, ..Tally::default() }, failure: None });
         };
         let actual = self.toplevel.run_within(&program.to_string(), self.wait)?;
+        if actual.end == Ending::CompilerCrashes {
+            let tally = Tally { compiler_crashes: 1, ..Tally::default() };
+            return Ok(Trial { tally, failure: None });
+        }
         let tally = Tally {
             compared: 1,
             rejected: actual.is_rejected().into(),

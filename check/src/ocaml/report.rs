@@ -29,6 +29,8 @@ pub(super) struct Tally {
     pub compared: u64,
     /// Programs that the model does not finish, which OCaml is not given.
     pub skipped: u64,
+    /// Programs on which OCaml's own compiler crashes, which are not compared.
+    pub compiler_crashes: u64,
     /// Of those compared: how many OCaml rejected, how many it accepted with a recursive binding that is
     /// no function, and on how many the two differed.
     pub rejected: u64,
@@ -68,6 +70,7 @@ impl Tally {
     pub fn add(&mut self, other: Tally) {
         self.compared += other.compared;
         self.skipped += other.skipped;
+        self.compiler_crashes += other.compiler_crashes;
         self.rejected += other.rejected;
         self.recursive_values += other.recursive_values;
         self.failed += other.failed;
@@ -152,14 +155,16 @@ impl Findings {
     }
 
     fn summary(&self) -> String {
-        let Tally { compared, skipped, rejected, recursive_values, .. } = self.tally;
+        let Tally { compared, skipped, compiler_crashes, rejected, recursive_values, .. } =
+            self.tally;
         format!(
-            "Compared {} with {}. OCaml rejected {}, and accepted {} with a recursive binding that is no function. Skipped {} that the model does not finish.{}",
+            "Compared {} with {}. OCaml rejected {}, and accepted {} with a recursive binding that is no function. Skipped {} that the model does not finish, and {} on which OCaml's compiler crashes.{}",
             counted(compared as usize, "well-typed program"),
             self.against,
             thousands(rejected),
             thousands(recursive_values),
             thousands(skipped),
+            thousands(compiler_crashes),
             if self.is_out_of_time { " Testing stopped early, to keep within --time." } else { "" }
         )
     }

@@ -37,6 +37,9 @@ pub struct Conduct {
 pub(super) enum Ending {
     Finishes,
     Rejects,
+    /// The compiler itself gives up, as 5.2 and 5.3 do when a right side ends in a name of an inner
+    /// `let rec` of data. That says nothing of what the program means.
+    CompilerCrashes,
     /// The exception's name, without its module.
     Raises(String),
     /// Whatever else, in words.
@@ -106,6 +109,8 @@ fn ending(Exit { status, stderr, .. }: &Exit) -> Ending {
         || words.contains("Error: Unbound value")
     {
         Ending::Rejects
+    } else if words.starts_with(">> Fatal error: letrec: No size found") {
+        Ending::CompilerCrashes
     } else if let Some(exception) = words.strip_prefix("Exception: ") {
         Ending::raising(exception)
     } else if status.code().is_none() {
@@ -158,6 +163,7 @@ impl fmt::Display for Conduct {
         match &self.end {
             Ending::Finishes => out.write_str("finishes"),
             Ending::Rejects => out.write_str("rejects a phrase"),
+            Ending::CompilerCrashes => out.write_str("crashes the compiler"),
             Ending::Raises(name) => write!(out, "raises {}", visible(name)),
             Ending::Other(words) => out.write_str(&visible(words)),
         }

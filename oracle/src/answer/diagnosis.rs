@@ -5,7 +5,6 @@ use evaldiff_syntax::{Document, Notation};
 
 use super::{Close, Written};
 use crate::Model;
-use crate::choices::{BuiltIns, Choice};
 
 /// A wrong model may run for ever, and there are a hundred to try. Each gets this many steps, and more
 /// if the taught one needs more.
@@ -57,7 +56,7 @@ pub fn diagnose(
         _ if is_right => Vec::new(),
         Some(rivals) => vec![rivals.to_vec()],
         None => vec![
-            [with_one_more(&[taught]), Model::all(), vec![keeping_built_ins()]].concat(),
+            [with_one_more(&[taught]), Model::all(), vec![Model::keeping_built_ins()]].concat(),
             with_one_more(&with_one_more(&[taught])),
         ],
     };
@@ -75,6 +74,9 @@ pub fn diagnose(
             break;
         }
     }
+    if rivals.is_none() && diagnosis.fitting.contains(&Model::standard()) {
+        diagnosis.fitting.retain(|&model| model != Model::keeping_built_ins());
+    }
     diagnosis.tried = seen.len() - 1;
     diagnosis.fitting.sort_by_key(|model| model.distance_from(taught));
     diagnosis.is_inconclusive = !is_right
@@ -83,12 +85,6 @@ pub fn diagnose(
             || diagnosis.taught.met_a_gap()
             || answer.close == Close::NeverEnds && diagnosis.unfinished > 0);
     diagnosis
-}
-
-/// What the top levels of Chez Scheme and of Racket do, and no row does.
-fn keeping_built_ins() -> Model {
-    let standard = Model::standard();
-    standard.with_choices(standard.choices().with(Choice::BuiltIns, BuiltIns::Kept as usize))
 }
 
 fn with_one_more(models: &[Model]) -> Vec<Model> {

@@ -29,7 +29,7 @@ Examples:
 pub struct Args {
     #[command(flatten)]
     models: Models,
-    /// The model that you teach, which the sheet then names [default: scheme, or ocaml for ML, unnamed]
+    /// The model that you teach, which the sheet then names [default: that of the programs' own language, or scheme, unnamed]
     #[arg(long = "for", value_name = "MODEL")]
     taught: Option<Model>,
     /// How many questions [default: the fewest that separate the models]

@@ -40,7 +40,7 @@ pub struct Args {
     /// List the models that give this answer: the top-level values, then `error` if the run fails
     #[arg(long, value_name = "ANSWER", allow_hyphen_values = true)]
     answer: Option<String>,
-    /// With --answer, the model that is taught [default: scheme, or ocaml for ML]
+    /// With --answer, the model that is taught [default: that of the file's own language, or scheme]
     #[arg(long = "for", value_name = "MODEL", requires = "answer")]
     taught: Option<Model>,
     /// Print one JSON object for each file

@@ -223,10 +223,7 @@ impl<'a> Expander<'a> {
         match &datum.kind {
             DatumKind::Symbol(name) => {
                 self.check_mention(*name, span);
-                Ok(match self.referent(*name, datum)? {
-                    Referent::Variable(global) => Expr::var(global).at(span),
-                    Referent::Lacking(message) => self.refusal(message, datum),
-                })
+                self.variable(*name, datum)
             }
             DatumKind::List(items) => descend(|| self.call(items, datum)),
             DatumKind::Dotted(_) => {
@@ -234,6 +231,13 @@ impl<'a> Expander<'a> {
             }
             _ => Ok(self.literal(datum)),
         }
+    }
+
+    fn variable(&mut self, name: Symbol, datum: &Datum) -> Result<Expr> {
+        Ok(match self.referent(name, datum)? {
+            Referent::Variable(global) => Expr::var(global).at(datum.span),
+            Referent::Lacking(message) => self.refusal(message, datum),
+        })
     }
 
     /// What is missing may be a macro, so the operands of a call of it need not be expressions.
@@ -265,7 +269,16 @@ impl<'a> Expander<'a> {
                 whole,
             ));
         }
-        Ok(Expr::call(operator, self.exprs(operands)?).at(whole.span))
+        let operands = match whole.split() {
+            // Here even a beginner may name a function without calling it.
+            Some(("check-satisfied", [actual, test]))
+                if let Some(name) = test.symbol().filter(|_| self.keyword(test).is_none()) =>
+            {
+                vec![self.expr(actual)?, self.variable(name, test)?]
+            }
+            _ => self.exprs(operands)?,
+        };
+        Ok(Expr::call(operator, operands).at(whole.span))
     }
 
     /// Refuses `DEFINE` and its kin, which would otherwise fail later as unbound variables.
