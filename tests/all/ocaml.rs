@@ -56,7 +56,8 @@ fn real_ocaml_does_the_same_with_each_row_and_prints_the_same_value() {
                 .strip_prefix("val ")
                 .and_then(|it| it.split_once(" = "))
                 .map_or(&*value, |it| it.1);
-            assert!(unspaced(&ran.stdout).ends_with(&unspaced(&format!("={value}#"))), "{source}");
+            let shown = unspaced(&ran.stdout).replace("valv:unit=()", "");
+            assert!(shown.ends_with(&unspaced(&format!("={value}#"))), "{source}");
         }
     });
 }

@@ -6,7 +6,8 @@ use super::expand::{Expander, Use, void};
 use super::{Keyword, temporary};
 use crate::dialect::Forms;
 use crate::error::{Result, fail};
-use crate::{Binding, Datum, DatumKind, Expr, Kind, Shelf, Span, Sugar};
+use crate::load::Meaning;
+use crate::{Binding, Datum, DatumKind, Expr, Kind, Shelf, Span, Sugar, Symbol};
 
 impl Expander<'_> {
     pub fn course_form(&mut self, form: Use<'_>, whole: &Datum) -> Result<Expr> {
@@ -112,7 +113,7 @@ impl Expander<'_> {
     /// The test of an `if` or its kin.
     pub fn test(&mut self, datum: &Datum) -> Result<Expr> {
         let test = self.expr(datum)?;
-        if self.unit.dialect.forms != Forms::Student || self.is_surely_boolean(&test) {
+        if !self.has_the_students("if") || self.is_surely_boolean(&test) {
             return Ok(test);
         }
         Ok(built_in_call("boolean", vec![test], datum.span).sugared(Sugar::Demand))
@@ -132,10 +133,16 @@ impl Expander<'_> {
 
     /// What a `cond` or `case` does if no clause applies.
     pub fn otherwise(&self, span: Span) -> Expr {
-        match self.unit.dialect.forms {
-            Forms::Student => built_in_call("no-clause", Vec::new(), span).sugared(Sugar::Demand),
-            _ => void(span),
+        match self.has_the_students("cond") {
+            true => built_in_call("no-clause", Vec::new(), span).sugared(Sugar::Demand),
+            false => void(span),
         }
+    }
+
+    /// Whether this form is a student language's own, and not one that `(require racket)` has put in its place.
+    pub fn has_the_students(&self, keyword: &str) -> bool {
+        self.unit.dialect.forms == Forms::Student
+            && self.linker.imported(self.number, Symbol::new(keyword)) == Meaning::Nothing
     }
 
     /// A student language's `...` stands for code that is still to be written.

@@ -223,7 +223,7 @@ impl<'a> Expander<'a> {
         match &datum.kind {
             DatumKind::Symbol(name) => {
                 self.check_mention(*name, span);
-                self.variable(*name, datum)
+                self.mention(*name, datum)
             }
             DatumKind::List(items) => descend(|| self.call(items, datum)),
             DatumKind::Dotted(_) => {
@@ -233,7 +233,7 @@ impl<'a> Expander<'a> {
         }
     }
 
-    fn variable(&mut self, name: Symbol, datum: &Datum) -> Result<Expr> {
+    fn mention(&mut self, name: Symbol, datum: &Datum) -> Result<Expr> {
         Ok(match self.referent(name, datum)? {
             Referent::Variable(global) => Expr::var(global).at(datum.span),
             Referent::Lacking(message) => self.refusal(message, datum),
@@ -274,7 +274,7 @@ impl<'a> Expander<'a> {
             Some(("check-satisfied", [actual, test]))
                 if let Some(name) = test.symbol().filter(|_| self.keyword(test).is_none()) =>
             {
-                vec![self.expr(actual)?, self.variable(name, test)?]
+                vec![self.expr(actual)?, self.mention(name, test)?]
             }
             _ => self.exprs(operands)?,
         };

@@ -116,7 +116,15 @@ impl Expander<'_> {
             {
                 let message =
                     Expr::literal(DatumKind::String(objection.to_string().into())).at(place);
-                forms = built_in_call("refused-check", vec![message], place).into_body();
+                let refused = built_in_call("refused-check", vec![message], place);
+                forms = match check.split() {
+                    // That is an error, which is all that this check asks for.
+                    Some(("check-error", [_])) => Vec::new(),
+                    Some(("check-error", _)) => self
+                        .refusal("evaldiff does not know Racket's message here".to_owned(), check)
+                        .into_body(),
+                    _ => refused.into_body(),
+                };
             }
             self.whole.forms.extend(forms);
         }
@@ -132,7 +140,9 @@ impl Expander<'_> {
             self.object_if_foreign(name, place);
         }
         let is_plain = |spec: &&Datum| matches!(spec.split(), None | Some(("lib" | "planet", _)));
-        if let Some(spec) = self.unit.requires.iter().find(|it| !is_plain(it)) {
+        if self.has_the_students("require")
+            && let Some(spec) = self.unit.requires.iter().find(|it| !is_plain(it))
+        {
             self.object(
                 Rules::Advanced,
                 Objection::Form("`require` takes all of a module"),

@@ -52,13 +52,16 @@ pub(super) struct Lexer<'a> {
     offset: usize,
     file: u32,
     fold_case: bool,
+    /// Whether a `'` has been read, which shows that no word processor has curled the file's quotes.
+    has_straight_quotes: bool,
     pub dialect: &'static Dialect,
 }
 
 impl<'a> Lexer<'a> {
     pub fn new(text: &'a str, file: u32, options: ReadOptions) -> Self {
         let dialect = options.dialect;
-        Lexer { text, offset: 0, file, fold_case: false, dialect }.in_dialect(dialect, options)
+        Lexer { text, offset: 0, file, fold_case: false, has_straight_quotes: false, dialect }
+            .in_dialect(dialect, options)
     }
 
     pub fn in_dialect(self, dialect: &'static Dialect, options: ReadOptions) -> Self {
@@ -78,7 +81,14 @@ impl<'a> Lexer<'a> {
             '[' => Token::Open(']'),
             '{' => Token::Open('}'),
             ')' | ']' | '}' => Token::Close(first),
-            '\'' | '‘' | '’' => Token::Prefix("quote"),
+            '\'' => {
+                self.has_straight_quotes = true;
+                Token::Prefix("quote")
+            }
+            // Otherwise it is a letter, as it always is to Racket.
+            '‘' | '’' if !(self.has_straight_quotes && self.dialect.is_of_racket()) => {
+                Token::Prefix("quote")
+            }
             '`' => Token::Prefix("quasiquote"),
             ',' if self.eat("@") => Token::Prefix("unquote-splicing"),
             ',' => Token::Prefix("unquote"),
