@@ -93,7 +93,7 @@ impl fmt::Display for Objection {
             }
             Objection::DefinedTwice(name) => write!(out, "`{name}` is defined twice in one module"),
             Objection::ImportedTwice(name) => {
-                write!(out, "two required modules each provide a `{name}` of their own")
+                write!(out, "two required modules each provide their own `{name}`")
             }
             Objection::ImportAssigned(name) => {
                 write!(out, "`{name}` comes from outside this module, and so cannot be assigned")

@@ -60,7 +60,8 @@ impl Generator {
     }
 
     pub(super) fn overlooks_errors_of(&self, call: &str) -> bool {
-        words(call).nth(1).is_some_and(|operator| self.grammar.lenient.contains(&operator))
+        let operator = words(call).skip(1).find(|&word| word != "apply" && !word.is_empty());
+        operator.is_some_and(|operator| self.grammar.lenient.contains(&operator))
     }
 
     /// Some of Racket's languages show no value unless they are told to.

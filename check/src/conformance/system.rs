@@ -155,15 +155,18 @@ impl Behaviour {
 /// Systems spell a few values in ways of their own. What they say of a procedure or a promise has no
 /// clear end, so the rest of its line goes too.
 fn in_one_spelling(text: &str, dialect: &Dialect) -> String {
-    static PATTERNS: LazyLock<[Regex; 2]> = LazyLock::new(|| {
-        ["#<(procedure|promise).*", r"-?\d+(\.\d+(e-?\d+)?|e-?\d+)"]
+    static PATTERNS: LazyLock<[Regex; 3]> = LazyLock::new(|| {
+        ["#<(procedure|promise).*", r"-?\d+(\.\d+(e-?\d+)?|e-?\d+)", r"#\d+=|(#)-?\d+#"]
             .map(|it| Regex::new(it).expect("it is well formed"))
     });
-    let [opaque, float] = &*PATTERNS;
+    let [opaque, float, label] = &*PATTERNS;
     let text = opaque.replace_all(text, "#<$1>");
     if dialect.is_of_racket() {
-        return text.into_owned();
+        // Racket writes a line break in a symbol as it is.
+        return if text.contains('|') { text.replace("\\n", "\n") } else { text.into_owned() };
     }
+    // Guile numbers a cycle's labels in its own way, and has a complex number that is not one.
+    let text = label.replace_all(&text, "$1").replace("+nan.0+nan.0i", "+nan.0");
     // R7RS leaves open a float's last digits, when it has an exponent, whether zero has a sign, and when a symbol has bars.
     let respelt = |found: &Captures<'_>| {
         format!("{:.11e}", found[0].parse::<f64>().unwrap_or(f64::NAN) + 0.0)

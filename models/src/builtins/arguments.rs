@@ -220,6 +220,22 @@ impl ListWalk {
     }
 }
 
+/// The answer is remembered for every pair on the way, so a loop of `rest`s takes linear time.
+pub(super) fn is_list(runtime: &mut Runtime<'_>, list: Value) -> Result<bool, Fault> {
+    let (mut walk, mut passed) = (ListWalk::new(list), Vec::new());
+    let is_proper = loop {
+        match walk.next(runtime)? {
+            Some(pair) if runtime.heap.is_known_list(pair) => break true,
+            Some(pair) => passed.push(pair),
+            None => break walk.ended_properly(),
+        }
+    };
+    if is_proper {
+        passed.into_iter().for_each(|pair| runtime.heap.remember_list(pair));
+    }
+    Ok(is_proper)
+}
+
 /// Makes a list, if there is the time and the room for it.
 pub(super) fn new_list(
     runtime: &mut Runtime<'_>,

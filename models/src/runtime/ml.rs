@@ -136,8 +136,7 @@ impl<'p> Runtime<'p> {
     pub fn check_literals(&mut self, phrase: &Expr) -> Result<(), Failure> {
         let is_too_large = |expr: &&Expr| match &expr.kind {
             Kind::Literal(Datum { kind: DatumKind::Number(number), .. }) => match number {
-                // OCaml lets 2^62 pass, so that `min_int` can be written.
-                Number::Int(n) => n.unsigned_abs() > 1 << 62,
+                Number::Int(n) => !(-(1 << 62)..1 << 62).contains(n),
                 other => matches!(other, Number::Big(_)),
             },
             _ => false,

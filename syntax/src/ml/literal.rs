@@ -91,12 +91,21 @@ pub(super) fn number_length(text: &str) -> usize {
     (1..bytes.len()).find(ends_at).unwrap_or(bytes.len())
 }
 
+const MIN_INT: i64 = -(1 << 62);
+
+/// A literal with a minus sign before it.
+pub(super) fn negated(literal: i64) -> i64 {
+    if literal == MIN_INT { literal } else { -literal }
+}
+
 pub(super) fn number(word: &str) -> Option<Result<Number, String>> {
     let digits = word.replace('_', "").to_ascii_lowercase();
     let radix = match digits.get(..2) {
         Some("0x") => 16,
         Some("0o") => 8,
         Some("0b") => 2,
+        // OCaml lets 2^62 pass as `min_int`, so that its negation can be written.
+        _ if digits.parse() == Ok(-MIN_INT) => return Some(Ok(Number::Int(MIN_INT))),
         _ if digits.bytes().all(|byte| byte.is_ascii_digit()) => return Number::parse(&digits),
         _ => return digits.parse().ok().map(|float| Ok(Number::Float(float))),
     };

@@ -92,8 +92,10 @@ impl Expander<'_> {
         {
             return Ok(None);
         }
-        // What is spliced in last becomes the tail, and so need not be a list.
-        let ends_in_a_splice = last.is_empty() && matches!(pieces.last(), Some(Piece::Spliced(_)));
+        // What is spliced in last becomes the tail, and so need not be a list, except in a student language.
+        let ends_in_a_splice = last.is_empty()
+            && !self.has_the_students("quasiquote")
+            && matches!(pieces.last(), Some(Piece::Spliced(_)));
         let (mut lists, mut run) = (Vec::new(), Vec::new());
         for piece in pieces {
             match piece {

@@ -106,8 +106,20 @@ fn atan(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     match (args.as_usual(runtime)?, &*args) {
         (_, [ZERO, ZERO]) => Err(Problem::DivisionByZero.into()),
         (Value::Float(0), [ZERO, _]) => Ok(ZERO),
+        // Racket divides exact fractions before it rounds them, which can change the last digit.
+        (_, &[y, x]) if x != ZERO && has_exact_fraction(runtime, [y, x]) => {
+            let length = args.like(runtime, "abs", &[x])?;
+            let [y, x] = [y, x].map(|it| args.like(runtime, "/", &[it, length]));
+            args.like(runtime, "atan", &[y?, x?])
+        }
         (angle, _) => Ok(angle),
     }
+}
+
+fn has_exact_fraction(runtime: &Runtime<'_>, operands: [Value; 2]) -> bool {
+    let is_fraction =
+        |&it: &Value| runtime.heap.number(it).is_some_and(|it| it.to_float().fract() != 0.0);
+    !operands.iter().any(|it| matches!(it, Value::Float(_))) && operands.iter().any(is_fraction)
 }
 
 fn power(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {

@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use evaldiff_syntax::Tag;
 
-use crate::builtins::arguments::{ListWalk, list_of};
+use crate::builtins::arguments::{is_list, list_of};
 use crate::builtins::library::checks::expect;
 use crate::builtins::library::output::complaint;
 use crate::builtins::library::procedures::partial;
@@ -75,22 +75,6 @@ fn of_one_length(
         }
     }
     Ok(())
-}
-
-/// The answer is remembered for every pair on the way, so a loop of `rest`s takes linear time.
-pub(super) fn is_list(runtime: &mut Runtime<'_>, list: Value) -> Result<bool, Fault> {
-    let (mut walk, mut passed) = (ListWalk::new(list), Vec::new());
-    let is_proper = loop {
-        match walk.next(runtime)? {
-            Some(pair) if runtime.heap.is_known_list(pair) => break true,
-            Some(pair) => passed.push(pair),
-            None => break walk.ended_properly(),
-        }
-    };
-    if is_proper {
-        passed.into_iter().for_each(|pair| runtime.heap.remember_list(pair));
-    }
-    Ok(is_proper)
 }
 
 fn of_a_list(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {

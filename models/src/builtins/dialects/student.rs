@@ -5,9 +5,9 @@ use std::f64::consts::E;
 use evaldiff_syntax::Tag;
 
 use super::numbers::{product, quotient};
-use super::racket::{in_step, is_list, taking};
+use super::racket::{in_step, taking};
 use crate::Problem;
-use crate::builtins::arguments::new_list;
+use crate::builtins::arguments::{is_list, new_list};
 use crate::builtins::library::checks::is_near;
 use crate::builtins::library::output::shown;
 use crate::builtins::text::new_string;
@@ -34,7 +34,7 @@ pub(in crate::builtins) static TABLE: &[Builtin] = &[
     calling("filter", "f list", "`f` must give a boolean", |rt, args| taking(rt, args, 0, 1).map(Reply::needing_booleans)),
     calling("andmap ormap", "f list list ...", "likewise", |rt, args| in_step(rt, args, 1).map(Reply::needing_booleans)),
     direct("=~", "z z tolerance", "whether they are so near", |rt, args| args.like(rt, "+", &args).and_then(|_| is_near(rt, args)).map(Value::from)),
-    direct("equal~?", "x y tolerance", "whether they are `equal?`, but for numbers that are so near", |rt, args| is_near(rt, args).map(Value::from)),
+    direct("equal~?", "x y tolerance", "whether they are `equal?`, but for numbers that are so near", nearly_equal),
     direct("struct?", "x", "whether it is a structure", |rt, args| Ok(rt.heap.tag(args[0]).and_then(Tag::structure).is_some().into())),
     direct("image?", "x", "`#f`, as no image is ever made", |_, _| Ok(Value::False)),
     direct("error", "x ...", "the message is all its operands, joined", error),
@@ -100,4 +100,14 @@ fn error(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
         return Err(Problem::Raised(message).into());
     }
     Err(runtime.raise_in_our_words(message))
+}
+
+fn nearly_equal(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+    if args[..2].contains(&Value::False) {
+        return Err(args.wrong(runtime, "values other than false", Value::False));
+    }
+    if !args.like(runtime, ">=", &[args[2], Value::Int(0)])?.is_true() {
+        return Err(args.wrong(runtime, "a tolerance that is not negative", args[2]));
+    }
+    is_near(runtime, args).map(Value::from)
 }

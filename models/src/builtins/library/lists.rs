@@ -165,7 +165,9 @@ fn iota(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     let [start, step] =
         [(1, 0), (2, 1)].map(|(at, usual)| args.get(at).copied().unwrap_or(Value::Int(usual)));
     let mut numbers = Vec::new();
-    for count in 0..args.length(runtime, args[0])? {
+    args.like(runtime, "+", &[start, step])?;
+    let length = args.like(runtime, "inexact->exact", &args[..1])?;
+    for count in 0..args.length(runtime, length)? {
         let offset = args.like(runtime, "*", &[Value::Int(count as i64), step])?;
         numbers.push(args.like(runtime, "+", &[start, offset])?);
     }

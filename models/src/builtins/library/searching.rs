@@ -6,7 +6,7 @@ use super::lists::position;
 use super::procedures::values;
 use super::sorting;
 use crate::Fault;
-use crate::builtins::arguments::list_of;
+use crate::builtins::arguments::{ListWalk, list_of};
 use crate::builtins::arithmetic::compare;
 use crate::builtins::routine::{Finish, Swept, Until};
 use crate::builtins::{Answer, Args, Builtin, Reply, calling};
@@ -16,8 +16,8 @@ use crate::runtime::{Runtime, Value};
 pub(super) static TABLE: &[Builtin] = &[
     calling("andmap every", "f list list ...", "`#f` at the first `#f`, or else the last result", |rt, args| over(rt, args, Until::False, |_, _, swept| Ok(*swept.results.last().unwrap_or(&Value::True)))),
     calling("ormap any", "f list list ...", "the first true result, or `#f`", |rt, args| over(rt, args, Until::True, |_, _, swept| Ok(*swept.results.last().unwrap_or(&Value::False)))),
-    calling("findf find", "f list", "the first item that `f` accepts, or `#f`", |rt, args| over(rt, args, Until::True, |_, _, swept| Ok(swept.found().map_or(Value::False, |at| swept.items[at])))),
-    calling("memf", "f list", "the tail that starts with that item, or `#f`", |rt, args| over(rt, args, Until::True, |rt, args, swept| at_found(rt, args, &swept, "list-tail"))),
+    calling("findf find", "f list", "the first item that `f` accepts, or `#f`", |rt, args| search(rt, args, |rt, args, swept| at_found(rt, args, &swept, "list-ref"))),
+    calling("memf", "f list", "the tail that starts with that item, or `#f`", |rt, args| search(rt, args, |rt, args, swept| at_found(rt, args, &swept, "list-tail"))),
     calling("assf", "f list", "the first pair whose car `f` accepts, or `#f`", association),
     calling("count", "f list list ...", "how many results are true", |rt, args| over(rt, args, Until::End, |_, _, swept| Ok(Value::Int(swept.items_where(true).len() as i64)))),
     calling("filter-not", "f list", "the items that `f` refuses", |rt, args| over(rt, args, Until::End, |rt, _, swept| list_of(rt, &swept.items_where(false)))),
@@ -56,16 +56,35 @@ fn at_found(
     swept: &Swept,
     take: &'static str,
 ) -> Answer {
-    swept
-        .found()
-        .map_or(Ok(Value::False), |at| args.like(runtime, take, &[args[1], Value::Int(at as i64)]))
+    match swept.found() {
+        Some(at) => args.like(runtime, take, &[args[1], Value::Int(at as i64)]),
+        None => args.list(runtime, args[1]).map(|_| Value::False),
+    }
+}
+
+/// The items before any improper tail, which a search minds only if it gets there.
+fn leading_items(runtime: &mut Runtime<'_>, list: Value) -> Result<Vec<Value>, Fault> {
+    let (mut walk, mut items) = (ListWalk::new(list), Vec::new());
+    while let Some(pair) = walk.next(runtime)? {
+        items.push(runtime.heap.pair(pair)[0]);
+    }
+    Ok(items)
+}
+
+fn search(runtime: &mut Runtime<'_>, args: Args<'_>, finish: Finish) -> Result<Reply, Fault> {
+    let items = leading_items(runtime, args[1])?;
+    args.sweep(runtime, args[0], vec![items], Until::True, finish)
 }
 
 fn association(runtime: &mut Runtime<'_>, args: Args<'_>) -> Result<Reply, Fault> {
-    let pairs = args.list(runtime, args[1])?;
-    let keys =
-        pairs.iter().map(|&pair| args.like(runtime, "car", &[pair])).collect::<Result<_, _>>()?;
+    let items = leading_items(runtime, args[1])?;
+    let keys = items.iter().map_while(|&item| args.like(runtime, "car", &[item]).ok()).collect();
     args.sweep(runtime, args[0], vec![keys], Until::True, |rt, args, swept| {
+        if swept.found().is_none()
+            && let Some(&item) = args.list(rt, args[1])?.get(swept.items.len())
+        {
+            return Err(args.wrong(rt, "a list of pairs", item));
+        }
         at_found(rt, args, &swept, "list-ref")
     })
 }

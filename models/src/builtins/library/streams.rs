@@ -6,7 +6,7 @@
 use evaldiff_syntax::Tag;
 
 use crate::Fault;
-use crate::builtins::arguments::new_list;
+use crate::builtins::arguments::{is_list, new_list};
 use crate::builtins::routine::Sequel;
 use crate::builtins::shelves::usual;
 use crate::builtins::{Args, Builtin, Reply, calling, constant, direct};
@@ -60,6 +60,7 @@ fn open(
     held: &[Value],
     sequel: Sequel,
 ) -> Result<Reply, Fault> {
+    check_pair(runtime, args, args[0])?;
     match args[0] {
         Value::Null | Value::Pair(_) => sequel(runtime, Args { values: held, ..args }, args[0]),
         stream if runtime.heap.tag(stream) == Some(Tag::STREAM) => {
@@ -69,16 +70,26 @@ fn open(
     }
 }
 
+/// A pair is a stream if it is one of SICP's, or begins a proper list.
+fn check_pair(runtime: &mut Runtime<'_>, args: Args<'_>, stream: Value) -> Result<(), Fault> {
+    let Value::Pair(pair) = stream else { return Ok(()) };
+    if matches!(runtime.heap.pair(pair)[1], Value::Promise(_)) || is_list(runtime, stream)? {
+        return Ok(());
+    }
+    Err(args.wrong(runtime, "a stream", stream))
+}
+
 fn open_later(args: Args<'_>, stream: Value, held: &[Value], sequel: Sequel) -> Reply {
     args.call_then(&[builtin("#%open-stream"), stream], held, sequel)
 }
 
 /// The call that gives an opened stream's first item, and the rest, not yet forced.
 fn parts(
-    runtime: &Runtime<'_>,
+    runtime: &mut Runtime<'_>,
     args: Args<'_>,
     stream: Value,
 ) -> Result<([Value; 2], Value), Fault> {
+    check_pair(runtime, args, stream)?;
     match (stream, runtime.heap.contents(stream)) {
         (Value::Pair(_), &[first, rest]) => Ok(([builtin("identity"), first], rest)),
         (_, &[first, rest]) if runtime.heap.tag(stream) == Some(Tag::STREAM) => {

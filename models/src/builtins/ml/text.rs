@@ -105,12 +105,13 @@ fn int_of_string(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
         Some("0x" | "0X") => (16, &unsigned[2..]),
         Some("0o" | "0O") => (8, &unsigned[2..]),
         Some("0b" | "0B") => (2, &unsigned[2..]),
+        Some("0u" | "0U") => (10, &unsigned[2..]),
         _ => (10, unsigned),
     };
     let magnitude = i64::from_str_radix(&digits.replace('_', ""), radix).ok();
     let magnitude = magnitude.filter(|_| digits.starts_with(|c: char| c.is_digit(radix)));
     let number = magnitude.map(|n| if text.starts_with('-') { -n } else { n });
-    let number = number.filter(|&n| radix != 10 || fits(n)).map(|n| Value::Int(n << 1 >> 1));
+    let number = number.filter(|&n| digits != unsigned || fits(n)).map(|n| Value::Int(n << 1 >> 1));
     runtime.spend(work)?;
     number.ok_or_else(|| raise(runtime, "Failure", Some("int_of_string")))
 }

@@ -150,7 +150,7 @@ fn negated(sign: &str, at: Span, operand: Expr) -> Expr {
     let constant = match (&operand.kind, sign) {
         (Kind::Literal(Datum { kind: DatumKind::Number(number), .. }), _) => match number {
             Number::Float(x) => Some(Number::Float(-x)),
-            Number::Int(n) if sign == "-" => n.checked_neg().map(Number::Int),
+            Number::Int(n) if sign == "-" => Some(Number::Int(crate::ml::literal::negated(*n))),
             _ => None,
         },
         _ => None,

@@ -113,6 +113,13 @@ impl Parser<'_> {
             let has_argument = self.starts_a_pattern();
             self.check_argument(constructor, has_argument, start)?;
             let argument = has_argument.then(|| self.applied_pattern(names)).transpose()?;
+
+            if let name @ ("Match_failure" | "Assert_failure") = constructor.name.as_str()
+                && !matches!(argument, Some(Pattern::Any))
+            {
+                let message = format!("the place that `{name}` carries is not supported");
+                return fail(self.since(start), message, format!("write `{name} _`"));
+            }
             Pattern::Construct(constructor, argument.map(Box::new))
         } else {
             self.simple_pattern(names)?
@@ -179,7 +186,7 @@ impl Parser<'_> {
         let (token, span) = self.tokens[self.next].clone();
         let constant = match (token, is_negative) {
             (Token::Literal(DatumKind::Number(Number::Int(n))), _) => {
-                Constant::Int(if is_negative { -n } else { n })
+                Constant::Int(if is_negative { crate::ml::literal::negated(n) } else { n })
             }
             (Token::Literal(DatumKind::Number(Number::Float(x))), _) => {
                 Constant::Float(if is_negative { -x } else { x }.to_bits())
