@@ -66,6 +66,8 @@ pub struct OnAnswer {
     pub verdict: Prose,
     /// The taught model's outcome.
     pub right: Prose,
+    /// Why the real system may give something else.
+    pub doubts: Vec<Prose>,
     /// Only for a wrong answer that no model gives.
     pub advice: Option<Prose>,
 }
@@ -100,8 +102,15 @@ impl OnAnswer {
             &run.outcome,
             ending.as_ref(),
         ));
+        let program = &document.program;
+        let mut doubts = crate::wording::on_dialects(document);
+        if program.notation == Notation::Ml && taught == Model::ocaml() {
+            doubts.push(Prose::new(
+                "That is so if the types are right, which evaldiff does not check. If they are not, OCaml refuses the program.",
+            ));
+        }
         let advice = (!is_right && fitting.is_empty()).then(|| advice(diagnosis));
-        OnAnswer { verdict, right, advice }
+        OnAnswer { verdict, right, doubts, advice }
     }
 }
 

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use crate::{Caveat, CompileError, Dialect, Document, Program, Shelf, Symbol};
 
 /// The default is that of a generated program, which costs nothing to make or to copy.
@@ -74,8 +76,14 @@ impl Language {
 impl Program {
     /// Whether its printed text means just what it does.
     pub fn reads_back(&self) -> bool {
+        // The printed text has no `require`, so a name in it may have lost its meaning.
+        let meanings = |program: &Program| {
+            let grants = FxHashSet::from_iter(program.language.built_ins().iter().copied());
+            (grants, program.language.compile_error().map(|it| it.objection))
+        };
         self.language.prints_exactly()
-            || Document::parse("printed", &self.to_string(), self.notation)
-                .is_ok_and(|again| again.program == *self)
+            || Document::parse("printed", &self.to_string(), self.notation).is_ok_and(|again| {
+                again.program == *self && meanings(&again.program) == meanings(self)
+            })
     }
 }

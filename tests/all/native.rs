@@ -143,3 +143,38 @@ fn each_phrase_of_ml_shows_its_value() {
         .says("OCaml refuses this phrase before running it")
         .says("write `let rec`");
 }
+
+#[test]
+fn what_no_model_can_follow_is_unsupported() {
+    let scratch = Scratch::new();
+    scratch.write("old.rkt", "#lang r5rs\n(#%provide l) (define l (list 1))");
+    for (source, said) in [
+        (
+            "racket\n(define-syntax-rule (stream-cons a b) (cons a (λ () b))) (stream-cons 1 2)",
+            "is a macro",
+        ),
+        ("racket\n(require \"old.rkt\") (pair? l)", "modules in racket and r5rs"),
+        ("lazy\n(define a b) (define b 1) (display a)", "only a name"),
+    ] {
+        scratch.write("a.rkt", format!("#lang {source}"));
+        scratch.evaldiff(&["run", "a.rkt"]).exits(3).says(said);
+    }
+}
+
+#[test]
+fn a_quiz_never_sets_a_program_without_the_library_that_it_needs() {
+    let scratch = Scratch::new();
+    let program = "(define (f) (first l)) (define l (list 1 2)) (f)";
+    scratch.write("a.rkt", format!("#lang racket/base\n(require racket/list) {program}"));
+    scratch.evaldiff(&["quiz", "--from", "a.rkt"]).exits(2).says("cannot be printed by itself");
+    scratch.write("b.rkt", format!("#lang racket\n{program}"));
+    scratch.evaldiff(&["quiz", "--from", "b.rkt"]).exits(0).says("the programs' own language");
+}
+
+#[test]
+fn an_answer_is_not_vouched_for_beyond_what_was_checked() {
+    evaldiff(&["run", "--syntax", "ml", "-e", "[1; true]", "--answer", "[1; true]"])
+        .says("if the types are right");
+    evaldiff(&["run", "-e", "#lang typed/racket\n1", "--answer", "1"])
+        .says("does not know the dialect");
+}

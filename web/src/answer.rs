@@ -47,7 +47,10 @@ pub fn explain(job: &Job, answer: &str, taught: &str) -> Result<Diagnosed, Probl
     Ok(Diagnosed {
         verdict: Words::of(&said.verdict),
         taught: taught.to_string(),
-        right: Words::of(&said.right).for_the_page(),
+        right: Words::of(
+            &said.doubts.into_iter().fold(said.right, |all, doubt| all.say(". ").then(doubt)),
+        )
+        .for_the_page(),
         advice: said.advice.as_ref().map(Words::of),
         beliefs: missteps.iter().map(belief).collect(),
         left_out: (hidden > 0).then(|| format!("({} not shown.)", counted(hidden, "model"))),

@@ -64,6 +64,11 @@ impl Generator {
         operator.is_some_and(|operator| self.grammar.lenient.contains(&operator))
     }
 
+    /// The grammar's programs are strict, and are fitted to a dialect by the list of its names.
+    pub(super) fn has_programs_for(dialect: &Dialect) -> bool {
+        !dialect.is_lazy() && !dialect.name.starts_with("smol/") && dialect.name != "plai"
+    }
+
     /// Some of Racket's languages show no value unless they are told to.
     fn shown(&self, expression: &str) -> String {
         match self.dialect.shows_values() {

@@ -36,6 +36,10 @@ pub fn check(
     clock: Clock,
     progress: &(dyn Fn(u64) + Sync),
 ) -> io::Result<Findings> {
+    if !Generator::has_programs_for(dialect) {
+        let message = format!("evaldiff generates no programs in the dialect {}", dialect.name);
+        return Err(io::Error::other(message));
+    }
     let system = System::find(engine, path, dialect)?;
     let native = Model::native_to(dialect).unwrap_or_else(Model::standard);
     let (against, wait) =
@@ -122,6 +126,14 @@ impl Judge {
         findings: &mut Findings,
         progress: &(dyn Fn(u64) + Sync),
     ) -> Result<(), Stop> {
+        let dialect = self.generator.dialect;
+        if dialect.is_of_racket()
+            && self.system.run_all(&[format!("#lang {}\n", dialect.name)], self.wait)?[0].ending
+                != Ending::Finishes
+        {
+            let message = format!("this Racket does not have the language {}", dialect.name);
+            return Err(Stop::Failed(io::Error::other(message)));
+        }
         let (mut next, mut suspects) = (0, Vec::new());
         let threads = rayon::current_num_threads() as u64;
         while findings.compared < options.programs {

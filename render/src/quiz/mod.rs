@@ -64,7 +64,13 @@ impl Paper<'_> {
 
     fn key_opening(&self) -> Vec<Prose> {
         let taught = self.quiz.taught;
-        let language = if taught == Model::ocaml() { "OCaml's own" } else { "standard Scheme" };
+        let language = match taught {
+            _ if taught == Model::standard() => "standard Scheme",
+            _ if taught == Model::ocaml() => {
+                "OCaml's own if the types are right (evaldiff does not check them)"
+            }
+            _ => "the model of the programs' own language",
+        };
         let right = match self.naming {
             Naming::Named => format!("The right answers are those of {taught}."),
             Naming::Unnamed => format!(

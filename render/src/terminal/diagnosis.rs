@@ -33,6 +33,7 @@ pub fn diagnosis(
     let said = OnAnswer::of(document, answer, taught, diagnosis);
     let name = bold(&visible(&document.sources.files()[0].name));
     let mut text = format!("{name}: {}\n\n{}", said.verdict, paragraph(&said.right.to_string(), 0));
+    text.extend(said.doubts.iter().map(|it| paragraph(&it.to_string(), 0)));
     let Some(first) = missteps.first() else {
         text.extend(said.advice.map(|it| format!("\n{}", paragraph(&it.to_string(), 0))));
         return text;

@@ -40,6 +40,11 @@ pub fn explanations(document: &Document, account: &Account) -> Vec<Passage> {
     account.explanations.iter().map(|explanation| wording.explanation(explanation)).collect()
 }
 
+/// What is to be said of each dialect that evaldiff does not follow in full.
+pub(crate) fn on_dialects(document: &Document) -> Vec<Prose> {
+    document.program.language.caveats().iter().map(|it| dialect::note(it).opening).collect()
+}
+
 pub fn notes(document: &Document, account: &Account) -> Vec<Passage> {
     let wording = Wording::new(document);
     let caveats = document.program.language.caveats().iter();

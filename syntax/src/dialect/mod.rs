@@ -227,6 +227,10 @@ impl Dialect {
         !["r5rs", "eopl"].contains(&self.name)
     }
 
+    pub(crate) fn has_only_round_brackets(&self) -> bool {
+        self.name == "r5rs"
+    }
+
     /// Whether a top-level definition waits, in a model whose recursive bindings do.
     pub fn is_lazy(&self) -> bool {
         self.forms == Forms::Lazy

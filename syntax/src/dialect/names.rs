@@ -117,6 +117,11 @@ impl Library {
         Some(Library { section, feature })
     }
 
+    /// Whether exactly which names it has is known.
+    pub fn has_a_list(name: &str) -> bool {
+        Library::named(name).is_some_and(|it| it.section == name)
+    }
+
     pub fn sense(library: &str, name: &str) -> Sense {
         let usual = [Shelf::Core, Shelf::Library];
         let first_of = |own: Shelf| [own].into_iter().chain(usual).find(|it| it.holds(name));

@@ -125,7 +125,7 @@ impl Linker {
     /// The first place where the unit requires a name that it already has from another definition.
     pub fn clash(&self, unit: usize) -> Option<(Span, Symbol)> {
         if self.units[unit].modules.len() < 2 {
-            return None;
+            return self.clash_of_libraries(unit);
         }
         let clash_of = |&name: &Symbol| {
             let mut definitions =
@@ -137,7 +137,23 @@ impl Linker {
         let names = modules.flat_map(|&module| {
             self.surveys[module].symbols.union(&self.surveys[module].top_level)
         });
-        names.filter_map(clash_of).min_by_key(|&(place, name)| (place, name.as_str()))
+        names
+            .filter_map(clash_of)
+            .min_by_key(|&(place, name)| (place, name.as_str()))
+            .or_else(|| self.clash_of_libraries(unit))
+    }
+
+    /// An SRFI and a part of Racket have each their own version of these names.
+    fn clash_of_libraries(&self, unit: usize) -> Option<(Span, Symbol)> {
+        ["remove", "first", "string-trim", "string-upcase"].map(Symbol::new).into_iter().find_map(|name| {
+            let from = |family: &str| {
+                let is_of_it = |(_, meaning): &(Span, Meaning)| {
+                    matches!(meaning, Meaning::FromLibrary(it, _) if it.starts_with(family) && Library::has_a_list(it))
+                };
+                self.offers(unit, name).find(is_of_it).map(|(place, _)| place)
+            };
+            Some((from("srfi/")?.max(from("racket")?), name))
+        })
     }
 
     /// What the unit's requirements call that which has another name here.

@@ -187,6 +187,11 @@ impl<'a> Loader<'a> {
         let identity = self.files.identify(path).unwrap_or_default();
         self.seen.entry(identity.clone()).or_insert(None);
         self.open.push((identity, path.display().to_string()));
+        if self.units[unit].dialect.has_only_round_brackets() {
+            let mut places = data.iter().flat_map(Datum::nodes).map(|it| it.span);
+            let other = places.find(|&it| self.sources.text(it).starts_with(['[', '{']));
+            self.units[unit].other_bracket = self.units[unit].other_bracket.or(other);
+        }
         for datum in data {
             let into = &mut self.units[unit];
             match into.directive(&datum) {

@@ -35,6 +35,8 @@ pub(crate) struct Unit {
     pub provides: Vec<Datum>,
     /// The names that begin its `require`s, `provide`s and the like, which its dialect may lack.
     pub directives: Vec<(Symbol, Span)>,
+    /// The first `[` or `{`, if its dialect has neither.
+    pub other_bracket: Option<Span>,
     /// The unit of which it sees every name, if it is a submodule.
     pub parent: Option<usize>,
     pub has_chez_init: bool,
@@ -78,6 +80,7 @@ impl Unit {
             parent,
             has_chez_init,
             is_prelude: false,
+            other_bracket: None,
             directives: Vec::new(),
             defined,
             submodules,

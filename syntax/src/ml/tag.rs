@@ -221,4 +221,15 @@ impl Pattern {
             )
         })
     }
+
+    /// Whether it can fail, force or read what may change, so that it matters when it is matched.
+    pub fn is_timed(&self) -> bool {
+        use Pattern::{Alias, Any, Name, Tuple};
+        self.has(&|part| {
+            !matches!(
+                part,
+                Any | Name(_) | Alias(..) | Tuple(_) | Pattern::Constant(Constant::Unit)
+            )
+        })
+    }
 }

@@ -182,6 +182,7 @@ impl Expander<'_> {
             self.admit(form, datum);
         }
         check_binders(&new)?;
+        self.check_new_names(&new);
         new.iter().for_each(|&(name, _)| self.scopes.bind(name, Local::Variable));
         names.extend(new);
         items.push(item);

@@ -198,8 +198,9 @@ impl Expander<'_> {
         for (&(name, span), init) in names.iter().zip(inits) {
             check_binders(&[(name, span)])?;
             bindings.push(Binding { name, span, init: self.expr(init)? });
-            self.scopes.bind(name, Local::Variable);
+            self.scopes.bind(name, Local::Parameter);
         }
+        self.check_new_names(&names);
         let innermost = Expr::let_in(Vec::from_iter(bindings.pop()), self.body(form, body)?);
         self.scopes.leave();
         let tagged = |expr: Expr| expr.at(form.span).sugared(Sugar::LetStar);

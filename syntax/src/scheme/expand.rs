@@ -314,7 +314,9 @@ impl<'a> Expander<'a> {
             (Keyword::Let, [bindings, body @ ..]) if bindings.symbol().is_none() => {
                 let (names, inits) = binding_list(form, bindings)?;
                 let bindings = self.bindings(&names, &inits)?;
-                Ok(Expr::let_in(bindings, self.scoped(&names, |this| this.body(form, body))?))
+                let body =
+                    self.scoped_as(Local::Parameter, &names, |this| this.body(form, body))?;
+                Ok(Expr::let_in(bindings, body))
             }
             (Keyword::Letrec | Keyword::LetrecStar, [bindings, body @ ..]) => {
                 let kind = if form.keyword == Keyword::Letrec {

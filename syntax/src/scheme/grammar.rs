@@ -7,6 +7,8 @@ use crate::load::Meaning;
 use crate::{Datum, DatumKind, Objection, Span, Symbol};
 
 const ONE_EXPRESSION: &str = "a body is one expression";
+const STUDENTS_KEYWORDS: &str = "define define-struct lambda λ cond else if and or quote require empty true false \
+    local let let* letrec time set! when unless begin begin0 case delay recur shared";
 
 impl Expander<'_> {
     fn refuse_form(&mut self, rules: Rules, rule: &'static str, place: Span) {
@@ -26,6 +28,22 @@ impl Expander<'_> {
             return;
         }
         let span = form.span;
+        if let (Keyword::Local, [definitions, ..]) = (form.keyword, form.operands) {
+            // What is not a form that evaldiff knows may be a macro that defines something.
+            let may_define = |it: &&Datum| match self.keyword_use(it) {
+                Some(form) => form.keyword.defines() || form.keyword == Keyword::Begin,
+                None => it.head().is_some_and(|head| {
+                    self.whole.may_have_unseen_names || head.as_str().starts_with("def")
+                }),
+            };
+            if let Some(other) = definitions.items().iter().find(|it| !may_define(it)) {
+                self.refuse_form(
+                    Rules::Module,
+                    "`local` begins with definitions alone",
+                    other.span,
+                );
+            }
+        }
         match (form.keyword, form.operands) {
             (Keyword::If, [_, _]) => self.object(Rules::Racket, Objection::OneArmedIf, span),
             (Keyword::Begin, []) => {
@@ -81,18 +99,7 @@ impl Expander<'_> {
                 self.check_body(body)
             }
             (Keyword::When | Keyword::Unless, [_, body @ ..]) => self.check_body(body),
-            (Keyword::Local, [definitions, body @ ..]) => {
-                let defines =
-                    |it: &&Datum| self.keyword_use(it).is_some_and(|it| it.keyword.defines());
-                if let Some(other) = definitions.items().iter().find(|it| !defines(it)) {
-                    self.refuse_form(
-                        Rules::Advanced,
-                        "`local` begins with definitions alone",
-                        other.span,
-                    );
-                }
-                self.check_body(body);
-            }
+            (Keyword::Local, [_, body @ ..]) => self.check_body(body),
             (Keyword::Lambda, [parameters, body @ ..]) => {
                 if !self.named_lambdas.contains(&span) {
                     self.refuse_form(
@@ -199,8 +206,42 @@ impl Expander<'_> {
         }
     }
 
-    /// What the beginners' languages demand of a name that is not called.
+    /// Racket checks this much of a check before it runs the file.
+    pub fn check_operands_of_check(&mut self, check: &Datum) {
+        let Some((name, operands)) = check.split() else { return };
+        let counts = match name {
+            "check-error" => 1..=2,
+            "check-within" | "check-range" => 3..=3,
+            "check-member-of" => 2..=usize::MAX,
+            _ => 2..=2,
+        };
+        if !counts.contains(&operands.len()) {
+            self.refuse_form(Rules::Module, "this check has another number of parts", check.span);
+        }
+    }
+
+    /// A student language lets no variable hide one of its keywords.
+    pub fn check_new_names(&mut self, names: &[(Symbol, Span)]) {
+        let is_keyword = |name: &str| {
+            STUDENTS_KEYWORDS.split(' ').any(|it| it == name)
+                && self.unit.dialect.exports(name)
+                && self.has_the_students(name)
+        };
+        if self.has_the_students("define")
+            && let Some(&(name, place)) = names.iter().find(|it| is_keyword(it.0.as_str()))
+        {
+            self.object(Rules::Advanced, Objection::Redefined(name), place);
+        }
+    }
+
+    /// What Racket's languages demand of a name that is not called.
     pub fn check_mention(&mut self, name: Symbol, place: Span) {
+        if self.unit.dialect.forms == Forms::Racket
+            && ["...", "_"].contains(&name.as_str())
+            && !self.is_bound(name)
+        {
+            self.refuse_form(Rules::Module, "`...` and `_` are not expressions", place);
+        }
         let is_constant =
             ["e", "pi", "null", "empty", "true", "false", "eof"].contains(&name.as_str());
         let is_primitive = self.unit.dialect.exports(name.as_str()) && !is_constant;

@@ -1,17 +1,37 @@
 //! What `#lang lazy` has beyond the procedures of its prelude. The rest of it ends as `unsupported`.
 
+use rustc_hash::FxHashSet;
+
 use super::Keyword;
 use super::derived::built_in_call;
 use super::expand::Expander;
 use crate::error::Result;
 use crate::load::Meaning;
-use crate::{Datum, DatumKind, Expr, Form, Kind, Sugar, Symbol};
+use crate::{Binding, Datum, DatumKind, Expr, Form, Kind, Span, Sugar, Symbol};
 
 /// The built-ins that look no further than the outside of a value, and so need no lazy version.
 const STRICT: &str = "+ - * / = < > <= >= abs add1 sub1 min max gcd lcm quotient remainder modulo expt sqrt exp log sin cos \
     floor ceiling round truncate exact->inexact inexact->exact zero? positive? negative? even? odd? number? integer? \
     not boolean? symbol? string? char? procedure? pair? cons? null? empty? eq? eqv? symbol=? string=? string-append \
     string-length number->string symbol->string newline error void null empty true false";
+
+/// The first right side that is only a name, which the same scope does not fill before it.
+pub(super) fn early_alias(forms: &[Form]) -> Option<Span> {
+    fn among<'p>(bindings: impl DoubleEndedIterator<Item = &'p Binding>) -> Option<Span> {
+        let mut unfilled = FxHashSet::default();
+        let is_early = |binding: &&Binding| {
+            unfilled.insert(binding.name);
+            binding.init.as_var().is_some_and(|name| unfilled.contains(&name))
+        };
+        bindings.rev().find(is_early).map(|binding| binding.init.span)
+    }
+    let in_body = |body: &[Form]| among(body.iter().filter_map(Form::definition));
+    let inside = |node: &Expr| match &node.kind {
+        Kind::Letrec(_, block) => among(block.bindings.iter()).or_else(|| in_body(node.body())),
+        _ => in_body(node.body()),
+    };
+    in_body(forms).or_else(|| forms.iter().flat_map(|form| form.expr().nodes()).find_map(inside))
+}
 
 impl Expander<'_> {
     /// Whether this is a user's text in `#lang lazy`.

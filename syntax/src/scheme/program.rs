@@ -5,12 +5,14 @@ use rustc_hash::FxHashSet;
 use super::declaration::Types;
 use super::derived::built_in_call;
 use super::expand::Expander;
-use super::single;
-use crate::dialect::{Fit, Forms, Rules};
+use super::{lazy, single};
+use crate::dialect::{Fit, Forms, Library, Rules};
 use crate::error::Result;
 use crate::language::Findings;
-use crate::load::{Linker, Meaning};
-use crate::{CompileError, Datum, DatumKind, Dialect, Expr, Form, Grant, Objection, Program, Span};
+use crate::load::{Linker, Meaning, Unit};
+use crate::{
+    CompileError, Datum, DatumKind, Dialect, Expr, Form, Grant, Objection, Program, Span, Symbol,
+};
 
 /// What the units' expansions add to.
 pub(super) struct Whole {
@@ -40,12 +42,7 @@ pub(crate) fn expand(linker: &Linker) -> Result<Program> {
         forms: Vec::new(),
     };
     expand_unit(linker, 0, &mut whole)?;
-    if let Some(CompileError { objection, place }) =
-        whole.compile_error.filter(|_| dialect.is_lazy())
-    {
-        let message = format!(
-            "Racket refuses this module, and the model `lazy` makes no such check: {objection}"
-        );
+    if let Some((message, place)) = beyond_the_models(linker, &whole) {
         let source = Datum { kind: DatumKind::Void, span: place };
         let refusal = Expander::new(linker, 0, &mut whole).refusal(message, &source);
         whole.forms.insert(0, Form::Expr(refusal));
@@ -69,6 +66,29 @@ pub(crate) fn expand(linker: &Linker) -> Result<Program> {
     Ok(Program { language: findings.into(), ..Program::new(forms) })
 }
 
+/// Why no model can give the real system's result for the program, and where.
+fn beyond_the_models(linker: &Linker, whole: &Whole) -> Option<(String, Span)> {
+    let dialect = whole.dialect;
+    let has_other_rules = |unit: &&Unit| {
+        dialect.is_of_racket() && !unit.is_prelude && unit.dialect.native != dialect.native
+    };
+    if let Some(unit) = linker.units.iter().find(has_other_rules) {
+        let (own, other) = (linker.units[0].dialect_name(), unit.dialect_name());
+        let message = format!(
+            "evaldiff runs a program by one language's rules, and this one has modules in {own} and {other}"
+        );
+        return Some((message, unit.data.first()?.span));
+    } else if !dialect.is_lazy() {
+        return None;
+    } else if let Some(CompileError { objection, place }) = whole.compile_error {
+        let why = "Racket refuses this module, and the model `lazy` makes no such check";
+        return Some((format!("{why}: {objection}"), place));
+    }
+    let why =
+        "Racket reads a right side that is only a name at once, and the model `lazy` does not";
+    lazy::early_alias(&whole.forms).map(|place| (why.to_owned(), place))
+}
+
 fn expand_unit(linker: &Linker, number: usize, whole: &mut Whole) -> Result<()> {
     let unit = &linker.units[number];
     let mut modules = unit.runs_before.iter().peekable();
@@ -78,6 +98,9 @@ fn expand_unit(linker: &Linker, number: usize, whole: &mut Whole) -> Result<()> 
     };
     run_modules(0, whole)?;
     let mut expander = Expander::new(linker, number, whole);
+    if let Some(bracket) = unit.other_bracket {
+        expander.object(Rules::Module, Objection::Form("all brackets are round"), bracket);
+    }
     expander.foresee_types(&unit.data);
     let mut checks: Vec<&Datum> = Vec::new();
     let mut signature = None;
@@ -108,6 +131,7 @@ impl Expander<'_> {
     /// Racket fails a check that it cannot compile, and does not refuse the file for it.
     fn add_checks(&mut self, checks: Vec<&Datum>) -> Result<()> {
         for check in checks {
+            self.check_operands_of_check(check);
             let of_the_file = self.whole.compile_error.take();
             self.running_check = Some(check.span);
             let mut forms = self.top_level(check)?;
@@ -176,7 +200,7 @@ impl Expander<'_> {
     fn add_top_level(&mut self, datum: &Datum) -> Result<()> {
         for mut form in self.top_level_or_refusal(datum)? {
             if let Form::Define(binding) = &mut form {
-                if self.unit.dialect.exports(binding.name.as_str()) {
+                if self.has_the_students("define") && self.is_given(binding.name) {
                     self.object(Rules::Advanced, Objection::Redefined(binding.name), binding.span);
                 }
                 binding.name = self.linker.global(self.number, binding.name);
@@ -185,6 +209,15 @@ impl Expander<'_> {
             self.whole.forms.push(form);
         }
         Ok(())
+    }
+
+    /// Whether the language, or something that the unit requires, surely has the name.
+    fn is_given(&self, name: Symbol) -> bool {
+        match self.linker.imported(self.number, name) {
+            Meaning::Defined(..) | Meaning::Macro => self.unit.parent.is_none(),
+            Meaning::FromLibrary(library, _) if Library::has_a_list(&library) => true,
+            _ => self.unit.dialect.exports(name.as_str()),
+        }
     }
 
     /// Notes what Racket refuses in a dialect that has these rules.

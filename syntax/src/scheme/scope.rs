@@ -14,6 +14,7 @@ use crate::{Datum, DatumKind, Expr, Grant, Number, Objection, Shelf, Span, Symbo
 /// What a local scope binds a name to.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Local {
+    /// A parameter, or a name that a `let` binds.
     Parameter,
     Variable,
     Macro,
@@ -74,6 +75,7 @@ impl Expander<'_> {
         inside: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
         check_binders(names)?;
+        self.check_new_names(names);
         self.scopes.enter();
         names.iter().for_each(|&(name, _)| self.scopes.bind(name, kind));
         let result = inside(self);
@@ -115,7 +117,7 @@ impl Expander<'_> {
     pub fn check_assignment(&mut self, name: Symbol, place: Span) {
         let is_imported = match (self.scopes.get(name), self.linker.meaning(self.number, name)) {
             (Some(Local::Parameter), _) => {
-                let rule = Objection::Form("a parameter cannot be assigned");
+                let rule = Objection::Form("a parameter or a name from `let` cannot be assigned");
                 return self.object(Rules::Advanced, rule, place);
             }
             (Some(_), _) | (None, Meaning::Macro) => false,

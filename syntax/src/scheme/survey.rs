@@ -21,7 +21,7 @@ pub(crate) struct Survey {
     pub functions: FxHashMap<Symbol, usize>,
     /// The structure whose declaration defines each of those.
     pub members: FxHashMap<Symbol, Symbol>,
-    /// Whether it defines `stream-cons` as SICP's `cons-stream`.
+    /// Whether it defines `cons-stream` or `stream-cons` as SICP does.
     pub has_own_streams: bool,
 }
 
@@ -32,8 +32,7 @@ impl Survey {
             survey.symbols.extend(datum.symbol());
             survey.called.extend(datum.head());
             survey.has_macros |= defined_macro(datum).is_some();
-            survey.has_own_streams |=
-                defined_syntax(datum).is_some_and(|it| it.as_str() == "stream-cons");
+            survey.has_own_streams |= defines_sicps_streams(datum);
         }
         let forms = spliced(&unit.data);
         survey.top_level.extend(forms.iter().filter_map(|datum| defined_name(datum)));
@@ -82,8 +81,20 @@ pub(super) fn defined_syntax(datum: &Datum) -> Option<Symbol> {
 
 /// Likewise, but for the macros that courses hand out, which mean what the keywords do.
 pub(super) fn defined_macro(datum: &Datum) -> Option<Symbol> {
-    let handed_out = ["stream-cons", "cons-stream", "define-datatype", "cases"];
-    defined_syntax(datum).filter(|name| !handed_out.contains(&name.as_str()))
+    let is_eopls = |name: &Symbol| ["define-datatype", "cases"].contains(&name.as_str());
+    defined_syntax(datum).filter(|name| !is_eopls(name) && !defines_sicps_streams(datum))
+}
+
+/// Whether it is a macro for making a stream that expands to `(cons first (delay rest))`.
+fn defines_sicps_streams(datum: &Datum) -> bool {
+    let is_the_expansion = |part: &Datum| {
+        let is_a_name =
+            |it: &Datum| it.symbol().is_some() || matches!(it.split(), Some(("unquote", _)));
+        matches!(part.split(), Some(("cons", [first, rest]))
+            if is_a_name(first) && matches!(rest.split(), Some(("delay", [rest])) if is_a_name(rest)))
+    };
+    defined_syntax(datum).is_some_and(|it| ["stream-cons", "cons-stream"].contains(&it.as_str()))
+        && datum.nodes().any(is_the_expansion)
 }
 
 /// The forms, with those inside any `begin` in its place.

@@ -49,6 +49,7 @@ pub(in crate::builtins) static OF_BEGINNERS: &[Builtin] = &[
     direct("/", "z z z ...", "two operands at the least", quotient),
     direct("append", "list list list ...", "likewise", |rt, args| onto_a_list(rt, args, "append")),
     direct("string-append", "string string string ...", "likewise", |rt, args| args.as_usual(rt)),
+    direct("string=? string<? string>? string<=? string>=? string-ci=? string-ci<? string-ci>? string-ci<=? string-ci>=?", "string string", "two operands exactly", |rt, args| args.as_usual(rt)),
 ];
 
 #[rustfmt::skip]

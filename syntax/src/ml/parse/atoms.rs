@@ -1,6 +1,8 @@
 //! Applications, and the expressions that can be their arguments.
 
 use super::Parser;
+use super::expressions::infix;
+use crate::Kind;
 use crate::error::{Result, fail};
 use crate::ml::level::{Level, is_operator};
 use crate::ml::library;
@@ -35,7 +37,18 @@ impl Parser<'_> {
         }
         let mut applied = self.selection()?;
         while self.starts_an_atom() {
-            applied = Expr::call(applied, [self.selection()?]).at(self.since(start));
+            let (operand, span) = (self.selection()?, self.since(start));
+            let operator = match &applied.kind {
+                Kind::Call(parts) => parts[0].as_var().map(|it| it.as_str()),
+                _ => None,
+            };
+            applied = match (operator, &mut applied.kind) {
+                // Given both of its operands, `( && )` is as lazy as `&&`.
+                (Some(operator @ ("&&" | "||")), Kind::Call(parts)) => {
+                    infix(operator, parts[0].span, [parts.swap_remove(1), operand], span)?
+                }
+                _ => Expr::call(applied, [operand]).at(span),
+            };
         }
         Ok(applied)
     }

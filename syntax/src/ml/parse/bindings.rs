@@ -51,6 +51,14 @@ impl Declaration {
         })
     }
 
+    /// The right side of `let _ = e`, which the top level shows as it does an expression.
+    pub fn into_expression(mut self) -> std::result::Result<Expr, Declaration> {
+        match self.sides[..] {
+            [(Pattern::Any, ..)] => Ok(self.sides.swap_remove(0).2),
+            _ => Err(self),
+        }
+    }
+
     pub fn around(self, body: Expr) -> Expr {
         let Declaration { is_recursive, sides, names, span: head } = self;
         let span = head.through(body.span);
@@ -141,7 +149,7 @@ impl Parser<'_> {
 
     /// Parameters, `separator`, and a body, as curried lambdas.
     pub(super) fn function(&mut self, start: Span, separator: &'static str) -> Result<Expr> {
-        let mut parameters = Vec::new();
+        let (mut parameters, first_token) = (Vec::new(), self.next);
         while self.starts_a_pattern() {
             let (first, mut names) = (self.here(), Names::default());
             if *self.ahead(1) == Token::Fixed("type") && self.eat("(") {
@@ -154,8 +162,27 @@ impl Parser<'_> {
         }
         if separator == "=" { self.annotation() } else { self.result_annotation() }?;
         self.expect(separator, if separator == "=" { "let f x = e" } else { "fun x -> e" })?;
+        let has_cases = self.sees("function");
         let mut body = self.sequence()?;
         let span = self.since(start);
+        // OCaml matches no parameter until all that are written have come, that of `function` included.
+        let waiting = parameters.len().saturating_sub(usize::from(!has_cases));
+        if let Some(first) = parameters[..waiting].iter().position(|it| it.0.is_timed()) {
+            let inner = match &mut body.kind {
+                Kind::Lambda(cases) if has_cases => cases.body[0].expr_mut(),
+                _ => &mut body,
+            };
+            for (position, (pattern, names, place)) in
+                parameters.iter_mut().enumerate().skip(first).rev()
+            {
+                let argument = self.unused_name(first_token, format!("argument{}", position + 1));
+                let rest = std::mem::replace(inner, Expr::int(0));
+                let pattern = std::mem::replace(pattern, Pattern::Name(0));
+                let case =
+                    Cases::one(pattern, std::mem::replace(names, vec![argument]), rest, *place);
+                *inner = case.applied_to(Expr::var(argument).at(*place), span);
+            }
+        }
         for (pattern, names, place) in parameters.into_iter().rev() {
             body = match name_for(&pattern, &names) {
                 Some(name) => Expr::lambda(vec![name], body.into_body()).at(span),
@@ -163,6 +190,15 @@ impl Parser<'_> {
             };
         }
         Ok(body)
+    }
+
+    /// A name like this one that the tokens since `first` do not have.
+    fn unused_name(&self, first: usize, mut name: String) -> Symbol {
+        while self.tokens[first..self.next].iter().any(|it| it.0 == Token::Name(Symbol::new(&name)))
+        {
+            name.push('\'');
+        }
+        Symbol::new(&name)
     }
 
     /// Cases for `usual`, unless one is marked as an `exception`'s.

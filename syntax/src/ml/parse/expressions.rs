@@ -161,7 +161,12 @@ fn negated(sign: &str, at: Span, operand: Expr) -> Expr {
     }
 }
 
-fn infix(operator: &str, at: Span, [mut left, right]: [Expr; 2], span: Span) -> Result<Expr> {
+pub(super) fn infix(
+    operator: &str,
+    at: Span,
+    [mut left, right]: [Expr; 2],
+    span: Span,
+) -> Result<Expr> {
     let truth = |truth: bool| Expr::literal(DatumKind::Bool(truth)).at(at);
     let expr = match operator {
         "||" => Expr::branch(left, truth(true), right).sugared(Sugar::OrElse),

@@ -141,7 +141,7 @@ impl Parser<'_> {
                 } else if self.eat("in") {
                     Phrase::Expr(declaration.around(self.sequence()?))
                 } else {
-                    Phrase::Let(declaration)
+                    declaration.into_expression().map_or_else(Phrase::Let, Phrase::Expr)
                 }
             }
             _ => Phrase::Expr(self.sequence()?),

@@ -29,8 +29,9 @@ pub(super) fn arms_of_function(lambda: &Expr) -> Option<Vec<Arm<'_>>> {
 
 /// Whether the cases are one that can stand as a parameter, and would be read back as a case.
 pub(super) fn is_plain(arms: &[Arm<'_>]) -> bool {
-    matches!(arms, [Arm { guard: None, case, .. }]
-        if !case.pattern.parts().is_empty() && case.subject == Subject::Value)
+    matches!(arms, [Arm { guard: None, case, body }]
+        if !case.pattern.parts().is_empty() && case.subject == Subject::Value
+            && !(case.pattern.is_timed() && body.only_body().is_some_and(|it| it.as_lambda().is_some())))
 }
 
 impl Printer {
