@@ -76,6 +76,7 @@ impl Heap<'_> {
                 Some(Some(it)) if it.look == Look::Transparent || style == Style::Construction => {
                     return (true, looked_at);
                 }
+                None if matches!(value, Value::MutablePair(_)) => return (true, looked_at),
                 None if !self.contents(value).is_empty() => {
                     pending.push(self.contents(value).iter())
                 }

@@ -14,7 +14,8 @@ use crate::runtime::{Runtime, Value};
 pub(super) static TABLE: &[Builtin] = &[
     direct("values", "x ...", "all its arguments, for a form that takes several values", |rt, args| Ok(values(rt, &args))),
     calling("call-with-values", "producer consumer", "calls `consumer` on the values of `producer`", |_, args| Ok(args.call_then(&args[..1], &args[1..], |rt, held, result| Ok(call_on(rt, held[0], result))))),
-    direct("compose compose1", "f ...", "a procedure that calls the last, and each of the others on the results", compose),
+    direct("compose", "f ...", "a procedure that calls the last, and each of the others on the results", compose),
+    direct("compose1", "f ...", "likewise, where all but the last take one argument", |rt, args| args.iter().rev().skip(1).try_for_each(|&it| args.procedure_of(rt, it, 1).map(drop)).and_then(|()| compose(rt, args))),
     direct("negate", "f", "a procedure that says the opposite", |rt, args| compose(rt, Args { values: &[Value::Builtin(usual("not")), args[0]], ..args })),
     direct("const", "x", "a procedure that always gives `x`", |rt, args| Ok(partial(rt, "#%constant", args[0]))),
     direct("list-of list-of?", "f", "a predicate for the lists whose items all satisfy `f`", |rt, args| args.procedure(rt, args[0]).map(|test| partial(rt, "#%list-of", test))),

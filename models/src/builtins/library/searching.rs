@@ -14,10 +14,10 @@ use crate::runtime::{Runtime, Value};
 
 #[rustfmt::skip]
 pub(super) static TABLE: &[Builtin] = &[
-    calling("andmap every", "f list list ...", "`#f` at the first `#f`, or else the last result", |rt, args| over(rt, args, Until::False, |_, _, swept| Ok(*swept.results.last().unwrap_or(&Value::True)))),
-    calling("ormap any", "f list list ...", "the first true result, or `#f`", |rt, args| over(rt, args, Until::True, |_, _, swept| Ok(*swept.results.last().unwrap_or(&Value::False)))),
-    calling("findf find", "f list", "the first item that `f` accepts, or `#f`", |rt, args| search(rt, args, |rt, args, swept| at_found(rt, args, &swept, "list-ref"))),
-    calling("memf", "f list", "the tail that starts with that item, or `#f`", |rt, args| search(rt, args, |rt, args, swept| at_found(rt, args, &swept, "list-tail"))),
+    calling("andmap every", "f list list ...", "`#f` at the first `#f`, or else the last result", |rt, args| search(rt, args, Until::False, |rt, args, swept| last_result(rt, args, &swept, Value::True))),
+    calling("ormap any", "f list list ...", "the first true result, or `#f`", |rt, args| search(rt, args, Until::True, |rt, args, swept| last_result(rt, args, &swept, Value::False))),
+    calling("findf find", "f list", "the first item that `f` accepts, or `#f`", |rt, args| search(rt, args, Until::True, |rt, args, swept| at_found(rt, args, &swept, "list-ref"))),
+    calling("memf", "f list", "the tail that starts with that item, or `#f`", |rt, args| search(rt, args, Until::True, |rt, args, swept| at_found(rt, args, &swept, "list-tail"))),
     calling("assf", "f list", "the first pair whose car `f` accepts, or `#f`", association),
     calling("count", "f list list ...", "how many results are true", |rt, args| over(rt, args, Until::End, |_, _, swept| Ok(Value::Int(swept.items_where(true).len() as i64)))),
     calling("filter-not", "f list", "the items that `f` refuses", |rt, args| over(rt, args, Until::End, |rt, _, swept| list_of(rt, &swept.items_where(false)))),
@@ -71,9 +71,29 @@ fn leading_items(runtime: &mut Runtime<'_>, list: Value) -> Result<Vec<Value>, F
     Ok(items)
 }
 
-fn search(runtime: &mut Runtime<'_>, args: Args<'_>, finish: Finish) -> Result<Reply, Fault> {
-    let items = leading_items(runtime, args[1])?;
-    args.sweep(runtime, args[0], vec![items], Until::True, finish)
+fn search(
+    runtime: &mut Runtime<'_>,
+    args: Args<'_>,
+    until: Until,
+    finish: Finish,
+) -> Result<Reply, Fault> {
+    let columns =
+        args[1..].iter().map(|&list| leading_items(runtime, list)).collect::<Result<_, _>>()?;
+    args.sweep(runtime, args[0], columns, until, finish)
+}
+
+/// What `every` or `any` gives. `undecided` is its result for no items.
+fn last_result(
+    runtime: &mut Runtime<'_>,
+    args: Args<'_>,
+    swept: &Swept,
+    undecided: Value,
+) -> Answer {
+    let last = *swept.results.last().unwrap_or(&undecided);
+    if last.is_true() == undecided.is_true() {
+        args[1..].iter().try_for_each(|&list| args.list(runtime, list).map(drop))?;
+    }
+    Ok(last)
 }
 
 fn association(runtime: &mut Runtime<'_>, args: Args<'_>) -> Result<Reply, Fault> {

@@ -166,7 +166,7 @@ fn split(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     let separator = args.text(runtime, separator)?;
     let text = text.strip_prefix(&separator).unwrap_or(&text);
     match text.strip_suffix(&separator).unwrap_or(text) {
-        "" => Ok(Value::Null),
+        "" if !separator.is_empty() => Ok(Value::Null),
         inner => strings(runtime, inner.split(&separator)),
     }
 }

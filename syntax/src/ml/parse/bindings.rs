@@ -169,7 +169,15 @@ impl Parser<'_> {
         let waiting = parameters.len().saturating_sub(usize::from(!has_cases));
         if let Some(first) = parameters[..waiting].iter().position(|it| it.0.is_timed()) {
             let inner = match &mut body.kind {
-                Kind::Lambda(cases) if has_cases => cases.body[0].expr_mut(),
+                Kind::Lambda(function) if has_cases => {
+                    // It is no longer printed as `function`, so its parameter needs a name that can be written.
+                    function.params[0] = self.unused_name(first_token, "argument".to_owned());
+                    let cases = function.body[0].expr_mut();
+                    if let Kind::Call(parts) = &mut cases.kind {
+                        parts[2].kind = Kind::Var(function.params[0]);
+                    }
+                    cases
+                }
                 _ => &mut body,
             };
             for (position, (pattern, names, place)) in
