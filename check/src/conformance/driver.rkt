@@ -34,6 +34,9 @@
 (define (answer ending)
   (format "~a\u1f~a\u1f~a\u1e" ending (get-output-bytes output #t) (get-output-bytes shown #t)))
 
+;; In the advanced student language, `set!` gives a void of its own.
+(define (is-no-value? value) (or (void? value) (equal? (format "~s" value) "#<set!-result>")))
+
 (define (parse text)
   (parameterize ([read-accept-reader #t]) (read-syntax 'program (open-input-string text))))
 
@@ -106,7 +109,7 @@
                 [current-output-port output]
                 [current-error-port (open-output-bytes)]
                 [current-compile-target-machine #f]
-                [current-print (λ (value) (unless (void? value) (fprintf shown "~s\u1d" value)))])
+                [current-print (λ (value) (unless (is-no-value? value) (fprintf shown "~s\u1d" value)))])
    (define shares (for/list ([text texts]) (and (not (regexp-match? #rx"^\u1c" text)) (can-share? text))))
    (define together (answers-together (for/list ([text texts] [shares? shares] #:when shares?) text)))
    (for/list ([text texts] [shares? shares])

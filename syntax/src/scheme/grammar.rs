@@ -55,7 +55,7 @@ impl Expander<'_> {
                 .flat_map(|it| it.items().first())
                 .for_each(|it| self.check_values(it)),
             (Keyword::DefineValues, [names, _]) => self.check_values(names),
-            (Keyword::Case, [_, clauses @ ..]) => {
+            (Keyword::Case, [_, clauses @ ..]) if self.unit.dialect.forms != Forms::Student => {
                 let arrows = clauses.iter().filter_map(|clause| clause.items().get(1));
                 if let Some(arrow) =
                     arrows.into_iter().find(|it| self.keyword(it) == Some(Keyword::Arrow))
@@ -113,6 +113,42 @@ impl Expander<'_> {
             (Keyword::Define, [header, body @ ..]) if header.symbol().is_none() => {
                 let parameters = header.head().and(header.list()).map(|items| &items[1..]);
                 self.check_function(parameters, body, span);
+            }
+            (Keyword::Case, [_, clauses @ ..]) => {
+                let mut choices =
+                    clauses.iter().flat_map(|it| it.items().first()).flat_map(Datum::items);
+                let is_allowed =
+                    |it: &Datum| matches!(it.kind, DatumKind::Symbol(_) | DatumKind::Number(_));
+                if let Some(other) = choices.find(|it| !is_allowed(it)) {
+                    self.refuse_form(
+                        Rules::Advanced,
+                        "`case` chooses among symbols and numbers",
+                        other.span,
+                    );
+                }
+                clauses
+                    .iter()
+                    .filter_map(|it| it.items().get(1..))
+                    .for_each(|it| self.check_body(it));
+            }
+            (Keyword::Match, [_, clauses @ ..]) => {
+                let is_rackets = |it: &Datum| {
+                    matches!(it.split(), Some(("?" | "and" | "or" | "not" | "list-rest", _)))
+                };
+                let is_larger = |clause: &&Datum| match clause.items() {
+                    [pattern, _] => {
+                        pattern.head().is_none_or(|it| !it.as_str().ends_with("quote"))
+                            && pattern.nodes().any(is_rackets)
+                    }
+                    _ => true,
+                };
+                if let Some(clause) = clauses.iter().find(is_larger) {
+                    self.refuse_form(
+                        Rules::Advanced,
+                        "a clause of `match` is one plain pattern and one answer",
+                        clause.span,
+                    );
+                }
             }
             (Keyword::DefineStruct, [_, _, option, ..]) => {
                 self.refuse_form(Rules::Advanced, "a structure has no options", option.span)
