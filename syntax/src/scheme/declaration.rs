@@ -5,9 +5,9 @@ use rustc_hash::FxHashMap;
 use super::Keyword;
 use super::expand::{Expander, Use};
 use super::scope::outline;
-use super::survey::{Survey, spliced};
+use super::survey::spliced;
 use crate::description::{Description, Look, Operation, Quoted, Role, Structure};
-use crate::dialect::{Forms, Structures};
+use crate::dialect::Structures;
 use crate::error::Result;
 use crate::load::Unit;
 use crate::{Binding, Datum, DatumKind, Definer, Expr, Form, Span, Sugar, Symbol, Tag};
@@ -74,7 +74,6 @@ struct Parser<'d, 'a> {
     form: Use<'d>,
     source: &'d Datum,
     unit: &'a Unit,
-    survey: &'a Survey,
     /// Without these, a parent is taken to have no fields.
     types: Option<&'a Types>,
 }
@@ -89,18 +88,9 @@ fn member<'d>(name: Symbol, span: Span, structure: Tag, role: Role) -> Member<'d
 
 impl<'d> Declaration<'d> {
     /// Enough of it to know its names.
-    pub fn by_look(
-        keyword: Keyword,
-        source: &'d Datum,
-        unit: &Unit,
-        survey: &Survey,
-    ) -> Option<Self> {
+    pub fn by_look(keyword: Keyword, source: &'d Datum, unit: &Unit) -> Option<Self> {
         let form = Use { keyword, operands: source.items().get(1..)?, span: source.span };
-        keyword
-            .declares()
-            .then(|| Parser { form, source, unit, survey, types: None }.parse())?
-            .ok()?
-            .ok()
+        keyword.declares().then(|| Parser { form, source, unit, types: None }.parse())?.ok()?.ok()
     }
 
     pub fn names(&self) -> impl Iterator<Item = (Symbol, Span)> {
@@ -216,8 +206,8 @@ impl<'d> Parser<'d, '_> {
         let make = Role::Make((0..structure.fields.len()).collect());
         let (tag, text) = (Description::Structure(structure).tag(), name.as_str());
         let mut members = vec![member(made_by, named.span, tag, make.clone())];
-        // Racket's older form has the newer constructor too. Few programs use it, and it would be in every diagram.
-        if !is_new_style && dialect.forms == Forms::Racket && self.survey.called.contains(&name) {
+        // Racket's older form has the newer constructor too.
+        if !is_new_style && dialect.structures == Structures::Opaque {
             members.push(member(name, named.span, tag, make));
         }
         members.push(member(joined(&[text, "?"]), named.span, tag, Role::Test));
@@ -320,8 +310,7 @@ impl Expander<'_> {
         let types = &mut self.whole.types;
         let next = types.serials.len() + 1;
         types.serials.entry(source.span).or_insert(next);
-        let parser =
-            Parser { form, source, unit: self.unit, survey: self.survey, types: Some(types) };
+        let parser = Parser { form, source, unit: self.unit, types: Some(types) };
         let parsed = parser.parse()?;
         match &parsed {
             Ok(Declaration { name, declared, .. }) => types.add(*name, declared.clone()),

@@ -11,8 +11,6 @@ use crate::{Datum, Symbol};
 #[derive(Default)]
 pub(crate) struct Survey {
     pub symbols: FxHashSet<Symbol>,
-    /// The names at the head of a list.
-    pub called: FxHashSet<Symbol>,
     pub macros: FxHashSet<Symbol>,
     /// Whether it defines a macro anywhere, which may define names of which the text shows nothing.
     pub has_macros: bool,
@@ -30,7 +28,6 @@ impl Survey {
         let mut survey = Survey::default();
         for datum in unit.data.iter().flat_map(Datum::nodes) {
             survey.symbols.extend(datum.symbol());
-            survey.called.extend(datum.head());
             survey.has_macros |= defined_macro(datum).is_some();
             survey.has_own_streams |= defines_sicps_streams(datum);
         }
@@ -45,9 +42,7 @@ impl Survey {
                     let names = datum.items().get(1).into_iter().flat_map(Datum::nodes);
                     survey.top_level.extend(names.filter_map(Datum::symbol));
                 }
-                Some(keyword)
-                    if let Some(it) = Declaration::by_look(keyword, datum, unit, &survey) =>
-                {
+                Some(keyword) if let Some(it) = Declaration::by_look(keyword, datum, unit) => {
                     survey.members.extend(it.names().map(|(name, _)| (name, it.name)));
                     survey.top_level.extend(it.names().map(|(name, _)| name));
                     survey.functions.extend(it.arities());
