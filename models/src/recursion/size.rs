@@ -108,7 +108,10 @@ impl Analysis {
             // OCaml makes no thunk of a constant or a name, though it puts a float in a block.
             let is_block = match &inner.kind {
                 Kind::Literal(datum) => matches!(datum.kind, DatumKind::Number(Number::Float(_))),
-                Kind::Var(_) => self.size_in(inner, known).allocation.is_some(),
+                Kind::Var(_) => match self.size_in(inner, known) {
+                    Size { unknown_at: Some(_), .. } => return Size::unknown(expr),
+                    Size { allocation, .. } => allocation.is_some(),
+                },
                 _ => true,
             };
             return Size::known(is_block.then_some(Allocation::Promise));
