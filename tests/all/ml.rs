@@ -99,7 +99,6 @@ fn a_students_slip_gets_the_hint_that_fits() {
         ("let f n =\nif n = 0 then 0 else\nf 0;; f 1", "write `let rec`"),
         ("let even n = odd n\nlet odd n = even n;; even 1", "`let rec … and …`"),
         ("type a = Int type b = Int of int;; Int", "two types have `Int`"),
-        ("type p = { x : int } type q = { x : int; y : int }", "two types have `x`"),
         ("print_string “hi”", "OCaml refuses a curly quote"),
         ("let café = 1", "not ASCII"),
         ("let f = (*) in f 1 2", "( * )"),
@@ -210,7 +209,15 @@ fn the_right_answer_to_an_ml_program_is_ocaml_s() {
 
 #[test]
 fn a_run_that_meets_something_lacking_is_inconclusive() {
-    for source in ["Printf.printf \"%u\" 1", "String.sub \"é\" 0 1"] {
+    for source in [
+        "Printf.printf \"%u\" 1",
+        "String.sub \"é\" 0 1",
+        // In these, OCaml takes a name for the earlier type's, which only a type check could tell.
+        "type t = A | B type u = B | A;; (A : t) < B",
+        "type p = {x: int; y: int} let a = {x = 1; y = 2} type q = {y: int; x: int};; a = {x = 1; y = 2}",
+        "type p = {x: int; y: int} type q = {y: int; x: int};; ({x = 1; y = 2} : p) < {x = 2; y = 1}",
+        "type p = {mutable x: int} type q = {x: int};; ({x = 1} : p).x <- 2",
+    ] {
         evaldiff(&["run", "--syntax=ml", "-e", source]).exits(3).says("evaldiff lacks");
     }
 }

@@ -75,14 +75,17 @@ impl Runtime<'_> {
         Problem::Raised(format!("`{}` is raised", self.brief(value))).into()
     }
 
-    /// A name without a value is the model's doing, and so is not an error that a check may expect.
+    /// Racket finds an unbound name before it runs anything, so that is not an error that a check may expect.
     pub(super) fn error_as_value(&mut self, problem: &Problem) -> Option<Value> {
         let kind = match problem {
             Problem::Raised(_) if std::mem::take(&mut self.checks.is_in_our_words) => {
                 ErrorKind::InOurWords
             }
             Problem::Raised(_) => ErrorKind::Any,
-            Problem::Type(_) | Problem::Arity(_) => ErrorKind::Contract,
+            Problem::Type(_)
+            | Problem::Arity(_)
+            | Problem::Uninitialized(_)
+            | Problem::EarlyAssignment(_) => ErrorKind::Contract,
             Problem::DivisionByZero => ErrorKind::DivisionByZero,
             _ => return None,
         };

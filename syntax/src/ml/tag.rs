@@ -34,6 +34,8 @@ pub struct Constructor {
     pub rank: u32,
     /// Several arguments are one tuple.
     pub has_argument: bool,
+    /// Whether an earlier type has this name in another place, so that OCaml may mean that one.
+    pub is_ambiguous: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -49,6 +51,8 @@ pub struct Record {
     pub fields: Vec<Field>,
     /// All fields are floats, which OCaml then copies into the record.
     pub is_flat: bool,
+    /// Whether an earlier type has the same names, in another order or with others mutable.
+    pub is_ambiguous: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -124,8 +128,7 @@ impl Tag {
     pub fn predefined(name: &str) -> Option<Tag> {
         static ALL: LazyLock<Vec<(&str, Tag)>> = LazyLock::new(|| {
             let entry = |(name, family, rank, has_argument): (&'static str, Family, u32, bool)| {
-                let constructor =
-                    Constructor { name: Symbol::new(name), family, rank, has_argument };
+                let constructor = Constructor::new(Symbol::new(name), family, rank, has_argument);
                 (name, Tag::new(Descriptor::Constructor(constructor)))
             };
             PREDEFINED.map(entry).to_vec()
@@ -135,6 +138,12 @@ impl Tag {
 
     pub fn constructor(self) -> Option<Constructor> {
         if let Descriptor::Constructor(constructor) = self.0 { Some(*constructor) } else { None }
+    }
+
+    /// Whether only a type check could tell which declaration it stands for.
+    pub fn is_ambiguous(self) -> bool {
+        self.constructor().is_some_and(|it| it.is_ambiguous)
+            || self.record().is_some_and(|it| it.is_ambiguous)
     }
 
     pub fn record(self) -> Option<&'static Record> {
@@ -183,6 +192,20 @@ impl PartialEq for Tag {
 impl Hash for Tag {
     fn hash<H: Hasher>(&self, state: &mut H) {
         std::ptr::hash(self.0, state);
+    }
+}
+
+impl Constructor {
+    pub(super) fn new(name: Symbol, family: Family, rank: u32, has_argument: bool) -> Constructor {
+        Constructor { name, family, rank, has_argument, is_ambiguous: false }
+    }
+
+    /// Two types may share a name, and a program with the right types never mixes their values. But all
+    /// exceptions have one type, in which a name that is declared again is a new constructor.
+    pub fn is_same_as(self, other: Constructor) -> bool {
+        let are_exceptions = [self.family, other.family] == [Family::Exception; 2];
+        (self.name, self.has_argument) == (other.name, other.has_argument)
+            && (!are_exceptions || self.rank == other.rank)
     }
 }
 

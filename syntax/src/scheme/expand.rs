@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::keyword::Keyword;
-use super::program::Whole;
+use super::program::{RunningCheck, Whole};
 use super::scope::{Local, Referent};
 use super::survey::Survey;
 use crate::dialect::Forms;
@@ -29,8 +29,7 @@ pub(super) struct Expander<'a> {
     pub defined_so_far: FxHashSet<Symbol>,
     /// The places of the right sides, where a student language without `lambda` lets one stand.
     pub named_lambdas: FxHashSet<Span>,
-    /// The place of the top-level check that is being expanded.
-    pub running_check: Option<Span>,
+    pub running_check: Option<RunningCheck>,
 }
 
 /// One use of a keyword.

@@ -223,7 +223,7 @@ impl Expander<'_> {
         if name.as_str().starts_with("check-")
             && self.unit.dialect.exports(name.as_str())
             && !self.is_bound(name)
-            && self.running_check != Some(whole)
+            && self.running_check.as_ref().is_none_or(|check| check.place != whole)
         {
             self.refuse_form(Rules::Advanced, "a check stands only at top level", whole);
         }

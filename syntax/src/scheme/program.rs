@@ -127,16 +127,25 @@ fn expand_unit(linker: &Linker, number: usize, whole: &mut Whole) -> Result<()> 
     unit.runs_last.iter().try_for_each(|&submodule| expand_unit(linker, submodule, whole))
 }
 
+/// The top-level check that is being expanded.
+pub(super) struct RunningCheck {
+    pub place: Span,
+    /// The place of its first operand.
+    tested: Option<Span>,
+    /// Racket fails the check for an error in that operand, and does not refuse the file.
+    compile_error: Option<CompileError>,
+}
+
 impl Expander<'_> {
-    /// Racket fails a check that it cannot compile, and does not refuse the file for it.
     fn add_checks(&mut self, checks: Vec<&Datum>) -> Result<()> {
         for check in checks {
             self.check_operands_of_check(check);
-            let of_the_file = self.whole.compile_error.take();
-            self.running_check = Some(check.span);
+            let tested = check.split().and_then(|(_, operands)| Some(operands.first()?.span));
+            self.running_check =
+                Some(RunningCheck { place: check.span, tested, compile_error: None });
             let mut forms = self.top_level(check)?;
             if let Some(CompileError { objection, place }) =
-                std::mem::replace(&mut self.whole.compile_error, of_the_file)
+                self.running_check.take().and_then(|it| it.compile_error)
             {
                 let message =
                     Expr::literal(DatumKind::String(objection.to_string().into())).at(place);
@@ -223,7 +232,13 @@ impl Expander<'_> {
     /// Notes what Racket refuses in a dialect that has these rules.
     pub fn object(&mut self, rules: Rules, objection: Objection, place: Span) {
         if self.unit.dialect.rules >= rules {
-            self.whole.compile_error.get_or_insert(CompileError { objection, place });
+            let first_error = match &mut self.running_check {
+                Some(check) if check.tested.is_some_and(|it| it.contains(place)) => {
+                    &mut check.compile_error
+                }
+                _ => &mut self.whole.compile_error,
+            };
+            first_error.get_or_insert(CompileError { objection, place });
         }
     }
 }

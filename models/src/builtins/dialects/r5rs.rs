@@ -3,15 +3,21 @@
 use crate::Fault;
 use crate::builtins::arguments::new_list;
 use crate::builtins::forms::single;
-use crate::builtins::{Args, Builtin, Reply, calling};
+use crate::builtins::{Answer, Args, Builtin, Reply, calling, direct};
 use crate::runtime::{ITEM_WORK, Runtime, Value};
 
 #[rustfmt::skip]
 pub(in crate::builtins) static TABLE: &[Builtin] = &[
     calling("map for-each", "f list list ...", "they go to the end of the first list, and look no further", |rt, args| next(rt, args, args[0], Value::Null, &args[1..])),
     calling("member assoc", "x list", "there is no `same?`", |rt, args| args.call_as_usual(rt)),
+    direct("list-tail list-ref", "list k", "`k` may be a float that is whole", with_exact_position),
     calling("force", "promise", "an error for anything else", |rt, args| if let Value::Promise(_) = args[0] { args.call_as_usual(rt) } else { Err(args.wrong(rt, "a promise", args[0])) }),
 ];
+
+fn with_exact_position(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+    let position = args.like(runtime, "inexact->exact", &args[1..])?;
+    Args { values: &[args[0], position], ..args }.as_usual(runtime)
+}
 
 /// Calls the procedure on the first items of the lists. `results` are in reverse.
 fn next(

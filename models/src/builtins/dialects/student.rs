@@ -33,7 +33,7 @@ pub(in crate::builtins) static TABLE: &[Builtin] = &[
     calling("sort quicksort", "list less?", "`less?` comes last, and must give a boolean", |rt, args| args.procedure_of(rt, args[1], 2).and_then(|_| args.call_like(rt, "sort", &args)).map(Reply::needing_booleans)),
     calling("filter", "f list", "`f` must give a boolean", |rt, args| taking(rt, args, 0, 1).map(Reply::needing_booleans)),
     calling("andmap ormap", "f list list ...", "likewise", |rt, args| in_step(rt, args, 1).map(Reply::needing_booleans)),
-    direct("=~", "z z tolerance", "whether they are so near", |rt, args| args.like(rt, "+", &args).and_then(|_| is_near(rt, args)).map(Value::from)),
+    direct("=~", "z z tolerance", "whether they are so near", |rt, args| args.like(rt, "+", &args).and_then(|_| nearly_equal(rt, args))),
     direct("equal~?", "x y tolerance", "whether they are `equal?`, but for numbers that are so near", nearly_equal),
     direct("struct?", "x", "whether it is a structure", |rt, args| Ok(rt.heap.tag(args[0]).and_then(Tag::structure).is_some().into())),
     direct("image?", "x", "`#f`, as no image is ever made", |_, _| Ok(Value::False)),

@@ -14,8 +14,10 @@ use crate::runtime::{Runtime, Value};
 
 #[rustfmt::skip]
 pub(super) static TABLE: &[Builtin] = &[
-    calling("andmap every", "f list list ...", "`#f` at the first `#f`, or else the last result", |rt, args| search(rt, args, Until::False, |rt, args, swept| last_result(rt, args, &swept, Value::True))),
-    calling("ormap any", "f list list ...", "the first true result, or `#f`", |rt, args| search(rt, args, Until::True, |rt, args, swept| last_result(rt, args, &swept, Value::False))),
+    calling("andmap", "f list list ...", "`#f` at the first `#f`, or else the last result", |rt, args| over(rt, args, Until::False, |rt, args, swept| last_result(rt, args, &swept, Value::True))),
+    calling("ormap", "f list list ...", "the first true result, or `#f`", |rt, args| over(rt, args, Until::True, |rt, args, swept| last_result(rt, args, &swept, Value::False))),
+    calling("every", "f list list ...", "`andmap`, which checks the lists only as far as it goes", |rt, args| search_looking_ahead(rt, args, Until::False, |rt, args, swept| last_result(rt, args, &swept, Value::True))),
+    calling("any", "f list list ...", "`ormap`, likewise", |rt, args| search_looking_ahead(rt, args, Until::True, |rt, args, swept| last_result(rt, args, &swept, Value::False))),
     calling("findf find", "f list", "the first item that `f` accepts, or `#f`", |rt, args| search(rt, args, Until::True, |rt, args, swept| at_found(rt, args, &swept, "list-ref"))),
     calling("memf", "f list", "the tail that starts with that item, or `#f`", |rt, args| search(rt, args, Until::True, |rt, args, swept| at_found(rt, args, &swept, "list-tail"))),
     calling("assf", "f list", "the first pair whose car `f` accepts, or `#f`", association),
@@ -77,8 +79,31 @@ fn search(
     until: Until,
     finish: Finish,
 ) -> Result<Reply, Fault> {
-    let columns =
+    let items = leading_items(runtime, args[1])?;
+    args.sweep(runtime, args[0], vec![items], until, finish)
+}
+
+/// The finished walk along the list that runs out first, since that one ends a search of them all.
+fn shortest_walk(runtime: &mut Runtime<'_>, args: Args<'_>) -> Result<ListWalk, Fault> {
+    let mut walks: Vec<ListWalk> = args[1..].iter().map(|&list| ListWalk::new(list)).collect();
+    walks.iter_mut().try_for_each(|walk| walk.skip_to_end(runtime))?;
+    Ok(walks.into_iter().min_by_key(|walk| walk.length).expect("the signature asks for a list"))
+}
+
+/// SRFI 1 makes its last call a tail call. So it looks one pair ahead, and meets an improper tail
+/// before it tries the item in front of it.
+fn search_looking_ahead(
+    runtime: &mut Runtime<'_>,
+    args: Args<'_>,
+    until: Until,
+    finish: Finish,
+) -> Result<Reply, Fault> {
+    let mut columns: Vec<Vec<Value>> =
         args[1..].iter().map(|&list| leading_items(runtime, list)).collect::<Result<_, _>>()?;
+    let shortest = shortest_walk(runtime, args)?;
+    if !shortest.ended_properly() && !shortest.is_in_a_cycle() {
+        columns[0].truncate(shortest.length.saturating_sub(1) as usize);
+    }
     args.sweep(runtime, args[0], columns, until, finish)
 }
 
@@ -91,7 +116,7 @@ fn last_result(
 ) -> Answer {
     let last = *swept.results.last().unwrap_or(&undecided);
     if last.is_true() == undecided.is_true() {
-        args[1..].iter().try_for_each(|&list| args.list(runtime, list).map(drop))?;
+        shortest_walk(runtime, args)?.finish(runtime, args)?;
     }
     Ok(last)
 }

@@ -2,8 +2,9 @@
 
 use std::cmp::Ordering;
 
-use evaldiff_syntax::{Descriptor, Family, Tag};
+use evaldiff_syntax::{Descriptor, Tag};
 
+use super::data::{is_ambiguous, needs_types};
 use super::{Answer, raise};
 use crate::builtins::{Args, Builtin, arithmetic, direct};
 use crate::runtime::{ITEM_WORK, Promise, Runtime, Value, exceeded};
@@ -40,6 +41,8 @@ enum Relation {
     Ordered(Ordering),
     /// One is NaN.
     Unordered,
+    /// They differ, and their order depends on which of two types this part has.
+    Ambiguous(Value),
     /// These two parts differ and have no order, as with two functions, or an int and a string.
     Unlike(Value, Value),
 }
@@ -63,6 +66,7 @@ fn order(
     match relate(runtime, args[0], args[1], how)? {
         Relation::Ordered(ordering) => Ok(Some(ordering)),
         Relation::Unordered => Ok(None),
+        Relation::Ambiguous(value) => Err(needs_types(runtime, value)),
         Relation::Unlike(a, b) => {
             let (name, a, b) = (args.builtin.name(), runtime.brief(a), runtime.brief(b));
             Err(Problem::Type(format!("`{name}` finds no order between {a} and {b}")).into())
@@ -85,14 +89,22 @@ fn relate(runtime: &mut Runtime<'_>, a: Value, b: Value, how: Manner) -> Result<
     let (mut pending, mut count) = (vec![(a, b)], 0_u64);
     // Brent's method: to meet a couple again while still inside it is to go round for ever.
     let mut landmark = None;
+    let mut ambiguous_record = None;
     while let Some(couple) = pending.pop() {
         runtime.spend(ITEM_WORK)?;
         runtime.make_room(size_of_val(pending.as_slice()))?;
         landmark.take_if(|&mut (_, depth)| pending.len() < depth);
         let before = pending.len();
         let relation = relate_tops(runtime, couple, how, &mut pending)?;
+        let ambiguous = [couple.0, couple.1].into_iter().find(|&it| is_ambiguous(runtime, it));
+        let is_record = runtime.heap.tag(couple.0).and_then(Tag::record).is_some();
+        ambiguous_record = ambiguous_record.or(ambiguous.filter(|_| is_record));
         if relation != EQUAL {
-            return Ok(relation);
+            return match (relation, ambiguous) {
+                // These may well be of one type, and equal.
+                (Relation::Unlike(..), Some(value)) => Err(needs_types(runtime, value)),
+                _ => Ok(ambiguous.or(ambiguous_record).map_or(relation, Relation::Ambiguous)),
+            };
         } else if pending.len() == before {
             continue;
         } else if landmark.is_some_and(|(seen, _)| seen == couple) {
@@ -172,11 +184,11 @@ fn relate_tops(
 /// A constructor without an argument comes before any that has one.
 fn by_tag((a, b): (Tag, Tag)) -> Option<Ordering> {
     match (a.get(), b.get()) {
+        (Descriptor::Constructor(a), Descriptor::Constructor(b)) if a.is_same_as(*b) => {
+            Some(Ordering::Equal)
+        }
         (Descriptor::Constructor(a), Descriptor::Constructor(b)) => {
-            let is_by_name = a.name == b.name && a.family != Family::Exception;
-            let [a, b] = [a, b].map(|it| {
-                (it.has_argument, if is_by_name { 0 } else { it.rank }, it.name.as_str())
-            });
+            let [a, b] = [a, b].map(|it| (it.has_argument, it.rank, it.name.as_str()));
             Some(a.cmp(&b))
         }
         _ => (a == b).then_some(Ordering::Equal),

@@ -31,7 +31,10 @@ pub(super) static TABLE: &[Builtin] = &[
 
 fn raise_given(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     match runtime.heap.tag(args[0]).and_then(Tag::constructor) {
-        Some(constructor) if constructor.family == Family::Exception => {
+        // A later type may have taken an exception's name, and here OCaml knows that the exception is meant.
+        Some(constructor)
+            if constructor.family == Family::Exception || constructor.is_ambiguous =>
+        {
             Err(runtime.raise(args[0], None))
         }
         _ => Err(args.wrong(runtime, "an exception", args[0])),

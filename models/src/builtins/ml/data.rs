@@ -82,6 +82,19 @@ pub(super) fn field(runtime: &Runtime<'_>, record: Value, name: Symbol) -> Answe
     Ok(runtime.heap.contents(record)[position(runtime, record, name)?])
 }
 
+pub(super) fn is_ambiguous(runtime: &Runtime<'_>, value: Value) -> bool {
+    runtime.heap.tag(value).is_some_and(Tag::is_ambiguous)
+}
+
+/// The refusal to guess which of two types an ambiguous value has.
+pub(super) fn needs_types(runtime: &Runtime<'_>, value: Value) -> Fault {
+    let value = runtime.brief(value);
+    Problem::Lacking(format!(
+        "`{value}` fits two of the declared types, and evaldiff does not infer which is meant; rename the parts of one"
+    ))
+    .into()
+}
+
 fn set_field(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     let name = args.field();
     let place = position(runtime, args[1], name)?;
@@ -90,6 +103,7 @@ fn set_field(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
         (Value::Block(found), Some(record)) if record.fields[place].is_mutable => {
             runtime.heap.vector_mut(found)[1 + place] = args[2]
         }
+        _ if is_ambiguous(runtime, args[1]) => return Err(needs_types(runtime, args[1])),
         _ => return Err(Problem::Type(format!("the field `{name}` is not mutable")).into()),
     }
     Ok(Value::Void)

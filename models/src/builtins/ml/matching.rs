@@ -1,6 +1,6 @@
 //! `match`, `try`, and a `let` of patterns: finding the first case that fits, and calling its body.
 
-use evaldiff_syntax::{Case, Constant, Family, Pattern, Span, Subject, Tag};
+use evaldiff_syntax::{Case, Constant, Pattern, Span, Subject, Tag};
 
 use super::data::field;
 use super::{Work, raise_placed};
@@ -183,14 +183,7 @@ fn fit(
             parts
         }
         Pattern::Construct(wanted, _) => match tag.and_then(Tag::constructor) {
-            // Types may share a constructor's name, and only OCaml's types tell which one is meant.
-            Some(it)
-                if it == *wanted
-                    || it.family != Family::Exception
-                        && (it.name, it.has_argument) == (wanted.name, wanted.has_argument) =>
-            {
-                heap.contents(value).to_vec()
-            }
+            Some(it) if it.is_same_as(*wanted) => heap.contents(value).to_vec(),
             Some(_) => return Ok(Fit::No),
             None => return misfit("a constructor", value),
         },

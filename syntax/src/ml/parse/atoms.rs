@@ -73,7 +73,7 @@ impl Parser<'_> {
     ) -> Result<()> {
         let (name, span) = (of.name, self.since(start));
         match (of.has_argument, is_given) {
-            _ if of.has_argument != is_given && self.declared.is_hiding(name) => {
+            _ if of.has_argument != is_given && of.is_ambiguous => {
                 let message =
                     format!("two types have `{name}`, and it is taken for the later one's");
                 fail(span, message, "types are not checked here, so rename one of the two")
@@ -223,7 +223,7 @@ impl Parser<'_> {
             return fail(span, message, "give every field a value");
         }
         let given = record.fields.iter().filter(|it| names.contains(&it.name)).copied().collect();
-        let given = Tag::new(Descriptor::Record(Record { fields: given, is_flat: record.is_flat }));
+        let given = Tag::new(Descriptor::Record(Record { fields: given, ..*record }));
         operands.insert(0, Expr::tag(if is_new { tag } else { given }, opener));
         operands.extend(fields.into_iter().map(|(_, value)| value));
         Ok(if is_new { Special::Record } else { Special::With }.call(operands, span))

@@ -51,12 +51,6 @@ pub(crate) fn parse(sources: &Sources, files: &[u32], notes: &mut Vec<String>) -
             phrases.push(parser.phrase()?);
         }
     }
-    notes.extend(parser.declared.shared.map(|(name, span)| {
-        format!(
-            "{}: two types have `{name}`, and from here it means the later one's; OCaml may choose by type",
-            sources.place(span)
-        )
-    }));
     let last_words = shown_definitions(&phrases);
     let mut whole = phrases.into_iter().rev().fold(last_words, |later, it| Some(it.before(later)));
     if let Some(expr) = &mut whole {

@@ -1,6 +1,6 @@
 //! Type declarations, of which only constructors and fields are kept, and annotations, which are skipped.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::Parser;
 use crate::error::{Result, fail};
@@ -16,17 +16,9 @@ pub(super) struct Declared {
     exceptions: FxHashMap<Symbol, u32>,
     /// The record types that have each field, oldest first.
     records: FxHashMap<Symbol, Vec<Tag>>,
-    hiding: FxHashSet<Symbol>,
-    /// The first constructor or field that a later type declares again, and where.
-    pub shared: Option<(Symbol, Span)>,
 }
 
 impl Declared {
-    /// Whether an earlier type has a constructor of this name too.
-    pub fn is_hiding(&self, name: Symbol) -> bool {
-        self.hiding.contains(&name)
-    }
-
     /// The latest type with all of these fields. One with no others is preferred.
     pub fn record_with(&self, names: &[Symbol]) -> Option<Tag> {
         let has_all = |tag: &Tag| {
@@ -142,7 +134,7 @@ impl Parser<'_> {
             let rank = self.declared.exceptions.entry(name).or_default();
             *rank += 1;
             let rank = *rank;
-            self.declare(Constructor { name, family: Family::Exception, rank, has_argument });
+            self.declare(Constructor::new(name, Family::Exception, rank, has_argument));
         } else {
             while self.next == first && self.eat("type") || self.eat("and") {
                 self.eat("nonrec");
@@ -175,18 +167,21 @@ impl Parser<'_> {
         }
         let family = if variants.len() == 1 { Family::Sole } else { Family::Variant };
         for (rank, (name, has_argument)) in (0..).zip(variants) {
-            self.declare(Constructor { name, family, rank, has_argument });
+            self.declare(Constructor::new(name, family, rank, has_argument));
         }
         Ok(())
     }
 
-    fn declare(&mut self, constructor: Constructor) {
+    fn declare(&mut self, mut constructor: Constructor) {
+        let earlier = self.declared.constructors.get(&constructor.name).copied();
+        let earlier = earlier.or(Tag::predefined(constructor.name.as_str()));
+        // All exceptions have one type, so a later one always hides an earlier one.
+        constructor.is_ambiguous = earlier.and_then(Tag::constructor).is_some_and(|it| {
+            let are_exceptions = [it.family, constructor.family] == [Family::Exception; 2];
+            it.is_ambiguous || it != constructor && !are_exceptions
+        });
         let tag = Tag::new(Descriptor::Constructor(constructor));
-        let earlier = self.declared.constructors.insert(constructor.name, tag);
-        if earlier.is_some_and(|it| it != tag) && constructor.family != Family::Exception {
-            self.declared.hiding.insert(constructor.name);
-            self.declared.shared.get_or_insert((constructor.name, self.tokens[self.next - 1].1));
-        }
+        self.declared.constructors.insert(constructor.name, tag);
     }
 
     /// A constructor's name, and whether it has an argument.
@@ -220,13 +215,14 @@ impl Parser<'_> {
                 matches!(this.type_expression()?, [(Token::Name(it), _)] if it.as_str() == "float");
             Ok(Field { name, is_mutable })
         })?;
-        let tag = Tag::new(Descriptor::Record(Record { fields: fields.clone(), is_flat }));
-        for field in fields {
-            let types = self.declared.records.entry(field.name).or_default();
-            if types.last().is_some_and(|&it| it != tag) {
-                self.declared.shared.get_or_insert((field.name, opener));
-            }
-            types.push(tag);
+        let names: Vec<Symbol> = fields.iter().map(|field| field.name).collect();
+        let is_ambiguous =
+            self.declared.record_with(&names).and_then(Tag::record).is_some_and(|it| {
+                it.fields.len() == fields.len() && (it.is_ambiguous || it.fields != fields)
+            });
+        let tag = Tag::new(Descriptor::Record(Record { fields, is_flat, is_ambiguous }));
+        for name in names {
+            self.declared.records.entry(name).or_default().push(tag);
         }
         Ok(())
     }
