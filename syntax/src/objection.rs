@@ -20,6 +20,8 @@ pub enum Objection {
     NotInDialect(Symbol, &'static str),
     DefinedTwice(Symbol),
     ImportedTwice(Symbol),
+    /// `only-in` or the like asks a module for a name that it does not have.
+    NotProvided(Symbol),
     /// It is a built-in, or another module's.
     ImportAssigned(Symbol),
     /// The name is one of the language's own.
@@ -94,6 +96,9 @@ impl fmt::Display for Objection {
             Objection::DefinedTwice(name) => write!(out, "`{name}` is defined twice in one module"),
             Objection::ImportedTwice(name) => {
                 write!(out, "two required modules each provide their own `{name}`")
+            }
+            Objection::NotProvided(name) => {
+                write!(out, "the required module does not provide `{name}`")
             }
             Objection::ImportAssigned(name) => {
                 write!(out, "`{name}` comes from outside this module, and so cannot be assigned")

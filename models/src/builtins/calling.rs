@@ -28,9 +28,9 @@ pub(super) static TABLE: &[Builtin] = &[
     direct("identity", "x", "its argument", |_, args| Ok(args[0])),
     direct("procedure?", "x", "whether it can be called", |rt, args| Ok(rt.heap.is_procedure(args[0]).into())),
     direct("#%promise", "thunk", "the promise that `delay` makes", |rt, args| Ok(rt.heap.new_promise(args[0]))),
-    calling("force", "x", "a promise's value, computed once", |rt, args| Ok(force(rt, args[0]))),
+    calling("force", "x", "a promise's value, computed once", |rt, args| force(rt, args[0])),
     direct("stream-car", "stream", "the first item", |rt, args| stream_promise(rt, args).and_then(|_| follow(rt, args, "a"))),
-    calling("stream-cdr", "stream", "the rest, forced", |rt, args| stream_promise(rt, args).map(|promise| force(rt, promise))),
+    calling("stream-cdr", "stream", "the rest, forced", |rt, args| stream_promise(rt, args).and_then(|promise| force(rt, promise))),
     direct("stream-pair?", "x", "whether it is a pair with a promise for its cdr", |rt, args| Ok(stream_promise(rt, args).is_ok().into())),
 ];
 
@@ -135,6 +135,10 @@ impl Task {
         match self.waiting {
             Waiting::Ml(job) => job.interrupt(runtime, exception, raised_at),
             Waiting::Routine(routine) => routine.interrupt(runtime, exception),
+            Waiting::Force(promise) if let Promise::Running(_) = runtime.heap.promise(promise) => {
+                *runtime.heap.promise_mut(promise) = Promise::Failed(exception);
+                None
+            }
             _ => None,
         }
     }
@@ -340,15 +344,23 @@ fn apply(runtime: &mut Runtime<'_>, args: Args<'_>) -> Result<Reply, Fault> {
     Ok(Reply::Call { parts, then: None })
 }
 
-fn force(runtime: &mut Runtime<'_>, value: Value) -> Reply {
-    let Value::Promise(promise) = value else { return Reply::Done(value) };
-    match *runtime.heap.promise_mut(promise) {
-        Promise::Forced(value) => Reply::Done(value),
-        waiting => Reply::Call {
-            parts: vec![waiting.held()],
-            then: Some(Task::new(Waiting::Force(promise))),
-        },
+fn force(runtime: &mut Runtime<'_>, value: Value) -> Result<Reply, Fault> {
+    let Value::Promise(promise) = value else { return Ok(Reply::Done(value)) };
+    match runtime.heap.promise(promise) {
+        Promise::Forced(value) => Ok(Reply::Done(value)),
+        Promise::Failed(exception) => Err(runtime.raise_value(exception)),
+        Promise::Running(_) => Err(needs_itself(runtime)),
+        Promise::Waiting(code) => {
+            if !runtime.program().language.dialect().has_reentrant_promises() {
+                *runtime.heap.promise_mut(promise) = Promise::Running(code);
+            }
+            Ok(Reply::Call { parts: vec![code], then: Some(Task::new(Waiting::Force(promise))) })
+        }
     }
+}
+
+pub(super) fn needs_itself(runtime: &mut Runtime<'_>) -> Fault {
+    runtime.raise_in_our_words("a promise is forced, and needs its own value".to_owned())
 }
 
 fn stream_promise(runtime: &Runtime<'_>, args: Args<'_>) -> Result<Value, Fault> {

@@ -41,7 +41,7 @@ pub struct Closure<'p> {
 pub enum Promise {
     Waiting(Value),
     Forced(Value),
-    /// Its code is running. Only ML takes note of that, and of an exception that ended it.
+    /// Its code is running. Only ML and Racket take note of that, and of an exception that ended it.
     Running(Value),
     Failed(Value),
 }

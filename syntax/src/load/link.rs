@@ -143,6 +143,20 @@ impl Linker {
             .or_else(|| self.clash_of_libraries(unit))
     }
 
+    /// The first name that the unit picks from a module or a library which does not have it.
+    pub fn missing_import(&self, unit: usize) -> Option<(Span, Symbol)> {
+        let Unit { requires, modules, .. } = &self.units[unit];
+        let may_have = |(source, name): (&Datum, Symbol)| {
+            let is_known = modules.contains_key(&source.span)
+                || matches!(Source::of(source), Source::Library(it) if Library::has_a_list(&it));
+            !is_known || self.offered(unit, source, name) != Meaning::Nothing
+        };
+        requires.iter().flat_map(specs::picked).find_map(|(picked, from)| {
+            let name = picked.symbol()?;
+            (!specs::origins(from, name).into_iter().any(may_have)).then_some((picked.span, name))
+        })
+    }
+
     /// An SRFI and a part of Racket have each their own version of these names.
     fn clash_of_libraries(&self, unit: usize) -> Option<(Span, Symbol)> {
         ["remove", "first", "string-trim", "string-upcase"].map(Symbol::new).into_iter().find_map(|name| {

@@ -43,6 +43,16 @@ pub(super) fn sources(spec: &Datum) -> Vec<&Datum> {
     }
 }
 
+/// Each name that `spec` picks from a spec inside it, with that inner spec.
+pub(super) fn picked(spec: &Datum) -> Vec<(&Datum, &Datum)> {
+    let mut found: Vec<_> =
+        descend(|| inner(spec).unwrap_or_default().iter().flat_map(picked).collect());
+    if let Some(("only-in" | "except-in" | "rename-in", [from, items @ ..])) = spec.split() {
+        found.extend(items.iter().map(|item| (item.items().first().unwrap_or(item), from)));
+    }
+    found
+}
+
 /// For `[old new]` or a name alone, `old` if `name` is the new one.
 fn renamed_to(item: &Datum, name: Symbol) -> Option<Symbol> {
     let (old, new) = if let Some([old, new]) = item.list() { (old, new) } else { (item, item) };

@@ -126,7 +126,7 @@ impl Expr {
         Special::Show.call([Expr::literal(DatumKind::String(label.into())).at(span), self], span)
     }
 
-    /// Whether it only shows what the last definitions have bound, and so is not in the text.
+    /// Whether it begins by showing what a definition has bound, which is not in the text.
     pub fn shows_definitions(&self) -> bool {
         match (&self.kind, self.as_special()) {
             (Kind::Begin(parts), _) => self.sugar != Sugar::Phrases && parts[0].shows_definitions(),

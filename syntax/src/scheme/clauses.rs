@@ -89,7 +89,12 @@ impl Expander<'_> {
             };
             let mut patterns = Patterns::new(form, &self.whole.types, self.unit.dialect);
             let pattern = patterns.pattern(written)?;
-            let Patterns { names, tests, lacking, .. } = patterns;
+            let Patterns { names, tests, lacking, structures, .. } = patterns;
+            for named in structures {
+                if let Some(name) = named.symbol().filter(|&it| !self.whole.types.is_declared(it)) {
+                    self.object_if_foreign(name, named.span);
+                }
+            }
             let uses_a_name = |test: &&Datum| {
                 let mut mentioned = test.nodes().filter_map(Datum::symbol);
                 test.symbol().is_none()

@@ -35,6 +35,11 @@ impl Types {
         })
     }
 
+    /// Whether the program itself declares it, as it need not `posn`.
+    pub fn is_declared(&self, name: Symbol) -> bool {
+        self.by_name.get(&name).is_some_and(|types| !types.is_empty())
+    }
+
     fn add(&mut self, name: Symbol, declared: Type) {
         self.by_name.entry(name).or_default().push(declared);
         self.order.push(name);

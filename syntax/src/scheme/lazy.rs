@@ -90,13 +90,32 @@ impl Expander<'_> {
         }))
     }
 
-    /// A list that is not forced has no value to show.
-    pub fn show_only_if_forced(&self, form: &mut Form) {
+    /// A list that is not forced has no value to show, and Racket forces nothing at top level but a call.
+    pub fn show_only_if_forced(&mut self, form: &mut Form, source: &Datum) {
         if let Form::Expr(expr) = form
             && self.is_lazy()
         {
+            let is_call = source.list().is_some() && self.keyword_use(source).is_none();
             let (span, shown) = (expr.span, std::mem::replace(expr, Expr::int(0)));
-            *expr = built_in_call("forced", vec![shown], span).sugared(Sugar::Demand);
+            *expr = if is_call || shown.span == source.span && self.is_never_a_promise(&shown) {
+                built_in_call("forced", vec![shown], span).sugared(Sugar::Demand)
+            } else {
+                let message =
+                    "in `lazy`, Racket may show only a promise for this; write (! …) around it";
+                self.refusal(message.to_owned(), source)
+            };
+        }
+    }
+
+    fn is_never_a_promise(&self, expr: &Expr) -> bool {
+        let is_value = |expr: &Expr| matches!(expr.kind, Kind::Literal(_) | Kind::Lambda(_));
+        let mut definitions = self.whole.forms.iter().rev().filter_map(Form::definition);
+        match expr.as_var() {
+            // An error for a name that is not yet defined is Racket's too.
+            Some(name) => {
+                definitions.find(|it| it.name == name).is_none_or(|it| is_value(&it.init))
+            }
+            None => is_value(expr),
         }
     }
 }

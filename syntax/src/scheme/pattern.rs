@@ -12,6 +12,9 @@ const MAX_DEPTH: usize = 100;
 /// Each name is looked for among those before it.
 const MAX_NAMES: usize = 1_000;
 
+/// Patterns of Racket's that evaldiff lacks, and whose names have no binding of their own.
+const OTHER_PATTERNS: &str = "app hash-table list-no-order";
+
 /// Reads the patterns of one clause.
 pub(super) struct Patterns<'d, 't> {
     form: Use<'d>,
@@ -24,6 +27,8 @@ pub(super) struct Patterns<'d, 't> {
     pub tests: Vec<&'d Datum>,
     /// The first part that is a pattern of Racket's, and not one of evaldiff's.
     pub lacking: Option<&'d Datum>,
+    /// The names that stand where a structure's would.
+    pub structures: Vec<&'d Datum>,
     depth: usize,
     repeated: usize,
     /// The names that have been met, with repeats.
@@ -52,7 +57,20 @@ fn least_items(datum: &Datum) -> Option<usize> {
 impl<'d, 't> Patterns<'d, 't> {
     pub fn new(form: Use<'d>, types: &'t Types, dialect: &'static Dialect) -> Self {
         let (names, repetitions, tests, lacking, depth, repeated, met) = Default::default();
-        Patterns { form, types, dialect, names, repetitions, tests, lacking, depth, repeated, met }
+        let structures = Vec::new();
+        Patterns {
+            form,
+            types,
+            dialect,
+            names,
+            repetitions,
+            tests,
+            lacking,
+            structures,
+            depth,
+            repeated,
+            met,
+        }
     }
 
     pub fn pattern(&mut self, datum: &'d Datum) -> Result<Pattern> {
@@ -212,10 +230,14 @@ impl<'d, 't> Patterns<'d, 't> {
     fn structure(
         &mut self,
         datum: &'d Datum,
-        named: &Datum,
+        named: &'d Datum,
         fields: &'d [Datum],
     ) -> Result<Pattern> {
-        let declared = self.types.named(self.form.name(named)?).map(|it| it.tag);
+        let name = self.form.name(named)?;
+        if !OTHER_PATTERNS.split(' ').any(|it| it == name.as_str()) {
+            self.structures.push(named);
+        }
+        let declared = self.types.named(name).map(|it| it.tag);
         let Some((tag, structure)) = declared.and_then(|tag| Some((tag, tag.structure()?))) else {
             return Ok(self.lacks(datum));
         };

@@ -25,7 +25,7 @@ pub(super) struct Whole {
     pub makes_several_values: bool,
     /// The first reason for which Racket would refuse the program.
     compile_error: Option<CompileError>,
-    forms: Vec<Form>,
+    pub forms: Vec<Form>,
 }
 
 pub(crate) fn expand(linker: &Linker) -> Result<Program> {
@@ -117,7 +117,19 @@ fn expand_unit(linker: &Linker, number: usize, whole: &mut Whole) -> Result<()> 
         }
     }
     run_modules(usize::MAX, expander.whole)?;
+    let before_the_checks = expander.whole.forms.len();
     expander.add_checks(checks)?;
+    // Outside the student languages only a `(test)` runs them, though another module's will do.
+    let runs_them = |other: &Unit| {
+        !std::ptr::eq(other, unit) && other.data.iter().any(|datum| other.runs_checks(datum))
+    };
+    if expander.whole.forms.len() > before_the_checks
+        && unit.dialect.is_of_racket()
+        && unit.dialect.forms != Forms::Student
+        && !linker.units.iter().any(runs_them)
+    {
+        expander.whole.forms.truncate(before_the_checks);
+    }
     expander.check_links();
     // Racket reports a broken signature only at the end, as it does a failed check.
     if let Some(signature) = signature {
@@ -182,6 +194,12 @@ impl Expander<'_> {
                 spec.span,
             );
         }
+        if let Some((place, name)) = self.linker.missing_import(self.number)
+            && !self.whole.may_have_unseen_names
+            && self.whole.types.named(name).is_none()
+        {
+            self.object(Rules::Module, Objection::NotProvided(name), place);
+        }
         for provided in &self.unit.provides {
             if let Some(name) = provided.symbol()
                 && self.linker.meaning(self.number, name) == Meaning::Nothing
@@ -214,7 +232,7 @@ impl Expander<'_> {
                 }
                 binding.name = self.linker.global(self.number, binding.name);
             }
-            self.show_only_if_forced(&mut form);
+            self.show_only_if_forced(&mut form, datum);
             self.whole.forms.push(form);
         }
         Ok(())

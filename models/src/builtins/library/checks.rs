@@ -28,7 +28,7 @@ pub(super) static TABLE: &[Builtin] = &[
     direct("test-true", "name x", "that check, with a name", |rt, args| args.like(rt, "check-true", &args[1..])),
     direct("test-false", "name x", "that check, with a name", |rt, args| args.like(rt, "check-false", &args[1..])),
     calling("run-tests", "suite [verbosity]", "runs a `test-suite`, prints the count, and gives 0", run_tests),
-    direct("exn-message", "error", "its message", |rt, args| perform(rt, args, ErrorKind::Any.tag(), &Role::Get(0))),
+    direct("exn-message", "error", "its message; `unsupported` unless that is worded as in Racket", message),
     direct("exn? exn:fail?", "x", "whether it is an error of that kind", |rt, args| Ok(is_instance(rt, args[0], ErrorKind::Any.tag()).into())),
     direct("exn:fail:contract?", "x", "whether it is an error of that kind", |rt, args| Ok(is_instance(rt, args[0], ErrorKind::Contract.tag()).into())),
     direct("exn:fail:contract:divide-by-zero?", "x", "whether it is an error of that kind", |rt, args| Ok(is_instance(rt, args[0], ErrorKind::DivisionByZero.tag()).into())),
@@ -121,6 +121,22 @@ fn of_exception(runtime: &mut Runtime<'_>, args: Args<'_>) -> Result<Reply, Faul
     }))
 }
 
+fn message(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+    let message = perform(runtime, args, ErrorKind::Any.tag(), &Role::Get(0))?;
+    if runtime.has_rackets_message(args[0]) {
+        Ok(message)
+    } else {
+        Err(unknown_wording("exn-message"))
+    }
+}
+
+fn unknown_wording(asker: &str) -> Fault {
+    let why = format!(
+        "`{asker}` asks for Racket's own wording of this error, which evaldiff does not have"
+    );
+    Problem::Lacking(why).into()
+}
+
 /// A message can be compared only if it is the one that Racket would give.
 pub(in crate::builtins) fn of_error(
     runtime: &mut Runtime<'_>,
@@ -128,8 +144,7 @@ pub(in crate::builtins) fn of_error(
 ) -> Result<Reply, Fault> {
     Ok(args.attempt(runtime, args[0], no_error, |runtime, args, exception| {
         if args.len() > 1 && !runtime.has_rackets_message(exception) {
-            let why = "`check-error` asks for Racket's own wording of this error, which evaldiff does not have";
-            return Err(Problem::Lacking(why.to_owned()).into());
+            return Err(unknown_wording("check-error"));
         }
         if let Some(&expected) = args.get(1)
             && let &[message] = runtime.heap.contents(exception)

@@ -199,13 +199,13 @@ pub(super) fn position(
 }
 
 fn without(runtime: &mut Runtime<'_>, args: Args<'_>, unwanted: &[Value]) -> Answer {
-    let mut kept = Vec::new();
-    for item in args.list(runtime, args[1])? {
+    let (items, mut kept) = (args.list(runtime, args[1])?, Vec::new());
+    for &item in &items {
         if position_among(runtime, unwanted, item)?.is_none() {
             kept.push(item);
         }
     }
-    list_of(runtime, &kept)
+    if kept.len() == items.len() { Ok(args[1]) } else { list_of(runtime, &kept) }
 }
 
 fn distinct(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {

@@ -7,6 +7,7 @@ use evaldiff_syntax::Tag;
 
 use crate::Fault;
 use crate::builtins::arguments::{is_list, new_list};
+use crate::builtins::calling::needs_itself;
 use crate::builtins::routine::Sequel;
 use crate::builtins::shelves::usual;
 use crate::builtins::{Args, Builtin, Reply, calling, constant, direct};
@@ -49,7 +50,11 @@ fn opened(runtime: &mut Runtime<'_>, args: Args<'_>) -> Result<Reply, Fault> {
         (Value::Promise(_), _) => stream,
         _ => return Ok(Reply::Done(stream)),
     };
-    Ok(args.call_then(&[builtin("force"), promise], &[], |runtime, held, stream| {
+    Ok(args.call_then(&[builtin("force"), promise], &[promise], |runtime, held, stream| {
+        if runtime.heap.tag(stream) == Some(Tag::STREAM) && runtime.heap.contents(stream) == &*held
+        {
+            return Err(needs_itself(runtime));
+        }
         opened(runtime, Args { values: &[stream], ..held })
     }))
 }

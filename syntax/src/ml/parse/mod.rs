@@ -7,14 +7,14 @@ mod patterns;
 mod types;
 
 use bindings::Declaration;
-use rustc_hash::FxHashSet;
 use types::Declared;
 
 use super::resolve::Resolver;
 use super::token::{Token, tokenize};
 use crate::error::{Result, fail};
 use crate::{
-    DatumKind, Expr, Form, MAX_NESTING, Notation, Program, Sources, Span, SyntaxError, descend,
+    DatumKind, Expr, Form, MAX_NESTING, Notation, Program, Sources, Span, Symbol, SyntaxError,
+    descend,
 };
 
 struct Parser<'s> {
@@ -51,8 +51,21 @@ pub(crate) fn parse(sources: &Sources, files: &[u32], notes: &mut Vec<String>) -
             phrases.push(parser.phrase()?);
         }
     }
-    let last_words = shown_definitions(&phrases);
-    let mut whole = phrases.into_iter().rev().fold(last_words, |later, it| Some(it.before(later)));
+    // The definitions that end a file have no later phrase to show what they come to. So their data is shown.
+    let (mut whole, mut ends_the_file) = (None, true);
+    for phrase in phrases.into_iter().rev() {
+        match &phrase {
+            Phrase::Let(declaration) if ends_the_file && !declaration.names.is_empty() => {
+                whole = match (shown_data(declaration), whole) {
+                    (Some(shown), later @ Some(_)) => Some(Phrase::Text(shown).before(later)),
+                    (shown, later) => shown.or(later),
+                }
+            }
+            Phrase::Text(_) => {}
+            _ => ends_the_file = false,
+        }
+        whole = Some(phrase.before(whole));
+    }
     if let Some(expr) = &mut whole {
         Resolver::default().resolve(expr)?;
     }
@@ -78,23 +91,13 @@ fn foreign_character(sources: &Sources, tokens: &[(Token, Span)]) -> Option<Stri
     })
 }
 
-/// The definitions that end a file have no later phrase to show what they come to. So their data is shown.
-fn shown_definitions(phrases: &[Phrase]) -> Option<Expr> {
-    let (mut shown, mut seen) = (Vec::new(), FxHashSet::default());
-    for phrase in phrases.iter().rev() {
-        let declaration = match phrase {
-            Phrase::Let(declaration) if !declaration.names.is_empty() => declaration,
-            Phrase::Text(_) => continue,
-            _ => break,
-        };
-        for &name in declaration.names.iter().rev() {
-            if seen.insert(name) && !declaration.defines_as_function(name) {
-                let place = declaration.span;
-                shown.push(Expr::var(name).at(place).shown(&format!("val {} = ", name.as_str())));
-            }
-        }
-    }
-    shown.reverse();
+/// Shows what the declaration binds, but for its functions.
+fn shown_data(declaration: &Declaration) -> Option<Expr> {
+    let data = declaration.names.iter().filter(|&&name| !declaration.defines_as_function(name));
+    let show = |&name: &Symbol| {
+        Expr::var(name).at(declaration.span).shown(&format!("val {} = ", name.as_str()))
+    };
+    let shown: Vec<Expr> = data.map(show).collect();
     (!shown.is_empty()).then(|| Expr::sequence(shown))
 }
 

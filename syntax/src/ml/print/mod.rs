@@ -271,7 +271,12 @@ impl Printer {
     }
 
     fn phrases(&mut self, later: &Expr) -> &mut Self {
-        if later.is_literal(&DatumKind::Void) || later.shows_definitions() {
+        if later.shows_definitions() {
+            return match later.children().last().and_then(Expr::as_phrases) {
+                Some(rest) => self.phrases(rest),
+                None => self,
+            };
+        } else if later.is_literal(&DatumKind::Void) {
             return self;
         }
         self.put(if is_declaration(later) && self.layout != Layout::OneLine { "" } else { ";;" });
