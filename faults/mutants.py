@@ -34,7 +34,7 @@ class Area:
 
 
 UNAIDED = "all properties::each_evaluator_equals_its_row"
-QUICK = "all budgets:: corpus:: explanations:: traces:: diagrams:: language:: ml:: docs:: false_claims::"
+QUICK = "all budgets:: corpus:: explanations:: traces:: diagrams:: language:: ml:: each_belief_acts docs:: false_claims::"
 MACHINES = "all properties:: claims:: limits:: containers:: ocaml:: --skip diagram_properties"
 PAGES = "all --include-ignored checked_in_reports lessons:: teachable::"
 

@@ -42,6 +42,7 @@ const BELIEFS: &[[&str; 4]] = &[
     ["no-cycles", "(define p (list 1)) (define v (vector p)) (set-car! p v) 5", "5", "!type"],
     ["no-cycles", "(define p (list 1)) (define v (vector p 0)) (vector-set! v 1 p) v", "#((1) (1))", "#((1) (1))"],
     ["no-cycles", "(define v (vector 1)) (vector-fill! v v) 5", "5", "!type"],
+    ["copy-closures+inner-define=plain", "(define x 1) (define (f) (define y x) (define x 2) y) (set! x 5) (f)", "!uninitialized", "1"],
     ["copy-closures", "(define x 1) (define (f) x) (set! x 2) (f)", "2", "1"],
     ["copy-closures", "(define x 1) (define (f) (set! x (+ x 1)) x) (f) (f) x", "2 3 3", "2 3 1"],
     ["copy-closures", "(define (f n) (if (= n 0) 7 (f (- n 1)))) (f 2)", "7", "7"],
