@@ -122,7 +122,9 @@ impl Expander<'_> {
             }
             (Some(_), _) | (None, Meaning::Macro) => false,
             (None, Meaning::Defined(unit, _)) => unit != self.number,
-            (None, Meaning::FromLibrary(..)) => true,
+            // A form that evaldiff lacks, such as `match-define`, may have bound it.
+            _ if self.whole.may_have_unseen_names => false,
+            (None, Meaning::FromLibrary(library, _)) => Library::has_a_list(&library),
             (None, Meaning::Nothing) => self.unit.dialect.exports(name.as_str()),
         };
         if is_imported {
