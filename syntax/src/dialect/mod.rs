@@ -231,12 +231,12 @@ impl Dialect {
         self.name == "r5rs"
     }
 
-    /// Whether a top-level definition waits, in a model whose recursive bindings do.
     /// Whether a promise may be forced while its own code runs, as R5RS and R7RS allow and Racket does not.
     pub fn has_reentrant_promises(&self) -> bool {
         !self.is_of_racket() || self.native == Some("r5rs")
     }
 
+    /// Whether a top-level definition waits, in a model whose recursive bindings do.
     pub fn is_lazy(&self) -> bool {
         self.forms == Forms::Lazy
     }

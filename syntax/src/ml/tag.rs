@@ -203,9 +203,12 @@ impl Constructor {
     /// Two types may share a name, and a program with the right types never mixes their values. But all
     /// exceptions have one type, in which a name that is declared again is a new constructor.
     pub fn is_same_as(self, other: Constructor) -> bool {
-        let are_exceptions = [self.family, other.family] == [Family::Exception; 2];
         (self.name, self.has_argument) == (other.name, other.has_argument)
-            && (!are_exceptions || self.rank == other.rank)
+            && (!self.both_are_exceptions(other) || self.rank == other.rank)
+    }
+
+    pub(super) fn both_are_exceptions(self, other: Constructor) -> bool {
+        [self.family, other.family] == [Family::Exception; 2]
     }
 }
 

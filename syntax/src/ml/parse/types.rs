@@ -177,8 +177,7 @@ impl Parser<'_> {
         let earlier = earlier.or(Tag::predefined(constructor.name.as_str()));
         // All exceptions have one type, so a later one always hides an earlier one.
         constructor.is_ambiguous = earlier.and_then(Tag::constructor).is_some_and(|it| {
-            let are_exceptions = [it.family, constructor.family] == [Family::Exception; 2];
-            it.is_ambiguous || it != constructor && !are_exceptions
+            it.is_ambiguous || it != constructor && !it.both_are_exceptions(constructor)
         });
         let tag = Tag::new(Descriptor::Constructor(constructor));
         self.declared.constructors.insert(constructor.name, tag);
