@@ -1,7 +1,7 @@
 //! Each stage of a hunt, on the first programs of seed 1, and how reading and lookup grow.
 
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
-use evaldiff_models::Limits;
+use evaldiff_runtime::Limits;
 use evaldiff_oracle::hunt::{Judge, Topic};
 use evaldiff_oracle::{Model, Verdict, generate};
 use evaldiff_syntax::{Document, Notation, Program};

@@ -13,16 +13,16 @@
 /// # Ok::<(), evaldiff::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Limits(pub(crate) evaldiff_models::Limits);
+pub struct Limits(pub(crate) evaldiff_runtime::Limits);
 
 impl Limits {
     /// Those of `evaldiff run`, for programs that people wrote: 10 million steps, a depth of
     /// 8 million, and 768 MiB.
-    pub const RUN: Limits = Limits(evaldiff_models::Limits::RUN);
+    pub const RUN: Limits = Limits(evaldiff_runtime::Limits::RUN);
 
     /// Those of a hunt, for generated programs, which end at once if at all: 300 steps, a depth of
     /// 20,000, and 4 MiB. Numbers and output are small too, so start from [`Limits::RUN`] for a long run.
-    pub const HUNT: Limits = Limits(evaldiff_models::Limits::HUNT);
+    pub const HUNT: Limits = Limits(evaldiff_runtime::Limits::HUNT);
 
     /// A step is a call of a closure, or an evaluation of a delayed or unrolled binding.
     pub fn steps(self) -> u64 {
@@ -48,12 +48,12 @@ impl Limits {
     /// With another [depth](Limits::depth).
     #[must_use]
     pub fn with_depth(self, depth: usize) -> Limits {
-        Limits(evaldiff_models::Limits { depth, ..self.0 })
+        Limits(evaldiff_runtime::Limits { depth, ..self.0 })
     }
 
     /// With another amount of [memory](Limits::memory).
     #[must_use]
     pub fn with_memory(self, bytes: usize) -> Limits {
-        Limits(evaldiff_models::Limits { memory: bytes.min(isize::MAX as usize), ..self.0 })
+        Limits(evaldiff_runtime::Limits { memory: bytes.min(isize::MAX as usize), ..self.0 })
     }
 }

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use evaldiff_models as inner;
+use evaldiff_runtime as inner;
 
 use crate::{Error, ErrorKind, Limits, Program};
 

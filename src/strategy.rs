@@ -1,10 +1,9 @@
 //! The generator and the shrinker, as a proptest strategy.
 
-use evaldiff_models::runtime::Value;
-use evaldiff_models::trace::{Event, Observer, Scene};
-use evaldiff_models::{End, Limits};
 use evaldiff_oracle::shrink::Shrinker;
 use evaldiff_oracle::{Features, generate};
+use evaldiff_runtime::trace::{Event, Observer, Scene};
+use evaldiff_runtime::{End, Limits, Value};
 use evaldiff_syntax::Span;
 use proptest::prelude::Rng;
 use proptest::strategy::{NewTree, Strategy, ValueTree};

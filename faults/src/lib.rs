@@ -7,12 +7,11 @@ use std::cell::{Cell, RefCell};
 use std::collections::HashMap;
 use std::fmt::Write;
 
-// The copied evaluators find these at the root of the crate, as the real ones do.
-use evaldiff_models::{End, Evaluator, Limits, Run};
-use evaldiff_models::{Failure, Fault, Problem, builtins, recursion, runtime, trace};
+use evaldiff_models::Evaluator;
 use evaldiff_oracle::hunt::Judge;
 use evaldiff_oracle::shrink::shrink;
 use evaldiff_oracle::{Model, generate, reference};
+use evaldiff_runtime::{End, Limits, Run, trace};
 use evaldiff_syntax::{Block, Program, Span};
 use rayon::prelude::*;
 

@@ -8,8 +8,8 @@ use std::error::Error;
 use std::process::ExitCode;
 
 use evaldiff_faults::{FAULTS, Planted, page};
-use evaldiff_models::Limits;
 use evaldiff_oracle::Model;
+use evaldiff_runtime::Limits;
 use evaldiff_syntax::{Document, Notation};
 
 fn main() -> Result<ExitCode, Box<dyn Error>> {

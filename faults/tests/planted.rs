@@ -7,8 +7,8 @@ use evaldiff_check::{
     Syntax, Wait, check, formats,
 };
 use evaldiff_faults::{FAULTS, MAX_SIZE, page};
-use evaldiff_models::{End, Limits, Run};
 use evaldiff_oracle::Model;
+use evaldiff_runtime::{End, Limits, Run};
 use evaldiff_syntax::{Document, Notation, Program};
 use rayon::prelude::*;
 use serde_json::Value;

@@ -1,6 +1,6 @@
 //! The names of causes and severities.
 
-use evaldiff_models::{End, Outcome};
+use evaldiff_runtime::{End, Outcome};
 
 use crate::choices::{Choice, Choices};
 

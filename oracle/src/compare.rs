@@ -1,6 +1,6 @@
 //! The two comparisons: each evaluator against its row, and model against model.
 
-use evaldiff_models::{End, Limits, Run};
+use evaldiff_runtime::{End, Limits, Run};
 use evaldiff_syntax::Program;
 
 use crate::choices::{Choice, ChoiceSet, Choices};
@@ -112,7 +112,7 @@ pub(crate) fn compare_at_severity(
     models: &[Model],
     severity: Severity,
 ) -> Comparison {
-    let mut laboratory = Laboratory::for_a_hunt(program);
+    let mut laboratory = Laboratory::new(program, Limits::HUNT);
     let runs = laboratory.run_models(models);
     let mut splits = splits(models, &runs);
     splits.retain(|split| split.severity == severity);
@@ -122,7 +122,8 @@ pub(crate) fn compare_at_severity(
 /// Compares the programs of a hunt. One evaluator runs them all before the next begins, since the
 /// code of all the evaluators does not fit the processor's cache.
 pub(crate) fn compare_each(programs: &[Program], models: &[Model]) -> Vec<Comparison> {
-    let begin = |program| (Laboratory::for_a_hunt(program), Vec::with_capacity(models.len()));
+    let begin =
+        |program| (Laboratory::new(program, Limits::HUNT), Vec::with_capacity(models.len()));
     let mut begun: Vec<(Laboratory<'_>, Vec<Run>)> = programs.iter().map(begin).collect();
     for &model in models {
         for (laboratory, runs) in &mut begun {

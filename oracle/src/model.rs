@@ -4,8 +4,9 @@ use std::fmt;
 use std::ops::Range;
 use std::str::FromStr;
 
-use evaldiff_models::trace::Observer;
-use evaldiff_models::{Evaluator, Limits, Run, env, subst};
+use evaldiff_models::{Evaluator, env, subst};
+use evaldiff_runtime::trace::Observer;
+use evaldiff_runtime::{Limits, Run};
 use evaldiff_syntax::{Dialect, Notation, Program};
 
 use crate::choices::{

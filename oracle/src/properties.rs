@@ -4,8 +4,7 @@
 use std::path::Path;
 use std::sync::LazyLock;
 
-use evaldiff_models::Limits;
-use evaldiff_models::builtins::split_mix;
+use evaldiff_runtime::{Limits, split_mix};
 use evaldiff_syntax::{Document, FileText, Loader, NoFiles, Notation, Program, ReadOptions};
 
 use crate::choices::Choice;

@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 use std::ops::ControlFlow;
 
-use evaldiff_models::Limits;
+use evaldiff_runtime::Limits;
 use evaldiff_syntax::{Expr, Program, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
@@ -14,7 +14,7 @@ use crate::reference::{self, TopLevelWatch};
 
 /// A program's top-level names.
 pub(crate) struct TopLevel<'p> {
-    pub program: &'p Program,
+    program: &'p Program,
     /// The numbers of the forms that define each name, in order.
     definitions: FxHashMap<Symbol, SmallVec<[usize; 2]>>,
     /// For each mention of such a name, the number of the form that holds it. A hunt seldom asks.
@@ -23,7 +23,7 @@ pub(crate) struct TopLevel<'p> {
 
 /// A mention, in form number `form`, for which two settings find different definitions.
 #[derive(Clone, Copy)]
-pub(crate) struct Parting {
+struct Parting {
     name: Symbol,
     form: usize,
     resolved: [Option<usize>; 2],
@@ -74,12 +74,12 @@ impl<'p> TopLevel<'p> {
         };
         let names = self.definitions.keys().fold(0, |bits, name| bits | name.bit());
         let watch = TopLevelWatch { names, listener: &mut listener };
-        reference::experiment(self.program, choices, limits, Some(watch));
+        reference::run_watched(self.program, choices, limits, Some(watch));
         parting.map(|parting| self.classify(parting))
     }
 
     /// Whether `other` resolves `name` in form number `form` otherwise than `choices` do, while form number `running` runs.
-    pub fn parting_at(
+    fn parting_at(
         &self,
         name: Symbol,
         form: usize,
@@ -115,7 +115,7 @@ impl<'p> TopLevel<'p> {
         latest.or(definitions.first().filter(|_| setting == TopDefine::Hoisted)).copied()
     }
 
-    pub fn classify(&self, Parting { name, form, resolved }: Parting) -> Cause {
+    fn classify(&self, Parting { name, form, resolved }: Parting) -> Cause {
         let own_name = self.program.forms[form].definition().map(|binding| binding.name);
         let definitions = &self.definitions[&name];
         let (before, after) = (

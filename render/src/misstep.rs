@@ -1,10 +1,10 @@
 //! Why a model gives another answer than the taught one: what it believes, and where that first tells.
 
-use evaldiff_models::Limits;
 use evaldiff_oracle::answer::Diagnosis;
 use evaldiff_oracle::choices::ChoiceSet;
 use evaldiff_oracle::claims::{Inquiry, Outline};
 use evaldiff_oracle::{Cause, Model, Verify, compare};
+use evaldiff_runtime::Limits;
 use evaldiff_syntax::{Document, Program};
 
 use crate::Prose;

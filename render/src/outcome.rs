@@ -1,8 +1,8 @@
 //! Outcomes in words.
 
-use evaldiff_models::{End, Limits, Outcome};
 use evaldiff_oracle::Model;
 use evaldiff_oracle::claims::Ending;
+use evaldiff_runtime::{End, Limits, Outcome};
 use evaldiff_syntax::{Document, Notation, Program, Sources, Span, write_string};
 
 use crate::Prose;

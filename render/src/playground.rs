@@ -3,8 +3,8 @@
 use std::path::Path;
 use std::str::FromStr;
 
-use evaldiff_models::Limits;
 use evaldiff_oracle::Model;
+use evaldiff_runtime::Limits;
 use evaldiff_syntax::{Dialect, Document, Loader, NoFiles, Notation, ReadOptions};
 use percent_encoding::{
     AsciiSet, CONTROLS, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode,

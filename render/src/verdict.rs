@@ -1,9 +1,9 @@
 //! What a comparison or a diagnosis comes to, in the words that the terminal and the browser share.
 
-use evaldiff_models::{End, Outcome, Run};
 use evaldiff_oracle::answer::Diagnosis;
 use evaldiff_oracle::claims::{Ending, Outline};
 use evaldiff_oracle::{Comparison, Mismatch, Model, Verdict};
+use evaldiff_runtime::{End, Outcome, Run};
 use evaldiff_syntax::{Document, Expr, Notation, Symbol};
 
 use crate::text::{clip, counted, listed, thousands};

@@ -1,11 +1,11 @@
 //! A finished hunt as it is stored in a file.
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use evaldiff_models::Limits;
 use evaldiff_oracle::Model;
 use evaldiff_oracle::enumerate::MAX_SIZE;
 use evaldiff_oracle::hunt::{Conflict, Counts, Finding, Hunt, Results, Shard, Source, Topic};
 use evaldiff_render::in_ml;
+use evaldiff_runtime::Limits;
 use evaldiff_syntax::{Document, FileText, Notation};
 use serde::{Deserialize, Serialize};
 

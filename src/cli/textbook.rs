@@ -1,9 +1,9 @@
 //! The corpus's textbook examples, built into the binary.
 
 use anyhow::{Result, anyhow};
-use evaldiff_models::Limits;
 use evaldiff_oracle::Cause;
 use evaldiff_render::notes::{Exhibit, Origin};
+use evaldiff_runtime::Limits;
 use evaldiff_syntax::{Document, Notation};
 
 use super::entry::Entry;

@@ -3,7 +3,7 @@
 //! This crate is internal to `evaldiff`, whose library is the stable interface.
 
 mod datum;
-pub mod description;
+pub mod descriptor;
 mod dialect;
 mod document;
 mod error;
@@ -21,15 +21,15 @@ mod tree;
 mod walk;
 
 pub use datum::{Datum, DatumKind, write_char, write_string, write_symbol};
+pub use descriptor::{Descriptor, Tag};
 pub use dialect::{Caveat, Dialect, Shelf};
 pub use document::Document;
 pub use error::SyntaxError;
 pub use language::{Grant, Language};
 pub use load::{Files, Loader, NoFiles, ReadOptions};
 pub use ml::{
-    Arm, Case, Constant, Constructor, Descriptor, Family, Field, Pattern, Record, Special, Subject,
-    Tag, float_to_digits, has_an_annotation, is_ml_keyword, library_functions, ml_char, ml_float,
-    ml_string, with_point,
+    Special, float_to_digits, has_an_annotation, is_ml_keyword, library_functions, ml_char,
+    ml_float, ml_string, with_point,
 };
 pub use number::Number;
 pub use objection::{CompileError, Objection};
@@ -39,7 +39,7 @@ pub use source::{Place, SourceFile, Sources, Span};
 pub use symbol::Symbol;
 pub use text::FileText;
 pub use tree::{
-    Binding, Block, Body, Definer, Expr, Form, Kind, Lambda, LetrecKind, Notation, Program, Sugar,
+    Binding, Block, Body, Definer, Expr, Form, Kind, Lambda, LetrecKind, Notation, Origin, Program,
 };
 
 /// The most bytes that one program may take, with all the files that it loads.

@@ -5,7 +5,7 @@ use std::fmt;
 use rustc_hash::FxHashSet;
 
 use crate::dialect::Rules;
-use crate::{DatumKind, Expr, Kind, Program, Span, Sugar, Symbol};
+use crate::{DatumKind, Expr, Kind, Origin, Program, Span, Symbol};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct CompileError {
@@ -76,7 +76,7 @@ impl Program {
     /// The first `if` with one arm, in a program that names no dialect. The reader finds those of the others.
     pub fn one_armed_if(&self) -> Option<CompileError> {
         let has_one_arm = |node: &&Expr| {
-            node.sugar == Sugar::None
+            node.origin == Origin::Written
                 && matches!(&node.kind, Kind::If(parts) if parts[2].is_literal(&DatumKind::Void) && parts[0].as_var() != Some(crate::scheme::temporary()))
         };
         let is_plain =

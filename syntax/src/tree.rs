@@ -1,6 +1,6 @@
 //! The syntax tree: the core forms that every evaluator runs.
 
-use crate::{Datum, DatumKind, Language, Number, Span, Symbol, descend};
+use crate::{Datum, DatumKind, Keyword, Language, Number, Span, Symbol, descend};
 
 /// A whole program: its top-level forms, in order.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -43,7 +43,7 @@ pub struct Expr {
     pub kind: Kind,
     /// For a node that expansion made, the place of the derived form.
     pub span: Span,
-    pub sugar: Sugar,
+    pub origin: Origin,
     /// For the right side of a definition, how that was written.
     pub definer: Definer,
 }
@@ -101,42 +101,27 @@ pub enum LetrecKind {
     Star,
 }
 
-/// The derived form that a node came from, so that printing can give it back.
+/// Where a node came from, so that printers and explanations can speak of the form that the user wrote.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Sugar {
+pub enum Origin {
+    /// It is written as the core form that it is.
     #[default]
-    None,
-    /// The lambda of `(define (f x) …)`.
-    Shorthand,
-    Rec,
-    And,
-    Or,
-    When,
-    Unless,
-    Cond,
-    Case,
-    LetStar,
-    NamedLet,
-    Do,
-    Delay,
-    ConsStream,
-    Quasiquote,
-    Local,
-    CaseLambda,
-    Begin0,
-    /// A student language's demand that this test be a boolean, or that some clause apply.
-    Demand,
-    /// ML's `a || b`, as an `if`.
-    OrElse,
+    Written,
+    /// The expansion of this keyword's form. `Let` is a named `let`, and `Define` the lambda of `(define (f x) …)`.
+    Form(Keyword),
+    /// ML's `a || b`, which is an `if` that needs no temporary.
+    OrOperator,
+    /// A check that the dialect makes and the text does not show, as that a test is a boolean.
+    ImplicitCheck,
     /// A lambda that the text does not show: a clause, a loop's body, or what `lazy`, `try` or a check delays.
-    Part,
+    DelayedPart,
     /// The `begin` around the top-level phrases of ML that follow another.
-    Phrases,
+    LaterPhrases,
 }
 
 impl Expr {
     pub fn new(kind: Kind, span: Span) -> Expr {
-        Expr { kind, span, sugar: Sugar::None, definer: Definer::Define }
+        Expr { kind, span, origin: Origin::Written, definer: Definer::Define }
     }
 
     pub fn literal(kind: DatumKind) -> Expr {
@@ -182,16 +167,16 @@ impl Expr {
     /// `(rec x e)`, which means `(letrec ((x e)) x)`.
     pub fn rec(binding: Binding) -> Expr {
         let body = Expr::var(binding.name).at(binding.span).into_body();
-        Expr::letrec(LetrecKind::Plain, vec![binding], body).sugared(Sugar::Rec)
+        Expr::letrec(LetrecKind::Plain, vec![binding], body).expanded_from(Keyword::Rec)
     }
 
     /// `(or first otherwise)`.
     pub fn or(first: Expr, otherwise: Expr) -> Expr {
         let (span, temporary) = (first.span, crate::scheme::temporary());
         let read = || Expr::var(temporary).at(span);
-        let choice = Expr::branch(read(), read(), otherwise).at(span).sugared(Sugar::Or);
+        let choice = Expr::branch(read(), read(), otherwise).at(span).expanded_from(Keyword::Or);
         let binding = Binding { name: temporary, span, init: first };
-        Expr::let_in(vec![binding], choice.into_body()).sugared(Sugar::Or)
+        Expr::let_in(vec![binding], choice.into_body()).expanded_from(Keyword::Or)
     }
 
     /// The expressions in order: the only one itself, or void if there is none.
@@ -210,9 +195,22 @@ impl Expr {
         self
     }
 
-    pub fn sugared(mut self, sugar: Sugar) -> Expr {
-        self.sugar = sugar;
+    pub fn with_origin(mut self, origin: Origin) -> Expr {
+        self.origin = origin;
         self
+    }
+
+    pub fn expanded_from(self, keyword: Keyword) -> Expr {
+        self.with_origin(Origin::Form(keyword))
+    }
+
+    /// The keyword of the derived form that this node is the expansion of.
+    pub fn keyword(&self) -> Option<Keyword> {
+        if let Origin::Form(keyword) = self.origin { Some(keyword) } else { None }
+    }
+
+    pub fn is_from(&self, keyword: Keyword) -> bool {
+        self.origin == Origin::Form(keyword)
     }
 
     pub fn into_body(self) -> Body {
@@ -236,7 +234,9 @@ impl Expr {
 
     /// The binding of a node that is written as `(rec x e)`.
     pub fn as_rec(&self) -> Option<&Binding> {
-        let (Sugar::Rec, Kind::Letrec(LetrecKind::Plain, block)) = (self.sugar, &self.kind) else {
+        let (Origin::Form(Keyword::Rec), Kind::Letrec(LetrecKind::Plain, block)) =
+            (self.origin, &self.kind)
+        else {
             return None;
         };
         match (block.bindings.as_slice(), block.body.as_slice()) {

@@ -1,7 +1,7 @@
 //! What things cost. No comparison of outcomes can judge that, as the machines pay different amounts.
 
-use evaldiff_models::{Limits, Problem, Resource};
 use evaldiff_oracle::Model;
+use evaldiff_runtime::{Limits, Problem, Resource};
 use evaldiff_syntax::Notation;
 
 use crate::support::{assert_fresh, parse};

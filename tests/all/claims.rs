@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use evaldiff_models::Limits;
 use evaldiff_oracle::claims::*;
 use evaldiff_oracle::hunt::{Programs, Source};
 use evaldiff_oracle::{Model, generate, properties};
+use evaldiff_runtime::Limits;
 use evaldiff_syntax::{Notation, Program};
 use rayon::prelude::*;
 

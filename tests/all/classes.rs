@@ -1,6 +1,6 @@
 //! Simulated classes, whose right marks are known, in each shape of spreadsheet and with the damage that people do.
 
-use evaldiff_models::builtins::split_mix;
+use evaldiff_runtime::split_mix;
 
 use crate::support::Scratch;
 

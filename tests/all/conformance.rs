@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use evaldiff_check::conformance::Generator;
-use evaldiff_models::builtins::SHELVES;
+use evaldiff_runtime::builtins::SHELVES;
 use evaldiff_syntax::{Dialect, Keyword};
 
 use crate::support::evaldiff;

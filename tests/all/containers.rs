@@ -1,8 +1,7 @@
 //! Hash tables and strings, against plain models of them and at sizes that a search could not reach.
 
-use evaldiff_models::builtins::split_mix;
-use evaldiff_models::{Limits, Problem, Resource};
 use evaldiff_oracle::Model;
+use evaldiff_runtime::{Limits, Problem, Resource, split_mix};
 use evaldiff_syntax::Notation;
 
 use crate::support::{parse, summary, under};

@@ -2,12 +2,11 @@
 
 use std::collections::HashSet;
 
-use evaldiff_models::Limits;
-use evaldiff_models::runtime::{Id, Value};
-use evaldiff_models::trace::{Event, Observer, Scene, Slot};
 use evaldiff_oracle::typed::Typed;
 use evaldiff_oracle::{Model, classroom};
 use evaldiff_render::diagram::{Artist, DeadFrames, Diagram, Shape, Thing, Trim};
+use evaldiff_runtime::trace::{Event, Observer, Scene, Slot};
+use evaldiff_runtime::{Id, Limits, Value};
 use evaldiff_syntax::{Document, Notation, Span};
 use proptest::prelude::*;
 

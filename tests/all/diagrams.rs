@@ -1,8 +1,8 @@
 //! What particular diagrams show. `diagram_properties` has what holds of all of them.
 
-use evaldiff_models::Limits;
 use evaldiff_render::diagram::{Area, DeadFrames, Diagram, Shape, Tone, Trim};
 use evaldiff_render::trace::{self, Drawing, Entry};
+use evaldiff_runtime::Limits;
 use evaldiff_syntax::{Document, Notation};
 
 use crate::geometry::{arrows, flaw};

@@ -2,10 +2,10 @@
 
 use std::process::Command;
 
-use evaldiff_models::Limits;
-use evaldiff_models::builtins::SHELVES;
 use evaldiff_oracle::claims::{Checker, Outline};
 use evaldiff_oracle::{Model, properties};
+use evaldiff_runtime::Limits;
+use evaldiff_runtime::builtins::SHELVES;
 use evaldiff_syntax::{Dialect, Keyword, Notation, Program, Shelf};
 
 use crate::support::{answers_of_guile, finish, parse, root, under, without_error_kind};

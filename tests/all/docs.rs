@@ -1,8 +1,9 @@
 use std::fmt::Write;
 
-use evaldiff_models::builtins::{Builtin, ML_TABLES, SHELVES};
 use evaldiff_oracle::Model;
 use evaldiff_oracle::choices::Choice;
+use evaldiff_runtime::Builtin;
+use evaldiff_runtime::builtins::{ML_TABLES, SHELVES};
 use evaldiff_syntax::{Dialect, Shelf};
 
 use crate::support::{assert_fresh, root};

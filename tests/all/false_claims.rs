@@ -1,9 +1,9 @@
 //! Every checker refuses a false claim.
 
-use evaldiff_models::{End, Problem, Resource};
 use evaldiff_oracle::choices::Choice;
 use evaldiff_oracle::claims::*;
 use evaldiff_oracle::{Cause, Model, Severity, Verify, compare};
+use evaldiff_runtime::{End, Problem, Resource};
 use evaldiff_syntax::{Notation, Program};
 
 use crate::claims::{LIMITS, parting_of};

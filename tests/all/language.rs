@@ -1,5 +1,5 @@
-use evaldiff_models::builtins::TABLES;
 use evaldiff_oracle::properties;
+use evaldiff_runtime::builtins::TABLES;
 use evaldiff_syntax::{Document, Keyword, Notation};
 
 use crate::support::{answers_of_guile, parse, under, without_error_kind};

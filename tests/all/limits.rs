@@ -1,10 +1,11 @@
-use evaldiff_models::{Limits, Problem, Resource};
 use evaldiff_oracle::Model;
+use evaldiff_runtime::{Limits, Problem, Resource};
 use evaldiff_syntax::Notation;
+
+use crate::support::{Scratch, evaldiff, parse, summary};
 
 #[cfg(target_os = "linux")]
 use crate::support::{EVALDIFF, Ran};
-use crate::support::{Scratch, evaldiff, parse, summary};
 
 const SMALL: Limits = Limits {
     steps: 200_000,

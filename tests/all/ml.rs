@@ -1,5 +1,5 @@
-use evaldiff_models::Limits;
 use evaldiff_oracle::{Model, properties};
+use evaldiff_runtime::Limits;
 use evaldiff_syntax::{Document, Notation};
 use serde_json::json;
 

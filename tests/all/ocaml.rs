@@ -3,13 +3,13 @@
 use std::collections::HashSet;
 
 use evaldiff_check::ocaml::{Conduct, Toplevel};
-use evaldiff_models::Limits;
-use evaldiff_models::builtins::ML_TABLES;
-use evaldiff_models::recursion::Analysis;
 use evaldiff_oracle::claims::Remedy;
 use evaldiff_oracle::hunt::Judge;
 use evaldiff_oracle::typed::Typed;
 use evaldiff_oracle::{Model, disagrees_with_row, properties};
+use evaldiff_runtime::Limits;
+use evaldiff_runtime::builtins::ML_TABLES;
+use evaldiff_runtime::letrec_analysis::Analysis;
 use evaldiff_syntax::{Notation, Program, Special, library_functions};
 use rayon::prelude::*;
 use serde_json::{Value, json};

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use evaldiff_models::builtins::split_mix;
 use evaldiff_oracle::Model;
 use evaldiff_oracle::answer::Response;
 use evaldiff_oracle::quiz::{Request, quiz};
+use evaldiff_runtime::split_mix;
 use evaldiff_syntax::Notation;
 use serde_json::{Value, json};
 

@@ -4,8 +4,8 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-use evaldiff_models::{End, Limits, Outcome};
 use evaldiff_oracle::Model;
+use evaldiff_runtime::{End, Limits, Outcome};
 use evaldiff_syntax::{Document, Notation, Program};
 use serde_json::Value;
 

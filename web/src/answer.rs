@@ -1,11 +1,11 @@
 //! The beliefs behind what a student expected.
 
-use evaldiff_models::Limits;
 use evaldiff_oracle::Model;
 use evaldiff_oracle::answer::diagnose;
 use evaldiff_render::counted;
 use evaldiff_render::misstep::Misstep;
 use evaldiff_render::verdict::OnAnswer;
+use evaldiff_runtime::Limits;
 use serde::Serialize;
 
 use crate::job::{Job, Problem};

@@ -1,10 +1,10 @@
 //! What there is to choose from. Nothing here runs a program, so the page asks for it without a worker.
 
-use evaldiff_models::Limits;
 use evaldiff_oracle::Model;
 use evaldiff_oracle::choices::Choice;
 use evaldiff_render::Prose;
 use evaldiff_render::vocabulary::general;
+use evaldiff_runtime::Limits;
 use evaldiff_syntax::{Dialect, Notation};
 use serde::Serialize;
 

@@ -1,9 +1,9 @@
 //! The corpus, by cause.
 
-use evaldiff_models::Limits;
 use evaldiff_oracle::{Cause, Model, Verify, compare};
 use evaldiff_render::Prose;
 use evaldiff_render::notes::{one_unfinished, title};
+use evaldiff_runtime::Limits;
 use evaldiff_syntax::{Document, Notation, Program};
 use serde::Serialize;
 

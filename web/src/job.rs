@@ -4,9 +4,9 @@ use std::fmt::Display;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use evaldiff_models::Limits;
 use evaldiff_oracle::{Model, position_of_name};
 use evaldiff_render::clip;
+use evaldiff_runtime::Limits;
 use evaldiff_syntax::{
     Dialect, Document, FileText, Files, Loader, Notation, ReadOptions, SyntaxError,
 };

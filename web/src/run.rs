@@ -1,6 +1,5 @@
 //! The outcomes of a program, and why they differ.
 
-use evaldiff_models::{End, Limits, Outcome, Problem as Stop, Resource, Run};
 use evaldiff_oracle::claims::{Account, Ending, Inquiry, Outline};
 use evaldiff_oracle::{Comparison, Model, Verdict, Verify, compare};
 use evaldiff_render::notes::{best_drawn, one_unfinished};
@@ -8,6 +7,7 @@ use evaldiff_render::wording::{self, Passage};
 use evaldiff_render::{
     Prose, clip, counted, grouped, hidden_difference, thousands, verdict, visible,
 };
+use evaldiff_runtime::{End, Limits, Outcome, Problem as Stop, Resource, Run};
 use evaldiff_syntax::Document;
 use serde::{Deserialize, Serialize};
 

@@ -1,11 +1,11 @@
 //! One step of a run or of two, with its diagrams.
 
-use evaldiff_models::Limits;
 use evaldiff_oracle::Model;
 use evaldiff_render::diagram::{Diagram, Trim};
 use evaldiff_render::notes::how_to_read;
 use evaldiff_render::trace::{Line, Position, Relation, Walk};
 use evaldiff_render::{Prose, thousands};
+use evaldiff_runtime::Limits;
 use serde::{Deserialize, Serialize};
 
 use crate::job::{Job, Problem};

@@ -1,6 +1,6 @@
 //! Programs that use a dialect's forms and built-ins, mostly rightly and sometimes not.
 
-use evaldiff_models::builtins::split_mix;
+use evaldiff_runtime::split_mix;
 use evaldiff_syntax::Dialect;
 
 use super::grammar::{GLOBALS, Grammar, split_at_hole, words};

@@ -2,10 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use evaldiff_models::builtins::{SHELVES, on_shelf};
-use evaldiff_models::runtime::Value;
-use evaldiff_models::{End, Limits};
 use evaldiff_oracle::Model;
+use evaldiff_runtime::builtins::{CATALOG, SHELVES};
+use evaldiff_runtime::{End, Limits, Value};
 use evaldiff_syntax::{Dialect, Document, Keyword, Notation};
 
 /// The variables that any template may mention. Each has a heading for the values that it may start with.
@@ -91,7 +90,7 @@ impl Grammar {
             names.into_iter().filter(|name| dialect.has(name) && !only_as_written.contains(name))
         {
             if let Some(Value::Builtin(built_in)) =
-                dialect.shelf_of(name).and_then(|shelf| on_shelf(shelf, name))
+                dialect.shelf_of(name).and_then(|shelf| CATALOG.find(shelf, name))
             {
                 grammar.signatures.push((name, built_in.operands));
             }

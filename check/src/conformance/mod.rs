@@ -11,8 +11,8 @@ mod system;
 use std::io;
 use std::path::Path;
 
-use evaldiff_models::{End, Failure, Limits};
 use evaldiff_oracle::Model;
+use evaldiff_runtime::{End, Failure, Limits};
 use evaldiff_syntax::{Dialect, Document, Notation};
 pub use generate::{Generator, Sample};
 use rayon::prelude::*;

@@ -1,15 +1,14 @@
 //! Racket or Guile, running each of many programs as it would run a file.
 
-use std::fmt;
 use std::fs::File;
-use std::io;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::LazyLock;
 use std::time::Duration;
+use std::{fmt, io};
 
-use evaldiff_models::{End, Outcome};
 use evaldiff_render::visible;
+use evaldiff_runtime::{End, Outcome};
 use evaldiff_syntax::Dialect;
 use regex_lite::{Captures, Regex};
 use tempfile::TempDir;

@@ -1,8 +1,8 @@
 //! An instructor's own programs, as scored tests.
 
-use evaldiff_models::builtins::BuiltinScope;
-use evaldiff_models::{End, Limits};
 use evaldiff_oracle::reference;
+use evaldiff_runtime::builtins::is_up_to_chance_or_time;
+use evaldiff_runtime::{End, Limits};
 use evaldiff_syntax::{Document, Form, Program, Symbol};
 
 use crate::language::{Listing, Part, Parts, static_needs};
@@ -37,7 +37,7 @@ impl OwnProgram {
             "the model, or evaldiff, lacks something that it uses",
         )?;
         require(
-            !BuiltinScope::is_up_to_chance_or_time(&program.tree),
+            !is_up_to_chance_or_time(&program.tree),
             "its answer depends on `random` or `runtime`",
         )?;
         if outcome.end == End::Ok {

@@ -1,6 +1,6 @@
 //! Which parts a program's text uses. This reads the text as it is sent, derived forms and all.
 
-use evaldiff_models::builtins::BuiltinScope;
+use evaldiff_runtime::builtins::{builtin_named, is_builtin, is_builtin_in};
 use evaldiff_syntax::{Datum, DatumKind, Form, Keyword, Kind, Number, Program, Symbol};
 
 use super::{Listing, Part, Parts};
@@ -19,7 +19,7 @@ pub fn static_needs(Listing { forms, tree: program }: &Listing) -> Option<Parts>
         // A reserved name comes from a derived form, which the walk has seen.
         for name in form.expr().free_names().into_iter().filter(|it| it.unreserved().is_none()) {
             let is_defined_later = defined[position..].contains(&name);
-            match BuiltinScope::is_builtin_in(program, name) {
+            match is_builtin_in(program, name) {
                 // Interpreters differ in whether code that came before sees a built-in's new definition.
                 true if is_defined_later => return None,
                 true if !defined.contains(&name) => walk.needs.add(Part::of_word(name.as_str())?),
@@ -31,7 +31,7 @@ pub fn static_needs(Listing { forms, tree: program }: &Listing) -> Option<Parts>
     walk.need_if(!defined.is_empty(), Part::Define);
     let is_repeat = |later: usize| defined[..later].contains(&defined[later]);
     walk.need_if((0..defined.len()).any(is_repeat), Part::Redefinition);
-    walk.need_if(program.binders().any(BuiltinScope::is_builtin), Part::Rebinding);
+    walk.need_if(program.binders().any(is_builtin), Part::Rebinding);
     Some(walk.needs)
 }
 
@@ -46,7 +46,7 @@ pub fn has_evident_error(program: &Program) -> bool {
                     || (!lambda.variadic && parts.len() - 1 > lambda.required())
             }
             &Kind::Var(name) => {
-                BuiltinScope::named(name).is_some_and(|builtin| !builtin.takes(parts.len() - 1))
+                builtin_named(name).is_some_and(|builtin| !builtin.takes(parts.len() - 1))
                     && program.binders().all(|bound| bound != name)
             }
             _ => false,
@@ -99,7 +99,7 @@ impl Walk<'_> {
 
     fn builtin(&self, datum: &Datum) -> Option<&'static str> {
         let is_builtin = |name: &Symbol| {
-            BuiltinScope::is_builtin_in(self.program, *name)
+            is_builtin_in(self.program, *name)
                 && name.unreserved().is_none()
                 && !self.bound.contains(name)
         };

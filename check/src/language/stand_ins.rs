@@ -2,8 +2,8 @@
 //!
 //! A stand-in need not keep the meaning exactly, since the model is asked about the program that is sent.
 
-use evaldiff_models::builtins::BuiltinScope;
 use evaldiff_oracle::generate::{self, Ending};
+use evaldiff_runtime::builtins::is_builtin;
 use evaldiff_syntax::{Datum, DatumKind, Number, Symbol};
 
 use super::Part::{self, *};
@@ -102,7 +102,7 @@ fn stand_in(datum: &Datum, usable: Parts) -> Option<Datum> {
         ("if", [test, yes, no]) if has_only_if0(usable) => {
             let number = match split(test) {
                 Some(("if0", [number, a, b])) if [a, b] == [&int(0), &int(1)] => number,
-                Some((name, _)) if BuiltinScope::is_builtin(Symbol::new(name)) => return None,
+                Some((name, _)) if is_builtin(Symbol::new(name)) => return None,
                 _ => test,
             };
             call("if0", [number, yes, no].map(Datum::clone))

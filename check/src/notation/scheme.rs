@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use evaldiff_models::builtins::BuiltinScope;
+use evaldiff_runtime::builtins::is_builtin_in;
 use evaldiff_syntax::{Datum, DatumKind, Keyword, Symbol};
 
 use super::{Syntax, is_a_word_of_scheme};
@@ -11,7 +11,7 @@ use crate::language::{Listing, Part, call, rewritten, split};
 /// The keywords and built-ins, without the names of parts that are only ways to use them.
 pub fn words() -> Vec<&'static str> {
     let is_written = |word: &&str| {
-        let is_a_built_in = |it: Listing| BuiltinScope::is_builtin_in(&it.tree, Symbol::new(word));
+        let is_a_built_in = |it: Listing| is_builtin_in(&it.tree, Symbol::new(word));
         ["#t", "#f", "if0"].contains(word)
             || Keyword::from_name(word).is_some()
             || Listing::of_forms(vec![call(word, [])]).is_some_and(is_a_built_in)

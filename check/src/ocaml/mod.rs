@@ -8,10 +8,10 @@ mod toplevel;
 use std::io;
 use std::path::Path;
 
-use evaldiff_models::{End, Limits};
 use evaldiff_oracle::Model;
 use evaldiff_oracle::choices::Choice;
 use evaldiff_oracle::typed::Typed;
+use evaldiff_runtime::{End, Limits};
 use evaldiff_syntax::{Document, Kind, Notation, Program};
 use rayon::prelude::*;
 pub use report::Findings;

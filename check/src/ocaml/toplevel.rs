@@ -1,14 +1,13 @@
 //! OCaml's top level, run on a file as `ocaml FILE` runs it: one phrase at a time, in bytecode.
 
-use std::fmt;
-use std::io;
 use std::path::Path;
 use std::process::{Command, Stdio};
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
+use std::{fmt, io};
 
-use evaldiff_models::{End, Problem, Run};
 use evaldiff_render::visible;
+use evaldiff_runtime::{End, Problem, Run};
 use evaldiff_syntax::ml_string;
 
 use super::ENGINE;

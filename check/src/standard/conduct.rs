@@ -1,10 +1,8 @@
 //! What a run does that an interpreter might fairly do otherwise, or not at all.
 
-use evaldiff_models::Problem;
-use evaldiff_models::builtins::Effect;
-use evaldiff_models::runtime::{Runtime, Value};
-use evaldiff_models::trace::{Detail, Event, Observer, Scene};
-use evaldiff_syntax::{Expr, Kind, Span, Sugar};
+use evaldiff_runtime::trace::{Detail, Event, Observer, Scene};
+use evaldiff_runtime::{Effect, Problem, Runtime, Value};
+use evaldiff_syntax::{Expr, Keyword, Kind, Origin, Span};
 
 use super::expected::LARGEST_VALUE;
 use super::misuse::{Misuse, Operand, is_probed_for_misuse};
@@ -40,11 +38,11 @@ struct Test {
 impl Observer for Conduct {
     fn notice(&mut self, detail: Detail<'_>, _: &dyn Scene) {
         match detail {
-            Detail::Evaluate(Expr { kind: Kind::If(parts), sugar, .. }, _) => {
+            Detail::Evaluate(Expr { kind: Kind::If(parts), origin, .. }, _) => {
                 let operator = parts[0].children().next().and_then(Expr::as_var);
-                let needs = match sugar {
-                    Sugar::And => Part::AndAny.into(),
-                    Sugar::Or => Part::OrAny.into(),
+                let needs = match origin {
+                    Origin::Form(Keyword::And) => Part::AndAny.into(),
+                    Origin::Form(Keyword::Or) => Part::OrAny.into(),
                     // The text of a `case` shows no such test.
                     _ if operator.is_some_and(|it| it.unreserved() == Some("memv")) => {
                         Parts::default()
@@ -159,8 +157,8 @@ fn is_stand_in(value: Value) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use evaldiff_models::Limits;
     use evaldiff_oracle::{Model, reference};
+    use evaldiff_runtime::Limits;
     use evaldiff_syntax::{Document, Notation};
 
     use super::*;

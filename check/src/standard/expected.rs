@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::LazyLock;
 
-use evaldiff_models::{End, Outcome};
+use evaldiff_runtime::{End, Outcome};
 use regex_lite::Regex;
 
 use crate::answer::Answer;

@@ -1,8 +1,8 @@
 //! Which settings give an interpreter's answers. `check` and the library both name a model by this.
 
-use evaldiff_models::Limits;
 use evaldiff_oracle::choices::{ChoiceSet, Choices};
 use evaldiff_oracle::reference;
+use evaldiff_runtime::Limits;
 use evaldiff_syntax::Program;
 
 use super::{Banner, Expected};

@@ -2,9 +2,9 @@
 //!
 //! Each freedom is tried as an experiment: the program is rewritten to take it, and is run again.
 
-use evaldiff_models::{End, Limits, Outcome};
 use evaldiff_oracle::choices::{Assign, Choice, Choices, EarlyUse, InnerDefine};
 use evaldiff_oracle::reference;
+use evaldiff_runtime::{End, Limits, Outcome};
 use evaldiff_syntax::{Program, Span};
 
 use super::expected::{Banner, Expected};

@@ -5,9 +5,8 @@
 
 use std::fmt;
 
-use evaldiff_models::builtins::Builtin;
-use evaldiff_models::runtime::{Runtime, Value};
 use evaldiff_oracle::Feature;
+use evaldiff_runtime::{Builtin, Runtime, Value};
 use evaldiff_syntax::Lambda;
 
 /// How deep into an operand its copy goes. Data may be cyclic.

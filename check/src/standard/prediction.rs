@@ -2,9 +2,9 @@
 
 use std::borrow::Cow;
 
-use evaldiff_models::{End, Limits, Outcome, Run};
 use evaldiff_oracle::choices::{Choice, ChoiceSet, Choices, Inits, InnerDefine};
 use evaldiff_oracle::reference;
+use evaldiff_runtime::{End, Limits, Outcome, Run};
 use evaldiff_syntax::{Expr, Kind, Program};
 
 use super::conduct::Conduct;

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use evaldiff_models::builtins::split_mix;
+use evaldiff_runtime::split_mix;
 use evaldiff_syntax::{
     Binding, Body, DatumKind, Expr, Form, Kind, LetrecKind, Program, Span, Symbol,
 };

@@ -1,7 +1,7 @@
 //! Whether an interpreter's answers can be read at all.
 
-use evaldiff_models::End;
 use evaldiff_oracle::choices::Arguments;
+use evaldiff_runtime::End;
 
 use crate::answer::Answer;
 use crate::clock::Stop;

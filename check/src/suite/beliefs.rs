@@ -1,8 +1,8 @@
 //! Naming the students' beliefs that an interpreter has built in.
 
-use evaldiff_models::Limits;
 use evaldiff_oracle::choices::Choices;
 use evaldiff_oracle::{Cause, Model, reference};
+use evaldiff_runtime::Limits;
 use rayon::prelude::*;
 
 use crate::answer::Answer;

@@ -1,7 +1,7 @@
 //! The wrong calls that an interpreter lets pass, and the freedoms that it takes.
 
-use evaldiff_models::End;
 use evaldiff_render::listed;
+use evaldiff_runtime::End;
 
 use super::Survey;
 use super::probing::probe;

@@ -4,13 +4,12 @@
 //! closures can capture the frame; then it puts the real values in. The top level is one frame
 //! that grows, so a closure sees every definition, even one made after it.
 
+use evaldiff_runtime::trace::{Observer, Slot};
+use evaldiff_runtime::{Fault, Handle, Heap, Limits, Roots, Run, Value};
 use evaldiff_syntax::{Binding, Form, LetrecKind, Program, Symbol};
 
 use super::name_table::{NameTable, WIDE};
 use super::{Env, Few, Frame, Recursion, Store};
-use crate::runtime::{Handle, Heap, Roots, Value};
-use crate::trace::{Observer, Slot};
-use crate::{Fault, Limits, Run};
 
 pub fn run(program: &Program, limits: Limits, observer: Option<&mut dyn Observer>) -> Run {
     super::evaluate::<BoxEnv>(program, limits, observer)

@@ -4,10 +4,9 @@
 //! (letrec ((x e) ...) body)  =>  (let ((x <undefined>) ...) (set! x e) ... body)
 //! ```
 
-use evaldiff_syntax::{Binding, Block, Expr, Form, Kind, Program, Sugar, Symbol, descend};
-
-use crate::trace::Observer;
-use crate::{Limits, Run};
+use evaldiff_runtime::trace::Observer;
+use evaldiff_runtime::{Limits, Run};
+use evaldiff_syntax::{Binding, Block, Expr, Form, Kind, Origin, Program, Symbol, descend};
 
 pub fn run(program: &Program, limits: Limits, observer: Option<&mut dyn Observer>) -> Run {
     let mut rewritten = program.clone();
@@ -34,5 +33,5 @@ fn rewrite(expr: &mut Expr, placeholder: Symbol) {
         ));
     }
     body.append(&mut block.body);
-    (expr.kind, expr.sugar) = (Kind::Let(Box::new(Block { bindings, body })), Sugar::None);
+    (expr.kind, expr.origin) = (Kind::Let(Box::new(Block { bindings, body })), Origin::Written);
 }

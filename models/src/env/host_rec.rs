@@ -4,12 +4,11 @@
 //! its recursion from the host. A function that lacks a name answers `None`, and the store asks
 //! the enclosing one; a direct call would let a long chain overflow the host's stack.
 
+use evaldiff_runtime::trace::{Observer, Slot};
+use evaldiff_runtime::{Fault, Heap, Limits, Roots, Run, Value};
 use evaldiff_syntax::{Binding, Expr, Lambda, LetrecKind, Program, Symbol};
 
 use super::{Definition, Env, Frame, Recursion, Store, procedures, require_lambdas};
-use crate::runtime::{Heap, Roots, Value};
-use crate::trace::{Observer, Slot};
-use crate::{Fault, Limits, Run};
 
 pub fn run(program: &Program, limits: Limits, observer: Option<&mut dyn Observer>) -> Run {
     super::evaluate::<HostEnv<'_>>(program, limits, observer)

@@ -12,14 +12,12 @@ pub mod rec_env;
 pub mod ribcage;
 mod store;
 
+use evaldiff_runtime::trace::{Slot, Storage};
+use evaldiff_runtime::{Failure, Fault, Heap, Id, Problem, Roots, Runtime, Value};
 use evaldiff_syntax::{Binding, Expr, Form, Lambda, LetrecKind, Symbol};
 use few::Few;
 pub use machine::evaluate;
 pub use store::Store;
-
-use crate::runtime::{Heap, Id, Roots, Runtime, Value};
-use crate::trace::{Slot, Storage};
-use crate::{Failure, Fault, Problem};
 
 /// An environment is the address of its innermost frame.
 pub type Env = Id;

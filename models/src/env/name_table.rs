@@ -61,7 +61,7 @@ impl<T: Copy> NameTable<T> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::runtime::{Handle, Heap, Value};
+    use evaldiff_runtime::{Handle, Heap, Value};
 
     #[test]
     fn every_name_is_found_at_every_size() {

@@ -5,12 +5,11 @@
 //! name whose right side has a known size is bound at once to an empty object of that kind, so other
 //! data can already point to it. When the right side has its value, that is copied into the object.
 
+use evaldiff_runtime::trace::{Observer, Slot};
+use evaldiff_runtime::{Failure, Fault, Heap, Limits, Roots, Run, Runtime, Value};
 use evaldiff_syntax::{Binding, Expr, LetrecKind, Notation, Program, Symbol};
 
 use super::{Definition, Env, Few, Frame, Order, Recursion, Store};
-use crate::runtime::{Heap, Roots, Runtime, Value};
-use crate::trace::{Observer, Slot};
-use crate::{Failure, Fault, Limits, Run};
 
 pub fn run(program: &Program, limits: Limits, observer: Option<&mut dyn Observer>) -> Run {
     super::evaluate::<Values>(program, limits, observer)

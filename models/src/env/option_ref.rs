@@ -6,12 +6,11 @@
 
 use std::cell::Cell;
 
+use evaldiff_runtime::trace::{Observer, Slot};
+use evaldiff_runtime::{Fault, Heap, Limits, Problem, Roots, Run, Value};
 use evaldiff_syntax::{Binding, LetrecKind, Program, Symbol};
 
 use super::{Definition, Env, Frame, Recursion, Store};
-use crate::runtime::{Heap, Roots, Value};
-use crate::trace::{Observer, Slot};
-use crate::{Fault, Limits, Problem, Run};
 
 pub fn run(program: &Program, limits: Limits, observer: Option<&mut dyn Observer>) -> Run {
     super::evaluate::<Entry>(program, limits, observer)

@@ -5,12 +5,11 @@
 //! parameters and bodies, and lookup builds the closure once the frame exists. That works only
 //! for lambdas, and no frame can learn of a name that is defined after it.
 
+use evaldiff_runtime::trace::{Observer, Slot};
+use evaldiff_runtime::{Fault, Heap, Limits, Roots, Run, Value};
 use evaldiff_syntax::{Binding, LetrecKind, Program, Symbol};
 
 use super::{Definition, Env, Few, Frame, Recursion, Store, procedures, require_lambdas};
-use crate::runtime::{Heap, Roots, Value};
-use crate::trace::{Observer, Slot};
-use crate::{Fault, Limits, Run};
 
 pub fn run(program: &Program, limits: Limits, observer: Option<&mut dyn Observer>) -> Run {
     super::evaluate::<RecEnv<'_>>(program, limits, observer)

@@ -3,13 +3,12 @@
 //! `letrec` makes the frame with an unfilled vector, makes each closure over that frame, and
 //! patches it into the vector. No init is ever evaluated, so each must be a lambda.
 
+use evaldiff_runtime::trace::{Observer, Slot, Storage};
+use evaldiff_runtime::{Fault, Heap, Limits, Roots, Run, Value};
 use evaldiff_syntax::{Binding, Form, LetrecKind, Program, Symbol};
 
 use super::name_table::{NameTable, WIDE};
 use super::{Env, Frame, Recursion, Store, procedures, require_lambdas};
-use crate::runtime::{Heap, Roots, Value};
-use crate::trace::{Observer, Slot, Storage};
-use crate::{Fault, Limits, Run};
 
 pub fn run(program: &Program, limits: Limits, observer: Option<&mut dyn Observer>) -> Run {
     super::evaluate::<Rib>(program, limits, observer)
@@ -123,7 +122,7 @@ impl<'p> Frame<'p> for Rib {
 mod tests {
     use super::*;
     use crate::env::store::Linked;
-    use crate::runtime::Record;
+    use evaldiff_runtime::Record;
 
     #[test]
     fn a_wide_frame_gives_its_memory_back_as_soon_as_it_is_garbage() {

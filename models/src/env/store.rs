@@ -3,12 +3,11 @@
 use std::cell::RefCell;
 use std::ops::{Index, IndexMut};
 
+use evaldiff_runtime::{Arena, Fault, Record, Roots, Runtime};
 use evaldiff_syntax::Symbol;
 use rustc_hash::FxHashMap;
 
 use super::{Env, Frame};
-use crate::Fault;
-use crate::runtime::{Arena, Record, Roots, Runtime};
 
 /// A search that has passed this many frames is worth remembering.
 const LONG_SEARCH: usize = 64;

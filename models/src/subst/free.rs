@@ -1,11 +1,11 @@
 //! The free names of terms.
 
+use evaldiff_runtime::Id;
 use evaldiff_syntax::{Symbol, descend};
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::term::{Binder, Shape, Term, Terms};
-use crate::runtime::Id;
 
 /// Up to this many names are searched one by one. More are worth an index.
 pub(super) const FEW_NAMES: usize = 32;

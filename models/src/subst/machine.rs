@@ -3,15 +3,16 @@
 //! The whole term is kept in two pieces: the part in focus, and `context`, the stack of terms
 //! around it, each with a hole. So the machine never searches from the root for the next redex.
 
+use evaldiff_runtime::builtins::CATALOG;
+use evaldiff_runtime::trace::{Detail, Event, Tracer};
+use evaldiff_runtime::{
+    Arena, Failure, Fault, Handle, ITEM_WORK, Id, Limits, Problem, Reply, Run, Runtime, Value,
+};
 use evaldiff_syntax::{Form, Kind, Program, Span};
 
 use super::state::{Hole, State};
 use super::substitute::Replacements;
 use super::term::{Shape, Terms};
-use crate::builtins::Reply;
-use crate::runtime::{Arena, Handle, ITEM_WORK, Id, Runtime, Value};
-use crate::trace::{Detail, Event, Tracer};
-use crate::{Failure, Fault, Limits, Problem, Run};
 
 #[derive(Clone, Copy)]
 pub(super) enum Focus {
@@ -43,7 +44,7 @@ pub(super) fn run<T: Tracer, const NORMAL_ORDER: bool>(
     limits: Limits,
     tracer: T,
 ) -> Run {
-    let mut runtime = Runtime::new(program, limits, tracer.tracing());
+    let mut runtime = Runtime::new(program, limits, tracer.tracing(), &CATALOG);
     runtime.closures_have_identity = false;
     let terms =
         Terms { runtime, arena: Arena::with_capacity(384), touched: 0, awaited: Vec::new() };
@@ -146,11 +147,11 @@ impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
     #[inline(always)]
     fn leaf(&mut self, id: Id) -> Step<Option<Value>> {
         let Terms { runtime, arena, .. } = &mut self.state.terms;
-        let (shape, origin) = (arena[id].shape, arena[id].origin);
-        let value = match (shape, &origin.kind) {
+        let (shape, source) = (arena[id].shape, arena[id].source);
+        let value = match (shape, &source.kind) {
             (Shape::Value(value), _) => value,
             (Shape::Lambda, Kind::Lambda(lambda)) => {
-                return Ok(Some(runtime.heap.new_closure(origin, lambda, id)));
+                return Ok(Some(runtime.heap.new_closure(source, lambda, id)));
             }
             // Every local name has been replaced by now, so this one is a top-level name.
             (Shape::Var(name), _) => {
@@ -166,9 +167,9 @@ impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
             _ => return Ok(None),
         };
         if T::ACTIVE
-            && let Some(name) = origin.as_var()
+            && let Some(name) = source.as_var()
         {
-            self.emit_event(origin.span, Redex::Focus(Focus::Term(id)), Event::Read(name, value));
+            self.emit_event(source.span, Redex::Focus(Focus::Term(id)), Event::Read(name, value));
         }
         Ok(Some(value))
     }
@@ -196,7 +197,7 @@ impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
                 }
             }
             Shape::Let if next + 1 == length => {
-                self.emit_event(term.origin.span, Redex::Ready(id, next), Event::Bind);
+                self.emit_event(term.source.span, Redex::Ready(id, next), Event::Bind);
                 return self.bind(id, id, next, self.state.operands.len() - next);
             }
             Shape::Begin if next + 1 == length => return Ok(Focus::Term(term.parts[next])),
@@ -215,7 +216,7 @@ impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
                 match term.shape {
                     Shape::If => {
                         let (span, branch) =
-                            (term.origin.span, term.parts[if value.is_true() { 1 } else { 2 }]);
+                            (term.source.span, term.parts[if value.is_true() { 1 } else { 2 }]);
                         if T::ACTIVE {
                             self.state.operands.push(value);
                             self.emit_event(span, Redex::Ready(id, 1), Event::Branch(value));
@@ -232,11 +233,11 @@ impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
                 self.init_returned(activation, next, done, value)
             }
             Hole::Unrolled(id) => {
-                let origin = self.state.terms.arena[id].origin;
+                let source = self.state.terms.arena[id].source;
                 self.state.end_unrolling(id);
-                if let Some(name) = origin.as_var() {
+                if let Some(name) = source.as_var() {
                     let redex = Redex::Focus(Focus::Value(value));
-                    self.emit_event(origin.span, redex, Event::Unrolled(name, value));
+                    self.emit_event(source.span, redex, Event::Unrolled(name, value));
                 }
                 Ok(Focus::Value(value))
             }
@@ -272,7 +273,7 @@ impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
             }
             Value::Builtin(_) => {
                 let parts = operands.split_off(first);
-                self.serve_builtin(id, Reply::Call { parts, then: None })
+                self.serve_builtin(id, Reply::tail_call(parts))
             }
             _ => {
                 let reply = terms.runtime.call_partial(&operands[first..]);
@@ -360,7 +361,7 @@ impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
     pub(super) fn settle(&mut self, redex: Id, result: Id) -> Step<Focus> {
         let stacks = self.state.stack_bytes();
         let terms = &mut self.state.terms;
-        let span = terms.arena[redex].origin.span;
+        let span = terms.arena[redex].source.span;
         let mut paid = terms.runtime.spend(std::mem::take(&mut terms.touched) * 3 * ITEM_WORK / 2);
         if paid.is_ok() && terms.runtime.collection_is_due(&terms.arena, stacks) {
             let mut roots = self.state.roots();
@@ -376,7 +377,7 @@ impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
     pub(super) fn at<V>(&self, id: Id, ready: usize, result: Result<V, Fault>) -> Step<V> {
         result.map_err(|problem| {
             Box::new((
-                Failure { problem: *problem, span: self.state.terms.arena[id].origin.span },
+                Failure { problem: *problem, span: self.state.terms.arena[id].source.span },
                 Redex::Ready(id, ready),
             ))
         })
@@ -397,7 +398,7 @@ impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
         let detail = match focus {
             Focus::Value(_) => Detail::Return(depth),
             Focus::Term(id) if self.state.terms.arena[id].is_body() => return,
-            Focus::Term(id) => Detail::Evaluate(self.state.terms.arena[id].origin, depth),
+            Focus::Term(id) => Detail::Evaluate(self.state.terms.arena[id].source, depth),
         };
         self.tracer.emit_detail(detail, &super::show::SceneAt(&self.state, Redex::Focus(focus)));
     }
@@ -410,7 +411,7 @@ impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
     ) {
         let arguments = self.state.operands[self.state.operands.len() + 1 - count..].to_vec();
         self.emit_event(
-            self.state.terms.arena[id].origin.span,
+            self.state.terms.arena[id].source.span,
             Redex::Ready(id, count),
             event(&arguments),
         );

@@ -23,10 +23,9 @@ mod substitute;
 mod term;
 mod unwind;
 
+use evaldiff_runtime::trace::{Observer, Untraced};
+use evaldiff_runtime::{Limits, Run};
 use evaldiff_syntax::Program;
-
-use crate::trace::{Observer, Untraced};
-use crate::{Limits, Run};
 
 pub fn run(program: &Program, limits: Limits, observer: Option<&mut dyn Observer>) -> Run {
     match observer {

@@ -1,14 +1,13 @@
 //! Normal order: an operand takes its parameter's place as it is, and each copy is evaluated
 //! where the body comes to it.
 
+use evaldiff_runtime::trace::{Event, Tracer};
+use evaldiff_runtime::{Id, Problem, Value};
 use evaldiff_syntax::{Kind, Symbol};
 
 use super::machine::{Focus, Machine, Redex, Step};
 use super::state::{Hole, State};
 use super::term::{Parts, Shape};
-use crate::Problem;
-use crate::runtime::{Id, Value};
-use crate::trace::{Event, Tracer};
 
 impl<T: Tracer, const NORMAL_ORDER: bool> Machine<'_, T, NORMAL_ORDER> {
     /// Sets aside the parts of a term, from `next` on, that are passed unevaluated. Gives the first
@@ -17,14 +16,14 @@ impl<T: Tracer, const NORMAL_ORDER: bool> Machine<'_, T, NORMAL_ORDER> {
         while let Some(receiver) = self.receiver(id, next) {
             let State { terms, operands, unevaluated, .. } = &mut self.state;
             let part = terms.arena[id].parts[next];
-            let origin = terms.arena[part].origin;
-            let operand = terms.compound(Shape::Operand, &[], Parts::from_slice(&[part]), origin);
+            let source = terms.arena[part].source;
+            let operand = terms.compound(Shape::Operand, &[], Parts::from_slice(&[part]), source);
             terms.touched += 1;
             unevaluated.push((operands.len(), operand));
             operands.push(Value::Void);
             next += 1;
             if let Receiver::Name(name) = receiver {
-                self.emit_event(origin.span, Redex::Begun(id, next), Event::Delay(name));
+                self.emit_event(source.span, Redex::Begun(id, next), Event::Delay(name));
             }
         }
         next
@@ -34,7 +33,7 @@ impl<T: Tracer, const NORMAL_ORDER: bool> Machine<'_, T, NORMAL_ORDER> {
     fn receiver(&self, id: Id, part: usize) -> Option<Receiver> {
         let State { terms, operands, .. } = &self.state;
         let term = &terms.arena[id];
-        match (term.shape, &term.origin.kind) {
+        match (term.shape, &term.source.kind) {
             (Shape::Let, Kind::Let(block)) => Some(Receiver::Name(block.bindings.get(part)?.name)),
             (Shape::Call, _) if (1..term.parts.len()).contains(&part) => {
                 let lambda =
@@ -52,8 +51,8 @@ impl<T: Tracer, const NORMAL_ORDER: bool> Machine<'_, T, NORMAL_ORDER> {
     /// Begins to evaluate `copy`, a copy of `operand`.
     pub(super) fn force(&mut self, copy: Id, operand: Id) -> Step<Focus> {
         let State { terms, context, operands, being_forced, .. } = &mut self.state;
-        let origin = terms.arena[copy].origin;
-        let Kind::Var(name) = origin.kind else { unreachable!("only a variable is replaced") };
+        let source = terms.arena[copy].source;
+        let Kind::Var(name) = source.kind else { unreachable!("only a variable is replaced") };
         let allowed = if being_forced.insert(operand) {
             terms.runtime.step(context.len() + operands.len())
         } else {
@@ -61,7 +60,7 @@ impl<T: Tracer, const NORMAL_ORDER: bool> Machine<'_, T, NORMAL_ORDER> {
         };
         terms.touched += 1;
         self.at(copy, 0, allowed)?;
-        self.emit_event(origin.span, Redex::Focus(Focus::Term(copy)), Event::Unroll(name));
+        self.emit_event(source.span, Redex::Focus(Focus::Term(copy)), Event::Unroll(name));
         self.state.context.push(Hole::Unrolled(copy));
         self.settle(copy, self.state.terms.arena[operand].parts[0])
     }

@@ -4,14 +4,14 @@
 //! stay untranslated, behind one small term that holds only the names that the current phrase binds.
 //! What replaces those is kept, and is put into each later phrase when its turn comes.
 
+use evaldiff_runtime::Id;
+use evaldiff_runtime::trace::Tracer;
 use evaldiff_syntax::{Expr, Symbol};
 use rustc_hash::FxHashSet;
 
 use super::machine::{Focus, Machine, Step};
 use super::substitute::Replacements;
 use super::term::{Parts, Shape, Terms};
-use crate::runtime::Id;
-use crate::trace::Tracer;
 
 impl<'p> Terms<'p> {
     /// The term for `later`, in which `names` have just come into scope.
@@ -26,7 +26,7 @@ impl<T: Tracer, const NORMAL_ORDER: bool> Machine<'_, T, NORMAL_ORDER> {
     pub(super) fn next_phrase(&mut self, id: Id) -> Step<Focus> {
         let state = &mut self.state;
         let term = &state.terms.arena[id];
-        let phrase = term.origin.as_phrases().expect("only phrases are postponed");
+        let phrase = term.source.as_phrases().expect("only phrases are postponed");
         state.earlier.extend(state.terms.awaited.drain(..).zip(term.parts.iter().copied()));
         let mut seen = FxHashSet::default();
         let names = phrase.nodes_of_phrase().filter_map(Expr::as_var).filter(|&it| seen.insert(it));

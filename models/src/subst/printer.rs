@@ -1,13 +1,12 @@
 //! Terms, values and holes as the expressions that they stand for.
 
-use evaldiff_syntax::description::Description;
+use evaldiff_runtime::{Id, Value};
 use evaldiff_syntax::{
-    Binding, Block, Body, DatumKind, Expr, Form, Kind, Lambda, Notation, Sugar, Symbol,
+    Binding, Block, Body, DatumKind, Expr, Form, Keyword, Kind, Lambda, Notation, Origin, Symbol,
 };
 
 use super::state::{Hole, State};
 use super::term::{Activation, Shape, Term};
-use crate::runtime::{Id, Value};
 
 /// Terms share their parts, so a small one can be a vast text. Past this, `...` stands in.
 const MAX_NODES: usize = 150;
@@ -143,9 +142,9 @@ impl<'a, 'p> Printer<'a, 'p> {
             Shape::Var(name) => Expr::var(name),
             // Derived forms print by their literals, which a printed value would hide.
             Shape::Value(value)
-                if matches!(term.origin.kind, Kind::Literal(_)) && self.is_short(value) =>
+                if matches!(term.source.kind, Kind::Literal(_)) && self.is_short(value) =>
             {
-                term.origin.clone()
+                term.source.clone()
             }
             Shape::Value(value) => self.value(value),
             Shape::Phrases => Expr::phrases(Expr::literal(DatumKind::Void)),
@@ -224,9 +223,10 @@ impl<'a, 'p> Printer<'a, 'p> {
             Hole::Builtin(call, ref task) if task.is_handler() => {
                 let mut whole = self.term(call);
                 let Kind::Call(parts) = &mut whole.kind else { return inner };
-                match parts.iter_mut().find(|part| part.sugar == Sugar::Part) {
+                match parts.iter_mut().find(|part| part.origin == Origin::DelayedPart) {
                     Some(tried) => {
-                        *tried = Expr::lambda(Vec::new(), inner.into_body()).sugared(Sugar::Part)
+                        *tried = Expr::lambda(Vec::new(), inner.into_body())
+                            .with_origin(Origin::DelayedPart)
                     }
                     None => return self.waiting(call, inner),
                 }
@@ -238,8 +238,9 @@ impl<'a, 'p> Printer<'a, 'p> {
 
     /// The call of a built-in that waits for `inner`.
     fn waiting(&mut self, call: Id, inner: Expr) -> Expr {
-        let operator = match self.get(call).origin.as_described() {
-            Some((Description::Clauses(clauses), _)) => verbatim(clauses.keyword.name()),
+        let source = self.get(call).source;
+        let operator = match source.as_match() {
+            Some(it) if source.as_special().is_none() => verbatim(it.form.keyword.name()),
             _ => self.term(self.get(call).parts[0]),
         };
         Expr::call(operator, [verbatim("..."), inner, verbatim("...")])
@@ -251,7 +252,7 @@ impl<'a, 'p> Printer<'a, 'p> {
         let mut values = self.state.terms.runtime.heap.vector(activation.values).iter();
         let mut finished = |part| if term.is_init(part) { values.next().copied() } else { None };
         let mut parts: Vec<Expr> = (0..next)
-            .map(|part| match (finished(part), self.get(term.parts[part]).origin) {
+            .map(|part| match (finished(part), self.get(term.parts[part]).source) {
                 (Some(_), declared)
                     if declared.as_tag().is_some_and(|it| it.operation().is_some()) =>
                 {
@@ -273,7 +274,11 @@ fn assemble(term: &Term<'_>, mut parts: Vec<Expr>) -> Expr {
     let mut block = |mut parts: Vec<Expr>| {
         // The definitions of a `local` are a term of their own, which prints as all of it.
         let own = |body: Expr| {
-            if term.origin.sugar == Sugar::Local { body.sugared(Sugar::None) } else { body }
+            if term.source.is_from(Keyword::Local) {
+                body.with_origin(Origin::Written)
+            } else {
+                body
+            }
         };
         let body = parts.pop().map(own).map(into_body).unwrap_or_default();
         Box::new(Block {
@@ -285,7 +290,7 @@ fn assemble(term: &Term<'_>, mut parts: Vec<Expr>) -> Expr {
             body,
         })
     };
-    let kind = match (term.shape, &term.origin.kind) {
+    let kind = match (term.shape, &term.source.kind) {
         (Shape::Lambda, Kind::Lambda(lambda)) => Kind::Lambda(Box::new(Lambda {
             params: term.names().to_vec(),
             variadic: lambda.variadic,
@@ -303,30 +308,38 @@ fn assemble(term: &Term<'_>, mut parts: Vec<Expr>) -> Expr {
                 .flatten()
             {
                 Some(name) => {
-                    expr.definer = term.origin.body()[part].expr().definer;
+                    expr.definer = term.source.body()[part].expr().definer;
                     Form::Define(Binding::new(name, expr))
                 }
                 None => Form::Expr(expr),
             };
-            let sugar = if term.origin.sugar == Sugar::Local { Sugar::Local } else { Sugar::None };
+            let origin = if term.source.is_from(Keyword::Local) {
+                Origin::Form(Keyword::Local)
+            } else {
+                Origin::Written
+            };
             return Expr::let_in(Vec::new(), parts.into_iter().enumerate().map(form).collect())
-                .sugared(sugar);
+                .with_origin(origin);
         }
         _ => Kind::Call(parts),
     };
     // Substitution may have replaced the name or the temporary that these forms print by.
-    let sugar = match term.origin.sugar {
-        Sugar::Or | Sugar::Case if !matches!(term.shape, Shape::Let) => Sugar::None,
-        sugar => sugar,
+    let origin = match term.source.origin {
+        Origin::Form(Keyword::Or | Keyword::Case) if !matches!(term.shape, Shape::Let) => {
+            Origin::Written
+        }
+        origin => origin,
     };
-    Expr::from(kind).sugared(sugar)
+    Expr::from(kind).with_origin(origin)
 }
 
 /// The call of a part of one of ML's forms, such as a case, as the `let` that it amounts to.
 fn entered(mut call: Expr) -> Expr {
     let Kind::Call(parts) = &mut call.kind else { return call };
     let [part, arguments @ ..] = &mut parts[..] else { return call };
-    let (Sugar::Part, Kind::Lambda(lambda)) = (part.sugar, &mut part.kind) else { return call };
+    let (Origin::DelayedPart, Kind::Lambda(lambda)) = (part.origin, &mut part.kind) else {
+        return call;
+    };
     let binding = |(&name, value): (&Symbol, &Expr)| Binding::new(name, value.clone());
     let bindings: Vec<Binding> = lambda.params.iter().zip(&*arguments).map(binding).collect();
     match &lambda.body[..] {
@@ -338,8 +351,10 @@ fn entered(mut call: Expr) -> Expr {
 /// Takes off the `begin` or `(let () …)` that made one term of a body.
 fn into_body(mut expr: Expr) -> Body {
     match &mut expr.kind {
-        _ if expr.sugar == Sugar::Phrases => expr.into_body(),
-        Kind::Let(block) if block.bindings.is_empty() && expr.sugar != Sugar::Local => {
+        _ if expr.origin == Origin::LaterPhrases => expr.into_body(),
+        Kind::Let(block)
+            if block.bindings.is_empty() && expr.origin != Origin::Form(Keyword::Local) =>
+        {
             std::mem::take(&mut block.body)
         }
         Kind::Begin(exprs) => exprs.drain(..).map(Form::Expr).collect(),

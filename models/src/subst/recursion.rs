@@ -1,5 +1,7 @@
 //! Recursive blocks: `letrec`, bodies with definitions, and the unrolling of their names.
 
+use evaldiff_runtime::trace::{Event, Tracer};
+use evaldiff_runtime::{Id, Problem, Value};
 use evaldiff_syntax::{Kind, LetrecKind, Symbol};
 
 use super::free::FEW_NAMES;
@@ -7,16 +9,13 @@ use super::machine::{Focus, Machine, Redex, Step};
 use super::state::{Hole, State};
 use super::substitute::Replacements;
 use super::term::{Activation, Place, Shape, Terms, Unrolling};
-use crate::Problem;
-use crate::runtime::{Id, Value};
-use crate::trace::{Event, Tracer};
 
 impl<T: Tracer, const NORMAL_ORDER: bool> Machine<'_, T, NORMAL_ORDER> {
     /// Begins a `letrec`, or a body with definitions.
     pub(super) fn open(&mut self, block: Id) -> Step<Focus> {
         let Terms { runtime, arena, .. } = &mut self.state.terms;
         let values = runtime.heap.new_vector(vec![Value::Void; arena[block].names().len()]);
-        let span = arena[block].origin.span;
+        let span = arena[block].source.span;
         self.emit_event(span, Redex::Focus(Focus::Term(block)), Event::Open);
         self.block_part(Activation { block, values, filled: 0 }, 0, 0)
     }
@@ -34,7 +33,7 @@ impl<T: Tracer, const NORMAL_ORDER: bool> Machine<'_, T, NORMAL_ORDER> {
             runtime.heap.vector_mut(activation.values)[done as usize] = value;
             done += 1;
             let together = matches!(
-                (block.shape, &block.origin.kind),
+                (block.shape, &block.source.kind),
                 (Shape::Letrec, Kind::Letrec(LetrecKind::Plain, _))
             );
             if !together || done as usize == block.names().len() {
@@ -85,8 +84,8 @@ impl<T: Tracer, const NORMAL_ORDER: bool> Machine<'_, T, NORMAL_ORDER> {
 
     pub(super) fn unroll(&mut self, id: Id, unrolling: Unrolling) -> Step<Focus> {
         let State { terms, context, operands, being_unrolled, .. } = &mut self.state;
-        let origin = terms.arena[id].origin;
-        let name = origin
+        let source = terms.arena[id].source;
+        let name = source
             .as_var()
             .unwrap_or(terms.arena[unrolling.activation.block].names()[unrolling.name as usize]);
         let allowed = match being_unrolled.insert((unrolling.activation.values, unrolling.name)) {
@@ -94,7 +93,7 @@ impl<T: Tracer, const NORMAL_ORDER: bool> Machine<'_, T, NORMAL_ORDER> {
             false => Err(Problem::Loops(name).into()),
         };
         self.at(id, 0, allowed)?;
-        self.emit_event(origin.span, Redex::Focus(Focus::Term(id)), Event::Unroll(name));
+        self.emit_event(source.span, Redex::Focus(Focus::Term(id)), Event::Unroll(name));
         self.state.context.push(Hole::Unrolled(id));
         let init = self.instantiate(unrolling.activation, unrolling.part);
         self.settle(id, init)

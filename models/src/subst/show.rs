@@ -1,13 +1,13 @@
 //! The whole term as text, for traces: the context is put back around the part in focus.
 
+use evaldiff_runtime::trace::{Event, FrameView, MarkedTerm, Scene, Slot, Storage};
+use evaldiff_runtime::{Id, Roots, Runtime, Value};
 use evaldiff_syntax::{DatumKind, Definer, Expr, Notation, Symbol};
 
 use super::machine::{Focus, Redex};
 use super::printer::{Printer, verbatim};
 use super::state::{Hole, State};
 use super::term::Shape;
-use crate::runtime::{Id, Roots, Runtime, Value};
-use crate::trace::{Event, FrameView, MarkedTerm, Scene, Slot, Storage};
 
 /// Past this many holes around the redex, `...` stands in.
 const MAX_CONTEXT: usize = 24;

@@ -1,12 +1,10 @@
 //! The whole term, less the part in focus, and the table of top-level names.
 
+use evaldiff_runtime::{Fault, Handle, Id, PausedBuiltin, Roots, Value};
 use evaldiff_syntax::Symbol;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::term::{Activation, Shape, Terms, Unrolling};
-use crate::Fault;
-use crate::builtins::Task;
-use crate::runtime::{Handle, Id, Roots, Value};
 
 /// A term with a hole.
 pub(super) enum Hole {
@@ -18,7 +16,7 @@ pub(super) enum Hole {
     /// The hole is what this `Unrolling` or `Copy` term stands for.
     Unrolled(Id),
     /// The hole is a call that the built-in of this call term asked for.
-    Builtin(Id, Box<Task>),
+    Builtin(Id, Box<PausedBuiltin>),
 }
 
 pub(super) struct State<'p> {

@@ -1,12 +1,12 @@
 //! Capture-avoiding substitution.
 
+use evaldiff_runtime::{Id, Value};
 use evaldiff_syntax::{Symbol, descend};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::free::FEW_NAMES;
 use super::term::{Shape, Terms, copy_of};
-use crate::runtime::{Id, Value};
 
 /// Names, each with the leaf that takes its place. All are replaced at once.
 pub(super) type Replacements = SmallVec<[(Symbol, Shape); 4]>;
@@ -28,7 +28,7 @@ impl Terms<'_> {
         self.touched += 1 + replacements.len() as u64 / 16;
         match term.shape {
             Shape::Var(name) => match replacements.iter().find(|(replaced, _)| *replaced == name) {
-                Some(&(_, leaf)) => self.leaf(leaf, term.origin),
+                Some(&(_, leaf)) => self.leaf(leaf, term.source),
                 None => id,
             },
             // An operand is passed only once its own local names have been replaced.
@@ -48,7 +48,7 @@ impl Terms<'_> {
         level: u32,
     ) -> Id {
         let term = &self.arena[id];
-        let (shape, origin) = (term.shape, term.origin);
+        let (shape, source) = (term.shape, term.source);
         if let Shape::Value(Value::Closure(handle)) = shape {
             // A procedure is a term like any other, and open to substitution like any other.
             let closure = self.runtime.heap.closure(handle);
@@ -57,7 +57,7 @@ impl Terms<'_> {
             }
             let lambda = self.rewrite(closure.record, replacements, bits, level);
             let procedure = self.runtime.heap.new_closure(closure.source, closure.lambda, lambda);
-            return self.leaf(Shape::Value(procedure), origin);
+            return self.leaf(Shape::Value(procedure), source);
         }
         if term.binder.is_some() && is_crowded(term.mentions) && self.lacks_all(id, replacements) {
             return id;
@@ -66,12 +66,12 @@ impl Terms<'_> {
         if term.names().is_empty() {
             if replacements.len() > FEW_NAMES && parts.len() > FEW_NAMES {
                 self.rewrite_each_with_its_own(&mut parts, replacements);
-                return self.compound(shape, &[], parts, origin);
+                return self.compound(shape, &[], parts, source);
             }
             for part in parts.iter_mut() {
                 *part = self.rewrite(*part, replacements, bits, level);
             }
-            return self.compound(shape, &[], parts, origin);
+            return self.compound(shape, &[], parts, source);
         }
         let mut names: SmallVec<[Symbol; 4]> = copy_of(term.names());
         let (outside, inside) = parts.split_at_mut(term.parts_outside_scope());
@@ -88,7 +88,7 @@ impl Terms<'_> {
         for part in inside.iter_mut() {
             *part = self.rewrite(*part, &inner, inner_bits, level);
         }
-        self.compound(shape, &names, parts, origin)
+        self.compound(shape, &names, parts, source)
     }
 
     /// Whether the term is known to have none of these names free.

@@ -2,11 +2,10 @@
 
 use std::cell::{Cell, OnceCell};
 
+use evaldiff_runtime::{Arena, Handle, Id, Record, Roots, Runtime, Value};
 use evaldiff_syntax::{Expr, Form, Kind, Symbol, descend};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
-
-use crate::runtime::{Arena, Handle, Id, Record, Roots, Runtime, Value};
 
 pub(super) type Parts = SmallVec<[Id; 4]>;
 
@@ -28,7 +27,7 @@ pub(super) struct Term<'p> {
     /// The names that this term binds, if it is a binding form.
     pub binder: Option<Box<Binder>>,
     /// The expression that it is a copy of.
-    pub origin: &'p Expr,
+    pub source: &'p Expr,
     /// The bits of all names in the term. Substitution skips a term that cannot hold its names.
     pub mentions: u64,
 }
@@ -105,7 +104,7 @@ impl Term<'_> {
     /// Whether that part of a `Letrec` or `Definitions` term gives a name its value.
     pub fn is_init(&self, part: usize) -> bool {
         match self.shape {
-            Shape::Definitions => self.origin.body()[part].definition().is_some(),
+            Shape::Definitions => self.source.body()[part].definition().is_some(),
             _ => part + 1 < self.parts.len(),
         }
     }
@@ -127,7 +126,7 @@ impl Term<'_> {
 
     /// Whether this term joins the forms of a body, and so is no expression of the program.
     pub fn is_body(&self) -> bool {
-        matches!(self.shape, Shape::Begin | Shape::Definitions) && !self.origin.body().is_empty()
+        matches!(self.shape, Shape::Begin | Shape::Definitions) && !self.source.body().is_empty()
     }
 
     /// How many of the first parts lie outside the scope of the term's names.
@@ -174,12 +173,12 @@ pub(super) struct Terms<'p> {
 
 impl<'p> Terms<'p> {
     #[inline(always)]
-    pub fn leaf(&mut self, shape: Shape, origin: &'p Expr) -> Id {
+    pub fn leaf(&mut self, shape: Shape, source: &'p Expr) -> Id {
         let mentions = match shape {
             Shape::Var(name) => name.bit(),
             _ => self.inside(shape).map_or(0, |inner| self.arena[inner].mentions),
         };
-        self.arena.insert(Term { shape, parts: Parts::new(), binder: None, origin, mentions })
+        self.arena.insert(Term { shape, parts: Parts::new(), binder: None, source, mentions })
     }
 
     #[inline(always)]
@@ -188,12 +187,12 @@ impl<'p> Terms<'p> {
         shape: Shape,
         names: &[Symbol],
         parts: Parts,
-        origin: &'p Expr,
+        source: &'p Expr,
     ) -> Id {
         let mentions = parts.iter().fold(0, |bits, &part| bits | self.arena[part].mentions);
         let binds = matches!(shape, Shape::Lambda | Shape::Operand) || !names.is_empty();
         let binder = binds.then(|| Box::new(Binder { names: copy_of(names), ..Binder::default() }));
-        self.arena.insert(Term { shape, parts, binder, origin, mentions })
+        self.arena.insert(Term { shape, parts, binder, source, mentions })
     }
 
     /// The term that a leaf stands for: a procedure's lambda, or an unevaluated operand.

@@ -1,10 +1,10 @@
 //! ML's exceptions: dropping the context, up to the nearest handler.
 
+use evaldiff_runtime::trace::{Detail, Event, Tracer};
+use evaldiff_runtime::{Failure, Value};
+
 use super::machine::{Focus, Machine, Redex, Step};
 use super::state::Hole;
-use crate::Failure;
-use crate::runtime::Value;
-use crate::trace::{Detail, Event, Tracer};
 
 impl<T: Tracer, const NORMAL_ORDER: bool> Machine<'_, T, NORMAL_ORDER> {
     /// What is in focus after a fault. It stays a fault unless it is an exception that some handler takes.

@@ -1,6 +1,6 @@
 //! The models that give a student's answer, simplest first.
 
-use evaldiff_models::{End, Limits, Outcome, Run};
+use evaldiff_runtime::{End, Limits, Outcome, Run};
 use evaldiff_syntax::Document;
 
 use super::{Expected, Marker, Prompt, Response};

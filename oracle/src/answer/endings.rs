@@ -1,6 +1,6 @@
 //! The ways to say that a run fails, or never ends.
 
-use evaldiff_models::End;
+use evaldiff_runtime::End;
 
 use super::Expected;
 use super::grammar::{Rule, RuleId};

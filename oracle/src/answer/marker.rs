@@ -1,6 +1,6 @@
 //! The one judge of what a student wrote, for `--answer`, `--mark`, the HTML sheet and Moodle.
 
-use evaldiff_models::End;
+use evaldiff_runtime::End;
 use evaldiff_syntax::Notation;
 
 use super::grammar::{Grammar, Rule, RuleId};

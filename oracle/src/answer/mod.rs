@@ -14,7 +14,7 @@ mod values;
 mod writer;
 
 pub use diagnosis::{Diagnosis, diagnose};
-use evaldiff_models::{End, Outcome, Problem, Run};
+use evaldiff_runtime::{End, Outcome, Problem, Run};
 use evaldiff_syntax::Sources;
 pub use marker::{Marker, Prompt};
 

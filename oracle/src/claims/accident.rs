@@ -30,7 +30,7 @@ impl Inquiry<'_> {
             let alike: Vec<usize> =
                 (0..runs.len()).filter(|&other| runs[other].outcome == run.outcome).collect();
             if alike[0] == first
-                && run.outcome.end != evaldiff_models::End::Limit
+                && run.outcome.end != evaldiff_runtime::End::Limit
                 && self.may_find_different_bindings(&alike)
             {
                 let logged =

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::fmt::Debug;
 use std::rc::Rc;
 
-use evaldiff_models::{Limits, Run};
+use evaldiff_runtime::{Limits, Run};
 use rustc_hash::FxHashMap;
 
 use super::log::Log;

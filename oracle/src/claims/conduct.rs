@@ -1,6 +1,6 @@
 //! The claim that one model does one thing at one place.
 
-use evaldiff_models::End;
+use evaldiff_runtime::End;
 use evaldiff_syntax::{Span, Symbol};
 
 use super::check::{Checker, Claim, Falsehood, ensure};

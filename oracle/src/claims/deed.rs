@@ -2,7 +2,7 @@
 
 use std::mem::{Discriminant, discriminant};
 
-use evaldiff_models::runtime::{Runtime, Value};
+use evaldiff_runtime::{Runtime, Value};
 use evaldiff_syntax::{Span, Symbol};
 
 use super::outline::Binder;

@@ -1,8 +1,7 @@
 //! The claim of what two models do at the place where a check refuses a program, or one of OCaml's choices acts.
 
-use evaldiff_models::runtime::Value;
-use evaldiff_models::trace::{Detail, Event, Observer, Scene};
-use evaldiff_models::{Limits, Problem, Run};
+use evaldiff_runtime::trace::{Detail, Event, Observer, Scene};
+use evaldiff_runtime::{Limits, Problem, Run, Value};
 use evaldiff_syntax::{Kind, Program, Span};
 
 use super::check::{Checker, Claim, Falsehood, ensure};

@@ -1,6 +1,6 @@
 //! The claim of how a run fails, and if a name is unbound, why.
 
-use evaldiff_models::{Failure, Problem, Run};
+use evaldiff_runtime::{Failure, Problem, Run};
 use evaldiff_syntax::{Expr, Kind, Notation, Objection, Span, Symbol};
 
 use super::check::{Checker, Claim, Falsehood, ensure};

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use evaldiff_models::Limits;
+use evaldiff_runtime::Limits;
 
 use super::log::Log;
 use super::outline::Outline;

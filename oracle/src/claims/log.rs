@@ -5,10 +5,9 @@
 
 use std::collections::BTreeMap;
 
-use evaldiff_models::runtime::{Id, Runtime, Twins, Value};
-use evaldiff_models::trace::{Detail, Event, Observer, Scene, Slot};
-use evaldiff_models::{Limits, Problem, Run};
-use evaldiff_syntax::{Expr, Kind, Span, Sugar, Symbol};
+use evaldiff_runtime::trace::{Detail, Event, Observer, Scene, Slot};
+use evaldiff_runtime::{Id, Limits, Problem, Run, Runtime, Twins, Value};
+use evaldiff_syntax::{Expr, Keyword, Kind, Span, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
@@ -386,7 +385,7 @@ impl Logger<'_> {
         let is_made_up = match expr.kind {
             // `expand` fills a named `let` by an assignment.
             Kind::Set(_) => self.outline.assigned_at(expr.span).is_none(),
-            Kind::If(_) => expr.sugar == Sugar::Or,
+            Kind::If(_) => expr.is_from(Keyword::Or),
             _ => false,
         };
         if is_made_up || self.outline.supply(expr.span).is_none() {

@@ -6,9 +6,8 @@
 
 use std::hash::{Hash, Hasher};
 
-use evaldiff_models::Limits;
-use evaldiff_models::builtins::Effect;
-use evaldiff_models::trace::{Detail, Event, Observer, Scene};
+use evaldiff_runtime::trace::{Detail, Event, Observer, Scene};
+use evaldiff_runtime::{Effect, Limits};
 use evaldiff_syntax::{Expr, Program, Span, Symbol};
 use rustc_hash::{FxHashSet, FxHasher};
 

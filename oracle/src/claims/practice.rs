@@ -1,7 +1,7 @@
 //! The claim that at one place a model acts on a student's belief, and another does not.
 
-use evaldiff_models::trace::{Act, Event, Observer, Receiver, Scene};
-use evaldiff_models::{Limits, Problem, Run};
+use evaldiff_runtime::trace::{Act, Event, Observer, Receiver, Scene};
+use evaldiff_runtime::{Limits, Problem, Run};
 use evaldiff_syntax::{Program, Span, Symbol};
 
 use super::check::{Checker, Claim, Falsehood, ensure};

@@ -1,7 +1,7 @@
 //! The claim that changing some of a model's rules changes its outcome. No other claim speaks of a
 //! run that the reader has not been shown.
 
-use evaldiff_models::{End, Limits, Outcome, Run};
+use evaldiff_runtime::{End, Limits, Outcome, Run};
 use evaldiff_syntax::Span;
 
 use super::check::{Checker, Claim, Falsehood, ensure};

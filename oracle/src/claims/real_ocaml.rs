@@ -1,6 +1,6 @@
 //! The claim that real OCaml would do something else with an ML program than some of the models do.
 
-use evaldiff_models::{End, Limits, Outcome, Run};
+use evaldiff_runtime::{End, Limits, Outcome, Run};
 use evaldiff_syntax::{Expr, Kind, Notation, Span};
 
 use super::check::{Checker, Claim, Falsehood, ensure};

@@ -1,8 +1,9 @@
 //! The claim that OCaml's rule accepts a rewriting of a `let rec` that it rejects.
 
-use evaldiff_models::recursion::{Analysis, Flaw, Rejection};
+use evaldiff_runtime::letrec_analysis::{Analysis, Flaw, Rejection};
 use evaldiff_syntax::{
-    Binding, Block, Document, Expr, Kind, Notation, Program, Span, Special, Sugar, Symbol, descend,
+    Binding, Block, Document, Expr, Keyword, Kind, Notation, Origin, Program, Span, Special,
+    Symbol, descend,
 };
 
 use super::check::{Checker, Claim, Falsehood, ensure};
@@ -116,11 +117,13 @@ fn gives_a_function(program: &Program, fault: &Rejection) -> bool {
 /// An expression that has the type of this one, and may give its value.
 fn result_of(mut expr: &Expr) -> &Expr {
     loop {
-        let arms = expr.as_special().and_then(|(_, operands)| Special::arms(operands));
         let next = match &expr.kind {
             Kind::Let(_) | Kind::Letrec(..) | Kind::Begin(_) => expr.children().last(),
             Kind::If(parts) => Some(&parts[1]),
-            _ => arms.and_then(|(_, arms)| arms.first()?.body.only_body()),
+            _ => expr
+                .as_special()
+                .and(expr.as_match())
+                .and_then(|it| it.arms.first()?.body.only_body()),
         };
         let Some(next) = next else { return expr };
         expr = next;
@@ -171,7 +174,7 @@ fn repair(
     let fresh = (0..).map(|primes| Symbol::new(&format!("x{}", "'".repeat(primes))));
     let parameter = fresh.into_iter().find(|it| !taken.contains(it))?;
     // `rec x -> e` is no OCaml, and its body is about to change.
-    letrec.sugar = Sugar::None;
+    letrec.origin = Origin::Written;
     let Kind::Letrec(_, block) = &mut letrec.kind else { return None };
     let init = &mut block.bindings.iter_mut().find(|it| it.name == name)?.init;
     let (span, old) = (init.span, init.clone());
@@ -188,7 +191,7 @@ fn repair(
             delay(Symbol::ml(Special::Lazy.name()), same)
         }
         Notation::Ml => delay(Symbol::ml(Special::Lazy.name()), old),
-        Notation::Scheme => delay(Symbol::reserved("promise"), old).sugared(Sugar::Delay),
+        Notation::Scheme => delay(Symbol::reserved("promise"), old).expanded_from(Keyword::Delay),
     }
     .at(span);
     Some(if is_function { Repair::Parameter } else { Repair::Delay })

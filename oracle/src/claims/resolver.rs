@@ -2,8 +2,8 @@
 //!
 //! The machine says in which frame a lookup ends. This remembers which binder put the name there.
 
-use evaldiff_models::runtime::Id;
-use evaldiff_models::trace::{Act, Detail, Event, Scene};
+use evaldiff_runtime::Id;
+use evaldiff_runtime::trace::{Act, Detail, Event, Scene};
 use evaldiff_syntax::{Binding, Expr, Kind, Span, Symbol};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;

@@ -1,6 +1,6 @@
 //! The claim that two models' results first differ at one top-level form.
 
-use evaldiff_models::End;
+use evaldiff_runtime::End;
 use evaldiff_syntax::Span;
 
 use super::check::{Checker, Claim, Falsehood, ensure};

@@ -6,9 +6,8 @@
 
 use std::hash::{Hash, Hasher};
 
-use evaldiff_models::runtime::{Runtime, Value};
-use evaldiff_models::trace::{Detail, Event, Observer, Scene};
-use evaldiff_models::{End, Run};
+use evaldiff_runtime::trace::{Detail, Event, Observer, Scene};
+use evaldiff_runtime::{End, Run, Runtime, Value};
 use evaldiff_syntax::Span;
 use rustc_hash::FxHasher;
 

@@ -1,6 +1,6 @@
 //! The claim that some models reach a limit where others do not, and of what would let them end.
 
-use evaldiff_models::{End, Failure, Outcome, Problem, Resource, Run};
+use evaldiff_runtime::{End, Failure, Outcome, Problem, Resource, Run};
 use evaldiff_syntax::Span;
 
 use super::check::{Checker, Claim, Falsehood, ensure};

@@ -1,6 +1,6 @@
 //! The forms that bind names: the program, bodies, lambdas, `let` and `letrec`.
 
-use evaldiff_syntax::{Binding, Expr, Form, LetrecKind, Program, Sugar, Symbol};
+use evaldiff_syntax::{Binding, Expr, Form, Keyword, LetrecKind, Origin, Program, Symbol};
 
 use super::cast::{Gives, Type};
 use super::expressions::call;
@@ -77,7 +77,7 @@ impl Generator {
         for (position, &(name, kind)) in (first..).zip(names) {
             let mut init = self.right_side(name, kind);
             if init.as_lambda().is_some() {
-                init.sugar = Sugar::Shorthand;
+                init.origin = Origin::Form(Keyword::Define);
             }
             forms.push(Form::Define(Binding::new(name, init)));
             self.scope[position].pending_at = None;
@@ -184,7 +184,7 @@ impl Generator {
         self.dice.shuffle(&mut names);
         let bindings = self.definitions(&names, 0).into_iter().filter_map(|form| {
             let Form::Define(mut binding) = form else { return None };
-            binding.init.sugar = Sugar::None;
+            binding.init.origin = Origin::Written;
             Some(binding)
         });
         let bindings = bindings.collect();

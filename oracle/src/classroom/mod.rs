@@ -12,7 +12,7 @@ mod cast;
 mod expressions;
 
 use cast::{Cast, Type};
-use evaldiff_models::builtins::split_mix;
+use evaldiff_runtime::split_mix;
 use evaldiff_syntax::{Program, Symbol};
 
 /// Raise this whenever a seed comes to give other programs.

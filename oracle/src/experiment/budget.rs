@@ -1,7 +1,7 @@
 //! How long an experiment may run. Rules taken from two models that stop at once may together go on
 //! for ever, so an experiment gets a multiple of what the runs around it took.
 
-use evaldiff_models::{Limits, Outcome, Resource, Run};
+use evaldiff_runtime::{Limits, Outcome, Resource, Run};
 
 use crate::choices::{Arguments, Choice, Choices, EarlyUse};
 

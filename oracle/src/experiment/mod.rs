@@ -1,8 +1,6 @@
 //! Finding the deciding choices, by changing choices on the reference machine.
 
 mod budget;
-mod indifference;
-mod kept;
 
 use std::cell::OnceCell;
 use std::cmp::Reverse;
@@ -10,15 +8,13 @@ use std::sync::OnceLock;
 
 pub use budget::CutShort;
 pub(crate) use budget::{Floor, budget};
-use evaldiff_models::{Limits, Outcome, Problem, Resource, Run};
+use evaldiff_runtime::{Limits, Outcome, Problem, Resource, Run};
 use evaldiff_syntax::Program;
-use indifference::{Indifference, is_covered};
-use kept::Kept;
 use smallvec::SmallVec;
 
 use crate::choices::{Choice, ChoiceSet, Choices};
 use crate::top_level::TopLevel;
-use crate::{Cause, Model};
+use crate::{Cause, Model, reference};
 
 /// Every way to pick some of `count` things, as bits: fewer first, and among equals, the earlier things.
 fn picks(count: usize) -> &'static [u32] {
@@ -35,25 +31,20 @@ fn picks(count: usize) -> &'static [u32] {
 pub(crate) struct Laboratory<'p> {
     program: &'p Program,
     pub limits: Limits,
-    /// Only in a hunt.
-    indifference: Option<Indifference>,
     top_level: OnceCell<TopLevel<'p>>,
-    runs: Vec<Kept>,
+    runs: Vec<StoredRun>,
+}
+
+struct StoredRun {
+    run: Run,
+    choices: Choices,
+    consulted: ChoiceSet,
+    limits: Limits,
 }
 
 impl<'p> Laboratory<'p> {
     pub fn new(program: &'p Program, limits: Limits) -> Self {
-        let (top_level, runs) = (OnceCell::new(), Vec::new());
-        Laboratory { program, limits, indifference: None, top_level, runs }
-    }
-
-    /// Here a run also answers for the settings that this program cannot tell from its own.
-    /// Those differ in work and memory, so this suits only programs that stay far below these limits.
-    pub fn for_a_hunt(program: &'p Program) -> Self {
-        Laboratory {
-            indifference: Some(Indifference::of(program)),
-            ..Laboratory::new(program, Limits::HUNT)
-        }
+        Laboratory { program, limits, top_level: OnceCell::new(), runs: Vec::new() }
     }
 
     pub fn run(&mut self, choices: Choices) -> &Run {
@@ -62,7 +53,7 @@ impl<'p> Laboratory<'p> {
 
     fn run_within(&mut self, choices: Choices, limits: Limits) -> &Run {
         let position = self.answering(choices, limits);
-        &self.runs[position].experiment.run
+        &self.runs[position].run
     }
 
     /// Limits that leave room for the runs under these settings, and for experiments between them.
@@ -72,7 +63,7 @@ impl<'p> Laboratory<'p> {
         }
         let positions: Vec<usize> =
             ends.iter().map(|&choices| self.answering(choices, self.limits)).collect();
-        let runs = positions.iter().map(|&at| &self.runs[at].experiment.run);
+        let runs = positions.iter().map(|&at| &self.runs[at].run);
         budget(runs, floor, self.limits)
     }
 
@@ -125,42 +116,20 @@ impl<'p> Laboratory<'p> {
     pub fn top_level_cause(&mut self, [from, to]: [Choices; 2]) -> Option<Cause> {
         // Until that mention the two are one run, so the second's own needs are enough.
         let limits = self.budget_for(&[to], Floor::OF_LOGS);
-        let watched = self.indifference.is_some().then(|| self.answering(from, limits));
         let top_level = self.top_level.get_or_init(|| TopLevel::new(self.program));
-        match watched.and_then(|position| self.runs[position].parting_from(to)) {
-            Some(parting) => parting.map(|parting| top_level.classify(parting)),
-            None => top_level.first_difference(from, to.top_define(), limits),
-        }
+        top_level.first_difference(from, to.top_define(), limits)
     }
 
+    /// The position of a run that answers for these settings. It makes one if there is none yet.
     fn answering(&mut self, choices: Choices, limits: Limits) -> usize {
-        let representative =
-            self.indifference.as_ref().map_or(choices, |it| it.representative(choices));
-        let position = self.position_of(representative, limits);
-        if self.runs[position].shows_rebuilding(choices) {
-            self.position_of(choices, limits)
-        } else {
-            position
-        }
-    }
-
-    fn position_of(&mut self, choices: Choices, limits: Limits) -> usize {
-        let known = self.runs.iter().position(|kept| match self.indifference {
-            // A hunt's limits are so low that they are every budget.
-            Some(_) => kept.stands_for(choices),
-            None => {
-                kept.experiment.choices.agrees_on(kept.experiment.consulted, choices)
-                    && kept.is_within(limits)
-            }
+        let known = self.runs.iter().position(|stored| {
+            stored.choices.agrees_on(stored.consulted, choices)
+                && (stored.limits == limits || stored.run.ended_within(limits))
         });
         known.unwrap_or_else(|| {
-            self.runs.push(match self.indifference.as_ref().map(|it| &it.contested) {
-                Some(contested) if !contested.is_empty() && is_covered(choices) => {
-                    let top_level = self.top_level.get_or_init(|| TopLevel::new(self.program));
-                    Kept::watching(top_level, contested, choices, limits)
-                }
-                _ => Kept::new(self.program, choices, limits),
-            });
+            let (run, consulted) =
+                reference::run_and_tell_what_mattered(self.program, choices, limits);
+            self.runs.push(StoredRun { run, choices, consulted, limits });
             self.runs.len() - 1
         })
     }
@@ -203,12 +172,10 @@ impl<'p> Laboratory<'p> {
 
 #[cfg(test)]
 mod tests {
-    use evaldiff_models::builtins::split_mix;
-    use evaldiff_syntax::{Document, Notation};
+    use evaldiff_runtime::split_mix;
 
     use super::*;
     use crate::hunt::{Programs, Source};
-    use crate::reference;
 
     /// Settings near the rows, as experiments have, in an order that varies from program to program.
     fn check(source: Source, count: u64) {
@@ -216,8 +183,7 @@ mod tests {
         let mut state = 2026;
         let mut below = |bound: usize| (split_mix(&mut state) % bound as u64) as usize;
         for program in (0..count).filter_map(|index| programs.get(index)) {
-            let mut laboratory = Laboratory::for_a_hunt(&program);
-            let top_level = TopLevel::new(&program);
+            let mut laboratory = Laboratory::new(&program, Limits::HUNT);
             let among = if below(2) == 0 { rows.len() } else { Model::defaults().len() };
             for _ in 0..24 {
                 let [from, to] = [below(among), below(among)].map(|row| rows[row].choices());
@@ -233,25 +199,8 @@ mod tests {
                     "{program}\nunder {:?}",
                     Choice::ALL.map(|choice| choices.setting(choice))
                 );
-                let pair = [
-                    choices,
-                    choices.taking(ChoiceSet::of(Choice::TopDefine), rows[below(among)].choices()),
-                ];
-                let own = top_level.first_difference(choices, pair[1].top_define(), Limits::HUNT);
-                assert_eq!(laboratory.top_level_cause(pair), own, "{program}\nunder {pair:?}");
             }
         }
-    }
-
-    #[test]
-    fn the_default_rows_share_one_run_of_a_plain_program() {
-        let source = "(define (f n) (define k 1) (if (< n k) 0 (f (- n k)))) (define x (f 2)) x";
-        let program = Document::parse("test", source, Notation::Scheme).unwrap().program;
-        let mut laboratory = Laboratory::for_a_hunt(&program);
-        for model in Model::defaults() {
-            assert_eq!(laboratory.run(model.choices()).outcome.values, ["0"]);
-        }
-        assert_eq!(laboratory.runs.len(), 1);
     }
 
     #[test]
@@ -262,7 +211,7 @@ mod tests {
 
     /// `EVALDIFF_SHARING=1000000` makes this the long run.
     #[test]
-    fn a_run_that_a_hunt_shares_is_the_run_that_it_stands_for() {
+    fn a_shared_run_is_the_run_that_it_stands_for() {
         let count = std::env::var("EVALDIFF_SHARING").map_or(4000, |count| count.parse().unwrap());
         std::thread::scope(|threads| {
             threads.spawn(|| check(Source::Random { seed: 2026 }, count));

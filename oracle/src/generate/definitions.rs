@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use evaldiff_syntax::{
-    Binding, Body, Expr, Form, Kind, Lambda, LetrecKind, Program, Sugar, Symbol,
+    Binding, Body, Expr, Form, Keyword, Kind, Lambda, LetrecKind, Origin, Program, Symbol,
 };
 use smallvec::SmallVec;
 
@@ -212,7 +212,7 @@ impl Generator<'_> {
             }
         });
         if binding.init.as_lambda().is_some() && self.has(Feature::Shorthand) {
-            binding.init.sugar = Sugar::Shorthand;
+            binding.init.origin = Origin::Form(Keyword::Define);
         }
         Form::Define(binding)
     }
@@ -359,7 +359,7 @@ impl Generator<'_> {
             vec![Binding::new(name, init)],
             self.within(&[Variable::new(name, bound)], rest),
         )
-        .sugared(Sugar::LetStar)
+        .expanded_from(Keyword::LetStar)
     }
 
     pub(super) fn letrec(&mut self, form: LetrecKind, kind: Type, size: usize) -> Expr {
@@ -396,7 +396,8 @@ impl Generator<'_> {
             self.alone(name, Type::CountdownWithSum, |this, kind| this.lambda(kind, size));
         let start =
             Expr::call(Expr::var(name), [Expr::int(self.dice.pick(&[1, 2, 3])), Expr::int(0)]);
-        Expr::letrec(LetrecKind::Plain, vec![binding], start.into_body()).sugared(Sugar::NamedLet)
+        Expr::letrec(LetrecKind::Plain, vec![binding], start.into_body())
+            .expanded_from(Keyword::Let)
     }
 
     /// A recursive group of one name, which is in scope only in its own init.

@@ -12,7 +12,7 @@ mod scope;
 use std::sync::LazyLock;
 
 use arbitrary::Unstructured;
-use evaldiff_models::builtins::split_mix;
+use evaldiff_runtime::split_mix;
 use evaldiff_syntax::{Program, Symbol};
 use productions::Menu;
 use scope::{Scope, Type};

@@ -1,6 +1,6 @@
 //! The productions for expressions, each with its weight, its guard and the features that it needs.
 
-use evaldiff_syntax::{Datum, DatumKind, Expr, Kind, LetrecKind, Number, Sugar, Symbol};
+use evaldiff_syntax::{Datum, DatumKind, Expr, Keyword, Kind, LetrecKind, Number, Symbol};
 use smallvec::SmallVec;
 
 use super::Generator;
@@ -144,7 +144,7 @@ static PRODUCTIONS: &[Production] = &[
     builtin(50, Type::Vector, &[], Operator::Vector, &[Type::Int]),
     rule(60, Gives::Only(Type::Effect), &[Set], |g, _, size| g.assignment(size)),
     rule(20, Gives::Only(Type::Effect), &[Vectors, VectorSet], |g, _, size| Some(g.at_index_zero(Operator::VectorSet, size))),
-    rule(6, Gives::Only(Type::Effect), &[When], |g, _, size| Some(Expr::branch(g.expr(Type::Bool, size / 2), g.effect(size / 2)?, Expr::literal(DatumKind::Void)).sugared(Sugar::When))),
+    rule(6, Gives::Only(Type::Effect), &[When], |g, _, size| Some(Expr::branch(g.expr(Type::Bool, size / 2), g.effect(size / 2)?, Expr::literal(DatumKind::Void)).expanded_from(Keyword::When))),
     rule(12, Gives::Only(Type::Effect), &[], |g, _, size| g.call_of_variable(Type::Int, size)),
     builtin(15, Type::Effect, &[SetCar, Pairs, Lists], Operator::SetCar, &[Type::List, Type::Int]),
     builtin(40, Type::Effect, &[Display], Operator::Display, &[Type::Int]),
@@ -319,8 +319,8 @@ impl Generator<'_> {
 
     fn cond(&mut self, kind: Type, size: usize) -> Expr {
         let (test, consequent) = (self.expr(Type::Bool, size / 4 + 1), self.expr(kind, size / 4));
-        Expr::branch(test, consequent, self.branch(kind, size / 2).sugared(Sugar::Cond))
-            .sugared(Sugar::Cond)
+        Expr::branch(test, consequent, self.branch(kind, size / 2).expanded_from(Keyword::Cond))
+            .expanded_from(Keyword::Cond)
     }
 
     fn and(&mut self, kind: Type, size: usize) -> Expr {
@@ -329,7 +329,7 @@ impl Generator<'_> {
             self.expr(kind, size / 2),
             Expr::literal(DatumKind::Bool(false)),
         )
-        .sugared(Sugar::And)
+        .expanded_from(Keyword::And)
     }
 
     /// `eq?` on something with identity, and often on the very same variable.

@@ -1,6 +1,6 @@
 //! Keeping a generated sheet from rewarding a student who gives one answer throughout.
 
-use evaldiff_models::{End, Outcome};
+use evaldiff_runtime::{End, Outcome};
 use evaldiff_syntax::Program;
 use rayon::prelude::*;
 

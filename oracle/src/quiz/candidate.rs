@@ -1,7 +1,7 @@
 //! A program that might be set, and how it is shrunk until it is fit to be.
 
-use evaldiff_models::builtins::BuiltinScope;
-use evaldiff_models::{End, Run};
+use evaldiff_runtime::builtins::is_builtin;
+use evaldiff_runtime::{End, Run};
 use evaldiff_syntax::{Expr, Kind, Program, Symbol};
 use smallvec::SmallVec;
 
@@ -55,7 +55,7 @@ fn is_arithmetic(node: &Expr) -> bool {
 /// Equal for programs that differ only in their names, their numbers and the order of their parts.
 pub(super) fn shape_of(program: &Program) -> Vec<u8> {
     let mut anonymous = program.clone();
-    anonymous.rename(|name| if BuiltinScope::is_builtin(name) { name } else { Symbol::new("_") });
+    anonymous.rename(|name| if is_builtin(name) { name } else { Symbol::new("_") });
     let mut letters: Vec<u8> = anonymous.to_string().into_bytes();
     letters.retain(|&letter| !letter.is_ascii_digit() && letter != b'_');
     letters.sort_unstable();

@@ -11,7 +11,7 @@ mod mark;
 mod options;
 pub mod own;
 
-use evaldiff_models::{End, Limits, Outcome, Run};
+use evaldiff_runtime::{End, Limits, Outcome, Run};
 use evaldiff_syntax::Document;
 pub use mark::{Mark, MarkScheme, SetQuestion};
 use own::Unfit;

@@ -1,7 +1,7 @@
 //! A sheet from an instructor's own programs, as they are and in their order.
 
-use evaldiff_models::builtins::BuiltinScope;
-use evaldiff_models::{End, Limits, Run};
+use evaldiff_runtime::builtins::is_up_to_chance_or_time;
+use evaldiff_runtime::{End, Limits, Run};
 use evaldiff_syntax::Document;
 use rayon::prelude::*;
 
@@ -61,7 +61,7 @@ fn question_from(document: &Document, request: &Request) -> Result<Question, Unf
     let Run { outcome, .. } = request.taught.run(&document.program, LIMITS, None);
     require(outcome.end != End::Limit, Unfit::TooManySteps)?;
     require(outcome.end != End::Unsupported, Unfit::Unsupported)?;
-    require(!BuiltinScope::is_up_to_chance_or_time(&document.program), Unfit::UpToChance)?;
+    require(!is_up_to_chance_or_time(&document.program), Unfit::UpToChance)?;
     let is_silent = outcome.values.is_empty() && outcome.output.trim().is_empty();
     let causes = compare(&document.program, &request.models, LIMITS, Verify::OnDivergence).causes();
     require(request.topic.is_none_or(|topic| causes.contains(&topic)), Unfit::OffTopic)?;

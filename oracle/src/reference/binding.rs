@@ -1,8 +1,7 @@
 //! The reference machine's rules for recursive bindings and definitions.
 
-use evaldiff_models::Problem;
-use evaldiff_models::runtime::{Id, Value};
-use evaldiff_models::trace::Event;
+use evaldiff_runtime::trace::Event;
+use evaldiff_runtime::{Id, Problem, Value};
 use evaldiff_syntax::{Binding, Block, Expr, Form, LetrecKind};
 
 use super::Mode;

@@ -1,9 +1,8 @@
 //! The reference machine's rules for calls and `let`: how operands are passed, and where frames go.
 
-use evaldiff_models::builtins::Reply;
-use evaldiff_models::recursion::leading_parts;
-use evaldiff_models::runtime::{Handle, ITEM_WORK, Id, Value};
-use evaldiff_models::trace::{Detail, Event};
+use evaldiff_runtime::letrec_analysis::leading_parts;
+use evaldiff_runtime::trace::{Detail, Event};
+use evaldiff_runtime::{Handle, ITEM_WORK, Id, Reply, Value};
 use evaldiff_syntax::{Expr, Kind, Symbol};
 
 use super::Mode;

@@ -1,8 +1,7 @@
 //! The reference machine's rules for reading a variable.
 
-use evaldiff_models::Problem;
-use evaldiff_models::runtime::{Id, Value};
-use evaldiff_models::trace::Event;
+use evaldiff_runtime::trace::Event;
+use evaldiff_runtime::{Id, Problem, Value};
 use evaldiff_syntax::{Expr, Symbol};
 
 use super::Mode;
@@ -23,9 +22,7 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
     pub(super) fn find(&mut self, mention: &'p Expr, name: Symbol, env: Id) -> Option<Found<'p>> {
         let is_builtin = self.state.runtime.builtins.unshadowed(name).is_some();
         let found = if is_builtin { None } else { self.state.scopes.find(env, name) };
-        if found.as_ref().is_some_and(|found| !found.is_filled()) {
-            self.met_unfilled = true;
-        }
+
         if name.bit() & self.noticed != 0
             && found.as_ref().is_none_or(|found| found.level == Level::Top)
         {

@@ -2,11 +2,10 @@
 
 use std::cell::Cell;
 
-use evaldiff_models::runtime::{ITEM_WORK, Id, Runtime, Value};
-use evaldiff_models::trace::{Detail, Event};
-use evaldiff_models::{Failure, Fault, Limits, Problem, Run};
+use evaldiff_runtime::builtins::CATALOG;
+use evaldiff_runtime::trace::{Detail, Event};
+use evaldiff_runtime::{Failure, Fault, ITEM_WORK, Id, Limits, Problem, Run, Runtime, Value};
 use evaldiff_syntax::{Binding, Expr, Form, Kind, Notation, Program, Span};
-
 use rustc_hash::FxHashSet;
 
 use super::lookup::Meaning;
@@ -27,8 +26,7 @@ pub(super) enum Next<'p> {
 pub(super) struct Machine<'w, 'p, T> {
     pub state: State<'p>,
     pub rules: Rules,
-    /// Whether it has read or assigned a variable that had no value yet.
-    pub met_unfilled: bool,
+
     pub reach: Reach,
     pub program: &'p Program,
     pub tracer: T,
@@ -63,7 +61,7 @@ impl<'w, 'p, T: Mode> Machine<'w, 'p, T> {
         watch: Option<TopLevelWatch<'w, 'p>>,
     ) -> Self {
         let choices = if T::MAY_BELIEVE { choices.in_effect() } else { choices };
-        let mut runtime = Runtime::new(program, limits, tracer.tracing());
+        let mut runtime = Runtime::new(program, limits, tracer.tracing(), &CATALOG);
         runtime.closures_have_identity = choices.closure_identity() != Identity::None;
         runtime.ml.wraps = choices.integers() == Integers::Wrapping;
         runtime.ml.refuses_functions = choices.function_equality() == FunctionEquality::Raises;
@@ -81,7 +79,7 @@ impl<'w, 'p, T: Mode> Machine<'w, 'p, T> {
         Machine {
             state,
             rules: Rules { choices, consulted: Cell::new(ChoiceSet::OF_STUDENTS) },
-            met_unfilled: false,
+
             reach: Reach::Everywhere,
             program,
             tracer,

@@ -23,8 +23,8 @@ use std::cell::Cell;
 use std::ops::ControlFlow;
 
 pub(crate) use beliefs::Reach;
-use evaldiff_models::trace::{Detail, Event, Observer, Scene, Tracer, Tracing, Untraced};
-use evaldiff_models::{Limits, Run};
+use evaldiff_runtime::trace::{Detail, Event, Observer, Scene, Tracer, Tracing, Untraced};
+use evaldiff_runtime::{Limits, Run};
 use evaldiff_syntax::{Expr, Program, Span};
 use machine::Machine;
 
@@ -48,33 +48,20 @@ pub fn run_and_tell_what_mattered(
     choices: Choices,
     limits: Limits,
 ) -> (Run, ChoiceSet) {
-    let Experiment { run, consulted, .. } = experiment(program, choices, limits, None);
-    (run, consulted)
+    run_watched(program, choices, limits, None)
 }
 
-/// A run, with what shows which other settings would have given the same one.
-pub(crate) struct Experiment {
-    pub choices: Choices,
-    pub run: Run,
-    pub consulted: ChoiceSet,
-    pub met_unfilled: bool,
-}
-
-pub(crate) fn experiment<'p>(
+pub(crate) fn run_watched<'p>(
     program: &'p Program,
     choices: Choices,
     limits: Limits,
     watch: Option<TopLevelWatch<'_, 'p>>,
-) -> Experiment {
-    let (run, consulted, met_unfilled) = if choices.has_a_belief() {
-        let (run, consulted) = Machine::new(program, choices, limits, Believing, watch).run();
-        (run, consulted, true)
+) -> (Run, ChoiceSet) {
+    if choices.has_a_belief() {
+        Machine::new(program, choices, limits, Believing, watch).run()
     } else {
-        let mut machine = Machine::new(program, choices, limits, Untraced, watch);
-        let (run, consulted) = machine.run();
-        (run, consulted, machine.met_unfilled)
-    };
-    Experiment { choices, run, consulted, met_unfilled }
+        Machine::new(program, choices, limits, Untraced, watch).run()
+    }
 }
 
 /// A run in which the beliefs that act on one expression do so only at some places.

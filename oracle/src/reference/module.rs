@@ -1,9 +1,8 @@
 //! The reference machine's rules for a file as a whole: what is checked before it runs, a top level that is
 //! one `letrec*`, and what becomes of a built-in whose name the top level defines.
 
-use evaldiff_models::Problem;
-use evaldiff_models::runtime::{Id, Value};
-use evaldiff_models::trace::Event;
+use evaldiff_runtime::trace::Event;
+use evaldiff_runtime::{Id, Problem, Value};
 use evaldiff_syntax::{Binding, CompileError, Expr, Symbol};
 use rustc_hash::FxHashSet;
 

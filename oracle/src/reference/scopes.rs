@@ -2,8 +2,8 @@
 
 use std::cell::Cell;
 
-use evaldiff_models::runtime::{Arena, Id, Record, Roots, Value};
-use evaldiff_models::trace::{FrameView, Slot, Storage};
+use evaldiff_runtime::trace::{FrameView, Slot, Storage};
+use evaldiff_runtime::{Arena, Id, Record, Roots, Value};
 use evaldiff_syntax::{Expr, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;

@@ -1,9 +1,7 @@
 //! What the reference machine holds between steps, and how the collector and observers see it.
 
-use evaldiff_models::Fault;
-use evaldiff_models::builtins::Task;
-use evaldiff_models::runtime::{Id, Roots, Runtime, Value};
-use evaldiff_models::trace::{FrameView, Scene};
+use evaldiff_runtime::trace::{FrameView, Scene};
+use evaldiff_runtime::{Fault, Id, PausedBuiltin, Roots, Runtime, Value};
 use evaldiff_syntax::{Block, Expr, Form, Symbol};
 
 use super::beliefs::Memory;
@@ -24,7 +22,7 @@ pub(super) enum Continuation<'p> {
     LaterPart(&'p Expr, u32),
     /// The read of a name that stands for an expression.
     Computed(&'p Expr, Location),
-    Builtin(&'p Expr, Box<Task>),
+    Builtin(&'p Expr, Box<PausedBuiltin>),
 }
 
 pub(super) struct State<'p> {
@@ -131,7 +129,7 @@ impl Scene for SceneAt<'_, '_> {
         self.0.roots(self.1)
     }
 
-    fn tasks(&self) -> Vec<&Task> {
+    fn tasks(&self) -> Vec<&PausedBuiltin> {
         let tasks = self.0.stack.iter().filter_map(|(waiting, _)| match waiting {
             Continuation::Builtin(_, task) => Some(&**task),
             _ => None,

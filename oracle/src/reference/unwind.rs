@@ -1,8 +1,7 @@
 //! The reference machine's rule for ML's exceptions.
 
-use evaldiff_models::Failure;
-use evaldiff_models::runtime::Id;
-use evaldiff_models::trace::{Detail, Event};
+use evaldiff_runtime::trace::{Detail, Event};
+use evaldiff_runtime::{Failure, Id};
 
 use super::Mode;
 use super::machine::{Machine, Next, Step, placed};

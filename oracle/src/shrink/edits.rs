@@ -1,7 +1,8 @@
 //! The edits that the shrinker tries. Each gives a well-formed program, of any meaning.
 
 use evaldiff_syntax::{
-    Binding, Block, Body, DatumKind, Expr, Form, Kind, LetrecKind, Program, Sugar, Symbol, descend,
+    Binding, Block, Body, DatumKind, Expr, Form, Keyword, Kind, LetrecKind, Origin, Program,
+    Symbol, descend,
 };
 use smallvec::SmallVec;
 
@@ -118,7 +119,7 @@ fn form_edits(forms: &[Form]) -> Vec<Vec<Form>> {
             inline(form.expr_mut(), binding);
         }
         let mut shorthand = forms.to_vec();
-        shorthand[position].expr_mut().sugar = Sugar::Shorthand;
+        shorthand[position].expr_mut().origin = Origin::Form(Keyword::Define);
         variants.push(inlined);
         variants.extend(binding.init.as_lambda().map(|_| shorthand));
     }
@@ -208,7 +209,7 @@ fn replacements(node: &Expr, names: &[Symbol]) -> Vec<Expr> {
     );
     let bodies = || form_edits(node.body()).into_iter().filter(is_body);
     let mut same_form = |kinds: &mut dyn Iterator<Item = Kind>| {
-        found.extend(kinds.map(|kind| Expr::from(kind).sugared(node.sugar)))
+        found.extend(kinds.map(|kind| Expr::from(kind).with_origin(node.origin)))
     };
     match &node.kind {
         Kind::Literal(_) | Kind::Var(_) => {}

@@ -1,6 +1,6 @@
 //! Conventional names for a shrunk program: `f`, `g`, `h` for procedures, `x`, `y`, `z` for the rest.
 
-use evaldiff_models::builtins::BuiltinScope;
+use evaldiff_runtime::builtins::is_builtin;
 use evaldiff_syntax::{Form, Kind, Program, Symbol};
 use rustc_hash::FxHashMap;
 
@@ -26,7 +26,7 @@ pub(super) fn rename(program: &Program) -> Program {
     let mut renamed = program.clone();
     let mut chosen: FxHashMap<Symbol, Symbol> = FxHashMap::default();
     renamed.rename(|name| {
-        if name.unreserved().is_some() || BuiltinScope::is_builtin(name) {
+        if name.unreserved().is_some() || is_builtin(name) {
             return name;
         }
         *chosen.entry(name).or_insert_with(|| {

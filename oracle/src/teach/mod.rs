@@ -13,7 +13,7 @@ mod running;
 mod search;
 mod text;
 
-use evaldiff_models::Limits;
+use evaldiff_runtime::Limits;
 use evaldiff_syntax::Program;
 pub use search::search;
 

@@ -1,8 +1,8 @@
 //! Names that suit their roles, and numbers that tell bindings apart.
 
-use evaldiff_models::builtins::BuiltinScope;
+use evaldiff_runtime::builtins::is_builtin;
 use evaldiff_syntax::{
-    Binding, DatumKind, Expr, Form, Kind, Number, Program, Sugar, Symbol, descend,
+    Binding, DatumKind, Expr, Form, Keyword, Kind, Number, Origin, Program, Symbol, descend,
 };
 use rustc_hash::FxHashMap;
 
@@ -96,10 +96,7 @@ pub(super) fn with_fitting_names(program: &Program) -> Program {
     let (procedures, variables): (Vec<Symbol>, Vec<Symbol>) =
         names.iter().partition(|&&name| cast.is_procedure(name));
     for name in variables.into_iter().chain(procedures) {
-        if name.unreserved().is_none()
-            && !BuiltinScope::is_builtin(name)
-            && !chosen.contains_key(&name)
-        {
+        if name.unreserved().is_none() && !is_builtin(name) && !chosen.contains_key(&name) {
             let numbered = (1_u32..).map(|number| format!("v{number}"));
             let mut options =
                 cast.fitting(name, &chosen).into_iter().chain(numbered).map(|it| Symbol::new(&it));
@@ -133,7 +130,7 @@ fn edit_bodies(forms: &mut Vec<Form>, edit: &impl Fn(&mut Vec<Form>)) {
 fn write_definitions_short(forms: &mut Vec<Form>) {
     for form in forms {
         if form.definition().is_some() && form.expr().as_lambda().is_some() {
-            form.expr_mut().sugar = Sugar::Shorthand;
+            form.expr_mut().origin = Origin::Form(Keyword::Define);
         }
     }
 }

@@ -1,7 +1,7 @@
 //! What makes a program fit for a quiz, where it is put to many models at once.
 
-use evaldiff_models::builtins::BuiltinScope;
-use evaldiff_models::{End, Outcome, Run};
+use evaldiff_runtime::builtins::is_builtin;
+use evaldiff_runtime::{End, Outcome, Run};
 use evaldiff_syntax::{Binding, DatumKind, Expr, Form, Kind, Lambda, Program, Symbol};
 
 use super::{Flaw, LIMITS, polish, running, text};
@@ -146,9 +146,9 @@ impl Audience<'_> {
 fn is_a_bare_comparison(program: &Program) -> bool {
     let is_plain = |definition: &Binding| {
         let (name, init) = (definition.name, &definition.init);
-        let calls_a_variable = |node: &Expr| matches!(&node.kind, Kind::Call(parts) if !parts[0].as_var().is_some_and(BuiltinScope::is_builtin));
+        let calls_a_variable = |node: &Expr| matches!(&node.kind, Kind::Call(parts) if !parts[0].as_var().is_some_and(is_builtin));
         let is_arithmetic = || {
-            init.free_names().into_iter().all(BuiltinScope::is_builtin)
+            init.free_names().into_iter().all(is_builtin)
                 && init.binders().count() <= 1
                 && !init.nodes().any(calls_a_variable)
         };
@@ -163,7 +163,7 @@ fn is_a_bare_comparison(program: &Program) -> bool {
 fn oddities(program: &Program) -> usize {
     let bound: Vec<Symbol> = program.binders().collect();
     let is_bound_nowhere = |node: &Expr| {
-        node.mention().is_some_and(|name| !bound.contains(&name) && !BuiltinScope::is_builtin(name))
+        node.mention().is_some_and(|name| !bound.contains(&name) && !is_builtin(name))
     };
     // Two procedures of one name need only say which of them was called.
     let is_rivalled = |lambda: &Expr| {
@@ -230,7 +230,7 @@ fn does_nothing(lambda: &Lambda) -> bool {
     match &only.kind {
         Kind::Literal(_) => true,
         Kind::Call(parts) => {
-            parts[0].as_var().is_some_and(|it| !BuiltinScope::is_builtin(it))
+            parts[0].as_var().is_some_and(|it| !is_builtin(it))
                 && parts[1..].iter().filter(|it| is_parameter(it)).count() == lambda.params.len()
                 && parts.len() == lambda.params.len() + 1
         }

@@ -1,8 +1,7 @@
 //! The flaws that show when a program runs.
 
-use evaldiff_models::runtime::Value;
-use evaldiff_models::trace::{Detail, Event, Observer, Scene, Slot};
-use evaldiff_models::{End, Outcome, Problem, Run};
+use evaldiff_runtime::trace::{Detail, Event, Observer, Scene, Slot};
+use evaldiff_runtime::{End, Outcome, Problem, Run, Value};
 use evaldiff_syntax::{Datum, DatumKind, Expr, Kind, Program, Span, Symbol};
 
 use super::polish::{bindings, leaves, with_leaf};

@@ -1,7 +1,9 @@
 //! The flaws that show in a program's text.
 
-use evaldiff_models::builtins::BuiltinScope;
-use evaldiff_syntax::{Binding, DatumKind, Expr, Form, Kind, Program, Sugar, Symbol, descend};
+use evaldiff_runtime::builtins::is_builtin;
+use evaldiff_syntax::{
+    Binding, DatumKind, Expr, Form, Keyword, Kind, Origin, Program, Symbol, descend,
+};
 
 use super::{COLUMNS, Flaw, MAX_LINES};
 use crate::Cause;
@@ -11,7 +13,7 @@ pub(super) fn flaws(program: &Program, cause: Cause) -> Vec<Flaw> {
     let mut critic = Critic { cause, nonsense: 0 };
     critic.forms(&program.forms, Use::Value);
     let mut flaws = vec![Flaw::Nonsense; critic.nonsense];
-    if program.binders().any(BuiltinScope::is_builtin) {
+    if program.binders().any(is_builtin) {
         flaws.push(Flaw::UnsuitableNames);
     }
     if program.listing(COLUMNS).lines().count() > MAX_LINES {
@@ -70,14 +72,17 @@ impl Critic {
     }
 
     fn expr(&mut self, expr: &Expr, usage: Use) {
-        let is_rare = matches!(expr.sugar, Sugar::Rec | Sugar::And | Sugar::Or | Sugar::When);
+        let is_rare = matches!(
+            expr.origin,
+            Origin::Form(Keyword::Rec | Keyword::And | Keyword::Or | Keyword::When)
+        );
         self.object_if(is_rare || (usage == Use::Discarded && expr.is_leaf()));
         descend(|| match &expr.kind {
             Kind::Literal(datum) => self.object_if(match datum.kind {
                 DatumKind::Bool(_) => self.cause.is_a_belief(),
                 _ => datum.kind == DatumKind::Void,
             }),
-            Kind::Var(name) => self.object_if(BuiltinScope::is_builtin(*name)),
+            Kind::Var(name) => self.object_if(is_builtin(*name)),
             Kind::Lambda(lambda) => {
                 let mentioned: Vec<Symbol> = expr.nodes().filter_map(Expr::mention).collect();
                 // These two lessons are about parameters that a body does not mention.
@@ -121,7 +126,7 @@ impl Critic {
 
     fn call(&mut self, parts: &[Expr], usage: Use) {
         let (operator, operands) = (&parts[0], &parts[1..]);
-        match operator.as_var().filter(|&name| BuiltinScope::is_builtin(name)) {
+        match operator.as_var().filter(|&name| is_builtin(name)) {
             Some(name) => self.builtin(name, operands, usage),
             None => {
                 self.object_if(!matches!(operator.kind, Kind::Var(_) | Kind::Call(_)));

@@ -3,7 +3,7 @@
 //! The marks on productions are only hints, by which a careful `let rec` mostly keeps to OCaml's rule.
 //! A careless one uses its names anywhere. Whether either is accepted is for the models to find.
 
-use evaldiff_models::builtins::split_mix;
+use evaldiff_runtime::split_mix;
 
 use super::grammar::{PRODUCTIONS, Size, Type};
 use super::{Node, Piece};

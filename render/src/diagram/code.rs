@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use evaldiff_syntax::{
-    Binding, Definer, Document, Expr, Form, Notation, Program, Span, Sugar, Symbol,
+    Binding, Definer, Document, Expr, Form, Keyword, Notation, Origin, Program, Span, Symbol,
 };
 
 use crate::text::{clip, visible, visible_lines, width, wrap};
@@ -74,9 +74,9 @@ pub(crate) fn rewritten_forms(document: &Document, running: &Program, columns: u
 
 fn procedure_lines(document: &Document, source: &Expr) -> Vec<String> {
     let Some(lambda) = source.as_lambda() else { return Vec::new() };
-    match source.sugar {
-        Sugar::CaseLambda => return fitted(&indented(document, source), MAX_LINES),
-        Sugar::Shorthand if is_constructor(source) => {
+    match source.origin {
+        Origin::Form(Keyword::CaseLambda) => return fitted(&indented(document, source), MAX_LINES),
+        Origin::Form(Keyword::Define) if is_constructor(source) => {
             let variant = wrap(&document.quote(source.span), COLUMNS).join("\n");
             return fitted(&format!("constructor of\n{variant}"), MAX_LINES);
         }
@@ -177,7 +177,7 @@ pub(crate) fn plain_name(name: Symbol) -> String {
 /// A definition on one line, as the user wrote it.
 pub(crate) fn definition_text(document: &Document, binding: &Binding) -> String {
     let (init, text) = (&binding.init, document.quote(binding.init.span));
-    if init.sugar == Sugar::Shorthand || matches!(init.definer, Definer::First | Definer::Implied) {
+    if init.is_from(Keyword::Define) || matches!(init.definer, Definer::First | Definer::Implied) {
         return text;
     }
     format!("({} {} {text})", init.definer.keyword().name(), binding.name)

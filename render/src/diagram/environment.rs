@@ -2,10 +2,8 @@
 
 use std::collections::{HashMap, HashSet};
 
-use evaldiff_models::builtins::{PrivateList, Task};
-use evaldiff_models::runtime::{Id, Promise, Value};
-use evaldiff_models::trace::{Event, Scene, Slot, Storage};
-use evaldiff_syntax::description::Description;
+use evaldiff_runtime::trace::{Event, Scene, Slot, Storage};
+use evaldiff_runtime::{Id, PausedBuiltin, PrivateList, Promise, Value};
 use evaldiff_syntax::{Descriptor, Notation, Symbol};
 
 use super::code::{Code, MAX_COLUMNS, MAX_LINES, plain_name};
@@ -94,7 +92,7 @@ fn split_rows<'s>(slots: Slots<'s>, focus: &Focus) -> [Slots<'s>; 2] {
 fn loose_values(scene: &dyn Scene, focus: &Focus, named: &[Value]) -> Vec<(Value, Role)> {
     let survey = Survey::of(scene.runtime(), named);
     let private: HashMap<Value, PrivateList> =
-        scene.tasks().into_iter().flat_map(Task::private_lists).collect();
+        scene.tasks().into_iter().flat_map(PausedBuiltin::private_lists).collect();
     let role_of = |value: Value| private.get(&value).map_or(Role::Waiting, |&it| Role::Private(it));
     let held = scene.roots().into_parts().0.into_iter().rev().map(|value| (value, role_of(value)));
     let mut seen = HashSet::new();
@@ -358,10 +356,10 @@ impl Painter<'_, '_> {
                 Descriptor::Record(_) => Some("record"),
                 Descriptor::Tuple => Some(if is_ml { "tuple" } else { "values" }),
                 Descriptor::Partial => Some("partial call"),
-                Descriptor::Scheme(Description::Structure(it)) => Some(it.name.as_str()),
-                Descriptor::Scheme(Description::Table(_)) => Some("hash table"),
-                Descriptor::Scheme(Description::Stream) => Some("stream"),
-                Descriptor::Scheme(Description::Suite) => Some("test suite"),
+                Descriptor::Structure(it) => Some(it.name.as_str()),
+                Descriptor::Table(_) => Some("hash table"),
+                Descriptor::Stream => Some("stream"),
+                Descriptor::Suite => Some("test suite"),
                 _ => None,
             }),
             Value::Box(_) if is_ml => Some("ref"),

@@ -1,9 +1,7 @@
 //! What one event is about: the name that it looks up or binds, and the values that it uses.
 
-use evaldiff_models::builtins::PrivateList;
-use evaldiff_models::runtime::{Id, Value};
-use evaldiff_models::trace::{Act, Event, Scene};
-use evaldiff_models::{End, Problem};
+use evaldiff_runtime::trace::{Act, Event, Scene};
+use evaldiff_runtime::{End, Id, PrivateList, Problem, Value};
 use evaldiff_syntax::Symbol;
 
 use super::Tone;

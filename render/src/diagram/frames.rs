@@ -2,8 +2,8 @@
 
 use std::collections::{HashSet, VecDeque};
 
-use evaldiff_models::runtime::{Id, Value};
-use evaldiff_models::trace::{Scene, Slot};
+use evaldiff_runtime::trace::{Scene, Slot};
+use evaldiff_runtime::{Id, Value};
 
 use super::focus::{Focus, binds, chain};
 use super::objects::{parts_of, value_in};

@@ -26,8 +26,8 @@ mod svg;
 mod tikz;
 
 pub(crate) use code::{body_text, definition_text, plain_name, rewritten_forms};
-use evaldiff_models::runtime::{Id, Value};
-use evaldiff_models::trace::{Event, Scene};
+use evaldiff_runtime::trace::{Event, Scene};
+use evaldiff_runtime::{Id, Value};
 use evaldiff_syntax::Document;
 pub(crate) use objects::value_in;
 pub(crate) use svg::STYLE as SVG_STYLE;

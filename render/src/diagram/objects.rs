@@ -3,8 +3,8 @@
 
 use std::collections::{HashMap, HashSet, VecDeque};
 
-use evaldiff_models::runtime::{Runtime, Value};
-use evaldiff_models::trace::Slot;
+use evaldiff_runtime::trace::Slot;
+use evaldiff_runtime::{Runtime, Value};
 
 const MAX_CLOSURES: usize = 14;
 const MAX_DATA: usize = 36;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use evaldiff_models::End;
+use evaldiff_runtime::End;
 
 use super::{Inventory, Tone};
 use crate::outcome;

@@ -1,8 +1,7 @@
 //! The picture of a model that rewrites terms: its table of top-level names, and the term.
 
-use evaldiff_models::Problem;
-use evaldiff_models::runtime::Id;
-use evaldiff_models::trace::{Event, MarkedTerm, Scene};
+use evaldiff_runtime::trace::{Event, MarkedTerm, Scene};
+use evaldiff_runtime::{Id, Problem};
 
 use super::Tone;
 use super::code::{COLUMNS, MAX_COLUMNS, MAX_LINES, fitted, plain_name};

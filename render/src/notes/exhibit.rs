@@ -1,8 +1,8 @@
 //! One program in the notes: its listing and outcomes, and for each cause, its explanation and figures.
 
-use evaldiff_models::{End, Limits, Outcome};
 use evaldiff_oracle::claims::{Explanation, Inquiry, Outline};
 use evaldiff_oracle::{Cause, Comparison, Model, Severity, Verdict, Verify, compare};
+use evaldiff_runtime::{End, Limits, Outcome};
 use evaldiff_syntax::{Document, Notation};
 
 use super::figures::Illustrator;
@@ -227,7 +227,7 @@ pub fn one_unfinished(models: &[Model], comparison: &Comparison) -> Option<[Mode
 
 /// The model whose final state makes the best figure: one that finishes, and draws as SICP does.
 pub fn best_drawn(models: &[Model], comparison: &Comparison) -> Model {
-    let preference = |&(model, run): &(&Model, &evaldiff_models::Run)| {
+    let preference = |&(model, run): &(&Model, &evaldiff_runtime::Run)| {
         let place =
             ["frames", "scheme", "box-env"].iter().position(|&name| name == model.to_string());
         (run.outcome.end == End::Limit, model.substitutes(), place.unwrap_or(usize::MAX))

@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
-use evaldiff_models::{End, Limits};
 use evaldiff_oracle::Model;
+use evaldiff_runtime::{End, Limits};
 use evaldiff_syntax::Span;
 
 use super::Exhibit;

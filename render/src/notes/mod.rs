@@ -19,14 +19,13 @@ mod terms;
 
 use std::collections::HashSet;
 
-pub use appendix::shell_word;
-pub use appendix::summary;
 use appendix::{Appendix, Tally};
-use evaldiff_models::Limits;
+pub use appendix::{shell_word, summary};
 use evaldiff_oracle::choices::Choice;
 use evaldiff_oracle::hunt::{Results, Topic};
 use evaldiff_oracle::shrink::Measure;
 use evaldiff_oracle::{Cause, Model, teach};
+use evaldiff_runtime::Limits;
 use evaldiff_syntax::{Document, Notation, Program};
 use exhibit::{Examined, Treatment};
 pub use exhibit::{Exhibit, Origin, best_drawn, one_unfinished};

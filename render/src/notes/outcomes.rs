@@ -1,8 +1,8 @@
 //! The table of a program's outcomes.
 
-use evaldiff_models::{End, Outcome};
 use evaldiff_oracle::claims::{Account, Ending, Outline};
 use evaldiff_oracle::{Comparison, Model};
+use evaldiff_runtime::{End, Outcome};
 use evaldiff_syntax::Notation;
 
 use super::exhibit::{Exhibit, Treatment};

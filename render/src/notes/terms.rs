@@ -1,6 +1,6 @@
 //! The words and signs that a page uses, defined. A page that does not use one does not define it.
 
-use evaldiff_models::End;
+use evaldiff_runtime::End;
 use evaldiff_syntax::Notation;
 
 use super::outcomes::STANDARD;

@@ -5,10 +5,10 @@ pub mod marks;
 mod pages;
 mod terminal;
 
-use evaldiff_models::End;
 use evaldiff_oracle::Model;
 use evaldiff_oracle::quiz::own::{self, Unfit};
 use evaldiff_oracle::quiz::{Answer, Question, Quiz};
+use evaldiff_runtime::End;
 use evaldiff_syntax::Notation;
 
 use crate::document::Language;

@@ -1,8 +1,8 @@
 //! What `run` prints for one program.
 
-use evaldiff_models::{End, Run};
 use evaldiff_oracle::claims::{Account, Ending};
 use evaldiff_oracle::{Comparison, Model};
+use evaldiff_runtime::{End, Run};
 use evaldiff_syntax::Document;
 use similar::TextDiff;
 

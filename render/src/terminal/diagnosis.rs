@@ -1,8 +1,8 @@
 //! What `run --answer` prints.
 
-use evaldiff_models::Limits;
 use evaldiff_oracle::Model;
 use evaldiff_oracle::answer::Diagnosis;
+use evaldiff_runtime::Limits;
 use evaldiff_syntax::Document;
 
 use super::{aligned_trace, bold, paragraph, passage, table};

@@ -1,8 +1,8 @@
 //! The table that ends a hunt: one row for each cause.
 
-use evaldiff_models::Limits;
 use evaldiff_oracle::Model;
 use evaldiff_oracle::hunt::{Finding, Judge, Results, Topic};
+use evaldiff_runtime::Limits;
 use evaldiff_syntax::{Notation, Program};
 
 use super::{paragraph, table};

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use evaldiff_models::{Limits, Problem};
 use evaldiff_oracle::Model;
 use evaldiff_oracle::claims::{Outline, Parting, Passing, Recording, Together};
+use evaldiff_runtime::{Limits, Problem};
 use evaldiff_syntax::Document;
 use similar::{Algorithm, DiffTag, capture_diff_slices};
 

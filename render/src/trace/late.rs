@@ -1,8 +1,8 @@
 //! Finding the step at which a delayed expression is at last evaluated.
 
-use evaldiff_models::Limits;
-use evaldiff_models::trace::{Event, Observer, Scene};
 use evaldiff_oracle::Model;
+use evaldiff_runtime::Limits;
+use evaldiff_runtime::trace::{Event, Observer, Scene};
 use evaldiff_syntax::{Document, Span};
 
 /// The number of the first step inside `place` that is not its delay.

@@ -1,7 +1,7 @@
 //! How far a run has got at one step: its place in the source, its pending calls and its output.
 
-use evaldiff_models::runtime::{Id, Value};
-use evaldiff_models::trace::Scene;
+use evaldiff_runtime::trace::Scene;
+use evaldiff_runtime::{Id, Value};
 use evaldiff_syntax::{Document, Span, Symbol};
 
 use super::describe::parameters;

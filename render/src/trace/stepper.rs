@@ -1,7 +1,7 @@
 //! A whole run of one model or two, for a page to step through.
 
-use evaldiff_models::Limits;
 use evaldiff_oracle::Model;
+use evaldiff_runtime::Limits;
 use evaldiff_syntax::{Document, Sources};
 
 use super::{Aligned, Drawing, Entry, Line, Relation, Window, aligned, single};

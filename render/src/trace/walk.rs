@@ -1,9 +1,9 @@
 //! Every step of one run or two, of which only the one that is asked for is described and drawn.
 
-use evaldiff_models::trace::{Event, Observer, Scene};
-use evaldiff_models::{Limits, Run};
 use evaldiff_oracle::Model;
 use evaldiff_oracle::claims::{Outline, Parting};
+use evaldiff_runtime::trace::{Event, Observer, Scene};
+use evaldiff_runtime::{Limits, Run};
 use evaldiff_syntax::{Document, Span};
 
 use super::align::{self, Relation, Window};

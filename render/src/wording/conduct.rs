@@ -1,12 +1,12 @@
 //! What one model does at one place, as a sentence that lacks only its subject.
 
-use evaldiff_models::End;
 use evaldiff_oracle::Model;
 use evaldiff_oracle::choices::{Arguments, EarlyUse, Identity};
 use evaldiff_oracle::claims::{
     Binder, BinderKind, Conduct, Course, Deed, Evaluations, Found, Occasion, Reading, Rebuilding,
     Route, Shown, Situation, Subject,
 };
+use evaldiff_runtime::End;
 use evaldiff_syntax::Symbol;
 
 use super::Wording;

@@ -1,7 +1,7 @@
 //! Why a run stopped.
 
-use evaldiff_models::{End, Problem};
 use evaldiff_oracle::claims::{BuiltIn, Ending, Missing};
+use evaldiff_runtime::{End, Problem};
 use evaldiff_syntax::{Document, Notation, Span, Symbol, is_ml_keyword};
 
 use super::Wording;

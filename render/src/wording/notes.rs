@@ -2,8 +2,8 @@
 
 use std::collections::HashSet;
 
-use evaldiff_models::{End, Resource};
 use evaldiff_oracle::claims::{Accident, Conduct, Deed, Found, Subject, Unfinished};
+use evaldiff_runtime::{End, Resource};
 use evaldiff_syntax::Symbol;
 
 use super::proof::answer;

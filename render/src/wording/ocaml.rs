@@ -1,10 +1,10 @@
 //! What is said about OCaml's own rules: rejections, their remedies, and the places where it departs.
 
-use evaldiff_models::recursion::{Flaw, Rejection};
-use evaldiff_models::{End, Problem};
 use evaldiff_oracle::Model;
 use evaldiff_oracle::choices::{Choice, CompileCheck};
 use evaldiff_oracle::claims::{Departure, RealOcaml, Remedy, Repair, Turn};
+use evaldiff_runtime::letrec_analysis::{Flaw, Rejection};
+use evaldiff_runtime::{End, Problem};
 use evaldiff_syntax::{Notation, Span, Symbol, has_an_annotation};
 
 use super::{Passage, Wording, ending};

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use evaldiff_models::End;
 use evaldiff_oracle::claims::{Binder, BinderKind, Found, Shown};
+use evaldiff_runtime::End;
 use evaldiff_syntax::{Document, Notation, Span, Symbol};
 
 use crate::Prose;

@@ -1,8 +1,8 @@
 //! What a model does on a student's belief, beside one that does not hold it.
 
-use evaldiff_models::trace::Receiver;
 use evaldiff_oracle::Cause;
 use evaldiff_oracle::claims::{Practice, Practised};
+use evaldiff_runtime::trace::Receiver;
 use evaldiff_syntax::Symbol;
 
 use super::Wording;

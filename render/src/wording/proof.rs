@@ -1,9 +1,9 @@
 //! The experiment that proves a cause.
 
-use evaldiff_models::{End, Outcome, Resource};
 use evaldiff_oracle::CutShort;
 use evaldiff_oracle::choices::Choice;
 use evaldiff_oracle::claims::{Need, Proof};
+use evaldiff_runtime::{End, Outcome, Resource};
 
 use super::Wording;
 use crate::Prose;

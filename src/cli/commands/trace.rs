@@ -2,11 +2,11 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow, bail, ensure};
 use clap::ValueEnum;
-use evaldiff_models::{End, Limits};
 use evaldiff_oracle::Model;
 use evaldiff_render::document::Format;
 use evaldiff_render::trace::{self, Drawing, Line, Stepper, Window};
 use evaldiff_render::{terminal, thousands};
+use evaldiff_runtime::{End, Limits};
 use evaldiff_syntax::Document;
 
 use crate::cli::access::Results;

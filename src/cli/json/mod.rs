@@ -26,9 +26,9 @@ pub struct Outcome {
 
 pub fn outcomes<'a>(
     models: &[Model],
-    outcomes: impl IntoIterator<Item = &'a evaldiff_models::Outcome>,
+    outcomes: impl IntoIterator<Item = &'a evaldiff_runtime::Outcome>,
 ) -> ByModel<Outcome> {
-    let entry = |(model, outcome): (&Model, &evaldiff_models::Outcome)| {
+    let entry = |(model, outcome): (&Model, &evaldiff_runtime::Outcome)| {
         let (values, output) = (outcome.values.clone(), outcome.output.clone());
         (model.to_string(), Outcome { values, output, end: outcome.end.name() })
     };

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::library;
 use super::token::is_name;
-use crate::{DatumKind, Expr, Form, Kind, LetrecKind, Number, Sugar, Symbol, descend};
+use crate::{DatumKind, Expr, Form, Keyword, Kind, LetrecKind, Number, Origin, Symbol, descend};
 
 const COUNTERPARTS: [(&str, &str); 22] = [
     ("set-box!", ":="),
@@ -38,11 +38,11 @@ pub(super) fn translate(expr: &Expr) -> Option<Expr> {
 }
 
 fn rewrite(expr: &mut Expr, bound: &FxHashSet<Symbol>) -> Option<()> {
-    if let (Sugar::Or, Kind::Let(block)) = (expr.sugar, &expr.kind) {
+    if let (Origin::Form(Keyword::Or), Kind::Let(block)) = (expr.origin, &expr.kind) {
         let otherwise = expr.only_body()?.children().last()?.clone();
         let first = block.bindings.first()?.init.clone();
         *expr = Expr::branch(first, Expr::literal(DatumKind::Bool(true)), otherwise)
-            .sugared(Sugar::OrElse);
+            .with_origin(Origin::OrOperator);
     }
     descend(|| expr.children_mut().try_for_each(|child| rewrite(child, bound)))?;
     let has_ml_names = expr.binders().all(|name| is_name(name.as_str()));

@@ -93,9 +93,13 @@ pub(super) fn number_length(text: &str) -> usize {
 
 const MIN_INT: i64 = -(1 << 62);
 
-/// A literal with a minus sign before it.
-pub(super) fn negated(literal: i64) -> i64 {
-    if literal == MIN_INT { literal } else { -literal }
+/// The constant that a minus sign makes of this one, unless it is too large to be one of OCaml's.
+pub(super) fn negated(number: &Number) -> Option<Number> {
+    match *number {
+        Number::Int(n) => Some(Number::Int(if n == MIN_INT { n } else { -n })),
+        Number::Float(x) => Some(Number::Float(-x)),
+        _ => None,
+    }
 }
 
 pub(super) fn number(word: &str) -> Option<Result<Number, String>> {

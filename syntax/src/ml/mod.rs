@@ -1,7 +1,7 @@
 //! The ML notation: an untyped subset of OCaml, with `rec f -> e`.
 //!
 //! It adds no core form. What Scheme lacks is a call of a [`Special`] built-in, whose delayed parts
-//! are lambdas, and whose patterns and constructors are [`Tag`]s. Each top-level phrase holds the
+//! are lambdas, and whose patterns and constructors are [descriptors](crate::descriptor). Each top-level phrase holds the
 //! later ones, so a top-level `let` shadows as any other does.
 
 mod comment;
@@ -13,17 +13,13 @@ mod parse;
 mod print;
 mod resolve;
 mod special;
-mod tag;
+
 mod token;
 
 pub use library::library_functions;
 pub use literal::{float_to_digits, ml_char, ml_float, ml_string, with_point};
 pub(crate) use parse::parse;
-pub use special::{Arm, Special};
-pub use tag::{
-    Case, Constant, Constructor, Descriptor, Family, Field, Pattern, Record, Subject, Tag,
-};
-
+pub use special::Special;
 pub(crate) use token::{find_code, length_of_phrase, quote};
 pub use token::{has_an_annotation, is_ml_keyword};
 

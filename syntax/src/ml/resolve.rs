@@ -3,7 +3,7 @@
 use super::level::is_operator;
 use super::library;
 use crate::error::{Result, fail};
-use crate::{Expr, Kind, Scopes, Sugar, Symbol, descend};
+use crate::{Expr, Keyword, Kind, Origin, Scopes, Symbol, descend};
 
 #[derive(Default)]
 pub(super) struct Resolver(Scopes<()>);
@@ -32,9 +32,9 @@ impl Resolver {
 
     /// The parser makes an `if` of `&&` and `||`. A program's own are functions like any other.
     fn undo_shortcut(&self, expr: &mut Expr) {
-        let (name, right) = match expr.sugar {
-            Sugar::And => (Symbol::new("&&"), 1),
-            Sugar::OrElse => (Symbol::new("||"), 2),
+        let (name, right) = match expr.origin {
+            Origin::Form(Keyword::And) => (Symbol::new("&&"), 1),
+            Origin::OrOperator => (Symbol::new("||"), 2),
             _ => return,
         };
         if let Kind::If(parts) = &mut expr.kind

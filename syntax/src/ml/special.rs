@@ -2,8 +2,7 @@
 
 use std::sync::LazyLock;
 
-use super::tag::{Case, Tag};
-use crate::{Datum, DatumKind, Expr, Form, Kind, Span, Sugar, Symbol};
+use crate::{Datum, DatumKind, Expr, Form, Kind, Origin, Span, Symbol, Tag};
 
 macro_rules! specials {
     ($($special:ident $name:literal $operands:literal,)*) => {
@@ -45,31 +44,9 @@ specials! {
     Show "(show)" "What the top level prints before a phrase's value, and that value.",
 }
 
-/// One case of a `match`, with the lambdas that bind its pattern's names.
-#[derive(Clone, Copy)]
-pub struct Arm<'e> {
-    pub case: &'static Case,
-    pub guard: Option<&'e Expr>,
-    pub body: &'e Expr,
-}
-
 impl Special {
     pub(super) fn call(self, operands: impl IntoIterator<Item = Expr>, span: Span) -> Expr {
         Expr::call(Expr::var(Symbol::ml(self.name())).at(span), operands).at(span)
-    }
-
-    /// Pairs the cases with the lambdas that end the operands. `None` if they do not fit.
-    pub fn arms(operands: &[Expr]) -> Option<(&[Expr], Vec<Arm<'_>>)> {
-        let (cases, rest) = operands.split_first()?;
-        let cases = cases.as_tag()?.cases();
-        let lambdas = cases.len() + cases.iter().filter(|case| case.has_guard).count();
-        let (subjects, lambdas) = rest.split_at(rest.len().checked_sub(lambdas)?);
-        let mut lambdas = lambdas.iter().filter(|it| it.as_lambda().is_some());
-        let arms = cases.iter().map(|case| {
-            let guard = if case.has_guard { Some(lambdas.next()?) } else { None };
-            Some(Arm { case, guard, body: lambdas.next()? })
-        });
-        Some((subjects, arms.collect::<Option<_>>()?))
     }
 }
 
@@ -106,7 +83,7 @@ impl Expr {
 
     /// A part of a special form, which its built-in runs by calling it.
     pub(super) fn part(names: Vec<Symbol>, body: Expr, span: Span) -> Expr {
-        Expr::lambda(names, body.into_body()).sugared(Sugar::Part).at(span)
+        Expr::lambda(names, body.into_body()).with_origin(Origin::DelayedPart).at(span)
     }
 
     /// The name and operands of a call of one of ML's built-ins.
@@ -129,7 +106,9 @@ impl Expr {
     /// Whether it begins by showing what a definition has bound, which is not in the text.
     pub fn shows_definitions(&self) -> bool {
         match (&self.kind, self.as_special()) {
-            (Kind::Begin(parts), _) => self.sugar != Sugar::Phrases && parts[0].shows_definitions(),
+            (Kind::Begin(parts), _) => {
+                self.origin != Origin::LaterPhrases && parts[0].shows_definitions()
+            }
             (_, Some((Special::Show, [label, _]))) => {
                 !label.is_literal(&DatumKind::String("".into()))
             }
@@ -145,13 +124,13 @@ impl Expr {
     /// Marks where a top-level phrase of ML ends, and `later` ones begin.
     pub fn phrases(later: Expr) -> Expr {
         let span = later.span;
-        Expr::new(Kind::Begin(vec![later]), span).sugared(Sugar::Phrases)
+        Expr::new(Kind::Begin(vec![later]), span).with_origin(Origin::LaterPhrases)
     }
 
     #[inline]
     pub fn as_phrases(&self) -> Option<&Expr> {
         match &self.kind {
-            Kind::Begin(later) if self.sugar == Sugar::Phrases => later.first(),
+            Kind::Begin(later) if self.origin == Origin::LaterPhrases => later.first(),
             _ => None,
         }
     }

@@ -2,15 +2,15 @@
 
 use super::derived::built_in_call;
 use super::expand::{Expander, Names, Use};
-use super::pattern::{Patterns, empty_list};
+use super::pattern::Patterns;
 use super::scope::outline;
 use super::{Keyword, temporary};
-use crate::description::{Clause, Clauses, Description, Pattern, Quoted, Structure};
+use crate::descriptor::{Clause, Clauses, Pattern, Quoted, Structure};
 use crate::dialect::Rules;
 use crate::error::{Result, fail};
 use crate::{
-    Binding, Body, Datum, Definer, Expr, Form, Kind, Lambda, Objection, Span, Sugar, Symbol,
-    SyntaxError, Tag,
+    Binding, Body, Datum, Definer, Descriptor, Expr, Form, Kind, Lambda, Objection, Origin, Span,
+    Symbol, SyntaxError, Tag,
 };
 
 /// A pattern is shown to this depth.
@@ -31,13 +31,15 @@ impl Arms {
         let patterns = patterns.into_iter().map(|(pattern, _)| pattern).collect();
         let lambda = part(names, body, span);
         let names = names.iter().map(|&(name, _)| name).collect();
-        self.clauses.push(Clause { patterns, source, names, tests: 0, has_guard: false });
+        self.clauses.push(Clause { patterns, source, names, ..Clause::default() });
         self.lambdas.push(lambda);
     }
 }
 
 pub(super) fn part(names: &[(Symbol, Span)], body: Body, span: Span) -> Expr {
-    Expr::lambda(names.iter().map(|&(name, _)| name).collect(), body).sugared(Sugar::Part).at(span)
+    Expr::lambda(names.iter().map(|&(name, _)| name).collect(), body)
+        .with_origin(Origin::DelayedPart)
+        .at(span)
 }
 
 pub(super) fn wrong_fields(span: Span, structure: &Structure) -> SyntaxError {
@@ -53,8 +55,8 @@ fn of_formals(form: Use<'_>, formals: &Datum, names: &mut Names) -> Result<Patte
     let mut items: Vec<Pattern> =
         (names.len()..names.len() + new.len()).map(Pattern::Name).collect();
     names.extend(new);
-    let tail = items.pop_if(|_| variadic).unwrap_or_else(empty_list);
-    Ok(Pattern::Items(items, Box::new(tail)))
+    let tail = items.pop_if(|_| variadic);
+    Ok(Pattern::List(items, tail.map(Box::new)))
 }
 
 impl Expander<'_> {
@@ -69,7 +71,7 @@ impl Expander<'_> {
         let clauses =
             Clauses { keyword: form.keyword, subjects: subjects.len(), datatype, clauses };
         let operands = subjects.into_iter().chain(lambdas).collect();
-        self.described("select", Description::Clauses(clauses), operands, form.span)
+        self.described("select", Descriptor::Clauses(clauses), operands, form.span)
     }
 
     pub fn match_form(
@@ -206,7 +208,7 @@ impl Expander<'_> {
         let body =
             self.selection(form, None, vec![Expr::var(arguments).at(form.span)], arms).into_body();
         let lambda = Lambda { params: vec![arguments], variadic: true, body };
-        Ok(Expr::from(Kind::Lambda(Box::new(lambda))).sugared(Sugar::CaseLambda))
+        Ok(Expr::from(Kind::Lambda(Box::new(lambda))).expanded_from(Keyword::CaseLambda))
     }
 
     /// Binds each of `formals` to what its init gives, around what `body` makes.

@@ -7,7 +7,7 @@ use super::{Keyword, temporary};
 use crate::dialect::Forms;
 use crate::error::{Result, fail};
 use crate::load::Meaning;
-use crate::{Binding, Datum, DatumKind, Expr, Kind, Shelf, Span, Sugar, Symbol};
+use crate::{Binding, Datum, DatumKind, Expr, Kind, Origin, Shelf, Span, Symbol};
 
 impl Expander<'_> {
     pub fn course_form(&mut self, form: Use<'_>, whole: &Datum) -> Result<Expr> {
@@ -23,7 +23,8 @@ impl Expander<'_> {
                 let saved = Binding { name: temporary(), span, init: self.expr(first)? };
                 let mut body = self.exprs(rest)?;
                 body.push(Expr::var(temporary()).at(first.span));
-                Expr::let_in(vec![saved], Expr::sequence(body).into_body()).sugared(Sugar::Begin0)
+                Expr::let_in(vec![saved], Expr::sequence(body).into_body())
+                    .expanded_from(Keyword::Begin0)
             }
             (Keyword::Match, [subject, clauses @ ..]) => {
                 self.match_form(form, whole, subject, clauses)?
@@ -82,7 +83,7 @@ impl Expander<'_> {
             return Err(form.malformed(form.span));
         }
         Ok(Expr::let_in(Vec::new(), self.body_after(form, definitions, body)?)
-            .sugared(Sugar::Local))
+            .expanded_from(Keyword::Local))
     }
 
     fn delayed(&mut self, datum: &Datum) -> Result<Expr> {
@@ -107,7 +108,7 @@ impl Expander<'_> {
     pub fn lazy_stream(&mut self, first: &Datum, rest: &Datum, span: Span) -> Result<Expr> {
         let operands =
             vec![promise(self.expr(first)?, first.span), promise(self.expr(rest)?, rest.span)];
-        Ok(built_in_call("stream-pair", operands, span).sugared(Sugar::ConsStream))
+        Ok(built_in_call("stream-pair", operands, span).expanded_from(Keyword::ConsStream))
     }
 
     /// The test of an `if` or its kin.
@@ -116,7 +117,7 @@ impl Expander<'_> {
         if !self.has_the_students("if") || self.is_surely_boolean(&test) {
             return Ok(test);
         }
-        Ok(built_in_call("boolean", vec![test], datum.span).sugared(Sugar::Demand))
+        Ok(built_in_call("boolean", vec![test], datum.span).with_origin(Origin::ImplicitCheck))
     }
 
     fn is_surely_boolean(&self, test: &Expr) -> bool {
@@ -127,14 +128,14 @@ impl Expander<'_> {
                     || ["=", "<", ">", "<=", ">=", "not"].contains(&name.as_str());
                 is_test && !self.is_bound(name) && Shelf::Core.holds(name.as_str())
             }
-            _ => matches!(test.sugar, Sugar::And | Sugar::Or),
+            _ => matches!(test.origin, Origin::Form(Keyword::And | Keyword::Or)),
         }
     }
 
     /// What a `cond` or `case` does if no clause applies.
     pub fn otherwise(&self, span: Span) -> Expr {
         match self.has_the_students("cond") {
-            true => built_in_call("no-clause", Vec::new(), span).sugared(Sugar::Demand),
+            true => built_in_call("no-clause", Vec::new(), span).with_origin(Origin::ImplicitCheck),
             false => void(span),
         }
     }
@@ -156,7 +157,7 @@ impl Expander<'_> {
             || Expr::literal(DatumKind::String(super::scope::outline(datum, 3).to_string().into()));
         is_dots.then(|| {
             built_in_call("unfinished", vec![shown().at(datum.span)], datum.span)
-                .sugared(Sugar::Demand)
+                .with_origin(Origin::ImplicitCheck)
         })
     }
 }

@@ -6,11 +6,11 @@ use super::Keyword;
 use super::expand::{Expander, Use};
 use super::scope::outline;
 use super::survey::spliced;
-use crate::description::{Description, Look, Operation, Quoted, Role, Structure};
+use crate::descriptor::{Look, Operation, Quoted, Role, Structure};
 use crate::dialect::Structures;
 use crate::error::Result;
 use crate::load::Unit;
-use crate::{Binding, Datum, DatumKind, Definer, Expr, Form, Span, Sugar, Symbol, Tag};
+use crate::{Binding, Datum, DatumKind, Definer, Descriptor, Expr, Form, Span, Symbol, Tag};
 
 /// The types that are in scope, by name. Patterns need them, and so does a type with a parent.
 #[derive(Default)]
@@ -209,7 +209,7 @@ impl<'d> Parser<'d, '_> {
             structure.fields.push(self.form.name(named)?);
         }
         let make = Role::Make((0..structure.fields.len()).collect());
-        let (tag, text) = (Description::Structure(structure).tag(), name.as_str());
+        let (tag, text) = (Descriptor::Structure(structure).tag(), name.as_str());
         let mut members = vec![member(made_by, named.span, tag, make.clone())];
         // Racket's older form has the newer constructor too.
         if !is_new_style && dialect.structures == Structures::Opaque {
@@ -264,7 +264,7 @@ impl<'d> Parser<'d, '_> {
         if let Some((maker, _)) = maker {
             structure.constructor = form.name(maker)?;
         }
-        let tag = Description::Structure(structure).tag();
+        let tag = Descriptor::Structure(structure).tag();
         let mut roles: Vec<(&Datum, Role)> =
             Vec::from_iter(maker.map(|(it, given)| (it, Role::Make(given))));
         roles.extend(test.symbol().map(|_| (test, Role::Test)));
@@ -288,7 +288,7 @@ impl<'d> Parser<'d, '_> {
         let mut datatype = self.new_type(named, name, look)?;
         datatype.variants =
             variants.iter().map(|it| form.name(head_of(it)?)).collect::<Result<_>>()?;
-        let parent = Description::Structure(datatype).tag();
+        let parent = Descriptor::Structure(datatype).tag();
         let mut members = vec![member(form.name(test)?, test.span, parent, Role::Test)];
         for variant in variants {
             let head = head_of(variant)?;
@@ -301,7 +301,7 @@ impl<'d> Parser<'d, '_> {
             let (name, role) = (form.name(head)?, Role::Make((0..fields.len()).collect()));
             let structure =
                 Structure { fields, parent: Some(parent), ..self.new_type(head, name, look)? };
-            let tag = Description::Structure(structure).tag();
+            let tag = Descriptor::Structure(structure).tag();
             members.push(Member { variant: Some(variant), ..member(name, head.span, tag, role) });
         }
         let variants = members[1..].iter().map(|member| member.structure).collect();
@@ -386,7 +386,7 @@ impl Expander<'_> {
         let maker = joined(&["make-", member.name.as_str()]);
         let make = operation(maker, member, member.role.clone(), None, member.span);
         let body = Expr::call(make, vetted).at(variant.span).into_body();
-        Ok(Expr::lambda(params, body).at(variant.span).sugared(Sugar::Shorthand))
+        Ok(Expr::lambda(params, body).at(variant.span).expanded_from(Keyword::Define))
     }
 }
 
@@ -398,5 +398,5 @@ fn operation(
     span: Span,
 ) -> Expr {
     let operation = Operation { name, structure: member.structure, role, source };
-    Expr::tag(Description::Operation(operation).tag(), span)
+    Expr::tag(Descriptor::Operation(operation).tag(), span)
 }

@@ -8,9 +8,7 @@ use super::scope::{Local, check_binders};
 use super::{Keyword, temporary};
 use crate::dialect::{Forms, Rules};
 use crate::error::{Result, fail};
-use crate::{
-    Binding, Body, Datum, DatumKind, Expr, Kind, LetrecKind, Objection, Span, Sugar, Symbol,
-};
+use crate::{Binding, Body, Datum, DatumKind, Expr, Kind, LetrecKind, Objection, Span, Symbol};
 
 /// A clause of `cond`, or of `case` once its data have become a test.
 enum Clause {
@@ -29,7 +27,7 @@ impl Expander<'_> {
         Ok(match (form.keyword, form.operands) {
             (Keyword::And, operands) => {
                 let and = |rest, first| {
-                    Expr::branch(first, rest, truth(false)).at(span).sugared(Sugar::And)
+                    Expr::branch(first, rest, truth(false)).at(span).expanded_from(Keyword::And)
                 };
                 self.tests_in(operands)?
                     .into_iter()
@@ -47,17 +45,17 @@ impl Expander<'_> {
             }
             (Keyword::When, [test, body @ ..]) => {
                 Expr::branch(self.test(test)?, self.sequence(form, body)?, void(span))
-                    .sugared(Sugar::When)
+                    .expanded_from(Keyword::When)
             }
             (Keyword::Unless, [test, body @ ..]) => {
                 Expr::branch(self.test(test)?, void(span), self.sequence(form, body)?)
-                    .sugared(Sugar::Unless)
+                    .expanded_from(Keyword::Unless)
             }
             (Keyword::Cond, clauses) => self.clauses(form, clauses, Self::cond_clause)?,
             (Keyword::Case, [key, clauses @ ..]) => {
                 let key = Binding { name: temporary(), span, init: self.expr(key)? };
                 let dispatch = self.clauses(form, clauses, Self::case_clause)?;
-                Expr::let_in(vec![key], dispatch.into_body()).sugared(Sugar::Case)
+                Expr::let_in(vec![key], dispatch.into_body()).expanded_from(Keyword::Case)
             }
             (Keyword::LetStar, [bindings, body @ ..]) => self.let_star(form, bindings, body)?,
             (Keyword::Let, [name, bindings, body @ ..]) => {
@@ -66,7 +64,7 @@ impl Expander<'_> {
                 let bindings = self.bindings(&names, &inits)?;
                 let body =
                     self.scoped(&[name], |this| this.scoped(&names, |this| this.body(form, body)))?;
-                looping(name.0, bindings, body, span, Sugar::NamedLet)
+                looping(name.0, bindings, body, span, Keyword::Let)
             }
             (Keyword::Do, [variables, exit, commands @ ..]) => {
                 self.do_loop(form, variables, exit, commands)?
@@ -77,7 +75,7 @@ impl Expander<'_> {
                 vec![self.expr(first)?, promise(self.expr(rest)?, span)],
                 span,
             )
-            .sugared(Sugar::ConsStream),
+            .expanded_from(Keyword::ConsStream),
             (Keyword::Quasiquote, [template]) => self.quasiquote(template)?,
             _ => return Err(form.malformed(span)),
         })
@@ -124,7 +122,7 @@ impl Expander<'_> {
         Ok(clauses.into_iter().rev().fold(self.otherwise(span), |rest, clause| match clause {
             Clause::Else(body) => body,
             Clause::Then(test, body) => {
-                Expr::branch(test, body, rest).at(span).sugared(Sugar::Cond)
+                Expr::branch(test, body, rest).at(span).expanded_from(Keyword::Cond)
             }
             Clause::Alone(test) => Expr::or(test, rest).at(span),
             Clause::Pass(test, receiver) => {
@@ -139,7 +137,7 @@ impl Expander<'_> {
                     choice.into_body(),
                 )
                 .at(span)
-                .sugared(Sugar::Cond)
+                .expanded_from(Keyword::Cond)
             }
         }))
     }
@@ -203,7 +201,7 @@ impl Expander<'_> {
         self.check_new_names(&names);
         let innermost = Expr::let_in(Vec::from_iter(bindings.pop()), self.body(form, body)?);
         self.scopes.leave();
-        let tagged = |expr: Expr| expr.at(form.span).sugared(Sugar::LetStar);
+        let tagged = |expr: Expr| expr.at(form.span).expanded_from(Keyword::LetStar);
         let wrap = |inner: Expr, binding| tagged(Expr::let_in(vec![binding], inner.into_body()));
         Ok(bindings.into_iter().rev().fold(tagged(innermost), wrap))
     }
@@ -239,7 +237,7 @@ impl Expander<'_> {
             again.push(Expr::call(Expr::var(name).at(span), steps).at(span));
             Ok(Expr::branch(test, result, Expr::sequence(again).at(span)).at(span))
         })?;
-        Ok(looping(name, bindings, body.into_body(), span, Sugar::Do))
+        Ok(looping(name, bindings, body.into_body(), span, Keyword::Do))
     }
 }
 
@@ -247,11 +245,11 @@ impl Expander<'_> {
 ///
 /// The call stands inside the `letrec`, so that the loop works under dynamic scope too. If an
 /// init mentions `name`, it means an outer one, so the inits are first bound outside.
-fn looping(name: Symbol, bindings: Vec<Binding>, body: Body, span: Span, sugar: Sugar) -> Expr {
+fn looping(name: Symbol, bindings: Vec<Binding>, body: Body, span: Span, keyword: Keyword) -> Expr {
     let params = bindings.iter().map(|binding| binding.name).collect();
     let mut inits: Vec<Expr> = bindings.into_iter().map(|binding| binding.init).collect();
     let mut outside = Vec::new();
-    if sugar == Sugar::NamedLet && inits.iter().any(|init| init.free_names().contains(&name)) {
+    if keyword == Keyword::Let && inits.iter().any(|init| init.free_names().contains(&name)) {
         for (position, init) in inits.iter_mut().enumerate() {
             let held = Symbol::reserved(&format!("t{position}"));
             let read = Expr::var(held).at(init.span);
@@ -260,8 +258,9 @@ fn looping(name: Symbol, bindings: Vec<Binding>, body: Body, span: Span, sugar: 
     }
     let procedure = Binding { name, span, init: Expr::lambda(params, body).at(span) };
     let start = Expr::call(Expr::var(name).at(span), inits).at(span);
-    let letrec =
-        Expr::letrec(LetrecKind::Plain, vec![procedure], start.into_body()).at(span).sugared(sugar);
+    let letrec = Expr::letrec(LetrecKind::Plain, vec![procedure], start.into_body())
+        .at(span)
+        .expanded_from(keyword);
     if outside.is_empty() { letrec } else { Expr::let_in(outside, letrec.into_body()) }
 }
 
@@ -272,7 +271,7 @@ fn pass_temporary(receiver: Expr) -> Expr {
 
 pub(super) fn promise(delayed: Expr, span: Span) -> Expr {
     let thunk = Expr::lambda(Vec::new(), delayed.into_body()).at(span);
-    built_in_call("promise", vec![thunk], span).sugared(Sugar::Delay)
+    built_in_call("promise", vec![thunk], span).expanded_from(Keyword::Delay)
 }
 
 pub(super) fn built_in_call(name: &str, operands: Vec<Expr>, span: Span) -> Expr {

@@ -10,8 +10,8 @@ use crate::dialect::Forms;
 use crate::error::{Result, fail};
 use crate::load::{Linker, Unit};
 use crate::{
-    Binding, Datum, DatumKind, Expr, Kind, Lambda, LetrecKind, Scopes, Span, Sugar, Symbol,
-    SyntaxError, descend,
+    Binding, Datum, DatumKind, Expr, Kind, Lambda, LetrecKind, Scopes, Span, Symbol, SyntaxError,
+    descend,
 };
 
 /// Expands one unit.
@@ -166,7 +166,7 @@ impl<'a> Expander<'a> {
                 void(form.span)
             }
             _ if headers.is_empty() => return Err(form.malformed(form.span)),
-            _ => self.lambda(form, &headers, body)?.sugared(Sugar::Shorthand),
+            _ => self.lambda(form, &headers, body)?.expanded_from(Keyword::Define),
         };
         Ok(Binding { name: form.name(target)?, span: target.span, init })
     }

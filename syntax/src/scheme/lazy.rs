@@ -7,7 +7,7 @@ use super::derived::built_in_call;
 use super::expand::Expander;
 use crate::error::Result;
 use crate::load::Meaning;
-use crate::{Binding, Datum, DatumKind, Expr, Form, Kind, Span, Sugar, Symbol};
+use crate::{Binding, Datum, DatumKind, Expr, Form, Kind, Origin, Span, Symbol};
 
 /// The built-ins that look no further than the outside of a value, and so need no lazy version.
 const STRICT: &str = "+ - * / = < > <= >= abs add1 sub1 min max gcd lcm quotient remainder modulo expt sqrt exp log sin cos \
@@ -98,7 +98,7 @@ impl Expander<'_> {
             let is_call = source.list().is_some() && self.keyword_use(source).is_none();
             let (span, shown) = (expr.span, std::mem::replace(expr, Expr::int(0)));
             *expr = if is_call || shown.span == source.span && self.is_never_a_promise(&shown) {
-                built_in_call("forced", vec![shown], span).sugared(Sugar::Demand)
+                built_in_call("forced", vec![shown], span).with_origin(Origin::ImplicitCheck)
             } else {
                 let message =
                     "in `lazy`, Racket may show only a promise for this; write (! …) around it";

@@ -2,7 +2,7 @@
 
 use super::declaration::Types;
 use super::expand::{Names, Use};
-use crate::description::{Pattern, Quoted};
+use crate::descriptor::{Pattern, Quoted};
 use crate::error::{Result, fail};
 use crate::{Datum, DatumKind, Dialect, Symbol};
 
@@ -40,10 +40,6 @@ pub(super) struct Patterns<'d, 't> {
 enum Mode {
     Plain,
     Quoted,
-}
-
-pub(super) fn empty_list() -> Pattern {
-    Pattern::Literal(Quoted(DatumKind::List(Vec::new()).into()))
 }
 
 /// The least number of items for `...` or `..2`.
@@ -134,11 +130,11 @@ impl<'d, 't> Patterns<'d, 't> {
                 Pattern::Vector(Box::new(self.sequence(items, None, Mode::Plain)?))
             }
             ("box", [inner]) => Pattern::Box(Box::new(self.part(inner, Mode::Plain)?)),
-            ("and", parts) => Pattern::All(self.all(parts, Mode::Plain)?),
+            ("and", parts) => Pattern::And(self.all(parts, Mode::Plain)?),
             ("or", parts) => self.either(parts)?,
             ("not", parts) => {
                 let (names, met) = (self.names.len(), self.met.len());
-                let refused = Pattern::Either(self.all(parts, Mode::Plain)?);
+                let refused = Pattern::Or(self.all(parts, Mode::Plain)?);
                 if self.names.len() > names || self.met.len() > met {
                     return Ok(self.lacks(datum));
                 }
@@ -147,7 +143,7 @@ impl<'d, 't> Patterns<'d, 't> {
             ("?", [test, parts @ ..]) => {
                 self.tests.push(test);
                 let test = Pattern::Test(self.tests.len() - 1);
-                Pattern::All(std::iter::once(test).chain(self.all(parts, Mode::Plain)?).collect())
+                Pattern::And(std::iter::once(test).chain(self.all(parts, Mode::Plain)?).collect())
             }
             ("struct", [named, fields]) => self.structure(datum, named, self.form.list(fields)?)?,
             (_, fields) => self.structure(datum, &datum.items()[0], fields)?,
@@ -155,10 +151,10 @@ impl<'d, 't> Patterns<'d, 't> {
     }
 
     fn constant(&self, name: Symbol) -> Option<Pattern> {
-        let truth = |truth: bool| Pattern::Literal(Quoted(DatumKind::Bool(truth).into()));
+        let truth = |truth: bool| Pattern::literal(DatumKind::Bool(truth));
         match name.as_str() {
             _ if !self.dialect.is_advanced() => None,
-            "empty" => Some(empty_list()),
+            "empty" => Some(Pattern::List(Vec::new(), None)),
             "true" => Some(truth(true)),
             "false" => Some(truth(false)),
             _ => None,
@@ -175,7 +171,7 @@ impl<'d, 't> Patterns<'d, 't> {
         met.sort_unstable();
         met.dedup();
         self.met.extend(met);
-        Ok(Pattern::Either(patterns))
+        Ok(Pattern::Or(patterns))
     }
 
     fn quoted(&mut self, datum: &'d Datum) -> Result<Pattern> {
@@ -195,7 +191,7 @@ impl<'d, 't> Patterns<'d, 't> {
                     return Ok(self.lacks(datum));
                 }
                 let items = self.all(items, Mode::Quoted)?;
-                Ok(Pattern::Items(items, Box::new(self.part(tail, Mode::Plain)?)))
+                Ok(Pattern::List(items, Some(Box::new(self.part(tail, Mode::Plain)?))))
             }
             (DatumKind::List(_), items) => self.sequence(items, None, Mode::Quoted),
             (DatumKind::Dotted(_), [items @ .., tail]) => {
@@ -257,8 +253,8 @@ impl<'d, 't> Patterns<'d, 't> {
             items.iter().enumerate().filter_map(|(at, it)| Some((at, least_items(it)?)));
         let Some((at, least)) = marks.next() else {
             let items = self.all(items, mode)?;
-            let tail = tail.map_or(Ok(empty_list()), |tail| self.part(tail, mode))?;
-            return Ok(Pattern::Items(items, Box::new(tail)));
+            let tail = tail.map(|tail| self.part(tail, mode)).transpose()?;
+            return Ok(Pattern::List(items, tail.map(Box::new)));
         };
         let Some((each, first)) = items[..at].split_last() else {
             return Err(self.form.malformed(items[at].span));
@@ -273,6 +269,6 @@ impl<'d, 't> Patterns<'d, 't> {
         let names = self.met[met..].to_vec();
         let repeated =
             Pattern::Repeated { each, least, names, last: self.all(&items[at + 1..], mode)? };
-        Ok(Pattern::Items(first, Box::new(repeated)))
+        Ok(Pattern::List(first, Some(Box::new(repeated))))
     }
 }

@@ -8,7 +8,7 @@ use super::Keyword;
 use super::layout::{self, Breaks};
 use crate::{
     Binding, Datum, DatumKind, Definer, Expr, Form, Kind, Lambda, LetrecKind, Notation, Program,
-    ReadOptions, Sugar, Symbol, SyntaxError, descend,
+    ReadOptions, Symbol, SyntaxError, descend,
 };
 
 pub(super) struct Printer {
@@ -193,7 +193,7 @@ impl Printer {
                 source
             }
             Form::Define(Binding { name, init, .. }) => match init.as_lambda() {
-                Some(lambda) if init.sugar == Sugar::Shorthand => descend(|| {
+                Some(lambda) if init.is_from(Keyword::Define) => descend(|| {
                     self.with_body(
                         init.definer.keyword(),
                         [header(Some(*name), lambda)],

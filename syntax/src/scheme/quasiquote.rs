@@ -5,7 +5,7 @@ use super::derived::built_in_call;
 use super::expand::Expander;
 use crate::dialect::Forms;
 use crate::error::{Result, fail};
-use crate::{Datum, DatumKind, Expr, Kind, Span, Sugar, descend};
+use crate::{Datum, DatumKind, Expr, Kind, Span, descend};
 
 impl Expander<'_> {
     pub fn quasiquote(&mut self, template: &Datum) -> Result<Expr> {
@@ -143,7 +143,7 @@ enum Piece<'d> {
 }
 
 fn builder(name: &str, operands: Vec<Expr>, span: Span) -> Expr {
-    built_in_call(name, operands, span).sugared(Sugar::Quasiquote)
+    built_in_call(name, operands, span).expanded_from(Keyword::Quasiquote)
 }
 
 fn constant(datum: &Datum) -> Expr {

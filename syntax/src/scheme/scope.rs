@@ -5,11 +5,11 @@ use rustc_hash::FxHashSet;
 use super::Keyword;
 use super::derived::built_in_call;
 use super::expand::Expander;
-use crate::description::{Description, Quoted, Refusal};
+use crate::descriptor::{Quoted, Refusal};
 use crate::dialect::{Fit, Library, Rules, Sense, missing_feature};
 use crate::error::{Result, fail};
 use crate::load::Meaning;
-use crate::{Datum, DatumKind, Expr, Grant, Number, Objection, Shelf, Span, Symbol};
+use crate::{Datum, DatumKind, Descriptor, Expr, Grant, Number, Objection, Shelf, Span, Symbol};
 
 /// What a local scope binds a name to.
 #[derive(Clone, Copy, PartialEq)]
@@ -253,19 +253,19 @@ impl Expander<'_> {
         self.whole.may_have_unseen_names |=
             source.head().is_some_and(|it| it.as_str().contains("def"));
         let refusal = Refusal { message, source: Quoted(outline(source, 3)) };
-        self.described("refuse", Description::Refusal(refusal), Vec::new(), source.span)
+        self.described("refuse", Descriptor::Refusal(refusal), Vec::new(), source.span)
     }
 
     pub fn described(
         &mut self,
         built_in: &str,
-        description: Description,
+        descriptor: Descriptor,
         operands: Vec<Expr>,
         span: Span,
     ) -> Expr {
         self.whole.has_larger_forms = true;
-        let description = Expr::tag(description.tag(), span);
-        built_in_call(built_in, std::iter::once(description).chain(operands).collect(), span)
+        let tag = Expr::tag(descriptor.tag(), span);
+        built_in_call(built_in, std::iter::once(tag).chain(operands).collect(), span)
     }
 
     /// A literal, unless some part of it is of a kind that evaldiff lacks.

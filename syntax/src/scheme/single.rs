@@ -4,7 +4,7 @@
 //! whose result goes to such a place is wrapped in a built-in that looks.
 
 use super::derived::built_in_call;
-use crate::{Expr, Form, Keyword, Kind, Sugar, Tag, descend};
+use crate::{Expr, Form, Keyword, Kind, Origin, Tag, descend};
 
 /// The built-ins that give several values, or none.
 pub(super) const PRODUCERS: [&str; 6] =
@@ -20,7 +20,7 @@ pub(super) fn demand_in_forms(forms: &mut [Form], last_needs_one: bool) {
 
 /// `needs_one` says whether the expression's own value goes to a place that takes only one.
 fn demand(expr: &mut Expr, needs_one: bool) {
-    let (sugar, definer) = (expr.sugar, expr.definer);
+    let (origin, definer) = (expr.origin, expr.definer);
     descend(|| match &mut expr.kind {
         Kind::Literal(_) | Kind::Var(_) => {}
         Kind::Lambda(lambda) => demand_in_forms(&mut lambda.body, false),
@@ -37,7 +37,7 @@ fn demand(expr: &mut Expr, needs_one: bool) {
         }
         Kind::Let(block) | Kind::Letrec(_, block) => {
             // `begin0` keeps all the values of its first expression.
-            let inits_need_one = sugar != Sugar::Begin0 || needs_one;
+            let inits_need_one = origin != Origin::Form(Keyword::Begin0) || needs_one;
             block.bindings.iter_mut().for_each(|it| demand(&mut it.init, inits_need_one));
             demand_in_forms(&mut block.body, needs_one);
         }
@@ -54,7 +54,8 @@ fn demand(expr: &mut Expr, needs_one: bool) {
             parts.iter_mut().for_each(|part| demand(part, takes_one));
             if needs_one && !gives_one {
                 let (span, call) = (expr.span, std::mem::replace(expr, Expr::int(0)));
-                *expr = built_in_call("single", vec![call], span).sugared(Sugar::Demand);
+                *expr =
+                    built_in_call("single", vec![call], span).with_origin(Origin::ImplicitCheck);
                 expr.definer = definer;
             }
         }

@@ -1,11 +1,11 @@
 //! Bodies and binding forms. Each asks the model's [`Frame`] what to do.
 
+use evaldiff_runtime::trace::{Event, Tracer};
+use evaldiff_runtime::{ITEM_WORK, Value};
 use evaldiff_syntax::{Binding, Block, Expr, Form};
 
 use super::{Control, Machine, Pending, State, Step};
 use crate::env::{Definition, Env, Frame};
-use crate::runtime::{ITEM_WORK, Value};
-use crate::trace::{Event, Tracer};
 
 impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
     #[inline(always)]

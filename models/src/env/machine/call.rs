@@ -1,13 +1,12 @@
 //! Calls: of closures, of built-ins, and those that built-ins ask for.
 
+use evaldiff_runtime::letrec_analysis::leading_parts;
+use evaldiff_runtime::trace::{Detail, Event, Tracer};
+use evaldiff_runtime::{Builtin, Handle, Reply, Value};
 use evaldiff_syntax::{Expr, Kind};
 
 use super::{Control, Machine, Pending, SceneAt, State, Step, at};
-use crate::builtins::{Builtin, Reply};
 use crate::env::{Env, Frame};
-use crate::recursion::leading_parts;
-use crate::runtime::{Handle, Value};
-use crate::trace::{Detail, Event, Tracer};
 
 impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
     /// Looks up the operator if it is a name, as most are, and gives the parts that remain.
@@ -46,7 +45,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
             }
             _ => {
                 let parts = self.state.operands.split_off(first);
-                Ok(self.serve_builtin(call, Reply::Call { parts, then: None }, env)?.in_registers())
+                Ok(self.serve_builtin(call, Reply::tail_call(parts), env)?.in_registers())
             }
         }
     }

@@ -10,13 +10,13 @@ mod call;
 mod state;
 mod unwind;
 
+use evaldiff_runtime::builtins::CATALOG;
+use evaldiff_runtime::trace::{Detail, Event, Observer, Tracer, Untraced};
+use evaldiff_runtime::{Failure, Fault, ITEM_WORK, Limits, Problem, Run, Runtime, Value};
 use evaldiff_syntax::{Binding, Expr, Form, Kind, Program, Span, Symbol};
 use state::{Pending, SceneAt, State};
 
 use super::{Definition, Env, Frame, Order, Recursion, Store};
-use crate::runtime::{ITEM_WORK, Runtime, Value};
-use crate::trace::{Detail, Event, Observer, Tracer, Untraced};
-use crate::{Failure, Fault, Limits, Problem, Run};
 
 /// Runs a program with `F` for its frames.
 pub fn evaluate<'p, F: Frame<'p>>(
@@ -75,7 +75,7 @@ impl Control<'_> {
 
 impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
     fn run(program: &'p Program, limits: Limits, tracer: T) -> Run {
-        let store = Store::<F>::new(Runtime::new(program, limits, tracer.tracing()));
+        let store = Store::<F>::new(Runtime::new(program, limits, tracer.tracing(), &CATALOG));
         let state = State {
             store,
             pending: Vec::with_capacity(16),

@@ -1,12 +1,10 @@
 //! What the machine holds between steps, and how the collector and observers see it.
 
+use evaldiff_runtime::trace::{FrameView, Scene};
+use evaldiff_runtime::{Fault, PausedBuiltin, Roots, Runtime, Value};
 use evaldiff_syntax::{Binding, Block, Expr, Form, Symbol};
 
-use crate::Fault;
-use crate::builtins::Task;
 use crate::env::{Env, Frame, Store};
-use crate::runtime::{Roots, Runtime, Value};
-use crate::trace::{FrameView, Scene};
 
 /// What waits for a value. Each slice holds the parts that are not yet begun.
 pub(super) enum Pending<'p> {
@@ -22,7 +20,7 @@ pub(super) enum Pending<'p> {
     FillInOrder(&'p Block, usize),
     FillAsPlanned(&'p Block, &'p Binding, usize),
     Assign(&'p Binding),
-    Builtin(&'p Expr, Box<Task>),
+    Builtin(&'p Expr, Box<PausedBuiltin>),
 }
 
 pub(super) struct State<'p, F> {
@@ -105,7 +103,7 @@ impl<'p, F: Frame<'p>> Scene for SceneAt<'_, 'p, F> {
         self.0.roots(self.1)
     }
 
-    fn tasks(&self) -> Vec<&Task> {
+    fn tasks(&self) -> Vec<&PausedBuiltin> {
         let tasks = self.0.pending.iter().filter_map(|(waiting, _)| match waiting {
             Pending::Builtin(_, task) => Some(&**task),
             _ => None,

@@ -1,8 +1,9 @@
 //! ML's exceptions: dropping what is pending, down to the nearest handler.
 
+use evaldiff_runtime::trace::{Detail, Event, Tracer};
+
 use super::{Control, Machine, Pending, SceneAt, Step, Stopped, at};
 use crate::env::Frame;
-use crate::trace::{Detail, Event, Tracer};
 
 impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
     /// Where to go on after a fault. It stays a fault unless it is an exception that some handler takes.

@@ -2,7 +2,8 @@
 
 mod walk;
 
-use evaldiff_models::builtins::BuiltinScope;
+use evaldiff_runtime::Builtin;
+use evaldiff_runtime::builtins::{builtin_named, is_builtin_in};
 use evaldiff_syntax::{Binding, Program, Span, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -211,7 +212,7 @@ impl<'p> Outline<'p> {
 
     /// Whether a mention of `name` would be a built-in's, if the program did not bind it.
     pub(super) fn names_a_built_in(&self, name: Symbol) -> bool {
-        BuiltinScope::is_builtin_in(self.program, name)
+        is_builtin_in(self.program, name)
     }
 
     /// Whether a built-in of this name is still there while form number `running` runs.
@@ -219,7 +220,7 @@ impl<'p> Outline<'p> {
         let (ran, to_come) = self.definitions(name, running);
         self.names_a_built_in(name)
             && ran.is_empty()
-            && (to_come.is_empty() || !BuiltinScope::is_stand_in(name))
+            && (to_come.is_empty() || !builtin_named(name).is_some_and(Builtin::is_stand_in))
     }
 }
 

@@ -1,8 +1,9 @@
 //! The one pass over a program that fills in its outline.
 
-use evaldiff_models::builtins::BuiltinScope;
+use evaldiff_runtime::builtins::is_builtin;
 use evaldiff_syntax::{
-    Binding, Expr, Form, Kind, LetrecKind, Program, Scopes, Span, Special, Sugar, Symbol, descend,
+    Binding, Expr, Form, Keyword, Kind, LetrecKind, Origin, Program, Scopes, Span, Special, Symbol,
+    descend,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -62,7 +63,7 @@ impl<'p> Walk<'p> {
                 self.expr(&target.init);
             }
             Kind::If(_) | Kind::Begin(_) => expr.children().for_each(|child| self.expr(child)),
-            Kind::Call(parts) if expr.sugar == Sugar::Delay && parts.len() == 2 => {
+            Kind::Call(parts) if expr.is_from(Keyword::Delay) && parts.len() == 2 => {
                 self.expr(&parts[0]);
                 self.lambda(&parts[1], Enclosure::Delayed);
             }
@@ -70,7 +71,7 @@ impl<'p> Walk<'p> {
                 Some((Special::Lazy, [thunk])) => self.lambda(thunk, Enclosure::Delayed),
                 _ => self.call(parts),
             },
-            Kind::Lambda(_) if expr.sugar == Sugar::Part => self.part(expr),
+            Kind::Lambda(_) if expr.origin == Origin::DelayedPart => self.part(expr),
             Kind::Lambda(_) => {
                 let owner = self.outline.procedure_at(expr.span).map(|binder| binder.name);
                 self.lambda(expr, Enclosure::Procedure(owner));
@@ -128,8 +129,8 @@ impl<'p> Walk<'p> {
             Some(name) => self.mention(parts[0].span, name).is_operator = true,
             None => self.expr(&parts[0]),
         }
-        let is_of_an_expansion = operator
-            .is_some_and(|name| name.unreserved().is_some() && BuiltinScope::is_builtin(name));
+        let is_of_an_expansion =
+            operator.is_some_and(|name| name.unreserved().is_some() && is_builtin(name));
         for operand in &parts[1..] {
             if !is_of_an_expansion {
                 self.supply(operand, None);

@@ -1,9 +1,7 @@
 //! Beliefs about what vectors, pairs, boxes and structures hold.
 
-use evaldiff_models::Problem;
-use evaldiff_models::builtins::Builtin;
-use evaldiff_models::runtime::{ITEM_WORK, Id, Roots, Value};
-use evaldiff_models::trace::{Act, Event, Receiver};
+use evaldiff_runtime::trace::{Act, Event, Receiver};
+use evaldiff_runtime::{Builtin, ITEM_WORK, Id, Problem, Roots, Value};
 use evaldiff_syntax::Expr;
 use rustc_hash::FxHashMap;
 

@@ -10,9 +10,9 @@ mod procedures;
 use std::rc::Rc;
 
 use elements::Links;
-use evaldiff_models::builtins::{Builtin, BuiltinScope};
-use evaldiff_models::runtime::{Id, Value};
-use evaldiff_models::trace::{Act, Event, Receiver};
+use evaldiff_runtime::builtins::builtin_named;
+use evaldiff_runtime::trace::{Act, Event, Receiver};
+use evaldiff_runtime::{Builtin, Id, Value};
 use evaldiff_syntax::{Expr, Kind, Span, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -68,7 +68,7 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
 /// The part of a call at this position, or the whole call if a built-in has passed other values than it shows.
 fn part_or_call(call: &Expr, position: usize, count: usize) -> &Expr {
     let calls_back = |operator: &Expr| {
-        operator.as_var().and_then(BuiltinScope::named).is_some_and(Builtin::calls_back)
+        operator.as_var().and_then(builtin_named).is_some_and(Builtin::calls_back)
     };
     match &call.kind {
         Kind::Call(parts) if parts.len() == count && !calls_back(&parts[0]) => &parts[position],

@@ -1,8 +1,7 @@
 //! Beliefs about definitions, `let` and `set!`.
 
-use evaldiff_models::Problem;
-use evaldiff_models::runtime::{Id, Value};
-use evaldiff_models::trace::{Act, Event, Receiver};
+use evaldiff_runtime::trace::{Act, Event, Receiver};
+use evaldiff_runtime::{Id, Problem, Value};
 use evaldiff_syntax::{Binding, Expr, Kind, Symbol};
 
 use crate::choices::{Arguments, Definitions, Placing};

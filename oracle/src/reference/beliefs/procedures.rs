@@ -2,10 +2,9 @@
 
 use std::rc::Rc;
 
-use evaldiff_models::Problem;
-use evaldiff_models::runtime::{Closure, ITEM_WORK, Id, Value};
-use evaldiff_models::trace::{Act, Detail, Event, Receiver};
-use evaldiff_syntax::{Binding, Expr, Form, Kind, Lambda, Program, Sugar, Symbol};
+use evaldiff_runtime::trace::{Act, Detail, Event, Receiver};
+use evaldiff_runtime::{Closure, ITEM_WORK, Id, Problem, Value};
+use evaldiff_syntax::{Binding, Expr, Form, Keyword, Kind, Lambda, Origin, Program, Symbol};
 use rustc_hash::FxHashSet;
 
 use crate::choices::{Calls, Choice, Procedures};
@@ -70,7 +69,7 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
 
     /// The lambda's free names, if the model has this belief and the text shows the lambda as a procedure.
     fn names_seen_under(&mut self, belief: Procedures, lambda: &'p Expr) -> Option<Rc<[Symbol]>> {
-        if self.rules.choices.procedures() != belief || lambda.sugar == Sugar::Part {
+        if self.rules.choices.procedures() != belief || lambda.origin == Origin::DelayedPart {
             return None;
         }
         if let Some(known) = self.state.memory().free_names.get(&std::ptr::from_ref(lambda)) {
@@ -102,7 +101,8 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
         base: usize,
         env: Id,
     ) -> Step<()> {
-        if self.rules.choices.calls() != Calls::Copy || closure.source.sugar == Sugar::Part {
+        if self.rules.choices.calls() != Calls::Copy || closure.source.origin == Origin::DelayedPart
+        {
             return Ok(());
         }
         let count = self.state.values.len() - base;
@@ -145,9 +145,9 @@ fn callable_in(program: &Program) -> FxHashSet<*const Expr> {
         bindings.extend(node.body().iter().filter_map(Form::definition));
         match &node.kind {
             Kind::Let(block) | Kind::Letrec(_, block) => bindings.extend(&block.bindings),
-            Kind::Call(parts) if node.sugar == Sugar::Delay => callable.extend(parts),
+            Kind::Call(parts) if node.is_from(Keyword::Delay) => callable.extend(parts),
             Kind::Call(parts) => callable.push(&parts[0]),
-            Kind::Lambda(_) if node.sugar == Sugar::Part => callable.push(node),
+            Kind::Lambda(_) if node.origin == Origin::DelayedPart => callable.push(node),
             _ => {}
         }
     }

@@ -3,8 +3,8 @@
 
 use std::collections::HashMap;
 
-use evaldiff_models::runtime::Id;
-use evaldiff_models::trace::{Act, Event, Scene, Slot, Storage};
+use evaldiff_runtime::Id;
+use evaldiff_runtime::trace::{Act, Event, Scene, Slot, Storage};
 use evaldiff_syntax::{Span, Symbol};
 
 /// The variable that one assignment changes, in terms that two models' runs have in common.

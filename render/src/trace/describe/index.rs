@@ -2,10 +2,10 @@
 
 use std::collections::{HashMap, HashSet};
 
-use evaldiff_models::builtins::BuiltinScope;
-use evaldiff_syntax::description::{Clauses, Description};
+use evaldiff_runtime::builtins::is_builtin_in;
+use evaldiff_syntax::descriptor::Match;
 use evaldiff_syntax::{
-    Binding, Expr, Form, Keyword, Kind, Notation, Program, Span, Special, Sugar, Symbol,
+    Binding, Expr, Form, Keyword, Kind, Notation, Origin, Program, Span, Special, Symbol,
 };
 
 #[derive(Clone, Copy)]
@@ -61,8 +61,10 @@ impl<'d> Index<'d> {
                 {
                     index.discarders.insert(node.span);
                 }
-                Kind::Let(_) if node.sugar == Sugar::Local => _ = index.locals.insert(node.span),
-                Kind::Let(_) if node.sugar == Sugar::Begin0 => _ = index.keepers.insert(node.span),
+                Kind::Let(_) if node.is_from(Keyword::Local) => _ = index.locals.insert(node.span),
+                Kind::Let(_) if node.is_from(Keyword::Begin0) => {
+                    _ = index.keepers.insert(node.span)
+                }
                 Kind::Let(_) if node.only_body().and_then(Expr::as_phrases).is_some() => {
                     index.phrases.insert(node.span);
                 }
@@ -83,8 +85,6 @@ impl<'d> Index<'d> {
     }
 
     fn add_parts(&mut self, special: Special, operands: &[Expr]) {
-        let arms = Special::arms(operands).into_iter().flat_map(|(_, arms)| arms);
-        self.parts.extend(arms.filter_map(|arm| Some((arm.guard?.span, Part::Guard))));
         self.parts.extend(match (special, operands) {
             (Special::Lazy, [thunk]) => vec![(thunk.span, Part::Delayed)],
             (Special::Try, [_, thunk, ..]) => vec![(thunk.span, Part::Tried)],
@@ -96,15 +96,12 @@ impl<'d> Index<'d> {
         });
     }
 
-    fn add_clauses(&mut self, form: &Clauses, lambdas: &[Expr]) {
-        for (clause, lambdas) in form.with(lambdas) {
-            let (tests, rest) = lambdas.split_at(clause.tests);
-            self.parts.extend(tests.iter().map(|test| (test.span, Part::Predicate)));
-            if clause.has_guard {
-                self.parts.insert(rest[0].span, Part::Guard);
-            } else if !matches!(form.keyword, Keyword::Match | Keyword::Cases | Keyword::CaseLambda)
-            {
-                self.parts.insert(rest[0].span, Part::Values);
+    fn add_clauses(&mut self, Match { form, arms, .. }: Match<'_>) {
+        for arm in arms {
+            self.parts.extend(arm.tests.iter().map(|test| (test.span, Part::Predicate)));
+            self.parts.extend(arm.guard.map(|guard| (guard.span, Part::Guard)));
+            if !matches!(form.keyword, Keyword::Match | Keyword::Cases | Keyword::CaseLambda) {
+                self.parts.insert(arm.body.span, Part::Values);
             }
         }
     }
@@ -117,16 +114,17 @@ impl<'d> Index<'d> {
         program: &Program,
     ) {
         let Some(name) = parts[0].as_var() else { return };
-        if let Some(special) = name.as_ml().and_then(Special::named) {
-            self.add_parts(special, &parts[1..]);
-        } else if let Some((Description::Clauses(clauses), operands)) = call.as_described() {
-            self.add_clauses(clauses, &operands[clauses.subjects..]);
-        } else if name.as_ml().is_none() && parts.iter().any(|part| part.sugar == Sugar::Part) {
+        if let Some((special, operands)) = call.as_special() {
+            self.add_parts(special, operands);
+        }
+        if let Some(selection) = call.as_match() {
+            self.add_clauses(selection);
+        } else if name.as_ml().is_none()
+            && parts.iter().any(|part| part.origin == Origin::DelayedPart)
+        {
             self.parts.extend(parts[1..].iter().map(|part| (part.span, Part::Checked)));
-        } else if name.as_ml().is_some()
-            || name.unreserved().is_none()
-                && BuiltinScope::is_builtin_in(program, name)
-                && !bound.contains(&name)
+        } else if name.as_ml().is_some() && call.as_special().is_none()
+            || name.unreserved().is_none() && is_builtin_in(program, name) && !bound.contains(&name)
         {
             self.built_in_calls.insert(call.span, name);
         }

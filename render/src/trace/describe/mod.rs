@@ -6,9 +6,8 @@ mod words;
 
 pub(super) use assignment::AssignedVariable;
 use assignment::FrameOrigins;
-use evaldiff_models::End;
-use evaldiff_models::runtime::{Runtime, Value};
-use evaldiff_models::trace::{Detail, Event, MarkedTerm, Observer, Scene};
+use evaldiff_runtime::trace::{Detail, Event, MarkedTerm, Observer, Scene};
+use evaldiff_runtime::{End, Runtime, Value};
 use evaldiff_syntax::{Document, Kind, Notation, Span, Symbol};
 use index::Index;
 

@@ -1,11 +1,10 @@
 //! The words of a line: the expression that it is about, and what happens there.
 
-use evaldiff_models::Failure;
-use evaldiff_models::builtins::BuiltinScope;
-use evaldiff_models::runtime::Value;
-use evaldiff_models::trace::{Act, Event, MarkedTerm, Receiver, Scene};
 use evaldiff_oracle::claims::{Ending, Shown};
-use evaldiff_syntax::{Expr, Notation, Span, Sugar, Symbol};
+use evaldiff_runtime::builtins::builtin_named;
+use evaldiff_runtime::trace::{Act, Event, MarkedTerm, Receiver, Scene};
+use evaldiff_runtime::{Failure, Value};
+use evaldiff_syntax::{Expr, Notation, Origin, Span, Symbol};
 
 use super::index::{Binder, Part};
 use super::{Describer, Traced, as_operand, as_operands, parameters};
@@ -39,7 +38,7 @@ impl<W> Describer<'_, W> {
             }
             (Event::Builtin(builtin, arguments, _), _)
                 if self.index.built_in_calls.get(&span).is_some_and(|caller| {
-                    BuiltinScope::named(*caller).is_some_and(|it| it != builtin && it.calls_back())
+                    builtin_named(*caller).is_some_and(|it| it != builtin && it.calls_back())
                 }) =>
             {
                 let operands = arguments.iter().map(|&it| ml_atom(&as_operand(runtime, it)));
@@ -150,7 +149,8 @@ impl<W> Describer<'_, W> {
                 let pairs = parameters(procedure, arguments, scene);
                 let is_bare = pairs.is_empty();
                 let pairs = pairs.into_iter().map(|it| Prose::default().code(it));
-                let part = runtime.source_of(procedure).filter(|it| it.sugar == Sugar::Part);
+                let part =
+                    runtime.source_of(procedure).filter(|it| it.origin == Origin::DelayedPart);
                 let opening = match (rewrites, arguments.is_empty()) {
                     _ if let Some(part) = part => self
                         .entering(part.span)

@@ -2,15 +2,14 @@
 
 use super::Parser;
 use super::expressions::infix;
-use crate::Kind;
+use crate::descriptor::{Constructor, Record};
 use crate::error::{Result, fail};
 use crate::ml::level::{Level, is_operator};
 use crate::ml::library;
 use crate::ml::resolve::missing;
 use crate::ml::special::Special;
-use crate::ml::tag::{Constructor, Descriptor, Record, Tag};
 use crate::ml::token::Token;
-use crate::{DatumKind, Expr, Span, Symbol};
+use crate::{DatumKind, Descriptor, Expr, Kind, Span, Symbol};
 
 impl Parser<'_> {
     pub(super) fn starts_an_atom(&self) -> bool {
@@ -100,7 +99,7 @@ impl Parser<'_> {
                 Expr::call(get, [expr, index]).at(self.since(start))
             } else {
                 let (name, span) = self.field()?;
-                let field = Expr::tag(Tag::new(Descriptor::Field(name)), span);
+                let field = Expr::tag(Descriptor::Field(name).tag(), span);
                 Special::Field.call([field, expr], self.since(start))
             };
         }
@@ -223,7 +222,7 @@ impl Parser<'_> {
             return fail(span, message, "give every field a value");
         }
         let given = record.fields.iter().filter(|it| names.contains(&it.name)).copied().collect();
-        let given = Tag::new(Descriptor::Record(Record { fields: given, ..*record }));
+        let given = Descriptor::Record(Record { fields: given, ..*record }).tag();
         operands.insert(0, Expr::tag(if is_new { tag } else { given }, opener));
         operands.extend(fields.into_iter().map(|(_, value)| value));
         Ok(if is_new { Special::Record } else { Special::With }.call(operands, span))

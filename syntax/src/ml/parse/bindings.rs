@@ -2,11 +2,11 @@
 
 use super::Parser;
 use super::patterns::Names;
+use crate::descriptor::{Clause, Clauses, Pattern};
 use crate::error::{Result, fail};
 use crate::ml::special::Special;
-use crate::ml::tag::{Case, Constant, Descriptor, Pattern, Subject, Tag};
 use crate::ml::token::Token;
-use crate::{Binding, Expr, Kind, LetrecKind, Span, Symbol};
+use crate::{Binding, Descriptor, Expr, Keyword, Kind, LetrecKind, Span, Symbol};
 
 /// `let [rec] p = e and …`, before its `in`.
 pub(super) struct Declaration {
@@ -19,7 +19,7 @@ pub(super) struct Declaration {
 
 #[derive(Default)]
 pub(super) struct Cases {
-    cases: Vec<Case>,
+    clauses: Vec<Clause>,
     lambdas: Vec<Expr>,
 }
 
@@ -28,7 +28,7 @@ fn name_for(pattern: &Pattern, names: &[Symbol]) -> Option<Symbol> {
     match pattern {
         Pattern::Name(position) => Some(names[*position]),
         Pattern::Any => Some(Symbol::new("_")),
-        Pattern::Constant(Constant::Unit) => Some(Symbol::unit()),
+        _ if pattern.is_unit() => Some(Symbol::unit()),
         _ => None,
     }
 }
@@ -80,19 +80,22 @@ impl Declaration {
             .into_iter()
             .map(|(pattern, _, init)| (pattern, if is_match { matched(init) } else { init }))
             .unzip();
-        Cases::one(Pattern::Tuple(patterns), names, body, first).call(Special::Let, inits, span)
+        Cases::one(patterns, names, body, first).call(Special::Let, inits, span)
     }
 }
 
 impl Cases {
-    fn one(pattern: Pattern, names: Vec<Symbol>, body: Expr, span: Span) -> Cases {
-        let case = Case { pattern, subject: Subject::Value, has_guard: false };
-        Cases { cases: vec![case], lambdas: vec![Expr::part(names, body, span)] }
+    fn one(patterns: Vec<Pattern>, names: Vec<Symbol>, body: Expr, span: Span) -> Cases {
+        let clause = Clause { patterns, ..Clause::default() };
+        Cases { clauses: vec![clause], lambdas: vec![Expr::part(names, body, span)] }
     }
 
     fn call(self, special: Special, subjects: Vec<Expr>, span: Span) -> Expr {
-        let cases = Expr::tag(Tag::new(Descriptor::Cases(self.cases)), span);
-        special.call([cases].into_iter().chain(subjects).chain(self.lambdas), span)
+        let Cases { clauses, lambdas } = self;
+        let form =
+            Clauses { keyword: Keyword::Match, subjects: subjects.len(), datatype: None, clauses };
+        let form = Expr::tag(Descriptor::Clauses(form).tag(), span);
+        special.call([form].into_iter().chain(subjects).chain(lambdas), span)
     }
 
     /// A `match` or a `try`. Its subject is delayed if an exception from there may be caught.
@@ -105,7 +108,7 @@ impl Cases {
     }
 
     pub fn handles_an_exception(&self) -> bool {
-        self.cases.iter().any(|case| case.subject == Subject::Exception)
+        self.clauses.iter().any(|clause| clause.handles_exception)
     }
 
     pub fn into_function(self, span: Span) -> Expr {
@@ -167,7 +170,7 @@ impl Parser<'_> {
         let span = self.since(start);
         // OCaml matches no parameter until all that are written have come, that of `function` included.
         let waiting = parameters.len().saturating_sub(usize::from(!has_cases));
-        if let Some(first) = parameters[..waiting].iter().position(|it| it.0.is_timed()) {
+        if let Some(first) = parameters[..waiting].iter().position(|it| it.0.depends_on_when()) {
             let inner = match &mut body.kind {
                 Kind::Lambda(function) if has_cases => {
                     // It is no longer printed as `function`, so its parameter needs a name that can be written.
@@ -186,15 +189,19 @@ impl Parser<'_> {
                 let argument = self.unused_name(first_token, format!("argument{}", position + 1));
                 let rest = std::mem::replace(inner, Expr::int(0));
                 let pattern = std::mem::replace(pattern, Pattern::Name(0));
-                let case =
-                    Cases::one(pattern, std::mem::replace(names, vec![argument]), rest, *place);
+                let case = Cases::one(
+                    vec![pattern],
+                    std::mem::replace(names, vec![argument]),
+                    rest,
+                    *place,
+                );
                 *inner = case.applied_to(Expr::var(argument).at(*place), span);
             }
         }
         for (pattern, names, place) in parameters.into_iter().rev() {
             body = match name_for(&pattern, &names) {
                 Some(name) => Expr::lambda(vec![name], body.into_body()).at(span),
-                None => Cases::one(pattern, names, body, place).into_function(span),
+                None => Cases::one(vec![pattern], names, body, place).into_function(span),
             };
         }
         Ok(body)
@@ -209,14 +216,14 @@ impl Parser<'_> {
         Symbol::new(&name)
     }
 
-    /// Cases for `usual`, unless one is marked as an `exception`'s.
-    pub(super) fn cases(&mut self, usual: Subject) -> Result<Cases> {
+    /// All the cases of a `try` handle exceptions. Elsewhere, those do that are marked `exception`.
+    pub(super) fn cases(&mut self, is_try: bool) -> Result<Cases> {
         let mut all = Cases::default();
         self.eat("|");
-        while all.cases.is_empty() || self.eat("|") {
+        while all.clauses.is_empty() || self.eat("|") {
             let (first, mut names) = (self.here(), Names::default());
-            let subject = if self.eat("exception") { Subject::Exception } else { usual };
-            let pattern = self.pattern(&mut names)?;
+            let handles_exception = self.eat("exception") || is_try;
+            let patterns = vec![self.pattern(&mut names)?];
             let (span, guard) = (self.since(first), self.here());
             let has_guard = self.eat("when");
             if has_guard {
@@ -225,7 +232,12 @@ impl Parser<'_> {
             }
             self.expect("->", "| pattern -> e")?;
             all.lambdas.push(Expr::part(names.all, self.sequence()?, span));
-            all.cases.push(Case { pattern, subject, has_guard });
+            all.clauses.push(Clause {
+                patterns,
+                has_guard,
+                handles_exception,
+                ..Clause::default()
+            });
         }
         Ok(all)
     }

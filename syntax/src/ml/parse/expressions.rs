@@ -4,9 +4,10 @@ use super::Parser;
 use crate::error::{Result, fail};
 use crate::ml::level::Level;
 use crate::ml::special::Special;
-use crate::ml::tag::Subject;
 use crate::ml::token::Token;
-use crate::{Binding, Datum, DatumKind, Expr, Kind, Number, Span, Sugar, Symbol, descend};
+use crate::{
+    Binding, Datum, DatumKind, Expr, Keyword, Kind, Number, Origin, Span, Symbol, descend,
+};
 
 impl Parser<'_> {
     pub(super) fn sequence(&mut self) -> Result<Expr> {
@@ -73,7 +74,7 @@ impl Parser<'_> {
                 return fail(self.here(), "this `fun` has no parameter", hint);
             }
             "fun" => self.function(start, "->")?,
-            "function" => match self.cases(Subject::Value)? {
+            "function" => match self.cases(false)? {
                 cases if cases.handles_an_exception() => {
                     let hint = "its argument is a value already; use `match` or `try`";
                     return fail(start, "a `function` cannot have an `exception` case", hint);
@@ -88,8 +89,7 @@ impl Parser<'_> {
             "match" | "try" => {
                 let subject = self.sequence()?;
                 self.expect("with", &format!("{keyword} e with pattern -> e"))?;
-                let usual = if keyword == "try" { Subject::Exception } else { Subject::Value };
-                self.cases(usual)?.applied_to(subject, self.since(start))
+                self.cases(keyword == "try")?.applied_to(subject, self.since(start))
             }
             "while" => {
                 let test = self.sequence()?;
@@ -147,12 +147,12 @@ fn delayed(expr: Expr) -> Expr {
 
 /// As in OCaml, a sign before a number is part of the constant.
 fn negated(sign: &str, at: Span, operand: Expr) -> Expr {
-    let constant = match (&operand.kind, sign) {
-        (Kind::Literal(Datum { kind: DatumKind::Number(number), .. }), _) => match number {
-            Number::Float(x) => Some(Number::Float(-x)),
-            Number::Int(n) if sign == "-" => Some(Number::Int(crate::ml::literal::negated(*n))),
-            _ => None,
-        },
+    let constant = match &operand.kind {
+        Kind::Literal(Datum { kind: DatumKind::Number(number), .. })
+            if sign == "-" || matches!(number, Number::Float(_)) =>
+        {
+            crate::ml::literal::negated(number)
+        }
         _ => None,
     };
     match constant {
@@ -169,8 +169,8 @@ pub(super) fn infix(
 ) -> Result<Expr> {
     let truth = |truth: bool| Expr::literal(DatumKind::Bool(truth)).at(at);
     let expr = match operator {
-        "||" => Expr::branch(left, truth(true), right).sugared(Sugar::OrElse),
-        "&&" => Expr::branch(left, right, truth(false)).sugared(Sugar::And),
+        "||" => Expr::branch(left, truth(true), right).with_origin(Origin::OrOperator),
+        "&&" => Expr::branch(left, right, truth(false)).expanded_from(Keyword::And),
         "<-" => match (left.as_special().map(|(special, _)| special), &mut left.kind) {
             (Some(Special::Field), Kind::Call(parts)) => {
                 Special::SetField.call(parts.drain(1..).chain([right]), span)

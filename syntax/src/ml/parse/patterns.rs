@@ -1,10 +1,11 @@
 //! Patterns.
 
 use super::Parser;
+use crate::descriptor::Pattern;
 use crate::error::{Result, fail};
-use crate::ml::tag::{Constant, Pattern};
+use crate::ml::literal::negated;
 use crate::ml::token::Token;
-use crate::{DatumKind, Number, Span, Symbol};
+use crate::{DatumKind, Span, Symbol};
 
 /// Patterns are walked by plain recursion, which this keeps shallow.
 const MAX_DEPTH: usize = 100;
@@ -55,7 +56,7 @@ impl Parser<'_> {
             if self.eat("as") {
                 let (name, span) = self.name("a name")?;
                 names.deepen(span)?;
-                pattern = Pattern::Alias(Box::new(pattern), names.bind(name, span)?);
+                pattern = Pattern::And(vec![pattern, Pattern::Name(names.bind(name, span)?)]);
                 if self.sees(",") {
                     pattern = self.tuple_from(pattern, names)?;
                 }
@@ -150,7 +151,7 @@ impl Parser<'_> {
             Ok(Pattern::Any)
         } else if self.eat("(") {
             let inner = if self.sees(")") {
-                Pattern::Constant(Constant::Unit)
+                Pattern::literal(DatumKind::Void)
             } else {
                 self.pattern(names)?
             };
@@ -162,7 +163,7 @@ impl Parser<'_> {
             let fields = self.items(start, "}", |this| this.field_pattern(names))?;
             Ok(Pattern::Record(fields.into_iter().flatten().collect()))
         } else {
-            self.constant().map(Pattern::Constant)
+            self.constant()
         }
     }
 
@@ -181,25 +182,25 @@ impl Parser<'_> {
         Ok(Some((name, pattern)))
     }
 
-    fn constant(&mut self) -> Result<Constant> {
+    fn constant(&mut self) -> Result<Pattern> {
         let is_negative = self.eat("-");
         let (token, span) = self.tokens[self.next].clone();
         let constant = match (token, is_negative) {
-            (Token::Literal(DatumKind::Number(Number::Int(n))), _) => {
-                Constant::Int(if is_negative { crate::ml::literal::negated(n) } else { n })
+            (Token::Literal(DatumKind::Number(number)), _)
+                if let Some(opposite) = negated(&number) =>
+            {
+                Pattern::literal(DatumKind::Number(if is_negative { opposite } else { number }))
             }
-            (Token::Literal(DatumKind::Number(Number::Float(x))), _) => {
-                Constant::Float(if is_negative { -x } else { x }.to_bits())
+            (Token::Literal(kind @ (DatumKind::Bool(_) | DatumKind::String(_))), false) => {
+                Pattern::literal(kind)
             }
-            (Token::Literal(DatumKind::Bool(truth)), false) => Constant::Bool(truth),
-            (Token::Literal(DatumKind::String(text)), false) => Constant::String(text),
             (Token::Literal(DatumKind::Char(first)), false) => match (self.ahead(1), self.ahead(2))
             {
                 (Token::Fixed(".."), &Token::Literal(DatumKind::Char(last))) => {
                     self.next += 2;
-                    Constant::Chars(first.min(last), first.max(last))
+                    Pattern::Chars(first.min(last), first.max(last))
                 }
-                _ => Constant::Chars(first, first),
+                _ => Pattern::Chars(first, first),
             },
             _ => {
                 let hint =

@@ -3,11 +3,11 @@
 use rustc_hash::FxHashMap;
 
 use super::Parser;
+use crate::descriptor::{Constructor, Family, Field, Record};
 use crate::error::{Result, fail};
 use crate::ml::resolve::missing;
-use crate::ml::tag::{Constructor, Descriptor, Family, Field, Record, Tag};
 use crate::ml::token::Token;
-use crate::{DatumKind, Expr, Span, Symbol};
+use crate::{DatumKind, Descriptor, Expr, Span, Symbol, Tag};
 
 #[derive(Default)]
 pub(super) struct Declared {
@@ -179,7 +179,7 @@ impl Parser<'_> {
         constructor.is_ambiguous = earlier.and_then(Tag::constructor).is_some_and(|it| {
             it.is_ambiguous || it != constructor && !it.both_are_exceptions(constructor)
         });
-        let tag = Tag::new(Descriptor::Constructor(constructor));
+        let tag = Descriptor::Constructor(constructor).tag();
         self.declared.constructors.insert(constructor.name, tag);
     }
 
@@ -219,7 +219,7 @@ impl Parser<'_> {
             self.declared.record_with(&names).and_then(Tag::record).is_some_and(|it| {
                 it.fields.len() == fields.len() && (it.is_ambiguous || it.fields != fields)
             });
-        let tag = Tag::new(Descriptor::Record(Record { fields, is_flat, is_ambiguous }));
+        let tag = Descriptor::Record(Record { fields, is_flat, is_ambiguous }).tag();
         for name in names {
             self.declared.records.entry(name).or_default().push(tag);
         }

@@ -7,7 +7,9 @@ mod special;
 use super::level::{Level, is_operator};
 use super::library;
 use super::literal::{ml_char, ml_float, ml_string};
-use crate::{Binding, Datum, DatumKind, Expr, Form, Kind, Number, Sugar, Symbol, descend};
+use crate::{
+    Binding, Datum, DatumKind, Expr, Form, Keyword, Kind, Number, Origin, Symbol, descend,
+};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Layout {
@@ -85,11 +87,11 @@ impl Printer {
     /// The operator and operands, if `expr` is written with one between them.
     fn infix<'e>(&self, expr: &'e Expr) -> Option<(&'e Expr, &'static str, Level, &'e Expr)> {
         let is = |part: &Expr, truth: bool| part.is_literal(&DatumKind::Bool(truth));
-        let (operator, left, right) = match (&expr.kind, expr.sugar) {
-            (Kind::If(parts), Sugar::And) if is(&parts[2], false) => {
+        let (operator, left, right) = match (&expr.kind, expr.origin) {
+            (Kind::If(parts), Origin::Form(Keyword::And)) if is(&parts[2], false) => {
                 return Some((&parts[0], "&&", Level::And, &parts[1]));
             }
-            (Kind::If(parts), Sugar::OrElse) if is(&parts[1], true) => {
+            (Kind::If(parts), Origin::OrOperator) if is(&parts[1], true) => {
                 return Some((&parts[0], "||", Level::Or, &parts[2]));
             }
             (Kind::Call(parts), _) => match (&parts[..], &parts[0].kind) {
@@ -149,7 +151,7 @@ impl Printer {
 
     fn bare(&mut self, expr: &Expr) {
         if let Some((special, operands)) = expr.as_special() {
-            return self.special(special, operands);
+            return self.special(expr, special, operands);
         } else if let Some((left, operator, level, right)) = self.infix(expr) {
             let (left_level, right_level) = level.operands();
             self.expr(left, left_level).put(" ").put(operator).put(" ").expr(right, right_level);
@@ -223,13 +225,13 @@ impl Printer {
         if let Some(arms) = special::arms_of_function(expr).filter(|arms| !special::is_plain(arms))
         {
             self.put(if opener.is_empty() { arrow } else { "" }).put("function ");
-            return self.arms(&arms, super::Subject::Value);
+            return self.arms(&arms, false);
         }
         self.put(opener);
         loop {
             match special::arms_of_function(expr).as_deref() {
                 Some([only]) => {
-                    self.put(" ").pattern(&only.case.pattern, only.body, Level::Atom);
+                    self.put(" ").pattern(&only.clause.patterns[0], only.body, Level::Atom);
                     expr = only.body;
                 }
                 _ if expr.binders().next().is_none() => _ = self.put(" ()"),

@@ -1,16 +1,20 @@
 //! Patterns as text.
 
 use super::Printer;
+use crate::descriptor::Pattern;
 use crate::ml::level::Level;
 use crate::ml::literal::ml_char;
-use crate::ml::tag::{Constant, Pattern};
 use crate::{DatumKind, Expr, Number, Symbol};
 
 fn level(pattern: &Pattern) -> Level {
     match pattern {
-        Pattern::Alias(..) | Pattern::Or(_) => Level::Sequence,
+        Pattern::And(_) | Pattern::Or(_) => Level::Sequence,
         Pattern::List(_, Some(_)) => Level::Cons,
-        Pattern::Constant(Constant::Int(..0) | Constant::Float(_)) => Level::Negation,
+        Pattern::Literal(literal)
+            if let DatumKind::Number(Number::Int(..0) | Number::Float(_)) = literal.0.kind =>
+        {
+            Level::Negation
+        }
         Pattern::Construct(_, Some(_)) | Pattern::Lazy(_) => Level::Application,
         _ => Level::Atom,
     }
@@ -34,11 +38,13 @@ impl Printer {
         match pattern {
             Pattern::Any => self.put("_"),
             Pattern::Name(position) => self.name(name(*position)),
-            Pattern::Alias(inner, position) => {
-                self.pattern(inner, lambda, Level::Sequence).put(" as ").name(name(*position))
-            }
+            Pattern::And(parts) => self.each(parts, " as ", at(Level::Sequence)),
             Pattern::Or(alternatives) => self.each(alternatives, " | ", at(Level::Cons)),
-            Pattern::Constant(constant) => self.constant(constant),
+            Pattern::Literal(literal) => self.literal(&literal.0),
+            Pattern::Chars(first, last) if first == last => self.put(&ml_char(*first)),
+            Pattern::Chars(first, last) => {
+                self.put(&ml_char(*first)).put(" .. ").put(&ml_char(*last))
+            }
             Pattern::Tuple(items) => self.put("(").each(items, ", ", at(Level::Cons)).put(")"),
             Pattern::List(items, None) => self.put("[").each(items, "; ", at(Level::Cons)).put("]"),
             Pattern::List(..) => self.each(pattern.parts(), " :: ", at(Level::Negation)),
@@ -53,24 +59,8 @@ impl Printer {
                 self.put("}")
             }
             Pattern::Lazy(inner) => self.put("lazy ").pattern(inner, lambda, Level::Atom),
+            _ => unreachable!("only Scheme has the other patterns"),
         };
         self.put(if brackets { ")" } else { "" })
-    }
-
-    fn constant(&mut self, constant: &Constant) -> &mut Self {
-        let kind = match constant {
-            Constant::Unit => DatumKind::Void,
-            Constant::Bool(truth) => DatumKind::Bool(*truth),
-            Constant::Int(n) => DatumKind::Number(Number::Int(*n)),
-            Constant::Float(bits) => DatumKind::Number(Number::Float(f64::from_bits(*bits))),
-            Constant::String(text) => DatumKind::String(text.clone()),
-            Constant::Chars(first, last) => {
-                if first != last {
-                    self.put(&ml_char(*first)).put(" .. ");
-                }
-                DatumKind::Char(*last)
-            }
-        };
-        self.literal(&kind.into())
     }
 }

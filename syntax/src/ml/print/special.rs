@@ -1,9 +1,9 @@
 //! The forms that are calls of a built-in, as they were written.
 
 use super::Printer;
+use crate::descriptor::{Arm, Match};
 use crate::ml::level::Level;
-use crate::ml::special::{Arm, Special};
-use crate::ml::tag::Subject;
+use crate::ml::special::Special;
 use crate::{Expr, Symbol};
 
 pub(super) fn level(special: Special) -> Level {
@@ -21,23 +21,25 @@ pub(super) fn level(special: Special) -> Level {
 
 /// The cases of a lambda that does nothing but match its parameter.
 pub(super) fn arms_of_function(lambda: &Expr) -> Option<Vec<Arm<'_>>> {
-    let (Special::Match, operands) = lambda.only_body()?.as_special()? else { return None };
-    let ([subject], arms) = Special::arms(operands)? else { return None };
+    let Match { subjects: [subject], arms, .. } = lambda.only_body()?.as_match()? else {
+        return None;
+    };
     let is_own = lambda.binders().eq([Symbol::argument()]);
     (is_own && subject.as_var() == Some(Symbol::argument())).then_some(arms)
 }
 
 /// Whether the cases are one that can stand as a parameter, and would be read back as a case.
 pub(super) fn is_plain(arms: &[Arm<'_>]) -> bool {
-    matches!(arms, [Arm { guard: None, case, body }]
-        if !case.pattern.parts().is_empty() && case.subject == Subject::Value
-            && !(case.pattern.is_timed() && body.only_body().is_some_and(|it| it.as_lambda().is_some())))
+    let [Arm { guard: None, clause, body, .. }] = arms else { return false };
+    let gives_a_function = body.only_body().is_some_and(|it| it.as_lambda().is_some());
+    !clause.patterns[0].parts().is_empty()
+        && !(clause.patterns[0].depends_on_when() && gives_a_function)
 }
 
 impl Printer {
-    pub(super) fn special(&mut self, special: Special, operands: &[Expr]) {
+    pub(super) fn special(&mut self, form: &Expr, special: Special, operands: &[Expr]) {
         let start = self.text.len();
-        if self.well_formed(special, operands).is_none() {
+        if self.well_formed(form, special, operands).is_none() {
             // A trace shows a form that is under way by the one part that is running.
             self.text.truncate(start);
             let keyword = special.name().split(['-', '(']).next().unwrap_or_default();
@@ -47,7 +49,12 @@ impl Printer {
         }
     }
 
-    fn well_formed(&mut self, special: Special, operands: &[Expr]) -> Option<&mut Self> {
+    fn well_formed(
+        &mut self,
+        form: &Expr,
+        special: Special,
+        operands: &[Expr],
+    ) -> Option<&mut Self> {
         let item = |this: &mut Self, expr: &Expr| _ = this.expr(expr, Level::Or);
         let tag = operands.first().and_then(Expr::as_tag);
         Some(match (special, operands) {
@@ -75,11 +82,11 @@ impl Printer {
                     .iter()
                     .fold(self, |this, value| this.put(" <- ").expr(value, Level::Assignment))
             }
-            (Special::Match | Special::Try, _) => self.matching(special, operands)?,
+            (Special::Match | Special::Try, _) => self.matching(special, form.as_match()?)?,
             (Special::Let, _) => {
-                let (inits, arms) = Special::arms(operands)?;
-                let &Arm { case, body, .. } = arms.first()?;
-                let sides = case.pattern.parts().into_iter().zip(inits);
+                let Match { subjects, arms, .. } = form.as_match()?;
+                let &Arm { clause, body, .. } = arms.first()?;
+                let sides = clause.patterns.iter().zip(subjects);
                 self.put("let ").each(sides, " and ", |this, (pattern, init)| {
                     this.pattern(pattern, body, Level::Cons).put(" = ").expr(init, Level::Sequence);
                 });
@@ -110,22 +117,19 @@ impl Printer {
         self.put("}")
     }
 
-    fn matching(&mut self, special: Special, operands: &[Expr]) -> Option<&mut Self> {
-        let ([subject], arms) = Special::arms(operands)? else { return None };
+    fn matching(&mut self, special: Special, form: Match<'_>) -> Option<&mut Self> {
+        let Match { subjects: [subject], arms, .. } = form else { return None };
         let subject = if special == Special::Try { subject.only_body()? } else { subject };
-        let is_try = arms.iter().all(|arm| arm.case.subject == Subject::Exception);
+        let is_try = arms.iter().all(|arm| arm.clause.handles_exception);
         self.put(if is_try { "try " } else { "match " }).expr(subject, Level::Statement);
-        Some(
-            self.put(" with ")
-                .arms(&arms, if is_try { Subject::Exception } else { Subject::Value }),
-        )
+        Some(self.put(" with ").arms(&arms, is_try))
     }
 
-    pub(super) fn arms(&mut self, arms: &[Arm<'_>], usual: Subject) -> &mut Self {
+    pub(super) fn arms(&mut self, arms: &[Arm<'_>], is_try: bool) -> &mut Self {
         self.each(arms.iter().enumerate(), " | ", |this, (position, arm)| {
             let outer = this.hiding.len();
-            this.put(if arm.case.subject == usual { "" } else { "exception " });
-            this.pattern(&arm.case.pattern, arm.body, Level::Sequence).enter(arm.body);
+            this.put(if arm.clause.handles_exception == is_try { "" } else { "exception " });
+            this.pattern(&arm.clause.patterns[0], arm.body, Level::Sequence).enter(arm.body);
             if let Some(test) = arm.guard.and_then(Expr::only_body) {
                 this.put(" when ").expr(test, Level::Or);
             }

@@ -1,0 +1,342 @@
+//! What a built-in is, and how a machine applies one.
+//!
+//! `arguments` checks what it is given, `paused` lets it wait for a call, and `scope` finds it by name.
+
+mod arguments;
+mod paused;
+mod scope;
+mod storing;
+pub mod structures;
+
+use std::fmt;
+use std::hash::{Hash, Hasher};
+
+pub use arguments::{Args, ListWalk, as_count, boolean, is_list, list_of, new_list, single};
+use evaldiff_syntax::Notation;
+use evaldiff_syntax::descriptor::Operation;
+pub use paused::{Handler, OnException, PausedBuiltin, PrivateList, Reply};
+pub use scope::{BuiltinScope, Catalog, Tables};
+pub use storing::Storing;
+
+use crate::runtime::wrong_arity;
+use crate::{Fault, Problem, Runtime, Value};
+
+pub type Answer = Result<Value, Fault>;
+pub type ReplyResult = Result<Reply, Fault>;
+
+pub struct Builtin {
+    /// Its names, with spaces between them. One that starts with `#%` is for expansions only.
+    names: &'static str,
+    /// The operands as the manual shows them. `[x]` is optional, and `...` repeats the one before.
+    pub operands: &'static str,
+    pub summary: &'static str,
+    least: usize,
+    most: usize,
+    action: Action,
+    effect: Effect,
+    storing: Storing,
+    /// The one of its names that courses have students define themselves. It is a name only in a program
+    /// that lacks that definition, or it would hide the error of calling one's own `square` too soon.
+    stand_in: Option<&'static str>,
+}
+
+/// What a built-in has to do with the state of a run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effect {
+    None,
+    /// It is a usual way to read what can change. Others, such as `length`, may read that too.
+    Reads,
+    Prints,
+    Mutates,
+}
+
+type Direct = for<'a, 'p> fn(&mut Runtime<'p>, Args<'a>) -> Answer;
+type Calling = for<'a, 'p> fn(&mut Runtime<'p>, Args<'a>) -> ReplyResult;
+
+#[derive(Clone, Copy)]
+pub enum Action {
+    Constant(Value),
+    Direct(Direct),
+    /// Like `Direct`, with a shortcut for two small integers.
+    Numeric(Small, Direct),
+    Calling(Calling),
+    /// A procedure of a structure that the program declares.
+    Declared(&'static Operation),
+}
+
+pub const fn constant(names: &'static str, summary: &'static str, value: Value) -> Builtin {
+    Builtin::new(names, "", summary, Action::Constant(value))
+}
+
+pub const fn direct(
+    names: &'static str,
+    operands: &'static str,
+    summary: &'static str,
+    code: Direct,
+) -> Builtin {
+    Builtin::new(names, operands, summary, Action::Direct(code))
+}
+
+pub const fn numeric(
+    small: Small,
+    names: &'static str,
+    operands: &'static str,
+    summary: &'static str,
+    code: Direct,
+) -> Builtin {
+    Builtin::new(names, operands, summary, Action::Numeric(small, code))
+}
+
+pub const fn mutator(
+    names: &'static str,
+    operands: &'static str,
+    summary: &'static str,
+    code: Direct,
+) -> Builtin {
+    direct(names, operands, summary, code).that(Effect::Mutates)
+}
+
+pub const fn calling(
+    names: &'static str,
+    operands: &'static str,
+    summary: &'static str,
+    code: Calling,
+) -> Builtin {
+    Builtin::new(names, operands, summary, Action::Calling(code))
+}
+
+impl Builtin {
+    /// Reads the arity off `operands`, so that the manual and the check cannot disagree.
+    pub(crate) const fn new(
+        names: &'static str,
+        operands: &'static str,
+        summary: &'static str,
+        action: Action,
+    ) -> Builtin {
+        let (text, mut offset, mut least, mut most) = (operands.as_bytes(), 0, 0, 0_usize);
+        while offset < text.len() {
+            if offset == 0 || text[offset - 1] == b' ' {
+                (least, most) = match text[offset] {
+                    b'.' => (least - 1, usize::MAX),
+                    b'[' => (least, most.saturating_add(1)),
+                    _ => (least + 1, most.saturating_add(1)),
+                };
+            }
+            offset += 1;
+        }
+        Builtin {
+            names,
+            operands,
+            summary,
+            least,
+            most,
+            action,
+            effect: Effect::None,
+            storing: Storing::Nothing,
+            stand_in: None,
+        }
+    }
+
+    pub(crate) const fn that(self, effect: Effect) -> Builtin {
+        Builtin { effect, ..self }
+    }
+
+    pub(crate) const fn storing(self, storing: Storing) -> Builtin {
+        Builtin { storing, ..self }
+    }
+
+    pub(crate) const fn standing_in_for(self, name: &'static str) -> Builtin {
+        Builtin { stand_in: Some(name), ..self }
+    }
+
+    pub fn effect(&self) -> Effect {
+        self.effect
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = &'static str> {
+        self.names.split(' ')
+    }
+
+    /// A built-in that a program holds as a value has exactly one.
+    pub fn name(&self) -> &'static str {
+        self.names
+    }
+
+    /// Whether it exists only in programs that never define its name at top level.
+    pub fn is_stand_in(&self) -> bool {
+        self.stand_in == Some(self.name())
+    }
+
+    pub fn least_operands(&self) -> usize {
+        self.least
+    }
+
+    pub fn takes(&self, operands: usize) -> bool {
+        (self.least..=self.most).contains(&operands)
+    }
+
+    /// Whether it does, here or in the system that it comes from.
+    fn takes_somewhere(&self, operands: usize) -> bool {
+        (self.least..=self.most.max(most_operands_elsewhere(self.name()))).contains(&operands)
+    }
+
+    pub fn is_constant(&self) -> bool {
+        matches!(self.action, Action::Constant(_))
+    }
+
+    /// Whether it only makes a demand that the text does not show, so that a trace has nothing to say of it.
+    pub fn is_silent(&self) -> bool {
+        matches!(self.names, "#%boolean" | "#%open-stream" | "#%single" | "#%forced" | "(show)")
+    }
+
+    #[inline]
+    pub fn mutates(&self) -> bool {
+        self.effect == Effect::Mutates
+    }
+
+    /// The error of applying a mutator in a model without mutation.
+    #[cold]
+    pub fn refusal(&self) -> Fault {
+        Problem::Mutation(self.name()).into()
+    }
+
+    /// Whether it may ask the machine to call a procedure, and so needs [`Builtin::start`].
+    #[inline]
+    pub fn calls_back(&self) -> bool {
+        matches!(self.action, Action::Calling(_))
+    }
+
+    /// Applies a built-in that never calls back.
+    #[inline(always)]
+    pub fn apply(&'static self, runtime: &mut Runtime<'_>, values: &[Value]) -> Answer {
+        match *values {
+            [left, right] => self.apply_to_two(runtime, left, right),
+            _ => self.apply_in_full(runtime, values),
+        }
+    }
+
+    #[inline(always)]
+    pub fn apply_to_two(
+        &'static self,
+        runtime: &mut Runtime<'_>,
+        left: Value,
+        right: Value,
+    ) -> Answer {
+        if let (Action::Numeric(small, _), Value::Int(a), Value::Int(b)) =
+            (&self.action, left, right)
+            && let Some(result) = small.apply(a, b)
+        {
+            return Ok(result);
+        }
+        self.apply_in_full(runtime, &[left, right])
+    }
+
+    fn apply_in_full(&'static self, runtime: &mut Runtime<'_>, values: &[Value]) -> Answer {
+        let Some(args) = self.check_arity(values) else { return self.misapplied(runtime, values) };
+        match self.action {
+            Action::Direct(code) | Action::Numeric(_, code) => {
+                if self.mutates() {
+                    runtime.heap.may_be_cyclic = true;
+                    args.changeable(runtime, args[0])?;
+                }
+                code(runtime, args)
+            }
+            Action::Declared(operation) => {
+                runtime.heap.may_be_cyclic |= self.mutates();
+                structures::perform(runtime, args, operation.structure, &operation.role)
+            }
+            Action::Constant(_) | Action::Calling(_) => {
+                Err(runtime.not_a_procedure(Value::Builtin(self)))
+            }
+        }
+    }
+
+    /// Applies any built-in, up to the first call that it needs the machine for.
+    pub fn start(&'static self, runtime: &mut Runtime<'_>, values: &[Value]) -> ReplyResult {
+        match self.action {
+            Action::Calling(code) if let Some(args) = self.check_arity(values) => {
+                code(runtime, args)
+            }
+            _ => self.apply(runtime, values).map(Reply::Done),
+        }
+    }
+
+    #[inline]
+    fn check_arity<'a>(&'static self, values: &'a [Value]) -> Option<Args<'a>> {
+        self.takes(values.len()).then_some(Args { builtin: self, values })
+    }
+
+    /// The wrong number of arguments is an error, except that ML's built-ins are curried.
+    #[cold]
+    fn misapplied(&'static self, runtime: &mut Runtime<'_>, values: &[Value]) -> Answer {
+        if runtime.notation() == Notation::Ml && values.len() < self.least {
+            return Ok(runtime.heap.new_partial(self, values));
+        }
+        if self.takes_somewhere(values.len()) && runtime.notation() == Notation::Scheme {
+            let (name, given) = (self.name(), values.len());
+            let message = format!("evaldiff does not have `{name}` with {given} operands");
+            return Err(Problem::Lacking(message).into());
+        }
+        let most = (self.most != usize::MAX).then_some(self.most);
+        Err(wrong_arity(&format!("`{}`", self.name()), self.least, most, values.len()))
+    }
+}
+
+impl PartialEq for Builtin {
+    fn eq(&self, other: &Builtin) -> bool {
+        std::ptr::eq(self, other)
+    }
+}
+
+impl Eq for Builtin {}
+
+impl Hash for Builtin {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        std::ptr::hash(self, state);
+    }
+}
+
+impl fmt::Debug for Builtin {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(self.name())
+    }
+}
+
+/// The operations that most programs spend their time on, when both operands are small integers.
+#[derive(Clone, Copy)]
+pub enum Small {
+    Add,
+    Subtract,
+    Multiply,
+    Equal,
+    Less,
+    Greater,
+}
+
+impl Small {
+    /// `None` if the result is not small.
+    #[inline(always)]
+    pub fn apply(self, a: i64, b: i64) -> Option<Value> {
+        match self {
+            Small::Add => a.checked_add(b).map(Value::Int),
+            Small::Subtract => a.checked_sub(b).map(Value::Int),
+            Small::Multiply => a.checked_mul(b).map(Value::Int),
+            Small::Equal => Some((a == b).into()),
+            Small::Less => Some((a < b).into()),
+            Small::Greater => Some((a > b).into()),
+        }
+    }
+}
+
+/// For a built-in that has further operands in Racket, EOPL or SRFI 1, how many it takes there.
+fn most_operands_elsewhere(name: &str) -> usize {
+    match name {
+        "hash-keys" | "hash-values" | "hash->list" | "raise" | "string-trim" => 2,
+        "remove-duplicates" | "delete-duplicates" => 2,
+        "remove" | "remove*" | "delete" | "index-of" | "hash-map" | "hash-for-each" => 3,
+        "display" | "displayln" | "write" | "writeln" | "print" | "println" | "write-char" => 2,
+        "string->number" => 5,
+        "list-of" => usize::MAX,
+        _ => 0,
+    }
+}

@@ -1,0 +1,197 @@
+//! How a built-in calls a procedure.
+//!
+//! It never runs a machine itself. It pauses, and hands the call to whichever machine is running, so the
+//! call happens by that model's rules. The machine resumes it with the result.
+
+use std::rc::Rc;
+
+use evaldiff_syntax::Span;
+
+use super::{Args, Builtin, ReplyResult, boolean};
+use crate::{Handle, ITEM_WORK, Promise, Roots, Runtime, Value};
+
+/// What a built-in wants of the machine.
+pub enum Reply {
+    Done(Value),
+    /// Call `parts[0]` on the other parts. Give the result to `then`, or without one, return it.
+    Call {
+        parts: Vec<Value>,
+        then: Option<Box<PausedBuiltin>>,
+    },
+}
+
+/// A built-in that waits for a call's result. A clone goes on independently of the original.
+#[derive(Clone)]
+pub struct PausedBuiltin {
+    builtin: &'static Builtin,
+    /// Every value that it will need. The collector cannot look inside a closure, so those here capture none.
+    held: Vec<Value>,
+    on_result: Rc<OnResult>,
+    on_exception: OnException,
+    /// For a curried function of two arguments, the one to give to what the call returns.
+    second_argument: Option<Value>,
+    needs_booleans: bool,
+    private_lists: fn(Args<'_>) -> Vec<(Value, PrivateList)>,
+    /// How many operands the machine held when it began, for an exception to cut them back to.
+    pub operands: usize,
+}
+
+/// It gets the held values, and the call's result.
+type OnResult = dyn Fn(&mut Runtime<'_>, Vec<Value>, Value) -> ReplyResult;
+
+#[derive(Clone, Copy)]
+pub enum OnException {
+    Pass,
+    /// The call is this promise's code, and the promise remembers the exception.
+    Remember(Handle),
+    Handle(Handler),
+}
+
+/// It gets the held values, the exception, and the place that raised it.
+pub type Handler = fn(&mut Runtime<'_>, Args<'_>, Value, Span) -> ReplyResult;
+
+/// What a list is to the built-in of this name.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum PrivateList {
+    /// The items in hand, and those still to come.
+    Unfinished(&'static str),
+    /// In reverse.
+    Results(&'static str),
+}
+
+impl Args<'_> {
+    /// Asks for the call of `parts`. `then` will have `held` for its arguments, and the call's result.
+    pub fn call_then(
+        self,
+        parts: &[Value],
+        held: &[Value],
+        then: impl Fn(&mut Runtime<'_>, Args<'_>, Value) -> ReplyResult + 'static,
+    ) -> Reply {
+        let builtin = self.builtin;
+        builtin.pause(parts, held.to_vec(), move |runtime, held, result| {
+            runtime.count_work(held.len() as u64 * ITEM_WORK);
+            then(runtime, Args { builtin, values: &held }, result)
+        })
+    }
+
+    /// The first values, of which the caller knows the number.
+    pub fn first_few<const N: usize>(self) -> [Value; N] {
+        std::array::from_fn(|position| self[position])
+    }
+}
+
+impl Builtin {
+    /// Like [`Args::call_then`], for one that holds too much to copy at each call.
+    pub(crate) fn pause(
+        &'static self,
+        parts: &[Value],
+        held: Vec<Value>,
+        then: impl Fn(&mut Runtime<'_>, Vec<Value>, Value) -> ReplyResult + 'static,
+    ) -> Reply {
+        let paused = PausedBuiltin {
+            builtin: self,
+            held,
+            on_result: Rc::new(then),
+            on_exception: OnException::Pass,
+            second_argument: None,
+            needs_booleans: false,
+            private_lists: |_| Vec::new(),
+            operands: 0,
+        };
+        Reply::Call { parts: parts.to_vec(), then: Some(Box::new(paused)) }
+    }
+}
+
+impl Reply {
+    pub fn tail_call(parts: impl Into<Vec<Value>>) -> Reply {
+        Reply::Call { parts: parts.into(), then: None }
+    }
+
+    fn changing(mut self, change: impl FnOnce(&mut PausedBuiltin)) -> Reply {
+        if let Reply::Call { then: Some(paused), .. } = &mut self {
+            change(paused);
+        }
+        self
+    }
+
+    /// Makes it an error if any call that the built-in asks for gives anything else, as in the student languages.
+    pub(crate) fn needing_booleans(self) -> Reply {
+        self.changing(|paused| paused.needs_booleans = true)
+    }
+
+    pub(crate) fn on_exception(self, response: OnException) -> Reply {
+        self.changing(|paused| paused.on_exception = response)
+    }
+
+    /// Has what the call returns applied to `argument`, before the built-in goes on.
+    pub(crate) fn and_then_to(self, argument: Value) -> Reply {
+        self.changing(|paused| paused.second_argument = Some(argument))
+    }
+
+    /// Says how a diagram finds the built-in's own lists among the held values.
+    pub(crate) fn with_private_lists(
+        self,
+        find: fn(Args<'_>) -> Vec<(Value, PrivateList)>,
+    ) -> Reply {
+        self.changing(|paused| paused.private_lists = find)
+    }
+}
+
+impl PausedBuiltin {
+    /// It, as it is begun with this many operands held.
+    pub fn begun(mut self: Box<Self>, operands: usize) -> Box<Self> {
+        self.operands = operands;
+        self
+    }
+
+    fn args(&self) -> Args<'_> {
+        Args { builtin: self.builtin, values: &self.held }
+    }
+
+    pub fn resume(mut self: Box<Self>, runtime: &mut Runtime<'_>, result: Value) -> ReplyResult {
+        runtime.spend(8 * ITEM_WORK)?;
+        runtime.make_room(0)?;
+        if let Some(argument) = self.second_argument.take() {
+            Ok(Reply::Call { parts: vec![result, argument], then: Some(self) })
+        } else if self.needs_booleans {
+            let answer = boolean(runtime, result)?;
+            (self.on_result)(runtime, self.held, answer).map(Reply::needing_booleans)
+        } else {
+            (self.on_result)(runtime, self.held, result)
+        }
+    }
+
+    /// Whether it is a `try` or a check that takes an exception from the call that it waits for.
+    pub fn is_handler(&self) -> bool {
+        matches!(self.on_exception, OnException::Handle(_))
+    }
+
+    /// Tells it that its call has raised an exception. Only a handler replies.
+    pub fn interrupt(
+        &self,
+        runtime: &mut Runtime<'_>,
+        exception: Value,
+        raised_at: Span,
+    ) -> Option<ReplyResult> {
+        match self.on_exception {
+            OnException::Handle(handle) => Some(handle(runtime, self.args(), exception, raised_at)),
+            OnException::Remember(promise)
+                if let Promise::Running(_) = runtime.heap.promise(promise) =>
+            {
+                *runtime.heap.promise_mut(promise) = Promise::Failed(exception);
+                None
+            }
+            _ => None,
+        }
+    }
+
+    /// The lists that the built-in keeps for itself, which the program never sees as they are.
+    pub fn private_lists(&self) -> Vec<(Value, PrivateList)> {
+        (self.private_lists)(self.args())
+    }
+
+    pub fn trace(&self, roots: &mut Roots) {
+        roots.task_bytes += size_of::<Self>() + size_of_val(self.held.as_slice());
+        roots.values(self.second_argument.iter().chain(&self.held));
+    }
+}

@@ -1,0 +1,214 @@
+//! The scope of the built-ins, which lies outside every environment.
+
+use evaldiff_syntax::{Expr, Grant, Notation, Program, Shelf, Symbol};
+use rustc_hash::FxHashMap;
+
+use super::Action;
+use crate::{Builtin, Fault, Problem, Value};
+
+#[derive(Clone, Copy)]
+struct Entry {
+    value: Value,
+    /// This name's place in a [`NameSet`]. Reserved names have even places, plain ones odd.
+    place: usize,
+}
+
+/// ML's built-ins share one place, since no program can bind their names.
+const ML_PLACE: usize = 511;
+
+/// Tables of built-ins, each under its heading in the manual.
+pub type Tables = [(&'static str, &'static [Builtin])];
+
+/// Every built-in, by name. A runtime is given this, so that it need not know the tables.
+pub struct Catalog {
+    /// Those of the core and of ML, at the indices of their symbols.
+    entries: Vec<Option<Entry>>,
+    by_shelf: FxHashMap<(Shelf, &'static str), Value>,
+}
+
+impl Catalog {
+    pub(crate) fn new(
+        core: &'static Tables,
+        ml: &'static Tables,
+        shelves: &[(Shelf, &'static Tables)],
+    ) -> Catalog {
+        let mut entries = Vec::new();
+        let mut add = |symbol: Symbol, entry: Entry| {
+            entries.resize(entries.len().max(symbol.index() + 1), None);
+            entries[symbol.index()] = Some(entry);
+        };
+        for (number, (name, value)) in values_of(core).enumerate() {
+            if name.starts_with("#%") {
+                add(Symbol::new(name), Entry { value, place: 2 * number });
+            } else {
+                add(Symbol::reserved(name), Entry { value, place: 2 * number });
+                add(Symbol::new(name), Entry { value, place: 2 * number + 1 });
+            }
+        }
+        for (name, value) in values_of(ml) {
+            add(Symbol::ml(name), Entry { value, place: ML_PLACE });
+        }
+        let of_shelf = |&(shelf, tables): &(Shelf, &'static Tables)| {
+            values_of(tables).map(move |(name, value)| ((shelf, name), value))
+        };
+        Catalog { entries, by_shelf: shelves.iter().flat_map(of_shelf).collect() }
+    }
+
+    /// What the core or ML's library has under this name.
+    pub fn value(&self, name: Symbol) -> Option<Value> {
+        Some((*self.entries.get(name.index())?)?.value)
+    }
+
+    pub fn find(&self, shelf: Shelf, name: &str) -> Option<Value> {
+        self.by_shelf.get(&(shelf, name)).copied()
+    }
+}
+
+fn values_of(tables: &'static Tables) -> impl Iterator<Item = (&'static str, Value)> {
+    tables.iter().flat_map(|(_, table)| table.iter()).flat_map(|builtin| {
+        builtin.names().map(move |name| match builtin.action {
+            Action::Constant(value) => (name, value),
+            // Each name gets a copy, so that messages use the name that the program did.
+            _ => (name, Value::Builtin(Box::leak(Box::new(Builtin { names: name, ..*builtin })))),
+        })
+    })
+}
+
+#[derive(Clone, Copy)]
+struct NameSet([u64; 8]);
+
+impl NameSet {
+    const OF_SCHEME: NameSet = NameSet([u64::MAX; 8]).toggling(ML_PLACE);
+    const OF_ML: NameSet = NameSet([0x5555_5555_5555_5555; 8]).toggling(ML_PLACE);
+
+    const fn toggling(mut self, place: usize) -> NameSet {
+        self.0[place / 64] ^= 1 << (place % 64);
+        self
+    }
+
+    #[inline(always)]
+    fn contains(&self, place: usize) -> bool {
+        self.0[place / 64 % 8] >> (place % 64) & 1 == 1
+    }
+
+    fn remove(&mut self, place: usize) {
+        self.0[place / 64] &= !(1 << (place % 64));
+    }
+}
+
+/// Which built-ins one run can still see.
+pub struct BuiltinScope {
+    catalog: &'static Catalog,
+    /// The catalog's, which every lookup needs.
+    entries: &'static [Option<Entry>],
+    visible: NameSet,
+    /// Those that the program has from the library or its dialect. None of them is in `visible`.
+    granted: Option<Box<FxHashMap<Symbol, Value>>>,
+    /// At the indices of their symbols, once they have been found.
+    unshadowed: Vec<Option<Value>>,
+}
+
+impl BuiltinScope {
+    /// An ML program sees only reserved names, and a Scheme program none of ML's.
+    #[inline(always)]
+    pub(crate) fn new(program: &Program, catalog: &'static Catalog) -> Self {
+        let visible =
+            if program.notation == Notation::Scheme { NameSet::OF_SCHEME } else { NameSet::OF_ML };
+        let (granted, unshadowed) = Default::default();
+        let mut scope =
+            BuiltinScope { catalog, entries: &catalog.entries, visible, granted, unshadowed };
+        for &grant in program.language.built_ins() {
+            scope.grant(grant);
+        }
+        for name in program.definitions().map(|binding| binding.name) {
+            if matches!(catalog.value(name), Some(Value::Builtin(it)) if it.is_stand_in()) {
+                scope.retire(name);
+            }
+        }
+        scope
+    }
+
+    #[cold]
+    fn grant(&mut self, Grant { name, shelf, original }: Grant) {
+        self.retire(name);
+        let value = self.catalog.find(shelf, original.as_str());
+        self.granted.get_or_insert_default().extend(value.map(|value| (name, value)));
+    }
+
+    /// The procedure that has this name where no dialect has changed it.
+    pub(crate) fn usual(&self, name: &str) -> &'static Builtin {
+        let of_scheme =
+            [Shelf::Core, Shelf::Library].iter().find_map(|&it| self.catalog.find(it, name));
+        match of_scheme.or_else(|| self.catalog.value(Symbol::ml(name))) {
+            Some(Value::Builtin(builtin)) => builtin,
+            _ => unreachable!("the built-ins name only each other"),
+        }
+    }
+
+    #[inline]
+    fn entry(&self, name: Symbol) -> Option<Entry> {
+        *self.entries.get(name.index())?
+    }
+
+    /// What `name` means once no environment has it.
+    #[inline]
+    pub fn lookup(&self, name: Symbol) -> Option<Value> {
+        match self.entries.get(name.index()) {
+            Some(Some(entry)) if self.visible.contains(entry.place) => Some(entry.value),
+            _ if self.granted.is_none() => None,
+            _ => self.granted_value(name),
+        }
+    }
+
+    #[inline(never)]
+    fn granted_value(&self, name: Symbol) -> Option<Value> {
+        self.granted.as_ref()?.get(&name).copied()
+    }
+
+    /// Likewise, where a name that is no built-in's is unbound.
+    #[inline(never)]
+    pub fn value_of(&self, name: Symbol) -> Result<Value, Fault> {
+        self.lookup(name).ok_or_else(|| Problem::Unbound(name).into())
+    }
+
+    /// A shortcut past the environment, for a built-in that the program mentions, and is known never to bind.
+    #[inline(always)]
+    pub fn unshadowed(&self, name: Symbol) -> Option<Value> {
+        *self.unshadowed.get(name.index())?
+    }
+
+    /// A top-level definition of `name` has run, so a built-in of that name is gone for good.
+    pub fn retire(&mut self, name: Symbol) {
+        if let Some(entry) = self.entry(name) {
+            self.visible.remove(entry.place);
+        }
+        if let Some(granted) = &mut self.granted {
+            granted.remove(&name);
+        }
+    }
+
+    pub(crate) fn find_unshadowed(&mut self, program: &Program) {
+        let mut never_bound = self.visible;
+        for entry in program.binders().filter_map(|name| self.entry(name)) {
+            never_bound.remove(entry.place);
+        }
+        let mentions = program.nodes().filter_map(Expr::mention);
+        let mentioned: Vec<Symbol> = mentions.filter(|&name| self.entry(name).is_some()).collect();
+        let length = mentioned.iter().map(|name| name.index() + 1).max().unwrap_or(0);
+        self.unshadowed = vec![None; length];
+        for name in mentioned {
+            let entry = self.entry(name).filter(|entry| never_bound.contains(entry.place));
+            self.unshadowed[name.index()] = entry.map(|entry| entry.value);
+        }
+        self.add_unshadowed_grants(program);
+    }
+
+    fn add_unshadowed_grants(&mut self, program: &Program) {
+        let Some(mut never_bound) = self.granted.as_deref().cloned() else { return };
+        program.binders().for_each(|name| _ = never_bound.remove(&name));
+        for (name, value) in never_bound {
+            self.unshadowed.resize(self.unshadowed.len().max(name.index() + 1), None);
+            self.unshadowed[name.index()] = Some(value);
+        }
+    }
+}

@@ -1,0 +1,235 @@
+//! The numeric tower: exact results where the operands are exact, and no wrapping around.
+
+use std::cmp::Ordering;
+
+use evaldiff_syntax::Number;
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_rational::BigRational;
+use num_traits::{One, Pow, Signed, ToPrimitive, Zero};
+
+use super::transcendental;
+use crate::builtin_interface::Answer;
+use crate::runtime::exceeded;
+use crate::{Fault, ITEM_WORK, Problem, Resource, Runtime};
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Operation {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+}
+
+impl Operation {
+    #[inline]
+    pub fn on_small(self, a: i64, b: i64) -> Option<i64> {
+        match self {
+            Operation::Add => a.checked_add(b),
+            Operation::Subtract => a.checked_sub(b),
+            Operation::Multiply => a.checked_mul(b),
+            Operation::Divide => a.checked_div(b).filter(|_| a % b == 0),
+        }
+    }
+
+    fn on<T: num_traits::NumOps>(self, a: T, b: T) -> T {
+        match self {
+            Operation::Add => a + b,
+            Operation::Subtract => a - b,
+            Operation::Multiply => a * b,
+            Operation::Divide => a / b,
+        }
+    }
+
+    pub fn apply(self, runtime: &mut Runtime<'_>, a: Number, b: Number) -> Result<Number, Fault> {
+        if self == Operation::Divide && b == Number::Int(0) {
+            return Err(Problem::DivisionByZero.into());
+        }
+        if let (&Number::Int(a), &Number::Int(b)) = (&a, &b)
+            && let Some(result) = self.on_small(a, b)
+        {
+            return Ok(Number::Int(result));
+        }
+        if is_float(&a) || is_float(&b) {
+            // An exact zero changes nothing, not even the sign of a float's zero.
+            return Ok(match (self, &a, &b) {
+                (Operation::Add, Number::Int(0), _) => b,
+                (Operation::Subtract, Number::Int(0), _) => Number::Float(-b.to_float()),
+                (Operation::Add | Operation::Subtract, _, Number::Int(0)) => a,
+                _ => Number::Float(self.on(a.to_float(), b.to_float())),
+            });
+        }
+        let result = match (exact_integer(&a), exact_integer(&b)) {
+            (Some(x), Some(y)) if self != Operation::Divide => {
+                runtime.spend(if self == Operation::Multiply {
+                    product_work(&a, &b)
+                } else {
+                    4 * ITEM_WORK
+                })?;
+                self.on(x, y).into()
+            }
+            _ => {
+                runtime.spend(2 * gcd_work(a.bits() + b.bits()))?;
+                self.on(exact(&a), exact(&b)).into()
+            }
+        };
+        check_size(runtime, result)
+    }
+}
+
+pub(super) fn is_float(number: &Number) -> bool {
+    matches!(number, Number::Float(_))
+}
+
+fn exact(number: &Number) -> BigRational {
+    number.to_ratio().unwrap_or_default()
+}
+
+pub(super) fn exact_integer(number: &Number) -> Option<BigInt> {
+    match number {
+        Number::Int(n) => Some((*n).into()),
+        Number::Big(n) => Some((**n).clone()),
+        _ => None,
+    }
+}
+
+/// The value of an exact integer, or of a float that is whole.
+pub(super) fn integer(number: &Number) -> Option<BigInt> {
+    match number {
+        Number::Float(x) if x.fract() == 0.0 => number.to_ratio().map(|ratio| ratio.to_integer()),
+        _ => exact_integer(number),
+    }
+}
+
+pub(super) fn product_work(a: &Number, b: &Number) -> u64 {
+    8 * ITEM_WORK + (a.bits() / 64) * (b.bits() / 64)
+}
+
+/// Reducing a fraction takes a pass over the number for each of its bits.
+pub(super) fn gcd_work(bits: u64) -> u64 {
+    bits * (2 + bits / 128)
+}
+
+pub(super) fn check_size(runtime: &Runtime<'_>, number: Number) -> Result<Number, Fault> {
+    if number.bits() > runtime.limits.number_bits {
+        return Err(too_large(runtime));
+    }
+    Ok(number)
+}
+
+fn too_large(runtime: &Runtime<'_>) -> Fault {
+    exceeded(Resource::NumberSize, runtime.limits.number_bits)
+}
+
+pub(super) fn store(runtime: &mut Runtime<'_>, number: Number) -> Answer {
+    if !matches!(number, Number::Int(_) | Number::Float(_)) {
+        runtime.make_room(0)?;
+    }
+    Ok(runtime.heap.new_number(number))
+}
+
+/// Compares exactly, even a float with a large integer. NaN is unordered.
+pub(super) fn compare(
+    runtime: &mut Runtime<'_>,
+    a: &Number,
+    b: &Number,
+) -> Result<Option<Ordering>, Fault> {
+    Ok(match (a, b) {
+        (Number::Int(a), Number::Int(b)) => Some(a.cmp(b)),
+        (Number::Float(a), Number::Float(b)) => a.partial_cmp(b),
+        (Number::Float(a), Number::Int(b)) if b.unsigned_abs() < 1 << 53 => {
+            a.partial_cmp(&(*b as f64))
+        }
+        (Number::Float(a), _) if !a.is_finite() => a.partial_cmp(&0.0),
+        (_, Number::Float(b)) if !b.is_finite() => 0.0.partial_cmp(b),
+        _ => {
+            runtime.spend(if matches!((a, b), (Number::Ratio(_), _) | (_, Number::Ratio(_))) {
+                product_work(a, b)
+            } else {
+                16 * ITEM_WORK
+            })?;
+            let (a, b) = (exact(a), exact(b));
+            Some((a.numer() * b.denom()).cmp(&(b.numer() * a.denom())))
+        }
+    })
+}
+
+pub(super) fn sign(number: &Number) -> Option<Ordering> {
+    match number {
+        Number::Int(n) => Some(n.cmp(&0)),
+        Number::Float(x) => x.partial_cmp(&0.0),
+        Number::Big(n) => Some(if n.is_negative() { Ordering::Less } else { Ordering::Greater }),
+        Number::Ratio(n) => Some(if n.is_negative() { Ordering::Less } else { Ordering::Greater }),
+    }
+}
+
+/// `None` means that the result is not a real number.
+pub(super) fn power(
+    runtime: &mut Runtime<'_>,
+    base: &Number,
+    exponent: &Number,
+) -> Result<Option<Number>, Fault> {
+    if *exponent == Number::Int(0) {
+        return Ok(Some(Number::Int(1)));
+    }
+    let Some(whole) = exact_integer(exponent).filter(|_| !is_float(base)) else {
+        let (base, exponent) = (base.to_float(), exponent.to_float());
+        return Ok((base >= 0.0 || exponent.fract() == 0.0 || base.is_nan())
+            .then(|| Number::Float(transcendental::powf(base, exponent))));
+    };
+    let base = exact(base);
+    if base.is_zero() && whole.is_negative() {
+        return Err(Problem::DivisionByZero.into());
+    }
+    if base.is_zero() || base.abs().is_one() {
+        return Ok(Some(if whole.is_even() { base.abs() } else { base }.into()));
+    }
+    let least_bits_each = base.numer().bits() + base.denom().bits() - 2;
+    let times = whole
+        .abs()
+        .to_u64()
+        .filter(|times| times.saturating_mul(least_bits_each) <= runtime.limits.number_bits);
+    let times = times.ok_or_else(|| too_large(runtime))?;
+    runtime.spend(16 * ITEM_WORK + (times * least_bits_each / 128).pow(2))?;
+    let raised = BigRational::new_raw(Pow::pow(base.numer(), times), Pow::pow(base.denom(), times));
+    check_size(runtime, if whole.is_negative() { raised.recip() } else { raised }.into()).map(Some)
+}
+
+/// The root of a number that is not negative: exact if the number is an exact square.
+pub(super) fn square_root(runtime: &mut Runtime<'_>, number: &Number) -> Result<Number, Fault> {
+    let approximate = number.to_float().sqrt();
+    if is_float(number) {
+        return Ok(Number::Float(approximate));
+    }
+    runtime.spend(8 * product_work(number, number))?;
+    let ratio = exact(number);
+    let (top, bottom) = (ratio.numer().sqrt(), ratio.denom().sqrt());
+    let is_square = &top * &top == *ratio.numer() && &bottom * &bottom == *ratio.denom();
+    let root = Number::from(BigRational::new_raw(top, bottom));
+    Ok(if is_square {
+        root
+    } else {
+        Number::Float(if approximate.is_finite() { approximate } else { root.to_float() })
+    })
+}
+
+/// The natural logarithm, also of an integer that no float can hold.
+pub(super) fn logarithm(number: &Number) -> f64 {
+    match number {
+        Number::Big(n) if n.bits() > 1_000 => {
+            let shift = n.bits() - 64;
+            transcendental::ln((&**n >> shift).to_f64().unwrap_or(f64::NAN))
+                + shift as f64 * std::f64::consts::LN_2
+        }
+        _ => transcendental::ln(number.to_float()),
+    }
+}
+
+pub(super) fn round_half_even(ratio: &BigRational) -> BigInt {
+    let (floor, remainder) = ratio.numer().div_mod_floor(ratio.denom());
+    match (remainder * 2_u8).cmp(ratio.denom()) {
+        Ordering::Less => floor,
+        Ordering::Equal if floor.is_even() => floor,
+        _ => floor + 1,
+    }
+}

@@ -1,0 +1,94 @@
+//! The built-ins. Each is declared once, in a table that gives its arity, its code and its docs.
+//!
+//! The files here have the core, which is in every run. A run has those of `library` and `dialects` only if its
+//! program mentions them. `ml` has OCaml's, and `forms` those that larger forms expand to.
+
+mod arithmetic;
+mod data;
+mod dialects;
+mod forms;
+mod library;
+mod lists;
+mod matcher;
+mod matching;
+mod merge_sort;
+mod ml;
+mod numbers;
+mod procedures;
+mod sweep;
+mod system;
+mod text;
+mod transcendental;
+
+use std::sync::LazyLock;
+
+use evaldiff_syntax::{Notation, Program, Shelf, Symbol};
+pub use ml::TABLES as ML_TABLES;
+pub use system::split_mix;
+
+use crate::builtin_interface::{Catalog, Tables};
+use crate::{Builtin, Value};
+
+/// The core's tables, each under its heading in the manual.
+pub static TABLES: [(&str, &[Builtin]); 7] = [
+    ("Numbers", numbers::TABLE),
+    ("Lists", lists::TABLE),
+    ("Procedures and streams", procedures::TABLE),
+    ("Mutable data", data::TABLE),
+    ("Text", text::TABLE),
+    ("Equality, output and the rest", system::TABLE),
+    ("Forms", forms::TABLE),
+];
+
+/// Each shelf, with its tables under their headings in the manual.
+pub static SHELVES: [(Shelf, &Tables); 11] = [
+    (Shelf::Core, &TABLES),
+    (Shelf::Library, &library::TABLES),
+    (
+        Shelf::RacketBase,
+        &[
+            ("Numbers in all that Racket runs", dialects::NUMBERS),
+            ("Data in all that Racket runs", dialects::DATA),
+        ],
+    ),
+    (Shelf::R5rs, &[("Racket's R5RS", dialects::R5RS)]),
+    (Shelf::Racket, &[("Racket", dialects::RACKET)]),
+    (Shelf::Student, &[("The student languages", dialects::STUDENT)]),
+    (Shelf::Beginner, &[("The beginners' languages", dialects::OF_BEGINNERS)]),
+    (Shelf::Advanced, &[("The advanced student language", dialects::ADVANCED)]),
+    (Shelf::Smol, &[("SMoL", dialects::SMOL)]),
+    (Shelf::Srfi1, &[("SRFI 1", dialects::SRFI_1)]),
+    (Shelf::Srfi13, &[("SRFI 13", dialects::SRFI_13)]),
+];
+
+pub static CATALOG: LazyLock<Catalog> =
+    LazyLock::new(|| Catalog::new(&TABLES, &ML_TABLES, &SHELVES));
+
+/// Whether any built-in of the core has this name.
+pub fn is_builtin(name: Symbol) -> bool {
+    CATALOG.value(name).is_some()
+}
+
+/// The core's procedure of this name.
+pub fn builtin_named(name: Symbol) -> Option<&'static Builtin> {
+    if let Value::Builtin(builtin) = CATALOG.value(name)? { Some(builtin) } else { None }
+}
+
+/// Whether this program can reach a built-in by this name.
+pub fn is_builtin_in(program: &Program, name: Symbol) -> bool {
+    let is_in_its_notation = match program.notation {
+        Notation::Scheme => name.as_ml().is_none(),
+        Notation::Ml => name.unreserved().is_some(),
+    };
+    (is_builtin(name) && is_in_its_notation)
+        || program.language.built_ins().iter().any(|grant| grant.name == name)
+}
+
+/// Whether a real system could give the program another answer each time. Ours never does.
+pub fn is_up_to_chance_or_time(program: &Program) -> bool {
+    let is_used = |name: Symbol| {
+        program.nodes().any(|it| it.as_var() == Some(name))
+            && program.binders().all(|bound| bound != name)
+    };
+    ["random", "runtime", "current-inexact-milliseconds"].map(Symbol::new).into_iter().any(is_used)
+}

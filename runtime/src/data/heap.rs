@@ -1,0 +1,454 @@
+//! The objects that values point to, and the mark-and-sweep collector.
+//!
+//! A machine collects only at a step, when all that it needs is in its own stacks. Built-ins and
+//! environment code can therefore allocate freely, and never name a root.
+
+use evaldiff_syntax::descriptor::Table;
+use evaldiff_syntax::{Expr, Lambda, Number, Tag};
+
+use super::table::Node;
+use super::text::Text;
+use super::value::Handle;
+use crate::{Arena, Builtin, Id, Record, Value};
+
+#[derive(Default)]
+pub struct Heap<'p> {
+    pairs: Arena<[Value; 2]>,
+    boxes: Arena<Value>,
+    closures: Arena<Closure<'p>>,
+    numbers: Arena<Number>,
+    strings: Arena<Text>,
+    vectors: Arena<Vec<Value>>,
+    promises: Arena<Promise>,
+    pub(super) nodes: Arena<Node>,
+    /// By position, the pairs that are known to begin a proper list. It is forgotten when that may no longer hold.
+    known_lists: Vec<bool>,
+    /// Whether a built-in has changed any object. Until one has, data has no cycles.
+    pub(crate) may_be_cyclic: bool,
+    /// Whether any block has been made empty, to be patched later.
+    pub(crate) allocates_first: bool,
+    /// Whether floats print as Racket prints them.
+    pub(crate) is_of_racket: bool,
+}
+
+#[derive(Clone, Copy)]
+pub struct Closure<'p> {
+    pub source: &'p Expr,
+    pub lambda: &'p Lambda,
+    /// The machine's own half of the closure: an environment, or for substitution a term.
+    pub record: Id,
+}
+
+#[derive(Clone, Copy)]
+pub enum Promise {
+    Waiting(Value),
+    Forced(Value),
+    /// Its code is running. Only ML and Racket take note of that, and of an exception that ended it.
+    Running(Value),
+    Failed(Value),
+}
+
+impl Promise {
+    /// Its code, its value, or its exception.
+    pub fn held(self) -> Value {
+        let (Promise::Waiting(value)
+        | Promise::Forced(value)
+        | Promise::Running(value)
+        | Promise::Failed(value)) = self;
+        value
+    }
+}
+
+/// What the collector has yet to visit.
+#[derive(Default)]
+pub struct Roots {
+    values: Vec<Value>,
+    records: Vec<Id>,
+    /// The size of the waiting built-ins that were traced, which lie outside the stack itself.
+    pub(crate) task_bytes: usize,
+}
+
+impl Roots {
+    pub fn value(&mut self, value: Value) {
+        self.values.push(value);
+    }
+
+    pub fn values<'a>(&mut self, values: impl IntoIterator<Item = &'a Value>) {
+        self.values.extend(values);
+    }
+
+    pub fn record(&mut self, id: Id) {
+        self.records.push(id);
+    }
+
+    pub fn into_parts(self) -> (Vec<Value>, Vec<Id>) {
+        (self.values, self.records)
+    }
+
+    pub(crate) fn count(&self) -> usize {
+        self.values.len() + self.records.len()
+    }
+}
+
+pub(crate) struct Marks {
+    /// One list for each arena of the heap, in the order of its fields.
+    objects: [Vec<bool>; 8],
+    pub records: Vec<bool>,
+}
+
+impl Handle {
+    #[inline]
+    pub(super) fn id(self) -> Id {
+        Id(self.0 as u32)
+    }
+}
+
+#[inline(always)]
+fn allocate<T: Record>(arena: &mut Arena<T>, object: T) -> Handle {
+    Handle(arena.insert(object).index())
+}
+
+impl<'p> Heap<'p> {
+    /// Nearly every run makes some closures, and most runs are too short to amortise growing.
+    #[inline]
+    pub(crate) fn new(is_of_racket: bool) -> Self {
+        Heap { closures: Arena::with_capacity(32), is_of_racket, ..Heap::default() }
+    }
+
+    #[inline]
+    pub fn new_pair(&mut self, car: Value, cdr: Value) -> Handle {
+        allocate(&mut self.pairs, [car, cdr])
+    }
+
+    pub fn new_list(&mut self, items: &[Value], tail: Value) -> Value {
+        items.iter().rev().fold(tail, |rest, &item| Value::Pair(self.new_pair(item, rest)))
+    }
+
+    #[inline]
+    pub fn pair(&self, handle: Handle) -> [Value; 2] {
+        self.pairs[handle.id()]
+    }
+
+    pub fn pair_mut(&mut self, handle: Handle) -> &mut [Value; 2] {
+        self.known_lists.clear();
+        &mut self.pairs[handle.id()]
+    }
+
+    pub(crate) fn is_known_list(&self, pair: Handle) -> bool {
+        self.known_lists.get(pair.0) == Some(&true)
+    }
+
+    pub(crate) fn remember_list(&mut self, pair: Handle) {
+        if self.known_lists.len() <= pair.0 {
+            self.known_lists.resize(pair.0 + 1, false);
+        }
+        self.known_lists[pair.0] = true;
+    }
+
+    #[inline(always)]
+    pub fn new_box(&mut self, contents: Value) -> Handle {
+        allocate(&mut self.boxes, contents)
+    }
+
+    #[inline]
+    pub fn unbox(&self, handle: Handle) -> Value {
+        self.boxes[handle.id()]
+    }
+
+    pub fn set_box(&mut self, handle: Handle, contents: Value) {
+        self.boxes[handle.id()] = contents;
+    }
+
+    #[inline]
+    pub fn new_closure(&mut self, source: &'p Expr, lambda: &'p Lambda, record: Id) -> Value {
+        Value::Closure(allocate(&mut self.closures, Closure { source, lambda, record }))
+    }
+
+    #[inline]
+    pub fn closure(&self, handle: Handle) -> Closure<'p> {
+        self.closures[handle.id()]
+    }
+
+    pub(crate) fn set_closure(&mut self, handle: Handle, closure: Closure<'p>) {
+        self.closures[handle.id()] = closure;
+    }
+
+    pub fn new_number(&mut self, number: Number) -> Value {
+        match number {
+            Number::Int(n) => Value::Int(n),
+            Number::Float(x) => x.into(),
+            large => Value::Exact(allocate(&mut self.numbers, large)),
+        }
+    }
+
+    pub fn number(&self, value: Value) -> Option<Number> {
+        match value {
+            Value::Int(n) => Some(Number::Int(n)),
+            Value::Float(bits) => Some(Number::Float(f64::from_bits(bits))),
+            Value::Exact(handle) => Some(self.exact(handle).clone()),
+            _ => None,
+        }
+    }
+
+    pub fn exact(&self, handle: Handle) -> &Number {
+        &self.numbers[handle.id()]
+    }
+
+    pub fn new_string(&mut self, text: String) -> Value {
+        Value::String(allocate(&mut self.strings, text.into()))
+    }
+
+    pub fn string(&self, handle: Handle) -> &str {
+        self.text(handle).as_str()
+    }
+
+    pub(crate) fn text(&self, handle: Handle) -> &Text {
+        &self.strings[handle.id()]
+    }
+
+    pub(crate) fn set_character(&mut self, handle: Handle, position: usize, character: char) {
+        self.strings.resize(handle.id(), |text| text.set(position, character));
+    }
+
+    pub fn new_vector(&mut self, items: Vec<Value>) -> Handle {
+        allocate(&mut self.vectors, items)
+    }
+
+    pub fn vector(&self, handle: Handle) -> &[Value] {
+        &self.vectors[handle.id()]
+    }
+
+    pub fn vector_mut(&mut self, handle: Handle) -> &mut [Value] {
+        &mut self.vectors[handle.id()]
+    }
+
+    pub(crate) fn set_vector(&mut self, handle: Handle, items: Vec<Value>) {
+        self.vectors[handle.id()] = items;
+    }
+
+    pub fn new_block(&mut self, tag: Tag, fields: &[Value]) -> Value {
+        Value::Block(self.new_vector([&[Value::Tag(tag)], fields].concat()))
+    }
+
+    /// A built-in that waits for the rest of its arguments.
+    pub fn new_partial(&mut self, builtin: &'static Builtin, given: &[Value]) -> Value {
+        self.new_block(Tag::PARTIAL, &[&[Value::Builtin(builtin)], given].concat())
+    }
+
+    /// What kind of block it is. One that is not patched yet has no tag.
+    pub fn tag(&self, value: Value) -> Option<Tag> {
+        let first = if let Value::Block(handle) = value { self.vector(handle)[0] } else { value };
+        if let Value::Tag(tag) = first { Some(tag) } else { None }
+    }
+
+    pub fn is_procedure(&self, value: Value) -> bool {
+        value.is_procedure() || self.tag(value) == Some(Tag::PARTIAL)
+    }
+
+    pub fn table(&self, value: Value) -> Option<Table> {
+        self.tag(value)?.table()
+    }
+
+    pub fn new_promise(&mut self, thunk: Value) -> Value {
+        Value::Promise(allocate(&mut self.promises, Promise::Waiting(thunk)))
+    }
+
+    pub fn new_forced_promise(&mut self, value: Value) -> Value {
+        Value::Promise(allocate(&mut self.promises, Promise::Forced(value)))
+    }
+
+    pub fn promise(&self, handle: Handle) -> Promise {
+        self.promises[handle.id()]
+    }
+
+    pub fn promise_mut(&mut self, handle: Handle) -> &mut Promise {
+        &mut self.promises[handle.id()]
+    }
+
+    /// The values directly inside a pair, vector, box or block. A table has [entries](Heap::entries) instead.
+    pub fn contents(&self, value: Value) -> &[Value] {
+        match value {
+            Value::Pair(handle) | Value::MutablePair(handle) => &self.pairs[handle.id()],
+            Value::Vector(handle) => self.vector(handle),
+            Value::Block(handle) if self.table(value).is_none() => &self.vector(handle)[1..],
+            Value::Box(handle) => std::slice::from_ref(&self.boxes[handle.id()]),
+            _ => &[],
+        }
+    }
+
+    /// Changes one of a value's [contents](Heap::contents).
+    pub fn set_content(&mut self, data: Value, position: usize, value: Value) {
+        self.may_be_cyclic = true;
+        match data {
+            Value::Pair(handle) | Value::MutablePair(handle) => {
+                self.pair_mut(handle)[position] = value
+            }
+            Value::Vector(handle) => self.vector_mut(handle)[position] = value,
+            Value::Block(handle) => self.vector_mut(handle)[position + 1] = value,
+            Value::Box(handle) => self.set_box(handle, value),
+            _ => unreachable!("nothing else has contents"),
+        }
+    }
+
+    #[inline]
+    pub fn bytes(&self) -> usize {
+        let small =
+            self.pairs.bytes() + self.boxes.bytes() + self.closures.bytes() + self.promises.bytes();
+        small
+            + self.numbers.bytes()
+            + self.strings.bytes()
+            + self.vectors.bytes()
+            + self.nodes.bytes()
+    }
+
+    fn capacities(&self) -> [usize; 8] {
+        let Heap { pairs, boxes, closures, numbers, strings, vectors, promises, nodes, .. } = self;
+        [
+            pairs.capacity(),
+            boxes.capacity(),
+            closures.capacity(),
+            numbers.capacity(),
+            strings.capacity(),
+            vectors.capacity(),
+            promises.capacity(),
+            nodes.capacity(),
+        ]
+    }
+
+    pub(crate) fn capacity(&self) -> usize {
+        self.capacities().iter().sum()
+    }
+
+    pub(crate) fn mark<R: Record>(&self, records: &Arena<R>, mut roots: Roots) -> Marks {
+        fn visit<T: Record>(arena: &Arena<T>, marks: &mut [bool], id: Id, roots: &mut Roots) {
+            if !std::mem::replace(&mut marks[id.index()], true) {
+                arena[id].trace(roots);
+            }
+        }
+        let mut marks = Marks {
+            objects: self.capacities().map(|places| vec![false; places]),
+            records: vec![false; records.capacity()],
+        };
+        let [pairs, boxes, closures, numbers, strings, vectors, promises, nodes] =
+            &mut marks.objects;
+        while roots.count() > 0 {
+            while let Some(value) = roots.values.pop() {
+                match value {
+                    Value::Pair(at) | Value::MutablePair(at) => {
+                        visit(&self.pairs, pairs, at.id(), &mut roots)
+                    }
+                    Value::Box(at) => visit(&self.boxes, boxes, at.id(), &mut roots),
+                    Value::Closure(at) => visit(&self.closures, closures, at.id(), &mut roots),
+                    Value::Exact(at) => visit(&self.numbers, numbers, at.id(), &mut roots),
+                    Value::String(at) => visit(&self.strings, strings, at.id(), &mut roots),
+                    Value::Vector(at) | Value::Block(at) => {
+                        visit(&self.vectors, vectors, at.id(), &mut roots)
+                    }
+                    Value::Promise(at) => visit(&self.promises, promises, at.id(), &mut roots),
+                    Value::Trie(at) => visit(&self.nodes, nodes, at.id(), &mut roots),
+                    _ => {}
+                }
+            }
+            if let Some(id) = roots.records.pop() {
+                visit(records, &mut marks.records, id, &mut roots);
+            }
+        }
+        marks
+    }
+
+    pub(crate) fn collect<R: Record>(&mut self, records: &mut Arena<R>, roots: Roots) {
+        let marks = self.mark(records, roots);
+        let [pairs, boxes, closures, numbers, strings, vectors, promises, nodes] = &marks.objects;
+        self.pairs.sweep(pairs);
+        self.known_lists
+            .iter_mut()
+            .zip(pairs)
+            .for_each(|(is_known, &is_live)| *is_known &= is_live);
+        self.boxes.sweep(boxes);
+        self.closures.sweep(closures);
+        self.numbers.sweep(numbers);
+        self.strings.sweep(strings);
+        self.vectors.sweep(vectors);
+        self.promises.sweep(promises);
+        self.nodes.sweep(nodes);
+        records.sweep(&marks.records);
+    }
+}
+
+impl Record for [Value; 2] {
+    fn trace(&self, roots: &mut Roots) {
+        // The car is visited first, so a long list keeps the work list short.
+        roots.values(self.iter().rev());
+    }
+}
+
+impl Record for Value {
+    fn trace(&self, roots: &mut Roots) {
+        roots.value(*self);
+    }
+}
+
+impl Record for Closure<'_> {
+    fn trace(&self, roots: &mut Roots) {
+        roots.record(self.record);
+    }
+}
+
+impl Record for Promise {
+    fn trace(&self, roots: &mut Roots) {
+        roots.value(self.held());
+    }
+}
+
+impl Record for Number {
+    fn trace(&self, _: &mut Roots) {}
+
+    fn extra_bytes(&self) -> usize {
+        96 + self.bits() as usize / 8
+    }
+
+    fn release(&mut self) {
+        *self = Number::Int(0);
+    }
+}
+
+impl Record for Vec<Value> {
+    fn trace(&self, roots: &mut Roots) {
+        roots.values(self);
+    }
+
+    fn extra_bytes(&self) -> usize {
+        16 + self.capacity() * size_of::<Value>()
+    }
+
+    fn release(&mut self) {
+        *self = Vec::new();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn collect(heap: &mut Heap<'_>, live: &[Value]) {
+        let mut roots = Roots::default();
+        roots.values(live);
+        heap.collect(&mut Arena::<Value>::default(), roots);
+    }
+
+    #[test]
+    fn a_cycle_lives_exactly_as_long_as_a_root_reaches_it() {
+        let mut heap = Heap::new(false);
+        let pair = heap.new_pair(Value::Null, Value::Null);
+        let vector = Value::Vector(heap.new_vector(vec![Value::Pair(pair)]));
+        let promise = heap.new_promise(vector);
+        let text = heap.new_string("kept".to_owned());
+        *heap.pair_mut(pair) = [text, Value::Box(heap.new_box(promise))];
+        let bytes = heap.bytes();
+        heap.new_list(&[text, vector], Value::Null);
+        collect(&mut heap, &[vector]);
+        assert_eq!(heap.bytes(), bytes);
+        collect(&mut heap, &[]);
+        assert_eq!(heap.bytes(), 0);
+    }
+}

@@ -1,0 +1,379 @@
+//! `write` and `display`, on an explicit stack. Cycles get R7RS's datum labels.
+
+use std::fmt::{self, Write};
+
+use evaldiff_syntax::descriptor::{Keys, Look};
+use evaldiff_syntax::{Descriptor, Number, Tag, write_char, write_string};
+use rustc_hash::FxHashMap;
+
+use crate::data::table::Entries;
+use crate::{Heap, ITEM_WORK, Value};
+
+const MAX_LOOKED_AT: usize = 100_000;
+const MAX_LOOKING_WORK: u64 = 200_000_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Style {
+    /// As the reader reads it.
+    Write,
+    /// Strings and characters stand for themselves.
+    Display,
+    /// As Racket's prompt has it: quoted, or where it holds transparent structures, as an expression.
+    Print,
+    /// Likewise, with any structure as the call of its constructor.
+    Construction,
+}
+
+pub(super) struct Printed {
+    pub text: String,
+    /// False if the text would have been longer than was allowed.
+    pub complete: bool,
+    pub work: u64,
+}
+
+/// The objects that lie on a cycle, each with its label once it has been printed.
+type Labels = FxHashMap<Value, Option<usize>>;
+
+pub(super) fn print(heap: &Heap<'_>, value: Value, style: Style, room: usize) -> Printed {
+    let (labels, work) =
+        if heap.may_be_cyclic { find_cycles(heap, value, usize::MAX) } else { Default::default() };
+    Printer { heap, style, labels, next_label: 0, page: Page { work, ..Page::new(room) } }
+        .run(value)
+}
+
+/// The start of a value, in time that does not depend on the value's size.
+pub(super) fn excerpt(heap: &Heap<'_>, value: Value, style: Style, room: usize) -> Printed {
+    let labels =
+        if heap.may_be_cyclic { find_cycles(heap, value, 4 * room).0 } else { Labels::default() };
+    Printer { heap, style, labels, next_label: 0, page: Page::new(room) }.run(value)
+}
+
+impl Heap<'_> {
+    /// Racket 8.7 turns to an exponent sooner than others do, and gives it a sign.
+    pub(crate) fn float_text(&self, x: f64) -> String {
+        if self.is_of_racket
+            && let Some((mantissa, exponent)) = format!("{x:e}").split_once('e')
+            && let Ok(exponent) = exponent.parse::<i32>()
+        {
+            let zeros =
+                exponent + 1 - mantissa.matches(|c: char| c.is_ascii_digit()).count() as i32;
+            if exponent < -4 || (exponent >= 14 && zeros > 3) {
+                return format!("{mantissa}e{exponent:+}");
+            }
+        }
+        Number::Float(x).to_string()
+    }
+
+    /// Whether a structure is among the first `most` things in it.
+    pub(super) fn holds_a_structure(&self, value: Value, most: usize) -> bool {
+        self.find_structure(value, most, Style::Construction).0
+    }
+
+    /// Likewise for a structure that this style opens, and how many things were looked at.
+    fn find_structure(&self, mut value: Value, most: usize, style: Style) -> (bool, usize) {
+        let mut pending = Vec::new();
+        for looked_at in 0..most {
+            match self.tag(value).map(Tag::structure) {
+                Some(Some(it)) if it.look == Look::Transparent || style == Style::Construction => {
+                    return (true, looked_at);
+                }
+                None if matches!(value, Value::MutablePair(_)) => return (true, looked_at),
+                None if !self.contents(value).is_empty() => {
+                    pending.push(self.contents(value).iter())
+                }
+                _ => {}
+            }
+            while pending.pop_if(|items| items.len() == 0).is_some() {}
+            let Some(&next) = pending.last_mut().and_then(Iterator::next) else {
+                return (false, looked_at);
+            };
+            value = next;
+        }
+        (false, most)
+    }
+}
+
+/// It looks in the order of printing, and gives up after `most` moves.
+fn find_cycles(heap: &Heap<'_>, root: Value, most: usize) -> (Labels, u64) {
+    let mut labels = Labels::default();
+    let mut is_on_path: FxHashMap<Value, bool> = FxHashMap::default();
+    let mut path = Vec::new();
+    let mut next = Some(root);
+    for _ in 0..most {
+        if let Some(value) = next.filter(|&value| heap.part_count(value) > 0) {
+            match is_on_path.get(&value) {
+                Some(true) => drop(labels.insert(value, None)),
+                Some(false) => {}
+                None => {
+                    is_on_path.insert(value, true);
+                    path.push((value, heap.parts(value)));
+                }
+            }
+        }
+        let Some((value, inside)) = path.last_mut() else { break };
+        next = inside.next();
+        if next.is_none() {
+            is_on_path.insert(*value, false);
+            path.pop();
+        }
+    }
+    (labels, is_on_path.len() as u64 * 4 * ITEM_WORK)
+}
+
+enum Task<'h, 'p> {
+    Value(Value),
+    /// The cdr of a pair that is being printed, and the bracket that will close it.
+    Tail(Value, char),
+    Items(&'h [Value]),
+    /// The rest of a table, and what comes before the next entry.
+    Entries(Entries<'h, 'p>, &'static str),
+    Text(&'static str),
+    Expression(Value),
+    /// Each after a space, and then a bracket.
+    Operands(std::vec::IntoIter<Value>),
+    Close(char),
+}
+
+pub(super) fn work_of_writing(length: usize) -> u64 {
+    ITEM_WORK * (1 + length as u64)
+}
+
+/// Text that may grow only so long.
+pub(super) struct Page {
+    text: String,
+    limit: usize,
+    work: u64,
+}
+
+/// Running out of room is the only error.
+impl Write for Page {
+    fn write_str(&mut self, piece: &str) -> fmt::Result {
+        let fits = piece.floor_char_boundary(self.room());
+        self.text.push_str(&piece[..fits]);
+        if fits == piece.len() { Ok(()) } else { Err(fmt::Error) }
+    }
+}
+
+impl Page {
+    pub fn new(limit: usize) -> Page {
+        Page { text: String::new(), limit, work: 0 }
+    }
+
+    pub fn room(&self) -> usize {
+        self.limit - self.text.len()
+    }
+
+    /// Finding a number's digits takes quadratic time, so one that cannot fit is not begun.
+    pub fn exact(&mut self, number: &Number) -> fmt::Result {
+        let bits = number.bits();
+        if bits > 4_096 && bits / 4 > self.room() as u64 {
+            return Err(fmt::Error);
+        }
+        self.work += (bits / 64).pow(2);
+        write!(self, "{number}")
+    }
+
+    pub fn finish(self, result: fmt::Result) -> Printed {
+        let work = self.work + work_of_writing(self.text.len());
+        Printed { complete: result.is_ok(), work, text: self.text }
+    }
+}
+
+struct Printer<'h, 'p> {
+    heap: &'h Heap<'p>,
+    style: Style,
+    labels: Labels,
+    next_label: usize,
+    page: Page,
+}
+
+impl Write for Printer<'_, '_> {
+    fn write_str(&mut self, piece: &str) -> fmt::Result {
+        self.page.write_str(piece)
+    }
+}
+
+impl<'h, 'p> Printer<'h, 'p> {
+    fn run(mut self, value: Value) -> Printed {
+        let mut tasks = Vec::new();
+        let mut result = match self.style {
+            Style::Write | Style::Display => self.value(value, &mut tasks),
+            Style::Print | Style::Construction => self.expression(value, &mut tasks),
+        };
+        while let (Ok(()), Some(task)) = (result, tasks.pop()) {
+            result = self.task(task, &mut tasks);
+        }
+        self.page.finish(result)
+    }
+
+    fn task(&mut self, task: Task<'h, 'p>, tasks: &mut Vec<Task<'h, 'p>>) -> fmt::Result {
+        match task {
+            Task::Value(value) => self.value(value, tasks),
+            Task::Expression(value) => self.expression(value, tasks),
+            Task::Operands(mut operands) => {
+                let Some(first) = operands.next() else { return self.write_char(')') };
+                tasks.extend([Task::Operands(operands), Task::Expression(first)]);
+                self.write_char(' ')
+            }
+            Task::Close(closer) | Task::Tail(Value::Null, closer) => self.write_char(closer),
+            Task::Items([]) => self.write_char(')'),
+            Task::Items([item, rest @ ..]) => {
+                tasks.extend([Task::Items(rest), Task::Value(*item)]);
+                self.write_char(' ')
+            }
+            Task::Entries(mut entries, opener) => {
+                let Some([key, value]) = entries.next() else { return self.write_char(')') };
+                tasks.extend([Task::Entries(entries, " ("), Task::Close(')')]);
+                tasks.extend([Task::Value(value), Task::Text(" . "), Task::Value(key)]);
+                self.write_str(opener)
+            }
+            Task::Text(text) => self.write_str(text),
+            Task::Tail(cdr, closer) => match (cdr, closer) {
+                (Value::Pair(pair), ')') | (Value::MutablePair(pair), '}')
+                    if !self.labels.contains_key(&cdr) =>
+                {
+                    let [car, cdr] = self.heap.pair(pair);
+                    tasks.extend([Task::Tail(cdr, closer), Task::Value(car)]);
+                    self.write_char(' ')
+                }
+                _ => {
+                    tasks.extend([Task::Close(closer), Task::Value(cdr)]);
+                    self.write_str(" . ")
+                }
+            },
+        }
+    }
+
+    fn expression(&mut self, value: Value, tasks: &mut Vec<Task<'h, 'p>>) -> fmt::Result {
+        let heap = self.heap;
+        // Looking inside is repeated at each level, so it is counted, and gives up in the end.
+        let (is_made, looked_at) =
+            heap.find_structure(value, self.page.room().min(MAX_LOOKED_AT), self.style);
+        self.page.work += looked_at as u64;
+        if self.page.work > MAX_LOOKING_WORK {
+            return Err(fmt::Error);
+        }
+        // No expression makes a cycle.
+        if !is_made || !self.labels.is_empty() {
+            let is_quoted = matches!(
+                value,
+                Value::Null | Value::Symbol(_) | Value::Pair(_) | Value::Vector(_) | Value::Box(_)
+            );
+            self.write_str(if is_quoted || heap.table(value).is_some() { "'" } else { "" })?;
+            return self.value(value, tasks);
+        }
+        let mut operands = heap.contents(value).to_vec();
+        let maker = match (value, heap.tag(value).and_then(Tag::structure)) {
+            (_, Some(structure)) if self.style == Style::Print => structure.name.as_str(),
+            (_, Some(structure)) => structure.constructor.as_str(),
+            (Value::Pair(_), _) => {
+                while let Some(&Value::Pair(pair)) =
+                    operands.last().filter(|_| operands.len() < self.page.room())
+                {
+                    operands.pop();
+                    operands.extend(heap.pair(pair));
+                }
+                match operands.pop_if(|last| *last == Value::Null) {
+                    Some(_) => "list",
+                    None if operands.len() == 2 => "cons",
+                    None => "list*",
+                }
+            }
+            (Value::MutablePair(_), _) => "mcons",
+            (Value::Box(_), _) => "box",
+            _ => "vector",
+        };
+        self.page.work += operands.len() as u64;
+        tasks.push(Task::Operands(operands.into_iter()));
+        write!(self, "({maker}")
+    }
+
+    fn block(&mut self, value: Value, tasks: &mut Vec<Task<'h, 'p>>) -> fmt::Result {
+        let contents = self.heap.contents(value);
+        match self.heap.tag(value).map(Tag::get) {
+            Some(Descriptor::Structure(it)) if it.look == Look::Transparent => {
+                tasks.push(Task::Items(contents));
+                write!(self, "#(struct:{}", it.name.as_str())
+            }
+            Some(Descriptor::Structure(it)) => {
+                write!(self, "#<{}>", it.name.as_str())
+            }
+            Some(Descriptor::Table(table)) => {
+                tasks.push(Task::Entries(self.heap.entries(value), "("));
+                self.write_str(match table.keys {
+                    Keys::Equal => "#hash(",
+                    Keys::Eqv => "#hasheqv(",
+                    Keys::Eq => "#hasheq(",
+                })
+            }
+            Some(Descriptor::Stream) => self.write_str("#<stream>"),
+            Some(Descriptor::Suite) => self.write_str("#<test-suite>"),
+            Some(Descriptor::Partial) => self.write_str("#<procedure>"),
+            Some(Descriptor::Tuple) => {
+                tasks.push(Task::Items(contents));
+                self.write_str("(values")
+            }
+            _ => self.write_str("..."),
+        }
+    }
+
+    fn value(&mut self, value: Value, tasks: &mut Vec<Task<'h, 'p>>) -> fmt::Result {
+        match self.labels.get(&value) {
+            Some(&Some(label)) => return write!(self, "#{label}#"),
+            Some(None) => {
+                let label = self.next_label;
+                self.next_label += 1;
+                self.labels.insert(value, Some(label));
+                write!(self, "#{label}=")?;
+            }
+            None => {}
+        }
+        let heap = self.heap;
+        let text = match value {
+            Value::Void => "#<void>",
+            Value::Undefined => "#<undefined>",
+            Value::Null => "()",
+            Value::False => "#f",
+            Value::True => "#t",
+            Value::Closure(_) | Value::Builtin(_) => "#<procedure>",
+            Value::Promise(_) => "#<promise>",
+            Value::Tag(_) | Value::Block(_) | Value::Trie(_) => return self.block(value, tasks),
+            Value::Int(n) => return write!(self, "{n}"),
+            Value::Float(bits) => return self.write_str(&heap.float_text(f64::from_bits(bits))),
+            Value::Exact(number) => return self.page.exact(heap.exact(number)),
+            Value::Symbol(name) if self.style != Style::Display => return write!(self, "{name}"),
+            Value::Symbol(name) => name.as_str(),
+            Value::String(text) if self.style != Style::Display => {
+                return write_string(self, heap.string(text));
+            }
+            Value::String(text) => heap.string(text),
+            Value::Char(code) => {
+                let c = char::from_u32(code as u32).unwrap_or(char::REPLACEMENT_CHARACTER);
+                return if self.style != Style::Display {
+                    write_char(self, c)
+                } else {
+                    self.write_char(c)
+                };
+            }
+            Value::Pair(pair) | Value::MutablePair(pair) => {
+                let (opener, closer) =
+                    if matches!(value, Value::Pair(_)) { ("(", ')') } else { ("{", '}') };
+                let [car, cdr] = heap.pair(pair);
+                tasks.extend([Task::Tail(cdr, closer), Task::Value(car)]);
+                opener
+            }
+            Value::Vector(vector) => match heap.vector(vector) {
+                [] => "#()",
+                [first, rest @ ..] => {
+                    tasks.extend([Task::Items(rest), Task::Value(*first)]);
+                    "#("
+                }
+            },
+            Value::Box(contents) => {
+                tasks.push(Task::Value(heap.unbox(contents)));
+                "#&"
+            }
+        };
+        self.write_str(text)
+    }
+}

@@ -1,0 +1,162 @@
+//! The errors that stop a run.
+
+use std::fmt;
+
+use evaldiff_syntax::{Objection, Span, Symbol};
+
+use crate::letrec_analysis::Rejection;
+use crate::{End, Resource};
+
+/// The error that stopped a run, and the place of the code that was running.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Failure {
+    pub problem: Problem,
+    pub span: Span,
+}
+
+/// A problem on its way up. It is boxed to keep the results of the hot paths small.
+pub type Fault = Box<Problem>;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Problem {
+    Unbound(Symbol),
+    Uninitialized(Symbol),
+    /// A `set!` comes before the name's own definition has given it a value.
+    EarlyAssignment(Symbol),
+    Loops(Symbol),
+    /// `set!`, or the mutating built-in of this name, in a model without mutation.
+    Mutation(&'static str),
+    /// This name's init is no lambda, in a model whose `letrec` takes only lambdas.
+    NonLambdaInit(Symbol),
+    Rejected(Box<Rejection>),
+    /// The language's compiler refuses the module, or the phrase of ML.
+    NotCompiled(Objection),
+    /// A procedure is used as a value, in a model in which it is none.
+    ProcedureAsValue,
+    /// Data would contain itself, in a model that forbids that.
+    SelfContainment,
+    /// Likewise, in a model that would build it for ever.
+    EndlessData,
+    /// A definition's name is in scope already, in a model that forbids that.
+    Shadows(Symbol),
+    /// An integer that is written out has more than 63 bits.
+    LargeLiteral,
+    /// A string of ML would not be UTF-8.
+    BrokenText,
+    /// `Printf` lacks this conversion.
+    Conversion(String),
+    /// The program has come to something that evaldiff lacks in every model.
+    Lacking(String),
+    Type(String),
+    Arity(String),
+    DivisionByZero,
+    Raised(String),
+    /// An exception of ML, as text.
+    Unhandled(String),
+    /// The resource, and how much of it was allowed.
+    Limit(Resource, u64),
+}
+
+impl Problem {
+    /// The variable that the problem is about.
+    pub fn variable(&self) -> Option<Symbol> {
+        match *self {
+            Problem::Unbound(name)
+            | Problem::Uninitialized(name)
+            | Problem::EarlyAssignment(name)
+            | Problem::NotCompiled(Objection::NoBinding(name))
+            | Problem::Loops(name)
+            | Problem::NonLambdaInit(name) => Some(name),
+            _ => None,
+        }
+    }
+
+    pub fn end(&self) -> End {
+        match self {
+            Problem::Unbound(_) => End::Unbound,
+            Problem::Uninitialized(_) | Problem::EarlyAssignment(_) => End::Uninitialized,
+            Problem::Loops(_) | Problem::EndlessData => End::Loops,
+            Problem::Shadows(_) => End::Type,
+            Problem::Mutation(_) | Problem::NonLambdaInit(_) => End::Unsupported,
+            Problem::BrokenText | Problem::Conversion(_) | Problem::Lacking(_) => End::Unsupported,
+            Problem::Rejected(_) | Problem::NotCompiled(_) | Problem::LargeLiteral => End::Rejected,
+            Problem::Type(_) | Problem::ProcedureAsValue | Problem::SelfContainment => End::Type,
+            Problem::Arity(_) => End::Arity,
+            Problem::DivisionByZero => End::DivisionByZero,
+            Problem::Raised(_) | Problem::Unhandled(_) => End::Raised,
+            Problem::Limit(..) => End::Limit,
+        }
+    }
+}
+
+impl fmt::Display for Problem {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Problem::Unbound(name) => write!(out, "`{name}` has no binding"),
+            Problem::Uninitialized(name) => write!(out, "`{name}` is read before it has a value"),
+            Problem::EarlyAssignment(name) => {
+                write!(out, "`{name}` is assigned before its definition has given it a value")
+            }
+            Problem::NotCompiled(objection) => objection.fmt(out),
+            Problem::Loops(name) => write!(out, "computing `{name}` needs the value of `{name}`"),
+            Problem::Mutation(what) => {
+                write!(out, "this model has no mutation, so it cannot run `{what}`")
+            }
+            Problem::NonLambdaInit(name) => write!(
+                out,
+                "this model binds only lambdas recursively, and `{name}` is given something else"
+            ),
+            Problem::Type(message)
+            | Problem::Arity(message)
+            | Problem::Raised(message)
+            | Problem::Lacking(message) => out.write_str(message),
+            Problem::Rejected(rejection) => write!(
+                out,
+                "the right side of `{}` may not use `{}` in this way",
+                rejection.defined, rejection.used
+            ),
+            Problem::Unhandled(exception) => {
+                write!(out, "nothing handles the exception {exception}")
+            }
+            Problem::ProcedureAsValue => {
+                out.write_str("in this model a procedure can only be called")
+            }
+            Problem::SelfContainment => out.write_str("in this model no data may contain itself"),
+            Problem::EndlessData => {
+                out.write_str("in this model data that contains itself is never finished")
+            }
+            Problem::Shadows(name) => {
+                write!(out, "`{name}` is in scope, so in this model it cannot be defined again")
+            }
+            Problem::LargeLiteral => out.write_str("this integer does not fit 63 bits"),
+            Problem::BrokenText => out.write_str("a string that is not UTF-8 is not supported"),
+            Problem::Conversion(text) => write!(out, "the conversion `{text}` is not supported"),
+            Problem::DivisionByZero => out.write_str("division by zero"),
+            Problem::Limit(resource, amount) => match resource {
+                Resource::Steps => {
+                    write!(out, "stopped at the limit of {amount} steps (--steps raises it)")
+                }
+                Resource::Depth => {
+                    write!(out, "stopped at the depth limit of {amount} pending operations")
+                }
+                Resource::Memory if *amount < 1 << 20 => {
+                    write!(out, "stopped at the memory limit of {amount} bytes")
+                }
+                Resource::Memory => {
+                    write!(out, "stopped at the memory limit of {} MiB", amount >> 20)
+                }
+                Resource::Work => write!(
+                    out,
+                    "stopped at the limit of {amount} units of work (--steps raises it)"
+                ),
+                Resource::NumberSize => {
+                    write!(out, "stopped at the limit of {amount} bits in a number")
+                }
+                Resource::Cycle => {
+                    out.write_str("this would never end, because the data is cyclic")
+                }
+                Resource::Output => write!(out, "stopped at the output limit of {amount} bytes"),
+            },
+        }
+    }
+}

@@ -1,0 +1,308 @@
+//! What every machine runs on: the heap, the budget, the output and the built-ins' scope.
+
+use std::cell::Cell;
+use std::mem::take;
+
+use evaldiff_syntax::{Datum, Expr, Lambda, Notation, Program};
+use rustc_hash::FxHashMap;
+
+use crate::builtin_interface::Catalog;
+use crate::data::literals;
+use crate::trace::Tracing;
+use crate::{
+    Arena, BuiltinScope, End, Failure, Fault, Heap, Limits, Outcome, Problem, Record, Resource,
+    Roots, Run, Twins, Value, exceptions, ml,
+};
+
+/// The work of evaluating one leaf of the tree, or of a built-in's handling one item.
+pub const ITEM_WORK: u64 = 8;
+
+/// After this much work, it pays to find out which built-ins the program never shadows.
+const WARM_UP_WORK: u64 = 100_000;
+
+/// Beyond a heap of about this size, a collection waits on memory, and each byte costs it about four times as much.
+const CACHED_BYTES: usize = 8 << 20;
+
+pub struct Runtime<'p> {
+    pub heap: Heap<'p>,
+    pub builtins: BuiltinScope,
+    /// Whether `eq?` may say that a procedure is itself.
+    pub closures_have_identity: bool,
+    /// Whether any comparison has asked that.
+    pub compared_closures: bool,
+    /// The latest comparison of two closures of one lambda expression.
+    pub twins: Option<Twins>,
+    pub ml: ml::Ml<'p>,
+    /// The number of the top-level form that is running.
+    pub form: usize,
+    pub(crate) limits: Limits,
+    pub(crate) steps: u64,
+    pub(crate) random_state: u64,
+    pub(crate) gensyms: u64,
+    pub(crate) checks: exceptions::Checks,
+    pub(crate) program: &'p Program,
+    work: Cell<u64>,
+    /// The amount of work at which `spend` next has more to do than count.
+    checkpoint: u64,
+    /// The memory in use at which the next collection is due.
+    threshold: usize,
+    keeps_garbage: bool,
+    /// The one object of each quoted literal, by the literal's address.
+    pub(crate) literals: FxHashMap<*const Datum, Value>,
+    /// Few runs have any.
+    pub(crate) constants: Option<Box<literals::Constants>>,
+    pub(crate) values: Vec<String>,
+    pub(crate) output: String,
+    pub(crate) printed: usize,
+}
+
+impl<'p> Runtime<'p> {
+    #[inline(always)]
+    pub fn new(
+        program: &'p Program,
+        limits: Limits,
+        tracing: Tracing,
+        catalog: &'static Catalog,
+    ) -> Self {
+        let keeps_garbage = tracing == Tracing::KeepingGarbage;
+        let mut builtins = BuiltinScope::new(program, catalog);
+        // A trace leaves out the reads of these, and only these, from its very start.
+        if tracing != Tracing::Off {
+            builtins.find_unshadowed(program);
+        }
+        Runtime {
+            heap: Heap::new(program.language.dialect().is_of_racket()),
+            builtins,
+            closures_have_identity: true,
+            compared_closures: false,
+            twins: None,
+            ml: ml::Ml::default(),
+            form: 0,
+            limits,
+            steps: 0,
+            random_state: 0,
+            gensyms: 0,
+            checks: exceptions::Checks::default(),
+            program,
+            work: Cell::new(0),
+            checkpoint: WARM_UP_WORK.min(limits.work),
+            threshold: if keeps_garbage { limits.memory } else { nursery(limits) },
+            keeps_garbage,
+            literals: FxHashMap::default(),
+            constants: None,
+            values: Vec::new(),
+            output: String::new(),
+            printed: 0,
+        }
+    }
+
+    /// The program as this machine runs it, which a model may have rewritten first.
+    pub fn program(&self) -> &'p Program {
+        self.program
+    }
+
+    pub fn notation(&self) -> Notation {
+        self.program.notation
+    }
+
+    pub fn steps(&self) -> u64 {
+        self.steps
+    }
+
+    /// What has been displayed so far.
+    pub fn output(&self) -> &str {
+        &self.output
+    }
+
+    /// Counts one step, taken with `depth` operations pending.
+    #[inline]
+    pub fn step(&mut self, depth: usize) -> Result<(), Fault> {
+        self.steps += 1;
+        if self.steps > self.limits.steps {
+            return Err(exceeded(Resource::Steps, self.limits.steps));
+        }
+        self.check_depth(depth)
+    }
+
+    #[inline]
+    pub fn check_depth(&self, depth: usize) -> Result<(), Fault> {
+        if depth > self.limits.depth {
+            Err(exceeded(Resource::Depth, self.limits.depth as u64))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Counts work where a run cannot be stopped. The next [`Runtime::check_work`] holds it against the limit.
+    #[inline]
+    pub fn count_work(&self, work: u64) {
+        self.work.set(self.work.get() + work);
+    }
+
+    #[inline]
+    pub fn spend(&mut self, work: u64) -> Result<(), Fault> {
+        self.count_work(work);
+        self.check_work()
+    }
+
+    #[inline]
+    pub fn check_work(&mut self) -> Result<(), Fault> {
+        if self.work.get() > self.checkpoint { self.pass_checkpoint() } else { Ok(()) }
+    }
+
+    /// Takes away the work that is left, so that the run ends at its next check.
+    pub fn give_up(&mut self) {
+        (self.limits.work, self.checkpoint) = (0, 0);
+    }
+
+    #[cold]
+    fn pass_checkpoint(&mut self) -> Result<(), Fault> {
+        if self.work.get() > self.limits.work {
+            return Err(exceeded(Resource::Work, self.limits.work));
+        }
+        self.checkpoint = self.limits.work;
+        self.builtins.find_unshadowed(self.program);
+        Ok(())
+    }
+
+    /// Checks, where no collection is possible, that `bytes` more would not be far too many.
+    pub fn make_room(&self, bytes: usize) -> Result<(), Fault> {
+        if self.heap.bytes().saturating_add(bytes) > self.limits.memory + self.limits.memory / 8 {
+            return Err(exceeded(Resource::Memory, self.limits.memory as u64));
+        }
+        Ok(())
+    }
+
+    /// `stacks` is the number of bytes in the machine's stacks, which count against the limit too.
+    #[inline]
+    pub fn collection_is_due<R: Record>(&self, records: &Arena<R>, stacks: usize) -> bool {
+        self.heap.bytes() + records.bytes() + stacks > self.threshold
+    }
+
+    /// Returning from a deep recursion takes no steps, and may allocate at every level. So a machine
+    /// also considers collecting whenever it returns through one of these depths.
+    #[inline(always)]
+    pub fn is_landing(depth: usize) -> bool {
+        depth % 256 == 255
+    }
+
+    /// Frees all that `roots` cannot reach, in the heap and among the machine's own records.
+    #[cold]
+    pub fn collect<R: Record>(
+        &mut self,
+        records: &mut Arena<R>,
+        stacks: usize,
+        mut roots: Roots,
+    ) -> Result<(), Fault> {
+        let (scanned, tasks) = (roots.count(), roots.task_bytes);
+        if !self.keeps_garbage {
+            roots.values(self.literals.values());
+            roots.values(self.constants.iter().flat_map(|constants| &constants.objects));
+            self.heap.collect(records, roots);
+        }
+        let live = self.heap.bytes() + records.bytes() + stacks;
+        if live + tasks > self.limits.memory {
+            return Err(exceeded(Resource::Memory, self.limits.memory as u64));
+        }
+        // Waiting in proportion to what a collection walks keeps the total cost linear.
+        let walked = live.max(8 * (scanned + self.heap.capacity() + records.capacity()));
+        let (memory, cost) = (
+            self.limits.memory,
+            walked.saturating_add(walked.saturating_sub(CACHED_BYTES).saturating_mul(3)),
+        );
+        let wait = nursery(self.limits).max(cost.min(memory / 3));
+        self.threshold = (live + wait).min(memory + memory / 16);
+        Ok(())
+    }
+
+    /// For each record, whether `roots` reach it.
+    pub fn reachable<R: Record>(&self, records: &Arena<R>, mut roots: Roots) -> Vec<bool> {
+        roots.values(self.literals.values());
+        self.heap.mark(records, roots).records
+    }
+
+    #[inline]
+    pub fn check_arity(&self, lambda: &Lambda, given: usize) -> Result<(), Fault> {
+        if given == lambda.required() || (lambda.variadic && given > lambda.required()) {
+            return Ok(());
+        }
+        Err(Self::refuse_call(lambda, given))
+    }
+
+    #[cold]
+    fn refuse_call(lambda: &Lambda, given: usize) -> Fault {
+        if ml::is_unpatched(lambda) {
+            return Problem::Type("a closure is called before it is patched".to_owned()).into();
+        }
+        let most = (!lambda.variadic).then(|| lambda.required());
+        wrong_arity("this procedure", lambda.required(), most, given)
+    }
+
+    /// Leaves one argument for each parameter in `stack[first..]`, by making a list of the rest.
+    #[inline(always)]
+    pub fn gather_rest(&mut self, lambda: &Lambda, stack: &mut Vec<Value>, first: usize) {
+        if lambda.variadic {
+            let rest = self.heap.new_list(&stack[first + lambda.required()..], Value::Null);
+            stack.truncate(first + lambda.required());
+            stack.push(rest);
+        }
+    }
+
+    #[cold]
+    pub fn not_a_procedure(&self, value: Value) -> Fault {
+        let procedure = if self.notation() == Notation::Ml { "function" } else { "procedure" };
+        Problem::Type(format!("`{}` is called, but it is not a {procedure}", self.brief(value)))
+            .into()
+    }
+
+    /// The lambda expression that a closure was made from.
+    pub fn source_of(&self, value: Value) -> Option<&'p Expr> {
+        if let Value::Closure(handle) = value {
+            Some(self.heap.closure(handle).source)
+        } else {
+            None
+        }
+    }
+
+    /// Whether the value is a closure with a parameter.
+    pub fn has_parameters(&self, value: Value) -> bool {
+        self.source_of(value).and_then(Expr::as_lambda).is_some_and(|it| !it.params.is_empty())
+    }
+
+    /// Ends the run, and takes what it has printed.
+    pub fn finish(&mut self, failure: Option<Failure>) -> Run {
+        let end = failure.as_ref().map_or(End::Ok, |failure| failure.problem.end());
+        Run {
+            outcome: Outcome {
+                values: take(&mut self.values),
+                output: take(&mut self.output),
+                end,
+            },
+            failure,
+            steps: self.steps,
+            work: self.work.get(),
+            form: self.form,
+        }
+    }
+}
+
+/// How much may be allocated between collections at the least. It fits the processor's cache.
+fn nursery(limits: Limits) -> usize {
+    (limits.memory / 64).min(256 << 10)
+}
+
+#[cold]
+pub(crate) fn exceeded(resource: Resource, amount: u64) -> Fault {
+    Problem::Limit(resource, amount).into()
+}
+
+#[cold]
+pub(crate) fn wrong_arity(who: &str, least: usize, most: Option<usize>, given: usize) -> Fault {
+    let expected = match most {
+        Some(most) if most == least => format!("{least}"),
+        Some(most) => format!("{least} to {most}"),
+        None => format!("at least {least}"),
+    };
+    let plural = if most.unwrap_or(least) == 1 { "" } else { "s" };
+    Problem::Arity(format!("{who} takes {expected} argument{plural}, but is given {given}")).into()
+}

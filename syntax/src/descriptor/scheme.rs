@@ -1,0 +1,104 @@
+//! The structures and hash tables of Scheme, and the forms that evaldiff lacks.
+
+use std::sync::LazyLock;
+
+use super::{Descriptor, Quoted, Tag};
+use crate::Symbol;
+
+/// A type of structure or record, a datatype, or one of a datatype's variants.
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub struct Structure {
+    pub name: Symbol,
+    /// What a program calls to make one.
+    pub constructor: Symbol,
+    /// Those of its parent come first.
+    pub fields: Vec<Symbol>,
+    /// For a variant, its datatype.
+    pub parent: Option<Tag>,
+    pub variants: Vec<Symbol>,
+    pub look: Look,
+    /// Its declaration's number in the program, since two make two types even of one name.
+    pub serial: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Look {
+    /// It prints as its type alone, and is `equal?` only to itself.
+    Opaque,
+    Transparent,
+    /// It is a list of its name and its fields, as `chez-init.ss` has it.
+    List,
+}
+
+/// A procedure that a declaration defines. As a literal, it evaluates to a built-in.
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub struct Operation {
+    pub name: Symbol,
+    pub structure: Tag,
+    pub role: Role,
+    /// For the first of a declaration's procedures, all of the declaration.
+    pub source: Option<Quoted>,
+}
+
+/// Numbers are positions among the structure's fields.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Role {
+    /// The fields that its arguments go to.
+    Make(Vec<usize>),
+    Test,
+    Get(usize),
+    Set(usize),
+    /// Given a value and what the field's predicate says of it, gives the value or fails.
+    Vet(usize),
+}
+
+impl Role {
+    /// How many operands the procedure takes.
+    pub fn arity(&self) -> usize {
+        match self {
+            Role::Make(fields) => fields.len(),
+            Role::Test | Role::Get(_) => 1,
+            Role::Set(_) | Role::Vet(_) => 2,
+        }
+    }
+}
+
+/// A use of something that evaldiff lacks. It stops a run that reaches it.
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub struct Refusal {
+    pub message: String,
+    pub source: Quoted,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Table {
+    pub keys: Keys,
+    pub is_mutable: bool,
+}
+
+/// How a hash table compares its keys.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Keys {
+    Equal,
+    Eqv,
+    Eq,
+}
+
+impl Tag {
+    /// The student languages' structure of two coordinates.
+    pub fn posn() -> Tag {
+        static POSN: LazyLock<Tag> = LazyLock::new(|| {
+            let structure = Structure {
+                name: Symbol::new("posn"),
+                constructor: Symbol::new("make-posn"),
+                fields: vec![Symbol::new("x"), Symbol::new("y")],
+                parent: None,
+                variants: Vec::new(),
+                look: Look::Transparent,
+                serial: 0,
+            };
+            Descriptor::Structure(structure).tag()
+        });
+        *POSN
+    }
+}
