@@ -2,8 +2,9 @@
 
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
 use evaldiff_runtime::Limits;
-use evaldiff_oracle::hunt::{Judge, Topic};
-use evaldiff_oracle::{Model, Verdict, generate};
+use evaldiff_search::hunt::{Judge, Topic};
+use evaldiff_oracle::{Model, Verdict};
+use evaldiff_search::generate;
 use evaldiff_syntax::{Document, Notation, Program};
 
 const PROGRAMS: u64 = 1_000;

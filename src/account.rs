@@ -1,8 +1,7 @@
 //! A comparison in words.
 
-use evaldiff_oracle::claims::{Inquiry, Outline};
-use evaldiff_oracle::{Verify, compare};
-use evaldiff_render::wording::{self, Passage};
+use evaldiff_explain::Analysis;
+use evaldiff_explain::wording::{self, Passage};
 
 use crate::model::in_table_order;
 use crate::{Cause, End, Error, Limits, Model, Place, Program};
@@ -74,25 +73,21 @@ pub struct Note {
 /// ```
 pub fn explain(program: &Program, models: &[Model], limits: Limits) -> Result<Account, Error> {
     let (document, models) = (program.document()?, in_table_order(models));
-    let comparison = compare(&document.program, &models, limits.0, Verify::OnDivergence);
-    let outline = Outline::of(&document.program);
-    let claims = Inquiry::new(&outline, &models, &comparison, limits.0).account();
-
+    let analysis = Analysis::of(&document, &models, limits.0);
     let place_of = |passage: &Passage| Some(Place::of(passage.place?, &document.sources));
-    let passages = wording::explanations(&document, &claims);
-    let explanations = claims.explanations.iter().zip(passages).map(|(claim, words)| Explanation {
+    let explanations = analysis.explanations().map(|(claim, words)| Explanation {
         cause: Cause::of(claim.cause),
         models: claim.models.map(Model),
         place: place_of(&words),
         text: words.text(),
     });
-    let failures = claims.endings.iter().flatten().map(|ending| Failure {
+    let failures = analysis.account().endings.iter().flatten().map(|ending| Failure {
         model: Model(ending.model),
         end: End::of(ending.failure.problem.end()),
         place: Place::of(ending.failure.span, &document.sources),
-        text: wording::failure_message(&document, ending),
+        text: wording::failure_message(&document, ending).verbatim(),
     });
-    let notes = wording::notes(&document, &claims).into_iter();
+    let notes = analysis.notes().into_iter();
     Ok(Account {
         explanations: explanations.collect(),
         failures: failures.collect(),

@@ -11,17 +11,10 @@ use crate::{Cause, Limits, Model, Outcome, Program};
 pub struct Comparison {
     /// Whether any two diverge.
     pub verdict: Verdict,
-    /// The names of the causes, such as `early-use`, in alphabetical order.
-    pub causes: Vec<&'static str>,
+    /// Why they diverge, in the alphabetical order of the names.
+    pub causes: Vec<Cause>,
     /// Each model with its outcome, in the order of the table of models.
     pub outcomes: Vec<(Model, Outcome)>,
-}
-
-impl Comparison {
-    /// The same causes, as values to match on.
-    pub fn typed_causes(&self) -> Vec<Cause> {
-        self.causes.iter().filter_map(|name| name.parse().ok()).collect()
-    }
 }
 
 /// Whether the models diverge.
@@ -36,7 +29,7 @@ pub enum Verdict {
     Inconclusive,
 }
 
-/// Runs the program under each model, and finds the causes of any divergence.
+/// Runs the program under each model within [`Limits::RUN`], and finds the causes of any divergence.
 ///
 /// ```
 /// use evaldiff::{Cause, Model, Verdict, compare};
@@ -44,12 +37,11 @@ pub enum Verdict {
 /// let program = "(define x 1) (define (f) x) (define x 2) (f)".parse()?;
 /// let comparison = compare(&program, &Model::defaults());
 /// assert_eq!(comparison.verdict, Verdict::Diverge);
-/// assert_eq!(comparison.causes, ["redefinition"]);
-/// assert_eq!(comparison.typed_causes(), [Cause::Redefinition]);
+/// assert_eq!(comparison.causes, [Cause::Redefinition]);
 /// # Ok::<(), evaldiff::Error>(())
 /// ```
 pub fn compare(program: &Program, models: &[Model]) -> Comparison {
-    compare_within(program, models, program.usual_limits())
+    compare_within(program, models, Limits::RUN)
 }
 
 /// As [`compare`], with each run held to these limits.
@@ -62,7 +54,7 @@ pub fn compare_within(program: &Program, models: &[Model], limits: Limits) -> Co
             inner::Verdict::Diverge => Verdict::Diverge,
             inner::Verdict::Inconclusive => Verdict::Inconclusive,
         },
-        causes: comparison.causes().into_iter().map(inner::Cause::name).collect(),
+        causes: comparison.causes().into_iter().map(Cause::of).collect(),
         outcomes: models
             .into_iter()
             .zip(comparison.runs)

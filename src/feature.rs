@@ -158,8 +158,8 @@ features! {
 
 impl Feature {
     /// The generator's, if it has one.
-    pub(crate) fn generated(self) -> Option<evaldiff_oracle::Feature> {
-        evaldiff_oracle::Feature::ALL.iter().copied().find(|it| it.name() == self.name())
+    pub(crate) fn generated(self) -> Option<evaldiff_search::Feature> {
+        evaldiff_search::Feature::ALL.iter().copied().find(|it| it.name() == self.name())
     }
 }
 

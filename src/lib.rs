@@ -36,23 +36,23 @@
 #![warn(missing_docs)]
 
 mod account;
+mod cause;
 mod comparison;
 mod error;
 mod feature;
 mod limits;
 mod model;
-mod names;
 mod program;
 mod strategy;
 mod trial;
 
 pub use account::{Account, Explanation, Failure, Note, explain};
+pub use cause::Cause;
 pub use comparison::{Comparison, Verdict, compare, compare_within};
 pub use error::{Error, ErrorKind, Place};
 pub use feature::Feature;
 pub use limits::Limits;
 pub use model::{End, Model, Outcome};
-pub use names::Cause;
 pub use program::{Notation, Program};
 pub use strategy::{Programs, programs};
 pub use trial::{Answer, Departure, Trial, assert_follows};

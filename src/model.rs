@@ -36,12 +36,12 @@ impl Model {
         evaldiff_oracle::Model::all().into_iter().map(Model).collect()
     }
 
-    /// Runs the program within its [usual limits](Program::usual_limits).
+    /// Runs the program within [`Limits::RUN`].
     pub fn run(&self, program: &Program) -> Outcome {
-        self.run_within(program, program.usual_limits())
+        self.run_within(program, Limits::RUN)
     }
 
-    /// Runs the program within these limits. Equal programs then have equal outcomes.
+    /// Runs the program within these limits.
     pub fn run_within(&self, program: &Program, limits: Limits) -> Outcome {
         Outcome::new(self.0.run(&program.tree, limits.0, None).outcome)
     }

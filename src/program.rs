@@ -7,10 +7,10 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use arbitrary::{Arbitrary, Unstructured};
-use evaldiff_oracle::{generate, shrink};
+use evaldiff_search::{generate, shrink};
 use evaldiff_syntax::{Document, Loader, NoFiles, ReadOptions};
 
-use crate::{Error, Limits};
+use crate::Error;
 
 const COLUMNS: usize = 80;
 
@@ -29,7 +29,6 @@ pub struct Program {
     text: Option<Arc<str>>,
     /// Whether it prints as that text, and not as its tree.
     is_verbatim: bool,
-    usual_limits: Limits,
 }
 
 /// How a program is written.
@@ -52,13 +51,13 @@ fn read(text: &str, notation: evaldiff_syntax::Notation) -> Result<Document, Err
 
 impl Program {
     pub(crate) fn generated(tree: evaldiff_syntax::Program) -> Program {
-        Program { tree, text: None, is_verbatim: false, usual_limits: Limits::HUNT }
+        Program { tree, text: None, is_verbatim: false }
     }
 
     /// One of a trial's written programs. Its tree might print otherwise, as `(and)` would as `#t`.
     pub(crate) fn written(text: &str) -> Program {
         let program = text.parse().expect("the written programs are well formed");
-        Program { is_verbatim: true, usual_limits: Limits::HUNT, ..program }
+        Program { is_verbatim: true, ..program }
     }
 
     /// Reads a text that loads no file. `str::parse` does the same for Scheme.
@@ -76,7 +75,7 @@ impl Program {
             Notation::Ml => evaldiff_syntax::Notation::Ml,
         };
         let tree = read(text, notation)?.program;
-        Ok(Program { tree, text: Some(text.into()), is_verbatim: false, usual_limits: Limits::RUN })
+        Ok(Program { tree, text: Some(text.into()), is_verbatim: false })
     }
 
     /// How it is written, and so how its values print.
@@ -106,12 +105,6 @@ impl Program {
         read(&self.source(), self.tree.notation)
     }
 
-    /// What a function without a [`Limits`] argument uses: [`Limits::RUN`] if the program was read, and
-    /// [`Limits::HUNT`] if it was generated. Shrinking keeps them, and `==` ignores them.
-    pub fn usual_limits(&self) -> Limits {
-        self.usual_limits
-    }
-
     /// The number of core syntax nodes: one for each literal, variable reference and form.
     pub fn size(&self) -> usize {
         self.tree.size()
@@ -130,11 +123,11 @@ impl Program {
     /// # Ok::<(), evaldiff::Error>(())
     /// ```
     pub fn shrink(&self, mut still_fails: impl FnMut(&Program) -> bool) -> Program {
-        let with = |tree| Program { usual_limits: self.usual_limits, ..Program::generated(tree) };
-        let holds =
-            |it: &evaldiff_syntax::Program| it.reads_back() && still_fails(&with(it.clone()));
+        let holds = |it: &evaldiff_syntax::Program| {
+            it.reads_back() && still_fails(&Program::generated(it.clone()))
+        };
         let small = shrink::shrink(&self.tree, holds);
-        if small.reads_back() { with(small) } else { self.clone() }
+        if small.reads_back() { Program::generated(small) } else { self.clone() }
     }
 }
 

@@ -1,15 +1,15 @@
 //! The generator and the shrinker, as a proptest strategy.
 
-use evaldiff_oracle::shrink::Shrinker;
-use evaldiff_oracle::{Features, generate};
 use evaldiff_runtime::trace::{Event, Observer, Scene};
 use evaldiff_runtime::{End, Limits, Value};
+use evaldiff_search::shrink::Shrinker;
+use evaldiff_search::{Features, generate};
 use evaldiff_syntax::Span;
 use proptest::prelude::Rng;
 use proptest::strategy::{NewTree, Strategy, ValueTree};
 use proptest::test_runner::TestRunner;
 
-use crate::{Error, Feature, Model, Program};
+use crate::{Feature, Model, Program};
 
 /// The strategy that [`programs`] gives.
 #[derive(Clone, Debug)]
@@ -38,18 +38,7 @@ pub fn programs() -> Programs {
 }
 
 impl Programs {
-    /// Leaves out forms and built-ins that your interpreter lacks, by the names of their [`Feature`]s.
-    ///
-    /// ```
-    /// let programs = evaldiff::programs().without(&["set!", "letrec*", "define-shorthand"])?;
-    /// # Ok::<(), evaldiff::Error>(())
-    /// ```
-    pub fn without(self, names: &[&str]) -> Result<Programs, Error> {
-        let features: Result<Vec<Feature>, Error> = names.iter().map(|it| it.parse()).collect();
-        Ok(self.lacking(&features?))
-    }
-
-    /// As [`without`](Programs::without), with no names to misspell.
+    /// Leaves out forms and built-ins that your interpreter lacks.
     ///
     /// ```
     /// use evaldiff::Feature;

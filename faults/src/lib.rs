@@ -8,10 +8,11 @@ use std::collections::HashMap;
 use std::fmt::Write;
 
 use evaldiff_models::Evaluator;
-use evaldiff_oracle::hunt::Judge;
-use evaldiff_oracle::shrink::shrink;
-use evaldiff_oracle::{Model, generate, reference};
+use evaldiff_oracle::{Model, reference};
 use evaldiff_runtime::{End, Limits, Run, trace};
+use evaldiff_search::generate;
+use evaldiff_search::hunt::Judge;
+use evaldiff_search::shrink::shrink;
 use evaldiff_syntax::{Block, Program, Span};
 use rayon::prelude::*;
 

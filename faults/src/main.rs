@@ -30,7 +30,7 @@ fn main() -> Result<ExitCode, Box<dyn Error>> {
         }
         ["run", name, file] => {
             let program = Document::parse(file, &std::fs::read_to_string(file)?, Notation::Scheme)
-                .map_err(|error| error.message)?
+                .map_err(|error| error.message.verbatim())?
                 .program;
             let limits = Limits::HUNT.with_steps(10_000);
             let run = match Planted::named(name) {
@@ -39,7 +39,7 @@ fn main() -> Result<ExitCode, Box<dyn Error>> {
             };
             println!("{}\n{}", run.outcome.output, run.outcome.values.join("\n"));
             if let Some(failure) = run.failure {
-                eprintln!("{}", failure.problem);
+                eprintln!("{}", failure.problem.message().verbatim());
                 return Ok(ExitCode::FAILURE);
             }
         }

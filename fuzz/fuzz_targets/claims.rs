@@ -2,9 +2,9 @@
 #![no_main]
 
 use arbitrary::Unstructured;
-use evaldiff_oracle::{generate, properties};
+use evaldiff_search::{generate, properties};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let program = generate::from_bytes(&mut Unstructured::new(bytes), Default::default());
-    properties::claims_are_true(&program).unwrap_or_else(|report| panic!("{report}"));
+    evaldiff_explain::properties::claims_are_true(&program).unwrap_or_else(|report| panic!("{report}"));
 });

@@ -2,7 +2,7 @@
 #![no_main]
 
 use arbitrary::Unstructured;
-use evaldiff_oracle::{generate, properties};
+use evaldiff_search::{generate, properties};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let program = generate::from_bytes(&mut Unstructured::new(bytes), Default::default());

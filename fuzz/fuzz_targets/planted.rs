@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 
 use arbitrary::Unstructured;
 use evaldiff_faults::Planted;
-use evaldiff_oracle::{generate, properties};
+use evaldiff_search::{generate, properties};
 
 static FAULT: LazyLock<&Planted> = LazyLock::new(|| {
     Planted::named(&std::env::var("FAULT").expect("FAULT names a planted fault")).unwrap()

@@ -1,27 +1,19 @@
 //! The two comparisons: each evaluator against its row, and model against model.
 
+use evaldiff_prose::named_enum;
 use evaldiff_runtime::{End, Limits, Run};
 use evaldiff_syntax::Program;
 
 use crate::choices::{Choice, ChoiceSet, Choices};
-use crate::experiment::{CutShort, Floor, Laboratory};
-use crate::{Cause, Model, Severity};
+use crate::experiment::{CutShort, Floor};
+use crate::{Cause, Laboratory, Model, Severity};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Verdict {
-    Agree,
-    Diverge,
-    /// No pair diverges, and some model reached a limit, or something that evaldiff lacks.
-    Inconclusive,
-}
-
-impl Verdict {
-    pub fn name(self) -> &'static str {
-        match self {
-            Verdict::Agree => "agree",
-            Verdict::Diverge => "diverge",
-            Verdict::Inconclusive => "inconclusive",
-        }
+named_enum! {
+    pub enum Verdict {
+        Agree = "agree",
+        Diverge = "diverge",
+        /// No pair diverges, and some model reached a limit, or something that evaldiff lacks.
+        Inconclusive = "inconclusive",
     }
 }
 
@@ -80,7 +72,7 @@ pub fn disagrees_with_row(actual: &Run, expected: &Run) -> bool {
 }
 
 /// Only holds each real evaluator to its row. It pairs no models, and so works out no cause.
-pub(crate) fn verify(program: &Program, models: &[Model], limits: Limits) -> Comparison {
+pub fn verify(program: &Program, models: &[Model], limits: Limits) -> Comparison {
     let mut laboratory = Laboratory::new(program, limits);
     let runs = laboratory.run_models(models);
     let mismatches = mismatches(&mut laboratory, models, &runs);
@@ -107,11 +99,7 @@ pub fn compare(program: &Program, models: &[Model], limits: Limits, verify: Veri
 }
 
 /// Compares a program as a hunt does, but leaves out the pairs that diverge with another severity.
-pub(crate) fn compare_at_severity(
-    program: &Program,
-    models: &[Model],
-    severity: Severity,
-) -> Comparison {
+pub fn compare_at_severity(program: &Program, models: &[Model], severity: Severity) -> Comparison {
     let mut laboratory = Laboratory::new(program, Limits::HUNT);
     let runs = laboratory.run_models(models);
     let mut splits = splits(models, &runs);
@@ -121,7 +109,7 @@ pub(crate) fn compare_at_severity(
 
 /// Compares the programs of a hunt. One evaluator runs them all before the next begins, since the
 /// code of all the evaluators does not fit the processor's cache.
-pub(crate) fn compare_each(programs: &[Program], models: &[Model]) -> Vec<Comparison> {
+pub fn compare_each(programs: &[Program], models: &[Model]) -> Vec<Comparison> {
     let begin =
         |program| (Laboratory::new(program, Limits::HUNT), Vec::with_capacity(models.len()));
     let mut begun: Vec<(Laboratory<'_>, Vec<Run>)> = programs.iter().map(begin).collect();
@@ -236,7 +224,7 @@ impl Explainer<'_> {
 }
 
 /// Each two positions among this many, the earlier first.
-pub(crate) fn pairs(count: usize) -> impl Iterator<Item = [usize; 2]> {
+pub fn pairs(count: usize) -> impl Iterator<Item = [usize; 2]> {
     (0..count).flat_map(move |a| (a + 1..count).map(move |b| [a, b]))
 }
 

@@ -13,7 +13,7 @@ use crate::choices::{Choices, Scoping, TopDefine};
 use crate::reference::{self, TopLevelWatch};
 
 /// A program's top-level names.
-pub(crate) struct TopLevel<'p> {
+pub struct TopLevel<'p> {
     program: &'p Program,
     /// The numbers of the forms that define each name, in order.
     definitions: FxHashMap<Symbol, SmallVec<[usize; 2]>>,

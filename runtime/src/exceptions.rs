@@ -2,6 +2,7 @@
 
 use std::sync::LazyLock;
 
+use evaldiff_prose::prose;
 use evaldiff_syntax::descriptor::{Look, Structure};
 use evaldiff_syntax::{Descriptor, Symbol, Tag};
 
@@ -66,12 +67,12 @@ impl ErrorKind {
 impl Runtime<'_> {
     pub(crate) fn raise_in_our_words(&mut self, message: String) -> Fault {
         self.checks.is_in_our_words = true;
-        Problem::Raised(message).into()
+        Problem::raised(message)
     }
 
     pub(crate) fn raise_value(&mut self, value: Value) -> Fault {
         self.ml.raised = Some((value, None));
-        Problem::Raised(format!("`{}` is raised", self.brief(value))).into()
+        Problem::Raised(prose!("`{}` is raised", self.brief(value))).into()
     }
 
     /// Racket finds an unbound name before it runs anything, so that is not an error that a check may expect.
@@ -82,6 +83,7 @@ impl Runtime<'_> {
             }
             Problem::Raised(_) => ErrorKind::Any,
             Problem::Type(_)
+            | Problem::PlaceholderOperand(_)
             | Problem::Arity(_)
             | Problem::Uninitialized(_)
             | Problem::EarlyAssignment(_) => ErrorKind::Contract,
@@ -91,7 +93,7 @@ impl Runtime<'_> {
         let message =
             self.heap.new_string(match std::mem::take(&mut self.checks.is_from_division) {
                 true => DIVISION_BY_ZERO.to_owned(),
-                false => problem.to_string(),
+                false => problem.message().verbatim(),
             });
         Some(self.heap.new_block(kind.tag(), &[message]))
     }

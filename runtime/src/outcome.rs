@@ -1,5 +1,7 @@
 //! How a run ends.
 
+use evaldiff_prose::named_enum;
+
 use crate::{Failure, Limits, Problem, Resource};
 
 /// All that is compared between two runs.
@@ -22,50 +24,28 @@ impl PartialEq for Outcome {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum End {
-    Ok,
-    Unbound,
-    Uninitialized,
-    Type,
-    Arity,
-    DivisionByZero,
-    Raised,
-    Unsupported,
-    Loops,
-    Rejected,
-    Limit,
+named_enum! {
+    /// How a run ended: normally, or with which kind of error.
+    pub enum End {
+        Ok = "ok",
+        Unbound = "unbound",
+        Uninitialized = "uninitialized",
+        Type = "type",
+        Arity = "arity",
+        DivisionByZero = "division-by-zero",
+        Raised = "raised",
+        Unsupported = "unsupported",
+        Loops = "loops",
+        Rejected = "rejected",
+        Limit = "limit",
+    }
 }
 
 impl End {
-    pub const ALL: [End; 11] = [
-        End::Ok,
-        End::Unbound,
-        End::Uninitialized,
-        End::Type,
-        End::Arity,
-        End::DivisionByZero,
-        End::Raised,
-        End::Unsupported,
-        End::Loops,
-        End::Rejected,
-        End::Limit,
-    ];
-
-    pub fn name(self) -> &'static str {
-        match self {
-            End::Ok => "ok",
-            End::Unbound => "unbound",
-            End::Uninitialized => "uninitialized",
-            End::Type => "type",
-            End::Arity => "arity",
-            End::DivisionByZero => "division-by-zero",
-            End::Raised => "raised",
-            End::Unsupported => "unsupported",
-            End::Loops => "loops",
-            End::Rejected => "rejected",
-            End::Limit => "limit",
-        }
+    /// The name for people. Two kinds are named by nouns, which alone would read as values.
+    pub fn description(self) -> String {
+        let noun = if matches!(self, End::Type | End::Arity) { " error" } else { "" };
+        format!("{}{noun}", self.name())
     }
 }
 

@@ -1,11 +1,10 @@
 //! The errors that stop a run.
 
-use std::fmt;
-
+use evaldiff_prose::{Prose, prose};
 use evaldiff_syntax::{Objection, Span, Symbol};
 
 use crate::letrec_analysis::Rejection;
-use crate::{End, Resource};
+use crate::{End, Resource, Value};
 
 /// The error that stopped a run, and the place of the code that was running.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -26,7 +25,7 @@ pub enum Problem {
     Loops(Symbol),
     /// `set!`, or the mutating built-in of this name, in a model without mutation.
     Mutation(&'static str),
-    /// This name's init is no lambda, in a model whose `letrec` takes only lambdas.
+    /// This name's init is no lambda, in a model whose `letrec` takes only $lambdas.
     NonLambdaInit(Symbol),
     Rejected(Box<Rejection>),
     /// The language's compiler refuses the module, or the phrase of ML.
@@ -46,11 +45,13 @@ pub enum Problem {
     /// `Printf` lacks this conversion.
     Conversion(String),
     /// The program has come to something that evaldiff lacks in every model.
-    Lacking(String),
-    Type(String),
-    Arity(String),
+    Lacking(Prose),
+    Type(Prose),
+    /// A type error whose operand is the placeholder of a name that is not yet filled.
+    PlaceholderOperand(Prose),
+    Arity(Prose),
     DivisionByZero,
-    Raised(String),
+    Raised(Prose),
     /// An exception of ML, as text.
     Unhandled(String),
     /// The resource, and how much of it was allowed.
@@ -58,6 +59,20 @@ pub enum Problem {
 }
 
 impl Problem {
+    /// An error that the program raises, with a message of its own.
+    pub(crate) fn raised(message: String) -> Fault {
+        Box::new(Problem::Raised(Prose::text(message)))
+    }
+
+    /// A type error, of which this value is the cause.
+    pub(crate) fn wrong_type(given: Value, message: Prose) -> Fault {
+        Box::new(if given == Value::Undefined {
+            Problem::PlaceholderOperand(message)
+        } else {
+            Problem::Type(message)
+        })
+    }
+
     /// The variable that the problem is about.
     pub fn variable(&self) -> Option<Symbol> {
         match *self {
@@ -80,7 +95,8 @@ impl Problem {
             Problem::Mutation(_) | Problem::NonLambdaInit(_) => End::Unsupported,
             Problem::BrokenText | Problem::Conversion(_) | Problem::Lacking(_) => End::Unsupported,
             Problem::Rejected(_) | Problem::NotCompiled(_) | Problem::LargeLiteral => End::Rejected,
-            Problem::Type(_) | Problem::ProcedureAsValue | Problem::SelfContainment => End::Type,
+            Problem::Type(_) | Problem::PlaceholderOperand(_) => End::Type,
+            Problem::ProcedureAsValue | Problem::SelfContainment => End::Type,
             Problem::Arity(_) => End::Arity,
             Problem::DivisionByZero => End::DivisionByZero,
             Problem::Raised(_) | Problem::Unhandled(_) => End::Raised,
@@ -89,73 +105,68 @@ impl Problem {
     }
 }
 
-impl fmt::Display for Problem {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+impl Problem {
+    pub fn message(&self) -> Prose {
         match self {
-            Problem::Unbound(name) => write!(out, "`{name}` has no binding"),
-            Problem::Uninitialized(name) => write!(out, "`{name}` is read before it has a value"),
+            Problem::Unbound(name) => prose!("`{name}` has no binding"),
+            Problem::Uninitialized(name) => prose!("`{name}` is read before it has a value"),
             Problem::EarlyAssignment(name) => {
-                write!(out, "`{name}` is assigned before its definition has given it a value")
+                prose!("`{name}` is assigned before its definition has given it a value")
             }
-            Problem::NotCompiled(objection) => objection.fmt(out),
-            Problem::Loops(name) => write!(out, "computing `{name}` needs the value of `{name}`"),
+            Problem::NotCompiled(objection) => objection.message(),
+            Problem::Loops(name) => prose!("computing `{name}` needs the value of `{name}`"),
             Problem::Mutation(what) => {
-                write!(out, "this model has no mutation, so it cannot run `{what}`")
+                prose!("this model has no mutation, so it cannot run `{what}`")
             }
-            Problem::NonLambdaInit(name) => write!(
-                out,
-                "this model binds only lambdas recursively, and `{name}` is given something else"
+            Problem::NonLambdaInit(name) => prose!(
+                "this model binds only $lambdas recursively, and `{name}` is given something else"
             ),
             Problem::Type(message)
+            | Problem::PlaceholderOperand(message)
             | Problem::Arity(message)
             | Problem::Raised(message)
-            | Problem::Lacking(message) => out.write_str(message),
-            Problem::Rejected(rejection) => write!(
-                out,
+            | Problem::Lacking(message) => message.clone(),
+            Problem::Rejected(rejection) => prose!(
                 "the right side of `{}` may not use `{}` in this way",
-                rejection.defined, rejection.used
+                rejection.defined,
+                rejection.used
             ),
             Problem::Unhandled(exception) => {
-                write!(out, "nothing handles the exception {exception}")
+                prose!("nothing handles the exception {exception}")
             }
-            Problem::ProcedureAsValue => {
-                out.write_str("in this model a procedure can only be called")
-            }
-            Problem::SelfContainment => out.write_str("in this model no data may contain itself"),
+            Problem::ProcedureAsValue => Prose::new("in this model a procedure can only be called"),
+            Problem::SelfContainment => Prose::new("in this model no data may contain itself"),
             Problem::EndlessData => {
-                out.write_str("in this model data that contains itself is never finished")
+                Prose::new("in this model data that contains itself is never finished")
             }
             Problem::Shadows(name) => {
-                write!(out, "`{name}` is in scope, so in this model it cannot be defined again")
+                prose!("`{name}` is in scope, so in this model it cannot be defined again")
             }
-            Problem::LargeLiteral => out.write_str("this integer does not fit 63 bits"),
-            Problem::BrokenText => out.write_str("a string that is not UTF-8 is not supported"),
-            Problem::Conversion(text) => write!(out, "the conversion `{text}` is not supported"),
-            Problem::DivisionByZero => out.write_str("division by zero"),
+            Problem::LargeLiteral => Prose::new("this integer does not fit 63 bits"),
+            Problem::BrokenText => Prose::new("a string that is not UTF-8 is not supported"),
+            Problem::Conversion(text) => prose!("the conversion `{text}` is not supported"),
+            Problem::DivisionByZero => Prose::new("division by zero"),
             Problem::Limit(resource, amount) => match resource {
                 Resource::Steps => {
-                    write!(out, "stopped at the limit of {amount} steps (--steps raises it)")
+                    prose!("stopped at the limit of {amount} $steps ($raising-steps)")
                 }
                 Resource::Depth => {
-                    write!(out, "stopped at the depth limit of {amount} pending operations")
+                    prose!("stopped at the depth limit of {amount} pending operations")
                 }
                 Resource::Memory if *amount < 1 << 20 => {
-                    write!(out, "stopped at the memory limit of {amount} bytes")
+                    prose!("stopped at the memory limit of {amount} bytes")
                 }
                 Resource::Memory => {
-                    write!(out, "stopped at the memory limit of {} MiB", amount >> 20)
+                    prose!("stopped at the memory limit of {} MiB", amount >> 20)
                 }
-                Resource::Work => write!(
-                    out,
-                    "stopped at the limit of {amount} units of work (--steps raises it)"
-                ),
+                Resource::Work => {
+                    prose!("stopped at the limit of {amount} units of work ($raising-steps)")
+                }
                 Resource::NumberSize => {
-                    write!(out, "stopped at the limit of {amount} bits in a number")
+                    prose!("stopped at the limit of {amount} bits in a number")
                 }
-                Resource::Cycle => {
-                    out.write_str("this would never end, because the data is cyclic")
-                }
-                Resource::Output => write!(out, "stopped at the output limit of {amount} bytes"),
+                Resource::Cycle => Prose::new("this would never end, because the data is cyclic"),
+                Resource::Output => prose!("stopped at the output limit of {amount} bytes"),
             },
         }
     }

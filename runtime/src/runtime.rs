@@ -3,6 +3,7 @@
 use std::cell::Cell;
 use std::mem::take;
 
+use evaldiff_prose::{Prose, prose};
 use evaldiff_syntax::{Datum, Expr, Lambda, Notation, Program};
 use rustc_hash::FxHashMap;
 
@@ -232,10 +233,10 @@ impl<'p> Runtime<'p> {
     #[cold]
     fn refuse_call(lambda: &Lambda, given: usize) -> Fault {
         if ml::is_unpatched(lambda) {
-            return Problem::Type("a closure is called before it is patched".to_owned()).into();
+            return Problem::Type("a closure is called before it is patched".into()).into();
         }
         let most = (!lambda.variadic).then(|| lambda.required());
-        wrong_arity("this procedure", lambda.required(), most, given)
+        wrong_arity("this procedure".into(), lambda.required(), most, given)
     }
 
     /// Leaves one argument for each parameter in `stack[first..]`, by making a list of the rest.
@@ -250,9 +251,8 @@ impl<'p> Runtime<'p> {
 
     #[cold]
     pub fn not_a_procedure(&self, value: Value) -> Fault {
-        let procedure = if self.notation() == Notation::Ml { "function" } else { "procedure" };
-        Problem::Type(format!("`{}` is called, but it is not a {procedure}", self.brief(value)))
-            .into()
+        let message = prose!("`{}` is called, but it is not a $procedure", self.brief(value));
+        Problem::wrong_type(value, self.notation().word(message))
     }
 
     /// The lambda expression that a closure was made from.
@@ -297,12 +297,12 @@ pub(crate) fn exceeded(resource: Resource, amount: u64) -> Fault {
 }
 
 #[cold]
-pub(crate) fn wrong_arity(who: &str, least: usize, most: Option<usize>, given: usize) -> Fault {
+pub(crate) fn wrong_arity(who: Prose, least: usize, most: Option<usize>, given: usize) -> Fault {
     let expected = match most {
         Some(most) if most == least => format!("{least}"),
         Some(most) => format!("{least} to {most}"),
         None => format!("at least {least}"),
     };
     let plural = if most.unwrap_or(least) == 1 { "" } else { "s" };
-    Problem::Arity(format!("{who} takes {expected} argument{plural}, but is given {given}")).into()
+    Problem::Arity(prose!("{who} takes {expected} argument{plural}, but is given {given}")).into()
 }

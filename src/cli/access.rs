@@ -7,7 +7,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use evaldiff_render::notes::shell_word;
+use evaldiff_course::notes::shell_word;
 
 use super::inputs::{is_named_as_a_hunt, is_program};
 use super::options::Loading;

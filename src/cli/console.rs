@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use evaldiff_render::visible;
+use evaldiff_prose::visible;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::unreadable::Unreadable;

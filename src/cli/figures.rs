@@ -1,9 +1,9 @@
 //! The diagrams that `trace` writes into a folder.
 
 use anyhow::Result;
+use evaldiff_diagram::{Diagram, Trim};
+use evaldiff_explain::trace;
 use evaldiff_oracle::Model;
-use evaldiff_render::diagram::{Diagram, Trim};
-use evaldiff_render::trace;
 use evaldiff_runtime::Limits;
 use evaldiff_syntax::Document;
 

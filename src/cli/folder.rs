@@ -5,7 +5,7 @@ use std::fs;
 use std::path::Path;
 
 use anyhow::{Context, Result};
-use evaldiff_render::document::File;
+use evaldiff_course::document::File;
 
 use super::job::Job;
 use super::options::has_extension;

@@ -8,7 +8,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail};
-use evaldiff_render::terminal;
+use evaldiff_explain::terminal;
 use evaldiff_syntax::{Document, FileText, Files, Loader, MAX_INPUT_BYTES};
 use walkdir::WalkDir;
 
@@ -100,7 +100,7 @@ impl<'a> Reader<'a> {
         let mut loader = Loader::new(self, self.reading.options_for(path));
         let result = loader.read(path, file, appended);
         for note in loader.notes.iter() {
-            console::note(note);
+            console::note(&note.verbatim());
         }
         for stray in self.strays.take() {
             console::note(&format!(

@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use anyhow::{Context, Result};
-use evaldiff_render::counted;
-use evaldiff_render::quiz::marks::{self, Student};
+use evaldiff_course::quiz_formats::marks::{self, Student};
+use evaldiff_prose::counted;
 
 use super::outputs::Draft;
 use super::sheet::Sheet;

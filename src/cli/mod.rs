@@ -3,7 +3,6 @@
 mod access;
 mod commands;
 mod console;
-mod entry;
 mod figures;
 mod folder;
 mod inputs;
@@ -18,7 +17,6 @@ mod saved;
 mod seal;
 mod sheet;
 mod spreadsheet;
-mod textbook;
 mod unreadable;
 
 use std::process::ExitCode;

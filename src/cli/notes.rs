@@ -1,12 +1,12 @@
 //! The last step of both `hunt --out` and `report`.
 
 use anyhow::Result;
+use evaldiff_course::notes::{Finished, HuntRecord, Hunted, Notes};
 use evaldiff_oracle::Model;
-use evaldiff_oracle::hunt::{Hunt, Results};
-use evaldiff_render::notes::{Finished, HuntRecord, Hunted, Notes};
+use evaldiff_search::hunt::{Hunt, Results};
 use evaldiff_syntax::Notation;
 
-use super::{console, textbook};
+use super::console;
 
 /// Teachable programs are looked for among this many of the hunts' programs.
 const SAMPLE: usize = 20_000;
@@ -36,6 +36,6 @@ pub fn finish(
     let is_typed = hunts.iter().any(|hunt| hunt.source.notation() == Notation::Ml);
     let notation = if is_typed { Notation::Ml } else { notation };
     let records = hunts.iter().map(|hunt| HuntRecord::of(hunt)).collect();
-    notes.add_hunts(&textbook::exhibits()?, Hunted { records, results, programs, notation });
+    notes.add_hunts(Hunted { records, results, programs, notation });
     Ok(notes.finish())
 }

@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use evaldiff_oracle::enumerate::MAX_SIZE;
+use evaldiff_course::document::Format;
+use evaldiff_diagram::{DeadFrames, Trim};
 use evaldiff_oracle::{Cause, Model, UnknownModel};
-use evaldiff_render::diagram::{DeadFrames, Trim};
-use evaldiff_render::document::Format;
 use evaldiff_runtime::Limits;
+use evaldiff_search::enumerate::MAX_SIZE;
 use evaldiff_syntax::{Dialect, Notation, ReadOptions};
 
 pub const DEFAULT_SEED: u64 = 1;

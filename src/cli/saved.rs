@@ -2,10 +2,10 @@
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use evaldiff_oracle::Model;
-use evaldiff_oracle::enumerate::MAX_SIZE;
-use evaldiff_oracle::hunt::{Conflict, Counts, Finding, Hunt, Results, Shard, Source, Topic};
-use evaldiff_render::in_ml;
 use evaldiff_runtime::Limits;
+use evaldiff_search::enumerate::MAX_SIZE;
+use evaldiff_search::hunt::{Conflict, Counts, Finding, Hunt, Results, Shard, Source, Topic};
+use evaldiff_search::in_ml;
 use evaldiff_syntax::{Document, FileText, Notation};
 use serde::{Deserialize, Serialize};
 
@@ -19,8 +19,6 @@ pub struct Saved {
     pub hunt: Hunt,
     /// The file that it was read from, for messages.
     pub name: String,
-    /// False for a file that came without one, so that it prints as it was saved.
-    has_checksum: bool,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -45,8 +43,6 @@ struct Stored {
     planned: Option<u64>,
     shards: Vec<String>,
     complete: bool,
-    #[serde(default, skip_serializing)]
-    checksum: Option<String>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -65,7 +61,7 @@ struct StoredFinding {
 
 impl Saved {
     pub fn new(hunt: Hunt) -> Saved {
-        Saved { hunt, name: "this hunt".to_owned(), has_checksum: true }
+        Saved { hunt, name: "this hunt".to_owned() }
     }
 
     /// One line, with its line end.
@@ -116,13 +112,8 @@ impl Saved {
             planned: hunt.planned,
             shards: hunt.shards.iter().map(Shard::to_string).collect(),
             complete: hunt.complete,
-            checksum: None,
         })?;
-        Ok(if self.has_checksum {
-            seal::sealed_object(&object, seal::Field::Own)
-        } else {
-            object + "\n"
-        })
+        Ok(seal::sealed_object(&object, seal::Field::Own))
     }
 
     /// Whether the text sets out to be a saved hunt, however damaged. Other JSON does not.
@@ -221,7 +212,7 @@ impl Saved {
             complete: stored.complete,
             results,
         };
-        Ok(Saved { hunt, name: name.to_owned(), has_checksum: stored.checksum.is_some() })
+        Ok(Saved { hunt, name: name.to_owned() })
     }
 
     /// Joins the shards of each hunt. One that is joined has the name of its first file.
@@ -232,7 +223,7 @@ impl Saved {
         })?;
         let with_name = |hunt: Hunt| {
             let first = all.iter().find(|saved| saved.hunt.source == hunt.source)?;
-            Some(Saved { hunt, name: first.name.clone(), has_checksum: first.has_checksum })
+            Some(Saved { hunt, name: first.name.clone() })
         };
         Ok(merged.into_iter().filter_map(with_name).collect())
     }

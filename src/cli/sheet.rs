@@ -3,10 +3,10 @@
 //! It has all that marking needs. Nothing is run again, so a class is marked against the key that it was given.
 
 use anyhow::{Context, Result, bail, ensure};
+use evaldiff_course::answer::Expected;
+use evaldiff_course::quiz::{self, MarkScheme, SetQuestion};
+use evaldiff_course::quiz_formats::{Paper, letter, worded};
 use evaldiff_oracle::Model;
-use evaldiff_oracle::answer::Expected;
-use evaldiff_oracle::quiz::{self, MarkScheme, SetQuestion};
-use evaldiff_render::quiz::{Paper, letter, worded};
 use evaldiff_runtime::{End, Outcome};
 use evaldiff_syntax::{FileText, Notation};
 use serde::{Deserialize, Serialize};

@@ -4,7 +4,7 @@ use std::fmt;
 
 use evaldiff_check::{Observation, best_fitting, misfits};
 use evaldiff_oracle::choices::{Choice, Choices};
-use evaldiff_render::{thousands, visible};
+use evaldiff_prose::{thousands, visible};
 use similar::{Algorithm, capture_diff_slices};
 
 use super::Answer;
@@ -48,7 +48,10 @@ pub(super) fn rivals(model: &Model, (program, answer): &(Program, Answer)) -> Ve
         }
     }
     all[rows..].sort_by_key(|changed| changed.distance_from(model.0));
-    all.into_iter().map(Model).filter(|rival| answer.fits(&rival.run(program))).collect()
+    all.into_iter()
+        .map(Model)
+        .filter(|rival| answer.fits(&rival.run_within(program, Limits::HUNT)))
+        .collect()
 }
 
 impl Departure {
@@ -71,7 +74,7 @@ impl Departure {
             candidates.into_iter().find(|it| it.0.choices() == best).unwrap_or(model).clone();
         Departure {
             model: model.clone(),
-            expected: model.run(&program),
+            expected: model.run_within(&program, Limits::HUNT),
             program,
             actual,
             nearest,

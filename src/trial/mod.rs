@@ -13,7 +13,7 @@ use panics::Panics;
 use proptest::strategy::{Strategy, ValueTree};
 use proptest::test_runner::{Config, RngSeed, TestCaseError, TestError, TestRunner};
 
-use crate::{Feature, Model, Program, Programs};
+use crate::{Feature, Limits, Model, Program, Programs};
 
 const USUAL_CASES: u32 = 3_000;
 
@@ -118,7 +118,7 @@ impl Trial {
             let panics = if smallest.borrow().is_none() { Panics::Shown } else { Panics::Hidden };
             let answer = ask(&program, panics);
             first.get_or_init(|| (program.clone(), answer.clone()));
-            if answer.fits(&self.model.run(&program)) {
+            if answer.fits(&self.model.run_within(&program, Limits::HUNT)) {
                 return Ok(());
             }
             smallest.replace(Some((program, answer)));
@@ -131,7 +131,9 @@ impl Trial {
             let gate =
                 |source: &str| Answer::of(&mut *interpreter.borrow_mut(), source, Panics::Hidden);
             let mut answers = self.written(gate).map(|it| (it.clone(), ask(&it, Panics::Shown)));
-            answers.find(|(program, answer)| !answer.fits(&self.model.run(program)))
+            answers.find(|(program, answer)| {
+                !answer.fits(&self.model.run_within(program, Limits::HUNT))
+            })
         };
         let Some(found) = smallest.into_inner().or_else(written) else { return Ok(()) };
         tell(&found.0);

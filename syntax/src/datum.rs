@@ -140,6 +140,8 @@ impl Drop for Datum {
     }
 }
 
+impl evaldiff_prose::Hole for Datum {}
+
 impl fmt::Display for Datum {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         if let Some((prefix, quoted)) = self.abbreviation() {

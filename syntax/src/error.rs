@@ -1,34 +1,31 @@
 //! Why a text is not a program.
 
+use evaldiff_prose::{Prose, prose};
+
 use crate::{MAX_NESTING, Span};
 
 /// What is wrong, where, and what to do about it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SyntaxError {
-    pub message: String,
-    pub hint: String,
+    pub message: Prose,
+    pub hint: Prose,
     pub span: Span,
 }
 
 pub(crate) type Result<T> = std::result::Result<T, SyntaxError>;
 
 impl SyntaxError {
-    pub(crate) fn new(span: Span, message: impl Into<String>, hint: impl Into<String>) -> Self {
+    pub(crate) fn new(span: Span, message: impl Into<Prose>, hint: impl Into<Prose>) -> Self {
         SyntaxError { message: message.into(), hint: hint.into(), span }
     }
 
-    pub(crate) fn too_deep(span: Span) -> Self {
-        let message =
-            format!("the program is nested deeper than the limit of {MAX_NESTING} levels");
+    pub fn too_deep(span: Span) -> Self {
+        let message = prose!("the program is nested deeper than the limit of {MAX_NESTING} levels");
         SyntaxError::new(span, message, "give some of the inner expressions names of their own")
     }
 }
 
 /// Fails with a message and a hint.
-pub(crate) fn fail<T>(
-    span: Span,
-    message: impl Into<String>,
-    hint: impl Into<String>,
-) -> Result<T> {
+pub(crate) fn fail<T>(span: Span, message: impl Into<Prose>, hint: impl Into<Prose>) -> Result<T> {
     Err(SyntaxError::new(span, message, hint))
 }

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use evaldiff_prose::{Prose, prose};
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{ToPrimitive, Zero};
@@ -77,7 +78,7 @@ impl Number {
     }
 
     /// Reads a token. `None` means that it is no number; an error, that it is a faulty one.
-    pub fn parse(token: &str) -> Option<Result<Number, String>> {
+    pub fn parse(token: &str) -> Option<Result<Number, Prose>> {
         if !token.starts_with(|c: char| c.is_ascii_digit() || "+-.#".contains(c)) {
             return None;
         }
@@ -97,12 +98,12 @@ impl Number {
         }
         let shape = Shape::of(rest, radix)?;
         if token.len() > MAX_LITERAL_LENGTH {
-            return Some(Err(format!(
+            return Some(Err(prose!(
                 "this number is longer than the limit of {MAX_LITERAL_LENGTH} characters"
             )));
         }
         let number = shape.value(rest, radix, exactness);
-        Some(number.ok_or_else(|| format!("`{token}` has no exact value within the limits")))
+        Some(number.ok_or_else(|| prose!("`{token}` has no exact value within the limits")))
     }
 }
 

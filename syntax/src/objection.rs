@@ -1,7 +1,6 @@
 //! Why a language's own system refuses a program before it runs any of it.
 
-use std::fmt;
-
+use evaldiff_prose::{Prose, prose};
 use rustc_hash::FxHashSet;
 
 use crate::dialect::Rules;
@@ -86,48 +85,39 @@ impl Program {
     }
 }
 
-impl fmt::Display for Objection {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+impl Objection {
+    pub fn message(&self) -> Prose {
         match *self {
-            Objection::NoBinding(name) => write!(out, "`{name}` has no binding"),
+            Objection::NoBinding(name) => prose!("`{name}` has no binding"),
             Objection::NotInDialect(name, dialect) => {
-                write!(out, "`{name}` has no binding in `{dialect}`")
+                prose!("`{name}` has no binding in `{dialect}`")
             }
-            Objection::DefinedTwice(name) => write!(out, "`{name}` is defined twice in one module"),
+            Objection::DefinedTwice(name) => prose!("`{name}` is defined twice in one module"),
             Objection::ImportedTwice(name) => {
-                write!(out, "two required modules each provide their own `{name}`")
+                prose!("two required modules each provide their own `{name}`")
             }
             Objection::NotProvided(name) => {
-                write!(out, "the required module does not provide `{name}`")
+                prose!("the required module does not provide `{name}`")
             }
             Objection::ImportAssigned(name) => {
-                write!(out, "`{name}` comes from outside this module, and so cannot be assigned")
+                prose!("`{name}` comes from outside this module, and so cannot be assigned")
             }
             Objection::Redefined(name) => {
-                write!(
-                    out,
-                    "`{name}` belongs to this language, which lets no program define it again"
-                )
+                prose!("`{name}` belongs to this language, which lets no program define it again")
             }
-            Objection::OneArmedIf => out.write_str("an `if` must have both of its arms"),
+            Objection::OneArmedIf => Prose::new("an `if` must have both of its arms"),
             Objection::NotCalled(name) => {
-                write!(
-                    out,
-                    "`{name}` is a function, and in this language a function can only be called"
-                )
+                prose!("`{name}` is a function, and in this language a function can only be called")
             }
             Objection::VariableCalled(name) => {
-                write!(
-                    out,
-                    "`{name}` is a variable, and in this language a variable cannot be called"
-                )
+                prose!("`{name}` is a variable, and in this language a variable cannot be called")
             }
-            Objection::WrongArity(name, 1) => write!(out, "`{name}` takes 1 argument"),
-            Objection::WrongArity(name, count) => write!(out, "`{name}` takes {count} arguments"),
+            Objection::WrongArity(name, 1) => prose!("`{name}` takes 1 argument"),
+            Objection::WrongArity(name, count) => prose!("`{name}` takes {count} arguments"),
             Objection::MissingVariant(name) => {
-                write!(out, "this `cases` has no `else`, and no clause for `{name}`")
+                prose!("this `cases` has no `else`, and no clause for `{name}`")
             }
-            Objection::Form(rule) => write!(out, "in this language, {rule}"),
+            Objection::Form(rule) => Prose::new("in this language, ").then(rule),
         }
     }
 }

@@ -91,6 +91,8 @@ impl Sources {
     }
 }
 
+impl evaldiff_prose::Hole for Place {}
+
 impl fmt::Display for Place {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(out, "{}:{}:{}", self.file, self.line, self.column)

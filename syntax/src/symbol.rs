@@ -94,6 +94,8 @@ impl Hash for Symbol {
     }
 }
 
+impl evaldiff_prose::Hole for Symbol {}
+
 impl fmt::Display for Symbol {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         if self.0.is_plain {

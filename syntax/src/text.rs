@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use evaldiff_prose::{Prose, prose};
+
 use crate::{Notation, ReadOptions, ml, scheme};
 
 /// What a file holds. Whoever opens the file decodes it.
@@ -21,7 +23,7 @@ impl From<&str> for FileText {
 /// Why a text is no program's, whatever it says.
 pub(crate) struct NotText {
     pub offset: usize,
-    pub message: String,
+    pub message: Prose,
     pub hint: &'static str,
 }
 
@@ -41,7 +43,7 @@ pub(crate) fn check(text: &str, is_damaged: bool, options: ReadOptions) -> Resul
     {
         return Err(NotText {
             offset: 0,
-            message: "this file is in DrRacket's binary format (WXME)".to_owned(),
+            message: "this file is in DrRacket's binary format (WXME)".into(),
             hint: "save it as text: in DrRacket, File > Save Other > Save Definitions As Text",
         });
     }
@@ -50,7 +52,10 @@ pub(crate) fn check(text: &str, is_damaged: bool, options: ReadOptions) -> Resul
         let byte = text.as_bytes()[offset];
         return Err(NotText {
             offset,
-            message: format!("this is not a text file: it holds the control byte 0x{byte:02x}"),
+            message: prose!(
+                "this is not a text file: it holds the control byte 0x{}",
+                format!("{byte:02x}")
+            ),
             hint: "save the program as plain text, in UTF-8",
         });
     }
@@ -59,7 +64,7 @@ pub(crate) fn check(text: &str, is_damaged: bool, options: ReadOptions) -> Resul
     match is_damaged.then(|| code_in(text, options).into_iter().find_map(damage_in)).flatten() {
         Some(offset) => Err(NotText {
             offset,
-            message: "this character is not valid UTF-8".to_owned(),
+            message: "this character is not valid UTF-8".into(),
             hint: "open the file in your editor, and save it with the encoding UTF-8",
         }),
         None => Ok(()),

@@ -1,5 +1,7 @@
 //! The syntax tree: the core forms that every evaluator runs.
 
+use evaldiff_prose::{Prose, named_enum};
+
 use crate::{Datum, DatumKind, Keyword, Language, Number, Span, Symbol, descend};
 
 /// A whole program: its top-level forms, in order.
@@ -11,11 +13,21 @@ pub struct Program {
     pub language: Language,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Notation {
-    #[default]
-    Scheme,
-    Ml,
+named_enum! {
+    /// How a program is written.
+    #[derive(Default)]
+    pub enum Notation {
+        #[default]
+        Scheme = "scheme",
+        Ml = "ml",
+    }
+}
+
+impl Notation {
+    /// The sentence in this notation's words, such as ML's "function" for "procedure".
+    pub fn word(self, prose: impl Into<Prose>) -> Prose {
+        prose.into().worded(|term| term.in_ml().filter(|_| self == Notation::Ml))
+    }
 }
 
 /// What may stand at top level or in a body.

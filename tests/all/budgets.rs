@@ -40,7 +40,7 @@ fn a_budget_of_work_buys_the_steps_on_record() {
             let problem = run.failure.unwrap().problem;
             assert!(
                 matches!(problem, Problem::Limit(Resource::Work, _)),
-                "{name}, {model}: {problem}"
+                "{name}, {model}: {problem:?}"
             );
             table += &format!("\t{}", run.steps);
         }

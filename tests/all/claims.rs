@@ -2,11 +2,12 @@
 
 use std::path::PathBuf;
 
-use evaldiff_oracle::claims::*;
-use evaldiff_oracle::hunt::{Programs, Source};
-use evaldiff_oracle::{Model, generate, properties};
+use evaldiff_explain::claims::*;
+use evaldiff_oracle::Model;
 use evaldiff_runtime::Limits;
-use evaldiff_syntax::{Notation, Program};
+use evaldiff_search::generate;
+use evaldiff_search::hunt::{Programs, Source};
+use evaldiff_syntax::{Document, Notation, Program};
 use rayon::prelude::*;
 
 use crate::support::{corpus_files, parse};
@@ -22,14 +23,20 @@ fn holds_for_each_index(property: impl Fn(u64) -> Result<(), String> + Sync) {
 #[test]
 fn every_claim_about_a_generated_program_is_true() {
     holds_for_each_index(|index| {
-        properties::claims_are_true(&generate::from_seed(2026, index, Default::default()))
+        evaldiff_explain::properties::claims_are_true(&generate::from_seed(
+            2026,
+            index,
+            Default::default(),
+        ))
     });
 }
 
 #[test]
 fn every_claim_of_a_hunt_under_the_students_models_is_true() {
     let sets = [Model::students()];
-    holds_for_each_index(|index| properties::claims_are_true_under(&classroom_hunt(index), &sets));
+    holds_for_each_index(|index| {
+        evaldiff_explain::properties::claims_are_true_under(&classroom_hunt(index), &sets)
+    });
 }
 
 #[test]
@@ -40,7 +47,7 @@ fn so_is_every_claim_about_two_beliefs_together() {
     holds_for_each_index(|index| {
         let believer = pairs[index as usize % pairs.len()];
         let sets = [Model::in_table_order(vec![standard, believer])];
-        properties::claims_are_true_under(&classroom_hunt(index), &sets)
+        evaldiff_explain::properties::claims_are_true_under(&classroom_hunt(index), &sets)
     });
 }
 
@@ -81,11 +88,12 @@ fn every_claim_about_a_written_program_is_true_under_every_pair_of_models() {
         sets.extend(all[position + 1..].iter().map(|&second| vec![first, second]));
     }
     sources.par_iter().for_each(|(source, notation)| {
-        let program = parse(source, *notation);
-        let outline = Outline::of(&program);
+        let document = Document::parse("test", source, *notation).unwrap();
+        let outline = Outline::of(&document.program);
         let checker = Checker::new(&outline, LIMITS);
         for models in &sets {
-            let confirmed = properties::confirm_claims(&outline, models, &checker, LIMITS);
+            let confirmed =
+                evaldiff_explain::properties::confirm_claims(&document, models, &checker, LIMITS);
             assert_eq!(confirmed, Ok(()), "{source}\nunder {models:?}");
         }
     });
@@ -120,6 +128,9 @@ fn every_claim_about_a_body_of_many_definitions_is_true() {
     let calls: String = (0..40).map(|n| format!("(define (f{n}) (f{}))", n + 1)).collect();
     let source = format!("(define (f40) 1) (let () {calls} (define (f40) 2) (set! f1 f39) (f0))");
     for source in [source.replace("(set! f1 f39)", ""), source] {
-        assert_eq!(properties::claims_are_true(&parse(&source, Notation::Scheme)), Ok(()));
+        assert_eq!(
+            evaldiff_explain::properties::claims_are_true(&parse(&source, Notation::Scheme)),
+            Ok(())
+        );
     }
 }

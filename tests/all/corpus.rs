@@ -85,7 +85,7 @@ fn each_cause_has_a_textbook_example_that_shows_it() {
             "run",
             "--json",
             "--models",
-            if cause.is_a_belief() || *cause == Cause::RedefinedBuiltIn {
+            if cause.is_a_belief() || cause == Cause::RedefinedBuiltIn {
                 EVERY_MODEL
             } else {
                 "all"

@@ -2,11 +2,12 @@
 
 use std::collections::HashSet;
 
-use evaldiff_oracle::typed::Typed;
-use evaldiff_oracle::{Model, classroom};
-use evaldiff_render::diagram::{Artist, DeadFrames, Diagram, Shape, Thing, Trim};
+use evaldiff_diagram::{Artist, DeadFrames, Diagram, Shape, Thing, Trim};
+use evaldiff_oracle::Model;
 use evaldiff_runtime::trace::{Event, Observer, Scene, Slot};
 use evaldiff_runtime::{Id, Limits, Value};
+use evaldiff_search::classroom;
+use evaldiff_search::typed::Typed;
 use evaldiff_syntax::{Document, Notation, Span};
 use proptest::prelude::*;
 

@@ -1,7 +1,7 @@
 //! What particular diagrams show. `diagram_properties` has what holds of all of them.
 
-use evaldiff_render::diagram::{Area, DeadFrames, Diagram, Shape, Tone, Trim};
-use evaldiff_render::trace::{self, Drawing, Entry};
+use evaldiff_diagram::{Area, DeadFrames, Diagram, Shape, Tone, Trim};
+use evaldiff_explain::trace::{self, Drawing, Entry};
 use evaldiff_runtime::Limits;
 use evaldiff_syntax::{Document, Notation};
 

@@ -2,11 +2,12 @@
 
 use std::process::Command;
 
-use evaldiff_oracle::claims::{Checker, Outline};
-use evaldiff_oracle::{Model, properties};
+use evaldiff_explain::claims::{Checker, Outline};
+use evaldiff_oracle::Model;
 use evaldiff_runtime::Limits;
 use evaldiff_runtime::builtins::SHELVES;
-use evaldiff_syntax::{Dialect, Keyword, Notation, Program, Shelf};
+use evaldiff_search::properties;
+use evaldiff_syntax::{Dialect, Document, Keyword, Notation, Program, Shelf};
 
 use crate::support::{answers_of_guile, finish, parse, root, under, without_error_kind};
 
@@ -74,10 +75,16 @@ fn every_model_runs_every_row_by_its_rules_and_all_that_is_said_of_it_is_true() 
     for row in rows() {
         let program = row.program();
         assert_eq!(properties::evaluators_match_their_rows(&program), Ok(()), "{}", row.text());
-        let outline = Outline::of(&program);
+        let document = Document::parse("row", &row.text(), program.notation).unwrap();
+        let outline = Outline::of(&document.program);
         let checker = Checker::new(&outline, Limits::HUNT);
         for models in [Model::all(), Model::defaults()] {
-            let confirmed = properties::confirm_claims(&outline, &models, &checker, Limits::HUNT);
+            let confirmed = evaldiff_explain::properties::confirm_claims(
+                &document,
+                &models,
+                &checker,
+                Limits::HUNT,
+            );
             assert!(confirmed.is_ok(), "{}\n{confirmed:#?}", row.text());
         }
     }

@@ -98,5 +98,5 @@ fn the_manual_has_the_real_rows_and_grammar() {
             "docs/dialects.md lacks {name}"
         );
     }
-    assert!(read("docs/testing.md").contains(evaldiff_oracle::enumerate::GRAMMAR));
+    assert!(read("docs/testing.md").contains(evaldiff_search::enumerate::GRAMMAR));
 }

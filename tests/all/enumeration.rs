@@ -1,6 +1,6 @@
 use std::collections::BTreeSet;
 
-use evaldiff_oracle::enumerate::Enumeration;
+use evaldiff_search::enumerate::Enumeration;
 
 use crate::support::evaldiff;
 
@@ -95,13 +95,13 @@ fn it_gives_what_brute_force_gives_once_for_each_renaming() {
 
 #[test]
 fn the_largest_size_can_be_numbered() {
-    let enumeration = Enumeration::new(evaldiff_oracle::enumerate::MAX_SIZE);
+    let enumeration = Enumeration::new(evaldiff_search::enumerate::MAX_SIZE);
     let last = (0..enumeration.indices())
         .rev()
         .step_by(1_000_000_000_007)
         .find_map(|index| enumeration.program(index))
         .unwrap();
-    assert_eq!(last.size(), evaldiff_oracle::enumerate::MAX_SIZE);
+    assert_eq!(last.size(), evaldiff_search::enumerate::MAX_SIZE);
 }
 
 #[test]

@@ -1,10 +1,11 @@
 //! Every checker refuses a false claim.
 
+use evaldiff_explain::Analysis;
+use evaldiff_explain::claims::*;
 use evaldiff_oracle::choices::Choice;
-use evaldiff_oracle::claims::*;
-use evaldiff_oracle::{Cause, Model, Severity, Verify, compare};
+use evaldiff_oracle::{Cause, Model, Severity, Verify};
 use evaldiff_runtime::{End, Problem, Resource};
-use evaldiff_syntax::{Notation, Program};
+use evaldiff_syntax::{Document, Notation, Program};
 
 use crate::claims::{LIMITS, parting_of};
 use crate::support::parse;
@@ -18,14 +19,12 @@ struct Case {
 
 impl Case {
     fn new(models: &str, source: &str) -> Case {
-        let (program, models) =
-            (parse(source, Notation::Scheme), Model::parse_list(models).unwrap());
-        let comparison = compare(&program, &models, LIMITS, Verify::Always);
-        let outline = Outline::of(&program);
-        let inquiry = Inquiry::new(&outline, &models, &comparison, LIMITS);
-        let account = inquiry.account();
+        let document = Document::parse("test", source, Notation::Scheme).unwrap();
+        let models = Model::parse_list(models).unwrap();
+        let inquiry = Analysis::verifying(Verify::Always, &document, &models, LIMITS);
+        let account = inquiry.account().clone();
         let asides = account.explanations.iter().flat_map(|it| inquiry.asides(it)).collect();
-        Case { program, account, asides }
+        Case { program: document.program.clone(), account, asides }
     }
 
     fn explanation(&self) -> &Explanation {

@@ -1,6 +1,6 @@
 //! What makes a diagram unreadable, judged from its shapes alone.
 
-use evaldiff_render::diagram::{Area, Diagram, Point, Shape};
+use evaldiff_diagram::{Area, Diagram, Point, Shape};
 
 fn overlap(a: Area, b: Area) -> bool {
     a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height
@@ -83,7 +83,7 @@ pub fn flaw(diagram: &Diagram) -> Option<String> {
 
 #[test]
 fn each_flaw_is_seen() {
-    use evaldiff_render::diagram::Tone::Normal;
+    use evaldiff_diagram::Tone::Normal;
     let at = |x| Area { x, y: 10, width: 20, height: 12 };
     let across = || Shape::Arrow(vec![(2, 16), (90, 16)], Normal);
     for (shapes, complaint) in [

@@ -1,8 +1,9 @@
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
-use evaldiff_oracle::hunt::{Judge, Programs, Shard, Source, Topic, hunt};
-use evaldiff_oracle::{Comparison, Model, generate};
+use evaldiff_oracle::{Comparison, Model};
+use evaldiff_search::generate;
+use evaldiff_search::hunt::{Judge, Programs, Shard, Source, Topic, hunt};
 use evaldiff_syntax::{Kind, Program};
 use serde_json::{Value, json};
 use unicode_width::UnicodeWidthStr;

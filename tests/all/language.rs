@@ -1,5 +1,5 @@
-use evaldiff_oracle::properties;
 use evaldiff_runtime::builtins::TABLES;
+use evaldiff_search::properties;
 use evaldiff_syntax::{Document, Keyword, Notation};
 
 use crate::support::{answers_of_guile, parse, under, without_error_kind};
@@ -153,7 +153,7 @@ fn a_bad_program_is_refused_at_its_place() {
         let error = Document::parse("test", source, Notation::Scheme).unwrap_err();
         assert!(
             source[error.span.range()] == *place
-                && error.message.contains(message)
+                && error.message.verbatim().contains(message)
                 && !error.hint.is_empty(),
             "{source}: {error:?}"
         );

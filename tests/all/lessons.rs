@@ -1,7 +1,7 @@
 //! The notes' general prose, which must be true of whichever models are on the page.
 
+use evaldiff_course::notes::consequence;
 use evaldiff_oracle::{Cause, Model};
-use evaldiff_render::notes::consequence;
 use evaldiff_syntax::Notation;
 
 use crate::support::{Scratch, parse, root, under};

@@ -1,7 +1,7 @@
 use arbitrary::{Arbitrary, Unstructured};
 use evaldiff::{
     Cause, Departure, End, ErrorKind, Feature, Limits, Model, Notation, Program, Trial, Verdict,
-    compare, compare_within, explain, programs,
+    compare_within, explain, programs,
 };
 use proptest::strategy::{Strategy, ValueTree};
 use proptest::test_runner::{Config, TestError, TestRunner};
@@ -26,8 +26,9 @@ fn a_failing_property_ends_with_a_small_program() {
 #[test]
 fn the_strategy_keeps_to_what_it_is_allowed() {
     let model: Model = "scheme".parse().unwrap();
-    let strategy =
-        programs().without(&["set!", "letrec*", "display"]).unwrap().ending_under(&model);
+    let strategy = programs()
+        .lacking(&[Feature::Set, Feature::LetrecStar, Feature::Display])
+        .ending_under(&model);
     let result = TestRunner::new(seeded(500)).run(&strategy, |program| {
         proptest::prop_assert!(
             ["set! ", "letrec*", "display"]
@@ -38,7 +39,7 @@ fn the_strategy_keeps_to_what_it_is_allowed() {
         Ok(())
     });
     assert!(result.is_ok(), "{result:?}");
-    assert!(programs().without(&["goto"]).is_err());
+    assert!("goto".parse::<Feature>().is_err());
 }
 
 #[test]
@@ -163,10 +164,11 @@ fn equal_programs_run_alike_within_the_same_limits() {
     let (mut runner, models) = (TestRunner::new(seeded(1)), Model::defaults());
     let mut generated =
         std::iter::repeat_with(|| programs().new_tree(&mut runner).unwrap().current());
-    let endless =
-        generated.find(|it| compare(it, &models).verdict == Verdict::Inconclusive).unwrap();
+    let endless = generated
+        .find(|it| compare_within(it, &models, Limits::HUNT).verdict == Verdict::Inconclusive)
+        .unwrap();
     let read: Program = endless.to_string().parse().unwrap();
-    assert_eq!((endless.usual_limits(), read.usual_limits()), (Limits::HUNT, Limits::RUN));
+    assert_eq!(models[2].run(&endless), models[2].run_within(&read, Limits::RUN));
     for limits in [Limits::RUN.with_steps(1_000), Limits::RUN.with_steps(1_000).with_memory(1)] {
         assert_eq!(
             compare_within(&read, &models, limits),

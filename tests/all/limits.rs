@@ -48,7 +48,7 @@ fn each_limit_is_named() {
             let problem = model.run(&program, SMALL, None).failure.unwrap().problem;
             assert!(
                 matches!(problem, Problem::Limit(reached, _) if reached == resource),
-                "{source} under {model}: {problem}"
+                "{source} under {model}: {problem:?}"
             );
         }
     }
@@ -145,7 +145,7 @@ fn a_machines_stacks_count_against_its_memory() {
     for model in recursive_strict_models() {
         let problem =
             model.run(&parse(&source, Notation::Scheme), limits, None).failure.unwrap().problem;
-        assert!(matches!(problem, Problem::Limit(Resource::Memory, _)), "{model}: {problem}");
+        assert!(matches!(problem, Problem::Limit(Resource::Memory, _)), "{model}: {problem:?}");
     }
 }
 

@@ -1,5 +1,6 @@
-use evaldiff_oracle::{Model, properties};
+use evaldiff_oracle::Model;
 use evaldiff_runtime::Limits;
+use evaldiff_search::properties;
 use evaldiff_syntax::{Document, Notation};
 use serde_json::json;
 
@@ -86,7 +87,7 @@ fn what_the_notation_lacks_is_refused_by_name() {
         ("List.assq 1 []", "`List.assq`"),
         ("let f () = read_line ()", "`read_line`"),
     ] {
-        let message = Document::parse("test", source, Notation::Ml).unwrap_err().message;
+        let message = Document::parse("test", source, Notation::Ml).unwrap_err().message.verbatim();
         assert!(message.starts_with(name) && message.ends_with("not supported"), "{message}");
     }
     assert_eq!(under("ocaml", &parse("let exit = 1 in exit", Notation::Ml)), "1");

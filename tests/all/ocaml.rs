@@ -3,13 +3,14 @@
 use std::collections::HashSet;
 
 use evaldiff_check::ocaml::{Conduct, Toplevel};
-use evaldiff_oracle::claims::Remedy;
-use evaldiff_oracle::hunt::Judge;
-use evaldiff_oracle::typed::Typed;
-use evaldiff_oracle::{Model, disagrees_with_row, properties};
+use evaldiff_explain::claims::Remedy;
+use evaldiff_oracle::{Model, disagrees_with_row};
 use evaldiff_runtime::Limits;
 use evaldiff_runtime::builtins::ML_TABLES;
 use evaldiff_runtime::letrec_analysis::Analysis;
+use evaldiff_search::hunt::Judge;
+use evaldiff_search::properties;
+use evaldiff_search::typed::Typed;
 use evaldiff_syntax::{Notation, Program, Special, library_functions};
 use rayon::prelude::*;
 use serde_json::{Value, json};
@@ -34,7 +35,7 @@ fn each_row_has_its_outcome_and_reads_back() {
         assert_eq!(under("ocaml", &program), expected, "{source}");
         assert_eq!(properties::prints_and_reads_back(&program), Ok(()));
         assert_eq!(properties::evaluators_match_their_rows(&program), Ok(()));
-        assert_eq!(properties::claims_are_true(&program), Ok(()));
+        assert_eq!(evaldiff_explain::properties::claims_are_true(&program), Ok(()));
     }
 }
 
@@ -104,7 +105,9 @@ fn collecting_garbage_at_nearly_every_step_changes_no_typed_program() {
 
 #[test]
 fn every_claim_about_a_typed_program_is_true() {
-    typed(400).for_each(|program| assert_eq!(properties::claims_are_true(&program), Ok(())));
+    typed(400).for_each(|program| {
+        assert_eq!(evaldiff_explain::properties::claims_are_true(&program), Ok(()))
+    });
 }
 
 #[test]

@@ -1,9 +1,8 @@
 use evaldiff_oracle::choices::{Choice, Choices, Scoping};
-use evaldiff_oracle::hunt::Judge;
-use evaldiff_oracle::{
-    Feature, Features, Model, disagrees_with_row, generate, properties, reference,
-};
+use evaldiff_oracle::{Model, disagrees_with_row, reference};
 use evaldiff_runtime::{End, Limits};
+use evaldiff_search::hunt::Judge;
+use evaldiff_search::{Feature, Features, generate, properties};
 use evaldiff_syntax::{Expr, Form, Kind, Program, Symbol};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};

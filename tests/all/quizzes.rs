@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
+use evaldiff_course::answer::Response;
+use evaldiff_course::quiz::{Request, quiz};
 use evaldiff_oracle::Model;
-use evaldiff_oracle::answer::Response;
-use evaldiff_oracle::quiz::{Request, quiz};
 use evaldiff_runtime::split_mix;
 use evaldiff_syntax::Notation;
 use serde_json::{Value, json};

@@ -1,6 +1,6 @@
 //! The models that students hold, and `run --answer`, which looks among them.
 
-use evaldiff_oracle::teach::flaws;
+use evaldiff_course::teach::flaws;
 use evaldiff_oracle::{Cause, Model};
 use evaldiff_syntax::Notation;
 use serde_json::json;

@@ -1,6 +1,6 @@
 //! What makes a program fit for a class, and that the notes' found programs are.
 
-use evaldiff_oracle::teach::{Flaw, flaws};
+use evaldiff_course::teach::{Flaw, flaws};
 use evaldiff_oracle::{Cause, Model};
 use evaldiff_syntax::Notation;
 

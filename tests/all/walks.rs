@@ -1,8 +1,8 @@
 //! The browser's stepper draws one row at a time, and must show what `trace` shows.
 
+use evaldiff_diagram::{DeadFrames, Trim};
+use evaldiff_explain::trace::{self, Drawing, Entry, Line, Relation, Walk, Window};
 use evaldiff_oracle::Model;
-use evaldiff_render::diagram::{DeadFrames, Trim};
-use evaldiff_render::trace::{self, Drawing, Entry, Line, Relation, Walk, Window};
 use evaldiff_runtime::Limits;
 use evaldiff_syntax::{Document, Notation};
 use proptest::prelude::*;

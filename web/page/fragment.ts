@@ -1,5 +1,5 @@
 // The part of a link after `#`: its fields, and the signs that it was damaged on its way here.
-// The format is stable: see docs/browser.md, and render/src/playground.rs, which writes links too.
+// The format is stable: see docs/browser.md, and course/src/playground.rs, which writes links too.
 
 export type Field = [key: string, value: string];
 

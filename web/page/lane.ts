@@ -1,6 +1,7 @@
 // A worker that can be stopped at any moment, and is replaced when it is next needed.
 
-import type { Crash, FromWorker, Problem, Reply, Requests } from "./protocol";
+import type { Crash, FromWorker, Reply, Requests } from "./messages";
+import type { Problem } from "./protocol";
 
 declare const WORKER_SOURCE: string;
 

@@ -2,7 +2,7 @@
 
 import { element, fill, make, passage, placeButton, plain, problem, sentence, words } from "./dom";
 import type { Editor, Fault } from "./editor";
-import type { Lines, Outcome, Place, Problem, Results } from "./protocol";
+import type { Lines, SharedOutcome, Place, Problem, Results } from "./protocol";
 
 const COLOURS = 5;
 
@@ -73,7 +73,7 @@ export class ResultsView {
     this.shown = "";
   }
 
-  private row({ models, end, values, output, stop, difference }: Outcome, number: number): HTMLElement {
+  private row({ models, end, values, output, stop, difference }: SharedOutcome, number: number): HTMLElement {
     const names = models.flatMap((model, at) => [
       at > 0 && ", ",
       make("span", { class: "model" }, ...model.split(/(?=\+)/).flatMap((part) => [make("wbr"), part])),

@@ -1,7 +1,7 @@
 // A worker gets the compiled crates once, and then answers one request at a time.
 
 import { initSync, reply } from "../generated/evaldiff.js";
-import type { Crash, FromWorker, ToWorker } from "./protocol";
+import type { Crash, FromWorker, ToWorker } from "./messages";
 
 let memory: WebAssembly.Memory | undefined;
 let panic = "";

@@ -1,10 +1,8 @@
 //! The beliefs behind what a student expected.
 
+use evaldiff_course::diagnosis::{AnswerAnalysis, Misstep};
 use evaldiff_oracle::Model;
-use evaldiff_oracle::answer::diagnose;
-use evaldiff_render::counted;
-use evaldiff_render::misstep::Misstep;
-use evaldiff_render::verdict::OnAnswer;
+use evaldiff_prose::{counted, prose};
 use evaldiff_runtime::Limits;
 use serde::Serialize;
 
@@ -12,6 +10,7 @@ use crate::job::{Job, Problem};
 use crate::words::{Said, Words};
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "camelCase")]
 pub struct Diagnosed {
     verdict: Words,
@@ -24,6 +23,7 @@ pub struct Diagnosed {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 struct Belief {
     model: String,
     holds: Words,
@@ -31,26 +31,26 @@ struct Belief {
 }
 
 pub fn explain(job: &Job, answer: &str, taught: &str) -> Result<Diagnosed, Problem> {
-    let taught: Model =
-        taught.parse().map_err(|it| Problem::new(it, "choose the model that is taught"))?;
+    let taught: Model = taught
+        .parse::<Model>()
+        .map_err(|it| Problem::new(it.0, "choose the model that is taught"))?;
     let (document, _) = job.read()?;
     let limits = job.limits(Limits::RUN.steps)?;
-    let diagnosis = diagnose(&document, answer, taught, None, limits);
-    let missteps = Misstep::of_first(&document, taught, &diagnosis);
+    let analysis = AnswerAnalysis::of(&document, answer, taught, None, limits);
+    let AnswerAnalysis { diagnosis, missteps, .. } = &analysis;
     let belief = |misstep: &Misstep| Belief {
         model: misstep.model.to_string(),
         holds: Words::of(&misstep.belief),
         explanations: misstep.passages.iter().map(|it| Said::of(it, &document.sources)).collect(),
     };
-    let said = OnAnswer::of(&document, answer, taught, &diagnosis);
+    let said = analysis.verdict();
     let hidden = diagnosis.fitting.len() - missteps.len();
     Ok(Diagnosed {
         verdict: Words::of(&said.verdict),
         taught: taught.to_string(),
         right: Words::of(
-            &said.doubts.into_iter().fold(said.right, |all, doubt| all.say(". ").then(doubt)),
-        )
-        .for_the_page(),
+            &said.doubts.into_iter().fold(said.right, |all, doubt| prose!("{all}. {doubt}")),
+        ),
         advice: said.advice.as_ref().map(Words::of),
         beliefs: missteps.iter().map(belief).collect(),
         left_out: (hidden > 0).then(|| format!("({} not shown.)", counted(hidden, "model"))),

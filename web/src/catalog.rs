@@ -2,8 +2,7 @@
 
 use evaldiff_oracle::Model;
 use evaldiff_oracle::choices::Choice;
-use evaldiff_render::Prose;
-use evaldiff_render::vocabulary::general;
+use evaldiff_prose::Prose;
 use evaldiff_runtime::Limits;
 use evaldiff_syntax::{Dialect, Notation};
 use serde::Serialize;
@@ -13,6 +12,7 @@ use crate::job::notation_named;
 use crate::words::Words;
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Catalog {
     defaults: Vec<String>,
     taught: Vec<Row>,
@@ -26,6 +26,7 @@ pub struct Catalog {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 struct Row {
     name: String,
     summary: Words,
@@ -33,6 +34,7 @@ struct Row {
 
 /// A choice, and each of its settings.
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 struct Question {
     name: &'static str,
     settings: Vec<Row>,
@@ -40,6 +42,7 @@ struct Question {
 
 /// A model that is chosen. One that evaldiff does not know has no settings.
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Member {
     name: String,
     settings: Vec<&'static str>,
@@ -48,18 +51,15 @@ pub struct Member {
 /// In the words of this notation.
 pub fn catalog(syntax: &str) -> Catalog {
     let notation = notation_named(syntax).unwrap_or_default();
-    let row = |name: String, wording: &str| Row {
-        name,
-        summary: Words::of(&Prose::new(&general(wording, notation))),
-    };
+    let row = |name: String, words: Prose| Row { name, summary: Words::of(&notation.word(words)) };
     let rows =
-        |models: Vec<Model>| models.iter().map(|it| row(it.to_string(), &it.summary())).collect();
+        |models: Vec<Model>| models.iter().map(|it| row(it.to_string(), it.summary())).collect();
     let question = |choice: Choice| Question {
         name: choice.name(),
         settings: choice
             .settings()
             .iter()
-            .map(|&(name, meaning)| row(name.to_owned(), meaning))
+            .map(|&(name, meaning)| row(name.to_owned(), meaning.into()))
             .collect(),
     };
     Catalog {

@@ -1,30 +1,22 @@
 //! The corpus, by cause.
 
+use evaldiff_corpus::{ENTRIES, Entry};
+use evaldiff_course::notes::{one_unfinished, title};
 use evaldiff_oracle::{Cause, Model, Verify, compare};
-use evaldiff_render::Prose;
-use evaldiff_render::notes::{one_unfinished, title};
+use evaldiff_prose::Prose;
 use evaldiff_runtime::Limits;
 use evaldiff_syntax::{Document, Notation, Program};
 use serde::Serialize;
 
-use crate::job::{Problem, name_of};
+use crate::job::Problem;
 use crate::words::Words;
-
-struct Entry {
-    /// The name of a cause, or one of [`OTHER_TOPICS`].
-    folder: &'static str,
-    file: &'static str,
-    program: &'static str,
-    teaches: &'static str,
-}
-
-const CORPUS: &[Entry] = include!(concat!(env!("OUT_DIR"), "/corpus.rs"));
 
 const UNFINISHED: &str = "unfinished";
 const OTHER_TOPICS: [(&str, &str); 2] =
     [(UNFINISHED, "Some models do not finish"), ("agreement", "No two of the main models differ")];
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Topic {
     title: String,
     /// Each example's id and its name.
@@ -32,6 +24,7 @@ pub struct Topic {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Example {
     program: &'static str,
     syntax: &'static str,
@@ -39,32 +32,26 @@ pub struct Example {
     teaches: Words,
 }
 
-impl Entry {
-    fn id(&self) -> String {
-        format!("{}/{}", self.folder, self.file)
-    }
+fn id_of(entry: &Entry) -> String {
+    format!("{}/{}", entry.folder, entry.file)
+}
 
-    fn notation(&self) -> Notation {
-        if self.file.ends_with(".ml") { Notation::Ml } else { Notation::Scheme }
-    }
+fn notation_of(entry: &Entry) -> Notation {
+    if entry.is_ml() { Notation::Ml } else { Notation::Scheme }
+}
 
-    fn is_textbook(&self) -> bool {
-        self.file.starts_with("textbook.")
-    }
-
-    fn name(&self) -> String {
-        let stem = self.file.split('.').next().unwrap_or_default();
-        let name = if self.is_textbook() { self.folder.to_owned() } else { stem.replace('-', " ") };
-        name + if self.notation() == Notation::Ml { " (ML)" } else { "" }
-    }
+fn name_of(entry: &Entry) -> String {
+    let stem = entry.file.split('.').next().unwrap_or_default();
+    let name = if entry.is_textbook() { entry.folder.to_owned() } else { stem.replace('-', " ") };
+    name + if entry.is_ml() { " (ML)" } else { "" }
 }
 
 pub fn topics() -> Vec<Topic> {
     let topic = |folder: &str, title: &dyn Fn(Notation) -> String| {
-        let mut entries: Vec<&Entry> = CORPUS.iter().filter(|it| it.folder == folder).collect();
+        let mut entries: Vec<&Entry> = ENTRIES.iter().filter(|it| it.folder == folder).collect();
         entries.sort_by_key(|it| !it.is_textbook());
-        let examples = entries.iter().map(|it| (it.id(), it.name())).collect();
-        Some(Topic { title: title(entries.first()?.notation()), examples })
+        let examples = entries.iter().map(|it| (id_of(it), name_of(it))).collect();
+        Some(Topic { title: title(notation_of(entries.first()?)), examples })
     };
     let of_causes =
         Cause::ALL.iter().filter_map(|&it| topic(it.name(), &|notation| title(it, notation)));
@@ -75,11 +62,11 @@ pub fn topics() -> Vec<Topic> {
 
 pub fn example(id: &str) -> Result<Example, Problem> {
     let missing = || Problem::new("there is no such example", "choose another");
-    let entry = CORPUS.iter().find(|it| it.id() == id).ok_or_else(missing)?;
-    let document = Document::parse(id, entry.program, entry.notation()).map_err(|_| missing())?;
+    let entry = ENTRIES.iter().find(|it| id_of(it) == id).ok_or_else(missing)?;
+    let document = Document::parse(id, entry.program, notation_of(entry)).map_err(|_| missing())?;
     Ok(Example {
         program: entry.program,
-        syntax: name_of(entry.notation()),
+        syntax: notation_of(entry).name(),
         models: models_for(entry, &document.program).iter().map(Model::to_string).collect(),
         teaches: Words::of(&Prose::new(entry.teaches)),
     })

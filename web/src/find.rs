@@ -1,22 +1,25 @@
 //! A hunt for one teachable program, in rounds that are short enough to report on.
 
-use evaldiff_oracle::hunt::{Programs, Source};
-use evaldiff_oracle::{Cause, Model, teach};
-use evaldiff_render::in_ml;
+use evaldiff_course::teach;
+use evaldiff_oracle::{Cause, Model};
+use evaldiff_search::hunt::{Programs, Source};
+use evaldiff_search::in_ml;
 use evaldiff_syntax::{Notation, Program};
 use serde::Serialize;
 
-use crate::job::{Job, Problem, name_of};
+use crate::job::{Job, Problem};
 
 const PROGRAMS_IN_A_ROUND: u64 = 2_000;
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Round {
     tried: u64,
     found: Option<Found>,
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 struct Found {
     program: String,
     syntax: &'static str,
@@ -48,17 +51,13 @@ pub fn search(job: &Job, round: u64, seen: &[String]) -> Result<Round, Problem> 
             Some(document) => (document.sources.files()[0].text.clone(), Notation::Ml),
             None => (program.listing(teach::COLUMNS), Notation::Scheme),
         };
-        Found {
-            program: text.trim_end().to_owned(),
-            syntax: name_of(notation),
-            cause: cause.name(),
-        }
+        Found { program: text.trim_end().to_owned(), syntax: notation.name(), cause: cause.name() }
     };
     let teachable = teach::search(&programs, &[cause], &models).into_values().flatten();
     let found = teachable
         .map(|program| written(&program))
         .filter(|it| it.program != job.program && !seen.contains(&it.program))
-        .min_by_key(|it| it.syntax != name_of(notation));
+        .min_by_key(|it| it.syntax != notation.name());
     Ok(Round { tried: PROGRAMS_IN_A_ROUND, found })
 }
 

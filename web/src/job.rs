@@ -1,11 +1,10 @@
 //! A program and its options as a link spells them, and what can be wrong with those.
 
-use std::fmt::Display;
 use std::io;
 use std::path::{Path, PathBuf};
 
 use evaldiff_oracle::{Model, position_of_name};
-use evaldiff_render::clip;
+use evaldiff_prose::{Prose, clip, prose};
 use evaldiff_runtime::Limits;
 use evaldiff_syntax::{
     Dialect, Document, FileText, Files, Loader, Notation, ReadOptions, SyntaxError,
@@ -21,6 +20,7 @@ pub const MAX_MODELS: usize = 64;
 const MEMORY: usize = 256 << 20;
 
 #[derive(Clone, Default, Deserialize, PartialEq, Eq)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(default, rename_all = "camelCase")]
 pub struct Job {
     pub program: String,
@@ -32,6 +32,7 @@ pub struct Job {
 }
 
 #[derive(Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Problem {
     message: Words,
     hint: Words,
@@ -39,14 +40,15 @@ pub struct Problem {
 }
 
 impl Problem {
-    /// Backticks in the message mark code.
-    pub fn new(message: impl Display, hint: &str) -> Problem {
-        let message = Words::of_message(&clip(&message.to_string(), 1_000));
-        Problem { message, hint: Words::of_message(hint), place: None }
+    pub fn new(message: impl Into<Prose>, hint: &'static str) -> Problem {
+        Problem { message: Words::of(&message.into()), hint: Words::of(&hint.into()), place: None }
     }
 
     pub fn of_the_page(error: serde_json::Error) -> Problem {
-        Problem::new(error, "this is a bug in evaldiff; please report it with the page's address")
+        Problem::new(
+            Prose::text(error),
+            "this is a bug in evaldiff; please report it with the page's address",
+        )
     }
 }
 
@@ -59,8 +61,8 @@ impl Job {
     pub fn models_as_given(&self) -> Result<Vec<Model>, Problem> {
         let mut models: Vec<Model> = Vec::new();
         for name in &self.models {
-            for model in
-                Model::parse_list(name).map_err(|it| Problem::new(it, "choose the models again"))?
+            for model in Model::parse_list(name)
+                .map_err(|it| Problem::new(it.0, "choose the models again"))?
             {
                 if !models.contains(&model) {
                     models.push(model);
@@ -68,7 +70,7 @@ impl Job {
             }
             if models.len() > MAX_MODELS {
                 return Err(Problem::new(
-                    format!("the page compares at most {MAX_MODELS} models"),
+                    prose!("the page compares at most {MAX_MODELS} models"),
                     "choose fewer",
                 ));
             }
@@ -102,7 +104,10 @@ impl Job {
         let dialect = match self.dialect.as_str() {
             "" => Dialect::plain(),
             name => Dialect::named(name).ok_or_else(|| {
-                Problem::new(format!("`{name}` is not a dialect"), "choose one under Options")
+                Problem::new(
+                    prose!("`{}` is not a dialect", clip(name, 200)),
+                    "choose one under Options",
+                )
             })?,
         };
         let notation = self.notation()?;
@@ -112,16 +117,15 @@ impl Job {
         let spaced = self.program.strip_prefix('\u{feff}').map(|rest| format!(" {rest}"));
         let text = spaced.as_ref().unwrap_or(&self.program);
         let doubt = (notation == Notation::Ml && looks_like_scheme(text))
-            .then(|| Words::of_message("This is read as ML. For Scheme, choose that notation."));
+            .then(|| Prose::new("This is read as ML. For Scheme, choose that notation."));
         match loader.read(Path::new("program"), &text.as_str().into(), &[]) {
             Ok(program) => {
-                let notes =
-                    loader.notes.iter().map(|note| Words::of_message(note)).chain(doubt).collect();
+                let notes = loader.notes.iter().chain(&doubt).map(Words::of).collect();
                 Ok((Document { program, sources: loader.sources }, notes))
             }
             Err(SyntaxError { message, hint, span }) => Err(Problem {
-                message: Words::of_message(&message),
-                hint: doubt.unwrap_or_else(|| Words::of_message(&hint).for_the_page()),
+                message: Words::of(&message),
+                hint: Words::of(&doubt.unwrap_or(hint)),
                 place: Some(Place::of(&loader.sources, span)),
             }),
         }
@@ -134,16 +138,9 @@ fn looks_like_scheme(text: &str) -> bool {
 }
 
 pub fn notation_named(name: &str) -> Result<Notation, Problem> {
-    let position = position_of_name("notation", name, ["scheme", "ml"].into_iter());
-    Ok([Notation::Scheme, Notation::Ml]
-        [position.map_err(|it| Problem::new(it, "choose one above the program"))?])
-}
-
-pub fn name_of(notation: Notation) -> &'static str {
-    match notation {
-        Notation::Scheme => "scheme",
-        Notation::Ml => "ml",
-    }
+    let position =
+        position_of_name("notation", name, Notation::ALL.into_iter().map(Notation::name));
+    Ok(Notation::ALL[position.map_err(|it| Problem::new(it.0, "choose one above the program"))?])
 }
 
 struct NoDisk;

@@ -1,13 +1,13 @@
 //! The outcomes of a program, and why they differ.
 
-use evaldiff_oracle::claims::{Account, Ending, Inquiry, Outline};
-use evaldiff_oracle::{Comparison, Model, Verdict, Verify, compare};
-use evaldiff_render::notes::{best_drawn, one_unfinished};
-use evaldiff_render::wording::{self, Passage};
-use evaldiff_render::{
-    Prose, clip, counted, grouped, hidden_difference, thousands, verdict, visible,
-};
-use evaldiff_runtime::{End, Limits, Outcome, Problem as Stop, Resource, Run};
+use evaldiff_course::notes::{best_drawn, one_unfinished};
+use evaldiff_explain::claims::{Account, Ending};
+use evaldiff_explain::outcome::hidden_difference;
+use evaldiff_explain::wording::{self, Passage};
+use evaldiff_explain::{Analysis, verdict};
+use evaldiff_oracle::{Comparison, Model, Verdict};
+use evaldiff_prose::{Prose, clip, counted, grouped, prose, thousands, visible};
+use evaldiff_runtime::{Limits, Outcome, Problem as Stop, Resource, Run};
 use evaldiff_syntax::Document;
 use serde::{Deserialize, Serialize};
 
@@ -23,6 +23,7 @@ const MAX_LINES: usize = 200;
 const MAX_COLUMNS: usize = 2_000;
 
 #[derive(Clone, Copy, Deserialize, PartialEq, Eq)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "camelCase")]
 pub enum Effort {
     Glance,
@@ -30,13 +31,14 @@ pub enum Effort {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "camelCase")]
 pub struct Results {
     verdict: &'static str,
     headline: String,
     /// Whether a glance has cut some run short.
     is_partial: bool,
-    outcomes: Vec<Shown>,
+    outcomes: Vec<SharedOutcome>,
     /// The model whose answer is right, unless another is chosen.
     taught: String,
     explanations: Vec<Said>,
@@ -48,7 +50,8 @@ pub struct Results {
 
 /// One outcome, and the models that have it.
 #[derive(Serialize)]
-struct Shown {
+#[cfg_attr(test, derive(ts_rs::TS))]
+struct SharedOutcome {
     models: Vec<String>,
     end: &'static str,
     values: Lines,
@@ -60,12 +63,14 @@ struct Shown {
 }
 
 #[derive(Clone, PartialEq, Eq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 struct Stopped {
     words: Words,
     place: Option<Place>,
 }
 
 #[derive(PartialEq, Eq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "camelCase")]
 struct Lines {
     last: Vec<String>,
@@ -81,9 +86,8 @@ pub fn run(job: &Job, effort: Effort) -> Result<Results, Problem> {
         Effort::Glance => Limits { steps: full.steps.min(GLANCE_STEPS), work: GLANCE_WORK, ..full },
         Effort::Full => full,
     };
-    let comparison = compare(&document.program, &models, limits, Verify::OnDivergence);
-    let account =
-        Inquiry::new(&Outline::of(&document.program), &models, &comparison, limits).account();
+    let analysis = Analysis::of(&document, &models, limits);
+    let (comparison, account) = (&analysis.comparison, analysis.account());
     let is_cut_short = |run: &Run| match run.failure.as_ref().map(|it| &it.problem) {
         Some(Stop::Limit(Resource::Steps, _)) => limits.steps < full.steps,
         Some(Stop::Limit(Resource::Work, _)) => effort == Effort::Glance,
@@ -94,16 +98,14 @@ pub fn run(job: &Job, effort: Effort) -> Result<Results, Problem> {
         _ if is_cut_short(run) => Some(Stopped::unfinished(run)),
         ending => ending.as_ref().map(|ending| Stopped::of(&document, ending)),
     });
-    remarks.extend(self::remarks(&document, &models, &comparison).iter().map(Words::of));
+    remarks.extend(self::remarks(&document, &models, comparison).iter().map(Words::of));
     let mut outcomes = outcomes(&models, &comparison.runs, stops);
     let native = Model::native(&document.program).map(|it| it.to_string());
     for shown in &mut outcomes {
         shown.models.sort_by_key(|model| Some(model) != native.as_ref());
     }
     outcomes.sort_by_key(|shown| shown.models.first() != native.as_ref());
-    let said = |passages: Vec<Passage>| {
-        passages.iter().map(|it| Said::of(it, &document.sources)).collect()
-    };
+    let said = |passage: Passage| Said::of(&passage, &document.sources);
     Ok(Results {
         verdict: comparison.verdict().name(),
         headline: match comparison.verdict() {
@@ -112,15 +114,15 @@ pub fn run(job: &Job, effort: Effort) -> Result<Results, Problem> {
                 "inconclusive, because not every run has finished".to_owned()
             }
             Verdict::Agree if models.len() == 1 => format!("the outcome under {}", models[0]),
-            _ => verdict::of_comparison(&models, &comparison),
+            _ => verdict::of_comparison(&models, comparison),
         },
         is_partial,
         outcomes,
         taught: Model::taught_for(&document.program).to_string(),
-        explanations: said(wording::explanations(&document, &account)),
-        notes: said(wording::notes(&document, &account)),
+        explanations: analysis.explanations().map(|(_, words)| said(words)).collect(),
+        notes: analysis.notes().into_iter().map(said).collect(),
         remarks,
-        suggested: suggested(&models, &comparison, &account).iter().map(Model::to_string).collect(),
+        suggested: suggested(&models, comparison, account).iter().map(Model::to_string).collect(),
     })
 }
 
@@ -128,7 +130,7 @@ fn outcomes(
     models: &[Model],
     runs: &[Run],
     stops: impl Iterator<Item = Option<Stopped>>,
-) -> Vec<Shown> {
+) -> Vec<SharedOutcome> {
     let keys = runs.iter().map(|run| &run.outcome).zip(stops);
     let groups = grouped(keys.zip(models.iter().map(Model::to_string)));
     let lines = |outcome: &Outcome| {
@@ -140,7 +142,7 @@ fn outcomes(
         let twin =
             others.find(|(other, same)| same == stop && other != outcome && lines(other) == own);
         let difference = twin.and_then(|(other, _)| hidden_difference(outcome, other));
-        Shown {
+        SharedOutcome {
             models: models.clone(),
             end: outcome.end.name(),
             values: own.0,
@@ -175,19 +177,12 @@ fn suggested(models: &[Model], comparison: &Comparison, account: &Account) -> Ve
 impl Stopped {
     fn of(document: &Document, ending: &Ending) -> Stopped {
         let words = Words::of(&wording::ending(document, ending));
-        let is_limit = ending.failure.problem.end() == End::Limit;
-        Stopped {
-            words: if is_limit { words.for_the_page() } else { words },
-            place: Some(Place::of(&document.sources, ending.failure.span)),
-        }
+        Stopped { words, place: Some(Place::of(&document.sources, ending.failure.span)) }
     }
 
     fn unfinished(run: &Run) -> Stopped {
         let steps = thousands(run.steps.min(GLANCE_STEPS));
-        Stopped {
-            words: Words::of_message(&format!("not finished after {steps} steps")),
-            place: None,
-        }
+        Stopped { words: Words::of(&prose!("not finished after {steps} steps")), place: None }
     }
 }
 

@@ -1,15 +1,15 @@
 //! One step of a run or of two, with its diagrams.
 
+use evaldiff_course::notes::how_to_read;
+use evaldiff_diagram::{Diagram, Trim};
+use evaldiff_explain::trace::{Line, Position, Relation, Walk};
 use evaldiff_oracle::Model;
-use evaldiff_render::diagram::{Diagram, Trim};
-use evaldiff_render::notes::how_to_read;
-use evaldiff_render::trace::{Line, Position, Relation, Walk};
-use evaldiff_render::{Prose, thousands};
+use evaldiff_prose::{Prose, Term, thousands};
 use evaldiff_runtime::Limits;
 use serde::{Deserialize, Serialize};
 
 use crate::job::{Job, Problem};
-use crate::words::{ON_LIMITS, Place, Words};
+use crate::words::{Place, Words};
 
 /// As in `evaldiff trace`.
 const TRACED_STEPS: u64 = 100_000;
@@ -18,6 +18,7 @@ const TRACED_STEPS: u64 = 100_000;
 const MOST_TRACED_STEPS: u64 = 1_000_000;
 
 #[derive(Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(untagged)]
 pub enum At {
     Row(usize),
@@ -30,6 +31,7 @@ pub enum At {
 pub struct Stepper(Option<(Job, Walk)>);
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Step {
     rows: usize,
     row: usize,
@@ -45,17 +47,19 @@ pub struct Step {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 struct Panel {
     model: String,
     steps: usize,
     /// Whether it takes a step in this row.
     moves: bool,
     /// Its latest step, unless it has yet to begin.
-    state: Option<State>,
+    state: Option<MachineState>,
 }
 
 #[derive(Serialize)]
-struct State {
+#[cfg_attr(test, derive(ts_rs::TS))]
+struct MachineState {
     step: usize,
     code: Words,
     remark: Words,
@@ -68,6 +72,7 @@ struct State {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 struct Files {
     svg: String,
     tikz: String,
@@ -107,7 +112,7 @@ impl Step {
             model: model.to_string(),
             steps,
             moves: position.moves[side],
-            state: position.lines[side].as_ref().and_then(|line| State::of(line, walk)),
+            state: position.lines[side].as_ref().and_then(|line| MachineState::of(line, walk)),
         };
         Step {
             rows: walk.rows(),
@@ -124,19 +129,15 @@ impl Step {
 }
 
 fn in_the_stepper(prose: &Prose, walk: &Walk) -> Words {
-    let advice = match walk.limits().steps {
-        MOST_TRACED_STEPS => "the stepper goes no further",
-        _ => "you can raise it under Options",
-    };
-    Words::of(prose)
-        .replacing(
-            &format!("steps ({ON_LIMITS}"),
-            &format!("steps, coarser than those shown here ({advice}"),
-        )
-        .replacing(ON_LIMITS, advice)
+    let is_at_the_cap = walk.limits().steps == MOST_TRACED_STEPS;
+    Words::of(&prose.worded(|term| match term {
+        Term::CountedSteps => Some("steps, coarser than those shown here"),
+        Term::RaisingSteps if is_at_the_cap => Some("the stepper goes no further"),
+        Term::RaisingSteps => Some("you can raise it under Options"),
         // More models may be chosen than are stepped through.
-        .replacing("The models ", "These two models ")
-        .for_the_page()
+        Term::TheModels => Some("These two models"),
+        _ => None,
+    }))
 }
 
 fn row_named(walk: &Walk, name: &str) -> (usize, Option<String>) {
@@ -193,11 +194,11 @@ fn status(walk: &Walk, row: usize, position: &Position) -> String {
     about + end
 }
 
-impl State {
-    fn of(line: &Line, walk: &Walk) -> Option<State> {
+impl MachineState {
+    fn of(line: &Line, walk: &Walk) -> Option<MachineState> {
         let figure = line.figure.as_ref()?;
         let (diagram, progress) = (&figure.diagram, &figure.progress);
-        Some(State {
+        Some(MachineState {
             step: line.step,
             code: Words::of(&line.code),
             remark: in_the_stepper(&line.remark, walk),

@@ -1,76 +1,36 @@
 //! Text and places as the page takes them. It makes an element of each piece, and never reads one as HTML.
 
-use evaldiff_render::wording::Passage;
-use evaldiff_render::{Face, Prose};
+use evaldiff_explain::wording::Passage;
+use evaldiff_prose::{Prose, Term};
 use evaldiff_syntax::{Sources, Span};
 use serde::Serialize;
 
-pub const ON_LIMITS: &str = "--steps raises it";
-
-/// What evaldiff says of its flags, and the same for the page's controls.
-const FOR_THE_PAGE: [(&str, &str); 6] = [
-    (ON_LIMITS, "the step limit is under Options"),
-    ("add --syntax ml", "choose the notation ML"),
-    ("pass --fold-case to read every name in lower case", "under Options, choose to ignore case"),
-    ("a loaded file is looked for beside the file that loads it", "paste its text here instead"),
-    ("--models ", ""),
-    ("--models", "the models"),
-];
-
+/// A sentence in pieces, each with the name of its face.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
-pub struct Words(Vec<(Style, String)>);
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Words(Vec<(&'static str, String)>);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "camelCase")]
-enum Style {
-    Plain,
-    Strong,
-    Code,
-    Marked,
+/// The page has controls where the command has options.
+fn on_the_page(term: Term) -> Option<&'static str> {
+    Some(match term {
+        Term::RaisingSteps => "the step limit is under Options",
+        Term::ModelsOption => "the models",
+        Term::ChoosingMl => "choose the notation ML",
+        Term::FoldingCase => "under Options, choose to ignore case",
+        Term::FindingLoadedFiles => "paste its text here instead",
+        _ => return None,
+    })
 }
 
 impl Words {
     pub fn of(prose: &Prose) -> Words {
-        let style = |face: Face| match face {
-            Face::Plain => Style::Plain,
-            Face::Strong => Style::Strong,
-            Face::Code => Style::Code,
-            Face::Marked => Style::Marked,
-        };
-        Words(prose.pieces().map(|(face, text)| (style(face), text.to_owned())).collect())
-    }
-
-    /// A message marks code with backticks. If one is itself quoted, they all stay as they are.
-    pub fn of_message(message: &str) -> Words {
-        let is_paired = message.matches('`').count().is_multiple_of(2) && !message.contains("``");
-        Words::of(&if is_paired { Prose::new(message) } else { Prose::default().text(message) })
-    }
-
-    /// Code stays as it is.
-    pub fn replacing(mut self, old: &str, new: &str) -> Words {
-        for (_, text) in self.0.iter_mut().filter(|(style, _)| *style == Style::Plain) {
-            *text = text.replace(old, new);
-        }
-        self
-    }
-
-    /// For advice. A user's own values and errors must not come through here.
-    pub fn for_the_page(mut self) -> Words {
-        for (style, text) in &mut self.0 {
-            if text == "--models" {
-                *style = Style::Plain;
-            }
-            if *style == Style::Plain || text.starts_with("--models ") {
-                *text =
-                    FOR_THE_PAGE.iter().fold(text.clone(), |it, (old, new)| it.replace(old, new));
-            }
-        }
-        self
+        Words(prose.worded(on_the_page).pieces().map(|(face, text)| (face.name(), text)).collect())
     }
 }
 
 /// A part of the text. `from` and `to` count UTF-16 units, as the editor does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Place {
     from: usize,
     to: usize,
@@ -87,6 +47,7 @@ impl Place {
 
 /// An explanation or a note.
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Said {
     label: &'static str,
     opening: Words,
@@ -100,9 +61,9 @@ impl Said {
         let side = |(models, rest): &(String, Prose)| (models.clone(), Words::of(rest));
         Said {
             label: passage.label,
-            opening: Words::of(&passage.opening).for_the_page(),
+            opening: Words::of(&passage.opening),
             sides: passage.sides.iter().map(side).collect(),
-            closing: Words::of(&passage.closing).for_the_page(),
+            closing: Words::of(&passage.closing),
             place: passage.place.map(|span| Place::of(sources, span)),
         }
     }

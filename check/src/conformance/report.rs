@@ -1,8 +1,8 @@
 //! What a check of a dialect found, as text and as JSON.
 
 use evaldiff_oracle::Model;
-use evaldiff_render::terminal::{bold, paragraph, table};
-use evaldiff_render::{counted, thousands, visible};
+use evaldiff_prose::terminal::{bold, paragraph, table};
+use evaldiff_prose::{counted, thousands, visible};
 use evaldiff_syntax::Dialect;
 use serde::Serialize;
 

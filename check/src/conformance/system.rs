@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 use std::time::Duration;
 use std::{fmt, io};
 
-use evaldiff_render::visible;
+use evaldiff_prose::visible;
 use evaldiff_runtime::{End, Outcome};
 use evaldiff_syntax::Dialect;
 use regex_lite::{Captures, Regex};

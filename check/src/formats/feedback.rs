@@ -1,6 +1,6 @@
 //! What every format says about a failure. It is plain text, and the interpreter's words in it are made visible.
 
-use evaldiff_render::{counted, visible};
+use evaldiff_prose::{counted, visible};
 
 use crate::answer::Answer;
 use crate::grade::Score;

@@ -1,6 +1,6 @@
 //! Gradescope's `results.json`.
 
-use evaldiff_render::visible;
+use evaldiff_prose::visible;
 use serde::Serialize;
 
 use super::feedback::{self, Feedback, Outcome};

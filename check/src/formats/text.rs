@@ -1,8 +1,8 @@
 //! What `check` prints.
 
 use evaldiff_oracle::Model;
-use evaldiff_render::terminal::{bold, paragraph, table};
-use evaldiff_render::{counted, grouped, listed, thousands, visible};
+use evaldiff_prose::terminal::{bold, paragraph, table};
+use evaldiff_prose::{counted, grouped, listed, thousands, visible};
 
 use super::feedback::{self, Feedback, Outcome};
 use crate::answer::Answer;

@@ -1,7 +1,7 @@
 //! The scored tests of an assignment.
 
 use evaldiff_oracle::choices::Choice;
-use evaldiff_render::{grouped, thousands};
+use evaldiff_prose::{grouped, thousands};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 

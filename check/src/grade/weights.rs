@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use evaldiff_render::listed;
+use evaldiff_prose::listed;
 
 use super::Points;
 use crate::report::TestId;

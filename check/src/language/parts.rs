@@ -3,8 +3,8 @@
 use std::ops::{BitAnd, BitOr};
 use std::sync::LazyLock;
 
-use evaldiff_oracle::{Feature, Features};
-use evaldiff_render::{grouped, listed};
+use evaldiff_prose::{grouped, listed};
+use evaldiff_search::{Feature, Features};
 use rustc_hash::FxHashMap;
 
 use super::Part;

@@ -2,8 +2,8 @@
 //!
 //! A stand-in need not keep the meaning exactly, since the model is asked about the program that is sent.
 
-use evaldiff_oracle::generate::{self, Ending};
 use evaldiff_runtime::builtins::is_builtin;
+use evaldiff_search::generate::{self, Ending};
 use evaldiff_syntax::{Datum, DatumKind, Number, Symbol};
 
 use super::Part::{self, *};

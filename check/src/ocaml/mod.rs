@@ -10,8 +10,8 @@ use std::path::Path;
 
 use evaldiff_oracle::Model;
 use evaldiff_oracle::choices::Choice;
-use evaldiff_oracle::typed::Typed;
 use evaldiff_runtime::{End, Limits};
+use evaldiff_search::typed::Typed;
 use evaldiff_syntax::{Document, Kind, Notation, Program};
 use rayon::prelude::*;
 pub use report::Findings;

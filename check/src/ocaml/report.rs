@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use evaldiff_oracle::Model;
 use evaldiff_oracle::choices::Choice;
-use evaldiff_render::terminal::{bold, paragraph, table};
-use evaldiff_render::{counted, thousands, visible};
+use evaldiff_prose::terminal::{bold, paragraph, table};
+use evaldiff_prose::{counted, thousands, visible};
 use evaldiff_syntax::Program;
 use serde::Serialize;
 

@@ -6,7 +6,7 @@ use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 use std::{fmt, io};
 
-use evaldiff_render::visible;
+use evaldiff_prose::visible;
 use evaldiff_runtime::{End, Problem, Run};
 use evaldiff_syntax::ml_string;
 

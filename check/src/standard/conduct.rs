@@ -78,7 +78,9 @@ impl Observer for Conduct {
                 self.is_unportable |= matches!(result, Value::Exact(_))
                     || matches!(result, Value::Int(n) if n.unsigned_abs() > LARGEST_VALUE);
             }
-            Event::Stop(problem @ (Problem::Type(_) | Problem::Arity(_))) => {
+            Event::Stop(
+                problem @ (Problem::Type(_) | Problem::PlaceholderOperand(_) | Problem::Arity(_)),
+            ) => {
                 self.stopped(problem, scene.runtime());
             }
             _ => {}

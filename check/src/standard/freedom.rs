@@ -2,7 +2,7 @@
 //!
 //! Each freedom is tried as an experiment: the program is rewritten to take it, and is run again.
 
-use evaldiff_oracle::choices::{Assign, Choice, Choices, EarlyUse, InnerDefine};
+use evaldiff_oracle::choices::{Choices, EarlyUse, InnerDefine, LetrecAssign};
 use evaldiff_oracle::reference;
 use evaldiff_runtime::{End, Limits, Outcome};
 use evaldiff_syntax::{Program, Span};
@@ -67,11 +67,9 @@ impl Freedom {
 /// Whether the program reads or assigns a recursive name before R7RS says that it is filled. R7RS calls
 /// that an error, and requires no signal of it, so any answer is then allowed.
 fn touches_early(program: &Program, choices: Choices) -> bool {
-    let mut strict = choices
-        .with(Choice::EarlyUse, EarlyUse::Error as usize)
-        .with(Choice::LetrecAssign, Assign::Together as usize);
+    let mut strict = choices.set(EarlyUse::Error).set(LetrecAssign::Together);
     if choices.inner_define() == InnerDefine::Frame {
-        strict = strict.with(Choice::InnerDefine, InnerDefine::Hoisted as usize);
+        strict = strict.set(InnerDefine::Hoisted);
     }
     let reading = reading_before_assigning(program);
     reference::run(&reading, strict, Limits::HUNT, None).outcome.end == End::Uninitialized

@@ -5,8 +5,8 @@
 
 use std::fmt;
 
-use evaldiff_oracle::Feature;
 use evaldiff_runtime::{Builtin, Runtime, Value};
+use evaldiff_search::Feature;
 use evaldiff_syntax::Lambda;
 
 /// How deep into an operand its copy goes. Data may be cyclic.

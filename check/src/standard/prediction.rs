@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use evaldiff_oracle::choices::{Choice, ChoiceSet, Choices, Inits, InnerDefine};
+use evaldiff_oracle::choices::{Choice, ChoiceSet, Choices, InnerDefine, LetrecInits};
 use evaldiff_oracle::reference;
 use evaldiff_runtime::{End, Limits, Outcome, Run};
 use evaldiff_syntax::{Expr, Kind, Program};
@@ -76,7 +76,7 @@ impl<'p> Predictions<'p> {
         let consulted =
             if has_other_inits { consulted.with(Choice::LetrecInits) } else { consulted };
         let may_be_refused = has_evident_error(self.program)
-            || has_other_inits && choices.letrec_inits() == Inits::Lambdas;
+            || has_other_inits && choices.letrec_inits() == LetrecInits::Lambdas;
         let is_allowed_in_ml = self.notation == Notation::Ml
             && conduct.misuse.as_ref().is_some_and(|it| it.compares_other_data_than_numbers());
         let is_unportable = self.needs.is_none()

@@ -4,7 +4,7 @@
 //! telling parts. A wrong guess hides no failed test: it only leaves a mismatch for the next run to show.
 
 use evaldiff_oracle::choices::Choice;
-use evaldiff_oracle::shrink::Measure;
+use evaldiff_search::shrink::Measure;
 
 use super::Class;
 use super::shrink::shrunk;

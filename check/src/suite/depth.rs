@@ -5,7 +5,7 @@
 
 use std::time::Duration;
 
-use evaldiff_render::thousands;
+use evaldiff_prose::thousands;
 
 use super::probing::probe;
 use super::{LACKING, Survey};

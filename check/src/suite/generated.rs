@@ -1,8 +1,9 @@
 //! Generated programs, in classes. Each class is a test, and goes on whatever becomes of the others.
 
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64};
 
-use evaldiff_render::counted;
+use evaldiff_prose::counted;
 use rayon::prelude::*;
 
 use crate::Options;

@@ -176,7 +176,7 @@ impl Evidence {
         best.sort_by_key(|&choices| distance(nearest[0].choices(), choices));
         let keeps_built_in = keeps_built_in(standard)?;
         if keeps_built_in.is_some() {
-            best.iter_mut().for_each(|it| *it = it.with(Choice::BuiltIns, BuiltIns::Kept as usize));
+            best.iter_mut().for_each(|it| *it = it.set(BuiltIns::Kept));
         }
         Ok(Evidence { probes, best, nearest, keeps_built_in, missing })
     }
@@ -281,6 +281,6 @@ fn distance(from: Choices, to: Choices) -> usize {
 }
 
 fn distance_but_for_mutation(model: Model, best: &[Choices]) -> Option<usize> {
-    let unchanging = |choices: Choices| choices.with(Choice::Mutation, Mutation::No as usize);
+    let unchanging = |choices: Choices| choices.set(Mutation::No);
     best.iter().map(|&it| distance(unchanging(model.choices()), unchanging(it))).min()
 }

@@ -1,6 +1,6 @@
 //! The wrong calls that an interpreter lets pass, and the freedoms that it takes.
 
-use evaldiff_render::listed;
+use evaldiff_prose::listed;
 use evaldiff_runtime::End;
 
 use super::Survey;

@@ -232,7 +232,7 @@ impl<'a> Examination<'a> {
 
 /// No program uses a mutator that the interpreter lacks, so those that it has can be held to their meaning.
 pub fn with_mutation(all: impl IntoIterator<Item = Choices>) -> Vec<Choices> {
-    all.into_iter().map(|choices| choices.with(Choice::Mutation, Mutation::Yes as usize)).collect()
+    all.into_iter().map(|choices| choices.set(Mutation::Yes)).collect()
 }
 
 fn is_out_of_time(result: Result<(), Stop>) -> Result<bool, Trouble> {

@@ -1,6 +1,6 @@
 //! Shrinking a mismatch through the interpreter itself.
 
-use evaldiff_oracle::shrink::Shrinker;
+use evaldiff_search::shrink::Shrinker;
 
 use crate::answer::Answer;
 use crate::clock::Stop;

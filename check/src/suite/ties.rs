@@ -35,7 +35,7 @@ pub fn distinctions(models: Vec<Model>, rules: &Rules<'_>) -> Vec<Distinction> {
             all.iter_mut().map(|it| it.under(model.choices()).expected.as_ref().map(said)).collect()
         };
         for together in std::mem::take(&mut tied) {
-            let groups = evaldiff_render::grouped(together.into_iter().map(|it| (answers(it), it)));
+            let groups = evaldiff_prose::grouped(together.into_iter().map(|it| (answers(it), it)));
             let groups: Vec<Vec<Model>> = groups.into_iter().map(|(_, group)| group).collect();
             tied.extend(groups.clone());
             found.extend((groups.len() > 1).then_some(Distinction { needs, groups }));

@@ -3,7 +3,7 @@
 //! The search is for a generated program in its language on which the settings that still fit disagree.
 
 use evaldiff_oracle::choices::{Choice, Choices};
-use evaldiff_oracle::shrink::shrink;
+use evaldiff_search::shrink::shrink;
 use rayon::prelude::*;
 
 use crate::Options;

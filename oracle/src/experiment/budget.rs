@@ -3,13 +3,13 @@
 
 use evaldiff_runtime::{Limits, Outcome, Resource, Run};
 
-use crate::choices::{Arguments, Choice, Choices, EarlyUse};
+use crate::choices::{Arguments, Choices, EarlyUse};
 
 const MARGIN: u64 = 4;
 
 /// What an experiment gets however short the runs around it are.
 #[derive(Clone, Copy)]
-pub(crate) struct Floor {
+pub struct Floor {
     pub steps: u64,
     pub work: u64,
     pub output: usize,
@@ -29,11 +29,7 @@ impl Floor {
 }
 
 /// The limits for an experiment between these runs, which are never more than `limits`.
-pub(crate) fn budget<'r>(
-    runs: impl IntoIterator<Item = &'r Run>,
-    floor: Floor,
-    limits: Limits,
-) -> Limits {
+pub fn budget<'r>(runs: impl IntoIterator<Item = &'r Run>, floor: Floor, limits: Limits) -> Limits {
     let Floor { mut steps, mut work, mut output } = floor;
     for run in runs {
         let (allowed, Outcome { values, output: displayed, .. }) =
@@ -65,10 +61,10 @@ pub struct CutShort {
 /// The same settings, but with each delayed or unrolled expression evaluated at most once.
 pub(super) fn without_repetition(mut choices: Choices) -> Choices {
     if choices.arguments() == Arguments::Name {
-        choices = choices.with(Choice::Arguments, Arguments::Need as usize);
+        choices = choices.set(Arguments::Need);
     }
     if choices.early_use() == EarlyUse::Unroll {
-        choices = choices.with(Choice::EarlyUse, EarlyUse::Lazy as usize);
+        choices = choices.set(EarlyUse::Lazy);
     }
     choices
 }

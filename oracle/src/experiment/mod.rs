@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 use std::sync::OnceLock;
 
 pub use budget::CutShort;
-pub(crate) use budget::{Floor, budget};
+pub use budget::{Floor, budget};
 use evaldiff_runtime::{Limits, Outcome, Problem, Resource, Run};
 use evaldiff_syntax::Program;
 use smallvec::SmallVec;
@@ -28,7 +28,7 @@ fn picks(count: usize) -> &'static [u32] {
 
 /// The reference machine's runs of one program. A run answers for every setting that agrees with
 /// it on the choices that it consulted, so most experiments cost nothing.
-pub(crate) struct Laboratory<'p> {
+pub struct Laboratory<'p> {
     program: &'p Program,
     pub limits: Limits,
     top_level: OnceCell<TopLevel<'p>>,
@@ -172,51 +172,12 @@ impl<'p> Laboratory<'p> {
 
 #[cfg(test)]
 mod tests {
-    use evaldiff_runtime::split_mix;
 
     use super::*;
-    use crate::hunt::{Programs, Source};
-
-    /// Settings near the rows, as experiments have, in an order that varies from program to program.
-    fn check(source: Source, count: u64) {
-        let (programs, rows) = (Programs::new(source), Model::all());
-        let mut state = 2026;
-        let mut below = |bound: usize| (split_mix(&mut state) % bound as u64) as usize;
-        for program in (0..count).filter_map(|index| programs.get(index)) {
-            let mut laboratory = Laboratory::new(&program, Limits::HUNT);
-            let among = if below(2) == 0 { rows.len() } else { Model::defaults().len() };
-            for _ in 0..24 {
-                let [from, to] = [below(among), below(among)].map(|row| rows[row].choices());
-                let taken = Choice::ALL.into_iter().filter(|_| below(2) == 0).collect();
-                let choices = from.taking(taken, to);
-                let (own, shared) = (
-                    reference::run(&program, choices, Limits::HUNT, None),
-                    laboratory.run(choices),
-                );
-                assert_eq!(
-                    (&shared.outcome, shared.steps),
-                    (&own.outcome, own.steps),
-                    "{program}\nunder {:?}",
-                    Choice::ALL.map(|choice| choices.setting(choice))
-                );
-            }
-        }
-    }
 
     #[test]
     fn picks_go_from_few_to_all_of_the_choices() {
         assert_eq!(picks(3), [0b001, 0b010, 0b100, 0b011, 0b101, 0b110, 0b111]);
         assert_eq!(picks(Choice::TAUGHT.len()).last(), Some(&((1 << Choice::TAUGHT.len()) - 1)));
-    }
-
-    /// `EVALDIFF_SHARING=1000000` makes this the long run.
-    #[test]
-    fn a_shared_run_is_the_run_that_it_stands_for() {
-        let count = std::env::var("EVALDIFF_SHARING").map_or(4000, |count| count.parse().unwrap());
-        std::thread::scope(|threads| {
-            threads.spawn(|| check(Source::Random { seed: 2026 }, count));
-            threads.spawn(|| check(Source::Exhaustive { size: 6 }, count));
-            threads.spawn(|| check(Source::Typed { seed: 2026 }, count / 8));
-        });
     }
 }

@@ -9,7 +9,8 @@ use super::machine::{Machine, Next, Step, stop};
 use super::scopes::{Content, Level, Location, Variable};
 use super::state::{Continuation, SceneAt};
 use crate::choices::{
-    Assign, Blocks, Choice, Definitions, EarlyUse, Inits, InnerDefine, SideOrder, TopDefine,
+    Definitions, EarlyUse, InnerDefine, LetrecAssign, LetrecBlocks, LetrecInits, LetrecOrder,
+    TopDefine,
 };
 
 /// What one definition does, at either level.
@@ -26,8 +27,8 @@ pub(super) enum Defining {
 /// How one `letrec` runs its right sides.
 #[derive(Clone, Copy)]
 pub(super) struct Schedule {
-    assign: Assign,
-    order: SideOrder,
+    assign: LetrecAssign,
+    order: LetrecOrder,
 }
 
 /// Where a body has got to.
@@ -41,7 +42,7 @@ pub(super) struct Progress<'p> {
 
 impl<'p, T: Mode> Machine<'_, 'p, T> {
     fn early_use(&self) -> EarlyUse {
-        self.rules.on(Choice::EarlyUse).early_use()
+        self.rules.early_use()
     }
 
     /// Makes a scope in which the names exist and are not yet filled.
@@ -129,40 +130,36 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
         block: &'p Block,
         env: Id,
     ) -> Step<Next<'p>> {
-        let (mut order, mut blocks) = (SideOrder::Written, Blocks::Later);
+        let (mut order, mut blocks) = (LetrecOrder::Written, LetrecBlocks::Later);
         // Making a closure runs no code, so among lambdas alone none of these rules can show.
         if let Some(other) = block.bindings.iter().find(|it| it.init.as_lambda().is_none()) {
-            if self.rules.on(Choice::LetrecInits).letrec_inits() == Inits::Lambdas {
+            if self.rules.letrec_inits() == LetrecInits::Lambdas {
                 return stop(expr.span, env, Problem::NonLambdaInit(other.name));
             }
-            order = self.rules.on(Choice::LetrecOrder).letrec_order();
-            blocks = self.rules.on(Choice::LetrecBlocks).letrec_blocks();
+            order = self.rules.letrec_order();
+            blocks = self.rules.letrec_blocks();
         }
         if self.believes() && block.bindings.iter().any(|it| self.is_flat(it.name)) {
             for binding in &block.bindings {
                 self.state.scopes.put(Id::FIRST, binding.name, Content::Unfilled);
             }
             self.announce(env, block.bindings.iter());
-            let schedule = Schedule { assign: Assign::InOrder, order: SideOrder::Written };
+            let schedule = Schedule { assign: LetrecAssign::InOrder, order: LetrecOrder::Written };
             return Ok(self.letrec_init(block, schedule, 0, env));
         }
-        let scope = if (order, blocks) == (SideOrder::Written, Blocks::Later) {
+        let scope = if (order, blocks) == (LetrecOrder::Written, LetrecBlocks::Later) {
             self.open(env, Level::Local, block.bindings.iter())
         } else {
             self.open_as_planned(block, order, blocks, env)
         };
-        if blocks == Blocks::Later && self.early_use() == EarlyUse::Lazy {
+        if blocks == LetrecBlocks::Later && self.early_use() == EarlyUse::Lazy {
             for binding in &block.bindings {
                 self.emit_event(binding.init.span, scope, Event::Delay(binding.name));
             }
             return Ok(self.body(&block.body, scope));
         }
         let has_a_choice = kind == LetrecKind::Plain && block.bindings.len() > 1;
-        let assign = if has_a_choice {
-            self.rules.on(Choice::LetrecAssign).letrec_assign()
-        } else {
-            Assign::InOrder
-        };
+        let assign = if has_a_choice { self.rules.letrec_assign() } else { LetrecAssign::InOrder };
         Ok(self.letrec_init(block, Schedule { assign, order }, 0, scope))
     }
 
@@ -171,20 +168,21 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
     fn open_as_planned(
         &mut self,
         block: &'p Block,
-        order: SideOrder,
-        blocks: Blocks,
+        order: LetrecOrder,
+        blocks: LetrecBlocks,
         env: Id,
     ) -> Id {
         let positions: Vec<usize> =
             (0..block.bindings.len()).map(|nth| self.nth_to_run(block, order, nth)).collect();
         // A name that gets no block holds a placeholder, which a checked program can only drop.
         let early_use =
-            if blocks == Blocks::Patched { EarlyUse::Placeholder } else { self.early_use() };
+            if blocks == LetrecBlocks::Patched { EarlyUse::Placeholder } else { self.early_use() };
         let bindings = positions.iter().map(|&position| &block.bindings[position]);
         let scope = self.unfilled(env, Level::Local, early_use, bindings);
         let plan = self.state.runtime.plan(&block.bindings);
         for (nth, &position) in positions.iter().enumerate() {
-            if let (Blocks::Patched, Some(allocation)) = (blocks, plan.allocations[position]) {
+            if let (LetrecBlocks::Patched, Some(allocation)) = (blocks, plan.allocations[position])
+            {
                 let content = Content::Unpatched(self.state.runtime.allocate(allocation, scope));
                 self.state.scopes.arena[scope].variables[nth].content = content;
             }
@@ -195,10 +193,10 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
 
     /// The position of the binding whose right side has this turn.
     #[inline]
-    fn nth_to_run(&mut self, block: &'p Block, order: SideOrder, nth: usize) -> usize {
+    fn nth_to_run(&mut self, block: &'p Block, order: LetrecOrder, nth: usize) -> usize {
         match order {
-            SideOrder::Written => nth,
-            SideOrder::BlocksLast => self.state.runtime.plan(&block.bindings).order[nth],
+            LetrecOrder::Written => nth,
+            LetrecOrder::BlocksLast => self.state.runtime.plan(&block.bindings).order[nth],
         }
     }
 
@@ -214,7 +212,7 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
         }
         let binding = &block.bindings[self.nth_to_run(block, schedule.order, done)];
         self.state.stack.push((Continuation::LetrecInit(block, schedule, done as u32), scope));
-        let filled = if schedule.assign == Assign::InOrder { done } else { 0 };
+        let filled = if schedule.assign == LetrecAssign::InOrder { done } else { 0 };
         Next::Evaluate(&binding.init, self.seen_from(scope, filled))
     }
 
@@ -227,8 +225,8 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
         value: Value,
     ) -> Next<'p> {
         self.state.values.push(value);
-        if schedule.assign == Assign::InOrder || done + 1 == block.bindings.len() {
-            let first = if schedule.assign == Assign::InOrder { done } else { 0 };
+        if schedule.assign == LetrecAssign::InOrder || done + 1 == block.bindings.len() {
+            let first = if schedule.assign == LetrecAssign::InOrder { done } else { 0 };
             let base = self.state.values.len() - (done + 1 - first);
             for nth in first..=done {
                 let binding = &block.bindings[self.nth_to_run(block, schedule.order, nth)];
@@ -289,13 +287,12 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
 
     /// Whether definitions are still to come, and have their places already.
     fn is_hoisted(&self, progress: Progress<'p>) -> bool {
-        progress.defined < progress.definitions
-            && self.rules.on(Choice::InnerDefine).inner_define().hoists()
+        progress.defined < progress.definitions && self.rules.inner_define().hoists()
     }
 
     fn next_form(&mut self, mut progress: Progress<'p>, mut env: Id) -> Next<'p> {
         while let Form::Define(binding) = &progress.forms[0] {
-            let (how, mut scope) = match self.rules.on(Choice::InnerDefine).inner_define() {
+            let (how, mut scope) = match self.rules.inner_define() {
                 InnerDefine::Hoisted | InnerDefine::Letrec => {
                     (Defining::Fill(progress.defined), env)
                 }
@@ -351,7 +348,7 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
 
     pub(super) fn top_level_define(&mut self, binding: &'p Binding) -> Step<()> {
         let env = self.state.top;
-        let (how, scope) = match self.rules.on(Choice::TopDefine).top_define() {
+        let (how, scope) = match self.rules.top_define() {
             TopDefine::Global | TopDefine::Hoisted => (Defining::InPlace, env),
             TopDefine::Rec => self.recursively(binding, env, Level::Top),
             TopDefine::LambdaRec if binding.init.as_lambda().is_some() => {

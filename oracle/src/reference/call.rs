@@ -10,7 +10,7 @@ use super::lookup::Meaning;
 use super::machine::{Machine, Next, Step, placed};
 use super::scopes::{Content, Level, Variable};
 use super::state::{Continuation, SceneAt, State};
-use crate::choices::{Arguments, Choice, OperandOrder, Scoping};
+use crate::choices::{Arguments, OperandOrder, Scoping};
 
 /// What follows from a built-in's reply.
 enum Sequel {
@@ -286,7 +286,7 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
             self.copy_arguments(call, closure, base, env)?;
         }
         self.state.runtime.gather_rest(closure.lambda, &mut self.state.values, base + 1);
-        let parent = match self.rules.on(Choice::Scope).scope() {
+        let parent = match self.rules.scope() {
             Scoping::Lexical => closure.record,
             Scoping::Dynamic => self.state.scopes.summarise(env),
         };

@@ -8,7 +8,7 @@ use super::Mode;
 use super::machine::{Machine, Next, Step, stop};
 use super::scopes::{Content, Found, Level, Location};
 use super::state::Continuation;
-use crate::choices::Identity;
+use crate::choices::ClosureIdentity;
 
 /// What a variable stands for.
 pub(super) enum Meaning<'p> {
@@ -75,7 +75,7 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
                 // A copy of a block that is not yet patched would stay empty for ever.
                 if let Content::Value(Value::Closure(handle)) = content
                     && is_recursive_lambda
-                    && self.rules.choices.closure_identity() == Identity::Rebuilt
+                    && self.rules.choices.closure_identity() == ClosureIdentity::Rebuilt
                 {
                     let closure = self.state.runtime.heap.closure(handle);
                     value = self.state.runtime.heap.new_closure(

@@ -11,10 +11,10 @@ use rustc_hash::FxHashSet;
 use super::lookup::Meaning;
 use super::scopes::{Content, Scopes, Variable};
 use super::state::{Continuation, SceneAt, State};
-use super::{Listener, Mode, Reach, Rules, TopLevelWatch};
+use super::{Listener, Mode, Reach, TopLevelWatch};
 use crate::choices::{
-    Check, Choice, ChoiceSet, Choices, CompileCheck, EarlyAssignment, FunctionEquality, Identity,
-    Integers, Mutation,
+    Choice, ChoiceSet, Choices, ClosureIdentity, CompileCheck, ConsultedChoices, EarlyAssignment,
+    FunctionEquality, Integers, LetrecCheck, Mutation,
 };
 
 #[derive(Clone, Copy)]
@@ -25,7 +25,7 @@ pub(super) enum Next<'p> {
 
 pub(super) struct Machine<'w, 'p, T> {
     pub state: State<'p>,
-    pub rules: Rules,
+    pub rules: ConsultedChoices,
 
     pub reach: Reach,
     pub program: &'p Program,
@@ -62,7 +62,7 @@ impl<'w, 'p, T: Mode> Machine<'w, 'p, T> {
     ) -> Self {
         let choices = if T::MAY_BELIEVE { choices.in_effect() } else { choices };
         let mut runtime = Runtime::new(program, limits, tracer.tracing(), &CATALOG);
-        runtime.closures_have_identity = choices.closure_identity() != Identity::None;
+        runtime.closures_have_identity = choices.closure_identity() != ClosureIdentity::None;
         runtime.ml.wraps = choices.integers() == Integers::Wrapping;
         runtime.ml.refuses_functions = choices.function_equality() == FunctionEquality::Raises;
         let (stack, values) = (Vec::with_capacity(16), Vec::with_capacity(32));
@@ -78,7 +78,7 @@ impl<'w, 'p, T: Mode> Machine<'w, 'p, T> {
         };
         Machine {
             state,
-            rules: Rules { choices, consulted: Cell::new(ChoiceSet::OF_STUDENTS) },
+            rules: ConsultedChoices { choices, consulted: Cell::new(ChoiceSet::OF_STUDENTS) },
 
             reach: Reach::Everywhere,
             program,
@@ -101,18 +101,18 @@ impl<'w, 'p, T: Mode> Machine<'w, 'p, T> {
         }
         // Which object a closure is shows only when two of one lambda are compared.
         if self.state.runtime.twins.is_some() {
-            self.rules.on(Choice::ClosureIdentity);
+            self.rules.consult(Choice::ClosureIdentity);
         }
         if self.state.runtime.ml.overflows > 0 {
-            self.rules.on(Choice::Integers);
+            self.rules.consult(Choice::Integers);
         }
         if self.state.runtime.ml.function_comparisons > 0 {
-            self.rules.on(Choice::FunctionEquality);
+            self.rules.consult(Choice::FunctionEquality);
         }
         // Nearly every run makes a call, and to note these at each would cost more than it saves.
-        self.rules.on(Choice::Arguments);
-        self.rules.on(Choice::OperandOrder);
-        self.rules.on(Choice::CompileCheck);
+        self.rules.consult(Choice::Arguments);
+        self.rules.consult(Choice::OperandOrder);
+        self.rules.consult(Choice::CompileCheck);
         (self.state.runtime.finish(stopped.map(|stopped| stopped.0)), self.rules.consulted.get())
     }
 
@@ -125,11 +125,11 @@ impl<'w, 'p, T: Mode> Machine<'w, 'p, T> {
         {
             runtime.check_names(phrase).map_err(|failure| Box::new((failure, env)))?;
         }
-        let checks = self.rules.choices.letrec_check() == Check::Modes;
+        let checks = self.rules.choices.letrec_check() == LetrecCheck::Modes;
         let mut verdict = if checks { runtime.check_recursion(phrase) } else { Ok(()) };
         // A run whose checks all pass is also the run without them.
         if !checks || verdict.is_err() {
-            self.rules.on(Choice::LetrecCheck);
+            self.rules.consult(Choice::LetrecCheck);
         }
         if verdict.is_ok() && runtime.notation() == Notation::Ml {
             verdict = runtime.check_literals(phrase);
@@ -279,8 +279,7 @@ impl<'w, 'p, T: Mode> Machine<'w, 'p, T> {
                 };
                 let variable = self.state.scopes.at(found.location);
                 if variable.awaits_its_value
-                    && self.rules.on(Choice::EarlyAssignment).early_assignment()
-                        == EarlyAssignment::Error
+                    && self.rules.early_assignment() == EarlyAssignment::Error
                 {
                     return stop(target.span, env, Problem::EarlyAssignment(target.name));
                 }
@@ -334,7 +333,7 @@ impl<'w, 'p, T: Mode> Machine<'w, 'p, T> {
     }
 
     pub(super) fn allows_mutation(&self) -> bool {
-        self.rules.on(Choice::Mutation).mutation() == Mutation::Yes
+        self.rules.mutation() == Mutation::Yes
     }
 
     /// Counts a step that goes on in `next_env`, and collects garbage if that is due.

@@ -19,16 +19,15 @@ mod scopes;
 mod state;
 mod unwind;
 
-use std::cell::Cell;
 use std::ops::ControlFlow;
 
-pub(crate) use beliefs::Reach;
+pub use beliefs::Reach;
 use evaldiff_runtime::trace::{Detail, Event, Observer, Scene, Tracer, Tracing, Untraced};
 use evaldiff_runtime::{Limits, Run};
 use evaldiff_syntax::{Expr, Program, Span};
 use machine::Machine;
 
-use crate::choices::{Choice, ChoiceSet, Choices};
+use crate::choices::{ChoiceSet, Choices};
 
 pub fn run(
     program: &Program,
@@ -51,7 +50,7 @@ pub fn run_and_tell_what_mattered(
     run_watched(program, choices, limits, None)
 }
 
-pub(crate) fn run_watched<'p>(
+pub fn run_watched<'p>(
     program: &'p Program,
     choices: Choices,
     limits: Limits,
@@ -65,7 +64,7 @@ pub(crate) fn run_watched<'p>(
 }
 
 /// A run in which the beliefs that act on one expression do so only at some places.
-pub(crate) fn run_within(program: &Program, choices: Choices, limits: Limits, reach: Reach) -> Run {
+pub fn run_within(program: &Program, choices: Choices, limits: Limits, reach: Reach) -> Run {
     let mut machine = Machine::new(program, choices, limits, Believing, None);
     machine.reach = reach;
     machine.run().0
@@ -82,7 +81,7 @@ pub fn observe(
 }
 
 /// Asks to hear of the mentions that no local binding answers.
-pub(crate) struct TopLevelWatch<'a, 'p> {
+pub struct TopLevelWatch<'a, 'p> {
     /// It hears only of names with one of these bits.
     pub names: u64,
     pub listener: Listener<'a, 'p>,
@@ -116,19 +115,5 @@ impl Tracer for Believing {
 
     fn tracing(&self) -> Tracing {
         Tracing::Off
-    }
-}
-
-/// The choices, behind the one door that notes which of them were looked at.
-struct Rules {
-    choices: Choices,
-    consulted: Cell<ChoiceSet>,
-}
-
-impl Rules {
-    #[inline]
-    fn on(&self, choice: Choice) -> Choices {
-        self.consulted.set(self.consulted.get().with(choice));
-        self.choices
     }
 }

@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 use super::Mode;
 use super::machine::{Machine, Step, stop};
 use super::scopes::{Content, Location};
-use crate::choices::{BuiltIns, Choice, CompileCheck, EarlyUse, TopDefine};
+use crate::choices::{BuiltIns, CompileCheck, EarlyUse, TopDefine};
 
 impl<'p, T: Mode> Machine<'_, 'p, T> {
     /// All that happens before the first form.
@@ -18,7 +18,7 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
             self.compile()?;
         }
         if self.program.definitions().next().is_some()
-            && self.rules.on(Choice::TopDefine).top_define() == TopDefine::Hoisted
+            && self.rules.top_define() == TopDefine::Hoisted
         {
             self.hoist();
         }
@@ -44,7 +44,7 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
         let mut seen = FxHashSet::default();
         let firsts: Vec<&'p Binding> =
             self.program.definitions().filter(|it| seen.insert(it.name)).collect();
-        let early_use = self.rules.on(Choice::EarlyUse).early_use();
+        let early_use = self.rules.early_use();
         for Binding { name, init, .. } in &firsts {
             let content = match early_use {
                 EarlyUse::Error => Content::Unfilled,
@@ -63,7 +63,7 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
     pub(super) fn delays_global(&mut self, binding: &'p Binding) -> bool {
         let is_hoisted = self.rules.choices.top_define() == TopDefine::Hoisted;
         let delays = (is_hoisted || self.program.language.dialect().is_lazy())
-            && self.rules.on(Choice::EarlyUse).early_use() == EarlyUse::Lazy;
+            && self.rules.early_use() == EarlyUse::Lazy;
         if !delays {
             return false;
         }
@@ -86,7 +86,7 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
         if self.state.runtime.builtins.lookup(name).is_none() {
             return;
         }
-        match self.rules.on(Choice::BuiltIns).built_ins() {
+        match self.rules.built_ins() {
             BuiltIns::Replaced => self.state.runtime.builtins.retire(name),
             BuiltIns::Kept => self.keep_for_earlier_forms(name),
         }

@@ -2,6 +2,7 @@
 
 use std::ops::{Deref, Range};
 
+use evaldiff_prose::prose;
 use evaldiff_syntax::{Number, Tag};
 
 use super::{Action, Answer, Reply, ReplyResult};
@@ -26,11 +27,10 @@ impl Args<'_> {
     #[cold]
     pub fn wrong(self, runtime: &Runtime<'_>, expected: &str, given: Value) -> Fault {
         let name = self.builtin.name();
-        Problem::Type(
-            ["`", name, "` needs ", expected, ", but is given `", &runtime.brief(given), "`"]
-                .concat(),
+        Problem::wrong_type(
+            given,
+            prose!("`{name}` needs {expected}, but is given `{}`", runtime.brief(given)),
         )
-        .into()
     }
 
     pub fn number(self, runtime: &mut Runtime<'_>, value: Value) -> Result<Number, Fault> {
@@ -143,13 +143,13 @@ impl Args<'_> {
     /// The refusal of an operand that real systems take.
     pub fn lacking(self, runtime: &Runtime<'_>, given: Value) -> Fault {
         let (name, given) = (self.builtin.name(), runtime.brief(given));
-        Problem::Lacking(format!("evaldiff does not have `{name}` of {given}")).into()
+        Problem::Lacking(prose!("evaldiff does not have `{name}` of {given}")).into()
     }
 
     /// The refusal of a result that is no real number.
     pub fn complex(self, runtime: &Runtime<'_>, given: Value) -> Fault {
         let (name, given) = (self.builtin.name(), runtime.brief(given));
-        Problem::Lacking(format!("`{name}` of {given} is a complex number, and evaldiff has none"))
+        Problem::Lacking(prose!("`{name}` of {given} is a complex number, and evaldiff has none"))
             .into()
     }
 
@@ -281,7 +281,7 @@ pub fn boolean(runtime: &Runtime<'_>, test: Value) -> Answer {
         return Ok(test);
     }
     let given = runtime.brief(test);
-    Err(Problem::Type(format!(
+    Err(Problem::Type(prose!(
         "a student language needs a boolean for a test, and this one is `{given}`"
     ))
     .into())
@@ -294,7 +294,7 @@ pub fn single(runtime: &Runtime<'_>, result: Value) -> Answer {
     {
         let count = runtime.heap.contents(result).len();
         return Err(
-            Problem::Arity(format!("one value is needed here, and there are {count}")).into()
+            Problem::Arity(prose!("one value is needed here, and there are {count}")).into()
         );
     }
     Ok(result)

@@ -12,6 +12,7 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 
 pub use arguments::{Args, ListWalk, as_count, boolean, is_list, list_of, new_list, single};
+use evaldiff_prose::prose;
 use evaldiff_syntax::Notation;
 use evaldiff_syntax::descriptor::Operation;
 pub use paused::{Handler, OnException, PausedBuiltin, PrivateList, Reply};
@@ -274,11 +275,11 @@ impl Builtin {
         }
         if self.takes_somewhere(values.len()) && runtime.notation() == Notation::Scheme {
             let (name, given) = (self.name(), values.len());
-            let message = format!("evaldiff does not have `{name}` with {given} operands");
+            let message = prose!("evaldiff does not have `{name}` with {given} operands");
             return Err(Problem::Lacking(message).into());
         }
         let most = (self.most != usize::MAX).then_some(self.most);
-        Err(wrong_arity(&format!("`{}`", self.name()), self.least, most, values.len()))
+        Err(wrong_arity(prose!("`{}`", self.name()), self.least, most, values.len()))
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::sync::{LazyLock, Mutex, PoisonError};
 
+use evaldiff_prose::prose;
 use evaldiff_syntax::Tag;
 use evaldiff_syntax::descriptor::{Look, Role, Structure};
 use rustc_hash::FxHashMap;
@@ -67,7 +68,7 @@ pub fn perform(runtime: &mut Runtime<'_>, args: Args<'_>, tag: Tag, role: &Role)
         Role::Vet(_) if args[1].is_true() => Ok(args[0]),
         Role::Vet(at) => {
             let (given, field) = (runtime.brief(args[0]), fields[at]);
-            Err(Problem::Type(format!(
+            Err(Problem::Type(prose!(
                 "`{name}` is given `{given}`, which the predicate of its field `{field}` refuses"
             ))
             .into())

@@ -1,5 +1,6 @@
 //! The built-ins that forms expand to, which no program names.
 
+use evaldiff_prose::prose;
 use evaldiff_syntax::{Descriptor, Tag};
 
 use super::library::checks;
@@ -15,7 +16,7 @@ pub(super) static TABLE: &[Builtin] = &[
     direct("#%single", "x", "", |rt, args| single(rt, args[0])),
     direct("#%forced", "x", "", forced),
     calling("#%contract", "x contract", "", contract),
-    direct("#%refused-check", "why", "", |rt, args| Err(Problem::Raised(format!("this check cannot run: {}", args.string(rt, args[0])?)).into())),
+    direct("#%refused-check", "why", "", |rt, args| Err(Problem::Raised(prose!("this check cannot run: {}", args.string(rt, args[0])?)).into())),
     direct("#%no-clause", "", "", |rt, _| Err(rt.raise_in_our_words("no clause applies, and there is no `else`".to_owned()))),
     direct("#%unfinished", "template", "", unfinished),
     direct("#%stream-pair", "promise promise", "", |rt, args| Ok(rt.heap.new_block(Tag::STREAM, &args))),
@@ -35,10 +36,10 @@ fn refuse(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
 
 fn forced(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     match (args[0], runtime.heap.contents(args[0])) {
-        (Value::Pair(_), [Value::Promise(_), _]) => Err(Problem::Lacking(
-            "evaldiff shows a lazy list only once `!!` has forced it".to_owned(),
-        )
-        .into()),
+        (Value::Pair(_), [Value::Promise(_), _]) => {
+            Err(Problem::Lacking("evaldiff shows a lazy list only once `!!` has forced it".into())
+                .into())
+        }
         _ => Ok(args[0]),
     }
 }
@@ -49,7 +50,7 @@ fn contract(runtime: &mut Runtime<'_>, args: Args<'_>) -> ReplyResult {
         match holds.is_true() {
             true => Ok(Reply::Done(held[0])),
             false => {
-                Err(Problem::Type(format!("`{}` breaks this contract", runtime.brief(held[0])))
+                Err(Problem::Type(prose!("`{}` breaks this contract", runtime.brief(held[0])))
                     .into())
             }
         }

@@ -1,5 +1,6 @@
 //! Whether a value fits a pattern, and what the pattern's names then stand for.
 
+use evaldiff_prose::prose;
 use evaldiff_syntax::descriptor::{Clause, Pattern};
 use evaldiff_syntax::{Notation, Tag};
 
@@ -56,7 +57,7 @@ impl<'r, 'p> Matcher<'r, 'p> {
             return Ok(false);
         }
         let message =
-            format!("a pattern for {wanted} is matched with `{}`", self.runtime.brief(value));
+            prose!("a pattern for {wanted} is matched with `{}`", self.runtime.brief(value));
         Err(Stop::Fault(Problem::Type(message).into()))
     }
 

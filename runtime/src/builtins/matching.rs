@@ -3,6 +3,7 @@
 //! A pattern may need a predicate's answer or a lazy value, which only the machine can get. The clause is then
 //! matched again from its start, with all the answers so far.
 
+use evaldiff_prose::prose;
 use evaldiff_syntax::descriptor::{Clause, Clauses};
 use evaldiff_syntax::{DatumKind, Keyword, Notation, Span, Tag};
 
@@ -32,7 +33,7 @@ pub fn select(runtime: &mut Runtime<'_>, args: Args<'_>) -> ReplyResult {
         let (name, given) =
             (datatype.structure().map_or("", |it| it.name.as_str()), runtime.brief(args[1]));
         let message =
-            format!("`cases` needs a value of the datatype {name}, but is given `{given}`");
+            prose!("`cases` needs a value of the datatype {name}, but is given `{given}`");
         return Err(Problem::Type(message).into());
     }
     selection.proceed(runtime, Args { values: &args[1..], ..args }, &[])
@@ -134,10 +135,8 @@ impl Selection {
             Keyword::CaseLambda => {
                 let given = subjects.list(runtime, subject).map_or(0, |arguments| arguments.len());
                 let plural = if given == 1 { "" } else { "s" };
-                Problem::Arity(format!(
-                    "no clause of this procedure takes {given} argument{plural}"
-                ))
-                .into()
+                Problem::Arity(prose!("no clause of this procedure takes {given} argument{plural}"))
+                    .into()
             }
             _ => {
                 let formals = self.form.clauses.iter().flat_map(|Clause { source, .. }| source);
@@ -151,7 +150,7 @@ impl Selection {
                 let (names, count) =
                     misfit.map_or((String::new(), 0), |(it, count)| (it.0.to_string(), count));
                 let plural = if count == 1 { "" } else { "s" };
-                Problem::Arity(format!("`{names}` is given {count} value{plural}")).into()
+                Problem::Arity(prose!("`{names}` is given {count} value{plural}")).into()
             }
         }
     }

@@ -1,5 +1,6 @@
 //! The built-ins for equality, output, errors, checks, and repeatable chance and time.
 
+use evaldiff_prose::prose;
 use evaldiff_syntax::Number;
 use num_bigint::BigInt;
 
@@ -44,14 +45,14 @@ fn error(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
         .take(10)
         .enumerate()
         .map(|(position, &value)| runtime.excerpt(value, style(position), 200));
-    Err(Problem::Raised(parts.collect::<Vec<_>>().join(" ")).into())
+    Err(Problem::raised(parts.collect::<Vec<_>>().join(" ")))
 }
 
 fn check(runtime: &mut Runtime<'_>, actual: Value, expected: Value) -> Answer {
     if runtime.equal(actual, expected)? {
         return Ok(runtime.checks.pass());
     }
-    let message = format!(
+    let message = prose!(
         "a check expects `{}`, but finds `{}`",
         runtime.brief(expected),
         runtime.brief(actual)

@@ -1,5 +1,6 @@
 //! `eqv?` and `equal?`. The latter ends on cyclic data, and takes linear time on shared data.
 
+use evaldiff_prose::prose;
 use evaldiff_syntax::descriptor::Look;
 use evaldiff_syntax::{Span, Tag};
 use rustc_hash::FxHashMap;
@@ -87,7 +88,7 @@ impl Runtime<'_> {
                 _ => return Ok(()),
             };
             let part = runtime.brief(part);
-            Err(Problem::Type(format!("this check cannot compare {kind}, and meets `{part}`"))
+            Err(Problem::Type(prose!("this check cannot compare {kind}, and meets `{part}`"))
                 .into())
         })
     }

@@ -3,9 +3,9 @@ use std::path::{Component, Path, PathBuf};
 
 use anyhow::Result;
 use arbitrary::Unstructured;
-use evaldiff_oracle::generate;
-use evaldiff_oracle::hunt::{Programs, Source};
-use evaldiff_render::visible;
+use evaldiff_prose::visible;
+use evaldiff_search::generate;
+use evaldiff_search::hunt::{Programs, Source};
 use evaldiff_syntax::{Notation, Program};
 
 use crate::cli::folder::Folder;

@@ -4,10 +4,10 @@ use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use evaldiff_oracle::hunt::{Counts, Hunt, Programs, Shard, Source};
-use evaldiff_render::document::Format;
-use evaldiff_render::notes::{Notes, Options};
-use evaldiff_render::{terminal, thousands};
+use evaldiff_course::document::Format;
+use evaldiff_course::notes::{Notes, Options};
+use evaldiff_prose::thousands;
+use evaldiff_search::hunt::{Counts, Hunt, Programs, Shard, Source};
 
 use crate::cli::folder::Folder;
 use crate::cli::job::Job;
@@ -126,7 +126,7 @@ pub(in crate::cli) fn main(args: Args) -> Result<Status> {
     if args.json {
         console::print_line(&stored)
     } else {
-        console::print(&terminal::hunt(&hunt.results, &hunt.models, notation))
+        console::print(&evaldiff_course::hunt_summary(&hunt.results, &hunt.models, notation))
     }?;
     Ok(if hunt.results.counts.unexplained > 0 { Status::Difference } else { Status::Fine })
 }

@@ -1,6 +1,6 @@
 use anyhow::Result;
+use evaldiff_explain::terminal;
 use evaldiff_oracle::Model;
-use evaldiff_render::terminal;
 
 use crate::cli::options::Models;
 use crate::cli::{Status, console, json};

@@ -2,11 +2,11 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use clap::ValueEnum;
-use evaldiff_oracle::quiz::{Quiz, Request, quiz};
+use evaldiff_course::document::Format;
+use evaldiff_course::quiz::{Quiz, Request, quiz};
+use evaldiff_course::quiz_formats::{Naming, Paper, caveats, why_unfit};
 use evaldiff_oracle::{Cause, Model};
-use evaldiff_render::counted;
-use evaldiff_render::document::Format;
-use evaldiff_render::quiz::{Naming, Paper, caveats, why_unfit};
+use evaldiff_prose::counted;
 use evaldiff_syntax::Document;
 
 use crate::cli::access::Results;
@@ -122,7 +122,7 @@ pub(in crate::cli) fn main(args: Args) -> Result<Status> {
         }
     }
     for caveat in caveats(&quiz) {
-        console::note(&caveat);
+        console::note(&caveat.to_string());
     }
     Ok(Status::Fine)
 }

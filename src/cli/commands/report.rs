@@ -3,10 +3,10 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
-use evaldiff_oracle::hunt::{Hunt, Programs, Shard, Source};
+use evaldiff_course::notes::{Edition, Exhibit, Finished, HuntRecord, Notes, Options, Origin};
+use evaldiff_course::playground::Playground;
 use evaldiff_oracle::{Cause, Model};
-use evaldiff_render::notes::{Edition, Exhibit, Finished, HuntRecord, Notes, Options, Origin};
-use evaldiff_render::playground::Playground;
+use evaldiff_search::hunt::{Hunt, Programs, Shard, Source};
 use evaldiff_syntax::{FileText, Notation};
 
 use crate::cli::access::Results;

@@ -2,11 +2,11 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
-use evaldiff_oracle::answer::diagnose;
-use evaldiff_oracle::claims::{Inquiry, Outline};
-use evaldiff_oracle::{Cause, Comparison, Model, Verdict, Verify, compare};
-use evaldiff_render::misstep::Misstep;
-use evaldiff_render::{terminal, verdict, visible};
+use evaldiff_course::diagnosis::AnswerAnalysis;
+use evaldiff_explain::{Analysis, terminal, verdict};
+use evaldiff_oracle::{Cause, Comparison, Model, Verdict};
+use evaldiff_prose::terminal::{bold, table};
+use evaldiff_prose::visible;
 use evaldiff_syntax::{Document, Notation};
 
 use crate::cli::access::Results;
@@ -94,17 +94,16 @@ pub(in crate::cli) fn main(args: Args) -> Result<Status> {
 fn run_one(name: String, document: &Document, args: &Args, summary: &mut Summary) -> Result<()> {
     let limits = args.reading.limits();
     let models = &args.models.given().unwrap_or_else(|| Model::defaults_for(&document.program));
-    let comparison = compare(&document.program, models, limits, Verify::OnDivergence);
+    let analysis = Analysis::of(document, models, limits);
+    let comparison = &analysis.comparison;
     // With nobody to read it, only the status is still wanted.
     if !console::is_closed() {
-        let account =
-            Inquiry::new(&Outline::of(&document.program), models, &comparison, limits).account();
         if args.json {
-            console::print_json(&Compared::of(&name, document, models, &comparison, &account))?;
+            console::print_json(&Compared::of(&name, &analysis))?;
         } else {
             let gap = if summary.files() > 0 { "\n" } else { "" };
-            let text = terminal::comparison(document, models, &comparison, &account);
-            console::print(&format!("{gap}{text}{}", hint(document, &comparison)))?;
+            let text = terminal::comparison(&analysis);
+            console::print(&format!("{gap}{text}{}", hint(document, comparison)))?;
         }
     }
     for cause in comparison.causes() {
@@ -122,19 +121,13 @@ fn run_one(name: String, document: &Document, args: &Args, summary: &mut Summary
 fn explain_answer(name: &str, document: &Document, answer: &str, args: &Args) -> Result<Status> {
     let taught = args.taught.unwrap_or_else(|| Model::taught_for(&document.program));
     let rivals = args.models.models.as_ref().map(|list| &list.0[..]);
-    let diagnosis = diagnose(document, answer, taught, rivals, args.reading.limits());
-    let missteps = Misstep::of_first(document, taught, &diagnosis);
+    let analysis = AnswerAnalysis::of(document, answer, taught, rivals, args.reading.limits());
     if args.json {
-        console::print_json(&Diagnosed::of(
-            (name, document),
-            answer,
-            taught,
-            &diagnosis,
-            &missteps,
-        ))?;
+        console::print_json(&Diagnosed::of(name, &analysis))?;
     } else {
-        console::print(&terminal::diagnosis(document, answer, taught, &diagnosis, &missteps))?;
+        console::print(&analysis.for_a_terminal())?;
     }
+    let diagnosis = analysis.diagnosis;
     Ok(match diagnosis.is_right || !diagnosis.fitting.is_empty() {
         true => Status::Fine,
         false if diagnosis.is_inconclusive => Status::Inconclusive,
@@ -196,11 +189,11 @@ impl Summary {
         let table = if rows.is_empty() {
             String::new()
         } else {
-            terminal::table(&["cause", "files", "such as"], &rows)
+            table(&["cause", "files", "such as"], &rows)
         };
         format!(
             "\n{}: {agree} agree, {diverge} diverge, {inconclusive} inconclusive, {bad} not read.\n{table}",
-            terminal::bold(&format!("{} files", self.files()))
+            bold(&format!("{} files", self.files()))
         )
     }
 }

@@ -2,10 +2,12 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow, bail, ensure};
 use clap::ValueEnum;
+use evaldiff_course::document::Format;
+use evaldiff_course::stepper::Stepper;
+use evaldiff_explain::terminal;
+use evaldiff_explain::trace::{self, Drawing, Line, Window};
 use evaldiff_oracle::Model;
-use evaldiff_render::document::Format;
-use evaldiff_render::trace::{self, Drawing, Line, Stepper, Window};
-use evaldiff_render::{terminal, thousands};
+use evaldiff_prose::thousands;
 use evaldiff_runtime::{End, Limits};
 use evaldiff_syntax::Document;
 

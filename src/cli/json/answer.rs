@@ -1,10 +1,7 @@
 //! What `run --answer` prints.
 
+use evaldiff_course::diagnosis::{AnswerAnalysis, Misstep};
 use evaldiff_oracle::Model;
-use evaldiff_oracle::answer::Diagnosis;
-use evaldiff_render::misstep::Misstep;
-use evaldiff_render::terminal;
-use evaldiff_syntax::Document;
 use serde::Serialize;
 
 use super::{ByModel, FORMAT, Outcome, outcomes};
@@ -41,21 +38,15 @@ struct Parting {
 }
 
 impl<'a> Diagnosed<'a> {
-    pub fn of(
-        (file, document): (&'a str, &Document),
-        answer: &'a str,
-        taught: Model,
-        diagnosis: &Diagnosis,
-        missteps: &[Misstep],
-    ) -> Diagnosed<'a> {
+    pub fn of(file: &'a str, analysis: &AnswerAnalysis<'a>) -> Diagnosed<'a> {
+        let &AnswerAnalysis { answer, taught, ref diagnosis, ref missteps, .. } = analysis;
         let explanation = |misstep: &Misstep| Explanation {
             model: misstep.model.to_string(),
             causes: misstep.causes.iter().map(|cause| cause.name()).collect(),
             belief: misstep.belief.to_string(),
             text: misstep.passages.iter().map(|it| it.text()).collect::<Vec<_>>().join(" "),
         };
-        let parting = diagnosis.fitting.first().and_then(|&first| {
-            let aligned = terminal::parting(document, [taught, first], diagnosis.limits);
+        let parting = analysis.trace_of_first_misstep().and_then(|aligned| {
             let steps = aligned.parting()?.lines.each_ref().map(|line| Some(line.as_ref()?.step));
             Some(Parting { steps, text: aligned.conclusion.to_string() })
         });

@@ -1,8 +1,8 @@
 //! What `quiz --mark` prints.
 
+use evaldiff_course::quiz::MarkScheme;
+use evaldiff_course::quiz_formats::marks::{self, Student};
 use evaldiff_oracle::Model;
-use evaldiff_oracle::quiz::MarkScheme;
-use evaldiff_render::quiz::marks::{self, Student};
 use serde::Serialize;
 
 use super::{ByModel, FORMAT};

@@ -54,7 +54,7 @@ impl Row {
             name: model.to_string(),
             default: Model::defaults().contains(&model),
             evaluator: model.evaluator().is_some(),
-            summary: model.summary(),
+            summary: model.summary().to_string(),
             choices: Choice::ALL.into_iter().map(setting).collect(),
         }
     }

@@ -1,8 +1,7 @@
 //! What `run` prints for each file.
 
-use evaldiff_oracle::claims::Account;
-use evaldiff_oracle::{Cause, Comparison, Model};
-use evaldiff_render::wording;
+use evaldiff_explain::{Analysis, wording};
+use evaldiff_oracle::{Cause, Model};
 use evaldiff_syntax::{Document, Place};
 use serde::Serialize;
 
@@ -77,26 +76,22 @@ enum ReadError {
 }
 
 impl<'a> Compared<'a> {
-    pub fn of(
-        file: &'a str,
-        document: &Document,
-        models: &[Model],
-        comparison: &Comparison,
-        account: &Account,
-    ) -> Compared<'a> {
+    pub fn of(file: &'a str, analysis: &Analysis<'_>) -> Compared<'a> {
+        let (Analysis { document, models, comparison, .. }, account) =
+            (analysis, analysis.account());
         let failures = account.endings.iter().flatten().map(|ending| {
-            let message = wording::failure_message(document, ending);
+            let message = wording::failure_message(document, ending).verbatim();
             let place = document.sources.place(ending.failure.span);
             (ending.model.to_string(), PlacedMessage::at(place, message))
         });
-        let explained = account.explanations.iter().zip(wording::explanations(document, account));
-        let explanations = explained.map(|(explanation, words)| Explanation {
+        let explanations = analysis.explanations().map(|(explanation, words)| Explanation {
             cause: explanation.cause.name(),
             severity: explanation.severity.name(),
             models: explanation.models.map(|model| model.to_string()),
             passage: Passage::of(&words, document),
         });
-        let notes = wording::notes(document, account)
+        let notes = analysis
+            .notes()
             .into_iter()
             .map(|words| Note { kind: words.label, passage: Passage::of(&words, document) });
         let unexplained = comparison.mismatches.iter().map(|it| models[it.model].to_string());
@@ -119,8 +114,8 @@ impl<'a> NotRead<'a> {
     pub fn of(file: &'a str, error: &anyhow::Error) -> NotRead<'a> {
         let error = match error.downcast_ref() {
             Some(Unreadable { error, place, .. }) => ReadError::Syntax {
-                placed: PlacedMessage::at(place.clone(), error.message.clone()),
-                hint: error.hint.clone(),
+                placed: PlacedMessage::at(place.clone(), error.message.verbatim()),
+                hint: error.hint.verbatim(),
             },
             None => ReadError::Other { message: format!("{error:#}") },
         };

@@ -1,7 +1,7 @@
 //! What `trace` prints for each line.
 
+use evaldiff_explain::trace::{self, Entry, Relation};
 use evaldiff_oracle::Model;
-use evaldiff_render::trace::{self, Entry, Relation};
 use serde::Serialize;
 
 use super::{ByModel, FORMAT};

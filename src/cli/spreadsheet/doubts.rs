@@ -1,13 +1,13 @@
 //! Signs that cells are not what their columns say. Each is refused, since it would give wrong marks.
 
 use anyhow::{Result, bail, ensure};
-use evaldiff_oracle::answer::Response;
-use evaldiff_render::counted;
+use evaldiff_course::answer::Response;
+use evaldiff_prose::counted;
 
 use super::layout::{Layout, WHICH_EXPORT};
 use super::rows::{Row, Table};
-use super::titles::Numbered;
-use super::{Examiner, Script, quoted, titles};
+use super::titles::{self, Numbered};
+use super::{Examiner, Script, quoted};
 
 /// An answer that lacks its quotes is looked for in this many cells at most.
 const MAX_PIECES: usize = 6;

@@ -3,8 +3,8 @@
 use std::cell::RefCell;
 use std::collections::HashMap;
 
-use evaldiff_oracle::answer::{Marker, Response};
-use evaldiff_oracle::quiz::{MarkScheme, SetQuestion};
+use evaldiff_course::answer::{Marker, Response};
+use evaldiff_course::quiz::{MarkScheme, SetQuestion};
 
 pub struct Examiner<'s> {
     pub scheme: &'s MarkScheme,

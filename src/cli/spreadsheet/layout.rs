@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use anyhow::{Result, bail, ensure};
-use evaldiff_oracle::answer::Response;
-use evaldiff_render::counted;
+use evaldiff_course::answer::Response;
+use evaldiff_prose::counted;
 
 use super::rows::{Row, Table};
 use super::titles::{self, Naming, Numbered};

@@ -11,8 +11,8 @@ mod titles;
 use std::collections::HashMap;
 
 use anyhow::{Context, Result, bail, ensure};
-use evaldiff_oracle::answer::Response;
-use evaldiff_render::{clip, visible};
+use evaldiff_course::answer::Response;
+use evaldiff_prose::{clip, visible};
 pub use examiner::Examiner;
 use layout::Layout;
 use rows::{Origin, Row, Table};

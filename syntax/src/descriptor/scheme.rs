@@ -2,6 +2,8 @@
 
 use std::sync::LazyLock;
 
+use evaldiff_prose::Prose;
+
 use super::{Descriptor, Quoted, Tag};
 use crate::Symbol;
 
@@ -66,7 +68,7 @@ impl Role {
 /// A use of something that evaldiff lacks. It stops a run that reaches it.
 #[derive(Debug, PartialEq, Eq, Hash)]
 pub struct Refusal {
-    pub message: String,
+    pub message: Prose,
     pub source: Quoted,
 }
 

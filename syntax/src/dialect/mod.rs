@@ -4,6 +4,7 @@ mod caveat;
 mod names;
 
 pub use caveat::Caveat;
+use evaldiff_prose::named_enum;
 pub(crate) use names::{Library, Sense, missing_feature};
 
 #[derive(Debug, PartialEq, Eq)]
@@ -27,23 +28,24 @@ pub struct Dialect {
     pub(crate) fit: Fit,
 }
 
-/// A set of built-ins.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Shelf {
-    /// Those that generated programs use, which are in every run.
-    Core,
-    /// The others that every dialect has. A run has those that its program mentions.
-    Library,
-    /// Those of every language that Racket runs.
-    RacketBase,
-    R5rs,
-    Racket,
-    Student,
-    Beginner,
-    Advanced,
-    Smol,
-    Srfi1,
-    Srfi13,
+named_enum! {
+    /// A set of built-ins.
+    pub enum Shelf {
+        /// Those that generated programs use, which are in every run.
+        Core = "core",
+        /// The others that every dialect has. A run has those that its program mentions.
+        Library = "library",
+        /// Those of every language that Racket runs.
+        RacketBase = "racket-base",
+        R5rs = "r5rs",
+        Racket = "racket",
+        Student = "student",
+        Beginner = "beginner",
+        Advanced = "advanced",
+        Smol = "smol",
+        Srfi1 = "srfi/1",
+        Srfi13 = "srfi/13",
+    }
 }
 
 /// What its own system is known to refuse before it runs a file.

@@ -32,22 +32,6 @@ pub(crate) fn missing_feature(name: &str) -> Option<&'static str> {
 }
 
 impl Shelf {
-    pub fn name(self) -> &'static str {
-        match self {
-            Shelf::Core => "core",
-            Shelf::Library => "library",
-            Shelf::RacketBase => "racket-base",
-            Shelf::R5rs => "r5rs",
-            Shelf::Racket => "racket",
-            Shelf::Student => "student",
-            Shelf::Beginner => "beginner",
-            Shelf::Advanced => "advanced",
-            Shelf::Smol => "smol",
-            Shelf::Srfi1 => "srfi/1",
-            Shelf::Srfi13 => "srfi/13",
-        }
-    }
-
     pub(crate) fn holds(self, name: &str) -> bool {
         lists(&BUILT_INS, self.name(), name)
     }

@@ -8,16 +8,17 @@ mod unit;
 
 use std::path::{Path, PathBuf};
 
+use evaldiff_prose::{Prose, prose};
 pub(crate) use link::{Linker, Meaning};
 use rustc_hash::FxHashMap;
 use specs::Source;
 pub(crate) use unit::Unit;
 
 use crate::error::{Result, fail};
-use crate::scheme::{Header, Text};
+use crate::scheme::{self, Header, Text};
 use crate::{
     Datum, DatumKind, Dialect, FileText, MAX_INPUT_BYTES, Notation, Program, Sources, Span,
-    SyntaxError, ml, scheme, text,
+    SyntaxError, ml, text,
 };
 
 const MAX_LOAD_DEPTH: usize = 100;
@@ -72,7 +73,7 @@ impl Default for ReadOptions {
 pub struct Loader<'a> {
     pub sources: Sources,
     /// What the user should know about how the files were read.
-    pub notes: Vec<String>,
+    pub notes: Vec<Prose>,
     files: &'a dyn Files,
     options: ReadOptions,
     /// The files being loaded, outermost first, each with the name that the user gave it.
@@ -109,7 +110,7 @@ impl<'a> Loader<'a> {
         }
         self.read_scheme(path, file, extras).map_err(|mut error| {
             if file.text.trim_ascii_start().starts_with("let ") {
-                "this is read as Scheme; for ML, add --syntax ml".clone_into(&mut error.hint);
+                error.hint = Prose::new("this is read as Scheme; for ML, $choosing-ml");
             }
             error
         })
@@ -146,7 +147,7 @@ impl<'a> Loader<'a> {
         if self.bytes_read > MAX_INPUT_BYTES {
             let span = Span::new(self.sources.add(&name, String::new()), 0..0);
             let message =
-                format!("the program is larger than the limit of {} MiB", MAX_INPUT_BYTES >> 20);
+                prose!("the program is larger than the limit of {} MiB", MAX_INPUT_BYTES >> 20);
             return fail(span, message, "run the part that you are asking about");
         }
         let mut source = file.normalized();
@@ -252,11 +253,11 @@ impl<'a> Loader<'a> {
             return Ok(None);
         }
         let unreadable = |error: std::io::Error| {
-            let message = format!("cannot load {}: {error}", path.display());
+            let message = prose!("cannot load {}: {error}", path.display());
             let hint = match error.kind() {
                 std::io::ErrorKind::Unsupported => "allow only what may be shown in the results",
                 std::io::ErrorKind::PermissionDenied => "copy it beside the file that loads it",
-                _ => "a loaded file is looked for beside the file that loads it",
+                _ => "$finding-loaded-files",
             };
             SyntaxError::new(span, message, hint)
         };
@@ -280,7 +281,7 @@ impl<'a> Loader<'a> {
             return Ok(known);
         }
         if self.open.len() >= MAX_LOAD_DEPTH || self.sources.files().len() >= MAX_FILES {
-            let message = format!(
+            let message = prose!(
                 "loading passes the limit of {MAX_FILES} files or of {MAX_LOAD_DEPTH} levels"
             );
             return fail(span, message, "use `require`, which loads each file once");
@@ -305,7 +306,7 @@ impl<'a> Loader<'a> {
         let mut cycle: Vec<&str> =
             self.open[first..].iter().map(|(_, name)| name.as_str()).collect();
         cycle.push(cycle[0]);
-        let message = format!("the files load each other in a cycle: {}", cycle.join(" -> "));
+        let message = prose!("the files load each other in a cycle: {}", cycle.join(" -> "));
         fail(span, message, "remove one of these loads")
     }
 }

@@ -2,6 +2,8 @@
 
 use std::fmt::Write;
 
+use evaldiff_prose::Prose;
+
 use crate::Number;
 
 /// The bytes that an escape stands for, and its length. `text` starts after the backslash.
@@ -102,7 +104,7 @@ pub(super) fn negated(number: &Number) -> Option<Number> {
     }
 }
 
-pub(super) fn number(word: &str) -> Option<Result<Number, String>> {
+pub(super) fn number(word: &str) -> Option<Result<Number, Prose>> {
     let digits = word.replace('_', "").to_ascii_lowercase();
     let radix = match digits.get(..2) {
         Some("0x") => 16,

@@ -1,5 +1,7 @@
 //! Finds the names that mean the library's, once all of a program's bindings are known.
 
+use evaldiff_prose::prose;
+
 use super::level::is_operator;
 use super::library;
 use crate::error::{Result, fail};
@@ -57,7 +59,7 @@ fn in_library(name: Symbol, span: crate::Span) -> Result<Symbol> {
         missing(text, span)
     } else if is_operator(text) {
         let hint = "define it with `let`; if it is two operators, put a space between them";
-        fail(span, format!("there is no operator `{text}`"), hint)
+        fail(span, prose!("there is no operator `{text}`"), hint)
     } else {
         Ok(name)
     }
@@ -66,7 +68,7 @@ fn in_library(name: Symbol, span: crate::Span) -> Result<Symbol> {
 pub(super) fn missing<T>(name: &str, span: crate::Span) -> Result<T> {
     let hint =
         "docs/ml-library.md lists what is; check the spelling, or define a function of your own";
-    fail(span, format!("`{name}` is not supported"), hint)
+    fail(span, prose!("`{name}` is not supported"), hint)
 }
 
 /// A library function takes its arguments in one call. `x |> f` and `f @@ x` are `f x`, as in OCaml.

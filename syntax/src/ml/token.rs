@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use evaldiff_prose::prose;
+
 use super::comment::{self, Unclosed};
 use super::literal;
 use crate::error::{Result, fail};
@@ -116,7 +118,7 @@ fn token(text: &str, first: char, span: &impl Fn(usize) -> Span) -> Result<(Toke
         Ok((string(&value), length))
     } else if let Some((opener, closer)) = literal::quotation(text) {
         let Some((value, _)) = text[opener..].split_once(&closer) else {
-            let hint = format!("end it with `{closer}`");
+            let hint = prose!("end it with `{closer}`");
             return fail(span(opener), "this string is never closed", hint);
         };
         Ok((string(value), opener + value.len() + closer.len()))
@@ -165,7 +167,7 @@ fn token(text: &str, first: char, span: &impl Fn(usize) -> Span) -> Result<(Toke
 fn word(word: &str, span: Span) -> Result<Token> {
     if let Some((_, hint)) = UNSUPPORTED.iter().find(|(words, _)| find_word(words, word).is_some())
     {
-        return fail(span, format!("`{word}` is a keyword of OCaml, and is not supported"), *hint);
+        return fail(span, prose!("`{word}` is a keyword of OCaml, and is not supported"), *hint);
     }
     Ok(match find_word(KEYWORDS, word) {
         Some(keyword) => Token::Fixed(keyword),
@@ -183,14 +185,15 @@ fn mark_length(text: &str, first: char, span: &impl Fn(usize) -> Span) -> Result
         return Ok(symbols());
     }
     if let Some((mark, what, hint)) = UNSUPPORTED_MARKS.iter().find(|it| text.starts_with(it.0)) {
-        return fail(span(mark.len()), format!("{what} are not supported"), *hint);
+        return fail(span(mark.len()), prose!("{what} are not supported"), *hint);
     }
     match first {
         _ if [";;", "::", ":=", ".."].iter().any(|mark| text.starts_with(mark)) => Ok(2),
         '(' | ')' | '[' | ']' | '{' | '}' | ',' | ';' | ':' | '.' => Ok(1),
         _ if symbols() > 0 => Ok(symbols()),
         _ => {
-            let message = format!("`{}` is not part of the ML notation", first.escape_debug());
+            let message =
+                prose!("`{}` is not part of the ML notation", first.escape_debug().to_string());
             fail(span(first.len_utf8()), message, "take it out, or put it in a string or a comment")
         }
     }

@@ -1,5 +1,7 @@
 //! Bodies and the top level, where definitions may stand.
 
+use evaldiff_prose::{Prose, prose};
+
 use super::declaration::Declaration;
 use super::expand::{Expander, Names, Use, defined};
 use super::scope::{Local, check_binders};
@@ -15,7 +17,7 @@ enum Item<'d> {
     DefineValues(Use<'d>),
     Declare(Declaration<'d>),
     /// A declaration with an option that evaldiff lacks, and the message for it.
-    Refused(&'d Datum, String),
+    Refused(&'d Datum, Prose),
     Expr(&'d Datum),
 }
 
@@ -82,7 +84,7 @@ impl Expander<'_> {
         match items.last() {
             None => {
                 return Err(SyntaxError {
-                    message: format!("this `{}` has no body", owner.keyword.name()),
+                    message: prose!("this `{}` has no body", owner.keyword.name()),
                     ..owner.malformed(owner.span)
                 });
             }
@@ -123,7 +125,7 @@ impl Expander<'_> {
                 (Item::DefineValues(form), form.formals(formals)?.0)
             }
             keyword if keyword.declares() && self.lacks_form_when_lazy(keyword) => (
-                Item::Refused(datum, format!("evaldiff does not have a lazy `{}`", keyword.name())),
+                Item::Refused(datum, prose!("evaldiff does not have a lazy `{}`", keyword.name())),
                 Vec::new(),
             ),
             keyword if keyword.declares() => match self.declare(form, datum)? {

@@ -1,5 +1,7 @@
 //! The forms that bind names by taking values apart: `match`, `cases`, `case-lambda`, and those for `values`.
 
+use evaldiff_prose::prose;
+
 use super::derived::built_in_call;
 use super::expand::{Expander, Names, Use};
 use super::pattern::Patterns;
@@ -45,8 +47,8 @@ pub(super) fn part(names: &[(Symbol, Span)], body: Body, span: Span) -> Expr {
 pub(super) fn wrong_fields(span: Span, structure: &Structure) -> SyntaxError {
     let (name, count) = (structure.name, structure.fields.len());
     let fields: Vec<String> = structure.fields.iter().map(Symbol::to_string).collect();
-    let message = format!("`{name}` has {count} field{}", if count == 1 { "" } else { "s" });
-    SyntaxError::new(span, message, format!("write one part for each of ({})", fields.join(" ")))
+    let message = prose!("`{name}` has {count} field{}", if count == 1 { "" } else { "s" });
+    SyntaxError::new(span, message, prose!("write one part for each of ({})", fields.join(" ")))
 }
 
 /// The pattern of a lambda's parameters, which are added to `names`.
@@ -108,10 +110,8 @@ impl Expander<'_> {
             };
             let escape = body.first().filter(|it| matches!(it.split(), Some(("=>", _))));
             if let Some(part) = lacking.or(tests.iter().copied().find(uses_a_name)).or(escape) {
-                let message = format!(
-                    "evaldiff's `match` does not have `{}` in this place",
-                    outline(part, 2)
-                );
+                let message =
+                    prose!("evaldiff's `match` does not have `{}` in this place", outline(part, 2));
                 return Ok(self.refusal(message, whole));
             }
             for test in &tests {
@@ -162,7 +162,7 @@ impl Expander<'_> {
                             || self.linker.renamed_from(self.number, wanted).any(|it| it == name)
                     };
                     let Some((tag, variant)) = variants.find(|(_, it)| is_meant(it.name)) else {
-                        let message = format!("the datatype `{name}` has no variant `{wanted}`");
+                        let message = prose!("the datatype `{name}` has no variant `{wanted}`");
                         return fail(head.span, message, "use a name from its `define-datatype`");
                     };
                     form.list(fields)?;

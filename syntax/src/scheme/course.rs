@@ -1,5 +1,7 @@
 //! The forms that courses add to Scheme, and what the student languages demand of the usual ones.
 
+use evaldiff_prose::prose;
+
 use super::clauses::part;
 use super::derived::{built_in_call, promise};
 use super::expand::{Expander, Use, void};
@@ -68,7 +70,7 @@ impl Expander<'_> {
                 return fail(
                     span,
                     "a definition stands where an expression is needed",
-                    format!(
+                    prose!(
                         "`{name}` belongs at top level or directly in a body; wrap this part in (let () ...)"
                     ),
                 );

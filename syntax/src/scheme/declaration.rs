@@ -1,5 +1,6 @@
 //! `define-struct`, `struct`, `define-record-type` and `define-datatype`, each as the procedures that it defines.
 
+use evaldiff_prose::{Prose, prose};
 use rustc_hash::FxHashMap;
 
 use super::Keyword;
@@ -73,7 +74,7 @@ struct Member<'d> {
 }
 
 /// The inner error is the message for a declaration that is right, but needs what evaldiff lacks.
-type Parsed<'d> = Result<std::result::Result<Declaration<'d>, String>>;
+type Parsed<'d> = Result<std::result::Result<Declaration<'d>, Prose>>;
 
 struct Parser<'d, 'a> {
     form: Use<'d>,
@@ -141,8 +142,8 @@ impl<'d> Parser<'d, '_> {
         }
     }
 
-    fn lacks(&self, what: &str) -> String {
-        format!("evaldiff does not have `{}` {what}", self.form.keyword.name())
+    fn lacks(&self, what: impl Into<Prose>) -> Prose {
+        prose!("evaldiff does not have `{}` ", self.form.keyword.name()).then(what)
     }
 
     fn new_type(&self, name: &Datum, constructor: Symbol, look: Look) -> Result<Structure> {
@@ -179,7 +180,7 @@ impl<'d> Parser<'d, '_> {
                     look = Look::Transparent;
                 }
                 Some("mutable") => all_change = true,
-                Some(_) => return Ok(Err(self.lacks(&format!("with `{option}`")))),
+                Some(_) => return Ok(Err(self.lacks(prose!("with `{option}`")))),
                 None => return Err(self.form.malformed(option.span)),
             }
         }
@@ -187,7 +188,7 @@ impl<'d> Parser<'d, '_> {
         let mut structure = self.new_type(named, made_by, look)?;
         if let (Some(parent), Some(types)) = (parent, self.types) {
             let Some(Type { tag, .. }) = types.named(self.form.name(parent)?) else {
-                return Ok(Err(self.lacks(&format!(
+                return Ok(Err(self.lacks(prose!(
                     "with `{parent}` for a parent, which this program does not declare"
                 ))));
             };
@@ -201,7 +202,7 @@ impl<'d> Parser<'d, '_> {
         for field in self.form.list(fields)? {
             let (named, changes) = match field.list() {
                 Some([named, option]) if option.option() == Some("mutable") => (named, true),
-                Some([_, option, ..]) => return Ok(Err(self.lacks(&format!("with `{option}`")))),
+                Some([_, option, ..]) => return Ok(Err(self.lacks(prose!("with `{option}`")))),
                 Some([named]) => (named, all_change),
                 _ => (field, all_change),
             };

@@ -1,5 +1,6 @@
 //! S-expressions to core forms. This file has the core forms themselves.
 
+use evaldiff_prose::prose;
 use rustc_hash::FxHashSet;
 
 use super::keyword::Keyword;
@@ -42,8 +43,8 @@ pub(super) struct Use<'d> {
 
 impl Use<'_> {
     pub fn malformed(&self, place: Span) -> SyntaxError {
-        let message = format!("this `{}` is not well formed", self.keyword.name());
-        SyntaxError::new(place, message, format!("write {}", self.keyword.usage()))
+        let message = prose!("this `{}` is not well formed", self.keyword.name());
+        SyntaxError::new(place, message, prose!("write {}", self.keyword.usage()))
     }
 
     pub fn name(&self, datum: &Datum) -> Result<Symbol> {
@@ -180,8 +181,7 @@ impl<'a> Expander<'a> {
         let rest = params.names.last().filter(|_| params.variadic && self.is_lazy());
         if let Some(special) = params.names.iter().find(is_special).or(rest) {
             let kind = if rest.is_some() { "lazy rest" } else { "optional or keyword" };
-            let message =
-                format!("`{special}` is not supported: evaldiff has no {kind} parameters");
+            let message = prose!("`{special}` is not supported: evaldiff has no {kind} parameters");
             let body = self.refusal(message, special).into_body();
             let lambda =
                 Lambda { params: vec![Symbol::reserved("arguments")], variadic: true, body };
@@ -210,7 +210,7 @@ impl<'a> Expander<'a> {
             self.admit(form, datum);
             if self.lacks_form_when_lazy(form.keyword) {
                 return Ok(self.refusal(
-                    format!("evaldiff does not have a lazy `{}`", form.keyword.name()),
+                    prose!("evaldiff does not have a lazy `{}`", form.keyword.name()),
                     datum,
                 ));
             }
@@ -264,7 +264,7 @@ impl<'a> Expander<'a> {
         };
         if let Some(option) = operands.iter().find(|it| it.option().is_some()) {
             return Ok(self.refusal(
-                format!("`{option}` is not supported: evaldiff has no keyword arguments"),
+                prose!("`{option}` is not supported: evaldiff has no keyword arguments"),
                 whole,
             ));
         }
@@ -290,8 +290,8 @@ impl<'a> Expander<'a> {
         let lower = name.as_str().to_ascii_lowercase();
         if Keyword::from_name(&lower).is_some_and(Keyword::is_basic) && !self.is_bound(name) {
             let message =
-                format!("`{name}` is not the keyword `{lower}`, because names are case-sensitive");
-            return fail(head.span, message, "pass --fold-case to read every name in lower case");
+                prose!("`{name}` is not the keyword `{lower}`, because names are case-sensitive");
+            return fail(head.span, message, "$folding-case");
         }
         Ok(())
     }

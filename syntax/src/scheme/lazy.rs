@@ -1,5 +1,6 @@
 //! What `#lang lazy` has beyond the procedures of its prelude. The rest of it ends as `unsupported`.
 
+use evaldiff_prose::prose;
 use rustc_hash::FxHashSet;
 
 use super::Keyword;
@@ -82,7 +83,7 @@ impl Expander<'_> {
             ("map", 4..) | ("append", 0 | 1 | 3..) | ("foldl" | "foldr", 4..) => {
                 let count = operands.len();
                 self.refusal(
-                    format!("in `lazy`, evaldiff does not have `{name}` with {count} operands"),
+                    prose!("in `lazy`, evaldiff does not have `{name}` with {count} operands"),
                     whole,
                 )
             }
@@ -102,7 +103,7 @@ impl Expander<'_> {
             } else {
                 let message =
                     "in `lazy`, Racket may show only a promise for this; write (! …) around it";
-                self.refusal(message.to_owned(), source)
+                self.refusal(message.into(), source)
             };
         }
     }

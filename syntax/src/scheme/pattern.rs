@@ -1,5 +1,7 @@
 //! The patterns of `match`.
 
+use evaldiff_prose::prose;
+
 use super::declaration::Types;
 use super::expand::{Names, Use};
 use crate::descriptor::{Pattern, Quoted};
@@ -84,7 +86,7 @@ impl<'d, 't> Patterns<'d, 't> {
     fn part(&mut self, datum: &'d Datum, mode: Mode) -> Result<Pattern> {
         if self.depth == MAX_DEPTH {
             let message =
-                format!("this pattern is nested deeper than the limit of {MAX_DEPTH} levels");
+                prose!("this pattern is nested deeper than the limit of {MAX_DEPTH} levels");
             return fail(datum.span, message, "match its inner parts in a second `match`");
         }
         self.depth += 1;

@@ -1,5 +1,6 @@
 //! All of a program's units, as one sequence of top-level forms.
 
+use evaldiff_prose::{Prose, prose};
 use rustc_hash::FxHashSet;
 
 use super::declaration::Types;
@@ -67,14 +68,14 @@ pub(crate) fn expand(linker: &Linker) -> Result<Program> {
 }
 
 /// Why no model can give the real system's result for the program, and where.
-fn beyond_the_models(linker: &Linker, whole: &Whole) -> Option<(String, Span)> {
+fn beyond_the_models(linker: &Linker, whole: &Whole) -> Option<(Prose, Span)> {
     let dialect = whole.dialect;
     let has_other_rules = |unit: &&Unit| {
         dialect.is_of_racket() && !unit.is_prelude && unit.dialect.native != dialect.native
     };
     if let Some(unit) = linker.units.iter().find(has_other_rules) {
         let (own, other) = (linker.units[0].dialect_name(), unit.dialect_name());
-        let message = format!(
+        let message = prose!(
             "evaldiff runs a program by one language's rules, and this one has modules in {own} and {other}"
         );
         return Some((message, unit.data.first()?.span));
@@ -82,11 +83,11 @@ fn beyond_the_models(linker: &Linker, whole: &Whole) -> Option<(String, Span)> {
         return None;
     } else if let Some(CompileError { objection, place }) = whole.compile_error {
         let why = "Racket refuses this module, and the model `lazy` makes no such check";
-        return Some((format!("{why}: {objection}"), place));
+        return Some((prose!("{why}: {}", objection.message()), place));
     }
     let why =
         "Racket reads a right side that is only a name at once, and the model `lazy` does not";
-    lazy::early_alias(&whole.forms).map(|place| (why.to_owned(), place))
+    lazy::early_alias(&whole.forms).map(|place| (why.into(), place))
 }
 
 fn expand_unit(linker: &Linker, number: usize, whole: &mut Whole) -> Result<()> {
@@ -133,7 +134,7 @@ fn expand_unit(linker: &Linker, number: usize, whole: &mut Whole) -> Result<()> 
     expander.check_links();
     // Racket reports a broken signature only at the end, as it does a failed check.
     if let Some(signature) = signature {
-        let refusal = expander.refusal("evaldiff does not check signatures".to_owned(), signature);
+        let refusal = expander.refusal("evaldiff does not check signatures".into(), signature);
         expander.whole.forms.push(Form::Expr(refusal));
     }
     unit.runs_last.iter().try_for_each(|&submodule| expand_unit(linker, submodule, whole))
@@ -160,13 +161,14 @@ impl Expander<'_> {
                 self.running_check.take().and_then(|it| it.compile_error)
             {
                 let message =
-                    Expr::literal(DatumKind::String(objection.to_string().into())).at(place);
+                    Expr::literal(DatumKind::String(objection.message().verbatim().into()))
+                        .at(place);
                 let refused = built_in_call("refused-check", vec![message], place);
                 forms = match check.split() {
                     // That is an error, which is all that this check asks for.
                     Some(("check-error", [_])) => Vec::new(),
                     Some(("check-error", _)) => self
-                        .refusal("evaldiff does not know Racket's message here".to_owned(), check)
+                        .refusal("evaldiff does not know Racket's message here".into(), check)
                         .into_body(),
                     _ => refused.into_body(),
                 };
@@ -217,7 +219,7 @@ impl Expander<'_> {
                 (self.scopes, self.bodies) = Default::default();
                 let (dialect, message) = (self.unit.dialect_name(), error.message);
                 let message =
-                    format!("this may be right in {dialect}, but as evaldiff reads it, {message}");
+                    prose!("this may be right in {dialect}, but as evaldiff reads it, {message}");
                 Ok(self.refusal(message, datum).at(error.span).into_body())
             }
             forms => forms,

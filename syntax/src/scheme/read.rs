@@ -1,5 +1,7 @@
 //! Tokens to S-expressions, on an explicit stack.
 
+use evaldiff_prose::prose;
+
 use super::header::Header;
 use super::token::{Lexer, Token};
 use crate::dialect::Lexis;
@@ -84,15 +86,15 @@ pub(crate) fn read(text: &str, file: u32, options: ReadOptions) -> Result<Text> 
                 Some((Pending::List(list), _)) => {
                     return fail(
                         span,
-                        format!("`{closer}` does not match the bracket that is open"),
-                        format!("write `{}` here", list.closer),
+                        prose!("`{closer}` does not match the bracket that is open"),
+                        prose!("write `{}` here", list.closer),
                     );
                 }
                 Some((_, start)) => return Err(nothing_follows(start)),
                 None => {
                     return fail(
                         span,
-                        format!("this `{closer}` closes nothing"),
+                        prose!("this `{closer}` closes nothing"),
                         "remove it, or add the opening bracket that it belongs to",
                     );
                 }
@@ -113,7 +115,7 @@ pub(crate) fn read(text: &str, file: u32, options: ReadOptions) -> Result<Text> 
         Some((Pending::List(list), span)) => fail(
             span,
             "this bracket is never closed",
-            format!("add `{}` where the form should end", list.closer),
+            prose!("add `{}` where the form should end", list.closer),
         ),
         Some((_, span)) => Err(nothing_follows(span)),
     }

@@ -1,5 +1,6 @@
 //! What a name means where it is mentioned: a variable, a keyword, a built-in, or something that evaldiff lacks.
 
+use evaldiff_prose::{Prose, prose};
 use rustc_hash::FxHashSet;
 
 use super::Keyword;
@@ -24,7 +25,7 @@ pub(super) enum Referent {
     /// What the whole program calls it.
     Variable(Symbol),
     /// The message for a run that reaches it.
-    Lacking(String),
+    Lacking(Prose),
 }
 
 impl Expander<'_> {
@@ -85,8 +86,8 @@ impl Expander<'_> {
 
     pub fn referent(&mut self, name: Symbol, datum: &Datum) -> Result<Referent> {
         if let Some(keyword) = self.keyword(datum).filter(|it| it.is_basic()) {
-            let message = format!("`{name}` is a keyword, not a variable");
-            return fail(datum.span, message, format!("write {}", keyword.usage()));
+            let message = prose!("`{name}` is a keyword, not a variable");
+            return fail(datum.span, message, prose!("write {}", keyword.usage()));
         }
         let meaning = match self.scopes.get(name) {
             _ if name.unreserved().is_some() => return Ok(Referent::Variable(name)),
@@ -96,7 +97,7 @@ impl Expander<'_> {
         };
         Ok(match meaning {
             Meaning::Defined(unit, name) => self.variable(self.linker.global(unit, name)),
-            Meaning::Macro => lacks(format!("`{name}` is a macro, and evaldiff has no macros")),
+            Meaning::Macro => lacks(prose!("`{name}` is a macro, and evaldiff has no macros")),
             Meaning::FromLibrary(library, original) => self.of_library(name, &library, original),
             Meaning::Nothing => self.of_dialect(name, datum.span),
         })
@@ -139,7 +140,7 @@ impl Expander<'_> {
         let shelf = match Library::sense(library, text) {
             Sense::On(shelf) => Some(shelf),
             Sense::Other => {
-                return lacks(format!(
+                return lacks(prose!(
                     "`{name}` is from {library}, and evaldiff has it only in another sense"
                 ));
             }
@@ -151,12 +152,12 @@ impl Expander<'_> {
         };
         match (known.map(|it| it.feature), shelf) {
             (Some(Some(feature)), _) if !is_of_the_dialect => {
-                lacks(format!("`{name}` is from {library}, and evaldiff has no {feature}"))
+                lacks(prose!("`{name}` is from {library}, and evaldiff has no {feature}"))
             }
             (_, Some(shelf)) => self.built_in(Grant { name, shelf, original }, library),
             _ if let Some(referent) = self.known_to_be_missing(name, text) => referent,
             (Some(_), None) => {
-                lacks(format!("`{name}` is from {library}, and evaldiff does not have it"))
+                lacks(prose!("`{name}` is from {library}, and evaldiff does not have it"))
             }
             (None, None) => may_be_from(name, library),
         }
@@ -173,7 +174,7 @@ impl Expander<'_> {
             }
             if dialect.fit != Fit::Followed {
                 let dialect = self.unit.dialect_name();
-                return lacks(format!(
+                return lacks(prose!(
                     "`{name}` may be from the dialect {dialect}, which evaldiff does not have in full"
                 ));
             }
@@ -212,9 +213,9 @@ impl Expander<'_> {
             feature => feature,
         };
         Some(lacks(match feature {
-            Some(feature) => format!("`{name}` is not supported: evaldiff has no {feature}"),
+            Some(feature) => prose!("`{name}` is not supported: evaldiff has no {feature}"),
             None if self.unit.dialect.exports(text) && Keyword::from_name(text).is_none() => {
-                format!(
+                prose!(
                     "`{name}` is part of {}, and evaldiff does not have it",
                     self.unit.dialect.lister()
                 )
@@ -227,7 +228,7 @@ impl Expander<'_> {
     fn built_in(&mut self, mut grant: Grant, origin: &str) -> Referent {
         let Grant { name, shelf, original } = grant;
         if self.lacks_when_lazy(original.as_str()) {
-            return lacks(format!("evaldiff does not have a lazy `{name}`"));
+            return lacks(prose!("evaldiff does not have a lazy `{name}`"));
         }
         let is_contested = name != original
             || self.whole.dialect.shelf_of(name.as_str()) != Some(shelf)
@@ -248,7 +249,7 @@ impl Expander<'_> {
     }
 
     /// What stands for `source`, and stops a run that comes to it.
-    pub fn refusal(&mut self, message: String, source: &Datum) -> Expr {
+    pub fn refusal(&mut self, message: Prose, source: &Datum) -> Expr {
         // What is refused may be a definition of a kind that is not known.
         self.whole.may_have_unseen_names |=
             source.head().is_some_and(|it| it.as_str().contains("def"));
@@ -272,7 +273,7 @@ impl Expander<'_> {
     pub fn literal(&mut self, datum: &Datum) -> Expr {
         match datum.nodes().find(|part| matches!(part.kind, DatumKind::Verbatim(_))) {
             Some(part) => self.refusal(
-                format!("`{part}` is a kind of literal that evaldiff does not have"),
+                prose!("`{part}` is a kind of literal that evaldiff does not have"),
                 datum,
             ),
             None => Expr::new(crate::Kind::Literal(datum.clone()), datum.span),
@@ -280,12 +281,12 @@ impl Expander<'_> {
     }
 }
 
-fn lacks(message: String) -> Referent {
+fn lacks(message: Prose) -> Referent {
     Referent::Lacking(message)
 }
 
 fn may_be_from(name: Symbol, library: &str) -> Referent {
-    lacks(format!("`{name}` may be from the library {library}, which evaldiff does not have"))
+    lacks(prose!("`{name}` may be from the library {library}, which evaldiff does not have"))
 }
 
 /// As `1+2i` and `-i` are.
@@ -317,12 +318,12 @@ pub(super) fn check_binders(names: &[(Symbol, Span)]) -> Result<()> {
     for &(name, span) in names {
         let keyword = name.unreserved().and_then(Keyword::from_name);
         if keyword.is_some_and(Keyword::is_basic) {
-            return fail(span, format!("`{name}` always means the keyword"), "choose another name");
+            return fail(span, prose!("`{name}` always means the keyword"), "choose another name");
         }
         if names.len() > 1 && !seen.insert(name) {
             return fail(
                 span,
-                format!("`{name}` is bound twice in one scope"),
+                prose!("`{name}` is bound twice in one scope"),
                 "rename one of the two, or use `set!` to change the first",
             );
         }

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use evaldiff_prose::Prose;
+
 use crate::datum::CHARACTER_NAMES;
 use crate::dialect::{Decimals, Letters, Lexis};
 use crate::error::{Result, fail};
@@ -227,7 +229,7 @@ impl<'a> Lexer<'a> {
         }
     }
 
-    fn number(&self, word: &str) -> Option<std::result::Result<Number, String>> {
+    fn number(&self, word: &str) -> Option<std::result::Result<Number, Prose>> {
         // Racket reads its single-precision infinities and NaN as ordinary ones.
         if self.dialect.lexis == Lexis::Racket && matches!(word, "+inf.f" | "-inf.f" | "+nan.f") {
             return Number::parse(&word.replace(".f", ".0"));

@@ -22,7 +22,7 @@ use super::state::State;
 
 /// Where the beliefs act that copy, alias or delay one expression. An experiment narrows this, to find the place that matters.
 #[derive(Clone, Copy)]
-pub(crate) enum Reach {
+pub enum Reach {
     Everywhere,
     Except(Span),
     Only(Span),

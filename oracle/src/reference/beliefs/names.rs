@@ -4,7 +4,7 @@ use evaldiff_runtime::trace::{Act, Event, Receiver};
 use evaldiff_runtime::{Id, Problem, Value};
 use evaldiff_syntax::{Binding, Expr, Kind, Symbol};
 
-use crate::choices::{Arguments, Definitions, Placing};
+use crate::choices::{Arguments, BindingRule, Definitions};
 use crate::reference::Mode;
 use crate::reference::binding::Defining;
 use crate::reference::machine::{Machine, Step, stop};
@@ -18,7 +18,7 @@ fn is_written(name: Symbol) -> bool {
 impl<'p, T: Mode> Machine<'_, 'p, T> {
     #[inline(always)]
     pub(in crate::reference) fn has_one_environment(&self) -> bool {
-        T::MAY_BELIEVE && self.rules.choices.binding() == Placing::Flat
+        T::MAY_BELIEVE && self.rules.choices.binding() == BindingRule::Flat
     }
 
     #[inline(always)]
@@ -65,12 +65,14 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
     }
 
     fn define_as_believed(&mut self, binding: &'p Binding, how: Defining, scope: Id) -> Option<Id> {
-        if self.shadows_under(Placing::Outer, binding, scope) && self.reach.covers(&binding.init) {
+        if self.shadows_under(BindingRule::Outer, binding, scope)
+            && self.reach.covers(&binding.init)
+        {
             self.emit_event(binding.init.span, scope, Event::Act(Act::Ignore(binding.name)));
             return Some(scope);
         }
         // The definition is refused once its right side has run.
-        if self.shadows_under(Placing::Unique, binding, scope) {
+        if self.shadows_under(BindingRule::Unique, binding, scope) {
             return None;
         }
         let content = self.in_place_of_a_value(binding, scope)?;
@@ -84,7 +86,7 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
     }
 
     /// Whether the model has this belief, and a variable of the definition's name has a value here.
-    fn shadows_under(&mut self, belief: Placing, binding: &Binding, env: Id) -> bool {
+    fn shadows_under(&mut self, belief: BindingRule, binding: &Binding, env: Id) -> bool {
         self.rules.choices.binding() == belief
             && is_written(binding.name)
             && self.state.scopes.find(env, binding.name).is_some_and(|it| it.is_filled())
@@ -97,7 +99,7 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
         value: Value,
         env: Id,
     ) -> Step<Value> {
-        if self.shadows_under(Placing::Unique, binding, env) {
+        if self.shadows_under(BindingRule::Unique, binding, env) {
             return stop(binding.span, env, Problem::Shadows(binding.name));
         }
         self.believed_value(binding, value, env)
@@ -199,7 +201,7 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
         let (name, frame) = (target.name, self.state.scopes.written_scope(env));
         let found = self.find(set, name, env);
         let is_built_in = found.is_none() && self.state.runtime.builtins.lookup(name).is_some();
-        if self.rules.choices.binding() == Placing::Assigning
+        if self.rules.choices.binding() == BindingRule::Assigning
             && self.state.scopes.position(frame, name).is_none()
             && !is_built_in
         {

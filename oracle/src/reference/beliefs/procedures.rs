@@ -7,7 +7,7 @@ use evaldiff_runtime::{Closure, ITEM_WORK, Id, Problem, Value};
 use evaldiff_syntax::{Binding, Expr, Form, Keyword, Kind, Lambda, Origin, Program, Symbol};
 use rustc_hash::FxHashSet;
 
-use crate::choices::{Calls, Choice, Procedures};
+use crate::choices::{Calls, Procedures};
 use crate::reference::Mode;
 use crate::reference::machine::{Machine, Step, stop};
 use crate::reference::scopes::{Content, Level};
@@ -81,7 +81,7 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
         let is_loop =
             names.iter().any(|&it| it.unreserved().is_some() && builtins.lookup(it).is_none());
         // Code that comes before an inner definition may then mean an outer variable of that name.
-        if !self.rules.on(Choice::InnerDefine).inner_define().hoists() {
+        if !self.rules.inner_define().hoists() {
             let bodies = lambda.nodes().flat_map(Expr::body);
             names.extend(bodies.filter_map(Form::definition).map(|it| it.name));
         }

@@ -31,7 +31,7 @@ pub(in crate::builtins) static TABLE: &[Builtin] = &[
     direct("listof", "f", "`list-of`", |rt, args| args.like(rt, "list-of", &args)),
     direct("and/c", "f ...", "a predicate for what all of them accept", |rt, args| combined(rt, args, "#%all-of")),
     direct("or/c", "f ...", "a predicate for what any of them accepts", |rt, args| combined(rt, args, "#%any-of")),
-    direct("error", "message x ...", "after a symbol comes a template for `format`", |rt, args| Err(Problem::Raised(complaint(rt, args)?).into())),
+    direct("error", "message x ...", "after a symbol comes a template for `format`", |rt, args| Err(Problem::raised(complaint(rt, args)?))),
     direct("random", "[least] [bound]", "from `least`, or 0, up to `bound` and without it", random).that(Effect::Reads),
     direct("check-expect", "actual expected", "an error if it comes to compare a float or a procedure", expect),
     direct("write-string", "string", "gives the number of characters", |rt, args| args.as_usual(rt).and_then(|_| args.like(rt, "string-length", &args))).that(Effect::Prints),

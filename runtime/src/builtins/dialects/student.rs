@@ -36,7 +36,7 @@ pub(in crate::builtins) static TABLE: &[Builtin] = &[
     direct("struct?", "x", "whether it is a structure", |rt, args| Ok(rt.heap.tag(args[0]).and_then(Tag::structure).is_some().into())),
     direct("image?", "x", "`#f`, as no image is ever made", |_, _| Ok(Value::False)),
     direct("error", "x ...", "the message is all its operands, joined", error),
-    direct("print", "x", "`unsupported`", |_, _| Err(Problem::Lacking("evaldiff does not print values as the student languages do".to_owned()).into())),
+    direct("print", "x", "`unsupported`", |_, _| Err(Problem::Lacking("evaldiff does not print values as the student languages do".into()).into())),
 ];
 
 #[rustfmt::skip]
@@ -96,7 +96,7 @@ fn error(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     }
     // Each student language has its own way to print any other value.
     if parts.iter().all(|part| matches!(part, Value::String(_) | Value::Int(_))) {
-        return Err(Problem::Raised(message).into());
+        return Err(Problem::raised(message));
     }
     Err(runtime.raise_in_our_words(message))
 }

@@ -1,5 +1,6 @@
 //! The checks of rackunit and of the student languages. The first that fails ends the run as `raised`.
 
+use evaldiff_prose::prose;
 use evaldiff_syntax::Tag;
 use evaldiff_syntax::descriptor::Role;
 
@@ -45,7 +46,7 @@ fn verdict(runtime: &mut Runtime<'_>, passes: bool, relation: &str, args: Args<'
 }
 
 fn failure(expected: String) -> Fault {
-    Problem::Raised(format!("a check expects {expected}")).into()
+    Problem::Raised(prose!("a check expects {expected}")).into()
 }
 
 fn among(runtime: &mut Runtime<'_>, passes: bool, relation: &str, args: Args<'_>) -> Answer {
@@ -142,7 +143,7 @@ fn message(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
 }
 
 fn unknown_wording(asker: &str) -> Fault {
-    let why = format!(
+    let why = prose!(
         "`{asker}` asks for Racket's own wording of this error, which evaldiff does not have"
     );
     Problem::Lacking(why).into()

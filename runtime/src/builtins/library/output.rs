@@ -1,5 +1,7 @@
 //! Formatting, more ways to print, and more ways to fail.
 
+use evaldiff_prose::prose;
+
 use crate::builtin_interface::{Answer, Args, direct};
 use crate::builtins::text::new_string;
 use crate::{Builtin, Effect, Fault, Problem, Runtime, Style, Value};
@@ -17,9 +19,9 @@ pub(super) static TABLE: &[Builtin] = &[
     direct("write-string", "string", "`display`", |rt, args| args.text(rt, args[0]).and_then(|text| rt.emit_text(&text))).that(Effect::Prints),
     direct("write-char", "char", "`display`", |rt, args| args.char(rt, args[0]).and_then(|_| print(rt, args[0], Style::Display, ""))).that(Effect::Prints),
     direct("flush-output flush-output-port", "", "nothing", |_, _| Ok(Value::Void)),
-    direct("eopl:error errorf", "who [template] x ...", "ends the run as `raised`, with a formatted message", |rt, args| Err(Problem::Raised(complaint(rt, args)?).into())),
+    direct("eopl:error errorf", "who [template] x ...", "ends the run as `raised`, with a formatted message", |rt, args| Err(Problem::raised(complaint(rt, args)?))),
     direct("raise", "x", "ends the run as `raised`", |rt, args| Err(rt.raise_value(args[0]))),
-    direct("assert", "x", "`raised` if it is `#f`", |_, args| if args[0].is_true() { Ok(Value::Void) } else { Err(Problem::Raised("an assertion fails".to_owned()).into()) }),
+    direct("assert", "x", "`raised` if it is `#f`", |_, args| if args[0].is_true() { Ok(Value::Void) } else { Err(Problem::Raised("an assertion fails".into()).into()) }),
 ];
 
 fn print(runtime: &mut Runtime<'_>, value: Value, style: Style, end: &str) -> Answer {
@@ -85,7 +87,7 @@ fn formatted(runtime: &mut Runtime<'_>, args: Args<'_>, parts: &[Value]) -> Resu
                 continue;
             }
             Some(other) => {
-                return Err(Problem::Lacking(format!(
+                return Err(Problem::Lacking(prose!(
                     "evaldiff's templates do not have `~{other}`"
                 ))
                 .into());

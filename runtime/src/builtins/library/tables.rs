@@ -1,5 +1,6 @@
 //! The built-ins on Racket's hash tables.
 
+use evaldiff_prose::prose;
 use evaldiff_syntax::descriptor::{Keys, Table};
 
 use crate::builtin_interface::{
@@ -84,7 +85,7 @@ fn of_alternating(runtime: &mut Runtime<'_>, args: Args<'_>, keys: Keys) -> Answ
     match args.as_chunks() {
         (entries, []) => runtime.table_of(Table { keys, is_mutable: false }, entries),
         _ => {
-            Err(Problem::Arity(format!("`{}` is given a key without a value", args.builtin.name()))
+            Err(Problem::Arity(prose!("`{}` is given a key without a value", args.builtin.name()))
                 .into())
         }
     }

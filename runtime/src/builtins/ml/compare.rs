@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering;
 
+use evaldiff_prose::prose;
 use evaldiff_syntax::{Descriptor, Tag};
 
 use super::data::{is_ambiguous, needs_types};
@@ -70,7 +71,7 @@ fn order(
         Relation::Ambiguous(value) => Err(needs_types(runtime, value)),
         Relation::Unlike(a, b) => {
             let (name, a, b) = (args.builtin.name(), runtime.brief(a), runtime.brief(b));
-            Err(Problem::Type(format!("`{name}` finds no order between {a} and {b}")).into())
+            Err(Problem::Type(prose!("`{name}` finds no order between {a} and {b}")).into())
         }
     }
 }

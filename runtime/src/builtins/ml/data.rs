@@ -1,5 +1,6 @@
 //! Tuples, constructors, records and references.
 
+use evaldiff_prose::prose;
 use evaldiff_syntax::{Special, Symbol, Tag};
 
 use super::values::{field, position};
@@ -68,7 +69,7 @@ pub(super) fn is_ambiguous(runtime: &Runtime<'_>, value: Value) -> bool {
 /// The refusal to guess which of two types an ambiguous value has.
 pub(super) fn needs_types(runtime: &Runtime<'_>, value: Value) -> Fault {
     let value = runtime.brief(value);
-    Problem::Lacking(format!(
+    Problem::Lacking(prose!(
         "`{value}` fits two of the declared types, and evaldiff does not infer which is meant; rename the parts of one"
     ))
     .into()
@@ -83,7 +84,7 @@ fn set_field(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
             runtime.heap.vector_mut(found)[1 + place] = args[2]
         }
         _ if is_ambiguous(runtime, args[1]) => return Err(needs_types(runtime, args[1])),
-        _ => return Err(Problem::Type(format!("the field `{name}` is not mutable")).into()),
+        _ => return Err(Problem::Type(prose!("the field `{name}` is not mutable")).into()),
     }
     Ok(Value::Void)
 }

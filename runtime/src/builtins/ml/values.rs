@@ -1,5 +1,6 @@
 //! Making and checking the values of OCaml's own types, and raising its own exceptions.
 
+use evaldiff_prose::prose;
 use evaldiff_syntax::{Symbol, Tag};
 
 use crate::builtin_interface::{Answer, Args};
@@ -79,10 +80,7 @@ pub fn position(runtime: &Runtime<'_>, record: Value, name: Symbol) -> Result<us
         _ => runtime.heap.tag(record).and_then(|tag| tag.record()?.position(name)),
     };
     let complaint = || {
-        format!(
-            "`.{name}` needs a record with that field, but is given `{}`",
-            runtime.brief(record)
-        )
+        prose!("`.{name}` needs a record with that field, but is given `{}`", runtime.brief(record))
     };
     found.ok_or_else(|| Problem::Type(complaint()).into())
 }

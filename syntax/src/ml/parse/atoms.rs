@@ -1,5 +1,7 @@
 //! Applications, and the expressions that can be their arguments.
 
+use evaldiff_prose::prose;
+
 use super::Parser;
 use super::expressions::infix;
 use crate::descriptor::{Constructor, Record};
@@ -74,14 +76,14 @@ impl Parser<'_> {
         match (of.has_argument, is_given) {
             _ if of.has_argument != is_given && of.is_ambiguous => {
                 let message =
-                    format!("two types have `{name}`, and it is taken for the later one's");
+                    prose!("two types have `{name}`, and it is taken for the later one's");
                 fail(span, message, "types are not checked here, so rename one of the two")
             }
             (true, false) => {
-                let hint = format!("a constructor is no function; write ({name} x)");
-                fail(span, format!("`{name}` needs an argument"), hint)
+                let hint = prose!("a constructor is no function; write ({name} x)");
+                fail(span, prose!("`{name}` needs an argument"), hint)
             }
-            (false, true) => fail(span, format!("`{name}` takes no argument"), "leave it out"),
+            (false, true) => fail(span, prose!("`{name}` takes no argument"), "leave it out"),
             _ => Ok(()),
         }
     }
@@ -215,10 +217,10 @@ impl Parser<'_> {
         };
         fields.sort_by_key(|&(name, _)| record.position(name));
         if let Some([(twice, _), _]) = fields.windows(2).find(|pair| pair[0].0 == pair[1].0) {
-            return fail(span, format!("the field `{twice}` is given twice"), "leave one out");
+            return fail(span, prose!("the field `{twice}` is given twice"), "leave one out");
         }
         if let Some(absent) = record.fields.iter().find(|it| is_new && !names.contains(&it.name)) {
-            let message = format!("this record lacks the field `{}`", absent.name);
+            let message = prose!("this record lacks the field `{}`", absent.name);
             return fail(span, message, "give every field a value");
         }
         let given = record.fields.iter().filter(|it| names.contains(&it.name)).copied().collect();

@@ -7,6 +7,7 @@ mod patterns;
 mod types;
 
 use bindings::Declaration;
+use evaldiff_prose::{Prose, prose};
 use types::Declared;
 
 use super::resolve::Resolver;
@@ -33,7 +34,7 @@ enum Phrase {
 }
 
 /// Reads the files as one program. Each top-level phrase wraps all that follows it.
-pub(crate) fn parse(sources: &Sources, files: &[u32], notes: &mut Vec<String>) -> Result<Program> {
+pub(crate) fn parse(sources: &Sources, files: &[u32], notes: &mut Vec<Prose>) -> Result<Program> {
     let mut tokens = Vec::new();
     for &file in files {
         let text = &sources.files()[file as usize].text;
@@ -76,7 +77,7 @@ pub(crate) fn parse(sources: &Sources, files: &[u32], notes: &mut Vec<String>) -
 }
 
 /// A note on the first character that is read here as what was meant, and that OCaml refuses.
-fn foreign_character(sources: &Sources, tokens: &[(Token, Span)]) -> Option<String> {
+fn foreign_character(sources: &Sources, tokens: &[(Token, Span)]) -> Option<Prose> {
     tokens.iter().find_map(|(token, span)| {
         let before = &sources.file(*span).text[..span.range().start];
         let what = match token {
@@ -87,7 +88,7 @@ fn foreign_character(sources: &Sources, tokens: &[(Token, Span)]) -> Option<Stri
             }
             _ => return None,
         };
-        Some(format!("{}: OCaml refuses {what}, though it is read here", sources.place(*span)))
+        Some(prose!("{}: OCaml refuses {what}, though it is read here", sources.place(*span)))
     })
 }
 
@@ -183,7 +184,7 @@ impl Parser<'_> {
         if self.eat(fixed) {
             Ok(())
         } else {
-            fail(self.here(), format!("`{fixed}` is needed here"), format!("write {shape}"))
+            fail(self.here(), prose!("`{fixed}` is needed here"), prose!("write {shape}"))
         }
     }
 
@@ -191,8 +192,8 @@ impl Parser<'_> {
     fn close(&mut self, opener: Span, closer: &'static str) -> Result<()> {
         let text = self.sources.text(opener);
         if *self.peek() == Token::End {
-            let hint = format!("add `{closer}` where it should end");
-            return fail(opener, format!("this `{text}` is never closed"), hint);
+            let hint = prose!("add `{closer}` where it should end");
+            return fail(opener, prose!("this `{text}` is never closed"), hint);
         }
         self.expect(closer, &format!("{text} ... {closer}"))
     }

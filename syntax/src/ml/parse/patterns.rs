@@ -1,5 +1,7 @@
 //! Patterns.
 
+use evaldiff_prose::prose;
+
 use super::Parser;
 use crate::descriptor::Pattern;
 use crate::error::{Result, fail};
@@ -25,7 +27,7 @@ impl Names {
         if position == self.all.len() {
             self.all.push(name);
         } else if self.bound.contains(&position) {
-            return fail(span, format!("`{name}` is bound twice here"), "rename one of the two");
+            return fail(span, prose!("`{name}` is bound twice here"), "rename one of the two");
         }
         self.bound.push(position);
         Ok(position)
@@ -35,7 +37,7 @@ impl Names {
         self.depth += 1;
         if self.depth > MAX_DEPTH {
             let message =
-                format!("this pattern is nested deeper than the limit of {MAX_DEPTH} levels");
+                prose!("this pattern is nested deeper than the limit of {MAX_DEPTH} levels");
             return fail(span, message, "match its inner parts separately");
         }
         Ok(())
@@ -118,8 +120,8 @@ impl Parser<'_> {
             if let name @ ("Match_failure" | "Assert_failure") = constructor.name.as_str()
                 && !matches!(argument, Some(Pattern::Any))
             {
-                let message = format!("the place that `{name}` carries is not supported");
-                return fail(self.since(start), message, format!("write `{name} _`"));
+                let message = prose!("the place that `{name}` carries is not supported");
+                return fail(self.since(start), message, prose!("write `{name} _`"));
             }
             Pattern::Construct(constructor, argument.map(Box::new))
         } else {

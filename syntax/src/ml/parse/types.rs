@@ -1,5 +1,6 @@
 //! Type declarations, of which only constructors and fields are kept, and annotations, which are skipped.
 
+use evaldiff_prose::prose;
 use rustc_hash::FxHashMap;
 
 use super::Parser;
@@ -41,7 +42,7 @@ impl Parser<'_> {
             None if path.contains('.') => missing(&path, self.since(start)),
             None => fail(
                 start,
-                format!("the constructor `{path}` is not declared"),
+                prose!("the constructor `{path}` is not declared"),
                 "declare it first with `type` or `exception`; a variable starts with a small letter",
             ),
         }
@@ -64,8 +65,9 @@ impl Parser<'_> {
     pub(super) fn field(&mut self) -> Result<(Symbol, Span)> {
         let (name, span) = self.name("a field's name")?;
         if name.as_str() != "contents" && !self.declared.records.contains_key(&name) {
-            let hint = format!("declare it first, as in: type t = {{ {name} : int }}");
-            return fail(span, format!("no record type has the field `{name}`"), hint);
+            let hint =
+                prose!("declare it first, as in: type t = {}", format!("{{ {name} : int }}"));
+            return fail(span, prose!("no record type has the field `{name}`"), hint);
         }
         Ok((name, span))
     }
@@ -74,7 +76,7 @@ impl Parser<'_> {
         let (Token::Name(name), span) = self.tokens[self.next] else {
             return fail(
                 self.here(),
-                format!("{what} is needed here"),
+                prose!("{what} is needed here"),
                 "it starts with a small letter",
             );
         };

@@ -1,0 +1,121 @@
+//! The models that give a student's answer, simplest first.
+
+use evaldiff_oracle::Model;
+use evaldiff_runtime::{End, Limits, Outcome, Run};
+use evaldiff_syntax::Document;
+
+use super::{Expected, Marker, Prompt, Response};
+
+/// A wrong model may run for ever, and there are a hundred to try. Each gets this many steps, and more
+/// if the taught one needs more.
+const TRIAL_STEPS: u64 = 100_000;
+
+const MAX_SAMPLED: usize = 300;
+
+pub struct Diagnosis {
+    pub taught: Run,
+    pub is_right: bool,
+    /// No model gives it, and it is not plain enough to be called wrong.
+    pub is_unreadable: bool,
+    /// No model was seen to give it, but a run that was cut short might have.
+    pub is_inconclusive: bool,
+    /// For a wrong answer, the models that give it: those that differ from the taught one in the fewest choices first.
+    pub fitting: Vec<Model>,
+    /// How many models were tried, and how many of them were still running after `limits`.
+    pub tried: usize,
+    pub unfinished: usize,
+    pub limits: Limits,
+}
+
+/// Without `rivals`, it tries the taught model with each belief, and the rows that courses teach. If none
+/// of those fits, it tries each pair of beliefs.
+pub fn diagnose(
+    document: &Document,
+    answer: &str,
+    taught: Model,
+    rivals: Option<&[Model]>,
+    limits: Limits,
+) -> Diagnosis {
+    let program = &document.program;
+    let text = &document.sources.files()[0].text;
+    let fits = |run: &Run| {
+        Marker::fits(answer, &Expected::of(run, &document.sources), text, program.notation)
+    };
+    let run = taught.run(program, limits, None);
+    let needed = if run.outcome.end == End::Limit { 0 } else { run.steps.saturating_mul(4) };
+    let steps = needed.max(TRIAL_STEPS).min(limits.steps);
+    let work = (limits.work / limits.steps.max(1)).saturating_mul(steps).max(limits.work / 30);
+    let (is_right, limits) = (fits(&run), Limits { steps, work, ..limits });
+    let mut diagnosis = Diagnosis {
+        taught: run,
+        is_right,
+        is_unreadable: false,
+        is_inconclusive: false,
+        fitting: Vec::new(),
+        tried: 0,
+        unfinished: 0,
+        limits,
+    };
+    let rounds = match rivals {
+        _ if is_right => Vec::new(),
+        Some(rivals) => vec![rivals.to_vec()],
+        None => vec![
+            [with_one_more(&[taught]), Model::all(), vec![Model::keeping_built_ins()]].concat(),
+            with_one_more(&with_one_more(&[taught])),
+        ],
+    };
+    let mut seen = vec![taught];
+    for round in rounds {
+        for model in round {
+            if !seen.contains(&model) {
+                seen.push(model);
+                let run = model.run(program, limits, None);
+                diagnosis.unfinished += usize::from(run.outcome.end == End::Limit);
+                diagnosis.fitting.extend(fits(&run).then_some(model));
+            }
+        }
+        if !diagnosis.fitting.is_empty() {
+            break;
+        }
+    }
+    if rivals.is_none() && diagnosis.fitting.contains(&Model::standard()) {
+        diagnosis.fitting.retain(|&model| model != Model::keeping_built_ins());
+    }
+    diagnosis.tried = seen.len() - 1;
+    diagnosis.fitting.sort_by_key(|model| model.distance_from(taught));
+    if !is_right && diagnosis.fitting.is_empty() {
+        let outcome = Outcome { values: Vec::new(), output: String::new(), end: End::Loops };
+        let endless = Expected { outcome, line: None, subject: None };
+        let last_words = answer.rsplit([',', ';']).next().unwrap_or(answer);
+        diagnosis.is_inconclusive = diagnosis.taught.outcome.end == End::Limit
+            || diagnosis.taught.met_a_gap()
+            || diagnosis.unfinished > 0
+                && Marker::fits(last_words, &endless, text, program.notation);
+        diagnosis.is_unreadable =
+            !diagnosis.is_inconclusive && is_unreadable(answer, document, &diagnosis.taught);
+    }
+    diagnosis
+}
+
+fn is_unreadable(answer: &str, document: &Document, taught: &Run) -> bool {
+    let mut right = Expected::of(taught, &document.sources);
+    // Only the start of a long outcome is needed to know what its words are like.
+    right.outcome.values.truncate(MAX_SAMPLED);
+    for text in right.outcome.values.iter_mut().chain([&mut right.outcome.output]) {
+        text.truncate(text.floor_char_boundary(MAX_SAMPLED));
+    }
+    let (program, notation) = (&document.sources.files()[0].text, document.program.notation);
+    let prompt =
+        Prompt { program, notation, answers: vec![&right], right: &right, has_letters: false };
+    Marker::new(&prompt).judge(answer) == Response::Unreadable
+}
+
+fn with_one_more(models: &[Model]) -> Vec<Model> {
+    let mut all: Vec<Model> = Vec::new();
+    for model in models.iter().flat_map(|model| model.with_each_belief()) {
+        if all.iter().all(|known| known.choices() != model.choices()) {
+            all.push(model);
+        }
+    }
+    all
+}

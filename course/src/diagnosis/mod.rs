@@ -1,0 +1,58 @@
+//! What is said of a student's answer: whether it is right, and which belief would explain it.
+
+mod misstep;
+mod terminal;
+mod verdict;
+
+use evaldiff_explain::trace::{Aligned, Drawing, Window, aligned};
+use evaldiff_oracle::Model;
+use evaldiff_runtime::Limits;
+use evaldiff_syntax::Document;
+pub use misstep::Misstep;
+pub use verdict::OnAnswer;
+
+use crate::answer::{Diagnosis, diagnose};
+
+/// Of the models that give an answer, this many are explained.
+const MAX_EXPLAINED: usize = 12;
+/// A divergence that comes later than this is not looked for.
+const TRACED_STEPS: u64 = 100_000;
+
+/// One answer to one program, with the models that give it.
+pub struct AnswerAnalysis<'a> {
+    pub document: &'a Document,
+    pub answer: &'a str,
+    pub taught: Model,
+    pub diagnosis: Diagnosis,
+    /// One for each of the first models that give the answer.
+    pub missteps: Vec<Misstep>,
+}
+
+impl<'a> AnswerAnalysis<'a> {
+    /// Without `rivals`, the answer is compared with those of all the usual models and beliefs.
+    pub fn of(
+        document: &'a Document,
+        answer: &'a str,
+        taught: Model,
+        rivals: Option<&[Model]>,
+        limits: Limits,
+    ) -> Self {
+        let diagnosis = diagnose(document, answer, taught, rivals, limits);
+        let misstep = |&model: &Model| Misstep::of(document, taught, model, diagnosis.limits);
+        let missteps = diagnosis.fitting.iter().take(MAX_EXPLAINED).map(misstep).collect();
+        AnswerAnalysis { document, answer, taught, diagnosis, missteps }
+    }
+
+    /// The taught model beside the first that gives the answer, up to the step where they diverge.
+    pub fn trace_of_first_misstep(&self) -> Option<Aligned> {
+        let (models, limits) = ([self.taught, self.missteps.first()?.model], self.diagnosis.limits);
+        let window =
+            Window { rows_before: 2, rows_after: 0, whole_up_to: 0, drawing: Drawing::None };
+        Some(aligned(
+            self.document,
+            models,
+            Limits { steps: limits.steps.min(TRACED_STEPS), ..limits },
+            window,
+        ))
+    }
+}

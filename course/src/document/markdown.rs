@@ -1,0 +1,182 @@
+//! GitHub's Markdown, with each diagram as an SVG file beside it.
+
+use evaldiff_prose::{Face, Prose, visible_lines};
+
+use super::{Block, Figure, File, Language, Matrix, Page, group_name};
+
+/// Wider figures would shrink too far on a page of GitHub's.
+const SIDE_BY_SIDE_WIDTH: i32 = 1000;
+
+pub(super) fn files(page: &Page) -> Vec<File> {
+    let mut parts = vec![format!("# {}", escape(&page.title))];
+    let mut figures = Vec::new();
+    parts.extend(page.opening.iter().filter_map(|item| block(item, page, &mut figures)));
+    for (heading, section) in page.headed_sections() {
+        parts.push(format!("<a id=\"{}\"></a>\n\n## {}", section.id, escape(&heading)));
+        parts.extend(section.blocks.iter().filter_map(|item| block(item, page, &mut figures)));
+    }
+    std::iter::once((format!("{}.md", page.stem), parts.join("\n\n") + "\n"))
+        .chain(figures)
+        .collect()
+}
+
+fn block(block: &Block, page: &Page, files: &mut Vec<File>) -> Option<String> {
+    Some(match block {
+        Block::Heading(title) => format!("### {}", prose(title)),
+        Block::Paragraph(text) => prose(text),
+        Block::List(items) => {
+            items.iter().map(|item| format!("- {}", prose(item))).collect::<Vec<_>>().join("\n")
+        }
+        Block::Code(language, code) => fenced(*language, &visible_lines(code)),
+        Block::Listing(language, code) => {
+            let code = visible_lines(code);
+            let digits = code.lines().count().to_string().len();
+            let lines =
+                (1..).zip(code.lines()).map(|(number, line)| format!("{number:digits$}  {line}"));
+            fenced(*language, &lines.collect::<Vec<_>>().join("\n"))
+        }
+        Block::Link(link) => format!("[{}]({})", escape(link.label), link.address()),
+        Block::Matrix(data) => matrix(data),
+        Block::Beside(_) | Block::Together(_) => {
+            let inside =
+                block.leaves().into_iter().filter_map(|item| self::block(item, page, files));
+            inside.collect::<Vec<_>>().join("\n\n")
+        }
+        Block::Table(data) => table(
+            data.header.iter().map(|title| escape(title)).collect(),
+            data.rows.iter().map(|row| row.iter().map(prose).collect()),
+        ),
+        Block::Figures(figures) => {
+            files.extend(
+                figures
+                    .iter()
+                    .map(|figure| (format!("{}.svg", figure.id), figure.diagram.to_svg_file())),
+            );
+            let image = |figure: &Figure| {
+                format!("![{}]({}.svg)", escape(&figure.diagram.description), figure.id)
+            };
+            let width: i32 = figures.iter().map(|figure| figure.diagram.width).sum();
+            let row = |figures: &[Figure]| {
+                let captions = figures.iter().map(|figure| prose(&figure.caption)).collect();
+                table(captions, [figures.iter().map(image).collect()].into_iter())
+            };
+            let across = if width > SIDE_BY_SIDE_WIDTH { 1 } else { figures.len().max(1) };
+            figures.chunks(across).map(row).collect::<Vec<_>>().join("\n\n")
+        }
+        Block::Contents => {
+            let links = (1..).zip(&page.sections).map(|(number, section)| {
+                format!("{number}. [{}](#{})", escape(&section.title), section.id)
+            });
+            links.collect::<Vec<_>>().join("\n")
+        }
+        Block::Stepper(..) | Block::Ask(_) => return None,
+    })
+}
+
+fn fenced(language: Language, code: &str) -> String {
+    let name = match language {
+        Language::Scheme => "scheme",
+        Language::Ml => "ocaml",
+        Language::Shell => "sh",
+        Language::Text => "text",
+    };
+    let fence = "`".repeat(code.split(|c| c != '`').map(str::len).max().unwrap_or(0).max(2) + 1);
+    format!("{fence}{name}\n{code}\n{fence}")
+}
+
+/// Markdown cannot turn a name on its side, so with many models, each has a row.
+fn matrix(matrix: &Matrix) -> String {
+    let letter = |group: Option<usize>| match group {
+        Some(1..) => format!("**{}**", group_name(group)),
+        _ => group_name(group),
+    };
+    let headed = |first: String, rest: Vec<String>| [vec![first], rest].concat();
+    if matrix.is_wide() {
+        let numbers = matrix.rows.iter().map(|row| (row.section + 1).to_string()).collect();
+        let rows = matrix.models.iter().enumerate().map(|(model, name)| {
+            headed(escape(name), matrix.rows.iter().map(|row| letter(row.groups[model])).collect())
+        });
+        return table(headed("section:".to_owned(), numbers), rows);
+    }
+    let rows = matrix.rows.iter().map(|row| {
+        let title = format!("{}. {}", row.section + 1, escape(&row.title));
+        headed(title, row.groups.iter().copied().map(letter).collect())
+    });
+    table(headed("section".to_owned(), matrix.models.iter().map(|it| escape(it)).collect()), rows)
+}
+
+fn table(header: Vec<String>, rows: impl Iterator<Item = Vec<String>>) -> String {
+    let rule = vec!["---".to_owned(); header.len()];
+    [header, rule]
+        .into_iter()
+        .chain(rows)
+        .map(|cells| format!("| {} |", cells.join(" | ")))
+        .collect::<Vec<_>>()
+        .join("\n")
+}
+
+fn prose(prose: &Prose) -> String {
+    let mut text = String::new();
+    let pieces: Vec<(Face, String)> = prose.pieces().collect();
+    for run in pieces.chunk_by(|a, b| is_code(a.0) && is_code(b.0)) {
+        let content: String = run
+            .iter()
+            .cloned()
+            .map(|(face, text)| if face == Face::Marked { face.mark(text) } else { text })
+            .collect();
+        text += &match run[0].0 {
+            Face::Plain => escape(&content),
+            Face::Strong => format!("**{}**", escape(&content)),
+            // A code span cannot hold these reliably inside a table, and an HTML element can.
+            _ if content.contains(['|', '`']) || content.trim() != content => {
+                format!("<code>{}</code>", escape(&content))
+            }
+            _ => format!("`{content}`"),
+        };
+    }
+    text
+}
+
+fn is_code(face: Face) -> bool {
+    matches!(face, Face::Code | Face::Marked)
+}
+
+fn escape(text: &str) -> String {
+    let mut escaped = String::with_capacity(text.len());
+    for c in text.chars() {
+        match c {
+            '<' => escaped.push_str("&lt;"),
+            '>' => escaped.push_str("&gt;"),
+            '&' => escaped.push_str("&amp;"),
+            '|' => escaped.push_str("&#124;"),
+            '`' => escaped.push_str("&#96;"),
+            '\\' | '*' | '_' | '[' | ']' | '#' | '~' | '$' => escaped.extend(['\\', c]),
+            _ => escaped.push(c),
+        }
+    }
+    escaped
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_users_text_makes_no_markup() {
+        for (text, expected) in [
+            (Prose::text("*a* [b](c) <i> $x$"), r"\*a\* \[b\](c) &lt;i&gt; \$x\$"),
+            (Prose::code("(* a <b>)"), "`(* a <b>)`"),
+            (Prose::code("`(a |b|)"), "<code>&#96;(a &#124;b&#124;)</code>"),
+            (Prose::code(" a"), "<code> a</code>"),
+            (prose!("`{}``{}`", "a", "b"), "`ab`"),
+        ] {
+            assert_eq!(prose(&text), expected);
+        }
+    }
+
+    #[test]
+    fn a_fence_is_longer_than_any_inside_it() {
+        assert_eq!(fenced(Language::Scheme, "`a"), "```scheme\n`a\n```");
+        assert_eq!(fenced(Language::Text, "````"), "`````text\n````\n`````");
+    }
+}

@@ -1,0 +1,179 @@
+//! Pages as a list of blocks, and the three formats that they can be written in.
+//!
+//! All text reaches a format through that format's escaping, so users' text stays text.
+
+mod ask;
+mod highlight;
+mod html;
+mod latex;
+
+mod markdown;
+mod stepper;
+
+pub use ask::{Ask, Reply, Typed};
+use evaldiff_diagram::Diagram;
+use evaldiff_explain::wording::Passage;
+use evaldiff_prose::{Prose, counted, prose};
+
+use crate::playground::Link;
+use crate::stepper::{Shown, Stepper};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    Markdown,
+    Html,
+    Latex,
+}
+
+pub struct Page {
+    pub title: String,
+    /// The main file's name, without its extension.
+    pub stem: &'static str,
+    pub opening: Vec<Block>,
+    pub sections: Vec<Section>,
+    /// It comes last, and has no number.
+    pub appendix: Option<Section>,
+}
+
+pub struct Section {
+    /// Safe in a file name and in a link: ours, never a user's.
+    pub id: String,
+    pub title: String,
+    pub blocks: Vec<Block>,
+}
+
+pub enum Block {
+    Heading(Prose),
+    Paragraph(Prose),
+    List(Vec<Prose>),
+    Code(Language, String),
+    /// A program, with line numbers.
+    Listing(Language, String),
+    Link(Link),
+    Table(Table),
+    Matrix(Matrix),
+    /// Diagrams side by side, if they fit.
+    Figures(Vec<Figure>),
+    /// A listing and a table side by side, if they fit.
+    Beside(Box<[Block; 2]>),
+    /// Blocks that stay on one page, if they fit.
+    Together(Vec<Block>),
+    /// Only HTML can show this. The other formats leave it out.
+    Stepper(Stepper, Shown),
+    /// A question that marks itself. Likewise only in HTML.
+    Ask(Ask),
+    /// Links to the sections. LaTeX numbers its sections instead.
+    Contents,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Language {
+    Scheme,
+    Ml,
+    Shell,
+    Text,
+}
+
+pub struct Table {
+    pub header: Vec<String>,
+    pub rows: Vec<Vec<Prose>>,
+}
+
+/// For each section's example, the models that give one outcome.
+pub struct Matrix {
+    pub models: Vec<String>,
+    pub rows: Vec<MatrixRow>,
+}
+
+pub struct MatrixRow {
+    /// The section's position on the page.
+    pub section: usize,
+    pub title: String,
+    /// For each model, the number of its outcome, unless it reached a limit.
+    pub groups: Vec<Option<usize>>,
+}
+
+impl Matrix {
+    /// With more models than this, their names no longer fit side by side.
+    fn is_wide(&self) -> bool {
+        self.models.len() > 6 || self.models.iter().map(String::len).sum::<usize>() > 48
+    }
+}
+
+/// `A`, `B`, … for the outcomes of one program.
+pub(crate) fn group_name(group: Option<usize>) -> String {
+    match group {
+        Some(number @ 0..26) => char::from(b'A' + number as u8).to_string(),
+        Some(number) => (number + 1).to_string(),
+        None => "?".to_owned(),
+    }
+}
+
+pub struct Figure {
+    /// The stem of its file, safe like a section's id.
+    pub id: String,
+    pub caption: Prose,
+    pub diagram: Diagram,
+}
+
+/// A file to write: its name and its contents.
+pub type File = (String, String);
+
+impl Page {
+    /// Each section with its heading, which but for the appendix has a number.
+    fn headed_sections(&self) -> impl Iterator<Item = (String, &Section)> {
+        let numbered =
+            (1..).zip(&self.sections).map(|(number, it)| (format!("{number}. {}", it.title), it));
+        numbered.chain(self.appendix.iter().map(|it| (it.title.clone(), it)))
+    }
+
+    /// The files that make up the page, the main one first.
+    pub fn files(&self, format: Format) -> Vec<File> {
+        match format {
+            Format::Markdown => markdown::files(self),
+            Format::Html => vec![(format!("{}.html", self.stem), html::page(self))],
+            Format::Latex => latex::files(self),
+        }
+    }
+}
+
+impl Block {
+    pub(crate) fn say(words: impl Into<Prose>) -> Block {
+        Block::Paragraph(words.into())
+    }
+
+    /// Says how many things were cut, if any were.
+    pub(crate) fn not_shown(count: usize, noun: &str) -> Option<Block> {
+        (count > 0).then(|| Block::say(prose!("({} not shown.)", counted(count, noun))))
+    }
+
+    /// This block, or if it only arranges others, those.
+    pub(crate) fn leaves(&self) -> Vec<&Block> {
+        match self {
+            Block::Beside(pair) => pair.iter().collect(),
+            Block::Together(blocks) => blocks.iter().flat_map(Block::leaves).collect(),
+            _ => vec![self],
+        }
+    }
+
+    pub(crate) fn table(
+        header: impl IntoIterator<Item = impl ToString>,
+        rows: impl IntoIterator<Item = Vec<Prose>>,
+    ) -> Block {
+        Block::Table(Table {
+            header: header.into_iter().map(|title| title.to_string()).collect(),
+            rows: rows.into_iter().collect(),
+        })
+    }
+}
+
+pub(crate) fn blocks_of(passage: &Passage) -> Vec<Block> {
+    let mut blocks = vec![Block::Paragraph(passage.opening.clone())];
+    if !passage.sides.is_empty() {
+        blocks.push(Block::List(passage.sentences().collect()));
+    }
+    if !passage.closing.is_empty() {
+        blocks.push(Block::Paragraph(passage.closing.clone()));
+    }
+    blocks
+}

@@ -1,0 +1,199 @@
+//! What a class need not see: counts, the smallest programs, and the commands that repeat it all.
+
+use evaldiff_oracle::{Cause, Model, Severity};
+use evaldiff_prose::{Prose, prose, thousands};
+use evaldiff_search::enumerate::GRAMMAR;
+use evaldiff_search::hunt::Counts;
+use evaldiff_syntax::Notation;
+
+use super::{HuntRecord, Origin};
+use crate::document::{Block, Language, Section};
+use crate::playground::Offer;
+
+/// All that the hunts found for one cause.
+pub(super) struct Tally {
+    pub cause: Cause,
+    /// By severity.
+    pub counts: [u64; Severity::ALL.len()],
+    pub size: usize,
+    /// The smallest program, unless the page has it already.
+    pub smallest: Option<(String, Notation)>,
+    pub link: Option<Offer>,
+}
+
+#[derive(Default)]
+pub(super) struct Appendix {
+    pub hunts: Vec<HuntRecord>,
+    pub tallies: Vec<Tally>,
+    /// Programs, as source.
+    pub unexplained: Vec<String>,
+}
+
+pub fn summary(counts: Counts) -> String {
+    let share = |count: u64| {
+        format!(
+            "{} ({:.0}%)",
+            thousands(count),
+            100.0 * count as f64 / counts.programs().max(1) as f64
+        )
+    };
+    let noun = if counts.programs() == 1 { "program" } else { "programs" };
+    let (programs, unexplained) = (thousands(counts.programs()), thousands(counts.unexplained));
+    format!(
+        "{programs} {noun}: {} agree, {} diverge, {} inconclusive, {unexplained} unexplained.",
+        share(counts.agree),
+        share(counts.diverge),
+        share(counts.inconclusive)
+    )
+}
+
+/// The default models are the ones that have a textbook evaluator.
+fn evaluators_to_read(models: &[Model]) -> Vec<Block> {
+    let written = models.iter().filter(|model| Model::defaults().contains(model));
+    let files: Vec<Prose> =
+        written.map(|model| prose!("`{}.rs`", model.to_string().replace('-', "_"))).collect();
+    if files.is_empty() {
+        return Vec::new();
+    }
+    let text = prose!(
+        "The folder `examples` of evaldiff's source has short recursive evaluators in Rust, each named for its model. See {}.",
+        Prose::listed(files)
+    );
+    vec![Block::Heading(Prose::new("Evaluators to read")), Block::Paragraph(text)]
+}
+
+impl Appendix {
+    pub fn section(&self, models: &[Model], origins: &[&Origin], taught: &[Cause]) -> Section {
+        let mut blocks = commands(models, origins);
+        if !self.hunts.is_empty() {
+            blocks.extend(self.method());
+        }
+        if !self.tallies.is_empty() {
+            blocks.extend(self.counts(taught));
+            blocks.extend(self.smallest(models));
+        }
+        if !taught.is_empty() {
+            blocks.extend(evaluators_to_read(models));
+        }
+        Section {
+            id: "method".to_owned(),
+            title: "Appendix: commands and counts".to_owned(),
+            blocks,
+        }
+    }
+
+    fn method(&self) -> Vec<Block> {
+        let mut blocks = vec![
+            Block::Heading(Prose::new("The hunt")),
+            Block::say(
+                "A hunt runs generated programs under every model. A program is inconclusive if a model reaches a limit and no pair \
+                 diverges. It is unexplained if an evaluator departs from its own rules, which would be a bug in evaldiff.",
+            ),
+        ];
+        for hunt in &self.hunts {
+            let sentences = [summary(hunt.counts)].into_iter().chain(hunt.caveat.clone());
+            blocks.push(Block::Code(Language::Shell, hunt.command.clone()));
+            blocks.push(Block::Paragraph(Prose::join(sentences.map(|it| Prose::text(&it)), " ")));
+        }
+        for program in &self.unexplained {
+            blocks.push(Block::say("This program was unexplained. Please report it:"));
+            blocks.push(Block::Code(Language::Scheme, program.clone()));
+        }
+        if self.hunts.iter().any(|hunt| hunt.complete_to.is_some()) {
+            blocks.push(Block::say(
+                "An exhaustive hunt tries every program of this grammar up to the given size:",
+            ));
+            blocks.push(Block::Code(Language::Text, GRAMMAR.to_owned()));
+        }
+        blocks
+    }
+
+    fn counts(&self, taught: &[Cause]) -> [Block; 3] {
+        let row = |tally: &Tally| {
+            let section = taught.iter().position(|&cause| cause == tally.cause);
+            let section = section.map_or("none".to_owned(), |position| (position + 1).to_string());
+            let cells = [tally.cause.name().to_owned(), section]
+                .into_iter()
+                .chain(tally.counts.map(thousands));
+            cells.map(Prose::text).collect()
+        };
+        [
+            Block::Heading(Prose::new("Counts")),
+            Block::say(
+                "A program counts for each cause that has a part in how some two models differ on it. It can count in \
+                 several columns of one row, since pairs of models can part in different ways. A cause has a section only \
+                 if, alone, it parts two models on an example or on a program that is fit to teach from.",
+            ),
+            Block::table(
+                ["cause", "section", "both finish", "one fails", "both fail"],
+                self.tallies.iter().map(row),
+            ),
+        ]
+    }
+
+    fn smallest(&self, models: &[Model]) -> Vec<Block> {
+        let complete_to = self.hunts.iter().filter_map(|hunt| hunt.complete_to).max();
+        let mut blocks = vec![
+            Block::Heading(Prose::new("The smallest programs")),
+            Block::say(
+                "A program's size counts its literals, its uses of variables, and its other forms.",
+            ),
+        ];
+        for tally in &self.tallies {
+            let mut said = prose!("{}: size {}.", Prose::strong(tally.cause.name()), tally.size);
+            if complete_to.is_some_and(|searched| searched + 1 >= tally.size) {
+                said = prose!("{said} No smaller program of the grammar shows it.");
+            }
+            let Some((text, notation)) = &tally.smallest else {
+                blocks.push(Block::Paragraph(prose!("{said} It is printed above.")));
+                continue;
+            };
+            let syntax = (*notation == Notation::Ml).then(|| "--syntax=ml".to_owned());
+            let words = syntax.into_iter().chain(["-e".to_owned(), text.trim_end().to_owned()]);
+            let mut inside =
+                vec![Block::Paragraph(said), Block::Code(Language::Shell, command(models, words))];
+            inside.extend(tally.link.clone().map(Offer::block));
+            blocks.push(Block::Together(inside));
+        }
+        blocks
+    }
+}
+
+fn commands(models: &[Model], origins: &[&Origin]) -> Vec<Block> {
+    let mut lines = Vec::new();
+    for origin in origins {
+        if let Origin::File { name, options } = origin {
+            let file = if name.starts_with('-') && name != "-" {
+                format!("./{name}")
+            } else {
+                name.clone()
+            };
+            lines.push(command(models, options.iter().cloned().chain([file])));
+        }
+    }
+    let mut blocks = vec![Block::Heading(Prose::new("To reproduce this"))];
+    if !lines.is_empty() {
+        blocks.push(Block::Code(Language::Shell, lines.join("\n")));
+    }
+    if lines.len() < origins.len() {
+        let general = command(models, ["FILE".to_owned()].into_iter());
+        blocks.push(Block::Paragraph(prose!(
+            "Save a listing, without its line numbers, as FILE, and run `{general}`."
+        )));
+    }
+    if blocks.len() > 1 { blocks } else { Vec::new() }
+}
+
+fn command(models: &[Model], arguments: impl Iterator<Item = String>) -> String {
+    let mut words = vec!["evaldiff".to_owned(), "run".to_owned()];
+    if let Some(names) = Model::as_option(models) {
+        words.extend(["--models".to_owned(), names]);
+    }
+    words.into_iter().chain(arguments).map(|word| shell_word(&word)).collect::<Vec<_>>().join(" ")
+}
+
+/// One word for a POSIX shell. Scheme's quote reads better inside double quotes, where that is safe.
+pub fn shell_word(word: &str) -> String {
+    let prefers_double = word.contains('\'') && !word.contains(['"', '$', '`', '\\', '!']);
+    if prefers_double { format!("\"{word}\"") } else { shell_words::quote(word).into_owned() }
+}

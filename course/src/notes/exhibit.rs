@@ -1,0 +1,294 @@
+//! One program in the notes: its listing and outcomes, and for each cause, its explanation and figures.
+
+use evaldiff_explain::Analysis;
+use evaldiff_explain::claims::Explanation;
+use evaldiff_explain::wording::{self, Passage, UNFINISHED, Wording};
+use evaldiff_oracle::{Cause, Comparison, Model, Severity, Verdict};
+use evaldiff_prose::{Prose, clip, listed, prose};
+use evaldiff_runtime::{End, Limits, Outcome};
+use evaldiff_syntax::{Document, Notation};
+
+use super::figures::Illustrator;
+use super::{Options, outcomes};
+use crate::document::{Block, Language, blocks_of};
+use crate::playground::Playground;
+
+/// A longer program is cut, since no page could hold it.
+const MAX_CODE_LINES: usize = 400;
+const MAX_FILES: usize = 10;
+
+pub struct Exhibit {
+    pub document: Document,
+    pub limits: Limits,
+    pub origin: Origin,
+}
+
+#[derive(Clone)]
+pub enum Origin {
+    /// Without a cause, it is the example of a program that some models do not finish.
+    Textbook { cause: Option<Cause>, teaches: &'static str },
+    /// A user's file, and the options that it was read with.
+    File { name: String, options: Vec<String> },
+    /// A program that the user gave on the command line.
+    Expression,
+    /// A teachable program from a hunt.
+    Found(Cause),
+}
+
+/// All that the page may need of an exhibit. The program and its runs, which can be large, are gone.
+pub(super) struct Examined {
+    pub origin: Origin,
+    pub notation: Notation,
+    pub verdict: Verdict,
+    pub met_a_gap: bool,
+    /// The code and the outcomes, until a section takes them.
+    pub listing: Vec<Block>,
+    /// For each model, the number of its outcome among the distinct ones, unless it reached a limit.
+    pub groups: Vec<Option<usize>>,
+    /// One for each cause that alone parts some pair.
+    pub lessons: Vec<Lesson>,
+    /// The causes that decide only in company, and the notes.
+    pub remarks: Vec<Block>,
+    /// What stands in for the figures of lessons, if there are none.
+    pub figures: Vec<Block>,
+}
+
+/// An exhibit as the section on one cause shows it.
+pub(super) struct Lesson {
+    pub cause: Cause,
+    pub severity: Severity,
+    pub distance: usize,
+    pub explanation: Vec<Block>,
+    pub figures: Vec<Block>,
+}
+
+impl Origin {
+    pub(super) fn is_users(&self) -> bool {
+        matches!(self, Origin::File { .. } | Origin::Expression)
+    }
+
+    fn may_teach(&self, wanted: Cause) -> bool {
+        match *self {
+            Origin::Textbook { cause, .. } => cause == Some(wanted),
+            Origin::Found(cause) => cause == wanted,
+            Origin::File { .. } | Origin::Expression => true,
+        }
+    }
+
+    pub(super) fn heading(&self) -> Prose {
+        match self {
+            Origin::Textbook { .. } => Prose::new("An example"),
+            Origin::File { name, .. } => prose!("The program `{name}`"),
+            Origin::Expression => Prose::new("The program"),
+            Origin::Found(_) => Prose::new("A program that the hunt found"),
+        }
+    }
+}
+
+/// How much is said of an exhibit.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Treatment {
+    Example,
+    /// It follows an example, which has given the proof and the figures.
+    Further,
+}
+
+impl Examined {
+    pub fn new(
+        exhibit: &Exhibit,
+        models: &[Model],
+        options: &Options,
+        treatment: Treatment,
+        illustrator: &mut Illustrator,
+    ) -> Examined {
+        let (Exhibit { document, limits, origin }, causes) = (exhibit, options.causes());
+        let analysis = Analysis::of(document, models, *limits);
+        let (comparison, account) = (&analysis.comparison, analysis.account());
+        let wording = Wording::new(document);
+        let mut lessons = Vec::new();
+        let mut drawn: Vec<[Model; 2]> = Vec::new();
+        let taught = causes.iter().filter(|&&cause| origin.may_teach(cause));
+        for lesson in taught.filter_map(|&cause| analysis.lesson(cause)) {
+            let Explanation { cause, severity, models: pair, .. } = lesson;
+            let mut explanation = blocks_of(&wording.explanation(&lesson));
+            let mut figures = Vec::new();
+            if treatment == Treatment::Further {
+                explanation.truncate(2);
+            } else {
+                let asides = wording.asides(&lesson, &analysis.asides(&lesson));
+                if let Some(Block::Paragraph(closing)) = explanation.last_mut()
+                    && !asides.is_empty()
+                {
+                    *closing = closing
+                        .clone()
+                        .then(" Models with the same rule can still part on another:");
+                    explanation.push(Block::List(asides));
+                }
+                // These have nothing to do with frames, and the runs part sooner, on the order of operands.
+                let has_figure =
+                    !matches!(cause, Cause::IntegerOverflow | Cause::FunctionComparison);
+                if has_figure && !drawn.contains(&pair) {
+                    drawn.push(pair);
+                    figures =
+                        illustrator.parting(exhibit, pair, cause.name()).unwrap_or_else(too_late);
+                }
+            }
+            lessons.push(Lesson {
+                cause,
+                severity,
+                distance: pair[0].distance_from(pair[1]),
+                explanation,
+                figures,
+            });
+        }
+        let mut passages = analysis.notes();
+        // Whoever wrote a program wants to hear all about it. In an example, that would distract.
+        passages.retain(|note| origin.is_users() || note.label == UNFINISHED);
+        let has_no_section = |it: &&Explanation| {
+            let is_taught = lessons.iter().any(|lesson| lesson.cause == it.cause);
+            origin.is_users() && !is_taught && causes.contains(&it.cause)
+        };
+        let in_company: Vec<&Explanation> =
+            account.explanations.iter().filter(has_no_section).collect();
+        let mut remarks = if lessons.is_empty() {
+            in_company.iter().flat_map(|it| labelled(wording.explanation(it))).collect()
+        } else {
+            Vec::from_iter(accessories(&in_company))
+        };
+        remarks.extend(passages.iter().flat_map(blocks_of));
+        let figures = match account.explanations.first() {
+            _ if !lessons.is_empty() || !origin.is_users() => Vec::new(),
+            Some(first) => {
+                illustrator.parting(exhibit, first.models, "program").unwrap_or_else(too_late)
+            }
+            None => one_unfinished(models, comparison)
+                .and_then(|pair| illustrator.parting(exhibit, pair, "program"))
+                .unwrap_or_else(|| illustrator.ending(exhibit, best_drawn(models, comparison))),
+        };
+        let mut listing = code(document);
+        let (table, below) = outcomes::table(exhibit, &analysis, treatment);
+        match <[Block; 1]>::try_from(std::mem::take(&mut listing)) {
+            Ok([only]) => listing.push(Block::Beside(Box::new([only, table]))),
+            Err(several) => listing.extend(several.into_iter().chain([table])),
+        }
+        // Our own examples get few steps only to save time here.
+        let allowed = if origin.is_users() { *limits } else { Limits::RUN };
+        let link = |playground: &Playground| playground.link(document, models, allowed).block();
+        listing.extend(options.playground.iter().map(link));
+        listing.extend(below);
+        let (origin, verdict) = (origin.clone(), comparison.verdict());
+        Examined {
+            origin,
+            notation: document.program.notation,
+            verdict,
+            met_a_gap: comparison.runs.iter().any(|run| run.met_a_gap()),
+            listing,
+            groups: groups(comparison),
+            lessons,
+            remarks,
+            figures,
+        }
+    }
+}
+
+fn labelled(mut passage: Passage) -> Vec<Block> {
+    let label = Prose::strong(format!("{}.", passage.label));
+    passage.opening = prose!("{label} {}", passage.opening);
+    blocks_of(&passage)
+}
+
+/// Beside a lesson, a rule that never decides alone is only named. Its own story would seem to be
+/// about something that the program does not do.
+fn accessories(explanations: &[&Explanation]) -> Option<Block> {
+    (!explanations.is_empty()).then(|| {
+        let names = wording::rules_of(explanations.iter().map(|it| it.cause));
+        Block::say(prose!("Some other models part on this program only by several rules together, which include {names}."))
+    })
+}
+
+fn too_late() -> Vec<Block> {
+    vec![Block::say("The two models part later than these notes trace, so there is no figure.")]
+}
+
+/// The closest two models of which one finishes and the other reaches a limit.
+pub fn one_unfinished(models: &[Model], comparison: &Comparison) -> Option<[Model; 2]> {
+    let ending_in = |end: End| {
+        models
+            .iter()
+            .zip(&comparison.runs)
+            .filter(move |(_, run)| run.outcome.end == end)
+            .map(|(model, _)| *model)
+    };
+    let pairs = ending_in(End::Limit).flat_map(|a| ending_in(End::Ok).map(move |b| [a, b]));
+    pairs.min_by_key(|[a, b]| a.distance_from(*b))
+}
+
+/// The model whose final state makes the best figure: one that finishes, and draws as SICP does.
+pub fn best_drawn(models: &[Model], comparison: &Comparison) -> Model {
+    let preference = |&(model, run): &(&Model, &evaldiff_runtime::Run)| {
+        let place =
+            ["frames", "scheme", "box-env"].iter().position(|&name| name == model.to_string());
+        (run.outcome.end == End::Limit, model.substitutes(), place.unwrap_or(usize::MAX))
+    };
+    models
+        .iter()
+        .zip(&comparison.runs)
+        .min_by_key(preference)
+        .map_or(models[0], |(model, _)| *model)
+}
+
+fn groups(comparison: &Comparison) -> Vec<Option<usize>> {
+    let mut distinct: Vec<&Outcome> = Vec::new();
+    let mut groups = Vec::new();
+    for outcome in comparison.runs.iter().map(|run| &run.outcome) {
+        if outcome.end != End::Limit && !distinct.contains(&outcome) {
+            distinct.push(outcome);
+        }
+        groups.push(distinct.iter().position(|&known| known == outcome));
+    }
+    groups
+}
+
+/// What a program's own section says before its listing.
+pub(super) fn verdict_in_words(program: &Examined, models: &[Model]) -> Option<Block> {
+    Some(Block::say(match (program.verdict, models) {
+        (_, [_]) => return None,
+        (Verdict::Agree, [a, b]) => prose!("{} agree on this program.", listed([a, b])),
+        (Verdict::Agree, _) => prose!("All {} models agree on this program.", models.len()),
+        (Verdict::Inconclusive, _) if program.met_a_gap => {
+            "The program uses something that evaldiff lacks, and no two models differ before that."
+                .into()
+        }
+        (Verdict::Inconclusive, _) => {
+            "A run that reaches a limit never counts as a difference.".into()
+        }
+        (Verdict::Diverge, _) => {
+            "The models part on this program, and no one rule parts any two of them.".into()
+        }
+    }))
+}
+
+/// The program's own file, then each file that it loads and each appended expression.
+fn code(document: &Document) -> Vec<Block> {
+    let language =
+        if document.program.notation == Notation::Ml { Language::Ml } else { Language::Scheme };
+    let mut blocks = Vec::new();
+    for (position, file) in document.sources.files().iter().take(MAX_FILES).enumerate() {
+        let lines: Vec<String> = file
+            .text
+            .trim_end()
+            .lines()
+            .take(MAX_CODE_LINES)
+            .map(|line| clip(line, 2_000))
+            .collect();
+        let hidden = file.text.trim_end().lines().count() - lines.len();
+        if position > 0 {
+            blocks.push(Block::Paragraph(prose!("With `{}`:", file.name)));
+        }
+        blocks.push(Block::Listing(language, lines.join("\n")));
+        blocks.extend(Block::not_shown(hidden, "more line"));
+    }
+    let hidden = document.sources.files().len().saturating_sub(MAX_FILES);
+    blocks.extend(Block::not_shown(hidden, "more file"));
+    blocks
+}

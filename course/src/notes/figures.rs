@@ -1,0 +1,159 @@
+//! The figures of the notes, each with the sentence that leads to it, and in HTML its stepper.
+
+use std::collections::HashMap;
+
+use evaldiff_diagram::Trim;
+use evaldiff_explain::trace::{self, Line, Window};
+use evaldiff_explain::wording::Wording;
+use evaldiff_oracle::Model;
+use evaldiff_prose::{Prose, prose};
+use evaldiff_runtime::{End, Limits};
+use evaldiff_syntax::Span;
+
+use super::Exhibit;
+use crate::document::{Block, Figure, Format};
+use crate::stepper::{Shown, Stepper};
+
+/// What comes later than this many steps is not traced.
+const TRACED_STEPS: u64 = 100_000;
+
+/// Each step has its diagrams, so one stepper, and all of a page's together, keep to about this many.
+const STEPS_PER_STEPPER: usize = 150;
+const STEPS_PER_PAGE: usize = 3_000;
+
+/// A larger figure would have to shrink until its type is under 6 points.
+const LEGIBLE_SIZE: i32 = 1_050;
+const FEWER_FRAMES: [usize; 2] = [10, 6];
+
+pub(crate) struct Illustrator {
+    format: Format,
+    trim: Trim,
+    steps_left: usize,
+    /// How many figures have been named after each stem.
+    named: HashMap<&'static str, usize>,
+}
+
+fn traced_limits(exhibit: &Exhibit) -> Limits {
+    Limits { steps: exhibit.limits.steps.min(TRACED_STEPS), ..exhibit.limits }
+}
+
+impl Illustrator {
+    pub fn new(format: Format, trim: Trim) -> Illustrator {
+        Illustrator { format, trim, steps_left: STEPS_PER_PAGE, named: HashMap::new() }
+    }
+
+    fn next_id(&mut self, stem: &'static str) -> String {
+        let count = self.named.entry(stem).or_default();
+        *count += 1;
+        format!("{stem}-{count}")
+    }
+
+    /// The trims to try, until a figure can be read on paper. One that the user chose is kept to.
+    fn trims(&self) -> Vec<Trim> {
+        let tighter = FEWER_FRAMES.map(|frames| Trim { frames, ..self.trim });
+        std::iter::once(self.trim)
+            .chain(tighter.into_iter().filter(|_| self.trim == Trim::DEFAULT))
+            .collect()
+    }
+
+    /// What `draw` gives with the first trim that makes its lines' figures legible, or else the last.
+    fn legibly<T>(
+        &self,
+        draw: impl Fn(Trim) -> Option<T>,
+        lines: impl Fn(&T) -> Vec<&Line>,
+    ) -> Option<T> {
+        let mut drawn = None;
+        for trim in self.trims() {
+            let diagrams =
+                lines(drawn.insert(draw(trim)?)).into_iter().flat_map(|line| &line.figure);
+            if diagrams.map(|it| &it.diagram).all(|it| it.width.max(it.height) <= LEGIBLE_SIZE) {
+                break;
+            }
+        }
+        drawn
+    }
+
+    /// Both models at the first step where they part, if the trace gets there.
+    pub fn parting(
+        &mut self,
+        exhibit: &Exhibit,
+        models: [Model; 2],
+        stem: &'static str,
+    ) -> Option<Vec<Block>> {
+        let (document, limits, trim) = (&exhibit.document, traced_limits(exhibit), self.trim);
+        let draw = |trim: Trim| {
+            let aligned = trace::aligned(document, models, limits, Window::drawn(0, trim));
+            aligned.parting().map(|row| row.lines.clone())
+        };
+        let lines = self.legibly(draw, |lines| lines.iter().flatten().collect())?;
+        let id = self.next_id(stem);
+        let (mut lead, mut figures) =
+            (prose!("The first step at which {} and {} part", models[0], models[1]), Vec::new());
+        for ((line, model), side) in lines.iter().zip(models).zip(["a", "b"]) {
+            match line {
+                Some(line) => figures.extend(figure(exhibit, model, line, format!("{id}-{side}"))),
+                None => lead = prose!("{lead}, when {model} has finished"),
+            }
+        }
+        let mut blocks = vec![Block::Together(vec![
+            Block::Paragraph(prose!("{lead}:")),
+            Block::Figures(figures),
+        ])];
+        blocks.extend(
+            self.stepper(|| Stepper::of_two(document, models, limits, STEPS_PER_STEPPER, trim)),
+        );
+        Some(blocks)
+    }
+
+    /// One model as it comes to evaluate what it delayed at `place`, or if it never does, at its last step.
+    pub fn evaluation_of(&mut self, exhibit: &Exhibit, model: Model, place: Span) -> Vec<Block> {
+        let (document, limits) = (&exhibit.document, traced_limits(exhibit));
+        let drawn = trace::late_evaluation(document, model, limits, place)
+            .and_then(|number| trace::step(document, model, limits, Some(number), self.trim).ok());
+        let Some((line, _)) = drawn else { return self.ending(exhibit, model) };
+        let lead = prose!("The step at which {model} at last evaluates what it delayed:");
+        let figures = Vec::from_iter(figure(exhibit, model, &line, self.next_id("wrong")));
+        vec![Block::Together(vec![Block::say(lead), Block::Figures(figures)])]
+    }
+
+    /// One model at its last step.
+    pub fn ending(&mut self, exhibit: &Exhibit, model: Model) -> Vec<Block> {
+        let (document, limits, trim) = (&exhibit.document, traced_limits(exhibit), self.trim);
+        let draw = |trim: Trim| trace::step(document, model, limits, None, trim).ok();
+        let Some((line, run)) = self.legibly(draw, |(line, _)| vec![line]) else {
+            return Vec::new();
+        };
+        let lead = if run.outcome.end == End::Limit {
+            "The state where the trace stops, before the run has ended:"
+        } else {
+            "The state at the last step:"
+        };
+        let figures = Vec::from_iter(figure(exhibit, model, &line, self.next_id("program")));
+        let mut blocks = vec![Block::Together(vec![Block::say(lead), Block::Figures(figures)])];
+        blocks.extend(
+            self.stepper(|| Stepper::of_one(document, model, limits, 2 * STEPS_PER_STEPPER, trim)),
+        );
+        blocks
+    }
+
+    fn stepper(&mut self, make: impl FnOnce() -> Stepper) -> Option<Block> {
+        if self.format != Format::Html {
+            return None;
+        }
+        if self.steps_left == 0 {
+            return Some(Block::say(
+                "This page has no room for more steppers; `evaldiff trace --format html` makes one.",
+            ));
+        }
+        let stepper = make();
+        self.steps_left = self.steps_left.saturating_sub(stepper.length());
+        Some(Block::Stepper(stepper, Shown::OnRequest))
+    }
+}
+
+fn figure(exhibit: &Exhibit, model: Model, line: &Line, id: String) -> Option<Figure> {
+    let snapshot = line.figure.clone()?;
+    let place = Wording::new(&exhibit.document).place(snapshot.progress.span);
+    let caption = prose!("{}, {place}: {}", Prose::strong(model), snapshot.caption);
+    Some(Figure { id, caption, diagram: snapshot.diagram })
+}

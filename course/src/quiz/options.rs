@@ -1,0 +1,86 @@
+//! The order of a question's answers, and the options that are added so that no letter is right too often.
+
+use evaldiff_runtime::{End, Outcome};
+use evaldiff_search::classroom::Dice;
+
+use super::balance::most_alike;
+use super::{Answer, Question, Request};
+use crate::answer::Expected;
+
+pub(super) fn arrange(questions: &mut [Question], request: &Request) {
+    let length = questions.len();
+    let is_held_to_a_third = request.own.is_none() && length >= 3;
+    let letters = if is_held_to_a_third { length.div_ceil(most_alike(length)) } else { 2 };
+    let mut dice = Dice(request.seed);
+    let mut times_right: Vec<usize> = Vec::new();
+    for question in questions {
+        if request.has_choices {
+            add_distractors(question, letters, &mut dice);
+        }
+        let offered = question.offered().len();
+        times_right.resize(times_right.len().max(offered), 0);
+        let has_room =
+            |at: &usize| !request.has_choices || times_right[*at] < length.div_ceil(letters);
+        let open: Vec<usize> = (0..offered).filter(has_room).collect();
+        let position = open.get(dice.below(open.len())).copied().unwrap_or(0);
+        let right = question.answers.remove(question.right);
+        dice.shuffle(&mut question.answers[..offered - 1]);
+        question.answers.insert(position, right);
+        question.right = position;
+        times_right[position] += 1;
+    }
+}
+
+/// Adds options that no model gives: an answer with another of the program's numbers in it, or an error on another line.
+fn add_distractors(question: &mut Question, wanted: usize, dice: &mut Dice) {
+    let mut numbers: Vec<i64> = question
+        .text()
+        .split(|c: char| !c.is_ascii_digit())
+        .filter_map(|it| it.parse::<i32>().ok().map(i64::from))
+        .take(8)
+        .collect();
+    numbers.extend(numbers.clone().windows(2).map(|pair| pair[0] + pair[1]));
+    dice.shuffle(&mut numbers);
+    let finished =
+        question.offered().iter().map(|it| &it.expected.outcome).find(|it| it.end == End::Ok);
+    let finished = finished.cloned().unwrap_or(Outcome {
+        values: vec!["0".to_owned()],
+        output: String::new(),
+        end: End::Ok,
+    });
+    let with_number = |number: i64| {
+        let mut outcome = finished.clone();
+        let text = outcome.values.last_mut().unwrap_or(&mut outcome.output);
+        let end = text.rfind(|c: char| c.is_ascii_digit())? + 1;
+        let start = text[..end].trim_end_matches(|c: char| c.is_ascii_digit()).len();
+        text.replace_range(start..end, &number.to_string());
+        Some(Expected { outcome, line: None, subject: None })
+    };
+    let failing_on = |line: usize| Expected {
+        outcome: Outcome { values: Vec::new(), output: String::new(), end: End::Type },
+        line: Some(line),
+        subject: None,
+    };
+    let plain = |number: usize| Expected {
+        outcome: Outcome { values: vec![number.to_string()], output: String::new(), end: End::Ok },
+        line: None,
+        subject: None,
+    };
+    let lines = (1..=question.text().lines().count()).rev();
+    let candidates: Vec<Expected> = numbers
+        .into_iter()
+        .filter_map(with_number)
+        .chain(lines.map(failing_on))
+        .chain((0..=wanted).map(plain))
+        .collect();
+    for expected in candidates {
+        let offered = question.offered().len();
+        if offered >= wanted {
+            return;
+        }
+        question.answers.insert(offered, Answer { expected, models: Vec::new() });
+        if !question.as_set(false).marker().tells_all_apart() {
+            question.answers.remove(offered);
+        }
+    }
+}

@@ -1,0 +1,202 @@
+//! A quiz as a sheet and a key, for a terminal, for pages and for Moodle, and a class's marks.
+
+mod gift;
+pub mod marks;
+mod pages;
+mod terminal;
+
+use evaldiff_explain::outcome;
+use evaldiff_oracle::Model;
+use evaldiff_prose::{Prose, prose};
+use evaldiff_runtime::End;
+use evaldiff_syntax::Notation;
+
+use crate::diagnosis::Misstep;
+use crate::document::Language;
+use crate::quiz::own::{self, Unfit};
+use crate::quiz::{Answer, Question, Quiz};
+
+/// A quiz, with how it is to be set.
+pub struct Paper<'q> {
+    pub quiz: &'q Quiz,
+    pub seed: u64,
+    pub naming: Naming,
+}
+
+/// Whether the sheet says which model it is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Naming {
+    Named,
+    Unnamed,
+}
+
+impl Paper<'_> {
+    fn instructions(&self) -> Prose {
+        let taught = self.quiz.taught;
+        let model = match self.naming {
+            Naming::Named => format!(" under the model `{taught}` ({})", taught.summary()),
+            Naming::Unnamed => String::new(),
+        };
+        let prints = |question: &Question| {
+            question.answers.iter().any(|it| !it.expected.outcome.output.is_empty())
+        };
+        let output = if self.quiz.questions.iter().any(prints) {
+            ", after anything that it prints"
+        } else {
+            ""
+        };
+        if self.quiz.has_choices {
+            prose!("Choose what each program gives{model}.")
+        } else {
+            prose!(
+                "Write down what each program gives{model}{output}. If it stops with an error, say where, as in “error on line 2”. If it would go on for ever, write “never ends”."
+            )
+        }
+    }
+
+    fn key_opening(&self) -> Vec<Prose> {
+        let taught = self.quiz.taught;
+        let language = match taught {
+            _ if taught == Model::standard() => "standard Scheme",
+            _ if taught == Model::ocaml() => {
+                "OCaml's own if the types are right (evaldiff does not check them)"
+            }
+            _ => "the model of the programs' own language",
+        };
+        let right = match self.naming {
+            Naming::Named => prose!("The right answers are those of {taught}."),
+            Naming::Unnamed => prose!(
+                "The answers that are marked right are those of {taught}, which is {language}; `--for` names another model."
+            ),
+        };
+        let marking = prose!(
+            "To mark a class, give the `quiz.json` that `--out` saves: `evaldiff quiz --mark answers.csv --sheet quiz.json`"
+        );
+        let opening =
+            right.then(" Any other answer here shows which model a student may have in mind.");
+        [opening, marking].into_iter().chain(caveats(self.quiz)).collect()
+    }
+
+    /// With its letter, if students pick one.
+    fn label(&self, question: &Question, position: usize) -> Prose {
+        let is_offered = self.quiz.has_choices && position < question.offered().len();
+        let letter = is_offered.then(|| format!("{}. ", letter(position)));
+        prose!("{}{}", letter.unwrap_or_default(), worded(&question.answers[position]))
+    }
+
+    fn options(&self, question: &Question) -> Vec<Prose> {
+        let count = if self.quiz.has_choices { question.offered().len() } else { 0 };
+        (0..count).map(|position| self.label(question, position)).collect()
+    }
+
+    /// One for each model that gives a wrong answer.
+    fn missteps(&self, question: &Question, answer: &Answer) -> Vec<Misstep> {
+        answer
+            .models
+            .iter()
+            .map(|&it| Misstep::of(&question.document, self.quiz.taught, it, question.limits))
+            .collect()
+    }
+}
+
+pub fn letter(position: usize) -> String {
+    crate::document::group_name(Some(position))
+}
+
+/// An answer as a student would put it.
+pub fn worded(answer: &Answer) -> Prose {
+    let outcome = &answer.expected.outcome;
+    let mut parts = Vec::from_iter(
+        (!outcome.output.trim().is_empty()).then(|| outcome::printed(&outcome.output)),
+    );
+    if !outcome.values.is_empty() {
+        parts.push(Prose::join(outcome.values.iter().map(|it| outcome::shown_value(it)), " "));
+    }
+    parts.extend(answer.expected.line.map(|line| prose!("error on line {line}")));
+    parts.extend((outcome.end == End::Loops).then(|| Prose::new("never ends")));
+    match outcome.end {
+        End::Limit => Prose::new("none: the model does not finish within the limits"),
+        End::Unsupported => Prose::new("none: the model cannot express this program"),
+        _ if parts.is_empty() => Prose::new("no value"),
+        _ => Prose::join(parts, ", then "),
+    }
+}
+
+fn names(models: &[Model]) -> String {
+    models.iter().map(Model::to_string).collect::<Vec<_>>().join(", ")
+}
+
+/// Each belief once, with the models that have it.
+fn beliefs(missteps: &[Misstep]) -> Vec<(Prose, String)> {
+    let groups = evaldiff_prose::grouped(missteps.iter().map(|it| (it.belief.clone(), it.model)));
+    groups.into_iter().map(|(belief, models)| (belief, names(&models))).collect()
+}
+
+/// The wrong answers that some model gives, with their positions.
+fn wrong(question: &Question) -> impl Iterator<Item = (usize, &Answer)> {
+    question
+        .answers
+        .iter()
+        .enumerate()
+        .filter(|&(position, answer)| position != question.right && !answer.models.is_empty())
+}
+
+fn language(question: &Question) -> Language {
+    if question.document.program.notation == Notation::Ml { Language::Ml } else { Language::Scheme }
+}
+
+/// What the quiz cannot tell, for each group of models that no question separates.
+pub fn caveats(quiz: &Quiz) -> Vec<Prose> {
+    let first_like = |at: usize| {
+        quiz.inseparable.iter().filter(|pair| pair[1] == at).map(|pair| pair[0]).min().unwrap_or(at)
+    };
+    let groups =
+        evaldiff_prose::grouped((0..quiz.models.len()).map(|at| (first_like(at), quiz.models[at])));
+    let caveat = |models: Vec<Model>| {
+        let reason = if models.iter().all(|it| it.choices() == models[0].choices()) {
+            ": they make the same choices, so they agree on every program"
+        } else {
+            " by this quiz"
+        };
+        prose!("{} cannot be told apart{reason}.", evaldiff_prose::listed(models))
+    };
+    groups
+        .into_iter()
+        .map(|(_, models)| models)
+        .filter(|models| models.len() > 1)
+        .map(caveat)
+        .collect()
+}
+
+/// Why an instructor's program is not on the sheet.
+pub fn why_unfit(unfit: Unfit) -> String {
+    match unfit {
+        Unfit::NeedsOtherFiles => {
+            "it needs another file, or a setting, that the sheet would not show".into()
+        }
+        Unfit::TooManyLines => format!("it has over {} lines", own::MAX_LINES),
+        Unfit::TooManySteps => {
+            format!(
+                "the taught model does not finish it within {} steps",
+                evaldiff_prose::thousands(own::MAX_STEPS)
+            )
+        }
+        Unfit::Unsupported => {
+            "it is unsupported under the taught model; `evaldiff run` says why".into()
+        }
+        Unfit::UpToChance => "its answer may depend on chance or on the time".into(),
+        Unfit::AsksNothing => "it gives no value and prints nothing".into(),
+        Unfit::LongAnswer => {
+            format!("one of its answers has over {} characters", own::MAX_ANSWER_LENGTH)
+        }
+        Unfit::Confusable => "marking could take one of its answers for another".into(),
+        Unfit::LikeALetter => "marking could take one of its answers for an option's letter".into(),
+        Unfit::OffTopic => {
+            "these models do not diverge on it for the cause that --topic names".into()
+        }
+        Unfit::Surplus => {
+            "--questions has no room for it, and others tell the models apart as well or better"
+                .into()
+        }
+    }
+}

@@ -1,0 +1,441 @@
+//! The picture of an environment model's state.
+
+use std::collections::{HashMap, HashSet};
+
+use evaldiff_prose::{clip, counted, listed, visible, width};
+use evaldiff_runtime::trace::{Event, Scene, Slot, Storage};
+use evaldiff_runtime::{Id, PausedBuiltin, PrivateList, Promise, Value};
+use evaldiff_syntax::{Descriptor, Notation, Symbol};
+
+use crate::code::{Code, MAX_COLUMNS, MAX_LINES, plain_name};
+use crate::focus::{Focus, LookupEnd, Role, chain};
+use crate::frames::{Frames, home_of};
+use crate::objects::{MAX_ELEMENTS, Objects, Survey, is_object, parts_of, value_in};
+use crate::picture::{Cells, Closure, Frame, Item, Picture, Row, Style, Target};
+use crate::{Inventory, Sign, Thing, Tone, Trim, frame_name};
+
+/// Of one frame's names, and of the values that no name leads to.
+pub(super) const MAX_ROWS: usize = 12;
+const MAX_LOOSE_VALUES: usize = 4;
+const MAX_TIES: usize = 2;
+
+const VALUE_COLUMNS: usize = 40;
+const ITEM_COLUMNS: usize = 16;
+
+type Slots<'s> = Vec<(Symbol, Slot<'s>)>;
+
+struct Painter<'a, 'd> {
+    code: &'a mut Code<'d>,
+    scene: &'a dyn Scene,
+    current: Id,
+    focus: Focus,
+    frames: Frames,
+    /// The chosen frames, in the order of their making.
+    shown: Vec<Id>,
+    objects: Objects,
+    lines_each: usize,
+    inventory: Inventory,
+}
+
+pub(super) fn picture(
+    code: &mut Code<'_>,
+    trim: Trim,
+    event: Event<'_>,
+    scene: &dyn Scene,
+    current: Id,
+) -> Picture {
+    let focus = Focus::of(event, scene, current);
+    let frames = Frames::choose(scene, current, &focus, trim);
+    let (mut named, mut unnamed, mut lambdas) = (Vec::new(), Vec::new(), Vec::new());
+    for &id in &frames.chosen {
+        let [kept, dropped] = split_rows(scene.frame(id).slots, &focus);
+        lambdas.extend(kept.iter().filter_map(|&(_, slot)| match slot {
+            Slot::Code(lambda) => Some(lambda),
+            _ => None,
+        }));
+        named.extend(kept.into_iter().filter_map(|(_, slot)| value_in(slot)));
+        unnamed.extend(dropped.into_iter().filter_map(|(_, slot)| value_in(slot)));
+    }
+    let mut loose = loose_values(scene, &focus, &named);
+    unnamed.extend(loose.drain(MAX_LOOSE_VALUES.min(loose.len())..).map(|(value, _)| value));
+    let in_use =
+        focus.values.iter().map(|&(value, _)| value).filter(|it| matches!(it, Value::Closure(_)));
+    let roots: Vec<Value> =
+        in_use.chain(loose.iter().map(|&(value, _)| value)).chain(named).collect();
+    let objects = Objects::choose(scene.runtime(), &roots);
+    let mut shown = frames.chosen.clone();
+    shown.sort_by_key(|id| id.index());
+    lambdas.extend(objects.closures.iter().filter_map(|&it| scene.runtime().source_of(it)));
+    let lines_each = code.lines_for_each(&lambdas);
+    let inventory = Inventory { signs: vec![Sign::GlobalFrame], ..Inventory::default() };
+    Painter { code, scene, current, focus, frames, shown, objects, lines_each, inventory }
+        .paint(&loose, &unnamed)
+}
+
+/// The rows that there is room for, and the others. The newest stay, and those that the step is about.
+fn split_rows<'s>(slots: Slots<'s>, focus: &Focus) -> [Slots<'s>; 2] {
+    let matters = |&(name, slot): &(Symbol, Slot<'_>)| {
+        let is_used =
+            |value: Value| is_object(value) && focus.values.iter().any(|&(it, _)| it == value);
+        Some(name) == focus.name || value_in(slot).is_some_and(is_used)
+    };
+    let mut order: Vec<usize> = (0..slots.len()).rev().collect();
+    order.sort_by_key(|&at| (Some(slots[at].0) != focus.name, !matters(&slots[at])));
+    let mut dropped = order.split_off(MAX_ROWS.min(order.len()));
+    [&mut order, &mut dropped].map(|positions| {
+        positions.sort_unstable();
+        positions.iter().map(|&at| slots[at]).collect()
+    })
+}
+
+/// The result, and the objects that the machine holds and no shown name leads to.
+fn loose_values(scene: &dyn Scene, focus: &Focus, named: &[Value]) -> Vec<(Value, Role)> {
+    let survey = Survey::of(scene.runtime(), named);
+    let private: HashMap<Value, PrivateList> =
+        scene.tasks().into_iter().flat_map(PausedBuiltin::private_lists).collect();
+    let role_of = |value: Value| private.get(&value).map_or(Role::Waiting, |&it| Role::Private(it));
+    let held = scene.roots().into_parts().0.into_iter().rev().map(|value| (value, role_of(value)));
+    let mut seen = HashSet::new();
+    let is_loose = |&(value, role): &(Value, Role)| match role {
+        Role::Result => value != Value::Void,
+        _ => is_object(value) && !survey.reaches(value) && seen.insert(value),
+    };
+    focus.values.iter().copied().chain(held).filter(is_loose).collect()
+}
+
+impl Painter<'_, '_> {
+    fn paint(mut self, loose: &[(Value, Role)], unnamed: &[Value]) -> Picture {
+        let mut frames: Vec<Frame> =
+            self.shown.clone().into_iter().map(|id| self.frame(id)).collect();
+        let mut rows = Vec::new();
+        for &(value, role) in loose.iter().filter(|(value, _)| !matches!(value, Value::Closure(_)))
+        {
+            let name = match role {
+                Role::Result => "result",
+                Role::OperandOf(_) => "operand",
+                Role::Given | Role::Called => "value",
+                Role::Waiting => "waiting to be used",
+                Role::Private(PrivateList::Unfinished(name)) => {
+                    &format!("items that {name} has not finished")
+                }
+                Role::Private(PrivateList::Results(name)) => {
+                    &format!("results of {name}, newest first")
+                }
+            };
+            rows.push(Row { name: name.to_owned(), ..self.holding("", "", value) });
+        }
+        rows.extend(self.focus.stop.map(Row::stop));
+        if !rows.is_empty() {
+            frames.push(Frame::new("", Style::Aside, rows));
+        }
+        let rewritten = self.code.rewritten(self.scene.runtime().program());
+        if !rewritten.is_empty() {
+            frames.push(Frame::new(
+                "rewritten before the run:",
+                Style::Aside,
+                vec![Row::new("", rewritten)],
+            ));
+        }
+        let closures =
+            self.objects.closures.clone().into_iter().map(|it| self.closure(it, loose)).collect();
+        let data = self.objects.data.clone().into_iter().map(|value| self.cells(value)).collect();
+        let footnotes =
+            self.take_stock(loose.iter().map(|&(value, _)| value).chain(unnamed.iter().copied()));
+        Picture { frames, closures, data, footnotes, inventory: self.inventory }
+    }
+
+    fn position(&self, id: Id) -> Option<usize> {
+        self.shown.iter().position(|&shown| shown == id)
+    }
+
+    fn path_tone(&self, id: Id) -> Option<Tone> {
+        self.focus
+            .lookup
+            .as_ref()
+            .filter(|lookup| lookup.path.contains(&id))
+            .map(|lookup| lookup.tone())
+    }
+
+    fn frame(&mut self, id: Id) -> Frame {
+        let view = self.scene.frame(id);
+        let (state, tone, sign) = match id {
+            _ if id == self.current => (" (current)", Tone::Current, None),
+            _ if !self.frames.live[id.index()] => (" (dead)", Tone::Faint, Some(Sign::DeadFrame)),
+            Id::FIRST => ("", Tone::Normal, None),
+            _ if id == self.scene.top() => {
+                (" (top level)", Tone::Normal, Some(Sign::TopLevelFrame))
+            }
+            _ if self.frames.waiting.contains(&id) => {
+                (" (waiting)", Tone::Normal, Some(Sign::WaitingFrame))
+            }
+            _ => ("", Tone::Normal, None),
+        };
+        self.inventory.signs.extend(sign);
+        let [kept, dropped] = split_rows(view.slots, &self.focus);
+        let mut remarks = Vec::new();
+        if matches!(kept[..], [(only, _)] if only.unreserved().is_some()) {
+            self.inventory.signs.push(Sign::FrameNotInSource);
+            remarks.push(("(not in the source)".to_owned(), Tone::Faint));
+        }
+        if view.storage == Storage::Copies {
+            remarks.push(("(a procedure's copies)".to_owned(), Tone::Faint));
+        } else if view.enclosing.is_none() && id != Id::FIRST {
+            remarks.push(("(inside no frame)".to_owned(), Tone::Faint));
+        }
+        remarks.extend(kept.iter().flat_map(|&(name, _)| self.ties(id, name)));
+        if !dropped.is_empty() {
+            remarks.push((format!("({} not shown)", counted(dropped.len(), "name")), Tone::Faint));
+        }
+        if let Some(hidden) = view.enclosing.filter(|&it| self.position(it).is_none()) {
+            remarks.push((format!("(inside {}, not shown)", frame_name(hidden)), Tone::Faint));
+        }
+        remarks.extend(self.verdict(id));
+        let parent = chain(self.scene, id).skip(1).find_map(|ancestor| {
+            let is_faint = tone == Tone::Faint || Some(ancestor) != view.enclosing;
+            let on_path = self.path_tone(id).and(self.path_tone(ancestor));
+            Some((
+                self.position(ancestor)?,
+                on_path.unwrap_or(if is_faint { Tone::Faint } else { Tone::Normal }),
+            ))
+        });
+        Frame {
+            title: frame_name(id) + state,
+            style: if view.storage == Storage::Rib { Style::Rib } else { Style::Bindings },
+            tone: self.path_tone(id).unwrap_or(tone),
+            parent,
+            rows: kept.into_iter().map(|(name, slot)| self.row(id, name, slot)).collect(),
+            remarks,
+        }
+    }
+
+    /// The elements of data that are one place with this variable.
+    fn ties(&self, frame: Id, name: Symbol) -> Vec<(String, Tone)> {
+        let (elements, name) =
+            (self.scene.elements_sharing(frame, name), clip(&visible(&plain_name(name)), 24));
+        let tie = |&(data, position): &(Value, usize)| {
+            let data = clip(&visible(&self.scene.runtime().quoted(data)), ITEM_COLUMNS);
+            format!("{name} is also element {position} of {data}")
+        };
+        let more = (elements.len() > MAX_TIES).then(|| {
+            format!("(and {}, not shown)", counted(elements.len() - MAX_TIES, "more element"))
+        });
+        elements
+            .iter()
+            .take(MAX_TIES)
+            .map(tie)
+            .chain(more)
+            .map(|text| (text, Tone::Normal))
+            .collect()
+    }
+
+    /// What the lookup made of this frame.
+    fn verdict(&self, id: Id) -> Option<(String, Tone)> {
+        let (tone, lookup, name) =
+            (self.path_tone(id)?, self.focus.lookup.as_ref()?, self.focus.shown_name());
+        let text = match lookup.end {
+            _ if lookup.path.last() != Some(&id) => format!("no {name} here"),
+            LookupEnd::Found => format!("{name} found here"),
+            LookupEnd::Unfilled => format!("{name} is unfilled"),
+            LookupEnd::BuiltIn => format!("no {name}: it is built in"),
+            LookupEnd::Unbound => format!("no {name} here"),
+        };
+        Some((text, tone))
+    }
+
+    fn row(&mut self, frame: Id, name: Symbol, slot: Slot<'_>) -> Row {
+        let label = plain_name(name);
+        let mut row = match slot {
+            Slot::Value(value) | Slot::Boxed(value) => self.holding(&label, "", value),
+            Slot::Optional(Some(value)) => self.holding(&label, "Some ", value),
+            Slot::Unpatched(block) => {
+                let says_so = self.scene.runtime().quoted(block) == "<unpatched>";
+                let is_written = says_so && self.target(block).is_none();
+                self.holding(&label, if is_written { "" } else { "(unpatched) " }, block)
+            }
+            Slot::Optional(None) => Row::new(&label, ["None".to_owned()]),
+            Slot::Unfilled => Row::new(&label, ["(unfilled)".to_owned()]),
+            Slot::Code(lambda) => Row::new(&label, self.code.procedure(lambda, self.lines_each)),
+            Slot::Delayed(expr, env) => {
+                let code = self.code.expression(expr, self.lines_each);
+                self.pointing(Row::new(&label, code), "unevaluated, in", env, frame)
+            }
+            Slot::Shared(holder, other) => {
+                let words =
+                    format!("the location of {} in", clip(&visible(&plain_name(other)), 24));
+                let row = self.pointing(Row::new(&label, []), &words, holder, frame);
+                let [kept, _] = split_rows(self.scene.frame(holder).slots, &self.focus);
+                match (row.target, kept.iter().position(|&(it, _)| it == other)) {
+                    (Some(Target::Frame(at)), Some(line)) => {
+                        Row { target: Some(Target::Row(at, line)), ..row }
+                    }
+                    _ => row,
+                }
+            }
+        };
+        match slot {
+            Slot::Optional(_) => self.inventory.signs.push(Sign::OptionalValue),
+            Slot::Unpatched(_) => self.inventory.signs.push(Sign::UnpatchedName),
+            _ => {}
+        }
+        row.is_boxed = matches!(slot, Slot::Boxed(_) | Slot::Optional(_));
+        if Some(name) == self.focus.name {
+            row.tone = match &self.focus.lookup {
+                Some(lookup) if lookup.holder() == Some(frame) => lookup.tone(),
+                None if frame == self.current => Tone::Current,
+                _ => Tone::Normal,
+            };
+        }
+        row
+    }
+
+    /// Ends a row with the name of a frame, and with an arrow to it if it is another that is shown.
+    fn pointing(&self, mut row: Row, words: &str, frame: Id, own: Id) -> Row {
+        let position = self.position(frame);
+        let absent = if position.is_none() { " (not shown)" } else { "" };
+        row.lines.extend(Row::new("", [format!("{words} {}{absent}", frame_name(frame))]).lines);
+        Row { target: position.filter(|_| frame != own).map(Target::Frame), ..row }
+    }
+
+    fn holding(&mut self, name: &str, prefix: &str, value: Value) -> Row {
+        match self.target(value) {
+            Some(target) => {
+                Row { target: Some(target), ..Row::new(name, [prefix.trim_end().to_owned()]) }
+            }
+            None => Row::new(name, [format!("{prefix}{}", self.text(value, VALUE_COLUMNS))]),
+        }
+    }
+
+    fn target(&self, value: Value) -> Option<Target> {
+        let among = |values: &[Value]| values.iter().position(|&it| it == value);
+        among(&self.objects.closures)
+            .map(Target::Closure)
+            .or(among(&self.objects.data).map(Target::Data))
+    }
+
+    /// A value that is not drawn. Unless the text tells all, the value counts as left out.
+    fn text(&mut self, value: Value, columns: usize) -> String {
+        let text = visible(&self.scene.runtime().quoted(value));
+        if !is_object(value) {
+            return clip(&text, columns.max(ITEM_COLUMNS + 8));
+        }
+        if self.objects.beyond_text.contains(&value) {
+            self.inventory.left_out.push(value);
+            return "...".to_owned();
+        }
+        let is_whole = width(&text) <= columns && !text.ends_with("...");
+        if is_whole { &mut self.inventory.printed } else { &mut self.inventory.left_out }
+            .push(value);
+        clip(&text, columns)
+    }
+
+    fn closure(&mut self, value: Value, loose: &[(Value, Role)]) -> Closure {
+        let all = self.focus.values.iter().chain(loose);
+        let roles: Vec<Role> = all.filter(|&&(it, _)| it == value).map(|&(_, role)| role).collect();
+        let is_loose = loose.iter().any(|&(it, _)| it == value);
+        let role = roles.first().and_then(|&role| match role {
+            Role::Called => Some("being called".to_owned()),
+            Role::OperandOf(name) => {
+                let uses = self.focus.values.iter().filter(|&&it| it == (value, role)).count();
+                Some(format!("{} of {name}", if uses > 1 { "each operand" } else { "an operand" }))
+            }
+            Role::Result => Some("the result".to_owned()),
+            Role::Given if self.focus.name.is_some() => {
+                is_loose.then(|| format!("what {} gives", self.focus.shown_name()))
+            }
+            Role::Given => is_loose.then(|| "the value of this step".to_owned()),
+            Role::Waiting | Role::Private(_) => Some("waiting to be used".to_owned()),
+        });
+        let most = if role.is_some() { MAX_LINES } else { self.lines_each };
+        let source = self.scene.runtime().source_of(value);
+        let mut lines = source.map(|lambda| self.code.procedure(lambda, most)).unwrap_or_default();
+        let home = home_of(self.scene, value);
+        if let Some(hidden) = home.filter(|&home| self.position(home).is_none()) {
+            lines.push(format!("made in {} (not shown)", frame_name(hidden)));
+        }
+        Closure { role, lines, env: home.and_then(|home| self.position(home)) }
+    }
+
+    fn cells(&mut self, value: Value) -> Cells {
+        let runtime = self.scene.runtime();
+        let is_ml = runtime.notation() == Notation::Ml;
+        let label = match value {
+            Value::Block(_) => runtime.heap.tag(value).and_then(|tag| match tag.get() {
+                Descriptor::Constructor(it) => Some(it.name.as_str()),
+                Descriptor::Record(_) => Some("record"),
+                Descriptor::Tuple => Some(if is_ml { "tuple" } else { "values" }),
+                Descriptor::Partial => Some("partial call"),
+                Descriptor::Structure(it) => Some(it.name.as_str()),
+                Descriptor::Table(_) => Some("hash table"),
+                Descriptor::Stream => Some("stream"),
+                Descriptor::Suite => Some("test suite"),
+                _ => None,
+            }),
+            Value::Box(_) if is_ml => Some("ref"),
+            Value::Promise(at) if is_ml => Some(match runtime.heap.promise(at) {
+                Promise::Forced(_) => "forced lazy",
+                Promise::Failed(_) => "failed lazy",
+                Promise::Waiting(_) | Promise::Running(_) => "lazy",
+            }),
+            Value::MutablePair(_) => Some("mcons"),
+            Value::Vector(_) => Some("vector"),
+            Value::Box(_) => Some("box"),
+            Value::Promise(at) if matches!(runtime.heap.promise(at), Promise::Forced(_)) => {
+                Some("forced promise")
+            }
+            Value::Promise(_) => Some("promise"),
+            _ => None,
+        };
+        let mut items = Vec::new();
+        for part in parts_of(runtime, value).take(MAX_ELEMENTS) {
+            items.push(match self.target(part) {
+                Some(target) => Item::Pointer(target),
+                None if part == Value::Null => Item::EmptyList,
+                None => Item::Text(self.text(part, ITEM_COLUMNS)),
+            });
+        }
+        if items.is_empty() && is_ml {
+            items.push(Item::Text("<undefined>".to_owned()));
+        }
+        let more = runtime.heap.part_count(value).saturating_sub(MAX_ELEMENTS);
+        if more > 0 {
+            items.push(Item::Text(format!("({} not shown)", counted(more, "element"))));
+        }
+        Cells { label, items }
+    }
+
+    /// Completes the inventory, and says what is left out. `others` may not have been come to.
+    fn take_stock(&mut self, others: impl Iterator<Item = Value>) -> Vec<String> {
+        let drawn = self.objects.closures.iter().chain(&self.objects.data);
+        let mut seen: HashSet<Value> =
+            drawn.clone().chain(&self.inventory.printed).copied().collect();
+        let Inventory { drawn: things, left_out, hidden_frames, .. } = &mut self.inventory;
+        things.extend(
+            self.shown.iter().map(|&id| Thing::Frame(id)).chain(drawn.map(|&it| Thing::Object(it))),
+        );
+        left_out.extend(others);
+        left_out.retain(|&value| is_object(value) && seen.insert(value));
+        let live = &self.frames.live;
+        *hidden_frames = live.len() - self.shown.len();
+        let shown_live = self.shown.iter().filter(|id| live[id.index()]).count();
+        let hidden_live = live.iter().filter(|&&is_live| is_live).count() - shown_live;
+        let counts = [
+            (hidden_live, "live frame"),
+            (*hidden_frames - hidden_live, "dead frame"),
+            (left_out.len(), "object"),
+        ];
+        let parts: Vec<String> = counts
+            .iter()
+            .filter(|(count, _)| *count > 0)
+            .map(|&(count, noun)| counted(count, noun))
+            .collect();
+        if parts.is_empty() {
+            return Vec::new();
+        }
+        let beyond = if hidden_live + left_out.len() > 0 {
+            ", and whatever can be reached only from there"
+        } else {
+            ""
+        };
+        evaldiff_prose::wrap(&format!("Not shown: {}{beyond}.", listed(parts)), MAX_COLUMNS)
+    }
+}

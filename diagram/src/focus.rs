@@ -1,0 +1,141 @@
+//! What one event is about: the name that it looks up or binds, and the values that it uses.
+
+use evaldiff_prose::{clip, visible};
+use evaldiff_runtime::trace::{Act, Event, Scene};
+use evaldiff_runtime::{End, Id, PrivateList, Problem, Value};
+use evaldiff_syntax::Symbol;
+
+use crate::Tone;
+use crate::code::plain_name;
+
+pub(super) struct Focus {
+    pub name: Option<Symbol>,
+    pub lookup: Option<Lookup>,
+    /// Most important first.
+    pub values: Vec<(Value, Role)>,
+    /// How the run ends here, unless the lookup shows that.
+    pub stop: Option<End>,
+}
+
+pub(super) struct Lookup {
+    /// The frames that were searched, in order.
+    pub path: Vec<Id>,
+    pub end: LookupEnd,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum LookupEnd {
+    Found,
+    /// The last frame of the path has the name, and no value for it yet.
+    Unfilled,
+    BuiltIn,
+    Unbound,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Role {
+    Called,
+    OperandOf(&'static str),
+    /// What a name or a built-in has just given.
+    Given,
+    Result,
+    /// An unfinished call holds it.
+    Waiting,
+    Private(PrivateList),
+}
+
+impl Focus {
+    pub fn of(event: Event<'_>, scene: &dyn Scene, current: Id) -> Focus {
+        let (name, failure) = match event {
+            Event::Read(name, _)
+            | Event::Unrolled(name, _)
+            | Event::Assign(name, _)
+            | Event::Unroll(name)
+            | Event::Share(name, _) => (Some(name), false),
+            Event::Stop(&(Problem::Unbound(name) | Problem::Uninitialized(name))) => {
+                (Some(name), true)
+            }
+            _ => (None, false),
+        };
+        let lookup = name.map(|name| {
+            let (path, is_bound) = search(scene, current, name);
+            let end = match (is_bound, failure) {
+                (true, false) => LookupEnd::Found,
+                (true, true) => LookupEnd::Unfilled,
+                (false, false) => LookupEnd::BuiltIn,
+                (false, true) => LookupEnd::Unbound,
+            };
+            Lookup { path, end }
+        });
+        let name = if let Event::Define(defined) = event { Some(defined) } else { name };
+        let stop = match event {
+            Event::Stop(problem) if !failure => Some(problem.end()),
+            _ => None,
+        };
+        Focus { name, lookup, values: values_of(event), stop }
+    }
+
+    pub fn shown_name(&self) -> String {
+        self.name.map(|name| clip(&visible(&plain_name(name)), 24)).unwrap_or_default()
+    }
+}
+
+impl Lookup {
+    pub fn tone(&self) -> Tone {
+        match self.end {
+            LookupEnd::Found | LookupEnd::BuiltIn => Tone::Found,
+            LookupEnd::Unfilled | LookupEnd::Unbound => Tone::Failed,
+        }
+    }
+
+    /// The frame that has the name.
+    pub fn holder(&self) -> Option<Id> {
+        self.path
+            .last()
+            .copied()
+            .filter(|_| matches!(self.end, LookupEnd::Found | LookupEnd::Unfilled))
+    }
+}
+
+pub(super) fn chain(scene: &dyn Scene, from: Id) -> impl Iterator<Item = Id> {
+    std::iter::successors(Some(from), |&id| scene.frame(id).enclosing)
+}
+
+pub(super) fn binds(scene: &dyn Scene, frame: Id, name: Symbol) -> bool {
+    scene.frame(frame).slots.iter().any(|&(bound, _)| bound == name)
+}
+
+/// The frames up to the first that has the name, and whether any has.
+fn search(scene: &dyn Scene, from: Id, name: Symbol) -> (Vec<Id>, bool) {
+    let mut path = Vec::new();
+    for frame in chain(scene, from) {
+        path.push(frame);
+        if binds(scene, frame, name) {
+            return (path, true);
+        }
+    }
+    (path, false)
+}
+
+fn values_of(event: Event<'_>) -> Vec<(Value, Role)> {
+    match event {
+        Event::Call(procedure, _) => vec![(procedure, Role::Called)],
+        Event::Read(_, value) | Event::Unrolled(_, value) | Event::Act(Act::Copy(value, _)) => {
+            vec![(value, Role::Given)]
+        }
+        Event::Result(value) => vec![(value, Role::Result)],
+        // The program did not write the call of a built-in that has a reserved name.
+        Event::Builtin(builtin, _, result)
+            if builtin.name().starts_with("#%")
+                || evaldiff_syntax::Special::named(builtin.name()).is_some() =>
+        {
+            vec![(result, Role::Given)]
+        }
+        Event::Builtin(builtin, operands, result) => {
+            let operands =
+                operands.iter().map(|&operand| (operand, Role::OperandOf(builtin.name())));
+            operands.chain([(result, Role::Given)]).collect()
+        }
+        _ => Vec::new(),
+    }
+}

@@ -1,0 +1,90 @@
+//! Which frames a diagram has room for. No dead frame is shown while a live one is not.
+
+use std::collections::{HashSet, VecDeque};
+
+use evaldiff_runtime::trace::{Scene, Slot};
+use evaldiff_runtime::{Id, Value};
+
+use crate::focus::{Focus, binds, chain};
+use crate::objects::{parts_of, value_in};
+use crate::{DeadFrames, Thing, Trim};
+
+/// A search for the frames that matter most looks at no more things than this.
+const MAX_SEARCHED: usize = 2_000;
+
+pub(super) struct Frames {
+    /// Most important first.
+    pub chosen: Vec<Id>,
+    pub live: Vec<bool>,
+    /// The frames in which something is still to be done, when the current one has its value.
+    pub waiting: HashSet<Id>,
+}
+
+impl Frames {
+    pub fn choose(scene: &dyn Scene, current: Id, focus: &Focus, trim: Trim) -> Frames {
+        let values: Vec<Value> = focus.values.iter().map(|&(value, _)| value).collect();
+        let live = scene.live_frames(&values);
+        let (held, waiting) = scene.roots().into_parts();
+        let homes = values.iter().filter_map(|&value| home_of(scene, value));
+        let holder = focus.lookup.as_ref().and_then(|lookup| lookup.holder());
+        let newest_first = || (0..live.len() as u32).rev().map(Id);
+        // A binding of the name that the lookup did not reach is usually the point of the picture.
+        let rival = focus.name.filter(|_| focus.lookup.is_some()).and_then(|name| {
+            let mut others = chain(scene, scene.top()).chain(newest_first()).take(MAX_SEARCHED);
+            others.find(|&id| live[id.index()] && Some(id) != holder && binds(scene, id, name))
+        });
+        let seeds = [Thing::Frame(current), Thing::Frame(scene.top())]
+            .into_iter()
+            .chain(values.iter().chain(held.iter().rev()).map(|&value| Thing::Object(value)))
+            .chain(waiting.iter().rev().map(|&id| Thing::Frame(id)));
+        let dead = newest_first().filter(|id| !live[id.index()] && trim.dead != DeadFrames::Hidden);
+        let mut seen = HashSet::new();
+        let chosen = std::iter::once(current)
+            .chain(homes)
+            .chain(holder)
+            .chain([Id::FIRST])
+            .chain(rival)
+            .chain(chain(scene, current).take(trim.frames / 2))
+            .chain(nearest_to(scene, seeds))
+            .chain(newest_first().filter(|id| live[id.index()]))
+            .chain(dead)
+            .filter(|&id| seen.insert(id))
+            .take(trim.frames)
+            .collect();
+        Frames { chosen, live, waiting: waiting.into_iter().collect() }
+    }
+}
+
+/// The frame that a closure was made in.
+pub(super) fn home_of(scene: &dyn Scene, value: Value) -> Option<Id> {
+    let Value::Closure(handle) = value else { return None };
+    Some(scene.runtime().heap.closure(handle).record)
+}
+
+/// The frames that `seeds` lead to, those with the fewest arrows on the way first.
+fn nearest_to(scene: &dyn Scene, seeds: impl Iterator<Item = Thing>) -> Vec<Id> {
+    let (mut frames, mut seen) = (Vec::new(), HashSet::new());
+    let mut queue: VecDeque<Thing> = seeds.take(MAX_SEARCHED / 2).collect();
+    while seen.len() < MAX_SEARCHED
+        && let Some(thing) = queue.pop_front()
+    {
+        match thing {
+            _ if !seen.insert(thing) => {}
+            Thing::Frame(id) => {
+                frames.push(id);
+                let view = scene.frame(id);
+                queue.extend(view.enclosing.map(Thing::Frame));
+                queue.extend(view.slots.iter().filter_map(|&(_, slot)| match slot {
+                    Slot::Delayed(_, frame) | Slot::Shared(frame, _) => Some(Thing::Frame(frame)),
+                    _ => value_in(slot).map(Thing::Object),
+                }));
+            }
+            Thing::Object(value) => {
+                queue.extend(home_of(scene, value).map(Thing::Frame));
+                queue
+                    .extend(parts_of(scene.runtime(), value).take(MAX_SEARCHED).map(Thing::Object));
+            }
+        }
+    }
+    frames
+}

@@ -1,0 +1,191 @@
+//! Environment diagrams, drawn from a machine's real state.
+//!
+//! | file | job |
+//! |---|---|
+//! | `focus` | what one event is about: its lookup, and the values that it uses |
+//! | `frames`, `objects` | which frames, and which closures and data, there is room for |
+//! | `environment`, `rewriting`, `code` | those things in words, as a `picture` |
+//! | `anchor`, `place`, `sheet`, `route` | coordinates for the boxes, and then for the arrows |
+//! | `svg`, `tikz` | the same shapes in two languages |
+//!
+//! The layout is our own. A diagram needs arrows that start at one row of a frame or one half of a
+//! pair, and that keep off all text; layered graph layouts place whole nodes, and promise neither.
+
+mod anchor;
+mod code;
+mod environment;
+mod focus;
+mod frames;
+mod objects;
+mod picture;
+mod place;
+mod rewriting;
+mod route;
+mod sheet;
+mod svg;
+mod tikz;
+
+pub use code::{body_text, definition_text, plain_name, rewritten_forms};
+use evaldiff_runtime::trace::{Event, Scene};
+use evaldiff_runtime::{Id, Value};
+use evaldiff_syntax::Document;
+pub use objects::value_in;
+pub use svg::STYLE as SVG_STYLE;
+
+/// One character's width and one row's height, in the diagram's units.
+const CELL: i32 = 7;
+const LINE: i32 = 16;
+
+/// Boxes begin, and arrows run, at multiples of this.
+const GRID: i32 = 8;
+
+/// How much of the state a diagram may show.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Trim {
+    pub frames: usize,
+    pub dead: DeadFrames,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DeadFrames {
+    IfThereIsRoom,
+    Hidden,
+}
+
+impl Trim {
+    pub const DEFAULT: Trim = Trim { frames: 16, dead: DeadFrames::IfThereIsRoom };
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagram {
+    pub width: i32,
+    pub height: i32,
+    pub shapes: Vec<Shape>,
+    /// The picture in words, for those who cannot see it.
+    pub description: String,
+    pub inventory: Inventory,
+}
+
+/// What a diagram makes of each thing that it comes to.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Inventory {
+    pub drawn: Vec<Thing>,
+    /// Data that is written out whole, as text.
+    pub printed: Vec<Value>,
+    /// The diagram says how many these are. What only they lead to is left out with them.
+    pub left_out: Vec<Value>,
+    pub hidden_frames: usize,
+    pub signs: Vec<Sign>,
+}
+
+/// A label that a diagram uses, and that a legend should explain.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sign {
+    GlobalFrame,
+    TopLevelFrame,
+    WaitingFrame,
+    DeadFrame,
+    FrameNotInSource,
+    OptionalValue,
+    UnpatchedName,
+}
+
+impl Inventory {
+    pub fn has_data(&self) -> bool {
+        self.drawn.iter().any(|it| matches!(it, Thing::Object(value) if !value.is_procedure()))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Thing {
+    Frame(Id),
+    Object(Value),
+}
+
+pub type Point = (i32, i32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Area {
+    pub x: i32,
+    pub y: i32,
+    pub width: i32,
+    pub height: i32,
+}
+
+impl Area {
+    pub fn right(self) -> i32 {
+        self.x + self.width
+    }
+
+    pub fn bottom(self) -> i32 {
+        self.y + self.height
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Shape {
+    Frame(Area, Tone),
+    /// A box or reference inside a frame, or one part of a pair, vector, box or promise.
+    Cell(Area, Tone),
+    /// One half of a closure's double bubble.
+    Bubble(Area, Tone),
+    /// The stroke across a cell that holds the empty list.
+    Slash(Area),
+    /// A highlight behind text.
+    Mark(Area),
+    Dot(Point),
+    Text(Area, String, Tone),
+    /// Its segments are horizontal or vertical, and its head is at the last point.
+    Arrow(Vec<Point>, Tone),
+}
+
+impl Shape {
+    pub fn area(&self) -> Option<Area> {
+        match *self {
+            Shape::Frame(area, _)
+            | Shape::Cell(area, _)
+            | Shape::Bubble(area, _)
+            | Shape::Slash(area)
+            | Shape::Mark(area)
+            | Shape::Text(area, ..) => Some(area),
+            Shape::Dot(_) | Shape::Arrow(..) => None,
+        }
+    }
+}
+
+/// Where colour is lost, line weight and the words beside it still tell these apart. A later tone
+/// is drawn over an earlier one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Tone {
+    /// Dead, or standing for something left out.
+    Faint,
+    Normal,
+    Current,
+    /// On the path of a lookup that found a value.
+    Found,
+    /// On the path of one that did not.
+    Failed,
+}
+
+/// Draws the states of one run.
+pub struct Artist<'d> {
+    code: code::Code<'d>,
+    trim: Trim,
+}
+
+impl<'d> Artist<'d> {
+    pub fn new(document: &'d Document, trim: Trim) -> Self {
+        Artist { code: code::Code::new(document), trim }
+    }
+
+    pub fn draw(&mut self, event: Event<'_>, scene: &dyn Scene) -> Diagram {
+        place::lay_out(match scene.current() {
+            Some(current) => environment::picture(&mut self.code, self.trim, event, scene, current),
+            None => rewriting::picture(event, scene),
+        })
+    }
+}
+
+pub fn frame_name(id: Id) -> String {
+    if id == Id::FIRST { "GE".to_owned() } else { format!("E{}", id.index()) }
+}

@@ -1,0 +1,376 @@
+//! Coordinates for the boxes.
+//!
+//! Frames form a tree, with children side by side below their parent. To the right of a frame stand
+//! the closures that were made in it and the data that it is the first to name, each level with its
+//! row. Data grows to the right along its last part, and downwards along the others.
+
+use std::collections::HashMap;
+
+use crate::anchor::{Anchor, anchors};
+use crate::picture::{Frame, Item, Picture, Row, Style, Target};
+use crate::route::{Door, Heading};
+use crate::sheet::{End, Link, MARGIN, Sheet, TEXT_HEIGHT, on_grid, text_width};
+use crate::{Area, CELL, Diagram, GRID, LINE, Point, Shape, Tone};
+
+/// Between any two boxes there is room for an arrow to pass.
+const GAP: i32 = 3 * GRID;
+
+/// Siblings that would begin further right than this go on in another row. A row may be longer if
+/// it is deep, as the next would be far from its parent, or if few siblings are left.
+const WRAP_AT: i32 = 780;
+
+const CODE_LINE: i32 = 13;
+
+struct Placer<'p> {
+    picture: &'p Picture,
+    anchors: HashMap<Target, Anchor>,
+    sheet: Sheet,
+}
+
+pub(super) fn lay_out(picture: Picture) -> Diagram {
+    let mut placer =
+        Placer { picture: &picture, anchors: anchors(&picture), sheet: Sheet::default() };
+    let mut y = MARGIN;
+    for root in (0..picture.frames.len()).filter(|&it| picture.frames[it].parent.is_none()) {
+        y = placer.tree(root, (MARGIN, y)).1.1 + 2 * GRID;
+    }
+    let mut sheet = placer.sheet;
+    sheet.route_links();
+    let ((left, _), (_, bottom)) = sheet.bounds();
+    for (number, footnote) in (1..).zip(&picture.footnotes) {
+        sheet.write((left, bottom + number * LINE), footnote, Tone::Faint);
+    }
+    let (shapes, (width, height)) = sheet.crop();
+    Diagram {
+        width,
+        height,
+        shapes,
+        description: picture.description(),
+        inventory: picture.inventory,
+    }
+}
+
+/// The widths inside one frame.
+struct Columns {
+    /// From the frame's left edge to its values.
+    values: i32,
+    whole: i32,
+}
+
+impl Columns {
+    fn of(frame: &Frame) -> Columns {
+        let is_rib = frame.style == Style::Rib && !frame.rows.is_empty();
+        let names = frame.rows.iter().map(|row| text_width(&row.name)).max().unwrap_or(0);
+        let values = match names {
+            _ if is_rib => GRID + names.max(text_width("names")) + 3 * GRID,
+            0 => GRID,
+            _ => GRID + names + 2 * CELL,
+        };
+        let least = if is_rib { text_width("vector") + GRID } else { 0 };
+        let rows = frame.rows.iter().map(|row| values + value_width(row, frame.style).max(least));
+        let texts = frame.remarks.iter().map(|(text, _)| text).chain([&frame.title]);
+        let whole = rows.chain(texts.map(|text| GRID + text_width(text))).max().unwrap_or(0);
+        Columns { values, whole: on_grid(whole + 6).max(6 * GRID) }
+    }
+}
+
+fn value_width(row: &Row, style: Style) -> i32 {
+    let longest = row.lines.iter().map(|line| text_width(&line.text)).max().unwrap_or(0);
+    let dotted = row.target.and(row.lines.last()).map_or(0, |line| text_width(&line.text) + 12);
+    longest.max(dotted) + if row.is_boxed || style == Style::Rib { GRID } else { 0 }
+}
+
+fn furthest(a: Point, b: Point) -> Point {
+    (a.0.max(b.0), a.1.max(b.1))
+}
+
+impl Placer<'_> {
+    /// Places a frame and all below it. Gives the frame's own area, and the far corner of the whole.
+    fn tree(&mut self, number: usize, (x, y): Point) -> (Area, Point) {
+        let frames = &self.picture.frames;
+        let (area, mut corner) = self.frame(number, (x, y));
+
+        let children =
+            frames.iter().enumerate().filter_map(|(child, it)| Some((child, it.parent?)));
+        let children: Vec<(usize, Tone)> = children
+            .filter(|(_, (parent, _))| *parent == number)
+            .map(|(child, (_, tone))| (child, tone))
+            .collect();
+        // Several children need a line to join on, clear of the arrow's head.
+        let lanes = self.long_arrows(number).min(4) + i32::from(children.len() > 1);
+        let top = corner.1 + GAP + GRID * lanes;
+        let (mut at, stem) = ((x, top), x + 3 * GRID);
+        for (position, &(child, tone)) in children.iter().enumerate() {
+            let patience = if children.len() - position < 3 { WRAP_AT / 3 } else { 0 };
+            if at.0 > WRAP_AT.max(x) + patience + (corner.1 - at.1).max(0) {
+                at = (x, corner.1 + GAP + GRID);
+            }
+            let (placed, far) = self.tree(child, at);
+            let start = (placed.x + 3 * GRID, placed.y);
+            if at.1 == top {
+                let mut corners = vec![
+                    start,
+                    (start.0, top - 2 * GRID),
+                    (stem, top - 2 * GRID),
+                    (stem, area.bottom()),
+                ];
+                if start.0 == stem {
+                    corners.drain(1..3);
+                }
+                self.sheet.fixed.push((corners, End::Parent(number), tone));
+            } else {
+                let exits = vec![Door { at: start, out: Heading::Up }];
+                self.sheet.links.push(Link { dot: None, exits, end: End::Parent(number), tone });
+            }
+            corner = furthest(corner, far);
+            at.0 = far.0 + GAP;
+        }
+        (area, corner)
+    }
+
+    /// How many arrows to or from this frame's neighbourhood cannot run straight.
+    fn long_arrows(&self, frame: usize) -> i32 {
+        let rows = self.picture.frames[frame].rows.iter().enumerate();
+        let far = rows.filter(|&(row, it)| {
+            it.target.is_some() && self.anchored(Anchor::Row { frame, row }, it.target).is_none()
+        });
+        (far.count() + self.beside(frame).count()) as i32
+    }
+
+    fn anchored(&self, anchor: Anchor, target: Option<Target>) -> Option<Target> {
+        target.filter(|target| self.anchors.get(target) == Some(&anchor))
+    }
+
+    fn beside(&self, frame: usize) -> impl Iterator<Item = Target> {
+        let closures = (0..self.picture.closures.len()).map(Target::Closure);
+        closures.filter_map(move |target| self.anchored(Anchor::Beside(frame), Some(target)))
+    }
+
+    /// Places a frame and what stands to its right.
+    fn frame(&mut self, number: usize, (x, y): Point) -> (Area, Point) {
+        let frame = &self.picture.frames[number];
+        let (columns, first_shape) = (Columns::of(frame), self.sheet.shapes.len());
+        let right = x + columns.whole;
+        let has_data = frame.rows.iter().any(|row| matches!(row.target, Some(Target::Data(_))));
+        let side = right + GAP + GRID * (self.long_arrows(number) + 2 * i32::from(has_data)).min(5);
+        let title_tone = if frame.tone == Tone::Normal && frame.style == Style::Aside {
+            Tone::Faint
+        } else {
+            frame.tone
+        };
+        self.sheet.write((x + GRID, y + 10), &frame.title, title_tone);
+        let is_rib = frame.style == Style::Rib && !frame.rows.is_empty();
+        let has_cells = frame.rows.iter().any(|row| row.is_boxed);
+        let mut next = y + if frame.title.is_empty() {
+            0
+        } else if has_cells {
+            LINE + GRID
+        } else {
+            LINE
+        };
+        if is_rib {
+            self.sheet.write((x + GRID, next + GRID), "names", Tone::Faint);
+            self.sheet.write((x + columns.values, next + GRID), "vector", Tone::Faint);
+            next += LINE;
+        }
+        // The far corner of what stands to the right so far.
+        let mut corner = (right, y - 2 * GRID);
+        for (position, row) in frame.rows.iter().enumerate() {
+            let neighbour = self.anchored(Anchor::Row { frame: number, row: position }, row.target);
+            let top = next;
+            if let Some(target) = neighbour {
+                next = next.max(corner.1 + self.headroom(target));
+                corner = furthest(corner, self.object(target, (side, next)));
+            }
+            let end = self.row(row, frame, (x, next), &columns);
+            // A row's own arrow leaves on the right.
+            let (edge, out) =
+                if row.target.is_some() { (x, Heading::Left) } else { (right, Heading::Right) };
+            let door = Door { at: (edge, next + GRID), out };
+            self.sheet.entries.insert(Target::Row(number, position), vec![door]);
+            if is_rib {
+                let name = Area {
+                    x: x + GRID,
+                    y: top,
+                    width: columns.values - 3 * GRID,
+                    height: end - top,
+                };
+                let value = Area {
+                    x: x + columns.values,
+                    width: columns.whole - columns.values - 6,
+                    ..name
+                };
+                self.sheet.shapes.extend([name, value].map(|area| Shape::Cell(area, Tone::Normal)));
+            }
+            next = end + if row.is_boxed && position + 1 < frame.rows.len() { GRID } else { 0 };
+        }
+        let below_cells = if is_rib || has_cells { 3 } else { 0 };
+        for (remark, tone) in &frame.remarks {
+            self.sheet.write((x + GRID, next + GRID + below_cells), remark, *tone);
+            next += LINE;
+        }
+        for target in self.beside(number).collect::<Vec<_>>() {
+            let top = (corner.1 + self.headroom(target)).max(y + LINE);
+            corner = furthest(corner, self.object(target, (side, top)));
+        }
+        let area = Area { x, y, width: columns.whole, height: next + GRID - y };
+        if frame.style != Style::Aside {
+            self.sheet.shapes.insert(first_shape, Shape::Frame(area, frame.tone));
+        }
+        self.sheet.walls.push(area);
+        self.sheet.open_frame(number, area);
+        (area, furthest(corner, (right, area.bottom())))
+    }
+
+    /// The room that it needs above it: for a closure's arrow to its frame, or for others to pass.
+    fn headroom(&self, target: Target) -> i32 {
+        match target {
+            Target::Closure(at) if self.picture.closures[at].role.is_none() => 2 * GRID,
+            _ => GAP + GRID,
+        }
+    }
+
+    /// Writes a row from `y` down, and gives where it ends.
+    fn row(&mut self, row: &Row, frame: &Frame, (x, y): Point, columns: &Columns) -> i32 {
+        let style = frame.style;
+        let inset = if row.is_boxed || style == Style::Rib { GRID / 2 } else { 0 };
+        if style == Style::Rib {
+            self.sheet.write((x + GRID + inset, y + GRID), &row.name, row.tone);
+        } else if !row.name.is_empty() {
+            self.sheet.write((x + GRID, y + GRID), &format!("{}:", row.name), row.tone);
+        }
+        if row.is_boxed {
+            let area =
+                Area { x: x + columns.values, y, width: value_width(row, style), height: LINE };
+            self.sheet.shapes.push(Shape::Cell(area, Tone::Normal));
+        }
+        // Only a row with an arrow need keep to the grid.
+        let pitch = if row.target.is_some() { LINE } else { CODE_LINE };
+        let (left, mut end) = (x + columns.values + inset, (x, y + GRID));
+        for (number, line) in (0..).zip(&row.lines) {
+            let middle = y + GRID + number * pitch;
+            if let Some(marked) = &line.marked {
+                let (x, width) = (left + marked.start as i32 * CELL, marked.len() as i32 * CELL);
+                self.sheet.shapes.push(Shape::Mark(Area {
+                    x,
+                    y: middle - TEXT_HEIGHT / 2,
+                    width,
+                    height: TEXT_HEIGHT,
+                }));
+            }
+            let tone = if row.lines.len() == 1 { row.tone } else { Tone::Normal };
+            end = (self.sheet.write((left, middle), &line.text, tone), middle);
+        }
+        if let Some(target) = row.target {
+            let exit = Door { at: (x + columns.whole, end.1), out: Heading::Right };
+            let tone = if frame.tone == Tone::Faint { Tone::Faint } else { Tone::Normal };
+            self.sheet.link((end.0 + 6, end.1), vec![exit], target, tone);
+        }
+        on_grid(end.1 + 6)
+    }
+
+    /// Places a closure or datum with its top left corner here, and gives the far corner of it all.
+    fn object(&mut self, target: Target, at: Point) -> Point {
+        match target {
+            Target::Closure(number) => self.closure(number, at),
+            Target::Data(number) => self.datum(number, at),
+            Target::Frame(_) | Target::Row(..) => at,
+        }
+    }
+
+    fn closure(&mut self, number: usize, (x, y): Point) -> Point {
+        let (closure, sheet) = (&self.picture.closures[number], &mut self.sheet);
+        let tone = if closure.role.is_some() { Tone::Current } else { Tone::Normal };
+        for left in [x, x + LINE] {
+            sheet.shapes.push(Shape::Bubble(Area { x: left, y, width: LINE, height: LINE }, tone));
+        }
+        let (code, text) = ((x + GRID, y + GRID), x + 5 * GRID);
+        let below = y + GRID + CODE_LINE + 1;
+        sheet.shapes.push(Shape::Dot(code));
+        sheet
+            .shapes
+            .push(Shape::Arrow(vec![code, (code.0, below), (text - 4, below)], Tone::Normal));
+        let mut corner = (text, below + GRID);
+        for (line, words) in (0..).zip(&closure.lines) {
+            let middle = y + GRID + line * CODE_LINE;
+            corner =
+                furthest(corner, (sheet.write((text, middle), words, Tone::Normal), middle + 6));
+        }
+        if let Some(role) = &closure.role {
+            let end = sheet.write((text, y + GRID - CODE_LINE), role, tone);
+            sheet.walls.push(Area {
+                x: text,
+                y: y - CODE_LINE,
+                width: end - text,
+                height: CODE_LINE,
+            });
+            corner.0 = corner.0.max(end);
+        }
+        sheet.walls.push(Area { x, y, width: corner.0 - x, height: corner.1 - y });
+        sheet
+            .entries
+            .insert(Target::Closure(number), vec![Door { at: (x, y + GRID), out: Heading::Left }]);
+        if let Some(env) = closure.env {
+            let exit = Door { at: (x + 3 * GRID, y), out: Heading::Up };
+            sheet.link((x + 3 * GRID, y + GRID), vec![exit], Target::Frame(env), Tone::Normal);
+        }
+        (on_grid(corner.0), on_grid(corner.1))
+    }
+
+    fn datum(&mut self, datum: usize, (x, y): Point) -> Point {
+        let cells = &self.picture.data[datum];
+        let (mut left, middle) = (x, y + GRID);
+        if let Some(label) = cells.label {
+            let width = on_grid(text_width(label) + GRID);
+            self.sheet.shapes.push(Shape::Cell(Area { x, y, width, height: LINE }, Tone::Normal));
+            self.sheet.write((x + (width - text_width(label)) / 2, middle), label, Tone::Faint);
+            left += width;
+        }
+        let (mut below, mut next) = (Vec::new(), None);
+        for (item, contents) in cells.items.iter().enumerate() {
+            let words = if let Item::Text(text) = contents { text_width(text) } else { 0 };
+            let area = Area { x: left, y, width: on_grid(words + GRID).max(LINE), height: LINE };
+            self.sheet.shapes.push(Shape::Cell(area, Tone::Normal));
+            match contents {
+                Item::Text(text) => {
+                    _ = self.sheet.write(
+                        (left + (area.width - words) / 2, middle),
+                        text,
+                        Tone::Normal,
+                    )
+                }
+                Item::EmptyList => self.sheet.shapes.push(Shape::Slash(area)),
+                &Item::Pointer(target) => {
+                    let is_last = item + 1 == cells.items.len();
+                    let mut exits = vec![
+                        Door { at: (left + GRID, area.bottom()), out: Heading::Down },
+                        Door { at: (left + GRID, y), out: Heading::Up },
+                    ];
+                    if is_last {
+                        exits.insert(0, Door { at: (area.right(), middle), out: Heading::Right });
+                    }
+
+                    self.sheet.link((left + GRID, middle), exits, target, Tone::Normal);
+                    match self.anchored(Anchor::Item { datum, item }, Some(target)) {
+                        Some(target) if is_last => next = Some(target),
+                        anchored => below.extend(anchored.map(|target| (target, left))),
+                    }
+                }
+            }
+            left = area.right();
+        }
+        self.sheet.walls.push(Area { x, y, width: left - x, height: LINE });
+        let entries = vec![
+            Door { at: (x, middle), out: Heading::Left },
+            Door { at: (x + GRID, y), out: Heading::Up },
+            Door { at: (x + GRID, y + LINE), out: Heading::Down },
+        ];
+        self.sheet.entries.insert(Target::Data(datum), entries);
+        let (mut corner, mut free) = ((left, y + LINE), x);
+        for (target, under) in below {
+            let far = self.object(target, (free.max(under), y + LINE + GAP + GRID));
+            (corner, free) = (furthest(corner, far), far.0 + GAP);
+        }
+        next.map_or(corner, |target| furthest(corner, self.object(target, (corner.0 + GAP, y))))
+    }
+}

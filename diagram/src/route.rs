@@ -1,0 +1,249 @@
+//! Arrows that go around everything else: the cheapest path on a grid, found by A*.
+//!
+//! Boxes and text are walls, so no arrow can cross them. Turning costs a little and crossing another
+//! arrow more. Arrows to one place may join, and others share a line only if there is no other way.
+
+use std::collections::BinaryHeap;
+
+use crate::{Area, GRID, Point};
+
+const STEP: u32 = 2;
+const TURN: u32 = 7;
+const CROSSING: u32 = 9;
+/// For passing just outside a box, where another arrow has yet to leave or arrive.
+const DOORSTEP: u32 = 24;
+/// For a turn so late that the arrow's head touches the corner.
+const LATE_TURN: u32 = 5;
+const OVERLAP: u32 = 400;
+
+/// An arrow keeps this far from a wall.
+const CLEARANCE: i32 = 3;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Heading {
+    Right,
+    Down,
+    Left,
+    Up,
+}
+
+impl Heading {
+    const ALL: [Heading; 4] = [Heading::Right, Heading::Down, Heading::Left, Heading::Up];
+
+    fn from(self, (x, y): Point) -> Point {
+        match self {
+            Heading::Right => (x + GRID, y),
+            Heading::Down => (x, y + GRID),
+            Heading::Left => (x - GRID, y),
+            Heading::Up => (x, y - GRID),
+        }
+    }
+
+    fn reversed(self) -> Heading {
+        Heading::ALL[(self as usize + 2) % 4]
+    }
+}
+
+/// A point on the edge of a box, and the way out of the box from there.
+#[derive(Clone, Copy)]
+pub(super) struct Door {
+    pub at: Point,
+    pub out: Heading,
+}
+
+impl Door {
+    pub fn step(self) -> Point {
+        self.out.from(self.at)
+    }
+}
+
+/// Arrows of one bundle end at the same thing, and may join.
+pub(super) type Bundle = u32;
+
+#[derive(Clone, Copy, Default)]
+struct Crossroads {
+    is_wall: bool,
+    /// For each heading, the bundle that runs from here to the next point.
+    lines: [Option<Bundle>; 4],
+    doorstep_of: Option<Bundle>,
+}
+
+pub(super) struct Router {
+    columns: i32,
+    rows: i32,
+    points: Vec<Crossroads>,
+    /// For each point and heading: the least cost so far, and the state before it.
+    best: Vec<(u32, u32)>,
+}
+
+const UNREACHED: (u32, u32) = (u32::MAX, u32::MAX);
+
+/// A state that waits to be explored. The greatest has the least estimate, and then has come furthest.
+/// It is one number, since the search spends most of its time comparing these.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Waiting(u128);
+
+impl Waiting {
+    #[inline]
+    fn new(estimate: u32, cost: u32, state: usize) -> Waiting {
+        Waiting(u128::from(!estimate) << 96 | u128::from(cost) << 64 | state as u128)
+    }
+
+    #[inline]
+    fn cost_and_state(self) -> (u32, usize) {
+        ((self.0 >> 64) as u32, self.0 as usize)
+    }
+}
+
+impl Router {
+    pub fn new((width, height): Point, walls: &[Area]) -> Router {
+        let (columns, rows) = (width / GRID + 1, height / GRID + 1);
+        let count = (columns * rows) as usize;
+        let mut router = Router {
+            columns,
+            rows,
+            points: vec![Crossroads::default(); count],
+            best: vec![UNREACHED; 4 * count],
+        };
+        let lines = |from: i32, to: i32| {
+            ((from - CLEARANCE + GRID - 1) / GRID..=(to + CLEARANCE) / GRID).map(|line| line * GRID)
+        };
+        for wall in walls {
+            for y in lines(wall.y, wall.bottom()) {
+                for x in lines(wall.x, wall.right()) {
+                    if let Some(index) = router.index((x, y)) {
+                        router.points[index].is_wall = true;
+                    }
+                }
+            }
+        }
+        router
+    }
+
+    fn index(&self, (x, y): Point) -> Option<usize> {
+        let (column, row) = (x / GRID, y / GRID);
+        ((0..self.columns).contains(&column) && (0..self.rows).contains(&row))
+            .then(|| (row * self.columns + column) as usize)
+    }
+
+    fn point(&self, index: usize) -> Point {
+        (index as i32 % self.columns * GRID, index as i32 / self.columns * GRID)
+    }
+
+    pub fn reserve(&mut self, door: Door, bundle: Bundle) {
+        if let Some(index) = self.index(door.step()) {
+            self.points[index].doorstep_of = Some(bundle);
+        }
+    }
+
+    /// Records an arrow's corners, so that later arrows keep off it.
+    pub fn occupy(&mut self, corners: &[Point], bundle: Bundle) {
+        for pair in corners.windows(2) {
+            let distance = |(x, y): Point| (x - pair[1].0).abs() + (y - pair[1].1).abs();
+            let mut at = pair[0];
+            while let Some(heading) =
+                Heading::ALL.into_iter().find(|it| distance(it.from(at)) < distance(at))
+            {
+                for (point, towards) in [(at, heading), (heading.from(at), heading.reversed())] {
+                    if let Some(index) = self.index(point) {
+                        self.points[index].lines[towards as usize] = Some(bundle);
+                    }
+                }
+                at = heading.from(at);
+            }
+        }
+    }
+
+    /// The corners of the cheapest way out of one of the `exits` and into one of the `entries`.
+    pub fn route(
+        &mut self,
+        exits: &[Door],
+        entries: &[Door],
+        bundle: Bundle,
+    ) -> Option<Vec<Point>> {
+        let (xs, ys) = (entries.iter().map(|it| it.at.0), entries.iter().map(|it| it.at.1));
+        let (left, right, top, bottom) =
+            (xs.clone().min()?, xs.max()?, ys.clone().min()?, ys.max()?);
+        let estimate = |(x, y): Point| {
+            ((x - x.clamp(left, right)).abs() + (y - y.clamp(top, bottom)).abs()) as u32
+                / GRID as u32
+                * STEP
+        };
+        let (mut queue, mut touched) = (BinaryHeap::new(), Vec::new());
+        for exit in exits {
+            if let Some(index) = self.index(exit.at) {
+                let state = 4 * index + exit.out as usize;
+                self.best[state].0 = 0;
+                touched.push(state);
+                queue.push(Waiting::new(estimate(exit.at), 0, state));
+            }
+        }
+        let mut found = None;
+        while let Some((cost, state)) = queue.pop().map(Waiting::cost_and_state) {
+            let (index, heading) = (state / 4, Heading::ALL[state % 4]);
+            let (at, is_wall) = (self.point(index), self.points[index].is_wall);
+            if cost > self.best[state].0 {
+                continue;
+            }
+            if is_wall && cost > 0 {
+                found = Some(self.corners(state));
+                break;
+            }
+            for next in Heading::ALL {
+                let (to, is_allowed) =
+                    (next.from(at), next == heading || (!is_wall && next != heading.reversed()));
+                let is_entry =
+                    || entries.iter().any(|door| door.at == to && door.out == next.reversed());
+                let Some(target) = self
+                    .index(to)
+                    .filter(|&it| is_allowed && (!self.points[it].is_wall || is_entry()))
+                else {
+                    continue;
+                };
+                let is_late = next != heading && self.points[target].is_wall;
+                let total = cost
+                    + self.toll(index, [heading, next], bundle)
+                    + LATE_TURN * u32::from(is_late);
+                let successor = 4 * target + next as usize;
+                if total < self.best[successor].0 {
+                    self.best[successor] = (total, state as u32);
+                    touched.push(successor);
+                    queue.push(Waiting::new(total + estimate(to), total, successor));
+                }
+            }
+        }
+        for state in touched {
+            self.best[state] = UNREACHED;
+        }
+        found.inspect(|corners| self.occupy(corners, bundle))
+    }
+
+    /// The cost of arriving at a point with one heading and going on with the other.
+    fn toll(&self, index: usize, [arriving, leaving]: [Heading; 2], bundle: Bundle) -> u32 {
+        let Crossroads { lines, doorstep_of, .. } = self.points[index];
+        let is_foreign = |owner: Option<Bundle>| owner.is_some_and(|other| other != bundle);
+        let (turns, meets) = (arriving != leaving, lines.into_iter().any(is_foreign));
+        if is_foreign(lines[leaving as usize]) || (turns && meets) {
+            return OVERLAP;
+        }
+        if lines[leaving as usize] == Some(bundle) {
+            return STEP + u32::from(turns);
+        }
+        STEP + TURN * u32::from(turns)
+            + CROSSING * u32::from(meets)
+            + DOORSTEP * u32::from(is_foreign(doorstep_of))
+    }
+
+    fn corners(&self, mut state: usize) -> Vec<Point> {
+        let mut corners = vec![self.point(state / 4)];
+        while self.best[state].1 != UNREACHED.1 {
+            let before = self.best[state].1 as usize;
+            if before % 4 != state % 4 || self.best[before].1 == UNREACHED.1 {
+                corners.push(self.point(before / 4));
+            }
+            state = before;
+        }
+        corners.reverse();
+        corners
+    }
+}

@@ -1,0 +1,55 @@
+//! The one entry point: it runs a program under some models, and says where and why they diverge.
+
+use std::cell::{OnceCell, RefCell};
+
+use evaldiff_oracle::{Comparison, Model, Verify, compare};
+use evaldiff_runtime::Limits;
+use evaldiff_syntax::Document;
+
+use crate::claims::{Account, CachedLog, Explanation, Outline};
+use crate::wording::{Passage, Wording};
+
+/// One program under some models. The runs and the causes are found at once, and the rest on demand.
+pub struct Analysis<'d> {
+    pub document: &'d Document,
+    pub models: &'d [Model],
+    pub limits: Limits,
+    pub comparison: Comparison,
+    pub outline: Outline<'d>,
+    account: OnceCell<Account>,
+    pub(crate) logs: RefCell<Vec<CachedLog>>,
+}
+
+impl<'d> Analysis<'d> {
+    /// The models are in table order.
+    pub fn of(document: &'d Document, models: &'d [Model], limits: Limits) -> Self {
+        Analysis::verifying(Verify::OnDivergence, document, models, limits)
+    }
+
+    pub fn verifying(
+        verify: Verify,
+        document: &'d Document,
+        models: &'d [Model],
+        limits: Limits,
+    ) -> Self {
+        let comparison = compare(&document.program, models, limits, verify);
+        let (outline, (account, logs)) = (Outline::of(&document.program), Default::default());
+        Analysis { document, models, limits, comparison, outline, account, logs }
+    }
+
+    /// All that is claimed of the program, as values that a checker can confirm.
+    pub fn account(&self) -> &Account {
+        self.account.get_or_init(|| self.make_claims())
+    }
+
+    /// Each cause's explanation, as claims and in words.
+    pub fn explanations(&self) -> impl Iterator<Item = (&Explanation, Passage)> {
+        let wording = Wording::new(self.document);
+        self.account().explanations.iter().map(move |it| (it, wording.explanation(it)))
+    }
+
+    /// What else a reader should know. No note changes the verdict.
+    pub fn notes(&self) -> Vec<Passage> {
+        Wording::new(self.document).notes(self.account())
+    }
+}

@@ -1,0 +1,66 @@
+//! Confirming claims. A checker shares no run with the inquiry that made them.
+
+use std::cell::RefCell;
+use std::fmt::Debug;
+use std::rc::Rc;
+
+use evaldiff_oracle::Model;
+use evaldiff_runtime::{Limits, Run};
+use rustc_hash::FxHashMap;
+
+use super::log::Log;
+use super::outline::Outline;
+
+pub trait Claim: Debug {
+    fn check(&self, checker: &Checker<'_>) -> Result<(), Falsehood>;
+}
+
+/// A claim that a fresh run does not bear out: a bug in evaldiff.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Falsehood {
+    /// The part of it that fails.
+    pub expected: &'static str,
+    pub claim: String,
+}
+
+pub(super) fn ensure(
+    claim: &impl Claim,
+    holds: bool,
+    expected: &'static str,
+) -> Result<(), Falsehood> {
+    if holds { Ok(()) } else { Err(Falsehood { expected, claim: format!("{claim:?}") }) }
+}
+
+pub struct Checker<'a> {
+    pub(super) outline: &'a Outline<'a>,
+    pub(super) limits: Limits,
+    runs: RefCell<FxHashMap<Model, Rc<Run>>>,
+    logs: RefCell<FxHashMap<Model, Rc<Log>>>,
+}
+
+impl<'a> Checker<'a> {
+    pub fn new(outline: &'a Outline<'a>, limits: Limits) -> Self {
+        Checker { outline, limits, runs: RefCell::default(), logs: RefCell::default() }
+    }
+
+    pub fn all<'c, C: Claim + 'c>(
+        &self,
+        claims: impl IntoIterator<Item = &'c C>,
+    ) -> Result<(), Falsehood> {
+        claims.into_iter().try_for_each(|claim| claim.check(self))
+    }
+
+    pub(super) fn run(&self, model: Model) -> Rc<Run> {
+        let fresh = || Rc::new(model.run(self.outline.program, self.limits, None));
+        Rc::clone(self.runs.borrow_mut().entry(model).or_insert_with(fresh))
+    }
+
+    pub(super) fn log(&self, model: Model) -> Rc<Log> {
+        let fresh = || {
+            let limits = Log::limits_for(&self.run(model), self.limits);
+            let program = self.outline.program;
+            Rc::new(Log::of(self.outline, |observer| model.run(program, limits, Some(observer))))
+        };
+        Rc::clone(self.logs.borrow_mut().entry(model).or_insert_with(fresh))
+    }
+}

@@ -1,0 +1,186 @@
+//! The claim that some models reach a limit where others do not, and of what would let them end.
+
+use evaldiff_oracle::choices::{Arguments, Choice, Choices};
+use evaldiff_oracle::experiment::{Floor, budget};
+use evaldiff_oracle::{Cause, Laboratory, Model};
+use evaldiff_runtime::{End, Failure, Outcome, Problem, Resource, Run};
+use evaldiff_syntax::Span;
+
+use super::check::{Checker, Claim, Falsehood, ensure};
+use super::contrast::{Contrast, Weight, nominees};
+use super::proof::{Proof, stop_elsewhere};
+use crate::Analysis;
+
+/// A trial of changed rules gets this much, and more if the model that ends needs more.
+const TRIAL: Floor = Floor { steps: 100_000, work: 100_000_000, output: usize::MAX };
+
+/// Models that are still running, and to which the same change would give an end.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Unfinished {
+    /// The compared models that have the outcome which the change gives. There may be none.
+    pub finishers: Vec<Model>,
+    pub outcome: Outcome,
+    pub running: Vec<Running>,
+    /// One for each running model, or none if their rules are not what stops them.
+    pub proofs: Vec<Proof>,
+    /// Where the first running model goes astray.
+    pub contrast: Option<Contrast>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Running {
+    pub model: Model,
+    /// The steps that it had taken when it was stopped.
+    pub steps: u64,
+    pub resource: Resource,
+    pub span: Span,
+}
+
+impl Running {
+    fn of(model: Model, run: &Run) -> Option<Running> {
+        let &Failure { problem: Problem::Limit(resource, allowed), span } = run.failure.as_ref()?
+        else {
+            return None;
+        };
+        let steps = if resource == Resource::Steps { allowed } else { run.steps };
+        Some(Running { model, steps, resource, span })
+    }
+}
+
+impl Analysis<'_> {
+    pub(super) fn unfinished(&self) -> Vec<Unfinished> {
+        let (models, runs) = (&self.models, &self.comparison.runs);
+        let ended = || (0..runs.len()).filter(|&at| runs[at].outcome.end != End::Limit);
+        let limits = budget(ended().map(|at| &runs[at]), TRIAL, self.limits);
+        let mut laboratory = Laboratory::new(self.outline.program, limits);
+        let mut notes: Vec<Unfinished> = Vec::new();
+        for (position, &model) in models.iter().enumerate() {
+            let Some(running) = Running::of(model, &runs[position]) else { continue };
+            // Comparing all with the same model lets them share a note.
+            let first_like = notes.first().and_then(|note| note.proofs.first()?.like);
+            let nearest = ended().min_by_key(|&other| {
+                let differences = model.choices().differences(models[other].choices());
+                (
+                    runs[other].outcome.end != End::Ok,
+                    Some(models[other]) != first_like,
+                    // Passing by reference ends a run only as passing by value does, which is plainer.
+                    models[other].choices().arguments() == Arguments::Reference,
+                    differences.iter().count(),
+                )
+            });
+            let proof = self.remedy(&mut laboratory, model, nearest);
+            let Some(outcome) = nearest
+                .map(|other| &runs[other].outcome)
+                .or(proof.as_ref().map(|proof| &proof.outcome))
+                .cloned()
+            else {
+                continue;
+            };
+            let is_alike = |note: &&mut Unfinished| {
+                note.outcome == outcome
+                    && note.proofs.first().map(rules) == proof.as_ref().map(rules)
+            };
+            if let Some(note) = notes.iter_mut().find(is_alike) {
+                note.running.push(running);
+                note.proofs.extend(proof);
+                continue;
+            }
+            let finishers = ended().filter(|&at| runs[at].outcome == outcome).map(|at| models[at]);
+            notes.push(Unfinished {
+                finishers: finishers.collect(),
+                contrast: proof.as_ref().and_then(|proof| self.astray(position, nearest, proof)),
+                outcome,
+                running: vec![running],
+                proofs: Vec::from_iter(proof),
+            });
+        }
+        notes
+    }
+
+    /// The fewest of `like`'s rules that give its outcome. Without such a model, any one rule
+    /// that lets the program finish.
+    fn remedy(
+        &self,
+        laboratory: &mut Laboratory<'_>,
+        model: Model,
+        like: Option<usize>,
+    ) -> Option<Proof> {
+        let from = model.choices();
+        if laboratory.run(from).outcome.end != End::Limit {
+            return None;
+        }
+        let changed = match like {
+            Some(other) => {
+                let (to, target) = (self.models[other].choices(), &self.comparison.runs[other]);
+                from.taking(
+                    laboratory.deciding([from, to], &target.outcome, laboratory.limits)?,
+                    to,
+                )
+            }
+            None => neighbours(from).find(|&near| laboratory.run(near).outcome.end == End::Ok)?,
+        };
+        Some(Proof {
+            model,
+            changed: model.with_choices(changed),
+            like: like.map(|other| self.models[other]),
+            outcome: laboratory.run(changed).outcome.clone(),
+            stops_elsewhere: like.and_then(|other| {
+                stop_elsewhere(laboratory.run(changed), &self.comparison.runs[other])
+            }),
+            needs: None,
+        })
+    }
+
+    fn astray(&self, position: usize, like: Option<usize>, proof: &Proof) -> Option<Contrast> {
+        let mut changes = proof.changes().iter();
+        let (choice, None, Some(other)) = (changes.next()?, changes.next(), like) else {
+            return None;
+        };
+        let believed =
+            [proof.model, proof.changed].map(|it| Cause::of_belief(it.choices(), choice));
+        let cause = believed[0].or(believed[1]).unwrap_or(Cause::of(choice));
+        let (stuck, finisher) = (self.log_of(position)?, self.log_of(other)?);
+        let changed = self.log(proof.changed.choices());
+        let pair = [(proof.model, &*stuck), (self.models[other], &*finisher)];
+        nominees(&self.outline, choice, [&stuck, &changed])
+            .iter()
+            .take_while(|nominee| nominee.weight <= Weight::Matters)
+            .find_map(|nominee| nominee.contrast(&self.outline, cause, pair))
+    }
+}
+
+/// The settings that a proof changes to.
+fn rules(proof: &Proof) -> Vec<(Choice, usize)> {
+    proof.changes().iter().map(|choice| (choice, proof.changed.choices().get(choice))).collect()
+}
+
+/// All that differ in one choice. Passing comes first, since it is the choice that is about ending.
+fn neighbours(from: Choices) -> impl Iterator<Item = Choices> {
+    let choices = std::iter::once(&Choice::Arguments).chain(Choice::TAUGHT);
+    let taught = choices
+        .flat_map(move |&choice| (0..choice.settings().len()).map(move |to| from.with(choice, to)));
+    // To give up a belief may be a remedy, but to take one up is none.
+    Choice::OF_STUDENTS.iter().map(move |&choice| from.with(choice, 0)).chain(taught)
+}
+
+impl Claim for Unfinished {
+    fn check(&self, checker: &Checker<'_>) -> Result<(), Falsehood> {
+        let ends_so = |&model: &Model| checker.run(model).outcome == self.outcome;
+        let do_end = self.outcome.end != End::Limit && self.finishers.iter().all(ends_so);
+        ensure(self, do_end, "these models end so")?;
+        let runs_on = |&claimed: &Running| {
+            Running::of(claimed.model, &checker.run(claimed.model)) == Some(claimed)
+        };
+        ensure(self, self.running.iter().all(runs_on), "these reach that limit then")?;
+        let cures = |(proof, running): (&Proof, &Running)| {
+            proof.model == running.model
+                && proof.outcome == self.outcome
+                && rules(proof) == rules(&self.proofs[0])
+        };
+        let is_whole = self.proofs.is_empty() || self.proofs.len() == self.running.len();
+        let are_cures = is_whole && self.proofs.iter().zip(&self.running).all(cures);
+        ensure(self, are_cures, "one change gives each of them that outcome")?;
+        checker.all(&self.proofs)?;
+        checker.all(&self.contrast)
+    }
+}

@@ -1,0 +1,287 @@
+//! Two traces side by side, around the first step where they part.
+
+use std::ops::Range;
+
+use evaldiff_diagram::Trim;
+use evaldiff_oracle::Model;
+use evaldiff_prose::Prose;
+use evaldiff_runtime::{Limits, Problem};
+use evaldiff_syntax::Document;
+use similar::{Algorithm, DiffTag, capture_diff_slices};
+
+use super::contrast::contrast;
+use super::{Drawing, Entry, Line, Traced};
+use crate::claims::{Outline, Parting, Passing, Recording, Together};
+use crate::wording::Wording;
+
+/// At least this many steps after the parting are searched for ones that match again.
+const LOOKAHEAD: usize = 200;
+
+/// A longer stretch of one model's own bookkeeping is folded, unless the window is wider.
+const MAX_BOOKKEEPING: usize = 8;
+
+/// How much of the traces to keep, around the parting.
+#[derive(Clone, Copy)]
+pub struct Window {
+    pub rows_before: usize,
+    pub rows_after: usize,
+    /// Runs that have no more steps than this between them are shown whole.
+    pub whole_up_to: usize,
+    pub drawing: Drawing,
+}
+
+impl Window {
+    /// This many rows on either side of the parting, each with its diagrams.
+    pub fn drawn(rows: usize, trim: Trim) -> Window {
+        Window { rows_before: rows, rows_after: rows, whole_up_to: 0, drawing: Drawing::Each(trim) }
+    }
+
+    fn widened_for(self, runs: &[Recording; 2]) -> Window {
+        let rows = runs[0].events + runs[1].events;
+        if runs[0].numbered + runs[1].numbered <= self.whole_up_to {
+            Window { rows_before: rows, rows_after: rows, ..self }
+        } else {
+            self
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Relation {
+    /// Each model does its own housekeeping, which is not compared.
+    Bookkeeping,
+    Same,
+    Parting,
+    Different,
+}
+
+pub struct Row {
+    pub relation: Relation,
+    pub lines: [Option<Line>; 2],
+}
+
+pub struct Aligned {
+    pub models: [Model; 2],
+    pub rows: Vec<Entry<Row>>,
+    pub conclusion: Prose,
+}
+
+impl Aligned {
+    pub fn parting(&self) -> Option<&Row> {
+        self.shown().find(|row| row.relation == Relation::Parting)
+    }
+
+    fn shown(&self) -> impl Iterator<Item = &Row> {
+        self.rows
+            .iter()
+            .filter_map(|entry| if let Entry::Shown(row) = entry { Some(row) } else { None })
+    }
+}
+
+/// A row before it is described: the numbers of its events.
+pub(super) type Plan = Entry<(Relation, [Option<usize>; 2])>;
+
+/// A place where steps may be left out. How many is known once the rows have been described.
+const FOLD: Plan = Entry::Folded(0);
+
+pub fn aligned(document: &Document, models: [Model; 2], limits: Limits, window: Window) -> Aligned {
+    let outline = Outline::of(&document.program);
+    let traced = models.map(|model| Traced { document, outline: &outline, model, limits });
+    let runs = traced.map(Traced::record);
+    let parting = Parting::of(models, &runs);
+    let window = window.widened_for(&runs);
+    let plan = plan(&runs, &parting, window);
+    let mut lines = [0, 1].map(|side| {
+        let wanted: Vec<usize> = plan
+            .iter()
+            .filter_map(
+                |entry| if let Entry::Shown((_, events)) = entry { events[side] } else { None },
+            )
+            .collect();
+        traced[side]
+            .describe(|info| wanted.binary_search(&info.event).is_ok(), window.drawing)
+            .into_iter()
+    });
+    let sources = Wording::new(document).sources_at(&parting);
+    let row = |entry: Plan| match entry {
+        Entry::Folded(steps) => Some(Entry::Folded(steps)),
+        Entry::Shown((relation, events)) => {
+            let lines = [0, 1].map(|side| events[side].and_then(|_| lines[side].next()));
+            let silences = lines.each_ref().map(|line| line.as_ref().map(|it| it.is_silent));
+            let is_compared = shows_silent_lines(relation, silences);
+            let mut lines = lines.map(|line| line.filter(|line| is_compared || !line.is_silent));
+            let relation = match &mut lines {
+                [Some(a), Some(b)] => contrast(document, relation, [a, b], &sources),
+                _ => relation,
+            };
+            lines.iter().any(Option::is_some).then_some(Entry::Shown(Row { relation, lines }))
+        }
+    };
+    let mut rows: Vec<Entry<Row>> = plan.into_iter().filter_map(row).collect();
+    count_folds(&mut rows, runs.each_ref().map(|run| run.numbered));
+    let mut aligned = Aligned { models, rows, conclusion: Prose::default() };
+    let steps = aligned.parting().map(|row| row.lines.each_ref().map(|it| Some(it.as_ref()?.step)));
+    aligned.conclusion = conclusion(traced, &runs, &parting, steps.unwrap_or_default());
+    aligned
+}
+
+/// Where the two part, at `steps`, and how each ends.
+pub(super) fn conclusion(
+    traced: [Traced<'_>; 2],
+    runs: &[Recording; 2],
+    parting: &Parting,
+    steps: [Option<usize>; 2],
+) -> Prose {
+    let computes_reads = runs.iter().any(|run| run.computes_reads);
+    let verdict = Wording::new(traced[0].document).parting(parting, steps, computes_reads);
+    let results = [0, 1].map(|side| traced[side].conclusion(&runs[side].run).then("."));
+    Prose::join([verdict].into_iter().chain(results), " ")
+}
+
+/// A line that rewrites nothing is shown only beside a step that it is compared with.
+/// For each side that has a line, `silences` says whether it is such a one.
+pub(super) fn shows_silent_lines(relation: Relation, silences: [Option<bool>; 2]) -> bool {
+    relation == Relation::Parting
+        || (relation != Relation::Bookkeeping
+            && !silences.contains(&None)
+            && silences.contains(&Some(false)))
+}
+
+/// Gives each fold the most numbered steps that either model takes in it, and drops those with none.
+fn count_folds(rows: &mut Vec<Entry<Row>>, totals: [usize; 2]) {
+    fn line_in(entry: &Entry<Row>, side: usize) -> Option<&Line> {
+        if let Entry::Shown(row) = entry { row.lines[side].as_ref() } else { None }
+    }
+    let mut passed = [0_usize; 2];
+    for at in 0..rows.len() {
+        let mut skipped = 0;
+        for side in 0..2 {
+            if let Some(line) = line_in(&rows[at], side) {
+                passed[side] = line.step - usize::from(line.is_silent);
+            } else if matches!(rows[at], Entry::Folded(_)) {
+                let next = rows[at..].iter().find_map(|entry| line_in(entry, side));
+                let reached = next.map_or(totals[side], |line| line.step - 1);
+                skipped = skipped.max(reached - passed[side]);
+                passed[side] = reached;
+            }
+        }
+        if let Entry::Folded(steps) = &mut rows[at] {
+            *steps = skipped;
+        }
+    }
+    rows.retain(|entry| !matches!(entry, Entry::Folded(0)));
+}
+
+/// The step to show for each model where they part. If one delays an operand, substitution has
+/// rewritten nothing yet, and the rewriting that comes of it says more.
+fn steps_at_parting(runs: &[Recording; 2], shared: usize) -> [Option<usize>; 2] {
+    let is_delay =
+        |run: &Recording| run.steps.get(shared).is_some_and(|it| it.passing == Passing::DelaysOne);
+    let looks_ahead = runs.iter().any(is_delay);
+    runs.each_ref().map(|run| {
+        let number = run.steps.get(shared)?.number;
+        let mut leading_up =
+            run.steps[shared..].iter().take_while(|it| looks_ahead && it.number == number);
+        Some(shared + leading_up.position(|it| it.is_numbered).unwrap_or(0))
+    })
+}
+
+pub(super) fn plan(runs: &[Recording; 2], parting: &Parting, window: Window) -> Vec<Plan> {
+    let (shared, parts) = (parting.shared, matches!(parting.then, Together::Until(_)));
+    let first = shared.saturating_sub(window.rows_before);
+    let mut pairs: Vec<(Relation, [Option<usize>; 2])> =
+        (first..shared).map(|step| (Relation::Same, [Some(step); 2])).collect();
+    if parts {
+        let steps = steps_at_parting(runs, shared);
+        pairs.push((Relation::Parting, steps));
+        let next = steps.map(|step| step.unwrap_or(shared) + 1);
+        pairs.extend(realign(runs, next, LOOKAHEAD.max(window.rows_after)));
+    }
+    let mut next =
+        runs.each_ref().map(|run| first.checked_sub(1).map_or(0, |step| run.steps[step].event + 1));
+    let mut rows: Vec<Plan> = Vec::from_iter((first > 0).then_some(FOLD));
+    let events_of = |(relation, steps): (Relation, [Option<usize>; 2])| {
+        (relation, [0, 1].map(|side| steps[side].map(|step| runs[side].steps[step].event)))
+    };
+    let mut pairs: Vec<(Relation, [Option<usize>; 2])> = pairs.into_iter().map(events_of).collect();
+    if let Some((side, event)) = beside_a_refusal(runs, shared).filter(|_| parts) {
+        let mut later = [None; 2];
+        later[side] = pairs[shared - first].1[side].replace(event);
+        pairs.insert(shared - first + 1, (Relation::Different, later));
+    }
+    for (relation, events) in pairs {
+        let gaps = [0, 1].map(|side| next[side]..events[side].unwrap_or(next[side]));
+        rows.extend(bookkeeping(gaps, window));
+        rows.push(Entry::Shown((relation, events)));
+        next = [0, 1].map(|side| events[side].map_or(next[side], |event| event + 1));
+    }
+    let has_ended =
+        |side: usize| runs[side].steps.last().is_none_or(|last| last.event < next[side]);
+    if has_ended(0) && has_ended(1) {
+        rows.extend(bookkeeping([0, 1].map(|side| next[side]..runs[side].events), window));
+    }
+    trim(rows, window)
+}
+
+/// A belief may refuse a lambda or a definition, which is no step in the other run. That run's next step
+/// may be far off, so this gives its side, and the bookkeeping that it does at that moment instead.
+fn beside_a_refusal(runs: &[Recording; 2], shared: usize) -> Option<(usize, usize)> {
+    let refuses = |run: &Recording| {
+        let problem = run.run.failure.as_ref().map(|it| &it.problem);
+        run.steps.len() == shared + 1
+            && matches!(problem, Some(Problem::ProcedureAsValue | Problem::Shadows(_)))
+    };
+    let refuser = runs.iter().position(refuses)?;
+    let start = |side: usize| shared.checked_sub(1).map_or(0, |it| runs[side].steps[it].event + 1);
+    let other = 1 - refuser;
+    let event = start(other) + runs[refuser].steps[shared].event - start(refuser);
+    (event < runs[other].steps.get(shared)?.event).then_some((other, event))
+}
+
+/// The two stretches end together, just before the step that they lead to.
+fn bookkeeping(gaps: [Range<usize>; 2], window: Window) -> impl Iterator<Item = Plan> {
+    let longest = gaps[0].len().max(gaps[1].len());
+    let folded = longest.saturating_sub(MAX_BOOKKEEPING.max(window.rows_before));
+    let from_end =
+        move |back: usize| gaps.clone().map(|gap| (back <= gap.len()).then(|| gap.end - back));
+    let shown = (1..=longest - folded)
+        .rev()
+        .map(move |back| Entry::Shown((Relation::Bookkeeping, from_end(back))));
+    (folded > 0).then_some(FOLD).into_iter().chain(shown)
+}
+
+/// Matches up the steps from `from` on.
+fn realign(
+    runs: &[Recording; 2],
+    from: [usize; 2],
+    most: usize,
+) -> Vec<(Relation, [Option<usize>; 2])> {
+    let [old, new] = [0, 1].map(|side| {
+        let steps = runs[side].steps.iter().skip(from[side]).take(most);
+        steps.map(|step| (step.key, step.passing)).collect::<Vec<_>>()
+    });
+    let rows_of = |operation: &similar::DiffOp| {
+        let (tag, old, new) = operation.as_tag_tuple();
+        let relation = if tag == DiffTag::Equal { Relation::Same } else { Relation::Different };
+        let (length, ranges) = (old.len().max(new.len()), [old, new]);
+        (0..length).map(move |offset| {
+            (relation, [0, 1].map(|side| Some(from[side] + ranges[side].clone().nth(offset)?)))
+        })
+    };
+    capture_diff_slices(Algorithm::Myers, &old, &new).iter().flat_map(rows_of).collect()
+}
+
+/// Cuts the rows down to the window around the parting, or around the end if there is none.
+fn trim(mut rows: Vec<Plan>, window: Window) -> Vec<Plan> {
+    let centre = rows
+        .iter()
+        .position(|row| matches!(row, Entry::Shown((Relation::Parting, _))))
+        .unwrap_or(rows.len());
+    rows.truncate(centre + 1 + window.rows_after);
+    let hidden = centre.saturating_sub(window.rows_before);
+    if hidden > 0 {
+        rows.splice(..hidden, [FOLD]);
+    }
+    rows.push(FOLD);
+    rows
+}

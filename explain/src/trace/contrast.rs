@@ -1,0 +1,105 @@
+//! Makes the two lines of a row say how they differ, where their own words do not.
+
+use evaldiff_diagram::{frame_name, plain_name};
+use evaldiff_prose::{Prose, clip, prose};
+use evaldiff_syntax::{Document, Span};
+
+use super::describe::{AssignedVariable, Effect};
+use super::{Line, Relation};
+use crate::wording::Wording;
+
+const MAX_ALIASES: usize = 4;
+const CONTEXT_COLUMNS: usize = 30;
+
+/// Adds to the remarks of two steps that stand in one row, and gives the relation that the row shows.
+/// `sources` has the binding that each model finds where they part.
+///
+/// Steps are matched by what a program can observe, so two assignments that change different
+/// variables arrive here as the same step. The models part only when a later step reads the difference.
+pub(super) fn contrast(
+    document: &Document,
+    relation: Relation,
+    lines: [&mut Line; 2],
+    sources: &[Prose; 2],
+) -> Relation {
+    let [a, b] = [&*lines[0], &*lines[1]];
+    let (relation, additions) = match relation {
+        Relation::Bookkeeping => (relation, None),
+        Relation::Same => match variables_changed(a, b) {
+            None => (relation, None),
+            variables => (Relation::Different, variables),
+        },
+        Relation::Different => (relation, places(document, a, b)),
+        Relation::Parting => {
+            (relation, places(document, a, b).or_else(|| unseen_difference(a, b, sources)))
+        }
+    };
+    for (line, addition) in lines.into_iter().zip(additions.unwrap_or_default()) {
+        line.remark = std::mem::take(&mut line.remark).then(addition);
+    }
+    relation
+}
+
+/// For two assignments that change different variables: which ones each changes.
+fn variables_changed(a: &Line, b: &Line) -> Option<[Prose; 2]> {
+    let (Effect::Assigns(a), Effect::Assigns(b)) = (&a.effect, &b.effect) else { return None };
+    let frames_differ = a.is_copy != b.is_copy
+        || a.newer_frames.zip(b.newer_frames).is_some_and(|(ours, theirs)| ours != theirs);
+    let sharing_differs = a.aliases != b.aliases || a.is_an_element != b.is_an_element;
+    (frames_differ || sharing_differs).then(|| {
+        [a, b].map(|variable| {
+            let frame = if frames_differ { its_frame(variable) } else { Prose::default() };
+            if sharing_differs { frame.then(what_shares(variable)) } else { frame }
+        })
+    })
+}
+
+fn its_frame(variable: &AssignedVariable) -> Prose {
+    let copy = if variable.is_copy { "the procedure's copy, " } else { "" };
+    prose!(" ({copy}in {})", frame_name(variable.frame))
+}
+
+fn what_shares(variable: &AssignedVariable) -> Prose {
+    let aliases = variable.aliases.iter().take(MAX_ALIASES);
+    let mut others: Vec<Prose> = aliases.map(|&it| Prose::code(plain_name(it))).collect();
+    others.extend((variable.aliases.len() > MAX_ALIASES).then(|| Prose::new("others")));
+    others.extend(variable.is_an_element.then(|| Prose::new("an element of some data")));
+    if others.is_empty() {
+        Prose::new(" (nothing else changes)")
+    } else {
+        prose!(" (one place with {})", Prose::join(others, " and "))
+    }
+}
+
+/// For steps at two places that have the same text: where each is.
+fn places(document: &Document, a: &Line, b: &Line) -> Option<[Prose; 2]> {
+    let are_twins = a.span != b.span && document.quote(a.span) == document.quote(b.span);
+    are_twins.then(|| [a.span, b.span].map(|span| place_in_context(document, span)))
+}
+
+fn place_in_context(document: &Document, span: Span) -> Prose {
+    let spans = document.program.nodes().map(|node| node.span);
+    let around = spans.filter(|&it| it != span && it.contains(span));
+    let context = around
+        .min_by_key(|it| it.range().len())
+        .map(|parent| prose!(", in `{}`", clip(&document.quote(parent), CONTEXT_COLUMNS)));
+    let place = Wording::new(document).place(span);
+    prose!(" (at {place}{})", context.unwrap_or_default())
+}
+
+/// For a parting whose steps read alike: the binding that each finds, or else the data that each leaves.
+fn unseen_difference(a: &Line, b: &Line, sources: &[Prose; 2]) -> Option<[Prose; 2]> {
+    let read_alike = match (&a.effect, &b.effect) {
+        (Effect::Reads(ours), Effect::Reads(theirs)) => ours == theirs,
+        _ => a.remark == b.remark,
+    };
+    match (&a.effect, &b.effect) {
+        _ if !read_alike => None,
+        _ if sources.iter().any(|source| !source.is_empty()) => Some(sources.clone()),
+        _ if a.span != b.span || a.expression != b.expression => None,
+        (Effect::Mutates(ours), Effect::Mutates(theirs)) if ours != theirs => {
+            Some([ours, theirs].map(|data| prose!(" (the data is now {data})")))
+        }
+        _ => Some([(); 2].map(|()| Prose::new(" (the two differ in a part that is not shown)"))),
+    }
+}

@@ -1,0 +1,304 @@
+//! One event of a real evaluator as a line of a trace.
+
+mod assignment;
+mod index;
+mod words;
+
+pub(super) use assignment::AssignedVariable;
+use assignment::FrameOrigins;
+use evaldiff_diagram::{Artist, Diagram, frame_name, plain_name};
+use evaldiff_prose::{Face, Prose, clip, prose, width};
+use evaldiff_runtime::trace::{Detail, Event, MarkedTerm, Observer, Scene};
+use evaldiff_runtime::{End, Runtime, Value};
+use evaldiff_syntax::{Document, Kind, Notation, Span, Symbol};
+use index::Index;
+
+use super::progress::{Calls, Progress};
+use super::{Drawing, Traced};
+
+const CODE_COLUMNS: usize = 90;
+const TERM_COLUMNS: usize = 240;
+const CAPTION_COLUMNS: usize = 48;
+
+#[derive(Clone)]
+pub struct Line {
+    /// From 1, and without gaps. A silent line has the number of the step that it leads up to.
+    pub step: usize,
+    /// `expression | frame`, or the whole term with its redex marked.
+    pub code: Prose,
+    pub remark: Prose,
+    pub figure: Option<Snapshot>,
+    pub(super) span: Span,
+    /// What `code` has besides a frame or the rest of a term.
+    pub(super) expression: String,
+    pub(super) effect: Effect,
+    pub(super) is_term: bool,
+    /// Substitution rewrites nothing here. It "reads" a local name that was replaced long ago.
+    pub(super) is_silent: bool,
+}
+
+/// What a step does, apart from the words that its model has for it.
+#[derive(Clone)]
+pub(super) enum Effect {
+    Reads(Prose),
+    Assigns(AssignedVariable),
+    /// With the data as a built-in has left it.
+    Mutates(Prose),
+    Other,
+}
+
+/// The state at one line.
+#[derive(Clone)]
+pub struct Snapshot {
+    pub diagram: Diagram,
+    /// The line as a sentence, without its full stop.
+    pub caption: Prose,
+    pub progress: Progress,
+}
+
+/// An event, as those who choose among them see it.
+#[derive(Clone, Copy)]
+pub(super) struct EventInfo {
+    /// From 0, among all events.
+    pub event: usize,
+    /// Its number, if it is a step.
+    pub step: Option<usize>,
+    /// Whether it changes the environment, or ends a form.
+    pub is_change: bool,
+}
+
+impl Traced<'_> {
+    pub(super) fn describe(
+        self,
+        wanted: impl FnMut(EventInfo) -> bool,
+        drawing: Drawing,
+    ) -> Vec<Line> {
+        let program = &self.document.program;
+        let mut describer = Describer {
+            traced: self,
+            document: self.document,
+            index: Index::of(program),
+            tests: Vec::new(),
+            declared: Vec::new(),
+            wanted,
+            artist: match drawing {
+                Drawing::None => None,
+                Drawing::Each(trim) => Some(Artist::new(self.document, trim)),
+            },
+            calls: Calls::default(),
+            origins: FrameOrigins::default(),
+            steps: 0,
+            events: 0,
+            unchanged: String::new(),
+            lines: Vec::new(),
+        };
+        self.model.run(program, self.limits, Some(&mut describer));
+        describer.lines
+    }
+}
+
+struct Describer<'d, W> {
+    traced: Traced<'d>,
+    document: &'d Document,
+    index: Index<'d>,
+    /// The tests of the `if`s that are being evaluated, innermost last, each with its depth.
+    tests: Vec<(Span, usize)>,
+    /// The names that the latest new frames bind.
+    declared: Vec<Symbol>,
+    wanted: W,
+    artist: Option<Artist<'d>>,
+    calls: Calls,
+    origins: FrameOrigins,
+    steps: usize,
+    events: usize,
+    /// The operands of the latest mutator, from before it ran.
+    unchanged: String,
+    lines: Vec<Line>,
+}
+
+impl<W: FnMut(EventInfo) -> bool> Observer for Describer<'_, W> {
+    fn notice(&mut self, detail: Detail<'_>, scene: &dyn Scene) {
+        match detail {
+            Detail::Mutate(arguments) => self.unchanged = as_operands(scene.runtime(), arguments),
+            Detail::Return(pending) => self.calls.return_to(pending),
+            Detail::Unwind(pending) => {
+                self.calls.return_to(pending);
+                self.tests.retain(|&(_, depth)| depth < pending);
+            }
+            Detail::Evaluate(expr, depth) if let Kind::If(parts) = &expr.kind => {
+                self.tests.push((parts[0].span, depth))
+            }
+            Detail::Declare(bindings) => {
+                self.declared = bindings.iter().take(8).map(|it| it.name).collect()
+            }
+            _ => {}
+        }
+    }
+
+    fn observe(&mut self, span: Span, event: Event<'_>, scene: &dyn Scene) {
+        let is_silent = !scene.is_step(event);
+        let step = self.steps + 1;
+        let info = EventInfo {
+            event: self.events,
+            step: (!is_silent).then_some(step),
+            is_change: is_change(event, scene),
+        };
+        self.events += 1;
+        self.steps += usize::from(!is_silent);
+        if let Event::Call(procedure, arguments) = event
+            && self.artist.is_some()
+        {
+            let caller = self.index.built_in_calls.get(&span).copied();
+            self.calls.enter(span, caller, procedure, arguments, scene);
+        }
+        self.origins.observe(span, event, scene);
+        if (self.wanted)(info) {
+            self.add_line(span, event, scene, step, is_silent);
+        }
+        if let Event::Branch(_) = event {
+            self.tests.pop();
+        }
+    }
+}
+
+impl<W> Describer<'_, W> {
+    fn add_line(
+        &mut self,
+        span: Span,
+        event: Event<'_>,
+        scene: &dyn Scene,
+        step: usize,
+        is_silent: bool,
+    ) {
+        let (term, frame) = (scene.term(None), scene.current().map(frame_name).unwrap_or_default());
+        let expression = match &term {
+            Some(term) => term.redex.clone(),
+            None => self.expression(span, event, scene),
+        };
+        let code = match &term {
+            Some(term) => marked(term),
+            None => Prose::code(format!("{} | {frame}", clip(&expression, CODE_COLUMNS))),
+        };
+        let remark = self.remark(span, event, scene, term.as_ref());
+        let figure = self.artist.as_mut().map(|artist| artist.draw(event, scene)).map(|diagram| {
+            let subject = Prose::code(in_brief(&expression, self.document.program.notation));
+            let subject = if term.is_some() { subject } else { prose!("{subject} in {frame}") };
+            let caption = match event {
+                Event::Read(name, _)
+                    if term.is_some() && self.traced.outline.is_local(span, name) =>
+                {
+                    remark.clone()
+                }
+                Event::Unrolled(name, value) if term.is_some() => {
+                    prose!("`{}` gives {}", plain_name(name), self.value(value, scene))
+                }
+                Event::Result(_) if term.is_some() => remark.clone(),
+                Event::Read(_, value)
+                | Event::Unrolled(_, value)
+                | Event::Builtin(.., value)
+                | Event::Result(value) => prose!("{subject} gives {}", self.value(value, scene)),
+                Event::Stop(problem) if problem.end() == End::Limit => {
+                    prose!("{subject} is as far as the trace goes")
+                }
+                Event::Stop(problem) => {
+                    prose!(
+                        "{subject} stops the run: {}",
+                        Prose::strong(problem.end().description())
+                    )
+                }
+                Event::Start => prose!("{subject} is begun"),
+                Event::Open if term.is_none() => prose!("{subject} makes its recursive bindings"),
+                Event::Open => {
+                    prose!("{subject} lets each of its names stand for that name's right side")
+                }
+                Event::Delay(name) if name.unreserved().is_none() => {
+                    prose!("what `{}` stands for is left unevaluated", plain_name(name))
+                }
+                _ => prose!("at {subject}, {remark}"),
+            };
+            Snapshot { diagram, caption, progress: self.calls.progress(self.document, span, scene) }
+        });
+        let effect = match event {
+            Event::Read(_, value) | Event::Unrolled(_, value) | Event::Share(_, Some(value)) => {
+                Effect::Reads(self.value(value, scene))
+            }
+            Event::Assign(name, _) => {
+                self.origins.assigned(name, scene).map_or(Effect::Other, Effect::Assigns)
+            }
+            Event::Builtin(builtin, &[data, ..], _) if builtin.mutates() => {
+                Effect::Mutates(self.value(data, scene))
+            }
+            _ => Effect::Other,
+        };
+        self.lines.push(Line {
+            step,
+            code,
+            remark,
+            figure,
+            span,
+            expression: clip(&expression, CODE_COLUMNS),
+            effect,
+            is_term: term.is_some(),
+            is_silent,
+        });
+    }
+}
+
+/// A caption cites a line, so of a long form it needs only the first word.
+fn in_brief(expression: &str, notation: Notation) -> String {
+    let is_long_form = notation == Notation::Scheme && width(expression) > CAPTION_COLUMNS;
+    let word = expression.strip_prefix('(').and_then(|rest| rest.split(' ').next());
+    match word.filter(|word| is_long_form && !word.contains(['(', ')'])) {
+        Some(word) => format!("({} ...)", clip(word, CAPTION_COLUMNS)),
+        None => clip(expression, CAPTION_COLUMNS),
+    }
+}
+
+fn is_change(event: Event<'_>, scene: &dyn Scene) -> bool {
+    match event {
+        Event::Define(_) | Event::Stop(_) | Event::Result(_) => true,
+        Event::Call(..) | Event::Bind | Event::Open | Event::Assign(..) | Event::Unrolled(..) => {
+            scene.current().is_some()
+        }
+        Event::Builtin(builtin, ..) => builtin.mutates(),
+        _ => false,
+    }
+}
+
+/// `x = 1, y = 2`, for the arguments of a call.
+pub(super) fn parameters(procedure: Value, arguments: &[Value], scene: &dyn Scene) -> Vec<String> {
+    let lambda = scene.runtime().source_of(procedure).and_then(|source| source.as_lambda());
+    let pair = |(name, &argument): (&Symbol, &Value)| match scene.name_of(argument) {
+        Some(known) => format!("{} = {known}", plain_name(*name)),
+        None => format!("{} = {}", plain_name(*name), as_operand(scene.runtime(), argument)),
+    };
+    lambda
+        .iter()
+        .flat_map(|lambda| &lambda.params)
+        .zip(arguments)
+        .filter(|(name, _)| **name != Symbol::unit())
+        .take(8)
+        .map(pair)
+        .collect()
+}
+
+/// A value where an expression would stand.
+fn as_operand(runtime: &Runtime<'_>, value: Value) -> String {
+    match value {
+        Value::Builtin(builtin) => builtin.name().trim_start_matches("#%").to_owned(),
+        _ => runtime.quoted(value),
+    }
+}
+
+fn as_operands(runtime: &Runtime<'_>, values: &[Value]) -> String {
+    let shown = values.iter().take(CODE_COLUMNS / 2);
+    shown.map(|&value| format!(" {}", as_operand(runtime, value))).collect()
+}
+
+fn marked(term: &MarkedTerm) -> Prose {
+    let reversed = |text: &str| text.chars().rev().collect::<String>();
+    let before = reversed(&clip(&reversed(&term.before), TERM_COLUMNS / 3));
+    Prose::code(before)
+        .then(Prose::in_face(Face::Marked, clip(&term.redex, TERM_COLUMNS)))
+        .then(Prose::code(clip(&term.after, TERM_COLUMNS / 3)))
+}

@@ -1,0 +1,35 @@
+//! Finding the step at which a delayed expression is at last evaluated.
+
+use evaldiff_oracle::Model;
+use evaldiff_runtime::Limits;
+use evaldiff_runtime::trace::{Event, Observer, Scene};
+use evaldiff_syntax::{Document, Span};
+
+/// The number of the first step inside `place` that is not its delay.
+pub fn late_evaluation(
+    document: &Document,
+    model: Model,
+    limits: Limits,
+    place: Span,
+) -> Option<usize> {
+    let mut watch = Watch { place, steps: 0, found: None };
+    model.run(&document.program, limits, Some(&mut watch));
+    watch.found
+}
+
+struct Watch {
+    place: Span,
+    steps: usize,
+    found: Option<usize>,
+}
+
+impl Observer for Watch {
+    fn observe(&mut self, span: Span, event: Event<'_>, scene: &dyn Scene) {
+        if scene.is_step(event) {
+            self.steps += 1;
+            if self.place.contains(span) && !matches!(event, Event::Delay(_)) {
+                self.found.get_or_insert(self.steps);
+            }
+        }
+    }
+}

@@ -1,0 +1,171 @@
+//! Traces of one model, or of two side by side.
+//!
+//! A program is run twice: first to learn which events matter, then to describe only those. So a
+//! long run costs no more text, and no more diagrams, than a short one.
+
+mod align;
+mod contrast;
+mod describe;
+mod late;
+mod progress;
+mod walk;
+
+pub use align::{Aligned, Relation, Row, Window, aligned};
+use describe::EventInfo;
+pub use describe::{Line, Snapshot};
+use evaldiff_diagram::{Trim, rewritten_forms};
+use evaldiff_oracle::Model;
+use evaldiff_prose::{Prose, prose};
+use evaldiff_runtime::trace::{Event, Observer, Scene};
+use evaldiff_runtime::{Limits, Run};
+use evaldiff_syntax::{Document, Span};
+pub use late::late_evaluation;
+pub use progress::Progress;
+pub use walk::{Position, Walk};
+
+use crate::claims::{Ending, Outline, Recording};
+use crate::outcome;
+
+#[derive(Clone)]
+pub enum Entry<T> {
+    Shown(T),
+    /// This many steps are left out here.
+    Folded(usize),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Drawing {
+    None,
+    Each(Trim),
+}
+
+pub struct Single {
+    pub entries: Vec<Entry<Line>>,
+    pub rewrites_terms: bool,
+    /// The forms that the model rewrites before it runs them, if any.
+    pub rewritten: String,
+    pub conclusion: Prose,
+}
+
+/// One model's run of a program, which can be repeated to record it and then to describe it.
+#[derive(Clone, Copy)]
+struct Traced<'a> {
+    document: &'a Document,
+    outline: &'a Outline<'a>,
+    model: Model,
+    limits: Limits,
+}
+
+impl<'a> Traced<'a> {
+    fn survey(self) -> (Survey<'a>, Run) {
+        let mut survey = Survey { document: self.document, steps: 0, rewritten: None };
+        let run = self.model.run(&self.document.program, self.limits, Some(&mut survey));
+        (survey, run)
+    }
+
+    fn record(self) -> Recording {
+        Recording::of(self.outline, |observer| {
+            self.model.run(&self.document.program, self.limits, Some(observer))
+        })
+    }
+
+    /// `subst gives: 9`, or if it fails, how.
+    fn conclusion(self, run: &Run) -> Prose {
+        let ending = Ending::of(self.outline, self.model, run);
+        let verb = match (run.outcome.values.is_empty(), run.outcome.output.is_empty(), &ending) {
+            // The outcome then starts with a verb of its own.
+            (true, false, _) => "",
+            (true, true, Some(_)) => "stops with ",
+            _ => "gives: ",
+        };
+        prose!("{} {verb}", self.model).then(outcome::full(
+            self.document,
+            &run.outcome,
+            ending.as_ref(),
+        ))
+    }
+}
+
+/// What a first run tells about the second.
+struct Survey<'d> {
+    document: &'d Document,
+    steps: usize,
+    rewritten: Option<String>,
+}
+
+impl Observer for Survey<'_> {
+    fn observe(&mut self, _: Span, event: Event<'_>, scene: &dyn Scene) {
+        self.steps += usize::from(scene.is_step(event));
+        let running = scene.runtime().program();
+        self.rewritten.get_or_insert_with(|| rewritten_forms(self.document, running, 80));
+    }
+}
+
+/// At most `length` steps of one model: the first and the last ones.
+pub fn single(
+    document: &Document,
+    model: Model,
+    limits: Limits,
+    length: usize,
+    drawing: Drawing,
+) -> Single {
+    let traced = Traced { document, outline: &Outline::of(&document.program), model, limits };
+    let (survey, run) = traced.survey();
+    let (head, folded) = (length - length / 3, survey.steps.saturating_sub(length));
+    let is_wanted =
+        |info: EventInfo| info.step.is_some_and(|step| step <= head || step > head + folded);
+    let lines = traced.describe(is_wanted, drawing);
+    let rewrites_terms = lines.first().is_some_and(|line| line.is_term);
+    let mut entries = Vec::new();
+    for line in lines {
+        if folded > 0 && line.step == head + folded + 1 {
+            entries.push(Entry::Folded(folded));
+        }
+        entries.push(Entry::Shown(line));
+    }
+    let rewritten = survey.rewritten.unwrap_or_default();
+    Single { entries, rewrites_terms, rewritten, conclusion: traced.conclusion(&run) }
+}
+
+/// One step with its diagram: that of this number, or without one, the last. If there is no such
+/// step, this gives the number that there are.
+pub fn step(
+    document: &Document,
+    model: Model,
+    limits: Limits,
+    number: Option<usize>,
+    trim: Trim,
+) -> Result<(Line, Run), usize> {
+    let traced = Traced { document, outline: &Outline::of(&document.program), model, limits };
+    let (Survey { steps, .. }, run) = traced.survey();
+    let wanted = number.unwrap_or(steps);
+    let mut lines = traced.describe(|info| info.step == Some(wanted), Drawing::Each(trim));
+    lines.pop().map(|line| (line, run)).ok_or(steps)
+}
+
+/// The first `most` changes to the environment, each with its diagram, and whether there are more.
+pub fn changes(
+    document: &Document,
+    model: Model,
+    limits: Limits,
+    most: usize,
+    trim: Trim,
+) -> (Vec<Line>, bool) {
+    let traced = Traced { document, outline: &Outline::of(&document.program), model, limits };
+    let mut seen = 0;
+    let is_wanted = |info: EventInfo| {
+        seen += usize::from(info.is_change);
+        info.is_change && seen <= most
+    };
+    let lines = traced.describe(is_wanted, Drawing::Each(trim));
+    (lines, seen > most)
+}
+
+impl<T> Entry<T> {
+    pub fn map<U>(self, change: impl FnOnce(T) -> U) -> Entry<U> {
+        match self {
+            Entry::Shown(item) => Entry::Shown(change(item)),
+            Entry::Folded(steps) => Entry::Folded(steps),
+        }
+    }
+}

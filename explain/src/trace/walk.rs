@@ -1,0 +1,215 @@
+//! Every step of one run or two, of which only the one that is asked for is described and drawn.
+
+use evaldiff_diagram::Trim;
+use evaldiff_oracle::Model;
+use evaldiff_prose::Prose;
+use evaldiff_runtime::trace::{Event, Observer, Scene};
+use evaldiff_runtime::{Limits, Run};
+use evaldiff_syntax::{Document, Span};
+
+use super::align::{self, Relation, Window};
+use super::contrast::contrast;
+use super::{Drawing, Entry, Line, Traced};
+use crate::claims::{Outline, Parting};
+use crate::wording::Wording;
+
+/// Matching takes time in proportion to the square of this. Later steps only stand side by side.
+const MATCHED_AFTER_PARTING: usize = 2_000;
+
+pub struct Walk {
+    document: Document,
+    limits: Limits,
+    sides: Vec<Side>,
+    rows: Vec<Row>,
+    /// The rows from this one on only stand side by side.
+    matched: usize,
+    /// The binding that each model finds where they part.
+    sources: [Prose; 2],
+    pub conclusion: Prose,
+}
+
+/// One model's events, in order.
+struct Side {
+    model: Model,
+    marks: Vec<Mark>,
+}
+
+#[derive(Clone, Copy)]
+struct Mark {
+    /// The numbered steps so far, with this event if it is one.
+    numbered: usize,
+    is_silent: bool,
+    /// The steps so far, as limits count them.
+    spent: u64,
+}
+
+#[derive(Clone, Copy)]
+struct Row {
+    relation: Relation,
+    /// The event that each model shows anew.
+    events: [Option<usize>; 2],
+    /// The numbered steps that each has taken, this row's included.
+    taken: [usize; 2],
+}
+
+/// What one row shows.
+pub struct Position {
+    pub relation: Relation,
+    /// Each model's latest line, unless it has yet to begin.
+    pub lines: [Option<Line>; 2],
+    /// Whether that line is this row's own.
+    pub moves: [bool; 2],
+}
+
+impl Observer for Side {
+    fn observe(&mut self, _: Span, event: Event<'_>, scene: &dyn Scene) {
+        let is_step = scene.is_step(event);
+        self.marks.push(Mark {
+            numbered: self.steps() + usize::from(is_step),
+            is_silent: !is_step,
+            spent: scene.runtime().steps(),
+        });
+    }
+}
+
+impl Side {
+    fn of(traced: Traced<'_>) -> (Side, Run) {
+        let mut side = Side { model: traced.model, marks: Vec::new() };
+        let run = traced.model.run(&traced.document.program, traced.limits, Some(&mut side));
+        (side, run)
+    }
+
+    fn steps(&self) -> usize {
+        self.marks.last().map_or(0, |mark| mark.numbered)
+    }
+}
+
+impl Walk {
+    pub fn of_one(document: Document, model: Model, limits: Limits) -> Walk {
+        let outline = Outline::of(&document.program);
+        let traced = Traced { document: &document, outline: &outline, model, limits };
+        let (side, run) = Side::of(traced);
+        let conclusion = traced.conclusion(&run).then(".");
+        let sides = vec![side];
+        let (rows, matched) = rows_of(&sides, Vec::new());
+        Walk { document, limits, sides, rows, matched, sources: Default::default(), conclusion }
+    }
+
+    pub fn of_two(document: Document, models: [Model; 2], limits: Limits) -> Walk {
+        let outline = Outline::of(&document.program);
+        let traced =
+            models.map(|model| Traced { document: &document, outline: &outline, model, limits });
+        let runs = traced.map(Traced::record);
+        let parting = Parting::of(models, &runs);
+        let window = Window {
+            rows_before: usize::MAX,
+            rows_after: MATCHED_AFTER_PARTING,
+            whole_up_to: 0,
+            drawing: Drawing::None,
+        };
+        let sides = Vec::from(traced.map(|it| Side::of(it).0));
+        let (rows, matched) = rows_of(&sides, align::plan(&runs, &parting, window));
+        let number = |row: &Row, side: usize| {
+            let mark = sides[side].marks[row.events[side]?];
+            Some(mark.numbered + usize::from(mark.is_silent))
+        };
+        let row = rows.iter().find(|row| row.relation == Relation::Parting);
+        let steps = [0, 1].map(|side| number(row?, side));
+        let conclusion = align::conclusion(traced, &runs, &parting, steps);
+        let sources = Wording::new(&document).sources_at(&parting);
+        Walk { document, limits, sides, rows, matched, sources, conclusion }
+    }
+
+    pub fn document(&self) -> &Document {
+        &self.document
+    }
+
+    pub fn limits(&self) -> Limits {
+        self.limits
+    }
+
+    /// Each model, with the number of its steps.
+    pub fn models(&self) -> impl Iterator<Item = (Model, usize)> {
+        self.sides.iter().map(|side| (side.model, side.steps()))
+    }
+
+    pub fn rows(&self) -> usize {
+        self.rows.len()
+    }
+
+    pub fn parting(&self) -> Option<usize> {
+        self.rows.iter().position(|row| row.relation == Relation::Parting)
+    }
+
+    pub fn is_matched(&self, row: usize) -> bool {
+        row < self.matched
+    }
+
+    /// The steps that each model has taken at this row.
+    pub fn taken_at(&self, row: usize) -> [usize; 2] {
+        self.rows[row].taken
+    }
+
+    /// The first row at which each model has taken at least so many steps.
+    pub fn row_after(&self, steps: [usize; 2]) -> Option<usize> {
+        let is_short = |row: &Row| (0..self.sides.len()).any(|side| row.taken[side] < steps[side]);
+        Some(self.rows.partition_point(is_short)).filter(|&row| row < self.rows.len())
+    }
+
+    /// Runs the program again, as far as this row.
+    pub fn at(&self, row: usize, trim: Trim) -> Position {
+        let (document, outline) = (&self.document, &Outline::of(&self.document.program));
+        let mut lines = [0, 1].map(|side| {
+            let event = self.rows[..=row].iter().rev().find_map(|row| row.events[side])?;
+            let Side { model, ref marks } = self.sides[side];
+            let steps = self.limits.steps.min(marks[event].spent + 1);
+            let traced =
+                Traced { document, outline, model, limits: Limits { steps, ..self.limits } };
+            traced.describe(|info| info.event == event, Drawing::Each(trim)).pop()
+        });
+        let Row { relation, events, .. } = self.rows[row];
+        let moves = events.map(|event| event.is_some());
+        let relation = match (&mut lines, moves) {
+            ([Some(a), Some(b)], [true, true]) => {
+                contrast(document, relation, [a, b], &self.sources)
+            }
+            _ => relation,
+        };
+        Position { relation, lines, moves }
+    }
+}
+
+/// The rows of the plan that show something, and then all the steps that come after it; and how many are the plan's.
+fn rows_of(sides: &[Side], plan: Vec<align::Plan>) -> (Vec<Row>, usize) {
+    let mut rows: Vec<Row> = Vec::new();
+    let add = |rows: &mut Vec<Row>, relation: Relation, events: [Option<usize>; 2]| {
+        let marks = [0, 1].map(|side| events[side].map(|event| sides[side].marks[event]));
+        let silences = marks.map(|mark| mark.map(|it| it.is_silent));
+        let shows_silence = align::shows_silent_lines(relation, silences);
+        let events = [0, 1]
+            .map(|side| events[side].filter(|_| shows_silence || silences[side] == Some(false)));
+        let before = rows.last().map_or([0; 2], |row| row.taken);
+        let taken = [0, 1].map(|side| marks[side].map_or(before[side], |mark| mark.numbered));
+        if events != [None; 2] {
+            rows.push(Row { relation, events, taken });
+        }
+    };
+    let mut next = [0; 2];
+    for entry in plan {
+        if let Entry::Shown((relation, events)) = entry {
+            add(&mut rows, relation, events);
+            next = [0, 1].map(|side| events[side].map_or(next[side], |event| event + 1));
+        }
+    }
+    let matched = rows.len();
+    let mut later = [0, 1].map(|side| {
+        let marks = sides.get(side).map_or(&[][..], |it| &it.marks);
+        (next[side]..marks.len()).filter(move |&event| !marks[event].is_silent)
+    });
+    loop {
+        match later.each_mut().map(Iterator::next) {
+            [None, None] => return (rows, matched),
+            events => add(&mut rows, Relation::Bookkeeping, events),
+        }
+    }
+}

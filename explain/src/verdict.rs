@@ -1,0 +1,61 @@
+//! What a comparison or a diagnosis comes to, in the words that the terminal and the browser share.
+
+use evaldiff_oracle::{Comparison, Mismatch, Model, Verdict};
+use evaldiff_prose::{Prose, listed, prose};
+use evaldiff_runtime::{End, Run};
+use evaldiff_syntax::{Document, Expr, Notation, Symbol};
+
+use crate::outcome;
+
+/// A clause, such as `the models agree`.
+pub fn of_comparison(models: &[Model], comparison: &Comparison) -> String {
+    match comparison.verdict() {
+        Verdict::Diverge if comparison.causes().is_empty() => "the models diverge".to_owned(),
+        Verdict::Diverge => format!(
+            "the models diverge ({})",
+            listed(comparison.causes().iter().map(|cause| cause.name()))
+        ),
+        Verdict::Inconclusive if comparison.runs.iter().any(Run::met_a_gap) => {
+            "inconclusive, because evaldiff lacks something that it uses".to_owned()
+        }
+        Verdict::Inconclusive => "inconclusive, because a limit was reached".to_owned(),
+        Verdict::Agree if models.len() == 1 => format!("under {}", models[0]),
+        Verdict::Agree => "the models agree".to_owned(),
+    }
+}
+
+/// What to say if some difference has no cause.
+pub fn unproved(comparison: &Comparison) -> Option<&'static str> {
+    let lacks_a_cause = comparison.splits.iter().any(|split| split.reasons.is_empty());
+    (comparison.mismatches.is_empty() && lacks_a_cause).then_some(
+        "Some of these differences have no proved cause: the runs are too large to repeat with changed rules.",
+    )
+}
+
+/// A report for each evaluator that departs from its row.
+pub fn unexplained(models: &[Model], comparison: &Comparison) -> Vec<Prose> {
+    let report = |mismatch: &Mismatch| {
+        prose!(
+            "unexplained: {} should give {}. This is a bug in evaldiff; please report it with the program.",
+            models[mismatch.model],
+            outcome::brief(&mismatch.expected.outcome)
+        )
+    };
+    comparison.mismatches.iter().map(report).collect()
+}
+
+/// Whether the program only defines things.
+pub fn asks_nothing(document: &Document, comparison: &Comparison) -> bool {
+    // In ML, definitions are `let`s around `()`, so only the run can tell.
+    let is_for_effect = |phrase: &Expr| phrase.binders().any(Symbol::is_ml_blank);
+    let only_defines = match document.program.notation {
+        Notation::Ml => !document.program.phrases().any(is_for_effect),
+        Notation::Scheme => document.program.forms.iter().all(|form| form.definition().is_some()),
+    };
+    only_defines
+        && comparison.runs.iter().all(|run| {
+            run.outcome.end == End::Ok
+                && run.outcome.values.is_empty()
+                && run.outcome.output.is_empty()
+        })
+}

@@ -1,0 +1,274 @@
+//! Models: those of the table, and those that users compose from them.
+
+mod table;
+
+use std::fmt;
+use std::str::FromStr;
+
+use evaldiff_models::Evaluator;
+use evaldiff_prose::{Hole, Prose, clip, prose};
+use evaldiff_runtime::trace::Observer;
+use evaldiff_runtime::{Limits, Run};
+use evaldiff_syntax::{Dialect, Notation, Program};
+use table::{ModelGroup, NamedModel, SCHEME, TABLE};
+
+use crate::choices::{BuiltIns, Choice, ChoiceSet, Choices, ClosureIdentity, EarlyUse};
+use crate::reference;
+
+/// A row of the table, perhaps with some choices changed.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Model {
+    row: usize,
+    choices: Choices,
+}
+
+impl Model {
+    /// The rows that courses teach.
+    pub fn all() -> Vec<Model> {
+        Model::in_groups(&[ModelGroup::Main, ModelGroup::Taught])
+    }
+
+    /// The rows that students hold. Each is standard Scheme with one setting changed.
+    pub fn beliefs() -> Vec<Model> {
+        Model::in_groups(&[ModelGroup::Belief])
+    }
+
+    /// Those, after standard Scheme.
+    pub fn students() -> Vec<Model> {
+        [vec![Model::standard()], Model::beliefs()].concat()
+    }
+
+    fn in_groups(groups: &[ModelGroup]) -> Vec<Model> {
+        let rows = (0..TABLE.len()).filter(|&row| groups.contains(&TABLE[row].group));
+        rows.map(|row| Model { row, choices: TABLE[row].choices }).collect()
+    }
+
+    /// Whether it is one of the students' rows, or has a setting that no course teaches.
+    pub fn is_a_belief(self) -> bool {
+        TABLE[self.row].group == ModelGroup::Belief || self.choices.has_a_belief()
+    }
+
+    #[inline]
+    pub fn is_a_students_row(self) -> bool {
+        TABLE[self.row].group == ModelGroup::Belief && self.choices == TABLE[self.row].choices
+    }
+
+    /// This model with each belief in turn, under the name of a row if it is one. Those that have no row come last.
+    pub fn with_each_belief(self) -> Vec<Model> {
+        let of_rows =
+            Model::beliefs().into_iter().map(|it| (SCHEME.differences(it.choices), it.choices));
+        let of_settings = Choice::OF_STUDENTS.iter().flat_map(|&choice| {
+            (1..choice.settings().len())
+                .map(move |at| (ChoiceSet::of(choice), SCHEME.with(choice, at)))
+        });
+        let mut all: Vec<Model> = Vec::new();
+        for (choice, belief) in of_rows.chain(of_settings) {
+            let choices = self.choices.taking(choice, belief);
+            let row = Model::beliefs().into_iter().find(|it| it.choices == choices);
+            if choices != self.choices && all.iter().all(|known| known.choices != choices) {
+                all.push(row.unwrap_or(self.with_choices(choices)));
+            }
+        }
+        all
+    }
+
+    pub fn defaults() -> Vec<Model> {
+        Model::in_groups(&[ModelGroup::Main])
+    }
+
+    /// The default rows, with the program's native model if it has one.
+    pub fn defaults_for(program: &Program) -> Vec<Model> {
+        Model::in_table_order(Model::defaults().into_iter().chain(Model::native(program)).collect())
+    }
+
+    /// The model that does what the program's own language does, if there is one.
+    pub fn native(program: &Program) -> Option<Model> {
+        match program.notation {
+            Notation::Ml => Some(Model::ocaml()),
+            Notation::Scheme => Model::native_to(program.language.dialect()),
+        }
+    }
+
+    pub fn native_to(dialect: &Dialect) -> Option<Model> {
+        dialect.native.map(Model::row)
+    }
+
+    /// The model whose answers to this program are right, unless a course teaches another.
+    pub fn taught_for(program: &Program) -> Model {
+        Model::native(program).unwrap_or_else(Model::standard)
+    }
+
+    /// The row that follows R7RS.
+    pub fn standard() -> Model {
+        Model::row("scheme")
+    }
+
+    /// The row that follows OCaml.
+    pub fn ocaml() -> Model {
+        Model::row("ocaml")
+    }
+
+    /// The rows that an interpreter of Scheme may follow, which takes its forms one at a time.
+    pub fn of_scheme() -> Vec<Model> {
+        Model::all().into_iter().filter(|model| !model.choices.has_a_rule_of_modules()).collect()
+    }
+
+    /// What the top levels of Chez Scheme and of Racket do, and no row does.
+    pub fn keeping_built_ins() -> Model {
+        Model::standard().with_choices(SCHEME.set(BuiltIns::Kept))
+    }
+
+    fn row(name: &str) -> Model {
+        let row = TABLE.iter().position(|row| row.name == name).expect("the table has it");
+        Model { row, choices: TABLE[row].choices }
+    }
+
+    /// Reads `a,b`, where `all` and `students` stand for groups of rows. The result is in table order, without repeats.
+    pub fn parse_list(text: &str) -> Result<Vec<Model>, UnknownModel> {
+        let mut models = Vec::new();
+        for name in text.split(',').map(str::trim) {
+            models.extend(match name {
+                "all" => Model::all(),
+                "students" => Model::students(),
+                _ => vec![name.parse()?],
+            });
+        }
+        Ok(Model::in_table_order(models))
+    }
+
+    /// What a command must give to `--models` to get these, unless they are the default.
+    pub fn as_option(models: &[Model]) -> Option<String> {
+        if models == Model::all() {
+            return Some("all".to_owned());
+        }
+        if models == Model::students() {
+            return Some("students".to_owned());
+        }
+        let names = models.iter().map(Model::to_string);
+        (models != Model::defaults()).then(|| names.collect::<Vec<_>>().join(","))
+    }
+
+    pub fn in_table_order(mut models: Vec<Model>) -> Vec<Model> {
+        models.sort_by_cached_key(|model| (model.row, model.to_string()));
+        models.dedup();
+        models
+    }
+
+    pub fn choices(self) -> Choices {
+        self.choices
+    }
+
+    /// The number of choices on which the two differ.
+    pub fn distance_from(self, other: Model) -> usize {
+        self.choices.differences(other.choices).iter().count()
+    }
+
+    pub fn with_choices(self, choices: Choices) -> Model {
+        Model { choices, ..self }
+    }
+
+    pub fn summary(self) -> Prose {
+        let NamedModel { name, summary, choices, .. } = TABLE[self.row];
+        let changes = choices.differences(self.choices).iter().map(|it| self.choices.meaning(it));
+        match choices == self.choices {
+            true => Prose::new(summary),
+            false => prose!("like {name}, except that {}", Prose::join(changes, "; and ")),
+        }
+    }
+
+    /// Whether it is taught by substitution, and so is not described in terms of frames.
+    pub fn substitutes(self) -> bool {
+        self.choices.closure_identity() == ClosureIdentity::None
+            && self.choices.early_use() == EarlyUse::Unroll
+    }
+
+    /// The real evaluator, unless the model runs on the reference machine.
+    pub fn evaluator(self) -> Option<Evaluator> {
+        TABLE[self.row].evaluator.filter(|_| self.choices == TABLE[self.row].choices)
+    }
+
+    pub fn run(
+        self,
+        program: &Program,
+        limits: Limits,
+        observer: Option<&mut dyn Observer>,
+    ) -> Run {
+        match self.evaluator() {
+            Some(evaluator) => evaluator(program, limits, observer),
+            None => reference::run(program, self.choices, limits, observer),
+        }
+    }
+}
+
+impl fmt::Display for Model {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let row = &TABLE[self.row];
+        out.write_str(row.name)?;
+        row.choices.differences(self.choices).iter().try_for_each(|choice| {
+            write!(out, "+{}={}", choice.name(), self.choices.setting(choice))
+        })
+    }
+}
+
+impl fmt::Debug for Model {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, out)
+    }
+}
+
+/// Reads a row's name, followed by any number of `+choice=setting`.
+impl FromStr for Model {
+    type Err = UnknownModel;
+
+    fn from_str(text: &str) -> Result<Model, UnknownModel> {
+        let mut parts = text.split('+').map(str::trim);
+        let row = position_of_name(
+            "model",
+            parts.next().unwrap_or_default(),
+            TABLE.iter().map(|row| row.name),
+        )?;
+        let choices = parts.try_fold(TABLE[row].choices, |choices, change| {
+            let (name, setting) = change.split_once('=').unwrap_or((change, ""));
+            let choice = Choice::ALL
+                [position_of_name("choice", name, Choice::ALL.into_iter().map(Choice::name))?];
+            let settings = choice.settings().iter().map(|&(name, _)| name);
+            Ok(choices
+                .with(choice, position_of_name(&format!("setting of {name}"), setting, settings)?))
+        })?;
+        Ok(Model { row, choices })
+    }
+}
+
+/// Where `given` is among the `known` names, or else a message that suggests the nearest.
+pub fn position_of_name(
+    what: &str,
+    given: &str,
+    known: impl Iterator<Item = &'static str>,
+) -> Result<usize, UnknownModel> {
+    let known: Vec<&str> = known.collect();
+    known.iter().position(|&name| name == given).ok_or_else(|| {
+        let likeness = |name: &str| strsim::jaro_winkler(&given.to_lowercase(), name);
+        let nearest = known
+            .iter()
+            .rev()
+            .max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
+            .filter(|name| likeness(name) > 0.7);
+        let suggestion = nearest.map(|name| prose!(" Did you mean `{name}`?")).unwrap_or_default();
+        let (given, known) = (clip(&given.escape_debug().to_string(), 200), known.join(", "));
+        UnknownModel(prose!("`{given}` is not a {what}.{suggestion} There are: {known}."))
+    })
+}
+
+/// A name that is no model, choice or setting. The message suggests the nearest one.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct UnknownModel(pub Prose);
+
+impl fmt::Display for UnknownModel {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(out)
+    }
+}
+
+impl std::error::Error for UnknownModel {}
+
+impl Hole for Model {}

@@ -1,0 +1,132 @@
+//! A generator of short programs in the style of a lecture: a few definitions and changes, and then a question.
+//!
+//! The main generator seldom stores one vector in another, or gives a variable a second name and then
+//! changes it, and that is where students' beliefs show. This one knows nothing of them either. It is a
+//! grammar in which a name has one type for the whole program, so that hiding, redefining or using
+//! a name too soon is never a type error.
+//!
+//! `cast` has the names and their types, `blocks` the forms that bind them, and `expressions` the rest.
+
+mod blocks;
+mod cast;
+mod expressions;
+
+use cast::{Cast, Type};
+use evaldiff_runtime::split_mix;
+use evaldiff_syntax::{Program, Symbol};
+
+/// Raise this whenever a seed comes to give other programs.
+pub const VERSION: u32 = 1;
+
+/// A program that depends on nothing but the seed and its index.
+pub fn from_seed(mut seed: u64, index: u64) -> Program {
+    let mut dice = Dice(split_mix(&mut seed) ^ index.wrapping_mul(0x9e37_79b9_7f4a_7c15));
+    let style = Style::draw(&mut dice);
+    let cast = Cast::draw(&mut dice, &style);
+    Generator { dice, style, cast, scope: Vec::new(), depth: 0, within: None, numbers: 0 }.program()
+}
+
+struct Generator {
+    dice: Dice,
+    style: Style,
+    cast: Cast,
+    /// Outermost first.
+    scope: Vec<Entry>,
+    /// The number of lambdas around the current point.
+    depth: usize,
+    /// The position in the cast of the procedure that is being written. It may call only earlier ones.
+    within: Option<usize>,
+    /// How many literals have been handed out.
+    numbers: i64,
+}
+
+#[derive(Clone, Copy)]
+struct Entry {
+    name: Symbol,
+    kind: Type,
+    /// Until its definition has been written: the number of lambdas around that.
+    pending_at: Option<usize>,
+    is_used: bool,
+}
+
+pub struct Dice(pub u64);
+
+impl Dice {
+    pub fn below(&mut self, bound: usize) -> usize {
+        (split_mix(&mut self.0) % bound.max(1) as u64) as usize
+    }
+
+    fn chance(&mut self, percent: usize) -> bool {
+        self.below(100) < percent
+    }
+
+    fn pick<T: Copy>(&mut self, items: &[T]) -> Option<T> {
+        items.get(self.below(items.len())).copied()
+    }
+
+    pub fn shuffle<T>(&mut self, items: &mut [T]) {
+        for last in (1..items.len()).rev() {
+            items.swap(last, self.below(last + 1));
+        }
+    }
+
+    /// The percentage `rate` for a share of `percent` of programs, and none for the others.
+    fn sometimes(&mut self, percent: usize, rate: usize) -> usize {
+        if self.chance(percent) { rate } else { 0 }
+    }
+}
+
+/// What one program is like. Each number is a percentage, and for most programs most are zero.
+struct Style {
+    has_assignments: bool,
+    /// That a variable holds a vector, and then that it is one of vectors, or one that may hold itself.
+    vectors: usize,
+    nests: usize,
+    rings: usize,
+    /// That a procedure takes or gives a procedure.
+    higher_order: usize,
+    /// That a procedure counts down.
+    recursion: usize,
+    /// That a body has definitions.
+    inner: usize,
+    /// That a lambda may mention a name whose definition is still to come.
+    forward: usize,
+    /// That other code may.
+    early: usize,
+    /// That a name is mentioned wherever it may be bound.
+    stray: usize,
+    redefinition: usize,
+    /// That a block is a `let`, or a `letrec`.
+    lets: usize,
+    letrecs: usize,
+    /// That an operand prints.
+    noise: usize,
+    /// That the question compares procedures.
+    identity: usize,
+}
+
+impl Style {
+    fn draw(dice: &mut Dice) -> Style {
+        Style {
+            has_assignments: dice.chance(55),
+            vectors: dice.sometimes(40, 65),
+            nests: dice.sometimes(45, 45),
+            rings: dice.sometimes(25, 70),
+            higher_order: dice.sometimes(25, 60),
+            recursion: dice.sometimes(10, 80),
+            inner: dice.sometimes(45, 65),
+            forward: dice.sometimes(40, 90),
+            early: dice.sometimes(20, 60),
+            stray: dice.sometimes(10, 15),
+            redefinition: dice.sometimes(20, 90),
+            lets: dice.sometimes(15, 40),
+            letrecs: dice.sometimes(12, 70),
+            noise: dice.sometimes(5, 60),
+            identity: dice.sometimes(3, 100),
+        }
+    }
+
+    fn changes_things(&self) -> bool {
+        self.has_assignments || self.vectors > 0
+    }
+}

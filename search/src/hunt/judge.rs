@@ -1,0 +1,82 @@
+//! What a hunt asks of each program.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use evaldiff_oracle::{Comparison, Model, Severity, Verdict};
+use evaldiff_oracle::{compare_at_severity, compare_each};
+use evaldiff_syntax::Program;
+
+use super::Topic;
+use crate::shrink::shrink;
+
+/// The verdict, which an unexplained program lacks, and the topics that the program shows.
+pub type Judgement = (Option<Verdict>, Vec<Topic>);
+
+/// A hunt takes its judge as a value, so that tests can give it one that panics.
+pub trait Judge: Sync {
+    fn compare(&self, program: &Program) -> Comparison;
+
+    fn compare_each(&self, programs: &[Program]) -> Vec<Comparison> {
+        programs.iter().map(|program| self.compare(program)).collect()
+    }
+
+    /// A comparison that needs to be complete only for the pairs that diverge with this severity.
+    fn compare_at_severity(&self, program: &Program, _: Severity) -> Comparison {
+        self.compare(program)
+    }
+
+    fn topics(&self, program: &Program) -> Judgement {
+        judgement_or_panic(|| self.compare(program))
+    }
+
+    fn shows(&self, program: &Program, topic: Topic) -> bool {
+        let (_, topics) = judgement_or_panic(|| match topic {
+            Topic::Divergence(severity, _) => self.compare_at_severity(program, severity),
+            Topic::Panic | Topic::Mismatch => self.compare(program),
+        });
+        topics.contains(&topic)
+    }
+
+    /// After a panic it takes the programs one by one, to find which is to blame.
+    fn topics_of_each(&self, programs: &[Program]) -> Vec<Judgement> {
+        match catch_unwind(AssertUnwindSafe(|| self.compare_each(programs))) {
+            Ok(comparisons) => comparisons.iter().map(judgement).collect(),
+            Err(_) => programs.iter().map(|program| self.topics(program)).collect(),
+        }
+    }
+
+    /// The smallest program that can be reached from `program` and still shows `topic`.
+    fn shrink(&self, program: &Program, topic: Topic) -> Program {
+        shrink(program, |candidate| self.shows(candidate, topic))
+    }
+}
+
+impl Judge for Vec<Model> {
+    fn compare(&self, program: &Program) -> Comparison {
+        self.compare_each(std::slice::from_ref(program)).remove(0)
+    }
+
+    fn compare_each(&self, programs: &[Program]) -> Vec<Comparison> {
+        compare_each(programs, self)
+    }
+
+    fn compare_at_severity(&self, program: &Program, severity: Severity) -> Comparison {
+        compare_at_severity(program, self, severity)
+    }
+}
+
+fn judgement_or_panic(compare: impl FnOnce() -> Comparison) -> Judgement {
+    match catch_unwind(AssertUnwindSafe(compare)) {
+        Ok(comparison) => judgement(&comparison),
+        Err(_) => (None, vec![Topic::Panic]),
+    }
+}
+
+fn judgement(comparison: &Comparison) -> Judgement {
+    if !comparison.mismatches.is_empty() {
+        return (None, vec![Topic::Mismatch]);
+    }
+    let findings = comparison.findings().into_iter();
+    let topics = findings.map(|(cause, severity)| Topic::Divergence(severity, cause)).collect();
+    (Some(comparison.verdict()), topics)
+}

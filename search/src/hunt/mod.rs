@@ -1,0 +1,287 @@
+//! A hunt: many programs compared, with the smallest kept for each cause and severity.
+//!
+//! Counts are sums and the kept programs are minima, so no result depends on the order in which
+//! threads or shards finish. Memory does not grow with the number of programs.
+
+mod dealer;
+mod finished;
+mod judge;
+mod tally;
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::ops::ControlFlow;
+use std::str::FromStr;
+
+use dealer::Dealer;
+use evaldiff_oracle::{Cause, Model, Severity, Verdict};
+use evaldiff_syntax::{Notation, Program};
+pub use finished::{Conflict, Hunt};
+pub use judge::{Judge, Judgement};
+use rayon::prelude::*;
+use tally::{Sightings, Tally};
+
+use crate::enumerate::Enumeration;
+use crate::shrink::Measure;
+use crate::typed::{self, Typed};
+use crate::{classroom, generate};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Source {
+    Random {
+        seed: u64,
+    },
+    Exhaustive {
+        size: usize,
+    },
+    /// Well-typed programs of ML.
+    Typed {
+        seed: u64,
+    },
+    /// Programs of the classroom generator, and at every fourth index, one of the main generator.
+    Classroom {
+        seed: u64,
+    },
+}
+
+impl Source {
+    /// OCaml's rules are about typed ML. Among the other models, programs of Scheme show more.
+    pub fn suiting(models: &[Model], notation: Notation, seed: u64) -> Source {
+        let has_ocaml = models.iter().any(|model| model.choices().has_a_rule_of_ocaml());
+        if notation == Notation::Ml && has_ocaml {
+            Source::Typed { seed }
+        } else if models.iter().any(|model| model.is_a_belief()) {
+            Source::Classroom { seed }
+        } else {
+            Source::Random { seed }
+        }
+    }
+
+    pub fn notation(self) -> Notation {
+        if let Source::Typed { .. } = self { Notation::Ml } else { Notation::Scheme }
+    }
+
+    /// The version of the generator that makes its programs now.
+    pub fn version(self) -> u32 {
+        match self {
+            Source::Typed { .. } => typed::VERSION,
+            // It changes when either does.
+            Source::Classroom { .. } => classroom::VERSION + generate::VERSION,
+            Source::Random { .. } | Source::Exhaustive { .. } => generate::VERSION,
+        }
+    }
+}
+
+/// Shard `number` of `of`, counted from 1, takes every `of`-th program.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Shard {
+    pub number: u64,
+    pub of: u64,
+}
+
+impl Shard {
+    pub const WHOLE: Shard = Shard { number: 1, of: 1 };
+
+    /// How many of the first `total` indices are this shard's.
+    pub fn share(self, total: u64) -> u64 {
+        total / self.of + u64::from(total % self.of >= self.number)
+    }
+
+    pub fn index(self, position: u64) -> u64 {
+        position * self.of + self.number - 1
+    }
+}
+
+impl fmt::Display for Shard {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{}/{}", self.number, self.of)
+    }
+}
+
+impl FromStr for Shard {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Shard, &'static str> {
+        let parts = text.split_once('/').and_then(|(number, of)| {
+            Some(Shard { number: number.parse().ok()?, of: of.parse().ok()? })
+        });
+        parts
+            .filter(|shard| (1..=shard.of).contains(&shard.number) && shard.of <= 1_000_000)
+            .ok_or("write I/N, with I from 1 to N, as in 2/4")
+    }
+}
+
+/// The programs of a [`Source`], by index.
+pub enum Programs {
+    Random(u64),
+    Exhaustive(Enumeration),
+    Typed(u64),
+    Classroom(u64),
+}
+
+impl Programs {
+    pub fn new(source: Source) -> Programs {
+        match source {
+            Source::Random { seed } => Programs::Random(seed),
+            Source::Typed { seed } => Programs::Typed(seed),
+            Source::Classroom { seed } => Programs::Classroom(seed),
+            Source::Exhaustive { size } => Programs::Exhaustive(Enumeration::new(size)),
+        }
+    }
+
+    pub fn indices(&self) -> u64 {
+        if let Programs::Exhaustive(all) = self { all.indices() } else { u64::MAX }
+    }
+
+    pub fn get(&self, index: u64) -> Option<Program> {
+        match self {
+            Programs::Classroom(seed) if index % 4 != 3 => Some(classroom::from_seed(*seed, index)),
+            Programs::Random(seed) | Programs::Classroom(seed) => {
+                Some(generate::from_seed(*seed, index, generate::Options::default()))
+            }
+            Programs::Exhaustive(all) => all.program(index),
+            Programs::Typed(seed) => Some(Typed::from_seed(*seed, index).program()),
+        }
+    }
+
+    /// The smallest program that can be reached from this one and still shows `topic`.
+    fn shrunk(&self, index: u64, judge: &impl Judge, topic: Topic) -> Option<Program> {
+        let Programs::Typed(seed) = self else {
+            return Some(judge.shrink(&self.get(index)?, topic));
+        };
+        let shows_it = |candidate: &Program| judge.shows(candidate, topic);
+        Some(Typed::from_seed(*seed, index).shrunk(shows_it))
+    }
+}
+
+/// Every program is counted under exactly one of these.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Counts {
+    pub agree: u64,
+    pub diverge: u64,
+    pub inconclusive: u64,
+    pub unexplained: u64,
+}
+
+impl Counts {
+    pub fn programs(self) -> u64 {
+        self.agree + self.diverge + self.inconclusive + self.unexplained
+    }
+
+    fn count(&mut self, verdict: Option<Verdict>) {
+        *match verdict {
+            Some(Verdict::Agree) => &mut self.agree,
+            Some(Verdict::Diverge) => &mut self.diverge,
+            Some(Verdict::Inconclusive) => &mut self.inconclusive,
+            None => &mut self.unexplained,
+        } += 1;
+    }
+
+    pub fn add(&mut self, other: Counts) {
+        self.agree += other.agree;
+        self.diverge += other.diverge;
+        self.inconclusive += other.inconclusive;
+        self.unexplained += other.unexplained;
+    }
+}
+
+/// What a finding is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Topic {
+    /// An evaluator panicked: a bug in evaldiff.
+    Panic,
+    /// An evaluator differs from its row: a bug in evaldiff.
+    Mismatch,
+    Divergence(Severity, Cause),
+}
+
+impl Topic {
+    /// The names that stand for its cause and its severity.
+    pub fn names(self) -> [&'static str; 2] {
+        match self {
+            Topic::Panic => ["unexplained", "panic"],
+            Topic::Mismatch => ["unexplained", "mismatch"],
+            Topic::Divergence(severity, cause) => [cause.name(), severity.name()],
+        }
+    }
+
+    pub fn from_names(names: [&str; 2]) -> Option<Topic> {
+        let divergences = Severity::ALL.into_iter().flat_map(|severity| {
+            Cause::ALL.iter().map(move |&cause| Topic::Divergence(severity, cause))
+        });
+        divergences.chain([Topic::Panic, Topic::Mismatch]).find(|topic| topic.names() == names)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Finding {
+    pub count: u64,
+    pub program: Program,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Results {
+    pub counts: Counts,
+    pub findings: BTreeMap<Topic, Finding>,
+}
+
+impl Results {
+    pub fn merge(&mut self, other: Results) {
+        self.counts.add(other.counts);
+        for (topic, new) in other.findings {
+            let known = self
+                .findings
+                .entry(topic)
+                .or_insert(Finding { count: 0, program: new.program.clone() });
+            known.count += new.count;
+            if Measure::of(&new.program) < Measure::of(&known.program) {
+                known.program = new.program;
+            }
+        }
+    }
+}
+
+/// So many programs are judged together, which is few enough for them to stay in the processor's cache.
+const BATCH: usize = 32;
+
+/// Hunts through this shard's part of the first `total` indices, on rayon's current pool.
+///
+/// After each group of programs, `progress` hears how many of the shard's indices are done, and may stop
+/// the hunt. The results come with the number that were done, and those are always the first ones.
+pub fn hunt(
+    judge: &impl Judge,
+    programs: &Programs,
+    total: u64,
+    shard: Shard,
+    progress: impl FnMut(u64, Counts) -> ControlFlow<()> + Send,
+) -> (Results, u64) {
+    let dealer = Dealer::new(shard.share(total), progress);
+    let work = |_thread: usize| {
+        let mut tally = Tally::default();
+        while let Some(positions) = dealer.deal() {
+            let mut indices = positions.clone().map(|position| shard.index(position)).peekable();
+            let mut counts = Counts::default();
+            while indices.peek().is_some() {
+                let batch = indices.by_ref().take(BATCH);
+                let (indices, batch): (Vec<u64>, Vec<Program>) =
+                    batch.filter_map(|index| Some((index, programs.get(index)?))).unzip();
+                for (at, (verdict, topics)) in judge.topics_of_each(&batch).into_iter().enumerate()
+                {
+                    counts.count(verdict);
+                    tally.count(indices[at], &batch[at], &topics);
+                }
+            }
+            dealer.hand_in(positions, counts);
+        }
+        tally
+    };
+    let threads = (0..rayon::current_num_threads()).into_par_iter().with_max_len(1);
+    let tally = threads.map(work).reduce(Tally::default, Tally::merge);
+    let finding = |(topic, Sightings { count, smallest }): (Topic, Sightings)| {
+        let shrunk =
+            smallest.into_par_iter().filter_map(|(_, index)| programs.shrunk(index, judge, topic));
+        Some((topic, Finding { count, program: shrunk.min_by_key(Measure::of)? }))
+    };
+    let (counts, done) = dealer.totals();
+    (Results { counts, findings: tally.topics.into_par_iter().filter_map(finding).collect() }, done)
+}
