@@ -168,7 +168,7 @@ mod tests {
             (Prose::code("(* a <b>)"), "`(* a <b>)`"),
             (Prose::code("`(a |b|)"), "<code>&#96;(a &#124;b&#124;)</code>"),
             (Prose::code(" a"), "<code> a</code>"),
-            (prose!("`{}``{}`", "a", "b"), "`ab`"),
+            (Prose::code("a").then(Prose::code("b")), "`ab`"),
         ] {
             assert_eq!(prose(&text), expected);
         }

@@ -34,8 +34,8 @@ impl Paper<'_> {
     fn instructions(&self) -> Prose {
         let taught = self.quiz.taught;
         let model = match self.naming {
-            Naming::Named => format!(" under the model `{taught}` ({})", taught.summary()),
-            Naming::Unnamed => String::new(),
+            Naming::Named => prose!(" under the model `{taught}` ({})", taught.summary()),
+            Naming::Unnamed => Prose::default(),
         };
         let prints = |question: &Question| {
             question.answers.iter().any(|it| !it.expected.outcome.output.is_empty())
