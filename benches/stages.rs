@@ -2,7 +2,7 @@
 
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
 use evaldiff_runtime::Limits;
-use evaldiff_search::hunt::{Judge, Topic};
+use evaldiff_search::hunt::{Judge, FindingKind};
 use evaldiff_oracle::{Model, Verdict};
 use evaldiff_search::generate;
 use evaldiff_syntax::{Document, Notation, Program};
@@ -32,7 +32,7 @@ fn stages(criterion: &mut Criterion) {
             })
         });
     }
-    let diverging: Vec<(&Program, Topic)> = all
+    let diverging: Vec<(&Program, FindingKind)> = all
         .iter()
         .filter_map(|program| match models.topics(program) {
             (Some(Verdict::Diverge), topics) => Some((program, topics[0])),

@@ -47,7 +47,8 @@ pub fn compare(program: &Program, models: &[Model]) -> Comparison {
 /// As [`compare`], with each run held to these limits.
 pub fn compare_within(program: &Program, models: &[Model], limits: Limits) -> Comparison {
     let models = in_table_order(models);
-    let comparison = inner::compare(&program.tree, &models, limits.0, inner::Verify::OnDivergence);
+    let comparison =
+        inner::compare(&program.tree, &models, limits.0, inner::WhenToVerify::OnDivergence);
     Comparison {
         verdict: match comparison.verdict() {
             inner::Verdict::Agree => Verdict::Agree,

@@ -1,6 +1,6 @@
 //! The generator and the shrinker, as a proptest strategy.
 
-use evaldiff_runtime::trace::{Event, Observer, Scene};
+use evaldiff_runtime::trace::{Event, MachineView, Observer};
 use evaldiff_runtime::{End, Limits, Value};
 use evaldiff_search::shrink::Shrinker;
 use evaldiff_search::{Features, generate};
@@ -18,12 +18,12 @@ pub struct Programs {
     pub(crate) declared: Vec<Feature>,
     features: Features,
     ends_under: Option<Model>,
-    integers: Integers,
+    integers: IntegerRange,
 }
 
 /// Which integers a run under `ends_under` may compute.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Integers {
+enum IntegerRange {
     Any,
     Of32Bits,
 }
@@ -34,7 +34,7 @@ enum Integers {
 /// program, raise `max_shrink_iters` in its configuration.
 pub fn programs() -> Programs {
     let declared = Feature::ALL.iter().copied().filter(|it| it.generated().is_some()).collect();
-    Programs { declared, features: Features::ALL, ends_under: None, integers: Integers::Any }
+    Programs { declared, features: Features::ALL, ends_under: None, integers: IntegerRange::Any }
 }
 
 impl Programs {
@@ -86,7 +86,7 @@ impl Programs {
 
     /// Also keeps to programs that need no integers beyond those of `i32`.
     pub(crate) fn fair_under(self, model: &Model) -> Programs {
-        Programs { integers: Integers::Of32Bits, ..self.ending_under(model) }
+        Programs { integers: IntegerRange::Of32Bits, ..self.ending_under(model) }
     }
 
     fn allows(&self, program: &evaldiff_syntax::Program) -> bool {
@@ -95,22 +95,22 @@ impl Programs {
     }
 
     pub(crate) fn ends(&self, program: &evaldiff_syntax::Program, model: &Model) -> bool {
-        let mut needed = Integers::Of32Bits;
+        let mut needed = IntegerRange::Of32Bits;
         let observer: Option<&mut dyn Observer> = match self.integers {
-            Integers::Any => None,
-            Integers::Of32Bits => Some(&mut needed),
+            IntegerRange::Any => None,
+            IntegerRange::Of32Bits => Some(&mut needed),
         };
         let end = model.0.run(program, Limits::HUNT, observer).outcome.end;
-        !matches!(end, End::Limit | End::Loops) && needed == Integers::Of32Bits
+        !matches!(end, End::Limit | End::Loops) && needed == IntegerRange::Of32Bits
     }
 }
 
 /// Widens to what the run needs.
-impl Observer for Integers {
-    fn observe(&mut self, _: Span, event: Event<'_>, _: &dyn Scene) {
+impl Observer for IntegerRange {
+    fn observe(&mut self, _: Span, event: Event<'_>, _: &dyn MachineView) {
         match event {
             Event::Builtin(_, _, Value::Int(integer)) if i32::try_from(integer).is_ok() => {}
-            Event::Builtin(_, _, Value::Int(_) | Value::Exact(_)) => *self = Integers::Any,
+            Event::Builtin(_, _, Value::Int(_) | Value::Exact(_)) => *self = IntegerRange::Any,
             _ => {}
         }
     }

@@ -5,7 +5,8 @@ use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use evaldiff_check::{
-    Clock, DEFAULT_PROGRAMS, Engine, Leeway, Options, Syntax, Trouble, check, formats,
+    CheckClock, CourseSyntax, DEFAULT_PROGRAMS, Engine, Options, SchemeStandard, SetupFailure,
+    check, formats,
 };
 use serde::Deserialize;
 
@@ -54,7 +55,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     for name in Engine::names() {
         eprintln!("checking {name}");
         let engine = Engine::find(name, None)?;
-        let standard = if engine.leeway == Leeway::R5rs { "R5RS" } else { "R7RS" };
+        let standard = if engine.leeway == SchemeStandard::R5rs { "R5RS" } else { "R7RS" };
         let checked = examine(engine)?;
         let version = checked.version.as_deref().unwrap_or("");
         let model = checked.composed.as_ref().map_or(String::new(), |model| format!("`{model}`"));
@@ -76,12 +77,12 @@ fn examine(engine: Engine) -> Result<Checked, Box<dyn Error>> {
         against: None,
         leeway: engine.leeway,
         required: Vec::new(),
-        syntax: Syntax::default(),
+        syntax: CourseSyntax::default(),
         timeout: Duration::from_secs(5),
     };
-    let mut report = check(&engine, &options, None, Clock::start(None, &NEVER), &|_| {});
+    let mut report = check(&engine, &options, None, CheckClock::start(None, &NEVER), &|_| {});
     match report.trouble {
-        Some(Trouble::CannotRun(why)) => return Err(why.into()),
+        Some(SetupFailure::CannotRun(why)) => return Err(why.into()),
         Some(_) => return Err(format!("{} is unusable", engine.name).into()),
         None => report.engine = Some((engine.name, engine.version)),
     }

@@ -2,14 +2,14 @@
 
 use std::fmt;
 
-use crate::clock::{Stop, Wait};
-use crate::notation::Question;
+use crate::clock::{Interruption, WaitLimit};
+use crate::notation::ProgramText;
 
 pub trait Interpreter: Sync {
-    fn ask(&self, question: &Question, wait: Wait) -> Result<Answer, Stop>;
+    fn ask(&self, question: &ProgramText, wait: WaitLimit) -> Result<Answer, Interruption>;
 
     /// Asks a process that has seen no other program.
-    fn ask_afresh(&self, question: &Question, wait: Wait) -> Result<Answer, Stop> {
+    fn ask_afresh(&self, question: &ProgramText, wait: WaitLimit) -> Result<Answer, Interruption> {
         self.ask(question, wait)
     }
 

@@ -6,21 +6,21 @@ use std::time::{Duration, Instant};
 
 /// Why a question has no answer.
 #[derive(Debug)]
-pub enum Stop {
+pub enum Interruption {
     OutOfTime,
     Interrupted,
     /// The interpreter could not be run at all.
     Failed(io::Error),
 }
 
-impl From<io::Error> for Stop {
-    fn from(error: io::Error) -> Stop {
-        Stop::Failed(error)
+impl From<io::Error> for Interruption {
+    fn from(error: io::Error) -> Interruption {
+        Interruption::Failed(error)
     }
 }
 
 #[derive(Clone, Copy)]
-pub struct Clock {
+pub struct CheckClock {
     now: fn() -> Instant,
     start: Instant,
     budget: Option<Duration>,
@@ -28,9 +28,9 @@ pub struct Clock {
     interrupted: &'static AtomicBool,
 }
 
-impl Clock {
-    pub fn start(budget: Option<Duration>, interrupted: &'static AtomicBool) -> Clock {
-        Clock::reading(Instant::now, budget, interrupted)
+impl CheckClock {
+    pub fn start(budget: Option<Duration>, interrupted: &'static AtomicBool) -> CheckClock {
+        CheckClock::reading(Instant::now, budget, interrupted)
     }
 
     /// A clock whose time passes as `now` says, so that a test need not wait for it.
@@ -38,12 +38,12 @@ impl Clock {
         now: fn() -> Instant,
         budget: Option<Duration>,
         interrupted: &'static AtomicBool,
-    ) -> Clock {
-        Clock { now, start: now(), budget, interrupted }
+    ) -> CheckClock {
+        CheckClock { now, start: now(), budget, interrupted }
     }
 
-    pub(crate) fn without_budget(self) -> Clock {
-        Clock { budget: None, ..self }
+    pub(crate) fn without_budget(self) -> CheckClock {
+        CheckClock { budget: None, ..self }
     }
 
     pub(crate) fn elapsed(self) -> Duration {
@@ -55,24 +55,24 @@ impl Clock {
             .is_some_and(|budget| self.elapsed().as_secs_f64() > budget.as_secs_f64() * share)
     }
 
-    pub(crate) fn go_on(self) -> Result<(), Stop> {
+    pub(crate) fn go_on(self) -> Result<(), Interruption> {
         if self.interrupted.load(Ordering::Relaxed) {
-            return Err(Stop::Interrupted);
+            return Err(Interruption::Interrupted);
         }
-        if self.has_used(1.0) { Err(Stop::OutOfTime) } else { Ok(()) }
+        if self.has_used(1.0) { Err(Interruption::OutOfTime) } else { Ok(()) }
     }
 }
 
 /// How long to wait for one answer.
 #[derive(Clone, Copy)]
-pub struct Wait {
+pub struct WaitLimit {
     pub(crate) limit: Duration,
-    pub(crate) clock: Clock,
+    pub(crate) clock: CheckClock,
 }
 
-impl Wait {
+impl WaitLimit {
     /// Whether a wait that began at `start` has reached its limit.
-    pub(crate) fn is_over(self, start: Instant) -> Result<bool, Stop> {
+    pub(crate) fn is_over(self, start: Instant) -> Result<bool, Interruption> {
         self.clock.go_on()?;
         Ok(start.elapsed() > self.limit)
     }

@@ -32,16 +32,16 @@ pub mod written;
 use std::time::Duration;
 
 pub use answer::{Answer, Interpreter};
-pub use clock::{Clock, Stop, Wait};
+pub use clock::{CheckClock, Interruption, WaitLimit};
 use evaldiff_oracle::Model;
-pub use grade::{Assignment, OwnProgram, Rubric, Weights};
+pub use grade::{Assignment, InstructorProgram, Rubric, Weights};
 pub use language::Requirement;
 use language::{Part, Parts};
-pub use notation::{Notation, Question, Syntax};
+pub use notation::{CourseSyntax, Notation, ProgramText};
 #[cfg(feature = "processes")]
 pub use outside::{CommandOptions, Engine, Protocol};
-pub use report::{Report, Trouble, Verdict};
-pub use standard::{Banner, Expected, Observation, best_fitting, misfits};
+pub use report::{Report, SetupFailure, Verdict};
+pub use standard::{AnswerFit, Banner, Expected, best_fitting, misfits};
 use standard::{Freedom, Strictness};
 pub use suite::check;
 
@@ -53,15 +53,15 @@ pub struct Options {
     pub programs: u64,
     pub seed: u64,
     pub against: Option<Model>,
-    pub leeway: Leeway,
+    pub leeway: SchemeStandard,
     pub required: Vec<Requirement>,
-    pub syntax: Syntax,
+    pub syntax: CourseSyntax,
     /// How long one program may take.
     pub timeout: Duration,
 }
 
 impl Options {
-    fn requires(&self, depth: suite::Depth) -> bool {
+    fn requires(&self, depth: suite::DepthTest) -> bool {
         self.required.iter().any(|requirement| requirement.includes_depth(depth))
     }
 
@@ -92,19 +92,19 @@ impl Options {
 
 /// Whose open points are allowed, where the models fix them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Leeway {
+pub enum SchemeStandard {
     None,
     R7rs,
     /// For a real Scheme that claims no later standard.
     R5rs,
 }
 
-impl Leeway {
+impl SchemeStandard {
     fn freedoms_of_literals_and_bodies(self) -> Vec<Freedom> {
         match self {
-            Leeway::None => Vec::new(),
-            Leeway::R7rs => vec![Freedom::GuardsLiterals],
-            Leeway::R5rs => vec![Freedom::GuardsLiterals, Freedom::UnorderedBodies],
+            SchemeStandard::None => Vec::new(),
+            SchemeStandard::R7rs => vec![Freedom::GuardsLiterals],
+            SchemeStandard::R5rs => vec![Freedom::GuardsLiterals, Freedom::UnorderedBodies],
         }
     }
 }

@@ -10,17 +10,17 @@ use crate::grade::{Grade, Rubric};
 use crate::language::{Part, Parts};
 use crate::notation::Spelling;
 use crate::standard::{Leniencies, Mismatch, Strictness};
-use crate::suite::{Belief, Class, Depth, Identification, Mistake, Survey};
+use crate::suite::{Belief, DepthTest, FeatureSupport, Identification, Mistake, ProgramClass};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TestId {
     Runs,
     Feature(&'static str),
     Strictness(Strictness),
-    Depth(Depth),
+    Depth(DepthTest),
     Choice(Choice),
     Mistake(Mistake),
-    Class(Class),
+    Class(ProgramClass),
     /// An instructor's program.
     Own(&'static str),
 }
@@ -30,10 +30,10 @@ impl TestId {
         let mut all = vec![TestId::Runs];
         all.extend(Part::features().map(TestId::Feature));
         all.extend(Strictness::ALL.map(TestId::Strictness));
-        all.extend(Depth::ALL.map(TestId::Depth));
+        all.extend(DepthTest::ALL.map(TestId::Depth));
         all.extend(Choice::OF_SCHEME.iter().copied().map(TestId::Choice));
         all.extend(Mistake::ALL.map(TestId::Mistake));
-        all.extend(Class::ALL.map(TestId::Class));
+        all.extend(ProgramClass::ALL.map(TestId::Class));
         all
     }
 
@@ -86,7 +86,7 @@ pub enum Status {
 }
 
 impl Status {
-    pub fn failed(reason: Reason, mismatch: Mismatch) -> Status {
+    pub fn failed(reason: FailureReason, mismatch: Mismatch) -> Status {
         Status::Failed(Box::new(Failure { reason, mismatch }))
     }
 
@@ -97,12 +97,12 @@ impl Status {
 
 #[derive(Clone)]
 pub struct Failure {
-    pub reason: Reason,
+    pub reason: FailureReason,
     pub mismatch: Mismatch,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Reason {
+pub enum FailureReason {
     WrongAnswer,
     /// A wrong answer to one of this part's own programs.
     Broken(Part),
@@ -133,7 +133,7 @@ pub struct Bug {
 
 /// What became of the generated programs.
 #[derive(Clone, Copy, Default)]
-pub struct Tally {
+pub struct ProgramCounts {
     pub compared: u64,
     /// Of those, how many had a value, differed as R7RS allows, got past a loose call, and failed.
     pub values: u64,
@@ -147,7 +147,7 @@ pub struct Tally {
 }
 
 /// Why no test but the first was run.
-pub enum Trouble {
+pub enum SetupFailure {
     CannotRun(String),
     Interrupted,
     /// It failed on one of the simplest programs.
@@ -172,7 +172,7 @@ impl Verdict {
 }
 
 pub struct Report {
-    pub trouble: Option<Trouble>,
+    pub trouble: Option<SetupFailure>,
     /// A real Scheme's name, and its version if that is known.
     pub engine: Option<(&'static str, Option<String>)>,
     pub(crate) options: Options,
@@ -180,15 +180,15 @@ pub struct Report {
     pub(crate) grade: Option<Grade>,
     pub(crate) tests: Vec<Test>,
     pub(crate) bugs: Vec<Bug>,
-    pub(crate) survey: Survey,
-    pub(crate) lacking_depths: Vec<Depth>,
+    pub(crate) survey: FeatureSupport,
+    pub(crate) lacking_depths: Vec<DepthTest>,
     /// Parts whose programs failed, and then shrank to programs without them.
     pub(crate) cleared: Parts,
     pub(crate) is_batch: bool,
     pub(crate) leniencies: Leniencies,
     pub(crate) identification: Option<Identification>,
     pub(crate) beliefs: Vec<Belief>,
-    pub(crate) tally: Tally,
+    pub(crate) tally: ProgramCounts,
     /// How many programs overran a short try, and were answered at a later one.
     pub(crate) retried: u64,
     pub(crate) is_out_of_time: bool,
@@ -210,14 +210,14 @@ impl Report {
             tests: ids.map(unreached).collect(),
             grade,
             bugs: Vec::new(),
-            survey: Survey::default(),
+            survey: FeatureSupport::default(),
             lacking_depths: Vec::new(),
             cleared: Parts::default(),
             is_batch: false,
             leniencies: Leniencies::default(),
             identification: None,
             beliefs: Vec::new(),
-            tally: Tally::default(),
+            tally: ProgramCounts::default(),
             retried: 0,
             is_out_of_time: false,
             elapsed: Duration::ZERO,
@@ -225,9 +225,13 @@ impl Report {
     }
 
     /// A report with all the usual tests, none of which could be run.
-    pub fn of_trouble(trouble: Trouble, options: &Options, rubric: Option<&Rubric<'_>>) -> Report {
+    pub fn of_trouble(
+        trouble: SetupFailure,
+        options: &Options,
+        rubric: Option<&Rubric<'_>>,
+    ) -> Report {
         let why = match trouble {
-            Trouble::Interrupted => "the check was interrupted",
+            SetupFailure::Interrupted => "the check was interrupted",
             _ => "the interpreter does not run",
         };
         let mut report = Report { trouble: Some(trouble), ..Report::new(options, rubric) };

@@ -6,9 +6,9 @@ use std::time::{Duration, Instant};
 use rustc_hash::FxHashMap;
 
 use crate::answer::{Answer, Interpreter};
-use crate::clock::{Clock, Stop, Wait};
+use crate::clock::{CheckClock, Interruption, WaitLimit};
 use crate::language::Listing;
-use crate::notation::{Question, Spelling, Syntax};
+use crate::notation::{CourseSyntax, ProgramText, Spelling};
 
 /// A short try lasts this many times the usual run, and never less than the floor.
 const SHORT_TRY_FACTOR: u32 = 10;
@@ -22,28 +22,28 @@ const TIMED_RUNS: usize = 100;
 
 /// How sure a hang must be.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Patience {
+pub enum RetryPolicy {
     /// Short tries, and then the whole time-out.
     Full,
     /// Two short tries, which is enough to guide a shrinker.
     Brief,
 }
 
-pub struct Subject<'a> {
+pub struct TestedInterpreter<'a> {
     interpreter: &'a dyn Interpreter,
-    syntax: &'a Syntax,
+    syntax: &'a CourseSyntax,
     pub spelling: Mutex<Spelling>,
     timeout: Duration,
-    pub clock: Clock,
+    pub clock: CheckClock,
     answers: Mutex<FxHashMap<String, Answer>>,
     long_answers: Mutex<FxHashMap<String, (Answer, Duration)>>,
     /// A crash or a hang that is its way to report an error. Once that is known, it is no new bug.
     pub usual_breakdown: OnceLock<Answer>,
-    pace: Mutex<Pace>,
+    pace: Mutex<RunTimes>,
 }
 
 #[derive(Default)]
-struct Pace {
+struct RunTimes {
     /// In rising order.
     runs: Vec<Duration>,
     /// The longest run that was slow every time, and yet did end.
@@ -51,14 +51,14 @@ struct Pace {
     retried: u64,
 }
 
-impl<'a> Subject<'a> {
+impl<'a> TestedInterpreter<'a> {
     pub fn new(
         interpreter: &'a dyn Interpreter,
-        syntax: &'a Syntax,
+        syntax: &'a CourseSyntax,
         timeout: Duration,
-        clock: Clock,
+        clock: CheckClock,
     ) -> Self {
-        Subject {
+        TestedInterpreter {
             interpreter,
             syntax,
             spelling: Mutex::default(),
@@ -71,7 +71,7 @@ impl<'a> Subject<'a> {
         }
     }
 
-    pub fn ask(&self, program: &Listing, patience: Patience) -> Result<Answer, Stop> {
+    pub fn ask(&self, program: &Listing, patience: RetryPolicy) -> Result<Answer, Interruption> {
         self.put(program, |question| {
             let text = question.to_string();
             if let Some(known) = locked(&self.answers).get(&text) {
@@ -79,10 +79,10 @@ impl<'a> Subject<'a> {
             }
             self.clock.go_on()?;
             let is_expected = self.usual_breakdown.get() == Some(&Answer::Hang);
-            let patience = if is_expected { Patience::Brief } else { patience };
+            let patience = if is_expected { RetryPolicy::Brief } else { patience };
             let answer =
                 self.persist(patience, self.clock, |wait| self.interpreter.ask(question, wait))?;
-            if patience == Patience::Full || is_expected || answer != Answer::Hang {
+            if patience == RetryPolicy::Full || is_expected || answer != Answer::Hang {
                 locked(&self.answers).insert(text, answer.clone());
             }
             Ok(answer)
@@ -90,23 +90,29 @@ impl<'a> Subject<'a> {
     }
 
     /// A second opinion. It may overrun the budget, or else a failure found late could not be reported.
-    pub fn ask_again(&self, program: &Listing) -> Result<Answer, Stop> {
+    pub fn ask_again(&self, program: &Listing) -> Result<Answer, Interruption> {
         let clock = self.clock.without_budget();
         self.put(program, |question| {
-            self.persist(Patience::Full, clock, |wait| self.interpreter.ask_afresh(question, wait))
+            self.persist(RetryPolicy::Full, clock, |wait| {
+                self.interpreter.ask_afresh(question, wait)
+            })
         })
     }
 
     /// For a program that is meant to take long, but at most `extra` longer than usual. Also gives how
     /// much longer it took.
-    pub fn ask_long(&self, program: &Listing, extra: Duration) -> Result<(Answer, Duration), Stop> {
+    pub fn ask_long(
+        &self,
+        program: &Listing,
+        extra: Duration,
+    ) -> Result<(Answer, Duration), Interruption> {
         let Some(question) = self.question(program) else { return Ok((unwritable(), extra)) };
         if let Some(known) = locked(&self.long_answers).get(&question.to_string()) {
             return Ok(known.clone());
         }
         let (start, usual) = (Instant::now(), self.usual().unwrap_or_default());
         let limit = self.timeout.min(usual.saturating_add(extra));
-        let answer = self.interpreter.ask(&question, Wait { limit, clock: self.clock })?;
+        let answer = self.interpreter.ask(&question, WaitLimit { limit, clock: self.clock })?;
         let answered = (answer, start.elapsed().saturating_sub(usual));
         if answered.0.integer().is_some() {
             locked(&self.long_answers).insert(question.to_string(), answered.clone());
@@ -114,7 +120,7 @@ impl<'a> Subject<'a> {
         Ok(answered)
     }
 
-    fn question(&self, program: &Listing) -> Option<Question> {
+    fn question(&self, program: &Listing) -> Option<ProgramText> {
         let spelling = *locked(&self.spelling);
         self.syntax.question(program, spelling)
     }
@@ -122,8 +128,8 @@ impl<'a> Subject<'a> {
     fn put(
         &self,
         program: &Listing,
-        ask: impl FnOnce(&Question) -> Result<Answer, Stop>,
-    ) -> Result<Answer, Stop> {
+        ask: impl FnOnce(&ProgramText) -> Result<Answer, Interruption>,
+    ) -> Result<Answer, Interruption> {
         let answer = self.question(program).as_ref().map_or_else(|| Ok(unwritable()), ask)?;
         let is_an_error = self.usual_breakdown.get() == Some(&answer);
         Ok(if is_an_error { Answer::Error(answer.to_string()) } else { answer })
@@ -136,14 +142,14 @@ impl<'a> Subject<'a> {
 
     fn persist(
         &self,
-        patience: Patience,
-        clock: Clock,
-        ask: impl Fn(Wait) -> Result<Answer, Stop>,
-    ) -> Result<Answer, Stop> {
+        patience: RetryPolicy,
+        clock: CheckClock,
+        ask: impl Fn(WaitLimit) -> Result<Answer, Interruption>,
+    ) -> Result<Answer, Interruption> {
         let limits = match (self.short_limit(), patience) {
             (None, _) => vec![self.timeout; 2],
-            (Some(short), Patience::Brief) => vec![short; 2],
-            (Some(short), Patience::Full) => {
+            (Some(short), RetryPolicy::Brief) => vec![short; 2],
+            (Some(short), RetryPolicy::Full) => {
                 [vec![short; SHORT_TRIES], vec![self.timeout]].concat()
             }
         };
@@ -151,7 +157,7 @@ impl<'a> Subject<'a> {
             let start = Instant::now();
             // What looks like a hang is settled even past the budget, so that it cannot pass.
             let clock = if overruns > 1 { clock.without_budget() } else { clock };
-            match ask(Wait { limit, clock })? {
+            match ask(WaitLimit { limit, clock })? {
                 Answer::Hang => {}
                 answer => {
                     locked(&self.pace).note(start.elapsed(), overruns);
@@ -173,7 +179,7 @@ impl<'a> Subject<'a> {
     }
 }
 
-impl Pace {
+impl RunTimes {
     fn note(&mut self, taken: Duration, overruns: usize) {
         if self.runs.len() < TIMED_RUNS {
             self.runs.insert(self.runs.partition_point(|&run| run < taken), taken);

@@ -4,8 +4,8 @@ use evaldiff_oracle::Model;
 
 use crate::answer::Answer;
 use crate::language::{Part, Parts};
-use crate::notation::Syntax;
-use crate::standard::{Rules, Strictness};
+use crate::notation::CourseSyntax;
+use crate::standard::{Strictness, TestRules};
 use crate::suite::{CHOICE_PROBES, Mistake, wrong_calls};
 
 /// The names of the features, which are those of `check`'s tests.
@@ -22,8 +22,8 @@ pub fn programs(
     lacking: &[&str],
     mut ask: impl FnMut(&str) -> Answer,
 ) -> Vec<String> {
-    let syntax = Syntax::default();
-    let mut rules = Rules::of(&syntax, Parts::of(&[Part::Lambda, Part::If]), model.choices());
+    let syntax = CourseSyntax::default();
+    let mut rules = TestRules::of(&syntax, Parts::of(&[Part::Lambda, Part::If]), model.choices());
     let mut parts: Vec<Part> = Parts::ALL.without(Parts::FOREIGN | rules.usable).iter().collect();
     parts.retain(|part| !lacking.contains(&part.feature()));
     parts.sort_by_key(|part| part.stage());

@@ -5,7 +5,7 @@ use evaldiff_oracle::Model;
 use evaldiff_prose::terminal::{paragraph, table};
 use evaldiff_prose::{grouped, thousands, wrap};
 use evaldiff_runtime::Limits;
-use evaldiff_search::hunt::{Finding, Judge, Results, Topic};
+use evaldiff_search::hunt::{Finding, FindingKind, Judge, Results};
 use evaldiff_search::in_ml;
 use evaldiff_syntax::{Notation, Program};
 
@@ -15,8 +15,9 @@ const OVERLAP: &str =
     "These counts overlap: one program can show several causes, and each at several severities.";
 
 pub fn hunt(results: &Results, models: &[Model], notation: Notation) -> String {
-    let cause_of =
-        |topic: &Topic| if let Topic::Divergence(_, cause) = topic { Some(*cause) } else { None };
+    let cause_of = |topic: &FindingKind| {
+        if let FindingKind::Divergence(_, cause) = topic { Some(*cause) } else { None }
+    };
     let mut causes = grouped(results.findings.iter().map(|entry| (cause_of(entry.0), entry)));
     causes.sort_by_key(|&(cause, _)| cause);
     let rows = causes.iter().filter_map(|(cause, findings)| {
@@ -26,7 +27,7 @@ pub fn hunt(results: &Results, models: &[Model], notation: Notation) -> String {
         let (topic, Finding { program, .. }) = findings
             .iter()
             .min_by_key(|(topic, finding)| !shows_alone(**topic, finding, models))?;
-        let models = if **topic == Topic::Panic { &[] } else { models };
+        let models = if **topic == FindingKind::Panic { &[] } else { models };
         let translated = (notation == Notation::Ml).then(|| in_ml(program, models)).flatten();
         let program = translated.as_ref().map_or(program, |it| &it.program);
         let runs = grouped(
@@ -56,8 +57,8 @@ pub fn hunt(results: &Results, models: &[Model], notation: Notation) -> String {
 }
 
 /// A row shows the worst finding in which its cause decides alone, if there is one.
-fn shows_alone(topic: Topic, finding: &Finding, models: &[Model]) -> bool {
-    matches!(topic, Topic::Divergence(severity, cause) if models.to_vec().compare(&finding.program).is_decided_by(cause, severity))
+fn shows_alone(topic: FindingKind, finding: &Finding, models: &[Model]) -> bool {
+    matches!(topic, FindingKind::Divergence(severity, cause) if models.to_vec().compare(&finding.program).is_decided_by(cause, severity))
 }
 
 fn laid_out(program: &Program) -> String {

@@ -25,7 +25,7 @@ const IN_AN_ADDRESS: &AsciiSet = &CONTROLS
 
 /// The address of the page.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Playground(String);
+pub struct PlaygroundAddress(String);
 
 /// Only this module makes one, so its address needs no escaping beyond a format's usual.
 #[derive(Clone)]
@@ -36,17 +36,18 @@ pub struct Link {
 
 /// What stands under a program.
 #[derive(Clone)]
-pub(crate) enum Offer {
+pub(crate) enum LinkOrExcuse {
     Link(Link),
     TooLong,
     NeedsFiles,
 }
 
-impl FromStr for Playground {
+impl FromStr for PlaygroundAddress {
     type Err = &'static str;
 
-    fn from_str(text: &str) -> Result<Playground, &'static str> {
-        let playground = Playground(utf8_percent_encode(text.trim(), IN_AN_ADDRESS).to_string());
+    fn from_str(text: &str) -> Result<PlaygroundAddress, &'static str> {
+        let playground =
+            PlaygroundAddress(utf8_percent_encode(text.trim(), IN_AN_ADDRESS).to_string());
         let start = playground.0.split(['/', '?']).next().unwrap_or_default();
         let lacks_its_scheme =
             start.trim_start_matches('.').contains('.') && !start.ends_with(".html");
@@ -65,7 +66,7 @@ impl FromStr for Playground {
     }
 }
 
-impl Playground {
+impl PlaygroundAddress {
     pub fn is_absolute(&self) -> bool {
         let address = self.0.to_ascii_lowercase();
         let rest = address.strip_prefix("https://").or(address.strip_prefix("http://"));
@@ -73,11 +74,16 @@ impl Playground {
     }
 
     /// A link is made only of a text that, read as the page will read it, is this very program.
-    pub(crate) fn link(&self, document: &Document, models: &[Model], limits: Limits) -> Offer {
+    pub(crate) fn link(
+        &self,
+        document: &Document,
+        models: &[Model],
+        limits: Limits,
+    ) -> LinkOrExcuse {
         let Document { program, sources } = document;
         let texts: Vec<&str> = sources.files().iter().map(|file| file.text.trim_end()).collect();
         if texts[0].len() > MAX_LINK_BYTES {
-            return Offer::TooLong;
+            return LinkOrExcuse::TooLong;
         }
         let (dialect, notation) = (program.language.dialect(), program.notation);
         let readings = [(Dialect::plain(), false), (dialect, false), (dialect, true)]
@@ -94,12 +100,12 @@ impl Playground {
             text = program.listing(80);
             (label, reading) = ("Run it in a browser, rewritten as one file", reading_of(&text));
         }
-        let Some(options) = reading else { return Offer::NeedsFiles };
+        let Some(options) = reading else { return LinkOrExcuse::NeedsFiles };
         let address = format!("{}#{}", self.0, fragment(&text, models, options, limits));
         if address.len() > MAX_LINK_BYTES {
-            Offer::TooLong
+            LinkOrExcuse::TooLong
         } else {
-            Offer::Link(Link { address, label })
+            LinkOrExcuse::Link(Link { address, label })
         }
     }
 }
@@ -139,12 +145,14 @@ impl Link {
     }
 }
 
-impl Offer {
+impl LinkOrExcuse {
     pub fn block(self) -> Block {
         match self {
-            Offer::Link(link) => Block::Link(link),
-            Offer::TooLong => Block::say("(This program is too long for a link to the browser.)"),
-            Offer::NeedsFiles => {
+            LinkOrExcuse::Link(link) => Block::Link(link),
+            LinkOrExcuse::TooLong => {
+                Block::say("(This program is too long for a link to the browser.)")
+            }
+            LinkOrExcuse::NeedsFiles => {
                 Block::say("(This program has no link to the browser, which runs only one file.)")
             }
         }
@@ -160,7 +168,7 @@ mod tests {
         for good in
             ["https://a.edu/~b/", "HTTP://localhost:8000", "../play/", "/play/?v=a:b", "index.html"]
         {
-            assert_eq!(good.parse(), Ok(Playground(good.to_owned())));
+            assert_eq!(good.parse(), Ok(PlaygroundAddress(good.to_owned())));
         }
         for bad in [
             "",
@@ -173,10 +181,10 @@ mod tests {
             "a/#b",
             "example.edu/play",
         ] {
-            assert!(bad.parse::<Playground>().is_err(), "{bad}");
+            assert!(bad.parse::<PlaygroundAddress>().is_err(), "{bad}");
         }
         let awkward = "https://a.edu/my notes (é)/\"}";
         let encoded = "https://a.edu/my%20notes%20%28%C3%A9%29/%22%7D";
-        assert_eq!(awkward.parse(), Ok(Playground(encoded.to_owned())));
+        assert_eq!(awkward.parse(), Ok(PlaygroundAddress(encoded.to_owned())));
     }
 }

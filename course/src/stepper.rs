@@ -1,7 +1,9 @@
 //! A whole run of one model or two, for a page to step through.
 
-use evaldiff_diagram::Trim;
-use evaldiff_explain::trace::{Aligned, Drawing, Entry, Line, Relation, Window, aligned, single};
+use evaldiff_diagram::FrameLimits;
+use evaldiff_explain::trace::{
+    AlignedTrace, DiagramOption, Line, ShownOrFolded, StepRelation, Window, aligned, single,
+};
 use evaldiff_oracle::Model;
 use evaldiff_prose::Prose;
 use evaldiff_runtime::Limits;
@@ -10,11 +12,11 @@ use evaldiff_syntax::{Document, Sources};
 use crate::document::{Block, Page};
 
 /// One move of a stepper: a line for each model, and with two, how they compare.
-pub(crate) type Move = (Option<Relation>, Vec<Option<Line>>);
+pub(crate) type StepperRow = (Option<StepRelation>, Vec<Option<Line>>);
 
 pub struct Stepper {
     pub(crate) models: Vec<Model>,
-    pub(crate) moves: Vec<Entry<Move>>,
+    pub(crate) moves: Vec<ShownOrFolded<StepperRow>>,
     pub(crate) sources: Sources,
     pub(crate) conclusion: Prose,
 }
@@ -26,9 +28,9 @@ impl Stepper {
         model: Model,
         limits: Limits,
         most: usize,
-        trim: Trim,
+        trim: FrameLimits,
     ) -> Stepper {
-        let trace = single(document, model, limits, most, Drawing::Each(trim));
+        let trace = single(document, model, limits, most, DiagramOption::Each(trim));
         let moves = trace
             .entries
             .into_iter()
@@ -48,10 +50,10 @@ impl Stepper {
         models: [Model; 2],
         limits: Limits,
         most: usize,
-        trim: Trim,
+        trim: FrameLimits,
     ) -> Stepper {
         let window = Window::drawn(most, trim);
-        let Aligned { rows, conclusion, .. } = aligned(document, models, limits, window);
+        let AlignedTrace { rows, conclusion, .. } = aligned(document, models, limits, window);
         let moves = rows
             .into_iter()
             .map(|entry| entry.map(|row| (Some(row.relation), row.lines.into())))
@@ -68,13 +70,13 @@ impl Stepper {
         let names: Vec<String> = self.models.iter().map(Model::to_string).collect();
         let program = self.sources.files().first().map(|file| evaldiff_prose::visible(&file.name));
         let title = format!("{} under {}", program.unwrap_or_default(), names.join(" and "));
-        let opening = vec![Block::Stepper(self, Shown::AtOnce)];
+        let opening = vec![Block::Stepper(self, StepperOpening::AtOnce)];
         Page { title, stem: "trace", opening, sections: Vec::new(), appendix: None }
     }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Shown {
+pub enum StepperOpening {
     AtOnce,
     OnRequest,
 }

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, VecDeque};
 
-use crate::picture::{Item, Picture, Target};
+use crate::picture::{ArrowTarget, CellContents, Picture};
 
 /// The one pointer that decides where a closure or datum stands.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -21,25 +21,25 @@ pub(super) enum Anchor {
 
 /// A closure stays by the frame that it was made in. Data goes with the outermost frame that leads
 /// to it, so that a list is drawn in one piece.
-pub(super) fn anchors(picture: &Picture) -> HashMap<Target, Anchor> {
+pub(super) fn anchors(picture: &Picture) -> HashMap<ArrowTarget, Anchor> {
     let mut anchors = HashMap::new();
     for (frame, contents) in picture.frames.iter().enumerate() {
         let rows = contents.rows.iter().enumerate();
-        let mut pointers: VecDeque<(Target, Anchor)> =
+        let mut pointers: VecDeque<(ArrowTarget, Anchor)> =
             rows.filter_map(|(row, it)| Some((it.target?, Anchor::Row { frame, row }))).collect();
         while let Some((target, anchor)) = pointers.pop_front() {
             match target {
                 _ if anchors.contains_key(&target) => {}
-                Target::Frame(_) | Target::Row(..) => {}
-                Target::Closure(closure) => {
+                ArrowTarget::Frame(_) | ArrowTarget::Row(..) => {}
+                ArrowTarget::Closure(closure) => {
                     if picture.closures[closure].env.is_none_or(|env| env == frame) {
                         anchors.insert(target, anchor);
                     }
                 }
-                Target::Data(datum) => {
+                ArrowTarget::Data(datum) => {
                     anchors.insert(target, anchor);
                     for (item, contents) in picture.data[datum].items.iter().enumerate() {
-                        if let Item::Pointer(inner @ Target::Data(_)) = *contents {
+                        if let CellContents::Pointer(inner @ ArrowTarget::Data(_)) = *contents {
                             pointers.push_back((inner, Anchor::Item { datum, item }));
                         }
                     }
@@ -48,7 +48,9 @@ pub(super) fn anchors(picture: &Picture) -> HashMap<Target, Anchor> {
         }
     }
     for (number, closure) in picture.closures.iter().enumerate() {
-        anchors.entry(Target::Closure(number)).or_insert(Anchor::Beside(closure.env.unwrap_or(0)));
+        anchors
+            .entry(ArrowTarget::Closure(number))
+            .or_insert(Anchor::Beside(closure.env.unwrap_or(0)));
     }
     anchors
 }

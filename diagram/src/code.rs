@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use evaldiff_prose::{clip, visible, visible_lines, width, wrap};
 use evaldiff_syntax::{
-    Binding, Definer, Document, Expr, Form, Keyword, Notation, Origin, Program, Span, Symbol,
+    Binding, DefiningForm, Document, Expr, Form, Keyword, Notation, Origin, Program, Span, Symbol,
 };
 
 /// Code is indented to fit this, and a line that still does not is cut at the second.
@@ -20,15 +20,15 @@ const MIN_LINES: usize = 3;
 const BODY: &str = "body: ";
 
 /// A run has few lambdas and many diagrams, so each is laid out once.
-pub(super) struct Code<'d> {
+pub(super) struct CodeLayout<'d> {
     document: &'d Document,
     procedures: HashMap<*const Expr, Vec<String>>,
     rewritten: Option<Vec<String>>,
 }
 
-impl<'d> Code<'d> {
+impl<'d> CodeLayout<'d> {
     pub fn new(document: &'d Document) -> Self {
-        Code { document, procedures: HashMap::new(), rewritten: None }
+        CodeLayout { document, procedures: HashMap::new(), rewritten: None }
     }
 
     /// A lambda's parameters and body, in at most `most` lines.
@@ -176,7 +176,9 @@ pub fn plain_name(name: Symbol) -> String {
 /// A definition on one line, as the user wrote it.
 pub fn definition_text(document: &Document, binding: &Binding) -> String {
     let (init, text) = (&binding.init, document.quote(binding.init.span));
-    if init.is_from(Keyword::Define) || matches!(init.definer, Definer::First | Definer::Implied) {
+    if init.is_from(Keyword::Define)
+        || matches!(init.definer, DefiningForm::First | DefiningForm::Implied)
+    {
         return text;
     }
     format!("({} {} {text})", init.definer.keyword().name(), binding.name)

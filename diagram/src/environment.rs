@@ -3,16 +3,18 @@
 use std::collections::{HashMap, HashSet};
 
 use evaldiff_prose::{clip, counted, listed, visible, width};
-use evaldiff_runtime::trace::{Event, Scene, Slot, Storage};
-use evaldiff_runtime::{Id, PausedBuiltin, PrivateList, Promise, Value};
+use evaldiff_runtime::trace::{Event, FrameStorage, MachineView, Slot};
+use evaldiff_runtime::{HeldListRole, Id, PausedBuiltin, Promise, Value};
 use evaldiff_syntax::{Descriptor, Notation, Symbol};
 
-use crate::code::{Code, MAX_COLUMNS, MAX_LINES, plain_name};
-use crate::focus::{Focus, LookupEnd, Role, chain};
-use crate::frames::{Frames, home_of};
-use crate::objects::{MAX_ELEMENTS, Objects, Survey, is_object, parts_of, value_in};
-use crate::picture::{Cells, Closure, Frame, Item, Picture, Row, Style, Target};
-use crate::{Inventory, Sign, Thing, Tone, Trim, frame_name};
+use crate::code::{CodeLayout, MAX_COLUMNS, MAX_LINES, plain_name};
+use crate::focus::{EventFocus, LookupEnd, ValueRole, chain};
+use crate::frames::{ChosenFrames, home_of};
+use crate::objects::{ChosenObjects, MAX_ELEMENTS, Referrers, is_object, parts_of, value_in};
+use crate::picture::{
+    ArrowTarget, CellContents, Closure, DataCells, Frame, FrameStyle, Picture, Row,
+};
+use crate::{Emphasis, FrameLimits, FrameOrObject, Inventory, LegendEntry, frame_name};
 
 /// Of one frame's names, and of the values that no name leads to.
 pub(super) const MAX_ROWS: usize = 12;
@@ -24,28 +26,28 @@ const ITEM_COLUMNS: usize = 16;
 
 type Slots<'s> = Vec<(Symbol, Slot<'s>)>;
 
-struct Painter<'a, 'd> {
-    code: &'a mut Code<'d>,
-    scene: &'a dyn Scene,
+struct PictureBuilder<'a, 'd> {
+    code: &'a mut CodeLayout<'d>,
+    scene: &'a dyn MachineView,
     current: Id,
-    focus: Focus,
-    frames: Frames,
+    focus: EventFocus,
+    frames: ChosenFrames,
     /// The chosen frames, in the order of their making.
     shown: Vec<Id>,
-    objects: Objects,
+    objects: ChosenObjects,
     lines_each: usize,
     inventory: Inventory,
 }
 
 pub(super) fn picture(
-    code: &mut Code<'_>,
-    trim: Trim,
+    code: &mut CodeLayout<'_>,
+    trim: FrameLimits,
     event: Event<'_>,
-    scene: &dyn Scene,
+    scene: &dyn MachineView,
     current: Id,
 ) -> Picture {
-    let focus = Focus::of(event, scene, current);
-    let frames = Frames::choose(scene, current, &focus, trim);
+    let focus = EventFocus::of(event, scene, current);
+    let frames = ChosenFrames::choose(scene, current, &focus, trim);
     let (mut named, mut unnamed, mut lambdas) = (Vec::new(), Vec::new(), Vec::new());
     for &id in &frames.chosen {
         let [kept, dropped] = split_rows(scene.frame(id).slots, &focus);
@@ -62,18 +64,18 @@ pub(super) fn picture(
         focus.values.iter().map(|&(value, _)| value).filter(|it| matches!(it, Value::Closure(_)));
     let roots: Vec<Value> =
         in_use.chain(loose.iter().map(|&(value, _)| value)).chain(named).collect();
-    let objects = Objects::choose(scene.runtime(), &roots);
+    let objects = ChosenObjects::choose(scene.runtime(), &roots);
     let mut shown = frames.chosen.clone();
     shown.sort_by_key(|id| id.index());
     lambdas.extend(objects.closures.iter().filter_map(|&it| scene.runtime().source_of(it)));
     let lines_each = code.lines_for_each(&lambdas);
-    let inventory = Inventory { signs: vec![Sign::GlobalFrame], ..Inventory::default() };
-    Painter { code, scene, current, focus, frames, shown, objects, lines_each, inventory }
+    let inventory = Inventory { signs: vec![LegendEntry::GlobalFrame], ..Inventory::default() };
+    PictureBuilder { code, scene, current, focus, frames, shown, objects, lines_each, inventory }
         .paint(&loose, &unnamed)
 }
 
 /// The rows that there is room for, and the others. The newest stay, and those that the step is about.
-fn split_rows<'s>(slots: Slots<'s>, focus: &Focus) -> [Slots<'s>; 2] {
+fn split_rows<'s>(slots: Slots<'s>, focus: &EventFocus) -> [Slots<'s>; 2] {
     let matters = |&(name, slot): &(Symbol, Slot<'_>)| {
         let is_used =
             |value: Value| is_object(value) && focus.values.iter().any(|&(it, _)| it == value);
@@ -89,36 +91,41 @@ fn split_rows<'s>(slots: Slots<'s>, focus: &Focus) -> [Slots<'s>; 2] {
 }
 
 /// The result, and the objects that the machine holds and no shown name leads to.
-fn loose_values(scene: &dyn Scene, focus: &Focus, named: &[Value]) -> Vec<(Value, Role)> {
-    let survey = Survey::of(scene.runtime(), named);
-    let private: HashMap<Value, PrivateList> =
+fn loose_values(
+    scene: &dyn MachineView,
+    focus: &EventFocus,
+    named: &[Value],
+) -> Vec<(Value, ValueRole)> {
+    let survey = Referrers::of(scene.runtime(), named);
+    let private: HashMap<Value, HeldListRole> =
         scene.tasks().into_iter().flat_map(PausedBuiltin::private_lists).collect();
-    let role_of = |value: Value| private.get(&value).map_or(Role::Waiting, |&it| Role::Private(it));
+    let role_of =
+        |value: Value| private.get(&value).map_or(ValueRole::Waiting, |&it| ValueRole::Private(it));
     let held = scene.roots().into_parts().0.into_iter().rev().map(|value| (value, role_of(value)));
     let mut seen = HashSet::new();
-    let is_loose = |&(value, role): &(Value, Role)| match role {
-        Role::Result => value != Value::Void,
+    let is_loose = |&(value, role): &(Value, ValueRole)| match role {
+        ValueRole::Result => value != Value::Void,
         _ => is_object(value) && !survey.reaches(value) && seen.insert(value),
     };
     focus.values.iter().copied().chain(held).filter(is_loose).collect()
 }
 
-impl Painter<'_, '_> {
-    fn paint(mut self, loose: &[(Value, Role)], unnamed: &[Value]) -> Picture {
+impl PictureBuilder<'_, '_> {
+    fn paint(mut self, loose: &[(Value, ValueRole)], unnamed: &[Value]) -> Picture {
         let mut frames: Vec<Frame> =
             self.shown.clone().into_iter().map(|id| self.frame(id)).collect();
         let mut rows = Vec::new();
         for &(value, role) in loose.iter().filter(|(value, _)| !matches!(value, Value::Closure(_)))
         {
             let name = match role {
-                Role::Result => "result",
-                Role::OperandOf(_) => "operand",
-                Role::Given | Role::Called => "value",
-                Role::Waiting => "waiting to be used",
-                Role::Private(PrivateList::Unfinished(name)) => {
+                ValueRole::Result => "result",
+                ValueRole::OperandOf(_) => "operand",
+                ValueRole::Given | ValueRole::Called => "value",
+                ValueRole::Waiting => "waiting to be used",
+                ValueRole::Private(HeldListRole::Unfinished(name)) => {
                     &format!("items that {name} has not finished")
                 }
-                Role::Private(PrivateList::Results(name)) => {
+                ValueRole::Private(HeldListRole::Results(name)) => {
                     &format!("results of {name}, newest first")
                 }
             };
@@ -126,13 +133,13 @@ impl Painter<'_, '_> {
         }
         rows.extend(self.focus.stop.map(Row::stop));
         if !rows.is_empty() {
-            frames.push(Frame::new("", Style::Aside, rows));
+            frames.push(Frame::new("", FrameStyle::Aside, rows));
         }
         let rewritten = self.code.rewritten(self.scene.runtime().program());
         if !rewritten.is_empty() {
             frames.push(Frame::new(
                 "rewritten before the run:",
-                Style::Aside,
+                FrameStyle::Aside,
                 vec![Row::new("", rewritten)],
             ));
         }
@@ -148,7 +155,7 @@ impl Painter<'_, '_> {
         self.shown.iter().position(|&shown| shown == id)
     }
 
-    fn path_tone(&self, id: Id) -> Option<Tone> {
+    fn path_tone(&self, id: Id) -> Option<Emphasis> {
         self.focus
             .lookup
             .as_ref()
@@ -159,48 +166,55 @@ impl Painter<'_, '_> {
     fn frame(&mut self, id: Id) -> Frame {
         let view = self.scene.frame(id);
         let (state, tone, sign) = match id {
-            _ if id == self.current => (" (current)", Tone::Current, None),
-            _ if !self.frames.live[id.index()] => (" (dead)", Tone::Faint, Some(Sign::DeadFrame)),
-            Id::FIRST => ("", Tone::Normal, None),
+            _ if id == self.current => (" (current)", Emphasis::Current, None),
+            _ if !self.frames.live[id.index()] => {
+                (" (dead)", Emphasis::Faint, Some(LegendEntry::DeadFrame))
+            }
+            Id::FIRST => ("", Emphasis::Normal, None),
             _ if id == self.scene.top() => {
-                (" (top level)", Tone::Normal, Some(Sign::TopLevelFrame))
+                (" (top level)", Emphasis::Normal, Some(LegendEntry::TopLevelFrame))
             }
             _ if self.frames.waiting.contains(&id) => {
-                (" (waiting)", Tone::Normal, Some(Sign::WaitingFrame))
+                (" (waiting)", Emphasis::Normal, Some(LegendEntry::WaitingFrame))
             }
-            _ => ("", Tone::Normal, None),
+            _ => ("", Emphasis::Normal, None),
         };
         self.inventory.signs.extend(sign);
         let [kept, dropped] = split_rows(view.slots, &self.focus);
         let mut remarks = Vec::new();
         if matches!(kept[..], [(only, _)] if only.unreserved().is_some()) {
-            self.inventory.signs.push(Sign::FrameNotInSource);
-            remarks.push(("(not in the source)".to_owned(), Tone::Faint));
+            self.inventory.signs.push(LegendEntry::FrameNotInSource);
+            remarks.push(("(not in the source)".to_owned(), Emphasis::Faint));
         }
-        if view.storage == Storage::Copies {
-            remarks.push(("(a procedure's copies)".to_owned(), Tone::Faint));
+        if view.storage == FrameStorage::Copies {
+            remarks.push(("(a procedure's copies)".to_owned(), Emphasis::Faint));
         } else if view.enclosing.is_none() && id != Id::FIRST {
-            remarks.push(("(inside no frame)".to_owned(), Tone::Faint));
+            remarks.push(("(inside no frame)".to_owned(), Emphasis::Faint));
         }
         remarks.extend(kept.iter().flat_map(|&(name, _)| self.ties(id, name)));
         if !dropped.is_empty() {
-            remarks.push((format!("({} not shown)", counted(dropped.len(), "name")), Tone::Faint));
+            remarks
+                .push((format!("({} not shown)", counted(dropped.len(), "name")), Emphasis::Faint));
         }
         if let Some(hidden) = view.enclosing.filter(|&it| self.position(it).is_none()) {
-            remarks.push((format!("(inside {}, not shown)", frame_name(hidden)), Tone::Faint));
+            remarks.push((format!("(inside {}, not shown)", frame_name(hidden)), Emphasis::Faint));
         }
         remarks.extend(self.verdict(id));
         let parent = chain(self.scene, id).skip(1).find_map(|ancestor| {
-            let is_faint = tone == Tone::Faint || Some(ancestor) != view.enclosing;
+            let is_faint = tone == Emphasis::Faint || Some(ancestor) != view.enclosing;
             let on_path = self.path_tone(id).and(self.path_tone(ancestor));
             Some((
                 self.position(ancestor)?,
-                on_path.unwrap_or(if is_faint { Tone::Faint } else { Tone::Normal }),
+                on_path.unwrap_or(if is_faint { Emphasis::Faint } else { Emphasis::Normal }),
             ))
         });
         Frame {
             title: frame_name(id) + state,
-            style: if view.storage == Storage::Rib { Style::Rib } else { Style::Bindings },
+            style: if view.storage == FrameStorage::Rib {
+                FrameStyle::Rib
+            } else {
+                FrameStyle::Bindings
+            },
             tone: self.path_tone(id).unwrap_or(tone),
             parent,
             rows: kept.into_iter().map(|(name, slot)| self.row(id, name, slot)).collect(),
@@ -209,7 +223,7 @@ impl Painter<'_, '_> {
     }
 
     /// The elements of data that are one place with this variable.
-    fn ties(&self, frame: Id, name: Symbol) -> Vec<(String, Tone)> {
+    fn ties(&self, frame: Id, name: Symbol) -> Vec<(String, Emphasis)> {
         let (elements, name) =
             (self.scene.elements_sharing(frame, name), clip(&visible(&plain_name(name)), 24));
         let tie = |&(data, position): &(Value, usize)| {
@@ -224,12 +238,12 @@ impl Painter<'_, '_> {
             .take(MAX_TIES)
             .map(tie)
             .chain(more)
-            .map(|text| (text, Tone::Normal))
+            .map(|text| (text, Emphasis::Normal))
             .collect()
     }
 
     /// What the lookup made of this frame.
-    fn verdict(&self, id: Id) -> Option<(String, Tone)> {
+    fn verdict(&self, id: Id) -> Option<(String, Emphasis)> {
         let (tone, lookup, name) =
             (self.path_tone(id)?, self.focus.lookup.as_ref()?, self.focus.shown_name());
         let text = match lookup.end {
@@ -265,24 +279,24 @@ impl Painter<'_, '_> {
                 let row = self.pointing(Row::new(&label, []), &words, holder, frame);
                 let [kept, _] = split_rows(self.scene.frame(holder).slots, &self.focus);
                 match (row.target, kept.iter().position(|&(it, _)| it == other)) {
-                    (Some(Target::Frame(at)), Some(line)) => {
-                        Row { target: Some(Target::Row(at, line)), ..row }
+                    (Some(ArrowTarget::Frame(at)), Some(line)) => {
+                        Row { target: Some(ArrowTarget::Row(at, line)), ..row }
                     }
                     _ => row,
                 }
             }
         };
         match slot {
-            Slot::Optional(_) => self.inventory.signs.push(Sign::OptionalValue),
-            Slot::Unpatched(_) => self.inventory.signs.push(Sign::UnpatchedName),
+            Slot::Optional(_) => self.inventory.signs.push(LegendEntry::OptionalValue),
+            Slot::Unpatched(_) => self.inventory.signs.push(LegendEntry::UnpatchedName),
             _ => {}
         }
         row.is_boxed = matches!(slot, Slot::Boxed(_) | Slot::Optional(_));
         if Some(name) == self.focus.name {
             row.tone = match &self.focus.lookup {
                 Some(lookup) if lookup.holder() == Some(frame) => lookup.tone(),
-                None if frame == self.current => Tone::Current,
-                _ => Tone::Normal,
+                None if frame == self.current => Emphasis::Current,
+                _ => Emphasis::Normal,
             };
         }
         row
@@ -293,7 +307,7 @@ impl Painter<'_, '_> {
         let position = self.position(frame);
         let absent = if position.is_none() { " (not shown)" } else { "" };
         row.lines.extend(Row::new("", [format!("{words} {}{absent}", frame_name(frame))]).lines);
-        Row { target: position.filter(|_| frame != own).map(Target::Frame), ..row }
+        Row { target: position.filter(|_| frame != own).map(ArrowTarget::Frame), ..row }
     }
 
     fn holding(&mut self, name: &str, prefix: &str, value: Value) -> Row {
@@ -305,11 +319,11 @@ impl Painter<'_, '_> {
         }
     }
 
-    fn target(&self, value: Value) -> Option<Target> {
+    fn target(&self, value: Value) -> Option<ArrowTarget> {
         let among = |values: &[Value]| values.iter().position(|&it| it == value);
         among(&self.objects.closures)
-            .map(Target::Closure)
-            .or(among(&self.objects.data).map(Target::Data))
+            .map(ArrowTarget::Closure)
+            .or(among(&self.objects.data).map(ArrowTarget::Data))
     }
 
     /// A value that is not drawn. Unless the text tells all, the value counts as left out.
@@ -328,22 +342,23 @@ impl Painter<'_, '_> {
         clip(&text, columns)
     }
 
-    fn closure(&mut self, value: Value, loose: &[(Value, Role)]) -> Closure {
+    fn closure(&mut self, value: Value, loose: &[(Value, ValueRole)]) -> Closure {
         let all = self.focus.values.iter().chain(loose);
-        let roles: Vec<Role> = all.filter(|&&(it, _)| it == value).map(|&(_, role)| role).collect();
+        let roles: Vec<ValueRole> =
+            all.filter(|&&(it, _)| it == value).map(|&(_, role)| role).collect();
         let is_loose = loose.iter().any(|&(it, _)| it == value);
         let role = roles.first().and_then(|&role| match role {
-            Role::Called => Some("being called".to_owned()),
-            Role::OperandOf(name) => {
+            ValueRole::Called => Some("being called".to_owned()),
+            ValueRole::OperandOf(name) => {
                 let uses = self.focus.values.iter().filter(|&&it| it == (value, role)).count();
                 Some(format!("{} of {name}", if uses > 1 { "each operand" } else { "an operand" }))
             }
-            Role::Result => Some("the result".to_owned()),
-            Role::Given if self.focus.name.is_some() => {
+            ValueRole::Result => Some("the result".to_owned()),
+            ValueRole::Given if self.focus.name.is_some() => {
                 is_loose.then(|| format!("what {} gives", self.focus.shown_name()))
             }
-            Role::Given => is_loose.then(|| "the value of this step".to_owned()),
-            Role::Waiting | Role::Private(_) => Some("waiting to be used".to_owned()),
+            ValueRole::Given => is_loose.then(|| "the value of this step".to_owned()),
+            ValueRole::Waiting | ValueRole::Private(_) => Some("waiting to be used".to_owned()),
         });
         let most = if role.is_some() { MAX_LINES } else { self.lines_each };
         let source = self.scene.runtime().source_of(value);
@@ -355,7 +370,7 @@ impl Painter<'_, '_> {
         Closure { role, lines, env: home.and_then(|home| self.position(home)) }
     }
 
-    fn cells(&mut self, value: Value) -> Cells {
+    fn cells(&mut self, value: Value) -> DataCells {
         let runtime = self.scene.runtime();
         let is_ml = runtime.notation() == Notation::Ml;
         let label = match value {
@@ -388,19 +403,19 @@ impl Painter<'_, '_> {
         let mut items = Vec::new();
         for part in parts_of(runtime, value).take(MAX_ELEMENTS) {
             items.push(match self.target(part) {
-                Some(target) => Item::Pointer(target),
-                None if part == Value::Null => Item::EmptyList,
-                None => Item::Text(self.text(part, ITEM_COLUMNS)),
+                Some(target) => CellContents::Pointer(target),
+                None if part == Value::Null => CellContents::EmptyList,
+                None => CellContents::Text(self.text(part, ITEM_COLUMNS)),
             });
         }
         if items.is_empty() && is_ml {
-            items.push(Item::Text("<undefined>".to_owned()));
+            items.push(CellContents::Text("<undefined>".to_owned()));
         }
         let more = runtime.heap.part_count(value).saturating_sub(MAX_ELEMENTS);
         if more > 0 {
-            items.push(Item::Text(format!("({} not shown)", counted(more, "element"))));
+            items.push(CellContents::Text(format!("({} not shown)", counted(more, "element"))));
         }
-        Cells { label, items }
+        DataCells { label, items }
     }
 
     /// Completes the inventory, and says what is left out. `others` may not have been come to.
@@ -410,7 +425,10 @@ impl Painter<'_, '_> {
             drawn.clone().chain(&self.inventory.printed).copied().collect();
         let Inventory { drawn: things, left_out, hidden_frames, .. } = &mut self.inventory;
         things.extend(
-            self.shown.iter().map(|&id| Thing::Frame(id)).chain(drawn.map(|&it| Thing::Object(it))),
+            self.shown
+                .iter()
+                .map(|&id| FrameOrObject::Frame(id))
+                .chain(drawn.map(|&it| FrameOrObject::Object(it))),
         );
         left_out.extend(others);
         left_out.retain(|&value| is_object(value) && seen.insert(value));

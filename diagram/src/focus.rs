@@ -1,18 +1,18 @@
 //! What one event is about: the name that it looks up or binds, and the values that it uses.
 
 use evaldiff_prose::{clip, visible};
-use evaldiff_runtime::trace::{Act, Event, Scene};
-use evaldiff_runtime::{End, Id, PrivateList, Problem, Value};
+use evaldiff_runtime::trace::{BeliefAct, Event, MachineView};
+use evaldiff_runtime::{End, HeldListRole, Id, Problem, Value};
 use evaldiff_syntax::Symbol;
 
-use crate::Tone;
+use crate::Emphasis;
 use crate::code::plain_name;
 
-pub(super) struct Focus {
+pub(super) struct EventFocus {
     pub name: Option<Symbol>,
     pub lookup: Option<Lookup>,
     /// Most important first.
-    pub values: Vec<(Value, Role)>,
+    pub values: Vec<(Value, ValueRole)>,
     /// How the run ends here, unless the lookup shows that.
     pub stop: Option<End>,
 }
@@ -33,7 +33,7 @@ pub(super) enum LookupEnd {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Role {
+pub(super) enum ValueRole {
     Called,
     OperandOf(&'static str),
     /// What a name or a built-in has just given.
@@ -41,11 +41,11 @@ pub(super) enum Role {
     Result,
     /// An unfinished call holds it.
     Waiting,
-    Private(PrivateList),
+    Private(HeldListRole),
 }
 
-impl Focus {
-    pub fn of(event: Event<'_>, scene: &dyn Scene, current: Id) -> Focus {
+impl EventFocus {
+    pub fn of(event: Event<'_>, scene: &dyn MachineView, current: Id) -> EventFocus {
         let (name, failure) = match event {
             Event::Read(name, _)
             | Event::Unrolled(name, _)
@@ -72,7 +72,7 @@ impl Focus {
             Event::Stop(problem) if !failure => Some(problem.end()),
             _ => None,
         };
-        Focus { name, lookup, values: values_of(event), stop }
+        EventFocus { name, lookup, values: values_of(event), stop }
     }
 
     pub fn shown_name(&self) -> String {
@@ -81,10 +81,10 @@ impl Focus {
 }
 
 impl Lookup {
-    pub fn tone(&self) -> Tone {
+    pub fn tone(&self) -> Emphasis {
         match self.end {
-            LookupEnd::Found | LookupEnd::BuiltIn => Tone::Found,
-            LookupEnd::Unfilled | LookupEnd::Unbound => Tone::Failed,
+            LookupEnd::Found | LookupEnd::BuiltIn => Emphasis::Found,
+            LookupEnd::Unfilled | LookupEnd::Unbound => Emphasis::Failed,
         }
     }
 
@@ -97,16 +97,16 @@ impl Lookup {
     }
 }
 
-pub(super) fn chain(scene: &dyn Scene, from: Id) -> impl Iterator<Item = Id> {
+pub(super) fn chain(scene: &dyn MachineView, from: Id) -> impl Iterator<Item = Id> {
     std::iter::successors(Some(from), |&id| scene.frame(id).enclosing)
 }
 
-pub(super) fn binds(scene: &dyn Scene, frame: Id, name: Symbol) -> bool {
+pub(super) fn binds(scene: &dyn MachineView, frame: Id, name: Symbol) -> bool {
     scene.frame(frame).slots.iter().any(|&(bound, _)| bound == name)
 }
 
 /// The frames up to the first that has the name, and whether any has.
-fn search(scene: &dyn Scene, from: Id, name: Symbol) -> (Vec<Id>, bool) {
+fn search(scene: &dyn MachineView, from: Id, name: Symbol) -> (Vec<Id>, bool) {
     let mut path = Vec::new();
     for frame in chain(scene, from) {
         path.push(frame);
@@ -117,24 +117,26 @@ fn search(scene: &dyn Scene, from: Id, name: Symbol) -> (Vec<Id>, bool) {
     (path, false)
 }
 
-fn values_of(event: Event<'_>) -> Vec<(Value, Role)> {
+fn values_of(event: Event<'_>) -> Vec<(Value, ValueRole)> {
     match event {
-        Event::Call(procedure, _) => vec![(procedure, Role::Called)],
-        Event::Read(_, value) | Event::Unrolled(_, value) | Event::Act(Act::Copy(value, _)) => {
-            vec![(value, Role::Given)]
+        Event::Call(procedure, _) => vec![(procedure, ValueRole::Called)],
+        Event::Read(_, value)
+        | Event::Unrolled(_, value)
+        | Event::Act(BeliefAct::Copy(value, _)) => {
+            vec![(value, ValueRole::Given)]
         }
-        Event::Result(value) => vec![(value, Role::Result)],
+        Event::Result(value) => vec![(value, ValueRole::Result)],
         // The program did not write the call of a built-in that has a reserved name.
         Event::Builtin(builtin, _, result)
             if builtin.name().starts_with("#%")
-                || evaldiff_syntax::Special::named(builtin.name()).is_some() =>
+                || evaldiff_syntax::MlForm::named(builtin.name()).is_some() =>
         {
-            vec![(result, Role::Given)]
+            vec![(result, ValueRole::Given)]
         }
         Event::Builtin(builtin, operands, result) => {
             let operands =
-                operands.iter().map(|&operand| (operand, Role::OperandOf(builtin.name())));
-            operands.chain([(result, Role::Given)]).collect()
+                operands.iter().map(|&operand| (operand, ValueRole::OperandOf(builtin.name())));
+            operands.chain([(result, ValueRole::Given)]).collect()
         }
         _ => Vec::new(),
     }

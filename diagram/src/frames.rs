@@ -2,17 +2,17 @@
 
 use std::collections::{HashSet, VecDeque};
 
-use evaldiff_runtime::trace::{Scene, Slot};
+use evaldiff_runtime::trace::{MachineView, Slot};
 use evaldiff_runtime::{Id, Value};
 
-use crate::focus::{Focus, binds, chain};
+use crate::focus::{EventFocus, binds, chain};
 use crate::objects::{parts_of, value_in};
-use crate::{DeadFrames, Thing, Trim};
+use crate::{DeadFrames, FrameLimits, FrameOrObject};
 
 /// A search for the frames that matter most looks at no more things than this.
 const MAX_SEARCHED: usize = 2_000;
 
-pub(super) struct Frames {
+pub(super) struct ChosenFrames {
     /// Most important first.
     pub chosen: Vec<Id>,
     pub live: Vec<bool>,
@@ -20,8 +20,13 @@ pub(super) struct Frames {
     pub waiting: HashSet<Id>,
 }
 
-impl Frames {
-    pub fn choose(scene: &dyn Scene, current: Id, focus: &Focus, trim: Trim) -> Frames {
+impl ChosenFrames {
+    pub fn choose(
+        scene: &dyn MachineView,
+        current: Id,
+        focus: &EventFocus,
+        trim: FrameLimits,
+    ) -> ChosenFrames {
         let values: Vec<Value> = focus.values.iter().map(|&(value, _)| value).collect();
         let live = scene.live_frames(&values);
         let (held, waiting) = scene.roots().into_parts();
@@ -33,10 +38,12 @@ impl Frames {
             let mut others = chain(scene, scene.top()).chain(newest_first()).take(MAX_SEARCHED);
             others.find(|&id| live[id.index()] && Some(id) != holder && binds(scene, id, name))
         });
-        let seeds = [Thing::Frame(current), Thing::Frame(scene.top())]
+        let seeds = [FrameOrObject::Frame(current), FrameOrObject::Frame(scene.top())]
             .into_iter()
-            .chain(values.iter().chain(held.iter().rev()).map(|&value| Thing::Object(value)))
-            .chain(waiting.iter().rev().map(|&id| Thing::Frame(id)));
+            .chain(
+                values.iter().chain(held.iter().rev()).map(|&value| FrameOrObject::Object(value)),
+            )
+            .chain(waiting.iter().rev().map(|&id| FrameOrObject::Frame(id)));
         let dead = newest_first().filter(|id| !live[id.index()] && trim.dead != DeadFrames::Hidden);
         let mut seen = HashSet::new();
         let chosen = std::iter::once(current)
@@ -51,38 +58,41 @@ impl Frames {
             .filter(|&id| seen.insert(id))
             .take(trim.frames)
             .collect();
-        Frames { chosen, live, waiting: waiting.into_iter().collect() }
+        ChosenFrames { chosen, live, waiting: waiting.into_iter().collect() }
     }
 }
 
 /// The frame that a closure was made in.
-pub(super) fn home_of(scene: &dyn Scene, value: Value) -> Option<Id> {
+pub(super) fn home_of(scene: &dyn MachineView, value: Value) -> Option<Id> {
     let Value::Closure(handle) = value else { return None };
     Some(scene.runtime().heap.closure(handle).record)
 }
 
 /// The frames that `seeds` lead to, those with the fewest arrows on the way first.
-fn nearest_to(scene: &dyn Scene, seeds: impl Iterator<Item = Thing>) -> Vec<Id> {
+fn nearest_to(scene: &dyn MachineView, seeds: impl Iterator<Item = FrameOrObject>) -> Vec<Id> {
     let (mut frames, mut seen) = (Vec::new(), HashSet::new());
-    let mut queue: VecDeque<Thing> = seeds.take(MAX_SEARCHED / 2).collect();
+    let mut queue: VecDeque<FrameOrObject> = seeds.take(MAX_SEARCHED / 2).collect();
     while seen.len() < MAX_SEARCHED
         && let Some(thing) = queue.pop_front()
     {
         match thing {
             _ if !seen.insert(thing) => {}
-            Thing::Frame(id) => {
+            FrameOrObject::Frame(id) => {
                 frames.push(id);
                 let view = scene.frame(id);
-                queue.extend(view.enclosing.map(Thing::Frame));
+                queue.extend(view.enclosing.map(FrameOrObject::Frame));
                 queue.extend(view.slots.iter().filter_map(|&(_, slot)| match slot {
-                    Slot::Delayed(_, frame) | Slot::Shared(frame, _) => Some(Thing::Frame(frame)),
-                    _ => value_in(slot).map(Thing::Object),
+                    Slot::Delayed(_, frame) | Slot::Shared(frame, _) => {
+                        Some(FrameOrObject::Frame(frame))
+                    }
+                    _ => value_in(slot).map(FrameOrObject::Object),
                 }));
             }
-            Thing::Object(value) => {
-                queue.extend(home_of(scene, value).map(Thing::Frame));
-                queue
-                    .extend(parts_of(scene.runtime(), value).take(MAX_SEARCHED).map(Thing::Object));
+            FrameOrObject::Object(value) => {
+                queue.extend(home_of(scene, value).map(FrameOrObject::Frame));
+                queue.extend(
+                    parts_of(scene.runtime(), value).take(MAX_SEARCHED).map(FrameOrObject::Object),
+                );
             }
         }
     }

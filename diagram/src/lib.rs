@@ -26,7 +26,7 @@ mod svg;
 mod tikz;
 
 pub use code::{body_text, definition_text, plain_name, rewritten_forms};
-use evaldiff_runtime::trace::{Event, Scene};
+use evaldiff_runtime::trace::{Event, MachineView};
 use evaldiff_runtime::{Id, Value};
 use evaldiff_syntax::Document;
 pub use objects::value_in;
@@ -41,7 +41,7 @@ const GRID: i32 = 8;
 
 /// How much of the state a diagram may show.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Trim {
+pub struct FrameLimits {
     pub frames: usize,
     pub dead: DeadFrames,
 }
@@ -52,8 +52,8 @@ pub enum DeadFrames {
     Hidden,
 }
 
-impl Trim {
-    pub const DEFAULT: Trim = Trim { frames: 16, dead: DeadFrames::IfThereIsRoom };
+impl FrameLimits {
+    pub const DEFAULT: FrameLimits = FrameLimits { frames: 16, dead: DeadFrames::IfThereIsRoom };
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -69,18 +69,18 @@ pub struct Diagram {
 /// What a diagram makes of each thing that it comes to.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Inventory {
-    pub drawn: Vec<Thing>,
+    pub drawn: Vec<FrameOrObject>,
     /// Data that is written out whole, as text.
     pub printed: Vec<Value>,
     /// The diagram says how many these are. What only they lead to is left out with them.
     pub left_out: Vec<Value>,
     pub hidden_frames: usize,
-    pub signs: Vec<Sign>,
+    pub signs: Vec<LegendEntry>,
 }
 
 /// A label that a diagram uses, and that a legend should explain.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Sign {
+pub enum LegendEntry {
     GlobalFrame,
     TopLevelFrame,
     WaitingFrame,
@@ -92,12 +92,14 @@ pub enum Sign {
 
 impl Inventory {
     pub fn has_data(&self) -> bool {
-        self.drawn.iter().any(|it| matches!(it, Thing::Object(value) if !value.is_procedure()))
+        self.drawn
+            .iter()
+            .any(|it| matches!(it, FrameOrObject::Object(value) if !value.is_procedure()))
     }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Thing {
+pub enum FrameOrObject {
     Frame(Id),
     Object(Value),
 }
@@ -105,14 +107,14 @@ pub enum Thing {
 pub type Point = (i32, i32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Area {
+pub struct Rectangle {
     pub x: i32,
     pub y: i32,
     pub width: i32,
     pub height: i32,
 }
 
-impl Area {
+impl Rectangle {
     pub fn right(self) -> i32 {
         self.x + self.width
     }
@@ -124,23 +126,23 @@ impl Area {
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Shape {
-    Frame(Area, Tone),
+    Frame(Rectangle, Emphasis),
     /// A box or reference inside a frame, or one part of a pair, vector, box or promise.
-    Cell(Area, Tone),
+    Cell(Rectangle, Emphasis),
     /// One half of a closure's double bubble.
-    Bubble(Area, Tone),
+    Bubble(Rectangle, Emphasis),
     /// The stroke across a cell that holds the empty list.
-    Slash(Area),
+    Slash(Rectangle),
     /// A highlight behind text.
-    Mark(Area),
+    Mark(Rectangle),
     Dot(Point),
-    Text(Area, String, Tone),
+    Text(Rectangle, String, Emphasis),
     /// Its segments are horizontal or vertical, and its head is at the last point.
-    Arrow(Vec<Point>, Tone),
+    Arrow(Vec<Point>, Emphasis),
 }
 
 impl Shape {
-    pub fn area(&self) -> Option<Area> {
+    pub fn area(&self) -> Option<Rectangle> {
         match *self {
             Shape::Frame(area, _)
             | Shape::Cell(area, _)
@@ -156,7 +158,7 @@ impl Shape {
 /// Where colour is lost, line weight and the words beside it still tell these apart. A later tone
 /// is drawn over an earlier one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Tone {
+pub enum Emphasis {
     /// Dead, or standing for something left out.
     Faint,
     Normal,
@@ -168,17 +170,17 @@ pub enum Tone {
 }
 
 /// Draws the states of one run.
-pub struct Artist<'d> {
-    code: code::Code<'d>,
-    trim: Trim,
+pub struct DiagramMaker<'d> {
+    code: code::CodeLayout<'d>,
+    trim: FrameLimits,
 }
 
-impl<'d> Artist<'d> {
-    pub fn new(document: &'d Document, trim: Trim) -> Self {
-        Artist { code: code::Code::new(document), trim }
+impl<'d> DiagramMaker<'d> {
+    pub fn new(document: &'d Document, trim: FrameLimits) -> Self {
+        DiagramMaker { code: code::CodeLayout::new(document), trim }
     }
 
-    pub fn draw(&mut self, event: Event<'_>, scene: &dyn Scene) -> Diagram {
+    pub fn draw(&mut self, event: Event<'_>, scene: &dyn MachineView) -> Diagram {
         place::lay_out(match scene.current() {
             Some(current) => environment::picture(&mut self.code, self.trim, event, scene, current),
             None => rewriting::picture(event, scene),

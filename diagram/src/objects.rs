@@ -57,14 +57,14 @@ pub fn value_in(slot: Slot<'_>) -> Option<Value> {
 }
 
 /// Who points to each object that some roots lead to.
-pub(super) struct Survey {
+pub(super) struct Referrers {
     /// `None` stands for a root.
     holders: HashMap<Value, Vec<Option<Value>>>,
 }
 
-impl Survey {
+impl Referrers {
     /// A root that is given twice is shared.
-    pub fn of(runtime: &Runtime<'_>, roots: &[Value]) -> Survey {
+    pub fn of(runtime: &Runtime<'_>, roots: &[Value]) -> Referrers {
         let mut holders: HashMap<Value, Vec<Option<Value>>> = HashMap::new();
         let mut queue: VecDeque<(Value, Option<Value>)> =
             roots.iter().map(|&root| (root, None)).collect();
@@ -81,7 +81,7 @@ impl Survey {
                 queue.extend(parts.map(|part| (part, Some(value))));
             }
         }
-        Survey { holders }
+        Referrers { holders }
     }
 
     pub fn reaches(&self, value: Value) -> bool {
@@ -105,26 +105,26 @@ impl Survey {
     }
 }
 
-pub(super) struct Objects {
+pub(super) struct ChosenObjects {
     pub closures: Vec<Value>,
     pub data: Vec<Value>,
     pub beyond_text: HashSet<Value>,
 }
 
-impl Objects {
+impl ChosenObjects {
     /// `roots` has one value for each pointer from a name, most important first.
-    pub fn choose(runtime: &Runtime<'_>, roots: &[Value]) -> Objects {
-        let beyond_text = Survey::of(runtime, roots).beyond_text();
+    pub fn choose(runtime: &Runtime<'_>, roots: &[Value]) -> ChosenObjects {
+        let beyond_text = Referrers::of(runtime, roots).beyond_text();
         let (special, plain): (Vec<Value>, Vec<Value>) = roots
             .iter()
             .filter(|&&root| is_object(root))
             .partition(|root| beyond_text.contains(root));
-        let mut objects = Objects { closures: Vec::new(), data: Vec::new(), beyond_text };
+        let mut objects = ChosenObjects { closures: Vec::new(), data: Vec::new(), beyond_text };
         objects.add(runtime, &special);
         // A copy is best told from what is shared when both are drawn.
         let has_boxes = !objects.data.is_empty();
         for root in plain.into_iter().filter(|_| has_boxes) {
-            let size = Survey::of(runtime, &[root]).holders.len();
+            let size = Referrers::of(runtime, &[root]).holders.len();
             if size <= SMALL && objects.data.len() + size <= MAX_DATA {
                 objects.add(runtime, &[root]);
             }

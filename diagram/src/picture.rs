@@ -6,30 +6,30 @@ use evaldiff_runtime::End;
 
 use evaldiff_prose::{clip, visible};
 
-use crate::{Inventory, Tone};
+use crate::{Emphasis, Inventory};
 
 #[derive(Default)]
 pub(super) struct Picture {
     /// A frame comes after the one that encloses it.
     pub frames: Vec<Frame>,
     pub closures: Vec<Closure>,
-    pub data: Vec<Cells>,
+    pub data: Vec<DataCells>,
     pub footnotes: Vec<String>,
     pub inventory: Inventory,
 }
 
 pub(super) struct Frame {
     pub title: String,
-    pub style: Style,
-    pub tone: Tone,
+    pub style: FrameStyle,
+    pub tone: Emphasis,
     /// The nearest enclosing frame that is shown, and the tone of the arrow to it.
-    pub parent: Option<(usize, Tone)>,
+    pub parent: Option<(usize, Emphasis)>,
     pub rows: Vec<Row>,
-    pub remarks: Vec<(String, Tone)>,
+    pub remarks: Vec<(String, Emphasis)>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Style {
+pub(super) enum FrameStyle {
     Bindings,
     Rib,
     /// No frame of the model, and so without a border.
@@ -38,11 +38,11 @@ pub(super) enum Style {
 
 pub(super) struct Row {
     pub name: String,
-    pub tone: Tone,
+    pub tone: Emphasis,
     pub is_boxed: bool,
     pub lines: Vec<Line>,
     /// What the dot after its last line points to.
-    pub target: Option<Target>,
+    pub target: Option<ArrowTarget>,
 }
 
 #[derive(Clone, Default)]
@@ -54,7 +54,7 @@ pub(super) struct Line {
 
 /// A position in one of the picture's lists.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Target {
+pub(super) enum ArrowTarget {
     Frame(usize),
     /// A frame, and one of its rows.
     Row(usize, usize),
@@ -71,15 +71,15 @@ pub(super) struct Closure {
 }
 
 /// A pair, or with a label, a vector, box or promise.
-pub(super) struct Cells {
+pub(super) struct DataCells {
     pub label: Option<&'static str>,
-    pub items: Vec<Item>,
+    pub items: Vec<CellContents>,
 }
 
-pub(super) enum Item {
+pub(super) enum CellContents {
     Text(String),
     EmptyList,
-    Pointer(Target),
+    Pointer(ArrowTarget),
 }
 
 impl Row {
@@ -90,7 +90,7 @@ impl Row {
             _ => format!("the run stops: {}", end.description()),
         };
         Row {
-            tone: if end == End::Limit { Tone::Faint } else { Tone::Failed },
+            tone: if end == End::Limit { Emphasis::Faint } else { Emphasis::Failed },
             ..Row::new("", [words])
         }
     }
@@ -98,7 +98,7 @@ impl Row {
     pub fn new(name: &str, lines: impl IntoIterator<Item = String>) -> Row {
         Row {
             name: clip(&visible(name), 24),
-            tone: Tone::Normal,
+            tone: Emphasis::Normal,
             is_boxed: false,
             lines: lines.into_iter().map(|text| Line { text, marked: None }).collect(),
             target: None,
@@ -107,11 +107,11 @@ impl Row {
 }
 
 impl Frame {
-    pub fn new(title: &str, style: Style, rows: Vec<Row>) -> Frame {
+    pub fn new(title: &str, style: FrameStyle, rows: Vec<Row>) -> Frame {
         Frame {
             title: title.to_owned(),
             style,
-            tone: Tone::Normal,
+            tone: Emphasis::Normal,
             parent: None,
             rows,
             remarks: Vec::new(),
@@ -124,7 +124,8 @@ impl Picture {
         let frames = self.frames.iter().map(|frame| self.describe_frame(frame));
         let closures = self.closures.iter().enumerate().map(|(number, closure)| {
             let role = closure.role.iter().map(|role| format!(" ({role})")).collect::<String>();
-            let env = closure.env.map(|env| format!(", made in {}", self.name(Target::Frame(env))));
+            let env =
+                closure.env.map(|env| format!(", made in {}", self.name(ArrowTarget::Frame(env))));
             let code = closure.lines.iter().map(|line| line.trim()).collect::<Vec<_>>().join(" ");
             format!(
                 "Closure {}{role}{}, has {}.",
@@ -135,13 +136,13 @@ impl Picture {
         });
         let data = self.data.iter().enumerate().map(|(number, cells)| {
             let items = cells.items.iter().map(|item| match item {
-                Item::Text(text) => text.clone(),
-                Item::EmptyList => "the empty list".to_owned(),
-                Item::Pointer(target) => self.name(*target),
+                CellContents::Text(text) => text.clone(),
+                CellContents::EmptyList => "the empty list".to_owned(),
+                CellContents::Pointer(target) => self.name(*target),
             });
             format!(
                 "{} holds {}.",
-                self.name(Target::Data(number)),
+                self.name(ArrowTarget::Data(number)),
                 items.collect::<Vec<_>>().join(" and ")
             )
         });
@@ -162,7 +163,8 @@ impl Picture {
                 .map(|line| line.text.trim().to_owned())
                 .filter(|it| !it.is_empty());
             // A row that points to a frame has named it already.
-            let object = row.target.filter(|it| !matches!(it, Target::Frame(_) | Target::Row(..)));
+            let object =
+                row.target.filter(|it| !matches!(it, ArrowTarget::Frame(_) | ArrowTarget::Row(..)));
             let words = name.into_iter().chain(lines).chain(object.map(|it| self.name(it)));
             words.collect::<Vec<_>>().join(" ")
         });
@@ -170,7 +172,7 @@ impl Picture {
             rows.chain(frame.remarks.iter().map(|(text, _)| text.clone())).collect();
         let inside = frame
             .parent
-            .map(|(parent, _)| format!(", inside {}", self.name(Target::Frame(parent))));
+            .map(|(parent, _)| format!(", inside {}", self.name(ArrowTarget::Frame(parent))));
         let holds = if parts.is_empty() { "empty".to_owned() } else { parts.join("; ") };
         match frame.title.as_str() {
             "" => format!("{holds}."),
@@ -180,13 +182,15 @@ impl Picture {
         }
     }
 
-    fn name(&self, target: Target) -> String {
+    fn name(&self, target: ArrowTarget) -> String {
         match target {
-            Target::Frame(at) | Target::Row(at, _) => {
+            ArrowTarget::Frame(at) | ArrowTarget::Row(at, _) => {
                 self.frames[at].title.split(' ').next().unwrap_or_default().to_owned()
             }
-            Target::Closure(at) => format!("closure {}", at + 1),
-            Target::Data(at) => format!("{} {}", self.data[at].label.unwrap_or("pair"), at + 1),
+            ArrowTarget::Closure(at) => format!("closure {}", at + 1),
+            ArrowTarget::Data(at) => {
+                format!("{} {}", self.data[at].label.unwrap_or("pair"), at + 1)
+            }
         }
     }
 }

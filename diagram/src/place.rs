@@ -7,10 +7,10 @@
 use std::collections::HashMap;
 
 use crate::anchor::{Anchor, anchors};
-use crate::picture::{Frame, Item, Picture, Row, Style, Target};
-use crate::route::{Door, Heading};
-use crate::sheet::{End, Link, MARGIN, Sheet, TEXT_HEIGHT, on_grid, text_width};
-use crate::{Area, CELL, Diagram, GRID, LINE, Point, Shape, Tone};
+use crate::picture::{ArrowTarget, CellContents, Frame, FrameStyle, Picture, Row};
+use crate::route::{Heading, Port};
+use crate::sheet::{ArrowEnd, Canvas, MARGIN, TEXT_HEIGHT, UnroutedArrow, on_grid, text_width};
+use crate::{CELL, Diagram, Emphasis, GRID, LINE, Point, Rectangle, Shape};
 
 /// Between any two boxes there is room for an arrow to pass.
 const GAP: i32 = 3 * GRID;
@@ -23,13 +23,13 @@ const CODE_LINE: i32 = 13;
 
 struct Placer<'p> {
     picture: &'p Picture,
-    anchors: HashMap<Target, Anchor>,
-    sheet: Sheet,
+    anchors: HashMap<ArrowTarget, Anchor>,
+    sheet: Canvas,
 }
 
 pub(super) fn lay_out(picture: Picture) -> Diagram {
     let mut placer =
-        Placer { picture: &picture, anchors: anchors(&picture), sheet: Sheet::default() };
+        Placer { picture: &picture, anchors: anchors(&picture), sheet: Canvas::default() };
     let mut y = MARGIN;
     for root in (0..picture.frames.len()).filter(|&it| picture.frames[it].parent.is_none()) {
         y = placer.tree(root, (MARGIN, y)).1.1 + 2 * GRID;
@@ -38,7 +38,7 @@ pub(super) fn lay_out(picture: Picture) -> Diagram {
     sheet.route_links();
     let ((left, _), (_, bottom)) = sheet.bounds();
     for (number, footnote) in (1..).zip(&picture.footnotes) {
-        sheet.write((left, bottom + number * LINE), footnote, Tone::Faint);
+        sheet.write((left, bottom + number * LINE), footnote, Emphasis::Faint);
     }
     let (shapes, (width, height)) = sheet.crop();
     Diagram {
@@ -51,15 +51,15 @@ pub(super) fn lay_out(picture: Picture) -> Diagram {
 }
 
 /// The widths inside one frame.
-struct Columns {
+struct FrameWidths {
     /// From the frame's left edge to its values.
     values: i32,
     whole: i32,
 }
 
-impl Columns {
-    fn of(frame: &Frame) -> Columns {
-        let is_rib = frame.style == Style::Rib && !frame.rows.is_empty();
+impl FrameWidths {
+    fn of(frame: &Frame) -> FrameWidths {
+        let is_rib = frame.style == FrameStyle::Rib && !frame.rows.is_empty();
         let names = frame.rows.iter().map(|row| text_width(&row.name)).max().unwrap_or(0);
         let values = match names {
             _ if is_rib => GRID + names.max(text_width("names")) + 3 * GRID,
@@ -70,14 +70,14 @@ impl Columns {
         let rows = frame.rows.iter().map(|row| values + value_width(row, frame.style).max(least));
         let texts = frame.remarks.iter().map(|(text, _)| text).chain([&frame.title]);
         let whole = rows.chain(texts.map(|text| GRID + text_width(text))).max().unwrap_or(0);
-        Columns { values, whole: on_grid(whole + 6).max(6 * GRID) }
+        FrameWidths { values, whole: on_grid(whole + 6).max(6 * GRID) }
     }
 }
 
-fn value_width(row: &Row, style: Style) -> i32 {
+fn value_width(row: &Row, style: FrameStyle) -> i32 {
     let longest = row.lines.iter().map(|line| text_width(&line.text)).max().unwrap_or(0);
     let dotted = row.target.and(row.lines.last()).map_or(0, |line| text_width(&line.text) + 12);
-    longest.max(dotted) + if row.is_boxed || style == Style::Rib { GRID } else { 0 }
+    longest.max(dotted) + if row.is_boxed || style == FrameStyle::Rib { GRID } else { 0 }
 }
 
 fn furthest(a: Point, b: Point) -> Point {
@@ -86,13 +86,13 @@ fn furthest(a: Point, b: Point) -> Point {
 
 impl Placer<'_> {
     /// Places a frame and all below it. Gives the frame's own area, and the far corner of the whole.
-    fn tree(&mut self, number: usize, (x, y): Point) -> (Area, Point) {
+    fn tree(&mut self, number: usize, (x, y): Point) -> (Rectangle, Point) {
         let frames = &self.picture.frames;
         let (area, mut corner) = self.frame(number, (x, y));
 
         let children =
             frames.iter().enumerate().filter_map(|(child, it)| Some((child, it.parent?)));
-        let children: Vec<(usize, Tone)> = children
+        let children: Vec<(usize, Emphasis)> = children
             .filter(|(_, (parent, _))| *parent == number)
             .map(|(child, (_, tone))| (child, tone))
             .collect();
@@ -117,10 +117,15 @@ impl Placer<'_> {
                 if start.0 == stem {
                     corners.drain(1..3);
                 }
-                self.sheet.fixed.push((corners, End::Parent(number), tone));
+                self.sheet.fixed.push((corners, ArrowEnd::Parent(number), tone));
             } else {
-                let exits = vec![Door { at: start, out: Heading::Up }];
-                self.sheet.links.push(Link { dot: None, exits, end: End::Parent(number), tone });
+                let exits = vec![Port { at: start, out: Heading::Up }];
+                self.sheet.links.push(UnroutedArrow {
+                    dot: None,
+                    exits,
+                    end: ArrowEnd::Parent(number),
+                    tone,
+                });
             }
             corner = furthest(corner, far);
             at.0 = far.0 + GAP;
@@ -137,29 +142,30 @@ impl Placer<'_> {
         (far.count() + self.beside(frame).count()) as i32
     }
 
-    fn anchored(&self, anchor: Anchor, target: Option<Target>) -> Option<Target> {
+    fn anchored(&self, anchor: Anchor, target: Option<ArrowTarget>) -> Option<ArrowTarget> {
         target.filter(|target| self.anchors.get(target) == Some(&anchor))
     }
 
-    fn beside(&self, frame: usize) -> impl Iterator<Item = Target> {
-        let closures = (0..self.picture.closures.len()).map(Target::Closure);
+    fn beside(&self, frame: usize) -> impl Iterator<Item = ArrowTarget> {
+        let closures = (0..self.picture.closures.len()).map(ArrowTarget::Closure);
         closures.filter_map(move |target| self.anchored(Anchor::Beside(frame), Some(target)))
     }
 
     /// Places a frame and what stands to its right.
-    fn frame(&mut self, number: usize, (x, y): Point) -> (Area, Point) {
+    fn frame(&mut self, number: usize, (x, y): Point) -> (Rectangle, Point) {
         let frame = &self.picture.frames[number];
-        let (columns, first_shape) = (Columns::of(frame), self.sheet.shapes.len());
+        let (columns, first_shape) = (FrameWidths::of(frame), self.sheet.shapes.len());
         let right = x + columns.whole;
-        let has_data = frame.rows.iter().any(|row| matches!(row.target, Some(Target::Data(_))));
+        let has_data =
+            frame.rows.iter().any(|row| matches!(row.target, Some(ArrowTarget::Data(_))));
         let side = right + GAP + GRID * (self.long_arrows(number) + 2 * i32::from(has_data)).min(5);
-        let title_tone = if frame.tone == Tone::Normal && frame.style == Style::Aside {
-            Tone::Faint
+        let title_tone = if frame.tone == Emphasis::Normal && frame.style == FrameStyle::Aside {
+            Emphasis::Faint
         } else {
             frame.tone
         };
         self.sheet.write((x + GRID, y + 10), &frame.title, title_tone);
-        let is_rib = frame.style == Style::Rib && !frame.rows.is_empty();
+        let is_rib = frame.style == FrameStyle::Rib && !frame.rows.is_empty();
         let has_cells = frame.rows.iter().any(|row| row.is_boxed);
         let mut next = y + if frame.title.is_empty() {
             0
@@ -169,8 +175,8 @@ impl Placer<'_> {
             LINE
         };
         if is_rib {
-            self.sheet.write((x + GRID, next + GRID), "names", Tone::Faint);
-            self.sheet.write((x + columns.values, next + GRID), "vector", Tone::Faint);
+            self.sheet.write((x + GRID, next + GRID), "names", Emphasis::Faint);
+            self.sheet.write((x + columns.values, next + GRID), "vector", Emphasis::Faint);
             next += LINE;
         }
         // The far corner of what stands to the right so far.
@@ -186,21 +192,23 @@ impl Placer<'_> {
             // A row's own arrow leaves on the right.
             let (edge, out) =
                 if row.target.is_some() { (x, Heading::Left) } else { (right, Heading::Right) };
-            let door = Door { at: (edge, next + GRID), out };
-            self.sheet.entries.insert(Target::Row(number, position), vec![door]);
+            let door = Port { at: (edge, next + GRID), out };
+            self.sheet.entries.insert(ArrowTarget::Row(number, position), vec![door]);
             if is_rib {
-                let name = Area {
+                let name = Rectangle {
                     x: x + GRID,
                     y: top,
                     width: columns.values - 3 * GRID,
                     height: end - top,
                 };
-                let value = Area {
+                let value = Rectangle {
                     x: x + columns.values,
                     width: columns.whole - columns.values - 6,
                     ..name
                 };
-                self.sheet.shapes.extend([name, value].map(|area| Shape::Cell(area, Tone::Normal)));
+                self.sheet
+                    .shapes
+                    .extend([name, value].map(|area| Shape::Cell(area, Emphasis::Normal)));
             }
             next = end + if row.is_boxed && position + 1 < frame.rows.len() { GRID } else { 0 };
         }
@@ -213,8 +221,8 @@ impl Placer<'_> {
             let top = (corner.1 + self.headroom(target)).max(y + LINE);
             corner = furthest(corner, self.object(target, (side, top)));
         }
-        let area = Area { x, y, width: columns.whole, height: next + GRID - y };
-        if frame.style != Style::Aside {
+        let area = Rectangle { x, y, width: columns.whole, height: next + GRID - y };
+        if frame.style != FrameStyle::Aside {
             self.sheet.shapes.insert(first_shape, Shape::Frame(area, frame.tone));
         }
         self.sheet.walls.push(area);
@@ -223,26 +231,30 @@ impl Placer<'_> {
     }
 
     /// The room that it needs above it: for a closure's arrow to its frame, or for others to pass.
-    fn headroom(&self, target: Target) -> i32 {
+    fn headroom(&self, target: ArrowTarget) -> i32 {
         match target {
-            Target::Closure(at) if self.picture.closures[at].role.is_none() => 2 * GRID,
+            ArrowTarget::Closure(at) if self.picture.closures[at].role.is_none() => 2 * GRID,
             _ => GAP + GRID,
         }
     }
 
     /// Writes a row from `y` down, and gives where it ends.
-    fn row(&mut self, row: &Row, frame: &Frame, (x, y): Point, columns: &Columns) -> i32 {
+    fn row(&mut self, row: &Row, frame: &Frame, (x, y): Point, columns: &FrameWidths) -> i32 {
         let style = frame.style;
-        let inset = if row.is_boxed || style == Style::Rib { GRID / 2 } else { 0 };
-        if style == Style::Rib {
+        let inset = if row.is_boxed || style == FrameStyle::Rib { GRID / 2 } else { 0 };
+        if style == FrameStyle::Rib {
             self.sheet.write((x + GRID + inset, y + GRID), &row.name, row.tone);
         } else if !row.name.is_empty() {
             self.sheet.write((x + GRID, y + GRID), &format!("{}:", row.name), row.tone);
         }
         if row.is_boxed {
-            let area =
-                Area { x: x + columns.values, y, width: value_width(row, style), height: LINE };
-            self.sheet.shapes.push(Shape::Cell(area, Tone::Normal));
+            let area = Rectangle {
+                x: x + columns.values,
+                y,
+                width: value_width(row, style),
+                height: LINE,
+            };
+            self.sheet.shapes.push(Shape::Cell(area, Emphasis::Normal));
         }
         // Only a row with an arrow need keep to the grid.
         let pitch = if row.target.is_some() { LINE } else { CODE_LINE };
@@ -251,54 +263,59 @@ impl Placer<'_> {
             let middle = y + GRID + number * pitch;
             if let Some(marked) = &line.marked {
                 let (x, width) = (left + marked.start as i32 * CELL, marked.len() as i32 * CELL);
-                self.sheet.shapes.push(Shape::Mark(Area {
+                self.sheet.shapes.push(Shape::Mark(Rectangle {
                     x,
                     y: middle - TEXT_HEIGHT / 2,
                     width,
                     height: TEXT_HEIGHT,
                 }));
             }
-            let tone = if row.lines.len() == 1 { row.tone } else { Tone::Normal };
+            let tone = if row.lines.len() == 1 { row.tone } else { Emphasis::Normal };
             end = (self.sheet.write((left, middle), &line.text, tone), middle);
         }
         if let Some(target) = row.target {
-            let exit = Door { at: (x + columns.whole, end.1), out: Heading::Right };
-            let tone = if frame.tone == Tone::Faint { Tone::Faint } else { Tone::Normal };
+            let exit = Port { at: (x + columns.whole, end.1), out: Heading::Right };
+            let tone =
+                if frame.tone == Emphasis::Faint { Emphasis::Faint } else { Emphasis::Normal };
             self.sheet.link((end.0 + 6, end.1), vec![exit], target, tone);
         }
         on_grid(end.1 + 6)
     }
 
     /// Places a closure or datum with its top left corner here, and gives the far corner of it all.
-    fn object(&mut self, target: Target, at: Point) -> Point {
+    fn object(&mut self, target: ArrowTarget, at: Point) -> Point {
         match target {
-            Target::Closure(number) => self.closure(number, at),
-            Target::Data(number) => self.datum(number, at),
-            Target::Frame(_) | Target::Row(..) => at,
+            ArrowTarget::Closure(number) => self.closure(number, at),
+            ArrowTarget::Data(number) => self.datum(number, at),
+            ArrowTarget::Frame(_) | ArrowTarget::Row(..) => at,
         }
     }
 
     fn closure(&mut self, number: usize, (x, y): Point) -> Point {
         let (closure, sheet) = (&self.picture.closures[number], &mut self.sheet);
-        let tone = if closure.role.is_some() { Tone::Current } else { Tone::Normal };
+        let tone = if closure.role.is_some() { Emphasis::Current } else { Emphasis::Normal };
         for left in [x, x + LINE] {
-            sheet.shapes.push(Shape::Bubble(Area { x: left, y, width: LINE, height: LINE }, tone));
+            sheet
+                .shapes
+                .push(Shape::Bubble(Rectangle { x: left, y, width: LINE, height: LINE }, tone));
         }
         let (code, text) = ((x + GRID, y + GRID), x + 5 * GRID);
         let below = y + GRID + CODE_LINE + 1;
         sheet.shapes.push(Shape::Dot(code));
         sheet
             .shapes
-            .push(Shape::Arrow(vec![code, (code.0, below), (text - 4, below)], Tone::Normal));
+            .push(Shape::Arrow(vec![code, (code.0, below), (text - 4, below)], Emphasis::Normal));
         let mut corner = (text, below + GRID);
         for (line, words) in (0..).zip(&closure.lines) {
             let middle = y + GRID + line * CODE_LINE;
-            corner =
-                furthest(corner, (sheet.write((text, middle), words, Tone::Normal), middle + 6));
+            corner = furthest(
+                corner,
+                (sheet.write((text, middle), words, Emphasis::Normal), middle + 6),
+            );
         }
         if let Some(role) = &closure.role {
             let end = sheet.write((text, y + GRID - CODE_LINE), role, tone);
-            sheet.walls.push(Area {
+            sheet.walls.push(Rectangle {
                 x: text,
                 y: y - CODE_LINE,
                 width: end - text,
@@ -306,13 +323,19 @@ impl Placer<'_> {
             });
             corner.0 = corner.0.max(end);
         }
-        sheet.walls.push(Area { x, y, width: corner.0 - x, height: corner.1 - y });
-        sheet
-            .entries
-            .insert(Target::Closure(number), vec![Door { at: (x, y + GRID), out: Heading::Left }]);
+        sheet.walls.push(Rectangle { x, y, width: corner.0 - x, height: corner.1 - y });
+        sheet.entries.insert(
+            ArrowTarget::Closure(number),
+            vec![Port { at: (x, y + GRID), out: Heading::Left }],
+        );
         if let Some(env) = closure.env {
-            let exit = Door { at: (x + 3 * GRID, y), out: Heading::Up };
-            sheet.link((x + 3 * GRID, y + GRID), vec![exit], Target::Frame(env), Tone::Normal);
+            let exit = Port { at: (x + 3 * GRID, y), out: Heading::Up };
+            sheet.link(
+                (x + 3 * GRID, y + GRID),
+                vec![exit],
+                ArrowTarget::Frame(env),
+                Emphasis::Normal,
+            );
         }
         (on_grid(corner.0), on_grid(corner.1))
     }
@@ -322,35 +345,38 @@ impl Placer<'_> {
         let (mut left, middle) = (x, y + GRID);
         if let Some(label) = cells.label {
             let width = on_grid(text_width(label) + GRID);
-            self.sheet.shapes.push(Shape::Cell(Area { x, y, width, height: LINE }, Tone::Normal));
-            self.sheet.write((x + (width - text_width(label)) / 2, middle), label, Tone::Faint);
+            self.sheet
+                .shapes
+                .push(Shape::Cell(Rectangle { x, y, width, height: LINE }, Emphasis::Normal));
+            self.sheet.write((x + (width - text_width(label)) / 2, middle), label, Emphasis::Faint);
             left += width;
         }
         let (mut below, mut next) = (Vec::new(), None);
         for (item, contents) in cells.items.iter().enumerate() {
-            let words = if let Item::Text(text) = contents { text_width(text) } else { 0 };
-            let area = Area { x: left, y, width: on_grid(words + GRID).max(LINE), height: LINE };
-            self.sheet.shapes.push(Shape::Cell(area, Tone::Normal));
+            let words = if let CellContents::Text(text) = contents { text_width(text) } else { 0 };
+            let area =
+                Rectangle { x: left, y, width: on_grid(words + GRID).max(LINE), height: LINE };
+            self.sheet.shapes.push(Shape::Cell(area, Emphasis::Normal));
             match contents {
-                Item::Text(text) => {
+                CellContents::Text(text) => {
                     _ = self.sheet.write(
                         (left + (area.width - words) / 2, middle),
                         text,
-                        Tone::Normal,
+                        Emphasis::Normal,
                     )
                 }
-                Item::EmptyList => self.sheet.shapes.push(Shape::Slash(area)),
-                &Item::Pointer(target) => {
+                CellContents::EmptyList => self.sheet.shapes.push(Shape::Slash(area)),
+                &CellContents::Pointer(target) => {
                     let is_last = item + 1 == cells.items.len();
                     let mut exits = vec![
-                        Door { at: (left + GRID, area.bottom()), out: Heading::Down },
-                        Door { at: (left + GRID, y), out: Heading::Up },
+                        Port { at: (left + GRID, area.bottom()), out: Heading::Down },
+                        Port { at: (left + GRID, y), out: Heading::Up },
                     ];
                     if is_last {
-                        exits.insert(0, Door { at: (area.right(), middle), out: Heading::Right });
+                        exits.insert(0, Port { at: (area.right(), middle), out: Heading::Right });
                     }
 
-                    self.sheet.link((left + GRID, middle), exits, target, Tone::Normal);
+                    self.sheet.link((left + GRID, middle), exits, target, Emphasis::Normal);
                     match self.anchored(Anchor::Item { datum, item }, Some(target)) {
                         Some(target) if is_last => next = Some(target),
                         anchored => below.extend(anchored.map(|target| (target, left))),
@@ -359,13 +385,13 @@ impl Placer<'_> {
             }
             left = area.right();
         }
-        self.sheet.walls.push(Area { x, y, width: left - x, height: LINE });
+        self.sheet.walls.push(Rectangle { x, y, width: left - x, height: LINE });
         let entries = vec![
-            Door { at: (x, middle), out: Heading::Left },
-            Door { at: (x + GRID, y), out: Heading::Up },
-            Door { at: (x + GRID, y + LINE), out: Heading::Down },
+            Port { at: (x, middle), out: Heading::Left },
+            Port { at: (x + GRID, y), out: Heading::Up },
+            Port { at: (x + GRID, y + LINE), out: Heading::Down },
         ];
-        self.sheet.entries.insert(Target::Data(datum), entries);
+        self.sheet.entries.insert(ArrowTarget::Data(datum), entries);
         let (mut corner, mut free) = ((left, y + LINE), x);
         for (target, under) in below {
             let far = self.object(target, (free.max(under), y + LINE + GAP + GRID));

@@ -1,26 +1,26 @@
 //! The picture of a model that rewrites terms: its table of top-level names, and the term.
 
 use evaldiff_prose::{clip, counted, visible, width};
-use evaldiff_runtime::trace::{Event, MarkedTerm, Scene};
+use evaldiff_runtime::trace::{Event, MachineView, MarkedTerm};
 use evaldiff_runtime::{Id, Problem};
 
-use crate::Tone;
+use crate::Emphasis;
 use crate::code::{COLUMNS, MAX_COLUMNS, MAX_LINES, fitted, plain_name};
 use crate::environment::MAX_ROWS;
 use crate::objects::value_in;
-use crate::picture::{Frame, Line, Picture, Row, Style};
+use crate::picture::{Frame, FrameStyle, Line, Picture, Row};
 
 /// The lines of the term that are kept before the redex begins.
 const LINES_BEFORE: usize = 10;
 
-pub(super) fn picture(event: Event<'_>, scene: &dyn Scene) -> Picture {
+pub(super) fn picture(event: Event<'_>, scene: &dyn MachineView) -> Picture {
     let term = scene.term(Some(COLUMNS + 6)).unwrap_or_default();
     // A local name was replaced before it was reached, and then the redex is its value.
     let lookup = match event {
         Event::Read(name, _) if term.redex == plain_name(name) => {
-            scene.holder(name).map(|_| (name, Tone::Found))
+            scene.holder(name).map(|_| (name, Emphasis::Found))
         }
-        Event::Stop(&Problem::Unbound(name)) => Some((name, Tone::Failed)),
+        Event::Stop(&Problem::Unbound(name)) => Some((name, Emphasis::Failed)),
         _ => None,
     };
     let mut slots = scene.frame(Id::FIRST).slots;
@@ -29,7 +29,7 @@ pub(super) fn picture(event: Event<'_>, scene: &dyn Scene) -> Picture {
         position += 1;
         position + MAX_ROWS > total || lookup.is_some_and(|(wanted, _)| wanted == name)
     });
-    let mut table = Frame::new("top-level names", Style::Bindings, Vec::new());
+    let mut table = Frame::new("top-level names", FrameStyle::Bindings, Vec::new());
     for &(name, slot) in &slots {
         let text = value_in(slot).and_then(|value| scene.value_as_term(value, COLUMNS));
         let mut row = Row::new(
@@ -37,17 +37,18 @@ pub(super) fn picture(event: Event<'_>, scene: &dyn Scene) -> Picture {
             fitted(&text.unwrap_or_default(), (48 / slots.len()).min(MAX_LINES)),
         );
         row.tone =
-            lookup.filter(|&(wanted, _)| wanted == name).map_or(Tone::Normal, |(_, tone)| tone);
+            lookup.filter(|&(wanted, _)| wanted == name).map_or(Emphasis::Normal, |(_, tone)| tone);
         table.rows.push(row);
     }
     if slots.len() < total {
-        table
-            .remarks
-            .push((format!("({} not shown)", counted(total - slots.len(), "name")), Tone::Faint));
+        table.remarks.push((
+            format!("({} not shown)", counted(total - slots.len(), "name")),
+            Emphasis::Faint,
+        ));
     }
     if let Some((name, tone)) = lookup {
         let name = clip(&visible(&plain_name(name)), 24);
-        let verdict = if tone == Tone::Found {
+        let verdict = if tone == Emphasis::Found {
             format!("{name} found here")
         } else {
             format!("no {name} here")
@@ -60,7 +61,7 @@ pub(super) fn picture(event: Event<'_>, scene: &dyn Scene) -> Picture {
     if let (Event::Stop(problem), None) = (event, lookup) {
         rows.push(Row::stop(problem.end()));
     }
-    let mut frames = vec![Frame::new("the term:", Style::Aside, rows)];
+    let mut frames = vec![Frame::new("the term:", FrameStyle::Aside, rows)];
     if total > 0 || lookup.is_some() {
         frames.insert(0, table);
     }

@@ -5,7 +5,7 @@
 
 use std::collections::BinaryHeap;
 
-use crate::{Area, GRID, Point};
+use crate::{GRID, Point, Rectangle};
 
 const STEP: u32 = 2;
 const TURN: u32 = 7;
@@ -46,32 +46,32 @@ impl Heading {
 
 /// A point on the edge of a box, and the way out of the box from there.
 #[derive(Clone, Copy)]
-pub(super) struct Door {
+pub(super) struct Port {
     pub at: Point,
     pub out: Heading,
 }
 
-impl Door {
+impl Port {
     pub fn step(self) -> Point {
         self.out.from(self.at)
     }
 }
 
 /// Arrows of one bundle end at the same thing, and may join.
-pub(super) type Bundle = u32;
+pub(super) type ArrowGroup = u32;
 
 #[derive(Clone, Copy, Default)]
-struct Crossroads {
+struct GridPoint {
     is_wall: bool,
     /// For each heading, the bundle that runs from here to the next point.
-    lines: [Option<Bundle>; 4],
-    doorstep_of: Option<Bundle>,
+    lines: [Option<ArrowGroup>; 4],
+    doorstep_of: Option<ArrowGroup>,
 }
 
 pub(super) struct Router {
     columns: i32,
     rows: i32,
-    points: Vec<Crossroads>,
+    points: Vec<GridPoint>,
     /// For each point and heading: the least cost so far, and the state before it.
     best: Vec<(u32, u32)>,
 }
@@ -81,12 +81,12 @@ const UNREACHED: (u32, u32) = (u32::MAX, u32::MAX);
 /// A state that waits to be explored. The greatest has the least estimate, and then has come furthest.
 /// It is one number, since the search spends most of its time comparing these.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Waiting(u128);
+struct QueuedState(u128);
 
-impl Waiting {
+impl QueuedState {
     #[inline]
-    fn new(estimate: u32, cost: u32, state: usize) -> Waiting {
-        Waiting(u128::from(!estimate) << 96 | u128::from(cost) << 64 | state as u128)
+    fn new(estimate: u32, cost: u32, state: usize) -> QueuedState {
+        QueuedState(u128::from(!estimate) << 96 | u128::from(cost) << 64 | state as u128)
     }
 
     #[inline]
@@ -96,13 +96,13 @@ impl Waiting {
 }
 
 impl Router {
-    pub fn new((width, height): Point, walls: &[Area]) -> Router {
+    pub fn new((width, height): Point, walls: &[Rectangle]) -> Router {
         let (columns, rows) = (width / GRID + 1, height / GRID + 1);
         let count = (columns * rows) as usize;
         let mut router = Router {
             columns,
             rows,
-            points: vec![Crossroads::default(); count],
+            points: vec![GridPoint::default(); count],
             best: vec![UNREACHED; 4 * count],
         };
         let lines = |from: i32, to: i32| {
@@ -130,14 +130,14 @@ impl Router {
         (index as i32 % self.columns * GRID, index as i32 / self.columns * GRID)
     }
 
-    pub fn reserve(&mut self, door: Door, bundle: Bundle) {
+    pub fn reserve(&mut self, door: Port, bundle: ArrowGroup) {
         if let Some(index) = self.index(door.step()) {
             self.points[index].doorstep_of = Some(bundle);
         }
     }
 
     /// Records an arrow's corners, so that later arrows keep off it.
-    pub fn occupy(&mut self, corners: &[Point], bundle: Bundle) {
+    pub fn occupy(&mut self, corners: &[Point], bundle: ArrowGroup) {
         for pair in corners.windows(2) {
             let distance = |(x, y): Point| (x - pair[1].0).abs() + (y - pair[1].1).abs();
             let mut at = pair[0];
@@ -157,9 +157,9 @@ impl Router {
     /// The corners of the cheapest way out of one of the `exits` and into one of the `entries`.
     pub fn route(
         &mut self,
-        exits: &[Door],
-        entries: &[Door],
-        bundle: Bundle,
+        exits: &[Port],
+        entries: &[Port],
+        bundle: ArrowGroup,
     ) -> Option<Vec<Point>> {
         let (xs, ys) = (entries.iter().map(|it| it.at.0), entries.iter().map(|it| it.at.1));
         let (left, right, top, bottom) =
@@ -175,11 +175,11 @@ impl Router {
                 let state = 4 * index + exit.out as usize;
                 self.best[state].0 = 0;
                 touched.push(state);
-                queue.push(Waiting::new(estimate(exit.at), 0, state));
+                queue.push(QueuedState::new(estimate(exit.at), 0, state));
             }
         }
         let mut found = None;
-        while let Some((cost, state)) = queue.pop().map(Waiting::cost_and_state) {
+        while let Some((cost, state)) = queue.pop().map(QueuedState::cost_and_state) {
             let (index, heading) = (state / 4, Heading::ALL[state % 4]);
             let (at, is_wall) = (self.point(index), self.points[index].is_wall);
             if cost > self.best[state].0 {
@@ -208,7 +208,7 @@ impl Router {
                 if total < self.best[successor].0 {
                     self.best[successor] = (total, state as u32);
                     touched.push(successor);
-                    queue.push(Waiting::new(total + estimate(to), total, successor));
+                    queue.push(QueuedState::new(total + estimate(to), total, successor));
                 }
             }
         }
@@ -219,9 +219,9 @@ impl Router {
     }
 
     /// The cost of arriving at a point with one heading and going on with the other.
-    fn toll(&self, index: usize, [arriving, leaving]: [Heading; 2], bundle: Bundle) -> u32 {
-        let Crossroads { lines, doorstep_of, .. } = self.points[index];
-        let is_foreign = |owner: Option<Bundle>| owner.is_some_and(|other| other != bundle);
+    fn toll(&self, index: usize, [arriving, leaving]: [Heading; 2], bundle: ArrowGroup) -> u32 {
+        let GridPoint { lines, doorstep_of, .. } = self.points[index];
+        let is_foreign = |owner: Option<ArrowGroup>| owner.is_some_and(|other| other != bundle);
         let (turns, meets) = (arriving != leaving, lines.into_iter().any(is_foreign));
         if is_foreign(lines[leaving as usize]) || (turns && meets) {
             return OVERLAP;

@@ -4,9 +4,9 @@ use std::collections::HashMap;
 
 use evaldiff_prose::width;
 
-use crate::picture::Target;
-use crate::route::{Bundle, Door, Heading, Router};
-use crate::{Area, CELL, GRID, Point, Shape, Tone};
+use crate::picture::ArrowTarget;
+use crate::route::{ArrowGroup, Heading, Port, Router};
+use crate::{CELL, Emphasis, GRID, Point, Rectangle, Shape};
 
 /// Arrows may go round the outside, within this.
 pub(super) const MARGIN: i32 = 4 * GRID;
@@ -25,37 +25,37 @@ pub(super) fn on_grid(length: i32) -> i32 {
 }
 
 /// An arrow that is still to be routed.
-pub(super) struct Link {
+pub(super) struct UnroutedArrow {
     /// Where it starts inside its box, unless it starts at the edge.
     pub dot: Option<Point>,
-    pub exits: Vec<Door>,
-    pub end: End,
-    pub tone: Tone,
+    pub exits: Vec<Port>,
+    pub end: ArrowEnd,
+    pub tone: Emphasis,
 }
 
 /// A frame's children point to it apart from its closures, so that the tree stands out.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum End {
+pub(super) enum ArrowEnd {
     Parent(usize),
-    At(Target),
+    At(ArrowTarget),
 }
 
 #[derive(Default)]
-pub(super) struct Sheet {
+pub(super) struct Canvas {
     pub shapes: Vec<Shape>,
-    pub walls: Vec<Area>,
-    pub entries: HashMap<Target, Vec<Door>>,
-    pub links: Vec<Link>,
+    pub walls: Vec<Rectangle>,
+    pub entries: HashMap<ArrowTarget, Vec<Port>>,
+    pub links: Vec<UnroutedArrow>,
     /// Arrows whose way is settled.
-    pub fixed: Vec<(Vec<Point>, End, Tone)>,
+    pub fixed: Vec<(Vec<Point>, ArrowEnd, Emphasis)>,
 }
 
-impl Sheet {
+impl Canvas {
     /// Writes a line with its middle at `y`, and gives where it ends. Indentation is left empty.
-    pub fn write(&mut self, (x, y): Point, text: &str, tone: Tone) -> i32 {
+    pub fn write(&mut self, (x, y): Point, text: &str, tone: Emphasis) -> i32 {
         let (words, end) = (text.trim_matches(' '), x + text_width(text.trim_end_matches(' ')));
         if text_width(words) > 0 {
-            let area = Area {
+            let area = Rectangle {
                 x: end - text_width(words),
                 y: y - TEXT_HEIGHT / 2,
                 width: text_width(words),
@@ -66,38 +66,38 @@ impl Sheet {
         end
     }
 
-    pub fn link(&mut self, dot: Point, exits: Vec<Door>, target: Target, tone: Tone) {
+    pub fn link(&mut self, dot: Point, exits: Vec<Port>, target: ArrowTarget, tone: Emphasis) {
         self.shapes.push(Shape::Dot(dot));
-        self.links.push(Link { dot: Some(dot), exits, end: End::At(target), tone });
+        self.links.push(UnroutedArrow { dot: Some(dot), exits, end: ArrowEnd::At(target), tone });
     }
 
     /// Lets arrows end anywhere on a frame's sides or bottom.
-    pub fn open_frame(&mut self, number: usize, area: Area) {
+    pub fn open_frame(&mut self, number: usize, area: Rectangle) {
         let between = |from: i32, to: i32| (from + GRID..to).step_by(GRID as usize);
         let sides = between(area.y, area.bottom()).flat_map(|y| {
             [
-                Door { at: (area.right(), y), out: Heading::Right },
-                Door { at: (area.x, y), out: Heading::Left },
+                Port { at: (area.right(), y), out: Heading::Right },
+                Port { at: (area.x, y), out: Heading::Left },
             ]
         });
         let bottom = between(area.x, area.right())
-            .map(|x| Door { at: (x, area.bottom()), out: Heading::Down });
-        self.entries.insert(Target::Frame(number), sides.chain(bottom).collect());
+            .map(|x| Port { at: (x, area.bottom()), out: Heading::Down });
+        self.entries.insert(ArrowTarget::Frame(number), sides.chain(bottom).collect());
     }
 
     /// Short arrows go first, so that they are straight.
     pub fn route_links(&mut self) {
         let (_, (right, bottom)) = self.bounds();
         let mut router = Router::new((right + MARGIN, bottom + MARGIN), &self.walls);
-        let mut bundles: HashMap<End, Bundle> = HashMap::new();
-        let mut bundle_of = |end: End| {
-            let next = bundles.len() as Bundle;
+        let mut bundles: HashMap<ArrowEnd, ArrowGroup> = HashMap::new();
+        let mut bundle_of = |end: ArrowEnd| {
+            let next = bundles.len() as ArrowGroup;
             *bundles.entry(end).or_insert(next)
         };
-        let entries_of = |end: End| {
+        let entries_of = |end: ArrowEnd| {
             let target = match end {
-                End::Parent(frame) => Target::Frame(frame),
-                End::At(target) => target,
+                ArrowEnd::Parent(frame) => ArrowTarget::Frame(frame),
+                ArrowEnd::At(target) => target,
             };
             self.entries.get(&target).map_or(&[][..], Vec::as_slice)
         };
@@ -117,7 +117,7 @@ impl Sheet {
                 .map(|door| (door.at.0 - x).abs() + (door.at.1 - y).abs())
                 .min()
         });
-        let mut arrows: Vec<(Vec<Point>, Tone)> =
+        let mut arrows: Vec<(Vec<Point>, Emphasis)> =
             self.fixed.drain(..).map(|(corners, _, tone)| (corners, tone)).collect();
         for link in &self.links {
             if let Some(mut corners) =

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use evaldiff_prose::html::escape;
 
-use crate::{Area, Diagram, Shape, Tone};
+use crate::{Diagram, Emphasis, Rectangle, Shape};
 
 /// The colours are variables, so that a page can give its own for dark mode.
 pub const STYLE: &str = include_str!("../assets/diagram.css");
@@ -42,27 +42,27 @@ fn style_without_variables() -> String {
     pieces.next().map(str::to_owned).into_iter().chain(pieces.filter_map(fallback)).collect()
 }
 
-fn class(tone: Tone) -> &'static str {
+fn class(tone: Emphasis) -> &'static str {
     match tone {
-        Tone::Normal => "",
-        Tone::Current => " class=\"current\"",
-        Tone::Found => " class=\"found\"",
-        Tone::Failed => " class=\"failed\"",
-        Tone::Faint => " class=\"faint\"",
+        Emphasis::Normal => "",
+        Emphasis::Current => " class=\"current\"",
+        Emphasis::Found => " class=\"found\"",
+        Emphasis::Failed => " class=\"failed\"",
+        Emphasis::Faint => " class=\"faint\"",
     }
 }
 
 fn write_shape(svg: &mut String, shape: &Shape) -> std::fmt::Result {
     match shape {
-        Shape::Frame(Area { x, y, width, height }, tone)
-        | Shape::Cell(Area { x, y, width, height }, tone) => {
+        Shape::Frame(Rectangle { x, y, width, height }, tone)
+        | Shape::Cell(Rectangle { x, y, width, height }, tone) => {
             write!(
                 svg,
                 "<rect{} x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\"/>",
                 class(*tone)
             )
         }
-        Shape::Bubble(Area { x, y, width, .. }, tone) => write!(
+        Shape::Bubble(Rectangle { x, y, width, .. }, tone) => write!(
             svg,
             "<circle{} cx=\"{}\" cy=\"{}\" r=\"{}\"/>",
             class(*tone),
@@ -80,7 +80,7 @@ fn write_shape(svg: &mut String, shape: &Shape) -> std::fmt::Result {
                 area.y
             )
         }
-        Shape::Mark(Area { x, y, width, height }) => write!(
+        Shape::Mark(Rectangle { x, y, width, height }) => write!(
             svg,
             "<rect class=\"mark\" x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\"/>\
              <polyline points=\"{x},{0} {1},{0}\"/>",
@@ -89,7 +89,7 @@ fn write_shape(svg: &mut String, shape: &Shape) -> std::fmt::Result {
         ),
         Shape::Dot((x, y)) => write!(svg, "<circle class=\"dot\" cx=\"{x}\" cy=\"{y}\" r=\"2\"/>"),
         // A fixed length keeps the text in its place, whatever font the reader has.
-        Shape::Text(Area { x, y, width, .. }, text, tone) => {
+        Shape::Text(Rectangle { x, y, width, .. }, text, tone) => {
             write!(
                 svg,
                 "<text{} x=\"{x}\" y=\"{}\" textLength=\"{width}\">{}</text>",

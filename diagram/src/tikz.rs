@@ -2,7 +2,7 @@
 
 use evaldiff_prose::latex::{MACROS, escape_code};
 
-use crate::{Area, Diagram, Shape, Tone};
+use crate::{Diagram, Emphasis, Rectangle, Shape};
 
 impl Diagram {
     /// Points to a unit. Seven units then hold one character of 8-point typewriter type.
@@ -27,23 +27,23 @@ impl Diagram {
     }
 }
 
-fn pen(tone: Tone) -> &'static str {
+fn pen(tone: Emphasis) -> &'static str {
     match tone {
-        Tone::Normal => "line width=.5pt",
-        Tone::Current => "line width=1.4pt,blue!60!black",
-        Tone::Found => "line width=1.4pt,green!45!black",
-        Tone::Failed => "line width=1.4pt,red!70!black",
-        Tone::Faint => "line width=.5pt,black!60,dashed",
+        Emphasis::Normal => "line width=.5pt",
+        Emphasis::Current => "line width=1.4pt,blue!60!black",
+        Emphasis::Found => "line width=1.4pt,green!45!black",
+        Emphasis::Failed => "line width=1.4pt,red!70!black",
+        Emphasis::Faint => "line width=.5pt,black!60,dashed",
     }
 }
 
 fn command(shape: &Shape) -> String {
     match shape {
-        Shape::Frame(Area { x, y, width, height }, tone)
-        | Shape::Cell(Area { x, y, width, height }, tone) => {
+        Shape::Frame(Rectangle { x, y, width, height }, tone)
+        | Shape::Cell(Rectangle { x, y, width, height }, tone) => {
             format!("\\draw[{}] ({x},{y}) rectangle ({},{})", pen(*tone), x + width, y + height)
         }
-        Shape::Bubble(Area { x, y, width, .. }, tone) => {
+        Shape::Bubble(Rectangle { x, y, width, .. }, tone) => {
             format!(
                 "\\draw[{}] ({},{}) circle[radius={:.2}pt]",
                 pen(*tone),
@@ -55,7 +55,7 @@ fn command(shape: &Shape) -> String {
         Shape::Slash(area) => {
             format!(
                 "\\draw[{}] ({},{}) -- ({},{})",
-                pen(Tone::Normal),
+                pen(Emphasis::Normal),
                 area.x,
                 area.bottom(),
                 area.right(),
@@ -67,17 +67,17 @@ fn command(shape: &Shape) -> String {
             format!(
                 "\\fill[yellow!40] ({left},{top}) rectangle ({right},{bottom});\n\
                  \\draw[{}] ({left},{bottom}) -- ({right},{bottom})",
-                pen(Tone::Normal)
+                pen(Emphasis::Normal)
             )
         }
         Shape::Dot((x, y)) => format!("\\fill ({x},{y}) circle[radius=1.3pt]"),
-        Shape::Text(Area { x, y, .. }, text, tone) => {
+        Shape::Text(Rectangle { x, y, .. }, text, tone) => {
             let colour = match tone {
-                Tone::Normal => "black",
-                Tone::Current => "blue!60!black",
-                Tone::Found => "green!45!black",
-                Tone::Failed => "red!70!black",
-                Tone::Faint => "black!60",
+                Emphasis::Normal => "black",
+                Emphasis::Current => "blue!60!black",
+                Emphasis::Found => "green!45!black",
+                Emphasis::Failed => "red!70!black",
+                Emphasis::Faint => "black!60",
             };
             format!(
                 "\\node[anchor=base west,text={colour}] at ({x},{}) {{{}}}",

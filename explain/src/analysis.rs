@@ -2,11 +2,11 @@
 
 use std::cell::{OnceCell, RefCell};
 
-use evaldiff_oracle::{Comparison, Model, Verify, compare};
+use evaldiff_oracle::{Comparison, Model, WhenToVerify, compare};
 use evaldiff_runtime::Limits;
 use evaldiff_syntax::Document;
 
-use crate::claims::{Account, CachedLog, Explanation, Outline};
+use crate::claims::{CachedLog, Claims, Explanation, NameOutline};
 use crate::wording::{Passage, Wording};
 
 /// One program under some models. The runs and the causes are found at once, and the rest on demand.
@@ -15,30 +15,30 @@ pub struct Analysis<'d> {
     pub models: &'d [Model],
     pub limits: Limits,
     pub comparison: Comparison,
-    pub outline: Outline<'d>,
-    account: OnceCell<Account>,
+    pub outline: NameOutline<'d>,
+    account: OnceCell<Claims>,
     pub(crate) logs: RefCell<Vec<CachedLog>>,
 }
 
 impl<'d> Analysis<'d> {
     /// The models are in table order.
     pub fn of(document: &'d Document, models: &'d [Model], limits: Limits) -> Self {
-        Analysis::verifying(Verify::OnDivergence, document, models, limits)
+        Analysis::verifying(WhenToVerify::OnDivergence, document, models, limits)
     }
 
     pub fn verifying(
-        verify: Verify,
+        verify: WhenToVerify,
         document: &'d Document,
         models: &'d [Model],
         limits: Limits,
     ) -> Self {
         let comparison = compare(&document.program, models, limits, verify);
-        let (outline, (account, logs)) = (Outline::of(&document.program), Default::default());
+        let (outline, (account, logs)) = (NameOutline::of(&document.program), Default::default());
         Analysis { document, models, limits, comparison, outline, account, logs }
     }
 
     /// All that is claimed of the program, as values that a checker can confirm.
-    pub fn account(&self) -> &Account {
+    pub fn account(&self) -> &Claims {
         self.account.get_or_init(|| self.make_claims())
     }
 

@@ -4,7 +4,7 @@ use evaldiff_prose::{Prose, clip, counted, ordinal, prose, thousands};
 use evaldiff_runtime::{End, Outcome};
 use evaldiff_syntax::{Document, Sources, Span, write_string};
 
-use crate::claims::Ending;
+use crate::claims::FailureClaim;
 use crate::wording::{self, Wording};
 
 const MAX_VALUES: usize = 12;
@@ -39,7 +39,7 @@ pub fn brief(outcome: &Outcome) -> Prose {
 }
 
 /// The outcome with its error's message and line.
-pub fn full(document: &Document, outcome: &Outcome, ending: Option<&Ending>) -> Prose {
+pub fn full(document: &Document, outcome: &Outcome, ending: Option<&FailureClaim>) -> Prose {
     let Some(ending) = ending else { return brief(outcome) };
     let place = Wording::new(document).place(ending.failure.span);
     with_end(outcome, prose!("{} (at {place})", wording::ending(document, ending)))

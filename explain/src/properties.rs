@@ -1,13 +1,13 @@
 //! The property that proptest and a fuzz target check of explanations: every claim is true.
 
 use evaldiff_oracle::choices::Choice;
-use evaldiff_oracle::{Model, Verify};
+use evaldiff_oracle::{Model, WhenToVerify};
 use evaldiff_runtime::{Limits, split_mix};
 use evaldiff_search::shrink::shrink;
 use evaldiff_syntax::{Document, Program};
 
 use crate::Analysis;
-use crate::claims::{Checker, Claim, Falsehood, Outline, Parting, Recording};
+use crate::claims::{Checker, Claim, FalseClaim, NameOutline, Recording, TraceDivergence};
 
 /// Every claim about the program is confirmed: under all models, under the default ones, and under
 /// a pair that the program itself picks, of which one is composed.
@@ -38,13 +38,13 @@ fn model_sets(program: &Program) -> [Vec<Model>; 3] {
     [all, Model::defaults(), Model::in_table_order(vec![plain, composed])]
 }
 
-fn check_claims(program: &Program, sets: &[Vec<Model>]) -> Result<(), (Vec<Model>, Falsehood)> {
+fn check_claims(program: &Program, sets: &[Vec<Model>]) -> Result<(), (Vec<Model>, FalseClaim)> {
     // Claims are about places, which a program gets by being read.
     let Ok(document) = Document::parse("claims", &program.pretty(CLAIM_COLUMNS), program.notation)
     else {
         return Ok(());
     };
-    let outline = Outline::of(&document.program);
+    let outline = NameOutline::of(&document.program);
     let checker = Checker::new(&outline, Limits::HUNT);
     sets.iter().try_for_each(|models| {
         confirm_claims(&document, models, &checker, Limits::HUNT)
@@ -58,8 +58,8 @@ pub fn confirm_claims(
     models: &[Model],
     checker: &Checker<'_>,
     limits: Limits,
-) -> Result<(), Falsehood> {
-    let analysis = Analysis::verifying(Verify::Always, document, models, limits);
+) -> Result<(), FalseClaim> {
+    let analysis = Analysis::verifying(WhenToVerify::Always, document, models, limits);
     let (Analysis { comparison, outline, .. }, account) = (&analysis, analysis.account());
     account.check(checker)?;
     let mut pairs = vec![[models[0], models[models.len() - 1]]];
@@ -76,6 +76,6 @@ pub fn confirm_claims(
         let runs = pair.map(|model| {
             Recording::of(outline, |observer| model.run(outline.program, limits, Some(observer)))
         });
-        Parting::of(pair, &runs).check(checker)
+        TraceDivergence::of(pair, &runs).check(checker)
     })
 }

@@ -68,7 +68,7 @@ fn swapped(block: &Block, position: usize) -> usize {
 struct Blind;
 
 impl trace::Observer for Blind {
-    fn observe(&mut self, _: Span, _: trace::Event<'_>, _: &dyn trace::Scene) {}
+    fn observe(&mut self, _: Span, _: trace::Event<'_>, _: &dyn trace::MachineView) {}
 }
 
 /// How one seed caught a fault.

@@ -3,8 +3,8 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 use evaldiff_check::{
-    Answer, Clock, CommandOptions, DEFAULT_PROGRAMS, Interpreter, Leeway, Options, Question, Stop,
-    Syntax, Wait, check, formats,
+    Answer, CheckClock, CommandOptions, CourseSyntax, DEFAULT_PROGRAMS, Interpreter, Interruption,
+    Options, ProgramText, SchemeStandard, WaitLimit, check, formats,
 };
 use evaldiff_faults::{FAULTS, MAX_SIZE, page};
 use evaldiff_oracle::Model;
@@ -41,11 +41,11 @@ fn generated_programs_catch_every_fault_and_the_manual_says_how_soon() {
 static NEVER: AtomicBool = AtomicBool::new(false);
 
 fn checked(interpreter: &dyn Interpreter, programs: u64, against: Option<Model>) -> Value {
-    checked_by(Clock::start(None, &NEVER), interpreter, programs, against)
+    checked_by(CheckClock::start(None, &NEVER), interpreter, programs, against)
 }
 
 fn checked_by(
-    clock: Clock,
+    clock: CheckClock,
     interpreter: &dyn Interpreter,
     programs: u64,
     against: Option<Model>,
@@ -54,9 +54,9 @@ fn checked_by(
         programs,
         seed: 1,
         against,
-        leeway: Leeway::None,
+        leeway: SchemeStandard::None,
         required: vec!["arity".parse().unwrap()],
-        syntax: Syntax::default(),
+        syntax: CourseSyntax::default(),
         timeout: Duration::from_secs(60),
     };
     let report = check(interpreter, &options, None, clock, &|_| {});
@@ -89,7 +89,7 @@ fn assert_named_behind_a_command(models: &[Model]) {
 struct InProcess<R>(R);
 
 impl<R: Fn(&Program, Limits) -> Run + Sync> Interpreter for InProcess<R> {
-    fn ask(&self, question: &Question, _: Wait) -> Result<Answer, Stop> {
+    fn ask(&self, question: &ProgramText, _: WaitLimit) -> Result<Answer, Interruption> {
         let program =
             &Document::parse("program", &question.to_string(), Notation::Scheme).unwrap().program;
         let outcome = self.0(program, Limits::HUNT.with_steps(10_000)).outcome;
@@ -150,7 +150,7 @@ fn a_budget_ends_an_endless_check_and_never_passes_what_was_not_tested() {
         Model::standard().run(program, limits, None)
     });
     let within = |milliseconds| {
-        let clock = Clock::reading(now, Some(Duration::from_millis(milliseconds)), &NEVER);
+        let clock = CheckClock::reading(now, Some(Duration::from_millis(milliseconds)), &NEVER);
         checked_by(clock, &interpreter, 1_000_000_000, None)
     };
     for (milliseconds, verdict) in [(2_000, "pass"), (20, "inconclusive")] {

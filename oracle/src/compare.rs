@@ -5,8 +5,8 @@ use evaldiff_runtime::{End, Limits, Run};
 use evaldiff_syntax::Program;
 
 use crate::choices::{Choice, ChoiceSet, Choices};
-use crate::experiment::{CutShort, Floor};
-use crate::{Cause, Laboratory, Model, Severity};
+use crate::experiment::{CutShort, MinimumBudget};
+use crate::{Cause, Experiments, Model, Severity};
 
 named_enum! {
     pub enum Verdict {
@@ -19,7 +19,7 @@ named_enum! {
 
 /// When to check the real evaluators against the reference machine.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Verify {
+pub enum WhenToVerify {
     Always,
     /// Only where a cause is about to rest on it, which halves the time of a long run.
     OnDivergence,
@@ -29,23 +29,23 @@ pub enum Verify {
 #[derive(Clone, Debug)]
 pub struct Comparison {
     pub runs: Vec<Run>,
-    pub splits: Vec<Split>,
+    pub splits: Vec<DivergingPair>,
     /// Bugs in evaldiff. If there are any, no cause is given.
     pub mismatches: Vec<Mismatch>,
 }
 
 /// A pair of models that diverge.
 #[derive(Clone, Debug)]
-pub struct Split {
+pub struct DivergingPair {
     pub models: [usize; 2],
     pub severity: Severity,
     /// One for each deciding choice.
-    pub reasons: Vec<Reason>,
+    pub reasons: Vec<ProvedCause>,
 }
 
 /// A cause, with the experiment that proves it.
 #[derive(Clone, Copy, Debug)]
-pub struct Reason {
+pub struct ProvedCause {
     pub cause: Cause,
     /// Two settings that differ only in the cause's choice. The second gives the second model's
     /// outcome, and the first does not.
@@ -73,13 +73,13 @@ pub fn disagrees_with_row(actual: &Run, expected: &Run) -> bool {
 
 /// Only holds each real evaluator to its row. It pairs no models, and so works out no cause.
 pub fn verify(program: &Program, models: &[Model], limits: Limits) -> Comparison {
-    let mut laboratory = Laboratory::new(program, limits);
+    let mut laboratory = Experiments::new(program, limits);
     let runs = laboratory.run_models(models);
     let mismatches = mismatches(&mut laboratory, models, &runs);
     Comparison { runs, splits: Vec::new(), mismatches }
 }
 
-fn mismatches(laboratory: &mut Laboratory<'_>, models: &[Model], runs: &[Run]) -> Vec<Mismatch> {
+fn mismatches(laboratory: &mut Experiments<'_>, models: &[Model], runs: &[Run]) -> Vec<Mismatch> {
     let mut mismatches = Vec::new();
     for (model, actual) in runs.iter().enumerate() {
         let expected = laboratory.run(models[model].choices());
@@ -91,8 +91,13 @@ fn mismatches(laboratory: &mut Laboratory<'_>, models: &[Model], runs: &[Run]) -
 }
 
 /// Compares `models`, which must be in table order.
-pub fn compare(program: &Program, models: &[Model], limits: Limits, verify: Verify) -> Comparison {
-    let mut laboratory = Laboratory::new(program, limits);
+pub fn compare(
+    program: &Program,
+    models: &[Model],
+    limits: Limits,
+    verify: WhenToVerify,
+) -> Comparison {
+    let mut laboratory = Experiments::new(program, limits);
     let runs = laboratory.run_models(models);
     let splits = splits(models, &runs);
     explain(laboratory, models, runs, splits, verify)
@@ -100,33 +105,33 @@ pub fn compare(program: &Program, models: &[Model], limits: Limits, verify: Veri
 
 /// Compares a program as a hunt does, but leaves out the pairs that diverge with another severity.
 pub fn compare_at_severity(program: &Program, models: &[Model], severity: Severity) -> Comparison {
-    let mut laboratory = Laboratory::new(program, Limits::HUNT);
+    let mut laboratory = Experiments::new(program, Limits::HUNT);
     let runs = laboratory.run_models(models);
     let mut splits = splits(models, &runs);
     splits.retain(|split| split.severity == severity);
-    explain(laboratory, models, runs, splits, Verify::OnDivergence)
+    explain(laboratory, models, runs, splits, WhenToVerify::OnDivergence)
 }
 
 /// Compares the programs of a hunt. One evaluator runs them all before the next begins, since the
 /// code of all the evaluators does not fit the processor's cache.
 pub fn compare_each(programs: &[Program], models: &[Model]) -> Vec<Comparison> {
     let begin =
-        |program| (Laboratory::new(program, Limits::HUNT), Vec::with_capacity(models.len()));
-    let mut begun: Vec<(Laboratory<'_>, Vec<Run>)> = programs.iter().map(begin).collect();
+        |program| (Experiments::new(program, Limits::HUNT), Vec::with_capacity(models.len()));
+    let mut begun: Vec<(Experiments<'_>, Vec<Run>)> = programs.iter().map(begin).collect();
     for &model in models {
         for (laboratory, runs) in &mut begun {
             runs.push(laboratory.run_model(model));
         }
     }
-    let finish = |(laboratory, runs): (Laboratory<'_>, Vec<Run>)| {
+    let finish = |(laboratory, runs): (Experiments<'_>, Vec<Run>)| {
         let splits = splits(models, &runs);
-        explain(laboratory, models, runs, splits, Verify::Always)
+        explain(laboratory, models, runs, splits, WhenToVerify::Always)
     };
     begun.into_iter().map(finish).collect()
 }
 
 /// The pairs that diverge, as yet without their reasons.
-fn splits(models: &[Model], runs: &[Run]) -> Vec<Split> {
+fn splits(models: &[Model], runs: &[Run]) -> Vec<DivergingPair> {
     // What parts a belief from any other model is that belief, beside what parts `scheme` from the other.
     let has_beliefs = models.last().is_some_and(|last| last.is_a_students_row());
     let hub = has_beliefs
@@ -136,7 +141,7 @@ fn splits(models: &[Model], runs: &[Run]) -> Vec<Split> {
     let pairs = pairs(runs.len())
         .filter(|&[a, b]| hub.is_none_or(|hub| a == hub || !models[b].is_a_students_row()));
     let split = |[a, b]: [usize; 2]| {
-        Some(Split {
+        Some(DivergingPair {
             models: [a, b],
             severity: Severity::of(&runs[a].outcome, &runs[b].outcome)?,
             reasons: Vec::new(),
@@ -146,18 +151,18 @@ fn splits(models: &[Model], runs: &[Run]) -> Vec<Split> {
 }
 
 fn explain(
-    mut laboratory: Laboratory<'_>,
+    mut laboratory: Experiments<'_>,
     models: &[Model],
     runs: Vec<Run>,
-    mut splits: Vec<Split>,
-    verify: Verify,
+    mut splits: Vec<DivergingPair>,
+    verify: WhenToVerify,
 ) -> Comparison {
     let mismatches = match verify {
-        Verify::OnDivergence if splits.is_empty() => Vec::new(),
+        WhenToVerify::OnDivergence if splits.is_empty() => Vec::new(),
         _ => mismatches(&mut laboratory, models, &runs),
     };
     if mismatches.is_empty() {
-        let mut explainer = Explainer { laboratory, reads: Vec::new() };
+        let mut explainer = CauseFinder { laboratory, reads: Vec::new() };
         for split in &mut splits {
             let [from, to] = split.models.map(|model| models[model].choices());
             split.reasons = explainer.reasons(from, to, &runs[split.models[1]]);
@@ -166,14 +171,14 @@ fn explain(
     Comparison { runs, splits, mismatches }
 }
 
-struct Explainer<'p> {
-    laboratory: Laboratory<'p>,
+struct CauseFinder<'p> {
+    laboratory: Experiments<'p>,
     reads: Vec<([Choices; 2], Option<Cause>)>,
 }
 
-impl Explainer<'_> {
-    fn reasons(&mut self, from: Choices, to: Choices, target: &Run) -> Vec<Reason> {
-        let budget = self.laboratory.budget_for(&[from, to], Floor::OF_TRIALS);
+impl CauseFinder<'_> {
+    fn reasons(&mut self, from: Choices, to: Choices, target: &Run) -> Vec<ProvedCause> {
+        let budget = self.laboratory.budget_for(&[from, to], MinimumBudget::OF_TRIALS);
         let deciding =
             self.laboratory.deciding([from, to], &target.outcome, budget).unwrap_or_default();
         let reason = |choice: Choice| {
@@ -187,10 +192,12 @@ impl Explainer<'_> {
                 _ => None,
             };
             let alone = from.taking(ChoiceSet::of(choice), to);
-            Reason {
+            ProvedCause {
                 cause: cause.unwrap_or(Cause::of(choice)),
                 experiment,
-                limits: self.laboratory.budget_for(&[from, to, experiment[1]], Floor::OF_LOGS),
+                limits: self
+                    .laboratory
+                    .budget_for(&[from, to, experiment[1]], MinimumBudget::OF_LOGS),
                 cut_short: self.laboratory.cut_short(experiment[0], &target.outcome, budget),
                 may_decide_alone: self
                     .laboratory
@@ -240,7 +247,7 @@ impl Comparison {
     }
 
     /// Every reason, with its pair.
-    pub fn reasons(&self) -> impl Iterator<Item = (&Split, &Reason)> {
+    pub fn reasons(&self) -> impl Iterator<Item = (&DivergingPair, &ProvedCause)> {
         self.splits.iter().flat_map(|split| split.reasons.iter().map(move |reason| (split, reason)))
     }
 
@@ -254,8 +261,9 @@ impl Comparison {
     /// Of the pairs that this cause alone parts, the one that differs least, and then parts worst.
     /// A pair in which neither finishes comes last. Among equals, two environment models are better,
     /// as their diagrams can be compared.
-    pub fn closest_pair(&self, cause: Cause, models: &[Model]) -> Option<&Split> {
-        let is_alone = |split: &&Split| matches!(split.reasons[..], [only] if only.cause == cause);
+    pub fn closest_pair(&self, cause: Cause, models: &[Model]) -> Option<&DivergingPair> {
+        let is_alone =
+            |split: &&DivergingPair| matches!(split.reasons[..], [only] if only.cause == cause);
         self.splits.iter().filter(is_alone).min_by_key(|split| {
             let [a, b] = split.models.map(|position| models[position]);
             (
@@ -294,7 +302,7 @@ mod tests {
 
     fn compared(models: &str, source: &str) -> Comparison {
         let program = Document::parse("test", source, Notation::Scheme).unwrap().program;
-        compare(&program, &Model::parse_list(models).unwrap(), Limits::HUNT, Verify::Always)
+        compare(&program, &Model::parse_list(models).unwrap(), Limits::HUNT, WhenToVerify::Always)
     }
 
     #[test]

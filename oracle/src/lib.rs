@@ -10,8 +10,8 @@ pub mod top_level;
 
 pub use cause::{Cause, Severity};
 pub use compare::{
-    Comparison, Mismatch, Reason, Split, Verdict, Verify, compare, compare_at_severity,
-    compare_each, disagrees_with_row, pairs, verify,
+    Comparison, DivergingPair, Mismatch, ProvedCause, Verdict, WhenToVerify, compare,
+    compare_at_severity, compare_each, disagrees_with_row, pairs, verify,
 };
-pub use experiment::{CutShort, Laboratory};
+pub use experiment::{CutShort, Experiments};
 pub use model::{Model, UnknownModel, position_of_name};

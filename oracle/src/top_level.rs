@@ -13,7 +13,7 @@ use crate::choices::{Choices, Scoping, TopDefine};
 use crate::reference::{self, TopLevelWatch};
 
 /// A program's top-level names.
-pub struct TopLevel<'p> {
+pub struct TopLevelNames<'p> {
     program: &'p Program,
     /// The numbers of the forms that define each name, in order.
     definitions: FxHashMap<Symbol, SmallVec<[usize; 2]>>,
@@ -23,13 +23,13 @@ pub struct TopLevel<'p> {
 
 /// A mention, in form number `form`, for which two settings find different definitions.
 #[derive(Clone, Copy)]
-struct Parting {
+struct DisputedMention {
     name: Symbol,
     form: usize,
     resolved: [Option<usize>; 2],
 }
 
-impl<'p> TopLevel<'p> {
+impl<'p> TopLevelNames<'p> {
     pub fn new(program: &'p Program) -> Self {
         let mut definitions: FxHashMap<Symbol, SmallVec<[usize; 2]>> =
             FxHashMap::with_capacity_and_hasher(program.forms.len(), Default::default());
@@ -38,7 +38,7 @@ impl<'p> TopLevel<'p> {
                 definitions.entry(binding.name).or_default().push(number);
             }
         }
-        TopLevel { program, definitions, forms: OnceCell::new() }
+        TopLevelNames { program, definitions, forms: OnceCell::new() }
     }
 
     fn form_of(&self, mention: &Expr) -> Option<usize> {
@@ -86,12 +86,12 @@ impl<'p> TopLevel<'p> {
         running: usize,
         choices: Choices,
         other: TopDefine,
-    ) -> Option<Parting> {
+    ) -> Option<DisputedMention> {
         let choices = choices.in_effect();
         let seen_from = if choices.scope() == Scoping::Dynamic { running } else { form };
         let resolved = [choices.top_define(), other]
             .map(|setting| self.resolve(setting, name, seen_from, running));
-        (resolved[0] != resolved[1]).then_some(Parting { name, form, resolved })
+        (resolved[0] != resolved[1]).then_some(DisputedMention { name, form, resolved })
     }
 
     /// The definition that `name` means in form number `form`, while form number `running` runs.
@@ -115,7 +115,7 @@ impl<'p> TopLevel<'p> {
         latest.or(definitions.first().filter(|_| setting == TopDefine::Hoisted)).copied()
     }
 
-    fn classify(&self, Parting { name, form, resolved }: Parting) -> Cause {
+    fn classify(&self, DisputedMention { name, form, resolved }: DisputedMention) -> Cause {
         let own_name = self.program.forms[form].definition().map(|binding| binding.name);
         let definitions = &self.definitions[&name];
         let (before, after) = (

@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use evaldiff_prose::prose;
-use evaldiff_syntax::descriptor::{Look, Structure};
+use evaldiff_syntax::descriptor::{PrintStyle, Structure};
 use evaldiff_syntax::{Descriptor, Symbol, Tag};
 
 use crate::{Fault, Problem, Runtime, Value};
@@ -12,7 +12,7 @@ use crate::{Fault, Problem, Runtime, Value};
 const DIVISION_BY_ZERO: &str = "/: division by zero";
 
 #[derive(Default)]
-pub(crate) struct Checks {
+pub(crate) struct CheckState {
     /// Whether any check has expected an error. Until then, none is made into a value.
     pub expect_errors: bool,
     /// Whether the latest error has a message that the dialect's own system would word otherwise.
@@ -24,7 +24,7 @@ pub(crate) struct Checks {
     pub is_in_a_suite: bool,
 }
 
-impl Checks {
+impl CheckState {
     pub fn pass(&mut self) -> Value {
         self.passed += 1;
         Value::Void
@@ -46,7 +46,7 @@ impl ErrorKind {
         static TAGS: LazyLock<[Tag; 4]> = LazyLock::new(|| {
             let kind = |name: &str, parent: Option<Tag>| {
                 let (name, fields) = (Symbol::new(name), vec![Symbol::new("message")]);
-                let (variants, look, serial) = (Vec::new(), Look::Transparent, 0);
+                let (variants, look, serial) = (Vec::new(), PrintStyle::Transparent, 0);
                 let structure =
                     Structure { name, constructor: name, fields, parent, variants, look, serial };
                 Descriptor::Structure(structure).tag()

@@ -21,10 +21,10 @@ mod problem;
 mod runtime;
 pub mod trace;
 
-pub use builtin_interface::{Builtin, BuiltinScope, Effect, PausedBuiltin, PrivateList, Reply};
+pub use builtin_interface::{Builtin, BuiltinScope, Effect, HeldListRole, PausedBuiltin, Reply};
 pub use builtins::split_mix;
-pub use data::arena::{Arena, Id, Record};
-pub use data::equal::Twins;
+pub use data::arena::{Arena, Id, Traceable};
+pub use data::equal::ClosureComparison;
 pub use data::heap::{Closure, Heap, Promise, Roots};
 pub use data::value::{Handle, Value};
 pub use limits::{Limits, Resource};

@@ -4,15 +4,15 @@ use std::rc::Rc;
 use std::sync::LazyLock;
 
 use evaldiff_syntax::{
-    Binding, Datum, DatumKind, Expr, Kind, Lambda, Number, Objection, Span, Symbol, Tag,
+    Binding, CompileErrorKind, Datum, DatumKind, Expr, Kind, Lambda, Number, Span, Symbol, Tag,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::letrec_analysis::{Allocation, Analysis, Plan};
+use crate::letrec_analysis::{Allocation, LetRecAnalysis, LetRecPlan};
 use crate::{Closure, Failure, Fault, Heap, Id, Problem, Reply, Runtime, Value};
 
 #[derive(Default)]
-pub struct Ml<'p> {
+pub struct MlState<'p> {
     /// Whether integer operators wrap around at 63 bits.
     pub wraps: bool,
     /// How many integers have not fitted 63 bits.
@@ -27,8 +27,8 @@ pub struct Ml<'p> {
 }
 
 struct Knowledge<'p> {
-    analysis: Analysis,
-    plans: FxHashMap<*const Binding, Rc<Plan<'p>>>,
+    analysis: LetRecAnalysis,
+    plans: FxHashMap<*const Binding, Rc<LetRecPlan<'p>>>,
     /// The mentions that nothing binds, once a check has asked for them.
     unbound: Option<FxHashSet<*const Expr>>,
 }
@@ -93,7 +93,7 @@ impl<'p> Runtime<'p> {
 
     fn knowledge(&mut self) -> &mut Knowledge<'p> {
         let new = || Knowledge {
-            analysis: Analysis::of(self.program),
+            analysis: LetRecAnalysis::of(self.program),
             plans: FxHashMap::default(),
             unbound: None,
         };
@@ -123,9 +123,10 @@ impl<'p> Runtime<'p> {
             .filter(|&node| unbound.contains(&std::ptr::from_ref(node)))
             .min_by_key(|node| node.span);
         match first.and_then(|node| Some((node.span, node.mention()?))) {
-            Some((span, name)) => {
-                Err(Failure { problem: Problem::NotCompiled(Objection::NoBinding(name)), span })
-            }
+            Some((span, name)) => Err(Failure {
+                problem: Problem::NotCompiled(CompileErrorKind::NoBinding(name)),
+                span,
+            }),
             None => Ok(()),
         }
     }
@@ -148,7 +149,7 @@ impl<'p> Runtime<'p> {
         }
     }
 
-    pub fn plan(&mut self, bindings: &'p [Binding]) -> Rc<Plan<'p>> {
+    pub fn plan(&mut self, bindings: &'p [Binding]) -> Rc<LetRecPlan<'p>> {
         let Knowledge { analysis, plans, .. } = self.knowledge();
         Rc::clone(
             plans.entry(bindings.as_ptr()).or_insert_with(|| Rc::new(analysis.plan(bindings))),

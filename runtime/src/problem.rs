@@ -1,7 +1,7 @@
 //! The errors that stop a run.
 
 use evaldiff_prose::{Prose, prose};
-use evaldiff_syntax::{Objection, Span, Symbol};
+use evaldiff_syntax::{CompileErrorKind, Span, Symbol};
 
 use crate::letrec_analysis::Rejection;
 use crate::{End, Resource, Value};
@@ -29,7 +29,7 @@ pub enum Problem {
     NonLambdaInit(Symbol),
     Rejected(Box<Rejection>),
     /// The language's compiler refuses the module, or the phrase of ML.
-    NotCompiled(Objection),
+    NotCompiled(CompileErrorKind),
     /// A procedure is used as a value, in a model in which it is none.
     ProcedureAsValue,
     /// Data would contain itself, in a model that forbids that.
@@ -79,7 +79,7 @@ impl Problem {
             Problem::Unbound(name)
             | Problem::Uninitialized(name)
             | Problem::EarlyAssignment(name)
-            | Problem::NotCompiled(Objection::NoBinding(name))
+            | Problem::NotCompiled(CompileErrorKind::NoBinding(name))
             | Problem::Loops(name)
             | Problem::NonLambdaInit(name) => Some(name),
             _ => None,

@@ -11,8 +11,8 @@ use crate::builtin_interface::Catalog;
 use crate::data::literals;
 use crate::trace::Tracing;
 use crate::{
-    Arena, BuiltinScope, End, Failure, Fault, Heap, Limits, Outcome, Problem, Record, Resource,
-    Roots, Run, Twins, Value, exceptions, ml,
+    Arena, BuiltinScope, ClosureComparison, End, Failure, Fault, Heap, Limits, Outcome, Problem,
+    Resource, Roots, Run, Traceable, Value, exceptions, ml,
 };
 
 /// The work of evaluating one leaf of the tree, or of a built-in's handling one item.
@@ -32,15 +32,15 @@ pub struct Runtime<'p> {
     /// Whether any comparison has asked that.
     pub compared_closures: bool,
     /// The latest comparison of two closures of one lambda expression.
-    pub twins: Option<Twins>,
-    pub ml: ml::Ml<'p>,
+    pub twins: Option<ClosureComparison>,
+    pub ml: ml::MlState<'p>,
     /// The number of the top-level form that is running.
     pub form: usize,
     pub(crate) limits: Limits,
     pub(crate) steps: u64,
     pub(crate) random_state: u64,
     pub(crate) gensyms: u64,
-    pub(crate) checks: exceptions::Checks,
+    pub(crate) checks: exceptions::CheckState,
     pub(crate) program: &'p Program,
     work: Cell<u64>,
     /// The amount of work at which `spend` next has more to do than count.
@@ -77,13 +77,13 @@ impl<'p> Runtime<'p> {
             closures_have_identity: true,
             compared_closures: false,
             twins: None,
-            ml: ml::Ml::default(),
+            ml: ml::MlState::default(),
             form: 0,
             limits,
             steps: 0,
             random_state: 0,
             gensyms: 0,
-            checks: exceptions::Checks::default(),
+            checks: exceptions::CheckState::default(),
             program,
             work: Cell::new(0),
             checkpoint: WARM_UP_WORK.min(limits.work),
@@ -176,7 +176,7 @@ impl<'p> Runtime<'p> {
 
     /// `stacks` is the number of bytes in the machine's stacks, which count against the limit too.
     #[inline]
-    pub fn collection_is_due<R: Record>(&self, records: &Arena<R>, stacks: usize) -> bool {
+    pub fn collection_is_due<R: Traceable>(&self, records: &Arena<R>, stacks: usize) -> bool {
         self.heap.bytes() + records.bytes() + stacks > self.threshold
     }
 
@@ -189,7 +189,7 @@ impl<'p> Runtime<'p> {
 
     /// Frees all that `roots` cannot reach, in the heap and among the machine's own records.
     #[cold]
-    pub fn collect<R: Record>(
+    pub fn collect<R: Traceable>(
         &mut self,
         records: &mut Arena<R>,
         stacks: usize,
@@ -217,7 +217,7 @@ impl<'p> Runtime<'p> {
     }
 
     /// For each record, whether `roots` reach it.
-    pub fn reachable<R: Record>(&self, records: &Arena<R>, mut roots: Roots) -> Vec<bool> {
+    pub fn reachable<R: Traceable>(&self, records: &Arena<R>, mut roots: Roots) -> Vec<bool> {
         roots.values(self.literals.values());
         self.heap.mark(records, roots).records
     }

@@ -35,18 +35,18 @@ pub enum Event<'a> {
     /// An exception was raised here, and there is a handler to look at it.
     Raise(Value),
     /// The model did what only a student's belief makes it do.
-    Act(Act),
+    Act(BeliefAct),
     /// A top-level expression gave this value.
     Result(Value),
     Stop(&'a Problem),
 }
 
 #[derive(Clone, Copy)]
-pub enum Act {
+pub enum BeliefAct {
     /// This is a copy of the data that the expression here gave.
-    Copy(Value, Receiver),
+    Copy(Value, ValueReceiver),
     /// This variable was made one place with the receiver.
-    Alias(Symbol, Receiver),
+    Alias(Symbol, ValueReceiver),
     /// A `set!` made a new variable in the current frame.
     Add(Symbol),
     /// The definition of this name, whose right side is here, was skipped.
@@ -58,7 +58,7 @@ pub enum Act {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Receiver {
+pub enum ValueReceiver {
     /// The name of a definition or a `let`.
     Defined(Symbol),
     Parameter(Symbol),
@@ -68,7 +68,7 @@ pub enum Receiver {
 
 /// What a machine does between events. It is no step of a trace, and claims are built on it.
 #[derive(Clone, Copy)]
-pub enum Detail<'a> {
+pub enum InternalEvent<'a> {
     /// An expression is begun, with this many operations pending. A leaf may be left out.
     Evaluate(&'a Expr, usize),
     /// What was begun with this many operations pending has its value.
@@ -91,9 +91,9 @@ pub enum Detail<'a> {
 }
 
 pub trait Observer {
-    fn observe(&mut self, span: Span, event: Event<'_>, scene: &dyn Scene);
+    fn observe(&mut self, span: Span, event: Event<'_>, scene: &dyn MachineView);
 
-    fn notice(&mut self, _detail: Detail<'_>, _scene: &dyn Scene) {}
+    fn notice(&mut self, _detail: InternalEvent<'_>, _scene: &dyn MachineView) {}
 
     /// Whether the run must free nothing, so that its frames keep their numbers and can be drawn.
     fn needs_garbage(&self) -> bool {
@@ -104,15 +104,19 @@ pub trait Observer {
 /// How a machine holds its observer. With [`Untraced`], all tracing code is compiled away.
 pub trait Tracer {
     const ACTIVE: bool;
-    fn emit_event(&mut self, span: Span, event: Event<'_>, scene: &dyn Scene);
-    fn emit_detail(&mut self, detail: Detail<'_>, scene: &dyn Scene);
+    fn emit_event(&mut self, span: Span, event: Event<'_>, scene: &dyn MachineView);
+    fn emit_detail(&mut self, detail: InternalEvent<'_>, scene: &dyn MachineView);
     fn tracing(&self) -> Tracing;
 
     #[inline(always)]
-    fn declare<'p>(&mut self, bindings: impl IntoIterator<Item = &'p Binding>, scene: &dyn Scene) {
+    fn declare<'p>(
+        &mut self,
+        bindings: impl IntoIterator<Item = &'p Binding>,
+        scene: &dyn MachineView,
+    ) {
         if Self::ACTIVE {
             let bindings: SmallVec<[&Binding; 4]> = bindings.into_iter().collect();
-            self.emit_detail(Detail::Declare(&bindings), scene);
+            self.emit_detail(InternalEvent::Declare(&bindings), scene);
         }
     }
 }
@@ -130,10 +134,10 @@ impl Tracer for Untraced {
     const ACTIVE: bool = false;
 
     #[inline(always)]
-    fn emit_event(&mut self, _: Span, _: Event<'_>, _: &dyn Scene) {}
+    fn emit_event(&mut self, _: Span, _: Event<'_>, _: &dyn MachineView) {}
 
     #[inline(always)]
-    fn emit_detail(&mut self, _: Detail<'_>, _: &dyn Scene) {}
+    fn emit_detail(&mut self, _: InternalEvent<'_>, _: &dyn MachineView) {}
 
     #[inline(always)]
     fn tracing(&self) -> Tracing {
@@ -144,11 +148,11 @@ impl Tracer for Untraced {
 impl Tracer for &mut dyn Observer {
     const ACTIVE: bool = true;
 
-    fn emit_event(&mut self, span: Span, event: Event<'_>, scene: &dyn Scene) {
+    fn emit_event(&mut self, span: Span, event: Event<'_>, scene: &dyn MachineView) {
         self.observe(span, event, scene);
     }
 
-    fn emit_detail(&mut self, detail: Detail<'_>, scene: &dyn Scene) {
+    fn emit_detail(&mut self, detail: InternalEvent<'_>, scene: &dyn MachineView) {
         self.notice(detail, scene);
     }
 
@@ -160,7 +164,7 @@ impl Tracer for &mut dyn Observer {
 /// A machine's state, for an observer to look at as much of as it needs.
 ///
 /// In a run that keeps its garbage, frames are numbered from 0 in the order of their making.
-pub trait Scene {
+pub trait MachineView {
     fn runtime(&self) -> &Runtime<'_>;
     /// The frame that the event happened in, unless the model has no environments.
     fn current(&self) -> Option<Id>;
@@ -225,13 +229,13 @@ pub struct MarkedTerm {
 
 pub struct FrameView<'a> {
     pub enclosing: Option<Id>,
-    pub storage: Storage,
+    pub storage: FrameStorage,
     pub slots: Vec<(Symbol, Slot<'a>)>,
 }
 
 /// How a frame keeps what it binds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Storage {
+pub enum FrameStorage {
     Bindings,
     /// A list of names beside a vector of values.
     Rib,

@@ -24,14 +24,14 @@ const TOP_LEVEL_NAMES: usize = 2;
 
 /// A nonterminal. The number is how many local names are in scope.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Sort {
+enum Nonterminal {
     Forms,
     Expr(usize),
     Body(usize),
 }
 
 #[derive(Clone, Copy)]
-enum Shape {
+enum NodeKind {
     /// A top-level form, which defines the name of this number if there is one.
     Form(Option<usize>),
     Int(i64),
@@ -48,50 +48,55 @@ enum Shape {
 }
 
 struct Rule {
-    shape: Shape,
+    shape: NodeKind,
     /// The nodes that the rule itself adds.
     cost: usize,
-    children: Vec<Sort>,
+    children: Vec<Nonterminal>,
 }
 
-fn rules(sort: Sort) -> Vec<Rule> {
-    let rule = |shape, cost, children: &[Sort]| Rule { shape, cost, children: children.to_vec() };
+fn rules(sort: Nonterminal) -> Vec<Rule> {
+    let rule =
+        |shape, cost, children: &[Nonterminal]| Rule { shape, cost, children: children.to_vec() };
     match sort {
-        Sort::Forms => [None, Some(0), Some(1)]
+        Nonterminal::Forms => [None, Some(0), Some(1)]
             .into_iter()
             .flat_map(|name| {
                 [1, 2].map(|length| {
                     rule(
-                        Shape::Form(name),
+                        NodeKind::Form(name),
                         usize::from(name.is_some()),
-                        &[Sort::Expr(0), Sort::Forms][..length],
+                        &[Nonterminal::Expr(0), Nonterminal::Forms][..length],
                     )
                 })
             })
             .collect(),
-        Sort::Body(depth) => (0..3)
+        Nonterminal::Body(depth) => (0..3)
             .map(|defines| {
-                rule(Shape::Body, defines, &vec![Sort::Expr(depth + defines); defines + 1])
+                rule(
+                    NodeKind::Body,
+                    defines,
+                    &vec![Nonterminal::Expr(depth + defines); defines + 1],
+                )
             })
             .collect(),
-        Sort::Expr(depth) => {
-            let [e, e1, e2] = [0, 1, 2].map(|more| Sort::Expr(depth + more));
+        Nonterminal::Expr(depth) => {
+            let [e, e1, e2] = [0, 1, 2].map(|more| Nonterminal::Expr(depth + more));
             let mut all = vec![
-                rule(Shape::Int(0), 1, &[]),
-                rule(Shape::Int(1), 1, &[]),
-                rule(Shape::Lambda(0), 1, &[Sort::Body(depth)]),
-                rule(Shape::Lambda(1), 1, &[Sort::Body(depth + 1)]),
-                rule(Shape::Call, 1, &[e]),
-                rule(Shape::Call, 1, &[e, e]),
-                rule(Shape::If, 1, &[e, e, e]),
-                rule(Shape::Eq, 2, &[e, e]),
-                rule(Shape::Let, 1, &[e, Sort::Body(depth + 1)]),
-                rule(Shape::Letrec, 1, &[e1, Sort::Body(depth + 1)]),
-                rule(Shape::Letrec, 1, &[e2, e2, Sort::Body(depth + 2)]),
-                rule(Shape::Rec, 1, &[e1]),
+                rule(NodeKind::Int(0), 1, &[]),
+                rule(NodeKind::Int(1), 1, &[]),
+                rule(NodeKind::Lambda(0), 1, &[Nonterminal::Body(depth)]),
+                rule(NodeKind::Lambda(1), 1, &[Nonterminal::Body(depth + 1)]),
+                rule(NodeKind::Call, 1, &[e]),
+                rule(NodeKind::Call, 1, &[e, e]),
+                rule(NodeKind::If, 1, &[e, e, e]),
+                rule(NodeKind::Eq, 2, &[e, e]),
+                rule(NodeKind::Let, 1, &[e, Nonterminal::Body(depth + 1)]),
+                rule(NodeKind::Letrec, 1, &[e1, Nonterminal::Body(depth + 1)]),
+                rule(NodeKind::Letrec, 1, &[e2, e2, Nonterminal::Body(depth + 2)]),
+                rule(NodeKind::Rec, 1, &[e1]),
             ];
             all.extend((0..TOP_LEVEL_NAMES + depth).flat_map(|name| {
-                [rule(Shape::Var(name), 1, &[]), rule(Shape::Set(name), 1, &[e])]
+                [rule(NodeKind::Var(name), 1, &[]), rule(NodeKind::Set(name), 1, &[e])]
             }));
             all
         }
@@ -102,15 +107,15 @@ fn rules(sort: Sort) -> Vec<Rule> {
 pub struct Enumeration {
     max_size: usize,
     /// For each sort and size, each way to build one: the rule, its children's sizes, and the count.
-    ways: FxHashMap<(Sort, usize), Vec<Way>>,
+    ways: FxHashMap<(Nonterminal, usize), Vec<Derivation>>,
     names: Vec<Symbol>,
     eq: Symbol,
 }
 
-struct Way {
-    shape: Shape,
+struct Derivation {
+    shape: NodeKind,
     /// Each child's sort and size, and how many such there are.
-    children: Vec<(Sort, usize, u64)>,
+    children: Vec<(Nonterminal, usize, u64)>,
     count: u64,
 }
 
@@ -128,7 +133,7 @@ impl Enumeration {
         let mut enumeration =
             Enumeration { max_size, ways: FxHashMap::default(), names, eq: Symbol::new("eq?") };
         for size in 1..=max_size {
-            enumeration.count(Sort::Forms, size);
+            enumeration.count(Nonterminal::Forms, size);
         }
         enumeration
     }
@@ -136,20 +141,20 @@ impl Enumeration {
     /// The number of indices. Some give no program, because it is a renaming of another.
     pub fn indices(&self) -> u64 {
         (1..=self.max_size)
-            .flat_map(|size| &self.ways[&(Sort::Forms, size)])
+            .flat_map(|size| &self.ways[&(Nonterminal::Forms, size)])
             .map(|way| way.count)
             .sum()
     }
 
     pub fn program(&self, mut index: u64) -> Option<Program> {
-        let ways = (1..=self.max_size).flat_map(|size| &self.ways[&(Sort::Forms, size)]);
+        let ways = (1..=self.max_size).flat_map(|size| &self.ways[&(Nonterminal::Forms, size)]);
         let way = select(ways, &mut index)?;
         let mut first_top_level_name = None;
         let forms = self.build(way, 0, index, &mut first_top_level_name);
         (first_top_level_name != Some(1)).then(|| Program::new(forms))
     }
 
-    fn count(&mut self, sort: Sort, size: usize) -> u64 {
+    fn count(&mut self, sort: Nonterminal, size: usize) -> u64 {
         if !self.ways.contains_key(&(sort, size)) {
             let mut ways = Vec::new();
             for rule in rules(sort).iter().filter(|rule| rule.cost + rule.children.len() <= size) {
@@ -160,7 +165,7 @@ impl Enumeration {
                         .zip(sizes)
                         .map(|(&sort, size)| (sort, size, self.count(sort, size)))
                         .collect();
-                    ways.push(Way {
+                    ways.push(Derivation {
                         shape: rule.shape,
                         count: children.iter().map(|&(.., count)| count).product(),
                         children,
@@ -175,12 +180,12 @@ impl Enumeration {
     /// Builds number `index` of `way`, as forms. An expression is a single form.
     fn build(
         &self,
-        way: &Way,
+        way: &Derivation,
         depth: usize,
         mut index: u64,
         first_top_level_name: &mut Option<usize>,
     ) -> Body {
-        if let Shape::Form(Some(name)) | Shape::Var(name) | Shape::Set(name) = way.shape {
+        if let NodeKind::Form(Some(name)) | NodeKind::Var(name) | NodeKind::Set(name) = way.shape {
             *first_top_level_name =
                 first_top_level_name.or((name < TOP_LEVEL_NAMES).then_some(name));
         }
@@ -188,8 +193,11 @@ impl Enumeration {
         for &(sort, size, count) in &way.children {
             let mut own = index % count;
             index /= count;
-            let child_depth =
-                if let Sort::Expr(depth) | Sort::Body(depth) = sort { depth } else { 0 };
+            let child_depth = if let Nonterminal::Expr(depth) | Nonterminal::Body(depth) = sort {
+                depth
+            } else {
+                0
+            };
             children.extend(
                 select(&self.ways[&(sort, size)], &mut own)
                     .map(|child| self.build(child, child_depth, own, first_top_level_name)),
@@ -197,10 +205,12 @@ impl Enumeration {
         }
         let locals = &self.names[TOP_LEVEL_NAMES + depth..];
         let last = match way.shape {
-            Shape::Form(_) if children.len() == 1 => Vec::new(),
-            Shape::Form(_) | Shape::Lambda(_) | Shape::Let | Shape::Letrec | Shape::Body => {
-                children.pop().unwrap_or_default()
-            }
+            NodeKind::Form(_) if children.len() == 1 => Vec::new(),
+            NodeKind::Form(_)
+            | NodeKind::Lambda(_)
+            | NodeKind::Let
+            | NodeKind::Letrec
+            | NodeKind::Body => children.pop().unwrap_or_default(),
             _ => Vec::new(),
         };
         let mut exprs = children
@@ -216,32 +226,37 @@ impl Enumeration {
         };
         let mut next = || exprs.next().unwrap_or_else(|| Expr::int(0));
         let expr = match way.shape {
-            Shape::Form(None) => return std::iter::once(Form::Expr(next())).chain(last).collect(),
-            Shape::Form(Some(name)) => {
+            NodeKind::Form(None) => {
+                return std::iter::once(Form::Expr(next())).chain(last).collect();
+            }
+            NodeKind::Form(Some(name)) => {
                 return std::iter::once(Form::Define(Binding::new(self.names[name], next())))
                     .chain(last)
                     .collect();
             }
-            Shape::Body => {
+            NodeKind::Body => {
                 return bound(&mut exprs).into_iter().map(Form::Define).chain(last).collect();
             }
-            Shape::Int(n) => Expr::int(n),
-            Shape::Var(name) => Expr::var(self.names[name]),
-            Shape::Lambda(arity) => Expr::lambda(locals[..arity].to_vec(), last),
-            Shape::Call => Expr::call(next(), exprs),
-            Shape::If => Expr::branch(next(), next(), next()),
-            Shape::Eq => Expr::call(Expr::var(self.eq), exprs),
-            Shape::Let => Expr::let_in(bound(&mut exprs), last),
-            Shape::Letrec => Expr::letrec(LetrecKind::Plain, bound(&mut exprs), last),
-            Shape::Rec => Expr::rec(Binding::new(locals[0], next())),
-            Shape::Set(name) => Expr::set(self.names[name], next()),
+            NodeKind::Int(n) => Expr::int(n),
+            NodeKind::Var(name) => Expr::var(self.names[name]),
+            NodeKind::Lambda(arity) => Expr::lambda(locals[..arity].to_vec(), last),
+            NodeKind::Call => Expr::call(next(), exprs),
+            NodeKind::If => Expr::branch(next(), next(), next()),
+            NodeKind::Eq => Expr::call(Expr::var(self.eq), exprs),
+            NodeKind::Let => Expr::let_in(bound(&mut exprs), last),
+            NodeKind::Letrec => Expr::letrec(LetrecKind::Plain, bound(&mut exprs), last),
+            NodeKind::Rec => Expr::rec(Binding::new(locals[0], next())),
+            NodeKind::Set(name) => Expr::set(self.names[name], next()),
         };
         expr.into_body()
     }
 }
 
 /// The way that `index` falls in, with `index` made relative to it.
-fn select<'w>(ways: impl IntoIterator<Item = &'w Way>, index: &mut u64) -> Option<&'w Way> {
+fn select<'w>(
+    ways: impl IntoIterator<Item = &'w Derivation>,
+    index: &mut u64,
+) -> Option<&'w Derivation> {
     ways.into_iter().find(|way| index.checked_sub(way.count).map(|rest| *index = rest).is_none())
 }
 

@@ -4,22 +4,22 @@
 use std::path::Path;
 use std::sync::LazyLock;
 
-use evaldiff_oracle::{Comparison, Model, Verify, compare, verify};
+use evaldiff_oracle::{Comparison, Model, WhenToVerify, compare, verify};
 use evaldiff_runtime::Limits;
 use evaldiff_syntax::{
     Document, FileText, Loader, NoFiles, Notation, Program, ReadOptions, SyntaxError,
 };
 
-use crate::hunt::{Judge, Topic};
+use crate::hunt::{FindingKind, Judge};
 
 static WITH_EVALUATORS: LazyLock<Vec<Model>> = LazyLock::new(|| {
     Model::all().into_iter().filter(|model| model.evaluator().is_some()).collect()
 });
 
 /// Holds those models to their rows, and not to each other.
-struct RowsAlone;
+struct RulesOnlyJudge;
 
-impl Judge for RowsAlone {
+impl Judge for RulesOnlyJudge {
     fn compare(&self, program: &Program) -> Comparison {
         verify(program, &WITH_EVALUATORS, Limits::HUNT)
     }
@@ -27,13 +27,13 @@ impl Judge for RowsAlone {
 
 /// Every real evaluator equals its row. An expected divergence between models is no failure.
 pub fn evaluators_match_their_rows(program: &Program) -> Result<(), String> {
-    nothing_is_unexplained(&RowsAlone, program)
+    nothing_is_unexplained(&RulesOnlyJudge, program)
 }
 
 fn nothing_is_unexplained(judge: &impl Judge, program: &Program) -> Result<(), String> {
     let (None, topics) = judge.topics(program) else { return Ok(()) };
     let small = judge.shrink(program, topics[0]);
-    if topics[0] == Topic::Panic {
+    if topics[0] == FindingKind::Panic {
         return Err(format!("an evaluator panics on:\n{}", small.pretty(80)));
     }
     let (comparison, models) = (judge.compare(&small), &*WITH_EVALUATORS);
@@ -94,9 +94,11 @@ pub fn shrinking_keeps_the_cause(program: &Program) -> Result<(), String> {
     let reread = Document::parse("shrunk", &small.to_string(), Notation::Scheme)
         .map_err(|error| error.message.verbatim())?
         .program;
-    let findings = compare(&reread, &models, Limits::HUNT, Verify::Always).findings();
+    let findings = compare(&reread, &models, Limits::HUNT, WhenToVerify::Always).findings();
     if small.size() <= program.size()
-        && findings.iter().any(|&(cause, severity)| topic == Topic::Divergence(severity, cause))
+        && findings
+            .iter()
+            .any(|&(cause, severity)| topic == FindingKind::Divergence(severity, cause))
     {
         return Ok(());
     }
@@ -110,19 +112,19 @@ pub fn shrinking_keeps_the_cause(program: &Program) -> Result<(), String> {
 #[cfg(test)]
 mod tests {
     use evaldiff_oracle::choices::Choice;
-    use evaldiff_oracle::{Laboratory, reference};
+    use evaldiff_oracle::{Experiments, reference};
     use evaldiff_runtime::split_mix;
 
     use super::*;
-    use crate::hunt::{Programs, Source};
+    use crate::hunt::{ProgramSource, Programs};
 
     /// Settings near the rows, as experiments have, in an order that varies from program to program.
-    fn check(source: Source, count: u64) {
+    fn check(source: ProgramSource, count: u64) {
         let (programs, rows) = (Programs::new(source), Model::all());
         let mut state = 2026;
         let mut below = |bound: usize| (split_mix(&mut state) % bound as u64) as usize;
         for program in (0..count).filter_map(|index| programs.get(index)) {
-            let mut laboratory = Laboratory::new(&program, Limits::HUNT);
+            let mut laboratory = Experiments::new(&program, Limits::HUNT);
             let among = if below(2) == 0 { rows.len() } else { Model::defaults().len() };
             for _ in 0..24 {
                 let [from, to] = [below(among), below(among)].map(|row| rows[row].choices());
@@ -147,9 +149,9 @@ mod tests {
     fn a_shared_run_is_the_run_that_it_stands_for() {
         let count = std::env::var("EVALDIFF_SHARING").map_or(4000, |count| count.parse().unwrap());
         std::thread::scope(|threads| {
-            threads.spawn(|| check(Source::Random { seed: 2026 }, count));
-            threads.spawn(|| check(Source::Exhaustive { size: 6 }, count));
-            threads.spawn(|| check(Source::Typed { seed: 2026 }, count / 8));
+            threads.spawn(|| check(ProgramSource::Random { seed: 2026 }, count));
+            threads.spawn(|| check(ProgramSource::Exhaustive { size: 6 }, count));
+            threads.spawn(|| check(ProgramSource::Typed { seed: 2026 }, count / 8));
         });
     }
 }

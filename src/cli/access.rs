@@ -10,19 +10,19 @@ use anyhow::{Context, Result};
 use evaldiff_course::notes::shell_word;
 
 use super::inputs::{is_named_as_a_hunt, is_program};
-use super::options::Loading;
+use super::options::LoadingOptions;
 use super::outputs::folder_of;
 
 /// Who sees a command's results.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Results {
+pub enum ResultsAudience {
     OnTheTerminal,
     /// A page or a figure is made to be passed on.
     InPages,
 }
 
 /// All its paths have their links resolved.
-pub struct Access {
+pub struct FileAccess {
     /// Each input that is a folder, the folder of each other input, and those of `--allow-load`.
     folders: BTreeSet<PathBuf>,
     /// Those that `--allow-load` names one by one.
@@ -32,10 +32,15 @@ pub struct Access {
     is_confined: bool,
 }
 
-impl Access {
-    pub fn new(inputs: &[PathBuf], loading: &Loading, results: Results) -> Result<Access> {
-        let is_confined =
-            loading.confine || results == Results::InPages || inputs.iter().any(|it| it.is_dir());
+impl FileAccess {
+    pub fn new(
+        inputs: &[PathBuf],
+        loading: &LoadingOptions,
+        results: ResultsAudience,
+    ) -> Result<FileAccess> {
+        let is_confined = loading.confine
+            || results == ResultsAudience::InPages
+            || inputs.iter().any(|it| it.is_dir());
         // A saved hunt loads nothing, and a mistyped name must not open its folder to the others.
         let is_source =
             |input: &&PathBuf| input.exists() && !is_named_as_a_hunt(input) || *input == "-";
@@ -56,7 +61,7 @@ impl Access {
                 .with_context(|| format!("--allow-load cannot find {}", allowed.display()))?;
             if real.is_dir() { &mut folders } else { &mut files }.insert(real);
         }
-        Ok(Access { folders, files, stray_links, is_confined })
+        Ok(FileAccess { folders, files, stray_links, is_confined })
     }
 
     pub fn is_behind_a_stray_link(&self, path: &Path) -> bool {

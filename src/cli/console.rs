@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use evaldiff_prose::visible;
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::unreadable::Unreadable;
+use super::unreadable::UnreadableProgram;
 
 static IS_CLOSED: AtomicBool = AtomicBool::new(false);
 
@@ -45,7 +45,7 @@ pub fn note(text: &str) {
 }
 
 pub fn complain(error: &anyhow::Error) {
-    let _ = match error.downcast_ref::<Unreadable>() {
+    let _ = match error.downcast_ref::<UnreadableProgram>() {
         Some(unreadable) => write!(anstream::stderr(), "{}", unreadable.rendered),
         None => writeln!(anstream::stderr(), "error: {}", visible(&format!("{error:#}"))),
     };

@@ -1,50 +1,50 @@
 //! The diagrams that `trace` writes into a folder.
 
 use anyhow::Result;
-use evaldiff_diagram::{Diagram, Trim};
+use evaldiff_diagram::{Diagram, FrameLimits};
 use evaldiff_explain::trace;
 use evaldiff_oracle::Model;
 use evaldiff_runtime::Limits;
 use evaldiff_syntax::Document;
 
 use super::console;
-use super::folder::{Family, Folder};
+use super::folder::{FileSetName, OutputFolder};
 
 #[derive(Clone, Copy)]
-pub enum Picture {
+pub enum ImageFormat {
     Svg,
     Tikz,
 }
 
-impl Picture {
+impl ImageFormat {
     pub fn extension(self) -> &'static str {
         match self {
-            Picture::Svg => "svg",
-            Picture::Tikz => "tex",
+            ImageFormat::Svg => "svg",
+            ImageFormat::Tikz => "tex",
         }
     }
 
     pub fn of(self, diagram: &Diagram) -> String {
         match self {
-            Picture::Svg => diagram.to_svg_file(),
-            Picture::Tikz => diagram.to_tikz_file(),
+            ImageFormat::Svg => diagram.to_svg_file(),
+            ImageFormat::Tikz => diagram.to_tikz_file(),
         }
     }
 }
 
 /// The diagrams of each change to the environment, up to `most` for each model.
-pub struct Series {
-    pub picture: Picture,
+pub struct DiagramSeries {
+    pub picture: ImageFormat,
     pub most: usize,
-    pub trim: Trim,
+    pub trim: FrameLimits,
 }
 
 pub fn write_series(
-    mut folder: Folder<'_>,
+    mut folder: OutputFolder<'_>,
     document: &Document,
     models: &[Model],
     limits: Limits,
-    Series { picture, most, trim }: Series,
+    DiagramSeries { picture, most, trim }: DiagramSeries,
 ) -> Result<()> {
     let extension = picture.extension();
     let kind = |model: &Model| format!("trace {model}");
@@ -64,7 +64,8 @@ pub fn write_series(
         ));
     }
     // The same program's diagrams under other models belong with these.
-    let is_kin = |old: &Family| old.is_of_this_job && models.iter().all(|it| kind(it) != old.kind);
+    let is_kin =
+        |old: &FileSetName| old.is_of_this_job && models.iter().all(|it| kind(it) != old.kind);
     folder.remove_leftovers(&[extension], |old| old.kind.starts_with("trace ") && !is_kin(old))?;
     for name in folder.others().iter().filter(|name| is_named_as_a_diagram(name, extension)) {
         if !folder.family_of(name).is_some_and(|old| is_kin(&old)) {

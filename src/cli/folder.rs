@@ -7,9 +7,9 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use evaldiff_course::document::File;
 
-use super::job::Job;
+use super::job::JobChecksum;
 use super::options::has_extension;
-use super::outputs::{Draft, Old, Staged, back_up, text_of};
+use super::outputs::{DraftFile, ExistingFile, StagedFile, back_up, text_of};
 use super::{console, inputs, interrupt, seal};
 
 /// What LaTeX leaves behind names every file that it read, and depends on none.
@@ -19,31 +19,31 @@ const BY_PRODUCTS: [&str; 5] = ["log", "aux", "fls", "fdb_latexmk", "pdf"];
 const MAX_DOCUMENT_BYTES: u64 = 32 << 20;
 
 /// A folder that a command writes a set of files into.
-pub struct Folder<'a> {
+pub struct OutputFolder<'a> {
     pub path: &'a Path,
-    job: Job,
+    job: JobChecksum,
     written: HashSet<String>,
 }
 
 /// What the seal of an unedited file says of it.
-pub struct Family {
+pub struct FileSetName {
     /// For a page and its parts, this is the name of the main file.
     pub kind: String,
     pub is_of_this_job: bool,
 }
 
-impl<'a> Folder<'a> {
-    pub fn new(path: &'a Path, job: Job) -> Self {
-        Folder { path, job, written: HashSet::new() }
+impl<'a> OutputFolder<'a> {
+    pub fn new(path: &'a Path, job: JobChecksum) -> Self {
+        OutputFolder { path, job, written: HashSet::new() }
     }
 
     pub fn write(&mut self, kind: &str, name: &str, contents: &str) -> Result<()> {
         self.stage(kind, name, contents)?.commit()
     }
 
-    fn stage(&mut self, kind: &str, name: &str, contents: &str) -> Result<Staged> {
+    fn stage(&mut self, kind: &str, name: &str, contents: &str) -> Result<StagedFile> {
         self.written.insert(name.to_owned());
-        Draft::start(&self.path.join(name))?.stage(&self.job, kind, contents)
+        DraftFile::start(&self.path.join(name))?.stage(&self.job, kind, contents)
     }
 
     /// Writes pages that belong together, each as its main file and then its parts, in place of
@@ -58,10 +58,10 @@ impl<'a> Folder<'a> {
             }
         }
         // An edited page needs its figures, and an edited quiz its key.
-        let is_edited = staged.iter().any(|file| file.old == Old::Users);
+        let is_edited = staged.iter().any(|file| file.old == ExistingFile::Users);
         interrupt::uninterrupted(|| {
             for file in staged {
-                if is_edited && file.old == Old::SameJob {
+                if is_edited && file.old == ExistingFile::SameJob {
                     file.keep_old("goes with a file that may hold your own work")?;
                 }
                 file.commit()?;
@@ -84,11 +84,11 @@ impl<'a> Folder<'a> {
     }
 
     /// The family of a file here that is our own unedited output.
-    pub fn family_of(&self, name: &str) -> Option<Family> {
+    pub fn family_of(&self, name: &str) -> Option<FileSetName> {
         let text = text_of(&self.path.join(name))?;
         let family = seal::family_of(name, &text)?;
         let (kind, job) = family.rsplit_once(' ').unwrap_or((family, ""));
-        Some(Family { kind: kind.to_owned(), is_of_this_job: job == self.job.to_string() })
+        Some(FileSetName { kind: kind.to_owned(), is_of_this_job: job == self.job.to_string() })
     }
 
     /// Removes what an earlier run wrote and this one did not, since it would pass for part of the
@@ -97,7 +97,7 @@ impl<'a> Folder<'a> {
     pub fn remove_leftovers(
         &self,
         extensions: &[&str],
-        is_stale: impl Fn(&Family) -> bool,
+        is_stale: impl Fn(&FileSetName) -> bool,
     ) -> Result<()> {
         let is_left_over = |name: &String| {
             has_extension(Path::new(name), extensions)

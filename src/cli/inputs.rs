@@ -12,10 +12,10 @@ use evaldiff_explain::terminal;
 use evaldiff_syntax::{Document, FileText, Files, Loader, MAX_INPUT_BYTES};
 use walkdir::WalkDir;
 
-use super::access::{Access, Results};
+use super::access::{FileAccess, ResultsAudience};
 use super::console;
-use super::options::{Reading, has_extension};
-use super::unreadable::Unreadable;
+use super::options::{ReadingOptions, has_extension};
+use super::unreadable::UnreadableProgram;
 
 const PROGRAM_EXTENSIONS: [&str; 8] = ["scm", "ss", "rkt", "sch", "scheme", "sld", "l4", "ml"];
 
@@ -44,17 +44,21 @@ const OTHER_LANGUAGES: [(&str, &[&str]); 17] = [
 const EXPRESSION: &str = "<expression>";
 
 /// Reads the programs of one command.
-pub struct Reader<'a> {
-    reading: &'a Reading,
-    access: Access,
+pub struct ProgramReader<'a> {
+    reading: &'a ReadingOptions,
+    access: FileAccess,
     /// The files from outside the inputs' folders that the current program has loaded.
     strays: RefCell<BTreeSet<PathBuf>>,
 }
 
-impl<'a> Reader<'a> {
-    pub fn new(inputs: &[PathBuf], reading: &'a Reading, results: Results) -> Result<Self> {
-        let access = Access::new(inputs, &reading.loading, results)?;
-        Ok(Reader { reading, access, strays: RefCell::default() })
+impl<'a> ProgramReader<'a> {
+    pub fn new(
+        inputs: &[PathBuf],
+        reading: &'a ReadingOptions,
+        results: ResultsAudience,
+    ) -> Result<Self> {
+        let access = FileAccess::new(inputs, &reading.loading, results)?;
+        Ok(ProgramReader { reading, access, strays: RefCell::default() })
     }
 
     /// The text of an input. A link can bring in a file from elsewhere, just as `load` can.
@@ -111,7 +115,7 @@ impl<'a> Reader<'a> {
         }
         match result {
             Ok(program) => Ok(Document { program, sources: loader.sources }),
-            Err(error) => Err(Unreadable {
+            Err(error) => Err(UnreadableProgram {
                 rendered: terminal::syntax_error(&error, &loader.sources),
                 place: loader.sources.place(error.span),
                 error,
@@ -121,7 +125,7 @@ impl<'a> Reader<'a> {
     }
 }
 
-impl Files for Reader<'_> {
+impl Files for ProgramReader<'_> {
     fn identify(&self, path: &Path) -> io::Result<PathBuf> {
         fs::canonicalize(path)
     }
@@ -197,7 +201,7 @@ pub fn name_of(path: Option<&Path>) -> String {
 }
 
 /// A file that an input stands for.
-pub enum Entry {
+pub enum InputFile {
     Named(PathBuf),
     InFolder(PathBuf),
     /// Something in a folder that is not to be opened, or a folder with nothing to read.
@@ -205,15 +209,15 @@ pub enum Entry {
 }
 
 /// The path itself, or if it is a folder, the files below it that `is_wanted`, in order of name.
-pub fn entries_of(path: &Path, is_wanted: impl Fn(&Path) -> bool) -> Vec<Entry> {
+pub fn entries_of(path: &Path, is_wanted: impl Fn(&Path) -> bool) -> Vec<InputFile> {
     if !path.is_dir() {
-        return vec![Entry::Named(path.to_owned())];
+        return vec![InputFile::Named(path.to_owned())];
     }
     let is_visible = |entry: &walkdir::DirEntry| {
         entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".")
     };
     let unusable = |path: &Path, error: io::Error| {
-        Entry::Unusable(
+        InputFile::Unusable(
             path.to_owned(),
             anyhow!(error).context(format!("cannot read {}", path.display())),
         )
@@ -227,7 +231,7 @@ pub fn entries_of(path: &Path, is_wanted: impl Fn(&Path) -> bool) -> Vec<Entry> 
         match entry {
             Ok(entry) if is_wanted(entry.path()) && !entry.path().is_dir() => {
                 found.push(match require_regular(entry.path()) {
-                    Ok(()) => Entry::InFolder(entry.into_path()),
+                    Ok(()) => InputFile::InFolder(entry.into_path()),
                     Err(error) => unusable(entry.path(), error),
                 })
             }
@@ -249,7 +253,7 @@ pub fn entries_of(path: &Path, is_wanted: impl Fn(&Path) -> bool) -> Vec<Entry> 
         let endings = PROGRAM_EXTENSIONS.join(", .");
         let error =
             anyhow!("{} holds no file to read (programs end in .{endings})", path.display());
-        found.push(Entry::Unusable(path.to_owned(), error));
+        found.push(InputFile::Unusable(path.to_owned(), error));
     }
     found
 }

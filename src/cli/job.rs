@@ -4,34 +4,39 @@ use std::fmt::{self, Display};
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::options::Reading;
+use super::options::ReadingOptions;
 use super::seal;
 
 /// A checksum of what a command was asked about. How its figures are trimmed is no part of that.
 #[derive(Clone, Default)]
-pub struct Job(String);
+pub struct JobChecksum(String);
 
-impl Job {
-    pub fn of(command: &str) -> Job {
-        Job::default().with(command)
+impl JobChecksum {
+    pub fn of(command: &str) -> JobChecksum {
+        JobChecksum::default().with(command)
     }
 
-    pub fn with(self, part: impl Display) -> Job {
-        Job(seal::checksum(&[&self.0, &part.to_string()]))
+    pub fn with(self, part: impl Display) -> JobChecksum {
+        JobChecksum(seal::checksum(&[&self.0, &part.to_string()]))
     }
 
-    pub fn with_each(self, parts: impl IntoIterator<Item: Display>) -> Job {
-        parts.into_iter().fold(self, Job::with).with("")
+    pub fn with_each(self, parts: impl IntoIterator<Item: Display>) -> JobChecksum {
+        parts.into_iter().fold(self, JobChecksum::with).with("")
     }
 
     /// A file counts by its place and not by its text, so a program can be edited and the job run again.
-    pub fn with_programs(self, inputs: &[PathBuf], reading: &Reading, out: &Path) -> Job {
+    pub fn with_programs(
+        self,
+        inputs: &[PathBuf],
+        reading: &ReadingOptions,
+        out: &Path,
+    ) -> JobChecksum {
         self.with_each(inputs.iter().map(|input| place_from(out, input)))
             .with_each(&reading.expressions)
     }
 }
 
-impl Display for Job {
+impl Display for JobChecksum {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         out.write_str(&self.0)
     }

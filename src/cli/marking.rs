@@ -3,37 +3,37 @@
 use std::path::Path;
 
 use anyhow::{Context, Result};
-use evaldiff_course::quiz_formats::marks::{self, Student};
+use evaldiff_course::quiz_formats::marks::{self, MarkedStudent};
 use evaldiff_prose::counted;
 
-use super::outputs::Draft;
-use super::sheet::Sheet;
-use super::spreadsheet::{self, Examiner, Script};
+use super::outputs::DraftFile;
+use super::sheet::SavedQuiz;
+use super::spreadsheet::{self, AnswerJudge, StudentAnswers};
 use super::{console, inputs, json};
 
-pub struct Marking<'a> {
+pub struct MarkingOptions<'a> {
     pub answers: &'a Path,
     pub sheet: &'a Path,
     pub out: Option<&'a Path>,
     pub prints_json: bool,
 }
 
-pub fn mark(Marking { answers, sheet, out, prints_json }: Marking<'_>) -> Result<()> {
+pub fn mark(MarkingOptions { answers, sheet, out, prints_json }: MarkingOptions<'_>) -> Result<()> {
     let file = inputs::decode(&inputs::read(sheet)?);
-    let (sheet, scheme) = Sheet::read(&inputs::name_of(Some(sheet)), &file)?;
-    let examiner = Examiner::new(&scheme);
+    let (sheet, scheme) = SavedQuiz::read(&inputs::name_of(Some(sheet)), &file)?;
+    let examiner = AnswerJudge::new(&scheme);
     let scripts = spreadsheet::read(&inputs::read(answers)?, &examiner)
         .with_context(|| format!("cannot mark {}", inputs::name_of(Some(answers))))?;
-    let student = |Script { name, place, answers }: Script| {
+    let student = |StudentAnswers { name, place, answers }: StudentAnswers| {
         let responses: Vec<_> =
             answers.iter().enumerate().map(|(at, text)| examiner.judge(at, text)).collect();
-        Student { name, place, answers, mark: scheme.mark(&responses), responses }
+        MarkedStudent { name, place, answers, mark: scheme.mark(&responses), responses }
     };
-    let class: Vec<Student> = scripts.into_iter().map(student).collect();
+    let class: Vec<MarkedStudent> = scripts.into_iter().map(student).collect();
     if let Some(folder) = out {
         for (name, rows) in marks::tables(&scheme, &class) {
             let path = folder.join(name);
-            Draft::start(&path)?.finish_table(&spreadsheet::written(&rows)?)?;
+            DraftFile::start(&path)?.finish_table(&spreadsheet::written(&rows)?)?;
             console::note(&format!("wrote {}", path.display()));
         }
     }
@@ -42,7 +42,7 @@ pub fn mark(Marking { answers, sheet, out, prints_json }: Marking<'_>) -> Result
     } else {
         console::print(&marks::text(&scheme, &class))?;
     }
-    let sum = |count: fn(&Student) -> usize| class.iter().map(count).sum::<usize>();
+    let sum = |count: fn(&MarkedStudent) -> usize| class.iter().map(count).sum::<usize>();
     if 2 * sum(|it| it.mark.fitted) < sum(|it| it.mark.answered) {
         console::note(
             "most of these answers fit no model; is --sheet the quiz that the class took?",

@@ -58,7 +58,7 @@ enum Command {
 
 /// How a command ends. With several inputs, the greatest wins.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Status {
+enum ExitStatus {
     Fine,
     Inconclusive,
     Difference,
@@ -80,12 +80,12 @@ pub fn main() -> ExitCode {
     };
     let status = result.unwrap_or_else(|error| {
         console::complain(&error);
-        Status::BadInput
+        ExitStatus::BadInput
     });
     ExitCode::from(match status {
-        Status::Fine => 0,
-        Status::Difference => 1,
-        Status::BadInput => 2,
-        Status::Inconclusive => 3,
+        ExitStatus::Fine => 0,
+        ExitStatus::Difference => 1,
+        ExitStatus::BadInput => 2,
+        ExitStatus::Inconclusive => 3,
     })
 }

@@ -1,7 +1,7 @@
 //! The last step of both `hunt --out` and `report`.
 
 use anyhow::Result;
-use evaldiff_course::notes::{Finished, HuntRecord, Hunted, Notes};
+use evaldiff_course::notes::{FinishedNotes, HuntFindings, HuntRecord, NotesBuilder};
 use evaldiff_oracle::Model;
 use evaldiff_search::hunt::{Hunt, Results};
 use evaldiff_syntax::Notation;
@@ -13,11 +13,11 @@ const SAMPLE: usize = 20_000;
 
 /// The page, with what the hunts found.
 pub fn finish(
-    mut notes: Notes<'_>,
+    mut notes: NotesBuilder<'_>,
     models: &[Model],
     hunts: &[&Hunt],
     notation: Notation,
-) -> Result<Finished> {
+) -> Result<FinishedNotes> {
     if hunts.is_empty() {
         return Ok(notes.finish());
     }
@@ -36,6 +36,6 @@ pub fn finish(
     let is_typed = hunts.iter().any(|hunt| hunt.source.notation() == Notation::Ml);
     let notation = if is_typed { Notation::Ml } else { notation };
     let records = hunts.iter().map(|hunt| HuntRecord::of(hunt)).collect();
-    notes.add_hunts(Hunted { records, results, programs, notation });
+    notes.add_hunts(HuntFindings { records, results, programs, notation });
     Ok(notes.finish())
 }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::ValueEnum;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use evaldiff_course::document::Format;
-use evaldiff_diagram::{DeadFrames, Trim};
+use evaldiff_diagram::{DeadFrames, FrameLimits};
 use evaldiff_oracle::{Cause, Model, UnknownModel};
 use evaldiff_runtime::Limits;
 use evaldiff_search::enumerate::MAX_SIZE;
@@ -19,7 +19,7 @@ pub const DEFAULT_SEED: u64 = 1;
 pub struct ModelList(pub Vec<Model>);
 
 #[derive(clap::Args)]
-pub struct Models {
+pub struct ModelOptions {
     /// The models, with commas between them: `all`, `students`, names, or `box-env+early-use=error`
     #[arg(long, value_name = "A,B", value_parser = parse_models)]
     pub models: Option<ModelList>,
@@ -29,7 +29,7 @@ fn parse_models(text: &str) -> Result<ModelList, UnknownModel> {
     Model::parse_list(text).map(ModelList)
 }
 
-impl Models {
+impl ModelOptions {
     pub fn given(&self) -> Option<Vec<Model>> {
         self.models.clone().map(|list| list.0)
     }
@@ -40,28 +40,28 @@ impl Models {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-pub enum Syntax {
+pub enum NotationOption {
     Scheme,
     Ml,
 }
 
-impl From<Syntax> for Notation {
-    fn from(syntax: Syntax) -> Notation {
+impl From<NotationOption> for Notation {
+    fn from(syntax: NotationOption) -> Notation {
         match syntax {
-            Syntax::Scheme => Notation::Scheme,
-            Syntax::Ml => Notation::Ml,
+            NotationOption::Scheme => Notation::Scheme,
+            NotationOption::Ml => Notation::Ml,
         }
     }
 }
 
 #[derive(clap::Args, Default)]
-pub struct Reading {
+pub struct ReadingOptions {
     /// Append this expression to each file, or with no file, run it alone
     #[arg(short = 'e', long = "expr", value_name = "EXPR", allow_hyphen_values = true)]
     pub expressions: Vec<String>,
     /// The notation [default: ml for a file that ends in .ml, otherwise scheme]
     #[arg(long, value_enum)]
-    pub syntax: Option<Syntax>,
+    pub syntax: Option<NotationOption>,
     /// The dialect of a Scheme file that has no `#lang` line or DrRacket header
     #[arg(long, value_name = "NAME", value_parser = dialect_parser())]
     pub dialect: Option<&'static Dialect>,
@@ -69,14 +69,14 @@ pub struct Reading {
     #[arg(long)]
     pub fold_case: bool,
     #[command(flatten)]
-    pub loading: Loading,
+    pub loading: LoadingOptions,
     /// The most steps in one run [default: 10000000, or 100000 in a trace]
     #[arg(long, value_name = "N", value_parser = parse_count)]
     pub steps: Option<u64>,
 }
 
 #[derive(clap::Args, Clone, Default)]
-pub struct Loading {
+pub struct LoadingOptions {
     /// Also let programs load the programs in this folder, or this one file whatever its name
     #[arg(long, value_name = "DIR")]
     pub allow_load: Vec<PathBuf>,
@@ -93,7 +93,7 @@ pub fn dialect_parser() -> impl TypedValueParser<Value = &'static Dialect> {
         .map(|name| Dialect::named(&name).unwrap_or(Dialect::plain()))
 }
 
-impl Reading {
+impl ReadingOptions {
     pub fn options_for(&self, path: &Path) -> ReadOptions {
         let by_name = if has_extension(path, &["ml"]) { Notation::Ml } else { Notation::Scheme };
         ReadOptions {
@@ -136,13 +136,13 @@ pub fn has_extension(path: &Path, known: &[&str]) -> bool {
 }
 
 #[derive(clap::Args)]
-pub struct Jobs {
+pub struct ThreadOptions {
     /// The number of threads [default: one for each core]
     #[arg(long, short, value_name = "N")]
     jobs: Option<NonZeroUsize>,
 }
 
-impl Jobs {
+impl ThreadOptions {
     pub fn start_threads(&self) -> anyhow::Result<()> {
         anyhow::ensure!(self.jobs.is_none_or(|jobs| jobs.get() <= 1024), "--jobs is at most 1024");
         Ok(rayon::ThreadPoolBuilder::new()
@@ -169,19 +169,19 @@ impl From<PageFormat> for Format {
 }
 
 #[derive(clap::Args)]
-pub struct Figures {
+pub struct FigureOptions {
     /// The most frames in a diagram; dead ones are dropped first
-    #[arg(long, value_name = "N", default_value_t = Trim::DEFAULT.frames as u8, value_parser = clap::value_parser!(u8).range(1..=100))]
+    #[arg(long, value_name = "N", default_value_t = FrameLimits::DEFAULT.frames as u8, value_parser = clap::value_parser!(u8).range(1..=100))]
     frames: u8,
     /// Leave out of diagrams the frames that nothing can reach
     #[arg(long)]
     hide_dead: bool,
 }
 
-impl Figures {
-    pub fn trim(&self) -> Trim {
+impl FigureOptions {
+    pub fn trim(&self) -> FrameLimits {
         let dead = if self.hide_dead { DeadFrames::Hidden } else { DeadFrames::IfThereIsRoom };
-        Trim { frames: self.frames.into(), dead }
+        FrameLimits { frames: self.frames.into(), dead }
     }
 }
 

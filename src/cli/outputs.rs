@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use tempfile::{NamedTempFile, TempPath};
 
-use super::job::Job;
-use super::seal::{self, Field};
+use super::job::JobChecksum;
+use super::seal::{self, ChecksumField};
 use super::{console, interrupt};
 
 const MAX_LINKS: usize = 40;
@@ -17,7 +17,7 @@ const MAX_LINKS: usize = 40;
 const MAX_READ_BYTES: u64 = 256 << 20;
 
 /// A file that appears at its path whole or not at all. Starting one early proves that it can be written.
-pub struct Draft {
+pub struct DraftFile {
     /// As the user would name it.
     path: PathBuf,
     /// Through a link, the file that it names is replaced, and the link stays.
@@ -26,16 +26,16 @@ pub struct Draft {
 }
 
 /// A draft that is whole on the disk, and has yet to take its place.
-pub struct Staged {
+pub struct StagedFile {
     path: PathBuf,
     target: PathBuf,
     file: TempPath,
-    pub old: Old,
+    pub old: ExistingFile,
 }
 
 /// What a new file would replace.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Old {
+pub enum ExistingFile {
     /// Nothing, or the same text.
     Nothing,
     /// What the same job wrote before, unedited.
@@ -44,8 +44,8 @@ pub enum Old {
     Users,
 }
 
-impl Draft {
-    pub fn start(path: &Path) -> Result<Draft> {
+impl DraftFile {
+    pub fn start(path: &Path) -> Result<DraftFile> {
         let cannot = || format!("cannot write {}", path.display());
         let target = behind_links(path).with_context(cannot)?;
         ensure!(!path.exists() || target.is_file(), "{}: it is not a regular file", cannot());
@@ -56,53 +56,68 @@ impl Draft {
         builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
         fs::create_dir_all(folder).with_context(cannot)?;
         let file = interrupt::temporary_file(builder, folder).with_context(cannot)?;
-        Ok(Draft { path: path.to_owned(), target, file })
+        Ok(DraftFile { path: path.to_owned(), target, file })
     }
 
     /// Stages a page, a figure or a program. `kind` names the set of the job's files that it belongs to.
-    pub fn stage(self, job: &Job, kind: &str, contents: &str) -> Result<Staged> {
+    pub fn stage(self, job: &JobChecksum, kind: &str, contents: &str) -> Result<StagedFile> {
         let name = name_of(&self.path);
         self.stage_as(&name, job, kind, contents)
     }
 
-    fn stage_as(self, name: &str, job: &Job, kind: &str, contents: &str) -> Result<Staged> {
+    fn stage_as(
+        self,
+        name: &str,
+        job: &JobChecksum,
+        kind: &str,
+        contents: &str,
+    ) -> Result<StagedFile> {
         let judge = |old: &str| match seal::family_of(name, old) {
-            _ if old == contents => Old::Nothing,
-            None => Old::Users,
-            Some(family) if family.ends_with(&format!(" {job}")) => Old::SameJob,
-            Some(family) if old == seal::sealed(name, family, contents) => Old::Nothing,
-            Some(_) => Old::OtherJob,
+            _ if old == contents => ExistingFile::Nothing,
+            None => ExistingFile::Users,
+            Some(family) if family.ends_with(&format!(" {job}")) => ExistingFile::SameJob,
+            Some(family) if old == seal::sealed(name, family, contents) => ExistingFile::Nothing,
+            Some(_) => ExistingFile::OtherJob,
         };
         self.fill(&seal::sealed(name, &format!("{kind} {job}"), contents), judge)
     }
 
     /// Writes XML, under whatever name the user chose.
-    pub fn finish_xml(self, job: &Job, contents: &str) -> Result<()> {
+    pub fn finish_xml(self, job: &JobChecksum, contents: &str) -> Result<()> {
         self.stage_as("", job, "junit", contents)?.commit()
     }
 
     /// Writes a hunt that [`seal::sealed_object`] gave. Any other hunt may have taken hours, and is kept.
     pub fn finish_hunt(self, sealed: &str) -> Result<()> {
         let judge = |old: &str| {
-            if seal::is_intact_object(old, Field::Own) { Old::OtherJob } else { Old::Users }
+            if seal::is_intact_object(old, ChecksumField::Own) {
+                ExistingFile::OtherJob
+            } else {
+                ExistingFile::Users
+            }
         };
         self.fill(sealed, judge)?.commit()
     }
 
     /// Writes one JSON object in Gradescope's format.
-    pub fn finish_results(self, job: &Job, object: &str) -> Result<()> {
-        let field = Field::ExtraData(job);
-        let judge =
-            |old: &str| if seal::is_intact_object(old, field) { Old::SameJob } else { Old::Users };
+    pub fn finish_results(self, job: &JobChecksum, object: &str) -> Result<()> {
+        let field = ChecksumField::ExtraData(job);
+        let judge = |old: &str| {
+            if seal::is_intact_object(old, field) {
+                ExistingFile::SameJob
+            } else {
+                ExistingFile::Users
+            }
+        };
         self.fill(&seal::sealed_object(object, field), judge)?.commit()
     }
 
     /// Writes a spreadsheet. It has no place for a seal, so any other text that was there is kept.
     pub fn finish_table(self, text: &str) -> Result<()> {
-        self.fill(text, |_| Old::Users)?.commit()
+        self.fill(text, |_| ExistingFile::Users)?.commit()
     }
 
-    fn fill(mut self, text: &str, judge: impl Fn(&str) -> Old) -> Result<Staged> {
+    fn fill(mut self, text: &str, judge: impl Fn(&str) -> ExistingFile) -> Result<StagedFile> {
         let metadata = fs::metadata(&self.target).ok();
         let mut write = || {
             // The new text must never be more widely readable than the old was, even for a moment.
@@ -114,22 +129,27 @@ impl Draft {
         };
         write().with_context(|| format!("cannot write {}", self.path.display()))?;
         let old = match text_of(&self.target) {
-            _ if metadata.is_none_or(|old| old.len() == 0) => Old::Nothing,
-            Some(old) if old == text => Old::Nothing,
+            _ if metadata.is_none_or(|old| old.len() == 0) => ExistingFile::Nothing,
+            Some(old) if old == text => ExistingFile::Nothing,
             Some(old) => judge(&old),
-            None => Old::Users,
+            None => ExistingFile::Users,
         };
-        Ok(Staged { path: self.path, target: self.target, file: self.file.into_temp_path(), old })
+        Ok(StagedFile {
+            path: self.path,
+            target: self.target,
+            file: self.file.into_temp_path(),
+            old,
+        })
     }
 }
 
-impl Staged {
+impl StagedFile {
     /// Puts it in place, after keeping anything that the same job did not write.
     pub fn commit(self) -> Result<()> {
         match self.old {
-            Old::Users => self.keep_old("may hold your own work")?,
-            Old::OtherJob => self.keep_old("was written for another job")?,
-            Old::SameJob | Old::Nothing => {}
+            ExistingFile::Users => self.keep_old("may hold your own work")?,
+            ExistingFile::OtherJob => self.keep_old("was written for another job")?,
+            ExistingFile::SameJob | ExistingFile::Nothing => {}
         }
         let cannot = || format!("cannot write {}", self.path.display());
         self.file.persist(&self.target).with_context(cannot)

@@ -4,7 +4,9 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use evaldiff_oracle::Model;
 use evaldiff_runtime::Limits;
 use evaldiff_search::enumerate::MAX_SIZE;
-use evaldiff_search::hunt::{Conflict, Counts, Finding, Hunt, Results, Shard, Source, Topic};
+use evaldiff_search::hunt::{
+    Counts, Finding, FindingKind, Hunt, MergeConflict, ProgramSource, Results, Shard,
+};
 use evaldiff_search::in_ml;
 use evaldiff_syntax::{Document, FileText, Notation};
 use serde::{Deserialize, Serialize};
@@ -15,14 +17,14 @@ use super::seal;
 /// No hunt has this many programs, and no sum of counts below it overflows.
 const LARGEST_COUNT: u64 = 1 << 50;
 
-pub struct Saved {
+pub struct SavedHunt {
     pub hunt: Hunt,
     /// The file that it was read from, for messages.
     pub name: String,
 }
 
 #[derive(Serialize, Deserialize)]
-struct Stored {
+struct StoredHunt {
     format: u64,
     seed: u64,
     programs: u64,
@@ -59,17 +61,17 @@ struct StoredFinding {
     ml: Option<String>,
 }
 
-impl Saved {
-    pub fn new(hunt: Hunt) -> Saved {
-        Saved { hunt, name: "this hunt".to_owned() }
+impl SavedHunt {
+    pub fn new(hunt: Hunt) -> SavedHunt {
+        SavedHunt { hunt, name: "this hunt".to_owned() }
     }
 
     /// One line, with its line end.
     pub fn to_json(&self, notation: Notation) -> Result<String> {
         let hunt = &self.hunt;
-        let finding = |(topic, finding): (&Topic, &Finding)| {
+        let finding = |(topic, finding): (&FindingKind, &Finding)| {
             let [cause, severity] = topic.names();
-            let models = if *topic == Topic::Panic { &[][..] } else { &hunt.models };
+            let models = if *topic == FindingKind::Panic { &[][..] } else { &hunt.models };
             let outcomes: Vec<_> = models
                 .iter()
                 .map(|model| model.run(&finding.program, Limits::HUNT, None).outcome)
@@ -90,12 +92,12 @@ impl Saved {
         };
         let Counts { agree, diverge, inconclusive, unexplained } = hunt.results.counts;
         let (seed, exhaustive) = match hunt.source {
-            Source::Random { seed } | Source::Typed { seed } | Source::Classroom { seed } => {
-                (seed, None)
-            }
-            Source::Exhaustive { size } => (0, Some(size)),
+            ProgramSource::Random { seed }
+            | ProgramSource::Typed { seed }
+            | ProgramSource::Classroom { seed } => (seed, None),
+            ProgramSource::Exhaustive { size } => (0, Some(size)),
         };
-        let object = serde_json::to_string(&Stored {
+        let object = serde_json::to_string(&StoredHunt {
             format: FORMAT,
             seed,
             programs: hunt.results.counts.programs(),
@@ -108,12 +110,12 @@ impl Saved {
             generator: hunt.generator,
             exhaustive,
             typed: hunt.source.notation() == Notation::Ml,
-            classroom: matches!(hunt.source, Source::Classroom { .. }),
+            classroom: matches!(hunt.source, ProgramSource::Classroom { .. }),
             planned: hunt.planned,
             shards: hunt.shards.iter().map(Shard::to_string).collect(),
             complete: hunt.complete,
         })?;
-        Ok(seal::sealed_object(&object, seal::Field::Own))
+        Ok(seal::sealed_object(&object, seal::ChecksumField::Own))
     }
 
     /// Whether the text sets out to be a saved hunt, however damaged. Other JSON does not.
@@ -132,7 +134,7 @@ impl Saved {
         }
     }
 
-    pub fn from_json(name: &str, file: &FileText) -> Result<Saved> {
+    pub fn from_json(name: &str, file: &FileText) -> Result<SavedHunt> {
         let damaged = || format!("{name} is not a saved hunt, or is damaged");
         let text = super::inputs::undamaged(file).with_context(damaged)?;
         let value: serde_json::Value = serde_json::from_str(text).with_context(damaged)?;
@@ -143,12 +145,12 @@ impl Saved {
         }
         serde_json::from_value(value)
             .map_err(anyhow::Error::from)
-            .and_then(|stored| Saved::restore(name, stored))
+            .and_then(|stored| SavedHunt::restore(name, stored))
             .with_context(damaged)
     }
 
-    fn restore(name: &str, stored: Stored) -> Result<Saved> {
-        let Stored { agree, diverge, inconclusive, unexplained, .. } = stored;
+    fn restore(name: &str, stored: StoredHunt) -> Result<SavedHunt> {
+        let StoredHunt { agree, diverge, inconclusive, unexplained, .. } = stored;
         let counts = Counts { agree, diverge, inconclusive, unexplained };
         ensure!(stored.format == FORMAT, "there is no format {}", stored.format);
         ensure!(
@@ -173,15 +175,15 @@ impl Saved {
             "its shards make no sense"
         );
         let source = match stored.exhaustive {
-            Some(size) => Source::Exhaustive { size },
-            None if stored.typed => Source::Typed { seed: stored.seed },
-            None if stored.classroom => Source::Classroom { seed: stored.seed },
-            None => Source::Random { seed: stored.seed },
+            Some(size) => ProgramSource::Exhaustive { size },
+            None if stored.typed => ProgramSource::Typed { seed: stored.seed },
+            None if stored.classroom => ProgramSource::Classroom { seed: stored.seed },
+            None => ProgramSource::Random { seed: stored.seed },
         };
         let mut results = Results { counts, ..Results::default() };
         for finding in stored.findings {
             let topic =
-                Topic::from_names([&finding.cause, &finding.severity]).ok_or_else(|| {
+                FindingKind::from_names([&finding.cause, &finding.severity]).ok_or_else(|| {
                     anyhow!("there is no finding `{}` ({})", finding.cause, finding.severity)
                 })?;
             let read = Document::parse("finding", &finding.program, source.notation()).map_err(
@@ -212,33 +214,33 @@ impl Saved {
             complete: stored.complete,
             results,
         };
-        Ok(Saved { hunt, name: name.to_owned() })
+        Ok(SavedHunt { hunt, name: name.to_owned() })
     }
 
     /// Joins the shards of each hunt. One that is joined has the name of its first file.
-    pub fn merge(all: Vec<Saved>) -> Result<Vec<Saved>> {
+    pub fn merge(all: Vec<SavedHunt>) -> Result<Vec<SavedHunt>> {
         let hunts = all.iter().map(|saved| saved.hunt.clone()).collect();
         let merged = Hunt::merge(hunts).map_err(|([earlier, later], conflict)| {
             anyhow!("{} and {} {}", all[earlier].name, all[later].name, in_words(conflict))
         })?;
         let with_name = |hunt: Hunt| {
             let first = all.iter().find(|saved| saved.hunt.source == hunt.source)?;
-            Some(Saved { hunt, name: first.name.clone() })
+            Some(SavedHunt { hunt, name: first.name.clone() })
         };
         Ok(merged.into_iter().filter_map(with_name).collect())
     }
 }
 
-fn in_words(conflict: Conflict) -> String {
+fn in_words(conflict: MergeConflict) -> String {
     let different = |what: &str| format!("do not match: they have different {what}");
     match conflict {
-        Conflict::Models => different("models"),
-        Conflict::Sources => different("seeds or sizes"),
-        Conflict::Plans => different("numbers of programs"),
-        Conflict::Generators => different("versions of the generator"),
-        Conflict::SamePrograms => "overlap: they draw on the same programs".to_owned(),
-        Conflict::SameShard(shard) => format!("overlap: both hold shard {shard}"),
-        Conflict::Divisions => {
+        MergeConflict::Models => different("models"),
+        MergeConflict::Sources => different("seeds or sizes"),
+        MergeConflict::Plans => different("numbers of programs"),
+        MergeConflict::Generators => different("versions of the generator"),
+        MergeConflict::SamePrograms => "overlap: they draw on the same programs".to_owned(),
+        MergeConflict::SameShard(shard) => format!("overlap: both hold shard {shard}"),
+        MergeConflict::Divisions => {
             "overlap or do not match: they have different numbers of shards".to_owned()
         }
     }

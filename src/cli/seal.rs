@@ -5,22 +5,22 @@
 
 use std::path::Path;
 
-use super::job::Job;
+use super::job::JobChecksum;
 
 /// Where a JSON object keeps its checksum.
 #[derive(Clone, Copy)]
-pub enum Field<'j> {
+pub enum ChecksumField<'j> {
     Own,
     /// Gradescope's format has one place for a field of ours. The checksum there covers the job too.
-    ExtraData(&'j Job),
+    ExtraData(&'j JobChecksum),
 }
 
-impl Field<'_> {
+impl ChecksumField<'_> {
     /// What stands before and after the checksum.
     fn text(self) -> (&'static str, &'static str) {
         match self {
-            Field::Own => (",\"checksum\":\"", "\""),
-            Field::ExtraData(_) => (",\"extra_data\":{\"checksum\":\"", "\"}"),
+            ChecksumField::Own => (",\"checksum\":\"", "\""),
+            ChecksumField::ExtraData(_) => (",\"extra_data\":{\"checksum\":\"", "\"}"),
         }
     }
 }
@@ -59,16 +59,16 @@ pub fn family_of<'t>(name: &str, text: &'t str) -> Option<&'t str> {
 }
 
 /// JSON has no comments, so an object gets a last field.
-pub fn sealed_object(object: &str, field: Field<'_>) -> String {
+pub fn sealed_object(object: &str, field: ChecksumField<'_>) -> String {
     let (fields, (open, close)) = (object.strip_suffix('}').unwrap_or(object), field.text());
     let sum = match field {
-        Field::Own => checksum(&[fields]),
-        Field::ExtraData(job) => checksum(&[fields, &job.to_string()]),
+        ChecksumField::Own => checksum(&[fields]),
+        ChecksumField::ExtraData(job) => checksum(&[fields, &job.to_string()]),
     };
     format!("{fields}{open}{sum}{close}}}\n")
 }
 
-pub fn is_intact_object(text: &str, field: Field<'_>) -> bool {
+pub fn is_intact_object(text: &str, field: ChecksumField<'_>) -> bool {
     text.rsplit_once(field.text().0)
         .is_some_and(|(fields, _)| sealed_object(&format!("{fields}}}"), field) == text)
 }

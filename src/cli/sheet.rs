@@ -5,7 +5,7 @@
 use anyhow::{Context, Result, bail, ensure};
 use evaldiff_course::answer::Expected;
 use evaldiff_course::quiz::{self, MarkScheme, SetQuestion};
-use evaldiff_course::quiz_formats::{Paper, letter, worded};
+use evaldiff_course::quiz_formats::{QuizPaper, letter, worded};
 use evaldiff_oracle::Model;
 use evaldiff_runtime::{End, Outcome};
 use evaldiff_syntax::{FileText, Notation};
@@ -19,7 +19,7 @@ pub const FILE_NAME: &str = "quiz.json";
 const FORMAT: u64 = 1;
 
 #[derive(Serialize, Deserialize)]
-pub struct Sheet {
+pub struct SavedQuiz {
     format: u64,
     pub seed: u64,
     questions: Vec<Question>,
@@ -68,8 +68,8 @@ fn models(names: &[String]) -> Result<Vec<Model>> {
     names.iter().map(|name| Ok(name.parse()?)).collect()
 }
 
-impl Sheet {
-    pub fn of(paper: &Paper<'_>) -> Sheet {
+impl SavedQuiz {
+    pub fn of(paper: &QuizPaper<'_>) -> SavedQuiz {
         let quiz::Quiz { models, questions, inseparable, taught, has_choices, .. } = paper.quiz;
         let question = |question: &quiz::Question| {
             let answer = |(position, answer): (usize, &quiz::Answer)| {
@@ -97,7 +97,7 @@ impl Sheet {
                 answers: question.offered().iter().enumerate().map(answer).collect(),
             }
         };
-        Sheet {
+        SavedQuiz {
             format: FORMAT,
             seed: paper.seed,
             questions: questions.iter().map(question).collect(),
@@ -110,7 +110,7 @@ impl Sheet {
         }
     }
 
-    pub fn read(name: &str, file: &FileText) -> Result<(Sheet, MarkScheme)> {
+    pub fn read(name: &str, file: &FileText) -> Result<(SavedQuiz, MarkScheme)> {
         let damaged =
             || format!("{name} is not the {FILE_NAME} that `quiz --out` writes, or is damaged");
         let text = inputs::undamaged(file).with_context(damaged)?;
@@ -120,7 +120,7 @@ impl Sheet {
                 "{name} is in format {format}, which is newer than this evaldiff (format {FORMAT}); upgrade evaldiff to read it"
             );
         }
-        let sheet: Sheet = serde_json::from_value(value).with_context(damaged)?;
+        let sheet: SavedQuiz = serde_json::from_value(value).with_context(damaged)?;
         let scheme = sheet.mark_scheme().with_context(damaged)?;
         ensure!(!scheme.questions.is_empty(), "{name} has no questions to mark");
         Ok((sheet, scheme))

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use evaldiff_check::{Observation, best_fitting, misfits};
+use evaldiff_check::{AnswerFit, best_fitting, misfits};
 use evaldiff_oracle::choices::{Choice, Choices};
 use evaldiff_prose::{thousands, visible};
 use similar::{Algorithm, capture_diff_slices};
@@ -66,9 +66,9 @@ impl Departure {
         let candidates: Vec<&Model> = [model].into_iter().chain(rivals).collect();
         let settings: Vec<Choices> = candidates.iter().map(|it| it.0.choices()).collect();
         let observed = |(program, answer): &(Program, Answer)| {
-            Observation::exact(&program.tree, &answer.0, &settings)
+            AnswerFit::exact(&program.tree, &answer.0, &settings)
         };
-        let observations: Vec<Observation> = sample.iter().map(observed).collect();
+        let observations: Vec<AnswerFit> = sample.iter().map(observed).collect();
         let best = best_fitting(&observations, &settings)[0];
         let nearest =
             candidates.into_iter().find(|it| it.0.choices() == best).unwrap_or(model).clone();

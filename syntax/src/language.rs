@@ -4,16 +4,16 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use crate::{Caveat, CompileError, Dialect, Document, Program, Shelf, Symbol};
+use crate::{BuiltinGroup, Caveat, CompileError, Dialect, Document, Program, Symbol};
 
 /// The default is that of a generated program, which costs nothing to make or to copy.
 #[derive(Clone, Debug, Default)]
-pub struct Language(Option<Arc<Findings>>);
+pub struct Language(Option<Arc<ReaderFindings>>);
 
 #[derive(Debug)]
-pub(crate) struct Findings {
+pub(crate) struct ReaderFindings {
     pub dialect: &'static Dialect,
-    pub built_ins: Vec<Grant>,
+    pub built_ins: Vec<BuiltinImport>,
     pub caveats: Vec<Caveat>,
     pub compile_error: Option<CompileError>,
     /// Whether a form that evaldiff lacks may have defined names.
@@ -24,15 +24,15 @@ pub(crate) struct Findings {
 
 /// A name by which a program reaches a built-in, where the core does not give it that one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Grant {
+pub struct BuiltinImport {
     pub name: Symbol,
-    pub shelf: Shelf,
+    pub shelf: BuiltinGroup,
     /// What the shelf calls it.
     pub original: Symbol,
 }
 
-impl From<Findings> for Language {
-    fn from(findings: Findings) -> Language {
+impl From<ReaderFindings> for Language {
+    fn from(findings: ReaderFindings) -> Language {
         Language(Some(Arc::new(findings)))
     }
 }
@@ -50,7 +50,7 @@ impl Language {
     }
 
     #[inline]
-    pub fn built_ins(&self) -> &[Grant] {
+    pub fn built_ins(&self) -> &[BuiltinImport] {
         self.0.as_ref().map_or(&[], |findings| &findings.built_ins)
     }
 

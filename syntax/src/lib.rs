@@ -22,24 +22,25 @@ mod walk;
 
 pub use datum::{Datum, DatumKind, write_char, write_string, write_symbol};
 pub use descriptor::{Descriptor, Tag};
-pub use dialect::{Caveat, Dialect, Shelf};
+pub use dialect::{BuiltinGroup, Caveat, Dialect};
 pub use document::Document;
 pub use error::SyntaxError;
-pub use language::{Grant, Language};
+pub use language::{BuiltinImport, Language};
 pub use load::{Files, Loader, NoFiles, ReadOptions};
 pub use ml::{
-    Special, float_to_digits, has_an_annotation, is_ml_keyword, library_functions, ml_char,
+    MlForm, float_to_digits, has_an_annotation, is_ml_keyword, library_functions, ml_char,
     ml_float, ml_string, with_point,
 };
 pub use number::Number;
-pub use objection::{CompileError, Objection};
+pub use objection::{CompileError, CompileErrorKind};
 pub use scheme::Keyword;
 pub use scopes::{BindingId, Scopes};
 pub use source::{Place, SourceFile, Sources, Span};
 pub use symbol::Symbol;
 pub use text::FileText;
 pub use tree::{
-    Binding, Block, Body, Definer, Expr, Form, Kind, Lambda, LetrecKind, Notation, Origin, Program,
+    Binding, Block, Body, DefiningForm, Expr, Form, Kind, Lambda, LetrecKind, Notation, Origin,
+    Program,
 };
 
 /// The most bytes that one program may take, with all the files that it loads.

@@ -3,17 +3,17 @@
 use evaldiff_prose::{Prose, prose};
 use rustc_hash::FxHashSet;
 
-use crate::dialect::Rules;
+use crate::dialect::CompileRules;
 use crate::{DatumKind, Expr, Kind, Origin, Program, Span, Symbol};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct CompileError {
-    pub objection: Objection,
+    pub objection: CompileErrorKind,
     pub place: Span,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Objection {
+pub enum CompileErrorKind {
     NoBinding(Symbol),
     /// evaldiff has this name, and the dialect that is named second does not.
     NotInDialect(Symbol, &'static str),
@@ -43,7 +43,7 @@ impl Program {
     pub fn compile_error(&self, is_built_in: impl Fn(Symbol) -> bool) -> Option<CompileError> {
         let dialect = self.language.dialect();
         if self.language.compile_error().is_some()
-            || dialect.rules == Rules::Unknown && dialect.is_of_racket()
+            || dialect.rules == CompileRules::Unknown && dialect.is_of_racket()
         {
             return self.language.compile_error();
         }
@@ -51,7 +51,7 @@ impl Program {
         if let Some(again) =
             self.definitions().find(|it| !defined.insert(it.name) && it.name.unreserved().is_none())
         {
-            let objection = Objection::DefinedTwice(again.name);
+            let objection = CompileErrorKind::DefinedTwice(again.name);
             return Some(CompileError { objection, place: again.span });
         }
         let mut first = None;
@@ -62,8 +62,10 @@ impl Program {
             let target =
                 if let Kind::Set(target) = &mention.kind { Some(target.span) } else { None };
             let objection = match is_built_in(name) {
-                true if target.is_some() => Objection::ImportAssigned(name),
-                false if !self.language.may_have_unseen_names() => Objection::NoBinding(name),
+                true if target.is_some() => CompileErrorKind::ImportAssigned(name),
+                false if !self.language.may_have_unseen_names() => {
+                    CompileErrorKind::NoBinding(name)
+                }
                 _ => return,
             };
             first.get_or_insert(CompileError { objection, place: target.unwrap_or(mention.span) });
@@ -81,43 +83,45 @@ impl Program {
         let is_plain =
             self.language.dialect().is_plain() && self.notation == crate::Notation::Scheme;
         let found = self.nodes().take_while(|_| is_plain).find(has_one_arm)?;
-        Some(CompileError { objection: Objection::OneArmedIf, place: found.span })
+        Some(CompileError { objection: CompileErrorKind::OneArmedIf, place: found.span })
     }
 }
 
-impl Objection {
+impl CompileErrorKind {
     pub fn message(&self) -> Prose {
         match *self {
-            Objection::NoBinding(name) => prose!("`{name}` has no binding"),
-            Objection::NotInDialect(name, dialect) => {
+            CompileErrorKind::NoBinding(name) => prose!("`{name}` has no binding"),
+            CompileErrorKind::NotInDialect(name, dialect) => {
                 prose!("`{name}` has no binding in `{dialect}`")
             }
-            Objection::DefinedTwice(name) => prose!("`{name}` is defined twice in one module"),
-            Objection::ImportedTwice(name) => {
+            CompileErrorKind::DefinedTwice(name) => {
+                prose!("`{name}` is defined twice in one module")
+            }
+            CompileErrorKind::ImportedTwice(name) => {
                 prose!("two required modules each provide their own `{name}`")
             }
-            Objection::NotProvided(name) => {
+            CompileErrorKind::NotProvided(name) => {
                 prose!("the required module does not provide `{name}`")
             }
-            Objection::ImportAssigned(name) => {
+            CompileErrorKind::ImportAssigned(name) => {
                 prose!("`{name}` comes from outside this module, and so cannot be assigned")
             }
-            Objection::Redefined(name) => {
+            CompileErrorKind::Redefined(name) => {
                 prose!("`{name}` belongs to this language, which lets no program define it again")
             }
-            Objection::OneArmedIf => Prose::new("an `if` must have both of its arms"),
-            Objection::NotCalled(name) => {
+            CompileErrorKind::OneArmedIf => Prose::new("an `if` must have both of its arms"),
+            CompileErrorKind::NotCalled(name) => {
                 prose!("`{name}` is a function, and in this language a function can only be called")
             }
-            Objection::VariableCalled(name) => {
+            CompileErrorKind::VariableCalled(name) => {
                 prose!("`{name}` is a variable, and in this language a variable cannot be called")
             }
-            Objection::WrongArity(name, 1) => prose!("`{name}` takes 1 argument"),
-            Objection::WrongArity(name, count) => prose!("`{name}` takes {count} arguments"),
-            Objection::MissingVariant(name) => {
+            CompileErrorKind::WrongArity(name, 1) => prose!("`{name}` takes 1 argument"),
+            CompileErrorKind::WrongArity(name, count) => prose!("`{name}` takes {count} arguments"),
+            CompileErrorKind::MissingVariant(name) => {
                 prose!("this `cases` has no `else`, and no clause for `{name}`")
             }
-            Objection::Form(rule) => Prose::new("in this language, ").then(rule),
+            CompileErrorKind::Form(rule) => Prose::new("in this language, ").then(rule),
         }
     }
 }

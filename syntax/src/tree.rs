@@ -57,11 +57,11 @@ pub struct Expr {
     pub span: Span,
     pub origin: Origin,
     /// For the right side of a definition, how that was written.
-    pub definer: Definer,
+    pub definer: DefiningForm,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Definer {
+pub enum DefiningForm {
     #[default]
     Define,
     Defvar,
@@ -133,7 +133,7 @@ pub enum Origin {
 
 impl Expr {
     pub fn new(kind: Kind, span: Span) -> Expr {
-        Expr { kind, span, origin: Origin::Written, definer: Definer::Define }
+        Expr { kind, span, origin: Origin::Written, definer: DefiningForm::Define }
     }
 
     pub fn literal(kind: DatumKind) -> Expr {
@@ -296,7 +296,7 @@ impl Form {
 
     /// Whether the text shows it only as part of the form before it.
     pub fn is_implied(&self) -> bool {
-        self.definition().is_some_and(|binding| binding.init.definer == Definer::Implied)
+        self.definition().is_some_and(|binding| binding.init.definer == DefiningForm::Implied)
     }
 }
 

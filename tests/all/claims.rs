@@ -6,7 +6,7 @@ use evaldiff_explain::claims::*;
 use evaldiff_oracle::Model;
 use evaldiff_runtime::Limits;
 use evaldiff_search::generate;
-use evaldiff_search::hunt::{Programs, Source};
+use evaldiff_search::hunt::{ProgramSource, Programs};
 use evaldiff_syntax::{Document, Notation, Program};
 use rayon::prelude::*;
 
@@ -52,7 +52,7 @@ fn so_is_every_claim_about_two_beliefs_together() {
 }
 
 fn classroom_hunt(index: u64) -> Program {
-    Programs::new(Source::Classroom { seed: 1 }).get(index).unwrap()
+    Programs::new(ProgramSource::Classroom { seed: 1 }).get(index).unwrap()
 }
 
 pub const LIMITS: Limits = Limits { steps: 2000, ..Limits::RUN };
@@ -89,7 +89,7 @@ fn every_claim_about_a_written_program_is_true_under_every_pair_of_models() {
     }
     sources.par_iter().for_each(|(source, notation)| {
         let document = Document::parse("test", source, *notation).unwrap();
-        let outline = Outline::of(&document.program);
+        let outline = NameOutline::of(&document.program);
         let checker = Checker::new(&outline, LIMITS);
         for models in &sets {
             let confirmed =
@@ -99,11 +99,11 @@ fn every_claim_about_a_written_program_is_true_under_every_pair_of_models() {
     });
 }
 
-pub fn parting_of(program: &Program, models: [Model; 2]) -> Parting {
-    let outline = Outline::of(program);
+pub fn parting_of(program: &Program, models: [Model; 2]) -> TraceDivergence {
+    let outline = NameOutline::of(program);
     let runs = models
         .map(|it| Recording::of(&outline, |observer| it.run(program, LIMITS, Some(observer))));
-    Parting::of(models, &runs)
+    TraceDivergence::of(models, &runs)
 }
 
 /// A step that only one model shows would pair steps from two unrelated places.
@@ -115,7 +115,9 @@ fn two_runs_of_strict_models_part_at_one_place() {
         let source = generate::from_seed(7, index, Default::default()).pretty(70);
         let program = parse(&source, Notation::Scheme);
         let pair = [index % 7, index / 7 % 7].map(|position| models[position as usize]);
-        if let Together::Until([Some((a, _)), Some((b, _))]) = parting_of(&program, pair).then {
+        if let AfterSharedSteps::Until([Some((a, _)), Some((b, _))]) =
+            parting_of(&program, pair).then
+        {
             partings += 1;
             assert!(a.contains(b) || b.contains(a), "{pair:?} at {a:?} and {b:?}:\n{source}");
         }

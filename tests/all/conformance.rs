@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use evaldiff_check::conformance::Generator;
+use evaldiff_check::conformance::DialectGenerator;
 use evaldiff_runtime::builtins::SHELVES;
 use evaldiff_syntax::{Dialect, Keyword};
 
@@ -83,7 +83,7 @@ fn a_dialect_is_checked_only_by_its_own_system() {
 fn the_programs_use_every_form_and_built_in_that_a_dialect_has() {
     for name in ["racket", "htdp/isl+", "r5rs", "plain"] {
         let dialect = Dialect::named(name).unwrap();
-        let generator = Generator::new(dialect);
+        let generator = DialectGenerator::new(dialect);
         let texts: String =
             (0..20_000).map(|index| generator.sample(1, index).text() + "\n").collect();
         let used: BTreeSet<&str> =

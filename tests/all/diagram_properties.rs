@@ -2,12 +2,12 @@
 
 use std::collections::HashSet;
 
-use evaldiff_diagram::{Artist, DeadFrames, Diagram, Shape, Thing, Trim};
+use evaldiff_diagram::{DeadFrames, Diagram, DiagramMaker, FrameLimits, FrameOrObject, Shape};
 use evaldiff_oracle::Model;
-use evaldiff_runtime::trace::{Event, Observer, Scene, Slot};
+use evaldiff_runtime::trace::{Event, MachineView, Observer, Slot};
 use evaldiff_runtime::{Id, Limits, Value};
 use evaldiff_search::classroom;
-use evaldiff_search::typed::Typed;
+use evaldiff_search::typed::TypedProgram;
 use evaldiff_syntax::{Document, Notation, Span};
 use proptest::prelude::*;
 
@@ -15,43 +15,45 @@ use crate::geometry;
 use crate::properties::{in_two_tiers, program, seeded};
 
 /// The things that one thing points to, from the machine's state and not from the artist's.
-fn pointees(scene: &dyn Scene, thing: Thing) -> Vec<Thing> {
+fn pointees(scene: &dyn MachineView, thing: FrameOrObject) -> Vec<FrameOrObject> {
     let heap = &scene.runtime().heap;
     match thing {
-        Thing::Frame(id) => {
+        FrameOrObject::Frame(id) => {
             let frame = scene.frame(id);
             let held = frame.slots.iter().filter_map(|(_, slot)| match *slot {
                 Slot::Value(it)
                 | Slot::Boxed(it)
                 | Slot::Optional(Some(it))
-                | Slot::Unpatched(it) => Some(Thing::Object(it)),
-                Slot::Delayed(_, it) | Slot::Shared(it, _) => Some(Thing::Frame(it)),
+                | Slot::Unpatched(it) => Some(FrameOrObject::Object(it)),
+                Slot::Delayed(_, it) | Slot::Shared(it, _) => Some(FrameOrObject::Frame(it)),
                 _ => None,
             });
-            held.chain(frame.enclosing.map(Thing::Frame)).collect()
+            held.chain(frame.enclosing.map(FrameOrObject::Frame)).collect()
         }
-        Thing::Object(Value::Closure(it)) => vec![Thing::Frame(heap.closure(it).record)],
-        Thing::Object(Value::Promise(it)) => {
+        FrameOrObject::Object(Value::Closure(it)) => {
+            vec![FrameOrObject::Frame(heap.closure(it).record)]
+        }
+        FrameOrObject::Object(Value::Promise(it)) => {
             let inner = heap.promise(it).held();
-            vec![Thing::Object(inner)]
+            vec![FrameOrObject::Object(inner)]
         }
-        Thing::Object(data) => heap.parts(data).map(Thing::Object).collect(),
+        FrameOrObject::Object(data) => heap.parts(data).map(FrameOrObject::Object).collect(),
     }
 }
 
 /// All that `roots` lead to, going on only from what `is_open` allows.
 fn reached(
-    scene: &dyn Scene,
-    mut roots: Vec<Thing>,
-    is_open: impl Fn(Thing) -> bool,
-) -> HashSet<Thing> {
+    scene: &dyn MachineView,
+    mut roots: Vec<FrameOrObject>,
+    is_open: impl Fn(FrameOrObject) -> bool,
+) -> HashSet<FrameOrObject> {
     let mut seen = HashSet::new();
     while let Some(thing) = roots.pop() {
         let has_identity = match thing {
-            Thing::Object(value) => {
+            FrameOrObject::Object(value) => {
                 !pointees(scene, thing).is_empty() || matches!(value, Value::Vector(_))
             }
-            Thing::Frame(_) => true,
+            FrameOrObject::Frame(_) => true,
         };
         if has_identity && seen.insert(thing) && is_open(thing) {
             roots.extend(pointees(scene, thing));
@@ -72,7 +74,12 @@ fn declared(diagram: &Diagram, noun: &str) -> usize {
     before.map_or(0, |it| it.rsplit(' ').next().unwrap().replace(',', "").parse().unwrap())
 }
 
-fn omission(diagram: &Diagram, event: Event<'_>, scene: &dyn Scene, trim: Trim) -> Option<String> {
+fn omission(
+    diagram: &Diagram,
+    event: Event<'_>,
+    scene: &dyn MachineView,
+    trim: FrameLimits,
+) -> Option<String> {
     let (inventory, (mut values, waiting)) = (&diagram.inventory, scene.roots().into_parts());
     match event {
         Event::Call(it, _) | Event::Read(_, it) | Event::Unrolled(_, it) | Event::Result(it) => {
@@ -81,27 +88,33 @@ fn omission(diagram: &Diagram, event: Event<'_>, scene: &dyn Scene, trim: Trim) 
         Event::Builtin(_, _, it) => values.push(it),
         _ => {}
     }
-    let frames = waiting.into_iter().chain([scene.current()?, scene.top()]).map(Thing::Frame);
-    let roots: Vec<Thing> = frames.chain(values.into_iter().map(Thing::Object)).collect();
-    let is_drawn = |thing: Thing| inventory.drawn.contains(&thing);
-    let printed =
-        reached(scene, inventory.printed.iter().copied().map(Thing::Object).collect(), |_| true);
+    let frames =
+        waiting.into_iter().chain([scene.current()?, scene.top()]).map(FrameOrObject::Frame);
+    let roots: Vec<FrameOrObject> =
+        frames.chain(values.into_iter().map(FrameOrObject::Object)).collect();
+    let is_drawn = |thing: FrameOrObject| inventory.drawn.contains(&thing);
+    let printed = reached(
+        scene,
+        inventory.printed.iter().copied().map(FrameOrObject::Object).collect(),
+        |_| true,
+    );
     let live = reached(scene, roots.clone(), |_| true);
-    let frames: Vec<Thing> =
-        (0..scene.live_frames(&[]).len() as u32).map(|it| Thing::Frame(Id(it))).collect();
+    let frames: Vec<FrameOrObject> =
+        (0..scene.live_frames(&[]).len() as u32).map(|it| FrameOrObject::Frame(Id(it))).collect();
     let hidden_live = frames.iter().filter(|it| live.contains(it) && !is_drawn(**it)).count();
     let shown = frames.iter().filter(|&&it| is_drawn(it)).count();
     let count = |test: fn(&Shape) -> bool| diagram.shapes.iter().filter(|it| test(it)).count();
     let closures =
-        inventory.drawn.iter().filter(|it| matches!(it, Thing::Object(Value::Closure(_))));
-    let is_lost = |&thing: &Thing| match thing {
-        Thing::Object(value) => {
+        inventory.drawn.iter().filter(|it| matches!(it, FrameOrObject::Object(Value::Closure(_))));
+    let is_lost = |&thing: &FrameOrObject| match thing {
+        FrameOrObject::Object(value) => {
             !is_drawn(thing) && !printed.contains(&thing) && !inventory.left_out.contains(&value)
         }
-        Thing::Frame(_) => false,
+        FrameOrObject::Frame(_) => false,
     };
-    let is_unprintable =
-        |it: &Thing| matches!(it, Thing::Object(Value::Closure(_) | Value::Promise(_)));
+    let is_unprintable = |it: &FrameOrObject| {
+        matches!(it, FrameOrObject::Object(Value::Closure(_) | Value::Promise(_)))
+    };
     let [said_live, said_dead] = ["live frame", "dead frame"].map(|noun| declared(diagram, noun));
     let faults = [
         (
@@ -127,7 +140,7 @@ fn omission(diagram: &Diagram, event: Event<'_>, scene: &dyn Scene, trim: Trim) 
             "a dead frame took a live one's place",
         ),
         (
-            matches!(event, Event::Call(it, _) if !is_drawn(Thing::Object(it))),
+            matches!(event, Event::Call(it, _) if !is_drawn(FrameOrObject::Object(it))),
             "the procedure being called is missing",
         ),
     ];
@@ -135,14 +148,14 @@ fn omission(diagram: &Diagram, event: Event<'_>, scene: &dyn Scene, trim: Trim) 
 }
 
 struct Inspector<'d> {
-    artist: Artist<'d>,
-    trim: Trim,
+    artist: DiagramMaker<'d>,
+    trim: FrameLimits,
     events: usize,
     fault: Option<String>,
 }
 
 impl Observer for Inspector<'_> {
-    fn observe(&mut self, _: Span, event: Event<'_>, scene: &dyn Scene) {
+    fn observe(&mut self, _: Span, event: Event<'_>, scene: &dyn MachineView) {
         self.events += 1;
         let is_sampled = self.events < 30
             || self.events.is_multiple_of(7)
@@ -157,23 +170,28 @@ impl Observer for Inspector<'_> {
     }
 }
 
-fn fault_in(source: &str, model: Model, trim: Trim) -> Option<String> {
+fn fault_in(source: &str, model: Model, trim: FrameLimits) -> Option<String> {
     fault_in_notation(source, Notation::Scheme, model, trim)
 }
 
-fn fault_in_notation(source: &str, notation: Notation, model: Model, trim: Trim) -> Option<String> {
+fn fault_in_notation(
+    source: &str,
+    notation: Notation,
+    model: Model,
+    trim: FrameLimits,
+) -> Option<String> {
     let document = Document::parse("generated", source, notation).unwrap();
     let mut inspector =
-        Inspector { artist: Artist::new(&document, trim), trim, events: 0, fault: None };
+        Inspector { artist: DiagramMaker::new(&document, trim), trim, events: 0, fault: None };
     model.run(&document.program, Limits { steps: 80, ..Limits::HUNT }, Some(&mut inspector));
     inspector.fault.map(|fault| format!("{model}, {trim:?}, {fault}\n{source}"))
 }
 
-fn trim() -> impl Strategy<Value = Trim> {
+fn trim() -> impl Strategy<Value = FrameLimits> {
     let dead = prop_oneof![Just(DeadFrames::Hidden), Just(DeadFrames::IfThereIsRoom)];
     prop_oneof![
-        Just(Trim::DEFAULT),
-        (1..6usize, dead).prop_map(|(frames, dead)| Trim { frames, dead })
+        Just(FrameLimits::DEFAULT),
+        (1..6usize, dead).prop_map(|(frames, dead)| FrameLimits { frames, dead })
     ]
 }
 
@@ -219,7 +237,7 @@ in_two_tiers! {
     }
 
     fn so_is_every_diagram_of_a_typed_program(index in any::<u64>(), trim in trim()) {
-        let source = Typed::from_seed(1, index).program().to_string();
+        let source = TypedProgram::from_seed(1, index).program().to_string();
         for model in ["ocaml", "option-ref"] {
             prop_assert_eq!(fault_in_notation(&source, Notation::Ml, model.parse().unwrap(), trim), None);
         }

@@ -1,7 +1,7 @@
 //! What particular diagrams show. `diagram_properties` has what holds of all of them.
 
-use evaldiff_diagram::{Area, DeadFrames, Diagram, Shape, Tone, Trim};
-use evaldiff_explain::trace::{self, Drawing, Entry};
+use evaldiff_diagram::{DeadFrames, Diagram, Emphasis, FrameLimits, Rectangle, Shape};
+use evaldiff_explain::trace::{self, DiagramOption, ShownOrFolded};
 use evaldiff_runtime::Limits;
 use evaldiff_syntax::{Document, Notation};
 
@@ -16,7 +16,7 @@ fn document(source: &str) -> Document {
     Document::parse("test", source, Notation::Scheme).unwrap()
 }
 
-fn last(source: &str, model: &str, trim: Trim) -> Diagram {
+fn last(source: &str, model: &str, trim: FrameLimits) -> Diagram {
     let (line, _) =
         trace::step(&document(source), model.parse().unwrap(), Limits::RUN, None, trim).unwrap();
     let diagram = line.figure.unwrap().diagram;
@@ -26,17 +26,17 @@ fn last(source: &str, model: &str, trim: Trim) -> Diagram {
 
 /// The diagram of the first step whose code starts like this.
 fn at(code: &str, source: &str, model: &str) -> Diagram {
-    let drawing = Drawing::Each(Trim::DEFAULT);
+    let drawing = DiagramOption::Each(FrameLimits::DEFAULT);
     let trace = trace::single(&document(source), model.parse().unwrap(), Limits::RUN, 200, drawing);
     let wanted = trace.entries.into_iter().find_map(|entry| match entry {
-        Entry::Shown(line) if line.code.bare().starts_with(code) => line.figure,
+        ShownOrFolded::Shown(line) if line.code.bare().starts_with(code) => line.figure,
         _ => None,
     });
     wanted.unwrap_or_else(|| panic!("no step {code}")).diagram
 }
 
 #[track_caller]
-fn text(diagram: &Diagram, start: &str) -> (Area, Tone) {
+fn text(diagram: &Diagram, start: &str) -> (Rectangle, Emphasis) {
     let found = diagram.shapes.iter().find_map(|shape| match shape {
         Shape::Text(area, text, tone) if text.starts_with(start) => Some((*area, *tone)),
         _ => None,
@@ -53,7 +53,7 @@ fn assert_says(diagram: &Diagram, pieces: &[&str]) {
 
 #[test]
 fn siblings_stand_side_by_side_below_their_parent() {
-    let diagram = last(NINE_FRAMES, "frames", Trim::DEFAULT);
+    let diagram = last(NINE_FRAMES, "frames", FrameLimits::DEFAULT);
     let [top, first, second, inner] = ["GE", "E1", "E2", "E3"].map(|name| text(&diagram, name).0);
     assert!(top.y < first.y && first.y == second.y && first.x < second.x && second.y < inner.y);
     assert_says(&diagram, &["E3 (dead), inside E2", "E8 (dead)"]);
@@ -62,13 +62,16 @@ fn siblings_stand_side_by_side_below_their_parent() {
 
 #[test]
 fn shared_data_is_not_drawn_as_copied_data_is() {
-    let shared = last("(define a (list 1)) (define b (list a a))", "frames", Trim::DEFAULT);
+    let shared = last("(define a (list 1)) (define b (list a a))", "frames", FrameLimits::DEFAULT);
     assert_says(
         &shared,
         &["a: pair 1", "pair 2 holds pair 1 and pair 3", "pair 3 holds pair 1 and the empty list"],
     );
-    let copied =
-        last("(define a (list 1)) (define b (list (list 1) (list 1)))", "frames", Trim::DEFAULT);
+    let copied = last(
+        "(define a (list 1)) (define b (list (list 1) (list 1)))",
+        "frames",
+        FrameLimits::DEFAULT,
+    );
     assert_says(&copied, &["a: '(1); b: '((1) (1))"]);
 }
 
@@ -81,7 +84,7 @@ fn cycles_vectors_boxes_and_promises_are_boxes_and_pointers() {
         ("(define p (delay 3))", "promise 1 holds closure 1"),
         ("(define p (delay 3)) (force p)", "forced promise 1 holds 3"),
     ] {
-        assert_says(&last(source, "frames", Trim::DEFAULT), &[expected]);
+        assert_says(&last(source, "frames", FrameLimits::DEFAULT), &[expected]);
     }
 }
 
@@ -90,7 +93,7 @@ fn a_frame_that_only_a_list_keeps_alive_has_a_pointer_to_it() {
     let diagram = last(
         "(define (adder k) (lambda (x) (+ k x))) (define all (list (adder 1)))",
         "frames",
-        Trim::DEFAULT,
+        FrameLimits::DEFAULT,
     );
     assert_says(&diagram, &["all: pair 1", "pair 1 holds closure 2", "Closure 2, made in E1"]);
 }
@@ -99,7 +102,7 @@ fn a_frame_that_only_a_list_keeps_alive_has_a_pointer_to_it() {
 fn code_is_indented_as_code() {
     let source =
         "(define (sign number) (if (< number 0) (list 'negative number) (list 'positive number)))";
-    let diagram = last(source, "frames", Trim::DEFAULT);
+    let diagram = last(source, "frames", FrameLimits::DEFAULT);
     let [yes, no] = ["(list 'negative", "(list 'positive"].map(|it| text(&diagram, it).0);
     assert!(yes.x == no.x && yes.y < no.y && text(&diagram, "body: (if").0.x < yes.x);
 }
@@ -107,10 +110,10 @@ fn code_is_indented_as_code() {
 #[test]
 fn a_lookup_is_marked_whether_it_succeeds_or_fails() {
     let found = at("x | E", "(define x 1) (define (f) (- x)) (define x 2) (f)", "rec-env");
-    assert_eq!(["x found here", "no x here"].map(|it| text(&found, it).1), [Tone::Found; 2]);
+    assert_eq!(["x found here", "no x here"].map(|it| text(&found, it).1), [Emphasis::Found; 2]);
     assert_says(&found, &["x: 1; x found here", "x: 2"]);
-    let failed = last("(define (f) x) (define x 2) (f)", "rec-env", Trim::DEFAULT);
-    assert_eq!(text(&failed, "no x here").1, Tone::Failed);
+    let failed = last("(define (f) x) (define x 2) (f)", "rec-env", FrameLimits::DEFAULT);
+    assert_eq!(text(&failed, "no x here").1, Emphasis::Failed);
 }
 
 #[test]
@@ -126,20 +129,21 @@ fn both_closures_of_a_comparison_are_drawn() {
 #[test]
 fn trimming_drops_dead_frames_first_and_says_so() {
     let source = format!("(define (keep k) (lambda () k)) (define kept (keep 1)) {NINE_FRAMES}");
-    let few = last(&source, "frames", Trim { frames: 3, ..Trim::DEFAULT });
+    let few = last(&source, "frames", FrameLimits { frames: 3, ..FrameLimits::DEFAULT });
     assert_says(&few, &["E1, inside GE: k: 1", "Not shown: 7 dead frames."]);
-    let live = last(&source, "frames", Trim { dead: DeadFrames::Hidden, ..Trim::DEFAULT });
+    let live =
+        last(&source, "frames", FrameLimits { dead: DeadFrames::Hidden, ..FrameLimits::DEFAULT });
     assert_says(&live, &["E1, inside GE: k: 1", "Not shown: 8 dead frames."]);
 }
 
 #[test]
 fn a_large_state_is_trimmed_and_says_so() {
     let source = (0..30).map(|n| format!("(define 名{n} {n})")).collect::<String>() + "名3";
-    assert_says(&last(&source, "box-env", Trim::DEFAULT), &["(18 names not shown)"]);
-    assert_says(&last(&source, "option-ref", Trim::DEFAULT), &["Not shown: 15 live frames"]);
+    assert_says(&last(&source, "box-env", FrameLimits::DEFAULT), &["(18 names not shown)"]);
+    assert_says(&last(&source, "option-ref", FrameLimits::DEFAULT), &["Not shown: 15 live frames"]);
     let long =
         "(define (up n) (if (= n 0) '() (cons (lambda () n) (up (- n 1))))) (define all (up 5000))";
-    assert_says(&last(long, "frames", Trim::DEFAULT), &["live frames", "object"]);
+    assert_says(&last(long, "frames", FrameLimits::DEFAULT), &["live frames", "object"]);
 }
 
 #[test]
@@ -154,7 +158,10 @@ fn each_model_draws_its_own_idea() {
     assert_says(&at("n | E", source, "lazy"), &["n: (+ 1 2) unevaluated, in E1"]);
     assert_says(&at("n | E", source, "rec-env"), &["f: params: (n) body: n"]);
     assert_says(&at("n | E", source, "option-ref"), &["f: Some closure 1"]);
-    assert_says(&last("(letrec ((a b) (b 1)) a)", "option-ref", Trim::DEFAULT), &["b: None"]);
+    assert_says(
+        &last("(letrec ((a b) (b 1)) a)", "option-ref", FrameLimits::DEFAULT),
+        &["b: None"],
+    );
     assert_says(
         &at("n | E", source, "scheme+early-use=unroll"),
         &["f: (lambda (n) n) unevaluated, in E2"],
@@ -164,20 +171,26 @@ fn each_model_draws_its_own_idea() {
 #[test]
 fn substitution_writes_out_the_procedures_in_its_data() {
     let source = "(define (adder k) (lambda (x) (+ k x))) (define all (list (adder 1)))";
-    assert_says(&last(source, "subst", Trim::DEFAULT), &["all: (list (lambda (x) (+ 1 x)))"]);
+    assert_says(
+        &last(source, "subst", FrameLimits::DEFAULT),
+        &["all: (list (lambda (x) (+ 1 x)))"],
+    );
 }
 
 #[test]
 fn what_the_program_did_not_make_says_what_it_is() {
     let mapping = at("(* 3 3)", "(map (lambda (x) (* x x)) '(1 2 3))", "frames");
     assert_says(&mapping, &["results of map, newest first: '(4 1)", "has not finished: '(3)"]);
-    assert_says(&last("(or #f 2)", "frames", Trim::DEFAULT), &["saved: #f; (not in the source)"]);
+    assert_says(
+        &last("(or #f 2)", "frames", FrameLimits::DEFAULT),
+        &["saved: #f; (not in the source)"],
+    );
 }
 
 #[test]
 fn the_last_figure_of_a_failed_run_says_so() {
     for model in ["frames", "subst"] {
-        assert_says(&last("(car 1)", model, Trim::DEFAULT), &["the run stops: type error"]);
+        assert_says(&last("(car 1)", model, FrameLimits::DEFAULT), &["the run stops: type error"]);
     }
 }
 

@@ -2,12 +2,12 @@
 
 use std::process::Command;
 
-use evaldiff_explain::claims::{Checker, Outline};
+use evaldiff_explain::claims::{Checker, NameOutline};
 use evaldiff_oracle::Model;
 use evaldiff_runtime::Limits;
 use evaldiff_runtime::builtins::SHELVES;
 use evaldiff_search::properties;
-use evaldiff_syntax::{Dialect, Document, Keyword, Notation, Program, Shelf};
+use evaldiff_syntax::{BuiltinGroup, Dialect, Document, Keyword, Notation, Program};
 
 use crate::support::{answers_of_guile, finish, parse, root, under, without_error_kind};
 
@@ -76,7 +76,7 @@ fn every_model_runs_every_row_by_its_rules_and_all_that_is_said_of_it_is_true() 
         let program = row.program();
         assert_eq!(properties::evaluators_match_their_rows(&program), Ok(()), "{}", row.text());
         let document = Document::parse("row", &row.text(), program.notation).unwrap();
-        let outline = Outline::of(&document.program);
+        let outline = NameOutline::of(&document.program);
         let checker = Checker::new(&outline, Limits::HUNT);
         for models in [Model::all(), Model::defaults()] {
             let confirmed = evaldiff_explain::properties::confirm_claims(
@@ -127,20 +127,23 @@ const UNWITNESSED: &str = "defvar deffun errorf stream-nil list-of?";
 #[test]
 fn every_added_form_and_built_in_has_a_row_that_a_real_system_confirms() {
     let rows: Vec<Row> = rows().collect();
-    let built_ins =
-        SHELVES.iter().filter(|(shelf, _)| *shelf != Shelf::Core).flat_map(|&(shelf, tables)| {
+    let built_ins = SHELVES.iter().filter(|(shelf, _)| *shelf != BuiltinGroup::Core).flat_map(
+        |&(shelf, tables)| {
             let names = tables
                 .iter()
                 .flat_map(|(_, table)| table.iter())
                 .flat_map(|builtin| builtin.names());
             names.filter(|name| !name.starts_with("#%")).map(move |name| (shelf, name))
-        });
-    let keywords =
-        Keyword::ALL.iter().filter(|it| !it.is_basic()).map(|it| (Shelf::Library, it.name()));
-    let has_a_row = |&(shelf, name): &(Shelf, &str)| {
-        let is_excused = shelf == Shelf::Smol
+        },
+    );
+    let keywords = Keyword::ALL
+        .iter()
+        .filter(|it| !it.is_basic())
+        .map(|it| (BuiltinGroup::Library, it.name()));
+    let has_a_row = |&(shelf, name): &(BuiltinGroup, &str)| {
+        let is_excused = shelf == BuiltinGroup::Smol
             || UNWITNESSED.split(' ').any(|it| it == name)
-            || (shelf, name) == (Shelf::Student, "print");
+            || (shelf, name) == (BuiltinGroup::Student, "print");
         rows.iter().any(|row| {
             row.mentions(name)
                 && (row.mentions(shelf.name())

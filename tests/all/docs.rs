@@ -4,7 +4,7 @@ use evaldiff_oracle::Model;
 use evaldiff_oracle::choices::Choice;
 use evaldiff_runtime::Builtin;
 use evaldiff_runtime::builtins::{ML_TABLES, SHELVES};
-use evaldiff_syntax::{Dialect, Shelf};
+use evaldiff_syntax::{BuiltinGroup, Dialect};
 
 use crate::support::{assert_fresh, root};
 
@@ -24,11 +24,11 @@ fn the_page_of_built_ins_is_the_table() {
     let mut names = "; The names of evaldiff's built-ins, by shelf. This is generated from the tables in `models/src/builtins`.\n".to_owned();
     for (shelf, tables) in SHELVES {
         page += match shelf {
-            Shelf::Core => "\n# The core\n\nGenerated programs use these.\n",
-            Shelf::Library => {
+            BuiltinGroup::Core => "\n# The core\n\nGenerated programs use these.\n",
+            BuiltinGroup::Library => {
                 "\n# The library\n\nEvery program [has these too](dialects.md#the-library).\n"
             }
-            Shelf::RacketBase => {
+            BuiltinGroup::RacketBase => {
                 "\n# Dialects\n\nA [dialect](dialects.md) adds these, or changes them so. Each table from Racket's to the beginners' adds to those before it.\n"
             }
             _ => "",

@@ -3,7 +3,7 @@
 use evaldiff_explain::Analysis;
 use evaldiff_explain::claims::*;
 use evaldiff_oracle::choices::Choice;
-use evaldiff_oracle::{Cause, Model, Severity, Verify};
+use evaldiff_oracle::{Cause, Model, Severity, WhenToVerify};
 use evaldiff_runtime::{End, Problem, Resource};
 use evaldiff_syntax::{Document, Notation, Program};
 
@@ -13,15 +13,15 @@ use crate::support::parse;
 /// A program under some models, with the true claims that the tests below spoil.
 struct Case {
     program: Program,
-    account: Account,
-    asides: Vec<Aside>,
+    account: Claims,
+    asides: Vec<OtherDifference>,
 }
 
 impl Case {
     fn new(models: &str, source: &str) -> Case {
         let document = Document::parse("test", source, Notation::Scheme).unwrap();
         let models = Model::parse_list(models).unwrap();
-        let inquiry = Analysis::verifying(Verify::Always, &document, &models, LIMITS);
+        let inquiry = Analysis::verifying(WhenToVerify::Always, &document, &models, LIMITS);
         let account = inquiry.account().clone();
         let asides = account.explanations.iter().flat_map(|it| inquiry.asides(it)).collect();
         Case { program: document.program.clone(), account, asides }
@@ -38,7 +38,7 @@ impl Case {
     /// The claim is confirmed as it is, and once spoiled, is refused for the given reason.
     #[track_caller]
     fn refuses<C: Claim + Clone>(&self, claim: &C, reason: &str, spoil: impl FnOnce(&mut C)) {
-        let outline = Outline::of(&self.program);
+        let outline = NameOutline::of(&self.program);
         let checker = Checker::new(&outline, LIMITS);
         assert_eq!(claim.check(&checker), Ok(()));
         let mut spoiled = claim.clone();
@@ -60,24 +60,24 @@ const REBUILT: &str = "(define (f) 0) (eq? f f) (define x f) (eq? x x)";
 fn a_wrong_read_is_refused() {
     let case = Case::new("rec-env,box-env", REDEFINITION);
     let (read, site) = (&case.contrast().sides[0], case.contrast().site);
-    let Situation::Redefined { after, .. } = case.contrast().situation else { panic!() };
-    let Course::Does { occasion, deed, route } = read.course.clone() else { panic!() };
-    let Deed::Reads { found, shared, reading } = deed.clone() else { panic!() };
-    let does = |occasion, deed, route| Course::Does { occasion, deed, route };
+    let MentionContext::Redefined { after, .. } = case.contrast().situation else { panic!() };
+    let BehaviourKind::Does { occasion, deed, route } = read.course.clone() else { panic!() };
+    let Action::Reads { found, shared, reading } = deed.clone() else { panic!() };
+    let does = |occasion, deed, route| BehaviourKind::Does { occasion, deed, route };
     let at = |occasion| does(occasion, deed.clone(), route);
-    let other_binding = Deed::Reads { found: Found::Binder(after), shared, reading };
-    let other_value = Deed::Reads { found, shared, reading: Reading::Placeholder };
-    let arrival = Arrival { nth: 2, ..occasion.arrival };
+    let other_binding = Action::Reads { found: FoundBinding::Binder(after), shared, reading };
+    let other_value = Action::Reads { found, shared, reading: ReadResult::Placeholder };
+    let arrival = VisitNumber { nth: 2, ..occasion.arrival };
     for (reason, course) in [
         ("the run does this there", does(occasion, other_binding, route)),
         ("the run does this there", does(occasion, other_value, route)),
-        ("the run does this there", at(Occasion { arrival, ..occasion })),
-        ("that says which time it is", at(Occasion { during: Some(site.span), ..occasion })),
-        ("that says which time it is", at(Occasion { within: Some(after.name), ..occasion })),
-        ("the rule leads to the binding", does(occasion, deed.clone(), Route::Global)),
-        ("the rule leads to the binding", does(occasion, deed.clone(), Route::Callers)),
-        ("the run delays it", Course::Skips(after.name)),
-        ("the run never does it", Course::Never(None)),
+        ("the run does this there", at(WhichVisit { arrival, ..occasion })),
+        ("that says which time it is", at(WhichVisit { during: Some(site.span), ..occasion })),
+        ("that says which time it is", at(WhichVisit { within: Some(after.name), ..occasion })),
+        ("the rule leads to the binding", does(occasion, deed.clone(), LookupRule::Global)),
+        ("the rule leads to the binding", does(occasion, deed.clone(), LookupRule::Callers)),
+        ("the run delays it", BehaviourKind::Skips(after.name)),
+        ("the run never does it", BehaviourKind::Never(None)),
     ] {
         case.refuses(read, reason, |read| read.course = course);
     }
@@ -88,7 +88,7 @@ fn a_wrong_read_is_refused() {
 fn a_read_that_does_not_say_which_time_is_refused() {
     let case = Case::new("rec-env,box-env", "(define x 1) (define (f) x) (f) (define x 2) (f)");
     case.refuses(&case.contrast().sides[1], "that says which time it is", |it| {
-        let Course::Does { occasion, .. } = &mut it.course else { panic!() };
+        let BehaviourKind::Does { occasion, .. } = &mut it.course else { panic!() };
         occasion.during = None;
     });
 }
@@ -97,13 +97,13 @@ fn a_read_that_does_not_say_which_time_is_refused() {
 fn a_wrong_count_of_evaluations_is_refused() {
     let case = Case::new("subst,normal", "((lambda (x) x x) (display 1))");
     let conduct = &case.contrast().sides[1];
-    let Course::Evaluates(true_counts, end) = conduct.course else { panic!() };
+    let BehaviourKind::Evaluates(true_counts, end) = conduct.course else { panic!() };
     let wrong_counts = Evaluations { count: 3, ..true_counts };
     case.refuses(conduct, "the run evaluates it so", |it| {
-        it.course = Course::Evaluates(wrong_counts, end)
+        it.course = BehaviourKind::Evaluates(wrong_counts, end)
     });
     case.refuses(conduct, "the run ends so", |it| {
-        it.course = Course::Evaluates(true_counts, End::Type)
+        it.course = BehaviourKind::Evaluates(true_counts, End::Type)
     });
 }
 
@@ -137,7 +137,7 @@ fn a_count_of_evaluations_is_the_number_of_times_that_it_prints() {
                 let case = Case::new(pair, &source);
                 let contrasts = case.account.explanations.iter().filter_map(|it| it.contrast());
                 for side in contrasts.flat_map(|contrast| &contrast.sides) {
-                    let Course::Evaluates(counts, _) = side.course else { continue };
+                    let BehaviourKind::Evaluates(counts, _) = side.course else { continue };
                     let printed = |code: &str| {
                         let program = parse(&format!("{NOISY} {code}"), Notation::Scheme);
                         side.model.run(&program, LIMITS, None).outcome.output.len()
@@ -159,16 +159,21 @@ fn a_count_of_evaluations_is_the_number_of_times_that_it_prints() {
 fn a_wrong_contrast_is_refused() {
     let case = Case::new("rec-env,box-env", REDEFINITION);
     let contrast = case.contrast();
-    let Situation::Redefined { before, after } = contrast.situation else { panic!() };
+    let MentionContext::Redefined { before, after } = contrast.situation else { panic!() };
     for situation in [
-        Situation::Redefined { before: after, after: before },
-        Situation::DefinedLater(before),
-        Situation::OwnDefinition(after),
-        Situation::LeadsBack { owner: before, definition: after, through: None, are_calls: false },
-        Situation::Sibling(after),
-        Situation::Recursive(before),
-        Situation::Free(Enclosure::Delayed),
-        Situation::OwnThenRedefined { own: before, after },
+        MentionContext::Redefined { before: after, after: before },
+        MentionContext::DefinedLater(before),
+        MentionContext::OwnDefinition(after),
+        MentionContext::LeadsBack {
+            owner: before,
+            definition: after,
+            through: None,
+            are_calls: false,
+        },
+        MentionContext::Sibling(after),
+        MentionContext::Recursive(before),
+        MentionContext::Free(EnclosingLambda::Delayed),
+        MentionContext::OwnThenRedefined { own: before, after },
     ] {
         case.refuses(contrast, "the text is as described", |it| it.situation = situation);
     }
@@ -181,9 +186,9 @@ fn a_wrong_contrast_is_refused() {
 #[test]
 fn a_definition_does_not_come_after_its_own_right_side() {
     let case = Case::new("box-env,option-ref", "(define x 1) (define x (+ x 1)) x");
-    let Situation::OwnDefinition(own) = case.contrast().situation else { panic!() };
+    let MentionContext::OwnDefinition(own) = case.contrast().situation else { panic!() };
     case.refuses(case.contrast(), "the text is as described", |it| {
-        it.situation = Situation::DefinedLater(own)
+        it.situation = MentionContext::DefinedLater(own)
     });
 }
 
@@ -191,11 +196,11 @@ fn a_definition_does_not_come_after_its_own_right_side() {
 fn a_rule_that_the_model_lacks_is_refused_though_it_would_find_the_same() {
     let source = "(define (f) (define (g) y) (define y 1) (g)) (f)";
     for (models, wrong) in
-        [("rec-env,box-env", Route::GrownFrame), ("rec-env,frames", Route::WholeBody)]
+        [("rec-env,box-env", LookupRule::GrownFrame), ("rec-env,frames", LookupRule::WholeBody)]
     {
         let case = Case::new(models, source);
         case.refuses(&case.contrast().sides[1], "the rule leads to the binding", |it| {
-            let Course::Does { route, .. } = &mut it.course else { panic!() };
+            let BehaviourKind::Does { route, .. } = &mut it.course else { panic!() };
             *route = wrong;
         });
     }
@@ -226,7 +231,7 @@ fn a_wrong_explanation_or_proof_is_refused() {
         it.stops_elsewhere = Some(case.contrast().site.span)
     });
     case.refuses(proof, "that change is needed", |it| {
-        it.needs = Some(Need { choice: Choice::Mutation, cut_short: None })
+        it.needs = Some(NeededChange { choice: Choice::Mutation, cut_short: None })
     });
     case.refuses(&case.account, "the pair diverges so", |it| {
         it.explanations[0].models[1] = model("option-ref")
@@ -297,17 +302,17 @@ fn a_wrong_claim_of_not_finishing_is_refused() {
 fn a_wrong_ending_is_refused() {
     let case = Case::new("rec-env", "(define (f) (g)) (define (g) 1) (f)");
     let ending = case.account.endings[0].as_ref().unwrap();
-    let Some(Missing::LaterDefinition { definition, .. }) = ending.missing else { panic!() };
+    let Some(WhyUnbound::LaterDefinition { definition, .. }) = ending.missing else { panic!() };
     case.refuses(ending, "the run fails so", |it| it.model = model("box-env"));
     case.refuses(ending, "the run fails so", |it| {
         it.failure.problem = Problem::Loops(definition.name)
     });
     for missing in [
-        Missing::BuiltInAssigned,
-        Missing::LaterDefinition { definition, built_in: Some(BuiltIn::Replaced) },
-        Missing::OwnDefinition { definition, built_in: None },
-        Missing::NotRecursive(definition),
-        Missing::OutOfReach(definition),
+        WhyUnbound::BuiltInAssigned,
+        WhyUnbound::LaterDefinition { definition, built_in: Some(WhyNotBuiltIn::Replaced) },
+        WhyUnbound::OwnDefinition { definition, built_in: None },
+        WhyUnbound::NotRecursive(definition),
+        WhyUnbound::OutOfReach(definition),
     ] {
         case.refuses(ending, "that is why the name is unbound", |it| it.missing = Some(missing));
     }
@@ -317,12 +322,12 @@ fn a_wrong_ending_is_refused() {
 fn a_wrong_practice_is_refused() {
     let case = Case::new("scheme,alias-defs", "(define x 1) (define y x) (set! y 2) x");
     let Evidence::Practice(practice) = &case.explanation().evidence else { panic!() };
-    let practice: &Practice = practice;
-    let Practised::Aliases(name, _) = practice.deed else { panic!() };
+    let practice: &BeliefEffect = practice;
+    let BeliefAction::Aliases(name, _) = practice.deed else { panic!() };
     let later = practice.results.as_ref().unwrap().place;
     case.refuses(practice, "one holds the belief, and the other does not", |it| it.believer = 0);
     case.refuses(practice, "it does this there", |it| it.place = later);
-    case.refuses(practice, "it does this there", |it| it.deed = Practised::Delays(name));
+    case.refuses(practice, "it does this there", |it| it.deed = BeliefAction::Delays(name));
     case.refuses(practice, "the results are of the pair", |it| it.models[0] = model("frames"));
 }
 
@@ -331,6 +336,6 @@ fn a_wrong_parting_is_refused() {
     let case = Case::new("rec-env,box-env", REDEFINITION);
     let parting = parting_of(&case.program, case.explanation().models);
     case.refuses(&parting, "the runs part there", |it| it.shared -= 1);
-    case.refuses(&parting, "the runs part there", |it| it.then = Together::ToTheEnd);
+    case.refuses(&parting, "the runs part there", |it| it.then = AfterSharedSteps::ToTheEnd);
     case.refuses(&parting, "the runs part there", |it| it.models.reverse());
 }

@@ -1,12 +1,12 @@
 //! What makes a diagram unreadable, judged from its shapes alone.
 
-use evaldiff_diagram::{Area, Diagram, Point, Shape};
+use evaldiff_diagram::{Diagram, Point, Rectangle, Shape};
 
-fn overlap(a: Area, b: Area) -> bool {
+fn overlap(a: Rectangle, b: Rectangle) -> bool {
     a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height
 }
 
-fn contains(outer: Area, inner: Area) -> bool {
+fn contains(outer: Rectangle, inner: Rectangle) -> bool {
     outer.x <= inner.x
         && outer.y <= inner.y
         && inner.right() <= outer.right()
@@ -14,8 +14,8 @@ fn contains(outer: Area, inner: Area) -> bool {
 }
 
 /// A line between two points, with its thickness.
-fn segment([(x1, y1), (x2, y2)]: [Point; 2]) -> Area {
-    Area {
+fn segment([(x1, y1), (x2, y2)]: [Point; 2]) -> Rectangle {
+    Rectangle {
         x: x1.min(x2) - 1,
         y: y1.min(y2) - 1,
         width: (x1 - x2).abs() + 2,
@@ -31,13 +31,13 @@ pub fn arrows(diagram: &Diagram) -> impl Iterator<Item = &[Point]> {
 }
 
 pub fn flaw(diagram: &Diagram) -> Option<String> {
-    let canvas = Area { x: 0, y: 0, width: diagram.width, height: diagram.height };
+    let canvas = Rectangle { x: 0, y: 0, width: diagram.width, height: diagram.height };
     let start_and_segments = |points: &[Point]| {
         (segment([points[0]; 2]), points.array_windows().map(|&it| segment(it)).collect())
     };
-    let paths: Vec<(Area, Vec<Area>)> = arrows(diagram).map(start_and_segments).collect();
-    let segments: Vec<Area> = paths.iter().flat_map(|(_, parts)| parts).copied().collect();
-    let mut boxes: Vec<(u8, Area, &Shape)> = Vec::new();
+    let paths: Vec<(Rectangle, Vec<Rectangle>)> = arrows(diagram).map(start_and_segments).collect();
+    let segments: Vec<Rectangle> = paths.iter().flat_map(|(_, parts)| parts).copied().collect();
+    let mut boxes: Vec<(u8, Rectangle, &Shape)> = Vec::new();
     for shape in &diagram.shapes {
         match *shape {
             Shape::Frame(area, _) => boxes.push((0, area, shape)),
@@ -52,7 +52,7 @@ pub fn flaw(diagram: &Diagram) -> Option<String> {
     boxes.sort_by_key(|&(depth, ..)| depth);
     for (position, &(depth, area, shape)) in boxes.iter().enumerate() {
         // A box may lie wholly inside a box of an outer kind, and must not touch any other.
-        let collides = |&&(other_depth, other, _): &&(u8, Area, &Shape)| {
+        let collides = |&&(other_depth, other, _): &&(u8, Rectangle, &Shape)| {
             overlap(area, other) && !(other_depth < depth && contains(other, area))
         };
         if let Some((.., other)) = boxes[..position].iter().find(collides) {
@@ -65,16 +65,20 @@ pub fn flaw(diagram: &Diagram) -> Option<String> {
             return Some(format!("an arrow runs through {shape:?}"));
         }
         // An arrow may leave a box or end on it, and no other enters it.
-        let inside =
-            Area { x: area.x + 2, y: area.y + 2, width: area.width - 4, height: area.height - 4 };
-        let passes_through = |(start, parts): &(Area, Vec<Area>)| {
+        let inside = Rectangle {
+            x: area.x + 2,
+            y: area.y + 2,
+            width: area.width - 4,
+            height: area.height - 4,
+        };
+        let passes_through = |(start, parts): &(Rectangle, Vec<Rectangle>)| {
             !overlap(*start, area) && parts.iter().any(|&it| overlap(it, inside))
         };
         if paths.iter().any(passes_through) {
             return Some(format!("an arrow passes through {shape:?}"));
         }
     }
-    let is_crooked = |it: Area| it.width > 2 && it.height > 2;
+    let is_crooked = |it: Rectangle| it.width > 2 && it.height > 2;
     segments
         .iter()
         .find(|&&it| !contains(canvas, it) || is_crooked(it))
@@ -83,8 +87,8 @@ pub fn flaw(diagram: &Diagram) -> Option<String> {
 
 #[test]
 fn each_flaw_is_seen() {
-    use evaldiff_diagram::Tone::Normal;
-    let at = |x| Area { x, y: 10, width: 20, height: 12 };
+    use evaldiff_diagram::Emphasis::Normal;
+    let at = |x| Rectangle { x, y: 10, width: 20, height: 12 };
     let across = || Shape::Arrow(vec![(2, 16), (90, 16)], Normal);
     for (shapes, complaint) in [
         (vec![Shape::Frame(at(10), Normal), Shape::Frame(at(20), Normal)], "overlaps"),

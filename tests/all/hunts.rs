@@ -3,7 +3,7 @@ use std::ops::ControlFlow;
 
 use evaldiff_oracle::{Comparison, Model};
 use evaldiff_search::generate;
-use evaldiff_search::hunt::{Judge, Programs, Shard, Source, Topic, hunt};
+use evaldiff_search::hunt::{FindingKind, Judge, ProgramSource, Programs, Shard, hunt};
 use evaldiff_syntax::{Kind, Program};
 use serde_json::{Value, json};
 use unicode_width::UnicodeWidthStr;
@@ -164,12 +164,12 @@ fn a_panic_becomes_a_finding_and_the_hunt_goes_on() {
     }
     let (results, _) = hunt(
         &PanicsOnSet,
-        &Programs::new(Source::Random { seed: 1 }),
+        &Programs::new(ProgramSource::Random { seed: 1 }),
         200,
         Shard::WHOLE,
         |_, _| ControlFlow::Continue(()),
     );
-    let finding = &results.findings[&Topic::Panic];
+    let finding = &results.findings[&FindingKind::Panic];
     assert_eq!(
         (results.counts.programs(), finding.count, finding.program.size()),
         (200, results.counts.unexplained, 2)

@@ -2,16 +2,16 @@
 
 use std::collections::HashSet;
 
-use evaldiff_check::ocaml::{Conduct, Toplevel};
-use evaldiff_explain::claims::Remedy;
+use evaldiff_check::ocaml::{OcamlBehaviour, Toplevel};
+use evaldiff_explain::claims::LetRecRewrite;
 use evaldiff_oracle::{Model, disagrees_with_row};
 use evaldiff_runtime::Limits;
 use evaldiff_runtime::builtins::ML_TABLES;
-use evaldiff_runtime::letrec_analysis::Analysis;
+use evaldiff_runtime::letrec_analysis::LetRecAnalysis;
 use evaldiff_search::hunt::Judge;
 use evaldiff_search::properties;
-use evaldiff_search::typed::Typed;
-use evaldiff_syntax::{Notation, Program, Special, library_functions};
+use evaldiff_search::typed::TypedProgram;
+use evaldiff_syntax::{MlForm, Notation, Program, library_functions};
 use rayon::prelude::*;
 use serde_json::{Value, json};
 
@@ -25,7 +25,7 @@ fn rows() -> Vec<(&'static str, String)> {
 }
 
 fn typed(count: u64) -> impl ParallelIterator<Item = Program> {
-    (0..count).into_par_iter().map(|index| Typed::from_seed(7, index).program())
+    (0..count).into_par_iter().map(|index| TypedProgram::from_seed(7, index).program())
 }
 
 #[test]
@@ -46,7 +46,7 @@ fn real_ocaml_does_the_same_with_each_row_and_prints_the_same_value() {
     rows().par_iter().for_each(|(source, _)| {
         let run = Model::ocaml().run(&parse(source, Notation::Ml), Limits::RUN, None);
         let value = run.outcome.values.last().cloned();
-        assert_eq!(toplevel.run(source).unwrap(), Conduct::of(run), "{source}");
+        assert_eq!(toplevel.run(source).unwrap(), OcamlBehaviour::of(run), "{source}");
         if let Some(value) = value {
             let scratch = Scratch::new();
             // The top level drops whatever follows `;;` on a line.
@@ -67,7 +67,7 @@ fn real_ocaml_does_the_same_with_each_row_and_prints_the_same_value() {
 fn the_reader_and_the_runtime_have_one_library_and_each_name_has_a_row() {
     let builtins = || ML_TABLES.iter().flat_map(|(_, table)| table.iter());
     let names: HashSet<&str> = builtins().flat_map(|builtin| builtin.names()).collect();
-    let forms = Special::ALL.iter().map(|special| special.name());
+    let forms = MlForm::ALL.iter().map(|special| special.name());
     assert_eq!(names, library_functions().map(|(name, _)| name).chain(forms).collect());
     let programs: Vec<Program> = rows().iter().map(|row| parse(row.0, Notation::Ml)).collect();
     let nodes = programs.iter().flat_map(Program::nodes);
@@ -140,9 +140,9 @@ fn real_ocaml_tells_each_of_its_rules_from_the_other_setting() {
 fn real_ocaml_accepts_each_rewriting_that_a_rejection_offers() {
     let toplevel = Toplevel::find(None).unwrap();
     let remedy_of = |program: &Program| {
-        let analysis = Analysis::of(program);
+        let analysis = LetRecAnalysis::of(program);
         let rejection = program.phrases().find_map(|it| analysis.rejections(it).pop())?;
-        Some(Remedy::of(program, &rejection).expect("there is a remedy").program)
+        Some(LetRecRewrite::of(program, &rejection).expect("there is a remedy").program)
     };
     let checked = typed(400).filter_map(|program| {
         let mut text = remedy_of(&program)?;
@@ -162,7 +162,7 @@ fn real_ocaml_accepts_each_rewriting_that_a_rejection_offers() {
 const PARSERS: &str = "let alt p q s = p s || q s let yes s = true let rec e = alt yes t and t = alt yes e;; List.map e [0]";
 
 /// The rewritings that are offered for some rejected programs, each with its outcome.
-fn remedies() -> [(Remedy, &'static str); 7] {
+fn remedies() -> [(LetRecRewrite, &'static str); 7] {
     let stream = "type s = C of int * s Lazy.t let cons h t = C (h, t) let rec ones = cons 1 (lazy ones);; \
         match ones with C (_, t) -> match Lazy.force t with C (h, _) -> h";
     [
@@ -176,16 +176,16 @@ fn remedies() -> [(Remedy, &'static str); 7] {
     ]
     .map(|(source, outcome)| {
         let program = parse(source, Notation::Ml);
-        let analysis = Analysis::of(&program);
+        let analysis = LetRecAnalysis::of(&program);
         let rejection = program.phrases().find_map(|it| analysis.rejections(it).pop()).unwrap();
-        (Remedy::of(&program, &rejection).unwrap(), outcome)
+        (LetRecRewrite::of(&program, &rejection).unwrap(), outcome)
     })
 }
 
 #[track_caller]
 fn assert_real_ocaml_agrees(toplevel: &Toplevel, source: &str, limits: Limits) {
     let run = Model::ocaml().run(&parse(source, Notation::Ml), limits, None);
-    assert_eq!(toplevel.run(source).unwrap(), Conduct::of(run), "{source}");
+    assert_eq!(toplevel.run(source).unwrap(), OcamlBehaviour::of(run), "{source}");
 }
 
 #[test]

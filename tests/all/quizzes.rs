@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use evaldiff_course::answer::Response;
-use evaldiff_course::quiz::{Request, quiz};
+use evaldiff_course::quiz::{QuizRequest, quiz};
 use evaldiff_oracle::Model;
 use evaldiff_runtime::split_mix;
 use evaldiff_syntax::Notation;
@@ -155,7 +155,7 @@ fn the_key_explains_each_belief_and_draws_a_delay_where_it_tells() {
 #[ignore = "is about scale: it sets a long quiz for 3,000 students"]
 fn twelve_questions_name_the_model_of_a_student_who_slips_one_time_in_ten() {
     let (models, taught) = (Model::students(), Model::standard());
-    let request = Request {
+    let request = QuizRequest {
         models,
         taught,
         seed: 1,

@@ -1,6 +1,6 @@
 // Making elements. Text only ever becomes a text node, so a program cannot become markup.
 
-import type { Place, Problem, Said, Words } from "./protocol";
+import type { Place, Problem, PlacedPassage, Words } from "./protocol";
 
 type Child = Node | string | null | undefined | false;
 
@@ -91,7 +91,7 @@ export function problem({ message, hint, place }: Problem, reveal: Reveal): HTML
   );
 }
 
-export function passage(label: string, { opening, sides, closing, place }: Said, reveal: Reveal): HTMLElement {
+export function passage(label: string, { opening, sides, closing, place }: PlacedPassage, reveal: Reveal): HTMLElement {
   const side = ([models, rest]: [string, Words]): HTMLElement =>
     make("li", {}, make("strong", {}, models), " ", words(rest));
   return make(

@@ -2,7 +2,7 @@
 
 import init, { reply } from "../generated/evaldiff.js";
 import { Lane } from "./lane";
-import type { Catalog, Member } from "./protocol";
+import type { Catalog, ChosenModel } from "./protocol";
 
 declare const WASM_FILE: string;
 
@@ -47,7 +47,7 @@ export class Engine {
     return JSON.parse(reply(JSON.stringify({ kind: "catalog", syntax }))).done;
   }
 
-  roster(models: string[]): Member[] {
+  roster(models: string[]): ChosenModel[] {
     return JSON.parse(reply(JSON.stringify({ kind: "roster", models }))).done;
   }
 }

@@ -3,7 +3,7 @@
 import { element, fill, make, problem, words } from "./dom";
 import type { Engine } from "./engine";
 import type { Lane } from "./lane";
-import type { Found, Job, Problem } from "./protocol";
+import type { FoundProgram, Job, Problem } from "./protocol";
 import { ALL_KEYS, BLANK, PROGRAM_KEYS, jobOf, type Change, type State, type Store } from "./state";
 
 const OPENING = { scheme: "redefinition/textbook.scm", ml: "rejected-recursion/textbook.ml" };
@@ -74,7 +74,7 @@ export class Examples {
   private async find(): Promise<void> {
     const job = jobOf(this.store.state);
     let tried = 0;
-    let inScheme: Found | null = null;
+    let inScheme: FoundProgram | null = null;
     const count = (): string => `${tried.toLocaleString("en")} generated programs`;
     this.lane.drop();
     fill(this.about, "Hunting for a program that parts these models…");
@@ -103,7 +103,7 @@ export class Examples {
     );
   }
 
-  private show({ program, syntax, cause }: Found, job: Job, among: string): void {
+  private show({ program, syntax, cause }: FoundProgram, job: Job, among: string): void {
     this.seen.push(program);
     this.store.change({ ...BLANK, program, syntax, models: job.models, taught: this.store.state.taught }, "visit");
     const inScheme =

@@ -4,7 +4,7 @@ import { button, element, fill, make, offer, passage, problem, sentence, words, 
 import type { Engine } from "./engine";
 import type { Lane } from "./lane";
 import { withModels } from "./models";
-import type { Diagnosed, Results } from "./protocol";
+import type { AnswerReport, RunResults } from "./protocol";
 import type { Follower } from "./runner";
 import { jobOf, type Store } from "./state";
 
@@ -45,7 +45,7 @@ export class Expectation implements Follower {
     fill(this.body);
   }
 
-  follow(results: Results | undefined): void {
+  follow(results: RunResults | undefined): void {
     if (!results) return;
     if (!this.store.state.taught) this.taught.value = results.taught;
     void this.ask();
@@ -67,8 +67,8 @@ export class Expectation implements Follower {
     else this.show(result.done);
   }
 
-  private show({ verdict, taught, right, advice, beliefs, leftOut }: Diagnosed): void {
-    const belief = ({ model, holds, explanations }: Diagnosed["beliefs"][number], position: number): HTMLElement => {
+  private show({ verdict, taught, right, advice, beliefs, leftOut }: AnswerReport): void {
+    const belief = ({ model, holds, explanations }: AnswerReport["beliefs"][number], position: number): HTMLElement => {
       const compare = button(`Step through ${taught} and ${model}`, model, () => {
         this.store.change({ ...withModels([taught, model]), step: "parting" }, "visit");
       });

@@ -2,7 +2,7 @@
 
 import { element, fill, make, plain, words } from "./dom";
 import type { Engine } from "./engine";
-import type { Catalog, Row } from "./protocol";
+import type { Catalog, NameAndSummary } from "./protocol";
 import type { State, Store } from "./state";
 
 /** The stepper's models and its step belong to the models that were chosen before. */
@@ -56,7 +56,7 @@ export class ModelChooser {
       const title = plain([...taught, ...beliefs].find((row) => row.name === name)?.summary ?? []);
       return make("label", { class: "chip", title }, this.box(name, "chip"), name.slice(0, 400));
     };
-    const item = ({ name, summary }: Row): HTMLElement =>
+    const item = ({ name, summary }: NameAndSummary): HTMLElement =>
       make(
         "label",
         { class: "item" },

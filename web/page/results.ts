@@ -2,7 +2,7 @@
 
 import { element, fill, make, passage, placeButton, plain, problem, sentence, words } from "./dom";
 import type { Editor, Fault } from "./editor";
-import type { Lines, SharedOutcome, Place, Problem, Results } from "./protocol";
+import type { Lines, SharedOutcome, Place, Problem, RunResults } from "./protocol";
 
 const COLOURS = 5;
 
@@ -13,7 +13,7 @@ export class ResultsView {
 
   constructor(private readonly editor: Editor) {}
 
-  show(results: Results): void {
+  show(results: RunResults): void {
     const { headline, outcomes, explanations, notes, remarks } = results;
     const faults = outcomes.flatMap(({ models, end, stop }): Fault[] =>
       stop?.place && end !== "limit"

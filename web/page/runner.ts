@@ -3,7 +3,7 @@
 import { element } from "./dom";
 import type { Engine } from "./engine";
 import type { Lane, Result } from "./lane";
-import type { Job, Results } from "./protocol";
+import type { Job, RunResults } from "./protocol";
 import type { ResultsView } from "./results";
 import { PROGRAM_KEYS, jobOf, type Store } from "./state";
 
@@ -21,7 +21,7 @@ export interface Follower {
   /** What it shows is out of date. */
   forget(): void;
   /** Without results, the program has not run. */
-  follow(results: Results | undefined): void;
+  follow(results: RunResults | undefined): void;
 }
 
 export class Runner {
@@ -72,7 +72,7 @@ export class Runner {
     this.setPhase("done", "");
   }
 
-  private async complete(job: Job, glance: Results): Promise<void> {
+  private async complete(job: Job, glance: RunResults): Promise<void> {
     const asked = this.fullRuns.ask("run", { job, effort: "full" });
     this.endPause();
     for (const follower of this.followers) follower.follow(glance);
@@ -86,7 +86,7 @@ export class Runner {
     this.setPhase("done", "");
   }
 
-  private take(result: Exclude<Result<Results>, "dropped">): Results | undefined {
+  private take(result: Exclude<Result<RunResults>, "dropped">): RunResults | undefined {
     if (result !== "stopped" && "done" in result) {
       this.view.show(result.done);
       return result.done;

@@ -3,7 +3,7 @@
 import { element, fill, make, offer, problem, words, type Reveal } from "./dom";
 import type { Lane } from "./lane";
 import { PanelView } from "./panel";
-import type { Results, Step } from "./protocol";
+import type { RunResults, Step } from "./protocol";
 import type { Follower } from "./runner";
 import { READING_KEYS, jobOf, type Change, type State, type Store } from "./state";
 
@@ -93,7 +93,7 @@ export class Stepper implements Follower {
     this.section.dataset.phase = "stale";
   }
 
-  follow(results: Results | undefined): void {
+  follow(results: RunResults | undefined): void {
     this.forget();
     this.suggested = results?.suggested;
     this.releaseHeights();

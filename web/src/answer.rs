@@ -1,18 +1,18 @@
 //! The beliefs behind what a student expected.
 
-use evaldiff_course::diagnosis::{AnswerAnalysis, Misstep};
+use evaldiff_course::diagnosis::{AnswerAnalysis, Misconception};
 use evaldiff_oracle::Model;
 use evaldiff_prose::{counted, prose};
 use evaldiff_runtime::Limits;
 use serde::Serialize;
 
 use crate::job::{Job, Problem};
-use crate::words::{Said, Words};
+use crate::words::{PlacedPassage, Words};
 
 #[derive(Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "camelCase")]
-pub struct Diagnosed {
+pub struct AnswerReport {
     verdict: Words,
     taught: String,
     right: Words,
@@ -27,10 +27,10 @@ pub struct Diagnosed {
 struct Belief {
     model: String,
     holds: Words,
-    explanations: Vec<Said>,
+    explanations: Vec<PlacedPassage>,
 }
 
-pub fn explain(job: &Job, answer: &str, taught: &str) -> Result<Diagnosed, Problem> {
+pub fn explain(job: &Job, answer: &str, taught: &str) -> Result<AnswerReport, Problem> {
     let taught: Model = taught
         .parse::<Model>()
         .map_err(|it| Problem::new(it.0, "choose the model that is taught"))?;
@@ -38,14 +38,18 @@ pub fn explain(job: &Job, answer: &str, taught: &str) -> Result<Diagnosed, Probl
     let limits = job.limits(Limits::RUN.steps)?;
     let analysis = AnswerAnalysis::of(&document, answer, taught, None, limits);
     let AnswerAnalysis { diagnosis, missteps, .. } = &analysis;
-    let belief = |misstep: &Misstep| Belief {
+    let belief = |misstep: &Misconception| Belief {
         model: misstep.model.to_string(),
         holds: Words::of(&misstep.belief),
-        explanations: misstep.passages.iter().map(|it| Said::of(it, &document.sources)).collect(),
+        explanations: misstep
+            .passages
+            .iter()
+            .map(|it| PlacedPassage::of(it, &document.sources))
+            .collect(),
     };
     let said = analysis.verdict();
     let hidden = diagnosis.fitting.len() - missteps.len();
-    Ok(Diagnosed {
+    Ok(AnswerReport {
         verdict: Words::of(&said.verdict),
         taught: taught.to_string(),
         right: Words::of(

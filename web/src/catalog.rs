@@ -15,9 +15,9 @@ use crate::words::Words;
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Catalog {
     defaults: Vec<String>,
-    taught: Vec<Row>,
-    beliefs: Vec<Row>,
-    choices: Vec<Question>,
+    taught: Vec<NameAndSummary>,
+    beliefs: Vec<NameAndSummary>,
+    choices: Vec<ChoiceSettings>,
     dialects: Vec<&'static str>,
     topics: Vec<Topic>,
     steps: u64,
@@ -27,7 +27,7 @@ pub struct Catalog {
 
 #[derive(Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
-struct Row {
+struct NameAndSummary {
     name: String,
     summary: Words,
 }
@@ -35,15 +35,15 @@ struct Row {
 /// A choice, and each of its settings.
 #[derive(Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
-struct Question {
+struct ChoiceSettings {
     name: &'static str,
-    settings: Vec<Row>,
+    settings: Vec<NameAndSummary>,
 }
 
 /// A model that is chosen. One that evaldiff does not know has no settings.
 #[derive(Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
-pub struct Member {
+pub struct ChosenModel {
     name: String,
     settings: Vec<&'static str>,
 }
@@ -51,10 +51,13 @@ pub struct Member {
 /// In the words of this notation.
 pub fn catalog(syntax: &str) -> Catalog {
     let notation = notation_named(syntax).unwrap_or_default();
-    let row = |name: String, words: Prose| Row { name, summary: Words::of(&notation.word(words)) };
+    let row = |name: String, words: Prose| NameAndSummary {
+        name,
+        summary: Words::of(&notation.word(words)),
+    };
     let rows =
         |models: Vec<Model>| models.iter().map(|it| row(it.to_string(), it.summary())).collect();
-    let question = |choice: Choice| Question {
+    let question = |choice: Choice| ChoiceSettings {
         name: choice.name(),
         settings: choice
             .settings()
@@ -76,15 +79,15 @@ pub fn catalog(syntax: &str) -> Catalog {
 }
 
 /// The models that these names stand for, each under its own name and once, in the order given.
-pub fn roster(names: &[String]) -> Vec<Member> {
-    let member = |model: Model| Member {
+pub fn roster(names: &[String]) -> Vec<ChosenModel> {
+    let member = |model: Model| ChosenModel {
         name: model.to_string(),
         settings: Choice::ALL.iter().map(|&choice| model.choices().setting(choice)).collect(),
     };
-    let mut members: Vec<Member> = Vec::new();
+    let mut members: Vec<ChosenModel> = Vec::new();
     // One more than a job allows, so that it is still refused.
     for name in names.iter().take(crate::job::MAX_MODELS + 1) {
-        let unknown = |_| vec![Member { name: name.clone(), settings: Vec::new() }];
+        let unknown = |_| vec![ChosenModel { name: name.clone(), settings: Vec::new() }];
         for new in Model::parse_list(name)
             .map_or_else(unknown, |all| all.into_iter().map(member).collect())
         {

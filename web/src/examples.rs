@@ -2,7 +2,7 @@
 
 use evaldiff_corpus::{ENTRIES, Entry};
 use evaldiff_course::notes::{one_unfinished, title};
-use evaldiff_oracle::{Cause, Model, Verify, compare};
+use evaldiff_oracle::{Cause, Model, WhenToVerify, compare};
 use evaldiff_prose::Prose;
 use evaldiff_runtime::Limits;
 use evaldiff_syntax::{Document, Notation, Program};
@@ -74,7 +74,8 @@ pub fn example(id: &str) -> Result<Example, Problem> {
 
 /// The four main models if the entry's cause alone parts two of them, and else the closest two that it does part.
 fn models_for(entry: &Entry, program: &Program) -> Vec<Model> {
-    let compared = |models: &[Model]| compare(program, models, Limits::HUNT, Verify::OnDivergence);
+    let compared =
+        |models: &[Model]| compare(program, models, Limits::HUNT, WhenToVerify::OnDivergence);
     let Some(cause) = Cause::from_name(entry.folder) else {
         let all = Model::all();
         let pair =

@@ -2,7 +2,7 @@
 
 use evaldiff_course::teach;
 use evaldiff_oracle::{Cause, Model};
-use evaldiff_search::hunt::{Programs, Source};
+use evaldiff_search::hunt::{ProgramSource, Programs};
 use evaldiff_search::in_ml;
 use evaldiff_syntax::{Notation, Program};
 use serde::Serialize;
@@ -13,21 +13,21 @@ const PROGRAMS_IN_A_ROUND: u64 = 2_000;
 
 #[derive(Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
-pub struct Round {
+pub struct SearchRound {
     tried: u64,
-    found: Option<Found>,
+    found: Option<FoundProgram>,
 }
 
 #[derive(Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
-struct Found {
+struct FoundProgram {
     program: String,
     syntax: &'static str,
     cause: &'static str,
 }
 
 /// Each round has its own programs, and the causes take turns. Those in `seen` are passed over.
-pub fn search(job: &Job, round: u64, seen: &[String]) -> Result<Round, Problem> {
+pub fn search(job: &Job, round: u64, seen: &[String]) -> Result<SearchRound, Problem> {
     let (models, notation) = (job.models()?, job.notation()?);
     let causes: Vec<Cause> =
         Cause::ALL.iter().copied().filter(|&it| may_part(it, &models)).collect();
@@ -42,7 +42,7 @@ pub fn search(job: &Job, round: u64, seen: &[String]) -> Result<Round, Problem> 
     }
     let cause = causes[(round % causes.len() as u64) as usize];
     // Only programs of Scheme are shrunk until they are fit to teach from.
-    let source = Programs::new(Source::suiting(&models, Notation::Scheme, round));
+    let source = Programs::new(ProgramSource::suiting(&models, Notation::Scheme, round));
     let programs: Vec<Program> =
         (0..PROGRAMS_IN_A_ROUND).filter_map(|index| source.get(index)).collect();
     let written = |program: &Program| {
@@ -51,14 +51,18 @@ pub fn search(job: &Job, round: u64, seen: &[String]) -> Result<Round, Problem> 
             Some(document) => (document.sources.files()[0].text.clone(), Notation::Ml),
             None => (program.listing(teach::COLUMNS), Notation::Scheme),
         };
-        Found { program: text.trim_end().to_owned(), syntax: notation.name(), cause: cause.name() }
+        FoundProgram {
+            program: text.trim_end().to_owned(),
+            syntax: notation.name(),
+            cause: cause.name(),
+        }
     };
     let teachable = teach::search(&programs, &[cause], &models).into_values().flatten();
     let found = teachable
         .map(|program| written(&program))
         .filter(|it| it.program != job.program && !seen.contains(&it.program))
         .min_by_key(|it| it.syntax != notation.name());
-    Ok(Round { tried: PROGRAMS_IN_A_ROUND, found })
+    Ok(SearchRound { tried: PROGRAMS_IN_A_ROUND, found })
 }
 
 fn may_part(cause: Cause, models: &[Model]) -> bool {

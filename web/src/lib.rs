@@ -16,7 +16,7 @@ mod step;
 mod tests;
 mod words;
 
-use evaldiff_diagram::{DeadFrames, Trim};
+use evaldiff_diagram::{DeadFrames, FrameLimits};
 use job::{Job, Problem};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -40,7 +40,7 @@ enum Request {
     },
     Step {
         job: Job,
-        at: step::At,
+        at: step::StepAddress,
         #[serde(default)]
         hide_dead: bool,
     },
@@ -87,7 +87,7 @@ impl Session {
             Request::Run { job, effort } => json(run::run(&job, effort)?),
             Request::Step { job, at, hide_dead } => {
                 let dead = if hide_dead { DeadFrames::Hidden } else { DeadFrames::IfThereIsRoom };
-                json(self.stepper.step(job, &at, Trim { dead, ..Trim::DEFAULT })?)
+                json(self.stepper.step(job, &at, FrameLimits { dead, ..FrameLimits::DEFAULT })?)
             }
             Request::Answer { job, answer, taught } => {
                 json(answer::explain(&job, &answer, &taught)?)

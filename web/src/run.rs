@@ -1,7 +1,7 @@
 //! The outcomes of a program, and why they differ.
 
 use evaldiff_course::notes::{best_drawn, one_unfinished};
-use evaldiff_explain::claims::{Account, Ending};
+use evaldiff_explain::claims::{Claims, FailureClaim};
 use evaldiff_explain::outcome::hidden_difference;
 use evaldiff_explain::wording::{self, Passage};
 use evaldiff_explain::{Analysis, verdict};
@@ -12,7 +12,7 @@ use evaldiff_syntax::Document;
 use serde::{Deserialize, Serialize};
 
 use crate::job::{Job, Problem};
-use crate::words::{Place, Said, Words};
+use crate::words::{Place, PlacedPassage, Words};
 
 /// A glance takes some milliseconds, even at a program that never ends.
 const GLANCE_STEPS: u64 = 2_000;
@@ -33,7 +33,7 @@ pub enum Effort {
 #[derive(Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "camelCase")]
-pub struct Results {
+pub struct RunResults {
     verdict: &'static str,
     headline: String,
     /// Whether a glance has cut some run short.
@@ -41,8 +41,8 @@ pub struct Results {
     outcomes: Vec<SharedOutcome>,
     /// The model whose answer is right, unless another is chosen.
     taught: String,
-    explanations: Vec<Said>,
-    notes: Vec<Said>,
+    explanations: Vec<PlacedPassage>,
+    notes: Vec<PlacedPassage>,
     remarks: Vec<Words>,
     /// The model or the two that are most worth stepping through.
     suggested: Vec<String>,
@@ -57,14 +57,14 @@ struct SharedOutcome {
     values: Lines,
     output: Lines,
     /// How it stopped, if it did not finish.
-    stop: Option<Stopped>,
+    stop: Option<StopMessage>,
     /// Where it differs from another outcome that is cut to the same text.
     difference: Words,
 }
 
 #[derive(Clone, PartialEq, Eq, Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
-struct Stopped {
+struct StopMessage {
     words: Words,
     place: Option<Place>,
 }
@@ -77,7 +77,7 @@ struct Lines {
     left_out: Option<String>,
 }
 
-pub fn run(job: &Job, effort: Effort) -> Result<Results, Problem> {
+pub fn run(job: &Job, effort: Effort) -> Result<RunResults, Problem> {
     let (models, full) = (job.models()?, job.limits(Limits::RUN.steps)?);
     let (document, mut remarks) = job.read()?;
     let models =
@@ -95,8 +95,8 @@ pub fn run(job: &Job, effort: Effort) -> Result<Results, Problem> {
     };
     let is_partial = comparison.runs.iter().any(is_cut_short);
     let stops = comparison.runs.iter().zip(&account.endings).map(|(run, ending)| match ending {
-        _ if is_cut_short(run) => Some(Stopped::unfinished(run)),
-        ending => ending.as_ref().map(|ending| Stopped::of(&document, ending)),
+        _ if is_cut_short(run) => Some(StopMessage::unfinished(run)),
+        ending => ending.as_ref().map(|ending| StopMessage::of(&document, ending)),
     });
     remarks.extend(self::remarks(&document, &models, comparison).iter().map(Words::of));
     let mut outcomes = outcomes(&models, &comparison.runs, stops);
@@ -105,8 +105,8 @@ pub fn run(job: &Job, effort: Effort) -> Result<Results, Problem> {
         shown.models.sort_by_key(|model| Some(model) != native.as_ref());
     }
     outcomes.sort_by_key(|shown| shown.models.first() != native.as_ref());
-    let said = |passage: Passage| Said::of(&passage, &document.sources);
-    Ok(Results {
+    let said = |passage: Passage| PlacedPassage::of(&passage, &document.sources);
+    Ok(RunResults {
         verdict: comparison.verdict().name(),
         headline: match comparison.verdict() {
             // The rows may well differ, but a run that is cut short never counts as a difference.
@@ -129,14 +129,14 @@ pub fn run(job: &Job, effort: Effort) -> Result<Results, Problem> {
 fn outcomes(
     models: &[Model],
     runs: &[Run],
-    stops: impl Iterator<Item = Option<Stopped>>,
+    stops: impl Iterator<Item = Option<StopMessage>>,
 ) -> Vec<SharedOutcome> {
     let keys = runs.iter().map(|run| &run.outcome).zip(stops);
     let groups = grouped(keys.zip(models.iter().map(Model::to_string)));
     let lines = |outcome: &Outcome| {
         (Lines::of(outcome.values.iter().map(String::as_str)), Lines::of(outcome.output.lines()))
     };
-    let shown = |((outcome, stop), models): &((&Outcome, Option<Stopped>), Vec<String>)| {
+    let shown = |((outcome, stop), models): &((&Outcome, Option<StopMessage>), Vec<String>)| {
         let own = lines(outcome);
         let mut others = groups.iter().map(|(key, _)| key);
         let twin =
@@ -165,7 +165,7 @@ fn remarks(document: &Document, models: &[Model], comparison: &Comparison) -> Ve
     remarks
 }
 
-fn suggested(models: &[Model], comparison: &Comparison, account: &Account) -> Vec<Model> {
+fn suggested(models: &[Model], comparison: &Comparison, account: &Claims) -> Vec<Model> {
     let pair = account
         .explanations
         .first()
@@ -174,15 +174,15 @@ fn suggested(models: &[Model], comparison: &Comparison, account: &Account) -> Ve
     pair.map_or_else(|| vec![best_drawn(models, comparison)], Vec::from)
 }
 
-impl Stopped {
-    fn of(document: &Document, ending: &Ending) -> Stopped {
+impl StopMessage {
+    fn of(document: &Document, ending: &FailureClaim) -> StopMessage {
         let words = Words::of(&wording::ending(document, ending));
-        Stopped { words, place: Some(Place::of(&document.sources, ending.failure.span)) }
+        StopMessage { words, place: Some(Place::of(&document.sources, ending.failure.span)) }
     }
 
-    fn unfinished(run: &Run) -> Stopped {
+    fn unfinished(run: &Run) -> StopMessage {
         let steps = thousands(run.steps.min(GLANCE_STEPS));
-        Stopped { words: Words::of(&prose!("not finished after {steps} steps")), place: None }
+        StopMessage { words: Words::of(&prose!("not finished after {steps} steps")), place: None }
     }
 }
 

@@ -1,8 +1,8 @@
 //! One step of a run or of two, with its diagrams.
 
 use evaldiff_course::notes::how_to_read;
-use evaldiff_diagram::{Diagram, Trim};
-use evaldiff_explain::trace::{Line, Position, Relation, Walk};
+use evaldiff_diagram::{Diagram, FrameLimits};
+use evaldiff_explain::trace::{Line, RowContents, StepRelation, SteppableTrace};
 use evaldiff_oracle::Model;
 use evaldiff_prose::{Prose, Term, thousands};
 use evaldiff_runtime::Limits;
@@ -20,7 +20,7 @@ const MOST_TRACED_STEPS: u64 = 1_000_000;
 #[derive(Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(untagged)]
-pub enum At {
+pub enum StepAddress {
     Row(usize),
     /// As a link has it: `7`, `7,9`, `end`, `parting`, or nothing.
     Named(String),
@@ -28,7 +28,7 @@ pub enum At {
 
 /// Keeps the latest walk, since the next request is most often for a step beside this one.
 #[derive(Default)]
-pub struct Stepper(Option<(Job, Walk)>);
+pub struct Stepper(Option<(Job, SteppableTrace)>);
 
 #[derive(Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
@@ -68,19 +68,24 @@ struct MachineState {
     output: String,
     description: String,
     svg: String,
-    files: Files,
+    files: DiagramFiles,
 }
 
 #[derive(Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
-struct Files {
+struct DiagramFiles {
     svg: String,
     tikz: String,
 }
 
 impl Stepper {
     /// `None` if the program takes no steps.
-    pub fn step(&mut self, job: Job, at: &At, trim: Trim) -> Result<Option<Step>, Problem> {
+    pub fn step(
+        &mut self,
+        job: Job,
+        at: &StepAddress,
+        trim: FrameLimits,
+    ) -> Result<Option<Step>, Problem> {
         let kept = self.0.take().filter(|(known, _)| *known == job);
         let walk = kept.map_or_else(|| walk(&job), |(_, walk)| Ok(walk))?;
         let (_, walk) = self.0.insert((job, walk));
@@ -88,22 +93,22 @@ impl Stepper {
     }
 }
 
-fn walk(job: &Job) -> Result<Walk, Problem> {
+fn walk(job: &Job) -> Result<SteppableTrace, Problem> {
     let limits = job.limits(TRACED_STEPS)?;
     let limits = Limits { steps: limits.steps.min(MOST_TRACED_STEPS), ..limits };
     let (document, _) = job.read()?;
     match job.models_as_given()?[..] {
-        [only] => Ok(Walk::of_one(document, only, limits)),
-        [a, b] => Ok(Walk::of_two(document, [a, b], limits)),
+        [only] => Ok(SteppableTrace::of_one(document, only, limits)),
+        [a, b] => Ok(SteppableTrace::of_two(document, [a, b], limits)),
         _ => Err(Problem::new("the stepper shows one model or two", "choose them again")),
     }
 }
 
 impl Step {
-    fn of(walk: &Walk, at: &At, trim: Trim) -> Step {
+    fn of(walk: &SteppableTrace, at: &StepAddress, trim: FrameLimits) -> Step {
         let (row, apology) = match at {
-            At::Row(row) => ((*row).min(walk.rows() - 1), None),
-            At::Named(name) => row_named(walk, name),
+            StepAddress::Row(row) => ((*row).min(walk.rows() - 1), None),
+            StepAddress::Named(name) => row_named(walk, name),
         };
         let position = walk.at(row, trim);
         let figures = position.lines.iter().flatten().filter_map(|line| line.figure.as_ref());
@@ -128,7 +133,7 @@ impl Step {
     }
 }
 
-fn in_the_stepper(prose: &Prose, walk: &Walk) -> Words {
+fn in_the_stepper(prose: &Prose, walk: &SteppableTrace) -> Words {
     let is_at_the_cap = walk.limits().steps == MOST_TRACED_STEPS;
     Words::of(&prose.worded(|term| match term {
         Term::CountedSteps => Some("steps, coarser than those shown here"),
@@ -140,7 +145,7 @@ fn in_the_stepper(prose: &Prose, walk: &Walk) -> Words {
     }))
 }
 
-fn row_named(walk: &Walk, name: &str) -> (usize, Option<String>) {
+fn row_named(walk: &SteppableTrace, name: &str) -> (usize, Option<String>) {
     let (last, start) = (walk.rows() - 1, walk.parting().unwrap_or(0));
     let instead = |row: usize, why: &str| (row, Some(why.to_owned()));
     let (first, second) = name.split_once(',').unwrap_or((name, "0"));
@@ -161,7 +166,7 @@ fn row_named(walk: &Walk, name: &str) -> (usize, Option<String>) {
 }
 
 /// Steps are numbered as `evaldiff trace` numbers them, so a link does not depend on how rows are matched.
-fn name_of(walk: &Walk, row: usize) -> String {
+fn name_of(walk: &SteppableTrace, row: usize) -> String {
     let [first, second] = walk.taken_at(row);
     if first > 0 && walk.row_after([first, 0]) == Some(row) {
         first.to_string()
@@ -173,29 +178,29 @@ fn name_of(walk: &Walk, row: usize) -> String {
     }
 }
 
-fn status(walk: &Walk, row: usize, position: &Position) -> String {
+fn status(walk: &SteppableTrace, row: usize, position: &RowContents) -> String {
     let end = if row + 1 == walk.rows() { " This is the end of the trace." } else { "" };
     let about = match position.relation {
         _ if walk.models().count() == 1 => {
             format!("Step {} of {}.", thousands(row as u64 + 1), thousands(walk.rows() as u64))
         }
-        Relation::Same => "Both do the same.".to_owned(),
-        Relation::Parting => "They part here.".to_owned(),
+        StepRelation::Same => "Both do the same.".to_owned(),
+        StepRelation::Parting => "They part here.".to_owned(),
         // Before the parting, only assignments can differ.
-        Relation::Different if walk.parting().is_none_or(|parting| row < parting) => {
+        StepRelation::Different if walk.parting().is_none_or(|parting| row < parting) => {
             "They change different variables, but no step has read the difference yet.".to_owned()
         }
-        Relation::Different => "They differ.".to_owned(),
-        Relation::Bookkeeping if walk.is_matched(row) => {
+        StepRelation::Different => "They differ.".to_owned(),
+        StepRelation::Bookkeeping if walk.is_matched(row) => {
             "This is a model's own bookkeeping, and is not compared.".to_owned()
         }
-        Relation::Bookkeeping => "This far on, steps are no longer compared.".to_owned(),
+        StepRelation::Bookkeeping => "This far on, steps are no longer compared.".to_owned(),
     };
     about + end
 }
 
 impl MachineState {
-    fn of(line: &Line, walk: &Walk) -> Option<MachineState> {
+    fn of(line: &Line, walk: &SteppableTrace) -> Option<MachineState> {
         let figure = line.figure.as_ref()?;
         let (diagram, progress) = (&figure.diagram, &figure.progress);
         Some(MachineState {
@@ -207,7 +212,7 @@ impl MachineState {
             output: progress.output.clone(),
             description: diagram.description.clone(),
             svg: diagram.to_inline_svg(),
-            files: Files { svg: diagram.to_svg_file(), tikz: diagram.to_tikz_file() },
+            files: DiagramFiles { svg: diagram.to_svg_file(), tikz: diagram.to_tikz_file() },
         })
     }
 }

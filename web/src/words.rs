@@ -48,7 +48,7 @@ impl Place {
 /// An explanation or a note.
 #[derive(Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
-pub struct Said {
+pub struct PlacedPassage {
     label: &'static str,
     opening: Words,
     sides: Vec<(String, Words)>,
@@ -56,10 +56,10 @@ pub struct Said {
     place: Option<Place>,
 }
 
-impl Said {
-    pub fn of(passage: &Passage, sources: &Sources) -> Said {
+impl PlacedPassage {
+    pub fn of(passage: &Passage, sources: &Sources) -> PlacedPassage {
         let side = |(models, rest): &(String, Prose)| (models.clone(), Words::of(rest));
-        Said {
+        PlacedPassage {
             label: passage.label,
             opening: Words::of(&passage.opening),
             sides: passage.sides.iter().map(side).collect(),

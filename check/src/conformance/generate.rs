@@ -14,12 +14,12 @@ const REFUSED: usize = 150;
 /// One in so many programs ends in a check.
 const CHECKED: usize = 40;
 
-pub struct Generator {
+pub struct DialectGenerator {
     pub(super) dialect: &'static Dialect,
     grammar: Grammar,
 }
 
-pub struct Sample {
+pub struct SampleProgram {
     header: String,
     /// Each of the variables that any expression may mention, with its definition.
     globals: Vec<(&'static str, String)>,
@@ -28,21 +28,21 @@ pub struct Sample {
     expressions: Vec<String>,
 }
 
-struct Drawing<'g> {
-    generator: &'g Generator,
+struct ProgramBuilder<'g> {
+    generator: &'g DialectGenerator,
     state: u64,
     expressions: Vec<String>,
 }
 
-impl Generator {
-    pub fn new(dialect: &'static Dialect) -> Generator {
-        Generator { dialect, grammar: Grammar::of(dialect) }
+impl DialectGenerator {
+    pub fn new(dialect: &'static Dialect) -> DialectGenerator {
+        DialectGenerator { dialect, grammar: Grammar::of(dialect) }
     }
 
     /// It depends only on the seed and the index.
-    pub fn sample(&self, mut seed: u64, index: u64) -> Sample {
+    pub fn sample(&self, mut seed: u64, index: u64) -> SampleProgram {
         let state = split_mix(&mut seed) ^ index.wrapping_mul(0x2545_f491_4f6c_dd1d);
-        let mut drawing = Drawing { generator: self, state, expressions: Vec::new() };
+        let mut drawing = ProgramBuilder { generator: self, state, expressions: Vec::new() };
         let globals = GLOBALS.into_iter().filter(|name| self.grammar.has(name));
         let globals: Vec<_> = globals.map(|name| (name, drawing.global(name))).collect();
         let mut statements: Vec<String> =
@@ -56,7 +56,7 @@ impl Generator {
         } else {
             String::new()
         };
-        Sample { header, globals, statements, expressions }
+        SampleProgram { header, globals, statements, expressions }
     }
 
     pub(super) fn overlooks_errors_of(&self, call: &str) -> bool {
@@ -78,7 +78,7 @@ impl Generator {
     }
 }
 
-impl Drawing<'_> {
+impl ProgramBuilder<'_> {
     fn below(&mut self, bound: usize) -> usize {
         (split_mix(&mut self.state) % bound as u64) as usize
     }
@@ -174,7 +174,7 @@ impl Drawing<'_> {
     }
 }
 
-impl Sample {
+impl SampleProgram {
     pub fn text(&self) -> String {
         self.program_of(&self.statements.join("\n"))
     }

@@ -6,14 +6,14 @@ use evaldiff_prose::{counted, thousands, visible};
 use evaldiff_syntax::Dialect;
 use serde::Serialize;
 
-use super::Trial;
-use super::system::{Behaviour, Ending, System};
+use super::ProgramVerdict;
+use super::system::{Ending, FileBehaviour, RealSystem};
 use crate::Verdict;
 
 const MAX_SHOWN: usize = 5;
 
 #[derive(Serialize)]
-pub struct Findings {
+pub struct DialectReport {
     pub(super) engine: &'static str,
     pub(super) version: Option<String>,
     pub(super) dialect: &'static str,
@@ -35,26 +35,29 @@ pub struct Findings {
 pub(super) struct Mismatch {
     pub program: String,
     #[serde(serialize_with = "in_words")]
-    pub expected: Behaviour,
+    pub expected: FileBehaviour,
     #[serde(serialize_with = "in_words")]
-    pub actual: Behaviour,
+    pub actual: FileBehaviour,
 }
 
-fn in_words<S: serde::Serializer>(behaviour: &Behaviour, serializer: S) -> Result<S::Ok, S::Error> {
+fn in_words<S: serde::Serializer>(
+    behaviour: &FileBehaviour,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
     serializer.collect_str(behaviour)
 }
 
 #[derive(Serialize)]
-struct Object<'a> {
+struct JsonReport<'a> {
     format: u64,
     verdict: &'static str,
     #[serde(flatten)]
-    findings: &'a Findings,
+    findings: &'a DialectReport,
 }
 
-impl Findings {
-    pub(super) fn new(system: &System, dialect: &Dialect, against: Model) -> Findings {
-        Findings {
+impl DialectReport {
+    pub(super) fn new(system: &RealSystem, dialect: &Dialect, against: Model) -> DialectReport {
+        DialectReport {
             engine: system.name,
             version: system.version.clone(),
             dialect: dialect.name,
@@ -70,13 +73,14 @@ impl Findings {
         }
     }
 
-    pub(super) fn count(&mut self, trial: &Trial) {
-        self.compared += u64::from(matches!(trial, Trial::Agrees(_) | Trial::Differs(_)));
+    pub(super) fn count(&mut self, trial: &ProgramVerdict) {
+        self.compared +=
+            u64::from(matches!(trial, ProgramVerdict::Agrees(_) | ProgramVerdict::Differs(_)));
         match trial {
-            Trial::Skipped => self.skipped += 1,
-            Trial::LeftOpen => self.left_open += 1,
-            Trial::Differs(_) => self.failed += 1,
-            Trial::Agrees(both) => {
+            ProgramVerdict::Skipped => self.skipped += 1,
+            ProgramVerdict::LeftOpen => self.left_open += 1,
+            ProgramVerdict::Differs(_) => self.failed += 1,
+            ProgramVerdict::Agrees(both) => {
                 self.finished += u64::from(both.ending == Ending::Finishes);
                 self.rejected += u64::from(both.ending == Ending::Rejects);
             }
@@ -92,11 +96,11 @@ impl Findings {
     }
 
     pub fn json(&self, format: u64) -> impl Serialize {
-        Object { format, verdict: self.verdict().name(), findings: self }
+        JsonReport { format, verdict: self.verdict().name(), findings: self }
     }
 
     pub fn text(&self) -> String {
-        let Findings { engine, dialect, against, .. } = self;
+        let DialectReport { engine, dialect, against, .. } = self;
         let version = visible(self.version.as_deref().unwrap_or_default());
         let mut summary = format!(
             "Compared {} with the model {against}. Both finished {}, and both rejected {}. Skipped {} that the model does not finish, or that need what evaldiff lacks",

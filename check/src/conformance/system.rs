@@ -14,7 +14,7 @@ use regex_lite::{Captures, Regex};
 use tempfile::TempDir;
 
 use crate::Engine;
-use crate::clock::{Stop, Wait};
+use crate::clock::{Interruption, WaitLimit};
 use crate::outside::run_on_file;
 
 /// What a process gets for starting, beyond the time for its programs.
@@ -28,7 +28,7 @@ const VALUE: char = '\x1d';
 /// Before a program, it asks for a module of its own. One that does not compile would spoil a shared one.
 pub(super) const ALONE: char = '\x1c';
 
-pub(super) struct System {
+pub(super) struct RealSystem {
     pub name: &'static str,
     pub version: Option<String>,
     program: String,
@@ -39,7 +39,7 @@ pub(super) struct System {
 
 /// What a run of a whole file comes to.
 #[derive(Clone, Debug)]
-pub(super) struct Behaviour {
+pub(super) struct FileBehaviour {
     pub ending: Ending,
     output: String,
     values: Vec<String>,
@@ -54,8 +54,8 @@ pub(super) enum Ending {
     NoAnswer,
 }
 
-impl System {
-    pub fn find(name: &str, path: Option<&Path>, dialect: &Dialect) -> io::Result<System> {
+impl RealSystem {
+    pub fn find(name: &str, path: Option<&Path>, dialect: &Dialect) -> io::Result<RealSystem> {
         let (wanted, arguments, source): (_, &[&str], _) = match dialect.is_of_racket() {
             true => ("racket", &[], include_str!("driver.rkt")),
             false => ("guile", &["--no-auto-compile", "-s"], include_str!("driver.scm")),
@@ -70,11 +70,15 @@ impl System {
         let folder = tempfile::Builder::new().prefix("evaldiff-").tempdir()?;
         let driver = folder.path().join("driver");
         std::fs::write(&driver, source)?;
-        Ok(System { name, version, program, arguments, driver, _folder: folder })
+        Ok(RealSystem { name, version, program, arguments, driver, _folder: folder })
     }
 
     /// One behaviour for each program. If the process breaks down, a new one takes those that are left.
-    pub fn run_all(&self, programs: &[String], wait: Wait) -> Result<Vec<Behaviour>, Stop> {
+    pub fn run_all(
+        &self,
+        programs: &[String],
+        wait: WaitLimit,
+    ) -> Result<Vec<FileBehaviour>, Interruption> {
         if programs.is_empty() {
             return Ok(Vec::new());
         }
@@ -85,13 +89,13 @@ impl System {
         };
         let text: String = programs.iter().map(|program| format!("{program}{RECORD}")).collect();
         let limit = START + wait.limit.saturating_mul(1 + programs.len() as u32 / 20);
-        let exit = run_on_file("programs", &text, command, Wait { limit, ..wait })?;
+        let exit = run_on_file("programs", &text, command, WaitLimit { limit, ..wait })?;
         let printed = exit.map(|exit| exit.stdout).unwrap_or_default();
-        let answers: Option<Vec<Behaviour>> =
-            printed.split_terminator(RECORD).map(Behaviour::read).collect();
+        let answers: Option<Vec<FileBehaviour>> =
+            printed.split_terminator(RECORD).map(FileBehaviour::read).collect();
         Ok(match (answers, programs.split_at(programs.len() / 2)) {
             (Some(answers), _) if answers.len() == programs.len() => answers,
-            (_, ([], _)) => vec![Behaviour::silent(Ending::NoAnswer)],
+            (_, ([], _)) => vec![FileBehaviour::silent(Ending::NoAnswer)],
             (_, (first, second)) => {
                 [self.run_all(first, wait)?, self.run_all(second, wait)?].concat()
             }
@@ -99,25 +103,25 @@ impl System {
     }
 }
 
-impl Behaviour {
-    fn silent(ending: Ending) -> Behaviour {
-        Behaviour { ending, output: String::new(), values: Vec::new() }
+impl FileBehaviour {
+    fn silent(ending: Ending) -> FileBehaviour {
+        FileBehaviour { ending, output: String::new(), values: Vec::new() }
     }
 
-    pub fn rejected() -> Behaviour {
-        Behaviour::silent(Ending::Rejects)
+    pub fn rejected() -> FileBehaviour {
+        FileBehaviour::silent(Ending::Rejects)
     }
 
-    pub fn of(Outcome { values, output, end }: Outcome) -> Behaviour {
+    pub fn of(Outcome { values, output, end }: Outcome) -> FileBehaviour {
         let ending = match end {
             End::Ok => Ending::Finishes,
             End::Rejected => Ending::Rejects,
             _ => Ending::Fails,
         };
-        Behaviour { ending, output, values }
+        FileBehaviour { ending, output, values }
     }
 
-    fn read(record: &str) -> Option<Behaviour> {
+    fn read(record: &str) -> Option<FileBehaviour> {
         let [ending, output, values] = record.split(FIELD).collect::<Vec<_>>()[..] else {
             return None;
         };
@@ -128,15 +132,15 @@ impl Behaviour {
             _ => return None,
         };
         let values = values.split_terminator(VALUE).map(str::to_owned).collect();
-        Some(Behaviour { ending, output: output.to_owned(), values })
+        Some(FileBehaviour { ending, output: output.to_owned(), values })
     }
 
-    pub fn is_like(&self, other: &Behaviour, dialect: &Dialect) -> bool {
+    pub fn is_like(&self, other: &FileBehaviour, dialect: &Dialect) -> bool {
         self.ending == other.ending && self.shown(dialect) == other.shown(dialect)
     }
 
     /// Whether this is what `other` shows, up to where it stops.
-    pub fn is_start_of(&self, other: &Behaviour, dialect: &Dialect) -> bool {
+    pub fn is_start_of(&self, other: &FileBehaviour, dialect: &Dialect) -> bool {
         let [(output, values), (more_output, more_values)] =
             [self, other].map(|it| it.shown(dialect));
         more_output.starts_with(&output) && more_values.starts_with(&values)
@@ -173,7 +177,7 @@ fn in_one_spelling(text: &str, dialect: &Dialect) -> String {
     float.replace_all(&text, respelt).replace("#<unspecified>", "#<void>").replace('|', "")
 }
 
-impl fmt::Display for Behaviour {
+impl fmt::Display for FileBehaviour {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         if !self.output.is_empty() {
             write!(out, "prints {:?}, ", self.output)?;

@@ -3,13 +3,13 @@
 use evaldiff_prose::{counted, visible};
 
 use crate::answer::Answer;
-use crate::grade::Score;
-use crate::report::{Failure, Reason, Report, Status, Test, TestId, Trouble};
+use crate::grade::TestScore;
+use crate::report::{Failure, FailureReason, Report, SetupFailure, Status, Test, TestId};
 use crate::standard::Mismatch;
 
 /// What is wrong, in a sentence or two.
 pub fn headline(failure: &Failure, report: &Report) -> String {
-    if failure.mismatch.then.is_some() && !matches!(failure.reason, Reason::Echo(_)) {
+    if failure.mismatch.then.is_some() && !matches!(failure.reason, FailureReason::Echo(_)) {
         let hint = " See that each program gets a fresh global environment, and exactly one `#value` or `#error`.";
         return format!(
             "Nondeterminism: the same program gave two answers.{}",
@@ -17,19 +17,19 @@ pub fn headline(failure: &Failure, report: &Report) -> String {
         );
     }
     match failure.reason {
-        Reason::WrongAnswer | Reason::Broken(_) | Reason::OwnProgram if failure.mismatch.actual.is_breakdown() => {
+        FailureReason::WrongAnswer | FailureReason::Broken(_) | FailureReason::OwnProgram if failure.mismatch.actual.is_breakdown() => {
             "This program gets no answer.".to_owned()
         }
-        Reason::WrongAnswer if is_a_name(&failure.mismatch) && failure.mismatch.actual.is_printed() => {
+        FailureReason::WrongAnswer if is_a_name(&failure.mismatch) && failure.mismatch.actual.is_printed() => {
             "This name is unbound. If the assignment's initial environment has it, say so with --predefined.".to_owned()
         }
-        Reason::WrongAnswer | Reason::Broken(_) | Reason::OwnProgram => "This program gets a wrong answer.".to_owned(),
-        Reason::Lacking(name) => format!("`{name}` is required, and is lacking."),
-        Reason::Untestable(name, needed) => {
+        FailureReason::WrongAnswer | FailureReason::Broken(_) | FailureReason::OwnProgram => "This program gets a wrong answer.".to_owned(),
+        FailureReason::Lacking(name) => format!("`{name}` is required, and is lacking."),
+        FailureReason::Untestable(name, needed) => {
             format!("`{name}` is required, and cannot be tested without {}.", needed.quoted())
         }
-        Reason::Loose => "This wrong call must be an error.".to_owned(),
-        Reason::Differs { choice, shown, wanted } => {
+        FailureReason::Loose => "This wrong call must be an error.".to_owned(),
+        FailureReason::Differs { choice, shown, wanted } => {
             let name = choice.name();
             let meaning = choice
                 .settings()
@@ -39,14 +39,14 @@ pub fn headline(failure: &Failure, report: &Report) -> String {
             let shown = shown.map_or(String::new(), |shown| format!(", and is `{shown}`"));
             format!("`{name}` must be `{wanted}`{shown}. Under `{wanted}`, {meaning}.")
         }
-        Reason::NoSettingFits(choice) if report.options.against.is_some() => {
+        FailureReason::NoSettingFits(choice) if report.options.against.is_some() => {
             format!("No setting of `{}` fits all its answers.", choice.name())
         }
-        Reason::NoSettingFits(choice) => format!(
+        FailureReason::NoSettingFits(choice) => format!(
             "No setting of `{}` fits all its answers. One that fits them best expects this.",
             choice.name()
         ),
-        Reason::Echo(count) => format!(
+        FailureReason::Echo(count) => format!(
             "{} of this class failed, perhaps by the same mistake as this one.",
             counted(count, "program")
         ),
@@ -107,7 +107,7 @@ pub fn advice(failure: &Mismatch, report: &Report) -> &'static str {
 /// How a test ended, as graders name it.
 #[derive(Clone, Copy, PartialEq, Eq, serde::Serialize)]
 #[serde(rename_all = "lowercase")]
-pub enum Outcome {
+pub enum TestOutcome {
     Passed,
     Failed,
     Skipped,
@@ -115,7 +115,7 @@ pub enum Outcome {
 }
 
 pub struct Feedback {
-    pub outcome: Outcome,
+    pub outcome: TestOutcome,
     pub message: String,
     /// The program, for a failure.
     pub details: String,
@@ -124,26 +124,30 @@ pub struct Feedback {
 impl Feedback {
     pub fn of(test: &Test, report: &Report) -> Feedback {
         let (outcome, message, details) = match (&test.status, &report.trouble) {
-            (_, Some(Trouble::CannotRun(why))) if test.id == TestId::Runs => {
-                (Outcome::Failed, "The command could not be run.".to_owned(), visible(why) + "\n")
+            (_, Some(SetupFailure::CannotRun(why))) if test.id == TestId::Runs => (
+                TestOutcome::Failed,
+                "The command could not be run.".to_owned(),
+                visible(why) + "\n",
+            ),
+            (_, Some(SetupFailure::Unusable(failure))) if test.id == TestId::Runs => {
+                (TestOutcome::Failed, advice(failure, report).to_owned(), mismatch(failure, report))
             }
-            (_, Some(Trouble::Unusable(failure))) if test.id == TestId::Runs => {
-                (Outcome::Failed, advice(failure, report).to_owned(), mismatch(failure, report))
-            }
-            (Status::Passed(how), _) => (Outcome::Passed, how.clone(), String::new()),
-            (Status::Failed(failure), _) => {
-                (Outcome::Failed, headline(failure, report), mismatch(&failure.mismatch, report))
-            }
-            (Status::Skipped(why), _) => (Outcome::Skipped, why.clone(), String::new()),
-            (Status::Blocked(why), _) => (Outcome::Blocked, why.clone(), String::new()),
+            (Status::Passed(how), _) => (TestOutcome::Passed, how.clone(), String::new()),
+            (Status::Failed(failure), _) => (
+                TestOutcome::Failed,
+                headline(failure, report),
+                mismatch(&failure.mismatch, report),
+            ),
+            (Status::Skipped(why), _) => (TestOutcome::Skipped, why.clone(), String::new()),
+            (Status::Blocked(why), _) => (TestOutcome::Blocked, why.clone(), String::new()),
         };
         Feedback { outcome, message, details }
     }
 }
 
 /// What a scored test earned and why. A program is shown at the first test that it fails.
-pub fn of_score(score: &Score, report: &Report) -> Feedback {
-    let Score { id, rounds, passed, unreached, failure, .. } = score;
+pub fn of_score(score: &TestScore, report: &Report) -> Feedback {
+    let TestScore { id, rounds, passed, unreached, failure, .. } = score;
     let mut sentences = match (passed == rounds, rounds) {
         (true, _) => vec!["Passed.".to_owned()],
         (false, 1) => Vec::new(),
@@ -151,7 +155,7 @@ pub fn of_score(score: &Score, report: &Report) -> Feedback {
     };
     let mut details = String::new();
     if let Some(failure) = failure {
-        let shows_it = |it: &&Score| {
+        let shows_it = |it: &&TestScore| {
             it.failure.as_ref().is_some_and(|it| it.mismatch.program == failure.mismatch.program)
         };
         match report.grade.iter().flat_map(|it| &it.scores).find(shows_it) {
@@ -167,7 +171,7 @@ pub fn of_score(score: &Score, report: &Report) -> Feedback {
     if *unreached > 0 {
         sentences.push(
             match (&report.trouble, id) {
-                (Some(Trouble::Interrupted), _) => "The check was interrupted.",
+                (Some(SetupFailure::Interrupted), _) => "The check was interrupted.",
                 (Some(_), _) => "The interpreter does not run.",
                 (None, TestId::Depth(_)) if !report.is_out_of_time => {
                     "It takes longer than --timeout."
@@ -178,22 +182,22 @@ pub fn of_score(score: &Score, report: &Report) -> Feedback {
         );
     }
     let outcome = match failure {
-        Some(_) => Outcome::Failed,
-        None if *unreached > 0 => Outcome::Blocked,
-        None => Outcome::Passed,
+        Some(_) => TestOutcome::Failed,
+        None if *unreached > 0 => TestOutcome::Blocked,
+        None => TestOutcome::Passed,
     };
     Feedback { outcome, message: sentences.join(" "), details }
 }
 
 /// As in "60 passed, 2 failed, 9 skipped".
 pub fn summary(report: &Report) -> String {
-    let outcomes: Vec<Outcome> =
+    let outcomes: Vec<TestOutcome> =
         report.tests.iter().map(|test| Feedback::of(test, report).outcome).collect();
     let kinds = [
-        (Outcome::Passed, "passed"),
-        (Outcome::Failed, "failed"),
-        (Outcome::Blocked, "blocked"),
-        (Outcome::Skipped, "skipped"),
+        (TestOutcome::Passed, "passed"),
+        (TestOutcome::Failed, "failed"),
+        (TestOutcome::Blocked, "blocked"),
+        (TestOutcome::Skipped, "skipped"),
     ];
     let counts =
         kinds.map(|(kind, word)| (outcomes.iter().filter(|&&it| it == kind).count(), word));

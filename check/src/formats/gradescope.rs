@@ -3,10 +3,10 @@
 use evaldiff_prose::visible;
 use serde::Serialize;
 
-use super::feedback::{self, Feedback, Outcome};
+use super::feedback::{self, Feedback, TestOutcome};
 use super::text;
-use crate::grade::Score;
-use crate::report::{Report, Trouble};
+use crate::grade::TestScore;
+use crate::report::{Report, SetupFailure};
 
 /// No text is read as HTML or Markdown, since some of it is the student's.
 const PLAIN: &str = "text";
@@ -27,30 +27,32 @@ struct Test {
     name: String,
     score: f64,
     max_score: f64,
-    status: Outcome,
+    status: TestOutcome,
     output: String,
-    tags: (&'static str, Outcome),
+    tags: (&'static str, TestOutcome),
 }
 
 /// There are none unless the check had a rubric.
 pub fn gradescope(report: &Report) -> Option<impl Serialize> {
     let grade = report.grade.as_ref()?;
-    let test = |score: &Score| {
+    let test = |score: &TestScore| {
         let Feedback { outcome, message, details } = feedback::of_score(score, report);
         Test {
             name: score.id.to_string(),
             score: score.earned().as_number(),
             max_score: score.possible.as_number(),
             // Gradescope has no other.
-            status: if outcome == Outcome::Passed { outcome } else { Outcome::Failed },
+            status: if outcome == TestOutcome::Passed { outcome } else { TestOutcome::Failed },
             output: format!("{message}\n\n{details}").trim_end().to_owned(),
             tags: (score.id.group(), outcome),
         }
     };
     let output = match &report.trouble {
-        Some(Trouble::CannotRun(why)) => format!("The command could not be run: {}", visible(why)),
-        Some(Trouble::Interrupted) => "The check was interrupted.".to_owned(),
-        Some(Trouble::Unusable(failure)) => text::unusable(failure, report),
+        Some(SetupFailure::CannotRun(why)) => {
+            format!("The command could not be run: {}", visible(why))
+        }
+        Some(SetupFailure::Interrupted) => "The check was interrupted.".to_owned(),
+        Some(SetupFailure::Unusable(failure)) => text::unusable(failure, report),
         None => text::mismatches(report),
     };
     Some(Results {

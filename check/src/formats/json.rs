@@ -3,16 +3,16 @@
 use evaldiff_oracle::Model;
 use serde::{Serialize, Serializer};
 
-use super::feedback::{self, Feedback, Outcome};
+use super::feedback::{self, Feedback, TestOutcome};
 use crate::answer::Answer;
-use crate::grade::{Grade, Score, flags_to_grade_by};
+use crate::grade::{Grade, TestScore, flags_to_grade_by};
 use crate::language::Listing;
-use crate::report::{Report, TestId, Trouble};
+use crate::report::{Report, SetupFailure, TestId};
 use crate::standard::Mismatch;
-use crate::suite::{Belief, Distinction, Seen, Setting};
+use crate::suite::{Belief, Distinction, FittingSettings, InferredSetting};
 
 #[derive(Serialize)]
-struct Object<'a> {
+struct JsonReport<'a> {
     format: u64,
     verdict: &'static str,
     nearest: Option<String>,
@@ -22,8 +22,8 @@ struct Object<'a> {
     version: Option<&'a str>,
     choices: ByChoice<Option<&'static str>>,
     unfit: Vec<&'static str>,
-    evidence: ByChoice<Vec<Shown>>,
-    beliefs: Vec<Believed>,
+    evidence: ByChoice<Vec<JsonEvidence>>,
+    beliefs: Vec<JsonBelief>,
     lacks: Vec<&'static str>,
     broken: Vec<&'static str>,
     loose: Vec<&'a str>,
@@ -32,34 +32,34 @@ struct Object<'a> {
     skipped: u64,
     excused: u64,
     out_of_time: bool,
-    mismatches: Vec<Found>,
-    tests: Vec<Test>,
+    mismatches: Vec<JsonMismatch>,
+    tests: Vec<JsonTest>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    unusable: Option<Found>,
+    unusable: Option<JsonMismatch>,
     fitting: Vec<String>,
-    distinctions: Vec<Distinguished>,
+    distinctions: Vec<JsonDistinction>,
     flags: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    grade: Option<Graded>,
+    grade: Option<JsonGrade>,
 }
 
 #[derive(Serialize)]
-struct Distinguished {
+struct JsonDistinction {
     needs: Vec<&'static str>,
     groups: Vec<Vec<String>>,
 }
 
 #[derive(Serialize)]
-struct Graded {
+struct JsonGrade {
     score: f64,
     max_score: f64,
-    tests: Vec<Scored>,
+    tests: Vec<JsonScore>,
 }
 
 #[derive(Serialize)]
-struct Scored {
+struct JsonScore {
     #[serde(flatten)]
-    test: Test,
+    test: JsonTest,
     score: f64,
     max_score: f64,
 }
@@ -68,22 +68,22 @@ struct Scored {
 struct ByChoice<T>(Vec<(&'static str, T)>);
 
 #[derive(Serialize)]
-struct Shown {
+struct JsonEvidence {
     program: String,
     actual: String,
 }
 
 #[derive(Serialize)]
-struct Believed {
+struct JsonBelief {
     choice: &'static str,
     setting: &'static str,
     model: String,
     #[serde(flatten)]
-    evidence: Shown,
+    evidence: JsonEvidence,
 }
 
 #[derive(Serialize)]
-struct Found {
+struct JsonMismatch {
     program: String,
     size: usize,
     expected: String,
@@ -95,10 +95,10 @@ struct Found {
 }
 
 #[derive(Serialize)]
-struct Test {
+struct JsonTest {
     group: &'static str,
     name: &'static str,
-    status: Outcome,
+    status: TestOutcome,
     message: String,
 }
 
@@ -107,12 +107,12 @@ pub fn json(report: &Report, format: u64) -> impl Serialize {
     let settings = identification.map_or(&[][..], |it| &it.settings);
     let nearest = identification.map_or(Vec::new(), |it| names(&it.nearest));
     let named = identification.and_then(|it| it.named());
-    let unfit = settings.iter().filter(|setting| setting.seen == Seen::NoneFits);
+    let unfit = settings.iter().filter(|setting| setting.seen == FittingSettings::NoneFits);
     let tests = report.tests.iter().map(|test| {
         let Feedback { outcome, message, .. } = Feedback::of(test, report);
-        Test { group: test.id.group(), name: test.id.name(), status: outcome, message }
+        JsonTest { group: test.id.group(), name: test.id.name(), status: outcome, message }
     });
-    Object {
+    JsonReport {
         format,
         verdict: report.verdict().name(),
         nearest: named.map(|(row, _)| row.to_string()),
@@ -121,11 +121,11 @@ pub fn json(report: &Report, format: u64) -> impl Serialize {
         against: report.options.against.map(|model| model.to_string()),
         version: report.engine.as_ref().and_then(|(_, version)| version.as_deref()),
         choices: ByChoice::of(settings, |it| {
-            if let Seen::One(setting) = it.seen { Some(setting) } else { None }
+            if let FittingSettings::One(setting) = it.seen { Some(setting) } else { None }
         }),
         unfit: unfit.map(|setting| setting.choice.name()).collect(),
         evidence: ByChoice::of(settings, |it| {
-            it.evidence.iter().map(|it| Shown::of(it, report)).collect()
+            it.evidence.iter().map(|it| JsonEvidence::of(it, report)).collect()
         }),
         beliefs: report.beliefs.iter().map(|it| believed(it, report)).collect(),
         lacks: report.lacks(),
@@ -139,11 +139,13 @@ pub fn json(report: &Report, format: u64) -> impl Serialize {
         mismatches: report
             .bugs
             .iter()
-            .map(|bug| Found::of(&bug.failure.mismatch, &bug.tests, report))
+            .map(|bug| JsonMismatch::of(&bug.failure.mismatch, &bug.tests, report))
             .collect(),
         tests: tests.collect(),
         unusable: match &report.trouble {
-            Some(Trouble::Unusable(failure)) => Some(Found::of(failure, &[TestId::Runs], report)),
+            Some(SetupFailure::Unusable(failure)) => {
+                Some(JsonMismatch::of(failure, &[TestId::Runs], report))
+            }
             _ => None,
         },
         fitting: identification.map_or(Vec::new(), |it| names(&it.fitting)),
@@ -161,40 +163,40 @@ fn names(models: &[Model]) -> Vec<String> {
     models.iter().map(Model::to_string).collect()
 }
 
-fn distinguished(Distinction { needs, groups }: &Distinction) -> Distinguished {
+fn distinguished(Distinction { needs, groups }: &Distinction) -> JsonDistinction {
     let needs = needs.iter().map(|part| part.name()).collect();
-    Distinguished { needs, groups: groups.iter().map(|group| names(group)).collect() }
+    JsonDistinction { needs, groups: groups.iter().map(|group| names(group)).collect() }
 }
 
-fn graded(grade: &Grade, report: &Report) -> Graded {
-    let scored = |score: &Score| {
+fn graded(grade: &Grade, report: &Report) -> JsonGrade {
+    let scored = |score: &TestScore| {
         let Feedback { outcome, message, .. } = feedback::of_score(score, report);
         let test =
-            Test { group: score.id.group(), name: score.id.name(), status: outcome, message };
-        Scored { test, score: score.earned().as_number(), max_score: score.possible.as_number() }
+            JsonTest { group: score.id.group(), name: score.id.name(), status: outcome, message };
+        JsonScore { test, score: score.earned().as_number(), max_score: score.possible.as_number() }
     };
     let (score, max_score) = (grade.earned().as_number(), grade.possible().as_number());
-    Graded { score, max_score, tests: grade.scores.iter().map(scored).collect() }
+    JsonGrade { score, max_score, tests: grade.scores.iter().map(scored).collect() }
 }
 
-fn believed(Belief { cause, model, evidence }: &Belief, report: &Report) -> Believed {
-    Believed {
+fn believed(Belief { cause, model, evidence }: &Belief, report: &Report) -> JsonBelief {
+    JsonBelief {
         choice: cause.choice().name(),
         setting: model.choices().setting(cause.choice()),
         model: model.to_string(),
-        evidence: Shown::of(evidence, report),
+        evidence: JsonEvidence::of(evidence, report),
     }
 }
 
-impl Shown {
-    fn of((program, answer): &(Listing, Answer), report: &Report) -> Shown {
+impl JsonEvidence {
+    fn of((program, answer): &(Listing, Answer), report: &Report) -> JsonEvidence {
         let program = report.options.syntax.shown(program, report.spelling);
-        Shown { program, actual: answer.to_string() }
+        JsonEvidence { program, actual: answer.to_string() }
     }
 }
 
 impl<T> ByChoice<T> {
-    fn of(settings: &[Setting], value: impl Fn(&Setting) -> T) -> Self {
+    fn of(settings: &[InferredSetting], value: impl Fn(&InferredSetting) -> T) -> Self {
         ByChoice(settings.iter().map(|setting| (setting.choice.name(), value(setting))).collect())
     }
 }
@@ -205,13 +207,13 @@ impl<T: Serialize> Serialize for ByChoice<T> {
     }
 }
 
-impl Found {
+impl JsonMismatch {
     fn of(
         Mismatch { program, expected, actual, then }: &Mismatch,
         tests: &[TestId],
         report: &Report,
-    ) -> Found {
-        Found {
+    ) -> JsonMismatch {
+        JsonMismatch {
             program: report.options.syntax.shown(program, report.spelling),
             size: program.tree.size(),
             expected: expected.to_string(),

@@ -2,7 +2,7 @@
 
 use quick_junit::{NonSuccessKind, SerializeError, TestCase, TestCaseStatus, TestSuite};
 
-use super::feedback::{Feedback, Outcome};
+use super::feedback::{Feedback, TestOutcome};
 use crate::report::{Report, Verdict};
 
 pub fn junit(report: &Report) -> Result<String, SerializeError> {
@@ -26,15 +26,15 @@ pub fn junit(report: &Report) -> Result<String, SerializeError> {
     for test in &report.tests {
         let Feedback { outcome, message, details } = Feedback::of(test, report);
         let mut status = match outcome {
-            Outcome::Passed => TestCaseStatus::success(),
-            Outcome::Failed if report.trouble.is_some() => {
+            TestOutcome::Passed => TestCaseStatus::success(),
+            TestOutcome::Failed if report.trouble.is_some() => {
                 TestCaseStatus::non_success(NonSuccessKind::Error)
             }
-            Outcome::Failed => TestCaseStatus::non_success(NonSuccessKind::Failure),
-            Outcome::Blocked if has_no_failure => {
+            TestOutcome::Failed => TestCaseStatus::non_success(NonSuccessKind::Failure),
+            TestOutcome::Blocked if has_no_failure => {
                 TestCaseStatus::non_success(NonSuccessKind::Error)
             }
-            Outcome::Blocked | Outcome::Skipped => TestCaseStatus::skipped(),
+            TestOutcome::Blocked | TestOutcome::Skipped => TestCaseStatus::skipped(),
         };
         status.set_message(message);
         if !details.is_empty() {

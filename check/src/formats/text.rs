@@ -4,13 +4,15 @@ use evaldiff_oracle::Model;
 use evaldiff_prose::terminal::{bold, paragraph, table};
 use evaldiff_prose::{counted, grouped, listed, thousands, visible};
 
-use super::feedback::{self, Feedback, Outcome};
+use super::feedback::{self, Feedback, TestOutcome};
 use crate::answer::Answer;
-use crate::grade::{Grade, Score, flags_to_grade_by};
+use crate::grade::{Grade, TestScore, flags_to_grade_by};
 use crate::language::Listing;
-use crate::report::{Bug, Report, TestId, Trouble, Verdict};
+use crate::report::{Bug, Report, SetupFailure, TestId, Verdict};
 use crate::standard::Mismatch;
-use crate::suite::{Belief, Distinction, Identification, LACKING, Seen, Setting, UNWRITABLE};
+use crate::suite::{
+    Belief, Distinction, FittingSettings, Identification, InferredSetting, LACKING, UNWRITABLE,
+};
 
 pub fn text(report: &Report) -> String {
     let mut text = match &report.engine {
@@ -19,7 +21,7 @@ pub fn text(report: &Report) -> String {
         None => String::new(),
     };
     let score = report.grade.as_ref().map_or(String::new(), |grade| score(grade, report));
-    if let Some(Trouble::Unusable(failure)) = &report.trouble {
+    if let Some(SetupFailure::Unusable(failure)) = &report.trouble {
         return text + &unusable(failure, report) + &score;
     }
     text += &language(report);
@@ -28,8 +30,8 @@ pub fn text(report: &Report) -> String {
     }
     text.extend(report.beliefs.iter().map(|it| belief(it, report)));
     text += &tally(report);
-    text += &unrun(report, Outcome::Skipped, "Skipped (not required)");
-    text += &unrun(report, Outcome::Blocked, "Blocked (could not be run)");
+    text += &unrun(report, TestOutcome::Skipped, "Skipped (not required)");
+    text += &unrun(report, TestOutcome::Blocked, "Blocked (could not be run)");
     let has_flags = report.options.against.is_some() && !report.options.required.is_empty();
     if let Some(flags) = flags_to_grade_by(report).filter(|_| !has_flags && report.engine.is_none())
     {
@@ -50,7 +52,7 @@ pub fn unusable(failure: &Mismatch, report: &Report) -> String {
 }
 
 fn score(grade: &Grade, report: &Report) -> String {
-    let row = |it: &Score| {
+    let row = |it: &TestScore| {
         let points = format!("{} of {}", it.earned().as_number(), it.possible.as_number());
         let unreached = if it.unreached > 0 {
             format!(", and {} not reached", it.unreached)
@@ -97,7 +99,7 @@ fn language(report: &Report) -> String {
     let Report { survey, leniencies, .. } = report;
     let mut has = survey.working().names();
     for test in report.tests.iter().filter(|test| matches!(test.id, TestId::Depth(_))) {
-        if Feedback::of(test, report).outcome == Outcome::Passed {
+        if Feedback::of(test, report).outcome == TestOutcome::Passed {
             has.push(test.id.name());
         }
     }
@@ -177,12 +179,17 @@ fn answered((program, answer): &(Listing, Answer), report: &Report) -> String {
     )
 }
 
-fn row(Setting { choice, seen, evidence }: &Setting, report: &Report) -> Vec<String> {
+fn row(
+    InferredSetting { choice, seen, evidence }: &InferredSetting,
+    report: &Report,
+) -> Vec<String> {
     let shown = evidence.iter().map(|it| answered(it, report)).collect::<Vec<_>>().join("\n");
     let (setting, shown) = match seen {
-        Seen::One(setting) => (*setting, shown),
-        Seen::Several(all) => ("cannot be seen", format!("these all fit: {}", all.join(", "))),
-        Seen::NoneFits => ("no setting fits", shown),
+        FittingSettings::One(setting) => (*setting, shown),
+        FittingSettings::Several(all) => {
+            ("cannot be seen", format!("these all fit: {}", all.join(", ")))
+        }
+        FittingSettings::NoneFits => ("no setting fits", shown),
     };
     vec![choice.name().to_owned(), setting.to_owned(), shown]
 }
@@ -229,15 +236,15 @@ fn tally(report: &Report) -> String {
 }
 
 /// The tests with this outcome, grouped by the reason. What is lacking has been listed already.
-fn unrun(report: &Report, outcome: Outcome, heading: &str) -> String {
+fn unrun(report: &Report, outcome: TestOutcome, heading: &str) -> String {
     let lacks = report.lacks();
     let reasons = report.tests.iter().filter_map(|test| {
         let feedback = Feedback::of(test, report);
         let is_listed = !matches!(test.id, TestId::Choice(_)) && lacks.contains(&test.id.name());
         let goes_without_saying =
             is_listed || [LACKING, UNWRITABLE].contains(&feedback.message.as_str());
-        let is_shown =
-            feedback.outcome == outcome && !(goes_without_saying && outcome == Outcome::Skipped);
+        let is_shown = feedback.outcome == outcome
+            && !(goes_without_saying && outcome == TestOutcome::Skipped);
         is_shown.then(|| (feedback.message, test.id.name()))
     });
     let lines: String = grouped(reasons)

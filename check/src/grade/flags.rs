@@ -2,14 +2,15 @@
 
 use crate::language::Requirement;
 use crate::report::{Report, Status, TestId};
-use crate::standard::{Rules, Strictness};
+use crate::standard::{Strictness, TestRules};
 use crate::suite::with_mutation;
 
 /// There are none if its answers fit no model.
 pub fn flags_to_grade_by(report: &Report) -> Option<String> {
     let model = report.identification.as_ref()?.composed?;
     let syntax = &report.options.syntax;
-    let mut rules = Rules::of(syntax, report.survey.working(), with_mutation([model.choices()])[0]);
+    let mut rules =
+        TestRules::of(syntax, report.survey.working(), with_mutation([model.choices()])[0]);
     while let Some(untestable) = rules.usable.iter().find(|&it| rules.gates(it).next().is_none()) {
         rules.usable = rules.usable.without(untestable);
     }

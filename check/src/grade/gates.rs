@@ -1,22 +1,22 @@
 //! Whether an assignment's language can test each of its parts.
 
 use crate::language::{Parts, Requirement};
-use crate::standard::{Rules, Unfit};
+use crate::standard::{SkipReason, TestRules};
 use crate::suite::UNWRITABLE;
 
 /// An error says what to require as well, all at once, or why nothing would help.
-pub fn check_testable(named: Parts, rules: &Rules<'_>) -> Result<(), String> {
+pub fn check_testable(named: Parts, rules: &TestRules<'_>) -> Result<(), String> {
     let (mut wider, mut pending, mut checked) = (rules.clone(), named, Parts::default());
     while let Some(part) = pending.without(checked).iter().next() {
         checked.add(part);
         let gates: Vec<_> = part.gates().iter().map(|gate| wider.gate(part, gate)).collect();
         let needs = gates.iter().filter_map(|gate| match gate {
             Ok(case) => Some(case.demand.needs),
-            Err(Unfit::Needs(needs)) => Some(*needs),
+            Err(SkipReason::Needs(needs)) => Some(*needs),
             Err(_) => None,
         });
         let Some(needs) = needs.min_by_key(|it| it.without(wider.usable).count()) else {
-            let is_unwritable = gates.iter().all(|it| matches!(it, Err(Unfit::Unwritable)));
+            let is_unwritable = gates.iter().all(|it| matches!(it, Err(SkipReason::Unwritable)));
             let why =
                 if is_unwritable { UNWRITABLE } else { "the model of --against has no use for it" };
             return Err(format!("`{}` is required, and {why}", part.name()));

@@ -17,19 +17,19 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 pub use flags::flags_to_grade_by;
-pub use own::OwnProgram;
+pub use own::InstructorProgram;
 use rayon::prelude::*;
 pub use rubric::{Assignment, Rubric};
-use rubric::{Round, Work};
+use rubric::{RoundWork, TestRound};
 pub use weights::Weights;
 
 use crate::answer::Answer;
-use crate::clock::Stop;
+use crate::clock::Interruption;
 use crate::language::Part;
-use crate::report::{Failure, Reason, Status, TestId};
-use crate::standard::{Banner, Case, Mismatch, Standard, Trial};
-use crate::subject::{Patience, Subject};
-use crate::suite::{Survey, renaming};
+use crate::report::{Failure, FailureReason, Status, TestId};
+use crate::standard::{AnswerJudge, AnswerVerdict, Banner, Mismatch, TestCase};
+use crate::subject::{RetryPolicy, TestedInterpreter};
+use crate::suite::{FeatureSupport, renaming};
 
 /// After this many failures that a new process repeats, starting more is not worth its time.
 const REPEATS_TO_TRUST: u64 = 30;
@@ -46,11 +46,11 @@ impl Points {
 
 #[derive(Clone)]
 pub struct Grade {
-    pub scores: Vec<Score>,
+    pub scores: Vec<TestScore>,
 }
 
 #[derive(Clone)]
-pub struct Score {
+pub struct TestScore {
     pub id: TestId,
     pub possible: Points,
     pub rounds: usize,
@@ -61,7 +61,7 @@ pub struct Score {
     pub failure: Option<Failure>,
 }
 
-impl Score {
+impl TestScore {
     pub fn earned(&self) -> Points {
         Points(self.possible.0 * self.passed as u64 / self.rounds as u64)
     }
@@ -81,14 +81,14 @@ impl Grade {
     }
 }
 
-enum Ending {
+enum RoundResult {
     Passed,
     Failed(Box<Failure>),
     Unreached,
 }
 
-struct Marking<'a> {
-    standard: Standard<'a>,
+struct Grader<'a> {
+    standard: AnswerJudge<'a>,
     failed_gates: Vec<(Part, Failure)>,
     /// Once one hang has had the whole time-out, the others get only short tries.
     has_hung: AtomicBool,
@@ -102,9 +102,9 @@ struct Marking<'a> {
 impl Rubric<'_> {
     /// The grade of a submission that could not be run.
     pub(crate) fn unearned(&self) -> Grade {
-        let score = |test: &rubric::Test| {
+        let score = |test: &rubric::ScoredTest| {
             let rounds = test.rounds.len();
-            Score {
+            TestScore {
                 id: test.id,
                 possible: test.points,
                 rounds,
@@ -118,32 +118,32 @@ impl Rubric<'_> {
 
     pub(crate) fn grade(
         &self,
-        subject: &Subject<'_>,
+        subject: &TestedInterpreter<'_>,
         banner: Banner,
         progress: &(dyn Fn(u64) + Sync),
-    ) -> Result<Grade, Stop> {
+    ) -> Result<Grade, Interruption> {
         let (leniencies, rules, strictness) =
             (Mutex::default(), self.rules.clone(), self.strictness.clone());
-        let standard = Standard { subject, leniencies: &leniencies, banner, rules, strictness };
+        let standard = AnswerJudge { subject, leniencies: &leniencies, banner, rules, strictness };
         let (failed_gates, has_hung, repeated, keeps_state, compared) = Default::default();
         let mut marking =
-            Marking { standard, failed_gates, has_hung, repeated, keeps_state, compared, progress };
+            Grader { standard, failed_gates, has_hung, repeated, keeps_state, compared, progress };
         let failures = self.gates.par_iter().map(|(part, gates)| marking.try_gates(*part, gates));
         marking.failed_gates =
-            failures.collect::<Result<Vec<_>, Stop>>()?.into_iter().flatten().collect();
+            failures.collect::<Result<Vec<_>, Interruption>>()?.into_iter().flatten().collect();
         let mut grade = self.unearned();
         for (test, score) in self.tests.iter().zip(&mut grade.scores) {
             let endings = test.rounds.par_iter().map(|round| match marking.run(test.id, round) {
-                Err(Stop::OutOfTime) => Ok(Ending::Unreached),
+                Err(Interruption::OutOfTime) => Ok(RoundResult::Unreached),
                 other => other,
             });
             let mut failures = Vec::new();
-            for ending in endings.collect::<Result<Vec<Ending>, Stop>>()? {
-                score.unreached -= usize::from(!matches!(ending, Ending::Unreached));
+            for ending in endings.collect::<Result<Vec<RoundResult>, Interruption>>()? {
+                score.unreached -= usize::from(!matches!(ending, RoundResult::Unreached));
                 match ending {
-                    Ending::Passed => score.passed += 1,
-                    Ending::Failed(failure) => failures.push(*failure),
-                    Ending::Unreached => {}
+                    RoundResult::Passed => score.passed += 1,
+                    RoundResult::Failed(failure) => failures.push(*failure),
+                    RoundResult::Unreached => {}
                 }
             }
             score.failure = failures.into_iter().min_by_key(|it| it.mismatch.program.tree.size());
@@ -152,10 +152,11 @@ impl Rubric<'_> {
     }
 }
 
-impl Marking<'_> {
-    fn try_case(&self, case: &Case) -> Result<Option<Mismatch>, Stop> {
-        let patience = if self.has_hung.load(Relaxed) { Patience::Brief } else { Patience::Full };
-        let Trial::Failed(mismatch) = self.standard.hold_to(case, patience)? else {
+impl Grader<'_> {
+    fn try_case(&self, case: &TestCase) -> Result<Option<Mismatch>, Interruption> {
+        let patience =
+            if self.has_hung.load(Relaxed) { RetryPolicy::Brief } else { RetryPolicy::Full };
+        let AnswerVerdict::Failed(mismatch) = self.standard.hold_to(case, patience)? else {
             return Ok(None);
         };
         self.has_hung.fetch_or(mismatch.actual == Answer::Hang, Relaxed);
@@ -163,7 +164,7 @@ impl Marking<'_> {
     }
 
     /// Whether a new process gets it right. What an earlier program left behind depends on the threads, and a score must not.
-    fn is_left_over(&self, failure: &Mismatch) -> Result<bool, Stop> {
+    fn is_left_over(&self, failure: &Mismatch) -> Result<bool, Interruption> {
         let is_trusted =
             self.repeated.load(Relaxed) >= REPEATS_TO_TRUST && !self.keeps_state.load(Relaxed);
         if is_trusted || failure.actual == Answer::Hang {
@@ -178,7 +179,11 @@ impl Marking<'_> {
     }
 
     /// Any one of a part's gates will do.
-    fn try_gates(&self, part: Part, gates: &[Case]) -> Result<Option<(Part, Failure)>, Stop> {
+    fn try_gates(
+        &self,
+        part: Part,
+        gates: &[TestCase],
+    ) -> Result<Option<(Part, Failure)>, Interruption> {
         let mut first = None;
         for gate in gates {
             let Some(mismatch) = self.try_case(gate)? else { return Ok(None) };
@@ -186,20 +191,23 @@ impl Marking<'_> {
         }
         Ok(first.map(|mismatch| {
             let is_lacking = mismatch.actual.is_error();
-            let reason =
-                if is_lacking { Reason::Lacking(part.name()) } else { Reason::Broken(part) };
+            let reason = if is_lacking {
+                FailureReason::Lacking(part.name())
+            } else {
+                FailureReason::Broken(part)
+            };
             (part, Failure { reason, mismatch })
         }))
     }
 
-    fn run(&self, id: TestId, round: &Round) -> Result<Ending, Stop> {
+    fn run(&self, id: TestId, round: &TestRound) -> Result<RoundResult, Interruption> {
         if let Some((_, failure)) =
             self.failed_gates.iter().find(|(part, _)| round.needs.has(*part))
         {
-            return Ok(Ending::Failed(Box::new(failure.clone())));
+            return Ok(RoundResult::Failed(Box::new(failure.clone())));
         }
         let mismatch = match &round.work {
-            Work::Programs(cases) => {
+            RoundWork::Programs(cases) => {
                 let mut results = cases.iter().map(|case| self.try_case(case));
                 let failure = results.find_map(Result::transpose).transpose()?;
                 if matches!(id, TestId::Class(_)) {
@@ -207,21 +215,21 @@ impl Marking<'_> {
                 }
                 failure
             }
-            Work::FreshNames => renaming::find_capture(&self.standard)?,
-            Work::Depth(depth) => {
-                return Ok(match depth.test(true, &self.standard, &Survey::default())?.0 {
-                    Status::Passed(_) => Ending::Passed,
-                    Status::Failed(failure) => Ending::Failed(failure),
-                    Status::Skipped(_) | Status::Blocked(_) => Ending::Unreached,
+            RoundWork::FreshNames => renaming::find_capture(&self.standard)?,
+            RoundWork::Depth(depth) => {
+                return Ok(match depth.test(true, &self.standard, &FeatureSupport::default())?.0 {
+                    Status::Passed(_) => RoundResult::Passed,
+                    Status::Failed(failure) => RoundResult::Failed(failure),
+                    Status::Skipped(_) | Status::Blocked(_) => RoundResult::Unreached,
                 });
             }
         };
         let reason = |mismatch: &Mismatch| match id {
-            TestId::Own(_) => Reason::OwnProgram,
-            TestId::Strictness(_) if mismatch.actual.is_printed() => Reason::Loose,
-            _ => Reason::WrongAnswer,
+            TestId::Own(_) => FailureReason::OwnProgram,
+            TestId::Strictness(_) if mismatch.actual.is_printed() => FailureReason::Loose,
+            _ => FailureReason::WrongAnswer,
         };
         let failure = mismatch.map(|mismatch| Failure { reason: reason(&mismatch), mismatch });
-        Ok(failure.map_or(Ending::Passed, |it| Ending::Failed(Box::new(it))))
+        Ok(failure.map_or(RoundResult::Passed, |it| RoundResult::Failed(Box::new(it))))
     }
 }

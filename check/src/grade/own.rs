@@ -7,17 +7,17 @@ use evaldiff_syntax::{Document, Form, Program, Symbol};
 
 use crate::language::{Listing, Part, Parts, static_needs};
 use crate::report::TestId;
-use crate::standard::{Case, Demand, Expected, Rules, has_a_written_form};
+use crate::standard::{Expectation, Expected, TestCase, TestRules, has_a_written_form};
 
-pub struct OwnProgram {
+pub struct InstructorProgram {
     /// It names the test.
     pub name: String,
     pub document: Document,
 }
 
-impl OwnProgram {
+impl InstructorProgram {
     /// The model gives the answer. An error says why it has none that could be compared.
-    pub(super) fn as_a_test(&self, rules: &Rules<'_>) -> Result<(TestId, Case), String> {
+    pub(super) fn as_a_test(&self, rules: &TestRules<'_>) -> Result<(TestId, TestCase), String> {
         let refuse = |why: &str| format!("{} cannot be a test: {why}", self.name);
         let require = |holds: bool, why: &str| if holds { Ok(()) } else { Err(refuse(why)) };
         let program =
@@ -60,12 +60,12 @@ impl OwnProgram {
         let words = program.forms.iter().flat_map(|form| form.nodes()).filter_map(|it| it.symbol());
         let mentioned = || words.filter_map(|word| Part::of_word(word.as_str())).collect::<Parts>();
         let needs = static_needs(&program).unwrap_or_else(mentioned);
-        let demand = Demand {
+        let demand = Expectation {
             expected: Expected::exactly(outcome),
             needs,
             misuse: None,
             twin_comparisons: Vec::new(),
         };
-        Ok((TestId::Own(Symbol::new(&self.name).as_str()), Case { program, demand }))
+        Ok((TestId::Own(Symbol::new(&self.name).as_str()), TestCase { program, demand }))
     }
 }

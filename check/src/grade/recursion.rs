@@ -3,7 +3,7 @@
 use evaldiff_syntax::Datum;
 
 use crate::language::{Listing, Parts, call, rewritten, split};
-use crate::standard::{Case, Rules};
+use crate::standard::{TestCase, TestRules};
 
 /// Each goes round a few times, and then has a generated expression for its `HOLE`.
 const LOOPS: [&str; 4] = [
@@ -16,7 +16,7 @@ const LOOPS: [&str; 4] = [
 /// One program in this many is put in a loop.
 const EVERY: u64 = 8;
 
-pub fn looped(program: Listing, index: u64, rules: &Rules<'_>) -> Listing {
+pub fn looped(program: Listing, index: u64, rules: &TestRules<'_>) -> Listing {
     let ([expression], 0) = (&program.forms[..], index % EVERY) else { return program };
     let shape = LOOPS[(index / EVERY) as usize % LOOPS.len()];
     let looped = rules.probe(&shape.replace("HOLE", &expression.to_string()));
@@ -24,7 +24,7 @@ pub fn looped(program: Listing, index: u64, rules: &Rules<'_>) -> Listing {
 }
 
 /// Whether it has a `letrec`, and would give the same answer with `let` in the place of each.
-pub fn is_idle(case: &Case, rules: &Rules<'_>) -> bool {
+pub fn is_idle(case: &TestCase, rules: &TestRules<'_>) -> bool {
     let as_let = |datum: Datum| match split(&datum) {
         Some(("letrec", parts)) => call("let", parts.to_vec()),
         _ => datum,

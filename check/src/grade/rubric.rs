@@ -6,15 +6,15 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::gates::check_testable;
-use super::{OwnProgram, Points, Weights, recursion};
-use crate::language::{Generator, Part, Parts, Requirement};
+use super::{InstructorProgram, Points, Weights, recursion};
+use crate::language::{Part, Parts, Requirement, SubsetGenerator};
 use crate::report::TestId;
-use crate::standard::{Case, Demand, Freedom, Rules, Strictness};
+use crate::standard::{Expectation, Freedom, Strictness, TestCase, TestRules};
 use crate::suite::{
-    ANY_ARITY, CHOICE_PROBES, Class, Depth, MOST_SKIPPED, Mistake, renaming, with_mutation,
-    wrong_calls,
+    ANY_ARITY, CHOICE_PROBES, DepthTest, MOST_SKIPPED, Mistake, ProgramClass, renaming,
+    with_mutation, wrong_calls,
 };
-use crate::{Leeway, Options};
+use crate::{Options, SchemeStandard};
 
 /// Most programs are too simple to show even dynamic scope, so a share of single programs would forgive nearly any bug.
 const PROGRAMS_IN_A_ROUND: usize = 20;
@@ -26,42 +26,42 @@ const MOST_PROGRAMS: u64 = 100_000;
 pub struct Assignment {
     pub points: u32,
     pub weights: Weights,
-    pub own: Vec<OwnProgram>,
+    pub own: Vec<InstructorProgram>,
 }
 
 pub struct Rubric<'a> {
-    pub(super) rules: Rules<'a>,
+    pub(super) rules: TestRules<'a>,
     pub(super) strictness: Vec<Strictness>,
-    pub(super) gates: Vec<(Part, Vec<Case>)>,
-    pub(super) tests: Vec<Test>,
+    pub(super) gates: Vec<(Part, Vec<TestCase>)>,
+    pub(super) tests: Vec<ScoredTest>,
 }
 
-pub(super) struct Test {
+pub(super) struct ScoredTest {
     pub id: TestId,
     pub points: Points,
     /// Never empty.
-    pub rounds: Vec<Round>,
+    pub rounds: Vec<TestRound>,
 }
 
-pub(super) struct Round {
+pub(super) struct TestRound {
     pub needs: Parts,
-    pub work: Work,
+    pub work: RoundWork,
 }
 
-pub(super) enum Work {
-    Programs(Vec<Case>),
+pub(super) enum RoundWork {
+    Programs(Vec<TestCase>),
     FreshNames,
-    Depth(Depth),
+    Depth(DepthTest),
 }
 
-impl Round {
-    fn of(cases: Vec<Case>) -> Round {
+impl TestRound {
+    fn of(cases: Vec<TestCase>) -> TestRound {
         let needs = cases.iter().fold(Parts::default(), |all, it| all | it.demand.needs);
-        Round { needs, work: Work::Programs(cases) }
+        TestRound { needs, work: RoundWork::Programs(cases) }
     }
 }
 
-fn gates_of(part: Part, rules: &Rules<'_>) -> Vec<Case> {
+fn gates_of(part: Part, rules: &TestRules<'_>) -> Vec<TestCase> {
     rules.gates(part).map(|(_, case)| case).collect()
 }
 
@@ -75,8 +75,8 @@ impl<'a> Rubric<'a> {
             return Err(format!("a score takes at most {} --programs", thousands(MOST_PROGRAMS)));
         }
         let choices = with_mutation([against.choices()])[0];
-        let mut rules = Rules::of(&options.syntax, options.required_parts(), choices);
-        if options.leeway != Leeway::None {
+        let mut rules = TestRules::of(&options.syntax, options.required_parts(), choices);
+        if options.leeway != SchemeStandard::None {
             rules.freedoms = options.leeway.freedoms_of_literals_and_bodies();
             rules.freedoms.extend(Freedom::of_r7rs(Some(choices)));
         }
@@ -93,7 +93,7 @@ impl<'a> Rubric<'a> {
         let mut rubric = Rubric { rules, strictness, gates, tests: Vec::new() };
         rubric.add_features(options)?;
         // R7RS does not say what such a definition's scope is.
-        if options.leeway != Leeway::None {
+        if options.leeway != SchemeStandard::None {
             rubric.rules.usable = rubric.rules.usable.without(Part::LateDefine);
         }
         rubric.add_choices_and_mistakes();
@@ -112,16 +112,18 @@ impl<'a> Rubric<'a> {
         self.rules.usable
     }
 
-    fn add(&mut self, id: TestId, rounds: Vec<Round>) {
+    fn add(&mut self, id: TestId, rounds: Vec<TestRound>) {
         if !rounds.is_empty() {
-            self.tests.push(Test { id, points: Points::default(), rounds });
+            self.tests.push(ScoredTest { id, points: Points::default(), rounds });
         }
     }
 
     /// The names of the instructor's programs that are due to fail, with what is expected.
     pub fn own_errors(&self) -> impl Iterator<Item = (&str, String)> {
         self.tests.iter().filter_map(|test| match (test.id, &test.rounds[0].work) {
-            (TestId::Own(name), Work::Programs(cases)) if !cases[0].demand.expected.is_value() => {
+            (TestId::Own(name), RoundWork::Programs(cases))
+                if !cases[0].demand.expected.is_value() =>
+            {
                 Some((name, cases[0].demand.expected.to_string()))
             }
             _ => None,
@@ -129,8 +131,8 @@ impl<'a> Rubric<'a> {
     }
 
     /// An error that is due must not be earned by lacking a part, even one that is not required.
-    fn add_own(&mut self, id: TestId, mut case: Case) {
-        let Demand { expected, needs, .. } = &mut case.demand;
+    fn add_own(&mut self, id: TestId, mut case: TestCase) {
+        let Expectation { expected, needs, .. } = &mut case.demand;
         if expected.is_value() {
             *needs = *needs & self.rules.usable;
         }
@@ -140,11 +142,11 @@ impl<'a> Rubric<'a> {
                 self.gates.push((part, gates_of(part, &rules)));
             }
         }
-        self.add(id, vec![Round::of(vec![case])]);
+        self.add(id, vec![TestRound::of(vec![case])]);
     }
 
     /// A wrong call need be no error unless that is required. Nor need a form be refused because the model lacks it.
-    fn is_required(&self, Case { demand, .. }: &Case) -> bool {
+    fn is_required(&self, TestCase { demand, .. }: &TestCase) -> bool {
         demand.misuse.as_ref().is_none_or(|it| self.strictness.contains(&it.strictness()))
             && !demand.expected.is_a_refusal()
     }
@@ -152,14 +154,14 @@ impl<'a> Rubric<'a> {
     /// A round for each set of needs, so that a part which is missing costs only the programs that use it.
     fn rounds_of(
         &self,
-        rules: &Rules<'_>,
+        rules: &TestRules<'_>,
         texts: impl IntoIterator<Item: AsRef<str>>,
-    ) -> Vec<Round> {
+    ) -> Vec<TestRound> {
         let cases =
             texts.into_iter().filter_map(|text| rules.case(rules.probe(text.as_ref())).ok());
         let by_needs =
             grouped(cases.filter(|it| self.is_required(it)).map(|it| (it.demand.needs, it)));
-        by_needs.into_iter().map(|(_, cases)| Round::of(cases)).collect()
+        by_needs.into_iter().map(|(_, cases)| TestRound::of(cases)).collect()
     }
 
     fn add_features(&mut self, options: &Options) -> Result<(), String> {
@@ -187,17 +189,18 @@ impl<'a> Rubric<'a> {
             let mut rounds =
                 self.rounds_of(&self.rules.granting(ANY_ARITY), wrong_calls(strictness, true));
             // Under `if0`, a boolean stands in as a number, and the call is wrong no longer.
-            rounds.retain(|it| matches!(&it.work, Work::Programs(all) if all.iter().any(|it| it.demand.misuse.is_some())));
+            rounds.retain(|it| matches!(&it.work, RoundWork::Programs(all) if all.iter().any(|it| it.demand.misuse.is_some())));
             if rounds.is_empty() && is_named(&|it| it.includes_strictness(strictness)) {
                 return untestable(strictness.name());
             }
             self.add(TestId::Strictness(strictness), rounds);
         }
-        for depth in Depth::ALL.into_iter().filter(|&it| options.requires(it)) {
+        for depth in DepthTest::ALL.into_iter().filter(|&it| options.requires(it)) {
             match depth.needs(&self.rules) {
-                Some(needs) => {
-                    self.add(TestId::Depth(depth), vec![Round { needs, work: Work::Depth(depth) }])
-                }
+                Some(needs) => self.add(
+                    TestId::Depth(depth),
+                    vec![TestRound { needs, work: RoundWork::Depth(depth) }],
+                ),
                 None if is_named(&|it| it.includes_depth(depth)) => {
                     return untestable(depth.name());
                 }
@@ -215,7 +218,7 @@ impl<'a> Rubric<'a> {
         for mistake in Mistake::ALL {
             let mut rounds = self.rounds_of(&self.rules, mistake.programs(&self.rules));
             let needs = renaming::needs(&self.rules).filter(|_| mistake == Mistake::Capture);
-            rounds.extend(needs.map(|needs| Round { needs, work: Work::FreshNames }));
+            rounds.extend(needs.map(|needs| TestRound { needs, work: RoundWork::FreshNames }));
             self.add(TestId::Mistake(mistake), rounds);
         }
     }
@@ -226,34 +229,35 @@ impl<'a> Rubric<'a> {
         rarest_first.sort_by_cached_key(|&part| {
             cases.iter().filter(|it| it.demand.needs.has(part)).count()
         });
-        cases.sort_by_cached_key(|Case { demand, .. }| {
+        cases.sort_by_cached_key(|TestCase { demand, .. }| {
             let needs: Vec<bool> =
                 rarest_first.iter().map(|&part| demand.needs.has(part)).collect();
             (demand.misuse.as_ref().map(|it| it.strictness().name()), needs)
         });
-        for class in Class::ALL {
-            let own: Vec<Case> =
-                cases.extract_if(.., |it| Class::of(&it.demand) == class).collect();
-            let rounds = own.chunks(PROGRAMS_IN_A_ROUND).map(|it| Round::of(it.to_vec())).collect();
+        for class in ProgramClass::ALL {
+            let own: Vec<TestCase> =
+                cases.extract_if(.., |it| ProgramClass::of(&it.demand) == class).collect();
+            let rounds =
+                own.chunks(PROGRAMS_IN_A_ROUND).map(|it| TestRound::of(it.to_vec())).collect();
             self.add(TestId::Class(class), rounds);
         }
     }
 
     /// As many different ones as were asked for, unless the language hardly allows any.
-    fn generated(&self, options: &Options) -> Vec<Case> {
+    fn generated(&self, options: &Options) -> Vec<TestCase> {
         let (generator, wanted) =
-            (Generator::new(self.rules.usable, options.seed), options.programs);
+            (SubsetGenerator::new(self.rules.usable, options.seed), options.programs);
         let (mut cases, mut seen) = (Vec::new(), FxHashSet::default());
         let batch = wanted.clamp(1, 1_000);
         for start in (0..wanted.saturating_mul(MOST_SKIPPED)).step_by(batch as usize) {
             let case = |index: u64| {
                 let program = recursion::looped(generator.program(index)?, index, &self.rules);
                 self.rules.case(program).ok().filter(|it| {
-                    Class::of(&it.demand) != Class::LocalRecursion
+                    ProgramClass::of(&it.demand) != ProgramClass::LocalRecursion
                         || !recursion::is_idle(it, &self.rules)
                 })
             };
-            let found: Vec<Case> =
+            let found: Vec<TestCase> =
                 (start..start + batch).into_par_iter().filter_map(case).collect();
             cases.extend(
                 found

@@ -144,14 +144,14 @@ fn remainder(whole: u64, given: u64, has_takers: bool, whose: &str) -> Result<u6
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::suite::{Class, Mistake};
+    use crate::suite::{Mistake, ProgramClass};
 
     fn shares(weights: &str) -> Result<Vec<f64>, String> {
         let tests = [
             TestId::Feature("+ -"),
             TestId::Feature("="),
             TestId::Mistake(Mistake::Sharing),
-            TestId::Class(Class::Errors),
+            TestId::Class(ProgramClass::Errors),
             TestId::Own("tests/a.scm"),
         ];
         let shares = weights.parse::<Weights>()?.share(Points(11_500), &tests)?;

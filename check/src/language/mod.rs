@@ -11,5 +11,5 @@ pub use listing::{Listing, call, rewritten, split};
 pub use needs::{has_evident_error, needs_of_call, static_needs};
 pub use parts::Parts;
 pub use required::Requirement;
-pub use stand_ins::{Generator, adapted};
+pub use stand_ins::{SubsetGenerator, adapted};
 pub use table::{Part, STAGES};

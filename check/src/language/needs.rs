@@ -13,7 +13,8 @@ pub fn static_needs(Listing { forms, tree: program }: &Listing) -> Option<Parts>
     if defined.len() < definitions.len() {
         return None;
     }
-    let mut walk = Walk { needs: Parts::default(), program, bound: program.binders().collect() };
+    let mut walk =
+        NeedsCollector { needs: Parts::default(), program, bound: program.binders().collect() };
     forms.iter().try_for_each(|form| walk.form(form))?;
     for (position, form) in program.forms.iter().enumerate() {
         // A reserved name comes from a derived form, which the walk has seen.
@@ -83,14 +84,14 @@ pub fn needs_of_call(name: &str, operands: usize) -> Option<Parts> {
     Some(extension.into())
 }
 
-struct Walk<'p> {
+struct NeedsCollector<'p> {
     needs: Parts,
     program: &'p Program,
     /// Every name that the program binds anywhere.
     bound: Vec<Symbol>,
 }
 
-impl Walk<'_> {
+impl NeedsCollector<'_> {
     fn need_if(&mut self, is_needed: bool, part: Part) {
         if is_needed {
             self.needs.add(part);

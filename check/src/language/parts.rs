@@ -155,16 +155,16 @@ mod tests {
 
     use super::*;
     use crate::language::{Listing, STAGES};
-    use crate::notation::Syntax;
-    use crate::standard::Rules;
+    use crate::notation::CourseSyntax;
+    use crate::standard::TestRules;
 
-    fn rules(syntax: &Syntax) -> Rules<'_> {
-        Rules::of(syntax, Parts::ALL, Model::standard().choices())
+    fn rules(syntax: &CourseSyntax) -> TestRules<'_> {
+        TestRules::of(syntax, Parts::ALL, Model::standard().choices())
     }
 
     #[test]
     fn every_gate_needs_its_own_part_and_only_earlier_ones() {
-        let syntax = Syntax::default();
+        let syntax = CourseSyntax::default();
         for &part in Part::ALL.iter().filter(|part| part.stage() > 0) {
             let earlier: Parts =
                 Part::ALL.iter().copied().filter(|it| it.stage() < part.stage()).collect();
@@ -185,7 +185,7 @@ mod tests {
 
     #[test]
     fn every_probe_has_an_answer_to_compare_and_is_sent_as_it_is_written() {
-        let syntax = Syntax::default();
+        let syntax = CourseSyntax::default();
         for text in Part::ALL.iter().flat_map(|part| [part.gates(), part.probes()].concat()) {
             assert_eq!(rules(&syntax).demand(&rules(&syntax).probe(text)).err(), None, "{text}");
             assert_eq!(Listing::read(text).to_string().replace('\n', " "), text);

@@ -7,43 +7,43 @@ use evaldiff_oracle::position_of_name;
 use super::{Part, Parts};
 use crate::notation::Notation;
 use crate::standard::Strictness;
-use crate::suite::Depth;
+use crate::suite::DepthTest;
 
 /// Something that an interpreter may otherwise lack, or be loose about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Requirement(Required);
+pub struct Requirement(RequirementKind);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Required {
+enum RequirementKind {
     Everything,
     Parts(Parts),
     /// `let` or `letrec`, and its use with several bindings, which in Scheme is the plain one.
     Block(Part, Part),
     Strictness(Strictness),
-    Depth(Depth),
+    Depth(DepthTest),
 }
 
 impl Requirement {
     pub(crate) fn parts(self, notation: Notation) -> Parts {
         match self.0 {
-            Required::Everything => Parts::ALL.without(Parts::FOREIGN),
-            Required::Parts(parts) => parts,
-            Required::Block(one, several) if notation == Notation::Scheme => {
+            RequirementKind::Everything => Parts::ALL.without(Parts::FOREIGN),
+            RequirementKind::Parts(parts) => parts,
+            RequirementKind::Block(one, several) if notation == Notation::Scheme => {
                 Parts::of(&[one, several])
             }
-            Required::Block(one, _) => one.into(),
-            Required::Strictness(_) | Required::Depth(_) => Parts::default(),
+            RequirementKind::Block(one, _) => one.into(),
+            RequirementKind::Strictness(_) | RequirementKind::Depth(_) => Parts::default(),
         }
     }
 
     pub(crate) fn is_everything(self) -> bool {
-        self.0 == Required::Everything
+        self.0 == RequirementKind::Everything
     }
 
     /// Few names that together require just these parts.
     pub(crate) fn names_for(parts: Parts, notation: Notation) -> Vec<&'static str> {
         let meaning =
-            |(name, it): (&'static str, Required)| (name, Requirement(it).parts(notation));
+            |(name, it): (&'static str, RequirementKind)| (name, Requirement(it).parts(notation));
         let mut named: Vec<(&str, Parts)> = Requirement::named().into_iter().map(meaning).collect();
         named.retain(|&(name, meant)| parts.covers(meant) && !name.contains(' '));
         let (mut names, mut covered) = (Vec::new(), Parts::default());
@@ -64,33 +64,35 @@ impl Requirement {
     }
 
     pub(crate) fn includes_strictness(self, strictness: Strictness) -> bool {
-        [Required::Everything, Required::Strictness(strictness)].contains(&self.0)
+        [RequirementKind::Everything, RequirementKind::Strictness(strictness)].contains(&self.0)
     }
 
-    pub(crate) fn includes_depth(self, depth: Depth) -> bool {
-        [Required::Everything, Required::Depth(depth)].contains(&self.0)
+    pub(crate) fn includes_depth(self, depth: DepthTest) -> bool {
+        [RequirementKind::Everything, RequirementKind::Depth(depth)].contains(&self.0)
     }
 
     /// Every name, with what it means. `map` means its plain use, and not the other parts of its feature.
-    fn named() -> Vec<(&'static str, Required)> {
-        let only = |part| Required::Parts(Parts::of(&[part]));
-        let mut all = vec![("all", Required::Everything)];
-        all.extend(Strictness::ALL.map(|it| (it.name(), Required::Strictness(it))));
-        all.extend(Depth::ALL.map(|it| (it.name(), Required::Depth(it))));
+    fn named() -> Vec<(&'static str, RequirementKind)> {
+        let only = |part| RequirementKind::Parts(Parts::of(&[part]));
+        let mut all = vec![("all", RequirementKind::Everything)];
+        all.extend(Strictness::ALL.map(|it| (it.name(), RequirementKind::Strictness(it))));
+        all.extend(DepthTest::ALL.map(|it| (it.name(), RequirementKind::Depth(it))));
         all.extend([
-            ("let", Required::Block(Part::Let, Part::LetBindings)),
+            ("let", RequirementKind::Block(Part::Let, Part::LetBindings)),
             ("one-binding-let", only(Part::Let)),
-            ("letrec", Required::Block(Part::Letrec, Part::LetrecBindings)),
+            ("letrec", RequirementKind::Block(Part::Letrec, Part::LetrecBindings)),
             ("one-binding-letrec", only(Part::Letrec)),
         ]);
         for &part in Part::ALL {
             all.extend(part.name().split(' ').map(|word| (word, only(part))));
         }
-        all.extend(Part::features().map(|name| (name, Required::Parts(Parts::of_feature(name)))));
+        all.extend(
+            Part::features().map(|name| (name, RequirementKind::Parts(Parts::of_feature(name)))),
+        );
         // What the other notations call them.
         all.extend([("proc", only(Part::Lambda)), ("fun", only(Part::Lambda))]);
         all.extend([("set", only(Part::Set))]);
-        let mut named: Vec<(&str, Required)> = Vec::new();
+        let mut named: Vec<(&str, RequirementKind)> = Vec::new();
         for (name, required) in all {
             if named.iter().all(|&(known, _)| known != name) {
                 named.push((name, required));

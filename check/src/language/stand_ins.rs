@@ -3,7 +3,7 @@
 //! A stand-in need not keep the meaning exactly, since the model is asked about the program that is sent.
 
 use evaldiff_runtime::builtins::is_builtin;
-use evaldiff_search::generate::{self, Ending};
+use evaldiff_search::generate::{self, LastExpression};
 use evaldiff_syntax::{Datum, DatumKind, Number, Symbol};
 
 use super::Part::{self, *};
@@ -112,14 +112,14 @@ fn stand_in(datum: &Datum, usable: Parts) -> Option<Datum> {
 }
 
 /// Random programs in the language of these parts, or nearly: some still need a part that is not there.
-pub struct Generator {
+pub struct SubsetGenerator {
     usable: Parts,
     seed: u64,
     options: generate::Options,
 }
 
-impl Generator {
-    pub fn new(usable: Parts, seed: u64) -> Generator {
+impl SubsetGenerator {
+    pub fn new(usable: Parts, seed: u64) -> SubsetGenerator {
         let can_compare = can_equate(usable) || usable.meets(Parts::of(&[Less, Greater]));
         let stand_ins = [
             (Begin, true),
@@ -129,9 +129,11 @@ impl Generator {
             (Booleans, can_compare),
         ];
         let parts = stand_ins.into_iter().filter(|it| it.1).fold(usable, |all, it| all | it.0);
-        let options =
-            generate::Options { features: parts.for_generator(), ending: Ending::OneInteger };
-        Generator { usable, seed, options }
+        let options = generate::Options {
+            features: parts.for_generator(),
+            ending: LastExpression::OneInteger,
+        };
+        SubsetGenerator { usable, seed, options }
     }
 
     pub fn program(&self, index: u64) -> Option<Listing> {

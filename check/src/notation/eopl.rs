@@ -2,7 +2,7 @@
 
 use evaldiff_syntax::{Datum, DatumKind, Number, descend};
 
-use super::{Syntax, bindings, plain_name};
+use super::{CourseSyntax, bindings, plain_name};
 use crate::language::split;
 
 const KEYWORDS: [&str; 12] = [
@@ -44,7 +44,7 @@ pub fn words() -> Vec<&'static str> {
     KEYWORDS.into_iter().chain(OPERATORS.map(|(_, word, _)| word)).chain(["list"]).collect()
 }
 
-pub fn expression(datum: &Datum, syntax: &Syntax) -> Option<String> {
+pub fn expression(datum: &Datum, syntax: &CourseSyntax) -> Option<String> {
     match &datum.kind {
         DatumKind::Number(Number::Int(value)) => Some(value.to_string()),
         DatumKind::List(items) => descend(|| compound(datum, items, syntax)),
@@ -56,7 +56,7 @@ fn name(datum: &Datum) -> Option<String> {
     plain_name(datum, &KEYWORDS).map(str::to_owned)
 }
 
-fn compound(datum: &Datum, items: &[Datum], syntax: &Syntax) -> Option<String> {
+fn compound(datum: &Datum, items: &[Datum], syntax: &CourseSyntax) -> Option<String> {
     let (one, word) = (|it: &Datum| expression(it, syntax), |it: &'static str| syntax.word(it));
     let each = |all: &[Datum], separator: &str| {
         Some(all.iter().map(one).collect::<Option<Vec<_>>>()?.join(separator))

@@ -4,7 +4,7 @@
 
 use evaldiff_syntax::{Datum, DatumKind, Number, descend, is_ml_keyword};
 
-use super::{Spelling, Syntax, bindings, plain_name};
+use super::{CourseSyntax, Spelling, bindings, plain_name};
 use crate::language::split;
 
 const KEYWORDS: [&str; 12] =
@@ -35,7 +35,7 @@ pub fn words() -> Vec<&'static str> {
 
 /// How tightly an expression holds together.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Level {
+enum Precedence {
     /// `;` and `:=`.
     Statement,
     /// `fun`, `let` and `if`, which take all that follows them.
@@ -45,12 +45,12 @@ enum Level {
     Atom,
 }
 
-pub fn expression(datum: &Datum, syntax: &Syntax, spelling: Spelling) -> Option<String> {
-    Writer { syntax, spelling }.at(Level::OpenEnded, datum)
+pub fn expression(datum: &Datum, syntax: &CourseSyntax, spelling: Spelling) -> Option<String> {
+    Writer { syntax, spelling }.at(Precedence::OpenEnded, datum)
 }
 
 struct Writer<'s> {
-    syntax: &'s Syntax,
+    syntax: &'s CourseSyntax,
     spelling: Spelling,
 }
 
@@ -66,53 +66,57 @@ fn function(datum: &Datum) -> Option<(&'static str, &Datum)> {
 }
 
 impl Writer<'_> {
-    fn at(&self, least: Level, datum: &Datum) -> Option<String> {
+    fn at(&self, least: Precedence, datum: &Datum) -> Option<String> {
         let (level, text) = match &datum.kind {
             DatumKind::Number(Number::Int(value)) if *value < 0 => {
-                (Level::Statement, value.to_string())
+                (Precedence::Statement, value.to_string())
             }
-            DatumKind::Number(Number::Int(value)) => (Level::Atom, value.to_string()),
-            DatumKind::Bool(truth) => {
-                (Level::Atom, self.syntax.word(if *truth { "true" } else { "false" })?.to_owned())
-            }
-            DatumKind::Verbatim(text) => (Level::OpenEnded, text.to_string()),
+            DatumKind::Number(Number::Int(value)) => (Precedence::Atom, value.to_string()),
+            DatumKind::Bool(truth) => (
+                Precedence::Atom,
+                self.syntax.word(if *truth { "true" } else { "false" })?.to_owned(),
+            ),
+            DatumKind::Verbatim(text) => (Precedence::OpenEnded, text.to_string()),
             DatumKind::List(items) => descend(|| self.compound(datum, items))?,
-            _ => (Level::Atom, name(datum)?.to_owned()),
+            _ => (Precedence::Atom, name(datum)?.to_owned()),
         };
         Some(if level < least { format!("({text})") } else { text })
     }
 
-    fn compound(&self, datum: &Datum, items: &[Datum]) -> Option<(Level, String)> {
+    fn compound(&self, datum: &Datum, items: &[Datum]) -> Option<(Precedence, String)> {
         let word = |it: &'static str| self.syntax.word(it);
-        let last = |it: &Datum| self.at(Level::OpenEnded, it);
+        let last = |it: &Datum| self.at(Precedence::OpenEnded, it);
         let (head, operands) = split(datum).unwrap_or(("", &[]));
         let among =
             |all: &[(&str, &'static str)]| all.iter().find(|it| it.0 == head).map(|it| it.1);
         Some(match (head, operands) {
             (_, [left, right]) if let Some(operator) = among(&INFIX) => {
-                let [left, right] = [left, right].map(|it| self.at(Level::Application, it));
+                let [left, right] = [left, right].map(|it| self.at(Precedence::Application, it));
                 let level = if [";", ":="].contains(&operator) {
-                    Level::Statement
+                    Precedence::Statement
                 } else {
-                    Level::Operation
+                    Precedence::Operation
                 };
                 (level, format!("{} {} {}", left?, word(operator)?, right?))
             }
             (_, [operand]) if let Some(operator) = among(&PREFIX) => (
-                Level::Operation,
-                format!("{} {}", word(operator)?, self.at(Level::Atom, operand)?),
+                Precedence::Operation,
+                format!("{} {}", word(operator)?, self.at(Precedence::Atom, operand)?),
             ),
             ("lambda", _) => {
                 let (parameter, body) = function(datum)?;
                 (
-                    Level::OpenEnded,
+                    Precedence::OpenEnded,
                     format!("{} {parameter} {} {}", word("fun")?, word("->")?, last(body)?),
                 )
             }
             ("if", [test, yes, no]) => {
-                let [test, yes] = [test, yes].map(|it| self.at(Level::Operation, it));
+                let [test, yes] = [test, yes].map(|it| self.at(Precedence::Operation, it));
                 let [if_, then, else_] = [word("if")?, word("then")?, word("else")?];
-                (Level::OpenEnded, format!("{if_} {} {then} {} {else_} {}", test?, yes?, last(no)?))
+                (
+                    Precedence::OpenEnded,
+                    format!("{if_} {} {then} {} {else_} {}", test?, yes?, last(no)?),
+                )
             }
             ("let" | "letrec", [all, body]) => {
                 let has_parameters = head == "letrec" && self.spelling.has_parameters_in_let_rec;
@@ -128,14 +132,17 @@ impl Writer<'_> {
                 let rec =
                     if head == "letrec" { format!(" {}", word("rec")?) } else { String::new() };
                 (
-                    Level::OpenEnded,
+                    Precedence::OpenEnded,
                     format!("{}{rec} {all} {} {}", word("let")?, word("in")?, last(body)?),
                 )
             }
             _ => {
                 let [operator, operand] = items else { return None };
-                let operator = self.at(Level::Application, operator)?;
-                (Level::Application, format!("{operator} {}", self.at(Level::Atom, operand)?))
+                let operator = self.at(Precedence::Application, operator)?;
+                (
+                    Precedence::Application,
+                    format!("{operator} {}", self.at(Precedence::Atom, operand)?),
+                )
             }
         })
     }

@@ -24,7 +24,7 @@ pub enum Notation {
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct Syntax {
+pub struct CourseSyntax {
     pub notation: Notation,
     /// Words of the notation, with the course's own for each.
     renamed: Vec<(&'static str, String)>,
@@ -44,7 +44,7 @@ pub struct Spelling {
 }
 
 /// The text that an interpreter gets.
-pub struct Question {
+pub struct ProgramText {
     pub notation: Notation,
     pub definitions: Vec<String>,
     pub expression: String,
@@ -54,28 +54,28 @@ pub struct Question {
     pub ending: String,
 }
 
-impl Question {
+impl ProgramText {
     /// The program `0`, in the same spelling.
-    pub fn trivial(&self) -> Question {
+    pub fn trivial(&self) -> ProgramText {
         let (expression, ending) = ("0".to_owned(), self.ending.clone());
-        Question { definitions: Vec::new(), expression, ending, ..*self }
+        ProgramText { definitions: Vec::new(), expression, ending, ..*self }
     }
 }
 
-impl fmt::Display for Question {
+impl fmt::Display for ProgramText {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.definitions.iter().try_for_each(|it| write!(out, "{it}{}", self.separator))?;
         write!(out, "{}{}", self.expression, self.ending)
     }
 }
 
-impl Syntax {
+impl CourseSyntax {
     /// Each renaming is `WORD=OTHER`.
     pub fn new(
         notation: Notation,
         renamings: &[String],
         predefined: &[String],
-    ) -> Result<Syntax, String> {
+    ) -> Result<CourseSyntax, String> {
         let words = match notation {
             Notation::Scheme => scheme::words(),
             Notation::Eopl => eopl::words(),
@@ -94,17 +94,17 @@ impl Syntax {
             .chain(initial.iter().copied())
             .chain(renamed.iter().map(|(_, other)| other.as_str()))
             .filter(|name| !is_a_word_of_scheme(name));
-        Ok(Syntax { notation, taken: taken.map(Symbol::new).collect(), renamed })
+        Ok(CourseSyntax { notation, taken: taken.map(Symbol::new).collect(), renamed })
     }
 
     /// There is none if the notation cannot express the program.
-    pub fn question(&self, listing: &Listing, spelling: Spelling) -> Option<Question> {
+    pub fn question(&self, listing: &Listing, spelling: Spelling) -> Option<ProgramText> {
         let mut definitions = self.forms(listing, spelling, &Datum::to_string)?;
         let expression = definitions.pop()?;
         let separator = if spelling.has_a_line_for_each_form { "\n" } else { " " };
         let is_terminated = self.notation == Notation::Ml && !spelling.is_unterminated;
         let ending = if is_terminated { format!(" {}", self.word(";;")?) } else { String::new() };
-        Some(Question { notation: self.notation, definitions, expression, separator, ending })
+        Some(ProgramText { notation: self.notation, definitions, expression, separator, ending })
     }
 
     /// With a line for each form.
@@ -221,7 +221,7 @@ mod tests {
 
     fn written(notation: Notation, renamings: &[&str], text: &str) -> Option<String> {
         let renamings: Vec<String> = renamings.iter().map(|&it| it.to_owned()).collect();
-        let syntax = Syntax::new(notation, &renamings, &["y".to_owned()]).unwrap();
+        let syntax = CourseSyntax::new(notation, &renamings, &["y".to_owned()]).unwrap();
         syntax.question(&Listing::read(text), Spelling::default()).map(|it| it.to_string())
     }
 

@@ -5,7 +5,7 @@ use std::cell::Cell;
 use evaldiff_runtime::builtins::is_builtin_in;
 use evaldiff_syntax::{Datum, DatumKind, Keyword, Symbol};
 
-use super::{Syntax, is_a_word_of_scheme};
+use super::{CourseSyntax, is_a_word_of_scheme};
 use crate::language::{Listing, Part, call, rewritten, split};
 
 /// The keywords and built-ins, without the names of parts that are only ways to use them.
@@ -20,7 +20,7 @@ pub fn words() -> Vec<&'static str> {
     all.chain(["else"]).filter(is_written).collect()
 }
 
-pub fn renamed(form: &Datum, syntax: &Syntax) -> Option<Datum> {
+pub fn renamed(form: &Datum, syntax: &CourseSyntax) -> Option<Datum> {
     let is_writable = Cell::new(!matches!(form.kind, DatumKind::Verbatim(_)));
     let other = |word: &str| {
         is_writable.set(is_writable.get() && syntax.word(word).is_some());

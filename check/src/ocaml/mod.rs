@@ -11,16 +11,16 @@ use std::path::Path;
 use evaldiff_oracle::Model;
 use evaldiff_oracle::choices::Choice;
 use evaldiff_runtime::{End, Limits};
-use evaldiff_search::typed::Typed;
+use evaldiff_search::typed::TypedProgram;
 use evaldiff_syntax::{Document, Kind, Notation, Program};
 use rayon::prelude::*;
-pub use report::Findings;
-use report::{Mismatch, Tally};
+pub use report::OcamlReport;
+use report::{Mismatch, ProgramCounts};
 use toplevel::Ending;
-pub use toplevel::{Conduct, Toplevel};
+pub use toplevel::{OcamlBehaviour, Toplevel};
 
 use crate::Options;
-use crate::clock::{Clock, Stop, Wait};
+use crate::clock::{CheckClock, Interruption, WaitLimit};
 
 pub const ENGINE: &str = "ocaml";
 
@@ -41,33 +41,36 @@ const PROBES: [(Choice, &str); 6] = [
 pub fn check(
     path: Option<&Path>,
     options: &Options,
-    clock: Clock,
+    clock: CheckClock,
     progress: &(dyn Fn(u64) + Sync),
-) -> io::Result<Findings> {
+) -> io::Result<OcamlReport> {
     let toplevel = Toplevel::find(path)?;
     let against = options.against.unwrap_or_else(Model::ocaml);
-    let judge =
-        Judge { toplevel: &toplevel, against, wait: Wait { limit: options.timeout, clock } };
-    let mut findings = Findings::new(toplevel.version.clone(), against);
+    let judge = OcamlCheck {
+        toplevel: &toplevel,
+        against,
+        wait: WaitLimit { limit: options.timeout, clock },
+    };
+    let mut findings = OcamlReport::new(toplevel.version.clone(), against);
     match judge.probe(&mut findings).and_then(|()| judge.compare(options, &mut findings, progress))
     {
         Ok(()) => Ok(findings),
-        Err(Stop::OutOfTime) => Ok(Findings { is_out_of_time: true, ..findings }),
-        Err(Stop::Interrupted) => Err(io::Error::other("interrupted")),
-        Err(Stop::Failed(error)) => Err(error),
+        Err(Interruption::OutOfTime) => Ok(OcamlReport { is_out_of_time: true, ..findings }),
+        Err(Interruption::Interrupted) => Err(io::Error::other("interrupted")),
+        Err(Interruption::Failed(error)) => Err(error),
     }
 }
 
-struct Judge<'a> {
+struct OcamlCheck<'a> {
     toplevel: &'a Toplevel,
     against: Model,
-    wait: Wait,
+    wait: WaitLimit,
 }
 
 /// `None` if the model does not finish.
-fn expected_of(model: Model, program: &Program) -> Option<Conduct> {
+fn expected_of(model: Model, program: &Program) -> Option<OcamlBehaviour> {
     let run = model.run(program, Limits::HUNT, None);
-    (run.outcome.end != End::Limit).then(|| Conduct::of(run))
+    (run.outcome.end != End::Limit).then(|| OcamlBehaviour::of(run))
 }
 
 /// Whether some `let rec` binds what is not written as a function.
@@ -77,8 +80,8 @@ fn has_a_recursive_value(program: &Program) -> bool {
     })
 }
 
-impl Judge<'_> {
-    fn probe(&self, findings: &mut Findings) -> Result<(), Stop> {
+impl OcamlCheck<'_> {
+    fn probe(&self, findings: &mut OcamlReport) -> Result<(), Interruption> {
         for (choice, text) in PROBES {
             let program =
                 Document::parse("probe", text, Notation::Ml).expect("a probe reads").program;
@@ -93,7 +96,7 @@ impl Judge<'_> {
         Ok(())
     }
 
-    fn mismatch(&self, program: &Program) -> Result<Option<Mismatch>, Stop> {
+    fn mismatch(&self, program: &Program) -> Result<Option<Mismatch>, Interruption> {
         let Some(expected) = expected_of(self.against, program) else { return Ok(None) };
         let actual = self.toplevel.run_within(&program.to_string(), self.wait)?;
         Ok((actual != expected).then(|| Mismatch { program: program.clone(), expected, actual }))
@@ -102,15 +105,15 @@ impl Judge<'_> {
     fn compare(
         &self,
         options: &Options,
-        findings: &mut Findings,
+        findings: &mut OcamlReport,
         progress: &(dyn Fn(u64) + Sync),
-    ) -> Result<(), Stop> {
+    ) -> Result<(), Interruption> {
         let (mut next, mut suspects) = (0, Vec::new());
         while findings.tally.compared < options.programs {
             let batch = next..next + BATCH.min(options.programs - findings.tally.compared);
             next = batch.end;
             let trials = batch.into_par_iter().map(|index| self.try_one(options.seed, index));
-            for trial in trials.collect::<Result<Vec<_>, Stop>>()? {
+            for trial in trials.collect::<Result<Vec<_>, Interruption>>()? {
                 findings.tally.add(trial.tally);
                 if let Some((index, mismatch)) =
                     trial.failure.filter(|_| suspects.len() < MAX_MISMATCHES)
@@ -127,7 +130,7 @@ impl Judge<'_> {
             };
             let holds =
                 |program: &Program| self.mismatch(program).is_ok_and(|it| it.is_some_and(is_alike));
-            self.mismatch(&Typed::from_seed(options.seed, index).shrunk(holds))
+            self.mismatch(&TypedProgram::from_seed(options.seed, index).shrunk(holds))
         };
         for (index, mismatch) in suspects.into_iter().zip(&mut findings.mismatches) {
             if let Some(smaller) = shrink(index, mismatch)? {
@@ -138,30 +141,33 @@ impl Judge<'_> {
         Ok(())
     }
 
-    fn try_one(&self, seed: u64, index: u64) -> Result<Trial, Stop> {
-        let program = Typed::from_seed(seed, index).program();
+    fn try_one(&self, seed: u64, index: u64) -> Result<ProgramVerdict, Interruption> {
+        let program = TypedProgram::from_seed(seed, index).program();
         let Some(expected) = expected_of(self.against, &program) else {
-            return Ok(Trial { tally: Tally { skipped: 1, ..Tally::default() }, failure: None });
+            return Ok(ProgramVerdict {
+                tally: ProgramCounts { skipped: 1, ..ProgramCounts::default() },
+                failure: None,
+            });
         };
         let actual = self.toplevel.run_within(&program.to_string(), self.wait)?;
         if actual.end == Ending::CompilerCrashes {
-            let tally = Tally { compiler_crashes: 1, ..Tally::default() };
-            return Ok(Trial { tally, failure: None });
+            let tally = ProgramCounts { compiler_crashes: 1, ..ProgramCounts::default() };
+            return Ok(ProgramVerdict { tally, failure: None });
         }
-        let tally = Tally {
+        let tally = ProgramCounts {
             compared: 1,
             rejected: actual.is_rejected().into(),
             recursive_values: (actual.is_accepted() && has_a_recursive_value(&program)).into(),
             failed: (actual != expected).into(),
-            ..Tally::default()
+            ..ProgramCounts::default()
         };
         let failure =
             (actual != expected).then_some((index, Mismatch { program, expected, actual }));
-        Ok(Trial { tally, failure })
+        Ok(ProgramVerdict { tally, failure })
     }
 }
 
-struct Trial {
-    tally: Tally,
+struct ProgramVerdict {
+    tally: ProgramCounts,
     failure: Option<(u64, Mismatch)>,
 }

@@ -9,22 +9,22 @@ use evaldiff_prose::{counted, thousands, visible};
 use evaldiff_syntax::Program;
 use serde::Serialize;
 
-use super::{Conduct, ENGINE};
+use super::{ENGINE, OcamlBehaviour};
 use crate::Verdict;
 
-pub struct Findings {
+pub struct OcamlReport {
     pub(super) version: String,
     pub(super) against: Model,
     /// Each of OCaml's choices, with the setting that fits, if one does.
     pub(super) settings: Vec<(Choice, Option<usize>)>,
-    pub(super) tally: Tally,
+    pub(super) tally: ProgramCounts,
     /// The first few.
     pub(super) mismatches: Vec<Mismatch>,
     pub(super) is_out_of_time: bool,
 }
 
 #[derive(Clone, Copy, Default, Serialize)]
-pub(super) struct Tally {
+pub(super) struct ProgramCounts {
     #[serde(rename = "programs")]
     pub compared: u64,
     /// Programs that the model does not finish, which OCaml is not given.
@@ -40,12 +40,12 @@ pub(super) struct Tally {
 
 pub(super) struct Mismatch {
     pub program: Program,
-    pub expected: Conduct,
-    pub actual: Conduct,
+    pub expected: OcamlBehaviour,
+    pub actual: OcamlBehaviour,
 }
 
 #[derive(Serialize)]
-struct Object<'a> {
+struct JsonReport<'a> {
     format: u64,
     verdict: &'static str,
     nearest: Option<String>,
@@ -53,21 +53,21 @@ struct Object<'a> {
     version: &'a str,
     choices: BTreeMap<&'static str, Option<&'static str>>,
     #[serde(flatten)]
-    tally: Tally,
+    tally: ProgramCounts,
     out_of_time: bool,
-    mismatches: Vec<Found>,
+    mismatches: Vec<JsonMismatch>,
 }
 
 #[derive(Serialize)]
-struct Found {
+struct JsonMismatch {
     program: String,
     size: usize,
     expected: String,
     actual: String,
 }
 
-impl Tally {
-    pub fn add(&mut self, other: Tally) {
+impl ProgramCounts {
+    pub fn add(&mut self, other: ProgramCounts) {
         self.compared += other.compared;
         self.skipped += other.skipped;
         self.compiler_crashes += other.compiler_crashes;
@@ -77,16 +77,16 @@ impl Tally {
     }
 }
 
-impl Findings {
-    pub(super) fn new(version: String, against: Model) -> Findings {
+impl OcamlReport {
+    pub(super) fn new(version: String, against: Model) -> OcamlReport {
         let (settings, tally, mismatches) = Default::default();
-        Findings { version, against, settings, tally, mismatches, is_out_of_time: false }
+        OcamlReport { version, against, settings, tally, mismatches, is_out_of_time: false }
     }
 
     pub fn verdict(&self) -> Verdict {
         match self.tally {
-            Tally { failed: 1.., .. } => Verdict::Mismatch,
-            Tally { compared: 0, .. } => Verdict::Inconclusive,
+            ProgramCounts { failed: 1.., .. } => Verdict::Mismatch,
+            ProgramCounts { compared: 0, .. } => Verdict::Inconclusive,
             _ => Verdict::Pass,
         }
     }
@@ -107,13 +107,13 @@ impl Findings {
     }
 
     pub fn json(&self, format: u64) -> impl Serialize {
-        let found = |Mismatch { program, expected, actual }: &Mismatch| Found {
+        let found = |Mismatch { program, expected, actual }: &Mismatch| JsonMismatch {
             program: program.to_string(),
             size: program.size(),
             expected: expected.to_string(),
             actual: actual.to_string(),
         };
-        Object {
+        JsonReport {
             format,
             verdict: self.verdict().name(),
             nearest: self.nearest().map(|model| model.to_string()),
@@ -155,8 +155,9 @@ impl Findings {
     }
 
     fn summary(&self) -> String {
-        let Tally { compared, skipped, compiler_crashes, rejected, recursive_values, .. } =
-            self.tally;
+        let ProgramCounts {
+            compared, skipped, compiler_crashes, rejected, recursive_values, ..
+        } = self.tally;
         format!(
             "Compared {} with {}. OCaml rejected {}, and accepted {} with a recursive binding that is no function. Skipped {} that the model does not finish, and {} on which OCaml's compiler crashes.{}",
             counted(compared as usize, "well-typed program"),

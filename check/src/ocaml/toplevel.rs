@@ -12,8 +12,8 @@ use evaldiff_syntax::ml_string;
 
 use super::ENGINE;
 use crate::answer::Answer;
-use crate::clock::{Clock, Stop, Wait};
-use crate::outside::{Exit, run_on_file};
+use crate::clock::{CheckClock, Interruption, WaitLimit};
+use crate::outside::{ProcessOutput, run_on_file};
 
 /// OCaml has compiled `let rec` as the model does since this version.
 const OLDEST: [u32; 2] = [5, 2];
@@ -27,7 +27,7 @@ pub struct Toplevel {
 
 /// What a run of a whole file comes to.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Conduct {
+pub struct OcamlBehaviour {
     pub output: String,
     pub(super) end: Ending,
 }
@@ -75,31 +75,35 @@ impl Toplevel {
         Ok(toplevel)
     }
 
-    pub fn run(&self, text: &str) -> io::Result<Conduct> {
+    pub fn run(&self, text: &str) -> io::Result<OcamlBehaviour> {
         static NEVER: AtomicBool = AtomicBool::new(false);
-        let wait = Wait { limit: PATIENCE, clock: Clock::start(None, &NEVER) };
+        let wait = WaitLimit { limit: PATIENCE, clock: CheckClock::start(None, &NEVER) };
         self.run_within(text, wait).map_err(|stop| match stop {
-            Stop::Failed(error) => error,
+            Interruption::Failed(error) => error,
             _ => io::Error::other("it was stopped"),
         })
     }
 
-    pub(super) fn run_within(&self, text: &str, wait: Wait) -> Result<Conduct, Stop> {
+    pub(super) fn run_within(
+        &self,
+        text: &str,
+        wait: WaitLimit,
+    ) -> Result<OcamlBehaviour, Interruption> {
         let command = |file: &Path| {
             let mut command = Command::new(&self.program);
             command.args(["-noinit", "-w", "-a", "-color", "never"]).arg(file).stdin(Stdio::null());
             Ok(command)
         };
         Ok(match run_on_file("program.ml", text, command, wait)? {
-            Ok(exit) => Conduct { end: ending(&exit), output: exit.stdout },
+            Ok(exit) => OcamlBehaviour { end: ending(&exit), output: exit.stdout },
             Err(breakdown) => {
-                Conduct { output: String::new(), end: Ending::Other(breakdown.to_string()) }
+                OcamlBehaviour { output: String::new(), end: Ending::Other(breakdown.to_string()) }
             }
         })
     }
 }
 
-fn ending(Exit { status, stderr, .. }: &Exit) -> Ending {
+fn ending(ProcessOutput { status, stderr, .. }: &ProcessOutput) -> Ending {
     let words = stderr.split_whitespace().collect::<Vec<_>>().join(" ");
     if status.success() {
         Ending::Finishes
@@ -128,8 +132,8 @@ impl Ending {
     }
 }
 
-impl Conduct {
-    pub fn of(run: Run) -> Conduct {
+impl OcamlBehaviour {
+    pub fn of(run: Run) -> OcamlBehaviour {
         let end = match (run.outcome.end, run.failure.map(|failure| failure.problem)) {
             (End::Ok, _) => Ending::Finishes,
             (End::Rejected, _) => Ending::Rejects,
@@ -137,7 +141,7 @@ impl Conduct {
             (_, Some(Problem::Unhandled(exception))) => Ending::raising(&exception),
             (end, _) => Ending::Other(format!("an error ({})", end.name())),
         };
-        Conduct { output: run.outcome.output, end }
+        OcamlBehaviour { output: run.outcome.output, end }
     }
 
     pub fn is_rejected(&self) -> bool {
@@ -150,7 +154,7 @@ impl Conduct {
     }
 }
 
-impl fmt::Display for Conduct {
+impl fmt::Display for OcamlBehaviour {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         if !self.output.is_empty() {
             write!(

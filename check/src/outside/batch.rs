@@ -13,51 +13,54 @@ use std::time::{Duration, Instant};
 use tempfile::NamedTempFile;
 
 use super::invocation::Invocation;
-use super::process::{Group, MAX_OUTPUT, pause, read_text};
+use super::process::{MAX_OUTPUT, ProcessGroup, pause, read_text};
 use super::reading::without_colour;
 use crate::answer::{Answer, Interpreter};
-use crate::clock::{Stop, Wait};
-use crate::notation::Question;
+use crate::clock::{Interruption, WaitLimit};
+use crate::notation::ProgramText;
 use crate::subject::locked;
 
 const VALUE: &str = "#value";
 const ERROR: &str = "#error";
 
-pub struct Batch {
+pub struct BatchInterpreter {
     invocation: Invocation,
     start_limit: Duration,
     /// Processes that wait for a program.
-    idle: Mutex<Vec<Server>>,
+    idle: Mutex<Vec<RunningProcess>>,
 }
 
-struct Server {
-    process: Group,
+struct RunningProcess {
+    process: ProcessGroup,
     lines: Receiver<String>,
     stderr: NamedTempFile,
     /// Whether it has answered all that it was asked, and so can be asked more.
     is_ready: bool,
 }
 
-impl Batch {
-    pub fn new(invocation: Invocation, start_limit: Duration) -> Batch {
-        Batch { invocation, start_limit, idle: Mutex::default() }
+impl BatchInterpreter {
+    pub fn new(invocation: Invocation, start_limit: Duration) -> BatchInterpreter {
+        BatchInterpreter { invocation, start_limit, idle: Mutex::default() }
     }
 
     /// A new process first answers a trivial program. That takes its start-up, and any banner, out of
     /// the answers that count. If it cannot, how it failed is the answer.
     fn ask_of(
         &self,
-        server: Option<Server>,
-        program: &Question,
-        wait: Wait,
-    ) -> Result<(Answer, Option<Server>), Stop> {
+        server: Option<RunningProcess>,
+        program: &ProgramText,
+        wait: WaitLimit,
+    ) -> Result<(Answer, Option<RunningProcess>), Interruption> {
         let trivial = program.trivial();
         let mut server = match server {
             Some(server) => server,
             None => {
                 let mut server = self.launch()?;
-                let first =
-                    self.exchange(&mut server, &trivial, Wait { limit: self.start_limit, ..wait })?;
+                let first = self.exchange(
+                    &mut server,
+                    &trivial,
+                    WaitLimit { limit: self.start_limit, ..wait },
+                )?;
                 if !server.is_ready {
                     return Ok((first, None));
                 }
@@ -72,23 +75,23 @@ impl Batch {
         Ok((answer, server.is_ready.then_some(server)))
     }
 
-    fn launch(&self) -> io::Result<Server> {
+    fn launch(&self) -> io::Result<RunningProcess> {
         let stderr = tempfile::Builder::new().prefix("evaldiff-").tempfile()?;
         let mut command = self.invocation.command(Path::new(""));
         command.stdin(Stdio::piped()).stdout(Stdio::piped());
         // Appending lets the file be emptied between two programs.
         command.stderr(File::options().append(true).open(stderr.path())?);
-        let mut process = Group::spawn(command)?;
+        let mut process = ProcessGroup::spawn(command)?;
         let stdout = process.leader().stdout().take().expect("it is piped");
-        Ok(Server { process, lines: lines_of(stdout), stderr, is_ready: true })
+        Ok(RunningProcess { process, lines: lines_of(stdout), stderr, is_ready: true })
     }
 
     fn exchange(
         &self,
-        server: &mut Server,
-        program: &Question,
-        wait: Wait,
-    ) -> Result<Answer, Stop> {
+        server: &mut RunningProcess,
+        program: &ProgramText,
+        wait: WaitLimit,
+    ) -> Result<Answer, Interruption> {
         let Invocation { reading, .. } = &self.invocation;
         server.is_ready = false;
         server.stderr.as_file().set_len(0)?;
@@ -138,15 +141,15 @@ impl Batch {
     }
 }
 
-impl Interpreter for Batch {
-    fn ask(&self, program: &Question, wait: Wait) -> Result<Answer, Stop> {
+impl Interpreter for BatchInterpreter {
+    fn ask(&self, program: &ProgramText, wait: WaitLimit) -> Result<Answer, Interruption> {
         let waiting = locked(&self.idle).pop();
         let (answer, server) = self.ask_of(waiting, program, wait)?;
         locked(&self.idle).extend(server);
         Ok(answer)
     }
 
-    fn ask_afresh(&self, program: &Question, wait: Wait) -> Result<Answer, Stop> {
+    fn ask_afresh(&self, program: &ProgramText, wait: WaitLimit) -> Result<Answer, Interruption> {
         Ok(self.ask_of(None, program, wait)?.0)
     }
 

@@ -7,15 +7,15 @@ use std::process::{Command, ExitStatus, Stdio};
 use std::time::Instant;
 
 use super::invocation::Invocation;
-use super::process::{Group, MAX_OUTPUT, pause, read_text};
+use super::process::{MAX_OUTPUT, ProcessGroup, pause, read_text};
 use crate::answer::{Answer, Interpreter};
-use crate::clock::{Stop, Wait};
-use crate::notation::{Notation, Question};
+use crate::clock::{Interruption, WaitLimit};
+use crate::notation::{Notation, ProgramText};
 
-pub struct ProcessEach(pub Invocation);
+pub struct ProcessPerProgram(pub Invocation);
 
-impl Interpreter for ProcessEach {
-    fn ask(&self, program: &Question, wait: Wait) -> Result<Answer, Stop> {
+impl Interpreter for ProcessPerProgram {
+    fn ask(&self, program: &ProgramText, wait: WaitLimit) -> Result<Answer, Interruption> {
         let invocation = &self.0;
         let command = |input: &Path| {
             let mut command = invocation.command(input);
@@ -27,7 +27,7 @@ impl Interpreter for ProcessEach {
             Ok(command)
         };
         let name = if program.notation == Notation::Ml { "program.ml" } else { "program.scm" };
-        let Exit { status, stdout, stderr } =
+        let ProcessOutput { status, stdout, stderr } =
             match run_on_file(name, &invocation.text(program), command, wait)? {
                 Ok(exit) => exit,
                 Err(breakdown) => return Ok(breakdown),
@@ -37,7 +37,7 @@ impl Interpreter for ProcessEach {
     }
 }
 
-pub struct Exit {
+pub struct ProcessOutput {
     pub status: ExitStatus,
     pub stdout: String,
     pub stderr: String,
@@ -48,15 +48,15 @@ pub fn run_on_file(
     name: &str,
     text: &str,
     command: impl FnOnce(&Path) -> io::Result<Command>,
-    wait: Wait,
-) -> Result<Result<Exit, Answer>, Stop> {
+    wait: WaitLimit,
+) -> Result<Result<ProcessOutput, Answer>, Interruption> {
     // Files, unlike pipes, need no reader, and cannot be held open by a stray descendant.
     let folder = tempfile::Builder::new().prefix("evaldiff-").tempdir()?;
     let [input, stdout, stderr] = [name, "stdout", "stderr"].map(|name| folder.path().join(name));
     fs::write(&input, format!("{text}\n"))?;
     let mut command = command(&input)?;
     command.stdout(File::create(&stdout)?).stderr(File::create(&stderr)?);
-    let mut child = Group::spawn(command)?;
+    let mut child = ProcessGroup::spawn(command)?;
     let start = Instant::now();
     let status = loop {
         let status = child.leader().try_wait()?;
@@ -74,5 +74,5 @@ pub fn run_on_file(
     // The folder's name is new at each run, and of no use to the reader.
     let passing = folder.path().join("").to_string_lossy().into_owned();
     let read = |path: &Path| read_text(path).map(|text| text.replace(&passing, ""));
-    Ok(Ok(Exit { status, stdout: read(&stdout)?, stderr: read(&stderr)? }))
+    Ok(Ok(ProcessOutput { status, stdout: read(&stdout)?, stderr: read(&stderr)? }))
 }

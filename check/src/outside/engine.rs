@@ -9,15 +9,15 @@ use std::time::{Duration, Instant};
 use regex_lite::Regex;
 use tempfile::TempDir;
 
-use super::batch::Batch;
-use super::command::ProcessEach;
+use super::batch::BatchInterpreter;
+use super::command::ProcessPerProgram;
 use super::invocation::{HOLE, Invocation};
-use super::process::{Group, pause, read_text};
-use super::reading::Reading;
-use crate::Leeway;
+use super::process::{ProcessGroup, pause, read_text};
+use super::reading::OutputParser;
+use crate::SchemeStandard;
 use crate::answer::{Answer, Interpreter};
-use crate::clock::{Stop, Wait};
-use crate::notation::Question;
+use crate::clock::{Interruption, WaitLimit};
+use crate::notation::ProgramText;
 
 const START_LIMIT: Duration = Duration::from_secs(60);
 const VERSION_LIMIT: Duration = Duration::from_secs(10);
@@ -29,9 +29,9 @@ const PRINTING: &str =
 /// MIT Scheme says this, and then exits as if all were well.
 const STACK_OVERFLOW: &str = ";Aborting!";
 
-struct System {
+struct KnownScheme {
     name: &'static str,
-    leeway: Leeway,
+    leeway: SchemeStandard,
     /// The names that its program goes by.
     programs: &'static [&'static str],
     /// The arguments before the file to run.
@@ -44,56 +44,56 @@ struct System {
 }
 
 #[rustfmt::skip]
-const SYSTEMS: [System; 11] = [
-    System {
-        name: "guile", leeway: Leeway::R7rs, programs: &["guile", "guile-3.0", "guile3"], arguments: &["--no-auto-compile", "-s"],
+const SYSTEMS: [KnownScheme; 11] = [
+    KnownScheme {
+        name: "guile", leeway: SchemeStandard::R7rs, programs: &["guile", "guile-3.0", "guile3"], arguments: &["--no-auto-compile", "-s"],
         driver: Some(include_str!("drivers/guile.scm")), introduction: (&["--version"], r"Guile\) (\S+)"),
     },
-    System {
-        name: "racket", leeway: Leeway::R7rs, programs: &["racket"], arguments: &["-f"],
+    KnownScheme {
+        name: "racket", leeway: SchemeStandard::R7rs, programs: &["racket"], arguments: &["-f"],
         driver: Some(include_str!("drivers/racket.scm")), introduction: (&["--version"], r"Racket v([\d.]*\d)"),
     },
-    System {
-        name: "chez", leeway: Leeway::R7rs, programs: &["chezscheme", "chez", "chez-scheme", "scheme"], arguments: &["-q", "--script"],
+    KnownScheme {
+        name: "chez", leeway: SchemeStandard::R7rs, programs: &["chezscheme", "chez", "chez-scheme", "scheme"], arguments: &["-q", "--script"],
         driver: Some(include_str!("drivers/chez.scm")), introduction: (&["--version"], r"^(\d+\.\d\S*)"),
     },
-    System {
-        name: "chicken", leeway: Leeway::R7rs, programs: &["chicken-csi", "csi"], arguments: &["-q", "-w", "-s"],
+    KnownScheme {
+        name: "chicken", leeway: SchemeStandard::R7rs, programs: &["chicken-csi", "csi"], arguments: &["-q", "-w", "-s"],
         driver: None, introduction: (&["-version"], r"(?s)CHICKEN.*Version (\S+)"),
     },
-    System {
-        name: "gambit", leeway: Leeway::R7rs, programs: &["gsi", "gsi-gambit"], arguments: &["-:d-"],
+    KnownScheme {
+        name: "gambit", leeway: SchemeStandard::R7rs, programs: &["gsi", "gsi-gambit"], arguments: &["-:d-"],
         driver: None, introduction: (&["-v"], r"^v(\d\S+)"),
     },
-    System {
-        name: "mit", leeway: Leeway::R7rs, programs: &["mit-scheme", "scheme"], arguments: &["--quiet", "--no-init-file", "--load"],
+    KnownScheme {
+        name: "mit", leeway: SchemeStandard::R7rs, programs: &["mit-scheme", "scheme"], arguments: &["--quiet", "--no-init-file", "--load"],
         driver: None, introduction: (&["--version"], r"(?s)MIT/GNU Scheme.*Release (\S+)"),
     },
-    System {
-        name: "scm", leeway: Leeway::R5rs, programs: &["scm"], arguments: &["-no-init-file", "-f"],
+    KnownScheme {
+        name: "scm", leeway: SchemeStandard::R5rs, programs: &["scm"], arguments: &["-no-init-file", "-f"],
         driver: None, introduction: (&["--version"], r"scm (\d\S+)"),
     },
-    System {
-        name: "elk", leeway: Leeway::R5rs, programs: &["elk"], arguments: &["-l"],
+    KnownScheme {
+        name: "elk", leeway: SchemeStandard::R5rs, programs: &["elk"], arguments: &["-l"],
         driver: None, introduction: (&["-l", "-"], "()"),
     },
-    System {
-        name: "scheme9", leeway: Leeway::R5rs, programs: &["s9"], arguments: &["-f"],
+    KnownScheme {
+        name: "scheme9", leeway: SchemeStandard::R5rs, programs: &["s9"], arguments: &["-f"],
         driver: None, introduction: (&["-v"], r"Scheme 9 .*, (\d\S+)"),
     },
-    System {
-        name: "sigscheme", leeway: Leeway::R5rs, programs: &["sscm"], arguments: &[],
+    KnownScheme {
+        name: "sigscheme", leeway: SchemeStandard::R5rs, programs: &["sscm"], arguments: &[],
         driver: None, introduction: (&[], "sscm>()"),
     },
-    System {
-        name: "tinyscheme", leeway: Leeway::R5rs, programs: &["tinyscheme"], arguments: &[],
+    KnownScheme {
+        name: "tinyscheme", leeway: SchemeStandard::R5rs, programs: &["tinyscheme"], arguments: &[],
         driver: None, introduction: (&[], r"TinyScheme (\S+)"),
     },
 ];
 
 pub struct Engine {
     pub name: &'static str,
-    pub leeway: Leeway,
+    pub leeway: SchemeStandard,
     /// Not every system can be asked for it.
     pub version: Option<String>,
     pub(crate) program: String,
@@ -120,15 +120,15 @@ impl Engine {
                 let file = folder.path().join("driver.scm");
                 fs::write(&file, driver)?;
                 words.push(file.to_string_lossy().into_owned());
-                Box::new(Batch::new(
-                    Invocation::new(words, "({})", Reading::default()),
+                Box::new(BatchInterpreter::new(
+                    Invocation::new(words, "({})", OutputParser::default()),
                     START_LIMIT,
                 ))
             }
             None => {
                 words.push(HOLE.to_owned());
-                let reading = Reading::new(None, Some(STACK_OVERFLOW))?;
-                Box::new(ProcessEach(Invocation::new(words, PRINTING, reading)))
+                let reading = OutputParser::new(None, Some(STACK_OVERFLOW))?;
+                Box::new(ProcessPerProgram(Invocation::new(words, PRINTING, reading)))
             }
         };
         let version = Some(version).filter(|version| !version.is_empty());
@@ -143,7 +143,7 @@ impl Engine {
     }
 }
 
-impl System {
+impl KnownScheme {
     /// Its program and version. A name such as `scheme` may belong to another system.
     fn locate(&self, path: Option<&Path>, folder: &Path) -> io::Result<(String, String)> {
         let name = self.name;
@@ -174,7 +174,7 @@ impl System {
         let file = File::create(&path)?;
         let mut command = Command::new(program);
         command.args(arguments).stdin(Stdio::null()).stdout(file.try_clone()?).stderr(file);
-        let mut child = Group::spawn(command)?;
+        let mut child = ProcessGroup::spawn(command)?;
         while child.leader().try_wait()?.is_none() && start.elapsed() < VERSION_LIMIT {
             pause(start);
         }
@@ -184,11 +184,11 @@ impl System {
 }
 
 impl Interpreter for Engine {
-    fn ask(&self, program: &Question, wait: Wait) -> Result<Answer, Stop> {
+    fn ask(&self, program: &ProgramText, wait: WaitLimit) -> Result<Answer, Interruption> {
         self.interpreter.ask(program, wait)
     }
 
-    fn ask_afresh(&self, program: &Question, wait: Wait) -> Result<Answer, Stop> {
+    fn ask_afresh(&self, program: &ProgramText, wait: WaitLimit) -> Result<Answer, Interruption> {
         self.interpreter.ask_afresh(program, wait)
     }
 }

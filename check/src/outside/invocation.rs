@@ -6,11 +6,11 @@ use std::process::Command;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use super::batch::Batch;
-use super::command::ProcessEach;
-use super::reading::Reading;
+use super::batch::BatchInterpreter;
+use super::command::ProcessPerProgram;
+use super::reading::OutputParser;
 use crate::answer::{Answer, Interpreter};
-use crate::notation::{Notation, Question};
+use crate::notation::{Notation, ProgramText};
 
 pub const HOLE: &str = "{}";
 const DEFINITIONS: &str = "{definitions}";
@@ -59,11 +59,14 @@ impl CommandOptions<'_> {
                 Notation::Eopl => Some(r"^(?:.*num-val )?([^)\n]+).*$"),
                 Notation::Ml => Some(r"^(?:.*- : [^=\n]* = )?(.+)$"),
             };
-            let reading = Reading::new(self.value_pattern.or(usual_pattern), self.error_pattern)?;
+            let reading =
+                OutputParser::new(self.value_pattern.or(usual_pattern), self.error_pattern)?;
             let invocation = Invocation::new(words, template, reading);
             return Ok(match self.protocol {
-                Protocol::ProcessEach => Box::new(ProcessEach(invocation)),
-                Protocol::Batch(start_limit) => Box::new(Batch::new(invocation, start_limit)),
+                Protocol::ProcessEach => Box::new(ProcessPerProgram(invocation)),
+                Protocol::Batch(start_limit) => {
+                    Box::new(BatchInterpreter::new(invocation, start_limit))
+                }
             });
         };
         Err(io::Error::other(mistake))
@@ -85,12 +88,12 @@ fn words_of(command: &str) -> io::Result<Vec<String>> {
 pub struct Invocation {
     words: Vec<String>,
     template: String,
-    pub reading: Reading,
+    pub reading: OutputParser,
     has_answered: AtomicBool,
 }
 
 impl Invocation {
-    pub fn new(words: Vec<String>, template: &str, reading: Reading) -> Invocation {
+    pub fn new(words: Vec<String>, template: &str, reading: OutputParser) -> Invocation {
         Invocation { words, template: template.to_owned(), reading, has_answered: false.into() }
     }
 
@@ -105,7 +108,7 @@ impl Invocation {
         command
     }
 
-    pub fn text(&self, program: &Question) -> String {
+    pub fn text(&self, program: &ProgramText) -> String {
         let definitions = program.definitions.join(program.separator);
         let filled = |piece: &str| {
             let pieces =

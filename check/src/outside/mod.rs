@@ -7,6 +7,6 @@ mod invocation;
 mod process;
 mod reading;
 
-pub(crate) use command::{Exit, run_on_file};
+pub(crate) use command::{ProcessOutput, run_on_file};
 pub use engine::Engine;
 pub use invocation::{CommandOptions, Protocol};

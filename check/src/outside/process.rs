@@ -11,10 +11,10 @@ use process_wrap::std::{ChildWrapper, CommandWrap};
 pub const MAX_OUTPUT: u64 = 1 << 20;
 
 /// A child in a new process group, or on Windows a new job. Dropping it ends all that are in it.
-pub struct Group(Box<dyn ChildWrapper>);
+pub struct ProcessGroup(Box<dyn ChildWrapper>);
 
-impl Group {
-    pub fn spawn(command: Command) -> io::Result<Group> {
+impl ProcessGroup {
+    pub fn spawn(command: Command) -> io::Result<ProcessGroup> {
         let name = command.get_program().to_string_lossy().into_owned();
         #[cfg(unix)]
         let group = process_wrap::std::ProcessGroup::leader();
@@ -22,7 +22,7 @@ impl Group {
         let group = process_wrap::std::JobObject;
         let spawned = CommandWrap::from(command).wrap(group).spawn();
         spawned
-            .map(Group)
+            .map(ProcessGroup)
             .map_err(|error| io::Error::new(error.kind(), format!("cannot run `{name}`: {error}")))
     }
 
@@ -32,7 +32,7 @@ impl Group {
     }
 }
 
-impl Drop for Group {
+impl Drop for ProcessGroup {
     fn drop(&mut self) {
         let _ = self.0.start_kill();
         // It may have left its group.

@@ -34,15 +34,18 @@ static COMPLAINT: LazyLock<Regex> =
     LazyLock::new(|| own_pattern(r"(?i)error|exception|panic|fatal|fail|unbound|assert"));
 
 #[derive(Default)]
-pub struct Reading {
+pub struct OutputParser {
     /// Its first group is the value. Without it, the last line is.
     value_pattern: Option<Regex>,
     /// Output that matches it is an error, whatever the exit status.
     error_pattern: Option<Regex>,
 }
 
-impl Reading {
-    pub fn new(value_pattern: Option<&str>, error_pattern: Option<&str>) -> io::Result<Reading> {
+impl OutputParser {
+    pub fn new(
+        value_pattern: Option<&str>,
+        error_pattern: Option<&str>,
+    ) -> io::Result<OutputParser> {
         let compile = |flag: &str, pattern: Option<&str>| {
             pattern.map(by_lines).transpose().map_err(|error| {
                 io::Error::other(format!("{flag} is not a regular expression: {error}"))
@@ -54,7 +57,10 @@ impl Reading {
                 "--value-pattern needs a group around the value, as in '=> (.*)'",
             ));
         }
-        Ok(Reading { value_pattern, error_pattern: compile("--error-pattern", error_pattern)? })
+        Ok(OutputParser {
+            value_pattern,
+            error_pattern: compile("--error-pattern", error_pattern)?,
+        })
     }
 
     pub fn after_exit(&self, status: ExitStatus, stdout: &str, stderr: &str) -> Answer {
@@ -179,7 +185,7 @@ mod tests {
 
     #[test]
     fn an_error_pattern_sees_past_displayed_text() {
-        let flags = |pattern, text| Reading::new(None, Some(pattern)).unwrap().flagged(text);
+        let flags = |pattern, text| OutputParser::new(None, Some(pattern)).unwrap().flagged(text);
         assert_eq!(flags("^Error", "0Error: no y\n").as_deref(), Some("Error: no y"));
         assert!(flags(r"^Error \d+:", "1\n-1 2 Error 42: no y").is_some());
         assert!(flags("^> Error", "> 12Error: no y").is_some());
@@ -194,8 +200,9 @@ mod tests {
 
     #[test]
     fn a_value_pattern_takes_the_last_value() {
-        let value =
-            |pattern, text| Reading::new(Some(pattern), None).unwrap().value_in(text).integer();
+        let value = |pattern, text| {
+            OutputParser::new(Some(pattern), None).unwrap().value_in(text).integer()
+        };
         assert_eq!(value("> (.*)", "Scheme 2.0\n> x\n> -7\n> \n"), Some(-7));
         assert_eq!(value("^=> (.*)$", "12=> 7\nBye\n"), Some(7));
         assert_eq!(value("^=> (.*)$", "7\n"), None);

@@ -1,18 +1,18 @@
 //! What a run does that an interpreter might fairly do otherwise, or not at all.
 
-use evaldiff_runtime::trace::{Detail, Event, Observer, Scene};
+use evaldiff_runtime::trace::{Event, InternalEvent, MachineView, Observer};
 use evaldiff_runtime::{Effect, Problem, Runtime, Value};
 use evaldiff_syntax::{Expr, Keyword, Kind, Origin, Span};
 
 use super::expected::LARGEST_VALUE;
-use super::misuse::{Misuse, Operand, is_probed_for_misuse};
+use super::misuse::{Operand, WrongCall, is_probed_for_misuse};
 use crate::language::{Part, Parts, needs_of_call};
 
 /// Hosts keep one object for each integer up to about here, so `eq?` can be trusted on those.
 const LARGEST_SHARED_INTEGER: u64 = 100;
 
 #[derive(Default)]
-pub struct Conduct {
+pub struct PortabilityObserver {
     pub needs: Parts,
     /// It depends on something that interpreters have no one way of doing: the value of `set!`, the
     /// nature of a placeholder, or the size of integers.
@@ -20,25 +20,25 @@ pub struct Conduct {
     /// It changes a literal, or asks `eq?` what R7RS does not settle.
     pub is_open_in_r7rs: bool,
     /// The wrong call that ended it.
-    pub misuse: Option<Misuse>,
+    pub misuse: Option<WrongCall>,
     /// The calls of `eq?` that told apart two closures with the same code.
     pub twin_comparisons: Vec<Span>,
     last_call: Vec<Value>,
     /// The `if`s whose tests are being evaluated.
-    tests: Vec<Test>,
+    tests: Vec<PendingIf>,
 }
 
-struct Test {
+struct PendingIf {
     /// What a value that is no boolean needs.
     needs: Parts,
     /// Whether the two branches differ.
     matters: bool,
 }
 
-impl Observer for Conduct {
-    fn notice(&mut self, detail: Detail<'_>, _: &dyn Scene) {
+impl Observer for PortabilityObserver {
+    fn notice(&mut self, detail: InternalEvent<'_>, _: &dyn MachineView) {
         match detail {
-            Detail::Evaluate(Expr { kind: Kind::If(parts), origin, .. }, _) => {
+            InternalEvent::Evaluate(Expr { kind: Kind::If(parts), origin, .. }, _) => {
                 let operator = parts[0].children().next().and_then(Expr::as_var);
                 let needs = match origin {
                     Origin::Form(Keyword::And) => Part::AndAny.into(),
@@ -49,9 +49,9 @@ impl Observer for Conduct {
                     }
                     _ => Part::AnyTest.into(),
                 };
-                self.tests.push(Test { needs, matters: parts[1] != parts[2] });
+                self.tests.push(PendingIf { needs, matters: parts[1] != parts[2] });
             }
-            Detail::Apply(call) => {
+            InternalEvent::Apply(call) => {
                 call.clone_into(&mut self.last_call);
                 if let [Value::Builtin(builtin), operands @ ..] = call {
                     match needs_of_call(builtin.name(), operands.len()) {
@@ -66,7 +66,7 @@ impl Observer for Conduct {
         }
     }
 
-    fn observe(&mut self, span: Span, event: Event<'_>, scene: &dyn Scene) {
+    fn observe(&mut self, span: Span, event: Event<'_>, scene: &dyn MachineView) {
         match event {
             Event::Branch(value) => {
                 let Some(test) = self.tests.pop().filter(|_| !is_boolean(value)) else { return };
@@ -88,7 +88,7 @@ impl Observer for Conduct {
     }
 }
 
-impl Conduct {
+impl PortabilityObserver {
     fn applied(&mut self, name: &str, operands: &[Value], span: Span, runtime: &Runtime<'_>) {
         if ["not", "eq?", "null?", "display"].contains(&name) {
             self.is_unportable |= operands.iter().copied().any(is_stand_in);
@@ -128,14 +128,14 @@ impl Conduct {
                 self.is_unportable = true;
             }
             (Value::Builtin(builtin), Problem::Arity(_)) => {
-                self.misuse = Some(Misuse::of_arity(builtin, operands()));
+                self.misuse = Some(WrongCall::of_arity(builtin, operands()));
             }
             (Value::Builtin(builtin), _) => {
-                self.misuse = Some(Misuse::Type(builtin.name(), operands()))
+                self.misuse = Some(WrongCall::Type(builtin.name(), operands()))
             }
             (Value::Closure(closure), Problem::Arity(_)) => {
                 let lambda = runtime.heap.closure(closure).lambda;
-                self.misuse = Some(Misuse::of_call(lambda, self.last_call.len() - 1));
+                self.misuse = Some(WrongCall::of_call(lambda, self.last_call.len() - 1));
             }
             // `map` has met an improper tail between two calls, or the value of `set!` was called.
             (Value::Closure(_) | Value::Void, _) => self.is_unportable = true,
@@ -168,7 +168,7 @@ mod tests {
     #[track_caller]
     fn check(source: &str, expected: &[Part]) {
         let program = Document::parse("test", source, Notation::Scheme).unwrap().program;
-        let mut conduct = Conduct::default();
+        let mut conduct = PortabilityObserver::default();
         reference::observe(&program, Model::standard().choices(), Limits::HUNT, &mut conduct);
         let all = Parts::of(&[Part::AnyTest, Part::AndAny, Part::OrAny, Part::NotAny]);
         assert_eq!(all.without(conduct.needs), all.without(Parts::of(expected)), "{source}");

@@ -9,20 +9,20 @@ use super::{Banner, Expected};
 use crate::answer::Answer;
 
 /// One answer, held against some candidates.
-pub struct Observation {
+pub struct AnswerFit {
     /// What each group of settings expects, if the answer is something else.
     verdicts: Vec<(Choices, ChoiceSet, Option<Expected>)>,
 }
 
-impl Observation {
+impl AnswerFit {
     /// `predict` also gives the choices that its run consulted, so that most candidates need no run of their own.
     pub(crate) fn new(
         answer: &Answer,
         banner: Banner,
         candidates: &[Choices],
         mut predict: impl FnMut(Choices) -> (Option<Expected>, ChoiceSet),
-    ) -> Observation {
-        let mut observation = Observation { verdicts: Vec::new() };
+    ) -> AnswerFit {
+        let mut observation = AnswerFit { verdicts: Vec::new() };
         for &choices in candidates {
             if observation.verdict(choices).is_none() {
                 let (expected, consulted) = predict(choices);
@@ -34,8 +34,8 @@ impl Observation {
     }
 
     /// For an interpreter that is excused nothing.
-    pub fn exact(program: &Program, answer: &Answer, candidates: &[Choices]) -> Observation {
-        Observation::new(answer, Banner::Numbers(0), candidates, |choices| {
+    pub fn exact(program: &Program, answer: &Answer, candidates: &[Choices]) -> AnswerFit {
+        AnswerFit::new(answer, Banner::Numbers(0), candidates, |choices| {
             let (run, consulted) =
                 reference::run_and_tell_what_mattered(program, choices, Limits::HUNT);
             (Some(Expected::exactly(run.outcome)), consulted)
@@ -55,7 +55,7 @@ impl Observation {
 
 /// How many of the answers these settings do not give.
 pub fn misfits<'o>(
-    observations: impl IntoIterator<Item = &'o Observation>,
+    observations: impl IntoIterator<Item = &'o AnswerFit>,
     choices: Choices,
 ) -> usize {
     observations.into_iter().filter(|it| it.contradicts(choices).is_some()).count()
@@ -63,7 +63,7 @@ pub fn misfits<'o>(
 
 /// The candidates that give the most of the answers, in their order.
 pub fn best_fitting<'o>(
-    observations: impl IntoIterator<Item = &'o Observation> + Clone,
+    observations: impl IntoIterator<Item = &'o AnswerFit> + Clone,
     candidates: &[Choices],
 ) -> Vec<Choices> {
     least(candidates.to_vec(), |&choices| misfits(observations.clone(), choices))

@@ -83,7 +83,7 @@ pub fn is_left_open(program: &Program, choices: Choices, allowed: &[Freedom]) ->
 }
 
 /// An answer that differs from the model's.
-pub struct Departure<'a> {
+pub struct DifferingAnswer<'a> {
     pub program: &'a Program,
     pub choices: Choices,
     pub actual: &'a Answer,
@@ -92,7 +92,7 @@ pub struct Departure<'a> {
     pub twin_comparisons: &'a [Span],
 }
 
-impl Departure<'_> {
+impl DifferingAnswer<'_> {
     /// The first of these freedoms that gives this very answer, alone or in another order.
     pub fn excuse(&self, allowed: &[Freedom]) -> Option<Freedom> {
         let mut readings = vec![(Freedom::OperandOrder, self.program.clone())];
@@ -165,7 +165,7 @@ mod tests {
     }
 
     fn excuse_among(allowed: &[Freedom], text: &str, printed: &str) -> Option<Freedom> {
-        let departure = Departure {
+        let departure = DifferingAnswer {
             program: &Listing::read(text).tree,
             choices: Model::standard().choices(),
             actual: &Answer::printed(printed),

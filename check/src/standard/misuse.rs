@@ -35,15 +35,15 @@ pub fn is_probed_for_misuse(builtin: &str) -> bool {
 }
 
 #[derive(Clone)]
-pub enum Misuse {
+pub enum WrongCall {
     Type(&'static str, Vec<Operand>),
-    Arity(&'static str, Vec<Operand>, Count),
+    Arity(&'static str, Vec<Operand>, WrongCount),
     /// A call of a lambda with these parameters, on this many operands.
-    Call(String, usize, Count),
+    Call(String, usize, WrongCount),
 }
 
 #[derive(Clone, Copy)]
-pub enum Count {
+pub enum WrongCount {
     TooFew,
     TooMany,
 }
@@ -98,38 +98,42 @@ fn call(operator: &str, operands: impl Iterator<Item = String>) -> String {
     format!("({operator}{})", operands.map(|operand| format!(" {operand}")).collect::<String>())
 }
 
-impl Misuse {
-    pub fn of_arity(builtin: &'static Builtin, operands: Vec<Operand>) -> Misuse {
-        let count =
-            if operands.len() < builtin.least_operands() { Count::TooFew } else { Count::TooMany };
-        Misuse::Arity(builtin.name(), operands, count)
+impl WrongCall {
+    pub fn of_arity(builtin: &'static Builtin, operands: Vec<Operand>) -> WrongCall {
+        let count = if operands.len() < builtin.least_operands() {
+            WrongCount::TooFew
+        } else {
+            WrongCount::TooMany
+        };
+        WrongCall::Arity(builtin.name(), operands, count)
     }
 
-    pub fn of_call(lambda: &Lambda, operands: usize) -> Misuse {
+    pub fn of_call(lambda: &Lambda, operands: usize) -> WrongCall {
         let mut parameters: Vec<String> = (0..lambda.required()).map(|n| format!("x{n}")).collect();
         if lambda.variadic {
             parameters.push(". rest".to_owned());
         }
-        let count = if operands < lambda.required() { Count::TooFew } else { Count::TooMany };
-        Misuse::Call(parameters.join(" "), operands, count)
+        let count =
+            if operands < lambda.required() { WrongCount::TooFew } else { WrongCount::TooMany };
+        WrongCall::Call(parameters.join(" "), operands, count)
     }
 
     pub fn strictness(&self) -> Strictness {
-        if matches!(self, Misuse::Type(..)) { Strictness::Types } else { Strictness::Arity }
+        if matches!(self, WrongCall::Type(..)) { Strictness::Types } else { Strictness::Arity }
     }
 
     /// ML allows that.
     pub fn compares_other_data_than_numbers(&self) -> bool {
-        matches!(self, Misuse::Type("=" | "<" | ">", all) if all.iter().all(|it| it.kind != "numbers"))
+        matches!(self, WrongCall::Type("=" | "<" | ">", all) if all.iter().all(|it| it.kind != "numbers"))
     }
 
     /// The call alone.
     pub fn text(&self) -> String {
         match self {
-            Misuse::Type(name, operands) | Misuse::Arity(name, operands, _) => {
+            WrongCall::Type(name, operands) | WrongCall::Arity(name, operands, _) => {
                 call(name, operands.iter().map(|operand| operand.text.clone()))
             }
-            Misuse::Call(parameters, operands, _) => {
+            WrongCall::Call(parameters, operands, _) => {
                 call(&format!("(lambda ({parameters}) 7)"), (1..=*operands).map(|n| n.to_string()))
             }
         }
@@ -137,16 +141,16 @@ impl Misuse {
 }
 
 /// What an interpreter that lets it pass can be said to do.
-impl fmt::Display for Misuse {
+impl fmt::Display for WrongCall {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let counted = |count: &Count| match count {
-            Count::TooFew => "too few operands",
-            Count::TooMany => "extra operands",
+        let counted = |count: &WrongCount| match count {
+            WrongCount::TooFew => "too few operands",
+            WrongCount::TooMany => "extra operands",
         };
         match self {
-            Misuse::Call(_, _, count) => write!(out, "a procedure takes {}", counted(count)),
-            Misuse::Arity(name, _, count) => write!(out, "`{name}` takes {}", counted(count)),
-            Misuse::Type(name, operands) => {
+            WrongCall::Call(_, _, count) => write!(out, "a procedure takes {}", counted(count)),
+            WrongCall::Arity(name, _, count) => write!(out, "`{name}` takes {}", counted(count)),
+            WrongCall::Type(name, operands) => {
                 write!(out, "`{name}` takes {}", offence(name, operands))
             }
         }

@@ -13,18 +13,18 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Mutex;
 
 pub use expected::{Banner, Expected, has_a_written_form};
-pub use fit::{Observation, best_fitting, least, misfits};
-use freedom::Departure;
+pub use fit::{AnswerFit, best_fitting, least, misfits};
+use freedom::DifferingAnswer;
 pub use freedom::{Freedom, is_left_open};
-use misuse::Misuse;
 pub use misuse::Strictness;
+use misuse::WrongCall;
 pub use prediction::Predictions;
-pub use rules::{Case, Demand, Rules, Unfit};
+pub use rules::{Expectation, SkipReason, TestCase, TestRules};
 
 use crate::answer::Answer;
-use crate::clock::Stop;
+use crate::clock::Interruption;
 use crate::language::{Listing, Parts};
-use crate::subject::{Patience, Subject, locked};
+use crate::subject::{RetryPolicy, TestedInterpreter, locked};
 
 #[derive(Clone, Debug)]
 pub struct Mismatch {
@@ -35,8 +35,8 @@ pub struct Mismatch {
     pub then: Option<Answer>,
 }
 
-pub enum Trial {
-    Skipped(Unfit),
+pub enum AnswerVerdict {
+    Skipped(SkipReason),
     Passed(Expected),
     /// It got past a wrong call that the interpreter is loose about.
     Loose,
@@ -54,43 +54,51 @@ pub struct Leniencies {
 }
 
 #[derive(Clone)]
-pub struct Standard<'a> {
-    pub subject: &'a Subject<'a>,
+pub struct AnswerJudge<'a> {
+    pub subject: &'a TestedInterpreter<'a>,
     pub leniencies: &'a Mutex<Leniencies>,
     pub banner: Banner,
-    pub rules: Rules<'a>,
+    pub rules: TestRules<'a>,
     /// The looseness that is a failure.
     pub strictness: Vec<Strictness>,
 }
 
-impl<'a> Standard<'a> {
+impl<'a> AnswerJudge<'a> {
     /// The same standard, with more parts usable.
-    pub fn granting(&self, parts: impl Into<Parts>) -> Standard<'a> {
-        Standard { rules: self.rules.granting(parts), strictness: self.strictness.clone(), ..*self }
+    pub fn granting(&self, parts: impl Into<Parts>) -> AnswerJudge<'a> {
+        AnswerJudge {
+            rules: self.rules.granting(parts),
+            strictness: self.strictness.clone(),
+            ..*self
+        }
     }
 
-    pub fn trial(&self, program: Listing, patience: Patience) -> Result<Trial, Stop> {
+    pub fn trial(
+        &self,
+        program: Listing,
+        patience: RetryPolicy,
+    ) -> Result<AnswerVerdict, Interruption> {
         match self.rules.case(program) {
             Ok(case) => self.hold_to(&case, patience),
-            Err(unfit) => Ok(Trial::Skipped(unfit)),
+            Err(unfit) => Ok(AnswerVerdict::Skipped(unfit)),
         }
     }
 
     pub fn hold_to(
         &self,
-        Case { program, demand }: &Case,
-        patience: Patience,
-    ) -> Result<Trial, Stop> {
+        TestCase { program, demand }: &TestCase,
+        patience: RetryPolicy,
+    ) -> Result<AnswerVerdict, Interruption> {
         let (actual, expected) = (self.subject.ask(program, patience)?, demand.expected.clone());
         if expected.is_met_by(&actual, self.banner) {
-            return Ok(Trial::Passed(expected));
+            return Ok(AnswerVerdict::Passed(expected));
         }
         if let Some(misuse) = &demand.misuse
             && self.lets_pass(misuse)?
         {
-            return Ok(Trial::Loose);
+            return Ok(AnswerVerdict::Loose);
         }
-        let departure = Departure {
+        let departure = DifferingAnswer {
             program: &program.tree,
             choices: self.rules.candidates[0],
             actual: &actual,
@@ -99,9 +107,9 @@ impl<'a> Standard<'a> {
         };
         if let Some(freedom) = departure.excuse(&self.rules.freedoms) {
             locked(self.leniencies).freedoms.insert(freedom);
-            return Ok(Trial::Excused);
+            return Ok(AnswerVerdict::Excused);
         }
-        Ok(Trial::Failed(Box::new(Mismatch {
+        Ok(AnswerVerdict::Failed(Box::new(Mismatch {
             program: program.clone(),
             expected,
             actual,
@@ -110,7 +118,7 @@ impl<'a> Standard<'a> {
     }
 
     /// Runs a failure again. A hang has had its several tries already.
-    pub fn confirm(&self, failure: Mismatch) -> Result<Mismatch, Stop> {
+    pub fn confirm(&self, failure: Mismatch) -> Result<Mismatch, Interruption> {
         if failure.actual == Answer::Hang {
             return Ok(failure);
         }
@@ -118,7 +126,7 @@ impl<'a> Standard<'a> {
     }
 
     /// What a new process answers, unless it fails in the same way.
-    pub fn changed_answer(&self, failure: &Mismatch) -> Result<Option<Answer>, Stop> {
+    pub fn changed_answer(&self, failure: &Mismatch) -> Result<Option<Answer>, Interruption> {
         let again = self.subject.ask_again(&failure.program)?;
         let is_stable =
             again.repeats(&failure.actual) && !failure.expected.is_met_by(&again, self.banner);
@@ -126,11 +134,11 @@ impl<'a> Standard<'a> {
     }
 
     /// Whether the interpreter gets past this call in a program of its own, and is allowed to.
-    fn lets_pass(&self, misuse: &Misuse) -> Result<bool, Stop> {
+    fn lets_pass(&self, misuse: &WrongCall) -> Result<bool, Interruption> {
         let call = misuse.text();
         // Printing the call's value might be what fails, and a call for nothing might be dropped.
         for witness in [call.clone(), format!("(begin {call} 7)")] {
-            if self.subject.ask(&self.rules.probe(&witness), Patience::Full)?.is_printed() {
+            if self.subject.ask(&self.rules.probe(&witness), RetryPolicy::Full)?.is_printed() {
                 let (strictness, loose) = (misuse.strictness(), &mut locked(self.leniencies).loose);
                 let known = loose.entry(misuse.to_string()).or_insert((strictness, call.clone()));
                 if (call.len(), &call) < (known.1.len(), &known.1) {

@@ -7,11 +7,11 @@ use evaldiff_oracle::reference;
 use evaldiff_runtime::{End, Limits, Outcome, Run};
 use evaldiff_syntax::{Expr, Kind, Program};
 
-use super::conduct::Conduct;
+use super::conduct::PortabilityObserver;
 use super::expected::Expected;
 use super::rewriting::with_framed_bodies;
 use crate::language::{Listing, Part, Parts, has_evident_error, static_needs};
-use crate::notation::{Notation, Syntax};
+use crate::notation::{CourseSyntax, Notation};
 
 pub struct Prediction {
     /// `None` if no answer could be compared.
@@ -19,7 +19,7 @@ pub struct Prediction {
     pub is_a_proved_loop: bool,
     /// What the text needs, and what this run does.
     pub needs: Parts,
-    pub conduct: Conduct,
+    pub conduct: PortabilityObserver,
 }
 
 impl Prediction {
@@ -41,7 +41,7 @@ pub struct Predictions<'p> {
 
 impl<'p> Predictions<'p> {
     /// There are none if the notation cannot express the program.
-    pub fn of(listing: &'p Listing, syntax: &Syntax) -> Option<Self> {
+    pub fn of(listing: &'p Listing, syntax: &CourseSyntax) -> Option<Self> {
         let own = syntax.needs(listing)?;
         let (program, needs) = (&listing.tree, static_needs(listing).map(|it| it | own));
         Some(Predictions { program, notation: syntax.notation, needs, runs: Vec::new() })
@@ -64,7 +64,7 @@ impl<'p> Predictions<'p> {
     }
 
     fn run(&self, choices: Choices) -> (Prediction, ChoiceSet) {
-        let mut conduct = Conduct::default();
+        let mut conduct = PortabilityObserver::default();
         let (run, consulted) =
             reference::observe(self.program, choices, Limits::HUNT, &mut conduct);
         let mut needs = self.needs.unwrap_or_default() | conduct.needs;

@@ -4,26 +4,26 @@ use evaldiff_oracle::choices::Arguments;
 use evaldiff_runtime::End;
 
 use crate::answer::Answer;
-use crate::clock::Stop;
+use crate::clock::Interruption;
 use crate::language::Listing;
 use crate::notation::{Notation, Spelling};
-use crate::standard::{Banner, Expected, Mismatch, Standard};
-use crate::subject::{Patience, Subject, locked};
+use crate::standard::{AnswerJudge, Banner, Expected, Mismatch};
+use crate::subject::{RetryPolicy, TestedInterpreter, locked};
 
 const DEFINITIONS: &str = "(define x1 5) (define y 6) x1";
 const CALL: &str = "((lambda (x) x) 5)";
 const LET: &str = "(let ((x 5)) x)";
 
-fn ask(subject: &Subject<'_>, text: &str) -> Result<Answer, Stop> {
-    subject.ask(&Listing::read(text), Patience::Full)
+fn ask(subject: &TestedInterpreter<'_>, text: &str) -> Result<Answer, Interruption> {
+    subject.ask(&Listing::read(text), RetryPolicy::Full)
 }
 
 /// The answer, or a second one if the first is not enough.
 fn insist(
-    subject: &Subject<'_>,
+    subject: &TestedInterpreter<'_>,
     text: &str,
     is_enough: impl Fn(i64) -> bool,
-) -> Result<Answer, Stop> {
+) -> Result<Answer, Interruption> {
     match ask(subject, text)? {
         answer if answer.integer().is_some_and(is_enough) || answer.is_breakdown() => Ok(answer),
         _ => subject.ask_again(&Listing::read(text)),
@@ -35,7 +35,11 @@ fn mismatch(text: &str, expected: Expected, actual: Answer) -> Option<Mismatch> 
 }
 
 /// Keeps a change of spelling only if it takes that for the program to give 5.
-fn try_spelling(subject: &Subject<'_>, text: &str, change: fn(&mut Spelling)) -> Result<(), Stop> {
+fn try_spelling(
+    subject: &TestedInterpreter<'_>,
+    text: &str,
+    change: fn(&mut Spelling),
+) -> Result<(), Interruption> {
     if ask(subject, text)?.integer() != Some(5) {
         let before = *locked(&subject.spelling);
         change(&mut locked(&subject.spelling));
@@ -47,7 +51,7 @@ fn try_spelling(subject: &Subject<'_>, text: &str, change: fn(&mut Spelling)) ->
 }
 
 /// Learns the interpreter's spelling and banner, or gives the number that it fails on.
-pub fn learn_to_talk(standard: &mut Standard<'_>) -> Result<Option<Mismatch>, Stop> {
+pub fn learn_to_talk(standard: &mut AnswerJudge<'_>) -> Result<Option<Mismatch>, Interruption> {
     let subject = standard.subject;
     if standard.rules.syntax.notation == Notation::Ml {
         try_spelling(subject, "5", |it| it.is_unterminated = true)?;
@@ -69,7 +73,7 @@ pub fn learn_to_talk(standard: &mut Standard<'_>) -> Result<Option<Mismatch>, St
 }
 
 /// Gives a program that shows it to be too far from working for its bugs to be told apart.
-pub fn establish(standard: &mut Standard<'_>) -> Result<Option<Mismatch>, Stop> {
+pub fn establish(standard: &mut AnswerJudge<'_>) -> Result<Option<Mismatch>, Interruption> {
     let subject = standard.subject;
     // A wrong value for a call is a bug in an interpreter that can be tested.
     let call = insist(subject, CALL, |_| true)?;

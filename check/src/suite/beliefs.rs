@@ -6,10 +6,10 @@ use evaldiff_runtime::Limits;
 use rayon::prelude::*;
 
 use crate::answer::Answer;
-use crate::clock::Stop;
+use crate::clock::Interruption;
 use crate::language::Listing;
-use crate::standard::{Expected, Standard};
-use crate::subject::Patience;
+use crate::standard::{AnswerJudge, Expected};
+use crate::subject::RetryPolicy;
 
 /// They carry no answers. Some are there to tell a belief from another, or from a part that is simply broken.
 #[rustfmt::skip]
@@ -74,17 +74,17 @@ pub struct Belief {
 }
 
 /// The beliefs that give all of the interpreter's answers to their probes, where `own`, its settings of the other choices, does not.
-pub fn find(standard: &Standard<'_>, own: Choices) -> Result<Vec<Belief>, Stop> {
+pub fn find(standard: &AnswerJudge<'_>, own: Choices) -> Result<Vec<Belief>, Interruption> {
     let found = PROBES.par_iter().map(|&(cause, texts)| try_one(standard, own, cause, texts));
-    Ok(found.collect::<Result<Vec<_>, Stop>>()?.into_iter().flatten().collect())
+    Ok(found.collect::<Result<Vec<_>, Interruption>>()?.into_iter().flatten().collect())
 }
 
 fn try_one(
-    standard: &Standard<'_>,
+    standard: &AnswerJudge<'_>,
     own: Choices,
     cause: Cause,
     texts: &[&str],
-) -> Result<Option<Belief>, Stop> {
+) -> Result<Option<Belief>, Interruption> {
     let mut believers = Model::standard().with_each_belief().into_iter();
     let Some(model) = believers.find(|it| cause.is_believed_by(it.choices())) else {
         return Ok(None);
@@ -96,7 +96,7 @@ fn try_one(
         if !standard.rules.granting(standard.rules.broken).can_ask(&program) {
             continue;
         }
-        let answer = standard.subject.ask(&program, Patience::Full)?;
+        let answer = standard.subject.ask(&program, RetryPolicy::Full)?;
         let gives_it = |choices: Choices| {
             let outcome = reference::run(&program.tree, choices, Limits::HUNT, None).outcome;
             Expected::of(&outcome, false).is_some_and(|it| it.is_met_by(&answer, standard.banner))

@@ -4,15 +4,15 @@
 //! telling parts. A wrong guess hides no failed test: it only leaves a mismatch for the next run to show.
 
 use evaldiff_oracle::choices::Choice;
-use evaldiff_search::shrink::Measure;
+use evaldiff_search::shrink::ProgramSize;
 
-use super::Class;
+use super::ProgramClass;
 use super::shrink::shrunk;
 use crate::answer::Answer;
-use crate::clock::Stop;
+use crate::clock::Interruption;
 use crate::language::{Part, Parts, static_needs};
-use crate::report::{Bug, Failure, Reason, Report, Status, TestId};
-use crate::standard::{Mismatch, Standard};
+use crate::report::{Bug, Failure, FailureReason, Report, Status, TestId};
+use crate::standard::{AnswerJudge, Mismatch};
 
 /// What almost any program uses, whatever it is about.
 const PLUMBING: Parts = {
@@ -114,10 +114,10 @@ fn built_on(part: Part) -> Parts {
 
 /// Shrinks the failures, and sorts them into the report's bugs. `suspects` are not yet confirmed.
 pub fn gather(
-    standard: &Standard<'_>,
+    standard: &AnswerJudge<'_>,
     report: &mut Report,
-    suspects: Vec<(Class, Vec<Mismatch>)>,
-) -> Result<(), Stop> {
+    suspects: Vec<(ProgramClass, Vec<Mismatch>)>,
+) -> Result<(), Interruption> {
     let mut bugs = Bugs { standard, found: Vec::new() };
     let mut failed: Vec<(TestId, Failure)> = Vec::new();
     for test in &report.tests {
@@ -129,7 +129,7 @@ pub fn gather(
     failed.sort_by_key(|(id, _)| matches!(id, TestId::Choice(_) | TestId::Depth(_)));
     for (id, failure) in failed {
         let (failure, _) = bugs.add(id, failure)?;
-        if let (Reason::Broken(part), None) = (failure.reason, blamed(&failure)) {
+        if let (FailureReason::Broken(part), None) = (failure.reason, blamed(&failure)) {
             report.cleared.add(part);
         }
         report.set(id, Status::Failed(Box::new(failure)));
@@ -155,17 +155,22 @@ pub fn gather(
 }
 
 struct Bugs<'a> {
-    standard: &'a Standard<'a>,
+    standard: &'a AnswerJudge<'a>,
     found: Vec<Bug>,
 }
 
 impl Bugs<'_> {
     /// Gives the failure as its test should show it, and the position of an earlier bug that it joined.
-    fn add(&mut self, id: TestId, mut failure: Failure) -> Result<(Failure, Option<usize>), Stop> {
-        let can_shrink = matches!(failure.reason, Reason::WrongAnswer | Reason::Broken(_))
-            && failure.mismatch.then.is_none();
+    fn add(
+        &mut self,
+        id: TestId,
+        mut failure: Failure,
+    ) -> Result<(Failure, Option<usize>), Interruption> {
+        let can_shrink =
+            matches!(failure.reason, FailureReason::WrongAnswer | FailureReason::Broken(_))
+                && failure.mismatch.then.is_none();
         if can_shrink && self.accounting_for(&failure).is_none() {
-            let own = if let Reason::Broken(part) = failure.reason {
+            let own = if let FailureReason::Broken(part) = failure.reason {
                 Parts::of(&[part])
             } else {
                 Parts::default()
@@ -182,19 +187,23 @@ impl Bugs<'_> {
     }
 
     /// Only one program of a class is shrunk: the smallest that no known bug accounts for, if there is one.
-    fn add_class(&mut self, class: Class, mismatches: Vec<Mismatch>) -> Result<Failure, Stop> {
+    fn add_class(
+        &mut self,
+        class: ProgramClass,
+        mismatches: Vec<Mismatch>,
+    ) -> Result<Failure, Interruption> {
         let count = mismatches.len();
         let failures = mismatches
             .into_iter()
-            .map(|mismatch| Failure { reason: Reason::WrongAnswer, mismatch });
+            .map(|mismatch| Failure { reason: FailureReason::WrongAnswer, mismatch });
         let key = |it: &Failure| {
-            (self.accounting_for(it).is_some(), Measure::of(&it.mismatch.program.tree))
+            (self.accounting_for(it).is_some(), ProgramSize::of(&it.mismatch.program.tree))
         };
         let mut failure = failures.min_by_key(key).expect("a suspect class has a failure");
         failure.mismatch = self.standard.confirm(failure.mismatch)?;
         Ok(match self.add(TestId::Class(class), failure)? {
             (_, Some(known)) => {
-                Failure { reason: Reason::Echo(count), ..self.found[known].failure.clone() }
+                Failure { reason: FailureReason::Echo(count), ..self.found[known].failure.clone() }
             }
             (failure, None) => failure,
         })
@@ -215,13 +224,15 @@ fn accounts_for(earlier: &Failure, later: &Failure) -> bool {
     if first.program == second.program || crash_alike {
         return true;
     }
-    if let (Reason::Lacking("set!"), Reason::Differs { choice: Choice::Mutation, .. }) =
-        (earlier.reason, later.reason)
+    if let (
+        FailureReason::Lacking("set!"),
+        FailureReason::Differs { choice: Choice::Mutation, .. },
+    ) = (earlier.reason, later.reason)
     {
         return true;
     }
     let is_a_wrong_answer = |failure: &Failure| {
-        use Reason::*;
+        use FailureReason::*;
         matches!(failure.reason, WrongAnswer | Broken(_) | NoSettingFits(_) | OwnProgram)
     };
     if !is_a_wrong_answer(earlier) || !is_a_wrong_answer(later) {
@@ -232,7 +243,7 @@ fn accounts_for(earlier: &Failure, later: &Failure) -> bool {
         (Some(part), Some(other)) => built_on(part).has(other) || used.has(part),
         (Some(part), None) => part == Part::Lambda || used.meets(built_on(part) | part),
         (None, Some(other)) => {
-            matches!(earlier.reason, Reason::Broken(part) if built_on(part).has(other))
+            matches!(earlier.reason, FailureReason::Broken(part) if built_on(part).has(other))
         }
         (None, None) => {
             let telling = parts_of(earlier).without(PLUMBING);
@@ -245,7 +256,7 @@ fn accounts_for(earlier: &Failure, later: &Failure) -> bool {
 
 /// The part whose program failed, unless that has shrunk to a program without it.
 fn blamed(failure: &Failure) -> Option<Part> {
-    let Reason::Broken(part) = failure.reason else { return None };
+    let FailureReason::Broken(part) = failure.reason else { return None };
     // The text does not show these as needs.
     let is_unwritten = [
         Part::Lambda,

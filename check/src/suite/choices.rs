@@ -2,39 +2,39 @@
 
 use evaldiff_oracle::choices::{Choice, Choices};
 
-use super::Survey;
-use super::identify::{Evidence, Probe, Seen};
-use crate::clock::Stop;
+use super::FeatureSupport;
+use super::identify::{Evidence, FittingSettings, Probe};
+use crate::clock::Interruption;
 use crate::language::Parts;
-use crate::report::{Reason, Status};
-use crate::standard::{Mismatch, Standard, is_left_open};
+use crate::report::{FailureReason, Status};
+use crate::standard::{AnswerJudge, Mismatch, is_left_open};
 
 pub fn test(
     choice: Choice,
     against: Option<Choices>,
     evidence: &Evidence,
-    standard: &Standard<'_>,
-    survey: &Survey,
-) -> Result<Status, Stop> {
+    standard: &AnswerJudge<'_>,
+    survey: &FeatureSupport,
+) -> Result<Status, Interruption> {
     let seen = evidence.seen(choice);
     let (reason, contradictions): (_, Vec<(&Probe, Choices)>) = match against {
         // The best fit may be far from the wanted model, and no guide to what is right.
-        Some(wanted) if seen == Seen::NoneFits => {
+        Some(wanted) if seen == FittingSettings::NoneFits => {
             let is_wrong = |it: &&Probe| it.choice == choice && it.contradicts(wanted).is_some();
             let wrong: Vec<_> =
                 evidence.probes.iter().filter(is_wrong).map(|it| (it, wanted)).collect();
             if wrong.is_empty() {
                 return Ok(Status::Passed(wanted.setting(choice).to_owned()));
             }
-            (Reason::NoSettingFits(choice), wrong)
+            (FailureReason::NoSettingFits(choice), wrong)
         }
-        None if seen == Seen::NoneFits => {
-            (Reason::NoSettingFits(choice), evidence.misfits(choice).collect())
+        None if seen == FittingSettings::NoneFits => {
+            (FailureReason::NoSettingFits(choice), evidence.misfits(choice).collect())
         }
         Some(wanted) if evidence.nearest_to(wanted).get(choice) != wanted.get(choice) => {
-            let shown = if let Seen::One(setting) = seen { Some(setting) } else { None };
+            let shown = if let FittingSettings::One(setting) = seen { Some(setting) } else { None };
             (
-                Reason::Differs { choice, shown, wanted: wanted.setting(choice) },
+                FailureReason::Differs { choice, shown, wanted: wanted.setting(choice) },
                 telling(choice, wanted, evidence),
             )
         }
@@ -69,11 +69,11 @@ fn telling(choice: Choice, wanted: Choices, evidence: &Evidence) -> Vec<(&Probe,
 
 fn without_contradiction(
     choice: Choice,
-    seen: Seen,
+    seen: FittingSettings,
     evidence: &Evidence,
-    survey: &Survey,
+    survey: &FeatureSupport,
 ) -> Status {
-    if let Seen::One(setting) = seen {
+    if let FittingSettings::One(setting) = seen {
         return Status::Passed(setting.to_owned());
     }
     let own = evidence.missing.iter().filter(|(needer, _)| *needer == choice);

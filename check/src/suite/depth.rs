@@ -8,12 +8,12 @@ use std::time::Duration;
 use evaldiff_prose::thousands;
 
 use super::probing::probe;
-use super::{LACKING, Survey};
+use super::{FeatureSupport, LACKING};
 use crate::answer::Answer;
-use crate::clock::Stop;
+use crate::clock::Interruption;
 use crate::language::Parts;
-use crate::report::{Reason, Status};
-use crate::standard::{Expected, Mismatch, Rules, Standard};
+use crate::report::{FailureReason, Status};
+use crate::standard::{AnswerJudge, Expected, Mismatch, TestRules};
 
 /// A loop that took less than this is run again, ten times as long, in case its frames are only small.
 const QUICK: Duration = Duration::from_millis(50);
@@ -57,7 +57,7 @@ const TAIL_POSITIONS: &[&str] = &[
 const PENDING: &str = "(+ 0 AGAIN)";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Depth {
+pub enum DepthTest {
     TailCalls,
     DeepRecursion,
 }
@@ -73,19 +73,19 @@ enum Ending {
     Unfit(Vec<Parts>),
 }
 
-impl Depth {
-    pub const ALL: [Depth; 2] = [Depth::TailCalls, Depth::DeepRecursion];
+impl DepthTest {
+    pub const ALL: [DepthTest; 2] = [DepthTest::TailCalls, DepthTest::DeepRecursion];
 
     pub fn name(self) -> &'static str {
         match self {
-            Depth::TailCalls => "tail-calls",
-            Depth::DeepRecursion => "deep-recursion",
+            DepthTest::TailCalls => "tail-calls",
+            DepthTest::DeepRecursion => "deep-recursion",
         }
     }
 
     /// What the first way of counting that these rules allow needs.
-    pub fn needs(self, rules: &Rules<'_>) -> Option<Parts> {
-        let step = if self == Depth::TailCalls { TAIL_POSITIONS[0] } else { PENDING };
+    pub fn needs(self, rules: &TestRules<'_>) -> Option<Parts> {
+        let step = if self == DepthTest::TailCalls { TAIL_POSITIONS[0] } else { PENDING };
         let demand = |counter| rules.demand(&rules.probe(&counting(counter, step, 2))).ok();
         COUNTERS.into_iter().filter_map(demand).find(|it| it.expected.is_value()).map(|it| it.needs)
     }
@@ -94,18 +94,20 @@ impl Depth {
     pub fn test(
         self,
         is_required: bool,
-        standard: &Standard<'_>,
-        survey: &Survey,
-    ) -> Result<(Status, bool), Stop> {
+        standard: &AnswerJudge<'_>,
+        survey: &FeatureSupport,
+    ) -> Result<(Status, bool), Interruption> {
         let (steps, mut calls) = match self {
-            Depth::TailCalls if is_required => (TAIL_POSITIONS, 100_000),
-            Depth::TailCalls => (&TAIL_POSITIONS[..1], 100_000),
-            Depth::DeepRecursion => (&[PENDING][..], 10_000),
+            DepthTest::TailCalls if is_required => (TAIL_POSITIONS, 100_000),
+            DepthTest::TailCalls => (&TAIL_POSITIONS[..1], 100_000),
+            DepthTest::DeepRecursion => (&[PENDING][..], 10_000),
         };
         let extra = if is_required { Duration::MAX } else { SPARE };
         let run = |step: &str, calls: u64| run(standard, step, calls, extra);
         let mut ending = run(steps[0], calls)?;
-        if self == Depth::TailCalls && matches!(ending, Ending::Finished(taken) if taken < QUICK) {
+        if self == DepthTest::TailCalls
+            && matches!(ending, Ending::Finished(taken) if taken < QUICK)
+        {
             match run(steps[0], 10 * calls)? {
                 Ending::TimedOut => {}
                 longer => (ending, calls) = (longer, 10 * calls),
@@ -124,10 +126,10 @@ impl Depth {
         let status = match ending {
             Ending::Finished(_) => Status::Passed(format!("{} calls", thousands(calls))),
             Ending::Overflowed(mismatch) if is_required => {
-                Status::failed(Reason::Lacking(self.name()), mismatch)
+                Status::failed(FailureReason::Lacking(self.name()), mismatch)
             }
             Ending::Overflowed(_) => Status::Skipped(LACKING.to_owned()),
-            Ending::Wrong(mismatch) => Status::failed(Reason::WrongAnswer, mismatch),
+            Ending::Wrong(mismatch) => Status::failed(FailureReason::WrongAnswer, mismatch),
             Ending::TimedOut if is_required => Status::Blocked(too_slow("the time-out")),
             Ending::TimedOut => Status::Skipped(too_slow("is spent on it unless it is required")),
             Ending::Unfit(_) if is_required => {
@@ -143,7 +145,12 @@ fn counting((counter, again): (&str, &str), step: &str, count: u64) -> String {
     counter.replace("STEP", &step.replace("AGAIN", again)).replace("COUNT", &count.to_string())
 }
 
-fn run(standard: &Standard<'_>, step: &str, calls: u64, extra: Duration) -> Result<Ending, Stop> {
+fn run(
+    standard: &AnswerJudge<'_>,
+    step: &str,
+    calls: u64,
+    extra: Duration,
+) -> Result<Ending, Interruption> {
     let mut missing = Vec::new();
     for counter in COUNTERS {
         let text = |count: u64| counting(counter, step, count);
@@ -167,7 +174,11 @@ fn run(standard: &Standard<'_>, step: &str, calls: u64, extra: Duration) -> Resu
     Ok(Ending::Unfit(missing))
 }
 
-fn run_long(standard: &Standard<'_>, text: &str, extra: Duration) -> Result<Ending, Stop> {
+fn run_long(
+    standard: &AnswerJudge<'_>,
+    text: &str,
+    extra: Duration,
+) -> Result<Ending, Interruption> {
     let (program, expected) = (standard.rules.probe(text), Expected::value(7, ""));
     let mut answered = standard.subject.ask_long(&program, extra)?;
     let was_cut_short = answered.0 == Answer::Hang && extra == SPARE;

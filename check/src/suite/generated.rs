@@ -8,11 +8,11 @@ use rayon::prelude::*;
 
 use crate::Options;
 use crate::answer::Answer;
-use crate::clock::Stop;
-use crate::language::{Generator, Part, Parts};
+use crate::clock::Interruption;
+use crate::language::{Part, Parts, SubsetGenerator};
 use crate::report::{Report, Status, TestId};
-use crate::standard::{Demand, Mismatch, Standard, Trial, Unfit};
-use crate::subject::Patience;
+use crate::standard::{AnswerJudge, AnswerVerdict, Expectation, Mismatch, SkipReason};
+use crate::subject::RetryPolicy;
 
 /// Programs are tried in rounds, so that what is tried does not depend on the number of threads.
 const ROUND: u64 = 256;
@@ -31,7 +31,7 @@ const SHARE_FOR_TESTING: f64 = 0.6;
 
 /// A program is in the first class that fits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Class {
+pub enum ProgramClass {
     Errors,
     Mutation,
     Data,
@@ -43,10 +43,10 @@ pub enum Class {
     Procedures,
 }
 
-impl Class {
+impl ProgramClass {
     /// The simplest first.
-    pub const ALL: [Class; 9] = {
-        use Class::*;
+    pub const ALL: [ProgramClass; 9] = {
+        use ProgramClass::*;
         [
             Procedures,
             Definitions,
@@ -62,15 +62,15 @@ impl Class {
 
     pub fn name(self) -> &'static str {
         match self {
-            Class::Errors => "programs that end in an error",
-            Class::Mutation => "programs with mutation",
-            Class::Data => "programs with lists or vectors",
-            Class::InnerDefinitions => "programs with inner definitions",
-            Class::LocalRecursion => "programs with local recursion",
-            Class::DerivedForms => "programs with derived forms",
-            Class::Output => "programs with output",
-            Class::Definitions => "programs with top-level definitions",
-            Class::Procedures => "programs of one plain expression",
+            ProgramClass::Errors => "programs that end in an error",
+            ProgramClass::Mutation => "programs with mutation",
+            ProgramClass::Data => "programs with lists or vectors",
+            ProgramClass::InnerDefinitions => "programs with inner definitions",
+            ProgramClass::LocalRecursion => "programs with local recursion",
+            ProgramClass::DerivedForms => "programs with derived forms",
+            ProgramClass::Output => "programs with output",
+            ProgramClass::Definitions => "programs with top-level definitions",
+            ProgramClass::Procedures => "programs of one plain expression",
         }
     }
 
@@ -78,23 +78,24 @@ impl Class {
     fn parts(self) -> Parts {
         use Part::*;
         Parts::of(match self {
-            Class::Errors | Class::Procedures => &[],
-            Class::Mutation => &[Set, SetCar, VectorSet],
-            Class::Data => &[Pairs, List, Quote, Vectors],
-            Class::InnerDefinitions => &[InnerDefine],
-            Class::LocalRecursion => &[Letrec, LetrecStar, Rec, NamedLet],
-            Class::DerivedForms => &[And, Or, Cond, When, LetStar],
-            Class::Output => &[Display],
-            Class::Definitions => &[Define],
+            ProgramClass::Errors | ProgramClass::Procedures => &[],
+            ProgramClass::Mutation => &[Set, SetCar, VectorSet],
+            ProgramClass::Data => &[Pairs, List, Quote, Vectors],
+            ProgramClass::InnerDefinitions => &[InnerDefine],
+            ProgramClass::LocalRecursion => &[Letrec, LetrecStar, Rec, NamedLet],
+            ProgramClass::DerivedForms => &[And, Or, Cond, When, LetStar],
+            ProgramClass::Output => &[Display],
+            ProgramClass::Definitions => &[Define],
         })
     }
 
-    pub fn of(demand: &Demand) -> Class {
-        let fitting = Class::ALL.into_iter().rev().find(|class| class.parts().meets(demand.needs));
+    pub fn of(demand: &Expectation) -> ProgramClass {
+        let fitting =
+            ProgramClass::ALL.into_iter().rev().find(|class| class.parts().meets(demand.needs));
         if demand.expected.is_value() {
-            fitting.unwrap_or(Class::Procedures)
+            fitting.unwrap_or(ProgramClass::Procedures)
         } else {
-            Class::Errors
+            ProgramClass::Errors
         }
     }
 }
@@ -107,16 +108,16 @@ struct Standing {
 }
 
 enum Step {
-    Skipped(Unfit),
+    Skipped(SkipReason),
     /// Its class has failed enough.
     Spared,
-    Tried(Class, Trial),
+    Tried(ProgramClass, AnswerVerdict),
     OutOfTime,
 }
 
 struct Run<'a> {
-    standard: &'a Standard<'a>,
-    generator: Generator,
+    standard: &'a AnswerJudge<'a>,
+    generator: SubsetGenerator,
     standings: [Standing; 9],
     has_failure: AtomicBool,
     compared: AtomicU64,
@@ -124,14 +125,14 @@ struct Run<'a> {
 
 /// Sets each class's status, and gives the failures of those that have any, not yet confirmed.
 pub fn test(
-    standard: &Standard<'_>,
+    standard: &AnswerJudge<'_>,
     options: &Options,
     report: &mut Report,
     progress: &(dyn Fn(u64) + Sync),
-) -> Result<Vec<(Class, Vec<Mismatch>)>, Stop> {
+) -> Result<Vec<(ProgramClass, Vec<Mismatch>)>, Interruption> {
     let mut run = Run {
         standard,
-        generator: Generator::new(standard.rules.usable, options.seed),
+        generator: SubsetGenerator::new(standard.rules.usable, options.seed),
         standings: Default::default(),
         has_failure: report
             .tests
@@ -145,7 +146,7 @@ pub fn test(
         let round = next..next + ROUND.min(options.programs - (next - report.tally.skipped));
         next = round.end;
         let steps = round.into_par_iter().map(|index| run.step(index, progress));
-        for step in steps.collect::<Result<Vec<Step>, Stop>>()? {
+        for step in steps.collect::<Result<Vec<Step>, Interruption>>()? {
             run.count(step, report);
         }
     }
@@ -153,31 +154,31 @@ pub fn test(
 }
 
 impl Run<'_> {
-    fn step(&self, index: u64, progress: &(dyn Fn(u64) + Sync)) -> Result<Step, Stop> {
+    fn step(&self, index: u64, progress: &(dyn Fn(u64) + Sync)) -> Result<Step, Interruption> {
         let clock = self.standard.subject.clock;
         if clock.has_used(if self.has_failure.load(Relaxed) { SHARE_FOR_TESTING } else { 1.0 }) {
             return Ok(Step::OutOfTime);
         }
-        let program = self.generator.program(index).ok_or(Unfit::Unportable);
+        let program = self.generator.program(index).ok_or(SkipReason::Unportable);
         let case = match program.and_then(|it| self.standard.rules.case(it)) {
             Ok(case) => case,
             Err(unfit) => return Ok(Step::Skipped(unfit)),
         };
         progress(self.compared.fetch_add(1, Relaxed) + 1);
-        let class = Class::of(&case.demand);
+        let class = ProgramClass::of(&case.demand);
         let standing = &self.standings[class as usize];
         if standing.failures.len() >= ENOUGH_FAILURES || standing.has_hung.load(Relaxed) {
             return Ok(Step::Spared);
         }
-        match self.standard.hold_to(&case, Patience::Full) {
+        match self.standard.hold_to(&case, RetryPolicy::Full) {
             Ok(trial) => {
-                if let Trial::Failed(mismatch) = &trial {
+                if let AnswerVerdict::Failed(mismatch) = &trial {
                     self.has_failure.store(true, Relaxed);
                     standing.has_hung.fetch_or(mismatch.actual == Answer::Hang, Relaxed);
                 }
                 Ok(Step::Tried(class, trial))
             }
-            Err(Stop::OutOfTime) => Ok(Step::OutOfTime),
+            Err(Interruption::OutOfTime) => Ok(Step::OutOfTime),
             Err(stop) => Err(stop),
         }
     }
@@ -187,36 +188,36 @@ impl Run<'_> {
         match step {
             Step::Spared => {}
             Step::OutOfTime => report.is_out_of_time = true,
-            Step::Skipped(unfit) | Step::Tried(_, Trial::Skipped(unfit)) => {
+            Step::Skipped(unfit) | Step::Tried(_, AnswerVerdict::Skipped(unfit)) => {
                 tally.skipped += 1;
-                tally.open += u64::from(unfit == Unfit::Open);
+                tally.open += u64::from(unfit == SkipReason::Open);
             }
             Step::Tried(class, trial) => {
                 let standing = &mut self.standings[class as usize];
                 tally.compared += 1;
                 match trial {
-                    Trial::Passed(expected) => {
+                    AnswerVerdict::Passed(expected) => {
                         standing.passed += 1;
                         tally.values += u64::from(expected.is_value());
                     }
-                    Trial::Failed(mismatch) => {
+                    AnswerVerdict::Failed(mismatch) => {
                         standing.failures.push(*mismatch);
                         tally.failed += 1;
                     }
-                    Trial::Loose => tally.loose += 1,
-                    Trial::Excused | Trial::Skipped(_) => tally.excused += 1,
+                    AnswerVerdict::Loose => tally.loose += 1,
+                    AnswerVerdict::Excused | AnswerVerdict::Skipped(_) => tally.excused += 1,
                 }
             }
         }
     }
 
-    fn conclude(self, report: &mut Report) -> Vec<(Class, Vec<Mismatch>)> {
+    fn conclude(self, report: &mut Report) -> Vec<(ProgramClass, Vec<Mismatch>)> {
         let tally = report.tally;
         let is_too_little =
             tally.values < LEAST_VALUES || tally.skipped >= MOST_SKIPPED * tally.compared;
         let mut standings = self.standings;
         let mut failed = Vec::new();
-        for class in Class::ALL {
+        for class in ProgramClass::ALL {
             let standing = std::mem::take(&mut standings[class as usize]);
             let is_possible =
                 class.parts().is_empty() || class.parts().meets(self.standard.rules.usable);

@@ -13,10 +13,12 @@ use super::ties::{Distinction, distinctions};
 use super::undecided::Undecided;
 use crate::Options;
 use crate::answer::Answer;
-use crate::clock::Stop;
+use crate::clock::Interruption;
 use crate::language::{Listing, Part, Parts};
-use crate::standard::{Expected, Observation, Predictions, Rules, Standard, best_fitting, least};
-use crate::subject::Patience;
+use crate::standard::{
+    AnswerFit, AnswerJudge, Expected, Predictions, TestRules, best_fitting, least,
+};
+use crate::subject::RetryPolicy;
 
 /// No more generated programs than this are asked to settle what the probes leave open.
 const MOST_FURTHER_PROBES: usize = 12;
@@ -67,7 +69,7 @@ const KEEPS_BUILT_IN: &str =
 
 pub struct Identification {
     /// One for each choice of `Choice::OF_SCHEME`, in order, and then one for `built-ins` if they are kept.
-    pub settings: Vec<Setting>,
+    pub settings: Vec<InferredSetting>,
     /// The rows that differ in the fewest choices. There are none if its answers fit no model.
     pub nearest: Vec<Model>,
     /// The first of those, with the choices in which the interpreter was seen to differ from it.
@@ -81,21 +83,22 @@ pub struct Identification {
 impl Identification {
     /// The nearest row and the composed model, unless the rows tie for want of evidence.
     pub fn named(&self) -> Option<(Model, Model)> {
-        let known = self.settings.iter().filter(|it| matches!(it.seen, Seen::One(_))).count();
+        let known =
+            self.settings.iter().filter(|it| matches!(it.seen, FittingSettings::One(_))).count();
         let is_enough = self.nearest.len() == 1 || 2 * known > Choice::OF_SCHEME.len();
         self.nearest.first().copied().zip(self.composed).filter(|_| is_enough)
     }
 }
 
-pub struct Setting {
+pub struct InferredSetting {
     pub choice: Choice,
-    pub seen: Seen,
+    pub seen: FittingSettings,
     /// Programs, with the interpreter's answers, that together rule out the other settings, or all.
     pub evidence: Vec<(Listing, Answer)>,
 }
 
 #[derive(PartialEq, Eq)]
-pub enum Seen {
+pub enum FittingSettings {
     One(&'static str),
     /// These all fit, so the choice cannot be seen.
     Several(Vec<&'static str>),
@@ -106,7 +109,7 @@ pub struct Probe {
     pub choice: Choice,
     pub program: Listing,
     pub answer: Answer,
-    observation: Observation,
+    observation: AnswerFit,
 }
 
 pub struct Evidence {
@@ -121,13 +124,17 @@ pub struct Evidence {
 }
 
 impl Probe {
-    fn ask(choice: Choice, program: Listing, standard: &Standard<'_>) -> Result<Probe, Stop> {
-        let Standard { subject, rules, banner, .. } = standard;
+    fn ask(
+        choice: Choice,
+        program: Listing,
+        standard: &AnswerJudge<'_>,
+    ) -> Result<Probe, Interruption> {
+        let AnswerJudge { subject, rules, banner, .. } = standard;
         let mut predictions = Predictions::of(&program, rules.syntax).expect("it can be asked");
         let may_loop = COMBINATIONS.iter().any(|&it| predictions.under(it).is_a_proved_loop);
         let answer =
-            subject.ask(&program, if may_loop { Patience::Brief } else { Patience::Full })?;
-        let observation = Observation::new(&answer, *banner, &COMBINATIONS, |choices| {
+            subject.ask(&program, if may_loop { RetryPolicy::Brief } else { RetryPolicy::Full })?;
+        let observation = AnswerFit::new(&answer, *banner, &COMBINATIONS, |choices| {
             let (_, consulted, prediction) = predictions.run_for(choices);
             (prediction.telling().filter(|_| rules.usable.covers(prediction.needs)), *consulted)
         });
@@ -141,7 +148,7 @@ impl Probe {
 }
 
 impl Evidence {
-    pub fn gather(standard: &Standard<'_>, options: &Options) -> Result<Evidence, Stop> {
+    pub fn gather(standard: &AnswerJudge<'_>, options: &Options) -> Result<Evidence, Interruption> {
         let (mut asked, mut missing) = (Vec::new(), Vec::new());
         // An interpreter that lacks `set!` has shown its setting of `mutation` by just that.
         let with_set = standard.granting(Part::Set);
@@ -154,7 +161,8 @@ impl Evidence {
             }
         }
         let ask = |(choice, program, standard)| Probe::ask(choice, program, standard);
-        let mut probes = asked.into_par_iter().map(ask).collect::<Result<Vec<Probe>, Stop>>()?;
+        let mut probes =
+            asked.into_par_iter().map(ask).collect::<Result<Vec<Probe>, Interruption>>()?;
         let mut best = best_fitting(probes.iter().map(|it| &it.observation), &COMBINATIONS);
         let mut undecided = Undecided::new(&standard.rules, options);
         for _ in 0..MOST_FURTHER_PROBES {
@@ -192,25 +200,26 @@ impl Evidence {
         })
     }
 
-    pub fn seen(&self, choice: Choice) -> Seen {
+    pub fn seen(&self, choice: Choice) -> FittingSettings {
         let is_possible =
             |setting: &&str| self.best.iter().any(|it| it.setting(choice) == *setting);
         let possible: Vec<&str> =
             choice.settings().iter().map(|&(name, _)| name).filter(is_possible).collect();
         match possible[..] {
-            _ if self.misfits(choice).next().is_some() => Seen::NoneFits,
-            [only] => Seen::One(only),
-            _ => Seen::Several(possible),
+            _ if self.misfits(choice).next().is_some() => FittingSettings::NoneFits,
+            [only] => FittingSettings::One(only),
+            _ => FittingSettings::Several(possible),
         }
     }
 
-    pub fn identification(&self, rules: &Rules<'_>) -> Identification {
-        let mut settings: Vec<Setting> =
+    pub fn identification(&self, rules: &TestRules<'_>) -> Identification {
+        let mut settings: Vec<InferredSetting> =
             Choice::OF_SCHEME.iter().copied().map(|choice| self.setting(choice)).collect();
-        let count =
-            |is_such: fn(&Seen) -> bool| settings.iter().filter(|it| is_such(&it.seen)).count();
-        let is_erratic =
-            count(|it| *it == Seen::NoneFits) > count(|it| matches!(it, Seen::One(_))) / 2;
+        let count = |is_such: fn(&FittingSettings) -> bool| {
+            settings.iter().filter(|it| is_such(&it.seen)).count()
+        };
+        let is_erratic = count(|it| *it == FittingSettings::NoneFits)
+            > count(|it| matches!(it, FittingSettings::One(_))) / 2;
         let nearest = if is_erratic { Vec::new() } else { self.nearest.clone() };
         let composed = nearest.first().map(|model| model.with_choices(self.best[0]));
         let fits = |model: &Model| match rules.usable.has(Part::Set) {
@@ -223,9 +232,9 @@ impl Evidence {
             distinctions(Model::in_table_order([&nearest[..], &fitting].concat()), rules);
         settings.extend(self.keeps_built_in.clone().map(|evidence| {
             let choice = Choice::BuiltIns;
-            Setting {
+            InferredSetting {
                 choice,
-                seen: Seen::One(self.best[0].setting(choice)),
+                seen: FittingSettings::One(self.best[0].setting(choice)),
                 evidence: vec![evidence],
             }
         }));
@@ -233,15 +242,15 @@ impl Evidence {
     }
 
     /// For each setting, one probe that rules it out, if there is any. A probe may rule out several.
-    fn setting(&self, choice: Choice) -> Setting {
+    fn setting(&self, choice: Choice) -> InferredSetting {
         let (seen, own) = (self.seen(choice), self.best[0]);
         let mut order: Vec<&Probe> = self.probes.iter().collect();
         order.retain(|probe| probe.choice == choice || probe.contradicts(own).is_none());
         order.sort_by_key(|probe| probe.choice != choice);
         let mut shown: Vec<&Probe> = self.misfits(choice).map(|(probe, _)| probe).take(1).collect();
         for setting in 0..choice.settings().len() {
-            let is_ruled_out =
-                seen == Seen::NoneFits || self.best.iter().all(|it| it.get(choice) != setting);
+            let is_ruled_out = seen == FittingSettings::NoneFits
+                || self.best.iter().all(|it| it.get(choice) != setting);
             let tells = |probe: &&Probe| probe.contradicts(own.with(choice, setting)).is_some();
             if is_ruled_out && !shown.iter().any(tells) {
                 shown.extend(order.iter().copied().find(tells));
@@ -249,17 +258,17 @@ impl Evidence {
         }
         let evidence =
             shown.iter().map(|probe| (probe.program.clone(), probe.answer.clone())).collect();
-        Setting { choice, seen, evidence }
+        InferredSetting { choice, seen, evidence }
     }
 }
 
-fn keeps_built_in(standard: &Standard<'_>) -> Result<Option<(Listing, Answer)>, Stop> {
+fn keeps_built_in(standard: &AnswerJudge<'_>) -> Result<Option<(Listing, Answer)>, Interruption> {
     let program = standard.rules.probe(KEEPS_BUILT_IN);
     let needs = Parts::of(&[Part::Define, Part::Add, Part::Subtract, Part::Parameters]);
     if !standard.rules.usable.covers(needs) {
         return Ok(None);
     }
-    let answer = standard.subject.ask(&program, Patience::Full)?;
+    let answer = standard.subject.ask(&program, RetryPolicy::Full)?;
     Ok((answer.integer() == Some(5)).then_some((program, answer)))
 }
 

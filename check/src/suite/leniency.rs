@@ -3,13 +3,13 @@
 use evaldiff_prose::listed;
 use evaldiff_runtime::End;
 
-use super::Survey;
+use super::FeatureSupport;
 use super::probing::probe;
-use crate::clock::Stop;
+use crate::clock::Interruption;
 use crate::language::{Part, Parts};
-use crate::report::{Reason, Status};
-use crate::standard::{Expected, Freedom, Standard, Strictness};
-use crate::subject::{Patience, locked};
+use crate::report::{FailureReason, Status};
+use crate::standard::{AnswerJudge, Expected, Freedom, Strictness};
+use crate::subject::{RetryPolicy, locked};
 
 #[rustfmt::skip]
 const WRONG_ARITY: &[&str] = &[
@@ -63,9 +63,9 @@ pub fn wrong_calls(strictness: Strictness, is_required: bool) -> Vec<String> {
 /// Its programs are a fixed few, and each wrong call that other programs have shown to pass.
 pub fn test_strictness(
     strictness: Strictness,
-    standard: &Standard<'_>,
-    survey: &Survey,
-) -> Result<Status, Stop> {
+    standard: &AnswerJudge<'_>,
+    survey: &FeatureSupport,
+) -> Result<Status, Interruption> {
     let loose = || {
         let all = locked(standard.leniencies).loose.clone().into_iter();
         all.filter(|(_, (kind, _))| *kind == strictness).map(|(what, (_, call))| (what, call))
@@ -77,9 +77,9 @@ pub fn test_strictness(
     let let_pass: Vec<String> = loose().map(|(what, _)| what).collect();
     Ok(match probed.failure {
         Some(failure) if failure.actual.is_printed() && !let_pass.is_empty() => {
-            Status::failed(Reason::Loose, failure)
+            Status::failed(FailureReason::Loose, failure)
         }
-        Some(failure) => Status::failed(Reason::WrongAnswer, failure),
+        Some(failure) => Status::failed(FailureReason::WrongAnswer, failure),
         None if !let_pass.is_empty() && standard.strictness.contains(&strictness) => {
             Status::Blocked(format!("no program could confirm that {}", listed(let_pass)))
         }
@@ -89,12 +89,13 @@ pub fn test_strictness(
     })
 }
 
-pub fn look_for_freedoms(standard: &mut Standard<'_>) -> Result<(), Stop> {
+pub fn look_for_freedoms(standard: &mut AnswerJudge<'_>) -> Result<(), Interruption> {
     for (freedom, text, output, value) in FREEDOMS {
         let program = standard.rules.probe(text);
         let telling = value.map_or(Expected::ending(End::Raised), |it| Expected::value(it, output));
         if standard.rules.can_ask(&program)
-            && telling.is_met_by(&standard.subject.ask(&program, Patience::Full)?, standard.banner)
+            && telling
+                .is_met_by(&standard.subject.ask(&program, RetryPolicy::Full)?, standard.banner)
         {
             locked(standard.leniencies).freedoms.insert(freedom);
         }
@@ -102,7 +103,7 @@ pub fn look_for_freedoms(standard: &mut Standard<'_>) -> Result<(), Stop> {
     if standard.rules.freedoms.contains(&Freedom::UnorderedBodies) {
         let program = standard.rules.probe("((lambda (x) (define y 7) (define z y) z) 0)");
         if standard.rules.usable.has(Part::InnerDefine)
-            && standard.subject.ask(&program, Patience::Full)?.integer() != Some(7)
+            && standard.subject.ask(&program, RetryPolicy::Full)?.integer() != Some(7)
         {
             locked(standard.leniencies).freedoms.insert(Freedom::UnorderedBodies);
         } else {

@@ -1,10 +1,10 @@
 //! Mistakes that interpreters are known for, and that few random programs reach.
 
 use super::probing::probe;
-use super::{Survey, renaming, repetition};
-use crate::clock::Stop;
-use crate::report::{Reason, Status};
-use crate::standard::{Rules, Standard};
+use super::{FeatureSupport, renaming, repetition};
+use crate::clock::Interruption;
+use crate::report::{FailureReason, Status};
+use crate::standard::{AnswerJudge, TestRules};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mistake {
@@ -48,7 +48,7 @@ impl Mistake {
     }
 
     #[rustfmt::skip]
-    pub fn programs(self, rules: &Rules<'_>) -> Vec<String> {
+    pub fn programs(self, rules: &TestRules<'_>) -> Vec<String> {
         let texts: &[&str] = match self {
             Mistake::UnboundName => &["z", "((lambda (x) y) 0)", "(let ((x 0)) y)"],
             Mistake::Repetition => return repetition::programs(rules),
@@ -104,13 +104,17 @@ impl Mistake {
         texts.iter().map(|&text| text.to_owned()).collect()
     }
 
-    pub fn test(self, standard: &Standard<'_>, survey: &Survey) -> Result<Status, Stop> {
+    pub fn test(
+        self,
+        standard: &AnswerJudge<'_>,
+        survey: &FeatureSupport,
+    ) -> Result<Status, Interruption> {
         let mut probed = probe(standard, self.programs(&standard.rules))?;
         if self == Mistake::Capture && probed.failure.is_none() {
             probed.failure = renaming::find_capture(standard)?;
         }
         Ok(match probed.failure {
-            Some(failure) => Status::failed(Reason::WrongAnswer, failure),
+            Some(failure) => Status::failed(FailureReason::WrongAnswer, failure),
             None if probed.excused > 0 => Status::Skipped("it differs as R7RS allows".to_owned()),
             None if probed.passed > 0 => Status::Passed(String::new()),
             None => probed.unasked(survey),

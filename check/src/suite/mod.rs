@@ -21,47 +21,47 @@ mod undecided;
 use std::sync::Mutex;
 
 pub use beliefs::Belief;
-pub use depth::Depth;
+pub use depth::DepthTest;
 use evaldiff_oracle::Model;
 use evaldiff_oracle::choices::{Choice, Choices, Mutation};
-pub use generated::{Class, MOST_SKIPPED};
-pub use identify::{Identification, PROBES as CHOICE_PROBES, Seen, Setting};
+pub use generated::{MOST_SKIPPED, ProgramClass};
+pub use identify::{FittingSettings, Identification, InferredSetting, PROBES as CHOICE_PROBES};
 pub use leniency::{ANY_ARITY, wrong_calls};
 pub use mistakes::Mistake;
 use rayon::prelude::*;
-pub use survey::{LACKING, Survey, UNWRITABLE};
+pub use survey::{FeatureSupport, LACKING, UNWRITABLE};
 pub use ties::Distinction;
 
 use crate::answer::{Answer, Interpreter};
-use crate::clock::{Clock, Stop};
+use crate::clock::{CheckClock, Interruption};
 use crate::grade::Rubric;
 use crate::language::{Part, Parts};
-use crate::report::{Report, Status, TestId, Trouble};
-use crate::standard::{Banner, Freedom, Leniencies, Mismatch, Rules, Standard, Strictness};
-use crate::subject::{Subject, locked};
-use crate::{Leeway, Options};
+use crate::report::{Report, SetupFailure, Status, TestId};
+use crate::standard::{AnswerJudge, Banner, Freedom, Leniencies, Mismatch, Strictness, TestRules};
+use crate::subject::{TestedInterpreter, locked};
+use crate::{Options, SchemeStandard};
 
 /// `progress` hears how many generated programs have been compared.
 pub fn check(
     interpreter: &dyn Interpreter,
     options: &Options,
     rubric: Option<&Rubric<'_>>,
-    clock: Clock,
+    clock: CheckClock,
     progress: &(dyn Fn(u64) + Sync),
 ) -> Report {
-    let subject = Subject::new(interpreter, &options.syntax, options.timeout, clock);
+    let subject = TestedInterpreter::new(interpreter, &options.syntax, options.timeout, clock);
     let leniencies = Mutex::default();
-    let mut examination = Examination::new(&subject, &leniencies, options, rubric);
+    let mut examination = SuiteRun::new(&subject, &leniencies, options, rubric);
     let mut report = match examination.run(progress) {
         Ok(()) => examination.report,
-        Err(trouble @ Trouble::Unusable(_)) => Report {
+        Err(trouble @ SetupFailure::Unusable(_)) => Report {
             grade: examination.report.grade,
             ..Report::of_trouble(trouble, options, rubric)
         },
         Err(trouble) => Report::of_trouble(trouble, options, rubric),
     };
     report.leniencies = std::mem::take(&mut locked(&leniencies));
-    if options.leeway == Leeway::None {
+    if options.leeway == SchemeStandard::None {
         report.leniencies.freedoms.clear();
     }
     Report {
@@ -73,23 +73,23 @@ pub fn check(
     }
 }
 
-struct Examination<'a> {
+struct SuiteRun<'a> {
     options: &'a Options,
     rubric: Option<&'a Rubric<'a>>,
-    standard: Standard<'a>,
+    standard: AnswerJudge<'a>,
     report: Report,
     /// The generated programs that failed, by class.
-    suspects: Vec<(Class, Vec<Mismatch>)>,
+    suspects: Vec<(ProgramClass, Vec<Mismatch>)>,
 }
 
-impl<'a> Examination<'a> {
+impl<'a> SuiteRun<'a> {
     fn new(
-        subject: &'a Subject<'a>,
+        subject: &'a TestedInterpreter<'a>,
         leniencies: &'a Mutex<Leniencies>,
         options: &'a Options,
         rubric: Option<&'a Rubric<'a>>,
     ) -> Self {
-        let rules = Rules {
+        let rules = TestRules {
             syntax: &options.syntax,
             usable: Parts::default(),
             broken: Parts::default(),
@@ -98,14 +98,14 @@ impl<'a> Examination<'a> {
             freedoms: options.leeway.freedoms_of_literals_and_bodies(),
         };
         let banner = Banner::Numbers(0);
-        let standard = Standard { subject, leniencies, banner, rules, strictness: Vec::new() };
+        let standard = AnswerJudge { subject, leniencies, banner, rules, strictness: Vec::new() };
         let report = Report::new(options, rubric);
-        Examination { options, rubric, standard, report, suspects: Vec::new() }
+        SuiteRun { options, rubric, standard, report, suspects: Vec::new() }
     }
 
-    fn run(&mut self, progress: &(dyn Fn(u64) + Sync)) -> Result<(), Trouble> {
+    fn run(&mut self, progress: &(dyn Fn(u64) + Sync)) -> Result<(), SetupFailure> {
         let tested = match self.grade_and_establish(progress) {
-            Ok(Some(failure)) => return Err(Trouble::Unusable(Box::new(failure))),
+            Ok(Some(failure)) => return Err(SetupFailure::Unusable(Box::new(failure))),
             Ok(None) => self.run_tests(progress),
             Err(stop) => Err(stop),
         };
@@ -125,7 +125,7 @@ impl<'a> Examination<'a> {
     fn grade_and_establish(
         &mut self,
         progress: &(dyn Fn(u64) + Sync),
-    ) -> Result<Option<Mismatch>, Stop> {
+    ) -> Result<Option<Mismatch>, Interruption> {
         if let Some(failure) = baseline::learn_to_talk(&mut self.standard)? {
             return Ok(Some(failure));
         }
@@ -139,7 +139,7 @@ impl<'a> Examination<'a> {
         baseline::establish(&mut self.standard)
     }
 
-    fn run_tests(&mut self, progress: &(dyn Fn(u64) + Sync)) -> Result<(), Stop> {
+    fn run_tests(&mut self, progress: &(dyn Fn(u64) + Sync)) -> Result<(), Interruption> {
         self.report.set(TestId::Runs, Status::Passed(String::new()));
         let unbound = Mistake::UnboundName.test(&self.standard, &self.report.survey)?;
         if let Status::Failed(failure) = &unbound
@@ -162,7 +162,7 @@ impl<'a> Examination<'a> {
         if matches!(self.report.status(TestId::Mistake(Mistake::Order)), Status::Failed(_)) {
             self.standard.rules.freedoms.push(Freedom::OperandOrder);
         }
-        for depth in Depth::ALL {
+        for depth in DepthTest::ALL {
             let (status, is_lacking) =
                 depth.test(self.options.requires(depth), &self.standard, &self.report.survey)?;
             self.report.set(TestId::Depth(depth), status);
@@ -178,9 +178,9 @@ impl<'a> Examination<'a> {
     }
 
     /// From here on, the standard is a model.
-    fn find_choices(&mut self) -> Result<(), Stop> {
+    fn find_choices(&mut self) -> Result<(), Interruption> {
         let against = self.options.against.map(Model::choices);
-        if self.options.leeway != Leeway::None {
+        if self.options.leeway != SchemeStandard::None {
             leniency::look_for_freedoms(&mut self.standard)?;
             self.standard.rules.freedoms.extend(Freedom::of_r7rs(against));
         }
@@ -203,7 +203,7 @@ impl<'a> Examination<'a> {
         Ok(())
     }
 
-    fn test_strictness(&self, strictness: Strictness) -> Result<Status, Stop> {
+    fn test_strictness(&self, strictness: Strictness) -> Result<Status, Interruption> {
         let mut standard = self.standard.clone();
         if self.options.requires_strictness(strictness) {
             standard.strictness.push(strictness);
@@ -216,8 +216,8 @@ impl<'a> Examination<'a> {
         &mut self,
         tests: &[T],
         id: fn(T) -> TestId,
-        test: impl Fn(&Self, T) -> Result<Status, Stop> + Sync,
-    ) -> Result<(), Stop> {
+        test: impl Fn(&Self, T) -> Result<Status, Interruption> + Sync,
+    ) -> Result<(), Interruption> {
         let results: Vec<_> = tests.par_iter().map(|&each| test(self, each)).collect();
         let mut outcome = Ok(());
         for (&each, result) in tests.iter().zip(results) {
@@ -235,11 +235,11 @@ pub fn with_mutation(all: impl IntoIterator<Item = Choices>) -> Vec<Choices> {
     all.into_iter().map(|choices| choices.set(Mutation::Yes)).collect()
 }
 
-fn is_out_of_time(result: Result<(), Stop>) -> Result<bool, Trouble> {
+fn is_out_of_time(result: Result<(), Interruption>) -> Result<bool, SetupFailure> {
     match result {
         Ok(()) => Ok(false),
-        Err(Stop::OutOfTime) => Ok(true),
-        Err(Stop::Interrupted) => Err(Trouble::Interrupted),
-        Err(Stop::Failed(error)) => Err(Trouble::CannotRun(error.to_string())),
+        Err(Interruption::OutOfTime) => Ok(true),
+        Err(Interruption::Interrupted) => Err(SetupFailure::Interrupted),
+        Err(Interruption::Failed(error)) => Err(SetupFailure::CannotRun(error.to_string())),
     }
 }

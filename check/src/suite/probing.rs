@@ -1,14 +1,14 @@
 //! Running one test's written programs.
 
-use super::{Survey, UNWRITABLE};
-use crate::clock::Stop;
+use super::{FeatureSupport, UNWRITABLE};
+use crate::clock::Interruption;
 use crate::language::Parts;
 use crate::report::Status;
-use crate::standard::{Mismatch, Standard, Trial, Unfit};
-use crate::subject::Patience;
+use crate::standard::{AnswerJudge, AnswerVerdict, Mismatch, SkipReason};
+use crate::subject::RetryPolicy;
 
 #[derive(Default)]
-pub struct Probed {
+pub struct ProbeResults {
     pub passed: usize,
     pub excused: usize,
     /// The first failure, confirmed. The programs after it are not run, since each might be a hang.
@@ -18,9 +18,9 @@ pub struct Probed {
     pub unwritable: usize,
 }
 
-impl Probed {
+impl ProbeResults {
     /// The status of a test none of whose programs was compared.
-    pub fn unasked(&self, survey: &Survey) -> Status {
+    pub fn unasked(&self, survey: &FeatureSupport) -> Status {
         if self.missing.is_empty() && self.unwritable > 0 {
             return Status::Skipped(UNWRITABLE.to_owned());
         }
@@ -29,18 +29,18 @@ impl Probed {
 }
 
 pub fn probe(
-    standard: &Standard<'_>,
+    standard: &AnswerJudge<'_>,
     texts: impl IntoIterator<Item = impl AsRef<str>>,
-) -> Result<Probed, Stop> {
-    let mut probed = Probed::default();
+) -> Result<ProbeResults, Interruption> {
+    let mut probed = ProbeResults::default();
     for text in texts {
-        match standard.trial(standard.rules.probe(text.as_ref()), Patience::Full)? {
-            Trial::Skipped(Unfit::Needs(missing)) => probed.missing.push(missing),
-            Trial::Skipped(Unfit::Unwritable) => probed.unwritable += 1,
-            Trial::Skipped(_) | Trial::Loose => {}
-            Trial::Passed(_) => probed.passed += 1,
-            Trial::Excused => probed.excused += 1,
-            Trial::Failed(mismatch) => {
+        match standard.trial(standard.rules.probe(text.as_ref()), RetryPolicy::Full)? {
+            AnswerVerdict::Skipped(SkipReason::Needs(missing)) => probed.missing.push(missing),
+            AnswerVerdict::Skipped(SkipReason::Unwritable) => probed.unwritable += 1,
+            AnswerVerdict::Skipped(_) | AnswerVerdict::Loose => {}
+            AnswerVerdict::Passed(_) => probed.passed += 1,
+            AnswerVerdict::Excused => probed.excused += 1,
+            AnswerVerdict::Failed(mismatch) => {
                 probed.failure = Some(standard.confirm(*mismatch)?);
                 break;
             }

@@ -5,9 +5,9 @@
 
 use super::probing::probe;
 use crate::answer::Answer;
-use crate::clock::Stop;
+use crate::clock::Interruption;
 use crate::language::Parts;
-use crate::standard::{Mismatch, Rules, Standard};
+use crate::standard::{AnswerJudge, Mismatch, TestRules};
 
 /// What stands before the counter. Those with a character that a reader may refuse go on a line apart.
 #[rustfmt::skip]
@@ -38,11 +38,11 @@ enum Place {
 }
 
 /// What the search's programs need, if these rules allow them.
-pub fn needs(rules: &Rules<'_>) -> Option<Parts> {
+pub fn needs(rules: &TestRules<'_>) -> Option<Parts> {
     rules.demand(&rules.probe(&capturing(&["x1".to_owned()], Place::Body))).ok().map(|it| it.needs)
 }
 
-pub fn find_capture(standard: &Standard<'_>) -> Result<Option<Mismatch>, Stop> {
+pub fn find_capture(standard: &AnswerJudge<'_>) -> Result<Option<Mismatch>, Interruption> {
     let numbered = NUMBERED.iter().map(|stems| {
         stems
             .iter()
@@ -86,7 +86,11 @@ fn capturing(names: &[String], place: Place) -> String {
     )
 }
 
-fn search(standard: &Standard<'_>, names: &[String], place: Place) -> Result<Search, Stop> {
+fn search(
+    standard: &AnswerJudge<'_>,
+    names: &[String],
+    place: Place,
+) -> Result<Search, Interruption> {
     let Some(failure) = probe(standard, [capturing(names, place)])?.failure else {
         return Ok(Search::Clean);
     };

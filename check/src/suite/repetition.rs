@@ -5,7 +5,7 @@
 use evaldiff_syntax::{Datum, DatumKind, Keyword};
 
 use crate::language::{Listing, Part, call, rewritten, split};
-use crate::standard::Rules;
+use crate::standard::TestRules;
 
 /// A part that can count, the effect, and for a variable that keeps the count, its first value and how to read it.
 #[rustfmt::skip]
@@ -21,7 +21,7 @@ const OPERATOR: &str = "((if #t (lambda (x) 7) 0) 0)";
 /// A form is tried on this many of its probes too. A built-in is tried only on its gate.
 const PROBES_OF_A_FORM: usize = 2;
 
-pub fn programs(rules: &Rules<'_>) -> Vec<String> {
+pub fn programs(rules: &TestRules<'_>) -> Vec<String> {
     let usable = COUNTERS.into_iter().find(|(part, ..)| rules.usable.has(*part));
     let (_, effect, variable) = usable.unwrap_or(COUNTERS[0]);
     let effect = Listing::read(effect).forms.remove(0);

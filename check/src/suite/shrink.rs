@@ -3,20 +3,20 @@
 use evaldiff_search::shrink::Shrinker;
 
 use crate::answer::Answer;
-use crate::clock::Stop;
+use crate::clock::Interruption;
 use crate::language::Listing;
-use crate::report::{Failure, Reason};
-use crate::standard::{Mismatch, Standard, Trial};
-use crate::subject::Patience;
+use crate::report::{Failure, FailureReason};
+use crate::standard::{AnswerJudge, AnswerVerdict, Mismatch};
+use crate::subject::RetryPolicy;
 
 /// How many of the last steps are confirmed in turn, before all are given up as luck.
 const CONFIRMED_STEPS: usize = 3;
 
 /// A smaller mismatch of the same kind, confirmed. Steps on the way wait only briefly for an answer.
-pub fn shrunk(standard: &Standard<'_>, failure: Failure) -> Result<Mismatch, Stop> {
+pub fn shrunk(standard: &AnswerJudge<'_>, failure: Failure) -> Result<Mismatch, Interruption> {
     let Failure { reason, mismatch: original } = failure;
     // A missing error would say nothing of how a part gets its values wrong.
-    let keeps_a_value = matches!(reason, Reason::Broken(_)) && original.expected.is_value();
+    let keeps_a_value = matches!(reason, FailureReason::Broken(_)) && original.expected.is_value();
     let is_alike = |other: &Mismatch| match original.actual {
         _ if keeps_a_value && !other.expected.is_value() => false,
         Answer::Printed { .. } | Answer::Error(_) => !other.actual.is_breakdown(),
@@ -27,12 +27,12 @@ pub fn shrunk(standard: &Standard<'_>, failure: Failure) -> Result<Mismatch, Sto
         && let Some(candidate) = shrinker.propose()
     {
         let Some(listing) = Listing::of_tree(&candidate) else { continue };
-        match standard.trial(listing, Patience::Brief) {
-            Ok(Trial::Failed(smaller)) if is_alike(&smaller) => {
+        match standard.trial(listing, RetryPolicy::Brief) {
+            Ok(AnswerVerdict::Failed(smaller)) if is_alike(&smaller) => {
                 shrinker.accept(candidate);
                 steps.push(*smaller);
             }
-            Ok(_) | Err(Stop::OutOfTime) => {}
+            Ok(_) | Err(Interruption::OutOfTime) => {}
             Err(stop) => return Err(stop),
         }
     }

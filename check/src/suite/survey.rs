@@ -4,25 +4,25 @@ use rayon::prelude::*;
 
 use super::probing::probe;
 use crate::Options;
-use crate::clock::Stop;
+use crate::clock::Interruption;
 use crate::language::{Part, Parts, STAGES};
-use crate::report::{Reason, Status};
-use crate::standard::{Mismatch, Standard, Trial, Unfit};
-use crate::subject::Patience;
+use crate::report::{FailureReason, Status};
+use crate::standard::{AnswerJudge, AnswerVerdict, Mismatch, SkipReason};
+use crate::subject::RetryPolicy;
 
 pub const LACKING: &str = "it is lacking";
 pub const UNWRITABLE: &str = "the notation cannot express it";
 
 #[derive(Default)]
-pub struct Survey {
+pub struct FeatureSupport {
     /// A part is missing from here only if the time ran out.
-    findings: Vec<(Part, Finding)>,
+    findings: Vec<(Part, PartSupport)>,
     required: Parts,
     /// Those of them that were named one by one.
     named: Parts,
 }
 
-enum Finding {
+enum PartSupport {
     Works,
     /// Every gate gave an error. This is the first.
     Lacking(Mismatch),
@@ -35,9 +35,13 @@ enum Finding {
     Untestable(Parts, Mismatch),
 }
 
-impl Survey {
+impl FeatureSupport {
     /// Leaves the parts that work as the standard's usable ones.
-    pub fn explore(&mut self, standard: &mut Standard<'_>, options: &Options) -> Result<(), Stop> {
+    pub fn explore(
+        &mut self,
+        standard: &mut AnswerJudge<'_>,
+        options: &Options,
+    ) -> Result<(), Interruption> {
         (self.required, self.named) = (options.required_parts(), options.named_parts());
         for stage in 0..STAGES {
             let parts = Part::ALL.par_iter().filter(|part| part.stage() == stage);
@@ -60,12 +64,12 @@ impl Survey {
     }
 
     /// Runs the probes that the standard can judge by now, and could not before.
-    pub fn probe_further(&mut self, standard: &mut Standard<'_>) -> Result<(), Stop> {
+    pub fn probe_further(&mut self, standard: &mut AnswerJudge<'_>) -> Result<(), Interruption> {
         let outcome = self.findings.par_iter_mut().try_for_each(|(part, finding)| {
-            if matches!(finding, Finding::Works)
+            if matches!(finding, PartSupport::Works)
                 && let Some(failure) = probe(&standard.granting(*part), part.probes())?.failure
             {
-                *finding = Finding::Broken(failure);
+                *finding = PartSupport::Broken(failure);
             }
             Ok(())
         });
@@ -76,12 +80,12 @@ impl Survey {
     }
 
     /// Hardly a program could do without a broken `lambda`.
-    fn narrow(&self, standard: &mut Standard<'_>) {
+    fn narrow(&self, standard: &mut AnswerJudge<'_>) {
         standard.rules.usable = self.working() | self.broken() & Part::Lambda.into();
         standard.rules.broken = self.broken();
     }
 
-    fn examine(&self, part: Part, standard: &Standard<'_>) -> Result<Finding, Stop> {
+    fn examine(&self, part: Part, standard: &AnswerJudge<'_>) -> Result<PartSupport, Interruption> {
         // Some gates cannot do without a later part.
         let granted = match part {
             Part::If => Parts::ALL,
@@ -91,27 +95,27 @@ impl Survey {
         };
         let finding = match pass_gates(part, &standard.granting(granted))? {
             // A part that is required must not escape for want of another that is not.
-            Finding::Untested(missing)
+            PartSupport::Untested(missing)
                 if self.required.has(part)
                     && !missing.iter().any(|needed| needed.meets(self.faulty())) =>
             {
                 match (pass_gates(part, &standard.granting(Parts::ALL))?, missing.first()) {
-                    (Finding::Lacking(refusal), Some(&needed)) => {
-                        Finding::Untestable(needed, refusal)
+                    (PartSupport::Lacking(refusal), Some(&needed)) => {
+                        PartSupport::Untestable(needed, refusal)
                     }
                     (finding, _) => finding,
                 }
             }
             finding => finding,
         };
-        if !matches!(finding, Finding::Works) {
+        if !matches!(finding, PartSupport::Works) {
             return Ok(finding);
         }
         let probed = probe(&standard.granting(part), part.probes())?;
-        Ok(probed.failure.map_or(Finding::Works, Finding::Broken))
+        Ok(probed.failure.map_or(PartSupport::Works, PartSupport::Broken))
     }
 
-    fn those(&self, is_such: impl Fn(&Finding) -> bool) -> Parts {
+    fn those(&self, is_such: impl Fn(&PartSupport) -> bool) -> Parts {
         self.findings
             .iter()
             .filter(|(_, finding)| is_such(finding))
@@ -120,21 +124,22 @@ impl Survey {
     }
 
     pub fn working(&self) -> Parts {
-        self.those(|finding| matches!(finding, Finding::Works))
+        self.those(|finding| matches!(finding, PartSupport::Works))
     }
 
     pub fn broken(&self) -> Parts {
-        self.those(|finding| matches!(finding, Finding::Broken(_)))
+        self.those(|finding| matches!(finding, PartSupport::Broken(_)))
     }
 
     /// With the further parts of a feature whose first part is lacking.
     pub fn lacking(&self) -> Parts {
-        let refused = self.those(|finding| matches!(finding, Finding::Lacking(_)));
+        let refused = self.those(|finding| matches!(finding, PartSupport::Lacking(_)));
         let follows = |part: &Part| {
             Parts::of_feature(part.feature()).iter().next().is_some_and(|first| refused.has(first))
         };
-        let untested =
-            self.those(|finding| matches!(finding, Finding::Untested(_) | Finding::Untestable(..)));
+        let untested = self.those(|finding| {
+            matches!(finding, PartSupport::Untested(_) | PartSupport::Untestable(..))
+        });
         let lacking = refused | untested.iter().filter(follows).collect::<Parts>();
         lacking.without(Parts::FOREIGN.without(self.required))
     }
@@ -147,15 +152,16 @@ impl Survey {
         let parts = Parts::of_feature(feature);
         let own = || self.findings.iter().filter(|(part, _)| parts.has(*part));
         let failure = own().find_map(|(part, finding)| match finding {
-            Finding::Broken(mismatch) => {
-                Some(Status::failed(Reason::Broken(*part), mismatch.clone()))
+            PartSupport::Broken(mismatch) => {
+                Some(Status::failed(FailureReason::Broken(*part), mismatch.clone()))
             }
-            Finding::Lacking(mismatch) if self.required.has(*part) => {
-                Some(Status::failed(Reason::Lacking(part.name()), mismatch.clone()))
+            PartSupport::Lacking(mismatch) if self.required.has(*part) => {
+                Some(Status::failed(FailureReason::Lacking(part.name()), mismatch.clone()))
             }
-            Finding::Untestable(needed, mismatch) => {
-                Some(Status::failed(Reason::Untestable(part.name(), *needed), mismatch.clone()))
-            }
+            PartSupport::Untestable(needed, mismatch) => Some(Status::failed(
+                FailureReason::Untestable(part.name(), *needed),
+                mismatch.clone(),
+            )),
             _ => None,
         });
         if let Some(failure) = failure {
@@ -164,7 +170,7 @@ impl Survey {
         if own().count() < parts.iter().count() {
             return Status::out_of_time();
         }
-        let unwritable = self.those(|finding| matches!(finding, Finding::Unwritable)) & parts;
+        let unwritable = self.those(|finding| matches!(finding, PartSupport::Unwritable)) & parts;
         let others = parts.without(self.working() | unwritable | Parts::FOREIGN);
         match own().next() {
             _ if unwritable.meets(self.named) => Status::Blocked(UNWRITABLE.to_owned()),
@@ -172,8 +178,8 @@ impl Survey {
             _ if parts.meets(self.working()) => {
                 Status::Passed(format!("without {}", others.quoted()))
             }
-            Some((_, Finding::Unwritable)) => Status::Skipped(UNWRITABLE.to_owned()),
-            Some((_, Finding::Untested(missing))) => self.for_want_of(missing),
+            Some((_, PartSupport::Unwritable)) => Status::Skipped(UNWRITABLE.to_owned()),
+            Some((_, PartSupport::Untested(missing))) => self.for_want_of(missing),
             _ => Status::Skipped(LACKING.to_owned()),
         }
     }
@@ -192,39 +198,43 @@ impl Survey {
     }
 }
 
-fn pass_gates(part: Part, standard: &Standard<'_>) -> Result<Finding, Stop> {
+fn pass_gates(part: Part, standard: &AnswerJudge<'_>) -> Result<PartSupport, Interruption> {
     // One wrong answer from `if` may be the fault of its test.
     let mut doubts = usize::from(part == Part::If);
     let (mut verdict, mut missing, mut is_writable) = (None, Vec::new(), false);
     for gate in part.gates() {
         let case = standard.rules.gate(part, gate);
-        is_writable |= case.as_ref().err() != Some(&Unfit::Unwritable);
-        let failure = match case.map(|it| standard.hold_to(&it, Patience::Full)) {
+        is_writable |= case.as_ref().err() != Some(&SkipReason::Unwritable);
+        let failure = match case.map(|it| standard.hold_to(&it, RetryPolicy::Full)) {
             Ok(trial) => match trial? {
-                Trial::Failed(mismatch) => standard.confirm(*mismatch)?,
-                _ => return Ok(Finding::Works),
+                AnswerVerdict::Failed(mismatch) => standard.confirm(*mismatch)?,
+                _ => return Ok(PartSupport::Works),
             },
             Err(unfit) => {
-                missing.extend(if let Unfit::Needs(needs) = unfit { Some(needs) } else { None });
+                missing.extend(if let SkipReason::Needs(needs) = unfit {
+                    Some(needs)
+                } else {
+                    None
+                });
                 continue;
             }
         };
         match failure {
             refusal if refusal.actual.is_error() && refusal.then.is_none() => {
-                verdict.get_or_insert(Finding::Lacking(refusal));
+                verdict.get_or_insert(PartSupport::Lacking(refusal));
             }
             wrong if doubts > 0 && wrong.then.is_none() => {
-                (verdict, doubts) = (Some(Finding::Broken(wrong)), doubts - 1);
+                (verdict, doubts) = (Some(PartSupport::Broken(wrong)), doubts - 1);
             }
             wrong => {
-                let first = verdict.filter(|it| matches!(it, Finding::Broken(_)));
-                return Ok(first.unwrap_or(Finding::Broken(wrong)));
+                let first = verdict.filter(|it| matches!(it, PartSupport::Broken(_)));
+                return Ok(first.unwrap_or(PartSupport::Broken(wrong)));
             }
         }
     }
     Ok(verdict.unwrap_or(if is_writable {
-        Finding::Untested(missing)
+        PartSupport::Untested(missing)
     } else {
-        Finding::Unwritable
+        PartSupport::Unwritable
     }))
 }

@@ -4,8 +4,8 @@ use evaldiff_oracle::Model;
 
 use super::identify::PROBES;
 use crate::language::{Parts, static_needs};
-use crate::notation::Syntax;
-use crate::standard::{Expected, Predictions, Rules};
+use crate::notation::CourseSyntax;
+use crate::standard::{Expected, Predictions, TestRules};
 
 pub struct Distinction {
     pub needs: Parts,
@@ -14,8 +14,8 @@ pub struct Distinction {
 }
 
 /// Those that need the least come first. They are in Scheme's words, which any notation could gain.
-pub fn distinctions(models: Vec<Model>, rules: &Rules<'_>) -> Vec<Distinction> {
-    let scheme = Syntax::default();
+pub fn distinctions(models: Vec<Model>, rules: &TestRules<'_>) -> Vec<Distinction> {
+    let scheme = CourseSyntax::default();
     let unasked = PROBES.iter().filter_map(|(_, text)| {
         let program = rules.probe(text);
         let needs = static_needs(&program)?.without(rules.usable);

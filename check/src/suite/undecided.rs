@@ -7,9 +7,9 @@ use evaldiff_search::shrink::shrink;
 use rayon::prelude::*;
 
 use crate::Options;
-use crate::clock::{Clock, Stop};
-use crate::language::{Generator, Listing};
-use crate::standard::{Expected, Predictions, Rules};
+use crate::clock::{CheckClock, Interruption};
+use crate::language::{Listing, SubsetGenerator};
+use crate::standard::{Expected, Predictions, TestRules};
 
 /// The search goes over the programs that a grade would, so that it settles all that a grade could depend on.
 /// But with too few it would name no model, and with too many it would never end.
@@ -19,23 +19,27 @@ const PROGRAMS: std::ops::RangeInclusive<u64> = 500..=6_000;
 const ROUND: u64 = 250;
 
 pub struct Undecided<'r> {
-    rules: &'r Rules<'r>,
-    generator: Generator,
+    rules: &'r TestRules<'r>,
+    generator: SubsetGenerator,
     indices: std::ops::Range<u64>,
 }
 
 impl<'r> Undecided<'r> {
-    pub fn new(rules: &'r Rules<'r>, options: &Options) -> Self {
+    pub fn new(rules: &'r TestRules<'r>, options: &Options) -> Self {
         let end = options.programs.saturating_mul(2).clamp(*PROGRAMS.start(), *PROGRAMS.end());
-        Undecided { rules, generator: Generator::new(rules.usable, options.seed), indices: 0..end }
+        Undecided {
+            rules,
+            generator: SubsetGenerator::new(rules.usable, options.seed),
+            indices: 0..end,
+        }
     }
 
     /// The next such program, with a choice that it shows. It is shrunk, so that an unrelated bug is unlikely to spoil its answer.
     pub fn next(
         &mut self,
         fitting: &[Choices],
-        clock: Clock,
-    ) -> Result<Option<(Choice, Listing)>, Stop> {
+        clock: CheckClock,
+    ) -> Result<Option<(Choice, Listing)>, Interruption> {
         while fitting.len() > 1 && !self.indices.is_empty() {
             clock.go_on()?;
             let round = self.indices.start..self.indices.end.min(self.indices.start + ROUND);

@@ -4,7 +4,7 @@ use evaldiff_oracle::Model;
 use evaldiff_runtime::{End, Limits, Outcome, Run};
 use evaldiff_syntax::Document;
 
-use super::{Expected, Marker, Prompt, Response};
+use super::{Expected, Marker, QuestionFacts, Response};
 
 /// A wrong model may run for ever, and there are a hundred to try. Each gets this many steps, and more
 /// if the taught one needs more.
@@ -105,8 +105,13 @@ fn is_unreadable(answer: &str, document: &Document, taught: &Run) -> bool {
         text.truncate(text.floor_char_boundary(MAX_SAMPLED));
     }
     let (program, notation) = (&document.sources.files()[0].text, document.program.notation);
-    let prompt =
-        Prompt { program, notation, answers: vec![&right], right: &right, has_letters: false };
+    let prompt = QuestionFacts {
+        program,
+        notation,
+        answers: vec![&right],
+        right: &right,
+        has_letters: false,
+    };
     Marker::new(&prompt).judge(answer) == Response::Unreadable
 }
 

@@ -4,7 +4,7 @@ use evaldiff_runtime::End;
 
 use super::Expected;
 use super::grammar::{Rule, RuleId};
-use super::writer::{DELIMITERS, Reading, Writer};
+use super::writer::{DELIMITERS, GrammarBuilder, MatchStrictness};
 
 const FAILS: [&str; 5] = ["error", "an error", "fails", "err", "errors"];
 /// These do not fit a program that the compiler rejects.
@@ -125,7 +125,7 @@ const REASONS: [(End, &[&str]); 9] = [
     ),
 ];
 
-impl Writer {
+impl GrammarBuilder {
     /// An answer need name neither the reason nor the line. What it does name must be right.
     pub(super) fn ending(&mut self, expected: &Expected) -> RuleId {
         let end = expected.outcome.end;
@@ -142,7 +142,7 @@ impl Writer {
         let reason =
             self.reasons(subject, |kind| kind == end || is_unbound && kind == End::Unbound);
         let line = expected.line.map(|line| self.word(&line.to_string()));
-        let may_have_run = end != End::Rejected || self.reading == Reading::Charitable;
+        let may_have_run = end != End::Rejected || self.reading == MatchStrictness::Charitable;
         let failure = self.failure(reason, line, may_have_run);
         // The bare word may as well mean the value `#<undefined>`.
         self.or_charitably(failure, |writer| writer.word("undefined"))

@@ -4,8 +4,8 @@ use evaldiff_runtime::End;
 use evaldiff_syntax::Notation;
 
 use super::grammar::{Grammar, Rule, RuleId};
-use super::values::Company;
-use super::writer::{BLANKS, DELIMITERS, QUOTES, Reading, Writer, words_of};
+use super::values::AloneOrAmongOthers;
+use super::writer::{BLANKS, DELIMITERS, GrammarBuilder, MatchStrictness, QUOTES, words_of};
 use super::{Expected, Response};
 
 /// A longer text is unreadable.
@@ -46,7 +46,7 @@ pub struct Marker {
 }
 
 /// What a marker needs to know of its question.
-pub struct Prompt<'a> {
+pub struct QuestionFacts<'a> {
     pub program: &'a str,
     pub notation: Notation,
     pub answers: Vec<&'a Expected>,
@@ -56,9 +56,13 @@ pub struct Prompt<'a> {
 }
 
 impl Marker {
-    pub fn new(prompt: &Prompt<'_>) -> Marker {
-        let mut writer =
-            Writer::new(Grammar::default(), prompt.program, prompt.notation, Reading::Strict);
+    pub fn new(prompt: &QuestionFacts<'_>) -> Marker {
+        let mut writer = GrammarBuilder::new(
+            Grammar::default(),
+            prompt.program,
+            prompt.notation,
+            MatchStrictness::Strict,
+        );
         let mut answers = Vec::new();
         for (position, expected) in prompt.answers.iter().enumerate() {
             let answer = writer.answer(expected);
@@ -68,8 +72,12 @@ impl Marker {
         let mark = writer.add(Rule::OneOf("-–—?"));
         let blank = [writer.any_of(BLANKS), writer.optional(mark), writer.any_of(BLANKS)];
         let blank = writer.sequence(blank);
-        let mut writer =
-            Writer::new(writer.grammar, prompt.program, prompt.notation, Reading::Charitable);
+        let mut writer = GrammarBuilder::new(
+            writer.grammar,
+            prompt.program,
+            prompt.notation,
+            MatchStrictness::Charitable,
+        );
         let doubtful = [writer.answer(prompt.right), writer.interleaved(prompt.right)];
         let (doubtful, legible) = (writer.choice(doubtful), writer.legible(prompt));
         Marker { grammar: writer.grammar, blank, answers, doubtful, legible }
@@ -85,7 +93,8 @@ impl Marker {
         if text.len() > MAX_ANSWER_BYTES || length > 12 * text.len() + 100 {
             return false;
         }
-        let mut writer = Writer::new(Grammar::default(), program, notation, Reading::Strict);
+        let mut writer =
+            GrammarBuilder::new(Grammar::default(), program, notation, MatchStrictness::Strict);
         let answer = writer.answer(expected);
         writer.grammar.accepts(answer, text)
     }
@@ -129,7 +138,7 @@ impl Marker {
     }
 }
 
-impl Writer {
+impl GrammarBuilder {
     /// What is printed, before the values or after them, and then how the run ends.
     fn answer(&mut self, expected: &Expected) -> RuleId {
         let outcome = &expected.outcome;
@@ -138,7 +147,8 @@ impl Writer {
         }
         let output = self.output(&outcome.output);
         let is_alone = outcome.values.len() == 1 && output.is_none();
-        let company = if is_alone { Company::Alone } else { Company::WithOthers };
+        let company =
+            if is_alone { AloneOrAmongOthers::Alone } else { AloneOrAmongOthers::WithOthers };
         let values: Vec<RuleId> = outcome.values.iter().map(|it| self.value(it, company)).collect();
         let values = (!values.is_empty()).then(|| self.joined(&values, self.between_values));
         let results = match (output, values) {
@@ -207,7 +217,7 @@ impl Writer {
             return self.choice([]);
         }
         for value in &outcome.values {
-            let spellings = [self.text(value), self.value(value, Company::WithOthers)];
+            let spellings = [self.text(value), self.value(value, AloneOrAmongOthers::WithOthers)];
             pieces.push(self.choice(spellings));
         }
         let piece = self.choice(pieces.clone());
@@ -218,7 +228,7 @@ impl Writer {
     }
 
     /// Data in balanced brackets, and perhaps an ending. Any other word may be a way to say the right thing.
-    fn legible(&mut self, prompt: &Prompt<'_>) -> RuleId {
+    fn legible(&mut self, prompt: &QuestionFacts<'_>) -> RuleId {
         let known = known_words(prompt);
         let mut atoms = vec![
             self.any_number(),
@@ -250,7 +260,7 @@ impl Writer {
 }
 
 /// The words of the expected answers. If the right one has a word, a wrong one may have any other of the program's.
-fn known_words<'p>(prompt: &Prompt<'p>) -> Vec<&'p str> {
+fn known_words<'p>(prompt: &QuestionFacts<'p>) -> Vec<&'p str> {
     let words = |expected: &'p Expected| {
         let texts = expected.outcome.values.iter().chain([&expected.outcome.output]);
         texts.flat_map(|text| words_of(text)).filter(|word| word.contains(char::is_alphabetic))

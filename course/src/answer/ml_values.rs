@@ -5,12 +5,12 @@ use evaldiff_syntax::{Notation, descend};
 
 use super::grammar::{Rule, RuleId};
 use super::tokens::{Stream, is_closer, tokens_of};
-use super::values::Company;
-use super::writer::Writer;
+use super::values::AloneOrAmongOthers;
+use super::writer::GrammarBuilder;
 
 /// A value's rule for each place, since the place decides which parentheses may go.
 #[derive(Clone, Copy)]
-struct Value {
+struct ValueRules {
     /// After a constructor, or before `::`.
     operand: RuleId,
     /// In a tuple, where `1 :: []` needs none.
@@ -19,9 +19,9 @@ struct Value {
     whole: RuleId,
 }
 
-impl Value {
-    fn anywhere(rule: RuleId) -> Value {
-        Value { operand: rule, component: rule, whole: rule }
+impl ValueRules {
+    fn anywhere(rule: RuleId) -> ValueRules {
+        ValueRules { operand: rule, component: rule, whole: rule }
     }
 }
 
@@ -36,7 +36,7 @@ fn base_type(printed: &str) -> Option<&'static str> {
     }
 }
 
-impl Writer {
+impl GrammarBuilder {
     /// The value, alone or as the toplevel has it: `val x : int = 1`. Only a base type is checked.
     pub(super) fn ml_phrase(&mut self, printed: &str) -> RuleId {
         let named = printed.strip_prefix("val ").and_then(|rest| rest.split_once(" = "));
@@ -63,7 +63,7 @@ impl Writer {
     }
 
     /// An atom, a group in brackets, or a constructor with its argument.
-    fn ml_value(&mut self, tokens: &mut Stream<'_>) -> Value {
+    fn ml_value(&mut self, tokens: &mut Stream<'_>) -> ValueRules {
         let mut parts = Vec::new();
         while let Some(token) =
             tokens.next_if(|it| !is_closer(it) && !matches!(*it, "," | ";" | "="))
@@ -73,8 +73,8 @@ impl Writer {
                 "[" => self.ml_list(tokens),
                 "{" => self.record(tokens),
                 _ => {
-                    let atom = self.atom(token, Company::WithOthers);
-                    Value::anywhere(self.maybe_in_parentheses(atom))
+                    let atom = self.atom(token, AloneOrAmongOthers::WithOthers);
+                    ValueRules::anywhere(self.maybe_in_parentheses(atom))
                 }
             }));
         }
@@ -83,11 +83,11 @@ impl Writer {
         }
         let (parts, space) = (Vec::from_iter(parts.iter().map(|it| it.operand)), self.ml_space());
         let applied = self.joined(&parts, space);
-        Value::anywhere(self.maybe_in_parentheses(applied))
+        ValueRules::anywhere(self.maybe_in_parentheses(applied))
     }
 
     /// Up to the closing bracket.
-    fn ml_items(&mut self, tokens: &mut Stream<'_>) -> Vec<Value> {
+    fn ml_items(&mut self, tokens: &mut Stream<'_>) -> Vec<ValueRules> {
         let mut items = Vec::new();
         while tokens.peek().is_some() && tokens.next_if(is_closer).is_none() {
             items.push(self.ml_value(tokens));
@@ -96,29 +96,32 @@ impl Writer {
         items
     }
 
-    fn tuple(&mut self, tokens: &mut Stream<'_>) -> Value {
+    fn tuple(&mut self, tokens: &mut Stream<'_>) -> ValueRules {
         let items = self.ml_items(tokens);
         let comma = self.mark(",", [", ", ",", ", "]);
         let bare = self.joined(&Vec::from_iter(items.iter().map(|it| it.component)), comma);
         let usual = self.between("(", bare, ")");
         match items[..] {
-            [] => Value::anywhere(usual),
-            [only] => Value::anywhere(self.choice([usual, only.operand])),
+            [] => ValueRules::anywhere(usual),
+            [only] => ValueRules::anywhere(self.choice([usual, only.operand])),
             _ => {
                 let enclosed = self.maybe_in_parentheses(usual);
-                Value { whole: self.choice([enclosed, bare]), ..Value::anywhere(enclosed) }
+                ValueRules {
+                    whole: self.choice([enclosed, bare]),
+                    ..ValueRules::anywhere(enclosed)
+                }
             }
         }
     }
 
     /// It is built from the end, since any tail may be in brackets and the rest joined on with `::`.
-    fn ml_list(&mut self, tokens: &mut Stream<'_>) -> Value {
+    fn ml_list(&mut self, tokens: &mut Stream<'_>) -> ValueRules {
         let items = self.ml_items(tokens);
         let (semicolon, cons) =
             (self.mark(";", ["; ", ";", "; "]), self.mark("::", [" :: ", "::", "::"]));
         let (nothing, ending) = (self.sequence([]), self.tolerated(semicolon));
         let empty = self.between("[", nothing, "]");
-        let (mut tail, mut inside) = (Value::anywhere(self.maybe_in_parentheses(empty)), None);
+        let (mut tail, mut inside) = (ValueRules::anywhere(self.maybe_in_parentheses(empty)), None);
         for item in items.iter().rev() {
             let all = match inside {
                 Some(rest) => self.sequence([item.whole, semicolon, rest]),
@@ -130,19 +133,22 @@ impl Writer {
             let enclosed = self.between("(", either, ")");
             let enclosed = self.unlisted(enclosed);
             let operand = self.choice([literal, enclosed]);
-            (tail, inside) =
-                (Value { operand, ..Value::anywhere(self.choice([either, enclosed])) }, Some(all));
+            (tail, inside) = (
+                ValueRules { operand, ..ValueRules::anywhere(self.choice([either, enclosed])) },
+                Some(all),
+            );
         }
         tail
     }
 
-    fn record(&mut self, tokens: &mut Stream<'_>) -> Value {
+    fn record(&mut self, tokens: &mut Stream<'_>) -> ValueRules {
         let is_a_reference = tokens.peek() == Some(&"contents");
         let names_and_values = self.ml_items(tokens);
         let (equals, semicolon) =
             (self.mark("=", [" = ", "=", " = "]), self.mark(";", ["; ", ";", "; "]));
-        let field =
-            |pair: &[Value]| self.joined(&Vec::from_iter(pair.iter().map(|it| it.whole)), equals);
+        let field = |pair: &[ValueRules]| {
+            self.joined(&Vec::from_iter(pair.iter().map(|it| it.whole)), equals)
+        };
         let fields: Vec<RuleId> = names_and_values.chunks(2).map(field).collect();
         let in_order = self.joined(&fields, semicolon);
         let inside = self.or_charitably(in_order, |writer| {
@@ -157,7 +163,7 @@ impl Writer {
             spellings.push(self.sequence(call));
         }
         let record = self.choice(spellings);
-        Value::anywhere(self.maybe_in_parentheses(record))
+        ValueRules::anywhere(self.maybe_in_parentheses(record))
     }
 
     fn mark(&mut self, mark: &str, samples: [&'static str; 3]) -> RuleId {

@@ -16,7 +16,7 @@ mod writer;
 pub use diagnosis::{Diagnosis, diagnose};
 use evaldiff_runtime::{End, Outcome, Problem, Run};
 use evaldiff_syntax::Sources;
-pub use marker::{Marker, Prompt};
+pub use marker::{Marker, QuestionFacts};
 
 /// What a student who follows some model would write down.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -3,8 +3,8 @@
 use evaldiff_syntax::Notation;
 
 use super::grammar::{Rule, RuleId};
-use super::values::Company;
-use super::writer::{DIGITS, Writer};
+use super::values::AloneOrAmongOthers;
+use super::writer::{DIGITS, GrammarBuilder};
 
 /// Word processors and spreadsheets have their own minus signs.
 const MINUS: &str = "-−–";
@@ -56,8 +56,8 @@ fn in_thousands(digits: &str) -> String {
         .collect()
 }
 
-impl Writer {
-    pub(super) fn number(&mut self, printed: &str, company: Company) -> Option<RuleId> {
+impl GrammarBuilder {
+    pub(super) fn number(&mut self, printed: &str, company: AloneOrAmongOthers) -> Option<RuleId> {
         let (sign, magnitude) = printed.split_at(usize::from(printed.starts_with('-')));
         let rounded = whole_part_if_rounded(printed);
         let unrounded = self
@@ -84,7 +84,7 @@ impl Writer {
     }
 
     /// In Scheme, `2.0` is taken for `2` and `0.5` for `1/2`. In ML a float is no integer.
-    fn unrounded(&mut self, printed: &str, company: Company) -> Option<RuleId> {
+    fn unrounded(&mut self, printed: &str, company: AloneOrAmongOthers) -> Option<RuleId> {
         let magnitude = printed.strip_prefix('-').unwrap_or(printed);
         let (whole, places) = as_decimal(magnitude).unwrap_or_else(|| {
             let (whole, places) = magnitude.split_once('.').unwrap_or((magnitude, ""));
@@ -106,7 +106,7 @@ impl Writer {
                 if places.is_empty() { Some(whole.clone()) } else { as_fraction(&whole, &places) };
             spellings.extend(exact.map(|it| self.text(&it)));
         }
-        if is_scheme && company == Company::Alone {
+        if is_scheme && company == AloneOrAmongOthers::Alone {
             // `1,0` may be two values, but `1,00` comes from a spreadsheet that has a decimal comma.
             decimals.push(format!("{whole},{}", if places.is_empty() { "00" } else { &places }));
             spellings.extend(places.is_empty().then(|| self.text(&in_thousands(&whole))));
@@ -115,7 +115,7 @@ impl Writer {
             let digits = self.text(&decimal);
             let padded = self.sequence([digits, zeros]);
             let is_rare = decimal.contains(',')
-                || is_scheme && places.is_empty() && company != Company::Alone;
+                || is_scheme && places.is_empty() && company != AloneOrAmongOthers::Alone;
             spellings.push(if is_rare { self.unlisted(padded) } else { padded });
         }
         let sign = if magnitude == printed {

@@ -4,7 +4,7 @@ use evaldiff_syntax::{Notation, descend};
 
 use super::grammar::{Rule, RuleId};
 use super::tokens::{Stream, is_closer, tokens_of};
-use super::writer::{QUOTES, Writer, words_of};
+use super::writer::{GrammarBuilder, QUOTES, words_of};
 
 const PROCEDURES: [&str; 7] =
     ["<fun>", "a procedure", "procedure", "a function", "function", "a closure", "closure"];
@@ -12,7 +12,7 @@ const EMPTY_LISTS: [&str; 5] = ["empty", "null", "nil", "empty list", "the empty
 
 /// Whether a value stands alone in its answer. Only then can brackets go, or a comma be part of a number.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Company {
+pub(super) enum AloneOrAmongOthers {
     Alone,
     WithOthers,
 }
@@ -26,25 +26,25 @@ enum Quoting {
 
 /// A datum's rule for each [`Quoting`].
 #[derive(Clone, Copy)]
-struct Datum([RuleId; 2]);
+struct DatumRules([RuleId; 2]);
 
-impl Datum {
+impl DatumRules {
     fn when(self, quoting: Quoting) -> RuleId {
         self.0[quoting as usize]
     }
 }
 
-fn rules_of(data: &[Datum], quoting: Quoting) -> Vec<RuleId> {
+fn rules_of(data: &[DatumRules], quoting: Quoting) -> Vec<RuleId> {
     data.iter().map(|it| it.when(quoting)).collect()
 }
 
-impl Writer {
-    pub(super) fn value(&mut self, printed: &str, company: Company) -> RuleId {
+impl GrammarBuilder {
+    pub(super) fn value(&mut self, printed: &str, company: AloneOrAmongOthers) -> RuleId {
         if self.notation == Notation::Ml {
             return self.ml_phrase(printed);
         }
         let tokens = &mut tokens_of(printed, self.notation);
-        let data: Vec<Datum> = std::iter::from_fn(|| self.datum(tokens, company)).collect();
+        let data: Vec<DatumRules> = std::iter::from_fn(|| self.datum(tokens, company)).collect();
         let value = self.joined(&rules_of(&data, Quoting::Unquoted), self.padding);
         // A spreadsheet takes `(5)` for an accountant's -5.
         let inside = printed.strip_prefix('(').and_then(|it| it.strip_suffix(')'));
@@ -54,7 +54,11 @@ impl Writer {
         })
     }
 
-    fn datum(&mut self, tokens: &mut Stream<'_>, company: Company) -> Option<Datum> {
+    fn datum(
+        &mut self,
+        tokens: &mut Stream<'_>,
+        company: AloneOrAmongOthers,
+    ) -> Option<DatumRules> {
         let token = tokens.next()?;
         Some(descend(|| match token {
             "(" | "{" => {
@@ -62,35 +66,39 @@ impl Writer {
                 let items = self.items(tokens);
                 let list = self.list(&items, company);
                 match items[..] {
-                    [_, Some(Datum([quoted, _]))] if is_a_quotation => {
-                        Datum(list.0.map(|it| self.or_charitably(it, |_| quoted)))
+                    [_, Some(DatumRules([quoted, _]))] if is_a_quotation => {
+                        DatumRules(list.0.map(|it| self.or_charitably(it, |_| quoted)))
                     }
                     _ => list,
                 }
             }
             "#(" => {
                 let name = tokens.next_if(|it| it.starts_with("struct:"));
-                let fields: Vec<Datum> = self.items(tokens).into_iter().flatten().collect();
+                let fields: Vec<DatumRules> = self.items(tokens).into_iter().flatten().collect();
                 self.vector(name, &fields)
             }
             "#&" => {
-                let contents = Vec::from_iter(self.datum(tokens, Company::WithOthers));
+                let contents = Vec::from_iter(self.datum(tokens, AloneOrAmongOthers::WithOthers));
                 let contents = rules_of(&contents, Quoting::Unquoted);
                 let sign = self.text("#&");
                 let literal = self.sequence([&[sign], &contents[..]].concat());
                 let call = self.call(&["box"], &contents);
-                Datum([literal, self.choice([literal, call])])
+                DatumRules([literal, self.choice([literal, call])])
             }
-            _ => Datum([self.atom(token, company); 2]),
+            _ => DatumRules([self.atom(token, company); 2]),
         }))
     }
 
     /// Up to the closing bracket, with `None` for the dot of a pair.
-    fn items(&mut self, tokens: &mut Stream<'_>) -> Vec<Option<Datum>> {
+    fn items(&mut self, tokens: &mut Stream<'_>) -> Vec<Option<DatumRules>> {
         let mut items = Vec::new();
         while tokens.peek().is_some() && tokens.next_if(is_closer).is_none() {
             let is_a_dot = tokens.next_if_eq(&".").is_some();
-            items.push(if is_a_dot { None } else { self.datum(tokens, Company::WithOthers) });
+            items.push(if is_a_dot {
+                None
+            } else {
+                self.datum(tokens, AloneOrAmongOthers::WithOthers)
+            });
         }
         items
     }
@@ -107,7 +115,7 @@ impl Writer {
         self.bracketed(inside)
     }
 
-    fn list(&mut self, items: &[Option<Datum>], company: Company) -> Datum {
+    fn list(&mut self, items: &[Option<DatumRules>], company: AloneOrAmongOthers) -> DatumRules {
         let (dot, quote, nothing) = (self.word("."), self.text("'"), self.sequence([]));
         let (mut tail, mut spread, items) = match *items {
             [ref items @ .., None, Some(last)] => (last, None, items),
@@ -116,12 +124,12 @@ impl Writer {
                 let literal = self.sequence([quote, brackets]);
                 let call = self.call(&["list"], &[]);
                 let empty = [literal, self.phrases_listing(1, &EMPTY_LISTS), self.unlisted(call)];
-                (Datum([self.choice(empty); 2]), Some(Datum([nothing; 2])), items)
+                (DatumRules([self.choice(empty); 2]), Some(DatumRules([nothing; 2])), items)
             }
         };
         // It is built from the end, since each tail of a list may be written in any of a list's ways.
         for &item in items.iter().rev().flatten() {
-            let inside = Datum([Quoting::Quoted, Quoting::Unquoted].map(|quoting| {
+            let inside = DatumRules([Quoting::Quoted, Quoting::Unquoted].map(|quoting| {
                 let (item, tail) = (item.when(quoting), tail.when(quoting));
                 let dotted = self.joined(&[item, dot, tail], self.space);
                 let Some(rest) = spread.map(|it| it.when(quoting)) else { return dotted };
@@ -137,17 +145,17 @@ impl Writer {
             spellings
                 .extend(spread.map(|_| self.call(&["list"], &[inside.when(Quoting::Unquoted)])));
             spellings.push(self.call(&["cons", "mcons"], &parts));
-            (tail, spread) = (Datum([literal, self.choice(spellings)]), Some(inside));
+            (tail, spread) = (DatumRules([literal, self.choice(spellings)]), Some(inside));
         }
         // Without its brackets, a list of one item would read as that item.
-        match spread.filter(|_| company == Company::Alone && items.len() > 1) {
-            Some(Datum([_, bare])) => Datum(tail.0.map(|it| self.choice([it, bare]))),
+        match spread.filter(|_| company == AloneOrAmongOthers::Alone && items.len() > 1) {
+            Some(DatumRules([_, bare])) => DatumRules(tail.0.map(|it| self.choice([it, bare]))),
             None => tail,
         }
     }
 
     /// A transparent structure is printed as a vector that starts with `struct:` and its name.
-    fn vector(&mut self, tag: Option<&str>, fields: &[Datum]) -> Datum {
+    fn vector(&mut self, tag: Option<&str>, fields: &[DatumRules]) -> DatumRules {
         let fields = rules_of(fields, Quoting::Unquoted);
         let items: Vec<RuleId> =
             tag.map(|it| self.word(it)).into_iter().chain(fields.clone()).collect();
@@ -159,10 +167,10 @@ impl Writer {
             Some(name) => self.call(&[&format!("make-{name}"), name], &fields),
             None => self.call(&["vector"], &fields),
         };
-        Datum([literal, self.choice([literal, call])])
+        DatumRules([literal, self.choice([literal, call])])
     }
 
-    pub(super) fn atom(&mut self, token: &str, company: Company) -> RuleId {
+    pub(super) fn atom(&mut self, token: &str, company: AloneOrAmongOthers) -> RuleId {
         match token {
             "#t" => self.phrases(&["#t", "true", "#true"]),
             "#f" => self.phrases(&["#f", "false", "#false"]),
@@ -189,7 +197,7 @@ impl Writer {
     }
 
     /// Its quotation marks may go only where it would not read as a number, or as several items.
-    fn string(&mut self, quoted: &str, company: Company) -> RuleId {
+    fn string(&mut self, quoted: &str, company: AloneOrAmongOthers) -> RuleId {
         let inside = quoted.get(1..quoted.len() - 1).unwrap_or_default();
         let unescaped = inside.replace("\\n", "\n").replace("\\t", "\t").replace("\\\"", "\"");
         let words = self.prose(&unescaped, self.space);
@@ -197,7 +205,7 @@ impl Writer {
         let parts: Vec<RuleId> = [quote].into_iter().chain(words).chain([quote]).collect();
         let mut spellings = vec![self.own_text(quoted), self.joined(&parts, self.padding)];
         let is_plainly_text = unescaped.starts_with(char::is_alphabetic)
-            && (company == Company::Alone || words_of(&unescaped).count() == 1);
+            && (company == AloneOrAmongOthers::Alone || words_of(&unescaped).count() == 1);
         spellings.extend(words.filter(|_| is_plainly_text || !self.minds_quotes));
         self.choice(spellings)
     }

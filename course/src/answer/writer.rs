@@ -54,7 +54,7 @@ const FILLERS: [&str; 24] = [
 
 /// How closely a text must follow an outcome.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Reading {
+pub(super) enum MatchStrictness {
     /// The text can mean nothing else.
     Strict,
     /// The text may mean the outcome, and only the instructor can say.
@@ -62,10 +62,10 @@ pub(super) enum Reading {
 }
 
 /// A grammar that is being written for one program, with the rules that all its parts share.
-pub(super) struct Writer {
+pub(super) struct GrammarBuilder {
     pub grammar: Grammar,
     pub notation: Notation,
-    pub reading: Reading,
+    pub reading: MatchStrictness,
     /// Whether `"12"` and `12` are different answers. Without strings, a student who writes the first is only quoting.
     pub minds_quotes: bool,
     /// The ways in which the program spells each of its words, by the word in lower case.
@@ -83,18 +83,23 @@ pub(super) struct Writer {
     pub between_values: RuleId,
 }
 
-impl Writer {
+impl GrammarBuilder {
     /// It adds to `grammar`.
-    pub fn new(grammar: Grammar, program: &str, notation: Notation, reading: Reading) -> Writer {
+    pub fn new(
+        grammar: Grammar,
+        program: &str,
+        notation: Notation,
+        reading: MatchStrictness,
+    ) -> GrammarBuilder {
         let has_strings =
             notation == Notation::Ml || program.contains('"') || program.contains("string");
-        let minds_quotes = has_strings && reading == Reading::Strict;
+        let minds_quotes = has_strings && reading == MatchStrictness::Strict;
         let mut casings: BTreeMap<String, BTreeSet<String>> = BTreeMap::new();
         for word in words_of(program) {
             casings.entry(word.to_ascii_lowercase()).or_default().insert(word.to_owned());
         }
         let [end_of_word, padding, separator, space, printed_space, between_values] = [0; 6];
-        let mut writer = Writer {
+        let mut writer = GrammarBuilder {
             grammar,
             notation,
             reading,
@@ -150,7 +155,7 @@ impl Writer {
             Some(casings) => casings.iter().any(|it| it != word),
             None => word.contains(|c: char| c.is_ascii_uppercase()),
         };
-        if self.reading == Reading::Strict && words_of(text).any(is_contested) {
+        if self.reading == MatchStrictness::Strict && words_of(text).any(is_contested) {
             self.add(Rule::Exact(text.to_owned()))
         } else {
             self.text(text)
@@ -163,7 +168,7 @@ impl Writer {
         rule: RuleId,
         doubtful: impl FnOnce(&mut Self) -> RuleId,
     ) -> RuleId {
-        if self.reading == Reading::Strict {
+        if self.reading == MatchStrictness::Strict {
             return rule;
         }
         let doubtful = doubtful(self);
@@ -201,7 +206,7 @@ impl Writer {
         self.add(Rule::Sampled(rule, [sample; STYLES]))
     }
 
-    /// Like [`Writer::optional`], for a part that lists of spellings leave out.
+    /// Like [`GrammarBuilder::optional`], for a part that lists of spellings leave out.
     pub fn tolerated(&mut self, rule: RuleId) -> RuleId {
         let unlisted = self.unlisted(rule);
         self.optional(unlisted)
@@ -211,7 +216,7 @@ impl Writer {
         self.add(Rule::Unlisted(rule))
     }
 
-    /// Like [`Writer::phrases`], where lists of spellings have only the first few.
+    /// Like [`GrammarBuilder::phrases`], where lists of spellings have only the first few.
     pub fn phrases_listing(&mut self, listed: usize, phrases: &[&str]) -> RuleId {
         let (common, rare) = phrases.split_at(listed.min(phrases.len()));
         let rare = self.phrases(rare);

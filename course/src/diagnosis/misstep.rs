@@ -8,7 +8,7 @@ use evaldiff_prose::Prose;
 use evaldiff_runtime::Limits;
 use evaldiff_syntax::{Document, Program};
 
-pub struct Misstep {
+pub struct Misconception {
     pub model: Model,
     pub causes: Vec<Cause>,
     /// The model's rules that decide here, as a clause.
@@ -16,8 +16,8 @@ pub struct Misstep {
     pub passages: Vec<Passage>,
 }
 
-impl Misstep {
-    pub fn of(document: &Document, taught: Model, model: Model, limits: Limits) -> Misstep {
+impl Misconception {
+    pub fn of(document: &Document, taught: Model, model: Model, limits: Limits) -> Misconception {
         let (program, pair) = (&document.program, Model::in_table_order(vec![taught, model]));
         let analysis = Analysis::of(document, &pair, limits);
         let mut passages: Vec<Passage> = analysis.explanations().map(|(_, words)| words).collect();
@@ -28,7 +28,7 @@ impl Misstep {
             _ => causes.iter().map(|cause| cause.choice()).collect(),
         };
         let rules = deciding.iter().map(|it| program.notation.word(model.choices().meaning(it)));
-        Misstep { model, causes, belief: Prose::join(rules, "; and "), passages }
+        Misconception { model, causes, belief: Prose::join(rules, "; and "), passages }
     }
 }
 

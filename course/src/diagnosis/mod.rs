@@ -4,12 +4,12 @@ mod misstep;
 mod terminal;
 mod verdict;
 
-use evaldiff_explain::trace::{Aligned, Drawing, Window, aligned};
+use evaldiff_explain::trace::{AlignedTrace, DiagramOption, Window, aligned};
 use evaldiff_oracle::Model;
 use evaldiff_runtime::Limits;
 use evaldiff_syntax::Document;
-pub use misstep::Misstep;
-pub use verdict::OnAnswer;
+pub use misstep::Misconception;
+pub use verdict::AnswerFeedback;
 
 use crate::answer::{Diagnosis, diagnose};
 
@@ -25,7 +25,7 @@ pub struct AnswerAnalysis<'a> {
     pub taught: Model,
     pub diagnosis: Diagnosis,
     /// One for each of the first models that give the answer.
-    pub missteps: Vec<Misstep>,
+    pub missteps: Vec<Misconception>,
 }
 
 impl<'a> AnswerAnalysis<'a> {
@@ -38,16 +38,16 @@ impl<'a> AnswerAnalysis<'a> {
         limits: Limits,
     ) -> Self {
         let diagnosis = diagnose(document, answer, taught, rivals, limits);
-        let misstep = |&model: &Model| Misstep::of(document, taught, model, diagnosis.limits);
+        let misstep = |&model: &Model| Misconception::of(document, taught, model, diagnosis.limits);
         let missteps = diagnosis.fitting.iter().take(MAX_EXPLAINED).map(misstep).collect();
         AnswerAnalysis { document, answer, taught, diagnosis, missteps }
     }
 
     /// The taught model beside the first that gives the answer, up to the step where they diverge.
-    pub fn trace_of_first_misstep(&self) -> Option<Aligned> {
+    pub fn trace_of_first_misstep(&self) -> Option<AlignedTrace> {
         let (models, limits) = ([self.taught, self.missteps.first()?.model], self.diagnosis.limits);
         let window =
-            Window { rows_before: 2, rows_after: 0, whole_up_to: 0, drawing: Drawing::None };
+            Window { rows_before: 2, rows_after: 0, whole_up_to: 0, drawing: DiagramOption::None };
         Some(aligned(
             self.document,
             models,

@@ -4,7 +4,7 @@ use evaldiff_explain::terminal::{aligned_trace, passage};
 use evaldiff_prose::terminal::{bold, paragraph, table};
 use evaldiff_prose::{counted, visible};
 
-use super::{AnswerAnalysis, Misstep};
+use super::{AnswerAnalysis, Misconception};
 
 impl AnswerAnalysis<'_> {
     pub fn for_a_terminal(&self) -> String {
@@ -18,7 +18,8 @@ impl AnswerAnalysis<'_> {
             text.extend(said.advice.map(|it| format!("\n{}", paragraph(&it.to_string(), 0))));
             return text;
         };
-        let row = |misstep: &Misstep| vec![misstep.model.to_string(), misstep.belief.to_string()];
+        let row =
+            |misstep: &Misconception| vec![misstep.model.to_string(), misstep.belief.to_string()];
         text += &format!(
             "\n{}",
             table(&["model", "it holds that"], &missteps.iter().map(row).collect::<Vec<_>>())

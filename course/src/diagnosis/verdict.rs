@@ -1,6 +1,6 @@
 //! The verdict on a student's answer, in words.
 
-use evaldiff_explain::claims::{Ending, Outline};
+use evaldiff_explain::claims::{FailureClaim, NameOutline};
 use evaldiff_explain::outcome;
 use evaldiff_explain::wording::dialect_notes;
 use evaldiff_oracle::Model;
@@ -12,7 +12,7 @@ use super::AnswerAnalysis;
 use crate::answer::Diagnosis;
 
 /// What is said of a student's answer, before the models that give it.
-pub struct OnAnswer {
+pub struct AnswerFeedback {
     /// A clause.
     pub verdict: Prose,
     /// The taught model's outcome.
@@ -24,7 +24,7 @@ pub struct OnAnswer {
 }
 
 impl AnswerAnalysis<'_> {
-    pub fn verdict(&self) -> OnAnswer {
+    pub fn verdict(&self) -> AnswerFeedback {
         let &AnswerAnalysis { document, answer, taught, ref diagnosis, .. } = self;
         let Diagnosis { taught: run, is_right, is_inconclusive, fitting, .. } = diagnosis;
         let given = Prose::code(clip(&visible(answer), 60));
@@ -41,7 +41,7 @@ impl AnswerAnalysis<'_> {
             1 => prose!("1 model gives {given}"),
             count => prose!("{count} models give {given}"),
         };
-        let ending = Ending::of(&Outline::of(&document.program), taught, run);
+        let ending = FailureClaim::of(&NameOutline::of(&document.program), taught, run);
         let has_an_answer = !matches!(run.outcome.end, End::Limit | End::Unsupported);
         let only_prints = run.outcome.values.is_empty() && !run.outcome.output.is_empty();
         let verb = match (has_an_answer, only_prints) {
@@ -59,7 +59,7 @@ impl AnswerAnalysis<'_> {
             doubts.push(Prose::new("That is so if the types are right, which evaldiff does not check. If they are not, OCaml refuses the program."));
         }
         let advice = (!is_right && fitting.is_empty()).then(|| advice(diagnosis));
-        OnAnswer { verdict, right, doubts, advice }
+        AnswerFeedback { verdict, right, doubts, advice }
     }
 }
 

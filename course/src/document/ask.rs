@@ -14,26 +14,26 @@ pub(super) const SCRIPT: &str = include_str!("../../assets/quiz.js");
 const UNREADABLE: &str = "That cannot be read as an answer, and does not count as a try. \
     Write only what is printed and the values, or something like “error on line 2”.";
 
-pub struct Ask {
+pub struct SelfMarkingQuestion {
     /// To pick from. With none, the student types the answer.
     pub options: Vec<Prose>,
     /// One for each answer that some model gives, in the order of the options.
-    pub replies: Vec<Reply>,
-    pub typed: Option<Typed>,
+    pub replies: Vec<AnswerReply>,
+    pub typed: Option<TypedAnswerMarking>,
 }
 
-pub struct Typed {
+pub struct TypedAnswerMarking {
     pub marker: Marker,
     /// For an answer that no model gives.
     pub otherwise: Vec<Block>,
 }
 
-pub struct Reply {
+pub struct AnswerReply {
     pub is_right: bool,
     pub blocks: Vec<Block>,
 }
 
-pub(super) fn form(ask: &Ask, page: &Page) -> String {
+pub(super) fn form(ask: &SelfMarkingQuestion, page: &Page) -> String {
     let blocks =
         |blocks: &[Block]| blocks.iter().map(|it| block(it, page) + "\n").collect::<String>();
     let option = |(position, label): (usize, &Prose)| {
@@ -49,12 +49,12 @@ pub(super) fn form(ask: &Ask, page: &Page) -> String {
     let hidden = |class: &str, inside: &str| {
         format!("<div class=\"reply {class}\" hidden>\n{inside}</div>\n")
     };
-    let reply = |reply: &Reply| {
+    let reply = |reply: &AnswerReply| {
         hidden(if reply.is_right { "right" } else { "wrong" }, &blocks(&reply.blocks))
     };
     let (mut replies, mut data): (String, _) =
         (ask.replies.iter().map(reply).collect(), String::new());
-    if let Some(Typed { marker, otherwise }) = &ask.typed {
+    if let Some(TypedAnswerMarking { marker, otherwise }) = &ask.typed {
         replies += &hidden("otherwise", &blocks(otherwise));
         replies += &hidden("unreadable", &blocks(&[Block::say(UNREADABLE)]));
         data = format!(" data-marker='{}'", in_json(marker));

@@ -2,10 +2,10 @@
 
 use evaldiff_syntax::{Keyword, is_ml_keyword};
 
-use super::Language;
+use super::CodeLanguage;
 
 /// The code in pieces, each with its CSS class if it has one.
-pub(super) fn tokens(mut code: &str, language: Language) -> Vec<(Option<&'static str>, &str)> {
+pub(super) fn tokens(mut code: &str, language: CodeLanguage) -> Vec<(Option<&'static str>, &str)> {
     let mut pieces = Vec::new();
     while !code.is_empty() {
         let (class, length) = next(code, language);
@@ -15,19 +15,19 @@ pub(super) fn tokens(mut code: &str, language: Language) -> Vec<(Option<&'static
     pieces
 }
 
-fn next(code: &str, language: Language) -> (Option<&'static str>, usize) {
+fn next(code: &str, language: CodeLanguage) -> (Option<&'static str>, usize) {
     let through = |end: &str| code.find(end).map_or(code.len(), |offset| offset + end.len());
     let word = &code
         [..code.find(|c: char| c.is_whitespace() || "()[]'\";".contains(c)).unwrap_or(code.len())];
     match language {
-        Language::Shell | Language::Text => (None, code.len()),
-        Language::Scheme if code.starts_with(';') => (Some("comment"), through("\n")),
-        Language::Scheme if code.starts_with("#|") => (Some("comment"), through("|#")),
-        Language::Scheme if code.starts_with("#\\") => {
+        CodeLanguage::Shell | CodeLanguage::Text => (None, code.len()),
+        CodeLanguage::Scheme if code.starts_with(';') => (Some("comment"), through("\n")),
+        CodeLanguage::Scheme if code.starts_with("#|") => (Some("comment"), through("|#")),
+        CodeLanguage::Scheme if code.starts_with("#\\") => {
             (Some("literal"), word.len().max(code.ceil_char_boundary(3.min(code.len()))))
         }
-        Language::Ml if code.starts_with("(*") => (Some("comment"), through("*)")),
-        Language::Ml if code.starts_with("'\"'") => (Some("literal"), 3),
+        CodeLanguage::Ml if code.starts_with("(*") => (Some("comment"), through("*)")),
+        CodeLanguage::Ml if code.starts_with("'\"'") => (Some("literal"), 3),
         _ if code.starts_with('"') => {
             let mut is_escaped = false;
             let is_end = |c: char| {
@@ -41,7 +41,7 @@ fn next(code: &str, language: Language) -> (Option<&'static str>, usize) {
         _ if word.parse::<f64>().is_ok() || matches!(word, "#t" | "#f") => {
             (Some("literal"), word.len())
         }
-        Language::Scheme => (Keyword::from_name(word).map(|_| "keyword"), word.len()),
-        Language::Ml => (is_ml_keyword(word).then_some("keyword"), word.len()),
+        CodeLanguage::Scheme => (Keyword::from_name(word).map(|_| "keyword"), word.len()),
+        CodeLanguage::Ml => (is_ml_keyword(word).then_some("keyword"), word.len()),
     }
 }

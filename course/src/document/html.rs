@@ -6,7 +6,7 @@ use evaldiff_prose::visible_lines;
 
 use super::highlight::tokens;
 use super::stepper::stepper;
-use super::{Block, Language, Matrix, Page, ask, group_name};
+use super::{AgreementMatrix, Block, CodeLanguage, Page, ask, group_name};
 
 const STYLE: &str =
     concat!(include_str!("../../assets/colours.css"), include_str!("../../assets/page.css"));
@@ -96,7 +96,7 @@ pub(super) fn table(header: &[String], rows: impl Iterator<Item = String>) -> St
     )
 }
 
-fn matrix(matrix: &Matrix, page: &Page) -> String {
+fn matrix(matrix: &AgreementMatrix, page: &Page) -> String {
     let names: String = matrix
         .models
         .iter()
@@ -126,7 +126,7 @@ fn matrix(matrix: &Matrix, page: &Page) -> String {
 }
 
 /// The style sheet draws the line numbers, so that they are not copied with the code.
-fn listing(code: &str, language: Language) -> String {
+fn listing(code: &str, language: CodeLanguage) -> String {
     let mut lines = vec![String::new()];
     for (class, text) in tokens(&visible_lines(code), language) {
         for (position, piece) in text.split('\n').enumerate() {

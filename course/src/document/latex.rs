@@ -4,7 +4,7 @@ use evaldiff_diagram::Diagram;
 use evaldiff_prose::latex::{MACROS, breakable_code, escape_text, prose};
 use evaldiff_prose::{visible_lines, width};
 
-use super::{Block, Figure, File, Matrix, Page, Table, group_name};
+use super::{AgreementMatrix, Block, Figure, File, Page, Table, group_name};
 
 const LINKS: &str = "\\usepackage[colorlinks,urlcolor=blue,bookmarks=false]{hyperref}\n";
 
@@ -165,7 +165,7 @@ fn beside(pair: &[Block; 2]) -> String {
 }
 
 /// A picture, so that cells can be tinted and names turned with no package but TikZ.
-fn matrix(matrix: &Matrix) -> String {
+fn matrix(matrix: &AgreementMatrix) -> String {
     let is_wide = matrix.is_wide();
     let longest = matrix.models.iter().map(String::len).max().unwrap_or(0);
     let pitch = if is_wide { 17 } else { 12 + 5 * longest };

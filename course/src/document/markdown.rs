@@ -2,7 +2,7 @@
 
 use evaldiff_prose::{Face, Prose, visible_lines};
 
-use super::{Block, Figure, File, Language, Matrix, Page, group_name};
+use super::{AgreementMatrix, Block, CodeLanguage, Figure, File, Page, group_name};
 
 /// Wider figures would shrink too far on a page of GitHub's.
 const SIDE_BY_SIDE_WIDTH: i32 = 1000;
@@ -73,19 +73,19 @@ fn block(block: &Block, page: &Page, files: &mut Vec<File>) -> Option<String> {
     })
 }
 
-fn fenced(language: Language, code: &str) -> String {
+fn fenced(language: CodeLanguage, code: &str) -> String {
     let name = match language {
-        Language::Scheme => "scheme",
-        Language::Ml => "ocaml",
-        Language::Shell => "sh",
-        Language::Text => "text",
+        CodeLanguage::Scheme => "scheme",
+        CodeLanguage::Ml => "ocaml",
+        CodeLanguage::Shell => "sh",
+        CodeLanguage::Text => "text",
     };
     let fence = "`".repeat(code.split(|c| c != '`').map(str::len).max().unwrap_or(0).max(2) + 1);
     format!("{fence}{name}\n{code}\n{fence}")
 }
 
 /// Markdown cannot turn a name on its side, so with many models, each has a row.
-fn matrix(matrix: &Matrix) -> String {
+fn matrix(matrix: &AgreementMatrix) -> String {
     let letter = |group: Option<usize>| match group {
         Some(1..) => format!("**{}**", group_name(group)),
         _ => group_name(group),
@@ -176,7 +176,7 @@ mod tests {
 
     #[test]
     fn a_fence_is_longer_than_any_inside_it() {
-        assert_eq!(fenced(Language::Scheme, "`a"), "```scheme\n`a\n```");
-        assert_eq!(fenced(Language::Text, "````"), "`````text\n````\n`````");
+        assert_eq!(fenced(CodeLanguage::Scheme, "`a"), "```scheme\n`a\n```");
+        assert_eq!(fenced(CodeLanguage::Text, "````"), "`````text\n````\n`````");
     }
 }

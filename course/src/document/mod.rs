@@ -10,13 +10,13 @@ mod latex;
 mod markdown;
 mod stepper;
 
-pub use ask::{Ask, Reply, Typed};
+pub use ask::{AnswerReply, SelfMarkingQuestion, TypedAnswerMarking};
 use evaldiff_diagram::Diagram;
 use evaldiff_explain::wording::Passage;
 use evaldiff_prose::{Prose, counted, prose};
 
 use crate::playground::Link;
-use crate::stepper::{Shown, Stepper};
+use crate::stepper::{Stepper, StepperOpening};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
@@ -46,12 +46,12 @@ pub enum Block {
     Heading(Prose),
     Paragraph(Prose),
     List(Vec<Prose>),
-    Code(Language, String),
+    Code(CodeLanguage, String),
     /// A program, with line numbers.
-    Listing(Language, String),
+    Listing(CodeLanguage, String),
     Link(Link),
     Table(Table),
-    Matrix(Matrix),
+    Matrix(AgreementMatrix),
     /// Diagrams side by side, if they fit.
     Figures(Vec<Figure>),
     /// A listing and a table side by side, if they fit.
@@ -59,15 +59,15 @@ pub enum Block {
     /// Blocks that stay on one page, if they fit.
     Together(Vec<Block>),
     /// Only HTML can show this. The other formats leave it out.
-    Stepper(Stepper, Shown),
+    Stepper(Stepper, StepperOpening),
     /// A question that marks itself. Likewise only in HTML.
-    Ask(Ask),
+    Ask(SelfMarkingQuestion),
     /// Links to the sections. LaTeX numbers its sections instead.
     Contents,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Language {
+pub enum CodeLanguage {
     Scheme,
     Ml,
     Shell,
@@ -80,7 +80,7 @@ pub struct Table {
 }
 
 /// For each section's example, the models that give one outcome.
-pub struct Matrix {
+pub struct AgreementMatrix {
     pub models: Vec<String>,
     pub rows: Vec<MatrixRow>,
 }
@@ -93,7 +93,7 @@ pub struct MatrixRow {
     pub groups: Vec<Option<usize>>,
 }
 
-impl Matrix {
+impl AgreementMatrix {
     /// With more models than this, their names no longer fit side by side.
     fn is_wide(&self) -> bool {
         self.models.len() > 6 || self.models.iter().map(String::len).sum::<usize>() > 48

@@ -4,36 +4,36 @@ use std::collections::HashMap;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use evaldiff_diagram::Shape;
-use evaldiff_explain::trace::{Entry, Line, Relation};
+use evaldiff_explain::trace::{Line, ShownOrFolded, StepRelation};
 use evaldiff_prose::html::{escape, prose};
 use evaldiff_prose::{counted, listed, visible, visible_lines};
 use evaldiff_syntax::{Sources, Span};
 
 use super::html::table;
-use crate::stepper::{Shown, Stepper};
+use crate::stepper::{Stepper, StepperOpening};
 
 /// Of each file, the lines within this many bytes are shown.
 const MAX_SOURCE_BYTES: usize = 200_000;
 
-pub(super) fn stepper(stepper: &Stepper, shown: Shown) -> String {
+pub(super) fn stepper(stepper: &Stepper, shown: StepperOpening) -> String {
     let mut sides: Vec<Snapshots<'_>> =
         stepper.models.iter().map(|_| Snapshots::default()).collect();
     let mut rows = Vec::new();
     for entry in &stepper.moves {
         rows.push(match entry {
-            Entry::Folded(steps) => format!(
+            ShownOrFolded::Folded(steps) => format!(
                 "<tr class=\"step gap\"><th scope=\"row\">left out</th><td colspan=\"{}\">The run is too long to show whole. \
                  Left out here: {}.</td></tr>\n",
                 stepper.models.len(),
                 counted(*steps, "step")
             ),
-            Entry::Shown((relation, lines)) => {
+            ShownOrFolded::Shown((relation, lines)) => {
                 let (class, label) = match relation {
                     None => ("step", lines.iter().flatten().map(|line| line.step.to_string()).collect()),
-                    Some(Relation::Bookkeeping) => ("step", "not compared".to_owned()),
-                    Some(Relation::Same) => ("step", "the same".to_owned()),
-                    Some(Relation::Parting) => ("step parting", "they part here".to_owned()),
-                    Some(Relation::Different) => ("step", "different".to_owned()),
+                    Some(StepRelation::Bookkeeping) => ("step", "not compared".to_owned()),
+                    Some(StepRelation::Same) => ("step", "the same".to_owned()),
+                    Some(StepRelation::Parting) => ("step parting", "they part here".to_owned()),
+                    Some(StepRelation::Different) => ("step", "different".to_owned()),
                 };
                 let cells: String = lines.iter().zip(&mut sides).map(|(line, side)| cell(line.as_ref(), &stepper.sources, side)).collect();
                 format!("<tr class=\"{class}\"><th scope=\"row\">{label}</th>{cells}</tr>\n")
@@ -44,7 +44,7 @@ pub(super) fn stepper(stepper: &Stepper, shown: Shown) -> String {
     let header: Vec<String> = std::iter::once("step".to_owned()).chain(names).collect();
     format!(
         "<details class=\"stepper\"{}><summary>Step through {}</summary>\n{}\n<p class=\"conclusion\">{}</p>\n{}{}</details>",
-        if shown == Shown::AtOnce { " open" } else { "" },
+        if shown == StepperOpening::AtOnce { " open" } else { "" },
         listed(&stepper.models),
         table(&header, rows.into_iter()),
         prose(&stepper.conclusion),

@@ -6,25 +6,25 @@ use evaldiff_search::enumerate::GRAMMAR;
 use evaldiff_search::hunt::Counts;
 use evaldiff_syntax::Notation;
 
-use super::{HuntRecord, Origin};
-use crate::document::{Block, Language, Section};
-use crate::playground::Offer;
+use super::{ExampleSource, HuntRecord};
+use crate::document::{Block, CodeLanguage, Section};
+use crate::playground::LinkOrExcuse;
 
 /// All that the hunts found for one cause.
-pub(super) struct Tally {
+pub(super) struct CauseCounts {
     pub cause: Cause,
     /// By severity.
     pub counts: [u64; Severity::ALL.len()],
     pub size: usize,
     /// The smallest program, unless the page has it already.
     pub smallest: Option<(String, Notation)>,
-    pub link: Option<Offer>,
+    pub link: Option<LinkOrExcuse>,
 }
 
 #[derive(Default)]
 pub(super) struct Appendix {
     pub hunts: Vec<HuntRecord>,
-    pub tallies: Vec<Tally>,
+    pub tallies: Vec<CauseCounts>,
     /// Programs, as source.
     pub unexplained: Vec<String>,
 }
@@ -63,7 +63,12 @@ fn evaluators_to_read(models: &[Model]) -> Vec<Block> {
 }
 
 impl Appendix {
-    pub fn section(&self, models: &[Model], origins: &[&Origin], taught: &[Cause]) -> Section {
+    pub fn section(
+        &self,
+        models: &[Model],
+        origins: &[&ExampleSource],
+        taught: &[Cause],
+    ) -> Section {
         let mut blocks = commands(models, origins);
         if !self.hunts.is_empty() {
             blocks.extend(self.method());
@@ -92,24 +97,24 @@ impl Appendix {
         ];
         for hunt in &self.hunts {
             let sentences = [summary(hunt.counts)].into_iter().chain(hunt.caveat.clone());
-            blocks.push(Block::Code(Language::Shell, hunt.command.clone()));
+            blocks.push(Block::Code(CodeLanguage::Shell, hunt.command.clone()));
             blocks.push(Block::Paragraph(Prose::join(sentences.map(|it| Prose::text(&it)), " ")));
         }
         for program in &self.unexplained {
             blocks.push(Block::say("This program was unexplained. Please report it:"));
-            blocks.push(Block::Code(Language::Scheme, program.clone()));
+            blocks.push(Block::Code(CodeLanguage::Scheme, program.clone()));
         }
         if self.hunts.iter().any(|hunt| hunt.complete_to.is_some()) {
             blocks.push(Block::say(
                 "An exhaustive hunt tries every program of this grammar up to the given size:",
             ));
-            blocks.push(Block::Code(Language::Text, GRAMMAR.to_owned()));
+            blocks.push(Block::Code(CodeLanguage::Text, GRAMMAR.to_owned()));
         }
         blocks
     }
 
     fn counts(&self, taught: &[Cause]) -> [Block; 3] {
-        let row = |tally: &Tally| {
+        let row = |tally: &CauseCounts| {
             let section = taught.iter().position(|&cause| cause == tally.cause);
             let section = section.map_or("none".to_owned(), |position| (position + 1).to_string());
             let cells = [tally.cause.name().to_owned(), section]
@@ -150,19 +155,21 @@ impl Appendix {
             };
             let syntax = (*notation == Notation::Ml).then(|| "--syntax=ml".to_owned());
             let words = syntax.into_iter().chain(["-e".to_owned(), text.trim_end().to_owned()]);
-            let mut inside =
-                vec![Block::Paragraph(said), Block::Code(Language::Shell, command(models, words))];
-            inside.extend(tally.link.clone().map(Offer::block));
+            let mut inside = vec![
+                Block::Paragraph(said),
+                Block::Code(CodeLanguage::Shell, command(models, words)),
+            ];
+            inside.extend(tally.link.clone().map(LinkOrExcuse::block));
             blocks.push(Block::Together(inside));
         }
         blocks
     }
 }
 
-fn commands(models: &[Model], origins: &[&Origin]) -> Vec<Block> {
+fn commands(models: &[Model], origins: &[&ExampleSource]) -> Vec<Block> {
     let mut lines = Vec::new();
     for origin in origins {
-        if let Origin::File { name, options } = origin {
+        if let ExampleSource::File { name, options } = origin {
             let file = if name.starts_with('-') && name != "-" {
                 format!("./{name}")
             } else {
@@ -173,7 +180,7 @@ fn commands(models: &[Model], origins: &[&Origin]) -> Vec<Block> {
     }
     let mut blocks = vec![Block::Heading(Prose::new("To reproduce this"))];
     if !lines.is_empty() {
-        blocks.push(Block::Code(Language::Shell, lines.join("\n")));
+        blocks.push(Block::Code(CodeLanguage::Shell, lines.join("\n")));
     }
     if lines.len() < origins.len() {
         let general = command(models, ["FILE".to_owned()].into_iter());

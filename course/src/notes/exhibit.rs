@@ -8,23 +8,23 @@ use evaldiff_prose::{Prose, clip, listed, prose};
 use evaldiff_runtime::{End, Limits, Outcome};
 use evaldiff_syntax::{Document, Notation};
 
-use super::figures::Illustrator;
+use super::figures::FigureMaker;
 use super::{Options, outcomes};
-use crate::document::{Block, Language, blocks_of};
-use crate::playground::Playground;
+use crate::document::{Block, CodeLanguage, blocks_of};
+use crate::playground::PlaygroundAddress;
 
 /// A longer program is cut, since no page could hold it.
 const MAX_CODE_LINES: usize = 400;
 const MAX_FILES: usize = 10;
 
-pub struct Exhibit {
+pub struct Example {
     pub document: Document,
     pub limits: Limits,
-    pub origin: Origin,
+    pub origin: ExampleSource,
 }
 
 #[derive(Clone)]
-pub enum Origin {
+pub enum ExampleSource {
     /// Without a cause, it is the example of a program that some models do not finish.
     Textbook { cause: Option<Cause>, teaches: &'static str },
     /// A user's file, and the options that it was read with.
@@ -36,8 +36,8 @@ pub enum Origin {
 }
 
 /// All that the page may need of an exhibit. The program and its runs, which can be large, are gone.
-pub(super) struct Examined {
-    pub origin: Origin,
+pub(super) struct AnalysedExample {
+    pub origin: ExampleSource,
     pub notation: Notation,
     pub verdict: Verdict,
     pub met_a_gap: bool,
@@ -62,46 +62,46 @@ pub(super) struct Lesson {
     pub figures: Vec<Block>,
 }
 
-impl Origin {
+impl ExampleSource {
     pub(super) fn is_users(&self) -> bool {
-        matches!(self, Origin::File { .. } | Origin::Expression)
+        matches!(self, ExampleSource::File { .. } | ExampleSource::Expression)
     }
 
     fn may_teach(&self, wanted: Cause) -> bool {
         match *self {
-            Origin::Textbook { cause, .. } => cause == Some(wanted),
-            Origin::Found(cause) => cause == wanted,
-            Origin::File { .. } | Origin::Expression => true,
+            ExampleSource::Textbook { cause, .. } => cause == Some(wanted),
+            ExampleSource::Found(cause) => cause == wanted,
+            ExampleSource::File { .. } | ExampleSource::Expression => true,
         }
     }
 
     pub(super) fn heading(&self) -> Prose {
         match self {
-            Origin::Textbook { .. } => Prose::new("An example"),
-            Origin::File { name, .. } => prose!("The program `{name}`"),
-            Origin::Expression => Prose::new("The program"),
-            Origin::Found(_) => Prose::new("A program that the hunt found"),
+            ExampleSource::Textbook { .. } => Prose::new("An example"),
+            ExampleSource::File { name, .. } => prose!("The program `{name}`"),
+            ExampleSource::Expression => Prose::new("The program"),
+            ExampleSource::Found(_) => Prose::new("A program that the hunt found"),
         }
     }
 }
 
 /// How much is said of an exhibit.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Treatment {
+pub(super) enum DetailLevel {
     Example,
     /// It follows an example, which has given the proof and the figures.
     Further,
 }
 
-impl Examined {
+impl AnalysedExample {
     pub fn new(
-        exhibit: &Exhibit,
+        exhibit: &Example,
         models: &[Model],
         options: &Options,
-        treatment: Treatment,
-        illustrator: &mut Illustrator,
-    ) -> Examined {
-        let (Exhibit { document, limits, origin }, causes) = (exhibit, options.causes());
+        treatment: DetailLevel,
+        illustrator: &mut FigureMaker,
+    ) -> AnalysedExample {
+        let (Example { document, limits, origin }, causes) = (exhibit, options.causes());
         let analysis = Analysis::of(document, models, *limits);
         let (comparison, account) = (&analysis.comparison, analysis.account());
         let wording = Wording::new(document);
@@ -112,7 +112,7 @@ impl Examined {
             let Explanation { cause, severity, models: pair, .. } = lesson;
             let mut explanation = blocks_of(&wording.explanation(&lesson));
             let mut figures = Vec::new();
-            if treatment == Treatment::Further {
+            if treatment == DetailLevel::Further {
                 explanation.truncate(2);
             } else {
                 let asides = wording.asides(&lesson, &analysis.asides(&lesson));
@@ -173,11 +173,12 @@ impl Examined {
         }
         // Our own examples get few steps only to save time here.
         let allowed = if origin.is_users() { *limits } else { Limits::RUN };
-        let link = |playground: &Playground| playground.link(document, models, allowed).block();
+        let link =
+            |playground: &PlaygroundAddress| playground.link(document, models, allowed).block();
         listing.extend(options.playground.iter().map(link));
         listing.extend(below);
         let (origin, verdict) = (origin.clone(), comparison.verdict());
-        Examined {
+        AnalysedExample {
             origin,
             notation: document.program.notation,
             verdict,
@@ -250,7 +251,7 @@ fn groups(comparison: &Comparison) -> Vec<Option<usize>> {
 }
 
 /// What a program's own section says before its listing.
-pub(super) fn verdict_in_words(program: &Examined, models: &[Model]) -> Option<Block> {
+pub(super) fn verdict_in_words(program: &AnalysedExample, models: &[Model]) -> Option<Block> {
     Some(Block::say(match (program.verdict, models) {
         (_, [_]) => return None,
         (Verdict::Agree, [a, b]) => prose!("{} agree on this program.", listed([a, b])),
@@ -270,8 +271,11 @@ pub(super) fn verdict_in_words(program: &Examined, models: &[Model]) -> Option<B
 
 /// The program's own file, then each file that it loads and each appended expression.
 fn code(document: &Document) -> Vec<Block> {
-    let language =
-        if document.program.notation == Notation::Ml { Language::Ml } else { Language::Scheme };
+    let language = if document.program.notation == Notation::Ml {
+        CodeLanguage::Ml
+    } else {
+        CodeLanguage::Scheme
+    };
     let mut blocks = Vec::new();
     for (position, file) in document.sources.files().iter().take(MAX_FILES).enumerate() {
         let lines: Vec<String> = file

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use evaldiff_diagram::Trim;
+use evaldiff_diagram::FrameLimits;
 use evaldiff_explain::trace::{self, Line, Window};
 use evaldiff_explain::wording::Wording;
 use evaldiff_oracle::Model;
@@ -10,9 +10,9 @@ use evaldiff_prose::{Prose, prose};
 use evaldiff_runtime::{End, Limits};
 use evaldiff_syntax::Span;
 
-use super::Exhibit;
+use super::Example;
 use crate::document::{Block, Figure, Format};
-use crate::stepper::{Shown, Stepper};
+use crate::stepper::{Stepper, StepperOpening};
 
 /// What comes later than this many steps is not traced.
 const TRACED_STEPS: u64 = 100_000;
@@ -25,21 +25,21 @@ const STEPS_PER_PAGE: usize = 3_000;
 const LEGIBLE_SIZE: i32 = 1_050;
 const FEWER_FRAMES: [usize; 2] = [10, 6];
 
-pub(crate) struct Illustrator {
+pub(crate) struct FigureMaker {
     format: Format,
-    trim: Trim,
+    trim: FrameLimits,
     steps_left: usize,
     /// How many figures have been named after each stem.
     named: HashMap<&'static str, usize>,
 }
 
-fn traced_limits(exhibit: &Exhibit) -> Limits {
+fn traced_limits(exhibit: &Example) -> Limits {
     Limits { steps: exhibit.limits.steps.min(TRACED_STEPS), ..exhibit.limits }
 }
 
-impl Illustrator {
-    pub fn new(format: Format, trim: Trim) -> Illustrator {
-        Illustrator { format, trim, steps_left: STEPS_PER_PAGE, named: HashMap::new() }
+impl FigureMaker {
+    pub fn new(format: Format, trim: FrameLimits) -> FigureMaker {
+        FigureMaker { format, trim, steps_left: STEPS_PER_PAGE, named: HashMap::new() }
     }
 
     fn next_id(&mut self, stem: &'static str) -> String {
@@ -49,17 +49,17 @@ impl Illustrator {
     }
 
     /// The trims to try, until a figure can be read on paper. One that the user chose is kept to.
-    fn trims(&self) -> Vec<Trim> {
-        let tighter = FEWER_FRAMES.map(|frames| Trim { frames, ..self.trim });
+    fn trims(&self) -> Vec<FrameLimits> {
+        let tighter = FEWER_FRAMES.map(|frames| FrameLimits { frames, ..self.trim });
         std::iter::once(self.trim)
-            .chain(tighter.into_iter().filter(|_| self.trim == Trim::DEFAULT))
+            .chain(tighter.into_iter().filter(|_| self.trim == FrameLimits::DEFAULT))
             .collect()
     }
 
     /// What `draw` gives with the first trim that makes its lines' figures legible, or else the last.
     fn legibly<T>(
         &self,
-        draw: impl Fn(Trim) -> Option<T>,
+        draw: impl Fn(FrameLimits) -> Option<T>,
         lines: impl Fn(&T) -> Vec<&Line>,
     ) -> Option<T> {
         let mut drawn = None;
@@ -76,12 +76,12 @@ impl Illustrator {
     /// Both models at the first step where they part, if the trace gets there.
     pub fn parting(
         &mut self,
-        exhibit: &Exhibit,
+        exhibit: &Example,
         models: [Model; 2],
         stem: &'static str,
     ) -> Option<Vec<Block>> {
         let (document, limits, trim) = (&exhibit.document, traced_limits(exhibit), self.trim);
-        let draw = |trim: Trim| {
+        let draw = |trim: FrameLimits| {
             let aligned = trace::aligned(document, models, limits, Window::drawn(0, trim));
             aligned.parting().map(|row| row.lines.clone())
         };
@@ -106,7 +106,7 @@ impl Illustrator {
     }
 
     /// One model as it comes to evaluate what it delayed at `place`, or if it never does, at its last step.
-    pub fn evaluation_of(&mut self, exhibit: &Exhibit, model: Model, place: Span) -> Vec<Block> {
+    pub fn evaluation_of(&mut self, exhibit: &Example, model: Model, place: Span) -> Vec<Block> {
         let (document, limits) = (&exhibit.document, traced_limits(exhibit));
         let drawn = trace::late_evaluation(document, model, limits, place)
             .and_then(|number| trace::step(document, model, limits, Some(number), self.trim).ok());
@@ -117,9 +117,9 @@ impl Illustrator {
     }
 
     /// One model at its last step.
-    pub fn ending(&mut self, exhibit: &Exhibit, model: Model) -> Vec<Block> {
+    pub fn ending(&mut self, exhibit: &Example, model: Model) -> Vec<Block> {
         let (document, limits, trim) = (&exhibit.document, traced_limits(exhibit), self.trim);
-        let draw = |trim: Trim| trace::step(document, model, limits, None, trim).ok();
+        let draw = |trim: FrameLimits| trace::step(document, model, limits, None, trim).ok();
         let Some((line, run)) = self.legibly(draw, |(line, _)| vec![line]) else {
             return Vec::new();
         };
@@ -147,11 +147,11 @@ impl Illustrator {
         }
         let stepper = make();
         self.steps_left = self.steps_left.saturating_sub(stepper.length());
-        Some(Block::Stepper(stepper, Shown::OnRequest))
+        Some(Block::Stepper(stepper, StepperOpening::OnRequest))
     }
 }
 
-fn figure(exhibit: &Exhibit, model: Model, line: &Line, id: String) -> Option<Figure> {
+fn figure(exhibit: &Example, model: Model, line: &Line, id: String) -> Option<Figure> {
     let snapshot = line.figure.clone()?;
     let place = Wording::new(&exhibit.document).place(snapshot.progress.span);
     let caption = prose!("{}, {place}: {}", Prose::strong(model), snapshot.caption);

@@ -1,6 +1,6 @@
 //! The legend of a page's diagrams, which explains only the signs that they use.
 
-use evaldiff_diagram::{Diagram, Shape, Sign, Tone};
+use evaldiff_diagram::{Diagram, Emphasis, LegendEntry, Shape};
 use evaldiff_prose::Prose;
 use evaldiff_syntax::Notation;
 
@@ -8,32 +8,32 @@ use super::terms::emphasised;
 
 pub fn how_to_read(diagrams: &[&Diagram], notation: Notation) -> Prose {
     let shapes = || diagrams.iter().flat_map(|diagram| &diagram.shapes);
-    let uses = |sign: Sign| diagrams.iter().any(|it| it.inventory.signs.contains(&sign));
+    let uses = |sign: LegendEntry| diagrams.iter().any(|it| it.inventory.signs.contains(&sign));
     let has_frame =
-        |tone: Tone| shapes().any(|it| matches!(it, Shape::Frame(_, any) if *any == tone));
+        |tone: Emphasis| shapes().any(|it| matches!(it, Shape::Frame(_, any) if *any == tone));
     let has_data = diagrams.iter().any(|diagram| diagram.inventory.has_data());
     let has_closure = shapes().any(|it| matches!(it, Shape::Bubble(..)));
     let has_cell = shapes().any(|it| matches!(it, Shape::Cell(..)));
     let has_highlight = shapes().any(|it| matches!(it, Shape::Mark(_)));
-    let has_current = has_frame(Tone::Current)
-        || shapes().any(|it| matches!(it, Shape::Bubble(_, Tone::Current)));
+    let has_current = has_frame(Emphasis::Current)
+        || shapes().any(|it| matches!(it, Shape::Bubble(_, Emphasis::Current)));
     let has_recursive_name =
         shapes().any(|it| matches!(it, Shape::Text(_, text, _) if stands_for_a_right_side(text)));
     let mut sentences = Vec::new();
     let mut say = |applies: bool, sentence| sentences.extend(applies.then(|| emphasised(sentence)));
     say(
-        uses(Sign::GlobalFrame),
+        uses(LegendEntry::GlobalFrame),
         "Each frame points up to the frame that encloses it. `GE` is the outermost, and the others are numbered as they are made.",
     );
     say(
-        uses(Sign::TopLevelFrame),
+        uses(LegendEntry::TopLevelFrame),
         "The frame marked “top level” is where the next top-level $form will run.",
     );
     say(
-        uses(Sign::WaitingFrame),
+        uses(LegendEntry::WaitingFrame),
         "One marked “waiting” has work left when the current one has its value.",
     );
-    say(uses(Sign::DeadFrame), "A *dead* one, which is dashed, can no longer be reached.");
+    say(uses(LegendEntry::DeadFrame), "A *dead* one, which is dashed, can no longer be reached.");
     say(
         has_closure,
         "Two circles are a closure: the left points to its code, and the right to its environment.",
@@ -41,20 +41,23 @@ pub fn how_to_read(diagrams: &[&Diagram], notation: Notation) -> Prose {
     say(has_cell, "A small rectangle is a location, also called a *box* or a *reference*.");
     say(has_data, "Two side by side are a pair, and a stroke is the empty list.");
     say(
-        uses(Sign::OptionalValue),
+        uses(LegendEntry::OptionalValue),
         "In option-ref, each name has its own frame, and a reference that holds `None` until it is filled with `Some` value.",
     );
     say(
-        uses(Sign::UnpatchedName),
+        uses(LegendEntry::UnpatchedName),
         "A name marked “unpatched” has its block, which its right side has yet to fill in.",
     );
     say(
-        uses(Sign::FrameNotInSource),
+        uses(LegendEntry::FrameNotInSource),
         "A frame that is “not in the source” keeps a value for a $form such as `or`, `case` or `do`.",
     );
     say(has_current, "Blue marks what the step is about.");
-    say(has_frame(Tone::Found), "Heavy green lines are the path of a lookup that finds a value.");
-    say(has_frame(Tone::Failed), "Heavy red lines are the path of a lookup that fails.");
+    say(
+        has_frame(Emphasis::Found),
+        "Heavy green lines are the path of a lookup that finds a value.",
+    );
+    say(has_frame(Emphasis::Failed), "Heavy red lines are the path of a lookup that fails.");
     say(
         has_highlight,
         "In a term, the highlight is on what is rewritten next, or on a value that has replaced a name.",

@@ -3,7 +3,7 @@
 use evaldiff_oracle::Model;
 use evaldiff_prose::{Prose, grouped, listed};
 
-use crate::document::{Block, Matrix, MatrixRow};
+use crate::document::{AgreementMatrix, Block, MatrixRow};
 
 /// `printed` has the groups of outcomes of every program on the page.
 pub(super) fn matrix(
@@ -34,7 +34,7 @@ pub(super) fn matrix(
             ));
         }
     }
-    let matrix = Matrix { models: models.iter().map(Model::to_string).collect(), rows };
+    let matrix = AgreementMatrix { models: models.iter().map(Model::to_string).collect(), rows };
     let mut blocks = vec![
         Block::Heading(Prose::new("Where they part")),
         Block::say(Prose::text(key)),

@@ -20,27 +20,27 @@ mod textbook;
 
 use std::collections::HashSet;
 
-use appendix::{Appendix, Tally};
+use appendix::{Appendix, CauseCounts};
 pub use appendix::{shell_word, summary};
-use evaldiff_diagram::Trim;
+use evaldiff_diagram::FrameLimits;
 use evaldiff_oracle::choices::Choice;
 use evaldiff_oracle::{Cause, Model};
 use evaldiff_prose::{Prose, visible};
 use evaldiff_runtime::Limits;
-use evaldiff_search::hunt::{Results, Topic};
+use evaldiff_search::hunt::{FindingKind, Results};
 use evaldiff_search::in_ml;
-use evaldiff_search::shrink::Measure;
+use evaldiff_search::shrink::ProgramSize;
 use evaldiff_syntax::{Document, Notation, Program};
-use exhibit::{Examined, Treatment};
-pub use exhibit::{Exhibit, Origin, best_drawn, one_unfinished};
-use figures::Illustrator;
+use exhibit::{AnalysedExample, DetailLevel};
+pub use exhibit::{Example, ExampleSource, best_drawn, one_unfinished};
+use figures::FigureMaker;
 pub use legend::how_to_read;
 pub use lessons::{consequence, title};
 pub use record::HuntRecord;
-use sections::Body;
+use sections::NumberedSections;
 
 use crate::document::{Block, Format, Page};
-use crate::playground::Playground;
+use crate::playground::PlaygroundAddress;
 use crate::teach;
 
 const TITLE: &str = "Where evaluation models part";
@@ -52,9 +52,9 @@ pub struct Options {
     /// If given, the notes are about these causes and nothing else.
     pub only: Option<Vec<Cause>>,
     pub edition: Edition,
-    pub trim: Trim,
+    pub trim: FrameLimits,
     /// If given, each program has a link that opens it there.
-    pub playground: Option<Playground>,
+    pub playground: Option<PlaygroundAddress>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -66,7 +66,7 @@ pub enum Edition {
 
 impl Options {
     pub fn new(format: Format) -> Options {
-        let (edition, trim) = (Edition::Full, Trim::DEFAULT);
+        let (edition, trim) = (Edition::Full, FrameLimits::DEFAULT);
         Options { format, title: None, only: None, edition, trim, playground: None }
     }
 
@@ -76,7 +76,7 @@ impl Options {
 }
 
 /// What hunts have to give to the notes.
-pub struct Hunted {
+pub struct HuntFindings {
     pub records: Vec<HuntRecord>,
     pub results: Results,
     /// Some of their programs, to find teachable ones from.
@@ -85,11 +85,11 @@ pub struct Hunted {
 }
 
 /// Notes in the making. Each exhibit is run as it is added, and only what the page needs is kept.
-pub struct Notes<'a> {
+pub struct NotesBuilder<'a> {
     models: &'a [Model],
     options: Options,
-    illustrator: Illustrator,
-    examined: Vec<Examined>,
+    illustrator: FigureMaker,
+    examined: Vec<AnalysedExample>,
     /// The programs that the page has, in a form that layout does not change.
     printed: HashSet<String>,
     appendix: Appendix,
@@ -98,31 +98,31 @@ pub struct Notes<'a> {
 }
 
 /// A finished page, with what its maker may want to hear about it.
-pub struct Finished {
+pub struct FinishedNotes {
     pub page: Page,
     pub taught: Vec<Cause>,
     /// The number of the user's programs that show none of the causes asked for.
     pub left_out: usize,
 }
 
-impl<'a> Notes<'a> {
+impl<'a> NotesBuilder<'a> {
     pub fn new(models: &'a [Model], options: Options) -> Self {
-        let illustrator = Illustrator::new(options.format, options.trim);
+        let illustrator = FigureMaker::new(options.format, options.trim);
         let (examined, printed, appendix, unread) = Default::default();
-        Notes { models, options, illustrator, examined, printed, appendix, unread }
+        NotesBuilder { models, options, illustrator, examined, printed, appendix, unread }
     }
 
     /// Adds a program of the user's.
-    pub fn add(&mut self, exhibit: &Exhibit) {
-        let examined = self.examine(exhibit, Treatment::Example);
+    pub fn add(&mut self, exhibit: &Example) {
+        let examined = self.examine(exhibit, DetailLevel::Example);
         self.keep(exhibit, examined);
     }
 
-    fn examine(&mut self, exhibit: &Exhibit, treatment: Treatment) -> Examined {
-        Examined::new(exhibit, self.models, &self.options, treatment, &mut self.illustrator)
+    fn examine(&mut self, exhibit: &Example, treatment: DetailLevel) -> AnalysedExample {
+        AnalysedExample::new(exhibit, self.models, &self.options, treatment, &mut self.illustrator)
     }
 
-    fn keep(&mut self, exhibit: &Exhibit, examined: Examined) {
+    fn keep(&mut self, exhibit: &Example, examined: AnalysedExample) {
         // A hunt's programs are small, so only a small program can be the same as one.
         if exhibit.document.program.size() < 1_000 {
             self.printed.insert(exhibit.document.program.to_string());
@@ -136,7 +136,7 @@ impl<'a> Notes<'a> {
 
     /// Gives each cause that the user's programs do not show the best of these examples, and every
     /// cause a teachable program from the hunts.
-    pub fn add_hunts(&mut self, hunted: Hunted) {
+    pub fn add_hunts(&mut self, hunted: HuntFindings) {
         let textbook = &textbook::exhibits();
         let causes = self.options.causes().to_vec();
         // ML has no `define`, so notes that are about OCaml have nothing to say of it.
@@ -149,9 +149,9 @@ impl<'a> Notes<'a> {
             }
         }
         let is_unfinished =
-            |it: &&Exhibit| matches!(it.origin, Origin::Textbook { cause: None, .. });
+            |it: &&Example| matches!(it.origin, ExampleSource::Textbook { cause: None, .. });
         for exhibit in textbook.iter().filter(is_unfinished) {
-            let examined = self.examine(exhibit, Treatment::Example);
+            let examined = self.examine(exhibit, DetailLevel::Example);
             if self.options.only.is_none()
                 && examined.groups.contains(&None)
                 && examined.groups.iter().any(Option::is_some)
@@ -164,10 +164,13 @@ impl<'a> Notes<'a> {
                 self.unprinted(program, hunted.notation, program.listing(teach::COLUMNS))
             });
             if let Some(document) = exhibits.next() {
-                let treatment =
-                    if self.has_example(cause) { Treatment::Further } else { Treatment::Example };
+                let treatment = if self.has_example(cause) {
+                    DetailLevel::Further
+                } else {
+                    DetailLevel::Example
+                };
                 let exhibit =
-                    Exhibit { document, limits: Limits::HUNT, origin: Origin::Found(cause) };
+                    Example { document, limits: Limits::HUNT, origin: ExampleSource::Found(cause) };
                 let examined = self.examine(&exhibit, treatment);
                 self.keep(&exhibit, examined);
             }
@@ -176,13 +179,13 @@ impl<'a> Notes<'a> {
         self.appendix.hunts = hunted.records;
     }
 
-    fn add_best_example(&mut self, wanted: Cause, textbook: &[Exhibit], notation: Notation) {
-        let is_candidate = |it: &&Exhibit| matches!(it.origin, Origin::Textbook { cause, .. } if cause == Some(wanted));
+    fn add_best_example(&mut self, wanted: Cause, textbook: &[Example], notation: Notation) {
+        let is_candidate = |it: &&Example| matches!(it.origin, ExampleSource::Textbook { cause, .. } if cause == Some(wanted));
         let ranked: Vec<_> = textbook
             .iter()
             .filter(is_candidate)
             .filter_map(|exhibit| {
-                let lesson = self.examine(exhibit, Treatment::Further).lessons.pop()?;
+                let lesson = self.examine(exhibit, DetailLevel::Further).lessons.pop()?;
                 let is_foreign = exhibit.document.program.notation != notation;
                 Some(((is_foreign, lesson.distance, lesson.severity), exhibit))
             })
@@ -203,15 +206,18 @@ impl<'a> Notes<'a> {
     fn tally(&mut self, results: &Results, notation: Notation) {
         for cause in self.options.causes().to_vec() {
             let findings = evaldiff_oracle::Severity::ALL
-                .map(|it| results.findings.get(&Topic::Divergence(it, cause)));
-            let Some(smallest) =
-                findings.iter().flatten().map(|it| &it.program).min_by_key(|it| Measure::of(it))
+                .map(|it| results.findings.get(&FindingKind::Divergence(it, cause)));
+            let Some(smallest) = findings
+                .iter()
+                .flatten()
+                .map(|it| &it.program)
+                .min_by_key(|it| ProgramSize::of(it))
             else {
                 continue;
             };
             let document = self.unprinted(smallest, notation, smallest.pretty(70));
             self.printed.extend(document.iter().map(|it| it.program.to_string()));
-            self.appendix.tallies.push(Tally {
+            self.appendix.tallies.push(CauseCounts {
                 cause,
                 counts: findings.map(|finding| finding.map_or(0, |it| it.count)),
                 size: smallest.size(),
@@ -222,29 +228,32 @@ impl<'a> Notes<'a> {
                     .map(|it| (it.sources.files()[0].text.clone(), it.program.notation)),
             });
         }
-        let bugs =
-            results.findings.iter().filter(|(topic, _)| !matches!(topic, Topic::Divergence(..)));
+        let bugs = results
+            .findings
+            .iter()
+            .filter(|(topic, _)| !matches!(topic, FindingKind::Divergence(..)));
         self.appendix.unexplained = bugs.map(|(_, finding)| finding.program.pretty(70)).collect();
     }
 
-    pub fn finish(self) -> Finished {
-        let Notes { models, options, mut examined, appendix, unread, .. } = self;
+    pub fn finish(self) -> FinishedNotes {
+        let NotesBuilder { models, options, mut examined, appendix, unread, .. } = self;
         let given = examined.len();
         if options.only.is_some() {
             examined.retain(|it| !it.lessons.is_empty());
         }
         let left_out = given - examined.len();
         let groups: Vec<Vec<Option<usize>>> = examined.iter().map(|it| it.groups.clone()).collect();
-        let origins: Vec<Origin> = examined.iter().map(|it| it.origin.clone()).collect();
+        let origins: Vec<ExampleSource> = examined.iter().map(|it| it.origin.clone()).collect();
         let is_all_ml =
             examined.iter().all(|it| it.notation == Notation::Ml) && !examined.is_empty();
         let notation = if is_all_ml { Notation::Ml } else { Notation::Scheme };
-        let Body { sections, taught, rows, .. } = Body::of(models, examined, &unread, notation);
+        let NumberedSections { sections, taught, rows, .. } =
+            NumberedSections::of(models, examined, &unread, notation);
         let mut opening = introduction(models, &taught, notation);
         if !rows.is_empty() {
             opening.extend(matrix::matrix(models, rows, &groups));
         }
-        let origins: Vec<&Origin> = origins.iter().collect();
+        let origins: Vec<&ExampleSource> = origins.iter().collect();
         let appendix =
             (options.edition == Edition::Full).then(|| appendix.section(models, &origins, &taught));
         let appendix = appendix.filter(|it| !it.blocks.is_empty());
@@ -259,7 +268,7 @@ impl<'a> Notes<'a> {
         }
         let usual = if taught.is_empty() { TITLE_WITHOUT_LESSONS } else { TITLE };
         let title = options.title.map_or(usual.to_owned(), |title| visible(&title));
-        Finished {
+        FinishedNotes {
             page: Page { title, stem: "index", opening, sections, appendix },
             taught,
             left_out,

@@ -1,14 +1,14 @@
 //! The table of a program's outcomes.
 
-use evaldiff_explain::claims::Ending;
+use evaldiff_explain::claims::FailureClaim;
 use evaldiff_explain::{Analysis, outcome};
 use evaldiff_oracle::Model;
 use evaldiff_prose::{Prose, clip, grouped, width};
 use evaldiff_runtime::{End, Outcome};
 use evaldiff_syntax::Notation;
 
-use super::exhibit::{Exhibit, Treatment};
-use crate::document::{Block, Language};
+use super::exhibit::{DetailLevel, Example};
+use crate::document::{Block, CodeLanguage};
 
 pub(super) const STANDARD: &str = "standard Scheme";
 
@@ -18,11 +18,11 @@ const MAX_OUTPUT_LINES: usize = 40;
 
 /// Each outcome with the models that give it and with standard Scheme's, and then what follows the table.
 pub(super) fn table(
-    exhibit: &Exhibit,
+    exhibit: &Example,
     analysis: &Analysis<'_>,
-    treatment: Treatment,
+    treatment: DetailLevel,
 ) -> (Block, Vec<Block>) {
-    let Exhibit { document, limits, origin } = exhibit;
+    let Example { document, limits, origin } = exhibit;
     let (Analysis { models, comparison, outline, .. }, account) = (analysis, analysis.account());
     let standard = Model::standard();
     // A user's program may go beyond R7RS, and then only the rules are standard.
@@ -31,12 +31,12 @@ pub(super) fn table(
         if *model == standard { format!("{model} ({label})") } else { model.to_string() }
     };
     let runs = comparison.runs.iter().zip(&account.endings).zip(*models);
-    let mut runs: Vec<(Outcome, Option<Ending>, String)> = runs
+    let mut runs: Vec<(Outcome, Option<FailureClaim>, String)> = runs
         .map(|((run, ending), model)| (run.outcome.clone(), ending.clone(), name(model)))
         .collect();
     if !models.contains(&standard) && document.program.notation == Notation::Scheme {
         let run = standard.run(&document.program, *limits, None);
-        let ending = Ending::of(outline, standard, &run);
+        let ending = FailureClaim::of(outline, standard, &run);
         runs.push((run.outcome, ending, label));
     }
     let output = &runs[0].0.output;
@@ -51,7 +51,7 @@ pub(super) fn table(
     let said = runs.into_iter().map(|(outcome, ending, name)| {
         // A limit's message says how to raise it, which only a program's owner would do.
         let is_brief =
-            treatment == Treatment::Further || (outcome.end == End::Limit && !origin.is_users());
+            treatment == DetailLevel::Further || (outcome.end == End::Limit && !origin.is_users());
         let words = outcome::full(document, &outcome, ending.as_ref().filter(|_| !is_brief));
         ((outcome, words), name)
     });
@@ -71,7 +71,7 @@ fn printed(output: &str) -> Vec<Block> {
     let hidden = output.lines().count() - lines.len();
     let mut blocks = vec![
         Block::say("Each of these runs prints:"),
-        Block::Code(Language::Text, lines.join("\n")),
+        Block::Code(CodeLanguage::Text, lines.join("\n")),
     ];
     blocks.extend(Block::not_shown(hidden, "more line"));
     blocks

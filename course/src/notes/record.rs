@@ -2,7 +2,7 @@
 
 use evaldiff_oracle::Model;
 use evaldiff_prose::thousands;
-use evaldiff_search::hunt::{Counts, Hunt, Shard, Source};
+use evaldiff_search::hunt::{Counts, Hunt, ProgramSource, Shard};
 
 /// A hunt that the notes draw on, with its shards merged.
 pub struct HuntRecord {
@@ -20,19 +20,19 @@ impl HuntRecord {
         let (counts, caveat) = (hunt.results.counts, caveat(hunt));
         let programs = hunt.planned.filter(|_| caveat.is_some()).unwrap_or(counts.programs());
         let mut command = match hunt.source {
-            Source::Random { seed } | Source::Classroom { seed } => {
+            ProgramSource::Random { seed } | ProgramSource::Classroom { seed } => {
                 format!("evaldiff hunt --seed {seed} --programs {programs}")
             }
-            Source::Typed { seed } => {
+            ProgramSource::Typed { seed } => {
                 format!("evaldiff hunt --syntax ml --seed {seed} --programs {programs}")
             }
-            Source::Exhaustive { size } => format!("evaldiff hunt --exhaustive {size}"),
+            ProgramSource::Exhaustive { size } => format!("evaldiff hunt --exhaustive {size}"),
         };
         if let Some(models) = Model::as_option(&hunt.models) {
             command += &format!(" --models {models}");
         }
         let complete_to = match hunt.source {
-            Source::Exhaustive { size } if caveat.is_none() => Some(size),
+            ProgramSource::Exhaustive { size } if caveat.is_none() => Some(size),
             _ => None,
         };
         HuntRecord { counts, command, caveat, complete_to }
@@ -46,7 +46,9 @@ fn caveat(hunt: &Hunt) -> Option<String> {
         reasons.push(format!("This is only part of the hunt: shards {}.", shards.join(", ")));
     }
     // A whole random hunt that was stopped is the same as a shorter one.
-    if !hunt.complete && (hunt.is_sharded() || matches!(hunt.source, Source::Exhaustive { .. })) {
+    if !hunt.complete
+        && (hunt.is_sharded() || matches!(hunt.source, ProgramSource::Exhaustive { .. }))
+    {
         let programs = thousands(hunt.results.counts.programs());
         reasons.push(if hunt.shards.len() > 1 {
             format!("Not every shard finished. Together they tried {programs} programs, which need not be the first ones.")

@@ -4,11 +4,11 @@ use evaldiff_oracle::{Cause, Model, Severity};
 use evaldiff_prose::{Prose, prose, visible};
 use evaldiff_syntax::Notation;
 
-use super::exhibit::{Examined, Origin, verdict_in_words};
+use super::exhibit::{AnalysedExample, ExampleSource, verdict_in_words};
 use super::lessons;
 use crate::document::{Block, MatrixRow, Section};
 
-pub(super) struct Body {
+pub(super) struct NumberedSections {
     pub sections: Vec<Section>,
     /// The causes of the first sections.
     pub taught: Vec<Cause>,
@@ -17,15 +17,19 @@ pub(super) struct Body {
     notation: Notation,
 }
 
-impl Body {
+impl NumberedSections {
     pub fn of(
         models: &[Model],
-        mut examined: Vec<Examined>,
+        mut examined: Vec<AnalysedExample>,
         unread: &[String],
         notation: Notation,
-    ) -> Body {
-        let mut body =
-            Body { sections: Vec::new(), taught: Vec::new(), rows: Vec::new(), notation };
+    ) -> NumberedSections {
+        let mut body = NumberedSections {
+            sections: Vec::new(),
+            taught: Vec::new(),
+            rows: Vec::new(),
+            notation,
+        };
         // A silent difference is the worst, so those come first.
         let severity_of = |cause: Cause| -> Option<Severity> {
             examined
@@ -64,7 +68,7 @@ impl Body {
         &mut self,
         cause: Cause,
         models: &[Model],
-        examined: &mut [Examined],
+        examined: &mut [AnalysedExample],
         listed_under: &mut [Option<Cause>],
     ) {
         let title = lessons::title(cause, self.notation);
@@ -81,7 +85,7 @@ impl Body {
                 self.rows.push(MatrixRow { section, title: title.clone(), groups });
             }
             let mut said = vec![Block::Heading(program.origin.heading())];
-            if let Origin::Textbook { teaches, .. } = &program.origin {
+            if let ExampleSource::Textbook { teaches, .. } = &program.origin {
                 said.push(Block::say(*teaches));
             }
             match *home {
@@ -112,11 +116,11 @@ fn with_figures(mut text: Vec<Block>, figures: Vec<Block>) -> Vec<Block> {
     std::iter::once(Block::Together(text)).chain(figures).collect()
 }
 
-fn own_section(program: Examined, number: usize, models: &[Model]) -> Section {
+fn own_section(program: AnalysedExample, number: usize, models: &[Model]) -> Section {
     let verdict = verdict_in_words(&program, models);
-    let Examined { origin, listing, remarks, figures, .. } = program;
+    let AnalysedExample { origin, listing, remarks, figures, .. } = program;
     let (id, title, mut said) = match origin {
-        Origin::Textbook { teaches, .. } => {
+        ExampleSource::Textbook { teaches, .. } => {
             let said = vec![Block::say(lessons::NOT_FINISHING), Block::say(teaches)];
             ("unfinished".to_owned(), "A program that some models do not finish".to_owned(), said)
         }

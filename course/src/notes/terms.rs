@@ -14,7 +14,7 @@ const REC_IN_ML: &str = "rec ->";
 /// Each term, and its definition.
 const TERMS: [(&str, &str); 18] = [
     (" part", "Two models *part* where they first do different things."),
-    ("$form", "A *form* is a definition or an expression. A *top-level* one is inside no other."),
+    ("$form", "A *$form* is a definition or an expression. A *top-level* one is inside no other."),
     (
         "right side",
         "The *right side* of a definition, or of a name in a `let`, is the expression that gives the name its value.",

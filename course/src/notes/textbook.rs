@@ -5,7 +5,7 @@ use evaldiff_oracle::Cause;
 use evaldiff_runtime::Limits;
 use evaldiff_syntax::{Document, Notation};
 
-use super::{Exhibit, Origin};
+use super::{Example, ExampleSource};
 
 /// Every example that finishes at all does so in far fewer steps.
 const STEPS: u64 = 10_000;
@@ -14,17 +14,20 @@ const NOT_TAUGHT: [&str; 2] = ["top-level-binding", "agreement"];
 /// The textbook example of `argument-passing` does not show passing by reference.
 const ALSO_TAUGHT: &str = "swap.scm";
 
-pub(super) fn exhibits() -> Vec<Exhibit> {
+pub(super) fn exhibits() -> Vec<Example> {
     let main = ENTRIES.iter().filter(|it| it.is_textbook() && !NOT_TAUGHT.contains(&it.folder));
     main.chain(ENTRIES.iter().filter(|it| it.file == ALSO_TAUGHT)).map(exhibit).collect()
 }
 
-fn exhibit(entry: &Entry) -> Exhibit {
+fn exhibit(entry: &Entry) -> Example {
     let notation = if entry.is_ml() { Notation::Ml } else { Notation::Scheme };
-    Exhibit {
+    Example {
         document: Document::parse("example", entry.program, notation)
             .expect("the corpus is tested"),
         limits: Limits::RUN.with_steps(STEPS),
-        origin: Origin::Textbook { cause: Cause::from_name(entry.folder), teaches: entry.teaches },
+        origin: ExampleSource::Textbook {
+            cause: Cause::from_name(entry.folder),
+            teaches: entry.teaches,
+        },
     }
 }

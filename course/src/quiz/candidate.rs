@@ -6,12 +6,12 @@ use evaldiff_search::shrink::Shrinker;
 use evaldiff_syntax::{Expr, Kind, Program, Symbol};
 use smallvec::SmallVec;
 
-use super::balance::Guess;
+use super::balance::AnswerKey;
 use crate::teach::LIMITS;
-use crate::teach::question::{self, Audience, Demand, Lesson};
+use crate::teach::question::{self, CauseAndPair, QuizModels, Strictness};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Reply {
+enum ModelAnswer {
     /// With the position of the first model that has this outcome.
     Finishes(u16),
     /// Students do not agree on kinds of error, or on their places, so all are one.
@@ -25,20 +25,20 @@ pub(super) struct Candidate {
     pub size: usize,
     /// How many of its parts are more than names, numbers and arithmetic.
     pub structure: usize,
-    pub lesson: Lesson,
+    pub lesson: CauseAndPair,
     /// The taught model's answer.
-    pub right: Guess,
+    pub right: AnswerKey,
     /// One for each model.
-    replies: SmallVec<[Reply; 16]>,
+    replies: SmallVec<[ModelAnswer; 16]>,
 }
 
-fn replies_in(runs: &[Run]) -> SmallVec<[Reply; 16]> {
+fn replies_in(runs: &[Run]) -> SmallVec<[ModelAnswer; 16]> {
     let reply = |run: &Run| match run.outcome.end {
-        End::Ok => {
-            Reply::Finishes(runs.iter().take_while(|it| it.outcome != run.outcome).count() as u16)
-        }
-        End::Unsupported => Reply::Refuses,
-        _ => Reply::Fails,
+        End::Ok => ModelAnswer::Finishes(
+            runs.iter().take_while(|it| it.outcome != run.outcome).count() as u16,
+        ),
+        End::Unsupported => ModelAnswer::Refuses,
+        _ => ModelAnswer::Fails,
     };
     runs.iter().map(reply).collect()
 }
@@ -64,23 +64,23 @@ pub(super) fn shape_of(program: &Program) -> Vec<u8> {
 
 impl Candidate {
     /// `None` unless one cause alone parts some models on it.
-    pub fn new(program: Program, runs: &[Run], audience: Audience<'_>) -> Option<Candidate> {
+    pub fn new(program: Program, runs: &[Run], audience: QuizModels<'_>) -> Option<Candidate> {
         let replies = replies_in(runs);
-        let is_telling = replies.iter().any(|it| matches!(it, Reply::Finishes(_)))
+        let is_telling = replies.iter().any(|it| matches!(it, ModelAnswer::Finishes(_)))
             && replies.iter().any(|it| *it != replies[0]);
         let lesson = is_telling.then(|| audience.lesson(&program, runs))??;
         let structure = program.nodes().filter(|node| !is_arithmetic(node)).count();
         let right = match audience.models.iter().position(|&it| it == audience.taught) {
-            Some(taught) => Guess::of(&runs[taught].outcome),
-            None => Guess::of(&audience.taught.run(&program, LIMITS, None).outcome),
+            Some(taught) => AnswerKey::of(&runs[taught].outcome),
+            None => AnswerKey::of(&audience.taught.run(&program, LIMITS, None).outcome),
         };
         Some(Candidate { size: program.size(), structure, program, lesson, right, replies })
     }
 
-    pub fn separates(&self, pair: [usize; 2], demand: Demand) -> bool {
+    pub fn separates(&self, pair: [usize; 2], demand: Strictness) -> bool {
         match pair.map(|at| self.replies[at]) {
-            [Reply::Refuses, other] | [other, Reply::Refuses] => {
-                demand == Demand::Lenient && matches!(other, Reply::Finishes(_))
+            [ModelAnswer::Refuses, other] | [other, ModelAnswer::Refuses] => {
+                demand == Strictness::Lenient && matches!(other, ModelAnswer::Finishes(_))
             }
             [a, b] => a != b,
         }
@@ -88,8 +88,8 @@ impl Candidate {
 
     /// Whether some model refuses it, or most fail on it.
     pub fn is_ungainly(&self) -> bool {
-        let failures = self.replies.iter().filter(|&&it| it == Reply::Fails).count();
-        self.replies.contains(&Reply::Refuses) || 2 * failures > self.replies.len()
+        let failures = self.replies.iter().filter(|&&it| it == ModelAnswer::Fails).count();
+        self.replies.contains(&ModelAnswer::Refuses) || 2 * failures > self.replies.len()
     }
 
     pub fn tells_the_same_as(&self, other: &Candidate) -> bool {
@@ -97,7 +97,7 @@ impl Candidate {
     }
 
     /// How many items of the list that it asks for tell no more models apart than the others do.
-    fn padding(&self, audience: Audience<'_>) -> usize {
+    fn padding(&self, audience: QuizModels<'_>) -> usize {
         let tells_as_much = |shorter: Program| {
             let runs = audience.runs(&shorter);
             runs.is_some_and(|runs| replies_in(&runs) == self.replies)
@@ -112,7 +112,7 @@ impl Candidate {
     /// Shrinks while `worth` does not fall and no flaws are added, and gives each fit program on the way.
     pub fn refined(
         &self,
-        (audience, demand): (Audience<'_>, Demand),
+        (audience, demand): (QuizModels<'_>, Strictness),
         seed: u64,
         worth: impl Fn(&Candidate) -> f64,
     ) -> Vec<Candidate> {

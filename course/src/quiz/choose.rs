@@ -3,12 +3,12 @@
 use std::ops::Range;
 
 use evaldiff_oracle::{Cause, pairs};
-use evaldiff_search::classroom::{self, Dice};
+use evaldiff_search::classroom::{self, SeededRandom};
 use rayon::prelude::*;
 
-use super::balance::{Chosen, most_alike};
+use super::balance::{ChosenQuestions, most_alike};
 use super::candidate::{Candidate, shape_of};
-use crate::teach::question::{self, Audience, Demand};
+use crate::teach::question::{self, QuizModels, Strictness};
 
 /// How many programs are generated, and how large each may be before it is shrunk.
 const POOL: u64 = 60_000;
@@ -28,13 +28,13 @@ const PATIENCE: f64 = 5.0;
 /// Each question aims for one of these sizes. If all aimed for the least, all sheets would be alike.
 const SIZES: Range<usize> = 12..24;
 
-struct Sheet<'m> {
-    audience: Audience<'m>,
+struct SheetBuilder<'m> {
+    audience: QuizModels<'m>,
     /// Without one, the aim is only that each pair parts somewhere.
     length: Option<usize>,
-    demand: Demand,
+    demand: Strictness,
     chosen: Vec<Entry>,
-    dice: Dice,
+    dice: SeededRandom,
     /// What the next question aims for.
     size: usize,
 }
@@ -47,7 +47,7 @@ struct Entry {
 }
 
 impl Entry {
-    fn new(candidate: Candidate, audience: Audience<'_>) -> Entry {
+    fn new(candidate: Candidate, audience: QuizModels<'_>) -> Entry {
         let compares_procedures =
             question::compares_procedures(&candidate.program, audience.models);
         Entry { shape: shape_of(&candidate.program), compares_procedures, candidate }
@@ -55,8 +55,8 @@ impl Entry {
 }
 
 /// What one more question would be worth to a sheet.
-struct Wants<'s> {
-    sheet: &'s Sheet<'s>,
+struct SheetNeeds<'s> {
+    sheet: &'s SheetBuilder<'s>,
     /// What it is worth to separate each pair once more.
     pairs: Vec<([usize; 2], f64)>,
     /// What a second question on one cause is held against. With few models there is room to care.
@@ -64,9 +64,9 @@ struct Wants<'s> {
     patience: f64,
 }
 
-impl Wants<'_> {
+impl SheetNeeds<'_> {
     fn worth(&self, candidate: &Candidate) -> f64 {
-        let Sheet { length, demand, chosen, size, .. } = self.sheet;
+        let SheetBuilder { length, demand, chosen, size, .. } = self.sheet;
         let alike = chosen.iter().filter(|it| it.candidate.right == candidate.right).count();
         if length.is_some_and(|length| alike >= most_alike(length)) {
             return 0.0;
@@ -96,19 +96,26 @@ impl Wants<'_> {
     }
 }
 
-impl<'m> Sheet<'m> {
-    fn new(audience: Audience<'m>, length: Option<usize>, seed: u64) -> Sheet<'m> {
+impl<'m> SheetBuilder<'m> {
+    fn new(audience: QuizModels<'m>, length: Option<usize>, seed: u64) -> SheetBuilder<'m> {
         let is_about_refusals =
             matches!(audience.topic, Some(Cause::Mutation | Cause::NonLambdaLetrec));
-        let demand = if is_about_refusals { Demand::Lenient } else { Demand::Strict };
-        Sheet { audience, length, demand, chosen: Vec::new(), dice: Dice(seed), size: SIZES.start }
+        let demand = if is_about_refusals { Strictness::Lenient } else { Strictness::Strict };
+        SheetBuilder {
+            audience,
+            length,
+            demand,
+            chosen: Vec::new(),
+            dice: SeededRandom(seed),
+            size: SIZES.start,
+        }
     }
 
     fn aim_anew(&mut self) {
         self.size = SIZES.start + self.dice.below(SIZES.len());
     }
 
-    fn wants(&self) -> Wants<'_> {
+    fn wants(&self) -> SheetNeeds<'_> {
         let confusion = |partings: usize| match self.length {
             None => f64::from(partings == 0),
             Some(_) => CONFUSION.get(partings).copied().unwrap_or(0.01 / partings as f64),
@@ -125,7 +132,7 @@ impl<'m> Sheet<'m> {
                     * if is_of_taught { 6.0 } else { 1.0 },
             )
         };
-        Wants {
+        SheetNeeds {
             sheet: self,
             patience: self.patience(),
             monotony: 2.0 * (4.0 / self.audience.models.len() as f64).powi(4),
@@ -155,15 +162,19 @@ impl<'m> Sheet<'m> {
     }
 
     /// Adds the best question while there is one, after giving `supply` the chance to add to those that are fit.
-    fn fill(&mut self, fit: &mut Vec<Entry>, mut supply: impl FnMut(&Sheet<'_>, &mut Vec<Entry>)) {
+    fn fill(
+        &mut self,
+        fit: &mut Vec<Entry>,
+        mut supply: impl FnMut(&SheetBuilder<'_>, &mut Vec<Entry>),
+    ) {
         while self.length != Some(self.chosen.len()) {
             self.aim_anew();
             supply(self, fit);
             match self.best_of(fit) {
                 Some(best) => self.chosen.push(best.clone()),
-                None if self.demand == Demand::Strict => {
+                None if self.demand == Strictness::Strict => {
                     self.reconsider(fit, &mut supply);
-                    self.demand = Demand::Lenient;
+                    self.demand = Strictness::Lenient;
                 }
                 None => return,
             }
@@ -175,7 +186,7 @@ impl<'m> Sheet<'m> {
     fn reconsider(
         &mut self,
         fit: &mut Vec<Entry>,
-        supply: &mut impl FnMut(&Sheet<'_>, &mut Vec<Entry>),
+        supply: &mut impl FnMut(&SheetBuilder<'_>, &mut Vec<Entry>),
     ) {
         for turn in 0..3 * self.chosen.len() {
             self.size = self.chosen.remove(0).candidate.size.clamp(SIZES.start, SIZES.end);
@@ -187,7 +198,11 @@ impl<'m> Sheet<'m> {
     }
 }
 
-pub(super) fn generated(audience: Audience<'_>, length: Option<usize>, seed: u64) -> Vec<Chosen> {
+pub(super) fn generated(
+    audience: QuizModels<'_>,
+    length: Option<usize>,
+    seed: u64,
+) -> Vec<ChosenQuestions> {
     let start = |index: u64| {
         let program = question::without_unused_definitions(&classroom::from_seed(seed, index));
         let runs = (program.size() <= MAX_SIZE && question::is_promising(&program))
@@ -195,7 +210,7 @@ pub(super) fn generated(audience: Audience<'_>, length: Option<usize>, seed: u64
         Some((index, Candidate::new(program, &runs, audience)?))
     };
     let mut pool: Vec<(u64, Candidate)> = (0..POOL).into_par_iter().filter_map(start).collect();
-    let mut sheet = Sheet::new(audience, length, seed);
+    let mut sheet = SheetBuilder::new(audience, length, seed);
     sheet.fill(&mut Vec::new(), |sheet, fit| {
         let wants = sheet.wants();
         let mut ranked: Vec<(f64, (u64, Candidate))> =
@@ -224,7 +239,7 @@ pub(super) fn generated(audience: Audience<'_>, length: Option<usize>, seed: u64
         }
         pool.extend(ranked.into_iter().map(|it| it.1));
     });
-    let chosen = |Candidate { program, lesson, right, .. }| Chosen {
+    let chosen = |Candidate { program, lesson, right, .. }| ChosenQuestions {
         program,
         cause: Some(lesson.cause),
         right,

@@ -4,7 +4,7 @@ use evaldiff_oracle::Model;
 use evaldiff_syntax::Notation;
 
 use super::{Answer, Question, Quiz};
-use crate::answer::{Marker, Prompt, Response};
+use crate::answer::{Marker, QuestionFacts, Response};
 
 /// It holds no parsed program, and runs none, so a saved sheet is marked alike by every release.
 pub struct MarkScheme {
@@ -34,7 +34,7 @@ pub struct Mark {
 
 impl SetQuestion {
     pub fn marker(&self) -> Marker {
-        Marker::new(&Prompt {
+        Marker::new(&QuestionFacts {
             program: &self.program,
             notation: self.notation,
             answers: self.answers.iter().map(|it| &it.expected).collect(),

@@ -15,13 +15,13 @@ use evaldiff_oracle::{Cause, Model, pairs};
 use evaldiff_runtime::{End, Limits, Outcome, Run};
 use evaldiff_syntax::Document;
 pub use mark::{Mark, MarkScheme, SetQuestion};
-use own::Unfit;
+use own::UnfitReason;
 
 use crate::answer::Expected;
 use crate::teach::COLUMNS;
-use crate::teach::question::Audience;
+use crate::teach::question::QuizModels;
 
-pub struct Request {
+pub struct QuizRequest {
     /// In table order.
     pub models: Vec<Model>,
     /// The model whose answers are the right ones. It need not be among the others.
@@ -44,7 +44,7 @@ pub struct Quiz {
     /// The pairs of models, by position, that no question separates.
     pub inseparable: Vec<[usize; 2]>,
     /// The positions of the instructor's programs that could not be set, with why.
-    pub unfit: Vec<(usize, Unfit)>,
+    pub unfit: Vec<(usize, UnfitReason)>,
 }
 
 pub struct Question {
@@ -71,26 +71,26 @@ pub struct Answer {
     pub models: Vec<Model>,
 }
 
-pub fn quiz(request: &Request) -> Quiz {
+pub fn quiz(request: &QuizRequest) -> Quiz {
     let (mut questions, unfit) = match &request.own {
         Some(documents) => own::sheet(documents, request),
         None => (generated(request), Vec::new()),
     };
     options::arrange(&mut questions, request);
-    let Request { ref models, taught, has_choices, .. } = *request;
+    let QuizRequest { ref models, taught, has_choices, .. } = *request;
     let is_together =
         |pair: &[usize; 2]| !questions.iter().any(|it| it.separates(pair.map(|at| models[at])));
     let inseparable = pairs(models.len()).filter(is_together).collect();
     Quiz { models: models.clone(), taught, has_choices, questions, inseparable, unfit }
 }
 
-fn generated(request: &Request) -> Vec<Question> {
-    let Request { ref models, taught, topic, seed, questions, .. } = *request;
-    let audience = Audience { models, taught, topic };
+fn generated(request: &QuizRequest) -> Vec<Question> {
+    let QuizRequest { ref models, taught, topic, seed, questions, .. } = *request;
+    let audience = QuizModels { models, taught, topic };
     let mut sheet = choose::generated(audience, questions, seed);
     balance::mix_in(&mut sheet, questions, audience, seed);
     sheet.sort_by_key(|it| it.program.size());
-    let question = |balance::Chosen { program, cause, .. }| {
+    let question = |balance::ChosenQuestions { program, cause, .. }| {
         let document =
             Document::parse("question", &program.listing(COLUMNS), program.notation).ok()?;
         Some(Question::of(document, cause, Limits::HUNT, request))
@@ -100,7 +100,12 @@ fn generated(request: &Request) -> Vec<Question> {
 
 impl Question {
     /// The right answer comes first, until the sheet's options are arranged.
-    fn of(document: Document, cause: Option<Cause>, limits: Limits, request: &Request) -> Question {
+    fn of(
+        document: Document,
+        cause: Option<Cause>,
+        limits: Limits,
+        request: &QuizRequest,
+    ) -> Question {
         let taught = request.taught;
         let run = |model: Model| model.run(&document.program, limits, None);
         let runs: Vec<Run> = request.models.iter().copied().map(run).collect();

@@ -1,17 +1,17 @@
 //! The order of a question's answers, and the options that are added so that no letter is right too often.
 
 use evaldiff_runtime::{End, Outcome};
-use evaldiff_search::classroom::Dice;
+use evaldiff_search::classroom::SeededRandom;
 
 use super::balance::most_alike;
-use super::{Answer, Question, Request};
+use super::{Answer, Question, QuizRequest};
 use crate::answer::Expected;
 
-pub(super) fn arrange(questions: &mut [Question], request: &Request) {
+pub(super) fn arrange(questions: &mut [Question], request: &QuizRequest) {
     let length = questions.len();
     let is_held_to_a_third = request.own.is_none() && length >= 3;
     let letters = if is_held_to_a_third { length.div_ceil(most_alike(length)) } else { 2 };
-    let mut dice = Dice(request.seed);
+    let mut dice = SeededRandom(request.seed);
     let mut times_right: Vec<usize> = Vec::new();
     for question in questions {
         if request.has_choices {
@@ -32,7 +32,7 @@ pub(super) fn arrange(questions: &mut [Question], request: &Request) {
 }
 
 /// Adds options that no model gives: an answer with another of the program's numbers in it, or an error on another line.
-fn add_distractors(question: &mut Question, wanted: usize, dice: &mut Dice) {
+fn add_distractors(question: &mut Question, wanted: usize, dice: &mut SeededRandom) {
     let mut numbers: Vec<i64> = question
         .text()
         .split(|c: char| !c.is_ascii_digit())

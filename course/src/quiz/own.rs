@@ -1,12 +1,12 @@
 //! A sheet from an instructor's own programs, as they are and in their order.
 
-use evaldiff_oracle::{Verify, compare, pairs};
+use evaldiff_oracle::{WhenToVerify, compare, pairs};
 use evaldiff_runtime::builtins::is_up_to_chance_or_time;
 use evaldiff_runtime::{End, Limits, Run};
 use evaldiff_syntax::Document;
 use rayon::prelude::*;
 
-use super::{Question, Request};
+use super::{Question, QuizRequest};
 use crate::answer::Response;
 
 /// Nobody could follow a longer run by hand.
@@ -18,7 +18,7 @@ pub const MAX_ANSWER_LENGTH: usize = 200;
 const LIMITS: Limits = Limits { steps: MAX_STEPS, work: Limits::RUN.work / 100, ..Limits::RUN };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Unfit {
+pub enum UnfitReason {
     NeedsOtherFiles,
     TooManyLines,
     /// The taught model reaches a limit.
@@ -40,9 +40,9 @@ pub enum Unfit {
 /// Also gives the programs that are not set, by position.
 pub(super) fn sheet(
     documents: &[Document],
-    request: &Request,
-) -> (Vec<Question>, Vec<(usize, Unfit)>) {
-    let mut tried: Vec<Result<Question, Unfit>> =
+    request: &QuizRequest,
+) -> (Vec<Question>, Vec<(usize, UnfitReason)>) {
+    let mut tried: Vec<Result<Question, UnfitReason>> =
         documents.par_iter().map(|document| question_from(document, request)).collect();
     if let Some(length) = request.questions {
         leave_out_surplus(&mut tried, length, request);
@@ -52,32 +52,36 @@ pub(super) fn sheet(
     (tried.into_iter().flatten().collect(), unfit)
 }
 
-fn question_from(document: &Document, request: &Request) -> Result<Question, Unfit> {
-    let require = |holds: bool, otherwise: Unfit| if holds { Ok(()) } else { Err(otherwise) };
+fn question_from(document: &Document, request: &QuizRequest) -> Result<Question, UnfitReason> {
+    let require = |holds: bool, otherwise: UnfitReason| if holds { Ok(()) } else { Err(otherwise) };
     // A comment may give the answer away.
-    let document = document.without_comments("question").ok_or(Unfit::NeedsOtherFiles)?;
-    require(document.sources.files()[0].text.lines().count() <= MAX_LINES, Unfit::TooManyLines)?;
+    let document = document.without_comments("question").ok_or(UnfitReason::NeedsOtherFiles)?;
+    require(
+        document.sources.files()[0].text.lines().count() <= MAX_LINES,
+        UnfitReason::TooManyLines,
+    )?;
     let Run { outcome, .. } = request.taught.run(&document.program, LIMITS, None);
-    require(outcome.end != End::Limit, Unfit::TooManySteps)?;
-    require(outcome.end != End::Unsupported, Unfit::Unsupported)?;
-    require(!is_up_to_chance_or_time(&document.program), Unfit::UpToChance)?;
+    require(outcome.end != End::Limit, UnfitReason::TooManySteps)?;
+    require(outcome.end != End::Unsupported, UnfitReason::Unsupported)?;
+    require(!is_up_to_chance_or_time(&document.program), UnfitReason::UpToChance)?;
     let is_silent = outcome.values.is_empty() && outcome.output.trim().is_empty();
-    let causes = compare(&document.program, &request.models, LIMITS, Verify::OnDivergence).causes();
-    require(request.topic.is_none_or(|topic| causes.contains(&topic)), Unfit::OffTopic)?;
+    let causes =
+        compare(&document.program, &request.models, LIMITS, WhenToVerify::OnDivergence).causes();
+    require(request.topic.is_none_or(|topic| causes.contains(&topic)), UnfitReason::OffTopic)?;
     let question =
         Question::of(document, request.topic.or(causes.first().copied()), LIMITS, request);
     require(
         outcome.end != End::Ok || !is_silent || question.offered().len() > 1,
-        Unfit::AsksNothing,
+        UnfitReason::AsksNothing,
     )?;
     let is_short = |text: &String| text.chars().count() <= MAX_ANSWER_LENGTH;
     let outcomes = || question.offered().iter().map(|it| &it.expected.outcome);
     let is_brief = outcomes().all(|it| {
         it.values.len() <= MAX_ANSWER_LENGTH && it.values.iter().chain([&it.output]).all(is_short)
     });
-    require(is_brief, Unfit::LongAnswer)?;
+    require(is_brief, UnfitReason::LongAnswer)?;
     let marker = question.as_set(false).marker();
-    require(marker.tells_all_apart(), Unfit::Confusable)?;
+    require(marker.tells_all_apart(), UnfitReason::Confusable)?;
     let is_an_answer = |letter: char| {
         [format!("{letter}"), format!("({letter})")]
             .iter()
@@ -86,16 +90,20 @@ fn question_from(document: &Document, request: &Request) -> Result<Question, Unf
     require(
         !request.has_choices
             || !('a'..='z').take(question.offered().len().max(2)).any(is_an_answer),
-        Unfit::LikeALetter,
+        UnfitReason::LikeALetter,
     )?;
     Ok(question)
 }
 
 /// Keeps those that do most for the pairs of models that the others separate least.
-fn leave_out_surplus(tried: &mut [Result<Question, Unfit>], length: usize, request: &Request) {
+fn leave_out_surplus(
+    tried: &mut [Result<Question, UnfitReason>],
+    length: usize,
+    request: &QuizRequest,
+) {
     let pairs: Vec<_> =
         pairs(request.models.len()).map(|pair| pair.map(|at| request.models[at])).collect();
-    let separated = |(at, it): (usize, &Result<Question, Unfit>)| {
+    let separated = |(at, it): (usize, &Result<Question, UnfitReason>)| {
         let question = it.as_ref().ok()?;
         Some((at, (0..pairs.len()).filter(|&pair| question.separates(pairs[pair])).collect()))
     };
@@ -107,5 +115,5 @@ fn leave_out_surplus(tried: &mut [Result<Question, Unfit>], length: usize, reque
         let Some(best) = (0..left.len()).max_by(|a, b| gain(a).total_cmp(&gain(b))) else { break };
         left.remove(best).1.into_iter().for_each(|pair| wanted[pair] /= 4.0);
     }
-    left.into_iter().for_each(|(at, _)| tried[at] = Err(Unfit::Surplus));
+    left.into_iter().for_each(|(at, _)| tried[at] = Err(UnfitReason::Surplus));
 }

@@ -3,7 +3,7 @@
 use evaldiff_prose::html;
 use evaldiff_prose::{Prose, prose, visible_lines};
 
-use super::{Paper, beliefs, worded};
+use super::{QuizPaper, beliefs, worded};
 use crate::quiz::{Answer, Question};
 
 /// A wrong answer is listed only for its feedback, which each spelling repeats.
@@ -21,7 +21,7 @@ fn suits_a_short_answer(question: &Question) -> bool {
         && !question.as_set(false).marker().minds_case()
 }
 
-impl Paper<'_> {
+impl QuizPaper<'_> {
     pub fn gift(&self) -> String {
         // Moodle sorts questions by name.
         let digits = self.quiz.questions.len().to_string().len();

@@ -8,7 +8,7 @@ use super::names;
 use crate::answer::Response;
 use crate::quiz::{Mark, MarkScheme};
 
-pub struct Student {
+pub struct MarkedStudent {
     pub name: String,
     /// Where the table has the student, such as `line 3`.
     pub place: String,
@@ -19,28 +19,28 @@ pub struct Student {
 }
 
 /// How many students one model fits best.
-pub struct Total {
+pub struct ModelTotal {
     pub model: Model,
     pub alone: usize,
     pub tied: usize,
 }
 
 /// For each model that fits someone best, commonest first.
-pub fn totals(scheme: &MarkScheme, class: &[Student]) -> Vec<Total> {
+pub fn totals(scheme: &MarkScheme, class: &[MarkedStudent]) -> Vec<ModelTotal> {
     let total = |model: Model| {
         let fitted =
             || class.iter().map(|it| &it.mark.best).filter(move |best| best.contains(&model));
         let alone = fitted().filter(|best| best.len() == 1).count();
-        Total { model, alone, tied: fitted().count() - alone }
+        ModelTotal { model, alone, tied: fitted().count() - alone }
     };
-    let mut totals: Vec<Total> =
+    let mut totals: Vec<ModelTotal> =
         scheme.models.iter().copied().map(total).filter(|it| it.alone + it.tied > 0).collect();
     totals.sort_by_key(|it| std::cmp::Reverse((it.alone, it.tied)));
     totals
 }
 
 /// For one question, how many answers were right, some other model's, no model's, blank, and unreadable.
-pub fn tally(scheme: &MarkScheme, class: &[Student], position: usize) -> [usize; 5] {
+pub fn tally(scheme: &MarkScheme, class: &[MarkedStudent], position: usize) -> [usize; 5] {
     let (mut counts, question) = ([0; 5], &scheme.questions[position]);
     for response in class.iter().map(|student| &student.responses[position]) {
         counts[match response {
@@ -55,15 +55,15 @@ pub fn tally(scheme: &MarkScheme, class: &[Student], position: usize) -> [usize;
 }
 
 /// The answers that the instructor must read, each as its student and the position of its question.
-pub fn unreadable(class: &[Student]) -> impl Iterator<Item = (&Student, usize)> {
+pub fn unreadable(class: &[MarkedStudent]) -> impl Iterator<Item = (&MarkedStudent, usize)> {
     let answers = class.iter().flat_map(|it| (0..it.responses.len()).map(move |at| (it, at)));
     answers.filter(|(student, at)| student.responses[*at] == Response::Unreadable)
 }
 
 const UNREADABLE_COLUMNS: [&str; 4] = ["student", "place", "question", "unreadable answer"];
 
-fn unreadable_rows(class: &[Student], shown: impl Fn(&str) -> String) -> Vec<Vec<String>> {
-    let row = |(student, at): (&Student, usize)| {
+fn unreadable_rows(class: &[MarkedStudent], shown: impl Fn(&str) -> String) -> Vec<Vec<String>> {
+    let row = |(student, at): (&MarkedStudent, usize)| {
         vec![
             shown(&student.name),
             student.place.clone(),
@@ -74,8 +74,8 @@ fn unreadable_rows(class: &[Student], shown: impl Fn(&str) -> String) -> Vec<Vec
     unreadable(class).map(row).collect()
 }
 
-pub fn text(scheme: &MarkScheme, class: &[Student]) -> String {
-    let student = |Student { name, mark, .. }: &Student| {
+pub fn text(scheme: &MarkScheme, class: &[MarkedStudent]) -> String {
+    let student = |MarkedStudent { name, mark, .. }: &MarkedStudent| {
         let best = match (&mark.best[..], mark.answered) {
             (_, 0) => "(no answers)".to_owned(),
             ([], _) => "(none)".to_owned(),
@@ -92,7 +92,7 @@ pub fn text(scheme: &MarkScheme, class: &[Student]) -> String {
         );
         vec![clip(&visible(name), 40), right, fitted, best]
     };
-    let total = |it: Total| {
+    let total = |it: ModelTotal| {
         vec![
             it.model.to_string(),
             it.alone.to_string(),
@@ -127,17 +127,21 @@ pub fn text(scheme: &MarkScheme, class: &[Student]) -> String {
 }
 
 /// The name of each spreadsheet to write, and its rows after their header.
-pub fn tables(scheme: &MarkScheme, class: &[Student]) -> [(&'static str, Vec<Vec<String>>); 3] {
+pub fn tables(
+    scheme: &MarkScheme,
+    class: &[MarkedStudent],
+) -> [(&'static str, Vec<Vec<String>>); 3] {
     let header =
         |titles: &[&str]| std::iter::once(titles.iter().map(|&it| it.to_owned()).collect());
-    let student = |Student { name, mark, .. }: &Student| {
+    let student = |MarkedStudent { name, mark, .. }: &MarkedStudent| {
         let counts = [mark.answered, mark.right, mark.fitted].map(|count| count.to_string());
         std::iter::once(inert(name))
             .chain(counts)
             .chain([names(&mark.best), mark.unreadable.to_string()])
             .collect()
     };
-    let total = |it: Total| vec![it.model.to_string(), it.alone.to_string(), it.tied.to_string()];
+    let total =
+        |it: ModelTotal| vec![it.model.to_string(), it.alone.to_string(), it.tied.to_string()];
     [
         (
             "marks.csv",

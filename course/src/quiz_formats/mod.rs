@@ -11,31 +11,31 @@ use evaldiff_prose::{Prose, prose};
 use evaldiff_runtime::End;
 use evaldiff_syntax::Notation;
 
-use crate::diagnosis::Misstep;
-use crate::document::Language;
-use crate::quiz::own::{self, Unfit};
+use crate::diagnosis::Misconception;
+use crate::document::CodeLanguage;
+use crate::quiz::own::{self, UnfitReason};
 use crate::quiz::{Answer, Question, Quiz};
 
 /// A quiz, with how it is to be set.
-pub struct Paper<'q> {
+pub struct QuizPaper<'q> {
     pub quiz: &'q Quiz,
     pub seed: u64,
-    pub naming: Naming,
+    pub naming: ModelNaming,
 }
 
 /// Whether the sheet says which model it is for.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Naming {
+pub enum ModelNaming {
     Named,
     Unnamed,
 }
 
-impl Paper<'_> {
+impl QuizPaper<'_> {
     fn instructions(&self) -> Prose {
         let taught = self.quiz.taught;
         let model = match self.naming {
-            Naming::Named => prose!(" under the model `{taught}` ({})", taught.summary()),
-            Naming::Unnamed => Prose::default(),
+            ModelNaming::Named => prose!(" under the model `{taught}` ({})", taught.summary()),
+            ModelNaming::Unnamed => Prose::default(),
         };
         let prints = |question: &Question| {
             question.answers.iter().any(|it| !it.expected.outcome.output.is_empty())
@@ -64,8 +64,8 @@ impl Paper<'_> {
             _ => "the model of the programs' own language",
         };
         let right = match self.naming {
-            Naming::Named => prose!("The right answers are those of {taught}."),
-            Naming::Unnamed => prose!(
+            ModelNaming::Named => prose!("The right answers are those of {taught}."),
+            ModelNaming::Unnamed => prose!(
                 "The answers that are marked right are those of {taught}, which is {language}; `--for` names another model."
             ),
         };
@@ -90,11 +90,11 @@ impl Paper<'_> {
     }
 
     /// One for each model that gives a wrong answer.
-    fn missteps(&self, question: &Question, answer: &Answer) -> Vec<Misstep> {
+    fn missteps(&self, question: &Question, answer: &Answer) -> Vec<Misconception> {
         answer
             .models
             .iter()
-            .map(|&it| Misstep::of(&question.document, self.quiz.taught, it, question.limits))
+            .map(|&it| Misconception::of(&question.document, self.quiz.taught, it, question.limits))
             .collect()
     }
 }
@@ -127,7 +127,7 @@ fn names(models: &[Model]) -> String {
 }
 
 /// Each belief once, with the models that have it.
-fn beliefs(missteps: &[Misstep]) -> Vec<(Prose, String)> {
+fn beliefs(missteps: &[Misconception]) -> Vec<(Prose, String)> {
     let groups = evaldiff_prose::grouped(missteps.iter().map(|it| (it.belief.clone(), it.model)));
     groups.into_iter().map(|(belief, models)| (belief, names(&models))).collect()
 }
@@ -141,8 +141,12 @@ fn wrong(question: &Question) -> impl Iterator<Item = (usize, &Answer)> {
         .filter(|&(position, answer)| position != question.right && !answer.models.is_empty())
 }
 
-fn language(question: &Question) -> Language {
-    if question.document.program.notation == Notation::Ml { Language::Ml } else { Language::Scheme }
+fn language(question: &Question) -> CodeLanguage {
+    if question.document.program.notation == Notation::Ml {
+        CodeLanguage::Ml
+    } else {
+        CodeLanguage::Scheme
+    }
 }
 
 /// What the quiz cannot tell, for each group of models that no question separates.
@@ -169,32 +173,34 @@ pub fn caveats(quiz: &Quiz) -> Vec<Prose> {
 }
 
 /// Why an instructor's program is not on the sheet.
-pub fn why_unfit(unfit: Unfit) -> String {
+pub fn why_unfit(unfit: UnfitReason) -> String {
     match unfit {
-        Unfit::NeedsOtherFiles => {
+        UnfitReason::NeedsOtherFiles => {
             "it needs another file, or a setting, that the sheet would not show".into()
         }
-        Unfit::TooManyLines => format!("it has over {} lines", own::MAX_LINES),
-        Unfit::TooManySteps => {
+        UnfitReason::TooManyLines => format!("it has over {} lines", own::MAX_LINES),
+        UnfitReason::TooManySteps => {
             format!(
                 "the taught model does not finish it within {} steps",
                 evaldiff_prose::thousands(own::MAX_STEPS)
             )
         }
-        Unfit::Unsupported => {
+        UnfitReason::Unsupported => {
             "it is unsupported under the taught model; `evaldiff run` says why".into()
         }
-        Unfit::UpToChance => "its answer may depend on chance or on the time".into(),
-        Unfit::AsksNothing => "it gives no value and prints nothing".into(),
-        Unfit::LongAnswer => {
+        UnfitReason::UpToChance => "its answer may depend on chance or on the time".into(),
+        UnfitReason::AsksNothing => "it gives no value and prints nothing".into(),
+        UnfitReason::LongAnswer => {
             format!("one of its answers has over {} characters", own::MAX_ANSWER_LENGTH)
         }
-        Unfit::Confusable => "marking could take one of its answers for another".into(),
-        Unfit::LikeALetter => "marking could take one of its answers for an option's letter".into(),
-        Unfit::OffTopic => {
+        UnfitReason::Confusable => "marking could take one of its answers for another".into(),
+        UnfitReason::LikeALetter => {
+            "marking could take one of its answers for an option's letter".into()
+        }
+        UnfitReason::OffTopic => {
             "these models do not diverge on it for the cause that --topic names".into()
         }
-        Unfit::Surplus => {
+        UnfitReason::Surplus => {
             "--questions has no room for it, and others tell the models apart as well or better"
                 .into()
         }

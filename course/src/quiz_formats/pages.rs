@@ -1,28 +1,30 @@
 //! The sheet and the key as pages.
 
-use evaldiff_diagram::Trim;
-use evaldiff_explain::trace::{self, Drawing, Entry, Line};
+use evaldiff_diagram::FrameLimits;
+use evaldiff_explain::trace::{self, DiagramOption, Line, ShownOrFolded};
 use evaldiff_oracle::{Cause, Model};
 use evaldiff_prose::{Prose, prose};
 
-use super::{Paper, beliefs, language, names, worded, wrong};
-use crate::diagnosis::Misstep;
-use crate::document::{Ask, Block, Format, Page, Reply, Section, Typed, blocks_of};
-use crate::notes::figures::Illustrator;
-use crate::notes::{Exhibit, Origin};
+use super::{QuizPaper, beliefs, language, names, worded, wrong};
+use crate::diagnosis::Misconception;
+use crate::document::{
+    AnswerReply, Block, Format, Page, Section, SelfMarkingQuestion, TypedAnswerMarking, blocks_of,
+};
+use crate::notes::figures::FigureMaker;
+use crate::notes::{Example, ExampleSource};
 use crate::quiz::{Answer, Question};
 
 /// A longer run is folded in the middle.
 const WORKED_STEPS: usize = 36;
 
 /// Draws one question's figures.
-struct Easel<'i> {
-    exhibit: Exhibit,
-    illustrator: &'i mut Illustrator,
+struct QuestionFigures<'i> {
+    exhibit: Example,
+    illustrator: &'i mut FigureMaker,
 }
 
-impl Easel<'_> {
-    fn draw(&mut self, taught: Model, misstep: &Misstep) -> Option<Vec<Block>> {
+impl QuestionFigures<'_> {
+    fn draw(&mut self, taught: Model, misstep: &Misconception) -> Option<Vec<Block>> {
         // The runs part at the first delay, which has nothing to show yet, and may be harmless.
         match misstep.passages.first().and_then(|it| it.place) {
             Some(place) if misstep.causes == [Cause::LazyDefinitions] && !taught.is_a_belief() => {
@@ -33,13 +35,14 @@ impl Easel<'_> {
     }
 }
 
-impl Paper<'_> {
+impl QuizPaper<'_> {
     pub fn sheet(&self, format: Format) -> Page {
-        let ask = |question: &Question, easel: &mut Easel<'_>| match self.options(question) {
-            _ if format == Format::Html => vec![Block::Ask(self.ask(question, easel))],
-            none if none.is_empty() => vec![Block::say("Answer:")],
-            options => vec![Block::List(options)],
-        };
+        let ask =
+            |question: &Question, easel: &mut QuestionFigures<'_>| match self.options(question) {
+                _ if format == Format::Html => vec![Block::Ask(self.ask(question, easel))],
+                none if none.is_empty() => vec![Block::say("Answer:")],
+                options => vec![Block::List(options)],
+            };
         Page {
             title: format!("Quiz {}", self.seed),
             stem: "quiz",
@@ -50,7 +53,7 @@ impl Paper<'_> {
     }
 
     pub fn key(&self) -> Page {
-        let work_through = |question: &Question, easel: &mut Easel<'_>| {
+        let work_through = |question: &Question, easel: &mut QuestionFigures<'_>| {
             let (right, taught) = (&question.answers[question.right], self.quiz.taught);
             let mut blocks = vec![
                 Block::Heading(prose!("Right: {}", self.label(question, question.right))),
@@ -78,14 +81,20 @@ impl Paper<'_> {
         }
     }
 
-    fn sections(&self, rest: impl Fn(&Question, &mut Easel<'_>) -> Vec<Block>) -> Vec<Section> {
+    fn sections(
+        &self,
+        rest: impl Fn(&Question, &mut QuestionFigures<'_>) -> Vec<Block>,
+    ) -> Vec<Section> {
         // Steppers would make a page of a dozen questions too heavy, and Markdown has none.
-        let mut illustrator = Illustrator::new(Format::Markdown, Trim::DEFAULT);
+        let mut illustrator = FigureMaker::new(Format::Markdown, FrameLimits::DEFAULT);
         let section = |(number, question): (usize, &Question)| {
             let (document, limits) = (question.document.clone(), question.limits);
-            let exhibit = Exhibit { document, limits, origin: Origin::Expression };
+            let exhibit = Example { document, limits, origin: ExampleSource::Expression };
             let mut blocks = vec![Block::Listing(language(question), question.text().to_owned())];
-            blocks.extend(rest(question, &mut Easel { exhibit, illustrator: &mut illustrator }));
+            blocks.extend(rest(
+                question,
+                &mut QuestionFigures { exhibit, illustrator: &mut illustrator },
+            ));
             Section {
                 id: format!("question-{number}"),
                 title: "What does this program give?".to_owned(),
@@ -101,11 +110,11 @@ impl Paper<'_> {
             self.quiz.taught,
             question.limits,
             WORKED_STEPS,
-            Drawing::None,
+            DiagramOption::None,
         );
-        let row = |entry: Entry<Line>| match entry {
-            Entry::Shown(line) => vec![Prose::text(line.step), line.code, line.remark],
-            Entry::Folded(steps) => {
+        let row = |entry: ShownOrFolded<Line>| match entry {
+            ShownOrFolded::Shown(line) => vec![Prose::text(line.step), line.code, line.remark],
+            ShownOrFolded::Folded(steps) => {
                 let folded = format!("({} not shown)", evaldiff_prose::counted(steps, "step"));
                 vec![Prose::default(), Prose::text(folded), Prose::default()]
             }
@@ -119,7 +128,7 @@ impl Paper<'_> {
         &self,
         question: &Question,
         answer: &Answer,
-        easel: &mut Easel<'_>,
+        easel: &mut QuestionFigures<'_>,
     ) -> Vec<Block> {
         let missteps = self.missteps(question, answer);
         let item = |(belief, models): (Prose, String)| {
@@ -145,7 +154,7 @@ impl Paper<'_> {
         blocks
     }
 
-    fn ask(&self, question: &Question, easel: &mut Easel<'_>) -> Ask {
+    fn ask(&self, question: &Question, easel: &mut QuestionFigures<'_>) -> SelfMarkingQuestion {
         let right =
             prose!("{} gives: {}.", self.quiz.taught, worded(&question.answers[question.right]));
         let verdict = |word: &str| Block::Paragraph(prose!("{} {right}", Prose::strong(word)));
@@ -162,13 +171,15 @@ impl Paper<'_> {
                     .chain(self.how_it_goes_wrong(question, answer, easel))
                     .collect(),
             };
-            Reply { is_right, blocks }
+            AnswerReply { is_right, blocks }
         };
-        Ask {
+        SelfMarkingQuestion {
             options: self.options(question),
             replies: question.offered().iter().enumerate().map(reply).collect(),
-            typed: (!self.quiz.has_choices)
-                .then(|| Typed { marker: question.as_set(false).marker(), otherwise: otherwise() }),
+            typed: (!self.quiz.has_choices).then(|| TypedAnswerMarking {
+                marker: question.as_set(false).marker(),
+                otherwise: otherwise(),
+            }),
         }
     }
 }

@@ -4,10 +4,10 @@ use evaldiff_explain::terminal::passage;
 use evaldiff_prose::terminal::{bold, paragraph, table};
 use evaldiff_prose::visible_lines;
 
-use super::{Paper, beliefs, names, wrong};
+use super::{QuizPaper, beliefs, names, wrong};
 use crate::quiz::Question;
 
-impl Paper<'_> {
+impl QuizPaper<'_> {
     /// Both, with the key after a rule.
     pub fn text(&self) -> String {
         let mut text = paragraph(&self.instructions().to_string(), 0);

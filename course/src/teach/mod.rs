@@ -13,7 +13,7 @@ mod running;
 mod search;
 mod text;
 
-use evaldiff_oracle::{Cause, Model, Verify, compare};
+use evaldiff_oracle::{Cause, Model, WhenToVerify, compare};
 use evaldiff_runtime::Limits;
 use evaldiff_syntax::Program;
 pub use search::search;
@@ -49,7 +49,7 @@ pub enum Flaw {
 
 /// All that keeps `program` from teaching `cause` on a page about `models`, which are in table order.
 pub fn flaws(program: &Program, cause: Cause, models: &[Model]) -> Vec<Flaw> {
-    let comparison = compare(program, models, LIMITS, Verify::OnDivergence);
+    let comparison = compare(program, models, LIMITS, WhenToVerify::OnDivergence);
     let Some(split) = comparison.closest_pair(cause, models) else { return vec![Flaw::NotAlone] };
     let pair = split.models.map(|position| models[position]);
     let mut flaws = Vec::from_iter(comparison.runs.iter().find_map(running::flaw_of_answer));

@@ -10,11 +10,11 @@ use rustc_hash::FxHashMap;
 pub(super) const NUMBERS: [i64; 8] = [10, 25, 4, 7, 100, 60, 2, 300];
 
 /// The operator of the call that a leaf is a part of, and which part it is.
-type InCall = Option<(Symbol, usize)>;
+type CallPosition = Option<(Symbol, usize)>;
 
 /// Calls `edit` on each literal and variable, in source order.
-fn edit_leaves(program: &Program, edit: &mut dyn FnMut(&mut Expr, InCall)) -> Program {
-    fn visit(expr: &mut Expr, call: InCall, edit: &mut dyn FnMut(&mut Expr, InCall)) {
+fn edit_leaves(program: &Program, edit: &mut dyn FnMut(&mut Expr, CallPosition)) -> Program {
+    fn visit(expr: &mut Expr, call: CallPosition, edit: &mut dyn FnMut(&mut Expr, CallPosition)) {
         let operator = match &expr.kind {
             Kind::Literal(_) | Kind::Var(_) => return edit(expr, call),
             Kind::Call(parts) => parts[0].as_var(),
@@ -48,7 +48,7 @@ pub(super) fn with_leaf(program: &Program, wanted: usize, new: &Expr) -> Program
 
 /// Gives each number a value of its own, except that a countdown goes from 3 in steps of 1.
 pub(super) fn with_distinct_numbers(program: &Program, numbers: &[i64]) -> Program {
-    let cast = Cast::of(program);
+    let cast = NameRoles::of(program);
     let mut supply = numbers.iter().copied();
     edit_leaves(program, &mut |leaf, call| {
         if !matches!(&leaf.kind, Kind::Literal(it) if matches!(it.kind, DatumKind::Number(Number::Int(_))))
@@ -87,7 +87,7 @@ pub(super) fn bindings(program: &Program) -> Vec<&Binding> {
 
 /// Renames one to one, so the program means the same under every model.
 pub(super) fn with_fitting_names(program: &Program) -> Program {
-    let cast = Cast::of(program);
+    let cast = NameRoles::of(program);
     let mut chosen: FxHashMap<Symbol, Symbol> = FxHashMap::default();
     let mut renamed = program.clone();
     let mentions = program.nodes().filter_map(Expr::mention);
@@ -148,7 +148,7 @@ pub(super) fn without_unused_definitions(program: &Program) -> Program {
 }
 
 /// The roles that a program's names play.
-struct Cast<'p> {
+struct NameRoles<'p> {
     bindings: Vec<&'p Binding>,
     called: Vec<Symbol>,
     /// The variables whose elements are read or changed.
@@ -157,9 +157,9 @@ struct Cast<'p> {
     counters: Vec<Symbol>,
 }
 
-impl<'p> Cast<'p> {
+impl<'p> NameRoles<'p> {
     fn of(program: &'p Program) -> Self {
-        let mut cast = Cast {
+        let mut cast = NameRoles {
             bindings: bindings(program),
             called: Vec::new(),
             indexed: Vec::new(),

@@ -1,10 +1,10 @@
 //! What makes a program fit for a quiz, where it is put to many models at once.
 
 use evaldiff_oracle::choices::{Choice, OperandOrder};
-use evaldiff_oracle::{Cause, Model, Severity, Verify, compare, reference};
+use evaldiff_oracle::{Cause, Model, Severity, WhenToVerify, compare, reference};
 use evaldiff_runtime::builtins::is_builtin;
 use evaldiff_runtime::{End, Outcome, Run};
-use evaldiff_search::classroom::Dice;
+use evaldiff_search::classroom::SeededRandom;
 use evaldiff_syntax::{Binding, DatumKind, Expr, Form, Kind, Lambda, Program, Symbol};
 
 use super::{Flaw, LIMITS, polish, running, text};
@@ -18,7 +18,7 @@ const NUMBERS: [[i64; 8]; 3] = [
 
 /// The models of a quiz, in table order, and what its questions must be about.
 #[derive(Clone, Copy)]
-pub struct Audience<'m> {
+pub struct QuizModels<'m> {
     pub models: &'m [Model],
     pub taught: Model,
     pub topic: Option<Cause>,
@@ -26,13 +26,13 @@ pub struct Audience<'m> {
 
 /// A cause, and two models that it alone parts.
 #[derive(Clone, Copy)]
-pub struct Lesson {
+pub struct CauseAndPair {
     pub cause: Cause,
     pub pair: [Model; 2],
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Demand {
+pub enum Strictness {
     /// Each part of a program must matter to an answer that is no error, and a model's refusal of a form separates it from no other.
     Strict,
     /// For the models that nothing else separates.
@@ -48,7 +48,7 @@ const MIN_AGREED_SIZE: usize = 10;
 /// Of the pairs that part, this many are tried for a lesson.
 const MAX_PAIRS: usize = 12;
 
-impl Audience<'_> {
+impl QuizModels<'_> {
     /// One for each model, unless some answer is none that a student could give.
     pub fn runs(self, program: &Program) -> Option<Vec<Run>> {
         let run = |model: &Model| {
@@ -62,7 +62,7 @@ impl Audience<'_> {
     }
 
     /// From the closest pair that has one, and before all from a pair that has the taught model in it.
-    pub fn lesson(self, program: &Program, runs: &[Run]) -> Option<Lesson> {
+    pub fn lesson(self, program: &Program, runs: &[Run]) -> Option<CauseAndPair> {
         let parts = |&[a, b]: &[usize; 2]| {
             Severity::of(&runs[a].outcome, &runs[b].outcome)
                 .is_some_and(|it| it != Severity::ErrorKind)
@@ -85,10 +85,10 @@ impl Audience<'_> {
             )
         });
         pairs.into_iter().take(MAX_PAIRS).map(models).find_map(|pair| {
-            let comparison = compare(program, &pair, LIMITS, Verify::OnDivergence);
+            let comparison = compare(program, &pair, LIMITS, WhenToVerify::OnDivergence);
             let [only] = comparison.splits.first()?.reasons[..] else { return None };
             let is_wanted = self.topic.is_none_or(|topic| topic == only.cause);
-            is_wanted.then_some(Lesson { cause: only.cause, pair })
+            is_wanted.then_some(CauseAndPair { cause: only.cause, pair })
         })
     }
 
@@ -97,14 +97,14 @@ impl Audience<'_> {
         self,
         program: &Program,
         runs: &[Run],
-        lesson: Lesson,
-        demand: Demand,
+        lesson: CauseAndPair,
+        demand: Strictness,
     ) -> Option<usize> {
-        let Lesson { cause, pair } = lesson;
+        let CauseAndPair { cause, pair } = lesson;
         running::essentials(program, cause, pair).ok()?;
         let mut witnesses: Vec<(Model, &Outcome)> =
             self.models.iter().copied().zip(runs.iter().map(|it| &it.outcome)).collect();
-        witnesses.retain(|(_, outcome)| demand == Demand::Lenient || outcome.end == End::Ok);
+        witnesses.retain(|(_, outcome)| demand == Strictness::Lenient || outcome.end == End::Ok);
         let is_open = cause != Cause::OperandOrder && self.depends_on_order(program);
         let mut flaws =
             [text::flaws(program, cause), running::flaws(program, pair, &witnesses)].concat();
@@ -267,7 +267,7 @@ pub fn without_unused_definitions(program: &Program) -> Program {
 
 /// With fitting names, and with numbers that the seed picks.
 pub fn polished(program: &Program, seed: u64) -> Program {
-    let mut dice = Dice(seed);
+    let mut dice = SeededRandom(seed);
     let mut numbers = NUMBERS[dice.below(NUMBERS.len())];
     dice.shuffle(&mut numbers[..5]);
     polish::with_fitting_names(&polish::with_distinct_numbers(program, &numbers))

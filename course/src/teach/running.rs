@@ -1,8 +1,8 @@
 //! The flaws that show when a program runs.
 
 use evaldiff_oracle::choices::LetrecAssign;
-use evaldiff_oracle::{Cause, Model, Verify, compare, reference};
-use evaldiff_runtime::trace::{Detail, Event, Observer, Scene, Slot};
+use evaldiff_oracle::{Cause, Model, WhenToVerify, compare, reference};
+use evaldiff_runtime::trace::{Event, InternalEvent, MachineView, Observer, Slot};
 use evaldiff_runtime::{End, Outcome, Problem, Run, Value};
 use evaldiff_syntax::{Datum, DatumKind, Expr, Kind, Program, Span, Symbol};
 
@@ -29,7 +29,7 @@ pub(super) fn essentials(
     cause: Cause,
     pair: [Model; 2],
 ) -> Result<[Outcome; 2], Flaw> {
-    let comparison = compare(program, &pair, LIMITS, Verify::OnDivergence);
+    let comparison = compare(program, &pair, LIMITS, WhenToVerify::OnDivergence);
     comparison.closest_pair(cause, &pair).ok_or(Flaw::NotAlone)?;
     let runs = &comparison.runs;
     if let Some(flaw) = runs.iter().find_map(flaw_of_answer) {
@@ -42,7 +42,7 @@ pub(super) fn essentials(
     if runs.iter().any(is_a_blunder) {
         return Err(Flaw::Nonsense);
     }
-    let conduct = pair.map(|model| Watch::of(program, model));
+    let conduct = pair.map(|model| RunObserver::of(program, model));
     let is_about_identity = matches!(cause, Cause::ClosureIdentity | Cause::TopLevelBinding);
     if !is_about_identity && conduct.iter().any(|it| it.compares_procedures) {
         return Err(Flaw::ComparesProcedures);
@@ -68,7 +68,7 @@ pub(super) fn essentials(
 }
 
 pub(super) fn compares_procedures(program: &Program, model: Model) -> bool {
-    Watch::of(program, model).compares_procedures
+    RunObserver::of(program, model).compares_procedures
 }
 
 /// Whether it is a `letrec` with a right side that is no lambda, and mentions one of its names.
@@ -93,12 +93,12 @@ pub(super) fn flaws(
     witnesses: &[(Model, &Outcome)],
 ) -> Vec<Flaw> {
     let mut flaws = vec![Flaw::IdlePart; idle_leaves(program, witnesses)];
-    let conduct = pair.map(|model| Watch::of(program, model));
+    let conduct = pair.map(|model| RunObserver::of(program, model));
     let asks_twice = witnesses.iter().any(|(_, outcome)| outcome.values.len() > 1);
     if asks_twice || conduct.iter().any(|it| it.tests_no_boolean) {
         flaws.push(Flaw::Nonsense);
     }
-    if conduct.iter().any(Watch::mixes_roles) {
+    if conduct.iter().any(RunObserver::mixes_roles) {
         flaws.push(Flaw::UnsuitableNames);
     }
     if conduct.iter().any(|it| it.repeats_a_value(program)) {
@@ -134,7 +134,7 @@ fn idle_leaves(program: &Program, witnesses: &[(Model, &Outcome)]) -> usize {
 
 /// What one run does, as far as a teacher cares.
 #[derive(Default)]
-struct Watch {
+struct RunObserver {
     /// The lambdas that have been entered and have not returned, each with what was pending then.
     entered: Vec<(*const Expr, usize)>,
 
@@ -151,10 +151,10 @@ struct Watch {
     declared: Vec<Symbol>,
 }
 
-impl Watch {
+impl RunObserver {
     /// The reference machine has frames to look into under any rules.
-    fn of(program: &Program, model: Model) -> Watch {
-        let mut watch = Watch::default();
+    fn of(program: &Program, model: Model) -> RunObserver {
+        let mut watch = RunObserver::default();
         reference::run(program, model.choices(), LIMITS, Some(&mut watch));
         watch
     }
@@ -181,7 +181,7 @@ impl Watch {
         }
     }
 
-    fn note_value_of(&mut self, name: Symbol, scene: &dyn Scene) {
+    fn note_value_of(&mut self, name: Symbol, scene: &dyn MachineView) {
         if let Some(Slot::Value(value)) = scene.slot_of(name) {
             self.note_role(name, value);
             if let Value::Int(number) = value {
@@ -198,18 +198,18 @@ impl Watch {
     }
 }
 
-impl Observer for Watch {
-    fn notice(&mut self, detail: Detail<'_>, _: &dyn Scene) {
+impl Observer for RunObserver {
+    fn notice(&mut self, detail: InternalEvent<'_>, _: &dyn MachineView) {
         match detail {
-            Detail::Return(depth) => self.entered.retain(|&(_, pending)| pending < depth),
-            Detail::Declare(bindings) => {
+            InternalEvent::Return(depth) => self.entered.retain(|&(_, pending)| pending < depth),
+            InternalEvent::Declare(bindings) => {
                 self.declared = bindings.iter().map(|it| it.name).collect()
             }
             _ => {}
         }
     }
 
-    fn observe(&mut self, _: Span, event: Event<'_>, scene: &dyn Scene) {
+    fn observe(&mut self, _: Span, event: Event<'_>, scene: &dyn MachineView) {
         let runtime = scene.runtime();
         self.compares_procedures |= runtime.compared_closures;
         match event {

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use evaldiff_oracle::{Cause, Model, Severity, Verify, compare};
-use evaldiff_search::shrink::{Measure, Shrinker};
+use evaldiff_oracle::{Cause, Model, Severity, WhenToVerify, compare};
+use evaldiff_search::shrink::{ProgramSize, Shrinker};
 use evaldiff_syntax::{Expr, Form, Kind, Program, Symbol};
 use rayon::prelude::*;
 
@@ -21,7 +21,7 @@ const MAX_KINDS: usize = 6;
 const BEST_SIZE: usize = 14;
 
 /// A program that has the essentials, to shrink from.
-struct Start<'p> {
+struct StartingProgram<'p> {
     program: &'p Program,
     cause: Cause,
     pair: [Model; 2],
@@ -35,15 +35,20 @@ pub fn search(
     models: &[Model],
 ) -> BTreeMap<Cause, Vec<Program>> {
     let small = programs.par_iter().filter(|program| program.size() <= MAX_START_SIZE);
-    let mut starts: Vec<Start<'_>> =
+    let mut starts: Vec<StartingProgram<'_>> =
         small.flat_map_iter(|program| starts_in(program, causes, models)).collect();
     starts.sort_by_key(|start| (start.cause, start.rank));
-    let by_cause: Vec<&[Start<'_>]> = starts.chunk_by(|a, b| a.cause == b.cause).collect();
+    let by_cause: Vec<&[StartingProgram<'_>]> =
+        starts.chunk_by(|a, b| a.cause == b.cause).collect();
     by_cause.into_par_iter().map(|starts| (starts[0].cause, best_from(starts, models))).collect()
 }
 
-fn starts_in<'p>(program: &'p Program, causes: &[Cause], models: &[Model]) -> Vec<Start<'p>> {
-    let comparison = compare(program, models, LIMITS, Verify::OnDivergence);
+fn starts_in<'p>(
+    program: &'p Program,
+    causes: &[Cause],
+    models: &[Model],
+) -> Vec<StartingProgram<'p>> {
+    let comparison = compare(program, models, LIMITS, WhenToVerify::OnDivergence);
     let start = |&cause: &Cause| {
         let split = comparison.closest_pair(cause, models)?;
         let pair = split.models.map(|position| models[position]);
@@ -53,12 +58,12 @@ fn starts_in<'p>(program: &'p Program, causes: &[Cause], models: &[Model]) -> Ve
             split.severity,
             program.size().abs_diff(2 * BEST_SIZE),
         );
-        Some(Start { program, cause, pair, rank })
+        Some(StartingProgram { program, cause, pair, rank })
     };
     causes.iter().filter_map(start).collect()
 }
 
-fn best_from(starts: &[Start<'_>], models: &[Model]) -> Vec<Program> {
+fn best_from(starts: &[StartingProgram<'_>], models: &[Model]) -> Vec<Program> {
     let kinds = starts.chunk_by(|a, b| (a.rank.0, a.rank.1) == (b.rank.0, b.rank.1));
     for kind in kinds.take(MAX_KINDS) {
         let tried = kind.par_iter().take(STARTS_PER_KIND);
@@ -73,8 +78,8 @@ fn best_from(starts: &[Start<'_>], models: &[Model]) -> Vec<Program> {
 }
 
 /// Shrinks while no flaws are added, and keeps each teachable program on the way.
-fn improve(start: &Start<'_>, models: &[Model]) -> Vec<Program> {
-    let Start { program, cause, pair, .. } = *start;
+fn improve(start: &StartingProgram<'_>, models: &[Model]) -> Vec<Program> {
+    let StartingProgram { program, cause, pair, .. } = *start;
     let mut found = Vec::new();
     let mut fewest = usize::MAX;
     let mut is_no_worse = |candidate: &Program| {
@@ -138,7 +143,7 @@ fn count_flaws(program: &Program, cause: Cause, pair: [Model; 2]) -> Option<usiz
 
 /// Closer models come first, then worse differences, then programs that read more like a textbook's.
 fn rank(program: &Program, cause: Cause, models: &[Model]) -> impl Ord + use<> {
-    let comparison = compare(program, models, LIMITS, Verify::OnDivergence);
+    let comparison = compare(program, models, LIMITS, WhenToVerify::OnDivergence);
     let pair = comparison.closest_pair(cause, models).map(|split| {
         (models[split.models[0]].distance_from(models[split.models[1]]), split.severity)
     });
@@ -158,7 +163,7 @@ fn rank(program: &Program, cause: Cause, models: &[Model]) -> impl Ord + use<> {
     let names = program.binders().count();
     let steps = comparison.runs.iter().map(|run| run.steps as usize).max().unwrap_or(0);
     let effort = 6 * intricacies + 4 * names + steps + program.size().abs_diff(BEST_SIZE);
-    (pair, effort, Measure::of(program))
+    (pair, effort, ProgramSize::of(program))
 }
 
 /// Whether a procedure does nothing but give back its argument, or call another with its own.

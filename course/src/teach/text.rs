@@ -10,8 +10,8 @@ use super::{COLUMNS, Flaw, MAX_LINES};
 
 /// One for each place that has it, so that a search can tell when it is getting closer.
 pub(super) fn flaws(program: &Program, cause: Cause) -> Vec<Flaw> {
-    let mut critic = Critic { cause, nonsense: 0 };
-    critic.forms(&program.forms, Use::Value);
+    let mut critic = NonsenseCounter { cause, nonsense: 0 };
+    critic.forms(&program.forms, ValueUse::Value);
     let mut flaws = vec![Flaw::Nonsense; critic.nonsense];
     if program.binders().any(is_builtin) {
         flaws.push(Flaw::UnsuitableNames);
@@ -24,24 +24,24 @@ pub(super) fn flaws(program: &Program, cause: Cause) -> Vec<Flaw> {
 
 /// What becomes of an expression's value.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Use {
+enum ValueUse {
     Value,
     Discarded,
     /// It is a procedure's result, which a caller may want or not.
     Returned,
 }
 
-struct Critic {
+struct NonsenseCounter {
     cause: Cause,
     nonsense: usize,
 }
 
-impl Critic {
+impl NonsenseCounter {
     fn object_if(&mut self, is_nonsense: bool) {
         self.nonsense += usize::from(is_nonsense);
     }
 
-    fn forms(&mut self, forms: &[Form], last: Use) {
+    fn forms(&mut self, forms: &[Form], last: ValueUse) {
         for (position, form) in forms.iter().enumerate() {
             let is_last = position + 1 == forms.len();
             match form {
@@ -49,7 +49,9 @@ impl Critic {
                     self.object_if(is_last);
                     self.binding(binding);
                 }
-                Form::Expr(expr) => self.expr(expr, if is_last { last } else { Use::Discarded }),
+                Form::Expr(expr) => {
+                    self.expr(expr, if is_last { last } else { ValueUse::Discarded })
+                }
             }
         }
     }
@@ -68,15 +70,15 @@ impl Critic {
         let inner = binding.init.body().iter().filter_map(Form::definition);
         let is_defined_inside = inner.map(|it| it.name).any(|name| name == binding.name);
         self.object_if(is_roundabout || hides_itself || is_defined_inside);
-        self.expr(&binding.init, Use::Value);
+        self.expr(&binding.init, ValueUse::Value);
     }
 
-    fn expr(&mut self, expr: &Expr, usage: Use) {
+    fn expr(&mut self, expr: &Expr, usage: ValueUse) {
         let is_rare = matches!(
             expr.origin,
             Origin::Form(Keyword::Rec | Keyword::And | Keyword::Or | Keyword::When)
         );
-        self.object_if(is_rare || (usage == Use::Discarded && expr.is_leaf()));
+        self.object_if(is_rare || (usage == ValueUse::Discarded && expr.is_leaf()));
         descend(|| match &expr.kind {
             Kind::Literal(datum) => self.object_if(match datum.kind {
                 DatumKind::Bool(_) => self.cause.is_a_belief(),
@@ -89,21 +91,21 @@ impl Critic {
                 let may_ignore = matches!(self.cause, Cause::DynamicScope | Cause::ArgumentPassing);
                 let ignores = lambda.params.iter().any(|param| !mentioned.contains(param));
                 self.object_if(lambda.variadic || (ignores && !may_ignore));
-                self.forms(&lambda.body, Use::Returned);
+                self.forms(&lambda.body, ValueUse::Returned);
             }
             Kind::If(parts) => {
                 self.object_if(!matches!(parts[0].kind, Kind::Call(_)) || parts[1] == parts[2]);
-                self.expr(&parts[0], Use::Value);
+                self.expr(&parts[0], ValueUse::Value);
                 self.expr(&parts[1], usage);
                 self.expr(&parts[2], usage);
             }
             Kind::Begin(exprs) => {
                 // Only an operand has no body of its own to hold a sequence.
-                self.object_if(self.cause != Cause::ArgumentPassing || usage != Use::Value);
+                self.object_if(self.cause != Cause::ArgumentPassing || usage != ValueUse::Value);
                 for (position, part) in exprs.iter().enumerate() {
                     self.expr(
                         part,
-                        if position + 1 == exprs.len() { usage } else { Use::Discarded },
+                        if position + 1 == exprs.len() { usage } else { ValueUse::Discarded },
                     );
                 }
             }
@@ -117,20 +119,22 @@ impl Critic {
                 self.forms(&block.body, usage);
             }
             Kind::Set(binding) => {
-                self.object_if(usage == Use::Value || binding.init.as_var() == Some(binding.name));
+                self.object_if(
+                    usage == ValueUse::Value || binding.init.as_var() == Some(binding.name),
+                );
                 self.operand(&binding.init);
             }
             Kind::Call(parts) => self.call(parts, usage),
         });
     }
 
-    fn call(&mut self, parts: &[Expr], usage: Use) {
+    fn call(&mut self, parts: &[Expr], usage: ValueUse) {
         let (operator, operands) = (&parts[0], &parts[1..]);
         match operator.as_var().filter(|&name| is_builtin(name)) {
             Some(name) => self.builtin(name, operands, usage),
             None => {
                 self.object_if(!matches!(operator.kind, Kind::Var(_) | Kind::Call(_)));
-                self.expr(operator, Use::Value);
+                self.expr(operator, ValueUse::Value);
             }
         }
         for operand in operands.iter().filter(|&it| !is_empty_slot(parts, it)) {
@@ -140,25 +144,27 @@ impl Critic {
 
     fn operand(&mut self, operand: &Expr) {
         self.object_if(matches!(operand.kind, Kind::Let(_) | Kind::Letrec(..) | Kind::If(_)));
-        self.expr(operand, Use::Value);
+        self.expr(operand, ValueUse::Value);
     }
 
-    fn builtin(&mut self, name: Symbol, operands: &[Expr], usage: Use) {
+    fn builtin(&mut self, name: Symbol, operands: &[Expr], usage: ValueUse) {
         let are_constants = operands.iter().all(|it| matches!(it.kind, Kind::Literal(_)));
         let is_sensible = match (name.as_str(), operands) {
-            ("+" | "*", [_, _]) => !are_constants && usage != Use::Discarded,
-            ("-" | "<" | "=", [a, b]) => !are_constants && a != b && usage != Use::Discarded,
-            ("eq?", [a, b]) => a.as_var().and(b.as_var()).is_some() && usage != Use::Discarded,
-            ("list", [_, _, ..]) => usage != Use::Discarded,
+            ("+" | "*", [_, _]) => !are_constants && usage != ValueUse::Discarded,
+            ("-" | "<" | "=", [a, b]) => !are_constants && a != b && usage != ValueUse::Discarded,
+            ("eq?", [a, b]) => a.as_var().and(b.as_var()).is_some() && usage != ValueUse::Discarded,
+            ("list", [_, _, ..]) => usage != ValueUse::Discarded,
             ("vector", [_, last]) if *last != Expr::literal(DatumKind::Bool(false)) => false,
-            ("vector", [_] | [_, _]) => self.cause.is_a_belief() && usage != Use::Discarded,
+            ("vector", [_] | [_, _]) => self.cause.is_a_belief() && usage != ValueUse::Discarded,
             ("vector-ref", [vector, index]) => {
-                self.is_an_element(vector, index) && usage != Use::Discarded
+                self.is_an_element(vector, index) && usage != ValueUse::Discarded
             }
             ("vector-set!", [vector, index, _]) => {
-                self.is_an_element(vector, index) && usage != Use::Value
+                self.is_an_element(vector, index) && usage != ValueUse::Value
             }
-            ("display", [_]) => usage == Use::Discarded && self.cause == Cause::ArgumentPassing,
+            ("display", [_]) => {
+                usage == ValueUse::Discarded && self.cause == Cause::ArgumentPassing
+            }
             _ => false,
         };
         self.object_if(!is_sensible);

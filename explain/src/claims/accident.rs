@@ -8,22 +8,22 @@ use evaldiff_oracle::choices::{
 };
 use rustc_hash::FxHashSet;
 
-use super::check::{Checker, Claim, Falsehood, ensure};
-use super::conduct::Conduct;
-use super::deed::{Deed, Site};
-use super::log::{Log, Visit};
-use super::resolver::Found;
+use super::check::{Checker, Claim, FalseClaim, ensure};
+use super::conduct::Behaviour;
+use super::deed::{Action, Site};
+use super::log::{RunLog, Visit};
+use super::resolver::FoundBinding;
 use crate::Analysis;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Accident {
+pub struct AccidentalAgreement {
     pub site: Site,
     /// One for each model that has this outcome and comes to the site.
-    pub sides: Vec<Conduct>,
+    pub sides: Vec<Behaviour>,
 }
 
 impl Analysis<'_> {
-    pub(super) fn accidents(&self) -> Vec<Accident> {
+    pub(super) fn accidents(&self) -> Vec<AccidentalAgreement> {
         let runs = &self.comparison.runs;
         let mut accidents = Vec::new();
         for (first, run) in runs.iter().enumerate() {
@@ -65,20 +65,24 @@ impl Analysis<'_> {
         !(is_uniform || is_lexical && self.outline.is_unambiguous(sees_itself))
     }
 
-    fn find_accidents<'l>(&self, alike: &'l [(Model, Rc<Log>)], accidents: &mut Vec<Accident>) {
+    fn find_accidents<'l>(
+        &self,
+        alike: &'l [(Model, Rc<RunLog>)],
+        accidents: &mut Vec<AccidentalAgreement>,
+    ) {
         let mut seen = FxHashSet::default();
         for site in alike.iter().flat_map(|(_, log)| log.sites()) {
             if !seen.insert(site) || !site.is_written() {
                 continue;
             }
 
-            let odd_one = |own: &'l Log| {
+            let odd_one = |own: &'l RunLog| {
                 own.visits(site).iter().find(|visit| {
                     alike.iter().any(|(_, other)| finds_another([own, other], site, visit))
                 })
             };
             let Some(odd) = alike.iter().find_map(|(_, log)| odd_one(log)) else { continue };
-            let conduct = |(model, log): &(Model, Rc<Log>)| {
+            let conduct = |(model, log): &(Model, Rc<RunLog>)| {
                 let visit = log
                     .visits(site)
                     .iter()
@@ -89,7 +93,7 @@ impl Analysis<'_> {
                             visit.arrival.form != odd.arrival.form,
                         )
                     })?;
-                Some(Conduct::at(
+                Some(Behaviour::at(
                     &self.outline,
                     (*model, log),
                     Choice::TopDefine,
@@ -97,7 +101,10 @@ impl Analysis<'_> {
                     Some(visit),
                 ))
             };
-            accidents.push(Accident { site, sides: alike.iter().filter_map(conduct).collect() });
+            accidents.push(AccidentalAgreement {
+                site,
+                sides: alike.iter().filter_map(conduct).collect(),
+            });
         }
     }
 }
@@ -105,9 +112,9 @@ impl Analysis<'_> {
 /// Whether `other` never finds what `visit` of `own` found, though it had the occasion to: it came
 /// here during the same form, or only ever to find something that `own` never does. A run that merely
 /// skips a read, as a lazy one may, has had none.
-fn finds_another([own, other]: [&Log; 2], site: Site, visit: &Visit) -> bool {
+fn finds_another([own, other]: [&RunLog; 2], site: Site, visit: &Visit) -> bool {
     let finds =
-        |log: &Log, visit: &Visit| log.ever(site, |manner| manner.found == visit.deed.found());
+        |log: &RunLog, visit: &Visit| log.ever(site, |manner| manner.found == visit.deed.found());
     let visits = other.visits(site);
     let is_lookup = |visit: &Visit| visit.deed.found().is_some();
     is_lookup(visit)
@@ -117,13 +124,13 @@ fn finds_another([own, other]: [&Log; 2], site: Site, visit: &Visit) -> bool {
             || !visits.is_empty() && !visits.iter().any(|any| finds(own, any)))
 }
 
-impl Claim for Accident {
-    fn check(&self, checker: &Checker<'_>) -> Result<(), Falsehood> {
-        let found: Vec<Option<Found>> =
-            self.sides.iter().map(|side| side.deed().and_then(Deed::found)).collect();
+impl Claim for AccidentalAgreement {
+    fn check(&self, checker: &Checker<'_>) -> Result<(), FalseClaim> {
+        let found: Vec<Option<FoundBinding>> =
+            self.sides.iter().map(|side| side.deed().and_then(Action::found)).collect();
         let differ = found.iter().all(Option::is_some) && found.iter().any(|any| *any != found[0]);
         ensure(self, differ, "they find different bindings")?;
-        let agrees = |side: &Conduct| {
+        let agrees = |side: &Behaviour| {
             side.site == self.site
                 && checker.run(side.model).outcome == checker.run(self.sides[0].model).outcome
         };

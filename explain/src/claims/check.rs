@@ -8,16 +8,16 @@ use evaldiff_oracle::Model;
 use evaldiff_runtime::{Limits, Run};
 use rustc_hash::FxHashMap;
 
-use super::log::Log;
-use super::outline::Outline;
+use super::log::RunLog;
+use super::outline::NameOutline;
 
 pub trait Claim: Debug {
-    fn check(&self, checker: &Checker<'_>) -> Result<(), Falsehood>;
+    fn check(&self, checker: &Checker<'_>) -> Result<(), FalseClaim>;
 }
 
 /// A claim that a fresh run does not bear out: a bug in evaldiff.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Falsehood {
+pub struct FalseClaim {
     /// The part of it that fails.
     pub expected: &'static str,
     pub claim: String,
@@ -27,26 +27,26 @@ pub(super) fn ensure(
     claim: &impl Claim,
     holds: bool,
     expected: &'static str,
-) -> Result<(), Falsehood> {
-    if holds { Ok(()) } else { Err(Falsehood { expected, claim: format!("{claim:?}") }) }
+) -> Result<(), FalseClaim> {
+    if holds { Ok(()) } else { Err(FalseClaim { expected, claim: format!("{claim:?}") }) }
 }
 
 pub struct Checker<'a> {
-    pub(super) outline: &'a Outline<'a>,
+    pub(super) outline: &'a NameOutline<'a>,
     pub(super) limits: Limits,
     runs: RefCell<FxHashMap<Model, Rc<Run>>>,
-    logs: RefCell<FxHashMap<Model, Rc<Log>>>,
+    logs: RefCell<FxHashMap<Model, Rc<RunLog>>>,
 }
 
 impl<'a> Checker<'a> {
-    pub fn new(outline: &'a Outline<'a>, limits: Limits) -> Self {
+    pub fn new(outline: &'a NameOutline<'a>, limits: Limits) -> Self {
         Checker { outline, limits, runs: RefCell::default(), logs: RefCell::default() }
     }
 
     pub fn all<'c, C: Claim + 'c>(
         &self,
         claims: impl IntoIterator<Item = &'c C>,
-    ) -> Result<(), Falsehood> {
+    ) -> Result<(), FalseClaim> {
         claims.into_iter().try_for_each(|claim| claim.check(self))
     }
 
@@ -55,11 +55,11 @@ impl<'a> Checker<'a> {
         Rc::clone(self.runs.borrow_mut().entry(model).or_insert_with(fresh))
     }
 
-    pub(super) fn log(&self, model: Model) -> Rc<Log> {
+    pub(super) fn log(&self, model: Model) -> Rc<RunLog> {
         let fresh = || {
-            let limits = Log::limits_for(&self.run(model), self.limits);
+            let limits = RunLog::limits_for(&self.run(model), self.limits);
             let program = self.outline.program;
-            Rc::new(Log::of(self.outline, |observer| model.run(program, limits, Some(observer))))
+            Rc::new(RunLog::of(self.outline, |observer| model.run(program, limits, Some(observer))))
         };
         Rc::clone(self.logs.borrow_mut().entry(model).or_insert_with(fresh))
     }

@@ -6,17 +6,17 @@ use evaldiff_runtime::{Runtime, Value};
 use evaldiff_syntax::{Span, Symbol};
 
 use super::outline::Binder;
-use super::resolver::Found;
+use super::resolver::FoundBinding;
 
 /// A place where models can differ, and what stands there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Site {
     pub span: Span,
-    pub subject: Subject,
+    pub subject: SiteKind,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Subject {
+pub enum SiteKind {
     Read(Symbol),
     /// The span is the whole `set!`.
     Assignment(Symbol),
@@ -32,23 +32,23 @@ pub enum Subject {
 
 /// When a run comes to a site: for the `nth` time, from 1, while top-level form `form` runs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Arrival {
+pub struct VisitNumber {
     pub form: usize,
     pub nth: u64,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Deed {
+pub enum Action {
     /// `shared` is the variable whose location the found one shares.
     Reads {
-        found: Found,
+        found: FoundBinding,
         shared: Option<Binder>,
-        reading: Reading,
+        reading: ReadResult,
     },
     Assigns {
-        found: Found,
+        found: FoundBinding,
         shared: Option<Binder>,
-        value: Option<Shown>,
+        value: Option<ValueSummary>,
     },
     /// Whether the two closures of this lambda count as one.
     Compares {
@@ -62,15 +62,15 @@ pub enum Deed {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Reading {
-    Gives(Shown),
+pub enum ReadResult {
+    Gives(ValueSummary),
     /// The binding is not filled, and the read gives `#<undefined>`.
     Placeholder,
     /// The binding is not filled, and the read gives the empty block that was allocated for it.
     Unpatched,
     /// The name stands for an expression. `result` is `None` if the run stops inside it.
     Computes {
-        result: Option<Shown>,
+        result: Option<ValueSummary>,
         prints: bool,
     },
     /// The variable's location is passed to a procedure.
@@ -82,7 +82,7 @@ pub enum Reading {
 
 /// A value, as far as it can be compared between runs.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Shown {
+pub enum ValueSummary {
     /// As an expression, and cut if it is long.
     Data(String),
     /// A closure of the lambda at this place.
@@ -96,10 +96,10 @@ pub enum Shown {
 
 /// A deed without its values.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Manner {
-    pub found: Option<Found>,
+pub(super) struct ActionShape {
+    pub found: Option<FoundBinding>,
     shared: Option<Binder>,
-    reading: Option<Discriminant<Reading>>,
+    reading: Option<Discriminant<ReadResult>>,
     /// False for a refusal, an assignment that fails, and for closures that do not count as one.
     succeeds: bool,
 }
@@ -107,61 +107,61 @@ pub(super) struct Manner {
 impl Site {
     /// False for the read of a name that an expansion made up.
     pub(super) fn is_written(self) -> bool {
-        !matches!(self.subject, Subject::Read(name) if name.unreserved().is_some())
+        !matches!(self.subject, SiteKind::Read(name) if name.unreserved().is_some())
     }
 }
 
-impl Shown {
-    pub fn of(runtime: &Runtime<'_>, value: Value) -> Shown {
+impl ValueSummary {
+    pub fn of(runtime: &Runtime<'_>, value: Value) -> ValueSummary {
         match (value, runtime.source_of(value)) {
-            (_, Some(lambda)) => Shown::Closure(lambda.span),
+            (_, Some(lambda)) => ValueSummary::Closure(lambda.span),
             (Value::Builtin(builtin), _) if builtin.is_declared() => {
-                Shown::Declared(builtin.name())
+                ValueSummary::Declared(builtin.name())
             }
-            (Value::Builtin(builtin), _) => Shown::BuiltIn(builtin.name()),
-            _ => Shown::Data(runtime.quoted(value)),
+            (Value::Builtin(builtin), _) => ValueSummary::BuiltIn(builtin.name()),
+            _ => ValueSummary::Data(runtime.quoted(value)),
         }
     }
 }
 
-impl Deed {
-    pub(super) fn manner(&self) -> Manner {
-        Manner {
+impl Action {
+    pub(super) fn manner(&self) -> ActionShape {
+        ActionShape {
             found: self.found(),
             shared: self.shared(),
             reading: self.reading().map(discriminant),
             succeeds: !matches!(
                 self,
-                Deed::Refuses
-                    | Deed::Compares { are_equal: false, .. }
-                    | Deed::Assigns { value: None, .. }
+                Action::Refuses
+                    | Action::Compares { are_equal: false, .. }
+                    | Action::Assigns { value: None, .. }
             ),
         }
     }
 
-    pub fn found(&self) -> Option<Found> {
+    pub fn found(&self) -> Option<FoundBinding> {
         match self {
-            Deed::Reads { found, .. } | Deed::Assigns { found, .. } => Some(*found),
+            Action::Reads { found, .. } | Action::Assigns { found, .. } => Some(*found),
             _ => None,
         }
     }
 
     pub fn shared(&self) -> Option<Binder> {
         match self {
-            Deed::Reads { shared, .. } | Deed::Assigns { shared, .. } => *shared,
+            Action::Reads { shared, .. } | Action::Assigns { shared, .. } => *shared,
             _ => None,
         }
     }
 
-    pub fn reading(&self) -> Option<&Reading> {
-        if let Deed::Reads { reading, .. } = self { Some(reading) } else { None }
+    pub fn reading(&self) -> Option<&ReadResult> {
+        if let Action::Reads { reading, .. } = self { Some(reading) } else { None }
     }
 
     /// What a read gave.
-    pub fn value(&self) -> Option<&Shown> {
+    pub fn value(&self) -> Option<&ValueSummary> {
         match self.reading()? {
-            Reading::Gives(value) => Some(value),
-            Reading::Computes { result, .. } => result.as_ref(),
+            ReadResult::Gives(value) => Some(value),
+            ReadResult::Computes { result, .. } => result.as_ref(),
             _ => None,
         }
     }
@@ -169,21 +169,21 @@ impl Deed {
     /// Whether the run ends in it.
     pub fn is_fatal(&self) -> bool {
         match self {
-            Deed::Reads { reading, .. } => matches!(
+            Action::Reads { reading, .. } => matches!(
                 reading,
-                Reading::Unbound
-                    | Reading::Uninitialized
-                    | Reading::Loops
-                    | Reading::Computes { result: None, .. }
+                ReadResult::Unbound
+                    | ReadResult::Uninitialized
+                    | ReadResult::Loops
+                    | ReadResult::Computes { result: None, .. }
             ),
-            Deed::Assigns { value, .. } => value.is_none(),
-            Deed::Compares { .. } | Deed::Proceeds => false,
-            Deed::Refuses => true,
+            Action::Assigns { value, .. } => value.is_none(),
+            Action::Compares { .. } | Action::Proceeds => false,
+            Action::Refuses => true,
         }
     }
 
     pub fn prints(&self) -> bool {
-        matches!(self.reading(), Some(Reading::Computes { prints: true, .. }))
+        matches!(self.reading(), Some(ReadResult::Computes { prints: true, .. }))
     }
 }
 

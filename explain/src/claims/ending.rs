@@ -3,30 +3,30 @@
 use evaldiff_oracle::Model;
 use evaldiff_oracle::choices::{BuiltIns, Procedures, Scoping};
 use evaldiff_runtime::{Failure, Problem, Run};
-use evaldiff_syntax::{Expr, Kind, Notation, Objection, Span, Symbol};
+use evaldiff_syntax::{CompileErrorKind, Expr, Kind, Notation, Span, Symbol};
 
-use super::check::{Checker, Claim, Falsehood, ensure};
-use super::outline::{Binder, BinderKind, Outline, Position};
-use super::remedy::Remedy;
+use super::check::{Checker, Claim, FalseClaim, ensure};
+use super::outline::{Binder, BinderKind, MentionPosition, NameOutline};
+use super::remedy::LetRecRewrite;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Ending {
+pub struct FailureClaim {
     pub model: Model,
     pub failure: Failure,
-    pub missing: Option<Missing>,
+    pub missing: Option<WhyUnbound>,
     /// For a rejected `let rec`.
-    pub remedy: Option<Remedy>,
+    pub remedy: Option<LetRecRewrite>,
 }
 
 /// Why a name that the reader can see a meaning for is unbound.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Missing {
+pub enum WhyUnbound {
     /// It is a built-in, and the target of a `set!`.
     BuiltInAssigned,
     /// The mention is in the right side of this definition.
-    OwnDefinition { definition: Binder, built_in: Option<BuiltIn> },
+    OwnDefinition { definition: Binder, built_in: Option<WhyNotBuiltIn> },
     /// This definition comes after the mention.
-    LaterDefinition { definition: Binder, built_in: Option<BuiltIn> },
+    LaterDefinition { definition: Binder, built_in: Option<WhyNotBuiltIn> },
     /// The text binds it here, in a frame that dynamic scope does not search.
     OutOfReach(Binder),
     /// The mention is in a right side of the `let` that has this binding.
@@ -41,23 +41,23 @@ pub enum Missing {
 
 /// Why the built-in of the same name does not serve instead.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum BuiltIn {
+pub enum WhyNotBuiltIn {
     /// A top-level definition of the name has run.
     Replaced,
     /// It only stands in for a definition that the program does not have.
     Withheld,
 }
 
-impl BuiltIn {
-    fn of(outline: &Outline<'_>, name: Symbol, running: usize) -> Option<BuiltIn> {
+impl WhyNotBuiltIn {
+    fn of(outline: &NameOutline<'_>, name: Symbol, running: usize) -> Option<WhyNotBuiltIn> {
         let is_gone = outline.names_a_built_in(name) && !outline.shows_built_in(name, running);
         let has_run = !outline.definitions(name, running).0.is_empty();
-        is_gone.then_some(if has_run { BuiltIn::Replaced } else { BuiltIn::Withheld })
+        is_gone.then_some(if has_run { WhyNotBuiltIn::Replaced } else { WhyNotBuiltIn::Withheld })
     }
 }
 
 /// The binding of `name` in the innermost `let` that has `span` in one of its right sides.
-fn let_around(outline: &Outline<'_>, name: Symbol, span: Span) -> Option<Binder> {
+fn let_around(outline: &NameOutline<'_>, name: Symbol, span: Span) -> Option<Binder> {
     let bindings = outline.program.nodes().filter_map(|node| {
         let Kind::Let(block) = &node.kind else { return None };
         let is_around = block.bindings.iter().any(|binding| binding.init.span.contains(span));
@@ -71,7 +71,7 @@ fn let_around(outline: &Outline<'_>, name: Symbol, span: Span) -> Option<Binder>
     Some(Binder { name, span: binding.span, kind: BinderKind::Let })
 }
 
-fn later_phrase(outline: &Outline<'_>, name: Symbol, span: Span) -> Option<Binder> {
+fn later_phrase(outline: &NameOutline<'_>, name: Symbol, span: Span) -> Option<Binder> {
     let later = outline.program.phrases().filter(|phrase| phrase.span.start() > span.start());
     let mut bindings = later.flat_map(|phrase| match &phrase.kind {
         Kind::Let(block) | Kind::Letrec(_, block)
@@ -85,20 +85,25 @@ fn later_phrase(outline: &Outline<'_>, name: Symbol, span: Span) -> Option<Binde
     Some(Binder { name, span: binding.span, kind: BinderKind::Let })
 }
 
-impl Ending {
-    pub fn of(outline: &Outline<'_>, model: Model, run: &Run) -> Option<Ending> {
-        Some(Ending::at(outline, model, run.failure.clone()?, run.form))
+impl FailureClaim {
+    pub fn of(outline: &NameOutline<'_>, model: Model, run: &Run) -> Option<FailureClaim> {
+        Some(FailureClaim::at(outline, model, run.failure.clone()?, run.form))
     }
 
     /// The ending of a run that fails while top-level form number `form` runs.
-    pub fn at(outline: &Outline<'_>, model: Model, failure: Failure, form: usize) -> Ending {
+    pub fn at(
+        outline: &NameOutline<'_>,
+        model: Model,
+        failure: Failure,
+        form: usize,
+    ) -> FailureClaim {
         let missing = match failure.problem {
-            Problem::Unbound(name) => Missing::by_belief(outline, model, name, failure.span)
-                .unwrap_or_else(|| Missing::of(outline, name, failure.span, form)),
-            Problem::NotCompiled(Objection::NoBinding(name))
+            Problem::Unbound(name) => WhyUnbound::by_belief(outline, model, name, failure.span)
+                .unwrap_or_else(|| WhyUnbound::of(outline, name, failure.span, form)),
+            Problem::NotCompiled(CompileErrorKind::NoBinding(name))
                 if outline.program.notation == Notation::Ml =>
             {
-                Missing::of(outline, name, failure.span, form)
+                WhyUnbound::of(outline, name, failure.span, form)
             }
             _ => None,
         };
@@ -107,74 +112,84 @@ impl Ending {
             model.choices().built_ins() == BuiltIns::Replaced
                 || !matches!(
                     it,
-                    Missing::OwnDefinition { built_in: Some(BuiltIn::Replaced), .. }
-                        | Missing::LaterDefinition { built_in: Some(BuiltIn::Replaced), .. }
+                    WhyUnbound::OwnDefinition { built_in: Some(WhyNotBuiltIn::Replaced), .. }
+                        | WhyUnbound::LaterDefinition {
+                            built_in: Some(WhyNotBuiltIn::Replaced),
+                            ..
+                        }
                 )
         });
         let remedy = match &failure.problem {
-            Problem::Rejected(rejection) => Remedy::of(outline.program, rejection),
+            Problem::Rejected(rejection) => LetRecRewrite::of(outline.program, rejection),
             _ => None,
         };
-        Ending { model, failure, missing, remedy }
+        FailureClaim { model, failure, missing, remedy }
     }
 }
 
-impl Missing {
+impl WhyUnbound {
     /// `None` unless the mention is cut off from a binding by the model's belief about procedures.
     fn by_belief(
-        outline: &Outline<'_>,
+        outline: &NameOutline<'_>,
         model: Model,
         name: Symbol,
         span: Span,
-    ) -> Option<Option<Missing>> {
+    ) -> Option<Option<WhyUnbound>> {
         let (choices, mention) = (model.choices().in_effect(), outline.mention(span, name)?);
         let is_bound = mention.local.is_some() || !outline.definitions(name, 0).1.is_empty();
         let is_plain = mention.is_in_a_procedure() && choices.scope() == Scoping::Lexical;
         match choices.procedures() {
             _ if !is_bound || mention.free_in.is_none() => None,
-            Procedures::Isolated => Some(is_plain.then_some(Missing::Isolated)),
-            Procedures::Snapshot => Some(is_plain.then_some(Missing::NotCopied)),
+            Procedures::Isolated => Some(is_plain.then_some(WhyUnbound::Isolated)),
+            Procedures::Snapshot => Some(is_plain.then_some(WhyUnbound::NotCopied)),
             Procedures::Closures | Procedures::CallOnly => None,
         }
     }
 
-    fn of(outline: &Outline<'_>, name: Symbol, span: Span, running: usize) -> Option<Missing> {
+    fn of(
+        outline: &NameOutline<'_>,
+        name: Symbol,
+        span: Span,
+        running: usize,
+    ) -> Option<WhyUnbound> {
         let mention = outline.mention(span, name).filter(|_| name.unreserved().is_none())?;
         let is_visible = outline.shows_built_in(name, running);
         let (definition, position) = match mention.local {
             Some(local)
-                if local.kind != BinderKind::Inner || mention.position == Position::After =>
+                if local.kind != BinderKind::Inner
+                    || mention.position == MentionPosition::After =>
             {
-                return Some(Missing::OutOfReach(local));
+                return Some(WhyUnbound::OutOfReach(local));
             }
             Some(local) => (local, mention.position),
-            None if is_visible => return Some(Missing::BuiltInAssigned),
+            None if is_visible => return Some(WhyUnbound::BuiltInAssigned),
             None => {
                 let Some(&next) = outline.definitions(name, mention.form).1.first() else {
-                    let own = let_around(outline, name, span).map(Missing::NotRecursive);
-                    return own
-                        .or_else(|| later_phrase(outline, name, span).map(Missing::LaterPhrase));
+                    let own = let_around(outline, name, span).map(WhyUnbound::NotRecursive);
+                    return own.or_else(|| {
+                        later_phrase(outline, name, span).map(WhyUnbound::LaterPhrase)
+                    });
                 };
                 let is_own = next.form() == Some(mention.form);
-                (next, if is_own { Position::Within } else { Position::Before })
+                (next, if is_own { MentionPosition::Within } else { MentionPosition::Before })
             }
         };
-        let built_in = definition.form().and(BuiltIn::of(outline, name, running));
+        let built_in = definition.form().and(WhyNotBuiltIn::of(outline, name, running));
         Some(match position {
-            Position::Within => Missing::OwnDefinition { definition, built_in },
-            _ => Missing::LaterDefinition { definition, built_in },
+            MentionPosition::Within => WhyUnbound::OwnDefinition { definition, built_in },
+            _ => WhyUnbound::LaterDefinition { definition, built_in },
         })
     }
 }
 
-impl Claim for Ending {
-    fn check(&self, checker: &Checker<'_>) -> Result<(), Falsehood> {
+impl Claim for FailureClaim {
+    fn check(&self, checker: &Checker<'_>) -> Result<(), FalseClaim> {
         let (run, outline, span) = (checker.run(self.model), checker.outline, self.failure.span);
         ensure(self, run.failure.as_ref() == Some(&self.failure), "the run fails so")?;
         checker.all(&self.remedy)?;
         let Some(missing) = self.missing else { return Ok(()) };
         let mention = match self.failure.problem {
-            Problem::Unbound(name) | Problem::NotCompiled(Objection::NoBinding(name)) => {
+            Problem::Unbound(name) | Problem::NotCompiled(CompileErrorKind::NoBinding(name)) => {
                 outline.mention(span, name).map(|mention| (name, mention))
             }
             _ => None,
@@ -183,36 +198,37 @@ impl Claim for Ending {
             return ensure(self, false, "a name is unbound");
         };
         let binding = |binder: Binder| outline.binding(binder).filter(|it| it.name == name);
-        let is_so = |claimed: BuiltIn| BuiltIn::of(outline, name, run.form) == Some(claimed);
+        let is_so =
+            |claimed: WhyNotBuiltIn| WhyNotBuiltIn::of(outline, name, run.form) == Some(claimed);
         let holds = match missing {
-            Missing::BuiltInAssigned => {
+            WhyUnbound::BuiltInAssigned => {
                 mention.assignment.is_some() && outline.shows_built_in(name, run.form)
             }
-            Missing::OwnDefinition { definition, built_in } => {
+            WhyUnbound::OwnDefinition { definition, built_in } => {
                 binding(definition).is_some_and(|binding| binding.init.span.contains(span))
                     && built_in.is_none_or(is_so)
             }
-            Missing::LaterDefinition { definition, built_in } => {
+            WhyUnbound::LaterDefinition { definition, built_in } => {
                 let by_text = span.range().start < definition.span.range().start;
                 binding(definition).is_some()
                     && definition.form().map_or(by_text, |form| form > mention.form)
                     && built_in.is_none_or(is_so)
             }
-            Missing::NotRecursive(binder) => {
+            WhyUnbound::NotRecursive(binder) => {
                 mention.local.is_none() && let_around(outline, name, span) == Some(binder)
             }
-            Missing::LaterPhrase(binder) => {
+            WhyUnbound::LaterPhrase(binder) => {
                 mention.local.is_none() && later_phrase(outline, name, span) == Some(binder)
             }
-            Missing::Isolated => {
+            WhyUnbound::Isolated => {
                 self.model.choices().procedures() == Procedures::Isolated
                     && mention.free_in.is_some()
             }
-            Missing::NotCopied => {
+            WhyUnbound::NotCopied => {
                 self.model.choices().procedures() == Procedures::Snapshot
                     && mention.free_in.is_some()
             }
-            Missing::OutOfReach(binder) => {
+            WhyUnbound::OutOfReach(binder) => {
                 self.model.choices().scope() == Scoping::Dynamic && mention.local == Some(binder)
             }
         };

@@ -1,17 +1,17 @@
 //! Why two models differ on a program: the claims that make up the explanation of one cause.
 
 use evaldiff_oracle::choices::{Choice, ChoiceSet};
-use evaldiff_oracle::{Cause, Model, Reason, Severity, Split, Verify, compare};
+use evaldiff_oracle::{Cause, DivergingPair, Model, ProvedCause, Severity, WhenToVerify, compare};
 use evaldiff_syntax::Span;
 
-use super::check::{Checker, Claim, Falsehood, ensure};
-use super::conduct::{Conduct, Course, Rebuilding};
-use super::contrast::{Contrast, Nominee, Weight, counterpart, nominees};
-use super::deed::{Deed, Reading, Shown, Subject};
-use super::departure::Departure;
-use super::log::Log;
-use super::practice::Practice;
-use super::proof::{Need, Proof, stop_elsewhere};
+use super::check::{Checker, Claim, FalseClaim, ensure};
+use super::conduct::{Behaviour, BehaviourKind, ClosureRebuilding};
+use super::contrast::{CandidateSite, Contrast, Significance, counterpart, nominees};
+use super::deed::{Action, ReadResult, SiteKind, ValueSummary};
+use super::departure::RuleEffect;
+use super::log::RunLog;
+use super::practice::BeliefEffect;
+use super::proof::{NeededChange, Proof, stop_elsewhere};
 use super::results::FirstDifference;
 use crate::Analysis;
 
@@ -30,7 +30,7 @@ pub struct Explanation {
     pub may_decide_alone: bool,
     pub evidence: Evidence,
     /// The models that rebuild a closure which this choice bears on.
-    pub rebuildings: Vec<Rebuilding>,
+    pub rebuildings: Vec<ClosureRebuilding>,
     pub proof: Proof,
     /// Another pair that this cause alone parts, at another place.
     pub sequel: Option<Contrast>,
@@ -41,9 +41,9 @@ pub enum Evidence {
     /// The place that the cause is named for, and then any weightier one where its choice acts.
     Places(Vec<Contrast>),
     /// For a choice that acts at no read of a name.
-    Departure(Box<Departure>),
+    Departure(Box<RuleEffect>),
     /// For a belief that copies, aliases, delays or refuses something.
-    Practice(Box<Practice>),
+    Practice(Box<BeliefEffect>),
     /// The choice acts at no place where the two runs can be seen to differ.
     Results(Box<FirstDifference>),
     /// The runs are too large to follow.
@@ -52,14 +52,14 @@ pub enum Evidence {
 
 /// Models that have one side's rule for the cause, and still part from it.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Aside {
+pub struct OtherDifference {
     pub choice: Choice,
     pub like: Model,
     /// What makes each of them part from `like`.
     pub causes: Vec<Cause>,
     pub model: Model,
     /// What it does at the explanation's place, if that is something else than `like` does.
-    pub conduct: Option<Conduct>,
+    pub conduct: Option<Behaviour>,
 }
 
 impl Explanation {
@@ -71,7 +71,7 @@ impl Explanation {
 impl Analysis<'_> {
     /// One for each cause, from the pair in which it acts most nearly alone, and worst.
     pub(super) fn explain_each_cause(&self) -> Vec<Explanation> {
-        let mut reasons: Vec<(&Split, &Reason)> = self.comparison.reasons().collect();
+        let mut reasons: Vec<(&DivergingPair, &ProvedCause)> = self.comparison.reasons().collect();
         // Among equals, two environment models make the better pair, as their diagrams can be compared.
         // Next come the default models, which readers know best, and then those that differ least.
         let defaults = Model::defaults();
@@ -98,7 +98,7 @@ impl Analysis<'_> {
         Some(self.explain(split, &split.reasons[0]))
     }
 
-    fn explain(&self, split: &Split, reason: &Reason) -> Explanation {
+    fn explain(&self, split: &DivergingPair, reason: &ProvedCause) -> Explanation {
         let (cause, models) = (reason.cause, split.models.map(|position| self.models[position]));
         let companions: Vec<Cause> =
             split.reasons.iter().map(|any| any.cause).filter(|&any| any != cause).collect();
@@ -113,7 +113,7 @@ impl Analysis<'_> {
                 .as_ref()
                 .and_then(|_| stop_elsewhere(&self.log(reason.experiment[1]).run, target)),
             needs: (!companions.is_empty())
-                .then_some(Need { choice: cause.choice(), cut_short: reason.cut_short }),
+                .then_some(NeededChange { choice: cause.choice(), cut_short: reason.cut_short }),
         };
         let (mut evidence, rebuildings) = self.evidence_for(split, reason);
         let mut sequel = None;
@@ -138,9 +138,13 @@ impl Analysis<'_> {
         }
     }
 
-    fn evidence_for(&self, split: &Split, reason: &Reason) -> (Evidence, Vec<Rebuilding>) {
+    fn evidence_for(
+        &self,
+        split: &DivergingPair,
+        reason: &ProvedCause,
+    ) -> (Evidence, Vec<ClosureRebuilding>) {
         let models = split.models.map(|position| self.models[position]);
-        if let Some(departure) = Departure::of(self, reason, split.models) {
+        if let Some(departure) = RuleEffect::of(self, reason, split.models) {
             return (Evidence::Departure(Box::new(departure)), Vec::new());
         }
         let (evidence, rebuildings) = match split.models.map(|position| self.log_of(position)) {
@@ -152,7 +156,12 @@ impl Analysis<'_> {
     }
 
     /// Where a belief acts, if that says more than the place where a name is read.
-    fn practice(&self, split: &Split, reason: &Reason, otherwise: &Evidence) -> Option<Practice> {
+    fn practice(
+        &self,
+        split: &DivergingPair,
+        reason: &ProvedCause,
+        otherwise: &Evidence,
+    ) -> Option<BeliefEffect> {
         let about = match (reason.cause, otherwise) {
             (cause, _) if !cause.is_a_belief() => return None,
             (
@@ -166,16 +175,16 @@ impl Analysis<'_> {
             (Cause::ClosureCopying, Evidence::Places(contrasts)) => {
                 let Contrast { site, sides, .. } = &contrasts[0];
                 let is_told = sides.iter().any(
-                    |side| matches!(side.course, Course::Does { route, .. } if route.is_believed()),
+                    |side| matches!(side.course, BehaviourKind::Does { route, .. } if route.is_believed()),
                 );
                 match site.subject {
-                    Subject::Read(name) if !is_told => Some(name),
+                    SiteKind::Read(name) if !is_told => Some(name),
                     _ => return None,
                 }
             }
             _ => None,
         };
-        Practice::of(self, reason, split.models, about)
+        BeliefEffect::of(self, reason, split.models, about)
     }
 
     /// Where a model with a further setting, and an outcome of its own, parts for this cause alone.
@@ -196,7 +205,11 @@ impl Analysis<'_> {
         contrasts.into_iter().next().filter(|sequel| sequel.site != contrast.site)
     }
 
-    fn evidence(&self, reason: &Reason, pair: [(Model, &Log); 2]) -> (Evidence, Vec<Rebuilding>) {
+    fn evidence(
+        &self,
+        reason: &ProvedCause,
+        pair: [(Model, &RunLog); 2],
+    ) -> (Evidence, Vec<ClosureRebuilding>) {
         let (cause, outline) = (reason.cause, &self.outline);
         let [before, after] = self.logs_of_experiment(reason);
         let nominees = nominees(outline, cause.choice(), [&before, &after]);
@@ -204,13 +217,15 @@ impl Analysis<'_> {
             .iter()
             .take(MAX_NOMINEES)
             .filter_map(|nominee| Some((nominee, nominee.contrast(outline, cause, pair)?)));
-        let rebuildings = |nominee: Option<&Nominee<'_>>| {
+        let rebuildings = |nominee: Option<&CandidateSite<'_>>| {
             let mut visits = nominee.into_iter().flat_map(|it| it.visits).flatten();
-            let Some(&Deed::Compares { lambda, .. }) = visits.next().map(|visit| &visit.deed)
+            let Some(&Action::Compares { lambda, .. }) = visits.next().map(|visit| &visit.deed)
             else {
                 return Vec::new();
             };
-            let of = |&(model, log): &(Model, &Log)| Rebuilding::of(outline, model, log, lambda);
+            let of = |&(model, log): &(Model, &RunLog)| {
+                ClosureRebuilding::of(outline, model, log, lambda)
+            };
             pair.iter().filter_map(of).collect()
         };
         let Some((best, contrast)) = confirmed.next() else {
@@ -229,10 +244,10 @@ impl Analysis<'_> {
             && let Some((_, named)) = confirmed.find(|(_, contrast)| is_named_for(contrast))
         {
             contrasts.insert(0, named);
-            contrasts.truncate(if best.weight <= Weight::Matters { 2 } else { 1 });
+            contrasts.truncate(if best.weight <= Significance::Matters { 2 } else { 1 });
         }
         // A comparison only shows that a lambda was evaluated again. A read is where that happens.
-        if let Some(&Deed::Compares { lambda, .. }) = contrasts[0].sides[0].deed()
+        if let Some(&Action::Compares { lambda, .. }) = contrasts[0].sides[0].deed()
             && matches!(cause.choice(), Choice::EarlyUse | Choice::Arguments)
             && let Some((_, read)) = confirmed.find(|(_, contrast)| remakes(contrast, lambda))
         {
@@ -244,22 +259,22 @@ impl Analysis<'_> {
     /// Adds a side for each further setting of the cause's choice that acts otherwise there.
     fn add_other_settings(&self, cause: Cause, contrast: &mut Contrast) {
         let setting = |model: Model| model.choices().get(cause.choice());
-        let is_news = |sides: &[Conduct], conduct: &Conduct| match cause.choice() {
+        let is_news = |sides: &[Behaviour], conduct: &Behaviour| match cause.choice() {
             // Two settings of these that come to the same thing get there for different reasons.
             Choice::EarlyUse | Choice::ClosureIdentity => {
-                matches!(conduct.course, Course::Does { .. })
+                matches!(conduct.course, BehaviourKind::Does { .. })
             }
             Choice::Arguments => {
-                matches!(conduct.course, Course::Evaluates(..))
+                matches!(conduct.course, BehaviourKind::Evaluates(..))
                     && sides.iter().all(|side| side.differs_from(conduct))
             }
             _ => {
-                let found = |any: &Conduct| any.deed().and_then(Deed::found);
+                let found = |any: &Behaviour| any.deed().and_then(Action::found);
                 found(conduct).is_some() && sides.iter().all(|side| found(side) != found(conduct))
             }
         };
         for (position, &model) in self.models.iter().enumerate() {
-            let parts_from_a_side = |split: &Split| {
+            let parts_from_a_side = |split: &DivergingPair| {
                 let is_side =
                     |at: usize| contrast.sides.iter().any(|side| side.model == self.models[at]);
                 matches!(split.reasons[..], [only] if only.cause == cause)
@@ -277,20 +292,25 @@ impl Analysis<'_> {
     }
 
     /// What a model does where, and as nearly as can be when, the `others` do what they do.
-    fn conduct_beside(&self, position: usize, cause: Cause, others: &[Conduct]) -> Option<Conduct> {
+    fn conduct_beside(
+        &self,
+        position: usize,
+        cause: Cause,
+        others: &[Behaviour],
+    ) -> Option<Behaviour> {
         let (log, site) = (self.log_of(position)?, others.first()?.site);
         let arrival = others.iter().find_map(|other| match other.course {
-            Course::Does { occasion, .. } => Some(occasion.arrival),
+            BehaviourKind::Does { occasion, .. } => Some(occasion.arrival),
             _ => None,
         });
         let in_that_form = |form: usize| log.visits(site).iter().find(|it| it.arrival.form == form);
         let visit = arrival.and_then(|at| log.visit(site, at).or_else(|| in_that_form(at.form)));
         let (model, visit) = (self.models[position], counterpart(&log, site, visit));
-        Some(Conduct::at(&self.outline, (model, &log), cause.choice(), site, visit))
+        Some(Behaviour::at(&self.outline, (model, &log), cause.choice(), site, visit))
     }
 
     /// The models whose outcomes a reader would not guess from their rule for this cause.
-    pub fn asides(&self, explanation: &Explanation) -> Vec<Aside> {
+    pub fn asides(&self, explanation: &Explanation) -> Vec<OtherDifference> {
         let (cause, choice) = (explanation.cause, explanation.cause.choice());
         let sides = explanation.contrast().map_or(&[][..], |contrast| &contrast.sides);
         let mut spoken_of: Vec<Model> = explanation.models.to_vec();
@@ -311,7 +331,7 @@ impl Analysis<'_> {
                         conduct.filter(|conduct| conduct.differs_from(side))
                     });
                     let causes = split.reasons.iter().map(|reason| reason.cause).collect();
-                    asides.push(Aside { choice, like, causes, model, conduct });
+                    asides.push(OtherDifference { choice, like, causes, model, conduct });
                 }
             }
         }
@@ -321,22 +341,23 @@ impl Analysis<'_> {
 
 /// Whether some model evaluates this lambda in order to read a name.
 fn remakes(contrast: &Contrast, lambda: Span) -> bool {
-    contrast.sides.iter().filter_map(Conduct::deed).any(|deed| {
-        matches!(deed.reading(), Some(Reading::Computes { .. }))
-            && deed.value() == Some(&Shown::Closure(lambda))
+    contrast.sides.iter().filter_map(Behaviour::deed).any(|deed| {
+        matches!(deed.reading(), Some(ReadResult::Computes { .. }))
+            && deed.value() == Some(&ValueSummary::Closure(lambda))
     })
 }
 
 /// The severity and the causes of a pair, from a comparison of their own.
 fn fresh_causes(checker: &Checker<'_>, pair: [Model; 2]) -> Option<(Severity, Vec<Cause>)> {
     let models = Model::in_table_order(pair.to_vec());
-    let comparison = compare(checker.outline.program, &models, checker.limits, Verify::Always);
+    let comparison =
+        compare(checker.outline.program, &models, checker.limits, WhenToVerify::Always);
     let split = comparison.splits.first()?;
     Some((split.severity, split.reasons.iter().map(|reason| reason.cause).collect()))
 }
 
 impl Claim for Explanation {
-    fn check(&self, checker: &Checker<'_>) -> Result<(), Falsehood> {
+    fn check(&self, checker: &Checker<'_>) -> Result<(), FalseClaim> {
         let (severity, mut others) = fresh_causes(checker, self.models).unzip();
         ensure(self, severity == Some(self.severity), "the pair diverges so")?;
         let others = others.get_or_insert_default();
@@ -390,8 +411,8 @@ impl Claim for Explanation {
     }
 }
 
-impl Claim for Aside {
-    fn check(&self, checker: &Checker<'_>) -> Result<(), Falsehood> {
+impl Claim for OtherDifference {
+    fn check(&self, checker: &Checker<'_>) -> Result<(), FalseClaim> {
         let [own, other] = [self.model, self.like].map(|model| model.choices().get(self.choice));
         ensure(self, own == other, "they have the same rule")?;
         let causes = fresh_causes(checker, [self.model, self.like]).map(|(_, causes)| causes);

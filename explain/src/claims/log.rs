@@ -5,15 +5,17 @@
 
 use std::collections::BTreeMap;
 
-use evaldiff_runtime::trace::{Detail, Event, Observer, Scene, Slot};
-use evaldiff_runtime::{Id, Limits, Problem, Run, Runtime, Twins, Value};
+use evaldiff_runtime::trace::{Event, InternalEvent, MachineView, Observer, Slot};
+use evaldiff_runtime::{ClosureComparison, Id, Limits, Problem, Run, Runtime, Value};
 use evaldiff_syntax::{Expr, Keyword, Kind, Span, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::deed::{Arrival, Deed, Evaluations, Manner, Reading, Shown, Site, Subject};
-use super::outline::{Binder, Outline};
-use super::resolver::{Found, Resolver};
+use super::deed::{
+    Action, ActionShape, Evaluations, ReadResult, Site, SiteKind, ValueSummary, VisitNumber,
+};
+use super::outline::{Binder, NameOutline};
+use super::resolver::{BindingTracker, FoundBinding};
 
 /// Of the visits to one site during one top-level form, this many are kept.
 const VISITS_PER_FORM: u64 = 24;
@@ -22,43 +24,43 @@ const VISITS_PER_FORM: u64 = 24;
 const MAX_VISITS: usize = 400_000;
 
 pub(super) struct Visit {
-    pub arrival: Arrival,
+    pub arrival: VisitNumber,
     /// Its place among all that the run did.
     pub clock: u64,
     /// The innermost name whose expression was being evaluated, for a read of that name.
     pub within: Option<Symbol>,
-    pub deed: Deed,
+    pub deed: Action,
 }
 
 #[derive(Default)]
 struct Visits {
     kept: Vec<Visit>,
-    manners: SmallVec<[Manner; 1]>,
-    latest: Option<Arrival>,
+    manners: SmallVec<[ActionShape; 1]>,
+    latest: Option<VisitNumber>,
 }
 
 /// What one top-level form added to the outcome.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Yield {
+pub(super) struct FormOutput {
     pub has_value: bool,
     /// The length of the whole output when it ended.
     pub output: usize,
 }
 
-pub(super) struct Log {
+pub(super) struct RunLog {
     pub run: Run,
-    pub forms: Vec<Yield>,
+    pub forms: Vec<FormOutput>,
     sites: FxHashMap<Site, Visits>,
     supplies: FxHashMap<Span, (Evaluations, u64)>,
     rebuilt: FxHashSet<Binder>,
     kept: usize,
 }
 
-impl Log {
-    pub fn of(outline: &Outline<'_>, run: impl FnOnce(&mut dyn Observer) -> Run) -> Log {
+impl RunLog {
+    pub fn of(outline: &NameOutline<'_>, run: impl FnOnce(&mut dyn Observer) -> Run) -> RunLog {
         let mut logger = Logger {
             outline,
-            resolver: Resolver::new(outline),
+            resolver: BindingTracker::new(outline),
             forms: Vec::new(),
             sites: FxHashMap::default(),
             supplies: FxHashMap::default(),
@@ -72,7 +74,7 @@ impl Log {
         };
         let run = run(&mut logger);
         let Logger { forms, sites, supplies, rebuilt, kept, .. } = logger;
-        Log { run, forms, sites, supplies, rebuilt, kept }
+        RunLog { run, forms, sites, supplies, rebuilt, kept }
     }
 
     /// The limits under which any machine goes as far as `run` surely did. Machines differ in their use
@@ -95,13 +97,13 @@ impl Log {
         self.sites.get(&site).map_or(&[], |visits| &visits.kept)
     }
 
-    pub fn visit(&self, site: Site, arrival: Arrival) -> Option<&Visit> {
+    pub fn visit(&self, site: Site, arrival: VisitNumber) -> Option<&Visit> {
         let visits = self.visits(site);
         visits.binary_search_by_key(&arrival, |visit| visit.arrival).ok().map(|at| &visits[at])
     }
 
     /// Whether any visit, kept or not, satisfies a test that ignores values.
-    pub fn ever(&self, site: Site, test: impl Fn(&Manner) -> bool) -> bool {
+    pub fn ever(&self, site: Site, test: impl Fn(&ActionShape) -> bool) -> bool {
         self.sites.get(&site).is_some_and(|visits| visits.manners.iter().any(test))
     }
 
@@ -128,7 +130,7 @@ impl Log {
 }
 
 /// A read whose expression is being evaluated. `kept` is its place among the site's visits.
-struct Computing {
+struct PendingRead {
     span: Span,
     name: Symbol,
     kept: Option<u32>,
@@ -136,24 +138,24 @@ struct Computing {
 }
 
 /// An operand or right side that is being evaluated.
-struct Evaluating {
+struct PendingOperand {
     span: Span,
     depth: u32,
     output: u32,
 }
 
 struct Logger<'o> {
-    outline: &'o Outline<'o>,
-    resolver: Resolver<'o>,
-    forms: Vec<Yield>,
+    outline: &'o NameOutline<'o>,
+    resolver: BindingTracker<'o>,
+    forms: Vec<FormOutput>,
     sites: FxHashMap<Site, Visits>,
     supplies: FxHashMap<Span, (Evaluations, u64)>,
     rebuilt: FxHashSet<Binder>,
     /// What each procedure's name last gave, until anything is bound or assigned.
     last_closures: FxHashMap<Binder, (Option<Id>, Value)>,
-    computing: Vec<Computing>,
-    evaluating: Vec<Evaluating>,
-    twins: Option<Twins>,
+    computing: Vec<PendingRead>,
+    evaluating: Vec<PendingOperand>,
+    twins: Option<ClosureComparison>,
     clock: u64,
     kept: usize,
 }
@@ -163,16 +165,22 @@ impl Observer for Logger<'_> {
         false
     }
 
-    fn notice(&mut self, detail: Detail<'_>, scene: &dyn Scene) {
+    fn notice(&mut self, detail: InternalEvent<'_>, scene: &dyn MachineView) {
         self.resolver.notice(detail, scene);
         match detail {
-            Detail::Evaluate(expr, depth) if !expr.is_leaf() => self.begin(expr, depth, scene),
-            Detail::Evaluate(..) | Detail::Apply(_) | Detail::Mutate(_) => {}
-            Detail::Copies(_) | Detail::NamesItself(_) => {}
-            Detail::Return(depth) | Detail::Unwind(depth) => self.end_evaluations(depth, scene),
-            Detail::Abandon(exception) => self
-                .end_computing(|runtime| Some(Shown::Exception(runtime.brief(exception))), scene),
-            Detail::Declare(bindings) => {
+            InternalEvent::Evaluate(expr, depth) if !expr.is_leaf() => {
+                self.begin(expr, depth, scene)
+            }
+            InternalEvent::Evaluate(..) | InternalEvent::Apply(_) | InternalEvent::Mutate(_) => {}
+            InternalEvent::Copies(_) | InternalEvent::NamesItself(_) => {}
+            InternalEvent::Return(depth) | InternalEvent::Unwind(depth) => {
+                self.end_evaluations(depth, scene)
+            }
+            InternalEvent::Abandon(exception) => self.end_computing(
+                |runtime| Some(ValueSummary::Exception(runtime.brief(exception))),
+                scene,
+            ),
+            InternalEvent::Declare(bindings) => {
                 for binding in bindings {
                     self.forget_closure(binding.span, binding.name);
                 }
@@ -180,32 +188,32 @@ impl Observer for Logger<'_> {
         }
     }
 
-    fn observe(&mut self, span: Span, event: Event<'_>, scene: &dyn Scene) {
+    fn observe(&mut self, span: Span, event: Event<'_>, scene: &dyn MachineView) {
         self.resolver.observe(span, event, scene);
         let runtime = scene.runtime();
-        self.forms.resize(runtime.form + 1, Yield::default());
+        self.forms.resize(runtime.form + 1, FormOutput::default());
         self.forms[runtime.form].output = runtime.output().len();
         if let Some(twins) = runtime.twins.filter(|&twins| self.twins != Some(twins)) {
             self.twins = Some(twins);
-            let deed = Deed::Compares { lambda: twins.lambda, are_equal: twins.are_equal };
-            self.visit(Site { span, subject: Subject::Comparison }, deed, scene);
+            let deed = Action::Compares { lambda: twins.lambda, are_equal: twins.are_equal };
+            self.visit(Site { span, subject: SiteKind::Comparison }, deed, scene);
         }
         match event {
             Event::Read(name, value) => self.read_value(span, name, value, scene),
-            Event::Share(name, _) => _ = self.read(span, name, Reading::Shares, scene),
+            Event::Share(name, _) => _ = self.read(span, name, ReadResult::Shares, scene),
             Event::Unroll(name) => {
-                let reading = Reading::Computes { result: None, prints: false };
+                let reading = ReadResult::Computes { result: None, prints: false };
                 let output = runtime.output().len() as u32;
                 let kept = self.read(span, name, reading, scene).map(|kept| kept as u32);
-                self.computing.push(Computing { span, name, kept, output });
+                self.computing.push(PendingRead { span, name, kept, output });
             }
             Event::Unrolled(_, value) => {
-                self.end_computing(|runtime| Some(Shown::of(runtime, value)), scene)
+                self.end_computing(|runtime| Some(ValueSummary::of(runtime, value)), scene)
             }
             Event::Assign(name, value) => self.assign(span, name, Some(value), scene),
             Event::Define(name) => self.forget_closure(span, name),
             Event::Builtin(builtin, ..) if builtin.mutates() => {
-                self.visit(Site { span, subject: Subject::Mutator }, Deed::Proceeds, scene);
+                self.visit(Site { span, subject: SiteKind::Mutator }, Action::Proceeds, scene);
             }
             Event::Delay(name) => {
                 let evaluations = self.supply(span);
@@ -221,14 +229,14 @@ impl Observer for Logger<'_> {
 }
 
 fn read_site(span: Span, name: Symbol) -> Site {
-    Site { span, subject: Subject::Read(name) }
+    Site { span, subject: SiteKind::Read(name) }
 }
 
 impl Logger<'_> {
-    fn visit(&mut self, site: Site, deed: Deed, scene: &dyn Scene) -> Option<usize> {
+    fn visit(&mut self, site: Site, deed: Action, scene: &dyn MachineView) -> Option<usize> {
         let (visits, form) = (self.sites.entry(site).or_default(), scene.runtime().form);
         let earlier = visits.latest.filter(|latest| latest.form == form).map_or(0, |at| at.nth);
-        let (arrival, manner) = (Arrival { form, nth: earlier + 1 }, deed.manner());
+        let (arrival, manner) = (VisitNumber { form, nth: earlier + 1 }, deed.manner());
         visits.latest = Some(arrival);
         self.clock += 1;
         if !visits.manners.contains(&manner) {
@@ -246,39 +254,40 @@ impl Logger<'_> {
         &mut self,
         span: Span,
         name: Symbol,
-        reading: Reading,
-        scene: &dyn Scene,
+        reading: ReadResult,
+        scene: &dyn MachineView,
     ) -> Option<usize> {
         let found = match reading {
-            Reading::Unbound => Found::Nothing,
+            ReadResult::Unbound => FoundBinding::Nothing,
             _ => self.resolver.found(span, name, scene),
         };
-        let deed = Deed::Reads { found, shared: self.resolver.shared(name, scene), reading };
+        let deed = Action::Reads { found, shared: self.resolver.shared(name, scene), reading };
         self.visit(read_site(span, name), deed, scene)
     }
 
-    fn read_value(&mut self, span: Span, name: Symbol, value: Value, scene: &dyn Scene) {
+    fn read_value(&mut self, span: Span, name: Symbol, value: Value, scene: &dyn MachineView) {
         if value == Value::Undefined && self.resolver.is_unfilled(name, scene) {
-            self.read(span, name, Reading::Placeholder, scene);
+            self.read(span, name, ReadResult::Placeholder, scene);
             return;
         }
         if self.resolver.is_unfilled(name, scene)
             && matches!(scene.slot_of(name), Some(Slot::Unpatched(_)))
         {
-            self.read(span, name, Reading::Unpatched, scene);
+            self.read(span, name, ReadResult::Unpatched, scene);
             return;
         }
         // Most visits are not kept, so a value is put into words only afterwards.
-        if let Some(kept) = self.read(span, name, Reading::Gives(Shown::Data(String::new())), scene)
+        if let Some(kept) =
+            self.read(span, name, ReadResult::Gives(ValueSummary::Data(String::new())), scene)
         {
-            let shown = Shown::of(scene.runtime(), value);
-            self.revise(read_site(span, name), kept, Reading::Gives(shown));
+            let shown = ValueSummary::of(scene.runtime(), value);
+            self.revise(read_site(span, name), kept, ReadResult::Gives(shown));
         }
         if let Some(lambda) = scene.runtime().source_of(value)
             && let Some(binder) = self.outline.procedure_at(lambda.span)
             && binder.name == name
             && scene.current().is_some()
-            && self.resolver.found(span, name, scene) == Found::Binder(binder)
+            && self.resolver.found(span, name, scene) == FoundBinding::Binder(binder)
         {
             let holder = scene.holder(name);
             let last = self.last_closures.insert(binder, (holder, value));
@@ -294,8 +303,8 @@ impl Logger<'_> {
         }
     }
 
-    fn revise(&mut self, site: Site, kept: usize, new: Reading) {
-        if let Some(Deed::Reads { reading, .. }) =
+    fn revise(&mut self, site: Site, kept: usize, new: ReadResult) {
+        if let Some(Action::Reads { reading, .. }) =
             self.sites.get_mut(&site).map(|visits| &mut visits.kept[kept].deed)
         {
             *reading = new;
@@ -304,14 +313,15 @@ impl Logger<'_> {
 
     fn end_computing(
         &mut self,
-        result: impl FnOnce(&Runtime<'_>) -> Option<Shown>,
-        scene: &dyn Scene,
+        result: impl FnOnce(&Runtime<'_>) -> Option<ValueSummary>,
+        scene: &dyn MachineView,
     ) {
-        let Some(Computing { span, name, kept: Some(kept), output }) = self.computing.pop() else {
+        let Some(PendingRead { span, name, kept: Some(kept), output }) = self.computing.pop()
+        else {
             return;
         };
         let runtime = scene.runtime();
-        let reading = Reading::Computes {
+        let reading = ReadResult::Computes {
             result: result(runtime),
             prints: runtime.output().len() > output as usize,
         };
@@ -319,7 +329,13 @@ impl Logger<'_> {
     }
 
     /// Without a value, the assignment has failed.
-    fn assign(&mut self, target: Span, name: Symbol, value: Option<Value>, scene: &dyn Scene) {
+    fn assign(
+        &mut self,
+        target: Span,
+        name: Symbol,
+        value: Option<Value>,
+        scene: &dyn MachineView,
+    ) {
         self.last_closures.clear();
         // `expand` fills a `letrec` by assignments, which are none of the program's.
         let Some(span) = self.outline.mention(target, name).and_then(|mention| mention.assignment)
@@ -328,42 +344,42 @@ impl Logger<'_> {
         };
         let is_found = value.is_some() || self.resolver.is_unfilled(name, scene);
         let found =
-            if is_found { self.resolver.found(target, name, scene) } else { Found::Nothing };
-        let deed = Deed::Assigns {
+            if is_found { self.resolver.found(target, name, scene) } else { FoundBinding::Nothing };
+        let deed = Action::Assigns {
             found,
             shared: self.resolver.shared(name, scene),
-            value: value.map(|value| Shown::of(scene.runtime(), value)),
+            value: value.map(|value| ValueSummary::of(scene.runtime(), value)),
         };
-        self.visit(Site { span, subject: Subject::Assignment(name) }, deed, scene);
+        self.visit(Site { span, subject: SiteKind::Assignment(name) }, deed, scene);
     }
 
-    fn open(&mut self, scene: &dyn Scene) {
+    fn open(&mut self, scene: &dyn MachineView) {
         if let Some((span, name)) = self.resolver.take_opening() {
-            self.visit(Site { span, subject: Subject::Letrec(name) }, Deed::Proceeds, scene);
+            self.visit(Site { span, subject: SiteKind::Letrec(name) }, Action::Proceeds, scene);
         }
     }
 
-    fn stop(&mut self, span: Span, problem: &Problem, scene: &dyn Scene) {
+    fn stop(&mut self, span: Span, problem: &Problem, scene: &dyn MachineView) {
         let refused = match *problem {
             Problem::Mutation(_) => {
-                Some(self.outline.assigned_at(span).map_or(Subject::Mutator, Subject::Assignment))
+                Some(self.outline.assigned_at(span).map_or(SiteKind::Mutator, SiteKind::Assignment))
             }
-            Problem::NonLambdaInit(name) => Some(Subject::Letrec(name)),
+            Problem::NonLambdaInit(name) => Some(SiteKind::Letrec(name)),
             _ => None,
         };
         if let Some(subject) = refused {
-            self.visit(Site { span, subject }, Deed::Refuses, scene);
+            self.visit(Site { span, subject }, Action::Refuses, scene);
         }
         match *problem {
             Problem::Unbound(name) if self.outline.is_assigned(span, name) => {
                 self.assign(span, name, None, scene)
             }
             Problem::EarlyAssignment(name) => self.assign(span, name, None, scene),
-            Problem::Unbound(name) => _ = self.read(span, name, Reading::Unbound, scene),
+            Problem::Unbound(name) => _ = self.read(span, name, ReadResult::Unbound, scene),
             Problem::Uninitialized(name) => {
-                _ = self.read(span, name, Reading::Uninitialized, scene)
+                _ = self.read(span, name, ReadResult::Uninitialized, scene)
             }
-            Problem::Loops(name) => _ = self.read(span, name, Reading::Loops, scene),
+            Problem::Loops(name) => _ = self.read(span, name, ReadResult::Loops, scene),
             _ => {}
         }
         while !self.computing.is_empty() {
@@ -380,7 +396,7 @@ impl Logger<'_> {
         &mut self.supplies.entry(span).or_insert((Evaluations::default(), self.clock)).0
     }
 
-    fn begin(&mut self, expr: &Expr, depth: usize, scene: &dyn Scene) {
+    fn begin(&mut self, expr: &Expr, depth: usize, scene: &dyn MachineView) {
         // These nodes borrow the span of another expression.
         let is_made_up = match expr.kind {
             // `expand` fills a named `let` by an assignment.
@@ -407,7 +423,7 @@ impl Logger<'_> {
             evaluations.first.get_or_insert((form, output));
         }
         if self.evaluating.last().is_none_or(|outer| !is_inner || (outer.depth as usize) < depth) {
-            self.evaluating.push(Evaluating {
+            self.evaluating.push(PendingOperand {
                 span: expr.span,
                 depth: depth as u32,
                 output: output as u32,
@@ -415,7 +431,7 @@ impl Logger<'_> {
         }
     }
 
-    fn end_evaluations(&mut self, depth: usize, scene: &dyn Scene) {
+    fn end_evaluations(&mut self, depth: usize, scene: &dyn MachineView) {
         while let Some(ended) = self.evaluating.pop_if(|open| open.depth as usize >= depth) {
             if scene.runtime().output().len() > ended.output as usize {
                 self.supply(ended.span).prints = true;

@@ -3,10 +3,10 @@
 use std::rc::Rc;
 
 use evaldiff_oracle::choices::{ChoiceSet, Choices};
-use evaldiff_oracle::{Reason, reference};
+use evaldiff_oracle::{ProvedCause, reference};
 use evaldiff_runtime::Limits;
 
-use super::log::Log;
+use super::log::RunLog;
 use crate::Analysis;
 
 /// Older logs are dropped, and made again if need be, once all together are about this large.
@@ -17,29 +17,29 @@ pub(crate) struct CachedLog {
     choices: Choices,
     consulted: ChoiceSet,
     limits: Limits,
-    log: Rc<Log>,
+    log: Rc<RunLog>,
 }
 
 impl Analysis<'_> {
-    pub(super) fn log(&self, choices: Choices) -> Rc<Log> {
+    pub(super) fn log(&self, choices: Choices) -> Rc<RunLog> {
         self.log_within(choices, self.limits)
     }
 
     /// The logs of the two runs that prove a cause.
-    pub(super) fn logs_of_experiment(&self, reason: &Reason) -> [Rc<Log>; 2] {
+    pub(super) fn logs_of_experiment(&self, reason: &ProvedCause) -> [Rc<RunLog>; 2] {
         let [before, after] = reason.experiment;
         [self.log_within(before, reason.limits), self.log(after)]
     }
 
     /// The log of a compared model, unless the reference machine has no room to follow its run.
-    pub(super) fn log_of(&self, position: usize) -> Option<Rc<Log>> {
+    pub(super) fn log_of(&self, position: usize) -> Option<Rc<RunLog>> {
         let run = &self.comparison.runs[position];
-        let limits = Log::limits_for(run, self.limits);
+        let limits = RunLog::limits_for(run, self.limits);
         let log = self.log_within(self.models[position].choices(), limits);
         (log.run.outcome.end == run.outcome.end && !log.run.exhausted_the_host()).then_some(log)
     }
 
-    fn log_within(&self, choices: Choices, limits: Limits) -> Rc<Log> {
+    fn log_within(&self, choices: Choices, limits: Limits) -> Rc<RunLog> {
         let mut logs = self.logs.borrow_mut();
         let answers = |old: &&CachedLog| {
             (old.limits == limits || old.log.run.ended_within(limits))
@@ -52,7 +52,7 @@ impl Analysis<'_> {
             logs.remove(0);
         }
         let mut consulted = ChoiceSet::default();
-        let log = Rc::new(Log::of(&self.outline, |observer| {
+        let log = Rc::new(RunLog::of(&self.outline, |observer| {
             let run;
             (run, consulted) = reference::observe(self.outline.program, choices, limits, observer);
             run

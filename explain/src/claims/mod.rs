@@ -35,50 +35,51 @@ mod situation;
 mod steps;
 mod unfinished;
 
-pub use accident::Accident;
-pub use check::{Checker, Claim, Falsehood};
-pub use conduct::{Conduct, Course, Occasion, Rebuilding};
+pub use accident::AccidentalAgreement;
+pub use check::{Checker, Claim, FalseClaim};
+pub use conduct::{Behaviour, BehaviourKind, ClosureRebuilding, WhichVisit};
 pub use contrast::Contrast;
-pub use deed::{Arrival, Deed, Evaluations, Reading, Shown, Site, Subject};
-pub use departure::{Departure, Turn};
-pub use ending::{BuiltIn, Ending, Missing};
+pub use deed::{Action, Evaluations, ReadResult, Site, SiteKind, ValueSummary, VisitNumber};
+pub use departure::{ModelResponse, RuleEffect};
+pub use ending::{FailureClaim, WhyNotBuiltIn, WhyUnbound};
 use evaldiff_oracle::Model;
-pub use explanation::{Aside, Evidence, Explanation};
+pub use explanation::{Evidence, Explanation, OtherDifference};
 pub(crate) use log_cache::CachedLog;
-pub use outline::{Binder, BinderKind, Enclosure, Outline, Position};
-pub use practice::{Practice, Practised};
-pub use proof::{Need, Proof};
-pub use real_ocaml::RealOcaml;
-pub use remedy::{Remedy, Repair};
-pub use resolver::Found;
+pub use outline::{Binder, BinderKind, EnclosingLambda, MentionPosition, NameOutline};
+pub use practice::{BeliefAction, BeliefEffect};
+pub use proof::{NeededChange, Proof};
+pub use real_ocaml::RealOcamlClaim;
+pub use remedy::{BindingRepair, LetRecRewrite};
+pub use resolver::FoundBinding;
 pub use results::{FirstDifference, FormResult};
-pub use route::Route;
-pub use situation::Situation;
-pub use steps::{Parting, Passing, Recording, Step, Together};
-pub use unfinished::{Running, Unfinished};
+pub use route::LookupRule;
+pub use situation::MentionContext;
+pub use steps::{AfterSharedSteps, DelayedOperands, Recording, Step, TraceDivergence};
+pub use unfinished::{RunAtLimit, UnfinishedRuns};
 
 use crate::Analysis;
 
 /// All that is said about one comparison of models.
 #[derive(Clone, Debug)]
-pub struct Account {
+pub struct Claims {
     pub models: Vec<Model>,
     /// One for each model, in their order, unless it finished.
-    pub endings: Vec<Option<Ending>>,
+    pub endings: Vec<Option<FailureClaim>>,
     pub explanations: Vec<Explanation>,
-    pub accidents: Vec<Accident>,
-    pub unfinished: Vec<Unfinished>,
-    pub real_ocaml: Vec<RealOcaml>,
+    pub accidents: Vec<AccidentalAgreement>,
+    pub unfinished: Vec<UnfinishedRuns>,
+    pub real_ocaml: Vec<RealOcamlClaim>,
 }
 
 impl Analysis<'_> {
-    pub(crate) fn make_claims(&self) -> Account {
+    pub(crate) fn make_claims(&self) -> Claims {
         let runs = self.models.iter().zip(&self.comparison.runs);
-        let endings = runs.map(|(&model, run)| Ending::of(&self.outline, model, run)).collect();
+        let endings =
+            runs.map(|(&model, run)| FailureClaim::of(&self.outline, model, run)).collect();
         // The reference machine speaks for an evaluator only while the two agree.
         if !self.comparison.mismatches.is_empty() {
             let (explanations, accidents, unfinished) = Default::default();
-            return Account {
+            return Claims {
                 models: self.models.to_vec(),
                 endings,
                 explanations,
@@ -87,7 +88,7 @@ impl Analysis<'_> {
                 real_ocaml: Vec::new(),
             };
         }
-        Account {
+        Claims {
             models: self.models.to_vec(),
             endings,
             explanations: self.explain_each_cause(),
@@ -98,8 +99,8 @@ impl Analysis<'_> {
     }
 }
 
-impl Claim for Account {
-    fn check(&self, checker: &Checker<'_>) -> Result<(), Falsehood> {
+impl Claim for Claims {
+    fn check(&self, checker: &Checker<'_>) -> Result<(), FalseClaim> {
         checker.all(self.endings.iter().flatten())?;
         checker.all(&self.explanations)?;
         checker.all(&self.accidents)?;

@@ -8,7 +8,7 @@ use std::hash::{Hash, Hasher};
 
 use evaldiff_oracle::choices::Choices;
 use evaldiff_oracle::reference;
-use evaldiff_runtime::trace::{Detail, Event, Observer, Scene};
+use evaldiff_runtime::trace::{Event, InternalEvent, MachineView, Observer};
 use evaldiff_runtime::{Effect, Limits};
 use evaldiff_syntax::{Expr, Program, Span, Symbol};
 use rustc_hash::{FxHashSet, FxHasher};
@@ -24,7 +24,7 @@ enum Effects {
     ReadsToo,
 }
 
-struct Paths<'a> {
+struct EffectPathObserver<'a> {
     effects: Effects,
     assigned: &'a FxHashSet<Symbol>,
     /// Each expression under way, with the number of pending operations and the hash of its path.
@@ -47,7 +47,8 @@ pub(super) fn first_reordering(
         let follow = |choices: Choices, wanted: usize| {
             let (open, output, hashes) = Default::default();
             let wanted = (wanted, Vec::new());
-            let mut paths = Paths { effects, assigned: &assigned, open, output, hashes, wanted };
+            let mut paths =
+                EffectPathObserver { effects, assigned: &assigned, open, output, hashes, wanted };
             reference::run(program, choices, limits, Some(&mut paths));
             paths
         };
@@ -62,7 +63,7 @@ pub(super) fn first_reordering(
     })
 }
 
-impl Paths<'_> {
+impl EffectPathObserver<'_> {
     fn enter(&mut self, span: Span, depth: usize) {
         let mut hasher = FxHasher::default();
         (self.open.last().map(|outer| outer.2), span).hash(&mut hasher);
@@ -70,27 +71,27 @@ impl Paths<'_> {
     }
 }
 
-impl Observer for Paths<'_> {
+impl Observer for EffectPathObserver<'_> {
     fn needs_garbage(&self) -> bool {
         false
     }
 
-    fn notice(&mut self, detail: Detail<'_>, _: &dyn Scene) {
+    fn notice(&mut self, detail: InternalEvent<'_>, _: &dyn MachineView) {
         match detail {
             // What an expression ends in, by a tail call or otherwise, is still that expression.
-            Detail::Evaluate(expr, depth)
+            InternalEvent::Evaluate(expr, depth)
                 if !expr.is_leaf() && self.open.last().is_none_or(|it| it.1 < depth) =>
             {
                 self.enter(expr.span, depth)
             }
-            Detail::Return(depth) | Detail::Unwind(depth) => {
+            InternalEvent::Return(depth) | InternalEvent::Unwind(depth) => {
                 while self.open.pop_if(|it| it.1 >= depth).is_some() {}
             }
             _ => {}
         }
     }
 
-    fn observe(&mut self, span: Span, event: Event<'_>, scene: &dyn Scene) {
+    fn observe(&mut self, span: Span, event: Event<'_>, scene: &dyn MachineView) {
         let output = scene.runtime().output().len();
         let is_write = std::mem::replace(&mut self.output, output) < output
             || matches!(event, Event::Assign(..) | Event::Raise(_) | Event::Stop(_))

@@ -6,7 +6,7 @@ use evaldiff_oracle::{CutShort, Model};
 use evaldiff_runtime::{End, Limits, Outcome, Run};
 use evaldiff_syntax::Span;
 
-use super::check::{Checker, Claim, Falsehood, ensure};
+use super::check::{Checker, Claim, FalseClaim, ensure};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Proof {
@@ -19,12 +19,12 @@ pub struct Proof {
     pub outcome: Outcome,
     /// Where `changed` fails, if `like` has that error at another place.
     pub stops_elsewhere: Option<Span>,
-    pub needs: Option<Need>,
+    pub needs: Option<NeededChange>,
 }
 
 /// One of a proof's changes, without which the others do not give its outcome.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Need {
+pub struct NeededChange {
     pub choice: Choice,
     /// If the run without it was cut short, the claim is only that it had not ended by then.
     pub cut_short: Option<CutShort>,
@@ -42,7 +42,7 @@ pub(super) fn stop_elsewhere(changed: &Run, like: &Run) -> Option<Span> {
 }
 
 impl Claim for Proof {
-    fn check(&self, checker: &Checker<'_>) -> Result<(), Falsehood> {
+    fn check(&self, checker: &Checker<'_>) -> Result<(), FalseClaim> {
         let gives_it = |model: Model| checker.run(model).outcome == self.outcome;
         ensure(self, gives_it(self.changed), "the changed model gives that outcome")?;
         ensure(self, !gives_it(self.model), "the unchanged model does not")?;
@@ -52,7 +52,7 @@ impl Claim for Proof {
             let stop = stop_elsewhere(&checker.run(self.changed), &checker.run(like));
             ensure(self, stop == self.stops_elsewhere, "the changed model stops there")?;
         }
-        let is_needed = |Need { choice, cut_short }: Need| {
+        let is_needed = |NeededChange { choice, cut_short }: NeededChange| {
             let others = self.changes().without(choice);
             let partial = self.model.choices().taking(others, self.changed.choices());
             let partial = self.model.with_choices(partial);

@@ -1,17 +1,17 @@
 //! The claim that OCaml's rule accepts a rewriting of a `let rec` that it rejects.
 
-use evaldiff_runtime::letrec_analysis::{Analysis, Flaw, Rejection};
+use evaldiff_runtime::letrec_analysis::{LetRecAnalysis, Rejection, RejectionReason};
 use evaldiff_syntax::{
-    Binding, Block, Document, Expr, Keyword, Kind, Notation, Origin, Program, Span, Special,
-    Symbol, descend,
+    Binding, Block, Document, Expr, Keyword, Kind, MlForm, Notation, Origin, Program, Span, Symbol,
+    descend,
 };
 
-use super::check::{Checker, Claim, Falsehood, ensure};
+use super::check::{Checker, Claim, FalseClaim, ensure};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Remedy {
+pub struct LetRecRewrite {
     /// Each binding that is changed, and how.
-    pub repairs: Vec<(Symbol, Repair)>,
+    pub repairs: Vec<(Symbol, BindingRepair)>,
     /// The new bindings.
     pub text: String,
     /// The whole program, with this and any `let rec` inside it rewritten.
@@ -23,7 +23,7 @@ pub struct Remedy {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Repair {
+pub enum BindingRepair {
     /// The name is a function's. It gets a parameter, so its right side runs at each call.
     Parameter,
     /// The right side is delayed, and each use of the name forces it.
@@ -31,7 +31,7 @@ pub enum Repair {
 }
 
 fn rejections(program: &Program) -> Vec<Rejection> {
-    let analysis = Analysis::of(program);
+    let analysis = LetRecAnalysis::of(program);
     program.phrases().flat_map(|phrase| analysis.rejections(phrase)).collect()
 }
 
@@ -42,8 +42,8 @@ fn letrecs(program: &Program) -> impl Iterator<Item = &Expr> {
 /// Each repair can put other bindings at fault, and those are repaired in turn, up to this many.
 const MAX_REPAIRS: usize = 50;
 
-impl Remedy {
-    pub fn of(original: &Program, rejection: &Rejection) -> Option<Remedy> {
+impl LetRecRewrite {
+    pub fn of(original: &Program, rejection: &Rejection) -> Option<LetRecRewrite> {
         let (mut program, mut repairs) = (original.clone(), Vec::new());
         let number = letrecs(original).position(|node| node.span == rejection.letrec)?;
         for _ in 0..MAX_REPAIRS {
@@ -56,7 +56,7 @@ impl Remedy {
                 let text = show(block, program.notation);
                 let circular = circular(&program, block, &repairs);
                 let program = program.reads_back().then(|| program.to_string())?;
-                return Some(Remedy { repairs, text, program, circular, number });
+                return Some(LetRecRewrite { repairs, text, program, circular, number });
             };
             let (notation, is_function) = (program.notation, gives_a_function(&program, &fault));
             let mut forms = program.forms.iter_mut();
@@ -70,9 +70,13 @@ impl Remedy {
     }
 }
 
-fn circular(program: &Program, block: &Block, repairs: &[(Symbol, Repair)]) -> Option<Symbol> {
-    let analysis = Analysis::of(program);
-    let is_delayed = |it: &&Binding| repairs.contains(&(it.name, Repair::Delay));
+fn circular(
+    program: &Program,
+    block: &Block,
+    repairs: &[(Symbol, BindingRepair)],
+) -> Option<Symbol> {
+    let analysis = LetRecAnalysis::of(program);
+    let is_delayed = |it: &&Binding| repairs.contains(&(it.name, BindingRepair::Delay));
     let delayed: Vec<&Binding> = block.bindings.iter().filter(is_delayed).collect();
     let forces: Vec<Vec<Symbol>> = delayed.iter().map(|it| analysis.forced_by(&it.init)).collect();
     let comes_back = |start: &usize| {
@@ -155,12 +159,12 @@ fn repair(
     fault: &Rejection,
     notation: Notation,
     is_function: bool,
-) -> Option<Repair> {
+) -> Option<BindingRepair> {
     let name = fault.defined;
     let mut is_called = false;
     each_use(letrec, name, &mut |_, is_operator| is_called |= is_operator);
     // A name that needs its own value at once would, as a function, only call itself for ever.
-    let needs_itself = fault.used == name && matches!(fault.flaw, Flaw::Returned);
+    let needs_itself = fault.used == name && matches!(fault.flaw, RejectionReason::Returned);
     let is_function = (is_called || is_function) && notation == Notation::Ml && !needs_itself;
     if !is_function {
         let force = Symbol::ml("Lazy.force");
@@ -188,13 +192,13 @@ fn repair(
         // OCaml does not delay a lone name.
         Notation::Ml if old.as_var().is_some() => {
             let same = Expr::call(Expr::var(Symbol::ml("Fun.id")), [old]).at(span);
-            delay(Symbol::ml(Special::Lazy.name()), same)
+            delay(Symbol::ml(MlForm::Lazy.name()), same)
         }
-        Notation::Ml => delay(Symbol::ml(Special::Lazy.name()), old),
+        Notation::Ml => delay(Symbol::ml(MlForm::Lazy.name()), old),
         Notation::Scheme => delay(Symbol::reserved("promise"), old).expanded_from(Keyword::Delay),
     }
     .at(span);
-    Some(if is_function { Repair::Parameter } else { Repair::Delay })
+    Some(if is_function { BindingRepair::Parameter } else { BindingRepair::Delay })
 }
 
 /// Visits each read of the name that `letrec` binds, and says whether it is the operator of a call.
@@ -223,8 +227,8 @@ fn each_use(letrec: &mut Expr, name: Symbol, visit: &mut dyn FnMut(&mut Expr, bo
     }
 }
 
-impl Claim for Remedy {
-    fn check(&self, checker: &Checker<'_>) -> Result<(), Falsehood> {
+impl Claim for LetRecRewrite {
+    fn check(&self, checker: &Checker<'_>) -> Result<(), FalseClaim> {
         let read = Document::parse("remedy", &self.program, checker.outline.program.notation);
         let is_accepted = read.is_ok_and(|Document { program, .. }| {
             let faults = rejections(&program);

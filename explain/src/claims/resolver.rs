@@ -3,34 +3,34 @@
 //! The machine says in which frame a lookup ends. This remembers which binder put the name there.
 
 use evaldiff_runtime::Id;
-use evaldiff_runtime::trace::{Act, Detail, Event, Scene};
+use evaldiff_runtime::trace::{BeliefAct, Event, InternalEvent, MachineView};
 use evaldiff_syntax::{Binding, Expr, Kind, Span, Symbol};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::outline::{Binder, Outline};
+use super::outline::{Binder, NameOutline};
 
 /// What a search for a name ends at.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Found {
+pub enum FoundBinding {
     Nothing,
     BuiltIn,
     Binder(Binder),
 }
 
-impl Found {
+impl FoundBinding {
     pub fn binder(self) -> Option<Binder> {
-        if let Found::Binder(binder) = self { Some(binder) } else { None }
+        if let FoundBinding::Binder(binder) = self { Some(binder) } else { None }
     }
 }
 
 /// A binder's number and whether it is filled, in one word, since a deep recursion has millions.
 #[derive(Clone, Copy)]
-struct Entry(u32);
+struct PackedBinder(u32);
 
-impl Entry {
-    fn new(binder: u32, is_filled: bool) -> Entry {
-        Entry(binder << 1 | u32::from(is_filled))
+impl PackedBinder {
+    fn new(binder: u32, is_filled: bool) -> PackedBinder {
+        PackedBinder(binder << 1 | u32::from(is_filled))
     }
 
     fn binder(self) -> u32 {
@@ -45,38 +45,43 @@ impl Entry {
 /// A frame with more entries than this keeps them sorted by name.
 const MOST_SEARCHED: usize = 32;
 
-pub(super) struct Resolver<'o> {
-    outline: &'o Outline<'o>,
-    outermost: FxHashMap<Symbol, Entry>,
+pub(super) struct BindingTracker<'o> {
+    outline: &'o NameOutline<'o>,
+    outermost: FxHashMap<Symbol, PackedBinder>,
     /// By frame. The collector lets a frame's number be used again, so a new frame starts afresh.
-    frames: Vec<SmallVec<[Entry; 4]>>,
+    frames: Vec<SmallVec<[PackedBinder; 4]>>,
     /// The `letrec` of more than lambdas that the machine has begun, and has yet to open.
     opening: Option<(Span, Symbol)>,
 }
 
-impl<'o> Resolver<'o> {
-    pub fn new(outline: &'o Outline<'o>) -> Self {
-        Resolver { outline, outermost: FxHashMap::default(), frames: Vec::new(), opening: None }
+impl<'o> BindingTracker<'o> {
+    pub fn new(outline: &'o NameOutline<'o>) -> Self {
+        BindingTracker {
+            outline,
+            outermost: FxHashMap::default(),
+            frames: Vec::new(),
+            opening: None,
+        }
     }
 
-    pub fn notice(&mut self, detail: Detail<'_>, scene: &dyn Scene) {
+    pub fn notice(&mut self, detail: InternalEvent<'_>, scene: &dyn MachineView) {
         let outline = self.outline;
         match detail {
-            Detail::Declare(bindings) => {
+            InternalEvent::Declare(bindings) => {
                 let number =
                     |binding: &&Binding| outline.number_of_named(binding.span, binding.name);
                 self.open(bindings.iter().filter_map(number), scene);
             }
-            Detail::Copies(copies) => {
+            InternalEvent::Copies(copies) => {
                 let names = scene.frame(copies).slots.into_iter().map(|(name, _)| name);
                 let originals =
                     names.filter_map(|name| self.get(scene.holder(name)?, name)).collect();
                 *self.entries(copies) = originals;
                 self.sort_if_wide(copies);
             }
-            Detail::NamesItself(binding) => self.define(binding.span, binding.name, scene),
+            InternalEvent::NamesItself(binding) => self.define(binding.span, binding.name, scene),
             // To `expand` it is a `let`, with perhaps an empty one of the same span around its body.
-            Detail::Evaluate(
+            InternalEvent::Evaluate(
                 Expr { kind: Kind::Letrec(_, block) | Kind::Let(block), span, .. },
                 _,
             ) if !block.bindings.is_empty() => {
@@ -91,7 +96,7 @@ impl<'o> Resolver<'o> {
         self.opening.take()
     }
 
-    pub fn observe(&mut self, span: Span, event: Event<'_>, scene: &dyn Scene) {
+    pub fn observe(&mut self, span: Span, event: Event<'_>, scene: &dyn MachineView) {
         let outline = self.outline;
         match event {
             Event::Call(procedure, _) if scene.current().is_some() => {
@@ -100,48 +105,50 @@ impl<'o> Resolver<'o> {
                 let number = |&name: &Symbol| outline.number_of_parameter(source.span, name);
                 self.open(params.iter().filter_map(number), scene);
             }
-            Event::Define(name) | Event::Act(Act::Add(name)) => self.define(span, name, scene),
+            Event::Define(name) | Event::Act(BeliefAct::Add(name)) => {
+                self.define(span, name, scene)
+            }
             Event::Assign(name, _) => {
                 if let Some(frame) = scene.holder(name)
                     && let Some(entry) = self.get(frame, name)
                 {
-                    self.put(frame, name, Entry::new(entry.binder(), true));
+                    self.put(frame, name, PackedBinder::new(entry.binder(), true));
                 }
             }
             _ => {}
         }
     }
 
-    fn define(&mut self, span: Span, name: Symbol, scene: &dyn Scene) {
+    fn define(&mut self, span: Span, name: Symbol, scene: &dyn MachineView) {
         if let Some((frame, number)) =
             scene.holder(name).zip(self.outline.number_of_named(span, name))
         {
-            self.put(frame, name, Entry::new(number, true));
+            self.put(frame, name, PackedBinder::new(number, true));
         }
     }
 
     /// What the mention of `name` at `span` has just found, given that it found something.
-    pub fn found(&self, span: Span, name: Symbol, scene: &dyn Scene) -> Found {
+    pub fn found(&self, span: Span, name: Symbol, scene: &dyn MachineView) -> FoundBinding {
         // Substitution has no local frames: the nearest binder replaced the name long ago.
         if scene.current().is_none()
             && let Some(local) = self.outline.mention(span, name).and_then(|mention| mention.local)
         {
-            return Found::Binder(local);
+            return FoundBinding::Binder(local);
         }
         scene
             .holder(name)
             .and_then(|frame| self.binder_in(frame, name))
-            .map_or(Found::BuiltIn, Found::Binder)
+            .map_or(FoundBinding::BuiltIn, FoundBinding::Binder)
     }
 
     /// Whether `name` means a recursive binding that has not been given a value.
-    pub fn is_unfilled(&self, name: Symbol, scene: &dyn Scene) -> bool {
+    pub fn is_unfilled(&self, name: Symbol, scene: &dyn MachineView) -> bool {
         let entry = scene.holder(name).and_then(|frame| self.get(frame, name));
         scene.current().is_some() && entry.is_some_and(|entry| !entry.is_filled())
     }
 
     /// The variable whose location `name` shares.
-    pub fn shared(&self, name: Symbol, scene: &dyn Scene) -> Option<Binder> {
+    pub fn shared(&self, name: Symbol, scene: &dyn MachineView) -> Option<Binder> {
         scene.shared_with(name).and_then(|(frame, other)| self.binder_in(frame, other))
     }
 
@@ -149,12 +156,12 @@ impl<'o> Resolver<'o> {
         self.get(frame, name).map(|entry| self.outline.binder(entry.binder()))
     }
 
-    fn open(&mut self, binders: impl Iterator<Item = u32>, scene: &dyn Scene) {
+    fn open(&mut self, binders: impl Iterator<Item = u32>, scene: &dyn MachineView) {
         let mut last = None;
         for number in binders {
             let binder = self.outline.binder(number);
             let Some(frame) = scene.holder(binder.name) else { continue };
-            let entry = Entry::new(number, !binder.may_be_recursive());
+            let entry = PackedBinder::new(number, !binder.may_be_recursive());
             if frame == Id::FIRST {
                 self.outermost.insert(binder.name, entry);
                 continue;
@@ -177,7 +184,7 @@ impl<'o> Resolver<'o> {
 
     fn position(&self, frame: Id, name: Symbol) -> Option<usize> {
         let entries = self.frames.get(frame.index())?;
-        let name_of = |entry: &Entry| self.outline.binder(entry.binder()).name;
+        let name_of = |entry: &PackedBinder| self.outline.binder(entry.binder()).name;
         if entries.len() > MOST_SEARCHED {
             entries.binary_search_by_key(&name.index(), |entry| name_of(entry).index()).ok()
         } else {
@@ -185,14 +192,14 @@ impl<'o> Resolver<'o> {
         }
     }
 
-    fn get(&self, frame: Id, name: Symbol) -> Option<Entry> {
+    fn get(&self, frame: Id, name: Symbol) -> Option<PackedBinder> {
         if frame == Id::FIRST {
             return self.outermost.get(&name).copied();
         }
         self.position(frame, name).map(|position| self.frames[frame.index()][position])
     }
 
-    fn put(&mut self, frame: Id, name: Symbol, new: Entry) {
+    fn put(&mut self, frame: Id, name: Symbol, new: PackedBinder) {
         if frame == Id::FIRST {
             self.outermost.insert(name, new);
             return;
@@ -206,7 +213,7 @@ impl<'o> Resolver<'o> {
         }
     }
 
-    fn entries(&mut self, frame: Id) -> &mut SmallVec<[Entry; 4]> {
+    fn entries(&mut self, frame: Id) -> &mut SmallVec<[PackedBinder; 4]> {
         if self.frames.len() <= frame.index() {
             self.frames.resize(frame.index() + 1, SmallVec::new());
         }

@@ -4,9 +4,9 @@ use evaldiff_oracle::Model;
 use evaldiff_runtime::End;
 use evaldiff_syntax::Span;
 
-use super::check::{Checker, Claim, Falsehood, ensure};
-use super::log::Log;
-use super::outline::Outline;
+use super::check::{Checker, Claim, FalseClaim, ensure};
+use super::log::RunLog;
+use super::outline::NameOutline;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct FirstDifference {
@@ -28,7 +28,7 @@ pub struct FormResult {
 
 type Borrowed<'l> = (Option<&'l String>, &'l str, Option<End>);
 
-fn results(log: &Log) -> impl Iterator<Item = Borrowed<'_>> {
+fn results(log: &RunLog) -> impl Iterator<Item = Borrowed<'_>> {
     let (outcome, mut printed) = (&log.run.outcome, 0);
     let mut values = outcome.values.iter();
     log.forms.iter().enumerate().map(move |(number, form)| {
@@ -38,14 +38,18 @@ fn results(log: &Log) -> impl Iterator<Item = Borrowed<'_>> {
     })
 }
 
-pub(super) fn first_differing_form([a, b]: [&Log; 2]) -> Option<usize> {
+pub(super) fn first_differing_form([a, b]: [&RunLog; 2]) -> Option<usize> {
     results(a).zip(results(b)).position(|(a, b)| a != b)
 }
 
 impl FirstDifference {
-    pub(super) fn of(outline: &Outline<'_>, models: [Model; 2], logs: [&Log; 2]) -> Option<Self> {
+    pub(super) fn of(
+        outline: &NameOutline<'_>,
+        models: [Model; 2],
+        logs: [&RunLog; 2],
+    ) -> Option<Self> {
         let form = first_differing_form(logs)?;
-        let result = |log: &Log| {
+        let result = |log: &RunLog| {
             let (value, output, end) = results(log).nth(form)?;
             let stop = end.zip(log.run.failure.as_ref().map(|failure| failure.span));
             Some(FormResult { value: value.cloned(), output: output.to_owned(), stop })
@@ -60,7 +64,7 @@ impl FirstDifference {
 }
 
 impl Claim for FirstDifference {
-    fn check(&self, checker: &Checker<'_>) -> Result<(), Falsehood> {
+    fn check(&self, checker: &Checker<'_>) -> Result<(), FalseClaim> {
         let [a, b] = self.models.map(|model| checker.log(model));
         let fresh = FirstDifference::of(checker.outline, self.models, [&a, &b]);
         ensure(self, fresh.as_ref() == Some(self), "the results first differ there, and so")

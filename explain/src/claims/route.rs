@@ -6,12 +6,12 @@ use evaldiff_oracle::choices::{
 };
 use evaldiff_syntax::Span;
 
-use super::deed::{Arrival, Site, Subject};
-use super::outline::{BinderKind, Enclosure, Mention, Outline, Position};
-use super::resolver::Found;
+use super::deed::{Site, SiteKind, VisitNumber};
+use super::outline::{BinderKind, EnclosingLambda, Mention, MentionPosition, NameOutline};
+use super::resolver::FoundBinding;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Route {
+pub enum LookupRule {
     /// No rule is worth naming.
     Direct,
     /// Dynamic scope: the frames of the calls that are under way.
@@ -54,18 +54,18 @@ pub enum Route {
     Isolation,
 }
 
-impl Route {
+impl LookupRule {
     /// `focus` is the choice under discussion, which says what is worth naming.
     pub(super) fn of(
-        outline: &Outline<'_>,
+        outline: &NameOutline<'_>,
         choices: Choices,
         focus: Choice,
         site: Site,
-        found: Found,
-    ) -> Route {
-        let Some((name, mention)) = outline.mention_at(site) else { return Route::Direct };
+        found: FoundBinding,
+    ) -> LookupRule {
+        let Some((name, mention)) = outline.mention_at(site) else { return LookupRule::Direct };
         let choices = choices.in_effect();
-        if let Some(route) = Route::of_belief(choices, site, mention, found) {
+        if let Some(route) = LookupRule::of_belief(choices, site, mention, found) {
             return route;
         }
         let finds_local = mention.local.is_some() && found.binder() == mention.local;
@@ -73,71 +73,79 @@ impl Route {
             || matches!(focus, Choice::Scope | Choice::Procedures)
         {
             return match choices.scope() {
-                _ if !leaves_its_lambda(mention, found) => Route::Direct,
-                Scoping::Dynamic => Route::Callers,
-                Scoping::Lexical => Route::Surroundings,
+                _ if !leaves_its_lambda(mention, found) => LookupRule::Direct,
+                Scoping::Dynamic => LookupRule::Callers,
+                Scoping::Lexical => LookupRule::Surroundings,
             };
         }
         let owner = outline.owner(mention.form).filter(|owner| owner.name == name);
         match mention.local.map(|local| local.kind) {
-            _ if mention.is_exposed => Route::Direct,
+            _ if mention.is_exposed => LookupRule::Direct,
             Some(BinderKind::Letrec { has_order: true })
                 if focus == Choice::LetrecAssign && choices.early_use() != EarlyUse::Lazy =>
             {
                 match choices.letrec_assign() {
-                    LetrecAssign::Together => Route::FilledTogether,
-                    LetrecAssign::InOrder => Route::FilledInOrder,
+                    LetrecAssign::Together => LookupRule::FilledTogether,
+                    LetrecAssign::InOrder => LookupRule::FilledInOrder,
                 }
             }
             Some(BinderKind::Inner) => match (choices.inner_define(), mention.position) {
-                (InnerDefine::Letrec, Position::After)
+                (InnerDefine::Letrec, MentionPosition::After)
                     if focus == Choice::InnerDefine
                         && mention.is_in_leading_definitions
                         && choices.early_use() != EarlyUse::Lazy =>
                 {
-                    Route::BodyFilledTogether
+                    LookupRule::BodyFilledTogether
                 }
-                (_, Position::After) => Route::Direct,
-                (InnerDefine::Hoisted | InnerDefine::Letrec, _) => Route::WholeBody,
-                (InnerDefine::Frame, _) if finds_local => Route::GrownFrame,
-                (InnerDefine::Frame, _) => Route::UngrownFrame,
-                (_, Position::Before) => Route::EarlierInBody,
-                (_, Position::Within) if finds_local => Route::OwnBinding,
-                (_, Position::Within) => Route::BeforeOwnBinding,
+                (_, MentionPosition::After) => LookupRule::Direct,
+                (InnerDefine::Hoisted | InnerDefine::Letrec, _) => LookupRule::WholeBody,
+                (InnerDefine::Frame, _) if finds_local => LookupRule::GrownFrame,
+                (InnerDefine::Frame, _) => LookupRule::UngrownFrame,
+                (_, MentionPosition::Before) => LookupRule::EarlierInBody,
+                (_, MentionPosition::Within) if finds_local => LookupRule::OwnBinding,
+                (_, MentionPosition::Within) => LookupRule::BeforeOwnBinding,
             },
-            Some(_) => Route::Direct,
-            None if found == Found::BuiltIn && choices.built_ins() == BuiltIns::Kept => {
-                Route::KeptBuiltIn
+            Some(_) => LookupRule::Direct,
+            None if found == FoundBinding::BuiltIn && choices.built_ins() == BuiltIns::Kept => {
+                LookupRule::KeptBuiltIn
             }
-            None if choices.top_define() == TopDefine::Hoisted => Route::WholeModule,
-            None if choices.top_define() == TopDefine::Global => Route::Global,
-            None if owner.is_none() => Route::EarlierForms(outline.place_of_form(mention.form)),
-            None if found.binder() == owner => Route::OwnBinding,
-            None => Route::BeforeOwnBinding,
+            None if choices.top_define() == TopDefine::Hoisted => LookupRule::WholeModule,
+            None if choices.top_define() == TopDefine::Global => LookupRule::Global,
+            None if owner.is_none() => {
+                LookupRule::EarlierForms(outline.place_of_form(mention.form))
+            }
+            None if found.binder() == owner => LookupRule::OwnBinding,
+            None => LookupRule::BeforeOwnBinding,
         }
     }
 
     /// `None` if no belief bears on the search.
-    fn of_belief(choices: Choices, site: Site, mention: Mention, found: Found) -> Option<Route> {
-        let is_set_here = matches!(site.subject, Subject::Assignment(_)) && found != Found::Nothing
+    fn of_belief(
+        choices: Choices,
+        site: Site,
+        mention: Mention,
+        found: FoundBinding,
+    ) -> Option<LookupRule> {
+        let is_set_here = matches!(site.subject, SiteKind::Assignment(_))
+            && found != FoundBinding::Nothing
             || found.binder().is_some_and(|it| it.kind == BinderKind::Assignment);
         let leaves = leaves_its_lambda(mention, found);
         Some(match (choices.binding(), choices.procedures()) {
-            (BindingRule::Flat, _) => Route::OneEnvironment,
-            (BindingRule::Outer, _) => Route::Direct,
-            (BindingRule::Assigning, _) if is_set_here => Route::AssignedHere,
+            (BindingRule::Flat, _) => LookupRule::OneEnvironment,
+            (BindingRule::Outer, _) => LookupRule::Direct,
+            (BindingRule::Assigning, _) if is_set_here => LookupRule::AssignedHere,
             (_, Procedures::Closures | Procedures::CallOnly) => return None,
             _ if !leaves && choices.scope() == Scoping::Lexical => return None,
             _ if !leaves || choices.scope() == Scoping::Dynamic || !mention.is_in_a_procedure() => {
-                Route::Direct
+                LookupRule::Direct
             }
             // ML's `lazy` is no procedure, so neither belief reaches it.
-            (_, Procedures::Snapshot) if mention.free_in == Some(Enclosure::Delayed) => {
-                Route::Direct
+            (_, Procedures::Snapshot) if mention.free_in == Some(EnclosingLambda::Delayed) => {
+                LookupRule::Direct
             }
-            (_, Procedures::Isolated) if found.binder().is_some() => Route::Direct,
-            (_, Procedures::Snapshot) => Route::Copies,
-            (_, Procedures::Isolated) => Route::Isolation,
+            (_, Procedures::Isolated) if found.binder().is_some() => LookupRule::Direct,
+            (_, Procedures::Snapshot) => LookupRule::Copies,
+            (_, Procedures::Isolated) => LookupRule::Isolation,
         })
     }
 
@@ -145,24 +153,29 @@ impl Route {
     pub fn is_believed(self) -> bool {
         matches!(
             self,
-            Route::OneEnvironment | Route::AssignedHere | Route::Copies | Route::Isolation
+            LookupRule::OneEnvironment
+                | LookupRule::AssignedHere
+                | LookupRule::Copies
+                | LookupRule::Isolation
         )
     }
 
     /// Whether the model has this rule, and following it through the text leads to `found`.
     pub(super) fn leads_to(
         self,
-        found: Found,
-        outline: &Outline<'_>,
+        found: FoundBinding,
+        outline: &NameOutline<'_>,
         choices: Choices,
-        (site, arrival): (Site, Arrival),
+        (site, arrival): (Site, VisitNumber),
     ) -> bool {
-        let Some((name, mention)) = outline.mention_at(site) else { return self == Route::Direct };
+        let Some((name, mention)) = outline.mention_at(site) else {
+            return self == LookupRule::Direct;
+        };
         let choices = choices.in_effect();
         let last_before = |form: usize| outline.definitions(name, form).0.last().copied();
         let (found_binder, local) = (found.binder(), mention.local);
         let own = match local {
-            Some(_) => local.filter(|_| mention.position == Position::Within),
+            Some(_) => local.filter(|_| mention.position == MentionPosition::Within),
             None => outline.owner(mention.form).filter(|owner| owner.name == name),
         };
         let inner = |setting: InnerDefine| {
@@ -171,44 +184,50 @@ impl Route {
         };
         let is_global = choices.top_define().has_one_frame();
         match self {
-            Route::Direct => true,
-            Route::OneEnvironment => choices.binding() == BindingRule::Flat,
-            Route::AssignedHere => {
+            LookupRule::Direct => true,
+            LookupRule::OneEnvironment => choices.binding() == BindingRule::Flat,
+            LookupRule::AssignedHere => {
                 choices.binding() == BindingRule::Assigning && found_binder.is_some()
             }
-            Route::Copies => {
+            LookupRule::Copies => {
                 choices.procedures() == Procedures::Snapshot && mention.lambda.is_some()
             }
-            Route::Isolation => {
+            LookupRule::Isolation => {
                 choices.procedures() == Procedures::Isolated && found_binder.is_none()
             }
-            Route::Callers => choices.scope() == Scoping::Dynamic && mention.lambda.is_some(),
-            Route::Surroundings => choices.scope() == Scoping::Lexical && mention.lambda.is_some(),
-            Route::Global => is_global && found_binder == last_before(arrival.form),
-            Route::WholeModule => {
+            LookupRule::Callers => choices.scope() == Scoping::Dynamic && mention.lambda.is_some(),
+            LookupRule::Surroundings => {
+                choices.scope() == Scoping::Lexical && mention.lambda.is_some()
+            }
+            LookupRule::Global => is_global && found_binder == last_before(arrival.form),
+            LookupRule::WholeModule => {
                 let first = outline.definitions(name, 0).1.first().copied();
                 choices.top_define() == TopDefine::Hoisted
                     && found_binder == last_before(arrival.form).or(first)
             }
-            Route::KeptBuiltIn => choices.built_ins() == BuiltIns::Kept && found == Found::BuiltIn,
-            Route::BodyFilledTogether => inner(InnerDefine::Letrec) && found_binder == local,
-            Route::EarlierForms(place) => {
+            LookupRule::KeptBuiltIn => {
+                choices.built_ins() == BuiltIns::Kept && found == FoundBinding::BuiltIn
+            }
+            LookupRule::BodyFilledTogether => inner(InnerDefine::Letrec) && found_binder == local,
+            LookupRule::EarlierForms(place) => {
                 !is_global
                     && place == outline.place_of_form(mention.form)
                     && found_binder == last_before(mention.form)
             }
-            Route::WholeBody => {
+            LookupRule::WholeBody => {
                 (inner(InnerDefine::Hoisted) || inner(InnerDefine::Letrec)) && found_binder == local
             }
-            Route::GrownFrame => inner(InnerDefine::Frame) && found_binder == local,
-            Route::UngrownFrame => inner(InnerDefine::Frame) && found_binder != local,
-            Route::EarlierInBody => mention.position == Position::Before && found_binder != local,
-            Route::OwnBinding => own.is_some() && found_binder == own,
-            Route::BeforeOwnBinding => own.is_some() && found_binder != own,
-            Route::FilledTogether => {
+            LookupRule::GrownFrame => inner(InnerDefine::Frame) && found_binder == local,
+            LookupRule::UngrownFrame => inner(InnerDefine::Frame) && found_binder != local,
+            LookupRule::EarlierInBody => {
+                mention.position == MentionPosition::Before && found_binder != local
+            }
+            LookupRule::OwnBinding => own.is_some() && found_binder == own,
+            LookupRule::BeforeOwnBinding => own.is_some() && found_binder != own,
+            LookupRule::FilledTogether => {
                 choices.letrec_assign() == LetrecAssign::Together && found_binder == local
             }
-            Route::FilledInOrder => {
+            LookupRule::FilledInOrder => {
                 choices.letrec_assign() == LetrecAssign::InOrder && found_binder == local
             }
         }
@@ -216,7 +235,7 @@ impl Route {
 }
 
 /// Whether the search goes beyond the procedure that the mention stands in.
-fn leaves_its_lambda(mention: Mention, found: Found) -> bool {
+fn leaves_its_lambda(mention: Mention, found: FoundBinding) -> bool {
     let is_outside = |lambda: Span| found.binder().is_none_or(|it| !lambda.contains(it.span));
     mention.free_in.is_some() || mention.lambda.is_some_and(is_outside)
 }

@@ -4,17 +4,17 @@ use std::collections::VecDeque;
 
 use evaldiff_oracle::Cause;
 use evaldiff_oracle::choices::Choice;
-use evaldiff_oracle::top_level::TopLevel;
+use evaldiff_oracle::top_level::TopLevelNames;
 use evaldiff_syntax::{Binding, Expr, Kind, Symbol};
 use rustc_hash::FxHashSet;
 
-use super::check::{Checker, Falsehood, ensure};
+use super::check::{Checker, FalseClaim, ensure};
 use super::contrast::Contrast;
 use super::deed::Site;
-use super::outline::{Binder, BinderKind, Enclosure, Outline, Position};
+use super::outline::{Binder, BinderKind, EnclosingLambda, MentionPosition, NameOutline};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Situation {
+pub enum MentionContext {
     /// There is nothing to say.
     Plain,
     /// It stands in the right side of this definition of the name.
@@ -32,26 +32,31 @@ pub enum Situation {
     /// It is in the scope of this `letrec` binding, or this definition in a body.
     Recursive(Binder),
     /// The innermost lambda around it does not bind it.
-    Free(Enclosure),
+    Free(EnclosingLambda),
 }
 
-impl Situation {
+impl MentionContext {
     /// `found` is what the models find there, to prefer among several later definitions.
-    pub(super) fn of(outline: &Outline<'_>, cause: Cause, site: Site, found: &[Binder]) -> Self {
-        let Some((name, mention)) = outline.mention_at(site) else { return Situation::Plain };
+    pub(super) fn of(
+        outline: &NameOutline<'_>,
+        cause: Cause,
+        site: Site,
+        found: &[Binder],
+    ) -> Self {
+        let Some((name, mention)) = outline.mention_at(site) else { return MentionContext::Plain };
         let is_about_frames = matches!(cause, Cause::DynamicScope | Cause::OneEnvironment)
             || cause.choice() == Choice::Procedures
             || cause == Cause::DefiningAssignment && mention.assignment.is_some();
         if is_about_frames {
-            return mention.free_in.map_or(Situation::Plain, Situation::Free);
+            return mention.free_in.map_or(MentionContext::Plain, MentionContext::Free);
         }
         if let Some(local) = mention.local {
             return match (local.kind, mention.position) {
-                (BinderKind::Parameter(_) | BinderKind::Let, _) => Situation::Plain,
-                (_, Position::Within) => Situation::OwnDefinition(local),
-                (BinderKind::Inner, Position::Before) => Situation::DefinedLater(local),
-                _ if mention.is_in_inits => Situation::Sibling(local),
-                _ => Situation::Recursive(local),
+                (BinderKind::Parameter(_) | BinderKind::Let, _) => MentionContext::Plain,
+                (_, MentionPosition::Within) => MentionContext::OwnDefinition(local),
+                (BinderKind::Inner, MentionPosition::Before) => MentionContext::DefinedLater(local),
+                _ if mention.is_in_inits => MentionContext::Sibling(local),
+                _ => MentionContext::Recursive(local),
             };
         }
         let (owner, (earlier, later)) =
@@ -60,40 +65,40 @@ impl Situation {
         match (owner, earlier.last(), next) {
             (Some(own), ..) if own.name == name => {
                 match later.iter().find(|&binder| *binder != own && found.contains(binder)) {
-                    Some(&after) => Situation::OwnThenRedefined { own, after },
-                    None => Situation::OwnDefinition(own),
+                    Some(&after) => MentionContext::OwnThenRedefined { own, after },
+                    None => MentionContext::OwnDefinition(own),
                 }
             }
-            (_, Some(&before), Some(&after)) => Situation::Redefined { before, after },
+            (_, Some(&before), Some(&after)) => MentionContext::Redefined { before, after },
             (_, None, Some(&definition)) => {
                 let cycle = owner.and_then(|owner| {
                     let first = first_step_back(outline, definition, owner.name)?;
                     let through = (first != owner.name).then_some(first);
                     let are_calls =
                         mention.is_operator && calls(right_side(outline, definition), first);
-                    Some(Situation::LeadsBack { owner, definition, through, are_calls })
+                    Some(MentionContext::LeadsBack { owner, definition, through, are_calls })
                 });
-                cycle.unwrap_or(Situation::DefinedLater(definition))
+                cycle.unwrap_or(MentionContext::DefinedLater(definition))
             }
-            (.., None) => Situation::Plain,
+            (.., None) => MentionContext::Plain,
         }
     }
 
     /// The cause that a difference here is called, if `top-define` decides it.
     pub(super) fn top_level_cause(self) -> Cause {
         match self {
-            Situation::OwnDefinition(_) | Situation::OwnThenRedefined { .. } => {
+            MentionContext::OwnDefinition(_) | MentionContext::OwnThenRedefined { .. } => {
                 Cause::SelfReference
             }
-            Situation::Redefined { .. } => Cause::Redefinition,
-            Situation::DefinedLater(_) => Cause::ForwardDefinition,
-            Situation::LeadsBack { .. } => Cause::MutualRecursion,
+            MentionContext::Redefined { .. } => Cause::Redefinition,
+            MentionContext::DefinedLater(_) => Cause::ForwardDefinition,
+            MentionContext::LeadsBack { .. } => Cause::MutualRecursion,
             _ => Cause::TopLevelBinding,
         }
     }
 }
 
-fn right_side<'p>(outline: &Outline<'p>, definition: Binder) -> &'p Expr {
+fn right_side<'p>(outline: &NameOutline<'p>, definition: Binder) -> &'p Expr {
     outline.program.forms[definition.form().unwrap_or_default()].expr()
 }
 
@@ -103,7 +108,7 @@ fn calls(expr: &Expr, name: Symbol) -> bool {
 }
 
 /// The name that `start` mentions on a shortest way to `goal`.
-fn first_step_back(outline: &Outline<'_>, start: Binder, goal: Symbol) -> Option<Symbol> {
+fn first_step_back(outline: &NameOutline<'_>, start: Binder, goal: Symbol) -> Option<Symbol> {
     let names = right_side(outline, start).free_names();
     let mut pending: VecDeque<(Symbol, Symbol)> = names.iter().map(|&name| (name, name)).collect();
     let mut seen = FxHashSet::default();
@@ -122,10 +127,14 @@ fn first_step_back(outline: &Outline<'_>, start: Binder, goal: Symbol) -> Option
 }
 
 /// Checks the situation by the places of things in the text.
-pub(super) fn check(contrast: &Contrast, checker: &Checker<'_>) -> Result<(), Falsehood> {
+pub(super) fn check(contrast: &Contrast, checker: &Checker<'_>) -> Result<(), FalseClaim> {
     let (outline, site) = (checker.outline, contrast.site);
     let Some((name, mention)) = outline.mention_at(site) else {
-        return ensure(contrast, contrast.situation == Situation::Plain, "a name is mentioned");
+        return ensure(
+            contrast,
+            contrast.situation == MentionContext::Plain,
+            "a name is mentioned",
+        );
     };
     let binding = |binder: Binder| outline.binding(binder).filter(|binding| binding.name == name);
     let holds_it = |binder: Binder| {
@@ -136,34 +145,36 @@ pub(super) fn check(contrast: &Contrast, checker: &Checker<'_>) -> Result<(), Fa
         binding(binder).is_some() && binder.form().map_or(by_text, |form| form > mention.form)
     };
     let holds = match contrast.situation {
-        Situation::Plain => true,
-        Situation::OwnDefinition(binder) => binding(binder).is_some() && holds_it(binder),
-        Situation::OwnThenRedefined { own, after } => {
+        MentionContext::Plain => true,
+        MentionContext::OwnDefinition(binder) => binding(binder).is_some() && holds_it(binder),
+        MentionContext::OwnThenRedefined { own, after } => {
             binding(own).is_some() && holds_it(own) && is_after(after)
         }
-        Situation::Redefined { before, after } => {
+        MentionContext::Redefined { before, after } => {
             let is_earlier = before.form().is_some_and(|form| form < mention.form);
             binding(before).is_some() && is_earlier && is_after(after)
         }
-        Situation::DefinedLater(binder) => is_after(binder),
-        Situation::LeadsBack { owner, definition, through, are_calls } => {
+        MentionContext::DefinedLater(binder) => is_after(binder),
+        MentionContext::LeadsBack { owner, definition, through, are_calls } => {
             let (first, text) = (through.unwrap_or(owner.name), right_side(outline, definition));
             let onward = outline.definitions(first, 0).1.iter().filter_map(|next| next.form());
             is_after(definition)
                 && holds_it(owner)
                 && text.free_names().contains(&first)
                 && (through.is_none()
-                    || TopLevel::new(outline.program).leads_to(owner.name, onward))
+                    || TopLevelNames::new(outline.program).leads_to(owner.name, onward))
                 && (!are_calls || mention.is_operator && calls(text, first))
         }
-        Situation::Sibling(binder) => outline.program.nodes().any(|node| {
+        MentionContext::Sibling(binder) => outline.program.nodes().any(|node| {
             let Kind::Letrec(_, block) = &node.kind else { return false };
             let is_it = |any: &Binding| (any.name, any.span) == (name, binder.span);
             block.bindings.iter().any(is_it)
                 && block.bindings.iter().any(|any| !is_it(any) && any.init.span.contains(site.span))
         }),
-        Situation::Recursive(binder) => binder.may_be_recursive() && mention.local == Some(binder),
-        Situation::Free(enclosure) => {
+        MentionContext::Recursive(binder) => {
+            binder.may_be_recursive() && mention.local == Some(binder)
+        }
+        MentionContext::Free(enclosure) => {
             mention.free_in == Some(enclosure)
                 && outline.program.nodes().any(|node| {
                     Some(node.span) == mention.lambda

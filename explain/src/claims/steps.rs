@@ -7,14 +7,14 @@
 use std::hash::{Hash, Hasher};
 
 use evaldiff_oracle::{Model, reference};
-use evaldiff_runtime::trace::{Detail, Event, Observer, Scene};
+use evaldiff_runtime::trace::{Event, InternalEvent, MachineView, Observer};
 use evaldiff_runtime::{End, Run, Runtime, Value};
 use evaldiff_syntax::Span;
 use rustc_hash::FxHasher;
 
-use super::check::{Checker, Claim, Falsehood, ensure};
-use super::outline::Outline;
-use super::resolver::{Found, Resolver};
+use super::check::{Checker, Claim, FalseClaim, ensure};
+use super::outline::NameOutline;
+use super::resolver::{BindingTracker, FoundBinding};
 
 /// A run is recorded this far. Its later events are only counted.
 const MAX_RECORDED: usize = 2_000_000;
@@ -28,16 +28,16 @@ pub struct Step {
     pub key: u64,
     pub span: Span,
     /// The binding that it reads or assigns.
-    pub found: Option<Found>,
+    pub found: Option<FoundBinding>,
     /// The number that a trace gives it, or the one that it leads up to if it has none.
     pub number: usize,
     pub is_numbered: bool,
-    pub passing: Passing,
+    pub passing: DelayedOperands,
 }
 
 /// What a step has to do with operands that are not evaluated first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Passing {
+pub enum DelayedOperands {
     Nothing,
     DelaysOne,
     /// A call whose parameters get no values.
@@ -58,28 +58,28 @@ pub struct Recording {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Parting {
+pub struct TraceDivergence {
     pub models: [Model; 2],
     /// The number of steps that they share.
     pub shared: usize,
-    pub then: Together,
+    pub then: AfterSharedSteps,
 }
 
 /// What comes after the steps that two runs share.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Together {
+pub enum AfterSharedSteps {
     /// Each takes a step at this place, perhaps finding a binding, unless it has finished.
-    Until([Option<(Span, Option<Found>)>; 2]),
+    Until([Option<(Span, Option<FoundBinding>)>; 2]),
     ToTheEnd,
     /// A limit ends one of the recordings, and a limit is no parting.
     AsFarAsSeen,
 }
 
 impl Recording {
-    pub fn of(outline: &Outline<'_>, run: impl FnOnce(&mut dyn Observer) -> Run) -> Recording {
+    pub fn of(outline: &NameOutline<'_>, run: impl FnOnce(&mut dyn Observer) -> Run) -> Recording {
         let (steps, results, events, numbered, computes_reads, computing, output) =
             Default::default();
-        let resolver = Resolver::new(outline);
+        let resolver = BindingTracker::new(outline);
         let mut recorder = Recorder {
             outline,
             resolver,
@@ -102,25 +102,25 @@ impl Recording {
     }
 }
 
-impl Parting {
-    pub fn of(models: [Model; 2], runs: &[Recording; 2]) -> Parting {
+impl TraceDivergence {
+    pub fn of(models: [Model; 2], runs: &[Recording; 2]) -> TraceDivergence {
         let pairs = runs[0].steps.iter().zip(&runs[1].steps);
         let shared = pairs.take_while(|(a, b)| a.key == b.key).count();
         let next = runs.each_ref().map(|run| run.steps.get(shared).map(|it| (it.span, it.found)));
         let then = match next {
             _ if runs.iter().any(|run| run.is_cut && run.steps.len() == shared) => {
-                Together::AsFarAsSeen
+                AfterSharedSteps::AsFarAsSeen
             }
-            [None, None] => Together::ToTheEnd,
-            next => Together::Until(next),
+            [None, None] => AfterSharedSteps::ToTheEnd,
+            next => AfterSharedSteps::Until(next),
         };
-        Parting { models, shared, then }
+        TraceDivergence { models, shared, then }
     }
 }
 
 /// A trace shows the real evaluators, so here it is the reference machine that confirms.
-impl Claim for Parting {
-    fn check(&self, checker: &Checker<'_>) -> Result<(), Falsehood> {
+impl Claim for TraceDivergence {
+    fn check(&self, checker: &Checker<'_>) -> Result<(), FalseClaim> {
         let (outline, limits) = (checker.outline, checker.limits);
         let runs = self.models.map(|model| {
             Recording::of(outline, |observer| {
@@ -129,16 +129,16 @@ impl Claim for Parting {
         });
         let [a, b] = self.models.map(|model| checker.run(model));
         if [&*a, &*b, &runs[0].run, &runs[1].run].iter().all(|run| !run.exhausted_the_host()) {
-            ensure(self, Parting::of(self.models, &runs) == *self, "the runs part there")?;
+            ensure(self, TraceDivergence::of(self.models, &runs) == *self, "the runs part there")?;
         }
-        let agree = self.then != Together::ToTheEnd || a.outcome == b.outcome;
+        let agree = self.then != AfterSharedSteps::ToTheEnd || a.outcome == b.outcome;
         ensure(self, agree, "runs that never part have one outcome")
     }
 }
 
 struct Recorder<'o> {
-    outline: &'o Outline<'o>,
-    resolver: Resolver<'o>,
+    outline: &'o NameOutline<'o>,
+    resolver: BindingTracker<'o>,
     steps: Vec<Step>,
     /// The steps that give the outcome's values.
     results: Vec<usize>,
@@ -151,7 +151,7 @@ struct Recorder<'o> {
 }
 
 #[derive(Hash)]
-enum Action {
+enum StepKind {
     Read,
     Assign,
     Call,
@@ -165,14 +165,14 @@ enum Action {
 }
 
 impl Observer for Recorder<'_> {
-    fn notice(&mut self, detail: Detail<'_>, scene: &dyn Scene) {
+    fn notice(&mut self, detail: InternalEvent<'_>, scene: &dyn MachineView) {
         self.resolver.notice(detail, scene);
-        if let Detail::Abandon(_) = detail {
+        if let InternalEvent::Abandon(_) = detail {
             self.computing.pop();
         }
     }
 
-    fn observe(&mut self, mut span: Span, event: Event<'_>, scene: &dyn Scene) {
+    fn observe(&mut self, mut span: Span, event: Event<'_>, scene: &dyn MachineView) {
         self.resolver.observe(span, event, scene);
         self.events += 1;
         let (number, is_numbered) = (self.numbered + 1, scene.is_step(event));
@@ -182,7 +182,7 @@ impl Observer for Recorder<'_> {
         let printed = &runtime.output()[self.output..];
         self.output += printed.len();
         let mut found = None;
-        let (action, values, last): (Action, &[Value], Option<Value>) = match event {
+        let (action, values, last): (StepKind, &[Value], Option<Value>) = match event {
             Event::Unroll(_) => return self.computing.push(span),
             Event::Read(name, value)
             | Event::Unrolled(name, value)
@@ -191,34 +191,34 @@ impl Observer for Recorder<'_> {
                     self.computing.pop();
                 }
                 found = Some(self.resolver.found(span, name, scene));
-                (Action::Read, &[], Some(value))
+                (StepKind::Read, &[], Some(value))
             }
-            Event::Share(_, None) => (Action::Read, &[], None),
+            Event::Share(_, None) => (StepKind::Read, &[], None),
             Event::Assign(name, value) if self.outline.is_assigned(span, name) => {
                 found = Some(self.resolver.found(span, name, scene));
-                (Action::Assign, &[], Some(value))
+                (StepKind::Assign, &[], Some(value))
             }
-            Event::Call(procedure, _) => (Action::Call, &[], Some(procedure)),
-            Event::Builtin(_, arguments, result) => (Action::Builtin, arguments, Some(result)),
-            Event::Branch(test) => (Action::Branch, &[], Some(test.is_true().into())),
-            Event::Delay(_) if self.outline.takes_steps(span) => (Action::Delay, &[], None),
+            Event::Call(procedure, _) => (StepKind::Call, &[], Some(procedure)),
+            Event::Builtin(_, arguments, result) => (StepKind::Builtin, arguments, Some(result)),
+            Event::Branch(test) => (StepKind::Branch, &[], Some(test.is_true().into())),
+            Event::Delay(_) if self.outline.takes_steps(span) => (StepKind::Delay, &[], None),
             Event::Open | Event::Bind => match self.resolver.take_opening() {
                 Some((letrec, _)) => {
                     span = letrec;
-                    (Action::Letrec, &[], None)
+                    (StepKind::Letrec, &[], None)
                 }
                 None => return,
             },
-            Event::Raise(exception) => (Action::Raise, &[], Some(exception)),
-            Event::Result(value) => (Action::Result, &[], Some(value)),
+            Event::Raise(exception) => (StepKind::Raise, &[], Some(exception)),
+            Event::Result(value) => (StepKind::Result, &[], Some(value)),
             Event::Stop(problem) if problem.end() != End::Limit => {
-                (Action::Stop(problem.end()), &[], None)
+                (StepKind::Stop(problem.end()), &[], None)
             }
             _ => return,
         };
         // Computing a name afresh is part of reading it, unless it prints, changes something or fails.
         let is_visible = !printed.is_empty()
-            || matches!(action, Action::Stop(_) | Action::Assign | Action::Raise);
+            || matches!(action, StepKind::Stop(_) | StepKind::Assign | StepKind::Raise);
         if self.steps.len() == MAX_RECORDED || !(self.computing.is_empty() || is_visible) {
             return;
         }
@@ -232,11 +232,11 @@ impl Observer for Recorder<'_> {
         }
         let span = self.computing.first().copied().unwrap_or(span);
         let passing = match event {
-            Event::Delay(_) => Passing::DelaysOne,
+            Event::Delay(_) => DelayedOperands::DelaysOne,
             Event::Call(procedure, []) if runtime.has_parameters(procedure) => {
-                Passing::CallsWithThem
+                DelayedOperands::CallsWithThem
             }
-            _ => Passing::Nothing,
+            _ => DelayedOperands::Nothing,
         };
         let (event, key) = (self.events - 1, hasher.finish());
         self.steps.push(Step { event, key, span, found, number, is_numbered, passing });

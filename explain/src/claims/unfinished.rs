@@ -1,26 +1,27 @@
 //! The claim that some models reach a limit where others do not, and of what would let them end.
 
 use evaldiff_oracle::choices::{Arguments, Choice, Choices};
-use evaldiff_oracle::experiment::{Floor, budget};
-use evaldiff_oracle::{Cause, Laboratory, Model};
+use evaldiff_oracle::experiment::{MinimumBudget, budget};
+use evaldiff_oracle::{Cause, Experiments, Model};
 use evaldiff_runtime::{End, Failure, Outcome, Problem, Resource, Run};
 use evaldiff_syntax::Span;
 
-use super::check::{Checker, Claim, Falsehood, ensure};
-use super::contrast::{Contrast, Weight, nominees};
+use super::check::{Checker, Claim, FalseClaim, ensure};
+use super::contrast::{Contrast, Significance, nominees};
 use super::proof::{Proof, stop_elsewhere};
 use crate::Analysis;
 
 /// A trial of changed rules gets this much, and more if the model that ends needs more.
-const TRIAL: Floor = Floor { steps: 100_000, work: 100_000_000, output: usize::MAX };
+const TRIAL: MinimumBudget =
+    MinimumBudget { steps: 100_000, work: 100_000_000, output: usize::MAX };
 
 /// Models that are still running, and to which the same change would give an end.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Unfinished {
+pub struct UnfinishedRuns {
     /// The compared models that have the outcome which the change gives. There may be none.
     pub finishers: Vec<Model>,
     pub outcome: Outcome,
-    pub running: Vec<Running>,
+    pub running: Vec<RunAtLimit>,
     /// One for each running model, or none if their rules are not what stops them.
     pub proofs: Vec<Proof>,
     /// Where the first running model goes astray.
@@ -28,7 +29,7 @@ pub struct Unfinished {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Running {
+pub struct RunAtLimit {
     pub model: Model,
     /// The steps that it had taken when it was stopped.
     pub steps: u64,
@@ -36,26 +37,26 @@ pub struct Running {
     pub span: Span,
 }
 
-impl Running {
-    fn of(model: Model, run: &Run) -> Option<Running> {
+impl RunAtLimit {
+    fn of(model: Model, run: &Run) -> Option<RunAtLimit> {
         let &Failure { problem: Problem::Limit(resource, allowed), span } = run.failure.as_ref()?
         else {
             return None;
         };
         let steps = if resource == Resource::Steps { allowed } else { run.steps };
-        Some(Running { model, steps, resource, span })
+        Some(RunAtLimit { model, steps, resource, span })
     }
 }
 
 impl Analysis<'_> {
-    pub(super) fn unfinished(&self) -> Vec<Unfinished> {
+    pub(super) fn unfinished(&self) -> Vec<UnfinishedRuns> {
         let (models, runs) = (&self.models, &self.comparison.runs);
         let ended = || (0..runs.len()).filter(|&at| runs[at].outcome.end != End::Limit);
         let limits = budget(ended().map(|at| &runs[at]), TRIAL, self.limits);
-        let mut laboratory = Laboratory::new(self.outline.program, limits);
-        let mut notes: Vec<Unfinished> = Vec::new();
+        let mut laboratory = Experiments::new(self.outline.program, limits);
+        let mut notes: Vec<UnfinishedRuns> = Vec::new();
         for (position, &model) in models.iter().enumerate() {
-            let Some(running) = Running::of(model, &runs[position]) else { continue };
+            let Some(running) = RunAtLimit::of(model, &runs[position]) else { continue };
             // Comparing all with the same model lets them share a note.
             let first_like = notes.first().and_then(|note| note.proofs.first()?.like);
             let nearest = ended().min_by_key(|&other| {
@@ -76,7 +77,7 @@ impl Analysis<'_> {
             else {
                 continue;
             };
-            let is_alike = |note: &&mut Unfinished| {
+            let is_alike = |note: &&mut UnfinishedRuns| {
                 note.outcome == outcome
                     && note.proofs.first().map(rules) == proof.as_ref().map(rules)
             };
@@ -86,7 +87,7 @@ impl Analysis<'_> {
                 continue;
             }
             let finishers = ended().filter(|&at| runs[at].outcome == outcome).map(|at| models[at]);
-            notes.push(Unfinished {
+            notes.push(UnfinishedRuns {
                 finishers: finishers.collect(),
                 contrast: proof.as_ref().and_then(|proof| self.astray(position, nearest, proof)),
                 outcome,
@@ -101,7 +102,7 @@ impl Analysis<'_> {
     /// that lets the program finish.
     fn remedy(
         &self,
-        laboratory: &mut Laboratory<'_>,
+        laboratory: &mut Experiments<'_>,
         model: Model,
         like: Option<usize>,
     ) -> Option<Proof> {
@@ -144,7 +145,7 @@ impl Analysis<'_> {
         let pair = [(proof.model, &*stuck), (self.models[other], &*finisher)];
         nominees(&self.outline, choice, [&stuck, &changed])
             .iter()
-            .take_while(|nominee| nominee.weight <= Weight::Matters)
+            .take_while(|nominee| nominee.weight <= Significance::Matters)
             .find_map(|nominee| nominee.contrast(&self.outline, cause, pair))
     }
 }
@@ -163,16 +164,16 @@ fn neighbours(from: Choices) -> impl Iterator<Item = Choices> {
     Choice::OF_STUDENTS.iter().map(move |&choice| from.with(choice, 0)).chain(taught)
 }
 
-impl Claim for Unfinished {
-    fn check(&self, checker: &Checker<'_>) -> Result<(), Falsehood> {
+impl Claim for UnfinishedRuns {
+    fn check(&self, checker: &Checker<'_>) -> Result<(), FalseClaim> {
         let ends_so = |&model: &Model| checker.run(model).outcome == self.outcome;
         let do_end = self.outcome.end != End::Limit && self.finishers.iter().all(ends_so);
         ensure(self, do_end, "these models end so")?;
-        let runs_on = |&claimed: &Running| {
-            Running::of(claimed.model, &checker.run(claimed.model)) == Some(claimed)
+        let runs_on = |&claimed: &RunAtLimit| {
+            RunAtLimit::of(claimed.model, &checker.run(claimed.model)) == Some(claimed)
         };
         ensure(self, self.running.iter().all(runs_on), "these reach that limit then")?;
-        let cures = |(proof, running): (&Proof, &Running)| {
+        let cures = |(proof, running): (&Proof, &RunAtLimit)| {
             proof.model == running.model
                 && proof.outcome == self.outcome
                 && rules(proof) == rules(&self.proofs[0])

@@ -8,7 +8,7 @@ use evaldiff_syntax::Document;
 use similar::TextDiff;
 
 use super::snippet::pointer;
-use crate::claims::Ending;
+use crate::claims::FailureClaim;
 use crate::wording::{self, Passage};
 use crate::{Analysis, verdict};
 
@@ -87,7 +87,7 @@ pub fn passage(document: &Document, label: &str, passage: &Passage) -> String {
     text
 }
 
-fn cell(document: &Document, run: &Run, ending: Option<&Ending>) -> String {
+fn cell(document: &Document, run: &Run, ending: Option<&FailureClaim>) -> String {
     let mut lines = last_lines(run.outcome.values.iter().map(String::as_str), "");
     lines.extend(last_lines(run.outcome.output.lines(), "output: "));
     match ending {

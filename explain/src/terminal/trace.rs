@@ -3,14 +3,14 @@
 use evaldiff_prose::terminal::{paragraph, table};
 use evaldiff_prose::{counted, visible_lines};
 
-use crate::trace::{Aligned, Entry, Line, Relation, Single};
+use crate::trace::{AlignedTrace, Line, ShownOrFolded, SingleTrace, StepRelation};
 
-pub fn single_trace(trace: &Single) -> String {
-    let row = |entry: &Entry<Line>| match entry {
-        Entry::Shown(line) => {
+pub fn single_trace(trace: &SingleTrace) -> String {
+    let row = |entry: &ShownOrFolded<Line>| match entry {
+        ShownOrFolded::Shown(line) => {
             vec![line.step.to_string(), line.code.bare(), line.remark.bare()]
         }
-        Entry::Folded(steps) => {
+        ShownOrFolded::Folded(steps) => {
             vec![String::new(), format!("... {} folded ...", counted(*steps, "step"))]
         }
     };
@@ -32,22 +32,22 @@ pub fn single_trace(trace: &Single) -> String {
         + &paragraph(&trace.conclusion.to_string(), 0)
 }
 
-pub fn aligned_trace(trace: &Aligned) -> String {
+pub fn aligned_trace(trace: &AlignedTrace) -> String {
     let cell = |line: &Option<Line>| {
         line.as_ref().map_or(String::new(), |line| {
             format!("{}. {}\n  {}", line.step, line.code.bare(), line.remark.bare())
         })
     };
     let rows = trace.rows.iter().map(|entry| match entry {
-        Entry::Folded(steps) => {
+        ShownOrFolded::Folded(steps) => {
             vec![String::new(), format!("... {} folded ...", counted(*steps, "step"))]
         }
-        Entry::Shown(row) => {
+        ShownOrFolded::Shown(row) => {
             let mark = match row.relation {
-                Relation::Bookkeeping => "",
-                Relation::Same => "=",
-                Relation::Parting => ">>",
-                Relation::Different => "/=",
+                StepRelation::Bookkeeping => "",
+                StepRelation::Same => "=",
+                StepRelation::Parting => ">>",
+                StepRelation::Different => "/=",
             };
             vec![mark.to_owned(), cell(&row.lines[0]), cell(&row.lines[1])]
         }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use evaldiff_diagram::Trim;
+use evaldiff_diagram::FrameLimits;
 use evaldiff_oracle::Model;
 use evaldiff_prose::Prose;
 use evaldiff_runtime::{Limits, Problem};
@@ -10,8 +10,8 @@ use evaldiff_syntax::Document;
 use similar::{Algorithm, DiffTag, capture_diff_slices};
 
 use super::contrast::contrast;
-use super::{Drawing, Entry, Line, Traced};
-use crate::claims::{Outline, Parting, Passing, Recording, Together};
+use super::{DiagramOption, Line, ShownOrFolded, TracedRun};
+use crate::claims::{AfterSharedSteps, DelayedOperands, NameOutline, Recording, TraceDivergence};
 use crate::wording::Wording;
 
 /// At least this many steps after the parting are searched for ones that match again.
@@ -27,13 +27,18 @@ pub struct Window {
     pub rows_after: usize,
     /// Runs that have no more steps than this between them are shown whole.
     pub whole_up_to: usize,
-    pub drawing: Drawing,
+    pub drawing: DiagramOption,
 }
 
 impl Window {
     /// This many rows on either side of the parting, each with its diagrams.
-    pub fn drawn(rows: usize, trim: Trim) -> Window {
-        Window { rows_before: rows, rows_after: rows, whole_up_to: 0, drawing: Drawing::Each(trim) }
+    pub fn drawn(rows: usize, trim: FrameLimits) -> Window {
+        Window {
+            rows_before: rows,
+            rows_after: rows,
+            whole_up_to: 0,
+            drawing: DiagramOption::Each(trim),
+        }
     }
 
     fn widened_for(self, runs: &[Recording; 2]) -> Window {
@@ -47,7 +52,7 @@ impl Window {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Relation {
+pub enum StepRelation {
     /// Each model does its own housekeeping, which is not compared.
     Bookkeeping,
     Same,
@@ -56,56 +61,61 @@ pub enum Relation {
 }
 
 pub struct Row {
-    pub relation: Relation,
+    pub relation: StepRelation,
     pub lines: [Option<Line>; 2],
 }
 
-pub struct Aligned {
+pub struct AlignedTrace {
     pub models: [Model; 2],
-    pub rows: Vec<Entry<Row>>,
+    pub rows: Vec<ShownOrFolded<Row>>,
     pub conclusion: Prose,
 }
 
-impl Aligned {
+impl AlignedTrace {
     pub fn parting(&self) -> Option<&Row> {
-        self.shown().find(|row| row.relation == Relation::Parting)
+        self.shown().find(|row| row.relation == StepRelation::Parting)
     }
 
     fn shown(&self) -> impl Iterator<Item = &Row> {
-        self.rows
-            .iter()
-            .filter_map(|entry| if let Entry::Shown(row) = entry { Some(row) } else { None })
+        self.rows.iter().filter_map(|entry| {
+            if let ShownOrFolded::Shown(row) = entry { Some(row) } else { None }
+        })
     }
 }
 
 /// A row before it is described: the numbers of its events.
-pub(super) type Plan = Entry<(Relation, [Option<usize>; 2])>;
+pub(super) type PlannedRow = ShownOrFolded<(StepRelation, [Option<usize>; 2])>;
 
 /// A place where steps may be left out. How many is known once the rows have been described.
-const FOLD: Plan = Entry::Folded(0);
+const FOLD: PlannedRow = ShownOrFolded::Folded(0);
 
-pub fn aligned(document: &Document, models: [Model; 2], limits: Limits, window: Window) -> Aligned {
-    let outline = Outline::of(&document.program);
-    let traced = models.map(|model| Traced { document, outline: &outline, model, limits });
-    let runs = traced.map(Traced::record);
-    let parting = Parting::of(models, &runs);
+pub fn aligned(
+    document: &Document,
+    models: [Model; 2],
+    limits: Limits,
+    window: Window,
+) -> AlignedTrace {
+    let outline = NameOutline::of(&document.program);
+    let traced = models.map(|model| TracedRun { document, outline: &outline, model, limits });
+    let runs = traced.map(TracedRun::record);
+    let parting = TraceDivergence::of(models, &runs);
     let window = window.widened_for(&runs);
     let plan = plan(&runs, &parting, window);
     let mut lines = [0, 1].map(|side| {
         let wanted: Vec<usize> = plan
             .iter()
-            .filter_map(
-                |entry| if let Entry::Shown((_, events)) = entry { events[side] } else { None },
-            )
+            .filter_map(|entry| {
+                if let ShownOrFolded::Shown((_, events)) = entry { events[side] } else { None }
+            })
             .collect();
         traced[side]
             .describe(|info| wanted.binary_search(&info.event).is_ok(), window.drawing)
             .into_iter()
     });
     let sources = Wording::new(document).sources_at(&parting);
-    let row = |entry: Plan| match entry {
-        Entry::Folded(steps) => Some(Entry::Folded(steps)),
-        Entry::Shown((relation, events)) => {
+    let row = |entry: PlannedRow| match entry {
+        ShownOrFolded::Folded(steps) => Some(ShownOrFolded::Folded(steps)),
+        ShownOrFolded::Shown((relation, events)) => {
             let lines = [0, 1].map(|side| events[side].and_then(|_| lines[side].next()));
             let silences = lines.each_ref().map(|line| line.as_ref().map(|it| it.is_silent));
             let is_compared = shows_silent_lines(relation, silences);
@@ -114,12 +124,15 @@ pub fn aligned(document: &Document, models: [Model; 2], limits: Limits, window: 
                 [Some(a), Some(b)] => contrast(document, relation, [a, b], &sources),
                 _ => relation,
             };
-            lines.iter().any(Option::is_some).then_some(Entry::Shown(Row { relation, lines }))
+            lines
+                .iter()
+                .any(Option::is_some)
+                .then_some(ShownOrFolded::Shown(Row { relation, lines }))
         }
     };
-    let mut rows: Vec<Entry<Row>> = plan.into_iter().filter_map(row).collect();
+    let mut rows: Vec<ShownOrFolded<Row>> = plan.into_iter().filter_map(row).collect();
     count_folds(&mut rows, runs.each_ref().map(|run| run.numbered));
-    let mut aligned = Aligned { models, rows, conclusion: Prose::default() };
+    let mut aligned = AlignedTrace { models, rows, conclusion: Prose::default() };
     let steps = aligned.parting().map(|row| row.lines.each_ref().map(|it| Some(it.as_ref()?.step)));
     aligned.conclusion = conclusion(traced, &runs, &parting, steps.unwrap_or_default());
     aligned
@@ -127,9 +140,9 @@ pub fn aligned(document: &Document, models: [Model; 2], limits: Limits, window: 
 
 /// Where the two part, at `steps`, and how each ends.
 pub(super) fn conclusion(
-    traced: [Traced<'_>; 2],
+    traced: [TracedRun<'_>; 2],
     runs: &[Recording; 2],
-    parting: &Parting,
+    parting: &TraceDivergence,
     steps: [Option<usize>; 2],
 ) -> Prose {
     let computes_reads = runs.iter().any(|run| run.computes_reads);
@@ -140,17 +153,17 @@ pub(super) fn conclusion(
 
 /// A line that rewrites nothing is shown only beside a step that it is compared with.
 /// For each side that has a line, `silences` says whether it is such a one.
-pub(super) fn shows_silent_lines(relation: Relation, silences: [Option<bool>; 2]) -> bool {
-    relation == Relation::Parting
-        || (relation != Relation::Bookkeeping
+pub(super) fn shows_silent_lines(relation: StepRelation, silences: [Option<bool>; 2]) -> bool {
+    relation == StepRelation::Parting
+        || (relation != StepRelation::Bookkeeping
             && !silences.contains(&None)
             && silences.contains(&Some(false)))
 }
 
 /// Gives each fold the most numbered steps that either model takes in it, and drops those with none.
-fn count_folds(rows: &mut Vec<Entry<Row>>, totals: [usize; 2]) {
-    fn line_in(entry: &Entry<Row>, side: usize) -> Option<&Line> {
-        if let Entry::Shown(row) = entry { row.lines[side].as_ref() } else { None }
+fn count_folds(rows: &mut Vec<ShownOrFolded<Row>>, totals: [usize; 2]) {
+    fn line_in(entry: &ShownOrFolded<Row>, side: usize) -> Option<&Line> {
+        if let ShownOrFolded::Shown(row) = entry { row.lines[side].as_ref() } else { None }
     }
     let mut passed = [0_usize; 2];
     for at in 0..rows.len() {
@@ -158,25 +171,26 @@ fn count_folds(rows: &mut Vec<Entry<Row>>, totals: [usize; 2]) {
         for side in 0..2 {
             if let Some(line) = line_in(&rows[at], side) {
                 passed[side] = line.step - usize::from(line.is_silent);
-            } else if matches!(rows[at], Entry::Folded(_)) {
+            } else if matches!(rows[at], ShownOrFolded::Folded(_)) {
                 let next = rows[at..].iter().find_map(|entry| line_in(entry, side));
                 let reached = next.map_or(totals[side], |line| line.step - 1);
                 skipped = skipped.max(reached - passed[side]);
                 passed[side] = reached;
             }
         }
-        if let Entry::Folded(steps) = &mut rows[at] {
+        if let ShownOrFolded::Folded(steps) = &mut rows[at] {
             *steps = skipped;
         }
     }
-    rows.retain(|entry| !matches!(entry, Entry::Folded(0)));
+    rows.retain(|entry| !matches!(entry, ShownOrFolded::Folded(0)));
 }
 
 /// The step to show for each model where they part. If one delays an operand, substitution has
 /// rewritten nothing yet, and the rewriting that comes of it says more.
 fn steps_at_parting(runs: &[Recording; 2], shared: usize) -> [Option<usize>; 2] {
-    let is_delay =
-        |run: &Recording| run.steps.get(shared).is_some_and(|it| it.passing == Passing::DelaysOne);
+    let is_delay = |run: &Recording| {
+        run.steps.get(shared).is_some_and(|it| it.passing == DelayedOperands::DelaysOne)
+    };
     let looks_ahead = runs.iter().any(is_delay);
     runs.each_ref().map(|run| {
         let number = run.steps.get(shared)?.number;
@@ -186,33 +200,38 @@ fn steps_at_parting(runs: &[Recording; 2], shared: usize) -> [Option<usize>; 2] 
     })
 }
 
-pub(super) fn plan(runs: &[Recording; 2], parting: &Parting, window: Window) -> Vec<Plan> {
-    let (shared, parts) = (parting.shared, matches!(parting.then, Together::Until(_)));
+pub(super) fn plan(
+    runs: &[Recording; 2],
+    parting: &TraceDivergence,
+    window: Window,
+) -> Vec<PlannedRow> {
+    let (shared, parts) = (parting.shared, matches!(parting.then, AfterSharedSteps::Until(_)));
     let first = shared.saturating_sub(window.rows_before);
-    let mut pairs: Vec<(Relation, [Option<usize>; 2])> =
-        (first..shared).map(|step| (Relation::Same, [Some(step); 2])).collect();
+    let mut pairs: Vec<(StepRelation, [Option<usize>; 2])> =
+        (first..shared).map(|step| (StepRelation::Same, [Some(step); 2])).collect();
     if parts {
         let steps = steps_at_parting(runs, shared);
-        pairs.push((Relation::Parting, steps));
+        pairs.push((StepRelation::Parting, steps));
         let next = steps.map(|step| step.unwrap_or(shared) + 1);
         pairs.extend(realign(runs, next, LOOKAHEAD.max(window.rows_after)));
     }
     let mut next =
         runs.each_ref().map(|run| first.checked_sub(1).map_or(0, |step| run.steps[step].event + 1));
-    let mut rows: Vec<Plan> = Vec::from_iter((first > 0).then_some(FOLD));
-    let events_of = |(relation, steps): (Relation, [Option<usize>; 2])| {
+    let mut rows: Vec<PlannedRow> = Vec::from_iter((first > 0).then_some(FOLD));
+    let events_of = |(relation, steps): (StepRelation, [Option<usize>; 2])| {
         (relation, [0, 1].map(|side| steps[side].map(|step| runs[side].steps[step].event)))
     };
-    let mut pairs: Vec<(Relation, [Option<usize>; 2])> = pairs.into_iter().map(events_of).collect();
+    let mut pairs: Vec<(StepRelation, [Option<usize>; 2])> =
+        pairs.into_iter().map(events_of).collect();
     if let Some((side, event)) = beside_a_refusal(runs, shared).filter(|_| parts) {
         let mut later = [None; 2];
         later[side] = pairs[shared - first].1[side].replace(event);
-        pairs.insert(shared - first + 1, (Relation::Different, later));
+        pairs.insert(shared - first + 1, (StepRelation::Different, later));
     }
     for (relation, events) in pairs {
         let gaps = [0, 1].map(|side| next[side]..events[side].unwrap_or(next[side]));
         rows.extend(bookkeeping(gaps, window));
-        rows.push(Entry::Shown((relation, events)));
+        rows.push(ShownOrFolded::Shown((relation, events)));
         next = [0, 1].map(|side| events[side].map_or(next[side], |event| event + 1));
     }
     let has_ended =
@@ -239,14 +258,14 @@ fn beside_a_refusal(runs: &[Recording; 2], shared: usize) -> Option<(usize, usiz
 }
 
 /// The two stretches end together, just before the step that they lead to.
-fn bookkeeping(gaps: [Range<usize>; 2], window: Window) -> impl Iterator<Item = Plan> {
+fn bookkeeping(gaps: [Range<usize>; 2], window: Window) -> impl Iterator<Item = PlannedRow> {
     let longest = gaps[0].len().max(gaps[1].len());
     let folded = longest.saturating_sub(MAX_BOOKKEEPING.max(window.rows_before));
     let from_end =
         move |back: usize| gaps.clone().map(|gap| (back <= gap.len()).then(|| gap.end - back));
     let shown = (1..=longest - folded)
         .rev()
-        .map(move |back| Entry::Shown((Relation::Bookkeeping, from_end(back))));
+        .map(move |back| ShownOrFolded::Shown((StepRelation::Bookkeeping, from_end(back))));
     (folded > 0).then_some(FOLD).into_iter().chain(shown)
 }
 
@@ -255,14 +274,15 @@ fn realign(
     runs: &[Recording; 2],
     from: [usize; 2],
     most: usize,
-) -> Vec<(Relation, [Option<usize>; 2])> {
+) -> Vec<(StepRelation, [Option<usize>; 2])> {
     let [old, new] = [0, 1].map(|side| {
         let steps = runs[side].steps.iter().skip(from[side]).take(most);
         steps.map(|step| (step.key, step.passing)).collect::<Vec<_>>()
     });
     let rows_of = |operation: &similar::DiffOp| {
         let (tag, old, new) = operation.as_tag_tuple();
-        let relation = if tag == DiffTag::Equal { Relation::Same } else { Relation::Different };
+        let relation =
+            if tag == DiffTag::Equal { StepRelation::Same } else { StepRelation::Different };
         let (length, ranges) = (old.len().max(new.len()), [old, new]);
         (0..length).map(move |offset| {
             (relation, [0, 1].map(|side| Some(from[side] + ranges[side].clone().nth(offset)?)))
@@ -272,10 +292,10 @@ fn realign(
 }
 
 /// Cuts the rows down to the window around the parting, or around the end if there is none.
-fn trim(mut rows: Vec<Plan>, window: Window) -> Vec<Plan> {
+fn trim(mut rows: Vec<PlannedRow>, window: Window) -> Vec<PlannedRow> {
     let centre = rows
         .iter()
-        .position(|row| matches!(row, Entry::Shown((Relation::Parting, _))))
+        .position(|row| matches!(row, ShownOrFolded::Shown((StepRelation::Parting, _))))
         .unwrap_or(rows.len());
     rows.truncate(centre + 1 + window.rows_after);
     let hidden = centre.saturating_sub(window.rows_before);

@@ -4,8 +4,8 @@ use evaldiff_diagram::{frame_name, plain_name};
 use evaldiff_prose::{Prose, clip, prose};
 use evaldiff_syntax::{Document, Span};
 
-use super::describe::{AssignedVariable, Effect};
-use super::{Line, Relation};
+use super::describe::{AssignedVariable, StepEffect};
+use super::{Line, StepRelation};
 use crate::wording::Wording;
 
 const MAX_ALIASES: usize = 4;
@@ -18,19 +18,19 @@ const CONTEXT_COLUMNS: usize = 30;
 /// variables arrive here as the same step. The models part only when a later step reads the difference.
 pub(super) fn contrast(
     document: &Document,
-    relation: Relation,
+    relation: StepRelation,
     lines: [&mut Line; 2],
     sources: &[Prose; 2],
-) -> Relation {
+) -> StepRelation {
     let [a, b] = [&*lines[0], &*lines[1]];
     let (relation, additions) = match relation {
-        Relation::Bookkeeping => (relation, None),
-        Relation::Same => match variables_changed(a, b) {
+        StepRelation::Bookkeeping => (relation, None),
+        StepRelation::Same => match variables_changed(a, b) {
             None => (relation, None),
-            variables => (Relation::Different, variables),
+            variables => (StepRelation::Different, variables),
         },
-        Relation::Different => (relation, places(document, a, b)),
-        Relation::Parting => {
+        StepRelation::Different => (relation, places(document, a, b)),
+        StepRelation::Parting => {
             (relation, places(document, a, b).or_else(|| unseen_difference(a, b, sources)))
         }
     };
@@ -42,7 +42,9 @@ pub(super) fn contrast(
 
 /// For two assignments that change different variables: which ones each changes.
 fn variables_changed(a: &Line, b: &Line) -> Option<[Prose; 2]> {
-    let (Effect::Assigns(a), Effect::Assigns(b)) = (&a.effect, &b.effect) else { return None };
+    let (StepEffect::Assigns(a), StepEffect::Assigns(b)) = (&a.effect, &b.effect) else {
+        return None;
+    };
     let frames_differ = a.is_copy != b.is_copy
         || a.newer_frames.zip(b.newer_frames).is_some_and(|(ours, theirs)| ours != theirs);
     let sharing_differs = a.aliases != b.aliases || a.is_an_element != b.is_an_element;
@@ -90,14 +92,14 @@ fn place_in_context(document: &Document, span: Span) -> Prose {
 /// For a parting whose steps read alike: the binding that each finds, or else the data that each leaves.
 fn unseen_difference(a: &Line, b: &Line, sources: &[Prose; 2]) -> Option<[Prose; 2]> {
     let read_alike = match (&a.effect, &b.effect) {
-        (Effect::Reads(ours), Effect::Reads(theirs)) => ours == theirs,
+        (StepEffect::Reads(ours), StepEffect::Reads(theirs)) => ours == theirs,
         _ => a.remark == b.remark,
     };
     match (&a.effect, &b.effect) {
         _ if !read_alike => None,
         _ if sources.iter().any(|source| !source.is_empty()) => Some(sources.clone()),
         _ if a.span != b.span || a.expression != b.expression => None,
-        (Effect::Mutates(ours), Effect::Mutates(theirs)) if ours != theirs => {
+        (StepEffect::Mutates(ours), StepEffect::Mutates(theirs)) if ours != theirs => {
             Some([ours, theirs].map(|data| prose!(" (the data is now {data})")))
         }
         _ => Some([(); 2].map(|()| Prose::new(" (the two differ in a part that is not shown)"))),

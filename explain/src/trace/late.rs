@@ -2,7 +2,7 @@
 
 use evaldiff_oracle::Model;
 use evaldiff_runtime::Limits;
-use evaldiff_runtime::trace::{Event, Observer, Scene};
+use evaldiff_runtime::trace::{Event, MachineView, Observer};
 use evaldiff_syntax::{Document, Span};
 
 /// The number of the first step inside `place` that is not its delay.
@@ -12,19 +12,19 @@ pub fn late_evaluation(
     limits: Limits,
     place: Span,
 ) -> Option<usize> {
-    let mut watch = Watch { place, steps: 0, found: None };
+    let mut watch = EvaluationObserver { place, steps: 0, found: None };
     model.run(&document.program, limits, Some(&mut watch));
     watch.found
 }
 
-struct Watch {
+struct EvaluationObserver {
     place: Span,
     steps: usize,
     found: Option<usize>,
 }
 
-impl Observer for Watch {
-    fn observe(&mut self, span: Span, event: Event<'_>, scene: &dyn Scene) {
+impl Observer for EvaluationObserver {
+    fn observe(&mut self, span: Span, event: Event<'_>, scene: &dyn MachineView) {
         if scene.is_step(event) {
             self.steps += 1;
             if self.place.contains(span) && !matches!(event, Event::Delay(_)) {

@@ -10,37 +10,37 @@ mod late;
 mod progress;
 mod walk;
 
-pub use align::{Aligned, Relation, Row, Window, aligned};
+pub use align::{AlignedTrace, Row, StepRelation, Window, aligned};
 use describe::EventInfo;
 pub use describe::{Line, Snapshot};
-use evaldiff_diagram::{Trim, rewritten_forms};
+use evaldiff_diagram::{FrameLimits, rewritten_forms};
 use evaldiff_oracle::Model;
 use evaldiff_prose::{Prose, prose};
-use evaldiff_runtime::trace::{Event, Observer, Scene};
+use evaldiff_runtime::trace::{Event, MachineView, Observer};
 use evaldiff_runtime::{Limits, Run};
 use evaldiff_syntax::{Document, Span};
 pub use late::late_evaluation;
 pub use progress::Progress;
-pub use walk::{Position, Walk};
+pub use walk::{RowContents, SteppableTrace};
 
-use crate::claims::{Ending, Outline, Recording};
+use crate::claims::{FailureClaim, NameOutline, Recording};
 use crate::outcome;
 
 #[derive(Clone)]
-pub enum Entry<T> {
+pub enum ShownOrFolded<T> {
     Shown(T),
     /// This many steps are left out here.
     Folded(usize),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Drawing {
+pub enum DiagramOption {
     None,
-    Each(Trim),
+    Each(FrameLimits),
 }
 
-pub struct Single {
-    pub entries: Vec<Entry<Line>>,
+pub struct SingleTrace {
+    pub entries: Vec<ShownOrFolded<Line>>,
     pub rewrites_terms: bool,
     /// The forms that the model rewrites before it runs them, if any.
     pub rewritten: String,
@@ -49,16 +49,16 @@ pub struct Single {
 
 /// One model's run of a program, which can be repeated to record it and then to describe it.
 #[derive(Clone, Copy)]
-struct Traced<'a> {
+struct TracedRun<'a> {
     document: &'a Document,
-    outline: &'a Outline<'a>,
+    outline: &'a NameOutline<'a>,
     model: Model,
     limits: Limits,
 }
 
-impl<'a> Traced<'a> {
-    fn survey(self) -> (Survey<'a>, Run) {
-        let mut survey = Survey { document: self.document, steps: 0, rewritten: None };
+impl<'a> TracedRun<'a> {
+    fn survey(self) -> (StepCounter<'a>, Run) {
+        let mut survey = StepCounter { document: self.document, steps: 0, rewritten: None };
         let run = self.model.run(&self.document.program, self.limits, Some(&mut survey));
         (survey, run)
     }
@@ -71,7 +71,7 @@ impl<'a> Traced<'a> {
 
     /// `subst gives: 9`, or if it fails, how.
     fn conclusion(self, run: &Run) -> Prose {
-        let ending = Ending::of(self.outline, self.model, run);
+        let ending = FailureClaim::of(self.outline, self.model, run);
         let verb = match (run.outcome.values.is_empty(), run.outcome.output.is_empty(), &ending) {
             // The outcome then starts with a verb of its own.
             (true, false, _) => "",
@@ -87,14 +87,14 @@ impl<'a> Traced<'a> {
 }
 
 /// What a first run tells about the second.
-struct Survey<'d> {
+struct StepCounter<'d> {
     document: &'d Document,
     steps: usize,
     rewritten: Option<String>,
 }
 
-impl Observer for Survey<'_> {
-    fn observe(&mut self, _: Span, event: Event<'_>, scene: &dyn Scene) {
+impl Observer for StepCounter<'_> {
+    fn observe(&mut self, _: Span, event: Event<'_>, scene: &dyn MachineView) {
         self.steps += usize::from(scene.is_step(event));
         let running = scene.runtime().program();
         self.rewritten.get_or_insert_with(|| rewritten_forms(self.document, running, 80));
@@ -107,9 +107,10 @@ pub fn single(
     model: Model,
     limits: Limits,
     length: usize,
-    drawing: Drawing,
-) -> Single {
-    let traced = Traced { document, outline: &Outline::of(&document.program), model, limits };
+    drawing: DiagramOption,
+) -> SingleTrace {
+    let traced =
+        TracedRun { document, outline: &NameOutline::of(&document.program), model, limits };
     let (survey, run) = traced.survey();
     let (head, folded) = (length - length / 3, survey.steps.saturating_sub(length));
     let is_wanted =
@@ -119,12 +120,12 @@ pub fn single(
     let mut entries = Vec::new();
     for line in lines {
         if folded > 0 && line.step == head + folded + 1 {
-            entries.push(Entry::Folded(folded));
+            entries.push(ShownOrFolded::Folded(folded));
         }
-        entries.push(Entry::Shown(line));
+        entries.push(ShownOrFolded::Shown(line));
     }
     let rewritten = survey.rewritten.unwrap_or_default();
-    Single { entries, rewrites_terms, rewritten, conclusion: traced.conclusion(&run) }
+    SingleTrace { entries, rewrites_terms, rewritten, conclusion: traced.conclusion(&run) }
 }
 
 /// One step with its diagram: that of this number, or without one, the last. If there is no such
@@ -134,12 +135,13 @@ pub fn step(
     model: Model,
     limits: Limits,
     number: Option<usize>,
-    trim: Trim,
+    trim: FrameLimits,
 ) -> Result<(Line, Run), usize> {
-    let traced = Traced { document, outline: &Outline::of(&document.program), model, limits };
-    let (Survey { steps, .. }, run) = traced.survey();
+    let traced =
+        TracedRun { document, outline: &NameOutline::of(&document.program), model, limits };
+    let (StepCounter { steps, .. }, run) = traced.survey();
     let wanted = number.unwrap_or(steps);
-    let mut lines = traced.describe(|info| info.step == Some(wanted), Drawing::Each(trim));
+    let mut lines = traced.describe(|info| info.step == Some(wanted), DiagramOption::Each(trim));
     lines.pop().map(|line| (line, run)).ok_or(steps)
 }
 
@@ -149,23 +151,24 @@ pub fn changes(
     model: Model,
     limits: Limits,
     most: usize,
-    trim: Trim,
+    trim: FrameLimits,
 ) -> (Vec<Line>, bool) {
-    let traced = Traced { document, outline: &Outline::of(&document.program), model, limits };
+    let traced =
+        TracedRun { document, outline: &NameOutline::of(&document.program), model, limits };
     let mut seen = 0;
     let is_wanted = |info: EventInfo| {
         seen += usize::from(info.is_change);
         info.is_change && seen <= most
     };
-    let lines = traced.describe(is_wanted, Drawing::Each(trim));
+    let lines = traced.describe(is_wanted, DiagramOption::Each(trim));
     (lines, seen > most)
 }
 
-impl<T> Entry<T> {
-    pub fn map<U>(self, change: impl FnOnce(T) -> U) -> Entry<U> {
+impl<T> ShownOrFolded<T> {
+    pub fn map<U>(self, change: impl FnOnce(T) -> U) -> ShownOrFolded<U> {
         match self {
-            Entry::Shown(item) => Entry::Shown(change(item)),
-            Entry::Folded(steps) => Entry::Folded(steps),
+            ShownOrFolded::Shown(item) => ShownOrFolded::Shown(change(item)),
+            ShownOrFolded::Folded(steps) => ShownOrFolded::Folded(steps),
         }
     }
 }

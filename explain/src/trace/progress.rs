@@ -2,7 +2,7 @@
 
 use evaldiff_diagram::{frame_name, plain_name};
 use evaldiff_prose::{clip, counted, visible, visible_lines};
-use evaldiff_runtime::trace::Scene;
+use evaldiff_runtime::trace::MachineView;
 use evaldiff_runtime::{Id, Value};
 use evaldiff_syntax::{Document, Span, Symbol};
 
@@ -20,7 +20,7 @@ pub struct Progress {
     pub output: String,
 }
 
-struct Call {
+struct PendingCall {
     span: Span,
     /// The built-in that made the call, if the program did not.
     caller: Option<Symbol>,
@@ -33,29 +33,36 @@ struct Call {
 
 /// The calls that have not returned. A tail call takes its caller's place.
 #[derive(Default)]
-pub(super) struct Calls(Vec<Call>);
+pub(super) struct CallStack(Vec<PendingCall>);
 
-impl Calls {
+impl CallStack {
     pub fn enter(
         &mut self,
         span: Span,
         caller: Option<Symbol>,
         procedure: Value,
         arguments: &[Value],
-        scene: &dyn Scene,
+        scene: &dyn MachineView,
     ) {
         let pending = scene.pending();
         self.return_to(pending);
         let arguments = arguments.iter().take(8).copied().collect();
-        self.0.push(Call { span, caller, procedure, arguments, frame: scene.current(), pending });
+        self.0.push(PendingCall {
+            span,
+            caller,
+            procedure,
+            arguments,
+            frame: scene.current(),
+            pending,
+        });
     }
 
     pub fn return_to(&mut self, pending: usize) {
         while self.0.pop_if(|call| call.pending >= pending).is_some() {}
     }
 
-    pub fn progress(&self, document: &Document, span: Span, scene: &dyn Scene) -> Progress {
-        let describe = |call: &Call| {
+    pub fn progress(&self, document: &Document, span: Span, scene: &dyn MachineView) -> Progress {
+        let describe = |call: &PendingCall| {
             let mut text = match call.caller {
                 Some(built_in) => format!("a call by {}", plain_name(built_in)),
                 None => clip(&document.quote(call.span), 40),

@@ -1,25 +1,25 @@
 //! Every step of one run or two, of which only the one that is asked for is described and drawn.
 
-use evaldiff_diagram::Trim;
+use evaldiff_diagram::FrameLimits;
 use evaldiff_oracle::Model;
 use evaldiff_prose::Prose;
-use evaldiff_runtime::trace::{Event, Observer, Scene};
+use evaldiff_runtime::trace::{Event, MachineView, Observer};
 use evaldiff_runtime::{Limits, Run};
 use evaldiff_syntax::{Document, Span};
 
-use super::align::{self, Relation, Window};
+use super::align::{self, StepRelation, Window};
 use super::contrast::contrast;
-use super::{Drawing, Entry, Line, Traced};
-use crate::claims::{Outline, Parting};
+use super::{DiagramOption, Line, ShownOrFolded, TracedRun};
+use crate::claims::{NameOutline, TraceDivergence};
 use crate::wording::Wording;
 
 /// Matching takes time in proportion to the square of this. Later steps only stand side by side.
 const MATCHED_AFTER_PARTING: usize = 2_000;
 
-pub struct Walk {
+pub struct SteppableTrace {
     document: Document,
     limits: Limits,
-    sides: Vec<Side>,
+    sides: Vec<ModelEvents>,
     rows: Vec<Row>,
     /// The rows from this one on only stand side by side.
     matched: usize,
@@ -29,13 +29,13 @@ pub struct Walk {
 }
 
 /// One model's events, in order.
-struct Side {
+struct ModelEvents {
     model: Model,
-    marks: Vec<Mark>,
+    marks: Vec<EventCounts>,
 }
 
 #[derive(Clone, Copy)]
-struct Mark {
+struct EventCounts {
     /// The numbered steps so far, with this event if it is one.
     numbered: usize,
     is_silent: bool,
@@ -45,7 +45,7 @@ struct Mark {
 
 #[derive(Clone, Copy)]
 struct Row {
-    relation: Relation,
+    relation: StepRelation,
     /// The event that each model shows anew.
     events: [Option<usize>; 2],
     /// The numbered steps that each has taken, this row's included.
@@ -53,18 +53,18 @@ struct Row {
 }
 
 /// What one row shows.
-pub struct Position {
-    pub relation: Relation,
+pub struct RowContents {
+    pub relation: StepRelation,
     /// Each model's latest line, unless it has yet to begin.
     pub lines: [Option<Line>; 2],
     /// Whether that line is this row's own.
     pub moves: [bool; 2],
 }
 
-impl Observer for Side {
-    fn observe(&mut self, _: Span, event: Event<'_>, scene: &dyn Scene) {
+impl Observer for ModelEvents {
+    fn observe(&mut self, _: Span, event: Event<'_>, scene: &dyn MachineView) {
         let is_step = scene.is_step(event);
-        self.marks.push(Mark {
+        self.marks.push(EventCounts {
             numbered: self.steps() + usize::from(is_step),
             is_silent: !is_step,
             spent: scene.runtime().steps(),
@@ -72,9 +72,9 @@ impl Observer for Side {
     }
 }
 
-impl Side {
-    fn of(traced: Traced<'_>) -> (Side, Run) {
-        let mut side = Side { model: traced.model, marks: Vec::new() };
+impl ModelEvents {
+    fn of(traced: TracedRun<'_>) -> (ModelEvents, Run) {
+        let mut side = ModelEvents { model: traced.model, marks: Vec::new() };
         let run = traced.model.run(&traced.document.program, traced.limits, Some(&mut side));
         (side, run)
     }
@@ -84,40 +84,48 @@ impl Side {
     }
 }
 
-impl Walk {
-    pub fn of_one(document: Document, model: Model, limits: Limits) -> Walk {
-        let outline = Outline::of(&document.program);
-        let traced = Traced { document: &document, outline: &outline, model, limits };
-        let (side, run) = Side::of(traced);
+impl SteppableTrace {
+    pub fn of_one(document: Document, model: Model, limits: Limits) -> SteppableTrace {
+        let outline = NameOutline::of(&document.program);
+        let traced = TracedRun { document: &document, outline: &outline, model, limits };
+        let (side, run) = ModelEvents::of(traced);
         let conclusion = traced.conclusion(&run).then(".");
         let sides = vec![side];
         let (rows, matched) = rows_of(&sides, Vec::new());
-        Walk { document, limits, sides, rows, matched, sources: Default::default(), conclusion }
+        SteppableTrace {
+            document,
+            limits,
+            sides,
+            rows,
+            matched,
+            sources: Default::default(),
+            conclusion,
+        }
     }
 
-    pub fn of_two(document: Document, models: [Model; 2], limits: Limits) -> Walk {
-        let outline = Outline::of(&document.program);
+    pub fn of_two(document: Document, models: [Model; 2], limits: Limits) -> SteppableTrace {
+        let outline = NameOutline::of(&document.program);
         let traced =
-            models.map(|model| Traced { document: &document, outline: &outline, model, limits });
-        let runs = traced.map(Traced::record);
-        let parting = Parting::of(models, &runs);
+            models.map(|model| TracedRun { document: &document, outline: &outline, model, limits });
+        let runs = traced.map(TracedRun::record);
+        let parting = TraceDivergence::of(models, &runs);
         let window = Window {
             rows_before: usize::MAX,
             rows_after: MATCHED_AFTER_PARTING,
             whole_up_to: 0,
-            drawing: Drawing::None,
+            drawing: DiagramOption::None,
         };
-        let sides = Vec::from(traced.map(|it| Side::of(it).0));
+        let sides = Vec::from(traced.map(|it| ModelEvents::of(it).0));
         let (rows, matched) = rows_of(&sides, align::plan(&runs, &parting, window));
         let number = |row: &Row, side: usize| {
             let mark = sides[side].marks[row.events[side]?];
             Some(mark.numbered + usize::from(mark.is_silent))
         };
-        let row = rows.iter().find(|row| row.relation == Relation::Parting);
+        let row = rows.iter().find(|row| row.relation == StepRelation::Parting);
         let steps = [0, 1].map(|side| number(row?, side));
         let conclusion = align::conclusion(traced, &runs, &parting, steps);
         let sources = Wording::new(&document).sources_at(&parting);
-        Walk { document, limits, sides, rows, matched, sources, conclusion }
+        SteppableTrace { document, limits, sides, rows, matched, sources, conclusion }
     }
 
     pub fn document(&self) -> &Document {
@@ -138,7 +146,7 @@ impl Walk {
     }
 
     pub fn parting(&self) -> Option<usize> {
-        self.rows.iter().position(|row| row.relation == Relation::Parting)
+        self.rows.iter().position(|row| row.relation == StepRelation::Parting)
     }
 
     pub fn is_matched(&self, row: usize) -> bool {
@@ -157,15 +165,15 @@ impl Walk {
     }
 
     /// Runs the program again, as far as this row.
-    pub fn at(&self, row: usize, trim: Trim) -> Position {
-        let (document, outline) = (&self.document, &Outline::of(&self.document.program));
+    pub fn at(&self, row: usize, trim: FrameLimits) -> RowContents {
+        let (document, outline) = (&self.document, &NameOutline::of(&self.document.program));
         let mut lines = [0, 1].map(|side| {
             let event = self.rows[..=row].iter().rev().find_map(|row| row.events[side])?;
-            let Side { model, ref marks } = self.sides[side];
+            let ModelEvents { model, ref marks } = self.sides[side];
             let steps = self.limits.steps.min(marks[event].spent + 1);
             let traced =
-                Traced { document, outline, model, limits: Limits { steps, ..self.limits } };
-            traced.describe(|info| info.event == event, Drawing::Each(trim)).pop()
+                TracedRun { document, outline, model, limits: Limits { steps, ..self.limits } };
+            traced.describe(|info| info.event == event, DiagramOption::Each(trim)).pop()
         });
         let Row { relation, events, .. } = self.rows[row];
         let moves = events.map(|event| event.is_some());
@@ -175,14 +183,14 @@ impl Walk {
             }
             _ => relation,
         };
-        Position { relation, lines, moves }
+        RowContents { relation, lines, moves }
     }
 }
 
 /// The rows of the plan that show something, and then all the steps that come after it; and how many are the plan's.
-fn rows_of(sides: &[Side], plan: Vec<align::Plan>) -> (Vec<Row>, usize) {
+fn rows_of(sides: &[ModelEvents], plan: Vec<align::PlannedRow>) -> (Vec<Row>, usize) {
     let mut rows: Vec<Row> = Vec::new();
-    let add = |rows: &mut Vec<Row>, relation: Relation, events: [Option<usize>; 2]| {
+    let add = |rows: &mut Vec<Row>, relation: StepRelation, events: [Option<usize>; 2]| {
         let marks = [0, 1].map(|side| events[side].map(|event| sides[side].marks[event]));
         let silences = marks.map(|mark| mark.map(|it| it.is_silent));
         let shows_silence = align::shows_silent_lines(relation, silences);
@@ -196,7 +204,7 @@ fn rows_of(sides: &[Side], plan: Vec<align::Plan>) -> (Vec<Row>, usize) {
     };
     let mut next = [0; 2];
     for entry in plan {
-        if let Entry::Shown((relation, events)) = entry {
+        if let ShownOrFolded::Shown((relation, events)) = entry {
             add(&mut rows, relation, events);
             next = [0, 1].map(|side| events[side].map_or(next[side], |event| event + 1));
         }
@@ -209,7 +217,7 @@ fn rows_of(sides: &[Side], plan: Vec<align::Plan>) -> (Vec<Row>, usize) {
     loop {
         match later.each_mut().map(Iterator::next) {
             [None, None] => return (rows, matched),
-            events => add(&mut rows, Relation::Bookkeeping, events),
+            events => add(&mut rows, StepRelation::Bookkeeping, events),
         }
     }
 }

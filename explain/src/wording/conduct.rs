@@ -9,46 +9,46 @@ use evaldiff_syntax::Symbol;
 use super::Wording;
 use super::places::written;
 use crate::claims::{
-    Binder, BinderKind, Conduct, Course, Deed, Evaluations, Found, Occasion, Reading, Rebuilding,
-    Route, Shown, Situation, Subject,
+    Action, Behaviour, BehaviourKind, Binder, BinderKind, ClosureRebuilding, Evaluations,
+    FoundBinding, LookupRule, MentionContext, ReadResult, SiteKind, ValueSummary, WhichVisit,
 };
 
 /// What the sentences around this one have said or will say.
 #[derive(Clone, Copy)]
 pub(super) struct Context<'a> {
-    pub situation: Situation,
+    pub situation: MentionContext,
     /// All the models that are spoken of, this one among them.
-    pub sides: &'a [Conduct],
-    pub rebuildings: &'a [Rebuilding],
+    pub sides: &'a [Behaviour],
+    pub rebuildings: &'a [ClosureRebuilding],
 }
 
 impl Context<'_> {
-    fn deeds(&self) -> impl Iterator<Item = &Deed> {
-        self.sides.iter().filter_map(Conduct::deed)
+    fn deeds(&self) -> impl Iterator<Item = &Action> {
+        self.sides.iter().filter_map(Behaviour::deed)
     }
 
     /// Whether it goes without saying that the model finds `found`.
-    fn is_understood(&self, found: Found, route: Route) -> bool {
-        let is_about_scope = matches!(route, Route::Callers | Route::Surroundings);
+    fn is_understood(&self, found: FoundBinding, route: LookupRule) -> bool {
+        let is_about_scope = matches!(route, LookupRule::Callers | LookupRule::Surroundings);
         let is_about_definitions = !matches!(
             route,
-            Route::Direct
-                | Route::FilledTogether
-                | Route::FilledInOrder
-                | Route::BodyFilledTogether
+            LookupRule::Direct
+                | LookupRule::FilledTogether
+                | LookupRule::FilledInOrder
+                | LookupRule::BodyFilledTogether
         );
-        let is_absent = |side: &Conduct| side.deed().is_none();
+        let is_absent = |side: &Behaviour| side.deed().is_none();
         !(is_about_scope || is_about_definitions && self.sides.iter().any(is_absent))
-            && self.deeds().filter_map(Deed::found).all(|any| any == found)
+            && self.deeds().filter_map(Action::found).all(|any| any == found)
     }
 }
 
 impl Wording<'_> {
     /// The sentence without its full stop, and without saying when.
-    pub(super) fn conduct(self, conduct: &Conduct, context: Context<'_>) -> Prose {
+    pub(super) fn conduct(self, conduct: &Behaviour, context: Context<'_>) -> Prose {
         let subject = conduct.site.subject;
         match &conduct.course {
-            Course::Does { occasion, deed, route } => {
+            BehaviourKind::Does { occasion, deed, route } => {
                 let start = occasion.within.and_then(written).map(|name| {
                     prose!(
                         "gets here in evaluating what `{name}` stands for, when that is read. It "
@@ -56,18 +56,18 @@ impl Wording<'_> {
                 });
                 start.unwrap_or_default().then(self.deed(conduct, deed, *route, context))
             }
-            Course::Evaluates(evaluations, end) => {
+            BehaviourKind::Evaluates(evaluations, end) => {
                 let is_later = context.sides.iter().any(|other| prints_later(*evaluations, other));
                 let order = if is_later { ", and so only after other output" } else { "" };
                 evaluates(conduct.model, subject, *evaluations, *end).then(order)
             }
-            Course::Skips(_) => Prose::new("leaves it unevaluated, and never needs it"),
-            Course::Never(stop) => {
+            BehaviourKind::Skips(_) => Prose::new("leaves it unevaluated, and never needs it"),
+            BehaviourKind::Never(stop) => {
                 let never = match subject {
-                    Subject::Read(_) => "never reads it",
-                    Subject::Assignment(_) | Subject::Mutator => "never makes this change",
-                    Subject::Comparison => "never compares two such $procedures there",
-                    Subject::Letrec(_) | Subject::Supply(_) => "never comes to it",
+                    SiteKind::Read(_) => "never reads it",
+                    SiteKind::Assignment(_) | SiteKind::Mutator => "never makes this change",
+                    SiteKind::Comparison => "never compares two such $procedures there",
+                    SiteKind::Letrec(_) | SiteKind::Supply(_) => "never comes to it",
                 };
                 stop.map_or_else(
                     || Prose::new(never),
@@ -78,9 +78,9 @@ impl Wording<'_> {
     }
 
     /// `the 2nd time that it is reached while line 4 runs`, as far as that needs saying.
-    pub(super) fn when(self, conduct: &Conduct) -> Option<Prose> {
-        let Course::Does { occasion, .. } = conduct.course else { return None };
-        let Occasion { arrival, is_one_of_several, during, .. } = occasion;
+    pub(super) fn when(self, conduct: &Behaviour) -> Option<Prose> {
+        let BehaviourKind::Does { occasion, .. } = conduct.course else { return None };
+        let WhichVisit { arrival, is_one_of_several, during, .. } = occasion;
         let nth = is_one_of_several
             .then(|| prose!("the {} time that it is reached", ordinal(arrival.nth)));
         let during =
@@ -89,10 +89,16 @@ impl Wording<'_> {
         (!parts.is_empty()).then(|| Prose::join(parts, " "))
     }
 
-    fn deed(self, conduct: &Conduct, deed: &Deed, route: Route, context: Context<'_>) -> Prose {
+    fn deed(
+        self,
+        conduct: &Behaviour,
+        deed: &Action,
+        route: LookupRule,
+        context: Context<'_>,
+    ) -> Prose {
         let model = conduct.model;
         match (deed, conduct.site.subject) {
-            (Deed::Reads { found, shared, reading }, Subject::Read(name)) => {
+            (Action::Reads { found, shared, reading }, SiteKind::Read(name)) => {
                 let finding = self.finding(name, *found, route, context);
                 let read = self.reading(model, name, *found, reading, finding);
                 let through = shared.map_or_else(Prose::default, |other| {
@@ -100,16 +106,16 @@ impl Wording<'_> {
                 });
                 self.routed(model, name, *found, route, context, read.then(through))
             }
-            (Deed::Assigns { found, shared, value }, Subject::Assignment(name)) => {
+            (Action::Assigns { found, shared, value }, SiteKind::Assignment(name)) => {
                 let change = self.assignment(name, *found, *shared, value.as_ref(), context);
                 self.routed(model, name, *found, route, context, change)
             }
-            (&Deed::Compares { are_equal, .. }, _) => comparison(model, are_equal, context),
-            (Deed::Refuses, Subject::Letrec(_)) => {
+            (&Action::Compares { are_equal, .. }, _) => comparison(model, are_equal, context),
+            (Action::Refuses, SiteKind::Letrec(_)) => {
                 prose!("binds only $lambdas recursively, and stops here")
             }
-            (Deed::Refuses, _) => Prose::new("has no mutation, and stops here"),
-            (_, Subject::Letrec(_)) => Prose::new("allows any expression there"),
+            (Action::Refuses, _) => Prose::new("has no mutation, and stops here"),
+            (_, SiteKind::Letrec(_)) => Prose::new("allows any expression there"),
             _ => Prose::new("makes the change"),
         }
     }
@@ -119,70 +125,74 @@ impl Wording<'_> {
         self,
         model: Model,
         name: Symbol,
-        found: Found,
-        route: Route,
+        found: FoundBinding,
+        route: LookupRule,
         context: Context<'_>,
         result: Prose,
     ) -> Prose {
-        if context.sides.iter().take(2).any(|side| matches!(side.course, Course::Skips(_))) {
+        if context.sides.iter().take(2).any(|side| matches!(side.course, BehaviourKind::Skips(_))) {
             return prose!("does read it, and {result}");
         }
         let is_about_filling = matches!(
             route,
-            Route::FilledTogether | Route::FilledInOrder | Route::BodyFilledTogether
+            LookupRule::FilledTogether | LookupRule::FilledInOrder | LookupRule::BodyFilledTogether
         );
         if !is_about_filling && !route.is_believed() && context.is_understood(found, route) {
             return result;
         }
         let rule = match route {
-            Route::Direct => return result,
-            Route::OneEnvironment => prose!(
+            LookupRule::Direct => return result,
+            LookupRule::OneEnvironment => prose!(
                 "has one `{name}` for the whole program, which each binding of that name overwrites"
             ),
-            Route::AssignedHere => Prose::new(
+            LookupRule::AssignedHere => Prose::new(
                 "lets `set!` reach only the frame that it stands in, adding the name there if need be",
             ),
-            Route::Copies => {
+            LookupRule::Copies => {
                 Prose::new("goes by the copies that the $procedure took when it was made")
             }
-            Route::Isolation => Prose::new("lets a $procedure see nothing outside itself"),
-            Route::Callers => Prose::new("searches outward from its caller's frame"),
-            Route::Surroundings => Prose::new("goes by where the $procedure is written"),
-            Route::Global if model.substitutes() => {
+            LookupRule::Isolation => Prose::new("lets a $procedure see nothing outside itself"),
+            LookupRule::Callers => Prose::new("searches outward from its caller's frame"),
+            LookupRule::Surroundings => Prose::new("goes by where the $procedure is written"),
+            LookupRule::Global if model.substitutes() => {
                 Prose::new("searches the top-level definitions that have run by then")
             }
-            Route::Global => Prose::new("searches the global frame as it is by then"),
-            Route::EarlierForms(form) => {
+            LookupRule::Global => Prose::new("searches the global frame as it is by then"),
+            LookupRule::EarlierForms(form) => {
                 prose!("searches only the frames that existed at {}", self.place_of_form(form))
             }
-            Route::WholeModule => {
+            LookupRule::WholeModule => {
                 Prose::new("has all of the file's definitions in scope from its start")
             }
-            Route::KeptBuiltIn => {
+            LookupRule::KeptBuiltIn => {
                 Prose::new("lets earlier code keep a built-in whose name is defined later")
             }
-            Route::BodyFilledTogether => {
+            LookupRule::BodyFilledTogether => {
                 Prose::new("fills a body's names only after all their right sides have run")
             }
-            Route::WholeBody => {
+            LookupRule::WholeBody => {
                 Prose::new("has all of the body's definitions in scope from its start")
             }
-            Route::GrownFrame => {
+            LookupRule::GrownFrame => {
                 prose!("has added the body's `{name}` to the frame by then")
             }
-            Route::UngrownFrame => {
+            LookupRule::UngrownFrame => {
                 prose!("has not yet added the body's `{name}` to the frame")
             }
-            Route::EarlierInBody => Prose::new("does not see the body's later definitions"),
-            Route::OwnBinding => Prose::new("lets a definition see itself"),
-            Route::BeforeOwnBinding => Prose::new("hides a definition from its own right side"),
-            Route::FilledTogether => {
+            LookupRule::EarlierInBody => Prose::new("does not see the body's later definitions"),
+            LookupRule::OwnBinding => Prose::new("lets a definition see itself"),
+            LookupRule::BeforeOwnBinding => {
+                Prose::new("hides a definition from its own right side")
+            }
+            LookupRule::FilledTogether => {
                 Prose::new("fills the names only after all right sides have run")
             }
-            Route::FilledInOrder => Prose::new("fills each name as soon as its right side has run"),
+            LookupRule::FilledInOrder => {
+                Prose::new("fills each name as soon as its right side has run")
+            }
         };
         match (route, found) {
-            (Route::EarlierForms(_), Found::Nothing) => {
+            (LookupRule::EarlierForms(_), FoundBinding::Nothing) => {
                 prose!("{rule}, and `{name}` is not in them")
             }
             _ => prose!("{rule}, and {result}"),
@@ -193,13 +203,17 @@ impl Wording<'_> {
     fn finding(
         self,
         name: Symbol,
-        found: Found,
-        route: Route,
+        found: FoundBinding,
+        route: LookupRule,
         context: Context<'_>,
     ) -> Option<Prose> {
         let target = match (context.situation, found) {
-            _ if found != Found::Nothing && context.is_understood(found, route) => return None,
-            (Situation::LeadsBack { definition, .. }, Found::Binder(it)) if it == definition => {
+            _ if found != FoundBinding::Nothing && context.is_understood(found, route) => {
+                return None;
+            }
+            (MentionContext::LeadsBack { definition, .. }, FoundBinding::Binder(it))
+                if it == definition =>
+            {
                 Prose::new("it")
             }
             _ => self.found(name, found),
@@ -211,48 +225,50 @@ impl Wording<'_> {
         self,
         model: Model,
         name: Symbol,
-        found: Found,
-        reading: &Reading,
+        found: FoundBinding,
+        reading: &ReadResult,
         finding: Option<Prose>,
     ) -> Prose {
         match (reading, finding) {
-            (Reading::Gives(value @ Shown::Data(_)), Some(finds)) if found != Found::BuiltIn => {
+            (ReadResult::Gives(value @ ValueSummary::Data(_)), Some(finds))
+                if found != FoundBinding::BuiltIn =>
+            {
                 prose!("{finds}, which holds {}", self.value(value))
             }
             // A parameter or a `let` could hold any procedure. What a definition holds is in plain sight.
-            (Reading::Gives(value), Some(finds))
+            (ReadResult::Gives(value), Some(finds))
                 if found.binder().is_some_and(|it| !it.may_be_recursive()) =>
             {
                 prose!("{finds}, which holds {}", self.value(value))
             }
-            (Reading::Gives(_) | Reading::Unbound, Some(finds)) => finds,
-            (Reading::Gives(value), None) => prose!("reads {}", self.value(value)),
-            (Reading::Unbound, None) => prose!("finds no `{name}`"),
-            (Reading::Placeholder, Some(finds)) => {
+            (ReadResult::Gives(_) | ReadResult::Unbound, Some(finds)) => finds,
+            (ReadResult::Gives(value), None) => prose!("reads {}", self.value(value)),
+            (ReadResult::Unbound, None) => prose!("finds no `{name}`"),
+            (ReadResult::Placeholder, Some(finds)) => {
                 prose!("{finds}, which still holds the placeholder `$undefined`")
             }
-            (Reading::Placeholder, None) => {
+            (ReadResult::Placeholder, None) => {
                 prose!("reads the placeholder `$undefined`, since `{name}` has no value yet")
             }
-            (Reading::Unpatched, Some(finds)) => {
+            (ReadResult::Unpatched, Some(finds)) => {
                 prose!("{finds}, which holds the block that is allocated for it, still empty")
             }
-            (Reading::Unpatched, None) => {
+            (ReadResult::Unpatched, None) => {
                 prose!("reads the block that it has allocated for `{name}`, which is patched later")
             }
-            (Reading::Uninitialized, Some(finds)) => {
+            (ReadResult::Uninitialized, Some(finds)) => {
                 prose!("{finds}, which has no value yet, so it stops")
             }
-            (Reading::Uninitialized, None) => {
+            (ReadResult::Uninitialized, None) => {
                 prose!("stops with an error, since `{name}` has no value yet")
             }
-            (Reading::Loops, Some(finds)) => {
+            (ReadResult::Loops, Some(finds)) => {
                 prose!("{finds}, which it is already computing, so it stops")
             }
-            (Reading::Loops, None) => prose!("stops, since it is already computing `{name}`"),
-            (Reading::Shares, Some(finds)) => prose!("{finds}, whose location it passes"),
-            (Reading::Shares, None) => Prose::new("passes its location, without reading it"),
-            (Reading::Computes { result, prints }, finding) => {
+            (ReadResult::Loops, None) => prose!("stops, since it is already computing `{name}`"),
+            (ReadResult::Shares, Some(finds)) => prose!("{finds}, whose location it passes"),
+            (ReadResult::Shares, None) => Prose::new("passes its location, without reading it"),
+            (ReadResult::Computes { result, prints }, finding) => {
                 let is_recursive = found.binder().is_some_and(Binder::may_be_recursive);
                 let evaluates = match (is_recursive, model.choices().early_use()) {
                     (true, early_use) if early_use != EarlyUse::Unroll => {
@@ -276,14 +292,14 @@ impl Wording<'_> {
     fn assignment(
         self,
         name: Symbol,
-        found: Found,
+        found: FoundBinding,
         shared: Option<Binder>,
-        value: Option<&Shown>,
+        value: Option<&ValueSummary>,
         context: Context<'_>,
     ) -> Prose {
         let Some(value) = value else {
             return match found {
-                Found::Nothing => {
+                FoundBinding::Nothing => {
                     prose!("finds no variable `{name}` to change, and stops")
                 }
                 _ => prose!("stops, since `{name}` may not be assigned before it has a value"),
@@ -292,7 +308,7 @@ impl Wording<'_> {
         if found.binder().is_some_and(|it| it.kind == BinderKind::Assignment) {
             return prose!("gives {} to {}", self.value(value), self.found(name, found));
         }
-        let is_same = context.is_understood(found, Route::Direct);
+        let is_same = context.is_understood(found, LookupRule::Direct);
         let target = if is_same {
             Prose::code(name)
         } else {
@@ -335,8 +351,8 @@ fn comparison(model: Model, are_equal: bool, context: Context<'_>) -> Prose {
 }
 
 /// Whether it differs from the other model in when it prints, and not in how often.
-fn prints_later(own: Evaluations, other: &Conduct) -> bool {
-    let Course::Evaluates(other, _) = other.course else { return false };
+fn prints_later(own: Evaluations, other: &Behaviour) -> bool {
+    let BehaviourKind::Evaluates(other, _) = other.course else { return false };
     let printed_before = |evaluations: Evaluations| evaluations.first.map(|(_, output)| output);
     own.prints
         && own.delays > 0
@@ -344,9 +360,9 @@ fn prints_later(own: Evaluations, other: &Conduct) -> bool {
         && printed_before(own) > printed_before(other)
 }
 
-fn evaluates(model: Model, subject: Subject, evaluations: Evaluations, end: End) -> Prose {
+fn evaluates(model: Model, subject: SiteKind, evaluations: Evaluations, end: End) -> Prose {
     let Evaluations { count, delays, receiver, is_fatal, .. } = evaluations;
-    let binder = if let Subject::Supply(binder) = subject { binder } else { None };
+    let binder = if let SiteKind::Supply(binder) = subject { binder } else { None };
     let is_by_name = model.choices().arguments() == Arguments::Name
         && !binder.is_some_and(Binder::may_be_recursive);
     let name = receiver

@@ -5,20 +5,20 @@ use evaldiff_runtime::Problem;
 use evaldiff_syntax::{Document, Notation, Span, Symbol, is_ml_keyword};
 
 use super::Wording;
-use crate::claims::{BuiltIn, Ending, Missing};
+use crate::claims::{FailureClaim, WhyNotBuiltIn, WhyUnbound};
 
 /// The kind of error and its message.
-pub fn ending(document: &Document, ending: &Ending) -> Prose {
+pub fn ending(document: &Document, ending: &FailureClaim) -> Prose {
     let kind = prose!("{}: ", Prose::strong(ending.failure.problem.end().name()));
     kind.then(failure_message(document, ending))
 }
 
 /// The message alone.
-pub fn failure_message(document: &Document, ending: &Ending) -> Prose {
+pub fn failure_message(document: &Document, ending: &FailureClaim) -> Prose {
     diagnosis(document, ending).unwrap_or_else(|| ending.failure.problem.message())
 }
 
-fn diagnosis(document: &Document, ending: &Ending) -> Option<Prose> {
+fn diagnosis(document: &Document, ending: &FailureClaim) -> Option<Prose> {
     let (wording, problem) = (Wording::new(document), &ending.failure.problem);
     match problem {
         Problem::Rejected(rejection) => {
@@ -41,34 +41,36 @@ fn diagnosis(document: &Document, ending: &Ending) -> Option<Prose> {
     }
 }
 
-fn why_unbound(wording: Wording<'_>, name: Symbol, at: Span, missing: Missing) -> Prose {
+fn why_unbound(wording: Wording<'_>, name: Symbol, at: Span, missing: WhyUnbound) -> Prose {
     let subject = Prose::code(name);
-    let replacing = |built_in: Option<BuiltIn>| match built_in {
-        Some(BuiltIn::Replaced) => {
+    let replacing = |built_in: Option<WhyNotBuiltIn>| match built_in {
+        Some(WhyNotBuiltIn::Replaced) => {
             ". Frames alone would lead on to the built-in, but the rule `built-ins=replaced` has taken that away"
         }
-        Some(BuiltIn::Withheld) => ", and a program that defines this name never gets the built-in",
+        Some(WhyNotBuiltIn::Withheld) => {
+            ", and a program that defines this name never gets the built-in"
+        }
         None => "",
     };
     match missing {
-        Missing::BuiltInAssigned => {
+        WhyUnbound::BuiltInAssigned => {
             prose!("{subject} is a built-in, and a built-in cannot be assigned")
         }
-        Missing::OwnDefinition { definition, built_in } => prose!("{subject} has no binding here: its definition on {} is not visible inside itself", wording.place_of_binder(definition)).then(replacing(built_in)),
-        Missing::LaterDefinition { definition, built_in } => prose!("{subject} has no binding here: its definition on {} comes later", wording.place_of_binder(definition)).then(replacing(built_in)),
-        Missing::NotRecursive(binder) => prose!("{subject} has no binding here: {} belongs to a `let`, whose own right sides cannot see it", wording.binding(binder)).then(match wording.document.program.notation {
+        WhyUnbound::OwnDefinition { definition, built_in } => prose!("{subject} has no binding here: its definition on {} is not visible inside itself", wording.place_of_binder(definition)).then(replacing(built_in)),
+        WhyUnbound::LaterDefinition { definition, built_in } => prose!("{subject} has no binding here: its definition on {} comes later", wording.place_of_binder(definition)).then(replacing(built_in)),
+        WhyUnbound::NotRecursive(binder) => prose!("{subject} has no binding here: {} belongs to a `let`, whose own right sides cannot see it", wording.binding(binder)).then(match wording.document.program.notation {
                 Notation::Ml if starts_like_a_phrase(wording.document, at, binder.span) => {
                     "; if this line is meant as a new phrase, put `;;` or `let () =` before it"
                 }
                 Notation::Ml => "; if it is meant to be recursive, write `let rec`",
                 Notation::Scheme => "",
             }),
-        Missing::LaterPhrase(binder) => prose!("{subject} has no binding here: {} comes later; move it up, or if the two use each other, write `let rec … and …`", wording.binding(binder)),
-        Missing::Isolated => prose!("{subject} has no binding here: in this model a procedure sees nothing outside itself"),
-        Missing::NotCopied => {
+        WhyUnbound::LaterPhrase(binder) => prose!("{subject} has no binding here: {} comes later; move it up, or if the two use each other, write `let rec … and …`", wording.binding(binder)),
+        WhyUnbound::Isolated => prose!("{subject} has no binding here: in this model a procedure sees nothing outside itself"),
+        WhyUnbound::NotCopied => {
             prose!("{subject} has no binding here: it had none when the procedure copied its variables")
         }
-        Missing::OutOfReach(binder) => prose!("{subject} has no binding here: {} is out of reach under dynamic scope", wording.binding(binder)),
+        WhyUnbound::OutOfReach(binder) => prose!("{subject} has no binding here: {} is out of reach under dynamic scope", wording.binding(binder)),
     }
 }
 

@@ -8,8 +8,9 @@ use super::conduct::Context;
 use super::places::written;
 use super::{Passage, Wording, rules_of};
 use crate::claims::{
-    Aside, Binder, BinderKind, Conduct, Contrast, Course, Deed, Enclosure, Evidence, Explanation,
-    FirstDifference, FormResult, Reading, Rebuilding, Situation, Subject,
+    Action, Behaviour, BehaviourKind, Binder, BinderKind, ClosureRebuilding, Contrast,
+    EnclosingLambda, Evidence, Explanation, FirstDifference, FormResult, MentionContext,
+    OtherDifference, ReadResult, SiteKind,
 };
 use crate::outcome::{printed, shown_value};
 
@@ -21,7 +22,7 @@ impl Wording<'_> {
             Evidence::Places(contrasts) => {
                 for further in &contrasts[1..] {
                     let link = match further.site.subject {
-                        Subject::Comparison => "That shows at a comparison. ",
+                        SiteKind::Comparison => "That shows at a comparison. ",
                         _ => "The same rule acts again. ",
                     };
                     closing.extend(self.inline(link, further, rebuildings));
@@ -86,7 +87,7 @@ false => prose!("This decides only together with {others}."), });
         self,
         link: &'static str,
         contrast: &Contrast,
-        rebuildings: &[Rebuilding],
+        rebuildings: &[ClosureRebuilding],
     ) -> Vec<Prose> {
         run_together(link, self.contrast(contrast, rebuildings))
     }
@@ -94,7 +95,7 @@ false => prose!("This decides only together with {others}."), });
     pub(super) fn contrast(
         self,
         contrast: &Contrast,
-        rebuildings: &[Rebuilding],
+        rebuildings: &[ClosureRebuilding],
     ) -> (Prose, Vec<(String, Prose)>) {
         let context =
             Context { situation: contrast.situation, sides: &contrast.sides, rebuildings };
@@ -104,7 +105,7 @@ false => prose!("This decides only together with {others}."), });
         if let [(Some(when), _)] = &times[..] {
             opening = prose!("{opening} This is {when}.");
         }
-        let side = |conduct: &Conduct| {
+        let side = |conduct: &Behaviour| {
             let when =
                 self.when(conduct).filter(|_| times.len() > 1).map(|when| prose!(" ({when})"));
             let sentence =
@@ -116,19 +117,19 @@ false => prose!("This decides only together with {others}."), });
 
     fn situation(self, contrast: &Contrast) -> Prose {
         let (span, deeds) =
-            (contrast.site.span, || contrast.sides.iter().filter_map(Conduct::deed));
+            (contrast.site.span, || contrast.sides.iter().filter_map(Behaviour::deed));
         let (name, used) = match contrast.site.subject {
-            Subject::Read(name) => (name, self.placed(name, span).then(" is used")),
-            Subject::Assignment(name) if !deeds().any(|deed| *deed == Deed::Refuses) => {
+            SiteKind::Read(name) => (name, self.placed(name, span).then(" is used")),
+            SiteKind::Assignment(name) if !deeds().any(|deed| *deed == Action::Refuses) => {
                 (name, self.placed(name, span).then(" is assigned"))
             }
-            Subject::Assignment(name) => {
+            SiteKind::Assignment(name) => {
                 return prose!("{} asks to change `{name}`", self.quotation(span));
             }
-            Subject::Mutator => return self.quotation(span).then(" asks to change data in place"),
-            Subject::Comparison => {
+            SiteKind::Mutator => return self.quotation(span).then(" asks to change data in place"),
+            SiteKind::Comparison => {
                 let lambda = deeds().find_map(|deed| match deed {
-                    Deed::Compares { lambda, .. } => Some(self.place(*lambda)),
+                    Action::Compares { lambda, .. } => Some(self.place(*lambda)),
                     _ => None,
                 });
                 let whence = lambda.map(|place| format!(" that both come from {place}"));
@@ -138,15 +139,15 @@ false => prose!("This decides only together with {others}."), });
                     whence.unwrap_or_default()
                 );
             }
-            Subject::Letrec(name) => {
+            SiteKind::Letrec(name) => {
                 let form = prose!("The $inner-form on {} binds `{name}`", self.place(span));
                 return prose!("{form} recursively, to something that is not a $lambda");
             }
-            Subject::Supply(binder) => return self.supply(contrast, binder.map(|it| it.name)),
+            SiteKind::Supply(binder) => return self.supply(contrast, binder.map(|it| it.name)),
         };
         for side in contrast.sides.iter().take(2) {
-            match (&side.course, side.deed().and_then(Deed::reading)) {
-                (&Course::Skips(receiver), _) if written(receiver).is_some() => {
+            match (&side.course, side.deed().and_then(Action::reading)) {
+                (&BehaviourKind::Skips(receiver), _) if written(receiver).is_some() => {
                     let other = if receiver == name { "a new " } else { "" };
                     return self
                         .placed(name, span)
@@ -154,7 +155,7 @@ false => prose!("This decides only together with {others}."), });
                         .then(other)
                         .then(Prose::code(receiver));
                 }
-                (_, Some(Reading::Shares)) => {
+                (_, Some(ReadResult::Shares)) => {
                     return self.placed(name, span).then(" is an operand of a call");
                 }
                 _ => {}
@@ -162,24 +163,24 @@ false => prose!("This decides only together with {others}."), });
         }
         let on = |binder: Binder| self.place_of_binder(binder);
         match contrast.situation {
-            Situation::OwnDefinition(own) => {
+            MentionContext::OwnDefinition(own) => {
                 prose!("{used} inside its own definition ({})", on(own))
             }
-            Situation::OwnThenRedefined { own, after } => prose!(
+            MentionContext::OwnThenRedefined { own, after } => prose!(
                 "{used} inside its own definition ({}), and is defined again later ({})",
                 on(own),
                 on(after)
             ),
-            Situation::Redefined { before, after } => {
+            MentionContext::Redefined { before, after } => {
                 prose!("{used} between two of its definitions ({} and {})", on(before), on(after))
             }
-            Situation::DefinedLater(later) if later.kind == BinderKind::Inner => {
+            MentionContext::DefinedLater(later) if later.kind == BinderKind::Inner => {
                 prose!("{used} earlier in a body than its definition there ({})", on(later))
             }
-            Situation::DefinedLater(later) => {
+            MentionContext::DefinedLater(later) => {
                 prose!("{used} earlier in the text than its definition ({})", on(later))
             }
-            Situation::LeadsBack { owner, definition, through, are_calls } => {
+            MentionContext::LeadsBack { owner, definition, through, are_calls } => {
                 let verb = if are_calls { " calls " } else { " uses " };
                 let pair = self
                     .variable(owner)
@@ -191,21 +192,25 @@ false => prose!("This decides only together with {others}."), });
                     None => pair.then(if are_calls { "it back" } else { "it in turn" }),
                 }
             }
-            Situation::Recursive(binder) | Situation::Sibling(binder) => {
-                let is_early = |deed: &Deed| {
+            MentionContext::Recursive(binder) | MentionContext::Sibling(binder) => {
+                let is_early = |deed: &Action| {
                     matches!(
                         deed.reading(),
-                        Some(Reading::Placeholder | Reading::Uninitialized | Reading::Unpatched)
+                        Some(
+                            ReadResult::Placeholder
+                                | ReadResult::Uninitialized
+                                | ReadResult::Unpatched
+                        )
                     )
                 };
-                let is_late = |deed: &Deed| matches!(deed.reading(), Some(Reading::Gives(_)));
+                let is_late = |deed: &Action| matches!(deed.reading(), Some(ReadResult::Gives(_)));
                 if deeds().any(is_early) && !deeds().any(is_late) {
                     prose!(
                         "{} is read before {} has given it a value",
                         self.placed(name, span),
                         self.binding(binder)
                     )
-                } else if matches!(contrast.situation, Situation::Sibling(_)) {
+                } else if matches!(contrast.situation, MentionContext::Sibling(_)) {
                     prose!(
                         "{used} by another right side of the `$letrec` that binds it ({})",
                         on(binder)
@@ -214,20 +219,24 @@ false => prose!("This decides only together with {others}."), });
                     prose!("{used} in the scope of {}", self.binding(binder))
                 }
             }
-            Situation::Free(Enclosure::Procedure(Some(own))) if written(own).is_some() => {
+            MentionContext::Free(EnclosingLambda::Procedure(Some(own)))
+                if written(own).is_some() =>
+            {
                 prose!("{used} in `{own}`, which does not bind it")
             }
-            Situation::Free(enclosure) => used.then(match enclosure {
-                Enclosure::Procedure(None) => " in a $procedure that does not bind it",
-                Enclosure::Procedure(Some(_)) => {
+            MentionContext::Free(enclosure) => used.then(match enclosure {
+                EnclosingLambda::Procedure(None) => " in a $procedure that does not bind it",
+                EnclosingLambda::Procedure(Some(_)) => {
                     " in a loop, which is a $procedure that does not bind it"
                 }
-                Enclosure::Curried => {
+                EnclosingLambda::Curried => {
                     " in a curried $procedure, after the call that bound it has returned"
                 }
-                Enclosure::Delayed => " in a delayed expression, which runs when it is forced",
+                EnclosingLambda::Delayed => {
+                    " in a delayed expression, which runs when it is forced"
+                }
             }),
-            Situation::Plain => match deeds().find_map(|deed| deed.found()?.binder()) {
+            MentionContext::Plain => match deeds().find_map(|deed| deed.found()?.binder()) {
                 Some(binder)
                     if deeds()
                         .all(|deed| deed.found().and_then(|it| it.binder()) == Some(binder)) =>
@@ -241,7 +250,7 @@ false => prose!("This decides only together with {others}."), });
 
     fn supply(self, contrast: &Contrast, bound: Option<Symbol>) -> Prose {
         let mut all = contrast.sides.iter().filter_map(|side| match side.course {
-            Course::Evaluates(evaluations, _) => Some(evaluations),
+            BehaviourKind::Evaluates(evaluations, _) => Some(evaluations),
             _ => None,
         });
         let receiver = all.clone().find_map(|evaluations| evaluations.receiver);
@@ -281,7 +290,7 @@ false => prose!("This decides only together with {others}."), });
         (opening, vec![side(0), side(1)])
     }
 
-    fn rebuilding(self, rebuilding: &Rebuilding) -> Prose {
+    fn rebuilding(self, rebuilding: &ClosureRebuilding) -> Prose {
         prose!(
             "{} binds {} recursively, and so builds a new closure at each lookup of it.",
             rebuilding.model,
@@ -290,13 +299,16 @@ false => prose!("This decides only together with {others}."), });
     }
 
     /// An item for each group of models that have one side's rule, and not its outcome.
-    pub fn asides(self, explanation: &Explanation, asides: &[Aside]) -> Vec<Prose> {
-        let sentence = |aside: &Aside| {
+    pub fn asides(self, explanation: &Explanation, asides: &[OtherDifference]) -> Vec<Prose> {
+        let sentence = |aside: &OtherDifference| {
             let doing =
                 aside.conduct.as_ref().zip(explanation.contrast()).map(|(conduct, contrast)| {
                     let sides = [contrast.sides.clone(), vec![conduct.clone()]].concat();
-                    let context =
-                        Context { situation: Situation::Plain, sides: &sides, rebuildings: &[] };
+                    let context = Context {
+                        situation: MentionContext::Plain,
+                        sides: &sides,
+                        rebuildings: &[],
+                    };
                     self.conduct(conduct, context)
                 });
             ((aside.like, aside.causes.clone(), doing), aside.model)

@@ -8,7 +8,9 @@ use evaldiff_syntax::{Caveat, Document, Symbol};
 
 use super::proof::answer;
 use super::{Passage, Wording};
-use crate::claims::{Accident, Account, Conduct, Deed, Found, Subject, Unfinished};
+use crate::claims::{
+    AccidentalAgreement, Action, Behaviour, Claims, FoundBinding, SiteKind, UnfinishedRuns,
+};
 
 const BY_ACCIDENT: &str = "by-accident";
 pub const UNFINISHED: &str = "unfinished";
@@ -35,7 +37,7 @@ pub fn dialect_notes(document: &Document) -> Vec<Passage> {
 }
 
 impl Wording<'_> {
-    pub(crate) fn notes(self, account: &Account) -> Vec<Passage> {
+    pub(crate) fn notes(self, account: &Claims) -> Vec<Passage> {
         let mut notes = dialect_notes(self.document);
         notes.extend(self.accidents(&account.accidents));
         notes.extend(account.unfinished.iter().map(|unfinished| self.unfinished(unfinished)));
@@ -44,10 +46,10 @@ impl Wording<'_> {
         notes.into_iter().map(|note| note.in_words_of(self.document.program.notation)).collect()
     }
 
-    pub(super) fn accidents(self, accidents: &[Accident]) -> Vec<Passage> {
+    pub(super) fn accidents(self, accidents: &[AccidentalAgreement]) -> Vec<Passage> {
         // A name that goes the same ways at several places gets one note.
-        let ways = |accident: &Accident| {
-            let found = |side: &Conduct| (side.model, side.deed().and_then(Deed::found));
+        let ways = |accident: &AccidentalAgreement| {
+            let found = |side: &Behaviour| (side.model, side.deed().and_then(Action::found));
             (name_at(accident), accident.sides.iter().map(found).collect::<Vec<_>>())
         };
         let mut seen = HashSet::new();
@@ -61,13 +63,13 @@ impl Wording<'_> {
         notes
     }
 
-    fn accident(self, accident: &Accident) -> Option<Passage> {
-        let (Accident { site, sides }, name) = (accident, name_at(accident)?);
-        let finding = |side: &Conduct| {
-            Some(((side.deed().and_then(Deed::found)?, self.when(side)), side.model))
+    fn accident(self, accident: &AccidentalAgreement) -> Option<Passage> {
+        let (AccidentalAgreement { site, sides }, name) = (accident, name_at(accident)?);
+        let finding = |side: &Behaviour| {
+            Some(((side.deed().and_then(Action::found)?, self.when(side)), side.model))
         };
         let groups = grouped(sides.iter().filter_map(finding));
-        let side = |((found, when), models): ((Found, Option<Prose>), Vec<_>)| {
+        let side = |((found, when), models): ((FoundBinding, Option<Prose>), Vec<_>)| {
             (listed(&models), self.finds(name, found, when, models.len()))
         };
         Some(Passage {
@@ -82,14 +84,14 @@ impl Wording<'_> {
         })
     }
 
-    fn finds(self, name: Symbol, found: Found, when: Option<Prose>, models: usize) -> Prose {
+    fn finds(self, name: Symbol, found: FoundBinding, when: Option<Prose>, models: usize) -> Prose {
         let when = when.map(|when| prose!(" ({when})")).unwrap_or_default();
         Prose::new(if models == 1 { "finds " } else { "find " })
             .then(prose!("{}{when}.", self.found(name, found)))
     }
 
-    pub(super) fn unfinished(self, unfinished: &Unfinished) -> Passage {
-        let Unfinished { finishers, outcome, running, proofs, contrast } = unfinished;
+    pub(super) fn unfinished(self, unfinished: &UnfinishedRuns) -> Passage {
+        let UnfinishedRuns { finishers, outcome, running, proofs, contrast } = unfinished;
         let s = if finishers.len() == 1 { "s" } else { "" };
         let finish = if finishers.len() == 1 { "finishes" } else { "finish" };
         let names = listed(finishers);
@@ -124,9 +126,9 @@ impl Wording<'_> {
     }
 }
 
-fn name_at(accident: &Accident) -> Option<Symbol> {
+fn name_at(accident: &AccidentalAgreement) -> Option<Symbol> {
     match accident.site.subject {
-        Subject::Read(name) | Subject::Assignment(name) => Some(name),
+        SiteKind::Read(name) | SiteKind::Assignment(name) => Some(name),
         _ => None,
     }
 }

@@ -3,12 +3,12 @@
 use evaldiff_oracle::Model;
 use evaldiff_oracle::choices::{Choice, CompileCheck};
 use evaldiff_prose::{Prose, clip, listed, prose};
-use evaldiff_runtime::letrec_analysis::{Flaw, Rejection};
+use evaldiff_runtime::letrec_analysis::{Rejection, RejectionReason};
 use evaldiff_runtime::{End, Problem};
 use evaldiff_syntax::{Notation, Span, Symbol, has_an_annotation};
 
 use super::{Passage, Wording, ending};
-use crate::claims::{Departure, RealOcaml, Remedy, Repair, Turn};
+use crate::claims::{BindingRepair, LetRecRewrite, ModelResponse, RealOcamlClaim, RuleEffect};
 use crate::outcome;
 
 const NOTE: &str = "ocaml";
@@ -25,18 +25,20 @@ impl Wording<'_> {
         let side = prose!("the right side of `{}`", defined.as_str());
         let uses = prose!("{side} uses `{}`", used.as_str());
         match flaw {
-            Flaw::Needed(by) | Flaw::MayRun(by) if !by.contains(at) => prose!(
-                "{uses} in what it binds to a local name, and {} may look into that",
-                self.part(by)
-            ),
-            Flaw::Needed(by) => {
+            RejectionReason::Needed(by) | RejectionReason::MayRun(by) if !by.contains(at) => {
+                prose!(
+                    "{uses} in what it binds to a local name, and {} may look into that",
+                    self.part(by)
+                )
+            }
+            RejectionReason::Needed(by) => {
                 prose!("{uses} in {}, which may look at its value", self.part(by))
             }
-            Flaw::MayRun(by) => prose!(
+            RejectionReason::MayRun(by) => prose!(
                 "{uses} in delayed code inside {}, which may run that code at once",
                 self.part(by)
             ),
-            Flaw::Returned => {
+            RejectionReason::Returned => {
                 let before = &self.document.sources.file(at).text[..at.range().start];
                 let is_lazy = before
                     .trim_end_matches(|c: char| c == '(' || c.is_whitespace())
@@ -46,22 +48,22 @@ impl Wording<'_> {
                     false => ", with no function or data around it",
                 })
             }
-            Flaw::UnknownSize(of) => prose!(
+            RejectionReason::UnknownSize(of) => prose!(
                 "{uses}, and has its value from {}, whose size OCaml cannot tell in advance",
                 self.part(of)
             ),
         }
     }
 
-    pub(super) fn remedy(self, rejection: &Rejection, remedy: &Remedy) -> Prose {
+    pub(super) fn remedy(self, rejection: &Rejection, remedy: &LetRecRewrite) -> Prose {
         let is_ml = self.document.program.notation == Notation::Ml;
         // Only the rule on `let rec` is checked, so nothing is claimed about the types.
         let mut clauses = vec![prose!("The rule accepts `{}`", clip(&remedy.text, REMEDY_COLUMNS))];
-        let repaired = |how: Repair| -> Vec<Symbol> {
+        let repaired = |how: BindingRepair| -> Vec<Symbol> {
             remedy.repairs.iter().filter(|it| it.1 == how).map(|it| it.0).collect()
         };
         let force = if is_ml { "Lazy.force" } else { "force" };
-        match &repaired(Repair::Delay)[..] {
+        match &repaired(BindingRepair::Delay)[..] {
             [] => {}
             names => {
                 clauses.push(prose!("with `{force}` at each later use of {}", in_a_list(names)))
@@ -71,7 +73,7 @@ impl Wording<'_> {
             clauses.push(Prose::new("once its type annotations are put back to fit"));
         }
         let mut sentences = vec![Prose::join(clauses, ", ")];
-        match &repaired(Repair::Parameter)[..] {
+        match &repaired(BindingRepair::Parameter)[..] {
             [] => {}
             names => sentences.push(prose!(
                 "The right side then runs again at each call of {}",
@@ -86,10 +88,10 @@ impl Wording<'_> {
         Prose::join(sentences, ". ")
     }
 
-    pub(super) fn departure(self, departure: &Departure) -> (Prose, Vec<(String, Prose)>) {
-        let Departure { choice, place, parts, models, turns } = departure;
+    pub(super) fn departure(self, departure: &RuleEffect) -> (Prose, Vec<(String, Prose)>) {
+        let RuleEffect { choice, place, parts, models, turns } = departure;
         let rejection = turns.iter().find_map(|turn| match turn {
-            Turn::Rejects(problem) => Some(problem),
+            ModelResponse::Rejects(problem) => Some(problem),
             _ => None,
         });
         let opening = match (choice, parts, rejection) {
@@ -116,31 +118,41 @@ impl Wording<'_> {
                 .quotation(*place)
                 .then(" comes to a function, or to a lazy value that is not yet forced."),
         };
-        let side = |(model, turn): (&Model, &Turn)| {
+        let side = |(model, turn): (&Model, &ModelResponse)| {
             (model.to_string(), self.turn(*choice, *parts, *model, turn).then("."))
         };
         (opening, models.iter().zip(turns).map(side).collect())
     }
 
-    fn turn(self, choice: Choice, parts: Option<[Span; 2]>, model: Model, turn: &Turn) -> Prose {
+    fn turn(
+        self,
+        choice: Choice,
+        parts: Option<[Span; 2]>,
+        model: Model,
+        turn: &ModelResponse,
+    ) -> Prose {
         let is_as_in_ocaml = model.choices().get(choice) == Model::ocaml().choices().get(choice);
         match (turn, choice, is_as_in_ocaml) {
-            (Turn::Rejects(Problem::Rejected(it)), ..) => {
+            (ModelResponse::Rejects(Problem::Rejected(it)), ..) => {
                 prose!("rejects it before any of it runs, because {}", self.rejection(it))
             }
-            (Turn::Rejects(_), Choice::CompileCheck, false) => {
+            (ModelResponse::Rejects(_), Choice::CompileCheck, false) => {
                 Prose::new("rejects the file before any of it runs")
             }
-            (Turn::Admits, Choice::CompileCheck, false)
+            (ModelResponse::Admits, Choice::CompileCheck, false)
                 if model.choices().compile_check() != CompileCheck::None =>
             {
                 Prose::new("allows that")
             }
-            (Turn::Admits, Choice::CompileCheck, _) => Prose::new("makes no such check in advance"),
-            (Turn::Rejects(_), ..) => Prose::new("rejects it before any of its phrase runs"),
-            (Turn::Admits, Choice::Integers, _) => Prose::new("takes it as it is"),
-            (Turn::Admits, ..) => Prose::new("makes no check in advance"),
-            (&Turn::Begins(first), ..) => {
+            (ModelResponse::Admits, Choice::CompileCheck, _) => {
+                Prose::new("makes no such check in advance")
+            }
+            (ModelResponse::Rejects(_), ..) => {
+                Prose::new("rejects it before any of its phrase runs")
+            }
+            (ModelResponse::Admits, Choice::Integers, _) => Prose::new("takes it as it is"),
+            (ModelResponse::Admits, ..) => Prose::new("makes no check in advance"),
+            (&ModelResponse::Begins(first), ..) => {
                 let is_earlier = parts.is_some_and(|[a, b]| first == a.min(b));
                 let why = match (choice, is_earlier) {
                     (Choice::LetrecOrder, true) => "goes in the written order, and begins with ",
@@ -152,22 +164,24 @@ impl Wording<'_> {
                 };
                 Prose::new(why).then(self.part(first))
             }
-            (Turn::Gives(value), Choice::Integers, true) => {
+            (ModelResponse::Gives(value), Choice::Integers, true) => {
                 prose!("wraps around, and gets `{value}`")
             }
-            (Turn::Gives(value), Choice::Integers, false) => prose!("gets `{value}`"),
-            (Turn::Gives(value), ..) => prose!("goes by identity there, and gets `{value}`"),
-            (Turn::Fails, Choice::FunctionEquality, true) => {
+            (ModelResponse::Gives(value), Choice::Integers, false) => prose!("gets `{value}`"),
+            (ModelResponse::Gives(value), ..) => {
+                prose!("goes by identity there, and gets `{value}`")
+            }
+            (ModelResponse::Fails, Choice::FunctionEquality, true) => {
                 Prose::new("raises `Invalid_argument`")
             }
-            (Turn::Fails, ..) => Prose::new("fails there"),
+            (ModelResponse::Fails, ..) => Prose::new("fails there"),
         }
     }
 
     /// `models` are those of the comparison.
-    pub(super) fn real_ocaml(self, claim: &RealOcaml, models: &[Model]) -> Passage {
+    pub(super) fn real_ocaml(self, claim: &RealOcamlClaim, models: &[Model]) -> Passage {
         let (opening, closing, place) = match claim {
-            &RealOcaml::AcceptsData(at) => (
+            &RealOcamlClaim::AcceptsData(at) => (
                 prose!(
                     "If the types are right, OCaml accepts this `let rec`: {} only stores or delays the recursive names, so its value can be allocated first, and patched afterwards.",
                     self.quotation(at)
@@ -175,7 +189,7 @@ impl Wording<'_> {
                 Prose::default(),
                 None,
             ),
-            RealOcaml::FindsIllTyped(it) => (
+            RealOcamlClaim::FindsIllTyped(it) => (
                 prose!(
                     "Real OCaml refuses this program for its types. No model checks types, so `ocaml` finds out only when it runs: {}.",
                     ending::failure_message(self.document, it)
@@ -183,7 +197,7 @@ impl Wording<'_> {
                 Prose::default(),
                 Some(it.failure.span),
             ),
-            RealOcaml::Differs { outcome, ending, others, causes } => {
+            RealOcamlClaim::Differs { outcome, ending, others, causes } => {
                 let is_shown = models.contains(&Model::ocaml());
                 let result = match (is_shown, outcome.end) {
                     (true, _) => Prose::default(),

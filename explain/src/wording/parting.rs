@@ -4,13 +4,13 @@ use evaldiff_oracle::Model;
 use evaldiff_prose::{Prose, listed, prose, thousands};
 
 use super::Wording;
-use crate::claims::{Found, Parting, Together};
+use crate::claims::{AfterSharedSteps, FoundBinding, TraceDivergence};
 
 impl Wording<'_> {
     /// `steps` has the trace's numbers at the parting, for each model that has not finished.
     pub fn parting(
         self,
-        parting: &Parting,
+        parting: &TraceDivergence,
         steps: [Option<usize>; 2],
         computes_reads: bool,
     ) -> Prose {
@@ -24,24 +24,24 @@ impl Wording<'_> {
             ""
         };
         match parting.then {
-            Together::Until(_) => prose!(
+            AfterSharedSteps::Until(_) => prose!(
                 "$the-models part at {}.",
                 listed(parting.models.into_iter().zip(steps).map(place))
             ),
-            Together::AsFarAsSeen => {
+            AfterSharedSteps::AsFarAsSeen => {
                 prose!("$the-models do not part as far as the trace goes.{caveat}")
             }
-            Together::ToTheEnd => prose!("$the-models never part.{caveat}"),
+            AfterSharedSteps::ToTheEnd => prose!("$the-models never part.{caveat}"),
         }
     }
 
     /// Which binding each model finds, for a parting whose two steps look alike.
-    pub fn sources_at(self, parting: &Parting) -> [Prose; 2] {
-        let Together::Until([Some((_, Some(a))), Some((_, Some(b)))]) = parting.then else {
+    pub fn sources_at(self, parting: &TraceDivergence) -> [Prose; 2] {
+        let AfterSharedSteps::Until([Some((_, Some(a))), Some((_, Some(b)))]) = parting.then else {
             return Default::default();
         };
         [a, b].map(|found| match found {
-            Found::Binder(binder) if a != b => {
+            FoundBinding::Binder(binder) if a != b => {
                 prose!(" (by {})", self.binding(binder))
             }
             _ => Prose::default(),

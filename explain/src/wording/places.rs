@@ -6,7 +6,7 @@ use evaldiff_prose::{Hole, Prose, clip, prose};
 use evaldiff_runtime::End;
 use evaldiff_syntax::{Document, Span, Symbol};
 
-use crate::claims::{Binder, BinderKind, Found, Shown};
+use crate::claims::{Binder, BinderKind, FoundBinding, ValueSummary};
 use crate::outcome::line_of;
 
 const QUOTE_COLUMNS: usize = 50;
@@ -112,25 +112,27 @@ impl<'d> Wording<'d> {
         }
     }
 
-    pub fn found(self, name: Symbol, found: Found) -> Prose {
+    pub fn found(self, name: Symbol, found: FoundBinding) -> Prose {
         match found {
-            Found::Nothing => prose!("no `{name}`"),
-            Found::BuiltIn => prose!("the built-in `{name}`"),
-            Found::Binder(binder) => self.binding(binder),
+            FoundBinding::Nothing => prose!("no `{name}`"),
+            FoundBinding::BuiltIn => prose!("the built-in `{name}`"),
+            FoundBinding::Binder(binder) => self.binding(binder),
         }
     }
 
-    pub fn value(self, value: &Shown) -> Prose {
+    pub fn value(self, value: &ValueSummary) -> Prose {
         match value {
-            Shown::Data(text) => Prose::code(text),
-            Shown::Closure(lambda) => self
+            ValueSummary::Data(text) => Prose::code(text),
+            ValueSummary::Closure(lambda) => self
                 .document
                 .program
                 .notation
                 .word(prose!("the $procedure from {}", self.place(*lambda))),
-            Shown::Exception(text) => prose!("no value, but the exception `{text}`"),
-            Shown::Declared(name) => prose!("the $procedure `{name}`"),
-            Shown::BuiltIn(name) => prose!("the built-in `{}`", name.trim_start_matches("#%")),
+            ValueSummary::Exception(text) => prose!("no value, but the exception `{text}`"),
+            ValueSummary::Declared(name) => prose!("the $procedure `{name}`"),
+            ValueSummary::BuiltIn(name) => {
+                prose!("the built-in `{}`", name.trim_start_matches("#%"))
+            }
         }
     }
 

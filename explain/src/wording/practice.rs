@@ -3,21 +3,21 @@
 use evaldiff_diagram::plain_name;
 use evaldiff_oracle::Cause;
 use evaldiff_prose::{Prose, prose};
-use evaldiff_runtime::trace::Receiver;
+use evaldiff_runtime::trace::ValueReceiver;
 use evaldiff_syntax::Symbol;
 
 use super::Wording;
-use crate::claims::{Practice, Practised};
+use crate::claims::{BeliefAction, BeliefEffect};
 
 fn named(name: Symbol) -> Prose {
     Prose::code(plain_name(name))
 }
 
 impl Wording<'_> {
-    pub(super) fn practice(self, practice: &Practice) -> (Prose, Vec<(String, Prose)>) {
+    pub(super) fn practice(self, practice: &BeliefEffect) -> (Prose, Vec<(String, Prose)>) {
         let subject = self.quotation(practice.place);
         let (opening, believer, other) = match practice.deed {
-            Practised::Copies(ref value, to) => (
+            BeliefAction::Copies(ref value, to) => (
                 subject.then(goes_to(to)),
                 prose!(
                     "puts a copy of {} there, so a change to one would miss the other",
@@ -25,10 +25,10 @@ impl Wording<'_> {
                 ),
                 Prose::new("makes no copy here"),
             ),
-            Practised::Aliases(name, to) => {
+            BeliefAction::Aliases(name, to) => {
                 let receiver = match to {
-                    Receiver::Defined(other) | Receiver::Parameter(other) => named(other),
-                    Receiver::Element => Prose::new("the element"),
+                    ValueReceiver::Defined(other) | ValueReceiver::Parameter(other) => named(other),
+                    ValueReceiver::Element => Prose::new("the element"),
                 };
                 (
                     subject.then(goes_to(to)),
@@ -39,12 +39,12 @@ impl Wording<'_> {
                     prose!("does not tie {receiver} to the variable"),
                 )
             }
-            Practised::Delays(name) => (
+            BeliefAction::Delays(name) => (
                 prose!("{subject} is what {} is bound to", named(name)),
                 prose!("leaves it unevaluated until {} is first read, if it ever is", named(name)),
                 Prose::new("does not delay its evaluation"),
             ),
-            Practised::ChangesCopy(name) => (
+            BeliefAction::ChangesCopy(name) => (
                 prose!("{subject} is in a $procedure that does not bind {}", named(name)),
                 prose!(
                     "changes only the copy of {} that the $procedure took when it was made",
@@ -52,7 +52,7 @@ impl Wording<'_> {
                 ),
                 Prose::new("takes no copies of variables"),
             ),
-            Practised::Ignores(name) => (
+            BeliefAction::Ignores(name) => (
                 prose!(
                     "{subject} is the right side of a definition of {}, which is in scope already",
                     named(name)
@@ -60,22 +60,22 @@ impl Wording<'_> {
                 Prose::new("skips the definition"),
                 Prose::new("has no rule against that"),
             ),
-            Practised::Refuses if practice.cause == Cause::RefusedShadowing => (
+            BeliefAction::Refuses if practice.cause == Cause::RefusedShadowing => (
                 prose!("{subject} is defined where it is in scope already"),
                 Prose::new("takes that for an error, and stops"),
                 Prose::new("has no rule against that"),
             ),
-            Practised::Refuses if practice.cause == Cause::EndlessData => (
+            BeliefAction::Refuses if practice.cause == Cause::EndlessData => (
                 prose!("{subject} would make data contain itself"),
                 Prose::new("takes such data to be infinite, and gets no further"),
                 Prose::new("has no rule against that"),
             ),
-            Practised::Refuses if practice.cause == Cause::SelfContainment => (
+            BeliefAction::Refuses if practice.cause == Cause::SelfContainment => (
                 prose!("{subject} would make data contain itself"),
                 Prose::new("takes that for an error, and stops"),
                 Prose::new("has no rule against that"),
             ),
-            Practised::Refuses => (
+            BeliefAction::Refuses => (
                 prose!("{subject} is a $procedure that is used as a value, and not called"),
                 Prose::new("lets a $procedure only be called, and stops"),
                 Prose::new("lets a $procedure go wherever any value may"),
@@ -90,12 +90,12 @@ impl Wording<'_> {
 }
 
 /// The place may be a whole call of `map` or `apply`, which passes on other values than it shows.
-fn goes_to(receiver: Receiver) -> Prose {
+fn goes_to(receiver: ValueReceiver) -> Prose {
     match receiver {
-        Receiver::Defined(name) => prose!(" is the right side of {}", named(name)),
-        Receiver::Parameter(name) => {
+        ValueReceiver::Defined(name) => prose!(" is the right side of {}", named(name)),
+        ValueReceiver::Parameter(name) => {
             prose!(" supplies the value of the parameter {}", named(name))
         }
-        Receiver::Element => Prose::new(" supplies an element of a vector or other data"),
+        ValueReceiver::Element => Prose::new(" supplies an element of a vector or other data"),
     }
 }

@@ -6,7 +6,7 @@ use evaldiff_prose::{Prose, listed, prose, thousands, width};
 use evaldiff_runtime::{End, Outcome, Resource};
 
 use super::Wording;
-use crate::claims::{Need, Proof};
+use crate::claims::{NeededChange, Proof};
 use crate::outcome::shown_value;
 
 /// A longer answer is not repeated in a sentence.
@@ -56,7 +56,7 @@ impl Wording<'_> {
             }
             (None, None) => Prose::new("finishes."),
         };
-        let need = proof.needs.map(|Need { choice, cut_short }| {
+        let need = proof.needs.map(|NeededChange { choice, cut_short }| {
             let result = match cut_short {
                 None => "does not".to_owned(),
                 Some(CutShort { steps, resource: Resource::Steps }) => {

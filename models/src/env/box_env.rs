@@ -9,7 +9,7 @@ use evaldiff_runtime::{Fault, Handle, Heap, Limits, Roots, Run, Value};
 use evaldiff_syntax::{Binding, Form, LetrecKind, Program, Symbol};
 
 use super::name_table::{NameTable, WIDE};
-use super::{Env, Few, Frame, Recursion, Store};
+use super::{Env, Frame, FrameStore, LetrecPlan, SmallSlice};
 
 pub fn run(program: &Program, limits: Limits, observer: Option<&mut dyn Observer>) -> Run {
     super::evaluate::<BoxEnv>(program, limits, observer)
@@ -19,7 +19,7 @@ pub fn run(program: &Program, limits: Limits, observer: Option<&mut dyn Observer
 enum BoxEnv {
     /// The global frame, which grows, and any other that has too many names to search.
     Indexed(NameTable<Handle>),
-    Extended(Few<(Symbol, Handle)>),
+    Extended(SmallSlice<(Symbol, Handle)>),
 }
 
 impl BoxEnv {
@@ -43,7 +43,7 @@ impl BoxEnv {
 }
 
 #[inline(always)]
-fn find_box(store: &Store<'_, BoxEnv>, env: Env, name: Symbol) -> Option<Handle> {
+fn find_box(store: &FrameStore<'_, BoxEnv>, env: Env, name: Symbol) -> Option<Handle> {
     store.search(
         env,
         name,
@@ -53,7 +53,7 @@ fn find_box(store: &Store<'_, BoxEnv>, env: Env, name: Symbol) -> Option<Handle>
 }
 
 fn extend_with_placeholders<'p>(
-    store: &mut Store<'p, BoxEnv>,
+    store: &mut FrameStore<'p, BoxEnv>,
     env: Env,
     bindings: impl Iterator<Item = &'p Binding>,
 ) -> Env {
@@ -69,7 +69,7 @@ impl<'p> Frame<'p> for BoxEnv {
 
     #[inline(always)]
     fn apply_env(
-        store: &mut Store<'p, Self>,
+        store: &mut FrameStore<'p, Self>,
         env: Env,
         name: Symbol,
     ) -> Result<Option<Value>, Fault> {
@@ -78,14 +78,14 @@ impl<'p> Frame<'p> for BoxEnv {
 
     #[inline(always)]
     fn extend_env(
-        store: &mut Store<'p, Self>,
+        store: &mut FrameStore<'p, Self>,
         env: Env,
         bindings: impl Iterator<Item = (Symbol, Value)>,
     ) -> Env {
         let boxes =
-            Few::of(bindings.map(|(name, value)| (name, store.runtime.heap.new_box(value))));
+            SmallSlice::of(bindings.map(|(name, value)| (name, store.runtime.heap.new_box(value))));
         match boxes {
-            Few::Other(many) if many.len() > WIDE => {
+            SmallSlice::Other(many) if many.len() > WIDE => {
                 store.push(env, BoxEnv::Indexed(NameTable::of(many)))
             }
             boxes => store.push(env, BoxEnv::Extended(boxes)),
@@ -93,24 +93,29 @@ impl<'p> Frame<'p> for BoxEnv {
     }
 
     fn extend_env_recursively(
-        store: &mut Store<'p, Self>,
+        store: &mut FrameStore<'p, Self>,
         env: Env,
         kind: LetrecKind,
         bindings: &'p [Binding],
-    ) -> Result<Recursion, Fault> {
+    ) -> Result<LetrecPlan, Fault> {
         let inner = extend_with_placeholders(store, env, bindings.iter());
         Ok(match kind {
-            LetrecKind::Plain => Recursion::FillTogether(inner),
-            LetrecKind::Star => Recursion::FillInOrder(inner),
+            LetrecKind::Plain => LetrecPlan::FillTogether(inner),
+            LetrecKind::Star => LetrecPlan::FillInOrder(inner),
         })
     }
 
     /// Only the global frame can grow, so a body's definitions get their boxes in advance.
-    fn enter_body(store: &mut Store<'p, Self>, env: Env, body: &'p [Form]) -> Env {
+    fn enter_body(store: &mut FrameStore<'p, Self>, env: Env, body: &'p [Form]) -> Env {
         extend_with_placeholders(store, env, body.iter().filter_map(Form::definition))
     }
 
-    fn finish_define(store: &mut Store<'p, Self>, env: Env, name: Symbol, value: Value) -> Env {
+    fn finish_define(
+        store: &mut FrameStore<'p, Self>,
+        env: Env,
+        name: Symbol,
+        value: Value,
+    ) -> Env {
         if !Self::assign(store, env, name, value) {
             let fresh = store.runtime.heap.new_box(value);
             if let BoxEnv::Indexed(boxes) = &mut store[env] {
@@ -120,7 +125,7 @@ impl<'p> Frame<'p> for BoxEnv {
         env
     }
 
-    fn assign(store: &mut Store<'p, Self>, env: Env, name: Symbol, value: Value) -> bool {
+    fn assign(store: &mut FrameStore<'p, Self>, env: Env, name: Symbol, value: Value) -> bool {
         find_box(store, env, name).map(|found| store.runtime.heap.set_box(found, value)).is_some()
     }
 

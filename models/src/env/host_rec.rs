@@ -8,36 +8,40 @@ use evaldiff_runtime::trace::{Observer, Slot};
 use evaldiff_runtime::{Fault, Heap, Limits, Roots, Run, Value};
 use evaldiff_syntax::{Binding, Expr, Lambda, LetrecKind, Program, Symbol};
 
-use super::{Definition, Env, Frame, Recursion, Store, procedures, require_lambdas};
+use super::{DefinitionPlan, Env, Frame, FrameStore, LetrecPlan, procedures, require_lambdas};
 
 pub fn run(program: &Program, limits: Limits, observer: Option<&mut dyn Observer>) -> Run {
     super::evaluate::<HostEnv<'_>>(program, limits, observer)
 }
 
 struct HostEnv<'p> {
-    function: Box<dyn Fn(Symbol) -> Option<Answer<'p>> + 'p>,
+    function: Box<dyn Fn(Symbol) -> Option<LookupResult<'p>> + 'p>,
     /// A function cannot be looked into. Diagrams and the collector call it on these names.
     domain: Vec<Symbol>,
 }
 
-enum Answer<'p> {
+enum LookupResult<'p> {
     Value(Value),
     /// The parts of a closure, which lookup puts in the heap.
     Closure(&'p Expr, &'p Lambda, Env),
 }
 
-fn recursive<'p>(store: &mut Store<'p, HostEnv<'p>>, env: Env, bindings: &'p [Binding]) -> Env {
+fn recursive<'p>(
+    store: &mut FrameStore<'p, HostEnv<'p>>,
+    env: Env,
+    bindings: &'p [Binding],
+) -> Env {
     store.push_cyclic(env, |itself| HostEnv {
         domain: bindings.iter().map(|binding| binding.name).collect(),
         function: Box::new(move |name| {
             let (_, source, lambda) = procedures(bindings).find(|(bound, ..)| *bound == name)?;
-            Some(Answer::Closure(source, lambda, itself))
+            Some(LookupResult::Closure(source, lambda, itself))
         }),
     })
 }
 
 impl<'p> HostEnv<'p> {
-    fn answers(&self) -> impl Iterator<Item = (Symbol, Answer<'p>)> {
+    fn answers(&self) -> impl Iterator<Item = (Symbol, LookupResult<'p>)> {
         self.domain.iter().filter_map(|&name| Some((name, (self.function)(name)?)))
     }
 }
@@ -50,20 +54,20 @@ impl<'p> Frame<'p> for HostEnv<'p> {
     }
 
     fn apply_env(
-        store: &mut Store<'p, Self>,
+        store: &mut FrameStore<'p, Self>,
         env: Env,
         name: Symbol,
     ) -> Result<Option<Value>, Fault> {
         Ok(store.search(env, name, |_, frame| (frame.function)(name)).map(|answer| match answer {
-            Answer::Value(value) => value,
-            Answer::Closure(source, lambda, itself) => {
+            LookupResult::Value(value) => value,
+            LookupResult::Closure(source, lambda, itself) => {
                 store.runtime.heap.new_closure(source, lambda, itself)
             }
         }))
     }
 
     fn extend_env(
-        store: &mut Store<'p, Self>,
+        store: &mut FrameStore<'p, Self>,
         env: Env,
         bindings: impl Iterator<Item = (Symbol, Value)>,
     ) -> Env {
@@ -73,28 +77,39 @@ impl<'p> Frame<'p> for HostEnv<'p> {
             bindings
                 .iter()
                 .find(|(bound, _)| *bound == name)
-                .map(|&(_, value)| Answer::Value(value))
+                .map(|&(_, value)| LookupResult::Value(value))
         };
         store.push(env, HostEnv { function: Box::new(function), domain })
     }
 
     fn extend_env_recursively(
-        store: &mut Store<'p, Self>,
+        store: &mut FrameStore<'p, Self>,
         env: Env,
         _: LetrecKind,
         bindings: &'p [Binding],
-    ) -> Result<Recursion, Fault> {
-        require_lambdas(bindings).map(|()| Recursion::Complete(recursive(store, env, bindings)))
+    ) -> Result<LetrecPlan, Fault> {
+        require_lambdas(bindings).map(|()| LetrecPlan::Complete(recursive(store, env, bindings)))
     }
 
-    fn begin_define(store: &mut Store<'p, Self>, env: Env, binding: &'p Binding) -> Definition {
+    fn begin_define(
+        store: &mut FrameStore<'p, Self>,
+        env: Env,
+        binding: &'p Binding,
+    ) -> DefinitionPlan {
         match binding.init.as_lambda() {
-            Some(_) => Definition::Complete(recursive(store, env, std::slice::from_ref(binding))),
-            None => Definition::Evaluate(env),
+            Some(_) => {
+                DefinitionPlan::Complete(recursive(store, env, std::slice::from_ref(binding)))
+            }
+            None => DefinitionPlan::Evaluate(env),
         }
     }
 
-    fn finish_define(store: &mut Store<'p, Self>, env: Env, name: Symbol, value: Value) -> Env {
+    fn finish_define(
+        store: &mut FrameStore<'p, Self>,
+        env: Env,
+        name: Symbol,
+        value: Value,
+    ) -> Env {
         Self::extend_env(store, env, std::iter::once((name, value)))
     }
 
@@ -104,15 +119,15 @@ impl<'p> Frame<'p> for HostEnv<'p> {
 
     fn slots(&self, _: &Heap<'p>) -> Vec<(Symbol, Slot<'p>)> {
         let slot = |answer| match answer {
-            Answer::Value(value) => Slot::Value(value),
-            Answer::Closure(source, ..) => Slot::Code(source),
+            LookupResult::Value(value) => Slot::Value(value),
+            LookupResult::Closure(source, ..) => Slot::Code(source),
         };
         self.answers().map(|(name, answer)| (name, slot(answer))).collect()
     }
 
     fn trace(&self, roots: &mut Roots) {
         for (_, answer) in self.answers() {
-            if let Answer::Value(value) = answer {
+            if let LookupResult::Value(value) = answer {
                 roots.value(value);
             }
         }

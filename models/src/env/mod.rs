@@ -12,12 +12,12 @@ pub mod rec_env;
 pub mod ribcage;
 mod store;
 
-use evaldiff_runtime::trace::{Slot, Storage};
+use evaldiff_runtime::trace::{FrameStorage, Slot};
 use evaldiff_runtime::{Failure, Fault, Heap, Id, Problem, Roots, Runtime, Value};
 use evaldiff_syntax::{Binding, Expr, Form, Lambda, LetrecKind, Symbol};
-use few::Few;
+use few::SmallSlice;
 pub use machine::evaluate;
-pub use store::Store;
+pub use store::FrameStore;
 
 /// An environment is the address of its innermost frame.
 pub type Env = Id;
@@ -29,10 +29,10 @@ pub trait Frame<'p>: Sized {
     const MUTATION: bool;
 
     /// The order in which the parts of a call are evaluated.
-    const ORDER: Order = Order::LeftToRight;
+    const ORDER: FillOrder = FillOrder::LeftToRight;
 
     /// How diagrams draw it.
-    const STORAGE: Storage = Storage::Bindings;
+    const STORAGE: FrameStorage = FrameStorage::Bindings;
 
     /// The frame that a program starts in.
     fn outermost() -> Self;
@@ -44,46 +44,51 @@ pub trait Frame<'p>: Sized {
 
     /// Lookup. `None` means that no frame binds the name.
     fn apply_env(
-        store: &mut Store<'p, Self>,
+        store: &mut FrameStore<'p, Self>,
         env: Env,
         name: Symbol,
     ) -> Result<Option<Value>, Fault>;
 
     /// Extension, for a call or a `let`.
     fn extend_env(
-        store: &mut Store<'p, Self>,
+        store: &mut FrameStore<'p, Self>,
         env: Env,
         bindings: impl Iterator<Item = (Symbol, Value)>,
     ) -> Env;
 
     /// Recursive binding: makes the environment of a `letrec`'s inits and body.
     fn extend_env_recursively(
-        store: &mut Store<'p, Self>,
+        store: &mut FrameStore<'p, Self>,
         env: Env,
         kind: LetrecKind,
         bindings: &'p [Binding],
-    ) -> Result<Recursion, Fault>;
+    ) -> Result<LetrecPlan, Fault>;
 
     /// Makes the environment of a body that has definitions, before any of it runs.
-    fn enter_body(_store: &mut Store<'p, Self>, env: Env, _body: &'p [Form]) -> Env {
+    fn enter_body(_store: &mut FrameStore<'p, Self>, env: Env, _body: &'p [Form]) -> Env {
         env
     }
 
     /// Definition, before the right side runs.
-    fn begin_define(_store: &mut Store<'p, Self>, env: Env, _binding: &'p Binding) -> Definition {
-        Definition::Evaluate(env)
+    fn begin_define(
+        _store: &mut FrameStore<'p, Self>,
+        env: Env,
+        _binding: &'p Binding,
+    ) -> DefinitionPlan {
+        DefinitionPlan::Evaluate(env)
     }
 
     /// Definition, after the right side has run. Gives the environment of the later forms.
-    fn finish_define(store: &mut Store<'p, Self>, env: Env, name: Symbol, value: Value) -> Env;
+    fn finish_define(store: &mut FrameStore<'p, Self>, env: Env, name: Symbol, value: Value)
+    -> Env;
 
     /// Gives a name of a `letrec` its value. `env` is the one that the `letrec` made.
-    fn fill(store: &mut Store<'p, Self>, env: Env, name: Symbol, value: Value) {
+    fn fill(store: &mut FrameStore<'p, Self>, env: Env, name: Symbol, value: Value) {
         Self::assign(store, env, name, value);
     }
 
     /// Assignment. Says whether the name was bound.
-    fn assign(_store: &mut Store<'p, Self>, _env: Env, _name: Symbol, _value: Value) -> bool {
+    fn assign(_store: &mut FrameStore<'p, Self>, _env: Env, _name: Symbol, _value: Value) -> bool {
         false
     }
 
@@ -107,7 +112,7 @@ pub trait Frame<'p>: Sized {
 }
 
 /// What is left for the control loop to do about a `letrec`'s inits.
-pub enum Recursion {
+pub enum LetrecPlan {
     /// Nothing: the names already mean their procedures.
     Complete(Env),
     /// Evaluate them all, then assign them all.
@@ -119,13 +124,13 @@ pub enum Recursion {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Order {
+pub enum FillOrder {
     LeftToRight,
     RightToLeft,
 }
 
 /// What is left for the control loop to do about a definition's right side.
-pub enum Definition {
+pub enum DefinitionPlan {
     /// Nothing: the later forms run in this environment.
     Complete(Env),
     /// Evaluate it in this environment, then call [`Frame::finish_define`] there.

@@ -9,13 +9,13 @@ use evaldiff_runtime::trace::{Observer, Slot};
 use evaldiff_runtime::{Failure, Fault, Heap, Limits, Roots, Run, Runtime, Value};
 use evaldiff_syntax::{Binding, Expr, LetrecKind, Notation, Program, Symbol};
 
-use super::{Definition, Env, Few, Frame, Order, Recursion, Store};
+use super::{DefinitionPlan, Env, FillOrder, Frame, FrameStore, LetrecPlan, SmallSlice};
 
 pub fn run(program: &Program, limits: Limits, observer: Option<&mut dyn Observer>) -> Run {
     super::evaluate::<Values>(program, limits, observer)
 }
 
-struct Values(Few<Entry>);
+struct Values(SmallSlice<Entry>);
 
 #[derive(Clone, Copy)]
 struct Entry {
@@ -33,10 +33,10 @@ impl Values {
 
 impl<'p> Frame<'p> for Values {
     const MUTATION: bool = true;
-    const ORDER: Order = Order::RightToLeft;
+    const ORDER: FillOrder = FillOrder::RightToLeft;
 
     fn outermost() -> Self {
-        Values(Few::Other(Vec::new()))
+        Values(SmallSlice::Other(Vec::new()))
     }
 
     fn admit(runtime: &mut Runtime<'p>, phrase: &Expr) -> Result<(), Failure> {
@@ -51,7 +51,7 @@ impl<'p> Frame<'p> for Values {
 
     #[inline(always)]
     fn apply_env(
-        store: &mut Store<'p, Self>,
+        store: &mut FrameStore<'p, Self>,
         env: Env,
         name: Symbol,
     ) -> Result<Option<Value>, Fault> {
@@ -61,20 +61,20 @@ impl<'p> Frame<'p> for Values {
 
     #[inline(always)]
     fn extend_env(
-        store: &mut Store<'p, Self>,
+        store: &mut FrameStore<'p, Self>,
         env: Env,
         bindings: impl Iterator<Item = (Symbol, Value)>,
     ) -> Env {
         let entries = bindings.map(|(name, value)| Entry { name, value, is_awaited: false });
-        store.push(env, Values(Few::of(entries)))
+        store.push(env, Values(SmallSlice::of(entries)))
     }
 
     fn extend_env_recursively(
-        store: &mut Store<'p, Self>,
+        store: &mut FrameStore<'p, Self>,
         env: Env,
         _: LetrecKind,
         bindings: &'p [Binding],
-    ) -> Result<Recursion, Fault> {
+    ) -> Result<LetrecPlan, Fault> {
         let (plan, inner) = (store.runtime.plan(bindings), store.frames.next_id());
         let entries = bindings.iter().zip(&plan.allocations).map(|(binding, allocation)| {
             let object = allocation.map(|allocation| store.runtime.allocate(allocation, inner));
@@ -84,29 +84,38 @@ impl<'p> Frame<'p> for Values {
                 is_awaited: true,
             }
         });
-        let entries = Few::of(entries);
-        Ok(Recursion::FillAsPlanned(store.push(env, Values(entries))))
+        let entries = SmallSlice::of(entries);
+        Ok(LetrecPlan::FillAsPlanned(store.push(env, Values(entries))))
     }
 
     /// A definition of a lambda is a `let rec`, and any other is a `let`.
-    fn begin_define(store: &mut Store<'p, Self>, env: Env, binding: &'p Binding) -> Definition {
-        let Some(lambda) = binding.init.as_lambda() else { return Definition::Evaluate(env) };
+    fn begin_define(
+        store: &mut FrameStore<'p, Self>,
+        env: Env,
+        binding: &'p Binding,
+    ) -> DefinitionPlan {
+        let Some(lambda) = binding.init.as_lambda() else { return DefinitionPlan::Evaluate(env) };
         let value = store.runtime.heap.new_closure(&binding.init, lambda, store.frames.next_id());
-        Definition::Complete(Self::finish_define(store, env, binding.name, value))
+        DefinitionPlan::Complete(Self::finish_define(store, env, binding.name, value))
     }
 
-    fn finish_define(store: &mut Store<'p, Self>, env: Env, name: Symbol, value: Value) -> Env {
+    fn finish_define(
+        store: &mut FrameStore<'p, Self>,
+        env: Env,
+        name: Symbol,
+        value: Value,
+    ) -> Env {
         Self::extend_env(store, env, std::iter::once((name, value)))
     }
 
-    fn fill(store: &mut Store<'p, Self>, env: Env, name: Symbol, value: Value) {
+    fn fill(store: &mut FrameStore<'p, Self>, env: Env, name: Symbol, value: Value) {
         let Some(position) = store[env].position(name) else { return };
         let object = store[env].0[position].value;
         let value = store.runtime.patch(object, value);
         store[env].0[position] = Entry { name, value, is_awaited: false };
     }
 
-    fn assign(store: &mut Store<'p, Self>, env: Env, name: Symbol, value: Value) -> bool {
+    fn assign(store: &mut FrameStore<'p, Self>, env: Env, name: Symbol, value: Value) -> bool {
         let found = store.search(env, name, |here, frame| Some((here, frame.position(name)?)));
         found.map(|(here, position)| store[here].0[position].value = value).is_some()
     }

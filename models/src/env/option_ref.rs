@@ -10,7 +10,7 @@ use evaldiff_runtime::trace::{Observer, Slot};
 use evaldiff_runtime::{Fault, Heap, Limits, Problem, Roots, Run, Value};
 use evaldiff_syntax::{Binding, LetrecKind, Program, Symbol};
 
-use super::{Definition, Env, Frame, Recursion, Store};
+use super::{DefinitionPlan, Env, Frame, FrameStore, LetrecPlan};
 
 pub fn run(program: &Program, limits: Limits, observer: Option<&mut dyn Observer>) -> Run {
     super::evaluate::<Entry>(program, limits, observer)
@@ -23,14 +23,19 @@ enum Entry {
 }
 
 #[inline(always)]
-fn cons(store: &mut Store<'_, Entry>, rest: Env, name: Symbol, contents: Option<Value>) -> Env {
+fn cons(
+    store: &mut FrameStore<'_, Entry>,
+    rest: Env,
+    name: Symbol,
+    contents: Option<Value>,
+) -> Env {
     store.push(rest, Entry::Cons(name, Cell::new(contents)))
 }
 
 /// Gives the first reference for `name` to `visit`.
 #[inline(always)]
 fn assoc<T>(
-    store: &Store<'_, Entry>,
+    store: &FrameStore<'_, Entry>,
     env: Env,
     name: Symbol,
     visit: impl Fn(&Cell<Option<Value>>) -> T,
@@ -50,7 +55,7 @@ impl<'p> Frame<'p> for Entry {
 
     #[inline(always)]
     fn apply_env(
-        store: &mut Store<'p, Self>,
+        store: &mut FrameStore<'p, Self>,
         env: Env,
         name: Symbol,
     ) -> Result<Option<Value>, Fault> {
@@ -63,7 +68,7 @@ impl<'p> Frame<'p> for Entry {
 
     #[inline(always)]
     fn extend_env(
-        store: &mut Store<'p, Self>,
+        store: &mut FrameStore<'p, Self>,
         env: Env,
         bindings: impl Iterator<Item = (Symbol, Value)>,
     ) -> Env {
@@ -71,26 +76,35 @@ impl<'p> Frame<'p> for Entry {
     }
 
     fn extend_env_recursively(
-        store: &mut Store<'p, Self>,
+        store: &mut FrameStore<'p, Self>,
         env: Env,
         _: LetrecKind,
         bindings: &'p [Binding],
-    ) -> Result<Recursion, Fault> {
-        Ok(Recursion::FillInOrder(
+    ) -> Result<LetrecPlan, Fault> {
+        Ok(LetrecPlan::FillInOrder(
             bindings.iter().fold(env, |rest, binding| cons(store, rest, binding.name, None)),
         ))
     }
 
-    fn begin_define(store: &mut Store<'p, Self>, env: Env, binding: &'p Binding) -> Definition {
-        Definition::Evaluate(cons(store, env, binding.name, None))
+    fn begin_define(
+        store: &mut FrameStore<'p, Self>,
+        env: Env,
+        binding: &'p Binding,
+    ) -> DefinitionPlan {
+        DefinitionPlan::Evaluate(cons(store, env, binding.name, None))
     }
 
-    fn finish_define(store: &mut Store<'p, Self>, env: Env, name: Symbol, value: Value) -> Env {
+    fn finish_define(
+        store: &mut FrameStore<'p, Self>,
+        env: Env,
+        name: Symbol,
+        value: Value,
+    ) -> Env {
         Self::assign(store, env, name, value);
         env
     }
 
-    fn assign(store: &mut Store<'p, Self>, env: Env, name: Symbol, value: Value) -> bool {
+    fn assign(store: &mut FrameStore<'p, Self>, env: Env, name: Symbol, value: Value) -> bool {
         assoc(store, env, name, |reference| reference.set(Some(value))).is_some()
     }
 

@@ -9,7 +9,9 @@ use evaldiff_runtime::trace::{Observer, Slot};
 use evaldiff_runtime::{Fault, Heap, Limits, Roots, Run, Value};
 use evaldiff_syntax::{Binding, LetrecKind, Program, Symbol};
 
-use super::{Definition, Env, Few, Frame, Recursion, Store, procedures, require_lambdas};
+use super::{
+    DefinitionPlan, Env, Frame, FrameStore, LetrecPlan, SmallSlice, procedures, require_lambdas,
+};
 
 pub fn run(program: &Program, limits: Limits, observer: Option<&mut dyn Observer>) -> Run {
     super::evaluate::<RecEnv<'_>>(program, limits, observer)
@@ -18,7 +20,7 @@ pub fn run(program: &Program, limits: Limits, observer: Option<&mut dyn Observer
 #[repr(u8)]
 enum RecEnv<'p> {
     Empty,
-    Extended(Few<(Symbol, Value)>),
+    Extended(SmallSlice<(Symbol, Value)>),
     /// Names with the lambda expressions that they stand for.
     Recursive(&'p [Binding]),
 }
@@ -32,11 +34,11 @@ impl<'p> Frame<'p> for RecEnv<'p> {
 
     #[inline(always)]
     fn apply_env(
-        store: &mut Store<'p, Self>,
+        store: &mut FrameStore<'p, Self>,
         env: Env,
         name: Symbol,
     ) -> Result<Option<Value>, Fault> {
-        enum Found<C> {
+        enum LookupResult<C> {
             Value(Value),
             Code(C, Env),
         }
@@ -48,16 +50,16 @@ impl<'p> Frame<'p> for RecEnv<'p> {
                 RecEnv::Empty => None,
                 RecEnv::Extended(bindings) => bindings
                     .find(|(bound, _)| *bound == name)
-                    .map(|&(_, value)| Found::Value(value)),
+                    .map(|&(_, value)| LookupResult::Value(value)),
                 RecEnv::Recursive(bindings) => procedures(bindings)
                     .find(|(bound, ..)| *bound == name)
-                    .map(|code| Found::Code(code, here)),
+                    .map(|code| LookupResult::Code(code, here)),
             },
         );
         Ok(found.map(|found| match found {
-            Found::Value(value) => value,
+            LookupResult::Value(value) => value,
             // The closure's environment is the very frame that its code was found in.
-            Found::Code((_, source, lambda), here) => {
+            LookupResult::Code((_, source, lambda), here) => {
                 store.runtime.heap.new_closure(source, lambda, here)
             }
         }))
@@ -65,33 +67,42 @@ impl<'p> Frame<'p> for RecEnv<'p> {
 
     #[inline(always)]
     fn extend_env(
-        store: &mut Store<'p, Self>,
+        store: &mut FrameStore<'p, Self>,
         env: Env,
         bindings: impl Iterator<Item = (Symbol, Value)>,
     ) -> Env {
-        store.push(env, RecEnv::Extended(Few::of(bindings)))
+        store.push(env, RecEnv::Extended(SmallSlice::of(bindings)))
     }
 
     fn extend_env_recursively(
-        store: &mut Store<'p, Self>,
+        store: &mut FrameStore<'p, Self>,
         env: Env,
         _: LetrecKind,
         bindings: &'p [Binding],
-    ) -> Result<Recursion, Fault> {
+    ) -> Result<LetrecPlan, Fault> {
         require_lambdas(bindings)?;
-        Ok(Recursion::Complete(store.push(env, RecEnv::Recursive(bindings))))
+        Ok(LetrecPlan::Complete(store.push(env, RecEnv::Recursive(bindings))))
     }
 
-    fn begin_define(store: &mut Store<'p, Self>, env: Env, binding: &'p Binding) -> Definition {
+    fn begin_define(
+        store: &mut FrameStore<'p, Self>,
+        env: Env,
+        binding: &'p Binding,
+    ) -> DefinitionPlan {
         match binding.init.as_lambda() {
-            Some(_) => Definition::Complete(
+            Some(_) => DefinitionPlan::Complete(
                 store.push(env, RecEnv::Recursive(std::slice::from_ref(binding))),
             ),
-            None => Definition::Evaluate(env),
+            None => DefinitionPlan::Evaluate(env),
         }
     }
 
-    fn finish_define(store: &mut Store<'p, Self>, env: Env, name: Symbol, value: Value) -> Env {
+    fn finish_define(
+        store: &mut FrameStore<'p, Self>,
+        env: Env,
+        name: Symbol,
+        value: Value,
+    ) -> Env {
         Self::extend_env(store, env, std::iter::once((name, value)))
     }
 

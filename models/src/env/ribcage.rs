@@ -3,12 +3,12 @@
 //! `letrec` makes the frame with an unfilled vector, makes each closure over that frame, and
 //! patches it into the vector. No init is ever evaluated, so each must be a lambda.
 
-use evaldiff_runtime::trace::{Observer, Slot, Storage};
+use evaldiff_runtime::trace::{FrameStorage, Observer, Slot};
 use evaldiff_runtime::{Fault, Heap, Limits, Roots, Run, Value};
 use evaldiff_syntax::{Binding, Form, LetrecKind, Program, Symbol};
 
 use super::name_table::{NameTable, WIDE};
-use super::{Env, Frame, Recursion, Store, procedures, require_lambdas};
+use super::{Env, Frame, FrameStore, LetrecPlan, procedures, require_lambdas};
 
 pub fn run(program: &Program, limits: Limits, observer: Option<&mut dyn Observer>) -> Run {
     super::evaluate::<Rib>(program, limits, observer)
@@ -21,12 +21,12 @@ struct Rib {
     values: Vec<Value>,
 }
 
-fn locate(store: &Store<'_, Rib>, env: Env, name: Symbol) -> Option<(Env, usize)> {
+fn locate(store: &FrameStore<'_, Rib>, env: Env, name: Symbol) -> Option<(Env, usize)> {
     store.search(env, name, |here, rib| Some((here, rib.names.get(name)?)))
 }
 
 fn extend_unfilled<'p>(
-    store: &mut Store<'p, Rib>,
+    store: &mut FrameStore<'p, Rib>,
     env: Env,
     bindings: impl Iterator<Item = &'p Binding>,
 ) -> Env {
@@ -35,14 +35,14 @@ fn extend_unfilled<'p>(
 
 impl<'p> Frame<'p> for Rib {
     const MUTATION: bool = true;
-    const STORAGE: Storage = Storage::Rib;
+    const STORAGE: FrameStorage = FrameStorage::Rib;
 
     fn outermost() -> Self {
         Rib::default()
     }
 
     fn apply_env(
-        store: &mut Store<'p, Self>,
+        store: &mut FrameStore<'p, Self>,
         env: Env,
         name: Symbol,
     ) -> Result<Option<Value>, Fault> {
@@ -50,7 +50,7 @@ impl<'p> Frame<'p> for Rib {
     }
 
     fn extend_env(
-        store: &mut Store<'p, Self>,
+        store: &mut FrameStore<'p, Self>,
         env: Env,
         bindings: impl Iterator<Item = (Symbol, Value)>,
     ) -> Env {
@@ -60,25 +60,30 @@ impl<'p> Frame<'p> for Rib {
     }
 
     fn extend_env_recursively(
-        store: &mut Store<'p, Self>,
+        store: &mut FrameStore<'p, Self>,
         env: Env,
         _: LetrecKind,
         bindings: &'p [Binding],
-    ) -> Result<Recursion, Fault> {
+    ) -> Result<LetrecPlan, Fault> {
         require_lambdas(bindings)?;
         let inner = extend_unfilled(store, env, bindings.iter());
         for (position, (_, source, lambda)) in procedures(bindings).enumerate() {
             store[inner].values[position] = store.runtime.heap.new_closure(source, lambda, inner);
         }
-        Ok(Recursion::Complete(inner))
+        Ok(LetrecPlan::Complete(inner))
     }
 
-    fn enter_body(store: &mut Store<'p, Self>, env: Env, body: &'p [Form]) -> Env {
+    fn enter_body(store: &mut FrameStore<'p, Self>, env: Env, body: &'p [Form]) -> Env {
         extend_unfilled(store, env, body.iter().filter_map(Form::definition))
     }
 
     /// A body's rib has the name already. The outermost rib grows.
-    fn finish_define(store: &mut Store<'p, Self>, env: Env, name: Symbol, value: Value) -> Env {
+    fn finish_define(
+        store: &mut FrameStore<'p, Self>,
+        env: Env,
+        name: Symbol,
+        value: Value,
+    ) -> Env {
         if !Self::assign(store, env, name, value) {
             let Rib { names, values } = &mut store[env];
             names.add(name, values.len());
@@ -87,7 +92,7 @@ impl<'p> Frame<'p> for Rib {
         env
     }
 
-    fn assign(store: &mut Store<'p, Self>, env: Env, name: Symbol, value: Value) -> bool {
+    fn assign(store: &mut FrameStore<'p, Self>, env: Env, name: Symbol, value: Value) -> bool {
         locate(store, env, name)
             .map(|(rib, position)| store[rib].values[position] = value)
             .is_some()
@@ -121,13 +126,13 @@ impl<'p> Frame<'p> for Rib {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::env::store::Linked;
-    use evaldiff_runtime::Record;
+    use crate::env::store::LinkedFrame;
+    use evaldiff_runtime::Traceable;
 
     #[test]
     fn a_wide_frame_gives_its_memory_back_as_soon_as_it_is_garbage() {
         let frame = Rib { names: NameTable::default(), values: vec![Value::Void; 100] };
-        let mut linked = Linked { frame, enclosing: None };
+        let mut linked = LinkedFrame { frame, enclosing: None };
         assert!(linked.extra_bytes() >= 100 * size_of::<(Symbol, Value)>());
         linked.release();
         assert_eq!((linked.extra_bytes(), linked.frame.values.capacity()), (0, 0));

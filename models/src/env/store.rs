@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::ops::{Index, IndexMut};
 
-use evaldiff_runtime::{Arena, Fault, Record, Roots, Runtime};
+use evaldiff_runtime::{Arena, Fault, Roots, Runtime, Traceable};
 use evaldiff_syntax::Symbol;
 use rustc_hash::FxHashMap;
 
@@ -12,38 +12,38 @@ use super::{Env, Frame};
 /// A search that has passed this many frames is worth remembering.
 const LONG_SEARCH: usize = 64;
 
-pub struct Store<'p, F> {
+pub struct FrameStore<'p, F> {
     pub runtime: Runtime<'p>,
-    pub(super) frames: Arena<Linked<F>>,
+    pub(super) frames: Arena<LinkedFrame<F>>,
     /// The latest long search for each name. Without it, a body whose many definitions all use one
     /// parameter would take quadratic time.
-    shortcuts: RefCell<FxHashMap<Symbol, Shortcut>>,
+    shortcuts: RefCell<FxHashMap<Symbol, LookupShortcut>>,
 }
 
 /// No frame has the name, from the first of these up to the second. Only the outermost frame ever gains
 /// a name, so that stays true.
 #[derive(Clone, Copy)]
-struct Shortcut {
+struct LookupShortcut {
     from: Env,
     to: Env,
 }
 
-pub(super) struct Linked<F> {
+pub(super) struct LinkedFrame<F> {
     pub frame: F,
     pub enclosing: Option<Env>,
 }
 
-impl<'p, F: Frame<'p>> Store<'p, F> {
+impl<'p, F: Frame<'p>> FrameStore<'p, F> {
     pub(super) fn new(runtime: Runtime<'p>) -> Self {
         let mut frames = Arena::with_capacity(48);
-        frames.insert(Linked { frame: F::outermost(), enclosing: None });
-        Store { runtime, frames, shortcuts: RefCell::default() }
+        frames.insert(LinkedFrame { frame: F::outermost(), enclosing: None });
+        FrameStore { runtime, frames, shortcuts: RefCell::default() }
     }
 
     /// The environment that has `frame` in front of `enclosing`.
     #[inline(always)]
     pub fn push(&mut self, enclosing: Env, frame: F) -> Env {
-        self.frames.insert(Linked { frame, enclosing: Some(enclosing) })
+        self.frames.insert(LinkedFrame { frame, enclosing: Some(enclosing) })
     }
 
     /// Like `push`, for a frame that must know the environment that it is about to be.
@@ -62,7 +62,7 @@ impl<'p, F: Frame<'p>> Store<'p, F> {
     ) -> Option<T> {
         let mut passed = 0;
         loop {
-            let Linked { frame, enclosing } = &self.frames[env];
+            let LinkedFrame { frame, enclosing } = &self.frames[env];
             self.runtime.count_work(2 + frame.searched() as u64 / 2);
             if let Some(answer) = ask(env, frame) {
                 return Some(answer);
@@ -77,20 +77,20 @@ impl<'p, F: Frame<'p>> Store<'p, F> {
     #[cold]
     fn holder_or_outermost(&self, from: Env, name: Symbol) -> Env {
         let mut shortcuts = self.shortcuts.borrow_mut();
-        let known = shortcuts.entry(name).or_insert(Shortcut { from, to: from });
+        let known = shortcuts.entry(name).or_insert(LookupShortcut { from, to: from });
         let mut env = from;
         loop {
             if env == known.from {
                 env = known.to;
             }
-            let Linked { frame, enclosing } = &self.frames[env];
+            let LinkedFrame { frame, enclosing } = &self.frames[env];
             self.runtime.count_work(2 + frame.searched() as u64 / 2);
             match *enclosing {
                 Some(outer) if !frame.binds(name) => env = outer,
                 _ => break,
             }
         }
-        *known = Shortcut { from, to: env };
+        *known = LookupShortcut { from, to: env };
         env
     }
 
@@ -101,7 +101,7 @@ impl<'p, F: Frame<'p>> Store<'p, F> {
     }
 }
 
-impl<F> Index<Env> for Store<'_, F> {
+impl<F> Index<Env> for FrameStore<'_, F> {
     type Output = F;
 
     fn index(&self, env: Env) -> &F {
@@ -109,13 +109,13 @@ impl<F> Index<Env> for Store<'_, F> {
     }
 }
 
-impl<F> IndexMut<Env> for Store<'_, F> {
+impl<F> IndexMut<Env> for FrameStore<'_, F> {
     fn index_mut(&mut self, env: Env) -> &mut F {
         &mut self.frames[env].frame
     }
 }
 
-impl<'p, F: Frame<'p>> Record for Linked<F> {
+impl<'p, F: Frame<'p>> Traceable for LinkedFrame<F> {
     fn trace(&self, roots: &mut Roots) {
         self.frame.trace(roots);
         if let Some(enclosing) = self.enclosing {

@@ -5,29 +5,29 @@ use evaldiff_syntax::{Symbol, descend};
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
-use super::term::{Binder, Shape, Term, Terms};
+use super::term::{Binder, Term, TermKind, TermStore};
 
 /// Up to this many names are searched one by one. More are worth an index.
 pub(super) const FEW_NAMES: usize = 32;
 
 pub(super) type FewNames = SmallVec<[Symbol; 8]>;
 
-impl<'p> Terms<'p> {
+impl<'p> TermStore<'p> {
     /// Whether `name` occurs in the term outside every binding of it.
     pub fn is_free(&self, name: Symbol, id: Id) -> bool {
         let term = &self.arena[id];
         term.mentions & name.bit() != 0
             && match (term.shape, &term.binder) {
                 (_, Some(binder)) => self.free_names(term, binder).contains(&name),
-                (Shape::Value(_) | Shape::Var(_) | Shape::Copy(_), _) => {
+                (TermKind::Value(_) | TermKind::Var(_) | TermKind::Copy(_), _) => {
                     self.is_free_in_leaf(name, term.shape)
                 }
                 _ => descend(|| term.parts.iter().any(|&part| self.is_free(name, part))),
             }
     }
 
-    pub fn is_free_in_leaf(&self, name: Symbol, shape: Shape) -> bool {
-        matches!(shape, Shape::Var(var) if var == name)
+    pub fn is_free_in_leaf(&self, name: Symbol, shape: TermKind) -> bool {
+        matches!(shape, TermKind::Var(var) if var == name)
             || self.inside(shape).is_some_and(|inner| self.is_free(name, inner))
     }
 
@@ -52,7 +52,7 @@ impl<'p> Terms<'p> {
     fn collect_free(&self, id: Id, free: &mut FxHashSet<Symbol>) {
         let term = &self.arena[id];
         descend(|| match (term.shape, &term.binder) {
-            (Shape::Var(name), _) => _ = free.insert(name),
+            (TermKind::Var(name), _) => _ = free.insert(name),
             (_, Some(binder)) => free.extend(self.free_names(term, binder)),
             _ => term
                 .parts
@@ -73,7 +73,7 @@ impl<'p> Terms<'p> {
     fn gather_few(&self, id: Id, free: &mut FewNames) -> Option<()> {
         let term = &self.arena[id];
         descend(|| match (term.shape, &term.binder) {
-            (Shape::Var(name), _) => add_to_few(free, name),
+            (TermKind::Var(name), _) => add_to_few(free, name),
             (_, Some(binder)) => {
                 self.few_free_in(term, binder)?.iter().try_for_each(|&name| add_to_few(free, name))
             }

@@ -4,15 +4,15 @@
 //! around it, each with a hole. So the machine never searches from the root for the next redex.
 
 use evaldiff_runtime::builtins::CATALOG;
-use evaldiff_runtime::trace::{Detail, Event, Tracer};
+use evaldiff_runtime::trace::{Event, InternalEvent, Tracer};
 use evaldiff_runtime::{
     Arena, Failure, Fault, Handle, ITEM_WORK, Id, Limits, Problem, Reply, Run, Runtime, Value,
 };
 use evaldiff_syntax::{Form, Kind, Program, Span};
 
-use super::state::{Hole, State};
+use super::state::{ContextFrame, State};
 use super::substitute::Replacements;
-use super::term::{Shape, Terms};
+use super::term::{TermKind, TermStore};
 
 #[derive(Clone, Copy)]
 pub(super) enum Focus {
@@ -47,7 +47,7 @@ pub(super) fn run<T: Tracer, const NORMAL_ORDER: bool>(
     let mut runtime = Runtime::new(program, limits, tracer.tracing(), &CATALOG);
     runtime.closures_have_identity = false;
     let terms =
-        Terms { runtime, arena: Arena::with_capacity(384), touched: 0, awaited: Vec::new() };
+        TermStore { runtime, arena: Arena::with_capacity(384), touched: 0, awaited: Vec::new() };
     let (table, first_names, being_unrolled, unevaluated, being_forced) = Default::default();
     let state = State {
         terms,
@@ -134,11 +134,11 @@ impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
             return Ok(Focus::Value(value));
         }
         match self.state.terms.arena[id].shape {
-            Shape::Unrolling(unrolling) => self.unroll(id, unrolling),
-            Shape::Copy(operand) if NORMAL_ORDER => self.force(id, operand),
-            Shape::Letrec | Shape::Definitions => self.open(id),
-            Shape::Phrases => self.next_phrase(id),
-            Shape::Set => self.at(id, 0, Err(Problem::Mutation("set!").into())),
+            TermKind::Unrolling(unrolling) => self.unroll(id, unrolling),
+            TermKind::Copy(operand) if NORMAL_ORDER => self.force(id, operand),
+            TermKind::Letrec | TermKind::Definitions => self.open(id),
+            TermKind::Phrases => self.next_phrase(id),
+            TermKind::Set => self.at(id, 0, Err(Problem::Mutation("set!").into())),
             _ => self.advance(id, 0),
         }
     }
@@ -146,15 +146,15 @@ impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
     /// The value of a term that has no parts to evaluate, or `None` for any other.
     #[inline(always)]
     fn leaf(&mut self, id: Id) -> Step<Option<Value>> {
-        let Terms { runtime, arena, .. } = &mut self.state.terms;
+        let TermStore { runtime, arena, .. } = &mut self.state.terms;
         let (shape, source) = (arena[id].shape, arena[id].source);
         let value = match (shape, &source.kind) {
-            (Shape::Value(value), _) => value,
-            (Shape::Lambda, Kind::Lambda(lambda)) => {
+            (TermKind::Value(value), _) => value,
+            (TermKind::Lambda, Kind::Lambda(lambda)) => {
                 return Ok(Some(runtime.heap.new_closure(source, lambda, id)));
             }
             // Every local name has been replaced by now, so this one is a top-level name.
-            (Shape::Var(name), _) => {
+            (TermKind::Var(name), _) => {
                 if let Some(builtin) = runtime.builtins.unshadowed(name) {
                     return Ok(Some(builtin));
                 }
@@ -183,7 +183,7 @@ impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
         let term = &self.state.terms.arena[id];
         let (shape, length) = (term.shape, term.parts.len());
         match shape {
-            Shape::Call => {
+            TermKind::Call => {
                 while next < length
                     && !T::ACTIVE
                     && !NORMAL_ORDER
@@ -196,25 +196,25 @@ impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
                     return self.call(id, length);
                 }
             }
-            Shape::Let if next + 1 == length => {
+            TermKind::Let if next + 1 == length => {
                 self.emit_event(term.source.span, Redex::Ready(id, next), Event::Bind);
                 return self.bind(id, id, next, self.state.operands.len() - next);
             }
-            Shape::Begin if next + 1 == length => return Ok(Focus::Term(term.parts[next])),
+            TermKind::Begin if next + 1 == length => return Ok(Focus::Term(term.parts[next])),
             _ => {}
         }
         self.state.terms.touched += 1;
-        self.state.context.push(Hole::Part { term: id, next: next as u32 });
+        self.state.context.push(ContextFrame::Part { term: id, next: next as u32 });
         Ok(Focus::Term(self.state.terms.arena[id].parts[next]))
     }
 
     #[inline(always)]
-    fn plug(&mut self, hole: Hole, value: Value) -> Step<Focus> {
+    fn plug(&mut self, hole: ContextFrame, value: Value) -> Step<Focus> {
         match hole {
-            Hole::Part { term: id, next } => {
+            ContextFrame::Part { term: id, next } => {
                 let term = &self.state.terms.arena[id];
                 match term.shape {
-                    Shape::If => {
+                    TermKind::If => {
                         let (span, branch) =
                             (term.source.span, term.parts[if value.is_true() { 1 } else { 2 }]);
                         if T::ACTIVE {
@@ -224,15 +224,15 @@ impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
                         }
                         return Ok(Focus::Term(branch));
                     }
-                    Shape::Begin => {}
+                    TermKind::Begin => {}
                     _ => self.state.operands.push(value),
                 }
                 self.advance(id, next as usize + 1)
             }
-            Hole::Init { activation, next, done } => {
+            ContextFrame::Init { activation, next, done } => {
                 self.init_returned(activation, next, done, value)
             }
-            Hole::Unrolled(id) => {
+            ContextFrame::Unrolled(id) => {
                 let source = self.state.terms.arena[id].source;
                 self.state.end_unrolling(id);
                 if let Some(name) = source.as_var() {
@@ -241,7 +241,7 @@ impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
                 }
                 Ok(Focus::Value(value))
             }
-            Hole::Builtin(call, task) => {
+            ContextFrame::Builtin(call, task) => {
                 let reply = task.resume(&mut self.state.terms.runtime, value);
                 let reply = self.at(call, 0, reply)?;
                 self.serve_builtin(call, reply)
@@ -292,7 +292,7 @@ impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
                 Reply::Call { parts, then } => (parts, then),
             };
             let held = self.state.operands.len();
-            self.state.context.extend(then.map(|task| Hole::Builtin(id, task.begun(held))));
+            self.state.context.extend(then.map(|task| ContextFrame::Builtin(id, task.begun(held))));
             let runtime = &mut self.state.terms.runtime;
             match parts[0] {
                 Value::Builtin(builtin) if builtin.calls_back() => {
@@ -346,11 +346,11 @@ impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
         let (term, base) = (&terms.arena[binder], operands.len() - count);
         let mut replacements = Replacements::new();
         for (&name, &value) in term.names().iter().zip(&operands[base..]) {
-            replacements.push((name, Shape::Value(value)));
+            replacements.push((name, TermKind::Value(value)));
         }
         operands.truncate(first);
         while NORMAL_ORDER && let Some((at, operand)) = unevaluated.pop_if(|(at, _)| *at >= base) {
-            replacements[at - base].1 = Shape::Copy(operand);
+            replacements[at - base].1 = TermKind::Copy(operand);
         }
         let body = terms.substitute(term.parts[term.parts.len() - 1], &replacements);
         self.settle(redex, body)
@@ -385,22 +385,22 @@ impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
 
     #[inline(always)]
     pub(super) fn emit_event(&mut self, span: Span, redex: Redex, event: Event<'_>) {
-        self.tracer.emit_event(span, event, &super::show::SceneAt(&self.state, redex));
+        self.tracer.emit_event(span, event, &super::show::StateView(&self.state, redex));
     }
 
-    pub(super) fn emit_detail(&mut self, detail: Detail<'_>) {
+    pub(super) fn emit_detail(&mut self, detail: InternalEvent<'_>) {
         let nothing = Redex::Focus(Focus::Value(Value::Void));
-        self.tracer.emit_detail(detail, &super::show::SceneAt(&self.state, nothing));
+        self.tracer.emit_detail(detail, &super::show::StateView(&self.state, nothing));
     }
 
     fn emit_focus(&mut self, focus: Focus) {
         let depth = self.state.context.len();
         let detail = match focus {
-            Focus::Value(_) => Detail::Return(depth),
+            Focus::Value(_) => InternalEvent::Return(depth),
             Focus::Term(id) if self.state.terms.arena[id].is_body() => return,
-            Focus::Term(id) => Detail::Evaluate(self.state.terms.arena[id].source, depth),
+            Focus::Term(id) => InternalEvent::Evaluate(self.state.terms.arena[id].source, depth),
         };
-        self.tracer.emit_detail(detail, &super::show::SceneAt(&self.state, Redex::Focus(focus)));
+        self.tracer.emit_detail(detail, &super::show::StateView(&self.state, Redex::Focus(focus)));
     }
 
     fn emit_call(

@@ -6,8 +6,8 @@ use evaldiff_runtime::{Id, Problem, Value};
 use evaldiff_syntax::{Kind, Symbol};
 
 use super::machine::{Focus, Machine, Redex, Step};
-use super::state::{Hole, State};
-use super::term::{Parts, Shape};
+use super::state::{ContextFrame, State};
+use super::term::{Parts, TermKind};
 
 impl<T: Tracer, const NORMAL_ORDER: bool> Machine<'_, T, NORMAL_ORDER> {
     /// Sets aside the parts of a term, from `next` on, that are passed unevaluated. Gives the first
@@ -17,12 +17,13 @@ impl<T: Tracer, const NORMAL_ORDER: bool> Machine<'_, T, NORMAL_ORDER> {
             let State { terms, operands, unevaluated, .. } = &mut self.state;
             let part = terms.arena[id].parts[next];
             let source = terms.arena[part].source;
-            let operand = terms.compound(Shape::Operand, &[], Parts::from_slice(&[part]), source);
+            let operand =
+                terms.compound(TermKind::Operand, &[], Parts::from_slice(&[part]), source);
             terms.touched += 1;
             unevaluated.push((operands.len(), operand));
             operands.push(Value::Void);
             next += 1;
-            if let Receiver::Name(name) = receiver {
+            if let OperandReceiver::Name(name) = receiver {
                 self.emit_event(source.span, Redex::Begun(id, next), Event::Delay(name));
             }
         }
@@ -30,18 +31,20 @@ impl<T: Tracer, const NORMAL_ORDER: bool> Machine<'_, T, NORMAL_ORDER> {
     }
 
     /// What takes that part unevaluated. Built-ins and rest parameters take values.
-    fn receiver(&self, id: Id, part: usize) -> Option<Receiver> {
+    fn receiver(&self, id: Id, part: usize) -> Option<OperandReceiver> {
         let State { terms, operands, .. } = &self.state;
         let term = &terms.arena[id];
         match (term.shape, &term.source.kind) {
-            (Shape::Let, Kind::Let(block)) => Some(Receiver::Name(block.bindings.get(part)?.name)),
-            (Shape::Call, _) if (1..term.parts.len()).contains(&part) => {
+            (TermKind::Let, Kind::Let(block)) => {
+                Some(OperandReceiver::Name(block.bindings.get(part)?.name))
+            }
+            (TermKind::Call, _) if (1..term.parts.len()).contains(&part) => {
                 let lambda =
                     terms.runtime.source_of(operands[operands.len() - part])?.as_lambda()?;
                 if part <= lambda.required() {
-                    Some(Receiver::Name(lambda.params[part - 1]))
+                    Some(OperandReceiver::Name(lambda.params[part - 1]))
                 } else {
-                    (!lambda.variadic).then_some(Receiver::Surplus)
+                    (!lambda.variadic).then_some(OperandReceiver::Surplus)
                 }
             }
             _ => None,
@@ -61,12 +64,12 @@ impl<T: Tracer, const NORMAL_ORDER: bool> Machine<'_, T, NORMAL_ORDER> {
         terms.touched += 1;
         self.at(copy, 0, allowed)?;
         self.emit_event(source.span, Redex::Focus(Focus::Term(copy)), Event::Unroll(name));
-        self.state.context.push(Hole::Unrolled(copy));
+        self.state.context.push(ContextFrame::Unrolled(copy));
         self.settle(copy, self.state.terms.arena[operand].parts[0])
     }
 }
 
-enum Receiver {
+enum OperandReceiver {
     Name(Symbol),
     /// The procedure has too few parameters, which the call is about to find.
     Surplus,

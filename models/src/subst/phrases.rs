@@ -11,14 +11,15 @@ use rustc_hash::FxHashSet;
 
 use super::machine::{Focus, Machine, Step};
 use super::substitute::Replacements;
-use super::term::{Parts, Shape, Terms};
+use super::term::{Parts, TermKind, TermStore};
 
-impl<'p> Terms<'p> {
+impl<'p> TermStore<'p> {
     /// The term for `later`, in which `names` have just come into scope.
     pub fn postpone(&mut self, later: &'p Expr, names: Vec<Symbol>) -> Id {
-        let parts: Parts = names.iter().map(|&name| self.leaf(Shape::Var(name), later)).collect();
+        let parts: Parts =
+            names.iter().map(|&name| self.leaf(TermKind::Var(name), later)).collect();
         self.awaited = names;
-        self.compound(Shape::Phrases, &[], parts, later)
+        self.compound(TermKind::Phrases, &[], parts, later)
     }
 }
 

@@ -5,8 +5,8 @@ use evaldiff_syntax::{
     Binding, Block, Body, DatumKind, Expr, Form, Keyword, Kind, Lambda, Notation, Origin, Symbol,
 };
 
-use super::state::{Hole, State};
-use super::term::{Activation, Shape, Term};
+use super::state::{ContextFrame, State};
+use super::term::{Activation, Term, TermKind};
 
 /// Terms share their parts, so a small one can be a vast text. Past this, `...` stands in.
 const MAX_NODES: usize = 150;
@@ -30,10 +30,10 @@ impl<'a, 'p> Printer<'a, 'p> {
     }
 
     /// For the part that stands in these holes, which may bind names around it.
-    pub fn inside(state: &'a State<'p>, holes: &[&Hole]) -> Self {
+    pub fn inside(state: &'a State<'p>, holes: &[&ContextFrame]) -> Self {
         let mut printer = Printer::new(state);
         for hole in holes {
-            if let Hole::Init { activation, .. } = hole {
+            if let ContextFrame::Init { activation, .. } = hole {
                 printer.bound.extend(printer.get(activation.block).names());
             }
         }
@@ -41,7 +41,7 @@ impl<'a, 'p> Printer<'a, 'p> {
     }
 
     /// The holes, innermost first, around `inner`. They have a budget of their own.
-    pub fn context(mut self, holes: &[&Hole], inner: Expr) -> Expr {
+    pub fn context(mut self, holes: &[&ContextFrame], inner: Expr) -> Expr {
         self.budget = MAX_NODES;
         holes.iter().fold(inner, |inner, hole| self.around(hole, inner))
     }
@@ -135,20 +135,20 @@ impl<'a, 'p> Printer<'a, 'p> {
 
     pub fn term(&mut self, id: Id) -> Expr {
         let mut term = self.get(id);
-        while let Shape::Copy(operand) = term.shape {
+        while let TermKind::Copy(operand) = term.shape {
             term = self.get(self.get(operand).parts[0]);
         }
         match term.shape {
-            Shape::Var(name) => Expr::var(name),
+            TermKind::Var(name) => Expr::var(name),
             // Derived forms print by their literals, which a printed value would hide.
-            Shape::Value(value)
+            TermKind::Value(value)
                 if matches!(term.source.kind, Kind::Literal(_)) && self.is_short(value) =>
             {
                 term.source.clone()
             }
-            Shape::Value(value) => self.value(value),
-            Shape::Phrases => Expr::phrases(Expr::literal(DatumKind::Void)),
-            Shape::Unrolling(unrolling) => {
+            TermKind::Value(value) => self.value(value),
+            TermKind::Phrases => Expr::phrases(Expr::literal(DatumKind::Void)),
+            TermKind::Unrolling(unrolling) => {
                 let name = self.get(unrolling.activation.block).names()[unrolling.name as usize];
                 verbatim(&format!("<{}>", Expr::var(name).show(Notation::Scheme)))
             }
@@ -192,7 +192,9 @@ impl<'a, 'p> Printer<'a, 'p> {
     /// A call that a built-in makes has other parts than the built-in's own term has.
     pub fn ready(&mut self, id: Id, ready: usize) -> Expr {
         match self.get(id).shape {
-            Shape::Call if ready > 0 => entered(assemble(self.get(id), self.take_operands(ready))),
+            TermKind::Call if ready > 0 => {
+                entered(assemble(self.get(id), self.take_operands(ready)))
+            }
             _ => self.with_operands(id, ready, None),
         }
     }
@@ -208,19 +210,21 @@ impl<'a, 'p> Printer<'a, 'p> {
         assemble(term, parts)
     }
 
-    fn around(&mut self, hole: &Hole, inner: Expr) -> Expr {
+    fn around(&mut self, hole: &ContextFrame, inner: Expr) -> Expr {
         match *hole {
-            Hole::Part { term: id, next } => match self.get(id).shape {
-                Shape::Begin => {
+            ContextFrame::Part { term: id, next } => match self.get(id).shape {
+                TermKind::Begin => {
                     let rest =
                         self.get(id).parts[next as usize + 1..].iter().map(|&part| self.term(part));
                     Expr::sequence(std::iter::once(inner).chain(rest).collect())
                 }
                 _ => self.with_operands(id, next as usize, Some(inner)),
             },
-            Hole::Init { activation, next, .. } => self.block(activation, next as usize, inner),
-            Hole::Unrolled(_) => inner,
-            Hole::Builtin(call, ref task) if task.is_handler() => {
+            ContextFrame::Init { activation, next, .. } => {
+                self.block(activation, next as usize, inner)
+            }
+            ContextFrame::Unrolled(_) => inner,
+            ContextFrame::Builtin(call, ref task) if task.is_handler() => {
                 let mut whole = self.term(call);
                 let Kind::Call(parts) = &mut whole.kind else { return inner };
                 match parts.iter_mut().find(|part| part.origin == Origin::DelayedPart) {
@@ -232,7 +236,7 @@ impl<'a, 'p> Printer<'a, 'p> {
                 }
                 whole
             }
-            Hole::Builtin(call, _) => self.waiting(call, inner),
+            ContextFrame::Builtin(call, _) => self.waiting(call, inner),
         }
     }
 
@@ -291,17 +295,19 @@ fn assemble(term: &Term<'_>, mut parts: Vec<Expr>) -> Expr {
         })
     };
     let kind = match (term.shape, &term.source.kind) {
-        (Shape::Lambda, Kind::Lambda(lambda)) => Kind::Lambda(Box::new(Lambda {
+        (TermKind::Lambda, Kind::Lambda(lambda)) => Kind::Lambda(Box::new(Lambda {
             params: term.names().to_vec(),
             variadic: lambda.variadic,
             body: into_body(parts.remove(0)),
         })),
-        (Shape::Let, _) => Kind::Let(block(parts)),
-        (Shape::Letrec, Kind::Letrec(kind, _)) => Kind::Letrec(*kind, block(parts)),
-        (Shape::If, _) => Kind::If(Box::new([parts.remove(0), parts.remove(0), parts.remove(0)])),
-        (Shape::Set, _) => return Expr::call(verbatim("set!"), parts),
-        (Shape::Begin, _) => return Expr::sequence(parts),
-        (Shape::Definitions, _) => {
+        (TermKind::Let, _) => Kind::Let(block(parts)),
+        (TermKind::Letrec, Kind::Letrec(kind, _)) => Kind::Letrec(*kind, block(parts)),
+        (TermKind::If, _) => {
+            Kind::If(Box::new([parts.remove(0), parts.remove(0), parts.remove(0)]))
+        }
+        (TermKind::Set, _) => return Expr::call(verbatim("set!"), parts),
+        (TermKind::Begin, _) => return Expr::sequence(parts),
+        (TermKind::Definitions, _) => {
             let form = |(part, mut expr): (usize, Expr)| match term
                 .is_init(part)
                 .then(|| names.next())
@@ -325,7 +331,7 @@ fn assemble(term: &Term<'_>, mut parts: Vec<Expr>) -> Expr {
     };
     // Substitution may have replaced the name or the temporary that these forms print by.
     let origin = match term.source.origin {
-        Origin::Form(Keyword::Or | Keyword::Case) if !matches!(term.shape, Shape::Let) => {
+        Origin::Form(Keyword::Or | Keyword::Case) if !matches!(term.shape, TermKind::Let) => {
             Origin::Written
         }
         origin => origin,

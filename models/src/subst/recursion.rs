@@ -6,14 +6,14 @@ use evaldiff_syntax::{Kind, LetrecKind, Symbol};
 
 use super::free::FEW_NAMES;
 use super::machine::{Focus, Machine, Redex, Step};
-use super::state::{Hole, State};
+use super::state::{ContextFrame, State};
 use super::substitute::Replacements;
-use super::term::{Activation, Place, Shape, Terms, Unrolling};
+use super::term::{Activation, PlaceInBlock, TermKind, TermStore, Unrolling};
 
 impl<T: Tracer, const NORMAL_ORDER: bool> Machine<'_, T, NORMAL_ORDER> {
     /// Begins a `letrec`, or a body with definitions.
     pub(super) fn open(&mut self, block: Id) -> Step<Focus> {
-        let Terms { runtime, arena, .. } = &mut self.state.terms;
+        let TermStore { runtime, arena, .. } = &mut self.state.terms;
         let values = runtime.heap.new_vector(vec![Value::Void; arena[block].names().len()]);
         let span = arena[block].source.span;
         self.emit_event(span, Redex::Focus(Focus::Term(block)), Event::Open);
@@ -27,14 +27,14 @@ impl<T: Tracer, const NORMAL_ORDER: bool> Machine<'_, T, NORMAL_ORDER> {
         mut done: u32,
         value: Value,
     ) -> Step<Focus> {
-        let Terms { runtime, arena, .. } = &mut self.state.terms;
+        let TermStore { runtime, arena, .. } = &mut self.state.terms;
         let block = &arena[activation.block];
         if block.is_init(part as usize) {
             runtime.heap.vector_mut(activation.values)[done as usize] = value;
             done += 1;
             let together = matches!(
                 (block.shape, &block.source.kind),
-                (Shape::Letrec, Kind::Letrec(LetrecKind::Plain, _))
+                (TermKind::Letrec, Kind::Letrec(LetrecKind::Plain, _))
             );
             if !together || done as usize == block.names().len() {
                 activation.filled = done;
@@ -45,7 +45,7 @@ impl<T: Tracer, const NORMAL_ORDER: bool> Machine<'_, T, NORMAL_ORDER> {
 
     fn block_part(&mut self, activation: Activation, next: u32, done: u32) -> Step<Focus> {
         if next as usize + 1 < self.state.terms.arena[activation.block].parts.len() {
-            self.state.context.push(Hole::Init { activation, next, done });
+            self.state.context.push(ContextFrame::Init { activation, next, done });
         }
         let part = self.instantiate(activation, next);
         self.settle(activation.block, part)
@@ -57,13 +57,14 @@ impl<T: Tracer, const NORMAL_ORDER: bool> Machine<'_, T, NORMAL_ORDER> {
         let block = &terms.arena[activation.block];
         let (part, values) =
             (block.parts[part as usize], terms.runtime.heap.vector(activation.values));
-        let replacement = |(name, place): (Symbol, Place)| match place.name < activation.filled {
-            true => (name, Shape::Value(values[place.name as usize])),
-            false => {
-                let unrolling = Unrolling { activation, name: place.name, part: place.part };
-                (name, Shape::Unrolling(unrolling))
-            }
-        };
+        let replacement =
+            |(name, place): (Symbol, PlaceInBlock)| match place.name < activation.filled {
+                true => (name, TermKind::Value(values[place.name as usize])),
+                false => {
+                    let unrolling = Unrolling { activation, name: place.name, part: place.part };
+                    (name, TermKind::Unrolling(unrolling))
+                }
+            };
         let mut replacements = Replacements::new();
         // In a wide block it is quicker to begin from the part's names than from the block's.
         if block.names().len() > FEW_NAMES
@@ -94,7 +95,7 @@ impl<T: Tracer, const NORMAL_ORDER: bool> Machine<'_, T, NORMAL_ORDER> {
         };
         self.at(id, 0, allowed)?;
         self.emit_event(source.span, Redex::Focus(Focus::Term(id)), Event::Unroll(name));
-        self.state.context.push(Hole::Unrolled(id));
+        self.state.context.push(ContextFrame::Unrolled(id));
         let init = self.instantiate(unrolling.activation, unrolling.part);
         self.settle(id, init)
     }

@@ -1,13 +1,13 @@
 //! The whole term as text, for traces: the context is put back around the part in focus.
 
-use evaldiff_runtime::trace::{Event, FrameView, MarkedTerm, Scene, Slot, Storage};
+use evaldiff_runtime::trace::{Event, FrameStorage, FrameView, MachineView, MarkedTerm, Slot};
 use evaldiff_runtime::{Id, Roots, Runtime, Value};
-use evaldiff_syntax::{DatumKind, Definer, Expr, Notation, Symbol};
+use evaldiff_syntax::{DatumKind, DefiningForm, Expr, Notation, Symbol};
 
 use super::machine::{Focus, Redex};
 use super::printer::{Printer, verbatim};
-use super::state::{Hole, State};
-use super::term::Shape;
+use super::state::{ContextFrame, State};
+use super::term::TermKind;
 
 /// Past this many holes around the redex, `...` stands in.
 const MAX_CONTEXT: usize = 24;
@@ -15,9 +15,9 @@ const MAX_CONTEXT: usize = 24;
 /// Stands for the redex while the context is printed. No printed text can hold it.
 const HOLE: &str = "\u{1}";
 
-pub(super) struct SceneAt<'a, 'p>(pub &'a State<'p>, pub Redex);
+pub(super) struct StateView<'a, 'p>(pub &'a State<'p>, pub Redex);
 
-impl Scene for SceneAt<'_, '_> {
+impl MachineView for StateView<'_, '_> {
     fn runtime(&self) -> &Runtime<'_> {
         &self.0.terms.runtime
     }
@@ -32,7 +32,7 @@ impl Scene for SceneAt<'_, '_> {
         entries.sort_by_key(|&(_, &(_, order))| order);
         FrameView {
             enclosing: None,
-            storage: Storage::Bindings,
+            storage: FrameStorage::Bindings,
             slots: entries
                 .into_iter()
                 .map(|(&name, &(value, _))| (name, Slot::Value(value)))
@@ -68,11 +68,11 @@ impl Scene for SceneAt<'_, '_> {
         };
         match (event, shape) {
             // A procedure goes on being written by its name.
-            (Event::Read(_, value), Some(Shape::Var(name))) => match value {
+            (Event::Read(_, value), Some(TermKind::Var(name))) => match value {
                 Value::Builtin(builtin) => builtin.name() != name.as_str(),
                 _ => self.name_of(value) != Some(name),
             },
-            (Event::Unroll(_), Some(Shape::Copy(_))) => false,
+            (Event::Unroll(_), Some(TermKind::Copy(_))) => false,
             (Event::Builtin(builtin, ..), _) => !builtin.is_silent(),
             (Event::Start | Event::Read(..) | Event::Delay(_) | Event::Unrolled(..), _) => false,
             _ => true,
@@ -80,10 +80,11 @@ impl Scene for SceneAt<'_, '_> {
     }
 
     fn term(&self, columns: Option<usize>) -> Option<MarkedTerm> {
-        let SceneAt(state, redex) = *self;
+        let StateView(state, redex) = *self;
         let notation = state.terms.runtime.notation();
-        let mut holes = state.context.iter().rev().filter(|it| !matches!(it, Hole::Unrolled(_)));
-        let shown: Vec<&Hole> = holes.by_ref().take(MAX_CONTEXT).collect();
+        let mut holes =
+            state.context.iter().rev().filter(|it| !matches!(it, ContextFrame::Unrolled(_)));
+        let shown: Vec<&ContextFrame> = holes.by_ref().take(MAX_CONTEXT).collect();
         let mut printer = Printer::inside(state, &shown);
         let redex = match redex {
             Redex::Focus(Focus::Term(id)) => printer.term(id),
@@ -110,7 +111,7 @@ impl Scene for SceneAt<'_, '_> {
                 let runtime = &state.terms.runtime;
                 let definer = runtime.program().forms[runtime.form].expr().definer;
                 // What `deffun` binds is shown as the lambda that it is.
-                let word = if let Definer::Defvar | Definer::Deffun = definer {
+                let word = if let DefiningForm::Defvar | DefiningForm::Deffun = definer {
                     "defvar"
                 } else {
                     "define"

@@ -4,10 +4,10 @@ use evaldiff_runtime::{Fault, Handle, Id, PausedBuiltin, Roots, Value};
 use evaldiff_syntax::Symbol;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::term::{Activation, Shape, Terms, Unrolling};
+use super::term::{Activation, TermKind, TermStore, Unrolling};
 
 /// A term with a hole.
-pub(super) enum Hole {
+pub(super) enum ContextFrame {
     /// The hole is part `next` of an `If`, `Begin`, `Call` or `Let`. The values of a call's or a
     /// `let`'s earlier parts are on `operands`.
     Part { term: Id, next: u32 },
@@ -20,8 +20,8 @@ pub(super) enum Hole {
 }
 
 pub(super) struct State<'p> {
-    pub terms: Terms<'p>,
-    pub context: Vec<Hole>,
+    pub terms: TermStore<'p>,
+    pub context: Vec<ContextFrame>,
     pub operands: Vec<Value>,
     /// Each top-level name's value, and how many names came before it.
     pub table: FxHashMap<Symbol, (Value, usize)>,
@@ -54,10 +54,10 @@ impl State<'_> {
     /// What this `Unrolling` or `Copy` term stands for is no longer being evaluated.
     pub fn end_unrolling(&mut self, id: Id) {
         match self.terms.arena[id].shape {
-            Shape::Unrolling(Unrolling { activation, name, .. }) => {
+            TermKind::Unrolling(Unrolling { activation, name, .. }) => {
                 self.being_unrolled.remove(&(activation.values, name));
             }
-            Shape::Copy(operand) => _ = self.being_forced.remove(&operand),
+            TermKind::Copy(operand) => _ = self.being_forced.remove(&operand),
             _ => {}
         }
     }
@@ -90,9 +90,11 @@ impl State<'_> {
         }
         for hole in &self.context {
             match hole {
-                Hole::Part { term, .. } | Hole::Unrolled(term) => roots.record(*term),
-                Hole::Init { activation, .. } => activation.trace(&mut roots),
-                Hole::Builtin(call, task) => {
+                ContextFrame::Part { term, .. } | ContextFrame::Unrolled(term) => {
+                    roots.record(*term)
+                }
+                ContextFrame::Init { activation, .. } => activation.trace(&mut roots),
+                ContextFrame::Builtin(call, task) => {
                     roots.record(*call);
                     task.trace(&mut roots);
                 }

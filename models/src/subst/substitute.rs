@@ -6,33 +6,41 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::free::FEW_NAMES;
-use super::term::{Shape, Terms, copy_of};
+use super::term::{TermKind, TermStore, copy_of};
 
 /// Names, each with the leaf that takes its place. All are replaced at once.
-pub(super) type Replacements = SmallVec<[(Symbol, Shape); 4]>;
+pub(super) type Replacements = SmallVec<[(Symbol, TermKind); 4]>;
 
 /// How many levels of a term may be rewritten between two checks of the host's stack.
 const LEVELS_PER_CHECK: u32 = 16;
 
-impl Terms<'_> {
-    pub fn substitute(&mut self, id: Id, replacements: &[(Symbol, Shape)]) -> Id {
+impl TermStore<'_> {
+    pub fn substitute(&mut self, id: Id, replacements: &[(Symbol, TermKind)]) -> Id {
         self.rewrite(id, replacements, bits_of(replacements), 1)
     }
 
     #[inline(always)]
-    fn rewrite(&mut self, id: Id, replacements: &[(Symbol, Shape)], bits: u64, level: u32) -> Id {
+    fn rewrite(
+        &mut self,
+        id: Id,
+        replacements: &[(Symbol, TermKind)],
+        bits: u64,
+        level: u32,
+    ) -> Id {
         let term = &self.arena[id];
         if term.mentions & bits == 0 {
             return id;
         }
         self.touched += 1 + replacements.len() as u64 / 16;
         match term.shape {
-            Shape::Var(name) => match replacements.iter().find(|(replaced, _)| *replaced == name) {
-                Some(&(_, leaf)) => self.leaf(leaf, term.source),
-                None => id,
-            },
+            TermKind::Var(name) => {
+                match replacements.iter().find(|(replaced, _)| *replaced == name) {
+                    Some(&(_, leaf)) => self.leaf(leaf, term.source),
+                    None => id,
+                }
+            }
             // An operand is passed only once its own local names have been replaced.
-            Shape::Copy(_) => id,
+            TermKind::Copy(_) => id,
             _ if level.is_multiple_of(LEVELS_PER_CHECK) => {
                 descend(|| self.rewrite_inside(id, replacements, bits, level + 1))
             }
@@ -43,13 +51,13 @@ impl Terms<'_> {
     fn rewrite_inside(
         &mut self,
         id: Id,
-        replacements: &[(Symbol, Shape)],
+        replacements: &[(Symbol, TermKind)],
         bits: u64,
         level: u32,
     ) -> Id {
         let term = &self.arena[id];
         let (shape, source) = (term.shape, term.source);
-        if let Shape::Value(Value::Closure(handle)) = shape {
+        if let TermKind::Value(Value::Closure(handle)) = shape {
             // A procedure is a term like any other, and open to substitution like any other.
             let closure = self.runtime.heap.closure(handle);
             if !replacements.iter().any(|&(name, _)| self.is_free(name, closure.record)) {
@@ -57,7 +65,7 @@ impl Terms<'_> {
             }
             let lambda = self.rewrite(closure.record, replacements, bits, level);
             let procedure = self.runtime.heap.new_closure(closure.source, closure.lambda, lambda);
-            return self.leaf(Shape::Value(procedure), source);
+            return self.leaf(TermKind::Value(procedure), source);
         }
         if term.binder.is_some() && is_crowded(term.mentions) && self.lacks_all(id, replacements) {
             return id;
@@ -93,15 +101,15 @@ impl Terms<'_> {
 
     /// Whether the term is known to have none of these names free.
     #[cold]
-    fn lacks_all(&self, id: Id, replacements: &[(Symbol, Shape)]) -> bool {
+    fn lacks_all(&self, id: Id, replacements: &[(Symbol, TermKind)]) -> bool {
         let free = self.few_free_names(id);
         free.is_some_and(|free| replacements.iter().all(|(name, _)| !free.contains(name)))
     }
 
     /// Spares each of many parts a search through many replacements.
     #[cold]
-    fn rewrite_each_with_its_own(&mut self, parts: &mut [Id], all: &[(Symbol, Shape)]) {
-        let by_name: FxHashMap<Symbol, Shape> = all.iter().rev().copied().collect();
+    fn rewrite_each_with_its_own(&mut self, parts: &mut [Id], all: &[(Symbol, TermKind)]) {
+        let by_name: FxHashMap<Symbol, TermKind> = all.iter().rev().copied().collect();
         self.touched += (all.len() + parts.len()) as u64;
         for part in parts {
             let own: Option<Replacements> = self.few_free_names(*part).map(|free| {
@@ -127,7 +135,7 @@ impl Terms<'_> {
                 };
                 let fresh = fresh_name(name, is_taken);
                 names[position] = fresh;
-                replacements.push((name, Shape::Var(fresh)));
+                replacements.push((name, TermKind::Var(fresh)));
             }
         }
     }
@@ -140,7 +148,7 @@ fn is_crowded(mentions: u64) -> bool {
 }
 
 #[inline]
-fn bits_of(replacements: &[(Symbol, Shape)]) -> u64 {
+fn bits_of(replacements: &[(Symbol, TermKind)]) -> u64 {
     replacements.iter().fold(0, |bits, (name, _)| bits | name.bit())
 }
 

@@ -2,7 +2,7 @@
 
 use std::cell::{Cell, OnceCell};
 
-use evaldiff_runtime::{Arena, Handle, Id, Record, Roots, Runtime, Value};
+use evaldiff_runtime::{Arena, Handle, Id, Roots, Runtime, Traceable, Value};
 use evaldiff_syntax::{Expr, Form, Kind, Symbol, descend};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -22,7 +22,7 @@ pub(super) fn copy_of<T: Copy>(items: &[T]) -> SmallVec<[T; 4]> {
 }
 
 pub(super) struct Term<'p> {
-    pub shape: Shape,
+    pub shape: TermKind,
     pub parts: Parts,
     /// The names that this term binds, if it is a binding form.
     pub binder: Option<Box<Binder>>,
@@ -40,18 +40,18 @@ pub(super) struct Binder {
     /// If so, and `free` is still unknown, then the term has many names.
     pub was_asked_for_few: Cell<bool>,
     /// For a recursive block of many names, once it has begun: their places.
-    places: OnceCell<Box<FxHashMap<Symbol, Place>>>,
+    places: OnceCell<Box<FxHashMap<Symbol, PlaceInBlock>>>,
 }
 
 /// Which of a recursive block's names this is, and which of its parts is the init.
 #[derive(Clone, Copy)]
-pub(super) struct Place {
+pub(super) struct PlaceInBlock {
     pub name: u32,
     pub part: u32,
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Shape {
+pub(super) enum TermKind {
     /// A closure here is nothing but a lambda term. Other data is opaque, and so keeps its identity.
     Value(Value),
     Var(Symbol),
@@ -104,34 +104,35 @@ impl Term<'_> {
     /// Whether that part of a `Letrec` or `Definitions` term gives a name its value.
     pub fn is_init(&self, part: usize) -> bool {
         match self.shape {
-            Shape::Definitions => self.source.body()[part].definition().is_some(),
+            TermKind::Definitions => self.source.body()[part].definition().is_some(),
             _ => part + 1 < self.parts.len(),
         }
     }
 
     /// The names of a `Letrec` or `Definitions` term, each with its place.
     #[inline]
-    pub fn places(&self) -> impl Iterator<Item = (Symbol, Place)> {
+    pub fn places(&self) -> impl Iterator<Item = (Symbol, PlaceInBlock)> {
         let inits = (0..self.parts.len()).filter(|&part| self.is_init(part));
         let place = |(position, (&name, part)): (usize, (&Symbol, usize))| {
-            (name, Place { name: position as u32, part: part as u32 })
+            (name, PlaceInBlock { name: position as u32, part: part as u32 })
         };
         self.names().iter().zip(inits).enumerate().map(place)
     }
 
-    pub fn place_of(&self, name: Symbol) -> Option<Place> {
+    pub fn place_of(&self, name: Symbol) -> Option<PlaceInBlock> {
         let places = self.binder.as_ref()?.places.get_or_init(|| Box::new(self.places().collect()));
         places.get(&name).copied()
     }
 
     /// Whether this term joins the forms of a body, and so is no expression of the program.
     pub fn is_body(&self) -> bool {
-        matches!(self.shape, Shape::Begin | Shape::Definitions) && !self.source.body().is_empty()
+        matches!(self.shape, TermKind::Begin | TermKind::Definitions)
+            && !self.source.body().is_empty()
     }
 
     /// How many of the first parts lie outside the scope of the term's names.
     pub fn parts_outside_scope(&self) -> usize {
-        if let Shape::Let = self.shape { self.parts.len() - 1 } else { 0 }
+        if let TermKind::Let = self.shape { self.parts.len() - 1 } else { 0 }
     }
 }
 
@@ -142,15 +143,15 @@ impl Activation {
     }
 }
 
-impl Record for Term<'_> {
+impl Traceable for Term<'_> {
     fn trace(&self, roots: &mut Roots) {
         for &part in self.parts.iter() {
             roots.record(part);
         }
         match self.shape {
-            Shape::Value(value) => roots.value(value),
-            Shape::Unrolling(unrolling) => unrolling.activation.trace(roots),
-            Shape::Copy(operand) => roots.record(operand),
+            TermKind::Value(value) => roots.value(value),
+            TermKind::Unrolling(unrolling) => unrolling.activation.trace(roots),
+            TermKind::Copy(operand) => roots.record(operand),
             _ => {}
         }
     }
@@ -162,7 +163,7 @@ impl Record for Term<'_> {
 }
 
 /// The terms of one run, and the heap that their values point into.
-pub(super) struct Terms<'p> {
+pub(super) struct TermStore<'p> {
     pub runtime: Runtime<'p>,
     pub arena: Arena<Term<'p>>,
     /// The nodes that were walked or made and are not yet paid for.
@@ -171,11 +172,11 @@ pub(super) struct Terms<'p> {
     pub awaited: Vec<Symbol>,
 }
 
-impl<'p> Terms<'p> {
+impl<'p> TermStore<'p> {
     #[inline(always)]
-    pub fn leaf(&mut self, shape: Shape, source: &'p Expr) -> Id {
+    pub fn leaf(&mut self, shape: TermKind, source: &'p Expr) -> Id {
         let mentions = match shape {
-            Shape::Var(name) => name.bit(),
+            TermKind::Var(name) => name.bit(),
             _ => self.inside(shape).map_or(0, |inner| self.arena[inner].mentions),
         };
         self.arena.insert(Term { shape, parts: Parts::new(), binder: None, source, mentions })
@@ -184,23 +185,25 @@ impl<'p> Terms<'p> {
     #[inline(always)]
     pub fn compound(
         &mut self,
-        shape: Shape,
+        shape: TermKind,
         names: &[Symbol],
         parts: Parts,
         source: &'p Expr,
     ) -> Id {
         let mentions = parts.iter().fold(0, |bits, &part| bits | self.arena[part].mentions);
-        let binds = matches!(shape, Shape::Lambda | Shape::Operand) || !names.is_empty();
+        let binds = matches!(shape, TermKind::Lambda | TermKind::Operand) || !names.is_empty();
         let binder = binds.then(|| Box::new(Binder { names: copy_of(names), ..Binder::default() }));
         self.arena.insert(Term { shape, parts, binder, source, mentions })
     }
 
     /// The term that a leaf stands for: a procedure's lambda, or an unevaluated operand.
     #[inline]
-    pub fn inside(&self, shape: Shape) -> Option<Id> {
+    pub fn inside(&self, shape: TermKind) -> Option<Id> {
         match shape {
-            Shape::Value(Value::Closure(handle)) => Some(self.runtime.heap.closure(handle).record),
-            Shape::Copy(operand) => Some(operand),
+            TermKind::Value(Value::Closure(handle)) => {
+                Some(self.runtime.heap.closure(handle).record)
+            }
+            TermKind::Copy(operand) => Some(operand),
             _ => None,
         }
     }
@@ -210,9 +213,9 @@ impl<'p> Terms<'p> {
         match &expr.kind {
             Kind::Literal(datum) => {
                 let value = self.runtime.literal(datum);
-                self.leaf(Shape::Value(value), expr)
+                self.leaf(TermKind::Value(value), expr)
             }
-            Kind::Var(name) => self.leaf(Shape::Var(*name), expr),
+            Kind::Var(name) => self.leaf(TermKind::Var(*name), expr),
             _ => descend(|| self.translate_form(expr)),
         }
     }
@@ -222,21 +225,21 @@ impl<'p> Terms<'p> {
             Kind::Literal(_) | Kind::Var(_) => unreachable!("`translate` takes these itself"),
             Kind::Set(binding) => {
                 let parts =
-                    [self.leaf(Shape::Var(binding.name), expr), self.translate(&binding.init)];
-                return self.compound(Shape::Set, &[], copy_of(&parts), expr);
+                    [self.leaf(TermKind::Var(binding.name), expr), self.translate(&binding.init)];
+                return self.compound(TermKind::Set, &[], copy_of(&parts), expr);
             }
             Kind::Lambda(lambda) => {
                 let body = self.translate_body(expr);
-                return self.compound(Shape::Lambda, &lambda.params, copy_of(&[body]), expr);
+                return self.compound(TermKind::Lambda, &lambda.params, copy_of(&[body]), expr);
             }
             Kind::Begin(_) if expr.as_phrases().is_some() => {
                 return self.postpone(expr, Vec::new());
             }
-            Kind::If(parts) => (Shape::If, &[][..], &parts[..]),
-            Kind::Begin(parts) => (Shape::Begin, &[][..], &parts[..]),
-            Kind::Call(parts) => (Shape::Call, &[][..], &parts[..]),
-            Kind::Let(block) => (Shape::Let, &block.bindings[..], &[][..]),
-            Kind::Letrec(_, block) => (Shape::Letrec, &block.bindings[..], &[][..]),
+            Kind::If(parts) => (TermKind::If, &[][..], &parts[..]),
+            Kind::Begin(parts) => (TermKind::Begin, &[][..], &parts[..]),
+            Kind::Call(parts) => (TermKind::Call, &[][..], &parts[..]),
+            Kind::Let(block) => (TermKind::Let, &block.bindings[..], &[][..]),
+            Kind::Letrec(_, block) => (TermKind::Letrec, &block.bindings[..], &[][..]),
         };
         let (mut names, mut parts) = (SmallVec::<[Symbol; 4]>::new(), Parts::new());
         for part in exprs {
@@ -264,7 +267,7 @@ impl<'p> Terms<'p> {
         let names: SmallVec<[Symbol; 4]> =
             owner.body().iter().filter_map(Form::definition).map(|binding| binding.name).collect();
         self.compound(
-            if names.is_empty() { Shape::Begin } else { Shape::Definitions },
+            if names.is_empty() { TermKind::Begin } else { TermKind::Definitions },
             &names,
             parts,
             owner,

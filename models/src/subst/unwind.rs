@@ -1,10 +1,10 @@
 //! ML's exceptions: dropping the context, up to the nearest handler.
 
-use evaldiff_runtime::trace::{Detail, Event, Tracer};
+use evaldiff_runtime::trace::{Event, InternalEvent, Tracer};
 use evaldiff_runtime::{Failure, Value};
 
 use super::machine::{Focus, Machine, Redex, Step};
-use super::state::Hole;
+use super::state::ContextFrame;
 
 impl<T: Tracer, const NORMAL_ORDER: bool> Machine<'_, T, NORMAL_ORDER> {
     /// What is in focus after a fault. It stays a fault unless it is an exception that some handler takes.
@@ -13,8 +13,7 @@ impl<T: Tracer, const NORMAL_ORDER: bool> Machine<'_, T, NORMAL_ORDER> {
         loop {
             let (failure, redex) = &mut *stopped;
             let exception = self.state.terms.runtime.take_exception(failure);
-            let is_handler =
-                |hole: &Hole| matches!(hole, Hole::Builtin(_, task) if task.is_handler());
+            let is_handler = |hole: &ContextFrame| matches!(hole, ContextFrame::Builtin(_, task) if task.is_handler());
             let Some(exception) =
                 exception.filter(|_| self.state.context.iter().rev().any(is_handler))
             else {
@@ -31,21 +30,21 @@ impl<T: Tracer, const NORMAL_ORDER: bool> Machine<'_, T, NORMAL_ORDER> {
     fn unwind(&mut self, exception: Value, failure: &Failure) -> Step<Focus> {
         loop {
             match self.state.context.pop().expect("there is a handler") {
-                Hole::Unrolled(id) => {
+                ContextFrame::Unrolled(id) => {
                     self.state.end_unrolling(id);
-                    self.emit_detail(Detail::Abandon(exception));
+                    self.emit_detail(InternalEvent::Abandon(exception));
                 }
-                Hole::Builtin(call, task) => {
+                ContextFrame::Builtin(call, task) => {
                     let (height, runtime) = (task.operands, &mut self.state.terms.runtime);
                     if let Some(reply) = task.interrupt(runtime, exception, failure.span) {
                         self.state.operands.truncate(height);
                         while self.state.unevaluated.pop_if(|(at, _)| *at >= height).is_some() {}
-                        self.emit_detail(Detail::Unwind(self.state.context.len()));
+                        self.emit_detail(InternalEvent::Unwind(self.state.context.len()));
                         let reply = self.at(call, 0, reply)?;
                         return self.serve_builtin(call, reply);
                     }
                 }
-                Hole::Part { .. } | Hole::Init { .. } => {}
+                ContextFrame::Part { .. } | ContextFrame::Init { .. } => {}
             }
         }
     }

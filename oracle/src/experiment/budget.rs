@@ -9,18 +9,20 @@ const MARGIN: u64 = 4;
 
 /// What an experiment gets however short the runs around it are.
 #[derive(Clone, Copy)]
-pub struct Floor {
+pub struct MinimumBudget {
     pub steps: u64,
     pub work: u64,
     pub output: usize,
 }
 
-impl Floor {
+impl MinimumBudget {
     /// For the trials that decide a cause: about as much as a reader does not notice waiting for.
-    pub const OF_TRIALS: Floor = Floor { steps: 50_000, work: 6_000_000, output: 64 << 10 };
+    pub const OF_TRIALS: MinimumBudget =
+        MinimumBudget { steps: 50_000, work: 6_000_000, output: 64 << 10 };
 
     /// For following a run in detail, which is far slower and need only reach where two runs part.
-    pub const OF_LOGS: Floor = Floor { steps: 2_000, work: Limits::HUNT.work, ..Floor::OF_TRIALS };
+    pub const OF_LOGS: MinimumBudget =
+        MinimumBudget { steps: 2_000, work: Limits::HUNT.work, ..MinimumBudget::OF_TRIALS };
 
     /// Whether it leaves nothing of these limits to cut.
     pub fn covers(self, limits: Limits) -> bool {
@@ -29,8 +31,12 @@ impl Floor {
 }
 
 /// The limits for an experiment between these runs, which are never more than `limits`.
-pub fn budget<'r>(runs: impl IntoIterator<Item = &'r Run>, floor: Floor, limits: Limits) -> Limits {
-    let Floor { mut steps, mut work, mut output } = floor;
+pub fn budget<'r>(
+    runs: impl IntoIterator<Item = &'r Run>,
+    floor: MinimumBudget,
+    limits: Limits,
+) -> Limits {
+    let MinimumBudget { mut steps, mut work, mut output } = floor;
     for run in runs {
         let (allowed, Outcome { values, output: displayed, .. }) =
             (run.steps.saturating_mul(MARGIN), &run.outcome);

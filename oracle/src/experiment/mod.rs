@@ -7,13 +7,13 @@ use std::cmp::Reverse;
 use std::sync::OnceLock;
 
 pub use budget::CutShort;
-pub use budget::{Floor, budget};
+pub use budget::{MinimumBudget, budget};
 use evaldiff_runtime::{Limits, Outcome, Problem, Resource, Run};
 use evaldiff_syntax::Program;
 use smallvec::SmallVec;
 
 use crate::choices::{Choice, ChoiceSet, Choices};
-use crate::top_level::TopLevel;
+use crate::top_level::TopLevelNames;
 use crate::{Cause, Model, reference};
 
 /// Every way to pick some of `count` things, as bits: fewer first, and among equals, the earlier things.
@@ -28,10 +28,10 @@ fn picks(count: usize) -> &'static [u32] {
 
 /// The reference machine's runs of one program. A run answers for every setting that agrees with
 /// it on the choices that it consulted, so most experiments cost nothing.
-pub struct Laboratory<'p> {
+pub struct Experiments<'p> {
     program: &'p Program,
     pub limits: Limits,
-    top_level: OnceCell<TopLevel<'p>>,
+    top_level: OnceCell<TopLevelNames<'p>>,
     runs: Vec<StoredRun>,
 }
 
@@ -42,9 +42,9 @@ struct StoredRun {
     limits: Limits,
 }
 
-impl<'p> Laboratory<'p> {
+impl<'p> Experiments<'p> {
     pub fn new(program: &'p Program, limits: Limits) -> Self {
-        Laboratory { program, limits, top_level: OnceCell::new(), runs: Vec::new() }
+        Experiments { program, limits, top_level: OnceCell::new(), runs: Vec::new() }
     }
 
     pub fn run(&mut self, choices: Choices) -> &Run {
@@ -57,7 +57,7 @@ impl<'p> Laboratory<'p> {
     }
 
     /// Limits that leave room for the runs under these settings, and for experiments between them.
-    pub fn budget_for(&mut self, ends: &[Choices], floor: Floor) -> Limits {
+    pub fn budget_for(&mut self, ends: &[Choices], floor: MinimumBudget) -> Limits {
         if floor.covers(self.limits) {
             return self.limits;
         }
@@ -115,8 +115,8 @@ impl<'p> Laboratory<'p> {
     /// The cause that is named after the first mention which the second setting resolves otherwise.
     pub fn top_level_cause(&mut self, [from, to]: [Choices; 2]) -> Option<Cause> {
         // Until that mention the two are one run, so the second's own needs are enough.
-        let limits = self.budget_for(&[to], Floor::OF_LOGS);
-        let top_level = self.top_level.get_or_init(|| TopLevel::new(self.program));
+        let limits = self.budget_for(&[to], MinimumBudget::OF_LOGS);
+        let top_level = self.top_level.get_or_init(|| TopLevelNames::new(self.program));
         top_level.first_difference(from, to.top_define(), limits)
     }
 

@@ -4,10 +4,10 @@ use evaldiff_runtime::trace::Event;
 use evaldiff_runtime::{Id, Problem, Value};
 use evaldiff_syntax::{Binding, Block, Expr, Form, LetrecKind};
 
-use super::Mode;
-use super::machine::{Machine, Next, Step, stop};
-use super::scopes::{Content, Level, Location, Variable};
-use super::state::{Continuation, SceneAt};
+use super::MachineTracer;
+use super::machine::{Control, Machine, Step, stop};
+use super::scopes::{Level, Location, LocationContent, Variable};
+use super::state::{Continuation, StateView};
 use crate::choices::{
     Definitions, EarlyUse, InnerDefine, LetrecAssign, LetrecBlocks, LetrecInits, LetrecOrder,
     TopDefine,
@@ -15,7 +15,7 @@ use crate::choices::{
 
 /// What one definition does, at either level.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Defining {
+pub(super) enum DefinitionRule {
     /// Evaluate, then bind in a new scope.
     NewScope(Level),
     /// Fill this position of the scope, which is already open.
@@ -26,21 +26,21 @@ pub(super) enum Defining {
 
 /// How one `letrec` runs its right sides.
 #[derive(Clone, Copy)]
-pub(super) struct Schedule {
+pub(super) struct LetrecSchedule {
     assign: LetrecAssign,
     order: LetrecOrder,
 }
 
 /// Where a body has got to.
 #[derive(Clone, Copy)]
-pub(super) struct Progress<'p> {
+pub(super) struct BodyProgress<'p> {
     pub forms: &'p [Form],
     /// How many definitions have run, and how many the body has.
     pub defined: u32,
     definitions: u32,
 }
 
-impl<'p, T: Mode> Machine<'_, 'p, T> {
+impl<'p, T: MachineTracer> Machine<'_, 'p, T> {
     fn early_use(&self) -> EarlyUse {
         self.rules.early_use()
     }
@@ -67,9 +67,9 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
         let scope = self.state.scopes.push(env, level, bindings.clone().count());
         for Binding { name, init, .. } in bindings {
             let content = match early_use {
-                EarlyUse::Error | EarlyUse::Unroll => Content::Unfilled,
-                EarlyUse::Placeholder => Content::Value(Value::Undefined),
-                EarlyUse::Lazy => Content::ByNeed(init, scope),
+                EarlyUse::Error | EarlyUse::Unroll => LocationContent::Unfilled,
+                EarlyUse::Placeholder => LocationContent::Value(Value::Undefined),
+                EarlyUse::Lazy => LocationContent::ByNeed(init, scope),
             };
             let unrolls_to = (early_use == EarlyUse::Unroll).then_some(init);
             let variable = Variable {
@@ -89,7 +89,7 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
         scope: Id,
         mut bindings: impl Iterator<Item = &'p Binding> + Clone,
     ) {
-        self.tracer.declare(bindings.clone(), &SceneAt(&self.state, scope));
+        self.tracer.declare(bindings.clone(), &StateView(&self.state, scope));
         if let Some(first) = bindings.next() {
             self.emit_event(first.span, scope, Event::Open);
         }
@@ -109,13 +109,13 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
         if self.believes() {
             self.show_procedure_to_itself(binding, value);
             if self.is_flat(binding.name) {
-                self.write(scope, binding.name, Content::Value(value));
+                self.write(scope, binding.name, LocationContent::Value(value));
                 return self.emit_event(binding.span, scope, Event::Define(binding.name));
             }
         }
         let variable = self.state.scopes.at(Location { scope, position: position as u32 });
-        variable.content = Content::Value(match variable.content {
-            Content::Unpatched(block) => self.state.runtime.patch(block, value),
+        variable.content = LocationContent::Value(match variable.content {
+            LocationContent::Unpatched(block) => self.state.runtime.patch(block, value),
             _ => value,
         });
         variable.is_recursive_lambda = binding.init.as_lambda().is_some();
@@ -129,7 +129,7 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
         kind: LetrecKind,
         block: &'p Block,
         env: Id,
-    ) -> Step<Next<'p>> {
+    ) -> Step<Control<'p>> {
         let (mut order, mut blocks) = (LetrecOrder::Written, LetrecBlocks::Later);
         // Making a closure runs no code, so among lambdas alone none of these rules can show.
         if let Some(other) = block.bindings.iter().find(|it| it.init.as_lambda().is_none()) {
@@ -141,10 +141,11 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
         }
         if self.believes() && block.bindings.iter().any(|it| self.is_flat(it.name)) {
             for binding in &block.bindings {
-                self.state.scopes.put(Id::FIRST, binding.name, Content::Unfilled);
+                self.state.scopes.put(Id::FIRST, binding.name, LocationContent::Unfilled);
             }
             self.announce(env, block.bindings.iter());
-            let schedule = Schedule { assign: LetrecAssign::InOrder, order: LetrecOrder::Written };
+            let schedule =
+                LetrecSchedule { assign: LetrecAssign::InOrder, order: LetrecOrder::Written };
             return Ok(self.letrec_init(block, schedule, 0, env));
         }
         let scope = if (order, blocks) == (LetrecOrder::Written, LetrecBlocks::Later) {
@@ -160,7 +161,7 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
         }
         let has_a_choice = kind == LetrecKind::Plain && block.bindings.len() > 1;
         let assign = if has_a_choice { self.rules.letrec_assign() } else { LetrecAssign::InOrder };
-        Ok(self.letrec_init(block, Schedule { assign, order }, 0, scope))
+        Ok(self.letrec_init(block, LetrecSchedule { assign, order }, 0, scope))
     }
 
     /// Like `open`, with the names in the order in which their right sides run, and perhaps with blocks.
@@ -183,7 +184,8 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
         for (nth, &position) in positions.iter().enumerate() {
             if let (LetrecBlocks::Patched, Some(allocation)) = (blocks, plan.allocations[position])
             {
-                let content = Content::Unpatched(self.state.runtime.allocate(allocation, scope));
+                let content =
+                    LocationContent::Unpatched(self.state.runtime.allocate(allocation, scope));
                 self.state.scopes.arena[scope].variables[nth].content = content;
             }
         }
@@ -203,27 +205,27 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
     fn letrec_init(
         &mut self,
         block: &'p Block,
-        schedule: Schedule,
+        schedule: LetrecSchedule,
         done: usize,
         scope: Id,
-    ) -> Next<'p> {
+    ) -> Control<'p> {
         if done == block.bindings.len() {
             return self.body(&block.body, scope);
         }
         let binding = &block.bindings[self.nth_to_run(block, schedule.order, done)];
         self.state.stack.push((Continuation::LetrecInit(block, schedule, done as u32), scope));
         let filled = if schedule.assign == LetrecAssign::InOrder { done } else { 0 };
-        Next::Evaluate(&binding.init, self.seen_from(scope, filled))
+        Control::Evaluate(&binding.init, self.seen_from(scope, filled))
     }
 
     pub(super) fn letrec_init_returned(
         &mut self,
         block: &'p Block,
-        schedule: Schedule,
+        schedule: LetrecSchedule,
         done: usize,
         scope: Id,
         value: Value,
-    ) -> Next<'p> {
+    ) -> Control<'p> {
         self.state.values.push(value);
         if schedule.assign == LetrecAssign::InOrder || done + 1 == block.bindings.len() {
             let first = if schedule.assign == LetrecAssign::InOrder { done } else { 0 };
@@ -238,17 +240,17 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
     }
 
     #[inline(always)]
-    pub(super) fn body(&mut self, forms: &'p [Form], env: Id) -> Next<'p> {
+    pub(super) fn body(&mut self, forms: &'p [Form], env: Id) -> Control<'p> {
         match forms {
-            [Form::Expr(only)] => Next::Evaluate(only, env),
+            [Form::Expr(only)] => Control::Evaluate(only, env),
             _ => self.body_of_several(forms, env),
         }
     }
 
-    fn body_of_several(&mut self, forms: &'p [Form], env: Id) -> Next<'p> {
+    fn body_of_several(&mut self, forms: &'p [Form], env: Id) -> Control<'p> {
         let definitions = forms.iter().filter_map(Form::definition);
         let progress =
-            Progress { forms, defined: 0, definitions: definitions.clone().count() as u32 };
+            BodyProgress { forms, defined: 0, definitions: definitions.clone().count() as u32 };
         if !self.is_hoisted(progress) {
             return self.next_form(progress, env);
         }
@@ -271,10 +273,10 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
         forms: &'p [Form],
         done: usize,
         scope: Id,
-    ) -> Next<'p> {
+    ) -> Control<'p> {
         if let Form::Define(binding) = &forms[done] {
             self.state.stack.push((Continuation::LeadingDefinition(forms, done as u32), scope));
-            return Next::Evaluate(&binding.init, self.seen_from(scope, 0));
+            return Control::Evaluate(&binding.init, self.seen_from(scope, 0));
         }
         let base = self.state.values.len() - done;
         for (position, binding) in forms[..done].iter().filter_map(Form::definition).enumerate() {
@@ -282,37 +284,44 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
         }
         self.state.values.truncate(base);
         let definitions = forms.iter().filter_map(Form::definition).count() as u32;
-        self.next_form(Progress { forms: &forms[done..], defined: done as u32, definitions }, scope)
+        self.next_form(
+            BodyProgress { forms: &forms[done..], defined: done as u32, definitions },
+            scope,
+        )
     }
 
     /// Whether definitions are still to come, and have their places already.
-    fn is_hoisted(&self, progress: Progress<'p>) -> bool {
+    fn is_hoisted(&self, progress: BodyProgress<'p>) -> bool {
         progress.defined < progress.definitions && self.rules.inner_define().hoists()
     }
 
-    fn next_form(&mut self, mut progress: Progress<'p>, mut env: Id) -> Next<'p> {
+    fn next_form(&mut self, mut progress: BodyProgress<'p>, mut env: Id) -> Control<'p> {
         while let Form::Define(binding) = &progress.forms[0] {
             let (how, mut scope) = match self.rules.inner_define() {
                 InnerDefine::Hoisted | InnerDefine::Letrec => {
-                    (Defining::Fill(progress.defined), env)
+                    (DefinitionRule::Fill(progress.defined), env)
                 }
-                InnerDefine::Frame => (Defining::InPlace, env),
+                InnerDefine::Frame => (DefinitionRule::InPlace, env),
                 InnerDefine::Rec => self.recursively(binding, env, Level::Local),
                 InnerDefine::LambdaRec if binding.init.as_lambda().is_some() => {
                     self.recursively(binding, env, Level::Local)
                 }
                 InnerDefine::LambdaRec | InnerDefine::Plain => {
-                    (Defining::NewScope(Level::Local), env)
+                    (DefinitionRule::NewScope(Level::Local), env)
                 }
             };
             if let Some(later) = self.define_unevaluated(binding, how, scope) {
                 scope = later;
             } else if let Some(inner) = self.right_side_env(binding, how, scope) {
                 self.state.stack.push((Continuation::Body(progress, Some(how)), scope));
-                return Next::Evaluate(&binding.init, inner);
+                return Control::Evaluate(&binding.init, inner);
             }
             (progress, env) = (
-                Progress { forms: &progress.forms[1..], defined: progress.defined + 1, ..progress },
+                BodyProgress {
+                    forms: &progress.forms[1..],
+                    defined: progress.defined + 1,
+                    ..progress
+                },
                 scope,
             );
         }
@@ -324,20 +333,20 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
         } else {
             env
         };
-        Next::Evaluate(progress.forms[0].expr(), inner)
+        Control::Evaluate(progress.forms[0].expr(), inner)
     }
 
     pub(super) fn form_returned(
         &mut self,
-        progress: Progress<'p>,
-        how: Option<Defining>,
+        progress: BodyProgress<'p>,
+        how: Option<DefinitionRule>,
         env: Id,
         value: Value,
-    ) -> Next<'p> {
+    ) -> Control<'p> {
         let definition = progress.forms[0].definition().zip(how);
         let later = definition.map_or(env, |(binding, how)| self.define(binding, how, env, value));
         self.next_form(
-            Progress {
+            BodyProgress {
                 forms: &progress.forms[1..],
                 defined: progress.defined + u32::from(how.is_some()),
                 ..progress
@@ -349,17 +358,17 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
     pub(super) fn top_level_define(&mut self, binding: &'p Binding) -> Step<()> {
         let env = self.state.top;
         let (how, scope) = match self.rules.top_define() {
-            TopDefine::Global | TopDefine::Hoisted => (Defining::InPlace, env),
+            TopDefine::Global | TopDefine::Hoisted => (DefinitionRule::InPlace, env),
             TopDefine::Rec => self.recursively(binding, env, Level::Top),
             TopDefine::LambdaRec if binding.init.as_lambda().is_some() => {
                 self.recursively(binding, env, Level::Top)
             }
-            TopDefine::LambdaRec | TopDefine::Plain => (Defining::NewScope(Level::Top), env),
+            TopDefine::LambdaRec | TopDefine::Plain => (DefinitionRule::NewScope(Level::Top), env),
         };
         self.state.top = scope;
         if let Some(later) = self.define_unevaluated(binding, how, scope) {
             self.state.top = later;
-        } else if !(how == Defining::InPlace && self.delays_global(binding))
+        } else if !(how == DefinitionRule::InPlace && self.delays_global(binding))
             && let Some(inner) = self.right_side_env(binding, how, scope)
         {
             let mut value = self.value_of(&binding.init, inner)?;
@@ -373,35 +382,35 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
     }
 
     /// A one-binding `letrec` around the later forms.
-    fn recursively(&mut self, binding: &'p Binding, env: Id, level: Level) -> (Defining, Id) {
-        (Defining::Fill(0), self.open(env, level, std::iter::once(binding)))
+    fn recursively(&mut self, binding: &'p Binding, env: Id, level: Level) -> (DefinitionRule, Id) {
+        (DefinitionRule::Fill(0), self.open(env, level, std::iter::once(binding)))
     }
 
     /// Where a definition's right side runs now, or `None` if it waits until the name is read.
-    fn right_side_env(&mut self, binding: &Binding, how: Defining, scope: Id) -> Option<Id> {
+    fn right_side_env(&mut self, binding: &Binding, how: DefinitionRule, scope: Id) -> Option<Id> {
         match how {
-            Defining::Fill(_) if self.early_use() == EarlyUse::Lazy => {
+            DefinitionRule::Fill(_) if self.early_use() == EarlyUse::Lazy => {
                 self.emit_event(binding.init.span, scope, Event::Delay(binding.name));
                 None
             }
-            Defining::Fill(position) => Some(self.seen_from(scope, position as usize)),
-            Defining::NewScope(_) | Defining::InPlace => Some(scope),
+            DefinitionRule::Fill(position) => Some(self.seen_from(scope, position as usize)),
+            DefinitionRule::NewScope(_) | DefinitionRule::InPlace => Some(scope),
         }
     }
 
     /// Gives the name its value, and returns the environment of the later forms.
-    fn define(&mut self, binding: &'p Binding, how: Defining, scope: Id, value: Value) -> Id {
+    fn define(&mut self, binding: &'p Binding, how: DefinitionRule, scope: Id, value: Value) -> Id {
         let later = match how {
-            Defining::Fill(position) => {
+            DefinitionRule::Fill(position) => {
                 self.fill(scope, position as usize, binding, value);
                 return scope;
             }
-            Defining::NewScope(level) => self.state.scopes.push(scope, level, 1),
-            Defining::InPlace => scope,
+            DefinitionRule::NewScope(level) => self.state.scopes.push(scope, level, 1),
+            DefinitionRule::InPlace => scope,
         };
         if self.believes() {
             self.show_procedure_to_itself(binding, value);
-            self.write(later, binding.name, Content::Value(value));
+            self.write(later, binding.name, LocationContent::Value(value));
         } else {
             self.state.scopes.add_or_replace(later, binding.name, value);
         }

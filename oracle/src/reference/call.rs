@@ -1,19 +1,19 @@
 //! The reference machine's rules for calls and `let`: how operands are passed, and where frames go.
 
 use evaldiff_runtime::letrec_analysis::leading_parts;
-use evaldiff_runtime::trace::{Detail, Event};
+use evaldiff_runtime::trace::{Event, InternalEvent};
 use evaldiff_runtime::{Handle, ITEM_WORK, Id, Reply, Value};
 use evaldiff_syntax::{Expr, Kind, Symbol};
 
-use super::Mode;
-use super::lookup::Meaning;
-use super::machine::{Machine, Next, Step, placed};
-use super::scopes::{Content, Level, Variable};
-use super::state::{Continuation, SceneAt, State};
+use super::MachineTracer;
+use super::lookup::Denotation;
+use super::machine::{Control, Machine, Step, placed};
+use super::scopes::{Level, LocationContent, Variable};
+use super::state::{Continuation, State, StateView};
 use crate::choices::{Arguments, OperandOrder, Scoping};
 
 /// What follows from a built-in's reply.
-enum Sequel {
+enum AfterBuiltin {
     Result(Value),
     /// The call that it has asked for, of which this many parts are on top of `values`.
     Call(usize),
@@ -29,18 +29,18 @@ fn part_of(expr: &Expr, position: usize) -> Option<&Expr> {
     }
 }
 
-impl<'p, T: Mode> Machine<'_, 'p, T> {
+impl<'p, T: MachineTracer> Machine<'_, 'p, T> {
     /// Goes on with the parts of a call or the inits of a `let`, of which `done` are on `values`.
     #[inline(always)]
-    pub(super) fn parts(&mut self, expr: &'p Expr, mut done: usize, env: Id) -> Step<Next<'p>> {
+    pub(super) fn parts(&mut self, expr: &'p Expr, mut done: usize, env: Id) -> Step<Control<'p>> {
         let is_by_value = self.rules.choices.arguments() == Arguments::Value && !self.believes();
         while let Some(part) = part_of(expr, done) {
             let value = match &part.kind {
                 _ if !is_by_value && self.pass_unevaluated(expr, done, part, env)? => Value::Void,
                 Kind::Literal(datum) => self.state.runtime.literal(datum),
                 &Kind::Var(name) => match self.look_up(part, name, env)? {
-                    Meaning::Value(value) => value,
-                    Meaning::Computed(location, init, init_env) => {
+                    Denotation::Value(value) => value,
+                    Denotation::Computed(location, init, init_env) => {
                         self.state.stack.push((Continuation::Part(expr, done as u32), env));
                         return self.compute(part, env, location, init, init_env);
                     }
@@ -57,7 +57,7 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
         }
         let scope = self.bind(env, block.bindings.iter().map(|binding| binding.name));
         self.state.values.truncate(self.state.values.len() - done);
-        self.tracer.declare(&block.bindings, &SceneAt(&self.state, scope));
+        self.tracer.declare(&block.bindings, &StateView(&self.state, scope));
         self.emit_event(expr.span, scope, Event::Bind);
         Ok(self.body(&block.body, scope))
     }
@@ -81,11 +81,13 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
             return Ok(true);
         }
         let content = match (self.rules.choices.arguments(), part.as_var()) {
-            (Arguments::Name, _) => Content::ByName(part, env),
-            (Arguments::Need, _) => Content::ByNeed(part, env),
+            (Arguments::Name, _) => LocationContent::ByName(part, env),
+            (Arguments::Need, _) => LocationContent::ByNeed(part, env),
             (Arguments::Reference, Some(name)) if matches!(expr.kind, Kind::Call(_)) => {
                 match self.find(part, name, env) {
-                    Some(found) if found.unrolling.is_none() => Content::Alias(found.location),
+                    Some(found) if found.unrolling.is_none() => {
+                        LocationContent::Alias(found.location)
+                    }
                     _ => return Ok(false),
                 }
             }
@@ -112,7 +114,7 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
     }
 
     /// Goes on with a call in OCaml's order, when `done` of its parts are on `values`.
-    pub(super) fn later_part(&mut self, call: &'p Expr, done: usize, env: Id) -> Step<Next<'p>> {
+    pub(super) fn later_part(&mut self, call: &'p Expr, done: usize, env: Id) -> Step<Control<'p>> {
         let Kind::Call(parts) = &call.kind else { unreachable!("only a call has operands") };
         let (first, others) = parts.split_at(leading_parts(parts));
         if let Some(part) = first.iter().chain(others.iter().rev()).nth(done) {
@@ -129,14 +131,14 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
         expr: &'p Expr,
         position: usize,
         part: &'p Expr,
-        content: Content<'p>,
+        content: LocationContent<'p>,
         env: Id,
     ) {
         let State { runtime, scopes, values, .. } = &self.state;
         let event = match (content, &expr.kind) {
-            (Content::Alias(location), _) => {
+            (LocationContent::Alias(location), _) => {
                 part.as_var().map(|name| match scopes.variable(location).content {
-                    Content::Value(value) | Content::Unpatched(value) => {
+                    LocationContent::Value(value) | LocationContent::Unpatched(value) => {
                         Event::Share(name, Some(value))
                     }
                     _ => Event::Share(name, None),
@@ -180,7 +182,7 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
         let variables = &mut scopes.arena[scope].variables;
         for (name, &value) in names.zip(&values[base..]) {
             scopes.ever_bound |= name.bit();
-            variables.push(Variable::new(name, Content::Value(value)));
+            variables.push(Variable::new(name, LocationContent::Value(value)));
         }
         while let Some((position, content)) = unevaluated.pop_if(|(position, _)| *position >= base)
         {
@@ -191,12 +193,12 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
 
     /// Makes the call whose `count` parts are the top of `values`.
     #[inline(always)]
-    pub(super) fn apply(&mut self, call: &'p Expr, mut count: usize, env: Id) -> Step<Next<'p>> {
+    pub(super) fn apply(&mut self, call: &'p Expr, mut count: usize, env: Id) -> Step<Control<'p>> {
         loop {
             let base = self.state.values.len() - count;
             if T::ACTIVE {
                 let parts = &self.state.values[base..];
-                self.tracer.emit_detail(Detail::Apply(parts), &SceneAt(&self.state, env));
+                self.tracer.emit_detail(InternalEvent::Apply(parts), &StateView(&self.state, env));
             }
             let builtin = match self.state.values[base] {
                 Value::Builtin(builtin) => builtin,
@@ -217,21 +219,24 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
                 }
                 let arguments = &self.state.values[base + 1..];
                 if T::ACTIVE && builtin.mutates() {
-                    self.tracer.emit_detail(Detail::Mutate(arguments), &SceneAt(&self.state, env));
+                    self.tracer.emit_detail(
+                        InternalEvent::Mutate(arguments),
+                        &StateView(&self.state, env),
+                    );
                 }
                 let result = placed(call, env, builtin.apply(&mut self.state.runtime, arguments))?;
                 if T::ACTIVE {
                     self.tracer.emit_event(
                         call.span,
                         Event::Builtin(builtin, arguments, result),
-                        &SceneAt(&self.state, env),
+                        &StateView(&self.state, env),
                     );
                 }
                 if self.believes() {
                     self.link_elements(call, builtin, base, result, env);
                 }
                 self.state.values.truncate(base);
-                return Ok(Next::Deliver(result));
+                return Ok(Control::Deliver(result));
             }
             placed(call, env, self.state.runtime.check_depth(self.state.stack.len()))?;
             let reply = placed(
@@ -241,40 +246,40 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
             )?;
             if let Reply::Done(result) = reply {
                 let event = Event::Builtin(builtin, &self.state.values[base + 1..], result);
-                self.tracer.emit_event(call.span, event, &SceneAt(&self.state, env));
+                self.tracer.emit_event(call.span, event, &StateView(&self.state, env));
             }
             self.state.values.truncate(base);
             match self.follow(reply, call, env) {
-                Sequel::Result(value) => return Ok(Next::Deliver(value)),
-                Sequel::Call(parts) => count = parts,
+                AfterBuiltin::Result(value) => return Ok(Control::Deliver(value)),
+                AfterBuiltin::Call(parts) => count = parts,
             }
         }
     }
 
     /// Does what a built-in has replied.
-    pub(super) fn go_on(&mut self, reply: Reply, call: &'p Expr, env: Id) -> Step<Next<'p>> {
+    pub(super) fn go_on(&mut self, reply: Reply, call: &'p Expr, env: Id) -> Step<Control<'p>> {
         match self.follow(reply, call, env) {
-            Sequel::Result(value) => Ok(Next::Deliver(value)),
-            Sequel::Call(parts) => self.apply(call, parts, env),
+            AfterBuiltin::Result(value) => Ok(Control::Deliver(value)),
+            AfterBuiltin::Call(parts) => self.apply(call, parts, env),
         }
     }
 
-    fn follow(&mut self, reply: Reply, call: &'p Expr, env: Id) -> Sequel {
+    fn follow(&mut self, reply: Reply, call: &'p Expr, env: Id) -> AfterBuiltin {
         match reply {
-            Reply::Done(value) => Sequel::Result(value),
+            Reply::Done(value) => AfterBuiltin::Result(value),
             Reply::Call { parts, then } => {
                 if let Some(task) = then {
                     let task = task.begun(self.state.values.len());
                     self.state.stack.push((Continuation::Builtin(call, task), env));
                 }
                 self.state.values.extend(&parts);
-                Sequel::Call(parts.len())
+                AfterBuiltin::Call(parts.len())
             }
         }
     }
 
     #[inline(always)]
-    fn enter(&mut self, call: &'p Expr, handle: Handle, base: usize, env: Id) -> Step<Next<'p>> {
+    fn enter(&mut self, call: &'p Expr, handle: Handle, base: usize, env: Id) -> Step<Control<'p>> {
         let closure = self.state.runtime.heap.closure(handle);
         placed(
             call,
@@ -301,7 +306,7 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
             self.tracer.emit_event(
                 call.span,
                 Event::Call(Value::Closure(handle), arguments),
-                &SceneAt(&self.state, scope),
+                &StateView(&self.state, scope),
             );
         }
         self.state.values.truncate(base);

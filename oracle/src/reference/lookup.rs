@@ -4,22 +4,27 @@ use evaldiff_runtime::trace::Event;
 use evaldiff_runtime::{Id, Problem, Value};
 use evaldiff_syntax::{Expr, Symbol};
 
-use super::Mode;
-use super::machine::{Machine, Next, Step, stop};
-use super::scopes::{Content, Found, Level, Location};
+use super::MachineTracer;
+use super::machine::{Control, Machine, Step, stop};
+use super::scopes::{FoundVariable, Level, Location, LocationContent};
 use super::state::Continuation;
 use crate::choices::ClosureIdentity;
 
 /// What a variable stands for.
-pub(super) enum Meaning<'p> {
+pub(super) enum Denotation<'p> {
     Value(Value),
     /// An expression to evaluate in an environment.
     Computed(Location, &'p Expr, Id),
 }
 
-impl<'p, T: Mode> Machine<'_, 'p, T> {
+impl<'p, T: MachineTracer> Machine<'_, 'p, T> {
     #[inline(always)]
-    pub(super) fn find(&mut self, mention: &'p Expr, name: Symbol, env: Id) -> Option<Found<'p>> {
+    pub(super) fn find(
+        &mut self,
+        mention: &'p Expr,
+        name: Symbol,
+        env: Id,
+    ) -> Option<FoundVariable<'p>> {
         let is_builtin = self.state.runtime.builtins.unshadowed(name).is_some();
         let found = if is_builtin { None } else { self.state.scopes.find(env, name) };
 
@@ -43,8 +48,13 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
     }
 
     #[inline(always)]
-    pub(super) fn look_up(&mut self, expr: &'p Expr, name: Symbol, env: Id) -> Step<Meaning<'p>> {
-        let Some(Found { location, content, is_recursive_lambda, unrolling, .. }) =
+    pub(super) fn look_up(
+        &mut self,
+        expr: &'p Expr,
+        name: Symbol,
+        env: Id,
+    ) -> Step<Denotation<'p>> {
+        let Some(FoundVariable { location, content, is_recursive_lambda, unrolling, .. }) =
             self.find(expr, name, env)
         else {
             let Some(builtin) = self.state.runtime.builtins.lookup(name) else {
@@ -58,22 +68,23 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
                 self.emit_event(expr.span, env, Event::Read(name, builtin));
                 self.state.kept_built_in = None;
             }
-            return Ok(Meaning::Value(builtin));
+            return Ok(Denotation::Value(builtin));
         };
         match (unrolling, content) {
             (Some((init, init_env)), _)
-            | (None, Content::ByName(init, init_env) | Content::ByNeed(init, init_env)) => {
-                Ok(Meaning::Computed(location, init, init_env))
-            }
-            (None, Content::Unfilled | Content::Alias(_)) => {
+            | (
+                None,
+                LocationContent::ByName(init, init_env) | LocationContent::ByNeed(init, init_env),
+            ) => Ok(Denotation::Computed(location, init, init_env)),
+            (None, LocationContent::Unfilled | LocationContent::Alias(_)) => {
                 stop(expr.span, env, Problem::Uninitialized(name))
             }
-            (None, Content::Value(mut value) | Content::Unpatched(mut value)) => {
+            (None, LocationContent::Value(mut value) | LocationContent::Unpatched(mut value)) => {
                 if self.believes() {
                     self.admit_procedure(expr, value, env)?;
                 }
                 // A copy of a block that is not yet patched would stay empty for ever.
-                if let Content::Value(Value::Closure(handle)) = content
+                if let LocationContent::Value(Value::Closure(handle)) = content
                     && is_recursive_lambda
                     && self.rules.choices.closure_identity() == ClosureIdentity::Rebuilt
                 {
@@ -85,7 +96,7 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
                     );
                 }
                 self.emit_event(expr.span, env, Event::Read(name, value));
-                Ok(Meaning::Value(value))
+                Ok(Denotation::Value(value))
             }
         }
     }
@@ -98,7 +109,7 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
         location: Location,
         init: &'p Expr,
         init_env: Id,
-    ) -> Step<Next<'p>> {
+    ) -> Step<Control<'p>> {
         let variable = self.state.scopes.at(location);
         let name = read.as_var().unwrap_or(variable.name);
         if std::mem::replace(&mut variable.is_being_computed, true) {
@@ -107,6 +118,6 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
         self.state.stack.push((Continuation::Computed(read, location), env));
         self.step(read, env, init_env)?;
         self.emit_event(read.span, env, Event::Unroll(name));
-        Ok(Next::Evaluate(init, init_env))
+        Ok(Control::Evaluate(init, init_env))
     }
 }

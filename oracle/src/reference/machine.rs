@@ -3,22 +3,22 @@
 use std::cell::Cell;
 
 use evaldiff_runtime::builtins::CATALOG;
-use evaldiff_runtime::trace::{Detail, Event};
+use evaldiff_runtime::trace::{Event, InternalEvent};
 use evaldiff_runtime::{Failure, Fault, ITEM_WORK, Id, Limits, Problem, Run, Runtime, Value};
 use evaldiff_syntax::{Binding, Expr, Form, Kind, Notation, Program, Span};
 use rustc_hash::FxHashSet;
 
-use super::lookup::Meaning;
-use super::scopes::{Content, Scopes, Variable};
-use super::state::{Continuation, SceneAt, State};
-use super::{Listener, Mode, Reach, TopLevelWatch};
+use super::lookup::Denotation;
+use super::scopes::{LocationContent, Scopes, Variable};
+use super::state::{Continuation, State, StateView};
+use super::{BeliefReach, Listener, MachineTracer, TopLevelWatch};
 use crate::choices::{
     Choice, ChoiceSet, Choices, ClosureIdentity, CompileCheck, ConsultedChoices, EarlyAssignment,
     FunctionEquality, Integers, LetrecCheck, Mutation,
 };
 
 #[derive(Clone, Copy)]
-pub(super) enum Next<'p> {
+pub(super) enum Control<'p> {
     Evaluate(&'p Expr, Id),
     Deliver(Value),
 }
@@ -27,7 +27,7 @@ pub(super) struct Machine<'w, 'p, T> {
     pub state: State<'p>,
     pub rules: ConsultedChoices,
 
-    pub reach: Reach,
+    pub reach: BeliefReach,
     pub program: &'p Program,
     pub tracer: T,
     /// The bits of the names that `watch` hears of, or that are in `keeping_built_ins`.
@@ -51,7 +51,7 @@ pub(super) fn placed<T>(expr: &Expr, env: Id, result: Result<T, Fault>) -> Step<
     result.or_else(|fault| stop(expr.span, env, *fault))
 }
 
-impl<'w, 'p, T: Mode> Machine<'w, 'p, T> {
+impl<'w, 'p, T: MachineTracer> Machine<'w, 'p, T> {
     #[inline(always)]
     pub fn new(
         program: &'p Program,
@@ -80,7 +80,7 @@ impl<'w, 'p, T: Mode> Machine<'w, 'p, T> {
             state,
             rules: ConsultedChoices { choices, consulted: Cell::new(ChoiceSet::OF_STUDENTS) },
 
-            reach: Reach::Everywhere,
+            reach: BeliefReach::Everywhere,
             program,
             tracer,
             hoisted: FxHashSet::default(),
@@ -154,7 +154,7 @@ impl<'w, 'p, T: Mode> Machine<'w, 'p, T> {
     }
 
     pub fn value_of(&mut self, expr: &'p Expr, env: Id) -> Step<Value> {
-        let mut next = Next::Evaluate(expr, env);
+        let mut next = Control::Evaluate(expr, env);
         loop {
             match self.until_a_fault(&next, expr, env) {
                 Ok(value) => return Ok(value),
@@ -163,15 +163,15 @@ impl<'w, 'p, T: Mode> Machine<'w, 'p, T> {
         }
     }
 
-    fn until_a_fault(&mut self, first: &Next<'p>, expr: &'p Expr, env: Id) -> Step<Value> {
+    fn until_a_fault(&mut self, first: &Control<'p>, expr: &'p Expr, env: Id) -> Step<Value> {
         let mut next = *first;
         loop {
             if T::ACTIVE {
                 self.emit_next(&next);
             }
             next = match next {
-                Next::Evaluate(expr, env) => self.evaluate(expr, env)?,
-                Next::Deliver(value) => {
+                Control::Evaluate(expr, env) => self.evaluate(expr, env)?,
+                Control::Deliver(value) => {
                     if Runtime::is_landing(self.state.stack.len()) {
                         placed(expr, env, self.state.collect_around(value))?;
                     }
@@ -184,32 +184,32 @@ impl<'w, 'p, T: Mode> Machine<'w, 'p, T> {
         }
     }
 
-    fn emit_next(&mut self, next: &Next<'p>) {
+    fn emit_next(&mut self, next: &Control<'p>) {
         let depth = self.state.stack.len();
         let (detail, env) = match *next {
-            Next::Evaluate(expr, env) => (Detail::Evaluate(expr, depth), env),
-            Next::Deliver(_) => (Detail::Return(depth), self.state.top),
+            Control::Evaluate(expr, env) => (InternalEvent::Evaluate(expr, depth), env),
+            Control::Deliver(_) => (InternalEvent::Return(depth), self.state.top),
         };
-        self.tracer.emit_detail(detail, &SceneAt(&self.state, env));
+        self.tracer.emit_detail(detail, &StateView(&self.state, env));
     }
 
     #[inline(always)]
-    fn evaluate(&mut self, expr: &'p Expr, env: Id) -> Step<Next<'p>> {
+    fn evaluate(&mut self, expr: &'p Expr, env: Id) -> Step<Control<'p>> {
         let work = ITEM_WORK + std::mem::take(&mut self.state.scopes.searched);
         placed(expr, env, self.state.runtime.spend(work))?;
         match &expr.kind {
-            Kind::Literal(datum) => Ok(Next::Deliver(self.state.runtime.literal(datum))),
+            Kind::Literal(datum) => Ok(Control::Deliver(self.state.runtime.literal(datum))),
             Kind::Var(name) => match self.look_up(expr, *name, env)? {
-                Meaning::Value(value) => Ok(Next::Deliver(value)),
-                Meaning::Computed(location, init, init_env) => {
+                Denotation::Value(value) => Ok(Control::Deliver(value)),
+                Denotation::Computed(location, init, init_env) => {
                     self.compute(expr, env, location, init, init_env)
                 }
             },
             Kind::Lambda(lambda) if self.believes() => {
-                self.believed_closure(expr, lambda, env).map(Next::Deliver)
+                self.believed_closure(expr, lambda, env).map(Control::Deliver)
             }
             Kind::Lambda(lambda) => {
-                Ok(Next::Deliver(self.state.runtime.heap.new_closure(expr, lambda, env)))
+                Ok(Control::Deliver(self.state.runtime.heap.new_closure(expr, lambda, env)))
             }
             Kind::If(parts) => Ok(self.then(Continuation::Test(expr), &parts[0], env)),
             Kind::Begin(exprs) => {
@@ -231,7 +231,12 @@ impl<'w, 'p, T: Mode> Machine<'w, 'p, T> {
     }
 
     #[inline(always)]
-    fn deliver(&mut self, continuation: Continuation<'p>, env: Id, value: Value) -> Step<Next<'p>> {
+    fn deliver(
+        &mut self,
+        continuation: Continuation<'p>,
+        env: Id,
+        value: Value,
+    ) -> Step<Control<'p>> {
         match continuation {
             Continuation::Part(expr, done) => {
                 self.state.values.push(value);
@@ -244,7 +249,7 @@ impl<'w, 'p, T: Mode> Machine<'w, 'p, T> {
             Continuation::Test(expr) => {
                 self.emit_event(expr.span, env, Event::Branch(value));
                 let Kind::If(parts) = &expr.kind else { unreachable!("only an `if` has a test") };
-                Ok(Next::Evaluate(&parts[if value.is_true() { 1 } else { 2 }], env))
+                Ok(Control::Evaluate(&parts[if value.is_true() { 1 } else { 2 }], env))
             }
             Continuation::Begin(rest) => Ok(self.begin(rest, env)),
             Continuation::Body(progress, how) => {
@@ -283,23 +288,23 @@ impl<'w, 'p, T: Mode> Machine<'w, 'p, T> {
                 {
                     return stop(target.span, env, Problem::EarlyAssignment(target.name));
                 }
-                *variable = Variable::new(variable.name, Content::Value(value));
+                *variable = Variable::new(variable.name, LocationContent::Value(value));
                 if self.believes() {
                     self.state.spread_to_elements(found.location, value);
                 }
                 self.emit_event(target.span, env, Event::Assign(target.name, value));
-                Ok(Next::Deliver(Value::Void))
+                Ok(Control::Deliver(Value::Void))
             }
             Continuation::Computed(read, location) => {
                 let variable = self.state.scopes.at(location);
                 variable.is_being_computed = false;
-                if let Content::ByNeed(..) = variable.content {
-                    variable.content = Content::Value(value);
+                if let LocationContent::ByNeed(..) = variable.content {
+                    variable.content = LocationContent::Value(value);
                 }
                 if let Some(name) = read.as_var() {
                     self.emit_event(read.span, env, Event::Unrolled(name, value));
                 }
-                Ok(Next::Deliver(value))
+                Ok(Control::Deliver(value))
             }
             Continuation::Builtin(call, task) => {
                 let reply = placed(call, env, task.resume(&mut self.state.runtime, value))?;
@@ -314,14 +319,14 @@ impl<'w, 'p, T: Mode> Machine<'w, 'p, T> {
         continuation: Continuation<'p>,
         first: &'p Expr,
         env: Id,
-    ) -> Next<'p> {
+    ) -> Control<'p> {
         self.state.stack.push((continuation, env));
-        Next::Evaluate(first, env)
+        Control::Evaluate(first, env)
     }
 
-    fn begin(&mut self, exprs: &'p [Expr], env: Id) -> Next<'p> {
+    fn begin(&mut self, exprs: &'p [Expr], env: Id) -> Control<'p> {
         if exprs.len() == 1 {
-            Next::Evaluate(&exprs[0], env)
+            Control::Evaluate(&exprs[0], env)
         } else {
             self.then(Continuation::Begin(&exprs[1..]), &exprs[0], env)
         }
@@ -358,6 +363,6 @@ impl<'w, 'p, T: Mode> Machine<'w, 'p, T> {
 
     #[inline]
     pub fn emit_event(&mut self, span: Span, env: Id, event: Event<'_>) {
-        self.tracer.emit_event(span, event, &SceneAt(&self.state, env));
+        self.tracer.emit_event(span, event, &StateView(&self.state, env));
     }
 }

@@ -21,8 +21,10 @@ mod unwind;
 
 use std::ops::ControlFlow;
 
-pub use beliefs::Reach;
-use evaldiff_runtime::trace::{Detail, Event, Observer, Scene, Tracer, Tracing, Untraced};
+pub use beliefs::BeliefReach;
+use evaldiff_runtime::trace::{
+    Event, InternalEvent, MachineView, Observer, Tracer, Tracing, Untraced,
+};
 use evaldiff_runtime::{Limits, Run};
 use evaldiff_syntax::{Expr, Program, Span};
 use machine::Machine;
@@ -57,15 +59,15 @@ pub fn run_watched<'p>(
     watch: Option<TopLevelWatch<'_, 'p>>,
 ) -> (Run, ChoiceSet) {
     if choices.has_a_belief() {
-        Machine::new(program, choices, limits, Believing, watch).run()
+        Machine::new(program, choices, limits, UntracedWithBeliefs, watch).run()
     } else {
         Machine::new(program, choices, limits, Untraced, watch).run()
     }
 }
 
 /// A run in which the beliefs that act on one expression do so only at some places.
-pub fn run_within(program: &Program, choices: Choices, limits: Limits, reach: Reach) -> Run {
-    let mut machine = Machine::new(program, choices, limits, Believing, None);
+pub fn run_within(program: &Program, choices: Choices, limits: Limits, reach: BeliefReach) -> Run {
+    let mut machine = Machine::new(program, choices, limits, UntracedWithBeliefs, None);
     machine.reach = reach;
     machine.run().0
 }
@@ -91,27 +93,27 @@ pub struct TopLevelWatch<'a, 'p> {
 type Listener<'a, 'p> = &'a mut dyn FnMut(&'p Expr, usize) -> ControlFlow<()>;
 
 /// A tracer, with whether its machine has the code for beliefs. A hunt's usual machine has none.
-trait Mode: Tracer {
+trait MachineTracer: Tracer {
     const MAY_BELIEVE: bool = true;
 }
 
-impl Mode for Untraced {
+impl MachineTracer for Untraced {
     const MAY_BELIEVE: bool = false;
 }
 
-impl Mode for &mut dyn Observer {}
+impl MachineTracer for &mut dyn Observer {}
 
 /// Untraced too.
-struct Believing;
+struct UntracedWithBeliefs;
 
-impl Mode for Believing {}
+impl MachineTracer for UntracedWithBeliefs {}
 
-impl Tracer for Believing {
+impl Tracer for UntracedWithBeliefs {
     const ACTIVE: bool = false;
 
-    fn emit_event(&mut self, _: Span, _: Event<'_>, _: &dyn Scene) {}
+    fn emit_event(&mut self, _: Span, _: Event<'_>, _: &dyn MachineView) {}
 
-    fn emit_detail(&mut self, _: Detail<'_>, _: &dyn Scene) {}
+    fn emit_detail(&mut self, _: InternalEvent<'_>, _: &dyn MachineView) {}
 
     fn tracing(&self) -> Tracing {
         Tracing::Off

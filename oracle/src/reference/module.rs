@@ -6,12 +6,12 @@ use evaldiff_runtime::{Id, Problem, Value};
 use evaldiff_syntax::{Binding, CompileError, Expr, Symbol};
 use rustc_hash::FxHashSet;
 
-use super::Mode;
+use super::MachineTracer;
 use super::machine::{Machine, Step, stop};
-use super::scopes::{Content, Location};
+use super::scopes::{Location, LocationContent};
 use crate::choices::{BuiltIns, CompileCheck, EarlyUse, TopDefine};
 
-impl<'p, T: Mode> Machine<'_, 'p, T> {
+impl<'p, T: MachineTracer> Machine<'_, 'p, T> {
     /// All that happens before the first form.
     pub(super) fn begin_module(&mut self) -> Step<()> {
         if matches!(self.rules.choices.compile_check(), CompileCheck::R5rs | CompileCheck::Racket) {
@@ -47,10 +47,10 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
         let early_use = self.rules.early_use();
         for Binding { name, init, .. } in &firsts {
             let content = match early_use {
-                EarlyUse::Error => Content::Unfilled,
-                EarlyUse::Placeholder => Content::Value(Value::Undefined),
-                EarlyUse::Unroll => Content::ByName(init, Id::FIRST),
-                EarlyUse::Lazy => Content::ByNeed(init, Id::FIRST),
+                EarlyUse::Error => LocationContent::Unfilled,
+                EarlyUse::Placeholder => LocationContent::Value(Value::Undefined),
+                EarlyUse::Unroll => LocationContent::ByName(init, Id::FIRST),
+                EarlyUse::Lazy => LocationContent::ByNeed(init, Id::FIRST),
             };
             let location: Location = self.state.scopes.put(Id::FIRST, *name, content);
             self.state.scopes.at(location).awaits_its_value = early_use != EarlyUse::Lazy;
@@ -72,7 +72,7 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
             self.state.scopes.put(
                 Id::FIRST,
                 binding.name,
-                Content::ByNeed(&binding.init, Id::FIRST),
+                LocationContent::ByNeed(&binding.init, Id::FIRST),
             );
         }
         self.emit_event(binding.span, Id::FIRST, Event::Define(binding.name));

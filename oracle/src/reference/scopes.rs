@@ -2,8 +2,8 @@
 
 use std::cell::Cell;
 
-use evaldiff_runtime::trace::{FrameView, Slot, Storage};
-use evaldiff_runtime::{Arena, Id, Record, Roots, Value};
+use evaldiff_runtime::trace::{FrameStorage, FrameView, Slot};
+use evaldiff_runtime::{Arena, Id, Roots, Traceable, Value};
 use evaldiff_syntax::{Expr, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
@@ -34,11 +34,11 @@ pub(super) struct Scope<'p> {
     depth: u32,
     pub level: Level,
     /// Only once a lookup has met too many names to search.
-    index: Cell<Option<Box<Index>>>,
+    index: Cell<Option<Box<NameIndex>>>,
 }
 
 #[derive(Default)]
-struct Index {
+struct NameIndex {
     positions: FxHashMap<Symbol, usize>,
     /// How many of the variables it covers. They are only ever added to.
     covered: usize,
@@ -71,7 +71,7 @@ pub(super) enum Level {
 #[derive(Clone, Copy)]
 pub(super) struct Variable<'p> {
     pub name: Symbol,
-    pub content: Content<'p>,
+    pub content: LocationContent<'p>,
     /// The init that the name stands for wherever it is seen as unfilled.
     pub unrolls_to: Option<&'p Expr>,
     pub is_recursive_lambda: bool,
@@ -81,7 +81,7 @@ pub(super) struct Variable<'p> {
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Content<'p> {
+pub(super) enum LocationContent<'p> {
     Value(Value),
     Unfilled,
     /// The block that was allocated for the name.
@@ -97,26 +97,26 @@ pub(super) struct Location {
     pub position: u32,
 }
 
-pub(super) struct Found<'p> {
+pub(super) struct FoundVariable<'p> {
     pub location: Location,
-    pub content: Content<'p>,
+    pub content: LocationContent<'p>,
     pub is_recursive_lambda: bool,
     /// The init to evaluate and where, if the name is seen from a stage that has it unfilled.
     pub unrolling: Option<(&'p Expr, Id)>,
     pub level: Level,
 }
 
-impl Found<'_> {
+impl FoundVariable<'_> {
     #[inline(always)]
     pub fn is_filled(&self) -> bool {
         self.unrolling.is_none()
-            && matches!(self.content, Content::Value(value) if !matches!(value, Value::Undefined))
+            && matches!(self.content, LocationContent::Value(value) if !matches!(value, Value::Undefined))
     }
 }
 
 impl<'p> Variable<'p> {
     #[inline]
-    pub fn new(name: Symbol, content: Content<'p>) -> Self {
+    pub fn new(name: Symbol, content: LocationContent<'p>) -> Self {
         Variable {
             name,
             content,
@@ -210,7 +210,9 @@ impl<'p> Scopes<'p> {
     #[inline(always)]
     fn behind_summary(&self, location: Location) -> Location {
         match self.variable(location).content {
-            Content::Alias(real) if self.arena[location.scope].level == Level::Summary => real,
+            LocationContent::Alias(real) if self.arena[location.scope].level == Level::Summary => {
+                real
+            }
             _ => location,
         }
     }
@@ -240,7 +242,7 @@ impl<'p> Scopes<'p> {
     }
 
     #[inline(always)]
-    pub fn find(&mut self, mut env: Id, name: Symbol) -> Option<Found<'p>> {
+    pub fn find(&mut self, mut env: Id, name: Symbol) -> Option<FoundVariable<'p>> {
         if self.ever_bound & name.bit() == 0 {
             return None;
         }
@@ -260,17 +262,23 @@ impl<'p> Scopes<'p> {
         let unrolling = declared.unrolls_to.filter(|_| is_unfilled()).map(|init| (init, inner));
         let (mut location, mut variable) =
             (Location { scope: env, position: position as u32 }, declared);
-        while let Content::Alias(shared) = variable.content {
+        while let LocationContent::Alias(shared) = variable.content {
             (location, variable) = (shared, self.variable(shared));
         }
         let Variable { content, is_recursive_lambda, .. } = *variable;
-        Some(Found { location, content, is_recursive_lambda, unrolling, level: scope.level })
+        Some(FoundVariable {
+            location,
+            content,
+            is_recursive_lambda,
+            unrolling,
+            level: scope.level,
+        })
     }
 
     /// Adds the name to this very scope, or replaces it there.
     pub fn add_or_replace(&mut self, scope: Id, name: Symbol, value: Value) {
         let (known, variable) =
-            (self.position(scope, name), Variable::new(name, Content::Value(value)));
+            (self.position(scope, name), Variable::new(name, LocationContent::Value(value)));
         self.ever_bound |= name.bit();
         let variables = &mut self.arena[scope].variables;
         match known {
@@ -280,9 +288,9 @@ impl<'p> Scopes<'p> {
     }
 
     /// Likewise for any content. A variable is never made an alias of itself, however indirectly.
-    pub fn put(&mut self, scope: Id, name: Symbol, mut content: Content<'p>) -> Location {
-        while let Content::Alias(shared) = content
-            && let further @ Content::Alias(_) = self.variable(shared).content
+    pub fn put(&mut self, scope: Id, name: Symbol, mut content: LocationContent<'p>) -> Location {
+        while let LocationContent::Alias(shared) = content
+            && let further @ LocationContent::Alias(_) = self.variable(shared).content
         {
             content = further;
         }
@@ -291,7 +299,7 @@ impl<'p> Scopes<'p> {
             self.arena[scope].variables.len() - 1
         });
         let location = Location { scope, position: position as u32 };
-        if !matches!(content, Content::Alias(shared) if shared == location) {
+        if !matches!(content, LocationContent::Alias(shared) if shared == location) {
             *self.at(location) = Variable::new(name, content);
         }
         location
@@ -308,7 +316,7 @@ impl<'p> Scopes<'p> {
                 variables.iter().enumerate().filter(|(_, variable)| seen.insert(variable.name))
             {
                 let location = self.behind_summary(Location { scope, position: position as u32 });
-                visible.push(Variable::new(variable.name, Content::Alias(location)));
+                visible.push(Variable::new(variable.name, LocationContent::Alias(location)));
             }
             self.searched += 8 * variables.len() as u64;
             scope = *parent;
@@ -340,37 +348,42 @@ impl<'p> Scopes<'p> {
                 .map(|variable| (variable.name, self.slot(variable.content)))
                 .collect(),
         };
-        let storage =
-            if scope.level == Level::Copies { Storage::Copies } else { Storage::Bindings };
+        let storage = if scope.level == Level::Copies {
+            FrameStorage::Copies
+        } else {
+            FrameStorage::Bindings
+        };
         FrameView { enclosing: scope.parent, storage, slots }
     }
 
-    fn slot(&self, content: Content<'p>) -> Slot<'p> {
+    fn slot(&self, content: LocationContent<'p>) -> Slot<'p> {
         match content {
-            Content::Value(value) => Slot::Value(value),
-            Content::Unfilled => Slot::Unfilled,
-            Content::Unpatched(block) => Slot::Unpatched(block),
-            Content::ByName(expr, env) | Content::ByNeed(expr, env) => Slot::Delayed(expr, env),
-            Content::Alias(Location { scope, position }) => {
+            LocationContent::Value(value) => Slot::Value(value),
+            LocationContent::Unfilled => Slot::Unfilled,
+            LocationContent::Unpatched(block) => Slot::Unpatched(block),
+            LocationContent::ByName(expr, env) | LocationContent::ByNeed(expr, env) => {
+                Slot::Delayed(expr, env)
+            }
+            LocationContent::Alias(Location { scope, position }) => {
                 Slot::Shared(scope, self.arena[scope].variables[position as usize].name)
             }
         }
     }
 }
 
-impl Content<'_> {
+impl LocationContent<'_> {
     pub fn trace(self, roots: &mut Roots) {
         match self {
-            Content::Value(value) | Content::Unpatched(value) => roots.value(value),
-            Content::Unfilled => {}
-            Content::ByName(_, scope)
-            | Content::ByNeed(_, scope)
-            | Content::Alias(Location { scope, .. }) => roots.record(scope),
+            LocationContent::Value(value) | LocationContent::Unpatched(value) => roots.value(value),
+            LocationContent::Unfilled => {}
+            LocationContent::ByName(_, scope)
+            | LocationContent::ByNeed(_, scope)
+            | LocationContent::Alias(Location { scope, .. }) => roots.record(scope),
         }
     }
 }
 
-impl Record for Scope<'_> {
+impl Traceable for Scope<'_> {
     fn trace(&self, roots: &mut Roots) {
         if let Some(parent) = self.parent {
             roots.record(parent);

@@ -1,20 +1,20 @@
 //! What the reference machine holds between steps, and how the collector and observers see it.
 
-use evaldiff_runtime::trace::{FrameView, Scene};
+use evaldiff_runtime::trace::{FrameView, MachineView};
 use evaldiff_runtime::{Fault, Id, PausedBuiltin, Roots, Runtime, Value};
 use evaldiff_syntax::{Block, Expr, Form, Symbol};
 
-use super::beliefs::Memory;
-use super::binding::{Defining, Progress, Schedule};
-use super::scopes::{Content, Location, Scopes};
+use super::beliefs::BeliefState;
+use super::binding::{BodyProgress, DefinitionRule, LetrecSchedule};
+use super::scopes::{Location, LocationContent, Scopes};
 
 pub(super) enum Continuation<'p> {
     Test(&'p Expr),
     Begin(&'p [Expr]),
-    Body(Progress<'p>, Option<Defining>),
+    Body(BodyProgress<'p>, Option<DefinitionRule>),
     /// A body whose first definitions get their values together, and how many of those are on `values`.
     LeadingDefinition(&'p [Form], u32),
-    LetrecInit(&'p Block, Schedule, u32),
+    LetrecInit(&'p Block, LetrecSchedule, u32),
     Set(&'p Expr),
     /// A call or a `let`, and how many of its parts are done.
     Part(&'p Expr, u32),
@@ -32,10 +32,10 @@ pub(super) struct State<'p> {
     /// The parts of unfinished calls and `let`s. An operand that is not passed by value has
     /// `Void` here, and its real content in `unevaluated` beside its position.
     pub values: Vec<Value>,
-    pub unevaluated: Vec<(usize, Content<'p>)>,
+    pub unevaluated: Vec<(usize, LocationContent<'p>)>,
     pub top: Id,
     /// Made when a belief first needs it.
-    pub beliefs: Option<Box<Memory>>,
+    pub beliefs: Option<Box<BeliefState>>,
     /// While an observer hears of a read that has gone past the frames to a built-in, that name.
     pub kept_built_in: Option<Symbol>,
 }
@@ -82,9 +82,9 @@ impl State<'_> {
     }
 }
 
-pub(super) struct SceneAt<'a, 'p>(pub &'a State<'p>, pub Id);
+pub(super) struct StateView<'a, 'p>(pub &'a State<'p>, pub Id);
 
-impl Scene for SceneAt<'_, '_> {
+impl MachineView for StateView<'_, '_> {
     fn runtime(&self) -> &Runtime<'_> {
         &self.0.runtime
     }
@@ -104,7 +104,9 @@ impl Scene for SceneAt<'_, '_> {
 
     fn shared_with(&self, name: Symbol) -> Option<(Id, Symbol)> {
         let scopes = &self.0.scopes;
-        let Content::Alias(shared) = scopes.variable(scopes.declared(self.1, name)?).content else {
+        let LocationContent::Alias(shared) =
+            scopes.variable(scopes.declared(self.1, name)?).content
+        else {
             return None;
         };
         Some((shared.scope, scopes.variable(shared).name))

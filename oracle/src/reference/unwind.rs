@@ -1,16 +1,16 @@
 //! The reference machine's rule for ML's exceptions.
 
-use evaldiff_runtime::trace::{Detail, Event};
+use evaldiff_runtime::trace::{Event, InternalEvent};
 use evaldiff_runtime::{Failure, Id};
 
-use super::Mode;
-use super::machine::{Machine, Next, Step, placed};
-use super::state::{Continuation, SceneAt};
+use super::MachineTracer;
+use super::machine::{Control, Machine, Step, placed};
+use super::state::{Continuation, StateView};
 
-impl<'p, T: Mode> Machine<'_, 'p, T> {
+impl<'p, T: MachineTracer> Machine<'_, 'p, T> {
     /// Hands an exception to the nearest handler. Any other fault, or one with no handler, ends the run.
     #[cold]
-    pub(super) fn catch(&mut self, mut stop: Box<(Failure, Id)>) -> Step<Next<'p>> {
+    pub(super) fn catch(&mut self, mut stop: Box<(Failure, Id)>) -> Step<Control<'p>> {
         let is_handler = |(continuation, _): &(Continuation<'p>, Id)| matches!(continuation, Continuation::Builtin(_, task) if task.is_handler());
         while let Some(exception) = self.state.runtime.take_exception(&mut stop.0)
             && let Some(handler) = self.state.stack.iter().rposition(is_handler)
@@ -21,8 +21,10 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
                 match continuation {
                     Continuation::Computed(_, location) => {
                         self.state.scopes.at(location).is_being_computed = false;
-                        self.tracer
-                            .emit_detail(Detail::Abandon(exception), &SceneAt(&self.state, env));
+                        self.tracer.emit_detail(
+                            InternalEvent::Abandon(exception),
+                            &StateView(&self.state, env),
+                        );
                     }
                     Continuation::Builtin(call, task) => {
                         let held = task.operands;
@@ -31,8 +33,10 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
                         self.state.values.truncate(held);
                         let unevaluated = &mut self.state.unevaluated;
                         unevaluated.truncate(unevaluated.partition_point(|&(at, _)| at < held));
-                        self.tracer
-                            .emit_detail(Detail::Unwind(handler), &SceneAt(&self.state, env));
+                        self.tracer.emit_detail(
+                            InternalEvent::Unwind(handler),
+                            &StateView(&self.state, env),
+                        );
                         match placed(call, env, reply).and_then(|it| self.go_on(it, call, env)) {
                             Ok(next) => return Ok(next),
                             Err(again) => stop = again,

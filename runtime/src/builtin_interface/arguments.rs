@@ -5,7 +5,7 @@ use std::ops::{Deref, Range};
 use evaldiff_prose::prose;
 use evaldiff_syntax::{Number, Tag};
 
-use super::{Action, Answer, Reply, ReplyResult};
+use super::{Implementation, Reply, ReplyResult, ValueResult};
 use crate::{Builtin, Fault, Handle, ITEM_WORK, Problem, Runtime, Value};
 
 #[derive(Clone, Copy)]
@@ -88,7 +88,7 @@ impl Args<'_> {
         found.ok_or_else(|| self.wrong(runtime, "a character", value))
     }
 
-    pub fn procedure(self, runtime: &Runtime<'_>, value: Value) -> Answer {
+    pub fn procedure(self, runtime: &Runtime<'_>, value: Value) -> ValueResult {
         if runtime.heap.is_procedure(value) {
             Ok(value)
         } else {
@@ -97,7 +97,7 @@ impl Args<'_> {
     }
 
     /// A procedure that takes this many arguments. Racket asks before it makes any call.
-    pub fn procedure_of(self, runtime: &Runtime<'_>, value: Value, count: usize) -> Answer {
+    pub fn procedure_of(self, runtime: &Runtime<'_>, value: Value, count: usize) -> ValueResult {
         let takes_them = match self.procedure(runtime, value)? {
             Value::Closure(closure) => {
                 runtime.check_arity(runtime.heap.closure(closure).lambda, count).is_ok()
@@ -231,13 +231,13 @@ pub fn is_list(runtime: &mut Runtime<'_>, list: Value) -> Result<bool, Fault> {
 }
 
 /// Makes a list, if there is the time and the room for it.
-pub fn new_list(runtime: &mut Runtime<'_>, items: &[Value], tail: Value) -> Answer {
+pub fn new_list(runtime: &mut Runtime<'_>, items: &[Value], tail: Value) -> ValueResult {
     runtime.spend(items.len() as u64 * ITEM_WORK)?;
     runtime.make_room(2 * size_of_val(items))?;
     Ok(runtime.heap.new_list(items, tail))
 }
 
-pub fn list_of(runtime: &mut Runtime<'_>, items: &[Value]) -> Answer {
+pub fn list_of(runtime: &mut Runtime<'_>, items: &[Value]) -> ValueResult {
     new_list(runtime, items, Value::Null)
 }
 
@@ -248,9 +248,9 @@ pub fn as_count(number: i64) -> Option<usize> {
 
 impl Args<'_> {
     /// Does what another built-in does, with errors in the name of this one.
-    pub fn like(self, runtime: &mut Runtime<'_>, name: &str, values: &[Value]) -> Answer {
+    pub fn like(self, runtime: &mut Runtime<'_>, name: &str, values: &[Value]) -> ValueResult {
         match runtime.builtins.usual(name).action {
-            Action::Direct(code) | Action::Numeric(_, code) => {
+            Implementation::Direct(code) | Implementation::Numeric(_, code) => {
                 code(runtime, Args { values, ..self })
             }
             _ => unreachable!("`{name}` calls nothing"),
@@ -260,13 +260,13 @@ impl Args<'_> {
     /// Likewise for one that may call a procedure.
     pub fn call_like(self, runtime: &mut Runtime<'_>, name: &str, values: &[Value]) -> ReplyResult {
         match runtime.builtins.usual(name).action {
-            Action::Calling(code) => code(runtime, Args { values, ..self }),
+            Implementation::Calling(code) => code(runtime, Args { values, ..self }),
             _ => self.like(runtime, name, values).map(Reply::Done),
         }
     }
 
     /// Does what this built-in does where no dialect has changed it.
-    pub fn as_usual(self, runtime: &mut Runtime<'_>) -> Answer {
+    pub fn as_usual(self, runtime: &mut Runtime<'_>) -> ValueResult {
         self.like(runtime, self.builtin.name(), &self)
     }
 
@@ -276,7 +276,7 @@ impl Args<'_> {
     }
 }
 
-pub fn boolean(runtime: &Runtime<'_>, test: Value) -> Answer {
+pub fn boolean(runtime: &Runtime<'_>, test: Value) -> ValueResult {
     if let Value::True | Value::False = test {
         return Ok(test);
     }
@@ -288,7 +288,7 @@ pub fn boolean(runtime: &Runtime<'_>, test: Value) -> Answer {
 }
 
 /// Racket takes only one value here. Other Schemes may do as they like.
-pub fn single(runtime: &Runtime<'_>, result: Value) -> Answer {
+pub fn single(runtime: &Runtime<'_>, result: Value) -> ValueResult {
     if runtime.heap.tag(result) == Some(Tag::TUPLE)
         && runtime.program().language.dialect().is_of_racket()
     {

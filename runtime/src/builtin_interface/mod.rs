@@ -14,15 +14,15 @@ use std::hash::{Hash, Hasher};
 pub use arguments::{Args, ListWalk, as_count, boolean, is_list, list_of, new_list, single};
 use evaldiff_prose::prose;
 use evaldiff_syntax::Notation;
-use evaldiff_syntax::descriptor::Operation;
-pub use paused::{Handler, OnException, PausedBuiltin, PrivateList, Reply};
-pub use scope::{BuiltinScope, Catalog, Tables};
-pub use storing::Storing;
+use evaldiff_syntax::descriptor::StructureOperation;
+pub use paused::{Handler, HeldListRole, OnException, PausedBuiltin, Reply};
+pub use scope::{BuiltinScope, Catalog, HeadedTables};
+pub use storing::StoredOperands;
 
 use crate::runtime::wrong_arity;
 use crate::{Fault, Problem, Runtime, Value};
 
-pub type Answer = Result<Value, Fault>;
+pub type ValueResult = Result<Value, Fault>;
 pub type ReplyResult = Result<Reply, Fault>;
 
 pub struct Builtin {
@@ -33,9 +33,9 @@ pub struct Builtin {
     pub summary: &'static str,
     least: usize,
     most: usize,
-    action: Action,
+    action: Implementation,
     effect: Effect,
-    storing: Storing,
+    storing: StoredOperands,
     /// The one of its names that courses have students define themselves. It is a name only in a program
     /// that lacks that definition, or it would hide the error of calling one's own `square` too soon.
     stand_in: Option<&'static str>,
@@ -51,48 +51,48 @@ pub enum Effect {
     Mutates,
 }
 
-type Direct = for<'a, 'p> fn(&mut Runtime<'p>, Args<'a>) -> Answer;
-type Calling = for<'a, 'p> fn(&mut Runtime<'p>, Args<'a>) -> ReplyResult;
+type DirectFn = for<'a, 'p> fn(&mut Runtime<'p>, Args<'a>) -> ValueResult;
+type CallingFn = for<'a, 'p> fn(&mut Runtime<'p>, Args<'a>) -> ReplyResult;
 
 #[derive(Clone, Copy)]
-pub enum Action {
+pub enum Implementation {
     Constant(Value),
-    Direct(Direct),
+    Direct(DirectFn),
     /// Like `Direct`, with a shortcut for two small integers.
-    Numeric(Small, Direct),
-    Calling(Calling),
+    Numeric(SmallIntOperation, DirectFn),
+    Calling(CallingFn),
     /// A procedure of a structure that the program declares.
-    Declared(&'static Operation),
+    Declared(&'static StructureOperation),
 }
 
 pub const fn constant(names: &'static str, summary: &'static str, value: Value) -> Builtin {
-    Builtin::new(names, "", summary, Action::Constant(value))
+    Builtin::new(names, "", summary, Implementation::Constant(value))
 }
 
 pub const fn direct(
     names: &'static str,
     operands: &'static str,
     summary: &'static str,
-    code: Direct,
+    code: DirectFn,
 ) -> Builtin {
-    Builtin::new(names, operands, summary, Action::Direct(code))
+    Builtin::new(names, operands, summary, Implementation::Direct(code))
 }
 
 pub const fn numeric(
-    small: Small,
+    small: SmallIntOperation,
     names: &'static str,
     operands: &'static str,
     summary: &'static str,
-    code: Direct,
+    code: DirectFn,
 ) -> Builtin {
-    Builtin::new(names, operands, summary, Action::Numeric(small, code))
+    Builtin::new(names, operands, summary, Implementation::Numeric(small, code))
 }
 
 pub const fn mutator(
     names: &'static str,
     operands: &'static str,
     summary: &'static str,
-    code: Direct,
+    code: DirectFn,
 ) -> Builtin {
     direct(names, operands, summary, code).that(Effect::Mutates)
 }
@@ -101,9 +101,9 @@ pub const fn calling(
     names: &'static str,
     operands: &'static str,
     summary: &'static str,
-    code: Calling,
+    code: CallingFn,
 ) -> Builtin {
-    Builtin::new(names, operands, summary, Action::Calling(code))
+    Builtin::new(names, operands, summary, Implementation::Calling(code))
 }
 
 impl Builtin {
@@ -112,7 +112,7 @@ impl Builtin {
         names: &'static str,
         operands: &'static str,
         summary: &'static str,
-        action: Action,
+        action: Implementation,
     ) -> Builtin {
         let (text, mut offset, mut least, mut most) = (operands.as_bytes(), 0, 0, 0_usize);
         while offset < text.len() {
@@ -133,7 +133,7 @@ impl Builtin {
             most,
             action,
             effect: Effect::None,
-            storing: Storing::Nothing,
+            storing: StoredOperands::Nothing,
             stand_in: None,
         }
     }
@@ -142,7 +142,7 @@ impl Builtin {
         Builtin { effect, ..self }
     }
 
-    pub(crate) const fn storing(self, storing: Storing) -> Builtin {
+    pub(crate) const fn storing(self, storing: StoredOperands) -> Builtin {
         Builtin { storing, ..self }
     }
 
@@ -182,7 +182,7 @@ impl Builtin {
     }
 
     pub fn is_constant(&self) -> bool {
-        matches!(self.action, Action::Constant(_))
+        matches!(self.action, Implementation::Constant(_))
     }
 
     /// Whether it only makes a demand that the text does not show, so that a trace has nothing to say of it.
@@ -204,12 +204,12 @@ impl Builtin {
     /// Whether it may ask the machine to call a procedure, and so needs [`Builtin::start`].
     #[inline]
     pub fn calls_back(&self) -> bool {
-        matches!(self.action, Action::Calling(_))
+        matches!(self.action, Implementation::Calling(_))
     }
 
     /// Applies a built-in that never calls back.
     #[inline(always)]
-    pub fn apply(&'static self, runtime: &mut Runtime<'_>, values: &[Value]) -> Answer {
+    pub fn apply(&'static self, runtime: &mut Runtime<'_>, values: &[Value]) -> ValueResult {
         match *values {
             [left, right] => self.apply_to_two(runtime, left, right),
             _ => self.apply_in_full(runtime, values),
@@ -222,8 +222,8 @@ impl Builtin {
         runtime: &mut Runtime<'_>,
         left: Value,
         right: Value,
-    ) -> Answer {
-        if let (Action::Numeric(small, _), Value::Int(a), Value::Int(b)) =
+    ) -> ValueResult {
+        if let (Implementation::Numeric(small, _), Value::Int(a), Value::Int(b)) =
             (&self.action, left, right)
             && let Some(result) = small.apply(a, b)
         {
@@ -232,21 +232,21 @@ impl Builtin {
         self.apply_in_full(runtime, &[left, right])
     }
 
-    fn apply_in_full(&'static self, runtime: &mut Runtime<'_>, values: &[Value]) -> Answer {
+    fn apply_in_full(&'static self, runtime: &mut Runtime<'_>, values: &[Value]) -> ValueResult {
         let Some(args) = self.check_arity(values) else { return self.misapplied(runtime, values) };
         match self.action {
-            Action::Direct(code) | Action::Numeric(_, code) => {
+            Implementation::Direct(code) | Implementation::Numeric(_, code) => {
                 if self.mutates() {
                     runtime.heap.may_be_cyclic = true;
                     args.changeable(runtime, args[0])?;
                 }
                 code(runtime, args)
             }
-            Action::Declared(operation) => {
+            Implementation::Declared(operation) => {
                 runtime.heap.may_be_cyclic |= self.mutates();
                 structures::perform(runtime, args, operation.structure, &operation.role)
             }
-            Action::Constant(_) | Action::Calling(_) => {
+            Implementation::Constant(_) | Implementation::Calling(_) => {
                 Err(runtime.not_a_procedure(Value::Builtin(self)))
             }
         }
@@ -255,7 +255,7 @@ impl Builtin {
     /// Applies any built-in, up to the first call that it needs the machine for.
     pub fn start(&'static self, runtime: &mut Runtime<'_>, values: &[Value]) -> ReplyResult {
         match self.action {
-            Action::Calling(code) if let Some(args) = self.check_arity(values) => {
+            Implementation::Calling(code) if let Some(args) = self.check_arity(values) => {
                 code(runtime, args)
             }
             _ => self.apply(runtime, values).map(Reply::Done),
@@ -269,7 +269,7 @@ impl Builtin {
 
     /// The wrong number of arguments is an error, except that ML's built-ins are curried.
     #[cold]
-    fn misapplied(&'static self, runtime: &mut Runtime<'_>, values: &[Value]) -> Answer {
+    fn misapplied(&'static self, runtime: &mut Runtime<'_>, values: &[Value]) -> ValueResult {
         if runtime.notation() == Notation::Ml && values.len() < self.least {
             return Ok(runtime.heap.new_partial(self, values));
         }
@@ -305,7 +305,7 @@ impl fmt::Debug for Builtin {
 
 /// The operations that most programs spend their time on, when both operands are small integers.
 #[derive(Clone, Copy)]
-pub enum Small {
+pub enum SmallIntOperation {
     Add,
     Subtract,
     Multiply,
@@ -314,17 +314,17 @@ pub enum Small {
     Greater,
 }
 
-impl Small {
+impl SmallIntOperation {
     /// `None` if the result is not small.
     #[inline(always)]
     pub fn apply(self, a: i64, b: i64) -> Option<Value> {
         match self {
-            Small::Add => a.checked_add(b).map(Value::Int),
-            Small::Subtract => a.checked_sub(b).map(Value::Int),
-            Small::Multiply => a.checked_mul(b).map(Value::Int),
-            Small::Equal => Some((a == b).into()),
-            Small::Less => Some((a < b).into()),
-            Small::Greater => Some((a > b).into()),
+            SmallIntOperation::Add => a.checked_add(b).map(Value::Int),
+            SmallIntOperation::Subtract => a.checked_sub(b).map(Value::Int),
+            SmallIntOperation::Multiply => a.checked_mul(b).map(Value::Int),
+            SmallIntOperation::Equal => Some((a == b).into()),
+            SmallIntOperation::Less => Some((a < b).into()),
+            SmallIntOperation::Greater => Some((a > b).into()),
         }
     }
 }

@@ -31,7 +31,7 @@ pub struct PausedBuiltin {
     /// For a curried function of two arguments, the one to give to what the call returns.
     second_argument: Option<Value>,
     needs_booleans: bool,
-    private_lists: fn(Args<'_>) -> Vec<(Value, PrivateList)>,
+    private_lists: fn(Args<'_>) -> Vec<(Value, HeldListRole)>,
     /// How many operands the machine held when it began, for an exception to cut them back to.
     pub operands: usize,
 }
@@ -52,7 +52,7 @@ pub type Handler = fn(&mut Runtime<'_>, Args<'_>, Value, Span) -> ReplyResult;
 
 /// What a list is to the built-in of this name.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum PrivateList {
+pub enum HeldListRole {
     /// The items in hand, and those still to come.
     Unfinished(&'static str),
     /// In reverse.
@@ -131,7 +131,7 @@ impl Reply {
     /// Says how a diagram finds the built-in's own lists among the held values.
     pub(crate) fn with_private_lists(
         self,
-        find: fn(Args<'_>) -> Vec<(Value, PrivateList)>,
+        find: fn(Args<'_>) -> Vec<(Value, HeldListRole)>,
     ) -> Reply {
         self.changing(|paused| paused.private_lists = find)
     }
@@ -186,7 +186,7 @@ impl PausedBuiltin {
     }
 
     /// The lists that the built-in keeps for itself, which the program never sees as they are.
-    pub fn private_lists(&self) -> Vec<(Value, PrivateList)> {
+    pub fn private_lists(&self) -> Vec<(Value, HeldListRole)> {
         (self.private_lists)(self.args())
     }
 

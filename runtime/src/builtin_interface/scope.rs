@@ -1,13 +1,13 @@
 //! The scope of the built-ins, which lies outside every environment.
 
-use evaldiff_syntax::{Expr, Grant, Notation, Program, Shelf, Symbol};
+use evaldiff_syntax::{BuiltinGroup, BuiltinImport, Expr, Notation, Program, Symbol};
 use rustc_hash::FxHashMap;
 
-use super::Action;
+use super::Implementation;
 use crate::{Builtin, Fault, Problem, Value};
 
 #[derive(Clone, Copy)]
-struct Entry {
+struct CatalogEntry {
     value: Value,
     /// This name's place in a [`NameSet`]. Reserved names have even places, plain ones odd.
     place: usize,
@@ -17,38 +17,38 @@ struct Entry {
 const ML_PLACE: usize = 511;
 
 /// Tables of built-ins, each under its heading in the manual.
-pub type Tables = [(&'static str, &'static [Builtin])];
+pub type HeadedTables = [(&'static str, &'static [Builtin])];
 
 /// Every built-in, by name. A runtime is given this, so that it need not know the tables.
 pub struct Catalog {
     /// Those of the core and of ML, at the indices of their symbols.
-    entries: Vec<Option<Entry>>,
-    by_shelf: FxHashMap<(Shelf, &'static str), Value>,
+    entries: Vec<Option<CatalogEntry>>,
+    by_shelf: FxHashMap<(BuiltinGroup, &'static str), Value>,
 }
 
 impl Catalog {
     pub(crate) fn new(
-        core: &'static Tables,
-        ml: &'static Tables,
-        shelves: &[(Shelf, &'static Tables)],
+        core: &'static HeadedTables,
+        ml: &'static HeadedTables,
+        shelves: &[(BuiltinGroup, &'static HeadedTables)],
     ) -> Catalog {
         let mut entries = Vec::new();
-        let mut add = |symbol: Symbol, entry: Entry| {
+        let mut add = |symbol: Symbol, entry: CatalogEntry| {
             entries.resize(entries.len().max(symbol.index() + 1), None);
             entries[symbol.index()] = Some(entry);
         };
         for (number, (name, value)) in values_of(core).enumerate() {
             if name.starts_with("#%") {
-                add(Symbol::new(name), Entry { value, place: 2 * number });
+                add(Symbol::new(name), CatalogEntry { value, place: 2 * number });
             } else {
-                add(Symbol::reserved(name), Entry { value, place: 2 * number });
-                add(Symbol::new(name), Entry { value, place: 2 * number + 1 });
+                add(Symbol::reserved(name), CatalogEntry { value, place: 2 * number });
+                add(Symbol::new(name), CatalogEntry { value, place: 2 * number + 1 });
             }
         }
         for (name, value) in values_of(ml) {
-            add(Symbol::ml(name), Entry { value, place: ML_PLACE });
+            add(Symbol::ml(name), CatalogEntry { value, place: ML_PLACE });
         }
-        let of_shelf = |&(shelf, tables): &(Shelf, &'static Tables)| {
+        let of_shelf = |&(shelf, tables): &(BuiltinGroup, &'static HeadedTables)| {
             values_of(tables).map(move |(name, value)| ((shelf, name), value))
         };
         Catalog { entries, by_shelf: shelves.iter().flat_map(of_shelf).collect() }
@@ -59,15 +59,15 @@ impl Catalog {
         Some((*self.entries.get(name.index())?)?.value)
     }
 
-    pub fn find(&self, shelf: Shelf, name: &str) -> Option<Value> {
+    pub fn find(&self, shelf: BuiltinGroup, name: &str) -> Option<Value> {
         self.by_shelf.get(&(shelf, name)).copied()
     }
 }
 
-fn values_of(tables: &'static Tables) -> impl Iterator<Item = (&'static str, Value)> {
+fn values_of(tables: &'static HeadedTables) -> impl Iterator<Item = (&'static str, Value)> {
     tables.iter().flat_map(|(_, table)| table.iter()).flat_map(|builtin| {
         builtin.names().map(move |name| match builtin.action {
-            Action::Constant(value) => (name, value),
+            Implementation::Constant(value) => (name, value),
             // Each name gets a copy, so that messages use the name that the program did.
             _ => (name, Value::Builtin(Box::leak(Box::new(Builtin { names: name, ..*builtin })))),
         })
@@ -100,7 +100,7 @@ impl NameSet {
 pub struct BuiltinScope {
     catalog: &'static Catalog,
     /// The catalog's, which every lookup needs.
-    entries: &'static [Option<Entry>],
+    entries: &'static [Option<CatalogEntry>],
     visible: NameSet,
     /// Those that the program has from the library or its dialect. None of them is in `visible`.
     granted: Option<Box<FxHashMap<Symbol, Value>>>,
@@ -129,7 +129,7 @@ impl BuiltinScope {
     }
 
     #[cold]
-    fn grant(&mut self, Grant { name, shelf, original }: Grant) {
+    fn grant(&mut self, BuiltinImport { name, shelf, original }: BuiltinImport) {
         self.retire(name);
         let value = self.catalog.find(shelf, original.as_str());
         self.granted.get_or_insert_default().extend(value.map(|value| (name, value)));
@@ -137,8 +137,9 @@ impl BuiltinScope {
 
     /// The procedure that has this name where no dialect has changed it.
     pub(crate) fn usual(&self, name: &str) -> &'static Builtin {
-        let of_scheme =
-            [Shelf::Core, Shelf::Library].iter().find_map(|&it| self.catalog.find(it, name));
+        let of_scheme = [BuiltinGroup::Core, BuiltinGroup::Library]
+            .iter()
+            .find_map(|&it| self.catalog.find(it, name));
         match of_scheme.or_else(|| self.catalog.value(Symbol::ml(name))) {
             Some(Value::Builtin(builtin)) => builtin,
             _ => unreachable!("the built-ins name only each other"),
@@ -146,7 +147,7 @@ impl BuiltinScope {
     }
 
     #[inline]
-    fn entry(&self, name: Symbol) -> Option<Entry> {
+    fn entry(&self, name: Symbol) -> Option<CatalogEntry> {
         *self.entries.get(name.index())?
     }
 

@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::{Builtin, Heap, Value};
 
 #[derive(Clone, Copy)]
-pub enum Storing {
+pub enum StoredOperands {
     Nothing,
     /// Each operand is the part of the result at its own position.
     Parts,
@@ -24,10 +24,10 @@ impl Builtin {
     pub fn stored_operands(&self, count: usize) -> Range<usize> {
         match self.storing {
             _ if !self.takes(count) => 0..0,
-            Storing::Nothing => 0..0,
-            Storing::Parts | Storing::Items => 0..count,
-            Storing::Fill => 1..count,
-            Storing::Part(_) | Storing::Indexed => count - 1..count,
+            StoredOperands::Nothing => 0..0,
+            StoredOperands::Parts | StoredOperands::Items => 0..count,
+            StoredOperands::Fill => 1..count,
+            StoredOperands::Part(_) | StoredOperands::Indexed => count - 1..count,
         }
     }
 
@@ -39,14 +39,14 @@ impl Builtin {
         result: Value,
     ) -> Vec<(usize, (Value, usize))> {
         let places: Vec<(Value, usize)> = match (self.storing, operands) {
-            (Storing::Parts, _) => (0..operands.len()).map(|at| (result, at)).collect(),
-            (Storing::Items, _) => {
+            (StoredOperands::Parts, _) => (0..operands.len()).map(|at| (result, at)).collect(),
+            (StoredOperands::Items, _) => {
                 let pairs =
                     std::iter::successors(Some(result), |&it| heap.contents(it).get(1).copied());
                 pairs.take(operands.len()).map(|pair| (pair, 0)).collect()
             }
-            (Storing::Part(at), &[data, ..]) => vec![(data, at as usize)],
-            (Storing::Indexed, &[data, Value::Int(at), ..]) => vec![(data, at as usize)],
+            (StoredOperands::Part(at), &[data, ..]) => vec![(data, at as usize)],
+            (StoredOperands::Indexed, &[data, Value::Int(at), ..]) => vec![(data, at as usize)],
             _ => Vec::new(),
         };
         let holds_it = |&(operand, (data, at)): &(usize, (Value, usize))| {

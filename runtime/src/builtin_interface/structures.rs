@@ -4,10 +4,10 @@ use std::sync::{LazyLock, Mutex, PoisonError};
 
 use evaldiff_prose::prose;
 use evaldiff_syntax::Tag;
-use evaldiff_syntax::descriptor::{Look, Role, Structure};
+use evaldiff_syntax::descriptor::{OperationKind, PrintStyle, Structure};
 use rustc_hash::FxHashMap;
 
-use super::{Action, Answer, Args, Storing, new_list};
+use super::{Args, Implementation, StoredOperands, ValueResult, new_list};
 use crate::{Builtin, Effect, Problem, Runtime, Value};
 
 /// Like its description, each is stored once, for the life of the process.
@@ -20,17 +20,18 @@ impl Builtin {
         let operation = tag.operation()?;
         let arity = operation.role.arity();
         let effect = match operation.role {
-            Role::Get(_) => Effect::Reads,
-            Role::Set(_) => Effect::Mutates,
-            Role::Make(_) | Role::Test | Role::Vet(_) => Effect::None,
+            OperationKind::Get(_) => Effect::Reads,
+            OperationKind::Set(_) => Effect::Mutates,
+            OperationKind::Make(_) | OperationKind::Test | OperationKind::Vet(_) => Effect::None,
         };
         let storing = match operation.role {
-            Role::Make(_) => Storing::Parts,
-            Role::Set(position) => Storing::Part(position as u32),
-            _ => Storing::Nothing,
+            OperationKind::Make(_) => StoredOperands::Parts,
+            OperationKind::Set(position) => StoredOperands::Part(position as u32),
+            _ => StoredOperands::Nothing,
         };
-        let builtin = Builtin::new(operation.name.as_str(), "", "", Action::Declared(operation))
-            .storing(storing);
+        let builtin =
+            Builtin::new(operation.name.as_str(), "", "", Implementation::Declared(operation))
+                .storing(storing);
         let new =
             || &*Box::leak(Box::new(Builtin { least: arity, most: arity, effect, ..builtin }));
         Some(
@@ -43,7 +44,7 @@ impl Builtin {
     }
 
     pub fn is_declared(&self) -> bool {
-        matches!(self.action, Action::Declared(_))
+        matches!(self.action, Implementation::Declared(_))
     }
 }
 
@@ -51,29 +52,34 @@ fn structure(tag: Tag) -> &'static Structure {
     tag.structure().expect("an operation and a pattern are of a structure")
 }
 
-pub fn perform(runtime: &mut Runtime<'_>, args: Args<'_>, tag: Tag, role: &Role) -> Answer {
+pub fn perform(
+    runtime: &mut Runtime<'_>,
+    args: Args<'_>,
+    tag: Tag,
+    role: &OperationKind,
+) -> ValueResult {
     let Structure { name, fields, look, .. } = structure(tag);
     match *role {
-        Role::Make(ref positions) => {
+        OperationKind::Make(ref positions) => {
             runtime.spend(fields.len() as u64)?;
             let mut values = vec![Value::False; fields.len()];
             positions.iter().zip(args.iter()).for_each(|(&at, &value)| values[at] = value);
-            if *look != Look::List {
+            if *look != PrintStyle::List {
                 return Ok(runtime.heap.new_block(tag, &values));
             }
             values.insert(0, Value::Symbol(*name));
             new_list(runtime, &values, Value::Null)
         }
-        Role::Test => Ok(is_instance(runtime, args[0], tag).into()),
-        Role::Vet(_) if args[1].is_true() => Ok(args[0]),
-        Role::Vet(at) => {
+        OperationKind::Test => Ok(is_instance(runtime, args[0], tag).into()),
+        OperationKind::Vet(_) if args[1].is_true() => Ok(args[0]),
+        OperationKind::Vet(at) => {
             let (given, field) = (runtime.brief(args[0]), fields[at]);
             Err(Problem::Type(prose!(
                 "`{name}` is given `{given}`, which the predicate of its field `{field}` refuses"
             ))
             .into())
         }
-        Role::Get(at) | Role::Set(at) => match args[0] {
+        OperationKind::Get(at) | OperationKind::Set(at) => match args[0] {
             Value::Block(block) if is_instance(runtime, args[0], tag) => {
                 let field = &mut runtime.heap.vector_mut(block)[1 + at];
                 Ok(args.get(1).map_or(*field, |&new| {
@@ -88,7 +94,7 @@ pub fn perform(runtime: &mut Runtime<'_>, args: Args<'_>, tag: Tag, role: &Role)
 
 pub fn is_instance(runtime: &Runtime<'_>, value: Value, tag: Tag) -> bool {
     let wanted = structure(tag);
-    if wanted.look == Look::List {
+    if wanted.look == PrintStyle::List {
         let (Value::Pair(_), &[Value::Symbol(head), _]) = (value, runtime.heap.contents(value))
         else {
             return false;

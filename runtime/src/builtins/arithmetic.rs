@@ -9,7 +9,7 @@ use num_rational::BigRational;
 use num_traits::{One, Pow, Signed, ToPrimitive, Zero};
 
 use super::transcendental;
-use crate::builtin_interface::Answer;
+use crate::builtin_interface::ValueResult;
 use crate::runtime::exceeded;
 use crate::{Fault, ITEM_WORK, Problem, Resource, Runtime};
 
@@ -121,7 +121,7 @@ fn too_large(runtime: &Runtime<'_>) -> Fault {
     exceeded(Resource::NumberSize, runtime.limits.number_bits)
 }
 
-pub(super) fn store(runtime: &mut Runtime<'_>, number: Number) -> Answer {
+pub(super) fn store(runtime: &mut Runtime<'_>, number: Number) -> ValueResult {
     if !matches!(number, Number::Int(_) | Number::Float(_)) {
         runtime.make_room(0)?;
     }

@@ -4,7 +4,7 @@ use evaldiff_prose::prose;
 use evaldiff_syntax::{Descriptor, Tag};
 
 use super::library::checks;
-use crate::builtin_interface::{Answer, Args, ReplyResult, boolean, calling, direct, single};
+use crate::builtin_interface::{Args, ReplyResult, ValueResult, boolean, calling, direct, single};
 use crate::builtins::matching;
 use crate::{Builtin, Problem, Reply, Runtime, Style, Value};
 
@@ -27,14 +27,14 @@ pub(super) static TABLE: &[Builtin] = &[
     calling("#%test-suite", "name thunk", "", |rt, args| Ok(checks::suite(rt, args[1]))),
 ];
 
-fn refuse(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn refuse(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     match runtime.heap.tag(args[0]).map(Tag::get) {
         Some(Descriptor::Refusal(refusal)) => Err(Problem::Lacking(refusal.message.clone()).into()),
         _ => Err(args.wrong(runtime, "a description", args[0])),
     }
 }
 
-fn forced(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn forced(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     match (args[0], runtime.heap.contents(args[0])) {
         (Value::Pair(_), [Value::Promise(_), _]) => {
             Err(Problem::Lacking("evaldiff shows a lazy list only once `!!` has forced it".into())
@@ -62,7 +62,7 @@ fn contract(runtime: &mut Runtime<'_>, args: Args<'_>) -> ReplyResult {
     judge(runtime, args, holds.into())
 }
 
-fn unfinished(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn unfinished(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     let template = runtime.excerpt(args[0], Style::Display, 60);
     Err(runtime
         .raise_in_our_words(format!("`{template}` is a template, and not yet an expression")))

@@ -1,6 +1,8 @@
 //! The built-ins on pairs and lists.
 
-use crate::builtin_interface::{Answer, Args, ListWalk, Storing, constant, direct, new_list};
+use crate::builtin_interface::{
+    Args, ListWalk, StoredOperands, ValueResult, constant, direct, new_list,
+};
 use crate::{Builtin, Effect, Fault, ITEM_WORK, Runtime, Value};
 
 macro_rules! table {
@@ -14,14 +16,14 @@ macro_rules! table {
 
 table! {
     [
-        direct("cons", "x y", "a new pair", |rt, args| Ok(Value::Pair(rt.heap.new_pair(args[0], args[1])))).storing(Storing::Parts),
+        direct("cons", "x y", "a new pair", |rt, args| Ok(Value::Pair(rt.heap.new_pair(args[0], args[1])))).storing(StoredOperands::Parts),
         direct("car", "pair", "the first part", |rt, args| follow(rt, args, "a")).that(Effect::Reads),
         direct("cdr", "pair", "the second part", |rt, args| follow(rt, args, "d")).that(Effect::Reads),
         direct("first", "list", "the first item", |rt, args| follow(rt, args, "a")),
         direct("second", "list", "the second item", |rt, args| follow(rt, args, "ad")),
         direct("third", "list", "the third item", |rt, args| follow(rt, args, "add")),
         direct("rest", "list", "all but the first item", |rt, args| follow(rt, args, "d")),
-        direct("list", "x ...", "a new list", |rt, args| new_list(rt, &args, Value::Null)).storing(Storing::Items),
+        direct("list", "x ...", "a new list", |rt, args| new_list(rt, &args, Value::Null)).storing(StoredOperands::Items),
         direct("length", "list", "the number of items", length),
         direct("append", "list ...", "the lists joined; the last is shared", append),
         direct("reverse", "list", "a new list, in the opposite order", reverse),
@@ -40,26 +42,26 @@ table! {
 
 /// Takes the car for each `a` and the cdr for each `d`, from the right.
 #[inline]
-pub(super) fn follow(runtime: &mut Runtime<'_>, args: Args<'_>, path: &str) -> Answer {
+pub(super) fn follow(runtime: &mut Runtime<'_>, args: Args<'_>, path: &str) -> ValueResult {
     path.bytes().rev().try_fold(args[0], |value, letter| {
         Ok(runtime.heap.pair(args.pair(runtime, value)?)[usize::from(letter == b'd')])
     })
 }
 
-fn length(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn length(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     let mut walk = ListWalk::new(args[0]);
     walk.skip_to_end(runtime)?;
     walk.finish(runtime, args)?;
     Ok(Value::Int(walk.length as i64))
 }
 
-fn is_list(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn is_list(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     let mut walk = ListWalk::new(args[0]);
     walk.skip_to_end(runtime)?;
     Ok(walk.ended_properly().into())
 }
 
-fn append(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn append(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     let Some((&last, lists)) = args.split_last() else { return Ok(Value::Null) };
     lists.iter().rev().try_fold(last, |rest, &list| {
         let items = args.list(runtime, list)?;
@@ -67,13 +69,13 @@ fn append(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     })
 }
 
-fn reverse(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn reverse(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     let mut items = args.list(runtime, args[0])?;
     items.reverse();
     new_list(runtime, &items, Value::Null)
 }
 
-fn tail(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn tail(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     (0..args.count(runtime, args[1])?).try_fold(args[0], |rest, _| {
         runtime.spend(ITEM_WORK / 2)?;
         let Value::Pair(pair) = rest else {
@@ -116,7 +118,7 @@ pub(super) fn search(
     args: Args<'_>,
     kind: Search,
     same: Sameness,
-) -> Answer {
+) -> ValueResult {
     let mut walk = ListWalk::new(args[1]);
     while let Some(pair) = walk.next(runtime)? {
         let (key, result) = kind.candidate(runtime, args, Value::Pair(pair))?;

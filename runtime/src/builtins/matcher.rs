@@ -11,7 +11,7 @@ use crate::builtin_interface::{ListWalk, new_list};
 use crate::{Fault, ITEM_WORK, Problem, Promise, Runtime, Value};
 
 /// Why matching cannot go on by itself.
-pub enum Stop {
+pub enum MatchInterruption {
     /// The predicate at this position must be called on this value.
     Test(usize, Value),
     /// This lazy value must be forced.
@@ -19,9 +19,9 @@ pub enum Stop {
     Fault(Fault),
 }
 
-impl From<Fault> for Stop {
-    fn from(fault: Fault) -> Stop {
-        Stop::Fault(fault)
+impl From<Fault> for MatchInterruption {
+    fn from(fault: Fault) -> MatchInterruption {
+        MatchInterruption::Fault(fault)
     }
 }
 
@@ -42,7 +42,11 @@ impl<'r, 'p> Matcher<'r, 'p> {
         [lambda].into_iter().chain(self.bound.iter().map(|it| it.unwrap_or(Value::False))).collect()
     }
 
-    pub fn all(&mut self, patterns: &'static [Pattern], values: &[Value]) -> Result<bool, Stop> {
+    pub fn all(
+        &mut self,
+        patterns: &'static [Pattern],
+        values: &[Value],
+    ) -> Result<bool, MatchInterruption> {
         for (pattern, &value) in patterns.iter().zip(values) {
             if !self.fits(pattern, value)? {
                 return Ok(false);
@@ -52,16 +56,16 @@ impl<'r, 'p> Matcher<'r, 'p> {
     }
 
     /// In Scheme a value of another type just does not fit. In ML it is the error that a type check would find.
-    fn other_type(&self, wanted: &str, value: Value) -> Result<bool, Stop> {
+    fn other_type(&self, wanted: &str, value: Value) -> Result<bool, MatchInterruption> {
         if self.runtime.notation() == Notation::Scheme {
             return Ok(false);
         }
         let message =
             prose!("a pattern for {wanted} is matched with `{}`", self.runtime.brief(value));
-        Err(Stop::Fault(Problem::Type(message).into()))
+        Err(MatchInterruption::Fault(Problem::Type(message).into()))
     }
 
-    fn fits(&mut self, pattern: &'static Pattern, value: Value) -> Result<bool, Stop> {
+    fn fits(&mut self, pattern: &'static Pattern, value: Value) -> Result<bool, MatchInterruption> {
         self.runtime.spend(ITEM_WORK)?;
         let (heap, tag) = (&self.runtime.heap, self.runtime.heap.tag(value));
         match pattern {
@@ -128,10 +132,10 @@ impl<'r, 'p> Matcher<'r, 'p> {
                 Value::Promise(promise) if let Promise::Forced(held) = heap.promise(promise) => {
                     self.fits(inner, held)
                 }
-                _ => Err(Stop::Force(value)),
+                _ => Err(MatchInterruption::Force(value)),
             },
             &Pattern::Test(position) => {
-                Ok(self.answers.next().ok_or(Stop::Test(position, value))?.is_true())
+                Ok(self.answers.next().ok_or(MatchInterruption::Test(position, value))?.is_true())
             }
             Pattern::And(parts) => self.all(parts, &vec![value; parts.len()]),
             Pattern::Or(parts) => {
@@ -149,7 +153,7 @@ impl<'r, 'p> Matcher<'r, 'p> {
         }
     }
 
-    fn is_literal(&mut self, wanted: Value, value: Value) -> Result<bool, Stop> {
+    fn is_literal(&mut self, wanted: Value, value: Value) -> Result<bool, MatchInterruption> {
         use Value::{Exact, False, Float, Int, String, True, Void};
         match (wanted, value) {
             _ if self.runtime.notation() == Notation::Scheme => {
@@ -169,7 +173,7 @@ impl<'r, 'p> Matcher<'r, 'p> {
         items: &'static [Pattern],
         rest: Option<&'static Pattern>,
         list: Value,
-    ) -> Result<bool, Stop> {
+    ) -> Result<bool, MatchInterruption> {
         let (mut parts, mut tail) = (Vec::new(), list);
         while let Value::Pair(pair) = tail
             && parts.len() < items.len()
@@ -189,7 +193,11 @@ impl<'r, 'p> Matcher<'r, 'p> {
             && rest.map_or(Ok(true), |rest| self.fits(rest, tail))?)
     }
 
-    fn as_list(&mut self, pattern: &'static Pattern, items: Vec<Value>) -> Result<bool, Stop> {
+    fn as_list(
+        &mut self,
+        pattern: &'static Pattern,
+        items: Vec<Value>,
+    ) -> Result<bool, MatchInterruption> {
         let list = new_list(self.runtime, &items, Value::Null)?;
         self.fits(pattern, list)
     }
@@ -199,7 +207,7 @@ impl<'r, 'p> Matcher<'r, 'p> {
         each: &'static Pattern,
         names: &[usize],
         items: &[Value],
-    ) -> Result<bool, Stop> {
+    ) -> Result<bool, MatchInterruption> {
         let mut columns = vec![Vec::new(); names.len()];
         for &item in items {
             if !self.fits(each, item)? {

@@ -8,7 +8,7 @@ use evaldiff_syntax::descriptor::{Clause, Clauses};
 use evaldiff_syntax::{DatumKind, Keyword, Notation, Span, Tag};
 
 use super::library::procedures::spread;
-use super::matcher::{Matcher, Stop};
+use super::matcher::{MatchInterruption, Matcher};
 use super::ml::values::raise_placed;
 use crate::builtin_interface::structures::is_instance;
 use crate::builtin_interface::{Args, OnException, ReplyResult};
@@ -16,7 +16,7 @@ use crate::{Fault, Problem, Reply, Runtime, Value};
 
 /// One use of a form, as far as it has got.
 #[derive(Clone, Copy)]
-struct Selection {
+struct MatchInProgress {
     form: &'static Clauses,
     /// The position of the first clause that is not ruled out.
     next: usize,
@@ -26,7 +26,7 @@ struct Selection {
 
 /// `args` are the descriptor, the subjects, and the clauses' lambdas.
 pub fn select(runtime: &mut Runtime<'_>, args: Args<'_>) -> ReplyResult {
-    let selection = Selection::new(runtime, args)?;
+    let selection = MatchInProgress::new(runtime, args)?;
     if let Some(datatype) = selection.form.datatype
         && !is_instance(runtime, args[1], datatype)
     {
@@ -44,24 +44,24 @@ pub fn under_handlers(_: &mut Runtime<'_>, args: Args<'_>) -> ReplyResult {
     // A diagram numbers the last held value first, and should number the clauses as they are written.
     let held: Vec<Value> = args[..1].iter().chain(args[2..].iter().rev()).copied().collect();
     let reply = args.call_then(&args[1..2], &held, |runtime, held, value| {
-        let selection = Selection::new(runtime, held)?;
+        let selection = MatchInProgress::new(runtime, held)?;
         match selection.form.clauses.iter().all(|clause| clause.handles_exception) {
             true => Ok(Reply::Done(value)),
             false => selection.with_subject(runtime, held, value),
         }
     });
     Ok(reply.on_exception(OnException::Handle(|runtime, held, exception, place| {
-        Selection { raised_at: Some(place), ..Selection::new(runtime, held)? }
+        MatchInProgress { raised_at: Some(place), ..MatchInProgress::new(runtime, held)? }
             .with_subject(runtime, held, exception)
     })))
 }
 
-impl Selection {
-    fn new(runtime: &Runtime<'_>, args: Args<'_>) -> Result<Selection, Fault> {
+impl MatchInProgress {
+    fn new(runtime: &Runtime<'_>, args: Args<'_>) -> Result<MatchInProgress, Fault> {
         let form =
             runtime.heap.tag(args[0]).and_then(Tag::clauses).filter(|it| it.subjects < args.len());
         let form = form.ok_or_else(|| args.wrong(runtime, "clauses", args[0]))?;
-        Ok(Selection { form, next: 0, raised_at: None })
+        Ok(MatchInProgress { form, next: 0, raised_at: None })
     }
 
     fn with_subject(
@@ -87,17 +87,18 @@ impl Selection {
         for (next, arm) in
             arms.filter(|(_, arm)| arm.clause.handles_exception == self.raised_at.is_some())
         {
-            let (here, later) = (Selection { next, ..self }, Selection { next: next + 1, ..self });
+            let (here, later) =
+                (MatchInProgress { next, ..self }, MatchInProgress { next: next + 1, ..self });
             let mut matcher = Matcher::new(runtime, arm.clause, answers);
             let fits = matcher.all(&arm.clause.patterns, subjects);
             return Ok(match (fits, arm.guard) {
-                (Err(Stop::Fault(fault)), _) => return Err(fault),
-                (Err(Stop::Test(test, value)), _) => {
+                (Err(MatchInterruption::Fault(fault)), _) => return Err(fault),
+                (Err(MatchInterruption::Test(test, value)), _) => {
                     ask(args, &[arm.tests[test], value], answers, move |rt, args, answers, new| {
                         here.proceed(rt, args, &[answers, &[new]].concat())
                     })
                 }
-                (Err(Stop::Force(lazy)), _) => {
+                (Err(MatchInterruption::Force(lazy)), _) => {
                     let force = Value::Builtin(runtime.builtins.usual("Lazy.force"));
                     ask(args, &[force, lazy], answers, move |rt, args, answers, _| {
                         here.proceed(rt, args, answers)

@@ -22,11 +22,11 @@ mod transcendental;
 
 use std::sync::LazyLock;
 
-use evaldiff_syntax::{Notation, Program, Shelf, Symbol};
+use evaldiff_syntax::{BuiltinGroup, Notation, Program, Symbol};
 pub use ml::TABLES as ML_TABLES;
 pub use system::split_mix;
 
-use crate::builtin_interface::{Catalog, Tables};
+use crate::builtin_interface::{Catalog, HeadedTables};
 use crate::{Builtin, Value};
 
 /// The core's tables, each under its heading in the manual.
@@ -41,24 +41,24 @@ pub static TABLES: [(&str, &[Builtin]); 7] = [
 ];
 
 /// Each shelf, with its tables under their headings in the manual.
-pub static SHELVES: [(Shelf, &Tables); 11] = [
-    (Shelf::Core, &TABLES),
-    (Shelf::Library, &library::TABLES),
+pub static SHELVES: [(BuiltinGroup, &HeadedTables); 11] = [
+    (BuiltinGroup::Core, &TABLES),
+    (BuiltinGroup::Library, &library::TABLES),
     (
-        Shelf::RacketBase,
+        BuiltinGroup::RacketBase,
         &[
             ("Numbers in all that Racket runs", dialects::NUMBERS),
             ("Data in all that Racket runs", dialects::DATA),
         ],
     ),
-    (Shelf::R5rs, &[("Racket's R5RS", dialects::R5RS)]),
-    (Shelf::Racket, &[("Racket", dialects::RACKET)]),
-    (Shelf::Student, &[("The student languages", dialects::STUDENT)]),
-    (Shelf::Beginner, &[("The beginners' languages", dialects::OF_BEGINNERS)]),
-    (Shelf::Advanced, &[("The advanced student language", dialects::ADVANCED)]),
-    (Shelf::Smol, &[("SMoL", dialects::SMOL)]),
-    (Shelf::Srfi1, &[("SRFI 1", dialects::SRFI_1)]),
-    (Shelf::Srfi13, &[("SRFI 13", dialects::SRFI_13)]),
+    (BuiltinGroup::R5rs, &[("Racket's R5RS", dialects::R5RS)]),
+    (BuiltinGroup::Racket, &[("Racket", dialects::RACKET)]),
+    (BuiltinGroup::Student, &[("The student languages", dialects::STUDENT)]),
+    (BuiltinGroup::Beginner, &[("The beginners' languages", dialects::OF_BEGINNERS)]),
+    (BuiltinGroup::Advanced, &[("The advanced student language", dialects::ADVANCED)]),
+    (BuiltinGroup::Smol, &[("SMoL", dialects::SMOL)]),
+    (BuiltinGroup::Srfi1, &[("SRFI 1", dialects::SRFI_1)]),
+    (BuiltinGroup::Srfi13, &[("SRFI 13", dialects::SRFI_13)]),
 ];
 
 pub static CATALOG: LazyLock<Catalog> =

@@ -14,18 +14,18 @@ use super::arithmetic::{
     round_half_even, sign, square_root, store,
 };
 use super::transcendental;
-use crate::builtin_interface::{Answer, Args, Small, direct, numeric};
+use crate::builtin_interface::{Args, SmallIntOperation, ValueResult, direct, numeric};
 use crate::{Builtin, Fault, Problem, Runtime, Value};
 
 #[rustfmt::skip]
 pub(super) static TABLE: &[Builtin] = &[
-    numeric(Small::Add, "+", "z ...", "the sum", |rt, args| fold(rt, args, Add, 0)),
-    numeric(Small::Subtract, "-", "z z ...", "the difference, or the negation", |rt, args| fold(rt, args, Subtract, 0)),
-    numeric(Small::Multiply, "*", "z ...", "the product", |rt, args| fold(rt, args, Multiply, 1)),
+    numeric(SmallIntOperation::Add, "+", "z ...", "the sum", |rt, args| fold(rt, args, Add, 0)),
+    numeric(SmallIntOperation::Subtract, "-", "z z ...", "the difference, or the negation", |rt, args| fold(rt, args, Subtract, 0)),
+    numeric(SmallIntOperation::Multiply, "*", "z ...", "the product", |rt, args| fold(rt, args, Multiply, 1)),
     direct("/", "z z ...", "the quotient, or the reciprocal", |rt, args| fold(rt, args, Divide, 1)),
-    numeric(Small::Equal, "=", "z z ...", "whether all are equal", |rt, args| ordered(rt, args, Ordering::is_eq)),
-    numeric(Small::Less, "<", "z z ...", "whether they rise", |rt, args| ordered(rt, args, Ordering::is_lt)),
-    numeric(Small::Greater, ">", "z z ...", "whether they fall", |rt, args| ordered(rt, args, Ordering::is_gt)),
+    numeric(SmallIntOperation::Equal, "=", "z z ...", "whether all are equal", |rt, args| ordered(rt, args, Ordering::is_eq)),
+    numeric(SmallIntOperation::Less, "<", "z z ...", "whether they rise", |rt, args| ordered(rt, args, Ordering::is_lt)),
+    numeric(SmallIntOperation::Greater, ">", "z z ...", "whether they fall", |rt, args| ordered(rt, args, Ordering::is_gt)),
     direct("<=", "z z ...", "whether they never fall", |rt, args| ordered(rt, args, Ordering::is_le)),
     direct(">=", "z z ...", "whether they never rise", |rt, args| ordered(rt, args, Ordering::is_ge)),
     direct("quotient", "n n", "division, rounded towards zero", quotient),
@@ -66,7 +66,7 @@ pub(super) static TABLE: &[Builtin] = &[
 ];
 
 #[inline]
-fn fold(runtime: &mut Runtime<'_>, args: Args<'_>, operation: Operation, unit: i64) -> Answer {
+fn fold(runtime: &mut Runtime<'_>, args: Args<'_>, operation: Operation, unit: i64) -> ValueResult {
     if let [Value::Int(a), Value::Int(b)] = *args
         && let Some(result) = operation.on_small(a, b)
     {
@@ -75,7 +75,12 @@ fn fold(runtime: &mut Runtime<'_>, args: Args<'_>, operation: Operation, unit: i
     fold_any(runtime, args, operation, unit)
 }
 
-fn fold_any(runtime: &mut Runtime<'_>, args: Args<'_>, operation: Operation, unit: i64) -> Answer {
+fn fold_any(
+    runtime: &mut Runtime<'_>,
+    args: Args<'_>,
+    operation: Operation,
+    unit: i64,
+) -> ValueResult {
     let (mut result, rest) = match *args {
         [Value::Float(bits)] if operation == Subtract => return Ok((-f64::from_bits(bits)).into()),
         [first, ref rest @ ..] if !rest.is_empty() || operation == Add => {
@@ -91,14 +96,18 @@ fn fold_any(runtime: &mut Runtime<'_>, args: Args<'_>, operation: Operation, uni
 }
 
 #[inline]
-fn ordered(runtime: &mut Runtime<'_>, args: Args<'_>, holds: fn(Ordering) -> bool) -> Answer {
+fn ordered(runtime: &mut Runtime<'_>, args: Args<'_>, holds: fn(Ordering) -> bool) -> ValueResult {
     match *args {
         [Value::Int(a), Value::Int(b)] => Ok(holds(a.cmp(&b)).into()),
         _ => ordered_any(runtime, args, holds),
     }
 }
 
-fn ordered_any(runtime: &mut Runtime<'_>, args: Args<'_>, holds: fn(Ordering) -> bool) -> Answer {
+fn ordered_any(
+    runtime: &mut Runtime<'_>,
+    args: Args<'_>,
+    holds: fn(Ordering) -> bool,
+) -> ValueResult {
     let (mut previous, mut all_hold) = (args.number(runtime, args[0])?, true);
     for &value in &args[1..] {
         let next = args.number(runtime, value)?;
@@ -119,7 +128,7 @@ fn whole(
 }
 
 /// Stores a result, as a float if any argument was one.
-fn with_contagion(runtime: &mut Runtime<'_>, args: Args<'_>, result: Number) -> Answer {
+fn with_contagion(runtime: &mut Runtime<'_>, args: Args<'_>, result: Number) -> ValueResult {
     if args.iter().any(|value| matches!(value, Value::Float(_))) {
         Ok(result.to_float().into())
     } else {
@@ -136,7 +145,7 @@ fn divide(
     args: Args<'_>,
     small: fn(i64, i64) -> Option<i64>,
     large: fn(&BigInt, &BigInt) -> BigInt,
-) -> Answer {
+) -> ValueResult {
     if let [Value::Int(a), Value::Int(b)] = *args
         && let Some(result) = small(a, b)
     {
@@ -159,7 +168,7 @@ fn divide(
     with_contagion(runtime, args, large(&dividend, &divisor).into())
 }
 
-fn quotient(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn quotient(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     match divide(runtime, args, i64::checked_div, |a, b| a / b)? {
         Value::Float(_) => {
             let [a, b] = [args.number(runtime, args[0])?, args.number(runtime, args[1])?];
@@ -174,7 +183,7 @@ fn common(
     args: Args<'_>,
     unit: i64,
     combine: fn(&BigInt, &BigInt) -> BigInt,
-) -> Answer {
+) -> ValueResult {
     let mut result = BigInt::from(unit);
     for &value in args.iter() {
         let (_, next) = whole(runtime, args, value)?;
@@ -185,7 +194,7 @@ fn common(
     with_contagion(runtime, args, result)
 }
 
-fn magnitude(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn magnitude(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     match args.number(runtime, args[0])? {
         Number::Float(x) => Ok(x.abs().into()),
         number if sign(&number) == Some(Less) => fold_any(runtime, args, Subtract, 0),
@@ -193,7 +202,7 @@ fn magnitude(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     }
 }
 
-fn extreme(runtime: &mut Runtime<'_>, args: Args<'_>, wanted: Ordering) -> Answer {
+fn extreme(runtime: &mut Runtime<'_>, args: Args<'_>, wanted: Ordering) -> ValueResult {
     let mut best = args.number(runtime, args[0])?;
     for &value in &args[1..] {
         let next = args.number(runtime, value)?;
@@ -206,7 +215,7 @@ fn extreme(runtime: &mut Runtime<'_>, args: Args<'_>, wanted: Ordering) -> Answe
     with_contagion(runtime, args, best)
 }
 
-fn expt(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn expt(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     let (base, exponent) = (args.number(runtime, args[0])?, args.number(runtime, args[1])?);
     match power(runtime, &base, &exponent)? {
         Some(result) => store(runtime, result),
@@ -219,12 +228,12 @@ fn not_negative(runtime: &mut Runtime<'_>, args: Args<'_>, value: Value) -> Resu
     if sign(&number) == Some(Less) { Err(args.complex(runtime, value)) } else { Ok(number) }
 }
 
-fn sqrt(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn sqrt(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     let number = not_negative(runtime, args, args[0])?;
     square_root(runtime, &number).and_then(|root| store(runtime, root))
 }
 
-fn log(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn log(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     if args.contains(&Value::Int(0)) {
         return Err(Problem::DivisionByZero.into());
     }
@@ -233,13 +242,13 @@ fn log(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     Ok(base.map_or(natural, |base| natural / logarithm(&base)).into())
 }
 
-fn atan(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn atan(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     let Some(&x) = args.get(1) else { return unless_zero(runtime, args, 0, transcendental::atan) };
     let y = args.number(runtime, args[0])?.to_float();
     Ok(transcendental::atan2(y, args.number(runtime, x)?.to_float()).into())
 }
 
-fn real(runtime: &mut Runtime<'_>, args: Args<'_>, function: fn(f64) -> f64) -> Answer {
+fn real(runtime: &mut Runtime<'_>, args: Args<'_>, function: fn(f64) -> f64) -> ValueResult {
     Ok(function(args.number(runtime, args[0])?.to_float()).into())
 }
 
@@ -249,7 +258,7 @@ fn unless_zero(
     args: Args<'_>,
     at_zero: i64,
     function: fn(f64) -> f64,
-) -> Answer {
+) -> ValueResult {
     if args[0] == Value::Int(0) { Ok(Value::Int(at_zero)) } else { real(runtime, args, function) }
 }
 
@@ -258,7 +267,7 @@ fn round(
     args: Args<'_>,
     float: fn(f64) -> f64,
     exact: fn(&BigRational) -> BigInt,
-) -> Answer {
+) -> ValueResult {
     match args.number(runtime, args[0])? {
         Number::Float(x) => Ok(float(x).into()),
         Number::Ratio(ratio) => {
@@ -275,7 +284,11 @@ fn ratio(runtime: &mut Runtime<'_>, args: Args<'_>) -> Result<BigRational, Fault
     number.to_ratio().ok_or_else(|| args.wrong(runtime, "a finite number", args[0]))
 }
 
-fn part(runtime: &mut Runtime<'_>, args: Args<'_>, which: fn(&BigRational) -> &BigInt) -> Answer {
+fn part(
+    runtime: &mut Runtime<'_>,
+    args: Args<'_>,
+    which: fn(&BigRational) -> &BigInt,
+) -> ValueResult {
     let part = which(&ratio(runtime, args)?).clone();
     if part.is_zero() {
         return Ok(args[0]);
@@ -283,7 +296,7 @@ fn part(runtime: &mut Runtime<'_>, args: Args<'_>, which: fn(&BigRational) -> &B
     with_contagion(runtime, args, part.into())
 }
 
-fn has_sign(runtime: &mut Runtime<'_>, args: Args<'_>, wanted: Ordering) -> Answer {
+fn has_sign(runtime: &mut Runtime<'_>, args: Args<'_>, wanted: Ordering) -> ValueResult {
     Ok((sign(&args.number(runtime, args[0])?) == Some(wanted)).into())
 }
 

@@ -4,9 +4,9 @@ use smallvec::SmallVec;
 
 use super::lists::{Search, follow, search};
 use crate::builtin_interface::{
-    Answer, Args, ListWalk, OnException, ReplyResult, calling, direct, new_list, single,
+    Args, ListWalk, OnException, ReplyResult, ValueResult, calling, direct, new_list, single,
 };
-use crate::{Builtin, Fault, Handle, ITEM_WORK, PrivateList, Promise, Reply, Runtime, Value};
+use crate::{Builtin, Fault, Handle, HeldListRole, ITEM_WORK, Promise, Reply, Runtime, Value};
 
 #[rustfmt::skip]
 pub(super) static TABLE: &[Builtin] = &[
@@ -99,13 +99,13 @@ impl Traversal {
     }
 }
 
-fn unfinished_lists(held: Args<'_>) -> Vec<(Value, PrivateList)> {
-    let role = PrivateList::Unfinished(held.builtin.name());
+fn unfinished_lists(held: Args<'_>) -> Vec<(Value, HeldListRole)> {
+    let role = HeldListRole::Unfinished(held.builtin.name());
     held[..held.len() - 2].iter().map(|&list| (list, role)).collect()
 }
 
-fn lists_and_results(held: Args<'_>) -> Vec<(Value, PrivateList)> {
-    let results = (held[held.len() - 1], PrivateList::Results(held.builtin.name()));
+fn lists_and_results(held: Args<'_>) -> Vec<(Value, HeldListRole)> {
+    let results = (held[held.len() - 1], HeldListRole::Results(held.builtin.name()));
     [unfinished_lists(held), vec![results]].concat()
 }
 
@@ -114,7 +114,7 @@ fn reversed_prefix(
     args: Args<'_>,
     list: Value,
     length: usize,
-) -> Answer {
+) -> ValueResult {
     let mut items = args.list(runtime, list)?;
     items.truncate(length);
     items.reverse();
@@ -221,7 +221,7 @@ pub(super) fn needs_itself(runtime: &mut Runtime<'_>) -> Fault {
     runtime.raise_in_our_words("a promise is forced, and needs its own value".to_owned())
 }
 
-fn stream_promise(runtime: &Runtime<'_>, args: Args<'_>) -> Answer {
+fn stream_promise(runtime: &Runtime<'_>, args: Args<'_>) -> ValueResult {
     match (args[0], runtime.heap.contents(args[0])) {
         (Value::Pair(_), &[_, promise @ Value::Promise(_)]) => Ok(promise),
         _ => Err(args.wrong(runtime, "a stream that is not empty", args[0])),

@@ -5,7 +5,7 @@ use evaldiff_syntax::Number;
 use num_bigint::BigInt;
 
 use super::arithmetic::{exact_integer, product_work, sign, store};
-use crate::builtin_interface::{Answer, Args, constant, direct};
+use crate::builtin_interface::{Args, ValueResult, constant, direct};
 use crate::{Builtin, Effect, Problem, Runtime, Style, Value};
 
 #[rustfmt::skip]
@@ -30,12 +30,12 @@ pub(super) static TABLE: &[Builtin] = &[
     direct("check-false", "x [message]", "`raised` unless it is `#f`", |rt, args| check(rt, args[0], Value::False)),
 ];
 
-fn print(runtime: &mut Runtime<'_>, values: &[Value], style: Style) -> Answer {
+fn print(runtime: &mut Runtime<'_>, values: &[Value], style: Style) -> ValueResult {
     values.iter().try_for_each(|&value| runtime.emit(value, style))?;
     Ok(Value::Void)
 }
 
-fn error(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn error(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     // Racket's form names the procedure first, and the message comes second.
     let message =
         usize::from(matches!(*args, [Value::Symbol(_) | Value::False, Value::String(_), ..]));
@@ -48,7 +48,7 @@ fn error(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     Err(Problem::raised(parts.collect::<Vec<_>>().join(" ")))
 }
 
-fn check(runtime: &mut Runtime<'_>, actual: Value, expected: Value) -> Answer {
+fn check(runtime: &mut Runtime<'_>, actual: Value, expected: Value) -> ValueResult {
     if runtime.equal(actual, expected)? {
         return Ok(runtime.checks.pass());
     }
@@ -68,7 +68,7 @@ pub fn split_mix(state: &mut u64) -> u64 {
     mixed ^ (mixed >> 31)
 }
 
-fn random(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn random(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     let given = args.first().copied().unwrap_or(1.0.into());
     let bound = args.number(runtime, given)?;
     let is_positive = sign(&bound).is_some_and(|sign| sign.is_gt());

@@ -3,7 +3,7 @@
 use evaldiff_syntax::{Number, Symbol};
 
 use super::arithmetic::{is_float, product_work};
-use crate::builtin_interface::{Answer, Args, direct};
+use crate::builtin_interface::{Args, ValueResult, direct};
 use crate::{Builtin, Fault, Runtime, Value};
 
 #[rustfmt::skip]
@@ -29,13 +29,13 @@ fn measure(runtime: &mut Runtime<'_>, args: Args<'_>) -> Result<usize, Fault> {
     Ok(bytes)
 }
 
-fn all_equal(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn all_equal(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     measure(runtime, args)?;
     let text = |value| args.string(runtime, value).ok();
     Ok(args.iter().all(|&value| text(value) == text(args[0])).into())
 }
 
-pub(super) fn append(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+pub(super) fn append(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     let bytes = measure(runtime, args)?;
     runtime.make_room(bytes)?;
     let mut joined = String::with_capacity(bytes);
@@ -45,36 +45,36 @@ pub(super) fn append(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     keep_string(runtime, joined)
 }
 
-fn length(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn length(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     Ok(Value::Int(args.string_length(runtime, args[0])? as i64))
 }
 
-pub(super) fn new_string(runtime: &mut Runtime<'_>, text: String) -> Answer {
+pub(super) fn new_string(runtime: &mut Runtime<'_>, text: String) -> ValueResult {
     runtime.spend(32 + text.len() as u64 / 4)?;
     keep_string(runtime, text)
 }
 
 /// A string beyond ASCII is also kept character by character, which takes more time and room.
-fn keep_string(runtime: &mut Runtime<'_>, text: String) -> Answer {
+fn keep_string(runtime: &mut Runtime<'_>, text: String) -> ValueResult {
     let decoded = if text.is_ascii() { 0 } else { text.len() };
     runtime.spend(decoded as u64 / 2)?;
     runtime.make_room(text.len().saturating_add(decoded.saturating_mul(size_of::<char>())))?;
     Ok(runtime.heap.new_string(text))
 }
 
-fn symbol_to_string(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn symbol_to_string(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     let Value::Symbol(name) = args[0] else { return Err(args.wrong(runtime, "a symbol", args[0])) };
     new_string(runtime, name.as_str().to_owned())
 }
 
-fn string_to_symbol(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn string_to_symbol(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     // Symbols are never freed. A high price in work bounds how many bytes of them a run can make.
     let bytes = measure(runtime, args)?;
     runtime.spend(16 * (bytes as u64 + 96))?;
     Ok(Value::Symbol(Symbol::new(args.string(runtime, args[0])?)))
 }
 
-fn number_to_string(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn number_to_string(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     let number = args.number(runtime, args[0])?;
     runtime.spend(product_work(&number, &number))?;
     let text = match (args.get(1), &number) {

@@ -23,7 +23,7 @@ impl Id {
 }
 
 /// Something that the collector can look inside: a heap object, a frame or a term.
-pub trait Record {
+pub trait Traceable {
     /// Names all that this record points to.
     fn trace(&self, roots: &mut Roots);
 
@@ -48,7 +48,7 @@ impl<T> Default for Arena<T> {
     }
 }
 
-impl<T: Record> Arena<T> {
+impl<T: Traceable> Arena<T> {
     #[inline]
     pub fn with_capacity(records: usize) -> Self {
         Arena { records: Vec::with_capacity(records), ..Arena::default() }

@@ -1,12 +1,12 @@
 //! `eqv?` and `equal?`. The latter ends on cyclic data, and takes linear time on shared data.
 
 use evaldiff_prose::prose;
-use evaldiff_syntax::descriptor::Look;
+use evaldiff_syntax::descriptor::PrintStyle;
 use evaldiff_syntax::{Span, Tag};
 use rustc_hash::FxHashMap;
 
 use crate::runtime::exceeded;
-use crate::{Fault, Heap, ITEM_WORK, Problem, Record, Resource, Runtime, Value};
+use crate::{Fault, Heap, ITEM_WORK, Problem, Resource, Runtime, Traceable, Value};
 
 /// Keys are compared by recursion, so tables may be keys of tables only so deep.
 const MAX_TABLES_AS_KEYS: usize = 100;
@@ -16,7 +16,7 @@ const UNTRACKED_OBJECTS: usize = 1_000;
 
 /// A comparison of two closures of one lambda expression. Models agree about any other two.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Twins {
+pub struct ClosureComparison {
     /// How many such comparisons came before it.
     pub number: u64,
     pub lambda: Span,
@@ -32,7 +32,7 @@ impl Runtime<'_> {
                 self.compared_closures = true;
                 if std::ptr::eq(source, other) {
                     let number = self.twins.map_or(0, |last| last.number + 1);
-                    self.twins = Some(Twins { number, lambda: source.span, are_equal });
+                    self.twins = Some(ClosureComparison { number, lambda: source.span, are_equal });
                 }
                 are_equal
             }
@@ -102,7 +102,7 @@ impl Runtime<'_> {
         admit: impl Fn(&Self, Value) -> Result<(), Fault>,
     ) -> Result<bool, Fault> {
         let mut pending = Vec::new();
-        let mut assumed = Classes::default();
+        let mut assumed = UnionFind::default();
         let mut objects = 0_usize;
         let mut next = Some((a, b));
         while let Some((a, b)) = next {
@@ -147,7 +147,7 @@ impl Heap<'_> {
             (Value::Block(_), Value::Block(_)) => {
                 let structure = self.tag(a).and_then(Tag::structure);
                 self.tag(a) == self.tag(b)
-                    && structure.is_some_and(|it| it.look == Look::Transparent)
+                    && structure.is_some_and(|it| it.look == PrintStyle::Transparent)
             }
             _ => false,
         }
@@ -156,11 +156,11 @@ impl Heap<'_> {
 
 /// A union-find of the objects that are taken to be equal unless something inside them differs.
 #[derive(Default)]
-struct Classes {
+struct UnionFind {
     parents: FxHashMap<Value, Value>,
 }
 
-impl Classes {
+impl UnionFind {
     fn root(&mut self, mut object: Value) -> Value {
         while let Some(&parent) = self.parents.get(&object) {
             if let Some(&grandparent) = self.parents.get(&parent) {

@@ -6,10 +6,10 @@
 use evaldiff_syntax::descriptor::Table;
 use evaldiff_syntax::{Expr, Lambda, Number, Tag};
 
-use super::table::Node;
+use super::table::TrieNode;
 use super::text::Text;
 use super::value::Handle;
-use crate::{Arena, Builtin, Id, Record, Value};
+use crate::{Arena, Builtin, Id, Traceable, Value};
 
 #[derive(Default)]
 pub struct Heap<'p> {
@@ -20,7 +20,7 @@ pub struct Heap<'p> {
     strings: Arena<Text>,
     vectors: Arena<Vec<Value>>,
     promises: Arena<Promise>,
-    pub(super) nodes: Arena<Node>,
+    pub(super) nodes: Arena<TrieNode>,
     /// By position, the pairs that are known to begin a proper list. It is forgotten when that may no longer hold.
     known_lists: Vec<bool>,
     /// Whether a built-in has changed any object. Until one has, data has no cycles.
@@ -104,7 +104,7 @@ impl Handle {
 }
 
 #[inline(always)]
-fn allocate<T: Record>(arena: &mut Arena<T>, object: T) -> Handle {
+fn allocate<T: Traceable>(arena: &mut Arena<T>, object: T) -> Handle {
     Handle(arena.insert(object).index())
 }
 
@@ -319,8 +319,8 @@ impl<'p> Heap<'p> {
         self.capacities().iter().sum()
     }
 
-    pub(crate) fn mark<R: Record>(&self, records: &Arena<R>, mut roots: Roots) -> Marks {
-        fn visit<T: Record>(arena: &Arena<T>, marks: &mut [bool], id: Id, roots: &mut Roots) {
+    pub(crate) fn mark<R: Traceable>(&self, records: &Arena<R>, mut roots: Roots) -> Marks {
+        fn visit<T: Traceable>(arena: &Arena<T>, marks: &mut [bool], id: Id, roots: &mut Roots) {
             if !std::mem::replace(&mut marks[id.index()], true) {
                 arena[id].trace(roots);
             }
@@ -356,7 +356,7 @@ impl<'p> Heap<'p> {
         marks
     }
 
-    pub(crate) fn collect<R: Record>(&mut self, records: &mut Arena<R>, roots: Roots) {
+    pub(crate) fn collect<R: Traceable>(&mut self, records: &mut Arena<R>, roots: Roots) {
         let marks = self.mark(records, roots);
         let [pairs, boxes, closures, numbers, strings, vectors, promises, nodes] = &marks.objects;
         self.pairs.sweep(pairs);
@@ -375,32 +375,32 @@ impl<'p> Heap<'p> {
     }
 }
 
-impl Record for [Value; 2] {
+impl Traceable for [Value; 2] {
     fn trace(&self, roots: &mut Roots) {
         // The car is visited first, so a long list keeps the work list short.
         roots.values(self.iter().rev());
     }
 }
 
-impl Record for Value {
+impl Traceable for Value {
     fn trace(&self, roots: &mut Roots) {
         roots.value(*self);
     }
 }
 
-impl Record for Closure<'_> {
+impl Traceable for Closure<'_> {
     fn trace(&self, roots: &mut Roots) {
         roots.record(self.record);
     }
 }
 
-impl Record for Promise {
+impl Traceable for Promise {
     fn trace(&self, roots: &mut Roots) {
         roots.value(self.held());
     }
 }
 
-impl Record for Number {
+impl Traceable for Number {
     fn trace(&self, _: &mut Roots) {}
 
     fn extra_bytes(&self) -> usize {
@@ -412,7 +412,7 @@ impl Record for Number {
     }
 }
 
-impl Record for Vec<Value> {
+impl Traceable for Vec<Value> {
     fn trace(&self, roots: &mut Roots) {
         roots.values(self);
     }

@@ -7,11 +7,11 @@
 use std::collections::BinaryHeap;
 
 use evaldiff_syntax::Descriptor;
-use evaldiff_syntax::descriptor::{Keys, Table};
+use evaldiff_syntax::descriptor::{KeyEquality, Table};
 use smallvec::SmallVec;
 
 use super::value::Handle;
-use crate::{Fault, Heap, ITEM_WORK, Id, Record, Roots, Runtime, Value};
+use crate::{Fault, Heap, ITEM_WORK, Id, Roots, Runtime, Traceable, Value};
 
 const BRANCH_BITS: u32 = 4;
 const BRANCHES: usize = 1 << BRANCH_BITS;
@@ -21,7 +21,7 @@ const EMPTY: Id = Id(u32::MAX);
 
 /// One entry, and the tries below it.
 #[derive(Clone, Copy)]
-pub(super) struct Node {
+pub(super) struct TrieNode {
     key: Value,
     value: Value,
     hash: u32,
@@ -31,7 +31,7 @@ pub(super) struct Node {
     below: [Id; BRANCHES],
 }
 
-impl Record for Node {
+impl Traceable for TrieNode {
     fn trace(&self, roots: &mut Roots) {
         roots.values([&self.key, &self.value]);
         self.below.iter().filter(|&&trie| trie != EMPTY).for_each(|&trie| roots.value(held(trie)));
@@ -44,15 +44,15 @@ fn held(trie: Id) -> Value {
 
 /// The fields of a table's block.
 #[derive(Clone, Copy)]
-struct Header {
+struct TableHeader {
     root: Id,
     count: i64,
     /// How many keys have ever been added.
     arrivals: i64,
 }
 
-impl Header {
-    const OF_AN_EMPTY_TABLE: Header = Header { root: EMPTY, count: 0, arrivals: 0 };
+impl TableHeader {
+    const OF_AN_EMPTY_TABLE: TableHeader = TableHeader { root: EMPTY, count: 0, arrivals: 0 };
 
     fn fields(self) -> [Value; 3] {
         [held(self.root), Value::Int(self.count), Value::Int(self.arrivals)]
@@ -60,7 +60,7 @@ impl Header {
 }
 
 /// The way from a root to one node, or to a free place.
-struct Path {
+struct TriePath {
     /// Each with the branch that is taken from it.
     above: SmallVec<[(Id, usize); 16]>,
     end: Id,
@@ -137,19 +137,26 @@ impl<'p> Heap<'p> {
         self.contents(value).len() + 2 * self.entry_count(value)
     }
 
-    fn header(&self, table: Value) -> Header {
+    fn header(&self, table: Value) -> TableHeader {
         if let (Value::Block(block), Some(_)) = (table, self.table(table))
             && let &[_, Value::Trie(root), Value::Int(count), Value::Int(arrivals)] =
                 self.vector(block)
         {
-            Header { root: root.id(), count, arrivals }
+            TableHeader { root: root.id(), count, arrivals }
         } else {
-            Header::OF_AN_EMPTY_TABLE
+            TableHeader::OF_AN_EMPTY_TABLE
         }
     }
 
     /// Makes the path lead to `end` in place of its own, and the table begin with that path.
-    fn relink(&mut self, table: Value, header: Header, path: &Path, end: Id, sharing: Sharing) {
+    fn relink(
+        &mut self,
+        table: Value,
+        header: TableHeader,
+        path: &TriePath,
+        end: Id,
+        sharing: Sharing,
+    ) {
         let root = path.above.iter().rfold(end, |trie, &(id, branch)| {
             let latest = if trie == EMPTY { 0 } else { self.nodes[trie].latest };
             self.changed(id, sharing, |node| {
@@ -157,11 +164,11 @@ impl<'p> Heap<'p> {
             })
         });
         if let Value::Block(block) = table {
-            self.vector_mut(block)[1..].copy_from_slice(&Header { root, ..header }.fields());
+            self.vector_mut(block)[1..].copy_from_slice(&TableHeader { root, ..header }.fields());
         }
     }
 
-    fn changed(&mut self, id: Id, sharing: Sharing, change: impl FnOnce(&mut Node)) -> Id {
+    fn changed(&mut self, id: Id, sharing: Sharing, change: impl FnOnce(&mut TrieNode)) -> Id {
         let own = if sharing == Sharing::Own { id } else { self.nodes.insert(self.nodes[id]) };
         change(&mut self.nodes[own]);
         own
@@ -172,7 +179,7 @@ impl Runtime<'_> {
     /// Of two entries with one key, the first gives the place and the second the value.
     pub(crate) fn table_of(&mut self, kind: Table, entries: &[[Value; 2]]) -> Result<Value, Fault> {
         let tag = Descriptor::Table(kind).tag();
-        let table = self.heap.new_block(tag, &Header::OF_AN_EMPTY_TABLE.fields());
+        let table = self.heap.new_block(tag, &TableHeader::OF_AN_EMPTY_TABLE.fields());
         for &[key, value] in entries {
             self.set_entry(table, key, value, Sharing::Own)?;
         }
@@ -193,7 +200,7 @@ impl Runtime<'_> {
         key: Value,
         tables: usize,
     ) -> Result<Option<Value>, Fault> {
-        let Path { end, .. } = self.path_to(table, key, tables)?;
+        let TriePath { end, .. } = self.path_to(table, key, tables)?;
         Ok((end != EMPTY).then(|| self.heap.nodes[end].value))
     }
 
@@ -205,11 +212,11 @@ impl Runtime<'_> {
         sharing: Sharing,
     ) -> Result<(), Fault> {
         let (path, mut header) = (self.path_to(table, key, 0)?, self.heap.header(table));
-        self.make_room(size_of::<Node>() * (1 + path.above.len()))?;
+        self.make_room(size_of::<TrieNode>() * (1 + path.above.len()))?;
         let end = if path.end == EMPTY {
             let (hash, arrival, below) = (path.hash, header.arrivals, [EMPTY; BRANCHES]);
             (header.count, header.arrivals) = (header.count + 1, arrival + 1);
-            self.heap.nodes.insert(Node { key, value, hash, arrival, latest: arrival, below })
+            self.heap.nodes.insert(TrieNode { key, value, hash, arrival, latest: arrival, below })
         } else {
             self.heap.changed(path.end, sharing, |node| node.value = value)
         };
@@ -236,22 +243,28 @@ impl Runtime<'_> {
         let (leaf, header) = (heap.nodes[path.end], heap.header(table));
         if let Some((id, _)) = path.above.get_mut(gap) {
             *id = heap.changed(*id, sharing, |node| {
-                *node = Node { latest: node.latest, below: node.below, ..leaf };
+                *node = TrieNode { latest: node.latest, below: node.below, ..leaf };
             });
         }
-        heap.relink(table, Header { count: header.count - 1, ..header }, &path, EMPTY, sharing);
+        heap.relink(
+            table,
+            TableHeader { count: header.count - 1, ..header },
+            &path,
+            EMPTY,
+            sharing,
+        );
         self.spend(ITEM_WORK * path.above.len() as u64)
     }
 
-    fn path_to(&mut self, table: Value, key: Value, tables: usize) -> Result<Path, Fault> {
-        let by_contents = self.heap.table(table).is_some_and(|it| it.keys == Keys::Equal);
+    fn path_to(&mut self, table: Value, key: Value, tables: usize) -> Result<TriePath, Fault> {
+        let by_contents = self.heap.table(table).is_some_and(|it| it.keys == KeyEquality::Equal);
         let hash = self.hash(key, by_contents)? as u32;
-        let mut path = Path { above: SmallVec::new(), end: self.heap.header(table).root, hash };
+        let mut path = TriePath { above: SmallVec::new(), end: self.heap.header(table).root, hash };
         // Keys with one hash code share a path of any length, so its bits are used round and round.
         let mut bits = hash;
         while path.end != EMPTY {
             self.spend(2 * ITEM_WORK)?;
-            let Node { key: other, hash: other_hash, .. } = self.heap.nodes[path.end];
+            let TrieNode { key: other, hash: other_hash, .. } = self.heap.nodes[path.end];
             let is_found = match (other_hash == hash, by_contents) {
                 (false, _) => false,
                 (true, false) => self.eqv(key, other),

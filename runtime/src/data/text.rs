@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 
-use crate::{Record, Roots};
+use crate::{Roots, Traceable};
 
 pub struct Text(Encoding);
 
@@ -63,7 +63,7 @@ impl Text {
     }
 }
 
-impl Record for Text {
+impl Traceable for Text {
     fn trace(&self, _: &mut Roots) {}
 
     /// The UTF-8 of a wide string is counted at its largest, since it may be made at any time.

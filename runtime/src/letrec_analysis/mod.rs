@@ -7,8 +7,8 @@
 mod modes;
 mod size;
 
-use evaldiff_syntax::{Binding, Expr, Kind, Notation, Program, Span, Special, Symbol};
-use modes::{Mode, Uses};
+use evaldiff_syntax::{Binding, Expr, Kind, MlForm, Notation, Program, Span, Symbol};
+use modes::{UseMode, Uses};
 pub use size::Allocation;
 
 use crate::{Failure, Problem};
@@ -22,11 +22,11 @@ pub struct Rejection {
     /// The recursive name that it uses, and where.
     pub used: Symbol,
     pub at: Span,
-    pub flaw: Flaw,
+    pub flaw: RejectionReason,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Flaw {
+pub enum RejectionReason {
     /// This expression may look at the value.
     Needed(Span),
     /// The use is inside a function or a `lazy`, which this expression may run.
@@ -38,26 +38,26 @@ pub enum Flaw {
 }
 
 /// How OCaml runs one `let rec`.
-pub struct Plan<'p> {
+pub struct LetRecPlan<'p> {
     /// For each binding, the block to allocate before any right side runs, if its size is known.
     pub allocations: Vec<Option<Allocation<'p>>>,
     /// The positions of the bindings: those with no block first, and otherwise as they are written.
     pub order: Vec<usize>,
 }
 
-pub struct Analysis {
+pub struct LetRecAnalysis {
     /// The built-ins of Scheme that only build data, and that the program never binds.
     builders: Vec<Symbol>,
 }
 
 /// A call that does nothing but put its operands into new data.
-struct Building<'p> {
+struct ConstructorCall<'p> {
     allocation: Allocation<'p>,
     parts: &'p [Expr],
 }
 
-impl Analysis {
-    pub fn of(program: &Program) -> Analysis {
+impl LetRecAnalysis {
+    pub fn of(program: &Program) -> LetRecAnalysis {
         let mut builders = Vec::new();
         if program.notation == Notation::Scheme {
             let names = ["cons", "list", "vector", "box"];
@@ -66,7 +66,7 @@ impl Analysis {
                 builders.retain(|&name| name != bound);
             }
         }
-        Analysis { builders }
+        LetRecAnalysis { builders }
     }
 
     /// The first `let rec` of a top-level form or phrase that OCaml refuses, though it may never run.
@@ -104,23 +104,25 @@ impl Analysis {
         let mentions = all.iter().filter_map(|it| Some((it.name, uses.get(it.name)?)));
         let (used, worst) = mentions.max_by_key(|(_, usage)| usage.gravity())?;
         let flaw = match worst.mode {
-            Mode::Needed { by, is_delayed: false } => Flaw::Needed(by),
-            Mode::Needed { by, is_delayed: true } => Flaw::MayRun(by),
-            Mode::Returned => Flaw::Returned,
-            Mode::Guarded | Mode::Delayed => Flaw::UnknownSize(self.size(&own.init).unknown_at?),
+            UseMode::Needed { by, is_delayed: false } => RejectionReason::Needed(by),
+            UseMode::Needed { by, is_delayed: true } => RejectionReason::MayRun(by),
+            UseMode::Returned => RejectionReason::Returned,
+            UseMode::Guarded | UseMode::Delayed => {
+                RejectionReason::UnknownSize(self.size(&own.init).unknown_at?)
+            }
         };
         Some(Rejection { letrec, defined: own.name, used, at: worst.at, flaw })
     }
 
-    pub fn plan<'p>(&self, bindings: &'p [Binding]) -> Plan<'p> {
+    pub fn plan<'p>(&self, bindings: &'p [Binding]) -> LetRecPlan<'p> {
         let allocations: Vec<_> =
             bindings.iter().map(|it| self.size(&it.init).allocation).collect();
         let mut order: Vec<usize> = (0..bindings.len()).collect();
         order.sort_by_key(|&position| allocations[position].is_some());
-        Plan { allocations, order }
+        LetRecPlan { allocations, order }
     }
 
-    fn building<'p>(&self, expr: &'p Expr) -> Option<Building<'p>> {
+    fn building<'p>(&self, expr: &'p Expr) -> Option<ConstructorCall<'p>> {
         let Kind::Call(parts) = &expr.kind else { return None };
         let (operator, parts) = (parts[0].as_var()?, &parts[1..]);
         let name = operator.unreserved().unwrap_or(operator.as_str());
@@ -129,14 +131,14 @@ impl Analysis {
             ("::" | "cons", 2) | ("list", 1..) => Allocation::Pair,
             ("ref" | "box", 1) => Allocation::Box,
             ("vector", _) => Allocation::Vector,
-            _ => match Special::named(name)? {
-                Special::List => Allocation::Pair,
-                Special::Tuple | Special::Matched | Special::Construct => Allocation::Block,
-                Special::Record | Special::With => Allocation::Block,
+            _ => match MlForm::named(name)? {
+                MlForm::List => Allocation::Pair,
+                MlForm::Tuple | MlForm::Matched | MlForm::Construct => Allocation::Block,
+                MlForm::Record | MlForm::With => Allocation::Block,
                 _ => return None,
             },
         };
-        Some(Building { allocation, parts })
+        Some(ConstructorCall { allocation, parts })
     }
 }
 
@@ -153,9 +155,9 @@ fn delayed(expr: &Expr) -> Option<&Expr> {
 
 /// How many parts of a call OCaml evaluates from the left. It takes the others from the right.
 pub fn leading_parts(parts: &[Expr]) -> usize {
-    match parts[0].as_var().and_then(Symbol::as_ml).and_then(Special::named) {
-        Some(Special::With) => 3,
-        Some(Special::Matched | Special::Let | Special::Up | Special::Down) => parts.len(),
+    match parts[0].as_var().and_then(Symbol::as_ml).and_then(MlForm::named) {
+        Some(MlForm::With) => 3,
+        Some(MlForm::Matched | MlForm::Let | MlForm::Up | MlForm::Down) => parts.len(),
         _ => 0,
     }
 }

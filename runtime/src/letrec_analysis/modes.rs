@@ -3,14 +3,14 @@
 use std::cmp::Reverse;
 
 use evaldiff_syntax::descriptor::{Arm, Match, Pattern};
-use evaldiff_syntax::{Binding, Expr, Form, Keyword, Kind, Origin, Span, Special, Symbol, descend};
+use evaldiff_syntax::{Binding, Expr, Form, Keyword, Kind, MlForm, Origin, Span, Symbol, descend};
 use rustc_hash::FxHashMap;
 
-use super::{Analysis, Rejection, delayed};
+use super::{LetRecAnalysis, Rejection, delayed};
 
 /// What evaluating an expression does with a name's value, from the least to the most.
 #[derive(Clone, Copy)]
-pub(super) enum Mode {
+pub(super) enum UseMode {
     /// Nothing yet: the use is inside a function or a `lazy`.
     Delayed,
     /// It stores the value in new data, or drops it.
@@ -23,7 +23,7 @@ pub(super) enum Mode {
 
 #[derive(Clone, Copy)]
 pub(super) struct Use {
-    pub mode: Mode,
+    pub mode: UseMode,
     pub at: Span,
 }
 
@@ -31,31 +31,33 @@ pub(super) struct Use {
 #[derive(Clone, Default)]
 pub(super) struct Uses(FxHashMap<Symbol, Use>);
 
-impl Mode {
-    fn needed(by: &Expr) -> Mode {
-        Mode::Needed { by: by.span, is_delayed: false }
+impl UseMode {
+    fn needed(by: &Expr) -> UseMode {
+        UseMode::Needed { by: by.span, is_delayed: false }
     }
 
     fn rank(self) -> u8 {
         match self {
-            Mode::Delayed => 0,
-            Mode::Guarded => 1,
-            Mode::Returned => 2,
-            Mode::Needed { is_delayed: true, .. } => 3,
-            Mode::Needed { is_delayed: false, .. } => 4,
+            UseMode::Delayed => 0,
+            UseMode::Guarded => 1,
+            UseMode::Returned => 2,
+            UseMode::Needed { is_delayed: true, .. } => 3,
+            UseMode::Needed { is_delayed: false, .. } => 4,
         }
     }
 
-    fn max(self, other: Mode) -> Mode {
+    fn max(self, other: UseMode) -> UseMode {
         if other.rank() > self.rank() { other } else { self }
     }
 
     /// The mode of a use in a part, when the part itself is used in mode `self`.
-    fn around(self, inner: Mode) -> Mode {
+    fn around(self, inner: UseMode) -> UseMode {
         match (self, inner) {
-            (Mode::Delayed, _) => Mode::Delayed,
-            (Mode::Needed { by, .. }, Mode::Delayed) => Mode::Needed { by, is_delayed: true },
-            (Mode::Needed { .. }, Mode::Guarded) | (_, Mode::Returned) => self,
+            (UseMode::Delayed, _) => UseMode::Delayed,
+            (UseMode::Needed { by, .. }, UseMode::Delayed) => {
+                UseMode::Needed { by, is_delayed: true }
+            }
+            (UseMode::Needed { .. }, UseMode::Guarded) | (_, UseMode::Returned) => self,
             _ => inner,
         }
     }
@@ -73,7 +75,7 @@ impl Uses {
         self.0.get(&name).copied()
     }
 
-    fn under(mut self, mode: Mode) -> Uses {
+    fn under(mut self, mode: UseMode) -> Uses {
         for usage in self.0.values_mut() {
             usage.mode = mode.around(usage.mode);
         }
@@ -95,9 +97,9 @@ impl Uses {
 
     /// Takes the names out, and gives the mode of whatever they are bound to. That is evaluated even
     /// if they are not used, so it is at least guarded.
-    fn bind(&mut self, names: impl IntoIterator<Item = Symbol>) -> Mode {
+    fn bind(&mut self, names: impl IntoIterator<Item = Symbol>) -> UseMode {
         let uses = names.into_iter().filter_map(|name| self.0.remove(&name));
-        uses.fold(Mode::Guarded, |mode, usage| mode.max(usage.mode))
+        uses.fold(UseMode::Guarded, |mode, usage| mode.max(usage.mode))
     }
 
     fn weight(&self) -> usize {
@@ -117,17 +119,18 @@ fn names_in(pattern: &Pattern, lambda: &Expr) -> Vec<Symbol> {
 }
 
 /// One pass over an expression, which also judges each `let rec` on its way.
-struct Pass<'a> {
-    analysis: &'a Analysis,
+struct UseCollector<'a> {
+    analysis: &'a LetRecAnalysis,
     rejections: &'a mut Vec<Rejection>,
 }
 
-impl Analysis {
+impl LetRecAnalysis {
     /// The names that forcing this `lazy` may look at, other than in code that it only passes on.
     pub fn forced_by(&self, lazy: &Expr) -> Vec<Symbol> {
-        let mut pass = Pass { analysis: self, rejections: &mut Vec::new() };
+        let mut pass = UseCollector { analysis: self, rejections: &mut Vec::new() };
         let uses = delayed(lazy).map(|inner| pass.uses(inner)).unwrap_or_default();
-        let is_direct = |usage: &Use| matches!(usage.mode, Mode::Needed { is_delayed: false, .. });
+        let is_direct =
+            |usage: &Use| matches!(usage.mode, UseMode::Needed { is_delayed: false, .. });
         uses.0.iter().filter(|(_, usage)| is_direct(usage)).map(|(&name, _)| name).collect()
     }
 
@@ -139,7 +142,7 @@ impl Analysis {
         rejections: &mut Vec<Rejection>,
     ) -> Vec<Uses> {
         let each = |binding: &Binding| {
-            let uses = Pass { analysis: self, rejections }.uses(&binding.init);
+            let uses = UseCollector { analysis: self, rejections }.uses(&binding.init);
             rejections.extend(self.judge(letrec, bindings, binding, &uses));
             uses
         };
@@ -147,32 +150,33 @@ impl Analysis {
     }
 }
 
-impl Pass<'_> {
+impl UseCollector<'_> {
     fn uses(&mut self, expr: &Expr) -> Uses {
         descend(|| match &expr.kind {
             Kind::Literal(_) => Uses::default(),
             Kind::Var(name) if name.as_ml().is_some() => Uses::default(),
-            Kind::Var(name) => only(*name, Mode::Returned, expr.span),
+            Kind::Var(name) => only(*name, UseMode::Returned, expr.span),
             Kind::Lambda(_) => {
                 let mut uses = self.body(expr.body());
                 uses.bind(expr.binders());
-                uses.under(Mode::Delayed)
+                uses.under(UseMode::Delayed)
             }
             Kind::If(parts)
                 if !matches!(expr.origin, Origin::Form(Keyword::And) | Origin::OrOperator) =>
             {
-                let test = self.uses(&parts[0]).under(Mode::needed(expr));
+                let test = self.uses(&parts[0]).under(UseMode::needed(expr));
                 test.and(self.all(&parts[1..]))
             }
-            Kind::If(_) => self.all(expr.children()).under(Mode::needed(expr)),
+            Kind::If(_) => self.all(expr.children()).under(UseMode::needed(expr)),
             Kind::Begin(exprs) => self.sequence(exprs.iter()),
             Kind::Let(block) => {
                 let mut uses = self.body(&block.body);
                 let mut mode_of = |name: Symbol| match name == Symbol::unit() {
-                    true => Mode::needed(expr),
+                    true => UseMode::needed(expr),
                     false => uses.bind([name]),
                 };
-                let modes: Vec<Mode> = block.bindings.iter().map(|it| mode_of(it.name)).collect();
+                let modes: Vec<UseMode> =
+                    block.bindings.iter().map(|it| mode_of(it.name)).collect();
                 let sides = block.bindings.iter().zip(modes);
                 sides.fold(uses, |all, (it, mode)| all.and(self.uses(&it.init).under(mode)))
             }
@@ -182,8 +186,8 @@ impl Pass<'_> {
                 recursively(&names, sides, self.body(&block.body))
             }
             Kind::Set(target) => {
-                let uses = only(target.name, Mode::Returned, target.span);
-                uses.and(self.uses(&target.init)).under(Mode::needed(expr))
+                let uses = only(target.name, UseMode::Returned, target.span);
+                uses.and(self.uses(&target.init)).under(UseMode::needed(expr))
             }
             Kind::Call(_) => self.call(expr),
         })
@@ -195,7 +199,7 @@ impl Pass<'_> {
 
     fn sequence<'e>(&mut self, mut exprs: impl DoubleEndedIterator<Item = &'e Expr>) -> Uses {
         let last = self.all(exprs.next_back());
-        last.and(self.all(exprs).under(Mode::Guarded))
+        last.and(self.all(exprs).under(UseMode::Guarded))
     }
 
     /// Scheme's definitions count as a `let rec` around the body's expressions.
@@ -215,42 +219,47 @@ impl Pass<'_> {
     }
 
     fn call(&mut self, expr: &Expr) -> Uses {
-        let needed = Mode::needed(expr);
+        let needed = UseMode::needed(expr);
         if let Some(inner) = delayed(expr) {
             // OCaml makes no thunk of a name, a constant or a function.
             let is_at_hand = inner.is_leaf() && expr.as_special().is_some();
-            return self.uses(inner).under(if is_at_hand { Mode::Returned } else { Mode::Delayed });
+            return self.uses(inner).under(if is_at_hand {
+                UseMode::Returned
+            } else {
+                UseMode::Delayed
+            });
         }
         match expr.as_special() {
-            Some((Special::Record, [tag, fields @ ..]))
+            Some((MlForm::Record, [tag, fields @ ..]))
                 if tag.as_tag().and_then(|it| it.record()).is_some_and(|it| it.is_flat) =>
             {
                 self.all(fields).under(needed)
             }
-            Some((Special::With, [tag, old, fields @ ..])) => {
+            Some((MlForm::With, [tag, old, fields @ ..])) => {
                 let is_flat = tag.as_tag().and_then(|it| it.record()).is_some_and(|it| it.is_flat);
-                let fields = self.all(fields).under(if is_flat { needed } else { Mode::Guarded });
+                let fields =
+                    self.all(fields).under(if is_flat { needed } else { UseMode::Guarded });
                 self.uses(old).under(needed).and(fields)
             }
-            Some((Special::While, [test, body])) => {
-                self.inside(test).under(needed).and(self.inside(body).under(Mode::Guarded))
+            Some((MlForm::While, [test, body])) => {
+                self.inside(test).under(needed).and(self.inside(body).under(UseMode::Guarded))
             }
-            Some((Special::Up | Special::Down, [bounds @ .., body])) => {
-                self.all(bounds).under(needed).and(self.inside(body).under(Mode::Guarded))
+            Some((MlForm::Up | MlForm::Down, [bounds @ .., body])) => {
+                self.all(bounds).under(needed).and(self.inside(body).under(UseMode::Guarded))
             }
             Some((special, _)) if let Some(form) = expr.as_match() => {
                 self.matching(special, form, needed)
             }
             _ => match self.analysis.building(expr) {
-                Some(building) => self.all(building.parts).under(Mode::Guarded),
+                Some(building) => self.all(building.parts).under(UseMode::Guarded),
                 None => self.all(applied_parts(expr)).under(needed),
             },
         }
     }
 
-    fn matching(&mut self, special: Special, form: Match<'_>, needed: Mode) -> Uses {
+    fn matching(&mut self, special: MlForm, form: Match<'_>, needed: UseMode) -> Uses {
         let Match { subjects, arms, .. } = form;
-        let (mut all, mut modes) = (Uses::default(), vec![Mode::Guarded; subjects.len()]);
+        let (mut all, mut modes) = (Uses::default(), vec![UseMode::Guarded; subjects.len()]);
         for &Arm { clause, guard, body, .. } in &arms {
             let guard = guard.map(|guard| self.body(guard.body()).under(needed));
             let mut uses = self.body(body.body()).and(guard.unwrap_or_default());
@@ -267,15 +276,15 @@ impl Pass<'_> {
         let is_plain_try = arms.iter().all(|it| it.clause.handles_exception);
         subjects.iter().zip(modes).fold(all, |all, (subject, mode)| {
             all.and(match special {
-                Special::Try if is_plain_try => self.inside(subject),
-                Special::Try => self.inside(subject).under(mode),
+                MlForm::Try if is_plain_try => self.inside(subject),
+                MlForm::Try => self.inside(subject).under(mode),
                 _ => self.uses(subject).under(mode),
             })
         })
     }
 }
 
-fn only(name: Symbol, mode: Mode, at: Span) -> Uses {
+fn only(name: Symbol, mode: UseMode, at: Span) -> Uses {
     Uses(FxHashMap::from_iter([(name, Use { mode, at })]))
 }
 
@@ -284,14 +293,15 @@ fn recursively(names: &[Symbol], sides: Vec<Uses>, mut body: Uses) -> Uses {
     let (mut outer, mut siblings) = (Vec::new(), Vec::new());
     for (&name, side) in names.iter().zip(sides) {
         let mut side = side.under(body.bind([name]));
-        siblings.push(names.iter().map(|&other| side.bind([other])).collect::<Vec<Mode>>());
+        siblings.push(names.iter().map(|&other| side.bind([other])).collect::<Vec<UseMode>>());
         outer.push(side);
     }
     let weight = |all: &[Uses]| all.iter().map(Uses::weight).sum::<usize>();
     loop {
         let before = weight(&outer);
         // OCaml counts each sibling as guarded at the least, even one that is not mentioned.
-        let guarded = outer.iter().cloned().fold(Uses::default(), Uses::and).under(Mode::Guarded);
+        let guarded =
+            outer.iter().cloned().fold(Uses::default(), Uses::and).under(UseMode::Guarded);
         for (position, modes) in siblings.iter().enumerate() {
             outer[position] = std::mem::take(&mut outer[position]).and(guarded.clone());
             for (other, &mode) in modes.iter().enumerate().filter(|(_, mode)| mode.rank() > 1) {

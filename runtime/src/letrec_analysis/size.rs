@@ -3,12 +3,12 @@
 //! If OCaml can tell, it allocates that block before any right side runs. A constant has a known size,
 //! and needs no block.
 
-use evaldiff_syntax::descriptor::{Family, Match, Pattern};
+use evaldiff_syntax::descriptor::{Match, Pattern, VariantType};
 use evaldiff_syntax::{
-    Binding, DatumKind, Expr, Form, Kind, Number, Span, Special, Symbol, descend,
+    Binding, DatumKind, Expr, Form, Kind, MlForm, Number, Span, Symbol, descend,
 };
 
-use super::{Analysis, delayed};
+use super::{LetRecAnalysis, delayed};
 
 /// The kind of object to make in advance.
 #[derive(Clone, Copy)]
@@ -30,7 +30,7 @@ pub(super) struct Size<'p> {
 }
 
 /// The sizes of the names that the right side itself binds, innermost last.
-type Known<'p> = Vec<(Symbol, Size<'p>)>;
+type KnownSizes<'p> = Vec<(Symbol, Size<'p>)>;
 
 impl<'p> Size<'p> {
     fn unknown(expr: &Expr) -> Size<'p> {
@@ -42,12 +42,12 @@ impl<'p> Size<'p> {
     }
 }
 
-impl Analysis {
+impl LetRecAnalysis {
     pub(super) fn size<'p>(&self, expr: &'p Expr) -> Size<'p> {
         self.size_in(expr, &mut Vec::new())
     }
 
-    fn size_in<'p>(&self, expr: &'p Expr, known: &mut Known<'p>) -> Size<'p> {
+    fn size_in<'p>(&self, expr: &'p Expr, known: &mut KnownSizes<'p>) -> Size<'p> {
         let outer = known.len();
         let size = descend(|| match &expr.kind {
             Kind::Literal(_) => Size::known(None),
@@ -63,7 +63,7 @@ impl Analysis {
             }
             Kind::Let(block) | Kind::Letrec(_, block) => {
                 let bind = |it: &'p Binding| (it.name, self.size_in(&it.init, known));
-                let sizes: Known<'p> = block.bindings.iter().map(bind).collect();
+                let sizes: KnownSizes<'p> = block.bindings.iter().map(bind).collect();
                 known.extend(sizes);
                 self.size_of_body(expr, known)
             }
@@ -75,13 +75,14 @@ impl Analysis {
     }
 
     /// A `let` with patterns. Only a name that stands for a whole right side has its size.
-    fn size_of_let<'p>(&self, expr: &'p Expr, known: &mut Known<'p>) -> Option<Size<'p>> {
+    fn size_of_let<'p>(&self, expr: &'p Expr, known: &mut KnownSizes<'p>) -> Option<Size<'p>> {
         let Match { subjects, arms, .. } = expr.as_match()?;
         let (patterns, body) = (&arms.first()?.clause.patterns, arms.first()?.body);
         if matches!(&patterns[..], [only] if only.has_constructor()) {
             return None;
         }
-        let mut sizes: Known<'p> = body.binders().map(|name| (name, Size::unknown(expr))).collect();
+        let mut sizes: KnownSizes<'p> =
+            body.binders().map(|name| (name, Size::unknown(expr))).collect();
         for (pattern, init) in patterns.iter().zip(subjects) {
             if let Pattern::Name(position) = *pattern {
                 sizes[position].1 = self.size_in(init, known);
@@ -91,13 +92,13 @@ impl Analysis {
         Some(self.size_of_body(body, known))
     }
 
-    fn size_of_body<'p>(&self, owner: &'p Expr, known: &mut Known<'p>) -> Size<'p> {
+    fn size_of_body<'p>(&self, owner: &'p Expr, known: &mut KnownSizes<'p>) -> Size<'p> {
         let definitions = owner.body().iter().filter_map(Form::definition);
         known.extend(definitions.map(|it| (it.name, Size::unknown(&it.init))));
         owner.body().last().map_or(Size::unknown(owner), |last| self.size_in(last.expr(), known))
     }
 
-    fn size_of_call<'p>(&self, expr: &'p Expr, known: &mut Known<'p>) -> Size<'p> {
+    fn size_of_call<'p>(&self, expr: &'p Expr, known: &mut KnownSizes<'p>) -> Size<'p> {
         if let Some(building) = self.building(expr) {
             return Size::known((!is_constant(expr)).then_some(building.allocation));
         } else if let Some(inner) = delayed(expr) {
@@ -113,10 +114,10 @@ impl Analysis {
             return Size::known(is_block.then_some(Allocation::Promise));
         }
         match expr.as_special() {
-            Some((Special::While | Special::Up | Special::Down | Special::SetField, _)) => {
+            Some((MlForm::While | MlForm::Up | MlForm::Down | MlForm::SetField, _)) => {
                 Size::known(None)
             }
-            Some((Special::Let, _)) => self.size_of_let(expr, known).unwrap_or(Size::unknown(expr)),
+            Some((MlForm::Let, _)) => self.size_of_let(expr, known).unwrap_or(Size::unknown(expr)),
             _ => Size::unknown(expr),
         }
     }
@@ -135,12 +136,13 @@ fn is_constant(expr: &Expr) -> bool {
     if let Kind::Literal(datum) = &expr.kind {
         let DatumKind::Tag(tag) = datum.kind else { return true };
         let is_mutable = tag.record().is_some_and(|it| it.fields.iter().any(|it| it.is_mutable));
-        return !is_mutable && tag.constructor().is_none_or(|it| it.family != Family::Exception);
+        return !is_mutable
+            && tag.constructor().is_none_or(|it| it.family != VariantType::Exception);
     }
     expr.as_ml_call().is_some_and(|(name, operands)| {
         let builds = matches!(
-            Special::named(name),
-            Some(Special::Tuple | Special::List | Special::Construct | Special::Record)
+            MlForm::named(name),
+            Some(MlForm::Tuple | MlForm::List | MlForm::Construct | MlForm::Record)
         );
         let is_lazy_constant = delayed(expr).is_some_and(|it| matches!(it.kind, Kind::Literal(_)));
         let is_made_of_them =

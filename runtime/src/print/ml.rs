@@ -5,14 +5,14 @@ use std::fmt::{self, Write};
 use evaldiff_syntax::{Descriptor, Tag, ml_char, ml_float, ml_string};
 use rustc_hash::FxHashSet;
 
-use super::scheme::{Page, Printed};
+use super::scheme::{BoundedText, PrintedText};
 use crate::{Heap, Promise, Value};
 
 /// The most `::`s that are written in a row.
 const MAX_CHAIN: usize = 16;
 
-enum Task {
-    Value(Value, Position),
+enum PrintTask {
+    Value(Value, ValueContext),
     /// The tail of a list that is being printed.
     Tail(Value),
     Text(&'static str),
@@ -21,7 +21,7 @@ enum Task {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Position {
+enum ValueContext {
     Free,
     /// After a constructor, where another with an argument needs brackets.
     Argument,
@@ -29,21 +29,22 @@ enum Position {
 
 struct Printer<'h, 'p> {
     heap: &'h Heap<'p>,
-    page: Page,
-    tasks: Vec<Task>,
+    page: BoundedText,
+    tasks: Vec<PrintTask>,
     around: FxHashSet<Value>,
 }
 
-pub(super) fn print(heap: &Heap<'_>, value: Value, room: usize) -> Printed {
-    let tasks = vec![Task::Value(value, Position::Free)];
-    let mut printer = Printer { heap, page: Page::new(room), tasks, around: FxHashSet::default() };
+pub(super) fn print(heap: &Heap<'_>, value: Value, room: usize) -> PrintedText {
+    let tasks = vec![PrintTask::Value(value, ValueContext::Free)];
+    let mut printer =
+        Printer { heap, page: BoundedText::new(room), tasks, around: FxHashSet::default() };
     let mut result = Ok(());
     while let (Ok(()), Some(task)) = (result, printer.tasks.pop()) {
         result = match task {
-            Task::Value(value, position) => printer.value(value, position),
-            Task::Tail(tail) => printer.tail(tail),
-            Task::Text(text) => printer.page.write_str(text),
-            Task::Leave(object) => {
+            PrintTask::Value(value, position) => printer.value(value, position),
+            PrintTask::Tail(tail) => printer.tail(tail),
+            PrintTask::Text(text) => printer.page.write_str(text),
+            PrintTask::Leave(object) => {
                 printer.around.remove(&object);
                 Ok(())
             }
@@ -57,12 +58,12 @@ impl Printer<'_, '_> {
     fn enter(&mut self, object: Value) -> bool {
         let is_new = self.around.insert(object);
         if is_new {
-            self.tasks.push(Task::Leave(object));
+            self.tasks.push(PrintTask::Leave(object));
         }
         is_new
     }
 
-    fn value(&mut self, value: Value, position: Position) -> fmt::Result {
+    fn value(&mut self, value: Value, position: ValueContext) -> fmt::Result {
         let heap = self.heap;
         let is_object =
             matches!(value, Value::Pair(_) | Value::Box(_) | Value::Block(_) | Value::Promise(_));
@@ -88,19 +89,27 @@ impl Printer<'_, '_> {
             Value::Tag(tag) => tag.constructor().map_or("...", |it| it.name.as_str()),
             Value::Pair(pair) if self.is_improper(value) => {
                 let [head, tail] = heap.pair(pair);
-                let (open, close) = if position == Position::Free { ("", "") } else { ("(", ")") };
-                self.tasks.extend([Task::Text(close), Task::Value(tail, Position::Free)]);
-                self.tasks.extend([Task::Text(" :: "), Task::Value(head, Position::Argument)]);
+                let (open, close) =
+                    if position == ValueContext::Free { ("", "") } else { ("(", ")") };
+                self.tasks
+                    .extend([PrintTask::Text(close), PrintTask::Value(tail, ValueContext::Free)]);
+                self.tasks.extend([
+                    PrintTask::Text(" :: "),
+                    PrintTask::Value(head, ValueContext::Argument),
+                ]);
                 open
             }
             Value::Pair(pair) => {
                 let [head, tail] = heap.pair(pair);
-                self.tasks.extend([Task::Tail(tail), Task::Value(head, Position::Free)]);
+                self.tasks
+                    .extend([PrintTask::Tail(tail), PrintTask::Value(head, ValueContext::Free)]);
                 "["
             }
             Value::Box(contents) => {
-                self.tasks
-                    .extend([Task::Text("}"), Task::Value(heap.unbox(contents), Position::Free)]);
+                self.tasks.extend([
+                    PrintTask::Text("}"),
+                    PrintTask::Value(heap.unbox(contents), ValueContext::Free),
+                ]);
                 "{contents = "
             }
             Value::Promise(promise) => match heap.promise(promise) {
@@ -127,8 +136,8 @@ impl Printer<'_, '_> {
         false
     }
 
-    fn number(&mut self, digits: &str, position: Position) -> fmt::Result {
-        match position == Position::Argument && digits.starts_with('-') {
+    fn number(&mut self, digits: &str, position: ValueContext) -> fmt::Result {
+        match position == ValueContext::Argument && digits.starts_with('-') {
             true => write!(self.page, "({digits})"),
             false => self.page.write_str(digits),
         }
@@ -140,24 +149,26 @@ impl Printer<'_, '_> {
             _ if self.heap.is_unpatched(tail) => self.page.write_str("; <unpatched>]"),
             Value::Pair(pair) if self.enter(tail) => {
                 let [head, tail] = self.heap.pair(pair);
-                self.tasks.extend([Task::Tail(tail), Task::Value(head, Position::Free)]);
+                self.tasks
+                    .extend([PrintTask::Tail(tail), PrintTask::Value(head, ValueContext::Free)]);
                 self.page.write_str("; ")
             }
             Value::Pair(_) => self.page.write_str("; <cycle>]"),
             _ => {
-                self.tasks.push(Task::Value(tail, Position::Free));
+                self.tasks.push(PrintTask::Value(tail, ValueContext::Free));
                 self.page.write_str("], with the tail ")
             }
         }
     }
 
-    fn applied(&mut self, name: &str, argument: Value, position: Position) -> fmt::Result {
-        let (open, close) = if position == Position::Argument { ("(", ")") } else { ("", "") };
-        self.tasks.extend([Task::Text(close), Task::Value(argument, Position::Argument)]);
+    fn applied(&mut self, name: &str, argument: Value, position: ValueContext) -> fmt::Result {
+        let (open, close) = if position == ValueContext::Argument { ("(", ")") } else { ("", "") };
+        self.tasks
+            .extend([PrintTask::Text(close), PrintTask::Value(argument, ValueContext::Argument)]);
         write!(self.page, "{open}{name} ")
     }
 
-    fn block(&mut self, tag: Tag, fields: &[Value], position: Position) -> fmt::Result {
+    fn block(&mut self, tag: Tag, fields: &[Value], position: ValueContext) -> fmt::Result {
         let (open, separator, close) = match tag.get() {
             Descriptor::Constructor(it) => {
                 return self.applied(it.name.as_str(), fields[0], position);
@@ -166,13 +177,13 @@ impl Printer<'_, '_> {
             Descriptor::Record(_) => ("{", "; ", "}"),
             _ => return self.page.write_str("<fun>"),
         };
-        self.tasks.push(Task::Text(close));
+        self.tasks.push(PrintTask::Text(close));
         for (place, &field) in fields.iter().enumerate().take(self.page.room()).rev() {
-            self.tasks.push(Task::Value(field, Position::Free));
+            self.tasks.push(PrintTask::Value(field, ValueContext::Free));
             if let Some(record) = tag.record() {
-                self.tasks.extend([" = ", record.fields[place].name.as_str()].map(Task::Text));
+                self.tasks.extend([" = ", record.fields[place].name.as_str()].map(PrintTask::Text));
             }
-            self.tasks.push(Task::Text(if place > 0 { separator } else { "" }));
+            self.tasks.push(PrintTask::Text(if place > 0 { separator } else { "" }));
         }
         self.page.write_str(open)
     }

@@ -73,7 +73,7 @@ impl Runtime<'_> {
 
     fn print_within_limit(&mut self, value: Value, style: Style) -> Result<String, Fault> {
         let room = self.limits.output - self.printed;
-        let scheme::Printed { text, complete, work } = match self.notation() {
+        let scheme::PrintedText { text, complete, work } = match self.notation() {
             Notation::Scheme => scheme::print(&self.heap, value, style, room),
             Notation::Ml => ml::print(&self.heap, value, room),
         };

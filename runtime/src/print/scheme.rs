@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Write};
 
-use evaldiff_syntax::descriptor::{Keys, Look};
+use evaldiff_syntax::descriptor::{KeyEquality, PrintStyle};
 use evaldiff_syntax::{Descriptor, Number, Tag, write_char, write_string};
 use rustc_hash::FxHashMap;
 
@@ -24,7 +24,7 @@ pub enum Style {
     Construction,
 }
 
-pub(super) struct Printed {
+pub(super) struct PrintedText {
     pub text: String,
     /// False if the text would have been longer than was allowed.
     pub complete: bool,
@@ -32,20 +32,29 @@ pub(super) struct Printed {
 }
 
 /// The objects that lie on a cycle, each with its label once it has been printed.
-type Labels = FxHashMap<Value, Option<usize>>;
+type CycleLabels = FxHashMap<Value, Option<usize>>;
 
-pub(super) fn print(heap: &Heap<'_>, value: Value, style: Style, room: usize) -> Printed {
+pub(super) fn print(heap: &Heap<'_>, value: Value, style: Style, room: usize) -> PrintedText {
     let (labels, work) =
         if heap.may_be_cyclic { find_cycles(heap, value, usize::MAX) } else { Default::default() };
-    Printer { heap, style, labels, next_label: 0, page: Page { work, ..Page::new(room) } }
-        .run(value)
+    Printer {
+        heap,
+        style,
+        labels,
+        next_label: 0,
+        page: BoundedText { work, ..BoundedText::new(room) },
+    }
+    .run(value)
 }
 
 /// The start of a value, in time that does not depend on the value's size.
-pub(super) fn excerpt(heap: &Heap<'_>, value: Value, style: Style, room: usize) -> Printed {
-    let labels =
-        if heap.may_be_cyclic { find_cycles(heap, value, 4 * room).0 } else { Labels::default() };
-    Printer { heap, style, labels, next_label: 0, page: Page::new(room) }.run(value)
+pub(super) fn excerpt(heap: &Heap<'_>, value: Value, style: Style, room: usize) -> PrintedText {
+    let labels = if heap.may_be_cyclic {
+        find_cycles(heap, value, 4 * room).0
+    } else {
+        CycleLabels::default()
+    };
+    Printer { heap, style, labels, next_label: 0, page: BoundedText::new(room) }.run(value)
 }
 
 impl Heap<'_> {
@@ -74,7 +83,9 @@ impl Heap<'_> {
         let mut pending = Vec::new();
         for looked_at in 0..most {
             match self.tag(value).map(Tag::structure) {
-                Some(Some(it)) if it.look == Look::Transparent || style == Style::Construction => {
+                Some(Some(it))
+                    if it.look == PrintStyle::Transparent || style == Style::Construction =>
+                {
                     return (true, looked_at);
                 }
                 None if matches!(value, Value::MutablePair(_)) => return (true, looked_at),
@@ -94,8 +105,8 @@ impl Heap<'_> {
 }
 
 /// It looks in the order of printing, and gives up after `most` moves.
-fn find_cycles(heap: &Heap<'_>, root: Value, most: usize) -> (Labels, u64) {
-    let mut labels = Labels::default();
+fn find_cycles(heap: &Heap<'_>, root: Value, most: usize) -> (CycleLabels, u64) {
+    let mut labels = CycleLabels::default();
     let mut is_on_path: FxHashMap<Value, bool> = FxHashMap::default();
     let mut path = Vec::new();
     let mut next = Some(root);
@@ -120,7 +131,7 @@ fn find_cycles(heap: &Heap<'_>, root: Value, most: usize) -> (Labels, u64) {
     (labels, is_on_path.len() as u64 * 4 * ITEM_WORK)
 }
 
-enum Task<'h, 'p> {
+enum PrintTask<'h, 'p> {
     Value(Value),
     /// The cdr of a pair that is being printed, and the bracket that will close it.
     Tail(Value, char),
@@ -139,14 +150,14 @@ pub(super) fn work_of_writing(length: usize) -> u64 {
 }
 
 /// Text that may grow only so long.
-pub(super) struct Page {
+pub(super) struct BoundedText {
     text: String,
     limit: usize,
     work: u64,
 }
 
 /// Running out of room is the only error.
-impl Write for Page {
+impl Write for BoundedText {
     fn write_str(&mut self, piece: &str) -> fmt::Result {
         let fits = piece.floor_char_boundary(self.room());
         self.text.push_str(&piece[..fits]);
@@ -154,9 +165,9 @@ impl Write for Page {
     }
 }
 
-impl Page {
-    pub fn new(limit: usize) -> Page {
-        Page { text: String::new(), limit, work: 0 }
+impl BoundedText {
+    pub fn new(limit: usize) -> BoundedText {
+        BoundedText { text: String::new(), limit, work: 0 }
     }
 
     pub fn room(&self) -> usize {
@@ -173,18 +184,18 @@ impl Page {
         write!(self, "{number}")
     }
 
-    pub fn finish(self, result: fmt::Result) -> Printed {
+    pub fn finish(self, result: fmt::Result) -> PrintedText {
         let work = self.work + work_of_writing(self.text.len());
-        Printed { complete: result.is_ok(), work, text: self.text }
+        PrintedText { complete: result.is_ok(), work, text: self.text }
     }
 }
 
 struct Printer<'h, 'p> {
     heap: &'h Heap<'p>,
     style: Style,
-    labels: Labels,
+    labels: CycleLabels,
     next_label: usize,
-    page: Page,
+    page: BoundedText,
 }
 
 impl Write for Printer<'_, '_> {
@@ -194,7 +205,7 @@ impl Write for Printer<'_, '_> {
 }
 
 impl<'h, 'p> Printer<'h, 'p> {
-    fn run(mut self, value: Value) -> Printed {
+    fn run(mut self, value: Value) -> PrintedText {
         let mut tasks = Vec::new();
         let mut result = match self.style {
             Style::Write | Style::Display => self.value(value, &mut tasks),
@@ -206,45 +217,51 @@ impl<'h, 'p> Printer<'h, 'p> {
         self.page.finish(result)
     }
 
-    fn task(&mut self, task: Task<'h, 'p>, tasks: &mut Vec<Task<'h, 'p>>) -> fmt::Result {
+    fn task(&mut self, task: PrintTask<'h, 'p>, tasks: &mut Vec<PrintTask<'h, 'p>>) -> fmt::Result {
         match task {
-            Task::Value(value) => self.value(value, tasks),
-            Task::Expression(value) => self.expression(value, tasks),
-            Task::Operands(mut operands) => {
+            PrintTask::Value(value) => self.value(value, tasks),
+            PrintTask::Expression(value) => self.expression(value, tasks),
+            PrintTask::Operands(mut operands) => {
                 let Some(first) = operands.next() else { return self.write_char(')') };
-                tasks.extend([Task::Operands(operands), Task::Expression(first)]);
+                tasks.extend([PrintTask::Operands(operands), PrintTask::Expression(first)]);
                 self.write_char(' ')
             }
-            Task::Close(closer) | Task::Tail(Value::Null, closer) => self.write_char(closer),
-            Task::Items([]) => self.write_char(')'),
-            Task::Items([item, rest @ ..]) => {
-                tasks.extend([Task::Items(rest), Task::Value(*item)]);
+            PrintTask::Close(closer) | PrintTask::Tail(Value::Null, closer) => {
+                self.write_char(closer)
+            }
+            PrintTask::Items([]) => self.write_char(')'),
+            PrintTask::Items([item, rest @ ..]) => {
+                tasks.extend([PrintTask::Items(rest), PrintTask::Value(*item)]);
                 self.write_char(' ')
             }
-            Task::Entries(mut entries, opener) => {
+            PrintTask::Entries(mut entries, opener) => {
                 let Some([key, value]) = entries.next() else { return self.write_char(')') };
-                tasks.extend([Task::Entries(entries, " ("), Task::Close(')')]);
-                tasks.extend([Task::Value(value), Task::Text(" . "), Task::Value(key)]);
+                tasks.extend([PrintTask::Entries(entries, " ("), PrintTask::Close(')')]);
+                tasks.extend([
+                    PrintTask::Value(value),
+                    PrintTask::Text(" . "),
+                    PrintTask::Value(key),
+                ]);
                 self.write_str(opener)
             }
-            Task::Text(text) => self.write_str(text),
-            Task::Tail(cdr, closer) => match (cdr, closer) {
+            PrintTask::Text(text) => self.write_str(text),
+            PrintTask::Tail(cdr, closer) => match (cdr, closer) {
                 (Value::Pair(pair), ')') | (Value::MutablePair(pair), '}')
                     if !self.labels.contains_key(&cdr) =>
                 {
                     let [car, cdr] = self.heap.pair(pair);
-                    tasks.extend([Task::Tail(cdr, closer), Task::Value(car)]);
+                    tasks.extend([PrintTask::Tail(cdr, closer), PrintTask::Value(car)]);
                     self.write_char(' ')
                 }
                 _ => {
-                    tasks.extend([Task::Close(closer), Task::Value(cdr)]);
+                    tasks.extend([PrintTask::Close(closer), PrintTask::Value(cdr)]);
                     self.write_str(" . ")
                 }
             },
         }
     }
 
-    fn expression(&mut self, value: Value, tasks: &mut Vec<Task<'h, 'p>>) -> fmt::Result {
+    fn expression(&mut self, value: Value, tasks: &mut Vec<PrintTask<'h, 'p>>) -> fmt::Result {
         let heap = self.heap;
         // Looking inside is repeated at each level, so it is counted, and gives up in the end.
         let (is_made, looked_at) =
@@ -284,40 +301,40 @@ impl<'h, 'p> Printer<'h, 'p> {
             _ => "vector",
         };
         self.page.work += operands.len() as u64;
-        tasks.push(Task::Operands(operands.into_iter()));
+        tasks.push(PrintTask::Operands(operands.into_iter()));
         write!(self, "({maker}")
     }
 
-    fn block(&mut self, value: Value, tasks: &mut Vec<Task<'h, 'p>>) -> fmt::Result {
+    fn block(&mut self, value: Value, tasks: &mut Vec<PrintTask<'h, 'p>>) -> fmt::Result {
         let contents = self.heap.contents(value);
         match self.heap.tag(value).map(Tag::get) {
-            Some(Descriptor::Structure(it)) if it.look == Look::Transparent => {
-                tasks.push(Task::Items(contents));
+            Some(Descriptor::Structure(it)) if it.look == PrintStyle::Transparent => {
+                tasks.push(PrintTask::Items(contents));
                 write!(self, "#(struct:{}", it.name.as_str())
             }
             Some(Descriptor::Structure(it)) => {
                 write!(self, "#<{}>", it.name.as_str())
             }
             Some(Descriptor::Table(table)) => {
-                tasks.push(Task::Entries(self.heap.entries(value), "("));
+                tasks.push(PrintTask::Entries(self.heap.entries(value), "("));
                 self.write_str(match table.keys {
-                    Keys::Equal => "#hash(",
-                    Keys::Eqv => "#hasheqv(",
-                    Keys::Eq => "#hasheq(",
+                    KeyEquality::Equal => "#hash(",
+                    KeyEquality::Eqv => "#hasheqv(",
+                    KeyEquality::Eq => "#hasheq(",
                 })
             }
             Some(Descriptor::Stream) => self.write_str("#<stream>"),
             Some(Descriptor::Suite) => self.write_str("#<test-suite>"),
             Some(Descriptor::Partial) => self.write_str("#<procedure>"),
             Some(Descriptor::Tuple) => {
-                tasks.push(Task::Items(contents));
+                tasks.push(PrintTask::Items(contents));
                 self.write_str("(values")
             }
             _ => self.write_str("..."),
         }
     }
 
-    fn value(&mut self, value: Value, tasks: &mut Vec<Task<'h, 'p>>) -> fmt::Result {
+    fn value(&mut self, value: Value, tasks: &mut Vec<PrintTask<'h, 'p>>) -> fmt::Result {
         match self.labels.get(&value) {
             Some(&Some(label)) => return write!(self, "#{label}#"),
             Some(None) => {
@@ -359,18 +376,18 @@ impl<'h, 'p> Printer<'h, 'p> {
                 let (opener, closer) =
                     if matches!(value, Value::Pair(_)) { ("(", ')') } else { ("{", '}') };
                 let [car, cdr] = heap.pair(pair);
-                tasks.extend([Task::Tail(cdr, closer), Task::Value(car)]);
+                tasks.extend([PrintTask::Tail(cdr, closer), PrintTask::Value(car)]);
                 opener
             }
             Value::Vector(vector) => match heap.vector(vector) {
                 [] => "#()",
                 [first, rest @ ..] => {
-                    tasks.extend([Task::Items(rest), Task::Value(*first)]);
+                    tasks.extend([PrintTask::Items(rest), PrintTask::Value(*first)]);
                     "#("
                 }
             },
             Value::Box(contents) => {
-                tasks.push(Task::Value(heap.unbox(contents)));
+                tasks.push(PrintTask::Value(heap.unbox(contents)));
                 "#&"
             }
         };

@@ -2,9 +2,9 @@
 
 use evaldiff_syntax::{Binding, Expr, Form, Keyword, LetrecKind, Origin, Program, Symbol};
 
-use super::cast::{Gives, Type};
+use super::cast::{ResultKind, Type};
 use super::expressions::call;
-use super::{Entry, Generator};
+use super::{Generator, ScopeEntry};
 
 type Names = Vec<(Symbol, Type)>;
 
@@ -62,7 +62,7 @@ impl Generator {
 
     fn enter(&mut self, names: &Names, pending_at: Option<usize>) -> usize {
         let outer = self.scope.len();
-        self.scope.extend(names.iter().map(|&(name, kind)| Entry {
+        self.scope.extend(names.iter().map(|&(name, kind)| ScopeEntry {
             name,
             kind,
             pending_at,
@@ -107,12 +107,12 @@ impl Generator {
         lambda
     }
 
-    pub(super) fn lambda(&mut self, params: &[Type], gives: Gives) -> Expr {
+    pub(super) fn lambda(&mut self, params: &[Type], gives: ResultKind) -> Expr {
         let names = self.distinct_names(params);
         let outer = self.enter(&names, None);
         self.depth += 1;
         let body = match gives {
-            Gives::Countdown => self.countdown(names[0].0).into_body(),
+            ResultKind::Countdown => self.countdown(names[0].0).into_body(),
             _ => self.body(gives),
         };
         self.depth -= 1;
@@ -120,7 +120,7 @@ impl Generator {
         Expr::lambda(names.into_iter().map(|(name, _)| name).collect(), body)
     }
 
-    fn body(&mut self, gives: Gives) -> Vec<Form> {
+    fn body(&mut self, gives: ResultKind) -> Vec<Form> {
         let (outer, mut kinds) = (self.scope.len(), Vec::new());
         if self.depth < 2 && self.dice.chance(self.style.inner) {
             kinds = (0..=self.dice.below(2)).map(|_| self.data_type()).collect();
@@ -131,16 +131,16 @@ impl Generator {
         }
         let names = self.distinct_names(&kinds);
         let mut forms = self.definitions(&names, 0);
-        if self.dice.chance(if gives == Gives::Nothing { 35 } else { 25 }) {
+        if self.dice.chance(if gives == ResultKind::Nothing { 35 } else { 25 }) {
             forms.extend(self.change().map(Form::Expr));
         }
         let last = match gives {
-            Gives::Value(Type::Number) if self.dice.chance(self.style.lets) => {
+            ResultKind::Value(Type::Number) if self.dice.chance(self.style.lets) => {
                 Some(self.let_form(Self::result))
             }
-            Gives::Value(Type::Number) => None,
-            Gives::Value(kind) => Some(self.expr(kind, 2)),
-            Gives::Nothing | Gives::Countdown => self.change(),
+            ResultKind::Value(Type::Number) => None,
+            ResultKind::Value(kind) => Some(self.expr(kind, 2)),
+            ResultKind::Nothing | ResultKind::Countdown => self.change(),
         };
         forms.push(Form::Expr(last.unwrap_or_else(|| self.result())));
         self.scope.truncate(outer);
@@ -149,7 +149,7 @@ impl Generator {
 
     fn countdown(&mut self, counter: Symbol) -> Expr {
         let (base, n) = (self.expr(Type::Number, 0), || Expr::var(counter));
-        let counts_down = |&at: &usize| self.cast.procedures[at].gives == Gives::Countdown;
+        let counts_down = |&at: &usize| self.cast.procedures[at].gives == ResultKind::Countdown;
         let mut partners: Vec<usize> =
             (0..self.cast.procedures.len()).filter(counts_down).collect();
         if partners.len() > 1 {

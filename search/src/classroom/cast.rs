@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use evaldiff_syntax::Symbol;
 
-use super::{Dice, Style};
+use super::{ProgramStyle, SeededRandom};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Type {
@@ -22,7 +22,7 @@ pub(super) enum Type {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Gives {
+pub(super) enum ResultKind {
     Value(Type),
     Nothing,
     /// A number, by recursion on its one parameter.
@@ -31,10 +31,10 @@ pub(super) enum Gives {
 
 pub(super) struct Signature {
     pub params: Vec<Type>,
-    pub gives: Gives,
+    pub gives: ResultKind,
 }
 
-pub(super) struct Cast {
+pub(super) struct TypedNames {
     pub procedures: Vec<Signature>,
     /// How many names for numbers are in use. Fewer mean more hiding.
     numbers: usize,
@@ -45,11 +45,11 @@ static NAMES: LazyLock<[Vec<Symbol>; 6]> = LazyLock::new(|| {
         .map(|names| names.split(' ').map(Symbol::new).collect())
 });
 
-impl Cast {
-    pub fn draw(dice: &mut Dice, style: &Style) -> Cast {
+impl TypedNames {
+    pub fn draw(dice: &mut SeededRandom, style: &ProgramStyle) -> TypedNames {
         let count = [0, 1, 1, 1, 2, 2, 2, 3][dice.below(8)];
         let procedures = (0..count).map(|_| Signature::draw(dice, style)).collect();
-        Cast { procedures, numbers: 2 + dice.below(2) }
+        TypedNames { procedures, numbers: 2 + dice.below(2) }
     }
 
     pub fn names(&self, kind: Type) -> &'static [Symbol] {
@@ -65,7 +65,7 @@ impl Cast {
 }
 
 impl Type {
-    pub fn draw_data(dice: &mut Dice, style: &Style) -> Type {
+    pub fn draw_data(dice: &mut SeededRandom, style: &ProgramStyle) -> Type {
         if !dice.chance(style.vectors) {
             Type::Number
         } else if dice.chance(style.rings) {
@@ -79,26 +79,26 @@ impl Type {
 }
 
 impl Signature {
-    fn draw(dice: &mut Dice, style: &Style) -> Signature {
+    fn draw(dice: &mut SeededRandom, style: &ProgramStyle) -> Signature {
         if dice.chance(style.recursion) {
-            return Signature { params: vec![Type::Number], gives: Gives::Countdown };
+            return Signature { params: vec![Type::Number], gives: ResultKind::Countdown };
         }
         let count = [0, 0, 1, 1, 1, 2][dice.below(6)];
         let mut params: Vec<Type> = (0..count).map(|_| Type::draw_data(dice, style)).collect();
         let gives = match (dice.chance(style.higher_order), dice.chance(50)) {
-            (true, true) => Gives::Value(Type::Function),
+            (true, true) => ResultKind::Value(Type::Function),
             (true, false) => {
                 params.insert(0, Type::Function);
                 params.truncate(2);
-                Gives::Value(Type::Number)
+                ResultKind::Value(Type::Number)
             }
-            (false, true) if style.changes_things() => Gives::Nothing,
-            (false, _) => Gives::Value(Type::Number),
+            (false, true) if style.changes_things() => ResultKind::Nothing,
+            (false, _) => ResultKind::Value(Type::Number),
         };
         Signature { params, gives }
     }
 
     pub fn is_a_function(&self) -> bool {
-        self.params == [Type::Number] && self.gives == Gives::Value(Type::Number)
+        self.params == [Type::Number] && self.gives == ResultKind::Value(Type::Number)
     }
 }

@@ -3,7 +3,7 @@
 use evaldiff_syntax::{DatumKind, Expr, Symbol};
 
 use super::Generator;
-use super::cast::{Gives, Type};
+use super::cast::{ResultKind, Type};
 
 pub(super) fn call(built_in: &str, operands: impl IntoIterator<Item = Expr>) -> Expr {
     Expr::call(Expr::var(Symbol::new(built_in)), operands)
@@ -80,7 +80,7 @@ impl Generator {
             Type::Nest => call("vector", [self.expr(Type::Vector, 0)]),
             Type::Ring => call("vector", [self.atom(), Expr::literal(DatumKind::Bool(false))]),
             Type::Function | Type::Procedure(_) => {
-                self.lambda(&[Type::Number], Gives::Value(Type::Number))
+                self.lambda(&[Type::Number], ResultKind::Value(Type::Number))
             }
         }
     }
@@ -95,7 +95,7 @@ impl Generator {
         let found = match (kind, self.dice.below(10)) {
             (Type::Number, 0..3) if room > 0 => self.sum(room),
             (Type::Number, roll) => (roll < 9).then(|| self.observation(room)).flatten(),
-            (Type::Function, 0..5) if room > 0 => self.call_of(Gives::Value(kind), room),
+            (Type::Function, 0..5) if room > 0 => self.call_of(ResultKind::Value(kind), room),
             (_, 8..) => None,
             _ => self.variable(kind),
         };
@@ -118,10 +118,10 @@ impl Generator {
             6 => {
                 let function = self.variable(Type::Function);
                 let function =
-                    function.or_else(|| self.call_of(Gives::Value(Type::Function), 1))?;
+                    function.or_else(|| self.call_of(ResultKind::Value(Type::Function), 1))?;
                 Some(Expr::call(function, [self.operand(Type::Number, 1)]))
             }
-            _ => self.call_of(Gives::Value(Type::Number), room),
+            _ => self.call_of(ResultKind::Value(Type::Number), room),
         })
     }
 
@@ -131,17 +131,17 @@ impl Generator {
         found.unwrap_or_else(|| self.literal())
     }
 
-    fn call_of(&mut self, gives: Gives, room: usize) -> Option<Expr> {
+    fn call_of(&mut self, gives: ResultKind, room: usize) -> Option<Expr> {
         let suits = |this: &Self, kind: Type| match kind {
-            Type::Procedure(at) if this.cast.procedures[at].gives == Gives::Countdown => {
-                gives == Gives::Value(Type::Number)
+            Type::Procedure(at) if this.cast.procedures[at].gives == ResultKind::Countdown => {
+                gives == ResultKind::Value(Type::Number)
             }
             Type::Procedure(at) => this.cast.procedures[at].gives == gives,
             _ => false,
         };
         let (name, Type::Procedure(position)) = self.name_that(suits)? else { return None };
         let signature = &self.cast.procedures[position];
-        if signature.gives == Gives::Countdown {
+        if signature.gives == ResultKind::Countdown {
             return Some(Expr::call(Expr::var(name), [Expr::int(3)]));
         }
         let operands: Vec<Expr> =
@@ -166,7 +166,7 @@ impl Generator {
         };
         let attempts = if self.style.changes_things() { 6 } else { 0 };
         (0..attempts).find_map(|_| match self.dice.below(12) {
-            0..3 => self.call_of(Gives::Nothing, 1),
+            0..3 => self.call_of(ResultKind::Nothing, 1),
             3..7 if self.style.has_assignments => {
                 let kind = if self.dice.chance(self.style.vectors / 2) {
                     Type::Vector

@@ -11,7 +11,7 @@ mod blocks;
 mod cast;
 mod expressions;
 
-use cast::{Cast, Type};
+use cast::{Type, TypedNames};
 use evaldiff_runtime::split_mix;
 use evaldiff_syntax::{Program, Symbol};
 
@@ -20,18 +20,18 @@ pub const VERSION: u32 = 1;
 
 /// A program that depends on nothing but the seed and its index.
 pub fn from_seed(mut seed: u64, index: u64) -> Program {
-    let mut dice = Dice(split_mix(&mut seed) ^ index.wrapping_mul(0x9e37_79b9_7f4a_7c15));
-    let style = Style::draw(&mut dice);
-    let cast = Cast::draw(&mut dice, &style);
+    let mut dice = SeededRandom(split_mix(&mut seed) ^ index.wrapping_mul(0x9e37_79b9_7f4a_7c15));
+    let style = ProgramStyle::draw(&mut dice);
+    let cast = TypedNames::draw(&mut dice, &style);
     Generator { dice, style, cast, scope: Vec::new(), depth: 0, within: None, numbers: 0 }.program()
 }
 
 struct Generator {
-    dice: Dice,
-    style: Style,
-    cast: Cast,
+    dice: SeededRandom,
+    style: ProgramStyle,
+    cast: TypedNames,
     /// Outermost first.
-    scope: Vec<Entry>,
+    scope: Vec<ScopeEntry>,
     /// The number of lambdas around the current point.
     depth: usize,
     /// The position in the cast of the procedure that is being written. It may call only earlier ones.
@@ -41,7 +41,7 @@ struct Generator {
 }
 
 #[derive(Clone, Copy)]
-struct Entry {
+struct ScopeEntry {
     name: Symbol,
     kind: Type,
     /// Until its definition has been written: the number of lambdas around that.
@@ -49,9 +49,9 @@ struct Entry {
     is_used: bool,
 }
 
-pub struct Dice(pub u64);
+pub struct SeededRandom(pub u64);
 
-impl Dice {
+impl SeededRandom {
     pub fn below(&mut self, bound: usize) -> usize {
         (split_mix(&mut self.0) % bound.max(1) as u64) as usize
     }
@@ -77,7 +77,7 @@ impl Dice {
 }
 
 /// What one program is like. Each number is a percentage, and for most programs most are zero.
-struct Style {
+struct ProgramStyle {
     has_assignments: bool,
     /// That a variable holds a vector, and then that it is one of vectors, or one that may hold itself.
     vectors: usize,
@@ -105,9 +105,9 @@ struct Style {
     identity: usize,
 }
 
-impl Style {
-    fn draw(dice: &mut Dice) -> Style {
-        Style {
+impl ProgramStyle {
+    fn draw(dice: &mut SeededRandom) -> ProgramStyle {
+        ProgramStyle {
             has_assignments: dice.chance(55),
             vectors: dice.sometimes(40, 65),
             nests: dice.sometimes(45, 45),

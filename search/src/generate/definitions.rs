@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 
 use super::productions::Operator;
 use super::scope::{Type, Variable};
-use super::{Ending, Generator};
+use super::{Generator, LastExpression};
 use crate::Feature;
 
 /// Procedures that count down all have this rank. Others fall on either side of it.
@@ -18,7 +18,7 @@ const COUNTDOWN_RANK: u8 = 4;
 type Variables = SmallVec<[Variable; 4]>;
 
 impl Generator<'_> {
-    pub(super) fn program(&mut self, ending: Ending) -> Program {
+    pub(super) fn program(&mut self, ending: LastExpression) -> Program {
         let count =
             if self.has(Feature::Define) { self.dice.pick(&[0, 1, 2, 2, 3, 3, 4, 5]) } else { 0 };
         let group = self.declare(count, Self::any_type);
@@ -29,7 +29,7 @@ impl Generator<'_> {
         let mut forms = Vec::with_capacity(order.len() + 2);
         for position in order {
             forms.push(self.definition(group.clone(), position, self.style.size));
-            if ending == Ending::Free && self.dice.chance(15) {
+            if ending == LastExpression::Free && self.dice.chance(15) {
                 forms.extend(
                     self.effect(self.style.size / 2)
                         .or_else(|| self.call_of_variable(Type::Int, 3))
@@ -37,9 +37,10 @@ impl Generator<'_> {
                 );
             }
         }
-        let questions = if ending == Ending::Free { self.dice.pick(&[1, 1, 1, 2]) } else { 1 };
+        let questions =
+            if ending == LastExpression::Free { self.dice.pick(&[1, 1, 1, 2]) } else { 1 };
         for _ in 0..questions {
-            let kind = if ending == Ending::Free && self.dice.chance(20) {
+            let kind = if ending == LastExpression::Free && self.dice.chance(20) {
                 self.data_type()
             } else {
                 Type::Int

@@ -14,7 +14,7 @@ use std::sync::LazyLock;
 use arbitrary::Unstructured;
 use evaldiff_runtime::split_mix;
 use evaldiff_syntax::{Program, Symbol};
-use productions::Menu;
+use productions::WeightedProductions;
 use scope::{Scope, Type};
 
 use crate::{Feature, Features};
@@ -28,11 +28,11 @@ const BYTES_PER_PROGRAM: usize = 768;
 #[derive(Clone, Copy, Debug)]
 pub struct Options {
     pub features: Features,
-    pub ending: Ending,
+    pub ending: LastExpression,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Ending {
+pub enum LastExpression {
     /// Definitions and expressions of any type, in any order.
     Free,
     /// Definitions, then one integer expression: what any outside interpreter can answer.
@@ -41,13 +41,13 @@ pub enum Ending {
 
 impl Default for Options {
     fn default() -> Self {
-        Options { features: Features::ALL, ending: Ending::Free }
+        Options { features: Features::ALL, ending: LastExpression::Free }
     }
 }
 
 pub fn from_bytes(bytes: &mut Unstructured<'_>, options: Options) -> Program {
-    let mut dice = Dice(bytes.peek_bytes(bytes.len()).unwrap_or_default());
-    let style = Style::draw(&mut dice, options.features);
+    let mut dice = DecisionBytes(bytes.peek_bytes(bytes.len()).unwrap_or_default());
+    let style = ProgramStyle::draw(&mut dice, options.features);
     let scope = Scope { variables: Vec::with_capacity(24), ..Scope::default() };
     let mut generator = Generator { dice, style, menus: [None; _], names: &NAMES, scope };
     let program = generator.program(options.ending);
@@ -71,18 +71,18 @@ pub fn bytes_for(mut seed: u64, index: u64) -> [u8; BYTES_PER_PROGRAM] {
 }
 
 struct Generator<'a> {
-    dice: Dice<'a>,
-    style: Style,
+    dice: DecisionBytes<'a>,
+    style: ProgramStyle,
     /// For each type, once it has been asked for.
-    menus: [Option<Menu>; Type::ALL.len()],
+    menus: [Option<WeightedProductions>; Type::ALL.len()],
     names: &'static Names,
     scope: Scope,
 }
 
 /// One byte for each decision, so that a fuzzer's small change makes a small difference.
-struct Dice<'a>(&'a [u8]);
+struct DecisionBytes<'a>(&'a [u8]);
 
-impl Dice<'_> {
+impl DecisionBytes<'_> {
     #[inline]
     fn below(&mut self, bound: usize) -> usize {
         (usize::from(self.0.split_off_first().copied().unwrap_or(0)) * bound) >> 8
@@ -98,7 +98,7 @@ impl Dice<'_> {
 }
 
 /// What one program is like (swarm testing). The numbers are percentages.
-struct Style {
+struct ProgramStyle {
     features: Features,
     /// Roughly the number of nodes in each top-level form.
     size: usize,
@@ -116,8 +116,8 @@ struct Style {
     careless: usize,
 }
 
-impl Style {
-    fn draw(dice: &mut Dice<'_>, allowed: Features) -> Style {
+impl ProgramStyle {
+    fn draw(dice: &mut DecisionBytes<'_>, allowed: Features) -> ProgramStyle {
         use Feature::*;
         const OPTIONAL: [(usize, &[Feature]); 11] = [
             (30, &[Set, SetCar, VectorSet]),
@@ -135,7 +135,7 @@ impl Style {
         let features = OPTIONAL.iter().fold(allowed, |kept, &(percent, group)| {
             if dice.chance(percent) { kept } else { kept.without(Features::of(group)) }
         });
-        Style {
+        ProgramStyle {
             features,
             size: dice.pick(&[3, 5, 8, 10, 14, 18, 24, 32]),
             names: dice.pick(&[2, 2, 3, 4]),

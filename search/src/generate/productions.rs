@@ -61,13 +61,13 @@ impl Operator {
 
 /// The types that a production can give.
 #[derive(Clone, Copy)]
-enum Gives {
+enum ResultTypes {
     Any,
     Only(Type),
     Procedures,
 }
 
-enum Build {
+enum BuildFn {
     /// A call of a built-in on operands of these types.
     Builtin(Operator, &'static [Type]),
     /// Code that may decline, if the scope lacks what it needs.
@@ -77,18 +77,18 @@ enum Build {
 struct Production {
     /// The weights for one type must fit a byte together, as one byte chooses among them.
     weight: u8,
-    gives: Gives,
+    gives: ResultTypes,
     needs: Features,
-    build: Build,
+    build: BuildFn,
 }
 
 const fn rule(
     weight: u8,
-    gives: Gives,
+    gives: ResultTypes,
     needs: &[Feature],
     build: fn(&mut Generator<'_>, Type, usize) -> Option<Expr>,
 ) -> Production {
-    Production { weight, gives, needs: Features::of(needs), build: Build::With(build) }
+    Production { weight, gives, needs: Features::of(needs), build: BuildFn::With(build) }
 }
 
 const fn builtin(
@@ -100,34 +100,34 @@ const fn builtin(
 ) -> Production {
     Production {
         weight,
-        gives: Gives::Only(gives),
+        gives: ResultTypes::Only(gives),
         needs: Features::of(needs),
-        build: Build::Builtin(operator, operands),
+        build: BuildFn::Builtin(operator, operands),
     }
 }
 
 #[rustfmt::skip]
 static PRODUCTIONS: &[Production] = &[
-    rule(30, Gives::Any, &[], |g, kind, size| g.call_of_variable(kind, size)),
-    rule(60, Gives::Procedures, &[], |g, kind, size| Some(g.lambda(kind, size))),
-    rule(8, Gives::Procedures, &[], |g, kind, _| g.variable(kind)),
-    rule(4, Gives::Any, &[], |g, kind, size| Some(g.branch(kind, size))),
-    rule(5, Gives::Only(Type::Int), &[], |g, _, size| Some(g.call_of_expression(size))),
-    rule(10, Gives::Any, &[Let], |g, kind, size| Some(g.let_form(kind, size))),
-    rule(6, Gives::Any, &[Letrec], |g, kind, size| Some(g.letrec(LetrecKind::Plain, kind, size))),
-    rule(4, Gives::Any, &[LetrecStar], |g, kind, size| Some(g.letrec(LetrecKind::Star, kind, size))),
-    rule(2, Gives::Any, &[Rec], |g, kind, size| g.rec(kind, size)),
-    rule(9, Gives::Any, &[Begin], |g, kind, size| Some(Kind::Begin(vec![g.effect(size / 3)?, g.expr(kind, size * 2 / 3)]).into())),
-    rule(3, Gives::Any, &[Cond], |g, kind, size| Some(g.cond(kind, size))),
-    rule(3, Gives::Any, &[LetStar], |g, kind, size| Some(g.let_star(kind, size))),
-    rule(4, Gives::Only(Type::Int), &[NamedLet, Arithmetic, Less, Parameters], |g, _, size| Some(g.named_let(size))),
-    rule(2, Gives::Only(Type::Int), &[Or, And, Booleans], |g, kind, size| Some(Expr::or(g.and(kind, size / 2), g.expr(kind, size / 2)))),
-    rule(6, Gives::Only(Type::Bool), &[And, Booleans], |g, kind, size| Some(g.and(kind, size))),
-    rule(6, Gives::Only(Type::Bool), &[Or], |g, kind, size| Some(Expr::or(g.expr(kind, size / 2), g.expr(kind, size / 2)))),
-    rule(40, Gives::Only(Type::Bool), &[Eq], |g, _, size| g.same_object(size)),
-    rule(8, Gives::Only(Type::Int), &[Eq], |g, _, size| Some(Expr::branch(g.same_object(size)?, Expr::int(1), Expr::int(0)))),
-    rule(6, Gives::Only(Type::Int), &[Vectors], |g, _, size| Some(g.at_index_zero(Operator::VectorRef, size))),
-    rule(2, Gives::Only(Type::Int), &[Apply, Lists], |g, _, size| Some(g.apply(size))),
+    rule(30, ResultTypes::Any, &[], |g, kind, size| g.call_of_variable(kind, size)),
+    rule(60, ResultTypes::Procedures, &[], |g, kind, size| Some(g.lambda(kind, size))),
+    rule(8, ResultTypes::Procedures, &[], |g, kind, _| g.variable(kind)),
+    rule(4, ResultTypes::Any, &[], |g, kind, size| Some(g.branch(kind, size))),
+    rule(5, ResultTypes::Only(Type::Int), &[], |g, _, size| Some(g.call_of_expression(size))),
+    rule(10, ResultTypes::Any, &[Let], |g, kind, size| Some(g.let_form(kind, size))),
+    rule(6, ResultTypes::Any, &[Letrec], |g, kind, size| Some(g.letrec(LetrecKind::Plain, kind, size))),
+    rule(4, ResultTypes::Any, &[LetrecStar], |g, kind, size| Some(g.letrec(LetrecKind::Star, kind, size))),
+    rule(2, ResultTypes::Any, &[Rec], |g, kind, size| g.rec(kind, size)),
+    rule(9, ResultTypes::Any, &[Begin], |g, kind, size| Some(Kind::Begin(vec![g.effect(size / 3)?, g.expr(kind, size * 2 / 3)]).into())),
+    rule(3, ResultTypes::Any, &[Cond], |g, kind, size| Some(g.cond(kind, size))),
+    rule(3, ResultTypes::Any, &[LetStar], |g, kind, size| Some(g.let_star(kind, size))),
+    rule(4, ResultTypes::Only(Type::Int), &[NamedLet, Arithmetic, Less, Parameters], |g, _, size| Some(g.named_let(size))),
+    rule(2, ResultTypes::Only(Type::Int), &[Or, And, Booleans], |g, kind, size| Some(Expr::or(g.and(kind, size / 2), g.expr(kind, size / 2)))),
+    rule(6, ResultTypes::Only(Type::Bool), &[And, Booleans], |g, kind, size| Some(g.and(kind, size))),
+    rule(6, ResultTypes::Only(Type::Bool), &[Or], |g, kind, size| Some(Expr::or(g.expr(kind, size / 2), g.expr(kind, size / 2)))),
+    rule(40, ResultTypes::Only(Type::Bool), &[Eq], |g, _, size| g.same_object(size)),
+    rule(8, ResultTypes::Only(Type::Int), &[Eq], |g, _, size| Some(Expr::branch(g.same_object(size)?, Expr::int(1), Expr::int(0)))),
+    rule(6, ResultTypes::Only(Type::Int), &[Vectors], |g, _, size| Some(g.at_index_zero(Operator::VectorRef, size))),
+    rule(2, ResultTypes::Only(Type::Int), &[Apply, Lists], |g, _, size| Some(g.apply(size))),
     builtin(16, Type::Int, &[Arithmetic], Operator::Add, &[Type::Int, Type::Int]),
     builtin(5, Type::Int, &[Arithmetic], Operator::Subtract, &[Type::Int, Type::Int]),
     builtin(3, Type::Int, &[Times], Operator::Multiply, &[Type::Int, Type::Int]),
@@ -137,15 +137,15 @@ static PRODUCTIONS: &[Production] = &[
     builtin(25, Type::Bool, &[Less], Operator::Less, &[Type::Int, Type::Int]),
     builtin(15, Type::Bool, &[Equals], Operator::Equals, &[Type::Int, Type::Int]),
     builtin(4, Type::Bool, &[Not], Operator::Not, &[Type::Bool]),
-    rule(5, Gives::Only(Type::Bool), &[Pairs, Lists], |g, _, size| Some(g.is_last(size))),
+    rule(5, ResultTypes::Only(Type::Bool), &[Pairs, Lists], |g, _, size| Some(g.is_last(size))),
     builtin(25, Type::List, &[], Operator::Cons, &[Type::Int, Type::List]),
     builtin(25, Type::List, &[], Operator::List, &[Type::Int, Type::Int]),
     builtin(12, Type::List, &[Map], Operator::Map, &[Type::Unary, Type::List]),
     builtin(50, Type::Vector, &[], Operator::Vector, &[Type::Int]),
-    rule(60, Gives::Only(Type::Effect), &[Set], |g, _, size| g.assignment(size)),
-    rule(20, Gives::Only(Type::Effect), &[Vectors, VectorSet], |g, _, size| Some(g.at_index_zero(Operator::VectorSet, size))),
-    rule(6, Gives::Only(Type::Effect), &[When], |g, _, size| Some(Expr::branch(g.expr(Type::Bool, size / 2), g.effect(size / 2)?, Expr::literal(DatumKind::Void)).expanded_from(Keyword::When))),
-    rule(12, Gives::Only(Type::Effect), &[], |g, _, size| g.call_of_variable(Type::Int, size)),
+    rule(60, ResultTypes::Only(Type::Effect), &[Set], |g, _, size| g.assignment(size)),
+    rule(20, ResultTypes::Only(Type::Effect), &[Vectors, VectorSet], |g, _, size| Some(g.at_index_zero(Operator::VectorSet, size))),
+    rule(6, ResultTypes::Only(Type::Effect), &[When], |g, _, size| Some(Expr::branch(g.expr(Type::Bool, size / 2), g.effect(size / 2)?, Expr::literal(DatumKind::Void)).expanded_from(Keyword::When))),
+    rule(12, ResultTypes::Only(Type::Effect), &[], |g, _, size| g.call_of_variable(Type::Int, size)),
     builtin(15, Type::Effect, &[SetCar, Pairs, Lists], Operator::SetCar, &[Type::List, Type::Int]),
     builtin(40, Type::Effect, &[Display], Operator::Display, &[Type::Int]),
 ];
@@ -173,11 +173,11 @@ impl Generator<'_> {
     }
 
     fn produce(&mut self, kind: Type, size: usize) -> Option<Expr> {
-        let menu =
-            self.menus[kind as usize].get_or_insert_with(|| Menu::of(kind, self.style.features));
+        let menu = self.menus[kind as usize]
+            .get_or_insert_with(|| WeightedProductions::of(kind, self.style.features));
         match menu.choose(self.dice.below(menu.total.into()))?.build {
-            Build::With(build) => build(self, kind, size),
-            Build::Builtin(operator, operands) => {
+            BuildFn::With(build) => build(self, kind, size),
+            BuildFn::Builtin(operator, operands) => {
                 Some(self.call_with_operands(self.operator(operator), operands, size))
             }
         }
@@ -373,7 +373,7 @@ impl Generator<'_> {
 
 /// The productions that one program may use for one type.
 #[derive(Clone, Copy)]
-pub(super) struct Menu {
+pub(super) struct WeightedProductions {
     productions: &'static [&'static Production],
     /// The running sum of their weights, to which one that the program lacks adds nothing.
     sums: [u8; MOST_FITTING],
@@ -382,9 +382,13 @@ pub(super) struct Menu {
 
 const MOST_FITTING: usize = 32;
 
-impl Menu {
-    fn of(kind: Type, features: Features) -> Menu {
-        let mut menu = Menu { productions: &FITTING[kind as usize], sums: [u8::MAX; _], total: 0 };
+impl WeightedProductions {
+    fn of(kind: Type, features: Features) -> WeightedProductions {
+        let mut menu = WeightedProductions {
+            productions: &FITTING[kind as usize],
+            sums: [u8::MAX; _],
+            total: 0,
+        };
         for (position, production) in menu.productions.iter().enumerate() {
             menu.total += production.weight * u8::from(features.covers(production.needs));
             menu.sums[position] = menu.total;
@@ -402,9 +406,9 @@ impl Menu {
 /// For each type, the productions that can give it.
 static FITTING: std::sync::LazyLock<Vec<Vec<&Production>>> = std::sync::LazyLock::new(|| {
     let fits = |production: &Production, kind: Type| match production.gives {
-        Gives::Any => kind != Type::Effect,
-        Gives::Only(only) => only == kind,
-        Gives::Procedures => kind.is_procedure(),
+        ResultTypes::Any => kind != Type::Effect,
+        ResultTypes::Only(only) => only == kind,
+        ResultTypes::Procedures => kind.is_procedure(),
     };
     Type::ALL
         .iter()

@@ -12,22 +12,22 @@ use super::Counts;
 /// processor's cache for longer, and a smaller one lets a hunt stop sooner.
 const GROUP: u64 = 256;
 
-pub(super) struct Dealer<P>(Mutex<Table<P>>);
+pub(super) struct WorkQueue<P>(Mutex<QueueState<P>>);
 
-struct Table<P> {
+struct QueueState<P> {
     undealt: Range<u64>,
     done: u64,
     counts: Counts,
     progress: P,
 }
 
-impl<P: FnMut(u64, Counts) -> ControlFlow<()>> Dealer<P> {
+impl<P: FnMut(u64, Counts) -> ControlFlow<()>> WorkQueue<P> {
     pub fn new(positions: u64, progress: P) -> Self {
         let counts = Counts::default();
-        Dealer(Mutex::new(Table { undealt: 0..positions, done: 0, counts, progress }))
+        WorkQueue(Mutex::new(QueueState { undealt: 0..positions, done: 0, counts, progress }))
     }
 
-    fn table(&self) -> MutexGuard<'_, Table<P>> {
+    fn table(&self) -> MutexGuard<'_, QueueState<P>> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
@@ -39,7 +39,7 @@ impl<P: FnMut(u64, Counts) -> ControlFlow<()>> Dealer<P> {
     }
 
     pub fn hand_in(&self, group: Range<u64>, found: Counts) {
-        let Table { undealt, done, counts, progress } = &mut *self.table();
+        let QueueState { undealt, done, counts, progress } = &mut *self.table();
         *done += group.end - group.start;
         counts.add(found);
         if progress(*done, *counts).is_break() {
@@ -60,7 +60,7 @@ mod tests {
 
     #[test]
     fn every_position_is_dealt_once() {
-        let dealer = Dealer::new(GROUP + 1, |_, _| ControlFlow::Continue(()));
+        let dealer = WorkQueue::new(GROUP + 1, |_, _| ControlFlow::Continue(()));
         let groups: Vec<_> = std::iter::from_fn(|| dealer.deal()).collect();
         assert_eq!(groups, [0..GROUP, GROUP..GROUP + 1]);
     }
@@ -68,7 +68,7 @@ mod tests {
     #[test]
     fn after_a_stop_nothing_is_dealt_and_what_was_dealt_still_counts() {
         let mut replies = [ControlFlow::Break(()), ControlFlow::Continue(())].into_iter();
-        let dealer = Dealer::new(u64::MAX, |_, _| replies.next().unwrap());
+        let dealer = WorkQueue::new(u64::MAX, |_, _| replies.next().unwrap());
         let (first, second) = (dealer.deal().unwrap(), dealer.deal().unwrap());
         for group in [second, first] {
             dealer.hand_in(group, Counts { agree: GROUP, ..Counts::default() });

@@ -5,11 +5,11 @@ use std::ops::ControlFlow;
 use evaldiff_oracle::{Cause, Model, Severity};
 use evaldiff_syntax::Program;
 
-use super::{Counts, Judge, Programs, Results, Shard, Source, Topic, hunt};
+use super::{Counts, FindingKind, Judge, ProgramSource, Programs, Results, Shard, hunt};
 
 #[derive(Clone, Debug)]
 pub struct Hunt {
-    pub source: Source,
+    pub source: ProgramSource,
     pub generator: u32,
     pub models: Vec<Model>,
     /// The number of indices in the whole hunt, unless only time bounded it.
@@ -23,7 +23,7 @@ pub struct Hunt {
 
 /// Why two hunts cannot go into one report.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Conflict {
+pub enum MergeConflict {
     Models,
     /// They are shards of different hunts.
     Sources,
@@ -38,7 +38,7 @@ pub enum Conflict {
 impl Hunt {
     /// Runs a hunt. `progress` hears how many of the shard's indices are done, and may stop it.
     pub fn run(
-        source: Source,
+        source: ProgramSource,
         models: Vec<Model>,
         planned: Option<u64>,
         shard: Shard,
@@ -68,29 +68,29 @@ impl Hunt {
     /// Whether the two may hold the same programs.
     fn draws_on(&self, other: &Hunt) -> bool {
         match (self.source, other.source) {
-            (Source::Exhaustive { .. }, Source::Exhaustive { .. }) => true,
+            (ProgramSource::Exhaustive { .. }, ProgramSource::Exhaustive { .. }) => true,
             (own, other) => own == other,
         }
     }
 
-    fn conflict(&self, other: &Hunt) -> Option<Conflict> {
+    fn conflict(&self, other: &Hunt) -> Option<MergeConflict> {
         let both_sharded = self.is_sharded() && other.is_sharded();
         if self.models != other.models {
-            Some(Conflict::Models)
+            Some(MergeConflict::Models)
         } else if both_sharded && self.source != other.source {
-            Some(Conflict::Sources)
+            Some(MergeConflict::Sources)
         } else if !self.draws_on(other) {
             None
         } else if !both_sharded {
-            Some(Conflict::SamePrograms)
+            Some(MergeConflict::SamePrograms)
         } else if self.shards[0].of != other.shards[0].of {
-            Some(Conflict::Divisions)
+            Some(MergeConflict::Divisions)
         } else if let Some(&shard) = self.shards.iter().find(|it| other.shards.contains(it)) {
-            Some(Conflict::SameShard(shard))
+            Some(MergeConflict::SameShard(shard))
         } else if self.planned != other.planned {
-            Some(Conflict::Plans)
+            Some(MergeConflict::Plans)
         } else if self.generator != other.generator {
-            Some(Conflict::Generators)
+            Some(MergeConflict::Generators)
         } else {
             None
         }
@@ -98,7 +98,7 @@ impl Hunt {
 
     /// Joins the shards of each hunt. Whole hunts from different seeds stay apart.
     /// An error has the positions of the first two that conflict.
-    pub fn merge(hunts: Vec<Hunt>) -> Result<Vec<Hunt>, ([usize; 2], Conflict)> {
+    pub fn merge(hunts: Vec<Hunt>) -> Result<Vec<Hunt>, ([usize; 2], MergeConflict)> {
         for later in 0..hunts.len() {
             for earlier in 0..later {
                 if let Some(conflict) = hunts[earlier].conflict(&hunts[later]) {
@@ -124,8 +124,9 @@ impl Hunt {
 
     /// The programs that a random hunt tried, from its first on, if they can be made again.
     pub fn random_programs(&self) -> impl Iterator<Item = Program> {
-        let can_repeat = matches!(self.source, Source::Random { .. } | Source::Classroom { .. })
-            && self.generator == self.source.version();
+        let can_repeat =
+            matches!(self.source, ProgramSource::Random { .. } | ProgramSource::Classroom { .. })
+                && self.generator == self.source.version();
         let programs = can_repeat.then(|| Programs::new(self.source));
         let indices =
             (0..).flat_map(|position| self.shards.iter().map(move |it| it.index(position)));
@@ -140,7 +141,7 @@ impl Results {
     pub fn drop_unconfirmed(&mut self, judge: &impl Judge) -> Vec<(Severity, Cause)> {
         let mut dropped = Vec::new();
         self.findings.retain(|&topic, finding| {
-            let Topic::Divergence(severity, cause) = topic else { return true };
+            let FindingKind::Divergence(severity, cause) = topic else { return true };
             let holds = judge.topics(&finding.program).1.contains(&topic);
             if !holds {
                 dropped.push((severity, cause));
@@ -158,7 +159,7 @@ mod tests {
     const PROGRAMS: u64 = 31;
 
     fn part(seed: u64, shard: &str) -> Hunt {
-        let (source, shard) = (Source::Random { seed }, shard.parse().unwrap());
+        let (source, shard) = (ProgramSource::Random { seed }, shard.parse().unwrap());
         Hunt::run(
             source,
             Model::defaults(),
@@ -168,7 +169,7 @@ mod tests {
         )
     }
 
-    fn counts(hunt: &Hunt) -> (Counts, Vec<(Topic, u64)>) {
+    fn counts(hunt: &Hunt) -> (Counts, Vec<(FindingKind, u64)>) {
         (hunt.results.counts, hunt.results.findings.iter().map(|it| (*it.0, it.1.count)).collect())
     }
 
@@ -186,19 +187,19 @@ mod tests {
     #[test]
     fn each_conflict_is_told_apart() {
         let (first, second) = (part(1, "1/2"), part(1, "2/2"));
-        let check = |other: Hunt, expected: Option<Conflict>| {
+        let check = |other: Hunt, expected: Option<MergeConflict>| {
             let merged = Hunt::merge(vec![first.clone(), other]);
             assert_eq!(merged.err(), expected.map(|conflict| ([0, 1], conflict)));
         };
         check(second.clone(), None);
         check(part(2, "1/1"), None);
-        check(Hunt { models: Model::all(), ..second.clone() }, Some(Conflict::Models));
-        check(part(2, "2/2"), Some(Conflict::Sources));
-        check(part(1, "1/1"), Some(Conflict::SamePrograms));
-        check(part(1, "2/3"), Some(Conflict::Divisions));
-        check(first.clone(), Some(Conflict::SameShard(first.shards[0])));
-        check(Hunt { planned: None, ..second.clone() }, Some(Conflict::Plans));
-        check(Hunt { generator: 0, ..second.clone() }, Some(Conflict::Generators));
+        check(Hunt { models: Model::all(), ..second.clone() }, Some(MergeConflict::Models));
+        check(part(2, "2/2"), Some(MergeConflict::Sources));
+        check(part(1, "1/1"), Some(MergeConflict::SamePrograms));
+        check(part(1, "2/3"), Some(MergeConflict::Divisions));
+        check(first.clone(), Some(MergeConflict::SameShard(first.shards[0])));
+        check(Hunt { planned: None, ..second.clone() }, Some(MergeConflict::Plans));
+        check(Hunt { generator: 0, ..second.clone() }, Some(MergeConflict::Generators));
     }
 
     #[test]
@@ -207,7 +208,7 @@ mod tests {
         let before = results.findings.len();
         let (&topic, finding) = results.findings.iter_mut().next().unwrap();
         finding.program.forms.clear();
-        let Topic::Divergence(severity, cause) = topic else { panic!("{topic:?}") };
+        let FindingKind::Divergence(severity, cause) = topic else { panic!("{topic:?}") };
         assert_eq!(results.drop_unconfirmed(&models), [(severity, cause)]);
         assert_eq!(results.findings.len(), before - 1);
     }

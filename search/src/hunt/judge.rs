@@ -6,11 +6,11 @@ use evaldiff_oracle::{Comparison, Model, Severity, Verdict};
 use evaldiff_oracle::{compare_at_severity, compare_each};
 use evaldiff_syntax::Program;
 
-use super::Topic;
+use super::FindingKind;
 use crate::shrink::shrink;
 
 /// The verdict, which an unexplained program lacks, and the topics that the program shows.
-pub type Judgement = (Option<Verdict>, Vec<Topic>);
+pub type Judgement = (Option<Verdict>, Vec<FindingKind>);
 
 /// A hunt takes its judge as a value, so that tests can give it one that panics.
 pub trait Judge: Sync {
@@ -29,10 +29,10 @@ pub trait Judge: Sync {
         judgement_or_panic(|| self.compare(program))
     }
 
-    fn shows(&self, program: &Program, topic: Topic) -> bool {
+    fn shows(&self, program: &Program, topic: FindingKind) -> bool {
         let (_, topics) = judgement_or_panic(|| match topic {
-            Topic::Divergence(severity, _) => self.compare_at_severity(program, severity),
-            Topic::Panic | Topic::Mismatch => self.compare(program),
+            FindingKind::Divergence(severity, _) => self.compare_at_severity(program, severity),
+            FindingKind::Panic | FindingKind::Mismatch => self.compare(program),
         });
         topics.contains(&topic)
     }
@@ -46,7 +46,7 @@ pub trait Judge: Sync {
     }
 
     /// The smallest program that can be reached from `program` and still shows `topic`.
-    fn shrink(&self, program: &Program, topic: Topic) -> Program {
+    fn shrink(&self, program: &Program, topic: FindingKind) -> Program {
         shrink(program, |candidate| self.shows(candidate, topic))
     }
 }
@@ -68,15 +68,16 @@ impl Judge for Vec<Model> {
 fn judgement_or_panic(compare: impl FnOnce() -> Comparison) -> Judgement {
     match catch_unwind(AssertUnwindSafe(compare)) {
         Ok(comparison) => judgement(&comparison),
-        Err(_) => (None, vec![Topic::Panic]),
+        Err(_) => (None, vec![FindingKind::Panic]),
     }
 }
 
 fn judgement(comparison: &Comparison) -> Judgement {
     if !comparison.mismatches.is_empty() {
-        return (None, vec![Topic::Mismatch]);
+        return (None, vec![FindingKind::Mismatch]);
     }
     let findings = comparison.findings().into_iter();
-    let topics = findings.map(|(cause, severity)| Topic::Divergence(severity, cause)).collect();
+    let topics =
+        findings.map(|(cause, severity)| FindingKind::Divergence(severity, cause)).collect();
     (Some(comparison.verdict()), topics)
 }

@@ -13,21 +13,21 @@ use std::fmt;
 use std::ops::ControlFlow;
 use std::str::FromStr;
 
-use dealer::Dealer;
+use dealer::WorkQueue;
 use evaldiff_oracle::{Cause, Model, Severity, Verdict};
 use evaldiff_syntax::{Notation, Program};
-pub use finished::{Conflict, Hunt};
+pub use finished::{Hunt, MergeConflict};
 pub use judge::{Judge, Judgement};
 use rayon::prelude::*;
-use tally::{Sightings, Tally};
+use tally::{ResultsCollector, Sightings};
 
 use crate::enumerate::Enumeration;
-use crate::shrink::Measure;
-use crate::typed::{self, Typed};
+use crate::shrink::ProgramSize;
+use crate::typed::{self, TypedProgram};
 use crate::{classroom, generate};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Source {
+pub enum ProgramSource {
     Random {
         seed: u64,
     },
@@ -44,30 +44,30 @@ pub enum Source {
     },
 }
 
-impl Source {
+impl ProgramSource {
     /// OCaml's rules are about typed ML. Among the other models, programs of Scheme show more.
-    pub fn suiting(models: &[Model], notation: Notation, seed: u64) -> Source {
+    pub fn suiting(models: &[Model], notation: Notation, seed: u64) -> ProgramSource {
         let has_ocaml = models.iter().any(|model| model.choices().has_a_rule_of_ocaml());
         if notation == Notation::Ml && has_ocaml {
-            Source::Typed { seed }
+            ProgramSource::Typed { seed }
         } else if models.iter().any(|model| model.is_a_belief()) {
-            Source::Classroom { seed }
+            ProgramSource::Classroom { seed }
         } else {
-            Source::Random { seed }
+            ProgramSource::Random { seed }
         }
     }
 
     pub fn notation(self) -> Notation {
-        if let Source::Typed { .. } = self { Notation::Ml } else { Notation::Scheme }
+        if let ProgramSource::Typed { .. } = self { Notation::Ml } else { Notation::Scheme }
     }
 
     /// The version of the generator that makes its programs now.
     pub fn version(self) -> u32 {
         match self {
-            Source::Typed { .. } => typed::VERSION,
+            ProgramSource::Typed { .. } => typed::VERSION,
             // It changes when either does.
-            Source::Classroom { .. } => classroom::VERSION + generate::VERSION,
-            Source::Random { .. } | Source::Exhaustive { .. } => generate::VERSION,
+            ProgramSource::Classroom { .. } => classroom::VERSION + generate::VERSION,
+            ProgramSource::Random { .. } | ProgramSource::Exhaustive { .. } => generate::VERSION,
         }
     }
 }
@@ -111,7 +111,7 @@ impl FromStr for Shard {
     }
 }
 
-/// The programs of a [`Source`], by index.
+/// The programs of a [`ProgramSource`], by index.
 pub enum Programs {
     Random(u64),
     Exhaustive(Enumeration),
@@ -120,12 +120,12 @@ pub enum Programs {
 }
 
 impl Programs {
-    pub fn new(source: Source) -> Programs {
+    pub fn new(source: ProgramSource) -> Programs {
         match source {
-            Source::Random { seed } => Programs::Random(seed),
-            Source::Typed { seed } => Programs::Typed(seed),
-            Source::Classroom { seed } => Programs::Classroom(seed),
-            Source::Exhaustive { size } => Programs::Exhaustive(Enumeration::new(size)),
+            ProgramSource::Random { seed } => Programs::Random(seed),
+            ProgramSource::Typed { seed } => Programs::Typed(seed),
+            ProgramSource::Classroom { seed } => Programs::Classroom(seed),
+            ProgramSource::Exhaustive { size } => Programs::Exhaustive(Enumeration::new(size)),
         }
     }
 
@@ -140,17 +140,17 @@ impl Programs {
                 Some(generate::from_seed(*seed, index, generate::Options::default()))
             }
             Programs::Exhaustive(all) => all.program(index),
-            Programs::Typed(seed) => Some(Typed::from_seed(*seed, index).program()),
+            Programs::Typed(seed) => Some(TypedProgram::from_seed(*seed, index).program()),
         }
     }
 
     /// The smallest program that can be reached from this one and still shows `topic`.
-    fn shrunk(&self, index: u64, judge: &impl Judge, topic: Topic) -> Option<Program> {
+    fn shrunk(&self, index: u64, judge: &impl Judge, topic: FindingKind) -> Option<Program> {
         let Programs::Typed(seed) = self else {
             return Some(judge.shrink(&self.get(index)?, topic));
         };
         let shows_it = |candidate: &Program| judge.shows(candidate, topic);
-        Some(Typed::from_seed(*seed, index).shrunk(shows_it))
+        Some(TypedProgram::from_seed(*seed, index).shrunk(shows_it))
     }
 }
 
@@ -187,7 +187,7 @@ impl Counts {
 
 /// What a finding is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Topic {
+pub enum FindingKind {
     /// An evaluator panicked: a bug in evaldiff.
     Panic,
     /// An evaluator differs from its row: a bug in evaldiff.
@@ -195,21 +195,23 @@ pub enum Topic {
     Divergence(Severity, Cause),
 }
 
-impl Topic {
+impl FindingKind {
     /// The names that stand for its cause and its severity.
     pub fn names(self) -> [&'static str; 2] {
         match self {
-            Topic::Panic => ["unexplained", "panic"],
-            Topic::Mismatch => ["unexplained", "mismatch"],
-            Topic::Divergence(severity, cause) => [cause.name(), severity.name()],
+            FindingKind::Panic => ["unexplained", "panic"],
+            FindingKind::Mismatch => ["unexplained", "mismatch"],
+            FindingKind::Divergence(severity, cause) => [cause.name(), severity.name()],
         }
     }
 
-    pub fn from_names(names: [&str; 2]) -> Option<Topic> {
+    pub fn from_names(names: [&str; 2]) -> Option<FindingKind> {
         let divergences = Severity::ALL.into_iter().flat_map(|severity| {
-            Cause::ALL.iter().map(move |&cause| Topic::Divergence(severity, cause))
+            Cause::ALL.iter().map(move |&cause| FindingKind::Divergence(severity, cause))
         });
-        divergences.chain([Topic::Panic, Topic::Mismatch]).find(|topic| topic.names() == names)
+        divergences
+            .chain([FindingKind::Panic, FindingKind::Mismatch])
+            .find(|topic| topic.names() == names)
     }
 }
 
@@ -222,7 +224,7 @@ pub struct Finding {
 #[derive(Clone, Debug, Default)]
 pub struct Results {
     pub counts: Counts,
-    pub findings: BTreeMap<Topic, Finding>,
+    pub findings: BTreeMap<FindingKind, Finding>,
 }
 
 impl Results {
@@ -234,7 +236,7 @@ impl Results {
                 .entry(topic)
                 .or_insert(Finding { count: 0, program: new.program.clone() });
             known.count += new.count;
-            if Measure::of(&new.program) < Measure::of(&known.program) {
+            if ProgramSize::of(&new.program) < ProgramSize::of(&known.program) {
                 known.program = new.program;
             }
         }
@@ -255,9 +257,9 @@ pub fn hunt(
     shard: Shard,
     progress: impl FnMut(u64, Counts) -> ControlFlow<()> + Send,
 ) -> (Results, u64) {
-    let dealer = Dealer::new(shard.share(total), progress);
+    let dealer = WorkQueue::new(shard.share(total), progress);
     let work = |_thread: usize| {
-        let mut tally = Tally::default();
+        let mut tally = ResultsCollector::default();
         while let Some(positions) = dealer.deal() {
             let mut indices = positions.clone().map(|position| shard.index(position)).peekable();
             let mut counts = Counts::default();
@@ -276,11 +278,11 @@ pub fn hunt(
         tally
     };
     let threads = (0..rayon::current_num_threads()).into_par_iter().with_max_len(1);
-    let tally = threads.map(work).reduce(Tally::default, Tally::merge);
-    let finding = |(topic, Sightings { count, smallest }): (Topic, Sightings)| {
+    let tally = threads.map(work).reduce(ResultsCollector::default, ResultsCollector::merge);
+    let finding = |(topic, Sightings { count, smallest }): (FindingKind, Sightings)| {
         let shrunk =
             smallest.into_par_iter().filter_map(|(_, index)| programs.shrunk(index, judge, topic));
-        Some((topic, Finding { count, program: shrunk.min_by_key(Measure::of)? }))
+        Some((topic, Finding { count, program: shrunk.min_by_key(ProgramSize::of)? }))
     };
     let (counts, done) = dealer.totals();
     (Results { counts, findings: tally.topics.into_par_iter().filter_map(finding).collect() }, done)

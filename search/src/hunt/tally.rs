@@ -4,14 +4,14 @@ use std::collections::BTreeMap;
 
 use evaldiff_syntax::Program;
 
-use super::Topic;
+use super::FindingKind;
 
 /// How many of the smallest programs are shrunk for each finding.
 const CANDIDATES: usize = 6;
 
 #[derive(Default)]
-pub(super) struct Tally {
-    pub topics: BTreeMap<Topic, Sightings>,
+pub(super) struct ResultsCollector {
+    pub topics: BTreeMap<FindingKind, Sightings>,
 }
 
 #[derive(Default)]
@@ -34,8 +34,8 @@ impl Sightings {
     }
 }
 
-impl Tally {
-    pub fn count(&mut self, index: u64, program: &Program, topics: &[Topic]) {
+impl ResultsCollector {
+    pub fn count(&mut self, index: u64, program: &Program, topics: &[FindingKind]) {
         let bounds = topics.iter().map(|&topic| self.topics.entry(topic).or_default().too_large());
         let Some(too_large) = bounds.max() else { return };
         let size = program.size_up_to(too_large);
@@ -46,7 +46,7 @@ impl Tally {
         }
     }
 
-    pub fn merge(mut self, other: Tally) -> Tally {
+    pub fn merge(mut self, other: ResultsCollector) -> ResultsCollector {
         for (topic, Sightings { count, smallest }) in other.topics {
             let sightings = self.topics.entry(topic).or_default();
             sightings.count += count;
@@ -66,12 +66,13 @@ mod tests {
         let program = |index| generate::from_seed(1, index, generate::Options::default());
         let mut expected: Vec<_> = (0..300).map(|index| (program(index).size(), index)).collect();
         expected.sort();
-        let (mut forwards, mut backwards) = (Tally::default(), Tally::default());
+        let (mut forwards, mut backwards) =
+            (ResultsCollector::default(), ResultsCollector::default());
         for index in 0..150 {
-            forwards.count(index, &program(index), &[Topic::Panic]);
-            backwards.count(299 - index, &program(299 - index), &[Topic::Panic]);
+            forwards.count(index, &program(index), &[FindingKind::Panic]);
+            backwards.count(299 - index, &program(299 - index), &[FindingKind::Panic]);
         }
-        let sightings = &backwards.merge(forwards).topics[&Topic::Panic];
+        let sightings = &backwards.merge(forwards).topics[&FindingKind::Panic];
         assert_eq!((sightings.count, &sightings.smallest[..]), (300, &expected[..CANDIDATES]));
     }
 }

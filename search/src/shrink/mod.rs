@@ -8,17 +8,17 @@ use rustc_hash::FxHashSet;
 
 /// Smaller is better: fewer nodes, then fewer names from outside, then shorter text, then earlier text. No edit can cycle.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Measure {
+pub struct ProgramSize {
     size: usize,
     free_names: usize,
     length: usize,
     text: String,
 }
 
-impl Measure {
-    pub fn of(program: &Program) -> Measure {
+impl ProgramSize {
+    pub fn of(program: &Program) -> ProgramSize {
         let text = program.to_string();
-        Measure {
+        ProgramSize {
             size: program.size(),
             free_names: outside_names(program),
             length: text.len(),
@@ -55,7 +55,7 @@ pub fn shrink(program: &Program, mut holds: impl FnMut(&Program) -> bool) -> Pro
 /// The same search one candidate at a time, for a caller that owns the loop, as proptest does.
 pub struct Shrinker {
     best: Program,
-    measure: Measure,
+    measure: ProgramSize,
     /// The next place to edit, and how many places in a row have given nothing.
     site: usize,
     barren_sites: usize,
@@ -73,7 +73,7 @@ enum Stage {
 
 impl Shrinker {
     pub fn new(program: Program) -> Shrinker {
-        let measure = Measure::of(&program);
+        let measure = ProgramSize::of(&program);
         Shrinker {
             best: program,
             measure,
@@ -135,7 +135,7 @@ impl Shrinker {
 
     /// The last candidate still has the property. The same site is then tried again.
     pub fn accept(&mut self, candidate: Program) {
-        (self.measure, self.best) = (Measure::of(&candidate), candidate);
+        (self.measure, self.best) = (ProgramSize::of(&candidate), candidate);
         (self.site, self.barren_sites) = (self.site.saturating_sub(1), 0);
         self.queue.clear();
     }

@@ -10,7 +10,7 @@ use super::{Node, Piece};
 
 /// What a right side may do with a name at some place in it.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Standing {
+enum AllowedUse {
     /// It is no recursive name, or its `let rec` is careless.
     Free,
     /// Like `Free`, and to be used often.
@@ -24,12 +24,12 @@ enum Standing {
 
 #[derive(Clone, Default)]
 struct Scope {
-    names: Vec<(&'static str, Type, Standing)>,
+    names: Vec<(&'static str, Type, AllowedUse)>,
     /// Whether `n` is the argument of a function around here.
     has_counter: bool,
 }
 
-struct Grower {
+struct TypedGenerator {
     state: u64,
     /// The chance that a `let rec` is careless, in percent.
     carelessness: usize,
@@ -47,7 +47,7 @@ const RECURSIVE: [Type; 20] = {
 
 pub(super) fn program(mut seed: u64, index: u64) -> Node {
     let state = split_mix(&mut (split_mix(&mut seed) ^ index));
-    let mut grower = Grower { state, carelessness: 0, letters: 0 };
+    let mut grower = TypedGenerator { state, carelessness: 0, letters: 0 };
     grower.carelessness = grower.pick(&[0, 0, 60, 100]);
     let (mut scope, mut phrases) = (Scope::default(), Vec::new());
     for _ in 0..grower.pick(&[1, 1, 2, 2, 3]) {
@@ -81,10 +81,10 @@ impl Scope {
         let mut inner = self.clone();
         for (.., standing) in &mut inner.names {
             *standing = match (*standing, mark) {
-                (Standing::Bare, _) if size == Size::Unknown => Standing::Forbidden,
-                (Standing::Bare | Standing::Stored, None) => Standing::Forbidden,
-                (Standing::Bare | Standing::Stored, Some('~')) => Standing::Delayed,
-                (Standing::Bare, Some('?')) => Standing::Stored,
+                (AllowedUse::Bare, _) if size == Size::Unknown => AllowedUse::Forbidden,
+                (AllowedUse::Bare | AllowedUse::Stored, None) => AllowedUse::Forbidden,
+                (AllowedUse::Bare | AllowedUse::Stored, Some('~')) => AllowedUse::Delayed,
+                (AllowedUse::Bare, Some('?')) => AllowedUse::Stored,
                 (same, _) => same,
             };
         }
@@ -92,7 +92,7 @@ impl Scope {
     }
 }
 
-impl Grower {
+impl TypedGenerator {
     fn below(&mut self, bound: usize) -> usize {
         (split_mix(&mut self.state) % bound as u64) as usize
     }
@@ -122,7 +122,7 @@ impl Grower {
             return "_";
         }
         let name = self.pick(&free);
-        scope.names.push((name, of, Standing::Free));
+        scope.names.push((name, of, AllowedUse::Free));
         name
     }
 
@@ -134,7 +134,7 @@ impl Grower {
             self.bind(of, scope, first);
         }
         let standing =
-            if self.chance(self.carelessness) { Standing::Tempting } else { Standing::Bare };
+            if self.chance(self.carelessness) { AllowedUse::Tempting } else { AllowedUse::Bare };
         let mut inner = scope.clone();
         for name in inner.names[first..].iter_mut() {
             name.2 = standing;
@@ -153,10 +153,10 @@ impl Grower {
         let is_visible =
             |at: usize| scope.names[at + 1..].iter().all(|it| it.0 != scope.names[at].0);
         let names = scope.names.iter().enumerate().filter(|&(at, it)| it.1 == of && is_visible(at));
-        let weight = |standing: Standing| match standing {
-            Standing::Free => 3,
-            Standing::Tempting | Standing::Stored | Standing::Delayed => 12,
-            Standing::Bare | Standing::Forbidden => 0,
+        let weight = |standing: AllowedUse| match standing {
+            AllowedUse::Free => 3,
+            AllowedUse::Tempting | AllowedUse::Stored | AllowedUse::Delayed => 12,
+            AllowedUse::Bare | AllowedUse::Forbidden => 0,
         };
         let mut leaves: Vec<(usize, &str)> = names.map(|(_, it)| (weight(it.2), it.0)).collect();
         let is_tempted = leaves.iter().any(|&(weight, _)| weight > 3) && self.chance(20);
@@ -181,7 +181,8 @@ impl Grower {
         size: usize,
     ) -> Vec<Piece> {
         // Another type is most of use if it is that of a name that is being defined.
-        let recursive = scope.names.iter().filter(|it| it.2 != Standing::Free).map(|it| (8, it.1));
+        let recursive =
+            scope.names.iter().filter(|it| it.2 != AllowedUse::Free).map(|it| (8, it.1));
         let others: Vec<_> = recursive.chain(Type::ALL.iter().map(|&it| (1, it))).collect();
         let other = self.weighted(&others).unwrap_or(of);
         let type_of =

@@ -15,7 +15,7 @@ use grammar::Type;
 pub const VERSION: u32 = 1;
 
 /// A generated program, with the types that shrinking must keep.
-pub struct Typed(Node);
+pub struct TypedProgram(Node);
 
 #[derive(Clone)]
 struct Node {
@@ -30,10 +30,10 @@ enum Piece {
     Node(Node),
 }
 
-impl Typed {
+impl TypedProgram {
     /// A program that depends on nothing but the seed and its index.
-    pub fn from_seed(seed: u64, index: u64) -> Typed {
-        Typed(grow::program(seed, index))
+    pub fn from_seed(seed: u64, index: u64) -> TypedProgram {
+        TypedProgram(grow::program(seed, index))
     }
 
     pub fn program(&self) -> Program {

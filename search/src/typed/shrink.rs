@@ -2,27 +2,27 @@
 
 use evaldiff_syntax::Program;
 
-use super::{Node, Piece, Typed};
-use crate::shrink::Measure;
+use super::{Node, Piece, TypedProgram};
+use crate::shrink::ProgramSize;
 
-impl Typed {
+impl TypedProgram {
     /// The smallest program found from this one for which `holds` is still true.
     pub fn shrunk(mut self, mut holds: impl FnMut(&Program) -> bool) -> Program {
         let mut best = self.program();
-        let (mut measure, mut site, mut barren) = (Measure::of(&best), 0, 0);
+        let (mut measure, mut site, mut barren) = (ProgramSize::of(&best), 0, 0);
         while barren < self.0.nodes().len() {
             let nodes = self.0.nodes();
             site %= nodes.len();
             let better = nodes[site].replacements().into_iter().find_map(|replacement| {
                 let edited = self.0.with(nodes[site], &replacement);
                 let program =
-                    edited.program().filter(|it| Measure::of(it) < measure && holds(it))?;
+                    edited.program().filter(|it| ProgramSize::of(it) < measure && holds(it))?;
                 Some((edited, program))
             });
             match better {
                 Some(found) => {
                     (self.0, best) = found;
-                    (measure, barren) = (Measure::of(&best), 0);
+                    (measure, barren) = (ProgramSize::of(&best), 0);
                 }
                 None => (site, barren) = (site + 1, barren + 1),
             }

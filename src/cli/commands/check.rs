@@ -6,20 +6,20 @@ use anyhow::{Result, anyhow, bail, ensure};
 use clap::ValueEnum;
 use clap::builder::PossibleValuesParser;
 use evaldiff_check::{
-    Assignment, Clock, CommandOptions, Engine, Interpreter, Leeway, Notation, Options, OwnProgram,
-    Protocol, Report, Requirement, Rubric, Syntax, Trouble, Verdict, Weights, conformance, formats,
-    ocaml,
+    Assignment, CheckClock, CommandOptions, CourseSyntax, Engine, InstructorProgram, Interpreter,
+    Notation, Options, Protocol, Report, Requirement, Rubric, SchemeStandard, SetupFailure,
+    Verdict, Weights, conformance, formats, ocaml,
 };
 use evaldiff_oracle::Model;
 use evaldiff_syntax::Dialect;
 
-use crate::cli::access::Results;
-use crate::cli::inputs::{self, Entry, Reader};
-use crate::cli::job::Job;
+use crate::cli::access::ResultsAudience;
+use crate::cli::inputs::{self, InputFile, ProgramReader};
+use crate::cli::job::JobChecksum;
 use crate::cli::json::FORMAT;
-use crate::cli::options::{Jobs, Reading, dialect_parser, parse_count, parse_time};
-use crate::cli::outputs::Draft;
-use crate::cli::{Status, console, interrupt};
+use crate::cli::options::{ReadingOptions, ThreadOptions, dialect_parser, parse_count, parse_time};
+use crate::cli::outputs::DraftFile;
+use crate::cli::{ExitStatus, console, interrupt};
 
 /// Find which model an outside interpreter implements, and where it is wrong
 #[derive(clap::Args)]
@@ -54,7 +54,7 @@ pub struct Args {
     error_pattern: Option<String>,
     /// The notation that it reads
     #[arg(long, value_enum, default_value = "scheme", conflicts_with = "engine")]
-    syntax: Concrete,
+    syntax: NotationOption,
     /// Its own words for keywords and built-ins, as in lambda=fn,define=def
     #[arg(
         long,
@@ -98,12 +98,12 @@ pub struct Args {
     #[arg(long, value_name = "TIME", value_parser = parse_time)]
     time: Option<Duration>,
     #[command(flatten)]
-    jobs: Jobs,
+    jobs: ThreadOptions,
     /// Write the tests as JUnit XML
     #[arg(long, value_name = "FILE")]
     junit: Option<PathBuf>,
     #[command(flatten)]
-    grading: Option<Grading>,
+    grading: Option<GradingOptions>,
     /// Print the result as one JSON object
     #[arg(long)]
     json: bool,
@@ -113,7 +113,7 @@ pub struct Args {
 #[derive(clap::Args)]
 #[group(id = "grading")]
 #[command(next_help_heading = "Grading (each needs --against and --require)")]
-struct Grading {
+struct GradingOptions {
     /// Write a score and its tests as Gradescope's results.json
     #[arg(long, value_name = "FILE")]
     gradescope: Option<PathBuf>,
@@ -129,7 +129,7 @@ struct Grading {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum Concrete {
+enum NotationOption {
     Scheme,
     /// EOPL's LET, PROC and LETREC, and those with references
     Eopl,
@@ -137,24 +137,24 @@ enum Concrete {
     Ml,
 }
 
-impl Grading {
+impl GradingOptions {
     fn assignment(&self) -> Result<Assignment> {
-        let (reading, mut own) = (Reading::default(), Vec::new());
-        let reader = Reader::new(&self.tests, &reading, Results::InPages)?;
+        let (reading, mut own) = (ReadingOptions::default(), Vec::new());
+        let reader = ProgramReader::new(&self.tests, &reading, ResultsAudience::InPages)?;
         for input in &self.tests {
             for entry in inputs::entries_of(input, inputs::is_program) {
                 let path = match entry {
-                    Entry::Named(path) | Entry::InFolder(path) => path,
-                    Entry::Unusable(_, error) => return Err(error),
+                    InputFile::Named(path) | InputFile::InFolder(path) => path,
+                    InputFile::Unusable(_, error) => return Err(error),
                 };
                 // Students see the name, and the folder is only where it is kept.
                 let within = path.strip_prefix(input).ok().filter(|it| it.file_name().is_some());
                 let name = inputs::name_of(within.or(path.file_name().map(Path::new)));
                 ensure!(
-                    own.iter().all(|it: &OwnProgram| it.name != name),
+                    own.iter().all(|it: &InstructorProgram| it.name != name),
                     "--tests has two programs named {name}"
                 );
-                own.push(OwnProgram { name, document: reader.load(Some(&path))? });
+                own.push(InstructorProgram { name, document: reader.load(Some(&path))? });
             }
         }
         let weights = self.weights.iter().cloned().collect();
@@ -162,7 +162,7 @@ impl Grading {
     }
 }
 
-pub(in crate::cli) fn main(args: Args) -> Result<Status> {
+pub(in crate::cli) fn main(args: Args) -> Result<ExitStatus> {
     let results = args.grading.as_ref().and_then(|it| it.gradescope.as_deref());
     ensure!(
         args.junit.is_none() || args.junit.as_deref() != results,
@@ -191,24 +191,24 @@ pub(in crate::cli) fn main(args: Args) -> Result<Status> {
     let engine = args.engine.as_ref().map(|name| Engine::find(name, args.engine_path.as_deref()));
     let leeway = match &engine {
         Some(Ok(engine)) => engine.leeway,
-        _ if args.allow_freedoms => Leeway::R7rs,
-        _ => Leeway::None,
+        _ if args.allow_freedoms => SchemeStandard::R7rs,
+        _ => SchemeStandard::None,
     };
     let options = args.options(leeway)?;
-    let assignment = args.grading.as_ref().map(Grading::assignment).transpose()?;
+    let assignment = args.grading.as_ref().map(GradingOptions::assignment).transpose()?;
     let rubric =
         assignment.map(|it| Rubric::new(&options, &it)).transpose().map_err(|why| anyhow!(why))?;
     for (name, expected) in rubric.iter().flat_map(Rubric::own_errors) {
         console::note(&format!("the test {name} expects {expected}"));
     }
-    let junit = args.junit.as_deref().map(Draft::start).transpose()?;
-    let gradescope = results.map(Draft::start).transpose()?;
+    let junit = args.junit.as_deref().map(DraftFile::start).transpose()?;
+    let gradescope = results.map(DraftFile::start).transpose()?;
     // An autograder needs its file even if the command cannot be run.
     let report = examine(&args, engine, &options, rubric.as_ref()).unwrap_or_else(|error| {
-        Report::of_trouble(Trouble::CannotRun(error.to_string()), &options, rubric.as_ref())
+        Report::of_trouble(SetupFailure::CannotRun(error.to_string()), &options, rubric.as_ref())
     });
-    let job =
-        Job::of("check").with_each(std::env::args_os().skip(1).map(|it| it.display().to_string()));
+    let job = JobChecksum::of("check")
+        .with_each(std::env::args_os().skip(1).map(|it| it.display().to_string()));
     if let Some(draft) = junit {
         draft.finish_xml(&job, &formats::junit(&report)?)?;
     }
@@ -216,8 +216,8 @@ pub(in crate::cli) fn main(args: Args) -> Result<Status> {
         draft.finish_results(&job, &serde_json::to_string(&formats::gradescope(&report))?)?;
     }
     match &report.trouble {
-        Some(Trouble::CannotRun(why)) => bail!("{why}"),
-        Some(Trouble::Interrupted) => bail!("interrupted"),
+        Some(SetupFailure::CannotRun(why)) => bail!("{why}"),
+        Some(SetupFailure::Interrupted) => bail!("interrupted"),
         _ => {}
     }
     if args.json {
@@ -228,22 +228,24 @@ pub(in crate::cli) fn main(args: Args) -> Result<Status> {
     Ok(status_of(report.verdict()))
 }
 
-fn status_of(verdict: Verdict) -> Status {
+fn status_of(verdict: Verdict) -> ExitStatus {
     match verdict {
-        Verdict::Pass => Status::Fine,
-        Verdict::Mismatch => Status::Difference,
-        Verdict::Inconclusive => Status::Inconclusive,
+        Verdict::Pass => ExitStatus::Fine,
+        Verdict::Mismatch => ExitStatus::Difference,
+        Verdict::Inconclusive => ExitStatus::Inconclusive,
     }
 }
 
-fn check_ocaml(args: &Args) -> Result<Status> {
+fn check_ocaml(args: &Args) -> Result<ExitStatus> {
     let Args { junit, grading, require, allow_freedoms, .. } = args;
     ensure!(
         junit.is_none() && grading.is_none() && require.is_empty() && !allow_freedoms,
         "--junit, --require, --allow-freedoms and the options of grading are not for --engine ocaml"
     );
-    let (options, clock) =
-        (args.options(Leeway::None)?, Clock::start(args.time, &interrupt::INTERRUPTED));
+    let (options, clock) = (
+        args.options(SchemeStandard::None)?,
+        CheckClock::start(args.time, &interrupt::INTERRUPTED),
+    );
     let findings = args.with_progress(|progress| {
         ocaml::check(args.engine_path.as_deref(), &options, clock, progress)
     })?;
@@ -255,9 +257,11 @@ fn check_ocaml(args: &Args) -> Result<Status> {
     Ok(status_of(findings.verdict()))
 }
 
-fn check_dialect(args: &Args, engine: &str, dialect: &'static Dialect) -> Result<Status> {
-    let (options, clock) =
-        (args.options(Leeway::None)?, Clock::start(args.time, &interrupt::INTERRUPTED));
+fn check_dialect(args: &Args, engine: &str, dialect: &'static Dialect) -> Result<ExitStatus> {
+    let (options, clock) = (
+        args.options(SchemeStandard::None)?,
+        CheckClock::start(args.time, &interrupt::INTERRUPTED),
+    );
     let findings = args.with_progress(|progress| {
         conformance::check(engine, args.engine_path.as_deref(), dialect, &options, clock, progress)
     })?;
@@ -275,7 +279,7 @@ fn examine(
     options: &Options,
     rubric: Option<&Rubric<'_>>,
 ) -> io::Result<Report> {
-    let clock = Clock::start(args.time, &interrupt::INTERRUPTED);
+    let clock = CheckClock::start(args.time, &interrupt::INTERRUPTED);
     let check = |interpreter: &dyn Interpreter| {
         args.with_progress(|progress| {
             evaldiff_check::check(interpreter, options, rubric, clock, progress)
@@ -298,11 +302,11 @@ fn examine(
 }
 
 impl Args {
-    fn options(&self, leeway: Leeway) -> Result<Options> {
+    fn options(&self, leeway: SchemeStandard) -> Result<Options> {
         let notation = match self.syntax {
-            Concrete::Scheme => Notation::Scheme,
-            Concrete::Eopl => Notation::Eopl,
-            Concrete::Ml => Notation::Ml,
+            NotationOption::Scheme => Notation::Scheme,
+            NotationOption::Eopl => Notation::Eopl,
+            NotationOption::Ml => Notation::Ml,
         };
         Ok(Options {
             programs: self.programs,
@@ -310,7 +314,7 @@ impl Args {
             against: self.against,
             leeway,
             required: self.require.clone(),
-            syntax: Syntax::new(notation, &self.rename, &self.predefined)
+            syntax: CourseSyntax::new(notation, &self.rename, &self.predefined)
                 .map_err(|why| anyhow!(why))?,
             timeout: self.timeout,
         })

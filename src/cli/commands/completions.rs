@@ -1,7 +1,7 @@
 use anyhow::Result;
 use clap::CommandFactory;
 
-use crate::cli::{Cli, Status, console};
+use crate::cli::{Cli, ExitStatus, console};
 
 /// Print a shell's completion script
 #[derive(clap::Args)]
@@ -13,9 +13,9 @@ pub struct Args {
     shell: clap_complete::Shell,
 }
 
-pub(in crate::cli) fn main(args: Args) -> Result<Status> {
+pub(in crate::cli) fn main(args: Args) -> Result<ExitStatus> {
     let mut script = Vec::new();
     clap_complete::generate(args.shell, &mut Cli::command(), "evaldiff", &mut script);
     console::print(&String::from_utf8_lossy(&script))?;
-    Ok(Status::Fine)
+    Ok(ExitStatus::Fine)
 }

@@ -5,15 +5,15 @@ use anyhow::Result;
 use arbitrary::Unstructured;
 use evaldiff_prose::visible;
 use evaldiff_search::generate;
-use evaldiff_search::hunt::{Programs, Source};
+use evaldiff_search::hunt::{ProgramSource, Programs};
 use evaldiff_syntax::{Notation, Program};
 
-use crate::cli::folder::Folder;
-use crate::cli::inputs::{self, Entry};
-use crate::cli::job::Job;
+use crate::cli::folder::OutputFolder;
+use crate::cli::inputs::{self, InputFile};
+use crate::cli::job::JobChecksum;
 use crate::cli::json::Generated;
-use crate::cli::options::{Reading, Syntax, parse_count, parse_size};
-use crate::cli::{Status, console};
+use crate::cli::options::{NotationOption, ReadingOptions, parse_count, parse_size};
+use crate::cli::{ExitStatus, console};
 
 /// Print the programs that a hunt would try, or that a fuzzer's inputs stand for
 #[derive(clap::Args)]
@@ -37,7 +37,7 @@ pub struct Args {
     from: Vec<PathBuf>,
     /// The notation; `ml` gives the well-typed programs that `ocaml` is hunted and checked with
     #[arg(long, value_enum, default_value = "scheme", conflicts_with_all = ["exhaustive", "from"])]
-    syntax: Syntax,
+    syntax: NotationOption,
     /// Write each program to a file of its own in this folder
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
@@ -50,24 +50,24 @@ pub struct Args {
 const NUMBERED: &str = "generated";
 const DECODED: &str = "decoded";
 
-pub(in crate::cli) fn main(args: Args) -> Result<Status> {
-    let mut folder = args.out.as_deref().map(|out| Folder::new(out, job(&args, out)));
+pub(in crate::cli) fn main(args: Args) -> Result<ExitStatus> {
+    let mut folder = args.out.as_deref().map(|out| OutputFolder::new(out, job(&args, out)));
     if args.from.is_empty() { numbered(&args, &mut folder) } else { decoded(&args, &mut folder) }
 }
 
-fn job(args: &Args, out: &Path) -> Job {
-    Job::of("generate")
-        .with_programs(&args.from, &Reading::default(), out)
+fn job(args: &Args, out: &Path) -> JobChecksum {
+    JobChecksum::of("generate")
+        .with_programs(&args.from, &ReadingOptions::default(), out)
         .with(args.seed)
         .with_each(args.exhaustive)
-        .with(matches!(args.syntax, Syntax::Ml))
+        .with(matches!(args.syntax, NotationOption::Ml))
 }
 
-fn numbered(args: &Args, folder: &mut Option<Folder<'_>>) -> Result<Status> {
+fn numbered(args: &Args, folder: &mut Option<OutputFolder<'_>>) -> Result<ExitStatus> {
     let programs = Programs::new(match (args.exhaustive, args.syntax) {
-        (Some(size), _) => Source::Exhaustive { size },
-        (None, Syntax::Scheme) => Source::Random { seed: args.seed },
-        (None, Syntax::Ml) => Source::Typed { seed: args.seed },
+        (Some(size), _) => ProgramSource::Exhaustive { size },
+        (None, NotationOption::Scheme) => ProgramSource::Random { seed: args.seed },
+        (None, NotationOption::Ml) => ProgramSource::Typed { seed: args.seed },
     });
     let count = args.programs.unwrap_or(if args.exhaustive.is_some() { u64::MAX } else { 10 });
     for (index, program) in
@@ -84,17 +84,17 @@ fn numbered(args: &Args, folder: &mut Option<Folder<'_>>) -> Result<Status> {
     if let Some(folder) = folder {
         folder.remove_leftovers(&["scm", "ml"], |old| old.kind == NUMBERED)?;
     }
-    Ok(Status::Fine)
+    Ok(ExitStatus::Fine)
 }
 
-fn decoded(args: &Args, folder: &mut Option<Folder<'_>>) -> Result<Status> {
-    let (mut paths, mut status) = (Vec::new(), Status::Fine);
+fn decoded(args: &Args, folder: &mut Option<OutputFolder<'_>>) -> Result<ExitStatus> {
+    let (mut paths, mut status) = (Vec::new(), ExitStatus::Fine);
     for entry in args.from.iter().flat_map(|path| inputs::entries_of(path, |_| true)) {
         match entry {
-            Entry::Named(path) | Entry::InFolder(path) => paths.push(path),
-            Entry::Unusable(_, error) => {
+            InputFile::Named(path) | InputFile::InFolder(path) => paths.push(path),
+            InputFile::Unusable(_, error) => {
                 console::complain(&error);
-                status = Status::BadInput;
+                status = ExitStatus::BadInput;
             }
         }
     }
@@ -137,7 +137,7 @@ fn distinct_names(paths: &[PathBuf]) -> Vec<String> {
     paths.iter().map(name).collect()
 }
 
-fn write(folder: &mut Folder<'_>, kind: &str, name: &str, program: &Program) -> Result<()> {
+fn write(folder: &mut OutputFolder<'_>, kind: &str, name: &str, program: &Program) -> Result<()> {
     let extension = if program.notation == Notation::Ml { "ml" } else { "scm" };
     folder.write(kind, &format!("{name}.{extension}"), &(program.pretty(80) + "\n"))
 }

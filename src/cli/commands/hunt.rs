@@ -5,18 +5,18 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use evaldiff_course::document::Format;
-use evaldiff_course::notes::{Notes, Options};
+use evaldiff_course::notes::{NotesBuilder, Options};
 use evaldiff_prose::thousands;
-use evaldiff_search::hunt::{Counts, Hunt, Programs, Shard, Source};
+use evaldiff_search::hunt::{Counts, Hunt, ProgramSource, Programs, Shard};
 
-use crate::cli::folder::Folder;
-use crate::cli::job::Job;
+use crate::cli::folder::OutputFolder;
+use crate::cli::job::JobChecksum;
 use crate::cli::options::{
-    DEFAULT_SEED, Jobs, Models, Syntax, parse_count, parse_size, parse_time,
+    DEFAULT_SEED, ModelOptions, NotationOption, ThreadOptions, parse_count, parse_size, parse_time,
 };
-use crate::cli::outputs::Draft;
-use crate::cli::saved::Saved;
-use crate::cli::{Status, console, interrupt, notes};
+use crate::cli::outputs::DraftFile;
+use crate::cli::saved::SavedHunt;
+use crate::cli::{ExitStatus, console, interrupt, notes};
 
 const DEFAULT_PROGRAMS: u64 = 100_000;
 
@@ -34,7 +34,7 @@ Each run may take 300 steps. Ctrl-C ends a hunt with its results so far, once th
 The exit status is 1 only if something is unexplained.")]
 pub struct Args {
     #[command(flatten)]
-    models: Models,
+    models: ModelOptions,
     /// The seed
     #[arg(long, default_value_t = DEFAULT_SEED)]
     seed: u64,
@@ -51,7 +51,7 @@ pub struct Args {
     #[arg(long, value_name = "I/N", default_value = "1/1")]
     shard: Shard,
     #[command(flatten)]
-    jobs: Jobs,
+    jobs: ThreadOptions,
     /// Save the results for `report`
     #[arg(long, value_name = "FILE")]
     save: Option<PathBuf>,
@@ -60,20 +60,20 @@ pub struct Args {
     out: Option<PathBuf>,
     /// Print the findings in this notation, where it can express them; with `ocaml` among the models, `ml` hunts among well-typed ML
     #[arg(long, value_enum, default_value = "scheme")]
-    syntax: Syntax,
+    syntax: NotationOption,
     /// Print the results as one JSON object
     #[arg(long)]
     json: bool,
 }
 
-pub(in crate::cli) fn main(args: Args) -> Result<Status> {
+pub(in crate::cli) fn main(args: Args) -> Result<ExitStatus> {
     args.jobs.start_threads()?;
     interrupt::wind_down_when_interrupted();
     // A long hunt must not find out at its end that it cannot write.
     for path in
         args.save.iter().cloned().chain(args.out.iter().map(|folder| folder.join("index.md")))
     {
-        Draft::start(&path)?;
+        DraftFile::start(&path)?;
     }
     // A panic in an evaluator becomes a finding. Its message would be printed thousands of times.
     let usual_hook = std::panic::take_hook();
@@ -82,12 +82,14 @@ pub(in crate::cli) fn main(args: Args) -> Result<Status> {
 
     let (models, notation) = (args.models.or_defaults(), args.syntax.into());
     let source = args.exhaustive.map_or_else(
-        || Source::suiting(&models, notation, args.seed),
-        |size| Source::Exhaustive { size },
+        || ProgramSource::suiting(&models, notation, args.seed),
+        |size| ProgramSource::Exhaustive { size },
     );
     let planned = match source {
-        Source::Exhaustive { .. } => Some(Programs::new(source).indices()),
-        Source::Random { .. } | Source::Typed { .. } | Source::Classroom { .. } => {
+        ProgramSource::Exhaustive { .. } => Some(Programs::new(source).indices()),
+        ProgramSource::Random { .. }
+        | ProgramSource::Typed { .. }
+        | ProgramSource::Classroom { .. } => {
             args.programs.or(args.time.is_none().then_some(DEFAULT_PROGRAMS))
         }
     };
@@ -113,31 +115,31 @@ pub(in crate::cli) fn main(args: Args) -> Result<Status> {
         );
     }
 
-    let saved = Saved::new(hunt);
+    let saved = SavedHunt::new(hunt);
     let (hunt, stored) = (&saved.hunt, saved.to_json(notation)?);
     if let Some(path) = &args.save {
-        Draft::start(path)?.finish_hunt(&stored)?;
+        DraftFile::start(path)?.finish_hunt(&stored)?;
     }
     if let Some(folder) = &args.out {
-        let notes = Notes::new(&hunt.models, Options::new(Format::Markdown));
+        let notes = NotesBuilder::new(&hunt.models, Options::new(Format::Markdown));
         let page = notes::finish(notes, &hunt.models, &[hunt], notation)?.page;
-        Folder::new(folder, job(&args)).replace_pages(&[page.files(Format::Markdown)])?;
+        OutputFolder::new(folder, job(&args)).replace_pages(&[page.files(Format::Markdown)])?;
     }
     if args.json {
         console::print_line(&stored)
     } else {
         console::print(&evaldiff_course::hunt_summary(&hunt.results, &hunt.models, notation))
     }?;
-    Ok(if hunt.results.counts.unexplained > 0 { Status::Difference } else { Status::Fine })
+    Ok(if hunt.results.counts.unexplained > 0 { ExitStatus::Difference } else { ExitStatus::Fine })
 }
 
-fn job(args: &Args) -> Job {
-    Job::of("hunt")
+fn job(args: &Args) -> JobChecksum {
+    JobChecksum::of("hunt")
         .with_each(args.models.or_defaults())
         .with(args.seed)
         .with_each(args.programs)
         .with_each(args.exhaustive)
         .with_each(args.time.map(|time| time.as_millis()))
         .with(args.shard)
-        .with(matches!(args.syntax, Syntax::Ml))
+        .with(matches!(args.syntax, NotationOption::Ml))
 }

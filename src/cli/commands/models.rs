@@ -2,8 +2,8 @@ use anyhow::Result;
 use evaldiff_explain::terminal;
 use evaldiff_oracle::Model;
 
-use crate::cli::options::Models;
-use crate::cli::{Status, console, json};
+use crate::cli::options::ModelOptions;
+use crate::cli::{ExitStatus, console, json};
 
 /// Show the table of models and choices
 #[derive(clap::Args)]
@@ -13,13 +13,13 @@ Examples:
   evaldiff models --models box-env,box-env+early-use=error")]
 pub struct Args {
     #[command(flatten)]
-    models: Models,
+    models: ModelOptions,
     /// Print one JSON object for each model
     #[arg(long)]
     json: bool,
 }
 
-pub(in crate::cli) fn main(args: Args) -> Result<Status> {
+pub(in crate::cli) fn main(args: Args) -> Result<ExitStatus> {
     let models = args.models.models.map_or_else(Model::all, |list| list.0);
     if args.json {
         for model in models {
@@ -28,5 +28,5 @@ pub(in crate::cli) fn main(args: Args) -> Result<Status> {
     } else {
         console::print(&terminal::models(&models))?;
     }
-    Ok(Status::Fine)
+    Ok(ExitStatus::Fine)
 }

@@ -3,20 +3,22 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 use clap::ValueEnum;
 use evaldiff_course::document::Format;
-use evaldiff_course::quiz::{Quiz, Request, quiz};
-use evaldiff_course::quiz_formats::{Naming, Paper, caveats, why_unfit};
+use evaldiff_course::quiz::{Quiz, QuizRequest, quiz};
+use evaldiff_course::quiz_formats::{ModelNaming, QuizPaper, caveats, why_unfit};
 use evaldiff_oracle::{Cause, Model};
 use evaldiff_prose::counted;
 use evaldiff_syntax::Document;
 
-use crate::cli::access::Results;
-use crate::cli::folder::{Family, Folder};
-use crate::cli::inputs::{self, Entry, Reader};
-use crate::cli::job::Job;
-use crate::cli::marking::{Marking, mark};
-use crate::cli::options::{DEFAULT_SEED, Jobs, Loading, Models, Reading, parse_cause};
-use crate::cli::sheet::{self, Sheet};
-use crate::cli::{Status, console};
+use crate::cli::access::ResultsAudience;
+use crate::cli::folder::{FileSetName, OutputFolder};
+use crate::cli::inputs::{self, InputFile, ProgramReader};
+use crate::cli::job::JobChecksum;
+use crate::cli::marking::{MarkingOptions, mark};
+use crate::cli::options::{
+    DEFAULT_SEED, LoadingOptions, ModelOptions, ReadingOptions, ThreadOptions, parse_cause,
+};
+use crate::cli::sheet::{self, SavedQuiz};
+use crate::cli::{ExitStatus, console};
 
 /// Set a quiz that tells the models apart, with a worked key, or mark a class's answers to one
 #[derive(clap::Args)]
@@ -29,7 +31,7 @@ Examples:
   evaldiff quiz --from examples/ --format gift --out moodle")]
 pub struct Args {
     #[command(flatten)]
-    models: Models,
+    models: ModelOptions,
     /// The model that you teach, which the sheet then names [default: that of the programs' own language, or scheme, unnamed]
     #[arg(long = "for", value_name = "MODEL")]
     taught: Option<Model>,
@@ -43,7 +45,7 @@ pub struct Args {
     #[arg(long, value_name = "FILE", num_args = 1..)]
     from: Vec<PathBuf>,
     #[command(flatten)]
-    loading: Loading,
+    loading: LoadingOptions,
     /// Offer the models' answers to choose from
     #[arg(long)]
     choices: bool,
@@ -68,7 +70,7 @@ pub struct Args {
     #[arg(long, value_enum)]
     format: Option<QuizFormat>,
     #[command(flatten)]
-    jobs: Jobs,
+    jobs: ThreadOptions,
     /// Print the quiz, or the marks, as one JSON object
     #[arg(long)]
     json: bool,
@@ -82,13 +84,13 @@ enum QuizFormat {
     Gift,
 }
 
-pub(in crate::cli) fn main(args: Args) -> Result<Status> {
+pub(in crate::cli) fn main(args: Args) -> Result<ExitStatus> {
     if let Some(answers) = &args.mark {
         let sheet = args.sheet.as_deref().context(
             "--mark needs --sheet DIR/quiz.json, which `quiz --out DIR` saves; the options that set a quiz are not enough to mark it",
         )?;
-        mark(Marking { answers, sheet, out: args.out.as_deref(), prints_json: args.json })?;
-        return Ok(Status::Fine);
+        mark(MarkingOptions { answers, sheet, out: args.out.as_deref(), prints_json: args.json })?;
+        return Ok(ExitStatus::Fine);
     }
     let is_printed = args.format.is_none_or(|it| it == QuizFormat::Gift && !args.json);
     ensure!(
@@ -97,22 +99,22 @@ pub(in crate::cli) fn main(args: Args) -> Result<Status> {
     );
     args.jobs.start_threads()?;
     let quiz = set(&args)?;
-    let paper = Paper {
+    let paper = QuizPaper {
         quiz: &quiz,
         seed: args.seed,
-        naming: if args.taught.is_some() { Naming::Named } else { Naming::Unnamed },
+        naming: if args.taught.is_some() { ModelNaming::Named } else { ModelNaming::Unnamed },
     };
     if let Some(folder) = &args.out {
         write(folder, &paper, args.format.unwrap_or(QuizFormat::Md))?;
     }
     match (args.json, &args.out, args.format) {
-        (true, ..) => console::print_json(&Sheet::of(&paper))?,
+        (true, ..) => console::print_json(&SavedQuiz::of(&paper))?,
         (_, Some(_), _) => {}
         (.., Some(_)) => {
             console::print_line(&paper.gift())?;
             console::note("--mark needs the quiz.json that --out would save");
         }
-        (.., None) => return Ok(console::print(&paper.text()).map(|()| Status::Fine)?),
+        (.., None) => return Ok(console::print(&paper.text()).map(|()| ExitStatus::Fine)?),
     }
     if args.format == Some(QuizFormat::Gift) {
         for number in paper.essays_in_gift() {
@@ -124,7 +126,7 @@ pub(in crate::cli) fn main(args: Args) -> Result<Status> {
     for caveat in caveats(&quiz) {
         console::note(&caveat.to_string());
     }
-    Ok(Status::Fine)
+    Ok(ExitStatus::Fine)
 }
 
 fn set(args: &Args) -> Result<Quiz> {
@@ -155,7 +157,7 @@ fn set(args: &Args) -> Result<Quiz> {
     let lines = |document: &Document| document.sources.files()[0].text.trim_end().lines().count();
     let own_lines: Vec<usize> = documents.iter().map(lines).collect();
     let own = (!args.from.is_empty()).then_some(documents);
-    let quiz = quiz(&Request {
+    let quiz = quiz(&QuizRequest {
         models,
         taught,
         seed: args.seed,
@@ -223,15 +225,15 @@ fn models_for_belief(topic: Cause) -> Vec<Model> {
 }
 
 /// A file that was named must be read. One in a folder is only noted if it is not.
-fn own_programs(inputs: &[PathBuf], loading: &Loading) -> Result<Vec<(String, Document)>> {
-    let reading = Reading { loading: loading.clone(), ..Reading::default() };
+fn own_programs(inputs: &[PathBuf], loading: &LoadingOptions) -> Result<Vec<(String, Document)>> {
+    let reading = ReadingOptions { loading: loading.clone(), ..ReadingOptions::default() };
     let mut programs = Vec::new();
-    let reader = Reader::new(inputs, &reading, Results::InPages)?;
+    let reader = ProgramReader::new(inputs, &reading, ResultsAudience::InPages)?;
     for entry in inputs.iter().flat_map(|input| inputs::entries_of(input, inputs::is_program)) {
         let (path, document) = match entry {
-            Entry::Named(path) => (path.clone(), Ok(reader.load(Some(&path))?)),
-            Entry::InFolder(path) => (path.clone(), reader.load(Some(&path))),
-            Entry::Unusable(path, error) => (path, Err(error)),
+            InputFile::Named(path) => (path.clone(), Ok(reader.load(Some(&path))?)),
+            InputFile::InFolder(path) => (path.clone(), reader.load(Some(&path))),
+            InputFile::Unusable(path, error) => (path, Err(error)),
         };
         match document {
             Ok(document) => programs.push((inputs::name_of(Some(&path)), document)),
@@ -241,7 +243,7 @@ fn own_programs(inputs: &[PathBuf], loading: &Loading) -> Result<Vec<(String, Do
     Ok(programs)
 }
 
-fn write(path: &Path, paper: &Paper<'_>, format: QuizFormat) -> Result<()> {
+fn write(path: &Path, paper: &QuizPaper<'_>, format: QuizFormat) -> Result<()> {
     let page_format = match format {
         QuizFormat::Md | QuizFormat::Gift => Format::Markdown,
         QuizFormat::Html => Format::Html,
@@ -251,13 +253,13 @@ fn write(path: &Path, paper: &Paper<'_>, format: QuizFormat) -> Result<()> {
         QuizFormat::Gift => vec![("quiz.gift".to_owned(), paper.gift())],
         _ => paper.sheet(page_format).files(page_format),
     };
-    let saved = serde_json::to_string(&Sheet::of(paper))?;
+    let saved = serde_json::to_string(&SavedQuiz::of(paper))?;
     // A class may have taken the last sheet, so any other questions make another job.
-    let mut folder = Folder::new(path, Job::of("quiz").with(&saved));
+    let mut folder = OutputFolder::new(path, JobChecksum::of("quiz").with(&saved));
     let saved = vec![(sheet::FILE_NAME.to_owned(), saved)];
     folder.replace_pages(&[sheet, paper.key().files(page_format), saved])?;
     // Another quiz in another format would pass for the one that quiz.json marks.
-    let is_of_another_quiz = |old: &Family| {
+    let is_of_another_quiz = |old: &FileSetName| {
         !old.is_of_this_job && matches!(old.kind.split_once('.'), Some(("quiz" | "key", _)))
     };
     folder.remove_leftovers(&["md", "html", "tex", "gift", "svg"], is_of_another_quiz)

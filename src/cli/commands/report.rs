@@ -3,21 +3,24 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
-use evaldiff_course::notes::{Edition, Exhibit, Finished, HuntRecord, Notes, Options, Origin};
-use evaldiff_course::playground::Playground;
+use evaldiff_course::notes::{
+    Edition, Example, ExampleSource, FinishedNotes, HuntRecord, NotesBuilder, Options,
+};
+use evaldiff_course::playground::PlaygroundAddress;
 use evaldiff_oracle::{Cause, Model};
-use evaldiff_search::hunt::{Hunt, Programs, Shard, Source};
+use evaldiff_search::hunt::{Hunt, ProgramSource, Programs, Shard};
 use evaldiff_syntax::{FileText, Notation};
 
-use crate::cli::access::Results;
-use crate::cli::folder::Folder;
-use crate::cli::inputs::{self, Entry, Reader};
-use crate::cli::job::{Job, is_a_stream};
+use crate::cli::access::ResultsAudience;
+use crate::cli::folder::OutputFolder;
+use crate::cli::inputs::{self, InputFile, ProgramReader};
+use crate::cli::job::{JobChecksum, is_a_stream};
 use crate::cli::options::{
-    DEFAULT_SEED, Figures, Jobs, Models, PageFormat, Reading, Syntax, has_extension, parse_cause,
+    DEFAULT_SEED, FigureOptions, ModelOptions, NotationOption, PageFormat, ReadingOptions,
+    ThreadOptions, has_extension, parse_cause,
 };
-use crate::cli::saved::Saved;
-use crate::cli::{Status, console, notes, seal};
+use crate::cli::saved::SavedHunt;
+use crate::cli::{ExitStatus, console, notes, seal};
 
 /// The hunts of a report that is given no input.
 const SHORT_HUNT_PROGRAMS: u64 = 20_000;
@@ -57,24 +60,24 @@ pub struct Args {
     handout: bool,
     /// Put a link under each program that runs it on the page at this address
     #[arg(long, value_name = "URL")]
-    playground: Option<Playground>,
+    playground: Option<PlaygroundAddress>,
     #[command(flatten)]
-    figures: Figures,
+    figures: FigureOptions,
     #[command(flatten)]
-    models: Models,
+    models: ModelOptions,
     #[command(flatten)]
-    reading: Reading,
+    reading: ReadingOptions,
     #[command(flatten)]
-    jobs: Jobs,
+    jobs: ThreadOptions,
     /// Also print each hunt, with its shards merged, as a JSON object
     #[arg(long)]
     json: bool,
 }
 
 impl Args {
-    fn job(&self) -> Job {
-        let is_in_ml = matches!(self.reading.syntax, Some(Syntax::Ml));
-        Job::of("report")
+    fn job(&self) -> JobChecksum {
+        let is_in_ml = matches!(self.reading.syntax, Some(NotationOption::Ml));
+        JobChecksum::of("report")
             .with_programs(&self.inputs, &self.reading, &self.out)
             .with_each(&self.title)
             .with_each(self.only.iter().flatten().map(|cause| cause.name()))
@@ -98,8 +101,8 @@ impl Args {
 
 /// The inputs, sorted. Hunts are read first, because they say which models to use.
 #[derive(Default)]
-struct Sorted {
-    hunts: Vec<Saved>,
+struct SortedInputs {
+    hunts: Vec<SavedHunt>,
     /// A program is read again in its turn, unless it came from a pipe and its text is here.
     programs: Vec<(PathBuf, Option<FileText>)>,
     unread: Vec<String>,
@@ -107,16 +110,16 @@ struct Sorted {
     piped: Vec<String>,
 }
 
-pub(in crate::cli) fn main(args: Args) -> Result<Status> {
+pub(in crate::cli) fn main(args: Args) -> Result<ExitStatus> {
     ensure!(
         !matches!(args.format, PageFormat::Latex)
-            || args.playground.iter().all(Playground::is_absolute),
+            || args.playground.iter().all(PlaygroundAddress::is_absolute),
         "a PDF needs the whole address in --playground, starting with https:// or http://"
     );
     args.jobs.start_threads()?;
-    let reader = Reader::new(&args.inputs, &args.reading, Results::InPages)?;
-    let Sorted { hunts, programs, mut unread, piped } = sort(&args.inputs, &reader)?;
-    let mut hunts = Saved::merge(hunts)?;
+    let reader = ProgramReader::new(&args.inputs, &args.reading, ResultsAudience::InPages)?;
+    let SortedInputs { hunts, programs, mut unread, piped } = sort(&args.inputs, &reader)?;
+    let mut hunts = SavedHunt::merge(hunts)?;
     let models =
         hunts.first().map_or_else(|| args.models.or_defaults(), |first| first.hunt.models.clone());
     if let (Some(first), Some(asked)) = (hunts.first(), &args.models.models) {
@@ -129,14 +132,16 @@ pub(in crate::cli) fn main(args: Args) -> Result<Status> {
     }
     let job = args.job().with_each(&models).with_each(piped);
     let (limits, options) = (args.reading.limits(), args.reading.words());
-    let (mut notes, mut has_programs) = (Notes::new(&models, args.options()), false);
+    let (mut notes, mut has_programs) = (NotesBuilder::new(&models, args.options()), false);
     for (path, file) in programs {
         let file = file.map_or_else(|| inputs::read(&path).map(|it| inputs::decode(&it)), Ok);
         match file.and_then(|file| reader.parse(&path, &file)) {
             Ok(document) => {
-                let origin =
-                    Origin::File { name: inputs::name_of(Some(&path)), options: options.clone() };
-                notes.add(&Exhibit { document, limits, origin });
+                let origin = ExampleSource::File {
+                    name: inputs::name_of(Some(&path)),
+                    options: options.clone(),
+                };
+                notes.add(&Example { document, limits, origin });
                 has_programs = true;
             }
             Err(error) => {
@@ -153,16 +158,21 @@ pub(in crate::cli) fn main(args: Args) -> Result<Status> {
     } else if args.reading.expressions.is_empty() {
         hunts = short_hunts(&models, args.reading.syntax.map_or(Notation::Scheme, Notation::from));
     } else {
-        notes.add(&Exhibit { document: reader.load(None)?, limits, origin: Origin::Expression });
+        notes.add(&Example {
+            document: reader.load(None)?,
+            limits,
+            origin: ExampleSource::Expression,
+        });
     }
-    let status = if unread.is_empty() { Status::Fine } else { Status::BadInput };
+    let status = if unread.is_empty() { ExitStatus::Fine } else { ExitStatus::BadInput };
     notes.unread = unread;
     let merged: Vec<&Hunt> = hunts.iter().map(|saved| &saved.hunt).collect();
     for caveat in merged.iter().filter_map(|hunt| HuntRecord::of(hunt).caveat) {
         console::note(&caveat);
     }
     let notation = args.reading.syntax.map_or(Notation::Scheme, Notation::from);
-    let Finished { page, taught, left_out } = notes::finish(notes, &models, &merged, notation)?;
+    let FinishedNotes { page, taught, left_out } =
+        notes::finish(notes, &models, &merged, notation)?;
     for cause in args.options().only.iter().flatten().filter(|cause| !taught.contains(cause)) {
         console::note(&format!(
             "{} gets no section: it alone parts no two of these models on any example",
@@ -178,21 +188,21 @@ pub(in crate::cli) fn main(args: Args) -> Result<Status> {
             "--only leaves out {left_out} of your programs, where none of its causes decides alone"
         ));
     }
-    Folder::new(&args.out, job).replace_pages(&[page.files(args.format.into())])?;
+    OutputFolder::new(&args.out, job).replace_pages(&[page.files(args.format.into())])?;
     for hunt in hunts.iter().filter(|_| args.json) {
         console::print_line(&hunt.to_json(notation)?)?;
     }
     Ok(status)
 }
 
-fn short_hunts(models: &[Model], notation: Notation) -> Vec<Saved> {
+fn short_hunts(models: &[Model], notation: Notation) -> Vec<SavedHunt> {
     let run = |(source, programs)| {
-        Saved::new(Hunt::run(source, models.to_vec(), Some(programs), Shard::WHOLE, |_, _| {
+        SavedHunt::new(Hunt::run(source, models.to_vec(), Some(programs), Shard::WHOLE, |_, _| {
             ControlFlow::Continue(())
         }))
     };
-    let exhaustive = Source::Exhaustive { size: SHORT_HUNT_SIZE };
-    let random = Source::suiting(models, notation, DEFAULT_SEED);
+    let exhaustive = ProgramSource::Exhaustive { size: SHORT_HUNT_SIZE };
+    let random = ProgramSource::suiting(models, notation, DEFAULT_SEED);
     let mut hunts = vec![run((random, SHORT_HUNT_PROGRAMS))];
     if random.notation() == Notation::Scheme {
         hunts.push(run((exhaustive, Programs::new(exhaustive).indices())));
@@ -201,25 +211,27 @@ fn short_hunts(models: &[Model], notation: Notation) -> Vec<Saved> {
 }
 
 /// A missing file or a damaged hunt that the user named stops the report. Nothing in a folder does.
-fn sort(inputs: &[PathBuf], reader: &Reader<'_>) -> Result<Sorted> {
-    let mut sorted = Sorted::default();
+fn sort(inputs: &[PathBuf], reader: &ProgramReader<'_>) -> Result<SortedInputs> {
+    let mut sorted = SortedInputs::default();
     let is_wanted = |path: &Path| inputs::is_program(path) || has_extension(path, &["json"]);
     for input in inputs {
         for entry in inputs::entries_of(input, is_wanted) {
             match entry {
-                Entry::Unusable(path, error) if is_forbidden(&error) => {
+                InputFile::Unusable(path, error) if is_forbidden(&error) => {
                     sorted.refuse(&path, &error)
                 }
-                Entry::Unusable(_, error) => console::note(&format!("{error:#}; it is left out")),
-                Entry::Named(path) if !path.is_symlink() => {
+                InputFile::Unusable(_, error) => {
+                    console::note(&format!("{error:#}; it is left out"))
+                }
+                InputFile::Named(path) if !path.is_symlink() => {
                     sorted.take_named(&path, reader.text(&path)?)?
                 }
                 // A pattern such as `*.scm` names a folder's links too.
-                Entry::Named(path) => match reader.text(&path) {
+                InputFile::Named(path) => match reader.text(&path) {
                     Ok(file) => sorted.take_named(&path, file)?,
                     Err(error) => sorted.refuse(&path, &error),
                 },
-                Entry::InFolder(path) => {
+                InputFile::InFolder(path) => {
                     if let Err(error) =
                         reader.text(&path).and_then(|file| sorted.take_found(path.clone(), &file))
                     {
@@ -232,13 +244,13 @@ fn sort(inputs: &[PathBuf], reader: &Reader<'_>) -> Result<Sorted> {
     Ok(sorted)
 }
 
-impl Sorted {
+impl SortedInputs {
     fn take_named(&mut self, path: &Path, file: FileText) -> Result<()> {
         self.piped.extend(is_a_stream(path).then(|| seal::checksum(&[&file.text])));
         let after_brace = file.text.trim_start().strip_prefix('{');
         let is_an_object = after_brace.is_some_and(|rest| rest.trim_start().starts_with('"'));
         if inputs::is_named_as_a_hunt(path) || is_an_object {
-            self.hunts.push(Saved::from_json(&inputs::name_of(Some(path)), &file)?);
+            self.hunts.push(SavedHunt::from_json(&inputs::name_of(Some(path)), &file)?);
         } else {
             self.programs.push((path.to_owned(), is_a_stream(path).then_some(file)));
         }
@@ -247,8 +259,8 @@ impl Sorted {
 
     fn take_found(&mut self, path: PathBuf, file: &FileText) -> Result<()> {
         let name = inputs::name_of(Some(&path));
-        if Saved::is_meant_by(&file.text) {
-            self.hunts.push(Saved::from_json(&name, file)?);
+        if SavedHunt::is_meant_by(&file.text) {
+            self.hunts.push(SavedHunt::from_json(&name, file)?);
         } else if inputs::is_program(&path) {
             self.programs.push((path, None));
         } else {

@@ -9,12 +9,12 @@ use evaldiff_prose::terminal::{bold, table};
 use evaldiff_prose::visible;
 use evaldiff_syntax::{Document, Notation};
 
-use crate::cli::access::Results;
-use crate::cli::inputs::{self, Entry, Reader};
+use crate::cli::access::ResultsAudience;
+use crate::cli::inputs::{self, InputFile, ProgramReader};
 use crate::cli::json::answer::Diagnosed;
 use crate::cli::json::run::{Compared, NotRead};
-use crate::cli::options::{Models, Reading};
-use crate::cli::{Status, console};
+use crate::cli::options::{ModelOptions, ReadingOptions};
+use crate::cli::{ExitStatus, console};
 
 /// Run your programs under each model, and say why they differ
 #[derive(clap::Args)]
@@ -35,9 +35,9 @@ pub struct Args {
     #[arg(value_name = "FILE", required_unless_present = "expressions")]
     files: Vec<PathBuf>,
     #[command(flatten)]
-    models: Models,
+    models: ModelOptions,
     #[command(flatten)]
-    reading: Reading,
+    reading: ReadingOptions,
     /// List the models that give this answer: the top-level values, then `error` if the run fails
     #[arg(long, value_name = "ANSWER", allow_hyphen_values = true)]
     answer: Option<String>,
@@ -52,20 +52,20 @@ pub struct Args {
 /// The files that had each status, and each cause.
 #[derive(Default)]
 struct Summary {
-    statuses: BTreeMap<Status, Vec<String>>,
+    statuses: BTreeMap<ExitStatus, Vec<String>>,
     causes: BTreeMap<Cause, Vec<String>>,
 }
 
-pub(in crate::cli) fn main(args: Args) -> Result<Status> {
+pub(in crate::cli) fn main(args: Args) -> Result<ExitStatus> {
     let mut summary = Summary::default();
-    let reader = Reader::new(&args.files, &args.reading, Results::OnTheTerminal)?;
+    let reader = ProgramReader::new(&args.files, &args.reading, ResultsAudience::OnTheTerminal)?;
     if let Some(answer) = &args.answer {
         ensure!(args.files.len() <= 1, "--answer is about one program");
         let path = args.files.first().map(PathBuf::as_path);
         return match reader.load(path) {
             Ok(document) => explain_answer(&inputs::name_of(path), &document, answer, &args),
             Err(error) => report_bad(inputs::name_of(path), &error, &args, &mut summary)
-                .map(|()| Status::BadInput),
+                .map(|()| ExitStatus::BadInput),
         };
     }
     let mut take = |path: Option<&Path>, document: Result<Document>| match document {
@@ -78,17 +78,17 @@ pub(in crate::cli) fn main(args: Args) -> Result<Status> {
     for input in &args.files {
         for entry in inputs::entries_of(input, inputs::is_program) {
             match entry {
-                Entry::Named(path) | Entry::InFolder(path) => {
+                InputFile::Named(path) | InputFile::InFolder(path) => {
                     take(Some(&path), reader.load(Some(&path)))?
                 }
-                Entry::Unusable(path, error) => take(Some(&path), Err(error))?,
+                InputFile::Unusable(path, error) => take(Some(&path), Err(error))?,
             }
         }
     }
     if !args.json && summary.files() > 1 {
         console::print(&summary.text())?;
     }
-    Ok(summary.statuses.into_keys().max().unwrap_or(Status::Fine))
+    Ok(summary.statuses.into_keys().max().unwrap_or(ExitStatus::Fine))
 }
 
 fn run_one(name: String, document: &Document, args: &Args, summary: &mut Summary) -> Result<()> {
@@ -110,15 +110,20 @@ fn run_one(name: String, document: &Document, args: &Args, summary: &mut Summary
         summary.causes.entry(cause).or_default().push(name.clone());
     }
     let status = match comparison.verdict() {
-        Verdict::Agree => Status::Fine,
-        Verdict::Diverge => Status::Difference,
-        Verdict::Inconclusive => Status::Inconclusive,
+        Verdict::Agree => ExitStatus::Fine,
+        Verdict::Diverge => ExitStatus::Difference,
+        Verdict::Inconclusive => ExitStatus::Inconclusive,
     };
     summary.statuses.entry(status).or_default().push(name);
     Ok(())
 }
 
-fn explain_answer(name: &str, document: &Document, answer: &str, args: &Args) -> Result<Status> {
+fn explain_answer(
+    name: &str,
+    document: &Document,
+    answer: &str,
+    args: &Args,
+) -> Result<ExitStatus> {
     let taught = args.taught.unwrap_or_else(|| Model::taught_for(&document.program));
     let rivals = args.models.models.as_ref().map(|list| &list.0[..]);
     let analysis = AnswerAnalysis::of(document, answer, taught, rivals, args.reading.limits());
@@ -129,9 +134,9 @@ fn explain_answer(name: &str, document: &Document, answer: &str, args: &Args) ->
     }
     let diagnosis = analysis.diagnosis;
     Ok(match diagnosis.is_right || !diagnosis.fitting.is_empty() {
-        true => Status::Fine,
-        false if diagnosis.is_inconclusive => Status::Inconclusive,
-        false => Status::Difference,
+        true => ExitStatus::Fine,
+        false if diagnosis.is_inconclusive => ExitStatus::Inconclusive,
+        false => ExitStatus::Difference,
     })
 }
 
@@ -155,7 +160,7 @@ fn report_bad(
     if args.json {
         console::print_json(&NotRead::of(&name, error))?;
     }
-    summary.statuses.entry(Status::BadInput).or_default().push(name);
+    summary.statuses.entry(ExitStatus::BadInput).or_default().push(name);
     Ok(())
 }
 
@@ -165,9 +170,14 @@ impl Summary {
     }
 
     fn text(&self) -> String {
-        let count = |status: Status| self.statuses.get(&status).map_or(0, Vec::len);
-        let [agree, diverge, inconclusive, bad] =
-            [Status::Fine, Status::Difference, Status::Inconclusive, Status::BadInput].map(count);
+        let count = |status: ExitStatus| self.statuses.get(&status).map_or(0, Vec::len);
+        let [agree, diverge, inconclusive, bad] = [
+            ExitStatus::Fine,
+            ExitStatus::Difference,
+            ExitStatus::Inconclusive,
+            ExitStatus::BadInput,
+        ]
+        .map(count);
         let row = |(label, names): (&str, &Vec<String>)| {
             let more = if names.len() > 3 { ", ..." } else { "" };
             vec![
@@ -176,9 +186,10 @@ impl Summary {
                 visible(&names[..names.len().min(3)].join(", ")) + more,
             ]
         };
-        let others = [("(inconclusive)", Status::Inconclusive), ("(not read)", Status::BadInput)]
-            .into_iter()
-            .filter_map(|(label, status)| Some((label, self.statuses.get(&status)?)));
+        let others =
+            [("(inconclusive)", ExitStatus::Inconclusive), ("(not read)", ExitStatus::BadInput)]
+                .into_iter()
+                .filter_map(|(label, status)| Some((label, self.statuses.get(&status)?)));
         let rows: Vec<Vec<String>> = self
             .causes
             .iter()

@@ -5,20 +5,20 @@ use clap::ValueEnum;
 use evaldiff_course::document::Format;
 use evaldiff_course::stepper::Stepper;
 use evaldiff_explain::terminal;
-use evaldiff_explain::trace::{self, Drawing, Line, Window};
+use evaldiff_explain::trace::{self, DiagramOption, Line, Window};
 use evaldiff_oracle::Model;
 use evaldiff_prose::thousands;
 use evaldiff_runtime::{End, Limits};
 use evaldiff_syntax::Document;
 
-use crate::cli::access::Results;
-use crate::cli::figures::{Picture, Series, write_series};
-use crate::cli::folder::Folder;
-use crate::cli::inputs::Reader;
-use crate::cli::job::{Job, is_a_stream};
+use crate::cli::access::ResultsAudience;
+use crate::cli::figures::{DiagramSeries, ImageFormat, write_series};
+use crate::cli::folder::OutputFolder;
+use crate::cli::inputs::ProgramReader;
+use crate::cli::job::{JobChecksum, is_a_stream};
 use crate::cli::json::trace as json;
-use crate::cli::options::{Figures, Reading, parse_count};
-use crate::cli::{Status, console};
+use crate::cli::options::{FigureOptions, ReadingOptions, parse_count};
+use crate::cli::{ExitStatus, console};
 
 const DEFAULT_STEPS: u64 = 100_000;
 const DEFAULT_LINES: usize = 60;
@@ -47,7 +47,7 @@ pub struct Args {
     )]
     models: Vec<Model>,
     #[command(flatten)]
-    reading: Reading,
+    reading: ReadingOptions,
     /// The most steps to show, and the most diagrams to write for each model; the rest are folded [default: 60, or 2000 in HTML]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(3..=10_000))]
     lines: Option<u16>,
@@ -56,87 +56,88 @@ pub struct Args {
     out: Option<PathBuf>,
     /// Give only the diagram of this step: a number, `end`, or with two models `parting`
     #[arg(long, value_name = "STEP", value_parser = parse_step)]
-    at: Option<At>,
+    at: Option<StepChoice>,
     /// Diagrams as SVG or TikZ, or a page that steps through the run [default: svg]
     #[arg(long, value_enum)]
-    format: Option<Output>,
+    format: Option<TraceFormat>,
     #[command(flatten)]
-    figures: Figures,
+    figures: FigureOptions,
     /// Print one JSON object for each step
     #[arg(long)]
     json: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-enum Output {
+enum TraceFormat {
     Svg,
     Tikz,
     Html,
 }
 
 #[derive(Clone, Copy)]
-enum At {
+enum StepChoice {
     Step(usize),
     End,
     Parting,
 }
 
-fn parse_step(text: &str) -> Result<At, String> {
+fn parse_step(text: &str) -> Result<StepChoice, String> {
     let number = parse_count(text).ok().and_then(|it| usize::try_from(it).ok());
     match (text, number) {
-        ("end", _) => Ok(At::End),
-        ("parting", _) => Ok(At::Parting),
-        (_, Some(step @ 1..)) => Ok(At::Step(step)),
+        ("end", _) => Ok(StepChoice::End),
+        ("parting", _) => Ok(StepChoice::Parting),
+        (_, Some(step @ 1..)) => Ok(StepChoice::Step(step)),
         _ => Err("give a step's number, from 1, or `end` or `parting`".to_owned()),
     }
 }
 
-struct Tracing<'a> {
+struct TraceRequest<'a> {
     args: &'a Args,
     document: Document,
     limits: Limits,
 }
 
-pub(in crate::cli) fn main(args: Args) -> Result<Status> {
+pub(in crate::cli) fn main(args: Args) -> Result<ExitStatus> {
     let count = args.models.len();
     ensure!((1..=2).contains(&count), "a trace shows one model or two, and --models names {count}");
     let draws = args.out.is_some() || args.at.is_some() || args.format.is_some();
-    let results = if draws { Results::InPages } else { Results::OnTheTerminal };
-    let document =
-        Reader::new(args.file.as_slice(), &args.reading, results)?.load(args.file.as_deref())?;
+    let results = if draws { ResultsAudience::InPages } else { ResultsAudience::OnTheTerminal };
+    let document = ProgramReader::new(args.file.as_slice(), &args.reading, results)?
+        .load(args.file.as_deref())?;
     let limits = Limits::RUN.with_steps(args.reading.steps.unwrap_or(DEFAULT_STEPS));
-    let tracing = Tracing { args: &args, document, limits };
-    let picture = if args.format == Some(Output::Tikz) { Picture::Tikz } else { Picture::Svg };
+    let tracing = TraceRequest { args: &args, document, limits };
+    let picture =
+        if args.format == Some(TraceFormat::Tikz) { ImageFormat::Tikz } else { ImageFormat::Svg };
     match (args.format, args.at) {
-        (Some(Output::Html), Some(_)) => {
+        (Some(TraceFormat::Html), Some(_)) => {
             bail!("--at gives one figure, as svg or tikz; the HTML page has every step")
         }
-        (Some(Output::Html), None) => tracing.stepper(),
+        (Some(TraceFormat::Html), None) => tracing.stepper(),
         (_, Some(at)) => tracing.figure(at, picture),
         (Some(_), None) if args.out.is_none() => {
             bail!("diagrams need --out DIR, or --at to choose one")
         }
         (_, None) => tracing.steps(picture),
     }?;
-    Ok(Status::Fine)
+    Ok(ExitStatus::Fine)
 }
 
-impl Tracing<'_> {
-    fn job(&self, out: &Path) -> Job {
+impl TraceRequest<'_> {
+    fn job(&self, out: &Path) -> JobChecksum {
         let Args { file, reading, .. } = self.args;
         let piped = file.as_deref().is_some_and(is_a_stream).then_some(&self.document.program);
-        Job::of("trace").with_programs(file.as_slice(), reading, out).with_each(piped)
+        JobChecksum::of("trace").with_programs(file.as_slice(), reading, out).with_each(piped)
     }
 
-    fn steps(&self, picture: Picture) -> Result<()> {
-        let Tracing { args, ref document, limits } = *self;
+    fn steps(&self, picture: ImageFormat) -> Result<()> {
+        let TraceRequest { args, ref document, limits } = *self;
         let lines = args.lines.map_or(DEFAULT_LINES, usize::from);
         let (text, objects): (String, Vec<json::Line>) = if let [a, b] = args.models[..] {
             let window = Window {
                 rows_before: lines / 6,
                 rows_after: lines / 10,
                 whole_up_to: lines,
-                drawing: Drawing::None,
+                drawing: DiagramOption::None,
             };
             let aligned = trace::aligned(document, [a, b], limits, window);
             let objects = aligned
@@ -145,16 +146,17 @@ impl Tracing<'_> {
                 .map(|entry| json::Line::of_entry(entry, |row| json::Line::of_two([a, b], row)));
             (terminal::aligned_trace(&aligned), objects.collect())
         } else {
-            let single = trace::single(document, args.models[0], limits, lines, Drawing::None);
+            let single =
+                trace::single(document, args.models[0], limits, lines, DiagramOption::None);
             let objects = single.entries.iter().map(|entry| {
                 json::Line::of_entry(entry, |line| json::Line::of_one(args.models[0], line))
             });
             (terminal::single_trace(&single), objects.collect())
         };
         if let Some(folder) = &args.out {
-            let series = Series { picture, most: lines, trim: args.figures.trim() };
+            let series = DiagramSeries { picture, most: lines, trim: args.figures.trim() };
             write_series(
-                Folder::new(folder, self.job(folder)),
+                OutputFolder::new(folder, self.job(folder)),
                 document,
                 &args.models,
                 limits,
@@ -170,7 +172,7 @@ impl Tracing<'_> {
     }
 
     fn stepper(&self) -> Result<()> {
-        let Tracing { args, ref document, limits } = *self;
+        let TraceRequest { args, ref document, limits } = *self;
         ensure!(!args.json, "--json lists steps, and --format html makes a page; choose one");
         let (most, trim) =
             (args.lines.map_or(DEFAULT_STEPPER_LINES, usize::from), args.figures.trim());
@@ -180,14 +182,14 @@ impl Tracing<'_> {
         };
         let files = stepper.into_page().files(Format::Html);
         match &args.out {
-            Some(folder) => Folder::new(folder, self.job(folder).with_each(&args.models))
+            Some(folder) => OutputFolder::new(folder, self.job(folder).with_each(&args.models))
                 .replace_pages(&[files]),
             None => Ok(console::print(&files[0].1)?),
         }
     }
 
     /// Each figure that is asked for by name is kept: a later run removes none.
-    fn figure(&self, at: At, picture: Picture) -> Result<()> {
+    fn figure(&self, at: StepChoice, picture: ImageFormat) -> Result<()> {
         let args = self.args;
         let is_to_files = args.out.is_some();
         ensure!(
@@ -199,9 +201,9 @@ impl Tracing<'_> {
             "--json and the figure cannot both be printed; give --out DIR"
         );
         let (label, lines) = match at {
-            At::Step(number) => (format!("step-{number}"), self.lines_at(Some(number))?),
-            At::End => ("end".to_owned(), self.lines_at(None)?),
-            At::Parting => ("parting".to_owned(), self.lines_at_parting()?),
+            StepChoice::Step(number) => (format!("step-{number}"), self.lines_at(Some(number))?),
+            StepChoice::End => ("end".to_owned(), self.lines_at(None)?),
+            StepChoice::Parting => ("parting".to_owned(), self.lines_at_parting()?),
         };
         for (model, line) in &lines {
             let Some(figure) = &line.figure else { continue };
@@ -209,7 +211,7 @@ impl Tracing<'_> {
                 return Ok(console::print(&picture.of(&figure.diagram))?);
             };
             let name = format!("{model}-{label}.{}", picture.extension());
-            Folder::new(folder, self.job(folder)).write(
+            OutputFolder::new(folder, self.job(folder)).write(
                 "figure",
                 &name,
                 &picture.of(&figure.diagram),

@@ -1,6 +1,6 @@
 //! What `run --answer` prints.
 
-use evaldiff_course::diagnosis::{AnswerAnalysis, Misstep};
+use evaldiff_course::diagnosis::{AnswerAnalysis, Misconception};
 use evaldiff_oracle::Model;
 use serde::Serialize;
 
@@ -40,7 +40,7 @@ struct Parting {
 impl<'a> Diagnosed<'a> {
     pub fn of(file: &'a str, analysis: &AnswerAnalysis<'a>) -> Diagnosed<'a> {
         let &AnswerAnalysis { answer, taught, ref diagnosis, ref missteps, .. } = analysis;
-        let explanation = |misstep: &Misstep| Explanation {
+        let explanation = |misstep: &Misconception| Explanation {
             model: misstep.model.to_string(),
             causes: misstep.causes.iter().map(|cause| cause.name()).collect(),
             belief: misstep.belief.to_string(),

@@ -1,7 +1,7 @@
 //! What `quiz --mark` prints.
 
 use evaldiff_course::quiz::MarkScheme;
-use evaldiff_course::quiz_formats::marks::{self, Student};
+use evaldiff_course::quiz_formats::marks::{self, MarkedStudent};
 use evaldiff_oracle::Model;
 use serde::Serialize;
 
@@ -51,8 +51,8 @@ struct Tally {
 }
 
 impl<'a> Marks<'a> {
-    pub fn of(scheme: &MarkScheme, seed: u64, class: &'a [Student]) -> Marks<'a> {
-        let student = |Student { name, mark, .. }: &'a Student| Marked {
+    pub fn of(scheme: &MarkScheme, seed: u64, class: &'a [MarkedStudent]) -> Marks<'a> {
+        let student = |MarkedStudent { name, mark, .. }: &'a MarkedStudent| Marked {
             name,
             answered: mark.answered,
             right: mark.right,
@@ -60,14 +60,15 @@ impl<'a> Marks<'a> {
             models: mark.best.iter().map(Model::to_string).collect(),
             unreadable: mark.unreadable,
         };
-        let total =
-            |it: marks::Total| (it.model.to_string(), Total { alone: it.alone, tied: it.tied });
+        let total = |it: marks::ModelTotal| {
+            (it.model.to_string(), Total { alone: it.alone, tied: it.tied })
+        };
         let tally = |position: usize| {
             let [right, explained, unexplained, blank, unreadable] =
                 marks::tally(scheme, class, position);
             Tally { right, explained, unexplained, blank, unreadable }
         };
-        let unreadable = |(student, at): (&'a Student, usize)| Unreadable {
+        let unreadable = |(student, at): (&'a MarkedStudent, usize)| Unreadable {
             name: &student.name,
             place: &student.place,
             question: at + 1,

@@ -6,7 +6,7 @@ use evaldiff_syntax::{Document, Place};
 use serde::Serialize;
 
 use super::{ByModel, FORMAT, Outcome, outcomes};
-use crate::cli::unreadable::Unreadable;
+use crate::cli::unreadable::UnreadableProgram;
 
 #[derive(Serialize)]
 pub struct Compared<'a> {
@@ -113,7 +113,7 @@ impl<'a> Compared<'a> {
 impl<'a> NotRead<'a> {
     pub fn of(file: &'a str, error: &anyhow::Error) -> NotRead<'a> {
         let error = match error.downcast_ref() {
-            Some(Unreadable { error, place, .. }) => ReadError::Syntax {
+            Some(UnreadableProgram { error, place, .. }) => ReadError::Syntax {
                 placed: PlacedMessage::at(place.clone(), error.message.verbatim()),
                 hint: error.hint.verbatim(),
             },

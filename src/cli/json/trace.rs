@@ -1,6 +1,6 @@
 //! What `trace` prints for each line.
 
-use evaldiff_explain::trace::{self, Entry, Relation};
+use evaldiff_explain::trace::{self, ShownOrFolded, StepRelation};
 use evaldiff_oracle::Model;
 use serde::Serialize;
 
@@ -33,10 +33,10 @@ pub struct Step {
 }
 
 impl Line {
-    pub fn of_entry<T>(entry: &Entry<T>, shown: impl Fn(&T) -> Line) -> Line {
+    pub fn of_entry<T>(entry: &ShownOrFolded<T>, shown: impl Fn(&T) -> Line) -> Line {
         match entry {
-            Entry::Shown(item) => shown(item),
-            Entry::Folded(steps) => Line::Folded { format: FORMAT, folded: *steps },
+            ShownOrFolded::Shown(item) => shown(item),
+            ShownOrFolded::Folded(steps) => Line::Folded { format: FORMAT, folded: *steps },
         }
     }
 
@@ -46,10 +46,10 @@ impl Line {
 
     pub fn of_two(models: [Model; 2], row: &trace::Row) -> Line {
         let relation = match row.relation {
-            Relation::Bookkeeping => "bookkeeping",
-            Relation::Same => "same",
-            Relation::Parting => "parting",
-            Relation::Different => "different",
+            StepRelation::Bookkeeping => "bookkeeping",
+            StepRelation::Same => "same",
+            StepRelation::Parting => "parting",
+            StepRelation::Different => "different",
         };
         let sides = models.iter().zip(&row.lines);
         let steps = sides.map(|(model, line)| (model.to_string(), line.as_ref().map(Step::of)));

@@ -4,10 +4,10 @@ use anyhow::{Result, bail, ensure};
 use evaldiff_course::answer::Response;
 use evaldiff_prose::counted;
 
-use super::layout::{Layout, WHICH_EXPORT};
+use super::layout::{ColumnLayout, WHICH_EXPORT};
 use super::rows::{Row, Table};
-use super::titles::{self, Numbered};
-use super::{Examiner, Script, quoted};
+use super::titles::{self, NumberedTitle};
+use super::{AnswerJudge, StudentAnswers, quoted};
 
 /// An answer that lacks its quotes is looked for in this many cells at most.
 const MAX_PIECES: usize = 6;
@@ -26,10 +26,10 @@ fn name_of(separator: char) -> &'static str {
 /// Only in a CSV file can a stray or missing separator move the cells.
 pub fn check_cells(
     table: &Table,
-    layout: &Layout,
+    layout: &ColumnLayout,
     row: &Row,
     separator: char,
-    examiner: &Examiner<'_>,
+    examiner: &AnswerJudge<'_>,
 ) -> Result<()> {
     let (place, name, cells) = (table.place(row), name_of(separator), row.cells.len());
     let header = layout.header.map(|at| &table.rows[at]);
@@ -50,7 +50,7 @@ pub fn check_cells(
     let is_filled_by_the_export = |column: usize| {
         let title = header.map_or("", |it| it.cell(column));
         titles::is_about_a_score(title)
-            || !layout.answers.contains(&column) && Numbered::of(title).is_some()
+            || !layout.answers.contains(&column) && NumberedTitle::of(title).is_some()
     };
     let is_stray = |column: usize| {
         let question = layout.answers.iter().position(|&it| it == column);
@@ -102,7 +102,7 @@ fn depth(text: &str) -> isize {
     text.chars().map(|c| isize::from("([{".contains(c)) - isize::from(")]}".contains(c))).sum()
 }
 
-pub fn check_class(scripts: &[Script], examiner: &Examiner<'_>) -> Result<()> {
+pub fn check_class(scripts: &[StudentAnswers], examiner: &AnswerJudge<'_>) -> Result<()> {
     let questions = 0..examiner.questions();
     let written = || {
         let cells = scripts.iter().flat_map(|script| script.answers.iter().enumerate());

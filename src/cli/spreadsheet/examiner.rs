@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use evaldiff_course::answer::{Marker, Response};
 use evaldiff_course::quiz::{MarkScheme, SetQuestion};
 
-pub struct Examiner<'s> {
+pub struct AnswerJudge<'s> {
     pub scheme: &'s MarkScheme,
     markers: Vec<Marker>,
     /// Each program with its line numbers and without, both [`squeezed`].
@@ -15,7 +15,7 @@ pub struct Examiner<'s> {
     judged: RefCell<Vec<HashMap<String, Response>>>,
 }
 
-impl<'s> Examiner<'s> {
+impl<'s> AnswerJudge<'s> {
     pub fn new(scheme: &'s MarkScheme) -> Self {
         let listing = |question: &SetQuestion| {
             let lines = (1..).zip(question.program.lines());
@@ -23,7 +23,7 @@ impl<'s> Examiner<'s> {
                 lines.map(|(number, line): (usize, _)| format!("{number}{line}")).collect();
             [squeezed(&numbered), squeezed(&question.program)]
         };
-        Examiner {
+        AnswerJudge {
             scheme,
             markers: scheme.questions.iter().map(SetQuestion::marker).collect(),
             listings: scheme.questions.iter().map(listing).collect(),

@@ -7,8 +7,8 @@ use evaldiff_course::answer::Response;
 use evaldiff_prose::counted;
 
 use super::rows::{Row, Table};
-use super::titles::{self, Naming, Numbered};
-use super::{Examiner, INSTRUCTION, quoted};
+use super::titles::{self, NameColumnRank, NumberedTitle};
+use super::{AnswerJudge, INSTRUCTION, quoted};
 
 /// A title or some settings may come before the header.
 const MAX_ROWS_BEFORE_HEADER: usize = 20;
@@ -18,7 +18,7 @@ const SAMPLE: usize = 50;
 
 pub const WHICH_EXPORT: &str = "in Moodle, download Results > Responses, and not Results > Grades";
 
-pub struct Layout {
+pub struct ColumnLayout {
     /// Its position among the rows.
     pub header: Option<usize>,
     pub names: Vec<usize>,
@@ -30,23 +30,23 @@ pub struct Layout {
 }
 
 /// The columns of one series, such as `Response 1`, `Response 2`, by their numbers.
-type Series = BTreeMap<usize, Vec<usize>>;
+type ColumnSeries = BTreeMap<usize, Vec<usize>>;
 
-impl Layout {
+impl ColumnLayout {
     /// The position of the first row that has titles.
-    pub fn find_header(table: &Table, examiner: &Examiner<'_>) -> Option<usize> {
+    pub fn find_header(table: &Table, examiner: &AnswerJudge<'_>) -> Option<usize> {
         let rows = || table.rows.iter().take(MAX_ROWS_BEFORE_HEADER);
-        let has_a_name = |row: &Row| row.cells.iter().any(|it| Naming::of(it).is_some());
+        let has_a_name = |row: &Row| row.cells.iter().any(|it| NameColumnRank::of(it).is_some());
         let has_numbers = |row: &Row| {
-            let is_telling = |(words, series): (&String, &Series)| match words.as_str() {
+            let is_telling = |(words, series): (&String, &ColumnSeries)| match words.as_str() {
                 // A student's row may have the answers 1 and 2.
                 "" => {
                     has_a_name(row)
                         || series.values().flatten().all(|&it| !titles::is_a_number(row.cell(it)))
                 }
                 _ => {
-                    Numbered::is_a_question(words)
-                        || Numbered::is_a_response(words)
+                    NumberedTitle::is_a_question(words)
+                        || NumberedTitle::is_a_response(words)
                         || series.len() > 1
                 }
             };
@@ -58,9 +58,9 @@ impl Layout {
             .or_else(|| rows().position(|row| has_a_name(row) && is_wide(row)))
     }
 
-    pub fn of(table: &Table, examiner: &Examiner<'_>) -> Result<Layout> {
-        let Some(position) = Layout::find_header(table, examiner) else {
-            return Layout::without_header(table, examiner);
+    pub fn of(table: &Table, examiner: &AnswerJudge<'_>) -> Result<ColumnLayout> {
+        let Some(position) = ColumnLayout::find_header(table, examiner) else {
+            return ColumnLayout::without_header(table, examiner);
         };
         let (header, students) = (&table.rows[position], &table.rows[position + 1..]);
         let place = table.place(header);
@@ -81,26 +81,29 @@ impl Layout {
             None => numbered(header, students, examiner, &place)?,
         };
         let others = || (0..header.cells.len()).filter(|column| !answers.contains(column));
-        let titled = |naming: Naming| {
-            others().find(|&it| Naming::of(header.cell(it)) == Some(naming) && has_text(it))
+        let titled = |naming: NameColumnRank| {
+            others().find(|&it| NameColumnRank::of(header.cell(it)) == Some(naming) && has_text(it))
         };
-        let [given, family] = [Naming::Given, Naming::Family].map(titled);
+        let [given, family] = [NameColumnRank::Given, NameColumnRank::Family].map(titled);
         let is_plain = |&column: &usize| {
             let title = header.cell(column);
             has_text(column)
                 && !titles::is_about_a_score(title)
                 && !titles::is_bookkeeping(title)
-                && Numbered::of(title).is_none()
+                && NumberedTitle::of(title).is_none()
         };
-        let names = match (given.zip(family), titled(Naming::Whole).or(titled(Naming::Asked))) {
+        let names = match (
+            given.zip(family),
+            titled(NameColumnRank::Whole).or(titled(NameColumnRank::Asked)),
+        ) {
             (Some((given, family)), _) => vec![given, family],
             // In German, `Name` is the family's.
             (None, Some(whole)) => given.into_iter().chain([whole]).collect(),
             _ => Vec::from_iter(
-                given.or(family).or(titled(Naming::Identifier)).or(others().find(is_plain)),
+                given.or(family).or(titled(NameColumnRank::Identifier)).or(others().find(is_plain)),
             ),
         };
-        Ok(Layout {
+        Ok(ColumnLayout {
             header: Some(position),
             names,
             answers,
@@ -109,7 +112,7 @@ impl Layout {
         })
     }
 
-    fn without_header(table: &Table, examiner: &Examiner<'_>) -> Result<Layout> {
+    fn without_header(table: &Table, examiner: &AnswerJudge<'_>) -> Result<ColumnLayout> {
         let (first, questions) = (&table.rows[0], examiner.questions());
         let width = table
             .rows
@@ -133,7 +136,7 @@ impl Layout {
             "{} may be a header or a student; head the columns name, Q1, Q2 and so on",
             table.place(first)
         );
-        Ok(Layout {
+        Ok(ColumnLayout {
             header: None,
             names: vec![0],
             answers: (1..width).collect(),
@@ -148,26 +151,26 @@ fn fewest_cells(rows: &[Row]) -> usize {
 }
 
 /// Those that start at 1, by the words before their numbers. An answer such as `error on line 1` is no title.
-fn series_in(row: &Row, examiner: &Examiner<'_>) -> BTreeMap<String, Series> {
-    let mut all: BTreeMap<String, Series> = BTreeMap::new();
+fn series_in(row: &Row, examiner: &AnswerJudge<'_>) -> BTreeMap<String, ColumnSeries> {
+    let mut all: BTreeMap<String, ColumnSeries> = BTreeMap::new();
     for (column, title) in row.cells.iter().enumerate() {
-        if let Some(Numbered { series, number }) = Numbered::of(title)
+        if let Some(NumberedTitle { series, number }) = NumberedTitle::of(title)
             && (title.bytes().all(|it| it.is_ascii_digit())
-                || Numbered::is_a_response(&series)
+                || NumberedTitle::is_a_response(&series)
                 || examiner.judge(0, title) == Response::Unreadable)
         {
             all.entry(series).or_default().entry(number).or_default().push(column);
         }
     }
     all.retain(|words, series| {
-        let is_known = Numbered::is_a_question(words) || Numbered::is_a_response(words);
+        let is_known = NumberedTitle::is_a_question(words) || NumberedTitle::is_a_response(words);
         is_known || series.contains_key(&1) && series.len() >= examiner.questions().min(2)
     });
     all
 }
 
 /// Canvas, and some forms, have each question's whole text as its title.
-fn by_program(header: &Row, examiner: &Examiner<'_>) -> Option<Vec<usize>> {
+fn by_program(header: &Row, examiner: &AnswerJudge<'_>) -> Option<Vec<usize>> {
     let mut unused: Vec<usize> = (0..header.cells.len()).collect();
     let column = |question: usize| {
         let position = unused
@@ -181,7 +184,7 @@ fn by_program(header: &Row, examiner: &Examiner<'_>) -> Option<Vec<usize>> {
 fn numbered(
     header: &Row,
     students: &[Row],
-    examiner: &Examiner<'_>,
+    examiner: &AnswerJudge<'_>,
     place: &str,
 ) -> Result<Vec<usize>> {
     let (mut all, questions) = (series_in(header, examiner), examiner.questions());
@@ -197,7 +200,7 @@ fn numbered(
     }
     all.retain(|words, series| !series.is_empty() && !titles::is_about_a_score(words));
     ensure!(!all.is_empty(), "the columns on {place} hold marks, and no answers; {WHICH_EXPORT}");
-    let has_an_answer = |series: &Series| {
+    let has_an_answer = |series: &ColumnSeries| {
         let is_read = |(number, columns): (&usize, &Vec<usize>)| {
             let mut cells = students.iter().take(SAMPLE).map(|row| row.cell(columns[0]));
             (1..=questions).contains(number)
@@ -206,10 +209,10 @@ fn numbered(
         series.iter().any(is_read)
     };
     // Beside `Answer 1`, a `Question 1` that holds answers may be the students', and the other the key.
-    if all.keys().any(|words| Numbered::is_a_response(words)) {
+    if all.keys().any(|words| NumberedTitle::is_a_response(words)) {
         all.retain(|words, series| {
-            Numbered::is_a_response(words)
-                || Numbered::is_a_question(words) && has_an_answer(series)
+            NumberedTitle::is_a_response(words)
+                || NumberedTitle::is_a_question(words) && has_an_answer(series)
         });
     }
     if all.values().any(has_an_answer) {
@@ -238,12 +241,13 @@ fn numbered(
     (1..=questions).map(column).collect()
 }
 
-fn unnumbered(header: &Row, examiner: &Examiner<'_>, place: &str) -> Result<Vec<usize>> {
-    let has_a_family_name = header.cells.iter().any(|it| Naming::of(it) == Some(Naming::Family));
+fn unnumbered(header: &Row, examiner: &AnswerJudge<'_>, place: &str) -> Result<Vec<usize>> {
+    let has_a_family_name =
+        header.cells.iter().any(|it| NameColumnRank::of(it) == Some(NameColumnRank::Family));
     let may_hold_answers = |&column: &usize| {
         let title = header.cell(column);
-        let is_a_name = Naming::of(title)
-            .is_some_and(|it| it != Naming::Given || has_a_family_name || column == 0);
+        let is_a_name = NameColumnRank::of(title)
+            .is_some_and(|it| it != NameColumnRank::Given || has_a_family_name || column == 0);
         titles::after_canvas_id(title).is_some()
             || !title.is_empty()
                 && !is_a_name

@@ -13,8 +13,8 @@ use std::collections::HashMap;
 use anyhow::{Context, Result, bail, ensure};
 use evaldiff_course::answer::Response;
 use evaldiff_prose::{clip, visible};
-pub use examiner::Examiner;
-use layout::Layout;
+pub use examiner::AnswerJudge;
+use layout::ColumnLayout;
 use rows::{Origin, Row, Table};
 
 use crate::cli::{console, inputs};
@@ -22,7 +22,7 @@ use crate::cli::{console, inputs};
 /// Every question of a GIFT file says this.
 const INSTRUCTION: &str = "what each program gives";
 
-pub struct Script {
+pub struct StudentAnswers {
     pub name: String,
     /// Such as `line 3`.
     pub place: String,
@@ -30,7 +30,7 @@ pub struct Script {
     pub answers: Vec<String>,
 }
 
-pub fn read(bytes: &[u8], examiner: &Examiner<'_>) -> Result<Vec<Script>> {
+pub fn read(bytes: &[u8], examiner: &AnswerJudge<'_>) -> Result<Vec<StudentAnswers>> {
     let table = if rows::is_a_workbook(bytes) {
         sheet_of_answers(rows::of_workbook(bytes)?, examiner)?
     } else {
@@ -38,7 +38,7 @@ pub fn read(bytes: &[u8], examiner: &Examiner<'_>) -> Result<Vec<Script>> {
         let text = inputs::undamaged(&file)
             .context("give the workbook itself, or save it as “CSV UTF-8”")?;
         // Answers can hold more semicolons or commas than there are between the cells, and titles cannot.
-        let merit = |table: &Table| match Layout::find_header(table, examiner) {
+        let merit = |table: &Table| match ColumnLayout::find_header(table, examiner) {
             Some(header) => (true, table.rows[header].cells.len()),
             None => (
                 false,
@@ -52,7 +52,7 @@ pub fn read(bytes: &[u8], examiner: &Examiner<'_>) -> Result<Vec<Script>> {
     ensure!(!scripts.is_empty(), "it has a header, and no students");
     doubts::check_class(&scripts, examiner)?;
     let mut first_places: HashMap<&str, &str> = HashMap::new();
-    for Script { name, place, .. } in &scripts {
+    for StudentAnswers { name, place, .. } in &scripts {
         if let Some(earlier) = first_places.insert(name, place) {
             console::note(&format!("{name} is on {earlier} and again on {place}; each is marked"));
         }
@@ -60,14 +60,14 @@ pub fn read(bytes: &[u8], examiner: &Examiner<'_>) -> Result<Vec<Script>> {
     Ok(scripts)
 }
 
-fn sheet_of_answers(mut sheets: Vec<Table>, examiner: &Examiner<'_>) -> Result<Table> {
+fn sheet_of_answers(mut sheets: Vec<Table>, examiner: &AnswerJudge<'_>) -> Result<Table> {
     sheets.retain(|sheet| !sheet.rows.is_empty());
     let name = |sheet: &Table| match &sheet.origin {
         Origin::Sheet { name } => quoted(name),
         Origin::Csv { .. } => String::new(),
     };
     let (mut headed, mut others): (Vec<Table>, Vec<Table>) =
-        sheets.into_iter().partition(|it| Layout::find_header(it, examiner).is_some());
+        sheets.into_iter().partition(|it| ColumnLayout::find_header(it, examiner).is_some());
     if headed.is_empty() {
         std::mem::swap(&mut headed, &mut others);
     }
@@ -87,8 +87,8 @@ fn sheet_of_answers(mut sheets: Vec<Table>, examiner: &Examiner<'_>) -> Result<T
     headed.pop().context("it is empty")
 }
 
-fn scripts_in(table: &Table, examiner: &Examiner<'_>) -> Result<Vec<Script>> {
-    let layout = Layout::of(table, examiner)?;
+fn scripts_in(table: &Table, examiner: &AnswerJudge<'_>) -> Result<Vec<StudentAnswers>> {
+    let layout = ColumnLayout::of(table, examiner)?;
     let (before, students) = table.rows.split_at(layout.header.map_or(0, |at| at + 1));
     let header = before.last();
     for row in before {
@@ -108,13 +108,16 @@ fn scripts_in(table: &Table, examiner: &Examiner<'_>) -> Result<Vec<Script>> {
             rows::check_quotes(row, separator, layout.width)?;
         }
     }
-    let mut scripts: Vec<Script> = Vec::new();
+    let mut scripts: Vec<StudentAnswers> = Vec::new();
     // Exports that were pasted together have the header again.
     for row in students.iter().filter(|row| header.is_none_or(|it| it.cells != row.cells)) {
         let parts = layout.names.iter().map(|&it| row.cell(it)).filter(|it| !it.is_empty());
         let answers = layout.answers.iter().map(|&it| row.cell(it).to_owned()).collect();
-        let mut script =
-            Script { name: parts.collect::<Vec<_>>().join(" "), place: table.place(row), answers };
+        let mut script = StudentAnswers {
+            name: parts.collect::<Vec<_>>().join(" "),
+            place: table.place(row),
+            answers,
+        };
         if let Origin::Csv { separator } = table.origin {
             rows::check_quotes(row, separator, layout.width)?;
         }
@@ -136,12 +139,12 @@ fn scripts_in(table: &Table, examiner: &Examiner<'_>) -> Result<Vec<Script>> {
 
 /// Whether a row holds totals or the key. Where it could be a student's too, that is an error.
 fn is_a_summary(
-    script: &Script,
+    script: &StudentAnswers,
     row: &Row,
-    above: &[Script],
-    examiner: &Examiner<'_>,
+    above: &[StudentAnswers],
+    examiner: &AnswerJudge<'_>,
 ) -> Result<bool> {
-    let Script { name, place, answers } = script;
+    let StudentAnswers { name, place, answers } = script;
     let is_nameless = name.is_empty()
         || titles::is_a_number(name)
             && !above.last().is_some_and(|it| titles::is_a_number(&it.name));
@@ -174,10 +177,10 @@ fn is_a_summary(
 
 /// Moodle may put each question's text before its response, and a course may have set them in any order.
 fn put_in_order(
-    script: &mut Script,
+    script: &mut StudentAnswers,
     row: &Row,
-    layout: &Layout,
-    examiner: &Examiner<'_>,
+    layout: &ColumnLayout,
+    examiner: &AnswerJudge<'_>,
 ) -> Result<()> {
     let mut ordered: Vec<Option<String>> = vec![None; script.answers.len()];
     for (position, (&column, answer)) in layout.answers.iter().zip(&script.answers).enumerate() {

@@ -139,14 +139,14 @@ fn has_any(title: &str, known: &[&str]) -> bool {
 }
 
 /// A title such as `Q3`, `Response 3`, `3. What…` or `3`.
-pub struct Numbered {
+pub struct NumberedTitle {
     /// The words before the number, which the other columns of its series have too.
     pub series: String,
     pub number: usize,
 }
 
-impl Numbered {
-    pub fn of(title: &str) -> Option<Numbered> {
+impl NumberedTitle {
+    pub fn of(title: &str) -> Option<NumberedTitle> {
         let title = after_canvas_id(title).unwrap_or(title);
         let (before, rest) = title.split_at(title.find(|c: char| c.is_ascii_digit())?);
         let after = rest.trim_start_matches(|c: char| c.is_ascii_digit());
@@ -155,7 +155,7 @@ impl Numbered {
         let is_a_label =
             !series.is_empty() || after.is_empty() || after.starts_with(['.', ')', ':']);
         (is_a_label && !is_a_number(title.trim_start_matches(|c: char| c.is_ascii_digit())))
-            .then_some(Numbered { series, number })
+            .then_some(NumberedTitle { series, number })
     }
 
     pub fn is_a_response(series: &str) -> bool {
@@ -203,7 +203,7 @@ pub fn may_be_a_person(summary: &str) -> bool {
 
 /// How well a column says who a student is, best first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Naming {
+pub enum NameColumnRank {
     Given,
     Family,
     Whole,
@@ -212,14 +212,14 @@ pub enum Naming {
     Identifier,
 }
 
-impl Naming {
-    pub fn of(title: &str) -> Option<Naming> {
+impl NameColumnRank {
+    pub fn of(title: &str) -> Option<NameColumnRank> {
         let squeezed = words(title).concat();
         let tables = [
-            (&GIVEN_NAMES[..], Naming::Given),
-            (&FAMILY_NAMES, Naming::Family),
-            (&WHOLE_NAMES, Naming::Whole),
-            (&IDENTIFIERS, Naming::Identifier),
+            (&GIVEN_NAMES[..], NameColumnRank::Given),
+            (&FAMILY_NAMES, NameColumnRank::Family),
+            (&WHOLE_NAMES, NameColumnRank::Whole),
+            (&IDENTIFIERS, NameColumnRank::Identifier),
         ];
         let known = tables.into_iter().find(|(titles, _)| titles.contains(&squeezed.as_str()));
         let is_asked = has_any(title, &["name"])
@@ -228,7 +228,7 @@ impl Naming {
         let is_numbered = title.contains(|c: char| c.is_ascii_digit());
         known
             .map(|(_, naming)| naming)
-            .or(is_asked.then_some(Naming::Asked))
+            .or(is_asked.then_some(NameColumnRank::Asked))
             .filter(|_| !is_numbered)
     }
 }

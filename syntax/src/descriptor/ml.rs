@@ -8,7 +8,7 @@ use crate::Symbol;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Constructor {
     pub name: Symbol,
-    pub family: Family,
+    pub family: VariantType,
     /// Its place in its type. For an exception, how many of its name were declared before it.
     pub rank: u32,
     /// Several arguments are one tuple.
@@ -18,7 +18,7 @@ pub struct Constructor {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Family {
+pub enum VariantType {
     /// The only constructor of its type, so a pattern need not test for it.
     Sole,
     Variant,
@@ -40,27 +40,32 @@ pub struct Field {
     pub is_mutable: bool,
 }
 
-const PREDEFINED: [(&str, Family, u32, bool); 16] = [
-    ("None", Family::Variant, 0, false),
-    ("Some", Family::Variant, 1, true),
-    ("Ok", Family::Variant, 0, true),
-    ("Error", Family::Variant, 1, true),
-    ("Exit", Family::Exception, 0, false),
-    ("Not_found", Family::Exception, 0, false),
-    ("End_of_file", Family::Exception, 0, false),
-    ("Stack_overflow", Family::Exception, 0, false),
-    ("Division_by_zero", Family::Exception, 0, false),
-    ("Lazy.Undefined", Family::Exception, 0, false),
-    ("Out_of_memory", Family::Exception, 0, false),
-    ("Sys_error", Family::Exception, 0, true),
-    ("Failure", Family::Exception, 0, true),
-    ("Invalid_argument", Family::Exception, 0, true),
-    ("Match_failure", Family::Exception, 0, true),
-    ("Assert_failure", Family::Exception, 0, true),
+const PREDEFINED: [(&str, VariantType, u32, bool); 16] = [
+    ("None", VariantType::Variant, 0, false),
+    ("Some", VariantType::Variant, 1, true),
+    ("Ok", VariantType::Variant, 0, true),
+    ("Error", VariantType::Variant, 1, true),
+    ("Exit", VariantType::Exception, 0, false),
+    ("Not_found", VariantType::Exception, 0, false),
+    ("End_of_file", VariantType::Exception, 0, false),
+    ("Stack_overflow", VariantType::Exception, 0, false),
+    ("Division_by_zero", VariantType::Exception, 0, false),
+    ("Lazy.Undefined", VariantType::Exception, 0, false),
+    ("Out_of_memory", VariantType::Exception, 0, false),
+    ("Sys_error", VariantType::Exception, 0, true),
+    ("Failure", VariantType::Exception, 0, true),
+    ("Invalid_argument", VariantType::Exception, 0, true),
+    ("Match_failure", VariantType::Exception, 0, true),
+    ("Assert_failure", VariantType::Exception, 0, true),
 ];
 
 impl Constructor {
-    pub(crate) fn new(name: Symbol, family: Family, rank: u32, has_argument: bool) -> Constructor {
+    pub(crate) fn new(
+        name: Symbol,
+        family: VariantType,
+        rank: u32,
+        has_argument: bool,
+    ) -> Constructor {
         Constructor { name, family, rank, has_argument, is_ambiguous: false }
     }
 
@@ -72,7 +77,7 @@ impl Constructor {
     }
 
     pub(crate) fn both_are_exceptions(self, other: Constructor) -> bool {
-        [self.family, other.family] == [Family::Exception; 2]
+        [self.family, other.family] == [VariantType::Exception; 2]
     }
 }
 
@@ -86,10 +91,12 @@ impl Tag {
     /// A constructor of OCaml's own.
     pub fn predefined(name: &str) -> Option<Tag> {
         static ALL: LazyLock<Vec<(&str, Tag)>> = LazyLock::new(|| {
-            let entry = |(name, family, rank, has_argument): (&'static str, Family, u32, bool)| {
-                let constructor = Constructor::new(Symbol::new(name), family, rank, has_argument);
-                (name, Descriptor::Constructor(constructor).tag())
-            };
+            let entry =
+                |(name, family, rank, has_argument): (&'static str, VariantType, u32, bool)| {
+                    let constructor =
+                        Constructor::new(Symbol::new(name), family, rank, has_argument);
+                    (name, Descriptor::Constructor(constructor).tag())
+                };
             PREDEFINED.map(entry).to_vec()
         });
         ALL.iter().find(|(known, _)| *known == name).map(|&(_, tag)| tag)

@@ -11,9 +11,11 @@ use std::hash::{Hash, Hasher};
 use std::sync::{LazyLock, Mutex, PoisonError};
 
 pub use clauses::{Arm, Clause, Clauses, Match, Pattern};
-pub use ml::{Constructor, Family, Field, Record};
+pub use ml::{Constructor, Field, Record, VariantType};
 use rustc_hash::FxHashSet;
-pub use scheme::{Keys, Look, Operation, Refusal, Role, Structure, Table};
+pub use scheme::{
+    KeyEquality, OperationKind, PrintStyle, Structure, StructureOperation, Table, UnsupportedUse,
+};
 
 use crate::{Datum, Symbol};
 
@@ -32,9 +34,9 @@ pub enum Descriptor {
     /// The field of a record that an expression reads or changes.
     Field(Symbol),
     Structure(Structure),
-    Operation(Operation),
+    Operation(StructureOperation),
     Clauses(Clauses),
-    Refusal(Refusal),
+    Refusal(UnsupportedUse),
     Table(Table),
     /// Racket's stream, which is a promise of its first item and a promise of the rest.
     Stream,
@@ -84,7 +86,7 @@ impl Tag {
         if let Descriptor::Structure(it) = self.0 { Some(it) } else { None }
     }
 
-    pub fn operation(self) -> Option<&'static Operation> {
+    pub fn operation(self) -> Option<&'static StructureOperation> {
         if let Descriptor::Operation(it) = self.0 { Some(it) } else { None }
     }
 

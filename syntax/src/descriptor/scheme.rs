@@ -18,13 +18,13 @@ pub struct Structure {
     /// For a variant, its datatype.
     pub parent: Option<Tag>,
     pub variants: Vec<Symbol>,
-    pub look: Look,
+    pub look: PrintStyle,
     /// Its declaration's number in the program, since two make two types even of one name.
     pub serial: usize,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Look {
+pub enum PrintStyle {
     /// It prints as its type alone, and is `equal?` only to itself.
     Opaque,
     Transparent,
@@ -34,17 +34,17 @@ pub enum Look {
 
 /// A procedure that a declaration defines. As a literal, it evaluates to a built-in.
 #[derive(Debug, PartialEq, Eq, Hash)]
-pub struct Operation {
+pub struct StructureOperation {
     pub name: Symbol,
     pub structure: Tag,
-    pub role: Role,
+    pub role: OperationKind,
     /// For the first of a declaration's procedures, all of the declaration.
     pub source: Option<Quoted>,
 }
 
 /// Numbers are positions among the structure's fields.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Role {
+pub enum OperationKind {
     /// The fields that its arguments go to.
     Make(Vec<usize>),
     Test,
@@ -54,33 +54,33 @@ pub enum Role {
     Vet(usize),
 }
 
-impl Role {
+impl OperationKind {
     /// How many operands the procedure takes.
     pub fn arity(&self) -> usize {
         match self {
-            Role::Make(fields) => fields.len(),
-            Role::Test | Role::Get(_) => 1,
-            Role::Set(_) | Role::Vet(_) => 2,
+            OperationKind::Make(fields) => fields.len(),
+            OperationKind::Test | OperationKind::Get(_) => 1,
+            OperationKind::Set(_) | OperationKind::Vet(_) => 2,
         }
     }
 }
 
 /// A use of something that evaldiff lacks. It stops a run that reaches it.
 #[derive(Debug, PartialEq, Eq, Hash)]
-pub struct Refusal {
+pub struct UnsupportedUse {
     pub message: Prose,
     pub source: Quoted,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Table {
-    pub keys: Keys,
+    pub keys: KeyEquality,
     pub is_mutable: bool,
 }
 
 /// How a hash table compares its keys.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Keys {
+pub enum KeyEquality {
     Equal,
     Eqv,
     Eq,
@@ -96,7 +96,7 @@ impl Tag {
                 fields: vec![Symbol::new("x"), Symbol::new("y")],
                 parent: None,
                 variants: Vec::new(),
-                look: Look::Transparent,
+                look: PrintStyle::Transparent,
                 serial: 0,
             };
             Descriptor::Structure(structure).tag()

@@ -5,7 +5,7 @@ mod names;
 
 pub use caveat::Caveat;
 use evaldiff_prose::named_enum;
-pub(crate) use names::{Library, Sense, missing_feature};
+pub(crate) use names::{Library, LibraryMeaning, missing_feature};
 
 #[derive(Debug, PartialEq, Eq)]
 pub struct Dialect {
@@ -16,21 +16,21 @@ pub struct Dialect {
     /// The model that does what its own system does.
     pub native: Option<&'static str>,
     /// Where its built-ins are looked for first, in order.
-    pub shelves: &'static [Shelf],
+    pub shelves: &'static [BuiltinGroup],
     /// The sections of `exports.txt` that list its names, its own first.
     exports: &'static [&'static str],
-    pub(crate) rules: Rules,
-    pub(crate) lexis: Lexis,
-    pub(crate) decimals: Decimals,
-    pub(crate) letters: Letters,
-    pub(crate) forms: Forms,
-    pub(crate) structures: Structures,
-    pub(crate) fit: Fit,
+    pub(crate) rules: CompileRules,
+    pub(crate) lexis: LexicalRules,
+    pub(crate) decimals: DecimalExactness,
+    pub(crate) letters: CaseSensitivity,
+    pub(crate) forms: FormSet,
+    pub(crate) structures: StructureDefaults,
+    pub(crate) fit: SupportLevel,
 }
 
 named_enum! {
     /// A set of built-ins.
-    pub enum Shelf {
+    pub enum BuiltinGroup {
         /// Those that generated programs use, which are in every run.
         Core = "core",
         /// The others that every dialect has. A run has those that its program mentions.
@@ -50,7 +50,7 @@ named_enum! {
 
 /// What its own system is known to refuse before it runs a file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Rules {
+pub(crate) enum CompileRules {
     Unknown,
     /// A name that has no binding, or two definitions.
     Module,
@@ -67,26 +67,26 @@ pub(crate) enum Rules {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Lexis {
+pub(crate) enum LexicalRules {
     Scheme,
     /// `'` ends a name, `"\x41"` has no semicolon, and `(a . f . b)` is `(f a b)`.
     Racket,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Decimals {
+pub(crate) enum DecimalExactness {
     Inexact,
     Exact,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Letters {
+pub(crate) enum CaseSensitivity {
     AsWritten,
     Folded,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Forms {
+pub(crate) enum FormSet {
     Scheme,
     /// Only a body holds definitions, and those after an expression have a scope of their own.
     R5rs,
@@ -100,7 +100,7 @@ pub(crate) enum Forms {
 
 /// What `define-struct` makes when it is given no options.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Structures {
+pub(crate) enum StructureDefaults {
     Opaque,
     Transparent,
     TransparentAndMutable,
@@ -108,7 +108,7 @@ pub(crate) enum Structures {
 
 /// How far evaldiff follows it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Fit {
+pub(crate) enum SupportLevel {
     /// As far as the manual says.
     Followed,
     /// All but this.
@@ -122,51 +122,60 @@ const SCHEME: Dialect = Dialect {
     native: None,
     shelves: &[],
     exports: &[],
-    rules: Rules::Unknown,
-    lexis: Lexis::Scheme,
-    decimals: Decimals::Inexact,
-    letters: Letters::AsWritten,
-    forms: Forms::Scheme,
-    structures: Structures::Transparent,
-    fit: Fit::Followed,
+    rules: CompileRules::Unknown,
+    lexis: LexicalRules::Scheme,
+    decimals: DecimalExactness::Inexact,
+    letters: CaseSensitivity::AsWritten,
+    forms: FormSet::Scheme,
+    structures: StructureDefaults::Transparent,
+    fit: SupportLevel::Followed,
 };
 
-const SCHEME_IN_RACKET: Dialect =
-    Dialect { native: Some("racket"), lexis: Lexis::Racket, rules: Rules::Racket, ..SCHEME };
+const SCHEME_IN_RACKET: Dialect = Dialect {
+    native: Some("racket"),
+    lexis: LexicalRules::Racket,
+    rules: CompileRules::Racket,
+    ..SCHEME
+};
 
 const R5RS: Dialect = Dialect {
     native: Some("r5rs"),
-    shelves: &[Shelf::R5rs, Shelf::RacketBase],
-    rules: Rules::Module,
-    forms: Forms::R5rs,
+    shelves: &[BuiltinGroup::R5rs, BuiltinGroup::RacketBase],
+    rules: CompileRules::Module,
+    forms: FormSet::R5rs,
     ..SCHEME_IN_RACKET
 };
 
 const RACKET: Dialect = Dialect {
-    shelves: &[Shelf::Racket, Shelf::RacketBase],
+    shelves: &[BuiltinGroup::Racket, BuiltinGroup::RacketBase],
     exports: &["racket", "racket/base"],
-    forms: Forms::Racket,
-    structures: Structures::Opaque,
+    forms: FormSet::Racket,
+    structures: StructureDefaults::Opaque,
     ..SCHEME_IN_RACKET
 };
 
 const STUDENT: Dialect = Dialect {
-    shelves: &[Shelf::Student, Shelf::Racket, Shelf::RacketBase],
-    rules: Rules::Intermediate,
-    decimals: Decimals::Exact,
-    forms: Forms::Student,
+    shelves: &[BuiltinGroup::Student, BuiltinGroup::Racket, BuiltinGroup::RacketBase],
+    rules: CompileRules::Intermediate,
+    decimals: DecimalExactness::Exact,
+    forms: FormSet::Student,
     ..SCHEME_IN_RACKET
 };
 
 const BEGINNER: Dialect = Dialect {
-    shelves: &[Shelf::Beginner, Shelf::Student, Shelf::Racket, Shelf::RacketBase],
-    rules: Rules::Beginner,
+    shelves: &[
+        BuiltinGroup::Beginner,
+        BuiltinGroup::Student,
+        BuiltinGroup::Racket,
+        BuiltinGroup::RacketBase,
+    ],
+    rules: CompileRules::Beginner,
     ..STUDENT
 };
 
 const SMOL: Dialect = Dialect {
-    shelves: &[Shelf::Smol, Shelf::Racket, Shelf::RacketBase],
-    rules: Rules::Unknown,
+    shelves: &[BuiltinGroup::Smol, BuiltinGroup::Racket, BuiltinGroup::RacketBase],
+    rules: CompileRules::Unknown,
     ..RACKET
 };
 
@@ -179,17 +188,17 @@ static TABLE: [Dialect; 18] = [
     Dialect { name: "htdp/bsl", aliases: "htdp-beginner", exports: &["htdp/bsl"], ..BEGINNER },
     Dialect { name: "htdp/bsl+", aliases: "htdp-beginner-abbr", exports: &["htdp/bsl+", "htdp/bsl"], ..BEGINNER },
     Dialect { name: "htdp/isl", aliases: "htdp-intermediate", exports: &["htdp/isl", "htdp/bsl+", "htdp/bsl"], ..STUDENT },
-    Dialect { name: "htdp/isl+", aliases: "htdp-intermediate-lambda", exports: &["htdp/isl+", "htdp/isl", "htdp/bsl+", "htdp/bsl"], rules: Rules::WithLambda, ..STUDENT },
-    Dialect { name: "htdp/asl", aliases: "htdp-advanced", exports: &["htdp/asl", "htdp/isl+", "htdp/isl", "htdp/bsl+", "htdp/bsl"], shelves: &[Shelf::Advanced, Shelf::Student, Shelf::Racket, Shelf::RacketBase], rules: Rules::Advanced, structures: Structures::TransparentAndMutable, ..STUDENT },
-    Dialect { name: "eopl", aliases: "eopl/eopl", exports: &["eopl"], structures: Structures::Transparent, ..RACKET },
-    Dialect { name: "r5rs", exports: &["r5rs"], letters: Letters::Folded, ..R5RS },
+    Dialect { name: "htdp/isl+", aliases: "htdp-intermediate-lambda", exports: &["htdp/isl+", "htdp/isl", "htdp/bsl+", "htdp/bsl"], rules: CompileRules::WithLambda, ..STUDENT },
+    Dialect { name: "htdp/asl", aliases: "htdp-advanced", exports: &["htdp/asl", "htdp/isl+", "htdp/isl", "htdp/bsl+", "htdp/bsl"], shelves: &[BuiltinGroup::Advanced, BuiltinGroup::Student, BuiltinGroup::Racket, BuiltinGroup::RacketBase], rules: CompileRules::Advanced, structures: StructureDefaults::TransparentAndMutable, ..STUDENT },
+    Dialect { name: "eopl", aliases: "eopl/eopl", exports: &["eopl"], structures: StructureDefaults::Transparent, ..RACKET },
+    Dialect { name: "r5rs", exports: &["r5rs"], letters: CaseSensitivity::Folded, ..R5RS },
     Dialect { name: "sicp", aliases: "neil/sicp", exports: &["sicp", "r5rs"], ..R5RS },
     Dialect { name: "r7rs", native: Some("scheme"), ..SCHEME },
     Dialect { name: "smol/hof", aliases: "smol/fun smol/state", ..SMOL },
     Dialect { name: "smol/dyn-scope-is-bad", native: Some("dynamic"), ..SMOL },
-    Dialect { name: "lazy", native: Some("lazy"), exports: &["lazy", "racket/base"], forms: Forms::Lazy, ..RACKET },
-    Dialect { name: "plai", fit: Fit::Lacks("`define-type`, `type-case` and `test`"), ..RACKET },
-    Dialect { name: "unknown", rules: Rules::Unknown, fit: Fit::Unknown, ..RACKET },
+    Dialect { name: "lazy", native: Some("lazy"), exports: &["lazy", "racket/base"], forms: FormSet::Lazy, ..RACKET },
+    Dialect { name: "plai", fit: SupportLevel::Lacks("`define-type`, `type-case` and `test`"), ..RACKET },
+    Dialect { name: "unknown", rules: CompileRules::Unknown, fit: SupportLevel::Unknown, ..RACKET },
 ];
 
 impl Dialect {
@@ -221,7 +230,7 @@ impl Dialect {
 
     /// Whether values print as Racket prints them, where R7RS leaves that open.
     pub fn is_of_racket(&self) -> bool {
-        self.lexis == Lexis::Racket
+        self.lexis == LexicalRules::Racket
     }
 
     /// Whether its own system prints the value of a top-level expression, as evaldiff always does.
@@ -240,21 +249,21 @@ impl Dialect {
 
     /// Whether a top-level definition waits, in a model whose recursive bindings do.
     pub fn is_lazy(&self) -> bool {
-        self.forms == Forms::Lazy
+        self.forms == FormSet::Lazy
     }
 
     /// Whether `quote` builds its pairs, and the vectors around or inside them, as data that can be changed.
     pub fn quotes_mutable_pairs(&self) -> bool {
-        self.forms == Forms::R5rs
+        self.forms == FormSet::R5rs
     }
 
     /// Whether it has the `match` and the `define-datatype` of the advanced student language.
     pub(crate) fn is_advanced(&self) -> bool {
-        self.rules == Rules::Advanced
+        self.rules == CompileRules::Advanced
     }
 
     /// Its own shelves, and then those that all dialects have.
-    pub fn all_shelves(&self) -> impl Iterator<Item = Shelf> {
-        self.shelves.iter().copied().chain([Shelf::Core, Shelf::Library])
+    pub fn all_shelves(&self) -> impl Iterator<Item = BuiltinGroup> {
+        self.shelves.iter().copied().chain([BuiltinGroup::Core, BuiltinGroup::Library])
     }
 }

@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Dialect, Shelf};
+use super::{BuiltinGroup, Dialect};
 
 type Sections = FxHashMap<&'static str, FxHashSet<&'static str>>;
 
@@ -31,7 +31,7 @@ pub(crate) fn missing_feature(name: &str) -> Option<&'static str> {
     MISSING.iter().find(|(_, names)| names.contains(name)).map(|(&feature, _)| feature)
 }
 
-impl Shelf {
+impl BuiltinGroup {
     pub(crate) fn holds(self, name: &str) -> bool {
         lists(&BUILT_INS, self.name(), name)
     }
@@ -53,7 +53,7 @@ impl Dialect {
         self.exports.first().unwrap_or(&self.name)
     }
 
-    pub fn shelf_of(&self, name: &str) -> Option<Shelf> {
+    pub fn shelf_of(&self, name: &str) -> Option<BuiltinGroup> {
         self.all_shelves().find(|shelf| shelf.holds(name))
     }
 }
@@ -68,8 +68,8 @@ pub(crate) struct Library {
 }
 
 /// What a name that comes from a library means.
-pub(crate) enum Sense {
-    On(Shelf),
+pub(crate) enum LibraryMeaning {
+    On(BuiltinGroup),
     /// evaldiff has the name only with another meaning.
     Other,
     /// Nothing is known against the meaning that it has in the dialect.
@@ -106,13 +106,13 @@ impl Library {
         Library::named(name).is_some_and(|it| it.section == name)
     }
 
-    pub fn sense(library: &str, name: &str) -> Sense {
-        let usual = [Shelf::Core, Shelf::Library];
-        let first_of = |own: Shelf| [own].into_iter().chain(usual).find(|it| it.holds(name));
+    pub fn sense(library: &str, name: &str) -> LibraryMeaning {
+        let usual = [BuiltinGroup::Core, BuiltinGroup::Library];
+        let first_of = |own: BuiltinGroup| [own].into_iter().chain(usual).find(|it| it.holds(name));
         let shelf = match library {
-            _ if lists(&SENSES, library, name) => return Sense::Other,
-            "srfi/1" => first_of(Shelf::Srfi1),
-            "srfi/13" => first_of(Shelf::Srfi13),
+            _ if lists(&SENSES, library, name) => return LibraryMeaning::Other,
+            "srfi/1" => first_of(BuiltinGroup::Srfi1),
+            "srfi/13" => first_of(BuiltinGroup::Srfi13),
             _ if library.starts_with("racket/") && Library::named(library).is_some() => {
                 Dialect::named("racket").and_then(|racket| racket.shelf_of(name))
             }
@@ -120,7 +120,7 @@ impl Library {
                 .filter(|dialect| dialect.exports(name))
                 .and_then(|dialect| dialect.shelf_of(name)),
         };
-        shelf.map_or(Sense::AsInTheDialect, Sense::On)
+        shelf.map_or(LibraryMeaning::AsInTheDialect, LibraryMeaning::On)
     }
 
     pub fn exports(self, name: &str) -> bool {

@@ -1,6 +1,6 @@
 //! `contract-out`, as definitions that check a value on its way out of a module.
 
-use super::Unit;
+use super::SourceUnit;
 use crate::{Datum, DatumKind, Span, Symbol};
 
 fn list(items: Vec<Datum>, span: Span) -> Datum {
@@ -15,7 +15,7 @@ pub(super) fn form(head: &str, operands: Vec<Datum>, span: Span) -> Datum {
     list(std::iter::once(named(Symbol::new(head), span)).chain(operands).collect(), span)
 }
 
-impl Unit {
+impl SourceUnit {
     /// Provides, in place of each name that has a contract, a definition that checks it.
     pub(super) fn guard_exports(&mut self) {
         let mut guarded = Vec::new();

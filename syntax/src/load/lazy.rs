@@ -6,7 +6,7 @@ use std::path::Path;
 
 use rustc_hash::FxHashSet;
 
-use super::{Loader, Unit};
+use super::{Loader, SourceUnit};
 use crate::error::Result;
 use crate::scheme::{Text, defined_name};
 use crate::{Datum, DatumKind, Symbol};
@@ -36,7 +36,7 @@ impl Loader<'_> {
         });
         data.reverse();
         let prelude = self.units.len();
-        self.units.push(Unit::new(path, None, dialect));
+        self.units.push(SourceUnit::new(path, None, dialect));
         self.units[prelude].is_prelude = true;
         self.splice(path, data, prelude)?;
         self.units[0].runs_before.insert(0, (0, prelude));

@@ -4,11 +4,11 @@ use std::cell::RefCell;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Unit;
-use super::specs::{self, Offer, Source};
-use crate::dialect::{Fit, Library, Sense, missing_feature};
+use super::SourceUnit;
+use super::specs::{self, Export, Source};
+use crate::dialect::{Library, LibraryMeaning, SupportLevel, missing_feature};
 use crate::error::{Result, fail};
-use crate::scheme::Survey;
+use crate::scheme::NameCensus;
 use crate::{Datum, Span, Symbol, descend};
 
 /// Each name of a unit is looked for in each of its specs, so the product of the two counts is bounded.
@@ -16,7 +16,7 @@ const MAX_LINKING_WORK: usize = 200_000_000;
 
 /// What a name means outside all of a unit's local scopes.
 #[derive(Clone, PartialEq)]
-pub(crate) enum Meaning {
+pub(crate) enum TopLevelMeaning {
     /// A definition in this unit, by the name that it has there.
     Defined(usize, Symbol),
     /// A macro that the program defines.
@@ -27,16 +27,16 @@ pub(crate) enum Meaning {
 }
 
 pub(crate) struct Linker {
-    pub units: Vec<Unit>,
-    pub surveys: Vec<Survey>,
+    pub units: Vec<SourceUnit>,
+    pub surveys: Vec<NameCensus>,
     /// The definitions that must give way to another unit's use of their names.
     renamed: FxHashMap<(usize, Symbol), Symbol>,
-    known: RefCell<FxHashMap<(usize, Symbol), Meaning>>,
+    known: RefCell<FxHashMap<(usize, Symbol), TopLevelMeaning>>,
 }
 
 impl Linker {
-    pub(super) fn new(units: Vec<Unit>) -> Result<Linker> {
-        let surveys: Vec<Survey> = units.iter().map(Survey::of).collect();
+    pub(super) fn new(units: Vec<SourceUnit>) -> Result<Linker> {
+        let surveys: Vec<NameCensus> = units.iter().map(NameCensus::of).collect();
         let specs = || units.iter().flat_map(|unit| unit.requires.iter().chain(&unit.provides));
         let names: usize = surveys.iter().map(|survey| survey.symbols.len()).sum();
         if let Some(first) = specs().next()
@@ -58,7 +58,7 @@ impl Linker {
 
     /// A definition keeps its name unless another unit's text has that name with another meaning.
     fn renamings(&self) -> FxHashMap<(usize, Symbol), Symbol> {
-        let mut meanings: FxHashMap<Symbol, Option<Meaning>> = FxHashMap::default();
+        let mut meanings: FxHashMap<Symbol, Option<TopLevelMeaning>> = FxHashMap::default();
         for (unit, survey) in self.surveys.iter().enumerate().filter(|_| self.units.len() > 1) {
             for &name in survey.symbols.iter().chain(&survey.top_level) {
                 let meaning = Some(self.meaning(unit, name));
@@ -74,7 +74,8 @@ impl Linker {
             let mut names = Vec::from_iter(survey.top_level.iter().copied());
             names.sort_by_key(|name| name.as_str());
             for name in names {
-                let is_ours = meanings.get(&name) == Some(&Some(Meaning::Defined(unit, name)));
+                let is_ours =
+                    meanings.get(&name) == Some(&Some(TopLevelMeaning::Defined(unit, name)));
                 if is_ours && self.units[0].dialect.shelf_of(name.as_str()).is_none() {
                     continue;
                 }
@@ -90,21 +91,21 @@ impl Linker {
         renamed
     }
 
-    pub fn meaning(&self, unit: usize, name: Symbol) -> Meaning {
+    pub fn meaning(&self, unit: usize, name: Symbol) -> TopLevelMeaning {
         let survey = &self.surveys[unit];
         if survey.top_level.contains(&name) {
-            Meaning::Defined(unit, name)
+            TopLevelMeaning::Defined(unit, name)
         } else if survey.macros.contains(&name) {
-            Meaning::Macro
+            TopLevelMeaning::Macro
         } else {
             self.imported(unit, name)
         }
     }
 
-    pub fn imported(&self, unit: usize, name: Symbol) -> Meaning {
-        let Unit { requires, parent, .. } = &self.units[unit];
+    pub fn imported(&self, unit: usize, name: Symbol) -> TopLevelMeaning {
+        let SourceUnit { requires, parent, .. } = &self.units[unit];
         if requires.is_empty() && parent.is_none() {
-            return Meaning::Nothing;
+            return TopLevelMeaning::Nothing;
         }
         if let Some(known) = self.known.borrow().get(&(unit, name)) {
             return known.clone();
@@ -116,7 +117,7 @@ impl Linker {
     }
 
     /// What each of the unit's requirements has under this name, with the place where it is required.
-    fn offers(&self, unit: usize, name: Symbol) -> impl Iterator<Item = (Span, Meaning)> {
+    fn offers(&self, unit: usize, name: Symbol) -> impl Iterator<Item = (Span, TopLevelMeaning)> {
         let origins = self.units[unit].requires.iter().flat_map(move |it| specs::origins(it, name));
         origins
             .map(move |(source, name)| (source.span, descend(|| self.offered(unit, source, name))))
@@ -129,7 +130,7 @@ impl Linker {
         }
         let clash_of = |&name: &Symbol| {
             let mut definitions =
-                self.offers(unit, name).filter(|it| matches!(it.1, Meaning::Defined(..)));
+                self.offers(unit, name).filter(|it| matches!(it.1, TopLevelMeaning::Defined(..)));
             let (_, first) = definitions.next()?;
             definitions.find(|(_, other)| *other != first).map(|(place, _)| (place, name))
         };
@@ -145,11 +146,11 @@ impl Linker {
 
     /// The first name that the unit picks from a module or a library which does not have it.
     pub fn missing_import(&self, unit: usize) -> Option<(Span, Symbol)> {
-        let Unit { requires, modules, .. } = &self.units[unit];
+        let SourceUnit { requires, modules, .. } = &self.units[unit];
         let may_have = |(source, name): (&Datum, Symbol)| {
             let is_known = modules.contains_key(&source.span)
                 || matches!(Source::of(source), Source::Library(it) if Library::has_a_list(&it));
-            !is_known || self.offered(unit, source, name) != Meaning::Nothing
+            !is_known || self.offered(unit, source, name) != TopLevelMeaning::Nothing
         };
         requires.iter().flat_map(specs::picked).find_map(|(picked, from)| {
             let name = picked.symbol()?;
@@ -161,8 +162,8 @@ impl Linker {
     fn clash_of_libraries(&self, unit: usize) -> Option<(Span, Symbol)> {
         ["remove", "first", "string-trim", "string-upcase"].map(Symbol::new).into_iter().find_map(|name| {
             let from = |family: &str| {
-                let is_of_it = |(_, meaning): &(Span, Meaning)| {
-                    matches!(meaning, Meaning::FromLibrary(it, _) if it.starts_with(family) && Library::has_a_list(it))
+                let is_of_it = |(_, meaning): &(Span, TopLevelMeaning)| {
+                    matches!(meaning, TopLevelMeaning::FromLibrary(it, _) if it.starts_with(family) && Library::has_a_list(it))
                 };
                 self.offers(unit, name).find(is_of_it).map(|(place, _)| place)
             };
@@ -176,57 +177,64 @@ impl Linker {
         origins.map(|(_, original)| original).filter(move |&original| original != name)
     }
 
-    fn offered(&self, unit: usize, source: &Datum, name: Symbol) -> Meaning {
+    fn offered(&self, unit: usize, source: &Datum, name: Symbol) -> TopLevelMeaning {
         if let Some(&module) = self.units[unit].modules.get(&source.span) {
-            return if module == unit { Meaning::Nothing } else { self.exported(module, name) };
+            return if module == unit {
+                TopLevelMeaning::Nothing
+            } else {
+                self.exported(module, name)
+            };
         }
         match Source::of(source) {
             Source::Library(library)
                 if Library::named(&library).is_none_or(|it| it.exports(name.as_str())) =>
             {
-                Meaning::FromLibrary(library, name)
+                TopLevelMeaning::FromLibrary(library, name)
             }
-            _ => Meaning::Nothing,
+            _ => TopLevelMeaning::Nothing,
         }
     }
 
-    fn exported(&self, module: usize, name: Symbol) -> Meaning {
+    fn exported(&self, module: usize, name: Symbol) -> TopLevelMeaning {
         let (unit, survey) = (&self.units[module], &self.surveys[module]);
         let is_own =
             |name: &Symbol| survey.top_level.contains(name) || survey.macros.contains(name);
         let of_its_language = |name: Symbol| {
             let is_there = unit.dialect.exports(name.as_str())
-                || unit.dialect.fit == Fit::Unknown
+                || unit.dialect.fit == SupportLevel::Unknown
                 || missing_feature(name.as_str()).is_some();
             if is_there {
-                Meaning::FromLibrary(unit.dialect_name().to_owned(), name)
+                TopLevelMeaning::FromLibrary(unit.dialect_name().to_owned(), name)
             } else {
-                Meaning::Nothing
+                TopLevelMeaning::Nothing
             }
         };
         let offers = unit.provides.iter().flat_map(|spec| specs::offers(spec, name));
         surest(offers.map(|offer| match offer {
-            Offer::Any(name) => surest([self.meaning(module, name), of_its_language(name)]),
-            Offer::Defined(name) if is_own(&name) => self.meaning(module, name),
-            Offer::Imported(name) if !is_own(&name) => self.imported(module, name),
-            Offer::Member(name, structure) if survey.members.get(&name) == Some(&structure) => {
+            Export::Any(name) => surest([self.meaning(module, name), of_its_language(name)]),
+            Export::Defined(name) if is_own(&name) => self.meaning(module, name),
+            Export::Imported(name) if !is_own(&name) => self.imported(module, name),
+            Export::Member(name, structure) if survey.members.get(&name) == Some(&structure) => {
                 self.meaning(module, name)
             }
-            _ => Meaning::Nothing,
+            _ => TopLevelMeaning::Nothing,
         }))
     }
 }
 
 /// A definition comes before a library that is known to have the name, and that before one that may.
-fn surest(meanings: impl IntoIterator<Item = Meaning>) -> Meaning {
-    let doubt = |meaning: &Meaning| match meaning {
-        Meaning::Defined(..) | Meaning::Macro => 0,
-        Meaning::FromLibrary(library, name) => {
+fn surest(meanings: impl IntoIterator<Item = TopLevelMeaning>) -> TopLevelMeaning {
+    let doubt = |meaning: &TopLevelMeaning| match meaning {
+        TopLevelMeaning::Defined(..) | TopLevelMeaning::Macro => 0,
+        TopLevelMeaning::FromLibrary(library, name) => {
             let is_sure = Library::named(library).is_some()
-                || !matches!(Library::sense(library, name.as_str()), Sense::AsInTheDialect);
+                || !matches!(
+                    Library::sense(library, name.as_str()),
+                    LibraryMeaning::AsInTheDialect
+                );
             if is_sure { 1 } else { 2 }
         }
-        Meaning::Nothing => 3,
+        TopLevelMeaning::Nothing => 3,
     };
-    meanings.into_iter().min_by_key(doubt).unwrap_or(Meaning::Nothing)
+    meanings.into_iter().min_by_key(doubt).unwrap_or(TopLevelMeaning::Nothing)
 }

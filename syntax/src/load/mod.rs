@@ -9,10 +9,10 @@ mod unit;
 use std::path::{Path, PathBuf};
 
 use evaldiff_prose::{Prose, prose};
-pub(crate) use link::{Linker, Meaning};
+pub(crate) use link::{Linker, TopLevelMeaning};
 use rustc_hash::FxHashMap;
 use specs::Source;
-pub(crate) use unit::Unit;
+pub(crate) use unit::SourceUnit;
 
 use crate::error::{Result, fail};
 use crate::scheme::{self, Header, Text};
@@ -82,7 +82,7 @@ pub struct Loader<'a> {
     seen: FxHashMap<PathBuf, Option<usize>>,
     bytes_read: usize,
     /// The program's own comes first.
-    units: Vec<Unit>,
+    units: Vec<SourceUnit>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -123,7 +123,7 @@ impl<'a> Loader<'a> {
         extras: impl Iterator<Item = (&'t Path, &'t FileText)>,
     ) -> Result<Program> {
         let Text { header, data } = self.text(path, file, self.options.dialect)?;
-        self.units = vec![Unit::new(path, header, self.options.dialect)];
+        self.units = vec![SourceUnit::new(path, header, self.options.dialect)];
         self.splice(path, data, 0)?;
         for (path, file) in extras {
             let text = self.text(path, file, self.units[0].dialect)?;
@@ -137,7 +137,7 @@ impl<'a> Loader<'a> {
             self.units[0].runs_last.push(submodule);
         }
         self.add_lazy_prelude()?;
-        self.units.iter_mut().skip(1).for_each(Unit::guard_exports);
+        self.units.iter_mut().skip(1).for_each(SourceUnit::guard_exports);
         scheme::expand(&Linker::new(std::mem::take(&mut self.units))?)
     }
 
@@ -293,7 +293,7 @@ impl<'a> Loader<'a> {
             return self.splice(path, data, unit).map(|()| None);
         }
         let module = self.units.len();
-        self.units.push(Unit::new(path, header, dialect));
+        self.units.push(SourceUnit::new(path, header, dialect));
         self.seen.insert(identity, Some(module));
         self.units[unit].runs_here(module);
         self.splice(path, data, module).map(|()| Some(module))

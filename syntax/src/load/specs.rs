@@ -94,7 +94,7 @@ pub(super) fn origins(spec: &Datum, name: Symbol) -> Vec<(&Datum, Symbol)> {
 }
 
 /// What a module offers under some name.
-pub(super) enum Offer {
+pub(super) enum Export {
     /// Whatever this name means there.
     Any(Symbol),
     /// This name, if the module defines it.
@@ -105,24 +105,24 @@ pub(super) enum Offer {
     Member(Symbol, Symbol),
 }
 
-pub(super) fn offers(spec: &Datum, name: Symbol) -> Vec<Offer> {
+pub(super) fn offers(spec: &Datum, name: Symbol) -> Vec<Export> {
     let all = |specs: &[Datum], name: Symbol| {
         descend(|| specs.iter().flat_map(|spec| offers(spec, name)).collect::<Vec<_>>())
     };
     let Some((head, operands)) = spec.split() else {
-        return Vec::from_iter(renamed_to(spec, name).map(Offer::Any));
+        return Vec::from_iter(renamed_to(spec, name).map(Export::Any));
     };
     let offer = match (head, operands) {
-        ("all-defined-out" | "all-defined", _) => Some(Offer::Defined(name)),
-        ("all-defined-except", but) => (!mentions(but, name)).then_some(Offer::Defined(name)),
-        ("all-from-out" | "all-from", _) => Some(Offer::Imported(name)),
-        ("rename-out", items) => items.iter().find_map(|it| renamed_to(it, name)).map(Offer::Any),
+        ("all-defined-out" | "all-defined", _) => Some(Export::Defined(name)),
+        ("all-defined-except", but) => (!mentions(but, name)).then_some(Export::Defined(name)),
+        ("all-from-out" | "all-from", _) => Some(Export::Imported(name)),
+        ("rename-out", items) => items.iter().find_map(|it| renamed_to(it, name)).map(Export::Any),
         ("rename", [old, new, ..]) => {
-            old.symbol().filter(|_| new.symbol() == Some(name)).map(Offer::Any)
+            old.symbol().filter(|_| new.symbol() == Some(name)).map(Export::Any)
         }
         ("struct-out" | "struct", [structure, ..]) => {
             let structure = structure.items().first().unwrap_or(structure);
-            structure.symbol().map(|structure| Offer::Member(name, structure))
+            structure.symbol().map(|structure| Export::Member(name, structure))
         }
         ("combine-out" | "protect-out" | "contract-out", specs) => return all(specs, name),
         ("except-out", [_, but @ ..]) if mentions(but, name) => None,
@@ -131,7 +131,7 @@ pub(super) fn offers(spec: &Datum, name: Symbol) -> Vec<Offer> {
             return without_prefix(prefix, name).map_or_else(Vec::new, |name| all(specs, name));
         }
         // A name with its contract.
-        _ => (spec.head() == Some(name)).then_some(Offer::Any(name)),
+        _ => (spec.head() == Some(name)).then_some(Export::Any(name)),
     };
     Vec::from_iter(offer)
 }

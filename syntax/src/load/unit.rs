@@ -5,7 +5,7 @@ use std::path::Path;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::specs::Source;
-use crate::dialect::{Fit, Forms};
+use crate::dialect::{FormSet, SupportLevel};
 use crate::scheme::{self, Header};
 use crate::{Caveat, Datum, DatumKind, Dialect, Span, Symbol};
 
@@ -18,7 +18,7 @@ const ANNOTATIONS: &str = "spd/tags";
 /// It gives any dialect the checks of the student languages.
 const TEST_ENGINE: &str = "test-engine/racket-tests";
 
-pub(crate) struct Unit {
+pub(crate) struct SourceUnit {
     /// What tells its names from the same names of another unit.
     pub stem: String,
     pub dialect: &'static Dialect,
@@ -47,26 +47,30 @@ pub(crate) struct Unit {
     submodules: [Vec<Datum>; 2],
 }
 
-impl Unit {
-    pub(super) fn new(path: &Path, header: Option<Header>, otherwise: &'static Dialect) -> Unit {
+impl SourceUnit {
+    pub(super) fn new(
+        path: &Path,
+        header: Option<Header>,
+        otherwise: &'static Dialect,
+    ) -> SourceUnit {
         let stem = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        let Some(header) = header else { return Unit::empty(stem, otherwise) };
+        let Some(header) = header else { return SourceUnit::empty(stem, otherwise) };
         let library = |spec: &Datum| match Source::of(spec) {
             Source::Library(name) => Some(name),
             _ => None,
         };
-        Unit {
+        SourceUnit {
             libraries: header.teachpacks.iter().filter_map(library).collect(),
             header: Some((header.name.clone(), header.span)),
             requires: header.teachpacks.clone(),
-            ..Unit::empty(stem, header.dialect())
+            ..SourceUnit::empty(stem, header.dialect())
         }
     }
 
-    fn empty(stem: String, dialect: &'static Dialect) -> Unit {
+    fn empty(stem: String, dialect: &'static Dialect) -> SourceUnit {
         let (data, runs_before, runs_last, requires, modules, libraries) = Default::default();
         let (header, provides, parent, has_chez_init, defined, submodules) = Default::default();
-        Unit {
+        SourceUnit {
             stem,
             dialect,
             header,
@@ -87,11 +91,11 @@ impl Unit {
         }
     }
 
-    pub(super) fn submodule(&self, name: &str) -> Unit {
-        Unit {
+    pub(super) fn submodule(&self, name: &str) -> SourceUnit {
+        SourceUnit {
             parent: Some(0),
             header: self.header.clone(),
-            ..Unit::empty(name.to_owned(), self.dialect)
+            ..SourceUnit::empty(name.to_owned(), self.dialect)
         }
     }
 
@@ -165,16 +169,16 @@ impl Unit {
             })
         };
         self.directive(datum).is_some_and(is_check)
-            && (self.dialect.forms == Forms::Student || self.has_test_engine())
+            && (self.dialect.forms == FormSet::Student || self.has_test_engine())
     }
 
     /// What is to be said of its dialect.
     pub fn caveat(&self) -> Option<Caveat> {
         let lacks = match self.dialect.fit {
             _ if self.parent.is_some() => return None,
-            Fit::Followed => return None,
-            Fit::Unknown => None,
-            Fit::Lacks(lacks) => Some(lacks),
+            SupportLevel::Followed => return None,
+            SupportLevel::Unknown => None,
+            SupportLevel::Lacks(lacks) => Some(lacks),
         };
         let place = self.header.as_ref().map(|&(_, span)| span);
         Some(Caveat { dialect: self.dialect_name().to_owned(), lacks, place })

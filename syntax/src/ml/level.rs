@@ -2,7 +2,7 @@
 
 /// How tightly a construct binds, loosest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Level {
+pub(super) enum Precedence {
     Sequence,
     Statement,
     Assignment,
@@ -21,46 +21,46 @@ pub(super) enum Level {
     Atom,
 }
 
-impl Level {
+impl Precedence {
     /// The level of an infix operator. Its first characters decide, so a program may make up more.
-    pub fn of(operator: &str) -> Option<Level> {
+    pub fn of(operator: &str) -> Option<Precedence> {
         Some(match operator {
-            ":=" | "<-" => Level::Assignment,
-            "||" => Level::Or,
-            "&&" => Level::And,
-            "!=" => Level::Comparison,
-            "::" => Level::Cons,
-            "mod" | "land" | "lor" | "lxor" => Level::Product,
-            "lsl" | "lsr" | "asr" => Level::Power,
+            ":=" | "<-" => Precedence::Assignment,
+            "||" => Precedence::Or,
+            "&&" => Precedence::And,
+            "!=" => Precedence::Comparison,
+            "::" => Precedence::Cons,
+            "mod" | "land" | "lor" | "lxor" => Precedence::Product,
+            "lsl" | "lsr" | "asr" => Precedence::Power,
             "|" | "->" => return None,
-            _ if operator.starts_with("**") => Level::Power,
+            _ if operator.starts_with("**") => Precedence::Power,
             _ => match operator.chars().next()? {
-                '=' | '<' | '>' | '|' | '&' | '$' => Level::Comparison,
-                '@' | '^' => Level::Concatenation,
-                '+' | '-' => Level::Sum,
-                '*' | '/' | '%' => Level::Product,
+                '=' | '<' | '>' | '|' | '&' | '$' => Precedence::Comparison,
+                '@' | '^' => Precedence::Concatenation,
+                '+' | '-' => Precedence::Sum,
+                '*' | '/' | '%' => Precedence::Product,
                 _ => return None,
             },
         })
     }
 
     /// The levels that an operator of this level allows for its left and right operands.
-    pub fn operands(self) -> (Level, Level) {
+    pub fn operands(self) -> (Precedence, Precedence) {
         match self {
-            Level::Assignment => (Level::Tuple, self),
-            Level::Or => (Level::And, self),
-            Level::And => (Level::Comparison, self),
-            Level::Comparison => (self, Level::Concatenation),
-            Level::Concatenation => (Level::Cons, self),
-            Level::Cons => (Level::Sum, self),
-            Level::Sum => (self, Level::Product),
-            Level::Product => (self, Level::Power),
-            _ => (Level::Negation, self),
+            Precedence::Assignment => (Precedence::Tuple, self),
+            Precedence::Or => (Precedence::And, self),
+            Precedence::And => (Precedence::Comparison, self),
+            Precedence::Comparison => (self, Precedence::Concatenation),
+            Precedence::Concatenation => (Precedence::Cons, self),
+            Precedence::Cons => (Precedence::Sum, self),
+            Precedence::Sum => (self, Precedence::Product),
+            Precedence::Product => (self, Precedence::Power),
+            _ => (Precedence::Negation, self),
         }
     }
 }
 
 /// Whether the name is an operator, which needs brackets wherever it stands alone.
 pub(super) fn is_operator(name: &str) -> bool {
-    Level::of(name).is_some() || name.starts_with(['!', '~'])
+    Precedence::of(name).is_some() || name.starts_with(['!', '~'])
 }

@@ -1,6 +1,6 @@
 //! The ML notation: an untyped subset of OCaml, with `rec f -> e`.
 //!
-//! It adds no core form. What Scheme lacks is a call of a [`Special`] built-in, whose delayed parts
+//! It adds no core form. What Scheme lacks is a call of a [`MlForm`] built-in, whose delayed parts
 //! are lambdas, and whose patterns and constructors are [descriptors](crate::descriptor). Each top-level phrase holds the
 //! later ones, so a top-level `let` shadows as any other does.
 
@@ -19,7 +19,7 @@ mod token;
 pub use library::library_functions;
 pub use literal::{float_to_digits, ml_char, ml_float, ml_string, with_point};
 pub(crate) use parse::parse;
-pub use special::Special;
+pub use special::MlForm;
 pub(crate) use token::{find_code, length_of_phrase, quote};
 pub use token::{has_an_annotation, is_ml_keyword};
 

@@ -7,18 +7,18 @@ use crate::{Datum, DatumKind, Expr, Form, Kind, Origin, Span, Symbol, Tag};
 macro_rules! specials {
     ($($special:ident $name:literal $operands:literal,)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub enum Special { $(#[doc = $operands] $special,)* }
+        pub enum MlForm { $(#[doc = $operands] $special,)* }
 
-        impl Special {
-            pub const ALL: &[Special] = &[$(Special::$special,)*];
+        impl MlForm {
+            pub const ALL: &[MlForm] = &[$(MlForm::$special,)*];
 
             /// The name of its built-in.
             pub const fn name(self) -> &'static str {
-                match self { $(Special::$special => $name,)* }
+                match self { $(MlForm::$special => $name,)* }
             }
 
-            pub fn named(name: &str) -> Option<Special> {
-                match name { $($name => Some(Special::$special),)* _ => None }
+            pub fn named(name: &str) -> Option<MlForm> {
+                match name { $($name => Some(MlForm::$special),)* _ => None }
             }
         }
     };
@@ -44,7 +44,7 @@ specials! {
     Show "(show)" "What the top level prints before a phrase's value, and that value.",
 }
 
-impl Special {
+impl MlForm {
     pub(super) fn call(self, operands: impl IntoIterator<Item = Expr>, span: Span) -> Expr {
         Expr::call(Expr::var(Symbol::ml(self.name())).at(span), operands).at(span)
     }
@@ -92,15 +92,15 @@ impl Expr {
         Some((parts[0].as_var()?.as_ml()?, &parts[1..]))
     }
 
-    pub fn as_special(&self) -> Option<(Special, &[Expr])> {
+    pub fn as_special(&self) -> Option<(MlForm, &[Expr])> {
         let (name, operands) = self.as_ml_call()?;
-        Some((Special::named(name)?, operands))
+        Some((MlForm::named(name)?, operands))
     }
 
     /// Has the top level show the value, after `label`.
     pub(super) fn shown(self, label: &str) -> Expr {
         let span = self.span;
-        Special::Show.call([Expr::literal(DatumKind::String(label.into())).at(span), self], span)
+        MlForm::Show.call([Expr::literal(DatumKind::String(label.into())).at(span), self], span)
     }
 
     /// Whether it begins by showing what a definition has bound, which is not in the text.
@@ -109,7 +109,7 @@ impl Expr {
             (Kind::Begin(parts), _) => {
                 self.origin != Origin::LaterPhrases && parts[0].shows_definitions()
             }
-            (_, Some((Special::Show, [label, _]))) => {
+            (_, Some((MlForm::Show, [label, _]))) => {
                 !label.is_literal(&DatumKind::String("".into()))
             }
             _ => false,

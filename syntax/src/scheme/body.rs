@@ -3,18 +3,21 @@
 use evaldiff_prose::{Prose, prose};
 
 use super::declaration::Declaration;
-use super::expand::{Expander, Names, Use, defined};
+use super::expand::{Expander, KeywordUse, Names, defined};
 use super::scope::{Local, check_binders};
 use super::survey::{defined_macro, defined_syntax, spliced};
 use super::{Keyword, defined_name};
-use crate::dialect::{Forms, Rules};
+use crate::dialect::{CompileRules, FormSet};
 use crate::error::{Result, fail};
-use crate::{Body, Datum, DatumKind, Definer, Form, Objection, Span, Symbol, SyntaxError, descend};
+use crate::{
+    Body, CompileErrorKind, Datum, DatumKind, DefiningForm, Form, Span, Symbol, SyntaxError,
+    descend,
+};
 
 /// A form of a body or of the top level, once `begin` is spliced and definitions are recognised.
 enum Item<'d> {
-    Define(Use<'d>),
-    DefineValues(Use<'d>),
+    Define(KeywordUse<'d>),
+    DefineValues(KeywordUse<'d>),
     Declare(Declaration<'d>),
     /// A declaration with an option that evaldiff lacks, and the message for it.
     Refused(&'d Datum, Prose),
@@ -31,10 +34,10 @@ impl Expander<'_> {
         self.forms(items)
     }
 
-    pub fn body(&mut self, owner: Use<'_>, data: &[Datum]) -> Result<Body> {
+    pub fn body(&mut self, owner: KeywordUse<'_>, data: &[Datum]) -> Result<Body> {
         let defines = |it: &Datum| self.keyword_use(it).is_some_and(|it| it.keyword.defines());
         let leading = data.iter().take_while(|it| defines(it)).count();
-        if self.unit.dialect.forms != Forms::R5rs
+        if self.unit.dialect.forms != FormSet::R5rs
             || leading == 0
             || !data[leading..].iter().any(defines)
         {
@@ -57,7 +60,7 @@ impl Expander<'_> {
     /// A body that begins with `definitions`, as that of `local` does.
     pub fn body_after(
         &mut self,
-        owner: Use<'_>,
+        owner: KeywordUse<'_>,
         definitions: &[Datum],
         data: &[Datum],
     ) -> Result<Body> {
@@ -132,8 +135,8 @@ impl Expander<'_> {
                 Ok(declaration) => {
                     if self.unit.dialect.exports(declaration.name.as_str()) && self.bodies == 0 {
                         self.object(
-                            Rules::Advanced,
-                            Objection::Redefined(declaration.name),
+                            CompileRules::Advanced,
+                            CompileErrorKind::Redefined(declaration.name),
                             form.operands[0].span,
                         );
                     }
@@ -143,8 +146,8 @@ impl Expander<'_> {
                         && matches!(keyword, Keyword::DefineStruct)
                     {
                         self.object(
-                            Rules::Module,
-                            Objection::DefinedTwice(declaration.name),
+                            CompileRules::Module,
+                            CompileErrorKind::DefinedTwice(declaration.name),
                             form.operands[0].span,
                         );
                     }
@@ -164,15 +167,15 @@ impl Expander<'_> {
                 })?;
                 // A module shows the value of each expression that it splices in.
                 let is_in_a_module = self.bodies == 0
-                    && matches!(self.unit.dialect.forms, Forms::Racket | Forms::R5rs);
+                    && matches!(self.unit.dialect.forms, FormSet::Racket | FormSet::R5rs);
                 if names.len() == first_name && items.len() > first_item && !is_in_a_module {
                     items.truncate(first_item);
                     items.push(Item::Expr(datum));
                 }
                 if let Some(&(_, place)) = names.get(first_name) {
                     self.object(
-                        Rules::Advanced,
-                        Objection::Form("`begin` holds no definition"),
+                        CompileRules::Advanced,
+                        CompileErrorKind::Form("`begin` holds no definition"),
                         place,
                     );
                 }
@@ -209,9 +212,9 @@ impl Expander<'_> {
                 Item::Define(form) => {
                     let mut binding = self.named_value(form)?;
                     binding.init.definer = match form.keyword {
-                        Keyword::Defvar => Definer::Defvar,
-                        Keyword::Deffun => Definer::Deffun,
-                        _ => Definer::Define,
+                        Keyword::Defvar => DefiningForm::Defvar,
+                        Keyword::Deffun => DefiningForm::Deffun,
+                        _ => DefiningForm::Define,
                     };
                     forms.push(Form::Define(binding));
                 }

@@ -3,16 +3,16 @@
 use evaldiff_prose::prose;
 
 use super::derived::built_in_call;
-use super::expand::{Expander, Names, Use};
+use super::expand::{Expander, KeywordUse, Names};
 use super::pattern::Patterns;
 use super::scope::outline;
 use super::{Keyword, temporary};
 use crate::descriptor::{Clause, Clauses, Pattern, Quoted, Structure};
-use crate::dialect::Rules;
+use crate::dialect::CompileRules;
 use crate::error::{Result, fail};
 use crate::{
-    Binding, Body, Datum, Definer, Descriptor, Expr, Form, Kind, Lambda, Objection, Origin, Span,
-    Symbol, SyntaxError, Tag,
+    Binding, Body, CompileErrorKind, Datum, DefiningForm, Descriptor, Expr, Form, Kind, Lambda,
+    Origin, Span, Symbol, SyntaxError, Tag,
 };
 
 /// A pattern is shown to this depth.
@@ -52,7 +52,7 @@ pub(super) fn wrong_fields(span: Span, structure: &Structure) -> SyntaxError {
 }
 
 /// The pattern of a lambda's parameters, which are added to `names`.
-fn of_formals(form: Use<'_>, formals: &Datum, names: &mut Names) -> Result<Pattern> {
+fn of_formals(form: KeywordUse<'_>, formals: &Datum, names: &mut Names) -> Result<Pattern> {
     let (new, variadic) = form.formals(formals)?;
     let mut items: Vec<Pattern> =
         (names.len()..names.len() + new.len()).map(Pattern::Name).collect();
@@ -64,7 +64,7 @@ fn of_formals(form: Use<'_>, formals: &Datum, names: &mut Names) -> Result<Patte
 impl Expander<'_> {
     fn selection(
         &mut self,
-        form: Use<'_>,
+        form: KeywordUse<'_>,
         datatype: Option<Tag>,
         subjects: Vec<Expr>,
         arms: Arms,
@@ -78,7 +78,7 @@ impl Expander<'_> {
 
     pub fn match_form(
         &mut self,
-        form: Use<'_>,
+        form: KeywordUse<'_>,
         whole: &Datum,
         subject: &Datum,
         clauses: &[Datum],
@@ -134,7 +134,7 @@ impl Expander<'_> {
 
     pub fn cases(
         &mut self,
-        form: Use<'_>,
+        form: KeywordUse<'_>,
         named: &Datum,
         subject: &Datum,
         clauses: &[Datum],
@@ -188,13 +188,17 @@ impl Expander<'_> {
         if let Some(variant) =
             missing.and_then(|tag| tag.structure()).filter(|_| !self.unit.has_chez_init)
         {
-            self.object(Rules::Racket, Objection::MissingVariant(variant.name), form.span);
+            self.object(
+                CompileRules::Racket,
+                CompileErrorKind::MissingVariant(variant.name),
+                form.span,
+            );
         }
         Ok(self.selection(form, Some(datatype.tag), vec![subject], arms))
     }
 
     /// It is a lambda, so that a model that binds only lambdas recursively takes it.
-    pub fn case_lambda(&mut self, form: Use<'_>) -> Result<Expr> {
+    pub fn case_lambda(&mut self, form: KeywordUse<'_>) -> Result<Expr> {
         let mut arms = Arms::default();
         for clause in form.operands {
             let (formals, body) =
@@ -214,7 +218,7 @@ impl Expander<'_> {
     /// Binds each of `formals` to what its init gives, around what `body` makes.
     pub fn bind_values(
         &mut self,
-        form: Use<'_>,
+        form: KeywordUse<'_>,
         bindings: &[(&Datum, &Datum)],
         body: impl FnOnce(&mut Self, &Names) -> Result<Body>,
     ) -> Result<Expr> {
@@ -237,7 +241,7 @@ impl Expander<'_> {
 
     pub fn let_values(
         &mut self,
-        form: Use<'_>,
+        form: KeywordUse<'_>,
         bindings: &[Datum],
         body: &[Datum],
     ) -> Result<Expr> {
@@ -258,7 +262,7 @@ impl Expander<'_> {
     }
 
     /// A hidden definition holds all the values, and each name takes its own from there.
-    pub fn define_values(&mut self, form: Use<'_>) -> Result<Vec<Form>> {
+    pub fn define_values(&mut self, form: KeywordUse<'_>) -> Result<Vec<Form>> {
         let [formals, init] = form.operands else { return Err(form.malformed(form.span)) };
         let (names, _) = form.formals(formals)?;
         // A lambda is surely one value, and then may be recursive in any model.
@@ -276,14 +280,14 @@ impl Expander<'_> {
             Ok(built_in_call("vector", names.iter().map(read).collect(), formals.span).into_body())
         };
         let mut all = self.bind_values(form, &[(formals, init)], gather)?;
-        all.definer = Definer::First;
+        all.definer = DefiningForm::First;
         let words: Vec<&str> = names.iter().map(|(name, _)| name.as_str()).collect();
         let holder = Symbol::reserved(&format!("values-of-{}", words.join(",")));
         let mut forms = vec![Form::Define(Binding { name: holder, span: formals.span, init: all })];
         for (position, &(name, span)) in names.iter().enumerate() {
             let operands = vec![Expr::var(holder).at(span), Expr::int(position as i64).at(span)];
             let mut init = built_in_call("vector-ref", operands, form.span);
-            init.definer = Definer::Implied;
+            init.definer = DefiningForm::Implied;
             forms.push(Form::Define(Binding { name, span, init }));
         }
         Ok(forms)

@@ -4,22 +4,22 @@ use evaldiff_prose::prose;
 
 use super::clauses::part;
 use super::derived::{built_in_call, promise};
-use super::expand::{Expander, Use, void};
+use super::expand::{Expander, KeywordUse, void};
 use super::{Keyword, temporary};
-use crate::dialect::Forms;
+use crate::dialect::FormSet;
 use crate::error::{Result, fail};
-use crate::load::Meaning;
-use crate::{Binding, Datum, DatumKind, Expr, Kind, Origin, Shelf, Span, Symbol};
+use crate::load::TopLevelMeaning;
+use crate::{Binding, BuiltinGroup, Datum, DatumKind, Expr, Kind, Origin, Span, Symbol};
 
 impl Expander<'_> {
-    pub fn course_form(&mut self, form: Use<'_>, whole: &Datum) -> Result<Expr> {
+    pub fn course_form(&mut self, form: KeywordUse<'_>, whole: &Datum) -> Result<Expr> {
         let span = form.span;
         Ok(match (form.keyword, form.operands) {
             (Keyword::Local, [definitions, body @ ..]) => {
                 self.local(form, form.list(definitions)?, body)?
             }
             (Keyword::Recur, [_, _, _, ..]) => {
-                self.derived_form(Use { keyword: Keyword::Let, ..form })?
+                self.derived_form(KeywordUse { keyword: Keyword::Let, ..form })?
             }
             (Keyword::Begin0, [first, rest @ ..]) => {
                 let saved = Binding { name: temporary(), span, init: self.expr(first)? };
@@ -80,7 +80,12 @@ impl Expander<'_> {
     }
 
     /// Its definitions are those of a body, so each model treats them by its rule for inner ones.
-    fn local(&mut self, form: Use<'_>, definitions: &[Datum], body: &[Datum]) -> Result<Expr> {
+    fn local(
+        &mut self,
+        form: KeywordUse<'_>,
+        definitions: &[Datum],
+        body: &[Datum],
+    ) -> Result<Expr> {
         if body.is_empty() {
             return Err(form.malformed(form.span));
         }
@@ -93,7 +98,7 @@ impl Expander<'_> {
     }
 
     /// The body of a test, which may be empty or end in a definition.
-    fn tests(&mut self, form: Use<'_>, body: &[Datum]) -> Result<Expr> {
+    fn tests(&mut self, form: KeywordUse<'_>, body: &[Datum]) -> Result<Expr> {
         let nothing = Datum { kind: DatumKind::Void, span: form.span };
         let ends_well = body
             .last()
@@ -128,7 +133,7 @@ impl Expander<'_> {
             Kind::Call(parts) if let Some(name) = parts[0].as_var() => {
                 let is_test = name.as_str().ends_with('?')
                     || ["=", "<", ">", "<=", ">=", "not"].contains(&name.as_str());
-                is_test && !self.is_bound(name) && Shelf::Core.holds(name.as_str())
+                is_test && !self.is_bound(name) && BuiltinGroup::Core.holds(name.as_str())
             }
             _ => matches!(test.origin, Origin::Form(Keyword::And | Keyword::Or)),
         }
@@ -144,8 +149,8 @@ impl Expander<'_> {
 
     /// Whether this form is a student language's own, and not one that `(require racket)` has put in its place.
     pub fn has_the_students(&self, keyword: &str) -> bool {
-        self.unit.dialect.forms == Forms::Student
-            && self.linker.imported(self.number, Symbol::new(keyword)) == Meaning::Nothing
+        self.unit.dialect.forms == FormSet::Student
+            && self.linker.imported(self.number, Symbol::new(keyword)) == TopLevelMeaning::Nothing
     }
 
     /// A student language's `...` stands for code that is still to be written.
@@ -153,7 +158,7 @@ impl Expander<'_> {
         let name = datum
             .head()
             .or(datum.symbol())
-            .filter(|_| self.unit.dialect.forms == Forms::Student)?;
+            .filter(|_| self.unit.dialect.forms == FormSet::Student)?;
         let is_dots = name.as_str().len() > 1 && name.as_str().bytes().all(|byte| byte == b'.');
         let shown =
             || Expr::literal(DatumKind::String(super::scope::outline(datum, 3).to_string().into()));

@@ -4,14 +4,14 @@ use evaldiff_prose::{Prose, prose};
 use rustc_hash::FxHashMap;
 
 use super::Keyword;
-use super::expand::{Expander, Use};
+use super::expand::{Expander, KeywordUse};
 use super::scope::outline;
 use super::survey::spliced;
-use crate::descriptor::{Look, Operation, Quoted, Role, Structure};
-use crate::dialect::Structures;
+use crate::descriptor::{OperationKind, PrintStyle, Quoted, Structure, StructureOperation};
+use crate::dialect::StructureDefaults;
 use crate::error::Result;
-use crate::load::Unit;
-use crate::{Binding, Datum, DatumKind, Definer, Descriptor, Expr, Form, Span, Symbol, Tag};
+use crate::load::SourceUnit;
+use crate::{Binding, Datum, DatumKind, DefiningForm, Descriptor, Expr, Form, Span, Symbol, Tag};
 
 /// The types that are in scope, by name. Patterns need them, and so does a type with a parent.
 #[derive(Default)]
@@ -68,7 +68,7 @@ struct Member<'d> {
     name: Symbol,
     span: Span,
     structure: Tag,
-    role: Role,
+    role: OperationKind,
     /// For a variant's constructor, the variant as it is written, whose fields have predicates.
     variant: Option<&'d Datum>,
 }
@@ -77,9 +77,9 @@ struct Member<'d> {
 type Parsed<'d> = Result<std::result::Result<Declaration<'d>, Prose>>;
 
 struct Parser<'d, 'a> {
-    form: Use<'d>,
+    form: KeywordUse<'d>,
     source: &'d Datum,
-    unit: &'a Unit,
+    unit: &'a SourceUnit,
     /// Without these, a parent is taken to have no fields.
     types: Option<&'a Types>,
 }
@@ -88,14 +88,14 @@ fn joined(parts: &[&str]) -> Symbol {
     Symbol::new(&parts.concat())
 }
 
-fn member<'d>(name: Symbol, span: Span, structure: Tag, role: Role) -> Member<'d> {
+fn member<'d>(name: Symbol, span: Span, structure: Tag, role: OperationKind) -> Member<'d> {
     Member { name, span, structure, role, variant: None }
 }
 
 impl<'d> Declaration<'d> {
     /// Enough of it to know its names.
-    pub fn by_look(keyword: Keyword, source: &'d Datum, unit: &Unit) -> Option<Self> {
-        let form = Use { keyword, operands: source.items().get(1..)?, span: source.span };
+    pub fn by_look(keyword: Keyword, source: &'d Datum, unit: &SourceUnit) -> Option<Self> {
+        let form = KeywordUse { keyword, operands: source.items().get(1..)?, span: source.span };
         keyword.declares().then(|| Parser { form, source, unit, types: None }.parse())?.ok()?.ok()
     }
 
@@ -146,7 +146,7 @@ impl<'d> Parser<'d, '_> {
         prose!("evaldiff does not have `{}` ", self.form.keyword.name()).then(what)
     }
 
-    fn new_type(&self, name: &Datum, constructor: Symbol, look: Look) -> Result<Structure> {
+    fn new_type(&self, name: &Datum, constructor: Symbol, look: PrintStyle) -> Result<Structure> {
         let (fields, parent, variants) = Default::default();
         let serial =
             self.types.and_then(|types| types.serials.get(&self.source.span)).map_or(0, |&it| it);
@@ -167,17 +167,21 @@ impl<'d> Parser<'d, '_> {
     ) -> Parsed<'d> {
         let (name, dialect) = (self.form.name(named)?, self.unit.dialect);
         let is_new_style = self.form.keyword == Keyword::Struct;
-        let usual = if is_new_style { Structures::Opaque } else { dialect.structures };
-        let mut look = if usual == Structures::Opaque { Look::Opaque } else { Look::Transparent };
-        let mut all_change = usual == Structures::TransparentAndMutable;
+        let usual = if is_new_style { StructureDefaults::Opaque } else { dialect.structures };
+        let mut look = if usual == StructureDefaults::Opaque {
+            PrintStyle::Opaque
+        } else {
+            PrintStyle::Transparent
+        };
+        let mut all_change = usual == StructureDefaults::TransparentAndMutable;
         let mut options = options.iter();
         while let Some(option) = options.next() {
             match option.option() {
-                Some("transparent") => look = Look::Transparent,
+                Some("transparent") => look = PrintStyle::Transparent,
                 Some("inspector")
                     if options.next().is_some_and(|it| it.kind == DatumKind::Bool(false)) =>
                 {
-                    look = Look::Transparent;
+                    look = PrintStyle::Transparent;
                 }
                 Some("mutable") => all_change = true,
                 Some(_) => return Ok(Err(self.lacks(prose!("with `{option}`")))),
@@ -194,8 +198,8 @@ impl<'d> Parser<'d, '_> {
             };
             structure.fields.extend(tag.structure().iter().flat_map(|parent| &parent.fields));
             structure.parent = Some(tag);
-            if tag.structure().is_some_and(|parent| parent.look == Look::Opaque) {
-                structure.look = Look::Opaque;
+            if tag.structure().is_some_and(|parent| parent.look == PrintStyle::Opaque) {
+                structure.look = PrintStyle::Opaque;
             }
         }
         let mut own = Vec::new();
@@ -209,23 +213,28 @@ impl<'d> Parser<'d, '_> {
             own.push((self.form.name(named)?, named.span, structure.fields.len(), changes));
             structure.fields.push(self.form.name(named)?);
         }
-        let make = Role::Make((0..structure.fields.len()).collect());
+        let make = OperationKind::Make((0..structure.fields.len()).collect());
         let (tag, text) = (Descriptor::Structure(structure).tag(), name.as_str());
         let mut members = vec![member(made_by, named.span, tag, make.clone())];
         // Racket's older form has the newer constructor too.
-        if !is_new_style && dialect.structures == Structures::Opaque {
+        if !is_new_style && dialect.structures == StructureDefaults::Opaque {
             members.push(member(name, named.span, tag, make));
         }
-        members.push(member(joined(&[text, "?"]), named.span, tag, Role::Test));
+        members.push(member(joined(&[text, "?"]), named.span, tag, OperationKind::Test));
         for (field, span, position, changes) in own {
             let field = field.as_str();
-            members.push(member(joined(&[text, "-", field]), span, tag, Role::Get(position)));
+            members.push(member(
+                joined(&[text, "-", field]),
+                span,
+                tag,
+                OperationKind::Get(position),
+            ));
             if changes {
                 members.push(member(
                     joined(&["set-", text, "-", field, "!"]),
                     span,
                     tag,
-                    Role::Set(position),
+                    OperationKind::Set(position),
                 ));
             }
         }
@@ -241,7 +250,7 @@ impl<'d> Parser<'d, '_> {
     ) -> Parsed<'d> {
         let form = self.form;
         let first_of = |datum: &Datum| form.name(datum.items().first().unwrap_or(datum));
-        let mut structure = self.new_type(named, form.name(named)?, Look::Opaque)?;
+        let mut structure = self.new_type(named, form.name(named)?, PrintStyle::Opaque)?;
         let name = structure.name;
         if let Some(bare) = name.as_str().strip_prefix('<').and_then(|it| it.strip_suffix('>')) {
             structure.name = Symbol::new(bare);
@@ -266,23 +275,27 @@ impl<'d> Parser<'d, '_> {
             structure.constructor = form.name(maker)?;
         }
         let tag = Descriptor::Structure(structure).tag();
-        let mut roles: Vec<(&Datum, Role)> =
-            Vec::from_iter(maker.map(|(it, given)| (it, Role::Make(given))));
-        roles.extend(test.symbol().map(|_| (test, Role::Test)));
+        let mut roles: Vec<(&Datum, OperationKind)> =
+            Vec::from_iter(maker.map(|(it, given)| (it, OperationKind::Make(given))));
+        roles.extend(test.symbol().map(|_| (test, OperationKind::Test)));
         for (position, field) in fields.iter().enumerate() {
             roles.extend(
-                field.items().iter().skip(1).zip([Role::Get(position), Role::Set(position)]),
+                field
+                    .items()
+                    .iter()
+                    .skip(1)
+                    .zip([OperationKind::Get(position), OperationKind::Set(position)]),
             );
         }
         let named_member =
-            |(it, role): (&Datum, Role)| Ok(member(form.name(it)?, it.span, tag, role));
+            |(it, role): (&Datum, OperationKind)| Ok(member(form.name(it)?, it.span, tag, role));
         let members = roles.into_iter().map(named_member).collect::<Result<_>>()?;
         self.declaration(name, Type { tag, variants: Vec::new() }, members)
     }
 
     fn datatype(&self, named: &Datum, test: &Datum, variants: &'d [Datum]) -> Parsed<'d> {
         let form = self.form;
-        let look = if self.unit.has_chez_init { Look::List } else { Look::Transparent };
+        let look = if self.unit.has_chez_init { PrintStyle::List } else { PrintStyle::Transparent };
         let head_of =
             |datum: &'d Datum| form.list(datum)?.first().ok_or_else(|| form.malformed(datum.span));
         let name = form.name(named)?;
@@ -290,7 +303,7 @@ impl<'d> Parser<'d, '_> {
         datatype.variants =
             variants.iter().map(|it| form.name(head_of(it)?)).collect::<Result<_>>()?;
         let parent = Descriptor::Structure(datatype).tag();
-        let mut members = vec![member(form.name(test)?, test.span, parent, Role::Test)];
+        let mut members = vec![member(form.name(test)?, test.span, parent, OperationKind::Test)];
         for variant in variants {
             let head = head_of(variant)?;
             let field = |field: &Datum| match field.list() {
@@ -299,7 +312,7 @@ impl<'d> Parser<'d, '_> {
             };
             let fields: Vec<Symbol> =
                 variant.items()[1..].iter().map(field).collect::<Result<_>>()?;
-            let (name, role) = (form.name(head)?, Role::Make((0..fields.len()).collect()));
+            let (name, role) = (form.name(head)?, OperationKind::Make((0..fields.len()).collect()));
             let structure =
                 Structure { fields, parent: Some(parent), ..self.new_type(head, name, look)? };
             let tag = Descriptor::Structure(structure).tag();
@@ -312,7 +325,7 @@ impl<'d> Parser<'d, '_> {
 
 impl Expander<'_> {
     /// Reads a declaration, and brings its type into scope.
-    pub fn declare<'d>(&mut self, form: Use<'d>, source: &'d Datum) -> Parsed<'d> {
+    pub fn declare<'d>(&mut self, form: KeywordUse<'d>, source: &'d Datum) -> Parsed<'d> {
         let types = &mut self.whole.types;
         let next = types.serials.len() + 1;
         types.serials.entry(source.span).or_insert(next);
@@ -344,7 +357,8 @@ impl Expander<'_> {
         let mut forms = Vec::new();
         for member in &declaration.members {
             let source = forms.is_empty().then(|| Quoted(outline(declaration.source, 5)));
-            let definer = if source.is_some() { Definer::First } else { Definer::Implied };
+            let definer =
+                if source.is_some() { DefiningForm::First } else { DefiningForm::Implied };
             let mut init = match member.variant {
                 Some(variant) => self.constructor(member, variant)?,
                 None => operation(
@@ -375,7 +389,7 @@ impl Expander<'_> {
             let vet = operation(
                 Symbol::new("check-field"),
                 member,
-                Role::Vet(position),
+                OperationKind::Vet(position),
                 None,
                 field.span,
             );
@@ -394,10 +408,10 @@ impl Expander<'_> {
 fn operation(
     name: Symbol,
     member: &Member<'_>,
-    role: Role,
+    role: OperationKind,
     source: Option<Quoted>,
     span: Span,
 ) -> Expr {
-    let operation = Operation { name, structure: member.structure, role, source };
+    let operation = StructureOperation { name, structure: member.structure, role, source };
     Expr::tag(Descriptor::Operation(operation).tag(), span)
 }

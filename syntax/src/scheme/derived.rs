@@ -3,12 +3,14 @@
 //! Expansions are built as trees, so no binding of `if` or `let` can change them, and the only
 //! names that they introduce are reserved ones.
 
-use super::expand::{Expander, Use, binding_list, void};
+use super::expand::{Expander, KeywordUse, binding_list, void};
 use super::scope::{Local, check_binders};
 use super::{Keyword, temporary};
-use crate::dialect::{Forms, Rules};
+use crate::dialect::{CompileRules, FormSet};
 use crate::error::{Result, fail};
-use crate::{Binding, Body, Datum, DatumKind, Expr, Kind, LetrecKind, Objection, Span, Symbol};
+use crate::{
+    Binding, Body, CompileErrorKind, Datum, DatumKind, Expr, Kind, LetrecKind, Span, Symbol,
+};
 
 /// A clause of `cond`, or of `case` once its data have become a test.
 enum Clause {
@@ -21,7 +23,7 @@ enum Clause {
 }
 
 impl Expander<'_> {
-    pub fn derived_form(&mut self, form: Use<'_>) -> Result<Expr> {
+    pub fn derived_form(&mut self, form: KeywordUse<'_>) -> Result<Expr> {
         let span = form.span;
         let truth = |value| Expr::literal(DatumKind::Bool(value)).at(span);
         Ok(match (form.keyword, form.operands) {
@@ -86,12 +88,12 @@ impl Expander<'_> {
     }
 
     /// The expressions of a clause. Racket allows definitions there, so they get a body.
-    fn sequence(&mut self, form: Use<'_>, data: &[Datum]) -> Result<Expr> {
+    fn sequence(&mut self, form: KeywordUse<'_>, data: &[Datum]) -> Result<Expr> {
         let body = self.body(form, data)?;
         if let Some(definition) = body.iter().find_map(|form| form.definition()) {
-            if matches!(self.unit.dialect.forms, Forms::R5rs | Forms::Student) {
-                let rule = Objection::Form("a clause holds no definition");
-                self.object(Rules::Module, rule, definition.span);
+            if matches!(self.unit.dialect.forms, FormSet::R5rs | FormSet::Student) {
+                let rule = CompileErrorKind::Form("a clause holds no definition");
+                self.object(CompileRules::Module, rule, definition.span);
             }
             return Ok(Expr::let_in(Vec::new(), body).at(form.span));
         }
@@ -102,9 +104,9 @@ impl Expander<'_> {
 
     fn clauses(
         &mut self,
-        form: Use<'_>,
+        form: KeywordUse<'_>,
         data: &[Datum],
-        read: fn(&mut Self, Use<'_>, &Datum) -> Result<Clause>,
+        read: fn(&mut Self, KeywordUse<'_>, &Datum) -> Result<Clause>,
     ) -> Result<Expr> {
         let mut clauses = Vec::new();
         for (position, datum) in data.iter().enumerate() {
@@ -142,7 +144,7 @@ impl Expander<'_> {
         }))
     }
 
-    fn cond_clause(&mut self, form: Use<'_>, clause: &Datum) -> Result<Clause> {
+    fn cond_clause(&mut self, form: KeywordUse<'_>, clause: &Datum) -> Result<Clause> {
         let (test, body) =
             form.list(clause)?.split_first().ok_or_else(|| form.malformed(clause.span))?;
         self.check_case(test)?;
@@ -158,7 +160,7 @@ impl Expander<'_> {
         })
     }
 
-    fn case_clause(&mut self, form: Use<'_>, clause: &Datum) -> Result<Clause> {
+    fn case_clause(&mut self, form: KeywordUse<'_>, clause: &Datum) -> Result<Clause> {
         let (data, body) =
             form.list(clause)?.split_first().ok_or_else(|| form.malformed(clause.span))?;
         let body = match body {
@@ -173,7 +175,7 @@ impl Expander<'_> {
         self.check_case(data)?;
         let mut items = form.list(data)?.to_vec();
         // Equal strings are one object there, but none is `eqv?` to one in a clause.
-        items.retain(|item| item.string().is_none() || self.unit.dialect.forms != Forms::R5rs);
+        items.retain(|item| item.string().is_none() || self.unit.dialect.forms != FormSet::R5rs);
         let operands = vec![
             Expr::var(temporary()).at(data.span),
             Expr::new(
@@ -181,7 +183,7 @@ impl Expander<'_> {
                 data.span,
             ),
         ];
-        let search = if matches!(self.unit.dialect.forms, Forms::Racket | Forms::Lazy) {
+        let search = if matches!(self.unit.dialect.forms, FormSet::Racket | FormSet::Lazy) {
             "member"
         } else {
             "memv"
@@ -189,7 +191,7 @@ impl Expander<'_> {
         Ok(Clause::Then(built_in_call(search, operands, data.span), body))
     }
 
-    fn let_star(&mut self, form: Use<'_>, list: &Datum, body: &[Datum]) -> Result<Expr> {
+    fn let_star(&mut self, form: KeywordUse<'_>, list: &Datum, body: &[Datum]) -> Result<Expr> {
         let (names, inits) = binding_list(form, list)?;
         let mut bindings = Vec::new();
         self.scopes.enter();
@@ -208,7 +210,7 @@ impl Expander<'_> {
 
     fn do_loop(
         &mut self,
-        form: Use<'_>,
+        form: KeywordUse<'_>,
         variables: &Datum,
         exit: &Datum,
         commands: &[Datum],

@@ -4,12 +4,12 @@ use evaldiff_prose::prose;
 use rustc_hash::FxHashSet;
 
 use super::keyword::Keyword;
-use super::program::{RunningCheck, Whole};
+use super::program::{ExpandedProgram, RunningCheck};
 use super::scope::{Local, Referent};
-use super::survey::Survey;
-use crate::dialect::Forms;
+use super::survey::NameCensus;
+use crate::dialect::FormSet;
 use crate::error::{Result, fail};
-use crate::load::{Linker, Unit};
+use crate::load::{Linker, SourceUnit};
 use crate::{
     Binding, Datum, DatumKind, Expr, Kind, Lambda, LetrecKind, Scopes, Span, Symbol, SyntaxError,
     descend,
@@ -20,9 +20,9 @@ pub(super) struct Expander<'a> {
     pub linker: &'a Linker,
     /// The unit's position among the linker's.
     pub number: usize,
-    pub unit: &'a Unit,
-    pub survey: &'a Survey,
-    pub whole: &'a mut Whole,
+    pub unit: &'a SourceUnit,
+    pub survey: &'a NameCensus,
+    pub whole: &'a mut ExpandedProgram,
     /// The local scopes. Outside them lies the module's, which the linker knows.
     pub scopes: Scopes<Local>,
     /// How many bodies are open.
@@ -35,13 +35,13 @@ pub(super) struct Expander<'a> {
 
 /// One use of a keyword.
 #[derive(Clone, Copy)]
-pub(super) struct Use<'d> {
+pub(super) struct KeywordUse<'d> {
     pub keyword: Keyword,
     pub operands: &'d [Datum],
     pub span: Span,
 }
 
-impl Use<'_> {
+impl KeywordUse<'_> {
     pub fn malformed(&self, place: Span) -> SyntaxError {
         let message = prose!("this `{}` is not well formed", self.keyword.name());
         SyntaxError::new(place, message, prose!("write {}", self.keyword.usage()))
@@ -103,13 +103,13 @@ impl Params<'_> {
         }
     }
 
-    fn names(self, form: Use<'_>) -> Result<Names> {
+    fn names(self, form: KeywordUse<'_>) -> Result<Names> {
         self.names.iter().map(|param| Ok((form.name(param)?, param.span))).collect()
     }
 }
 
 impl<'a> Expander<'a> {
-    pub fn new(linker: &'a Linker, number: usize, whole: &'a mut Whole) -> Self {
+    pub fn new(linker: &'a Linker, number: usize, whole: &'a mut ExpandedProgram) -> Self {
         let (unit, survey) = (&linker.units[number], &linker.surveys[number]);
         let (scopes, bodies, defined_so_far, named_lambdas, running_check) = Default::default();
         Expander {
@@ -127,7 +127,7 @@ impl<'a> Expander<'a> {
     }
 
     /// Takes note of a keyword's use.
-    pub fn admit(&mut self, form: Use<'_>, datum: &Datum) {
+    pub fn admit(&mut self, form: KeywordUse<'_>, datum: &Datum) {
         self.whole.has_larger_forms |= !form.keyword.is_basic();
         if let Some(name) = datum
             .head()
@@ -138,13 +138,13 @@ impl<'a> Expander<'a> {
         self.check_form(form, datum);
     }
 
-    pub fn keyword_use<'d>(&self, datum: &'d Datum) -> Option<Use<'d>> {
+    pub fn keyword_use<'d>(&self, datum: &'d Datum) -> Option<KeywordUse<'d>> {
         let (head, operands) = datum.list()?.split_first()?;
-        Some(Use { keyword: self.keyword(head)?, operands, span: datum.span })
+        Some(KeywordUse { keyword: self.keyword(head)?, operands, span: datum.span })
     }
 
     /// The operands of `define` or `rec`: a name and an expression, or a header and a body.
-    pub fn named_value(&mut self, form: Use<'_>) -> Result<Binding> {
+    pub fn named_value(&mut self, form: KeywordUse<'_>) -> Result<Binding> {
         let (mut target, body) =
             form.operands.split_first().ok_or_else(|| form.malformed(form.span))?;
         let mut headers = Vec::new();
@@ -173,9 +173,14 @@ impl<'a> Expander<'a> {
     }
 
     /// Nested lambdas, with the outermost one's parameters last in `headers`.
-    fn lambda(&mut self, form: Use<'_>, headers: &[Params<'_>], body: &[Datum]) -> Result<Expr> {
+    fn lambda(
+        &mut self,
+        form: KeywordUse<'_>,
+        headers: &[Params<'_>],
+        body: &[Datum],
+    ) -> Result<Expr> {
         let (params, inner) = headers.split_last().ok_or_else(|| form.malformed(form.span))?;
-        let is_racket = matches!(self.unit.dialect.forms, Forms::Racket | Forms::Lazy);
+        let is_racket = matches!(self.unit.dialect.forms, FormSet::Racket | FormSet::Lazy);
         let is_special =
             |it: &&Datum| it.option().is_some() || (is_racket && it.items().len() == 2);
         let rest = params.names.last().filter(|_| params.variadic && self.is_lazy());
@@ -253,7 +258,7 @@ impl<'a> Expander<'a> {
             None => self.expr(head)?,
             // A signature is not checked, so it is nothing.
             Some(name)
-                if name.as_str() == "signature" && self.unit.dialect.forms == Forms::Student =>
+                if name.as_str() == "signature" && self.unit.dialect.forms == FormSet::Student =>
             {
                 return Ok(void(whole.span));
             }
@@ -296,7 +301,7 @@ impl<'a> Expander<'a> {
         Ok(())
     }
 
-    fn special_form(&mut self, form: Use<'_>, whole: &Datum) -> Result<Expr> {
+    fn special_form(&mut self, form: KeywordUse<'_>, whole: &Datum) -> Result<Expr> {
         match (form.keyword, form.operands) {
             (Keyword::Quote, [datum]) => Ok(self.literal(datum)),
             (Keyword::Lambda, [params, body @ ..]) => {
@@ -346,7 +351,7 @@ impl<'a> Expander<'a> {
                 .into())
             }
             (Keyword::ConsStream, [first, rest])
-                if self.unit.dialect.forms == Forms::Racket
+                if self.unit.dialect.forms == FormSet::Racket
                     && !self.survey.has_own_streams
                     && whole.head().is_some_and(|head| head.as_str() == "stream-cons") =>
             {
@@ -375,7 +380,10 @@ pub(super) fn void(span: Span) -> Expr {
 pub(super) type Names = Vec<(Symbol, Span)>;
 
 /// Splits `((name init) …)` into its names and its inits.
-pub(super) fn binding_list<'d>(form: Use<'_>, list: &'d Datum) -> Result<(Names, Vec<&'d Datum>)> {
+pub(super) fn binding_list<'d>(
+    form: KeywordUse<'_>,
+    list: &'d Datum,
+) -> Result<(Names, Vec<&'d Datum>)> {
     let pair = |binding: &'d Datum| match binding.list() {
         Some([name, init]) => Ok(((form.name(name)?, name.span), init)),
         _ => Err(SyntaxError {

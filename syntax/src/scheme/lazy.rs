@@ -7,7 +7,7 @@ use super::Keyword;
 use super::derived::built_in_call;
 use super::expand::Expander;
 use crate::error::Result;
-use crate::load::Meaning;
+use crate::load::TopLevelMeaning;
 use crate::{Binding, Datum, DatumKind, Expr, Form, Kind, Origin, Span, Symbol};
 
 /// The built-ins that look no further than the outside of a value, and so need no lazy version.
@@ -60,7 +60,7 @@ impl Expander<'_> {
         let (Some(name), [head, operands @ ..]) = (whole.head(), whole.items()) else {
             return Ok(None);
         };
-        let is_own = matches!(self.linker.meaning(self.number, name), Meaning::Defined(unit, _) if !self.linker.units[unit].is_prelude);
+        let is_own = matches!(self.linker.meaning(self.number, name), TopLevelMeaning::Defined(unit, _) if !self.linker.units[unit].is_prelude);
         if !self.is_lazy() || is_own || self.is_local(name) {
             return Ok(None);
         }

@@ -31,7 +31,7 @@ pub use keyword::Keyword;
 pub(crate) use print::{indent_expr, print_expr};
 pub(crate) use program::expand;
 pub(crate) use read::{Text, read};
-pub(crate) use survey::Survey;
+pub(crate) use survey::NameCensus;
 pub(crate) use token::{find_code, is_blank, is_plain_name};
 
 use crate::Symbol;

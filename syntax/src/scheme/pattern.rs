@@ -3,7 +3,7 @@
 use evaldiff_prose::prose;
 
 use super::declaration::Types;
-use super::expand::{Names, Use};
+use super::expand::{KeywordUse, Names};
 use crate::descriptor::{Pattern, Quoted};
 use crate::error::{Result, fail};
 use crate::{Datum, DatumKind, Dialect, Symbol};
@@ -19,7 +19,7 @@ const OTHER_PATTERNS: &str = "app hash-table list-no-order";
 
 /// Reads the patterns of one clause.
 pub(super) struct Patterns<'d, 't> {
-    form: Use<'d>,
+    form: KeywordUse<'d>,
     types: &'t Types,
     dialect: &'static Dialect,
     pub names: Names,
@@ -53,7 +53,7 @@ fn least_items(datum: &Datum) -> Option<usize> {
 }
 
 impl<'d, 't> Patterns<'d, 't> {
-    pub fn new(form: Use<'d>, types: &'t Types, dialect: &'static Dialect) -> Self {
+    pub fn new(form: KeywordUse<'d>, types: &'t Types, dialect: &'static Dialect) -> Self {
         let (names, repetitions, tests, lacking, depth, repeated, met) = Default::default();
         let structures = Vec::new();
         Patterns {

@@ -7,8 +7,8 @@ use rustc_hash::FxHashSet;
 use super::Keyword;
 use super::layout::{self, Breaks};
 use crate::{
-    Binding, Datum, DatumKind, Definer, Expr, Form, Kind, Lambda, LetrecKind, Notation, Program,
-    ReadOptions, Symbol, SyntaxError, descend,
+    Binding, Datum, DatumKind, DefiningForm, Expr, Form, Kind, Lambda, LetrecKind, Notation,
+    Program, ReadOptions, Symbol, SyntaxError, descend,
 };
 
 pub(super) struct Printer {
@@ -86,11 +86,11 @@ impl Datum {
     }
 }
 
-impl Definer {
+impl DefiningForm {
     pub fn keyword(self) -> Keyword {
         match self {
-            Definer::Defvar => Keyword::Defvar,
-            Definer::Deffun => Keyword::Deffun,
+            DefiningForm::Defvar => Keyword::Defvar,
+            DefiningForm::Deffun => Keyword::Deffun,
             _ => Keyword::Define,
         }
     }

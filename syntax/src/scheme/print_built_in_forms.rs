@@ -4,7 +4,7 @@ use super::Keyword;
 use super::print::{Printer, list};
 use super::print_derived_forms::built_in_operands;
 use crate::descriptor::{Arm, Match, Pattern};
-use crate::{Datum, DatumKind, Definer, Descriptor, Expr, Kind, Origin, Symbol, Tag};
+use crate::{Datum, DatumKind, DefiningForm, Descriptor, Expr, Kind, Origin, Symbol, Tag};
 
 impl Printer {
     /// A call that the expander made, of a built-in that no program names.
@@ -37,7 +37,7 @@ impl Printer {
 
     /// The form that stands for several definitions, given the first one's right side.
     pub fn declaration(&self, init: &Expr) -> Option<Datum> {
-        if init.definer != Definer::First {
+        if init.definer != DefiningForm::First {
             return None;
         }
         match init.as_match() {

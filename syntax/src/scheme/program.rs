@@ -7,19 +7,20 @@ use super::declaration::Types;
 use super::derived::built_in_call;
 use super::expand::Expander;
 use super::{lazy, single};
-use crate::dialect::{Fit, Forms, Library, Rules};
+use crate::dialect::{CompileRules, FormSet, Library, SupportLevel};
 use crate::error::Result;
-use crate::language::Findings;
-use crate::load::{Linker, Meaning, Unit};
+use crate::language::ReaderFindings;
+use crate::load::{Linker, SourceUnit, TopLevelMeaning};
 use crate::{
-    CompileError, Datum, DatumKind, Dialect, Expr, Form, Grant, Objection, Program, Span, Symbol,
+    BuiltinImport, CompileError, CompileErrorKind, Datum, DatumKind, Dialect, Expr, Form, Program,
+    Span, Symbol,
 };
 
 /// What the units' expansions add to.
-pub(super) struct Whole {
+pub(super) struct ExpandedProgram {
     pub dialect: &'static Dialect,
     pub types: Types,
-    pub built_ins: FxHashSet<Grant>,
+    pub built_ins: FxHashSet<BuiltinImport>,
     pub has_larger_forms: bool,
     /// Whether a form that evaldiff lacks may have defined names.
     pub may_have_unseen_names: bool,
@@ -31,13 +32,16 @@ pub(super) struct Whole {
 
 pub(crate) fn expand(linker: &Linker) -> Result<Program> {
     let dialect = linker.units[0].dialect;
-    let mut whole = Whole {
+    let mut whole = ExpandedProgram {
         dialect,
         types: Types::default(),
         built_ins: FxHashSet::default(),
         has_larger_forms: linker.units.len() > 1,
         may_have_unseen_names: linker.surveys.iter().any(|it| it.has_macros)
-            || linker.units.iter().any(|it| it.has_chez_init || it.dialect.fit != Fit::Followed),
+            || linker
+                .units
+                .iter()
+                .any(|it| it.has_chez_init || it.dialect.fit != SupportLevel::Followed),
         makes_several_values: false,
         compile_error: None,
         forms: Vec::new(),
@@ -53,10 +57,16 @@ pub(crate) fn expand(linker: &Linker) -> Result<Program> {
     }
     let mut caveats: Vec<_> = linker.units.iter().filter_map(|unit| unit.caveat()).collect();
     caveats.dedup_by(|later, earlier| later.lacks == earlier.lacks);
-    let Whole { built_ins, has_larger_forms, may_have_unseen_names, compile_error, forms, .. } =
-        whole;
+    let ExpandedProgram {
+        built_ins,
+        has_larger_forms,
+        may_have_unseen_names,
+        compile_error,
+        forms,
+        ..
+    } = whole;
     let built_ins = built_ins.into_iter().collect();
-    let findings = Findings {
+    let findings = ReaderFindings {
         dialect,
         built_ins,
         caveats,
@@ -68,9 +78,9 @@ pub(crate) fn expand(linker: &Linker) -> Result<Program> {
 }
 
 /// Why no model can give the real system's result for the program, and where.
-fn beyond_the_models(linker: &Linker, whole: &Whole) -> Option<(Prose, Span)> {
+fn beyond_the_models(linker: &Linker, whole: &ExpandedProgram) -> Option<(Prose, Span)> {
     let dialect = whole.dialect;
-    let has_other_rules = |unit: &&Unit| {
+    let has_other_rules = |unit: &&SourceUnit| {
         dialect.is_of_racket() && !unit.is_prelude && unit.dialect.native != dialect.native
     };
     if let Some(unit) = linker.units.iter().find(has_other_rules) {
@@ -90,24 +100,28 @@ fn beyond_the_models(linker: &Linker, whole: &Whole) -> Option<(Prose, Span)> {
     lazy::early_alias(&whole.forms).map(|place| (why.into(), place))
 }
 
-fn expand_unit(linker: &Linker, number: usize, whole: &mut Whole) -> Result<()> {
+fn expand_unit(linker: &Linker, number: usize, whole: &mut ExpandedProgram) -> Result<()> {
     let unit = &linker.units[number];
     let mut modules = unit.runs_before.iter().peekable();
-    let mut run_modules = |position: usize, whole: &mut Whole| {
+    let mut run_modules = |position: usize, whole: &mut ExpandedProgram| {
         std::iter::from_fn(|| modules.next_if(|&&(before, _)| before <= position))
             .try_for_each(|&(_, module)| expand_unit(linker, module, whole))
     };
     run_modules(0, whole)?;
     let mut expander = Expander::new(linker, number, whole);
     if let Some(bracket) = unit.other_bracket {
-        expander.object(Rules::Module, Objection::Form("all brackets are round"), bracket);
+        expander.object(
+            CompileRules::Module,
+            CompileErrorKind::Form("all brackets are round"),
+            bracket,
+        );
     }
     expander.foresee_types(&unit.data);
     let mut checks: Vec<&Datum> = Vec::new();
     let mut signature = None;
     for (position, datum) in unit.data.iter().enumerate() {
         run_modules(position, expander.whole)?;
-        if unit.dialect.forms == Forms::Student && matches!(datum.split(), Some((":", _))) {
+        if unit.dialect.forms == FormSet::Student && matches!(datum.split(), Some((":", _))) {
             signature.get_or_insert(datum);
         } else if unit.runs_late(datum) {
             checks.push(datum);
@@ -121,12 +135,12 @@ fn expand_unit(linker: &Linker, number: usize, whole: &mut Whole) -> Result<()> 
     let before_the_checks = expander.whole.forms.len();
     expander.add_checks(checks)?;
     // Outside the student languages only a `(test)` runs them, though another module's will do.
-    let runs_them = |other: &Unit| {
+    let runs_them = |other: &SourceUnit| {
         !std::ptr::eq(other, unit) && other.data.iter().any(|datum| other.runs_checks(datum))
     };
     if expander.whole.forms.len() > before_the_checks
         && unit.dialect.is_of_racket()
-        && unit.dialect.forms != Forms::Student
+        && unit.dialect.forms != FormSet::Student
         && !linker.units.iter().any(runs_them)
     {
         expander.whole.forms.truncate(before_the_checks);
@@ -181,7 +195,7 @@ impl Expander<'_> {
     /// What Racket refuses among a module's `require`s and `provide`s.
     fn check_links(&mut self) {
         if let Some((place, name)) = self.linker.clash(self.number) {
-            self.object(Rules::Module, Objection::ImportedTwice(name), place);
+            self.object(CompileRules::Module, CompileErrorKind::ImportedTwice(name), place);
         }
         for &(name, place) in &self.unit.directives {
             self.object_if_foreign(name, place);
@@ -191,8 +205,8 @@ impl Expander<'_> {
             && let Some(spec) = self.unit.requires.iter().find(|it| !is_plain(it))
         {
             self.object(
-                Rules::Advanced,
-                Objection::Form("`require` takes all of a module"),
+                CompileRules::Advanced,
+                CompileErrorKind::Form("`require` takes all of a module"),
                 spec.span,
             );
         }
@@ -200,11 +214,11 @@ impl Expander<'_> {
             && !self.whole.may_have_unseen_names
             && self.whole.types.named(name).is_none()
         {
-            self.object(Rules::Module, Objection::NotProvided(name), place);
+            self.object(CompileRules::Module, CompileErrorKind::NotProvided(name), place);
         }
         for provided in &self.unit.provides {
             if let Some(name) = provided.symbol()
-                && self.linker.meaning(self.number, name) == Meaning::Nothing
+                && self.linker.meaning(self.number, name) == TopLevelMeaning::Nothing
                 && self.whole.types.named(name).is_none()
             {
                 self.object_if_foreign(name, provided.span);
@@ -215,7 +229,7 @@ impl Expander<'_> {
     /// In a dialect that evaldiff does not have in full, what it cannot read need not be wrong.
     fn top_level_or_refusal(&mut self, datum: &Datum) -> Result<Vec<Form>> {
         match self.top_level(datum) {
-            Err(error) if self.unit.dialect.fit != Fit::Followed => {
+            Err(error) if self.unit.dialect.fit != SupportLevel::Followed => {
                 (self.scopes, self.bodies) = Default::default();
                 let (dialect, message) = (self.unit.dialect_name(), error.message);
                 let message =
@@ -230,7 +244,11 @@ impl Expander<'_> {
         for mut form in self.top_level_or_refusal(datum)? {
             if let Form::Define(binding) = &mut form {
                 if self.has_the_students("define") && self.is_given(binding.name) {
-                    self.object(Rules::Advanced, Objection::Redefined(binding.name), binding.span);
+                    self.object(
+                        CompileRules::Advanced,
+                        CompileErrorKind::Redefined(binding.name),
+                        binding.span,
+                    );
                 }
                 binding.name = self.linker.global(self.number, binding.name);
             }
@@ -243,14 +261,14 @@ impl Expander<'_> {
     /// Whether the language, or something that the unit requires, surely has the name.
     fn is_given(&self, name: Symbol) -> bool {
         match self.linker.imported(self.number, name) {
-            Meaning::Defined(..) | Meaning::Macro => self.unit.parent.is_none(),
-            Meaning::FromLibrary(library, _) if Library::has_a_list(&library) => true,
+            TopLevelMeaning::Defined(..) | TopLevelMeaning::Macro => self.unit.parent.is_none(),
+            TopLevelMeaning::FromLibrary(library, _) if Library::has_a_list(&library) => true,
             _ => self.unit.dialect.exports(name.as_str()),
         }
     }
 
     /// Notes what Racket refuses in a dialect that has these rules.
-    pub fn object(&mut self, rules: Rules, objection: Objection, place: Span) {
+    pub fn object(&mut self, rules: CompileRules, objection: CompileErrorKind, place: Span) {
         if self.unit.dialect.rules >= rules {
             let first_error = match &mut self.running_check {
                 Some(check) if check.tested.is_some_and(|it| it.contains(place)) => {

@@ -3,7 +3,7 @@
 use super::Keyword;
 use super::derived::built_in_call;
 use super::expand::Expander;
-use crate::dialect::Forms;
+use crate::dialect::FormSet;
 use crate::error::{Result, fail};
 use crate::{Datum, DatumKind, Expr, Kind, Span, descend};
 
@@ -24,7 +24,7 @@ impl Expander<'_> {
                 None => self.sequence_template(items, Tail::Proper, depth, span),
             },
             DatumKind::Dotted(items) => self.sequence_template(items, Tail::Dotted, depth, span),
-            DatumKind::Vector(items) if self.unit.dialect.forms != Forms::Student => {
+            DatumKind::Vector(items) if self.unit.dialect.forms != FormSet::Student => {
                 let list = self.sequence_template(items, Tail::None, depth, span)?;
                 Ok(list.map(|list| builder("list->vector", vec![list], span)))
             }

@@ -4,7 +4,7 @@ use evaldiff_prose::prose;
 
 use super::header::Header;
 use super::token::{Lexer, Token};
-use crate::dialect::Lexis;
+use crate::dialect::LexicalRules;
 use crate::error::{Result, fail};
 use crate::{Datum, DatumKind, MAX_NESTING, ReadOptions, Span, Symbol, SyntaxError};
 
@@ -12,7 +12,7 @@ use crate::{Datum, DatumKind, MAX_NESTING, ReadOptions, Span, Symbol, SyntaxErro
 const MAX_FOREIGN_LENGTH: usize = 200;
 
 /// Something that was begun and waits for more data.
-enum Pending {
+enum UnfinishedDatum {
     List(OpenList),
     Prefix(&'static str),
     Discard,
@@ -39,11 +39,11 @@ pub(crate) struct Text {
 
 pub(crate) fn read(text: &str, file: u32, options: ReadOptions) -> Result<Text> {
     let mut lexer = Lexer::new(text, file, options);
-    let mut pending: Vec<(Pending, Span)> = Vec::new();
+    let mut pending: Vec<(UnfinishedDatum, Span)> = Vec::new();
     let mut read = Text { header: None, data: Vec::new() };
     while let Some((token, span)) = lexer.next_token()? {
         let open = |closer, is_vector| {
-            Pending::List(OpenList {
+            UnfinishedDatum::List(OpenList {
                 closer,
                 is_vector,
                 items: Vec::new(),
@@ -54,14 +54,14 @@ pub(crate) fn read(text: &str, file: u32, options: ReadOptions) -> Result<Text> 
         match token {
             Token::Open(closer) => pending.push((open(closer, false), span)),
             Token::OpenVector => pending.push((open(')', true), span)),
-            Token::Prefix(keyword) => pending.push((Pending::Prefix(keyword), span)),
-            Token::Discard => pending.push((Pending::Discard, span)),
-            Token::Foreign => pending.push((Pending::Foreign, span)),
+            Token::Prefix(keyword) => pending.push((UnfinishedDatum::Prefix(keyword), span)),
+            Token::Discard => pending.push((UnfinishedDatum::Discard, span)),
+            Token::Foreign => pending.push((UnfinishedDatum::Foreign, span)),
             Token::Lang(name) => read.announce(Header::new(name, span)),
-            Token::ReaderHeader => pending.push((Pending::Header(None), span)),
+            Token::ReaderHeader => pending.push((UnfinishedDatum::Header(None), span)),
             Token::Atom(kind) => deliver(Datum { kind, span }, text, &mut pending, &mut read),
             Token::Dot => match pending.last_mut() {
-                Some((Pending::List(list), _))
+                Some((UnfinishedDatum::List(list), _))
                     if !list.is_vector
                         && !list.items.is_empty()
                         && list.dot.is_none()
@@ -69,8 +69,8 @@ pub(crate) fn read(text: &str, file: u32, options: ReadOptions) -> Result<Text> 
                 {
                     list.dot = Some((span, list.items.len()));
                 }
-                Some((Pending::List(list), _))
-                    if lexer.dialect.lexis == Lexis::Racket
+                Some((UnfinishedDatum::List(list), _))
+                    if lexer.dialect.lexis == LexicalRules::Racket
                         && list.dot.is_some_and(|(_, before)| before + 1 == list.items.len()) =>
                 {
                     list.items.rotate_right(1);
@@ -79,11 +79,11 @@ pub(crate) fn read(text: &str, file: u32, options: ReadOptions) -> Result<Text> 
                 _ => return Err(misplaced_dot(span)),
             },
             Token::Close(closer) => match pending.pop() {
-                Some((Pending::List(list), start)) if list.closer == closer => {
+                Some((UnfinishedDatum::List(list), start)) if list.closer == closer => {
                     let datum = Datum { kind: list.finish()?, span: start.through(span) };
                     deliver(datum, text, &mut pending, &mut read);
                 }
-                Some((Pending::List(list), _)) => {
+                Some((UnfinishedDatum::List(list), _)) => {
                     return fail(
                         span,
                         prose!("`{closer}` does not match the bracket that is open"),
@@ -112,7 +112,7 @@ pub(crate) fn read(text: &str, file: u32, options: ReadOptions) -> Result<Text> 
     }
     match pending.pop() {
         None => Ok(read),
-        Some((Pending::List(list), span)) => fail(
+        Some((UnfinishedDatum::List(list), span)) => fail(
             span,
             "this bracket is never closed",
             prose!("add `{}` where the form should end", list.closer),
@@ -122,24 +122,29 @@ pub(crate) fn read(text: &str, file: u32, options: ReadOptions) -> Result<Text> 
 }
 
 /// Hands a finished datum to whatever waits for it.
-fn deliver(mut datum: Datum, text: &str, pending: &mut Vec<(Pending, Span)>, read: &mut Text) {
+fn deliver(
+    mut datum: Datum,
+    text: &str,
+    pending: &mut Vec<(UnfinishedDatum, Span)>,
+    read: &mut Text,
+) {
     loop {
         match pending.last_mut() {
             None => return read.data.push(datum),
-            Some((Pending::Header(first @ None), _)) => return *first = Some(datum),
-            Some((Pending::Header(Some(language)), start)) => {
+            Some((UnfinishedDatum::Header(first @ None), _)) => return *first = Some(datum),
+            Some((UnfinishedDatum::Header(Some(language)), start)) => {
                 read.announce(Header::of_drracket(language, &datum, *start));
                 return drop(pending.pop());
             }
-            Some((Pending::Foreign, start)) => {
+            Some((UnfinishedDatum::Foreign, start)) => {
                 let span = start.through(datum.span);
                 let shown: String = text[span.range()].chars().take(MAX_FOREIGN_LENGTH).collect();
                 datum = Datum { kind: DatumKind::Verbatim(shown.into()), span };
                 pending.pop();
             }
-            Some((Pending::List(list), _)) => return list.items.push(datum),
-            Some((Pending::Discard, _)) => return drop(pending.pop()),
-            Some((Pending::Prefix(keyword), start)) => {
+            Some((UnfinishedDatum::List(list), _)) => return list.items.push(datum),
+            Some((UnfinishedDatum::Discard, _)) => return drop(pending.pop()),
+            Some((UnfinishedDatum::Prefix(keyword), start)) => {
                 let head = Datum { kind: DatumKind::Symbol(Symbol::new(keyword)), span: *start };
                 datum = Datum {
                     span: start.through(datum.span),

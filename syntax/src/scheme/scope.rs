@@ -6,11 +6,14 @@ use rustc_hash::FxHashSet;
 use super::Keyword;
 use super::derived::built_in_call;
 use super::expand::Expander;
-use crate::descriptor::{Quoted, Refusal};
-use crate::dialect::{Fit, Library, Rules, Sense, missing_feature};
+use crate::descriptor::{Quoted, UnsupportedUse};
+use crate::dialect::{CompileRules, Library, LibraryMeaning, SupportLevel, missing_feature};
 use crate::error::{Result, fail};
-use crate::load::Meaning;
-use crate::{Datum, DatumKind, Descriptor, Expr, Grant, Number, Objection, Shelf, Span, Symbol};
+use crate::load::TopLevelMeaning;
+use crate::{
+    BuiltinGroup, BuiltinImport, CompileErrorKind, Datum, DatumKind, Descriptor, Expr, Number,
+    Span, Symbol,
+};
 
 /// What a local scope binds a name to.
 #[derive(Clone, Copy, PartialEq)]
@@ -39,14 +42,14 @@ impl Expander<'_> {
         let is_taken_late = keyword == Keyword::Define
             || keyword.is_standard() && !self.unit.dialect.is_of_racket();
         let is_taken = match self.linker.meaning(self.number, name) {
-            Meaning::Defined(unit, _) if unit == self.number && is_taken_late => {
+            TopLevelMeaning::Defined(unit, _) if unit == self.number && is_taken_late => {
                 self.defined_so_far.contains(&name)
             }
-            Meaning::Defined(..) | Meaning::Macro => true,
-            Meaning::FromLibrary(library, original) => {
-                matches!(Library::sense(&library, original.as_str()), Sense::Other)
+            TopLevelMeaning::Defined(..) | TopLevelMeaning::Macro => true,
+            TopLevelMeaning::FromLibrary(library, original) => {
+                matches!(Library::sense(&library, original.as_str()), LibraryMeaning::Other)
             }
-            Meaning::Nothing => false,
+            TopLevelMeaning::Nothing => false,
         };
         (!is_taken).then_some(keyword)
     }
@@ -57,7 +60,7 @@ impl Expander<'_> {
 
     pub fn is_bound(&self, name: Symbol) -> bool {
         self.is_local(name)
-            || matches!(self.linker.meaning(self.number, name), Meaning::Defined(..))
+            || matches!(self.linker.meaning(self.number, name), TopLevelMeaning::Defined(..))
     }
 
     /// Runs `inside` with the names in scope, after checking that they differ.
@@ -92,14 +95,18 @@ impl Expander<'_> {
         let meaning = match self.scopes.get(name) {
             _ if name.unreserved().is_some() => return Ok(Referent::Variable(name)),
             Some(Local::Parameter | Local::Variable) => return Ok(self.variable(name)),
-            Some(Local::Macro) => Meaning::Macro,
+            Some(Local::Macro) => TopLevelMeaning::Macro,
             None => self.linker.meaning(self.number, name),
         };
         Ok(match meaning {
-            Meaning::Defined(unit, name) => self.variable(self.linker.global(unit, name)),
-            Meaning::Macro => lacks(prose!("`{name}` is a macro, and evaldiff has no macros")),
-            Meaning::FromLibrary(library, original) => self.of_library(name, &library, original),
-            Meaning::Nothing => self.of_dialect(name, datum.span),
+            TopLevelMeaning::Defined(unit, name) => self.variable(self.linker.global(unit, name)),
+            TopLevelMeaning::Macro => {
+                lacks(prose!("`{name}` is a macro, and evaldiff has no macros"))
+            }
+            TopLevelMeaning::FromLibrary(library, original) => {
+                self.of_library(name, &library, original)
+            }
+            TopLevelMeaning::Nothing => self.of_dialect(name, datum.span),
         })
     }
 
@@ -109,7 +116,7 @@ impl Expander<'_> {
         let dialect = self.whole.dialect;
         if let Some(shelf) = dialect.shelf_of(name.as_str()).filter(|_| dialect.has(name.as_str()))
         {
-            self.grant(Grant { name, shelf, original: name });
+            self.grant(BuiltinImport { name, shelf, original: name });
         }
         Referent::Variable(name)
     }
@@ -118,18 +125,19 @@ impl Expander<'_> {
     pub fn check_assignment(&mut self, name: Symbol, place: Span) {
         let is_imported = match (self.scopes.get(name), self.linker.meaning(self.number, name)) {
             (Some(Local::Parameter), _) => {
-                let rule = Objection::Form("a parameter or a name from `let` cannot be assigned");
-                return self.object(Rules::Advanced, rule, place);
+                let rule =
+                    CompileErrorKind::Form("a parameter or a name from `let` cannot be assigned");
+                return self.object(CompileRules::Advanced, rule, place);
             }
-            (Some(_), _) | (None, Meaning::Macro) => false,
-            (None, Meaning::Defined(unit, _)) => unit != self.number,
+            (Some(_), _) | (None, TopLevelMeaning::Macro) => false,
+            (None, TopLevelMeaning::Defined(unit, _)) => unit != self.number,
             // A form that evaldiff lacks, such as `match-define`, may have bound it.
             _ if self.whole.may_have_unseen_names => false,
-            (None, Meaning::FromLibrary(library, _)) => Library::has_a_list(&library),
-            (None, Meaning::Nothing) => self.unit.dialect.exports(name.as_str()),
+            (None, TopLevelMeaning::FromLibrary(library, _)) => Library::has_a_list(&library),
+            (None, TopLevelMeaning::Nothing) => self.unit.dialect.exports(name.as_str()),
         };
         if is_imported {
-            self.object(Rules::Module, Objection::ImportAssigned(name), place);
+            self.object(CompileRules::Module, CompileErrorKind::ImportAssigned(name), place);
         }
     }
 
@@ -138,23 +146,25 @@ impl Expander<'_> {
             (original.as_str(), Library::named(library), self.unit.dialect);
         let is_of_the_dialect = dialect.exports(text);
         let shelf = match Library::sense(library, text) {
-            Sense::On(shelf) => Some(shelf),
-            Sense::Other => {
+            LibraryMeaning::On(shelf) => Some(shelf),
+            LibraryMeaning::Other => {
                 return lacks(prose!(
                     "`{name}` is from {library}, and evaldiff has it only in another sense"
                 ));
             }
             // What a library that is not known means by a name is not known either.
-            Sense::AsInTheDialect if known.is_none() && dialect.rules > Rules::Unknown => {
+            LibraryMeaning::AsInTheDialect
+                if known.is_none() && dialect.rules > CompileRules::Unknown =>
+            {
                 dialect.shelf_of(text).filter(|_| is_of_the_dialect)
             }
-            Sense::AsInTheDialect => dialect.shelf_of(text),
+            LibraryMeaning::AsInTheDialect => dialect.shelf_of(text),
         };
         match (known.map(|it| it.feature), shelf) {
             (Some(Some(feature)), _) if !is_of_the_dialect => {
                 lacks(prose!("`{name}` is from {library}, and evaldiff has no {feature}"))
             }
-            (_, Some(shelf)) => self.built_in(Grant { name, shelf, original }, library),
+            (_, Some(shelf)) => self.built_in(BuiltinImport { name, shelf, original }, library),
             _ if let Some(referent) = self.known_to_be_missing(name, text) => referent,
             (Some(_), None) => {
                 lacks(prose!("`{name}` is from {library}, and evaldiff does not have it"))
@@ -165,14 +175,15 @@ impl Expander<'_> {
 
     fn of_dialect(&mut self, name: Symbol, span: Span) -> Referent {
         let (text, dialect) = (name.as_str(), self.unit.dialect);
-        let is_in_our_sense = !matches!(Library::sense(dialect.lister(), text), Sense::Other);
+        let is_in_our_sense =
+            !matches!(Library::sense(dialect.lister(), text), LibraryMeaning::Other);
         let shelf = dialect.shelf_of(text).filter(|_| is_in_our_sense);
         let is_surely_unbound = self.object_if_foreign(name, span);
         if shelf.is_none() && !(is_surely_unbound && missing_feature(text).is_some()) {
             if let Some(referent) = self.known_to_be_missing(name, text) {
                 return referent;
             }
-            if dialect.fit != Fit::Followed {
+            if dialect.fit != SupportLevel::Followed {
                 let dialect = self.unit.dialect_name();
                 return lacks(prose!(
                     "`{name}` may be from the dialect {dialect}, which evaldiff does not have in full"
@@ -180,7 +191,9 @@ impl Expander<'_> {
             }
         }
         match shelf {
-            Some(shelf) => self.built_in(Grant { name, shelf, original: name }, dialect.name),
+            Some(shelf) => {
+                self.built_in(BuiltinImport { name, shelf, original: name }, dialect.name)
+            }
             None => Referent::Variable(name),
         }
     }
@@ -188,20 +201,20 @@ impl Expander<'_> {
     /// Says whether the name surely has no binding in the dialect's own system.
     pub fn object_if_foreign(&mut self, name: Symbol, span: Span) -> bool {
         let (text, dialect) = (name.as_str(), self.unit.dialect);
-        let is_foreign = dialect.rules > Rules::Unknown
+        let is_foreign = dialect.rules > CompileRules::Unknown
             && !dialect.exports(text)
             && !is_complex(text)
             && !text.starts_with("#:")
             && name.unreserved().is_none()
-            && self.linker.meaning(self.number, name) == Meaning::Nothing
+            && self.linker.meaning(self.number, name) == TopLevelMeaning::Nothing
             && !self.whole.may_have_unseen_names;
         if is_foreign {
             let objection =
                 match dialect.shelf_of(text).is_some() || Keyword::from_name(text).is_some() {
-                    true => Objection::NotInDialect(name, dialect.name),
-                    false => Objection::NoBinding(name),
+                    true => CompileErrorKind::NotInDialect(name, dialect.name),
+                    false => CompileErrorKind::NoBinding(name),
                 };
-            self.object(Rules::Module, objection, span);
+            self.object(CompileRules::Module, objection, span);
         }
         is_foreign
     }
@@ -225,8 +238,8 @@ impl Expander<'_> {
     }
 
     /// A built-in keeps its name only if that means the same in the main file. Otherwise it is `origin:name`.
-    fn built_in(&mut self, mut grant: Grant, origin: &str) -> Referent {
-        let Grant { name, shelf, original } = grant;
+    fn built_in(&mut self, mut grant: BuiltinImport, origin: &str) -> Referent {
+        let BuiltinImport { name, shelf, original } = grant;
         if self.lacks_when_lazy(original.as_str()) {
             return lacks(prose!("evaldiff does not have a lazy `{name}`"));
         }
@@ -242,8 +255,8 @@ impl Expander<'_> {
         Referent::Variable(grant.name)
     }
 
-    fn grant(&mut self, grant: Grant) {
-        if grant.shelf != Shelf::Core || grant.name != grant.original {
+    fn grant(&mut self, grant: BuiltinImport) {
+        if grant.shelf != BuiltinGroup::Core || grant.name != grant.original {
             self.whole.built_ins.insert(grant);
         }
     }
@@ -253,7 +266,7 @@ impl Expander<'_> {
         // What is refused may be a definition of a kind that is not known.
         self.whole.may_have_unseen_names |=
             source.head().is_some_and(|it| it.as_str().contains("def"));
-        let refusal = Refusal { message, source: Quoted(outline(source, 3)) };
+        let refusal = UnsupportedUse { message, source: Quoted(outline(source, 3)) };
         self.described("refuse", Descriptor::Refusal(refusal), Vec::new(), source.span)
     }
 

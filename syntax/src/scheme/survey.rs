@@ -5,11 +5,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::declaration::Declaration;
 use super::expand::defined;
 use super::{Keyword, defined_name};
-use crate::load::Unit;
+use crate::load::SourceUnit;
 use crate::{Datum, Symbol};
 
 #[derive(Default)]
-pub(crate) struct Survey {
+pub(crate) struct NameCensus {
     pub symbols: FxHashSet<Symbol>,
     pub macros: FxHashSet<Symbol>,
     /// Whether it defines a macro anywhere, which may define names of which the text shows nothing.
@@ -23,9 +23,9 @@ pub(crate) struct Survey {
     pub has_own_streams: bool,
 }
 
-impl Survey {
-    pub fn of(unit: &Unit) -> Survey {
-        let mut survey = Survey::default();
+impl NameCensus {
+    pub fn of(unit: &SourceUnit) -> NameCensus {
+        let mut survey = NameCensus::default();
         for datum in unit.data.iter().flat_map(Datum::nodes) {
             survey.symbols.extend(datum.symbol());
             survey.has_macros |= defined_macro(datum).is_some();

@@ -5,7 +5,7 @@ use std::ops::Range;
 use evaldiff_prose::Prose;
 
 use crate::datum::CHARACTER_NAMES;
-use crate::dialect::{Decimals, Letters, Lexis};
+use crate::dialect::{CaseSensitivity, DecimalExactness, LexicalRules};
 use crate::error::{Result, fail};
 use crate::{DatumKind, Dialect, Number, ReadOptions, Span, Symbol, SyntaxError};
 
@@ -95,7 +95,7 @@ impl<'a> Lexer<'a> {
     pub fn in_dialect(self, dialect: &'static Dialect, options: ReadOptions) -> Self {
         Lexer {
             dialect,
-            fold_case: options.fold_case || dialect.letters == Letters::Folded,
+            fold_case: options.fold_case || dialect.letters == CaseSensitivity::Folded,
             ..self
         }
     }
@@ -231,19 +231,21 @@ impl<'a> Lexer<'a> {
 
     fn number(&self, word: &str) -> Option<std::result::Result<Number, Prose>> {
         // Racket reads its single-precision infinities and NaN as ordinary ones.
-        if self.dialect.lexis == Lexis::Racket && matches!(word, "+inf.f" | "-inf.f" | "+nan.f") {
+        if self.dialect.lexis == LexicalRules::Racket
+            && matches!(word, "+inf.f" | "-inf.f" | "+nan.f")
+        {
             return Number::parse(&word.replace(".f", ".0"));
         }
         let number = Number::parse(word)?;
         let is_decimal = matches!(number, Ok(Number::Float(_))) && !word.contains(['#', 'n', 'N']);
-        if is_decimal && self.dialect.decimals == Decimals::Exact {
+        if is_decimal && self.dialect.decimals == DecimalExactness::Exact {
             return Number::parse(&format!("#e{word}"));
         }
         Some(number)
     }
 
     fn word(&mut self, start: usize) -> Result<Token> {
-        let ends_at_a_quote = self.dialect.lexis == Lexis::Racket;
+        let ends_at_a_quote = self.dialect.lexis == LexicalRules::Racket;
         self.take_until(|c| is_delimiter(c) || (ends_at_a_quote && c == '\''));
         let (word, span) = (&self.text[start..self.offset], self.span_from(start));
         if let Some(number) = self.number(word) {
@@ -344,7 +346,7 @@ impl<'a> Lexer<'a> {
                 self.offset -= 1;
                 self.digits(8, 3).and_then(char::from_u32)
             }
-            Some('x') if self.dialect.lexis == Lexis::Racket => {
+            Some('x') if self.dialect.lexis == LexicalRules::Racket => {
                 self.digits(16, 2).and_then(char::from_u32)
             }
             Some(c @ ('"' | '\\' | '|' | '\'' | '“' | '”')) => Some(c),

@@ -11,12 +11,12 @@ use crate::{Request, answer, catalog, examples, find, job, run, step};
 #[expect(dead_code, reason = "only its type is written out")]
 struct Replies {
     catalog: catalog::Catalog,
-    roster: Vec<catalog::Member>,
+    roster: Vec<catalog::ChosenModel>,
     example: examples::Example,
-    run: run::Results,
+    run: run::RunResults,
     step: Option<step::Step>,
-    answer: answer::Diagnosed,
-    find: find::Round,
+    answer: answer::AnswerReport,
+    find: find::SearchRound,
 }
 
 struct Declarations(BTreeMap<String, String>, Config);

@@ -7,7 +7,7 @@ use evaldiff_runtime::builtins::{builtin_named, is_builtin_in};
 use evaldiff_syntax::{Binding, Program, Span, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::deed::{Site, Subject};
+use super::deed::{Site, SiteKind};
 
 /// A place in the text that binds a name. All the frames that it ever makes count as one binding.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -42,11 +42,11 @@ pub struct Mention {
     /// The nearest local binder, where a body's definitions count as binding all of that body.
     pub local: Option<Binder>,
     /// Where it stands in relation to `local`.
-    pub position: Position,
+    pub position: MentionPosition,
     /// The innermost lambda around it.
     pub lambda: Option<Span>,
     /// What that lambda is to a reader, unless it binds the name.
-    pub free_in: Option<Enclosure>,
+    pub free_in: Option<EnclosingLambda>,
     /// The whole `set!`, if it is one's target.
     pub assignment: Option<Span>,
     pub is_operator: bool,
@@ -60,7 +60,7 @@ pub struct Mention {
 
 /// A lambda that uses a name without binding it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Enclosure {
+pub enum EnclosingLambda {
     /// With its name, if it has one.
     Procedure(Option<Symbol>),
     /// The inner part of a curried procedure, of whose outer part the name is a parameter.
@@ -70,14 +70,14 @@ pub enum Enclosure {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Position {
+pub enum MentionPosition {
     Before,
     /// In the binder's own right side.
     Within,
     After,
 }
 
-pub struct Outline<'p> {
+pub struct NameOutline<'p> {
     pub program: &'p Program,
     binders: Vec<Binder>,
     bindings: FxHashMap<Binder, &'p Binding>,
@@ -97,7 +97,7 @@ pub struct Outline<'p> {
     definitions: FxHashMap<Symbol, Vec<Binder>>,
 }
 
-impl<'p> Outline<'p> {
+impl<'p> NameOutline<'p> {
     /// The program must have been read from text, since its spans tell its parts apart.
     pub fn of(program: &'p Program) -> Self {
         walk::outline_of(program)
@@ -120,7 +120,7 @@ impl<'p> Outline<'p> {
     }
 
     pub(super) fn supply(&self, span: Span) -> Option<Site> {
-        self.supplies.get(&span).map(|&binder| Site { span, subject: Subject::Supply(binder) })
+        self.supplies.get(&span).map(|&binder| Site { span, subject: SiteKind::Supply(binder) })
     }
 
     pub(super) fn assigned_at(&self, span: Span) -> Option<Symbol> {
@@ -143,8 +143,8 @@ impl<'p> Outline<'p> {
     /// The name that is read or assigned at a site, and what surrounds it.
     pub(super) fn mention_at(&self, site: Site) -> Option<(Symbol, Mention)> {
         let (span, name) = match site.subject {
-            Subject::Read(name) => (site.span, name),
-            Subject::Assignment(name) => (self.assignments.get(&site.span)?.0, name),
+            SiteKind::Read(name) => (site.span, name),
+            SiteKind::Assignment(name) => (self.assignments.get(&site.span)?.0, name),
             _ => return None,
         };
         Some((name, self.mention(span, name)?))
@@ -191,10 +191,10 @@ impl<'p> Outline<'p> {
     /// `sees_itself` says that in all of them, a defined lambda sees its own name.
     pub(super) fn is_unambiguous(&self, sees_itself: bool) -> bool {
         self.mentions.iter().all(|(&(_, name), mention)| {
-            let is_settled = |binder: Binder, position: Position| match position {
-                Position::Before => false,
-                Position::Within => sees_itself && self.is_lambda_valued(binder),
-                Position::After => true,
+            let is_settled = |binder: Binder, position: MentionPosition| match position {
+                MentionPosition::Before => false,
+                MentionPosition::Within => sees_itself && self.is_lambda_valued(binder),
+                MentionPosition::After => true,
             };
             let is_plain = match (mention.local, self.definitions(name, mention.form)) {
                 (Some(binder), _) if binder.kind == BinderKind::Inner => {
@@ -202,7 +202,7 @@ impl<'p> Outline<'p> {
                 }
                 (Some(_), _) | (None, (_, [])) => true,
                 (None, ([], &[only])) => {
-                    only.form() == Some(mention.form) && is_settled(only, Position::Within)
+                    only.form() == Some(mention.form) && is_settled(only, MentionPosition::Within)
                 }
                 (None, _) => false,
             };
@@ -227,7 +227,7 @@ impl<'p> Outline<'p> {
 impl Mention {
     /// False at top level, and directly in a `do` loop, whose procedure the text does not show.
     pub(super) fn is_in_a_procedure(self) -> bool {
-        let is_in_a_loop = matches!(self.free_in, Some(Enclosure::Procedure(Some(name))) if name.unreserved().is_some());
+        let is_in_a_loop = matches!(self.free_in, Some(EnclosingLambda::Procedure(Some(name))) if name.unreserved().is_some());
         self.lambda.is_some() && !is_in_a_loop
     }
 }

@@ -2,15 +2,15 @@
 
 use evaldiff_runtime::builtins::is_builtin;
 use evaldiff_syntax::{
-    Binding, Expr, Form, Keyword, Kind, LetrecKind, Origin, Program, Scopes, Span, Special, Symbol,
+    Binding, Expr, Form, Keyword, Kind, LetrecKind, MlForm, Origin, Program, Scopes, Span, Symbol,
     descend,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Binder, BinderKind, Enclosure, Mention, Outline, Position};
+use super::{Binder, BinderKind, EnclosingLambda, Mention, MentionPosition, NameOutline};
 
-pub(super) fn outline_of(program: &Program) -> Outline<'_> {
-    let outline = Outline {
+pub(super) fn outline_of(program: &Program) -> NameOutline<'_> {
+    let outline = NameOutline {
         program,
         binders: Vec::new(),
         named: FxHashMap::default(),
@@ -25,7 +25,8 @@ pub(super) fn outline_of(program: &Program) -> Outline<'_> {
         definitions: FxHashMap::default(),
     };
     let (scope, exposed, opening) = Default::default();
-    let mut walk = Walk { outline, scope, exposed, opening, form: 0, lambdas: Vec::new() };
+    let mut walk =
+        OutlineBuilder { outline, scope, exposed, opening, form: 0, lambdas: Vec::new() };
     for (number, form) in program.forms.iter().enumerate() {
         walk.form = number;
         if let Form::Define(binding) = form {
@@ -37,18 +38,18 @@ pub(super) fn outline_of(program: &Program) -> Outline<'_> {
     walk.outline
 }
 
-struct Walk<'p> {
-    outline: Outline<'p>,
+struct OutlineBuilder<'p> {
+    outline: NameOutline<'p>,
     /// Each local binder, with how the walk stands to it, and the number of lambdas around it.
-    scope: Scopes<(Binder, Position, usize)>,
+    scope: Scopes<(Binder, MentionPosition, usize)>,
     exposed: FxHashMap<Symbol, usize>,
     /// The binders of each `letrec` whose inits are being walked, and likewise the definitions that begin a body.
     opening: FxHashSet<Binder>,
     form: usize,
-    lambdas: Vec<(Span, Enclosure)>,
+    lambdas: Vec<(Span, EnclosingLambda)>,
 }
 
-impl<'p> Walk<'p> {
+impl<'p> OutlineBuilder<'p> {
     fn expr(&mut self, expr: &'p Expr) {
         descend(|| match &expr.kind {
             Kind::Literal(_) => {}
@@ -65,16 +66,16 @@ impl<'p> Walk<'p> {
             Kind::If(_) | Kind::Begin(_) => expr.children().for_each(|child| self.expr(child)),
             Kind::Call(parts) if expr.is_from(Keyword::Delay) && parts.len() == 2 => {
                 self.expr(&parts[0]);
-                self.lambda(&parts[1], Enclosure::Delayed);
+                self.lambda(&parts[1], EnclosingLambda::Delayed);
             }
             Kind::Call(parts) => match expr.as_special() {
-                Some((Special::Lazy, [thunk])) => self.lambda(thunk, Enclosure::Delayed),
+                Some((MlForm::Lazy, [thunk])) => self.lambda(thunk, EnclosingLambda::Delayed),
                 _ => self.call(parts),
             },
             Kind::Lambda(_) if expr.origin == Origin::DelayedPart => self.part(expr),
             Kind::Lambda(_) => {
                 let owner = self.outline.procedure_at(expr.span).map(|binder| binder.name);
-                self.lambda(expr, Enclosure::Procedure(owner));
+                self.lambda(expr, EnclosingLambda::Procedure(owner));
             }
             Kind::Let(block) => {
                 let binders = self.add_all(&block.bindings, BinderKind::Let);
@@ -83,7 +84,7 @@ impl<'p> Walk<'p> {
                 }
                 self.scope.enter();
                 for &binder in binders.iter() {
-                    self.enter(binder, Position::After);
+                    self.enter(binder, MentionPosition::After);
                 }
                 self.body(&block.body);
                 self.scope.leave();
@@ -94,7 +95,7 @@ impl<'p> Walk<'p> {
         })
     }
 
-    fn lambda(&mut self, expr: &'p Expr, enclosure: Enclosure) {
+    fn lambda(&mut self, expr: &'p Expr, enclosure: EnclosingLambda) {
         let Some(lambda) = expr.as_lambda() else { return self.expr(expr) };
         let owner = self.outline.procedure_at(expr.span).map(|binder| binder.name);
         self.lambdas.push((expr.span, enclosure));
@@ -103,7 +104,7 @@ impl<'p> Walk<'p> {
             let binder = Binder { name, span: expr.span, kind: BinderKind::Parameter(owner) };
             let number = self.number(binder);
             self.outline.parameters.insert((expr.span, name), number);
-            self.enter(binder, Position::After);
+            self.enter(binder, MentionPosition::After);
         }
         self.body(&lambda.body);
         self.scope.leave();
@@ -117,7 +118,7 @@ impl<'p> Walk<'p> {
             let binder = Binder { name, span: lambda.span, kind: BinderKind::Let };
             let number = self.number(binder);
             self.outline.parameters.insert((lambda.span, name), number);
-            self.enter(binder, Position::After);
+            self.enter(binder, MentionPosition::After);
         }
         self.body(lambda.body());
         self.scope.leave();
@@ -147,7 +148,7 @@ impl<'p> Walk<'p> {
         let binders = self.add_all(bindings, BinderKind::Letrec { has_order });
         self.scope.enter();
         for &binder in binders.iter() {
-            self.enter(binder, Position::Before);
+            self.enter(binder, MentionPosition::Before);
         }
         let defined = || body.iter().filter_map(Form::definition);
         for binding in defined() {
@@ -172,7 +173,7 @@ impl<'p> Walk<'p> {
         let binders = self.add_all(definitions(), BinderKind::Inner);
         let leading = forms.iter().map_while(Form::definition).count();
         self.scope.enter();
-        binders.iter().for_each(|&binder| self.enter(binder, Position::Before));
+        binders.iter().for_each(|&binder| self.enter(binder, MentionPosition::Before));
         self.opening.extend(&binders[..leading]);
         for (position, form) in forms.iter().enumerate() {
             if position == leading {
@@ -187,9 +188,9 @@ impl<'p> Walk<'p> {
     }
 
     fn right_side(&mut self, binding: &'p Binding) {
-        self.move_to(binding.name, Position::Within);
+        self.move_to(binding.name, MentionPosition::Within);
         self.expr(&binding.init);
-        self.move_to(binding.name, Position::After);
+        self.move_to(binding.name, MentionPosition::After);
     }
 
     fn add_all(
@@ -235,14 +236,14 @@ impl<'p> Walk<'p> {
         let free_in = self.lambdas.last().and_then(|&(lambda, enclosure)| match nearest {
             Some(&(.., depth)) if depth == self.lambdas.len() => None,
             Some((Binder { kind: BinderKind::Parameter(_), span, .. }, ..)) if *span == lambda => {
-                Some(Enclosure::Curried)
+                Some(EnclosingLambda::Curried)
             }
             _ => Some(enclosure),
         });
         self.outline.mentions.entry((span, name)).or_insert(Mention {
             form: self.form,
             local: nearest.map(|&(binder, ..)| binder),
-            position: nearest.map_or(Position::After, |&(_, position, _)| position),
+            position: nearest.map_or(MentionPosition::After, |&(_, position, _)| position),
             lambda: self.lambdas.last().map(|&(lambda, _)| lambda),
             free_in,
             assignment: None,
@@ -253,11 +254,11 @@ impl<'p> Walk<'p> {
         })
     }
 
-    fn enter(&mut self, binder: Binder, position: Position) {
+    fn enter(&mut self, binder: Binder, position: MentionPosition) {
         self.scope.bind(binder.name, (binder, position, self.lambdas.len()));
     }
 
-    fn move_to(&mut self, name: Symbol, position: Position) {
+    fn move_to(&mut self, name: Symbol, position: MentionPosition) {
         if let Some(nearest) = self.scope.resolve(name) {
             self.scope[nearest].1 = position;
         }

@@ -4,7 +4,7 @@
 use std::collections::HashMap;
 
 use evaldiff_runtime::Id;
-use evaldiff_runtime::trace::{Act, Event, Scene, Slot, Storage};
+use evaldiff_runtime::trace::{BeliefAct, Event, FrameStorage, MachineView, Slot};
 use evaldiff_syntax::{Span, Symbol};
 
 /// The variable that one assignment changes, in terms that two models' runs have in common.
@@ -33,8 +33,8 @@ pub(super) struct FrameOrigins {
 }
 
 impl FrameOrigins {
-    pub fn observe(&mut self, span: Span, event: Event<'_>, scene: &dyn Scene) {
-        self.has_aliases |= matches!(event, Event::Share(..) | Event::Act(Act::Alias(..)));
+    pub fn observe(&mut self, span: Span, event: Event<'_>, scene: &dyn MachineView) {
+        self.has_aliases |= matches!(event, Event::Share(..) | Event::Act(BeliefAct::Alias(..)));
         let maker = match event {
             Event::Call(procedure, _) => scene.runtime().source_of(procedure).map(|it| it.span),
             Event::Bind => Some(span),
@@ -53,14 +53,14 @@ impl FrameOrigins {
     }
 
     /// For the assignment to `name` that has just been made.
-    pub fn assigned(&self, name: Symbol, scene: &dyn Scene) -> Option<AssignedVariable> {
+    pub fn assigned(&self, name: Symbol, scene: &dyn MachineView) -> Option<AssignedVariable> {
         let frame = scene.holder(name)?;
         let location = scene.shared_with(name).unwrap_or((frame, name));
         let origin = self.origins.get(frame.index()).copied().flatten();
         Some(AssignedVariable {
             frame,
             newer_frames: origin.map(|(maker, count)| self.frames_made[&maker] - count),
-            is_copy: scene.frame(frame).storage == Storage::Copies,
+            is_copy: scene.frame(frame).storage == FrameStorage::Copies,
             aliases: if self.has_aliases {
                 let others = variables_at(location, scene).filter(|&it| it != (frame, name));
                 others.map(|(_, alias)| alias).collect()
@@ -73,7 +73,10 @@ impl FrameOrigins {
 }
 
 /// The variable that owns a location, and those that share it, in the frames that are live.
-fn variables_at(owner: (Id, Symbol), scene: &dyn Scene) -> impl Iterator<Item = (Id, Symbol)> {
+fn variables_at(
+    owner: (Id, Symbol),
+    scene: &dyn MachineView,
+) -> impl Iterator<Item = (Id, Symbol)> {
     let live = (0..).map(Id).zip(scene.live_frames(&[])).filter(|&(_, is_live)| is_live);
     live.flat_map(move |(frame, _)| {
         scene.frame(frame).slots.into_iter().filter_map(move |(name, slot)| {

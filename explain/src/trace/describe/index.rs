@@ -5,18 +5,18 @@ use std::collections::{HashMap, HashSet};
 use evaldiff_runtime::builtins::is_builtin_in;
 use evaldiff_syntax::descriptor::Match;
 use evaldiff_syntax::{
-    Binding, Expr, Form, Keyword, Kind, Notation, Origin, Program, Span, Special, Symbol,
+    Binding, Expr, Form, Keyword, Kind, MlForm, Notation, Origin, Program, Span, Symbol,
 };
 
 #[derive(Clone, Copy)]
-pub(super) enum Binder {
+pub(super) enum BindingForm {
     Define,
     Letrec,
     Set(Span),
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Part {
+pub(super) enum HiddenLambda {
     Delayed,
     Tried,
     Guard,
@@ -28,9 +28,9 @@ pub(super) enum Part {
 }
 
 #[derive(Default)]
-pub(super) struct Index<'d> {
+pub(super) struct SourceIndex<'d> {
     /// Events about a binding point at its name. This finds the rest of it.
-    pub bindings: HashMap<Span, (&'d Binding, Binder)>,
+    pub bindings: HashMap<Span, (&'d Binding, BindingForm)>,
     /// The `let`s that `or`, `case` and `=>` expand to.
     pub savers: HashSet<Span>,
     pub locals: HashSet<Span>,
@@ -41,20 +41,20 @@ pub(super) struct Index<'d> {
     /// ML's top-level `let`s.
     pub phrases: HashSet<Span>,
     /// The lambdas that the text does not show, other than the bodies of cases.
-    pub parts: HashMap<Span, Part>,
+    pub parts: HashMap<Span, HiddenLambda>,
     /// The calls of built-ins. A procedure that is entered at one of them is called by the built-in.
     pub built_in_calls: HashMap<Span, Symbol>,
 }
 
-impl<'d> Index<'d> {
+impl<'d> SourceIndex<'d> {
     pub fn of(program: &'d Program) -> Self {
-        let mut index = Index::default();
+        let mut index = SourceIndex::default();
         let bound: HashSet<Symbol> = program.binders().collect();
-        index.add(program.definitions(), Binder::Define);
+        index.add(program.definitions(), BindingForm::Define);
         for node in program.nodes() {
-            index.add(node.body().iter().filter_map(Form::definition), Binder::Define);
+            index.add(node.body().iter().filter_map(Form::definition), BindingForm::Define);
             match &node.kind {
-                Kind::Letrec(_, block) => index.add(&block.bindings, Binder::Letrec),
+                Kind::Letrec(_, block) => index.add(&block.bindings, BindingForm::Letrec),
                 Kind::Let(_)
                     if program.notation == Notation::Ml
                         && node.binders().all(Symbol::is_ml_blank) =>
@@ -72,7 +72,7 @@ impl<'d> Index<'d> {
                 {
                     index.savers.insert(node.span);
                 }
-                Kind::Set(binding) => index.add([&**binding], Binder::Set(node.span)),
+                Kind::Set(binding) => index.add([&**binding], BindingForm::Set(node.span)),
                 Kind::Call(parts) => index.add_call(node, parts, &bound, program),
                 _ => {}
             }
@@ -80,28 +80,28 @@ impl<'d> Index<'d> {
         index
     }
 
-    fn add(&mut self, bindings: impl IntoIterator<Item = &'d Binding>, binder: Binder) {
+    fn add(&mut self, bindings: impl IntoIterator<Item = &'d Binding>, binder: BindingForm) {
         self.bindings.extend(bindings.into_iter().map(|it| (it.span, (it, binder))));
     }
 
-    fn add_parts(&mut self, special: Special, operands: &[Expr]) {
+    fn add_parts(&mut self, special: MlForm, operands: &[Expr]) {
         self.parts.extend(match (special, operands) {
-            (Special::Lazy, [thunk]) => vec![(thunk.span, Part::Delayed)],
-            (Special::Try, [_, thunk, ..]) => vec![(thunk.span, Part::Tried)],
-            (Special::While, [test, body]) => {
-                vec![(test.span, Part::Test), (body.span, Part::Round)]
+            (MlForm::Lazy, [thunk]) => vec![(thunk.span, HiddenLambda::Delayed)],
+            (MlForm::Try, [_, thunk, ..]) => vec![(thunk.span, HiddenLambda::Tried)],
+            (MlForm::While, [test, body]) => {
+                vec![(test.span, HiddenLambda::Test), (body.span, HiddenLambda::Round)]
             }
-            (Special::Up | Special::Down, [.., body]) => vec![(body.span, Part::Round)],
+            (MlForm::Up | MlForm::Down, [.., body]) => vec![(body.span, HiddenLambda::Round)],
             _ => Vec::new(),
         });
     }
 
     fn add_clauses(&mut self, Match { form, arms, .. }: Match<'_>) {
         for arm in arms {
-            self.parts.extend(arm.tests.iter().map(|test| (test.span, Part::Predicate)));
-            self.parts.extend(arm.guard.map(|guard| (guard.span, Part::Guard)));
+            self.parts.extend(arm.tests.iter().map(|test| (test.span, HiddenLambda::Predicate)));
+            self.parts.extend(arm.guard.map(|guard| (guard.span, HiddenLambda::Guard)));
             if !matches!(form.keyword, Keyword::Match | Keyword::Cases | Keyword::CaseLambda) {
-                self.parts.insert(arm.body.span, Part::Values);
+                self.parts.insert(arm.body.span, HiddenLambda::Values);
             }
         }
     }
@@ -122,7 +122,7 @@ impl<'d> Index<'d> {
         } else if name.as_ml().is_none()
             && parts.iter().any(|part| part.origin == Origin::DelayedPart)
         {
-            self.parts.extend(parts[1..].iter().map(|part| (part.span, Part::Checked)));
+            self.parts.extend(parts[1..].iter().map(|part| (part.span, HiddenLambda::Checked)));
         } else if name.as_ml().is_some() && call.as_special().is_none()
             || name.unreserved().is_none() && is_builtin_in(program, name) && !bound.contains(&name)
         {

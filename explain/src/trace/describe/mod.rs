@@ -6,15 +6,15 @@ mod words;
 
 pub(super) use assignment::AssignedVariable;
 use assignment::FrameOrigins;
-use evaldiff_diagram::{Artist, Diagram, frame_name, plain_name};
+use evaldiff_diagram::{Diagram, DiagramMaker, frame_name, plain_name};
 use evaldiff_prose::{Face, Prose, clip, prose, width};
-use evaldiff_runtime::trace::{Detail, Event, MarkedTerm, Observer, Scene};
+use evaldiff_runtime::trace::{Event, InternalEvent, MachineView, MarkedTerm, Observer};
 use evaldiff_runtime::{End, Runtime, Value};
 use evaldiff_syntax::{Document, Kind, Notation, Span, Symbol};
-use index::Index;
+use index::SourceIndex;
 
-use super::progress::{Calls, Progress};
-use super::{Drawing, Traced};
+use super::progress::{CallStack, Progress};
+use super::{DiagramOption, TracedRun};
 
 const CODE_COLUMNS: usize = 90;
 const TERM_COLUMNS: usize = 240;
@@ -31,7 +31,7 @@ pub struct Line {
     pub(super) span: Span,
     /// What `code` has besides a frame or the rest of a term.
     pub(super) expression: String,
-    pub(super) effect: Effect,
+    pub(super) effect: StepEffect,
     pub(super) is_term: bool,
     /// Substitution rewrites nothing here. It "reads" a local name that was replaced long ago.
     pub(super) is_silent: bool,
@@ -39,7 +39,7 @@ pub struct Line {
 
 /// What a step does, apart from the words that its model has for it.
 #[derive(Clone)]
-pub(super) enum Effect {
+pub(super) enum StepEffect {
     Reads(Prose),
     Assigns(AssignedVariable),
     /// With the data as a built-in has left it.
@@ -67,25 +67,25 @@ pub(super) struct EventInfo {
     pub is_change: bool,
 }
 
-impl Traced<'_> {
+impl TracedRun<'_> {
     pub(super) fn describe(
         self,
         wanted: impl FnMut(EventInfo) -> bool,
-        drawing: Drawing,
+        drawing: DiagramOption,
     ) -> Vec<Line> {
         let program = &self.document.program;
         let mut describer = Describer {
             traced: self,
             document: self.document,
-            index: Index::of(program),
+            index: SourceIndex::of(program),
             tests: Vec::new(),
             declared: Vec::new(),
             wanted,
             artist: match drawing {
-                Drawing::None => None,
-                Drawing::Each(trim) => Some(Artist::new(self.document, trim)),
+                DiagramOption::None => None,
+                DiagramOption::Each(trim) => Some(DiagramMaker::new(self.document, trim)),
             },
-            calls: Calls::default(),
+            calls: CallStack::default(),
             origins: FrameOrigins::default(),
             steps: 0,
             events: 0,
@@ -98,16 +98,16 @@ impl Traced<'_> {
 }
 
 struct Describer<'d, W> {
-    traced: Traced<'d>,
+    traced: TracedRun<'d>,
     document: &'d Document,
-    index: Index<'d>,
+    index: SourceIndex<'d>,
     /// The tests of the `if`s that are being evaluated, innermost last, each with its depth.
     tests: Vec<(Span, usize)>,
     /// The names that the latest new frames bind.
     declared: Vec<Symbol>,
     wanted: W,
-    artist: Option<Artist<'d>>,
-    calls: Calls,
+    artist: Option<DiagramMaker<'d>>,
+    calls: CallStack,
     origins: FrameOrigins,
     steps: usize,
     events: usize,
@@ -117,25 +117,27 @@ struct Describer<'d, W> {
 }
 
 impl<W: FnMut(EventInfo) -> bool> Observer for Describer<'_, W> {
-    fn notice(&mut self, detail: Detail<'_>, scene: &dyn Scene) {
+    fn notice(&mut self, detail: InternalEvent<'_>, scene: &dyn MachineView) {
         match detail {
-            Detail::Mutate(arguments) => self.unchanged = as_operands(scene.runtime(), arguments),
-            Detail::Return(pending) => self.calls.return_to(pending),
-            Detail::Unwind(pending) => {
+            InternalEvent::Mutate(arguments) => {
+                self.unchanged = as_operands(scene.runtime(), arguments)
+            }
+            InternalEvent::Return(pending) => self.calls.return_to(pending),
+            InternalEvent::Unwind(pending) => {
                 self.calls.return_to(pending);
                 self.tests.retain(|&(_, depth)| depth < pending);
             }
-            Detail::Evaluate(expr, depth) if let Kind::If(parts) = &expr.kind => {
+            InternalEvent::Evaluate(expr, depth) if let Kind::If(parts) = &expr.kind => {
                 self.tests.push((parts[0].span, depth))
             }
-            Detail::Declare(bindings) => {
+            InternalEvent::Declare(bindings) => {
                 self.declared = bindings.iter().take(8).map(|it| it.name).collect()
             }
             _ => {}
         }
     }
 
-    fn observe(&mut self, span: Span, event: Event<'_>, scene: &dyn Scene) {
+    fn observe(&mut self, span: Span, event: Event<'_>, scene: &dyn MachineView) {
         let is_silent = !scene.is_step(event);
         let step = self.steps + 1;
         let info = EventInfo {
@@ -166,7 +168,7 @@ impl<W> Describer<'_, W> {
         &mut self,
         span: Span,
         event: Event<'_>,
-        scene: &dyn Scene,
+        scene: &dyn MachineView,
         step: usize,
         is_silent: bool,
     ) {
@@ -220,15 +222,15 @@ impl<W> Describer<'_, W> {
         });
         let effect = match event {
             Event::Read(_, value) | Event::Unrolled(_, value) | Event::Share(_, Some(value)) => {
-                Effect::Reads(self.value(value, scene))
+                StepEffect::Reads(self.value(value, scene))
             }
             Event::Assign(name, _) => {
-                self.origins.assigned(name, scene).map_or(Effect::Other, Effect::Assigns)
+                self.origins.assigned(name, scene).map_or(StepEffect::Other, StepEffect::Assigns)
             }
             Event::Builtin(builtin, &[data, ..], _) if builtin.mutates() => {
-                Effect::Mutates(self.value(data, scene))
+                StepEffect::Mutates(self.value(data, scene))
             }
-            _ => Effect::Other,
+            _ => StepEffect::Other,
         };
         self.lines.push(Line {
             step,
@@ -254,7 +256,7 @@ fn in_brief(expression: &str, notation: Notation) -> String {
     }
 }
 
-fn is_change(event: Event<'_>, scene: &dyn Scene) -> bool {
+fn is_change(event: Event<'_>, scene: &dyn MachineView) -> bool {
     match event {
         Event::Define(_) | Event::Stop(_) | Event::Result(_) => true,
         Event::Call(..) | Event::Bind | Event::Open | Event::Assign(..) | Event::Unrolled(..) => {
@@ -266,7 +268,11 @@ fn is_change(event: Event<'_>, scene: &dyn Scene) -> bool {
 }
 
 /// `x = 1, y = 2`, for the arguments of a call.
-pub(super) fn parameters(procedure: Value, arguments: &[Value], scene: &dyn Scene) -> Vec<String> {
+pub(super) fn parameters(
+    procedure: Value,
+    arguments: &[Value],
+    scene: &dyn MachineView,
+) -> Vec<String> {
     let lambda = scene.runtime().source_of(procedure).and_then(|source| source.as_lambda());
     let pair = |(name, &argument): (&Symbol, &Value)| match scene.name_of(argument) {
         Some(known) => format!("{} = {known}", plain_name(*name)),

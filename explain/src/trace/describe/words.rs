@@ -3,17 +3,22 @@
 use evaldiff_diagram::{plain_name, value_in};
 use evaldiff_prose::{Prose, clip, prose};
 use evaldiff_runtime::builtins::builtin_named;
-use evaldiff_runtime::trace::{Act, Event, MarkedTerm, Receiver, Scene};
+use evaldiff_runtime::trace::{BeliefAct, Event, MachineView, MarkedTerm, ValueReceiver};
 use evaldiff_runtime::{Failure, Value};
 use evaldiff_syntax::{Expr, Notation, Origin, Span, Symbol};
 
-use super::index::{Binder, Part};
-use super::{Describer, Traced, as_operand, as_operands, parameters};
-use crate::claims::{Ending, Shown};
+use super::index::{BindingForm, HiddenLambda};
+use super::{Describer, TracedRun, as_operand, as_operands, parameters};
+use crate::claims::{FailureClaim, ValueSummary};
 use crate::wording::{self, Wording};
 
 impl<W> Describer<'_, W> {
-    pub(super) fn expression(&self, span: Span, event: Event<'_>, scene: &dyn Scene) -> String {
+    pub(super) fn expression(
+        &self,
+        span: Span,
+        event: Event<'_>,
+        scene: &dyn MachineView,
+    ) -> String {
         let (document, runtime) = (self.document, scene.runtime());
         let is_scheme = document.program.notation == Notation::Scheme;
         match (event, self.index.bindings.get(&span)) {
@@ -56,9 +61,9 @@ impl<W> Describer<'_, W> {
             ) if name.unreserved().is_some() => plain_name(name),
             (Event::Open | Event::Define(_) | Event::Assign(..), Some(&(binding, binder))) => {
                 match binder {
-                    Binder::Set(whole) => document.quote(whole),
-                    Binder::Define => evaldiff_diagram::definition_text(document, binding),
-                    Binder::Letrec => document.quote(binding.init.span),
+                    BindingForm::Set(whole) => document.quote(whole),
+                    BindingForm::Define => evaldiff_diagram::definition_text(document, binding),
+                    BindingForm::Letrec => document.quote(binding.init.span),
                 }
             }
             _ => document.quote(span),
@@ -68,42 +73,42 @@ impl<W> Describer<'_, W> {
     /// What it is for a form to run this part of it.
     fn entering(&self, part: Span) -> Prose {
         match self.index.parts.get(&part) {
-            Some(Part::Delayed) => Prose::new("force the lazy value"),
-            Some(Part::Tried) => Prose::new("run it, with the handlers waiting"),
-            Some(Part::Guard) => Prose::new("try the guard"),
-            Some(Part::Test) => Prose::new("run the loop's test"),
-            Some(Part::Round) => Prose::new("run the loop's body"),
-            Some(Part::Predicate) => Prose::new("try the pattern's predicate"),
-            Some(Part::Values) => Prose::new("bind the values"),
-            Some(Part::Checked) => Prose::new("run what is to be tested"),
+            Some(HiddenLambda::Delayed) => Prose::new("force the lazy value"),
+            Some(HiddenLambda::Tried) => Prose::new("run it, with the handlers waiting"),
+            Some(HiddenLambda::Guard) => Prose::new("try the guard"),
+            Some(HiddenLambda::Test) => Prose::new("run the loop's test"),
+            Some(HiddenLambda::Round) => Prose::new("run the loop's body"),
+            Some(HiddenLambda::Predicate) => Prose::new("try the pattern's predicate"),
+            Some(HiddenLambda::Values) => Prose::new("bind the values"),
+            Some(HiddenLambda::Checked) => Prose::new("run what is to be tested"),
             None => {
                 prose!("the pattern `{}` fits", clip(&self.document.quote(part), 30))
             }
         }
     }
 
-    pub(super) fn value(&self, value: Value, scene: &dyn Scene) -> Prose {
-        Wording::new(self.document).value(&Shown::of(scene.runtime(), value))
+    pub(super) fn value(&self, value: Value, scene: &dyn MachineView) -> Prose {
+        Wording::new(self.document).value(&ValueSummary::of(scene.runtime(), value))
     }
 
-    fn act(&self, act: Act, scene: &dyn Scene) -> Prose {
+    fn act(&self, act: BeliefAct, scene: &dyn MachineView) -> Prose {
         let named = |name: Symbol| Prose::code(plain_name(name));
-        let receiver = |to: Receiver| match to {
-            Receiver::Defined(name) | Receiver::Parameter(name) => named(name),
-            Receiver::Element => Prose::new("the element"),
+        let receiver = |to: ValueReceiver| match to {
+            ValueReceiver::Defined(name) | ValueReceiver::Parameter(name) => named(name),
+            ValueReceiver::Element => Prose::new("the element"),
         };
         match act {
-            Act::Copy(copy, to) => {
+            BeliefAct::Copy(copy, to) => {
                 prose!("copy {} for {}", self.value(copy, scene), receiver(to))
             }
-            Act::Alias(name, to) => {
+            BeliefAct::Alias(name, to) => {
                 prose!("make {} one place with {}", receiver(to), named(name))
             }
-            Act::Add(name) => prose!("add a new {} to the frame", named(name)),
-            Act::Ignore(name) => {
+            BeliefAct::Add(name) => prose!("add a new {} to the frame", named(name)),
+            BeliefAct::Ignore(name) => {
                 prose!("skip this definition, since {} is in scope", named(name))
             }
-            Act::Capture(copies) => {
+            BeliefAct::Capture(copies) => {
                 let names =
                     scene.frame(copies).slots.into_iter().take(8).map(|(name, _)| named(name));
                 prose!(
@@ -112,7 +117,7 @@ impl<W> Describer<'_, W> {
                     evaldiff_diagram::frame_name(copies)
                 )
             }
-            Act::ChangeCopy(name) => {
+            BeliefAct::ChangeCopy(name) => {
                 prose!("this {} is the procedure's copy", named(name))
             }
         }
@@ -122,7 +127,7 @@ impl<W> Describer<'_, W> {
         &self,
         span: Span,
         event: Event<'_>,
-        scene: &dyn Scene,
+        scene: &dyn MachineView,
         term: Option<&MarkedTerm>,
     ) -> Prose {
         let runtime = scene.runtime();
@@ -219,16 +224,19 @@ impl<W> Describer<'_, W> {
             Event::Share(name, _) => prose!("pass the location of `{}`", plain_name(name)),
             Event::Act(act) => self.act(act, scene),
             Event::Stop(problem) => {
-                let Traced { outline, model, .. } = self.traced;
+                let TracedRun { outline, model, .. } = self.traced;
                 let failure = Failure { problem: problem.clone(), span };
-                wording::ending(self.document, &Ending::at(outline, model, failure, runtime.form))
+                wording::ending(
+                    self.document,
+                    &FailureClaim::at(outline, model, failure, runtime.form),
+                )
             }
         }
     }
 }
 
 /// `x = 1`, or only `x` if it holds no value.
-fn binding(name: Symbol, scene: &dyn Scene) -> Prose {
+fn binding(name: Symbol, scene: &dyn MachineView) -> Prose {
     let held = scene.slot_of(name).and_then(value_in);
     let value = held.map(|it| format!(" = {}", as_operand(scene.runtime(), it)));
     Prose::code(plain_name(name) + &value.unwrap_or_default())

@@ -4,8 +4,8 @@ use evaldiff_runtime::trace::{Event, Tracer};
 use evaldiff_runtime::{ITEM_WORK, Value};
 use evaldiff_syntax::{Binding, Block, Expr, Form};
 
-use super::{Control, Machine, Pending, State, Step};
-use crate::env::{Definition, Env, Frame};
+use super::{Continuation, Control, Machine, State, Step};
+use crate::env::{DefinitionPlan, Env, Frame};
 
 impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
     #[inline(always)]
@@ -33,31 +33,31 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
     pub(super) fn forms(&mut self, mut forms: &'p [Form], mut env: Env) -> Control<'p> {
         while let Form::Define(binding) = &forms[0] {
             match self.begin_define(binding, env) {
-                Definition::Complete(later) => (forms, env) = (&forms[1..], later),
-                Definition::Evaluate(inner) => {
-                    return self.wait(Pending::Body(forms), &binding.init, inner);
+                DefinitionPlan::Complete(later) => (forms, env) = (&forms[1..], later),
+                DefinitionPlan::Evaluate(inner) => {
+                    return self.wait(Continuation::Body(forms), &binding.init, inner);
                 }
             }
         }
         if forms.len() == 1 {
             Control::Eval(forms[0].expr(), env)
         } else {
-            self.wait(Pending::Body(forms), forms[0].expr(), env)
+            self.wait(Continuation::Body(forms), forms[0].expr(), env)
         }
     }
 
-    pub(super) fn begin_define(&mut self, binding: &'p Binding, env: Env) -> Definition {
+    pub(super) fn begin_define(&mut self, binding: &'p Binding, env: Env) -> DefinitionPlan {
         let definition = F::begin_define(&mut self.state.store, env, binding);
         self.state.store.runtime.count_work(ITEM_WORK);
         match definition {
-            Definition::Complete(later) => {
+            DefinitionPlan::Complete(later) => {
                 self.emit_event(binding.span, later, Event::Define(binding.name))
             }
-            Definition::Evaluate(inner) if inner != env => {
+            DefinitionPlan::Evaluate(inner) if inner != env => {
                 self.declare([binding], inner);
                 self.emit_event(binding.span, inner, Event::Open)
             }
-            Definition::Evaluate(_) => {}
+            DefinitionPlan::Evaluate(_) => {}
         }
         definition
     }
@@ -81,7 +81,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
         env: Env,
     ) -> Step<Control<'p>> {
         if let Some(next) = block.bindings.get(done) {
-            return Ok(self.wait(Pending::LetInit(expr, block, done), &next.init, env));
+            return Ok(self.wait(Continuation::LetInit(expr, block, done), &next.init, env));
         }
         let State { store, operands, .. } = &mut self.state;
         let names = block.bindings.iter().map(|binding| binding.name);
@@ -94,7 +94,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
 
     pub(super) fn letrec_init(
         &mut self,
-        pending: fn(&'p Block, usize) -> Pending<'p>,
+        pending: fn(&'p Block, usize) -> Continuation<'p>,
         block: &'p Block,
         done: usize,
         env: Env,
@@ -110,7 +110,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
         let Some(&next) = self.state.store.runtime.plan(&block.bindings).order.get(done) else {
             return self.body(&block.body, env);
         };
-        let pending = Pending::FillAsPlanned(block, &block.bindings[next], done);
+        let pending = Continuation::FillAsPlanned(block, &block.bindings[next], done);
         self.wait(pending, &block.bindings[next].init, env)
     }
 

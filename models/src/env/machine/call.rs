@@ -1,11 +1,11 @@
 //! Calls: of closures, of built-ins, and those that built-ins ask for.
 
 use evaldiff_runtime::letrec_analysis::leading_parts;
-use evaldiff_runtime::trace::{Detail, Event, Tracer};
+use evaldiff_runtime::trace::{Event, InternalEvent, Tracer};
 use evaldiff_runtime::{Builtin, Handle, Reply, Value};
 use evaldiff_syntax::{Expr, Kind};
 
-use super::{Control, Machine, Pending, SceneAt, State, Step, at};
+use super::{Continuation, Control, Machine, State, StateView, Step, at};
 use crate::env::{Env, Frame};
 
 impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
@@ -31,7 +31,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
         while let [part, later @ ..] = rest {
             match self.immediate(part, env)? {
                 Some(value) => self.state.operands.push(value),
-                None => return Ok(self.wait(Pending::Operand(call, later), part, env)),
+                None => return Ok(self.wait(Continuation::Operand(call, later), part, env)),
             }
             rest = later;
         }
@@ -63,7 +63,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
             let part = &parts[if done < leading { done } else { parts.len() - 1 + leading - done }];
             match self.leaf(part, env)? {
                 Some(value) => self.state.operands.push(value),
-                None => return Ok(self.wait(Pending::Backward(call, done), part, env)),
+                None => return Ok(self.wait(Continuation::Backward(call, done), part, env)),
             }
             done += 1;
         }
@@ -86,7 +86,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
             };
             let State { store, pending, operands, .. } = &mut self.state;
             if let Some(task) = then {
-                pending.push((Pending::Builtin(call, task.begun(operands.len())), env));
+                pending.push((Continuation::Builtin(call, task.begun(operands.len())), env));
             }
             at(&call.span, env, store.runtime.check_depth(pending.len()))?;
             let first = operands.len();
@@ -127,8 +127,8 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
             return at(&call.span, env, Err(builtin.refusal()));
         }
         if T::ACTIVE && builtin.mutates() {
-            let detail = Detail::Mutate(&self.state.operands[first + 1..]);
-            self.tracer.emit_detail(detail, &SceneAt(&self.state, env));
+            let detail = InternalEvent::Mutate(&self.state.operands[first + 1..]);
+            self.tracer.emit_detail(detail, &StateView(&self.state, env));
         }
         let value = at(
             &call.span,
@@ -137,7 +137,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
         )?;
         if T::ACTIVE {
             let event = Event::Builtin(builtin, &self.state.operands[first + 1..], value);
-            self.tracer.emit_event(call.span, event, &SceneAt(&self.state, env));
+            self.tracer.emit_event(call.span, event, &StateView(&self.state, env));
         }
         self.state.operands.truncate(first);
         Ok(Control::Return(value))
@@ -162,7 +162,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
         };
         if T::ACTIVE {
             let event = Event::Call(Value::Closure(handle), &self.state.operands[first + 1..]);
-            self.tracer.emit_event(call.span, event, &SceneAt(&self.state, inner));
+            self.tracer.emit_event(call.span, event, &StateView(&self.state, inner));
         }
         self.state.operands.truncate(first);
         let stacks = self.state.stack_bytes();

@@ -11,12 +11,12 @@ mod state;
 mod unwind;
 
 use evaldiff_runtime::builtins::CATALOG;
-use evaldiff_runtime::trace::{Detail, Event, Observer, Tracer, Untraced};
+use evaldiff_runtime::trace::{Event, InternalEvent, Observer, Tracer, Untraced};
 use evaldiff_runtime::{Failure, Fault, ITEM_WORK, Limits, Problem, Run, Runtime, Value};
 use evaldiff_syntax::{Binding, Expr, Form, Kind, Program, Span, Symbol};
-use state::{Pending, SceneAt, State};
+use state::{Continuation, State, StateView};
 
-use super::{Definition, Env, Frame, Order, Recursion, Store};
+use super::{DefinitionPlan, Env, FillOrder, Frame, FrameStore, LetrecPlan};
 
 /// Runs a program with `F` for its frames.
 pub fn evaluate<'p, F: Frame<'p>>(
@@ -41,9 +41,9 @@ struct Machine<'p, F, T> {
 }
 
 /// A fault with the place and the environment where it happened.
-struct Stopped(Failure, Env);
+struct PlacedFault(Failure, Env);
 
-type Step<T> = Result<T, Box<Stopped>>;
+type Step<T> = Result<T, Box<PlacedFault>>;
 
 /// The span is borrowed, so that only a step that fails has to read it.
 #[inline(always)]
@@ -57,8 +57,8 @@ fn at<T>(span: &Span, env: Env, result: Result<T, Fault>) -> Step<T> {
     clippy::boxed_local,
     reason = "to unbox it in the caller would put that code in the hot path"
 )]
-fn stopped(span: &Span, env: Env, fault: Fault) -> Box<Stopped> {
-    Box::new(Stopped(Failure { problem: *fault, span: *span }, env))
+fn stopped(span: &Span, env: Env, fault: Fault) -> Box<PlacedFault> {
+    Box::new(PlacedFault(Failure { problem: *fault, span: *span }, env))
 }
 
 impl Control<'_> {
@@ -75,7 +75,7 @@ impl Control<'_> {
 
 impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
     fn run(program: &'p Program, limits: Limits, tracer: T) -> Run {
-        let store = Store::<F>::new(Runtime::new(program, limits, tracer.tracing(), &CATALOG));
+        let store = FrameStore::<F>::new(Runtime::new(program, limits, tracer.tracing(), &CATALOG));
         let state = State {
             store,
             pending: Vec::with_capacity(16),
@@ -84,7 +84,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
         };
         let mut machine = Machine { state, tracer };
         let stopped = machine.program(program).err();
-        if let Some(Stopped(failure, env)) = stopped.as_deref() {
+        if let Some(PlacedFault(failure, env)) = stopped.as_deref() {
             machine.emit_event(failure.span, *env, Event::Stop(&failure.problem));
         }
         machine.state.store.runtime.finish(stopped.map(|stopped| stopped.0))
@@ -101,7 +101,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
 
     #[inline(always)]
     fn admit(&mut self, phrase: &Expr, env: Env) -> Step<()> {
-        F::admit(&mut self.state.store.runtime, phrase).map_err(|it| Box::new(Stopped(it, env)))
+        F::admit(&mut self.state.store.runtime, phrase).map_err(|it| Box::new(PlacedFault(it, env)))
     }
 
     fn top_level(&mut self, form: &'p Form) -> Step<()> {
@@ -113,8 +113,8 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
             return at(&expr.span, env, self.state.store.runtime.record(value));
         };
         self.state.top = match self.begin_define(binding, self.state.top) {
-            Definition::Complete(env) => env,
-            Definition::Evaluate(env) => {
+            DefinitionPlan::Complete(env) => env,
+            DefinitionPlan::Evaluate(env) => {
                 self.state.top = env;
                 let value = self.value_of(&binding.init, env)?;
                 self.finish_define(binding, env, value)?
@@ -159,16 +159,16 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
     fn emit_control(&mut self, control: &Control<'p>) {
         let depth = self.state.pending.len();
         let (detail, env) = match *control {
-            Control::Eval(expr, env) => (Detail::Evaluate(expr, depth), env),
-            Control::Return(_) => (Detail::Return(depth), self.state.top),
+            Control::Eval(expr, env) => (InternalEvent::Evaluate(expr, depth), env),
+            Control::Return(_) => (InternalEvent::Return(depth), self.state.top),
         };
-        self.tracer.emit_detail(detail, &SceneAt(&self.state, env));
+        self.tracer.emit_detail(detail, &StateView(&self.state, env));
     }
 
     #[inline(always)]
     fn eval(&mut self, expr: &'p Expr, env: Env) -> Step<Control<'p>> {
         match &expr.kind {
-            Kind::Call(_) if F::ORDER == Order::RightToLeft => {
+            Kind::Call(_) if F::ORDER == FillOrder::RightToLeft => {
                 Ok(self.backward(expr, 0, env)?.in_registers())
             }
             Kind::Call(parts) => {
@@ -177,7 +177,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
             }
             Kind::If(parts) => match self.immediate(&parts[0], env)? {
                 Some(test) => self.branch(expr, parts, test, env),
-                None => Ok(self.wait(Pending::Branch(expr, parts), &parts[0], env)),
+                None => Ok(self.wait(Continuation::Branch(expr, parts), &parts[0], env)),
             },
             &Kind::Var(name) => Ok(Control::Return(self.variable(expr, name, env)?)),
             _ => match self.literal_or_closure(expr, env) {
@@ -201,26 +201,26 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
                     env,
                     F::extend_env_recursively(&mut self.state.store, env, *kind, &block.bindings),
                 )?;
-                let (Recursion::Complete(inner)
-                | Recursion::FillTogether(inner)
-                | Recursion::FillInOrder(inner)
-                | Recursion::FillAsPlanned(inner)) = recursion;
+                let (LetrecPlan::Complete(inner)
+                | LetrecPlan::FillTogether(inner)
+                | LetrecPlan::FillInOrder(inner)
+                | LetrecPlan::FillAsPlanned(inner)) = recursion;
                 self.declare(&block.bindings, inner);
                 self.emit_event(expr.span, inner, Event::Open);
                 self.spend_work(&expr.span, env, block.bindings.len())?;
                 Ok(match recursion {
-                    Recursion::Complete(_) => self.body(&block.body, inner),
-                    Recursion::FillAsPlanned(_) => self.planned_init(block, 0, inner),
-                    Recursion::FillTogether(_) => {
-                        self.letrec_init(Pending::FillTogether, block, 0, inner)
+                    LetrecPlan::Complete(_) => self.body(&block.body, inner),
+                    LetrecPlan::FillAsPlanned(_) => self.planned_init(block, 0, inner),
+                    LetrecPlan::FillTogether(_) => {
+                        self.letrec_init(Continuation::FillTogether, block, 0, inner)
                     }
-                    Recursion::FillInOrder(_) => {
-                        self.letrec_init(Pending::FillInOrder, block, 0, inner)
+                    LetrecPlan::FillInOrder(_) => {
+                        self.letrec_init(Continuation::FillInOrder, block, 0, inner)
                     }
                 })
             }
             Kind::Set(binding) if F::MUTATION => {
-                Ok(self.wait(Pending::Assign(binding), &binding.init, env))
+                Ok(self.wait(Continuation::Assign(binding), &binding.init, env))
             }
             Kind::Set(_) => at(&expr.span, env, Err(Problem::Mutation("set!").into())),
             _ => unreachable!("`eval` takes the other forms itself"),
@@ -308,13 +308,13 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
     }
 
     #[inline(always)]
-    fn resume(&mut self, pending: Pending<'p>, env: Env, value: Value) -> Step<Control<'p>> {
+    fn resume(&mut self, pending: Continuation<'p>, env: Env, value: Value) -> Step<Control<'p>> {
         match pending {
-            Pending::Operand(call, rest) => {
+            Continuation::Operand(call, rest) => {
                 self.state.operands.push(value);
                 self.operands(call, rest, env)
             }
-            Pending::Branch(expr, parts) => self.branch(expr, parts, value, env),
+            Continuation::Branch(expr, parts) => self.branch(expr, parts, value, env),
             other => Ok(self.resume_binding_form(other, env, value)?.in_registers()),
         }
     }
@@ -335,38 +335,38 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
     #[inline(never)]
     fn resume_binding_form(
         &mut self,
-        pending: Pending<'p>,
+        pending: Continuation<'p>,
         env: Env,
         value: Value,
     ) -> Step<Control<'p>> {
         match pending {
-            Pending::Sequence(rest) => {
+            Continuation::Sequence(rest) => {
                 self.spend_work(&rest[0].span, env, 1).map(|()| self.sequence(rest, env))
             }
-            Pending::Body(forms) => {
+            Continuation::Body(forms) => {
                 self.spend_work(&forms[0].expr().span, env, 1)?;
                 let env = forms[0]
                     .definition()
                     .map_or(Ok(env), |binding| self.finish_define(binding, env, value))?;
                 Ok(self.forms(&forms[1..], env))
             }
-            Pending::LetInit(expr, block, done) => {
+            Continuation::LetInit(expr, block, done) => {
                 self.state.operands.push(value);
                 self.let_inits(expr, block, done + 1, env)
             }
-            Pending::FillInOrder(block, done) => {
+            Continuation::FillInOrder(block, done) => {
                 self.fill(&block.bindings[done], env, value)?;
-                Ok(self.letrec_init(Pending::FillInOrder, block, done + 1, env))
+                Ok(self.letrec_init(Continuation::FillInOrder, block, done + 1, env))
             }
-            Pending::FillAsPlanned(block, binding, done) => {
+            Continuation::FillAsPlanned(block, binding, done) => {
                 self.fill(binding, env, value)?;
                 Ok(self.planned_init(block, done + 1, env))
             }
-            Pending::Backward(call, done) => {
+            Continuation::Backward(call, done) => {
                 self.state.operands.push(value);
                 self.backward(call, done + 1, env)
             }
-            Pending::FillTogether(block, done) => {
+            Continuation::FillTogether(block, done) => {
                 self.state.operands.push(value);
                 if done + 1 == block.bindings.len() {
                     let values = self
@@ -379,20 +379,20 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
                         .zip(values)
                         .try_for_each(|(binding, value)| self.fill(binding, env, value))?;
                 }
-                Ok(self.letrec_init(Pending::FillTogether, block, done + 1, env))
+                Ok(self.letrec_init(Continuation::FillTogether, block, done + 1, env))
             }
-            Pending::Assign(binding) => {
+            Continuation::Assign(binding) => {
                 if !F::assign(&mut self.state.store, env, binding.name, value) {
                     return at(&binding.span, env, Err(Problem::Unbound(binding.name).into()));
                 }
                 self.emit_event(binding.span, env, Event::Assign(binding.name, value));
                 self.spend_work(&binding.span, env, 1).map(|()| Control::Return(Value::Void))
             }
-            Pending::Builtin(call, task) => {
+            Continuation::Builtin(call, task) => {
                 let reply = at(&call.span, env, task.resume(&mut self.state.store.runtime, value))?;
                 self.serve_builtin(call, reply, env)
             }
-            Pending::Operand(..) | Pending::Branch(..) => {
+            Continuation::Operand(..) | Continuation::Branch(..) => {
                 unreachable!("`resume` takes these itself")
             }
         }
@@ -400,7 +400,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
 
     /// Evaluates `expr`, with `pending` to receive its value.
     #[inline(always)]
-    fn wait(&mut self, pending: Pending<'p>, expr: &'p Expr, env: Env) -> Control<'p> {
+    fn wait(&mut self, pending: Continuation<'p>, expr: &'p Expr, env: Env) -> Control<'p> {
         self.state.pending.push((pending, env));
         Control::Eval(expr, env)
     }
@@ -409,7 +409,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
     fn sequence(&mut self, exprs: &'p [Expr], env: Env) -> Control<'p> {
         match exprs {
             [first, rest @ ..] if !rest.is_empty() => {
-                self.wait(Pending::Sequence(rest), first, env)
+                self.wait(Continuation::Sequence(rest), first, env)
             }
             _ => Control::Eval(&exprs[0], env),
         }
@@ -423,11 +423,11 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
 
     #[inline(always)]
     fn emit_event(&mut self, span: Span, env: Env, event: Event<'_>) {
-        self.tracer.emit_event(span, event, &SceneAt(&self.state, env));
+        self.tracer.emit_event(span, event, &StateView(&self.state, env));
     }
 
     #[inline(always)]
     fn declare(&mut self, bindings: impl IntoIterator<Item = &'p Binding>, env: Env) {
-        self.tracer.declare(bindings, &SceneAt(&self.state, env));
+        self.tracer.declare(bindings, &StateView(&self.state, env));
     }
 }

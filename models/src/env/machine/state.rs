@@ -1,13 +1,13 @@
 //! What the machine holds between steps, and how the collector and observers see it.
 
-use evaldiff_runtime::trace::{FrameView, Scene};
+use evaldiff_runtime::trace::{FrameView, MachineView};
 use evaldiff_runtime::{Fault, PausedBuiltin, Roots, Runtime, Value};
 use evaldiff_syntax::{Binding, Block, Expr, Form, Symbol};
 
-use crate::env::{Env, Frame, Store};
+use crate::env::{Env, Frame, FrameStore};
 
 /// What waits for a value. Each slice holds the parts that are not yet begun.
-pub(super) enum Pending<'p> {
+pub(super) enum Continuation<'p> {
     Branch(&'p Expr, &'p [Expr; 3]),
     Sequence(&'p [Expr]),
     /// The rest of a body, from the form that is being evaluated.
@@ -24,8 +24,8 @@ pub(super) enum Pending<'p> {
 }
 
 pub(super) struct State<'p, F> {
-    pub store: Store<'p, F>,
-    pub pending: Vec<(Pending<'p>, Env)>,
+    pub store: FrameStore<'p, F>,
+    pub pending: Vec<(Continuation<'p>, Env)>,
     pub operands: Vec<Value>,
     /// The environment of the current top-level form.
     pub top: Env,
@@ -56,7 +56,7 @@ impl<'p, F: Frame<'p>> State<'p, F> {
         roots.record(self.top);
         for (pending, env) in &self.pending {
             roots.record(*env);
-            if let Pending::Builtin(_, task) = pending {
+            if let Continuation::Builtin(_, task) = pending {
                 task.trace(&mut roots);
             }
         }
@@ -65,9 +65,9 @@ impl<'p, F: Frame<'p>> State<'p, F> {
 }
 
 /// The state at an event, with the environment that the event happened in.
-pub(super) struct SceneAt<'a, 'p, F>(pub &'a State<'p, F>, pub Env);
+pub(super) struct StateView<'a, 'p, F>(pub &'a State<'p, F>, pub Env);
 
-impl<'p, F: Frame<'p>> Scene for SceneAt<'_, 'p, F> {
+impl<'p, F: Frame<'p>> MachineView for StateView<'_, 'p, F> {
     fn runtime(&self) -> &Runtime<'_> {
         &self.0.store.runtime
     }
@@ -105,7 +105,7 @@ impl<'p, F: Frame<'p>> Scene for SceneAt<'_, 'p, F> {
 
     fn tasks(&self) -> Vec<&PausedBuiltin> {
         let tasks = self.0.pending.iter().filter_map(|(waiting, _)| match waiting {
-            Pending::Builtin(_, task) => Some(&**task),
+            Continuation::Builtin(_, task) => Some(&**task),
             _ => None,
         });
         tasks.collect()

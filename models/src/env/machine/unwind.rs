@@ -1,18 +1,18 @@
 //! ML's exceptions: dropping what is pending, down to the nearest handler.
 
-use evaldiff_runtime::trace::{Detail, Event, Tracer};
+use evaldiff_runtime::trace::{Event, InternalEvent, Tracer};
 
-use super::{Control, Machine, Pending, SceneAt, Step, Stopped, at};
+use super::{Continuation, Control, Machine, PlacedFault, StateView, Step, at};
 use crate::env::Frame;
 
 impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
     /// Where to go on after a fault. It stays a fault unless it is an exception that some handler takes.
     #[cold]
-    pub(super) fn recover(&mut self, mut stopped: Box<Stopped>) -> Step<Control<'p>> {
+    pub(super) fn recover(&mut self, mut stopped: Box<PlacedFault>) -> Step<Control<'p>> {
         loop {
-            let Stopped(failure, env) = &mut *stopped;
+            let PlacedFault(failure, env) = &mut *stopped;
             let exception = self.state.store.runtime.take_exception(failure);
-            let is_handler = |(pending, _): &(Pending<'p>, _)| matches!(pending, Pending::Builtin(_, task) if task.is_handler());
+            let is_handler = |(pending, _): &(Continuation<'p>, _)| matches!(pending, Continuation::Builtin(_, task) if task.is_handler());
             let Some(exception) =
                 exception.filter(|_| self.state.pending.iter().rev().any(is_handler))
             else {
@@ -21,13 +21,13 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
             let raised_at = failure.span;
             self.emit_event(raised_at, *env, Event::Raise(exception));
             while let Some((pending, env)) = self.state.pending.pop() {
-                let Pending::Builtin(call, task) = pending else { continue };
+                let Continuation::Builtin(call, task) = pending else { continue };
                 let height = task.operands;
                 let runtime = &mut self.state.store.runtime;
                 let Some(reply) = task.interrupt(runtime, exception, raised_at) else { continue };
                 self.state.operands.truncate(height);
                 let depth = self.state.pending.len();
-                self.tracer.emit_detail(Detail::Unwind(depth), &SceneAt(&self.state, env));
+                self.tracer.emit_detail(InternalEvent::Unwind(depth), &StateView(&self.state, env));
                 match at(&call.span, env, reply)
                     .and_then(|reply| self.serve_builtin(call, reply, env))
                 {

@@ -1,15 +1,15 @@
 //! Beliefs about what vectors, pairs, boxes and structures hold.
 
-use evaldiff_runtime::trace::{Act, Event, Receiver};
+use evaldiff_runtime::trace::{BeliefAct, Event, ValueReceiver};
 use evaldiff_runtime::{Builtin, ITEM_WORK, Id, Problem, Roots, Value};
 use evaldiff_syntax::Expr;
 use rustc_hash::FxHashMap;
 
 use super::part_or_call;
 use crate::choices::Elements;
-use crate::reference::Mode;
+use crate::reference::MachineTracer;
 use crate::reference::machine::{Machine, Step, placed, stop};
-use crate::reference::scopes::{Content, Location};
+use crate::reference::scopes::{Location, LocationContent};
 use crate::reference::state::State;
 
 /// Data, and a position in it.
@@ -18,12 +18,12 @@ type Element = (Value, usize);
 /// The elements that are one place with a variable. Each still holds a value, and a change to either
 /// side is written to the other, so no built-in needs to know.
 #[derive(Default)]
-pub(in crate::reference) struct Links {
+pub(in crate::reference) struct AliasedElements {
     variables: FxHashMap<Element, Location>,
     elements: FxHashMap<Location, Vec<Element>>,
 }
 
-impl Links {
+impl AliasedElements {
     pub fn elements_of(&self, variable: Location) -> &[Element] {
         self.elements.get(&variable).map_or(&[], Vec::as_slice)
     }
@@ -54,7 +54,7 @@ impl State<'_> {
     }
 }
 
-impl<'p, T: Mode> Machine<'_, 'p, T> {
+impl<'p, T: MachineTracer> Machine<'_, 'p, T> {
     /// Copies or refuses what a built-in is about to store. It is at `base` in `values`, before its operands.
     pub(in crate::reference) fn prepare_elements(
         &mut self,
@@ -70,7 +70,7 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
                 Elements::Copy => {
                     let source = part_or_call(call, position, count);
                     self.state.values[base + position] =
-                        self.copy(source, value, Receiver::Element, env)?;
+                        self.copy(source, value, ValueReceiver::Element, env)?;
                 }
                 belief @ (Elements::Acyclic | Elements::Endless) if builtin.mutates() => {
                     let target = self.state.values[base + 1];
@@ -115,9 +115,13 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
                     links.variables.get(&element).map_or(0, |&old| links.elements_of(old).len());
                 links.join(element, location);
                 self.state.runtime.count_work(work as u64);
-                self.emit_event(source.span, env, Event::Act(Act::Alias(name, Receiver::Element)));
+                self.emit_event(
+                    source.span,
+                    env,
+                    Event::Act(BeliefAct::Alias(name, ValueReceiver::Element)),
+                );
             } else if let Some(&location) = self.state.memory().links.variables.get(&element) {
-                self.state.scopes.at(location).content = Content::Value(stored);
+                self.state.scopes.at(location).content = LocationContent::Value(stored);
                 self.state.spread_to_elements(location, stored);
             }
         }

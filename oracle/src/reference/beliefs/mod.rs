@@ -9,38 +9,38 @@ mod procedures;
 
 use std::rc::Rc;
 
-use elements::Links;
+use elements::AliasedElements;
 use evaldiff_runtime::builtins::builtin_named;
-use evaldiff_runtime::trace::{Act, Event, Receiver};
+use evaldiff_runtime::trace::{BeliefAct, Event, ValueReceiver};
 use evaldiff_runtime::{Builtin, Id, Value};
 use evaldiff_syntax::{Expr, Kind, Span, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Mode;
+use super::MachineTracer;
 use super::machine::{Machine, Step, placed};
 use super::state::State;
 
 /// Where the beliefs act that copy, alias or delay one expression. An experiment narrows this, to find the place that matters.
 #[derive(Clone, Copy)]
-pub enum Reach {
+pub enum BeliefReach {
     Everywhere,
     Except(Span),
     Only(Span),
 }
 
-impl Reach {
+impl BeliefReach {
     fn covers(self, expr: &Expr) -> bool {
         match self {
-            Reach::Everywhere => true,
-            Reach::Except(span) => expr.span != span,
-            Reach::Only(span) => expr.span == span,
+            BeliefReach::Everywhere => true,
+            BeliefReach::Except(span) => expr.span != span,
+            BeliefReach::Only(span) => expr.span == span,
         }
     }
 }
 
 #[derive(Default)]
-pub(super) struct Memory {
-    pub links: Links,
+pub(super) struct BeliefState {
+    pub links: AliasedElements,
     /// For each lambda, what it may read from outside. One that the text does not show has `None`.
     free_names: FxHashMap<*const Expr, Option<Rc<[Symbol]>>>,
     /// The expressions that may give a procedure, where procedures are no values.
@@ -48,19 +48,19 @@ pub(super) struct Memory {
 }
 
 impl State<'_> {
-    fn memory(&mut self) -> &mut Memory {
+    fn memory(&mut self) -> &mut BeliefState {
         self.beliefs.get_or_insert_default()
     }
 }
 
-impl<'p, T: Mode> Machine<'_, 'p, T> {
+impl<'p, T: MachineTracer> Machine<'_, 'p, T> {
     /// A copy of what `source` gave.
-    fn copy(&mut self, source: &Expr, value: Value, to: Receiver, env: Id) -> Step<Value> {
+    fn copy(&mut self, source: &Expr, value: Value, to: ValueReceiver, env: Id) -> Step<Value> {
         if self.state.runtime.heap.contents(value).is_empty() || !self.reach.covers(source) {
             return Ok(value);
         }
         let copy = placed(source, env, self.state.runtime.deep_copy(value))?;
-        self.emit_event(source.span, env, Event::Act(Act::Copy(copy, to)));
+        self.emit_event(source.span, env, Event::Act(BeliefAct::Copy(copy, to)));
         Ok(copy)
     }
 }

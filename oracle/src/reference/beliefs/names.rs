@@ -1,21 +1,21 @@
 //! Beliefs about definitions, `let` and `set!`.
 
-use evaldiff_runtime::trace::{Act, Event, Receiver};
+use evaldiff_runtime::trace::{BeliefAct, Event, ValueReceiver};
 use evaldiff_runtime::{Id, Problem, Value};
 use evaldiff_syntax::{Binding, Expr, Kind, Symbol};
 
 use crate::choices::{Arguments, BindingRule, Definitions};
-use crate::reference::Mode;
-use crate::reference::binding::Defining;
+use crate::reference::MachineTracer;
+use crate::reference::binding::DefinitionRule;
 use crate::reference::machine::{Machine, Step, stop};
-use crate::reference::scopes::{Content, Found, Level, Location};
+use crate::reference::scopes::{FoundVariable, Level, Location, LocationContent};
 
 /// An expansion's own names are no part of what a student sees, so no belief is about them.
 fn is_written(name: Symbol) -> bool {
     name.unreserved().is_none()
 }
 
-impl<'p, T: Mode> Machine<'_, 'p, T> {
+impl<'p, T: MachineTracer> Machine<'_, 'p, T> {
     #[inline(always)]
     pub(in crate::reference) fn has_one_environment(&self) -> bool {
         T::MAY_BELIEVE && self.rules.choices.binding() == BindingRule::Flat
@@ -32,10 +32,15 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
     }
 
     /// Adds the name to the scope, or replaces it there.
-    pub(in crate::reference) fn write(&mut self, scope: Id, name: Symbol, content: Content<'p>) {
+    pub(in crate::reference) fn write(
+        &mut self,
+        scope: Id,
+        name: Symbol,
+        content: LocationContent<'p>,
+    ) {
         let scope = if self.is_flat(name) { Id::FIRST } else { scope };
         let location = self.state.scopes.put(scope, name, content);
-        if let Content::Value(value) = content {
+        if let LocationContent::Value(value) = content {
             self.state.spread_to_elements(location, value);
         }
     }
@@ -43,8 +48,8 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
     /// Binds the names to the top of `values`, in the global frame.
     pub(in crate::reference) fn bind_globally(&mut self, names: Vec<Symbol>) {
         let base = self.state.values.len() - names.len();
-        let mut contents: Vec<Content<'p>> =
-            self.state.values[base..].iter().map(|&value| Content::Value(value)).collect();
+        let mut contents: Vec<LocationContent<'p>> =
+            self.state.values[base..].iter().map(|&value| LocationContent::Value(value)).collect();
         while let Some((position, content)) = self.state.unevaluated.pop_if(|it| it.0 >= base) {
             contents[position - base] = content;
         }
@@ -58,17 +63,22 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
     pub(in crate::reference) fn define_unevaluated(
         &mut self,
         binding: &'p Binding,
-        how: Defining,
+        how: DefinitionRule,
         scope: Id,
     ) -> Option<Id> {
         if self.believes() { self.define_as_believed(binding, how, scope) } else { None }
     }
 
-    fn define_as_believed(&mut self, binding: &'p Binding, how: Defining, scope: Id) -> Option<Id> {
+    fn define_as_believed(
+        &mut self,
+        binding: &'p Binding,
+        how: DefinitionRule,
+        scope: Id,
+    ) -> Option<Id> {
         if self.shadows_under(BindingRule::Outer, binding, scope)
             && self.reach.covers(&binding.init)
         {
-            self.emit_event(binding.init.span, scope, Event::Act(Act::Ignore(binding.name)));
+            self.emit_event(binding.init.span, scope, Event::Act(BeliefAct::Ignore(binding.name)));
             return Some(scope);
         }
         // The definition is refused once its right side has run.
@@ -77,8 +87,8 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
         }
         let content = self.in_place_of_a_value(binding, scope)?;
         let later = match how {
-            Defining::NewScope(level) => self.state.scopes.push(scope, level, 1),
-            Defining::Fill(_) | Defining::InPlace => scope,
+            DefinitionRule::NewScope(level) => self.state.scopes.push(scope, level, 1),
+            DefinitionRule::Fill(_) | DefinitionRule::InPlace => scope,
         };
         self.write(later, binding.name, content);
         self.emit_event(binding.span, later, Event::Define(binding.name));
@@ -105,7 +115,11 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
         self.believed_value(binding, value, env)
     }
 
-    fn in_place_of_a_value(&mut self, binding: &'p Binding, env: Id) -> Option<Content<'p>> {
+    fn in_place_of_a_value(
+        &mut self,
+        binding: &'p Binding,
+        env: Id,
+    ) -> Option<LocationContent<'p>> {
         let Binding { name, init, .. } = binding;
         if !is_written(*name) || !self.reach.covers(init) {
             return None;
@@ -113,7 +127,7 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
         match self.rules.choices.definitions() {
             Definitions::Delay if is_worth_delaying(init) => {
                 self.emit_event(init.span, env, Event::Delay(*name));
-                Some(Content::ByNeed(init, env))
+                Some(LocationContent::ByNeed(init, env))
             }
             Definitions::Alias => {
                 let (other, location, value) = self.variable_with_a_value(init, env)?;
@@ -121,9 +135,9 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
                 self.emit_event(
                     init.span,
                     env,
-                    Event::Act(Act::Alias(other, Receiver::Defined(*name))),
+                    Event::Act(BeliefAct::Alias(other, ValueReceiver::Defined(*name))),
                 );
-                Some(Content::Alias(location))
+                Some(LocationContent::Alias(location))
             }
             _ => None,
         }
@@ -136,8 +150,8 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
         env: Id,
     ) -> Option<(Symbol, Location, Value)> {
         let name = expr.as_var().filter(|&name| is_written(name))?;
-        match self.find(expr, name, env).filter(Found::is_filled)? {
-            Found { location, content: Content::Value(value), .. }
+        match self.find(expr, name, env).filter(FoundVariable::is_filled)? {
+            FoundVariable { location, content: LocationContent::Value(value), .. }
                 if self.admit_procedure(expr, value, env).is_ok() =>
             {
                 Some((name, location, value))
@@ -153,7 +167,7 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
         position: usize,
         part: &'p Expr,
         env: Id,
-    ) -> Option<Content<'p>> {
+    ) -> Option<LocationContent<'p>> {
         if let Kind::Let(block) = &whole.kind {
             return self.in_place_of_a_value(&block.bindings[position], env);
         }
@@ -162,7 +176,7 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
         if !self.delays() || is_shared || !is_worth_delaying(part) || !self.reach.covers(part) {
             return None;
         }
-        let content = Content::ByNeed(part, env);
+        let content = LocationContent::ByNeed(part, env);
         if T::ACTIVE {
             self.emit_passing(whole, position, part, content, env);
         }
@@ -171,7 +185,7 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
 
     fn believed_value(&mut self, binding: &'p Binding, value: Value, env: Id) -> Step<Value> {
         if self.rules.choices.definitions() == Definitions::Copy && is_written(binding.name) {
-            return self.copy(&binding.init, value, Receiver::Defined(binding.name), env);
+            return self.copy(&binding.init, value, ValueReceiver::Defined(binding.name), env);
         }
         Ok(value)
     }
@@ -206,9 +220,9 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
             && !is_built_in
         {
             self.state.scopes.add_or_replace(frame, name, value);
-            self.emit_event(target.span, env, Event::Act(Act::Add(name)));
+            self.emit_event(target.span, env, Event::Act(BeliefAct::Add(name)));
         } else if found.is_some_and(|it| it.level == Level::Copies) {
-            self.emit_event(set.span, env, Event::Act(Act::ChangeCopy(name)));
+            self.emit_event(set.span, env, Event::Act(BeliefAct::ChangeCopy(name)));
         }
     }
 }

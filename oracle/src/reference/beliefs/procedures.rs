@@ -2,18 +2,18 @@
 
 use std::rc::Rc;
 
-use evaldiff_runtime::trace::{Act, Detail, Event, Receiver};
+use evaldiff_runtime::trace::{BeliefAct, Event, InternalEvent, ValueReceiver};
 use evaldiff_runtime::{Closure, ITEM_WORK, Id, Problem, Value};
 use evaldiff_syntax::{Binding, Expr, Form, Keyword, Kind, Lambda, Origin, Program, Symbol};
 use rustc_hash::FxHashSet;
 
 use crate::choices::{Calls, Procedures};
-use crate::reference::Mode;
+use crate::reference::MachineTracer;
 use crate::reference::machine::{Machine, Step, stop};
-use crate::reference::scopes::{Content, Level};
-use crate::reference::state::SceneAt;
+use crate::reference::scopes::{Level, LocationContent};
+use crate::reference::state::StateView;
 
-impl<'p, T: Mode> Machine<'_, 'p, T> {
+impl<'p, T: MachineTracer> Machine<'_, 'p, T> {
     pub(in crate::reference) fn believed_closure(
         &mut self,
         expr: &'p Expr,
@@ -31,14 +31,15 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
         self.state.scopes.uproot(copies);
         for &name in names {
             if let Some(found) = self.state.scopes.find(env, name) {
-                let unrolled = found.unrolling.map(|(init, env)| Content::ByName(init, env));
+                let unrolled =
+                    found.unrolling.map(|(init, env)| LocationContent::ByName(init, env));
                 self.state.scopes.put(copies, name, unrolled.unwrap_or(found.content));
             }
         }
         self.state.runtime.count_work(ITEM_WORK * (names.len() as u64).pow(2));
-        self.tracer.emit_detail(Detail::Copies(copies), &SceneAt(&self.state, env));
+        self.tracer.emit_detail(InternalEvent::Copies(copies), &StateView(&self.state, env));
         if !self.state.scopes.arena[copies].variables.is_empty() {
-            self.emit_event(lambda.span, env, Event::Act(Act::Capture(copies)));
+            self.emit_event(lambda.span, env, Event::Act(BeliefAct::Capture(copies)));
         }
         copies
     }
@@ -54,9 +55,9 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
             && names.contains(&binding.name)
         {
             let copies = self.state.runtime.heap.closure(handle).record;
-            self.state.scopes.put(copies, binding.name, Content::Value(value));
-            let inside = SceneAt(&self.state, copies);
-            self.tracer.emit_detail(Detail::NamesItself(binding), &inside);
+            self.state.scopes.put(copies, binding.name, LocationContent::Value(value));
+            let inside = StateView(&self.state, copies);
+            self.tracer.emit_detail(InternalEvent::NamesItself(binding), &inside);
         }
     }
 
@@ -113,7 +114,7 @@ impl<'p, T: Mode> Machine<'_, 'p, T> {
             let (source, value) =
                 (super::part_or_call(call, position, count), self.state.values[base + position]);
             self.state.values[base + position] =
-                self.copy(source, value, Receiver::Parameter(name), env)?;
+                self.copy(source, value, ValueReceiver::Parameter(name), env)?;
         }
         Ok(())
     }

@@ -2,7 +2,7 @@
 
 use evaldiff_syntax::Number;
 
-use crate::builtin_interface::{Answer, Args, Small, direct, numeric};
+use crate::builtin_interface::{Args, SmallIntOperation, ValueResult, direct, numeric};
 use crate::{Builtin, Problem, Runtime, Value};
 
 const ZERO: Value = Value::Int(0);
@@ -10,7 +10,7 @@ const ONE: Value = Value::Int(1);
 
 #[rustfmt::skip]
 pub(in crate::builtins) static TABLE: &[Builtin] = &[
-    numeric(Small::Multiply, "*", "z ...", "exactly 0 if a factor is", product),
+    numeric(SmallIntOperation::Multiply, "*", "z ...", "exactly 0 if a factor is", product),
     direct("/", "z z ...", "exactly 0 if the dividend is", quotient),
     direct("quotient remainder modulo quotient/remainder", "n n", "exactly 0 wherever that is certain", divided),
     direct("gcd lcm", "n ...", "`unsupported` for a fraction", of_integers),
@@ -23,22 +23,27 @@ pub(in crate::builtins) static TABLE: &[Builtin] = &[
     direct("expt", "z z", "exact for the power 0 or 1/2, and for the base 0 or 1", power),
 ];
 
-pub(super) fn product(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+pub(super) fn product(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     args.like(runtime, "*", &args).map(|product| if args.contains(&ZERO) { ZERO } else { product })
 }
 
-pub(super) fn quotient(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+pub(super) fn quotient(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     let result = args.like(runtime, "/", &args);
     runtime.checks.is_from_division = matches!(&result, Err(it) if **it == Problem::DivisionByZero);
     result.map(|quotient| if args[0] == ZERO { ZERO } else { quotient })
 }
 
-fn exact_at(runtime: &mut Runtime<'_>, args: Args<'_>, argument: Value, result: Value) -> Answer {
+fn exact_at(
+    runtime: &mut Runtime<'_>,
+    args: Args<'_>,
+    argument: Value,
+    result: Value,
+) -> ValueResult {
     if args[0] == argument { Ok(result) } else { args.as_usual(runtime) }
 }
 
 /// The first argument, unless it is one for which Racket's result is complex.
-fn real(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn real(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     if args.like(runtime, "negative?", &args[..1])?.is_true() {
         Err(args.complex(runtime, args[0]))
     } else {
@@ -46,7 +51,7 @@ fn real(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     }
 }
 
-fn divided(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn divided(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     let part = |runtime: &mut Runtime<'_>, name: &'static str| {
         let is_zero =
             args[0] == ZERO || name != "quotient" && [ONE, Value::Int(-1)].contains(&args[1]);
@@ -59,7 +64,7 @@ fn divided(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     args.like(runtime, "values", &both)
 }
 
-fn of_integers(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn of_integers(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     for &value in args.iter() {
         let mut is = |test: &'static str| args.like(runtime, test, &[value]).map(Value::is_true);
         if is("rational?")? && !is("integer?")? {
@@ -69,14 +74,14 @@ fn of_integers(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     args.as_usual(runtime)
 }
 
-fn rationalize(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn rationalize(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     match (args.as_usual(runtime)?, args[0]) {
         (Value::Float(_), Value::Int(_) | Value::Exact(_)) => Err(args.lacking(runtime, args[1])),
         (result, _) => Ok(result),
     }
 }
 
-fn integer_root(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn integer_root(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     if !args.like(runtime, "integer?", &args)?.is_true() {
         return Err(args.wrong(runtime, "an integer", args[0]));
     }
@@ -89,7 +94,7 @@ fn integer_root(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     }
 }
 
-fn log(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn log(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     let mut natural =
         |value: Value| exact_at(runtime, Args { values: &[value], ..args }, ONE, ZERO);
     match *args {
@@ -101,7 +106,7 @@ fn log(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     }
 }
 
-fn atan(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn atan(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     match (args.as_usual(runtime)?, &*args) {
         (_, [ZERO, ZERO]) => Err(Problem::DivisionByZero.into()),
         (Value::Float(0), [ZERO, _]) => Ok(ZERO),
@@ -121,7 +126,7 @@ fn has_exact_fraction(runtime: &Runtime<'_>, operands: [Value; 2]) -> bool {
     !operands.iter().any(|it| matches!(it, Value::Float(_))) && operands.iter().any(is_fraction)
 }
 
-fn power(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn power(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     args.number(runtime, args[0])?;
     let exponent = args.number(runtime, args[1])?;
     if args[1] == ZERO || args[0] == ONE {

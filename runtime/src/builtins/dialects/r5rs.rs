@@ -1,6 +1,6 @@
 //! Racket's R5RS, whose procedures on lists look at a list only as they go along it.
 
-use crate::builtin_interface::{Answer, Args, ReplyResult, calling, direct, new_list, single};
+use crate::builtin_interface::{Args, ReplyResult, ValueResult, calling, direct, new_list, single};
 use crate::{Builtin, ITEM_WORK, Reply, Runtime, Value};
 
 #[rustfmt::skip]
@@ -11,7 +11,7 @@ pub(in crate::builtins) static TABLE: &[Builtin] = &[
     calling("force", "promise", "an error for anything else", |rt, args| if let Value::Promise(_) = args[0] { args.call_as_usual(rt) } else { Err(args.wrong(rt, "a promise", args[0])) }),
 ];
 
-fn with_exact_position(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn with_exact_position(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     let position = args.like(runtime, "inexact->exact", &args[1..])?;
     Args { values: &[args[0], position], ..args }.as_usual(runtime)
 }

@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use evaldiff_syntax::Tag;
 
 use crate::builtin_interface::{
-    Answer, Args, ReplyResult, calling, constant, direct, is_list, list_of,
+    Args, ReplyResult, ValueResult, calling, constant, direct, is_list, list_of,
 };
 use crate::builtins::library::checks::expect;
 use crate::builtins::library::output::complaint;
@@ -73,19 +73,19 @@ fn of_one_length(
     Ok(())
 }
 
-fn of_a_list(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn of_a_list(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     if args[0] == Value::Null || !is_list(runtime, args[0])? {
         return Err(args.wrong(runtime, "a list that is not empty", args[0]));
     }
     args.as_usual(runtime)
 }
 
-fn combined(runtime: &mut Runtime<'_>, args: Args<'_>, by: &'static str) -> Answer {
+fn combined(runtime: &mut Runtime<'_>, args: Args<'_>, by: &'static str) -> ValueResult {
     let contracts = list_of(runtime, &args)?;
     Ok(partial(runtime, by, contracts))
 }
 
-fn random(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn random(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     let [least, bound] = *args else { return args.as_usual(runtime) };
     let width = args.like(runtime, "-", &[bound, least])?;
     let offset = args.like(runtime, "random", &[width])?;

@@ -7,7 +7,8 @@ use evaldiff_syntax::Tag;
 use super::numbers::{product, quotient};
 use super::racket::{in_step, taking};
 use crate::builtin_interface::{
-    Answer, Args, Small, Storing, calling, constant, direct, is_list, new_list, numeric,
+    Args, SmallIntOperation, StoredOperands, ValueResult, calling, constant, direct, is_list,
+    new_list, numeric,
 };
 use crate::builtins::library::checks::is_near;
 use crate::builtins::library::output::shown;
@@ -17,7 +18,7 @@ use crate::{Builtin, Effect, Problem, Reply, Runtime, Style, Value};
 #[rustfmt::skip]
 pub(in crate::builtins) static TABLE: &[Builtin] = &[
     constant("e", "the float nearest to it", Value::Float(E.to_bits())),
-    direct("cons", "x list", "an error unless `list` is one", |rt, args| onto_a_list(rt, args, "cons")).storing(Storing::Parts),
+    direct("cons", "x list", "an error unless `list` is one", |rt, args| onto_a_list(rt, args, "cons")).storing(StoredOperands::Parts),
     direct("list*", "x ... list", "an error unless `list` is one", |rt, args| onto_a_list(rt, args, "list*")),
     direct("append", "list ...", "likewise for the last", |rt, args| onto_a_list(rt, args, "append")),
     direct("not", "boolean", "an error for anything else", |rt, args| args.like(rt, "boolean=?", &[args[0], Value::False])),
@@ -41,9 +42,9 @@ pub(in crate::builtins) static TABLE: &[Builtin] = &[
 
 #[rustfmt::skip]
 pub(in crate::builtins) static OF_BEGINNERS: &[Builtin] = &[
-    numeric(Small::Add, "+", "z z z ...", "two operands at the least", |rt, args| args.as_usual(rt)),
-    numeric(Small::Equal, "=", "z z z ...", "two operands at the least", |rt, args| args.as_usual(rt)),
-    numeric(Small::Multiply, "*", "z z z ...", "two operands at the least", product),
+    numeric(SmallIntOperation::Add, "+", "z z z ...", "two operands at the least", |rt, args| args.as_usual(rt)),
+    numeric(SmallIntOperation::Equal, "=", "z z z ...", "two operands at the least", |rt, args| args.as_usual(rt)),
+    numeric(SmallIntOperation::Multiply, "*", "z z z ...", "two operands at the least", product),
     direct("/", "z z z ...", "two operands at the least", quotient),
     direct("append", "list list list ...", "likewise", |rt, args| onto_a_list(rt, args, "append")),
     direct("string-append", "string string string ...", "likewise", |rt, args| args.as_usual(rt)),
@@ -55,7 +56,7 @@ pub(in crate::builtins) static ADVANCED: &[Builtin] = &[
     direct("make-hash make-hasheq make-hasheqv make-immutable-hash make-immutable-hasheq", "[entries]", "an entry is a list of a key and its value", table),
 ];
 
-fn table(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn table(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     let mut pairs = Vec::new();
     for entry in args.list(runtime, args.first().copied().unwrap_or(Value::Null))? {
         let [key, value] = args.list(runtime, entry)?[..] else {
@@ -67,7 +68,7 @@ fn table(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     args.like(runtime, args.builtin.name(), &[pairs])
 }
 
-fn onto_a_list(runtime: &mut Runtime<'_>, args: Args<'_>, name: &'static str) -> Answer {
+fn onto_a_list(runtime: &mut Runtime<'_>, args: Args<'_>, name: &'static str) -> ValueResult {
     match args.last() {
         Some(&other) if !is_list(runtime, other)? => {
             Err(args.wrong(runtime, "a list for its last operand", other))
@@ -76,7 +77,7 @@ fn onto_a_list(runtime: &mut Runtime<'_>, args: Args<'_>, name: &'static str) ->
     }
 }
 
-fn contains_in_any_case(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn contains_in_any_case(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     let folded = [
         args.like(runtime, "string-foldcase", &args[1..])?,
         args.like(runtime, "string-foldcase", &args[..1])?,
@@ -84,7 +85,7 @@ fn contains_in_any_case(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     args.like(runtime, "string-contains?", &folded)
 }
 
-fn error(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn error(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     let (mut message, parts) = match *args {
         [Value::Symbol(who), ref parts @ ..] => (format!("{}: ", who.as_str()), parts),
         _ => (String::new(), args.values),
@@ -101,7 +102,7 @@ fn error(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     Err(runtime.raise_in_our_words(message))
 }
 
-fn nearly_equal(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn nearly_equal(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     if args[..2].contains(&Value::False) {
         return Err(args.wrong(runtime, "values other than false", Value::False));
     }

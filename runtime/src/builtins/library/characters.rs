@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use unicode_properties::{GeneralCategory, GeneralCategoryGroup, UnicodeGeneralCategory};
 
-use crate::builtin_interface::{Answer, Args, direct};
+use crate::builtin_interface::{Args, ValueResult, direct};
 use crate::{Builtin, Fault, Runtime, Value};
 
 /// The five comparisons of a kind of text, by the key that `$key` gives.
@@ -53,7 +53,7 @@ fn ordered<T: Ord>(
     args: Args<'_>,
     key: Key<T>,
     holds: fn(Ordering) -> bool,
-) -> Answer {
+) -> ValueResult {
     let (mut previous, mut all_hold) = (key(runtime, args, args[0])?, true);
     for &value in &args[1..] {
         let next = key(runtime, args, value)?;
@@ -107,7 +107,7 @@ fn digit(c: char) -> Option<i64> {
     before.count().checked_sub(1).map(|offset| offset as i64 % 10)
 }
 
-fn from_code(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn from_code(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     let code = if let Value::Int(code) = args[0] { u32::try_from(code).ok() } else { None };
     code.and_then(char::from_u32)
         .map(Value::from)

@@ -2,11 +2,11 @@
 
 use evaldiff_prose::prose;
 use evaldiff_syntax::Tag;
-use evaldiff_syntax::descriptor::Role;
+use evaldiff_syntax::descriptor::OperationKind;
 
 use crate::builtin_interface::structures::{is_instance, perform};
 use crate::builtin_interface::{
-    Answer, Args, Handler, OnException, ReplyResult, calling, direct, list_of,
+    Args, Handler, OnException, ReplyResult, ValueResult, calling, direct, list_of,
 };
 use crate::exceptions::ErrorKind;
 use crate::{Builtin, Fault, ITEM_WORK, Problem, Reply, Runtime, Style, Value};
@@ -37,7 +37,7 @@ pub(super) static TABLE: &[Builtin] = &[
 ];
 
 /// `args` are what was found, and what it is held against.
-fn verdict(runtime: &mut Runtime<'_>, passes: bool, relation: &str, args: Args<'_>) -> Answer {
+fn verdict(runtime: &mut Runtime<'_>, passes: bool, relation: &str, args: Args<'_>) -> ValueResult {
     if passes {
         return Ok(runtime.checks.pass());
     }
@@ -49,12 +49,12 @@ fn failure(expected: String) -> Fault {
     Problem::Raised(prose!("a check expects {expected}")).into()
 }
 
-fn among(runtime: &mut Runtime<'_>, passes: bool, relation: &str, args: Args<'_>) -> Answer {
+fn among(runtime: &mut Runtime<'_>, passes: bool, relation: &str, args: Args<'_>) -> ValueResult {
     let others = list_of(runtime, &args[1..])?;
     verdict(runtime, passes, relation, Args { values: &[args[0], others], ..args })
 }
 
-fn member_of(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn member_of(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     let mut passes = false;
     for &expected in &args[1..] {
         if runtime.heap.is_procedure(expected) {
@@ -66,7 +66,7 @@ fn member_of(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
 }
 
 /// The student languages' `check-expect`.
-pub(in crate::builtins) fn expect(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+pub(in crate::builtins) fn expect(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     runtime.equal_for_a_check(args[0], args[1])?;
     args.like(runtime, "check-equal?", &args)
 }
@@ -133,8 +133,8 @@ fn of_exception(runtime: &mut Runtime<'_>, args: Args<'_>) -> ReplyResult {
     }))
 }
 
-fn message(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
-    let message = perform(runtime, args, ErrorKind::Any.tag(), &Role::Get(0))?;
+fn message(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
+    let message = perform(runtime, args, ErrorKind::Any.tag(), &OperationKind::Get(0))?;
     if runtime.has_rackets_message(args[0]) {
         Ok(message)
     } else {

@@ -1,9 +1,9 @@
 //! The library's lists, where no procedure is called.
 
-use evaldiff_syntax::descriptor::{Keys, Table};
+use evaldiff_syntax::descriptor::{KeyEquality, Table};
 
 use crate::builtin_interface::{
-    Answer, Args, ListWalk, Storing, direct, list_of, mutator, new_list,
+    Args, ListWalk, StoredOperands, ValueResult, direct, list_of, mutator, new_list,
 };
 use crate::builtins::lists::follow;
 use crate::{Builtin, Fault, ITEM_WORK, Runtime, Value};
@@ -19,9 +19,9 @@ pub(super) static TABLE: &[Builtin] = &[
     direct("last", "list", "the last item", last),
     direct("last-pair", "pair", "the last pair", last_pair),
     direct("list* cons*", "x ... tail", "the items, with `tail` after them", |rt, args| new_list(rt, &args[..args.len() - 1], args[args.len() - 1])),
-    direct("make-list", "k [fill]", "a list of `k` items, 0 by default", make_list).storing(Storing::Fill),
+    direct("make-list", "k [fill]", "a list of `k` items, 0 by default", make_list).storing(StoredOperands::Fill),
     direct("list-copy", "list", "a copy of its pairs", copy),
-    mutator("list-set!", "list k x", "changes the item at `k`", |rt, args| args.like(rt, "list-tail", &args[..2]).and_then(|tail| args.like(rt, "set-car!", &[tail, args[2]]))).storing(Storing::Fill),
+    mutator("list-set!", "list k x", "changes the item at `k`", |rt, args| args.like(rt, "list-tail", &args[..2]).and_then(|tail| args.like(rt, "set-car!", &[tail, args[2]]))).storing(StoredOperands::Fill),
     direct("list-set", "list k x", "a list with `x` for the item at `k`", replaced),
     direct("take list-head", "list k", "the first `k` items", take),
     direct("drop", "list k", "`list-tail`", |rt, args| args.like(rt, "list-tail", &args)),
@@ -48,14 +48,14 @@ fn all_same(
     args: Args<'_>,
     kind: &str,
     is_of_kind: fn(Value) -> bool,
-) -> Answer {
+) -> ValueResult {
     match args.iter().find(|&&value| !is_of_kind(value)) {
         Some(&other) => Err(args.wrong(runtime, kind, other)),
         None => Ok(args.iter().all(|&value| value == args[0]).into()),
     }
 }
 
-fn last(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn last(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     args.list(runtime, args[0])?
         .pop()
         .ok_or_else(|| args.wrong(runtime, "a list that is not empty", args[0]))
@@ -75,31 +75,31 @@ fn pairs(runtime: &mut Runtime<'_>, args: Args<'_>) -> Result<(Vec<Value>, Value
     }
 }
 
-fn last_pair(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn last_pair(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     args.pair(runtime, args[0])?;
     Ok(pairs(runtime, args)?.1)
 }
 
-fn copy(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn copy(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     match pairs(runtime, args)? {
         (items, Value::Pair(last)) => new_list(runtime, &items, runtime.heap.pair(last)[1]),
         (_, atom) => Ok(atom),
     }
 }
 
-fn make_list(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn make_list(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     let length = args.length(runtime, args[0])?;
     list_of(runtime, &vec![args.get(1).copied().unwrap_or(Value::Int(0)); length])
 }
 
-fn replaced(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn replaced(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     let mut items = args.list(runtime, args[0])?;
     let position = args.index(runtime, args[1], items.len())?;
     items[position] = args[2];
     list_of(runtime, &items)
 }
 
-fn take(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn take(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     args.like(runtime, "list-tail", &args)?;
     let (mut items, mut rest) = (Vec::new(), args[0]);
     for _ in 0..args.length(runtime, args[1])? {
@@ -114,13 +114,13 @@ fn from_the_right(
     runtime: &mut Runtime<'_>,
     args: Args<'_>,
     from_the_left: &'static str,
-) -> Answer {
+) -> ValueResult {
     let length = pairs(runtime, args)?.0.len();
     let others = length - args.index(runtime, args[1], length + 1)?;
     args.like(runtime, from_the_left, &[args[0], Value::Int(others as i64)])
 }
 
-fn flatten(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn flatten(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     let (mut pending, mut leaves) = (vec![args[0]], Vec::new());
     while let Some(tree) = pending.pop() {
         runtime.spend(ITEM_WORK)?;
@@ -134,7 +134,7 @@ fn flatten(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     list_of(runtime, &leaves)
 }
 
-fn range(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn range(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     let (mut next, end) =
         if args.len() == 1 { (Value::Int(0), args[0]) } else { (args[0], args[1]) };
     let step = args.get(2).copied().unwrap_or(Value::Int(1));
@@ -160,7 +160,7 @@ fn range(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     list_of(runtime, &numbers)
 }
 
-fn iota(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn iota(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     let [start, step] =
         [(1, 0), (2, 1)].map(|(at, usual)| args.get(at).copied().unwrap_or(Value::Int(usual)));
     let mut numbers = Vec::new();
@@ -197,7 +197,7 @@ pub(super) fn position(
     position_among(runtime, &items, wanted)
 }
 
-fn without(runtime: &mut Runtime<'_>, args: Args<'_>, unwanted: &[Value]) -> Answer {
+fn without(runtime: &mut Runtime<'_>, args: Args<'_>, unwanted: &[Value]) -> ValueResult {
     let (items, mut kept) = (args.list(runtime, args[1])?, Vec::new());
     for &item in &items {
         if position_among(runtime, unwanted, item)?.is_none() {
@@ -207,10 +207,10 @@ fn without(runtime: &mut Runtime<'_>, args: Args<'_>, unwanted: &[Value]) -> Ans
     if kept.len() == items.len() { Ok(args[1]) } else { list_of(runtime, &kept) }
 }
 
-fn distinct(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn distinct(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     let items: Vec<[Value; 2]> =
         args.list(runtime, args[0])?.into_iter().map(|it| [it; 2]).collect();
-    let table = runtime.table_of(Table { keys: Keys::Equal, is_mutable: true }, &items)?;
+    let table = runtime.table_of(Table { keys: KeyEquality::Equal, is_mutable: true }, &items)?;
     let kept: Vec<Value> = runtime.oldest_first(table)?.into_iter().map(|[key, _]| key).collect();
     list_of(runtime, &kept)
 }

@@ -6,7 +6,7 @@ use num_rational::BigRational;
 use num_traits::{Signed, Zero};
 
 use super::procedures::values;
-use crate::builtin_interface::{Answer, Args, direct};
+use crate::builtin_interface::{Args, ValueResult, direct};
 use crate::builtins::arithmetic::{exact_integer, gcd_work, is_float, product_work, sign, store};
 use crate::builtins::transcendental;
 use crate::{Builtin, Fault, Runtime, Value};
@@ -44,24 +44,28 @@ pub(super) static TABLE: &[Builtin] = &[
     direct("string->number", "string [radix]", "the number that it spells, or `#f`", from_string),
 ];
 
-fn is(runtime: &mut Runtime<'_>, args: Args<'_>, test: fn(&Number) -> bool) -> Answer {
+fn is(runtime: &mut Runtime<'_>, args: Args<'_>, test: fn(&Number) -> bool) -> ValueResult {
     let number = runtime.heap.number(args[0]);
     runtime.spend(number.as_ref().map_or(0, |number| number.bits() / 32))?;
     Ok(number.as_ref().is_some_and(test).into())
 }
 
 /// An exact number is as finite as zero is.
-fn float_is(runtime: &mut Runtime<'_>, args: Args<'_>, test: fn(f64) -> bool) -> Answer {
+fn float_is(runtime: &mut Runtime<'_>, args: Args<'_>, test: fn(f64) -> bool) -> ValueResult {
     let number = args.number(runtime, args[0])?;
     Ok(test(if is_float(&number) { number.to_float() } else { 0.0 }).into())
 }
 
-fn both(runtime: &mut Runtime<'_>, args: Args<'_>, [first, second]: [&'static str; 2]) -> Answer {
+fn both(
+    runtime: &mut Runtime<'_>,
+    args: Args<'_>,
+    [first, second]: [&'static str; 2],
+) -> ValueResult {
     let results = [args.like(runtime, first, &args)?, args.like(runtime, second, &args)?];
     Ok(values(runtime, &results))
 }
 
-fn floor_quotient(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn floor_quotient(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     let remainder = args.like(runtime, "modulo", &args)?;
     let multiple = args.like(runtime, "-", &[args[0], remainder])?;
     args.like(runtime, "quotient", &[multiple, args[1]])
@@ -78,12 +82,12 @@ fn root(runtime: &mut Runtime<'_>, args: Args<'_>) -> Result<[Value; 2], Fault> 
     Ok([store(runtime, root.into())?, store(runtime, left.into())?])
 }
 
-fn exactly(runtime: &mut Runtime<'_>, args: Args<'_>, rounding: &'static str) -> Answer {
+fn exactly(runtime: &mut Runtime<'_>, args: Args<'_>, rounding: &'static str) -> ValueResult {
     let rounded = args.like(runtime, rounding, &args)?;
     args.like(runtime, "exact", &[rounded])
 }
 
-fn signum(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn signum(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     Ok(match args.number(runtime, args[0])? {
         Number::Float(x) => if x == 0.0 { x } else { x.signum() }.into(),
         exact => Value::Int(sign(&exact).map_or(0, |sign| sign as i64)),
@@ -96,7 +100,7 @@ fn within_one(
     args: Args<'_>,
     root: i64,
     function: fn(f64) -> f64,
-) -> Answer {
+) -> ValueResult {
     if args[0] == Value::Int(root) {
         return Ok(Value::Int(0));
     }
@@ -104,7 +108,7 @@ fn within_one(
     if x.abs() > 1.0 { Err(args.complex(runtime, args[0])) } else { Ok(function(x).into()) }
 }
 
-fn rationalize(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn rationalize(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     let (number, tolerance) = (args.number(runtime, args[0])?, args.number(runtime, args[1])?);
     let finite =
         |it: &Number, value: Value| it.to_ratio().ok_or_else(|| args.lacking(runtime, value));
@@ -130,7 +134,7 @@ fn rationalize(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     }
 }
 
-fn from_string(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn from_string(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     let prefix = match args.get(1) {
         None | Some(Value::Int(10)) => "",
         Some(Value::Int(2)) => "#b",

@@ -2,7 +2,7 @@
 
 use evaldiff_prose::prose;
 
-use crate::builtin_interface::{Answer, Args, direct};
+use crate::builtin_interface::{Args, ValueResult, direct};
 use crate::builtins::text::new_string;
 use crate::{Builtin, Effect, Fault, Problem, Runtime, Style, Value};
 
@@ -24,7 +24,7 @@ pub(super) static TABLE: &[Builtin] = &[
     direct("assert", "x", "`raised` if it is `#f`", |_, args| if args[0].is_true() { Ok(Value::Void) } else { Err(Problem::Raised("an assertion fails".into()).into()) }),
 ];
 
-fn print(runtime: &mut Runtime<'_>, value: Value, style: Style, end: &str) -> Answer {
+fn print(runtime: &mut Runtime<'_>, value: Value, style: Style, end: &str) -> ValueResult {
     runtime.emit(value, style)?;
     runtime.emit_text(end)
 }
@@ -44,7 +44,7 @@ pub(in crate::builtins) fn shown(
 }
 
 /// Outside Racket, `#f` or `#t` may come first, to ask for a string or for printing.
-fn format(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn format(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     let has_destination = matches!(*args, [Value::True | Value::False, _, ..]);
     let text = formatted(runtime, args, &args[usize::from(has_destination)..])?;
     if args[0] == Value::True { runtime.emit_text(&text) } else { new_string(runtime, text) }

@@ -4,7 +4,9 @@
 
 use evaldiff_syntax::Tag;
 
-use crate::builtin_interface::{Answer, Args, ListWalk, ReplyResult, calling, direct, list_of};
+use crate::builtin_interface::{
+    Args, ListWalk, ReplyResult, ValueResult, calling, direct, list_of,
+};
 use crate::{Builtin, Reply, Runtime, Value};
 
 #[rustfmt::skip]
@@ -50,7 +52,7 @@ pub(in crate::builtins) fn partial(
     runtime.heap.new_partial(runtime.builtins.usual(name), &[first])
 }
 
-fn compose(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn compose(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     let in_order =
         args.iter().rev().map(|&it| args.procedure(runtime, it)).collect::<Result<Vec<_>, _>>()?;
     let procedures = list_of(runtime, &in_order)?;

@@ -4,37 +4,42 @@ use std::cmp::Ordering;
 
 use super::lists::position;
 use super::procedures::values;
-use crate::builtin_interface::{Answer, Args, ListWalk, ReplyResult, calling, list_of};
+use crate::builtin_interface::{Args, ListWalk, ReplyResult, ValueResult, calling, list_of};
 use crate::builtins::arithmetic::compare;
 use crate::builtins::merge_sort;
-use crate::builtins::sweep::{Finish, Swept, Until};
+use crate::builtins::sweep::{FinishFn, StopCondition, SweepResults};
 use crate::{Builtin, Fault, Reply, Runtime, Value};
 
 #[rustfmt::skip]
 pub(super) static TABLE: &[Builtin] = &[
-    calling("andmap", "f list list ...", "`#f` at the first `#f`, or else the last result", |rt, args| over(rt, args, Until::False, |rt, args, swept| last_result(rt, args, &swept, Value::True))),
-    calling("ormap", "f list list ...", "the first true result, or `#f`", |rt, args| over(rt, args, Until::True, |rt, args, swept| last_result(rt, args, &swept, Value::False))),
-    calling("every", "f list list ...", "`andmap`, which checks the lists only as far as it goes", |rt, args| search_looking_ahead(rt, args, Until::False, |rt, args, swept| last_result(rt, args, &swept, Value::True))),
-    calling("any", "f list list ...", "`ormap`, likewise", |rt, args| search_looking_ahead(rt, args, Until::True, |rt, args, swept| last_result(rt, args, &swept, Value::False))),
-    calling("findf find", "f list", "the first item that `f` accepts, or `#f`", |rt, args| search(rt, args, Until::True, |rt, args, swept| at_found(rt, args, &swept, "list-ref"))),
-    calling("memf", "f list", "the tail that starts with that item, or `#f`", |rt, args| search(rt, args, Until::True, |rt, args, swept| at_found(rt, args, &swept, "list-tail"))),
+    calling("andmap", "f list list ...", "`#f` at the first `#f`, or else the last result", |rt, args| over(rt, args, StopCondition::False, |rt, args, swept| last_result(rt, args, &swept, Value::True))),
+    calling("ormap", "f list list ...", "the first true result, or `#f`", |rt, args| over(rt, args, StopCondition::True, |rt, args, swept| last_result(rt, args, &swept, Value::False))),
+    calling("every", "f list list ...", "`andmap`, which checks the lists only as far as it goes", |rt, args| search_looking_ahead(rt, args, StopCondition::False, |rt, args, swept| last_result(rt, args, &swept, Value::True))),
+    calling("any", "f list list ...", "`ormap`, likewise", |rt, args| search_looking_ahead(rt, args, StopCondition::True, |rt, args, swept| last_result(rt, args, &swept, Value::False))),
+    calling("findf find", "f list", "the first item that `f` accepts, or `#f`", |rt, args| search(rt, args, StopCondition::True, |rt, args, swept| at_found(rt, args, &swept, "list-ref"))),
+    calling("memf", "f list", "the tail that starts with that item, or `#f`", |rt, args| search(rt, args, StopCondition::True, |rt, args, swept| at_found(rt, args, &swept, "list-tail"))),
     calling("assf", "f list", "the first pair whose car `f` accepts, or `#f`", association),
-    calling("count", "f list list ...", "how many results are true", |rt, args| over(rt, args, Until::End, |_, _, swept| Ok(Value::Int(swept.items_where(true).len() as i64)))),
-    calling("filter-not", "f list", "the items that `f` refuses", |rt, args| over(rt, args, Until::End, |rt, _, swept| list_of(rt, &swept.items_where(false)))),
-    calling("partition", "f list", "those that it accepts and those that it refuses, as two values", |rt, args| over(rt, args, Until::End, partition)),
+    calling("count", "f list list ...", "how many results are true", |rt, args| over(rt, args, StopCondition::End, |_, _, swept| Ok(Value::Int(swept.items_where(true).len() as i64)))),
+    calling("filter-not", "f list", "the items that `f` refuses", |rt, args| over(rt, args, StopCondition::End, |rt, _, swept| list_of(rt, &swept.items_where(false)))),
+    calling("partition", "f list", "those that it accepts and those that it refuses, as two values", |rt, args| over(rt, args, StopCondition::End, partition)),
     calling("remove", "x list", "the list without the first item that is `equal?` to `x`; given a procedure, `filter-not`", remove),
-    calling("filter-map", "f list list ...", "the true results", |rt, args| over(rt, args, Until::End, |rt, _, swept| list_of(rt, &swept.results.into_iter().filter(|it| it.is_true()).collect::<Vec<_>>()))),
-    calling("append-map", "f list list ...", "the results, joined", |rt, args| over(rt, args, Until::End, |rt, args, swept| args.like(rt, "append", &swept.results))),
+    calling("filter-map", "f list list ...", "the true results", |rt, args| over(rt, args, StopCondition::End, |rt, _, swept| list_of(rt, &swept.results.into_iter().filter(|it| it.is_true()).collect::<Vec<_>>()))),
+    calling("append-map", "f list list ...", "the results, joined", |rt, args| over(rt, args, StopCondition::End, |rt, args, swept| args.like(rt, "append", &swept.results))),
     calling("fold", "f sum list list ...", "`foldl`", |rt, args| args.call_like(rt, "foldl", &args)),
-    calling("argmin", "f list", "the first item with the least result", |rt, args| over(rt, args, Until::End, |rt, args, swept| extreme(rt, args, swept, Ordering::Less))),
-    calling("argmax", "f list", "the first item with the greatest result", |rt, args| over(rt, args, Until::End, |rt, args, swept| extreme(rt, args, swept, Ordering::Greater))),
+    calling("argmin", "f list", "the first item with the least result", |rt, args| over(rt, args, StopCondition::End, |rt, args, swept| extreme(rt, args, swept, Ordering::Less))),
+    calling("argmax", "f list", "the first item with the greatest result", |rt, args| over(rt, args, StopCondition::End, |rt, args, swept| extreme(rt, args, swept, Ordering::Greater))),
     calling("build-list", "k f", "the results of `f` on 0 up to `k` - 1", |rt, args| counting(rt, args, |rt, _, swept| list_of(rt, &swept.results))),
     calling("build-vector", "k f", "the results of `f` on 0 up to `k` - 1", |rt, args| counting(rt, args, |rt, args, swept| args.like(rt, "vector", &swept.results))),
     calling("build-string", "k f", "the results of `f` on 0 up to `k` - 1", |rt, args| counting(rt, args, |rt, args, swept| args.like(rt, "string", &swept.results))),
     calling("sort list-sort", "list less?", "the items in order, by a stable merge; the operands may be swapped", sort),
 ];
 
-fn over(runtime: &mut Runtime<'_>, args: Args<'_>, until: Until, finish: Finish) -> ReplyResult {
+fn over(
+    runtime: &mut Runtime<'_>,
+    args: Args<'_>,
+    until: StopCondition,
+    finish: FinishFn,
+) -> ReplyResult {
     let columns =
         args[1..].iter().map(|&list| args.list(runtime, list)).collect::<Result<_, _>>()?;
     args.sweep(runtime, args[0], columns, until, finish)
@@ -47,17 +52,17 @@ fn sort(runtime: &mut Runtime<'_>, args: Args<'_>) -> ReplyResult {
     merge_sort::sort(runtime, args, args[is_less], items)
 }
 
-fn counting(runtime: &mut Runtime<'_>, args: Args<'_>, finish: Finish) -> ReplyResult {
+fn counting(runtime: &mut Runtime<'_>, args: Args<'_>, finish: FinishFn) -> ReplyResult {
     let numbers = (0..args.length(runtime, args[0])? as i64).map(Value::Int).collect();
-    args.sweep(runtime, args[1], vec![numbers], Until::End, finish)
+    args.sweep(runtime, args[1], vec![numbers], StopCondition::End, finish)
 }
 
 fn at_found(
     runtime: &mut Runtime<'_>,
     args: Args<'_>,
-    swept: &Swept,
+    swept: &SweepResults,
     take: &'static str,
-) -> Answer {
+) -> ValueResult {
     match swept.found() {
         Some(at) => args.like(runtime, take, &[args[1], Value::Int(at as i64)]),
         None => args.list(runtime, args[1]).map(|_| Value::False),
@@ -73,7 +78,12 @@ fn leading_items(runtime: &mut Runtime<'_>, list: Value) -> Result<Vec<Value>, F
     Ok(items)
 }
 
-fn search(runtime: &mut Runtime<'_>, args: Args<'_>, until: Until, finish: Finish) -> ReplyResult {
+fn search(
+    runtime: &mut Runtime<'_>,
+    args: Args<'_>,
+    until: StopCondition,
+    finish: FinishFn,
+) -> ReplyResult {
     let items = leading_items(runtime, args[1])?;
     args.sweep(runtime, args[0], vec![items], until, finish)
 }
@@ -90,8 +100,8 @@ fn shortest_walk(runtime: &mut Runtime<'_>, args: Args<'_>) -> Result<ListWalk, 
 fn search_looking_ahead(
     runtime: &mut Runtime<'_>,
     args: Args<'_>,
-    until: Until,
-    finish: Finish,
+    until: StopCondition,
+    finish: FinishFn,
 ) -> ReplyResult {
     let mut columns: Vec<Vec<Value>> =
         args[1..].iter().map(|&list| leading_items(runtime, list)).collect::<Result<_, _>>()?;
@@ -106,9 +116,9 @@ fn search_looking_ahead(
 fn last_result(
     runtime: &mut Runtime<'_>,
     args: Args<'_>,
-    swept: &Swept,
+    swept: &SweepResults,
     undecided: Value,
-) -> Answer {
+) -> ValueResult {
     let last = *swept.results.last().unwrap_or(&undecided);
     if last.is_true() == undecided.is_true() {
         shortest_walk(runtime, args)?.finish(runtime, args)?;
@@ -119,7 +129,7 @@ fn last_result(
 fn association(runtime: &mut Runtime<'_>, args: Args<'_>) -> ReplyResult {
     let items = leading_items(runtime, args[1])?;
     let keys = items.iter().map_while(|&item| args.like(runtime, "car", &[item]).ok()).collect();
-    args.sweep(runtime, args[0], vec![keys], Until::True, |rt, args, swept| {
+    args.sweep(runtime, args[0], vec![keys], StopCondition::True, |rt, args, swept| {
         if swept.found().is_none()
             && let Some(&item) = args.list(rt, args[1])?.get(swept.items.len())
         {
@@ -129,7 +139,7 @@ fn association(runtime: &mut Runtime<'_>, args: Args<'_>) -> ReplyResult {
     })
 }
 
-fn partition(runtime: &mut Runtime<'_>, _: Args<'_>, swept: Swept) -> Answer {
+fn partition(runtime: &mut Runtime<'_>, _: Args<'_>, swept: SweepResults) -> ValueResult {
     let lists =
         [list_of(runtime, &swept.items_where(true))?, list_of(runtime, &swept.items_where(false))?];
     Ok(values(runtime, &lists))
@@ -152,7 +162,12 @@ pub(in crate::builtins) fn remove_item(runtime: &mut Runtime<'_>, args: Args<'_>
     list_of(runtime, &items).map(Reply::Done)
 }
 
-fn extreme(runtime: &mut Runtime<'_>, args: Args<'_>, swept: Swept, wanted: Ordering) -> Answer {
+fn extreme(
+    runtime: &mut Runtime<'_>,
+    args: Args<'_>,
+    swept: SweepResults,
+    wanted: Ordering,
+) -> ValueResult {
     let mut best = None;
     for (item, result) in swept.items.into_iter().zip(swept.results) {
         let score = args.number(runtime, result)?;

@@ -5,8 +5,8 @@ use std::ops::Range;
 use evaldiff_syntax::Symbol;
 
 use super::characters::folded_string;
-use crate::builtin_interface::{Answer, Args, ReplyResult, calling, direct, list_of, mutator};
-use crate::builtins::sweep::{Finish, Until};
+use crate::builtin_interface::{Args, ReplyResult, ValueResult, calling, direct, list_of, mutator};
+use crate::builtins::sweep::{FinishFn, StopCondition};
 use crate::builtins::text::new_string;
 use crate::{Builtin, Fault, ITEM_WORK, Runtime, Value};
 
@@ -82,28 +82,33 @@ fn joined(runtime: &Runtime<'_>, args: Args<'_>, characters: &[Value]) -> Result
     characters.iter().map(|&c| args.char(runtime, c)).collect()
 }
 
-fn of_characters(runtime: &mut Runtime<'_>, args: Args<'_>, characters: &[Value]) -> Answer {
+fn of_characters(runtime: &mut Runtime<'_>, args: Args<'_>, characters: &[Value]) -> ValueResult {
     new_string(runtime, joined(runtime, args, characters)?)
 }
 
-fn make(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn make(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     let length = args.length(runtime, args[0])?;
     let fill = args.get(1).map_or(Ok('\0'), |&fill| args.char(runtime, fill))?;
     of_characters(runtime, args, &vec![fill.into(); length])
 }
 
-fn character_at(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn character_at(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     let text = runtime.heap.text(args.string_handle(runtime, args[0])?);
     Ok(text.at(args.index(runtime, args[1], text.length())?).into())
 }
 
-fn copy(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn copy(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     let characters = part(runtime, args, 0)?;
     of_characters(runtime, args, &characters)
 }
 
 /// Puts these characters into the first argument, from `start` on.
-fn store(runtime: &mut Runtime<'_>, args: Args<'_>, start: usize, characters: &[Value]) -> Answer {
+fn store(
+    runtime: &mut Runtime<'_>,
+    args: Args<'_>,
+    start: usize,
+    characters: &[Value],
+) -> ValueResult {
     let string = args.string_handle(runtime, args[0])?;
     runtime.spend(4 * characters.len() as u64)?;
     for (position, character) in (start..).zip(joined(runtime, args, characters)?.chars()) {
@@ -112,53 +117,53 @@ fn store(runtime: &mut Runtime<'_>, args: Args<'_>, start: usize, characters: &[
     Ok(Value::Void)
 }
 
-fn set(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn set(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     let position = args.index(runtime, args[1], args.string_length(runtime, args[0])?)?;
     store(runtime, args, position, &[args[2]])
 }
 
-fn fill(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn fill(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     args.char(runtime, args[1])?;
     let bounds = args.bounds(runtime, 2, args.string_length(runtime, args[0])?)?;
     runtime.make_room(bounds.len().saturating_mul(size_of::<Value>()))?;
     store(runtime, args, bounds.start, &vec![args[1]; bounds.len()])
 }
 
-fn copy_into(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn copy_into(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     let (length, new) = (args.string_length(runtime, args[0])?, part(runtime, args, 2)?);
     let at = args.index(runtime, args[1], (length + 1).saturating_sub(new.len()))?;
     store(runtime, args, at, &new)
 }
 
-fn over(runtime: &mut Runtime<'_>, args: Args<'_>, finish: Finish) -> ReplyResult {
+fn over(runtime: &mut Runtime<'_>, args: Args<'_>, finish: FinishFn) -> ReplyResult {
     let columns =
         args[1..].iter().map(|&it| characters(runtime, args, it)).collect::<Result<_, _>>()?;
-    args.sweep(runtime, args[0], columns, Until::End, finish)
+    args.sweep(runtime, args[0], columns, StopCondition::End, finish)
 }
 
-fn has(runtime: &mut Runtime<'_>, args: Args<'_>, test: fn(&str, &str) -> bool) -> Answer {
+fn has(runtime: &mut Runtime<'_>, args: Args<'_>, test: fn(&str, &str) -> bool) -> ValueResult {
     Ok(test(&args.text(runtime, args[0])?, &args.text(runtime, args[1])?).into())
 }
 
-fn all(runtime: &mut Runtime<'_>, args: Args<'_>, test: fn(char) -> bool) -> Answer {
+fn all(runtime: &mut Runtime<'_>, args: Args<'_>, test: fn(char) -> bool) -> ValueResult {
     Ok(args.text(runtime, args[0])?.chars().all(test).into())
 }
 
-fn join(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn join(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     let separator = args.get(1).copied().unwrap_or_else(|| runtime.heap.new_string(" ".to_owned()));
     let parts: Vec<Value> =
         args.list(runtime, args[0])?.into_iter().flat_map(|it| [separator, it]).skip(1).collect();
     args.like(runtime, "string-append", &parts)
 }
 
-fn strings<'t>(runtime: &mut Runtime<'_>, parts: impl Iterator<Item = &'t str>) -> Answer {
+fn strings<'t>(runtime: &mut Runtime<'_>, parts: impl Iterator<Item = &'t str>) -> ValueResult {
     let parts =
         parts.map(|part| new_string(runtime, part.to_owned())).collect::<Result<Vec<_>, _>>()?;
     list_of(runtime, &parts)
 }
 
 /// As in Racket, a separator at either end is dropped first.
-fn split(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn split(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     let text = args.text(runtime, args[0])?;
     let Some(&separator) = args.get(1) else { return strings(runtime, text.split_whitespace()) };
     let separator = args.text(runtime, separator)?;
@@ -169,14 +174,14 @@ fn split(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     }
 }
 
-fn replace(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn replace(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     let (text, old, new) =
         (args.text(runtime, args[0])?, args.text(runtime, args[1])?, args.text(runtime, args[2])?);
     runtime.make_room(text.matches(&old).count().saturating_mul(new.len()))?;
     new_string(runtime, text.replace(&old, &new))
 }
 
-fn explode(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn explode(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     let text = args.text(runtime, args[0])?;
     strings(runtime, text.split_inclusive(|_| true))
 }
@@ -187,7 +192,7 @@ fn letter(runtime: &mut Runtime<'_>, args: Args<'_>, value: Value) -> Result<cha
         .map_err(|_| args.wrong(runtime, "a string of one character", value))
 }
 
-fn implode(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn implode(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     let text = args
         .list(runtime, args[0])?
         .into_iter()
@@ -196,13 +201,13 @@ fn implode(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     new_string(runtime, text)
 }
 
-fn replicate(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn replicate(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     args.string(runtime, args[1])?;
     let copies = vec![args[1]; args.length(runtime, args[0])?];
     args.like(runtime, "string-append", &copies)
 }
 
-fn symbols_in_order(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn symbols_in_order(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     let names = args
         .iter()
         .map(|&it| args.like(runtime, "symbol->string", &[it]))
@@ -210,7 +215,7 @@ fn symbols_in_order(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     args.like(runtime, "string<?", &names)
 }
 
-fn gensym(runtime: &mut Runtime<'_>, _: Args<'_>) -> Answer {
+fn gensym(runtime: &mut Runtime<'_>, _: Args<'_>) -> ValueResult {
     // Symbols are never freed, so they have a high price, as in `string->symbol`.
     runtime.spend(2_000)?;
     runtime.gensyms += 1;

@@ -7,15 +7,15 @@ use evaldiff_syntax::{Descriptor, Tag};
 
 use super::data::{is_ambiguous, needs_types};
 use super::values::raise;
-use crate::builtin_interface::{Answer, Args, direct};
+use crate::builtin_interface::{Args, ValueResult, direct};
 use crate::builtins::arithmetic;
 use crate::runtime::exceeded;
 use crate::{Builtin, Fault, ITEM_WORK, Problem, Promise, Resource, Runtime, Value};
 
 #[rustfmt::skip]
 pub(super) static TABLE: &[Builtin] = &[
-    direct("=", "a b", "whether their contents are the same, or not", |rt, args| Ok(are_equal(rt, args[0], args[1], Manner::Operator)?.into())),
-    direct("<>", "a b", "whether their contents are the same, or not", |rt, args| Ok((!are_equal(rt, args[0], args[1], Manner::Operator)?).into())),
+    direct("=", "a b", "whether their contents are the same, or not", |rt, args| Ok(are_equal(rt, args[0], args[1], ComparisonKind::Operator)?.into())),
+    direct("<>", "a b", "whether their contents are the same, or not", |rt, args| Ok((!are_equal(rt, args[0], args[1], ComparisonKind::Operator)?).into())),
     direct("==", "a b", "whether they are one object, or not", |rt, args| Ok(rt.eqv(args[0], args[1]).into())),
     direct("!=", "a b", "whether they are one object, or not", |rt, args| Ok((!rt.eqv(args[0], args[1])).into())),
     direct("<", "a b", "their order, by contents", |rt, args| holds(rt, args, Ordering::is_lt).map(Value::from)),
@@ -31,7 +31,7 @@ pub(super) static TABLE: &[Builtin] = &[
 ];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Manner {
+pub(super) enum ComparisonKind {
     /// As `=` and `<` do: they look inside everything, and NaN is unordered.
     Operator,
     /// As `compare` does: an object is equal to itself at once, and NaN is the least float.
@@ -39,7 +39,7 @@ pub(super) enum Manner {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Relation {
+enum ComparisonResult {
     Ordered(Ordering),
     /// One is NaN.
     Unordered,
@@ -49,13 +49,13 @@ enum Relation {
     Unlike(Value, Value),
 }
 
-const EQUAL: Relation = Relation::Ordered(Ordering::Equal);
+const EQUAL: ComparisonResult = ComparisonResult::Ordered(Ordering::Equal);
 
 pub(super) fn are_equal(
     rt: &mut Runtime<'_>,
     a: Value,
     b: Value,
-    how: Manner,
+    how: ComparisonKind,
 ) -> Result<bool, Fault> {
     Ok(relate(rt, a, b, how)? == EQUAL)
 }
@@ -63,13 +63,13 @@ pub(super) fn are_equal(
 fn order(
     runtime: &mut Runtime<'_>,
     args: Args<'_>,
-    how: Manner,
+    how: ComparisonKind,
 ) -> Result<Option<Ordering>, Fault> {
     match relate(runtime, args[0], args[1], how)? {
-        Relation::Ordered(ordering) => Ok(Some(ordering)),
-        Relation::Unordered => Ok(None),
-        Relation::Ambiguous(value) => Err(needs_types(runtime, value)),
-        Relation::Unlike(a, b) => {
+        ComparisonResult::Ordered(ordering) => Ok(Some(ordering)),
+        ComparisonResult::Unordered => Ok(None),
+        ComparisonResult::Ambiguous(value) => Err(needs_types(runtime, value)),
+        ComparisonResult::Unlike(a, b) => {
             let (name, a, b) = (args.builtin.name(), runtime.brief(a), runtime.brief(b));
             Err(Problem::Type(prose!("`{name}` finds no order between {a} and {b}")).into())
         }
@@ -77,16 +77,23 @@ fn order(
 }
 
 fn holds(rt: &mut Runtime<'_>, args: Args<'_>, test: fn(Ordering) -> bool) -> Result<bool, Fault> {
-    Ok(order(rt, args, Manner::Operator)?.is_some_and(test))
+    Ok(order(rt, args, ComparisonKind::Operator)?.is_some_and(test))
 }
 
-fn compare(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
-    Ok(Value::Int(order(runtime, args, Manner::Total)?.map_or(0, |ordering| ordering as i64)))
+fn compare(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
+    Ok(Value::Int(
+        order(runtime, args, ComparisonKind::Total)?.map_or(0, |ordering| ordering as i64),
+    ))
 }
 
-fn relate(runtime: &mut Runtime<'_>, a: Value, b: Value, how: Manner) -> Result<Relation, Fault> {
+fn relate(
+    runtime: &mut Runtime<'_>,
+    a: Value,
+    b: Value,
+    how: ComparisonKind,
+) -> Result<ComparisonResult, Fault> {
     if let (Value::Int(a), Value::Int(b)) = (a, b) {
-        return Ok(Relation::Ordered(a.cmp(&b)));
+        return Ok(ComparisonResult::Ordered(a.cmp(&b)));
     }
     let (mut pending, mut count) = (vec![(a, b)], 0_u64);
     // Brent's method: to meet a couple again while still inside it is to go round for ever.
@@ -104,8 +111,10 @@ fn relate(runtime: &mut Runtime<'_>, a: Value, b: Value, how: Manner) -> Result<
         if relation != EQUAL {
             return match (relation, ambiguous) {
                 // These may well be of one type, and equal.
-                (Relation::Unlike(..), Some(value)) => Err(needs_types(runtime, value)),
-                _ => Ok(ambiguous.or(ambiguous_record).map_or(relation, Relation::Ambiguous)),
+                (ComparisonResult::Unlike(..), Some(value)) => Err(needs_types(runtime, value)),
+                _ => {
+                    Ok(ambiguous.or(ambiguous_record).map_or(relation, ComparisonResult::Ambiguous))
+                }
             };
         } else if pending.len() == before {
             continue;
@@ -124,32 +133,35 @@ fn relate(runtime: &mut Runtime<'_>, a: Value, b: Value, how: Manner) -> Result<
 fn relate_tops(
     runtime: &mut Runtime<'_>,
     (a, b): (Value, Value),
-    how: Manner,
+    how: ComparisonKind,
     pending: &mut Vec<(Value, Value)>,
-) -> Result<Relation, Fault> {
+) -> Result<ComparisonResult, Fault> {
     let heap = &runtime.heap;
     let is_code = |value: Value| match value {
         Value::Promise(promise) => !matches!(heap.promise(promise), Promise::Forced(_)),
         _ => value.is_procedure() || heap.tag(value) == Some(Tag::PARTIAL),
     };
     if is_code(a) || is_code(b) {
-        if how == Manner::Operator || !runtime.eqv(a, b) {
+        if how == ComparisonKind::Operator || !runtime.eqv(a, b) {
             runtime.ml.function_comparisons += 1;
             if runtime.ml.refuses_functions {
                 return Err(raise(runtime, "Invalid_argument", Some("compare: functional value")));
             }
-            if how == Manner::Total || !runtime.eqv(a, b) {
-                return Ok(Relation::Unlike(a, b));
+            if how == ComparisonKind::Total || !runtime.eqv(a, b) {
+                return Ok(ComparisonResult::Unlike(a, b));
             }
         }
         return Ok(EQUAL);
     }
     let ordering = match (a, b) {
-        _ if how == Manner::Total && a == b => return Ok(EQUAL),
+        _ if how == ComparisonKind::Total && a == b => return Ok(EQUAL),
         (Value::Float(x), Value::Float(y)) => {
             let (x, y) = (f64::from_bits(x), f64::from_bits(y));
-            let by_nan = (how == Manner::Total).then(|| y.is_nan().cmp(&x.is_nan()));
-            return Ok(x.partial_cmp(&y).or(by_nan).map_or(Relation::Unordered, Relation::Ordered));
+            let by_nan = (how == ComparisonKind::Total).then(|| y.is_nan().cmp(&x.is_nan()));
+            return Ok(x
+                .partial_cmp(&y)
+                .or(by_nan)
+                .map_or(ComparisonResult::Unordered, ComparisonResult::Ordered));
         }
         (Value::Int(_) | Value::Exact(_), Value::Int(_) | Value::Exact(_)) => {
             let numbers = heap.number(a).zip(heap.number(b));
@@ -180,7 +192,7 @@ fn relate_tops(
     };
     let fields = runtime.heap.contents(a).iter().zip(runtime.heap.contents(b));
     pending.extend(fields.map(|(&a, &b)| (a, b)).rev());
-    Ok(ordering.map_or(Relation::Unlike(a, b), Relation::Ordered))
+    Ok(ordering.map_or(ComparisonResult::Unlike(a, b), ComparisonResult::Ordered))
 }
 
 /// A constructor without an argument comes before any that has one.

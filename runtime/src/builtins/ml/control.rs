@@ -1,10 +1,10 @@
 //! Application, exceptions, laziness and loops.
 
-use evaldiff_syntax::descriptor::Family;
-use evaldiff_syntax::{Expr, Kind, Special, Tag};
+use evaldiff_syntax::descriptor::VariantType;
+use evaldiff_syntax::{Expr, Kind, MlForm, Tag};
 
 use super::values::{construct, raise, raise_placed};
-use crate::builtin_interface::{Answer, Args, ReplyResult, calling, direct};
+use crate::builtin_interface::{Args, ReplyResult, ValueResult, calling, direct};
 use crate::builtins::matching;
 use crate::builtins::procedures::run_promise;
 use crate::{Builtin, Promise, Reply, Runtime, Value};
@@ -21,21 +21,21 @@ pub(super) static TABLE: &[Builtin] = &[
     calling("Lazy.force", "lazy", "its value, computed once; raises `Lazy.Undefined` if it needs itself", force),
     direct("Lazy.from_val", "x", "a lazy value that is already computed", |rt, args| Ok(rt.heap.new_forced_promise(args[0]))),
     direct("Lazy.from_fun", "f", "`lazy (f ())`", |rt, args| Ok(rt.heap.new_promise(args[0]))),
-    direct(Special::Lazy.name(), "thunk", "", delay),
-    direct(Special::Assert.name(), "test", "", |rt, args| if args.truth(rt, args[0])? { Ok(Value::Void) } else { Err(raise_placed(rt, "Assert_failure")) }),
-    calling(Special::Match.name(), "cases subject arm ...", "", matching::select),
-    calling(Special::Let.name(), "cases subject ... arm", "", matching::select),
-    calling(Special::Try.name(), "cases thunk arm ...", "", matching::under_handlers),
-    calling(Special::While.name(), "test body", "", |_, args| Ok(while_loop(args))),
-    calling(Special::Up.name(), "first last body", "", |rt, args| for_loop(rt, args, 1)),
-    calling(Special::Down.name(), "first last body", "", |rt, args| for_loop(rt, args, -1)),
+    direct(MlForm::Lazy.name(), "thunk", "", delay),
+    direct(MlForm::Assert.name(), "test", "", |rt, args| if args.truth(rt, args[0])? { Ok(Value::Void) } else { Err(raise_placed(rt, "Assert_failure")) }),
+    calling(MlForm::Match.name(), "cases subject arm ...", "", matching::select),
+    calling(MlForm::Let.name(), "cases subject ... arm", "", matching::select),
+    calling(MlForm::Try.name(), "cases thunk arm ...", "", matching::under_handlers),
+    calling(MlForm::While.name(), "test body", "", |_, args| Ok(while_loop(args))),
+    calling(MlForm::Up.name(), "first last body", "", |rt, args| for_loop(rt, args, 1)),
+    calling(MlForm::Down.name(), "first last body", "", |rt, args| for_loop(rt, args, -1)),
 ];
 
-fn raise_given(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn raise_given(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     match runtime.heap.tag(args[0]).and_then(Tag::constructor) {
         // A later type may have taken an exception's name, and here OCaml knows that the exception is meant.
         Some(constructor)
-            if constructor.family == Family::Exception || constructor.is_ambiguous =>
+            if constructor.family == VariantType::Exception || constructor.is_ambiguous =>
         {
             Err(runtime.raise(args[0], None))
         }
@@ -43,14 +43,14 @@ fn raise_given(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     }
 }
 
-fn raise_with_message(runtime: &mut Runtime<'_>, args: Args<'_>, name: &str) -> Answer {
+fn raise_with_message(runtime: &mut Runtime<'_>, args: Args<'_>, name: &str) -> ValueResult {
     args.string(runtime, args[0])?;
     let exception = construct(runtime, name, Some(args[0]));
     Err(runtime.raise(exception, None))
 }
 
 /// As in OCaml, a constant is not delayed.
-fn delay(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn delay(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     let body = runtime.source_of(args[0]).and_then(Expr::only_body);
     let Some(Kind::Literal(datum)) = body.map(|body| &body.kind) else {
         return Ok(runtime.heap.new_promise(args[0]));

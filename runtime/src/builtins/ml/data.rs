@@ -1,10 +1,10 @@
 //! Tuples, constructors, records and references.
 
 use evaldiff_prose::prose;
-use evaldiff_syntax::{Special, Symbol, Tag};
+use evaldiff_syntax::{MlForm, Symbol, Tag};
 
 use super::values::{field, position};
-use crate::builtin_interface::{Answer, Args, direct, mutator, new_list};
+use crate::builtin_interface::{Args, ValueResult, direct, mutator, new_list};
 use crate::{Builtin, Effect, Fault, Handle, Problem, Runtime, Value};
 
 #[rustfmt::skip]
@@ -16,15 +16,15 @@ pub(super) static TABLE: &[Builtin] = &[
     mutator(":=", "ref x", "changes its contents", |rt, args| reference(rt, args).map(|found| assign(rt, found, args[1]))),
     mutator("incr", "ref", "adds one to its contents, or takes one away", |rt, args| count(rt, args, "succ")),
     mutator("decr", "ref", "adds one to its contents, or takes one away", |rt, args| count(rt, args, "pred")),
-    direct(Special::Tuple.name(), "x ...", "", |rt, args| Ok(rt.heap.new_block(Tag::TUPLE, &args))),
-    direct(Special::Matched.name(), "x ...", "", |rt, args| Ok(rt.heap.new_block(Tag::TUPLE, &args))),
-    direct(Special::Show.name(), "label x", "", |rt, args| args.text(rt, args[0]).and_then(|label| rt.record_after(&label, args[1]))),
-    direct(Special::List.name(), "x ...", "", |rt, args| new_list(rt, &args, Value::Null)),
-    direct(Special::Construct.name(), "tag x", "", block),
-    direct(Special::Record.name(), "tag x ...", "", block),
-    direct(Special::With.name(), "tag record x ...", "", with),
-    direct(Special::Field.name(), "tag record", "", |rt, args| field(rt, args[1], args.field())).that(Effect::Reads),
-    mutator(Special::SetField.name(), "tag record x", "", set_field),
+    direct(MlForm::Tuple.name(), "x ...", "", |rt, args| Ok(rt.heap.new_block(Tag::TUPLE, &args))),
+    direct(MlForm::Matched.name(), "x ...", "", |rt, args| Ok(rt.heap.new_block(Tag::TUPLE, &args))),
+    direct(MlForm::Show.name(), "label x", "", |rt, args| args.text(rt, args[0]).and_then(|label| rt.record_after(&label, args[1]))),
+    direct(MlForm::List.name(), "x ...", "", |rt, args| new_list(rt, &args, Value::Null)),
+    direct(MlForm::Construct.name(), "tag x", "", block),
+    direct(MlForm::Record.name(), "tag x ...", "", block),
+    direct(MlForm::With.name(), "tag record x ...", "", with),
+    direct(MlForm::Field.name(), "tag record", "", |rt, args| field(rt, args[1], args.field())).that(Effect::Reads),
+    mutator(MlForm::SetField.name(), "tag record x", "", set_field),
 ];
 
 impl Args<'_> {
@@ -50,7 +50,7 @@ fn assign(runtime: &mut Runtime<'_>, reference: Handle, value: Value) -> Value {
     Value::Void
 }
 
-fn count(runtime: &mut Runtime<'_>, args: Args<'_>, step: &str) -> Answer {
+fn count(runtime: &mut Runtime<'_>, args: Args<'_>, step: &str) -> ValueResult {
     let found = reference(runtime, args)?;
     let old = runtime.heap.unbox(found);
     super::numbers::big(runtime, args, old)?;
@@ -58,7 +58,7 @@ fn count(runtime: &mut Runtime<'_>, args: Args<'_>, step: &str) -> Answer {
     Ok(assign(runtime, found, new))
 }
 
-fn block(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn block(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     Ok(runtime.heap.new_block(args.tag(), &args[1..]))
 }
 
@@ -75,7 +75,7 @@ pub(super) fn needs_types(runtime: &Runtime<'_>, value: Value) -> Fault {
     .into()
 }
 
-fn set_field(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn set_field(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     let name = args.field();
     let place = position(runtime, args[1], name)?;
     match (args[1], runtime.heap.tag(args[1]).and_then(Tag::record)) {
@@ -89,7 +89,7 @@ fn set_field(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     Ok(Value::Void)
 }
 
-fn with(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn with(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     let mut fields = runtime.heap.contents(args[1]).to_vec();
     for (given, &value) in args.tag().record().iter().flat_map(|it| &it.fields).zip(&args[2..]) {
         fields[position(runtime, args[1], given.name)?] = value;

@@ -3,7 +3,7 @@
 use evaldiff_syntax::{float_to_digits, ml_char, ml_string, with_point};
 
 use super::text::digits;
-use crate::builtin_interface::{Answer, Args};
+use crate::builtin_interface::{Args, ValueResult};
 use crate::builtins::text::new_string;
 use crate::{Fault, Problem, Runtime, Value};
 
@@ -16,7 +16,7 @@ pub(super) enum Destination {
     String,
 }
 
-enum Piece<'f> {
+enum FormatPiece<'f> {
     Text(&'f str),
     Conversion(Conversion<'f>),
 }
@@ -28,11 +28,15 @@ struct Conversion<'f> {
     letter: char,
 }
 
-pub(super) fn apply(runtime: &mut Runtime<'_>, args: Args<'_>, destination: Destination) -> Answer {
+pub(super) fn apply(
+    runtime: &mut Runtime<'_>,
+    args: Args<'_>,
+    destination: Destination,
+) -> ValueResult {
     let format = args.string(runtime, args[0])?.to_owned();
     runtime.spend(format.len() as u64)?;
     let pieces = pieces(&format).map_err(Problem::Conversion)?;
-    let wanted = pieces.iter().filter(|piece| matches!(piece, Piece::Conversion(_))).count();
+    let wanted = pieces.iter().filter(|piece| matches!(piece, FormatPiece::Conversion(_))).count();
     if args.len() <= wanted {
         return Ok(runtime.heap.new_partial(args.builtin, &args));
     } else if let Some(&surplus) = args.get(wanted + 1) {
@@ -41,8 +45,8 @@ pub(super) fn apply(runtime: &mut Runtime<'_>, args: Args<'_>, destination: Dest
     let (mut text, mut position) = (String::new(), 0);
     for piece in pieces {
         match piece {
-            Piece::Text(plain) => text += plain,
-            Piece::Conversion(conversion) => {
+            FormatPiece::Text(plain) => text += plain,
+            FormatPiece::Conversion(conversion) => {
                 position += 1;
                 text += &conversion.padded(conversion.of(runtime, args, args[position])?);
                 runtime.make_room(text.len())?;
@@ -56,7 +60,7 @@ pub(super) fn apply(runtime: &mut Runtime<'_>, args: Args<'_>, destination: Dest
 }
 
 /// An error has the conversion that is not supported.
-fn pieces(mut format: &str) -> Result<Vec<Piece<'_>>, String> {
+fn pieces(mut format: &str) -> Result<Vec<FormatPiece<'_>>, String> {
     let mut pieces = Vec::new();
     while let Some((plain, rest)) = format.split_once('%') {
         let (sizes, rest) =
@@ -69,11 +73,11 @@ fn pieces(mut format: &str) -> Result<Vec<Piece<'_>>, String> {
         };
         let (width, precision) =
             numbers.split_once('.').map_or((numbers, None), |(a, b)| (a, Some(b)));
-        pieces.push(Piece::Text(plain));
+        pieces.push(FormatPiece::Text(plain));
         pieces.push(match letter {
-            '%' => Piece::Text("%"),
-            '!' => Piece::Text(""),
-            _ if "dixXosScCbBfFeg".contains(letter) => Piece::Conversion(Conversion {
+            '%' => FormatPiece::Text("%"),
+            '!' => FormatPiece::Text(""),
+            _ if "dixXosScCbBfFeg".contains(letter) => FormatPiece::Conversion(Conversion {
                 flags: &sizes[..sizes.len() - numbers.len()],
                 width: number(width)?,
                 precision: precision.map(number).transpose()?,
@@ -83,7 +87,7 @@ fn pieces(mut format: &str) -> Result<Vec<Piece<'_>>, String> {
         });
         format = &rest[letter.len_utf8()..];
     }
-    pieces.push(Piece::Text(format));
+    pieces.push(FormatPiece::Text(format));
     Ok(pieces)
 }
 

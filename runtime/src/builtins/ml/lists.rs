@@ -2,9 +2,9 @@
 
 use evaldiff_syntax::Tag;
 
-use super::compare::{Manner, are_equal};
+use super::compare::{ComparisonKind, are_equal};
 use super::values::{option, raise};
-use crate::builtin_interface::{Answer, Args, ListWalk, direct, new_list};
+use crate::builtin_interface::{Args, ListWalk, ValueResult, direct, new_list};
 use crate::runtime::exceeded;
 use crate::{Builtin, Fault, ITEM_WORK, Resource, Runtime, Value};
 
@@ -53,18 +53,18 @@ pub(super) fn reversed_onto(
     args: Args<'_>,
     list: Value,
     tail: Value,
-) -> Answer {
+) -> ValueResult {
     let mut all = items(rt, args, list)?;
     all.reverse();
     new_list(rt, &all, tail)
 }
 
-fn part(runtime: &mut Runtime<'_>, args: Args<'_>, part: usize, name: &str) -> Answer {
+fn part(runtime: &mut Runtime<'_>, args: Args<'_>, part: usize, name: &str) -> ValueResult {
     let cell = args.cell(runtime, args[0])?;
     cell.map(|cell| cell[part]).ok_or_else(|| raise(runtime, "Failure", Some(name)))
 }
 
-fn nth(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn nth(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     let (mut cell, index) = ([Value::Void, args[0]], args.int(runtime, args[1])?);
     if index < 0 {
         return Err(raise(runtime, "Invalid_argument", Some("List.nth")));
@@ -77,7 +77,7 @@ fn nth(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     Ok(cell[0])
 }
 
-fn concat(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn concat(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     items(runtime, args, args[0])?.into_iter().rev().try_fold(Value::Null, |rest, list| {
         let first = items(runtime, args, list)?;
         new_list(runtime, &first, rest)
@@ -93,7 +93,7 @@ fn search(
     let mut walk = ListWalk::new(args[1]);
     while let Some(pair) = walk.next(runtime)? {
         let [key, result] = entry(runtime, runtime.heap.pair(pair)[0])?;
-        if are_equal(runtime, key, args[0], Manner::Total)? {
+        if are_equal(runtime, key, args[0], ComparisonKind::Total)? {
             return Ok(Some(result));
         }
     }
@@ -104,7 +104,7 @@ fn lookup(runtime: &mut Runtime<'_>, args: Args<'_>) -> Result<Option<Value>, Fa
     search(runtime, args, |runtime, item| args.couple(runtime, item))
 }
 
-fn combine(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn combine(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     let (left, right) = (items(runtime, args, args[0])?, items(runtime, args, args[1])?);
     if left.len() != right.len() {
         return Err(raise(runtime, "Invalid_argument", Some("List.combine")));
@@ -115,7 +115,7 @@ fn combine(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     new_list(runtime, &pairs, Value::Null)
 }
 
-fn split(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn split(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     let pairs = items(runtime, args, args[0])?.into_iter();
     let pairs = pairs.map(|pair| args.couple(runtime, pair).map(<(Value, Value)>::from));
     let (left, right): (Vec<Value>, Vec<Value>) = pairs.collect::<Result<_, _>>()?;

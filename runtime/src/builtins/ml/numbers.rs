@@ -5,7 +5,7 @@ use num_bigint::BigInt;
 use num_traits::{FromPrimitive, ToPrimitive, Zero};
 
 use super::values::raise;
-use crate::builtin_interface::{Answer, Args, constant, direct};
+use crate::builtin_interface::{Args, ValueResult, constant, direct};
 use crate::builtins::arithmetic::{check_size, exact_integer, product_work, store};
 use crate::builtins::transcendental;
 use crate::{Builtin, Fault, Runtime, Value};
@@ -65,7 +65,7 @@ fn binary(
     right: Value,
     small: impl Fn(i64, i64) -> Option<i64>,
     large: fn(BigInt, BigInt) -> BigInt,
-) -> Answer {
+) -> ValueResult {
     if let (Value::Int(a), Value::Int(b)) = (args[0], right)
         && let Some(result) = small(a, b).filter(|&result| fits(result))
     {
@@ -86,7 +86,7 @@ pub(super) fn big(
 }
 
 /// The integer as the model has it.
-fn fit(runtime: &mut Runtime<'_>, exact: BigInt) -> Answer {
+fn fit(runtime: &mut Runtime<'_>, exact: BigInt) -> ValueResult {
     if !exact.to_i64().is_some_and(fits) {
         runtime.ml.overflows += 1;
         if runtime.ml.wraps {
@@ -98,7 +98,7 @@ fn fit(runtime: &mut Runtime<'_>, exact: BigInt) -> Answer {
     store(runtime, number)
 }
 
-fn divisor(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn divisor(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     if args[1] == Value::Int(0) && big(runtime, args, args[0]).is_ok() {
         return Err(raise(runtime, "Division_by_zero", None));
     }
@@ -106,17 +106,25 @@ fn divisor(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
 }
 
 /// OCaml leaves a count outside 0 to 63 unspecified, and processors take its low six bits.
-fn shift(runtime: &mut Runtime<'_>, args: Args<'_>, operation: fn(BigInt, u8) -> BigInt) -> Answer {
+fn shift(
+    runtime: &mut Runtime<'_>,
+    args: Args<'_>,
+    operation: fn(BigInt, u8) -> BigInt,
+) -> ValueResult {
     let (number, count) = (big(runtime, args, args[0])?, args.int(runtime, args[1])?);
     runtime.spend(number.bits() / 8)?;
     let shifted = if number.is_zero() { number } else { operation(number, (count & 63) as u8) };
     fit(runtime, shifted)
 }
 
-fn float(runtime: &mut Runtime<'_>, args: Args<'_>, operation: fn(f64) -> f64) -> Answer {
+fn float(runtime: &mut Runtime<'_>, args: Args<'_>, operation: fn(f64) -> f64) -> ValueResult {
     Ok(operation(args.float(runtime, args[0])?).into())
 }
 
-fn floats(runtime: &mut Runtime<'_>, args: Args<'_>, operation: fn(f64, f64) -> f64) -> Answer {
+fn floats(
+    runtime: &mut Runtime<'_>,
+    args: Args<'_>,
+    operation: fn(f64, f64) -> f64,
+) -> ValueResult {
     Ok(operation(args.float(runtime, args[0])?, args.float(runtime, args[1])?).into())
 }

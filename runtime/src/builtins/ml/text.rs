@@ -6,7 +6,7 @@ use super::format::{self, Destination};
 use super::lists::items;
 use super::numbers::{big, fits};
 use super::values::raise;
-use crate::builtin_interface::{Answer, Args, as_count, direct};
+use crate::builtin_interface::{Args, ValueResult, as_count, direct};
 use crate::builtins::arithmetic::product_work;
 use crate::builtins::text::{append, new_string};
 use crate::{Builtin, Effect, Fault, Problem, Runtime, Value};
@@ -49,19 +49,19 @@ fn float_digits(runtime: &Runtime<'_>, args: Args<'_>) -> Result<String, Fault> 
     Ok(with_point(float_to_digits(args.float(runtime, args[0])?, 12)))
 }
 
-fn print(runtime: &mut Runtime<'_>, args: Args<'_>, end: &str) -> Answer {
+fn print(runtime: &mut Runtime<'_>, args: Args<'_>, end: &str) -> ValueResult {
     let text = [args.string(runtime, args[0])?, end].concat();
     runtime.emit_text(&text)
 }
 
-fn get(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn get(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     let (text, index) = (args.string(runtime, args[0])?, args.int(runtime, args[1])?);
     let byte = usize::try_from(index).ok().and_then(|index| text.as_bytes().get(index).copied());
     let out_of_bounds = || raise(runtime, "Invalid_argument", Some("index out of bounds"));
     byte.map(|byte| char::from(byte).into()).ok_or_else(out_of_bounds)
 }
 
-fn sub(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn sub(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     let [start, length] =
         [args.int(runtime, args[1])?, args.int(runtime, args[2])?].map(usize::try_from);
     let text = args.string(runtime, args[0])?;
@@ -74,7 +74,7 @@ fn sub(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     new_string(runtime, part)
 }
 
-fn make(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn make(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     let (length, c) = (args.int(runtime, args[0])?, args.character(runtime, args[1])?);
     let Some(length) = as_count(length) else {
         return Err(raise(runtime, "Invalid_argument", Some("Bytes.create")));
@@ -86,7 +86,7 @@ fn make(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     new_string(runtime, c.to_string().repeat(length))
 }
 
-fn concat(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn concat(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     let all = items(runtime, args, args[1])?;
     let separator = args.string(runtime, args[0])?;
     let parts = all.iter().map(|&it| args.string(runtime, it)).collect::<Result<Vec<_>, _>>()?;
@@ -96,7 +96,7 @@ fn concat(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     new_string(runtime, joined)
 }
 
-fn int_of_string(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn int_of_string(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     let text = args.string(runtime, args[0])?;
     let (work, unsigned) = (text.len() as u64, text.strip_prefix(['-', '+']).unwrap_or(text));
     let (radix, digits) = match unsigned.get(..2) {
@@ -114,7 +114,7 @@ fn int_of_string(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
     number.ok_or_else(|| raise(runtime, "Failure", Some("int_of_string")))
 }
 
-fn char_of_int(runtime: &mut Runtime<'_>, args: Args<'_>) -> Answer {
+fn char_of_int(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
     match u8::try_from(args.int(runtime, args[0])?) {
         Ok(byte) => Ok(char::from(byte).into()),
         Err(_) => Err(raise(runtime, "Invalid_argument", Some(args.builtin.name()))),

@@ -3,7 +3,7 @@
 use evaldiff_prose::prose;
 use evaldiff_syntax::{Symbol, Tag};
 
-use crate::builtin_interface::{Answer, Args};
+use crate::builtin_interface::{Args, ValueResult};
 use crate::{Fault, Problem, Runtime, Value};
 
 /// A value of one of OCaml's own constructors.
@@ -85,6 +85,6 @@ pub fn position(runtime: &Runtime<'_>, record: Value, name: Symbol) -> Result<us
     found.ok_or_else(|| Problem::Type(complaint()).into())
 }
 
-pub fn field(runtime: &Runtime<'_>, record: Value, name: Symbol) -> Answer {
+pub fn field(runtime: &Runtime<'_>, record: Value, name: Symbol) -> ValueResult {
     Ok(runtime.heap.contents(record)[position(runtime, record, name)?])
 }

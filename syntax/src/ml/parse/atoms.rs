@@ -6,10 +6,10 @@ use super::Parser;
 use super::expressions::infix;
 use crate::descriptor::{Constructor, Record};
 use crate::error::{Result, fail};
-use crate::ml::level::{Level, is_operator};
+use crate::ml::level::{Precedence, is_operator};
 use crate::ml::library;
 use crate::ml::resolve::missing;
-use crate::ml::special::Special;
+use crate::ml::special::MlForm;
 use crate::ml::token::Token;
 use crate::{DatumKind, Descriptor, Expr, Kind, Span, Symbol};
 
@@ -19,7 +19,7 @@ impl Parser<'_> {
             Token::Name(_) | Token::Capital(_) | Token::Literal(_) => true,
             Token::Fixed(fixed) => {
                 matches!(fixed, "(" | "[" | "{" | "begin")
-                    || is_operator(fixed) && Level::of(fixed).is_none()
+                    || is_operator(fixed) && Precedence::of(fixed).is_none()
             }
             Token::TypeVariable | Token::End => false,
         }
@@ -32,7 +32,7 @@ impl Parser<'_> {
             let (name, has_argument) = (Expr::tag(tag, self.since(start)), self.starts_an_atom());
             self.check_argument(constructor, has_argument, start)?;
             return Ok(match has_argument {
-                true => Special::Construct.call([name, self.selection()?], self.since(start)),
+                true => MlForm::Construct.call([name, self.selection()?], self.since(start)),
                 false => name,
             });
         }
@@ -102,7 +102,7 @@ impl Parser<'_> {
             } else {
                 let (name, span) = self.field()?;
                 let field = Expr::tag(Descriptor::Field(name).tag(), span);
-                Special::Field.call([field, expr], self.since(start))
+                MlForm::Field.call([field, expr], self.since(start))
             };
         }
         Ok(expr)
@@ -143,10 +143,10 @@ impl Parser<'_> {
             Token::Fixed("(") => return self.bracketed(start, ")"),
             Token::Fixed("begin") => return self.bracketed(start, "end"),
             Token::Fixed("[") => {
-                let items = self.items(start, "]", |this| this.operators(Level::Statement))?;
+                let items = self.items(start, "]", |this| this.operators(Precedence::Statement))?;
                 match items.is_empty() {
                     true => Expr::literal(DatumKind::List(Vec::new())),
-                    false => Special::List.call(items, self.since(start)),
+                    false => MlForm::List.call(items, self.since(start)),
                 }
             }
             Token::Fixed("{") => self.record(start)?,
@@ -166,7 +166,7 @@ impl Parser<'_> {
         };
         self.annotation()?;
         self.close(opener, closer)?;
-        let is_tuple = matches!(inner.as_special(), Some((Special::Tuple, _)));
+        let is_tuple = matches!(inner.as_special(), Some((MlForm::Tuple, _)));
         Ok(if is_tuple { inner.at(self.since(opener)) } else { inner })
     }
 
@@ -200,7 +200,7 @@ impl Parser<'_> {
                 if is_punned {
                     Expr::var(name).at(span)
                 } else {
-                    this.operators(Level::Statement)?
+                    this.operators(Precedence::Statement)?
                 },
             ))
         })?;
@@ -227,6 +227,6 @@ impl Parser<'_> {
         let given = Descriptor::Record(Record { fields: given, ..*record }).tag();
         operands.insert(0, Expr::tag(if is_new { tag } else { given }, opener));
         operands.extend(fields.into_iter().map(|(_, value)| value));
-        Ok(if is_new { Special::Record } else { Special::With }.call(operands, span))
+        Ok(if is_new { MlForm::Record } else { MlForm::With }.call(operands, span))
     }
 }

@@ -4,7 +4,7 @@ use super::Parser;
 use super::patterns::Names;
 use crate::descriptor::{Clause, Clauses, Pattern};
 use crate::error::{Result, fail};
-use crate::ml::special::Special;
+use crate::ml::special::MlForm;
 use crate::ml::token::Token;
 use crate::{Binding, Descriptor, Expr, Keyword, Kind, LetrecKind, Span, Symbol};
 
@@ -35,10 +35,10 @@ fn name_for(pattern: &Pattern, names: &[Symbol]) -> Option<Symbol> {
 
 /// Marks a tuple that is written as the subject of a `match`, where OCaml never builds it.
 fn matched(mut subject: Expr) -> Expr {
-    if let Some((Special::Tuple, _)) = subject.as_special()
+    if let Some((MlForm::Tuple, _)) = subject.as_special()
         && let Kind::Call(parts) = &mut subject.kind
     {
-        parts[0].kind = Kind::Var(Symbol::ml(Special::Matched.name()));
+        parts[0].kind = Kind::Var(Symbol::ml(MlForm::Matched.name()));
     }
     subject
 }
@@ -80,7 +80,7 @@ impl Declaration {
             .into_iter()
             .map(|(pattern, _, init)| (pattern, if is_match { matched(init) } else { init }))
             .unzip();
-        Cases::one(patterns, names, body, first).call(Special::Let, inits, span)
+        Cases::one(patterns, names, body, first).call(MlForm::Let, inits, span)
     }
 }
 
@@ -90,7 +90,7 @@ impl Cases {
         Cases { clauses: vec![clause], lambdas: vec![Expr::part(names, body, span)] }
     }
 
-    fn call(self, special: Special, subjects: Vec<Expr>, span: Span) -> Expr {
+    fn call(self, special: MlForm, subjects: Vec<Expr>, span: Span) -> Expr {
         let Cases { clauses, lambdas } = self;
         let form =
             Clauses { keyword: Keyword::Match, subjects: subjects.len(), datatype: None, clauses };
@@ -101,10 +101,10 @@ impl Cases {
     /// A `match` or a `try`. Its subject is delayed if an exception from there may be caught.
     pub fn applied_to(self, subject: Expr, span: Span) -> Expr {
         if !self.handles_an_exception() {
-            return self.call(Special::Match, vec![matched(subject)], span);
+            return self.call(MlForm::Match, vec![matched(subject)], span);
         }
         let place = subject.span;
-        self.call(Special::Try, vec![Expr::part(Vec::new(), subject, place)], span)
+        self.call(MlForm::Try, vec![Expr::part(Vec::new(), subject, place)], span)
     }
 
     pub fn handles_an_exception(&self) -> bool {
@@ -113,7 +113,7 @@ impl Cases {
 
     pub fn into_function(self, span: Span) -> Expr {
         let argument = Expr::var(Symbol::argument()).at(span);
-        let body = self.call(Special::Match, vec![argument], span);
+        let body = self.call(MlForm::Match, vec![argument], span);
         Expr::lambda(vec![Symbol::argument()], body.into_body()).at(span)
     }
 }

@@ -2,8 +2,8 @@
 
 use super::Parser;
 use crate::error::{Result, fail};
-use crate::ml::level::Level;
-use crate::ml::special::Special;
+use crate::ml::level::Precedence;
+use crate::ml::special::MlForm;
 use crate::ml::token::Token;
 use crate::{
     Binding, Datum, DatumKind, Expr, Keyword, Kind, Number, Origin, Span, Symbol, descend,
@@ -12,9 +12,9 @@ use crate::{
 impl Parser<'_> {
     pub(super) fn sequence(&mut self) -> Result<Expr> {
         let start = self.here();
-        let mut exprs = vec![self.operators(Level::Statement)?];
+        let mut exprs = vec![self.operators(Precedence::Statement)?];
         while self.eat(";") && self.starts_an_expression() {
-            exprs.push(self.operators(Level::Statement)?);
+            exprs.push(self.operators(Precedence::Statement)?);
         }
         let is_several = exprs.len() > 1;
         let expr = Expr::sequence(exprs);
@@ -30,18 +30,20 @@ impl Parser<'_> {
     }
 
     /// An expression whose operators bind at least as tightly as `lowest`.
-    pub(super) fn operators(&mut self, lowest: Level) -> Result<Expr> {
+    pub(super) fn operators(&mut self, lowest: Precedence) -> Result<Expr> {
         descend(|| {
             let start = self.here();
             let mut left = self.nested(Self::operand)?;
             while let Token::Fixed(operator) = *self.peek() {
-                if operator == "," && lowest <= Level::Tuple {
+                if operator == "," && lowest <= Precedence::Tuple {
                     let mut items = vec![left];
                     while self.eat(",") {
-                        items.push(self.operators(Level::Or)?);
+                        items.push(self.operators(Precedence::Or)?);
                     }
-                    left = Special::Tuple.call(items, self.since(start));
-                } else if let Some(level) = Level::of(operator).filter(|&level| level >= lowest) {
+                    left = MlForm::Tuple.call(items, self.since(start));
+                } else if let Some(level) =
+                    Precedence::of(operator).filter(|&level| level >= lowest)
+                {
                     let at = self.here();
                     self.next += 1;
                     let right = self.operators(level.operands().1)?;
@@ -94,13 +96,13 @@ impl Parser<'_> {
             "while" => {
                 let test = self.sequence()?;
                 let parts = [delayed(test), delayed(self.loop_body()?)];
-                Special::While.call(parts, self.since(start))
+                MlForm::While.call(parts, self.since(start))
             }
             "for" => self.counted_loop(start)?,
-            "lazy" => Special::Lazy.call([delayed(self.selection()?)], self.since(start)),
-            "assert" => Special::Assert.call([self.selection()?], self.since(start)),
-            "+" | "+." => self.operators(Level::Negation)?,
-            sign => negated(sign, start, self.operators(Level::Negation)?),
+            "lazy" => MlForm::Lazy.call([delayed(self.selection()?)], self.since(start)),
+            "assert" => MlForm::Assert.call([self.selection()?], self.since(start)),
+            "+" | "+." => self.operators(Precedence::Negation)?,
+            sign => negated(sign, start, self.operators(Precedence::Negation)?),
         };
         Ok(expr.at(self.since(start)))
     }
@@ -108,9 +110,9 @@ impl Parser<'_> {
     fn conditional(&mut self, start: Span) -> Result<Expr> {
         let test = self.sequence()?;
         self.expect("then", "if e then e else e")?;
-        let consequent = self.operators(Level::Statement)?;
+        let consequent = self.operators(Precedence::Statement)?;
         let alternative = if self.eat("else") {
-            self.operators(Level::Statement)?
+            self.operators(Precedence::Statement)?
         } else {
             Expr::literal(DatumKind::Void).at(start)
         };
@@ -124,8 +126,8 @@ impl Parser<'_> {
         self.expect("=", SHAPE)?;
         let first = self.sequence()?;
         let special = match self.eat("downto") {
-            true => Special::Down,
-            false => self.expect("to", SHAPE).map(|()| Special::Up)?,
+            true => MlForm::Down,
+            false => self.expect("to", SHAPE).map(|()| MlForm::Up)?,
         };
         let last = self.sequence()?;
         let body = Expr::part(vec![counter], self.loop_body()?, place);
@@ -172,8 +174,8 @@ pub(super) fn infix(
         "||" => Expr::branch(left, truth(true), right).with_origin(Origin::OrOperator),
         "&&" => Expr::branch(left, right, truth(false)).expanded_from(Keyword::And),
         "<-" => match (left.as_special().map(|(special, _)| special), &mut left.kind) {
-            (Some(Special::Field), Kind::Call(parts)) => {
-                Special::SetField.call(parts.drain(1..).chain([right]), span)
+            (Some(MlForm::Field), Kind::Call(parts)) => {
+                MlForm::SetField.call(parts.drain(1..).chain([right]), span)
             }
             _ => return fail(at, "`<-` changes only a record's field", "for a `ref`, write `:=`"),
         },

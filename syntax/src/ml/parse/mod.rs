@@ -8,7 +8,7 @@ mod types;
 
 use bindings::Declaration;
 use evaldiff_prose::{Prose, prose};
-use types::Declared;
+use types::DeclaredTypes;
 
 use super::resolve::Resolver;
 use super::token::{Token, tokenize};
@@ -23,7 +23,7 @@ struct Parser<'s> {
     tokens: Vec<(Token, Span)>,
     next: usize,
     depth: usize,
-    declared: Declared,
+    declared: DeclaredTypes,
 }
 
 enum Phrase {
@@ -43,7 +43,8 @@ pub(crate) fn parse(sources: &Sources, files: &[u32], notes: &mut Vec<Prose>) ->
         tokens.push((Token::End, Span::new(file, end..end)));
     }
     notes.extend(foreign_character(sources, &tokens));
-    let mut parser = Parser { sources, tokens, next: 0, depth: 0, declared: Declared::default() };
+    let mut parser =
+        Parser { sources, tokens, next: 0, depth: 0, declared: DeclaredTypes::default() };
     let mut phrases = Vec::new();
     while parser.next < parser.tokens.len() {
         if matches!(parser.peek(), Token::End | Token::Fixed(";;")) {

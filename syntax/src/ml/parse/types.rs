@@ -4,14 +4,14 @@ use evaldiff_prose::prose;
 use rustc_hash::FxHashMap;
 
 use super::Parser;
-use crate::descriptor::{Constructor, Family, Field, Record};
+use crate::descriptor::{Constructor, Field, Record, VariantType};
 use crate::error::{Result, fail};
 use crate::ml::resolve::missing;
 use crate::ml::token::Token;
 use crate::{DatumKind, Descriptor, Expr, Span, Symbol, Tag};
 
 #[derive(Default)]
-pub(super) struct Declared {
+pub(super) struct DeclaredTypes {
     constructors: FxHashMap<Symbol, Tag>,
     /// How many exceptions have had each name.
     exceptions: FxHashMap<Symbol, u32>,
@@ -19,7 +19,7 @@ pub(super) struct Declared {
     records: FxHashMap<Symbol, Vec<Tag>>,
 }
 
-impl Declared {
+impl DeclaredTypes {
     /// The latest type with all of these fields. One with no others is preferred.
     pub fn record_with(&self, names: &[Symbol]) -> Option<Tag> {
         let has_all = |tag: &Tag| {
@@ -136,7 +136,7 @@ impl Parser<'_> {
             let rank = self.declared.exceptions.entry(name).or_default();
             *rank += 1;
             let rank = *rank;
-            self.declare(Constructor::new(name, Family::Exception, rank, has_argument));
+            self.declare(Constructor::new(name, VariantType::Exception, rank, has_argument));
         } else {
             while self.next == first && self.eat("type") || self.eat("and") {
                 self.eat("nonrec");
@@ -167,7 +167,7 @@ impl Parser<'_> {
         while self.eat("|") {
             variants.push(self.variant()?);
         }
-        let family = if variants.len() == 1 { Family::Sole } else { Family::Variant };
+        let family = if variants.len() == 1 { VariantType::Sole } else { VariantType::Variant };
         for (rank, (name, has_argument)) in (0..).zip(variants) {
             self.declare(Constructor::new(name, family, rank, has_argument));
         }

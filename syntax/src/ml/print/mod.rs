@@ -4,7 +4,7 @@
 mod pattern;
 mod special;
 
-use super::level::{Level, is_operator};
+use super::level::{Precedence, is_operator};
 use super::library;
 use super::literal::{ml_char, ml_float, ml_string};
 use crate::{
@@ -26,7 +26,7 @@ struct Printer {
 
 pub(super) fn expression(expr: &Expr, layout: Layout) -> String {
     let mut printer = Printer { text: String::new(), layout, hiding: Vec::new() };
-    printer.expr(expr, Level::Sequence);
+    printer.expr(expr, Precedence::Sequence);
     printer.text
 }
 
@@ -56,7 +56,7 @@ impl Printer {
     }
 
     /// Prints `expr`, in brackets if it binds more loosely than `context` allows.
-    fn expr(&mut self, expr: &Expr, context: Level) -> &mut Self {
+    fn expr(&mut self, expr: &Expr, context: Precedence) -> &mut Self {
         let (brackets, outer) = (self.level(expr) < context, self.hiding.len());
         self.put(if brackets { "(" } else { "" });
         descend(|| self.bare(expr));
@@ -85,14 +85,14 @@ impl Printer {
     }
 
     /// The operator and operands, if `expr` is written with one between them.
-    fn infix<'e>(&self, expr: &'e Expr) -> Option<(&'e Expr, &'static str, Level, &'e Expr)> {
+    fn infix<'e>(&self, expr: &'e Expr) -> Option<(&'e Expr, &'static str, Precedence, &'e Expr)> {
         let is = |part: &Expr, truth: bool| part.is_literal(&DatumKind::Bool(truth));
         let (operator, left, right) = match (&expr.kind, expr.origin) {
             (Kind::If(parts), Origin::Form(Keyword::And)) if is(&parts[2], false) => {
-                return Some((&parts[0], "&&", Level::And, &parts[1]));
+                return Some((&parts[0], "&&", Precedence::And, &parts[1]));
             }
             (Kind::If(parts), Origin::OrOperator) if is(&parts[1], true) => {
-                return Some((&parts[0], "||", Level::Or, &parts[2]));
+                return Some((&parts[0], "||", Precedence::Or, &parts[2]));
             }
             (Kind::Call(parts), _) => match (&parts[..], &parts[0].kind) {
                 ([operator, left, right], _) => (operator, left, right),
@@ -104,23 +104,23 @@ impl Printer {
             _ => return None,
         };
         let operator = self.spelling(operator.as_var()?)?;
-        let level = Level::of(operator).filter(|_| !matches!(operator, "&&" | "||" | "<-"))?;
+        let level = Precedence::of(operator).filter(|_| !matches!(operator, "&&" | "||" | "<-"))?;
         Some((left, operator, level, right))
     }
 
     /// The operator and operand of `!e` or `-e`. A sign before a number would read as part of it.
-    fn prefix<'e>(&self, expr: &'e Expr) -> Option<(&'static str, Level, &'e Expr)> {
+    fn prefix<'e>(&self, expr: &'e Expr) -> Option<(&'static str, Precedence, &'e Expr)> {
         let Kind::Call(parts) = &expr.kind else { return None };
         match (self.spelling(parts[0].as_var()?)?, &parts[1..]) {
-            ("!", [operand]) => Some(("!", Level::Selection, operand)),
+            ("!", [operand]) => Some(("!", Precedence::Selection, operand)),
             (sign @ ("~-" | "~-."), [operand]) if !matches!(operand.kind, Kind::Literal(_)) => {
-                Some((&sign[1..], Level::Negation, operand))
+                Some((&sign[1..], Precedence::Negation, operand))
             }
             _ => None,
         }
     }
 
-    fn level(&self, expr: &Expr) -> Level {
+    fn level(&self, expr: &Expr) -> Precedence {
         if let Some((special, _)) = expr.as_special() {
             return special::level(special);
         }
@@ -128,24 +128,24 @@ impl Printer {
         of_operator.unwrap_or(match &expr.kind {
             Kind::Literal(datum) => match &datum.kind {
                 DatumKind::Number(number) if number.to_float().is_sign_negative() => {
-                    Level::Negation
+                    Precedence::Negation
                 }
                 // A value in a term may be a constructor with its argument.
                 DatumKind::Verbatim(text) if text.contains(" :: ") && !text.starts_with('[') => {
-                    Level::Cons
+                    Precedence::Cons
                 }
                 DatumKind::Verbatim(text)
                     if text.contains(' ') && text.starts_with(char::is_alphabetic) =>
                 {
-                    Level::Application
+                    Precedence::Application
                 }
-                _ => Level::Atom,
+                _ => Precedence::Atom,
             },
-            Kind::Var(_) => Level::Atom,
-            Kind::Call(_) => Level::Application,
-            Kind::Set(_) => Level::Assignment,
-            Kind::If(_) => Level::Statement,
-            _ => Level::Sequence,
+            Kind::Var(_) => Precedence::Atom,
+            Kind::Call(_) => Precedence::Application,
+            Kind::Set(_) => Precedence::Assignment,
+            Kind::If(_) => Precedence::Statement,
+            _ => Precedence::Sequence,
         })
     }
 
@@ -157,11 +157,11 @@ impl Printer {
             self.expr(left, left_level).put(" ").put(operator).put(" ").expr(right, right_level);
             return;
         } else if let Some((operator, _, operand)) = self.prefix(expr) {
-            self.put(operator).expr(operand, Level::Atom);
+            self.put(operator).expr(operand, Precedence::Atom);
             return;
         } else if let Some(binding) = expr.as_rec() {
             self.enter(expr).put("rec ").name(binding.name);
-            self.put(" -> ").expr(&binding.init, Level::Sequence);
+            self.put(" -> ").expr(&binding.init, Precedence::Sequence);
             return;
         }
         match &expr.kind {
@@ -170,16 +170,16 @@ impl Printer {
             Kind::Var(name) => self.name(*name),
             Kind::Lambda(_) => self.function(expr, "fun", " -> "),
             Kind::If(parts) => {
-                self.put("if ").expr(&parts[0], Level::Assignment);
-                self.put(" then ").expr(&parts[1], Level::Assignment);
+                self.put("if ").expr(&parts[0], Precedence::Assignment);
+                self.put(" then ").expr(&parts[1], Precedence::Assignment);
                 match parts[2].is_literal(&DatumKind::Void) {
                     true => self,
-                    false => self.put(" else ").expr(&parts[2], Level::Statement),
+                    false => self.put(" else ").expr(&parts[2], Precedence::Statement),
                 }
             }
             Kind::Begin(exprs) => match &exprs[..] {
                 [phrase, later] if let Some(later) = later.as_phrases() => {
-                    self.expr(phrase, Level::Sequence).phrases(later)
+                    self.expr(phrase, Precedence::Sequence).phrases(later)
                 }
                 _ => self.sequence(exprs.iter()),
             },
@@ -191,17 +191,17 @@ impl Printer {
                 self.enter(expr).bindings("let rec ", &block.bindings).scope(&block.body)
             }
             Kind::Set(binding) => {
-                self.name(binding.name).put(" <- ").expr(&binding.init, Level::Or)
+                self.name(binding.name).put(" <- ").expr(&binding.init, Precedence::Or)
             }
             Kind::Call(parts) => {
                 // `C x y` and `lazy x y` are no applications.
                 let is_special = parts[0].as_special().is_some();
                 self.expr(
                     &parts[0],
-                    if is_special { Level::Selection } else { Level::Application },
+                    if is_special { Precedence::Selection } else { Precedence::Application },
                 );
                 self.put(if parts.len() == 1 { " ()" } else { " " });
-                self.each(&parts[1..], " ", |this, it| _ = this.expr(it, Level::Selection))
+                self.each(&parts[1..], " ", |this, it| _ = this.expr(it, Precedence::Selection))
             }
         };
     }
@@ -231,7 +231,7 @@ impl Printer {
         loop {
             match special::arms_of_function(expr).as_deref() {
                 Some([only]) => {
-                    self.put(" ").pattern(&only.clause.patterns[0], only.body, Level::Atom);
+                    self.put(" ").pattern(&only.clause.patterns[0], only.body, Precedence::Atom);
                     expr = only.body;
                 }
                 _ if expr.binders().next().is_none() => _ = self.put(" ()"),
@@ -257,7 +257,7 @@ impl Printer {
             } else {
                 // A sequence needs no brackets here, but is easier to see the end of with them.
                 let is_sequence = matches!(init.kind, Kind::Begin(_));
-                let level = if is_sequence { Level::Statement } else { Level::Sequence };
+                let level = if is_sequence { Precedence::Statement } else { Precedence::Sequence };
                 this.put(" = ").expr(init, level);
             }
             this.hiding.truncate(outer);
@@ -283,12 +283,12 @@ impl Printer {
         }
         self.put(if is_declaration(later) && self.layout != Layout::OneLine { "" } else { ";;" });
         self.put(if self.layout == Layout::OneLine { " " } else { "\n" });
-        self.expr(later, Level::Sequence)
+        self.expr(later, Precedence::Sequence)
     }
 
     fn body(&mut self, body: &[Form]) -> &mut Self {
         match body {
-            [only] => self.expr(only.expr(), Level::Sequence),
+            [only] => self.expr(only.expr(), Precedence::Sequence),
             _ => self.sequence(body.iter().map(Form::expr)),
         }
     }
@@ -297,8 +297,8 @@ impl Printer {
         self.each(exprs, "; ", |this, expr| {
             // Phrases stand in a sequence only where `expand` has put assignments before them.
             match expr.as_phrases() {
-                Some(later) => this.expr(later, Level::Sequence),
-                None => this.expr(expr, Level::Statement),
+                Some(later) => this.expr(later, Precedence::Sequence),
+                None => this.expr(expr, Precedence::Statement),
             };
         })
     }
