@@ -77,6 +77,11 @@ pub fn counted(number: usize, noun: &str) -> String {
     format!("{} {noun}{}", thousands(number as u64), if number == 1 { "" } else { "s" })
 }
 
+/// The word that agrees with this many things: `is` or `are`.
+pub fn agreeing<T>(count: usize, singular: T, plural: T) -> T {
+    if count == 1 { singular } else { plural }
+}
+
 /// `twice`, `3 times`.
 pub fn times(number: u64) -> String {
     if number == 2 { "twice".to_owned() } else { format!("{} times", thousands(number)) }

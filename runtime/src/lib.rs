@@ -18,6 +18,7 @@ mod ml;
 mod outcome;
 mod print;
 mod problem;
+mod random;
 mod runtime;
 pub mod trace;
 
@@ -31,4 +32,5 @@ pub use limits::{Limits, Resource};
 pub use outcome::{End, Outcome, Run};
 pub use print::scheme::Style;
 pub use problem::{Failure, Fault, Problem};
+pub use random::SeededRandom;
 pub use runtime::{ITEM_WORK, Runtime};

@@ -234,6 +234,16 @@ impl Expr {
         if let Kind::Lambda(lambda) = &self.kind { Some(lambda) } else { None }
     }
 
+    pub fn as_letrec(&self) -> Option<&Block> {
+        if let Kind::Letrec(_, block) = &self.kind { Some(block) } else { None }
+    }
+
+    /// The name and the operands of a call whose operator is a variable.
+    pub fn as_named_call(&self) -> Option<(Symbol, &[Expr])> {
+        let Kind::Call(parts) = &self.kind else { return None };
+        Some((parts[0].as_var()?, &parts[1..]))
+    }
+
     #[inline]
     pub fn as_var(&self) -> Option<Symbol> {
         if let Kind::Var(name) = self.kind { Some(name) } else { None }
@@ -270,7 +280,17 @@ impl Lambda {
     }
 }
 
+impl Block {
+    pub fn binds(&self, name: Symbol) -> bool {
+        self.bindings.iter().any(|binding| binding.name == name)
+    }
+}
+
 impl Binding {
+    pub fn is_lambda(&self) -> bool {
+        self.init.as_lambda().is_some()
+    }
+
     pub fn new(name: Symbol, init: Expr) -> Binding {
         Binding { name, span: Span::default(), init }
     }

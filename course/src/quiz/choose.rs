@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use evaldiff_oracle::{Cause, pairs};
-use evaldiff_search::classroom::{self, SeededRandom};
+use evaldiff_runtime::SeededRandom;
+use evaldiff_search::classroom;
 use rayon::prelude::*;
 
 use super::balance::{ChosenQuestions, most_alike};

@@ -1,7 +1,6 @@
 //! The order of a question's answers, and the options that are added so that no letter is right too often.
 
-use evaldiff_runtime::{End, Outcome};
-use evaldiff_search::classroom::SeededRandom;
+use evaldiff_runtime::{End, Outcome, SeededRandom};
 
 use super::balance::most_alike;
 use super::{Answer, Question, QuizRequest};

@@ -102,7 +102,7 @@ pub fn text(scheme: &MarkScheme, class: &[MarkedStudent]) -> String {
     };
     let question = |position: usize| {
         let counts = tally(scheme, class, position).map(|count| count.to_string());
-        std::iter::once((position + 1).to_string()).chain(counts).collect()
+        std::iter::once((position + 1).to_string()).chain(counts).collect::<Vec<_>>()
     };
     let unreadable = match &unreadable_rows(class, |text| clip(&visible(text), 200))[..] {
         [] => String::new(),

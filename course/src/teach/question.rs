@@ -3,8 +3,7 @@
 use evaldiff_oracle::choices::{Choice, OperandOrder};
 use evaldiff_oracle::{Cause, Model, Severity, WhenToVerify, compare, reference};
 use evaldiff_runtime::builtins::is_builtin;
-use evaldiff_runtime::{End, Outcome, Run};
-use evaldiff_search::classroom::SeededRandom;
+use evaldiff_runtime::{End, Outcome, Run, SeededRandom};
 use evaldiff_syntax::{Binding, DatumKind, Expr, Form, Kind, Lambda, Program, Symbol};
 
 use super::{Flaw, LIMITS, polish, running, text};

@@ -21,7 +21,7 @@ pub fn models(models: &[Model]) -> String {
         let row = |model: &Model| {
             std::iter::once(model.to_string())
                 .chain(choices.iter().map(|&choice| model.choices().setting(choice).to_owned()))
-                .collect()
+                .collect::<Vec<_>>()
         };
         text += &format!("\n{}", table(&header, &models.iter().map(row).collect::<Vec<_>>()));
     }

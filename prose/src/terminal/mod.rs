@@ -2,18 +2,20 @@
 
 mod table;
 
+use std::fmt::Display;
+
 pub use table::table;
 
 pub const WIDTH: usize = 100;
 
-pub fn bold(text: &str) -> String {
+pub fn bold(text: impl Display) -> String {
     let style = anstyle::Style::new().bold();
     format!("{style}{text}{style:#}")
 }
 
 /// A paragraph that fits the width, with every line indented.
-pub fn paragraph(text: &str, indent: usize) -> String {
-    hanging(&" ".repeat(indent), text, indent)
+pub fn paragraph(text: impl Display, indent: usize) -> String {
+    hanging(&" ".repeat(indent), &text.to_string(), indent)
 }
 
 /// A paragraph that fits the width, with `first` before its first line and the others indented.

@@ -7,7 +7,8 @@ const GAP: usize = 2;
 
 /// Lays rows out in at most [`WIDTH`] columns, narrowing the widest columns first. A cell may have
 /// several lines. If any row takes more than one, blank lines set the rows apart.
-pub fn table(header: &[&str], rows: &[Vec<String>]) -> String {
+pub fn table(header: &[&str], rows: impl IntoIterator<Item: AsRef<[String]>>) -> String {
+    let rows: Vec<Vec<String>> = rows.into_iter().map(|row| row.as_ref().to_vec()).collect();
     let count = rows.iter().map(Vec::len).max().unwrap_or(0).max(header.len());
     let cells = |column: usize| {
         rows.iter()

@@ -2,9 +2,10 @@
 
 use std::sync::LazyLock;
 
+use evaldiff_runtime::SeededRandom;
 use evaldiff_syntax::Symbol;
 
-use super::{ProgramStyle, SeededRandom};
+use super::ProgramStyle;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Type {

@@ -12,7 +12,7 @@ mod cast;
 mod expressions;
 
 use cast::{Type, TypedNames};
-use evaldiff_runtime::split_mix;
+use evaldiff_runtime::{SeededRandom, split_mix};
 use evaldiff_syntax::{Program, Symbol};
 
 /// Raise this whenever a seed comes to give other programs.
@@ -47,33 +47,6 @@ struct ScopeEntry {
     /// Until its definition has been written: the number of lambdas around that.
     pending_at: Option<usize>,
     is_used: bool,
-}
-
-pub struct SeededRandom(pub u64);
-
-impl SeededRandom {
-    pub fn below(&mut self, bound: usize) -> usize {
-        (split_mix(&mut self.0) % bound.max(1) as u64) as usize
-    }
-
-    fn chance(&mut self, percent: usize) -> bool {
-        self.below(100) < percent
-    }
-
-    fn pick<T: Copy>(&mut self, items: &[T]) -> Option<T> {
-        items.get(self.below(items.len())).copied()
-    }
-
-    pub fn shuffle<T>(&mut self, items: &mut [T]) {
-        for last in (1..items.len()).rev() {
-            items.swap(last, self.below(last + 1));
-        }
-    }
-
-    /// The percentage `rate` for a share of `percent` of programs, and none for the others.
-    fn sometimes(&mut self, percent: usize, rate: usize) -> usize {
-        if self.chance(percent) { rate } else { 0 }
-    }
 }
 
 /// What one program is like. Each number is a percentage, and for most programs most are zero.
