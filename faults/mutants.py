@@ -21,7 +21,7 @@ ROOT = Path(__file__).resolve().parent.parent
 COPY = ROOT / "target/mutants"
 
 # A group of tests needs far less than these, unless a mutant has made it endless.
-PATIENCE_SECONDS = 300
+TIMEOUT_SECONDS = 300
 MEMORY_BYTES = 12 << 30
 
 
@@ -45,18 +45,18 @@ AREAS: dict[str, Area] = {
     "reference": Area(20, ["oracle/src/reference/**"], [UNAIDED, QUICK, MACHINES, "evaldiff_oracle", PAGES, DRAWINGS]),
     "causes": Area(
         10,
-        ["oracle/src/cause.rs", "oracle/src/compare.rs", "oracle/src/experiment/**", "oracle/src/top_level.rs"],
-        [QUICK, "evaldiff_oracle", "all hunts::a_hunt claims:: every_diverging a_shrunk", PAGES],
+        ["oracle/src/cause/**", "oracle/src/compare.rs", "oracle/src/experiment/**", "oracle/src/top_level.rs"],
+        [QUICK, "evaldiff_oracle", "evaldiff_search", "all hunts::a_hunt claims:: every_diverging a_shrunk", PAGES],
     ),
     "claims": Area(
         23,
-        ["oracle/src/claims/**"],
+        ["explain/src/claims/**"],
         [QUICK, "all claims:: ocaml:: command_line:: steppers::", PAGES],
     ),
     "shrinker": Area(
         10,
-        ["oracle/src/shrink/**"],
-        ["all properties::a_shrunk hunts::a_hunt_finds docs::", "evaldiff_oracle", "all library:: teachable::", PAGES],
+        ["search/src/shrink/**"],
+        ["all properties::a_shrunk hunts::a_hunt_finds docs::", "evaldiff_search", "all library:: teachable::", PAGES],
     ),
     "check": Area(
         12,
@@ -132,7 +132,7 @@ def first_failure(executable: str, folder: Path, filters: list[str]) -> str | No
         start_new_session=True,
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_DATA, (MEMORY_BYTES, MEMORY_BYTES)),
     )
-    alarm = threading.Timer(PATIENCE_SECONDS, os.killpg, [process.pid, signal.SIGKILL])
+    alarm = threading.Timer(TIMEOUT_SECONDS, os.killpg, [process.pid, signal.SIGKILL])
     alarm.start()
     try:
         for line in process.stdout or []:

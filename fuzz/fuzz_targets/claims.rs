@@ -2,9 +2,10 @@
 #![no_main]
 
 use arbitrary::Unstructured;
-use evaldiff_search::{generate, properties};
+use evaldiff_explain::properties;
+use evaldiff_search::generate;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let program = generate::from_bytes(&mut Unstructured::new(bytes), Default::default());
-    evaldiff_explain::properties::claims_are_true(&program).unwrap_or_else(|report| panic!("{report}"));
+    properties::claims_are_true(&program).unwrap_or_else(|report| panic!("{report}"));
 });

@@ -27,14 +27,25 @@ struct Expected {
     end: String,
 }
 
-/// The rows, and the beliefs that have none.
-const EVERY_MODEL: &str = "all,students,scheme+binding=unique,scheme+binding=outer,scheme+elements=endless,scheme+built-ins=kept";
+/// The named models, and standard Scheme with each setting that none of those has.
+fn every_model() -> String {
+    let named = [Model::all(), Model::students()].concat();
+    let mut list = "all,students".to_owned();
+    for choice in Choice::ALL {
+        for (setting, _) in choice.settings() {
+            if named.iter().all(|model| model.choices().setting(choice) != *setting) {
+                list += &format!(",scheme+{}={setting}", choice.name());
+            }
+        }
+    }
+    list
+}
 
 fn check_entries(path: &str) -> usize {
-    let run = |models| {
+    let run = |models: &str| {
         evaldiff(&["run", "--json", "--steps", "20000", "--models", models, path]).objects()
     };
-    let (all, defaults) = (run(EVERY_MODEL), run("subst,rec-env,box-env,option-ref"));
+    let (all, defaults) = (run(&every_model()), run("subst,rec-env,box-env,option-ref"));
     let mut lessons = BTreeSet::new();
     for (all, defaults) in all.iter().zip(&defaults) {
         let file = all["file"].as_str().unwrap();
@@ -85,11 +96,7 @@ fn each_cause_has_a_textbook_example_that_shows_it() {
             "run",
             "--json",
             "--models",
-            if cause.is_a_belief() || cause == Cause::RedefinedBuiltIn {
-                EVERY_MODEL
-            } else {
-                "all"
-            },
+            &every_model(),
             &format!("corpus/{}/textbook.{extension}", cause.name()),
         ])
         .exits(1)

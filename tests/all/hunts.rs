@@ -105,10 +105,11 @@ fn a_hunt_in_format_1_opens_whole_and_a_damaged_or_newer_one_does_not() {
         Scratch::new(),
         std::fs::read_to_string(root().join("tests/fixtures/hunt-format-1.json")).unwrap(),
     );
-    assert_eq!(
-        scratch.write("h.json", &text).evaldiff(&["report", "h.json", "--json"]).exits(0).json(),
-        serde_json::from_str::<Value>(&text).unwrap()
-    );
+    let mut opened =
+        scratch.write("h.json", &text).evaldiff(&["report", "h.json", "--json"]).exits(0).json();
+    // This file is older than checksums, and gets one when it is written again.
+    assert!(opened.as_object_mut().unwrap().remove("checksum").is_some());
+    assert_eq!(opened, serde_json::from_str::<Value>(&text).unwrap());
     for (changed, message) in [
         (text[..text.len() / 2].to_owned(), "h.json is not a saved hunt, or is damaged"),
         (text.replace("\"format\":1", "\"format\":99"), "format 99, which is newer"),

@@ -2,6 +2,7 @@
 
 use evaldiff_course::notes::consequence;
 use evaldiff_oracle::{Cause, Model};
+use evaldiff_prose::Prose;
 use evaldiff_syntax::Notation;
 
 use crate::support::{Scratch, parse, root, under};
@@ -68,7 +69,8 @@ fn each_consequence_holds_of_every_model_that_it_is_said_of() {
         for (said, outcome) in consequences {
             let mut models = Model::all();
             models.retain(|model| {
-                consequence(cause, model.choices()).is_some_and(|it| it.contains(said))
+                consequence(cause, model.choices())
+                    .is_some_and(|it| Prose::new(it).to_string().contains(said))
             });
             assert!(!models.is_empty(), "{said}");
             for model in models {

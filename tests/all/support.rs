@@ -72,7 +72,8 @@ pub fn root() -> &'static Path {
 }
 
 pub fn corpus_files() -> Vec<PathBuf> {
-    let entries = walkdir::WalkDir::new(root().join("corpus")).sort_by_file_name().into_iter();
+    let entries =
+        walkdir::WalkDir::new(root().join("corpus")).min_depth(2).sort_by_file_name().into_iter();
     let files: Vec<PathBuf> =
         entries.map(|it| it.unwrap().into_path()).filter(|it| it.is_file()).collect();
     for cause in evaldiff_oracle::Cause::ALL {

@@ -1,144 +1,201 @@
-// What the page asks of the crates, and what they answer. The Rust side is ../src.
+// Written by ../src/tests/protocol.rs from the Rust types, which have the comments.
 
-export type Words = ["plain" | "strong" | "code" | "marked", string][];
+export type AnswerReport = {
+  verdict: Words,
+  taught: string,
+  right: Words,
+  advice: Words | null,
+  beliefs: Array<Belief>,
+  leftOut: string | null,
+};
 
-export interface Place {
-  from: number;
-  to: number;
-  line: number;
-}
+export type Belief = {
+  model: string,
+  holds: Words,
+  explanations: Array<PlacedPassage>,
+};
 
-export interface Job {
-  program: string;
-  syntax: string;
-  dialect: string;
-  foldCase: boolean;
-  steps: string;
-  models: string[];
-}
+export type Catalog = {
+  defaults: Array<string>,
+  taught: Array<NameAndSummary>,
+  beliefs: Array<NameAndSummary>,
+  choices: Array<ChoiceSettings>,
+  dialects: Array<string>,
+  topics: Array<Topic>,
+  steps: number,
+  standard: string,
+};
 
-export interface Problem {
-  message: Words;
-  hint: Words;
-  place: Place | null;
-}
+export type ChoiceSettings = {
+  name: string,
+  settings: Array<NameAndSummary>,
+};
 
-export interface Said {
-  label: string;
-  opening: Words;
-  sides: [string, Words][];
-  closing: Words;
-  place: Place | null;
-}
+export type ChosenModel = {
+  name: string,
+  settings: Array<string>,
+};
 
-export interface Row {
-  name: string;
-  summary: Words;
-}
+export type DiagramFiles = {
+  svg: string,
+  tikz: string,
+};
 
-export interface Catalog {
-  defaults: string[];
-  taught: Row[];
-  beliefs: Row[];
-  choices: { name: string; settings: Row[] }[];
-  dialects: string[];
-  topics: { title: string; examples: [id: string, name: string][] }[];
-  steps: number;
-  standard: string;
-}
+export type Effort = "glance" | "full";
 
-export interface Member {
-  name: string;
-  settings: string[];
-}
+export type Example = {
+  program: string,
+  syntax: string,
+  models: Array<string>,
+  teaches: Words,
+};
 
-export interface Lines {
-  last: string[];
-  leftOut: string | null;
-}
+export type FoundProgram = {
+  program: string,
+  syntax: string,
+  cause: string,
+};
 
-export interface Outcome {
-  models: string[];
-  end: string;
-  values: Lines;
-  output: Lines;
-  stop: { words: Words; place: Place | null } | null;
-  difference: Words;
-}
+export type Job = {
+  program: string,
+  syntax: string,
+  dialect: string,
+  foldCase: boolean,
+  steps: string,
+  models: Array<string>,
+};
 
-export interface Results {
-  verdict: "agree" | "diverge" | "inconclusive";
-  headline: string;
-  isPartial: boolean;
-  outcomes: Outcome[];
-  explanations: Said[];
-  notes: Said[];
-  remarks: Words[];
-  taught: string;
-  suggested: string[];
-}
+export type Lines = {
+  last: Array<string>,
+  leftOut: string | null,
+};
 
-export interface MachineState {
-  step: number;
-  code: Words;
-  remark: Words;
-  place: Place;
-  calls: string[];
-  output: string;
-  description: string;
-  svg: string;
-  files: { svg: string; tikz: string };
-}
+export type MachineState = {
+  step: number,
+  code: Words,
+  remark: Words,
+  place: Place,
+  calls: Array<string>,
+  output: string,
+  description: string,
+  svg: string,
+  files: DiagramFiles,
+};
 
-export interface Panel {
-  model: string;
-  steps: number;
-  moves: boolean;
-  state: MachineState | null;
-}
+export type NameAndSummary = {
+  name: string,
+  summary: Words,
+};
 
-export interface Step {
-  rows: number;
-  row: number;
-  parting: number | null;
-  name: string;
-  status: string;
-  apology: string | null;
-  panels: Panel[];
-  legend: Words;
-  conclusion: Words;
-}
+export type Panel = {
+  model: string,
+  steps: number,
+  moves: boolean,
+  state: MachineState | null,
+};
 
-export interface Diagnosed {
-  verdict: Words;
-  taught: string;
-  right: Words;
-  advice: Words | null;
-  beliefs: { model: string; holds: Words; explanations: Said[] }[];
-  leftOut: string | null;
-}
+export type Place = {
+  from: number,
+  to: number,
+  line: number,
+};
 
-export interface Found {
-  program: string;
-  syntax: string;
-  cause: string;
-}
+export type PlacedPassage = {
+  label: string,
+  opening: Words,
+  sides: Array<[string, Words]>,
+  closing: Words,
+  place: Place | null,
+};
 
-/** For each kind of request: what it holds, and what comes back. */
-export interface Requests {
-  catalog: [{ syntax: string }, Catalog];
-  roster: [{ models: string[] }, Member[]];
-  example: [{ id: string }, { program: string; syntax: string; models: string[]; teaches: Words }];
-  run: [{ job: Job; effort: "glance" | "full" }, Results];
-  step: [{ job: Job; at: number | string; hideDead: boolean }, Step | null];
-  answer: [{ job: Job; answer: string; taught: string }, Diagnosed];
-  find: [{ job: Job; round: number; seen: string[] }, { tried: number; found: Found | null }];
-}
+export type Problem = {
+  message: Words,
+  hint: Words,
+  place: Place | null,
+};
 
-export type Reply<T> = { done: T } | { problem: Problem };
+export type Replies = {
+  catalog: Catalog,
+  roster: Array<ChosenModel>,
+  example: Example,
+  run: RunResults,
+  step: Step | null,
+  answer: AnswerReport,
+  find: SearchRound,
+};
 
-export type ToWorker = WebAssembly.Module | string;
+export type Request = {
+  "kind": "catalog",
+  syntax: string, } | {
+  "kind": "roster",
+  models: Array<string>, } | {
+  "kind": "example",
+  id: string, } | {
+  "kind": "run",
+  job: Job,
+  effort: Effort, } | {
+  "kind": "step",
+  job: Job,
+  at: StepAddress,
+  hideDead: boolean, } | {
+  "kind": "answer",
+  job: Job,
+  answer: string,
+  taught: string, } | {
+  "kind": "find",
+  job: Job,
+  round: number,
+  seen: Array<string>,
+};
 
-export type FromWorker = { reply: string; memory: number } | { crash: Crash; detail: string };
+export type RunResults = {
+  verdict: string,
+  headline: string,
+  isPartial: boolean,
+  outcomes: Array<SharedOutcome>,
+  taught: string,
+  explanations: Array<PlacedPassage>,
+  notes: Array<PlacedPassage>,
+  remarks: Array<Words>,
+  suggested: Array<string>,
+};
 
-export type Crash = "stack" | "memory" | "bug";
+export type SearchRound = {
+  tried: number,
+  found: FoundProgram | null,
+};
+
+export type SharedOutcome = {
+  models: Array<string>,
+  end: string,
+  values: Lines,
+  output: Lines,
+  stop: StopMessage | null,
+  difference: Words,
+};
+
+export type Step = {
+  rows: number,
+  row: number,
+  parting: number | null,
+  name: string,
+  status: string,
+  apology: string | null,
+  panels: Array<Panel>,
+  legend: Words,
+  conclusion: Words,
+};
+
+export type StepAddress = number | string;
+
+export type StopMessage = {
+  words: Words,
+  place: Place | null,
+};
+
+export type Topic = {
+  title: string,
+  examples: Array<[string, string]>,
+};
+
+export type Words = Array<[string, string]>;

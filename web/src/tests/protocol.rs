@@ -31,7 +31,7 @@ impl TypeVisitor for Declarations {
 }
 
 #[test]
-fn the_page_has_the_types_of_this_crate() {
+fn the_types_of_the_page_are_fresh() {
     let mut all = Declarations(BTreeMap::new(), Config::new().with_large_int("number"));
     all.visit::<Request>();
     all.visit::<Replies>();
