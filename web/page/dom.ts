@@ -46,7 +46,7 @@ export function words(pieces: Words): DocumentFragment {
   for (const [style, text] of pieces) {
     if (style === "plain") fragment.append(text);
     else if (style === "marked") fragment.append(make("mark", {}, make("code", {}, text)));
-    else fragment.append(make(style, {}, text));
+    else fragment.append(make(style === "strong" ? "strong" : "code", {}, text));
   }
   return fragment;
 }
