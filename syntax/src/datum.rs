@@ -45,6 +45,12 @@ pub enum DatumKind {
     Tag(Tag),
 }
 
+impl DatumKind {
+    pub(crate) fn at(self, span: Span) -> Datum {
+        Datum { kind: self, span }
+    }
+}
+
 impl Datum {
     pub fn symbol(&self) -> Option<Symbol> {
         if let DatumKind::Symbol(symbol) = self.kind { Some(symbol) } else { None }
@@ -65,8 +71,7 @@ impl Datum {
 
     /// The name that a list starts with, and its other items.
     pub(crate) fn split(&self) -> Option<(&'static str, &[Datum])> {
-        let head = self.head()?;
-        Some((head.unreserved().unwrap_or(head.as_str()), &self.list()?[1..]))
+        Some((self.head()?.unprefixed(), &self.list()?[1..]))
     }
 
     /// The items of a list, proper or not, or of a vector.
@@ -75,6 +80,20 @@ impl Datum {
             DatumKind::List(items) | DatumKind::Dotted(items) | DatumKind::Vector(items) => items,
             _ => &[],
         }
+    }
+
+    /// The `a` of `(a b c)`, or of `a` alone.
+    pub(crate) fn first_or_self(&self) -> &Datum {
+        self.items().first().unwrap_or(self)
+    }
+
+    pub(crate) fn is_symbol(&self, name: &str) -> bool {
+        self.symbol().is_some_and(|symbol| symbol.as_str() == name)
+    }
+
+    /// The first literal inside it that is of a kind that evaldiff lacks.
+    pub(crate) fn unsupported_part(&self) -> Option<&Datum> {
+        self.nodes().find(|part| matches!(part.kind, DatumKind::Verbatim(_)))
     }
 
     /// This datum and all inside it, in source order.
@@ -108,7 +127,7 @@ impl Datum {
 
 impl From<DatumKind> for Datum {
     fn from(kind: DatumKind) -> Datum {
-        Datum { kind, span: Span::default() }
+        kind.at(Span::default())
     }
 }
 
@@ -132,9 +151,8 @@ impl PartialEq for Datum {
 
 impl Drop for Datum {
     fn drop(&mut self) {
-        if let DatumKind::List(items) | DatumKind::Dotted(items) | DatumKind::Vector(items) =
-            &mut self.kind
-        {
+        use DatumKind::{Dotted, List, Vector};
+        if let List(items) | Dotted(items) | Vector(items) = &mut self.kind {
             descend(|| items.clear());
         }
     }

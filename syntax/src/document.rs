@@ -2,9 +2,10 @@
 
 use std::path::Path;
 
-use crate::error::Result;
+use itertools::Itertools;
+
 use crate::{
-    Datum, Loader, NoFiles, Notation, Program, ReadOptions, Sources, Span, ml, scheme, text,
+    Datum, Loader, NoFiles, Notation, Program, ReadOptions, Result, Sources, Span, ml, text,
 };
 
 /// A program with the texts that its spans point into.
@@ -42,11 +43,10 @@ impl Document {
             return ml::quote(self.without_later_phrases(span));
         }
         let text = self.sources.text(span);
-        let parts: Vec<String> = match scheme::read(text, 0, ReadOptions::default()) {
-            Ok(read) => read.data.iter().map(Datum::to_string).collect(),
-            _ => text.split_whitespace().map(str::to_owned).collect(),
-        };
-        parts.join(" ")
+        match Datum::read_all(text) {
+            Ok(data) => data.iter().join(" "),
+            Err(_) => text.split_whitespace().join(" "),
+        }
     }
 
     /// A top-level phrase of ML holds the later ones, and so does its span.

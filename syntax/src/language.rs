@@ -27,7 +27,7 @@ pub(crate) struct ReaderFindings {
 pub struct BuiltinImport {
     pub name: Symbol,
     pub shelf: BuiltinGroup,
-    /// What the shelf calls it.
+    /// Its name in that group.
     pub original: Symbol,
 }
 
@@ -78,8 +78,8 @@ impl Program {
     pub fn reads_back(&self) -> bool {
         // The printed text has no `require`, so a name in it may have lost its meaning.
         let meanings = |program: &Program| {
-            let grants = FxHashSet::from_iter(program.language.built_ins().iter().copied());
-            (grants, program.language.compile_error().map(|it| it.objection))
+            let imports = FxHashSet::from_iter(program.language.built_ins().iter().copied());
+            (imports, program.language.compile_error().map(|it| it.objection))
         };
         self.language.prints_exactly()
             || Document::parse("printed", &self.to_string(), self.notation).is_ok_and(|again| {

@@ -2,6 +2,7 @@
 //!
 //! This crate is internal to `evaldiff`, whose library is the stable interface.
 
+mod compile_error;
 mod datum;
 pub mod descriptor;
 mod dialect;
@@ -11,7 +12,6 @@ mod language;
 mod load;
 mod ml;
 mod number;
-mod objection;
 mod scheme;
 mod scopes;
 mod source;
@@ -20,11 +20,13 @@ mod text;
 mod tree;
 mod walk;
 
+pub use compile_error::{CompileError, CompileErrorKind};
 pub use datum::{Datum, DatumKind, write_char, write_string, write_symbol};
 pub use descriptor::{Descriptor, Tag};
 pub use dialect::{BuiltinGroup, Caveat, Dialect};
 pub use document::Document;
 pub use error::SyntaxError;
+use error::{Result, fail};
 pub use language::{BuiltinImport, Language};
 pub use load::{Files, Loader, NoFiles, ReadOptions};
 pub use ml::{
@@ -32,7 +34,6 @@ pub use ml::{
     ml_float, ml_string, with_point,
 };
 pub use number::Number;
-pub use objection::{CompileError, CompileErrorKind};
 pub use scheme::Keyword;
 pub use scopes::{BindingId, Scopes};
 pub use source::{Place, SourceFile, Sources, Span};

@@ -48,7 +48,16 @@ impl<B> Scopes<B> {
     /// Ends the innermost scope. The ids of its bindings mean nothing after that.
     pub fn leave(&mut self) {
         let outside = self.open.pop().unwrap_or_default();
-        for ScopeEntry { name, shadows, .. } in self.bindings.drain(outside..).rev() {
+        self.truncate(outside);
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.bindings.len()
+    }
+
+    /// Forgets all but the outermost `count` bindings.
+    pub(crate) fn truncate(&mut self, count: usize) {
+        for ScopeEntry { name, shadows, .. } in self.bindings.drain(count..).rev() {
             match shadows {
                 Some(outer) => self.innermost.insert(name, outer),
                 None => self.innermost.remove(&name),

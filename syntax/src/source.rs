@@ -83,11 +83,8 @@ impl Sources {
         let file = self.file(span);
         let before = &file.text[..span.range().start];
         let line_start = before.rfind('\n').map_or(0, |newline| newline + 1);
-        Place {
-            file: file.name.clone(),
-            line: before.bytes().filter(|&byte| byte == b'\n').count() + 1,
-            column: before[line_start..].chars().count() + 1,
-        }
+        let line = before.matches('\n').count() + 1;
+        Place { file: file.name.clone(), line, column: before[line_start..].chars().count() + 1 }
     }
 }
 

@@ -13,9 +13,9 @@ const ML_PREFIX: &str = "#%ml:";
 
 /// A name. Each distinct one is stored once, for the life of the process.
 #[derive(Clone, Copy)]
-pub struct Symbol(&'static Entry);
+pub struct Symbol(&'static InternedName);
 
-struct Entry {
+struct InternedName {
     text: Box<str>,
     index: usize,
     bit: u64,
@@ -34,10 +34,10 @@ impl Symbol {
         let hash =
             text.bytes().fold(0_u32, |hash, byte| hash.wrapping_mul(31).wrapping_add(byte.into()));
         let (bit, is_plain) = (1 << (hash % 64), crate::scheme::is_plain_name(text));
-        let entry = Entry { text: text.into(), index: table.len(), bit, is_plain };
-        let entry: &'static Entry = Box::leak(Box::new(entry));
-        table.insert(&entry.text, Symbol(entry));
-        Symbol(entry)
+        let entry = InternedName { text: text.into(), index: table.len(), bit, is_plain };
+        let symbol = Symbol(Box::leak(Box::new(entry)));
+        table.insert(symbol.as_str(), symbol);
+        symbol
     }
 
     /// The reserved twin of `text`, which a program's own bindings cannot shadow.
@@ -59,6 +59,11 @@ impl Symbol {
     /// For a reserved name, its text without the prefix.
     pub fn unreserved(self) -> Option<&'static str> {
         self.as_str().strip_prefix(RESERVED_PREFIX).map(|text| self.as_ml().unwrap_or(text))
+    }
+
+    /// Its text, without the prefix if it is reserved.
+    pub(crate) fn unprefixed(self) -> &'static str {
+        self.unreserved().unwrap_or(self.as_str())
     }
 
     #[inline]
@@ -98,11 +103,8 @@ impl evaldiff_prose::Hole for Symbol {}
 
 impl fmt::Display for Symbol {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.0.is_plain {
-            out.write_str(self.as_str())
-        } else {
-            crate::write_symbol(out, self.as_str())
-        }
+        let text = self.as_str();
+        if self.0.is_plain { out.write_str(text) } else { crate::write_symbol(out, text) }
     }
 }
 

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use evaldiff_prose::{Prose, prose};
+use evaldiff_prose::prose;
 
-use crate::{Notation, ReadOptions, ml, scheme};
+use crate::{Notation, ReadOptions, Result, Span, fail, ml, scheme};
 
 /// What a file holds. Whoever opens the file decodes it.
 #[derive(Clone, Debug, Default)]
@@ -20,13 +20,6 @@ impl From<&str> for FileText {
     }
 }
 
-/// Why a text is no program's, whatever it says.
-pub(crate) struct NotText {
-    pub offset: usize,
-    pub message: Prose,
-    pub hint: &'static str,
-}
-
 impl FileText {
     /// Without a byte-order mark, and with every line ended by `\n`.
     pub(crate) fn normalized(&self) -> String {
@@ -36,39 +29,29 @@ impl FileText {
     }
 }
 
-pub(crate) fn check(text: &str, is_damaged: bool, options: ReadOptions) -> Result<(), NotText> {
+/// Refuses a file that is not plain text. The error's span has the right offset, but no file yet.
+pub(crate) fn check(text: &str, is_damaged: bool, options: ReadOptions) -> Result<()> {
+    let at = |offset: usize| Span::new(0, offset..offset);
     let first_line = text.lines().next().unwrap_or_default();
     if first_line.starts_with("WXME0") && first_line.contains(" ##")
         || first_line.starts_with("#reader") && first_line.contains("WXME")
     {
-        return Err(NotText {
-            offset: 0,
-            message: "this file is in DrRacket's binary format (WXME)".into(),
-            hint: "save it as text: in DrRacket, File > Save Other > Save Definitions As Text",
-        });
+        let hint = "save it as text: in DrRacket, File > Save Other > Save Definitions As Text";
+        return fail(at(0), "this file is in DrRacket's binary format (WXME)", hint);
     }
     let is_binary = |c: char| c.is_ascii_control() && !"\t\n\x0b\x0c\x1b".contains(c);
     if let Some(offset) = text.find(is_binary) {
-        let byte = text.as_bytes()[offset];
-        return Err(NotText {
-            offset,
-            message: prose!(
-                "this is not a text file: it holds the control byte 0x{}",
-                format!("{byte:02x}")
-            ),
-            hint: "save the program as plain text, in UTF-8",
-        });
+        let byte = format!("{:02x}", text.as_bytes()[offset]);
+        let message = prose!("this is not a text file: it holds the control byte 0x{byte}");
+        return fail(at(offset), message, "save the program as plain text, in UTF-8");
     }
     let damage_in =
         |code: Range<usize>| Some(code.start + text[code].find(char::REPLACEMENT_CHARACTER)?);
-    match is_damaged.then(|| code_in(text, options).into_iter().find_map(damage_in)).flatten() {
-        Some(offset) => Err(NotText {
-            offset,
-            message: "this character is not valid UTF-8".into(),
-            hint: "open the file in your editor, and save it with the encoding UTF-8",
-        }),
-        None => Ok(()),
+    if is_damaged && let Some(offset) = code_in(text, options).into_iter().find_map(damage_in) {
+        let hint = "open the file in your editor, and save it with the encoding UTF-8";
+        return fail(at(offset), "this character is not valid UTF-8", hint);
     }
+    Ok(())
 }
 
 /// The places of the tokens, which leave out blanks and comments. Text that is no token counts as code up to the end of its line.
@@ -114,7 +97,7 @@ mod tests {
     use super::*;
 
     fn fault(notation: Notation, text: &str) -> Option<usize> {
-        check(text, true, ReadOptions::of(notation)).err().map(|it| it.offset)
+        check(text, true, ReadOptions::of(notation)).err().map(|it| it.span.range().start)
     }
 
     #[test]

@@ -2,6 +2,7 @@
 
 use evaldiff_prose::{Prose, named_enum};
 
+use crate::scheme::temporary;
 use crate::{Datum, DatumKind, Keyword, Language, Number, Span, Symbol, descend};
 
 /// A whole program: its top-level forms, in order.
@@ -56,7 +57,7 @@ pub struct Expr {
     /// For a node that expansion made, the place of the derived form.
     pub span: Span,
     pub origin: Origin,
-    /// For the right side of a definition, how that was written.
+    /// For the right-hand side of a definition, how that was written.
     pub definer: DefiningForm,
 }
 
@@ -184,11 +185,29 @@ impl Expr {
 
     /// `(or first otherwise)`.
     pub fn or(first: Expr, otherwise: Expr) -> Expr {
-        let (span, temporary) = (first.span, crate::scheme::temporary());
-        let read = || Expr::var(temporary).at(span);
+        let span = first.span;
+        let read = || Expr::var(temporary()).at(span);
         let choice = Expr::branch(read(), read(), otherwise).at(span).expanded_from(Keyword::Or);
-        let binding = Binding { name: temporary, span, init: first };
-        Expr::let_in(vec![binding], choice.into_body()).expanded_from(Keyword::Or)
+        Expr::with_temporary(first, span, choice).expanded_from(Keyword::Or)
+    }
+
+    /// `(let ((#%t init)) body)`, with `span` as the place of that name.
+    pub(crate) fn with_temporary(init: Expr, span: Span, body: Expr) -> Expr {
+        Expr::let_in(vec![Binding { name: temporary(), span, init }], body.into_body())
+    }
+
+    /// A lambda that the text does not show, which a built-in calls to run that part of its form.
+    pub(crate) fn delayed_part(params: Vec<Symbol>, body: Body, span: Span) -> Expr {
+        Expr::lambda(params, body).with_origin(Origin::DelayedPart).at(span)
+    }
+
+    pub(crate) fn void(span: Span) -> Expr {
+        Expr::literal(DatumKind::Void).at(span)
+    }
+
+    pub(crate) fn quoted(datum: Datum) -> Expr {
+        let span = datum.span;
+        Expr::new(Kind::Literal(datum), span)
     }
 
     /// The expressions in order: the only one itself, or void if there is none.
@@ -225,6 +244,11 @@ impl Expr {
         self.origin == Origin::Form(keyword)
     }
 
+    /// Moves the expression out, and leaves a literal in its place.
+    pub(crate) fn take(&mut self) -> Expr {
+        std::mem::replace(self, Expr::int(0))
+    }
+
     pub fn into_body(self) -> Body {
         vec![Form::Expr(self)]
     }
@@ -256,19 +280,30 @@ impl Expr {
 
     /// The binding of a node that is written as `(rec x e)`.
     pub fn as_rec(&self) -> Option<&Binding> {
-        let (Origin::Form(Keyword::Rec), Kind::Letrec(LetrecKind::Plain, block)) =
-            (self.origin, &self.kind)
-        else {
-            return None;
-        };
-        match (block.bindings.as_slice(), block.body.as_slice()) {
-            ([binding], [Form::Expr(body)]) if body.as_var() == Some(binding.name) => Some(binding),
-            _ => None,
-        }
+        let Kind::Letrec(LetrecKind::Plain, block) = &self.kind else { return None };
+        let [binding] = block.bindings.as_slice() else { return None };
+        let is_rec = self.is_from(Keyword::Rec) && self.only_body()?.as_var() == Some(binding.name);
+        is_rec.then_some(binding)
+    }
+
+    pub(crate) fn as_if(&self) -> Option<&[Expr; 3]> {
+        if let Kind::If(parts) = &self.kind { Some(parts) } else { None }
+    }
+
+    pub(crate) fn as_literal(&self) -> Option<&DatumKind> {
+        if let Kind::Literal(datum) = &self.kind { Some(&datum.kind) } else { None }
+    }
+
+    pub(crate) fn is_void(&self) -> bool {
+        self.is_literal(&DatumKind::Void)
+    }
+
+    pub(crate) fn is_temporary(&self) -> bool {
+        self.as_var() == Some(temporary())
     }
 
     pub fn is_literal(&self, kind: &DatumKind) -> bool {
-        matches!(&self.kind, Kind::Literal(datum) if datum.kind == *kind)
+        self.as_literal() == Some(kind)
     }
 }
 
@@ -297,7 +332,7 @@ impl Binding {
 }
 
 impl Form {
-    /// The expression itself, or a definition's right side.
+    /// The expression itself, or a definition's right-hand side.
     #[inline]
     pub fn expr(&self) -> &Expr {
         let (Form::Define(Binding { init: expr, .. }) | Form::Expr(expr)) = self;
@@ -322,7 +357,7 @@ impl Form {
 
 impl Program {
     pub fn new(forms: Vec<Form>) -> Program {
-        Program { forms, notation: Notation::Scheme, language: Language::default() }
+        Program { forms, ..Program::default() }
     }
 
     /// Another program in the same language.

@@ -1,34 +1,31 @@
 //! Questions about a tree that need a walk over it: its size and its names.
 
-use crate::{Expr, Form, Kind, Program, Scopes, Symbol, descend};
+use crate::Kind::{Begin, Call, If, Lambda, Let, Letrec, Literal, Set, Var};
+use crate::{Expr, Form, Program, Scopes, Symbol, descend};
 
 impl Expr {
     /// The expressions directly inside this one, in source order.
     pub fn children(&self) -> impl DoubleEndedIterator<Item = &Expr> {
         let (exprs, bindings, body): (&[_], &[_], &[_]) = match &self.kind {
-            Kind::Literal(_) | Kind::Var(_) => (&[], &[], &[]),
-            Kind::If(parts) => (&**parts, &[], &[]),
-            Kind::Begin(parts) | Kind::Call(parts) => (parts, &[], &[]),
-            Kind::Set(binding) => (std::slice::from_ref(&binding.init), &[], &[]),
-            Kind::Lambda(lambda) => (&[], &[], &lambda.body),
-            Kind::Let(block) | Kind::Letrec(_, block) => (&[], &block.bindings, &block.body),
+            Literal(_) | Var(_) => (&[], &[], &[]),
+            If(parts) => (&**parts, &[], &[]),
+            Begin(parts) | Call(parts) => (parts, &[], &[]),
+            Set(binding) => (std::slice::from_ref(&binding.init), &[], &[]),
+            Lambda(lambda) => (&[], &[], &lambda.body),
+            Let(block) | Letrec(_, block) => (&[], &block.bindings, &block.body),
         };
-        exprs
-            .iter()
-            .chain(bindings.iter().map(|binding| &binding.init))
-            .chain(body.iter().map(Form::expr))
+        let inits = bindings.iter().map(|binding| &binding.init);
+        exprs.iter().chain(inits).chain(body.iter().map(Form::expr))
     }
 
     pub fn children_mut(&mut self) -> impl Iterator<Item = &mut Expr> {
         let (exprs, bindings, body): (&mut [_], &mut [_], &mut [_]) = match &mut self.kind {
-            Kind::Literal(_) | Kind::Var(_) => (&mut [], &mut [], &mut []),
-            Kind::If(parts) => (&mut **parts, &mut [], &mut []),
-            Kind::Begin(parts) | Kind::Call(parts) => (parts, &mut [], &mut []),
-            Kind::Set(binding) => (std::slice::from_mut(&mut binding.init), &mut [], &mut []),
-            Kind::Lambda(lambda) => (&mut [], &mut [], &mut lambda.body),
-            Kind::Let(block) | Kind::Letrec(_, block) => {
-                (&mut [], &mut block.bindings, &mut block.body)
-            }
+            Literal(_) | Var(_) => (&mut [], &mut [], &mut []),
+            If(parts) => (&mut **parts, &mut [], &mut []),
+            Begin(parts) | Call(parts) => (parts, &mut [], &mut []),
+            Set(binding) => (std::slice::from_mut(&mut binding.init), &mut [], &mut []),
+            Lambda(lambda) => (&mut [], &mut [], &mut lambda.body),
+            Let(block) | Letrec(_, block) => (&mut [], &mut block.bindings, &mut block.body),
         };
         let inits = bindings.iter_mut().map(|binding| &mut binding.init);
         exprs.iter_mut().chain(inits).chain(body.iter_mut().map(Form::expr_mut))
@@ -38,12 +35,12 @@ impl Expr {
     #[inline]
     pub fn for_each_child<'e>(&'e self, mut visit: impl FnMut(&'e Expr)) {
         match &self.kind {
-            Kind::Literal(_) | Kind::Var(_) => {}
-            Kind::If(parts) => parts.iter().for_each(visit),
-            Kind::Begin(parts) | Kind::Call(parts) => parts.iter().for_each(visit),
-            Kind::Set(binding) => visit(&binding.init),
-            Kind::Lambda(lambda) => lambda.body.iter().map(Form::expr).for_each(visit),
-            Kind::Let(block) | Kind::Letrec(_, block) => {
+            Literal(_) | Var(_) => {}
+            If(parts) => parts.iter().for_each(visit),
+            Begin(parts) | Call(parts) => parts.iter().for_each(visit),
+            Set(binding) => visit(&binding.init),
+            Lambda(lambda) => lambda.body.iter().map(Form::expr).for_each(visit),
+            Let(block) | Letrec(_, block) => {
                 block.bindings.iter().for_each(|binding| visit(&binding.init));
                 block.body.iter().map(Form::expr).for_each(visit);
             }
@@ -60,8 +57,8 @@ impl Expr {
     /// The body of a lambda, `let` or `letrec`; otherwise empty.
     pub fn body(&self) -> &[Form] {
         match &self.kind {
-            Kind::Lambda(lambda) => &lambda.body,
-            Kind::Let(block) | Kind::Letrec(_, block) => &block.body,
+            Lambda(lambda) => &lambda.body,
+            Let(block) | Letrec(_, block) => &block.body,
             _ => &[],
         }
     }
@@ -69,8 +66,8 @@ impl Expr {
     /// The names that this node binds: its parameters or bindings, then its body's definitions.
     pub fn binders(&self) -> impl Iterator<Item = Symbol> {
         let (params, bindings): (&[_], &[_]) = match &self.kind {
-            Kind::Lambda(lambda) => (&lambda.params, &[]),
-            Kind::Let(block) | Kind::Letrec(_, block) => (&[], &block.bindings),
+            Lambda(lambda) => (&lambda.params, &[]),
+            Let(block) | Letrec(_, block) => (&[], &block.bindings),
             _ => (&[], &[]),
         };
         let bindings = bindings.iter().chain(self.body().iter().filter_map(Form::definition));
@@ -79,7 +76,7 @@ impl Expr {
 
     /// The name that this node reads or assigns.
     pub fn mention(&self) -> Option<Symbol> {
-        if let Kind::Set(binding) = &self.kind { Some(binding.name) } else { self.as_var() }
+        if let Set(binding) = &self.kind { Some(binding.name) } else { self.as_var() }
     }
 
     /// One for each literal, variable reference and form. Binders are free.
@@ -93,7 +90,7 @@ impl Expr {
     #[inline]
     fn add_size(&self, size: &mut usize, enough: usize) {
         *size += 1;
-        if *size < enough && !matches!(self.kind, Kind::Literal(_) | Kind::Var(_)) {
+        if *size < enough && !matches!(self.kind, Literal(_) | Var(_)) {
             descend(|| self.add_size_of_parts(size, enough));
         }
     }
@@ -139,22 +136,18 @@ impl Expr {
     /// A `letrec`'s own names do so at its first init, and all others at the body.
     pub(crate) fn entering_at(&self, position: usize) -> usize {
         match &self.kind {
-            Kind::Letrec(_, block) if position == 0 && !block.bindings.is_empty() => {
-                block.bindings.len()
-            }
-            Kind::Let(block) | Kind::Letrec(_, block) if position < block.bindings.len() => 0,
+            Letrec(_, block) if position == 0 && !block.bindings.is_empty() => block.bindings.len(),
+            Let(block) | Letrec(_, block) if position < block.bindings.len() => 0,
             _ => usize::MAX,
         }
     }
 
     fn rename(&mut self, new_name: &mut impl FnMut(Symbol) -> Symbol) {
         let (params, bindings, body): (&mut [_], &mut [_], &mut [_]) = match &mut self.kind {
-            Kind::Var(name) => (std::slice::from_mut(name), &mut [], &mut []),
-            Kind::Set(binding) => (std::slice::from_mut(&mut binding.name), &mut [], &mut []),
-            Kind::Lambda(lambda) => (&mut lambda.params, &mut [], &mut lambda.body),
-            Kind::Let(block) | Kind::Letrec(_, block) => {
-                (&mut [], &mut block.bindings, &mut block.body)
-            }
+            Var(name) => (std::slice::from_mut(name), &mut [], &mut []),
+            Set(binding) => (std::slice::from_mut(&mut binding.name), &mut [], &mut []),
+            Lambda(lambda) => (&mut lambda.params, &mut [], &mut lambda.body),
+            Let(block) | Letrec(_, block) => (&mut [], &mut block.bindings, &mut block.body),
             _ => (&mut [], &mut [], &mut []),
         };
         let names = params.iter_mut().chain(bindings.iter_mut().map(|binding| &mut binding.name));

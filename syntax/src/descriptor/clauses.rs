@@ -1,7 +1,9 @@
 //! Patterns, and the forms that choose a clause by one: `match` and its kin, in Scheme and in ML.
 
-use super::{Constructor, Quoted, Tag};
-use crate::{DatumKind, Expr, Keyword, Kind, Symbol};
+use itertools::{Itertools, chain};
+
+use super::{Constructor, Descriptor, Quoted, Tag};
+use crate::{DatumKind, Expr, Keyword, Kind, Span, Symbol};
 
 /// One such form. Its call has this descriptor, then the subjects, and then each clause's lambdas.
 #[derive(Debug, PartialEq, Eq, Hash)]
@@ -81,6 +83,23 @@ pub struct Match<'e> {
     pub arms: Vec<Arm<'e>>,
 }
 
+/// The clauses of one form that a reader has met so far, and their lambdas.
+#[derive(Default)]
+pub(crate) struct ClauseList {
+    pub datatype: Option<Tag>,
+    pub clauses: Vec<Clause>,
+    pub lambdas: Vec<Expr>,
+}
+
+impl ClauseList {
+    /// The operands of the call that the form stands for.
+    pub fn into_operands(self, keyword: Keyword, subjects: Vec<Expr>, span: Span) -> Vec<Expr> {
+        let ClauseList { datatype, clauses, lambdas } = self;
+        let form = Clauses { keyword, subjects: subjects.len(), datatype, clauses };
+        chain!([Expr::tag(Descriptor::Clauses(form).tag(), span)], subjects, lambdas).collect()
+    }
+}
+
 impl Clauses {
     /// Each clause with its share of `lambdas`, which are the operands after the subjects.
     pub fn arms<'a, T>(&'static self, mut lambdas: &'a [T]) -> impl Iterator<Item = Arm<'a, T>> {
@@ -98,8 +117,7 @@ impl Expr {
         let Kind::Call(parts) = &self.kind else { return None };
         let form = parts.get(1)?.as_tag()?.clauses()?;
         let (subjects, lambdas) = parts[2..].split_at_checked(form.subjects)?;
-        let arms: Vec<Arm<'_>> =
-            form.arms(lambdas).filter(|arm| arm.body.as_lambda().is_some()).collect();
+        let arms = form.arms(lambdas).filter(|arm| arm.body.as_lambda().is_some()).collect_vec();
         (arms.len() == form.clauses.len()).then_some(Match { form, subjects, arms })
     }
 }

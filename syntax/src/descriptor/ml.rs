@@ -2,6 +2,7 @@
 
 use std::sync::LazyLock;
 
+use self::VariantType::{Exception, Variant};
 use super::{Descriptor, Tag};
 use crate::Symbol;
 
@@ -40,32 +41,18 @@ pub struct Field {
     pub is_mutable: bool,
 }
 
-const PREDEFINED: [(&str, VariantType, u32, bool); 16] = [
-    ("None", VariantType::Variant, 0, false),
-    ("Some", VariantType::Variant, 1, true),
-    ("Ok", VariantType::Variant, 0, true),
-    ("Error", VariantType::Variant, 1, true),
-    ("Exit", VariantType::Exception, 0, false),
-    ("Not_found", VariantType::Exception, 0, false),
-    ("End_of_file", VariantType::Exception, 0, false),
-    ("Stack_overflow", VariantType::Exception, 0, false),
-    ("Division_by_zero", VariantType::Exception, 0, false),
-    ("Lazy.Undefined", VariantType::Exception, 0, false),
-    ("Out_of_memory", VariantType::Exception, 0, false),
-    ("Sys_error", VariantType::Exception, 0, true),
-    ("Failure", VariantType::Exception, 0, true),
-    ("Invalid_argument", VariantType::Exception, 0, true),
-    ("Match_failure", VariantType::Exception, 0, true),
-    ("Assert_failure", VariantType::Exception, 0, true),
+/// OCaml's own constructors: names that have the same type, rank and `has_argument`.
+const PREDEFINED: [(&str, VariantType, u32, bool); 6] = [
+    ("None", Variant, 0, false),
+    ("Ok", Variant, 0, true),
+    ("Some Error", Variant, 1, true),
+    ("Exit Not_found End_of_file Division_by_zero", Exception, 0, false),
+    ("Stack_overflow Out_of_memory Lazy.Undefined", Exception, 0, false),
+    ("Sys_error Failure Invalid_argument Match_failure Assert_failure", Exception, 0, true),
 ];
 
 impl Constructor {
-    pub(crate) fn new(
-        name: Symbol,
-        family: VariantType,
-        rank: u32,
-        has_argument: bool,
-    ) -> Constructor {
+    pub(crate) fn new(name: Symbol, family: VariantType, rank: u32, has_argument: bool) -> Self {
         Constructor { name, family, rank, has_argument, is_ambiguous: false }
     }
 
@@ -77,7 +64,7 @@ impl Constructor {
     }
 
     pub(crate) fn both_are_exceptions(self, other: Constructor) -> bool {
-        [self.family, other.family] == [VariantType::Exception; 2]
+        [self.family, other.family] == [Exception; 2]
     }
 }
 
@@ -91,13 +78,12 @@ impl Tag {
     /// A constructor of OCaml's own.
     pub fn predefined(name: &str) -> Option<Tag> {
         static ALL: LazyLock<Vec<(&str, Tag)>> = LazyLock::new(|| {
-            let entry =
-                |(name, family, rank, has_argument): (&'static str, VariantType, u32, bool)| {
-                    let constructor =
-                        Constructor::new(Symbol::new(name), family, rank, has_argument);
-                    (name, Descriptor::Constructor(constructor).tag())
-                };
-            PREDEFINED.map(entry).to_vec()
+            let mut all = Vec::new();
+            for (names, family, rank, has_argument) in PREDEFINED {
+                let new = |name| Constructor::new(Symbol::new(name), family, rank, has_argument);
+                all.extend(names.split(' ').map(|it| (it, Descriptor::Constructor(new(it)).tag())));
+            }
+            all
         });
         ALL.iter().find(|(known, _)| *known == name).map(|&(_, tag)| tag)
     }

@@ -10,6 +10,7 @@ mod scheme;
 use std::hash::{Hash, Hasher};
 use std::sync::{LazyLock, Mutex, PoisonError};
 
+pub(crate) use clauses::ClauseList;
 pub use clauses::{Arm, Clause, Clauses, Match, Pattern};
 pub use ml::{Constructor, Field, Record, VariantType};
 use rustc_hash::FxHashSet;

@@ -58,9 +58,9 @@ impl OperationKind {
     /// How many operands the procedure takes.
     pub fn arity(&self) -> usize {
         match self {
-            OperationKind::Make(fields) => fields.len(),
-            OperationKind::Test | OperationKind::Get(_) => 1,
-            OperationKind::Set(_) | OperationKind::Vet(_) => 2,
+            Self::Make(fields) => fields.len(),
+            Self::Test | Self::Get(_) => 1,
+            Self::Set(_) | Self::Vet(_) => 2,
         }
     }
 }
@@ -86,20 +86,21 @@ pub enum KeyEquality {
     Eq,
 }
 
+impl Structure {
+    /// One with no fields, no parent and no variants.
+    pub(crate) fn new(name: Symbol, constructor: Symbol, look: PrintStyle, serial: usize) -> Self {
+        let (fields, parent, variants) = Default::default();
+        Structure { name, constructor, fields, parent, variants, look, serial }
+    }
+}
+
 impl Tag {
     /// The student languages' structure of two coordinates.
     pub fn posn() -> Tag {
         static POSN: LazyLock<Tag> = LazyLock::new(|| {
-            let structure = Structure {
-                name: Symbol::new("posn"),
-                constructor: Symbol::new("make-posn"),
-                fields: vec![Symbol::new("x"), Symbol::new("y")],
-                parent: None,
-                variants: Vec::new(),
-                look: PrintStyle::Transparent,
-                serial: 0,
-            };
-            Descriptor::Structure(structure).tag()
+            let [name, constructor, x, y] = ["posn", "make-posn", "x", "y"].map(Symbol::new);
+            let empty = Structure::new(name, constructor, PrintStyle::Transparent, 0);
+            Descriptor::Structure(Structure { fields: vec![x, y], ..empty }).tag()
         });
         *POSN
     }

@@ -1,11 +1,12 @@
 //! Dialects, as one table of what each changes. A dialect names a model, and never touches one's choices.
 
-mod caveat;
 mod names;
 
-pub use caveat::Caveat;
 use evaldiff_prose::named_enum;
 pub(crate) use names::{Library, LibraryMeaning, missing_feature};
+
+use self::BuiltinGroup::{Advanced, Beginner, Racket, RacketBase, Smol, Student};
+use crate::Span;
 
 #[derive(Debug, PartialEq, Eq)]
 pub struct Dialect {
@@ -20,12 +21,23 @@ pub struct Dialect {
     /// The sections of `exports.txt` that list its names, its own first.
     exports: &'static [&'static str],
     pub(crate) rules: CompileRules,
-    pub(crate) lexis: LexicalRules,
-    pub(crate) decimals: DecimalExactness,
-    pub(crate) letters: CaseSensitivity,
+    /// Whether `'` ends a name, `"\x41"` has no semicolon, and `(a . f . b)` is `(f a b)`.
+    has_racket_reader: bool,
+    pub(crate) has_exact_decimals: bool,
+    pub(crate) folds_case: bool,
     pub(crate) forms: FormSet,
     pub(crate) structures: StructureDefaults,
-    pub(crate) fit: SupportLevel,
+    pub(crate) support: SupportLevel,
+}
+
+/// A warning that a run here may not be what the file's own system would do.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Caveat {
+    /// The name as the file or the command line gives it.
+    pub dialect: String,
+    /// What evaldiff lacks of it, or `None` if evaldiff does not know it at all.
+    pub lacks: Option<&'static str>,
+    pub place: Option<Span>,
 }
 
 named_enum! {
@@ -67,25 +79,6 @@ pub(crate) enum CompileRules {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum LexicalRules {
-    Scheme,
-    /// `'` ends a name, `"\x41"` has no semicolon, and `(a . f . b)` is `(f a b)`.
-    Racket,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum DecimalExactness {
-    Inexact,
-    Exact,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum CaseSensitivity {
-    AsWritten,
-    Folded,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum FormSet {
     Scheme,
     /// Only a body holds definitions, and those after an expression have a scope of their own.
@@ -123,31 +116,31 @@ const SCHEME: Dialect = Dialect {
     shelves: &[],
     exports: &[],
     rules: CompileRules::Unknown,
-    lexis: LexicalRules::Scheme,
-    decimals: DecimalExactness::Inexact,
-    letters: CaseSensitivity::AsWritten,
+    has_racket_reader: false,
+    has_exact_decimals: false,
+    folds_case: false,
     forms: FormSet::Scheme,
     structures: StructureDefaults::Transparent,
-    fit: SupportLevel::Followed,
+    support: SupportLevel::Followed,
 };
 
 const SCHEME_IN_RACKET: Dialect = Dialect {
     native: Some("racket"),
-    lexis: LexicalRules::Racket,
+    has_racket_reader: true,
     rules: CompileRules::Racket,
     ..SCHEME
 };
 
 const R5RS: Dialect = Dialect {
     native: Some("r5rs"),
-    shelves: &[BuiltinGroup::R5rs, BuiltinGroup::RacketBase],
+    shelves: &[BuiltinGroup::R5rs, RacketBase],
     rules: CompileRules::Module,
     forms: FormSet::R5rs,
     ..SCHEME_IN_RACKET
 };
 
 const RACKET: Dialect = Dialect {
-    shelves: &[BuiltinGroup::Racket, BuiltinGroup::RacketBase],
+    shelves: &[Racket, RacketBase],
     exports: &["racket", "racket/base"],
     forms: FormSet::Racket,
     structures: StructureDefaults::Opaque,
@@ -155,29 +148,21 @@ const RACKET: Dialect = Dialect {
 };
 
 const STUDENT: Dialect = Dialect {
-    shelves: &[BuiltinGroup::Student, BuiltinGroup::Racket, BuiltinGroup::RacketBase],
+    shelves: &[Student, Racket, RacketBase],
     rules: CompileRules::Intermediate,
-    decimals: DecimalExactness::Exact,
+    has_exact_decimals: true,
     forms: FormSet::Student,
     ..SCHEME_IN_RACKET
 };
 
 const BEGINNER: Dialect = Dialect {
-    shelves: &[
-        BuiltinGroup::Beginner,
-        BuiltinGroup::Student,
-        BuiltinGroup::Racket,
-        BuiltinGroup::RacketBase,
-    ],
+    shelves: &[Beginner, Student, Racket, RacketBase],
     rules: CompileRules::Beginner,
     ..STUDENT
 };
 
-const SMOL: Dialect = Dialect {
-    shelves: &[BuiltinGroup::Smol, BuiltinGroup::Racket, BuiltinGroup::RacketBase],
-    rules: CompileRules::Unknown,
-    ..RACKET
-};
+const SMOL: Dialect =
+    Dialect { shelves: &[Smol, Racket, RacketBase], rules: CompileRules::Unknown, ..RACKET };
 
 #[rustfmt::skip]
 static TABLE: [Dialect; 18] = [
@@ -189,17 +174,23 @@ static TABLE: [Dialect; 18] = [
     Dialect { name: "htdp/bsl+", aliases: "htdp-beginner-abbr", exports: &["htdp/bsl+", "htdp/bsl"], ..BEGINNER },
     Dialect { name: "htdp/isl", aliases: "htdp-intermediate", exports: &["htdp/isl", "htdp/bsl+", "htdp/bsl"], ..STUDENT },
     Dialect { name: "htdp/isl+", aliases: "htdp-intermediate-lambda", exports: &["htdp/isl+", "htdp/isl", "htdp/bsl+", "htdp/bsl"], rules: CompileRules::WithLambda, ..STUDENT },
-    Dialect { name: "htdp/asl", aliases: "htdp-advanced", exports: &["htdp/asl", "htdp/isl+", "htdp/isl", "htdp/bsl+", "htdp/bsl"], shelves: &[BuiltinGroup::Advanced, BuiltinGroup::Student, BuiltinGroup::Racket, BuiltinGroup::RacketBase], rules: CompileRules::Advanced, structures: StructureDefaults::TransparentAndMutable, ..STUDENT },
+    Dialect { name: "htdp/asl", aliases: "htdp-advanced", exports: &["htdp/asl", "htdp/isl+", "htdp/isl", "htdp/bsl+", "htdp/bsl"], shelves: &[Advanced, Student, Racket, RacketBase], rules: CompileRules::Advanced, structures: StructureDefaults::TransparentAndMutable, ..STUDENT },
     Dialect { name: "eopl", aliases: "eopl/eopl", exports: &["eopl"], structures: StructureDefaults::Transparent, ..RACKET },
-    Dialect { name: "r5rs", exports: &["r5rs"], letters: CaseSensitivity::Folded, ..R5RS },
+    Dialect { name: "r5rs", exports: &["r5rs"], folds_case: true, ..R5RS },
     Dialect { name: "sicp", aliases: "neil/sicp", exports: &["sicp", "r5rs"], ..R5RS },
     Dialect { name: "r7rs", native: Some("scheme"), ..SCHEME },
     Dialect { name: "smol/hof", aliases: "smol/fun smol/state", ..SMOL },
     Dialect { name: "smol/dyn-scope-is-bad", native: Some("dynamic"), ..SMOL },
     Dialect { name: "lazy", native: Some("lazy"), exports: &["lazy", "racket/base"], forms: FormSet::Lazy, ..RACKET },
-    Dialect { name: "plai", fit: SupportLevel::Lacks("`define-type`, `type-case` and `test`"), ..RACKET },
-    Dialect { name: "unknown", rules: CompileRules::Unknown, fit: SupportLevel::Unknown, ..RACKET },
+    Dialect { name: "plai", support: SupportLevel::Lacks("`define-type`, `type-case` and `test`"), ..RACKET },
+    Dialect { name: "unknown", rules: CompileRules::Unknown, support: SupportLevel::Unknown, ..RACKET },
 ];
+
+impl Default for &'static Dialect {
+    fn default() -> Self {
+        Dialect::plain()
+    }
+}
 
 impl Dialect {
     /// What a file without a header is read as.
@@ -228,9 +219,9 @@ impl Dialect {
         self.name == SCHEME.name
     }
 
-    /// Whether values print as Racket prints them, where R7RS leaves that open.
+    /// Whether text is read, and values print, as in Racket, where R7RS leaves that open.
     pub fn is_of_racket(&self) -> bool {
-        self.lexis == LexicalRules::Racket
+        self.has_racket_reader
     }
 
     /// Whether its own system prints the value of a top-level expression, as evaldiff always does.
@@ -262,7 +253,7 @@ impl Dialect {
         self.rules == CompileRules::Advanced
     }
 
-    /// Its own shelves, and then those that all dialects have.
+    /// Its own groups of built-ins, and then those that all dialects have.
     pub fn all_shelves(&self) -> impl Iterator<Item = BuiltinGroup> {
         self.shelves.iter().copied().chain([BuiltinGroup::Core, BuiltinGroup::Library])
     }

@@ -10,7 +10,8 @@ type Sections = FxHashMap<&'static str, FxHashSet<&'static str>>;
 
 static EXPORTS: LazyLock<Sections> = LazyLock::new(|| sections(include_str!("exports.txt")));
 static BUILT_INS: LazyLock<Sections> = LazyLock::new(|| sections(include_str!("built-ins.txt")));
-static SENSES: LazyLock<Sections> = LazyLock::new(|| sections(include_str!("senses.txt")));
+static OTHER_MEANINGS: LazyLock<Sections> =
+    LazyLock::new(|| sections(include_str!("other-meanings.txt")));
 static MISSING: LazyLock<Sections> = LazyLock::new(|| sections(include_str!("missing.txt")));
 
 /// The words under each `[heading]`.
@@ -49,7 +50,7 @@ impl Dialect {
     }
 
     /// The language whose list of names [`Dialect::exports`] goes by.
-    pub(crate) fn lister(&self) -> &'static str {
+    pub(crate) fn listed_as(&self) -> &'static str {
         self.exports.first().unwrap_or(&self.name)
     }
 
@@ -69,7 +70,8 @@ pub(crate) struct Library {
 
 /// What a name that comes from a library means.
 pub(crate) enum LibraryMeaning {
-    On(BuiltinGroup),
+    /// The built-in of that name in this group.
+    BuiltIn(BuiltinGroup),
     /// evaldiff has the name only with another meaning.
     Other,
     /// Nothing is known against the meaning that it has in the dialect.
@@ -106,11 +108,11 @@ impl Library {
         Library::named(name).is_some_and(|it| it.section == name)
     }
 
-    pub fn sense(library: &str, name: &str) -> LibraryMeaning {
+    pub fn meaning_of(library: &str, name: &str) -> LibraryMeaning {
         let usual = [BuiltinGroup::Core, BuiltinGroup::Library];
         let first_of = |own: BuiltinGroup| [own].into_iter().chain(usual).find(|it| it.holds(name));
         let shelf = match library {
-            _ if lists(&SENSES, library, name) => return LibraryMeaning::Other,
+            _ if lists(&OTHER_MEANINGS, library, name) => return LibraryMeaning::Other,
             "srfi/1" => first_of(BuiltinGroup::Srfi1),
             "srfi/13" => first_of(BuiltinGroup::Srfi13),
             _ if library.starts_with("racket/") && Library::named(library).is_some() => {
@@ -120,7 +122,7 @@ impl Library {
                 .filter(|dialect| dialect.exports(name))
                 .and_then(|dialect| dialect.shelf_of(name)),
         };
-        shelf.map_or(LibraryMeaning::AsInTheDialect, LibraryMeaning::On)
+        shelf.map_or(LibraryMeaning::AsInTheDialect, LibraryMeaning::BuiltIn)
     }
 
     pub fn exports(self, name: &str) -> bool {

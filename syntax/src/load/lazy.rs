@@ -4,30 +4,28 @@
 
 use std::path::Path;
 
+use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::{Loader, SourceUnit};
-use crate::error::Result;
-use crate::scheme::{Text, defined_name};
-use crate::{Datum, DatumKind, Symbol};
+use crate::scheme::{FileData, defined_name};
+use crate::{Datum, DatumKind, Result, Symbol};
 
 const PRELUDE: &str = include_str!("lazy.rkt");
 
 impl Loader<'_> {
     pub(super) fn add_lazy_prelude(&mut self) -> Result<()> {
-        let users: Vec<usize> =
-            (0..self.units.len()).filter(|&unit| self.units[unit].dialect.is_lazy()).collect();
+        let users = self.units.iter().positions(|unit| unit.dialect.is_lazy()).collect_vec();
         let Some(&first) = users.first() else { return Ok(()) };
         let (path, dialect) = (Path::new("lazy"), self.units[first].dialect);
-        let Text { mut data, .. } = self.text(path, &PRELUDE.into(), dialect)?;
+        let FileData { mut data, .. } = self.parse(path, &PRELUDE.into(), dialect)?;
         // Only what the program uses is kept, since every definition would be in its diagrams.
         let texts = users.iter().flat_map(|&unit| &self.units[unit].data);
-        let mut used: FxHashSet<Symbol> =
-            texts.flat_map(Datum::nodes).filter_map(Datum::symbol).collect();
+        let mut used = FxHashSet::from_iter(texts.flat_map(Datum::nodes).filter_map(Datum::symbol));
         for (form, helper) in [("list", "cons"), ("map", "map2")] {
             used.extend(used.contains(&Symbol::new(form)).then(|| Symbol::new(helper)));
         }
-        let source = Datum { kind: DatumKind::String("lazy".into()), span: data[0].span };
+        let source = DatumKind::String("lazy".into()).at(data[0].span);
         data.reverse();
         data.retain(|datum| {
             let is_needed = defined_name(datum).is_none_or(|name| used.contains(&name));

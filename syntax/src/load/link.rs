@@ -2,14 +2,15 @@
 
 use std::cell::RefCell;
 
+use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::TopLevelMeaning::{Defined, FromLibrary, Macro, Nothing};
 use super::SourceUnit;
 use super::specs::{self, Export, Source};
 use crate::dialect::{Library, LibraryMeaning, SupportLevel, missing_feature};
-use crate::error::{Result, fail};
 use crate::scheme::NameCensus;
-use crate::{Datum, Span, Symbol, descend};
+use crate::{Datum, Result, Span, Symbol, descend, fail};
 
 /// Each name of a unit is looked for in each of its specs, so the product of the two counts is bounded.
 const MAX_LINKING_WORK: usize = 200_000_000;
@@ -28,7 +29,7 @@ pub(crate) enum TopLevelMeaning {
 
 pub(crate) struct Linker {
     pub units: Vec<SourceUnit>,
-    pub surveys: Vec<NameCensus>,
+    pub censuses: Vec<NameCensus>,
     /// The definitions that must give way to another unit's use of their names.
     renamed: FxHashMap<(usize, Symbol), Symbol>,
     known: RefCell<FxHashMap<(usize, Symbol), TopLevelMeaning>>,
@@ -36,9 +37,9 @@ pub(crate) struct Linker {
 
 impl Linker {
     pub(super) fn new(units: Vec<SourceUnit>) -> Result<Linker> {
-        let surveys: Vec<NameCensus> = units.iter().map(NameCensus::of).collect();
+        let censuses: Vec<NameCensus> = units.iter().map(NameCensus::of).collect();
         let specs = || units.iter().flat_map(|unit| unit.requires.iter().chain(&unit.provides));
-        let names: usize = surveys.iter().map(|survey| survey.symbols.len()).sum();
+        let names: usize = censuses.iter().map(|census| census.symbols.len()).sum();
         if let Some(first) = specs().next()
             && names.saturating_mul(specs().flat_map(Datum::nodes).count()) > MAX_LINKING_WORK
         {
@@ -46,7 +47,7 @@ impl Linker {
             return fail(first.span, message, "run the part that you are asking about");
         }
         let (renamed, known) = Default::default();
-        let mut linker = Linker { units, surveys, renamed, known };
+        let mut linker = Linker { units, censuses, renamed, known };
         linker.renamed = linker.renamings();
         Ok(linker)
     }
@@ -59,8 +60,8 @@ impl Linker {
     /// A definition keeps its name unless another unit's text has that name with another meaning.
     fn renamings(&self) -> FxHashMap<(usize, Symbol), Symbol> {
         let mut meanings: FxHashMap<Symbol, Option<TopLevelMeaning>> = FxHashMap::default();
-        for (unit, survey) in self.surveys.iter().enumerate().filter(|_| self.units.len() > 1) {
-            for &name in survey.symbols.iter().chain(&survey.top_level) {
+        for (unit, census) in self.censuses.iter().enumerate().filter(|_| self.units.len() > 1) {
+            for &name in census.symbols.iter().chain(&census.top_level) {
                 let meaning = Some(self.meaning(unit, name));
                 let shared = meanings.entry(name).or_insert_with(|| meaning.clone());
                 if *shared != meaning {
@@ -70,21 +71,16 @@ impl Linker {
         }
         let mut taken: FxHashSet<Symbol> = meanings.keys().copied().collect();
         let mut renamed = FxHashMap::default();
-        for (unit, survey) in self.surveys.iter().enumerate().skip(1) {
-            let mut names = Vec::from_iter(survey.top_level.iter().copied());
-            names.sort_by_key(|name| name.as_str());
-            for name in names {
-                let is_ours =
-                    meanings.get(&name) == Some(&Some(TopLevelMeaning::Defined(unit, name)));
+        for (unit, census) in self.censuses.iter().enumerate().skip(1) {
+            for &name in census.top_level.iter().sorted_by_key(|name| name.as_str()) {
+                let is_ours = meanings.get(&name) == Some(&Some(Defined(unit, name)));
                 if is_ours && self.units[0].dialect.shelf_of(name.as_str()).is_none() {
                     continue;
                 }
-                let stem = &self.units[unit].stem;
-                let numbered = (2..).map(|number| format!("{stem}{number}:{}", name.as_str()));
-                let mut candidates = std::iter::once(format!("{stem}:{}", name.as_str()))
-                    .chain(numbered)
-                    .map(|text| Symbol::new(&text));
-                let fresh = candidates.find(|&it| taken.insert(it));
+                let (stem, text) = (&self.units[unit].stem, name.as_str());
+                let numbered = (2..).map(|number| format!("{stem}{number}:{text}"));
+                let candidates = std::iter::once(format!("{stem}:{text}")).chain(numbered);
+                let fresh = candidates.map(|text| Symbol::new(&text)).find(|&it| taken.insert(it));
                 renamed.extend(fresh.map(|fresh| ((unit, name), fresh)));
             }
         }
@@ -92,11 +88,11 @@ impl Linker {
     }
 
     pub fn meaning(&self, unit: usize, name: Symbol) -> TopLevelMeaning {
-        let survey = &self.surveys[unit];
-        if survey.top_level.contains(&name) {
-            TopLevelMeaning::Defined(unit, name)
-        } else if survey.macros.contains(&name) {
-            TopLevelMeaning::Macro
+        let census = &self.censuses[unit];
+        if census.top_level.contains(&name) {
+            Defined(unit, name)
+        } else if census.macros.contains(&name) {
+            Macro
         } else {
             self.imported(unit, name)
         }
@@ -105,21 +101,26 @@ impl Linker {
     pub fn imported(&self, unit: usize, name: Symbol) -> TopLevelMeaning {
         let SourceUnit { requires, parent, .. } = &self.units[unit];
         if requires.is_empty() && parent.is_none() {
-            return TopLevelMeaning::Nothing;
+            return Nothing;
         }
         if let Some(known) = self.known.borrow().get(&(unit, name)) {
             return known.clone();
         }
         let inherited = parent.map(|parent| self.meaning(parent, name));
-        let meaning = surest(self.offers(unit, name).map(|(_, meaning)| meaning).chain(inherited));
+        let meaning =
+            most_certain(self.offers(unit, name).map(|(_, meaning)| meaning).chain(inherited));
         self.known.borrow_mut().insert((unit, name), meaning.clone());
         meaning
     }
 
-    /// What each of the unit's requirements has under this name, with the place where it is required.
+    /// Each source from which the unit's `require`s would bring `name`, with what it is called there.
+    fn origins(&self, unit: usize, name: Symbol) -> impl Iterator<Item = (&Datum, Symbol)> {
+        self.units[unit].requires.iter().flat_map(move |spec| specs::origins(spec, name))
+    }
+
+    /// What each of those sources has under that name, with the place where it is required.
     fn offers(&self, unit: usize, name: Symbol) -> impl Iterator<Item = (Span, TopLevelMeaning)> {
-        let origins = self.units[unit].requires.iter().flat_map(move |it| specs::origins(it, name));
-        origins
+        self.origins(unit, name)
             .map(move |(source, name)| (source.span, descend(|| self.offered(unit, source, name))))
     }
 
@@ -129,19 +130,15 @@ impl Linker {
             return self.clash_of_libraries(unit);
         }
         let clash_of = |&name: &Symbol| {
-            let mut definitions =
-                self.offers(unit, name).filter(|it| matches!(it.1, TopLevelMeaning::Defined(..)));
+            let mut definitions = self.offers(unit, name).filter(|it| matches!(it.1, Defined(..)));
             let (_, first) = definitions.next()?;
             definitions.find(|(_, other)| *other != first).map(|(place, _)| (place, name))
         };
         let modules = self.units[unit].modules.values().chain([&unit]);
-        let names = modules.flat_map(|&module| {
-            self.surveys[module].symbols.union(&self.surveys[module].top_level)
-        });
-        names
-            .filter_map(clash_of)
-            .min_by_key(|&(place, name)| (place, name.as_str()))
-            .or_else(|| self.clash_of_libraries(unit))
+        let censuses = modules.map(|&module| &self.censuses[module]);
+        let names = censuses.flat_map(|census| census.symbols.union(&census.top_level));
+        let first = names.filter_map(clash_of).min_by_key(|&(place, name)| (place, name.as_str()));
+        first.or_else(|| self.clash_of_libraries(unit))
     }
 
     /// The first name that the unit picks from a module or a library which does not have it.
@@ -150,7 +147,7 @@ impl Linker {
         let may_have = |(source, name): (&Datum, Symbol)| {
             let is_known = modules.contains_key(&source.span)
                 || matches!(Source::of(source), Source::Library(it) if Library::has_a_list(&it));
-            !is_known || self.offered(unit, source, name) != TopLevelMeaning::Nothing
+            !is_known || self.offered(unit, source, name) != Nothing
         };
         requires.iter().flat_map(specs::picked).find_map(|(picked, from)| {
             let name = picked.symbol()?;
@@ -160,81 +157,64 @@ impl Linker {
 
     /// An SRFI and a part of Racket have each their own version of these names.
     fn clash_of_libraries(&self, unit: usize) -> Option<(Span, Symbol)> {
-        ["remove", "first", "string-trim", "string-upcase"].map(Symbol::new).into_iter().find_map(|name| {
-            let from = |family: &str| {
-                let is_of_it = |(_, meaning): &(Span, TopLevelMeaning)| {
-                    matches!(meaning, TopLevelMeaning::FromLibrary(it, _) if it.starts_with(family) && Library::has_a_list(it))
-                };
-                self.offers(unit, name).find(is_of_it).map(|(place, _)| place)
-            };
-            Some((from("srfi/")?.max(from("racket")?), name))
-        })
+        let place = |name: Symbol, family: &str| {
+            let is_of_it =
+                |library: &str| library.starts_with(family) && Library::has_a_list(library);
+            let mut offers = self.offers(unit, name);
+            Some(offers.find(|it| matches!(&it.1, FromLibrary(library, _) if is_of_it(library)))?.0)
+        };
+        let clash = |name| Some((place(name, "srfi/")?.max(place(name, "racket")?), name));
+        let names = ["remove", "first", "string-trim", "string-upcase"];
+        names.into_iter().map(Symbol::new).find_map(clash)
     }
 
-    /// What the unit's requirements call that which has another name here.
+    /// The original names of what the unit imports as `name`, where those differ from it.
     pub fn renamed_from(&self, unit: usize, name: Symbol) -> impl Iterator<Item = Symbol> {
-        let origins = self.units[unit].requires.iter().flat_map(move |it| specs::origins(it, name));
-        origins.map(|(_, original)| original).filter(move |&original| original != name)
+        self.origins(unit, name).map(|(_, original)| original).filter(move |&it| it != name)
     }
 
     fn offered(&self, unit: usize, source: &Datum, name: Symbol) -> TopLevelMeaning {
         if let Some(&module) = self.units[unit].modules.get(&source.span) {
-            return if module == unit {
-                TopLevelMeaning::Nothing
-            } else {
-                self.exported(module, name)
-            };
+            return if module == unit { Nothing } else { self.exported(module, name) };
         }
-        match Source::of(source) {
-            Source::Library(library)
-                if Library::named(&library).is_none_or(|it| it.exports(name.as_str())) =>
-            {
-                TopLevelMeaning::FromLibrary(library, name)
-            }
-            _ => TopLevelMeaning::Nothing,
-        }
+        let Source::Library(library) = Source::of(source) else { return Nothing };
+        let may_have_it = Library::named(&library).is_none_or(|it| it.exports(name.as_str()));
+        if may_have_it { FromLibrary(library, name) } else { Nothing }
     }
 
     fn exported(&self, module: usize, name: Symbol) -> TopLevelMeaning {
-        let (unit, survey) = (&self.units[module], &self.surveys[module]);
+        let (unit, census) = (&self.units[module], &self.censuses[module]);
         let is_own =
-            |name: &Symbol| survey.top_level.contains(name) || survey.macros.contains(name);
+            |name: &Symbol| census.top_level.contains(name) || census.macros.contains(name);
         let of_its_language = |name: Symbol| {
             let is_there = unit.dialect.exports(name.as_str())
-                || unit.dialect.fit == SupportLevel::Unknown
+                || unit.dialect.support == SupportLevel::Unknown
                 || missing_feature(name.as_str()).is_some();
-            if is_there {
-                TopLevelMeaning::FromLibrary(unit.dialect_name().to_owned(), name)
-            } else {
-                TopLevelMeaning::Nothing
-            }
+            if is_there { FromLibrary(unit.dialect_name().to_owned(), name) } else { Nothing }
         };
         let offers = unit.provides.iter().flat_map(|spec| specs::offers(spec, name));
-        surest(offers.map(|offer| match offer {
-            Export::Any(name) => surest([self.meaning(module, name), of_its_language(name)]),
+        most_certain(offers.map(|offer| match offer {
+            Export::Any(name) => most_certain([self.meaning(module, name), of_its_language(name)]),
             Export::Defined(name) if is_own(&name) => self.meaning(module, name),
             Export::Imported(name) if !is_own(&name) => self.imported(module, name),
-            Export::Member(name, structure) if survey.members.get(&name) == Some(&structure) => {
+            Export::Member(name, structure) if census.members.get(&name) == Some(&structure) => {
                 self.meaning(module, name)
             }
-            _ => TopLevelMeaning::Nothing,
+            _ => Nothing,
         }))
     }
 }
 
 /// A definition comes before a library that is known to have the name, and that before one that may.
-fn surest(meanings: impl IntoIterator<Item = TopLevelMeaning>) -> TopLevelMeaning {
+fn most_certain(meanings: impl IntoIterator<Item = TopLevelMeaning>) -> TopLevelMeaning {
     let doubt = |meaning: &TopLevelMeaning| match meaning {
-        TopLevelMeaning::Defined(..) | TopLevelMeaning::Macro => 0,
-        TopLevelMeaning::FromLibrary(library, name) => {
-            let is_sure = Library::named(library).is_some()
-                || !matches!(
-                    Library::sense(library, name.as_str()),
-                    LibraryMeaning::AsInTheDialect
-                );
-            if is_sure { 1 } else { 2 }
-        }
-        TopLevelMeaning::Nothing => 3,
+        Defined(..) | Macro => 0,
+        FromLibrary(library, _) if Library::named(library).is_some() => 1,
+        FromLibrary(library, name) => match Library::meaning_of(library, name.as_str()) {
+            LibraryMeaning::AsInTheDialect => 2,
+            _ => 1,
+        },
+        Nothing => 3,
     };
-    meanings.into_iter().min_by_key(doubt).unwrap_or(TopLevelMeaning::Nothing)
+    meanings.into_iter().min_by_key(doubt).unwrap_or(Nothing)
 }

@@ -6,23 +6,27 @@ mod link;
 mod specs;
 mod unit;
 
+use std::io;
 use std::path::{Path, PathBuf};
 
 use evaldiff_prose::{Prose, prose};
+use itertools::Itertools;
 pub(crate) use link::{Linker, TopLevelMeaning};
 use rustc_hash::FxHashMap;
 use specs::Source;
 pub(crate) use unit::SourceUnit;
 
-use crate::error::{Result, fail};
-use crate::scheme::{self, Header, Text};
+use crate::scheme::{self, FileData, Header};
 use crate::{
-    Datum, DatumKind, Dialect, FileText, MAX_INPUT_BYTES, Notation, Program, Sources, Span,
-    SyntaxError, ml, text,
+    Datum, Dialect, FileText, MAX_INPUT_BYTES, Notation, Program, Result, Sources, Span,
+    SyntaxError, fail, ml, text,
 };
 
 const MAX_LOAD_DEPTH: usize = 100;
 const MAX_FILES: usize = 10_000;
+
+/// What messages call the file of an appended expression.
+const APPENDED: &str = "<expression>";
 
 /// EOPL courses that use Chez Scheme load this for `define-datatype`, which it makes of macros.
 const CHEZ_INIT: &str = "chez-init";
@@ -30,25 +34,25 @@ const CHEZ_INIT: &str = "chez-init";
 /// Where loaded files come from. The caller supplies it, so that this crate does no I/O.
 pub trait Files {
     /// One path for all the ways of naming a file.
-    fn identify(&self, path: &Path) -> std::io::Result<PathBuf>;
+    fn identify(&self, path: &Path) -> io::Result<PathBuf>;
     /// A file that the caller does not allow to be loaded gives an error of the kind `Unsupported`.
-    fn read(&self, path: &Path) -> std::io::Result<FileText>;
+    fn read(&self, path: &Path) -> io::Result<FileText>;
 }
 
 /// For programs that stand alone.
 pub struct NoFiles;
 
 impl Files for NoFiles {
-    fn identify(&self, _: &Path) -> std::io::Result<PathBuf> {
-        Err(std::io::Error::other("this program is not read from a file"))
+    fn identify(&self, _: &Path) -> io::Result<PathBuf> {
+        Err(io::Error::other("this program is not read from a file"))
     }
 
-    fn read(&self, path: &Path) -> std::io::Result<FileText> {
+    fn read(&self, path: &Path) -> io::Result<FileText> {
         self.identify(path).map(|_| FileText::default())
     }
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct ReadOptions {
     pub notation: Notation,
     /// Read Scheme names as if they were written in lower case.
@@ -59,13 +63,7 @@ pub struct ReadOptions {
 
 impl ReadOptions {
     pub fn of(notation: Notation) -> ReadOptions {
-        ReadOptions { notation, fold_case: false, dialect: Dialect::plain() }
-    }
-}
-
-impl Default for ReadOptions {
-    fn default() -> ReadOptions {
-        ReadOptions::of(Notation::Scheme)
+        ReadOptions { notation, ..ReadOptions::default() }
     }
 }
 
@@ -99,16 +97,14 @@ impl<'a> Loader<'a> {
 
     /// Reads the program in `file`, which came from `path`, and then the `appended` expressions.
     pub fn read(&mut self, path: &Path, file: &FileText, appended: &[String]) -> Result<Program> {
-        let appended: Vec<FileText> = appended.iter().map(|text| text.as_str().into()).collect();
-        let extras = appended.iter().map(|text| (Path::new("<expression>"), text));
         if self.options.notation == Notation::Ml {
-            let files = std::iter::once((path, file))
-                .chain(extras)
-                .map(|(path, file)| self.add_text(path, file))
-                .collect::<Result<Vec<_>>>()?;
+            let mut files = vec![self.add_text(path, file)?];
+            for text in appended {
+                files.push(self.add_text(Path::new(APPENDED), &text.as_str().into())?);
+            }
             return ml::parse(&self.sources, &files, &mut self.notes);
         }
-        self.read_scheme(path, file, extras).map_err(|mut error| {
+        self.read_scheme(path, file, appended).map_err(|mut error| {
             if file.text.trim_ascii_start().starts_with("let ") {
                 error.hint = Prose::new("this is read as Scheme; for ML, $choosing-ml");
             }
@@ -116,18 +112,14 @@ impl<'a> Loader<'a> {
         })
     }
 
-    fn read_scheme<'t>(
-        &mut self,
-        path: &Path,
-        file: &FileText,
-        extras: impl Iterator<Item = (&'t Path, &'t FileText)>,
-    ) -> Result<Program> {
-        let Text { header, data } = self.text(path, file, self.options.dialect)?;
+    fn read_scheme(&mut self, path: &Path, file: &FileText, extra: &[String]) -> Result<Program> {
+        let FileData { header, data } = self.parse(path, file, self.options.dialect)?;
         self.units = vec![SourceUnit::new(path, header, self.options.dialect)];
         self.splice(path, data, 0)?;
-        for (path, file) in extras {
-            let text = self.text(path, file, self.units[0].dialect)?;
-            self.splice(path, text.data, 0)?;
+        for text in extra {
+            let text =
+                self.parse(Path::new(APPENDED), &text.as_str().into(), self.units[0].dialect)?;
+            self.splice(Path::new(APPENDED), text.data, 0)?;
         }
         self.units[0].drop_last_exit();
         for (name, data) in self.units[0].take_submodules() {
@@ -151,24 +143,29 @@ impl<'a> Loader<'a> {
             return fail(span, message, "run the part that you are asking about");
         }
         let mut source = file.normalized();
-        let Err(fault) = text::check(&source, file.is_damaged, self.options) else {
+        let Err(error) = text::check(&source, file.is_damaged, self.options) else {
             return Ok(self.sources.add(&name, source));
         };
         // What follows may be anything, and is not fit to be shown.
-        source.truncate(fault.offset);
-        let place = Span::new(self.sources.add(&name, source), fault.offset..fault.offset);
-        fail(place, fault.message, fault.hint)
+        source.truncate(error.span.range().start);
+        let span = Span::new(self.sources.add(&name, source), error.span.range());
+        Err(SyntaxError { span, ..error })
     }
 
     /// A file's data, out of any wrapper that is around them all.
-    fn text(&mut self, path: &Path, file: &FileText, dialect: &'static Dialect) -> Result<Text> {
+    fn parse(
+        &mut self,
+        path: &Path,
+        file: &FileText,
+        dialect: &'static Dialect,
+    ) -> Result<FileData> {
         let file = self.add_text(path, file)?;
         let source = &self.sources.files()[file as usize].text;
         let read = |dialect| scheme::read(source, file, ReadOptions { dialect, ..self.options });
         let text = read(dialect)?;
         let [only] = text.data.as_slice() else { return Ok(text) };
         if let Some(("L3" | "L4" | "l3" | "l4", forms)) = only.split() {
-            return Ok(Text { data: forms.to_vec(), header: text.header });
+            return Ok(FileData { data: forms.to_vec(), header: text.header });
         }
         let Some((header, _)) = Header::of_module(only).filter(|_| text.header.is_none()) else {
             return Ok(text);
@@ -176,7 +173,7 @@ impl<'a> Loader<'a> {
         // Only now is it known how the module's numbers and names are to be read.
         let again = read(header.dialect())?;
         let data = again.data.iter().filter_map(Header::of_module).flat_map(|(_, forms)| forms);
-        Ok(Text { data: data.cloned().collect(), header: Some(header) })
+        Ok(FileData { data: data.cloned().collect(), header: Some(header) })
     }
 
     /// Adds a file's data to a unit, and obeys those that are directives.
@@ -192,11 +189,8 @@ impl<'a> Loader<'a> {
         for datum in data {
             let into = &mut self.units[unit];
             match into.directive(&datum) {
-                Some((
-                    "load" | "load-relative",
-                    [Datum { kind: DatumKind::String(name), span }],
-                )) => {
-                    self.include(path, name, *span, Inclusion::Load, unit)?;
+                Some(("load" | "load-relative", [file])) if let Some(name) = file.string() => {
+                    self.include(path, name, file.span, Inclusion::Load, unit)?;
                 }
                 Some(("load" | "load-relative", _)) => {
                     let message = "`load` needs a file's name in quotes";
@@ -215,9 +209,8 @@ impl<'a> Loader<'a> {
                     continue;
                 }
             }
-            self.units[unit]
-                .directives
-                .extend(datum.head().map(|head| (head, datum.items()[0].span)));
+            let directive = datum.head().map(|head| (head, datum.items()[0].span));
+            self.units[unit].directives.extend(directive);
         }
         self.open.pop();
         Ok(())
@@ -252,25 +245,22 @@ impl<'a> Loader<'a> {
             self.units[unit].has_chez_init = true;
             return Ok(None);
         }
-        let unreadable = |error: std::io::Error| {
+        let unreadable = |error: io::Error| {
             let message = prose!("cannot load {}: {error}", path.display());
             let hint = match error.kind() {
-                std::io::ErrorKind::Unsupported => "allow only what may be shown in the results",
-                std::io::ErrorKind::PermissionDenied => "copy it beside the file that loads it",
+                io::ErrorKind::Unsupported => "allow only what may be shown in the results",
+                io::ErrorKind::PermissionDenied => "copy it beside the file that loads it",
                 _ => "$finding-loaded-files",
             };
             SyntaxError::new(span, message, hint)
         };
         // To Racket, `.ss` is the older spelling of `.rkt`.
         let renamed = path.with_extension("rkt");
+        let may_be_renamed = inclusion == Inclusion::Require && name.ends_with(".ss");
         let (identity, path) = match self.files.identify(&path) {
             Ok(identity) => (identity, &path),
-            Err(_)
-                if inclusion == Inclusion::Require
-                    && name.ends_with(".ss")
-                    && let Ok(identity) = self.files.identify(&renamed) =>
-            {
-                (identity, &renamed)
+            Err(_) if may_be_renamed && let Ok(it) = self.files.identify(&renamed) => {
+                (it, &renamed)
             }
             Err(error) => return Err(unreadable(error)),
         };
@@ -288,7 +278,7 @@ impl<'a> Loader<'a> {
         }
         let file = self.files.read(path).map_err(unreadable)?;
         let dialect = self.units[unit].dialect;
-        let Text { header, data } = self.text(path, &file, dialect)?;
+        let FileData { header, data } = self.parse(path, &file, dialect)?;
         if header.is_none() || inclusion == Inclusion::Load {
             return self.splice(path, data, unit).map(|()| None);
         }
@@ -303,10 +293,8 @@ impl<'a> Loader<'a> {
         let Some(first) = self.open.iter().position(|(open, _)| open == identity) else {
             return Ok(());
         };
-        let mut cycle: Vec<&str> =
-            self.open[first..].iter().map(|(_, name)| name.as_str()).collect();
-        cycle.push(cycle[0]);
-        let message = prose!("the files load each other in a cycle: {}", cycle.join(" -> "));
+        let mut names = self.open[first..].iter().chain([&self.open[first]]).map(|(_, name)| name);
+        let message = prose!("the files load each other in a cycle: {}", names.join(" -> "));
         fail(span, message, "remove one of these loads")
     }
 }

@@ -1,5 +1,7 @@
 //! The operands of `require` and `provide`, read backwards: from a name to where it comes from.
 
+use itertools::Itertools;
+
 use crate::scheme::library_name;
 use crate::{Datum, Symbol, descend};
 
@@ -45,10 +47,10 @@ pub(super) fn sources(spec: &Datum) -> Vec<&Datum> {
 
 /// Each name that `spec` picks from a spec inside it, with that inner spec.
 pub(super) fn picked(spec: &Datum) -> Vec<(&Datum, &Datum)> {
-    let mut found: Vec<_> =
-        descend(|| inner(spec).unwrap_or_default().iter().flat_map(picked).collect());
+    let mut found =
+        descend(|| inner(spec).unwrap_or_default().iter().flat_map(picked).collect_vec());
     if let Some(("only-in" | "except-in" | "rename-in", [from, items @ ..])) = spec.split() {
-        found.extend(items.iter().map(|item| (item.items().first().unwrap_or(item), from)));
+        found.extend(items.iter().map(|item| (item.first_or_self(), from)));
     }
     found
 }
@@ -64,7 +66,7 @@ fn without_prefix(prefix: &Datum, name: Symbol) -> Option<Symbol> {
 }
 
 fn mentions(items: &[Datum], name: Symbol) -> bool {
-    items.iter().any(|item| item.items().first().unwrap_or(item).symbol() == Some(name))
+    items.iter().any(|item| item.first_or_self().symbol() == Some(name))
 }
 
 /// Each source from which `spec` would bring `name`, with what the source must call it.
@@ -73,17 +75,14 @@ pub(super) fn origins(spec: &Datum, name: Symbol) -> Vec<(&Datum, Symbol)> {
         return vec![(spec, name)];
     };
     let listed = |items: &[Datum]| items.iter().find_map(|item| renamed_to(item, name));
+    let unless_in = |items: &[Datum]| (!mentions(items, name)).then_some(name);
     let original = match (head, operands) {
         ("only-in" | "only", [_, items @ ..]) => listed(items),
         ("rename", [_, new, old]) if new.symbol().is_some() => {
             old.symbol().filter(|_| new.symbol() == Some(name))
         }
-        ("rename-in" | "rename", [_, items @ ..]) => {
-            listed(items).or((!mentions(items, name)).then_some(name))
-        }
-        ("except-in" | "except" | "all-except", [_, items @ ..]) => {
-            (!mentions(items, name)).then_some(name)
-        }
+        ("rename-in" | "rename", [_, items @ ..]) => listed(items).or(unless_in(items)),
+        ("except-in" | "except" | "all-except", [_, items @ ..]) => unless_in(items),
         ("prefix-in" | "prefix", [first, second]) => {
             without_prefix(if first.symbol().is_some() { first } else { second }, name)
         }
@@ -121,8 +120,7 @@ pub(super) fn offers(spec: &Datum, name: Symbol) -> Vec<Export> {
             old.symbol().filter(|_| new.symbol() == Some(name)).map(Export::Any)
         }
         ("struct-out" | "struct", [structure, ..]) => {
-            let structure = structure.items().first().unwrap_or(structure);
-            structure.symbol().map(|structure| Export::Member(name, structure))
+            structure.first_or_self().symbol().map(|structure| Export::Member(name, structure))
         }
         ("combine-out" | "protect-out" | "contract-out", specs) => return all(specs, name),
         ("except-out", [_, but @ ..]) if mentions(but, name) => None,

@@ -18,8 +18,9 @@ const ANNOTATIONS: &str = "spd/tags";
 /// It gives any dialect the checks of the student languages.
 const TEST_ENGINE: &str = "test-engine/racket-tests";
 
+#[derive(Default)]
 pub(crate) struct SourceUnit {
-    /// What tells its names from the same names of another unit.
+    /// The prefix of those of its names that another unit has too.
     pub stem: String,
     pub dialect: &'static Dialect,
     /// The dialect as the header has it, and the header's place.
@@ -48,55 +49,26 @@ pub(crate) struct SourceUnit {
 }
 
 impl SourceUnit {
-    pub(super) fn new(
-        path: &Path,
-        header: Option<Header>,
-        otherwise: &'static Dialect,
-    ) -> SourceUnit {
+    /// `dialect` is that of a file without a header.
+    pub(super) fn new(path: &Path, header: Option<Header>, dialect: &'static Dialect) -> Self {
         let stem = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        let Some(header) = header else { return SourceUnit::empty(stem, otherwise) };
-        let library = |spec: &Datum| match Source::of(spec) {
-            Source::Library(name) => Some(name),
-            _ => None,
-        };
-        SourceUnit {
-            libraries: header.teachpacks.iter().filter_map(library).collect(),
-            header: Some((header.name.clone(), header.span)),
-            requires: header.teachpacks.clone(),
-            ..SourceUnit::empty(stem, header.dialect())
+        let mut unit = SourceUnit { stem, dialect, ..SourceUnit::default() };
+        if let Some(header) = header {
+            for teachpack in &header.teachpacks {
+                if let Source::Library(name) = Source::of(teachpack) {
+                    unit.libraries.push(name);
+                }
+            }
+            unit.dialect = header.dialect();
+            unit.header = Some((header.name, header.span));
+            unit.requires = header.teachpacks;
         }
-    }
-
-    fn empty(stem: String, dialect: &'static Dialect) -> SourceUnit {
-        let (data, runs_before, runs_last, requires, modules, libraries) = Default::default();
-        let (header, provides, parent, has_chez_init, defined, submodules) = Default::default();
-        SourceUnit {
-            stem,
-            dialect,
-            header,
-            data,
-            runs_before,
-            runs_last,
-            requires,
-            modules,
-            libraries,
-            provides,
-            parent,
-            has_chez_init,
-            is_prelude: false,
-            other_bracket: None,
-            directives: Vec::new(),
-            defined,
-            submodules,
-        }
+        unit
     }
 
     pub(super) fn submodule(&self, name: &str) -> SourceUnit {
-        SourceUnit {
-            parent: Some(0),
-            header: self.header.clone(),
-            ..SourceUnit::empty(name.to_owned(), self.dialect)
-        }
+        let (stem, header) = (name.to_owned(), self.header.clone());
+        SourceUnit { stem, header, dialect: self.dialect, parent: Some(0), ..SourceUnit::default() }
     }
 
     /// The datum's head and operands, unless the program has defined that head.
@@ -106,7 +78,7 @@ impl SourceUnit {
 
     pub(super) fn add(&mut self, datum: Datum) {
         let is_tag = datum.head().is_some_and(|head| head.as_str().starts_with('@'));
-        if !(is_tag && self.libraries.iter().any(|name| name == ANNOTATIONS)) {
+        if !(is_tag && self.requires_library(ANNOTATIONS)) {
             self.defined.extend(scheme::defined_name(&datum));
             self.data.push(datum);
         }
@@ -118,7 +90,7 @@ impl SourceUnit {
             Some(("module+", [name, forms @ ..]) | (_, [name, _, forms @ ..])) => (name, forms),
             _ => return self.data.push(datum.clone()),
         };
-        match SUBMODULES.iter().position(|&known| name.symbol() == Some(Symbol::new(known))) {
+        match SUBMODULES.iter().position(|&known| name.is_symbol(known)) {
             Some(which) => self.submodules[which].extend_from_slice(forms),
             // Outside a module, this is some other Scheme's form.
             None if self.header.is_none() => self.data.push(datum.clone()),
@@ -151,30 +123,26 @@ impl SourceUnit {
         }
     }
 
-    fn has_test_engine(&self) -> bool {
-        self.libraries.iter().any(|name| name == TEST_ENGINE)
+    fn requires_library(&self, library: &str) -> bool {
+        self.libraries.iter().any(|name| name == library)
     }
 
     /// Whether the datum is the `(test)` that runs the checks so far.
     pub fn runs_checks(&self, datum: &Datum) -> bool {
-        matches!(self.directive(datum), Some(("test", []))) && self.has_test_engine()
+        matches!(self.directive(datum), Some(("test", []))) && self.requires_library(TEST_ENGINE)
     }
 
     /// Whether the datum is a check that waits for all the definitions.
     pub fn runs_late(&self, datum: &Datum) -> bool {
-        let is_check = |(head, _): (&str, _)| {
-            head.strip_prefix("check-").is_some_and(|kind| {
-                ["expect", "within", "error", "member-of", "range", "satisfied", "random"]
-                    .contains(&kind)
-            })
-        };
-        self.directive(datum).is_some_and(is_check)
-            && (self.dialect.forms == FormSet::Student || self.has_test_engine())
+        let kinds = ["expect", "within", "error", "member-of", "range", "satisfied", "random"];
+        let kind = self.directive(datum).and_then(|(head, _)| head.strip_prefix("check-"));
+        kind.is_some_and(|kind| kinds.contains(&kind))
+            && (self.dialect.forms == FormSet::Student || self.requires_library(TEST_ENGINE))
     }
 
-    /// What is to be said of its dialect.
+    /// The warning about its dialect, if evaldiff does not have that in full.
     pub fn caveat(&self) -> Option<Caveat> {
-        let lacks = match self.dialect.fit {
+        let lacks = match self.dialect.support {
             _ if self.parent.is_some() => return None,
             SupportLevel::Followed => return None,
             SupportLevel::Unknown => None,

@@ -6,25 +6,17 @@ use super::library;
 use super::token::is_name;
 use crate::{DatumKind, Expr, Form, Keyword, Kind, LetrecKind, Number, Origin, Symbol, descend};
 
-const COUNTERPARTS: [(&str, &str); 22] = [
+const SAME_IN_BOTH: [&str; 10] = ["=", "<", ">", "<=", ">=", "+", "-", "*", "not", "abs"];
+
+const COUNTERPARTS: [(&str, &str); 12] = [
     ("set-box!", ":="),
     ("unbox", "!"),
     ("box", "ref"),
     ("equal?", "="),
     ("eq?", "=="),
-    ("=", "="),
-    ("<", "<"),
-    (">", ">"),
-    ("<=", "<="),
-    (">=", ">="),
-    ("+", "+"),
-    ("-", "-"),
-    ("*", "*"),
     ("quotient", "/"),
     ("remainder", "mod"),
     ("string-append", "^"),
-    ("not", "not"),
-    ("abs", "abs"),
     ("add1", "succ"),
     ("sub1", "pred"),
     ("error", "failwith"),
@@ -49,9 +41,10 @@ fn rewrite(expr: &mut Expr, bound: &FxHashSet<Symbol>) -> Option<()> {
     let defines = expr.body().iter().any(|form| matches!(form, Form::Define(_)));
     let fits = match &mut expr.kind {
         Kind::Var(name) => {
-            let plain = name.unreserved().unwrap_or(name.as_str());
-            let counterpart = COUNTERPARTS.iter().find(|(scheme, _)| *scheme == plain);
-            if let Some((_, ml)) = counterpart.filter(|_| !bound.contains(name)) {
+            let plain = name.unprefixed();
+            let counterpart = COUNTERPARTS.iter().find(|it| it.0 == plain).map(|it| it.1);
+            let counterpart = counterpart.or(SAME_IN_BOTH.contains(&plain).then_some(plain));
+            if let Some(ml) = counterpart.filter(|_| !bound.contains(name)) {
                 *name = Symbol::ml(ml);
             }
             name.as_ml().is_some() || is_name(name.as_str())
@@ -64,13 +57,10 @@ fn rewrite(expr: &mut Expr, bound: &FxHashSet<Symbol>) -> Option<()> {
             Some(name) => library::arity(name) == Some(parts.len() - 1),
             None => true,
         },
-        Kind::Literal(datum) => matches!(
-            datum.kind,
-            DatumKind::Void
-                | DatumKind::Bool(_)
-                | DatumKind::String(_)
-                | DatumKind::Number(Number::Int(_) | Number::Big(_))
-        ),
+        Kind::Literal(datum) => match &datum.kind {
+            DatumKind::Number(number) => matches!(number, Number::Int(_) | Number::Big(_)),
+            other => matches!(other, DatumKind::Void | DatumKind::Bool(_) | DatumKind::String(_)),
+        },
         Kind::Lambda(lambda) => !lambda.variadic,
         Kind::Set(_) | Kind::Letrec(LetrecKind::Star, _) => false,
         _ => true,

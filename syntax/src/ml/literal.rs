@@ -41,18 +41,14 @@ pub(super) fn string(text: &str) -> Result<(String, usize), (&'static str, &'sta
     let (mut bytes, is_curly) = (Vec::new(), !text.starts_with('"'));
     let mut offset = text.chars().next().map_or(0, char::len_utf8);
     loop {
-        let c = text[offset..]
-            .chars()
-            .next()
-            .ok_or(("this string is never closed", "end it with `\"`"))?;
+        let Some(c) = text[offset..].chars().next() else {
+            return Err(("this string is never closed", "end it with `\"`"));
+        };
         offset += c.len_utf8();
         let rest = &text[offset..];
         if c == '"' || (is_curly && matches!(c, '“' | '”')) {
-            let value = String::from_utf8(bytes).or(Err((
-                "this string's escapes are not UTF-8",
-                "write each character as itself",
-            )))?;
-            return Ok((value, offset));
+            let error = ("this string's escapes are not UTF-8", "write each character as itself");
+            return Ok((String::from_utf8(bytes).or(Err(error))?, offset));
         } else if c != '\\' {
             bytes.extend(c.encode_utf8(&mut [0; 4]).bytes());
         } else if let Some(next_line) = rest.strip_prefix('\n') {
@@ -119,32 +115,32 @@ pub(super) fn number(word: &str) -> Option<Result<Number, Prose>> {
     i64::from_str_radix(&digits[2..], radix).ok().map(|bits| Ok(Number::Int(bits << 1 >> 1)))
 }
 
-fn push_escaped(text: &mut String, c: char, quote: char) {
-    match c {
-        '\n' => text.push_str("\\n"),
-        '\t' => text.push_str("\\t"),
-        '\r' => text.push_str("\\r"),
-        '\x08' => text.push_str("\\b"),
-        _ if c == quote || c == '\\' => text.extend(['\\', c]),
-        _ if c.is_ascii_control() || (quote == '\'' && !c.is_ascii()) => {
-            _ = write!(text, "\\{:03}", c as u32)
+/// The characters between two of `quote`, escaped where they must be.
+fn delimited(chars: impl IntoIterator<Item = char>, quote: char) -> String {
+    let mut text = String::from(quote);
+    for c in chars {
+        match c {
+            '\n' => text.push_str("\\n"),
+            '\t' => text.push_str("\\t"),
+            '\r' => text.push_str("\\r"),
+            '\x08' => text.push_str("\\b"),
+            _ if c == quote || c == '\\' => text.extend(['\\', c]),
+            _ if c.is_ascii_control() || (quote == '\'' && !c.is_ascii()) => {
+                _ = write!(text, "\\{:03}", c as u32)
+            }
+            _ => text.push(c),
         }
-        _ => text.push(c),
     }
+    text.push(quote);
+    text
 }
 
 pub fn ml_string(value: &str) -> String {
-    let mut text = String::from('"');
-    for c in value.chars() {
-        push_escaped(&mut text, c, '"');
-    }
-    text + "\""
+    delimited(value.chars(), '"')
 }
 
 pub fn ml_char(c: char) -> String {
-    let mut text = String::from('\'');
-    push_escaped(&mut text, c, '\'');
-    text + "'"
+    delimited([c], '\'')
 }
 
 /// As OCaml's top level prints a float: with 12, 15 or 18 digits, the fewest that read back as it.

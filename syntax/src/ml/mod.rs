@@ -6,14 +6,13 @@
 
 mod comment;
 mod from_scheme;
-mod level;
 mod library;
 mod literal;
 mod parse;
+mod precedence;
 mod print;
 mod resolve;
 mod special;
-
 mod token;
 
 pub use library::library_functions;
@@ -23,14 +22,14 @@ pub use special::MlForm;
 pub(crate) use token::{find_code, length_of_phrase, quote};
 pub use token::{has_an_annotation, is_ml_keyword};
 
-use crate::{Binding, Expr, Form, Notation, Program};
+use crate::{Binding, Expr, Form, Notation, Program, scheme};
 
 impl Expr {
     /// The expression on one line.
     pub fn show(&self, notation: Notation) -> String {
         match notation {
             Notation::Ml => print::expression(self, print::Layout::OneLine),
-            Notation::Scheme => crate::scheme::print_expr(self),
+            Notation::Scheme => scheme::for_people(self).to_string(),
         }
     }
 
@@ -38,7 +37,7 @@ impl Expr {
     pub fn indented(&self, notation: Notation, width: usize) -> String {
         match notation {
             Notation::Ml => print::expression(self, print::Layout::PhrasePerLine),
-            Notation::Scheme => crate::scheme::indent_expr(self, width),
+            Notation::Scheme => scheme::for_people(self).pretty(width),
         }
     }
 }

@@ -1,57 +1,50 @@
 //! Finds the names that mean the library's, once all of a program's bindings are known.
 
 use evaldiff_prose::prose;
+use itertools::Itertools;
 
-use super::level::is_operator;
 use super::library;
-use crate::error::{Result, fail};
-use crate::{Expr, Keyword, Kind, Origin, Scopes, Symbol, descend};
+use super::precedence::is_operator;
+use crate::{Expr, Keyword, Kind, Origin, Result, Scopes, Span, Symbol, descend, fail};
 
-#[derive(Default)]
-pub(super) struct Resolver(Scopes<()>);
-
-impl Resolver {
-    pub fn resolve(&mut self, expr: &mut Expr) -> Result<()> {
-        if let Kind::Var(name) = &mut expr.kind {
-            if self.0.resolve(*name).is_none() {
-                *name = in_library(*name, expr.span)?;
-            }
-            return Ok(());
+pub(super) fn resolve(expr: &mut Expr, scopes: &mut Scopes<()>) -> Result<()> {
+    if let Kind::Var(name) = &mut expr.kind {
+        if scopes.resolve(*name).is_none() {
+            *name = in_library(*name, expr.span)?;
         }
-        self.undo_shortcut(expr);
-        let mut binders = expr.binders().collect::<Vec<Symbol>>().into_iter();
-        let entering: Vec<usize> =
-            (0..expr.children().count()).map(|position| expr.entering_at(position)).collect();
-        self.0.enter();
-        for (child, entering) in expr.children_mut().zip(entering) {
-            binders.by_ref().take(entering).for_each(|name| self.0.bind(name, ()));
-            descend(|| self.resolve(child))?;
-        }
-        self.0.leave();
-        join_arguments(expr);
-        Ok(())
+        return Ok(());
     }
+    undo_shortcut(expr, scopes);
+    let mut binders = expr.binders().collect_vec().into_iter();
+    let entering = (0..expr.children().count()).map(|at| expr.entering_at(at)).collect_vec();
+    scopes.enter();
+    for (child, entering) in expr.children_mut().zip(entering) {
+        binders.by_ref().take(entering).for_each(|name| scopes.bind(name, ()));
+        descend(|| resolve(child, scopes))?;
+    }
+    scopes.leave();
+    join_arguments(expr);
+    Ok(())
+}
 
-    /// The parser makes an `if` of `&&` and `||`. A program's own are functions like any other.
-    fn undo_shortcut(&self, expr: &mut Expr) {
-        let (name, right) = match expr.origin {
-            Origin::Form(Keyword::And) => (Symbol::new("&&"), 1),
-            Origin::OrOperator => (Symbol::new("||"), 2),
-            _ => return,
-        };
-        if let Kind::If(parts) = &mut expr.kind
-            && self.0.resolve(name).is_some()
-        {
-            let mut take = |at: usize| std::mem::replace(&mut parts[at], Expr::int(0));
-            let (left, operator, right) = (take(0), take(3 - right).span, take(right));
-            let place = left.span.through(operator);
-            let partial = Expr::call(Expr::var(name).at(operator), [left]).at(place);
-            *expr = Expr::call(partial, [right]).at(expr.span);
-        }
+/// The parser makes an `if` of `&&` and `||`. A program's own are functions like any other.
+fn undo_shortcut(expr: &mut Expr, scopes: &Scopes<()>) {
+    let (name, right) = match expr.origin {
+        Origin::Form(Keyword::And) => (Symbol::new("&&"), 1),
+        Origin::OrOperator => (Symbol::new("||"), 2),
+        _ => return,
+    };
+    if let Kind::If(parts) = &mut expr.kind
+        && scopes.resolve(name).is_some()
+    {
+        let (left, operator) = (parts[0].take(), parts[3 - right].span);
+        let place = left.span.through(operator);
+        let partial = Expr::call(Expr::var(name).at(operator), [left]).at(place);
+        *expr = Expr::call(partial, [parts[right].take()]).at(expr.span);
     }
 }
 
-fn in_library(name: Symbol, span: crate::Span) -> Result<Symbol> {
+fn in_library(name: Symbol, span: Span) -> Result<Symbol> {
     let text = name.as_str();
     if library::arity(text).is_some() {
         Ok(Symbol::ml(text))
@@ -65,7 +58,7 @@ fn in_library(name: Symbol, span: crate::Span) -> Result<Symbol> {
     }
 }
 
-pub(super) fn missing<T>(name: &str, span: crate::Span) -> Result<T> {
+pub(super) fn missing<T>(name: &str, span: Span) -> Result<T> {
     let hint =
         "docs/ml-library.md lists what is; check the spelling, or define a function of your own";
     fail(span, prose!("`{name}` is not supported"), hint)

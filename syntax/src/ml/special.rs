@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use crate::{Datum, DatumKind, Expr, Form, Kind, Origin, Span, Symbol, Tag};
+use crate::{DatumKind, Expr, Form, Kind, Origin, Span, Symbol, Tag};
 
 macro_rules! specials {
     ($($special:ident $name:literal $operands:literal,)*) => {
@@ -75,21 +75,13 @@ impl Expr {
     }
 
     pub fn as_tag(&self) -> Option<Tag> {
-        match self.kind {
-            Kind::Literal(Datum { kind: DatumKind::Tag(tag), .. }) => Some(tag),
-            _ => None,
-        }
-    }
-
-    /// A part of a special form, which its built-in runs by calling it.
-    pub(super) fn part(names: Vec<Symbol>, body: Expr, span: Span) -> Expr {
-        Expr::lambda(names, body.into_body()).with_origin(Origin::DelayedPart).at(span)
+        if let DatumKind::Tag(tag) = self.as_literal()? { Some(*tag) } else { None }
     }
 
     /// The name and operands of a call of one of ML's built-ins.
     pub fn as_ml_call(&self) -> Option<(&'static str, &[Expr])> {
-        let Kind::Call(parts) = &self.kind else { return None };
-        Some((parts[0].as_var()?.as_ml()?, &parts[1..]))
+        let (operator, operands) = self.as_named_call()?;
+        Some((operator.as_ml()?, operands))
     }
 
     pub fn as_special(&self) -> Option<(MlForm, &[Expr])> {

@@ -3,12 +3,12 @@
 use std::ops::Range;
 
 use evaldiff_prose::prose;
+use itertools::Itertools;
 
 use super::comment::{self, Unclosed};
 use super::literal;
-use crate::error::{Result, fail};
 use crate::scheme::is_blank;
-use crate::{DatumKind, Span, Symbol};
+use crate::{DatumKind, Result, Span, Symbol, fail};
 
 const KEYWORDS: &str = "_ and as asr assert begin do done downto else end exception for fun \
     function if in land lazy let lor lsl lsr lxor match mod mutable nonrec of rec then to try type \
@@ -93,11 +93,11 @@ pub(super) fn tokenize(text: &str, file: u32, tokens: &mut Vec<(Token, Span)>) -
                 Unclosed::Comment => {
                     fail(span(0, 2), "this comment is never closed", "end it with `*)`")
                 }
-                Unclosed::String(at) => fail(
-                    span(at, at + 1),
-                    "this string, inside a comment, is never closed",
-                    "OCaml reads strings in comments too; close it, or take the mark out",
-                ),
+                Unclosed::String(at) => {
+                    let hint =
+                        "OCaml reads strings in comments too; close it, or take the mark out";
+                    fail(span(at, at + 1), "this string, inside a comment, is never closed", hint)
+                }
             })?
         } else {
             let (token, length) = token(rest, first, &|length| span(0, length))?;
@@ -126,11 +126,8 @@ fn token(text: &str, first: char, span: &impl Fn(usize) -> Span) -> Result<(Toke
         Ok((Token::Literal(DatumKind::Char(c)), length))
     } else if first == '\'' {
         if !text[1..].starts_with(is_name_start) || text[..name_length()].ends_with('\'') {
-            return fail(
-                span(1),
-                "this is not a character",
-                "write one ASCII character, as in 'a'",
-            );
+            let hint = "write one ASCII character, as in 'a'";
+            return fail(span(1), "this is not a character", hint);
         }
         Ok((Token::TypeVariable, name_length()))
     } else if first.is_ascii_digit() {
@@ -149,13 +146,9 @@ fn token(text: &str, first: char, span: &impl Fn(usize) -> Span) -> Result<(Toke
         && text[3..].starts_with(['$', '&', '*', '+', '-', '/', '<', '=', '>', '@', '^', '|'])
     {
         fail(span(4), "binding operators are not supported", "call the function, with a `fun`")
-    } else if text.strip_prefix('(').and_then(|rest| rest.trim_start().strip_prefix("::")).is_some()
-    {
-        fail(
-            span(1),
-            "`(::)` is not supported",
-            "write it between its operands, or use `List.cons`",
-        )
+    } else if first == '(' && text[1..].trim_start().starts_with("::") {
+        let hint = "write it between its operands, or use `List.cons`";
+        fail(span(1), "`(::)` is not supported", hint)
     } else if is_name_start(first) {
         Ok((word(&text[..name_length()], span(name_length()))?, name_length()))
     } else {
@@ -165,8 +158,7 @@ fn token(text: &str, first: char, span: &impl Fn(usize) -> Span) -> Result<(Toke
 }
 
 fn word(word: &str, span: Span) -> Result<Token> {
-    if let Some((_, hint)) = UNSUPPORTED.iter().find(|(words, _)| find_word(words, word).is_some())
-    {
+    if let Some((_, hint)) = UNSUPPORTED.iter().find(|it| find_word(it.0, word).is_some()) {
         return fail(span, prose!("`{word}` is a keyword of OCaml, and is not supported"), *hint);
     }
     Ok(match find_word(KEYWORDS, word) {
@@ -215,7 +207,7 @@ pub(crate) fn find_code(text: &str, code: &mut Vec<Range<usize>>) -> Result<()> 
 /// The code on one line, with one space for each run of blanks and comments.
 pub(crate) fn quote(code: &str) -> String {
     let Some(tokens) = tokens_of(code) else {
-        return code.split_whitespace().collect::<Vec<_>>().join(" ");
+        return code.split_whitespace().join(" ");
     };
     let (mut line, mut end) = (String::new(), 0);
     for (_, span) in tokens {

@@ -2,25 +2,21 @@
 
 use evaldiff_prose::{Prose, prose};
 
+use super::census::{defined_macro, defined_syntax, spliced};
 use super::declaration::Declaration;
-use super::expand::{Expander, KeywordUse, Names, defined};
-use super::scope::{Local, check_binders};
-use super::survey::{defined_macro, defined_syntax, spliced};
-use super::{Keyword, defined_name};
+use super::expand::defined;
+use super::{Expander, Keyword, KeywordUse, Local, Names, check_binders, defined_name};
 use crate::dialect::{CompileRules, FormSet};
-use crate::error::{Result, fail};
 use crate::{
-    Body, CompileErrorKind, Datum, DatumKind, DefiningForm, Form, Span, Symbol, SyntaxError,
-    descend,
+    Body, CompileErrorKind, Datum, DatumKind, DefiningForm, Form, Result, Symbol, descend, fail,
 };
 
 /// A form of a body or of the top level, once `begin` is spliced and definitions are recognised.
 enum Item<'d> {
     Define(KeywordUse<'d>),
-    DefineValues(KeywordUse<'d>),
     Declare(Declaration<'d>),
     /// A declaration with an option that evaldiff lacks, and the message for it.
-    Refused(&'d Datum, Prose),
+    Unsupported(&'d Datum, Prose),
     Expr(&'d Datum),
 }
 
@@ -34,27 +30,22 @@ impl Expander<'_> {
         self.forms(items)
     }
 
+    pub fn is_definition(&self, datum: &Datum) -> bool {
+        self.keyword_use(datum).is_some_and(|form| form.keyword.defines())
+    }
+
     pub fn body(&mut self, owner: KeywordUse<'_>, data: &[Datum]) -> Result<Body> {
-        let defines = |it: &Datum| self.keyword_use(it).is_some_and(|it| it.keyword.defines());
+        let defines = |datum: &Datum| self.is_definition(datum);
         let leading = data.iter().take_while(|it| defines(it)).count();
-        if self.unit.dialect.forms != FormSet::R5rs
-            || leading == 0
-            || !data[leading..].iter().any(defines)
-        {
+        let (definitions, rest) = data.split_at(leading);
+        if self.unit.dialect.forms != FormSet::R5rs || leading == 0 || !rest.iter().any(defines) {
             return self.body_after(owner, &[], data);
         }
         // In Racket's R5RS, the definitions after an expression have a scope of their own.
-        let span = data[leading].span.through(data[data.len() - 1].span);
+        let span = rest[0].span.through(rest[rest.len() - 1].span);
         let header = [DatumKind::Symbol(Symbol::reserved("let")), DatumKind::List(Vec::new())];
-        let items = header
-            .into_iter()
-            .map(|kind| Datum { kind, span })
-            .chain(data[leading..].iter().cloned());
-        self.body_after(
-            owner,
-            &data[..leading],
-            &[Datum { kind: DatumKind::List(items.collect()), span }],
-        )
+        let inner_let = [&header.map(|kind| kind.at(span)), rest].concat();
+        self.body_after(owner, definitions, &[DatumKind::List(inner_let).at(span)])
     }
 
     /// A body that begins with `definitions`, as that of `local` does.
@@ -72,35 +63,25 @@ impl Expander<'_> {
         for name in forms.filter_map(defined_name).filter(is_keyword) {
             self.scopes.bind(name, Local::Variable);
         }
-        let types = self.whole.types.mark();
+        let outer_types = self.program.types.scope.len();
         self.bodies += 1;
         let (mut items, mut names) = (Vec::new(), Vec::new());
-        definitions
-            .iter()
-            .chain(data)
-            .try_for_each(|datum| self.scan(datum, &mut items, &mut names))?;
+        for datum in definitions.iter().chain(data) {
+            self.scan(datum, &mut items, &mut names)?;
+        }
         check_binders(&names)?;
-        let ends_in_a_definition = |span: Span| {
-            let hint = "add an expression after it, or check the brackets before it";
-            fail(span, "this body ends in a definition", hint)
+        let Some(last) = items.last() else {
+            let message = prose!("this `{}` has no body", owner.keyword.name());
+            return Err(owner.error(owner.span, message));
         };
-        match items.last() {
-            None => {
-                return Err(SyntaxError {
-                    message: prose!("this `{}` has no body", owner.keyword.name()),
-                    ..owner.malformed(owner.span)
-                });
-            }
-            Some(Item::Define(last) | Item::DefineValues(last)) => {
-                return ends_in_a_definition(last.span);
-            }
-            Some(Item::Declare(last)) => return ends_in_a_definition(last.source.span),
-            Some(Item::Expr(_) | Item::Refused(..)) => {}
+        if let Item::Define(form) | Item::Declare(Declaration { form, .. }) = last {
+            let hint = "add an expression after it, or check the brackets before it";
+            return fail(form.span, "this body ends in a definition", hint);
         }
         let body = self.forms(items);
         self.scopes.leave();
         self.bodies -= 1;
-        self.whole.types.forget_since(types);
+        self.program.types.scope.truncate(outer_types);
         body
     }
 
@@ -119,52 +100,22 @@ impl Expander<'_> {
         };
         let (item, new): (Item<'d>, Names) = match form.keyword {
             Keyword::Define | Keyword::Defvar | Keyword::Deffun => {
-                let target =
-                    defined(form.operands.first().ok_or_else(|| form.malformed(form.span))?);
-                (Item::Define(form), vec![(form.name(target)?, target.span)])
+                let target = form.operands.first().ok_or_else(|| form.malformed(form.span))?;
+                (Item::Define(form), vec![form.binder(defined(target))?])
             }
             Keyword::DefineValues => {
                 let [formals, _] = form.operands else { return Err(form.malformed(form.span)) };
-                (Item::DefineValues(form), form.formals(formals)?.0)
+                (Item::Define(form), form.formals(formals)?.0)
             }
-            keyword if keyword.declares() && self.lacks_form_when_lazy(keyword) => (
-                Item::Refused(datum, prose!("evaldiff does not have a lazy `{}`", keyword.name())),
-                Vec::new(),
-            ),
-            keyword if keyword.declares() => match self.declare(form, datum)? {
-                Ok(declaration) => {
-                    if self.unit.dialect.exports(declaration.name.as_str()) && self.bodies == 0 {
-                        self.object(
-                            CompileRules::Advanced,
-                            CompileErrorKind::Redefined(declaration.name),
-                            form.operands[0].span,
-                        );
-                    }
-                    if self.bodies == 0
-                        && self.survey.top_level.contains(&declaration.name)
-                        && declaration.names().all(|(it, _)| it != declaration.name)
-                        && matches!(keyword, Keyword::DefineStruct)
-                    {
-                        self.object(
-                            CompileRules::Module,
-                            CompileErrorKind::DefinedTwice(declaration.name),
-                            form.operands[0].span,
-                        );
-                    }
-                    let names = declaration.names().collect();
-                    (Item::Declare(declaration), names)
-                }
-                Err(message) => (Item::Refused(datum, message), Vec::new()),
+            keyword if keyword.declares() => match self.lacks_form_when_lazy(keyword) {
+                Some(message) => (Item::Unsupported(datum, message), Vec::new()),
+                None => self.scan_declaration(form)?,
             },
             Keyword::Begin => {
-                self.object_if_foreign(
-                    datum.head().unwrap_or(Symbol::reserved("begin")),
-                    form.span,
-                );
+                let head = datum.head().unwrap_or(Symbol::reserved("begin"));
+                self.reject_if_unbound(head, form.span);
                 let (first_item, first_name) = (items.len(), names.len());
-                descend(|| {
-                    form.operands.iter().try_for_each(|inner| self.scan(inner, items, names))
-                })?;
+                descend(|| form.operands.iter().try_for_each(|it| self.scan(it, items, names)))?;
                 // A module shows the value of each expression that it splices in.
                 let is_in_a_module = self.bodies == 0
                     && matches!(self.unit.dialect.forms, FormSet::Racket | FormSet::R5rs);
@@ -173,18 +124,14 @@ impl Expander<'_> {
                     items.push(Item::Expr(datum));
                 }
                 if let Some(&(_, place)) = names.get(first_name) {
-                    self.object(
-                        CompileRules::Advanced,
-                        CompileErrorKind::Form("`begin` holds no definition"),
-                        place,
-                    );
+                    self.reject_form(CompileRules::Advanced, "`begin` holds no definition", place);
                 }
                 return Ok(());
             }
             _ => (Item::Expr(datum), Vec::new()),
         };
         if !matches!(item, Item::Expr(_)) {
-            self.admit(form, datum);
+            self.check_keyword_use(form);
         }
         check_binders(&new)?;
         self.check_new_names(&new);
@@ -194,6 +141,26 @@ impl Expander<'_> {
         Ok(())
     }
 
+    fn scan_declaration<'d>(&mut self, form: KeywordUse<'d>) -> Result<(Item<'d>, Names)> {
+        let declaration = match self.declare(form)? {
+            Ok(declaration) => declaration,
+            Err(message) => return Ok((Item::Unsupported(form.source, message), Vec::new())),
+        };
+        let (name, place) = (declaration.name, form.operands[0].span);
+        if self.bodies == 0 && self.unit.dialect.exports(name.as_str()) {
+            self.reject(CompileRules::Advanced, CompileErrorKind::Redefined(name), place);
+        }
+        let names: Names = declaration.names().collect();
+        if self.bodies == 0
+            && form.keyword == Keyword::DefineStruct
+            && self.census.top_level.contains(&name)
+            && names.iter().all(|&(it, _)| it != name)
+        {
+            self.reject(CompileRules::Module, CompileErrorKind::DefinedTwice(name), place);
+        }
+        Ok((Item::Declare(declaration), names))
+    }
+
     /// A macro's definition matters only where the macro is used.
     fn does_nothing(&mut self, datum: &Datum) -> bool {
         let is_skipped = defined_syntax(datum).is_some()
@@ -201,7 +168,7 @@ impl Expander<'_> {
         if let Some(name) = defined_macro(datum).filter(|_| is_skipped) {
             self.scopes.bind(name, Local::Macro);
         }
-        self.whole.has_larger_forms |= is_skipped;
+        self.program.has_larger_forms |= is_skipped;
         is_skipped
     }
 
@@ -209,6 +176,9 @@ impl Expander<'_> {
         let mut forms = Vec::with_capacity(items.len());
         for item in items {
             match item {
+                Item::Define(form) if form.keyword == Keyword::DefineValues => {
+                    forms.extend(self.define_values(form)?)
+                }
                 Item::Define(form) => {
                     let mut binding = self.named_value(form)?;
                     binding.init.definer = match form.keyword {
@@ -218,10 +188,9 @@ impl Expander<'_> {
                     };
                     forms.push(Form::Define(binding));
                 }
-                Item::DefineValues(form) => forms.extend(self.define_values(form)?),
                 Item::Declare(declaration) => forms.extend(self.definitions_of(&declaration)?),
-                Item::Refused(datum, message) => {
-                    forms.push(Form::Expr(self.refusal(message, datum)))
+                Item::Unsupported(datum, message) => {
+                    forms.push(Form::Expr(self.unsupported(message, datum)))
                 }
                 Item::Expr(datum) => forms.push(Form::Expr(self.expr(datum)?)),
             }

@@ -3,13 +3,10 @@
 //! Expansions are built as trees, so no binding of `if` or `let` can change them, and the only
 //! names that they introduce are reserved ones.
 
-use super::expand::{Expander, KeywordUse, binding_list, void};
-use super::scope::{Local, check_binders};
-use super::{Keyword, temporary};
+use super::{Expander, Keyword, KeywordUse, Local, check_binders, numbered_temporary, temporary};
 use crate::dialect::{CompileRules, FormSet};
-use crate::error::{Result, fail};
 use crate::{
-    Binding, Body, CompileErrorKind, Datum, DatumKind, Expr, Kind, LetrecKind, Span, Symbol,
+    Binding, Body, Datum, DatumKind, Expr, Form, LetrecKind, Origin, Result, Span, Symbol, fail,
 };
 
 /// A clause of `cond`, or of `case` once its data have become a test.
@@ -24,60 +21,49 @@ enum Clause {
 
 impl Expander<'_> {
     pub fn derived_form(&mut self, form: KeywordUse<'_>) -> Result<Expr> {
+        use Keyword::{And, Case, Cond, ConsStream, Let, LetStar, Or, Unless, When};
         let span = form.span;
         let truth = |value| Expr::literal(DatumKind::Bool(value)).at(span);
         Ok(match (form.keyword, form.operands) {
-            (Keyword::And, operands) => {
+            (And, operands) => {
                 let and = |rest, first| {
-                    Expr::branch(first, rest, truth(false)).at(span).expanded_from(Keyword::And)
+                    Expr::branch(first, rest, truth(false)).at(span).expanded_from(And)
                 };
-                self.tests_in(operands)?
-                    .into_iter()
-                    .rev()
-                    .reduce(and)
-                    .unwrap_or_else(|| truth(true))
+                self.tests_in(operands)?.into_iter().rev().reduce(and).unwrap_or(truth(true))
             }
-            (Keyword::Or, operands) => {
+            (Or, operands) => {
                 let or = |rest, first| Expr::or(first, rest).at(span);
-                self.tests_in(operands)?
-                    .into_iter()
-                    .rev()
-                    .reduce(or)
-                    .unwrap_or_else(|| truth(false))
+                self.tests_in(operands)?.into_iter().rev().reduce(or).unwrap_or(truth(false))
             }
-            (Keyword::When, [test, body @ ..]) => {
-                Expr::branch(self.test(test)?, self.sequence(form, body)?, void(span))
-                    .expanded_from(Keyword::When)
+            (When, [test, body @ ..]) => {
+                Expr::branch(self.test(test)?, self.sequence(form, body)?, Expr::void(span))
+                    .expanded_from(When)
             }
-            (Keyword::Unless, [test, body @ ..]) => {
-                Expr::branch(self.test(test)?, void(span), self.sequence(form, body)?)
-                    .expanded_from(Keyword::Unless)
+            (Unless, [test, body @ ..]) => {
+                Expr::branch(self.test(test)?, Expr::void(span), self.sequence(form, body)?)
+                    .expanded_from(Unless)
             }
-            (Keyword::Cond, clauses) => self.clauses(form, clauses, Self::cond_clause)?,
-            (Keyword::Case, [key, clauses @ ..]) => {
-                let key = Binding { name: temporary(), span, init: self.expr(key)? };
-                let dispatch = self.clauses(form, clauses, Self::case_clause)?;
-                Expr::let_in(vec![key], dispatch.into_body()).expanded_from(Keyword::Case)
+            (Cond, clauses) => self.clauses(form, clauses)?,
+            (Case, [key, clauses @ ..]) => {
+                let key = self.expr(key)?;
+                let dispatch = self.clauses(form, clauses)?;
+                Expr::with_temporary(key, span, dispatch).expanded_from(Case)
             }
-            (Keyword::LetStar, [bindings, body @ ..]) => self.let_star(form, bindings, body)?,
-            (Keyword::Let, [name, bindings, body @ ..]) => {
-                let name = (form.name(name)?, name.span);
-                let (names, inits) = binding_list(form, bindings)?;
+            (LetStar, [bindings, body @ ..]) => self.let_star(form, bindings, body)?,
+            (Let, [name, bindings, body @ ..]) => {
+                let name = form.binder(name)?;
+                let (names, inits) = form.binding_list(bindings)?;
                 let bindings = self.bindings(&names, &inits)?;
                 let body =
                     self.scoped(&[name], |this| this.scoped(&names, |this| this.body(form, body)))?;
-                looping(name.0, bindings, body, span, Keyword::Let)
+                looping(name.0, bindings, body, span, Let)
             }
-            (Keyword::Do, [variables, exit, commands @ ..]) => {
-                self.do_loop(form, variables, exit, commands)?
-            }
+            (Keyword::Do, _) => self.do_loop(form)?,
             (Keyword::Delay, [delayed]) => promise(self.expr(delayed)?, span),
-            (Keyword::ConsStream, [first, rest]) => built_in_call(
-                "cons",
-                vec![self.expr(first)?, promise(self.expr(rest)?, span)],
-                span,
-            )
-            .expanded_from(Keyword::ConsStream),
+            (ConsStream, [first, rest]) => {
+                let operands = [self.expr(first)?, promise(self.expr(rest)?, span)];
+                built_in_call("cons", operands, span).expanded_from(ConsStream)
+            }
             (Keyword::Quasiquote, [template]) => self.quasiquote(template)?,
             _ => return Err(form.malformed(span)),
         })
@@ -90,33 +76,25 @@ impl Expander<'_> {
     /// The expressions of a clause. Racket allows definitions there, so they get a body.
     fn sequence(&mut self, form: KeywordUse<'_>, data: &[Datum]) -> Result<Expr> {
         let body = self.body(form, data)?;
-        if let Some(definition) = body.iter().find_map(|form| form.definition()) {
+        if let Some(it) = body.iter().find_map(Form::definition) {
             if matches!(self.unit.dialect.forms, FormSet::R5rs | FormSet::Student) {
-                let rule = CompileErrorKind::Form("a clause holds no definition");
-                self.object(CompileRules::Module, rule, definition.span);
+                self.reject_form(CompileRules::Module, "a clause holds no definition", it.span);
             }
             return Ok(Expr::let_in(Vec::new(), body).at(form.span));
         }
-        let exprs =
-            body.into_iter().map(|mut form| std::mem::replace(form.expr_mut(), Expr::int(0)));
-        Ok(Expr::sequence(exprs.collect()))
+        Ok(Expr::sequence(body.into_iter().map(|mut form| form.expr_mut().take()).collect()))
     }
 
-    fn clauses(
-        &mut self,
-        form: KeywordUse<'_>,
-        data: &[Datum],
-        read: fn(&mut Self, KeywordUse<'_>, &Datum) -> Result<Clause>,
-    ) -> Result<Expr> {
+    /// The clauses of a `cond` or a `case`, as nested `if`s.
+    fn clauses(&mut self, form: KeywordUse<'_>, data: &[Datum]) -> Result<Expr> {
+        let read =
+            if form.keyword == Keyword::Cond { Self::cond_clause } else { Self::case_clause };
         let mut clauses = Vec::new();
         for (position, datum) in data.iter().enumerate() {
             let clause = read(self, form, datum)?;
             if matches!(clause, Clause::Else(_)) && position + 1 < data.len() {
-                return fail(
-                    datum.span,
-                    "`else` is not the last clause",
-                    "move it to the end, or check the brackets after it",
-                );
+                let hint = "move it to the end, or check the brackets after it";
+                return fail(datum.span, "`else` is not the last clause", hint);
             }
             clauses.push(clause);
         }
@@ -128,25 +106,15 @@ impl Expander<'_> {
             }
             Clause::Alone(test) => Expr::or(test, rest).at(span),
             Clause::Pass(test, receiver) => {
-                let choice = Expr::branch(
-                    Expr::var(temporary()).at(test.span),
-                    pass_temporary(receiver),
-                    rest,
-                )
-                .at(span);
-                Expr::let_in(
-                    vec![Binding { name: temporary(), span, init: test }],
-                    choice.into_body(),
-                )
-                .at(span)
-                .expanded_from(Keyword::Cond)
+                let saved = Expr::var(temporary()).at(test.span);
+                let choice = Expr::branch(saved, pass_temporary(receiver), rest).at(span);
+                Expr::with_temporary(test, span, choice).at(span).expanded_from(Keyword::Cond)
             }
         }))
     }
 
     fn cond_clause(&mut self, form: KeywordUse<'_>, clause: &Datum) -> Result<Clause> {
-        let (test, body) =
-            form.list(clause)?.split_first().ok_or_else(|| form.malformed(clause.span))?;
+        let (test, body) = form.split(clause)?;
         self.check_case(test)?;
         Ok(match body {
             _ if self.keyword(test) == Some(Keyword::Else) => {
@@ -161,8 +129,7 @@ impl Expander<'_> {
     }
 
     fn case_clause(&mut self, form: KeywordUse<'_>, clause: &Datum) -> Result<Clause> {
-        let (data, body) =
-            form.list(clause)?.split_first().ok_or_else(|| form.malformed(clause.span))?;
+        let (data, body) = form.split(clause)?;
         let body = match body {
             [arrow, receiver] if self.keyword(arrow) == Some(Keyword::Arrow) => {
                 pass_temporary(self.expr(receiver)?)
@@ -176,23 +143,15 @@ impl Expander<'_> {
         let mut items = form.list(data)?.to_vec();
         // Equal strings are one object there, but none is `eqv?` to one in a clause.
         items.retain(|item| item.string().is_none() || self.unit.dialect.forms != FormSet::R5rs);
-        let operands = vec![
-            Expr::var(temporary()).at(data.span),
-            Expr::new(
-                Kind::Literal(Datum { kind: DatumKind::List(items), span: data.span }),
-                data.span,
-            ),
-        ];
-        let search = if matches!(self.unit.dialect.forms, FormSet::Racket | FormSet::Lazy) {
-            "member"
-        } else {
-            "memv"
-        };
+        let choices = Expr::quoted(DatumKind::List(items).at(data.span));
+        let operands = [Expr::var(temporary()).at(data.span), choices];
+        let uses_equal = matches!(self.unit.dialect.forms, FormSet::Racket | FormSet::Lazy);
+        let search = if uses_equal { "member" } else { "memv" };
         Ok(Clause::Then(built_in_call(search, operands, data.span), body))
     }
 
     fn let_star(&mut self, form: KeywordUse<'_>, list: &Datum, body: &[Datum]) -> Result<Expr> {
-        let (names, inits) = binding_list(form, list)?;
+        let (names, inits) = form.binding_list(list)?;
         let mut bindings = Vec::new();
         self.scopes.enter();
         for (&(name, span), init) in names.iter().zip(inits) {
@@ -208,13 +167,10 @@ impl Expander<'_> {
         Ok(bindings.into_iter().rev().fold(tagged(innermost), wrap))
     }
 
-    fn do_loop(
-        &mut self,
-        form: KeywordUse<'_>,
-        variables: &Datum,
-        exit: &Datum,
-        commands: &[Datum],
-    ) -> Result<Expr> {
+    fn do_loop(&mut self, form: KeywordUse<'_>) -> Result<Expr> {
+        let [variables, exit, commands @ ..] = form.operands else {
+            return Err(form.malformed(form.span));
+        };
         let (mut names, mut inits, mut steps) = (Vec::new(), Vec::new(), Vec::new());
         for variable in form.list(variables)? {
             let (name, init, step) = match form.list(variable)? {
@@ -222,18 +178,20 @@ impl Expander<'_> {
                 [name, init, step] => (name, init, step),
                 _ => return Err(form.malformed(variable.span)),
             };
-            names.push((form.name(name)?, name.span));
+            names.push(form.binder(name)?);
             inits.push(init);
             steps.push(step);
         }
-        let (test, results) =
-            form.list(exit)?.split_first().ok_or_else(|| form.malformed(exit.span))?;
+        let (test, results) = form.split(exit)?;
         let (name, span) = (Symbol::reserved("loop"), form.span);
         let bindings = self.bindings(&names, &inits)?;
         let body = self.scoped(&names, |this| {
             let test = this.expr(test)?;
-            let result =
-                if results.is_empty() { void(span) } else { Expr::sequence(this.exprs(results)?) };
+            let result = if results.is_empty() {
+                Expr::void(span)
+            } else {
+                Expr::sequence(this.exprs(results)?)
+            };
             let mut again = this.exprs(commands)?;
             let steps = steps.iter().map(|step| this.expr(step)).collect::<Result<Vec<_>>>()?;
             again.push(Expr::call(Expr::var(name).at(span), steps).at(span));
@@ -253,16 +211,15 @@ fn looping(name: Symbol, bindings: Vec<Binding>, body: Body, span: Span, keyword
     let mut outside = Vec::new();
     if keyword == Keyword::Let && inits.iter().any(|init| init.free_names().contains(&name)) {
         for (position, init) in inits.iter_mut().enumerate() {
-            let held = Symbol::reserved(&format!("t{position}"));
+            let held = numbered_temporary(position);
             let read = Expr::var(held).at(init.span);
             outside.push(Binding { name: held, span, init: std::mem::replace(init, read) });
         }
     }
     let procedure = Binding { name, span, init: Expr::lambda(params, body).at(span) };
     let start = Expr::call(Expr::var(name).at(span), inits).at(span);
-    let letrec = Expr::letrec(LetrecKind::Plain, vec![procedure], start.into_body())
-        .at(span)
-        .expanded_from(keyword);
+    let letrec = Expr::letrec(LetrecKind::Plain, vec![procedure], start.into_body());
+    let letrec = letrec.at(span).expanded_from(keyword);
     if outside.is_empty() { letrec } else { Expr::let_in(outside, letrec.into_body()) }
 }
 
@@ -273,9 +230,14 @@ fn pass_temporary(receiver: Expr) -> Expr {
 
 pub(super) fn promise(delayed: Expr, span: Span) -> Expr {
     let thunk = Expr::lambda(Vec::new(), delayed.into_body()).at(span);
-    built_in_call("promise", vec![thunk], span).expanded_from(Keyword::Delay)
+    built_in_call("promise", [thunk], span).expanded_from(Keyword::Delay)
 }
 
-pub(super) fn built_in_call(name: &str, operands: Vec<Expr>, span: Span) -> Expr {
+pub fn built_in_call(name: &str, operands: impl IntoIterator<Item = Expr>, span: Span) -> Expr {
     Expr::call(Expr::var(Symbol::reserved(name)).at(span), operands).at(span)
+}
+
+/// A call of a built-in that the dialect makes, and that the text does not show.
+pub fn implicit_check(name: &str, operands: impl IntoIterator<Item = Expr>, span: Span) -> Expr {
+    built_in_call(name, operands, span).with_origin(Origin::ImplicitCheck)
 }

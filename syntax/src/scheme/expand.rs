@@ -1,34 +1,33 @@
 //! S-expressions to core forms. This file has the core forms themselves.
 
-use evaldiff_prose::prose;
+use evaldiff_prose::{Prose, prose};
 use rustc_hash::FxHashSet;
 
-use super::keyword::Keyword;
+use super::census::NameCensus;
 use super::program::{ExpandedProgram, RunningCheck};
-use super::scope::{Local, Referent};
-use super::survey::NameCensus;
+use super::scope::Referent;
+use super::{Keyword, Local};
 use crate::dialect::FormSet;
-use crate::error::{Result, fail};
 use crate::load::{Linker, SourceUnit};
 use crate::{
-    Binding, Datum, DatumKind, Expr, Kind, Lambda, LetrecKind, Scopes, Span, Symbol, SyntaxError,
-    descend,
+    Binding, Datum, DatumKind, Expr, Kind, Lambda, LetrecKind, Result, Scopes, Span, Symbol,
+    SyntaxError, descend, fail,
 };
 
 /// Expands one unit.
 pub(super) struct Expander<'a> {
     pub linker: &'a Linker,
     /// The unit's position among the linker's.
-    pub number: usize,
+    pub unit_id: usize,
     pub unit: &'a SourceUnit,
-    pub survey: &'a NameCensus,
-    pub whole: &'a mut ExpandedProgram,
+    pub census: &'a NameCensus,
+    pub program: &'a mut ExpandedProgram,
     /// The local scopes. Outside them lies the module's, which the linker knows.
     pub scopes: Scopes<Local>,
     /// How many bodies are open.
     pub bodies: usize,
     pub defined_so_far: FxHashSet<Symbol>,
-    /// The places of the right sides, where a student language without `lambda` lets one stand.
+    /// The places of the right-hand sides, where a student language without `lambda` lets one stand.
     pub named_lambdas: FxHashSet<Span>,
     pub running_check: Option<RunningCheck>,
 }
@@ -37,21 +36,28 @@ pub(super) struct Expander<'a> {
 #[derive(Clone, Copy)]
 pub(super) struct KeywordUse<'d> {
     pub keyword: Keyword,
+    /// The whole form.
+    pub source: &'d Datum,
     pub operands: &'d [Datum],
     pub span: Span,
 }
 
 impl KeywordUse<'_> {
-    pub fn malformed(&self, place: Span) -> SyntaxError {
-        let message = prose!("this `{}` is not well formed", self.keyword.name());
+    /// An error whose hint shows how the form is written.
+    pub fn error(&self, place: Span, message: impl Into<Prose>) -> SyntaxError {
         SyntaxError::new(place, message, prose!("write {}", self.keyword.usage()))
     }
 
+    pub fn malformed(&self, place: Span) -> SyntaxError {
+        self.error(place, prose!("this `{}` is not well formed", self.keyword.name()))
+    }
+
     pub fn name(&self, datum: &Datum) -> Result<Symbol> {
-        datum.symbol().ok_or_else(|| SyntaxError {
-            message: "a name is needed here".into(),
-            ..self.malformed(datum.span)
-        })
+        datum.symbol().ok_or_else(|| self.error(datum.span, "a name is needed here"))
+    }
+
+    pub fn binder(&self, datum: &Datum) -> Result<(Symbol, Span)> {
+        Ok((self.name(datum)?, datum.span))
     }
 
     /// The names of a lambda's parameters, and whether the last takes the rest.
@@ -62,6 +68,21 @@ impl KeywordUse<'_> {
 
     pub fn list<'d>(&self, datum: &'d Datum) -> Result<&'d [Datum]> {
         datum.list().ok_or_else(|| self.malformed(datum.span))
+    }
+
+    /// The first item of a list, and the others.
+    pub fn split<'d>(&self, datum: &'d Datum) -> Result<(&'d Datum, &'d [Datum])> {
+        self.list(datum)?.split_first().ok_or_else(|| self.malformed(datum.span))
+    }
+
+    /// Splits `((name init) …)` into its names and its inits.
+    pub fn binding_list<'d>(&self, list: &'d Datum) -> Result<(Names, Vec<&'d Datum>)> {
+        let message = "a binding is a name and one init, in brackets of their own";
+        let pair = |binding: &'d Datum| match binding.list() {
+            Some([name, init]) => Ok((self.binder(name)?, init)),
+            _ => Err(self.error(binding.span, message)),
+        };
+        self.list(list)?.iter().map(pair).collect()
     }
 }
 
@@ -104,20 +125,20 @@ impl Params<'_> {
     }
 
     fn names(self, form: KeywordUse<'_>) -> Result<Names> {
-        self.names.iter().map(|param| Ok((form.name(param)?, param.span))).collect()
+        self.names.iter().map(|param| form.binder(param)).collect()
     }
 }
 
 impl<'a> Expander<'a> {
-    pub fn new(linker: &'a Linker, number: usize, whole: &'a mut ExpandedProgram) -> Self {
-        let (unit, survey) = (&linker.units[number], &linker.surveys[number]);
+    pub fn new(linker: &'a Linker, unit_id: usize, program: &'a mut ExpandedProgram) -> Self {
+        let (unit, census) = (&linker.units[unit_id], &linker.censuses[unit_id]);
         let (scopes, bodies, defined_so_far, named_lambdas, running_check) = Default::default();
         Expander {
             linker,
-            number,
+            unit_id,
             unit,
-            survey,
-            whole,
+            census,
+            program,
             scopes,
             bodies,
             defined_so_far,
@@ -126,21 +147,23 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// Takes note of a keyword's use.
-    pub fn admit(&mut self, form: KeywordUse<'_>, datum: &Datum) {
-        self.whole.has_larger_forms |= !form.keyword.is_basic();
-        if let Some(name) = datum
-            .head()
-            .filter(|_| !self.survey.has_own_streams || form.keyword != Keyword::ConsStream)
-        {
-            self.object_if_foreign(name, datum.items()[0].span);
+    pub fn is_student(&self) -> bool {
+        self.unit.dialect.forms == FormSet::Student
+    }
+
+    /// Records what the dialect's own system has against this use of a keyword.
+    pub fn check_keyword_use(&mut self, form: KeywordUse<'_>) {
+        self.program.has_larger_forms |= !form.keyword.is_basic();
+        let is_own_macro = self.census.has_own_streams && form.keyword == Keyword::ConsStream;
+        if let Some(name) = form.source.head().filter(|_| !is_own_macro) {
+            self.reject_if_unbound(name, form.source.items()[0].span);
         }
-        self.check_form(form, datum);
+        self.check_form(form);
     }
 
     pub fn keyword_use<'d>(&self, datum: &'d Datum) -> Option<KeywordUse<'d>> {
         let (head, operands) = datum.list()?.split_first()?;
-        Some(KeywordUse { keyword: self.keyword(head)?, operands, span: datum.span })
+        Some(KeywordUse { keyword: self.keyword(head)?, source: datum, operands, span: datum.span })
     }
 
     /// The operands of `define` or `rec`: a name and an expression, or a header and a body.
@@ -152,33 +175,24 @@ impl<'a> Expander<'a> {
             headers.push(params);
             target = inner;
         }
+        let is_function = !headers.is_empty();
+        if form.keyword == if is_function { Keyword::Defvar } else { Keyword::Deffun } {
+            return Err(form.malformed(target.span));
+        }
         let init = match body {
-            _ if form.keyword
-                == if headers.is_empty() { Keyword::Deffun } else { Keyword::Defvar } =>
-            {
-                return Err(form.malformed(target.span));
-            }
-            [init] if headers.is_empty() => self.expr(init)?,
+            _ if is_function => self.lambda(form, &headers, body)?.expanded_from(Keyword::Define),
+            [init] => self.expr(init)?,
             // R6RS and MIT Scheme let a variable be defined with no value yet.
-            [] if headers.is_empty()
-                && form.keyword == Keyword::Define
-                && self.unit.dialect.is_plain() =>
-            {
-                void(form.span)
+            [] if form.keyword == Keyword::Define && self.unit.dialect.is_plain() => {
+                Expr::void(form.span)
             }
-            _ if headers.is_empty() => return Err(form.malformed(form.span)),
-            _ => self.lambda(form, &headers, body)?.expanded_from(Keyword::Define),
+            _ => return Err(form.malformed(form.span)),
         };
         Ok(Binding { name: form.name(target)?, span: target.span, init })
     }
 
     /// Nested lambdas, with the outermost one's parameters last in `headers`.
-    fn lambda(
-        &mut self,
-        form: KeywordUse<'_>,
-        headers: &[Params<'_>],
-        body: &[Datum],
-    ) -> Result<Expr> {
+    fn lambda(&mut self, form: KeywordUse<'_>, headers: &[Params], body: &[Datum]) -> Result<Expr> {
         let (params, inner) = headers.split_last().ok_or_else(|| form.malformed(form.span))?;
         let is_racket = matches!(self.unit.dialect.forms, FormSet::Racket | FormSet::Lazy);
         let is_special =
@@ -187,21 +201,14 @@ impl<'a> Expander<'a> {
         if let Some(special) = params.names.iter().find(is_special).or(rest) {
             let kind = if rest.is_some() { "lazy rest" } else { "optional or keyword" };
             let message = prose!("`{special}` is not supported: evaldiff has no {kind} parameters");
-            let body = self.refusal(message, special).into_body();
-            let lambda =
-                Lambda { params: vec![Symbol::reserved("arguments")], variadic: true, body };
-            return Ok(Expr::new(Kind::Lambda(Box::new(lambda)), form.span));
+            return Ok(variadic_lambda(self.unsupported(message, special)).at(form.span));
         }
         let names = params.names(form)?;
         let body = self.scoped_as(Local::Parameter, &names, |this| match inner {
             [] => this.body(form, body),
             _ => descend(|| this.lambda(form, inner, body)).map(Expr::into_body),
         })?;
-        let lambda = Lambda {
-            params: names.iter().map(|&(name, _)| name).collect(),
-            variadic: params.variadic,
-            body,
-        };
+        let lambda = Lambda { params: symbols(&names), variadic: params.variadic, body };
         Ok(Expr::new(Kind::Lambda(Box::new(lambda)), form.span))
     }
 
@@ -212,14 +219,11 @@ impl<'a> Expander<'a> {
     pub fn expr(&mut self, datum: &Datum) -> Result<Expr> {
         let span = datum.span;
         if let Some(form) = self.keyword_use(datum) {
-            self.admit(form, datum);
-            if self.lacks_form_when_lazy(form.keyword) {
-                return Ok(self.refusal(
-                    prose!("evaldiff does not have a lazy `{}`", form.keyword.name()),
-                    datum,
-                ));
+            self.check_keyword_use(form);
+            if let Some(message) = self.lacks_form_when_lazy(form.keyword) {
+                return Ok(self.unsupported(message, datum));
             }
-            return descend(|| self.special_form(form, datum)).map(|expr| expr.at(span));
+            return descend(|| self.special_form(form)).map(|expr| expr.at(span));
         }
         if let Some(unfinished) = self.template(datum) {
             return Ok(unfinished);
@@ -240,7 +244,7 @@ impl<'a> Expander<'a> {
     fn mention(&mut self, name: Symbol, datum: &Datum) -> Result<Expr> {
         Ok(match self.referent(name, datum)? {
             Referent::Variable(global) => Expr::var(global).at(datum.span),
-            Referent::Lacking(message) => self.refusal(message, datum),
+            Referent::Lacking(message) => self.unsupported(message, datum),
         })
     }
 
@@ -257,21 +261,17 @@ impl<'a> Expander<'a> {
         let operator = match head.symbol() {
             None => self.expr(head)?,
             // A signature is not checked, so it is nothing.
-            Some(name)
-                if name.as_str() == "signature" && self.unit.dialect.forms == FormSet::Student =>
-            {
-                return Ok(void(whole.span));
+            Some(_) if head.is_symbol("signature") && self.is_student() => {
+                return Ok(Expr::void(whole.span));
             }
             Some(name) => match self.referent(name, head)? {
                 Referent::Variable(name) => Expr::var(name).at(head.span),
-                Referent::Lacking(message) => return Ok(self.refusal(message, whole)),
+                Referent::Lacking(message) => return Ok(self.unsupported(message, whole)),
             },
         };
         if let Some(option) = operands.iter().find(|it| it.option().is_some()) {
-            return Ok(self.refusal(
-                prose!("`{option}` is not supported: evaldiff has no keyword arguments"),
-                whole,
-            ));
+            let message = prose!("`{option}` is not supported: evaldiff has no keyword arguments");
+            return Ok(self.unsupported(message, whole));
         }
         let operands = match whole.split() {
             // Here even a beginner may name a function without calling it.
@@ -287,11 +287,9 @@ impl<'a> Expander<'a> {
 
     /// Refuses `DEFINE` and its kin, which would otherwise fail later as unbound variables.
     pub fn check_case(&self, head: &Datum) -> Result<()> {
-        let Some(name) =
-            head.symbol().filter(|name| name.as_str().contains(|c: char| c.is_ascii_uppercase()))
-        else {
-            return Ok(());
-        };
+        let has_a_capital =
+            |name: &Symbol| name.as_str().contains(|c: char| c.is_ascii_uppercase());
+        let Some(name) = head.symbol().filter(has_a_capital) else { return Ok(()) };
         let lower = name.as_str().to_ascii_lowercase();
         if Keyword::from_name(&lower).is_some_and(Keyword::is_basic) && !self.is_bound(name) {
             let message =
@@ -301,95 +299,77 @@ impl<'a> Expander<'a> {
         Ok(())
     }
 
-    fn special_form(&mut self, form: KeywordUse<'_>, whole: &Datum) -> Result<Expr> {
-        match (form.keyword, form.operands) {
-            (Keyword::Quote, [datum]) => Ok(self.literal(datum)),
+    fn special_form(&mut self, form: KeywordUse<'_>) -> Result<Expr> {
+        use Keyword::{Begin, ConsStream, If, Let, Letrec, LetrecStar, Quote, Rec, Set};
+        Ok(match (form.keyword, form.operands) {
+            (Quote, [datum]) => self.literal(datum),
             (Keyword::Lambda, [params, body @ ..]) => {
-                self.lambda(form, &[Params::of(params)], body)
+                self.lambda(form, &[Params::of(params)], body)?
             }
-            (Keyword::If, [test, consequent]) => {
-                Ok(Expr::branch(self.test(test)?, self.expr(consequent)?, void(form.span)))
+            (If, [test, consequent]) => {
+                Expr::branch(self.test(test)?, self.expr(consequent)?, Expr::void(form.span))
             }
-            (Keyword::If, [test, consequent, alternative]) => {
-                Ok(Expr::branch(self.test(test)?, self.expr(consequent)?, self.expr(alternative)?))
+            (If, [test, consequent, alternative]) => {
+                Expr::branch(self.test(test)?, self.expr(consequent)?, self.expr(alternative)?)
             }
-            (Keyword::Begin, []) => Ok(void(form.span)),
-            (Keyword::Begin, exprs) => Ok(Kind::Begin(self.exprs(exprs)?).into()),
-            (Keyword::Let, [bindings, body @ ..]) if bindings.symbol().is_none() => {
-                let (names, inits) = binding_list(form, bindings)?;
+            (Begin, []) => Expr::void(form.span),
+            (Begin, exprs) => Kind::Begin(self.exprs(exprs)?).into(),
+            (Let, [bindings, body @ ..]) if bindings.symbol().is_none() => {
+                let (names, inits) = form.binding_list(bindings)?;
                 let bindings = self.bindings(&names, &inits)?;
                 let body =
                     self.scoped_as(Local::Parameter, &names, |this| this.body(form, body))?;
-                Ok(Expr::let_in(bindings, body))
+                Expr::let_in(bindings, body)
             }
-            (Keyword::Letrec | Keyword::LetrecStar, [bindings, body @ ..]) => {
-                let kind = if form.keyword == Keyword::Letrec {
-                    LetrecKind::Plain
-                } else {
-                    LetrecKind::Star
-                };
-                let (names, inits) = binding_list(form, bindings)?;
+            (keyword @ (Letrec | LetrecStar), [bindings, body @ ..]) => {
+                let kind = if keyword == Letrec { LetrecKind::Plain } else { LetrecKind::Star };
+                let (names, inits) = form.binding_list(bindings)?;
                 self.scoped(&names, |this| {
                     Ok(Expr::letrec(kind, this.bindings(&names, &inits)?, this.body(form, body)?))
-                })
+                })?
             }
-            (Keyword::Rec, [target, ..]) => {
-                let name = (form.name(defined(target))?, defined(target).span);
-                self.scoped(&[name], |this| this.named_value(form)).map(Expr::rec)
+            (Rec, [target, ..]) => {
+                let name = form.binder(defined(target))?;
+                Expr::rec(self.scoped(&[name], |this| this.named_value(form))?)
             }
-            (Keyword::Set, [target, value]) => {
-                self.check_assignment(form.name(target)?, target.span);
-                let name = match self.referent(form.name(target)?, target)? {
+            (Set, [target, value]) => {
+                let (name, span) = form.binder(target)?;
+                self.check_assignment(name, span);
+                let name = match self.referent(name, target)? {
                     Referent::Variable(name) => name,
-                    Referent::Lacking(message) => return Ok(self.refusal(message, whole)),
+                    Referent::Lacking(message) => return Ok(self.unsupported(message, form.source)),
                 };
-                Ok(Kind::Set(Box::new(Binding {
-                    name,
-                    span: target.span,
-                    init: self.expr(value)?,
-                }))
-                .into())
+                Kind::Set(Box::new(Binding { name, span, init: self.expr(value)? })).into()
             }
-            (Keyword::ConsStream, [first, rest])
+            (ConsStream, [first, rest])
                 if self.unit.dialect.forms == FormSet::Racket
-                    && !self.survey.has_own_streams
-                    && whole.head().is_some_and(|head| head.as_str() == "stream-cons") =>
+                    && !self.census.has_own_streams
+                    && form.source.first_or_self().is_symbol("stream-cons") =>
             {
-                self.lazy_stream(first, rest, form.span)
+                self.lazy_stream(first, rest, form.span)?
             }
-            (keyword, _) if keyword.defines() || !keyword.is_basic() => {
-                self.course_form(form, whole)
-            }
-            _ => self.derived_form(form),
-        }
+            (keyword, _) if keyword.defines() || !keyword.is_basic() => self.course_form(form)?,
+            _ => self.derived_form(form)?,
+        })
     }
 
     pub fn bindings(&mut self, names: &[(Symbol, Span)], inits: &[&Datum]) -> Result<Vec<Binding>> {
-        names
-            .iter()
-            .zip(inits)
+        let pairs = names.iter().zip(inits);
+        pairs
             .map(|(&(name, span), init)| Ok(Binding { name, span, init: self.expr(init)? }))
             .collect()
     }
 }
 
-pub(super) fn void(span: Span) -> Expr {
-    Expr::literal(DatumKind::Void).at(span)
+/// `(lambda #%arguments body)`.
+pub(super) fn variadic_lambda(body: Expr) -> Expr {
+    let params = vec![Symbol::reserved("arguments")];
+    Kind::Lambda(Box::new(Lambda { params, variadic: true, body: body.into_body() })).into()
 }
 
+pub(super) fn symbols(names: &[(Symbol, Span)]) -> Vec<Symbol> {
+    names.iter().map(|&(name, _)| name).collect()
+}
+
+/// The names that a form binds, each with its place.
 pub(super) type Names = Vec<(Symbol, Span)>;
-
-/// Splits `((name init) …)` into its names and its inits.
-pub(super) fn binding_list<'d>(
-    form: KeywordUse<'_>,
-    list: &'d Datum,
-) -> Result<(Names, Vec<&'d Datum>)> {
-    let pair = |binding: &'d Datum| match binding.list() {
-        Some([name, init]) => Ok(((form.name(name)?, name.span), init)),
-        _ => Err(SyntaxError {
-            message: "a binding is a name and one init, in brackets of their own".into(),
-            ..form.malformed(binding.span)
-        }),
-    };
-    form.list(list)?.iter().map(pair).collect()
-}

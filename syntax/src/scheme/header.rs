@@ -1,5 +1,7 @@
 //! How a file says which language it is in.
 
+use itertools::Itertools;
+
 use crate::{Datum, DatumKind, Dialect, Span};
 
 pub(crate) struct Header {
@@ -25,18 +27,17 @@ impl Header {
         let path = library_name(language);
         let name = path.strip_prefix("lang/").and_then(|name| name.strip_suffix("-reader"));
         let name = name.and_then(Dialect::named).map_or(path.clone(), |it| it.name.to_owned());
-        let teachpacks = settings.items().iter().find_map(|setting| match setting.split()? {
-            ("teachpacks", [list]) => Some(list.items().to_vec()),
-            _ => None,
-        });
-        Header {
-            name,
-            span: span.through(language.span),
-            teachpacks: teachpacks.unwrap_or_default(),
-            folds_case: settings.items().iter().any(|setting| {
-                matches!(setting.split(), Some(("read-case-sensitive", [it])) if it.kind == DatumKind::Bool(false))
-            }),
-        }
+        let values_of = |wanted: &'static str| {
+            settings.items().iter().filter_map(move |setting| match setting.split()? {
+                (key, [value]) if key == wanted => Some(value),
+                _ => None,
+            })
+        };
+        let teachpacks =
+            values_of("teachpacks").next().map_or(Vec::new(), |it| it.items().to_vec());
+        let folds_case =
+            values_of("read-case-sensitive").any(|it| it.kind == DatumKind::Bool(false));
+        Header { name, span: span.through(language.span), teachpacks, folds_case }
     }
 
     /// For `(module name language form …)`, the header that it amounts to, and its forms.
@@ -49,8 +50,7 @@ impl Header {
             }
             _ => forms,
         };
-        let name = library_name(language);
-        Some((Header::new(name, language.span), forms))
+        Some((Header::new(library_name(language), language.span), forms))
     }
 }
 
@@ -59,7 +59,7 @@ pub(crate) fn library_name(library: &Datum) -> String {
     let path = match library.split() {
         Some(("lib", [file, folders @ ..])) if let Some(file) = file.string() => {
             let file = file.rsplit_once('.').map_or(file, |(stem, _)| stem);
-            folders.iter().filter_map(Datum::string).chain([file]).collect::<Vec<_>>().join("/")
+            folders.iter().filter_map(Datum::string).chain([file]).join("/")
         }
         Some(("srfi", [number, ..])) => {
             format!("srfi/{}", number.to_string().trim_start_matches(|c: char| !c.is_ascii_digit()))

@@ -54,13 +54,8 @@ fn document<'a>(arena: &'a Arena<'a>, datum: &Datum, depth: usize, breaks: Break
         let (header, body) = items.split_at(header_length);
         let is_a_body =
             matches!(keyword, Some(Keyword::Define | Keyword::Lambda)) && body.len() > 1;
-        let gap = || {
-            if is_a_body && breaks == Breaks::AtEachBinding {
-                arena.hardline()
-            } else {
-                arena.line()
-            }
-        };
+        let must_break = is_a_body && breaks == Breaks::AtEachBinding;
+        let gap = || if must_break { arena.hardline() } else { arena.line() };
         join(header, arena.space()).append(gap().append(join(body, gap())).nest(1))
     } else if head.symbol().is_some() || matches!(head.kind, DatumKind::Verbatim(_)) {
         join(&items[..1], arena.nil()).append(" ").append(join(&items[1..], arena.line()).align())

@@ -1,12 +1,12 @@
 //! The Scheme notation: text to S-expressions, S-expressions to core forms, and back.
 
 mod body;
+mod census;
 mod clauses;
 mod course;
 mod declaration;
 mod derived;
 mod expand;
-mod grammar;
 mod header;
 mod keyword;
 mod layout;
@@ -18,20 +18,23 @@ mod print_derived_forms;
 mod program;
 mod quasiquote;
 mod read;
+mod restrictions;
 mod scope;
-mod single;
-mod survey;
+mod single_value;
 mod token;
 
 use std::sync::LazyLock;
 
+pub(crate) use census::NameCensus;
+use derived::{built_in_call, implicit_check};
 pub(crate) use expand::defined_name;
+use expand::{Expander, KeywordUse, Names};
 pub(crate) use header::{Header, library_name};
 pub use keyword::Keyword;
-pub(crate) use print::{indent_expr, print_expr};
+pub(crate) use print::for_people;
 pub(crate) use program::expand;
-pub(crate) use read::{Text, read};
-pub(crate) use survey::NameCensus;
+pub(crate) use read::{FileData, read};
+use scope::{Local, check_binders, outline};
 pub(crate) use token::{find_code, is_blank, is_plain_name};
 
 use crate::Symbol;
@@ -40,4 +43,9 @@ use crate::Symbol;
 pub(crate) fn temporary() -> Symbol {
     static NAME: LazyLock<Symbol> = LazyLock::new(|| Symbol::reserved("t"));
     *NAME
+}
+
+/// One of several temporaries that an expansion needs at once.
+pub(crate) fn numbered_temporary(position: usize) -> Symbol {
+    Symbol::reserved(&format!("t{position}"))
 }

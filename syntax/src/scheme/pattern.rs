@@ -1,12 +1,13 @@
 //! The patterns of `match`.
 
 use evaldiff_prose::prose;
+use itertools::Itertools;
 
+use self::Quoting::{Backquoted, Plain};
 use super::declaration::Types;
-use super::expand::{KeywordUse, Names};
+use super::{Expander, KeywordUse, Names};
 use crate::descriptor::{Pattern, Quoted};
-use crate::error::{Result, fail};
-use crate::{Datum, DatumKind, Dialect, Symbol};
+use crate::{Datum, DatumKind, Dialect, Result, Symbol, fail};
 
 /// Patterns are compared, matched and dropped by plain recursion.
 const MAX_DEPTH: usize = 100;
@@ -15,33 +16,39 @@ const MAX_DEPTH: usize = 100;
 const MAX_NAMES: usize = 1_000;
 
 /// Patterns of Racket's that evaldiff lacks, and whose names have no binding of their own.
-const OTHER_PATTERNS: &str = "app hash-table list-no-order";
+const OTHER_PATTERNS: [&str; 3] = ["app", "hash-table", "list-no-order"];
 
-/// Reads the patterns of one clause.
-pub(super) struct Patterns<'d, 't> {
-    form: KeywordUse<'d>,
-    types: &'t Types,
-    dialect: &'static Dialect,
+/// What the rest of a clause must know about its pattern.
+#[derive(Default)]
+pub(super) struct PatternParts<'d> {
     pub names: Names,
-    /// How many `...` each of those names stands under.
-    repetitions: Vec<usize>,
     /// The predicates of `(? predicate)`.
     pub tests: Vec<&'d Datum>,
     /// The first part that is a pattern of Racket's, and not one of evaldiff's.
     pub lacking: Option<&'d Datum>,
     /// The names that stand where a structure's would.
-    pub structures: Vec<&'d Datum>,
+    pub structures: Names,
+}
+
+struct Reader<'d, 't> {
+    form: KeywordUse<'d>,
+    types: &'t Types,
+    dialect: &'static Dialect,
+    parts: PatternParts<'d>,
+    /// How many `...` each name stands under.
+    repetitions: Vec<usize>,
     depth: usize,
+    /// How many `...` the current part stands under.
     repeated: usize,
-    /// The names that have been met, with repeats.
+    /// The positions of the names that have been met, with repeats.
     met: Vec<usize>,
 }
 
 /// Whether names are patterns, or stand for themselves as under a backquote.
 #[derive(Clone, Copy, PartialEq)]
-enum Mode {
+enum Quoting {
     Plain,
-    Quoted,
+    Backquoted,
 }
 
 /// The least number of items for `...` or `..2`.
@@ -52,57 +59,51 @@ fn least_items(datum: &Datum) -> Option<usize> {
     }
 }
 
-impl<'d, 't> Patterns<'d, 't> {
-    pub fn new(form: KeywordUse<'d>, types: &'t Types, dialect: &'static Dialect) -> Self {
-        let (names, repetitions, tests, lacking, depth, repeated, met) = Default::default();
-        let structures = Vec::new();
-        Patterns {
-            form,
-            types,
-            dialect,
-            names,
-            repetitions,
-            tests,
-            lacking,
-            structures,
-            depth,
-            repeated,
-            met,
-        }
+impl Expander<'_> {
+    pub fn pattern<'d>(
+        &self,
+        form: KeywordUse<'d>,
+        datum: &'d Datum,
+    ) -> Result<(Pattern, PatternParts<'d>)> {
+        let (types, dialect) = (&self.program.types, self.unit.dialect);
+        let (parts, repetitions, depth, repeated, met) = Default::default();
+        let mut reader = Reader { form, types, dialect, parts, repetitions, depth, repeated, met };
+        let pattern = match datum.unsupported_part() {
+            Some(_) => reader.lacks(datum),
+            None => reader.part(datum, Plain)?,
+        };
+        Ok((pattern, reader.parts))
     }
+}
 
-    pub fn pattern(&mut self, datum: &'d Datum) -> Result<Pattern> {
-        if datum.nodes().any(|part| matches!(part.kind, DatumKind::Verbatim(_))) {
-            return Ok(self.lacks(datum));
-        }
-        self.part(datum, Mode::Plain)
-    }
-
+impl<'d> Reader<'d, '_> {
     fn lacks(&mut self, datum: &'d Datum) -> Pattern {
-        self.lacking.get_or_insert(datum);
+        self.parts.lacking.get_or_insert(datum);
         Pattern::Any
     }
 
-    fn part(&mut self, datum: &'d Datum, mode: Mode) -> Result<Pattern> {
+    fn part(&mut self, datum: &'d Datum, quoting: Quoting) -> Result<Pattern> {
         if self.depth == MAX_DEPTH {
             let message =
                 prose!("this pattern is nested deeper than the limit of {MAX_DEPTH} levels");
             return fail(datum.span, message, "match its inner parts in a second `match`");
         }
         self.depth += 1;
-        let pattern = match (&datum.kind, mode) {
-            (DatumKind::Vector(items), _) => self
-                .sequence(items, None, Mode::Quoted)
-                .map(|items| Pattern::Vector(Box::new(items))),
-            (_, Mode::Plain) => self.plain(datum),
-            (_, Mode::Quoted) => self.quoted(datum),
+        let pattern = match (&datum.kind, quoting) {
+            (DatumKind::Vector(items), _) => self.vector(items, Backquoted),
+            (_, Plain) => self.plain(datum),
+            (_, Backquoted) => self.quoted(datum),
         };
         self.depth -= 1;
         pattern
     }
 
-    fn all(&mut self, data: &'d [Datum], mode: Mode) -> Result<Vec<Pattern>> {
-        data.iter().map(|datum| self.part(datum, mode)).collect()
+    fn all(&mut self, data: &'d [Datum], quoting: Quoting) -> Result<Vec<Pattern>> {
+        data.iter().map(|datum| self.part(datum, quoting)).collect()
+    }
+
+    fn vector(&mut self, items: &'d [Datum], quoting: Quoting) -> Result<Pattern> {
+        Ok(Pattern::Vector(Box::new(self.sequence(items, None, quoting)?)))
     }
 
     fn plain(&mut self, datum: &'d Datum) -> Result<Pattern> {
@@ -121,31 +122,29 @@ impl<'d, 't> Patterns<'d, 't> {
         };
         Ok(match (head, operands) {
             ("quote", [quoted]) => Pattern::Literal(Quoted(quoted.clone())),
-            ("quasiquote", [quoted]) => self.part(quoted, Mode::Quoted)?,
+            ("quasiquote", [quoted]) => self.part(quoted, Backquoted)?,
             ("var", [named]) => self.name(self.form.name(named)?, named),
-            ("list", items) => self.sequence(items, None, Mode::Plain)?,
-            ("cons", [_, tail]) => self.sequence(&operands[..1], Some(tail), Mode::Plain)?,
+            ("list", items) => self.sequence(items, None, Plain)?,
+            ("cons", [_, tail]) => self.sequence(&operands[..1], Some(tail), Plain)?,
             ("list-rest" | "list*", [items @ .., tail]) => {
-                self.sequence(items, Some(tail), Mode::Plain)?
+                self.sequence(items, Some(tail), Plain)?
             }
-            ("vector", items) => {
-                Pattern::Vector(Box::new(self.sequence(items, None, Mode::Plain)?))
-            }
-            ("box", [inner]) => Pattern::Box(Box::new(self.part(inner, Mode::Plain)?)),
-            ("and", parts) => Pattern::And(self.all(parts, Mode::Plain)?),
+            ("vector", items) => self.vector(items, Plain)?,
+            ("box", [inner]) => Pattern::Box(Box::new(self.part(inner, Plain)?)),
+            ("and", parts) => Pattern::And(self.all(parts, Plain)?),
             ("or", parts) => self.either(parts)?,
             ("not", parts) => {
-                let (names, met) = (self.names.len(), self.met.len());
-                let refused = Pattern::Or(self.all(parts, Mode::Plain)?);
-                if self.names.len() > names || self.met.len() > met {
+                let (names, met) = (self.parts.names.len(), self.met.len());
+                let refused = Pattern::Or(self.all(parts, Plain)?);
+                if self.parts.names.len() > names || self.met.len() > met {
                     return Ok(self.lacks(datum));
                 }
                 Pattern::Not(Box::new(refused))
             }
             ("?", [test, parts @ ..]) => {
-                self.tests.push(test);
-                let test = Pattern::Test(self.tests.len() - 1);
-                Pattern::And(std::iter::once(test).chain(self.all(parts, Mode::Plain)?).collect())
+                self.parts.tests.push(test);
+                let test = Pattern::Test(self.parts.tests.len() - 1);
+                Pattern::And(std::iter::once(test).chain(self.all(parts, Plain)?).collect())
             }
             ("struct", [named, fields]) => self.structure(datum, named, self.form.list(fields)?)?,
             (_, fields) => self.structure(datum, &datum.items()[0], fields)?,
@@ -167,58 +166,50 @@ impl<'d, 't> Patterns<'d, 't> {
     fn either(&mut self, alternatives: &'d [Datum]) -> Result<Pattern> {
         let (before, mut met, mut patterns) = (self.met.len(), Vec::new(), Vec::new());
         for alternative in alternatives {
-            patterns.push(self.part(alternative, Mode::Plain)?);
+            patterns.push(self.part(alternative, Plain)?);
             met.extend(self.met.drain(before..));
         }
-        met.sort_unstable();
-        met.dedup();
-        self.met.extend(met);
+        self.met.extend(met.into_iter().sorted().dedup());
         Ok(Pattern::Or(patterns))
     }
 
     fn quoted(&mut self, datum: &'d Datum) -> Result<Pattern> {
-        let is_unquote = |datum: &Datum| datum.symbol().is_some_and(|it| it.as_str() == "unquote");
+        let is_splice = |item: &Datum| matches!(item.split(), Some(("unquote-splicing", _)));
         match (&datum.kind, datum.items()) {
-            (DatumKind::List(_), [head, inner]) if is_unquote(head) => {
-                self.part(inner, Mode::Plain)
+            (DatumKind::List(_), [head, inner]) if head.is_symbol("unquote") => {
+                self.part(inner, Plain)
             }
-            (_, items)
-                if items.iter().any(|it| matches!(it.split(), Some(("unquote-splicing", _)))) =>
-            {
-                Ok(self.lacks(datum))
-            }
+            (_, items) if items.iter().any(is_splice) => Ok(self.lacks(datum)),
             // The reader turns `(a . ,b)` into `(a unquote b)`.
-            (DatumKind::List(_), [items @ .., head, tail]) if is_unquote(head) => {
+            (DatumKind::List(_), [items @ .., head, tail]) if head.is_symbol("unquote") => {
                 if items.iter().any(|item| least_items(item).is_some()) {
                     return Ok(self.lacks(datum));
                 }
-                let items = self.all(items, Mode::Quoted)?;
-                Ok(Pattern::List(items, Some(Box::new(self.part(tail, Mode::Plain)?))))
+                let items = self.all(items, Backquoted)?;
+                Ok(Pattern::List(items, Some(Box::new(self.part(tail, Plain)?))))
             }
-            (DatumKind::List(_), items) => self.sequence(items, None, Mode::Quoted),
+            (DatumKind::List(_), items) => self.sequence(items, None, Backquoted),
             (DatumKind::Dotted(_), [items @ .., tail]) => {
-                self.sequence(items, Some(tail), Mode::Quoted)
+                self.sequence(items, Some(tail), Backquoted)
             }
             _ => Ok(Pattern::Literal(Quoted(datum.clone()))),
         }
     }
 
     fn name(&mut self, name: Symbol, datum: &'d Datum) -> Pattern {
-        if self.met.len().max(self.names.len()) >= MAX_NAMES {
+        if self.met.len().max(self.parts.names.len()) >= MAX_NAMES {
             return self.lacks(datum);
         }
-        let position = match self.names.iter().position(|&(known, _)| known == name) {
-            Some(known)
-                if self.repetitions[known] != self.repeated
-                    || (self.repeated > 0 && self.met.contains(&known)) =>
-            {
+        let position = match self.parts.names.iter().position(|&(known, _)| known == name) {
+            Some(known) if self.repetitions[known] != self.repeated => return self.lacks(datum),
+            Some(known) if self.repeated > 0 && self.met.contains(&known) => {
                 return self.lacks(datum);
             }
             Some(known) => known,
             None => {
-                self.names.push((name, datum.span));
+                self.parts.names.push((name, datum.span));
                 self.repetitions.push(self.repeated);
-                self.names.len() - 1
+                self.parts.names.len() - 1
             }
         };
         self.met.push(position);
@@ -227,35 +218,35 @@ impl<'d, 't> Patterns<'d, 't> {
 
     fn structure(
         &mut self,
-        datum: &'d Datum,
-        named: &'d Datum,
-        fields: &'d [Datum],
+        whole: &'d Datum,
+        named: &Datum,
+        parts: &'d [Datum],
     ) -> Result<Pattern> {
         let name = self.form.name(named)?;
-        if !OTHER_PATTERNS.split(' ').any(|it| it == name.as_str()) {
-            self.structures.push(named);
+        if !OTHER_PATTERNS.contains(&name.as_str()) {
+            self.parts.structures.push((name, named.span));
         }
         let declared = self.types.named(name).map(|it| it.tag);
         let Some((tag, structure)) = declared.and_then(|tag| Some((tag, tag.structure()?))) else {
-            return Ok(self.lacks(datum));
+            return Ok(self.lacks(whole));
         };
-        if fields.len() != structure.fields.len() {
-            return Err(super::clauses::wrong_fields(datum.span, structure));
+        if parts.len() != structure.fields.len() {
+            return Err(super::clauses::wrong_fields(whole.span, structure));
         }
-        Ok(Pattern::Structure(tag, self.all(fields, Mode::Plain)?))
+        Ok(Pattern::Structure(tag, self.all(parts, Plain)?))
     }
 
     fn sequence(
         &mut self,
         items: &'d [Datum],
         tail: Option<&'d Datum>,
-        mode: Mode,
+        quoting: Quoting,
     ) -> Result<Pattern> {
         let mut marks =
             items.iter().enumerate().filter_map(|(at, it)| Some((at, least_items(it)?)));
         let Some((at, least)) = marks.next() else {
-            let items = self.all(items, mode)?;
-            let tail = tail.map(|tail| self.part(tail, mode)).transpose()?;
+            let items = self.all(items, quoting)?;
+            let tail = tail.map(|tail| self.part(tail, quoting)).transpose()?;
             return Ok(Pattern::List(items, tail.map(Box::new)));
         };
         let Some((each, first)) = items[..at].split_last() else {
@@ -264,13 +255,13 @@ impl<'d, 't> Patterns<'d, 't> {
         if marks.next().is_some() || tail.is_some() {
             return Ok(self.lacks(&items[at]));
         }
-        let (first, met) = (self.all(first, mode)?, self.met.len());
+        let (first, met) = (self.all(first, quoting)?, self.met.len());
         self.repeated += 1;
-        let each = Box::new(self.part(each, mode)?);
+        let each = Box::new(self.part(each, quoting)?);
         self.repeated -= 1;
         let names = self.met[met..].to_vec();
         let repeated =
-            Pattern::Repeated { each, least, names, last: self.all(&items[at + 1..], mode)? };
+            Pattern::Repeated { each, least, names, last: self.all(&items[at + 1..], quoting)? };
         Ok(Pattern::List(first, Some(Box::new(repeated))))
     }
 }

@@ -2,13 +2,15 @@
 
 use std::fmt;
 
+use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::Keyword;
 use super::layout::{self, Breaks};
+use crate::DatumKind::{self, Dotted, List, Vector};
 use crate::{
-    Binding, Datum, DatumKind, DefiningForm, Expr, Form, Kind, Lambda, LetrecKind, Notation,
-    Program, ReadOptions, Symbol, SyntaxError, descend,
+    Binding, Datum, DefiningForm, Expr, Form, Kind, Lambda, LetrecKind, Notation, Program,
+    ReadOptions, Symbol, SyntaxError, descend,
 };
 
 pub(super) struct Printer {
@@ -39,7 +41,7 @@ impl Program {
             return self.to_string();
         }
         let forms = self.to_data().into_iter().map(|datum| layout::pretty(&datum, width, breaks));
-        self.header().into_iter().chain(forms).collect::<Vec<_>>().join("\n")
+        self.header().into_iter().chain(forms).join("\n")
     }
 
     fn header(&self) -> Option<String> {
@@ -64,14 +66,6 @@ impl fmt::Display for Program {
         }
         Ok(())
     }
-}
-
-pub(crate) fn print_expr(expr: &Expr) -> String {
-    for_people(expr).to_string()
-}
-
-pub(crate) fn indent_expr(expr: &Expr, width: usize) -> String {
-    layout::pretty(&for_people(expr), width, Breaks::WhereNeeded)
 }
 
 impl Datum {
@@ -101,11 +95,12 @@ impl Form {
     pub fn indented(&self, width: usize) -> String {
         let mut datum = Printer::informal(self.expr()).form(self);
         unreserve(&mut datum);
-        layout::pretty(&datum, width, Breaks::WhereNeeded)
+        datum.pretty(width)
     }
 }
 
-fn for_people(expr: &Expr) -> Datum {
+/// The expression as a datum that is to be shown, and need not read back.
+pub(crate) fn for_people(expr: &Expr) -> Datum {
     let mut datum = Printer::informal(expr).expr(expr);
     unreserve(&mut datum);
     datum
@@ -114,15 +109,13 @@ fn for_people(expr: &Expr) -> Datum {
 /// People are better served by `cons` than by `#%cons`. A shadowed keyword keeps its mark.
 fn unreserve(datum: &mut Datum) {
     match &mut datum.kind {
-        DatumKind::List(items) | DatumKind::Dotted(items) => {
+        List(items) | Dotted(items) => {
             descend(|| items.iter_mut().for_each(unreserve));
         }
         DatumKind::Symbol(name) => {
-            let plain = match name
-                .unreserved()
-                .filter(|it| !Keyword::from_name(it).is_some_and(Keyword::is_basic))
-            {
+            let plain = match name.unreserved() {
                 None => return,
+                Some(text) if Keyword::from_name(text).is_some_and(Keyword::is_basic) => return,
                 Some("undefined") => "#<undefined>".to_owned(),
                 Some("loop") => "do-loop".to_owned(),
                 Some(saved) if saved.trim_end_matches(|c: char| c.is_ascii_digit()) == "t" => {
@@ -137,7 +130,7 @@ fn unreserve(datum: &mut Datum) {
 }
 
 pub(super) fn list(items: impl IntoIterator<Item = Datum>) -> Datum {
-    DatumKind::List(items.into_iter().collect()).into()
+    List(items.into_iter().collect()).into()
 }
 
 impl Printer {
@@ -164,14 +157,9 @@ impl Printer {
         list(std::iter::once(self.keyword(keyword)).chain(operands))
     }
 
-    /// `(keyword header… body…)`.
-    pub fn with_body(
-        &self,
-        keyword: Keyword,
-        header: impl IntoIterator<Item = Datum>,
-        body: &[Form],
-    ) -> Datum {
-        self.special(keyword, header.into_iter().chain(self.forms(body)))
+    /// `(keyword header body…)`.
+    pub fn with_body(&self, keyword: Keyword, header: Datum, body: &[Form]) -> Datum {
+        self.special(keyword, std::iter::once(header).chain(self.forms(body)))
     }
 
     pub fn forms(&self, forms: &[Form]) -> Vec<Datum> {
@@ -187,21 +175,14 @@ impl Printer {
     }
 
     fn form(&self, form: &Form) -> Datum {
-        match form {
-            Form::Expr(expr) => self.expr(expr),
-            Form::Define(Binding { init, .. }) if let Some(source) = self.declaration(init) => {
-                source
+        let Form::Define(Binding { name, init, .. }) = form else { return self.expr(form.expr()) };
+        let keyword = init.definer.keyword();
+        match init.as_lambda() {
+            _ if let Some(source) = self.declaration(init) => source,
+            Some(lambda) if init.is_from(Keyword::Define) => {
+                descend(|| self.with_body(keyword, header(Some(*name), lambda), &lambda.body))
             }
-            Form::Define(Binding { name, init, .. }) => match init.as_lambda() {
-                Some(lambda) if init.is_from(Keyword::Define) => descend(|| {
-                    self.with_body(
-                        init.definer.keyword(),
-                        [header(Some(*name), lambda)],
-                        &lambda.body,
-                    )
-                }),
-                _ => self.special(init.definer.keyword(), [(*name).into(), self.expr(init)]),
-            },
+            _ => self.special(keyword, [(*name).into(), self.expr(init)]),
         }
     }
 
@@ -210,11 +191,7 @@ impl Printer {
     }
 
     pub fn bindings<'e>(&self, bindings: impl IntoIterator<Item = &'e Binding>) -> Datum {
-        list(
-            bindings
-                .into_iter()
-                .map(|binding| list([binding.name.into(), self.expr(&binding.init)])),
-        )
+        list(bindings.into_iter().map(|it| list([it.name.into(), self.expr(&it.init)])))
     }
 
     pub fn expr(&self, expr: &Expr) -> Datum {
@@ -224,29 +201,28 @@ impl Printer {
     fn core_form(&self, expr: &Expr) -> Datum {
         match &expr.kind {
             Kind::Literal(datum) => match datum.kind {
-                DatumKind::Symbol(_)
-                | DatumKind::List(_)
-                | DatumKind::Dotted(_)
-                | DatumKind::Vector(_) => self.special(Keyword::Quote, [datum.clone()]),
+                DatumKind::Symbol(_) | List(_) | Dotted(_) | Vector(_) => {
+                    self.special(Keyword::Quote, [datum.clone()])
+                }
                 DatumKind::Void if self.is_informal => DatumKind::Verbatim("#<void>".into()).into(),
                 _ => datum.clone(),
             },
             Kind::Var(name) => (*name).into(),
             Kind::Lambda(lambda) => {
-                self.with_body(Keyword::Lambda, [header(None, lambda)], &lambda.body)
+                self.with_body(Keyword::Lambda, header(None, lambda), &lambda.body)
             }
-            Kind::If(parts) if parts[2].is_literal(&DatumKind::Void) => {
+            Kind::If(parts) if parts[2].is_void() => {
                 self.special(Keyword::If, self.exprs(&parts[..2]))
             }
             Kind::If(parts) => self.special(Keyword::If, self.exprs(&**parts)),
             Kind::Begin(exprs) => self.special(Keyword::Begin, self.exprs(exprs)),
             Kind::Let(block) => {
-                self.with_body(Keyword::Let, [self.bindings(&block.bindings)], &block.body)
+                self.with_body(Keyword::Let, self.bindings(&block.bindings), &block.body)
             }
             Kind::Letrec(kind, block) => {
                 let keyword =
                     if *kind == LetrecKind::Plain { Keyword::Letrec } else { Keyword::LetrecStar };
-                self.with_body(keyword, [self.bindings(&block.bindings)], &block.body)
+                self.with_body(keyword, self.bindings(&block.bindings), &block.body)
             }
             Kind::Set(binding) => {
                 self.special(Keyword::Set, [binding.name.into(), self.expr(&binding.init)])
@@ -258,11 +234,10 @@ impl Printer {
 
 /// A lambda's parameter list, after the procedure's name if there is one.
 fn header(name: Option<Symbol>, lambda: &Lambda) -> Datum {
-    let mut names: Vec<Datum> =
-        name.iter().chain(&lambda.params).map(|&name| name.into()).collect();
+    let mut names = name.iter().chain(&lambda.params).map(|&name| Datum::from(name)).collect_vec();
     match (lambda.variadic, names.len()) {
         (false, _) => list(names),
         (true, 1) => names.remove(0),
-        (true, _) => DatumKind::Dotted(names).into(),
+        (true, _) => Dotted(names).into(),
     }
 }

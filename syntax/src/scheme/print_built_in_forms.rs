@@ -12,7 +12,7 @@ impl Printer {
         let Kind::Call(parts) = &expr.kind else { return None };
         let name = parts[0].as_var()?.unreserved()?;
         match parts.get(1).and_then(Expr::as_tag).map(Tag::get) {
-            Some(Descriptor::Refusal(refusal)) => return Some(refusal.source.0.clone()),
+            Some(Descriptor::Refusal(unsupported)) => return Some(unsupported.source.0.clone()),
             Some(Descriptor::Clauses(_)) => return self.selection(expr.as_match()?),
             _ => {}
         }
@@ -35,7 +35,7 @@ impl Printer {
         }
     }
 
-    /// The form that stands for several definitions, given the first one's right side.
+    /// The form that stands for several definitions, given the first one's right-hand side.
     pub fn declaration(&self, init: &Expr) -> Option<Datum> {
         if init.definer != DefiningForm::First {
             return None;
@@ -63,20 +63,20 @@ impl Printer {
             return Some(list(header.chain(self.clauses(&selection))));
         }
         let bindings = written(arms.first()?).into_iter().zip(subjects).map(<[Datum; 2]>::from);
-        let (keyword, header) = match form.keyword {
+        let (keyword, mut operands) = match form.keyword {
             Keyword::Receive => (Keyword::Receive, bindings.flatten().collect()),
             Keyword::DefineValues => (Keyword::LetValues, vec![list(bindings.map(list))]),
             keyword => (keyword, vec![list(bindings.map(list))]),
         };
-        Some(self.with_body(keyword, header, arms[0].body.body()))
+        operands.extend(self.forms(arms[0].body.body()));
+        Some(self.special(keyword, operands))
     }
 
     pub fn clauses(&self, Match { form, arms, .. }: &Match<'_>) -> Vec<Datum> {
         let shown = |arm: &Arm<'_>| {
             let mut items = written(arm);
-            if let (Keyword::Cases, [Pattern::Structure(..)]) =
-                (form.keyword, &arm.clause.patterns[..])
-            {
+            let is_variant = matches!(arm.clause.patterns[..], [Pattern::Structure(..)]);
+            if form.keyword == Keyword::Cases && is_variant {
                 items.push(list(parameters(arm).iter().map(|&name| name.into())));
             }
             if let Some(guard) = arm.guard {
@@ -98,11 +98,8 @@ fn written(arm: &Arm<'_>) -> Vec<Datum> {
     fn rename(datum: &mut Datum, old: &[Symbol], new: &[Symbol]) {
         match &mut datum.kind {
             DatumKind::Symbol(name) => {
-                *name = old
-                    .iter()
-                    .zip(new)
-                    .find(|(old, _)| *old == name)
-                    .map_or(*name, |(_, new)| *new);
+                let position = old.iter().position(|it| it == name);
+                *name = *position.and_then(|at| new.get(at)).unwrap_or(name);
             }
             DatumKind::List(items) | DatumKind::Dotted(items) | DatumKind::Vector(items) => {
                 items.iter_mut().for_each(|item| rename(item, old, new));

@@ -1,22 +1,21 @@
 //! All of a program's units, as one sequence of top-level forms.
 
 use evaldiff_prose::{Prose, prose};
+use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::declaration::Types;
-use super::derived::built_in_call;
-use super::expand::Expander;
-use super::{lazy, single};
+use super::{Expander, built_in_call, lazy, single_value};
 use crate::dialect::{CompileRules, FormSet, Library, SupportLevel};
-use crate::error::Result;
 use crate::language::ReaderFindings;
 use crate::load::{Linker, SourceUnit, TopLevelMeaning};
 use crate::{
     BuiltinImport, CompileError, CompileErrorKind, Datum, DatumKind, Dialect, Expr, Form, Program,
-    Span, Symbol,
+    Result, Span, Symbol,
 };
 
 /// What the units' expansions add to.
+#[derive(Default)]
 pub(super) struct ExpandedProgram {
     pub dialect: &'static Dialect,
     pub types: Types,
@@ -32,54 +31,39 @@ pub(super) struct ExpandedProgram {
 
 pub(crate) fn expand(linker: &Linker) -> Result<Program> {
     let dialect = linker.units[0].dialect;
-    let mut whole = ExpandedProgram {
+    let is_partly_known =
+        |it: &SourceUnit| it.has_chez_init || it.dialect.support != SupportLevel::Followed;
+    let mut program = ExpandedProgram {
         dialect,
-        types: Types::default(),
-        built_ins: FxHashSet::default(),
         has_larger_forms: linker.units.len() > 1,
-        may_have_unseen_names: linker.surveys.iter().any(|it| it.has_macros)
-            || linker
-                .units
-                .iter()
-                .any(|it| it.has_chez_init || it.dialect.fit != SupportLevel::Followed),
-        makes_several_values: false,
-        compile_error: None,
-        forms: Vec::new(),
+        may_have_unseen_names: linker.censuses.iter().any(|it| it.has_macros)
+            || linker.units.iter().any(is_partly_known),
+        ..ExpandedProgram::default()
     };
-    expand_unit(linker, 0, &mut whole)?;
-    if let Some((message, place)) = beyond_the_models(linker, &whole) {
-        let source = Datum { kind: DatumKind::Void, span: place };
-        let refusal = Expander::new(linker, 0, &mut whole).refusal(message, &source);
-        whole.forms.insert(0, Form::Expr(refusal));
+    expand_unit(linker, 0, &mut program)?;
+    if let Some((message, place)) = unsupported_program(linker, &program) {
+        let source = DatumKind::Void.at(place);
+        let unsupported = Expander::new(linker, 0, &mut program).unsupported(message, &source);
+        program.forms.insert(0, Form::Expr(unsupported));
     }
-    if whole.makes_several_values && dialect.is_of_racket() {
-        single::demand_in_forms(&mut whole.forms, false);
+    if program.makes_several_values && dialect.is_of_racket() {
+        single_value::demand_in_forms(&mut program.forms, false);
     }
-    let mut caveats: Vec<_> = linker.units.iter().filter_map(|unit| unit.caveat()).collect();
-    caveats.dedup_by(|later, earlier| later.lacks == earlier.lacks);
-    let ExpandedProgram {
-        built_ins,
-        has_larger_forms,
-        may_have_unseen_names,
-        compile_error,
-        forms,
-        ..
-    } = whole;
-    let built_ins = built_ins.into_iter().collect();
+    let caveats = linker.units.iter().filter_map(SourceUnit::caveat);
     let findings = ReaderFindings {
         dialect,
-        built_ins,
-        caveats,
-        compile_error,
-        may_have_unseen_names,
-        has_larger_forms,
+        built_ins: program.built_ins.into_iter().collect(),
+        caveats: caveats.dedup_by(|earlier, later| earlier.lacks == later.lacks).collect(),
+        compile_error: program.compile_error,
+        may_have_unseen_names: program.may_have_unseen_names,
+        has_larger_forms: program.has_larger_forms,
     };
-    Ok(Program { language: findings.into(), ..Program::new(forms) })
+    Ok(Program { language: findings.into(), ..Program::new(program.forms) })
 }
 
 /// Why no model can give the real system's result for the program, and where.
-fn beyond_the_models(linker: &Linker, whole: &ExpandedProgram) -> Option<(Prose, Span)> {
-    let dialect = whole.dialect;
+fn unsupported_program(linker: &Linker, program: &ExpandedProgram) -> Option<(Prose, Span)> {
+    let dialect = program.dialect;
     let has_other_rules = |unit: &&SourceUnit| {
         dialect.is_of_racket() && !unit.is_prelude && unit.dialect.native != dialect.native
     };
@@ -91,36 +75,32 @@ fn beyond_the_models(linker: &Linker, whole: &ExpandedProgram) -> Option<(Prose,
         return Some((message, unit.data.first()?.span));
     } else if !dialect.is_lazy() {
         return None;
-    } else if let Some(CompileError { objection, place }) = whole.compile_error {
+    } else if let Some(CompileError { objection, place }) = program.compile_error {
         let why = "Racket refuses this module, and the model `lazy` makes no such check";
         return Some((prose!("{why}: {}", objection.message()), place));
     }
     let why =
         "Racket reads a right side that is only a name at once, and the model `lazy` does not";
-    lazy::early_alias(&whole.forms).map(|place| (why.into(), place))
+    lazy::early_alias(&program.forms).map(|place| (why.into(), place))
 }
 
-fn expand_unit(linker: &Linker, number: usize, whole: &mut ExpandedProgram) -> Result<()> {
-    let unit = &linker.units[number];
+fn expand_unit(linker: &Linker, unit_id: usize, program: &mut ExpandedProgram) -> Result<()> {
+    let unit = &linker.units[unit_id];
     let mut modules = unit.runs_before.iter().peekable();
-    let mut run_modules = |position: usize, whole: &mut ExpandedProgram| {
+    let mut run_modules = |position: usize, program: &mut ExpandedProgram| {
         std::iter::from_fn(|| modules.next_if(|&&(before, _)| before <= position))
-            .try_for_each(|&(_, module)| expand_unit(linker, module, whole))
+            .try_for_each(|&(_, module)| expand_unit(linker, module, program))
     };
-    run_modules(0, whole)?;
-    let mut expander = Expander::new(linker, number, whole);
+    run_modules(0, program)?;
+    let mut expander = Expander::new(linker, unit_id, program);
     if let Some(bracket) = unit.other_bracket {
-        expander.object(
-            CompileRules::Module,
-            CompileErrorKind::Form("all brackets are round"),
-            bracket,
-        );
+        expander.reject_form(CompileRules::Module, "all brackets are round", bracket);
     }
     expander.foresee_types(&unit.data);
     let mut checks: Vec<&Datum> = Vec::new();
     let mut signature = None;
     for (position, datum) in unit.data.iter().enumerate() {
-        run_modules(position, expander.whole)?;
+        run_modules(position, expander.program)?;
         if unit.dialect.forms == FormSet::Student && matches!(datum.split(), Some((":", _))) {
             signature.get_or_insert(datum);
         } else if unit.runs_late(datum) {
@@ -131,27 +111,28 @@ fn expand_unit(linker: &Linker, number: usize, whole: &mut ExpandedProgram) -> R
             expander.add_top_level(datum)?;
         }
     }
-    run_modules(usize::MAX, expander.whole)?;
-    let before_the_checks = expander.whole.forms.len();
+    run_modules(usize::MAX, expander.program)?;
+    let before_the_checks = expander.program.forms.len();
     expander.add_checks(checks)?;
     // Outside the student languages only a `(test)` runs them, though another module's will do.
     let runs_them = |other: &SourceUnit| {
         !std::ptr::eq(other, unit) && other.data.iter().any(|datum| other.runs_checks(datum))
     };
-    if expander.whole.forms.len() > before_the_checks
+    if expander.program.forms.len() > before_the_checks
         && unit.dialect.is_of_racket()
         && unit.dialect.forms != FormSet::Student
         && !linker.units.iter().any(runs_them)
     {
-        expander.whole.forms.truncate(before_the_checks);
+        expander.program.forms.truncate(before_the_checks);
     }
     expander.check_links();
     // Racket reports a broken signature only at the end, as it does a failed check.
     if let Some(signature) = signature {
-        let refusal = expander.refusal("evaldiff does not check signatures".into(), signature);
-        expander.whole.forms.push(Form::Expr(refusal));
+        let unsupported =
+            expander.unsupported("evaldiff does not check signatures".into(), signature);
+        expander.program.forms.push(Form::Expr(unsupported));
     }
-    unit.runs_last.iter().try_for_each(|&submodule| expand_unit(linker, submodule, whole))
+    unit.runs_last.iter().try_for_each(|&submodule| expand_unit(linker, submodule, program))
 }
 
 /// The top-level check that is being expanded.
@@ -171,110 +152,106 @@ impl Expander<'_> {
             self.running_check =
                 Some(RunningCheck { place: check.span, tested, compile_error: None });
             let mut forms = self.top_level(check)?;
-            if let Some(CompileError { objection, place }) =
-                self.running_check.take().and_then(|it| it.compile_error)
-            {
-                let message =
-                    Expr::literal(DatumKind::String(objection.message().verbatim().into()))
-                        .at(place);
-                let refused = built_in_call("refused-check", vec![message], place);
+            if let Some(error) = self.running_check.take().and_then(|it| it.compile_error) {
                 forms = match check.split() {
                     // That is an error, which is all that this check asks for.
                     Some(("check-error", [_])) => Vec::new(),
-                    Some(("check-error", _)) => self
-                        .refusal("evaldiff does not know Racket's message here".into(), check)
-                        .into_body(),
-                    _ => refused.into_body(),
+                    Some(("check-error", _)) => {
+                        let message = "evaldiff does not know Racket's message here";
+                        self.unsupported(message.into(), check).into_body()
+                    }
+                    _ => {
+                        let text = DatumKind::String(error.objection.message().verbatim().into());
+                        let message = Expr::literal(text).at(error.place);
+                        built_in_call("refused-check", [message], error.place).into_body()
+                    }
                 };
             }
-            self.whole.forms.extend(forms);
+            self.program.forms.extend(forms);
         }
         Ok(())
     }
 
     /// What Racket refuses among a module's `require`s and `provide`s.
     fn check_links(&mut self) {
-        if let Some((place, name)) = self.linker.clash(self.number) {
-            self.object(CompileRules::Module, CompileErrorKind::ImportedTwice(name), place);
+        if let Some((place, name)) = self.linker.clash(self.unit_id) {
+            self.reject(CompileRules::Module, CompileErrorKind::ImportedTwice(name), place);
         }
         for &(name, place) in &self.unit.directives {
-            self.object_if_foreign(name, place);
+            self.reject_if_unbound(name, place);
         }
         let is_plain = |spec: &&Datum| matches!(spec.split(), None | Some(("lib" | "planet", _)));
-        if self.has_the_students("require")
+        if self.is_student_keyword("require")
             && let Some(spec) = self.unit.requires.iter().find(|it| !is_plain(it))
         {
-            self.object(
-                CompileRules::Advanced,
-                CompileErrorKind::Form("`require` takes all of a module"),
-                spec.span,
-            );
+            self.reject_form(CompileRules::Advanced, "`require` takes all of a module", spec.span);
         }
-        if let Some((place, name)) = self.linker.missing_import(self.number)
-            && !self.whole.may_have_unseen_names
-            && self.whole.types.named(name).is_none()
+        if let Some((place, name)) = self.linker.missing_import(self.unit_id)
+            && !self.program.may_have_unseen_names
+            && self.program.types.named(name).is_none()
         {
-            self.object(CompileRules::Module, CompileErrorKind::NotProvided(name), place);
+            self.reject(CompileRules::Module, CompileErrorKind::NotProvided(name), place);
         }
         for provided in &self.unit.provides {
             if let Some(name) = provided.symbol()
-                && self.linker.meaning(self.number, name) == TopLevelMeaning::Nothing
-                && self.whole.types.named(name).is_none()
+                && self.meaning(name) == TopLevelMeaning::Nothing
+                && self.program.types.named(name).is_none()
             {
-                self.object_if_foreign(name, provided.span);
+                self.reject_if_unbound(name, provided.span);
             }
         }
     }
 
     /// In a dialect that evaldiff does not have in full, what it cannot read need not be wrong.
-    fn top_level_or_refusal(&mut self, datum: &Datum) -> Result<Vec<Form>> {
+    fn top_level_or_unsupported(&mut self, datum: &Datum) -> Result<Vec<Form>> {
         match self.top_level(datum) {
-            Err(error) if self.unit.dialect.fit != SupportLevel::Followed => {
+            Err(error) if self.unit.dialect.support != SupportLevel::Followed => {
                 (self.scopes, self.bodies) = Default::default();
                 let (dialect, message) = (self.unit.dialect_name(), error.message);
                 let message =
                     prose!("this may be right in {dialect}, but as evaldiff reads it, {message}");
-                Ok(self.refusal(message, datum).at(error.span).into_body())
+                Ok(self.unsupported(message, datum).at(error.span).into_body())
             }
             forms => forms,
         }
     }
 
     fn add_top_level(&mut self, datum: &Datum) -> Result<()> {
-        for mut form in self.top_level_or_refusal(datum)? {
+        for mut form in self.top_level_or_unsupported(datum)? {
             if let Form::Define(binding) = &mut form {
-                if self.has_the_students("define") && self.is_given(binding.name) {
-                    self.object(
-                        CompileRules::Advanced,
-                        CompileErrorKind::Redefined(binding.name),
-                        binding.span,
-                    );
+                if self.is_student_keyword("define") && self.is_given(binding.name) {
+                    let error = CompileErrorKind::Redefined(binding.name);
+                    self.reject(CompileRules::Advanced, error, binding.span);
                 }
-                binding.name = self.linker.global(self.number, binding.name);
+                binding.name = self.linker.global(self.unit_id, binding.name);
             }
             self.show_only_if_forced(&mut form, datum);
-            self.whole.forms.push(form);
+            self.program.forms.push(form);
         }
         Ok(())
     }
 
     /// Whether the language, or something that the unit requires, surely has the name.
     fn is_given(&self, name: Symbol) -> bool {
-        match self.linker.imported(self.number, name) {
+        match self.linker.imported(self.unit_id, name) {
             TopLevelMeaning::Defined(..) | TopLevelMeaning::Macro => self.unit.parent.is_none(),
             TopLevelMeaning::FromLibrary(library, _) if Library::has_a_list(&library) => true,
             _ => self.unit.dialect.exports(name.as_str()),
         }
     }
 
-    /// Notes what Racket refuses in a dialect that has these rules.
-    pub fn object(&mut self, rules: CompileRules, objection: CompileErrorKind, place: Span) {
+    pub fn reject_form(&mut self, rules: CompileRules, rule: &'static str, place: Span) {
+        self.reject(rules, CompileErrorKind::Form(rule), place);
+    }
+
+    /// Records a compile error, if the dialect has at least these rules and it is the first.
+    pub fn reject(&mut self, rules: CompileRules, objection: CompileErrorKind, place: Span) {
         if self.unit.dialect.rules >= rules {
             let first_error = match &mut self.running_check {
                 Some(check) if check.tested.is_some_and(|it| it.contains(place)) => {
                     &mut check.compile_error
                 }
-                _ => &mut self.whole.compile_error,
+                _ => &mut self.program.compile_error,
             };
             first_error.get_or_insert(CompileError { objection, place });
         }

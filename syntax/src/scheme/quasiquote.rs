@@ -1,31 +1,28 @@
 //! Quasiquotation, expanded to calls of `list` and `append`. Parts without an unquote stay literal.
 
-use super::Keyword;
-use super::derived::built_in_call;
-use super::expand::Expander;
-use crate::dialect::FormSet;
-use crate::error::{Result, fail};
-use crate::{Datum, DatumKind, Expr, Kind, Span, descend};
+use super::{Expander, Keyword, built_in_call};
+use crate::Keyword::{Quasiquote, Unquote, UnquoteSplicing};
+use crate::{Datum, DatumKind, Expr, Result, Span, descend, fail};
 
 impl Expander<'_> {
     pub fn quasiquote(&mut self, template: &Datum) -> Result<Expr> {
-        if template.nodes().any(|part| matches!(part.kind, DatumKind::Verbatim(_))) {
+        if template.unsupported_part().is_some() {
             return Ok(self.literal(template));
         }
-        Ok(self.built(template, 1)?.unwrap_or_else(|| constant(template)))
+        Ok(self.build(template, 1)?.unwrap_or_else(|| Expr::quoted(template.clone())))
     }
 
     /// The expression that builds `datum` inside `depth` backquotes, or `None` if it is constant.
-    fn built(&mut self, datum: &Datum, depth: usize) -> Result<Option<Expr>> {
+    fn build(&mut self, datum: &Datum, depth: usize) -> Result<Option<Expr>> {
         let span = datum.span;
         descend(|| match &datum.kind {
             DatumKind::List(items) => match self.quotation(items) {
-                Some(_) => self.quotation_template(items, depth, span),
-                None => self.sequence_template(items, Tail::Proper, depth, span),
+                Some(_) => self.build_quoted(items, depth, span),
+                None => self.build_items(items, Tail::Proper, depth, span),
             },
-            DatumKind::Dotted(items) => self.sequence_template(items, Tail::Dotted, depth, span),
-            DatumKind::Vector(items) if self.unit.dialect.forms != FormSet::Student => {
-                let list = self.sequence_template(items, Tail::None, depth, span)?;
+            DatumKind::Dotted(items) => self.build_items(items, Tail::Dotted, depth, span),
+            DatumKind::Vector(items) if !self.is_student() => {
+                let list = self.build_items(items, Tail::None, depth, span)?;
                 Ok(list.map(|list| builder("list->vector", vec![list], span)))
             }
             _ => Ok(None),
@@ -35,30 +32,22 @@ impl Expander<'_> {
     /// The keyword of `(unquote x)` and its kin.
     fn quotation(&self, items: &[Datum]) -> Option<Keyword> {
         let [head, _] = items else { return None };
-        self.keyword(head).filter(|keyword| {
-            matches!(keyword, Keyword::Quasiquote | Keyword::Unquote | Keyword::UnquoteSplicing)
-        })
+        self.keyword(head)
+            .filter(|keyword| matches!(keyword, Quasiquote | Unquote | UnquoteSplicing))
     }
 
-    fn quotation_template(
-        &mut self,
-        items: &[Datum],
-        depth: usize,
-        span: Span,
-    ) -> Result<Option<Expr>> {
+    fn build_quoted(&mut self, items: &[Datum], depth: usize, span: Span) -> Result<Option<Expr>> {
         match (self.quotation(items), depth) {
-            (Some(Keyword::Quasiquote), _) => {
-                self.sequence_template(items, Tail::None, depth + 1, span)
-            }
-            (Some(Keyword::Unquote), 1) => self.expr(&items[1]).map(Some),
+            (Some(Quasiquote), _) => self.build_items(items, Tail::None, depth + 1, span),
+            (Some(Unquote), 1) => self.expr(&items[1]).map(Some),
             (_, 1) => {
                 fail(span, "`,@` has no list to splice into", "put it inside a list, or write `,`")
             }
-            _ => self.sequence_template(items, Tail::None, depth - 1, span),
+            _ => self.build_items(items, Tail::None, depth - 1, span),
         }
     }
 
-    fn sequence_template(
+    fn build_items(
         &mut self,
         all: &[Datum],
         tail: Tail,
@@ -66,40 +55,36 @@ impl Expander<'_> {
         span: Span,
     ) -> Result<Option<Expr>> {
         // The reader turns `(a . ,b)` into `(a unquote b)`.
-        let unquoted_tail = all
-            .len()
-            .checked_sub(2)
-            .filter(|&at| tail == Tail::Proper && self.quotation(&all[at..]).is_some());
-        let (items, last) =
-            all.split_at(unquoted_tail.unwrap_or(all.len() - usize::from(tail == Tail::Dotted)));
+        let tail_length = match (tail, all) {
+            (Tail::Proper, [.., _, _]) if self.quotation(&all[all.len() - 2..]).is_some() => 2,
+            (Tail::Dotted, _) => 1,
+            _ => 0,
+        };
+        let (items, last) = all.split_at(all.len() - tail_length);
         let mut pieces = Vec::new();
         for item in items {
-            pieces.push(
-                match item.list().filter(|inner| {
-                    depth == 1 && self.quotation(inner) == Some(Keyword::UnquoteSplicing)
-                }) {
-                    Some(inner) => Piece::Spliced(self.expr(&inner[1])?),
-                    None => self.built(item, depth)?.map_or(Piece::Constant(item), Piece::Computed),
-                },
-            );
+            let is_splice = item.list().and_then(|it| self.quotation(it)) == Some(UnquoteSplicing);
+            pieces.push(match is_splice && depth == 1 {
+                true => Piece::Spliced(self.expr(&item.items()[1])?),
+                false => self.build(item, depth)?.map_or(Piece::Constant(item), Piece::Computed),
+            });
         }
         let computed_tail = match last {
             [] => None,
-            [datum] => self.built(datum, depth)?,
-            _ => self.quotation_template(last, depth, span)?,
+            [datum] => self.build(datum, depth)?,
+            _ => self.build_quoted(last, depth, span)?,
         };
-        if computed_tail.is_none() && pieces.iter().all(|piece| matches!(piece, Piece::Constant(_)))
-        {
+        if computed_tail.is_none() && pieces.iter().all(|it| matches!(it, Piece::Constant(_))) {
             return Ok(None);
         }
         // What is spliced in last becomes the tail, and so need not be a list, except in a student language.
         let ends_in_a_splice = last.is_empty()
-            && !self.has_the_students("quasiquote")
+            && !self.is_student_keyword("quasiquote")
             && matches!(pieces.last(), Some(Piece::Spliced(_)));
         let (mut lists, mut run) = (Vec::new(), Vec::new());
         for piece in pieces {
             match piece {
-                Piece::Constant(datum) => run.push(constant(datum)),
+                Piece::Constant(datum) => run.push(Expr::quoted(datum.clone())),
                 Piece::Computed(expr) => run.push(expr),
                 Piece::Spliced(expr) => {
                     if !run.is_empty() {
@@ -115,13 +100,12 @@ impl Expander<'_> {
         if !run.is_empty() {
             lists.push(builder("list", run, span));
         }
-        if ends_in_a_splice {
-            return Ok(Some(builder("append", lists, span)));
+        if !ends_in_a_splice {
+            lists.push(computed_tail.unwrap_or_else(|| match last {
+                [datum] => Expr::quoted(datum.clone()),
+                _ => Expr::quoted(DatumKind::List(last.to_vec()).at(span)),
+            }));
         }
-        lists.push(computed_tail.unwrap_or_else(|| match last {
-            [datum] => constant(datum),
-            _ => constant(&Datum { kind: DatumKind::List(last.to_vec()), span }),
-        }));
         Ok(Some(builder("append", lists, span)))
     }
 }
@@ -143,9 +127,5 @@ enum Piece<'d> {
 }
 
 fn builder(name: &str, operands: Vec<Expr>, span: Span) -> Expr {
-    built_in_call(name, operands, span).expanded_from(Keyword::Quasiquote)
-}
-
-fn constant(datum: &Datum) -> Expr {
-    Expr::new(Kind::Literal(datum.clone()), datum.span)
+    built_in_call(name, operands, span).expanded_from(Quasiquote)
 }

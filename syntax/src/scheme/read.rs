@@ -2,11 +2,12 @@
 
 use evaldiff_prose::prose;
 
+use self::UnfinishedDatum::{Discard, Foreign, List, Prefix, ReaderHeader};
 use super::header::Header;
 use super::token::{Lexer, Token};
-use crate::dialect::LexicalRules;
-use crate::error::{Result, fail};
-use crate::{Datum, DatumKind, MAX_NESTING, ReadOptions, Span, Symbol, SyntaxError};
+use crate::{
+    Datum, DatumKind, Dialect, MAX_NESTING, ReadOptions, Result, Span, Symbol, SyntaxError, fail,
+};
 
 /// Of a literal that is only to be refused, this many characters are kept to show.
 const MAX_FOREIGN_LENGTH: usize = 200;
@@ -18,9 +19,13 @@ enum UnfinishedDatum {
     Discard,
     Foreign,
     /// DrRacket's header, with its first datum once that has been read.
-    Header(Option<Datum>),
+    ReaderHeader(Option<Datum>),
 }
 
+/// Each with the place where it was begun, outermost first.
+type Stack = Vec<(UnfinishedDatum, Span)>;
+
+#[derive(Default)]
 struct OpenList {
     closer: char,
     is_vector: bool,
@@ -31,80 +36,51 @@ struct OpenList {
     is_infix: bool,
 }
 
-pub(crate) struct Text {
+pub(crate) struct FileData {
     /// What stands before the first datum. A later header means nothing.
     pub header: Option<Header>,
     pub data: Vec<Datum>,
 }
 
-pub(crate) fn read(text: &str, file: u32, options: ReadOptions) -> Result<Text> {
+pub(crate) fn read(text: &str, file: u32, options: ReadOptions) -> Result<FileData> {
     let mut lexer = Lexer::new(text, file, options);
-    let mut pending: Vec<(UnfinishedDatum, Span)> = Vec::new();
-    let mut read = Text { header: None, data: Vec::new() };
+    let mut pending: Stack = Vec::new();
+    let mut read = FileData { header: None, data: Vec::new() };
     while let Some((token, span)) = lexer.next_token()? {
-        let open = |closer, is_vector| {
-            UnfinishedDatum::List(OpenList {
-                closer,
-                is_vector,
-                items: Vec::new(),
-                dot: None,
-                is_infix: false,
-            })
-        };
+        let open = |closer, is_vector| List(OpenList { closer, is_vector, ..OpenList::default() });
         match token {
             Token::Open(closer) => pending.push((open(closer, false), span)),
             Token::OpenVector => pending.push((open(')', true), span)),
-            Token::Prefix(keyword) => pending.push((UnfinishedDatum::Prefix(keyword), span)),
-            Token::Discard => pending.push((UnfinishedDatum::Discard, span)),
-            Token::Foreign => pending.push((UnfinishedDatum::Foreign, span)),
-            Token::Lang(name) => read.announce(Header::new(name, span)),
-            Token::ReaderHeader => pending.push((UnfinishedDatum::Header(None), span)),
+            Token::Prefix(keyword) => pending.push((Prefix(keyword), span)),
+            Token::Discard => pending.push((Discard, span)),
+            Token::Foreign => pending.push((Foreign, span)),
+            Token::Lang(name) => read.set_header(Header::new(name, span)),
+            Token::ReaderHeader => pending.push((ReaderHeader(None), span)),
             Token::Atom(kind) => deliver(Datum { kind, span }, text, &mut pending, &mut read),
             Token::Dot => match pending.last_mut() {
-                Some((UnfinishedDatum::List(list), _))
-                    if !list.is_vector
-                        && !list.items.is_empty()
-                        && list.dot.is_none()
-                        && !list.is_infix =>
-                {
-                    list.dot = Some((span, list.items.len()));
-                }
-                Some((UnfinishedDatum::List(list), _))
-                    if lexer.dialect.lexis == LexicalRules::Racket
-                        && list.dot.is_some_and(|(_, before)| before + 1 == list.items.len()) =>
-                {
-                    list.items.rotate_right(1);
-                    (list.dot, list.is_infix) = (None, true);
-                }
+                Some((List(list), _)) => list.add_dot(span, lexer.dialect)?,
                 _ => return Err(misplaced_dot(span)),
             },
             Token::Close(closer) => match pending.pop() {
-                Some((UnfinishedDatum::List(list), start)) if list.closer == closer => {
+                Some((List(list), start)) if list.closer == closer => {
                     let datum = Datum { kind: list.finish()?, span: start.through(span) };
                     deliver(datum, text, &mut pending, &mut read);
                 }
-                Some((UnfinishedDatum::List(list), _)) => {
-                    return fail(
-                        span,
-                        prose!("`{closer}` does not match the bracket that is open"),
-                        prose!("write `{}` here", list.closer),
-                    );
+                Some((List(list), _)) => {
+                    let hint = prose!("write `{}` here", list.closer);
+                    let message = prose!("`{closer}` does not match the bracket that is open");
+                    return fail(span, message, hint);
                 }
                 Some((_, start)) => return Err(nothing_follows(start)),
                 None => {
-                    return fail(
-                        span,
-                        prose!("this `{closer}` closes nothing"),
-                        "remove it, or add the opening bracket that it belongs to",
-                    );
+                    let hint = "remove it, or add the opening bracket that it belongs to";
+                    return fail(span, prose!("this `{closer}` closes nothing"), hint);
                 }
             },
         }
-        if let Some(header) =
-            read.header.as_ref().filter(|_| read.data.is_empty() && pending.is_empty())
-        {
-            let fold_case = options.fold_case || header.folds_case;
-            lexer = lexer.in_dialect(header.dialect(), ReadOptions { fold_case, ..options });
+        let is_at_the_start = read.data.is_empty() && pending.is_empty();
+        if is_at_the_start && let Some(header) = &read.header {
+            lexer.set_dialect(header.dialect(), options.fold_case || header.folds_case);
         }
         if pending.len() > MAX_NESTING {
             return Err(SyntaxError::too_deep(span));
@@ -112,52 +88,44 @@ pub(crate) fn read(text: &str, file: u32, options: ReadOptions) -> Result<Text> 
     }
     match pending.pop() {
         None => Ok(read),
-        Some((UnfinishedDatum::List(list), span)) => fail(
-            span,
-            "this bracket is never closed",
-            prose!("add `{}` where the form should end", list.closer),
-        ),
+        Some((List(list), span)) => {
+            let hint = prose!("add `{}` where the form should end", list.closer);
+            fail(span, "this bracket is never closed", hint)
+        }
         Some((_, span)) => Err(nothing_follows(span)),
     }
 }
 
 /// Hands a finished datum to whatever waits for it.
-fn deliver(
-    mut datum: Datum,
-    text: &str,
-    pending: &mut Vec<(UnfinishedDatum, Span)>,
-    read: &mut Text,
-) {
+fn deliver(mut datum: Datum, text: &str, pending: &mut Stack, read: &mut FileData) {
     loop {
         match pending.last_mut() {
             None => return read.data.push(datum),
-            Some((UnfinishedDatum::Header(first @ None), _)) => return *first = Some(datum),
-            Some((UnfinishedDatum::Header(Some(language)), start)) => {
-                read.announce(Header::of_drracket(language, &datum, *start));
+            Some((ReaderHeader(first @ None), _)) => return *first = Some(datum),
+            Some((ReaderHeader(Some(language)), start)) => {
+                read.set_header(Header::of_drracket(language, &datum, *start));
                 return drop(pending.pop());
             }
-            Some((UnfinishedDatum::Foreign, start)) => {
+            Some((Foreign, start)) => {
                 let span = start.through(datum.span);
                 let shown: String = text[span.range()].chars().take(MAX_FOREIGN_LENGTH).collect();
                 datum = Datum { kind: DatumKind::Verbatim(shown.into()), span };
                 pending.pop();
             }
-            Some((UnfinishedDatum::List(list), _)) => return list.items.push(datum),
-            Some((UnfinishedDatum::Discard, _)) => return drop(pending.pop()),
-            Some((UnfinishedDatum::Prefix(keyword), start)) => {
-                let head = Datum { kind: DatumKind::Symbol(Symbol::new(keyword)), span: *start };
-                datum = Datum {
-                    span: start.through(datum.span),
-                    kind: DatumKind::List(vec![head, datum]),
-                };
+            Some((List(list), _)) => return list.items.push(datum),
+            Some((Discard, _)) => return drop(pending.pop()),
+            Some((Prefix(keyword), start)) => {
+                let head = DatumKind::Symbol(Symbol::new(keyword)).at(*start);
+                let span = start.through(datum.span);
+                datum = DatumKind::List(vec![head, datum]).at(span);
                 pending.pop();
             }
         }
     }
 }
 
-impl Text {
-    fn announce(&mut self, header: Header) {
+impl FileData {
+    fn set_header(&mut self, header: Header) {
         if self.data.is_empty() {
             self.header.get_or_insert(header);
         }
@@ -165,14 +133,26 @@ impl Text {
 }
 
 impl OpenList {
+    fn add_dot(&mut self, span: Span, dialect: &Dialect) -> Result<()> {
+        let count = self.items.len();
+        match self.dot {
+            None if count > 0 && !self.is_vector && !self.is_infix => {
+                self.dot = Some((span, count))
+            }
+            Some((_, before)) if before + 1 == count && dialect.is_of_racket() => {
+                self.items.rotate_right(1);
+                (self.dot, self.is_infix) = (None, true);
+            }
+            _ => return Err(misplaced_dot(span)),
+        }
+        Ok(())
+    }
+
     fn finish(self) -> Result<DatumKind> {
         let mut items = self.items;
         let Some((dot, before)) = self.dot else {
-            return Ok(if self.is_vector {
-                DatumKind::Vector(items)
-            } else {
-                DatumKind::List(items)
-            });
+            let kind = if self.is_vector { DatumKind::Vector } else { DatumKind::List };
+            return Ok(kind(items));
         };
         let Some(mut tail) = items.pop().filter(|_| items.len() == before) else {
             return Err(misplaced_dot(dot));
@@ -187,11 +167,8 @@ impl OpenList {
 }
 
 fn misplaced_dot(span: Span) -> SyntaxError {
-    SyntaxError::new(
-        span,
-        "this dot is out of place",
-        "a dot stands just before a list's last item, as in (a b . c)",
-    )
+    let hint = "a dot stands just before a list's last item, as in (a b . c)";
+    SyntaxError::new(span, "this dot is out of place", hint)
 }
 
 fn nothing_follows(span: Span) -> SyntaxError {

@@ -3,16 +3,16 @@
 use evaldiff_prose::{Prose, prose};
 use rustc_hash::FxHashSet;
 
-use super::Keyword;
-use super::derived::built_in_call;
-use super::expand::Expander;
+use self::Referent::{Lacking, Variable};
+use super::single_value::PRODUCERS;
+use super::{Expander, Keyword, built_in_call};
+use crate::CompileErrorKind::{ImportAssigned, NoBinding, NotInDialect};
 use crate::descriptor::{Quoted, UnsupportedUse};
 use crate::dialect::{CompileRules, Library, LibraryMeaning, SupportLevel, missing_feature};
-use crate::error::{Result, fail};
-use crate::load::TopLevelMeaning;
+use crate::load::TopLevelMeaning::{self, Defined, FromLibrary, Macro, Nothing};
 use crate::{
-    BuiltinGroup, BuiltinImport, CompileErrorKind, Datum, DatumKind, Descriptor, Expr, Number,
-    Span, Symbol,
+    BuiltinGroup, BuiltinImport, Datum, DatumKind, Descriptor, Expr, Number, Result, Span, Symbol,
+    fail,
 };
 
 /// What a local scope binds a name to.
@@ -41,17 +41,26 @@ impl Expander<'_> {
         // Outside Racket's modules, a definition takes over a standard keyword only from there on.
         let is_taken_late = keyword == Keyword::Define
             || keyword.is_standard() && !self.unit.dialect.is_of_racket();
-        let is_taken = match self.linker.meaning(self.number, name) {
-            TopLevelMeaning::Defined(unit, _) if unit == self.number && is_taken_late => {
+        let is_taken = match self.meaning(name) {
+            Defined(unit, _) if unit == self.unit_id && is_taken_late => {
                 self.defined_so_far.contains(&name)
             }
-            TopLevelMeaning::Defined(..) | TopLevelMeaning::Macro => true,
-            TopLevelMeaning::FromLibrary(library, original) => {
-                matches!(Library::sense(&library, original.as_str()), LibraryMeaning::Other)
+            Defined(..) | Macro => true,
+            FromLibrary(library, original) => {
+                matches!(Library::meaning_of(&library, original.as_str()), LibraryMeaning::Other)
             }
-            TopLevelMeaning::Nothing => false,
+            Nothing => false,
         };
         (!is_taken).then_some(keyword)
+    }
+
+    /// What the name means outside all local scopes.
+    pub fn meaning(&self, name: Symbol) -> TopLevelMeaning {
+        self.linker.meaning(self.unit_id, name)
+    }
+
+    pub fn is_imported(&self, name: Symbol) -> bool {
+        self.linker.imported(self.unit_id, name) != Nothing
     }
 
     pub fn is_local(&self, name: Symbol) -> bool {
@@ -59,8 +68,7 @@ impl Expander<'_> {
     }
 
     pub fn is_bound(&self, name: Symbol) -> bool {
-        self.is_local(name)
-            || matches!(self.linker.meaning(self.number, name), TopLevelMeaning::Defined(..))
+        self.is_local(name) || matches!(self.meaning(name), Defined(..))
     }
 
     /// Runs `inside` with the names in scope, after checking that they differ.
@@ -93,62 +101,56 @@ impl Expander<'_> {
             return fail(datum.span, message, prose!("write {}", keyword.usage()));
         }
         let meaning = match self.scopes.get(name) {
-            _ if name.unreserved().is_some() => return Ok(Referent::Variable(name)),
+            _ if name.unreserved().is_some() => return Ok(Variable(name)),
             Some(Local::Parameter | Local::Variable) => return Ok(self.variable(name)),
-            Some(Local::Macro) => TopLevelMeaning::Macro,
-            None => self.linker.meaning(self.number, name),
+            Some(Local::Macro) => Macro,
+            None => self.meaning(name),
         };
         Ok(match meaning {
-            TopLevelMeaning::Defined(unit, name) => self.variable(self.linker.global(unit, name)),
-            TopLevelMeaning::Macro => {
-                lacks(prose!("`{name}` is a macro, and evaldiff has no macros"))
-            }
-            TopLevelMeaning::FromLibrary(library, original) => {
-                self.of_library(name, &library, original)
-            }
-            TopLevelMeaning::Nothing => self.of_dialect(name, datum.span),
+            Defined(unit, name) => self.variable(self.linker.global(unit, name)),
+            Macro => Lacking(prose!("`{name}` is a macro, and evaldiff has no macros")),
+            FromLibrary(library, original) => self.of_library(name, &library, original),
+            Nothing => self.of_dialect(name, datum.span),
         })
     }
 
-    /// One of the program's own. A model may look past its binding, and then finds the language's built-in of
-    /// that name. One that only evaldiff has stays away, as it would hide the error that the language gives.
+    /// A variable that the program binds. A model may miss that binding, and must then find the dialect's built-in
+    /// of that name. A built-in that only evaldiff has is left out, as it would hide the dialect's error.
     fn variable(&mut self, name: Symbol) -> Referent {
-        let dialect = self.whole.dialect;
-        if let Some(shelf) = dialect.shelf_of(name.as_str()).filter(|_| dialect.has(name.as_str()))
-        {
-            self.grant(BuiltinImport { name, shelf, original: name });
+        let (text, dialect) = (name.as_str(), self.program.dialect);
+        if let Some(shelf) = dialect.shelf_of(text).filter(|_| dialect.has(text)) {
+            self.add_import(BuiltinImport { name, shelf, original: name });
         }
-        Referent::Variable(name)
+        Variable(name)
     }
 
     /// What a module's own system makes of a `set!` on this name.
     pub fn check_assignment(&mut self, name: Symbol, place: Span) {
-        let is_imported = match (self.scopes.get(name), self.linker.meaning(self.number, name)) {
+        let is_imported = match (self.scopes.get(name), self.meaning(name)) {
             (Some(Local::Parameter), _) => {
-                let rule =
-                    CompileErrorKind::Form("a parameter or a name from `let` cannot be assigned");
-                return self.object(CompileRules::Advanced, rule, place);
+                let rule = "a parameter or a name from `let` cannot be assigned";
+                return self.reject_form(CompileRules::Advanced, rule, place);
             }
-            (Some(_), _) | (None, TopLevelMeaning::Macro) => false,
-            (None, TopLevelMeaning::Defined(unit, _)) => unit != self.number,
+            (Some(_), _) | (None, Macro) => false,
+            (None, Defined(unit, _)) => unit != self.unit_id,
             // A form that evaldiff lacks, such as `match-define`, may have bound it.
-            _ if self.whole.may_have_unseen_names => false,
-            (None, TopLevelMeaning::FromLibrary(library, _)) => Library::has_a_list(&library),
-            (None, TopLevelMeaning::Nothing) => self.unit.dialect.exports(name.as_str()),
+            _ if self.program.may_have_unseen_names => false,
+            (None, FromLibrary(library, _)) => Library::has_a_list(&library),
+            (None, Nothing) => self.unit.dialect.exports(name.as_str()),
         };
         if is_imported {
-            self.object(CompileRules::Module, CompileErrorKind::ImportAssigned(name), place);
+            self.reject(CompileRules::Module, ImportAssigned(name), place);
         }
     }
 
     fn of_library(&mut self, name: Symbol, library: &str, original: Symbol) -> Referent {
-        let (text, known, dialect) =
-            (original.as_str(), Library::named(library), self.unit.dialect);
+        let (text, dialect) = (original.as_str(), self.unit.dialect);
+        let known = Library::named(library);
         let is_of_the_dialect = dialect.exports(text);
-        let shelf = match Library::sense(library, text) {
-            LibraryMeaning::On(shelf) => Some(shelf),
+        let shelf = match Library::meaning_of(library, text) {
+            LibraryMeaning::BuiltIn(shelf) => Some(shelf),
             LibraryMeaning::Other => {
-                return lacks(prose!(
+                return Lacking(prose!(
                     "`{name}` is from {library}, and evaldiff has it only in another sense"
                 ));
             }
@@ -162,61 +164,56 @@ impl Expander<'_> {
         };
         match (known.map(|it| it.feature), shelf) {
             (Some(Some(feature)), _) if !is_of_the_dialect => {
-                lacks(prose!("`{name}` is from {library}, and evaldiff has no {feature}"))
+                Lacking(prose!("`{name}` is from {library}, and evaldiff has no {feature}"))
             }
             (_, Some(shelf)) => self.built_in(BuiltinImport { name, shelf, original }, library),
             _ if let Some(referent) = self.known_to_be_missing(name, text) => referent,
             (Some(_), None) => {
-                lacks(prose!("`{name}` is from {library}, and evaldiff does not have it"))
+                Lacking(prose!("`{name}` is from {library}, and evaldiff does not have it"))
             }
-            (None, None) => may_be_from(name, library),
+            (None, None) => Lacking(prose!(
+                "`{name}` may be from the library {library}, which evaldiff does not have"
+            )),
         }
     }
 
     fn of_dialect(&mut self, name: Symbol, span: Span) -> Referent {
         let (text, dialect) = (name.as_str(), self.unit.dialect);
-        let is_in_our_sense =
-            !matches!(Library::sense(dialect.lister(), text), LibraryMeaning::Other);
-        let shelf = dialect.shelf_of(text).filter(|_| is_in_our_sense);
-        let is_surely_unbound = self.object_if_foreign(name, span);
+        let has_our_meaning =
+            !matches!(Library::meaning_of(dialect.listed_as(), text), LibraryMeaning::Other);
+        let shelf = dialect.shelf_of(text).filter(|_| has_our_meaning);
+        let is_surely_unbound = self.reject_if_unbound(name, span);
         if shelf.is_none() && !(is_surely_unbound && missing_feature(text).is_some()) {
             if let Some(referent) = self.known_to_be_missing(name, text) {
                 return referent;
             }
-            if dialect.fit != SupportLevel::Followed {
+            if dialect.support != SupportLevel::Followed {
                 let dialect = self.unit.dialect_name();
-                return lacks(prose!(
+                return Lacking(prose!(
                     "`{name}` may be from the dialect {dialect}, which evaldiff does not have in full"
                 ));
             }
         }
-        match shelf {
-            Some(shelf) => {
-                self.built_in(BuiltinImport { name, shelf, original: name }, dialect.name)
-            }
-            None => Referent::Variable(name),
-        }
+        let Some(shelf) = shelf else { return Variable(name) };
+        self.built_in(BuiltinImport { name, shelf, original: name }, dialect.name)
     }
 
-    /// Says whether the name surely has no binding in the dialect's own system.
-    pub fn object_if_foreign(&mut self, name: Symbol, span: Span) -> bool {
+    /// Records a compile error if the name surely has no binding in the dialect, and says whether it did.
+    pub fn reject_if_unbound(&mut self, name: Symbol, span: Span) -> bool {
         let (text, dialect) = (name.as_str(), self.unit.dialect);
-        let is_foreign = dialect.rules > CompileRules::Unknown
+        let is_unbound = dialect.rules > CompileRules::Unknown
             && !dialect.exports(text)
             && !is_complex(text)
             && !text.starts_with("#:")
             && name.unreserved().is_none()
-            && self.linker.meaning(self.number, name) == TopLevelMeaning::Nothing
-            && !self.whole.may_have_unseen_names;
-        if is_foreign {
-            let objection =
-                match dialect.shelf_of(text).is_some() || Keyword::from_name(text).is_some() {
-                    true => CompileErrorKind::NotInDialect(name, dialect.name),
-                    false => CompileErrorKind::NoBinding(name),
-                };
-            self.object(CompileRules::Module, objection, span);
+            && self.meaning(name) == Nothing
+            && !self.program.may_have_unseen_names;
+        if is_unbound {
+            let is_ours = dialect.shelf_of(text).is_some() || Keyword::from_name(text).is_some();
+            let error = if is_ours { NotInDialect(name, dialect.name) } else { NoBinding(name) };
+            self.reject(CompileRules::Module, error, span);
         }
-        is_foreign
+        is_unbound
     }
 
     fn known_to_be_missing(&self, name: Symbol, text: &str) -> Option<Referent> {
@@ -225,81 +222,56 @@ impl Expander<'_> {
             _ if is_complex(text) => Some("complex numbers"),
             feature => feature,
         };
-        Some(lacks(match feature {
+        Some(Lacking(match feature {
             Some(feature) => prose!("`{name}` is not supported: evaldiff has no {feature}"),
             None if self.unit.dialect.exports(text) && Keyword::from_name(text).is_none() => {
-                prose!(
-                    "`{name}` is part of {}, and evaldiff does not have it",
-                    self.unit.dialect.lister()
-                )
+                let language = self.unit.dialect.listed_as();
+                prose!("`{name}` is part of {language}, and evaldiff does not have it")
             }
             None => return None,
         }))
     }
 
     /// A built-in keeps its name only if that means the same in the main file. Otherwise it is `origin:name`.
-    fn built_in(&mut self, mut grant: BuiltinImport, origin: &str) -> Referent {
-        let BuiltinImport { name, shelf, original } = grant;
+    fn built_in(&mut self, mut import: BuiltinImport, origin: &str) -> Referent {
+        let BuiltinImport { name, shelf, original } = import;
         if self.lacks_when_lazy(original.as_str()) {
-            return lacks(prose!("evaldiff does not have a lazy `{name}`"));
+            return Lacking(prose!("evaldiff does not have a lazy `{name}`"));
         }
         let is_contested = name != original
-            || self.whole.dialect.shelf_of(name.as_str()) != Some(shelf)
-            || self.linker.surveys[0].top_level.contains(&name);
+            || self.program.dialect.shelf_of(name.as_str()) != Some(shelf)
+            || self.linker.censuses[0].top_level.contains(&name);
         if is_contested {
-            grant.name = Symbol::reserved(&format!("{origin}:{}", original.as_str()));
+            import.name = Symbol::reserved(&format!("{origin}:{}", original.as_str()));
         }
-        self.whole.has_larger_forms |= is_contested;
-        self.whole.makes_several_values |= super::single::PRODUCERS.contains(&original.as_str());
-        self.grant(grant);
-        Referent::Variable(grant.name)
+        self.program.has_larger_forms |= is_contested;
+        self.program.makes_several_values |= PRODUCERS.contains(&original.as_str());
+        self.add_import(import);
+        Variable(import.name)
     }
 
-    fn grant(&mut self, grant: BuiltinImport) {
-        if grant.shelf != BuiltinGroup::Core || grant.name != grant.original {
-            self.whole.built_ins.insert(grant);
+    fn add_import(&mut self, import: BuiltinImport) {
+        if import.shelf != BuiltinGroup::Core || import.name != import.original {
+            self.program.built_ins.insert(import);
         }
     }
 
     /// What stands for `source`, and stops a run that comes to it.
-    pub fn refusal(&mut self, message: Prose, source: &Datum) -> Expr {
+    pub fn unsupported(&mut self, message: Prose, source: &Datum) -> Expr {
         // What is refused may be a definition of a kind that is not known.
-        self.whole.may_have_unseen_names |=
+        self.program.may_have_unseen_names |=
             source.head().is_some_and(|it| it.as_str().contains("def"));
-        let refusal = UnsupportedUse { message, source: Quoted(outline(source, 3)) };
-        self.described("refuse", Descriptor::Refusal(refusal), Vec::new(), source.span)
-    }
-
-    pub fn described(
-        &mut self,
-        built_in: &str,
-        descriptor: Descriptor,
-        operands: Vec<Expr>,
-        span: Span,
-    ) -> Expr {
-        self.whole.has_larger_forms = true;
-        let tag = Expr::tag(descriptor.tag(), span);
-        built_in_call(built_in, std::iter::once(tag).chain(operands).collect(), span)
+        let unsupported = UnsupportedUse { message, source: Quoted(outline(source, 3)) };
+        let tag = Expr::tag(Descriptor::Refusal(unsupported).tag(), source.span);
+        self.program.has_larger_forms = true;
+        built_in_call("refuse", [tag], source.span)
     }
 
     /// A literal, unless some part of it is of a kind that evaldiff lacks.
     pub fn literal(&mut self, datum: &Datum) -> Expr {
-        match datum.nodes().find(|part| matches!(part.kind, DatumKind::Verbatim(_))) {
-            Some(part) => self.refusal(
-                prose!("`{part}` is a kind of literal that evaldiff does not have"),
-                datum,
-            ),
-            None => Expr::new(crate::Kind::Literal(datum.clone()), datum.span),
-        }
+        let Some(part) = datum.unsupported_part() else { return Expr::quoted(datum.clone()) };
+        self.unsupported(prose!("`{part}` is a kind of literal that evaldiff does not have"), datum)
     }
-}
-
-fn lacks(message: Prose) -> Referent {
-    Referent::Lacking(message)
-}
-
-fn may_be_from(name: Symbol, library: &str) -> Referent {
-    lacks(prose!("`{name}` may be from the library {library}, which evaldiff does not have"))
 }
 
 /// As `1+2i` and `-i` are.
@@ -334,11 +306,8 @@ pub(super) fn check_binders(names: &[(Symbol, Span)]) -> Result<()> {
             return fail(span, prose!("`{name}` always means the keyword"), "choose another name");
         }
         if names.len() > 1 && !seen.insert(name) {
-            return fail(
-                span,
-                prose!("`{name}` is bound twice in one scope"),
-                "rename one of the two, or use `set!` to change the first",
-            );
+            let hint = "rename one of the two, or use `set!` to change the first";
+            return fail(span, prose!("`{name}` is bound twice in one scope"), hint);
         }
     }
     Ok(())

@@ -4,10 +4,9 @@ use std::ops::Range;
 
 use evaldiff_prose::Prose;
 
+use self::Token::{Atom, Prefix};
 use crate::datum::CHARACTER_NAMES;
-use crate::dialect::{CaseSensitivity, DecimalExactness, LexicalRules};
-use crate::error::{Result, fail};
-use crate::{DatumKind, Dialect, Number, ReadOptions, Span, Symbol, SyntaxError};
+use crate::{DatumKind, Dialect, Number, ReadOptions, Result, Span, Symbol, SyntaxError, fail};
 
 pub(super) enum Token {
     /// Holds the bracket that will close it.
@@ -52,11 +51,7 @@ pub(crate) fn is_plain_name(name: &str) -> bool {
 }
 
 /// Appends the places of the tokens, but for those that `#;` hides and those of DrRacket's header.
-pub(crate) fn find_code(
-    text: &str,
-    options: ReadOptions,
-    code: &mut Vec<Range<usize>>,
-) -> Result<()> {
+pub fn find_code(text: &str, options: ReadOptions, code: &mut Vec<Range<usize>>) -> Result<()> {
     let mut lexer = Lexer::new(text, 0, options);
     // How many data are still to be passed over, and how deep the lexer is in the first of them.
     let (mut hidden, mut depth) = (0_usize, 0_usize);
@@ -67,7 +62,7 @@ pub(crate) fn find_code(
             _ if hidden == 0 => code.push(span.range()),
             Token::Open(_) | Token::OpenVector => depth += 1,
             Token::Close(_) if depth > 1 => depth -= 1,
-            Token::Close(_) | Token::Atom(_) if depth == 0 => hidden -= 1,
+            Token::Close(_) | Atom(_) if depth == 0 => hidden -= 1,
             Token::Close(_) => (hidden, depth) = (hidden - 1, 0),
             _ => {}
         }
@@ -88,16 +83,13 @@ pub(super) struct Lexer<'a> {
 impl<'a> Lexer<'a> {
     pub fn new(text: &'a str, file: u32, options: ReadOptions) -> Self {
         let dialect = options.dialect;
-        Lexer { text, offset: 0, file, fold_case: false, has_straight_quotes: false, dialect }
-            .in_dialect(dialect, options)
+        let fold_case = options.fold_case || dialect.folds_case;
+        Lexer { text, offset: 0, file, fold_case, has_straight_quotes: false, dialect }
     }
 
-    pub fn in_dialect(self, dialect: &'static Dialect, options: ReadOptions) -> Self {
-        Lexer {
-            dialect,
-            fold_case: options.fold_case || dialect.letters == CaseSensitivity::Folded,
-            ..self
-        }
+    pub fn set_dialect(&mut self, dialect: &'static Dialect, fold_case: bool) {
+        self.dialect = dialect;
+        self.fold_case = fold_case || dialect.folds_case;
     }
 
     pub fn next_token(&mut self) -> Result<Option<(Token, Span)>> {
@@ -111,27 +103,27 @@ impl<'a> Lexer<'a> {
             ')' | ']' | '}' => Token::Close(first),
             '\'' => {
                 self.has_straight_quotes = true;
-                Token::Prefix("quote")
+                Prefix("quote")
             }
             // Otherwise it is a letter, as it always is to Racket.
             '‘' | '’' if !(self.has_straight_quotes && self.dialect.is_of_racket()) => {
-                Token::Prefix("quote")
+                Prefix("quote")
             }
-            '`' => Token::Prefix("quasiquote"),
-            ',' if self.eat("@") => Token::Prefix("unquote-splicing"),
-            ',' => Token::Prefix("unquote"),
-            '"' => Token::Atom(DatumKind::String(self.delimited(start, &['"'])?.into())),
+            '`' => Prefix("quasiquote"),
+            ',' if self.eat("@") => Prefix("unquote-splicing"),
+            ',' => Prefix("unquote"),
+            '"' => Atom(DatumKind::String(self.delimited(start, &['"'])?.into())),
             '“' | '”' | '„' => {
-                Token::Atom(DatumKind::String(self.delimited(start, &['”', '“', '"'])?.into()))
+                Atom(DatumKind::String(self.delimited(start, &['”', '“', '"'])?.into()))
             }
-            '|' => Token::Atom(DatumKind::Symbol(Symbol::new(&self.delimited(start, &['|'])?))),
+            '|' => Atom(DatumKind::Symbol(Symbol::new(&self.delimited(start, &['|'])?))),
             '#' if self.eat("(") => Token::OpenVector,
             '#' if self.eat(";") => Token::Discard,
-            '#' if self.eat("\\") => Token::Atom(DatumKind::Char(self.character(start)?)),
-            '#' if self.eat("'") => Token::Prefix("syntax"),
-            '#' if self.eat("`") => Token::Prefix("quasisyntax"),
-            '#' if self.eat(",@") => Token::Prefix("unsyntax-splicing"),
-            '#' if self.eat(",") => Token::Prefix("unsyntax"),
+            '#' if self.eat("\\") => Atom(DatumKind::Char(self.character(start)?)),
+            '#' if self.eat("'") => Prefix("syntax"),
+            '#' if self.eat("`") => Prefix("quasisyntax"),
+            '#' if self.eat(",@") => Prefix("unsyntax-splicing"),
+            '#' if self.eat(",") => Prefix("unsyntax"),
             '#' if self.eat("&") => Token::Foreign,
             '#' if self.eat("lang") => Token::Lang(self.language()),
             _ => self.word(start)?,
@@ -203,11 +195,8 @@ impl<'a> Lexer<'a> {
             } else if self.eat("#|") {
                 depth += 1;
             } else if self.advance().is_none() {
-                return fail(
-                    Span::new(self.file, start..start + 2),
-                    "this comment is never closed",
-                    "end it with `|#`",
-                );
+                let opener = Span::new(self.file, start..start + 2);
+                return fail(opener, "this comment is never closed", "end it with `|#`");
             }
         }
         Ok(())
@@ -231,77 +220,61 @@ impl<'a> Lexer<'a> {
 
     fn number(&self, word: &str) -> Option<std::result::Result<Number, Prose>> {
         // Racket reads its single-precision infinities and NaN as ordinary ones.
-        if self.dialect.lexis == LexicalRules::Racket
-            && matches!(word, "+inf.f" | "-inf.f" | "+nan.f")
-        {
+        if self.dialect.is_of_racket() && matches!(word, "+inf.f" | "-inf.f" | "+nan.f") {
             return Number::parse(&word.replace(".f", ".0"));
         }
         let number = Number::parse(word)?;
         let is_decimal = matches!(number, Ok(Number::Float(_))) && !word.contains(['#', 'n', 'N']);
-        if is_decimal && self.dialect.decimals == DecimalExactness::Exact {
+        if is_decimal && self.dialect.has_exact_decimals {
             return Number::parse(&format!("#e{word}"));
         }
         Some(number)
     }
 
     fn word(&mut self, start: usize) -> Result<Token> {
-        let ends_at_a_quote = self.dialect.lexis == LexicalRules::Racket;
+        let ends_at_a_quote = self.dialect.is_of_racket();
         self.take_until(|c| is_delimiter(c) || (ends_at_a_quote && c == '\''));
         let (word, span) = (&self.text[start..self.offset], self.span_from(start));
         if let Some(number) = self.number(word) {
-            let number = number.map_err(|message| {
-                SyntaxError::new(span, message, "compute it from smaller numbers, or correct it")
-            })?;
-            return Ok(Token::Atom(DatumKind::Number(number)));
+            let hint = "compute it from smaller numbers, or correct it";
+            return Ok(Atom(DatumKind::Number(number.or_else(|why| fail(span, why, hint))?)));
         }
         if word == "." {
             return Ok(Token::Dot);
         }
         if !word.starts_with('#') || word.starts_with("#%") || word.starts_with("#:") {
-            let name =
-                if self.fold_case { Symbol::new(&word.to_lowercase()) } else { Symbol::new(word) };
-            return Ok(Token::Atom(DatumKind::Symbol(name)));
+            let name = if self.fold_case { &word.to_lowercase() } else { word };
+            return Ok(Atom(DatumKind::Symbol(Symbol::new(name))));
         }
-        match word.to_ascii_lowercase().as_str() {
-            "#t" | "#true" => Ok(Token::Atom(DatumKind::Bool(true))),
-            "#f" | "#false" => Ok(Token::Atom(DatumKind::Bool(false))),
-            "#!void" => Ok(Token::Atom(DatumKind::Void)),
-            "#reader" => Ok(Token::ReaderHeader),
-            "#" | "#rx" | "#px" | "#rx#" | "#px#" if self.rest().starts_with('"') => {
-                Ok(Token::Foreign)
+        let next = self.rest().chars().next();
+        Ok(match word.to_ascii_lowercase().as_str() {
+            "#t" | "#true" => Atom(DatumKind::Bool(true)),
+            "#f" | "#false" => Atom(DatumKind::Bool(false)),
+            "#!void" => Atom(DatumKind::Void),
+            "#reader" => Token::ReaderHeader,
+            "#" | "#rx" | "#px" | "#rx#" | "#px#" if next == Some('"') => Token::Foreign,
+            sized if sized[1..].parse::<u32>().is_ok() && next == Some('(') => Token::Foreign,
+            "#hash" | "#hasheq" | "#hasheqv" | "#u8" | "#vu8" | "#s" => Token::Foreign,
+            _ => {
+                let hint = "`#` may start #t, #f, a character, a vector, a number or a comment";
+                return fail(span, "this `#` syntax is not supported", hint);
             }
-            sized if sized[1..].parse::<u32>().is_ok() && self.rest().starts_with('(') => {
-                Ok(Token::Foreign)
-            }
-            "#hash" | "#hasheq" | "#hasheqv" | "#u8" | "#vu8" | "#s" => Ok(Token::Foreign),
-            _ => fail(
-                span,
-                "this `#` syntax is not supported",
-                "`#` may start #t, #f, a character, a vector, a number or a comment",
-            ),
-        }
+        })
     }
 
     fn character(&mut self, start: usize) -> Result<char> {
         let name_start = self.offset;
-        let first = self.advance();
-        if let Some(c) =
-            first.filter(|&c| is_delimiter(c) || self.take_until(is_delimiter).is_empty())
+        if let Some(c) = self.advance()
+            && (is_delimiter(c) || self.take_until(is_delimiter).is_empty())
         {
             return Ok(c);
         }
         let name = &self.text[name_start..self.offset];
         let named = CHARACTER_NAMES.iter().find(|(known, _)| known.eq_ignore_ascii_case(name));
-        let found = named
-            .map(|&(_, c)| c)
-            .or_else(|| name.strip_prefix(['x', 'u']).and_then(hex_character));
-        found.ok_or_else(|| {
-            SyntaxError::new(
-                self.span_from(start),
-                "this is not a character",
-                "write #\\a, #\\space, #\\newline or #\\x41",
-            )
-        })
+        let by_code = || hex_character(name.strip_prefix(['x', 'u'])?);
+        let hint = "write #\\a, #\\space, #\\newline or #\\x41";
+        let error = || SyntaxError::new(self.span_from(start), "this is not a character", hint);
+        named.map(|&(_, c)| c).or_else(by_code).ok_or_else(error)
     }
 
     /// The rest of a string or of a name between bars.
@@ -346,23 +319,18 @@ impl<'a> Lexer<'a> {
                 self.offset -= 1;
                 self.digits(8, 3).and_then(char::from_u32)
             }
-            Some('x') if self.dialect.lexis == LexicalRules::Racket => {
-                self.digits(16, 2).and_then(char::from_u32)
-            }
+            Some('x') if self.dialect.is_of_racket() => self.digits(16, 2).and_then(char::from_u32),
             Some(c @ ('"' | '\\' | '|' | '\'' | '“' | '”')) => Some(c),
             Some('x') => {
                 hex_character(self.take_until(|c| !c.is_ascii_hexdigit())).filter(|_| self.eat(";"))
             }
             _ => None,
         };
-        match escaped {
-            Some(c) => Ok(Some(c)),
-            None => fail(
-                self.span_from(start),
-                "this is not a string escape",
-                "write \\n, \\t, \\\", \\u00e9 or, for a backslash, \\\\",
-            ),
+        if escaped.is_none() {
+            let hint = "write \\n, \\t, \\\", \\u00e9 or, for a backslash, \\\\";
+            return fail(self.span_from(start), "this is not a string escape", hint);
         }
+        Ok(escaped)
     }
 
     fn digits(&mut self, radix: u32, most: usize) -> Option<u32> {

@@ -2,16 +2,13 @@
 
 use evaldiff_prose::prose;
 
-use super::Parser;
 use super::expressions::infix;
+use super::{Parser, Precedence, Token};
 use crate::descriptor::{Constructor, Record};
-use crate::error::{Result, fail};
-use crate::ml::level::{Precedence, is_operator};
 use crate::ml::library;
+use crate::ml::precedence::is_operator;
 use crate::ml::resolve::missing;
-use crate::ml::special::MlForm;
-use crate::ml::token::Token;
-use crate::{DatumKind, Descriptor, Expr, Kind, Span, Symbol};
+use crate::{DatumKind, Descriptor, Expr, Kind, MlForm, Result, Span, Symbol, fail};
 
 impl Parser<'_> {
     pub(super) fn starts_an_atom(&self) -> bool {
@@ -39,10 +36,7 @@ impl Parser<'_> {
         let mut applied = self.selection()?;
         while self.starts_an_atom() {
             let (operand, span) = (self.selection()?, self.since(start));
-            let operator = match &applied.kind {
-                Kind::Call(parts) => parts[0].as_var().map(|it| it.as_str()),
-                _ => None,
-            };
+            let operator = applied.as_named_call().map(|(name, _)| name.as_str());
             applied = match (operator, &mut applied.kind) {
                 // Given both of its operands, `( && )` is as lazy as `&&`.
                 (Some(operator @ ("&&" | "||")), Kind::Call(parts)) => {
@@ -66,12 +60,7 @@ impl Parser<'_> {
         false
     }
 
-    pub(super) fn check_argument(
-        &self,
-        of: Constructor,
-        is_given: bool,
-        start: Span,
-    ) -> Result<()> {
+    pub fn check_argument(&self, of: Constructor, is_given: bool, start: Span) -> Result<()> {
         let (name, span) = (of.name, self.since(start));
         match (of.has_argument, is_given) {
             _ if of.has_argument != is_given && of.is_ambiguous => {
@@ -160,7 +149,7 @@ impl Parser<'_> {
 
     fn bracketed(&mut self, opener: Span, closer: &'static str) -> Result<Expr> {
         let inner = if self.sees(closer) {
-            Expr::literal(DatumKind::Void).at(opener.through(self.here()))
+            Expr::void(opener.through(self.here()))
         } else {
             self.sequence()?
         };
@@ -194,15 +183,11 @@ impl Parser<'_> {
         let mut fields = self.items(opener, "}", |this| {
             let (name, span) = this.field()?;
             this.annotation()?;
-            let is_punned = !this.eat("=");
-            Ok((
-                name,
-                if is_punned {
-                    Expr::var(name).at(span)
-                } else {
-                    this.operators(Precedence::Statement)?
-                },
-            ))
+            let value = match this.eat("=") {
+                true => this.operators(Precedence::Statement)?,
+                false => Expr::var(name).at(span),
+            };
+            Ok((name, value))
         })?;
         let span = self.since(opener);
         let names: Vec<Symbol> = fields.iter().map(|&(name, _)| name).collect();

@@ -1,26 +1,20 @@
 //! The forms that bind names: `let`, functions, and cases.
 
-use super::Parser;
+use std::mem::replace;
+
+use super::expressions::delayed;
 use super::patterns::Names;
-use crate::descriptor::{Clause, Clauses, Pattern};
-use crate::error::{Result, fail};
-use crate::ml::special::MlForm;
-use crate::ml::token::Token;
-use crate::{Binding, Descriptor, Expr, Keyword, Kind, LetrecKind, Span, Symbol};
+use super::{Parser, Token};
+use crate::descriptor::{Clause, ClauseList, Pattern};
+use crate::{Binding, Expr, Keyword, Kind, LetrecKind, MlForm, Result, Span, Symbol, fail};
 
 /// `let [rec] p = e and …`, before its `in`.
 pub(super) struct Declaration {
     is_recursive: bool,
-    /// Each pattern, its place, and its right side.
+    /// Each pattern, its place, and its right-hand side.
     sides: Vec<(Pattern, Span, Expr)>,
     pub names: Vec<Symbol>,
     pub span: Span,
-}
-
-#[derive(Default)]
-pub(super) struct Cases {
-    clauses: Vec<Clause>,
-    lambdas: Vec<Expr>,
 }
 
 /// The one name that does for a pattern which needs no matching.
@@ -45,13 +39,12 @@ fn matched(mut subject: Expr) -> Expr {
 
 impl Declaration {
     pub fn defines_as_function(&self, name: Symbol) -> bool {
-        let mut sides = self.sides.iter();
-        sides.any(|(pattern, _, init)| {
+        self.sides.iter().any(|(pattern, _, init)| {
             name_for(pattern, &self.names) == Some(name) && init.as_lambda().is_some()
         })
     }
 
-    /// The right side of `let _ = e`, which the top level shows as it does an expression.
+    /// The right-hand side of `let _ = e`, which the top level shows as it does an expression.
     pub fn into_expression(mut self) -> std::result::Result<Expr, Declaration> {
         match self.sides[..] {
             [(Pattern::Any, ..)] => Ok(self.sides.swap_remove(0).2),
@@ -62,15 +55,14 @@ impl Declaration {
     pub fn around(self, body: Expr) -> Expr {
         let Declaration { is_recursive, sides, names, span: head } = self;
         let span = head.through(body.span);
-        if sides.iter().all(|(pattern, ..)| name_for(pattern, &names).is_some()) {
-            let binding = |(pattern, span, init): (Pattern, Span, Expr)| {
-                Some(Binding { name: name_for(&pattern, &names)?, span, init })
-            };
-            let (bindings, body) =
-                (sides.into_iter().filter_map(binding).collect(), body.into_body());
+        let plain_names: Option<Vec<Symbol>> =
+            sides.iter().map(|it| name_for(&it.0, &names)).collect();
+        if let Some(names) = plain_names {
+            let binding = |(name, (_, span, init))| Binding { name, span, init };
+            let bindings = names.into_iter().zip(sides).map(binding).collect();
             return match is_recursive {
-                true => Expr::letrec(LetrecKind::Plain, bindings, body).at(span),
-                false => Expr::let_in(bindings, body).at(span),
+                true => Expr::letrec(LetrecKind::Plain, bindings, body.into_body()).at(span),
+                false => Expr::let_in(bindings, body.into_body()).at(span),
             };
         }
         let is_match = matches!(&sides[..], [(only, ..)] if only.has_constructor())
@@ -80,22 +72,19 @@ impl Declaration {
             .into_iter()
             .map(|(pattern, _, init)| (pattern, if is_match { matched(init) } else { init }))
             .unzip();
-        Cases::one(patterns, names, body, first).call(MlForm::Let, inits, span)
+        ClauseList::one(patterns, names, body, first).call(MlForm::Let, inits, span)
     }
 }
 
-impl Cases {
-    fn one(patterns: Vec<Pattern>, names: Vec<Symbol>, body: Expr, span: Span) -> Cases {
-        let clause = Clause { patterns, ..Clause::default() };
-        Cases { clauses: vec![clause], lambdas: vec![Expr::part(names, body, span)] }
+impl ClauseList {
+    fn one(patterns: Vec<Pattern>, names: Vec<Symbol>, body: Expr, span: Span) -> Self {
+        let clauses = vec![Clause { patterns, ..Clause::default() }];
+        let lambdas = vec![Expr::delayed_part(names, body.into_body(), span)];
+        ClauseList { datatype: None, clauses, lambdas }
     }
 
-    fn call(self, special: MlForm, subjects: Vec<Expr>, span: Span) -> Expr {
-        let Cases { clauses, lambdas } = self;
-        let form =
-            Clauses { keyword: Keyword::Match, subjects: subjects.len(), datatype: None, clauses };
-        let form = Expr::tag(Descriptor::Clauses(form).tag(), span);
-        special.call([form].into_iter().chain(subjects).chain(lambdas), span)
+    fn call(self, form: MlForm, subjects: Vec<Expr>, span: Span) -> Expr {
+        form.call(self.into_operands(Keyword::Match, subjects, span), span)
     }
 
     /// A `match` or a `try`. Its subject is delayed if an exception from there may be caught.
@@ -103,8 +92,7 @@ impl Cases {
         if !self.handles_an_exception() {
             return self.call(MlForm::Match, vec![matched(subject)], span);
         }
-        let place = subject.span;
-        self.call(MlForm::Try, vec![Expr::part(Vec::new(), subject, place)], span)
+        self.call(MlForm::Try, vec![delayed(subject)], span)
     }
 
     pub fn handles_an_exception(&self) -> bool {
@@ -183,25 +171,20 @@ impl Parser<'_> {
                 }
                 _ => &mut body,
             };
-            for (position, (pattern, names, place)) in
-                parameters.iter_mut().enumerate().skip(first).rev()
-            {
+            let later = parameters.iter_mut().enumerate().skip(first);
+            for (position, (pattern, names, place)) in later.rev() {
                 let argument = self.unused_name(first_token, format!("argument{}", position + 1));
-                let rest = std::mem::replace(inner, Expr::int(0));
-                let pattern = std::mem::replace(pattern, Pattern::Name(0));
-                let case = Cases::one(
-                    vec![pattern],
-                    std::mem::replace(names, vec![argument]),
-                    rest,
-                    *place,
-                );
+                let rest = inner.take();
+                let pattern = replace(pattern, Pattern::Name(0));
+                let case =
+                    ClauseList::one(vec![pattern], replace(names, vec![argument]), rest, *place);
                 *inner = case.applied_to(Expr::var(argument).at(*place), span);
             }
         }
         for (pattern, names, place) in parameters.into_iter().rev() {
             body = match name_for(&pattern, &names) {
                 Some(name) => Expr::lambda(vec![name], body.into_body()).at(span),
-                None => Cases::one(vec![pattern], names, body, place).into_function(span),
+                None => ClauseList::one(vec![pattern], names, body, place).into_function(span),
             };
         }
         Ok(body)
@@ -217,8 +200,8 @@ impl Parser<'_> {
     }
 
     /// All the cases of a `try` handle exceptions. Elsewhere, those do that are marked `exception`.
-    pub(super) fn cases(&mut self, is_try: bool) -> Result<Cases> {
-        let mut all = Cases::default();
+    pub(super) fn cases(&mut self, is_try: bool) -> Result<ClauseList> {
+        let mut all = ClauseList::default();
         self.eat("|");
         while all.clauses.is_empty() || self.eat("|") {
             let (first, mut names) = (self.here(), Names::default());
@@ -227,17 +210,13 @@ impl Parser<'_> {
             let (span, guard) = (self.since(first), self.here());
             let has_guard = self.eat("when");
             if has_guard {
-                let test = self.sequence()?;
-                all.lambdas.push(Expr::part(names.all.clone(), test, self.since(guard)));
+                let test = self.sequence()?.into_body();
+                all.lambdas.push(Expr::delayed_part(names.all.clone(), test, self.since(guard)));
             }
             self.expect("->", "| pattern -> e")?;
-            all.lambdas.push(Expr::part(names.all, self.sequence()?, span));
-            all.clauses.push(Clause {
-                patterns,
-                has_guard,
-                handles_exception,
-                ..Clause::default()
-            });
+            all.lambdas.push(Expr::delayed_part(names.all, self.sequence()?.into_body(), span));
+            let clause = Clause { patterns, has_guard, handles_exception, ..Clause::default() };
+            all.clauses.push(clause);
         }
         Ok(all)
     }

@@ -1,20 +1,24 @@
 //! Operators, by precedence climbing, and the forms that start with a keyword.
 
-use super::Parser;
-use crate::error::{Result, fail};
-use crate::ml::level::Precedence;
-use crate::ml::special::MlForm;
-use crate::ml::token::Token;
+use super::Precedence::{self, Negation, Statement};
+use super::{Parser, Token};
 use crate::{
-    Binding, Datum, DatumKind, Expr, Keyword, Kind, Number, Origin, Span, Symbol, descend,
+    Binding, DatumKind, Expr, Keyword, Kind, MlForm, Number, Origin, Result, Span, Symbol, descend,
+    fail,
 };
+
+/// The keywords and signs that start an expression which is not an application.
+const OPENERS: [&str; 15] = [
+    "let", "fun", "function", "rec", "if", "match", "try", "while", "for", "lazy", "assert", "-",
+    "-.", "+", "+.",
+];
 
 impl Parser<'_> {
     pub(super) fn sequence(&mut self) -> Result<Expr> {
         let start = self.here();
-        let mut exprs = vec![self.operators(Precedence::Statement)?];
+        let mut exprs = vec![self.operators(Statement)?];
         while self.eat(";") && self.starts_an_expression() {
-            exprs.push(self.operators(Precedence::Statement)?);
+            exprs.push(self.operators(Statement)?);
         }
         let is_several = exprs.len() > 1;
         let expr = Expr::sequence(exprs);
@@ -22,10 +26,6 @@ impl Parser<'_> {
     }
 
     fn starts_an_expression(&self) -> bool {
-        const OPENERS: [&str; 15] = [
-            "let", "fun", "function", "rec", "if", "match", "try", "while", "for", "lazy",
-            "assert", "-", "-.", "+", "+.",
-        ];
         self.starts_an_atom() || OPENERS.iter().any(|opener| self.sees(opener))
     }
 
@@ -41,9 +41,7 @@ impl Parser<'_> {
                         items.push(self.operators(Precedence::Or)?);
                     }
                     left = MlForm::Tuple.call(items, self.since(start));
-                } else if let Some(level) =
-                    Precedence::of(operator).filter(|&level| level >= lowest)
-                {
+                } else if let Some(level) = Precedence::of(operator).filter(|&it| it >= lowest) {
                     let at = self.here();
                     self.next += 1;
                     let right = self.operators(level.operands().1)?;
@@ -64,9 +62,7 @@ impl Parser<'_> {
                 self.expect("in", "let x = e in e")?;
                 return Ok(declaration.around(self.sequence()?).at(self.since(start)));
             }
-            Token::Fixed(keyword) if self.starts_an_expression() && !self.starts_an_atom() => {
-                keyword
-            }
+            Token::Fixed(keyword) if OPENERS.contains(&keyword) => keyword,
             _ => return self.application(),
         };
         self.next += 1;
@@ -101,8 +97,8 @@ impl Parser<'_> {
             "for" => self.counted_loop(start)?,
             "lazy" => MlForm::Lazy.call([delayed(self.selection()?)], self.since(start)),
             "assert" => MlForm::Assert.call([self.selection()?], self.since(start)),
-            "+" | "+." => self.operators(Precedence::Negation)?,
-            sign => negated(sign, start, self.operators(Precedence::Negation)?),
+            "+" | "+." => self.operators(Negation)?,
+            sign => negated(sign, start, self.operators(Negation)?),
         };
         Ok(expr.at(self.since(start)))
     }
@@ -110,12 +106,9 @@ impl Parser<'_> {
     fn conditional(&mut self, start: Span) -> Result<Expr> {
         let test = self.sequence()?;
         self.expect("then", "if e then e else e")?;
-        let consequent = self.operators(Precedence::Statement)?;
-        let alternative = if self.eat("else") {
-            self.operators(Precedence::Statement)?
-        } else {
-            Expr::literal(DatumKind::Void).at(start)
-        };
+        let consequent = self.operators(Statement)?;
+        let alternative =
+            if self.eat("else") { self.operators(Statement)? } else { Expr::void(start) };
         Ok(Expr::branch(test, consequent, alternative))
     }
 
@@ -130,7 +123,7 @@ impl Parser<'_> {
             false => self.expect("to", SHAPE).map(|()| MlForm::Up)?,
         };
         let last = self.sequence()?;
-        let body = Expr::part(vec![counter], self.loop_body()?, place);
+        let body = Expr::delayed_part(vec![counter], self.loop_body()?.into_body(), place);
         Ok(special.call([first, last, body], self.since(start)))
     }
 
@@ -142,33 +135,25 @@ impl Parser<'_> {
     }
 }
 
-fn delayed(expr: Expr) -> Expr {
+pub(super) fn delayed(expr: Expr) -> Expr {
     let span = expr.span;
-    Expr::part(Vec::new(), expr, span)
+    Expr::delayed_part(Vec::new(), expr.into_body(), span)
 }
 
 /// As in OCaml, a sign before a number is part of the constant.
 fn negated(sign: &str, at: Span, operand: Expr) -> Expr {
-    let constant = match &operand.kind {
-        Kind::Literal(Datum { kind: DatumKind::Number(number), .. })
-            if sign == "-" || matches!(number, Number::Float(_)) =>
-        {
-            crate::ml::literal::negated(number)
-        }
-        _ => None,
-    };
-    match constant {
-        Some(number) => Expr::literal(DatumKind::Number(number)),
-        None => Expr::call(Expr::var(Symbol::new(&format!("~{sign}"))).at(at), [operand]),
+    if let Some(DatumKind::Number(number)) = operand.as_literal()
+        && (sign == "-" || matches!(number, Number::Float(_)))
+        && let Some(opposite) = crate::ml::literal::negated(number)
+    {
+        return Expr::literal(DatumKind::Number(opposite));
     }
+    Expr::call(Expr::var(Symbol::new(&format!("~{sign}"))).at(at), [operand])
 }
 
-pub(super) fn infix(
-    operator: &str,
-    at: Span,
-    [mut left, right]: [Expr; 2],
-    span: Span,
-) -> Result<Expr> {
+/// `at` is the operator's place, and `span` that of the whole expression.
+pub(super) fn infix(operator: &str, at: Span, operands: [Expr; 2], span: Span) -> Result<Expr> {
+    let [mut left, right] = operands;
     let truth = |truth: bool| Expr::literal(DatumKind::Bool(truth)).at(at);
     let expr = match operator {
         "||" => Expr::branch(left, truth(true), right).with_origin(Origin::OrOperator),

@@ -10,12 +10,12 @@ use bindings::Declaration;
 use evaldiff_prose::{Prose, prose};
 use types::DeclaredTypes;
 
-use super::resolve::Resolver;
+use super::precedence::Precedence;
+use super::resolve::resolve;
 use super::token::{Token, tokenize};
-use crate::error::{Result, fail};
 use crate::{
-    DatumKind, Expr, Form, MAX_NESTING, Notation, Program, Sources, Span, Symbol, SyntaxError,
-    descend,
+    Expr, MAX_NESTING, Notation, Program, Result, Scopes, Sources, Span, Symbol, SyntaxError,
+    descend, fail,
 };
 
 struct Parser<'s> {
@@ -43,8 +43,7 @@ pub(crate) fn parse(sources: &Sources, files: &[u32], notes: &mut Vec<Prose>) ->
         tokens.push((Token::End, Span::new(file, end..end)));
     }
     notes.extend(foreign_character(sources, &tokens));
-    let mut parser =
-        Parser { sources, tokens, next: 0, depth: 0, declared: DeclaredTypes::default() };
+    let mut parser = Parser { sources, tokens, next: 0, depth: 0, declared: Default::default() };
     let mut phrases = Vec::new();
     while parser.next < parser.tokens.len() {
         if matches!(parser.peek(), Token::End | Token::Fixed(";;")) {
@@ -53,7 +52,7 @@ pub(crate) fn parse(sources: &Sources, files: &[u32], notes: &mut Vec<Prose>) ->
             phrases.push(parser.phrase()?);
         }
     }
-    // The definitions that end a file have no later phrase to show what they come to. So their data is shown.
+    // No later phrase shows the values of the definitions that end a file, so these are shown.
     let (mut whole, mut ends_the_file) = (None, true);
     for phrase in phrases.into_iter().rev() {
         match &phrase {
@@ -69,12 +68,9 @@ pub(crate) fn parse(sources: &Sources, files: &[u32], notes: &mut Vec<Prose>) ->
         whole = Some(phrase.before(whole));
     }
     if let Some(expr) = &mut whole {
-        Resolver::default().resolve(expr)?;
+        resolve(expr, &mut Scopes::default())?;
     }
-    Ok(Program {
-        notation: Notation::Ml,
-        ..Program::new(whole.into_iter().map(Form::Expr).collect())
-    })
+    Ok(Program { notation: Notation::Ml, ..Program::new(whole.map_or(vec![], Expr::into_body)) })
 }
 
 /// A note on the first character that is read here as what was meant, and that OCaml refuses.
@@ -105,9 +101,8 @@ fn shown_data(declaration: &Declaration) -> Option<Expr> {
 
 impl Phrase {
     fn before(self, later: Option<Expr>) -> Expr {
-        let or_nothing = |later: Option<Expr>, span: Span| {
-            Expr::phrases(later.unwrap_or_else(|| Expr::literal(DatumKind::Void).at(span)))
-        };
+        let or_nothing =
+            |later: Option<Expr>, span| Expr::phrases(later.unwrap_or(Expr::void(span)));
         match self {
             Phrase::Expr(expr) if later.is_none() => expr,
             Phrase::Expr(expr) => Phrase::Text(expr.shown("")).before(later),
@@ -145,14 +140,11 @@ impl Parser<'_> {
             }
             _ => Phrase::Expr(self.sequence()?),
         };
-        match self.peek() {
-            Token::End | Token::Fixed(";;" | "let" | "type" | "exception") => Ok(phrase),
-            _ => fail(
-                self.here(),
-                "this does not continue the expression before it",
-                "check the brackets, or end the phrase with `;;`",
-            ),
+        if matches!(self.peek(), Token::End | Token::Fixed(";;" | "let" | "type" | "exception")) {
+            return Ok(phrase);
         }
+        let hint = "check the brackets, or end the phrase with `;;`";
+        fail(self.here(), "this does not continue the expression before it", hint)
     }
 
     fn peek(&self) -> &Token {
@@ -183,10 +175,9 @@ impl Parser<'_> {
 
     fn expect(&mut self, fixed: &'static str, shape: &str) -> Result<()> {
         if self.eat(fixed) {
-            Ok(())
-        } else {
-            fail(self.here(), prose!("`{fixed}` is needed here"), prose!("write {shape}"))
+            return Ok(());
         }
+        fail(self.here(), prose!("`{fixed}` is needed here"), prose!("write {shape}"))
     }
 
     /// Like `expect`, for the bracket that matches the one at `opener`.

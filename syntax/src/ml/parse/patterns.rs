@@ -1,13 +1,12 @@
 //! Patterns.
 
 use evaldiff_prose::prose;
+use itertools::Itertools;
 
-use super::Parser;
+use super::{Parser, Token};
 use crate::descriptor::Pattern;
-use crate::error::{Result, fail};
 use crate::ml::literal::negated;
-use crate::ml::token::Token;
-use crate::{DatumKind, Span, Symbol};
+use crate::{DatumKind, Result, Span, Symbol, fail};
 
 /// Patterns are walked by plain recursion, which this keeps shallow.
 const MAX_DEPTH: usize = 100;
@@ -44,9 +43,7 @@ impl Names {
     }
 
     fn sorted_since(&self, start: usize) -> Vec<usize> {
-        let mut positions = self.bound[start..].to_vec();
-        positions.sort_unstable();
-        positions
+        self.bound[start..].iter().copied().sorted().collect()
     }
 }
 
@@ -132,13 +129,8 @@ impl Parser<'_> {
     }
 
     pub(super) fn starts_a_pattern(&self) -> bool {
-        matches!(
-            self.peek(),
-            Token::Name(_)
-                | Token::Capital(_)
-                | Token::Literal(_)
-                | Token::Fixed("_" | "(" | "[" | "{" | "-")
-        )
+        matches!(self.peek(), Token::Name(_) | Token::Capital(_) | Token::Literal(_))
+            || matches!(self.peek(), Token::Fixed("_" | "(" | "[" | "{" | "-"))
     }
 
     pub(super) fn simple_pattern(&mut self, names: &mut Names) -> Result<Pattern> {
@@ -152,10 +144,9 @@ impl Parser<'_> {
         } else if self.eat("_") {
             Ok(Pattern::Any)
         } else if self.eat("(") {
-            let inner = if self.sees(")") {
-                Pattern::literal(DatumKind::Void)
-            } else {
-                self.pattern(names)?
+            let inner = match self.sees(")") {
+                true => Pattern::literal(DatumKind::Void),
+                false => self.pattern(names)?,
             };
             self.annotation()?;
             self.close(start, ")").map(|()| inner)
@@ -176,29 +167,26 @@ impl Parser<'_> {
         }
         let (name, span) = self.field()?;
         self.annotation()?;
-        let pattern = if self.eat("=") {
-            self.pattern(names)?
-        } else {
-            Pattern::Name(names.bind(name, span)?)
+        let pattern = match self.eat("=") {
+            true => self.pattern(names)?,
+            false => Pattern::Name(names.bind(name, span)?),
         };
         Ok(Some((name, pattern)))
     }
 
     fn constant(&mut self) -> Result<Pattern> {
+        use Token::{Fixed, Literal};
         let is_negative = self.eat("-");
         let (token, span) = self.tokens[self.next].clone();
         let constant = match (token, is_negative) {
-            (Token::Literal(DatumKind::Number(number)), _)
-                if let Some(opposite) = negated(&number) =>
-            {
+            (Literal(DatumKind::Number(number)), _) if let Some(opposite) = negated(&number) => {
                 Pattern::literal(DatumKind::Number(if is_negative { opposite } else { number }))
             }
-            (Token::Literal(kind @ (DatumKind::Bool(_) | DatumKind::String(_))), false) => {
+            (Literal(kind @ (DatumKind::Bool(_) | DatumKind::String(_))), false) => {
                 Pattern::literal(kind)
             }
-            (Token::Literal(DatumKind::Char(first)), false) => match (self.ahead(1), self.ahead(2))
-            {
-                (Token::Fixed(".."), &Token::Literal(DatumKind::Char(last))) => {
+            (Literal(DatumKind::Char(first)), false) => match (self.ahead(1), self.ahead(2)) {
+                (Fixed(".."), &Literal(DatumKind::Char(last))) => {
                     self.next += 2;
                     Pattern::Chars(first.min(last), first.max(last))
                 }

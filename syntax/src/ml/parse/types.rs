@@ -3,12 +3,11 @@
 use evaldiff_prose::prose;
 use rustc_hash::FxHashMap;
 
-use super::Parser;
+use super::{Parser, Token};
 use crate::descriptor::{Constructor, Field, Record, VariantType};
-use crate::error::{Result, fail};
+use crate::ml::quote;
 use crate::ml::resolve::missing;
-use crate::ml::token::Token;
-use crate::{DatumKind, Descriptor, Expr, Span, Symbol, Tag};
+use crate::{DatumKind, Descriptor, Expr, Result, Span, Symbol, Tag, fail};
 
 #[derive(Default)]
 pub(super) struct DeclaredTypes {
@@ -37,14 +36,12 @@ impl Parser<'_> {
         let path = self.path();
         let own = self.declared.constructors.get(&Symbol::new(&path)).copied();
         let tag = own.or(Tag::predefined(path.trim_start_matches("Stdlib.")));
+        let hint =
+            "declare it first with `type` or `exception`; a variable starts with a small letter";
         match tag.and_then(|tag| Some((tag, tag.constructor()?))) {
             Some(found) => Ok(found),
             None if path.contains('.') => missing(&path, self.since(start)),
-            None => fail(
-                start,
-                prose!("the constructor `{path}` is not declared"),
-                "declare it first with `type` or `exception`; a variable starts with a small letter",
-            ),
+            None => fail(start, prose!("the constructor `{path}` is not declared"), hint),
         }
     }
 
@@ -74,11 +71,8 @@ impl Parser<'_> {
 
     pub(super) fn name(&mut self, what: &str) -> Result<(Symbol, Span)> {
         let (Token::Name(name), span) = self.tokens[self.next] else {
-            return fail(
-                self.here(),
-                prose!("{what} is needed here"),
-                "it starts with a small letter",
-            );
+            let hint = "it starts with a small letter";
+            return fail(self.here(), prose!("{what} is needed here"), hint);
         };
         self.next += 1;
         Ok((name, span))
@@ -133,9 +127,7 @@ impl Parser<'_> {
                 let hint = "use the old name";
                 return fail(self.here(), "a second name for an exception is not supported", hint);
             }
-            let rank = self.declared.exceptions.entry(name).or_default();
-            *rank += 1;
-            let rank = *rank;
+            let rank = *self.declared.exceptions.entry(name).and_modify(|it| *it += 1).or_insert(1);
             self.declare(Constructor::new(name, VariantType::Exception, rank, has_argument));
         } else {
             while self.next == first && self.eat("type") || self.eat("and") {
@@ -146,12 +138,7 @@ impl Parser<'_> {
                 }
             }
         }
-        let (mut text, mut end) = (String::new(), start.range().start);
-        for &(_, span) in &self.tokens[first..self.next] {
-            text += if span.range().start > end { " " } else { "" };
-            text += self.sources.text(span);
-            end = span.range().end;
-        }
+        let text = quote(self.sources.text(self.since(start)));
         Ok(Expr::literal(DatumKind::Verbatim(text.into())).at(self.since(start)))
     }
 
@@ -217,10 +204,9 @@ impl Parser<'_> {
             Ok(Field { name, is_mutable })
         })?;
         let names: Vec<Symbol> = fields.iter().map(|field| field.name).collect();
-        let is_ambiguous =
-            self.declared.record_with(&names).and_then(Tag::record).is_some_and(|it| {
-                it.fields.len() == fields.len() && (it.is_ambiguous || it.fields != fields)
-            });
+        let earlier = self.declared.record_with(&names).and_then(Tag::record);
+        let earlier = earlier.filter(|it| it.fields.len() == fields.len());
+        let is_ambiguous = earlier.is_some_and(|it| it.is_ambiguous || it.fields != fields);
         let tag = Descriptor::Record(Record { fields, is_flat, is_ambiguous }).tag();
         for name in names {
             self.declared.records.entry(name).or_default().push(tag);

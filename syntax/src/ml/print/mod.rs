@@ -4,9 +4,12 @@
 mod pattern;
 mod special;
 
-use super::level::{Precedence, is_operator};
+use self::Precedence::{
+    And, Application, Assignment, Atom, Cons, Negation, Or, Selection, Sequence, Statement,
+};
 use super::library;
 use super::literal::{ml_char, ml_float, ml_string};
+use super::precedence::{Precedence, is_operator};
 use crate::{
     Binding, Datum, DatumKind, Expr, Form, Keyword, Kind, Number, Origin, Symbol, descend,
 };
@@ -26,7 +29,7 @@ struct Printer {
 
 pub(super) fn expression(expr: &Expr, layout: Layout) -> String {
     let mut printer = Printer { text: String::new(), layout, hiding: Vec::new() };
-    printer.expr(expr, Precedence::Sequence);
+    printer.expr(expr, Sequence);
     printer.text
 }
 
@@ -41,9 +44,7 @@ fn is_declaration(phrase: &Expr) -> bool {
     let last = phrase.children().last();
     let holds_phrases = |expr: &Expr| expr.as_phrases().is_some();
     match &phrase.kind {
-        Kind::Begin(parts) => {
-            matches!(&parts[0].kind, Kind::Literal(it) if matches!(it.kind, DatumKind::Verbatim(_)))
-        }
+        Kind::Begin(parts) => matches!(parts[0].as_literal(), Some(DatumKind::Verbatim(_))),
         Kind::Call(_) => last.and_then(Expr::only_body).is_some_and(holds_phrases),
         _ => last.is_some_and(holds_phrases),
     }
@@ -76,11 +77,15 @@ impl Printer {
         self
     }
 
+    fn exprs(&mut self, exprs: &[Expr], separator: &str, context: Precedence) -> &mut Self {
+        self.each(exprs, separator, |this, expr| _ = this.expr(expr, context))
+    }
+
     /// What the text calls a variable, unless a binding hides that name.
     fn spelling(&self, name: Symbol) -> Option<&'static str> {
         match name.as_ml() {
             Some(own) => self.hiding.iter().all(|bound| bound.as_str() != own).then_some(own),
-            None => Some(name.unreserved().unwrap_or(name.as_str())),
+            None => Some(name.unprefixed()),
         }
     }
 
@@ -89,10 +94,10 @@ impl Printer {
         let is = |part: &Expr, truth: bool| part.is_literal(&DatumKind::Bool(truth));
         let (operator, left, right) = match (&expr.kind, expr.origin) {
             (Kind::If(parts), Origin::Form(Keyword::And)) if is(&parts[2], false) => {
-                return Some((&parts[0], "&&", Precedence::And, &parts[1]));
+                return Some((&parts[0], "&&", And, &parts[1]));
             }
             (Kind::If(parts), Origin::OrOperator) if is(&parts[1], true) => {
-                return Some((&parts[0], "||", Precedence::Or, &parts[2]));
+                return Some((&parts[0], "||", Or, &parts[2]));
             }
             (Kind::Call(parts), _) => match (&parts[..], &parts[0].kind) {
                 ([operator, left, right], _) => (operator, left, right),
@@ -110,11 +115,11 @@ impl Printer {
 
     /// The operator and operand of `!e` or `-e`. A sign before a number would read as part of it.
     fn prefix<'e>(&self, expr: &'e Expr) -> Option<(&'static str, Precedence, &'e Expr)> {
-        let Kind::Call(parts) = &expr.kind else { return None };
-        match (self.spelling(parts[0].as_var()?)?, &parts[1..]) {
-            ("!", [operand]) => Some(("!", Precedence::Selection, operand)),
-            (sign @ ("~-" | "~-."), [operand]) if !matches!(operand.kind, Kind::Literal(_)) => {
-                Some((&sign[1..], Precedence::Negation, operand))
+        let (operator, [operand]) = expr.as_named_call()? else { return None };
+        match self.spelling(operator)? {
+            "!" => Some(("!", Selection, operand)),
+            sign @ ("~-" | "~-.") if operand.as_literal().is_none() => {
+                Some((&sign[1..], Negation, operand))
             }
             _ => None,
         }
@@ -124,62 +129,57 @@ impl Printer {
         if let Some((special, _)) = expr.as_special() {
             return special::level(special);
         }
+        let is_application = |it: &str| it.contains(' ') && it.starts_with(char::is_alphabetic);
         let of_operator = self.infix(expr).map(|it| it.2).or(self.prefix(expr).map(|it| it.1));
         of_operator.unwrap_or(match &expr.kind {
             Kind::Literal(datum) => match &datum.kind {
-                DatumKind::Number(number) if number.to_float().is_sign_negative() => {
-                    Precedence::Negation
-                }
+                DatumKind::Number(number) if number.to_float().is_sign_negative() => Negation,
                 // A value in a term may be a constructor with its argument.
                 DatumKind::Verbatim(text) if text.contains(" :: ") && !text.starts_with('[') => {
-                    Precedence::Cons
+                    Cons
                 }
-                DatumKind::Verbatim(text)
-                    if text.contains(' ') && text.starts_with(char::is_alphabetic) =>
-                {
-                    Precedence::Application
-                }
-                _ => Precedence::Atom,
+                DatumKind::Verbatim(text) if is_application(text) => Application,
+                _ => Atom,
             },
-            Kind::Var(_) => Precedence::Atom,
-            Kind::Call(_) => Precedence::Application,
-            Kind::Set(_) => Precedence::Assignment,
-            Kind::If(_) => Precedence::Statement,
-            _ => Precedence::Sequence,
+            Kind::Var(_) => Atom,
+            Kind::Call(_) => Application,
+            Kind::Set(_) => Assignment,
+            Kind::If(_) => Statement,
+            _ => Sequence,
         })
     }
 
     fn bare(&mut self, expr: &Expr) {
-        if let Some((special, operands)) = expr.as_special() {
-            return self.special(expr, special, operands);
-        } else if let Some((left, operator, level, right)) = self.infix(expr) {
-            let (left_level, right_level) = level.operands();
-            self.expr(left, left_level).put(" ").put(operator).put(" ").expr(right, right_level);
-            return;
-        } else if let Some((operator, _, operand)) = self.prefix(expr) {
-            self.put(operator).expr(operand, Precedence::Atom);
-            return;
-        } else if let Some(binding) = expr.as_rec() {
-            self.enter(expr).put("rec ").name(binding.name);
-            self.put(" -> ").expr(&binding.init, Precedence::Sequence);
-            return;
-        }
         match &expr.kind {
+            _ if let Some((form, operands)) = expr.as_special() => {
+                self.special(expr, form, operands)
+            }
+            _ if let Some((left, operator, level, right)) = self.infix(expr) => {
+                let (left_level, right_level) = level.operands();
+                self.expr(left, left_level).put(" ").put(operator).put(" ").expr(right, right_level)
+            }
+            _ if let Some((sign, _, operand)) = self.prefix(expr) => {
+                self.put(sign).expr(operand, Atom)
+            }
+            _ if let Some(Binding { name, init, .. }) = expr.as_rec() => {
+                self.enter(expr).put("rec ").name(*name).put(" -> ").expr(init, Sequence)
+            }
             Kind::Literal(datum) => self.literal(datum),
             Kind::Var(name) if self.spelling(*name).is_none() => self.put("Stdlib. ").name(*name),
             Kind::Var(name) => self.name(*name),
             Kind::Lambda(_) => self.function(expr, "fun", " -> "),
             Kind::If(parts) => {
-                self.put("if ").expr(&parts[0], Precedence::Assignment);
-                self.put(" then ").expr(&parts[1], Precedence::Assignment);
-                match parts[2].is_literal(&DatumKind::Void) {
-                    true => self,
-                    false => self.put(" else ").expr(&parts[2], Precedence::Statement),
+                self.put("if ").expr(&parts[0], Assignment);
+                self.put(" then ").expr(&parts[1], Assignment);
+                if parts[2].is_void() {
+                    self
+                } else {
+                    self.put(" else ").expr(&parts[2], Statement)
                 }
             }
             Kind::Begin(exprs) => match &exprs[..] {
                 [phrase, later] if let Some(later) = later.as_phrases() => {
-                    self.expr(phrase, Precedence::Sequence).phrases(later)
+                    self.expr(phrase, Sequence).phrases(later)
                 }
                 _ => self.sequence(exprs.iter()),
             },
@@ -190,24 +190,19 @@ impl Printer {
             Kind::Letrec(_, block) => {
                 self.enter(expr).bindings("let rec ", &block.bindings).scope(&block.body)
             }
-            Kind::Set(binding) => {
-                self.name(binding.name).put(" <- ").expr(&binding.init, Precedence::Or)
-            }
+            Kind::Set(binding) => self.name(binding.name).put(" <- ").expr(&binding.init, Or),
             Kind::Call(parts) => {
                 // `C x y` and `lazy x y` are no applications.
                 let is_special = parts[0].as_special().is_some();
-                self.expr(
-                    &parts[0],
-                    if is_special { Precedence::Selection } else { Precedence::Application },
-                );
+                self.expr(&parts[0], if is_special { Selection } else { Application });
                 self.put(if parts.len() == 1 { " ()" } else { " " });
-                self.each(&parts[1..], " ", |this, it| _ = this.expr(it, Precedence::Selection))
+                self.exprs(&parts[1..], " ", Selection)
             }
         };
     }
 
     fn name(&mut self, name: Symbol) -> &mut Self {
-        match name.unreserved().unwrap_or(name.as_str()) {
+        match name.unprefixed() {
             "undefined" if name.unreserved().is_some() => self.put("<undefined>"),
             text if is_operator(text) => self.put("( ").put(text).put(" )"),
             text => self.put(text),
@@ -222,8 +217,7 @@ impl Printer {
 
     /// `opener`, the parameters of all the lambdas that `expr` starts with, `arrow`, and the body.
     fn function(&mut self, mut expr: &Expr, opener: &str, arrow: &str) -> &mut Self {
-        if let Some(arms) = special::arms_of_function(expr).filter(|arms| !special::is_plain(arms))
-        {
+        if let Some(arms) = special::arms_needing_function(expr) {
             self.put(if opener.is_empty() { arrow } else { "" }).put("function ");
             return self.arms(&arms, false);
         }
@@ -231,7 +225,7 @@ impl Printer {
         loop {
             match special::arms_of_function(expr).as_deref() {
                 Some([only]) => {
-                    self.put(" ").pattern(&only.clause.patterns[0], only.body, Precedence::Atom);
+                    self.put(" ").pattern(&only.clause.patterns[0], only.body, Atom);
                     expr = only.body;
                 }
                 _ if expr.binders().next().is_none() => _ = self.put(" ()"),
@@ -239,11 +233,7 @@ impl Printer {
             }
             self.enter(expr);
             match expr.only_body().filter(|inner| inner.as_lambda().is_some()) {
-                Some(inner)
-                    if special::arms_of_function(inner).is_none_or(|it| special::is_plain(&it)) =>
-                {
-                    expr = inner
-                }
+                Some(inner) if special::arms_needing_function(inner).is_none() => expr = inner,
                 _ => return self.put(arrow).body(expr.body()),
             }
         }
@@ -257,8 +247,7 @@ impl Printer {
             } else {
                 // A sequence needs no brackets here, but is easier to see the end of with them.
                 let is_sequence = matches!(init.kind, Kind::Begin(_));
-                let level = if is_sequence { Precedence::Statement } else { Precedence::Sequence };
-                this.put(" = ").expr(init, level);
+                this.put(" = ").expr(init, if is_sequence { Statement } else { Sequence });
             }
             this.hiding.truncate(outer);
         })
@@ -278,17 +267,17 @@ impl Printer {
                 Some(rest) => self.phrases(rest),
                 None => self,
             };
-        } else if later.is_literal(&DatumKind::Void) {
+        } else if later.is_void() {
             return self;
         }
         self.put(if is_declaration(later) && self.layout != Layout::OneLine { "" } else { ";;" });
         self.put(if self.layout == Layout::OneLine { " " } else { "\n" });
-        self.expr(later, Precedence::Sequence)
+        self.expr(later, Sequence)
     }
 
     fn body(&mut self, body: &[Form]) -> &mut Self {
         match body {
-            [only] => self.expr(only.expr(), Precedence::Sequence),
+            [only] => self.expr(only.expr(), Sequence),
             _ => self.sequence(body.iter().map(Form::expr)),
         }
     }
@@ -297,8 +286,8 @@ impl Printer {
         self.each(exprs, "; ", |this, expr| {
             // Phrases stand in a sequence only where `expand` has put assignments before them.
             match expr.as_phrases() {
-                Some(later) => this.expr(later, Precedence::Sequence),
-                None => this.expr(expr, Precedence::Statement),
+                Some(later) => this.expr(later, Sequence),
+                None => this.expr(expr, Statement),
             };
         })
     }

@@ -3,7 +3,7 @@
 //! No evaluator looks for it, since few programs can make several values. In those that can, each call
 //! whose result goes to such a place is wrapped in a built-in that looks.
 
-use super::derived::built_in_call;
+use super::implicit_check;
 use crate::{Expr, Form, Keyword, Kind, Origin, Tag, descend};
 
 /// The built-ins that give several values, or none.
@@ -53,9 +53,8 @@ fn demand(expr: &mut Expr, needs_one: bool) {
                     .is_some_and(|it| !it.contains(':') && !["select", "force"].contains(&it));
             parts.iter_mut().for_each(|part| demand(part, takes_one));
             if needs_one && !gives_one {
-                let (span, call) = (expr.span, std::mem::replace(expr, Expr::int(0)));
-                *expr =
-                    built_in_call("single", vec![call], span).with_origin(Origin::ImplicitCheck);
+                let (span, call) = (expr.span, expr.take());
+                *expr = implicit_check("single", [call], span);
                 expr.definer = definer;
             }
         }

@@ -25,32 +25,32 @@ pub(crate) struct NameCensus {
 
 impl NameCensus {
     pub fn of(unit: &SourceUnit) -> NameCensus {
-        let mut survey = NameCensus::default();
+        let mut census = NameCensus::default();
         for datum in unit.data.iter().flat_map(Datum::nodes) {
-            survey.symbols.extend(datum.symbol());
-            survey.has_macros |= defined_macro(datum).is_some();
-            survey.has_own_streams |= defines_sicps_streams(datum);
+            census.symbols.extend(datum.symbol());
+            census.has_macros |= defined_macro(datum).is_some();
+            census.has_own_streams |= defines_sicps_streams(datum);
         }
         let forms = spliced(&unit.data);
-        survey.top_level.extend(forms.iter().filter_map(|datum| defined_name(datum)));
+        census.top_level.extend(forms.iter().filter_map(|datum| defined_name(datum)));
         for datum in forms {
-            survey.macros.extend(defined_macro(datum));
-            survey.functions.extend(defined_name(datum).zip(parameter_count(datum)));
-            let head = datum.head().filter(|head| !survey.top_level.contains(head));
+            census.macros.extend(defined_macro(datum));
+            census.functions.extend(defined_name(datum).zip(parameter_count(datum)));
+            let head = datum.head().filter(|head| !census.top_level.contains(head));
             match head.and_then(|head| Keyword::from_name(head.as_str())) {
                 Some(Keyword::DefineValues) => {
                     let names = datum.items().get(1).into_iter().flat_map(Datum::nodes);
-                    survey.top_level.extend(names.filter_map(Datum::symbol));
+                    census.top_level.extend(names.filter_map(Datum::symbol));
                 }
-                Some(keyword) if let Some(it) = Declaration::by_look(keyword, datum, unit) => {
-                    survey.members.extend(it.names().map(|(name, _)| (name, it.name)));
-                    survey.top_level.extend(it.names().map(|(name, _)| name));
-                    survey.functions.extend(it.arities());
+                Some(keyword) if let Some(it) = Declaration::skim(keyword, datum, unit) => {
+                    census.members.extend(it.names().map(|(name, _)| (name, it.name)));
+                    census.top_level.extend(it.names().map(|(name, _)| name));
+                    census.functions.extend(it.arities());
                 }
                 _ => {}
             }
         }
-        survey
+        census
     }
 }
 
@@ -94,8 +94,7 @@ fn defines_sicps_streams(datum: &Datum) -> bool {
 
 /// The forms, with those inside any `begin` in its place.
 pub(super) fn spliced(data: &[Datum]) -> Vec<&Datum> {
-    let (mut pending, mut forms): (Vec<&Datum>, Vec<&Datum>) =
-        (data.iter().rev().collect(), Vec::new());
+    let (mut pending, mut forms) = (Vec::from_iter(data.iter().rev()), Vec::new());
     while let Some(datum) = pending.pop() {
         match datum.split() {
             Some(("begin", inner)) => pending.extend(inner.iter().rev()),
