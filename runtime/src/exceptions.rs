@@ -1,5 +1,6 @@
 //! Scheme's errors as values, for the checks that expect one.
 
+use std::mem::take;
 use std::sync::LazyLock;
 
 use evaldiff_prose::prose;
@@ -53,12 +54,8 @@ impl ErrorKind {
             };
             let any = kind("exn:fail", None);
             let contract = kind("exn:fail:contract", Some(any));
-            [
-                any,
-                kind("exn:fail", Some(any)),
-                contract,
-                kind("exn:fail:contract:divide-by-zero", Some(contract)),
-            ]
+            let division = kind("exn:fail:contract:divide-by-zero", Some(contract));
+            [any, kind("exn:fail", Some(any)), contract, division]
         });
         TAGS[self as usize]
     }
@@ -78,9 +75,7 @@ impl Runtime<'_> {
     /// Racket finds an unbound name before it runs anything, so that is not an error that a check may expect.
     pub(super) fn error_as_value(&mut self, problem: &Problem) -> Option<Value> {
         let kind = match problem {
-            Problem::Raised(_) if std::mem::take(&mut self.checks.is_in_our_words) => {
-                ErrorKind::InOurWords
-            }
+            Problem::Raised(_) if take(&mut self.checks.is_in_our_words) => ErrorKind::InOurWords,
             Problem::Raised(_) => ErrorKind::Any,
             Problem::Type(_)
             | Problem::PlaceholderOperand(_)
@@ -90,11 +85,10 @@ impl Runtime<'_> {
             Problem::DivisionByZero => ErrorKind::DivisionByZero,
             _ => return None,
         };
-        let message =
-            self.heap.new_string(match std::mem::take(&mut self.checks.is_from_division) {
-                true => DIVISION_BY_ZERO.to_owned(),
-                false => problem.message().verbatim(),
-            });
+        let message = self.heap.new_string(match take(&mut self.checks.is_from_division) {
+            true => DIVISION_BY_ZERO.to_owned(),
+            false => problem.message().verbatim(),
+        });
         Some(self.heap.new_block(kind.tag(), &[message]))
     }
 

@@ -23,7 +23,6 @@ mod runtime;
 pub mod trace;
 
 pub use builtin_interface::{Builtin, BuiltinScope, Effect, HeldListRole, PausedBuiltin, Reply};
-pub use builtins::split_mix;
 pub use data::arena::{Arena, Id, Traceable};
 pub use data::equal::ClosureComparison;
 pub use data::heap::{Closure, Heap, Promise, Roots};
@@ -32,5 +31,5 @@ pub use limits::{Limits, Resource};
 pub use outcome::{End, Outcome, Run};
 pub use print::scheme::Style;
 pub use problem::{Failure, Fault, Problem};
-pub use random::SeededRandom;
+pub use random::{SeededRandom, split_mix};
 pub use runtime::{ITEM_WORK, Runtime};

@@ -51,10 +51,7 @@ impl Limits {
 
     /// The same limits with another number of steps. More steps bring more work with them.
     pub fn with_steps(self, steps: u64) -> Limits {
-        Limits {
-            steps,
-            work: self.work.max(steps.saturating_mul(self.work / self.steps.max(1))),
-            ..self
-        }
+        let work = self.work.max(steps.saturating_mul(self.work / self.steps.max(1)));
+        Limits { steps, work, ..self }
     }
 }

@@ -1,5 +1,6 @@
 //! The runtime's part in ML: blocks, exceptions, OCaml's arithmetic rules, and the patching of data.
 
+use std::ptr::from_ref;
 use std::rc::Rc;
 use std::sync::LazyLock;
 
@@ -9,7 +10,7 @@ use evaldiff_syntax::{
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::letrec_analysis::{Allocation, LetRecAnalysis, LetRecPlan};
-use crate::{Closure, Failure, Fault, Heap, Id, Problem, Reply, Runtime, Value};
+use crate::{Failure, Fault, Heap, Id, Problem, Reply, Runtime, Value};
 
 #[derive(Default)]
 pub struct MlState<'p> {
@@ -23,10 +24,11 @@ pub struct MlState<'p> {
     pub function_comparisons: u64,
     /// The exception behind the latest fault, and its place if it has been raised before.
     pub(super) raised: Option<(Value, Option<Span>)>,
-    knowledge: Option<Box<Knowledge<'p>>>,
+    facts: Option<Box<ProgramFacts<'p>>>,
 }
 
-struct Knowledge<'p> {
+/// What OCaml's compiler works out from the text. Few runs need it.
+struct ProgramFacts<'p> {
     analysis: LetRecAnalysis,
     plans: FxHashMap<*const Binding, Rc<LetRecPlan<'p>>>,
     /// The mentions that nothing binds, once a check has asked for them.
@@ -65,9 +67,7 @@ impl<'p> Runtime<'p> {
         let name = self.heap.tag(exception).and_then(Tag::constructor).map(|it| it.name.as_str());
         Box::new(match name {
             Some("Division_by_zero") => Problem::DivisionByZero,
-            Some(name @ ("Match_failure" | "Assert_failure")) => {
-                Problem::Unhandled(name.to_owned())
-            }
+            Some(name @ ("Match_failure" | "Assert_failure")) => Problem::Unhandled(name.into()),
             _ => Problem::Unhandled(self.excerpt(exception, crate::Style::Write, 200)),
         })
     }
@@ -91,44 +91,39 @@ impl<'p> Runtime<'p> {
         Ok(Reply::tail_call([self.heap.contents(parts[0]), &parts[1..]].concat()))
     }
 
-    fn knowledge(&mut self) -> &mut Knowledge<'p> {
-        let new = || Knowledge {
+    fn facts(&mut self) -> &mut ProgramFacts<'p> {
+        let new = || ProgramFacts {
             analysis: LetRecAnalysis::of(self.program),
             plans: FxHashMap::default(),
             unbound: None,
         };
-        self.ml.knowledge.get_or_insert_with(|| Box::new(new()))
+        self.ml.facts.get_or_insert_with(|| Box::new(new()))
     }
 
     /// OCaml's check of the `let rec`s in a top-level phrase.
     pub fn check_recursion(&mut self, phrase: &Expr) -> Result<(), Failure> {
-        self.knowledge().analysis.check(phrase)
+        self.facts().analysis.check(phrase)
     }
 
     /// OCaml's check that each name in a phrase of ML has a binding.
     pub fn check_names(&mut self, phrase: &Expr) -> Result<(), Failure> {
         let program = self.program;
-        let unbound = self.knowledge().unbound.get_or_insert_with(|| {
+        let unbound = self.facts().unbound.get_or_insert_with(|| {
             let mut unbound = FxHashSet::default();
             let mut note = |mention: &Expr| {
                 if mention.mention().is_some_and(|name| name.unreserved().is_none()) {
-                    unbound.insert(std::ptr::from_ref(mention));
+                    unbound.insert(from_ref(mention));
                 }
             };
             program.forms.iter().for_each(|form| form.expr().for_each_free_mention(&mut note));
             unbound
         });
         let nodes = phrase.nodes_of_phrase().take_while(|_| !unbound.is_empty());
-        let first = nodes
-            .filter(|&node| unbound.contains(&std::ptr::from_ref(node)))
-            .min_by_key(|node| node.span);
-        match first.and_then(|node| Some((node.span, node.mention()?))) {
-            Some((span, name)) => Err(Failure {
-                problem: Problem::NotCompiled(CompileErrorKind::NoBinding(name)),
-                span,
-            }),
-            None => Ok(()),
-        }
+        let first = nodes.filter(|&it| unbound.contains(&from_ref(it))).min_by_key(|it| it.span);
+        let Some((span, name)) = first.and_then(|it| Some((it.span, it.mention()?))) else {
+            return Ok(());
+        };
+        Err(Failure { problem: Problem::NotCompiled(CompileErrorKind::NoBinding(name)), span })
     }
 
     /// With 63-bit integers, an ML phrase may not spell out a larger one.
@@ -142,18 +137,14 @@ impl<'p> Runtime<'p> {
         };
         let Some(literal) = phrase.nodes_of_phrase().find(is_too_large) else { return Ok(()) };
         self.ml.overflows += 1;
-        if self.ml.wraps {
-            Err(Failure { problem: Problem::LargeLiteral, span: literal.span })
-        } else {
-            Ok(())
-        }
+        let failure = Failure { problem: Problem::LargeLiteral, span: literal.span };
+        if self.ml.wraps { Err(failure) } else { Ok(()) }
     }
 
     pub fn plan(&mut self, bindings: &'p [Binding]) -> Rc<LetRecPlan<'p>> {
-        let Knowledge { analysis, plans, .. } = self.knowledge();
-        Rc::clone(
-            plans.entry(bindings.as_ptr()).or_insert_with(|| Rc::new(analysis.plan(bindings))),
-        )
+        let ProgramFacts { analysis, plans, .. } = self.facts();
+        let plan = plans.entry(bindings.as_ptr());
+        Rc::clone(plan.or_insert_with(|| Rc::new(analysis.plan(bindings))))
     }
 
     /// An object with placeholders in it, for [`Runtime::patch`] to fill. `env` is the `let rec`'s.
@@ -183,10 +174,7 @@ impl<'p> Runtime<'p> {
             (Value::Vector(to), Value::Vector(from)) | (Value::Block(to), Value::Block(from)) => {
                 heap.set_vector(to, heap.vector(from).to_vec())
             }
-            (Value::Closure(to), Value::Closure(from)) => {
-                let closure: Closure<'p> = heap.closure(from);
-                heap.set_closure(to, closure)
-            }
+            (Value::Closure(to), Value::Closure(from)) => heap.set_closure(to, heap.closure(from)),
             _ => return value,
         }
         heap.may_be_cyclic = true;

@@ -62,11 +62,13 @@ pub struct Run {
 }
 
 impl Run {
+    fn problem(&self) -> Option<&Problem> {
+        self.failure.as_ref().map(|failure| &failure.problem)
+    }
+
     /// Whether it was stopped at a limit because it was sure to go on for ever.
     pub fn never_ends(&self) -> bool {
-        self.failure
-            .as_ref()
-            .is_some_and(|it| matches!(it.problem, Problem::Limit(Resource::Cycle, _)))
+        matches!(self.problem(), Some(Problem::Limit(Resource::Cycle, _)))
     }
 
     /// Whether it came to its own end, with no more steps and work than these limits allow.
@@ -76,17 +78,13 @@ impl Run {
 
     /// Whether it was stopped by something that evaldiff lacks, and not by the model or the program.
     pub fn met_a_gap(&self) -> bool {
-        self.failure.as_ref().is_some_and(|it| {
-            matches!(it.problem, Problem::Lacking(_) | Problem::Conversion(_) | Problem::BrokenText)
-        })
+        use Problem::{BrokenText, Conversion, Lacking};
+        matches!(self.problem(), Some(Lacking(_) | Conversion(_) | BrokenText))
     }
 
     /// Whether the run ran out of something that evaluators use in different amounts.
     pub fn exhausted_the_host(&self) -> bool {
-        let problem = self.failure.as_ref().map(|failure| &failure.problem);
-        matches!(
-            problem,
-            Some(Problem::Limit(Resource::Depth | Resource::Memory | Resource::Work, _))
-        )
+        use Resource::{Depth, Memory, Work};
+        matches!(self.problem(), Some(Problem::Limit(Depth | Memory | Work, _)))
     }
 }

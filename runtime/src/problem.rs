@@ -25,7 +25,7 @@ pub enum Problem {
     Loops(Symbol),
     /// `set!`, or the mutating built-in of this name, in a model without mutation.
     Mutation(&'static str),
-    /// This name's init is no lambda, in a model whose `letrec` takes only $lambdas.
+    /// This name's right-hand side is no lambda, in a model whose `letrec` takes only lambdas.
     NonLambdaInit(Symbol),
     Rejected(Box<Rejection>),
     /// The language's compiler refuses the module, or the phrase of ML.
@@ -66,11 +66,8 @@ impl Problem {
 
     /// A type error, of which this value is the cause.
     pub(crate) fn wrong_type(given: Value, message: Prose) -> Fault {
-        Box::new(if given == Value::Undefined {
-            Problem::PlaceholderOperand(message)
-        } else {
-            Problem::Type(message)
-        })
+        let kind = if given == Value::Undefined { Self::PlaceholderOperand } else { Self::Type };
+        Box::new(kind(message))
     }
 
     /// The variable that the problem is about.
@@ -91,11 +88,10 @@ impl Problem {
             Problem::Unbound(_) => End::Unbound,
             Problem::Uninitialized(_) | Problem::EarlyAssignment(_) => End::Uninitialized,
             Problem::Loops(_) | Problem::EndlessData => End::Loops,
-            Problem::Shadows(_) => End::Type,
             Problem::Mutation(_) | Problem::NonLambdaInit(_) => End::Unsupported,
             Problem::BrokenText | Problem::Conversion(_) | Problem::Lacking(_) => End::Unsupported,
             Problem::Rejected(_) | Problem::NotCompiled(_) | Problem::LargeLiteral => End::Rejected,
-            Problem::Type(_) | Problem::PlaceholderOperand(_) => End::Type,
+            Problem::Type(_) | Problem::PlaceholderOperand(_) | Problem::Shadows(_) => End::Type,
             Problem::ProcedureAsValue | Problem::SelfContainment => End::Type,
             Problem::Arity(_) => End::Arity,
             Problem::DivisionByZero => End::DivisionByZero,
@@ -103,9 +99,7 @@ impl Problem {
             Problem::Limit(..) => End::Limit,
         }
     }
-}
 
-impl Problem {
     pub fn message(&self) -> Prose {
         match self {
             Problem::Unbound(name) => prose!("`{name}` has no binding"),
@@ -113,7 +107,7 @@ impl Problem {
             Problem::EarlyAssignment(name) => {
                 prose!("`{name}` is assigned before its definition has given it a value")
             }
-            Problem::NotCompiled(objection) => objection.message(),
+            Problem::NotCompiled(error) => error.message(),
             Problem::Loops(name) => prose!("computing `{name}` needs the value of `{name}`"),
             Problem::Mutation(what) => {
                 prose!("this model has no mutation, so it cannot run `{what}`")
@@ -131,9 +125,7 @@ impl Problem {
                 rejection.defined,
                 rejection.used
             ),
-            Problem::Unhandled(exception) => {
-                prose!("nothing handles the exception {exception}")
-            }
+            Problem::Unhandled(exception) => prose!("nothing handles the exception {exception}"),
             Problem::ProcedureAsValue => Prose::new("in this model a procedure can only be called"),
             Problem::SelfContainment => Prose::new("in this model no data may contain itself"),
             Problem::EndlessData => {
@@ -146,28 +138,22 @@ impl Problem {
             Problem::BrokenText => Prose::new("a string that is not UTF-8 is not supported"),
             Problem::Conversion(text) => prose!("the conversion `{text}` is not supported"),
             Problem::DivisionByZero => Prose::new("division by zero"),
-            Problem::Limit(resource, amount) => match resource {
-                Resource::Steps => {
-                    prose!("stopped at the limit of {amount} $steps ($raising-steps)")
-                }
-                Resource::Depth => {
-                    prose!("stopped at the depth limit of {amount} pending operations")
-                }
-                Resource::Memory if *amount < 1 << 20 => {
-                    prose!("stopped at the memory limit of {amount} bytes")
-                }
-                Resource::Memory => {
-                    prose!("stopped at the memory limit of {} MiB", amount >> 20)
-                }
-                Resource::Work => {
-                    prose!("stopped at the limit of {amount} units of work ($raising-steps)")
-                }
-                Resource::NumberSize => {
-                    prose!("stopped at the limit of {amount} bits in a number")
-                }
-                Resource::Cycle => Prose::new("this would never end, because the data is cyclic"),
-                Resource::Output => prose!("stopped at the output limit of {amount} bytes"),
-            },
+            Problem::Limit(resource, amount) => limit_message(*resource, *amount),
         }
+    }
+}
+
+fn limit_message(resource: Resource, amount: u64) -> Prose {
+    match resource {
+        Resource::Steps => prose!("stopped at the limit of {amount} $steps ($raising-steps)"),
+        Resource::Depth => prose!("stopped at the depth limit of {amount} pending operations"),
+        Resource::Memory if amount < 1 << 20 => {
+            prose!("stopped at the memory limit of {amount} bytes")
+        }
+        Resource::Memory => prose!("stopped at the memory limit of {} MiB", amount >> 20),
+        Resource::Work => prose!("stopped at the limit of {amount} units of work ($raising-steps)"),
+        Resource::NumberSize => prose!("stopped at the limit of {amount} bits in a number"),
+        Resource::Cycle => Prose::new("this would never end, because the data is cyclic"),
+        Resource::Output => prose!("stopped at the output limit of {amount} bytes"),
     }
 }

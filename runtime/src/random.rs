@@ -1,6 +1,12 @@
 //! Random numbers that are the same on every machine, in every release.
 
-use crate::split_mix;
+/// SplitMix64: the same numbers in every model, on every machine, in every release.
+pub fn split_mix(state: &mut u64) -> u64 {
+    *state = state.wrapping_add(0x9e37_79b9_7f4a_7c15);
+    let mixed = (*state ^ (*state >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+    mixed ^ (mixed >> 31)
+}
 
 /// SplitMix64, with its state.
 pub struct SeededRandom(pub u64);

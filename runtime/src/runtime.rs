@@ -128,10 +128,9 @@ impl<'p> Runtime<'p> {
     #[inline]
     pub fn check_depth(&self, depth: usize) -> Result<(), Fault> {
         if depth > self.limits.depth {
-            Err(exceeded(Resource::Depth, self.limits.depth as u64))
-        } else {
-            Ok(())
+            return Err(exceeded(Resource::Depth, self.limits.depth as u64));
         }
+        Ok(())
     }
 
     /// Counts work where a run cannot be stopped. The next [`Runtime::check_work`] holds it against the limit.
@@ -195,22 +194,19 @@ impl<'p> Runtime<'p> {
         stacks: usize,
         mut roots: Roots,
     ) -> Result<(), Fault> {
-        let (scanned, tasks) = (roots.count(), roots.task_bytes);
+        let (scanned, paused, memory) = (roots.count(), roots.paused_bytes, self.limits.memory);
         if !self.keeps_garbage {
             roots.values(self.literals.values());
             roots.values(self.constants.iter().flat_map(|constants| &constants.objects));
             self.heap.collect(records, roots);
         }
         let live = self.heap.bytes() + records.bytes() + stacks;
-        if live + tasks > self.limits.memory {
-            return Err(exceeded(Resource::Memory, self.limits.memory as u64));
+        if live + paused > memory {
+            return Err(exceeded(Resource::Memory, memory as u64));
         }
         // Waiting in proportion to what a collection walks keeps the total cost linear.
         let walked = live.max(8 * (scanned + self.heap.capacity() + records.capacity()));
-        let (memory, cost) = (
-            self.limits.memory,
-            walked.saturating_add(walked.saturating_sub(CACHED_BYTES).saturating_mul(3)),
-        );
+        let cost = walked.saturating_add(walked.saturating_sub(CACHED_BYTES).saturating_mul(3));
         let wait = nursery(self.limits).max(cost.min(memory / 3));
         self.threshold = (live + wait).min(memory + memory / 16);
         Ok(())
@@ -227,11 +223,11 @@ impl<'p> Runtime<'p> {
         if given == lambda.required() || (lambda.variadic && given > lambda.required()) {
             return Ok(());
         }
-        Err(Self::refuse_call(lambda, given))
+        Err(Self::arity_error(lambda, given))
     }
 
     #[cold]
-    fn refuse_call(lambda: &Lambda, given: usize) -> Fault {
+    fn arity_error(lambda: &Lambda, given: usize) -> Fault {
         if ml::is_unpatched(lambda) {
             return Problem::Type("a closure is called before it is patched".into()).into();
         }
@@ -257,11 +253,8 @@ impl<'p> Runtime<'p> {
 
     /// The lambda expression that a closure was made from.
     pub fn source_of(&self, value: Value) -> Option<&'p Expr> {
-        if let Value::Closure(handle) = value {
-            Some(self.heap.closure(handle).source)
-        } else {
-            None
-        }
+        let Value::Closure(handle) = value else { return None };
+        Some(self.heap.closure(handle).source)
     }
 
     /// Whether the value is a closure with a parameter.
@@ -272,17 +265,9 @@ impl<'p> Runtime<'p> {
     /// Ends the run, and takes what it has printed.
     pub fn finish(&mut self, failure: Option<Failure>) -> Run {
         let end = failure.as_ref().map_or(End::Ok, |failure| failure.problem.end());
-        Run {
-            outcome: Outcome {
-                values: take(&mut self.values),
-                output: take(&mut self.output),
-                end,
-            },
-            failure,
-            steps: self.steps,
-            work: self.work.get(),
-            form: self.form,
-        }
+        let (values, output) = (take(&mut self.values), take(&mut self.output));
+        let outcome = Outcome { values, output, end };
+        Run { outcome, failure, steps: self.steps, work: self.work.get(), form: self.form }
     }
 }
 

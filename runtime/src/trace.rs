@@ -49,7 +49,7 @@ pub enum BeliefAct {
     Alias(Symbol, ValueReceiver),
     /// A `set!` made a new variable in the current frame.
     Add(Symbol),
-    /// The definition of this name, whose right side is here, was skipped.
+    /// The definition of this name, whose right-hand side is here, was skipped.
     Ignore(Symbol),
     /// The lambda here copied its free variables into this new frame.
     Capture(Id),
@@ -78,11 +78,11 @@ pub enum InternalEvent<'a> {
     /// This exception has ended the innermost evaluation of what a name stands for.
     Abandon(Value),
     /// This operator and these arguments are about to be applied, rightly or not. Only the
-    /// reference machine tells of it.
+    /// reference machine reports it.
     Apply(&'a [Value]),
     /// A built-in is about to change data, which these arguments still show as it was.
     Mutate(&'a [Value]),
-    /// New frames bind these names. Parameters are not told of, since a call says what they are.
+    /// New frames bind these names. Parameters are not reported, since a call says what they are.
     Declare(&'a [&'a Binding]),
     /// This frame holds copies of the variables that its names mean here.
     Copies(Id),
@@ -91,9 +91,9 @@ pub enum InternalEvent<'a> {
 }
 
 pub trait Observer {
-    fn observe(&mut self, span: Span, event: Event<'_>, scene: &dyn MachineView);
+    fn observe(&mut self, span: Span, event: Event<'_>, view: &dyn MachineView);
 
-    fn notice(&mut self, _detail: InternalEvent<'_>, _scene: &dyn MachineView) {}
+    fn notice(&mut self, _event: InternalEvent<'_>, _view: &dyn MachineView) {}
 
     /// Whether the run must free nothing, so that its frames keep their numbers and can be drawn.
     fn needs_garbage(&self) -> bool {
@@ -104,19 +104,19 @@ pub trait Observer {
 /// How a machine holds its observer. With [`Untraced`], all tracing code is compiled away.
 pub trait Tracer {
     const ACTIVE: bool;
-    fn emit_event(&mut self, span: Span, event: Event<'_>, scene: &dyn MachineView);
-    fn emit_detail(&mut self, detail: InternalEvent<'_>, scene: &dyn MachineView);
+    fn emit_event(&mut self, span: Span, event: Event<'_>, view: &dyn MachineView);
+    fn emit_detail(&mut self, event: InternalEvent<'_>, view: &dyn MachineView);
     fn tracing(&self) -> Tracing;
 
     #[inline(always)]
     fn declare<'p>(
         &mut self,
         bindings: impl IntoIterator<Item = &'p Binding>,
-        scene: &dyn MachineView,
+        view: &dyn MachineView,
     ) {
         if Self::ACTIVE {
             let bindings: SmallVec<[&Binding; 4]> = bindings.into_iter().collect();
-            self.emit_detail(InternalEvent::Declare(&bindings), scene);
+            self.emit_detail(InternalEvent::Declare(&bindings), view);
         }
     }
 }
@@ -148,12 +148,12 @@ impl Tracer for Untraced {
 impl Tracer for &mut dyn Observer {
     const ACTIVE: bool = true;
 
-    fn emit_event(&mut self, span: Span, event: Event<'_>, scene: &dyn MachineView) {
-        self.observe(span, event, scene);
+    fn emit_event(&mut self, span: Span, event: Event<'_>, view: &dyn MachineView) {
+        self.observe(span, event, view);
     }
 
-    fn emit_detail(&mut self, detail: InternalEvent<'_>, scene: &dyn MachineView) {
-        self.notice(detail, scene);
+    fn emit_detail(&mut self, event: InternalEvent<'_>, view: &dyn MachineView) {
+        self.notice(event, view);
     }
 
     fn tracing(&self) -> Tracing {
@@ -254,7 +254,7 @@ pub enum Slot<'a> {
     /// An expression that a read evaluates, in that environment.
     Delayed(&'a Expr, Id),
     Unfilled,
-    /// The object that was allocated for the name, which its right side has yet to fill in.
+    /// The object that was allocated for the name, which its right-hand side has yet to fill in.
     Unpatched(Value),
     /// The location of that name in that frame.
     Shared(Id, Symbol),

@@ -1,8 +1,9 @@
 //! What a built-in is, and how a machine applies one.
 //!
-//! `arguments` checks what it is given, `paused` lets it wait for a call, and `scope` finds it by name.
+//! Its code gets a [`Call`], `paused` lets it wait for a procedure's result, and `scope` finds it by name.
 
-mod arguments;
+mod call;
+mod list_walk;
 mod paused;
 mod scope;
 mod storing;
@@ -11,10 +12,11 @@ pub mod structures;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 
-pub use arguments::{Args, ListWalk, as_count, boolean, is_list, list_of, new_list, single};
+pub use call::{Call, as_count};
 use evaldiff_prose::prose;
 use evaldiff_syntax::Notation;
 use evaldiff_syntax::descriptor::StructureOperation;
+pub use list_walk::{ListWalk, is_list, new_list};
 pub use paused::{Handler, HeldListRole, OnException, PausedBuiltin, Reply};
 pub use scope::{BuiltinScope, Catalog, HeadedTables};
 pub use storing::StoredOperands;
@@ -33,7 +35,7 @@ pub struct Builtin {
     pub summary: &'static str,
     least: usize,
     most: usize,
-    action: Implementation,
+    code: Implementation,
     effect: Effect,
     storing: StoredOperands,
     /// The one of its names that courses have students define themselves. It is a name only in a program
@@ -51,8 +53,9 @@ pub enum Effect {
     Mutates,
 }
 
-type DirectFn = for<'a, 'p> fn(&mut Runtime<'p>, Args<'a>) -> ValueResult;
-type CallingFn = for<'a, 'p> fn(&mut Runtime<'p>, Args<'a>) -> ReplyResult;
+type DirectFn = fn(&mut Call) -> ValueResult;
+type CallingFn = fn(&mut Call) -> ReplyResult;
+type Str = &'static str;
 
 #[derive(Clone, Copy)]
 pub enum Implementation {
@@ -65,55 +68,40 @@ pub enum Implementation {
     Declared(&'static StructureOperation),
 }
 
-pub const fn constant(names: &'static str, summary: &'static str, value: Value) -> Builtin {
+pub const fn constant(names: Str, summary: Str, value: Value) -> Builtin {
     Builtin::new(names, "", summary, Implementation::Constant(value))
 }
 
-pub const fn direct(
-    names: &'static str,
-    operands: &'static str,
-    summary: &'static str,
-    code: DirectFn,
-) -> Builtin {
+pub const fn direct(names: Str, operands: Str, summary: Str, code: DirectFn) -> Builtin {
     Builtin::new(names, operands, summary, Implementation::Direct(code))
 }
 
 pub const fn numeric(
     small: SmallIntOperation,
-    names: &'static str,
-    operands: &'static str,
-    summary: &'static str,
+    names: Str,
+    operands: Str,
+    summary: Str,
     code: DirectFn,
 ) -> Builtin {
     Builtin::new(names, operands, summary, Implementation::Numeric(small, code))
 }
 
-pub const fn mutator(
-    names: &'static str,
-    operands: &'static str,
-    summary: &'static str,
-    code: DirectFn,
-) -> Builtin {
-    direct(names, operands, summary, code).that(Effect::Mutates)
+pub const fn mutator(names: Str, operands: Str, summary: Str, code: DirectFn) -> Builtin {
+    Builtin { effect: Effect::Mutates, ..direct(names, operands, summary, code) }
 }
 
-pub const fn calling(
-    names: &'static str,
-    operands: &'static str,
-    summary: &'static str,
-    code: CallingFn,
-) -> Builtin {
+/// The usual built-in of each name, where a dialect lets it take only these operands.
+pub const fn restricted(names: Str, operands: Str, summary: Str) -> Builtin {
+    direct(names, operands, summary, |call| call.as_usual())
+}
+
+pub const fn calling(names: Str, operands: Str, summary: Str, code: CallingFn) -> Builtin {
     Builtin::new(names, operands, summary, Implementation::Calling(code))
 }
 
 impl Builtin {
     /// Reads the arity off `operands`, so that the manual and the check cannot disagree.
-    pub(crate) const fn new(
-        names: &'static str,
-        operands: &'static str,
-        summary: &'static str,
-        action: Implementation,
-    ) -> Builtin {
+    const fn new(names: Str, operands: Str, summary: Str, code: Implementation) -> Builtin {
         let (text, mut offset, mut least, mut most) = (operands.as_bytes(), 0, 0, 0_usize);
         while offset < text.len() {
             if offset == 0 || text[offset - 1] == b' ' {
@@ -125,21 +113,16 @@ impl Builtin {
             }
             offset += 1;
         }
-        Builtin {
-            names,
-            operands,
-            summary,
-            least,
-            most,
-            action,
-            effect: Effect::None,
-            storing: StoredOperands::Nothing,
-            stand_in: None,
-        }
+        let (effect, storing) = (Effect::None, StoredOperands::Nothing);
+        Builtin { names, operands, summary, least, most, code, effect, storing, stand_in: None }
     }
 
-    pub(crate) const fn that(self, effect: Effect) -> Builtin {
-        Builtin { effect, ..self }
+    pub(crate) const fn reads(self) -> Builtin {
+        Builtin { effect: Effect::Reads, ..self }
+    }
+
+    pub(crate) const fn prints(self) -> Builtin {
+        Builtin { effect: Effect::Prints, ..self }
     }
 
     pub(crate) const fn storing(self, storing: StoredOperands) -> Builtin {
@@ -182,7 +165,7 @@ impl Builtin {
     }
 
     pub fn is_constant(&self) -> bool {
-        matches!(self.action, Implementation::Constant(_))
+        matches!(self.code, Implementation::Constant(_))
     }
 
     /// Whether it only makes a demand that the text does not show, so that a trace has nothing to say of it.
@@ -204,7 +187,7 @@ impl Builtin {
     /// Whether it may ask the machine to call a procedure, and so needs [`Builtin::start`].
     #[inline]
     pub fn calls_back(&self) -> bool {
-        matches!(self.action, Implementation::Calling(_))
+        matches!(self.code, Implementation::Calling(_))
     }
 
     /// Applies a built-in that never calls back.
@@ -224,7 +207,7 @@ impl Builtin {
         right: Value,
     ) -> ValueResult {
         if let (Implementation::Numeric(small, _), Value::Int(a), Value::Int(b)) =
-            (&self.action, left, right)
+            (&self.code, left, right)
             && let Some(result) = small.apply(a, b)
         {
             return Ok(result);
@@ -233,18 +216,22 @@ impl Builtin {
     }
 
     fn apply_in_full(&'static self, runtime: &mut Runtime<'_>, values: &[Value]) -> ValueResult {
-        let Some(args) = self.check_arity(values) else { return self.misapplied(runtime, values) };
-        match self.action {
+        if !self.takes(values.len()) {
+            return self.misapplied(runtime, values);
+        }
+        let call = &mut Call { runtime, builtin: self, args: values };
+        match self.code {
             Implementation::Direct(code) | Implementation::Numeric(_, code) => {
                 if self.mutates() {
-                    runtime.heap.may_be_cyclic = true;
-                    args.changeable(runtime, args[0])?;
+                    call.runtime.heap.may_be_cyclic = true;
+                    let expected = "data that can be changed, which a literal cannot";
+                    call.require(!call.runtime.is_constant(call[0]), expected, call[0])?;
                 }
-                code(runtime, args)
+                code(call)
             }
             Implementation::Declared(operation) => {
-                runtime.heap.may_be_cyclic |= self.mutates();
-                structures::perform(runtime, args, operation.structure, &operation.role)
+                call.runtime.heap.may_be_cyclic |= self.mutates();
+                structures::perform(call, operation.structure, &operation.role)
             }
             Implementation::Constant(_) | Implementation::Calling(_) => {
                 Err(runtime.not_a_procedure(Value::Builtin(self)))
@@ -254,17 +241,12 @@ impl Builtin {
 
     /// Applies any built-in, up to the first call that it needs the machine for.
     pub fn start(&'static self, runtime: &mut Runtime<'_>, values: &[Value]) -> ReplyResult {
-        match self.action {
-            Implementation::Calling(code) if let Some(args) = self.check_arity(values) => {
-                code(runtime, args)
+        match self.code {
+            Implementation::Calling(code) if self.takes(values.len()) => {
+                code(&mut Call { runtime, builtin: self, args: values })
             }
             _ => self.apply(runtime, values).map(Reply::Done),
         }
-    }
-
-    #[inline]
-    fn check_arity<'a>(&'static self, values: &'a [Value]) -> Option<Args<'a>> {
-        self.takes(values.len()).then_some(Args { builtin: self, values })
     }
 
     /// The wrong number of arguments is an error, except that ML's built-ins are curried.

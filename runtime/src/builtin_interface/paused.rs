@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use evaldiff_syntax::Span;
 
-use super::{Args, Builtin, ReplyResult, boolean};
+use super::{Builtin, Call, ReplyResult};
 use crate::{Handle, ITEM_WORK, Promise, Roots, Runtime, Value};
 
 /// What a built-in wants of the machine.
@@ -31,13 +31,16 @@ pub struct PausedBuiltin {
     /// For a curried function of two arguments, the one to give to what the call returns.
     second_argument: Option<Value>,
     needs_booleans: bool,
-    private_lists: fn(Args<'_>) -> Vec<(Value, HeldListRole)>,
+    private_lists: FindLists,
     /// How many operands the machine held when it began, for an exception to cut them back to.
     pub operands: usize,
 }
 
 /// It gets the held values, and the call's result.
-type OnResult = dyn Fn(&mut Runtime<'_>, Vec<Value>, Value) -> ReplyResult;
+type OnResult = dyn Fn(&mut Call, Vec<Value>, Value) -> ReplyResult;
+
+/// It gets the built-in's name, and the held values.
+type FindLists = fn(&'static str, &[Value]) -> Vec<(Value, HeldListRole)>;
 
 #[derive(Clone, Copy)]
 pub enum OnException {
@@ -47,8 +50,8 @@ pub enum OnException {
     Handle(Handler),
 }
 
-/// It gets the held values, the exception, and the place that raised it.
-pub type Handler = fn(&mut Runtime<'_>, Args<'_>, Value, Span) -> ReplyResult;
+/// It gets the held values as arguments, the exception, and the place that raised it.
+pub type Handler = fn(&mut Call, Value, Span) -> ReplyResult;
 
 /// What a list is to the built-in of this name.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -59,43 +62,35 @@ pub enum HeldListRole {
     Results(&'static str),
 }
 
-impl Args<'_> {
-    /// Asks for the call of `parts`. `then` will have `held` for its arguments, and the call's result.
-    pub fn call_then(
-        self,
+impl Call<'_, '_> {
+    /// Asks for the call of `parts`. `then` will have `held` for its arguments, and that call's result.
+    pub fn pause(
+        &self,
         parts: &[Value],
         held: &[Value],
-        then: impl Fn(&mut Runtime<'_>, Args<'_>, Value) -> ReplyResult + 'static,
+        then: impl Fn(&mut Call, Value) -> ReplyResult + 'static,
     ) -> Reply {
-        let builtin = self.builtin;
-        builtin.pause(parts, held.to_vec(), move |runtime, held, result| {
-            runtime.count_work(held.len() as u64 * ITEM_WORK);
-            then(runtime, Args { builtin, values: &held }, result)
+        self.pause_owning(parts, held.to_vec(), move |call, held, result| {
+            call.runtime.count_work(held.len() as u64 * ITEM_WORK);
+            then(&mut call.with(&held), result)
         })
     }
 
-    /// The first values, of which the caller knows the number.
-    pub fn first_few<const N: usize>(self) -> [Value; N] {
-        std::array::from_fn(|position| self[position])
-    }
-}
-
-impl Builtin {
-    /// Like [`Args::call_then`], for one that holds too much to copy at each call.
-    pub(crate) fn pause(
-        &'static self,
+    /// Likewise for a built-in that holds too much to copy at each call. `then` has no arguments.
+    pub fn pause_owning(
+        &self,
         parts: &[Value],
         held: Vec<Value>,
-        then: impl Fn(&mut Runtime<'_>, Vec<Value>, Value) -> ReplyResult + 'static,
+        then: impl Fn(&mut Call, Vec<Value>, Value) -> ReplyResult + 'static,
     ) -> Reply {
         let paused = PausedBuiltin {
-            builtin: self,
+            builtin: self.builtin,
             held,
             on_result: Rc::new(then),
             on_exception: OnException::Pass,
             second_argument: None,
             needs_booleans: false,
-            private_lists: |_| Vec::new(),
+            private_lists: |_, _| Vec::new(),
             operands: 0,
         };
         Reply::Call { parts: parts.to_vec(), then: Some(Box::new(paused)) }
@@ -129,35 +124,29 @@ impl Reply {
     }
 
     /// Says how a diagram finds the built-in's own lists among the held values.
-    pub(crate) fn with_private_lists(
-        self,
-        find: fn(Args<'_>) -> Vec<(Value, HeldListRole)>,
-    ) -> Reply {
+    pub(crate) fn with_private_lists(self, find: FindLists) -> Reply {
         self.changing(|paused| paused.private_lists = find)
     }
 }
 
 impl PausedBuiltin {
-    /// It, as it is begun with this many operands held.
+    /// Notes how many operands the machine holds as it begins to wait.
     pub fn begun(mut self: Box<Self>, operands: usize) -> Box<Self> {
         self.operands = operands;
         self
     }
 
-    fn args(&self) -> Args<'_> {
-        Args { builtin: self.builtin, values: &self.held }
-    }
-
     pub fn resume(mut self: Box<Self>, runtime: &mut Runtime<'_>, result: Value) -> ReplyResult {
         runtime.spend(8 * ITEM_WORK)?;
         runtime.make_room(0)?;
+        let call = &mut Call { runtime, builtin: self.builtin, args: &[] };
         if let Some(argument) = self.second_argument.take() {
             Ok(Reply::Call { parts: vec![result, argument], then: Some(self) })
         } else if self.needs_booleans {
-            let answer = boolean(runtime, result)?;
-            (self.on_result)(runtime, self.held, answer).map(Reply::needing_booleans)
+            call.boolean(result)?;
+            (self.on_result)(call, self.held, result).map(Reply::needing_booleans)
         } else {
-            (self.on_result)(runtime, self.held, result)
+            (self.on_result)(call, self.held, result)
         }
     }
 
@@ -174,7 +163,10 @@ impl PausedBuiltin {
         raised_at: Span,
     ) -> Option<ReplyResult> {
         match self.on_exception {
-            OnException::Handle(handle) => Some(handle(runtime, self.args(), exception, raised_at)),
+            OnException::Handle(handle) => {
+                let call = &mut Call { runtime, builtin: self.builtin, args: &self.held };
+                Some(handle(call, exception, raised_at))
+            }
             OnException::Remember(promise)
                 if let Promise::Running(_) = runtime.heap.promise(promise) =>
             {
@@ -187,11 +179,37 @@ impl PausedBuiltin {
 
     /// The lists that the built-in keeps for itself, which the program never sees as they are.
     pub fn private_lists(&self) -> Vec<(Value, HeldListRole)> {
-        (self.private_lists)(self.args())
+        (self.private_lists)(self.builtin.name(), &self.held)
     }
 
     pub fn trace(&self, roots: &mut Roots) {
-        roots.task_bytes += size_of::<Self>() + size_of_val(self.held.as_slice());
+        roots.paused_bytes += size_of::<Self>() + size_of_val(self.held.as_slice());
         roots.values(self.second_argument.iter().chain(&self.held));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use evaldiff_syntax::{Document, Notation};
+
+    use super::*;
+    use crate::Limits;
+    use crate::builtins::CATALOG;
+    use crate::trace::Tracing;
+
+    #[test]
+    fn a_clone_is_resumed_independently_of_the_original() {
+        let document = Document::parse("test", "1", Notation::Scheme).unwrap();
+        let runtime = &mut Runtime::new(&document.program, Limits::RUN, Tracing::Off, &CATALOG);
+        let list = runtime.heap.new_list(&[Value::Int(1), Value::Int(2)], Value::Null);
+        let less = Value::Builtin(runtime.builtins.usual("<"));
+        let reply = runtime.builtins.usual("sort").start(runtime, &[list, less]);
+        let Ok(Reply::Call { then: Some(original), .. }) = reply else { panic!("it must compare") };
+        let clone = original.clone();
+        for (paused, is_less, expected) in [(original, true, "(2 1)"), (clone, false, "(1 2)")] {
+            let reply = paused.resume(runtime, is_less.into());
+            let Ok(Reply::Done(sorted)) = reply else { panic!("one comparison is enough") };
+            assert_eq!(runtime.brief(sorted), expected);
+        }
     }
 }

@@ -23,14 +23,14 @@ pub type HeadedTables = [(&'static str, &'static [Builtin])];
 pub struct Catalog {
     /// Those of the core and of ML, at the indices of their symbols.
     entries: Vec<Option<CatalogEntry>>,
-    by_shelf: FxHashMap<(BuiltinGroup, &'static str), Value>,
+    by_group: FxHashMap<(BuiltinGroup, &'static str), Value>,
 }
 
 impl Catalog {
     pub(crate) fn new(
         core: &'static HeadedTables,
         ml: &'static HeadedTables,
-        shelves: &[(BuiltinGroup, &'static HeadedTables)],
+        groups: &[(BuiltinGroup, &'static HeadedTables)],
     ) -> Catalog {
         let mut entries = Vec::new();
         let mut add = |symbol: Symbol, entry: CatalogEntry| {
@@ -48,10 +48,10 @@ impl Catalog {
         for (name, value) in values_of(ml) {
             add(Symbol::ml(name), CatalogEntry { value, place: ML_PLACE });
         }
-        let of_shelf = |&(shelf, tables): &(BuiltinGroup, &'static HeadedTables)| {
-            values_of(tables).map(move |(name, value)| ((shelf, name), value))
+        let of_group = |&(group, tables): &(BuiltinGroup, &'static HeadedTables)| {
+            values_of(tables).map(move |(name, value)| ((group, name), value))
         };
-        Catalog { entries, by_shelf: shelves.iter().flat_map(of_shelf).collect() }
+        Catalog { entries, by_group: groups.iter().flat_map(of_group).collect() }
     }
 
     /// What the core or ML's library has under this name.
@@ -59,14 +59,14 @@ impl Catalog {
         Some((*self.entries.get(name.index())?)?.value)
     }
 
-    pub fn find(&self, shelf: BuiltinGroup, name: &str) -> Option<Value> {
-        self.by_shelf.get(&(shelf, name)).copied()
+    pub fn find(&self, group: BuiltinGroup, name: &str) -> Option<Value> {
+        self.by_group.get(&(group, name)).copied()
     }
 }
 
 fn values_of(tables: &'static HeadedTables) -> impl Iterator<Item = (&'static str, Value)> {
     tables.iter().flat_map(|(_, table)| table.iter()).flat_map(|builtin| {
-        builtin.names().map(move |name| match builtin.action {
+        builtin.names().map(move |name| match builtin.code {
             Implementation::Constant(value) => (name, value),
             // Each name gets a copy, so that messages use the name that the program did.
             _ => (name, Value::Builtin(Box::leak(Box::new(Builtin { names: name, ..*builtin })))),
@@ -103,7 +103,7 @@ pub struct BuiltinScope {
     entries: &'static [Option<CatalogEntry>],
     visible: NameSet,
     /// Those that the program has from the library or its dialect. None of them is in `visible`.
-    granted: Option<Box<FxHashMap<Symbol, Value>>>,
+    imported: Option<Box<FxHashMap<Symbol, Value>>>,
     /// At the indices of their symbols, once they have been found.
     unshadowed: Vec<Option<Value>>,
 }
@@ -114,11 +114,11 @@ impl BuiltinScope {
     pub(crate) fn new(program: &Program, catalog: &'static Catalog) -> Self {
         let visible =
             if program.notation == Notation::Scheme { NameSet::OF_SCHEME } else { NameSet::OF_ML };
-        let (granted, unshadowed) = Default::default();
+        let (imported, unshadowed) = Default::default();
         let mut scope =
-            BuiltinScope { catalog, entries: &catalog.entries, visible, granted, unshadowed };
-        for &grant in program.language.built_ins() {
-            scope.grant(grant);
+            BuiltinScope { catalog, entries: &catalog.entries, visible, imported, unshadowed };
+        for &import in program.language.built_ins() {
+            scope.import(import);
         }
         for name in program.definitions().map(|binding| binding.name) {
             if matches!(catalog.value(name), Some(Value::Builtin(it)) if it.is_stand_in()) {
@@ -129,17 +129,16 @@ impl BuiltinScope {
     }
 
     #[cold]
-    fn grant(&mut self, BuiltinImport { name, shelf, original }: BuiltinImport) {
-        self.retire(name);
-        let value = self.catalog.find(shelf, original.as_str());
-        self.granted.get_or_insert_default().extend(value.map(|value| (name, value)));
+    fn import(&mut self, import: BuiltinImport) {
+        self.retire(import.name);
+        let value = self.catalog.find(import.shelf, import.original.as_str());
+        self.imported.get_or_insert_default().extend(value.map(|value| (import.name, value)));
     }
 
     /// The procedure that has this name where no dialect has changed it.
     pub(crate) fn usual(&self, name: &str) -> &'static Builtin {
-        let of_scheme = [BuiltinGroup::Core, BuiltinGroup::Library]
-            .iter()
-            .find_map(|&it| self.catalog.find(it, name));
+        let find = |group| self.catalog.find(group, name);
+        let of_scheme = find(BuiltinGroup::Core).or_else(|| find(BuiltinGroup::Library));
         match of_scheme.or_else(|| self.catalog.value(Symbol::ml(name))) {
             Some(Value::Builtin(builtin)) => builtin,
             _ => unreachable!("the built-ins name only each other"),
@@ -156,14 +155,14 @@ impl BuiltinScope {
     pub fn lookup(&self, name: Symbol) -> Option<Value> {
         match self.entries.get(name.index()) {
             Some(Some(entry)) if self.visible.contains(entry.place) => Some(entry.value),
-            _ if self.granted.is_none() => None,
-            _ => self.granted_value(name),
+            _ if self.imported.is_none() => None,
+            _ => self.imported_value(name),
         }
     }
 
     #[inline(never)]
-    fn granted_value(&self, name: Symbol) -> Option<Value> {
-        self.granted.as_ref()?.get(&name).copied()
+    fn imported_value(&self, name: Symbol) -> Option<Value> {
+        self.imported.as_ref()?.get(&name).copied()
     }
 
     /// Likewise, where a name that is no built-in's is unbound.
@@ -183,8 +182,8 @@ impl BuiltinScope {
         if let Some(entry) = self.entry(name) {
             self.visible.remove(entry.place);
         }
-        if let Some(granted) = &mut self.granted {
-            granted.remove(&name);
+        if let Some(imported) = &mut self.imported {
+            imported.remove(&name);
         }
     }
 
@@ -201,11 +200,11 @@ impl BuiltinScope {
             let entry = self.entry(name).filter(|entry| never_bound.contains(entry.place));
             self.unshadowed[name.index()] = entry.map(|entry| entry.value);
         }
-        self.add_unshadowed_grants(program);
+        self.add_unshadowed_imports(program);
     }
 
-    fn add_unshadowed_grants(&mut self, program: &Program) {
-        let Some(mut never_bound) = self.granted.as_deref().cloned() else { return };
+    fn add_unshadowed_imports(&mut self, program: &Program) {
+        let Some(mut never_bound) = self.imported.as_deref().cloned() else { return };
         program.binders().for_each(|name| _ = never_bound.remove(&name));
         for (name, value) in never_bound {
             self.unshadowed.resize(self.unshadowed.len().max(name.index() + 1), None);

@@ -41,9 +41,7 @@ impl Builtin {
         let places: Vec<(Value, usize)> = match (self.storing, operands) {
             (StoredOperands::Parts, _) => (0..operands.len()).map(|at| (result, at)).collect(),
             (StoredOperands::Items, _) => {
-                let pairs =
-                    std::iter::successors(Some(result), |&it| heap.contents(it).get(1).copied());
-                pairs.take(operands.len()).map(|pair| (pair, 0)).collect()
+                heap.tails(result).take(operands.len()).map(|pair| (pair, 0)).collect()
             }
             (StoredOperands::Part(at), &[data, ..]) => vec![(data, at as usize)],
             (StoredOperands::Indexed, &[data, Value::Int(at), ..]) => vec![(data, at as usize)],

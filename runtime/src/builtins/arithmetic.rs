@@ -1,7 +1,8 @@
 //! The numeric tower: exact results where the operands are exact, and no wrapping around.
 
-use std::cmp::Ordering;
+use std::cmp::Ordering::{self, Equal, Greater, Less};
 
+use Operation::{Add, Divide, Multiply, Subtract};
 use evaldiff_syntax::Number;
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -9,12 +10,12 @@ use num_rational::BigRational;
 use num_traits::{One, Pow, Signed, ToPrimitive, Zero};
 
 use super::transcendental;
-use crate::builtin_interface::ValueResult;
+use crate::builtin_interface::{Call, ValueResult};
 use crate::runtime::exceeded;
 use crate::{Fault, ITEM_WORK, Problem, Resource, Runtime};
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Operation {
+pub enum Operation {
     Add,
     Subtract,
     Multiply,
@@ -25,24 +26,24 @@ impl Operation {
     #[inline]
     pub fn on_small(self, a: i64, b: i64) -> Option<i64> {
         match self {
-            Operation::Add => a.checked_add(b),
-            Operation::Subtract => a.checked_sub(b),
-            Operation::Multiply => a.checked_mul(b),
-            Operation::Divide => a.checked_div(b).filter(|_| a % b == 0),
+            Add => a.checked_add(b),
+            Subtract => a.checked_sub(b),
+            Multiply => a.checked_mul(b),
+            Divide => a.checked_div(b).filter(|_| a % b == 0),
         }
     }
 
     fn on<T: num_traits::NumOps>(self, a: T, b: T) -> T {
         match self {
-            Operation::Add => a + b,
-            Operation::Subtract => a - b,
-            Operation::Multiply => a * b,
-            Operation::Divide => a / b,
+            Add => a + b,
+            Subtract => a - b,
+            Multiply => a * b,
+            Divide => a / b,
         }
     }
 
     pub fn apply(self, runtime: &mut Runtime<'_>, a: Number, b: Number) -> Result<Number, Fault> {
-        if self == Operation::Divide && b == Number::Int(0) {
+        if self == Divide && b == Number::Int(0) {
             return Err(Problem::DivisionByZero.into());
         }
         if let (&Number::Int(a), &Number::Int(b)) = (&a, &b)
@@ -53,19 +54,16 @@ impl Operation {
         if is_float(&a) || is_float(&b) {
             // An exact zero changes nothing, not even the sign of a float's zero.
             return Ok(match (self, &a, &b) {
-                (Operation::Add, Number::Int(0), _) => b,
-                (Operation::Subtract, Number::Int(0), _) => Number::Float(-b.to_float()),
-                (Operation::Add | Operation::Subtract, _, Number::Int(0)) => a,
+                (Add, Number::Int(0), _) => b,
+                (Subtract, Number::Int(0), _) => Number::Float(-b.to_float()),
+                (Add | Subtract, _, Number::Int(0)) => a,
                 _ => Number::Float(self.on(a.to_float(), b.to_float())),
             });
         }
         let result = match (exact_integer(&a), exact_integer(&b)) {
-            (Some(x), Some(y)) if self != Operation::Divide => {
-                runtime.spend(if self == Operation::Multiply {
-                    product_work(&a, &b)
-                } else {
-                    4 * ITEM_WORK
-                })?;
+            (Some(x), Some(y)) if self != Divide => {
+                let is_product = self == Multiply;
+                runtime.spend(if is_product { product_work(&a, &b) } else { 4 * ITEM_WORK })?;
                 self.on(x, y).into()
             }
             _ => {
@@ -77,7 +75,7 @@ impl Operation {
     }
 }
 
-pub(super) fn is_float(number: &Number) -> bool {
+pub fn is_float(number: &Number) -> bool {
     matches!(number, Number::Float(_))
 }
 
@@ -85,7 +83,7 @@ fn exact(number: &Number) -> BigRational {
     number.to_ratio().unwrap_or_default()
 }
 
-pub(super) fn exact_integer(number: &Number) -> Option<BigInt> {
+pub fn exact_integer(number: &Number) -> Option<BigInt> {
     match number {
         Number::Int(n) => Some((*n).into()),
         Number::Big(n) => Some((**n).clone()),
@@ -94,23 +92,23 @@ pub(super) fn exact_integer(number: &Number) -> Option<BigInt> {
 }
 
 /// The value of an exact integer, or of a float that is whole.
-pub(super) fn integer(number: &Number) -> Option<BigInt> {
+pub fn integer(number: &Number) -> Option<BigInt> {
     match number {
         Number::Float(x) if x.fract() == 0.0 => number.to_ratio().map(|ratio| ratio.to_integer()),
         _ => exact_integer(number),
     }
 }
 
-pub(super) fn product_work(a: &Number, b: &Number) -> u64 {
+pub fn product_work(a: &Number, b: &Number) -> u64 {
     8 * ITEM_WORK + (a.bits() / 64) * (b.bits() / 64)
 }
 
 /// Reducing a fraction takes a pass over the number for each of its bits.
-pub(super) fn gcd_work(bits: u64) -> u64 {
+pub fn gcd_work(bits: u64) -> u64 {
     bits * (2 + bits / 128)
 }
 
-pub(super) fn check_size(runtime: &Runtime<'_>, number: Number) -> Result<Number, Fault> {
+pub fn check_size(runtime: &Runtime<'_>, number: Number) -> Result<Number, Fault> {
     if number.bits() > runtime.limits.number_bits {
         return Err(too_large(runtime));
     }
@@ -121,15 +119,15 @@ fn too_large(runtime: &Runtime<'_>) -> Fault {
     exceeded(Resource::NumberSize, runtime.limits.number_bits)
 }
 
-pub(super) fn store(runtime: &mut Runtime<'_>, number: Number) -> ValueResult {
+pub fn store(call: &mut Call, number: Number) -> ValueResult {
     if !matches!(number, Number::Int(_) | Number::Float(_)) {
-        runtime.make_room(0)?;
+        call.make_room(0)?;
     }
-    Ok(runtime.heap.new_number(number))
+    Ok(call.runtime.heap.new_number(number))
 }
 
 /// Compares exactly, even a float with a large integer. NaN is unordered.
-pub(super) fn compare(
+pub fn compare(
     runtime: &mut Runtime<'_>,
     a: &Number,
     b: &Number,
@@ -143,28 +141,25 @@ pub(super) fn compare(
         (Number::Float(a), _) if !a.is_finite() => a.partial_cmp(&0.0),
         (_, Number::Float(b)) if !b.is_finite() => 0.0.partial_cmp(b),
         _ => {
-            runtime.spend(if matches!((a, b), (Number::Ratio(_), _) | (_, Number::Ratio(_))) {
-                product_work(a, b)
-            } else {
-                16 * ITEM_WORK
-            })?;
+            let has_ratio = matches!((a, b), (Number::Ratio(_), _) | (_, Number::Ratio(_)));
+            runtime.spend(if has_ratio { product_work(a, b) } else { 16 * ITEM_WORK })?;
             let (a, b) = (exact(a), exact(b));
             Some((a.numer() * b.denom()).cmp(&(b.numer() * a.denom())))
         }
     })
 }
 
-pub(super) fn sign(number: &Number) -> Option<Ordering> {
+pub fn sign(number: &Number) -> Option<Ordering> {
     match number {
         Number::Int(n) => Some(n.cmp(&0)),
         Number::Float(x) => x.partial_cmp(&0.0),
-        Number::Big(n) => Some(if n.is_negative() { Ordering::Less } else { Ordering::Greater }),
-        Number::Ratio(n) => Some(if n.is_negative() { Ordering::Less } else { Ordering::Greater }),
+        Number::Big(n) => Some(if n.is_negative() { Less } else { Greater }),
+        Number::Ratio(n) => Some(if n.is_negative() { Less } else { Greater }),
     }
 }
 
 /// `None` means that the result is not a real number.
-pub(super) fn power(
+pub fn power(
     runtime: &mut Runtime<'_>,
     base: &Number,
     exponent: &Number,
@@ -185,18 +180,15 @@ pub(super) fn power(
         return Ok(Some(if whole.is_even() { base.abs() } else { base }.into()));
     }
     let least_bits_each = base.numer().bits() + base.denom().bits() - 2;
-    let times = whole
-        .abs()
-        .to_u64()
-        .filter(|times| times.saturating_mul(least_bits_each) <= runtime.limits.number_bits);
-    let times = times.ok_or_else(|| too_large(runtime))?;
+    let fits = |times: &u64| times.saturating_mul(least_bits_each) <= runtime.limits.number_bits;
+    let times = whole.abs().to_u64().filter(fits).ok_or_else(|| too_large(runtime))?;
     runtime.spend(16 * ITEM_WORK + (times * least_bits_each / 128).pow(2))?;
     let raised = BigRational::new_raw(Pow::pow(base.numer(), times), Pow::pow(base.denom(), times));
     check_size(runtime, if whole.is_negative() { raised.recip() } else { raised }.into()).map(Some)
 }
 
 /// The root of a number that is not negative: exact if the number is an exact square.
-pub(super) fn square_root(runtime: &mut Runtime<'_>, number: &Number) -> Result<Number, Fault> {
+pub fn square_root(runtime: &mut Runtime<'_>, number: &Number) -> Result<Number, Fault> {
     let approximate = number.to_float().sqrt();
     if is_float(number) {
         return Ok(Number::Float(approximate));
@@ -206,15 +198,12 @@ pub(super) fn square_root(runtime: &mut Runtime<'_>, number: &Number) -> Result<
     let (top, bottom) = (ratio.numer().sqrt(), ratio.denom().sqrt());
     let is_square = &top * &top == *ratio.numer() && &bottom * &bottom == *ratio.denom();
     let root = Number::from(BigRational::new_raw(top, bottom));
-    Ok(if is_square {
-        root
-    } else {
-        Number::Float(if approximate.is_finite() { approximate } else { root.to_float() })
-    })
+    let inexact = || if approximate.is_finite() { approximate } else { root.to_float() };
+    Ok(if is_square { root } else { Number::Float(inexact()) })
 }
 
 /// The natural logarithm, also of an integer that no float can hold.
-pub(super) fn logarithm(number: &Number) -> f64 {
+pub fn logarithm(number: &Number) -> f64 {
     match number {
         Number::Big(n) if n.bits() > 1_000 => {
             let shift = n.bits() - 64;
@@ -225,11 +214,11 @@ pub(super) fn logarithm(number: &Number) -> f64 {
     }
 }
 
-pub(super) fn round_half_even(ratio: &BigRational) -> BigInt {
+pub fn round_half_even(ratio: &BigRational) -> BigInt {
     let (floor, remainder) = ratio.numer().div_mod_floor(ratio.denom());
     match (remainder * 2_u8).cmp(ratio.denom()) {
-        Ordering::Less => floor,
-        Ordering::Equal if floor.is_even() => floor,
+        Less => floor,
+        Equal if floor.is_even() => floor,
         _ => floor + 1,
     }
 }

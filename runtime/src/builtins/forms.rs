@@ -4,66 +4,60 @@ use evaldiff_prose::prose;
 use evaldiff_syntax::{Descriptor, Tag};
 
 use super::library::checks;
-use crate::builtin_interface::{Args, ReplyResult, ValueResult, boolean, calling, direct, single};
+use crate::builtin_interface::{Call, ReplyResult, ValueResult, calling, direct};
 use crate::builtins::matching;
-use crate::{Builtin, Problem, Reply, Runtime, Style, Value};
+use crate::{Builtin, Problem, Reply, Style, Value};
 
 #[rustfmt::skip]
-pub(super) static TABLE: &[Builtin] = &[
+pub static TABLE: &[Builtin] = &[
     calling("#%select", "clauses x ...", "", matching::select),
     direct("#%refuse", "refusal", "", refuse),
-    direct("#%boolean", "x", "", |rt, args| boolean(rt, args[0])),
-    direct("#%single", "x", "", |rt, args| single(rt, args[0])),
+    direct("#%boolean", "x", "", |call| call.boolean(call[0])),
+    direct("#%single", "x", "", |call| call.single(call[0])),
     direct("#%forced", "x", "", forced),
     calling("#%contract", "x contract", "", contract),
-    direct("#%refused-check", "why", "", |rt, args| Err(Problem::Raised(prose!("this check cannot run: {}", args.string(rt, args[0])?)).into())),
-    direct("#%no-clause", "", "", |rt, _| Err(rt.raise_in_our_words("no clause applies, and there is no `else`".to_owned()))),
+    direct("#%refused-check", "why", "", |call| Err(Problem::Raised(prose!("this check cannot run: {}", call.string(call[0])?)).into())),
+    direct("#%no-clause", "", "", |call| Err(call.runtime.raise_in_our_words("no clause applies, and there is no `else`".to_owned()))),
     direct("#%unfinished", "template", "", unfinished),
-    direct("#%stream-pair", "promise promise", "", |rt, args| Ok(rt.heap.new_block(Tag::STREAM, &args))),
+    direct("#%stream-pair", "promise promise", "", |call| Ok(call.runtime.heap.new_block(Tag::STREAM, call.args))),
     calling("#%check-error", "thunk [message]", "", checks::of_error),
     calling("#%check-random", "thunk thunk", "", checks::of_random),
-    calling("#%test-case", "name thunk", "", |rt, args| Ok(checks::run_case(rt, args, args[1]))),
-    calling("#%test-begin", "thunk", "", |rt, args| Ok(checks::run_case(rt, args, args[0]))),
-    calling("#%test-suite", "name thunk", "", |rt, args| Ok(checks::suite(rt, args[1]))),
+    calling("#%test-case", "name thunk", "", |call| Ok(checks::run_case(call, call[1]))),
+    calling("#%test-begin", "thunk", "", |call| Ok(checks::run_case(call, call[0]))),
+    calling("#%test-suite", "name thunk", "", |call| Ok(checks::suite(call, call[1]))),
 ];
 
-fn refuse(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
-    match runtime.heap.tag(args[0]).map(Tag::get) {
+fn refuse(call: &mut Call) -> ValueResult {
+    match call.runtime.heap.tag(call[0]).map(Tag::get) {
         Some(Descriptor::Refusal(refusal)) => Err(Problem::Lacking(refusal.message.clone()).into()),
-        _ => Err(args.wrong(runtime, "a description", args[0])),
+        _ => Err(call.wrong("a description", call[0])),
     }
 }
 
-fn forced(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
-    match (args[0], runtime.heap.contents(args[0])) {
-        (Value::Pair(_), [Value::Promise(_), _]) => {
-            Err(Problem::Lacking("evaldiff shows a lazy list only once `!!` has forced it".into())
-                .into())
-        }
-        _ => Ok(args[0]),
+fn forced(call: &mut Call) -> ValueResult {
+    if let (Value::Pair(_), [Value::Promise(_), _]) = (call[0], call.runtime.heap.contents(call[0]))
+    {
+        let message = "evaldiff shows a lazy list only once `!!` has forced it";
+        return Err(Problem::Lacking(message.into()).into());
     }
+    Ok(call[0])
 }
 
 /// A contract is a predicate, or the one value that it allows.
-fn contract(runtime: &mut Runtime<'_>, args: Args<'_>) -> ReplyResult {
-    fn judge(runtime: &mut Runtime<'_>, held: Args<'_>, holds: Value) -> ReplyResult {
-        match holds.is_true() {
-            true => Ok(Reply::Done(held[0])),
-            false => {
-                Err(Problem::Type(prose!("`{}` breaks this contract", runtime.brief(held[0])))
-                    .into())
-            }
-        }
+fn contract(call: &mut Call) -> ReplyResult {
+    fn judge(call: &mut Call, holds: Value) -> ReplyResult {
+        let breach = || prose!("`{}` breaks this contract", call.runtime.brief(call[0]));
+        if holds.is_true() { Ok(Reply::Done(call[0])) } else { Err(Problem::Type(breach()).into()) }
     }
-    if runtime.heap.is_procedure(args[1]) {
-        return Ok(args.call_then(&[args[1], args[0]], &args[..1], judge));
+    if call.runtime.heap.is_procedure(call[1]) {
+        return Ok(call.pause(&[call[1], call[0]], &call.args[..1], judge));
     }
-    let holds = runtime.equal(args[0], args[1])?;
-    judge(runtime, args, holds.into())
+    let holds = call.runtime.equal(call[0], call[1])?;
+    judge(call, holds.into())
 }
 
-fn unfinished(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
-    let template = runtime.excerpt(args[0], Style::Display, 60);
-    Err(runtime
-        .raise_in_our_words(format!("`{template}` is a template, and not yet an expression")))
+fn unfinished(call: &mut Call) -> ValueResult {
+    let template = call.runtime.excerpt(call[0], Style::Display, 60);
+    let message = format!("`{template}` is a template, and not yet an expression");
+    Err(call.runtime.raise_in_our_words(message))
 }

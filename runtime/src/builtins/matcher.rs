@@ -25,6 +25,9 @@ impl From<Fault> for MatchInterruption {
     }
 }
 
+/// Whether the value fits.
+type FitResult = Result<bool, MatchInterruption>;
+
 pub struct Matcher<'r, 'p> {
     runtime: &'r mut Runtime<'p>,
     bound: Vec<Option<Value>>,
@@ -42,11 +45,7 @@ impl<'r, 'p> Matcher<'r, 'p> {
         [lambda].into_iter().chain(self.bound.iter().map(|it| it.unwrap_or(Value::False))).collect()
     }
 
-    pub fn all(
-        &mut self,
-        patterns: &'static [Pattern],
-        values: &[Value],
-    ) -> Result<bool, MatchInterruption> {
+    pub fn all(&mut self, patterns: &'static [Pattern], values: &[Value]) -> FitResult {
         for (pattern, &value) in patterns.iter().zip(values) {
             if !self.fits(pattern, value)? {
                 return Ok(false);
@@ -56,7 +55,7 @@ impl<'r, 'p> Matcher<'r, 'p> {
     }
 
     /// In Scheme a value of another type just does not fit. In ML it is the error that a type check would find.
-    fn other_type(&self, wanted: &str, value: Value) -> Result<bool, MatchInterruption> {
+    fn other_type(&self, wanted: &str, value: Value) -> FitResult {
         if self.runtime.notation() == Notation::Scheme {
             return Ok(false);
         }
@@ -65,7 +64,7 @@ impl<'r, 'p> Matcher<'r, 'p> {
         Err(MatchInterruption::Fault(Problem::Type(message).into()))
     }
 
-    fn fits(&mut self, pattern: &'static Pattern, value: Value) -> Result<bool, MatchInterruption> {
+    fn fits(&mut self, pattern: &'static Pattern, value: Value) -> FitResult {
         self.runtime.spend(ITEM_WORK)?;
         let (heap, tag) = (&self.runtime.heap, self.runtime.heap.tag(value));
         match pattern {
@@ -85,14 +84,12 @@ impl<'r, 'p> Matcher<'r, 'p> {
             },
             Pattern::List(items, rest) => self.list(items, rest.as_deref(), value),
             Pattern::Repeated { each, least, names, last } => {
-                let Some(items) = ListWalk::new(value).items(self.runtime)? else {
-                    return Ok(false);
-                };
-                match items.len().checked_sub(last.len()).filter(|count| count >= least) {
-                    Some(count) => Ok(self.repeated(each, names, &items[..count])?
-                        && self.all(last, &items[count..])?),
-                    None => Ok(false),
-                }
+                let mut walk = ListWalk::new(value);
+                let items = walk.items(self.runtime)?;
+                let count = items.len().checked_sub(last.len()).filter(|_| walk.ended_properly());
+                let Some(count) = count.filter(|count| count >= least) else { return Ok(false) };
+                Ok(self.repeated(each, names, &items[..count])?
+                    && self.all(last, &items[count..])?)
             }
             Pattern::Vector(list) if let Value::Vector(_) = value => {
                 self.as_list(list, heap.contents(value).to_vec())
@@ -153,12 +150,11 @@ impl<'r, 'p> Matcher<'r, 'p> {
         }
     }
 
-    fn is_literal(&mut self, wanted: Value, value: Value) -> Result<bool, MatchInterruption> {
+    fn is_literal(&mut self, wanted: Value, value: Value) -> FitResult {
         use Value::{Exact, False, Float, Int, String, True, Void};
+        let is_scheme = self.runtime.notation() == Notation::Scheme;
         match (wanted, value) {
-            _ if self.runtime.notation() == Notation::Scheme => {
-                Ok(self.runtime.equal(wanted, value)?)
-            }
+            _ if is_scheme => Ok(self.runtime.equal(wanted, value)?),
             (Float(x), Float(y)) => Ok(f64::from_bits(x) == f64::from_bits(y)),
             (String(_), String(_)) => Ok(self.runtime.equal(wanted, value)?),
             (Void, Void) | (True | False, True | False) | (Int(_), Int(_) | Exact(_)) => {
@@ -173,7 +169,7 @@ impl<'r, 'p> Matcher<'r, 'p> {
         items: &'static [Pattern],
         rest: Option<&'static Pattern>,
         list: Value,
-    ) -> Result<bool, MatchInterruption> {
+    ) -> FitResult {
         let (mut parts, mut tail) = (Vec::new(), list);
         while let Value::Pair(pair) = tail
             && parts.len() < items.len()
@@ -193,21 +189,12 @@ impl<'r, 'p> Matcher<'r, 'p> {
             && rest.map_or(Ok(true), |rest| self.fits(rest, tail))?)
     }
 
-    fn as_list(
-        &mut self,
-        pattern: &'static Pattern,
-        items: Vec<Value>,
-    ) -> Result<bool, MatchInterruption> {
+    fn as_list(&mut self, pattern: &'static Pattern, items: Vec<Value>) -> FitResult {
         let list = new_list(self.runtime, &items, Value::Null)?;
         self.fits(pattern, list)
     }
 
-    fn repeated(
-        &mut self,
-        each: &'static Pattern,
-        names: &[usize],
-        items: &[Value],
-    ) -> Result<bool, MatchInterruption> {
+    fn repeated(&mut self, each: &'static Pattern, names: &[usize], items: &[Value]) -> FitResult {
         let mut columns = vec![Vec::new(); names.len()];
         for &item in items {
             if !self.fits(each, item)? {

@@ -9,22 +9,22 @@ mod dialects;
 mod forms;
 mod library;
 mod lists;
+mod mapping;
 mod matcher;
 mod matching;
 mod merge_sort;
 mod ml;
 mod numbers;
 mod procedures;
-mod sweep;
 mod system;
 mod text;
 mod transcendental;
 
 use std::sync::LazyLock;
 
+use dialects::{r5rs, racket, smol, srfi, student};
 use evaldiff_syntax::{BuiltinGroup, Notation, Program, Symbol};
 pub use ml::TABLES as ML_TABLES;
-pub use system::split_mix;
 
 use crate::builtin_interface::{Catalog, HeadedTables};
 use crate::{Builtin, Value};
@@ -40,25 +40,19 @@ pub static TABLES: [(&str, &[Builtin]); 7] = [
     ("Forms", forms::TABLE),
 ];
 
-/// Each shelf, with its tables under their headings in the manual.
+/// Each group of built-ins, with its tables under their headings in the manual.
 pub static SHELVES: [(BuiltinGroup, &HeadedTables); 11] = [
     (BuiltinGroup::Core, &TABLES),
     (BuiltinGroup::Library, &library::TABLES),
-    (
-        BuiltinGroup::RacketBase,
-        &[
-            ("Numbers in all that Racket runs", dialects::NUMBERS),
-            ("Data in all that Racket runs", dialects::DATA),
-        ],
-    ),
-    (BuiltinGroup::R5rs, &[("Racket's R5RS", dialects::R5RS)]),
-    (BuiltinGroup::Racket, &[("Racket", dialects::RACKET)]),
-    (BuiltinGroup::Student, &[("The student languages", dialects::STUDENT)]),
-    (BuiltinGroup::Beginner, &[("The beginners' languages", dialects::OF_BEGINNERS)]),
-    (BuiltinGroup::Advanced, &[("The advanced student language", dialects::ADVANCED)]),
-    (BuiltinGroup::Smol, &[("SMoL", dialects::SMOL)]),
-    (BuiltinGroup::Srfi1, &[("SRFI 1", dialects::SRFI_1)]),
-    (BuiltinGroup::Srfi13, &[("SRFI 13", dialects::SRFI_13)]),
+    (BuiltinGroup::RacketBase, &dialects::RACKET_BASE),
+    (BuiltinGroup::R5rs, &[("Racket's R5RS", r5rs::TABLE)]),
+    (BuiltinGroup::Racket, &[("Racket", racket::TABLE)]),
+    (BuiltinGroup::Student, &[("The student languages", student::TABLE)]),
+    (BuiltinGroup::Beginner, &[("The beginners' languages", student::BEGINNER)]),
+    (BuiltinGroup::Advanced, &[("The advanced student language", student::ADVANCED)]),
+    (BuiltinGroup::Smol, &[("SMoL", smol::TABLE)]),
+    (BuiltinGroup::Srfi1, &[("SRFI 1", srfi::SRFI_1)]),
+    (BuiltinGroup::Srfi13, &[("SRFI 13", srfi::SRFI_13)]),
 ];
 
 pub static CATALOG: LazyLock<Catalog> =
@@ -81,7 +75,7 @@ pub fn is_builtin_in(program: &Program, name: Symbol) -> bool {
         Notation::Ml => name.unreserved().is_some(),
     };
     (is_builtin(name) && is_in_its_notation)
-        || program.language.built_ins().iter().any(|grant| grant.name == name)
+        || program.language.built_ins().iter().any(|import| import.name == name)
 }
 
 /// Whether a real system could give the program another answer each time. Ours never does.

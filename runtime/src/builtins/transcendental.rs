@@ -5,7 +5,7 @@
 
 macro_rules! functions {
     ($($name:ident($($operand:ident),*) or $rounded:ident;)*) => {$(
-        pub(super) fn $name($($operand: f64),*) -> f64 {
+        pub fn $name($($operand: f64),*) -> f64 {
             #[cfg(target_family = "wasm")]
             return pxfm::$rounded($($operand),*);
             #[cfg(not(target_family = "wasm"))]

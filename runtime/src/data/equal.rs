@@ -45,7 +45,12 @@ impl Runtime<'_> {
     }
 
     pub fn equal(&mut self, a: Value, b: Value) -> Result<bool, Fault> {
-        self.equal_within(a, b, 0)
+        self.equal_within([a, b], 0)
+    }
+
+    /// `tables` is the number of tables whose keys are being compared around this.
+    pub(super) fn equal_within(&mut self, pair: [Value; 2], tables: usize) -> Result<bool, Fault> {
+        self.equal_admitting(pair, tables, |_, _| Ok(()))
     }
 
     /// The values that two tables have for each key, if they have the same keys.
@@ -67,16 +72,6 @@ impl Runtime<'_> {
             pairs.push((value, other));
         }
         Ok(Some(pairs))
-    }
-
-    /// `tables` is the number of tables whose keys are being compared around this.
-    pub(super) fn equal_within(
-        &mut self,
-        a: Value,
-        b: Value,
-        tables: usize,
-    ) -> Result<bool, Fault> {
-        self.equal_admitting([a, b], tables, |_, _| Ok(()))
     }
 
     /// As the student languages' checks compare. Inside one and the same object, nothing is looked at.

@@ -27,7 +27,7 @@ pub struct Heap<'p> {
     pub(crate) may_be_cyclic: bool,
     /// Whether any block has been made empty, to be patched later.
     pub(crate) allocates_first: bool,
-    /// Whether floats print as Racket prints them.
+    /// Whether Racket runs the dialect. It has its own way to print floats, and stricter built-ins.
     pub(crate) is_of_racket: bool,
 }
 
@@ -65,7 +65,7 @@ pub struct Roots {
     values: Vec<Value>,
     records: Vec<Id>,
     /// The size of the waiting built-ins that were traced, which lie outside the stack itself.
-    pub(crate) task_bytes: usize,
+    pub(crate) paused_bytes: usize,
 }
 
 impl Roots {
@@ -276,6 +276,11 @@ impl<'p> Heap<'p> {
         }
     }
 
+    /// A list, its cdr, the cdr of that, and so on.
+    pub(crate) fn tails(&self, list: Value) -> impl Iterator<Item = Value> {
+        std::iter::successors(Some(list), |&rest| self.contents(rest).get(1).copied())
+    }
+
     /// Changes one of a value's [contents](Heap::contents).
     pub fn set_content(&mut self, data: Value, position: usize, value: Value) {
         self.may_be_cyclic = true;
@@ -292,13 +297,9 @@ impl<'p> Heap<'p> {
 
     #[inline]
     pub fn bytes(&self) -> usize {
-        let small =
-            self.pairs.bytes() + self.boxes.bytes() + self.closures.bytes() + self.promises.bytes();
-        small
-            + self.numbers.bytes()
-            + self.strings.bytes()
-            + self.vectors.bytes()
-            + self.nodes.bytes()
+        let Heap { pairs, boxes, closures, numbers, strings, vectors, promises, nodes, .. } = self;
+        let small = pairs.bytes() + boxes.bytes() + closures.bytes() + promises.bytes();
+        small + numbers.bytes() + strings.bytes() + vectors.bytes() + nodes.bytes()
     }
 
     fn capacities(&self) -> [usize; 8] {
@@ -360,10 +361,9 @@ impl<'p> Heap<'p> {
         let marks = self.mark(records, roots);
         let [pairs, boxes, closures, numbers, strings, vectors, promises, nodes] = &marks.objects;
         self.pairs.sweep(pairs);
-        self.known_lists
-            .iter_mut()
-            .zip(pairs)
-            .for_each(|(is_known, &is_live)| *is_known &= is_live);
+        for (is_known, &is_live) in self.known_lists.iter_mut().zip(pairs) {
+            *is_known &= is_live;
+        }
         self.boxes.sweep(boxes);
         self.closures.sweep(closures);
         self.numbers.sweep(numbers);

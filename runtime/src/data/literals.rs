@@ -47,22 +47,21 @@ impl Runtime<'_> {
         if let Some(&known) = self.literals.get(&std::ptr::from_ref(datum)) {
             return known;
         }
-        let is_rebuilt = self.program.language.dialect().quotes_mutable_pairs()
-            && datum.nodes().any(|part| {
-                part.list().is_none_or(|it| !it.is_empty())
-                    && matches!(part.kind, DatumKind::List(_) | DatumKind::Dotted(_))
-            });
+        let is_pair = |part: &Datum| match &part.kind {
+            DatumKind::List(items) => !items.is_empty(),
+            other => matches!(other, DatumKind::Dotted(_)),
+        };
+        let dialect = self.program.language.dialect();
+        let is_rebuilt = dialect.quotes_mutable_pairs() && datum.nodes().any(is_pair);
         let value = self.build(datum, !is_rebuilt);
         self.literals.insert(datum, value);
         value
     }
 
     fn build(&mut self, datum: &Datum, has_constant_vectors: bool) -> Value {
-        let is_of_racket = self.program.language.dialect().is_of_racket();
-        let mut build_all = |items: &[Datum]| {
-            descend(|| {
-                items.iter().map(|item| self.build(item, has_constant_vectors)).collect::<Vec<_>>()
-            })
+        let is_of_racket = self.heap.is_of_racket;
+        let mut build_all = |items: &[Datum]| -> Vec<Value> {
+            descend(|| items.iter().map(|item| self.build(item, has_constant_vectors)).collect())
         };
         match &datum.kind {
             DatumKind::Void | DatumKind::Verbatim(_) => Value::Void,

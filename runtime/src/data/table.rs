@@ -34,11 +34,12 @@ pub(super) struct TrieNode {
 impl Traceable for TrieNode {
     fn trace(&self, roots: &mut Roots) {
         roots.values([&self.key, &self.value]);
-        self.below.iter().filter(|&&trie| trie != EMPTY).for_each(|&trie| roots.value(held(trie)));
+        let branches = self.below.into_iter().filter(|&trie| trie != EMPTY);
+        branches.for_each(|trie| roots.value(as_value(trie)));
     }
 }
 
-fn held(trie: Id) -> Value {
+fn as_value(trie: Id) -> Value {
     if trie == EMPTY { Value::Null } else { Value::Trie(Handle(trie.index())) }
 }
 
@@ -52,15 +53,18 @@ struct TableHeader {
 }
 
 impl TableHeader {
-    const OF_AN_EMPTY_TABLE: TableHeader = TableHeader { root: EMPTY, count: 0, arrivals: 0 };
+    const EMPTY: TableHeader = TableHeader { root: EMPTY, count: 0, arrivals: 0 };
 
     fn fields(self) -> [Value; 3] {
-        [held(self.root), Value::Int(self.count), Value::Int(self.arrivals)]
+        [as_value(self.root), Value::Int(self.count), Value::Int(self.arrivals)]
     }
 }
 
 /// The way from a root to one node, or to a free place.
 struct TriePath {
+    table: Value,
+    /// What the table's fields are to be, apart from its root.
+    header: TableHeader,
     /// Each with the branch that is taken from it.
     above: SmallVec<[(Id, usize); 16]>,
     end: Id,
@@ -144,27 +148,21 @@ impl<'p> Heap<'p> {
         {
             TableHeader { root: root.id(), count, arrivals }
         } else {
-            TableHeader::OF_AN_EMPTY_TABLE
+            TableHeader::EMPTY
         }
     }
 
     /// Makes the path lead to `end` in place of its own, and the table begin with that path.
-    fn relink(
-        &mut self,
-        table: Value,
-        header: TableHeader,
-        path: &TriePath,
-        end: Id,
-        sharing: Sharing,
-    ) {
+    fn relink(&mut self, path: &TriePath, end: Id, sharing: Sharing) {
         let root = path.above.iter().rfold(end, |trie, &(id, branch)| {
             let latest = if trie == EMPTY { 0 } else { self.nodes[trie].latest };
             self.changed(id, sharing, |node| {
                 (node.below[branch], node.latest) = (trie, node.latest.max(latest));
             })
         });
-        if let Value::Block(block) = table {
-            self.vector_mut(block)[1..].copy_from_slice(&TableHeader { root, ..header }.fields());
+        if let Value::Block(block) = path.table {
+            let header = TableHeader { root, ..path.header };
+            self.vector_mut(block)[1..].copy_from_slice(&header.fields());
         }
     }
 
@@ -179,9 +177,9 @@ impl Runtime<'_> {
     /// Of two entries with one key, the first gives the place and the second the value.
     pub(crate) fn table_of(&mut self, kind: Table, entries: &[[Value; 2]]) -> Result<Value, Fault> {
         let tag = Descriptor::Table(kind).tag();
-        let table = self.heap.new_block(tag, &TableHeader::OF_AN_EMPTY_TABLE.fields());
-        for &[key, value] in entries {
-            self.set_entry(table, key, value, Sharing::Own)?;
+        let table = self.heap.new_block(tag, &TableHeader::EMPTY.fields());
+        for &entry in entries {
+            self.set_entry(table, entry, Sharing::Own)?;
         }
         Ok(table)
     }
@@ -207,20 +205,20 @@ impl Runtime<'_> {
     pub(crate) fn set_entry(
         &mut self,
         table: Value,
-        key: Value,
-        value: Value,
+        [key, value]: [Value; 2],
         sharing: Sharing,
     ) -> Result<(), Fault> {
-        let (path, mut header) = (self.path_to(table, key, 0)?, self.heap.header(table));
+        let mut path = self.path_to(table, key, 0)?;
         self.make_room(size_of::<TrieNode>() * (1 + path.above.len()))?;
         let end = if path.end == EMPTY {
-            let (hash, arrival, below) = (path.hash, header.arrivals, [EMPTY; BRANCHES]);
-            (header.count, header.arrivals) = (header.count + 1, arrival + 1);
+            let (hash, arrival, below) = (path.hash, path.header.arrivals, [EMPTY; BRANCHES]);
+            path.header.count += 1;
+            path.header.arrivals += 1;
             self.heap.nodes.insert(TrieNode { key, value, hash, arrival, latest: arrival, below })
         } else {
             self.heap.changed(path.end, sharing, |node| node.value = value)
         };
-        self.heap.relink(table, header, &path, end, sharing);
+        self.heap.relink(&path, end, sharing);
         Ok(())
     }
 
@@ -240,26 +238,22 @@ impl Runtime<'_> {
             path.above.push((path.end, branch));
             path.end = heap.nodes[path.end].below[branch];
         }
-        let (leaf, header) = (heap.nodes[path.end], heap.header(table));
+        let leaf = heap.nodes[path.end];
         if let Some((id, _)) = path.above.get_mut(gap) {
             *id = heap.changed(*id, sharing, |node| {
                 *node = TrieNode { latest: node.latest, below: node.below, ..leaf };
             });
         }
-        heap.relink(
-            table,
-            TableHeader { count: header.count - 1, ..header },
-            &path,
-            EMPTY,
-            sharing,
-        );
+        path.header.count -= 1;
+        heap.relink(&path, EMPTY, sharing);
         self.spend(ITEM_WORK * path.above.len() as u64)
     }
 
     fn path_to(&mut self, table: Value, key: Value, tables: usize) -> Result<TriePath, Fault> {
         let by_contents = self.heap.table(table).is_some_and(|it| it.keys == KeyEquality::Equal);
         let hash = self.hash(key, by_contents)? as u32;
-        let mut path = TriePath { above: SmallVec::new(), end: self.heap.header(table).root, hash };
+        let header = self.heap.header(table);
+        let mut path = TriePath { table, header, above: SmallVec::new(), end: header.root, hash };
         // Keys with one hash code share a path of any length, so its bits are used round and round.
         let mut bits = hash;
         while path.end != EMPTY {
@@ -268,7 +262,7 @@ impl Runtime<'_> {
             let is_found = match (other_hash == hash, by_contents) {
                 (false, _) => false,
                 (true, false) => self.eqv(key, other),
-                (true, true) => self.equal_within(key, other, tables)?,
+                (true, true) => self.equal_within([key, other], tables)?,
             };
             if is_found {
                 break;

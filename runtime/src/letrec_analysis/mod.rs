@@ -1,13 +1,14 @@
 //! What OCaml knows of a `let rec` from its text: whether to accept it, and what to allocate.
 //!
-//! `modes` finds how a right side uses each name, and `size` what it is sure to build. The rule that
-//! joins them is `Analysis::judge`. It is that of Reynaud, Scherer and Yallop, "A practical mode
+//! `modes` finds how a right-hand side uses each name, and `size` what it is sure to build. The rule that
+//! joins them is `LetRecAnalysis::judge`. It is that of Reynaud, Scherer and Yallop, "A practical mode
 //! system for recursive definitions" (POPL 2021).
 
 mod modes;
 mod size;
 
 use evaldiff_syntax::{Binding, Expr, Kind, MlForm, Notation, Program, Span, Symbol};
+use itertools::Itertools;
 use modes::{UseMode, Uses};
 pub use size::Allocation;
 
@@ -17,7 +18,7 @@ use crate::{Failure, Problem};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Rejection {
     pub letrec: Span,
-    /// The name whose right side is refused.
+    /// The name whose right-hand side is refused.
     pub defined: Symbol,
     /// The recursive name that it uses, and where.
     pub used: Symbol,
@@ -31,7 +32,7 @@ pub enum RejectionReason {
     Needed(Span),
     /// The use is inside a function or a `lazy`, which this expression may run.
     MayRun(Span),
-    /// The right side may have that very value for its own.
+    /// The right-hand side may have that very value for its own.
     Returned,
     /// The use is harmless, but this expression gives the value, and its size is not known.
     UnknownSize(Span),
@@ -39,7 +40,7 @@ pub enum RejectionReason {
 
 /// How OCaml runs one `let rec`.
 pub struct LetRecPlan<'p> {
-    /// For each binding, the block to allocate before any right side runs, if its size is known.
+    /// For each binding, the block to allocate before any right-hand side runs, if its size is known.
     pub allocations: Vec<Option<Allocation<'p>>>,
     /// The positions of the bindings: those with no block first, and otherwise as they are written.
     pub order: Vec<usize>,
@@ -47,7 +48,7 @@ pub struct LetRecPlan<'p> {
 
 pub struct LetRecAnalysis {
     /// The built-ins of Scheme that only build data, and that the program never binds.
-    builders: Vec<Symbol>,
+    constructors: Vec<Symbol>,
 }
 
 /// A call that does nothing but put its operands into new data.
@@ -58,15 +59,15 @@ struct ConstructorCall<'p> {
 
 impl LetRecAnalysis {
     pub fn of(program: &Program) -> LetRecAnalysis {
-        let mut builders = Vec::new();
+        let mut constructors = Vec::new();
         if program.notation == Notation::Scheme {
             let names = ["cons", "list", "vector", "box"];
-            builders.extend(names.map(Symbol::new).into_iter().chain(names.map(Symbol::reserved)));
+            constructors = [names.map(Symbol::new), names.map(Symbol::reserved)].concat();
             for bound in program.binders() {
-                builders.retain(|&name| name != bound);
+                constructors.retain(|&name| name != bound);
             }
         }
-        LetRecAnalysis { builders }
+        LetRecAnalysis { constructors }
     }
 
     /// The first `let rec` of a top-level form or phrase that OCaml refuses, though it may never run.
@@ -75,13 +76,13 @@ impl LetRecAnalysis {
         Err(Failure { span: rejection.at, problem: Problem::Rejected(Box::new(rejection)) })
     }
 
-    /// One for each right side that is refused, in the order of their uses.
+    /// One for each right-hand side that is refused, in the order of their uses.
     pub fn rejections(&self, phrase: &Expr) -> Vec<Rejection> {
         let (mut rejections, mut pending) = (Vec::new(), vec![phrase]);
         while let Some(expr) = pending.pop() {
             match &expr.kind {
-                Kind::Letrec(_, block) if !are_all_functions(&block.bindings) => {
-                    self.right_sides(expr.span, &block.bindings, &mut rejections);
+                Kind::Letrec(_, block) if !block.bindings.iter().all(Binding::is_lambda) => {
+                    self.right_hand_sides(expr.span, &block.bindings, &mut rejections);
                     pending.extend(block.body.iter().map(|form| form.expr()));
                 }
                 _ if expr.as_phrases().is_some() => {}
@@ -92,17 +93,11 @@ impl LetRecAnalysis {
         rejections
     }
 
-    /// The rule. A right side may not need a recursive name's value, nor be it. If its size is not
+    /// The rule. A right-hand side may not need a recursive name's value, nor be it. If its size is not
     /// known, it may not mention one at all.
-    fn judge(
-        &self,
-        letrec: Span,
-        all: &[Binding],
-        own: &Binding,
-        uses: &Uses,
-    ) -> Option<Rejection> {
+    fn judge(&self, span: Span, all: &[Binding], own: &Binding, uses: &Uses) -> Option<Rejection> {
         let mentions = all.iter().filter_map(|it| Some((it.name, uses.get(it.name)?)));
-        let (used, worst) = mentions.max_by_key(|(_, usage)| usage.gravity())?;
+        let (used, worst) = mentions.max_by_key(|(_, usage)| usage.severity())?;
         let flaw = match worst.mode {
             UseMode::Needed { by, is_delayed: false } => RejectionReason::Needed(by),
             UseMode::Needed { by, is_delayed: true } => RejectionReason::MayRun(by),
@@ -111,23 +106,21 @@ impl LetRecAnalysis {
                 RejectionReason::UnknownSize(self.size(&own.init).unknown_at?)
             }
         };
-        Some(Rejection { letrec, defined: own.name, used, at: worst.at, flaw })
+        Some(Rejection { letrec: span, defined: own.name, used, at: worst.at, flaw })
     }
 
     pub fn plan<'p>(&self, bindings: &'p [Binding]) -> LetRecPlan<'p> {
-        let allocations: Vec<_> =
-            bindings.iter().map(|it| self.size(&it.init).allocation).collect();
-        let mut order: Vec<usize> = (0..bindings.len()).collect();
-        order.sort_by_key(|&position| allocations[position].is_some());
+        let allocations = bindings.iter().map(|it| self.size(&it.init).allocation).collect_vec();
+        let order = (0..bindings.len()).sorted_by_key(|&at| allocations[at].is_some()).collect();
         LetRecPlan { allocations, order }
     }
 
-    fn building<'p>(&self, expr: &'p Expr) -> Option<ConstructorCall<'p>> {
-        let Kind::Call(parts) = &expr.kind else { return None };
-        let (operator, parts) = (parts[0].as_var()?, &parts[1..]);
+    fn constructor_call<'p>(&self, expr: &'p Expr) -> Option<ConstructorCall<'p>> {
+        let (operator, parts) = expr.as_named_call()?;
         let name = operator.unreserved().unwrap_or(operator.as_str());
+        let is_builtin = operator.as_ml().is_some() || self.constructors.contains(&operator);
         let allocation = match (name, parts.len()) {
-            _ if operator.as_ml().is_none() && !self.builders.contains(&operator) => return None,
+            _ if !is_builtin => return None,
             ("::" | "cons", 2) | ("list", 1..) => Allocation::Pair,
             ("ref" | "box", 1) => Allocation::Box,
             ("vector", _) => Allocation::Vector,
@@ -142,15 +135,11 @@ impl LetRecAnalysis {
     }
 }
 
-pub fn are_all_functions(bindings: &[Binding]) -> bool {
-    bindings.iter().all(|binding| binding.init.as_lambda().is_some())
-}
-
 /// The expression of a `lazy` or a `delay`.
 fn delayed(expr: &Expr) -> Option<&Expr> {
-    let Kind::Call(parts) = &expr.kind else { return None };
-    let is_promise = matches!(parts[0].as_var()?.unreserved()?, "lazy" | "promise");
-    parts.get(1).filter(|_| is_promise)?.only_body()
+    let (operator, operands) = expr.as_named_call()?;
+    let is_promise = matches!(operator.unreserved()?, "lazy" | "promise");
+    operands.first().filter(|_| is_promise)?.only_body()
 }
 
 /// How many parts of a call OCaml evaluates from the left. It takes the others from the right.

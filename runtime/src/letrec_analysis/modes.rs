@@ -2,8 +2,12 @@
 
 use std::cmp::Reverse;
 
+use UseMode::{Delayed, Guarded, Needed, Returned};
 use evaldiff_syntax::descriptor::{Arm, Match, Pattern};
-use evaldiff_syntax::{Binding, Expr, Form, Keyword, Kind, MlForm, Origin, Span, Symbol, descend};
+use evaldiff_syntax::{
+    Binding, Expr, Form, Keyword, Kind, MlForm, Origin, Span, Symbol, Tag, descend,
+};
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::{LetRecAnalysis, Rejection, delayed};
@@ -27,22 +31,22 @@ pub(super) struct Use {
     pub at: Span,
 }
 
-/// The gravest use of each name.
+/// The most severe use of each name.
 #[derive(Clone, Default)]
 pub(super) struct Uses(FxHashMap<Symbol, Use>);
 
 impl UseMode {
     fn needed(by: &Expr) -> UseMode {
-        UseMode::Needed { by: by.span, is_delayed: false }
+        Needed { by: by.span, is_delayed: false }
     }
 
     fn rank(self) -> u8 {
         match self {
-            UseMode::Delayed => 0,
-            UseMode::Guarded => 1,
-            UseMode::Returned => 2,
-            UseMode::Needed { is_delayed: true, .. } => 3,
-            UseMode::Needed { is_delayed: false, .. } => 4,
+            Delayed => 0,
+            Guarded => 1,
+            Returned => 2,
+            Needed { is_delayed: true, .. } => 3,
+            Needed { is_delayed: false, .. } => 4,
         }
     }
 
@@ -53,11 +57,9 @@ impl UseMode {
     /// The mode of a use in a part, when the part itself is used in mode `self`.
     fn around(self, inner: UseMode) -> UseMode {
         match (self, inner) {
-            (UseMode::Delayed, _) => UseMode::Delayed,
-            (UseMode::Needed { by, .. }, UseMode::Delayed) => {
-                UseMode::Needed { by, is_delayed: true }
-            }
-            (UseMode::Needed { .. }, UseMode::Guarded) | (_, UseMode::Returned) => self,
+            (Delayed, _) => Delayed,
+            (Needed { by, .. }, Delayed) => Needed { by, is_delayed: true },
+            (Needed { .. }, Guarded) | (_, Returned) => self,
             _ => inner,
         }
     }
@@ -65,7 +67,7 @@ impl UseMode {
 
 impl Use {
     /// Of two uses in one mode, the earlier is the one to point at.
-    pub fn gravity(self) -> impl Ord {
+    pub fn severity(self) -> impl Ord {
         (self.mode.rank(), Reverse(self.at))
     }
 }
@@ -88,7 +90,7 @@ impl Uses {
         }
         for (name, usage) in other.0 {
             let known = self.0.entry(name).or_insert(usage);
-            if usage.gravity() > known.gravity() {
+            if usage.severity() > known.severity() {
                 *known = usage;
             }
         }
@@ -99,7 +101,7 @@ impl Uses {
     /// if they are not used, so it is at least guarded.
     fn bind(&mut self, names: impl IntoIterator<Item = Symbol>) -> UseMode {
         let uses = names.into_iter().filter_map(|name| self.0.remove(&name));
-        uses.fold(UseMode::Guarded, |mode, usage| mode.max(usage.mode))
+        uses.fold(Guarded, |mode, usage| mode.max(usage.mode))
     }
 
     fn weight(&self) -> usize {
@@ -129,13 +131,12 @@ impl LetRecAnalysis {
     pub fn forced_by(&self, lazy: &Expr) -> Vec<Symbol> {
         let mut pass = UseCollector { analysis: self, rejections: &mut Vec::new() };
         let uses = delayed(lazy).map(|inner| pass.uses(inner)).unwrap_or_default();
-        let is_direct =
-            |usage: &Use| matches!(usage.mode, UseMode::Needed { is_delayed: false, .. });
+        let is_direct = |usage: &Use| matches!(usage.mode, Needed { is_delayed: false, .. });
         uses.0.iter().filter(|(_, usage)| is_direct(usage)).map(|(&name, _)| name).collect()
     }
 
-    /// Judges the right sides of a `let rec`, and those inside them. Gives the uses of each.
-    pub(super) fn right_sides(
+    /// Judges the right-hand sides of a `let rec`, and those inside them. Gives the uses of each.
+    pub(super) fn right_hand_sides(
         &self,
         letrec: Span,
         bindings: &[Binding],
@@ -155,12 +156,8 @@ impl UseCollector<'_> {
         descend(|| match &expr.kind {
             Kind::Literal(_) => Uses::default(),
             Kind::Var(name) if name.as_ml().is_some() => Uses::default(),
-            Kind::Var(name) => only(*name, UseMode::Returned, expr.span),
-            Kind::Lambda(_) => {
-                let mut uses = self.body(expr.body());
-                uses.bind(expr.binders());
-                uses.under(UseMode::Delayed)
-            }
+            Kind::Var(name) => mention(*name, expr.span),
+            Kind::Lambda(_) => self.inside(expr).under(Delayed),
             Kind::If(parts)
                 if !matches!(expr.origin, Origin::Form(Keyword::And) | Origin::OrOperator) =>
             {
@@ -175,18 +172,18 @@ impl UseCollector<'_> {
                     true => UseMode::needed(expr),
                     false => uses.bind([name]),
                 };
-                let modes: Vec<UseMode> =
-                    block.bindings.iter().map(|it| mode_of(it.name)).collect();
+                let modes = block.bindings.iter().map(|it| mode_of(it.name)).collect_vec();
                 let sides = block.bindings.iter().zip(modes);
                 sides.fold(uses, |all, (it, mode)| all.and(self.uses(&it.init).under(mode)))
             }
             Kind::Letrec(_, block) => {
-                let sides = self.analysis.right_sides(expr.span, &block.bindings, self.rejections);
+                let sides =
+                    self.analysis.right_hand_sides(expr.span, &block.bindings, self.rejections);
                 let names: Vec<Symbol> = block.bindings.iter().map(|it| it.name).collect();
                 recursively(&names, sides, self.body(&block.body))
             }
             Kind::Set(target) => {
-                let uses = only(target.name, UseMode::Returned, target.span);
+                let uses = mention(target.name, target.span);
                 uses.and(self.uses(&target.init)).under(UseMode::needed(expr))
             }
             Kind::Call(_) => self.call(expr),
@@ -199,7 +196,7 @@ impl UseCollector<'_> {
 
     fn sequence<'e>(&mut self, mut exprs: impl DoubleEndedIterator<Item = &'e Expr>) -> Uses {
         let last = self.all(exprs.next_back());
-        last.and(self.all(exprs).under(UseMode::Guarded))
+        last.and(self.all(exprs).under(Guarded))
     }
 
     /// Scheme's definitions count as a `let rec` around the body's expressions.
@@ -211,7 +208,7 @@ impl UseCollector<'_> {
         recursively(&names, sides, uses)
     }
 
-    /// The uses in a lambda that a special form runs at once.
+    /// The uses in a lambda's body, if it is run at once.
     fn inside(&mut self, part: &Expr) -> Uses {
         let mut uses = self.body(part.body());
         uses.bind(part.binders());
@@ -223,35 +220,29 @@ impl UseCollector<'_> {
         if let Some(inner) = delayed(expr) {
             // OCaml makes no thunk of a name, a constant or a function.
             let is_at_hand = inner.is_leaf() && expr.as_special().is_some();
-            return self.uses(inner).under(if is_at_hand {
-                UseMode::Returned
-            } else {
-                UseMode::Delayed
-            });
+            return self.uses(inner).under(if is_at_hand { Returned } else { Delayed });
         }
+        // A flat record holds its floats unboxed, so to build one looks at them.
+        let is_flat = |tag: &Expr| tag.as_tag().and_then(Tag::record).is_some_and(|it| it.is_flat);
         match expr.as_special() {
-            Some((MlForm::Record, [tag, fields @ ..]))
-                if tag.as_tag().and_then(|it| it.record()).is_some_and(|it| it.is_flat) =>
-            {
+            Some((MlForm::Record, [tag, fields @ ..])) if is_flat(tag) => {
                 self.all(fields).under(needed)
             }
             Some((MlForm::With, [tag, old, fields @ ..])) => {
-                let is_flat = tag.as_tag().and_then(|it| it.record()).is_some_and(|it| it.is_flat);
-                let fields =
-                    self.all(fields).under(if is_flat { needed } else { UseMode::Guarded });
+                let fields = self.all(fields).under(if is_flat(tag) { needed } else { Guarded });
                 self.uses(old).under(needed).and(fields)
             }
             Some((MlForm::While, [test, body])) => {
-                self.inside(test).under(needed).and(self.inside(body).under(UseMode::Guarded))
+                self.inside(test).under(needed).and(self.inside(body).under(Guarded))
             }
             Some((MlForm::Up | MlForm::Down, [bounds @ .., body])) => {
-                self.all(bounds).under(needed).and(self.inside(body).under(UseMode::Guarded))
+                self.all(bounds).under(needed).and(self.inside(body).under(Guarded))
             }
             Some((special, _)) if let Some(form) = expr.as_match() => {
                 self.matching(special, form, needed)
             }
-            _ => match self.analysis.building(expr) {
-                Some(building) => self.all(building.parts).under(UseMode::Guarded),
+            _ => match self.analysis.constructor_call(expr) {
+                Some(constructor) => self.all(constructor.parts).under(Guarded),
                 None => self.all(applied_parts(expr)).under(needed),
             },
         }
@@ -259,17 +250,14 @@ impl UseCollector<'_> {
 
     fn matching(&mut self, special: MlForm, form: Match<'_>, needed: UseMode) -> Uses {
         let Match { subjects, arms, .. } = form;
-        let (mut all, mut modes) = (Uses::default(), vec![UseMode::Guarded; subjects.len()]);
+        let (mut all, mut modes) = (Uses::default(), vec![Guarded; subjects.len()]);
         for &Arm { clause, guard, body, .. } in &arms {
             let guard = guard.map(|guard| self.body(guard.body()).under(needed));
             let mut uses = self.body(body.body()).and(guard.unwrap_or_default());
             for (pattern, mode) in clause.patterns.iter().zip(&mut modes) {
                 let bound = uses.bind(names_in(pattern, body));
-                *mode = mode.max(if !clause.handles_exception && takes_apart(pattern) {
-                    needed
-                } else {
-                    bound
-                });
+                let is_examined = !clause.handles_exception && takes_apart(pattern);
+                *mode = mode.max(if is_examined { needed } else { bound });
             }
             all = all.and(uses);
         }
@@ -284,11 +272,11 @@ impl UseCollector<'_> {
     }
 }
 
-fn only(name: Symbol, mode: UseMode, at: Span) -> Uses {
-    Uses(FxHashMap::from_iter([(name, Use { mode, at })]))
+fn mention(name: Symbol, at: Span) -> Uses {
+    Uses(FxHashMap::from_iter([(name, Use { mode: Returned, at })]))
 }
 
-/// The uses of a whole `let rec`. To use one of its names is to use all that its right side does.
+/// The uses of a whole `let rec`. To use one of its names is to use all that its right-hand side does.
 fn recursively(names: &[Symbol], sides: Vec<Uses>, mut body: Uses) -> Uses {
     let (mut outer, mut siblings) = (Vec::new(), Vec::new());
     for (&name, side) in names.iter().zip(sides) {
@@ -300,8 +288,7 @@ fn recursively(names: &[Symbol], sides: Vec<Uses>, mut body: Uses) -> Uses {
     loop {
         let before = weight(&outer);
         // OCaml counts each sibling as guarded at the least, even one that is not mentioned.
-        let guarded =
-            outer.iter().cloned().fold(Uses::default(), Uses::and).under(UseMode::Guarded);
+        let guarded = outer.iter().cloned().fold(Uses::default(), Uses::and).under(Guarded);
         for (position, modes) in siblings.iter().enumerate() {
             outer[position] = std::mem::take(&mut outer[position]).and(guarded.clone());
             for (other, &mode) in modes.iter().enumerate().filter(|(_, mode)| mode.rank() > 1) {

@@ -1,6 +1,6 @@
-//! What a right side is sure to build.
+//! What a right-hand side is sure to build.
 //!
-//! If OCaml can tell, it allocates that block before any right side runs. A constant has a known size,
+//! If OCaml can tell, it allocates that block before any right-hand side runs. A constant has a known size,
 //! and needs no block.
 
 use evaldiff_syntax::descriptor::{Match, Pattern, VariantType};
@@ -29,12 +29,12 @@ pub(super) struct Size<'p> {
     pub allocation: Option<Allocation<'p>>,
 }
 
-/// The sizes of the names that the right side itself binds, innermost last.
+/// The sizes of the names that the right-hand side itself binds, innermost last.
 type KnownSizes<'p> = Vec<(Symbol, Size<'p>)>;
 
 impl<'p> Size<'p> {
     fn unknown(expr: &Expr) -> Size<'p> {
-        Size { unknown_at: Some(expr.span), ..Size::known(None) }
+        Size { unknown_at: Some(expr.span), allocation: None }
     }
 
     fn known(allocation: Option<Allocation<'p>>) -> Size<'p> {
@@ -74,7 +74,7 @@ impl LetRecAnalysis {
         size
     }
 
-    /// A `let` with patterns. Only a name that stands for a whole right side has its size.
+    /// A `let` with patterns. Only a name that stands for a whole right-hand side has its size.
     fn size_of_let<'p>(&self, expr: &'p Expr, known: &mut KnownSizes<'p>) -> Option<Size<'p>> {
         let Match { subjects, arms, .. } = expr.as_match()?;
         let (patterns, body) = (&arms.first()?.clause.patterns, arms.first()?.body);
@@ -99,8 +99,8 @@ impl LetRecAnalysis {
     }
 
     fn size_of_call<'p>(&self, expr: &'p Expr, known: &mut KnownSizes<'p>) -> Size<'p> {
-        if let Some(building) = self.building(expr) {
-            return Size::known((!is_constant(expr)).then_some(building.allocation));
+        if let Some(constructor) = self.constructor_call(expr) {
+            return Size::known((!is_constant(expr)).then_some(constructor.allocation));
         } else if let Some(inner) = delayed(expr) {
             // OCaml makes no thunk of a constant or a name, though it puts a float in a block.
             let is_block = match &inner.kind {
@@ -123,14 +123,6 @@ impl LetRecAnalysis {
     }
 }
 
-/// The argument of a function that compiles to nothing.
-fn unwrapped(expr: &Expr) -> Option<&Expr> {
-    match expr.as_ml_call()? {
-        ("Fun.id" | "Char.code" | "int_of_char", [inner]) => Some(inner),
-        _ => None,
-    }
-}
-
 /// Whether OCaml builds it once, when it compiles the program.
 fn is_constant(expr: &Expr) -> bool {
     if let Kind::Literal(datum) = &expr.kind {
@@ -145,8 +137,9 @@ fn is_constant(expr: &Expr) -> bool {
             Some(MlForm::Tuple | MlForm::List | MlForm::Construct | MlForm::Record)
         );
         let is_lazy_constant = delayed(expr).is_some_and(|it| matches!(it.kind, Kind::Literal(_)));
-        let is_made_of_them =
-            builds || (name, operands.len()) == ("::", 2) || unwrapped(expr).is_some();
+        // The functions named here compile to nothing.
+        let is_identity = matches!((name, operands), ("Fun.id" | "Char.code" | "int_of_char", [_]));
+        let is_made_of_them = builds || is_identity || (name, operands.len()) == ("::", 2);
         is_lazy_constant || is_made_of_them && descend(|| operands.iter().all(is_constant))
     })
 }

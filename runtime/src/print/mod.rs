@@ -11,37 +11,25 @@ use crate::{Fault, Resource, Runtime, Style, Value};
 impl Runtime<'_> {
     /// Records a top-level expression's value.
     pub fn record(&mut self, value: Value) -> Result<(), Fault> {
-        if let Value::Int(integer) = value
-            && self.notation() == Notation::Scheme
-        {
-            let text = itoa::Buffer::new().format(integer).to_owned();
-            self.count_text(&text)?;
-            self.values.push(text);
-        } else if let Value::Block(_) = value
-            && self.heap.tag(value) == Some(Tag::TUPLE)
-            && self.notation() == Notation::Scheme
-        {
-            let values = self.heap.contents(value).to_vec();
-            values.into_iter().try_for_each(|value| self.record_one(value))?;
-        } else {
-            self.record_one(value)?;
+        let is_scheme = self.notation() == Notation::Scheme;
+        match value {
+            Value::Int(integer) if is_scheme => {
+                let text = itoa::Buffer::new().format(integer).to_owned();
+                self.count_text(&text).map(|()| self.values.push(text))
+            }
+            Value::Block(_) if is_scheme && self.heap.tag(value) == Some(Tag::TUPLE) => {
+                let values = self.heap.contents(value).to_vec();
+                values.into_iter().try_for_each(|value| self.record_after("", value))
+            }
+            _ => self.record_after("", value),
         }
-        Ok(())
     }
 
-    /// Records the value of one of ML's phrases, as its top level would show it.
-    pub(crate) fn record_after(&mut self, label: &str, value: Value) -> Result<Value, Fault> {
+    /// Records one value. ML's top level puts a label before it.
+    pub(crate) fn record_after(&mut self, label: &str, value: Value) -> Result<(), Fault> {
         if value != Value::Void {
             let text = self.print_within_limit(value, Style::Write)?;
-            self.values.push(format!("{label}{text}"));
-        }
-        Ok(Value::Void)
-    }
-
-    fn record_one(&mut self, value: Value) -> Result<(), Fault> {
-        if value != Value::Void {
-            let text = self.print_within_limit(value, Style::Write)?;
-            self.values.push(text);
+            self.values.push(if label.is_empty() { text } else { format!("{label}{text}") });
         }
         Ok(())
     }
@@ -96,30 +84,23 @@ impl Runtime<'_> {
     /// Text that did not fit has no `length`, and ends the run.
     fn count_printed(&mut self, length: Option<usize>, work: u64) -> Result<(), Fault> {
         self.spend(work)?;
-        let Some(length) = length else {
-            return Err(exceeded(Resource::Output, self.limits.output as u64));
-        };
-        self.printed += length;
+        let limit = self.limits.output as u64;
+        self.printed += length.ok_or_else(|| exceeded(Resource::Output, limit))?;
         Ok(())
     }
 
     /// A value cut short for use in a message: as `write` prints it, or with structures, as it would be made.
     pub fn brief(&self, value: Value) -> String {
-        let is_made = self.heap.holds_a_structure(value, 60);
-        self.excerpt(value, if is_made { Style::Construction } else { Style::Write }, 60)
+        let has_structure = self.heap.holds_a_structure(value, 60);
+        self.excerpt(value, if has_structure { Style::Construction } else { Style::Write }, 60)
     }
 
     /// Like [`Runtime::brief`], with the quote that makes a symbol or a list an expression.
     pub fn quoted(&self, value: Value) -> String {
-        match value {
-            _ if self.notation() == Notation::Ml => self.brief(value),
-            Value::Null | Value::Symbol(_) | Value::Pair(_) | Value::Vector(_)
-                if !self.heap.holds_a_structure(value, 60) =>
-            {
-                format!("'{}", self.brief(value))
-            }
-            _ => self.brief(value),
-        }
+        let needs_quote = self.notation() == Notation::Scheme
+            && matches!(value, Value::Null | Value::Symbol(_) | Value::Pair(_) | Value::Vector(_))
+            && !self.heap.holds_a_structure(value, 60);
+        if needs_quote { format!("'{}", self.brief(value)) } else { self.brief(value) }
     }
 
     pub fn excerpt(&self, value: Value, style: Style, length: usize) -> String {

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 
 use crate::data::table::Entries;
 use crate::{Heap, ITEM_WORK, Value};
+use PrintTask::{Close, Expression, Items, Operands, Print, TableRest, Tail, Text};
 
 const MAX_LOOKED_AT: usize = 100_000;
 const MAX_LOOKING_WORK: u64 = 200_000_000;
@@ -35,26 +36,15 @@ pub(super) struct PrintedText {
 type CycleLabels = FxHashMap<Value, Option<usize>>;
 
 pub(super) fn print(heap: &Heap<'_>, value: Value, style: Style, room: usize) -> PrintedText {
-    let (labels, work) =
-        if heap.may_be_cyclic { find_cycles(heap, value, usize::MAX) } else { Default::default() };
-    Printer {
-        heap,
-        style,
-        labels,
-        next_label: 0,
-        page: BoundedText { work, ..BoundedText::new(room) },
-    }
-    .run(value)
+    let (labels, work) = find_cycles(heap, value, usize::MAX);
+    let out = BoundedText { work, ..BoundedText::new(room) };
+    Printer { heap, style, labels, next_label: 0, out, tasks: Vec::new() }.run(value)
 }
 
 /// The start of a value, in time that does not depend on the value's size.
 pub(super) fn excerpt(heap: &Heap<'_>, value: Value, style: Style, room: usize) -> PrintedText {
-    let labels = if heap.may_be_cyclic {
-        find_cycles(heap, value, 4 * room).0
-    } else {
-        CycleLabels::default()
-    };
-    Printer { heap, style, labels, next_label: 0, page: BoundedText::new(room) }.run(value)
+    let ((labels, _), out) = (find_cycles(heap, value, 4 * room), BoundedText::new(room));
+    Printer { heap, style, labels, next_label: 0, out, tasks: Vec::new() }.run(value)
 }
 
 impl Heap<'_> {
@@ -82,12 +72,9 @@ impl Heap<'_> {
     fn find_structure(&self, mut value: Value, most: usize, style: Style) -> (bool, usize) {
         let mut pending = Vec::new();
         for looked_at in 0..most {
+            let opens = |look| look == PrintStyle::Transparent || style == Style::Construction;
             match self.tag(value).map(Tag::structure) {
-                Some(Some(it))
-                    if it.look == PrintStyle::Transparent || style == Style::Construction =>
-                {
-                    return (true, looked_at);
-                }
+                Some(Some(structure)) if opens(structure.look) => return (true, looked_at),
                 None if matches!(value, Value::MutablePair(_)) => return (true, looked_at),
                 None if !self.contents(value).is_empty() => {
                     pending.push(self.contents(value).iter())
@@ -106,6 +93,9 @@ impl Heap<'_> {
 
 /// It looks in the order of printing, and gives up after `most` moves.
 fn find_cycles(heap: &Heap<'_>, root: Value, most: usize) -> (CycleLabels, u64) {
+    if !heap.may_be_cyclic {
+        return Default::default();
+    }
     let mut labels = CycleLabels::default();
     let mut is_on_path: FxHashMap<Value, bool> = FxHashMap::default();
     let mut path = Vec::new();
@@ -132,12 +122,12 @@ fn find_cycles(heap: &Heap<'_>, root: Value, most: usize) -> (CycleLabels, u64) 
 }
 
 enum PrintTask<'h, 'p> {
-    Value(Value),
+    Print(Value),
     /// The cdr of a pair that is being printed, and the bracket that will close it.
     Tail(Value, char),
     Items(&'h [Value]),
     /// The rest of a table, and what comes before the next entry.
-    Entries(Entries<'h, 'p>, &'static str),
+    TableRest(Entries<'h, 'p>, &'static str),
     Text(&'static str),
     Expression(Value),
     /// Each after a space, and then a bracket.
@@ -195,97 +185,91 @@ struct Printer<'h, 'p> {
     style: Style,
     labels: CycleLabels,
     next_label: usize,
-    page: BoundedText,
+    out: BoundedText,
+    tasks: Vec<PrintTask<'h, 'p>>,
 }
 
 impl Write for Printer<'_, '_> {
     fn write_str(&mut self, piece: &str) -> fmt::Result {
-        self.page.write_str(piece)
+        self.out.write_str(piece)
     }
 }
 
 impl<'h, 'p> Printer<'h, 'p> {
     fn run(mut self, value: Value) -> PrintedText {
-        let mut tasks = Vec::new();
         let mut result = match self.style {
-            Style::Write | Style::Display => self.value(value, &mut tasks),
-            Style::Print | Style::Construction => self.expression(value, &mut tasks),
+            Style::Write | Style::Display => self.value(value),
+            Style::Print | Style::Construction => self.expression(value),
         };
-        while let (Ok(()), Some(task)) = (result, tasks.pop()) {
-            result = self.task(task, &mut tasks);
+        while let (Ok(()), Some(task)) = (result, self.tasks.pop()) {
+            result = self.task(task);
         }
-        self.page.finish(result)
+        self.out.finish(result)
     }
 
-    fn task(&mut self, task: PrintTask<'h, 'p>, tasks: &mut Vec<PrintTask<'h, 'p>>) -> fmt::Result {
+    fn task(&mut self, task: PrintTask<'h, 'p>) -> fmt::Result {
         match task {
-            PrintTask::Value(value) => self.value(value, tasks),
-            PrintTask::Expression(value) => self.expression(value, tasks),
-            PrintTask::Operands(mut operands) => {
+            Print(value) => self.value(value),
+            Expression(value) => self.expression(value),
+            Operands(mut operands) => {
                 let Some(first) = operands.next() else { return self.write_char(')') };
-                tasks.extend([PrintTask::Operands(operands), PrintTask::Expression(first)]);
+                self.tasks.extend([Operands(operands), Expression(first)]);
                 self.write_char(' ')
             }
-            PrintTask::Close(closer) | PrintTask::Tail(Value::Null, closer) => {
-                self.write_char(closer)
-            }
-            PrintTask::Items([]) => self.write_char(')'),
-            PrintTask::Items([item, rest @ ..]) => {
-                tasks.extend([PrintTask::Items(rest), PrintTask::Value(*item)]);
+            Close(closer) | Tail(Value::Null, closer) => self.write_char(closer),
+            Items([]) => self.write_char(')'),
+            Items([item, rest @ ..]) => {
+                self.tasks.extend([Items(rest), Print(*item)]);
                 self.write_char(' ')
             }
-            PrintTask::Entries(mut entries, opener) => {
+            TableRest(mut entries, opener) => {
                 let Some([key, value]) = entries.next() else { return self.write_char(')') };
-                tasks.extend([PrintTask::Entries(entries, " ("), PrintTask::Close(')')]);
-                tasks.extend([
-                    PrintTask::Value(value),
-                    PrintTask::Text(" . "),
-                    PrintTask::Value(key),
-                ]);
+                self.tasks.extend([TableRest(entries, " ("), Close(')')]);
+                self.tasks.extend([Print(value), Text(" . "), Print(key)]);
                 self.write_str(opener)
             }
-            PrintTask::Text(text) => self.write_str(text),
-            PrintTask::Tail(cdr, closer) => match (cdr, closer) {
+            Text(text) => self.write_str(text),
+            Tail(cdr, closer) => match (cdr, closer) {
                 (Value::Pair(pair), ')') | (Value::MutablePair(pair), '}')
                     if !self.labels.contains_key(&cdr) =>
                 {
                     let [car, cdr] = self.heap.pair(pair);
-                    tasks.extend([PrintTask::Tail(cdr, closer), PrintTask::Value(car)]);
+                    self.tasks.extend([Tail(cdr, closer), Print(car)]);
                     self.write_char(' ')
                 }
                 _ => {
-                    tasks.extend([PrintTask::Close(closer), PrintTask::Value(cdr)]);
+                    self.tasks.extend([Close(closer), Print(cdr)]);
                     self.write_str(" . ")
                 }
             },
         }
     }
 
-    fn expression(&mut self, value: Value, tasks: &mut Vec<PrintTask<'h, 'p>>) -> fmt::Result {
+    fn expression(&mut self, value: Value) -> fmt::Result {
         let heap = self.heap;
         // Looking inside is repeated at each level, so it is counted, and gives up in the end.
-        let (is_made, looked_at) =
-            heap.find_structure(value, self.page.room().min(MAX_LOOKED_AT), self.style);
-        self.page.work += looked_at as u64;
-        if self.page.work > MAX_LOOKING_WORK {
+        let (has_structure, looked_at) =
+            heap.find_structure(value, self.out.room().min(MAX_LOOKED_AT), self.style);
+        self.out.work += looked_at as u64;
+        if self.out.work > MAX_LOOKING_WORK {
             return Err(fmt::Error);
         }
         // No expression makes a cycle.
-        if !is_made || !self.labels.is_empty() {
+        if !has_structure || !self.labels.is_empty() {
             let is_quoted = matches!(
                 value,
                 Value::Null | Value::Symbol(_) | Value::Pair(_) | Value::Vector(_) | Value::Box(_)
             );
             self.write_str(if is_quoted || heap.table(value).is_some() { "'" } else { "" })?;
-            return self.value(value, tasks);
+            return self.value(value);
         }
         let mut operands = heap.contents(value).to_vec();
-        let maker = match (value, heap.tag(value).and_then(Tag::structure)) {
+        let constructor = match (value, heap.tag(value).and_then(Tag::structure)) {
             (_, Some(structure)) if self.style == Style::Print => structure.name.as_str(),
             (_, Some(structure)) => structure.constructor.as_str(),
             (Value::Pair(_), _) => {
-                while let Some(&Value::Pair(pair)) =
-                    operands.last().filter(|_| operands.len() < self.page.room())
+                while operands.len() < self.out.room()
+                    && let Some(&Value::Pair(pair)) = operands.last()
                 {
                     operands.pop();
                     operands.extend(heap.pair(pair));
@@ -300,23 +284,21 @@ impl<'h, 'p> Printer<'h, 'p> {
             (Value::Box(_), _) => "box",
             _ => "vector",
         };
-        self.page.work += operands.len() as u64;
-        tasks.push(PrintTask::Operands(operands.into_iter()));
-        write!(self, "({maker}")
+        self.out.work += operands.len() as u64;
+        self.tasks.push(Operands(operands.into_iter()));
+        write!(self, "({constructor}")
     }
 
-    fn block(&mut self, value: Value, tasks: &mut Vec<PrintTask<'h, 'p>>) -> fmt::Result {
+    fn block(&mut self, value: Value) -> fmt::Result {
         let contents = self.heap.contents(value);
         match self.heap.tag(value).map(Tag::get) {
             Some(Descriptor::Structure(it)) if it.look == PrintStyle::Transparent => {
-                tasks.push(PrintTask::Items(contents));
+                self.tasks.push(Items(contents));
                 write!(self, "#(struct:{}", it.name.as_str())
             }
-            Some(Descriptor::Structure(it)) => {
-                write!(self, "#<{}>", it.name.as_str())
-            }
+            Some(Descriptor::Structure(it)) => write!(self, "#<{}>", it.name.as_str()),
             Some(Descriptor::Table(table)) => {
-                tasks.push(PrintTask::Entries(self.heap.entries(value), "("));
+                self.tasks.push(TableRest(self.heap.entries(value), "("));
                 self.write_str(match table.keys {
                     KeyEquality::Equal => "#hash(",
                     KeyEquality::Eqv => "#hasheqv(",
@@ -327,14 +309,14 @@ impl<'h, 'p> Printer<'h, 'p> {
             Some(Descriptor::Suite) => self.write_str("#<test-suite>"),
             Some(Descriptor::Partial) => self.write_str("#<procedure>"),
             Some(Descriptor::Tuple) => {
-                tasks.push(PrintTask::Items(contents));
+                self.tasks.push(Items(contents));
                 self.write_str("(values")
             }
             _ => self.write_str("..."),
         }
     }
 
-    fn value(&mut self, value: Value, tasks: &mut Vec<PrintTask<'h, 'p>>) -> fmt::Result {
+    fn value(&mut self, value: Value) -> fmt::Result {
         match self.labels.get(&value) {
             Some(&Some(label)) => return write!(self, "#{label}#"),
             Some(None) => {
@@ -345,7 +327,7 @@ impl<'h, 'p> Printer<'h, 'p> {
             }
             None => {}
         }
-        let heap = self.heap;
+        let (heap, is_written) = (self.heap, self.style != Style::Display);
         let text = match value {
             Value::Void => "#<void>",
             Value::Undefined => "#<undefined>",
@@ -354,40 +336,34 @@ impl<'h, 'p> Printer<'h, 'p> {
             Value::True => "#t",
             Value::Closure(_) | Value::Builtin(_) => "#<procedure>",
             Value::Promise(_) => "#<promise>",
-            Value::Tag(_) | Value::Block(_) | Value::Trie(_) => return self.block(value, tasks),
+            Value::Tag(_) | Value::Block(_) | Value::Trie(_) => return self.block(value),
             Value::Int(n) => return write!(self, "{n}"),
             Value::Float(bits) => return self.write_str(&heap.float_text(f64::from_bits(bits))),
-            Value::Exact(number) => return self.page.exact(heap.exact(number)),
-            Value::Symbol(name) if self.style != Style::Display => return write!(self, "{name}"),
+            Value::Exact(number) => return self.out.exact(heap.exact(number)),
+            Value::Symbol(name) if is_written => return write!(self, "{name}"),
             Value::Symbol(name) => name.as_str(),
-            Value::String(text) if self.style != Style::Display => {
-                return write_string(self, heap.string(text));
-            }
+            Value::String(text) if is_written => return write_string(self, heap.string(text)),
             Value::String(text) => heap.string(text),
             Value::Char(code) => {
                 let c = char::from_u32(code as u32).unwrap_or(char::REPLACEMENT_CHARACTER);
-                return if self.style != Style::Display {
-                    write_char(self, c)
-                } else {
-                    self.write_char(c)
-                };
+                return if is_written { write_char(self, c) } else { self.write_char(c) };
             }
             Value::Pair(pair) | Value::MutablePair(pair) => {
                 let (opener, closer) =
                     if matches!(value, Value::Pair(_)) { ("(", ')') } else { ("{", '}') };
                 let [car, cdr] = heap.pair(pair);
-                tasks.extend([PrintTask::Tail(cdr, closer), PrintTask::Value(car)]);
+                self.tasks.extend([Tail(cdr, closer), Print(car)]);
                 opener
             }
             Value::Vector(vector) => match heap.vector(vector) {
                 [] => "#()",
                 [first, rest @ ..] => {
-                    tasks.extend([PrintTask::Items(rest), PrintTask::Value(*first)]);
+                    self.tasks.extend([Items(rest), Print(*first)]);
                     "#("
                 }
             },
             Value::Box(contents) => {
-                tasks.push(PrintTask::Value(heap.unbox(contents)));
+                self.tasks.push(Print(heap.unbox(contents)));
                 "#&"
             }
         };

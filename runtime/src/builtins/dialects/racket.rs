@@ -5,89 +5,67 @@ use std::f64::consts::PI;
 use evaldiff_syntax::Tag;
 
 use crate::builtin_interface::{
-    Args, ReplyResult, ValueResult, calling, constant, direct, is_list, list_of,
+    Call, ReplyResult, ValueResult, calling, constant, direct, is_list,
 };
 use crate::builtins::library::checks::expect;
-use crate::builtins::library::output::complaint;
+use crate::builtins::library::output::error_message;
 use crate::builtins::library::procedures::partial;
 use crate::builtins::library::searching::remove_item;
-use crate::{Builtin, Effect, Fault, Problem, Runtime, Value};
+use crate::{Builtin, Problem, Value};
 
 #[rustfmt::skip]
-pub(in crate::builtins) static TABLE: &[Builtin] = &[
+pub static TABLE: &[Builtin] = &[
     constant("pi", "the float nearest to it", Value::Float(PI.to_bits())),
     constant("empty-stream", "a stream that is no list", Value::Tag(Tag::STREAM)),
-    calling("map for-each andmap ormap append-map filter-map count", "f list list ...", "the lists must have one length", |rt, args| in_step(rt, args, 1)),
-    calling("foldl foldr", "f sum list list ...", "the lists must have one length", |rt, args| in_step(rt, args, 2)),
-    calling("filter filter-not partition argmin argmax findf memf assf", "f list", "`f` must take one argument, even if the list is empty", |rt, args| taking(rt, args, 0, 1)),
-    calling("build-list build-vector build-string", "k f", "likewise", |rt, args| taking(rt, args, 1, 1)),
-    calling("vector-map", "f vector vector ...", "the vectors must have one length", of_vectors),
-    calling("sort", "list less?", "`less?` comes last", |rt, args| taking(rt, args, 1, 2)),
+    calling("map for-each andmap ormap append-map filter-map count", "f list list ...", "the lists must have one length", |call| in_step(call, 1, "length")),
+    calling("foldl foldr", "f sum list list ...", "the lists must have one length", |call| in_step(call, 2, "length")),
+    calling("filter filter-not partition argmin argmax findf memf assf", "f list", "`f` must take one argument, even if the list is empty", |call| taking(call, 0, 1)),
+    calling("build-list build-vector build-string", "k f", "likewise", |call| taking(call, 1, 1)),
+    calling("vector-map", "f vector vector ...", "the vectors must have one length", |call| in_step(call, 1, "vector-length")),
+    calling("sort", "list less?", "`less?` comes last", |call| taking(call, 1, 2)),
     calling("remove", "x list", "the list without the first item that is `equal?` to `x`", remove_item),
     direct("first rest second third fourth fifth sixth seventh eighth", "list", "an error if the list is improper", of_a_list),
-    direct("format", "template x ...", "the template comes first", |rt, args| args.string(rt, args[0]).map(drop).and_then(|()| args.as_usual(rt))),
-    direct("any/c", "x", "the contract that allows anything", |_, _| Ok(Value::True)),
-    direct("natural-number/c", "x", "`natural?`", |rt, args| args.like(rt, "natural?", &args)),
-    direct("listof", "f", "`list-of`", |rt, args| args.like(rt, "list-of", &args)),
-    direct("and/c", "f ...", "a predicate for what all of them accept", |rt, args| combined(rt, args, "#%all-of")),
-    direct("or/c", "f ...", "a predicate for what any of them accepts", |rt, args| combined(rt, args, "#%any-of")),
-    direct("error", "message x ...", "after a symbol comes a template for `format`", |rt, args| Err(Problem::raised(complaint(rt, args)?))),
-    direct("random", "[least] [bound]", "from `least`, or 0, up to `bound` and without it", random).that(Effect::Reads),
+    direct("format", "template x ...", "the template comes first", |call| call.string(call[0]).map(drop).and_then(|()| call.as_usual())),
+    direct("any/c", "x", "the contract that allows anything", |_| Ok(Value::True)),
+    direct("natural-number/c", "x", "`natural?`", |call| call.like("natural?", call.args)),
+    direct("listof", "f", "`list-of`", |call| call.like("list-of", call.args)),
+    direct("and/c", "f ...", "a predicate for what all of them accept", |call| combined(call, "#%all-of")),
+    direct("or/c", "f ...", "a predicate for what any of them accepts", |call| combined(call, "#%any-of")),
+    direct("error", "message x ...", "after a symbol comes a template for `format`", |call| Err(Problem::raised(error_message(call)?))),
+    direct("random", "[least] [bound]", "from `least`, or 0, up to `bound` and without it", random).reads(),
     direct("check-expect", "actual expected", "an error if it comes to compare a float or a procedure", expect),
-    direct("write-string", "string", "gives the number of characters", |rt, args| args.as_usual(rt).and_then(|_| args.like(rt, "string-length", &args))).that(Effect::Prints),
+    direct("write-string", "string", "gives the number of characters", |call| call.as_usual().and_then(|_| call.like("string-length", call.args))).prints(),
 ];
 
 /// The usual built-in, once the operand at `position` is seen to take `count` arguments.
-pub(super) fn taking(
-    runtime: &mut Runtime<'_>,
-    args: Args<'_>,
-    position: usize,
-    count: usize,
-) -> ReplyResult {
-    args.procedure_of(runtime, args[position], count)?;
-    args.call_as_usual(runtime)
+pub fn taking(call: &mut Call, position: usize, count: usize) -> ReplyResult {
+    call.procedure_of(call[position], count)?;
+    call.reply_as_usual()
 }
 
-/// The lists begin at `first`.
-pub(super) fn in_step(runtime: &mut Runtime<'_>, args: Args<'_>, first: usize) -> ReplyResult {
-    of_one_length(runtime, args, first, "length")?;
-    taking(runtime, args, 0, args.len() - 1)
-}
-
-fn of_vectors(runtime: &mut Runtime<'_>, args: Args<'_>) -> ReplyResult {
-    of_one_length(runtime, args, 1, "vector-length")?;
-    taking(runtime, args, 0, args.len() - 1)
-}
-
-fn of_one_length(
-    runtime: &mut Runtime<'_>,
-    args: Args<'_>,
-    first: usize,
-    length: &'static str,
-) -> Result<(), Fault> {
-    for &other in &args[first + 1..] {
-        if args.like(runtime, length, &[other])? != args.like(runtime, length, &[args[first]])? {
-            return Err(args.wrong(runtime, "operands of one length", other));
-        }
+/// Checks that the operands from `first` on have one length, by the built-in that is named `length`.
+pub fn in_step(call: &mut Call, first: usize, length: &str) -> ReplyResult {
+    for &other in &call.args[first + 1..] {
+        let is_same = call.like(length, &[other])? == call.like(length, &[call[first]])?;
+        call.require(is_same, "operands of one length", other)?;
     }
-    Ok(())
+    taking(call, 0, call.args.len() - 1)
 }
 
-fn of_a_list(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
-    if args[0] == Value::Null || !is_list(runtime, args[0])? {
-        return Err(args.wrong(runtime, "a list that is not empty", args[0]));
-    }
-    args.as_usual(runtime)
+fn of_a_list(call: &mut Call) -> ValueResult {
+    let has_items = call[0] != Value::Null && is_list(call.runtime, call[0])?;
+    call.require(has_items, "a list that is not empty", call[0])?;
+    call.as_usual()
 }
 
-fn combined(runtime: &mut Runtime<'_>, args: Args<'_>, by: &'static str) -> ValueResult {
-    let contracts = list_of(runtime, &args)?;
-    Ok(partial(runtime, by, contracts))
+fn combined(call: &mut Call, by: &str) -> ValueResult {
+    let contracts = call.list_of(call.args)?;
+    Ok(partial(call, by, contracts))
 }
 
-fn random(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
-    let [least, bound] = *args else { return args.as_usual(runtime) };
-    let width = args.like(runtime, "-", &[bound, least])?;
-    let offset = args.like(runtime, "random", &[width])?;
-    args.like(runtime, "+", &[least, offset])
+fn random(call: &mut Call) -> ValueResult {
+    let [least, bound] = *call.args else { return call.as_usual() };
+    let width = call.like("-", &[bound, least])?;
+    let offset = call.like("random", &[width])?;
+    call.like("+", &[least, offset])
 }

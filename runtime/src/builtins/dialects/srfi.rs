@@ -4,11 +4,11 @@ use crate::Builtin;
 use crate::builtin_interface::{calling, direct};
 
 #[rustfmt::skip]
-pub(in crate::builtins) static SRFI_1: &[Builtin] = &[
-    calling("remove", "f list", "the items that `f` refuses", |rt, args| args.call_like(rt, "filter-not", &args)),
+pub static SRFI_1: &[Builtin] = &[
+    calling("remove", "f list", "the items that `f` refuses", |call| call.reply_like("filter-not", call.args)),
 ];
 
 #[rustfmt::skip]
-pub(in crate::builtins) static SRFI_13: &[Builtin] = &[
-    direct("string-prefix? string-suffix?", "part string", "the part comes first", |rt, args| args.like(rt, args.builtin.name(), &[args[1], args[0]])),
+pub static SRFI_13: &[Builtin] = &[
+    direct("string-prefix? string-suffix?", "part string", "the part comes first", |call| call.like(call.name(), &[call[1], call[0]])),
 ];

@@ -4,19 +4,19 @@ use std::cmp::Ordering;
 
 use unicode_properties::{GeneralCategory, GeneralCategoryGroup, UnicodeGeneralCategory};
 
-use crate::builtin_interface::{Args, ValueResult, direct};
-use crate::{Builtin, Fault, Runtime, Value};
+use crate::builtin_interface::{Call, ValueResult, direct};
+use crate::{Builtin, Fault, Value};
 
-/// The five comparisons of a kind of text, by the key that `$key` gives.
+/// The four orderings of a kind of text, by the key that `$key` gives.
 macro_rules! table {
     ([$($entry:expr,)*] $($prefix:literal $operands:literal $summary:literal $key:expr,)*) => {
-        pub(super) static TABLE: &[Builtin] = &[
+        pub static TABLE: &[Builtin] = &[
             $($entry,)*
             $(
-                direct(concat!($prefix, "<?"), $operands, $summary, |rt, args| ordered(rt, args, $key, Ordering::is_lt)),
-                direct(concat!($prefix, ">?"), $operands, $summary, |rt, args| ordered(rt, args, $key, Ordering::is_gt)),
-                direct(concat!($prefix, "<=?"), $operands, $summary, |rt, args| ordered(rt, args, $key, Ordering::is_le)),
-                direct(concat!($prefix, ">=?"), $operands, $summary, |rt, args| ordered(rt, args, $key, Ordering::is_ge)),
+                direct(concat!($prefix, "<?"), $operands, $summary, |call| ordered(call, $key, Ordering::is_lt)),
+                direct(concat!($prefix, ">?"), $operands, $summary, |call| ordered(call, $key, Ordering::is_gt)),
+                direct(concat!($prefix, "<=?"), $operands, $summary, |call| ordered(call, $key, Ordering::is_le)),
+                direct(concat!($prefix, ">=?"), $operands, $summary, |call| ordered(call, $key, Ordering::is_ge)),
             )*
         ];
     };
@@ -24,63 +24,50 @@ macro_rules! table {
 
 table! {
     [
-        direct("char->integer", "char", "its code point", |rt, args| Ok(Value::Int(args.char(rt, args[0])? as i64))),
+        direct("char->integer", "char", "its code point", |call| Ok(Value::Int(call.char(call[0])? as i64))),
         direct("integer->char", "k", "the character of that code point", from_code),
-        direct("char-alphabetic?", "char", "whether Unicode has it so", |rt, args| Ok(args.char(rt, args[0])?.is_alphabetic().into())),
-        direct("char-numeric?", "char", "whether Unicode has it so", |rt, args| Ok(args.char(rt, args[0])?.is_numeric().into())),
-        direct("char-whitespace?", "char", "whether Unicode has it so", |rt, args| Ok(args.char(rt, args[0])?.is_whitespace().into())),
-        direct("char-upper-case?", "char", "whether Unicode has it so", |rt, args| Ok(args.char(rt, args[0])?.is_uppercase().into())),
-        direct("char-lower-case?", "char", "whether Unicode has it so", |rt, args| Ok(args.char(rt, args[0])?.is_lowercase().into())),
-        direct("char-punctuation?", "char", "whether Unicode has it so", |rt, args| Ok((args.char(rt, args[0])?.general_category_group() == GeneralCategoryGroup::Punctuation).into())),
-        direct("char-upcase", "char", "it in that case", |rt, args| Ok(upper(args.char(rt, args[0])?).into())),
-        direct("char-downcase", "char", "it in that case", |rt, args| Ok(lower(args.char(rt, args[0])?).into())),
-        direct("char-foldcase", "char", "it in the case that `-ci` compares", |rt, args| Ok(folded(args.char(rt, args[0])?).into())),
-        direct("digit-value", "char", "the value of a decimal digit, or `#f`", |rt, args| Ok(digit(args.char(rt, args[0])?).map_or(Value::False, Value::Int))),
-        direct("char=?", "char char ...", "whether all are the same", |rt, args| ordered(rt, args, character, Ordering::is_eq)),
-        direct("char-ci=?", "char char ...", "likewise, whatever their case", |rt, args| ordered(rt, args, folded_character, Ordering::is_eq)),
-        direct("string-ci=?", "string string ...", "likewise, whatever their case", |rt, args| ordered(rt, args, folded_string, Ordering::is_eq)),
+        direct("char-alphabetic?", "char", "whether Unicode has it so", |call| Ok(call.char(call[0])?.is_alphabetic().into())),
+        direct("char-numeric?", "char", "whether Unicode has it so", |call| Ok(call.char(call[0])?.is_numeric().into())),
+        direct("char-whitespace?", "char", "whether Unicode has it so", |call| Ok(call.char(call[0])?.is_whitespace().into())),
+        direct("char-upper-case?", "char", "whether Unicode has it so", |call| Ok(call.char(call[0])?.is_uppercase().into())),
+        direct("char-lower-case?", "char", "whether Unicode has it so", |call| Ok(call.char(call[0])?.is_lowercase().into())),
+        direct("char-punctuation?", "char", "whether Unicode has it so", |call| Ok((call.char(call[0])?.general_category_group() == GeneralCategoryGroup::Punctuation).into())),
+        direct("char-upcase", "char", "it in that case", |call| Ok(upper(call.char(call[0])?).into())),
+        direct("char-downcase", "char", "it in that case", |call| Ok(lower(call.char(call[0])?).into())),
+        direct("char-foldcase", "char", "it in the case that `-ci` compares", |call| Ok(folded(call.char(call[0])?).into())),
+        direct("digit-value", "char", "the value of a decimal digit, or `#f`", |call| Ok(digit(call.char(call[0])?).map_or(Value::False, Value::Int))),
+        direct("char=?", "char char ...", "whether all are the same", |call| ordered(call, character, Ordering::is_eq)),
+        direct("char-ci=?", "char char ...", "likewise, whatever their case", |call| ordered(call, folded_character, Ordering::is_eq)),
+        direct("string-ci=?", "string string ...", "likewise, whatever their case", |call| ordered(call, folded_string, Ordering::is_eq)),
     ]
     "char" "char char ..." "whether their code points are in that order" character,
     "char-ci" "char char ..." "likewise, whatever their case" folded_character,
-    "string" "string string ..." "whether they are in that order, by code points" |rt, args, it| args.text(rt, it),
+    "string" "string string ..." "whether they are in that order, by code points" |call, it| call.text(it),
     "string-ci" "string string ..." "likewise, whatever their case" folded_string,
 }
 
-type Key<T> = fn(&mut Runtime<'_>, Args<'_>, Value) -> Result<T, Fault>;
+type Key<T> = fn(&mut Call, Value) -> Result<T, Fault>;
 
-fn ordered<T: Ord>(
-    runtime: &mut Runtime<'_>,
-    args: Args<'_>,
-    key: Key<T>,
-    holds: fn(Ordering) -> bool,
-) -> ValueResult {
-    let (mut previous, mut all_hold) = (key(runtime, args, args[0])?, true);
-    for &value in &args[1..] {
-        let next = key(runtime, args, value)?;
+fn ordered<T: Ord>(call: &mut Call, key: Key<T>, holds: fn(Ordering) -> bool) -> ValueResult {
+    let (mut previous, mut all_hold) = (key(call, call[0])?, true);
+    for &value in &call.args[1..] {
+        let next = key(call, value)?;
         all_hold &= holds(previous.cmp(&next));
         previous = next;
     }
     Ok(all_hold.into())
 }
 
-fn character(runtime: &mut Runtime<'_>, args: Args<'_>, value: Value) -> Result<char, Fault> {
-    args.char(runtime, value)
+fn character(call: &mut Call, value: Value) -> Result<char, Fault> {
+    call.char(value)
 }
 
-fn folded_character(
-    runtime: &mut Runtime<'_>,
-    args: Args<'_>,
-    value: Value,
-) -> Result<char, Fault> {
-    args.char(runtime, value).map(folded)
+fn folded_character(call: &mut Call, value: Value) -> Result<char, Fault> {
+    call.char(value).map(folded)
 }
 
-pub(super) fn folded_string(
-    runtime: &mut Runtime<'_>,
-    args: Args<'_>,
-    value: Value,
-) -> Result<String, Fault> {
-    Ok(args.text(runtime, value)?.to_uppercase().chars().map(lower).collect())
+pub fn folded_string(call: &mut Call, value: Value) -> Result<String, Fault> {
+    Ok(call.text(value)?.to_uppercase().chars().map(lower).collect())
 }
 
 /// A character whose other case is several characters stays as it is.
@@ -107,9 +94,8 @@ fn digit(c: char) -> Option<i64> {
     before.count().checked_sub(1).map(|offset| offset as i64 % 10)
 }
 
-fn from_code(runtime: &mut Runtime<'_>, args: Args<'_>) -> ValueResult {
-    let code = if let Value::Int(code) = args[0] { u32::try_from(code).ok() } else { None };
-    code.and_then(char::from_u32)
-        .map(Value::from)
-        .ok_or_else(|| args.wrong(runtime, "a code point", args[0]))
+fn from_code(call: &mut Call) -> ValueResult {
+    let code = if let Value::Int(code) = call[0] { u32::try_from(code).ok() } else { None };
+    let character = code.and_then(char::from_u32);
+    character.map(Value::from).ok_or_else(|| call.wrong("a code point", call[0]))
 }

@@ -1,21 +1,20 @@
 //! The library: the rest of R7RS-small, and what Racket and its student languages have for everyday use.
 
 mod characters;
-pub(super) mod checks;
+pub mod checks;
 mod lists;
-pub(super) mod numbers;
-pub(super) mod output;
-pub(super) mod procedures;
-pub(super) mod searching;
-
+mod numbers;
+pub mod output;
+pub mod procedures;
+pub mod searching;
 mod streams;
-pub(super) mod strings;
+mod strings;
 mod tables;
 mod vectors;
 
 use crate::Builtin;
 
-pub(super) static TABLES: [(&str, &[Builtin]); 11] = [
+pub static TABLES: [(&str, &[Builtin]); 11] = [
     ("More numbers", numbers::TABLE),
     ("More lists", lists::TABLE),
     ("Searching and building", searching::TABLE),

@@ -3,18 +3,11 @@
 use evaldiff_syntax::{float_to_digits, ml_char, ml_string, with_point};
 
 use super::text::digits;
-use crate::builtin_interface::{Args, ValueResult};
-use crate::builtins::text::new_string;
-use crate::{Fault, Problem, Runtime, Value};
+use crate::builtin_interface::{Call, ValueResult};
+use crate::{Fault, Problem, Value};
 
 /// A wider field, or more digits, is a mistake.
 const MAX_WIDTH: usize = 10_000;
-
-#[derive(Clone, Copy)]
-pub(super) enum Destination {
-    Output,
-    String,
-}
 
 enum FormatPiece<'f> {
     Text(&'f str),
@@ -28,19 +21,16 @@ struct Conversion<'f> {
     letter: char,
 }
 
-pub(super) fn apply(
-    runtime: &mut Runtime<'_>,
-    args: Args<'_>,
-    destination: Destination,
-) -> ValueResult {
-    let format = args.string(runtime, args[0])?.to_owned();
-    runtime.spend(format.len() as u64)?;
+/// `finish` prints the text, or makes a string of it.
+pub fn apply(call: &mut Call, finish: fn(&mut Call, String) -> ValueResult) -> ValueResult {
+    let format = call.string(call[0])?.to_owned();
+    call.spend(format.len() as u64)?;
     let pieces = pieces(&format).map_err(Problem::Conversion)?;
     let wanted = pieces.iter().filter(|piece| matches!(piece, FormatPiece::Conversion(_))).count();
-    if args.len() <= wanted {
-        return Ok(runtime.heap.new_partial(args.builtin, &args));
-    } else if let Some(&surplus) = args.get(wanted + 1) {
-        return Err(args.wrong(runtime, "no more arguments", surplus));
+    if call.args.len() <= wanted {
+        return Ok(call.runtime.heap.new_partial(call.builtin, call.args));
+    } else if let Some(&surplus) = call.args.get(wanted + 1) {
+        return Err(call.wrong("no more arguments", surplus));
     }
     let (mut text, mut position) = (String::new(), 0);
     for piece in pieces {
@@ -48,15 +38,12 @@ pub(super) fn apply(
             FormatPiece::Text(plain) => text += plain,
             FormatPiece::Conversion(conversion) => {
                 position += 1;
-                text += &conversion.padded(conversion.of(runtime, args, args[position])?);
-                runtime.make_room(text.len())?;
+                text += &conversion.padded(conversion.of(call, call[position])?);
+                call.make_room(text.len())?;
             }
         }
     }
-    match destination {
-        Destination::Output => runtime.emit_text(&text),
-        Destination::String => new_string(runtime, text),
-    }
+    finish(call, text)
 }
 
 /// An error has the conversion that is not supported.
@@ -92,23 +79,23 @@ fn pieces(mut format: &str) -> Result<Vec<FormatPiece<'_>>, String> {
 }
 
 impl Conversion<'_> {
-    fn of(&self, runtime: &mut Runtime<'_>, args: Args<'_>, value: Value) -> Result<String, Fault> {
-        let bits = |runtime: &Runtime<'_>| args.int(runtime, value).map(|n| n & i64::MAX);
+    fn of(&self, call: &mut Call, value: Value) -> Result<String, Fault> {
+        let bits = |call: &Call| call.int(value).map(|n| n & i64::MAX);
         Ok(match self.letter {
             'd' | 'i' => {
-                let text = digits(runtime, args, value)?;
+                let text = digits(call, value)?;
                 let (sign, digits) = text.split_at(usize::from(text.starts_with('-')));
                 self.signed(format!("{sign}{digits:0>0$}", self.precision.unwrap_or(0)))
             }
-            'x' => format!("{:x}", bits(runtime)?),
-            'X' => format!("{:X}", bits(runtime)?),
-            'o' => format!("{:o}", bits(runtime)?),
-            's' => args.string(runtime, value)?.to_owned(),
-            'S' => bytes_escaped(&ml_string(args.string(runtime, value)?)),
-            'c' => args.character(runtime, value)?.to_string(),
-            'C' => ml_char(args.character(runtime, value)?),
-            'b' | 'B' => args.truth(runtime, value)?.to_string(),
-            _ => self.signed(self.float(args.float(runtime, value)?)),
+            'x' => format!("{:x}", bits(call)?),
+            'X' => format!("{:X}", bits(call)?),
+            'o' => format!("{:o}", bits(call)?),
+            's' => call.string(value)?.to_owned(),
+            'S' => bytes_escaped(&ml_string(call.string(value)?)),
+            'c' => call.character(value)?.to_string(),
+            'C' => ml_char(call.character(value)?),
+            'b' | 'B' => call.truth(value)?.to_string(),
+            _ => self.signed(self.float(call.float(value)?)),
         })
     }
 

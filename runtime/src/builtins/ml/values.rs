@@ -3,72 +3,72 @@
 use evaldiff_prose::prose;
 use evaldiff_syntax::{Symbol, Tag};
 
-use crate::builtin_interface::{Args, ValueResult};
+use crate::builtin_interface::{Call, ValueResult};
 use crate::{Fault, Problem, Runtime, Value};
 
 /// A value of one of OCaml's own constructors.
-pub fn construct(runtime: &mut Runtime<'_>, name: &str, argument: Option<Value>) -> Value {
+pub fn construct(call: &mut Call, name: &str, argument: Option<Value>) -> Value {
     let tag = Tag::predefined(name).expect("the built-ins name only predefined constructors");
-    argument.map_or(Value::Tag(tag), |argument| runtime.heap.new_block(tag, &[argument]))
+    argument.map_or(Value::Tag(tag), |argument| call.runtime.heap.new_block(tag, &[argument]))
 }
 
-pub fn option(runtime: &mut Runtime<'_>, value: Option<Value>) -> Value {
-    construct(runtime, if value.is_some() { "Some" } else { "None" }, value)
+pub fn option(call: &mut Call, value: Option<Value>) -> Value {
+    construct(call, if value.is_some() { "Some" } else { "None" }, value)
 }
 
-pub fn raise(runtime: &mut Runtime<'_>, name: &str, message: Option<&str>) -> Fault {
-    let message = message.map(|text| runtime.heap.new_string(text.to_owned()));
-    let exception = construct(runtime, name, message);
-    runtime.raise(exception, None)
+pub fn raise(call: &mut Call, name: &str, message: Option<&str>) -> Fault {
+    let message = message.map(|text| call.runtime.heap.new_string(text.to_owned()));
+    let exception = construct(call, name, message);
+    call.runtime.raise(exception, None)
 }
 
 /// Raises one of the two exceptions in which OCaml keeps a place. Here that is left blank.
-pub fn raise_placed(runtime: &mut Runtime<'_>, name: &str) -> Fault {
-    let file = runtime.heap.new_string(String::new());
-    let place = runtime.heap.new_block(Tag::TUPLE, &[file, Value::Int(0), Value::Int(0)]);
-    let exception = construct(runtime, name, Some(place));
-    runtime.raise(exception, None)
+pub fn raise_placed(call: &mut Call, name: &str) -> Fault {
+    let file = call.runtime.heap.new_string(String::new());
+    let place = call.runtime.heap.new_block(Tag::TUPLE, &[file, Value::Int(0), Value::Int(0)]);
+    let exception = construct(call, name, Some(place));
+    call.runtime.raise(exception, None)
 }
 
-impl Args<'_> {
-    pub fn int(self, runtime: &Runtime<'_>, value: Value) -> Result<i64, Fault> {
+impl Call<'_, '_> {
+    pub fn int(&self, value: Value) -> Result<i64, Fault> {
         match value {
             Value::Int(n) => Ok(n),
-            Value::Exact(_) => Err(self.wrong(runtime, "an int of at most 63 bits", value)),
-            _ => Err(self.wrong(runtime, "an int", value)),
+            Value::Exact(_) => Err(self.wrong("an int of at most 63 bits", value)),
+            _ => Err(self.wrong("an int", value)),
         }
     }
 
-    pub fn float(self, runtime: &Runtime<'_>, value: Value) -> Result<f64, Fault> {
-        let Value::Float(bits) = value else { return Err(self.wrong(runtime, "a float", value)) };
+    pub fn float(&self, value: Value) -> Result<f64, Fault> {
+        let Value::Float(bits) = value else { return Err(self.wrong("a float", value)) };
         Ok(f64::from_bits(bits))
     }
 
-    pub fn truth(self, runtime: &Runtime<'_>, value: Value) -> Result<bool, Fault> {
-        match value {
-            Value::True | Value::False => Ok(value.is_true()),
-            _ => Err(self.wrong(runtime, "a bool", value)),
-        }
+    pub fn truth(&self, value: Value) -> Result<bool, Fault> {
+        self.require(matches!(value, Value::True | Value::False), "a bool", value)?;
+        Ok(value.is_true())
     }
 
-    pub fn character(self, runtime: &Runtime<'_>, value: Value) -> Result<char, Fault> {
-        let Value::Char(code) = value else { return Err(self.wrong(runtime, "a char", value)) };
+    pub fn character(&self, value: Value) -> Result<char, Fault> {
+        let Value::Char(code) = value else { return Err(self.wrong("a char", value)) };
         Ok(char::from(code as u8))
     }
 
-    pub fn couple(self, runtime: &Runtime<'_>, value: Value) -> Result<[Value; 2], Fault> {
-        match *runtime.heap.contents(value) {
-            [first, second] if runtime.heap.tag(value) == Some(Tag::TUPLE) => Ok([first, second]),
-            _ => Err(self.wrong(runtime, "a pair", value)),
+    pub fn tuple_of_two(&self, value: Value) -> Result<[Value; 2], Fault> {
+        match *self.runtime.heap.contents(value) {
+            [first, second] if self.runtime.heap.tag(value) == Some(Tag::TUPLE) => {
+                Ok([first, second])
+            }
+            _ => Err(self.wrong("a pair", value)),
         }
     }
 
     /// A list's head and tail, unless it is empty.
-    pub fn cell(self, runtime: &Runtime<'_>, list: Value) -> Result<Option<[Value; 2]>, Fault> {
+    pub fn head_and_tail(&self, list: Value) -> Result<Option<[Value; 2]>, Fault> {
         match list {
             Value::Null => Ok(None),
-            Value::Pair(pair) => Ok(Some(runtime.heap.pair(pair))),
-            _ => Err(self.wrong(runtime, "a list", list)),
+            Value::Pair(pair) => Ok(Some(self.runtime.heap.pair(pair))),
+            _ => Err(self.wrong("a list", list)),
         }
     }
 }
