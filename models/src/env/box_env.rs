@@ -9,7 +9,7 @@ use evaldiff_runtime::{Fault, Handle, Heap, Limits, Roots, Run, Value};
 use evaldiff_syntax::{Binding, Form, LetrecKind, Program, Symbol};
 
 use super::name_table::{NameTable, WIDE};
-use super::{Env, Frame, FrameStore, LetrecPlan, SmallSlice};
+use super::{Env, Frame, FrameStore, LetrecPlan, LookupResult, SmallSlice};
 
 pub fn run(program: &Program, limits: Limits, observer: Option<&mut dyn Observer>) -> Run {
     super::evaluate::<BoxEnv>(program, limits, observer)
@@ -27,9 +27,7 @@ impl BoxEnv {
     fn find(&self, name: Symbol) -> Option<Handle> {
         match self {
             BoxEnv::Indexed(boxes) => boxes.get(name),
-            BoxEnv::Extended(boxes) => {
-                boxes.find(|(bound, _)| *bound == name).map(|&(_, found)| found)
-            }
+            BoxEnv::Extended(boxes) => Some(boxes.find(|(bound, _)| *bound == name)?.1),
         }
     }
 
@@ -68,11 +66,7 @@ impl<'p> Frame<'p> for BoxEnv {
     }
 
     #[inline(always)]
-    fn apply_env(
-        store: &mut FrameStore<'p, Self>,
-        env: Env,
-        name: Symbol,
-    ) -> Result<Option<Value>, Fault> {
+    fn apply_env(store: &mut FrameStore<'p, Self>, env: Env, name: Symbol) -> LookupResult {
         Ok(find_box(store, env, name).map(|found| store.runtime.heap.unbox(found)))
     }
 
@@ -82,9 +76,8 @@ impl<'p> Frame<'p> for BoxEnv {
         env: Env,
         bindings: impl Iterator<Item = (Symbol, Value)>,
     ) -> Env {
-        let boxes =
-            SmallSlice::of(bindings.map(|(name, value)| (name, store.runtime.heap.new_box(value))));
-        match boxes {
+        let boxes = bindings.map(|(name, value)| (name, store.runtime.heap.new_box(value)));
+        match SmallSlice::of(boxes) {
             SmallSlice::Other(many) if many.len() > WIDE => {
                 store.push(env, BoxEnv::Indexed(NameTable::of(many)))
             }
@@ -97,11 +90,11 @@ impl<'p> Frame<'p> for BoxEnv {
         env: Env,
         kind: LetrecKind,
         bindings: &'p [Binding],
-    ) -> Result<LetrecPlan, Fault> {
+    ) -> Result<(Env, LetrecPlan), Fault> {
         let inner = extend_with_placeholders(store, env, bindings.iter());
         Ok(match kind {
-            LetrecKind::Plain => LetrecPlan::FillTogether(inner),
-            LetrecKind::Star => LetrecPlan::FillInOrder(inner),
+            LetrecKind::Plain => (inner, LetrecPlan::FillTogether),
+            LetrecKind::Star => (inner, LetrecPlan::FillInOrder),
         })
     }
 
@@ -110,12 +103,7 @@ impl<'p> Frame<'p> for BoxEnv {
         extend_with_placeholders(store, env, body.iter().filter_map(Form::definition))
     }
 
-    fn finish_define(
-        store: &mut FrameStore<'p, Self>,
-        env: Env,
-        name: Symbol,
-        value: Value,
-    ) -> Env {
+    fn end_define(store: &mut FrameStore<'p, Self>, env: Env, name: Symbol, value: Value) -> Env {
         if !Self::assign(store, env, name, value) {
             let fresh = store.runtime.heap.new_box(value);
             if let BoxEnv::Indexed(boxes) = &mut store[env] {
@@ -149,7 +137,7 @@ impl<'p> Frame<'p> for BoxEnv {
     }
 
     #[inline(always)]
-    fn searched(&self) -> usize {
+    fn search_width(&self) -> usize {
         if let BoxEnv::Extended(boxes) = self { boxes.len() } else { 0 }
     }
 }

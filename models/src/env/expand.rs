@@ -28,9 +28,8 @@ fn rewrite(expr: &mut Expr, placeholder: Symbol) {
     }
     // The body's own definitions must stay out of the inits' sight.
     if block.body.iter().any(|form| form.definition().is_some()) {
-        body.push(Form::Expr(
-            Expr::let_in(Vec::new(), std::mem::take(&mut block.body)).at(expr.span),
-        ));
+        let inner = Expr::let_in(Vec::new(), std::mem::take(&mut block.body));
+        body.push(Form::Expr(inner.at(expr.span)));
     }
     body.append(&mut block.body);
     (expr.kind, expr.origin) = (Kind::Let(Box::new(Block { bindings, body })), Origin::Written);

@@ -8,19 +8,22 @@ use evaldiff_runtime::trace::{Observer, Slot};
 use evaldiff_runtime::{Fault, Heap, Limits, Roots, Run, Value};
 use evaldiff_syntax::{Binding, Expr, Lambda, LetrecKind, Program, Symbol};
 
-use super::{DefinitionPlan, Env, Frame, FrameStore, LetrecPlan, procedures, require_lambdas};
+use super::{
+    DefinitionPlan, Env, Frame, FrameStore, LetrecPlan, LookupResult, procedures, require_lambdas,
+};
 
 pub fn run(program: &Program, limits: Limits, observer: Option<&mut dyn Observer>) -> Run {
     super::evaluate::<HostEnv<'_>>(program, limits, observer)
 }
 
 struct HostEnv<'p> {
-    function: Box<dyn Fn(Symbol) -> Option<LookupResult<'p>> + 'p>,
+    function: Box<dyn Fn(Symbol) -> Option<Denotation<'p>> + 'p>,
     /// A function cannot be looked into. Diagrams and the collector call it on these names.
     domain: Vec<Symbol>,
 }
 
-enum LookupResult<'p> {
+/// What a name stands for.
+enum Denotation<'p> {
     Value(Value),
     /// The parts of a closure, which lookup puts in the heap.
     Closure(&'p Expr, &'p Lambda, Env),
@@ -31,17 +34,19 @@ fn recursive<'p>(
     env: Env,
     bindings: &'p [Binding],
 ) -> Env {
-    store.push_cyclic(env, |itself| HostEnv {
+    let itself = store.frames.next_id();
+    let frame = HostEnv {
         domain: bindings.iter().map(|binding| binding.name).collect(),
         function: Box::new(move |name| {
             let (_, source, lambda) = procedures(bindings).find(|(bound, ..)| *bound == name)?;
-            Some(LookupResult::Closure(source, lambda, itself))
+            Some(Denotation::Closure(source, lambda, itself))
         }),
-    })
+    };
+    store.push(env, frame)
 }
 
 impl<'p> HostEnv<'p> {
-    fn answers(&self) -> impl Iterator<Item = (Symbol, LookupResult<'p>)> {
+    fn answers(&self) -> impl Iterator<Item = (Symbol, Denotation<'p>)> {
         self.domain.iter().filter_map(|&name| Some((name, (self.function)(name)?)))
     }
 }
@@ -53,14 +58,10 @@ impl<'p> Frame<'p> for HostEnv<'p> {
         HostEnv { function: Box::new(|_| None), domain: Vec::new() }
     }
 
-    fn apply_env(
-        store: &mut FrameStore<'p, Self>,
-        env: Env,
-        name: Symbol,
-    ) -> Result<Option<Value>, Fault> {
+    fn apply_env(store: &mut FrameStore<'p, Self>, env: Env, name: Symbol) -> LookupResult {
         Ok(store.search(env, name, |_, frame| (frame.function)(name)).map(|answer| match answer {
-            LookupResult::Value(value) => value,
-            LookupResult::Closure(source, lambda, itself) => {
+            Denotation::Value(value) => value,
+            Denotation::Closure(source, lambda, itself) => {
                 store.runtime.heap.new_closure(source, lambda, itself)
             }
         }))
@@ -74,10 +75,8 @@ impl<'p> Frame<'p> for HostEnv<'p> {
         let bindings: Vec<(Symbol, Value)> = bindings.collect();
         let domain = bindings.iter().map(|&(name, _)| name).collect();
         let function = move |name| {
-            bindings
-                .iter()
-                .find(|(bound, _)| *bound == name)
-                .map(|&(_, value)| LookupResult::Value(value))
+            let &(_, value) = bindings.iter().find(|(bound, _)| *bound == name)?;
+            Some(Denotation::Value(value))
         };
         store.push(env, HostEnv { function: Box::new(function), domain })
     }
@@ -87,8 +86,9 @@ impl<'p> Frame<'p> for HostEnv<'p> {
         env: Env,
         _: LetrecKind,
         bindings: &'p [Binding],
-    ) -> Result<LetrecPlan, Fault> {
-        require_lambdas(bindings).map(|()| LetrecPlan::Complete(recursive(store, env, bindings)))
+    ) -> Result<(Env, LetrecPlan), Fault> {
+        require_lambdas(bindings)?;
+        Ok((recursive(store, env, bindings), LetrecPlan::Complete))
     }
 
     fn begin_define(
@@ -96,21 +96,10 @@ impl<'p> Frame<'p> for HostEnv<'p> {
         env: Env,
         binding: &'p Binding,
     ) -> DefinitionPlan {
-        match binding.init.as_lambda() {
-            Some(_) => {
-                DefinitionPlan::Complete(recursive(store, env, std::slice::from_ref(binding)))
-            }
-            None => DefinitionPlan::Evaluate(env),
+        if !binding.is_lambda() {
+            return DefinitionPlan::Evaluate(env);
         }
-    }
-
-    fn finish_define(
-        store: &mut FrameStore<'p, Self>,
-        env: Env,
-        name: Symbol,
-        value: Value,
-    ) -> Env {
-        Self::extend_env(store, env, std::iter::once((name, value)))
+        DefinitionPlan::Complete(recursive(store, env, std::slice::from_ref(binding)))
     }
 
     fn binds(&self, name: Symbol) -> bool {
@@ -119,15 +108,15 @@ impl<'p> Frame<'p> for HostEnv<'p> {
 
     fn slots(&self, _: &Heap<'p>) -> Vec<(Symbol, Slot<'p>)> {
         let slot = |answer| match answer {
-            LookupResult::Value(value) => Slot::Value(value),
-            LookupResult::Closure(source, ..) => Slot::Code(source),
+            Denotation::Value(value) => Slot::Value(value),
+            Denotation::Closure(source, ..) => Slot::Code(source),
         };
         self.answers().map(|(name, answer)| (name, slot(answer))).collect()
     }
 
     fn trace(&self, roots: &mut Roots) {
         for (_, answer) in self.answers() {
-            if let LookupResult::Value(value) = answer {
+            if let Denotation::Value(value) = answer {
                 roots.value(value);
             }
         }

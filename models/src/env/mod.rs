@@ -2,7 +2,6 @@
 
 pub mod box_env;
 pub mod expand;
-mod few;
 pub mod host_rec;
 mod machine;
 mod name_table;
@@ -10,17 +9,21 @@ pub mod ocaml;
 pub mod option_ref;
 pub mod rec_env;
 pub mod ribcage;
+mod small_slice;
 mod store;
 
 use evaldiff_runtime::trace::{FrameStorage, Slot};
 use evaldiff_runtime::{Failure, Fault, Heap, Id, Problem, Roots, Runtime, Value};
 use evaldiff_syntax::{Binding, Expr, Form, Lambda, LetrecKind, Symbol};
-use few::SmallSlice;
 pub use machine::evaluate;
+use small_slice::SmallSlice;
 pub use store::FrameStore;
 
 /// An environment is the address of its innermost frame.
 pub type Env = Id;
+
+/// `None` means that no frame binds the name.
+pub type LookupResult = Result<Option<Value>, Fault>;
 
 /// One model's kind of frame, with the five things that courses vary: lookup, extension,
 /// recursive binding, definition and assignment.
@@ -28,8 +31,8 @@ pub trait Frame<'p>: Sized {
     /// Whether `set!` and the mutating built-ins work.
     const MUTATION: bool;
 
-    /// The order in which the parts of a call are evaluated.
-    const ORDER: FillOrder = FillOrder::LeftToRight;
+    /// Whether the parts of a call are evaluated from the right, as in OCaml.
+    const RIGHT_TO_LEFT: bool = false;
 
     /// How diagrams draw it.
     const STORAGE: FrameStorage = FrameStorage::Bindings;
@@ -37,17 +40,13 @@ pub trait Frame<'p>: Sized {
     /// The frame that a program starts in.
     fn outermost() -> Self;
 
-    /// A look at a top-level form, or a phrase of ML, before any of it runs.
-    fn admit(_runtime: &mut Runtime<'p>, _phrase: &Expr) -> Result<(), Failure> {
+    /// Checks a top-level form, or a phrase of ML, before any of it runs.
+    fn check_phrase(_runtime: &mut Runtime<'p>, _phrase: &Expr) -> Result<(), Failure> {
         Ok(())
     }
 
-    /// Lookup. `None` means that no frame binds the name.
-    fn apply_env(
-        store: &mut FrameStore<'p, Self>,
-        env: Env,
-        name: Symbol,
-    ) -> Result<Option<Value>, Fault>;
+    /// Lookup.
+    fn apply_env(store: &mut FrameStore<'p, Self>, env: Env, name: Symbol) -> LookupResult;
 
     /// Extension, for a call or a `let`.
     fn extend_env(
@@ -62,14 +61,14 @@ pub trait Frame<'p>: Sized {
         env: Env,
         kind: LetrecKind,
         bindings: &'p [Binding],
-    ) -> Result<LetrecPlan, Fault>;
+    ) -> Result<(Env, LetrecPlan), Fault>;
 
     /// Makes the environment of a body that has definitions, before any of it runs.
     fn enter_body(_store: &mut FrameStore<'p, Self>, env: Env, _body: &'p [Form]) -> Env {
         env
     }
 
-    /// Definition, before the right side runs.
+    /// Definition, before the right-hand side runs.
     fn begin_define(
         _store: &mut FrameStore<'p, Self>,
         env: Env,
@@ -78,9 +77,11 @@ pub trait Frame<'p>: Sized {
         DefinitionPlan::Evaluate(env)
     }
 
-    /// Definition, after the right side has run. Gives the environment of the later forms.
-    fn finish_define(store: &mut FrameStore<'p, Self>, env: Env, name: Symbol, value: Value)
-    -> Env;
+    /// Definition, after the right-hand side has run. Gives the environment of the later forms, which
+    /// by default has a new frame for the name.
+    fn end_define(store: &mut FrameStore<'p, Self>, env: Env, name: Symbol, value: Value) -> Env {
+        Self::extend_env(store, env, std::iter::once((name, value)))
+    }
 
     /// Gives a name of a `letrec` its value. `env` is the one that the `letrec` made.
     fn fill(store: &mut FrameStore<'p, Self>, env: Env, name: Symbol, value: Value) {
@@ -106,40 +107,35 @@ pub trait Frame<'p>: Sized {
 
     /// How many of them a lookup may have to pass, for the limit on work.
     #[inline(always)]
-    fn searched(&self) -> usize {
+    fn search_width(&self) -> usize {
         self.width()
     }
 }
 
 /// What is left for the control loop to do about a `letrec`'s inits.
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum LetrecPlan {
     /// Nothing: the names already mean their procedures.
-    Complete(Env),
+    Complete,
     /// Evaluate them all, then assign them all.
-    FillTogether(Env),
+    FillTogether,
     /// Assign each as soon as it is evaluated.
-    FillInOrder(Env),
-    /// Likewise, but first those whose size is not known.
-    FillAsPlanned(Env),
+    FillInOrder,
+    /// Likewise, but in OCaml's order: first those whose size is not known.
+    FillBlocksLast,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum FillOrder {
-    LeftToRight,
-    RightToLeft,
-}
-
-/// What is left for the control loop to do about a definition's right side.
+/// What is left for the control loop to do about a definition's right-hand side.
 pub enum DefinitionPlan {
     /// Nothing: the later forms run in this environment.
     Complete(Env),
-    /// Evaluate it in this environment, then call [`Frame::finish_define`] there.
+    /// Evaluate it in this environment, then call [`Frame::end_define`] there.
     Evaluate(Env),
 }
 
 /// Refuses a `letrec` that binds anything but lambdas.
 fn require_lambdas(bindings: &[Binding]) -> Result<(), Fault> {
-    match bindings.iter().find(|binding| binding.init.as_lambda().is_none()) {
+    match bindings.iter().find(|binding| !binding.is_lambda()) {
         Some(other) => Err(Problem::NonLambdaInit(other.name).into()),
         None => Ok(()),
     }
@@ -147,7 +143,5 @@ fn require_lambdas(bindings: &[Binding]) -> Result<(), Fault> {
 
 /// The names, and the parameters and bodies, of the bindings that are procedures.
 fn procedures(bindings: &[Binding]) -> impl Iterator<Item = (Symbol, &Expr, &Lambda)> {
-    bindings
-        .iter()
-        .filter_map(|binding| Some((binding.name, &binding.init, binding.init.as_lambda()?)))
+    bindings.iter().filter_map(|Binding { name, init, .. }| Some((*name, init, init.as_lambda()?)))
 }

@@ -33,20 +33,20 @@ impl<T: Copy> NameTable<T> {
     #[inline(always)]
     pub fn get(&self, name: Symbol) -> Option<T> {
         if let Some(by_name) = &self.by_name {
-            return NameTable::by_hashing(by_name, name);
+            return NameTable::get_by_hashing(by_name, name);
         }
         self.in_order.iter().find(|(bound, _)| *bound == name).map(|&(_, found)| found)
     }
 
     /// Inlined, it would have every lookup hash the name, even one that a local frame answers.
     #[inline(never)]
-    fn by_hashing(by_name: &ByName<T>, name: Symbol) -> Option<T> {
+    fn get_by_hashing(by_name: &ByName<T>, name: Symbol) -> Option<T> {
         by_name.get(&name).copied()
     }
 
     /// The name must be a new one.
-    pub fn add(&mut self, name: Symbol, kept: T) {
-        self.in_order.push((name, kept));
+    pub fn add(&mut self, name: Symbol, entry: T) {
+        self.in_order.push((name, entry));
         if self.in_order.len() > MOST_SEARCHED {
             let by_name = self.by_name.get_or_insert_default();
             by_name.extend(self.in_order[by_name.len()..].iter().copied());

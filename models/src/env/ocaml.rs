@@ -1,45 +1,45 @@
 //! `ocaml`: recursion by allocating first and patching after.
 //!
 //! A name denotes its value, with no box and no check at a read. That is safe because each top-level
-//! phrase is checked before it runs, and refused if a right side could look at a value too early. A
-//! name whose right side has a known size is bound at once to an empty object of that kind, so other
-//! data can already point to it. When the right side has its value, that is copied into the object.
+//! phrase is checked before it runs, and refused if a right-hand side could look at a value too early. A
+//! name whose right-hand side has a known size is bound at once to an empty object of that kind, so other
+//! data can already point to it. When the right-hand side has its value, that is copied into the object.
 
 use evaldiff_runtime::trace::{Observer, Slot};
 use evaldiff_runtime::{Failure, Fault, Heap, Limits, Roots, Run, Runtime, Value};
 use evaldiff_syntax::{Binding, Expr, LetrecKind, Notation, Program, Symbol};
 
-use super::{DefinitionPlan, Env, FillOrder, Frame, FrameStore, LetrecPlan, SmallSlice};
+use super::{DefinitionPlan, Env, Frame, FrameStore, LetrecPlan, LookupResult, SmallSlice};
 
 pub fn run(program: &Program, limits: Limits, observer: Option<&mut dyn Observer>) -> Run {
-    super::evaluate::<Values>(program, limits, observer)
+    super::evaluate::<ValueFrame>(program, limits, observer)
 }
 
-struct Values(SmallSlice<Entry>);
+struct ValueFrame(SmallSlice<Entry>);
 
 #[derive(Clone, Copy)]
 struct Entry {
     name: Symbol,
     value: Value,
-    /// Its right side has yet to give a value. Only diagrams and claims ask.
+    /// Its right-hand side has yet to give a value. Only diagrams and claims ask.
     is_awaited: bool,
 }
 
-impl Values {
+impl ValueFrame {
     fn position(&self, name: Symbol) -> Option<usize> {
         self.0.iter().position(|entry| entry.name == name)
     }
 }
 
-impl<'p> Frame<'p> for Values {
+impl<'p> Frame<'p> for ValueFrame {
     const MUTATION: bool = true;
-    const ORDER: FillOrder = FillOrder::RightToLeft;
+    const RIGHT_TO_LEFT: bool = true;
 
     fn outermost() -> Self {
-        Values(SmallSlice::Other(Vec::new()))
+        ValueFrame(SmallSlice::Other(Vec::new()))
     }
 
-    fn admit(runtime: &mut Runtime<'p>, phrase: &Expr) -> Result<(), Failure> {
+    fn check_phrase(runtime: &mut Runtime<'p>, phrase: &Expr) -> Result<(), Failure> {
         (runtime.ml.wraps, runtime.ml.refuses_functions) = (true, true);
         if runtime.notation() == Notation::Scheme {
             return runtime.check_recursion(phrase);
@@ -50,13 +50,9 @@ impl<'p> Frame<'p> for Values {
     }
 
     #[inline(always)]
-    fn apply_env(
-        store: &mut FrameStore<'p, Self>,
-        env: Env,
-        name: Symbol,
-    ) -> Result<Option<Value>, Fault> {
-        Ok(store
-            .search(env, name, |_, frame| Some(frame.0.find(|entry| entry.name == name)?.value)))
+    fn apply_env(store: &mut FrameStore<'p, Self>, env: Env, name: Symbol) -> LookupResult {
+        let is_wanted = |entry: &Entry| entry.name == name;
+        Ok(store.search(env, name, |_, frame| Some(frame.0.find(is_wanted)?.value)))
     }
 
     #[inline(always)]
@@ -66,7 +62,7 @@ impl<'p> Frame<'p> for Values {
         bindings: impl Iterator<Item = (Symbol, Value)>,
     ) -> Env {
         let entries = bindings.map(|(name, value)| Entry { name, value, is_awaited: false });
-        store.push(env, Values(SmallSlice::of(entries)))
+        store.push(env, ValueFrame(SmallSlice::of(entries)))
     }
 
     fn extend_env_recursively(
@@ -74,18 +70,15 @@ impl<'p> Frame<'p> for Values {
         env: Env,
         _: LetrecKind,
         bindings: &'p [Binding],
-    ) -> Result<LetrecPlan, Fault> {
+    ) -> Result<(Env, LetrecPlan), Fault> {
         let (plan, inner) = (store.runtime.plan(bindings), store.frames.next_id());
         let entries = bindings.iter().zip(&plan.allocations).map(|(binding, allocation)| {
             let object = allocation.map(|allocation| store.runtime.allocate(allocation, inner));
-            Entry {
-                name: binding.name,
-                value: object.unwrap_or(Value::Undefined),
-                is_awaited: true,
-            }
+            let value = object.unwrap_or(Value::Undefined);
+            Entry { name: binding.name, value, is_awaited: true }
         });
         let entries = SmallSlice::of(entries);
-        Ok(LetrecPlan::FillAsPlanned(store.push(env, Values(entries))))
+        Ok((store.push(env, ValueFrame(entries)), LetrecPlan::FillBlocksLast))
     }
 
     /// A definition of a lambda is a `let rec`, and any other is a `let`.
@@ -96,16 +89,7 @@ impl<'p> Frame<'p> for Values {
     ) -> DefinitionPlan {
         let Some(lambda) = binding.init.as_lambda() else { return DefinitionPlan::Evaluate(env) };
         let value = store.runtime.heap.new_closure(&binding.init, lambda, store.frames.next_id());
-        DefinitionPlan::Complete(Self::finish_define(store, env, binding.name, value))
-    }
-
-    fn finish_define(
-        store: &mut FrameStore<'p, Self>,
-        env: Env,
-        name: Symbol,
-        value: Value,
-    ) -> Env {
-        Self::extend_env(store, env, std::iter::once((name, value)))
+        DefinitionPlan::Complete(Self::end_define(store, env, binding.name, value))
     }
 
     fn fill(store: &mut FrameStore<'p, Self>, env: Env, name: Symbol, value: Value) {

@@ -1,7 +1,7 @@
 //! `option-ref`: tying the knot, as one does in OCaml.
 //!
 //! The environment is an association list from names to references to optional values. `rec` binds
-//! its name to `None`, evaluates the right side, and stores `Some` of the result. Reading `None`
+//! its name to `None`, evaluates the right-hand side, and stores `Some` of the result. Reading `None`
 //! is an error. Each definition is a `rec` around what follows, so it cannot see later ones.
 
 use std::cell::Cell;
@@ -10,7 +10,7 @@ use evaldiff_runtime::trace::{Observer, Slot};
 use evaldiff_runtime::{Fault, Heap, Limits, Problem, Roots, Run, Value};
 use evaldiff_syntax::{Binding, LetrecKind, Program, Symbol};
 
-use super::{DefinitionPlan, Env, Frame, FrameStore, LetrecPlan};
+use super::{DefinitionPlan, Env, Frame, FrameStore, LetrecPlan, LookupResult};
 
 pub fn run(program: &Program, limits: Limits, observer: Option<&mut dyn Observer>) -> Run {
     super::evaluate::<Entry>(program, limits, observer)
@@ -23,13 +23,8 @@ enum Entry {
 }
 
 #[inline(always)]
-fn cons(
-    store: &mut FrameStore<'_, Entry>,
-    rest: Env,
-    name: Symbol,
-    contents: Option<Value>,
-) -> Env {
-    store.push(rest, Entry::Cons(name, Cell::new(contents)))
+fn cons(store: &mut FrameStore<'_, Entry>, rest: Env, name: Symbol, value: Option<Value>) -> Env {
+    store.push(rest, Entry::Cons(name, Cell::new(value)))
 }
 
 /// Gives the first reference for `name` to `visit`.
@@ -54,11 +49,7 @@ impl<'p> Frame<'p> for Entry {
     }
 
     #[inline(always)]
-    fn apply_env(
-        store: &mut FrameStore<'p, Self>,
-        env: Env,
-        name: Symbol,
-    ) -> Result<Option<Value>, Fault> {
+    fn apply_env(store: &mut FrameStore<'p, Self>, env: Env, name: Symbol) -> LookupResult {
         match assoc(store, env, name, Cell::get) {
             Some(Some(value)) => Ok(Some(value)),
             Some(None) => Err(Problem::Uninitialized(name).into()),
@@ -80,10 +71,9 @@ impl<'p> Frame<'p> for Entry {
         env: Env,
         _: LetrecKind,
         bindings: &'p [Binding],
-    ) -> Result<LetrecPlan, Fault> {
-        Ok(LetrecPlan::FillInOrder(
-            bindings.iter().fold(env, |rest, binding| cons(store, rest, binding.name, None)),
-        ))
+    ) -> Result<(Env, LetrecPlan), Fault> {
+        let inner = bindings.iter().fold(env, |env, binding| cons(store, env, binding.name, None));
+        Ok((inner, LetrecPlan::FillInOrder))
     }
 
     fn begin_define(
@@ -94,12 +84,7 @@ impl<'p> Frame<'p> for Entry {
         DefinitionPlan::Evaluate(cons(store, env, binding.name, None))
     }
 
-    fn finish_define(
-        store: &mut FrameStore<'p, Self>,
-        env: Env,
-        name: Symbol,
-        value: Value,
-    ) -> Env {
+    fn end_define(store: &mut FrameStore<'p, Self>, env: Env, name: Symbol, value: Value) -> Env {
         Self::assign(store, env, name, value);
         env
     }

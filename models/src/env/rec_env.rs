@@ -10,7 +10,8 @@ use evaldiff_runtime::{Fault, Heap, Limits, Roots, Run, Value};
 use evaldiff_syntax::{Binding, LetrecKind, Program, Symbol};
 
 use super::{
-    DefinitionPlan, Env, Frame, FrameStore, LetrecPlan, SmallSlice, procedures, require_lambdas,
+    DefinitionPlan, Env, Frame, FrameStore, LetrecPlan, LookupResult, SmallSlice, procedures,
+    require_lambdas,
 };
 
 pub fn run(program: &Program, limits: Limits, observer: Option<&mut dyn Observer>) -> Run {
@@ -33,12 +34,8 @@ impl<'p> Frame<'p> for RecEnv<'p> {
     }
 
     #[inline(always)]
-    fn apply_env(
-        store: &mut FrameStore<'p, Self>,
-        env: Env,
-        name: Symbol,
-    ) -> Result<Option<Value>, Fault> {
-        enum LookupResult<C> {
+    fn apply_env(store: &mut FrameStore<'p, Self>, env: Env, name: Symbol) -> LookupResult {
+        enum Denotation<C> {
             Value(Value),
             Code(C, Env),
         }
@@ -50,16 +47,16 @@ impl<'p> Frame<'p> for RecEnv<'p> {
                 RecEnv::Empty => None,
                 RecEnv::Extended(bindings) => bindings
                     .find(|(bound, _)| *bound == name)
-                    .map(|&(_, value)| LookupResult::Value(value)),
+                    .map(|&(_, value)| Denotation::Value(value)),
                 RecEnv::Recursive(bindings) => procedures(bindings)
                     .find(|(bound, ..)| *bound == name)
-                    .map(|code| LookupResult::Code(code, here)),
+                    .map(|code| Denotation::Code(code, here)),
             },
         );
         Ok(found.map(|found| match found {
-            LookupResult::Value(value) => value,
+            Denotation::Value(value) => value,
             // The closure's environment is the very frame that its code was found in.
-            LookupResult::Code((_, source, lambda), here) => {
+            Denotation::Code((_, source, lambda), here) => {
                 store.runtime.heap.new_closure(source, lambda, here)
             }
         }))
@@ -79,9 +76,9 @@ impl<'p> Frame<'p> for RecEnv<'p> {
         env: Env,
         _: LetrecKind,
         bindings: &'p [Binding],
-    ) -> Result<LetrecPlan, Fault> {
+    ) -> Result<(Env, LetrecPlan), Fault> {
         require_lambdas(bindings)?;
-        Ok(LetrecPlan::Complete(store.push(env, RecEnv::Recursive(bindings))))
+        Ok((store.push(env, RecEnv::Recursive(bindings)), LetrecPlan::Complete))
     }
 
     fn begin_define(
@@ -89,21 +86,10 @@ impl<'p> Frame<'p> for RecEnv<'p> {
         env: Env,
         binding: &'p Binding,
     ) -> DefinitionPlan {
-        match binding.init.as_lambda() {
-            Some(_) => DefinitionPlan::Complete(
-                store.push(env, RecEnv::Recursive(std::slice::from_ref(binding))),
-            ),
-            None => DefinitionPlan::Evaluate(env),
+        if !binding.is_lambda() {
+            return DefinitionPlan::Evaluate(env);
         }
-    }
-
-    fn finish_define(
-        store: &mut FrameStore<'p, Self>,
-        env: Env,
-        name: Symbol,
-        value: Value,
-    ) -> Env {
-        Self::extend_env(store, env, std::iter::once((name, value)))
+        DefinitionPlan::Complete(store.push(env, RecEnv::Recursive(std::slice::from_ref(binding))))
     }
 
     fn binds(&self, name: Symbol) -> bool {

@@ -8,7 +8,7 @@ use evaldiff_runtime::{Fault, Heap, Limits, Roots, Run, Value};
 use evaldiff_syntax::{Binding, Form, LetrecKind, Program, Symbol};
 
 use super::name_table::{NameTable, WIDE};
-use super::{Env, Frame, FrameStore, LetrecPlan, procedures, require_lambdas};
+use super::{Env, Frame, FrameStore, LetrecPlan, LookupResult, procedures, require_lambdas};
 
 pub fn run(program: &Program, limits: Limits, observer: Option<&mut dyn Observer>) -> Run {
     super::evaluate::<Rib>(program, limits, observer)
@@ -41,11 +41,7 @@ impl<'p> Frame<'p> for Rib {
         Rib::default()
     }
 
-    fn apply_env(
-        store: &mut FrameStore<'p, Self>,
-        env: Env,
-        name: Symbol,
-    ) -> Result<Option<Value>, Fault> {
+    fn apply_env(store: &mut FrameStore<'p, Self>, env: Env, name: Symbol) -> LookupResult {
         Ok(locate(store, env, name).map(|(rib, position)| store[rib].values[position]))
     }
 
@@ -64,13 +60,13 @@ impl<'p> Frame<'p> for Rib {
         env: Env,
         _: LetrecKind,
         bindings: &'p [Binding],
-    ) -> Result<LetrecPlan, Fault> {
+    ) -> Result<(Env, LetrecPlan), Fault> {
         require_lambdas(bindings)?;
         let inner = extend_unfilled(store, env, bindings.iter());
         for (position, (_, source, lambda)) in procedures(bindings).enumerate() {
             store[inner].values[position] = store.runtime.heap.new_closure(source, lambda, inner);
         }
-        Ok(LetrecPlan::Complete(inner))
+        Ok((inner, LetrecPlan::Complete))
     }
 
     fn enter_body(store: &mut FrameStore<'p, Self>, env: Env, body: &'p [Form]) -> Env {
@@ -78,12 +74,7 @@ impl<'p> Frame<'p> for Rib {
     }
 
     /// A body's rib has the name already. The outermost rib grows.
-    fn finish_define(
-        store: &mut FrameStore<'p, Self>,
-        env: Env,
-        name: Symbol,
-        value: Value,
-    ) -> Env {
+    fn end_define(store: &mut FrameStore<'p, Self>, env: Env, name: Symbol, value: Value) -> Env {
         if !Self::assign(store, env, name, value) {
             let Rib { names, values } = &mut store[env];
             names.add(name, values.len());
@@ -93,9 +84,8 @@ impl<'p> Frame<'p> for Rib {
     }
 
     fn assign(store: &mut FrameStore<'p, Self>, env: Env, name: Symbol, value: Value) -> bool {
-        locate(store, env, name)
-            .map(|(rib, position)| store[rib].values[position] = value)
-            .is_some()
+        let found = locate(store, env, name);
+        found.map(|(rib, position)| store[rib].values[position] = value).is_some()
     }
 
     fn binds(&self, name: Symbol) -> bool {
@@ -103,11 +93,8 @@ impl<'p> Frame<'p> for Rib {
     }
 
     fn slots(&self, _: &Heap<'p>) -> Vec<(Symbol, Slot<'p>)> {
-        self.names
-            .in_order()
-            .iter()
-            .map(|&(name, at)| (name, Slot::Value(self.values[at])))
-            .collect()
+        let names = self.names.in_order().iter();
+        names.map(|&(name, at)| (name, Slot::Value(self.values[at]))).collect()
     }
 
     fn trace(&self, roots: &mut Roots) {
@@ -118,7 +105,7 @@ impl<'p> Frame<'p> for Rib {
         self.values.len()
     }
 
-    fn searched(&self) -> usize {
+    fn search_width(&self) -> usize {
         self.width().min(WIDE)
     }
 }

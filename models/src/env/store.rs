@@ -46,12 +46,6 @@ impl<'p, F: Frame<'p>> FrameStore<'p, F> {
         self.frames.insert(LinkedFrame { frame, enclosing: Some(enclosing) })
     }
 
-    /// Like `push`, for a frame that must know the environment that it is about to be.
-    pub fn push_cyclic(&mut self, enclosing: Env, make: impl FnOnce(Env) -> F) -> Env {
-        let frame = make(self.frames.next_id());
-        self.push(enclosing, frame)
-    }
-
     /// The first answer that a frame of `env` gives about `name`, from the innermost outwards.
     #[inline(always)]
     pub fn search<T>(
@@ -63,7 +57,7 @@ impl<'p, F: Frame<'p>> FrameStore<'p, F> {
         let mut passed = 0;
         loop {
             let LinkedFrame { frame, enclosing } = &self.frames[env];
-            self.runtime.count_work(2 + frame.searched() as u64 / 2);
+            self.runtime.count_work(2 + frame.search_width() as u64 / 2);
             if let Some(answer) = ask(env, frame) {
                 return Some(answer);
             }
@@ -84,7 +78,7 @@ impl<'p, F: Frame<'p>> FrameStore<'p, F> {
                 env = known.to;
             }
             let LinkedFrame { frame, enclosing } = &self.frames[env];
-            self.runtime.count_work(2 + frame.searched() as u64 / 2);
+            self.runtime.count_work(2 + frame.search_width() as u64 / 2);
             match *enclosing {
                 Some(outer) if !frame.binds(name) => env = outer,
                 _ => break,

@@ -17,18 +17,18 @@ impl<'p> TermStore<'p> {
     pub fn is_free(&self, name: Symbol, id: Id) -> bool {
         let term = &self.arena[id];
         term.mentions & name.bit() != 0
-            && match (term.shape, &term.binder) {
+            && match (term.kind, &term.binder) {
                 (_, Some(binder)) => self.free_names(term, binder).contains(&name),
                 (TermKind::Value(_) | TermKind::Var(_) | TermKind::Copy(_), _) => {
-                    self.is_free_in_leaf(name, term.shape)
+                    self.is_free_in_leaf(name, term.kind)
                 }
                 _ => descend(|| term.parts.iter().any(|&part| self.is_free(name, part))),
             }
     }
 
-    pub fn is_free_in_leaf(&self, name: Symbol, shape: TermKind) -> bool {
-        matches!(shape, TermKind::Var(var) if var == name)
-            || self.inside(shape).is_some_and(|inner| self.is_free(name, inner))
+    pub fn is_free_in_leaf(&self, name: Symbol, kind: TermKind) -> bool {
+        matches!(kind, TermKind::Var(var) if var == name)
+            || self.inside(kind).is_some_and(|inner| self.is_free(name, inner))
     }
 
     /// The free names of a binding form. Procedures nest and share deeply, so the answer is kept.
@@ -49,17 +49,16 @@ impl<'p> TermStore<'p> {
         })
     }
 
+    fn subterms(&self, term: &Term<'p>) -> impl Iterator<Item = Id> {
+        term.parts.iter().copied().chain(self.inside(term.kind))
+    }
+
     fn collect_free(&self, id: Id, free: &mut FxHashSet<Symbol>) {
         let term = &self.arena[id];
-        descend(|| match (term.shape, &term.binder) {
+        descend(|| match (term.kind, &term.binder) {
             (TermKind::Var(name), _) => _ = free.insert(name),
             (_, Some(binder)) => free.extend(self.free_names(term, binder)),
-            _ => term
-                .parts
-                .iter()
-                .copied()
-                .chain(self.inside(term.shape))
-                .for_each(|part| self.collect_free(part, free)),
+            _ => self.subterms(term).for_each(|part| self.collect_free(part, free)),
         });
     }
 
@@ -72,15 +71,12 @@ impl<'p> TermStore<'p> {
 
     fn gather_few(&self, id: Id, free: &mut FewNames) -> Option<()> {
         let term = &self.arena[id];
-        descend(|| match (term.shape, &term.binder) {
+        descend(|| match (term.kind, &term.binder) {
             (TermKind::Var(name), _) => add_to_few(free, name),
             (_, Some(binder)) => {
                 self.few_free_in(term, binder)?.iter().try_for_each(|&name| add_to_few(free, name))
             }
-            _ => {
-                let mut parts = term.parts.iter().copied().chain(self.inside(term.shape));
-                parts.try_for_each(|part| self.gather_few(part, free))
-            }
+            _ => self.subterms(term).try_for_each(|part| self.gather_few(part, free)),
         })
     }
 

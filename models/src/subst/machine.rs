@@ -6,13 +6,14 @@
 use evaldiff_runtime::builtins::CATALOG;
 use evaldiff_runtime::trace::{Event, InternalEvent, Tracer};
 use evaldiff_runtime::{
-    Arena, Failure, Fault, Handle, ITEM_WORK, Id, Limits, Problem, Reply, Run, Runtime, Value,
+    Failure, Fault, Handle, ITEM_WORK, Id, Limits, Problem, Reply, Run, Runtime, Value,
 };
 use evaldiff_syntax::{Form, Kind, Program, Span};
 
 use super::state::{ContextFrame, State};
 use super::substitute::Replacements;
 use super::term::{TermKind, TermStore};
+use super::view::StateView;
 
 #[derive(Clone, Copy)]
 pub(super) enum Focus {
@@ -46,23 +47,8 @@ pub(super) fn run<T: Tracer, const NORMAL_ORDER: bool>(
 ) -> Run {
     let mut runtime = Runtime::new(program, limits, tracer.tracing(), &CATALOG);
     runtime.closures_have_identity = false;
-    let terms =
-        TermStore { runtime, arena: Arena::with_capacity(384), touched: 0, awaited: Vec::new() };
-    let (table, first_names, being_unrolled, unevaluated, being_forced) = Default::default();
-    let state = State {
-        terms,
-        context: Vec::with_capacity(16),
-        operands: Vec::with_capacity(32),
-        table,
-        first_names,
-        defining: None,
-        being_unrolled,
-        unevaluated,
-        being_forced,
-        earlier: Default::default(),
-    };
-    let mut machine = Machine::<T, NORMAL_ORDER> { state, tracer };
-    let stopped = machine.program(program).err();
+    let mut machine = Machine::<T, NORMAL_ORDER> { state: State::new(runtime), tracer };
+    let stopped = program.forms.iter().try_for_each(|form| machine.top_level(form)).err();
     if let Some((failure, redex)) = stopped.as_deref() {
         machine.emit_event(failure.span, *redex, Event::Stop(&failure.problem));
     }
@@ -70,39 +56,33 @@ pub(super) fn run<T: Tracer, const NORMAL_ORDER: bool>(
 }
 
 impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
-    fn program(&mut self, program: &'p Program) -> Step<()> {
-        for form in &program.forms {
-            self.top_level(form)?;
-            self.state.terms.runtime.form += 1;
-        }
-        Ok(())
-    }
-
     fn top_level(&mut self, form: &'p Form) -> Step<()> {
         self.state.defining = form.definition().map(|binding| binding.name);
+        let span = form.expr().span;
         let mut focus = Focus::Term(self.state.terms.translate(form.expr()));
         if form.definition().is_none() {
-            self.emit_event(form.expr().span, Redex::Focus(focus), Event::Start);
+            self.emit_event(span, Redex::Focus(focus), Event::Start);
         }
         let value = loop {
-            match self.proceed(focus, form.expr().span) {
+            match self.proceed(focus, span) {
                 Ok(value) => break value,
                 Err(stopped) => focus = self.recover(stopped)?,
             }
         };
         let focus = Focus::Value(value);
-        let Form::Define(binding) = form else {
-            self.emit_event(form.expr().span, Redex::Focus(focus), Event::Result(value));
-            let recorded = self.state.terms.runtime.record(value);
-            return recorded.map_err(|fault| stopped(*fault, form.expr().span, focus));
-        };
-        if T::ACTIVE {
-            self.state.note_name(binding.name, value);
+        if let Form::Define(binding) = form {
+            if T::ACTIVE {
+                self.state.note_name(binding.name, value);
+            }
+            let order = self.state.table.len();
+            self.state.table.entry(binding.name).or_insert((value, order)).0 = value;
+            self.state.terms.runtime.builtins.retire(binding.name);
+            self.emit_event(binding.span, Redex::Defined(value), Event::Define(binding.name));
+        } else {
+            self.emit_event(span, Redex::Focus(focus), Event::Result(value));
+            at_focus(span, focus, self.state.terms.runtime.record(value))?;
         }
-        let order = self.state.table.len();
-        self.state.table.entry(binding.name).or_insert((value, order)).0 = value;
-        self.state.terms.runtime.builtins.retire(binding.name);
-        self.emit_event(binding.span, Redex::Defined(value), Event::Define(binding.name));
+        self.state.terms.runtime.form += 1;
         Ok(())
     }
 
@@ -116,8 +96,7 @@ impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
                 Focus::Term(id) => self.reduce(id)?,
                 Focus::Value(value) => {
                     if Runtime::is_landing(self.state.context.len()) {
-                        let collected = self.state.collect_around(value);
-                        collected.map_err(|fault| stopped(*fault, span, focus))?;
+                        at_focus(span, focus, self.state.collect_around(value))?;
                     }
                     match self.state.context.pop() {
                         Some(hole) => self.plug(hole, value)?,
@@ -133,7 +112,7 @@ impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
         if let Some(value) = self.leaf(id)? {
             return Ok(Focus::Value(value));
         }
-        match self.state.terms.arena[id].shape {
+        match self.state.terms.arena[id].kind {
             TermKind::Unrolling(unrolling) => self.unroll(id, unrolling),
             TermKind::Copy(operand) if NORMAL_ORDER => self.force(id, operand),
             TermKind::Letrec | TermKind::Definitions => self.open(id),
@@ -147,8 +126,8 @@ impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
     #[inline(always)]
     fn leaf(&mut self, id: Id) -> Step<Option<Value>> {
         let TermStore { runtime, arena, .. } = &mut self.state.terms;
-        let (shape, source) = (arena[id].shape, arena[id].source);
-        let value = match (shape, &source.kind) {
+        let (kind, source) = (arena[id].kind, arena[id].source);
+        let value = match (kind, &source.kind) {
             (TermKind::Value(value), _) => value,
             (TermKind::Lambda, Kind::Lambda(lambda)) => {
                 return Ok(Some(runtime.heap.new_closure(source, lambda, id)));
@@ -181,8 +160,8 @@ impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
             next = self.pass_unevaluated(id, next);
         }
         let term = &self.state.terms.arena[id];
-        let (shape, length) = (term.shape, term.parts.len());
-        match shape {
+        let (kind, length) = (term.kind, term.parts.len());
+        match kind {
             TermKind::Call => {
                 while next < length
                     && !T::ACTIVE
@@ -203,7 +182,7 @@ impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
             TermKind::Begin if next + 1 == length => return Ok(Focus::Term(term.parts[next])),
             _ => {}
         }
-        self.state.terms.touched += 1;
+        self.state.terms.visited += 1;
         self.state.context.push(ContextFrame::Part { term: id, next: next as u32 });
         Ok(Focus::Term(self.state.terms.arena[id].parts[next]))
     }
@@ -213,10 +192,10 @@ impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
         match hole {
             ContextFrame::Part { term: id, next } => {
                 let term = &self.state.terms.arena[id];
-                match term.shape {
+                match term.kind {
                     TermKind::If => {
-                        let (span, branch) =
-                            (term.source.span, term.parts[if value.is_true() { 1 } else { 2 }]);
+                        let span = term.source.span;
+                        let branch = term.parts[if value.is_true() { 1 } else { 2 }];
                         if T::ACTIVE {
                             self.state.operands.push(value);
                             self.emit_event(span, Redex::Ready(id, 1), Event::Branch(value));
@@ -254,7 +233,7 @@ impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
     fn call(&mut self, id: Id, count: usize) -> Step<Focus> {
         let State { terms, operands, .. } = &mut self.state;
         let first = operands.len() - count;
-        terms.touched += 1 + count as u64 / 4;
+        terms.visited += 1 + count as u64 / 4;
         match operands[first] {
             Value::Closure(handle) => self.enter(id, handle, count),
             Value::Builtin(builtin) if builtin.mutates() => {
@@ -264,9 +243,7 @@ impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
                 let result = builtin.apply(&mut terms.runtime, &operands[first + 1..]);
                 let value = self.at(id, count, result)?;
                 if T::ACTIVE {
-                    self.emit_call(id, count, |arguments| {
-                        Event::Builtin(builtin, arguments, value)
-                    });
+                    self.emit_call(id, count, |args| Event::Builtin(builtin, args, value));
                 }
                 self.state.operands.truncate(first);
                 Ok(Focus::Value(value))
@@ -285,7 +262,7 @@ impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
     }
 
     /// Makes the calls that a built-in asks for, until one enters a procedure or gives a value.
-    pub(super) fn serve_builtin(&mut self, id: Id, mut reply: Reply) -> Step<Focus> {
+    pub fn serve_builtin(&mut self, id: Id, mut reply: Reply) -> Step<Focus> {
         loop {
             let (parts, then) = match reply {
                 Reply::Done(value) => return Ok(Focus::Value(value)),
@@ -293,39 +270,33 @@ impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
             };
             let held = self.state.operands.len();
             self.state.context.extend(then.map(|task| ContextFrame::Builtin(id, task.begun(held))));
-            let runtime = &mut self.state.terms.runtime;
-            match parts[0] {
-                Value::Builtin(builtin) if builtin.calls_back() => {
-                    let started = runtime
-                        .check_depth(self.state.context.len())
-                        .and_then(|()| builtin.start(runtime, &parts[1..]));
-                    reply = self.at(id, 0, started)?;
-                    if let Reply::Done(value) = reply
-                        && T::ACTIVE
-                    {
-                        self.state.operands.extend(&parts);
-                        self.emit_call(id, parts.len(), |arguments| {
-                            Event::Builtin(builtin, arguments, value)
-                        });
-                        self.state.operands.truncate(self.state.operands.len() - parts.len());
-                    }
-                }
+            let builtin = match parts[0] {
+                Value::Builtin(builtin) if builtin.calls_back() => builtin,
                 _ => {
                     self.state.operands.extend(&parts);
                     return self.call(id, parts.len());
                 }
+            };
+            let State { terms: TermStore { runtime, .. }, context, .. } = &mut self.state;
+            let allowed = runtime.check_depth(context.len());
+            let started = allowed.and_then(|()| builtin.start(runtime, &parts[1..]));
+            reply = self.at(id, 0, started)?;
+            if T::ACTIVE
+                && let Reply::Done(value) = reply
+            {
+                self.state.operands.extend(&parts);
+                self.emit_call(id, parts.len(), |args| Event::Builtin(builtin, args, value));
+                self.state.operands.truncate(held);
             }
         }
     }
 
     #[inline(always)]
     fn enter(&mut self, call: Id, handle: Handle, count: usize) -> Step<Focus> {
-        let State { terms, operands, context, .. } = &mut self.state;
-        let (closure, first) = (terms.runtime.heap.closure(handle), operands.len() - count);
-        let allowed = terms
-            .runtime
-            .check_arity(closure.lambda, count - 1)
-            .and_then(|()| terms.runtime.step(context.len() + operands.len()));
+        let State { terms: TermStore { runtime, .. }, operands, context, .. } = &mut self.state;
+        let (closure, first) = (runtime.heap.closure(handle), operands.len() - count);
+        let arity = runtime.check_arity(closure.lambda, count - 1);
+        let allowed = arity.and_then(|()| runtime.step(context.len() + operands.len()));
         self.at(call, count, allowed)?;
         self.state.terms.runtime.gather_rest(closure.lambda, &mut self.state.operands, first + 1);
         let params = closure.lambda.params.len();
@@ -353,44 +324,42 @@ impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
             replacements[at - base].1 = TermKind::Copy(operand);
         }
         let body = terms.substitute(term.parts[term.parts.len() - 1], &replacements);
-        self.settle(redex, body)
+        self.finish_step(redex, body)
     }
 
     /// Pays for the rewriting of `redex` into `result`, and collects garbage if that is due.
     #[inline(always)]
-    pub(super) fn settle(&mut self, redex: Id, result: Id) -> Step<Focus> {
+    pub fn finish_step(&mut self, redex: Id, result: Id) -> Step<Focus> {
         let stacks = self.state.stack_bytes();
         let terms = &mut self.state.terms;
         let span = terms.arena[redex].source.span;
-        let mut paid = terms.runtime.spend(std::mem::take(&mut terms.touched) * 3 * ITEM_WORK / 2);
+        let mut paid = terms.runtime.spend(std::mem::take(&mut terms.visited) * 3 * ITEM_WORK / 2);
         if paid.is_ok() && terms.runtime.collection_is_due(&terms.arena, stacks) {
             let mut roots = self.state.roots();
             roots.record(result);
             paid = self.state.terms.runtime.collect(&mut self.state.terms.arena, stacks, roots);
         }
         let focus = Focus::Term(result);
-        paid.map(|()| focus).map_err(|fault| stopped(*fault, span, focus))
+        at_focus(span, focus, paid).map(|()| focus)
     }
 
     /// Places a fault at the term `id`, whose first `ready` parts are on `operands`.
     #[inline(always)]
-    pub(super) fn at<V>(&self, id: Id, ready: usize, result: Result<V, Fault>) -> Step<V> {
+    pub fn at<V>(&self, id: Id, ready: usize, result: Result<V, Fault>) -> Step<V> {
         result.map_err(|problem| {
-            Box::new((
-                Failure { problem: *problem, span: self.state.terms.arena[id].source.span },
-                Redex::Ready(id, ready),
-            ))
+            let span = self.state.terms.arena[id].source.span;
+            Box::new((Failure { problem: *problem, span }, Redex::Ready(id, ready)))
         })
     }
 
     #[inline(always)]
-    pub(super) fn emit_event(&mut self, span: Span, redex: Redex, event: Event<'_>) {
-        self.tracer.emit_event(span, event, &super::show::StateView(&self.state, redex));
+    pub fn emit_event(&mut self, span: Span, redex: Redex, event: Event<'_>) {
+        self.tracer.emit_event(span, event, &StateView(&self.state, redex));
     }
 
-    pub(super) fn emit_detail(&mut self, detail: InternalEvent<'_>) {
+    pub fn emit_detail(&mut self, detail: InternalEvent<'_>) {
         let nothing = Redex::Focus(Focus::Value(Value::Void));
-        self.tracer.emit_detail(detail, &super::show::StateView(&self.state, nothing));
+        self.tracer.emit_detail(detail, &StateView(&self.state, nothing));
     }
 
     fn emit_focus(&mut self, focus: Focus) {
@@ -400,24 +369,20 @@ impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
             Focus::Term(id) if self.state.terms.arena[id].is_body() => return,
             Focus::Term(id) => InternalEvent::Evaluate(self.state.terms.arena[id].source, depth),
         };
-        self.tracer.emit_detail(detail, &super::show::StateView(&self.state, Redex::Focus(focus)));
+        self.tracer.emit_detail(detail, &StateView(&self.state, Redex::Focus(focus)));
     }
 
-    fn emit_call(
-        &mut self,
-        id: Id,
-        count: usize,
-        event: impl for<'a> FnOnce(&'a [Value]) -> Event<'a>,
-    ) {
-        let arguments = self.state.operands[self.state.operands.len() + 1 - count..].to_vec();
-        self.emit_event(
-            self.state.terms.arena[id].source.span,
-            Redex::Ready(id, count),
-            event(&arguments),
-        );
+    /// The event is about the call `id`, whose `count` parts are the top operands.
+    fn emit_call(&mut self, id: Id, count: usize, event: impl FnOnce(&[Value]) -> Event<'_>) {
+        let State { terms, operands, .. } = &self.state;
+        let event = event(&operands[operands.len() + 1 - count..]);
+        let view = StateView(&self.state, Redex::Ready(id, count));
+        self.tracer.emit_event(terms.arena[id].source.span, event, &view);
     }
 }
 
-fn stopped(problem: Problem, span: Span, focus: Focus) -> Box<(Failure, Redex)> {
-    Box::new((Failure { problem, span }, Redex::Focus(focus)))
+/// Places a fault at `span`, with `focus` as its redex.
+#[inline(always)]
+fn at_focus(span: Span, focus: Focus, result: Result<(), Fault>) -> Step<()> {
+    result.map_err(|fault| Box::new((Failure { problem: *fault, span }, Redex::Focus(focus))))
 }

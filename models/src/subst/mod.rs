@@ -8,7 +8,7 @@
 //! `normal` is the same model in normal order: it is the operands themselves that are copied.
 //!
 //! `term` defines terms, and `substitute` rewrites them. `machine`, `recursion` and `normal` choose
-//! what to rewrite next in a `state`, and `show` gives it to traces, as `printer` writes it.
+//! what to rewrite next in a `state`, and `view` gives it to traces, as `printer` writes it.
 //! `phrases` and `unwind` are for ML.
 
 mod free;
@@ -17,11 +17,11 @@ mod normal;
 mod phrases;
 mod printer;
 mod recursion;
-mod show;
 mod state;
 mod substitute;
 mod term;
 mod unwind;
+mod view;
 
 use evaldiff_runtime::trace::{Observer, Untraced};
 use evaldiff_runtime::{Limits, Run};

@@ -2,24 +2,23 @@
 //! where the body comes to it.
 
 use evaldiff_runtime::trace::{Event, Tracer};
-use evaldiff_runtime::{Id, Problem, Value};
+use evaldiff_runtime::{Id, Value};
 use evaldiff_syntax::{Kind, Symbol};
 
 use super::machine::{Focus, Machine, Redex, Step};
-use super::state::{ContextFrame, State};
-use super::term::{Parts, TermKind};
+use super::state::State;
+use super::term::{TermKind, copy_of};
 
 impl<T: Tracer, const NORMAL_ORDER: bool> Machine<'_, T, NORMAL_ORDER> {
     /// Sets aside the parts of a term, from `next` on, that are passed unevaluated. Gives the first
     /// part that is not.
-    pub(super) fn pass_unevaluated(&mut self, id: Id, mut next: usize) -> usize {
+    pub fn pass_unevaluated(&mut self, id: Id, mut next: usize) -> usize {
         while let Some(receiver) = self.receiver(id, next) {
             let State { terms, operands, unevaluated, .. } = &mut self.state;
             let part = terms.arena[id].parts[next];
             let source = terms.arena[part].source;
-            let operand =
-                terms.compound(TermKind::Operand, &[], Parts::from_slice(&[part]), source);
-            terms.touched += 1;
+            let operand = terms.compound(TermKind::Operand, &[], copy_of(&[part]), source);
+            terms.visited += 1;
             unevaluated.push((operands.len(), operand));
             operands.push(Value::Void);
             next += 1;
@@ -34,7 +33,7 @@ impl<T: Tracer, const NORMAL_ORDER: bool> Machine<'_, T, NORMAL_ORDER> {
     fn receiver(&self, id: Id, part: usize) -> Option<OperandReceiver> {
         let State { terms, operands, .. } = &self.state;
         let term = &terms.arena[id];
-        match (term.shape, &term.source.kind) {
+        match (term.kind, &term.source.kind) {
             (TermKind::Let, Kind::Let(block)) => {
                 Some(OperandReceiver::Name(block.bindings.get(part)?.name))
             }
@@ -52,20 +51,13 @@ impl<T: Tracer, const NORMAL_ORDER: bool> Machine<'_, T, NORMAL_ORDER> {
     }
 
     /// Begins to evaluate `copy`, a copy of `operand`.
-    pub(super) fn force(&mut self, copy: Id, operand: Id) -> Step<Focus> {
-        let State { terms, context, operands, being_forced, .. } = &mut self.state;
-        let source = terms.arena[copy].source;
-        let Kind::Var(name) = source.kind else { unreachable!("only a variable is replaced") };
-        let allowed = if being_forced.insert(operand) {
-            terms.runtime.step(context.len() + operands.len())
-        } else {
-            Err(Problem::Loops(name).into())
-        };
-        terms.touched += 1;
-        self.at(copy, 0, allowed)?;
-        self.emit_event(source.span, Redex::Focus(Focus::Term(copy)), Event::Unroll(name));
-        self.state.context.push(ContextFrame::Unrolled(copy));
-        self.settle(copy, self.state.terms.arena[operand].parts[0])
+    pub fn force(&mut self, copy: Id, operand: Id) -> Step<Focus> {
+        let State { terms, being_forced, .. } = &mut self.state;
+        let name = terms.arena[copy].source.as_var().expect("only a variable is replaced");
+        let is_reentered = !being_forced.insert(operand);
+        terms.visited += 1;
+        self.begin_unrolling(copy, name, is_reentered)?;
+        self.finish_step(copy, self.state.terms.arena[operand].parts[0])
     }
 }
 

@@ -11,31 +11,30 @@ use rustc_hash::FxHashSet;
 
 use super::machine::{Focus, Machine, Step};
 use super::substitute::Replacements;
-use super::term::{Parts, TermKind, TermStore};
+use super::term::{TermKind, TermStore};
 
 impl<'p> TermStore<'p> {
     /// The term for `later`, in which `names` have just come into scope.
     pub fn postpone(&mut self, later: &'p Expr, names: Vec<Symbol>) -> Id {
-        let parts: Parts =
-            names.iter().map(|&name| self.leaf(TermKind::Var(name), later)).collect();
-        self.awaited = names;
+        let parts = names.iter().map(|&name| self.leaf(TermKind::Var(name), later)).collect();
+        self.postponed_names = names;
         self.compound(TermKind::Phrases, &[], parts, later)
     }
 }
 
 impl<T: Tracer, const NORMAL_ORDER: bool> Machine<'_, T, NORMAL_ORDER> {
-    pub(super) fn next_phrase(&mut self, id: Id) -> Step<Focus> {
+    pub fn next_phrase(&mut self, id: Id) -> Step<Focus> {
         let state = &mut self.state;
         let term = &state.terms.arena[id];
         let phrase = term.source.as_phrases().expect("only phrases are postponed");
-        state.earlier.extend(state.terms.awaited.drain(..).zip(term.parts.iter().copied()));
+        let leaves = term.parts.iter().copied();
+        state.phrase_bindings.extend(state.terms.postponed_names.drain(..).zip(leaves));
         let mut seen = FxHashSet::default();
         let names = phrase.nodes_of_phrase().filter_map(Expr::as_var).filter(|&it| seen.insert(it));
-        let replacements: Replacements = names
-            .filter_map(|name| Some((name, state.terms.arena[*state.earlier.get(&name)?].shape)))
-            .collect();
+        let leaf_for = |name| Some(state.terms.arena[*state.phrase_bindings.get(&name)?].kind);
+        let replacements: Replacements = names.filter_map(|it| Some((it, leaf_for(it)?))).collect();
         let term = state.terms.translate(phrase);
         let term = state.terms.substitute(term, &replacements);
-        self.settle(id, term)
+        self.finish_step(id, term)
     }
 }

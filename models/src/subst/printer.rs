@@ -6,7 +6,7 @@ use evaldiff_syntax::{
 };
 
 use super::state::{ContextFrame, State};
-use super::term::{Activation, Term, TermKind};
+use super::term::{Activation, Term, TermKind, Unrolling};
 
 /// Terms share their parts, so a small one can be a vast text. Past this, `...` stands in.
 const MAX_NODES: usize = 150;
@@ -121,10 +121,9 @@ impl<'a, 'p> Printer<'a, 'p> {
             _ => (heap.tag(value)?.structure()?.constructor.as_str(), heap.contents(value)),
         };
         self.budget = self.budget.checked_sub(parts.len().max(items.len()) + 1)?;
-        let maker = if let Value::Block(_) = value {
-            Expr::var(Symbol::new(constructor))
-        } else {
-            self.built_in(constructor)
+        let maker = match value {
+            Value::Block(_) => Expr::var(Symbol::new(constructor)),
+            _ => self.built_in(constructor),
         };
         Some(Expr::call(maker, parts.iter().map(|&part| self.value(part))))
     }
@@ -135,10 +134,10 @@ impl<'a, 'p> Printer<'a, 'p> {
 
     pub fn term(&mut self, id: Id) -> Expr {
         let mut term = self.get(id);
-        while let TermKind::Copy(operand) = term.shape {
+        while let TermKind::Copy(operand) = term.kind {
             term = self.get(self.get(operand).parts[0]);
         }
-        match term.shape {
+        match term.kind {
             TermKind::Var(name) => Expr::var(name),
             // Derived forms print by their literals, which a printed value would hide.
             TermKind::Value(value)
@@ -148,15 +147,14 @@ impl<'a, 'p> Printer<'a, 'p> {
             }
             TermKind::Value(value) => self.value(value),
             TermKind::Phrases => Expr::phrases(Expr::literal(DatumKind::Void)),
-            TermKind::Unrolling(unrolling) => {
-                let name = self.get(unrolling.activation.block).names()[unrolling.name as usize];
+            TermKind::Unrolling(Unrolling { activation, place }) => {
+                let name = self.get(activation.block).names()[place.name as usize];
                 verbatim(&format!("<{}>", Expr::var(name).show(Notation::Scheme)))
             }
             _ if self.budget == 0 || term.parts.len() > MAX_NODES => verbatim("..."),
             _ => {
                 self.budget -= 1;
-                let parts = self.parts_from(term, 0);
-                assemble(term, parts)
+                assemble(term, self.parts_from(term, 0))
             }
         }
     }
@@ -191,12 +189,10 @@ impl<'a, 'p> Printer<'a, 'p> {
 
     /// A call that a built-in makes has other parts than the built-in's own term has.
     pub fn ready(&mut self, id: Id, ready: usize) -> Expr {
-        match self.get(id).shape {
-            TermKind::Call if ready > 0 => {
-                entered(assemble(self.get(id), self.take_operands(ready)))
-            }
-            _ => self.with_operands(id, ready, None),
+        if ready > 0 && matches!(self.get(id).kind, TermKind::Call) {
+            return call_as_let(assemble(self.get(id), self.take_operands(ready)));
         }
+        self.with_operands(id, ready, None)
     }
 
     /// The term with its first `ready` parts taken from the operands, and then `hole`, if any.
@@ -212,7 +208,7 @@ impl<'a, 'p> Printer<'a, 'p> {
 
     fn around(&mut self, hole: &ContextFrame, inner: Expr) -> Expr {
         match *hole {
-            ContextFrame::Part { term: id, next } => match self.get(id).shape {
+            ContextFrame::Part { term: id, next } => match self.get(id).kind {
                 TermKind::Begin => {
                     let rest =
                         self.get(id).parts[next as usize + 1..].iter().map(|&part| self.term(part));
@@ -227,13 +223,11 @@ impl<'a, 'p> Printer<'a, 'p> {
             ContextFrame::Builtin(call, ref task) if task.is_handler() => {
                 let mut whole = self.term(call);
                 let Kind::Call(parts) = &mut whole.kind else { return inner };
-                match parts.iter_mut().find(|part| part.origin == Origin::DelayedPart) {
-                    Some(tried) => {
-                        *tried = Expr::lambda(Vec::new(), inner.into_body())
-                            .with_origin(Origin::DelayedPart)
-                    }
-                    None => return self.waiting(call, inner),
-                }
+                let Some(tried) = parts.iter_mut().find(|it| it.origin == Origin::DelayedPart)
+                else {
+                    return self.waiting(call, inner);
+                };
+                *tried = Expr::lambda(Vec::new(), inner.into_body()).with_origin(tried.origin);
                 whole
             }
             ContextFrame::Builtin(call, _) => self.waiting(call, inner),
@@ -255,46 +249,31 @@ impl<'a, 'p> Printer<'a, 'p> {
         let term = self.get(activation.block);
         let mut values = self.state.terms.runtime.heap.vector(activation.values).iter();
         let mut finished = |part| if term.is_init(part) { values.next().copied() } else { None };
-        let mut parts: Vec<Expr> = (0..next)
-            .map(|part| match (finished(part), self.get(term.parts[part]).source) {
-                (Some(_), declared)
-                    if declared.as_tag().is_some_and(|it| it.operation().is_some()) =>
-                {
-                    declared.clone()
-                }
-                (Some(value), _) => self.value(value),
-                (None, _) => verbatim("..."),
-            })
-            .collect();
+        let is_operation = |init: &Expr| init.as_tag().is_some_and(|it| it.operation().is_some());
+        let print = |part| match (finished(part), self.get(term.parts[part]).source) {
+            (Some(_), source) if is_operation(source) => source.clone(),
+            (Some(value), _) => self.value(value),
+            (None, _) => verbatim("..."),
+        };
+        let mut parts: Vec<Expr> = (0..next).map(print).collect();
         parts.push(inner);
         parts.extend(self.parts_from(term, next + 1));
         assemble(term, parts)
     }
 }
 
-/// The expression of the term's shape, with these parts.
+/// The expression of the term's kind, with these parts.
 fn assemble(term: &Term<'_>, mut parts: Vec<Expr>) -> Expr {
     let mut names = term.names().iter().copied();
+    let is_local = term.source.is_from(Keyword::Local);
     let mut block = |mut parts: Vec<Expr>| {
         // The definitions of a `local` are a term of their own, which prints as all of it.
-        let own = |body: Expr| {
-            if term.source.is_from(Keyword::Local) {
-                body.with_origin(Origin::Written)
-            } else {
-                body
-            }
-        };
+        let own = |body: Expr| if is_local { body.with_origin(Origin::Written) } else { body };
         let body = parts.pop().map(own).map(into_body).unwrap_or_default();
-        Box::new(Block {
-            bindings: parts
-                .into_iter()
-                .zip(&mut names)
-                .map(|(init, name)| Binding::new(name, init))
-                .collect(),
-            body,
-        })
+        let bindings = names.by_ref().zip(parts).map(|(name, init)| Binding::new(name, init));
+        Box::new(Block { bindings: bindings.collect(), body })
     };
-    let kind = match (term.shape, &term.source.kind) {
+    let kind = match (term.kind, &term.source.kind) {
         (TermKind::Lambda, Kind::Lambda(lambda)) => Kind::Lambda(Box::new(Lambda {
             params: term.names().to_vec(),
             variadic: lambda.variadic,
@@ -308,30 +287,24 @@ fn assemble(term: &Term<'_>, mut parts: Vec<Expr>) -> Expr {
         (TermKind::Set, _) => return Expr::call(verbatim("set!"), parts),
         (TermKind::Begin, _) => return Expr::sequence(parts),
         (TermKind::Definitions, _) => {
-            let form = |(part, mut expr): (usize, Expr)| match term
-                .is_init(part)
-                .then(|| names.next())
-                .flatten()
-            {
-                Some(name) => {
+            let form = |(part, mut expr): (usize, Expr)| {
+                if term.is_init(part)
+                    && let Some(name) = names.next()
+                {
                     expr.definer = term.source.body()[part].expr().definer;
-                    Form::Define(Binding::new(name, expr))
+                    return Form::Define(Binding::new(name, expr));
                 }
-                None => Form::Expr(expr),
+                Form::Expr(expr)
             };
-            let origin = if term.source.is_from(Keyword::Local) {
-                Origin::Form(Keyword::Local)
-            } else {
-                Origin::Written
-            };
-            return Expr::let_in(Vec::new(), parts.into_iter().enumerate().map(form).collect())
-                .with_origin(origin);
+            let forms = parts.into_iter().enumerate().map(form).collect();
+            let origin = if is_local { Origin::Form(Keyword::Local) } else { Origin::Written };
+            return Expr::let_in(Vec::new(), forms).with_origin(origin);
         }
         _ => Kind::Call(parts),
     };
     // Substitution may have replaced the name or the temporary that these forms print by.
     let origin = match term.source.origin {
-        Origin::Form(Keyword::Or | Keyword::Case) if !matches!(term.shape, TermKind::Let) => {
+        Origin::Form(Keyword::Or | Keyword::Case) if !matches!(term.kind, TermKind::Let) => {
             Origin::Written
         }
         origin => origin,
@@ -340,7 +313,7 @@ fn assemble(term: &Term<'_>, mut parts: Vec<Expr>) -> Expr {
 }
 
 /// The call of a part of one of ML's forms, such as a case, as the `let` that it amounts to.
-fn entered(mut call: Expr) -> Expr {
+fn call_as_let(mut call: Expr) -> Expr {
     let Kind::Call(parts) = &mut call.kind else { return call };
     let [part, arguments @ ..] = &mut parts[..] else { return call };
     let (Origin::DelayedPart, Kind::Lambda(lambda)) = (part.origin, &mut part.kind) else {

@@ -12,7 +12,7 @@ use super::term::{Activation, PlaceInBlock, TermKind, TermStore, Unrolling};
 
 impl<T: Tracer, const NORMAL_ORDER: bool> Machine<'_, T, NORMAL_ORDER> {
     /// Begins a `letrec`, or a body with definitions.
-    pub(super) fn open(&mut self, block: Id) -> Step<Focus> {
+    pub fn open(&mut self, block: Id) -> Step<Focus> {
         let TermStore { runtime, arena, .. } = &mut self.state.terms;
         let values = runtime.heap.new_vector(vec![Value::Void; arena[block].names().len()]);
         let span = arena[block].source.span;
@@ -20,7 +20,7 @@ impl<T: Tracer, const NORMAL_ORDER: bool> Machine<'_, T, NORMAL_ORDER> {
         self.block_part(Activation { block, values, filled: 0 }, 0, 0)
     }
 
-    pub(super) fn init_returned(
+    pub fn init_returned(
         &mut self,
         mut activation: Activation,
         part: u32,
@@ -32,10 +32,8 @@ impl<T: Tracer, const NORMAL_ORDER: bool> Machine<'_, T, NORMAL_ORDER> {
         if block.is_init(part as usize) {
             runtime.heap.vector_mut(activation.values)[done as usize] = value;
             done += 1;
-            let together = matches!(
-                (block.shape, &block.source.kind),
-                (TermKind::Letrec, Kind::Letrec(LetrecKind::Plain, _))
-            );
+            let together = matches!(block.kind, TermKind::Letrec)
+                && matches!(block.source.kind, Kind::Letrec(LetrecKind::Plain, _));
             if !together || done as usize == block.names().len() {
                 activation.filled = done;
             }
@@ -48,7 +46,7 @@ impl<T: Tracer, const NORMAL_ORDER: bool> Machine<'_, T, NORMAL_ORDER> {
             self.state.context.push(ContextFrame::Init { activation, next, done });
         }
         let part = self.instantiate(activation, next);
-        self.settle(activation.block, part)
+        self.finish_step(activation.block, part)
     }
 
     /// A part of a recursive block, with a value for each filled name and its init for each other.
@@ -57,14 +55,12 @@ impl<T: Tracer, const NORMAL_ORDER: bool> Machine<'_, T, NORMAL_ORDER> {
         let block = &terms.arena[activation.block];
         let (part, values) =
             (block.parts[part as usize], terms.runtime.heap.vector(activation.values));
-        let replacement =
-            |(name, place): (Symbol, PlaceInBlock)| match place.name < activation.filled {
-                true => (name, TermKind::Value(values[place.name as usize])),
-                false => {
-                    let unrolling = Unrolling { activation, name: place.name, part: place.part };
-                    (name, TermKind::Unrolling(unrolling))
-                }
-            };
+        let replacement = |(name, place): (Symbol, PlaceInBlock)| {
+            if place.name < activation.filled {
+                return (name, TermKind::Value(values[place.name as usize]));
+            }
+            (name, TermKind::Unrolling(Unrolling { activation, place }))
+        };
         let mut replacements = Replacements::new();
         // In a wide block it is quicker to begin from the part's names than from the block's.
         if block.names().len() > FEW_NAMES
@@ -78,25 +74,32 @@ impl<T: Tracer, const NORMAL_ORDER: bool> Machine<'_, T, NORMAL_ORDER> {
                     replacements.push(replacement((name, place)));
                 }
             }
-            terms.touched += block.parts.len() as u64 / 8;
+            terms.visited += block.parts.len() as u64 / 8;
         }
         terms.substitute(part, &replacements)
     }
 
-    pub(super) fn unroll(&mut self, id: Id, unrolling: Unrolling) -> Step<Focus> {
-        let State { terms, context, operands, being_unrolled, .. } = &mut self.state;
-        let source = terms.arena[id].source;
-        let name = source
-            .as_var()
-            .unwrap_or(terms.arena[unrolling.activation.block].names()[unrolling.name as usize]);
-        let allowed = match being_unrolled.insert((unrolling.activation.values, unrolling.name)) {
-            true => terms.runtime.step(context.len() + operands.len()),
-            false => Err(Problem::Loops(name).into()),
+    pub fn unroll(&mut self, id: Id, Unrolling { activation, place }: Unrolling) -> Step<Focus> {
+        let arena = &self.state.terms.arena;
+        let declared = arena[activation.block].names()[place.name as usize];
+        let name = arena[id].source.as_var().unwrap_or(declared);
+        let is_reentered = !self.state.being_unrolled.insert((activation.values, place.name));
+        self.begin_unrolling(id, name, is_reentered)?;
+        let init = self.instantiate(activation, place.part);
+        self.finish_step(id, init)
+    }
+
+    /// Counts the step into what an `Unrolling` or `Copy` term stands for. To re-enter it is to loop.
+    pub fn begin_unrolling(&mut self, id: Id, name: Symbol, is_reentered: bool) -> Step<()> {
+        let State { terms, context, operands, .. } = &mut self.state;
+        let span = terms.arena[id].source.span;
+        let allowed = match is_reentered {
+            true => Err(Problem::Loops(name).into()),
+            false => terms.runtime.step(context.len() + operands.len()),
         };
         self.at(id, 0, allowed)?;
-        self.emit_event(source.span, Redex::Focus(Focus::Term(id)), Event::Unroll(name));
+        self.emit_event(span, Redex::Focus(Focus::Term(id)), Event::Unroll(name));
         self.state.context.push(ContextFrame::Unrolled(id));
-        let init = self.instantiate(unrolling.activation, unrolling.part);
-        self.settle(id, init)
+        Ok(())
     }
 }

@@ -1,6 +1,6 @@
 //! The whole term, less the part in focus, and the table of top-level names.
 
-use evaldiff_runtime::{Fault, Handle, Id, PausedBuiltin, Roots, Value};
+use evaldiff_runtime::{Arena, Fault, Handle, Id, PausedBuiltin, Roots, Runtime, Value};
 use evaldiff_syntax::Symbol;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -35,10 +35,26 @@ pub(super) struct State<'p> {
     /// The `Operand` terms of which a copy is being evaluated.
     pub being_forced: FxHashSet<Id>,
     /// The leaves that replace the names of ML's earlier top-level phrases.
-    pub earlier: FxHashMap<Symbol, Id>,
+    pub phrase_bindings: FxHashMap<Symbol, Id>,
 }
 
-impl State<'_> {
+impl<'p> State<'p> {
+    pub fn new(runtime: Runtime<'p>) -> Self {
+        let arena = Arena::with_capacity(384);
+        State {
+            terms: TermStore { runtime, arena, visited: 0, postponed_names: Vec::new() },
+            context: Vec::with_capacity(16),
+            operands: Vec::with_capacity(32),
+            table: FxHashMap::default(),
+            first_names: FxHashMap::default(),
+            defining: None,
+            being_unrolled: FxHashSet::default(),
+            unevaluated: Vec::new(),
+            being_forced: FxHashSet::default(),
+            phrase_bindings: FxHashMap::default(),
+        }
+    }
+
     /// Keeps `first_names` true when the table is about to give `name` this value.
     pub fn note_name(&mut self, name: Symbol, value: Value) {
         if let Some((old, _)) = self.table.get(&name)
@@ -53,9 +69,9 @@ impl State<'_> {
 
     /// What this `Unrolling` or `Copy` term stands for is no longer being evaluated.
     pub fn end_unrolling(&mut self, id: Id) {
-        match self.terms.arena[id].shape {
-            TermKind::Unrolling(Unrolling { activation, name, .. }) => {
-                self.being_unrolled.remove(&(activation.values, name));
+        match self.terms.arena[id].kind {
+            TermKind::Unrolling(Unrolling { activation, place }) => {
+                self.being_unrolled.remove(&(activation.values, place.name));
             }
             TermKind::Copy(operand) => _ = self.being_forced.remove(&operand),
             _ => {}
@@ -85,7 +101,7 @@ impl State<'_> {
         for &(_, operand) in &self.unevaluated {
             roots.record(operand);
         }
-        for &leaf in self.earlier.values() {
+        for &leaf in self.phrase_bindings.values() {
             roots.record(leaf);
         }
         for hole in &self.context {

@@ -8,56 +8,45 @@ use smallvec::SmallVec;
 use super::free::FEW_NAMES;
 use super::term::{TermKind, TermStore, copy_of};
 
-/// Names, each with the leaf that takes its place. All are replaced at once.
-pub(super) type Replacements = SmallVec<[(Symbol, TermKind); 4]>;
+/// A name, with the leaf that takes its place.
+type Replacement = (Symbol, TermKind);
+
+/// All are replaced at once.
+pub(super) type Replacements = SmallVec<[Replacement; 4]>;
 
 /// How many levels of a term may be rewritten between two checks of the host's stack.
 const LEVELS_PER_CHECK: u32 = 16;
 
 impl TermStore<'_> {
-    pub fn substitute(&mut self, id: Id, replacements: &[(Symbol, TermKind)]) -> Id {
+    pub fn substitute(&mut self, id: Id, replacements: &[Replacement]) -> Id {
         self.rewrite(id, replacements, bits_of(replacements), 1)
     }
 
     #[inline(always)]
-    fn rewrite(
-        &mut self,
-        id: Id,
-        replacements: &[(Symbol, TermKind)],
-        bits: u64,
-        level: u32,
-    ) -> Id {
+    fn rewrite(&mut self, id: Id, replacements: &[Replacement], bits: u64, level: u32) -> Id {
         let term = &self.arena[id];
         if term.mentions & bits == 0 {
             return id;
         }
-        self.touched += 1 + replacements.len() as u64 / 16;
-        match term.shape {
-            TermKind::Var(name) => {
-                match replacements.iter().find(|(replaced, _)| *replaced == name) {
-                    Some(&(_, leaf)) => self.leaf(leaf, term.source),
-                    None => id,
-                }
-            }
+        self.visited += 1 + replacements.len() as u64 / 16;
+        match term.kind {
+            TermKind::Var(name) => match replacements.iter().find(|(old, _)| *old == name) {
+                Some(&(_, leaf)) => self.leaf(leaf, term.source),
+                None => id,
+            },
             // An operand is passed only once its own local names have been replaced.
             TermKind::Copy(_) => id,
             _ if level.is_multiple_of(LEVELS_PER_CHECK) => {
-                descend(|| self.rewrite_inside(id, replacements, bits, level + 1))
+                descend(|| self.rewrite_parts(id, replacements, bits, level + 1))
             }
-            _ => self.rewrite_inside(id, replacements, bits, level + 1),
+            _ => self.rewrite_parts(id, replacements, bits, level + 1),
         }
     }
 
-    fn rewrite_inside(
-        &mut self,
-        id: Id,
-        replacements: &[(Symbol, TermKind)],
-        bits: u64,
-        level: u32,
-    ) -> Id {
+    fn rewrite_parts(&mut self, id: Id, replacements: &[Replacement], bits: u64, level: u32) -> Id {
         let term = &self.arena[id];
-        let (shape, source) = (term.shape, term.source);
-        if let TermKind::Value(Value::Closure(handle)) = shape {
+        let (kind, source) = (term.kind, term.source);
+        if let TermKind::Value(Value::Closure(handle)) = kind {
             // A procedure is a term like any other, and open to substitution like any other.
             let closure = self.runtime.heap.closure(handle);
             if !replacements.iter().any(|&(name, _)| self.is_free(name, closure.record)) {
@@ -74,16 +63,16 @@ impl TermStore<'_> {
         if term.names().is_empty() {
             if replacements.len() > FEW_NAMES && parts.len() > FEW_NAMES {
                 self.rewrite_each_with_its_own(&mut parts, replacements);
-                return self.compound(shape, &[], parts, source);
+                return self.compound(kind, &[], parts, source);
             }
             for part in parts.iter_mut() {
                 *part = self.rewrite(*part, replacements, bits, level);
             }
-            return self.compound(shape, &[], parts, source);
+            return self.compound(kind, &[], parts, source);
         }
         let mut names: SmallVec<[Symbol; 4]> = copy_of(term.names());
         let (outside, inside) = parts.split_at_mut(term.parts_outside_scope());
-        self.touched += 2 + (names.len() * replacements.len()) as u64 / 8;
+        self.visited += 2 + (names.len() * replacements.len()) as u64 / 8;
         for part in outside.iter_mut() {
             *part = self.rewrite(*part, replacements, bits, level);
         }
@@ -96,21 +85,21 @@ impl TermStore<'_> {
         for part in inside.iter_mut() {
             *part = self.rewrite(*part, &inner, inner_bits, level);
         }
-        self.compound(shape, &names, parts, source)
+        self.compound(kind, &names, parts, source)
     }
 
     /// Whether the term is known to have none of these names free.
     #[cold]
-    fn lacks_all(&self, id: Id, replacements: &[(Symbol, TermKind)]) -> bool {
+    fn lacks_all(&self, id: Id, replacements: &[Replacement]) -> bool {
         let free = self.few_free_names(id);
         free.is_some_and(|free| replacements.iter().all(|(name, _)| !free.contains(name)))
     }
 
     /// Spares each of many parts a search through many replacements.
     #[cold]
-    fn rewrite_each_with_its_own(&mut self, parts: &mut [Id], all: &[(Symbol, TermKind)]) {
+    fn rewrite_each_with_its_own(&mut self, parts: &mut [Id], all: &[Replacement]) {
         let by_name: FxHashMap<Symbol, TermKind> = all.iter().rev().copied().collect();
-        self.touched += (all.len() + parts.len()) as u64;
+        self.visited += (all.len() + parts.len()) as u64;
         for part in parts {
             let own: Option<Replacements> = self.few_free_names(*part).map(|free| {
                 free.iter().filter_map(|&name| Some((name, *by_name.get(&name)?))).collect()
@@ -148,7 +137,7 @@ fn is_crowded(mentions: u64) -> bool {
 }
 
 #[inline]
-fn bits_of(replacements: &[(Symbol, TermKind)]) -> u64 {
+fn bits_of(replacements: &[Replacement]) -> u64 {
     replacements.iter().fold(0, |bits, (name, _)| bits | name.bit())
 }
 

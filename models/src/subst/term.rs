@@ -15,14 +15,12 @@ pub(super) fn copy_of<T: Copy>(items: &[T]) -> SmallVec<[T; 4]> {
     let Some(last) = items.len().checked_sub(1).filter(|&last| last < 4) else {
         return SmallVec::from_slice(items);
     };
-    SmallVec::from_buf_and_len(
-        [0, 1, 2, 3].map(|position: usize| items[position.min(last)]),
-        items.len(),
-    )
+    let padded = [0, 1, 2, 3].map(|position: usize| items[position.min(last)]);
+    SmallVec::from_buf_and_len(padded, items.len())
 }
 
 pub(super) struct Term<'p> {
-    pub shape: TermKind,
+    pub kind: TermKind,
     pub parts: Parts,
     /// The names that this term binds, if it is a binding form.
     pub binder: Option<Box<Binder>>,
@@ -37,7 +35,7 @@ pub(super) struct Binder {
     pub names: SmallVec<[Symbol; 4]>,
     /// The free names of the whole term, once something has asked for them.
     pub free: OnceCell<Vec<Symbol>>,
-    /// If so, and `free` is still unknown, then the term has many names.
+    /// Whether `few_free_names` has looked at the term. If so, and `free` is unknown, it has many names.
     pub was_asked_for_few: Cell<bool>,
     /// For a recursive block of many names, once it has begun: their places.
     places: OnceCell<Box<FxHashMap<Symbol, PlaceInBlock>>>,
@@ -70,7 +68,7 @@ pub(super) enum TermKind {
     Letrec,
     /// A body with definitions: one part for each of its forms.
     Definitions,
-    /// The target, then the right side.
+    /// The target, then the right-hand side.
     Set,
     /// The later top-level phrases of ML. One part for each name that the current one binds.
     Phrases,
@@ -81,9 +79,7 @@ pub(super) enum TermKind {
 #[derive(Clone, Copy)]
 pub(super) struct Unrolling {
     pub activation: Activation,
-    /// Which of the block's names this is, and which of its parts is the init.
-    pub name: u32,
-    pub part: u32,
+    pub place: PlaceInBlock,
 }
 
 /// One evaluation of a `Letrec` or `Definitions` term, as far as it had got at some moment.
@@ -103,7 +99,7 @@ impl Term<'_> {
 
     /// Whether that part of a `Letrec` or `Definitions` term gives a name its value.
     pub fn is_init(&self, part: usize) -> bool {
-        match self.shape {
+        match self.kind {
             TermKind::Definitions => self.source.body()[part].definition().is_some(),
             _ => part + 1 < self.parts.len(),
         }
@@ -126,13 +122,13 @@ impl Term<'_> {
 
     /// Whether this term joins the forms of a body, and so is no expression of the program.
     pub fn is_body(&self) -> bool {
-        matches!(self.shape, TermKind::Begin | TermKind::Definitions)
+        matches!(self.kind, TermKind::Begin | TermKind::Definitions)
             && !self.source.body().is_empty()
     }
 
     /// How many of the first parts lie outside the scope of the term's names.
     pub fn parts_outside_scope(&self) -> usize {
-        if let TermKind::Let = self.shape { self.parts.len() - 1 } else { 0 }
+        if let TermKind::Let = self.kind { self.parts.len() - 1 } else { 0 }
     }
 }
 
@@ -148,7 +144,7 @@ impl Traceable for Term<'_> {
         for &part in self.parts.iter() {
             roots.record(part);
         }
-        match self.shape {
+        match self.kind {
             TermKind::Value(value) => roots.value(value),
             TermKind::Unrolling(unrolling) => unrolling.activation.trace(roots),
             TermKind::Copy(operand) => roots.record(operand),
@@ -167,39 +163,39 @@ pub(super) struct TermStore<'p> {
     pub runtime: Runtime<'p>,
     pub arena: Arena<Term<'p>>,
     /// The nodes that were walked or made and are not yet paid for.
-    pub touched: u64,
+    pub visited: u64,
     /// The names that the parts of the latest `Phrases` term stand for.
-    pub awaited: Vec<Symbol>,
+    pub postponed_names: Vec<Symbol>,
 }
 
 impl<'p> TermStore<'p> {
     #[inline(always)]
-    pub fn leaf(&mut self, shape: TermKind, source: &'p Expr) -> Id {
-        let mentions = match shape {
+    pub fn leaf(&mut self, kind: TermKind, source: &'p Expr) -> Id {
+        let mentions = match kind {
             TermKind::Var(name) => name.bit(),
-            _ => self.inside(shape).map_or(0, |inner| self.arena[inner].mentions),
+            _ => self.inside(kind).map_or(0, |inner| self.arena[inner].mentions),
         };
-        self.arena.insert(Term { shape, parts: Parts::new(), binder: None, source, mentions })
+        self.arena.insert(Term { kind, parts: Parts::new(), binder: None, source, mentions })
     }
 
     #[inline(always)]
     pub fn compound(
         &mut self,
-        shape: TermKind,
+        kind: TermKind,
         names: &[Symbol],
         parts: Parts,
         source: &'p Expr,
     ) -> Id {
         let mentions = parts.iter().fold(0, |bits, &part| bits | self.arena[part].mentions);
-        let binds = matches!(shape, TermKind::Lambda | TermKind::Operand) || !names.is_empty();
+        let binds = matches!(kind, TermKind::Lambda | TermKind::Operand) || !names.is_empty();
         let binder = binds.then(|| Box::new(Binder { names: copy_of(names), ..Binder::default() }));
-        self.arena.insert(Term { shape, parts, binder, source, mentions })
+        self.arena.insert(Term { kind, parts, binder, source, mentions })
     }
 
     /// The term that a leaf stands for: a procedure's lambda, or an unevaluated operand.
     #[inline]
-    pub fn inside(&self, shape: TermKind) -> Option<Id> {
-        match shape {
+    pub fn inside(&self, kind: TermKind) -> Option<Id> {
+        match kind {
             TermKind::Value(Value::Closure(handle)) => {
                 Some(self.runtime.heap.closure(handle).record)
             }
@@ -221,11 +217,11 @@ impl<'p> TermStore<'p> {
     }
 
     fn translate_form(&mut self, expr: &'p Expr) -> Id {
-        let (shape, bindings, exprs) = match &expr.kind {
+        let (kind, bindings, exprs) = match &expr.kind {
             Kind::Literal(_) | Kind::Var(_) => unreachable!("`translate` takes these itself"),
             Kind::Set(binding) => {
-                let parts =
-                    [self.leaf(TermKind::Var(binding.name), expr), self.translate(&binding.init)];
+                let target = self.leaf(TermKind::Var(binding.name), expr);
+                let parts = [target, self.translate(&binding.init)];
                 return self.compound(TermKind::Set, &[], copy_of(&parts), expr);
             }
             Kind::Lambda(lambda) => {
@@ -252,7 +248,7 @@ impl<'p> TermStore<'p> {
         if !expr.body().is_empty() {
             parts.push(self.translate_body(expr));
         }
-        self.compound(shape, &names, parts, expr)
+        self.compound(kind, &names, parts, expr)
     }
 
     /// One term for the body of `owner`.
@@ -266,11 +262,7 @@ impl<'p> TermStore<'p> {
         let parts: Parts = owner.body().iter().map(|form| self.translate(form.expr())).collect();
         let names: SmallVec<[Symbol; 4]> =
             owner.body().iter().filter_map(Form::definition).map(|binding| binding.name).collect();
-        self.compound(
-            if names.is_empty() { TermKind::Begin } else { TermKind::Definitions },
-            &names,
-            parts,
-            owner,
-        )
+        let kind = if names.is_empty() { TermKind::Begin } else { TermKind::Definitions };
+        self.compound(kind, &names, parts, owner)
     }
 }

@@ -9,7 +9,7 @@ use super::state::ContextFrame;
 impl<T: Tracer, const NORMAL_ORDER: bool> Machine<'_, T, NORMAL_ORDER> {
     /// What is in focus after a fault. It stays a fault unless it is an exception that some handler takes.
     #[cold]
-    pub(super) fn recover(&mut self, mut stopped: Box<(Failure, Redex)>) -> Step<Focus> {
+    pub fn recover(&mut self, mut stopped: Box<(Failure, Redex)>) -> Step<Focus> {
         loop {
             let (failure, redex) = &mut *stopped;
             let exception = self.state.terms.runtime.take_exception(failure);

@@ -5,11 +5,11 @@ use evaldiff_runtime::{ITEM_WORK, Value};
 use evaldiff_syntax::{Binding, Block, Expr, Form};
 
 use super::{Continuation, Control, Machine, State, Step};
-use crate::env::{DefinitionPlan, Env, Frame};
+use crate::env::{DefinitionPlan, Env, Frame, LetrecPlan};
 
 impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
     #[inline(always)]
-    pub(super) fn body(&mut self, body: &'p [Form], env: Env) -> Control<'p> {
+    pub fn body(&mut self, body: &'p [Form], env: Env) -> Control<'p> {
         if let [Form::Expr(only)] = body {
             return Control::Eval(only, env);
         }
@@ -30,7 +30,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
     }
 
     /// Runs what is left of a body.
-    pub(super) fn forms(&mut self, mut forms: &'p [Form], mut env: Env) -> Control<'p> {
+    pub fn forms(&mut self, mut forms: &'p [Form], mut env: Env) -> Control<'p> {
         while let Form::Define(binding) = &forms[0] {
             match self.begin_define(binding, env) {
                 DefinitionPlan::Complete(later) => (forms, env) = (&forms[1..], later),
@@ -46,7 +46,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
         }
     }
 
-    pub(super) fn begin_define(&mut self, binding: &'p Binding, env: Env) -> DefinitionPlan {
+    pub fn begin_define(&mut self, binding: &'p Binding, env: Env) -> DefinitionPlan {
         let definition = F::begin_define(&mut self.state.store, env, binding);
         self.state.store.runtime.count_work(ITEM_WORK);
         match definition {
@@ -62,18 +62,13 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
         definition
     }
 
-    pub(super) fn finish_define(
-        &mut self,
-        binding: &'p Binding,
-        env: Env,
-        value: Value,
-    ) -> Step<Env> {
-        let later = F::finish_define(&mut self.state.store, env, binding.name, value);
+    pub fn end_define(&mut self, binding: &'p Binding, env: Env, value: Value) -> Step<Env> {
+        let later = F::end_define(&mut self.state.store, env, binding.name, value);
         self.emit_event(binding.span, later, Event::Define(binding.name));
         self.spend_work(&binding.span, env, 1).map(|()| later)
     }
 
-    pub(super) fn let_inits(
+    pub fn let_inits(
         &mut self,
         expr: &'p Expr,
         block: &'p Block,
@@ -92,29 +87,27 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
         Ok(self.body(&block.body, inner))
     }
 
-    pub(super) fn letrec_init(
+    /// Goes on with a `letrec`, when `done` of its inits have run.
+    pub fn letrec_init(
         &mut self,
-        pending: fn(&'p Block, usize) -> Continuation<'p>,
         block: &'p Block,
+        plan: LetrecPlan,
         done: usize,
         env: Env,
     ) -> Control<'p> {
-        match block.bindings.get(done) {
-            Some(next) => self.wait(pending(block, done), &next.init, env),
-            None => self.body(&block.body, env),
-        }
-    }
-
-    /// Goes on with a `letrec` in the order of its plan, when `done` inits have run.
-    pub(super) fn planned_init(&mut self, block: &'p Block, done: usize, env: Env) -> Control<'p> {
-        let Some(&next) = self.state.store.runtime.plan(&block.bindings).order.get(done) else {
+        if plan == LetrecPlan::Complete || done == block.bindings.len() {
             return self.body(&block.body, env);
+        }
+        let runtime = &mut self.state.store.runtime;
+        let position = match plan {
+            LetrecPlan::FillBlocksLast => runtime.plan(&block.bindings).order[done],
+            _ => done,
         };
-        let pending = Continuation::FillAsPlanned(block, &block.bindings[next], done);
-        self.wait(pending, &block.bindings[next].init, env)
+        let next = &block.bindings[position];
+        self.wait(Continuation::LetrecInit(block, next, plan, done), &next.init, env)
     }
 
-    pub(super) fn fill(&mut self, binding: &Binding, env: Env, value: Value) -> Step<()> {
+    pub fn fill(&mut self, binding: &Binding, env: Env, value: Value) -> Step<()> {
         F::fill(&mut self.state.store, env, binding.name, value);
         self.emit_event(binding.span, env, Event::Define(binding.name));
         self.spend_work(&binding.span, env, 1)

@@ -11,7 +11,7 @@ use crate::env::{Env, Frame};
 impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
     /// Looks up the operator if it is a name, as most are, and gives the parts that remain.
     #[inline(always)]
-    pub(super) fn past_named_operator(&mut self, parts: &'p [Expr], env: Env) -> Step<&'p [Expr]> {
+    pub fn past_named_operator(&mut self, parts: &'p [Expr], env: Env) -> Step<&'p [Expr]> {
         let [operator @ Expr { kind: Kind::Var(name), .. }, rest @ ..] = parts else {
             return Ok(parts);
         };
@@ -22,7 +22,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
 
     /// Evaluates the remaining parts of a call, then makes the call.
     #[inline(always)]
-    pub(super) fn operands(
+    pub fn operands(
         &mut self,
         call: &'p Expr,
         mut rest: &'p [Expr],
@@ -50,13 +50,8 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
         }
     }
 
-    /// Likewise in OCaml's order, when `done` parts have their values.
-    pub(super) fn backward(
-        &mut self,
-        call: &'p Expr,
-        mut done: usize,
-        env: Env,
-    ) -> Step<Control<'p>> {
+    /// Like `operands`, but in OCaml's order, when `done` parts have their values.
+    pub fn backward(&mut self, call: &'p Expr, mut done: usize, env: Env) -> Step<Control<'p>> {
         let Kind::Call(parts) = &call.kind else { unreachable!("only a call has operands") };
         let leading = leading_parts(parts);
         while done < parts.len() {
@@ -73,7 +68,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
     }
 
     /// Makes the calls that a built-in asks for, until one enters a closure or gives a value.
-    pub(super) fn serve_builtin(
+    pub fn serve_builtin(
         &mut self,
         call: &'p Expr,
         mut reply: Reply,
@@ -94,11 +89,8 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
                 Value::Builtin(builtin) if builtin.calls_back() => {
                     reply = at(&call.span, env, builtin.start(&mut store.runtime, &parts[1..]))?;
                     if let Reply::Done(value) = reply {
-                        self.emit_event(
-                            call.span,
-                            env,
-                            Event::Builtin(builtin, &parts[1..], value),
-                        );
+                        let event = Event::Builtin(builtin, &parts[1..], value);
+                        self.emit_event(call.span, env, event);
                     }
                 }
                 Value::Builtin(builtin) => {
@@ -126,17 +118,13 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
         if builtin.mutates() && !F::MUTATION {
             return at(&call.span, env, Err(builtin.refusal()));
         }
+        let arguments = &self.state.operands[first + 1..];
         if T::ACTIVE && builtin.mutates() {
-            let detail = InternalEvent::Mutate(&self.state.operands[first + 1..]);
-            self.tracer.emit_detail(detail, &StateView(&self.state, env));
+            self.tracer.emit_detail(InternalEvent::Mutate(arguments), &StateView(&self.state, env));
         }
-        let value = at(
-            &call.span,
-            env,
-            builtin.apply(&mut self.state.store.runtime, &self.state.operands[first + 1..]),
-        )?;
+        let value = at(&call.span, env, builtin.apply(&mut self.state.store.runtime, arguments))?;
         if T::ACTIVE {
-            let event = Event::Builtin(builtin, &self.state.operands[first + 1..], value);
+            let event = Event::Builtin(builtin, arguments, value);
             self.tracer.emit_event(call.span, event, &StateView(&self.state, env));
         }
         self.state.operands.truncate(first);

@@ -16,7 +16,7 @@ use evaldiff_runtime::{Failure, Fault, ITEM_WORK, Limits, Problem, Run, Runtime,
 use evaldiff_syntax::{Binding, Expr, Form, Kind, Program, Span, Symbol};
 use state::{Continuation, State, StateView};
 
-use super::{DefinitionPlan, Env, FillOrder, Frame, FrameStore, LetrecPlan};
+use super::{DefinitionPlan, Env, Frame, FrameStore, LetrecPlan};
 
 /// Runs a program with `F` for its frames.
 pub fn evaluate<'p, F: Frame<'p>>(
@@ -48,7 +48,7 @@ type Step<T> = Result<T, Box<PlacedFault>>;
 /// The span is borrowed, so that only a step that fails has to read it.
 #[inline(always)]
 fn at<T>(span: &Span, env: Env, result: Result<T, Fault>) -> Step<T> {
-    result.map_err(|fault| stopped(span, env, fault))
+    result.map_err(|fault| place_fault(span, env, fault))
 }
 
 #[cold]
@@ -57,7 +57,7 @@ fn at<T>(span: &Span, env: Env, result: Result<T, Fault>) -> Step<T> {
     clippy::boxed_local,
     reason = "to unbox it in the caller would put that code in the hot path"
 )]
-fn stopped(span: &Span, env: Env, fault: Fault) -> Box<PlacedFault> {
+fn place_fault(span: &Span, env: Env, fault: Fault) -> Box<PlacedFault> {
     Box::new(PlacedFault(Failure { problem: *fault, span: *span }, env))
 }
 
@@ -76,51 +76,45 @@ impl Control<'_> {
 impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
     fn run(program: &'p Program, limits: Limits, tracer: T) -> Run {
         let store = FrameStore::<F>::new(Runtime::new(program, limits, tracer.tracing(), &CATALOG));
-        let state = State {
-            store,
-            pending: Vec::with_capacity(16),
-            operands: Vec::with_capacity(32),
-            top: Env::FIRST,
-        };
+        let (pending, operands) = (Vec::with_capacity(16), Vec::with_capacity(32));
+        let state = State { store, pending, operands, top: Env::FIRST };
         let mut machine = Machine { state, tracer };
-        let stopped = machine.program(program).err();
+        let stopped = program.forms.iter().try_for_each(|form| machine.top_level(form)).err();
         if let Some(PlacedFault(failure, env)) = stopped.as_deref() {
             machine.emit_event(failure.span, *env, Event::Stop(&failure.problem));
         }
         machine.state.store.runtime.finish(stopped.map(|stopped| stopped.0))
     }
 
-    fn program(&mut self, program: &'p Program) -> Step<()> {
-        for form in &program.forms {
-            self.admit(form.expr(), self.state.top)?;
-            self.top_level(form)?;
-            self.state.store.runtime.form += 1;
-        }
-        Ok(())
-    }
-
     #[inline(always)]
-    fn admit(&mut self, phrase: &Expr, env: Env) -> Step<()> {
-        F::admit(&mut self.state.store.runtime, phrase).map_err(|it| Box::new(PlacedFault(it, env)))
+    fn check_phrase(&mut self, phrase: &Expr, env: Env) -> Step<()> {
+        let checked = F::check_phrase(&mut self.state.store.runtime, phrase);
+        checked.map_err(|failure| Box::new(PlacedFault(failure, env)))
     }
 
     fn top_level(&mut self, form: &'p Form) -> Step<()> {
-        let Form::Define(binding) = form else {
-            let (expr, env) = (form.expr(), self.state.top);
-            self.emit_event(expr.span, env, Event::Start);
-            let value = self.value_of(expr, env)?;
-            self.emit_event(expr.span, env, Event::Result(value));
-            return at(&expr.span, env, self.state.store.runtime.record(value));
-        };
-        self.state.top = match self.begin_define(binding, self.state.top) {
-            DefinitionPlan::Complete(env) => env,
-            DefinitionPlan::Evaluate(env) => {
-                self.state.top = env;
-                let value = self.value_of(&binding.init, env)?;
-                self.finish_define(binding, env, value)?
+        let env = self.state.top;
+        self.check_phrase(form.expr(), env)?;
+        match form {
+            Form::Expr(expr) => {
+                self.emit_event(expr.span, env, Event::Start);
+                let value = self.value_of(expr, env)?;
+                self.emit_event(expr.span, env, Event::Result(value));
+                at(&expr.span, env, self.state.store.runtime.record(value))?;
             }
-        };
-        self.state.store.runtime.builtins.retire(binding.name);
+            Form::Define(binding) => {
+                self.state.top = match self.begin_define(binding, env) {
+                    DefinitionPlan::Complete(later) => later,
+                    DefinitionPlan::Evaluate(inner) => {
+                        self.state.top = inner;
+                        let value = self.value_of(&binding.init, inner)?;
+                        self.end_define(binding, inner, value)?
+                    }
+                };
+                self.state.store.runtime.builtins.retire(binding.name);
+            }
+        }
+        self.state.store.runtime.form += 1;
         Ok(())
     }
 
@@ -168,9 +162,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
     #[inline(always)]
     fn eval(&mut self, expr: &'p Expr, env: Env) -> Step<Control<'p>> {
         match &expr.kind {
-            Kind::Call(_) if F::ORDER == FillOrder::RightToLeft => {
-                Ok(self.backward(expr, 0, env)?.in_registers())
-            }
+            Kind::Call(_) if F::RIGHT_TO_LEFT => Ok(self.backward(expr, 0, env)?.in_registers()),
             Kind::Call(parts) => {
                 let rest = self.past_named_operator(parts, env)?;
                 self.operands(expr, rest, env)
@@ -182,42 +174,28 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
             &Kind::Var(name) => Ok(Control::Return(self.variable(expr, name, env)?)),
             _ => match self.literal_or_closure(expr, env) {
                 Some(value) => Ok(Control::Return(value)),
-                None => Ok(self.eval_binding_form(expr, env)?.in_registers()),
+                None => Ok(self.eval_slow(expr, env)?.in_registers()),
             },
         }
     }
 
+    /// The slow path. Inlined, the code of these forms would slow every other step.
     #[inline(never)]
-    fn eval_binding_form(&mut self, expr: &'p Expr, env: Env) -> Step<Control<'p>> {
+    fn eval_slow(&mut self, expr: &'p Expr, env: Env) -> Step<Control<'p>> {
         match &expr.kind {
             Kind::Begin(_) if let Some(phrase) = expr.as_phrases() => {
-                self.admit(phrase, env).map(|()| Control::Eval(phrase, env))
+                self.check_phrase(phrase, env).map(|()| Control::Eval(phrase, env))
             }
             Kind::Begin(exprs) => Ok(self.sequence(exprs, env)),
             Kind::Let(block) => self.let_inits(expr, block, 0, env),
             Kind::Letrec(kind, block) => {
-                let recursion = at(
-                    &expr.span,
-                    env,
-                    F::extend_env_recursively(&mut self.state.store, env, *kind, &block.bindings),
-                )?;
-                let (LetrecPlan::Complete(inner)
-                | LetrecPlan::FillTogether(inner)
-                | LetrecPlan::FillInOrder(inner)
-                | LetrecPlan::FillAsPlanned(inner)) = recursion;
+                let store = &mut self.state.store;
+                let extended = F::extend_env_recursively(store, env, *kind, &block.bindings);
+                let (inner, plan) = at(&expr.span, env, extended)?;
                 self.declare(&block.bindings, inner);
                 self.emit_event(expr.span, inner, Event::Open);
                 self.spend_work(&expr.span, env, block.bindings.len())?;
-                Ok(match recursion {
-                    LetrecPlan::Complete(_) => self.body(&block.body, inner),
-                    LetrecPlan::FillAsPlanned(_) => self.planned_init(block, 0, inner),
-                    LetrecPlan::FillTogether(_) => {
-                        self.letrec_init(Continuation::FillTogether, block, 0, inner)
-                    }
-                    LetrecPlan::FillInOrder(_) => {
-                        self.letrec_init(Continuation::FillInOrder, block, 0, inner)
-                    }
-                })
+                Ok(self.letrec_init(block, plan, 0, inner))
             }
             Kind::Set(binding) if F::MUTATION => {
                 Ok(self.wait(Continuation::Assign(binding), &binding.init, env))
@@ -258,7 +236,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
         }
     }
 
-    /// Out of line, it leaves its callers so few kinds that they compare, which is quicker than a jump table.
+    /// Not inlined, so that its callers match on few enough kinds to compile to comparisons, not a jump table.
     #[inline(never)]
     fn literal_or_closure(&mut self, expr: &'p Expr, env: Env) -> Option<Value> {
         let runtime = &mut self.state.store.runtime;
@@ -269,7 +247,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
         }
     }
 
-    /// An atom that a built-in is given is seldom a built-in itself, so it is not worth that shortcut.
+    /// Like `atom`, without `variable`'s shortcut for built-ins, which an operand seldom is.
     #[inline(always)]
     fn operand(&mut self, atom: &'p Expr, env: Env) -> Step<Value> {
         match atom.kind {
@@ -315,7 +293,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
                 self.operands(call, rest, env)
             }
             Continuation::Branch(expr, parts) => self.branch(expr, parts, value, env),
-            other => Ok(self.resume_binding_form(other, env, value)?.in_registers()),
+            other => Ok(self.resume_slow(other, env, value)?.in_registers()),
         }
     }
 
@@ -333,7 +311,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
     }
 
     #[inline(never)]
-    fn resume_binding_form(
+    fn resume_slow(
         &mut self,
         pending: Continuation<'p>,
         env: Env,
@@ -345,41 +323,34 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
             }
             Continuation::Body(forms) => {
                 self.spend_work(&forms[0].expr().span, env, 1)?;
-                let env = forms[0]
-                    .definition()
-                    .map_or(Ok(env), |binding| self.finish_define(binding, env, value))?;
+                let env = match &forms[0] {
+                    Form::Define(binding) => self.end_define(binding, env, value)?,
+                    Form::Expr(_) => env,
+                };
                 Ok(self.forms(&forms[1..], env))
             }
             Continuation::LetInit(expr, block, done) => {
                 self.state.operands.push(value);
                 self.let_inits(expr, block, done + 1, env)
             }
-            Continuation::FillInOrder(block, done) => {
-                self.fill(&block.bindings[done], env, value)?;
-                Ok(self.letrec_init(Continuation::FillInOrder, block, done + 1, env))
+            Continuation::LetrecInit(block, _, plan @ LetrecPlan::FillTogether, done) => {
+                let operands = &mut self.state.operands;
+                operands.push(value);
+                if done + 1 == block.bindings.len() {
+                    let values = operands.split_off(operands.len() - block.bindings.len());
+                    for (binding, value) in block.bindings.iter().zip(values) {
+                        self.fill(binding, env, value)?;
+                    }
+                }
+                Ok(self.letrec_init(block, plan, done + 1, env))
             }
-            Continuation::FillAsPlanned(block, binding, done) => {
+            Continuation::LetrecInit(block, binding, plan, done) => {
                 self.fill(binding, env, value)?;
-                Ok(self.planned_init(block, done + 1, env))
+                Ok(self.letrec_init(block, plan, done + 1, env))
             }
             Continuation::Backward(call, done) => {
                 self.state.operands.push(value);
                 self.backward(call, done + 1, env)
-            }
-            Continuation::FillTogether(block, done) => {
-                self.state.operands.push(value);
-                if done + 1 == block.bindings.len() {
-                    let values = self
-                        .state
-                        .operands
-                        .split_off(self.state.operands.len() - block.bindings.len());
-                    block
-                        .bindings
-                        .iter()
-                        .zip(values)
-                        .try_for_each(|(binding, value)| self.fill(binding, env, value))?;
-                }
-                Ok(self.letrec_init(Continuation::FillTogether, block, done + 1, env))
             }
             Continuation::Assign(binding) => {
                 if !F::assign(&mut self.state.store, env, binding.name, value) {
@@ -408,10 +379,8 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
     #[inline(always)]
     fn sequence(&mut self, exprs: &'p [Expr], env: Env) -> Control<'p> {
         match exprs {
-            [first, rest @ ..] if !rest.is_empty() => {
-                self.wait(Continuation::Sequence(rest), first, env)
-            }
-            _ => Control::Eval(&exprs[0], env),
+            [last] => Control::Eval(last, env),
+            _ => self.wait(Continuation::Sequence(&exprs[1..]), &exprs[0], env),
         }
     }
 

@@ -4,7 +4,7 @@ use evaldiff_runtime::trace::{FrameView, MachineView};
 use evaldiff_runtime::{Fault, PausedBuiltin, Roots, Runtime, Value};
 use evaldiff_syntax::{Binding, Block, Expr, Form, Symbol};
 
-use crate::env::{Env, Frame, FrameStore};
+use crate::env::{Env, Frame, FrameStore, LetrecPlan};
 
 /// What waits for a value. Each slice holds the parts that are not yet begun.
 pub(super) enum Continuation<'p> {
@@ -16,11 +16,16 @@ pub(super) enum Continuation<'p> {
     /// A call whose parts go from the right, and how many of them are done.
     Backward(&'p Expr, usize),
     LetInit(&'p Expr, &'p Block, usize),
-    FillTogether(&'p Block, usize),
-    FillInOrder(&'p Block, usize),
-    FillAsPlanned(&'p Block, &'p Binding, usize),
+    /// A `letrec`, the binding whose init is running, and how many inits are done.
+    LetrecInit(&'p Block, &'p Binding, LetrecPlan, usize),
     Assign(&'p Binding),
     Builtin(&'p Expr, Box<PausedBuiltin>),
+}
+
+impl Continuation<'_> {
+    pub fn task(&self) -> Option<&PausedBuiltin> {
+        if let Continuation::Builtin(_, task) = self { Some(task) } else { None }
+    }
 }
 
 pub(super) struct State<'p, F> {
@@ -78,11 +83,8 @@ impl<'p, F: Frame<'p>> MachineView for StateView<'_, 'p, F> {
 
     fn frame(&self, id: Env) -> FrameView<'_> {
         let store = &self.0.store;
-        FrameView {
-            enclosing: store.frames[id].enclosing,
-            storage: F::STORAGE,
-            slots: store[id].slots(&store.runtime.heap),
-        }
+        let slots = store[id].slots(&store.runtime.heap);
+        FrameView { enclosing: store.frames[id].enclosing, storage: F::STORAGE, slots }
     }
 
     fn holder(&self, name: Symbol) -> Option<Env> {
@@ -104,11 +106,7 @@ impl<'p, F: Frame<'p>> MachineView for StateView<'_, 'p, F> {
     }
 
     fn tasks(&self) -> Vec<&PausedBuiltin> {
-        let tasks = self.0.pending.iter().filter_map(|(waiting, _)| match waiting {
-            Continuation::Builtin(_, task) => Some(&**task),
-            _ => None,
-        });
-        tasks.collect()
+        self.0.pending.iter().filter_map(|(pending, _)| pending.task()).collect()
     }
 
     fn live_frames(&self, also: &[Value]) -> Vec<bool> {

@@ -8,14 +8,12 @@ use crate::env::Frame;
 impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
     /// Where to go on after a fault. It stays a fault unless it is an exception that some handler takes.
     #[cold]
-    pub(super) fn recover(&mut self, mut stopped: Box<PlacedFault>) -> Step<Control<'p>> {
+    pub fn recover(&mut self, mut stopped: Box<PlacedFault>) -> Step<Control<'p>> {
         loop {
             let PlacedFault(failure, env) = &mut *stopped;
             let exception = self.state.store.runtime.take_exception(failure);
-            let is_handler = |(pending, _): &(Continuation<'p>, _)| matches!(pending, Continuation::Builtin(_, task) if task.is_handler());
-            let Some(exception) =
-                exception.filter(|_| self.state.pending.iter().rev().any(is_handler))
-            else {
+            let mut tasks = self.state.pending.iter().rev().filter_map(|(it, _)| it.task());
+            let Some(exception) = exception.filter(|_| tasks.any(|task| task.is_handler())) else {
                 return Err(stopped);
             };
             let raised_at = failure.span;
@@ -28,9 +26,8 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
                 self.state.operands.truncate(height);
                 let depth = self.state.pending.len();
                 self.tracer.emit_detail(InternalEvent::Unwind(depth), &StateView(&self.state, env));
-                match at(&call.span, env, reply)
-                    .and_then(|reply| self.serve_builtin(call, reply, env))
-                {
+                let reply = at(&call.span, env, reply);
+                match reply.and_then(|reply| self.serve_builtin(call, reply, env)) {
                     Ok(control) => return Ok(control),
                     Err(again) => stopped = again,
                 }

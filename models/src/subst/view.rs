@@ -30,14 +30,8 @@ impl MachineView for StateView<'_, '_> {
     fn frame(&self, _: Id) -> FrameView<'_> {
         let mut entries: Vec<_> = self.0.table.iter().collect();
         entries.sort_by_key(|&(_, &(_, order))| order);
-        FrameView {
-            enclosing: None,
-            storage: FrameStorage::Bindings,
-            slots: entries
-                .into_iter()
-                .map(|(&name, &(value, _))| (name, Slot::Value(value)))
-                .collect(),
-        }
+        let slots = entries.iter().map(|&(&name, &(value, _))| (name, Slot::Value(value)));
+        FrameView { enclosing: None, storage: FrameStorage::Bindings, slots: slots.collect() }
     }
 
     fn holder(&self, name: Symbol) -> Option<Id> {
@@ -62,11 +56,11 @@ impl MachineView for StateView<'_, '_> {
     }
 
     fn is_step(&self, event: Event<'_>) -> bool {
-        let shape = match self.1 {
-            Redex::Focus(Focus::Term(id)) => Some(self.0.terms.arena[id].shape),
+        let kind = match self.1 {
+            Redex::Focus(Focus::Term(id)) => Some(self.0.terms.arena[id].kind),
             _ => None,
         };
-        match (event, shape) {
+        match (event, kind) {
             // A procedure goes on being written by its name.
             (Event::Read(_, value), Some(TermKind::Var(name))) => match value {
                 Value::Builtin(builtin) => builtin.name() != name.as_str(),
@@ -111,11 +105,8 @@ impl MachineView for StateView<'_, '_> {
                 let runtime = &state.terms.runtime;
                 let definer = runtime.program().forms[runtime.form].expr().definer;
                 // What `deffun` binds is shown as the lambda that it is.
-                let word = if let DefiningForm::Defvar | DefiningForm::Deffun = definer {
-                    "defvar"
-                } else {
-                    "define"
-                };
+                let is_defvar = matches!(definer, DefiningForm::Defvar | DefiningForm::Deffun);
+                let word = if is_defvar { "defvar" } else { "define" };
                 print(&Expr::call(verbatim(word), [Expr::var(name), context.clone()]), 0)
             }
         };

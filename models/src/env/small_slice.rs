@@ -23,13 +23,7 @@ impl<T> SmallSlice<T> {
     #[inline(always)]
     pub fn find(&self, is_wanted: impl Fn(&T) -> bool) -> Option<&T> {
         match self {
-            SmallSlice::One(only) => {
-                if is_wanted(only) {
-                    Some(only)
-                } else {
-                    None
-                }
-            }
+            SmallSlice::One(only) => is_wanted(only).then_some(only),
             SmallSlice::Two(both) => both.iter().find(|item| is_wanted(item)),
             SmallSlice::Other(items) => items.iter().find(|item| is_wanted(item)),
         }
