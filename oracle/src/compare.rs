@@ -1,8 +1,9 @@
-//! The two comparisons: each evaluator against its row, and model against model.
+//! The two comparisons: each evaluator against its rules, and model against model.
 
 use evaldiff_prose::named_enum;
-use evaldiff_runtime::{End, Limits, Run};
+use evaldiff_runtime::{End, Limits, Outcome, Run};
 use evaldiff_syntax::Program;
+use itertools::Itertools;
 
 use crate::choices::{Choice, ChoiceSet, Choices};
 use crate::experiment::{CutShort, MinimumBudget};
@@ -58,7 +59,7 @@ pub struct ProvedCause {
     pub may_decide_alone: bool,
 }
 
-/// A real evaluator that differs from its row.
+/// A real evaluator that differs from the reference machine's run under its rules.
 #[derive(Clone, Debug)]
 pub struct Mismatch {
     pub model: usize,
@@ -71,23 +72,10 @@ pub fn disagrees_with_row(actual: &Run, expected: &Run) -> bool {
     !excused && (actual.outcome != expected.outcome || actual.steps != expected.steps)
 }
 
-/// Only holds each real evaluator to its row. It pairs no models, and so works out no cause.
+/// Only checks each real evaluator against its rules. It pairs no models, and so works out no cause.
 pub fn verify(program: &Program, models: &[Model], limits: Limits) -> Comparison {
-    let mut laboratory = Experiments::new(program, limits);
-    let runs = laboratory.run_models(models);
-    let mismatches = mismatches(&mut laboratory, models, &runs);
-    Comparison { runs, splits: Vec::new(), mismatches }
-}
-
-fn mismatches(laboratory: &mut Experiments<'_>, models: &[Model], runs: &[Run]) -> Vec<Mismatch> {
-    let mut mismatches = Vec::new();
-    for (model, actual) in runs.iter().enumerate() {
-        let expected = laboratory.run(models[model].choices());
-        if disagrees_with_row(actual, expected) {
-            mismatches.push(Mismatch { model, expected: expected.clone() });
-        }
-    }
-    mismatches
+    let mut runs = ModelRuns::of(program, models, limits);
+    Comparison { mismatches: runs.mismatches(), runs: runs.runs, splits: Vec::new() }
 }
 
 /// Compares `models`, which must be in table order.
@@ -97,137 +85,120 @@ pub fn compare(
     limits: Limits,
     verify: WhenToVerify,
 ) -> Comparison {
-    let mut laboratory = Experiments::new(program, limits);
-    let runs = laboratory.run_models(models);
-    let splits = splits(models, &runs);
-    explain(laboratory, models, runs, splits, verify)
+    ModelRuns::of(program, models, limits).compare(verify, |_| true)
 }
 
 /// Compares a program as a hunt does, but leaves out the pairs that diverge with another severity.
 pub fn compare_at_severity(program: &Program, models: &[Model], severity: Severity) -> Comparison {
-    let mut laboratory = Experiments::new(program, Limits::HUNT);
-    let runs = laboratory.run_models(models);
-    let mut splits = splits(models, &runs);
-    splits.retain(|split| split.severity == severity);
-    explain(laboratory, models, runs, splits, WhenToVerify::OnDivergence)
+    let runs = ModelRuns::of(program, models, Limits::HUNT);
+    runs.compare(WhenToVerify::OnDivergence, |other| other == severity)
 }
 
 /// Compares the programs of a hunt. One evaluator runs them all before the next begins, since the
 /// code of all the evaluators does not fit the processor's cache.
 pub fn compare_each(programs: &[Program], models: &[Model]) -> Vec<Comparison> {
-    let begin =
-        |program| (Experiments::new(program, Limits::HUNT), Vec::with_capacity(models.len()));
-    let mut begun: Vec<(Experiments<'_>, Vec<Run>)> = programs.iter().map(begin).collect();
+    let begin = |program| ModelRuns {
+        experiments: Experiments::new(program, Limits::HUNT),
+        models,
+        runs: Vec::with_capacity(models.len()),
+    };
+    let mut batch: Vec<ModelRuns<'_>> = programs.iter().map(begin).collect();
     for &model in models {
-        for (laboratory, runs) in &mut begun {
-            runs.push(laboratory.run_model(model));
+        for ModelRuns { experiments, runs, .. } in &mut batch {
+            runs.push(experiments.run_model(model));
         }
     }
-    let finish = |(laboratory, runs): (Experiments<'_>, Vec<Run>)| {
-        let splits = splits(models, &runs);
-        explain(laboratory, models, runs, splits, WhenToVerify::Always)
-    };
-    begun.into_iter().map(finish).collect()
+    batch.into_iter().map(|runs| runs.compare(WhenToVerify::Always, |_| true)).collect()
 }
 
-/// The pairs that diverge, as yet without their reasons.
-fn splits(models: &[Model], runs: &[Run]) -> Vec<DivergingPair> {
-    // What parts a belief from any other model is that belief, beside what parts `scheme` from the other.
-    let has_beliefs = models.last().is_some_and(|last| last.is_a_students_row());
+/// One program's run under each model, not yet compared.
+struct ModelRuns<'a> {
+    experiments: Experiments<'a>,
+    models: &'a [Model],
+    runs: Vec<Run>,
+}
+
+impl<'a> ModelRuns<'a> {
+    fn of(program: &'a Program, models: &'a [Model], limits: Limits) -> Self {
+        let mut experiments = Experiments::new(program, limits);
+        let runs = models.iter().map(|&model| experiments.run_model(model)).collect();
+        ModelRuns { experiments, models, runs }
+    }
+
+    fn mismatches(&mut self) -> Vec<Mismatch> {
+        let check = |(model, actual): (usize, &Run)| {
+            let expected = self.experiments.run(self.models[model].choices());
+            disagrees_with_row(actual, expected)
+                .then(|| Mismatch { model, expected: expected.clone() })
+        };
+        self.runs.iter().enumerate().filter_map(check).collect()
+    }
+
+    /// Finds the diverging pairs whose severity `keep` accepts, and their causes.
+    fn compare(mut self, verify: WhenToVerify, keep: impl Fn(Severity) -> bool) -> Comparison {
+        let pairs = diverging_pairs(self.models, &self.runs);
+        let mut splits = pairs.filter(|pair| keep(pair.severity)).collect_vec();
+        let must_verify = verify == WhenToVerify::Always || !splits.is_empty();
+        let mismatches = if must_verify { self.mismatches() } else { Vec::new() };
+        if mismatches.is_empty() {
+            for pair in &mut splits {
+                let ends = pair.models.map(|model| self.models[model].choices());
+                let target = &self.runs[pair.models[1]].outcome;
+                pair.reasons = prove_causes(&mut self.experiments, ends, target);
+            }
+        }
+        Comparison { runs: self.runs, splits, mismatches }
+    }
+}
+
+/// As yet without their causes.
+fn diverging_pairs(models: &[Model], runs: &[Run]) -> impl Iterator<Item = DivergingPair> {
+    // A belief differs from any other model by that belief and by what `scheme` differs by. So it
+    // is paired only with `scheme`, if that has an answer.
+    let has_beliefs = models.last().is_some_and(|last| last.is_a_named_belief());
     let hub = has_beliefs
         .then(Model::standard)
         .and_then(|standard| models.iter().position(|&it| it == standard))
         .filter(|&at| runs[at].outcome.end != End::Limit);
-    let pairs = pairs(runs.len())
-        .filter(|&[a, b]| hub.is_none_or(|hub| a == hub || !models[b].is_a_students_row()));
-    let split = |[a, b]: [usize; 2]| {
-        Some(DivergingPair {
-            models: [a, b],
-            severity: Severity::of(&runs[a].outcome, &runs[b].outcome)?,
-            reasons: Vec::new(),
+    pairs(runs.len())
+        .filter(move |&[a, b]| hub.is_none_or(|hub| a == hub || !models[b].is_a_named_belief()))
+        .filter_map(|[a, b]| {
+            let severity = Severity::of(&runs[a].outcome, &runs[b].outcome)?;
+            Some(DivergingPair { models: [a, b], severity, reasons: Vec::new() })
         })
-    };
-    pairs.filter_map(split).collect()
 }
 
-fn explain(
-    mut laboratory: Experiments<'_>,
-    models: &[Model],
-    runs: Vec<Run>,
-    mut splits: Vec<DivergingPair>,
-    verify: WhenToVerify,
-) -> Comparison {
-    let mismatches = match verify {
-        WhenToVerify::OnDivergence if splits.is_empty() => Vec::new(),
-        _ => mismatches(&mut laboratory, models, &runs),
-    };
-    if mismatches.is_empty() {
-        let mut explainer = CauseFinder { laboratory, reads: Vec::new() };
-        for split in &mut splits {
-            let [from, to] = split.models.map(|model| models[model].choices());
-            split.reasons = explainer.reasons(from, to, &runs[split.models[1]]);
-        }
-    }
-    Comparison { runs, splits, mismatches }
-}
-
-struct CauseFinder<'p> {
-    laboratory: Experiments<'p>,
-    reads: Vec<([Choices; 2], Option<Cause>)>,
-}
-
-impl CauseFinder<'_> {
-    fn reasons(&mut self, from: Choices, to: Choices, target: &Run) -> Vec<ProvedCause> {
-        let budget = self.laboratory.budget_for(&[from, to], MinimumBudget::OF_TRIALS);
-        let deciding =
-            self.laboratory.deciding([from, to], &target.outcome, budget).unwrap_or_default();
-        let reason = |choice: Choice| {
-            let experiment =
-                [deciding.without(choice), deciding].map(|changed| from.taking(changed, to));
-            let cause = match choice {
-                Choice::TopDefine => self.top_level_cause(experiment),
-                _ if ChoiceSet::OF_STUDENTS.contains(choice) => {
-                    self.belief(choice, experiment, budget)
-                }
-                _ => None,
-            };
-            let alone = from.taking(ChoiceSet::of(choice), to);
-            ProvedCause {
-                cause: cause.unwrap_or(Cause::of(choice)),
-                experiment,
-                limits: self
-                    .laboratory
-                    .budget_for(&[from, to, experiment[1]], MinimumBudget::OF_LOGS),
-                cut_short: self.laboratory.cut_short(experiment[0], &target.outcome, budget),
-                may_decide_alone: self
-                    .laboratory
-                    .cut_short(alone, &target.outcome, budget)
-                    .is_some(),
+/// One cause for each choice that must change from `from`'s setting to `to`'s, to give `target`.
+fn prove_causes(
+    experiments: &mut Experiments<'_>,
+    [from, to]: [Choices; 2],
+    target: &Outcome,
+) -> Vec<ProvedCause> {
+    let budget = experiments.budget_for(&[from, to], MinimumBudget::OF_TRIALS);
+    let deciding = experiments.deciding([from, to], target, budget).unwrap_or_default();
+    let prove = |choice: Choice| {
+        let experiment = [deciding.without(choice), deciding].map(|set| from.taking(set, to));
+        let [before, after] = experiment;
+        let cause = match choice {
+            Choice::TopDefine => experiments.top_level_cause(experiment),
+            // Of two beliefs, the second is the cause unless its run is as it would be with neither.
+            _ if ChoiceSet::OF_STUDENTS.contains(choice) => {
+                let own = experiments.run(after).outcome.clone();
+                let is_idle = experiments.gives(after.with(choice, 0), &own, budget);
+                Cause::of_belief(if is_idle { before } else { after }, choice)
             }
+            _ => None,
         };
-        deciding.iter().map(reason).collect()
-    }
-
-    /// Of two beliefs on one choice, the second is the cause unless its run is as it would be with neither.
-    fn belief(
-        &mut self,
-        choice: Choice,
-        [before, after]: [Choices; 2],
-        budget: Limits,
-    ) -> Option<Cause> {
-        let own = self.laboratory.run(after).outcome.clone();
-        let is_idle = self.laboratory.gives(after.with(choice, 0), &own, budget);
-        Cause::of_belief(if is_idle { before } else { after }, choice)
-    }
-
-    fn top_level_cause(&mut self, experiment: [Choices; 2]) -> Option<Cause> {
-        if let Some(&(_, known)) = self.reads.iter().find(|(tried, _)| *tried == experiment) {
-            return known;
+        let alone = from.taking(ChoiceSet::of(choice), to);
+        ProvedCause {
+            cause: cause.unwrap_or(Cause::of(choice)),
+            experiment,
+            limits: experiments.budget_for(&[from, to, after], MinimumBudget::OF_LOGS),
+            cut_short: experiments.cut_short(before, target, budget),
+            may_decide_alone: experiments.cut_short(alone, target, budget).is_some(),
         }
-        let read = self.laboratory.top_level_cause(experiment);
-        self.reads.push((experiment, read));
-        read
-    }
+    };
+    deciding.iter().map(prove).collect()
 }
 
 /// Each two positions among this many, the earlier first.
@@ -248,29 +219,30 @@ impl Comparison {
 
     /// Every reason, with its pair.
     pub fn reasons(&self) -> impl Iterator<Item = (&DivergingPair, &ProvedCause)> {
-        self.splits.iter().flat_map(|split| split.reasons.iter().map(move |reason| (split, reason)))
+        self.splits.iter().flat_map(|pair| pair.reasons.iter().map(move |reason| (pair, reason)))
     }
 
-    /// Whether some pair of this severity parts for this cause and no other.
+    /// The pairs that diverge for this cause and no other.
+    fn decided_by(&self, cause: Cause) -> impl Iterator<Item = &DivergingPair> {
+        self.splits.iter().filter(move |it| matches!(it.reasons[..], [only] if only.cause == cause))
+    }
+
+    /// Whether some pair of this severity diverges for this cause and no other.
     pub fn is_decided_by(&self, cause: Cause, severity: Severity) -> bool {
-        self.splits.iter().any(|split| {
-            split.severity == severity && matches!(split.reasons[..], [only] if only.cause == cause)
-        })
+        self.decided_by(cause).any(|pair| pair.severity == severity)
     }
 
-    /// Of the pairs that this cause alone parts, the one that differs least, and then parts worst.
+    /// Of the pairs that this cause alone decides, the one that differs least, and then diverges worst.
     /// A pair in which neither finishes comes last. Among equals, two environment models are better,
     /// as their diagrams can be compared.
     pub fn closest_pair(&self, cause: Cause, models: &[Model]) -> Option<&DivergingPair> {
-        let is_alone =
-            |split: &&DivergingPair| matches!(split.reasons[..], [only] if only.cause == cause);
-        self.splits.iter().filter(is_alone).min_by_key(|split| {
-            let [a, b] = split.models.map(|position| models[position]);
+        self.decided_by(cause).min_by_key(|pair| {
+            let [a, b] = pair.models.map(|position| models[position]);
             (
-                split.severity == Severity::ErrorKind,
+                pair.severity == Severity::ErrorKind,
                 a.is_a_belief() && b.is_a_belief(),
                 a.distance_from(b),
-                split.severity,
+                pair.severity,
                 a.substitutes() || b.substitutes(),
             )
         })
@@ -278,19 +250,13 @@ impl Comparison {
 
     /// Each cause with each severity that it has in some pair, without repeats.
     pub fn findings(&self) -> Vec<(Cause, Severity)> {
-        let mut findings: Vec<_> =
-            self.reasons().map(|(split, reason)| (reason.cause, split.severity)).collect();
-        findings.sort_unstable();
-        findings.dedup();
-        findings
+        let findings = self.reasons().map(|(pair, reason)| (reason.cause, pair.severity));
+        findings.sorted_unstable().dedup().collect()
     }
 
     /// The union over all pairs, in alphabetical order.
     pub fn causes(&self) -> Vec<Cause> {
-        let mut causes: Vec<Cause> = self.findings().into_iter().map(|(cause, _)| cause).collect();
-        causes.dedup();
-        causes.sort_by_key(|cause| cause.name());
-        causes
+        self.reasons().map(|(_, it)| it.cause).sorted_by_key(|it| it.name()).dedup().collect()
     }
 }
 

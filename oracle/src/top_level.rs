@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 
 use crate::Cause;
 use crate::choices::{Choices, Scoping, TopDefine};
-use crate::reference::{self, TopLevelWatch};
+use crate::reference::{self, TopLevelListener};
 
 /// A program's top-level names.
 pub struct TopLevelNames<'p> {
@@ -63,89 +63,60 @@ impl<'p> TopLevelNames<'p> {
         other: TopDefine,
         limits: Limits,
     ) -> Option<Cause> {
-        let mut parting = None;
-        let mut listener = |mention: &Expr, running: usize| {
-            if let (None, Some(name), Some(form)) =
-                (parting, mention.mention(), self.form_of(mention))
-            {
-                parting = self.parting_at(name, form, running, choices, other);
-            }
-            if parting.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        let in_effect = choices.in_effect();
+        let dispute = |mention: &Expr, running: usize| {
+            let (name, form) = (mention.mention()?, self.form_of(mention)?);
+            let seen_from = if in_effect.scope() == Scoping::Dynamic { running } else { form };
+            let resolve = |rule| self.resolve(rule, name, seen_from, running);
+            let resolved = [in_effect.top_define(), other].map(resolve);
+            (resolved[0] != resolved[1]).then_some(DisputedMention { name, form, resolved })
+        };
+        let mut first = None;
+        let on_mention = &mut |mention: &Expr, running: usize| {
+            first = first.or_else(|| dispute(mention, running));
+            if first.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         };
         let names = self.definitions.keys().fold(0, |bits, name| bits | name.bit());
-        let watch = TopLevelWatch { names, listener: &mut listener };
-        reference::run_watched(self.program, choices, limits, Some(watch));
-        parting.map(|parting| self.classify(parting))
-    }
-
-    /// Whether `other` resolves `name` in form number `form` otherwise than `choices` do, while form number `running` runs.
-    fn parting_at(
-        &self,
-        name: Symbol,
-        form: usize,
-        running: usize,
-        choices: Choices,
-        other: TopDefine,
-    ) -> Option<DisputedMention> {
-        let choices = choices.in_effect();
-        let seen_from = if choices.scope() == Scoping::Dynamic { running } else { form };
-        let resolved = [choices.top_define(), other]
-            .map(|setting| self.resolve(setting, name, seen_from, running));
-        (resolved[0] != resolved[1]).then_some(DisputedMention { name, form, resolved })
+        let listener = TopLevelListener { names, on_mention };
+        reference::run_with_listener(self.program, choices, limits, Some(listener));
+        first.map(|disputed| self.classify(disputed))
     }
 
     /// The definition that `name` means in form number `form`, while form number `running` runs.
-    fn resolve(
-        &self,
-        setting: TopDefine,
-        name: Symbol,
-        form: usize,
-        running: usize,
-    ) -> Option<usize> {
-        let visible = match setting {
+    fn resolve(&self, rule: TopDefine, name: Symbol, form: usize, running: usize) -> Option<usize> {
+        let is_lambda = || self.program.forms[form].expr().as_lambda().is_some();
+        let visible = match rule {
             TopDefine::Global | TopDefine::Hoisted => running,
             TopDefine::Plain => form,
             TopDefine::Rec => form + 1,
-            TopDefine::LambdaRec => {
-                form + usize::from(self.program.forms[form].expr().as_lambda().is_some())
-            }
+            TopDefine::LambdaRec => form + usize::from(is_lambda()),
         };
         let definitions = &self.definitions[&name];
         let latest = definitions[..definitions.partition_point(|&number| number < visible)].last();
-        latest.or(definitions.first().filter(|_| setting == TopDefine::Hoisted)).copied()
+        latest.or(definitions.first().filter(|_| rule == TopDefine::Hoisted)).copied()
     }
 
     fn classify(&self, DisputedMention { name, form, resolved }: DisputedMention) -> Cause {
         let own_name = self.program.forms[form].definition().map(|binding| binding.name);
         let definitions = &self.definitions[&name];
-        let (before, after) = (
-            definitions.iter().any(|&number| number < form),
-            definitions.iter().any(|&number| number > form),
-        );
-        match (before, after) {
+        let is_defined_before = definitions.iter().any(|&number| number < form);
+        let is_defined_after = definitions.iter().any(|&number| number > form);
+        let leads_back = |own| self.leads_to(own, resolved.into_iter().flatten());
+        match (is_defined_before, is_defined_after) {
             _ if own_name == Some(name) => Cause::SelfReference,
             (true, true) => Cause::Redefinition,
-            (false, true)
-                if own_name
-                    .is_some_and(|own| self.leads_to(own, resolved.into_iter().flatten())) =>
-            {
-                Cause::MutualRecursion
-            }
+            (false, true) if own_name.is_some_and(leads_back) => Cause::MutualRecursion,
             (false, true) => Cause::ForwardDefinition,
             (_, false) => Cause::TopLevelBinding,
         }
     }
 
-    /// Whether the free top-level names of right sides lead from the forms in `start` to `goal`.
+    /// Whether the free top-level names of right-hand sides lead from the forms in `start` to `goal`.
     pub fn leads_to(&self, goal: Symbol, start: impl Iterator<Item = usize>) -> bool {
         let (mut pending, mut seen) = (Vec::from_iter(start), FxHashSet::default());
         while let Some(number) = pending.pop() {
-            for name in self.program.forms[number]
-                .expr()
-                .free_names()
-                .into_iter()
-                .filter(|&name| seen.insert(name))
-            {
+            let names = self.program.forms[number].expr().free_names();
+            for name in names.into_iter().filter(|&name| seen.insert(name)) {
                 if name == goal {
                     return true;
                 }

@@ -203,11 +203,7 @@ impl ChoiceSet {
     }
 
     pub fn contains(self, choice: Choice) -> bool {
-        ChoiceSet::of(choice).is_within(self)
-    }
-
-    pub fn is_within(self, other: ChoiceSet) -> bool {
-        self.0 & !other.0 == 0
+        ChoiceSet::of(choice).0 & !self.0 == 0
     }
 
     pub fn iter(self) -> impl Iterator<Item = Choice> {

@@ -20,7 +20,7 @@ impl MinimumBudget {
     pub const OF_TRIALS: MinimumBudget =
         MinimumBudget { steps: 50_000, work: 6_000_000, output: 64 << 10 };
 
-    /// For following a run in detail, which is far slower and need only reach where two runs part.
+    /// For following a run in detail, which is far slower and need only reach where two runs diverge.
     pub const OF_LOGS: MinimumBudget =
         MinimumBudget { steps: 2_000, work: Limits::HUNT.work, ..MinimumBudget::OF_TRIALS };
 
@@ -33,24 +33,24 @@ impl MinimumBudget {
 /// The limits for an experiment between these runs, which are never more than `limits`.
 pub fn budget<'r>(
     runs: impl IntoIterator<Item = &'r Run>,
-    floor: MinimumBudget,
+    minimum: MinimumBudget,
     limits: Limits,
 ) -> Limits {
-    let MinimumBudget { mut steps, mut work, mut output } = floor;
+    let MinimumBudget { mut steps, mut work, mut output } = minimum;
     for run in runs {
-        let (allowed, Outcome { values, output: displayed, .. }) =
-            (run.steps.saturating_mul(MARGIN), &run.outcome);
+        let Outcome { values, output: displayed, .. } = &run.outcome;
+        let allowed = run.steps.saturating_mul(MARGIN);
         steps = steps.max(allowed);
         // Under dynamic scope, each step may search a frame for every step before it.
         work = work.max(run.work.saturating_mul(MARGIN)).max(allowed.saturating_mul(allowed));
         let printed = displayed.len() + values.iter().map(|value| value.len() + 1).sum::<usize>();
         output = output.max(printed.saturating_mul(MARGIN as usize));
     }
-    // Who raises the limit on steps is willing to wait, so the budget grows in proportion.
-    let patience = (limits.steps / Limits::RUN.steps).max(1);
+    // Whoever raises the limit on steps is willing to wait, so the budget grows in proportion.
+    let scale = (limits.steps / Limits::RUN.steps).max(1);
     Limits {
-        steps: steps.saturating_mul(patience).min(limits.steps),
-        work: work.saturating_mul(patience).min(limits.work),
+        steps: steps.saturating_mul(scale).min(limits.steps),
+        work: work.saturating_mul(scale).min(limits.work),
         output: output.min(limits.output),
         ..limits
     }

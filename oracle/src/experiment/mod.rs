@@ -6,8 +6,7 @@ use std::cell::OnceCell;
 use std::cmp::Reverse;
 use std::sync::OnceLock;
 
-pub use budget::CutShort;
-pub use budget::{MinimumBudget, budget};
+pub use budget::{CutShort, MinimumBudget, budget};
 use evaldiff_runtime::{Limits, Outcome, Problem, Resource, Run};
 use evaldiff_syntax::Program;
 use smallvec::SmallVec;
@@ -16,13 +15,13 @@ use crate::choices::{Choice, ChoiceSet, Choices};
 use crate::top_level::TopLevelNames;
 use crate::{Cause, Model, reference};
 
-/// Every way to pick some of `count` things, as bits: fewer first, and among equals, the earlier things.
-fn picks(count: usize) -> &'static [u32] {
-    static PICKS: [OnceLock<Vec<u32>>; Choice::ALL.len() + 1] = [const { OnceLock::new() }; _];
-    PICKS[count].get_or_init(|| {
-        let mut picks: Vec<u32> = (1..1 << count).collect();
-        picks.sort_by_key(|bits| (bits.count_ones(), Reverse(bits.reverse_bits())));
-        picks
+/// Every non-empty subset of `count` things, as bits: smaller first, and among equals, the earlier things.
+fn subsets(count: usize) -> &'static [u32] {
+    static SUBSETS: [OnceLock<Vec<u32>>; Choice::ALL.len() + 1] = [const { OnceLock::new() }; _];
+    SUBSETS[count].get_or_init(|| {
+        let mut subsets: Vec<u32> = (1..1 << count).collect();
+        subsets.sort_by_key(|bits| (bits.count_ones(), Reverse(bits.reverse_bits())));
+        subsets
     })
 }
 
@@ -32,6 +31,7 @@ pub struct Experiments<'p> {
     program: &'p Program,
     pub limits: Limits,
     top_level: OnceCell<TopLevelNames<'p>>,
+    top_level_causes: Vec<([Choices; 2], Option<Cause>)>,
     runs: Vec<StoredRun>,
 }
 
@@ -44,7 +44,8 @@ struct StoredRun {
 
 impl<'p> Experiments<'p> {
     pub fn new(program: &'p Program, limits: Limits) -> Self {
-        Experiments { program, limits, top_level: OnceCell::new(), runs: Vec::new() }
+        let (top_level, top_level_causes, runs) = Default::default();
+        Experiments { program, limits, top_level, top_level_causes, runs }
     }
 
     pub fn run(&mut self, choices: Choices) -> &Run {
@@ -52,19 +53,18 @@ impl<'p> Experiments<'p> {
     }
 
     fn run_within(&mut self, choices: Choices, limits: Limits) -> &Run {
-        let position = self.answering(choices, limits);
+        let position = self.find_or_run(choices, limits);
         &self.runs[position].run
     }
 
     /// Limits that leave room for the runs under these settings, and for experiments between them.
-    pub fn budget_for(&mut self, ends: &[Choices], floor: MinimumBudget) -> Limits {
-        if floor.covers(self.limits) {
+    pub fn budget_for(&mut self, ends: &[Choices], minimum: MinimumBudget) -> Limits {
+        if minimum.covers(self.limits) {
             return self.limits;
         }
         let positions: Vec<usize> =
-            ends.iter().map(|&choices| self.answering(choices, self.limits)).collect();
-        let runs = positions.iter().map(|&at| &self.runs[at].run);
-        budget(runs, floor, self.limits)
+            ends.iter().map(|&choices| self.find_or_run(choices, self.limits)).collect();
+        budget(positions.iter().map(|&at| &self.runs[at].run), minimum, self.limits)
     }
 
     /// Whether a run within the budget gives `target`.
@@ -94,18 +94,16 @@ impl<'p> Experiments<'p> {
 
     /// Too much output does not count, since a run cannot take back what it has printed.
     fn stop_within(&mut self, choices: Choices, limits: Limits) -> Option<CutShort> {
+        use Resource::{Depth, Memory, NumberSize, Steps, Work};
         let full = self.limits;
         if limits == full {
             return None;
         }
         let run = self.run_within(choices, limits);
         let resource = match run.failure.as_ref()?.problem {
-            Problem::Limit(Resource::Steps, _) if limits.steps < full.steps => Resource::Steps,
-            Problem::Limit(Resource::Work, _) if limits.work < full.work => Resource::Work,
-            Problem::Limit(
-                room @ (Resource::Memory | Resource::Depth | Resource::NumberSize),
-                _,
-            ) => room,
+            Problem::Limit(Steps, _) if limits.steps < full.steps => Steps,
+            Problem::Limit(Work, _) if limits.work < full.work => Work,
+            Problem::Limit(room @ (Memory | Depth | NumberSize), _) => room,
             _ => return None,
         };
         // The last step that it counted may not have been taken.
@@ -114,14 +112,19 @@ impl<'p> Experiments<'p> {
 
     /// The cause that is named after the first mention which the second setting resolves otherwise.
     pub fn top_level_cause(&mut self, [from, to]: [Choices; 2]) -> Option<Cause> {
+        if let Some(&(_, known)) = self.top_level_causes.iter().find(|it| it.0 == [from, to]) {
+            return known;
+        }
         // Until that mention the two are one run, so the second's own needs are enough.
         let limits = self.budget_for(&[to], MinimumBudget::OF_LOGS);
         let top_level = self.top_level.get_or_init(|| TopLevelNames::new(self.program));
-        top_level.first_difference(from, to.top_define(), limits)
+        let cause = top_level.first_difference(from, to.top_define(), limits);
+        self.top_level_causes.push(([from, to], cause));
+        cause
     }
 
     /// The position of a run that answers for these settings. It makes one if there is none yet.
-    fn answering(&mut self, choices: Choices, limits: Limits) -> usize {
+    fn find_or_run(&mut self, choices: Choices, limits: Limits) -> usize {
         let known = self.runs.iter().position(|stored| {
             stored.choices.agrees_on(stored.consulted, choices)
                 && (stored.limits == limits || stored.run.ended_within(limits))
@@ -140,10 +143,6 @@ impl<'p> Experiments<'p> {
             Some(evaluator) => evaluator(self.program, self.limits, None),
             None => self.run(model.choices()).clone(),
         }
-    }
-
-    pub fn run_models(&mut self, models: &[Model]) -> Vec<Run> {
-        models.iter().map(|&model| self.run_model(model)).collect()
     }
 
     /// The fewest choices that, changed from `from`'s settings to `to`'s, give `target`.
@@ -165,7 +164,7 @@ impl<'p> Experiments<'p> {
             }
             set
         };
-        let mut candidates = picks(differences.len()).iter().map(set_of);
+        let mut candidates = subsets(differences.len()).iter().map(set_of);
         candidates.find(|&set| self.gives(from.taking(set, to), target, budget))
     }
 }
@@ -176,8 +175,8 @@ mod tests {
     use super::*;
 
     #[test]
-    fn picks_go_from_few_to_all_of_the_choices() {
-        assert_eq!(picks(3), [0b001, 0b010, 0b100, 0b011, 0b101, 0b110, 0b111]);
-        assert_eq!(picks(Choice::TAUGHT.len()).last(), Some(&((1 << Choice::TAUGHT.len()) - 1)));
+    fn subsets_go_from_few_to_all_of_the_choices() {
+        assert_eq!(subsets(3), [0b001, 0b010, 0b100, 0b011, 0b101, 0b110, 0b111]);
+        assert_eq!(subsets(Choice::TAUGHT.len()).last(), Some(&((1 << Choice::TAUGHT.len()) - 1)));
     }
 }

@@ -10,30 +10,32 @@ use evaldiff_prose::{Hole, Prose, clip, prose};
 use evaldiff_runtime::trace::Observer;
 use evaldiff_runtime::{Limits, Run};
 use evaldiff_syntax::{Dialect, Notation, Program};
+use itertools::Itertools;
 use table::{ModelGroup, NamedModel, SCHEME, TABLE};
 
 use crate::choices::{BuiltIns, Choice, ChoiceSet, Choices, ClosureIdentity, EarlyUse};
 use crate::reference;
 
-/// A row of the table, perhaps with some choices changed.
+/// A named model, perhaps with some choices changed.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Model {
+    /// Its position in `TABLE`.
     row: usize,
     choices: Choices,
 }
 
 impl Model {
-    /// The rows that courses teach.
+    /// The models that courses teach.
     pub fn all() -> Vec<Model> {
         Model::in_groups(&[ModelGroup::Main, ModelGroup::Taught])
     }
 
-    /// The rows that students hold. Each is standard Scheme with one setting changed.
+    /// The models that students hold. Each is standard Scheme with one setting changed.
     pub fn beliefs() -> Vec<Model> {
         Model::in_groups(&[ModelGroup::Belief])
     }
 
-    /// Those, after standard Scheme.
+    /// Standard Scheme, and then the beliefs.
     pub fn students() -> Vec<Model> {
         [vec![Model::standard()], Model::beliefs()].concat()
     }
@@ -43,40 +45,37 @@ impl Model {
         rows.map(|row| Model { row, choices: TABLE[row].choices }).collect()
     }
 
-    /// Whether it is one of the students' rows, or has a setting that no course teaches.
+    /// Whether it is one of the students' models, or has a setting that no course teaches.
     pub fn is_a_belief(self) -> bool {
         TABLE[self.row].group == ModelGroup::Belief || self.choices.has_a_belief()
     }
 
     #[inline]
-    pub fn is_a_students_row(self) -> bool {
+    pub fn is_a_named_belief(self) -> bool {
         TABLE[self.row].group == ModelGroup::Belief && self.choices == TABLE[self.row].choices
     }
 
-    /// This model with each belief in turn, under the name of a row if it is one. Those that have no row come last.
+    /// This model with each belief in turn, under its own name if it has one. Those without a name come last.
     pub fn with_each_belief(self) -> Vec<Model> {
-        let of_rows =
-            Model::beliefs().into_iter().map(|it| (SCHEME.differences(it.choices), it.choices));
-        let of_settings = Choice::OF_STUDENTS.iter().flat_map(|&choice| {
-            (1..choice.settings().len())
-                .map(move |at| (ChoiceSet::of(choice), SCHEME.with(choice, at)))
+        let beliefs = Model::beliefs();
+        let named = beliefs.iter().map(|it| (SCHEME.differences(it.choices), it.choices));
+        let others = Choice::OF_STUDENTS.iter().flat_map(|&choice| {
+            let settings = 1..choice.settings().len();
+            settings.map(move |at| (ChoiceSet::of(choice), SCHEME.with(choice, at)))
         });
-        let mut all: Vec<Model> = Vec::new();
-        for (choice, belief) in of_rows.chain(of_settings) {
-            let choices = self.choices.taking(choice, belief);
-            let row = Model::beliefs().into_iter().find(|it| it.choices == choices);
-            if choices != self.choices && all.iter().all(|known| known.choices != choices) {
-                all.push(row.unwrap_or(self.with_choices(choices)));
-            }
-        }
-        all
+        let all = named.chain(others).map(|(set, belief)| self.choices.taking(set, belief));
+        let model = |choices| {
+            let named = beliefs.iter().copied().find(|it| it.choices == choices);
+            named.unwrap_or(self.with_choices(choices))
+        };
+        all.filter(|&choices| choices != self.choices).unique().map(model).collect()
     }
 
     pub fn defaults() -> Vec<Model> {
         Model::in_groups(&[ModelGroup::Main])
     }
 
-    /// The default rows, with the program's native model if it has one.
+    /// The default models, with the program's native model if it has one.
     pub fn defaults_for(program: &Program) -> Vec<Model> {
         Model::in_table_order(Model::defaults().into_iter().chain(Model::native(program)).collect())
     }
@@ -90,7 +89,7 @@ impl Model {
     }
 
     pub fn native_to(dialect: &Dialect) -> Option<Model> {
-        dialect.native.map(Model::row)
+        dialect.native.map(Model::named)
     }
 
     /// The model whose answers to this program are right, unless a course teaches another.
@@ -98,32 +97,32 @@ impl Model {
         Model::native(program).unwrap_or_else(Model::standard)
     }
 
-    /// The row that follows R7RS.
+    /// The model that follows R7RS.
     pub fn standard() -> Model {
-        Model::row("scheme")
+        Model::named("scheme")
     }
 
-    /// The row that follows OCaml.
+    /// The model that follows OCaml.
     pub fn ocaml() -> Model {
-        Model::row("ocaml")
+        Model::named("ocaml")
     }
 
-    /// The rows that an interpreter of Scheme may follow, which takes its forms one at a time.
+    /// The models that an interpreter of Scheme may follow, which takes its forms one at a time.
     pub fn of_scheme() -> Vec<Model> {
         Model::all().into_iter().filter(|model| !model.choices.has_a_rule_of_modules()).collect()
     }
 
-    /// What the top levels of Chez Scheme and of Racket do, and no row does.
+    /// What the top levels of Chez Scheme and of Racket do, and no named model does.
     pub fn keeping_built_ins() -> Model {
         Model::standard().with_choices(SCHEME.set(BuiltIns::Kept))
     }
 
-    fn row(name: &str) -> Model {
+    fn named(name: &str) -> Model {
         let row = TABLE.iter().position(|row| row.name == name).expect("the table has it");
         Model { row, choices: TABLE[row].choices }
     }
 
-    /// Reads `a,b`, where `all` and `students` stand for groups of rows. The result is in table order, without repeats.
+    /// Reads `a,b`, where `all` and `students` stand for groups of models. The result is in table order, without repeats.
     pub fn parse_list(text: &str) -> Result<Vec<Model>, UnknownModel> {
         let mut models = Vec::new();
         for name in text.split(',').map(str::trim) {
@@ -144,8 +143,7 @@ impl Model {
         if models == Model::students() {
             return Some("students".to_owned());
         }
-        let names = models.iter().map(Model::to_string);
-        (models != Model::defaults()).then(|| names.collect::<Vec<_>>().join(","))
+        (models != Model::defaults()).then(|| models.iter().join(","))
     }
 
     pub fn in_table_order(mut models: Vec<Model>) -> Vec<Model> {
@@ -216,25 +214,23 @@ impl fmt::Debug for Model {
     }
 }
 
-/// Reads a row's name, followed by any number of `+choice=setting`.
+/// Reads a model's name, followed by any number of `+choice=setting`.
 impl FromStr for Model {
     type Err = UnknownModel;
 
     fn from_str(text: &str) -> Result<Model, UnknownModel> {
         let mut parts = text.split('+').map(str::trim);
-        let row = position_of_name(
-            "model",
-            parts.next().unwrap_or_default(),
-            TABLE.iter().map(|row| row.name),
-        )?;
-        let choices = parts.try_fold(TABLE[row].choices, |choices, change| {
+        let name = parts.next().unwrap_or_default();
+        let row = position_of_name("model", name, TABLE.iter().map(|row| row.name))?;
+        let mut choices = TABLE[row].choices;
+        for change in parts {
             let (name, setting) = change.split_once('=').unwrap_or((change, ""));
-            let choice = Choice::ALL
-                [position_of_name("choice", name, Choice::ALL.into_iter().map(Choice::name))?];
+            let names = Choice::ALL.into_iter().map(Choice::name);
+            let choice = Choice::ALL[position_of_name("choice", name, names)?];
             let settings = choice.settings().iter().map(|&(name, _)| name);
-            Ok(choices
-                .with(choice, position_of_name(&format!("setting of {name}"), setting, settings)?))
-        })?;
+            let position = position_of_name(&format!("setting of {name}"), setting, settings)?;
+            choices = choices.with(choice, position);
+        }
         Ok(Model { row, choices })
     }
 }
@@ -248,11 +244,8 @@ pub fn position_of_name(
     let known: Vec<&str> = known.collect();
     known.iter().position(|&name| name == given).ok_or_else(|| {
         let likeness = |name: &str| strsim::jaro_winkler(&given.to_lowercase(), name);
-        let nearest = known
-            .iter()
-            .rev()
-            .max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
-            .filter(|name| likeness(name) > 0.7);
+        let nearest = known.iter().rev().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
+        let nearest = nearest.filter(|name| likeness(name) > 0.7);
         let suggestion = nearest.map(|name| prose!(" Did you mean `{name}`?")).unwrap_or_default();
         let (given, known) = (clip(&given.escape_debug().to_string(), 200), known.join(", "));
         UnknownModel(prose!("`{given}` is not a {what}.{suggestion} There are: {known}."))

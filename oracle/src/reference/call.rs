@@ -1,23 +1,14 @@
 //! The reference machine's rules for calls and `let`: how operands are passed, and where frames go.
 
 use evaldiff_runtime::letrec_analysis::leading_parts;
-use evaldiff_runtime::trace::{Event, InternalEvent};
-use evaldiff_runtime::{Handle, ITEM_WORK, Id, Reply, Value};
+use evaldiff_runtime::trace::{Event, InternalEvent, Tracer};
+use evaldiff_runtime::{Handle, ITEM_WORK, Id, PausedBuiltin, Reply, Value};
 use evaldiff_syntax::{Expr, Kind, Symbol};
 
-use super::MachineTracer;
+use super::LocationContent::{self, Alias, ByName, ByNeed, Unpatched};
 use super::lookup::Denotation;
-use super::machine::{Control, Machine, Step, placed};
-use super::scopes::{Level, LocationContent, Variable};
-use super::state::{Continuation, State, StateView};
+use super::{Continuation, Control, Level, Machine, State, StateView, Step, Variable, placed};
 use crate::choices::{Arguments, OperandOrder, Scoping};
-
-/// What follows from a built-in's reply.
-enum AfterBuiltin {
-    Result(Value),
-    /// The call that it has asked for, of which this many parts are on top of `values`.
-    Call(usize),
-}
 
 /// A part of a call, or an init of a `let`.
 #[inline(always)]
@@ -29,14 +20,14 @@ fn part_of(expr: &Expr, position: usize) -> Option<&Expr> {
     }
 }
 
-impl<'p, T: MachineTracer> Machine<'_, 'p, T> {
+impl<'p, T: Tracer, const BELIEFS: bool> Machine<'_, 'p, T, BELIEFS> {
     /// Goes on with the parts of a call or the inits of a `let`, of which `done` are on `values`.
     #[inline(always)]
-    pub(super) fn parts(&mut self, expr: &'p Expr, mut done: usize, env: Id) -> Step<Control<'p>> {
+    pub fn parts(&mut self, expr: &'p Expr, mut done: usize, env: Id) -> Step<Control<'p>> {
         let is_by_value = self.rules.choices.arguments() == Arguments::Value && !self.believes();
         while let Some(part) = part_of(expr, done) {
             let value = match &part.kind {
-                _ if !is_by_value && self.pass_unevaluated(expr, done, part, env)? => Value::Void,
+                _ if !is_by_value && self.pass_unevaluated(expr, done, part, env) => Value::Void,
                 Kind::Literal(datum) => self.state.runtime.literal(datum),
                 &Kind::Var(name) => match self.look_up(part, name, env)? {
                     Denotation::Value(value) => value,
@@ -62,48 +53,43 @@ impl<'p, T: MachineTracer> Machine<'_, 'p, T> {
         Ok(self.body(&block.body, scope))
     }
 
-    /// Passes a part as something other than its value, if the rules say so.
+    /// Passes the `nth` part as something other than its value, if the rules say so.
     #[inline(never)]
-    fn pass_unevaluated(
-        &mut self,
-        expr: &'p Expr,
-        position: usize,
-        part: &'p Expr,
-        env: Id,
-    ) -> Step<bool> {
-        if !self.is_bound_to_a_name(expr, position) {
-            return Ok(false);
+    fn pass_unevaluated(&mut self, expr: &'p Expr, nth: usize, part: &'p Expr, env: Id) -> bool {
+        if !self.is_bound_to_a_name(expr, nth) {
+            return false;
         }
         if self.believes()
-            && let Some(content) = self.believed_part(expr, position, part, env)
+            && let Kind::Let(block) = &expr.kind
+            && let Some(content) = self.in_place_of_a_value(&block.bindings[nth], env)
         {
             self.state.unevaluated.push((self.state.values.len(), content));
-            return Ok(true);
+            return true;
         }
+        let is_call = matches!(expr.kind, Kind::Call(_));
         let content = match (self.rules.choices.arguments(), part.as_var()) {
-            (Arguments::Name, _) => LocationContent::ByName(part, env),
-            (Arguments::Need, _) => LocationContent::ByNeed(part, env),
-            (Arguments::Reference, Some(name)) if matches!(expr.kind, Kind::Call(_)) => {
-                match self.find(part, name, env) {
-                    Some(found) if found.unrolling.is_none() => {
-                        LocationContent::Alias(found.location)
-                    }
-                    _ => return Ok(false),
-                }
-            }
-            _ => return Ok(false),
+            (Arguments::Reference, Some(name)) if is_call => match self.find(part, name, env) {
+                Some(found) if found.unrolling.is_none() => Alias(found.location),
+                _ => return false,
+            },
+            _ if is_call && self.believes_delayed(part) => ByNeed(part, env),
+            (Arguments::Name, _) => ByName(part, env),
+            (Arguments::Need, _) => ByNeed(part, env),
+            _ => return false,
         };
-        if T::ACTIVE {
-            self.emit_passing(expr, position, part, content, env);
+        if T::ACTIVE
+            && let Some(event) = self.passing_event(expr, nth, content)
+        {
+            self.emit_event(part.span, env, event);
         }
         self.state.unevaluated.push((self.state.values.len(), content));
-        Ok(true)
+        true
     }
 
     /// Unless operands are passed by value, the operator must come first, to say what becomes of them.
     /// So then only the call of a built-in, by its name, goes from the right.
     #[inline(always)]
-    pub(super) fn goes_from_the_right(&self, parts: &[Expr], env: Id) -> bool {
+    pub fn goes_from_the_right(&self, parts: &[Expr], env: Id) -> bool {
         let is_built_in = |name: Symbol| {
             self.state.scopes.declared(env, name).is_none()
                 && self.state.runtime.builtins.lookup(name).is_some()
@@ -114,45 +100,33 @@ impl<'p, T: MachineTracer> Machine<'_, 'p, T> {
     }
 
     /// Goes on with a call in OCaml's order, when `done` of its parts are on `values`.
-    pub(super) fn later_part(&mut self, call: &'p Expr, done: usize, env: Id) -> Step<Control<'p>> {
+    pub fn part_from_right(&mut self, call: &'p Expr, done: usize, env: Id) -> Step<Control<'p>> {
         let Kind::Call(parts) = &call.kind else { unreachable!("only a call has operands") };
         let (first, others) = parts.split_at(leading_parts(parts));
         if let Some(part) = first.iter().chain(others.iter().rev()).nth(done) {
-            return Ok(self.then(Continuation::LaterPart(call, done as u32), part, env));
+            return Ok(self.then(Continuation::PartFromRight(call, done as u32), part, env));
         }
         let start = self.state.values.len() - others.len();
         self.state.values[start..].reverse();
         self.apply(call, done, env)
     }
 
-    /// Tells of a part that is passed as something other than its value.
-    pub(super) fn emit_passing(
-        &mut self,
-        expr: &'p Expr,
-        position: usize,
-        part: &'p Expr,
-        content: LocationContent<'p>,
-        env: Id,
-    ) {
+    /// The event for passing the `nth` part as `passed`, which is not its value.
+    fn passing_event(&self, expr: &Expr, nth: usize, passed: LocationContent) -> Option<Event<'p>> {
         let State { runtime, scopes, values, .. } = &self.state;
-        let event = match (content, &expr.kind) {
-            (LocationContent::Alias(location), _) => {
-                part.as_var().map(|name| match scopes.variable(location).content {
-                    LocationContent::Value(value) | LocationContent::Unpatched(value) => {
-                        Event::Share(name, Some(value))
-                    }
-                    _ => Event::Share(name, None),
-                })
+        match (passed, &expr.kind) {
+            (Alias(location), _) => {
+                let value = match scopes.variable(location).content {
+                    LocationContent::Value(value) | Unpatched(value) => Some(value),
+                    _ => None,
+                };
+                Some(Event::Share(part_of(expr, nth)?.as_var()?, value))
             }
-            (_, Kind::Let(block)) => Some(Event::Delay(block.bindings[position].name)),
-            _ => runtime
-                .source_of(values[values.len() - position])
-                .and_then(Expr::as_lambda)
-                .and_then(|lambda| lambda.params.get(position - 1))
-                .map(|&name| Event::Delay(name)),
-        };
-        if let Some(event) = event {
-            self.emit_event(part.span, env, event);
+            (_, Kind::Let(block)) => Some(Event::Delay(block.bindings[nth].name)),
+            _ => {
+                let lambda = runtime.source_of(values[values.len() - nth])?.as_lambda()?;
+                Some(Event::Delay(*lambda.params.get(nth - 1)?))
+            }
         }
     }
 
@@ -177,15 +151,14 @@ impl<'p, T: MachineTracer> Machine<'_, 'p, T> {
             return parent;
         }
         let State { scopes, values, unevaluated, .. } = &mut self.state;
-        let (base, scope) =
-            (values.len() - names.len(), scopes.push(parent, Level::Local, names.len()));
+        let base = values.len() - names.len();
+        let scope = scopes.push(parent, Level::Local, names.len());
         let variables = &mut scopes.arena[scope].variables;
         for (name, &value) in names.zip(&values[base..]) {
             scopes.ever_bound |= name.bit();
             variables.push(Variable::new(name, LocationContent::Value(value)));
         }
-        while let Some((position, content)) = unevaluated.pop_if(|(position, _)| *position >= base)
-        {
+        while let Some((position, content)) = unevaluated.pop_if(|(at, _)| *at >= base) {
             variables[position - base].content = content;
         }
         scope
@@ -193,7 +166,7 @@ impl<'p, T: MachineTracer> Machine<'_, 'p, T> {
 
     /// Makes the call whose `count` parts are the top of `values`.
     #[inline(always)]
-    pub(super) fn apply(&mut self, call: &'p Expr, mut count: usize, env: Id) -> Step<Control<'p>> {
+    pub fn apply(&mut self, call: &'p Expr, mut count: usize, env: Id) -> Step<Control<'p>> {
         loop {
             let base = self.state.values.len() - count;
             if T::ACTIVE {
@@ -207,7 +180,7 @@ impl<'p, T: MachineTracer> Machine<'_, 'p, T> {
                     let reply = self.state.runtime.call_partial(&self.state.values[base..]);
                     let reply = placed(call, env, reply)?;
                     self.state.values.truncate(base);
-                    return self.go_on(reply, call, env);
+                    return self.follow_reply(reply, call, env);
                 }
             };
             if builtin.mutates() && !self.allows_mutation() {
@@ -219,18 +192,13 @@ impl<'p, T: MachineTracer> Machine<'_, 'p, T> {
                 }
                 let arguments = &self.state.values[base + 1..];
                 if T::ACTIVE && builtin.mutates() {
-                    self.tracer.emit_detail(
-                        InternalEvent::Mutate(arguments),
-                        &StateView(&self.state, env),
-                    );
+                    let detail = InternalEvent::Mutate(arguments);
+                    self.tracer.emit_detail(detail, &StateView(&self.state, env));
                 }
                 let result = placed(call, env, builtin.apply(&mut self.state.runtime, arguments))?;
                 if T::ACTIVE {
-                    self.tracer.emit_event(
-                        call.span,
-                        Event::Builtin(builtin, arguments, result),
-                        &StateView(&self.state, env),
-                    );
+                    let event = Event::Builtin(builtin, arguments, result);
+                    self.tracer.emit_event(call.span, event, &StateView(&self.state, env));
                 }
                 if self.believes() {
                     self.link_elements(call, builtin, base, result, env);
@@ -239,53 +207,52 @@ impl<'p, T: MachineTracer> Machine<'_, 'p, T> {
                 return Ok(Control::Deliver(result));
             }
             placed(call, env, self.state.runtime.check_depth(self.state.stack.len()))?;
-            let reply = placed(
-                call,
-                env,
-                builtin.start(&mut self.state.runtime, &self.state.values[base + 1..]),
-            )?;
+            let arguments = &self.state.values[base + 1..];
+            let reply = placed(call, env, builtin.start(&mut self.state.runtime, arguments))?;
             if let Reply::Done(result) = reply {
-                let event = Event::Builtin(builtin, &self.state.values[base + 1..], result);
+                let event = Event::Builtin(builtin, arguments, result);
                 self.tracer.emit_event(call.span, event, &StateView(&self.state, env));
             }
             self.state.values.truncate(base);
-            match self.follow(reply, call, env) {
-                AfterBuiltin::Result(value) => return Ok(Control::Deliver(value)),
-                AfterBuiltin::Call(parts) => count = parts,
+            match reply {
+                Reply::Done(value) => return Ok(Control::Deliver(value)),
+                Reply::Call { parts, then } => count = self.push_call(call, parts, then, env),
             }
         }
     }
 
     /// Does what a built-in has replied.
-    pub(super) fn go_on(&mut self, reply: Reply, call: &'p Expr, env: Id) -> Step<Control<'p>> {
-        match self.follow(reply, call, env) {
-            AfterBuiltin::Result(value) => Ok(Control::Deliver(value)),
-            AfterBuiltin::Call(parts) => self.apply(call, parts, env),
+    pub fn follow_reply(&mut self, reply: Reply, call: &'p Expr, env: Id) -> Step<Control<'p>> {
+        match reply {
+            Reply::Done(value) => Ok(Control::Deliver(value)),
+            Reply::Call { parts, then } => {
+                let count = self.push_call(call, parts, then, env);
+                self.apply(call, count, env)
+            }
         }
     }
 
-    fn follow(&mut self, reply: Reply, call: &'p Expr, env: Id) -> AfterBuiltin {
-        match reply {
-            Reply::Done(value) => AfterBuiltin::Result(value),
-            Reply::Call { parts, then } => {
-                if let Some(task) = then {
-                    let task = task.begun(self.state.values.len());
-                    self.state.stack.push((Continuation::Builtin(call, task), env));
-                }
-                self.state.values.extend(&parts);
-                AfterBuiltin::Call(parts.len())
-            }
+    /// Prepares the call that a built-in has asked for, and gives its number of parts.
+    fn push_call(
+        &mut self,
+        call: &'p Expr,
+        parts: Vec<Value>,
+        then: Option<Box<PausedBuiltin>>,
+        env: Id,
+    ) -> usize {
+        if let Some(task) = then {
+            let task = task.begun(self.state.values.len());
+            self.state.stack.push((Continuation::Builtin(call, task), env));
         }
+        self.state.values.extend(&parts);
+        parts.len()
     }
 
     #[inline(always)]
     fn enter(&mut self, call: &'p Expr, handle: Handle, base: usize, env: Id) -> Step<Control<'p>> {
         let closure = self.state.runtime.heap.closure(handle);
-        placed(
-            call,
-            env,
-            self.state.runtime.check_arity(closure.lambda, self.state.values.len() - base - 1),
-        )?;
+        let given = self.state.values.len() - base - 1;
+        placed(call, env, self.state.runtime.check_arity(closure.lambda, given))?;
         self.step(call, env, env)?;
         if self.believes() {
             self.copy_arguments(call, closure, base, env)?;
@@ -295,19 +262,15 @@ impl<'p, T: MachineTracer> Machine<'_, 'p, T> {
             Scoping::Lexical => closure.record,
             Scoping::Dynamic => self.state.scopes.summarise(env),
         };
-        let is_by_value =
-            self.state.unevaluated.last().is_none_or(|&(position, _)| position < base);
+        let is_by_value = self.state.unevaluated.last().is_none_or(|&(at, _)| at < base);
         let scope = self.bind(parent, closure.lambda.params.iter().copied());
         if self.believes() {
             self.isolate(closure.source, scope);
         }
         if T::ACTIVE {
             let arguments = if is_by_value { &self.state.values[base + 1..] } else { &[] };
-            self.tracer.emit_event(
-                call.span,
-                Event::Call(Value::Closure(handle), arguments),
-                &StateView(&self.state, scope),
-            );
+            let event = Event::Call(Value::Closure(handle), arguments);
+            self.tracer.emit_event(call.span, event, &StateView(&self.state, scope));
         }
         self.state.values.truncate(base);
         Ok(self.body(&closure.lambda.body, scope))

@@ -1,13 +1,11 @@
 //! The reference machine's rules for reading a variable.
 
-use evaldiff_runtime::trace::Event;
-use evaldiff_runtime::{Id, Problem, Value};
+use evaldiff_runtime::trace::{Event, Tracer};
+use evaldiff_runtime::{Closure, Id, Problem, Value};
 use evaldiff_syntax::{Expr, Symbol};
 
-use super::MachineTracer;
-use super::machine::{Control, Machine, Step, stop};
-use super::scopes::{FoundVariable, Level, Location, LocationContent};
-use super::state::Continuation;
+use super::LocationContent::{self, Alias, ByName, ByNeed, Unfilled, Unpatched};
+use super::{Continuation, Control, FoundVariable, Level, Location, Machine, Step, stop};
 use crate::choices::ClosureIdentity;
 
 /// What a variable stands for.
@@ -17,21 +15,16 @@ pub(super) enum Denotation<'p> {
     Computed(Location, &'p Expr, Id),
 }
 
-impl<'p, T: MachineTracer> Machine<'_, 'p, T> {
+impl<'p, T: Tracer, const BELIEFS: bool> Machine<'_, 'p, T, BELIEFS> {
     #[inline(always)]
-    pub(super) fn find(
-        &mut self,
-        mention: &'p Expr,
-        name: Symbol,
-        env: Id,
-    ) -> Option<FoundVariable<'p>> {
+    pub fn find(&mut self, mention: &'p Expr, name: Symbol, env: Id) -> Option<FoundVariable<'p>> {
         let is_builtin = self.state.runtime.builtins.unshadowed(name).is_some();
         let found = if is_builtin { None } else { self.state.scopes.find(env, name) };
 
-        if name.bit() & self.noticed != 0
+        if name.bit() & self.watched_names != 0
             && found.as_ref().is_none_or(|found| found.level == Level::Top)
         {
-            self.tell_the_watch(mention);
+            self.notify_listener(mention);
             if self.keeping_built_ins.contains(&std::ptr::from_ref(mention)) {
                 return None;
             }
@@ -40,28 +33,21 @@ impl<'p, T: MachineTracer> Machine<'_, 'p, T> {
     }
 
     #[inline(never)]
-    fn tell_the_watch(&mut self, mention: &'p Expr) {
+    fn notify_listener(&mut self, mention: &'p Expr) {
         let runtime = &mut self.state.runtime;
-        if self.watch.as_mut().is_some_and(|watch| watch(mention, runtime.form).is_break()) {
+        if self.on_mention.as_mut().is_some_and(|notify| notify(mention, runtime.form).is_break()) {
             runtime.give_up();
         }
     }
 
     #[inline(always)]
-    pub(super) fn look_up(
-        &mut self,
-        expr: &'p Expr,
-        name: Symbol,
-        env: Id,
-    ) -> Step<Denotation<'p>> {
-        let Some(FoundVariable { location, content, is_recursive_lambda, unrolling, .. }) =
-            self.find(expr, name, env)
-        else {
+    pub fn look_up(&mut self, expr: &'p Expr, name: Symbol, env: Id) -> Step<Denotation<'p>> {
+        let Some(found) = self.find(expr, name, env) else {
             let Some(builtin) = self.state.runtime.builtins.lookup(name) else {
                 return stop(expr.span, env, Problem::Unbound(name));
             };
             if self.believes() {
-                self.admit_procedure(expr, builtin, env)?;
+                self.check_procedure_use(expr, builtin, env)?;
             }
             if T::ACTIVE && self.state.runtime.builtins.unshadowed(name).is_none() {
                 self.state.kept_built_in = Some(name);
@@ -70,39 +56,34 @@ impl<'p, T: MachineTracer> Machine<'_, 'p, T> {
             }
             return Ok(Denotation::Value(builtin));
         };
-        match (unrolling, content) {
+        let FoundVariable { location, content, is_recursive_lambda, unrolling, .. } = found;
+        let mut value = match (unrolling, content) {
             (Some((init, init_env)), _)
-            | (
-                None,
-                LocationContent::ByName(init, init_env) | LocationContent::ByNeed(init, init_env),
-            ) => Ok(Denotation::Computed(location, init, init_env)),
-            (None, LocationContent::Unfilled | LocationContent::Alias(_)) => {
-                stop(expr.span, env, Problem::Uninitialized(name))
+            | (None, ByName(init, init_env) | ByNeed(init, init_env)) => {
+                return Ok(Denotation::Computed(location, init, init_env));
             }
-            (None, LocationContent::Value(mut value) | LocationContent::Unpatched(mut value)) => {
-                if self.believes() {
-                    self.admit_procedure(expr, value, env)?;
-                }
-                // A copy of a block that is not yet patched would stay empty for ever.
-                if let LocationContent::Value(Value::Closure(handle)) = content
-                    && is_recursive_lambda
-                    && self.rules.choices.closure_identity() == ClosureIdentity::Rebuilt
-                {
-                    let closure = self.state.runtime.heap.closure(handle);
-                    value = self.state.runtime.heap.new_closure(
-                        closure.source,
-                        closure.lambda,
-                        closure.record,
-                    );
-                }
-                self.emit_event(expr.span, env, Event::Read(name, value));
-                Ok(Denotation::Value(value))
+            (None, Unfilled | Alias(_)) => {
+                return stop(expr.span, env, Problem::Uninitialized(name));
             }
+            (None, LocationContent::Value(value) | Unpatched(value)) => value,
+        };
+        if self.believes() {
+            self.check_procedure_use(expr, value, env)?;
         }
+        // A copy of a block that is not yet patched would stay empty for ever.
+        if let LocationContent::Value(Value::Closure(handle)) = content
+            && is_recursive_lambda
+            && self.rules.choices.closure_identity() == ClosureIdentity::Rebuilt
+        {
+            let Closure { source, lambda, record } = self.state.runtime.heap.closure(handle);
+            value = self.state.runtime.heap.new_closure(source, lambda, record);
+        }
+        self.emit_event(expr.span, env, Event::Read(name, value));
+        Ok(Denotation::Value(value))
     }
 
     /// Begins to evaluate the expression that the variable at `read` stands for.
-    pub(super) fn compute(
+    pub fn compute(
         &mut self,
         read: &'p Expr,
         env: Id,

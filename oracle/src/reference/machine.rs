@@ -3,15 +3,14 @@
 use std::cell::Cell;
 
 use evaldiff_runtime::builtins::CATALOG;
-use evaldiff_runtime::trace::{Event, InternalEvent};
+use evaldiff_runtime::trace::{Event, InternalEvent, Tracer};
 use evaldiff_runtime::{Failure, Fault, ITEM_WORK, Id, Limits, Problem, Run, Runtime, Value};
 use evaldiff_syntax::{Binding, Expr, Form, Kind, Notation, Program, Span};
 use rustc_hash::FxHashSet;
 
 use super::lookup::Denotation;
 use super::scopes::{LocationContent, Scopes, Variable};
-use super::state::{Continuation, State, StateView};
-use super::{BeliefReach, Listener, MachineTracer, TopLevelWatch};
+use super::{BeliefReach, Continuation, OnMention, State, StateView, TopLevelListener};
 use crate::choices::{
     Choice, ChoiceSet, Choices, ClosureIdentity, CompileCheck, ConsultedChoices, EarlyAssignment,
     FunctionEquality, Integers, LetrecCheck, Mutation,
@@ -23,20 +22,20 @@ pub(super) enum Control<'p> {
     Deliver(Value),
 }
 
-pub(super) struct Machine<'w, 'p, T> {
+/// Without `BELIEFS` it has none of the code for students' beliefs, which makes a usual hunt faster.
+pub(super) struct Machine<'w, 'p, T, const BELIEFS: bool> {
     pub state: State<'p>,
     pub rules: ConsultedChoices,
-
     pub reach: BeliefReach,
     pub program: &'p Program,
     pub tracer: T,
-    /// The bits of the names that `watch` hears of, or that are in `keeping_built_ins`.
-    pub noticed: u64,
+    /// The bits of the names that `on_mention` hears of, or that are in `keeping_built_ins`.
+    pub watched_names: u64,
     /// The top-level definitions whose names have had their places from the start.
     pub hoisted: FxHashSet<*const Binding>,
     /// The mentions that mean a built-in, though the global frame has their name.
     pub keeping_built_ins: FxHashSet<*const Expr>,
-    pub watch: Option<Listener<'w, 'p>>,
+    pub on_mention: Option<OnMention<'w, 'p>>,
 }
 
 pub(super) type Step<T> = Result<T, Box<(Failure, Id)>>;
@@ -51,26 +50,25 @@ pub(super) fn placed<T>(expr: &Expr, env: Id, result: Result<T, Fault>) -> Step<
     result.or_else(|fault| stop(expr.span, env, *fault))
 }
 
-impl<'w, 'p, T: MachineTracer> Machine<'w, 'p, T> {
+impl<'w, 'p, T: Tracer, const BELIEFS: bool> Machine<'w, 'p, T, BELIEFS> {
     #[inline(always)]
     pub fn new(
         program: &'p Program,
         choices: Choices,
         limits: Limits,
         tracer: T,
-        watch: Option<TopLevelWatch<'w, 'p>>,
+        listener: Option<TopLevelListener<'w, 'p>>,
     ) -> Self {
-        let choices = if T::MAY_BELIEVE { choices.in_effect() } else { choices };
+        let choices = if BELIEFS { choices.in_effect() } else { choices };
         let mut runtime = Runtime::new(program, limits, tracer.tracing(), &CATALOG);
         runtime.closures_have_identity = choices.closure_identity() != ClosureIdentity::None;
         runtime.ml.wraps = choices.integers() == Integers::Wrapping;
         runtime.ml.refuses_functions = choices.function_equality() == FunctionEquality::Raises;
-        let (stack, values) = (Vec::with_capacity(16), Vec::with_capacity(32));
         let state = State {
             runtime,
             scopes: Scopes::new(),
-            stack,
-            values,
+            stack: Vec::with_capacity(16),
+            values: Vec::with_capacity(32),
             unevaluated: Vec::new(),
             top: Id::FIRST,
             beliefs: None,
@@ -79,23 +77,20 @@ impl<'w, 'p, T: MachineTracer> Machine<'w, 'p, T> {
         Machine {
             state,
             rules: ConsultedChoices { choices, consulted: Cell::new(ChoiceSet::OF_STUDENTS) },
-
             reach: BeliefReach::Everywhere,
             program,
             tracer,
             hoisted: FxHashSet::default(),
             keeping_built_ins: FxHashSet::default(),
-            noticed: watch.as_ref().map_or(0, |watch| watch.names),
-            watch: watch.map(|watch| watch.listener),
+            watched_names: listener.as_ref().map_or(0, |it| it.names),
+            on_mention: listener.map(|it| it.on_mention),
         }
     }
 
     pub fn run(&mut self) -> (Run, ChoiceSet) {
-        let forms = &self.program.forms;
-        let stopped = self
-            .begin_module()
-            .and_then(|()| forms.iter().try_for_each(|form| self.top_level(form)))
-            .err();
+        let mut forms = self.program.forms.iter();
+        let begun = self.begin_module();
+        let stopped = begun.and_then(|()| forms.try_for_each(|form| self.top_level(form))).err();
         if let Some((failure, env)) = stopped.as_deref() {
             self.emit_event(failure.span, *env, Event::Stop(&failure.problem));
         }
@@ -118,7 +113,7 @@ impl<'w, 'p, T: MachineTracer> Machine<'w, 'p, T> {
 
     /// The checks of a top-level form, or a phrase of ML, before any of it runs.
     #[inline(always)]
-    fn admit(&mut self, phrase: &'p Expr, env: Id) -> Step<()> {
+    fn check_phrase(&mut self, phrase: &'p Expr, env: Id) -> Step<()> {
         let runtime = &mut self.state.runtime;
         if runtime.notation() == Notation::Ml
             && self.rules.choices.compile_check() == CompileCheck::Ocaml
@@ -138,7 +133,7 @@ impl<'w, 'p, T: MachineTracer> Machine<'w, 'p, T> {
     }
 
     fn top_level(&mut self, form: &'p Form) -> Step<()> {
-        self.admit(form.expr(), self.state.top)?;
+        self.check_phrase(form.expr(), self.state.top)?;
         match form {
             Form::Define(binding) => self.top_level_define(binding)?,
             Form::Expr(expr) => {
@@ -156,18 +151,18 @@ impl<'w, 'p, T: MachineTracer> Machine<'w, 'p, T> {
     pub fn value_of(&mut self, expr: &'p Expr, env: Id) -> Step<Value> {
         let mut next = Control::Evaluate(expr, env);
         loop {
-            match self.until_a_fault(&next, expr, env) {
+            match self.proceed(&next, expr, env) {
                 Ok(value) => return Ok(value),
                 Err(stop) => next = self.catch(stop)?,
             }
         }
     }
 
-    fn until_a_fault(&mut self, first: &Control<'p>, expr: &'p Expr, env: Id) -> Step<Value> {
+    fn proceed(&mut self, first: &Control<'p>, expr: &'p Expr, env: Id) -> Step<Value> {
         let mut next = *first;
         loop {
             if T::ACTIVE {
-                self.emit_next(&next);
+                self.emit_control(&next);
             }
             next = match next {
                 Control::Evaluate(expr, env) => self.evaluate(expr, env)?,
@@ -184,13 +179,13 @@ impl<'w, 'p, T: MachineTracer> Machine<'w, 'p, T> {
         }
     }
 
-    fn emit_next(&mut self, next: &Control<'p>) {
+    fn emit_control(&mut self, next: &Control<'p>) {
         let depth = self.state.stack.len();
         let (detail, env) = match *next {
             Control::Evaluate(expr, env) => (InternalEvent::Evaluate(expr, depth), env),
             Control::Deliver(_) => (InternalEvent::Return(depth), self.state.top),
         };
-        self.tracer.emit_detail(detail, &StateView(&self.state, env));
+        self.emit_detail(env, detail);
     }
 
     #[inline(always)]
@@ -211,71 +206,64 @@ impl<'w, 'p, T: MachineTracer> Machine<'w, 'p, T> {
             Kind::Lambda(lambda) => {
                 Ok(Control::Deliver(self.state.runtime.heap.new_closure(expr, lambda, env)))
             }
-            Kind::If(parts) => Ok(self.then(Continuation::Test(expr), &parts[0], env)),
+            Kind::If(parts) => Ok(self.then(Continuation::Test(expr, parts), &parts[0], env)),
             Kind::Begin(exprs) => {
                 if let Some(phrase) = expr.as_phrases() {
-                    self.admit(phrase, env)?;
+                    self.check_phrase(phrase, env)?;
                 }
                 Ok(self.begin(exprs, env))
             }
             Kind::Call(parts) if self.goes_from_the_right(parts, env) => {
-                self.later_part(expr, 0, env)
+                self.part_from_right(expr, 0, env)
             }
             Kind::Call(_) | Kind::Let(_) => self.parts(expr, 0, env),
             Kind::Letrec(kind, block) => self.letrec(expr, *kind, block, env),
             Kind::Set(binding) if self.allows_mutation() => {
-                Ok(self.then(Continuation::Set(expr), &binding.init, env))
+                Ok(self.then(Continuation::Set(expr, binding), &binding.init, env))
             }
             Kind::Set(_) => stop(expr.span, env, Problem::Mutation("set!")),
         }
     }
 
     #[inline(always)]
-    fn deliver(
-        &mut self,
-        continuation: Continuation<'p>,
-        env: Id,
-        value: Value,
-    ) -> Step<Control<'p>> {
-        match continuation {
+    fn deliver(&mut self, receiver: Continuation<'p>, env: Id, value: Value) -> Step<Control<'p>> {
+        match receiver {
             Continuation::Part(expr, done) => {
                 self.state.values.push(value);
                 self.parts(expr, done as usize + 1, env)
             }
-            Continuation::LaterPart(call, done) => {
+            Continuation::PartFromRight(call, done) => {
                 self.state.values.push(value);
-                self.later_part(call, done as usize + 1, env)
+                self.part_from_right(call, done as usize + 1, env)
             }
-            Continuation::Test(expr) => {
+            Continuation::Test(expr, parts) => {
                 self.emit_event(expr.span, env, Event::Branch(value));
-                let Kind::If(parts) = &expr.kind else { unreachable!("only an `if` has a test") };
                 Ok(Control::Evaluate(&parts[if value.is_true() { 1 } else { 2 }], env))
             }
             Continuation::Begin(rest) => Ok(self.begin(rest, env)),
-            Continuation::Body(progress, how) => {
-                let value = match progress.forms[0].definition() {
-                    Some(binding) if self.believes() => {
-                        self.believed_definition(binding, value, env)?
-                    }
-                    _ => value,
+            Continuation::Body(mut progress, how) => {
+                let later = match progress.forms[0].definition().zip(how) {
+                    Some((binding, how)) => self.define(binding, how, env, value)?,
+                    None => env,
                 };
-                Ok(self.form_returned(progress, how, env, value))
+                progress.advance();
+                Ok(self.next_form(progress, later))
             }
             Continuation::LeadingDefinition(forms, done) => {
-                let value = match forms[done as usize].definition() {
-                    Some(binding) if self.believes() => {
-                        self.believed_definition(binding, value, env)?
+                let value = match &forms[done as usize] {
+                    Form::Define(it) if self.believes() => {
+                        self.believed_definition(it, value, env)?
                     }
                     _ => value,
                 };
                 self.state.values.push(value);
                 Ok(self.leading_definition(forms, done as usize + 1, env))
             }
-            Continuation::LetrecInit(block, schedule, done) => {
-                Ok(self.letrec_init_returned(block, schedule, done as usize, env, value))
+            Continuation::LetrecInit(progress) => {
+                self.state.values.push(value);
+                Ok(self.letrec_init_returned(progress, env))
             }
-            Continuation::Set(expr) => {
-                let Kind::Set(target) = &expr.kind else { unreachable!("only a `set!` assigns") };
+            Continuation::Set(expr, target) => {
                 if self.believes() {
                     self.prepare_assignment(expr, target, value, env);
                 }
@@ -308,55 +296,43 @@ impl<'w, 'p, T: MachineTracer> Machine<'w, 'p, T> {
             }
             Continuation::Builtin(call, task) => {
                 let reply = placed(call, env, task.resume(&mut self.state.runtime, value))?;
-                self.go_on(reply, call, env)
+                self.follow_reply(reply, call, env)
             }
         }
     }
 
+    /// Evaluates `first`, with `later` to receive its value.
     #[inline]
-    pub(super) fn then(
-        &mut self,
-        continuation: Continuation<'p>,
-        first: &'p Expr,
-        env: Id,
-    ) -> Control<'p> {
-        self.state.stack.push((continuation, env));
+    pub fn then(&mut self, later: Continuation<'p>, first: &'p Expr, env: Id) -> Control<'p> {
+        self.state.stack.push((later, env));
         Control::Evaluate(first, env)
     }
 
     fn begin(&mut self, exprs: &'p [Expr], env: Id) -> Control<'p> {
-        if exprs.len() == 1 {
-            Control::Evaluate(&exprs[0], env)
-        } else {
-            self.then(Continuation::Begin(&exprs[1..]), &exprs[0], env)
+        match exprs {
+            [last] => Control::Evaluate(last, env),
+            _ => self.then(Continuation::Begin(&exprs[1..]), &exprs[0], env),
         }
     }
 
     #[inline(always)]
-    pub(super) fn believes(&self) -> bool {
-        T::MAY_BELIEVE && self.rules.choices.has_a_belief()
+    pub fn believes(&self) -> bool {
+        BELIEFS && self.rules.choices.has_a_belief()
     }
 
-    pub(super) fn allows_mutation(&self) -> bool {
+    pub fn allows_mutation(&self) -> bool {
         self.rules.mutation() == Mutation::Yes
     }
 
     /// Counts a step that goes on in `next_env`, and collects garbage if that is due.
     #[inline(always)]
-    pub(super) fn step(&mut self, expr: &Expr, env: Id, next_env: Id) -> Step<()> {
-        placed(
-            expr,
-            env,
-            self.state.runtime.step(self.state.stack.len() + self.state.values.len()),
-        )?;
-        let stacks = self.state.stack_bytes();
-        if self.state.runtime.collection_is_due(&self.state.scopes.arena, stacks) {
-            let roots = self.state.roots(next_env);
-            placed(
-                expr,
-                env,
-                self.state.runtime.collect(&mut self.state.scopes.arena, stacks, roots),
-            )?;
+    pub fn step(&mut self, expr: &Expr, env: Id, next_env: Id) -> Step<()> {
+        let state = &mut self.state;
+        placed(expr, env, state.runtime.step(state.stack.len() + state.values.len()))?;
+        let stacks = state.stack_bytes();
+        if state.runtime.collection_is_due(&state.scopes.arena, stacks) {
+            let roots = state.roots(next_env);
+            placed(expr, env, state.runtime.collect(&mut state.scopes.arena, stacks, roots))?;
         }
         Ok(())
     }
@@ -364,5 +340,10 @@ impl<'w, 'p, T: MachineTracer> Machine<'w, 'p, T> {
     #[inline]
     pub fn emit_event(&mut self, span: Span, env: Id, event: Event<'_>) {
         self.tracer.emit_event(span, event, &StateView(&self.state, env));
+    }
+
+    #[inline]
+    pub fn emit_detail(&mut self, env: Id, detail: InternalEvent<'_>) {
+        self.tracer.emit_detail(detail, &StateView(&self.state, env));
     }
 }

@@ -22,12 +22,12 @@ mod unwind;
 use std::ops::ControlFlow;
 
 pub use beliefs::BeliefReach;
-use evaldiff_runtime::trace::{
-    Event, InternalEvent, MachineView, Observer, Tracer, Tracing, Untraced,
-};
+use evaldiff_runtime::trace::{Observer, Untraced};
 use evaldiff_runtime::{Limits, Run};
-use evaldiff_syntax::{Expr, Program, Span};
-use machine::Machine;
+use evaldiff_syntax::{Expr, Program};
+use machine::{Control, Machine, Step, placed, stop};
+use scopes::{FoundVariable, Level, Location, LocationContent, Variable};
+use state::{Continuation, State, StateView};
 
 use crate::choices::{ChoiceSet, Choices};
 
@@ -49,25 +49,25 @@ pub fn run_and_tell_what_mattered(
     choices: Choices,
     limits: Limits,
 ) -> (Run, ChoiceSet) {
-    run_watched(program, choices, limits, None)
+    run_with_listener(program, choices, limits, None)
 }
 
-pub fn run_watched<'p>(
+pub(crate) fn run_with_listener<'p>(
     program: &'p Program,
     choices: Choices,
     limits: Limits,
-    watch: Option<TopLevelWatch<'_, 'p>>,
+    listener: Option<TopLevelListener<'_, 'p>>,
 ) -> (Run, ChoiceSet) {
     if choices.has_a_belief() {
-        Machine::new(program, choices, limits, UntracedWithBeliefs, watch).run()
+        Machine::<_, true>::new(program, choices, limits, Untraced, listener).run()
     } else {
-        Machine::new(program, choices, limits, Untraced, watch).run()
+        Machine::<_, false>::new(program, choices, limits, Untraced, listener).run()
     }
 }
 
 /// A run in which the beliefs that act on one expression do so only at some places.
 pub fn run_within(program: &Program, choices: Choices, limits: Limits, reach: BeliefReach) -> Run {
-    let mut machine = Machine::new(program, choices, limits, UntracedWithBeliefs, None);
+    let mut machine = Machine::<_, true>::new(program, choices, limits, Untraced, None);
     machine.reach = reach;
     machine.run().0
 }
@@ -79,43 +79,15 @@ pub fn observe(
     limits: Limits,
     observer: &mut dyn Observer,
 ) -> (Run, ChoiceSet) {
-    Machine::new(program, choices, limits, observer, None).run()
+    Machine::<_, true>::new(program, choices, limits, observer, None).run()
 }
 
-/// Asks to hear of the mentions that no local binding answers.
-pub struct TopLevelWatch<'a, 'p> {
+/// Listens for the mentions of names that no local binding resolves.
+pub struct TopLevelListener<'a, 'p> {
     /// It hears only of names with one of these bits.
     pub names: u64,
-    pub listener: Listener<'a, 'p>,
+    pub on_mention: OnMention<'a, 'p>,
 }
 
 /// It gets a mention, and the number of the top-level form that is running. A break soon ends the run.
-type Listener<'a, 'p> = &'a mut dyn FnMut(&'p Expr, usize) -> ControlFlow<()>;
-
-/// A tracer, with whether its machine has the code for beliefs. A hunt's usual machine has none.
-trait MachineTracer: Tracer {
-    const MAY_BELIEVE: bool = true;
-}
-
-impl MachineTracer for Untraced {
-    const MAY_BELIEVE: bool = false;
-}
-
-impl MachineTracer for &mut dyn Observer {}
-
-/// Untraced too.
-struct UntracedWithBeliefs;
-
-impl MachineTracer for UntracedWithBeliefs {}
-
-impl Tracer for UntracedWithBeliefs {
-    const ACTIVE: bool = false;
-
-    fn emit_event(&mut self, _: Span, _: Event<'_>, _: &dyn MachineView) {}
-
-    fn emit_detail(&mut self, _: InternalEvent<'_>, _: &dyn MachineView) {}
-
-    fn tracing(&self) -> Tracing {
-        Tracing::Off
-    }
-}
+type OnMention<'a, 'p> = &'a mut dyn FnMut(&'p Expr, usize) -> ControlFlow<()>;

@@ -1,19 +1,18 @@
 //! The reference machine's rules for a file as a whole: what is checked before it runs, a top level that is
 //! one `letrec*`, and what becomes of a built-in whose name the top level defines.
 
-use evaldiff_runtime::trace::Event;
+use evaldiff_runtime::trace::{Event, Tracer};
 use evaldiff_runtime::{Id, Problem, Value};
-use evaldiff_syntax::{Binding, CompileError, Expr, Symbol};
+use evaldiff_syntax::{Binding, Expr, Form, Symbol};
 use rustc_hash::FxHashSet;
 
-use super::MachineTracer;
-use super::machine::{Machine, Step, stop};
-use super::scopes::{Location, LocationContent};
+use super::LocationContent::{self, ByName, ByNeed, Unfilled};
+use super::{Machine, Step, stop};
 use crate::choices::{BuiltIns, CompileCheck, EarlyUse, TopDefine};
 
-impl<'p, T: MachineTracer> Machine<'_, 'p, T> {
+impl<'p, T: Tracer, const BELIEFS: bool> Machine<'_, 'p, T, BELIEFS> {
     /// All that happens before the first form.
-    pub(super) fn begin_module(&mut self) -> Step<()> {
+    pub fn begin_module(&mut self) -> Step<()> {
         if matches!(self.rules.choices.compile_check(), CompileCheck::R5rs | CompileCheck::Racket) {
             self.compile()?;
         }
@@ -30,12 +29,8 @@ impl<'p, T: MachineTracer> Machine<'_, 'p, T> {
         let builtins = &self.state.runtime.builtins;
         let needs_both_arms = self.rules.choices.compile_check() == CompileCheck::Racket;
         let error = self.program.compile_error(|name| builtins.lookup(name).is_some());
-        match error.or_else(|| needs_both_arms.then(|| self.program.one_armed_if())?) {
-            Some(CompileError { objection, place }) => {
-                stop(place, Id::FIRST, Problem::NotCompiled(objection))
-            }
-            None => Ok(()),
-        }
+        let error = error.or_else(|| needs_both_arms.then(|| self.program.one_armed_if())?);
+        error.map_or(Ok(()), |it| stop(it.place, Id::FIRST, Problem::NotCompiled(it.objection)))
     }
 
     /// Gives each top-level name its place in the global frame. A second definition will assign to it.
@@ -47,20 +42,20 @@ impl<'p, T: MachineTracer> Machine<'_, 'p, T> {
         let early_use = self.rules.early_use();
         for Binding { name, init, .. } in &firsts {
             let content = match early_use {
-                EarlyUse::Error => LocationContent::Unfilled,
+                EarlyUse::Error => Unfilled,
                 EarlyUse::Placeholder => LocationContent::Value(Value::Undefined),
-                EarlyUse::Unroll => LocationContent::ByName(init, Id::FIRST),
-                EarlyUse::Lazy => LocationContent::ByNeed(init, Id::FIRST),
+                EarlyUse::Unroll => ByName(init, Id::FIRST),
+                EarlyUse::Lazy => ByNeed(init, Id::FIRST),
             };
-            let location: Location = self.state.scopes.put(Id::FIRST, *name, content);
+            let location = self.state.scopes.put(Id::FIRST, *name, content);
             self.state.scopes.at(location).awaits_its_value = early_use != EarlyUse::Lazy;
         }
         self.hoisted.extend(firsts.iter().copied().map(std::ptr::from_ref));
         self.announce(Id::FIRST, firsts.into_iter());
     }
 
-    /// Makes a definition in the global frame without evaluating its right side, if the rules say so.
-    pub(super) fn delays_global(&mut self, binding: &'p Binding) -> bool {
+    /// Makes a definition in the global frame without evaluating its right-hand side, if the rules say so.
+    pub fn delays_global(&mut self, binding: &'p Binding) -> bool {
         let is_hoisted = self.rules.choices.top_define() == TopDefine::Hoisted;
         let delays = (is_hoisted || self.program.language.dialect().is_lazy())
             && self.rules.early_use() == EarlyUse::Lazy;
@@ -69,11 +64,7 @@ impl<'p, T: MachineTracer> Machine<'_, 'p, T> {
         }
         // Earlier code may have needed the value already.
         if !self.hoisted.contains(&std::ptr::from_ref(binding)) {
-            self.state.scopes.put(
-                Id::FIRST,
-                binding.name,
-                LocationContent::ByNeed(&binding.init, Id::FIRST),
-            );
+            self.state.scopes.put(Id::FIRST, binding.name, ByNeed(&binding.init, Id::FIRST));
         }
         self.emit_event(binding.span, Id::FIRST, Event::Define(binding.name));
         self.emit_event(binding.init.span, Id::FIRST, Event::Delay(binding.name));
@@ -82,7 +73,7 @@ impl<'p, T: MachineTracer> Machine<'_, 'p, T> {
 
     /// A top-level definition of `name` has run.
     #[inline]
-    pub(super) fn redefine_built_in(&mut self, name: Symbol) {
+    pub fn redefine_built_in(&mut self, name: Symbol) {
         if self.state.runtime.builtins.lookup(name).is_none() {
             return;
         }
@@ -98,8 +89,7 @@ impl<'p, T: MachineTracer> Machine<'_, 'p, T> {
         if self.rules.choices.top_define() != TopDefine::Global {
             return;
         }
-        let defines_it =
-            |form: &&evaldiff_syntax::Form| form.definition().is_some_and(|it| it.name == name);
+        let defines_it = |form: &Form| form.definition().is_some_and(|it| it.name == name);
         for form in self.program.forms.iter().take_while(|form| !defines_it(form)) {
             self.state.runtime.count_work(form.expr().size() as u64);
             form.expr().for_each_free_mention(|mention| {
@@ -108,6 +98,6 @@ impl<'p, T: MachineTracer> Machine<'_, 'p, T> {
                 }
             });
         }
-        self.noticed |= name.bit();
+        self.watched_names |= name.bit();
     }
 }

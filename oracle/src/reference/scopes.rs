@@ -8,6 +8,8 @@ use evaldiff_syntax::{Expr, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
+use self::LocationContent::{Alias, ByName, ByNeed, Unfilled, Unpatched};
+
 /// Under dynamic scope a chain grows with every call. Past this length, it is summarised.
 const LONGEST_DYNAMIC_CHAIN: u32 = 64;
 
@@ -24,8 +26,10 @@ pub(super) struct Scopes<'p> {
     pub searched: u64,
 }
 
+type Variables<'p> = SmallVec<[Variable<'p>; 2]>;
+
 pub(super) struct Scope<'p> {
-    pub variables: SmallVec<[Variable<'p>; 2]>,
+    pub variables: Variables<'p>,
     parent: Option<Id>,
     /// A scope with no variables of its own, that shows its parent's as they were when only this
     /// many were filled. Unrolling needs it, since an init's view of its siblings never changes.
@@ -44,7 +48,12 @@ struct NameIndex {
     covered: usize,
 }
 
-impl Scope<'_> {
+impl<'p> Scope<'p> {
+    #[inline(always)]
+    fn new(variables: Variables<'p>, parent: Option<Id>, level: Level, depth: u32) -> Self {
+        Scope { variables, parent, stage: None, depth, level, index: Cell::default() }
+    }
+
     #[inline(never)]
     fn indexed_position(&self, name: Symbol) -> Option<usize> {
         let mut index = self.index.take().unwrap_or_default();
@@ -76,7 +85,7 @@ pub(super) struct Variable<'p> {
     pub unrolls_to: Option<&'p Expr>,
     pub is_recursive_lambda: bool,
     pub is_being_computed: bool,
-    /// Whether it is a recursive name whose right side has yet to give it a value.
+    /// Whether it is a recursive name whose right-hand side has yet to give it a value.
     pub awaits_its_value: bool,
 }
 
@@ -131,14 +140,8 @@ impl<'p> Variable<'p> {
 impl<'p> Scopes<'p> {
     pub fn new() -> Self {
         let mut arena = Arena::with_capacity(64);
-        arena.insert(Scope {
-            variables: SmallVec::with_capacity(MOST_SEARCHED_GLOBALS),
-            parent: None,
-            stage: None,
-            depth: 0,
-            level: Level::Top,
-            index: Cell::default(),
-        });
+        let globals = SmallVec::with_capacity(MOST_SEARCHED_GLOBALS);
+        arena.insert(Scope::new(globals, None, Level::Top, 0));
         Scopes { arena, ever_bound: 0, searched: 0 }
     }
 
@@ -147,18 +150,12 @@ impl<'p> Scopes<'p> {
     pub fn push(&mut self, parent: Id, level: Level, width: usize) -> Id {
         let depth = if level == Level::Top { 0 } else { self.arena[parent].depth + 1 };
         self.searched += 8 * width as u64;
-        self.arena.insert(Scope {
-            variables: if width > 2 { Vec::with_capacity(width).into() } else { SmallVec::new() },
-            parent: Some(parent),
-            stage: None,
-            depth,
-            level,
-            index: Cell::default(),
-        })
+        let variables = if width > 2 { Vec::with_capacity(width).into() } else { SmallVec::new() };
+        self.arena.insert(Scope::new(variables, Some(parent), level, depth))
     }
 
     /// Cuts a scope off from all others.
-    pub fn uproot(&mut self, scope: Id) {
+    pub fn detach(&mut self, scope: Id) {
         (self.arena[scope].parent, self.arena[scope].depth) = (None, 0);
     }
 
@@ -177,15 +174,8 @@ impl<'p> Scopes<'p> {
     }
 
     pub fn push_stage(&mut self, of: Id, filled: usize) -> Id {
-        let level = self.arena[of].level;
-        self.arena.insert(Scope {
-            variables: SmallVec::new(),
-            parent: Some(of),
-            stage: Some(filled as u32),
-            depth: 0,
-            level,
-            index: Cell::default(),
-        })
+        let empty = Scope::new(SmallVec::new(), Some(of), self.arena[of].level, 0);
+        self.arena.insert(Scope { stage: Some(filled as u32), ..empty })
     }
 
     #[inline]
@@ -210,9 +200,7 @@ impl<'p> Scopes<'p> {
     #[inline(always)]
     fn behind_summary(&self, location: Location) -> Location {
         match self.variable(location).content {
-            LocationContent::Alias(real) if self.arena[location.scope].level == Level::Summary => {
-                real
-            }
+            Alias(real) if self.arena[location.scope].level == Level::Summary => real,
             _ => location,
         }
     }
@@ -235,10 +223,8 @@ impl<'p> Scopes<'p> {
         {
             return (self.arena[scope].indexed_position(name), 2);
         }
-        (
-            variables.iter().position(|variable| variable.name == name),
-            2 + variables.len() as u64 / 2,
-        )
+        let work = 2 + variables.len() as u64 / 2;
+        (variables.iter().position(|variable| variable.name == name), work)
     }
 
     #[inline(always)]
@@ -262,44 +248,30 @@ impl<'p> Scopes<'p> {
         let unrolling = declared.unrolls_to.filter(|_| is_unfilled()).map(|init| (init, inner));
         let (mut location, mut variable) =
             (Location { scope: env, position: position as u32 }, declared);
-        while let LocationContent::Alias(shared) = variable.content {
+        while let Alias(shared) = variable.content {
             (location, variable) = (shared, self.variable(shared));
         }
         let Variable { content, is_recursive_lambda, .. } = *variable;
-        Some(FoundVariable {
-            location,
-            content,
-            is_recursive_lambda,
-            unrolling,
-            level: scope.level,
-        })
+        let level = scope.level;
+        Some(FoundVariable { location, content, is_recursive_lambda, unrolling, level })
     }
 
-    /// Adds the name to this very scope, or replaces it there.
-    pub fn add_or_replace(&mut self, scope: Id, name: Symbol, value: Value) {
-        let (known, variable) =
-            (self.position(scope, name), Variable::new(name, LocationContent::Value(value)));
-        self.ever_bound |= name.bit();
-        let variables = &mut self.arena[scope].variables;
-        match known {
-            Some(position) => variables[position] = variable,
-            None => variables.push(variable),
-        }
-    }
-
-    /// Likewise for any content. A variable is never made an alias of itself, however indirectly.
+    /// Adds the name to this very scope, or replaces it there. A variable is never made an alias of
+    /// itself, however indirectly.
     pub fn put(&mut self, scope: Id, name: Symbol, mut content: LocationContent<'p>) -> Location {
-        while let LocationContent::Alias(shared) = content
-            && let further @ LocationContent::Alias(_) = self.variable(shared).content
+        while let Alias(shared) = content
+            && let further @ Alias(_) = self.variable(shared).content
         {
             content = further;
         }
+        self.ever_bound |= name.bit();
         let position = self.position(scope, name).unwrap_or_else(|| {
-            self.add_or_replace(scope, name, Value::Void);
-            self.arena[scope].variables.len() - 1
+            let variables = &mut self.arena[scope].variables;
+            variables.push(Variable::new(name, content));
+            variables.len() - 1
         });
         let location = Location { scope, position: position as u32 };
-        if !matches!(content, LocationContent::Alias(shared) if shared == location) {
+        if !matches!(content, Alias(shared) if shared == location) {
             *self.at(location) = Variable::new(name, content);
         }
         location
@@ -312,61 +284,38 @@ impl<'p> Scopes<'p> {
         }
         let (mut seen, mut visible, mut scope) = (FxHashSet::default(), SmallVec::new(), env);
         while let Scope { variables, parent: Some(parent), depth: 1.., .. } = &self.arena[scope] {
-            for (position, variable) in
-                variables.iter().enumerate().filter(|(_, variable)| seen.insert(variable.name))
-            {
+            let unhidden = variables.iter().enumerate().filter(|(_, it)| seen.insert(it.name));
+            for (position, variable) in unhidden {
                 let location = self.behind_summary(Location { scope, position: position as u32 });
-                visible.push(Variable::new(variable.name, LocationContent::Alias(location)));
+                visible.push(Variable::new(variable.name, Alias(location)));
             }
             self.searched += 8 * variables.len() as u64;
             scope = *parent;
         }
-        self.arena.insert(Scope {
-            variables: visible,
-            parent: Some(scope),
-            stage: None,
-            depth: 1,
-            level: Level::Summary,
-            index: Cell::default(),
-        })
+        self.arena.insert(Scope::new(visible, Some(scope), Level::Summary, 1))
     }
 
     pub fn view(&self, id: Id) -> FrameView<'p> {
-        let scope = &self.arena[id];
-        let slots = match (scope.stage, scope.parent) {
-            (Some(filled), Some(of)) => {
-                let unfilled = self.arena[of].variables[filled as usize..].iter();
-                unfilled
-                    .filter_map(|variable| {
-                        Some((variable.name, Slot::Delayed(variable.unrolls_to?, id)))
-                    })
-                    .collect()
-            }
-            _ => scope
-                .variables
+        let Scope { ref variables, parent, stage, level, .. } = self.arena[id];
+        let slots = match (stage, parent) {
+            (Some(filled), Some(of)) => self.arena[of].variables[filled as usize..]
                 .iter()
-                .map(|variable| (variable.name, self.slot(variable.content)))
+                .filter_map(|it| Some((it.name, Slot::Delayed(it.unrolls_to?, id))))
                 .collect(),
+            _ => variables.iter().map(|it| (it.name, self.slot(it.content))).collect(),
         };
-        let storage = if scope.level == Level::Copies {
-            FrameStorage::Copies
-        } else {
-            FrameStorage::Bindings
-        };
-        FrameView { enclosing: scope.parent, storage, slots }
+        let storage =
+            if level == Level::Copies { FrameStorage::Copies } else { FrameStorage::Bindings };
+        FrameView { enclosing: parent, storage, slots }
     }
 
     fn slot(&self, content: LocationContent<'p>) -> Slot<'p> {
         match content {
             LocationContent::Value(value) => Slot::Value(value),
-            LocationContent::Unfilled => Slot::Unfilled,
-            LocationContent::Unpatched(block) => Slot::Unpatched(block),
-            LocationContent::ByName(expr, env) | LocationContent::ByNeed(expr, env) => {
-                Slot::Delayed(expr, env)
-            }
-            LocationContent::Alias(Location { scope, position }) => {
-                Slot::Shared(scope, self.arena[scope].variables[position as usize].name)
-            }
+            Unfilled => Slot::Unfilled,
+            Unpatched(block) => Slot::Unpatched(block),
+            ByName(expr, env) | ByNeed(expr, env) => Slot::Delayed(expr, env),
+            Alias(shared) => Slot::Shared(shared.scope, self.variable(shared).name),
         }
     }
 }
@@ -374,11 +323,11 @@ impl<'p> Scopes<'p> {
 impl LocationContent<'_> {
     pub fn trace(self, roots: &mut Roots) {
         match self {
-            LocationContent::Value(value) | LocationContent::Unpatched(value) => roots.value(value),
-            LocationContent::Unfilled => {}
-            LocationContent::ByName(_, scope)
-            | LocationContent::ByNeed(_, scope)
-            | LocationContent::Alias(Location { scope, .. }) => roots.record(scope),
+            LocationContent::Value(value) | Unpatched(value) => roots.value(value),
+            Unfilled => {}
+            ByName(_, scope) | ByNeed(_, scope) | Alias(Location { scope, .. }) => {
+                roots.record(scope)
+            }
         }
     }
 }
@@ -395,11 +344,8 @@ impl Traceable for Scope<'_> {
 
     #[inline]
     fn extra_bytes(&self) -> usize {
-        if self.variables.spilled() {
-            self.variables.capacity() * size_of::<Variable<'_>>()
-        } else {
-            0
-        }
+        let on_heap = if self.variables.spilled() { self.variables.capacity() } else { 0 };
+        on_heap * size_of::<Variable<'_>>()
     }
 
     fn release(&mut self) {

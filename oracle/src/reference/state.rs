@@ -2,27 +2,33 @@
 
 use evaldiff_runtime::trace::{FrameView, MachineView};
 use evaldiff_runtime::{Fault, Id, PausedBuiltin, Roots, Runtime, Value};
-use evaldiff_syntax::{Block, Expr, Form, Symbol};
+use evaldiff_syntax::{Binding, Expr, Form, Symbol};
 
 use super::beliefs::BeliefState;
-use super::binding::{BodyProgress, DefinitionRule, LetrecSchedule};
+use super::binding::{BodyProgress, DefinitionRule, LetrecProgress};
 use super::scopes::{Location, LocationContent, Scopes};
 
 pub(super) enum Continuation<'p> {
-    Test(&'p Expr),
+    Test(&'p Expr, &'p [Expr; 3]),
     Begin(&'p [Expr]),
     Body(BodyProgress<'p>, Option<DefinitionRule>),
     /// A body whose first definitions get their values together, and how many of those are on `values`.
     LeadingDefinition(&'p [Form], u32),
-    LetrecInit(&'p Block, LetrecSchedule, u32),
-    Set(&'p Expr),
+    LetrecInit(LetrecProgress<'p>),
+    Set(&'p Expr, &'p Binding),
     /// A call or a `let`, and how many of its parts are done.
     Part(&'p Expr, u32),
     /// A call whose parts go from the right, and how many of them are done.
-    LaterPart(&'p Expr, u32),
+    PartFromRight(&'p Expr, u32),
     /// The read of a name that stands for an expression.
     Computed(&'p Expr, Location),
     Builtin(&'p Expr, Box<PausedBuiltin>),
+}
+
+impl Continuation<'_> {
+    pub fn task(&self) -> Option<&PausedBuiltin> {
+        if let Continuation::Builtin(_, task) = self { Some(task) } else { None }
+    }
 }
 
 pub(super) struct State<'p> {
@@ -72,12 +78,11 @@ impl State<'_> {
                 task.trace(&mut roots);
             }
         }
-        if let Some(memory) = &self.beliefs {
-            memory.links.trace(&mut roots);
+        if let Some(beliefs) = &self.beliefs {
+            beliefs.aliases.trace(&mut roots);
         }
-        for scope in [env, self.top] {
-            roots.record(scope);
-        }
+        roots.record(env);
+        roots.record(self.top);
         roots
     }
 }
@@ -104,19 +109,16 @@ impl MachineView for StateView<'_, '_> {
 
     fn shared_with(&self, name: Symbol) -> Option<(Id, Symbol)> {
         let scopes = &self.0.scopes;
-        let LocationContent::Alias(shared) =
-            scopes.variable(scopes.declared(self.1, name)?).content
-        else {
-            return None;
-        };
+        let variable = scopes.variable(scopes.declared(self.1, name)?);
+        let LocationContent::Alias(shared) = variable.content else { return None };
         Some((shared.scope, scopes.variable(shared).name))
     }
 
     fn elements_sharing(&self, frame: Id, name: Symbol) -> Vec<(Value, usize)> {
-        let location = self.0.scopes.declared(frame, name);
-        let links = self.0.beliefs.as_ref().zip(location);
-        links
-            .map_or_else(Vec::new, |(memory, location)| memory.links.elements_of(location).to_vec())
+        match (&self.0.beliefs, self.0.scopes.declared(frame, name)) {
+            (Some(beliefs), Some(location)) => beliefs.aliases.elements_of(location).to_vec(),
+            _ => Vec::new(),
+        }
     }
 
     fn top(&self) -> Id {
@@ -132,11 +134,7 @@ impl MachineView for StateView<'_, '_> {
     }
 
     fn tasks(&self) -> Vec<&PausedBuiltin> {
-        let tasks = self.0.stack.iter().filter_map(|(waiting, _)| match waiting {
-            Continuation::Builtin(_, task) => Some(&**task),
-            _ => None,
-        });
-        tasks.collect()
+        self.0.stack.iter().filter_map(|(waiting, _)| waiting.task()).collect()
     }
 
     fn live_frames(&self, also: &[Value]) -> Vec<bool> {

@@ -1,17 +1,16 @@
 //! The reference machine's rule for ML's exceptions.
 
-use evaldiff_runtime::trace::{Event, InternalEvent};
-use evaldiff_runtime::{Failure, Id};
+use evaldiff_runtime::trace::{Event, InternalEvent, Tracer};
+use evaldiff_runtime::{Failure, Id, PausedBuiltin};
 
-use super::MachineTracer;
-use super::machine::{Control, Machine, Step, placed};
-use super::state::{Continuation, StateView};
+use super::{Continuation, Control, Machine, Step, placed};
 
-impl<'p, T: MachineTracer> Machine<'_, 'p, T> {
+impl<'p, T: Tracer, const BELIEFS: bool> Machine<'_, 'p, T, BELIEFS> {
     /// Hands an exception to the nearest handler. Any other fault, or one with no handler, ends the run.
     #[cold]
-    pub(super) fn catch(&mut self, mut stop: Box<(Failure, Id)>) -> Step<Control<'p>> {
-        let is_handler = |(continuation, _): &(Continuation<'p>, Id)| matches!(continuation, Continuation::Builtin(_, task) if task.is_handler());
+    pub fn catch(&mut self, mut stop: Box<(Failure, Id)>) -> Step<Control<'p>> {
+        let is_handler =
+            |(it, _): &(Continuation<'p>, Id)| it.task().is_some_and(PausedBuiltin::is_handler);
         while let Some(exception) = self.state.runtime.take_exception(&mut stop.0)
             && let Some(handler) = self.state.stack.iter().rposition(is_handler)
         {
@@ -21,10 +20,7 @@ impl<'p, T: MachineTracer> Machine<'_, 'p, T> {
                 match continuation {
                     Continuation::Computed(_, location) => {
                         self.state.scopes.at(location).is_being_computed = false;
-                        self.tracer.emit_detail(
-                            InternalEvent::Abandon(exception),
-                            &StateView(&self.state, env),
-                        );
+                        self.emit_detail(env, InternalEvent::Abandon(exception));
                     }
                     Continuation::Builtin(call, task) => {
                         let held = task.operands;
@@ -33,11 +29,9 @@ impl<'p, T: MachineTracer> Machine<'_, 'p, T> {
                         self.state.values.truncate(held);
                         let unevaluated = &mut self.state.unevaluated;
                         unevaluated.truncate(unevaluated.partition_point(|&(at, _)| at < held));
-                        self.tracer.emit_detail(
-                            InternalEvent::Unwind(handler),
-                            &StateView(&self.state, env),
-                        );
-                        match placed(call, env, reply).and_then(|it| self.go_on(it, call, env)) {
+                        self.emit_detail(env, InternalEvent::Unwind(handler));
+                        let reply = placed(call, env, reply);
+                        match reply.and_then(|reply| self.follow_reply(reply, call, env)) {
                             Ok(next) => return Ok(next),
                             Err(again) => stop = again,
                         }

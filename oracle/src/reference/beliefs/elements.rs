@@ -1,24 +1,21 @@
 //! Beliefs about what vectors, pairs, boxes and structures hold.
 
-use evaldiff_runtime::trace::{BeliefAct, Event, ValueReceiver};
+use evaldiff_runtime::trace::{BeliefAct, Tracer, ValueReceiver};
 use evaldiff_runtime::{Builtin, ITEM_WORK, Id, Problem, Roots, Value};
 use evaldiff_syntax::Expr;
 use rustc_hash::FxHashMap;
 
 use super::part_or_call;
 use crate::choices::Elements;
-use crate::reference::MachineTracer;
-use crate::reference::machine::{Machine, Step, placed, stop};
-use crate::reference::scopes::{Location, LocationContent};
-use crate::reference::state::State;
+use crate::reference::{Location, LocationContent, Machine, State, Step, placed, stop};
 
 /// Data, and a position in it.
 type Element = (Value, usize);
 
-/// The elements that are one place with a variable. Each still holds a value, and a change to either
+/// The elements that share a location with a variable. Each still holds a value, and a change to either
 /// side is written to the other, so no built-in needs to know.
 #[derive(Default)]
-pub(in crate::reference) struct AliasedElements {
+pub struct AliasedElements {
     variables: FxHashMap<Element, Location>,
     elements: FxHashMap<Location, Vec<Element>>,
 }
@@ -44,9 +41,10 @@ impl AliasedElements {
 }
 
 impl State<'_> {
-    /// The variable has been given this value, and so has each element that is one with it.
-    pub(in crate::reference) fn spread_to_elements(&mut self, variable: Location, value: Value) {
-        let elements = self.beliefs.as_ref().map_or(&[][..], |it| it.links.elements_of(variable));
+    /// The variable has been given this value, and so has each element that aliases it.
+    pub fn spread_to_elements(&mut self, variable: Location, value: Value) {
+        let Some(beliefs) = &self.beliefs else { return };
+        let elements = beliefs.aliases.elements_of(variable);
         self.runtime.count_work(ITEM_WORK * elements.len() as u64);
         for &(data, position) in elements {
             self.runtime.heap.set_content(data, position, value);
@@ -54,9 +52,9 @@ impl State<'_> {
     }
 }
 
-impl<'p, T: MachineTracer> Machine<'_, 'p, T> {
+impl<'p, T: Tracer, const BELIEFS: bool> Machine<'_, 'p, T, BELIEFS> {
     /// Copies or refuses what a built-in is about to store. It is at `base` in `values`, before its operands.
-    pub(in crate::reference) fn prepare_elements(
+    pub fn prepare_elements(
         &mut self,
         call: &'p Expr,
         builtin: &Builtin,
@@ -75,12 +73,11 @@ impl<'p, T: MachineTracer> Machine<'_, 'p, T> {
                 belief @ (Elements::Acyclic | Elements::Endless) if builtin.mutates() => {
                     let target = self.state.values[base + 1];
                     if placed(call, env, self.state.runtime.contains(value, target))? {
-                        let is_error = belief == Elements::Acyclic;
-                        return stop(
-                            call.span,
-                            env,
-                            if is_error { Problem::SelfContainment } else { Problem::EndlessData },
-                        );
+                        let problem = match belief {
+                            Elements::Acyclic => Problem::SelfContainment,
+                            _ => Problem::EndlessData,
+                        };
+                        return stop(call.span, env, problem);
                     }
                 }
                 _ => {}
@@ -89,9 +86,9 @@ impl<'p, T: MachineTracer> Machine<'_, 'p, T> {
         Ok(())
     }
 
-    /// After it has stored them: a variable becomes one with its element, and any other value
-    /// goes on to the variable that the element was one with.
-    pub(in crate::reference) fn link_elements(
+    /// After it has stored them: a variable becomes an alias of its element, and any other value
+    /// goes on to the variable that the element already aliases.
+    pub fn link_elements(
         &mut self,
         call: &'p Expr,
         builtin: &Builtin,
@@ -102,25 +99,22 @@ impl<'p, T: MachineTracer> Machine<'_, 'p, T> {
         if self.rules.choices.elements() != Elements::Alias {
             return;
         }
-        let (operands, count) = (&self.state.values[base + 1..], self.state.values.len() - base);
-        for (operand, element) in builtin.places_stored(&self.state.runtime.heap, operands, result)
-        {
-            let (source, stored) =
-                (part_or_call(call, operand + 1, count), self.state.values[base + 1 + operand]);
+        let State { runtime, values, .. } = &self.state;
+        let (operands, count) = (&values[base + 1..], values.len() - base);
+        for (operand, element) in builtin.places_stored(&runtime.heap, operands, result) {
+            let source = part_or_call(call, operand + 1, count);
+            let stored = self.state.values[base + 1 + operand];
             // A later operand may have changed the variable since it was read.
-            let variable = self.variable_with_a_value(source, env).filter(|it| it.2 == stored);
-            if let Some((name, location, _)) = variable.filter(|_| self.reach.covers(source)) {
-                let links = &mut self.state.memory().links;
-                let work =
-                    links.variables.get(&element).map_or(0, |&old| links.elements_of(old).len());
-                links.join(element, location);
+            let variable = self.peek_variable(source, env).filter(|it| it.2 == stored);
+            let variable = variable.filter(|_| self.reach.covers(source));
+            let aliases = &mut self.state.beliefs_mut().aliases;
+            let old = aliases.variables.get(&element).copied();
+            if let Some((name, location, _)) = variable {
+                let work = old.map_or(0, |old| aliases.elements_of(old).len());
+                aliases.join(element, location);
                 self.state.runtime.count_work(work as u64);
-                self.emit_event(
-                    source.span,
-                    env,
-                    Event::Act(BeliefAct::Alias(name, ValueReceiver::Element)),
-                );
-            } else if let Some(&location) = self.state.memory().links.variables.get(&element) {
+                self.emit_act(source.span, env, BeliefAct::Alias(name, ValueReceiver::Element));
+            } else if let Some(location) = old {
                 self.state.scopes.at(location).content = LocationContent::Value(stored);
                 self.state.spread_to_elements(location, stored);
             }

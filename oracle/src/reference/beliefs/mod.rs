@@ -11,16 +11,14 @@ use std::rc::Rc;
 
 use elements::AliasedElements;
 use evaldiff_runtime::builtins::builtin_named;
-use evaldiff_runtime::trace::{BeliefAct, Event, ValueReceiver};
+use evaldiff_runtime::trace::{BeliefAct, Event, Tracer, ValueReceiver};
 use evaldiff_runtime::{Builtin, Id, Value};
 use evaldiff_syntax::{Expr, Kind, Span, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::MachineTracer;
-use super::machine::{Machine, Step, placed};
-use super::state::State;
+use super::{Machine, State, Step, placed};
 
-/// Where the beliefs act that copy, alias or delay one expression. An experiment narrows this, to find the place that matters.
+/// The expressions that a belief may copy, alias or delay. An experiment narrows this, to find the one that matters.
 #[derive(Clone, Copy)]
 pub enum BeliefReach {
     Everywhere,
@@ -40,7 +38,7 @@ impl BeliefReach {
 
 #[derive(Default)]
 pub(super) struct BeliefState {
-    pub links: AliasedElements,
+    pub aliases: AliasedElements,
     /// For each lambda, what it may read from outside. One that the text does not show has `None`.
     free_names: FxHashMap<*const Expr, Option<Rc<[Symbol]>>>,
     /// The expressions that may give a procedure, where procedures are no values.
@@ -48,19 +46,23 @@ pub(super) struct BeliefState {
 }
 
 impl State<'_> {
-    fn memory(&mut self) -> &mut BeliefState {
+    fn beliefs_mut(&mut self) -> &mut BeliefState {
         self.beliefs.get_or_insert_default()
     }
 }
 
-impl<'p, T: MachineTracer> Machine<'_, 'p, T> {
+impl<'p, T: Tracer, const BELIEFS: bool> Machine<'_, 'p, T, BELIEFS> {
+    fn emit_act(&mut self, span: Span, env: Id, act: BeliefAct) {
+        self.emit_event(span, env, Event::Act(act));
+    }
+
     /// A copy of what `source` gave.
     fn copy(&mut self, source: &Expr, value: Value, to: ValueReceiver, env: Id) -> Step<Value> {
         if self.state.runtime.heap.contents(value).is_empty() || !self.reach.covers(source) {
             return Ok(value);
         }
         let copy = placed(source, env, self.state.runtime.deep_copy(value))?;
-        self.emit_event(source.span, env, Event::Act(BeliefAct::Copy(copy, to)));
+        self.emit_act(source.span, env, BeliefAct::Copy(copy, to));
         Ok(copy)
     }
 }

@@ -1,43 +1,37 @@
 //! Beliefs about definitions, `let` and `set!`.
 
-use evaldiff_runtime::trace::{BeliefAct, Event, ValueReceiver};
+use evaldiff_runtime::trace::{BeliefAct, Event, Tracer, ValueReceiver};
 use evaldiff_runtime::{Id, Problem, Value};
 use evaldiff_syntax::{Binding, Expr, Kind, Symbol};
 
-use crate::choices::{Arguments, BindingRule, Definitions};
-use crate::reference::MachineTracer;
+use crate::choices::{BindingRule, Definitions};
+use crate::reference::LocationContent::{self, Alias, ByNeed};
 use crate::reference::binding::DefinitionRule;
-use crate::reference::machine::{Machine, Step, stop};
-use crate::reference::scopes::{FoundVariable, Level, Location, LocationContent};
+use crate::reference::{FoundVariable, Level, Location, Machine, Step, stop};
 
 /// An expansion's own names are no part of what a student sees, so no belief is about them.
 fn is_written(name: Symbol) -> bool {
     name.unreserved().is_none()
 }
 
-impl<'p, T: MachineTracer> Machine<'_, 'p, T> {
+impl<'p, T: Tracer, const BELIEFS: bool> Machine<'_, 'p, T, BELIEFS> {
     #[inline(always)]
-    pub(in crate::reference) fn has_one_environment(&self) -> bool {
-        T::MAY_BELIEVE && self.rules.choices.binding() == BindingRule::Flat
+    pub fn has_one_environment(&self) -> bool {
+        BELIEFS && self.rules.choices.binding() == BindingRule::Flat
     }
 
     #[inline(always)]
-    pub(in crate::reference) fn delays(&self) -> bool {
-        T::MAY_BELIEVE && self.rules.choices.definitions() == Definitions::Delay
+    pub fn delays(&self) -> bool {
+        BELIEFS && self.rules.choices.definitions() == Definitions::Delay
     }
 
     /// Whether a binding of this name goes into the global frame, wherever it stands.
-    pub(in crate::reference) fn is_flat(&self, name: Symbol) -> bool {
+    pub fn is_flat(&self, name: Symbol) -> bool {
         self.has_one_environment() && is_written(name)
     }
 
     /// Adds the name to the scope, or replaces it there.
-    pub(in crate::reference) fn write(
-        &mut self,
-        scope: Id,
-        name: Symbol,
-        content: LocationContent<'p>,
-    ) {
+    pub fn write(&mut self, scope: Id, name: Symbol, content: LocationContent<'p>) {
         let scope = if self.is_flat(name) { Id::FIRST } else { scope };
         let location = self.state.scopes.put(scope, name, content);
         if let LocationContent::Value(value) = content {
@@ -46,10 +40,10 @@ impl<'p, T: MachineTracer> Machine<'_, 'p, T> {
     }
 
     /// Binds the names to the top of `values`, in the global frame.
-    pub(in crate::reference) fn bind_globally(&mut self, names: Vec<Symbol>) {
+    pub fn bind_globally(&mut self, names: Vec<Symbol>) {
         let base = self.state.values.len() - names.len();
-        let mut contents: Vec<LocationContent<'p>> =
-            self.state.values[base..].iter().map(|&value| LocationContent::Value(value)).collect();
+        let values = self.state.values[base..].iter().copied();
+        let mut contents: Vec<_> = values.map(LocationContent::Value).collect();
         while let Some((position, content)) = self.state.unevaluated.pop_if(|it| it.0 >= base) {
             contents[position - base] = content;
         }
@@ -58,18 +52,8 @@ impl<'p, T: MachineTracer> Machine<'_, 'p, T> {
         }
     }
 
-    /// Makes a definition without evaluating its right side, if a belief says so, and gives the later forms' environment.
-    #[inline(always)]
-    pub(in crate::reference) fn define_unevaluated(
-        &mut self,
-        binding: &'p Binding,
-        how: DefinitionRule,
-        scope: Id,
-    ) -> Option<Id> {
-        if self.believes() { self.define_as_believed(binding, how, scope) } else { None }
-    }
-
-    fn define_as_believed(
+    /// Makes a definition without evaluating its right-hand side, if a belief says so, and gives the later forms' environment.
+    pub fn define_unevaluated(
         &mut self,
         binding: &'p Binding,
         how: DefinitionRule,
@@ -78,10 +62,10 @@ impl<'p, T: MachineTracer> Machine<'_, 'p, T> {
         if self.shadows_under(BindingRule::Outer, binding, scope)
             && self.reach.covers(&binding.init)
         {
-            self.emit_event(binding.init.span, scope, Event::Act(BeliefAct::Ignore(binding.name)));
+            self.emit_act(binding.init.span, scope, BeliefAct::Ignore(binding.name));
             return Some(scope);
         }
-        // The definition is refused once its right side has run.
+        // The definition is refused once its right-hand side has run.
         if self.shadows_under(BindingRule::Unique, binding, scope) {
             return None;
         }
@@ -102,20 +86,16 @@ impl<'p, T: MachineTracer> Machine<'_, 'p, T> {
             && self.state.scopes.find(env, binding.name).is_some_and(|it| it.is_filled())
     }
 
-    /// What a definition binds, given the value of its right side.
-    pub(in crate::reference) fn believed_definition(
-        &mut self,
-        binding: &'p Binding,
-        value: Value,
-        env: Id,
-    ) -> Step<Value> {
+    /// What a definition binds, given the value of its right-hand side.
+    pub fn believed_definition(&mut self, binding: &Binding, value: Value, env: Id) -> Step<Value> {
         if self.shadows_under(BindingRule::Unique, binding, env) {
             return stop(binding.span, env, Problem::Shadows(binding.name));
         }
         self.believed_value(binding, value, env)
     }
 
-    fn in_place_of_a_value(
+    /// What a belief binds the name to without evaluating its right-hand side, if anything.
+    pub fn in_place_of_a_value(
         &mut self,
         binding: &'p Binding,
         env: Id,
@@ -127,63 +107,34 @@ impl<'p, T: MachineTracer> Machine<'_, 'p, T> {
         match self.rules.choices.definitions() {
             Definitions::Delay if is_worth_delaying(init) => {
                 self.emit_event(init.span, env, Event::Delay(*name));
-                Some(LocationContent::ByNeed(init, env))
+                Some(ByNeed(init, env))
             }
             Definitions::Alias => {
-                let (other, location, value) = self.variable_with_a_value(init, env)?;
+                let (other, location, value) = self.peek_variable(init, env)?;
                 self.emit_event(init.span, env, Event::Read(other, value));
-                self.emit_event(
-                    init.span,
-                    env,
-                    Event::Act(BeliefAct::Alias(other, ValueReceiver::Defined(*name))),
-                );
-                Some(LocationContent::Alias(location))
+                let receiver = ValueReceiver::Defined(*name);
+                self.emit_act(init.span, env, BeliefAct::Alias(other, receiver));
+                Some(Alias(location))
             }
             _ => None,
         }
     }
 
     /// If the expression is a variable that holds a value: its name, its location and that value.
-    pub(super) fn variable_with_a_value(
-        &mut self,
-        expr: &'p Expr,
-        env: Id,
-    ) -> Option<(Symbol, Location, Value)> {
+    pub fn peek_variable(&mut self, expr: &'p Expr, env: Id) -> Option<(Symbol, Location, Value)> {
         let name = expr.as_var().filter(|&name| is_written(name))?;
-        match self.find(expr, name, env).filter(FoundVariable::is_filled)? {
-            FoundVariable { location, content: LocationContent::Value(value), .. }
-                if self.admit_procedure(expr, value, env).is_ok() =>
-            {
-                Some((name, location, value))
-            }
-            _ => None,
-        }
+        let found = self.find(expr, name, env).filter(FoundVariable::is_filled)?;
+        let LocationContent::Value(value) = found.content else { return None };
+        self.check_procedure_use(expr, value, env).ok()?;
+        Some((name, found.location, value))
     }
 
-    /// What an init of a `let`, or an operand of a closure, is bound as, if not as its value.
-    pub(in crate::reference) fn believed_part(
-        &mut self,
-        whole: &'p Expr,
-        position: usize,
-        part: &'p Expr,
-        env: Id,
-    ) -> Option<LocationContent<'p>> {
-        if let Kind::Let(block) = &whole.kind {
-            return self.in_place_of_a_value(&block.bindings[position], env);
-        }
-        let is_shared =
-            self.rules.choices.arguments() == Arguments::Reference && part.as_var().is_some();
-        if !self.delays() || is_shared || !is_worth_delaying(part) || !self.reach.covers(part) {
-            return None;
-        }
-        let content = LocationContent::ByNeed(part, env);
-        if T::ACTIVE {
-            self.emit_passing(whole, position, part, content, env);
-        }
-        Some(content)
+    /// Whether the belief that delays definitions also delays this operand of a closure.
+    pub fn believes_delayed(&self, operand: &Expr) -> bool {
+        self.delays() && is_worth_delaying(operand) && self.reach.covers(operand)
     }
 
-    fn believed_value(&mut self, binding: &'p Binding, value: Value, env: Id) -> Step<Value> {
+    fn believed_value(&mut self, binding: &Binding, value: Value, env: Id) -> Step<Value> {
         if self.rules.choices.definitions() == Definitions::Copy && is_written(binding.name) {
             return self.copy(&binding.init, value, ValueReceiver::Defined(binding.name), env);
         }
@@ -191,11 +142,7 @@ impl<'p, T: MachineTracer> Machine<'_, 'p, T> {
     }
 
     /// Copies the values of a `let`, which are the top of `values`, if that is the belief.
-    pub(in crate::reference) fn copy_inits(
-        &mut self,
-        bindings: &'p [Binding],
-        env: Id,
-    ) -> Step<()> {
+    pub fn copy_inits(&mut self, bindings: &'p [Binding], env: Id) -> Step<()> {
         let base = self.state.values.len() - bindings.len();
         for (position, binding) in (base..).zip(bindings) {
             self.state.values[position] =
@@ -205,13 +152,7 @@ impl<'p, T: MachineTracer> Machine<'_, 'p, T> {
     }
 
     /// Comes before a `set!` looks for its variable, and may first make one.
-    pub(in crate::reference) fn prepare_assignment(
-        &mut self,
-        set: &'p Expr,
-        target: &'p Binding,
-        value: Value,
-        env: Id,
-    ) {
+    pub fn prepare_assignment(&mut self, set: &'p Expr, target: &Binding, value: Value, env: Id) {
         let (name, frame) = (target.name, self.state.scopes.written_scope(env));
         let found = self.find(set, name, env);
         let is_built_in = found.is_none() && self.state.runtime.builtins.lookup(name).is_some();
@@ -219,10 +160,10 @@ impl<'p, T: MachineTracer> Machine<'_, 'p, T> {
             && self.state.scopes.position(frame, name).is_none()
             && !is_built_in
         {
-            self.state.scopes.add_or_replace(frame, name, value);
-            self.emit_event(target.span, env, Event::Act(BeliefAct::Add(name)));
+            self.state.scopes.put(frame, name, LocationContent::Value(value));
+            self.emit_act(target.span, env, BeliefAct::Add(name));
         } else if found.is_some_and(|it| it.level == Level::Copies) {
-            self.emit_event(set.span, env, Event::Act(BeliefAct::ChangeCopy(name)));
+            self.emit_act(set.span, env, BeliefAct::ChangeCopy(name));
         }
     }
 }

@@ -2,69 +2,56 @@
 
 use std::rc::Rc;
 
-use evaldiff_runtime::trace::{BeliefAct, Event, InternalEvent, ValueReceiver};
+use evaldiff_runtime::trace::{BeliefAct, InternalEvent, Tracer, ValueReceiver};
 use evaldiff_runtime::{Closure, ITEM_WORK, Id, Problem, Value};
 use evaldiff_syntax::{Binding, Expr, Form, Keyword, Kind, Lambda, Origin, Program, Symbol};
 use rustc_hash::FxHashSet;
 
 use crate::choices::{Calls, Procedures};
-use crate::reference::MachineTracer;
-use crate::reference::machine::{Machine, Step, stop};
-use crate::reference::scopes::{Level, LocationContent};
-use crate::reference::state::StateView;
+use crate::reference::LocationContent::{self, ByName};
+use crate::reference::{Level, Machine, Step, stop};
 
-impl<'p, T: MachineTracer> Machine<'_, 'p, T> {
-    pub(in crate::reference) fn believed_closure(
-        &mut self,
-        expr: &'p Expr,
-        lambda: &'p Lambda,
-        env: Id,
-    ) -> Step<Value> {
+impl<'p, T: Tracer, const BELIEFS: bool> Machine<'_, 'p, T, BELIEFS> {
+    pub fn believed_closure(&mut self, expr: &'p Expr, lambda: &'p Lambda, env: Id) -> Step<Value> {
         let copied = self.names_seen_under(Procedures::Snapshot, expr);
         let home = copied.map_or(env, |names| self.copy_variables(expr, &names, env));
         let closure = self.state.runtime.heap.new_closure(expr, lambda, home);
-        self.admit_procedure(expr, closure, env).map(|()| closure)
+        self.check_procedure_use(expr, closure, env).map(|()| closure)
     }
 
     fn copy_variables(&mut self, lambda: &'p Expr, names: &[Symbol], env: Id) -> Id {
         let copies = self.state.scopes.push(env, Level::Copies, names.len());
-        self.state.scopes.uproot(copies);
+        self.state.scopes.detach(copies);
         for &name in names {
             if let Some(found) = self.state.scopes.find(env, name) {
-                let unrolled =
-                    found.unrolling.map(|(init, env)| LocationContent::ByName(init, env));
+                let unrolled = found.unrolling.map(|(init, env)| ByName(init, env));
                 self.state.scopes.put(copies, name, unrolled.unwrap_or(found.content));
             }
         }
         self.state.runtime.count_work(ITEM_WORK * (names.len() as u64).pow(2));
-        self.tracer.emit_detail(InternalEvent::Copies(copies), &StateView(&self.state, env));
+        self.emit_detail(env, InternalEvent::Copies(copies));
         if !self.state.scopes.arena[copies].variables.is_empty() {
-            self.emit_event(lambda.span, env, Event::Act(BeliefAct::Capture(copies)));
+            self.emit_act(lambda.span, env, BeliefAct::Capture(copies));
         }
         copies
     }
 
     /// A procedure that has copied its variables still knows its own name, or nobody could believe in recursion.
-    pub(in crate::reference) fn show_procedure_to_itself(
-        &mut self,
-        binding: &'p Binding,
-        value: Value,
-    ) {
+    pub fn bind_own_name(&mut self, binding: &'p Binding, value: Value) {
         if let (Kind::Lambda(_), Value::Closure(handle)) = (&binding.init.kind, value)
             && let Some(names) = self.names_seen_under(Procedures::Snapshot, &binding.init)
             && names.contains(&binding.name)
         {
             let copies = self.state.runtime.heap.closure(handle).record;
             self.state.scopes.put(copies, binding.name, LocationContent::Value(value));
-            let inside = StateView(&self.state, copies);
-            self.tracer.emit_detail(InternalEvent::NamesItself(binding), &inside);
+            self.emit_detail(copies, InternalEvent::NamesItself(binding));
         }
     }
 
     /// Cuts a call's new frame off from the frames around the procedure, if that is the belief.
-    pub(in crate::reference) fn isolate(&mut self, lambda: &'p Expr, frame: Id) {
+    pub fn isolate(&mut self, lambda: &'p Expr, frame: Id) {
         if self.names_seen_under(Procedures::Isolated, lambda).is_some() {
-            self.state.scopes.uproot(frame);
+            self.state.scopes.detach(frame);
         }
     }
 
@@ -73,7 +60,7 @@ impl<'p, T: MachineTracer> Machine<'_, 'p, T> {
         if self.rules.choices.procedures() != belief || lambda.origin == Origin::DelayedPart {
             return None;
         }
-        if let Some(known) = self.state.memory().free_names.get(&std::ptr::from_ref(lambda)) {
+        if let Some(known) = self.state.beliefs_mut().free_names.get(&std::ptr::from_ref(lambda)) {
             return known.clone();
         }
         let mut names = lambda.free_names();
@@ -90,12 +77,12 @@ impl<'p, T: MachineTracer> Machine<'_, 'p, T> {
         let mut seen = FxHashSet::default();
         names.retain(|&name| seen.insert(name));
         let names = (!is_loop).then(|| Rc::from(names));
-        self.state.memory().free_names.insert(lambda, names.clone());
+        self.state.beliefs_mut().free_names.insert(lambda, names.clone());
         names
     }
 
     /// Copies the arguments, which are on `values` after the operator at `base`, if that is the belief.
-    pub(in crate::reference) fn copy_arguments(
+    pub fn copy_arguments(
         &mut self,
         call: &'p Expr,
         closure: Closure<'p>,
@@ -108,11 +95,10 @@ impl<'p, T: MachineTracer> Machine<'_, 'p, T> {
         }
         let count = self.state.values.len() - base;
         let params = &closure.lambda.params;
-        for (position, &name) in
-            (1..count).zip(params.iter().chain(params.last().into_iter().cycle()))
-        {
-            let (source, value) =
-                (super::part_or_call(call, position, count), self.state.values[base + position]);
+        let receivers = params.iter().chain(params.last().into_iter().cycle());
+        for (position, &name) in (1..count).zip(receivers) {
+            let source = super::part_or_call(call, position, count);
+            let value = self.state.values[base + position];
             self.state.values[base + position] =
                 self.copy(source, value, ValueReceiver::Parameter(name), env)?;
         }
@@ -120,17 +106,13 @@ impl<'p, T: MachineTracer> Machine<'_, 'p, T> {
     }
 
     /// Stops the run if `expr` gives a procedure where a value is wanted, and procedures are no values.
-    pub(in crate::reference) fn admit_procedure(
-        &mut self,
-        expr: &'p Expr,
-        value: Value,
-        env: Id,
-    ) -> Step<()> {
+    pub fn check_procedure_use(&mut self, expr: &'p Expr, value: Value, env: Id) -> Step<()> {
         if !value.is_procedure() || self.rules.choices.procedures() != Procedures::CallOnly {
             return Ok(());
         }
         let program = self.state.runtime.program();
-        let callable = self.state.memory().callable.get_or_insert_with(|| callable_in(program));
+        let callable =
+            self.state.beliefs_mut().callable.get_or_insert_with(|| callable_in(program));
         if callable.contains(&std::ptr::from_ref(expr)) {
             return Ok(());
         }
@@ -152,6 +134,6 @@ fn callable_in(program: &Program) -> FxHashSet<*const Expr> {
             _ => {}
         }
     }
-    callable.extend(bindings.iter().map(|it| &it.init).filter(|it| it.as_lambda().is_some()));
+    callable.extend(bindings.iter().filter(|it| it.is_lambda()).map(|it| &it.init));
     callable.into_iter().map(std::ptr::from_ref).collect()
 }
