@@ -4,7 +4,10 @@
 //! split between threads and shards like random ones. A local name is fixed by its depth, and `b`
 //! never comes before `a`; so no two programs differ only in their names.
 
+use std::iter::once;
+
 use evaldiff_syntax::{Binding, Body, Expr, Form, LetrecKind, Program, Symbol};
+use itertools::{Itertools, iproduct};
 use rustc_hash::FxHashMap;
 
 /// The grammar, for the manual and the reports.
@@ -22,7 +25,7 @@ pub const MAX_SIZE: usize = 14;
 
 const TOP_LEVEL_NAMES: usize = 2;
 
-/// A nonterminal. The number is how many local names are in scope.
+/// The number is how many local names are in scope.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Nonterminal {
     Forms,
@@ -48,37 +51,27 @@ enum NodeKind {
 }
 
 struct Rule {
-    shape: NodeKind,
+    kind: NodeKind,
     /// The nodes that the rule itself adds.
     cost: usize,
     children: Vec<Nonterminal>,
 }
 
-fn rules(sort: Nonterminal) -> Vec<Rule> {
+fn rules(symbol: Nonterminal) -> Vec<Rule> {
     let rule =
-        |shape, cost, children: &[Nonterminal]| Rule { shape, cost, children: children.to_vec() };
-    match sort {
-        Nonterminal::Forms => [None, Some(0), Some(1)]
-            .into_iter()
-            .flat_map(|name| {
-                [1, 2].map(|length| {
-                    rule(
-                        NodeKind::Form(name),
-                        usize::from(name.is_some()),
-                        &[Nonterminal::Expr(0), Nonterminal::Forms][..length],
-                    )
-                })
-            })
-            .collect(),
-        Nonterminal::Body(depth) => (0..3)
-            .map(|defines| {
-                rule(
-                    NodeKind::Body,
-                    defines,
-                    &vec![Nonterminal::Expr(depth + defines); defines + 1],
-                )
-            })
-            .collect(),
+        |kind, cost, children: &[Nonterminal]| Rule { kind, cost, children: children.to_vec() };
+    match symbol {
+        Nonterminal::Forms => {
+            let children = [Nonterminal::Expr(0), Nonterminal::Forms];
+            let form = |(name, length): (Option<usize>, usize)| {
+                rule(NodeKind::Form(name), usize::from(name.is_some()), &children[..length])
+            };
+            iproduct!([None, Some(0), Some(1)], [1, 2]).map(form).collect()
+        }
+        Nonterminal::Body(depth) => {
+            let exprs = |defines| vec![Nonterminal::Expr(depth + defines); defines + 1];
+            (0..3).map(|defines| rule(NodeKind::Body, defines, &exprs(defines))).collect()
+        }
         Nonterminal::Expr(depth) => {
             let [e, e1, e2] = [0, 1, 2].map(|more| Nonterminal::Expr(depth + more));
             let mut all = vec![
@@ -106,15 +99,15 @@ fn rules(sort: Nonterminal) -> Vec<Rule> {
 /// The programs up to one size.
 pub struct Enumeration {
     max_size: usize,
-    /// For each sort and size, each way to build one: the rule, its children's sizes, and the count.
-    ways: FxHashMap<(Nonterminal, usize), Vec<Derivation>>,
+    /// For each nonterminal and size, each way to derive one: the rule, its children's sizes, and the count.
+    derivations: FxHashMap<(Nonterminal, usize), Vec<Derivation>>,
     names: Vec<Symbol>,
     eq: Symbol,
 }
 
 struct Derivation {
-    shape: NodeKind,
-    /// Each child's sort and size, and how many such there are.
+    kind: NodeKind,
+    /// Each child's nonterminal and size, and how many such there are.
     children: Vec<(Nonterminal, usize, u64)>,
     count: u64,
 }
@@ -122,16 +115,10 @@ struct Derivation {
 impl Enumeration {
     pub fn new(max_size: usize) -> Enumeration {
         assert!(max_size <= MAX_SIZE);
-        let locals = (0..2 * max_size + 2).map(|depth| {
-            ["x", "y", "z"].get(depth).map_or_else(|| format!("x{depth}"), |&name| name.to_owned())
-        });
-        let names = ["a".to_owned(), "b".to_owned()]
-            .into_iter()
-            .chain(locals)
-            .map(|name| Symbol::new(&name))
-            .collect();
-        let mut enumeration =
-            Enumeration { max_size, ways: FxHashMap::default(), names, eq: Symbol::new("eq?") };
+        let deeper = (3..2 * max_size + 2).map(|depth| Symbol::new(&format!("x{depth}")));
+        let names = ["a", "b", "x", "y", "z"].map(Symbol::new).into_iter().chain(deeper).collect();
+        let (derivations, eq) = (FxHashMap::default(), Symbol::new("eq?"));
+        let mut enumeration = Enumeration { max_size, derivations, names, eq };
         for size in 1..=max_size {
             enumeration.count(Nonterminal::Forms, size);
         }
@@ -140,71 +127,63 @@ impl Enumeration {
 
     /// The number of indices. Some give no program, because it is a renaming of another.
     pub fn indices(&self) -> u64 {
-        (1..=self.max_size)
-            .flat_map(|size| &self.ways[&(Nonterminal::Forms, size)])
-            .map(|way| way.count)
-            .sum()
+        self.programs().map(|it| it.count).sum()
+    }
+
+    /// The derivations of whole programs, smallest first.
+    fn programs(&self) -> impl Iterator<Item = &Derivation> {
+        (1..=self.max_size).flat_map(|size| &self.derivations[&(Nonterminal::Forms, size)])
     }
 
     pub fn program(&self, mut index: u64) -> Option<Program> {
-        let ways = (1..=self.max_size).flat_map(|size| &self.ways[&(Nonterminal::Forms, size)]);
-        let way = select(ways, &mut index)?;
-        let mut first_top_level_name = None;
-        let forms = self.build(way, 0, index, &mut first_top_level_name);
-        (first_top_level_name != Some(1)).then(|| Program::new(forms))
+        let derivation = select(self.programs(), &mut index)?;
+        let mut first_name = None;
+        let forms = self.build(derivation, 0, index, &mut first_name);
+        (first_name != Some(1)).then(|| Program::new(forms))
     }
 
-    fn count(&mut self, sort: Nonterminal, size: usize) -> u64 {
-        if !self.ways.contains_key(&(sort, size)) {
-            let mut ways = Vec::new();
-            for rule in rules(sort).iter().filter(|rule| rule.cost + rule.children.len() <= size) {
+    fn count(&mut self, symbol: Nonterminal, size: usize) -> u64 {
+        if !self.derivations.contains_key(&(symbol, size)) {
+            let mut derivations = Vec::new();
+            for rule in rules(symbol).iter().filter(|it| it.cost + it.children.len() <= size) {
                 for sizes in compositions(size - rule.cost, rule.children.len()) {
-                    let children: Vec<_> = rule
-                        .children
-                        .iter()
-                        .zip(sizes)
-                        .map(|(&sort, size)| (sort, size, self.count(sort, size)))
-                        .collect();
-                    ways.push(Derivation {
-                        shape: rule.shape,
-                        count: children.iter().map(|&(.., count)| count).product(),
-                        children,
-                    });
+                    let counted = |(&symbol, size)| (symbol, size, self.count(symbol, size));
+                    let children = rule.children.iter().zip(sizes).map(counted).collect_vec();
+                    let count = children.iter().map(|&(.., count)| count).product();
+                    derivations.push(Derivation { kind: rule.kind, children, count });
                 }
             }
-            self.ways.insert((sort, size), ways);
+            self.derivations.insert((symbol, size), derivations);
         }
-        self.ways[&(sort, size)].iter().map(|way| way.count).sum()
+        self.derivations[&(symbol, size)].iter().map(|it| it.count).sum()
     }
 
-    /// Builds number `index` of `way`, as forms. An expression is a single form.
+    /// Builds number `index` of `derivation`, as forms. An expression is a single form.
+    /// `first_name` is the first top-level name that the program has used so far.
     fn build(
         &self,
-        way: &Derivation,
+        derivation: &Derivation,
         depth: usize,
         mut index: u64,
-        first_top_level_name: &mut Option<usize>,
+        first_name: &mut Option<usize>,
     ) -> Body {
-        if let NodeKind::Form(Some(name)) | NodeKind::Var(name) | NodeKind::Set(name) = way.shape {
-            *first_top_level_name =
-                first_top_level_name.or((name < TOP_LEVEL_NAMES).then_some(name));
+        let kind = derivation.kind;
+        if let NodeKind::Form(Some(name)) | NodeKind::Var(name) | NodeKind::Set(name) = kind {
+            *first_name = first_name.or((name < TOP_LEVEL_NAMES).then_some(name));
         }
-        let mut children: Vec<Body> = Vec::with_capacity(way.children.len());
-        for &(sort, size, count) in &way.children {
+        let mut children: Vec<Body> = Vec::with_capacity(derivation.children.len());
+        for &(symbol, size, count) in &derivation.children {
             let mut own = index % count;
             index /= count;
-            let child_depth = if let Nonterminal::Expr(depth) | Nonterminal::Body(depth) = sort {
-                depth
-            } else {
-                0
+            let depth = match symbol {
+                Nonterminal::Expr(depth) | Nonterminal::Body(depth) => depth,
+                Nonterminal::Forms => 0,
             };
-            children.extend(
-                select(&self.ways[&(sort, size)], &mut own)
-                    .map(|child| self.build(child, child_depth, own, first_top_level_name)),
-            );
+            let child = select(&self.derivations[&(symbol, size)], &mut own);
+            children.extend(child.map(|child| self.build(child, depth, own, first_name)));
         }
         let locals = &self.names[TOP_LEVEL_NAMES + depth..];
-        let last = match way.shape {
+        let last = match kind {
             NodeKind::Form(_) if children.len() == 1 => Vec::new(),
             NodeKind::Form(_)
             | NodeKind::Lambda(_)
@@ -213,26 +192,17 @@ impl Enumeration {
             | NodeKind::Body => children.pop().unwrap_or_default(),
             _ => Vec::new(),
         };
-        let mut exprs = children
-            .into_iter()
-            .flatten()
-            .map(|mut form| std::mem::replace(form.expr_mut(), Expr::int(0)));
+        let take = |mut form: Form| std::mem::replace(form.expr_mut(), Expr::int(0));
+        let mut exprs = children.into_iter().flatten().map(take);
         let bound = |exprs: &mut dyn Iterator<Item = Expr>| {
-            locals
-                .iter()
-                .zip(exprs)
-                .map(|(&name, init)| Binding::new(name, init))
-                .collect::<Vec<_>>()
+            locals.iter().zip(exprs).map(|(&name, init)| Binding::new(name, init)).collect_vec()
         };
         let mut next = || exprs.next().unwrap_or_else(|| Expr::int(0));
-        let expr = match way.shape {
-            NodeKind::Form(None) => {
-                return std::iter::once(Form::Expr(next())).chain(last).collect();
-            }
+        let expr = match kind {
+            NodeKind::Form(None) => return once(Form::Expr(next())).chain(last).collect(),
             NodeKind::Form(Some(name)) => {
-                return std::iter::once(Form::Define(Binding::new(self.names[name], next())))
-                    .chain(last)
-                    .collect();
+                let definition = Form::Define(Binding::new(self.names[name], next()));
+                return once(definition).chain(last).collect();
             }
             NodeKind::Body => {
                 return bound(&mut exprs).into_iter().map(Form::Define).chain(last).collect();
@@ -252,12 +222,14 @@ impl Enumeration {
     }
 }
 
-/// The way that `index` falls in, with `index` made relative to it.
+/// The derivation that `index` falls in, with `index` made relative to it.
 fn select<'w>(
-    ways: impl IntoIterator<Item = &'w Derivation>,
+    derivations: impl IntoIterator<Item = &'w Derivation>,
     index: &mut u64,
 ) -> Option<&'w Derivation> {
-    ways.into_iter().find(|way| index.checked_sub(way.count).map(|rest| *index = rest).is_none())
+    derivations
+        .into_iter()
+        .find(|it| index.checked_sub(it.count).map(|rest| *index = rest).is_none())
 }
 
 /// The ways to write `total` as a sum of `parts` positive numbers.
@@ -266,9 +238,8 @@ fn compositions(total: usize, parts: usize) -> Vec<Vec<usize>> {
         return if total == 0 { vec![Vec::new()] } else { Vec::new() };
     }
     let with_first = |first: usize| {
-        compositions(total - first, parts - 1)
-            .into_iter()
-            .map(move |rest| [vec![first], rest].concat())
+        let rests = compositions(total - first, parts - 1).into_iter();
+        rests.map(move |rest| [vec![first], rest].concat())
     };
     (1..=total).flat_map(with_first).collect()
 }

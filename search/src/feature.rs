@@ -4,7 +4,7 @@
 
 use std::sync::LazyLock;
 
-use evaldiff_syntax::{DatumKind, Expr, Form, Keyword, Kind, LetrecKind, Origin, Program};
+use evaldiff_syntax::{DatumKind, Expr, Form, Keyword, Kind, LetrecKind, Program};
 use rustc_hash::FxHashMap;
 
 macro_rules! features {
@@ -130,14 +130,14 @@ impl Feature {
 }
 
 fn used_by_node(node: &Expr) -> Vec<Feature> {
-    let form = match (node.origin, &node.kind) {
-        (Origin::Form(Keyword::And), _) => Some(Feature::And),
-        (Origin::Form(Keyword::Or), _) => Some(Feature::Or),
-        (Origin::Form(Keyword::Cond), _) => Some(Feature::Cond),
-        (Origin::Form(Keyword::When), _) => Some(Feature::When),
-        (Origin::Form(Keyword::LetStar), _) => Some(Feature::LetStar),
-        (Origin::Form(Keyword::Define), _) => Some(Feature::Shorthand),
-        (Origin::Form(Keyword::Let), _) => Some(Feature::NamedLet),
+    let form = match (node.keyword(), &node.kind) {
+        (Some(Keyword::And), _) => Some(Feature::And),
+        (Some(Keyword::Or), _) => Some(Feature::Or),
+        (Some(Keyword::Cond), _) => Some(Feature::Cond),
+        (Some(Keyword::When), _) => Some(Feature::When),
+        (Some(Keyword::LetStar), _) => Some(Feature::LetStar),
+        (Some(Keyword::Define), _) => Some(Feature::Shorthand),
+        (Some(Keyword::Let), _) => Some(Feature::NamedLet),
         _ if node.as_rec().is_some() => Some(Feature::Rec),
         (_, Kind::Let(_)) => Some(Feature::Let),
         (_, Kind::Letrec(LetrecKind::Plain, _)) => Some(Feature::Letrec),

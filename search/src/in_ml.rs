@@ -11,8 +11,7 @@ pub fn in_ml(program: &Program, models: &[Model]) -> Option<Document> {
         let [mut own, other] =
             [program, &translated.program].map(|it| model.run(it, Limits::HUNT, None).outcome);
         for value in &mut own.values {
-            let known = ML_VALUES.iter().find(|(scheme, _)| scheme == value);
-            if let Some(&(_, ml)) = known {
+            if let Some(&(_, ml)) = ML_VALUES.iter().find(|(scheme, _)| scheme == value) {
                 *value = ml.to_owned();
             }
         }

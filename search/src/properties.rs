@@ -16,7 +16,7 @@ static WITH_EVALUATORS: LazyLock<Vec<Model>> = LazyLock::new(|| {
     Model::all().into_iter().filter(|model| model.evaluator().is_some()).collect()
 });
 
-/// Holds those models to their rows, and not to each other.
+/// Holds those models to their rules, and not to each other.
 struct RulesOnlyJudge;
 
 impl Judge for RulesOnlyJudge {
@@ -25,7 +25,7 @@ impl Judge for RulesOnlyJudge {
     }
 }
 
-/// Every real evaluator equals its row. An expected divergence between models is no failure.
+/// Every real evaluator follows its model's rules. An expected divergence between models is no failure.
 pub fn evaluators_match_their_rows(program: &Program) -> Result<(), String> {
     nothing_is_unexplained(&RulesOnlyJudge, program)
 }
@@ -38,10 +38,8 @@ fn nothing_is_unexplained(judge: &impl Judge, program: &Program) -> Result<(), S
     }
     let (comparison, models) = (judge.compare(&small), &*WITH_EVALUATORS);
     let lines = comparison.mismatches.iter().map(|mismatch| {
-        format!(
-            "{} gives {:?}\nits row gives {:?}\n",
-            models[mismatch.model], comparison.runs[mismatch.model], mismatch.expected
-        )
+        let (model, run) = (models[mismatch.model], &comparison.runs[mismatch.model]);
+        format!("{model} gives {run:?}\nits row gives {:?}\n", mismatch.expected)
     });
     Err(format!("{}on:\n{}", lines.collect::<String>(), small.pretty(80)))
 }
@@ -88,25 +86,19 @@ pub fn reader_is_total(bytes: &[u8]) -> Result<(), String> {
 pub fn shrinking_keeps_the_cause(program: &Program) -> Result<(), String> {
     let models = Model::defaults();
     let topics = models.topics(program).1;
-    let Some(&topic) = topics.get(program.size() % topics.len().max(1)) else { return Ok(()) };
-    let small = models.shrink(program, topic);
+    let Some(&kind) = topics.get(program.size() % topics.len().max(1)) else { return Ok(()) };
+    let small = models.shrink(program, kind);
     prints_and_reads_back(&small)?;
     let reread = Document::parse("shrunk", &small.to_string(), Notation::Scheme)
         .map_err(|error| error.message.verbatim())?
         .program;
     let findings = compare(&reread, &models, Limits::HUNT, WhenToVerify::Always).findings();
-    if small.size() <= program.size()
-        && findings
-            .iter()
-            .any(|&(cause, severity)| topic == FindingKind::Divergence(severity, cause))
-    {
+    let is_kept = |&(cause, severity)| kind == FindingKind::Divergence(severity, cause);
+    if small.size() <= program.size() && findings.iter().any(is_kept) {
         return Ok(());
     }
-    Err(format!(
-        "shrinking for {topic:?} turned this:\n{}\ninto:\n{}",
-        program.pretty(80),
-        small.pretty(80)
-    ))
+    let (before, after) = (program.pretty(80), small.pretty(80));
+    Err(format!("shrinking for {kind:?} turned this:\n{before}\ninto:\n{after}"))
 }
 
 #[cfg(test)]
@@ -118,21 +110,21 @@ mod tests {
     use super::*;
     use crate::hunt::{ProgramSource, Programs};
 
-    /// Settings near the rows, as experiments have, in an order that varies from program to program.
+    /// Settings near the named models, as experiments have, in an order that varies from program to program.
     fn check(source: ProgramSource, count: u64) {
-        let (programs, rows) = (Programs::new(source), Model::all());
+        let (programs, named) = (Programs::new(source), Model::all());
         let mut state = 2026;
         let mut below = |bound: usize| (split_mix(&mut state) % bound as u64) as usize;
         for program in (0..count).filter_map(|index| programs.get(index)) {
-            let mut laboratory = Experiments::new(&program, Limits::HUNT);
-            let among = if below(2) == 0 { rows.len() } else { Model::defaults().len() };
+            let mut experiments = Experiments::new(&program, Limits::HUNT);
+            let among = if below(2) == 0 { named.len() } else { Model::defaults().len() };
             for _ in 0..24 {
-                let [from, to] = [below(among), below(among)].map(|row| rows[row].choices());
+                let [from, to] = [below(among), below(among)].map(|at| named[at].choices());
                 let taken = Choice::ALL.into_iter().filter(|_| below(2) == 0).collect();
                 let choices = from.taking(taken, to);
                 let (own, shared) = (
                     reference::run(&program, choices, Limits::HUNT, None),
-                    laboratory.run(choices),
+                    experiments.run(choices),
                 );
                 assert_eq!(
                     (&shared.outcome, shared.steps),

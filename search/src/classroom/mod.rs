@@ -5,36 +5,37 @@
 //! grammar in which a name has one type for the whole program, so that hiding, redefining or using
 //! a name too soon is never a type error.
 //!
-//! `cast` has the names and their types, `blocks` the forms that bind them, and `expressions` the rest.
+//! `names` has the names and their types, `blocks` the forms that bind them, and `expressions` the rest.
 
 mod blocks;
-mod cast;
 mod expressions;
+mod names;
 
-use cast::{Type, TypedNames};
 use evaldiff_runtime::{SeededRandom, split_mix};
 use evaldiff_syntax::{Program, Symbol};
+use names::{Type, TypedNames};
 
 /// Raise this whenever a seed comes to give other programs.
 pub const VERSION: u32 = 1;
 
 /// A program that depends on nothing but the seed and its index.
 pub fn from_seed(mut seed: u64, index: u64) -> Program {
-    let mut dice = SeededRandom(split_mix(&mut seed) ^ index.wrapping_mul(0x9e37_79b9_7f4a_7c15));
-    let style = ProgramStyle::draw(&mut dice);
-    let cast = TypedNames::draw(&mut dice, &style);
-    Generator { dice, style, cast, scope: Vec::new(), depth: 0, within: None, numbers: 0 }.program()
+    let mut random = SeededRandom(split_mix(&mut seed) ^ index.wrapping_mul(0x9e37_79b9_7f4a_7c15));
+    let style = ProgramStyle::draw(&mut random);
+    let names = TypedNames::draw(&mut random, &style);
+    Generator { random, style, names, scope: Vec::new(), depth: 0, within: None, numbers: 0 }
+        .program()
 }
 
 struct Generator {
-    dice: SeededRandom,
+    random: SeededRandom,
     style: ProgramStyle,
-    cast: TypedNames,
+    names: TypedNames,
     /// Outermost first.
     scope: Vec<ScopeEntry>,
     /// The number of lambdas around the current point.
     depth: usize,
-    /// The position in the cast of the procedure that is being written. It may call only earlier ones.
+    /// The position in `names` of the procedure that is being written. It may call only earlier ones.
     within: Option<usize>,
     /// How many literals have been handed out.
     numbers: i64,
@@ -79,23 +80,23 @@ struct ProgramStyle {
 }
 
 impl ProgramStyle {
-    fn draw(dice: &mut SeededRandom) -> ProgramStyle {
+    fn draw(random: &mut SeededRandom) -> ProgramStyle {
         ProgramStyle {
-            has_assignments: dice.chance(55),
-            vectors: dice.sometimes(40, 65),
-            nests: dice.sometimes(45, 45),
-            rings: dice.sometimes(25, 70),
-            higher_order: dice.sometimes(25, 60),
-            recursion: dice.sometimes(10, 80),
-            inner: dice.sometimes(45, 65),
-            forward: dice.sometimes(40, 90),
-            early: dice.sometimes(20, 60),
-            stray: dice.sometimes(10, 15),
-            redefinition: dice.sometimes(20, 90),
-            lets: dice.sometimes(15, 40),
-            letrecs: dice.sometimes(12, 70),
-            noise: dice.sometimes(5, 60),
-            identity: dice.sometimes(3, 100),
+            has_assignments: random.chance(55),
+            vectors: random.sometimes(40, 65),
+            nests: random.sometimes(45, 45),
+            rings: random.sometimes(25, 70),
+            higher_order: random.sometimes(25, 60),
+            recursion: random.sometimes(10, 80),
+            inner: random.sometimes(45, 65),
+            forward: random.sometimes(40, 90),
+            early: random.sometimes(20, 60),
+            stray: random.sometimes(10, 15),
+            redefinition: random.sometimes(20, 90),
+            lets: random.sometimes(15, 40),
+            letrecs: random.sometimes(12, 70),
+            noise: random.sometimes(5, 60),
+            identity: random.sometimes(3, 100),
         }
     }
 

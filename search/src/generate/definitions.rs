@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 use super::productions::Operator;
 use super::scope::{Type, Variable};
 use super::{Generator, LastExpression};
-use crate::Feature;
+use crate::{Feature, Features};
 
 /// Procedures that count down all have this rank. Others fall on either side of it.
 const COUNTDOWN_RANK: u8 = 4;
@@ -19,43 +19,37 @@ type Variables = SmallVec<[Variable; 4]>;
 
 impl Generator<'_> {
     pub(super) fn program(&mut self, ending: LastExpression) -> Program {
+        let is_free = ending == LastExpression::Free;
         let count =
-            if self.has(Feature::Define) { self.dice.pick(&[0, 1, 2, 2, 3, 3, 4, 5]) } else { 0 };
+            if self.has(Feature::Define) { self.bytes.pick(&[0, 1, 2, 2, 3, 3, 4, 5]) } else { 0 };
         let group = self.declare(count, Self::any_type);
         let mut order: SmallVec<[usize; 8]> = group.clone().collect();
         if self.has(Feature::Redefinition) && !order.is_empty() {
-            order.insert(order.len() - self.dice.below(2), self.dice.pick(&order));
+            order.insert(order.len() - self.bytes.below(2), self.bytes.pick(&order));
         }
         let mut forms = Vec::with_capacity(order.len() + 2);
         for position in order {
             forms.push(self.definition(group.clone(), position, self.style.size));
-            if ending == LastExpression::Free && self.dice.chance(15) {
-                forms.extend(
-                    self.effect(self.style.size / 2)
-                        .or_else(|| self.call_of_variable(Type::Int, 3))
-                        .map(Form::Expr),
-                );
+            if is_free && self.bytes.chance(15) {
+                let effect = self.effect(self.style.size / 2);
+                let expr = effect.or_else(|| self.call_of_variable(Type::Int, 3));
+                forms.extend(expr.map(Form::Expr));
             }
         }
-        let questions =
-            if ending == LastExpression::Free { self.dice.pick(&[1, 1, 1, 2]) } else { 1 };
+        let questions = if is_free { self.bytes.pick(&[1, 1, 1, 2]) } else { 1 };
         for _ in 0..questions {
-            let kind = if ending == LastExpression::Free && self.dice.chance(20) {
-                self.data_type()
-            } else {
-                Type::Int
-            };
+            let kind = if is_free && self.bytes.chance(20) { self.data_type() } else { Type::Int };
             forms.push(Form::Expr(self.use_of_bindings(kind, self.style.size)));
         }
         Program::new(forms)
     }
 
     pub(super) fn any_type(&mut self) -> Type {
-        if self.dice.chance(55) { self.procedure_type() } else { self.data_type() }
+        if self.bytes.chance(55) { self.procedure_type() } else { self.data_type() }
     }
 
     fn data_type(&mut self) -> Type {
-        match self.dice.below(10) {
+        match self.bytes.below(10) {
             5 | 6 if self.has(Feature::Pairs) && self.has(Feature::Lists) => Type::List,
             7 | 8 if self.has(Feature::Vectors) => Type::Vector,
             9 => Type::Bool,
@@ -65,7 +59,7 @@ impl Generator<'_> {
 
     pub(super) fn procedure_type(&mut self) -> Type {
         use Type::*;
-        let kind = self.dice.pick(&[
+        let kind = self.bytes.pick(&[
             Unary,
             Unary,
             Unary,
@@ -93,7 +87,7 @@ impl Generator<'_> {
     }
 
     fn recursive_type(&mut self) -> Type {
-        if self.dice.chance(self.style.non_lambda) {
+        if self.bytes.chance(self.style.non_lambda) {
             self.data_type()
         } else {
             self.procedure_type()
@@ -101,15 +95,12 @@ impl Generator<'_> {
     }
 
     pub(super) fn name_for(&mut self, kind: Type) -> Symbol {
-        if kind == Type::Unary
-            && self.has(Feature::Rebinding)
-            && self.has(Feature::Abs)
-            && self.dice.chance(40)
-        {
+        let may_rebind = self.has(Feature::Rebinding) && self.has(Feature::Abs);
+        if kind == Type::Unary && may_rebind && self.bytes.chance(40) {
             return self.names.builtins[Operator::Abs as usize];
         }
         let pool = if kind.is_procedure() { &self.names.procedures } else { &self.names.data };
-        self.dice.pick(&pool[..self.style.names])
+        self.bytes.pick(&pool[..self.style.names])
     }
 
     /// Adds a variable whose name differs from those of its siblings, if one can be found.
@@ -128,7 +119,7 @@ impl Generator<'_> {
         for _ in 0..count {
             // Siblings of one type can stand in for each other, which makes them use each other.
             let kind = match group.last() {
-                Some(last) if self.dice.chance(30) => last.kind,
+                Some(last) if self.bytes.chance(30) => last.kind,
                 _ => choose_type(self),
             };
             self.add_sibling(&mut group, kind);
@@ -137,16 +128,13 @@ impl Generator<'_> {
         for (order, variable) in group.into_iter().enumerate() {
             let rank = match variable.kind.counts_down() {
                 true => COUNTDOWN_RANK,
-                false if self.dice.chance(self.style.forward / 2) => {
-                    self.dice.pick(&[0, 1, 2, 3, 5, 6, 7, 8])
+                false if self.bytes.chance(self.style.forward / 2) => {
+                    self.bytes.pick(&[0, 1, 2, 3, 5, 6, 7, 8])
                 }
                 false => COUNTDOWN_RANK + 1 + order as u8,
             };
-            self.scope.variables.push(Variable {
-                pending_at: Some(self.scope.lambdas),
-                rank,
-                ..variable
-            });
+            let pending_at = Some(self.scope.lambdas);
+            self.scope.variables.push(Variable { pending_at, rank, ..variable });
         }
         start..self.scope.variables.len()
     }
@@ -163,10 +151,8 @@ impl Generator<'_> {
         for member in &mut self.scope.variables[group.clone()] {
             member.is_off_limits = member.kind.is_procedure() && member.rank >= ceiling;
         }
-        let outer_group = std::mem::replace(
-            &mut self.scope.group,
-            if kind.counts_down() { group.clone() } else { 0..0 },
-        );
+        let own_group = if kind.counts_down() { group.clone() } else { 0..0 };
+        let outer_group = std::mem::replace(&mut self.scope.group, own_group);
         let init = init(self, kind);
         self.scope.group = outer_group;
         self.scope.variables[position].is_defined = true;
@@ -175,15 +161,14 @@ impl Generator<'_> {
         let waits = members.iter().any(|member| member.is_used && !member.is_defined);
         for member in members {
             member.is_off_limits = false;
-            member.pending_at = member
-                .pending_at
-                .filter(|_| !member.is_defined || (waits && member.kind.is_procedure()));
+            let is_ready = member.is_defined && !(waits && member.kind.is_procedure());
+            member.pending_at = member.pending_at.filter(|_| !is_ready);
         }
         Binding::new(name, init)
     }
 
     fn recursive_init(&mut self, kind: Type, size: usize) -> Expr {
-        if kind.is_procedure() && !self.dice.chance(self.style.non_lambda) {
+        if kind.is_procedure() && !self.bytes.chance(self.style.non_lambda) {
             self.lambda(kind, size)
         } else {
             self.init(kind, size)
@@ -192,11 +177,8 @@ impl Generator<'_> {
 
     /// Often an init has an effect, which shows when it runs, and how many times.
     fn init(&mut self, kind: Type, size: usize) -> Expr {
-        let effect = if self.has(Feature::Begin) && self.dice.chance(self.style.noisy) {
-            self.effect(1)
-        } else {
-            None
-        };
+        let is_noisy = self.has(Feature::Begin) && self.bytes.chance(self.style.noisy);
+        let effect = if is_noisy { self.effect(1) } else { None };
         let value = self.expr(kind, size);
         match effect {
             Some(effect) => Expr::sequence(vec![effect, value]),
@@ -223,34 +205,28 @@ impl Generator<'_> {
         let is_idle = |variable: &Variable| {
             !variable.is_used && variable.kind.yields(kind) && variable.pending_at.is_none()
         };
-        let eagerness = if self.scope.variables.iter().any(is_idle) { 60 } else { 0 };
-        let call = if self.dice.chance(eagerness) {
-            self.call_of_variable(kind, size.saturating_sub(2))
-        } else {
-            None
-        };
+        let wants_a_call = self.scope.variables.iter().any(is_idle) && self.bytes.chance(60);
+        let call =
+            wants_a_call.then(|| self.call_of_variable(kind, size.saturating_sub(2))).flatten();
         call.unwrap_or_else(|| self.expr(kind, size))
     }
 
     fn body(&mut self, kind: Type, size: usize) -> Body {
-        let has_definitions = size > 3 && self.has(Feature::InnerDefine) && self.dice.chance(35);
-        let count = if has_definitions { self.dice.pick(&[1, 2, 2, 3]) } else { 0 };
+        let has_definitions = size > 3 && self.has(Feature::InnerDefine) && self.bytes.chance(35);
+        let count = if has_definitions { self.bytes.pick(&[1, 2, 2, 3]) } else { 0 };
         let group = self.declare(count, Self::any_type);
         let share = size / (group.len() + 1) + group.len().min(2);
         let mut forms = Vec::with_capacity(group.len() + 1);
         for position in group.start..=group.end {
-            let allowed = self.has(if position < group.end {
-                Feature::LateDefine
-            } else {
-                Feature::Sequence
-            }) && self.has(Feature::Sequence);
-            if allowed && size > 2 && self.dice.chance(if position < group.end { 10 } else { 35 }) {
+            let is_last = position == group.end;
+            let allowed = self.has(Feature::Sequence) && (is_last || self.has(Feature::LateDefine));
+            if allowed && size > 2 && self.bytes.chance(if is_last { 35 } else { 10 }) {
                 forms.extend(self.effect(share / 2).map(Form::Expr));
             }
-            forms.push(if position < group.end {
-                self.definition(group.clone(), position, share)
-            } else {
+            forms.push(if is_last {
                 Form::Expr(self.use_of_bindings(kind, share))
+            } else {
+                self.definition(group.clone(), position, share)
             });
         }
         self.scope.variables.truncate(group.start);
@@ -269,19 +245,16 @@ impl Generator<'_> {
         let (types, result) = kind.signature().unwrap_or((&[], kind));
         let mut params = Variables::new();
         for (position, &param) in types.iter().enumerate() {
-            match position {
-                0 if kind.counts_down() => params.push(Variable {
-                    is_counter: true,
-                    ..Variable::new(self.names.counter, param)
-                }),
-                _ => self.add_sibling(&mut params, param),
+            if position == 0 && kind.counts_down() {
+                let counter = Variable::new(self.names.counter, param);
+                params.push(Variable { is_counter: true, ..counter });
+            } else {
+                self.add_sibling(&mut params, param);
             }
         }
-        let variadic = kind == Type::Binary
-            && [Feature::Rest, Feature::Pairs, Feature::Lists]
-                .iter()
-                .all(|&needed| self.has(needed))
-            && self.dice.chance(50);
+        const VARIADIC: Features = Features::of(&[Feature::Rest, Feature::Pairs, Feature::Lists]);
+        let variadic =
+            kind == Type::Binary && self.style.features.covers(VARIADIC) && self.bytes.chance(50);
         if variadic {
             params[1].kind = Type::List;
         }
@@ -294,30 +267,22 @@ impl Generator<'_> {
             }
         });
         self.scope.lambdas -= 1;
-        Kind::Lambda(Box::new(Lambda {
-            params: params.iter().map(|param| param.name).collect(),
-            variadic,
-            body,
-        }))
-        .into()
+        let params = params.iter().map(|param| param.name).collect();
+        Kind::Lambda(Box::new(Lambda { params, variadic, body })).into()
     }
 
     /// `(if (< n 1) base step)`, where `step` may call the group's procedures on `n` less one.
     fn countdown(&mut self, params: usize, size: usize) -> Expr {
         let counter = self.scope.variables.len() - params;
-        let test = Expr::call(
-            self.operator(Operator::Less),
-            [Expr::var(self.names.counter), Expr::int(1)],
-        );
+        let operands = [Expr::var(self.names.counter), Expr::int(1)];
+        let test = Expr::call(self.operator(Operator::Less), operands);
         let group = std::mem::take(&mut self.scope.group);
         let base = self.expr(Type::Int, size / 4);
         for member in &mut self.scope.variables[group.clone()] {
-            (member.counter, member.is_used) = (
-                member.kind.counts_down().then_some(counter),
-                member.is_used && !member.kind.counts_down(),
-            );
+            member.counter = member.kind.counts_down().then_some(counter);
+            member.is_used &= !member.kind.counts_down();
         }
-        let step = match self.dice.below(3) {
+        let step = match self.bytes.below(3) {
             0 => self.call_of_variable(Type::Int, size / 2),
             1 => self.call_of_variable(Type::Int, size / 3).map(|call| {
                 Expr::call(self.operator(Operator::Add), [call, self.expr(Type::Int, size / 3)])
@@ -334,15 +299,13 @@ impl Generator<'_> {
 
     pub(super) fn let_form(&mut self, kind: Type, size: usize) -> Expr {
         let mut variables = Variables::new();
-        for _ in 0..self.dice.pick(&[1, 1, 2]) {
+        for _ in 0..self.bytes.pick(&[1, 1, 2]) {
             let bound = self.any_type();
             self.add_sibling(&mut variables, bound);
         }
         let share = 1 + size / (3 * variables.len());
-        let bindings = variables
-            .iter()
-            .map(|variable| Binding::new(variable.name, self.init(variable.kind, share)))
-            .collect();
+        let binding = |it: &Variable| Binding::new(it.name, self.init(it.kind, share));
+        let bindings = variables.iter().map(binding).collect();
         Expr::let_in(bindings, self.within(&variables, |this| this.body(kind, size * 2 / 3)))
     }
 
@@ -350,55 +313,44 @@ impl Generator<'_> {
         let bound = self.any_type();
         let (name, init) = (self.name_for(bound), self.expr(bound, size / 3));
         let rest = |this: &mut Self| {
-            if size > 4 && this.dice.chance(70) {
+            if size > 4 && this.bytes.chance(70) {
                 this.let_star(kind, size * 2 / 3).into_body()
             } else {
                 this.body(kind, size * 2 / 3)
             }
         };
-        Expr::let_in(
-            vec![Binding::new(name, init)],
-            self.within(&[Variable::new(name, bound)], rest),
-        )
-        .expanded_from(Keyword::LetStar)
+        let body = self.within(&[Variable::new(name, bound)], rest);
+        Expr::let_in(vec![Binding::new(name, init)], body).expanded_from(Keyword::LetStar)
     }
 
     pub(super) fn letrec(&mut self, form: LetrecKind, kind: Type, size: usize) -> Expr {
         // `letrec*` exists for several bindings, of any type.
-        let group = match (form, self.dice.pick(&[1, 1, 2, 2, 3])) {
+        let group = match (form, self.bytes.pick(&[1, 1, 2, 2, 3])) {
             (LetrecKind::Plain, count) => self.declare(count, Self::recursive_type),
             (LetrecKind::Star, count) => self.declare(count.max(2), Self::any_type),
         };
         let share = 1 + size * 2 / (3 * group.len());
-        let bindings = group
-            .clone()
-            .map(|position| {
-                self.initialise(group.clone(), position, |this, bound| {
-                    this.recursive_init(bound, share)
-                })
-            })
-            .collect();
+        let init = |this: &mut Self, bound| this.recursive_init(bound, share);
+        let bindings = group.clone().map(|at| self.initialise(group.clone(), at, init)).collect();
         let body = self.body(kind, size / 3);
         self.scope.variables.truncate(group.start);
         Expr::letrec(form, bindings, body)
     }
 
     pub(super) fn rec(&mut self, kind: Type, size: usize) -> Option<Expr> {
-        let allowed = kind.is_procedure() || self.dice.chance(self.style.non_lambda);
+        let allowed = kind.is_procedure() || self.bytes.chance(self.style.non_lambda);
         let name = self.name_for(kind);
-        allowed.then(|| {
-            Expr::rec(self.alone(name, kind, |this, kind| this.recursive_init(kind, size)))
-        })
+        let init = |this: &mut Self, kind| this.recursive_init(kind, size);
+        allowed.then(|| Expr::rec(self.alone(name, kind, init)))
     }
 
     pub(super) fn named_let(&mut self, size: usize) -> Expr {
-        let name = self.name_for(Type::CountdownWithSum);
-        let binding =
-            self.alone(name, Type::CountdownWithSum, |this, kind| this.lambda(kind, size));
-        let start =
-            Expr::call(Expr::var(name), [Expr::int(self.dice.pick(&[1, 2, 3])), Expr::int(0)]);
-        Expr::letrec(LetrecKind::Plain, vec![binding], start.into_body())
-            .expanded_from(Keyword::Let)
+        let kind = Type::CountdownWithSum;
+        let name = self.name_for(kind);
+        let binding = self.alone(name, kind, |this, kind| this.lambda(kind, size));
+        let operands = [Expr::int(self.bytes.pick(&[1, 2, 3])), Expr::int(0)];
+        let start = Expr::call(Expr::var(name), operands).into_body();
+        Expr::letrec(LetrecKind::Plain, vec![binding], start).expanded_from(Keyword::Let)
     }
 
     /// A recursive group of one name, which is in scope only in its own init.
@@ -409,11 +361,8 @@ impl Generator<'_> {
         init: impl FnOnce(&mut Self, Type) -> Expr,
     ) -> Binding {
         let position = self.scope.variables.len();
-        let variable = Variable {
-            pending_at: Some(self.scope.lambdas),
-            rank: COUNTDOWN_RANK,
-            ..Variable::new(name, kind)
-        };
+        let pending_at = Some(self.scope.lambdas);
+        let variable = Variable { pending_at, rank: COUNTDOWN_RANK, ..Variable::new(name, kind) };
         self.within(&[variable], |this| this.initialise(position..position + 1, position, init))
     }
 }

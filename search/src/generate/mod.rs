@@ -2,7 +2,7 @@
 //!
 //! It grows a program from grammar productions, guided by simple types so that most programs run
 //! without error, and by ranks and counters (see `scope`) so that most end. It knows nothing of
-//! where models diverge. Each program first draws its own `Style`, since a program that mixes
+//! where models diverge. Each program first draws its own `ProgramStyle`, since a program that mixes
 //! every feature would nearly always stop at the first one that some model lacks.
 
 mod definitions;
@@ -14,7 +14,7 @@ use std::sync::LazyLock;
 use arbitrary::Unstructured;
 use evaldiff_runtime::split_mix;
 use evaldiff_syntax::{Program, Symbol};
-use productions::WeightedProductions;
+use productions::{Operator, WeightedProductions};
 use scope::{Scope, Type};
 
 use crate::{Feature, Features};
@@ -45,13 +45,13 @@ impl Default for Options {
     }
 }
 
-pub fn from_bytes(bytes: &mut Unstructured<'_>, options: Options) -> Program {
-    let mut dice = DecisionBytes(bytes.peek_bytes(bytes.len()).unwrap_or_default());
-    let style = ProgramStyle::draw(&mut dice, options.features);
+pub fn from_bytes(input: &mut Unstructured<'_>, options: Options) -> Program {
+    let mut bytes = DecisionBytes(input.peek_bytes(input.len()).unwrap_or_default());
+    let style = ProgramStyle::draw(&mut bytes, options.features);
     let scope = Scope { variables: Vec::with_capacity(24), ..Scope::default() };
-    let mut generator = Generator { dice, style, menus: [None; _], names: &NAMES, scope };
+    let mut generator = Generator { bytes, style, productions: [None; _], names: &NAMES, scope };
     let program = generator.program(options.ending);
-    *bytes = Unstructured::new(generator.dice.0);
+    *input = Unstructured::new(generator.bytes.0);
     program
 }
 
@@ -71,10 +71,10 @@ pub fn bytes_for(mut seed: u64, index: u64) -> [u8; BYTES_PER_PROGRAM] {
 }
 
 struct Generator<'a> {
-    dice: DecisionBytes<'a>,
+    bytes: DecisionBytes<'a>,
     style: ProgramStyle,
     /// For each type, once it has been asked for.
-    menus: [Option<WeightedProductions>; Type::ALL.len()],
+    productions: [Option<WeightedProductions>; Type::ALL.len()],
     names: &'static Names,
     scope: Scope,
 }
@@ -117,7 +117,7 @@ struct ProgramStyle {
 }
 
 impl ProgramStyle {
-    fn draw(dice: &mut DecisionBytes<'_>, allowed: Features) -> ProgramStyle {
+    fn draw(bytes: &mut DecisionBytes<'_>, allowed: Features) -> ProgramStyle {
         use Feature::*;
         const OPTIONAL: [(usize, &[Feature]); 11] = [
             (30, &[Set, SetCar, VectorSet]),
@@ -133,17 +133,17 @@ impl ProgramStyle {
             (70, &[Shorthand]),
         ];
         let features = OPTIONAL.iter().fold(allowed, |kept, &(percent, group)| {
-            if dice.chance(percent) { kept } else { kept.without(Features::of(group)) }
+            if bytes.chance(percent) { kept } else { kept.without(Features::of(group)) }
         });
         ProgramStyle {
             features,
-            size: dice.pick(&[3, 5, 8, 10, 14, 18, 24, 32]),
-            names: dice.pick(&[2, 2, 3, 4]),
-            forward: dice.pick(&[0, 50, 100]),
-            early: dice.pick(&[0, 0, 0, 0, 0, 10, 50]),
-            non_lambda: dice.pick(&[0, 0, 30, 70]),
-            noisy: dice.pick(&[0, 0, 30, 80]),
-            careless: dice.pick(&[0, 0, 0, 0, 0, 0, 1, 3]),
+            size: bytes.pick(&[3, 5, 8, 10, 14, 18, 24, 32]),
+            names: bytes.pick(&[2, 2, 3, 4]),
+            forward: bytes.pick(&[0, 50, 100]),
+            early: bytes.pick(&[0, 0, 0, 0, 0, 10, 50]),
+            non_lambda: bytes.pick(&[0, 0, 30, 70]),
+            noisy: bytes.pick(&[0, 0, 30, 80]),
+            careless: bytes.pick(&[0, 0, 0, 0, 0, 0, 1, 3]),
         }
     }
 }
@@ -153,12 +153,12 @@ struct Names {
     data: [Symbol; 4],
     procedures: [Symbol; 4],
     counter: Symbol,
-    builtins: [Symbol; productions::Operator::NAMES.len()],
+    builtins: [Symbol; Operator::NAMES.len()],
 }
 
 static NAMES: LazyLock<Names> = LazyLock::new(|| Names {
     data: ["x", "x1", "y", "z"].map(Symbol::new),
     procedures: ["f", "f1", "g", "h"].map(Symbol::new),
     counter: Symbol::new("n"),
-    builtins: productions::Operator::NAMES.map(Symbol::new),
+    builtins: Operator::NAMES.map(Symbol::new),
 });

@@ -1,13 +1,18 @@
 //! The productions for expressions, each with its weight, its guard and the features that it needs.
 
+use std::sync::LazyLock;
+
 use evaldiff_syntax::{Datum, DatumKind, Expr, Keyword, Kind, LetrecKind, Number, Symbol};
 use smallvec::SmallVec;
 
+use self::ResultTypes::{Any, Only, Procedures};
 use super::Generator;
-use super::scope::{Type, Variable};
+use super::scope::Type::{self, Bool, Effect, Int};
+use super::scope::Variable;
 use crate::Feature::{self, *};
 use crate::Features;
 
+/// The built-ins that generated programs call.
 #[derive(Clone, Copy)]
 pub(super) enum Operator {
     Add,
@@ -67,87 +72,80 @@ enum ResultTypes {
     Procedures,
 }
 
-enum BuildFn {
+/// Makes an expression of a type and a size. It may decline, if the scope lacks what it needs.
+type BuildFn = fn(&mut Generator<'_>, Type, usize) -> Option<Expr>;
+
+enum Recipe {
     /// A call of a built-in on operands of these types.
     Builtin(Operator, &'static [Type]),
-    /// Code that may decline, if the scope lacks what it needs.
-    With(fn(&mut Generator<'_>, Type, usize) -> Option<Expr>),
+    With(BuildFn),
 }
 
 struct Production {
     /// The weights for one type must fit a byte together, as one byte chooses among them.
     weight: u8,
-    gives: ResultTypes,
+    result: ResultTypes,
     needs: Features,
-    build: BuildFn,
+    build: Recipe,
 }
 
-const fn rule(
-    weight: u8,
-    gives: ResultTypes,
-    needs: &[Feature],
-    build: fn(&mut Generator<'_>, Type, usize) -> Option<Expr>,
-) -> Production {
-    Production { weight, gives, needs: Features::of(needs), build: BuildFn::With(build) }
+const fn rule(weight: u8, result: ResultTypes, needs: &[Feature], build: BuildFn) -> Production {
+    Production { weight, result, needs: Features::of(needs), build: Recipe::With(build) }
 }
 
 const fn builtin(
     weight: u8,
-    gives: Type,
+    result: Type,
     needs: &[Feature],
     operator: Operator,
     operands: &'static [Type],
 ) -> Production {
-    Production {
-        weight,
-        gives: ResultTypes::Only(gives),
-        needs: Features::of(needs),
-        build: BuildFn::Builtin(operator, operands),
-    }
+    let build = Recipe::Builtin(operator, operands);
+    Production { weight, result: Only(result), needs: Features::of(needs), build }
 }
 
 #[rustfmt::skip]
 static PRODUCTIONS: &[Production] = &[
-    rule(30, ResultTypes::Any, &[], |g, kind, size| g.call_of_variable(kind, size)),
-    rule(60, ResultTypes::Procedures, &[], |g, kind, size| Some(g.lambda(kind, size))),
-    rule(8, ResultTypes::Procedures, &[], |g, kind, _| g.variable(kind)),
-    rule(4, ResultTypes::Any, &[], |g, kind, size| Some(g.branch(kind, size))),
-    rule(5, ResultTypes::Only(Type::Int), &[], |g, _, size| Some(g.call_of_expression(size))),
-    rule(10, ResultTypes::Any, &[Let], |g, kind, size| Some(g.let_form(kind, size))),
-    rule(6, ResultTypes::Any, &[Letrec], |g, kind, size| Some(g.letrec(LetrecKind::Plain, kind, size))),
-    rule(4, ResultTypes::Any, &[LetrecStar], |g, kind, size| Some(g.letrec(LetrecKind::Star, kind, size))),
-    rule(2, ResultTypes::Any, &[Rec], |g, kind, size| g.rec(kind, size)),
-    rule(9, ResultTypes::Any, &[Begin], |g, kind, size| Some(Kind::Begin(vec![g.effect(size / 3)?, g.expr(kind, size * 2 / 3)]).into())),
-    rule(3, ResultTypes::Any, &[Cond], |g, kind, size| Some(g.cond(kind, size))),
-    rule(3, ResultTypes::Any, &[LetStar], |g, kind, size| Some(g.let_star(kind, size))),
-    rule(4, ResultTypes::Only(Type::Int), &[NamedLet, Arithmetic, Less, Parameters], |g, _, size| Some(g.named_let(size))),
-    rule(2, ResultTypes::Only(Type::Int), &[Or, And, Booleans], |g, kind, size| Some(Expr::or(g.and(kind, size / 2), g.expr(kind, size / 2)))),
-    rule(6, ResultTypes::Only(Type::Bool), &[And, Booleans], |g, kind, size| Some(g.and(kind, size))),
-    rule(6, ResultTypes::Only(Type::Bool), &[Or], |g, kind, size| Some(Expr::or(g.expr(kind, size / 2), g.expr(kind, size / 2)))),
-    rule(40, ResultTypes::Only(Type::Bool), &[Eq], |g, _, size| g.same_object(size)),
-    rule(8, ResultTypes::Only(Type::Int), &[Eq], |g, _, size| Some(Expr::branch(g.same_object(size)?, Expr::int(1), Expr::int(0)))),
-    rule(6, ResultTypes::Only(Type::Int), &[Vectors], |g, _, size| Some(g.at_index_zero(Operator::VectorRef, size))),
-    rule(2, ResultTypes::Only(Type::Int), &[Apply, Lists], |g, _, size| Some(g.apply(size))),
-    builtin(16, Type::Int, &[Arithmetic], Operator::Add, &[Type::Int, Type::Int]),
-    builtin(5, Type::Int, &[Arithmetic], Operator::Subtract, &[Type::Int, Type::Int]),
-    builtin(3, Type::Int, &[Times], Operator::Multiply, &[Type::Int, Type::Int]),
-    builtin(8, Type::Int, &[Abs], Operator::Abs, &[Type::Int]),
-    builtin(6, Type::Int, &[Pairs, Lists], Operator::Car, &[Type::List]),
-    builtin(2, Type::Int, &[Pairs, Lists], Operator::Length, &[Type::List]),
-    builtin(25, Type::Bool, &[Less], Operator::Less, &[Type::Int, Type::Int]),
-    builtin(15, Type::Bool, &[Equals], Operator::Equals, &[Type::Int, Type::Int]),
-    builtin(4, Type::Bool, &[Not], Operator::Not, &[Type::Bool]),
-    rule(5, ResultTypes::Only(Type::Bool), &[Pairs, Lists], |g, _, size| Some(g.is_last(size))),
-    builtin(25, Type::List, &[], Operator::Cons, &[Type::Int, Type::List]),
-    builtin(25, Type::List, &[], Operator::List, &[Type::Int, Type::Int]),
+    rule(30, Any, &[], |g, kind, size| g.call_of_variable(kind, size)),
+    rule(60, Procedures, &[], |g, kind, size| Some(g.lambda(kind, size))),
+    rule(8, Procedures, &[], |g, kind, _| g.variable(kind)),
+    rule(4, Any, &[], |g, kind, size| Some(g.branch(kind, size))),
+    rule(5, Only(Int), &[], |g, _, size| Some(g.call_of_expression(size))),
+    rule(10, Any, &[Let], |g, kind, size| Some(g.let_form(kind, size))),
+    rule(6, Any, &[Letrec], |g, kind, size| Some(g.letrec(LetrecKind::Plain, kind, size))),
+    rule(4, Any, &[LetrecStar], |g, kind, size| Some(g.letrec(LetrecKind::Star, kind, size))),
+    rule(2, Any, &[Rec], |g, kind, size| g.rec(kind, size)),
+    rule(9, Any, &[Begin], |g, kind, size| Some(Kind::Begin(vec![g.effect(size / 3)?, g.expr(kind, size * 2 / 3)]).into())),
+    rule(3, Any, &[Cond], |g, kind, size| Some(g.cond(kind, size))),
+    rule(3, Any, &[LetStar], |g, kind, size| Some(g.let_star(kind, size))),
+    rule(4, Only(Int), &[NamedLet, Arithmetic, Less, Parameters], |g, _, size| Some(g.named_let(size))),
+    rule(2, Only(Int), &[Or, And, Booleans], |g, kind, size| Some(Expr::or(g.and(kind, size / 2), g.expr(kind, size / 2)))),
+    rule(6, Only(Bool), &[And, Booleans], |g, kind, size| Some(g.and(kind, size))),
+    rule(6, Only(Bool), &[Or], |g, kind, size| Some(Expr::or(g.expr(kind, size / 2), g.expr(kind, size / 2)))),
+    rule(40, Only(Bool), &[Eq], |g, _, size| g.same_object(size)),
+    rule(8, Only(Int), &[Eq], |g, _, size| Some(Expr::branch(g.same_object(size)?, Expr::int(1), Expr::int(0)))),
+    rule(6, Only(Int), &[Vectors], |g, _, size| Some(g.at_index_zero(Operator::VectorRef, size))),
+    rule(2, Only(Int), &[Apply, Lists], |g, _, size| Some(g.apply(size))),
+    builtin(16, Int, &[Arithmetic], Operator::Add, &[Int, Int]),
+    builtin(5, Int, &[Arithmetic], Operator::Subtract, &[Int, Int]),
+    builtin(3, Int, &[Times], Operator::Multiply, &[Int, Int]),
+    builtin(8, Int, &[Abs], Operator::Abs, &[Int]),
+    builtin(6, Int, &[Pairs, Lists], Operator::Car, &[Type::List]),
+    builtin(2, Int, &[Pairs, Lists], Operator::Length, &[Type::List]),
+    builtin(25, Bool, &[Less], Operator::Less, &[Int, Int]),
+    builtin(15, Bool, &[Equals], Operator::Equals, &[Int, Int]),
+    builtin(4, Bool, &[Not], Operator::Not, &[Bool]),
+    rule(5, Only(Bool), &[Pairs, Lists], |g, _, size| Some(g.is_last(size))),
+    builtin(25, Type::List, &[], Operator::Cons, &[Int, Type::List]),
+    builtin(25, Type::List, &[], Operator::List, &[Int, Int]),
     builtin(12, Type::List, &[Map], Operator::Map, &[Type::Unary, Type::List]),
-    builtin(50, Type::Vector, &[], Operator::Vector, &[Type::Int]),
-    rule(60, ResultTypes::Only(Type::Effect), &[Set], |g, _, size| g.assignment(size)),
-    rule(20, ResultTypes::Only(Type::Effect), &[Vectors, VectorSet], |g, _, size| Some(g.at_index_zero(Operator::VectorSet, size))),
-    rule(6, ResultTypes::Only(Type::Effect), &[When], |g, _, size| Some(Expr::branch(g.expr(Type::Bool, size / 2), g.effect(size / 2)?, Expr::literal(DatumKind::Void)).expanded_from(Keyword::When))),
-    rule(12, ResultTypes::Only(Type::Effect), &[], |g, _, size| g.call_of_variable(Type::Int, size)),
-    builtin(15, Type::Effect, &[SetCar, Pairs, Lists], Operator::SetCar, &[Type::List, Type::Int]),
-    builtin(40, Type::Effect, &[Display], Operator::Display, &[Type::Int]),
+    builtin(50, Type::Vector, &[], Operator::Vector, &[Int]),
+    rule(60, Only(Effect), &[Set], |g, _, size| g.assignment(size)),
+    rule(20, Only(Effect), &[Vectors, VectorSet], |g, _, size| Some(g.at_index_zero(Operator::VectorSet, size))),
+    rule(6, Only(Effect), &[When], |g, _, size| Some(Expr::branch(g.expr(Bool, size / 2), g.effect(size / 2)?, Expr::literal(DatumKind::Void)).expanded_from(Keyword::When))),
+    rule(12, Only(Effect), &[], |g, _, size| g.call_of_variable(Int, size)),
+    builtin(15, Effect, &[SetCar, Pairs, Lists], Operator::SetCar, &[Type::List, Int]),
+    builtin(40, Effect, &[Display], Operator::Display, &[Int]),
 ];
 
 impl Generator<'_> {
@@ -157,10 +155,10 @@ impl Generator<'_> {
 
     /// An expression of this type, with about `size` nodes.
     pub(super) fn expr(&mut self, mut kind: Type, size: usize) -> Expr {
-        if self.dice.chance(self.style.careless) {
+        if self.bytes.chance(self.style.careless) {
             kind = self.any_type();
         }
-        let attempts = if size > 1 && !self.dice.0.is_empty() { 3 } else { 0 };
+        let attempts = if size > 1 && !self.bytes.0.is_empty() { 3 } else { 0 };
         (0..attempts)
             .find_map(|_| self.produce(kind, size - 1))
             .unwrap_or_else(|| self.leaf(kind, size))
@@ -168,29 +166,29 @@ impl Generator<'_> {
 
     /// An expression for its effect, if the program's style has any.
     pub(super) fn effect(&mut self, size: usize) -> Option<Expr> {
-        let has_effects = (self.has(Set) || self.has(Display)) && !self.dice.0.is_empty();
-        has_effects.then(|| (0..3).find_map(|_| self.produce(Type::Effect, size)))?
+        let has_effects = (self.has(Set) || self.has(Display)) && !self.bytes.0.is_empty();
+        has_effects.then(|| (0..3).find_map(|_| self.produce(Effect, size)))?
     }
 
     fn produce(&mut self, kind: Type, size: usize) -> Option<Expr> {
-        let menu = self.menus[kind as usize]
+        let weighted = self.productions[kind as usize]
             .get_or_insert_with(|| WeightedProductions::of(kind, self.style.features));
-        match menu.choose(self.dice.below(menu.total.into()))?.build {
-            BuildFn::With(build) => build(self, kind, size),
-            BuildFn::Builtin(operator, operands) => {
+        match weighted.choose(self.bytes.below(weighted.total.into()))?.build {
+            Recipe::With(build) => build(self, kind, size),
+            Recipe::Builtin(operator, operands) => {
                 Some(self.call_with_operands(self.operator(operator), operands, size))
             }
         }
     }
 
     fn leaf(&mut self, kind: Type, size: usize) -> Expr {
-        let wants_variable = self.dice.chance(80);
+        let wants_variable = self.bytes.chance(80);
         if let Some(variable) = wants_variable.then(|| self.variable(kind)).flatten() {
             return variable;
         }
-        let n = self.dice.pick(&[1, 2, 3, 0, 4, 5, 7, 9]);
+        let n = self.bytes.pick(&[1, 2, 3, 0, 4, 5, 7, 9]);
         match kind {
-            Type::Bool if self.has(Booleans) => Expr::literal(DatumKind::Bool(n % 2 == 1)),
+            Bool if self.has(Booleans) => Expr::literal(DatumKind::Bool(n % 2 == 1)),
             Type::List if self.has(Quote) && n > 3 => {
                 Expr::literal(DatumKind::List(vec![Datum::from(DatumKind::Number(Number::Int(n)))]))
             }
@@ -207,7 +205,7 @@ impl Generator<'_> {
 
     /// Picks a variable that `suits`, favouring those that nothing uses yet.
     fn choose(&mut self, suits: impl Fn(&Variable) -> bool) -> Option<Variable> {
-        let roll = self.dice.below(100);
+        let roll = self.bytes.below(100);
         let (mut candidates, mut total) = (SmallVec::<[(usize, usize); 8]>::new(), 0);
         self.scope.for_each_that(suits, |position| {
             let variable = &self.scope.variables[position];
@@ -225,7 +223,7 @@ impl Generator<'_> {
                 candidates.push((position, total));
             }
         });
-        let ticket = self.dice.below(total);
+        let ticket = self.bytes.below(total);
         let &(position, _) = candidates.iter().find(|&&(_, sum)| ticket < sum)?;
         self.scope.variables[position].is_used = true;
         Some(self.scope.variables[position])
@@ -233,11 +231,11 @@ impl Generator<'_> {
 
     /// Whether to mention a procedure that might call back, as `(define (f) g)` may with `g`.
     fn takes_a_risk(&mut self) -> bool {
-        self.dice.chance(self.style.careless * 4)
+        self.bytes.chance(self.style.careless * 4)
     }
 
     fn variable(&mut self, kind: Type) -> Option<Expr> {
-        if self.dice.chance(self.style.careless) {
+        if self.bytes.chance(self.style.careless) {
             return Some(Expr::var(self.name_for(kind)));
         }
         let risky = self.takes_a_risk();
@@ -278,7 +276,7 @@ impl Generator<'_> {
             Some(name) => {
                 Expr::call(self.operator(Operator::Subtract), [Expr::var(name), Expr::int(1)])
             }
-            None => Expr::int(self.dice.pick(&[1, 2, 2, 3])),
+            None => Expr::int(self.bytes.pick(&[1, 2, 2, 3])),
         };
         let sum = params.get(1).map(|&kind| self.expr(kind, size / 2));
         Expr::call(operator, std::iter::once(count).chain(sum))
@@ -288,8 +286,8 @@ impl Generator<'_> {
         let mut parts = Vec::with_capacity(1 + operands.len());
         parts.push(operator);
         parts.extend(operands.iter().map(|&kind| self.expr(kind, size / operands.len())));
-        if self.dice.chance(self.style.careless) {
-            if operands.is_empty() || self.dice.chance(50) {
+        if self.bytes.chance(self.style.careless) {
+            if operands.is_empty() || self.bytes.chance(50) {
                 parts.push(Expr::int(0))
             } else {
                 drop(parts.pop())
@@ -300,68 +298,52 @@ impl Generator<'_> {
 
     fn call_of_expression(&mut self, size: usize) -> Expr {
         let kind = self.procedure_type();
-        let kind = if kind.signature().is_some_and(|(_, result)| result == Type::Int) {
-            kind
-        } else {
-            Type::Unary
-        };
+        let gives_an_int = matches!(kind.signature(), Some((_, Int)));
+        let kind = if gives_an_int { kind } else { Type::Unary };
         let operator = self.expr(kind, 1 + size * 2 / 3);
         self.call_of(operator, kind, None, size / 3)
     }
 
     fn branch(&mut self, kind: Type, size: usize) -> Expr {
-        Expr::branch(
-            self.expr(Type::Bool, size / 3 + 1),
-            self.expr(kind, size / 3),
-            self.expr(kind, size / 3),
-        )
+        let test = self.expr(Bool, size / 3 + 1);
+        Expr::branch(test, self.expr(kind, size / 3), self.expr(kind, size / 3))
     }
 
     fn cond(&mut self, kind: Type, size: usize) -> Expr {
-        let (test, consequent) = (self.expr(Type::Bool, size / 4 + 1), self.expr(kind, size / 4));
+        let (test, consequent) = (self.expr(Bool, size / 4 + 1), self.expr(kind, size / 4));
         Expr::branch(test, consequent, self.branch(kind, size / 2).expanded_from(Keyword::Cond))
             .expanded_from(Keyword::Cond)
     }
 
     fn and(&mut self, kind: Type, size: usize) -> Expr {
-        Expr::branch(
-            self.expr(Type::Bool, size / 2),
-            self.expr(kind, size / 2),
-            Expr::literal(DatumKind::Bool(false)),
-        )
-        .expanded_from(Keyword::And)
+        let (test, consequent) = (self.expr(Bool, size / 2), self.expr(kind, size / 2));
+        let otherwise = Expr::literal(DatumKind::Bool(false));
+        Expr::branch(test, consequent, otherwise).expanded_from(Keyword::And)
     }
 
     /// `eq?` on something with identity, and often on the very same variable.
     fn same_object(&mut self, size: usize) -> Option<Expr> {
-        let first = self.choose(|variable| !matches!(variable.kind, Type::Int | Type::Bool))?;
-        let second = if self.dice.chance(60) {
-            Expr::var(first.name)
-        } else {
-            self.expr(first.kind, size / 2)
-        };
+        let first = self.choose(|variable| !matches!(variable.kind, Int | Bool))?;
+        let is_same = self.bytes.chance(60);
+        let second = if is_same { Expr::var(first.name) } else { self.expr(first.kind, size / 2) };
         Some(Expr::call(self.operator(Operator::Eq), [Expr::var(first.name), second]))
     }
 
     fn assignment(&mut self, size: usize) -> Option<Expr> {
-        let any_type = self.dice.chance(10);
-        let target = self.choose(|variable| {
-            !variable.is_counter && (any_type || !variable.kind.is_procedure())
-        })?;
+        let any_type = self.bytes.chance(10);
+        let target = self.choose(|it| !it.is_counter && (any_type || !it.kind.is_procedure()))?;
         Some(Expr::set(target.name, self.expr(target.kind, size)))
     }
 
     fn at_index_zero(&mut self, operator: Operator, size: usize) -> Expr {
         let vector = self.expr(Type::Vector, size / 3);
-        let stored =
-            matches!(operator, Operator::VectorSet).then(|| self.expr(Type::Int, size / 2));
+        let stored = matches!(operator, Operator::VectorSet).then(|| self.expr(Int, size / 2));
         Expr::call(self.operator(operator), [vector, Expr::int(0)].into_iter().chain(stored))
     }
 
     fn apply(&mut self, size: usize) -> Expr {
         let procedure = self.expr(Type::Unary, size / 2);
-        let arguments =
-            self.call_with_operands(self.operator(Operator::List), &[Type::Int], size / 2);
+        let arguments = self.call_with_operands(self.operator(Operator::List), &[Int], size / 2);
         Expr::call(self.operator(Operator::Apply), [procedure, arguments])
     }
 
@@ -384,16 +366,13 @@ const MOST_FITTING: usize = 32;
 
 impl WeightedProductions {
     fn of(kind: Type, features: Features) -> WeightedProductions {
-        let mut menu = WeightedProductions {
-            productions: &FITTING[kind as usize],
-            sums: [u8::MAX; _],
-            total: 0,
-        };
-        for (position, production) in menu.productions.iter().enumerate() {
-            menu.total += production.weight * u8::from(features.covers(production.needs));
-            menu.sums[position] = menu.total;
+        let productions = &FITTING[kind as usize];
+        let mut weighted = WeightedProductions { productions, sums: [u8::MAX; _], total: 0 };
+        for (position, production) in weighted.productions.iter().enumerate() {
+            weighted.total += production.weight * u8::from(features.covers(production.needs));
+            weighted.sums[position] = weighted.total;
         }
-        menu
+        weighted
     }
 
     /// It counts where it might search, since a random choice is a branch that no processor predicts.
@@ -404,14 +383,11 @@ impl WeightedProductions {
 }
 
 /// For each type, the productions that can give it.
-static FITTING: std::sync::LazyLock<Vec<Vec<&Production>>> = std::sync::LazyLock::new(|| {
-    let fits = |production: &Production, kind: Type| match production.gives {
-        ResultTypes::Any => kind != Type::Effect,
-        ResultTypes::Only(only) => only == kind,
-        ResultTypes::Procedures => kind.is_procedure(),
+static FITTING: LazyLock<[Vec<&Production>; Type::ALL.len()]> = LazyLock::new(|| {
+    let fits = |production: &Production, kind: Type| match production.result {
+        Any => kind != Effect,
+        Only(only) => only == kind,
+        Procedures => kind.is_procedure(),
     };
-    Type::ALL
-        .iter()
-        .map(|&kind| PRODUCTIONS.iter().filter(|production| fits(production, kind)).collect())
-        .collect()
+    Type::ALL.map(|kind| PRODUCTIONS.iter().filter(|it| fits(it, kind)).collect())
 });

@@ -157,9 +157,7 @@ impl Scope {
 
     /// The counter that a recursive call of this variable would count down, if one is at hand.
     pub fn counter_for(&self, variable: &Variable) -> Option<Symbol> {
-        variable
-            .counter
-            .filter(|&position| self.is_visible(position))
-            .map(|position| self.variables[position].name)
+        let position = variable.counter.filter(|&position| self.is_visible(position))?;
+        Some(self.variables[position].name)
     }
 }

@@ -46,15 +46,8 @@ impl Hunt {
     ) -> Hunt {
         let total = planned.unwrap_or(u64::MAX);
         let (results, done) = hunt(&models, &Programs::new(source), total, shard, progress);
-        Hunt {
-            source,
-            generator: source.version(),
-            models,
-            planned,
-            shards: vec![shard],
-            complete: done == shard.share(total),
-            results,
-        }
+        let (generator, complete) = (source.version(), done == shard.share(total));
+        Hunt { source, generator, models, planned, shards: vec![shard], complete, results }
     }
 
     pub fn is_sharded(&self) -> bool {
@@ -99,9 +92,9 @@ impl Hunt {
     /// Joins the shards of each hunt. Whole hunts from different seeds stay apart.
     /// An error has the positions of the first two that conflict.
     pub fn merge(hunts: Vec<Hunt>) -> Result<Vec<Hunt>, ([usize; 2], MergeConflict)> {
-        for later in 0..hunts.len() {
-            for earlier in 0..later {
-                if let Some(conflict) = hunts[earlier].conflict(&hunts[later]) {
+        for (later, hunt) in hunts.iter().enumerate() {
+            for (earlier, other) in hunts[..later].iter().enumerate() {
+                if let Some(conflict) = other.conflict(hunt) {
                     return Err(([earlier, later], conflict));
                 }
             }
@@ -137,12 +130,12 @@ impl Hunt {
 
 impl Results {
     /// Runs each divergence's program again, since a stored one may be stale or edited.
-    /// It drops those that do not show what they are filed under, and gives their topics.
+    /// It drops those that do not show what they are filed under, and gives their kinds.
     pub fn drop_unconfirmed(&mut self, judge: &impl Judge) -> Vec<(Severity, Cause)> {
         let mut dropped = Vec::new();
-        self.findings.retain(|&topic, finding| {
-            let FindingKind::Divergence(severity, cause) = topic else { return true };
-            let holds = judge.topics(&finding.program).1.contains(&topic);
+        self.findings.retain(|&kind, finding| {
+            let FindingKind::Divergence(severity, cause) = kind else { return true };
+            let holds = judge.topics(&finding.program).1.contains(&kind);
             if !holds {
                 dropped.push((severity, cause));
             }
@@ -206,9 +199,9 @@ mod tests {
     fn only_a_finding_that_no_longer_holds_is_dropped() {
         let Hunt { mut results, models, .. } = part(1, "1/1");
         let before = results.findings.len();
-        let (&topic, finding) = results.findings.iter_mut().next().unwrap();
+        let (&kind, finding) = results.findings.iter_mut().next().unwrap();
         finding.program.forms.clear();
-        let FindingKind::Divergence(severity, cause) = topic else { panic!("{topic:?}") };
+        let FindingKind::Divergence(severity, cause) = kind else { panic!("{kind:?}") };
         assert_eq!(results.drop_unconfirmed(&models), [(severity, cause)]);
         assert_eq!(results.findings.len(), before - 1);
     }

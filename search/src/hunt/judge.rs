@@ -2,14 +2,13 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use evaldiff_oracle::{Comparison, Model, Severity, Verdict};
-use evaldiff_oracle::{compare_at_severity, compare_each};
+use evaldiff_oracle::{Comparison, Model, Severity, Verdict, compare_at_severity, compare_each};
 use evaldiff_syntax::Program;
 
 use super::FindingKind;
 use crate::shrink::shrink;
 
-/// The verdict, which an unexplained program lacks, and the topics that the program shows.
+/// The verdict, which an unexplained program lacks, and the kinds of finding that the program shows.
 pub type Judgement = (Option<Verdict>, Vec<FindingKind>);
 
 /// A hunt takes its judge as a value, so that tests can give it one that panics.
@@ -29,12 +28,12 @@ pub trait Judge: Sync {
         judgement_or_panic(|| self.compare(program))
     }
 
-    fn shows(&self, program: &Program, topic: FindingKind) -> bool {
-        let (_, topics) = judgement_or_panic(|| match topic {
+    fn shows(&self, program: &Program, kind: FindingKind) -> bool {
+        let (_, kinds) = judgement_or_panic(|| match kind {
             FindingKind::Divergence(severity, _) => self.compare_at_severity(program, severity),
             FindingKind::Panic | FindingKind::Mismatch => self.compare(program),
         });
-        topics.contains(&topic)
+        kinds.contains(&kind)
     }
 
     /// After a panic it takes the programs one by one, to find which is to blame.
@@ -45,9 +44,9 @@ pub trait Judge: Sync {
         }
     }
 
-    /// The smallest program that can be reached from `program` and still shows `topic`.
-    fn shrink(&self, program: &Program, topic: FindingKind) -> Program {
-        shrink(program, |candidate| self.shows(candidate, topic))
+    /// The smallest program that can be reached from `program` and still shows `kind`.
+    fn shrink(&self, program: &Program, kind: FindingKind) -> Program {
+        shrink(program, |candidate| self.shows(candidate, kind))
     }
 }
 
@@ -77,7 +76,7 @@ fn judgement(comparison: &Comparison) -> Judgement {
         return (None, vec![FindingKind::Mismatch]);
     }
     let findings = comparison.findings().into_iter();
-    let topics =
+    let kinds =
         findings.map(|(cause, severity)| FindingKind::Divergence(severity, cause)).collect();
-    (Some(comparison.verdict()), topics)
+    (Some(comparison.verdict()), kinds)
 }

@@ -3,24 +3,26 @@
 //! Counts are sums and the kept programs are minima, so no result depends on the order in which
 //! threads or shards finish. Memory does not grow with the number of programs.
 
-mod dealer;
+mod collector;
 mod finished;
 mod judge;
-mod tally;
+mod work_queue;
 
 use std::collections::BTreeMap;
 use std::fmt;
 use std::ops::ControlFlow;
 use std::str::FromStr;
 
-use dealer::WorkQueue;
+use collector::{ResultsCollector, Sightings};
 use evaldiff_oracle::{Cause, Model, Severity, Verdict};
 use evaldiff_syntax::{Notation, Program};
 pub use finished::{Hunt, MergeConflict};
+use itertools::iproduct;
 pub use judge::{Judge, Judgement};
 use rayon::prelude::*;
-use tally::{ResultsCollector, Sightings};
+use work_queue::WorkQueue;
 
+use self::ProgramSource::{Classroom, Exhaustive, Random, Typed};
 use crate::enumerate::Enumeration;
 use crate::shrink::ProgramSize;
 use crate::typed::{self, TypedProgram};
@@ -28,20 +30,14 @@ use crate::{classroom, generate};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum ProgramSource {
-    Random {
-        seed: u64,
-    },
-    Exhaustive {
-        size: usize,
-    },
+    /// Programs of the main generator.
+    Random { seed: u64 },
+    /// Every program of a small grammar, up to this size.
+    Exhaustive { size: usize },
     /// Well-typed programs of ML.
-    Typed {
-        seed: u64,
-    },
+    Typed { seed: u64 },
     /// Programs of the classroom generator, and at every fourth index, one of the main generator.
-    Classroom {
-        seed: u64,
-    },
+    Classroom { seed: u64 },
 }
 
 impl ProgramSource {
@@ -49,25 +45,25 @@ impl ProgramSource {
     pub fn suiting(models: &[Model], notation: Notation, seed: u64) -> ProgramSource {
         let has_ocaml = models.iter().any(|model| model.choices().has_a_rule_of_ocaml());
         if notation == Notation::Ml && has_ocaml {
-            ProgramSource::Typed { seed }
+            Typed { seed }
         } else if models.iter().any(|model| model.is_a_belief()) {
-            ProgramSource::Classroom { seed }
+            Classroom { seed }
         } else {
-            ProgramSource::Random { seed }
+            Random { seed }
         }
     }
 
     pub fn notation(self) -> Notation {
-        if let ProgramSource::Typed { .. } = self { Notation::Ml } else { Notation::Scheme }
+        if let Typed { .. } = self { Notation::Ml } else { Notation::Scheme }
     }
 
     /// The version of the generator that makes its programs now.
     pub fn version(self) -> u32 {
         match self {
-            ProgramSource::Typed { .. } => typed::VERSION,
+            Typed { .. } => typed::VERSION,
             // It changes when either does.
-            ProgramSource::Classroom { .. } => classroom::VERSION + generate::VERSION,
-            ProgramSource::Random { .. } | ProgramSource::Exhaustive { .. } => generate::VERSION,
+            Classroom { .. } => classroom::VERSION + generate::VERSION,
+            Random { .. } | Exhaustive { .. } => generate::VERSION,
         }
     }
 }
@@ -102,55 +98,50 @@ impl FromStr for Shard {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Shard, &'static str> {
-        let parts = text.split_once('/').and_then(|(number, of)| {
-            Some(Shard { number: number.parse().ok()?, of: of.parse().ok()? })
-        });
-        parts
-            .filter(|shard| (1..=shard.of).contains(&shard.number) && shard.of <= 1_000_000)
-            .ok_or("write I/N, with I from 1 to N, as in 2/4")
+        let numbers = text.split_once('/').map(|(number, of)| (number.parse(), of.parse()));
+        match numbers {
+            Some((Ok(number), Ok(of @ ..=1_000_000))) if (1..=of).contains(&number) => {
+                Ok(Shard { number, of })
+            }
+            _ => Err("write I/N, with I from 1 to N, as in 2/4"),
+        }
     }
 }
 
 /// The programs of a [`ProgramSource`], by index.
-pub enum Programs {
-    Random(u64),
-    Exhaustive(Enumeration),
-    Typed(u64),
-    Classroom(u64),
+pub struct Programs {
+    source: ProgramSource,
+    /// Only for an exhaustive source.
+    enumeration: Option<Enumeration>,
 }
 
 impl Programs {
     pub fn new(source: ProgramSource) -> Programs {
-        match source {
-            ProgramSource::Random { seed } => Programs::Random(seed),
-            ProgramSource::Typed { seed } => Programs::Typed(seed),
-            ProgramSource::Classroom { seed } => Programs::Classroom(seed),
-            ProgramSource::Exhaustive { size } => Programs::Exhaustive(Enumeration::new(size)),
-        }
+        let size = if let Exhaustive { size } = source { Some(size) } else { None };
+        Programs { source, enumeration: size.map(Enumeration::new) }
     }
 
     pub fn indices(&self) -> u64 {
-        if let Programs::Exhaustive(all) = self { all.indices() } else { u64::MAX }
+        self.enumeration.as_ref().map_or(u64::MAX, Enumeration::indices)
     }
 
     pub fn get(&self, index: u64) -> Option<Program> {
-        match self {
-            Programs::Classroom(seed) if index % 4 != 3 => Some(classroom::from_seed(*seed, index)),
-            Programs::Random(seed) | Programs::Classroom(seed) => {
-                Some(generate::from_seed(*seed, index, generate::Options::default()))
+        match self.source {
+            Classroom { seed } if index % 4 != 3 => Some(classroom::from_seed(seed, index)),
+            Random { seed } | Classroom { seed } => {
+                Some(generate::from_seed(seed, index, generate::Options::default()))
             }
-            Programs::Exhaustive(all) => all.program(index),
-            Programs::Typed(seed) => Some(TypedProgram::from_seed(*seed, index).program()),
+            Exhaustive { .. } => self.enumeration.as_ref()?.program(index),
+            Typed { seed } => Some(TypedProgram::from_seed(seed, index).program()),
         }
     }
 
-    /// The smallest program that can be reached from this one and still shows `topic`.
-    fn shrunk(&self, index: u64, judge: &impl Judge, topic: FindingKind) -> Option<Program> {
-        let Programs::Typed(seed) = self else {
-            return Some(judge.shrink(&self.get(index)?, topic));
+    /// The smallest program that can be reached from this one and still shows `kind`.
+    fn shrunk(&self, index: u64, judge: &impl Judge, kind: FindingKind) -> Option<Program> {
+        let Typed { seed } = self.source else {
+            return Some(judge.shrink(&self.get(index)?, kind));
         };
-        let shows_it = |candidate: &Program| judge.shows(candidate, topic);
-        Some(TypedProgram::from_seed(*seed, index).shrunk(shows_it))
+        Some(TypedProgram::from_seed(seed, index).shrunk(|it| judge.shows(it, kind)))
     }
 }
 
@@ -190,7 +181,7 @@ impl Counts {
 pub enum FindingKind {
     /// An evaluator panicked: a bug in evaldiff.
     Panic,
-    /// An evaluator differs from its row: a bug in evaldiff.
+    /// An evaluator differs from its model's rules: a bug in evaldiff.
     Mismatch,
     Divergence(Severity, Cause),
 }
@@ -206,12 +197,9 @@ impl FindingKind {
     }
 
     pub fn from_names(names: [&str; 2]) -> Option<FindingKind> {
-        let divergences = Severity::ALL.into_iter().flat_map(|severity| {
-            Cause::ALL.iter().map(move |&cause| FindingKind::Divergence(severity, cause))
-        });
-        divergences
-            .chain([FindingKind::Panic, FindingKind::Mismatch])
-            .find(|topic| topic.names() == names)
+        let divergences = iproduct!(Severity::ALL, Cause::ALL)
+            .map(|(severity, cause)| Self::Divergence(severity, cause));
+        divergences.chain([Self::Panic, Self::Mismatch]).find(|kind| kind.names() == names)
     }
 }
 
@@ -230,11 +218,9 @@ pub struct Results {
 impl Results {
     pub fn merge(&mut self, other: Results) {
         self.counts.add(other.counts);
-        for (topic, new) in other.findings {
-            let known = self
-                .findings
-                .entry(topic)
-                .or_insert(Finding { count: 0, program: new.program.clone() });
+        for (kind, new) in other.findings {
+            let unseen = Finding { count: 0, program: new.program.clone() };
+            let known = self.findings.entry(kind).or_insert(unseen);
             known.count += new.count;
             if ProgramSize::of(&new.program) < ProgramSize::of(&known.program) {
                 known.program = new.program;
@@ -257,33 +243,33 @@ pub fn hunt(
     shard: Shard,
     progress: impl FnMut(u64, Counts) -> ControlFlow<()> + Send,
 ) -> (Results, u64) {
-    let dealer = WorkQueue::new(shard.share(total), progress);
+    let queue = WorkQueue::new(shard.share(total), progress);
     let work = |_thread: usize| {
-        let mut tally = ResultsCollector::default();
-        while let Some(positions) = dealer.deal() {
+        let mut collector = ResultsCollector::default();
+        while let Some(positions) = queue.next_group() {
             let mut indices = positions.clone().map(|position| shard.index(position)).peekable();
             let mut counts = Counts::default();
             while indices.peek().is_some() {
                 let batch = indices.by_ref().take(BATCH);
                 let (indices, batch): (Vec<u64>, Vec<Program>) =
                     batch.filter_map(|index| Some((index, programs.get(index)?))).unzip();
-                for (at, (verdict, topics)) in judge.topics_of_each(&batch).into_iter().enumerate()
-                {
+                for (at, (verdict, kinds)) in judge.topics_of_each(&batch).into_iter().enumerate() {
                     counts.count(verdict);
-                    tally.count(indices[at], &batch[at], &topics);
+                    collector.count(indices[at], &batch[at], &kinds);
                 }
             }
-            dealer.hand_in(positions, counts);
+            queue.finish_group(positions, counts);
         }
-        tally
+        collector
     };
     let threads = (0..rayon::current_num_threads()).into_par_iter().with_max_len(1);
-    let tally = threads.map(work).reduce(ResultsCollector::default, ResultsCollector::merge);
-    let finding = |(topic, Sightings { count, smallest }): (FindingKind, Sightings)| {
+    let collector = threads.map(work).reduce(ResultsCollector::default, ResultsCollector::merge);
+    let finding = |(kind, Sightings { count, smallest }): (FindingKind, Sightings)| {
         let shrunk =
-            smallest.into_par_iter().filter_map(|(_, index)| programs.shrunk(index, judge, topic));
-        Some((topic, Finding { count, program: shrunk.min_by_key(ProgramSize::of)? }))
+            smallest.into_par_iter().filter_map(|(_, index)| programs.shrunk(index, judge, kind));
+        Some((kind, Finding { count, program: shrunk.min_by_key(ProgramSize::of)? }))
     };
-    let (counts, done) = dealer.totals();
-    (Results { counts, findings: tally.topics.into_par_iter().filter_map(finding).collect() }, done)
+    let findings = collector.kinds.into_par_iter().filter_map(finding).collect();
+    let (counts, done) = queue.totals();
+    (Results { counts, findings }, done)
 }

@@ -1,9 +1,10 @@
 //! The edits that the shrinker tries. Each gives a well-formed program, of any meaning.
 
 use evaldiff_syntax::{
-    Binding, Block, Body, DatumKind, Expr, Form, Keyword, Kind, LetrecKind, Origin, Program,
-    Symbol, descend,
+    Binding, Block, Body, DatumKind, Expr, Form, Keyword, Kind, Lambda, LetrecKind, Origin,
+    Program, Symbol, descend,
 };
+use itertools::Itertools;
 use smallvec::SmallVec;
 
 /// The number of places to edit: the program as a whole, then each of its nodes.
@@ -22,10 +23,9 @@ pub(super) fn at(program: &Program, site: usize) -> Vec<Program> {
         }
     }
     let replace = |replacement: Expr| {
-        let (mut edited, mut skip, mut replacement) =
-            (program.clone(), site - 1, Some(replacement));
+        let (mut edited, mut skip, mut pending) = (program.clone(), site - 1, Some(replacement));
         for form in edited.forms.iter_mut() {
-            replace_nth(form.expr_mut(), &mut skip, &mut replacement);
+            replace_nth(form.expr_mut(), &mut skip, &mut pending);
         }
         edited
     };
@@ -64,41 +64,30 @@ fn replace_equal(expr: &mut Expr, old: &Expr, new: &Expr) {
 fn whole_program_edits(program: &Program) -> Vec<Program> {
     let mut variants = form_edits(&program.forms);
     for (position, form) in program.forms.iter().enumerate() {
+        let (before, after) = (&program.forms[..position], &program.forms[position + 1..]);
         // A block's bindings and forms may do as well at top level.
-        for block in form
-            .expr()
-            .nodes()
-            .filter(|node| !node.body().is_empty() || matches!(node.kind, Kind::Begin(_)))
-        {
-            let lifted: Vec<Form> = match &block.kind {
-                Kind::Let(inner) | Kind::Letrec(_, inner) => inner
-                    .bindings
-                    .iter()
-                    .cloned()
-                    .map(Form::Define)
-                    .chain(inner.body.clone())
-                    .collect(),
+        for node in form.expr().nodes() {
+            let lifted: Vec<Form> = match &node.kind {
+                Kind::Let(block) | Kind::Letrec(_, block) if !block.body.is_empty() => {
+                    let definitions = block.bindings.iter().cloned().map(Form::Define);
+                    definitions.chain(block.body.clone()).collect()
+                }
                 Kind::Begin(exprs) => exprs.iter().cloned().map(Form::Expr).collect(),
-                _ => block.body().to_vec(),
+                Kind::Lambda(lambda) if !lambda.body.is_empty() => lambda.body.clone(),
+                _ => continue,
             };
-            variants.push(
-                [&program.forms[..position], &lifted, &program.forms[position + 1..]].concat(),
-            );
+            variants.push([before, &lifted, after].concat());
         }
         if form.definition().is_some() {
-            variants.extend(
-                form.expr()
-                    .nodes()
-                    .map(|node| [&program.forms[..position], &[Form::Expr(node.clone())]].concat()),
-            );
+            let ending_in = |node: &Expr| [before, &[Form::Expr(node.clone())]].concat();
+            variants.extend(form.expr().nodes().map(ending_in));
         }
     }
-    let with_forms = |forms| program.with_forms(forms);
-    let mut edited: Vec<Program> =
-        variants.into_iter().filter(|forms| !forms.is_empty()).map(with_forms).collect();
+    variants.retain(|forms| !forms.is_empty());
+    let mut edited = variants.into_iter().map(|forms| program.with_forms(forms)).collect_vec();
     let names = Vec::from_iter(program.binders());
     let mut drop_parameter = |position: usize, only: Option<Symbol>| {
-        let fewer = without_parameter(program, &names, position, only);
+        let fewer = ParameterRemoval { position, only, bound: &names }.applied_to(program);
         edited.extend(Some(fewer).filter(|fewer| fewer != program));
     };
     (0..3).for_each(|position| drop_parameter(position, None));
@@ -111,9 +100,8 @@ fn whole_program_edits(program: &Program) -> Vec<Program> {
 /// Drops one form, splices one in, inlines one definition, or writes one in shorthand.
 fn form_edits(forms: &[Form]) -> Vec<Vec<Form>> {
     let mut variants: Vec<Vec<Form>> = each_without_one(forms).collect();
-    for (position, binding) in
-        forms.iter().enumerate().filter_map(|(position, form)| Some((position, form.definition()?)))
-    {
+    for (position, form) in forms.iter().enumerate() {
+        let Some(binding) = form.definition() else { continue };
         let mut inlined = variants[position].clone();
         for form in inlined.iter_mut() {
             inline(form.expr_mut(), binding);
@@ -123,9 +111,9 @@ fn form_edits(forms: &[Form]) -> Vec<Vec<Form>> {
         variants.push(inlined);
         variants.extend(binding.init.as_lambda().map(|_| shorthand));
     }
-    for (position, form) in forms.iter().enumerate().filter(|(_, form)| form.definition().is_none())
-    {
-        let inner: Vec<Form> = match &form.expr().kind {
+    for (position, form) in forms.iter().enumerate() {
+        let Form::Expr(expr) = form else { continue };
+        let inner: Vec<Form> = match &expr.kind {
             Kind::Begin(exprs) => exprs.iter().cloned().map(Form::Expr).collect(),
             Kind::Let(block) if block.bindings.is_empty() => block.body.clone(),
             _ => continue,
@@ -149,51 +137,47 @@ fn inline(expr: &mut Expr, binding: &Binding) {
 }
 
 /// Drops a parameter together with its operands: from the procedure of one name, or from all.
-fn without_parameter(
-    program: &Program,
-    names: &[Symbol],
+struct ParameterRemoval<'a> {
     position: usize,
     only: Option<Symbol>,
-) -> Program {
-    fn visit(
-        expr: &mut Expr,
-        bound_to: Option<Symbol>,
-        position: usize,
-        only: Option<Symbol>,
-        names: &[Symbol],
-    ) {
+    /// The names that the program binds. A call of any other is of a built-in, and stays as it is.
+    bound: &'a [Symbol],
+}
+
+impl ParameterRemoval<'_> {
+    fn applied_to(&self, program: &Program) -> Program {
+        let mut edited = program.clone();
+        for form in &mut edited.forms {
+            let name = form.definition().map(|binding| binding.name);
+            self.visit(form.expr_mut(), name);
+        }
+        edited
+    }
+
+    fn visit(&self, expr: &mut Expr, bound_to: Option<Symbol>) {
+        let ParameterRemoval { position, only, bound } = *self;
         let is_affected = |name: Option<Symbol>| only.is_none() || name == only;
+        let is_callee = |name: Option<Symbol>| {
+            is_affected(name) && name.is_none_or(|name| bound.contains(&name))
+        };
+        let mut labels: SmallVec<[Option<Symbol>; 8]> = SmallVec::new();
         match &mut expr.kind {
             Kind::Lambda(lambda) if is_affected(bound_to) && position < lambda.required() => {
-                _ = lambda.params.remove(position)
+                lambda.params.remove(position);
             }
-            Kind::Call(parts)
-                if position + 1 < parts.len()
-                    && is_affected(parts[0].as_var())
-                    && parts[0].as_var().is_none_or(|name| names.contains(&name)) =>
-            {
+            Kind::Call(parts) if position + 1 < parts.len() && is_callee(parts[0].as_var()) => {
                 parts.remove(position + 1);
+            }
+            Kind::Let(block) | Kind::Letrec(_, block) => {
+                labels.extend(block.bindings.iter().map(|binding| Some(binding.name)));
             }
             _ => {}
         }
-        let bindings = if let Kind::Let(block) | Kind::Letrec(_, block) = &expr.kind {
-            block.bindings.as_slice()
-        } else {
-            &[]
-        };
-        let defined = expr.body().iter().map(|form| form.definition().map(|binding| binding.name));
-        let labels: SmallVec<[Option<Symbol>; 8]> =
-            bindings.iter().map(|binding| Some(binding.name)).chain(defined).collect();
+        labels.extend(expr.body().iter().map(|form| form.definition().map(|binding| binding.name)));
         for (number, child) in expr.children_mut().enumerate() {
-            descend(|| visit(child, labels.get(number).copied().flatten(), position, only, names));
+            descend(|| self.visit(child, labels.get(number).copied().flatten()));
         }
     }
-    let mut edited = program.clone();
-    for form in &mut edited.forms {
-        let name = form.definition().map(|binding| binding.name);
-        visit(form.expr_mut(), name, position, only, names);
-    }
-    edited
 }
 
 fn replacements(node: &Expr, names: &[Symbol]) -> Vec<Expr> {
@@ -201,12 +185,9 @@ fn replacements(node: &Expr, names: &[Symbol]) -> Vec<Expr> {
         vec![Expr::int(0), Expr::int(1), Expr::int(2), Expr::literal(DatumKind::Bool(false))];
     found.extend(names.iter().map(|&name| Expr::var(name)));
     found.extend(node.nodes().skip(1).cloned());
-    found.extend(
-        names
-            .iter()
-            .filter(|_| matches!(node.kind, Kind::Call(_)))
-            .map(|&name| Expr::call(Expr::var(name), [])),
-    );
+    if let Kind::Call(_) = node.kind {
+        found.extend(names.iter().map(|&name| Expr::call(Expr::var(name), [])));
+    }
     let bodies = || form_edits(node.body()).into_iter().filter(is_body);
     let mut same_form = |kinds: &mut dyn Iterator<Item = Kind>| {
         found.extend(kinds.map(|kind| Expr::from(kind).with_origin(node.origin)))
@@ -217,41 +198,31 @@ fn replacements(node: &Expr, names: &[Symbol]) -> Vec<Expr> {
             found.extend(names.iter().map(|&name| Expr::set(name, binding.init.clone())))
         }
         Kind::If(parts) => found.extend(each_without_one(&**parts).map(Expr::sequence)),
-        Kind::Begin(exprs) => found
-            .extend(each_without_one(exprs).filter(|rest| !rest.is_empty()).map(Expr::sequence)),
+        Kind::Begin(exprs) if exprs.len() < 2 => {}
+        Kind::Begin(exprs) => found.extend(each_without_one(exprs).map(Expr::sequence)),
         Kind::Lambda(lambda) => {
-            let with = |params, variadic, body| {
-                Kind::Lambda(Box::new(evaldiff_syntax::Lambda { params, variadic, body }))
-            };
-            same_form(&mut bodies().map(|body| with(lambda.params.clone(), lambda.variadic, body)));
-            same_form(
-                &mut each_without_one(&lambda.params)
-                    .map(|params| with(params, false, lambda.body.clone())),
-            );
+            let Lambda { params, variadic, body } = &**lambda;
+            let with =
+                |params, variadic, body| Kind::Lambda(Lambda { params, variadic, body }.into());
+            same_form(&mut bodies().map(|body| with(params.clone(), *variadic, body)));
+            same_form(&mut each_without_one(params).map(|fewer| with(fewer, false, body.clone())));
             found.push(Expr::let_in(Vec::new(), lambda.body.clone()));
         }
         Kind::Call(parts) => {
-            found.extend(
-                each_without_one(parts)
-                    .filter(|rest| !rest.is_empty())
-                    .flat_map(|rest| [Kind::Call(rest.clone()).into(), Expr::sequence(rest)]),
-            );
+            for rest in each_without_one(parts).filter(|rest| !rest.is_empty()) {
+                found.extend([Kind::Call(rest.clone()).into(), Expr::sequence(rest)]);
+            }
             if let Some(lambda) = parts[0].as_lambda() {
-                let bindings = lambda
-                    .params
-                    .iter()
-                    .zip(&parts[1..])
-                    .map(|(&name, init)| Binding::new(name, init.clone()));
+                let pairs = lambda.params.iter().zip(&parts[1..]);
+                let bindings = pairs.map(|(&name, init)| Binding::new(name, init.clone()));
                 found.push(Expr::let_in(bindings.collect(), lambda.body.clone()));
             }
         }
         Kind::Let(block) => same_form(&mut block_edits(block, bodies()).map(Kind::Let)),
         Kind::Letrec(kind, block) => {
             same_form(&mut block_edits(block, bodies()).map(|edited| Kind::Letrec(*kind, edited)));
-            found.extend([
-                Kind::Let(block.clone()).into(),
-                Kind::Letrec(LetrecKind::Plain, block.clone()).into(),
-            ]);
+            found.push(Kind::Let(block.clone()).into());
+            found.push(Kind::Letrec(LetrecKind::Plain, block.clone()).into());
             found.extend(block.bindings.iter().cloned().map(Expr::rec));
         }
     }
@@ -259,8 +230,7 @@ fn replacements(node: &Expr, names: &[Symbol]) -> Vec<Expr> {
 }
 
 fn is_body(forms: &Body) -> bool {
-    let names: Vec<Symbol> =
-        forms.iter().filter_map(Form::definition).map(|binding| binding.name).collect();
+    let names = forms.iter().filter_map(Form::definition).map(|it| it.name).collect_vec();
     matches!(forms.last(), Some(Form::Expr(_)))
         && (1..names.len()).all(|later| !names[..later].contains(&names[later]))
 }

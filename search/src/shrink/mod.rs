@@ -5,9 +5,10 @@ mod tidy;
 
 use evaldiff_syntax::{Notation, Program, Symbol};
 use rustc_hash::FxHashSet;
+pub use tidy::bindings;
 
 /// Smaller is better: fewer nodes, then fewer names from outside, then shorter text, then earlier text. No edit can cycle.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct ProgramSize {
     size: usize,
     free_names: usize,
@@ -17,13 +18,9 @@ pub struct ProgramSize {
 
 impl ProgramSize {
     pub fn of(program: &Program) -> ProgramSize {
-        let text = program.to_string();
-        ProgramSize {
-            size: program.size(),
-            free_names: outside_names(program),
-            length: text.len(),
-            text,
-        }
+        let (size, free_names, text) =
+            (program.size(), outside_names(program), program.to_string());
+        ProgramSize { size, free_names, length: text.len(), text }
     }
 }
 
@@ -53,36 +50,22 @@ pub fn shrink(program: &Program, mut holds: impl FnMut(&Program) -> bool) -> Pro
 }
 
 /// The same search one candidate at a time, for a caller that owns the loop, as proptest does.
+#[derive(Default)]
 pub struct Shrinker {
     best: Program,
     measure: ProgramSize,
     /// The next place to edit, and how many places in a row have given nothing.
     site: usize,
-    barren_sites: usize,
+    fruitless_sites: usize,
     /// Each with its size.
     queue: Vec<(usize, Program)>,
     seen: FxHashSet<String>,
-    stage: Stage,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Stage {
-    Editing,
-    Done,
+    is_done: bool,
 }
 
 impl Shrinker {
     pub fn new(program: Program) -> Shrinker {
-        let measure = ProgramSize::of(&program);
-        Shrinker {
-            best: program,
-            measure,
-            site: 0,
-            barren_sites: 0,
-            queue: Vec::new(),
-            seen: FxHashSet::default(),
-            stage: Stage::Editing,
-        }
+        Shrinker { measure: ProgramSize::of(&program), best: program, ..Shrinker::default() }
     }
 
     pub fn best(&self) -> &Program {
@@ -91,19 +74,19 @@ impl Shrinker {
 
     /// A candidate that was not proposed before. Asking again, without `accept`, rejects it.
     pub fn propose(&mut self) -> Option<Program> {
-        while self.stage == Stage::Editing {
+        while !self.is_done {
             while let Some((size, candidate)) = self.queue.pop() {
                 if self.is_worth_trying(&candidate, size) {
                     return Some(candidate);
                 }
             }
             let sites = edits::sites(&self.best);
-            if self.barren_sites >= sites {
-                self.stage = Stage::Done;
+            if self.fruitless_sites >= sites {
+                self.is_done = true;
                 return Some(tidy::rename(&self.best)).filter(|renamed| *renamed != self.best);
             }
             self.queue = self.candidates_at(self.site % sites);
-            (self.site, self.barren_sites) = (self.site % sites + 1, self.barren_sites + 1);
+            (self.site, self.fruitless_sites) = (self.site % sites + 1, self.fruitless_sites + 1);
         }
         None
     }
@@ -136,7 +119,7 @@ impl Shrinker {
     /// The last candidate still has the property. The same site is then tried again.
     pub fn accept(&mut self, candidate: Program) {
         (self.measure, self.best) = (ProgramSize::of(&candidate), candidate);
-        (self.site, self.barren_sites) = (self.site.saturating_sub(1), 0);
+        (self.site, self.fruitless_sites) = (self.site.saturating_sub(1), 0);
         self.queue.clear();
     }
 }

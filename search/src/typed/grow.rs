@@ -3,12 +3,14 @@
 //! The marks on productions are only hints, by which a careful `let rec` mostly keeps to OCaml's rule.
 //! A careless one uses its names anywhere. Whether either is accepted is for the models to find.
 
-use evaldiff_runtime::split_mix;
+use evaldiff_runtime::{SeededRandom, split_mix};
+use itertools::Itertools;
 
-use super::grammar::{PRODUCTIONS, Size, Type};
+use self::AllowedUse::{Bare, Delayed, Forbidden, Free, Stored, Tempting};
+use super::grammar::{PRODUCTIONS, Production, Size, Type};
 use super::{Node, Piece};
 
-/// What a right side may do with a name at some place in it.
+/// What a right-hand side may do with a name at some place in it.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum AllowedUse {
     /// It is no recursive name, or its `let rec` is careless.
@@ -30,7 +32,7 @@ struct Scope {
 }
 
 struct TypedGenerator {
-    state: u64,
+    random: SeededRandom,
     /// The chance that a `let rec` is careless, in percent.
     carelessness: usize,
     letters: u8,
@@ -46,18 +48,19 @@ const RECURSIVE: [Type; 20] = {
 };
 
 pub(super) fn program(mut seed: u64, index: u64) -> Node {
-    let state = split_mix(&mut (split_mix(&mut seed) ^ index));
-    let mut grower = TypedGenerator { state, carelessness: 0, letters: 0 };
-    grower.carelessness = grower.pick(&[0, 0, 60, 100]);
+    let random = SeededRandom(split_mix(&mut (split_mix(&mut seed) ^ index)));
+    let mut generator = TypedGenerator { random, carelessness: 0, letters: 0 };
+    generator.carelessness = generator.pick(&[0, 0, 60, 100]);
     let (mut scope, mut phrases) = (Scope::default(), Vec::new());
-    for _ in 0..grower.pick(&[1, 1, 2, 2, 3]) {
-        let (known, size) = (scope.names.len(), grower.pick(&[2, 3, 5, 8, 12]));
-        let phrase = if grower.chance(80) {
-            grower.let_rec(&mut scope, size)
+    for _ in 0..generator.pick(&[1, 1, 2, 2, 3]) {
+        let (known, size) = (scope.names.len(), generator.pick(&[2, 3, 5, 8, 12]));
+        let phrase = if generator.random.chance(80) {
+            generator.let_rec(&mut scope, size)
         } else {
-            let of = grower.pick(Type::ALL);
-            let init = grower.expression(of, &scope, size);
-            vec![text(format!("let {} = ", grower.bind(of, &mut scope, known))), Piece::Node(init)]
+            let of = generator.pick(Type::ALL);
+            let init = generator.expression(of, &scope, size);
+            let name = generator.bind(of, &mut scope, known);
+            vec![text(format!("let {name} = ")), Piece::Node(init)]
         };
         phrases.push(optional(phrase.into_iter().chain([text("\n")])));
         for &(name, of, _) in &scope.names[known..] {
@@ -79,12 +82,12 @@ impl Scope {
     /// The scope of an expression that has this mark, in a production of this size.
     fn within(&self, mark: Option<char>, size: Size) -> Scope {
         let mut inner = self.clone();
-        for (.., standing) in &mut inner.names {
-            *standing = match (*standing, mark) {
-                (AllowedUse::Bare, _) if size == Size::Unknown => AllowedUse::Forbidden,
-                (AllowedUse::Bare | AllowedUse::Stored, None) => AllowedUse::Forbidden,
-                (AllowedUse::Bare | AllowedUse::Stored, Some('~')) => AllowedUse::Delayed,
-                (AllowedUse::Bare, Some('?')) => AllowedUse::Stored,
+        for (.., allowed) in &mut inner.names {
+            *allowed = match (*allowed, mark) {
+                (Bare, _) if size == Size::Unknown => Forbidden,
+                (Bare | Stored, None) => Forbidden,
+                (Bare | Stored, Some('~')) => Delayed,
+                (Bare, Some('?')) => Stored,
                 (same, _) => same,
             };
         }
@@ -93,21 +96,13 @@ impl Scope {
 }
 
 impl TypedGenerator {
-    fn below(&mut self, bound: usize) -> usize {
-        (split_mix(&mut self.state) % bound as u64) as usize
-    }
-
-    fn chance(&mut self, percent: usize) -> bool {
-        self.below(100) < percent
-    }
-
     fn pick<T: Copy>(&mut self, items: &[T]) -> T {
-        items[self.below(items.len())]
+        items[self.random.below(items.len())]
     }
 
     fn weighted<T: Copy>(&mut self, items: &[(usize, T)]) -> Option<T> {
         let total: usize = items.iter().map(|&(weight, _)| weight).sum();
-        let mut roll = self.below(total.max(1));
+        let mut roll = self.random.below(total.max(1));
         let reached = |&&(weight, _): &&(usize, T)| {
             roll.checked_sub(weight).map(|rest| roll = rest).is_none()
         };
@@ -122,7 +117,7 @@ impl TypedGenerator {
             return "_";
         }
         let name = self.pick(&free);
-        scope.names.push((name, of, AllowedUse::Free));
+        scope.names.push((name, of, Free));
         name
     }
 
@@ -133,17 +128,16 @@ impl TypedGenerator {
             let of = self.pick(&RECURSIVE);
             self.bind(of, scope, first);
         }
-        let standing =
-            if self.chance(self.carelessness) { AllowedUse::Tempting } else { AllowedUse::Bare };
+        let allowed = if self.random.chance(self.carelessness) { Tempting } else { Bare };
         let mut inner = scope.clone();
         for name in inner.names[first..].iter_mut() {
-            name.2 = standing;
+            name.2 = allowed;
         }
         let mut pieces = Vec::new();
         for (position, &(name, of, _)) in scope.names[first..].iter().enumerate() {
-            let opener =
-                text(format!("{} {name} = ", if position == 0 { "let rec" } else { " and" }));
-            let binding = [opener, Piece::Node(self.expression(of, &inner, size))];
+            let keyword = if position == 0 { "let rec" } else { " and" };
+            let init = Piece::Node(self.expression(of, &inner, size));
+            let binding = [text(format!("{keyword} {name} = ")), init];
             if position == 0 { pieces.extend(binding) } else { pieces.push(optional(binding)) }
         }
         pieces
@@ -153,36 +147,27 @@ impl TypedGenerator {
         let is_visible =
             |at: usize| scope.names[at + 1..].iter().all(|it| it.0 != scope.names[at].0);
         let names = scope.names.iter().enumerate().filter(|&(at, it)| it.1 == of && is_visible(at));
-        let weight = |standing: AllowedUse| match standing {
-            AllowedUse::Free => 3,
-            AllowedUse::Tempting | AllowedUse::Stored | AllowedUse::Delayed => 12,
-            AllowedUse::Bare | AllowedUse::Forbidden => 0,
+        let weight = |allowed: AllowedUse| match allowed {
+            Free => 3,
+            Tempting | Stored | Delayed => 12,
+            Bare | Forbidden => 0,
         };
         let mut leaves: Vec<(usize, &str)> = names.map(|(_, it)| (weight(it.2), it.0)).collect();
-        let is_tempted = leaves.iter().any(|&(weight, _)| weight > 3) && self.chance(20);
+        let is_tempted = leaves.iter().any(|&(weight, _)| weight > 3) && self.random.chance(20);
         if size <= 1 || is_tempted {
             leaves.extend(of.leaves().iter().map(|&leaf| (1, leaf)));
             return Node { of: Some(of), pieces: Vec::from_iter(self.weighted(&leaves).map(text)) };
         }
         let fitting = PRODUCTIONS.iter().filter(|(gives, ..)| gives.is_none_or(|it| it == of));
-        let productions: Vec<_> =
-            fitting.map(|&(_, weight, size, text)| (weight, (size, text))).collect();
-        let (known, production) =
-            self.weighted(&productions).expect("some productions fit any type");
-        Node { of: Some(of), pieces: self.fill(production, known, of, scope, size) }
+        let productions = fitting.map(|it| (it.1, it)).collect_vec();
+        let production = self.weighted(&productions).expect("some productions fit any type");
+        Node { of: Some(of), pieces: self.fill(production, of, scope, size) }
     }
 
-    fn fill(
-        &mut self,
-        production: &str,
-        known: Size,
-        of: Type,
-        scope: &Scope,
-        size: usize,
-    ) -> Vec<Piece> {
+    fn fill(&mut self, chosen: &Production, of: Type, scope: &Scope, size: usize) -> Vec<Piece> {
+        let &(_, _, known, production) = chosen;
         // Another type is most of use if it is that of a name that is being defined.
-        let recursive =
-            scope.names.iter().filter(|it| it.2 != AllowedUse::Free).map(|it| (8, it.1));
+        let recursive = scope.names.iter().filter(|it| it.2 != Free).map(|it| (8, it.1));
         let others: Vec<_> = recursive.chain(Type::ALL.iter().map(|&it| (1, it))).collect();
         let other = self.weighted(&others).unwrap_or(of);
         let type_of =
@@ -206,7 +191,7 @@ impl TypedGenerator {
                 let mut inner =
                     if part.starts_with('+') { &bound } else { scope }.within(mark, known);
                 inner.has_counter |= part.starts_with('#');
-                let size = 1 + self.below(most).max(most / 2);
+                let size = 1 + self.random.below(most).max(most / 2);
                 let of = type_of(part.trim_matches(['+', '#', '?', '~', '=']));
                 pieces.push(Piece::Node(self.expression(of, &inner, size)));
             }

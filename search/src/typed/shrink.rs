@@ -9,8 +9,8 @@ impl TypedProgram {
     /// The smallest program found from this one for which `holds` is still true.
     pub fn shrunk(mut self, mut holds: impl FnMut(&Program) -> bool) -> Program {
         let mut best = self.program();
-        let (mut measure, mut site, mut barren) = (ProgramSize::of(&best), 0, 0);
-        while barren < self.0.nodes().len() {
+        let (mut measure, mut site, mut fruitless) = (ProgramSize::of(&best), 0, 0);
+        while fruitless < self.0.nodes().len() {
             let nodes = self.0.nodes();
             site %= nodes.len();
             let better = nodes[site].replacements().into_iter().find_map(|replacement| {
@@ -22,9 +22,9 @@ impl TypedProgram {
             match better {
                 Some(found) => {
                     (self.0, best) = found;
-                    (measure, barren) = (ProgramSize::of(&best), 0);
+                    (measure, fruitless) = (ProgramSize::of(&best), 0);
                 }
-                None => (site, barren) = (site + 1, barren + 1),
+                None => (site, fruitless) = (site + 1, fruitless + 1),
             }
         }
         best

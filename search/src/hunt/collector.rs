@@ -1,4 +1,4 @@
-//! What one thread of a hunt has found: how often each topic showed, and in which smallest programs.
+//! What one thread of a hunt has found: how often each kind of finding showed, and in which smallest programs.
 
 use std::collections::BTreeMap;
 
@@ -11,7 +11,7 @@ const CANDIDATES: usize = 6;
 
 #[derive(Default)]
 pub(super) struct ResultsCollector {
-    pub topics: BTreeMap<FindingKind, Sightings>,
+    pub kinds: BTreeMap<FindingKind, Sightings>,
 }
 
 #[derive(Default)]
@@ -35,20 +35,20 @@ impl Sightings {
 }
 
 impl ResultsCollector {
-    pub fn count(&mut self, index: u64, program: &Program, topics: &[FindingKind]) {
-        let bounds = topics.iter().map(|&topic| self.topics.entry(topic).or_default().too_large());
+    pub fn count(&mut self, index: u64, program: &Program, kinds: &[FindingKind]) {
+        let bounds = kinds.iter().map(|&kind| self.kinds.entry(kind).or_default().too_large());
         let Some(too_large) = bounds.max() else { return };
         let size = program.size_up_to(too_large);
-        for &topic in topics {
-            let sightings = self.topics.entry(topic).or_default();
+        for &kind in kinds {
+            let sightings = self.kinds.entry(kind).or_default();
             sightings.count += 1;
             sightings.offer((size, index));
         }
     }
 
     pub fn merge(mut self, other: ResultsCollector) -> ResultsCollector {
-        for (topic, Sightings { count, smallest }) in other.topics {
-            let sightings = self.topics.entry(topic).or_default();
+        for (kind, Sightings { count, smallest }) in other.kinds {
+            let sightings = self.kinds.entry(kind).or_default();
             sightings.count += count;
             smallest.into_iter().for_each(|candidate| sightings.offer(candidate));
         }
@@ -72,7 +72,7 @@ mod tests {
             forwards.count(index, &program(index), &[FindingKind::Panic]);
             backwards.count(299 - index, &program(299 - index), &[FindingKind::Panic]);
         }
-        let sightings = &backwards.merge(forwards).topics[&FindingKind::Panic];
+        let sightings = &backwards.merge(forwards).kinds[&FindingKind::Panic];
         assert_eq!((sightings.count, &sightings.smallest[..]), (300, &expected[..CANDIDATES]));
     }
 }

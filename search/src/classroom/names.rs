@@ -18,7 +18,7 @@ pub(super) enum Type {
     Ring,
     /// A procedure from a number to a number, as a value.
     Function,
-    /// The procedure at this position of the cast.
+    /// The procedure at this position of [`TypedNames::procedures`].
     Procedure(usize),
 }
 
@@ -32,7 +32,7 @@ pub(super) enum ResultKind {
 
 pub(super) struct Signature {
     pub params: Vec<Type>,
-    pub gives: ResultKind,
+    pub result: ResultKind,
 }
 
 pub(super) struct TypedNames {
@@ -47,13 +47,13 @@ static NAMES: LazyLock<[Vec<Symbol>; 6]> = LazyLock::new(|| {
 });
 
 impl TypedNames {
-    pub fn draw(dice: &mut SeededRandom, style: &ProgramStyle) -> TypedNames {
-        let count = [0, 1, 1, 1, 2, 2, 2, 3][dice.below(8)];
-        let procedures = (0..count).map(|_| Signature::draw(dice, style)).collect();
-        TypedNames { procedures, numbers: 2 + dice.below(2) }
+    pub fn draw(random: &mut SeededRandom, style: &ProgramStyle) -> TypedNames {
+        let count = [0, 1, 1, 1, 2, 2, 2, 3][random.below(8)];
+        let procedures = (0..count).map(|_| Signature::draw(random, style)).collect();
+        TypedNames { procedures, numbers: 2 + random.below(2) }
     }
 
-    pub fn names(&self, kind: Type) -> &'static [Symbol] {
+    pub fn of(&self, kind: Type) -> &'static [Symbol] {
         match kind {
             Type::Number => &NAMES[0][..self.numbers],
             Type::Vector => &NAMES[1],
@@ -66,12 +66,12 @@ impl TypedNames {
 }
 
 impl Type {
-    pub fn draw_data(dice: &mut SeededRandom, style: &ProgramStyle) -> Type {
-        if !dice.chance(style.vectors) {
+    pub fn draw_data(random: &mut SeededRandom, style: &ProgramStyle) -> Type {
+        if !random.chance(style.vectors) {
             Type::Number
-        } else if dice.chance(style.rings) {
+        } else if random.chance(style.rings) {
             Type::Ring
-        } else if dice.chance(style.nests) {
+        } else if random.chance(style.nests) {
             Type::Nest
         } else {
             Type::Vector
@@ -80,13 +80,13 @@ impl Type {
 }
 
 impl Signature {
-    fn draw(dice: &mut SeededRandom, style: &ProgramStyle) -> Signature {
-        if dice.chance(style.recursion) {
-            return Signature { params: vec![Type::Number], gives: ResultKind::Countdown };
+    fn draw(random: &mut SeededRandom, style: &ProgramStyle) -> Signature {
+        if random.chance(style.recursion) {
+            return Signature { params: vec![Type::Number], result: ResultKind::Countdown };
         }
-        let count = [0, 0, 1, 1, 1, 2][dice.below(6)];
-        let mut params: Vec<Type> = (0..count).map(|_| Type::draw_data(dice, style)).collect();
-        let gives = match (dice.chance(style.higher_order), dice.chance(50)) {
+        let count = [0, 0, 1, 1, 1, 2][random.below(6)];
+        let mut params: Vec<Type> = (0..count).map(|_| Type::draw_data(random, style)).collect();
+        let result = match (random.chance(style.higher_order), random.chance(50)) {
             (true, true) => ResultKind::Value(Type::Function),
             (true, false) => {
                 params.insert(0, Type::Function);
@@ -96,10 +96,10 @@ impl Signature {
             (false, true) if style.changes_things() => ResultKind::Nothing,
             (false, _) => ResultKind::Value(Type::Number),
         };
-        Signature { params, gives }
+        Signature { params, result }
     }
 
     pub fn is_a_function(&self) -> bool {
-        self.params == [Type::Number] && self.gives == ResultKind::Value(Type::Number)
+        self.params == [Type::Number] && self.result == ResultKind::Value(Type::Number)
     }
 }
