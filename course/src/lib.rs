@@ -11,4 +11,4 @@ pub mod quiz_formats;
 pub mod stepper;
 pub mod teach;
 
-pub use hunt_summary::hunt as hunt_summary;
+pub use hunt_summary::hunt_summary;

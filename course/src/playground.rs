@@ -6,6 +6,7 @@ use std::str::FromStr;
 use evaldiff_oracle::Model;
 use evaldiff_runtime::Limits;
 use evaldiff_syntax::{Dialect, Document, Loader, NoFiles, Notation, ReadOptions};
+use itertools::Itertools;
 use percent_encoding::{
     AsciiSet, CONTROLS, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode,
 };
@@ -28,26 +29,19 @@ const IN_AN_ADDRESS: &AsciiSet = &CONTROLS
 pub struct PlaygroundAddress(String);
 
 /// Only this module makes one, so its address needs no escaping beyond a format's usual.
-#[derive(Clone)]
 pub struct Link {
     address: String,
     pub label: &'static str,
 }
 
-/// What stands under a program.
-#[derive(Clone)]
-pub(crate) enum LinkOrExcuse {
-    Link(Link),
-    TooLong,
-    NeedsFiles,
-}
+const TOO_LONG: &str = "(This program is too long for a link to the browser.)";
+const NEEDS_FILES: &str = "(This program has no link to the browser, which runs only one file.)";
 
 impl FromStr for PlaygroundAddress {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<PlaygroundAddress, &'static str> {
-        let playground =
-            PlaygroundAddress(utf8_percent_encode(text.trim(), IN_AN_ADDRESS).to_string());
+        let playground = Self(utf8_percent_encode(text.trim(), IN_AN_ADDRESS).to_string());
         let start = playground.0.split(['/', '?']).next().unwrap_or_default();
         let lacks_its_scheme =
             start.trim_start_matches('.').contains('.') && !start.ends_with(".html");
@@ -73,17 +67,14 @@ impl PlaygroundAddress {
         rest.is_some_and(|rest| !rest.is_empty())
     }
 
+    /// A link to the program, or a sentence that says why there is none.
+    ///
     /// A link is made only of a text that, read as the page will read it, is this very program.
-    pub(crate) fn link(
-        &self,
-        document: &Document,
-        models: &[Model],
-        limits: Limits,
-    ) -> LinkOrExcuse {
+    pub(crate) fn link(&self, document: &Document, models: &[Model], limits: Limits) -> Block {
         let Document { program, sources } = document;
         let texts: Vec<&str> = sources.files().iter().map(|file| file.text.trim_end()).collect();
         if texts[0].len() > MAX_LINK_BYTES {
-            return LinkOrExcuse::TooLong;
+            return Block::say(TOO_LONG);
         }
         let (dialect, notation) = (program.language.dialect(), program.notation);
         let readings = [(Dialect::plain(), false), (dialect, false), (dialect, true)]
@@ -100,21 +91,20 @@ impl PlaygroundAddress {
             text = program.listing(80);
             (label, reading) = ("Run it in a browser, rewritten as one file", reading_of(&text));
         }
-        let Some(options) = reading else { return LinkOrExcuse::NeedsFiles };
+        let Some(options) = reading else { return Block::say(NEEDS_FILES) };
         let address = format!("{}#{}", self.0, fragment(&text, models, options, limits));
         if address.len() > MAX_LINK_BYTES {
-            LinkOrExcuse::TooLong
+            Block::say(TOO_LONG)
         } else {
-            LinkOrExcuse::Link(Link { address, label })
+            Block::Link(Link { address, label })
         }
     }
 }
 
 fn fragment(text: &str, models: &[Model], options: ReadOptions, limits: Limits) -> String {
     let encoded = |text: &str| utf8_percent_encode(text, IN_A_PROGRAM).to_string();
-    let names: Vec<String> = models.iter().map(|model| encoded(&model.to_string())).collect();
-    let mut fields =
-        vec![format!("program={}", encoded(text)), format!("models={}", names.join(","))];
+    let names = models.iter().map(|model| encoded(&model.to_string())).join(",");
+    let mut fields = vec![format!("program={}", encoded(text)), format!("models={names}")];
     if options.notation == Notation::Ml {
         fields.push("syntax=ml".to_owned());
     }
@@ -142,20 +132,6 @@ fn check(fields: &[String]) -> String {
 impl Link {
     pub fn address(&self) -> &str {
         &self.address
-    }
-}
-
-impl LinkOrExcuse {
-    pub fn block(self) -> Block {
-        match self {
-            LinkOrExcuse::Link(link) => Block::Link(link),
-            LinkOrExcuse::TooLong => {
-                Block::say("(This program is too long for a link to the browser.)")
-            }
-            LinkOrExcuse::NeedsFiles => {
-                Block::say("(This program has no link to the browser, which runs only one file.)")
-            }
-        }
     }
 }
 

@@ -8,15 +8,16 @@ use evaldiff_oracle::Model;
 use evaldiff_prose::Prose;
 use evaldiff_runtime::Limits;
 use evaldiff_syntax::{Document, Sources};
+use itertools::Itertools;
 
 use crate::document::{Block, Page};
 
-/// One move of a stepper: a line for each model, and with two, how they compare.
+/// One row of a stepper: a line for each model, and with two, how they compare.
 pub(crate) type StepperRow = (Option<StepRelation>, Vec<Option<Line>>);
 
 pub struct Stepper {
     pub(crate) models: Vec<Model>,
-    pub(crate) moves: Vec<ShownOrFolded<StepperRow>>,
+    pub(crate) rows: Vec<ShownOrFolded<StepperRow>>,
     pub(crate) sources: Sources,
     pub(crate) conclusion: Prose,
 }
@@ -31,20 +32,12 @@ impl Stepper {
         trim: FrameLimits,
     ) -> Stepper {
         let trace = single(document, model, limits, most, DiagramOption::Each(trim));
-        let moves = trace
-            .entries
-            .into_iter()
-            .map(|entry| entry.map(|line| (None, vec![Some(line)])))
-            .collect();
-        Stepper {
-            models: vec![model],
-            moves,
-            sources: document.sources.clone(),
-            conclusion: trace.conclusion,
-        }
+        let rows = trace.entries.into_iter().map(|it| it.map(|line| (None, vec![Some(line)])));
+        let (sources, conclusion) = (document.sources.clone(), trace.conclusion);
+        Stepper { models: vec![model], rows: rows.collect(), sources, conclusion }
     }
 
-    /// Longer runs keep `most` steps on either side of their parting.
+    /// Longer runs keep `most` steps on either side of their divergence.
     pub fn of_two(
         document: &Document,
         models: [Model; 2],
@@ -54,27 +47,22 @@ impl Stepper {
     ) -> Stepper {
         let window = Window::drawn(most, trim);
         let AlignedTrace { rows, conclusion, .. } = aligned(document, models, limits, window);
-        let moves = rows
-            .into_iter()
-            .map(|entry| entry.map(|row| (Some(row.relation), row.lines.into())))
-            .collect();
-        Stepper { models: models.into(), moves, sources: document.sources.clone(), conclusion }
-    }
-
-    pub(crate) fn length(&self) -> usize {
-        self.moves.len()
+        let rows = rows.into_iter().map(|it| it.map(|row| (Some(row.relation), row.lines.into())));
+        let sources = document.sources.clone();
+        Stepper { models: models.into(), rows: rows.collect(), sources, conclusion }
     }
 
     /// A page that holds nothing else.
     pub fn into_page(self) -> Page {
-        let names: Vec<String> = self.models.iter().map(Model::to_string).collect();
+        let names = self.models.iter().join(" and ");
         let program = self.sources.files().first().map(|file| evaldiff_prose::visible(&file.name));
-        let title = format!("{} under {}", program.unwrap_or_default(), names.join(" and "));
+        let title = format!("{} under {names}", program.unwrap_or_default());
         let opening = vec![Block::Stepper(self, StepperOpening::AtOnce)];
         Page { title, stem: "trace", opening, sections: Vec::new(), appendix: None }
     }
 }
 
+/// Whether a stepper starts unfolded.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum StepperOpening {
     AtOnce,

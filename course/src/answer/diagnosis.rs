@@ -1,7 +1,7 @@
 //! The models that give a student's answer, simplest first.
 
 use evaldiff_oracle::Model;
-use evaldiff_runtime::{End, Limits, Outcome, Run};
+use evaldiff_runtime::{End, Limits, Run};
 use evaldiff_syntax::Document;
 
 use super::{Expected, Marker, QuestionFacts, Response};
@@ -27,7 +27,7 @@ pub struct Diagnosis {
     pub limits: Limits,
 }
 
-/// Without `rivals`, it tries the taught model with each belief, and the rows that courses teach. If none
+/// Without `rivals`, it tries the taught model with each belief, and the named models that courses teach. If none
 /// of those fits, it tries each pair of beliefs.
 pub fn diagnose(
     document: &Document,
@@ -46,16 +46,6 @@ pub fn diagnose(
     let steps = needed.max(TRIAL_STEPS).min(limits.steps);
     let work = (limits.work / limits.steps.max(1)).saturating_mul(steps).max(limits.work / 30);
     let (is_right, limits) = (fits(&run), Limits { steps, work, ..limits });
-    let mut diagnosis = Diagnosis {
-        taught: run,
-        is_right,
-        is_unreadable: false,
-        is_inconclusive: false,
-        fitting: Vec::new(),
-        tried: 0,
-        unfinished: 0,
-        limits,
-    };
     let rounds = match rivals {
         _ if is_right => Vec::new(),
         Some(rivals) => vec![rivals.to_vec()],
@@ -64,37 +54,43 @@ pub fn diagnose(
             with_one_more(&with_one_more(&[taught])),
         ],
     };
-    let mut seen = vec![taught];
+    let (mut seen, mut fitting, mut unfinished) = (vec![taught], Vec::new(), 0);
     for round in rounds {
         for model in round {
             if !seen.contains(&model) {
                 seen.push(model);
                 let run = model.run(program, limits, None);
-                diagnosis.unfinished += usize::from(run.outcome.end == End::Limit);
-                diagnosis.fitting.extend(fits(&run).then_some(model));
+                unfinished += usize::from(run.outcome.end == End::Limit);
+                fitting.extend(fits(&run).then_some(model));
             }
         }
-        if !diagnosis.fitting.is_empty() {
+        if !fitting.is_empty() {
             break;
         }
     }
-    if rivals.is_none() && diagnosis.fitting.contains(&Model::standard()) {
-        diagnosis.fitting.retain(|&model| model != Model::keeping_built_ins());
+    if rivals.is_none() && fitting.contains(&Model::standard()) {
+        fitting.retain(|&model| model != Model::keeping_built_ins());
     }
-    diagnosis.tried = seen.len() - 1;
-    diagnosis.fitting.sort_by_key(|model| model.distance_from(taught));
-    if !is_right && diagnosis.fitting.is_empty() {
-        let outcome = Outcome { values: Vec::new(), output: String::new(), end: End::Loops };
-        let endless = Expected { outcome, line: None, subject: None };
-        let last_words = answer.rsplit([',', ';']).next().unwrap_or(answer);
-        diagnosis.is_inconclusive = diagnosis.taught.outcome.end == End::Limit
-            || diagnosis.taught.met_a_gap()
-            || diagnosis.unfinished > 0
-                && Marker::fits(last_words, &endless, text, program.notation);
-        diagnosis.is_unreadable =
-            !diagnosis.is_inconclusive && is_unreadable(answer, document, &diagnosis.taught);
+    fitting.sort_by_key(|model| model.distance_from(taught));
+    let fits_no_model = !is_right && fitting.is_empty();
+    let endless = Expected::silent(Vec::new(), End::Loops);
+    let last_words = answer.rsplit([',', ';']).next().unwrap_or(answer);
+    let is_inconclusive = fits_no_model
+        && (run.outcome.end == End::Limit
+            || run.met_a_gap()
+            || unfinished > 0 && Marker::fits(last_words, &endless, text, program.notation));
+    let is_unreadable = fits_no_model && !is_inconclusive && is_unreadable(answer, document, &run);
+    let (taught, tried) = (run, seen.len() - 1);
+    Diagnosis {
+        taught,
+        is_right,
+        is_unreadable,
+        is_inconclusive,
+        fitting,
+        tried,
+        unfinished,
+        limits,
     }
-    diagnosis
 }
 
 fn is_unreadable(answer: &str, document: &Document, taught: &Run) -> bool {
@@ -105,14 +101,9 @@ fn is_unreadable(answer: &str, document: &Document, taught: &Run) -> bool {
         text.truncate(text.floor_char_boundary(MAX_SAMPLED));
     }
     let (program, notation) = (&document.sources.files()[0].text, document.program.notation);
-    let prompt = QuestionFacts {
-        program,
-        notation,
-        answers: vec![&right],
-        right: &right,
-        has_letters: false,
-    };
-    Marker::new(&prompt).judge(answer) == Response::Unreadable
+    let (right, answers) = (&right, vec![&right]);
+    let facts = QuestionFacts { program, notation, answers, right, has_letters: false };
+    Marker::new(&facts).judge(answer) == Response::Unreadable
 }
 
 fn with_one_more(models: &[Model]) -> Vec<Model> {

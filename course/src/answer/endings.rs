@@ -3,8 +3,8 @@
 use evaldiff_runtime::End;
 
 use super::Expected;
+use super::builder::{DELIMITERS, GrammarBuilder, MatchStrictness};
 use super::grammar::{Rule, RuleId};
-use super::writer::{DELIMITERS, GrammarBuilder, MatchStrictness};
 
 const FAILS: [&str; 5] = ["error", "an error", "fails", "err", "errors"];
 /// These do not fit a program that the compiler rejects.
@@ -142,10 +142,10 @@ impl GrammarBuilder {
         let reason =
             self.reasons(subject, |kind| kind == end || is_unbound && kind == End::Unbound);
         let line = expected.line.map(|line| self.word(&line.to_string()));
-        let may_have_run = end != End::Rejected || self.reading == MatchStrictness::Charitable;
+        let may_have_run = end != End::Rejected || self.strictness == MatchStrictness::Charitable;
         let failure = self.failure(reason, line, may_have_run);
         // The bare word may as well mean the value `#<undefined>`.
-        self.or_charitably(failure, |writer| writer.word("undefined"))
+        self.or_charitably(failure, |builder| builder.word("undefined"))
     }
 
     /// Beside a right answer that is an error, another reason is left for the instructor to weigh.

@@ -6,6 +6,7 @@
 use std::collections::{BTreeSet, HashMap};
 
 use evaldiff_syntax::descend;
+use itertools::{Itertools, iproduct};
 
 /// A rule's position in its grammar.
 pub type RuleId = usize;
@@ -110,11 +111,8 @@ impl Grammar {
 
     /// The commonest texts that the rule accepts, with the usual one first.
     pub fn spellings(&self, rule: RuleId) -> Vec<String> {
-        let mut all: Vec<Spelling> =
-            (0..STYLES).flat_map(|it| self.spelled(rule, it, MAX_DEPARTURES)).collect();
-        all.sort_by_key(|(departures, _)| *departures);
-        let mut seen = BTreeSet::new();
-        all.into_iter().map(|(_, text)| text).filter(|text| seen.insert(text.clone())).collect()
+        let all = (0..STYLES).flat_map(|style| self.spelled(rule, style, MAX_DEPARTURES));
+        all.sorted_by_key(|(departures, _)| *departures).map(|(_, text)| text).unique().collect()
     }
 
     pub fn usual_spelling(&self, rule: RuleId) -> Option<String> {
@@ -127,13 +125,10 @@ impl Grammar {
         for rule in &self.rules[..=last] {
             let of = |part: RuleId| known.get(part).into_iter().flatten();
             let only = |text: &str| vec![(0, text.to_owned())];
+            let concatenated =
+                |(a, b): (&Spelling, &Spelling)| (a.0 + b.0, format!("{}{}", a.1, b.1));
             let followed_by = |heads: Vec<Spelling>, &part: &RuleId| {
-                commonest(
-                    max_departures,
-                    heads.iter().flat_map(|(before, head)| {
-                        of(part).map(move |(more, tail)| (before + more, format!("{head}{tail}")))
-                    }),
-                )
+                commonest(max_departures, iproduct!(&heads, of(part)).map(concatenated))
             };
             let spellings = match rule {
                 Rule::Text(text) | Rule::Exact(text) => only(text),
@@ -142,14 +137,13 @@ impl Grammar {
                 Rule::Before(_) | Rule::Repeat(_) => only(""),
                 Rule::Sampled(_, samples) => only(samples[style]),
                 Rule::Sequence(parts) => parts.iter().fold(only(""), followed_by),
-                Rule::Choice(all) => commonest(
-                    max_departures,
-                    all.iter().flat_map(|&it| {
-                        of(it).map(move |(count, text)| {
-                            (count + usize::from(it != all[0]), text.clone())
-                        })
-                    }),
-                ),
+                Rule::Choice(all) => {
+                    let alternative = |&it: &RuleId| {
+                        let departure = usize::from(it != all[0]);
+                        of(it).map(move |(count, text)| (count + departure, text.clone()))
+                    };
+                    commonest(max_departures, all.iter().flat_map(alternative))
+                }
             };
             known.push(spellings);
         }
@@ -161,10 +155,6 @@ impl Grammar {
 type Spelling = (usize, String);
 
 fn commonest(max_departures: usize, spellings: impl Iterator<Item = Spelling>) -> Vec<Spelling> {
-    let mut kept: Vec<Spelling> = spellings.filter(|it| it.0 <= max_departures).collect();
-    kept.sort_by_key(|(departures, _)| *departures);
-    let mut seen = BTreeSet::new();
-    kept.retain(|(_, text)| seen.insert(text.clone()));
-    kept.truncate(MAX_SPELLINGS_PER_STYLE);
-    kept
+    let sorted = spellings.filter(|it| it.0 <= max_departures).sorted_by_key(|it| it.0);
+    sorted.unique_by(|(_, text)| text.clone()).take(MAX_SPELLINGS_PER_STYLE).collect()
 }

@@ -2,10 +2,12 @@
 
 use evaldiff_runtime::End;
 use evaldiff_syntax::Notation;
+use itertools::Itertools;
 
+use super::builder::MatchStrictness::{Charitable, Strict};
+use super::builder::{BLANKS, DELIMITERS, GrammarBuilder, QUOTES, words_of};
 use super::grammar::{Grammar, Rule, RuleId};
-use super::values::AloneOrAmongOthers;
-use super::writer::{BLANKS, DELIMITERS, GrammarBuilder, MatchStrictness, QUOTES, words_of};
+use super::values::AloneOrAmongOthers::{Alone, WithOthers};
 use super::{Expected, Response};
 
 /// A longer text is unreadable.
@@ -56,31 +58,22 @@ pub struct QuestionFacts<'a> {
 }
 
 impl Marker {
-    pub fn new(prompt: &QuestionFacts<'_>) -> Marker {
-        let mut writer = GrammarBuilder::new(
-            Grammar::default(),
-            prompt.program,
-            prompt.notation,
-            MatchStrictness::Strict,
-        );
+    pub fn new(facts: &QuestionFacts<'_>) -> Marker {
+        let QuestionFacts { program, notation, .. } = *facts;
+        let mut builder = GrammarBuilder::new(Grammar::default(), program, notation, Strict);
         let mut answers = Vec::new();
-        for (position, expected) in prompt.answers.iter().enumerate() {
-            let answer = writer.answer(expected);
-            let letter = ('a'..='z').nth(position).filter(|_| prompt.has_letters);
-            answers.push(letter.map_or(answer, |letter| writer.option(letter, answer)));
+        for (position, expected) in facts.answers.iter().enumerate() {
+            let answer = builder.answer(expected);
+            let letter = ('a'..='z').nth(position).filter(|_| facts.has_letters);
+            answers.push(letter.map_or(answer, |letter| builder.option(letter, answer)));
         }
-        let mark = writer.add(Rule::OneOf("-–—?"));
-        let blank = [writer.any_of(BLANKS), writer.optional(mark), writer.any_of(BLANKS)];
-        let blank = writer.sequence(blank);
-        let mut writer = GrammarBuilder::new(
-            writer.grammar,
-            prompt.program,
-            prompt.notation,
-            MatchStrictness::Charitable,
-        );
-        let doubtful = [writer.answer(prompt.right), writer.interleaved(prompt.right)];
-        let (doubtful, legible) = (writer.choice(doubtful), writer.legible(prompt));
-        Marker { grammar: writer.grammar, blank, answers, doubtful, legible }
+        let mark = builder.add(Rule::OneOf("-–—?"));
+        let blank = [builder.any_of(BLANKS), builder.optional(mark), builder.any_of(BLANKS)];
+        let blank = builder.sequence(blank);
+        let mut builder = GrammarBuilder::new(builder.grammar, program, notation, Charitable);
+        let doubtful = [builder.answer(facts.right), builder.interleaved(facts.right)];
+        let (doubtful, legible) = (builder.choice(doubtful), builder.legible(facts));
+        Marker { grammar: builder.grammar, blank, answers, doubtful, legible }
     }
 
     /// Whether the text is this one answer to the program.
@@ -93,10 +86,9 @@ impl Marker {
         if text.len() > MAX_ANSWER_BYTES || length > 12 * text.len() + 100 {
             return false;
         }
-        let mut writer =
-            GrammarBuilder::new(Grammar::default(), program, notation, MatchStrictness::Strict);
-        let answer = writer.answer(expected);
-        writer.grammar.accepts(answer, text)
+        let mut builder = GrammarBuilder::new(Grammar::default(), program, notation, Strict);
+        let answer = builder.answer(expected);
+        builder.grammar.accepts(answer, text)
     }
 
     pub fn judge(&self, text: &str) -> Response {
@@ -104,8 +96,7 @@ impl Marker {
             return Response::Unreadable;
         }
         let accepts = |rule: RuleId| self.grammar.accepts(rule, text);
-        let given: Vec<usize> =
-            (0..self.answers.len()).filter(|&at| accepts(self.answers[at])).collect();
+        let given = self.answers.iter().positions(|&rule| accepts(rule)).collect_vec();
         if accepts(self.blank) {
             Response::Blank
         } else if !given.is_empty() || !accepts(self.doubtful) && accepts(self.legible) {
@@ -118,9 +109,8 @@ impl Marker {
     /// Whether the usual spelling of each answer is taken for it, and for no other.
     pub fn tells_all_apart(&self) -> bool {
         let is_distinct = |(position, &rule): (usize, &RuleId)| {
-            self.grammar
-                .usual_spelling(rule)
-                .is_some_and(|it| self.judge(&it) == Response::Given(vec![position]))
+            let usual = self.grammar.usual_spelling(rule);
+            usual.is_some_and(|it| self.judge(&it) == Response::Given(vec![position]))
         };
         self.answers.iter().enumerate().all(is_distinct)
     }
@@ -147,9 +137,8 @@ impl GrammarBuilder {
         }
         let output = self.output(&outcome.output);
         let is_alone = outcome.values.len() == 1 && output.is_none();
-        let company =
-            if is_alone { AloneOrAmongOthers::Alone } else { AloneOrAmongOthers::WithOthers };
-        let values: Vec<RuleId> = outcome.values.iter().map(|it| self.value(it, company)).collect();
+        let context = if is_alone { Alone } else { WithOthers };
+        let values: Vec<RuleId> = outcome.values.iter().map(|it| self.value(it, context)).collect();
         let values = (!values.is_empty()).then(|| self.joined(&values, self.between_values));
         let results = match (output, values) {
             (Some(output), Some(values)) => {
@@ -187,8 +176,7 @@ impl GrammarBuilder {
 
     /// With any words that lead up to it, and a full stop.
     fn sentence(&mut self, body: RuleId) -> RuleId {
-        let filler = self.between_values;
-        let filler = self.sampled(filler, "");
+        let filler = self.sampled(self.between_values, "");
         let equals = self.text("= ");
         let parts = [self.tolerated(equals), filler, body, filler, self.any_of(".! ")];
         self.sequence(parts)
@@ -197,13 +185,8 @@ impl GrammarBuilder {
     /// The answer, its letter, or the letter and then the answer.
     fn option(&mut self, letter: char, answer: RuleId) -> RuleId {
         let (lead, marks) = (self.text("option "), self.any_of(" ().:"));
-        let label = [
-            self.tolerated(lead),
-            marks,
-            self.word(&letter.to_string()),
-            marks,
-            self.tolerated(answer),
-        ];
+        let (lead, letter) = (self.tolerated(lead), self.word(&letter.to_string()));
+        let label = [lead, marks, letter, marks, self.tolerated(answer)];
         let label = self.sequence(label);
         self.choice([answer, label])
     }
@@ -217,7 +200,7 @@ impl GrammarBuilder {
             return self.choice([]);
         }
         for value in &outcome.values {
-            let spellings = [self.text(value), self.value(value, AloneOrAmongOthers::WithOthers)];
+            let spellings = [self.text(value), self.value(value, WithOthers)];
             pieces.push(self.choice(spellings));
         }
         let piece = self.choice(pieces.clone());
@@ -228,14 +211,10 @@ impl GrammarBuilder {
     }
 
     /// Data in balanced brackets, and perhaps an ending. Any other word may be a way to say the right thing.
-    fn legible(&mut self, prompt: &QuestionFacts<'_>) -> RuleId {
-        let known = known_words(prompt);
-        let mut atoms = vec![
-            self.any_number(),
-            self.phrases(&DATA_WORDS),
-            self.phrases(&known),
-            self.no_value(),
-        ];
+    fn legible(&mut self, facts: &QuestionFacts<'_>) -> RuleId {
+        let known = known_words(facts);
+        let mut atoms = vec![self.any_number(), self.phrases(&DATA_WORDS), self.phrases(&known)];
+        atoms.push(self.no_value());
         atoms.extend(["#", "#&", "::"].map(|it| self.text(it)));
         // A group holds items, so the rule for an item is finished after it.
         let item = self.choice([]);
@@ -249,10 +228,9 @@ impl GrammarBuilder {
             atoms.push(self.sequence(group));
         }
         self.grammar.rules[item] = Rule::Choice(atoms);
-        let value = [item, self.between_values];
-        let value = self.sequence(value);
+        let value = self.sequence([item, self.between_values]);
         let values = self.repeat(value);
-        let ending = self.any_ending(prompt.right.outcome.end);
+        let ending = self.any_ending(facts.right.outcome.end);
         let last = self.choice([item, ending]);
         let all = self.sequence([values, last]);
         self.sentence(all)
@@ -260,17 +238,15 @@ impl GrammarBuilder {
 }
 
 /// The words of the expected answers. If the right one has a word, a wrong one may have any other of the program's.
-fn known_words<'p>(prompt: &QuestionFacts<'p>) -> Vec<&'p str> {
+fn known_words<'p>(facts: &QuestionFacts<'p>) -> Vec<&'p str> {
     let words = |expected: &'p Expected| {
         let texts = expected.outcome.values.iter().chain([&expected.outcome.output]);
         texts.flat_map(|text| words_of(text)).filter(|word| word.contains(char::is_alphabetic))
     };
-    let mut known: Vec<&str> = prompt.answers.iter().copied().flat_map(words).collect();
-    if words(prompt.right).any(|word| !DATA_WORDS.contains(&word)) {
+    let mut known: Vec<&str> = facts.answers.iter().copied().flat_map(words).collect();
+    if words(facts.right).any(|word| !DATA_WORDS.contains(&word)) {
         let is_a_name = |word: &&str| word.starts_with(char::is_alphabetic) && *word != "or";
-        known.extend(words_of(prompt.program).filter(is_a_name));
+        known.extend(words_of(facts.program).filter(is_a_name));
     }
-    known.sort_unstable();
-    known.dedup();
-    known
+    known.into_iter().sorted().dedup().collect()
 }

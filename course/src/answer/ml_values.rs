@@ -3,10 +3,10 @@
 
 use evaldiff_syntax::{Notation, descend};
 
+use super::builder::GrammarBuilder;
 use super::grammar::{Rule, RuleId};
 use super::tokens::{Stream, is_closer, tokens_of};
 use super::values::AloneOrAmongOthers;
-use super::writer::GrammarBuilder;
 
 /// A value's rule for each place, since the place decides which parentheses may go.
 #[derive(Clone, Copy)]
@@ -49,14 +49,8 @@ impl GrammarBuilder {
         let type_ = [self.text(":"), self.padding, type_, self.padding];
         let type_ = self.sequence(type_);
         let val = self.text("val ");
-        let name = [
-            self.optional(val),
-            self.word(name),
-            self.padding,
-            self.tolerated(type_),
-            self.text("="),
-            self.padding,
-        ];
+        let (val, name, padding) = (self.optional(val), self.word(name), self.padding);
+        let name = [val, name, padding, self.tolerated(type_), self.text("="), padding];
         let name = self.sequence(name);
         let name = if named.is_some() { self.optional(name) } else { self.tolerated(name) };
         self.sequence([name, value])
@@ -65,9 +59,8 @@ impl GrammarBuilder {
     /// An atom, a group in brackets, or a constructor with its argument.
     fn ml_value(&mut self, tokens: &mut Stream<'_>) -> ValueRules {
         let mut parts = Vec::new();
-        while let Some(token) =
-            tokens.next_if(|it| !is_closer(it) && !matches!(*it, "," | ";" | "="))
-        {
+        let continues = |it: &&str| !is_closer(it) && !matches!(*it, "," | ";" | "=");
+        while let Some(token) = tokens.next_if(continues) {
             parts.push(descend(|| match token {
                 "(" => self.tuple(tokens),
                 "[" => self.ml_list(tokens),
@@ -106,10 +99,8 @@ impl GrammarBuilder {
             [only] => ValueRules::anywhere(self.choice([usual, only.operand])),
             _ => {
                 let enclosed = self.maybe_in_parentheses(usual);
-                ValueRules {
-                    whole: self.choice([enclosed, bare]),
-                    ..ValueRules::anywhere(enclosed)
-                }
+                let whole = self.choice([enclosed, bare]);
+                ValueRules { whole, ..ValueRules::anywhere(enclosed) }
             }
         }
     }
@@ -133,10 +124,8 @@ impl GrammarBuilder {
             let enclosed = self.between("(", either, ")");
             let enclosed = self.unlisted(enclosed);
             let operand = self.choice([literal, enclosed]);
-            (tail, inside) = (
-                ValueRules { operand, ..ValueRules::anywhere(self.choice([either, enclosed])) },
-                Some(all),
-            );
+            tail = ValueRules { operand, ..ValueRules::anywhere(self.choice([either, enclosed])) };
+            inside = Some(all);
         }
         tail
     }
@@ -151,9 +140,9 @@ impl GrammarBuilder {
         };
         let fields: Vec<RuleId> = names_and_values.chunks(2).map(field).collect();
         let in_order = self.joined(&fields, semicolon);
-        let inside = self.or_charitably(in_order, |writer| {
-            let any_field = writer.choice(fields.clone());
-            writer.joined(&vec![any_field; fields.len()], semicolon)
+        let inside = self.or_charitably(in_order, |builder| {
+            let any_field = builder.choice(fields.clone());
+            builder.joined(&vec![any_field; fields.len()], semicolon)
         });
         let inside = [inside, self.tolerated(semicolon)];
         let inside = self.sequence(inside);

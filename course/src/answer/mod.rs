@@ -1,8 +1,9 @@
 //! What a student writes down for a program, and which models would have written it.
 //!
 //! `marker` turns a question's expected answers into a `grammar` of all the ways to write them. `values`,
-//! `ml_values`, `numbers` and `endings` give their rules to a `writer`, and `diagnosis` looks for the models that give an answer.
+//! `ml_values`, `numbers` and `endings` give their rules to a `builder`, and `diagnosis` looks for the models that give an answer.
 
+mod builder;
 mod diagnosis;
 mod endings;
 pub mod grammar;
@@ -11,7 +12,6 @@ mod ml_values;
 mod numbers;
 mod tokens;
 mod values;
-mod writer;
 
 pub use diagnosis::{Diagnosis, diagnose};
 use evaldiff_runtime::{End, Outcome, Problem, Run};
@@ -54,6 +54,12 @@ impl Expected {
         });
         let line = failure.map(|it| sources.place(it.span).line);
         Expected { outcome: run.outcome.clone(), line, subject }
+    }
+
+    /// An answer that prints nothing and names no place.
+    pub(crate) fn silent(values: Vec<String>, end: End) -> Expected {
+        let outcome = Outcome { values, output: String::new(), end };
+        Expected { outcome, line: None, subject: None }
     }
 
     /// A model's refusal of a form is none, and nor is a limit.

@@ -1,10 +1,11 @@
 //! The ways to write a number.
 
 use evaldiff_syntax::Notation;
+use itertools::Itertools;
 
+use super::builder::{DIGITS, GrammarBuilder};
 use super::grammar::{Rule, RuleId};
-use super::values::AloneOrAmongOthers;
-use super::writer::{DIGITS, GrammarBuilder};
+use super::values::AloneOrAmongOthers::{self, Alone};
 
 /// Word processors and spreadsheets have their own minus signs.
 const MINUS: &str = "-−–";
@@ -48,43 +49,38 @@ fn whole_part_if_rounded(printed: &str) -> Option<String> {
     (places.len() > MAX_UNROUNDED_PLACES).then(|| whole.to_owned())
 }
 
-fn in_thousands(digits: &str) -> String {
-    let comma_before = |at: usize| at > 0 && (digits.len() - at).is_multiple_of(3);
-    digits
-        .char_indices()
-        .flat_map(|(at, digit)| comma_before(at).then_some(',').into_iter().chain([digit]))
-        .collect()
+fn in_thousands(digits: &str, separator: &str) -> String {
+    let groups = digits.as_bytes().rchunks(3).rev();
+    groups.map(String::from_utf8_lossy).join(separator)
 }
 
 impl GrammarBuilder {
-    pub(super) fn number(&mut self, printed: &str, company: AloneOrAmongOthers) -> Option<RuleId> {
+    pub(super) fn number(&mut self, printed: &str, context: AloneOrAmongOthers) -> Option<RuleId> {
         let (sign, magnitude) = printed.split_at(usize::from(printed.starts_with('-')));
         let rounded = whole_part_if_rounded(printed);
         let unrounded = self
-            .unrounded(printed, company)
+            .unrounded(printed, context)
             .or_else(|| rounded.as_ref().map(|_| self.word(printed)))?;
-        Some(self.or_charitably(unrounded, |writer| {
-            let (digits, mut near) = (writer.digits(), Vec::new());
+        Some(self.or_charitably(unrounded, |builder| {
+            let (digits, mut near) = (builder.digits(), Vec::new());
             if let Some(whole) = rounded {
-                let whole = writer.text(&format!("{whole}."));
-                near.push(writer.sequence([whole, digits]));
+                let whole = builder.text(&format!("{whole}."));
+                near.push(builder.sequence([whole, digits]));
             }
             // It may be the same fraction, in other than its lowest terms.
             if printed.contains('/') {
-                let fraction = [writer.text(sign), digits, writer.text("/"), digits];
-                near.push(writer.sequence(fraction));
+                let fraction = [builder.text(sign), digits, builder.text("/"), digits];
+                near.push(builder.sequence(fraction));
             }
             if magnitude.len() > 3 && is_digits(magnitude) {
-                near.push(
-                    writer.word(&format!("{sign}{}", in_thousands(magnitude).replace(',', " "))),
-                );
+                near.push(builder.word(&format!("{sign}{}", in_thousands(magnitude, " "))));
             }
-            writer.choice(near)
+            builder.choice(near)
         }))
     }
 
     /// In Scheme, `2.0` is taken for `2` and `0.5` for `1/2`. In ML a float is no integer.
-    fn unrounded(&mut self, printed: &str, company: AloneOrAmongOthers) -> Option<RuleId> {
+    fn unrounded(&mut self, printed: &str, context: AloneOrAmongOthers) -> Option<RuleId> {
         let magnitude = printed.strip_prefix('-').unwrap_or(printed);
         let (whole, places) = as_decimal(magnitude).unwrap_or_else(|| {
             let (whole, places) = magnitude.split_once('.').unwrap_or((magnitude, ""));
@@ -106,16 +102,16 @@ impl GrammarBuilder {
                 if places.is_empty() { Some(whole.clone()) } else { as_fraction(&whole, &places) };
             spellings.extend(exact.map(|it| self.text(&it)));
         }
-        if is_scheme && company == AloneOrAmongOthers::Alone {
+        if is_scheme && context == Alone {
             // `1,0` may be two values, but `1,00` comes from a spreadsheet that has a decimal comma.
             decimals.push(format!("{whole},{}", if places.is_empty() { "00" } else { &places }));
-            spellings.extend(places.is_empty().then(|| self.text(&in_thousands(&whole))));
+            spellings.extend(places.is_empty().then(|| self.text(&in_thousands(&whole, ","))));
         }
         for decimal in decimals {
             let digits = self.text(&decimal);
             let padded = self.sequence([digits, zeros]);
-            let is_rare = decimal.contains(',')
-                || is_scheme && places.is_empty() && company != AloneOrAmongOthers::Alone;
+            let is_rare =
+                decimal.contains(',') || is_scheme && places.is_empty() && context != Alone;
             spellings.push(if is_rare { self.unlisted(padded) } else { padded });
         }
         let sign = if magnitude == printed {

@@ -1,15 +1,15 @@
 //! What is said of a student's answer: whether it is right, and which belief would explain it.
 
-mod misstep;
+mod feedback;
+mod misconception;
 mod terminal;
-mod verdict;
 
 use evaldiff_explain::trace::{AlignedTrace, DiagramOption, Window, aligned};
 use evaldiff_oracle::Model;
 use evaldiff_runtime::Limits;
 use evaldiff_syntax::Document;
-pub use misstep::Misconception;
-pub use verdict::AnswerFeedback;
+pub use feedback::AnswerFeedback;
+pub use misconception::Misconception;
 
 use crate::answer::{Diagnosis, diagnose};
 
@@ -38,8 +38,9 @@ impl<'a> AnswerAnalysis<'a> {
         limits: Limits,
     ) -> Self {
         let diagnosis = diagnose(document, answer, taught, rivals, limits);
-        let misstep = |&model: &Model| Misconception::of(document, taught, model, diagnosis.limits);
-        let missteps = diagnosis.fitting.iter().take(MAX_EXPLAINED).map(misstep).collect();
+        let misconception =
+            |&model: &Model| Misconception::of(document, taught, model, diagnosis.limits);
+        let missteps = diagnosis.fitting.iter().take(MAX_EXPLAINED).map(misconception).collect();
         AnswerAnalysis { document, answer, taught, diagnosis, missteps }
     }
 
@@ -48,11 +49,7 @@ impl<'a> AnswerAnalysis<'a> {
         let (models, limits) = ([self.taught, self.missteps.first()?.model], self.diagnosis.limits);
         let window =
             Window { rows_before: 2, rows_after: 0, whole_up_to: 0, drawing: DiagramOption::None };
-        Some(aligned(
-            self.document,
-            models,
-            Limits { steps: limits.steps.min(TRACED_STEPS), ..limits },
-            window,
-        ))
+        let limits = Limits { steps: limits.steps.min(TRACED_STEPS), ..limits };
+        Some(aligned(self.document, models, limits, window))
     }
 }

@@ -2,8 +2,9 @@
 
 use evaldiff_prose::Prose;
 use evaldiff_prose::html::prose;
+use itertools::Itertools;
 
-use super::html::block;
+use super::html::blocks;
 use super::{Block, Page};
 use crate::answer::Marker;
 use crate::answer::grammar::Rule;
@@ -34,29 +35,23 @@ pub struct AnswerReply {
 }
 
 pub(super) fn form(ask: &SelfMarkingQuestion, page: &Page) -> String {
-    let blocks =
-        |blocks: &[Block]| blocks.iter().map(|it| block(it, page) + "\n").collect::<String>();
     let option = |(position, label): (usize, &Prose)| {
-        format!(
-            "<label><input type=\"radio\" name=\"answer\" value=\"{position}\" required> {}</label>\n",
-            prose(label)
-        )
+        let input = format!(r#"<input type="radio" name="answer" value="{position}" required>"#);
+        format!("<label>{input} {}</label>\n", prose(label))
     };
     let field = match ask.options.iter().enumerate().map(option).collect::<String>() {
         none if none.is_empty() => "<label>Answer: <input name=\"answer\" required autocomplete=\"off\" autocapitalize=\"off\" spellcheck=\"false\"></label>\n".to_owned(),
         options => options,
     };
-    let hidden = |class: &str, inside: &str| {
-        format!("<div class=\"reply {class}\" hidden>\n{inside}</div>\n")
+    let hidden = |class: &str, inside: &[Block]| {
+        format!("<div class=\"reply {class}\" hidden>\n{}</div>\n", blocks(inside, page))
     };
-    let reply = |reply: &AnswerReply| {
-        hidden(if reply.is_right { "right" } else { "wrong" }, &blocks(&reply.blocks))
-    };
-    let (mut replies, mut data): (String, _) =
-        (ask.replies.iter().map(reply).collect(), String::new());
+    let reply = |it: &AnswerReply| hidden(if it.is_right { "right" } else { "wrong" }, &it.blocks);
+    let mut replies: String = ask.replies.iter().map(reply).collect();
+    let mut data = String::new();
     if let Some(TypedAnswerMarking { marker, otherwise }) = &ask.typed {
-        replies += &hidden("otherwise", &blocks(otherwise));
-        replies += &hidden("unreadable", &blocks(&[Block::say(UNREADABLE)]));
+        replies += &hidden("otherwise", otherwise);
+        replies += &hidden("unreadable", &[Block::say(UNREADABLE)]);
         data = format!(" data-marker='{}'", in_json(marker));
     }
     format!(
@@ -68,9 +63,7 @@ pub(super) fn form(ask: &SelfMarkingQuestion, page: &Page) -> String {
 fn in_json(marker: &Marker) -> String {
     let string = |text: &str| {
         let unit = |unit: u16| match char::from_u32(unit.into()) {
-            Some(plain) if plain.is_ascii_alphanumeric() || " ()[].,:#-".contains(plain) => {
-                plain.to_string()
-            }
+            Some(c) if c.is_ascii_alphanumeric() || " ()[].,:#-".contains(c) => c.to_string(),
             _ => format!("\\u{unit:04x}"),
         };
         format!("\"{}\"", text.encode_utf16().map(unit).collect::<String>())
@@ -91,10 +84,8 @@ fn in_json(marker: &Marker) -> String {
         format!("[\"{kind}\",{part}]")
     };
     let Marker { grammar, answers, doubtful, legible, .. } = marker;
-    let rules: Vec<String> = grammar.rules.iter().map(rule).collect();
+    let (rules, answers) = (grammar.rules.iter().map(rule).join(","), list(answers));
     format!(
-        r#"{{"rules":[{}],"answers":{},"doubtful":{doubtful},"legible":{legible}}}"#,
-        rules.join(","),
-        list(answers)
+        r#"{{"rules":[{rules}],"answers":{answers},"doubtful":{doubtful},"legible":{legible}}}"#
     )
 }

@@ -16,18 +16,19 @@ pub(super) fn tokens(mut code: &str, language: CodeLanguage) -> Vec<(Option<&'st
 }
 
 fn next(code: &str, language: CodeLanguage) -> (Option<&'static str>, usize) {
+    use CodeLanguage::{Ml, Scheme, Shell, Text};
     let through = |end: &str| code.find(end).map_or(code.len(), |offset| offset + end.len());
-    let word = &code
-        [..code.find(|c: char| c.is_whitespace() || "()[]'\";".contains(c)).unwrap_or(code.len())];
+    let ends_a_word = |c: char| c.is_whitespace() || "()[]'\";".contains(c);
+    let word = code.split(ends_a_word).next().unwrap_or_default();
     match language {
-        CodeLanguage::Shell | CodeLanguage::Text => (None, code.len()),
-        CodeLanguage::Scheme if code.starts_with(';') => (Some("comment"), through("\n")),
-        CodeLanguage::Scheme if code.starts_with("#|") => (Some("comment"), through("|#")),
-        CodeLanguage::Scheme if code.starts_with("#\\") => {
+        Shell | Text => (None, code.len()),
+        Scheme if code.starts_with(';') => (Some("comment"), through("\n")),
+        Scheme if code.starts_with("#|") => (Some("comment"), through("|#")),
+        Scheme if code.starts_with("#\\") => {
             (Some("literal"), word.len().max(code.ceil_char_boundary(3.min(code.len()))))
         }
-        CodeLanguage::Ml if code.starts_with("(*") => (Some("comment"), through("*)")),
-        CodeLanguage::Ml if code.starts_with("'\"'") => (Some("literal"), 3),
+        Ml if code.starts_with("(*") => (Some("comment"), through("*)")),
+        Ml if code.starts_with("'\"'") => (Some("literal"), 3),
         _ if code.starts_with('"') => {
             let mut is_escaped = false;
             let is_end = |c: char| {
@@ -41,7 +42,7 @@ fn next(code: &str, language: CodeLanguage) -> (Option<&'static str>, usize) {
         _ if word.parse::<f64>().is_ok() || matches!(word, "#t" | "#f") => {
             (Some("literal"), word.len())
         }
-        CodeLanguage::Scheme => (Keyword::from_name(word).map(|_| "keyword"), word.len()),
-        CodeLanguage::Ml => (is_ml_keyword(word).then_some("keyword"), word.len()),
+        Scheme => (Keyword::from_name(word).map(|_| "keyword"), word.len()),
+        Ml => (is_ml_keyword(word).then_some("keyword"), word.len()),
     }
 }

@@ -3,43 +3,41 @@
 use evaldiff_diagram::SVG_STYLE;
 use evaldiff_prose::html::{escape, prose};
 use evaldiff_prose::visible_lines;
+use itertools::Itertools;
 
 use super::highlight::tokens;
 use super::stepper::stepper;
-use super::{AgreementMatrix, Block, CodeLanguage, Page, ask, group_name};
+use super::{AgreementMatrix, Block, CodeLanguage, Figure, MatrixRow, Page, ask, group_name};
 
 const STYLE: &str =
     concat!(include_str!("../../assets/colours.css"), include_str!("../../assets/page.css"));
 const SCRIPT: &str = include_str!("../../assets/stepper.js");
 
 pub(super) fn page(page: &Page) -> String {
-    let blocks =
-        |blocks: &[Block]| blocks.iter().map(|item| block(item, page) + "\n").collect::<String>();
     let sections = page.headed_sections().map(|(heading, section)| {
-        format!(
-            "<section id=\"{}\">\n<h2>{}</h2>\n{}</section>\n",
-            section.id,
-            escape(&heading),
-            blocks(&section.blocks)
-        )
+        let (id, heading, body) = (&section.id, escape(&heading), blocks(&section.blocks, page));
+        format!("<section id=\"{id}\">\n<h2>{heading}</h2>\n{body}</section>\n")
     });
     let asks = page.sections.iter().flat_map(|it| &it.blocks).any(|it| matches!(it, Block::Ask(_)));
     format!(
         include_str!("../../assets/page.html"),
         title = escape(&page.title),
         style = [STYLE, SVG_STYLE, if asks { ask::STYLE } else { "" }].concat(),
-        content = blocks(&page.opening) + &sections.collect::<String>(),
+        content = blocks(&page.opening, page) + &sections.collect::<String>(),
         script = if asks { ask::SCRIPT } else { SCRIPT },
     )
 }
 
-pub(super) fn block(block: &Block, page: &Page) -> String {
+pub(super) fn blocks(blocks: &[Block], page: &Page) -> String {
+    blocks.iter().map(|it| block(it, page) + "\n").collect()
+}
+
+fn block(block: &Block, page: &Page) -> String {
     match block {
         Block::Heading(title) => format!("<h3>{}</h3>", prose(title)),
         Block::Paragraph(text) => format!("<p>{}</p>", prose(text)),
         Block::List(items) => {
-            let items: String =
-                items.iter().map(|item| format!("<li>{}</li>\n", prose(item))).collect();
+            let items = items.iter().map(|item| format!("<li>{}</li>\n", prose(item))).join("");
             format!("<ul>\n{items}</ul>")
         }
         Block::Code(_, code) => format!("<pre><code>{}</code></pre>", escape(&visible_lines(code))),
@@ -52,29 +50,14 @@ pub(super) fn block(block: &Block, page: &Page) -> String {
             let [left, right] = pair.each_ref().map(|item| self::block(item, page));
             format!("<div class=\"beside\">{left}\n{right}</div>")
         }
-        Block::Together(blocks) => {
-            let inside: String = blocks.iter().map(|item| self::block(item, page) + "\n").collect();
-            format!("<div class=\"together\">\n{inside}</div>")
+        Block::Together(it) => format!("<div class=\"together\">\n{}</div>", blocks(it, page)),
+        Block::Table(data) => {
+            let cell = |cell| format!("<td>{}</td>", prose(cell));
+            let rows = data.rows.iter().map(|row| row.iter().map(cell).join(""));
+            table(&data.header, rows.map(|cells| format!("<tr>{cells}</tr>\n")))
         }
-        Block::Table(data) => table(
-            &data.header,
-            data.rows.iter().map(|row| {
-                format!(
-                    "<tr>{}</tr>\n",
-                    row.iter().map(|cell| format!("<td>{}</td>", prose(cell))).collect::<String>()
-                )
-            }),
-        ),
         Block::Figures(figures) => {
-            let figures = figures.iter().map(|figure| {
-                format!(
-                    "<figure style=\"--width:{}\"><figcaption>{}</figcaption>{}</figure>\n",
-                    figure.diagram.width.max(260),
-                    prose(&figure.caption),
-                    figure.diagram.to_inline_svg()
-                )
-            });
-            format!("<div class=\"pair\">\n{}</div>", figures.collect::<String>())
+            format!("<div class=\"pair\">\n{}</div>", figures.iter().map(figure).join(""))
         }
         Block::Contents => {
             let links = page.sections.iter().map(|section| {
@@ -87,34 +70,29 @@ pub(super) fn block(block: &Block, page: &Page) -> String {
     }
 }
 
-pub(super) fn table(header: &[String], rows: impl Iterator<Item = String>) -> String {
-    let header: String =
-        header.iter().map(|title| format!("<th scope=\"col\">{}</th>", escape(title))).collect();
+fn figure(Figure { caption, diagram, .. }: &Figure) -> String {
+    let (width, caption, svg) = (diagram.width.max(260), prose(caption), diagram.to_inline_svg());
+    format!("<figure style=\"--width:{width}\"><figcaption>{caption}</figcaption>{svg}</figure>\n")
+}
+
+pub(super) fn table(header: &[String], mut rows: impl Iterator<Item = String>) -> String {
+    let header = header.iter().map(|it| format!("<th scope=\"col\">{}</th>", escape(it))).join("");
     format!(
         "<div class=\"scroll\"><table>\n<thead><tr>{header}</tr></thead>\n<tbody>\n{}</tbody></table></div>",
-        rows.collect::<String>()
+        rows.join("")
     )
 }
 
 fn matrix(matrix: &AgreementMatrix, page: &Page) -> String {
-    let names: String = matrix
-        .models
-        .iter()
-        .map(|name| format!("<th scope=\"col\"><span>{}</span></th>", escape(name)))
-        .collect();
+    let heading = |name: &String| format!("<th scope=\"col\"><span>{}</span></th>", escape(name));
+    let names = matrix.models.iter().map(heading).join("");
     let mut rows = String::new();
-    for row in &matrix.rows {
-        let (id, number) = (&page.sections[row.section].id, row.section + 1);
-        rows += &format!(
-            "<tr><th scope=\"row\">{number}. <a href=\"#{id}\">{}</a></th>",
-            escape(&row.title)
-        );
-        for &group in &row.groups {
-            rows += &format!(
-                "<td class=\"group-{}\">{}</td>",
-                group.unwrap_or(0) % 5,
-                group_name(group)
-            );
+    for MatrixRow { section, title, groups } in &matrix.rows {
+        let (id, number, title) = (&page.sections[*section].id, section + 1, escape(title));
+        rows += &format!("<tr><th scope=\"row\">{number}. <a href=\"#{id}\">{title}</a></th>");
+        for &group in groups {
+            let tint = group.unwrap_or(0) % 5;
+            rows += &format!("<td class=\"group-{tint}\">{}</td>", group_name(group));
         }
         rows += "</tr>\n";
     }
@@ -127,21 +105,15 @@ fn matrix(matrix: &AgreementMatrix, page: &Page) -> String {
 
 /// The style sheet draws the line numbers, so that they are not copied with the code.
 fn listing(code: &str, language: CodeLanguage) -> String {
-    let mut lines = vec![String::new()];
+    let mut coloured = String::new();
     for (class, text) in tokens(&visible_lines(code), language) {
-        for (position, piece) in text.split('\n').enumerate() {
-            if position > 0 {
-                lines.push(String::new());
-            }
-            if let Some(line) = lines.last_mut().filter(|_| !piece.is_empty()) {
-                *line += &class.map_or_else(
-                    || escape(piece),
-                    |class| format!("<span class=\"{class}\">{}</span>", escape(piece)),
-                );
-            }
-        }
+        let colour = |piece: String| match class {
+            Some(class) if !piece.is_empty() => format!("<span class=\"{class}\">{piece}</span>"),
+            _ => piece,
+        };
+        coloured += &text.split('\n').map(escape).map(colour).join("\n");
     }
-    let lines: String =
-        lines.iter().map(|line| format!("<span class=\"line\">{line}\n</span>")).collect();
+    let lines =
+        coloured.split('\n').map(|it| format!("<span class=\"line\">{it}\n</span>")).join("");
     format!("<pre class=\"listing\"><code>{lines}</code></pre>")
 }

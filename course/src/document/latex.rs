@@ -2,7 +2,8 @@
 
 use evaldiff_diagram::Diagram;
 use evaldiff_prose::latex::{MACROS, breakable_code, escape_text, prose};
-use evaldiff_prose::{visible_lines, width};
+use evaldiff_prose::{Prose, visible_lines, width};
+use itertools::Itertools;
 
 use super::{AgreementMatrix, Block, Figure, File, Page, Table, group_name};
 
@@ -27,22 +28,16 @@ const TINTS: [&str; 5] = ["white", "blue!18", "orange!40", "green!30", "magenta!
 
 pub(super) fn files(page: &Page) -> Vec<File> {
     let stem = if page.stem == "index" { "report" } else { page.stem };
-    let mut files =
-        vec![(format!("{stem}-opening.tex"), format!("{MACROS}\n{}", blocks(&page.opening)))];
+    let file = |id: &str, text: String| (format!("{stem}-{id}.tex"), format!("{MACROS}\n{text}"));
+    let mut files = vec![file("opening", blocks(&page.opening))];
     let numbered = page.sections.iter().map(|section| ("\\section", section));
-    for (command, section) in
-        numbered.chain(page.appendix.iter().map(|it| ("\\clearpage\\section*", it)))
-    {
+    let appendix = page.appendix.iter().map(|section| ("\\clearpage\\section*", section));
+    for (command, section) in numbered.chain(appendix) {
         let (title, body) = (escape_text(&section.title), blocks(&section.blocks));
-        files.push((
-            format!("{stem}-{}.tex", section.id),
-            format!("{MACROS}\n{command}{{{title}}}\n\n{body}"),
-        ));
+        files.push(file(&section.id, format!("{command}{{{title}}}\n\n{body}")));
     }
-    let inputs: String = files
-        .iter()
-        .map(|(name, _)| format!("\\input{{{}}}\n", name.trim_end_matches(".tex")))
-        .collect();
+    let input = |(name, _): &File| format!("\\input{{{}}}\n", name.trim_end_matches(".tex"));
+    let inputs = files.iter().map(input).join("");
     let all = page.headed_sections().flat_map(|(_, section)| &section.blocks);
     let has_links = all.flat_map(Block::leaves).any(|it| matches!(it, Block::Link(_)));
     let main = include_str!("../../assets/main.tex")
@@ -66,14 +61,11 @@ fn block(block: &Block) -> Option<String> {
         ),
         Block::Paragraph(text) => format!("\\smallskip{{\\sloppy\\noindent {}\\par}}", prose(text)),
         Block::List(items) => {
-            let items: String =
-                items.iter().map(|item| format!("\\evaldiffitem{{{}}}\n", prose(item))).collect();
-            format!("\\nopagebreak\\smallskip\n{items}")
+            let mut items = items.iter().map(|item| format!("\\evaldiffitem{{{}}}\n", prose(item)));
+            format!("\\nopagebreak\\smallskip\n{}", items.join(""))
         }
         Block::Code(_, code) => code_lines(code, |_| "\\evaldiffline".to_owned()),
-        Block::Listing(_, code) => {
-            code_lines(code, |number| format!("\\evaldiffnumbered{{{number}}}"))
-        }
+        Block::Listing(_, code) => code_lines(code, |line| format!("\\evaldiffnumbered{{{line}}}")),
         Block::Link(link) => {
             let address =
                 link.address().replace('%', "\\%").replace('#', "\\#").replace('&', "\\&");
@@ -83,9 +75,7 @@ fn block(block: &Block) -> Option<String> {
         Block::Table(data) => table(data, LINE_COLUMNS),
         Block::Matrix(data) => matrix(data),
         Block::Figures(figures) => {
-            let rows = figures.chunks(across(figures));
-            let row_height = MAX_HEIGHT / rows.len() as f64;
-            rows.map(|row| side_by_side(row, row_height)).collect::<Vec<_>>().join("\n")
+            rows(figures).map(|(row, scale)| side_by_side(row, scale)).join("\n")
         }
         Block::Beside(pair) => beside(pair),
         Block::Together(inside) if height(block) <= MAX_KEPT_HEIGHT => {
@@ -98,9 +88,7 @@ fn block(block: &Block) -> Option<String> {
 
 /// An estimate in points, on the high side.
 fn height(block: &Block) -> f64 {
-    let lines = |text: &evaldiff_prose::Prose, columns: usize| {
-        12.0 * (1 + width(&text.bare()) / columns) as f64
-    };
+    let lines = |text: &Prose, columns: usize| 12.0 * (1 + width(&text.bare()) / columns) as f64;
     6.0 + match block {
         Block::Heading(text) | Block::Paragraph(text) => lines(text, 95),
         Block::List(items) => items.iter().map(|item| lines(item, 90)).sum(),
@@ -108,18 +96,13 @@ fn height(block: &Block) -> f64 {
             code.lines().map(|line| 11.0 * (1 + width(line) / 90) as f64).sum()
         }
         Block::Table(data) => {
-            14.0 + data
-                .rows
-                .iter()
-                .map(|row| row.iter().map(|cell| lines(cell, 40)).fold(0.0, f64::max))
-                .sum::<f64>()
+            let tallest = |row: &Vec<Prose>| row.iter().map(|it| lines(it, 40)).fold(0.0, f64::max);
+            14.0 + data.rows.iter().map(tallest).sum::<f64>()
         }
         Block::Link(_) => 12.0,
         Block::Matrix(data) => 13.0 * data.rows.len() as f64 + 120.0,
         Block::Figures(figures) => {
-            let rows = figures.chunks(across(figures));
-            let row_height = MAX_HEIGHT / rows.len() as f64;
-            rows.map(|row| 36.0 + tallest(row) * scale(row, row_height)).sum()
+            rows(figures).map(|(row, scale)| 36.0 + tallest(row) * scale).sum()
         }
         Block::Beside(pair) if listing_columns(pair).is_some() => {
             height(&pair[0]).max(height(&pair[1]))
@@ -132,11 +115,10 @@ fn height(block: &Block) -> f64 {
 
 fn code_lines(code: &str, command: impl Fn(usize) -> String) -> String {
     let code = visible_lines(code);
-    let lines = (1..)
-        .zip(code.lines())
-        .map(|(number, line)| format!("{}{{{}}}", command(number), breakable_code(line)));
+    let line = |(number, line)| format!("{}{{{}}}", command(number), breakable_code(line));
     let glue = if code.lines().count() <= 16 { "\\nopagebreak\n" } else { "\n" };
-    format!("\\nopagebreak\\smallskip\n{}\n\\smallskip", lines.collect::<Vec<_>>().join(glue))
+    let lines = (1..).zip(code.lines()).map(line).join(glue);
+    format!("\\nopagebreak\\smallskip\n{lines}\n\\smallskip")
 }
 
 /// The columns that the listing takes, if there is room for the table beside it.
@@ -157,10 +139,8 @@ fn beside(pair: &[Block; 2]) -> String {
             "\\begin{{minipage}}[t]{{{share:.3}\\linewidth}}\\vspace{{-3pt}}\n{inside}\n\\end{{minipage}}"
         )
     };
-    let (left, right) = (
-        panel(share, blocks(&pair[..1])),
-        panel(0.99 - share, table(data, LINE_COLUMNS - columns)),
-    );
+    let left = panel(share, blocks(&pair[..1]));
+    let right = panel(0.99 - share, table(data, LINE_COLUMNS - columns));
     format!("\\par\\noindent{left}\\hfill{right}\\par\\smallskip")
 }
 
@@ -209,32 +189,24 @@ fn column_widths(table: &Table, room: usize) -> Vec<usize> {
     let needs: Vec<(usize, usize)> = table.header.iter().enumerate().map(needs).collect();
     let spare = room - needs.iter().map(|(least, _)| least).sum::<usize>();
     let wanted: usize = needs.iter().map(|(least, most)| most - least).sum();
-    needs
-        .iter()
-        .map(|(least, most)| least + (most - least) * spare / wanted.max(spare).max(1))
-        .collect()
+    let wanted = wanted.max(spare).max(1);
+    needs.iter().map(|(least, most)| least + (most - least) * spare / wanted).collect()
 }
 
 /// Each row is a table of its own, so that a page may break between any two.
 fn table(table: &Table, room: usize) -> String {
     let widths = column_widths(table, room);
     let row = |cells: Vec<String>, rule: &str| {
-        let boxes = cells.iter().zip(&widths).map(|(cell, &columns)| {
+        let mut boxes = cells.iter().zip(&widths).map(|(cell, &columns)| {
             format!("\\evaldiffcell{{{:.3}}}{{{cell}}}", columns as f64 / (room + 1) as f64)
         });
-        format!("\\evaldiffrow{{{rule}}}{{{}}}\n", boxes.collect::<Vec<_>>().join("%\n"))
+        format!("\\evaldiffrow{{{rule}}}{{{}}}\n", boxes.join("%\n"))
     };
-    let header = row(
-        table.header.iter().map(|title| format!("\\textbf{{{}}}", escape_text(title))).collect(),
-        ".6pt",
-    );
-    let rows: Vec<String> =
-        table.rows.iter().map(|cells| row(cells.iter().map(prose).collect(), ".1pt")).collect();
-    let glue = if rows.len() <= 6 { "\\nopagebreak" } else { "" };
-    format!(
-        "\\nopagebreak\\smallskip{{\\small\n{header}\\nopagebreak{}}}\\smallskip",
-        rows.join(glue)
-    )
+    let title = |title: &String| format!("\\textbf{{{}}}", escape_text(title));
+    let header = row(table.header.iter().map(title).collect(), ".6pt");
+    let glue = if table.rows.len() <= 6 { "\\nopagebreak" } else { "" };
+    let rows = table.rows.iter().map(|it| row(it.iter().map(prose).collect(), ".1pt")).join(glue);
+    format!("\\nopagebreak\\smallskip{{\\small\n{header}\\nopagebreak{rows}}}\\smallskip")
 }
 
 fn points(units: i32) -> f64 {
@@ -253,35 +225,27 @@ fn scale(figures: &[Figure], height: f64) -> f64 {
     (0.95 * LINE_WIDTH / total_width(figures)).min(height / tallest(figures)).min(FULL_SCALE)
 }
 
-/// How many figures stand in a row.
-fn across(figures: &[Figure]) -> usize {
-    let together = scale(figures, MAX_HEIGHT);
-    let apart = figures
-        .chunks(1)
-        .map(|one| scale(one, MAX_HEIGHT / figures.len() as f64))
-        .fold(1.0, f64::min);
-    if together < LEAST_SCALE && apart > together { 1 } else { figures.len().max(1) }
+/// The figures in one row or in one column, each row with its scale.
+fn rows(figures: &[Figure]) -> impl Iterator<Item = (&[Figure], f64)> {
+    let (together, share) = (scale(figures, MAX_HEIGHT), MAX_HEIGHT / figures.len() as f64);
+    let apart = figures.chunks(1).map(|one| scale(one, share)).fold(1.0, f64::min);
+    let is_a_column = together < LEAST_SCALE && apart > together;
+    let (across, height) = if is_a_column { (1, share) } else { (figures.len(), MAX_HEIGHT) };
+    figures.chunks(across.max(1)).map(move |row| (row, scale(row, height)))
 }
 
 /// Figures are scaled by the line width, so they also fit notes with other margins.
-fn side_by_side(figures: &[Figure], height: f64) -> String {
-    let (total, scale) = (total_width(figures), scale(figures, height));
-    let spare = (0.97 - total * scale / LINE_WIDTH) / figures.len() as f64;
+fn side_by_side(figures: &[Figure], scale: f64) -> String {
+    let spare = (0.97 - total_width(figures) * scale / LINE_WIDTH) / figures.len() as f64;
     let panel = |figure: &Figure| {
         let share = points(figure.diagram.width) * scale / LINE_WIDTH;
-        let picture = format!(
-            "\\resizebox{{{:.3}\\linewidth}}{{!}}{{{}}}",
-            share / (share + spare),
-            figure.diagram.to_tikz()
-        );
+        let (filled, tikz) = (share / (share + spare), figure.diagram.to_tikz());
+        let picture = format!("\\resizebox{{{filled:.3}\\linewidth}}{{!}}{{{tikz}}}");
         format!(
             "\\begin{{minipage}}[t]{{{:.3}\\linewidth}}\\raggedright\\small {}\\par\\smallskip\n{picture}\\end{{minipage}}",
             share + spare,
             prose(&figure.caption)
         )
     };
-    format!(
-        "\\smallskip\\noindent{}\\par",
-        figures.iter().map(panel).collect::<Vec<_>>().join("\\hfill\n")
-    )
+    format!("\\smallskip\\noindent{}\\par", figures.iter().map(panel).join("\\hfill\n"))
 }

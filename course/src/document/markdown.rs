@@ -1,6 +1,7 @@
 //! GitHub's Markdown, with each diagram as an SVG file beside it.
 
 use evaldiff_prose::{Face, Prose, visible_lines};
+use itertools::Itertools;
 
 use super::{AgreementMatrix, Block, CodeLanguage, Figure, File, Page, group_name};
 
@@ -9,65 +10,54 @@ const SIDE_BY_SIDE_WIDTH: i32 = 1000;
 
 pub(super) fn files(page: &Page) -> Vec<File> {
     let mut parts = vec![format!("# {}", escape(&page.title))];
-    let mut figures = Vec::new();
-    parts.extend(page.opening.iter().filter_map(|item| block(item, page, &mut figures)));
+    let mut files = Vec::new();
+    parts.extend(page.opening.iter().filter_map(|item| block(item, page, &mut files)));
     for (heading, section) in page.headed_sections() {
         parts.push(format!("<a id=\"{}\"></a>\n\n## {}", section.id, escape(&heading)));
-        parts.extend(section.blocks.iter().filter_map(|item| block(item, page, &mut figures)));
+        parts.extend(section.blocks.iter().filter_map(|item| block(item, page, &mut files)));
     }
-    std::iter::once((format!("{}.md", page.stem), parts.join("\n\n") + "\n"))
-        .chain(figures)
-        .collect()
+    files.insert(0, (format!("{}.md", page.stem), parts.join("\n\n") + "\n"));
+    files
 }
 
 fn block(block: &Block, page: &Page, files: &mut Vec<File>) -> Option<String> {
     Some(match block {
         Block::Heading(title) => format!("### {}", prose(title)),
         Block::Paragraph(text) => prose(text),
-        Block::List(items) => {
-            items.iter().map(|item| format!("- {}", prose(item))).collect::<Vec<_>>().join("\n")
-        }
+        Block::List(items) => items.iter().map(|item| format!("- {}", prose(item))).join("\n"),
         Block::Code(language, code) => fenced(*language, &visible_lines(code)),
         Block::Listing(language, code) => {
             let code = visible_lines(code);
             let digits = code.lines().count().to_string().len();
-            let lines =
-                (1..).zip(code.lines()).map(|(number, line)| format!("{number:digits$}  {line}"));
-            fenced(*language, &lines.collect::<Vec<_>>().join("\n"))
+            let numbered = |(number, line)| format!("{number:digits$}  {line}");
+            fenced(*language, &(1..).zip(code.lines()).map(numbered).join("\n"))
         }
         Block::Link(link) => format!("[{}]({})", escape(link.label), link.address()),
         Block::Matrix(data) => matrix(data),
         Block::Beside(_) | Block::Together(_) => {
-            let inside =
-                block.leaves().into_iter().filter_map(|item| self::block(item, page, files));
-            inside.collect::<Vec<_>>().join("\n\n")
+            block.leaves().into_iter().filter_map(|it| self::block(it, page, files)).join("\n\n")
         }
         Block::Table(data) => table(
             data.header.iter().map(|title| escape(title)).collect(),
             data.rows.iter().map(|row| row.iter().map(prose).collect()),
         ),
         Block::Figures(figures) => {
-            files.extend(
-                figures
-                    .iter()
-                    .map(|figure| (format!("{}.svg", figure.id), figure.diagram.to_svg_file())),
-            );
-            let image = |figure: &Figure| {
-                format!("![{}]({}.svg)", escape(&figure.diagram.description), figure.id)
-            };
+            let file = |it: &Figure| (format!("{}.svg", it.id), it.diagram.to_svg_file());
+            files.extend(figures.iter().map(file));
+            let image =
+                |it: &Figure| format!("![{}]({}.svg)", escape(&it.diagram.description), it.id);
             let width: i32 = figures.iter().map(|figure| figure.diagram.width).sum();
             let row = |figures: &[Figure]| {
                 let captions = figures.iter().map(|figure| prose(&figure.caption)).collect();
                 table(captions, [figures.iter().map(image).collect()].into_iter())
             };
             let across = if width > SIDE_BY_SIDE_WIDTH { 1 } else { figures.len().max(1) };
-            figures.chunks(across).map(row).collect::<Vec<_>>().join("\n\n")
+            figures.chunks(across).map(row).join("\n\n")
         }
         Block::Contents => {
-            let links = (1..).zip(&page.sections).map(|(number, section)| {
-                format!("{number}. [{}](#{})", escape(&section.title), section.id)
-            });
-            links.collect::<Vec<_>>().join("\n")
+            let links =
+                page.sections.iter().map(|it| format!("[{}](#{})", escape(&it.title), it.id));
+            (1..).zip(links).map(|(number, link)| format!("{number}. {link}")).join("\n")
         }
         Block::Stepper(..) | Block::Ask(_) => return None,
     })
@@ -107,23 +97,17 @@ fn matrix(matrix: &AgreementMatrix) -> String {
 
 fn table(header: Vec<String>, rows: impl Iterator<Item = Vec<String>>) -> String {
     let rule = vec!["---".to_owned(); header.len()];
-    [header, rule]
-        .into_iter()
-        .chain(rows)
-        .map(|cells| format!("| {} |", cells.join(" | ")))
-        .collect::<Vec<_>>()
-        .join("\n")
+    let rows = [header, rule].into_iter().chain(rows);
+    rows.map(|cells| format!("| {} |", cells.join(" | "))).join("\n")
 }
 
 fn prose(prose: &Prose) -> String {
     let mut text = String::new();
     let pieces: Vec<(Face, String)> = prose.pieces().collect();
     for run in pieces.chunk_by(|a, b| is_code(a.0) && is_code(b.0)) {
-        let content: String = run
-            .iter()
-            .cloned()
-            .map(|(face, text)| if face == Face::Marked { face.mark(text) } else { text })
-            .collect();
+        let marked =
+            |(face, text): (Face, _)| if face == Face::Marked { face.mark(text) } else { text };
+        let content: String = run.iter().cloned().map(marked).collect();
         text += &match run[0].0 {
             Face::Plain => escape(&content),
             Face::Strong => format!("**{}**", escape(&content)),

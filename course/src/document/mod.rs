@@ -6,7 +6,6 @@ mod ask;
 mod highlight;
 mod html;
 mod latex;
-
 mod markdown;
 mod stepper;
 
@@ -14,6 +13,7 @@ pub use ask::{AnswerReply, SelfMarkingQuestion, TypedAnswerMarking};
 use evaldiff_diagram::Diagram;
 use evaldiff_explain::wording::Passage;
 use evaldiff_prose::{Prose, counted, prose};
+use evaldiff_syntax::Notation;
 
 use crate::playground::Link;
 use crate::stepper::{Stepper, StepperOpening};
@@ -74,6 +74,12 @@ pub enum CodeLanguage {
     Text,
 }
 
+impl CodeLanguage {
+    pub(crate) fn of(notation: Notation) -> CodeLanguage {
+        if notation == Notation::Ml { CodeLanguage::Ml } else { CodeLanguage::Scheme }
+    }
+}
+
 pub struct Table {
     pub header: Vec<String>,
     pub rows: Vec<Vec<Prose>>,
@@ -119,6 +125,12 @@ pub struct Figure {
 /// A file to write: its name and its contents.
 pub type File = (String, String);
 
+impl Section {
+    pub(crate) fn new(id: impl Into<String>, title: impl Into<String>, blocks: Vec<Block>) -> Self {
+        Section { id: id.into(), title: title.into(), blocks }
+    }
+}
+
 impl Page {
     /// Each section with its heading, which but for the appendix has a number.
     fn headed_sections(&self) -> impl Iterator<Item = (String, &Section)> {
@@ -142,6 +154,10 @@ impl Block {
         Block::Paragraph(words.into())
     }
 
+    pub(crate) fn heading(words: impl Into<Prose>) -> Block {
+        Block::Heading(words.into())
+    }
+
     /// Says how many things were cut, if any were.
     pub(crate) fn not_shown(count: usize, noun: &str) -> Option<Block> {
         (count > 0).then(|| Block::say(prose!("({} not shown.)", counted(count, noun))))
@@ -156,14 +172,9 @@ impl Block {
         }
     }
 
-    pub(crate) fn table(
-        header: impl IntoIterator<Item = impl ToString>,
-        rows: impl IntoIterator<Item = Vec<Prose>>,
-    ) -> Block {
-        Block::Table(Table {
-            header: header.into_iter().map(|title| title.to_string()).collect(),
-            rows: rows.into_iter().collect(),
-        })
+    pub(crate) fn table(header: &[&str], rows: impl IntoIterator<Item: Into<Vec<Prose>>>) -> Block {
+        let header = header.iter().map(ToString::to_string).collect();
+        Block::Table(Table { header, rows: rows.into_iter().map(Into::into).collect() })
     }
 }
 

@@ -7,7 +7,8 @@ use evaldiff_diagram::Shape;
 use evaldiff_explain::trace::{Line, ShownOrFolded, StepRelation};
 use evaldiff_prose::html::{escape, prose};
 use evaldiff_prose::{counted, listed, visible, visible_lines};
-use evaldiff_syntax::{Sources, Span};
+use evaldiff_syntax::{SourceFile, Sources, Span};
+use itertools::Itertools;
 
 use super::html::table;
 use crate::stepper::{Stepper, StepperOpening};
@@ -16,10 +17,9 @@ use crate::stepper::{Stepper, StepperOpening};
 const MAX_SOURCE_BYTES: usize = 200_000;
 
 pub(super) fn stepper(stepper: &Stepper, shown: StepperOpening) -> String {
-    let mut sides: Vec<Snapshots<'_>> =
-        stepper.models.iter().map(|_| Snapshots::default()).collect();
+    let mut sides = stepper.models.iter().map(|_| Snapshots::default()).collect_vec();
     let mut rows = Vec::new();
-    for entry in &stepper.moves {
+    for entry in &stepper.rows {
         rows.push(match entry {
             ShownOrFolded::Folded(steps) => format!(
                 "<tr class=\"step gap\"><th scope=\"row\">left out</th><td colspan=\"{}\">The run is too long to show whole. \
@@ -89,39 +89,31 @@ fn cell<'a>(line: Option<&'a Line>, sources: &Sources, snapshots: &mut Snapshots
     format!(
         "<td data-step=\"{}\" data-snapshot=\"{number}\" data-place=\"{}\">{}<br><span class=\"remark\">{}</span></td>",
         line.step,
-        place(sources, progress.span),
+        place(sources, progress.span).unwrap_or_default(),
         prose(&line.code),
         prose(&line.remark)
     )
 }
 
 /// The file's number, and the line and column of each end, as the script counts them in what is shown.
-fn place(sources: &Sources, span: Span) -> String {
+fn place(sources: &Sources, span: Span) -> Option<String> {
     let (file, range) = (sources.file(span), span.range());
-    let Some(number) = sources.files().iter().position(|it| std::ptr::eq(it, file)) else {
-        return String::new();
-    };
-    if range.is_empty() || range.start > MAX_SOURCE_BYTES {
-        return String::new();
-    }
+    let number = sources.files().iter().position(|it| std::ptr::eq(it, file));
+    let number = number.filter(|_| !range.is_empty() && range.start <= MAX_SOURCE_BYTES)?;
     let [start, end] = [range.start, range.end].map(|offset| {
         let before = &file.text[..file.text.floor_char_boundary(offset.min(MAX_SOURCE_BYTES))];
         let line = before.rsplit('\n').next().unwrap_or_default();
         format!("{} {}", before.matches('\n').count(), visible_lines(line).encode_utf16().count())
     });
-    format!("{number} {start} {end}")
+    Some(format!("{number} {start} {end}"))
 }
 
 fn sources(sources: &Sources) -> String {
-    let mut templates = String::new();
-    for file in sources.files() {
+    let template = |file: &SourceFile| {
         let shown = &file.text[..file.text.floor_char_boundary(MAX_SOURCE_BYTES)];
         let rest = if shown.len() < file.text.len() { "\n... (the rest is not shown)" } else { "" };
-        templates += &format!(
-            "<template class=\"source\" data-name=\"{}\">{}{rest}</template>\n",
-            escape(&visible(&file.name)),
-            escape(&visible_lines(shown.trim_end()))
-        );
-    }
-    templates
+        let (name, text) = (escape(&visible(&file.name)), escape(&visible_lines(shown.trim_end())));
+        format!("<template class=\"source\" data-name=\"{name}\">{text}{rest}</template>\n")
+    };
+    sources.files().iter().map(template).collect()
 }

@@ -5,10 +5,10 @@ use evaldiff_prose::{Prose, prose, thousands};
 use evaldiff_search::enumerate::GRAMMAR;
 use evaldiff_search::hunt::Counts;
 use evaldiff_syntax::Notation;
+use itertools::{Itertools, chain};
 
 use super::{ExampleSource, HuntRecord};
 use crate::document::{Block, CodeLanguage, Section};
-use crate::playground::LinkOrExcuse;
 
 /// All that the hunts found for one cause.
 pub(super) struct CauseCounts {
@@ -18,32 +18,25 @@ pub(super) struct CauseCounts {
     pub size: usize,
     /// The smallest program, unless the page has it already.
     pub smallest: Option<(String, Notation)>,
-    pub link: Option<LinkOrExcuse>,
+    pub link: Option<Block>,
 }
 
 #[derive(Default)]
 pub(super) struct Appendix {
     pub hunts: Vec<HuntRecord>,
-    pub tallies: Vec<CauseCounts>,
+    pub causes: Vec<CauseCounts>,
     /// Programs, as source.
     pub unexplained: Vec<String>,
 }
 
 pub fn summary(counts: Counts) -> String {
-    let share = |count: u64| {
-        format!(
-            "{} ({:.0}%)",
-            thousands(count),
-            100.0 * count as f64 / counts.programs().max(1) as f64
-        )
-    };
-    let noun = if counts.programs() == 1 { "program" } else { "programs" };
-    let (programs, unexplained) = (thousands(counts.programs()), thousands(counts.unexplained));
+    let total = counts.programs();
+    let [agree, diverge, inconclusive] = [counts.agree, counts.diverge, counts.inconclusive]
+        .map(|it| format!("{} ({:.0}%)", thousands(it), 100.0 * it as f64 / total.max(1) as f64));
+    let noun = if total == 1 { "program" } else { "programs" };
+    let (total, unexplained) = (thousands(total), thousands(counts.unexplained));
     format!(
-        "{programs} {noun}: {} agree, {} diverge, {} inconclusive, {unexplained} unexplained.",
-        share(counts.agree),
-        share(counts.diverge),
-        share(counts.inconclusive)
+        "{total} {noun}: {agree} agree, {diverge} diverge, {inconclusive} inconclusive, {unexplained} unexplained."
     )
 }
 
@@ -59,37 +52,28 @@ fn evaluators_to_read(models: &[Model]) -> Vec<Block> {
         "The folder `examples` of evaldiff's source has short recursive evaluators in Rust, each named for its model. See {}.",
         Prose::listed(files)
     );
-    vec![Block::Heading(Prose::new("Evaluators to read")), Block::Paragraph(text)]
+    vec![Block::heading("Evaluators to read"), Block::Paragraph(text)]
 }
 
 impl Appendix {
-    pub fn section(
-        &self,
-        models: &[Model],
-        origins: &[&ExampleSource],
-        taught: &[Cause],
-    ) -> Section {
+    pub fn section(self, models: &[Model], origins: &[ExampleSource], taught: &[Cause]) -> Section {
         let mut blocks = commands(models, origins);
         if !self.hunts.is_empty() {
             blocks.extend(self.method());
         }
-        if !self.tallies.is_empty() {
+        if !self.causes.is_empty() {
             blocks.extend(self.counts(taught));
             blocks.extend(self.smallest(models));
         }
         if !taught.is_empty() {
             blocks.extend(evaluators_to_read(models));
         }
-        Section {
-            id: "method".to_owned(),
-            title: "Appendix: commands and counts".to_owned(),
-            blocks,
-        }
+        Section::new("method", "Appendix: commands and counts", blocks)
     }
 
     fn method(&self) -> Vec<Block> {
         let mut blocks = vec![
-            Block::Heading(Prose::new("The hunt")),
+            Block::heading("The hunt"),
             Block::say(
                 "A hunt runs generated programs under every model. A program is inconclusive if a model reaches a limit and no pair \
                  diverges. It is unexplained if an evaluator departs from its own rules, which would be a bug in evaldiff.",
@@ -98,7 +82,7 @@ impl Appendix {
         for hunt in &self.hunts {
             let sentences = [summary(hunt.counts)].into_iter().chain(hunt.caveat.clone());
             blocks.push(Block::Code(CodeLanguage::Shell, hunt.command.clone()));
-            blocks.push(Block::Paragraph(Prose::join(sentences.map(|it| Prose::text(&it)), " ")));
+            blocks.push(Block::Paragraph(Prose::join(sentences.map(Prose::text), " ")));
         }
         for program in &self.unexplained {
             blocks.push(Block::say("This program was unexplained. Please report it:"));
@@ -114,79 +98,69 @@ impl Appendix {
     }
 
     fn counts(&self, taught: &[Cause]) -> [Block; 3] {
-        let row = |tally: &CauseCounts| {
-            let section = taught.iter().position(|&cause| cause == tally.cause);
+        let row = |CauseCounts { cause, counts, .. }: &CauseCounts| {
+            let section = taught.iter().position(|it| it == cause);
             let section = section.map_or("none".to_owned(), |position| (position + 1).to_string());
-            let cells = [tally.cause.name().to_owned(), section]
-                .into_iter()
-                .chain(tally.counts.map(thousands));
-            cells.map(Prose::text).collect()
+            chain([cause.name().to_owned(), section], counts.map(thousands))
+                .map(Prose::text)
+                .collect_vec()
         };
+        let header = ["cause", "section", "both finish", "one fails", "both fail"];
         [
-            Block::Heading(Prose::new("Counts")),
+            Block::heading("Counts"),
             Block::say(
                 "A program counts for each cause that has a part in how some two models differ on it. It can count in \
                  several columns of one row, since pairs of models can part in different ways. A cause has a section only \
                  if, alone, it parts two models on an example or on a program that is fit to teach from.",
             ),
-            Block::table(
-                ["cause", "section", "both finish", "one fails", "both fail"],
-                self.tallies.iter().map(row),
-            ),
+            Block::table(&header, self.causes.iter().map(row)),
         ]
     }
 
-    fn smallest(&self, models: &[Model]) -> Vec<Block> {
+    fn smallest(self, models: &[Model]) -> Vec<Block> {
         let complete_to = self.hunts.iter().filter_map(|hunt| hunt.complete_to).max();
         let mut blocks = vec![
-            Block::Heading(Prose::new("The smallest programs")),
+            Block::heading("The smallest programs"),
             Block::say(
                 "A program's size counts its literals, its uses of variables, and its other forms.",
             ),
         ];
-        for tally in &self.tallies {
-            let mut said = prose!("{}: size {}.", Prose::strong(tally.cause.name()), tally.size);
-            if complete_to.is_some_and(|searched| searched + 1 >= tally.size) {
+        for CauseCounts { cause, size, smallest, link, .. } in self.causes {
+            let mut said = prose!("{}: size {size}.", Prose::strong(cause.name()));
+            if complete_to.is_some_and(|searched| searched + 1 >= size) {
                 said = prose!("{said} No smaller program of the grammar shows it.");
             }
-            let Some((text, notation)) = &tally.smallest else {
+            let Some((text, notation)) = smallest else {
                 blocks.push(Block::Paragraph(prose!("{said} It is printed above.")));
                 continue;
             };
-            let syntax = (*notation == Notation::Ml).then(|| "--syntax=ml".to_owned());
+            let syntax = (notation == Notation::Ml).then(|| "--syntax=ml".to_owned());
             let words = syntax.into_iter().chain(["-e".to_owned(), text.trim_end().to_owned()]);
-            let mut inside = vec![
-                Block::Paragraph(said),
-                Block::Code(CodeLanguage::Shell, command(models, words)),
-            ];
-            inside.extend(tally.link.clone().map(LinkOrExcuse::block));
-            blocks.push(Block::Together(inside));
+            let inside =
+                [Block::say(said), Block::Code(CodeLanguage::Shell, command(models, words))];
+            blocks.push(Block::Together(inside.into_iter().chain(link).collect()));
         }
         blocks
     }
 }
 
-fn commands(models: &[Model], origins: &[&ExampleSource]) -> Vec<Block> {
+fn commands(models: &[Model], origins: &[ExampleSource]) -> Vec<Block> {
     let mut lines = Vec::new();
     for origin in origins {
         if let ExampleSource::File { name, options } = origin {
-            let file = if name.starts_with('-') && name != "-" {
-                format!("./{name}")
-            } else {
-                name.clone()
-            };
-            lines.push(command(models, options.iter().cloned().chain([file])));
+            let prefix = if name.starts_with('-') && name != "-" { "./" } else { "" };
+            lines.push(command(models, options.iter().cloned().chain([format!("{prefix}{name}")])));
         }
     }
-    let mut blocks = vec![Block::Heading(Prose::new("To reproduce this"))];
+    let mut blocks = vec![Block::heading("To reproduce this")];
     if !lines.is_empty() {
         blocks.push(Block::Code(CodeLanguage::Shell, lines.join("\n")));
     }
     if lines.len() < origins.len() {
         let general = command(models, ["FILE".to_owned()].into_iter());
-        blocks.push(Block::Paragraph(prose!(
-            "Save a listing, without its line numbers, as FILE, and run `{general}`."
-        )));
+        let advice =
+            prose!("Save a listing, without its line numbers, as FILE, and run `{general}`.");
+        blocks.push(Block::say(advice));
     }
     if blocks.len() > 1 { blocks } else { Vec::new() }
 }
@@ -196,7 +170,7 @@ fn command(models: &[Model], arguments: impl Iterator<Item = String>) -> String 
     if let Some(names) = Model::as_option(models) {
         words.extend(["--models".to_owned(), names]);
     }
-    words.into_iter().chain(arguments).map(|word| shell_word(&word)).collect::<Vec<_>>().join(" ")
+    words.into_iter().chain(arguments).map(|word| shell_word(&word)).join(" ")
 }
 
 /// One word for a POSIX shell. Scheme's quote reads better inside double quotes, where that is safe.

@@ -33,8 +33,8 @@ pub(crate) struct FigureMaker {
     named: HashMap<&'static str, usize>,
 }
 
-fn traced_limits(exhibit: &Example) -> Limits {
-    Limits { steps: exhibit.limits.steps.min(TRACED_STEPS), ..exhibit.limits }
+fn traced_limits(example: &Example) -> Limits {
+    Limits { steps: example.limits.steps.min(TRACED_STEPS), ..example.limits }
 }
 
 impl FigureMaker {
@@ -48,24 +48,18 @@ impl FigureMaker {
         format!("{stem}-{count}")
     }
 
-    /// The trims to try, until a figure can be read on paper. One that the user chose is kept to.
-    fn trims(&self) -> Vec<FrameLimits> {
-        let tighter = FEWER_FRAMES.map(|frames| FrameLimits { frames, ..self.trim });
-        std::iter::once(self.trim)
-            .chain(tighter.into_iter().filter(|_| self.trim == FrameLimits::DEFAULT))
-            .collect()
-    }
-
-    /// What `draw` gives with the first trim that makes its lines' figures legible, or else the last.
+    /// What `draw` gives with fewer and fewer frames, until its lines' figures can be read on paper.
+    /// A limit that the user chose is kept to.
     fn legibly<T>(
         &self,
         draw: impl Fn(FrameLimits) -> Option<T>,
         lines: impl Fn(&T) -> Vec<&Line>,
     ) -> Option<T> {
+        let tighter = FEWER_FRAMES.map(|frames| FrameLimits { frames, ..self.trim });
+        let tighter = tighter.into_iter().filter(|_| self.trim == FrameLimits::DEFAULT);
         let mut drawn = None;
-        for trim in self.trims() {
-            let diagrams =
-                lines(drawn.insert(draw(trim)?)).into_iter().flat_map(|line| &line.figure);
+        for trim in std::iter::once(self.trim).chain(tighter) {
+            let diagrams = lines(drawn.insert(draw(trim)?)).into_iter().flat_map(|it| &it.figure);
             if diagrams.map(|it| &it.diagram).all(|it| it.width.max(it.height) <= LEGIBLE_SIZE) {
                 break;
             }
@@ -73,52 +67,46 @@ impl FigureMaker {
         drawn
     }
 
-    /// Both models at the first step where they part, if the trace gets there.
-    pub fn parting(
+    /// Both models at the first step where they diverge, if the trace gets there.
+    pub fn divergence(
         &mut self,
-        exhibit: &Example,
+        example: &Example,
         models: [Model; 2],
         stem: &'static str,
     ) -> Option<Vec<Block>> {
-        let (document, limits, trim) = (&exhibit.document, traced_limits(exhibit), self.trim);
+        let (document, limits, trim) = (&example.document, traced_limits(example), self.trim);
         let draw = |trim: FrameLimits| {
             let aligned = trace::aligned(document, models, limits, Window::drawn(0, trim));
             aligned.parting().map(|row| row.lines.clone())
         };
         let lines = self.legibly(draw, |lines| lines.iter().flatten().collect())?;
         let id = self.next_id(stem);
-        let (mut lead, mut figures) =
-            (prose!("The first step at which {} and {} part", models[0], models[1]), Vec::new());
+        let mut lead = prose!("The first step at which {} and {} part", models[0], models[1]);
+        let mut figures = Vec::new();
         for ((line, model), side) in lines.iter().zip(models).zip(["a", "b"]) {
             match line {
-                Some(line) => figures.extend(figure(exhibit, model, line, format!("{id}-{side}"))),
+                Some(line) => figures.extend(figure(example, model, line, format!("{id}-{side}"))),
                 None => lead = prose!("{lead}, when {model} has finished"),
             }
         }
-        let mut blocks = vec![Block::Together(vec![
-            Block::Paragraph(prose!("{lead}:")),
-            Block::Figures(figures),
-        ])];
-        blocks.extend(
-            self.stepper(|| Stepper::of_two(document, models, limits, STEPS_PER_STEPPER, trim)),
-        );
-        Some(blocks)
+        let stepper = || Stepper::of_two(document, models, limits, STEPS_PER_STEPPER, trim);
+        Some(introduced(prose!("{lead}:"), figures, self.stepper(stepper)))
     }
 
     /// One model as it comes to evaluate what it delayed at `place`, or if it never does, at its last step.
-    pub fn evaluation_of(&mut self, exhibit: &Example, model: Model, place: Span) -> Vec<Block> {
-        let (document, limits) = (&exhibit.document, traced_limits(exhibit));
+    pub fn evaluation_of(&mut self, example: &Example, model: Model, place: Span) -> Vec<Block> {
+        let (document, limits) = (&example.document, traced_limits(example));
         let drawn = trace::late_evaluation(document, model, limits, place)
             .and_then(|number| trace::step(document, model, limits, Some(number), self.trim).ok());
-        let Some((line, _)) = drawn else { return self.ending(exhibit, model) };
+        let Some((line, _)) = drawn else { return self.ending(example, model) };
         let lead = prose!("The step at which {model} at last evaluates what it delayed:");
-        let figures = Vec::from_iter(figure(exhibit, model, &line, self.next_id("wrong")));
-        vec![Block::Together(vec![Block::say(lead), Block::Figures(figures)])]
+        let figure = figure(example, model, &line, self.next_id("wrong"));
+        introduced(lead, Vec::from_iter(figure), None)
     }
 
     /// One model at its last step.
-    pub fn ending(&mut self, exhibit: &Example, model: Model) -> Vec<Block> {
-        let (document, limits, trim) = (&exhibit.document, traced_limits(exhibit), self.trim);
+    pub fn ending(&mut self, example: &Example, model: Model) -> Vec<Block> {
+        let (document, limits, trim) = (&example.document, traced_limits(example), self.trim);
         let draw = |trim: FrameLimits| trace::step(document, model, limits, None, trim).ok();
         let Some((line, run)) = self.legibly(draw, |(line, _)| vec![line]) else {
             return Vec::new();
@@ -128,12 +116,9 @@ impl FigureMaker {
         } else {
             "The state at the last step:"
         };
-        let figures = Vec::from_iter(figure(exhibit, model, &line, self.next_id("program")));
-        let mut blocks = vec![Block::Together(vec![Block::say(lead), Block::Figures(figures)])];
-        blocks.extend(
-            self.stepper(|| Stepper::of_one(document, model, limits, 2 * STEPS_PER_STEPPER, trim)),
-        );
-        blocks
+        let figure = figure(example, model, &line, self.next_id("program"));
+        let stepper = || Stepper::of_one(document, model, limits, 2 * STEPS_PER_STEPPER, trim);
+        introduced(lead.into(), Vec::from_iter(figure), self.stepper(stepper))
     }
 
     fn stepper(&mut self, make: impl FnOnce() -> Stepper) -> Option<Block> {
@@ -146,14 +131,20 @@ impl FigureMaker {
             ));
         }
         let stepper = make();
-        self.steps_left = self.steps_left.saturating_sub(stepper.length());
+        self.steps_left = self.steps_left.saturating_sub(stepper.rows.len());
         Some(Block::Stepper(stepper, StepperOpening::OnRequest))
     }
 }
 
-fn figure(exhibit: &Example, model: Model, line: &Line, id: String) -> Option<Figure> {
+/// Figures on the same page as the sentence that leads to them, and then their stepper.
+fn introduced(lead: Prose, figures: Vec<Figure>, stepper: Option<Block>) -> Vec<Block> {
+    let together = Block::Together(vec![Block::say(lead), Block::Figures(figures)]);
+    std::iter::once(together).chain(stepper).collect()
+}
+
+fn figure(example: &Example, model: Model, line: &Line, id: String) -> Option<Figure> {
     let snapshot = line.figure.clone()?;
-    let place = Wording::new(&exhibit.document).place(snapshot.progress.span);
+    let place = Wording::new(&example.document).place(snapshot.progress.span);
     let caption = prose!("{}, {place}: {}", Prose::strong(model), snapshot.caption);
     Some(Figure { id, caption, diagram: snapshot.diagram })
 }

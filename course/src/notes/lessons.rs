@@ -8,6 +8,7 @@ use evaldiff_oracle::choices::{
 use evaldiff_oracle::{Cause, Model};
 use evaldiff_prose::{Prose, grouped, prose};
 use evaldiff_syntax::Notation;
+use itertools::Itertools;
 
 use crate::document::Block;
 
@@ -25,33 +26,19 @@ pub(super) fn lesson(
     notation: Notation,
 ) -> Vec<Block> {
     let (choice, text) = (cause.choice(), cause.lesson());
-    let question =
-        text.question_in_ml.filter(|_| notation == Notation::Ml).unwrap_or(text.question);
-    let question = notation.word(question);
-    let mut blocks = match stated_under {
-        Some(earlier) => {
-            vec![Block::say(prose!(
-                "{question} The rules under “{}” decide.",
-                title(earlier, notation)
-            ))]
-        }
+    let in_ml = text.question_in_ml.filter(|_| notation == Notation::Ml);
+    let question = notation.word(in_ml.unwrap_or(text.question));
+    let mut blocks = match stated_under.map(|earlier| title(earlier, notation)) {
+        Some(title) => vec![Block::say(prose!("{question} The rules under “{title}” decide."))],
         None => {
-            let settings = grouped(
-                models.iter().map(|model| (model.choices().get(choice), model.to_string())),
-            );
-            let row = |(setting, names): (usize, Vec<String>)| {
+            let settings = grouped(models.iter().map(|model| (model.choices().get(choice), model)));
+            let rows = settings.into_iter().map(|(setting, models)| {
                 let (name, meaning) = choice.settings()[setting];
-                let name = Prose::code(format!("{}={name}", choice.name()));
-                vec![
-                    Prose::text(names.join(", ")),
-                    name,
-                    notation.word(meaning).capitalized().then("."),
-                ]
-            };
-            vec![
-                Block::say(question),
-                Block::table(["model", "rule", "meaning"], settings.into_iter().map(row)),
-            ]
+                let rule = prose!("`{}={name}`", choice.name());
+                let meaning = notation.word(meaning).capitalized().then(".");
+                [Prose::text(models.iter().join(", ")), rule, meaning]
+            });
+            vec![Block::say(question), Block::table(&["model", "rule", "meaning"], rows)]
         }
     };
     let consequence_in = |model: &Model| match cause {
@@ -62,10 +49,10 @@ pub(super) fn lesson(
     };
     let said = models.iter().filter_map(|model| Some((consequence_in(model)?, model.to_string())));
     let item = |names: &str, text: Prose| prose!("{} {text}", Prose::strong(format!("{names}:")));
-    let mut items: Vec<Prose> = grouped(said)
-        .iter()
-        .map(|(text, names)| item(&names.join(", "), notation.word(*text)))
-        .collect();
+    let mut items = Vec::new();
+    for (text, names) in grouped(said) {
+        items.push(item(&names.join(", "), notation.word(text)));
+    }
     if notation == Notation::Scheme {
         items.push(item("Standard Scheme", text.in_r7rs.into()));
     }
@@ -81,19 +68,10 @@ pub(super) fn lesson(
 
 /// OCaml's rule, which the setting `letrec-check=modes` only names.
 fn modes() -> [Block; 3] {
+    let if_sized = "allowed if the size is known";
     let rows = [
-        [
-            "delayed",
-            "it is inside a function or a `lazy`",
-            "`fun n -> x`",
-            "allowed if the size is known",
-        ],
-        [
-            "guarded",
-            "it is stored in new data, or dropped",
-            "`1 :: x`",
-            "allowed if the size is known",
-        ],
+        ["delayed", "it is inside a function or a `lazy`", "`fun n -> x`", if_sized],
+        ["guarded", "it is stored in new data, or dropped", "`1 :: x`", if_sized],
         ["returned", "it is the value of the right side", "`x`", "rejected"],
         [
             "needed",
@@ -104,10 +82,7 @@ fn modes() -> [Block; 3] {
     ];
     [
         Block::say("OCaml's rule gives each use of a recursive name `x` in a right side a mode:"),
-        Block::table(
-            ["mode", "when", "in ML", "verdict"],
-            rows.map(|row| row.map(Prose::new).to_vec()),
-        ),
+        Block::table(&["mode", "when", "in ML", "verdict"], rows.map(|row| row.map(Prose::new))),
         Block::say(
             "The checker cannot see what a function does with its argument, so all that is inside an argument is needed, even \
              in a `fun`. A right side's size is known if it ends in a function, a constructor, a tuple, a record, `ref`, `lazy` \
@@ -160,7 +135,12 @@ pub fn consequence(cause: Cause, choices: Choices) -> Option<&'static str> {
             }
             TopDefine::Plain => "the name always means the old binding, if there is one.",
         },
-        Cause::TopLevelBinding => return top_level_binding(choices),
+        Cause::TopLevelBinding
+            if matches!(choices.top_define(), TopDefine::Rec | TopDefine::LambdaRec)
+                && choices.closure_identity() == ClosureIdentity::Rebuilt =>
+        {
+            "a defined $lambda is bound recursively, and each lookup of it builds a new closure."
+        }
         Cause::InnerDefinition => match choices.inner_define() {
             InnerDefine::Hoisted | InnerDefine::Letrec => {
                 "a definition hides any outer variable of its name in all of the body."
@@ -188,14 +168,6 @@ pub fn consequence(cause: Cause, choices: Choices) -> Option<&'static str> {
         Cause::InitOrder => init_order(choices),
         _ => return None,
     })
-}
-
-fn top_level_binding(choices: Choices) -> Option<&'static str> {
-    let is_recursive = matches!(choices.top_define(), TopDefine::Rec | TopDefine::LambdaRec);
-    let rebuilds = is_recursive && choices.closure_identity() == ClosureIdentity::Rebuilt;
-    rebuilds.then_some(
-        "a defined $lambda is bound recursively, and each lookup of it builds a new closure.",
-    )
 }
 
 fn init_order(choices: Choices) -> &'static str {

@@ -1,7 +1,8 @@
 //! The table of which models agree on each section's example.
 
 use evaldiff_oracle::Model;
-use evaldiff_prose::{Prose, grouped, listed};
+use evaldiff_prose::{Prose, grouped, listed, prose};
+use itertools::Itertools;
 
 use crate::document::{AgreementMatrix, Block, MatrixRow};
 
@@ -10,38 +11,32 @@ pub(super) fn matrix(
     models: &[Model],
     rows: Vec<MatrixRow>,
     printed: &[Vec<Option<usize>>],
-) -> Vec<Block> {
-    let mut key =
-        "On each section's first program, models with the same letter have the same outcome."
-            .to_owned();
+) -> Block {
+    let mut key = Prose::new(
+        "On each section's first program, models with the same letter have the same outcome.",
+    );
     if rows.iter().any(|row| row.groups.contains(&None)) {
-        key += " A model with a question mark reached a limit.";
+        key = key.then(" A model with a question mark reached a limit.");
     }
     let twins = grouped(models.iter().map(|model| (model.choices(), model)));
-    let mut remarks: Vec<String> = Vec::new();
+    let mut remarks = Vec::new();
     for (_, same) in twins.iter().filter(|(_, same)| same.len() > 1) {
-        remarks.push(format!("{} have the same rules, and so never part.", listed(same)));
+        remarks.push(prose!("{} have the same rules, and so never part.", listed(same)));
     }
-    let column = |model: &Model| -> Vec<Option<usize>> {
+    let column = |model: &Model| {
         let position = models.iter().position(|any| any == model).unwrap_or_default();
-        printed.iter().map(|groups| groups[position]).collect()
+        printed.iter().map(|groups| groups[position]).collect_vec()
     };
-    for (_, alike) in grouped(twins.iter().map(|(_, same)| (column(same[0]), same[0]))) {
-        if alike.len() > 1 {
-            remarks.push(format!(
-                "{} have different rules, but no program here parts them.",
-                listed(alike)
-            ));
-        }
+    let columns = grouped(twins.iter().map(|(_, same)| (column(same[0]), same[0])));
+    for (_, alike) in columns.iter().filter(|(_, alike)| alike.len() > 1) {
+        let names = listed(alike);
+        remarks.push(prose!("{names} have different rules, but no program here parts them."));
     }
     let matrix = AgreementMatrix { models: models.iter().map(Model::to_string).collect(), rows };
-    let mut blocks = vec![
-        Block::Heading(Prose::new("Where they part")),
-        Block::say(Prose::text(key)),
-        Block::Matrix(matrix),
-    ];
+    let mut blocks =
+        vec![Block::heading("Where they part"), Block::say(key), Block::Matrix(matrix)];
     if !remarks.is_empty() {
-        blocks.push(Block::say(Prose::text(remarks.join(" "))));
+        blocks.push(Block::say(Prose::join(remarks, " ")));
     }
-    vec![Block::Together(blocks)]
+    Block::Together(blocks)
 }

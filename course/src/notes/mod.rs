@@ -1,13 +1,14 @@
-//! Course notes: the models, a matrix of where they part, a section for each cause, and an appendix.
+//! Course notes: the models, a matrix of where they diverge, a section for each cause, and an appendix.
 //!
 //! | file | job |
 //! |---|---|
-//! | `exhibit`, `outcomes`, `figures` | what is said and drawn of one program |
-//! | `lessons`, `authority`, `terms` | what is said in general |
+//! | `example`, `outcomes`, `figures` | what is said and drawn of one program |
+//! | `lessons`, `legend`, `terms` | what is said in general |
+//! | `textbook`, `record` | the examples and hunts that the notes draw on |
 //! | `sections`, `matrix`, `appendix` | the parts of the page |
 
 mod appendix;
-mod exhibit;
+mod example;
 pub(crate) mod figures;
 mod legend;
 mod lessons;
@@ -24,16 +25,17 @@ use appendix::{Appendix, CauseCounts};
 pub use appendix::{shell_word, summary};
 use evaldiff_diagram::FrameLimits;
 use evaldiff_oracle::choices::Choice;
-use evaldiff_oracle::{Cause, Model};
+use evaldiff_oracle::{Cause, Model, Severity};
 use evaldiff_prose::{Prose, visible};
 use evaldiff_runtime::Limits;
 use evaldiff_search::hunt::{FindingKind, Results};
 use evaldiff_search::in_ml;
 use evaldiff_search::shrink::ProgramSize;
 use evaldiff_syntax::{Document, Notation, Program};
-use exhibit::{AnalysedExample, DetailLevel};
-pub use exhibit::{Example, ExampleSource, best_drawn, one_unfinished};
+use example::{AnalysedExample, DetailLevel};
+pub use example::{Example, ExampleSource, best_drawn, one_unfinished};
 use figures::FigureMaker;
+use itertools::Itertools;
 pub use legend::how_to_read;
 pub use lessons::{consequence, title};
 pub use record::HuntRecord;
@@ -84,12 +86,12 @@ pub struct HuntFindings {
     pub notation: Notation,
 }
 
-/// Notes in the making. Each exhibit is run as it is added, and only what the page needs is kept.
+/// Notes in the making. Each example is run as it is added, and only what the page needs is kept.
 pub struct NotesBuilder<'a> {
     models: &'a [Model],
     options: Options,
-    illustrator: FigureMaker,
-    examined: Vec<AnalysedExample>,
+    figure_maker: FigureMaker,
+    analysed: Vec<AnalysedExample>,
     /// The programs that the page has, in a form that layout does not change.
     printed: HashSet<String>,
     appendix: Appendix,
@@ -107,37 +109,33 @@ pub struct FinishedNotes {
 
 impl<'a> NotesBuilder<'a> {
     pub fn new(models: &'a [Model], options: Options) -> Self {
-        let illustrator = FigureMaker::new(options.format, options.trim);
-        let (examined, printed, appendix, unread) = Default::default();
-        NotesBuilder { models, options, illustrator, examined, printed, appendix, unread }
+        let figure_maker = FigureMaker::new(options.format, options.trim);
+        let (analysed, printed, appendix, unread) = Default::default();
+        NotesBuilder { models, options, figure_maker, analysed, printed, appendix, unread }
     }
 
     /// Adds a program of the user's.
-    pub fn add(&mut self, exhibit: &Example) {
-        let examined = self.examine(exhibit, DetailLevel::Example);
-        self.keep(exhibit, examined);
+    pub fn add(&mut self, example: &Example) {
+        let analysed = self.analyse(example, DetailLevel::Example);
+        self.keep(example, analysed);
     }
 
-    fn examine(&mut self, exhibit: &Example, treatment: DetailLevel) -> AnalysedExample {
-        AnalysedExample::new(exhibit, self.models, &self.options, treatment, &mut self.illustrator)
-    }
-
-    fn keep(&mut self, exhibit: &Example, examined: AnalysedExample) {
+    fn keep(&mut self, example: &Example, analysed: AnalysedExample) {
         // A hunt's programs are small, so only a small program can be the same as one.
-        if exhibit.document.program.size() < 1_000 {
-            self.printed.insert(exhibit.document.program.to_string());
+        if example.document.program.size() < 1_000 {
+            self.printed.insert(example.document.program.to_string());
         }
-        self.examined.push(examined);
+        self.analysed.push(analysed);
     }
 
     fn has_example(&self, cause: Cause) -> bool {
-        self.examined.iter().flat_map(|it| &it.lessons).any(|lesson| lesson.cause == cause)
+        self.analysed.iter().flat_map(|it| &it.lessons).any(|lesson| lesson.cause == cause)
     }
 
     /// Gives each cause that the user's programs do not show the best of these examples, and every
     /// cause a teachable program from the hunts.
     pub fn add_hunts(&mut self, hunted: HuntFindings) {
-        let textbook = &textbook::exhibits();
+        let textbook = &textbook::examples();
         let causes = self.options.causes().to_vec();
         // ML has no `define`, so notes that are about OCaml have nothing to say of it.
         let is_about_ocaml = hunted.notation == Notation::Ml
@@ -150,47 +148,36 @@ impl<'a> NotesBuilder<'a> {
         }
         let is_unfinished =
             |it: &&Example| matches!(it.origin, ExampleSource::Textbook { cause: None, .. });
-        for exhibit in textbook.iter().filter(is_unfinished) {
-            let examined = self.examine(exhibit, DetailLevel::Example);
-            if self.options.only.is_none()
-                && examined.groups.contains(&None)
-                && examined.groups.iter().any(Option::is_some)
-            {
-                self.keep(exhibit, examined);
+        for example in textbook.iter().filter(is_unfinished) {
+            let analysed = self.analyse(example, DetailLevel::Example);
+            let only_some_finish = !analysed.groups.iter().map(Option::is_some).all_equal();
+            if self.options.only.is_none() && only_some_finish {
+                self.keep(example, analysed);
             }
         }
         for (cause, found) in teach::search(&hunted.programs, &causes, self.models) {
-            let mut exhibits = found.iter().filter_map(|program| {
-                self.unprinted(program, hunted.notation, program.listing(teach::COLUMNS))
-            });
-            if let Some(document) = exhibits.next() {
-                let treatment = if self.has_example(cause) {
-                    DetailLevel::Further
-                } else {
-                    DetailLevel::Example
-                };
-                let exhibit =
-                    Example { document, limits: Limits::HUNT, origin: ExampleSource::Found(cause) };
-                let examined = self.examine(&exhibit, treatment);
-                self.keep(&exhibit, examined);
-            }
+            let unprinted =
+                |it: &Program| self.unprinted(it, hunted.notation, it.listing(teach::COLUMNS));
+            let Some(document) = found.iter().find_map(unprinted) else { continue };
+            let detail =
+                if self.has_example(cause) { DetailLevel::Further } else { DetailLevel::Example };
+            let origin = ExampleSource::Found(cause);
+            let example = Example { document, limits: Limits::HUNT, origin };
+            let analysed = self.analyse(&example, detail);
+            self.keep(&example, analysed);
         }
-        self.tally(&hunted.results, hunted.notation);
+        self.add_counts(&hunted.results, hunted.notation);
         self.appendix.hunts = hunted.records;
     }
 
     fn add_best_example(&mut self, wanted: Cause, textbook: &[Example], notation: Notation) {
-        let is_candidate = |it: &&Example| matches!(it.origin, ExampleSource::Textbook { cause, .. } if cause == Some(wanted));
-        let ranked: Vec<_> = textbook
-            .iter()
-            .filter(is_candidate)
-            .filter_map(|exhibit| {
-                let lesson = self.examine(exhibit, DetailLevel::Further).lessons.pop()?;
-                let is_foreign = exhibit.document.program.notation != notation;
-                Some(((is_foreign, lesson.distance, lesson.severity), exhibit))
-            })
-            .collect();
-        if let Some((_, best)) = ranked.into_iter().min_by_key(|&(rank, _)| rank) {
+        let candidates = textbook.iter().filter(|it| it.origin.may_teach(wanted));
+        let ranked = candidates.filter_map(|example| {
+            let lesson = self.analyse(example, DetailLevel::Further).lessons.pop()?;
+            let is_foreign = example.document.program.notation != notation;
+            Some(((is_foreign, lesson.distance, lesson.severity), example))
+        });
+        if let Some((_, best)) = ranked.min_by_key(|&(rank, _)| rank) {
             self.add(best);
         }
     }
@@ -203,76 +190,60 @@ impl<'a> NotesBuilder<'a> {
         (!self.printed.contains(&document.program.to_string())).then_some(document)
     }
 
-    fn tally(&mut self, results: &Results, notation: Notation) {
+    fn add_counts(&mut self, results: &Results, notation: Notation) {
         for cause in self.options.causes().to_vec() {
-            let findings = evaldiff_oracle::Severity::ALL
-                .map(|it| results.findings.get(&FindingKind::Divergence(it, cause)));
-            let Some(smallest) = findings
-                .iter()
-                .flatten()
-                .map(|it| &it.program)
-                .min_by_key(|it| ProgramSize::of(it))
-            else {
-                continue;
-            };
+            let finding =
+                |severity| results.findings.get(&FindingKind::Divergence(severity, cause));
+            let findings = Severity::ALL.map(finding);
+            let programs = findings.iter().flatten().map(|it| &it.program);
+            let Some(smallest) = programs.min_by_key(|it| ProgramSize::of(it)) else { continue };
             let document = self.unprinted(smallest, notation, smallest.pretty(70));
             self.printed.extend(document.iter().map(|it| it.program.to_string()));
-            self.appendix.tallies.push(CauseCounts {
+            let link = self.options.playground.as_ref().zip(document.as_ref());
+            self.appendix.causes.push(CauseCounts {
                 cause,
                 counts: findings.map(|finding| finding.map_or(0, |it| it.count)),
                 size: smallest.size(),
-                link: self.options.playground.as_ref().zip(document.as_ref()).map(
-                    |(playground, document)| playground.link(document, self.models, Limits::RUN),
-                ),
+                link: link.map(|(page, document)| page.link(document, self.models, Limits::RUN)),
                 smallest: document
                     .map(|it| (it.sources.files()[0].text.clone(), it.program.notation)),
             });
         }
-        let bugs = results
-            .findings
-            .iter()
-            .filter(|(topic, _)| !matches!(topic, FindingKind::Divergence(..)));
+        let bugs =
+            results.findings.iter().filter(|it| !matches!(it.0, FindingKind::Divergence(..)));
         self.appendix.unexplained = bugs.map(|(_, finding)| finding.program.pretty(70)).collect();
     }
 
     pub fn finish(self) -> FinishedNotes {
-        let NotesBuilder { models, options, mut examined, appendix, unread, .. } = self;
-        let given = examined.len();
+        let NotesBuilder { models, options, mut analysed, appendix, unread, .. } = self;
+        let given = analysed.len();
         if options.only.is_some() {
-            examined.retain(|it| !it.lessons.is_empty());
+            analysed.retain(|it| !it.lessons.is_empty());
         }
-        let left_out = given - examined.len();
-        let groups: Vec<Vec<Option<usize>>> = examined.iter().map(|it| it.groups.clone()).collect();
-        let origins: Vec<ExampleSource> = examined.iter().map(|it| it.origin.clone()).collect();
-        let is_all_ml =
-            examined.iter().all(|it| it.notation == Notation::Ml) && !examined.is_empty();
-        let notation = if is_all_ml { Notation::Ml } else { Notation::Scheme };
+        let left_out = given - analysed.len();
+        let groups: Vec<Vec<Option<usize>>> = analysed.iter().map(|it| it.groups.clone()).collect();
+        let origins: Vec<ExampleSource> = analysed.iter().map(|it| it.origin.clone()).collect();
+        let notation =
+            analysed.iter().map(|it| it.notation).all_equal_value().unwrap_or(Notation::Scheme);
         let NumberedSections { sections, taught, rows, .. } =
-            NumberedSections::of(models, examined, &unread, notation);
+            NumberedSections::of(models, analysed, &unread, notation);
         let mut opening = introduction(models, &taught, notation);
         if !rows.is_empty() {
-            opening.extend(matrix::matrix(models, rows, &groups));
+            opening.push(matrix::matrix(models, rows, &groups));
         }
-        let origins: Vec<&ExampleSource> = origins.iter().collect();
         let appendix =
             (options.edition == Edition::Full).then(|| appendix.section(models, &origins, &taught));
         let appendix = appendix.filter(|it| !it.blocks.is_empty());
-        let blocks: Vec<&Block> = opening
-            .iter()
-            .chain(sections.iter().chain(&appendix).flat_map(|it| &it.blocks))
-            .collect();
-        let terms = terms::terms(&blocks, notation);
-        opening.extend(terms);
+        let later = sections.iter().chain(&appendix).flat_map(|it| &it.blocks);
+        let leaves = opening.iter().chain(later).flat_map(Block::leaves).collect_vec();
+        opening.extend(terms::terms(&leaves, notation));
         if sections.len() > 1 {
             opening.push(Block::Contents);
         }
         let usual = if taught.is_empty() { TITLE_WITHOUT_LESSONS } else { TITLE };
         let title = options.title.map_or(usual.to_owned(), |title| visible(&title));
-        FinishedNotes {
-            page: Page { title, stem: "index", opening, sections, appendix },
-            taught,
-            left_out,
-        }
+        let page = Page { title, stem: "index", opening, sections, appendix };
+        FinishedNotes { page, taught, left_out }
     }
 }
 
@@ -285,5 +256,5 @@ fn introduction(models: &[Model], taught: &[Cause], notation: Notation) -> Vec<B
          Every outcome and figure comes from running the program."
     };
     let row = |model: &Model| vec![Prose::strong(model), notation.word(model.summary())];
-    vec![Block::say(purpose), Block::table(["model", "how it works"], models.iter().map(row))]
+    vec![Block::say(purpose), Block::table(&["model", "how it works"], models.iter().map(row))]
 }

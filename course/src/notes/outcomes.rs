@@ -3,11 +3,12 @@
 use evaldiff_explain::claims::FailureClaim;
 use evaldiff_explain::{Analysis, outcome};
 use evaldiff_oracle::Model;
-use evaldiff_prose::{Prose, clip, grouped, width};
-use evaldiff_runtime::{End, Outcome};
+use evaldiff_prose::{Prose, grouped, width};
+use evaldiff_runtime::End;
 use evaldiff_syntax::Notation;
+use itertools::Itertools;
 
-use super::exhibit::{DetailLevel, Example};
+use super::example::{DetailLevel, Example, excerpt};
 use crate::document::{Block, CodeLanguage};
 
 pub(super) const STANDARD: &str = "standard Scheme";
@@ -18,11 +19,11 @@ const MAX_OUTPUT_LINES: usize = 40;
 
 /// Each outcome with the models that give it and with standard Scheme's, and then what follows the table.
 pub(super) fn table(
-    exhibit: &Example,
+    example: &Example,
     analysis: &Analysis<'_>,
-    treatment: DetailLevel,
+    detail: DetailLevel,
 ) -> (Block, Vec<Block>) {
-    let Example { document, limits, origin } = exhibit;
+    let Example { document, limits, origin } = example;
     let (Analysis { models, comparison, outline, .. }, account) = (analysis, analysis.account());
     let standard = Model::standard();
     // A user's program may go beyond R7RS, and then only the rules are standard.
@@ -31,9 +32,9 @@ pub(super) fn table(
         if *model == standard { format!("{model} ({label})") } else { model.to_string() }
     };
     let runs = comparison.runs.iter().zip(&account.endings).zip(*models);
-    let mut runs: Vec<(Outcome, Option<FailureClaim>, String)> = runs
+    let mut runs = runs
         .map(|((run, ending), model)| (run.outcome.clone(), ending.clone(), name(model)))
-        .collect();
+        .collect_vec();
     if !models.contains(&standard) && document.program.notation == Notation::Scheme {
         let run = standard.run(&document.program, *limits, None);
         let ending = FailureClaim::of(outline, standard, &run);
@@ -43,7 +44,10 @@ pub(super) fn table(
     let is_long = width(output) > SHORT_OUTPUT || output.trim_end().contains('\n');
     let mut below = Vec::new();
     if is_long && runs.iter().all(|(it, ..)| it.output == *output) {
-        below = printed(output);
+        let (text, omission) = excerpt(output, MAX_OUTPUT_LINES, 400);
+        below =
+            vec![Block::say("Each of these runs prints:"), Block::Code(CodeLanguage::Text, text)];
+        below.extend(omission);
         for (it, ..) in runs.iter_mut() {
             it.output.clear();
         }
@@ -51,7 +55,7 @@ pub(super) fn table(
     let said = runs.into_iter().map(|(outcome, ending, name)| {
         // A limit's message says how to raise it, which only a program's owner would do.
         let is_brief =
-            treatment == DetailLevel::Further || (outcome.end == End::Limit && !origin.is_users());
+            detail == DetailLevel::Further || (outcome.end == End::Limit && !origin.is_users());
         let words = outcome::full(document, &outcome, ending.as_ref().filter(|_| !is_brief));
         ((outcome, words), name)
     });
@@ -62,17 +66,5 @@ pub(super) fn table(
         let more = twin.and_then(|(other, _)| outcome::hidden_difference(outcome, other));
         vec![Prose::text(names.join(", ")), words.clone().then(more.unwrap_or_default())]
     });
-    (Block::table(["model", "outcome"], rows), below)
-}
-
-fn printed(output: &str) -> Vec<Block> {
-    let lines: Vec<String> =
-        output.lines().take(MAX_OUTPUT_LINES).map(|it| clip(it, 400)).collect();
-    let hidden = output.lines().count() - lines.len();
-    let mut blocks = vec![
-        Block::say("Each of these runs prints:"),
-        Block::Code(CodeLanguage::Text, lines.join("\n")),
-    ];
-    blocks.extend(Block::not_shown(hidden, "more line"));
-    blocks
+    (Block::table(&["model", "outcome"], rows), below)
 }

@@ -2,7 +2,9 @@
 
 use evaldiff_oracle::Model;
 use evaldiff_prose::thousands;
-use evaldiff_search::hunt::{Counts, Hunt, ProgramSource, Shard};
+use evaldiff_search::hunt::ProgramSource::{Classroom, Exhaustive, Random, Typed};
+use evaldiff_search::hunt::{Counts, Hunt};
+use itertools::Itertools;
 
 /// A hunt that the notes draw on, with its shards merged.
 pub struct HuntRecord {
@@ -19,20 +21,17 @@ impl HuntRecord {
     pub fn of(hunt: &Hunt) -> HuntRecord {
         let (counts, caveat) = (hunt.results.counts, caveat(hunt));
         let programs = hunt.planned.filter(|_| caveat.is_some()).unwrap_or(counts.programs());
-        let mut command = match hunt.source {
-            ProgramSource::Random { seed } | ProgramSource::Classroom { seed } => {
-                format!("evaldiff hunt --seed {seed} --programs {programs}")
-            }
-            ProgramSource::Typed { seed } => {
-                format!("evaldiff hunt --syntax ml --seed {seed} --programs {programs}")
-            }
-            ProgramSource::Exhaustive { size } => format!("evaldiff hunt --exhaustive {size}"),
+        let options = match hunt.source {
+            Random { seed } | Classroom { seed } => format!("--seed {seed} --programs {programs}"),
+            Typed { seed } => format!("--syntax ml --seed {seed} --programs {programs}"),
+            Exhaustive { size } => format!("--exhaustive {size}"),
         };
+        let mut command = format!("evaldiff hunt {options}");
         if let Some(models) = Model::as_option(&hunt.models) {
             command += &format!(" --models {models}");
         }
         let complete_to = match hunt.source {
-            ProgramSource::Exhaustive { size } if caveat.is_none() => Some(size),
+            Exhaustive { size } if caveat.is_none() => Some(size),
             _ => None,
         };
         HuntRecord { counts, command, caveat, complete_to }
@@ -42,13 +41,11 @@ impl HuntRecord {
 fn caveat(hunt: &Hunt) -> Option<String> {
     let mut reasons = Vec::new();
     if !hunt.has_every_shard() {
-        let shards: Vec<String> = hunt.shards.iter().map(Shard::to_string).collect();
-        reasons.push(format!("This is only part of the hunt: shards {}.", shards.join(", ")));
+        let shards = hunt.shards.iter().join(", ");
+        reasons.push(format!("This is only part of the hunt: shards {shards}."));
     }
     // A whole random hunt that was stopped is the same as a shorter one.
-    if !hunt.complete
-        && (hunt.is_sharded() || matches!(hunt.source, ProgramSource::Exhaustive { .. }))
-    {
+    if !hunt.complete && (hunt.is_sharded() || matches!(hunt.source, Exhaustive { .. })) {
         let programs = thousands(hunt.results.counts.programs());
         reasons.push(if hunt.shards.len() > 1 {
             format!("Not every shard finished. Together they tried {programs} programs, which need not be the first ones.")

@@ -1,13 +1,15 @@
 //! The numbered sections: one for each cause that has an example, and one for each other program.
 
-use evaldiff_oracle::{Cause, Model, Severity};
+use evaldiff_oracle::{Cause, Model};
 use evaldiff_prose::{Prose, prose, visible};
 use evaldiff_syntax::Notation;
+use itertools::Itertools;
 
-use super::exhibit::{AnalysedExample, ExampleSource, verdict_in_words};
+use super::example::{AnalysedExample, ExampleSource, verdict_in_words};
 use super::lessons;
 use crate::document::{Block, MatrixRow, Section};
 
+#[derive(Default)]
 pub(super) struct NumberedSections {
     pub sections: Vec<Section>,
     /// The causes of the first sections.
@@ -20,62 +22,35 @@ pub(super) struct NumberedSections {
 impl NumberedSections {
     pub fn of(
         models: &[Model],
-        mut examined: Vec<AnalysedExample>,
+        mut analysed: Vec<AnalysedExample>,
         unread: &[String],
         notation: Notation,
     ) -> NumberedSections {
-        let mut body = NumberedSections {
-            sections: Vec::new(),
-            taught: Vec::new(),
-            rows: Vec::new(),
-            notation,
-        };
+        let mut numbered = NumberedSections { notation, ..NumberedSections::default() };
         // A silent difference is the worst, so those come first.
-        let severity_of = |cause: Cause| -> Option<Severity> {
-            examined
-                .iter()
-                .flat_map(|it| &it.lessons)
-                .find(|it| it.cause == cause)
-                .map(|it| it.severity)
-        };
-        let mut causes: Vec<(Severity, Cause)> =
-            Cause::ALL.iter().filter_map(|&it| Some((severity_of(it)?, it))).collect();
-        causes.sort();
-        let mut listed_under: Vec<Option<Cause>> = vec![None; examined.len()];
-        for (_, cause) in causes {
-            body.add_lesson(cause, models, &mut examined, &mut listed_under);
+        let lessons = analysed.iter().flat_map(|it| &it.lessons).unique_by(|it| it.cause);
+        for (_, cause) in lessons.map(|it| (it.severity, it.cause)).sorted() {
+            numbered.add_lesson(cause, models, &mut analysed);
         }
-        let others = examined.into_iter().filter(|it| !it.listing.is_empty());
+        let others = analysed.into_iter().filter(|it| !it.listing.is_empty());
         for (number, program) in (1..).zip(others) {
-            body.sections.push(own_section(program, number, models));
+            numbered.sections.push(own_section(program, number, models));
         }
         if !unread.is_empty() {
-            let names = unread.iter().map(|name| Prose::code(name)).collect();
-            let blocks = vec![
-                Block::say("These inputs were not read, and these notes say nothing of them:"),
-                Block::List(names),
-            ];
-            body.sections.push(Section {
-                id: "not-read".to_owned(),
-                title: "Programs that were not read".to_owned(),
-                blocks,
-            });
+            let lead = "These inputs were not read, and these notes say nothing of them:";
+            let blocks =
+                vec![Block::say(lead), Block::List(unread.iter().map(Prose::code).collect())];
+            numbered.sections.push(Section::new("not-read", "Programs that were not read", blocks));
         }
-        body
+        numbered
     }
 
-    fn add_lesson(
-        &mut self,
-        cause: Cause,
-        models: &[Model],
-        examined: &mut [AnalysedExample],
-        listed_under: &mut [Option<Cause>],
-    ) {
+    fn add_lesson(&mut self, cause: Cause, models: &[Model], analysed: &mut [AnalysedExample]) {
         let title = lessons::title(cause, self.notation);
         let stated_under =
             self.taught.iter().copied().find(|earlier| earlier.choice() == cause.choice());
         let mut blocks = lessons::lesson(cause, models, stated_under, self.notation);
-        for (program, home) in examined.iter_mut().zip(listed_under) {
+        for program in analysed {
             let Some(position) = program.lessons.iter().position(|it| it.cause == cause) else {
                 continue;
             };
@@ -88,23 +63,18 @@ impl NumberedSections {
             if let ExampleSource::Textbook { teaches, .. } = &program.origin {
                 said.push(Block::say(*teaches));
             }
-            match *home {
-                Some(earlier) => said.push(Block::say(prose!(
-                    "It is listed under “{}”.",
-                    lessons::title(earlier, self.notation)
-                ))),
-                None => *home = Some(cause),
+            if let Some(earlier) = program.listed_under {
+                let title = lessons::title(earlier, self.notation);
+                said.push(Block::say(prose!("It is listed under “{title}”.")));
             }
+            program.listed_under.get_or_insert(cause);
             said.append(&mut program.listing);
             said.extend(lesson.explanation);
             blocks.extend(with_figures(said, lesson.figures));
             blocks.append(&mut program.remarks);
         }
-        self.sections.push(Section {
-            id: cause.name().to_owned(),
-            title: format!("{title} ({})", cause.name()),
-            blocks,
-        });
+        let title = format!("{title} ({})", cause.name());
+        self.sections.push(Section::new(cause.name(), title, blocks));
         self.taught.push(cause);
     }
 }

@@ -4,6 +4,7 @@ use evaldiff_diagram::Diagram;
 use evaldiff_prose::{Face, Prose, prose};
 use evaldiff_runtime::End;
 use evaldiff_syntax::Notation;
+use itertools::Itertools;
 
 use super::legend::how_to_read;
 use super::outcomes::STANDARD;
@@ -67,10 +68,11 @@ const ENDS: [(End, &str); 9] = [
     (End::Limit, "it is cut off unfinished"),
 ];
 
+/// `blocks` are the [leaves](Block::leaves) of the page.
 pub(super) fn terms(blocks: &[&Block], notation: Notation) -> Vec<Block> {
     let mut text = String::new();
     let mut diagrams: Vec<&Diagram> = Vec::new();
-    for block in blocks.iter().flat_map(|block| block.leaves()) {
+    for block in blocks {
         let pieces: Vec<String> = match block {
             Block::Heading(prose) | Block::Paragraph(prose) => vec![prose.bare()],
             Block::List(items) => items.iter().map(Prose::bare).collect(),
@@ -100,20 +102,17 @@ pub(super) fn terms(blocks: &[&Block], notation: Notation) -> Vec<Block> {
     let mut blocks = Vec::new();
     if !defined.is_empty() {
         let items = defined.into_iter().map(|it| notation.word(it)).collect();
-        blocks.extend([Block::Heading(Prose::new("Words")), Block::List(items)]);
+        blocks.extend([Block::heading("Words"), Block::List(items)]);
     }
     if !legend.is_empty() {
-        blocks.extend([
-            Block::Heading(Prose::new("How to read the figures")),
-            Block::Paragraph(legend),
-        ]);
+        blocks.extend([Block::heading("How to read the figures"), Block::Paragraph(legend)]);
     }
     blocks
 }
 
 /// A sentence on the ends that some table names and does not explain.
 fn ends(blocks: &[&Block]) -> Option<Prose> {
-    let cells = blocks.iter().flat_map(|block| block.leaves()).flat_map(|block| match block {
+    let cells = blocks.iter().flat_map(|block| match block {
         Block::Table(table) => table.rows.iter().filter_map(|row| row.last()).collect(),
         _ => Vec::new(),
     });
@@ -132,23 +131,19 @@ fn uses(text: &str, term: &str) -> bool {
         "term" => text.contains(" term"),
         REC_IN_ML => text
             .split_whitespace()
-            .collect::<Vec<_>>()
-            .windows(3)
-            .any(|it| it[0].trim_start_matches('(') == "rec" && it[2] == "->"),
+            .tuple_windows()
+            .any(|(word, _, arrow)| word.trim_start_matches('(') == "rec" && arrow == "->"),
         _ => text.contains(term),
     }
 }
 
 /// Stars around a word that is being defined make it strong. One in code stays.
 pub(super) fn emphasised(template: &'static str) -> Prose {
-    let (mut is_code, mut prose) = (false, Prose::default());
+    let mut is_code = false;
     let pieces = template.split(|c: char| {
         is_code ^= c == '`';
         c == '*' && !is_code
     });
-    for (position, piece) in pieces.enumerate() {
-        prose =
-            prose.then(if position % 2 == 1 { Prose::new(piece).stressed() } else { piece.into() });
-    }
-    prose
+    let piece = |(at, it)| if at % 2 == 1 { Prose::new(it).stressed() } else { Prose::new(it) };
+    pieces.enumerate().map(piece).fold(Prose::default(), Prose::then)
 }

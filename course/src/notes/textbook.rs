@@ -14,20 +14,16 @@ const NOT_TAUGHT: [&str; 2] = ["top-level-binding", "agreement"];
 /// The textbook example of `argument-passing` does not show passing by reference.
 const ALSO_TAUGHT: &str = "swap.scm";
 
-pub(super) fn exhibits() -> Vec<Example> {
+pub(super) fn examples() -> Vec<Example> {
     let main = ENTRIES.iter().filter(|it| it.is_textbook() && !NOT_TAUGHT.contains(&it.folder));
-    main.chain(ENTRIES.iter().filter(|it| it.file == ALSO_TAUGHT)).map(exhibit).collect()
+    main.chain(ENTRIES.iter().filter(|it| it.file == ALSO_TAUGHT)).map(example).collect()
 }
 
-fn exhibit(entry: &Entry) -> Example {
+fn example(entry: &Entry) -> Example {
     let notation = if entry.is_ml() { Notation::Ml } else { Notation::Scheme };
-    Example {
-        document: Document::parse("example", entry.program, notation)
-            .expect("the corpus is tested"),
-        limits: Limits::RUN.with_steps(STEPS),
-        origin: ExampleSource::Textbook {
-            cause: Cause::from_name(entry.folder),
-            teaches: entry.teaches,
-        },
-    }
+    let document =
+        Document::parse("example", entry.program, notation).expect("the corpus is tested");
+    let (cause, teaches) = (Cause::from_name(entry.folder), entry.teaches);
+    let origin = ExampleSource::Textbook { cause, teaches };
+    Example { document, limits: Limits::RUN.with_steps(STEPS), origin }
 }

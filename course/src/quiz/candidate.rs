@@ -29,27 +29,22 @@ pub(super) struct Candidate {
     /// The taught model's answer.
     pub right: AnswerKey,
     /// One for each model.
-    replies: SmallVec<[ModelAnswer; 16]>,
+    answers: SmallVec<[ModelAnswer; 16]>,
 }
 
-fn replies_in(runs: &[Run]) -> SmallVec<[ModelAnswer; 16]> {
-    let reply = |run: &Run| match run.outcome.end {
-        End::Ok => ModelAnswer::Finishes(
-            runs.iter().take_while(|it| it.outcome != run.outcome).count() as u16,
-        ),
+fn answers_in(runs: &[Run]) -> SmallVec<[ModelAnswer; 16]> {
+    let first_like = |run: &Run| runs.iter().take_while(|it| it.outcome != run.outcome).count();
+    let answer = |run: &Run| match run.outcome.end {
+        End::Ok => ModelAnswer::Finishes(first_like(run) as u16),
         End::Unsupported => ModelAnswer::Refuses,
         _ => ModelAnswer::Fails,
     };
-    runs.iter().map(reply).collect()
+    runs.iter().map(answer).collect()
 }
 
 fn is_arithmetic(node: &Expr) -> bool {
-    match &node.kind {
-        Kind::Call(parts) => {
-            parts[0].as_var().is_some_and(|it| ["+", "-", "*"].contains(&it.as_str()))
-        }
-        kind => matches!(kind, Kind::Literal(_)) || node.as_var().is_some(),
-    }
+    matches!(node.kind, Kind::Literal(_) | Kind::Var(_))
+        || node.as_named_call().is_some_and(|(name, _)| ["+", "-", "*"].contains(&name.as_str()))
 }
 
 /// Equal for programs that differ only in their names, their numbers and the order of their parts.
@@ -63,90 +58,75 @@ pub(super) fn shape_of(program: &Program) -> Vec<u8> {
 }
 
 impl Candidate {
-    /// `None` unless one cause alone parts some models on it.
-    pub fn new(program: Program, runs: &[Run], audience: QuizModels<'_>) -> Option<Candidate> {
-        let replies = replies_in(runs);
-        let is_telling = replies.iter().any(|it| matches!(it, ModelAnswer::Finishes(_)))
-            && replies.iter().any(|it| *it != replies[0]);
-        let lesson = is_telling.then(|| audience.lesson(&program, runs))??;
+    /// `None` unless one cause alone separates some models on it.
+    pub fn new(program: Program, runs: &[Run], quiz: QuizModels<'_>) -> Option<Candidate> {
+        let answers = answers_in(runs);
+        let is_telling = answers.iter().any(|it| matches!(it, ModelAnswer::Finishes(_)))
+            && answers.iter().any(|it| *it != answers[0]);
+        let lesson = is_telling.then(|| quiz.lesson(&program, runs))??;
         let structure = program.nodes().filter(|node| !is_arithmetic(node)).count();
-        let right = match audience.models.iter().position(|&it| it == audience.taught) {
+        let right = match quiz.models.iter().position(|&it| it == quiz.taught) {
             Some(taught) => AnswerKey::of(&runs[taught].outcome),
-            None => AnswerKey::of(&audience.taught.run(&program, LIMITS, None).outcome),
+            None => AnswerKey::of(&quiz.taught.run(&program, LIMITS, None).outcome),
         };
-        Some(Candidate { size: program.size(), structure, program, lesson, right, replies })
+        Some(Candidate { size: program.size(), structure, program, lesson, right, answers })
     }
 
-    pub fn separates(&self, pair: [usize; 2], demand: Strictness) -> bool {
-        match pair.map(|at| self.replies[at]) {
+    pub fn separates(&self, pair: [usize; 2], strictness: Strictness) -> bool {
+        match pair.map(|at| self.answers[at]) {
             [ModelAnswer::Refuses, other] | [other, ModelAnswer::Refuses] => {
-                demand == Strictness::Lenient && matches!(other, ModelAnswer::Finishes(_))
+                strictness == Strictness::Lenient && matches!(other, ModelAnswer::Finishes(_))
             }
             [a, b] => a != b,
         }
     }
 
     /// Whether some model refuses it, or most fail on it.
-    pub fn is_ungainly(&self) -> bool {
-        let failures = self.replies.iter().filter(|&&it| it == ModelAnswer::Fails).count();
-        self.replies.contains(&ModelAnswer::Refuses) || 2 * failures > self.replies.len()
+    pub fn is_awkward(&self) -> bool {
+        let failures = self.answers.iter().filter(|&&it| it == ModelAnswer::Fails).count();
+        self.answers.contains(&ModelAnswer::Refuses) || 2 * failures > self.answers.len()
     }
 
     pub fn tells_the_same_as(&self, other: &Candidate) -> bool {
-        self.replies == other.replies
+        self.answers == other.answers
     }
 
     /// How many items of the list that it asks for tell no more models apart than the others do.
-    fn padding(&self, audience: QuizModels<'_>) -> usize {
-        let tells_as_much = |shorter: Program| {
-            let runs = audience.runs(&shorter);
-            runs.is_some_and(|runs| replies_in(&runs) == self.replies)
-        };
-        question::with_shorter_lists(&self.program)
-            .into_iter()
-            .map(tells_as_much)
-            .filter(|&it| it)
-            .count()
+    fn padding(&self, quiz: QuizModels<'_>) -> usize {
+        let shorter = question::with_shorter_lists(&self.program);
+        let runs = shorter.iter().filter_map(|it| quiz.runs(it));
+        runs.filter(|runs| answers_in(runs) == self.answers).count()
     }
 
     /// Shrinks while `worth` does not fall and no flaws are added, and gives each fit program on the way.
     pub fn refined(
         &self,
-        (audience, demand): (QuizModels<'_>, Strictness),
+        quiz: QuizModels<'_>,
         seed: u64,
-        worth: impl Fn(&Candidate) -> f64,
-    ) -> Vec<Candidate> {
-        let (mut found, mut best, mut fewest) = (Vec::new(), 0.0, usize::MAX);
-        let mut is_no_worse = |program: &Program| {
-            let judge = |program: Program| {
-                let runs = audience.runs(&program)?;
-                let candidate = Candidate::new(program, &runs, audience)?;
-                let value = worth(&candidate);
-                (value >= best && value > 0.0).then_some((candidate, runs, value))
-            };
+        worth: impl Fn(&Self) -> f64,
+    ) -> Vec<Self> {
+        let (mut found, mut best, mut fewest) = (Vec::new(), 0.0_f64, usize::MAX);
+        // Gives `None` for a program that is worse than one before it.
+        let mut try_program = |program: &Program| {
             // Two equal numbers can hide a difference, so it is the polished program that is judged.
-            let Some((candidate, runs, value)) = judge(question::polished(program, seed)) else {
-                return false;
-            };
-            let Some(flaws) = audience
-                .flaws(&candidate.program, &runs, candidate.lesson, demand)
-                .map(|it| it + candidate.padding(audience))
-                .filter(|&it| it <= fewest)
-            else {
-                return false;
-            };
+            let program = question::polished(program, seed);
+            let runs = quiz.runs(&program)?;
+            let candidate = Candidate::new(program, &runs, quiz)?;
+            let value = Some(worth(&candidate)).filter(|&it| it >= best && it > 0.0)?;
+            let flaws = quiz.flaws(&candidate.program, &runs, candidate.lesson)?;
+            let flaws = Some(flaws + candidate.padding(quiz)).filter(|&it| it <= fewest)?;
             // A program with flaws cannot be set, so it may give up some worth to lose them.
             (best, fewest) = (if flaws == 0 { value } else { best.max(0.7 * value) }, flaws);
             found.extend((flaws == 0).then_some(candidate));
-            true
+            Some(())
         };
-        if !is_no_worse(&self.program) {
+        if try_program(&self.program).is_none() {
             return Vec::new();
         }
         let mut shrinker = Shrinker::new(self.program.clone());
         while let Some(smaller) = shrinker.propose() {
             let swept = question::without_unused_definitions(&smaller);
-            if question::is_promising(&swept) && is_no_worse(&swept) {
+            if question::is_promising(&swept) && try_program(&swept).is_some() {
                 shrinker.accept(swept);
             }
         }

@@ -11,15 +11,18 @@ mod mark;
 mod options;
 pub mod own;
 
+use std::iter::{once, zip};
+
 use evaldiff_oracle::{Cause, Model, pairs};
 use evaldiff_runtime::{End, Limits, Outcome, Run};
 use evaldiff_syntax::Document;
+use itertools::Itertools;
 pub use mark::{Mark, MarkScheme, SetQuestion};
 use own::UnfitReason;
 
 use crate::answer::Expected;
 use crate::teach::COLUMNS;
-use crate::teach::question::QuizModels;
+use crate::teach::question::{QuizModels, Strictness};
 
 pub struct QuizRequest {
     /// In table order.
@@ -34,6 +37,15 @@ pub struct QuizRequest {
     pub own: Option<Vec<Document>>,
     /// Whether students pick an option.
     pub has_choices: bool,
+}
+
+impl QuizRequest {
+    fn quiz_models(&self) -> QuizModels<'_> {
+        let is_about_refusals =
+            matches!(self.topic, Some(Cause::Mutation | Cause::NonLambdaLetrec));
+        let strictness = if is_about_refusals { Strictness::Lenient } else { Strictness::Strict };
+        QuizModels { models: &self.models, taught: self.taught, topic: self.topic, strictness }
+    }
 }
 
 pub struct Quiz {
@@ -85,12 +97,10 @@ pub fn quiz(request: &QuizRequest) -> Quiz {
 }
 
 fn generated(request: &QuizRequest) -> Vec<Question> {
-    let QuizRequest { ref models, taught, topic, seed, questions, .. } = *request;
-    let audience = QuizModels { models, taught, topic };
-    let mut sheet = choose::generated(audience, questions, seed);
-    balance::mix_in(&mut sheet, questions, audience, seed);
+    let mut sheet = choose::generated(request);
+    balance::mix_in(&mut sheet, request);
     sheet.sort_by_key(|it| it.program.size());
-    let question = |balance::ChosenQuestions { program, cause, .. }| {
+    let question = |balance::ChosenQuestion { program, cause, .. }| {
         let document =
             Document::parse("question", &program.listing(COLUMNS), program.notation).ok()?;
         Some(Question::of(document, cause, Limits::HUNT, request))
@@ -100,21 +110,15 @@ fn generated(request: &QuizRequest) -> Vec<Question> {
 
 impl Question {
     /// The right answer comes first, until the sheet's options are arranged.
-    fn of(
-        document: Document,
-        cause: Option<Cause>,
-        limits: Limits,
-        request: &QuizRequest,
-    ) -> Question {
+    fn of(document: Document, cause: Option<Cause>, limits: Limits, request: &QuizRequest) -> Self {
         let taught = request.taught;
         let run = |model: Model| model.run(&document.program, limits, None);
         let runs: Vec<Run> = request.models.iter().copied().map(run).collect();
-        let mut all: Vec<(Model, Run)> = request.models.iter().copied().zip(runs.clone()).collect();
-        all.retain(|(model, _)| *model != taught);
-        all.insert(0, (taught, run(taught)));
-        all.sort_by_key(|(model, _)| model.distance_from(taught));
+        let others =
+            zip(request.models.clone(), runs.clone()).filter(|&(model, _)| model != taught);
+        let all = once((taught, run(taught))).chain(others);
         let mut answers: Vec<Answer> = Vec::new();
-        for (model, run) in all {
+        for (model, run) in all.sorted_by_key(|(model, _)| model.distance_from(taught)) {
             let new =
                 Answer { expected: Expected::of(&run, &document.sources), models: vec![model] };
             match answers.iter_mut().find(|known| known.is_same(&new)) {
@@ -130,11 +134,8 @@ impl Question {
 
     /// Whoever holds a model that refuses the program would write `error`, if anything.
     fn separates(&self, pair: [Model; 2]) -> bool {
-        let [Some(a), Some(b)] =
-            pair.map(|it| self.answers.iter().find(|answer| answer.models.contains(&it)))
-        else {
-            return false;
-        };
+        let answer_of = |model| self.answers.iter().find(|it| it.models.contains(&model));
+        let [Some(a), Some(b)] = pair.map(answer_of) else { return false };
         let stops = |it: &Answer| it.expected.outcome.end != End::Ok;
         !a.is_same(b) && !((a.is_a_refusal() || b.is_a_refusal()) && stops(a) && stops(b))
     }

@@ -1,9 +1,10 @@
 //! A sheet from an instructor's own programs, as they are and in their order.
 
-use evaldiff_oracle::{WhenToVerify, compare, pairs};
+use evaldiff_oracle::{Model, WhenToVerify, compare, pairs};
 use evaldiff_runtime::builtins::is_up_to_chance_or_time;
 use evaldiff_runtime::{End, Limits, Run};
 use evaldiff_syntax::Document;
+use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::{Question, QuizRequest};
@@ -45,7 +46,7 @@ pub(super) fn sheet(
     let mut tried: Vec<Result<Question, UnfitReason>> =
         documents.par_iter().map(|document| question_from(document, request)).collect();
     if let Some(length) = request.questions {
-        leave_out_surplus(&mut tried, length, request);
+        leave_out_surplus(&mut tried, length, &request.models);
     }
     let unfit =
         tried.iter().enumerate().filter_map(|(at, it)| Some((at, *it.as_ref().err()?))).collect();
@@ -56,24 +57,20 @@ fn question_from(document: &Document, request: &QuizRequest) -> Result<Question,
     let require = |holds: bool, otherwise: UnfitReason| if holds { Ok(()) } else { Err(otherwise) };
     // A comment may give the answer away.
     let document = document.without_comments("question").ok_or(UnfitReason::NeedsOtherFiles)?;
-    require(
-        document.sources.files()[0].text.lines().count() <= MAX_LINES,
-        UnfitReason::TooManyLines,
-    )?;
+    let lines = document.sources.files()[0].text.lines().count();
+    require(lines <= MAX_LINES, UnfitReason::TooManyLines)?;
     let Run { outcome, .. } = request.taught.run(&document.program, LIMITS, None);
     require(outcome.end != End::Limit, UnfitReason::TooManySteps)?;
     require(outcome.end != End::Unsupported, UnfitReason::Unsupported)?;
     require(!is_up_to_chance_or_time(&document.program), UnfitReason::UpToChance)?;
-    let is_silent = outcome.values.is_empty() && outcome.output.trim().is_empty();
+    let is_silent =
+        outcome.end == End::Ok && outcome.values.is_empty() && outcome.output.trim().is_empty();
     let causes =
         compare(&document.program, &request.models, LIMITS, WhenToVerify::OnDivergence).causes();
     require(request.topic.is_none_or(|topic| causes.contains(&topic)), UnfitReason::OffTopic)?;
     let question =
         Question::of(document, request.topic.or(causes.first().copied()), LIMITS, request);
-    require(
-        outcome.end != End::Ok || !is_silent || question.offered().len() > 1,
-        UnfitReason::AsksNothing,
-    )?;
+    require(!is_silent || question.offered().len() > 1, UnfitReason::AsksNothing)?;
     let is_short = |text: &String| text.chars().count() <= MAX_ANSWER_LENGTH;
     let outcomes = || question.offered().iter().map(|it| &it.expected.outcome);
     let is_brief = outcomes().all(|it| {
@@ -82,27 +79,17 @@ fn question_from(document: &Document, request: &QuizRequest) -> Result<Question,
     require(is_brief, UnfitReason::LongAnswer)?;
     let marker = question.as_set(false).marker();
     require(marker.tells_all_apart(), UnfitReason::Confusable)?;
-    let is_an_answer = |letter: char| {
-        [format!("{letter}"), format!("({letter})")]
-            .iter()
-            .any(|it| matches!(marker.judge(it), Response::Given(all) if !all.is_empty()))
-    };
-    require(
-        !request.has_choices
-            || !('a'..='z').take(question.offered().len().max(2)).any(is_an_answer),
-        UnfitReason::LikeALetter,
-    )?;
+    let is_an_answer =
+        |it: String| matches!(marker.judge(&it), Response::Given(all) if !all.is_empty());
+    let letters = ('a'..='z').take(question.offered().len().max(2));
+    let mut labels = letters.flat_map(|letter| [format!("{letter}"), format!("({letter})")]);
+    require(!request.has_choices || !labels.any(is_an_answer), UnfitReason::LikeALetter)?;
     Ok(question)
 }
 
 /// Keeps those that do most for the pairs of models that the others separate least.
-fn leave_out_surplus(
-    tried: &mut [Result<Question, UnfitReason>],
-    length: usize,
-    request: &QuizRequest,
-) {
-    let pairs: Vec<_> =
-        pairs(request.models.len()).map(|pair| pair.map(|at| request.models[at])).collect();
+fn leave_out_surplus(tried: &mut [Result<Question, UnfitReason>], length: usize, models: &[Model]) {
+    let pairs = pairs(models.len()).map(|pair| pair.map(|at| models[at])).collect_vec();
     let separated = |(at, it): (usize, &Result<Question, UnfitReason>)| {
         let question = it.as_ref().ok()?;
         Some((at, (0..pairs.len()).filter(|&pair| question.separates(pairs[pair])).collect()))

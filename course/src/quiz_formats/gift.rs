@@ -1,7 +1,7 @@
 //! The sheet in GIFT, the text format that Moodle imports.
 
-use evaldiff_prose::html;
-use evaldiff_prose::{Prose, prose, visible_lines};
+use evaldiff_prose::{Prose, html, prose, visible, visible_lines};
+use itertools::Itertools;
 
 use super::{QuizPaper, beliefs, worded};
 use crate::quiz::{Answer, Question};
@@ -27,12 +27,10 @@ impl QuizPaper<'_> {
         let digits = self.quiz.questions.len().to_string().len();
         let question = |(number, question): (usize, &Question)| {
             let code = visible_lines(question.text());
-            let lines: Vec<String> = (1..)
-                .zip(code.lines())
-                .map(|(number, line)| format!("{number:2}  {}", html::escape(line)))
-                .collect();
+            let numbered = |(number, line)| format!("{number:2}  {}", html::escape(line));
+            let lines = (1..).zip(code.lines()).map(numbered).join("<br>");
             // Importers fold white space, so the layout is spelled out.
-            let listing = unfiltered(&lines.join("<br>").replace(' ', "&nbsp;"));
+            let listing = unfiltered(&lines.replace(' ', "&nbsp;"));
             let (how, answers) = if self.quiz.has_choices {
                 ("", self.options_in_gift(question))
             } else if !suits_a_short_answer(question) {
@@ -41,36 +39,25 @@ impl QuizPaper<'_> {
             } else {
                 (HOW_TO_TYPE, self.spellings_in_gift(question))
             };
-            let text =
-                format!("<p>{}</p><pre>{listing}</pre>", in_html(&self.instructions().then(how)));
-            format!(
-                "::Quiz {}, question {number:0digits$}::[html]{} {{\n{answers}}}\n\n",
-                self.seed,
-                escape(&text)
-            )
+            let instructions = in_html(&self.instructions().then(how));
+            let text = escape(&format!("<p>{instructions}</p><pre>{listing}</pre>"));
+            let name = format!("Quiz {}, question {number:0digits$}", self.seed);
+            format!("::{name}::[html]{text} {{\n{answers}}}\n\n")
         };
         (1..).zip(&self.quiz.questions).map(question).collect()
     }
 
     /// The numbers of the questions that the GIFT file leaves to the instructor.
     pub fn essays_in_gift(&self) -> Vec<usize> {
-        let is_an_essay =
-            |question: &Question| !self.quiz.has_choices && !suits_a_short_answer(question);
-        (1..)
-            .zip(&self.quiz.questions)
-            .filter(|(_, it)| is_an_essay(it))
-            .map(|(number, _)| number)
-            .collect()
+        let is_an_essay = |it: &Question| !self.quiz.has_choices && !suits_a_short_answer(it);
+        self.quiz.questions.iter().positions(is_an_essay).map(|position| position + 1).collect()
     }
 
     fn options_in_gift(&self, question: &Question) -> String {
         let option = |(position, answer): (usize, &Answer)| {
             let sign = if position == question.right { '=' } else { '~' };
-            format!(
-                "{sign}{}#{}\n",
-                escape(&in_html(&worded(answer))),
-                self.feedback(question, position)
-            )
+            let text = escape(&in_html(&worded(answer)));
+            format!("{sign}{text}#{}\n", self.feedback(question, position))
         };
         question.offered().iter().enumerate().map(option).collect()
     }
@@ -91,14 +78,12 @@ impl QuizPaper<'_> {
                     .retain(|it| !it.contains(ARROW) && !marker.judge(it).includes(question.right));
                 spellings.truncate(WRONG_SPELLINGS);
             }
-            let (weight, feedback) =
-                (100 * usize::from(position == question.right), self.feedback(question, position));
+            let weight = if position == question.right { 100 } else { 0 };
+            let feedback = self.feedback(question, position);
             for spelling in spellings {
                 // To Moodle, `*` stands for anything.
-                lines += &format!(
-                    "=%{weight}%{}#{feedback}\n",
-                    escape(&evaldiff_prose::visible(&spelling).replace('*', "\\*"))
-                );
+                let literal = escape(&visible(&spelling).replace('*', "\\*"));
+                lines += &format!("=%{weight}%{literal}#{feedback}\n");
             }
         }
         lines
@@ -108,11 +93,11 @@ impl QuizPaper<'_> {
         if position == question.right {
             return "Right.".to_owned();
         }
-        let missteps = self.missteps(question, &question.answers[position]);
-        let Some(simplest) = missteps.first() else { return "No.".to_owned() };
-        let beliefs =
-            beliefs(&missteps).into_iter().map(|(belief, models)| prose!("{belief} ({models})"));
-        let opening = prose!("You may believe that {}.", Prose::join(beliefs, "; or that "));
+        let misconceptions = self.misconceptions(question, &question.answers[position]);
+        let Some(simplest) = misconceptions.first() else { return "No.".to_owned() };
+        let beliefs = beliefs(&misconceptions).into_iter();
+        let clauses = beliefs.map(|(belief, models)| prose!("{belief} ({models})"));
+        let opening = prose!("You may believe that {}.", Prose::join(clauses, "; or that "));
         let sentences = simplest.passages.iter().map(|passage| passage.prose());
         escape(&in_html(&Prose::join(std::iter::once(opening).chain(sentences), " ")))
     }

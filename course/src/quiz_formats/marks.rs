@@ -1,8 +1,11 @@
 //! A class's marks, for a terminal and for a spreadsheet.
 
+use std::iter::once;
+
 use evaldiff_oracle::Model;
 use evaldiff_prose::terminal::{bold, table};
 use evaldiff_prose::{clip, counted, visible};
+use itertools::Itertools;
 
 use super::names;
 use crate::answer::Response;
@@ -25,6 +28,12 @@ pub struct ModelTotal {
     pub tied: usize,
 }
 
+impl ModelTotal {
+    fn cells(&self) -> Vec<String> {
+        vec![self.model.to_string(), self.alone.to_string(), self.tied.to_string()]
+    }
+}
+
 /// For each model that fits someone best, commonest first.
 pub fn totals(scheme: &MarkScheme, class: &[MarkedStudent]) -> Vec<ModelTotal> {
     let total = |model: Model| {
@@ -33,10 +42,8 @@ pub fn totals(scheme: &MarkScheme, class: &[MarkedStudent]) -> Vec<ModelTotal> {
         let alone = fitted().filter(|best| best.len() == 1).count();
         ModelTotal { model, alone, tied: fitted().count() - alone }
     };
-    let mut totals: Vec<ModelTotal> =
-        scheme.models.iter().copied().map(total).filter(|it| it.alone + it.tied > 0).collect();
-    totals.sort_by_key(|it| std::cmp::Reverse((it.alone, it.tied)));
-    totals
+    let totals = scheme.models.iter().copied().map(total).filter(|it| it.alone + it.tied > 0);
+    totals.sorted_by_key(|it| std::cmp::Reverse((it.alone, it.tied))).collect()
 }
 
 /// For one question, how many answers were right, some other model's, no model's, blank, and unreadable.
@@ -64,12 +71,8 @@ const UNREADABLE_COLUMNS: [&str; 4] = ["student", "place", "question", "unreadab
 
 fn unreadable_rows(class: &[MarkedStudent], shown: impl Fn(&str) -> String) -> Vec<Vec<String>> {
     let row = |(student, at): (&MarkedStudent, usize)| {
-        vec![
-            shown(&student.name),
-            student.place.clone(),
-            (at + 1).to_string(),
-            shown(&student.answers[at]),
-        ]
+        let MarkedStudent { name, place, answers, .. } = student;
+        vec![shown(name), place.clone(), (at + 1).to_string(), shown(&answers[at])]
     };
     unreadable(class).map(row).collect()
 }
@@ -86,44 +89,27 @@ pub fn text(scheme: &MarkScheme, class: &[MarkedStudent]) -> String {
             0 => String::new(),
             count => format!(", and {count} unreadable"),
         };
-        let (right, fitted) = (
-            format!("{} of {}{pending}", mark.right, scheme.questions.len() - mark.unreadable),
-            format!("{} of {}", mark.fitted, mark.answered),
-        );
-        vec![clip(&visible(name), 40), right, fitted, best]
+        let right =
+            format!("{} of {}{pending}", mark.right, scheme.questions.len() - mark.unreadable);
+        [clip(&visible(name), 40), right, format!("{} of {}", mark.fitted, mark.answered), best]
     };
-    let total = |it: ModelTotal| {
-        vec![
-            it.model.to_string(),
-            it.alone.to_string(),
-            it.tied.to_string(),
-            it.model.summary().to_string(),
-        ]
-    };
+    let total = |it: ModelTotal| [it.cells(), vec![it.model.summary().to_string()]].concat();
     let question = |position: usize| {
-        let counts = tally(scheme, class, position).map(|count| count.to_string());
-        std::iter::once((position + 1).to_string()).chain(counts).collect::<Vec<_>>()
+        let numbers = once(position + 1).chain(tally(scheme, class, position));
+        numbers.map(|number| number.to_string()).collect_vec()
     };
     let unreadable = match &unreadable_rows(class, |text| clip(&visible(text), 200))[..] {
         [] => String::new(),
         rows => format!("\n{}\n{}", bold("For you to read"), table(&UNREADABLE_COLUMNS, rows)),
     };
-    format!(
-        "{}\n{}\n{}\n{}{unreadable}",
-        table(
-            &["student", "right", "answers that it gives", "best model"],
-            &class.iter().map(student).collect::<Vec<_>>()
-        ),
-        bold(&format!("The class: {}", counted(class.len(), "student"))),
-        table(
-            &["best model", "alone", "in a tie", "how it works"],
-            &totals(scheme, class).into_iter().map(total).collect::<Vec<_>>()
-        ),
-        table(
-            &["question", "right", "another model's", "no model's", "blank", "unreadable"],
-            &(0..scheme.questions.len()).map(question).collect::<Vec<_>>()
-        ),
-    )
+    let header = ["student", "right", "answers that it gives", "best model"];
+    let students = table(&header, class.iter().map(student));
+    let heading = bold(format!("The class: {}", counted(class.len(), "student")));
+    let header = ["best model", "alone", "in a tie", "how it works"];
+    let models = table(&header, totals(scheme, class).into_iter().map(total));
+    let header = ["question", "right", "another model's", "no model's", "blank", "unreadable"];
+    let questions = table(&header, (0..scheme.questions.len()).map(question));
+    format!("{students}\n{heading}\n{models}\n{questions}{unreadable}")
 }
 
 /// The name of each spreadsheet to write, and its rows after their header.
@@ -131,34 +117,19 @@ pub fn tables(
     scheme: &MarkScheme,
     class: &[MarkedStudent],
 ) -> [(&'static str, Vec<Vec<String>>); 3] {
-    let header =
-        |titles: &[&str]| std::iter::once(titles.iter().map(|&it| it.to_owned()).collect());
+    let header = |titles: &[&str]| once(titles.iter().map(|&it| it.to_owned()).collect());
     let student = |MarkedStudent { name, mark, .. }: &MarkedStudent| {
-        let counts = [mark.answered, mark.right, mark.fitted].map(|count| count.to_string());
-        std::iter::once(inert(name))
-            .chain(counts)
-            .chain([names(&mark.best), mark.unreadable.to_string()])
-            .collect()
+        let [answered, right, fitted, unreadable] =
+            [mark.answered, mark.right, mark.fitted, mark.unreadable].map(|it| it.to_string());
+        vec![inert(name), answered, right, fitted, names(&mark.best), unreadable]
     };
-    let total =
-        |it: ModelTotal| vec![it.model.to_string(), it.alone.to_string(), it.tied.to_string()];
+    let columns = ["student", "answered", "right", "fitted", "best models", "unreadable"];
+    let totals = totals(scheme, class).into_iter().map(|it| it.cells());
+    let unreadable = unreadable_rows(class, inert);
     [
-        (
-            "marks.csv",
-            header(&["student", "answered", "right", "fitted", "best models", "unreadable"])
-                .chain(class.iter().map(student))
-                .collect(),
-        ),
-        (
-            "totals.csv",
-            header(&["model", "alone", "in a tie"])
-                .chain(totals(scheme, class).into_iter().map(total))
-                .collect(),
-        ),
-        (
-            "unreadable.csv",
-            header(&UNREADABLE_COLUMNS).chain(unreadable_rows(class, inert)).collect(),
-        ),
+        ("marks.csv", header(&columns).chain(class.iter().map(student)).collect()),
+        ("totals.csv", header(&["model", "alone", "in a tie"]).chain(totals).collect()),
+        ("unreadable.csv", header(&UNREADABLE_COLUMNS).chain(unreadable).collect()),
     ]
 }
 
@@ -166,12 +137,8 @@ pub fn tables(
 fn inert(text: &str) -> String {
     let guard = |part: &str| {
         let start = part.trim_start_matches(|it: char| it.is_whitespace() || it == '"');
-        let mark = if start.starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']) {
-            "'"
-        } else {
-            ""
-        };
-        format!("{mark}{part}")
+        let is_a_formula = start.starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
+        if is_a_formula { format!("'{part}") } else { part.to_owned() }
     };
-    visible(text).split(';').map(guard).collect::<Vec<_>>().join(";")
+    visible(text).split(';').map(guard).join(";")
 }

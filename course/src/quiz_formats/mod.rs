@@ -7,13 +7,12 @@ mod terminal;
 
 use evaldiff_explain::outcome;
 use evaldiff_oracle::Model;
-use evaldiff_prose::{Prose, prose};
+use evaldiff_prose::{Prose, grouped, listed, prose, thousands};
 use evaldiff_runtime::End;
-use evaldiff_syntax::Notation;
+use itertools::Itertools;
 
 use crate::diagnosis::Misconception;
-use crate::document::CodeLanguage;
-use crate::quiz::own::{self, UnfitReason};
+use crate::quiz::own::{MAX_ANSWER_LENGTH, MAX_LINES, MAX_STEPS, UnfitReason};
 use crate::quiz::{Answer, Question, Quiz};
 
 /// A quiz, with how it is to be set.
@@ -37,14 +36,9 @@ impl QuizPaper<'_> {
             ModelNaming::Named => prose!(" under the model `{taught}` ({})", taught.summary()),
             ModelNaming::Unnamed => Prose::default(),
         };
-        let prints = |question: &Question| {
-            question.answers.iter().any(|it| !it.expected.outcome.output.is_empty())
-        };
-        let output = if self.quiz.questions.iter().any(prints) {
-            ", after anything that it prints"
-        } else {
-            ""
-        };
+        let mut answers = self.quiz.questions.iter().flat_map(|question| &question.answers);
+        let prints = answers.any(|it| !it.expected.outcome.output.is_empty());
+        let output = if prints { ", after anything that it prints" } else { "" };
         if self.quiz.has_choices {
             prose!("Choose what each program gives{model}.")
         } else {
@@ -90,12 +84,11 @@ impl QuizPaper<'_> {
     }
 
     /// One for each model that gives a wrong answer.
-    fn missteps(&self, question: &Question, answer: &Answer) -> Vec<Misconception> {
-        answer
-            .models
-            .iter()
-            .map(|&it| Misconception::of(&question.document, self.quiz.taught, it, question.limits))
-            .collect()
+    fn misconceptions(&self, question: &Question, answer: &Answer) -> Vec<Misconception> {
+        let of = |&model| {
+            Misconception::of(&question.document, self.quiz.taught, model, question.limits)
+        };
+        answer.models.iter().map(of).collect()
     }
 }
 
@@ -106,9 +99,8 @@ pub fn letter(position: usize) -> String {
 /// An answer as a student would put it.
 pub fn worded(answer: &Answer) -> Prose {
     let outcome = &answer.expected.outcome;
-    let mut parts = Vec::from_iter(
-        (!outcome.output.trim().is_empty()).then(|| outcome::printed(&outcome.output)),
-    );
+    let prints = !outcome.output.trim().is_empty();
+    let mut parts = Vec::from_iter(prints.then(|| outcome::printed(&outcome.output)));
     if !outcome.values.is_empty() {
         parts.push(Prose::join(outcome.values.iter().map(|it| outcome::shown_value(it)), " "));
     }
@@ -123,30 +115,19 @@ pub fn worded(answer: &Answer) -> Prose {
 }
 
 fn names(models: &[Model]) -> String {
-    models.iter().map(Model::to_string).collect::<Vec<_>>().join(", ")
+    models.iter().join(", ")
 }
 
 /// Each belief once, with the models that have it.
-fn beliefs(missteps: &[Misconception]) -> Vec<(Prose, String)> {
-    let groups = evaldiff_prose::grouped(missteps.iter().map(|it| (it.belief.clone(), it.model)));
+fn beliefs(misconceptions: &[Misconception]) -> Vec<(Prose, String)> {
+    let groups = grouped(misconceptions.iter().map(|it| (it.belief.clone(), it.model)));
     groups.into_iter().map(|(belief, models)| (belief, names(&models))).collect()
 }
 
 /// The wrong answers that some model gives, with their positions.
 fn wrong(question: &Question) -> impl Iterator<Item = (usize, &Answer)> {
-    question
-        .answers
-        .iter()
-        .enumerate()
-        .filter(|&(position, answer)| position != question.right && !answer.models.is_empty())
-}
-
-fn language(question: &Question) -> CodeLanguage {
-    if question.document.program.notation == Notation::Ml {
-        CodeLanguage::Ml
-    } else {
-        CodeLanguage::Scheme
-    }
+    let answers = question.answers.iter().enumerate();
+    answers.filter(|&(position, answer)| position != question.right && !answer.models.is_empty())
 }
 
 /// What the quiz cannot tell, for each group of models that no question separates.
@@ -154,55 +135,44 @@ pub fn caveats(quiz: &Quiz) -> Vec<Prose> {
     let first_like = |at: usize| {
         quiz.inseparable.iter().filter(|pair| pair[1] == at).map(|pair| pair[0]).min().unwrap_or(at)
     };
-    let groups =
-        evaldiff_prose::grouped((0..quiz.models.len()).map(|at| (first_like(at), quiz.models[at])));
+    let groups = grouped((0..quiz.models.len()).map(|at| (first_like(at), quiz.models[at])));
     let caveat = |models: Vec<Model>| {
         let reason = if models.iter().all(|it| it.choices() == models[0].choices()) {
             ": they make the same choices, so they agree on every program"
         } else {
             " by this quiz"
         };
-        prose!("{} cannot be told apart{reason}.", evaldiff_prose::listed(models))
+        prose!("{} cannot be told apart{reason}.", listed(models))
     };
-    groups
-        .into_iter()
-        .map(|(_, models)| models)
-        .filter(|models| models.len() > 1)
-        .map(caveat)
-        .collect()
+    groups.into_iter().map(|(_, models)| models).filter(|it| it.len() > 1).map(caveat).collect()
 }
 
 /// Why an instructor's program is not on the sheet.
 pub fn why_unfit(unfit: UnfitReason) -> String {
-    match unfit {
+    let reason = match unfit {
         UnfitReason::NeedsOtherFiles => {
-            "it needs another file, or a setting, that the sheet would not show".into()
+            "it needs another file, or a setting, that the sheet would not show"
         }
-        UnfitReason::TooManyLines => format!("it has over {} lines", own::MAX_LINES),
+        UnfitReason::TooManyLines => &format!("it has over {MAX_LINES} lines"),
         UnfitReason::TooManySteps => {
-            format!(
-                "the taught model does not finish it within {} steps",
-                evaldiff_prose::thousands(own::MAX_STEPS)
-            )
+            &format!("the taught model does not finish it within {} steps", thousands(MAX_STEPS))
         }
         UnfitReason::Unsupported => {
-            "it is unsupported under the taught model; `evaldiff run` says why".into()
+            "it is unsupported under the taught model; `evaldiff run` says why"
         }
-        UnfitReason::UpToChance => "its answer may depend on chance or on the time".into(),
-        UnfitReason::AsksNothing => "it gives no value and prints nothing".into(),
+        UnfitReason::UpToChance => "its answer may depend on chance or on the time",
+        UnfitReason::AsksNothing => "it gives no value and prints nothing",
         UnfitReason::LongAnswer => {
-            format!("one of its answers has over {} characters", own::MAX_ANSWER_LENGTH)
+            &format!("one of its answers has over {MAX_ANSWER_LENGTH} characters")
         }
-        UnfitReason::Confusable => "marking could take one of its answers for another".into(),
-        UnfitReason::LikeALetter => {
-            "marking could take one of its answers for an option's letter".into()
-        }
+        UnfitReason::Confusable => "marking could take one of its answers for another",
+        UnfitReason::LikeALetter => "marking could take one of its answers for an option's letter",
         UnfitReason::OffTopic => {
-            "these models do not diverge on it for the cause that --topic names".into()
+            "these models do not diverge on it for the cause that --topic names"
         }
         UnfitReason::Surplus => {
             "--questions has no room for it, and others tell the models apart as well or better"
-                .into()
         }
-    }
+    };
+    reason.to_owned()
 }

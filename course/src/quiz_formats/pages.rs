@@ -1,14 +1,18 @@
 //! The sheet and the key as pages.
 
+use std::iter::once;
+
 use evaldiff_diagram::FrameLimits;
 use evaldiff_explain::trace::{self, DiagramOption, Line, ShownOrFolded};
-use evaldiff_oracle::{Cause, Model};
-use evaldiff_prose::{Prose, prose};
+use evaldiff_oracle::Cause;
+use evaldiff_prose::{Prose, counted, prose};
+use itertools::Itertools;
 
-use super::{QuizPaper, beliefs, language, names, worded, wrong};
+use super::{QuizPaper, beliefs, names, worded, wrong};
 use crate::diagnosis::Misconception;
 use crate::document::{
-    AnswerReply, Block, Format, Page, Section, SelfMarkingQuestion, TypedAnswerMarking, blocks_of,
+    AnswerReply, Block, CodeLanguage, Format, Page, Section, SelfMarkingQuestion,
+    TypedAnswerMarking, blocks_of,
 };
 use crate::notes::figures::FigureMaker;
 use crate::notes::{Example, ExampleSource};
@@ -17,169 +21,139 @@ use crate::quiz::{Answer, Question};
 /// A longer run is folded in the middle.
 const WORKED_STEPS: usize = 36;
 
-/// Draws one question's figures.
-struct QuestionFigures<'i> {
-    exhibit: Example,
-    illustrator: &'i mut FigureMaker,
-}
-
-impl QuestionFigures<'_> {
-    fn draw(&mut self, taught: Model, misstep: &Misconception) -> Option<Vec<Block>> {
-        // The runs part at the first delay, which has nothing to show yet, and may be harmless.
-        match misstep.passages.first().and_then(|it| it.place) {
-            Some(place) if misstep.causes == [Cause::LazyDefinitions] && !taught.is_a_belief() => {
-                Some(self.illustrator.evaluation_of(&self.exhibit, misstep.model, place))
-            }
-            _ => self.illustrator.parting(&self.exhibit, [taught, misstep.model], "wrong"),
-        }
-    }
-}
-
 impl QuizPaper<'_> {
     pub fn sheet(&self, format: Format) -> Page {
-        let ask =
-            |question: &Question, easel: &mut QuestionFigures<'_>| match self.options(question) {
-                _ if format == Format::Html => vec![Block::Ask(self.ask(question, easel))],
-                none if none.is_empty() => vec![Block::say("Answer:")],
-                options => vec![Block::List(options)],
-            };
-        Page {
-            title: format!("Quiz {}", self.seed),
-            stem: "quiz",
-            opening: vec![Block::Paragraph(self.instructions())],
-            sections: self.sections(ask),
-            appendix: None,
-        }
+        let sections = self.sections(|writer| match self.options(writer.question) {
+            _ if format == Format::Html => vec![Block::Ask(writer.self_marking())],
+            none if none.is_empty() => vec![Block::say("Answer:")],
+            options => vec![Block::List(options)],
+        });
+        let title = format!("Quiz {}", self.seed);
+        let opening = vec![Block::say(self.instructions())];
+        Page { title, stem: "quiz", opening, sections, appendix: None }
     }
 
     pub fn key(&self) -> Page {
-        let work_through = |question: &Question, easel: &mut QuestionFigures<'_>| {
-            let (right, taught) = (&question.answers[question.right], self.quiz.taught);
-            let mut blocks = vec![
-                Block::Heading(prose!("Right: {}", self.label(question, question.right))),
-                Block::say(prose!(
-                    "It is given by {}. These are the steps of {taught}:",
-                    names(&right.models)
-                )),
-                self.steps(question),
-            ];
-            blocks.extend(easel.illustrator.ending(&easel.exhibit, taught));
-            for (position, answer) in wrong(question) {
-                let verdict = if answer.is_a_refusal() { "No answer" } else { "Wrong: " };
-                let label = (!answer.is_a_refusal()).then(|| self.label(question, position));
-                blocks.push(Block::Heading(Prose::new(verdict).then(label.unwrap_or_default())));
-                blocks.extend(self.how_it_goes_wrong(question, answer, easel));
-            }
-            blocks
-        };
-        Page {
-            title: format!("Key to quiz {}", self.seed),
-            stem: "key",
-            opening: self.key_opening().into_iter().map(Block::Paragraph).collect(),
-            sections: self.sections(work_through),
-            appendix: None,
-        }
+        let title = format!("Key to quiz {}", self.seed);
+        let opening = self.key_opening().into_iter().map(Block::Paragraph).collect();
+        let sections = self.sections(|writer| writer.worked_answer());
+        Page { title, stem: "key", opening, sections, appendix: None }
     }
 
-    fn sections(
-        &self,
-        rest: impl Fn(&Question, &mut QuestionFigures<'_>) -> Vec<Block>,
-    ) -> Vec<Section> {
+    fn sections(&self, rest: impl Fn(&mut QuestionWriter<'_>) -> Vec<Block>) -> Vec<Section> {
         // Steppers would make a page of a dozen questions too heavy, and Markdown has none.
-        let mut illustrator = FigureMaker::new(Format::Markdown, FrameLimits::DEFAULT);
+        let figure_maker = &mut FigureMaker::new(Format::Markdown, FrameLimits::DEFAULT);
         let section = |(number, question): (usize, &Question)| {
             let (document, limits) = (question.document.clone(), question.limits);
-            let exhibit = Example { document, limits, origin: ExampleSource::Expression };
-            let mut blocks = vec![Block::Listing(language(question), question.text().to_owned())];
-            blocks.extend(rest(
-                question,
-                &mut QuestionFigures { exhibit, illustrator: &mut illustrator },
-            ));
-            Section {
-                id: format!("question-{number}"),
-                title: "What does this program give?".to_owned(),
-                blocks,
-            }
+            let language = CodeLanguage::of(document.program.notation);
+            let example = Example { document, limits, origin: ExampleSource::Expression };
+            let mut blocks = vec![Block::Listing(language, question.text().to_owned())];
+            let mut writer = QuestionWriter { paper: self, question, example, figure_maker };
+            blocks.extend(rest(&mut writer));
+            Section::new(format!("question-{number}"), "What does this program give?", blocks)
         };
         (1..).zip(&self.quiz.questions).map(section).collect()
     }
+}
 
-    fn steps(&self, question: &Question) -> Block {
-        let trace = trace::single(
-            &question.document,
-            self.quiz.taught,
-            question.limits,
-            WORKED_STEPS,
-            DiagramOption::None,
-        );
+/// Writes what follows one question's listing.
+struct QuestionWriter<'a> {
+    paper: &'a QuizPaper<'a>,
+    question: &'a Question,
+    example: Example,
+    figure_maker: &'a mut FigureMaker,
+}
+
+impl QuestionWriter<'_> {
+    fn worked_answer(&mut self) -> Vec<Block> {
+        let QuestionWriter { paper, question, .. } = *self;
+        let (models, taught) = (names(&question.answers[question.right].models), paper.quiz.taught);
+        let mut blocks = vec![
+            Block::Heading(prose!("Right: {}", paper.label(question, question.right))),
+            Block::say(prose!("It is given by {models}. These are the steps of {taught}:")),
+            self.steps(),
+        ];
+        blocks.extend(self.figure_maker.ending(&self.example, taught));
+        for (position, answer) in wrong(question) {
+            blocks.push(match answer.is_a_refusal() {
+                true => Block::heading("No answer"),
+                false => Block::heading(prose!("Wrong: {}", paper.label(question, position))),
+            });
+            blocks.extend(self.how_it_goes_wrong(answer));
+        }
+        blocks
+    }
+
+    fn steps(&self) -> Block {
+        let (Question { document, limits, .. }, taught) = (self.question, self.paper.quiz.taught);
+        let trace = trace::single(document, taught, *limits, WORKED_STEPS, DiagramOption::None);
         let row = |entry: ShownOrFolded<Line>| match entry {
-            ShownOrFolded::Shown(line) => vec![Prose::text(line.step), line.code, line.remark],
+            ShownOrFolded::Shown(line) => [Prose::text(line.step), line.code, line.remark],
             ShownOrFolded::Folded(steps) => {
-                let folded = format!("({} not shown)", evaldiff_prose::counted(steps, "step"));
-                vec![Prose::default(), Prose::text(folded), Prose::default()]
+                ["".into(), prose!("({} not shown)", counted(steps, "step")), "".into()]
             }
         };
         let heading = if trace.rewrites_terms { "term" } else { "expression | frame" };
-        Block::table(["step", heading, "what happens"], trace.entries.into_iter().map(row))
+        Block::table(&["step", heading, "what happens"], trace.entries.into_iter().map(row))
     }
 
     /// The beliefs that give this answer, where each goes wrong, and a figure for the simplest.
-    fn how_it_goes_wrong(
-        &self,
-        question: &Question,
-        answer: &Answer,
-        easel: &mut QuestionFigures<'_>,
-    ) -> Vec<Block> {
-        let missteps = self.missteps(question, answer);
-        let item = |(belief, models): (Prose, String)| {
-            prose!("{} {belief}.", Prose::strong(format!("{models}:")))
-        };
-        let items: Vec<Prose> = beliefs(&missteps).into_iter().map(item).collect();
+    fn how_it_goes_wrong(&mut self, answer: &Answer) -> Vec<Block> {
+        let misconceptions = self.paper.misconceptions(self.question, answer);
+        let item = |(belief, models)| prose!("{} {belief}.", Prose::strong(format!("{models}:")));
+        let items: Vec<Prose> = beliefs(&misconceptions).into_iter().map(item).collect();
         let lead = match items.len() {
             _ if answer.is_a_refusal() => "These models give no answer:",
             1 => "The wrong answer follows from this belief:",
             _ => "The wrong answer follows from any one of these beliefs:",
         };
         let mut blocks = vec![Block::say(lead), Block::List(items)];
-        if !answer.is_a_refusal() {
-            for (position, misstep) in missteps.iter().enumerate() {
-                if missteps[..position].iter().all(|it| it.belief != misstep.belief) {
-                    blocks.extend(misstep.passages.iter().flat_map(blocks_of));
-                }
-                if position == 0 {
-                    blocks.extend(easel.draw(self.quiz.taught, misstep).unwrap_or_default());
-                }
+        let explained = misconceptions.iter().filter(|_| !answer.is_a_refusal());
+        for (position, misconception) in explained.unique_by(|it| &it.belief).enumerate() {
+            blocks.extend(misconception.passages.iter().flat_map(blocks_of));
+            if position == 0 {
+                blocks.extend(self.figure(misconception).unwrap_or_default());
             }
         }
         blocks
     }
 
-    fn ask(&self, question: &Question, easel: &mut QuestionFigures<'_>) -> SelfMarkingQuestion {
-        let right =
-            prose!("{} gives: {}.", self.quiz.taught, worded(&question.answers[question.right]));
-        let verdict = |word: &str| Block::Paragraph(prose!("{} {right}", Prose::strong(word)));
-        let otherwise = || {
-            let lead = Block::say("None of the models gives your answer. These are the steps:");
-            vec![verdict("No."), lead, self.steps(question)]
-        };
+    fn figure(&mut self, misconception: &Misconception) -> Option<Vec<Block>> {
+        let (model, taught) = (misconception.model, self.paper.quiz.taught);
+        let is_delay = misconception.causes == [Cause::LazyDefinitions] && !taught.is_a_belief();
+        // The runs diverge at the first delay, which has nothing to show yet, and may be harmless.
+        match misconception.passages.first().and_then(|it| it.place).filter(|_| is_delay) {
+            Some(place) => Some(self.figure_maker.evaluation_of(&self.example, model, place)),
+            None => self.figure_maker.divergence(&self.example, [taught, model], "wrong"),
+        }
+    }
+
+    fn verdict(&self, word: &str) -> Block {
+        let right = worded(&self.question.answers[self.question.right]);
+        Block::say(prose!("{} {} gives: {right}.", Prose::strong(word), self.paper.quiz.taught))
+    }
+
+    fn reply_to_no_models_answer(&self) -> Vec<Block> {
+        let lead = Block::say("None of the models gives your answer. These are the steps:");
+        vec![self.verdict("No."), lead, self.steps()]
+    }
+
+    fn self_marking(&mut self) -> SelfMarkingQuestion {
+        let QuestionWriter { paper, question, .. } = *self;
         let reply = |(position, answer): (usize, &Answer)| {
             let is_right = position == question.right;
             let blocks = match answer.models[..] {
-                _ if is_right => vec![verdict("Right.")],
-                [] => otherwise(),
-                _ => std::iter::once(verdict("No."))
-                    .chain(self.how_it_goes_wrong(question, answer, easel))
-                    .collect(),
+                _ if is_right => vec![self.verdict("Right.")],
+                [] => self.reply_to_no_models_answer(),
+                _ => once(self.verdict("No.")).chain(self.how_it_goes_wrong(answer)).collect(),
             };
             AnswerReply { is_right, blocks }
         };
-        SelfMarkingQuestion {
-            options: self.options(question),
-            replies: question.offered().iter().enumerate().map(reply).collect(),
-            typed: (!self.quiz.has_choices).then(|| TypedAnswerMarking {
-                marker: question.as_set(false).marker(),
-                otherwise: otherwise(),
-            }),
-        }
+        let replies = question.offered().iter().enumerate().map(reply).collect();
+        let typed = (!paper.quiz.has_choices).then(|| TypedAnswerMarking {
+            marker: question.as_set(false).marker(),
+            otherwise: self.reply_to_no_models_answer(),
+        });
+        SelfMarkingQuestion { options: paper.options(question), replies, typed }
     }
 }

@@ -54,9 +54,7 @@ pub fn flaws(program: &Program, cause: Cause, models: &[Model]) -> Vec<Flaw> {
     let pair = split.models.map(|position| models[position]);
     let mut flaws = Vec::from_iter(comparison.runs.iter().find_map(running::flaw_of_answer));
     match running::essentials(program, cause, pair) {
-        Ok(outcomes) => {
-            flaws.extend(running::flaws(program, pair, &[0, 1].map(|it| (pair[it], &outcomes[it]))))
-        }
+        Ok([a, b]) => flaws.extend(running::flaws(program, pair, &[(pair[0], &a), (pair[1], &b)])),
         Err(flaw) => flaws.push(flaw),
     }
     flaws.extend(text::flaws(program, cause));

@@ -1,9 +1,11 @@
 //! Names that suit their roles, and numbers that tell bindings apart.
 
 use evaldiff_runtime::builtins::is_builtin;
+use evaldiff_search::shrink::bindings;
 use evaldiff_syntax::{
-    Binding, DatumKind, Expr, Form, Keyword, Kind, Number, Origin, Program, Symbol, descend,
+    Binding, Datum, DatumKind, Expr, Form, Keyword, Kind, Number, Origin, Program, Symbol, descend,
 };
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 /// No two of these sum to a third, so an answer shows which went into it.
@@ -15,11 +17,10 @@ type CallPosition = Option<(Symbol, usize)>;
 /// Calls `edit` on each literal and variable, in source order.
 fn edit_leaves(program: &Program, edit: &mut dyn FnMut(&mut Expr, CallPosition)) -> Program {
     fn visit(expr: &mut Expr, call: CallPosition, edit: &mut dyn FnMut(&mut Expr, CallPosition)) {
-        let operator = match &expr.kind {
-            Kind::Literal(_) | Kind::Var(_) => return edit(expr, call),
-            Kind::Call(parts) => parts[0].as_var(),
-            _ => None,
-        };
+        if let Kind::Literal(_) | Kind::Var(_) = expr.kind {
+            return edit(expr, call);
+        }
+        let operator = expr.as_named_call().map(|(name, _)| name);
         for (position, child) in expr.children_mut().enumerate() {
             descend(|| visit(child, operator.map(|name| (name, position)), edit));
         }
@@ -48,19 +49,17 @@ pub(super) fn with_leaf(program: &Program, wanted: usize, new: &Expr) -> Program
 
 /// Gives each number a value of its own, except that a countdown goes from 3 in steps of 1.
 pub(super) fn with_distinct_numbers(program: &Program, numbers: &[i64]) -> Program {
-    let cast = NameRoles::of(program);
+    let roles = NameRoles::of(program);
     let mut supply = numbers.iter().copied();
     edit_leaves(program, &mut |leaf, call| {
-        if !matches!(&leaf.kind, Kind::Literal(it) if matches!(it.kind, DatumKind::Number(Number::Int(_))))
-        {
+        let Kind::Literal(Datum { kind: DatumKind::Number(Number::Int(_)), .. }) = leaf.kind else {
             return;
-        }
-        if matches!(call, Some((operator, 2)) if is_of_an_element(operator)) {
-            return;
-        }
-        let number = match call.filter(|_| !cast.counters.is_empty()) {
-            Some((operator, 2)) if matches!(operator.as_str(), "<" | "-") => Some(1),
-            Some((operator, 1)) if cast.is_recursive(operator) => Some(3),
+        };
+        let counts = !roles.counters.is_empty();
+        let number = match call {
+            Some((operator, 2)) if is_of_an_element(operator) => None,
+            Some((operator, 2)) if counts && matches!(operator.as_str(), "<" | "-") => Some(1),
+            Some((operator, 1)) if counts && roles.is_recursive(operator) => Some(3),
             _ => supply.next(),
         };
         if let Some(number) = number {
@@ -73,33 +72,19 @@ fn is_of_an_element(operator: Symbol) -> bool {
     matches!(operator.as_str(), "vector-ref" | "vector-set!")
 }
 
-/// Those of definitions, `let` and `letrec`.
-pub(super) fn bindings(program: &Program) -> Vec<&Binding> {
-    let mut bindings: Vec<&Binding> = program.definitions().collect();
-    for node in program.nodes() {
-        bindings.extend(node.body().iter().filter_map(Form::definition));
-        if let Kind::Let(block) | Kind::Letrec(_, block) = &node.kind {
-            bindings.extend(&block.bindings);
-        }
-    }
-    bindings
-}
-
 /// Renames one to one, so the program means the same under every model.
 pub(super) fn with_fitting_names(program: &Program) -> Program {
-    let cast = NameRoles::of(program);
+    let roles = NameRoles::of(program);
     let mut chosen: FxHashMap<Symbol, Symbol> = FxHashMap::default();
     let mut renamed = program.clone();
     let mentions = program.nodes().filter_map(Expr::mention);
-    let names: Vec<Symbol> = program.binders().chain(mentions).collect();
     // A procedure may be named after a variable, so variables come first.
-    let (procedures, variables): (Vec<Symbol>, Vec<Symbol>) =
-        names.iter().partition(|&&name| cast.is_procedure(name));
-    for name in variables.into_iter().chain(procedures) {
+    let names = program.binders().chain(mentions);
+    for name in names.sorted_by_cached_key(|&name| roles.is_procedure(name)) {
         if name.unreserved().is_none() && !is_builtin(name) && !chosen.contains_key(&name) {
             let numbered = (1_u32..).map(|number| format!("v{number}"));
             let mut options =
-                cast.fitting(name, &chosen).into_iter().chain(numbered).map(|it| Symbol::new(&it));
+                roles.fitting(name, &chosen).into_iter().chain(numbered).map(|it| Symbol::new(&it));
             let free = options.find(|option| chosen.values().all(|taken| taken != option));
             chosen.insert(name, free.unwrap_or(name));
         }
@@ -129,14 +114,14 @@ fn edit_bodies(forms: &mut Vec<Form>, edit: &impl Fn(&mut Vec<Form>)) {
 
 fn write_definitions_short(forms: &mut Vec<Form>) {
     for form in forms {
-        if form.definition().is_some() && form.expr().as_lambda().is_some() {
+        if form.definition().is_some_and(Binding::is_lambda) {
             form.expr_mut().origin = Origin::Form(Keyword::Define);
         }
     }
 }
 
 /// A body's last form stays, so that no body becomes empty.
-pub(super) fn without_unused_definitions(program: &Program) -> Program {
+pub(crate) fn without_unused_definitions(program: &Program) -> Program {
     let mut swept = program.clone();
     edit_bodies(&mut swept.forms, &|forms| {
         let mentioned: Vec<Symbol> = forms.iter().flat_map(|it| it.expr().free_names()).collect();
@@ -148,6 +133,7 @@ pub(super) fn without_unused_definitions(program: &Program) -> Program {
 }
 
 /// The roles that a program's names play.
+#[derive(Default)]
 struct NameRoles<'p> {
     bindings: Vec<&'p Binding>,
     called: Vec<Symbol>,
@@ -159,32 +145,24 @@ struct NameRoles<'p> {
 
 impl<'p> NameRoles<'p> {
     fn of(program: &'p Program) -> Self {
-        let mut cast = NameRoles {
-            bindings: bindings(program),
-            called: Vec::new(),
-            indexed: Vec::new(),
-            counters: Vec::new(),
-        };
-        for node in program.nodes() {
-            if let Kind::Call(parts) = &node.kind {
-                cast.called.extend(parts[0].as_var());
-                let first =
-                    parts.get(1).filter(|_| parts[0].as_var().is_some_and(is_of_an_element));
-                cast.indexed.extend(first.and_then(Expr::as_var));
-            }
+        let mut roles = NameRoles { bindings: bindings(program), ..NameRoles::default() };
+        for (operator, operands) in program.nodes().filter_map(Expr::as_named_call) {
+            roles.called.push(operator);
+            let first = operands.first().filter(|_| is_of_an_element(operator));
+            roles.indexed.extend(first.and_then(Expr::as_var));
         }
-        let recursive = cast.bindings.iter().filter(|it| cast.is_recursive(it.name));
+        let recursive = roles.bindings.iter().filter(|it| roles.is_recursive(it.name));
         let counters = recursive.filter_map(|it| it.init.as_lambda()?.params.first().copied());
-        cast.counters = counters.collect();
-        cast
+        roles.counters = counters.collect();
+        roles
     }
 
-    fn right_sides(&self, name: Symbol) -> impl Iterator<Item = &'p Expr> {
+    fn inits(&self, name: Symbol) -> impl Iterator<Item = &'p Expr> {
         self.bindings.iter().filter(move |it| it.name == name).map(|it| &it.init)
     }
 
     fn is_procedure(&self, name: Symbol) -> bool {
-        self.called.contains(&name) || self.right_sides(name).any(|it| it.as_lambda().is_some())
+        self.called.contains(&name) || self.inits(name).any(|it| it.as_lambda().is_some())
     }
 
     fn is_vector(&self, name: Symbol) -> bool {
@@ -192,19 +170,16 @@ impl<'p> NameRoles<'p> {
             Kind::Call(parts) => parts[0].as_var().is_some_and(|it| it.as_str() == "vector"),
             _ => init.as_var().is_some_and(|other| self.indexed.contains(&other)),
         };
-        self.indexed.contains(&name) || self.right_sides(name).any(is_one)
+        self.indexed.contains(&name) || self.inits(name).any(is_one)
     }
 
     fn mentions(&self, name: Symbol, other: Symbol) -> bool {
-        self.right_sides(name).any(|it| it.free_names().contains(&other))
+        self.inits(name).any(|it| it.free_names().contains(&other))
     }
 
     fn has_a_partner(&self, name: Symbol) -> bool {
-        let mut others = self
-            .bindings
-            .iter()
-            .map(|it| it.name)
-            .filter(|&other| other != name && self.is_procedure(other));
+        let names = self.bindings.iter().map(|it| it.name);
+        let mut others = names.filter(|&other| other != name && self.is_procedure(other));
         others.any(|other| self.mentions(name, other) && self.mentions(other, name))
     }
 
@@ -219,11 +194,11 @@ impl<'p> NameRoles<'p> {
             return words(&["v", "w", "u", "t"]);
         }
         if !self.is_procedure(name) {
-            let counts = self.counters.contains(&name) && self.right_sides(name).next().is_none();
+            let counts = self.counters.contains(&name) && self.inits(name).next().is_none();
             return words(if counts { &["n", "m", "k"] } else { &["x", "y", "z", "u", "v", "w"] });
         }
         let variable = |other: Symbol| chosen.get(&other).filter(|_| !self.is_procedure(other));
-        let mut roles = self.right_sides(name).map(|init| {
+        let mut suggested = self.inits(name).map(|init| {
             let first = init.as_lambda()?.body.first().filter(|it| it.definition().is_none())?;
             match &first.expr().kind {
                 Kind::Set(binding)
@@ -238,13 +213,12 @@ impl<'p> NameRoles<'p> {
                 _ => None,
             }
         });
-        let role =
-            roles.next().flatten().filter(|first| roles.all(|it| it.as_ref() == Some(first)));
+        let role = suggested.all_equal_value().ok().flatten();
         let plain = if self.has_a_partner(name) {
-            &["ping", "pong", "f", "g"]
+            ["ping", "pong", "f", "g"]
         } else {
-            &["f", "g", "h", "p"]
+            ["f", "g", "h", "p"]
         };
-        role.into_iter().chain(words(plain)).collect()
+        role.into_iter().chain(words(&plain)).collect()
     }
 }

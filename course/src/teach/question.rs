@@ -1,19 +1,21 @@
 //! What makes a program fit for a quiz, where it is put to many models at once.
 
+use std::iter::zip;
+
 use evaldiff_oracle::choices::{Choice, OperandOrder};
 use evaldiff_oracle::{Cause, Model, Severity, WhenToVerify, compare, reference};
 use evaldiff_runtime::builtins::is_builtin;
 use evaldiff_runtime::{End, Outcome, Run, SeededRandom};
+use evaldiff_search::shrink::bindings;
 use evaldiff_syntax::{Binding, DatumKind, Expr, Form, Kind, Lambda, Program, Symbol};
+use itertools::Itertools;
 
+pub(crate) use super::polish::without_unused_definitions;
 use super::{Flaw, LIMITS, polish, running, text};
 
 /// No two of one row sum to a third of it.
-const NUMBERS: [[i64; 8]; 3] = [
-    [10, 25, 4, 7, 100, 60, 2, 300],
-    [20, 5, 3, 12, 50, 1, 200, 90],
-    [30, 8, 6, 1, 40, 15, 500, 100],
-];
+const NUMBERS: [[i64; 8]; 3] =
+    [polish::NUMBERS, [20, 5, 3, 12, 50, 1, 200, 90], [30, 8, 6, 1, 40, 15, 500, 100]];
 
 /// The models of a quiz, in table order, and what its questions must be about.
 #[derive(Clone, Copy)]
@@ -21,15 +23,17 @@ pub struct QuizModels<'m> {
     pub models: &'m [Model],
     pub taught: Model,
     pub topic: Option<Cause>,
+    pub strictness: Strictness,
 }
 
-/// A cause, and two models that it alone parts.
+/// A cause, and two models that it alone separates.
 #[derive(Clone, Copy)]
 pub struct CauseAndPair {
     pub cause: Cause,
     pub pair: [Model; 2],
 }
 
+/// How much is asked of a question.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Strictness {
     /// Each part of a program must matter to an answer that is no error, and a model's refusal of a form separates it from no other.
@@ -44,7 +48,7 @@ const MAX_SIZE: usize = 32;
 /// A smaller program on which the models agree would be plainly too easy.
 const MIN_AGREED_SIZE: usize = 10;
 
-/// Of the pairs that part, this many are tried for a lesson.
+/// Of the pairs that diverge, this many are tried for a lesson.
 const MAX_PAIRS: usize = 12;
 
 impl QuizModels<'_> {
@@ -62,11 +66,11 @@ impl QuizModels<'_> {
 
     /// From the closest pair that has one, and before all from a pair that has the taught model in it.
     pub fn lesson(self, program: &Program, runs: &[Run]) -> Option<CauseAndPair> {
-        let parts = |&[a, b]: &[usize; 2]| {
+        let diverges = |&[a, b]: &[usize; 2]| {
             Severity::of(&runs[a].outcome, &runs[b].outcome)
                 .is_some_and(|it| it != Severity::ErrorKind)
         };
-        let mut pairs: Vec<[usize; 2]> = evaldiff_oracle::pairs(runs.len()).filter(parts).collect();
+        let mut pairs = evaldiff_oracle::pairs(runs.len()).filter(diverges).collect_vec();
         let models = |pair: [usize; 2]| pair.map(|at| self.models[at]);
         pairs.retain(|&pair| {
             let [a, b] = models(pair).map(Model::choices);
@@ -75,13 +79,9 @@ impl QuizModels<'_> {
         pairs.sort_by_key(|&pair| {
             let ([a, b], ends) = (models(pair), pair.map(|at| runs[at].outcome.end));
             let has_no_belief = !(a.choices().has_a_belief() || b.choices().has_a_belief());
-            (
-                ends.contains(&End::Unsupported),
-                a != self.taught && b != self.taught,
-                has_no_belief,
-                ends != [End::Ok; 2],
-                a.distance_from(b),
-            )
+            let lacks_taught = a != self.taught && b != self.taught;
+            let is_refused = ends.contains(&End::Unsupported);
+            (is_refused, lacks_taught, has_no_belief, ends != [End::Ok; 2], a.distance_from(b))
         });
         pairs.into_iter().take(MAX_PAIRS).map(models).find_map(|pair| {
             let comparison = compare(program, &pair, LIMITS, WhenToVerify::OnDivergence);
@@ -92,18 +92,12 @@ impl QuizModels<'_> {
     }
 
     /// How many flaws it has, or `None` if it lacks an essential.
-    pub fn flaws(
-        self,
-        program: &Program,
-        runs: &[Run],
-        lesson: CauseAndPair,
-        demand: Strictness,
-    ) -> Option<usize> {
+    pub fn flaws(self, program: &Program, runs: &[Run], lesson: CauseAndPair) -> Option<usize> {
         let CauseAndPair { cause, pair } = lesson;
         running::essentials(program, cause, pair).ok()?;
-        let mut witnesses: Vec<(Model, &Outcome)> =
-            self.models.iter().copied().zip(runs.iter().map(|it| &it.outcome)).collect();
-        witnesses.retain(|(_, outcome)| demand == Strictness::Lenient || outcome.end == End::Ok);
+        let outcomes = zip(self.models.iter().copied(), runs.iter().map(|it| &it.outcome));
+        let is_lenient = self.strictness == Strictness::Lenient;
+        let witnesses = outcomes.filter(|(_, it)| is_lenient || it.end == End::Ok).collect_vec();
         let is_open = cause != Cause::OperandOrder && self.depends_on_order(program);
         let mut flaws =
             [text::flaws(program, cause), running::flaws(program, pair, &witnesses)].concat();
@@ -129,6 +123,10 @@ impl QuizModels<'_> {
             && !running::compares_procedures(program, self.taught)
             && running::flaws(program, pair, &[(self.taught, &outcome)]).is_empty();
         is_fit.then_some(outcome)
+    }
+
+    pub fn compares_procedures(self, program: &Program) -> bool {
+        self.models.iter().any(|&model| running::compares_procedures(program, model))
     }
 
     /// Scheme leaves the order of operands open, so no right answer may rest on it.
@@ -164,23 +162,19 @@ fn oddities(program: &Program) -> usize {
     let is_bound_nowhere = |node: &Expr| {
         node.mention().is_some_and(|name| !bound.contains(&name) && !is_builtin(name))
     };
+    let mut procedures = bindings(program);
+    procedures.retain(|it| it.is_lambda());
     // Two procedures of one name need only say which of them was called.
     let is_rivalled = |lambda: &Expr| {
-        let is_it = |it: &&Binding| std::ptr::eq(&it.init, lambda);
-        let own = polish::bindings(program).into_iter().find(is_it).map(|it| it.name);
+        let own = procedures.iter().find(|it| std::ptr::eq(&it.init, lambda)).map(|it| it.name);
         bound.iter().filter(|&&name| Some(name) == own).count() > 1
     };
-    let mut procedures = polish::bindings(program);
-    procedures.retain(|it| it.init.as_lambda().is_some());
     let is_odd = |node: &Expr| match &node.kind {
         Kind::Call(parts) => is_an_odd_call(parts, &procedures),
-        Kind::Let(block) => block.bindings.iter().any(|it| it.init.as_lambda().is_some()),
+        Kind::Let(block) => block.bindings.iter().any(Binding::is_lambda),
         Kind::Lambda(lambda) => {
-            let hides_a_parameter = lambda
-                .body
-                .iter()
-                .filter_map(Form::definition)
-                .any(|it| lambda.params.contains(&it.name));
+            let mut defined = lambda.body.iter().filter_map(Form::definition);
+            let hides_a_parameter = defined.any(|it| lambda.params.contains(&it.name));
             hides_a_parameter || does_nothing(lambda) && !is_rivalled(node)
         }
         Kind::Literal(datum) => datum.kind == DatumKind::Bool(true),
@@ -189,28 +183,21 @@ fn oddities(program: &Program) -> usize {
     let slots = program.nodes().filter(|node| {
         matches!(&node.kind, Kind::Call(parts) if text::is_empty_slot(parts, &parts[parts.len() - 1]))
     });
-    let falses = program.nodes().filter(|node| **node == Expr::literal(DatumKind::Bool(false)));
+    let falses = program.nodes().filter(|node| node.is_literal(&DatumKind::Bool(false)));
     // The digits of several would run together.
-    let later_displays = program
-        .nodes()
-        .filter(|node| node.as_var().is_some_and(|it| it.as_str() == "display"))
-        .skip(1);
+    let later_displays =
+        program.nodes().filter_map(Expr::as_var).filter(|it| it.as_str() == "display").skip(1);
     let odd = program.nodes().filter(|node| is_bound_nowhere(node) || is_odd(node));
     odd.count() + later_displays.count() + falses.count() - slots.count()
 }
 
 fn is_an_odd_call(parts: &[Expr], procedures: &[&Binding]) -> bool {
+    let is_a_procedure = |it: &Expr| procedures.iter().any(|own| it.as_var() == Some(own.name));
     match (parts[0].as_var().map(Symbol::as_str), &parts[1..]) {
         (Some("list"), items) => (0..items.len()).any(|at| {
             matches!(items[at].kind, Kind::Literal(_)) || items[..at].contains(&items[at])
         }),
-        (Some("vector" | "vector-set!"), operands)
-            if operands
-                .iter()
-                .any(|it| procedures.iter().any(|own| it.as_var() == Some(own.name))) =>
-        {
-            true
-        }
+        (Some("vector" | "vector-set!"), operands) if operands.iter().any(is_a_procedure) => true,
         // A vector in itself belongs in the slot that is kept for it.
         (Some("vector-set!"), [vector, index, stored]) => {
             vector == stored && *index == Expr::int(0)
@@ -230,7 +217,7 @@ fn does_nothing(lambda: &Lambda) -> bool {
         Kind::Literal(_) => true,
         Kind::Call(parts) => {
             parts[0].as_var().is_some_and(|it| !is_builtin(it))
-                && parts[1..].iter().filter(|it| is_parameter(it)).count() == lambda.params.len()
+                && parts[1..].iter().all(is_parameter)
                 && parts.len() == lambda.params.len() + 1
         }
         _ => is_parameter(only),
@@ -260,18 +247,10 @@ pub fn is_promising(program: &Program) -> bool {
     oddities(program) == 0
 }
 
-pub fn without_unused_definitions(program: &Program) -> Program {
-    polish::without_unused_definitions(program)
-}
-
 /// With fitting names, and with numbers that the seed picks.
 pub fn polished(program: &Program, seed: u64) -> Program {
-    let mut dice = SeededRandom(seed);
-    let mut numbers = NUMBERS[dice.below(NUMBERS.len())];
-    dice.shuffle(&mut numbers[..5]);
+    let mut random = SeededRandom(seed);
+    let mut numbers = NUMBERS[random.below(NUMBERS.len())];
+    random.shuffle(&mut numbers[..5]);
     polish::with_fitting_names(&polish::with_distinct_numbers(program, &numbers))
-}
-
-pub fn compares_procedures(program: &Program, models: &[Model]) -> bool {
-    models.iter().any(|&model| running::compares_procedures(program, model))
 }

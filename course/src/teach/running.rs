@@ -4,9 +4,10 @@ use evaldiff_oracle::choices::LetrecAssign;
 use evaldiff_oracle::{Cause, Model, WhenToVerify, compare, reference};
 use evaldiff_runtime::trace::{Event, InternalEvent, MachineView, Observer, Slot};
 use evaldiff_runtime::{End, Outcome, Problem, Run, Value};
+use evaldiff_search::shrink::bindings;
 use evaldiff_syntax::{Datum, DatumKind, Expr, Kind, Program, Span, Symbol};
 
-use super::polish::{bindings, leaves, with_leaf};
+use super::polish::{leaves, with_leaf};
 use super::text::is_empty_slot;
 use super::{Flaw, LIMITS};
 
@@ -42,14 +43,14 @@ pub(super) fn essentials(
     if runs.iter().any(is_a_blunder) {
         return Err(Flaw::Nonsense);
     }
-    let conduct = pair.map(|model| RunObserver::of(program, model));
+    let observed = pair.map(|model| RunObserver::of(program, model));
     let is_about_identity = matches!(cause, Cause::ClosureIdentity | Cause::TopLevelBinding);
-    if !is_about_identity && conduct.iter().any(|it| it.compares_procedures) {
+    if !is_about_identity && observed.iter().any(|it| it.compares_procedures) {
         return Err(Flaw::ComparesProcedures);
     }
     let happens = match cause {
-        Cause::MutualRecursion => conduct.iter().any(|it| it.recurs_mutually),
-        // A read of a name whose right side has run is a lesson about when names are filled.
+        Cause::MutualRecursion => observed.iter().any(|it| it.recurs_mutually),
+        // A read of a name whose right-hand side has run is a lesson about when names are filled.
         Cause::EarlyUse => {
             let [a, b] = pair.map(|model| {
                 let choices = model.choices().set(LetrecAssign::InOrder);
@@ -57,7 +58,7 @@ pub(super) fn essentials(
             });
             a != b
         }
-        // Likewise, a right side that reads the other names is a lesson about them.
+        // Likewise, a right-hand side that reads the other names is a lesson about them.
         Cause::NonLambdaLetrec => !program.nodes().any(reads_its_own_names),
         _ => true,
     };
@@ -71,13 +72,11 @@ pub(super) fn compares_procedures(program: &Program, model: Model) -> bool {
     RunObserver::of(program, model).compares_procedures
 }
 
-/// Whether it is a `letrec` with a right side that is no lambda, and mentions one of its names.
+/// Whether it is a `letrec` with a right-hand side that is no lambda, and mentions one of its names.
 fn reads_its_own_names(expr: &Expr) -> bool {
-    let Kind::Letrec(_, block) = &expr.kind else { return false };
-    let others = block.bindings.iter().filter(|it| it.init.as_lambda().is_none());
-    others
-        .flat_map(|it| it.init.free_names())
-        .any(|name| block.bindings.iter().any(|it| it.name == name))
+    let Some(block) = expr.as_letrec() else { return false };
+    let others = block.bindings.iter().filter(|it| !it.is_lambda());
+    others.flat_map(|it| it.init.free_names()).any(|name| block.binds(name))
 }
 
 /// An error that is the program's fault under any rules. Computing with a placeholder is not.
@@ -93,15 +92,15 @@ pub(super) fn flaws(
     witnesses: &[(Model, &Outcome)],
 ) -> Vec<Flaw> {
     let mut flaws = vec![Flaw::IdlePart; idle_leaves(program, witnesses)];
-    let conduct = pair.map(|model| RunObserver::of(program, model));
+    let observed = pair.map(|model| RunObserver::of(program, model));
     let asks_twice = witnesses.iter().any(|(_, outcome)| outcome.values.len() > 1);
-    if asks_twice || conduct.iter().any(|it| it.tests_no_boolean) {
+    if asks_twice || observed.iter().any(|it| it.tests_no_boolean) {
         flaws.push(Flaw::Nonsense);
     }
-    if conduct.iter().any(RunObserver::mixes_roles) {
+    if observed.iter().any(RunObserver::mixes_roles) {
         flaws.push(Flaw::UnsuitableNames);
     }
-    if conduct.iter().any(|it| it.repeats_a_value(program)) {
+    if observed.iter().any(|it| it.repeats_a_value(program)) {
         flaws.push(Flaw::SameValues);
     }
     flaws
@@ -110,15 +109,13 @@ pub(super) fn flaws(
 /// Every definition holds a leaf, so one that is never used is found here too.
 fn idle_leaves(program: &Program, witnesses: &[(Model, &Outcome)]) -> usize {
     let is_a_slot = |leaf: &Expr| {
-        program
-            .nodes()
-            .any(|node| matches!(&node.kind, Kind::Call(parts) if is_empty_slot(parts, leaf)))
+        let has_it =
+            |it: &Expr| matches!(&it.kind, Kind::Call(parts) if is_empty_slot(parts, leaf));
+        leaf.is_literal(&DatumKind::Bool(false)) && program.nodes().any(has_it)
     };
     let matters = |position: usize, leaf: &Expr| {
         let probes = match leaf.kind {
-            Kind::Literal(Datum { kind: DatumKind::Bool(false), .. }) if is_a_slot(leaf) => {
-                return true;
-            }
+            _ if is_a_slot(leaf) => return true,
             Kind::Literal(Datum { kind: DatumKind::Bool(truth), .. }) => {
                 vec![Expr::literal(DatumKind::Bool(!truth))]
             }
@@ -137,7 +134,6 @@ fn idle_leaves(program: &Program, witnesses: &[(Model, &Outcome)]) -> usize {
 struct RunObserver {
     /// The lambdas that have been entered and have not returned, each with what was pending then.
     entered: Vec<(*const Expr, usize)>,
-
     recurs_mutually: bool,
     compares_procedures: bool,
     tests_no_boolean: bool,
@@ -154,9 +150,9 @@ struct RunObserver {
 impl RunObserver {
     /// The reference machine has frames to look into under any rules.
     fn of(program: &Program, model: Model) -> RunObserver {
-        let mut watch = RunObserver::default();
-        reference::run(program, model.choices(), LIMITS, Some(&mut watch));
-        watch
+        let mut observer = RunObserver::default();
+        reference::run(program, model.choices(), LIMITS, Some(&mut observer));
+        observer
     }
 
     /// A name that is defined as another holds the same value by its nature.
@@ -181,8 +177,8 @@ impl RunObserver {
         }
     }
 
-    fn note_value_of(&mut self, name: Symbol, scene: &dyn MachineView) {
-        if let Some(Slot::Value(value)) = scene.slot_of(name) {
+    fn note_value_of(&mut self, name: Symbol, machine: &dyn MachineView) {
+        if let Some(Slot::Value(value)) = machine.slot_of(name) {
             self.note_role(name, value);
             if let Value::Int(number) = value {
                 self.held.push(number);
@@ -199,8 +195,8 @@ impl RunObserver {
 }
 
 impl Observer for RunObserver {
-    fn notice(&mut self, detail: InternalEvent<'_>, _: &dyn MachineView) {
-        match detail {
+    fn notice(&mut self, event: InternalEvent<'_>, _: &dyn MachineView) {
+        match event {
             InternalEvent::Return(depth) => self.entered.retain(|&(_, pending)| pending < depth),
             InternalEvent::Declare(bindings) => {
                 self.declared = bindings.iter().map(|it| it.name).collect()
@@ -209,23 +205,23 @@ impl Observer for RunObserver {
         }
     }
 
-    fn observe(&mut self, _: Span, event: Event<'_>, scene: &dyn MachineView) {
-        let runtime = scene.runtime();
+    fn observe(&mut self, _: Span, event: Event<'_>, machine: &dyn MachineView) {
+        let runtime = machine.runtime();
         self.compares_procedures |= runtime.compared_closures;
         match event {
             Event::Call(procedure, _) => {
                 if let Some(lambda) = runtime.source_of(procedure) {
-                    self.enter(lambda, scene.pending());
+                    self.enter(lambda, machine.pending());
                 }
             }
             Event::Read(name, value) => self.note_role(name, value),
             Event::Branch(test) => {
                 self.tests_no_boolean |= !matches!(test, Value::True | Value::False)
             }
-            Event::Define(name) | Event::Assign(name, _) => self.note_value_of(name, scene),
+            Event::Define(name) | Event::Assign(name, _) => self.note_value_of(name, machine),
             Event::Bind => {
                 for name in std::mem::take(&mut self.declared) {
-                    self.note_value_of(name, scene);
+                    self.note_value_of(name, machine);
                 }
             }
             _ => {}

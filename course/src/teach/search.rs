@@ -5,14 +5,15 @@ use std::collections::BTreeMap;
 use evaldiff_oracle::{Cause, Model, Severity, WhenToVerify, compare};
 use evaldiff_search::shrink::{ProgramSize, Shrinker};
 use evaldiff_syntax::{Expr, Form, Kind, Program, Symbol};
+use itertools::Itertools;
 use rayon::prelude::*;
 
-use super::{Flaw, LIMITS, polish, running, text};
+use super::{LIMITS, polish, running, text};
 
 /// A larger program is slow to shrink, and ends no better.
 const MAX_START_SIZE: usize = 60;
 
-/// Of the programs that part equally close models equally badly, this many are shrunk. The next
+/// Of the programs that separate equally close models equally badly, this many are shrunk. The next
 /// such kind is tried only if none of them becomes teachable.
 const STARTS_PER_KIND: usize = 64;
 const MAX_KINDS: usize = 6;
@@ -35,11 +36,9 @@ pub fn search(
     models: &[Model],
 ) -> BTreeMap<Cause, Vec<Program>> {
     let small = programs.par_iter().filter(|program| program.size() <= MAX_START_SIZE);
-    let mut starts: Vec<StartingProgram<'_>> =
-        small.flat_map_iter(|program| starts_in(program, causes, models)).collect();
+    let mut starts: Vec<_> = small.flat_map_iter(|it| starts_in(it, causes, models)).collect();
     starts.sort_by_key(|start| (start.cause, start.rank));
-    let by_cause: Vec<&[StartingProgram<'_>]> =
-        starts.chunk_by(|a, b| a.cause == b.cause).collect();
+    let by_cause = starts.chunk_by(|a, b| a.cause == b.cause).collect_vec();
     by_cause.into_par_iter().map(|starts| (starts[0].cause, best_from(starts, models))).collect()
 }
 
@@ -53,11 +52,8 @@ fn starts_in<'p>(
         let split = comparison.closest_pair(cause, models)?;
         let pair = split.models.map(|position| models[position]);
         running::essentials(program, cause, pair).ok()?;
-        let rank = (
-            pair[0].distance_from(pair[1]),
-            split.severity,
-            program.size().abs_diff(2 * BEST_SIZE),
-        );
+        let misfit = program.size().abs_diff(2 * BEST_SIZE);
+        let rank = (pair[0].distance_from(pair[1]), split.severity, misfit);
         Some(StartingProgram { program, cause, pair, rank })
     };
     causes.iter().filter_map(start).collect()
@@ -87,10 +83,8 @@ fn improve(start: &StartingProgram<'_>, models: &[Model]) -> Vec<Program> {
             return false;
         }
         let polished = polish::with_distinct_numbers(candidate, &polish::NUMBERS);
-        let Some(count) = count_flaws(&polished, cause, pair).filter(|&count| count <= fewest)
-        else {
-            return false;
-        };
+        let count = count_flaws(&polished, cause, pair).filter(|&count| count <= fewest);
+        let Some(count) = count else { return false };
         fewest = count;
         if count == 0 {
             let named = polish::with_fitting_names(&polished);
@@ -132,13 +126,9 @@ fn sums_in(program: &Program) -> Vec<Program> {
 }
 
 fn count_flaws(program: &Program, cause: Cause, pair: [Model; 2]) -> Option<usize> {
-    let outcomes = running::essentials(program, cause, pair).ok()?;
-    let flaws: Vec<Flaw> = [
-        text::flaws(program, cause),
-        running::flaws(program, pair, &[0, 1].map(|it| (pair[it], &outcomes[it]))),
-    ]
-    .concat();
-    Some(flaws.len())
+    let [a, b] = running::essentials(program, cause, pair).ok()?;
+    let when_run = running::flaws(program, pair, &[(pair[0], &a), (pair[1], &b)]);
+    Some(text::flaws(program, cause).len() + when_run.len())
 }
 
 /// Closer models come first, then worse differences, then programs that read more like a textbook's.

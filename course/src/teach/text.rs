@@ -2,17 +2,19 @@
 
 use evaldiff_oracle::Cause;
 use evaldiff_runtime::builtins::is_builtin;
-use evaldiff_syntax::{
-    Binding, DatumKind, Expr, Form, Keyword, Kind, Origin, Program, Symbol, descend,
-};
+use evaldiff_syntax::{Binding, DatumKind, Expr, Form, Keyword, Kind, Program, Symbol, descend};
 
+use self::ValueUse::{Discarded, Returned, Value};
 use super::{COLUMNS, Flaw, MAX_LINES};
+
+/// Forms that a teacher would not use to make a point about something else.
+const RARE_FORMS: [Keyword; 4] = [Keyword::Rec, Keyword::And, Keyword::Or, Keyword::When];
 
 /// One for each place that has it, so that a search can tell when it is getting closer.
 pub(super) fn flaws(program: &Program, cause: Cause) -> Vec<Flaw> {
-    let mut critic = NonsenseCounter { cause, nonsense: 0 };
-    critic.forms(&program.forms, ValueUse::Value);
-    let mut flaws = vec![Flaw::Nonsense; critic.nonsense];
+    let mut counter = NonsenseCounter { cause, nonsense: 0 };
+    counter.forms(&program.forms, Value);
+    let mut flaws = vec![Flaw::Nonsense; counter.nonsense];
     if program.binders().any(is_builtin) {
         flaws.push(Flaw::UnsuitableNames);
     }
@@ -37,7 +39,7 @@ struct NonsenseCounter {
 }
 
 impl NonsenseCounter {
-    fn object_if(&mut self, is_nonsense: bool) {
+    fn count_if(&mut self, is_nonsense: bool) {
         self.nonsense += usize::from(is_nonsense);
     }
 
@@ -46,12 +48,10 @@ impl NonsenseCounter {
             let is_last = position + 1 == forms.len();
             match form {
                 Form::Define(binding) => {
-                    self.object_if(is_last);
+                    self.count_if(is_last);
                     self.binding(binding);
                 }
-                Form::Expr(expr) => {
-                    self.expr(expr, if is_last { last } else { ValueUse::Discarded })
-                }
+                Form::Expr(expr) => self.expr(expr, if is_last { last } else { Discarded }),
             }
         }
     }
@@ -67,61 +67,53 @@ impl NonsenseCounter {
         };
         let hides_itself =
             binding.init.as_lambda().is_some_and(|it| it.params.contains(&binding.name));
-        let inner = binding.init.body().iter().filter_map(Form::definition);
-        let is_defined_inside = inner.map(|it| it.name).any(|name| name == binding.name);
-        self.object_if(is_roundabout || hides_itself || is_defined_inside);
-        self.expr(&binding.init, ValueUse::Value);
+        let mut inner = binding.init.body().iter().filter_map(Form::definition);
+        let is_defined_inside = inner.any(|it| it.name == binding.name);
+        self.count_if(is_roundabout || hides_itself || is_defined_inside);
+        self.expr(&binding.init, Value);
     }
 
     fn expr(&mut self, expr: &Expr, usage: ValueUse) {
-        let is_rare = matches!(
-            expr.origin,
-            Origin::Form(Keyword::Rec | Keyword::And | Keyword::Or | Keyword::When)
-        );
-        self.object_if(is_rare || (usage == ValueUse::Discarded && expr.is_leaf()));
+        let is_rare = RARE_FORMS.iter().any(|&keyword| expr.is_from(keyword));
+        self.count_if(is_rare || (usage == Discarded && expr.is_leaf()));
         descend(|| match &expr.kind {
-            Kind::Literal(datum) => self.object_if(match datum.kind {
+            Kind::Literal(datum) => self.count_if(match datum.kind {
                 DatumKind::Bool(_) => self.cause.is_a_belief(),
                 _ => datum.kind == DatumKind::Void,
             }),
-            Kind::Var(name) => self.object_if(is_builtin(*name)),
+            Kind::Var(name) => self.count_if(is_builtin(*name)),
             Kind::Lambda(lambda) => {
                 let mentioned: Vec<Symbol> = expr.nodes().filter_map(Expr::mention).collect();
                 // These two lessons are about parameters that a body does not mention.
                 let may_ignore = matches!(self.cause, Cause::DynamicScope | Cause::ArgumentPassing);
                 let ignores = lambda.params.iter().any(|param| !mentioned.contains(param));
-                self.object_if(lambda.variadic || (ignores && !may_ignore));
-                self.forms(&lambda.body, ValueUse::Returned);
+                self.count_if(lambda.variadic || (ignores && !may_ignore));
+                self.forms(&lambda.body, Returned);
             }
             Kind::If(parts) => {
-                self.object_if(!matches!(parts[0].kind, Kind::Call(_)) || parts[1] == parts[2]);
-                self.expr(&parts[0], ValueUse::Value);
+                self.count_if(!matches!(parts[0].kind, Kind::Call(_)) || parts[1] == parts[2]);
+                self.expr(&parts[0], Value);
                 self.expr(&parts[1], usage);
                 self.expr(&parts[2], usage);
             }
             Kind::Begin(exprs) => {
                 // Only an operand has no body of its own to hold a sequence.
-                self.object_if(self.cause != Cause::ArgumentPassing || usage != ValueUse::Value);
+                self.count_if(self.cause != Cause::ArgumentPassing || usage != Value);
                 for (position, part) in exprs.iter().enumerate() {
-                    self.expr(
-                        part,
-                        if position + 1 == exprs.len() { usage } else { ValueUse::Discarded },
-                    );
+                    self.expr(part, if position + 1 == exprs.len() { usage } else { Discarded });
                 }
             }
             Kind::Let(block) | Kind::Letrec(_, block) => {
                 let ignores_its_names =
                     block.body.iter().all(|it| matches!(it.expr().kind, Kind::Literal(_)));
-                self.object_if(block.bindings.is_empty() || ignores_its_names || is_needless(expr));
+                self.count_if(block.bindings.is_empty() || ignores_its_names || is_needless(expr));
                 for binding in &block.bindings {
                     self.binding(binding);
                 }
                 self.forms(&block.body, usage);
             }
             Kind::Set(binding) => {
-                self.object_if(
-                    usage == ValueUse::Value || binding.init.as_var() == Some(binding.name),
-                );
+                self.count_if(usage == Value || binding.init.as_var() == Some(binding.name));
                 self.operand(&binding.init);
             }
             Kind::Call(parts) => self.call(parts, usage),
@@ -133,8 +125,8 @@ impl NonsenseCounter {
         match operator.as_var().filter(|&name| is_builtin(name)) {
             Some(name) => self.builtin(name, operands, usage),
             None => {
-                self.object_if(!matches!(operator.kind, Kind::Var(_) | Kind::Call(_)));
-                self.expr(operator, ValueUse::Value);
+                self.count_if(!matches!(operator.kind, Kind::Var(_) | Kind::Call(_)));
+                self.expr(operator, Value);
             }
         }
         for operand in operands.iter().filter(|&it| !is_empty_slot(parts, it)) {
@@ -143,31 +135,29 @@ impl NonsenseCounter {
     }
 
     fn operand(&mut self, operand: &Expr) {
-        self.object_if(matches!(operand.kind, Kind::Let(_) | Kind::Letrec(..) | Kind::If(_)));
-        self.expr(operand, ValueUse::Value);
+        self.count_if(matches!(operand.kind, Kind::Let(_) | Kind::Letrec(..) | Kind::If(_)));
+        self.expr(operand, Value);
     }
 
     fn builtin(&mut self, name: Symbol, operands: &[Expr], usage: ValueUse) {
         let are_constants = operands.iter().all(|it| matches!(it.kind, Kind::Literal(_)));
         let is_sensible = match (name.as_str(), operands) {
-            ("+" | "*", [_, _]) => !are_constants && usage != ValueUse::Discarded,
-            ("-" | "<" | "=", [a, b]) => !are_constants && a != b && usage != ValueUse::Discarded,
-            ("eq?", [a, b]) => a.as_var().and(b.as_var()).is_some() && usage != ValueUse::Discarded,
-            ("list", [_, _, ..]) => usage != ValueUse::Discarded,
-            ("vector", [_, last]) if *last != Expr::literal(DatumKind::Bool(false)) => false,
-            ("vector", [_] | [_, _]) => self.cause.is_a_belief() && usage != ValueUse::Discarded,
+            ("+" | "*", [_, _]) => !are_constants && usage != Discarded,
+            ("-" | "<" | "=", [a, b]) => !are_constants && a != b && usage != Discarded,
+            ("eq?", [a, b]) => a.as_var().and(b.as_var()).is_some() && usage != Discarded,
+            ("list", [_, _, ..]) => usage != Discarded,
+            ("vector", [_, last]) if !last.is_literal(&DatumKind::Bool(false)) => false,
+            ("vector", [_] | [_, _]) => self.cause.is_a_belief() && usage != Discarded,
             ("vector-ref", [vector, index]) => {
-                self.is_an_element(vector, index) && usage != ValueUse::Discarded
+                self.is_an_element(vector, index) && usage != Discarded
             }
             ("vector-set!", [vector, index, _]) => {
-                self.is_an_element(vector, index) && usage != ValueUse::Value
+                self.is_an_element(vector, index) && usage != Value
             }
-            ("display", [_]) => {
-                usage == ValueUse::Discarded && self.cause == Cause::ArgumentPassing
-            }
+            ("display", [_]) => usage == Discarded && self.cause == Cause::ArgumentPassing,
             _ => false,
         };
-        self.object_if(!is_sensible);
+        self.count_if(!is_sensible);
     }
 
     /// Vectors are for the lessons on beliefs, and there each is reached through a variable.
@@ -184,7 +174,7 @@ impl NonsenseCounter {
 pub(super) fn is_empty_slot(call: &[Expr], operand: &Expr) -> bool {
     matches!(call, [operator, _, last] if std::ptr::eq(last, operand)
         && operator.as_var().is_some_and(|name| name.as_str() == "vector")
-        && *last == Expr::literal(DatumKind::Bool(false)))
+        && last.is_literal(&DatumKind::Bool(false)))
 }
 
 /// `(let ((x e)) x)`, or a `letrec` for which `let` would do.
@@ -195,7 +185,7 @@ fn is_needless(expr: &Expr) -> bool {
         }
         Kind::Letrec(_, block) => {
             let mut mentioned = block.bindings.iter().flat_map(|it| it.init.free_names());
-            !mentioned.any(|name| block.bindings.iter().any(|it| it.name == name))
+            !mentioned.any(|name| block.binds(name))
         }
         _ => false,
     }

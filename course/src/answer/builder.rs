@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use evaldiff_syntax::Notation;
+use itertools::Itertools;
 
 use super::grammar::{Grammar, Rule, RuleId, STYLES};
 
@@ -53,19 +54,21 @@ const FILLERS: [&str; 24] = [
 ];
 
 /// How closely a text must follow an outcome.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) enum MatchStrictness {
     /// The text can mean nothing else.
+    #[default]
     Strict,
     /// The text may mean the outcome, and only the instructor can say.
     Charitable,
 }
 
 /// A grammar that is being written for one program, with the rules that all its parts share.
+#[derive(Default)]
 pub(super) struct GrammarBuilder {
     pub grammar: Grammar,
     pub notation: Notation,
-    pub reading: MatchStrictness,
+    pub strictness: MatchStrictness,
     /// Whether `"12"` and `12` are different answers. Without strings, a student who writes the first is only quoting.
     pub minds_quotes: bool,
     /// The ways in which the program spells each of its words, by the word in lower case.
@@ -89,55 +92,41 @@ impl GrammarBuilder {
         grammar: Grammar,
         program: &str,
         notation: Notation,
-        reading: MatchStrictness,
-    ) -> GrammarBuilder {
+        strictness: MatchStrictness,
+    ) -> Self {
         let has_strings =
             notation == Notation::Ml || program.contains('"') || program.contains("string");
-        let minds_quotes = has_strings && reading == MatchStrictness::Strict;
-        let mut casings: BTreeMap<String, BTreeSet<String>> = BTreeMap::new();
+        let minds_quotes = has_strings && strictness == MatchStrictness::Strict;
+        let mut builder = Self { grammar, notation, strictness, minds_quotes, ..Self::default() };
         for word in words_of(program) {
-            casings.entry(word.to_ascii_lowercase()).or_default().insert(word.to_owned());
+            builder.casings.entry(word.to_ascii_lowercase()).or_default().insert(word.to_owned());
         }
-        let [end_of_word, padding, separator, space, printed_space, between_values] = [0; 6];
-        let mut writer = GrammarBuilder {
-            grammar,
-            notation,
-            reading,
-            minds_quotes,
-            casings,
-            end_of_word,
-            padding,
-            separator,
-            space,
-            printed_space,
-            between_values,
-        };
         let (padding, separators) = if minds_quotes {
             (BLANKS_AND_APOSTROPHES, SEPARATORS_OUTSIDE_STRINGS)
         } else {
             (BLANKS_AND_QUOTES, SEPARATORS)
         };
-        writer.end_of_word = writer.add(Rule::Before(DELIMITERS));
-        writer.padding = writer.any_of(padding);
-        let separator = writer.any_of(separators);
-        writer.separator = writer.add(Rule::Sampled(separator, [" ", ", ", ","]));
+        builder.end_of_word = builder.add(Rule::Before(DELIMITERS));
+        builder.padding = builder.any_of(padding);
+        let separator = builder.any_of(separators);
+        builder.separator = builder.add(Rule::Sampled(separator, [" ", ", ", ","]));
         let [(gap, space), (_, printed_space)] = [separators, SEPARATORS].map(|marks| {
-            let gaps = [writer.add(Rule::OneOf(marks)), writer.text("\\n"), writer.text("\\t")];
-            let gap = writer.choice(gaps);
-            let spaces = writer.repeat(gap);
-            (gap, writer.sampled(spaces, " "))
+            let gaps = [builder.add(Rule::OneOf(marks)), builder.text("\\n"), builder.text("\\t")];
+            let gap = builder.choice(gaps);
+            let spaces = builder.repeat(gap);
+            (gap, builder.sampled(spaces, " "))
         });
-        (writer.space, writer.printed_space) = (space, printed_space);
+        (builder.space, builder.printed_space) = (space, printed_space);
         // Void is left out of an outcome, but a student may well write it down.
         let void =
             if notation == Notation::Ml { ["()", "- : unit = ()"] } else { ["(void)", "<void>"] };
-        let mut fillers = vec![gap, writer.phrases(&FILLERS)];
-        fillers
-            .extend(["=>", "->", "→", "⇒", ":", "&"].iter().chain(&void).map(|it| writer.text(it)));
-        let filler = writer.choice(fillers);
-        let fillers = writer.repeat(filler);
-        writer.between_values = writer.add(Rule::Sampled(fillers, [" ", ", ", ","]));
-        writer
+        let mut fillers = vec![gap, builder.phrases(&FILLERS)];
+        let signs = ["=>", "->", "→", "⇒", ":", "&"];
+        fillers.extend(signs.iter().chain(&void).map(|it| builder.text(it)));
+        let filler = builder.choice(fillers);
+        let fillers = builder.repeat(filler);
+        builder.between_values = builder.add(Rule::Sampled(fillers, [" ", ", ", ","]));
+        builder
     }
 
     pub fn add(&mut self, rule: Rule) -> RuleId {
@@ -155,7 +144,7 @@ impl GrammarBuilder {
             Some(casings) => casings.iter().any(|it| it != word),
             None => word.contains(|c: char| c.is_ascii_uppercase()),
         };
-        if self.reading == MatchStrictness::Strict && words_of(text).any(is_contested) {
+        if self.strictness == MatchStrictness::Strict && words_of(text).any(is_contested) {
             self.add(Rule::Exact(text.to_owned()))
         } else {
             self.text(text)
@@ -168,7 +157,7 @@ impl GrammarBuilder {
         rule: RuleId,
         doubtful: impl FnOnce(&mut Self) -> RuleId,
     ) -> RuleId {
-        if self.reading == MatchStrictness::Strict {
+        if self.strictness == MatchStrictness::Strict {
             return rule;
         }
         let doubtful = doubtful(self);
@@ -257,7 +246,7 @@ impl GrammarBuilder {
     /// Printed text, or a string's, with any `gap` between its words.
     pub fn prose(&mut self, text: &str, gap: RuleId) -> Option<RuleId> {
         let words: Vec<RuleId> = words_of(text).map(|word| self.word_or_bracket(word)).collect();
-        let on_one_line = text.split_whitespace().collect::<Vec<_>>().join(" ");
+        let on_one_line = text.split_whitespace().join(" ");
         let exact = (!on_one_line.is_empty()).then(|| self.word_or_bracket(&on_one_line))?;
         let loose = (!words.is_empty()).then(|| self.joined(&words, gap));
         Some(self.choice(std::iter::once(exact).chain(loose).collect::<Vec<_>>()))
@@ -274,11 +263,7 @@ const BRACKETS: [char; 6] = ['(', ')', '[', ']', '{', '}'];
 /// Each bracket is a word of its own.
 pub(super) fn words_of(text: &str) -> impl Iterator<Item = &str> {
     let pieces = text.split(|c: char| c.is_whitespace() || SEPARATORS.contains(c));
-    pieces
-        .flat_map(|piece| piece.split_inclusive(BRACKETS))
-        .flat_map(|piece| {
-            let (word, bracket) = piece.split_at(piece.trim_end_matches(BRACKETS).len());
-            [word, bracket]
-        })
-        .filter(|word| !word.is_empty())
+    let pieces = pieces.flat_map(|piece| piece.split_inclusive(BRACKETS));
+    let pairs = pieces.map(|piece| piece.split_at(piece.trim_end_matches(BRACKETS).len()));
+    pairs.flat_map(|(word, bracket)| [word, bracket]).filter(|word| !word.is_empty())
 }

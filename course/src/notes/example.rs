@@ -1,17 +1,18 @@
 //! One program in the notes: its listing and outcomes, and for each cause, its explanation and figures.
 
+use std::iter::zip;
+
 use evaldiff_explain::Analysis;
 use evaldiff_explain::claims::Explanation;
 use evaldiff_explain::wording::{self, Passage, UNFINISHED, Wording};
 use evaldiff_oracle::{Cause, Comparison, Model, Severity, Verdict};
-use evaldiff_prose::{Prose, clip, listed, prose};
-use evaldiff_runtime::{End, Limits, Outcome};
+use evaldiff_prose::{Prose, clip, grouped, listed, prose};
+use evaldiff_runtime::{End, Limits, Run};
 use evaldiff_syntax::{Document, Notation};
+use itertools::Itertools;
 
-use super::figures::FigureMaker;
-use super::{Options, outcomes};
+use super::{NotesBuilder, outcomes};
 use crate::document::{Block, CodeLanguage, blocks_of};
-use crate::playground::PlaygroundAddress;
 
 /// A longer program is cut, since no page could hold it.
 const MAX_CODE_LINES: usize = 400;
@@ -35,7 +36,7 @@ pub enum ExampleSource {
     Found(Cause),
 }
 
-/// All that the page may need of an exhibit. The program and its runs, which can be large, are gone.
+/// All that the page may need of an example. The program and its runs, which can be large, are gone.
 pub(super) struct AnalysedExample {
     pub origin: ExampleSource,
     pub notation: Notation,
@@ -43,17 +44,19 @@ pub(super) struct AnalysedExample {
     pub met_a_gap: bool,
     /// The code and the outcomes, until a section takes them.
     pub listing: Vec<Block>,
+    /// The cause of the section that took them.
+    pub listed_under: Option<Cause>,
     /// For each model, the number of its outcome among the distinct ones, unless it reached a limit.
     pub groups: Vec<Option<usize>>,
-    /// One for each cause that alone parts some pair.
+    /// One for each cause that alone separates some pair.
     pub lessons: Vec<Lesson>,
-    /// The causes that decide only in company, and the notes.
+    /// The causes that decide only together with others, and the notes.
     pub remarks: Vec<Block>,
     /// What stands in for the figures of lessons, if there are none.
     pub figures: Vec<Block>,
 }
 
-/// An exhibit as the section on one cause shows it.
+/// An example as the section on one cause shows it.
 pub(super) struct Lesson {
     pub cause: Cause,
     pub severity: Severity,
@@ -67,7 +70,7 @@ impl ExampleSource {
         matches!(self, ExampleSource::File { .. } | ExampleSource::Expression)
     }
 
-    fn may_teach(&self, wanted: Cause) -> bool {
+    pub(super) fn may_teach(&self, wanted: Cause) -> bool {
         match *self {
             ExampleSource::Textbook { cause, .. } => cause == Some(wanted),
             ExampleSource::Found(cause) => cause == wanted,
@@ -85,7 +88,7 @@ impl ExampleSource {
     }
 }
 
-/// How much is said of an exhibit.
+/// How much is said of an example.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum DetailLevel {
     Example,
@@ -93,17 +96,12 @@ pub(super) enum DetailLevel {
     Further,
 }
 
-impl AnalysedExample {
-    pub fn new(
-        exhibit: &Example,
-        models: &[Model],
-        options: &Options,
-        treatment: DetailLevel,
-        illustrator: &mut FigureMaker,
-    ) -> AnalysedExample {
-        let (Example { document, limits, origin }, causes) = (exhibit, options.causes());
+impl NotesBuilder<'_> {
+    pub(super) fn analyse(&mut self, example: &Example, detail: DetailLevel) -> AnalysedExample {
+        let NotesBuilder { models, ref options, ref mut figure_maker, .. } = *self;
+        let (Example { document, limits, origin }, causes) = (example, options.causes());
         let analysis = Analysis::of(document, models, *limits);
-        let (comparison, account) = (&analysis.comparison, analysis.account());
+        let (comparison, claims) = (&analysis.comparison, analysis.account());
         let wording = Wording::new(document);
         let mut lessons = Vec::new();
         let mut drawn: Vec<[Model; 2]> = Vec::new();
@@ -112,34 +110,28 @@ impl AnalysedExample {
             let Explanation { cause, severity, models: pair, .. } = lesson;
             let mut explanation = blocks_of(&wording.explanation(&lesson));
             let mut figures = Vec::new();
-            if treatment == DetailLevel::Further {
+            if detail == DetailLevel::Further {
                 explanation.truncate(2);
             } else {
                 let asides = wording.asides(&lesson, &analysis.asides(&lesson));
                 if let Some(Block::Paragraph(closing)) = explanation.last_mut()
                     && !asides.is_empty()
                 {
-                    *closing = closing
-                        .clone()
-                        .then(" Models with the same rule can still part on another:");
+                    *closing =
+                        prose!("{} Models with the same rule can still part on another:", *closing);
                     explanation.push(Block::List(asides));
                 }
-                // These have nothing to do with frames, and the runs part sooner, on the order of operands.
+                // These have nothing to do with frames, and the runs diverge sooner, on the order of operands.
                 let has_figure =
                     !matches!(cause, Cause::IntegerOverflow | Cause::FunctionComparison);
                 if has_figure && !drawn.contains(&pair) {
                     drawn.push(pair);
-                    figures =
-                        illustrator.parting(exhibit, pair, cause.name()).unwrap_or_else(too_late);
+                    let blocks = figure_maker.divergence(example, pair, cause.name());
+                    figures = blocks.unwrap_or_else(too_late);
                 }
             }
-            lessons.push(Lesson {
-                cause,
-                severity,
-                distance: pair[0].distance_from(pair[1]),
-                explanation,
-                figures,
-            });
+            let distance = pair[0].distance_from(pair[1]);
+            lessons.push(Lesson { cause, severity, distance, explanation, figures });
         }
         let mut passages = analysis.notes();
         // Whoever wrote a program wants to hear all about it. In an example, that would distract.
@@ -148,42 +140,38 @@ impl AnalysedExample {
             let is_taught = lessons.iter().any(|lesson| lesson.cause == it.cause);
             origin.is_users() && !is_taught && causes.contains(&it.cause)
         };
-        let in_company: Vec<&Explanation> =
-            account.explanations.iter().filter(has_no_section).collect();
+        let joint = claims.explanations.iter().filter(has_no_section).collect_vec();
         let mut remarks = if lessons.is_empty() {
-            in_company.iter().flat_map(|it| labelled(wording.explanation(it))).collect()
+            joint.iter().flat_map(|it| labelled(wording.explanation(it))).collect()
         } else {
-            Vec::from_iter(accessories(&in_company))
+            Vec::from_iter(joint_causes(&joint))
         };
         remarks.extend(passages.iter().flat_map(blocks_of));
-        let figures = match account.explanations.first() {
+        let figures = match claims.explanations.first() {
             _ if !lessons.is_empty() || !origin.is_users() => Vec::new(),
             Some(first) => {
-                illustrator.parting(exhibit, first.models, "program").unwrap_or_else(too_late)
+                figure_maker.divergence(example, first.models, "program").unwrap_or_else(too_late)
             }
             None => one_unfinished(models, comparison)
-                .and_then(|pair| illustrator.parting(exhibit, pair, "program"))
-                .unwrap_or_else(|| illustrator.ending(exhibit, best_drawn(models, comparison))),
+                .and_then(|pair| figure_maker.divergence(example, pair, "program"))
+                .unwrap_or_else(|| figure_maker.ending(example, best_drawn(models, comparison))),
         };
-        let mut listing = code(document);
-        let (table, below) = outcomes::table(exhibit, &analysis, treatment);
-        match <[Block; 1]>::try_from(std::mem::take(&mut listing)) {
-            Ok([only]) => listing.push(Block::Beside(Box::new([only, table]))),
-            Err(several) => listing.extend(several.into_iter().chain([table])),
-        }
+        let (table, below) = outcomes::table(example, &analysis, detail);
+        let mut listing = match <[Block; 1]>::try_from(code(document)) {
+            Ok([only]) => vec![Block::Beside(Box::new([only, table]))],
+            Err(several) => several.into_iter().chain([table]).collect(),
+        };
         // Our own examples get few steps only to save time here.
         let allowed = if origin.is_users() { *limits } else { Limits::RUN };
-        let link =
-            |playground: &PlaygroundAddress| playground.link(document, models, allowed).block();
-        listing.extend(options.playground.iter().map(link));
+        listing.extend(options.playground.iter().map(|it| it.link(document, models, allowed)));
         listing.extend(below);
-        let (origin, verdict) = (origin.clone(), comparison.verdict());
         AnalysedExample {
-            origin,
+            origin: origin.clone(),
             notation: document.program.notation,
-            verdict,
+            verdict: comparison.verdict(),
             met_a_gap: comparison.runs.iter().any(|run| run.met_a_gap()),
             listing,
+            listed_under: None,
             groups: groups(comparison),
             lessons,
             remarks,
@@ -200,7 +188,7 @@ fn labelled(mut passage: Passage) -> Vec<Block> {
 
 /// Beside a lesson, a rule that never decides alone is only named. Its own story would seem to be
 /// about something that the program does not do.
-fn accessories(explanations: &[&Explanation]) -> Option<Block> {
+fn joint_causes(explanations: &[&Explanation]) -> Option<Block> {
     (!explanations.is_empty()).then(|| {
         let names = wording::rules_of(explanations.iter().map(|it| it.cause));
         Block::say(prose!("Some other models part on this program only by several rules together, which include {names}."))
@@ -214,11 +202,7 @@ fn too_late() -> Vec<Block> {
 /// The closest two models of which one finishes and the other reaches a limit.
 pub fn one_unfinished(models: &[Model], comparison: &Comparison) -> Option<[Model; 2]> {
     let ending_in = |end: End| {
-        models
-            .iter()
-            .zip(&comparison.runs)
-            .filter(move |(_, run)| run.outcome.end == end)
-            .map(|(model, _)| *model)
+        zip(models, &comparison.runs).filter(move |(_, run)| run.outcome.end == end).map(|it| *it.0)
     };
     let pairs = ending_in(End::Limit).flat_map(|a| ending_in(End::Ok).map(move |b| [a, b]));
     pairs.min_by_key(|[a, b]| a.distance_from(*b))
@@ -226,28 +210,17 @@ pub fn one_unfinished(models: &[Model], comparison: &Comparison) -> Option<[Mode
 
 /// The model whose final state makes the best figure: one that finishes, and draws as SICP does.
 pub fn best_drawn(models: &[Model], comparison: &Comparison) -> Model {
-    let preference = |&(model, run): &(&Model, &evaldiff_runtime::Run)| {
-        let place =
-            ["frames", "scheme", "box-env"].iter().position(|&name| name == model.to_string());
+    let preference = |&(model, run): &(&Model, &Run)| {
+        let place = ["frames", "scheme", "box-env"].iter().position(|&it| it == model.to_string());
         (run.outcome.end == End::Limit, model.substitutes(), place.unwrap_or(usize::MAX))
     };
-    models
-        .iter()
-        .zip(&comparison.runs)
-        .min_by_key(preference)
-        .map_or(models[0], |(model, _)| *model)
+    zip(models, &comparison.runs).min_by_key(preference).map_or(models[0], |(model, _)| *model)
 }
 
 fn groups(comparison: &Comparison) -> Vec<Option<usize>> {
-    let mut distinct: Vec<&Outcome> = Vec::new();
-    let mut groups = Vec::new();
-    for outcome in comparison.runs.iter().map(|run| &run.outcome) {
-        if outcome.end != End::Limit && !distinct.contains(&outcome) {
-            distinct.push(outcome);
-        }
-        groups.push(distinct.iter().position(|&known| known == outcome));
-    }
-    groups
+    let outcomes = comparison.runs.iter().map(|run| &run.outcome);
+    let distinct = grouped(outcomes.clone().filter(|it| it.end != End::Limit).map(|it| (it, ())));
+    outcomes.map(|outcome| distinct.iter().position(|&(known, _)| known == outcome)).collect()
 }
 
 /// What a program's own section says before its listing.
@@ -271,28 +244,23 @@ pub(super) fn verdict_in_words(program: &AnalysedExample, models: &[Model]) -> O
 
 /// The program's own file, then each file that it loads and each appended expression.
 fn code(document: &Document) -> Vec<Block> {
-    let language = if document.program.notation == Notation::Ml {
-        CodeLanguage::Ml
-    } else {
-        CodeLanguage::Scheme
-    };
+    let language = CodeLanguage::of(document.program.notation);
     let mut blocks = Vec::new();
     for (position, file) in document.sources.files().iter().take(MAX_FILES).enumerate() {
-        let lines: Vec<String> = file
-            .text
-            .trim_end()
-            .lines()
-            .take(MAX_CODE_LINES)
-            .map(|line| clip(line, 2_000))
-            .collect();
-        let hidden = file.text.trim_end().lines().count() - lines.len();
+        let (text, omission) = excerpt(file.text.trim_end(), MAX_CODE_LINES, 2_000);
         if position > 0 {
             blocks.push(Block::Paragraph(prose!("With `{}`:", file.name)));
         }
-        blocks.push(Block::Listing(language, lines.join("\n")));
-        blocks.extend(Block::not_shown(hidden, "more line"));
+        blocks.push(Block::Listing(language, text));
+        blocks.extend(omission);
     }
     let hidden = document.sources.files().len().saturating_sub(MAX_FILES);
     blocks.extend(Block::not_shown(hidden, "more file"));
     blocks
+}
+
+/// The first `lines` lines, each cut to `columns`, and a remark if there are more.
+pub(super) fn excerpt(text: &str, lines: usize, columns: usize) -> (String, Option<Block>) {
+    let shown = text.lines().take(lines).map(|line| clip(line, columns)).join("\n");
+    (shown, Block::not_shown(text.lines().skip(lines).count(), "more line"))
 }

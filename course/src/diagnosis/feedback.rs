@@ -7,6 +7,7 @@ use evaldiff_oracle::Model;
 use evaldiff_prose::{Prose, clip, counted, prose, thousands, visible};
 use evaldiff_runtime::{End, Outcome};
 use evaldiff_syntax::Notation;
+use itertools::Itertools;
 
 use super::AnswerAnalysis;
 use crate::answer::Diagnosis;
@@ -33,9 +34,7 @@ impl AnswerAnalysis<'_> {
                 prose!("{given} is taken to mean what {taught} gives")
             }
             _ if *is_right => prose!("{given} is what {taught} gives"),
-            _ if *is_inconclusive => {
-                prose!("inconclusive: no run that ended gives {given}")
-            }
+            _ if *is_inconclusive => prose!("inconclusive: no run that ended gives {given}"),
             _ if diagnosis.is_unreadable => prose!("{given} cannot be read as an answer"),
             0 => prose!("no model gives {given}"),
             1 => prose!("1 model gives {given}"),
@@ -51,11 +50,9 @@ impl AnswerAnalysis<'_> {
             (true, false) => "gives: ",
         };
         let right =
-            prose!("{taught} {verb}{}", outcome::full(document, &run.outcome, ending.as_ref(),));
-        let program = &document.program;
-        let mut doubts: Vec<Prose> =
-            dialect_notes(document).into_iter().map(|it| it.opening).collect();
-        if program.notation == Notation::Ml && taught == Model::ocaml() {
+            prose!("{taught} {verb}{}", outcome::full(document, &run.outcome, ending.as_ref()));
+        let mut doubts = dialect_notes(document).into_iter().map(|it| it.opening).collect_vec();
+        if document.program.notation == Notation::Ml && taught == Model::ocaml() {
             doubts.push(Prose::new("That is so if the types are right, which evaldiff does not check. If they are not, OCaml refuses the program."));
         }
         let advice = (!is_right && fitting.is_empty()).then(|| advice(diagnosis));
@@ -77,12 +74,10 @@ fn advice(diagnosis: &Diagnosis) -> Prose {
     if diagnosis.is_unreadable {
         return Prose::new(HOW_TO_ANSWER).then(" It has no other words.");
     }
+    let steps = thousands(diagnosis.limits.steps);
     let still_running = match diagnosis.unfinished {
         0 => String::new(),
-        count => format!(
-            ", of which {count} had not ended within {} steps",
-            thousands(diagnosis.limits.steps)
-        ),
+        count => format!(", of which {count} had not ended within {steps} steps"),
     };
     let advice = match diagnosis.is_inconclusive {
         true => Prose::new("A run that is cut short might have ended later, in any way."),
