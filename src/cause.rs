@@ -1,22 +1,17 @@
 //! The library's causes. They come from the oracle's table, whose own type is free to change.
 
-use std::fmt;
 use std::str::FromStr;
 
 use evaldiff_oracle as inner;
 
+use crate::open_enum::open_enum;
 use crate::{Error, ErrorKind};
 
 macro_rules! declare_causes {
     ($($(#[$doc:meta])* $cause:ident = $name:literal by $choice:ident $lesson:tt)*) => {
-        /// Why two models diverge on a program.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-        #[non_exhaustive]
-        pub enum Cause { $($(#[$doc])* $cause,)* }
-
-        impl Cause {
-            /// Every one. A later release may have more.
-            pub const ALL: &[Cause] = &[$(Cause::$cause,)*];
+        open_enum! {
+            /// Why two models diverge on a program.
+            pub enum Cause { $($(#[$doc])* $cause = $name,)* }
         }
     };
 }
@@ -24,19 +19,8 @@ macro_rules! declare_causes {
 inner::with_table_of_causes!(declare_causes);
 
 impl Cause {
-    /// As the command line spells it.
-    pub fn name(self) -> &'static str {
-        inner::Cause::ALL[self as usize].name()
-    }
-
     pub(crate) fn of(cause: inner::Cause) -> Cause {
         Cause::ALL[cause as usize]
-    }
-}
-
-impl fmt::Display for Cause {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.pad(self.name())
     }
 }
 

@@ -49,17 +49,15 @@ pub fn compare_within(program: &Program, models: &[Model], limits: Limits) -> Co
     let models = in_table_order(models);
     let comparison =
         inner::compare(&program.tree, &models, limits.0, inner::WhenToVerify::OnDivergence);
+    let (verdict, causes) = (comparison.verdict(), comparison.causes());
+    let outcomes = comparison.runs.into_iter().map(|run| Outcome::new(run.outcome));
     Comparison {
-        verdict: match comparison.verdict() {
+        verdict: match verdict {
             inner::Verdict::Agree => Verdict::Agree,
             inner::Verdict::Diverge => Verdict::Diverge,
             inner::Verdict::Inconclusive => Verdict::Inconclusive,
         },
-        causes: comparison.causes().into_iter().map(Cause::of).collect(),
-        outcomes: models
-            .into_iter()
-            .zip(comparison.runs)
-            .map(|(model, run)| (Model(model), Outcome::new(run.outcome)))
-            .collect(),
+        causes: causes.into_iter().map(Cause::of).collect(),
+        outcomes: models.into_iter().map(Model).zip(outcomes).collect(),
     }
 }

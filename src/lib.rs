@@ -42,6 +42,7 @@ mod error;
 mod feature;
 mod limits;
 mod model;
+mod open_enum;
 mod program;
 mod strategy;
 mod trial;

@@ -125,25 +125,22 @@ impl Strategy for Programs {
         loop {
             let program = generate::from_seed(runner.rng().next_u64(), 0, options);
             if self.allows(&program) {
-                return Ok(Box::new(Tree {
-                    strategy: self.clone(),
-                    shrinker: Shrinker::new(program),
-                    candidate: None,
-                }));
+                let (strategy, shrinker) = (self.clone(), Shrinker::new(program));
+                return Ok(Box::new(ShrinkTree { strategy, shrinker, candidate: None }));
             }
             runner.reject_local("the program uses a missing feature, or does not end")?;
         }
     }
 }
 
-struct Tree {
+struct ShrinkTree {
     strategy: Programs,
     shrinker: Shrinker,
     /// The program on trial. Without one, the value is the smallest that is known to fail.
     candidate: Option<evaldiff_syntax::Program>,
 }
 
-impl Tree {
+impl ShrinkTree {
     fn propose(&mut self) -> bool {
         self.candidate = std::iter::from_fn(|| self.shrinker.propose())
             .find(|candidate| self.strategy.allows(candidate));
@@ -151,7 +148,7 @@ impl Tree {
     }
 }
 
-impl ValueTree for Tree {
+impl ValueTree for ShrinkTree {
     type Value = Program;
 
     fn current(&self) -> Program {

@@ -13,14 +13,6 @@ use super::inputs::{is_named_as_a_hunt, is_program};
 use super::options::LoadingOptions;
 use super::outputs::folder_of;
 
-/// Who sees a command's results.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum ResultsAudience {
-    OnTheTerminal,
-    /// A page or a figure is made to be passed on.
-    InPages,
-}
-
 /// All its paths have their links resolved.
 pub struct FileAccess {
     /// Each input that is a folder, the folder of each other input, and those of `--allow-load`.
@@ -33,14 +25,9 @@ pub struct FileAccess {
 }
 
 impl FileAccess {
-    pub fn new(
-        inputs: &[PathBuf],
-        loading: &LoadingOptions,
-        results: ResultsAudience,
-    ) -> Result<FileAccess> {
-        let is_confined = loading.confine
-            || results == ResultsAudience::InPages
-            || inputs.iter().any(|it| it.is_dir());
+    /// `makes_pages` says that the results are pages or figures, which are made to be passed on.
+    pub fn new(inputs: &[PathBuf], loading: &LoadingOptions, makes_pages: bool) -> Result<Self> {
+        let is_confined = loading.confine || makes_pages || inputs.iter().any(|it| it.is_dir());
         // A saved hunt loads nothing, and a mistyped name must not open its folder to the others.
         let is_source =
             |input: &&PathBuf| input.exists() && !is_named_as_a_hunt(input) || *input == "-";

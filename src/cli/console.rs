@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use evaldiff_prose::visible;
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::unreadable::UnreadableProgram;
+use super::inputs::UnreadableProgram;
 
 static IS_CLOSED: AtomicBool = AtomicBool::new(false);
 
@@ -16,11 +16,11 @@ pub fn print(text: &str) -> io::Result<()> {
 }
 
 pub fn print_json(value: &impl serde::Serialize) -> io::Result<()> {
-    print_line(&(serde_json::to_string(value)? + "\n"))
+    print_unstyled(&(serde_json::to_string(value)? + "\n"))
 }
 
-/// Prints data, which is never styled.
-pub fn print_line(line: &str) -> io::Result<()> {
+/// For data, in which nothing may be taken for a colour code.
+pub fn print_unstyled(line: &str) -> io::Result<()> {
     print_to(io::stdout().lock(), line)
 }
 
@@ -40,8 +40,8 @@ pub fn is_closed() -> bool {
     IS_CLOSED.load(Ordering::Relaxed)
 }
 
-pub fn note(text: &str) {
-    let _ = writeln!(anstream::stderr(), "note: {}", visible(text));
+pub fn note(text: impl AsRef<str>) {
+    let _ = writeln!(anstream::stderr(), "note: {}", visible(text.as_ref()));
 }
 
 pub fn complain(error: &anyhow::Error) {
@@ -58,8 +58,6 @@ pub fn progress(length: Option<u64>) -> ProgressBar {
     } else {
         "{spinner} {human_pos} {msg} ({elapsed})"
     };
-    let bar = length.map_or_else(ProgressBar::no_length, ProgressBar::new);
-    bar.with_style(
-        ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar()),
-    )
+    let style = ProgressStyle::with_template(template).expect("both templates are well formed");
+    length.map_or_else(ProgressBar::no_length, ProgressBar::new).with_style(style)
 }

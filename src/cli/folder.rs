@@ -2,13 +2,14 @@
 
 use std::collections::HashSet;
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use evaldiff_course::document::File;
+use itertools::Itertools;
 
+use super::inputs::has_extension;
 use super::job::JobChecksum;
-use super::options::has_extension;
 use super::outputs::{DraftFile, ExistingFile, StagedFile, back_up, text_of};
 use super::{console, inputs, interrupt, seal};
 
@@ -19,8 +20,8 @@ const BY_PRODUCTS: [&str; 5] = ["log", "aux", "fls", "fdb_latexmk", "pdf"];
 const MAX_DOCUMENT_BYTES: u64 = 32 << 20;
 
 /// A folder that a command writes a set of files into.
-pub struct OutputFolder<'a> {
-    pub path: &'a Path,
+pub struct OutputFolder {
+    path: PathBuf,
     job: JobChecksum,
     written: HashSet<String>,
 }
@@ -32,9 +33,9 @@ pub struct FileSetName {
     pub is_of_this_job: bool,
 }
 
-impl<'a> OutputFolder<'a> {
-    pub fn new(path: &'a Path, job: JobChecksum) -> Self {
-        OutputFolder { path, job, written: HashSet::new() }
+impl OutputFolder {
+    pub fn new(path: &Path, job: JobChecksum) -> Self {
+        OutputFolder { path: path.to_owned(), job, written: HashSet::new() }
     }
 
     pub fn write(&mut self, kind: &str, name: &str, contents: &str) -> Result<()> {
@@ -67,7 +68,7 @@ impl<'a> OutputFolder<'a> {
                 file.commit()?;
             }
             for main in &mains {
-                console::note(&format!("wrote {}", self.path.join(main).display()));
+                console::note(format!("wrote {}", self.path.join(main).display()));
             }
             self.remove_leftovers(&["svg", "tex"], |old| mains.contains(&old.kind.as_str()))
         })
@@ -75,19 +76,17 @@ impl<'a> OutputFolder<'a> {
 
     /// The names of the other files here, links left out.
     pub fn others(&self) -> Vec<String> {
-        let entries = fs::read_dir(self.path).into_iter().flatten().flatten();
+        let entries = fs::read_dir(&self.path).into_iter().flatten().flatten();
         let files = entries.filter(|entry| entry.file_type().is_ok_and(|kind| kind.is_file()));
         let names = files.filter_map(|entry| entry.file_name().into_string().ok());
-        let mut names: Vec<String> = names.filter(|name| !self.written.contains(name)).collect();
-        names.sort();
-        names
+        names.filter(|name| !self.written.contains(name)).sorted().collect()
     }
 
-    /// The family of a file here that is our own unedited output.
-    pub fn family_of(&self, name: &str) -> Option<FileSetName> {
+    /// The set that a file here belongs to, if it is our own unedited output.
+    pub fn file_set_of(&self, name: &str) -> Option<FileSetName> {
         let text = text_of(&self.path.join(name))?;
-        let family = seal::family_of(name, &text)?;
-        let (kind, job) = family.rsplit_once(' ').unwrap_or((family, ""));
+        let file_set = seal::file_set_of(name, &text)?;
+        let (kind, job) = file_set.rsplit_once(' ').unwrap_or((file_set, ""));
         Some(FileSetName { kind: kind.to_owned(), is_of_this_job: job == self.job.to_string() })
     }
 
@@ -101,14 +100,14 @@ impl<'a> OutputFolder<'a> {
     ) -> Result<()> {
         let is_left_over = |name: &String| {
             has_extension(Path::new(name), extensions)
-                && self.family_of(name).is_some_and(|it| is_stale(&it))
+                && self.file_set_of(name).is_some_and(|it| is_stale(&it))
         };
         let mut stale: Vec<String> = self.others().into_iter().filter(is_left_over).collect();
         if stale.is_empty() {
             return Ok(());
         }
-        self.spare_mentioned(&mut stale);
-        let is_own = |name: &String| self.family_of(name).is_some_and(|it| it.is_of_this_job);
+        self.keep_mentioned(&mut stale);
+        let is_own = |name: &String| self.file_set_of(name).is_some_and(|it| it.is_of_this_job);
         let (own, others): (Vec<String>, Vec<String>) = stale.into_iter().partition(is_own);
         for path in others.iter().map(|name| self.path.join(name)) {
             back_up(&path).with_context(|| format!("cannot back up {}", path.display()))?;
@@ -117,7 +116,7 @@ impl<'a> OutputFolder<'a> {
         self.remove(&others, "added .bak to the name of", "another job")
     }
 
-    fn remove(&self, names: &[String], deed: &str, writer: &str) -> Result<()> {
+    fn remove(&self, names: &[String], action: &str, writer: &str) -> Result<()> {
         for path in names.iter().map(|name| self.path.join(name)) {
             fs::remove_file(&path).with_context(|| format!("cannot remove {}", path.display()))?;
         }
@@ -125,7 +124,7 @@ impl<'a> OutputFolder<'a> {
             let more =
                 if rest.is_empty() { String::new() } else { format!(" and {} more", rest.len()) };
             let folder = self.path.display();
-            console::note(&format!("{deed} {first}{more}, which {writer} wrote into {folder}"));
+            console::note(format!("{action} {first}{more}, which {writer} wrote into {folder}"));
         }
         Ok(())
     }
@@ -136,17 +135,17 @@ impl<'a> OutputFolder<'a> {
         let original =
             numbered.trim_end_matches(|c: char| c.is_ascii_digit()).trim_end_matches('.');
         text_of(&self.path.join(name))
-            .is_some_and(|text| seal::family_of(original, &text).is_some())
+            .is_some_and(|text| seal::file_set_of(original, &text).is_some())
     }
 
-    fn spare_mentioned(&self, stale: &mut Vec<String>) {
-        for entry in fs::read_dir(self.path).into_iter().flatten().flatten() {
+    fn keep_mentioned(&self, stale: &mut Vec<String>) {
+        for entry in fs::read_dir(&self.path).into_iter().flatten().flatten() {
             let (path, name) = (entry.path(), entry.file_name().to_string_lossy().into_owned());
             let is_small = |it: fs::Metadata| it.is_file() && it.len() <= MAX_DOCUMENT_BYTES;
             if self.written.contains(&name)
                 || has_extension(&path, &BY_PRODUCTS)
                 || !fs::metadata(&path).is_ok_and(is_small)
-                || self.family_of(&name).is_some()
+                || self.file_set_of(&name).is_some()
                 || self.is_a_backup_of_ours(&name)
             {
                 continue;

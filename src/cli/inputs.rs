@@ -3,19 +3,19 @@
 use std::cell::RefCell;
 use std::collections::BTreeSet;
 use std::ffi::{OsStr, OsString};
+use std::fmt;
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail};
 use evaldiff_explain::terminal;
-use evaldiff_syntax::{Document, FileText, Files, Loader, MAX_INPUT_BYTES};
+use evaldiff_syntax::{Document, FileText, Files, Loader, MAX_INPUT_BYTES, Place, SyntaxError};
 use walkdir::WalkDir;
 
-use super::access::{FileAccess, ResultsAudience};
+use super::access::FileAccess;
 use super::console;
-use super::options::{ReadingOptions, has_extension};
-use super::unreadable::UnreadableProgram;
+use super::options::ReadingOptions;
 
 const PROGRAM_EXTENSIONS: [&str; 8] = ["scm", "ss", "rkt", "sch", "scheme", "sld", "l4", "ml"];
 
@@ -41,7 +41,22 @@ const OTHER_LANGUAGES: [(&str, &[&str]); 17] = [
 ];
 
 /// The name of a program that is given with `-e` alone.
-const EXPRESSION: &str = "<expression>";
+pub const EXPRESSION: &str = "<expression>";
+
+/// The error of a text that is not a program.
+#[derive(Debug)]
+pub struct UnreadableProgram {
+    pub error: SyntaxError,
+    pub place: Place,
+    /// With the line and a caret, for a terminal.
+    pub rendered: String,
+}
+
+impl fmt::Display for UnreadableProgram {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{}: {}", self.place, self.error.message)
+    }
+}
 
 /// Reads the programs of one command.
 pub struct ProgramReader<'a> {
@@ -52,12 +67,15 @@ pub struct ProgramReader<'a> {
 }
 
 impl<'a> ProgramReader<'a> {
-    pub fn new(
-        inputs: &[PathBuf],
-        reading: &'a ReadingOptions,
-        results: ResultsAudience,
-    ) -> Result<Self> {
-        let access = FileAccess::new(inputs, &reading.loading, results)?;
+    /// For results that are shown only on the terminal.
+    pub fn for_terminal(inputs: &[PathBuf], reading: &'a ReadingOptions) -> Result<Self> {
+        let access = FileAccess::new(inputs, &reading.loading, false)?;
+        Ok(ProgramReader { reading, access, strays: RefCell::default() })
+    }
+
+    /// A page or a figure is made to be passed on, so its programs are always confined.
+    pub fn for_pages(inputs: &[PathBuf], reading: &'a ReadingOptions) -> Result<Self> {
+        let access = FileAccess::new(inputs, &reading.loading, true)?;
         Ok(ProgramReader { reading, access, strays: RefCell::default() })
     }
 
@@ -71,7 +89,7 @@ impl<'a> ProgramReader<'a> {
             let link = format!("{} leads by a link to {}", path.display(), real.display());
             self.access.check_link(path, &real).map_err(|why| anyhow!("{link}, and {why}"))?;
             if self.access.is_outside(&real) {
-                console::note(&format!("{link}, outside the inputs' folders"));
+                console::note(format!("{link}, outside the inputs' folders"));
             }
         }
         Ok(decode(&read(path)?))
@@ -79,14 +97,11 @@ impl<'a> ProgramReader<'a> {
 
     /// The program in `path`, or without a path, in the `-e` expressions alone.
     pub fn load(&self, path: Option<&Path>) -> Result<Document> {
-        match path {
-            Some(path) => self.parse(path, &self.text(path)?),
-            None => self.parse_parts(
-                Path::new(EXPRESSION),
-                &self.reading.expressions.join("\n").as_str().into(),
-                &[],
-            ),
+        if let Some(path) = path {
+            return self.parse(path, &self.text(path)?);
         }
+        let text = self.reading.expressions.join("\n");
+        self.parse_parts(Path::new(EXPRESSION), &text.as_str().into(), &[])
     }
 
     pub fn parse(&self, path: &Path, file: &FileText) -> Result<Document> {
@@ -103,25 +118,21 @@ impl<'a> ProgramReader<'a> {
     fn parse_parts(&self, path: &Path, file: &FileText, appended: &[String]) -> Result<Document> {
         let mut loader = Loader::new(self, self.reading.options_for(path));
         let result = loader.read(path, file, appended);
-        for note in loader.notes.iter() {
-            console::note(&note.verbatim());
+        for remark in &loader.notes {
+            console::note(remark.verbatim());
         }
         for stray in self.strays.take() {
-            console::note(&format!(
-                "{} loads {}, which is outside the inputs' folders; --confine refuses such a load",
-                path.display(),
-                stray.display()
+            let (path, stray) = (path.display(), stray.display());
+            console::note(format!(
+                "{path} loads {stray}, which is outside the inputs' folders; --confine refuses such a load"
             ));
         }
-        match result {
-            Ok(program) => Ok(Document { program, sources: loader.sources }),
-            Err(error) => Err(UnreadableProgram {
-                rendered: terminal::syntax_error(&error, &loader.sources),
-                place: loader.sources.place(error.span),
-                error,
-            }
-            .into()),
-        }
+        let sources = loader.sources;
+        let program = result.map_err(|error| {
+            let rendered = terminal::syntax_error(&error, &sources);
+            anyhow!(UnreadableProgram { place: sources.place(error.span), error, rendered })
+        })?;
+        Ok(Document { program, sources })
     }
 }
 
@@ -154,12 +165,9 @@ pub fn undamaged(file: &FileText) -> Result<&str> {
     let is_damage = |c: char| c == '\0' || file.is_damaged && c == char::REPLACEMENT_CHARACTER;
     let Some((before, _)) = file.text.split_once(is_damage) else { return Ok(&file.text) };
     let before = before.replace("\r\n", "\n");
-    let lines: Vec<&str> = before.split(['\n', '\r']).collect();
-    let column = lines.last().map_or(0, |line| line.chars().count()) + 1;
-    bail!(
-        "line {}, column {column} is not valid UTF-8; save the file with the encoding UTF-8",
-        lines.len()
-    )
+    let line = before.split(['\n', '\r']).count();
+    let column = before.chars().rev().take_while(|c| !matches!(c, '\n' | '\r')).count() + 1;
+    bail!("line {line}, column {column} is not valid UTF-8; save the file with the encoding UTF-8")
 }
 
 /// A pipe or a device could make a read wait for ever, so only one that the user names is read.
@@ -194,68 +202,60 @@ pub fn read(path: &Path) -> Result<Vec<u8>> {
 }
 
 /// It has `/` between folders on every system, so that a class's results can be merged.
-pub fn name_of(path: Option<&Path>) -> String {
-    path.map_or(EXPRESSION.to_owned(), |path| {
-        path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
-    })
+pub fn name_of(path: &Path) -> String {
+    path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
 }
 
 /// A file that an input stands for.
-pub enum InputFile {
-    Named(PathBuf),
-    InFolder(PathBuf),
-    /// Something in a folder that is not to be opened, or a folder with nothing to read.
-    Unusable(PathBuf, anyhow::Error),
+pub struct InputFile {
+    pub path: PathBuf,
+    /// Whether the user named it, and not just a folder that holds it.
+    pub is_named: bool,
+    /// An error for something in a folder that is not to be opened, or a folder with nothing to read.
+    pub usable: Result<()>,
 }
 
 /// The path itself, or if it is a folder, the files below it that `is_wanted`, in order of name.
-pub fn entries_of(path: &Path, is_wanted: impl Fn(&Path) -> bool) -> Vec<InputFile> {
+pub fn files_of(path: &Path, is_wanted: impl Fn(&Path) -> bool) -> Vec<InputFile> {
     if !path.is_dir() {
-        return vec![InputFile::Named(path.to_owned())];
+        return vec![InputFile { path: path.to_owned(), is_named: true, usable: Ok(()) }];
     }
     let is_visible = |entry: &walkdir::DirEntry| {
         entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".")
     };
-    let unusable = |path: &Path, error: io::Error| {
-        InputFile::Unusable(
-            path.to_owned(),
-            anyhow!(error).context(format!("cannot read {}", path.display())),
-        )
+    let in_folder = |path: &Path, usable: io::Result<()>| {
+        let usable = usable.with_context(|| format!("cannot read {}", path.display()));
+        InputFile { path: path.to_owned(), is_named: false, usable }
     };
     let mut found = Vec::new();
-    for entry in WalkDir::new(path)
-        .sort_by_key(|it| in_counting_order(it.file_name()))
-        .into_iter()
-        .filter_entry(is_visible)
-    {
+    let entries = WalkDir::new(path).sort_by_key(|it| in_counting_order(it.file_name()));
+    for entry in entries.into_iter().filter_entry(is_visible) {
         match entry {
             Ok(entry) if is_wanted(entry.path()) && !entry.path().is_dir() => {
-                found.push(match require_regular(entry.path()) {
-                    Ok(()) => InputFile::InFolder(entry.into_path()),
-                    Err(error) => unusable(entry.path(), error),
-                })
+                found.push(in_folder(entry.path(), require_regular(entry.path())));
             }
             Ok(entry) if entry.depth() > 0 && entry.path_is_symlink() && entry.path().is_dir() => {
                 let link = entry.path().display();
-                console::note(&format!("{link} is a link to a folder, and is not followed"));
+                console::note(format!("{link} is a link to a folder, and is not followed"));
             }
             Ok(_) => {}
             Err(error) => {
                 let place = error.path().unwrap_or(path).to_owned();
-                found.push(unusable(
-                    &place,
-                    error.into_io_error().unwrap_or(io::ErrorKind::Other.into()),
-                ));
+                let error = error.into_io_error().unwrap_or(io::ErrorKind::Other.into());
+                found.push(in_folder(&place, Err(error)));
             }
         }
     }
     if found.is_empty() {
-        let endings = PROGRAM_EXTENSIONS.join(", .");
-        let error =
-            anyhow!("{} holds no file to read (programs end in .{endings})", path.display());
-        found.push(InputFile::Unusable(path.to_owned(), error));
+        let (folder, endings) = (path.display(), PROGRAM_EXTENSIONS.join(", ."));
+        let error = anyhow!("{folder} holds no file to read (programs end in .{endings})");
+        found.push(InputFile { path: path.to_owned(), is_named: false, usable: Err(error) });
     }
     found
+}
+
+pub fn programs_among(inputs: &[PathBuf]) -> impl Iterator<Item = InputFile> {
+    inputs.iter().flat_map(|input| files_of(input, is_program))
 }
 
 /// A key that puts `q2` before `q10`.
@@ -274,4 +274,9 @@ pub fn is_program(path: &Path) -> bool {
 
 pub fn is_named_as_a_hunt(path: &Path) -> bool {
     !path.is_dir() && has_extension(path, &["json", "jsonl", "hunt"])
+}
+
+pub fn has_extension(path: &Path, known: &[&str]) -> bool {
+    path.extension()
+        .is_some_and(|extension| known.iter().any(|name| extension.eq_ignore_ascii_case(name)))
 }

@@ -47,7 +47,7 @@ fn handle_interrupts() {
     static INSTALLED: Once = Once::new();
     INSTALLED.call_once(|| {
         if let Err(error) = ctrlc::set_handler(on_interrupt) {
-            note(&format!("Ctrl-C will end this command at once: {error}"));
+            note(format!("Ctrl-C will end this command at once: {error}"));
         }
     });
 }

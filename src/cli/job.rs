@@ -4,7 +4,8 @@ use std::fmt::{self, Display};
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::options::ReadingOptions;
+use itertools::Itertools;
+
 use super::seal;
 
 /// A checksum of what a command was asked about. How its figures are trimmed is no part of that.
@@ -25,14 +26,8 @@ impl JobChecksum {
     }
 
     /// A file counts by its place and not by its text, so a program can be edited and the job run again.
-    pub fn with_programs(
-        self,
-        inputs: &[PathBuf],
-        reading: &ReadingOptions,
-        out: &Path,
-    ) -> JobChecksum {
-        self.with_each(inputs.iter().map(|input| place_from(out, input)))
-            .with_each(&reading.expressions)
+    pub fn with_programs(self, inputs: &[PathBuf], expressions: &[String], out: &Path) -> Self {
+        self.with_each(inputs.iter().map(|input| place_from(out, input))).with_each(expressions)
     }
 }
 
@@ -55,7 +50,7 @@ fn place_from(folder: &Path, input: &Path) -> String {
     let [folder, input] = [folder, input].map(resolved);
     let shared = folder.iter().zip(&input).take_while(|(a, b)| a == b).count();
     let up = folder.iter().skip(shared).map(|_| "..".into());
-    up.chain(input.iter().skip(shared).map(|it| it.to_string_lossy())).collect::<Vec<_>>().join("/")
+    up.chain(input.iter().skip(shared).map(|it| it.to_string_lossy())).join("/")
 }
 
 /// Without links, as far as the path exists yet.

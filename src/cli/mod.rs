@@ -3,7 +3,6 @@
 mod access;
 mod commands;
 mod console;
-mod figures;
 mod folder;
 mod inputs;
 mod interrupt;
@@ -13,11 +12,10 @@ mod marking;
 mod notes;
 mod options;
 mod outputs;
-mod saved;
+mod saved_hunt;
+mod saved_quiz;
 mod seal;
-mod sheet;
 mod spreadsheet;
-mod unreadable;
 
 use std::process::ExitCode;
 
@@ -58,7 +56,7 @@ enum Command {
 
 /// How a command ends. With several inputs, the greatest wins.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum ExitStatus {
+pub enum ExitStatus {
     Fine,
     Inconclusive,
     Difference,

@@ -26,10 +26,9 @@ pub fn finish(
         results.merge(hunt.results.clone());
     }
     for (severity, cause) in results.drop_unconfirmed(&models.to_vec()) {
-        console::note(&format!(
-            "the saved program for {} ({}) does not show that when it is run, and is left out",
-            cause.name(),
-            severity.name()
+        let finding = format!("{} ({})", cause.name(), severity.name());
+        console::note(format!(
+            "the saved program for {finding} does not show that when it is run, and is left out"
         ));
     }
     let programs = hunts.iter().flat_map(|hunt| hunt.random_programs()).take(SAMPLE).collect();

@@ -2,44 +2,38 @@
 
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use clap::ValueEnum;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use evaldiff_course::document::Format;
 use evaldiff_diagram::{DeadFrames, FrameLimits};
-use evaldiff_oracle::{Cause, Model, UnknownModel};
+use evaldiff_oracle::{Cause, Model};
 use evaldiff_runtime::Limits;
 use evaldiff_search::enumerate::MAX_SIZE;
 use evaldiff_syntax::{Dialect, Notation, ReadOptions};
+use itertools::Itertools;
+
+use super::inputs::has_extension;
 
 pub const DEFAULT_SEED: u64 = 1;
 
-/// Models in table order.
-#[derive(Clone)]
-pub struct ModelList(pub Vec<Model>);
+/// Models in table order. Without the alias, clap would take a `Vec` for an option that repeats.
+type ModelList = Vec<Model>;
 
 #[derive(clap::Args)]
 pub struct ModelOptions {
     /// The models, with commas between them: `all`, `students`, names, or `box-env+early-use=error`
-    #[arg(long, value_name = "A,B", value_parser = parse_models)]
+    #[arg(long, value_name = "A,B", value_parser = Model::parse_list)]
     pub models: Option<ModelList>,
 }
 
-fn parse_models(text: &str) -> Result<ModelList, UnknownModel> {
-    Model::parse_list(text).map(ModelList)
-}
-
 impl ModelOptions {
-    pub fn given(&self) -> Option<Vec<Model>> {
-        self.models.clone().map(|list| list.0)
-    }
-
     pub fn or_defaults(&self) -> Vec<Model> {
-        self.given().unwrap_or_else(Model::defaults)
+        self.models.clone().unwrap_or_else(Model::defaults)
     }
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum NotationOption {
     Scheme,
     Ml,
@@ -108,31 +102,17 @@ impl ReadingOptions {
     }
 
     /// These options as they would be typed. `--confine` is left out, as it depends on all the inputs.
-    pub fn words(&self) -> Vec<String> {
-        let mut words: Vec<String> = self
-            .expressions
-            .iter()
-            .flat_map(|expression| ["-e".to_owned(), expression.clone()])
-            .collect();
-        words.extend(
-            self.syntax
-                .and_then(|syntax| syntax.to_possible_value())
-                .map(|syntax| format!("--syntax={}", syntax.get_name())),
-        );
+    pub fn as_arguments(&self) -> Vec<String> {
+        let expressions = self.expressions.iter().flat_map(|it| ["-e".to_owned(), it.clone()]);
+        let mut words = expressions.collect_vec();
+        words.extend(self.syntax.map(|it| format!("--syntax={}", Notation::from(it).name())));
         words.extend(self.dialect.map(|dialect| format!("--dialect={}", dialect.name)));
-        if self.fold_case {
-            words.push("--fold-case".to_owned());
-        }
+        words.extend(self.fold_case.then(|| "--fold-case".to_owned()));
         let allowed = self.loading.allow_load.iter();
         words.extend(allowed.map(|path| format!("--allow-load={}", path.display())));
         words.extend(self.steps.map(|steps| format!("--steps={steps}")));
         words
     }
-}
-
-pub fn has_extension(path: &Path, known: &[&str]) -> bool {
-    path.extension()
-        .is_some_and(|extension| known.iter().any(|name| extension.eq_ignore_ascii_case(name)))
 }
 
 #[derive(clap::Args)]
@@ -145,26 +125,8 @@ pub struct ThreadOptions {
 impl ThreadOptions {
     pub fn start_threads(&self) -> anyhow::Result<()> {
         anyhow::ensure!(self.jobs.is_none_or(|jobs| jobs.get() <= 1024), "--jobs is at most 1024");
-        Ok(rayon::ThreadPoolBuilder::new()
-            .num_threads(self.jobs.map_or(0, NonZeroUsize::get))
-            .build_global()?)
-    }
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub enum PageFormat {
-    Md,
-    Html,
-    Latex,
-}
-
-impl From<PageFormat> for Format {
-    fn from(format: PageFormat) -> Format {
-        match format {
-            PageFormat::Md => Format::Markdown,
-            PageFormat::Html => Format::Html,
-            PageFormat::Latex => Format::Latex,
-        }
+        let threads = self.jobs.map_or(0, NonZeroUsize::get);
+        Ok(rayon::ThreadPoolBuilder::new().num_threads(threads).build_global()?)
     }
 }
 
@@ -179,38 +141,30 @@ pub struct FigureOptions {
 }
 
 impl FigureOptions {
-    pub fn trim(&self) -> FrameLimits {
+    pub fn frame_limits(&self) -> FrameLimits {
         let dead = if self.hide_dead { DeadFrames::Hidden } else { DeadFrames::IfThereIsRoom };
         FrameLimits { frames: self.frames.into(), dead }
     }
 }
 
 /// A whole number, in which `_` or `,` may group the digits.
-pub fn parse_count(text: &str) -> Result<u64, String> {
-    text.replace(['_', ','], "")
-        .parse()
-        .map_err(|_| "give a whole number, such as 100000".to_owned())
+pub fn parse_count(text: &str) -> Result<u64, &'static str> {
+    text.replace(['_', ','], "").parse().map_err(|_| "give a whole number, such as 100000")
 }
 
 /// Seconds, or a time with units such as `90s` or `5m`.
-pub fn parse_time(text: &str) -> Result<std::time::Duration, String> {
-    let seconds =
-        text.parse().ok().and_then(|seconds| std::time::Duration::try_from_secs_f64(seconds).ok());
-    let time =
-        seconds.or_else(|| humantime::parse_duration(text).ok()).filter(|time| !time.is_zero());
-    time.ok_or_else(|| {
-        "give a time above zero: seconds, or with a unit, as in 90s, 5m or 2h".to_owned()
-    })
+pub fn parse_time(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    let time = seconds.or_else(|| humantime::parse_duration(text).ok()).filter(|it| !it.is_zero());
+    time.ok_or("give a time above zero: seconds, or with a unit, as in 90s, 5m or 2h")
 }
 
 pub fn parse_size(text: &str) -> Result<usize, String> {
-    text.parse()
-        .ok()
-        .filter(|size| (1..=MAX_SIZE).contains(size))
-        .ok_or_else(|| format!("give a size from 1 to {MAX_SIZE}"))
+    let size = text.parse().ok().filter(|size| (1..=MAX_SIZE).contains(size));
+    size.ok_or_else(|| format!("give a size from 1 to {MAX_SIZE}"))
 }
 
 pub fn parse_cause(name: &str) -> Result<Cause, String> {
-    let known = || Cause::ALL.iter().map(|cause| cause.name()).collect::<Vec<_>>().join(", ");
-    Cause::from_name(name.trim()).ok_or_else(|| format!("the causes are: {}", known()))
+    let known = Cause::ALL.iter().map(|cause| cause.name()).format(", ");
+    Cause::from_name(name.trim()).ok_or_else(|| format!("the causes are: {known}"))
 }

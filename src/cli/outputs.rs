@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use tempfile::{NamedTempFile, TempPath};
 
+use self::ExistingFile::{Nothing, OtherJob, SameJob, Users};
 use super::job::JobChecksum;
 use super::seal::{self, ChecksumField};
 use super::{console, interrupt};
@@ -41,6 +42,7 @@ pub enum ExistingFile {
     /// What the same job wrote before, unedited.
     SameJob,
     OtherJob,
+    /// Anything that may hold the user's own work.
     Users,
 }
 
@@ -60,61 +62,45 @@ impl DraftFile {
     }
 
     /// Stages a page, a figure or a program. `kind` names the set of the job's files that it belongs to.
-    pub fn stage(self, job: &JobChecksum, kind: &str, contents: &str) -> Result<StagedFile> {
-        let name = name_of(&self.path);
-        self.stage_as(&name, job, kind, contents)
+    pub fn stage(self, job: &JobChecksum, kind: &str, text: &str) -> Result<StagedFile> {
+        let name = self.path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        self.stage_as(&name, job, kind, text)
     }
 
-    fn stage_as(
-        self,
-        name: &str,
-        job: &JobChecksum,
-        kind: &str,
-        contents: &str,
-    ) -> Result<StagedFile> {
-        let judge = |old: &str| match seal::family_of(name, old) {
-            _ if old == contents => ExistingFile::Nothing,
-            None => ExistingFile::Users,
-            Some(family) if family.ends_with(&format!(" {job}")) => ExistingFile::SameJob,
-            Some(family) if old == seal::sealed(name, family, contents) => ExistingFile::Nothing,
-            Some(_) => ExistingFile::OtherJob,
+    fn stage_as(self, name: &str, job: &JobChecksum, kind: &str, text: &str) -> Result<StagedFile> {
+        let judge = |old: &str| match seal::file_set_of(name, old) {
+            _ if old == text => Nothing,
+            None => Users,
+            Some(file_set) if file_set.ends_with(&format!(" {job}")) => SameJob,
+            Some(file_set) if old == seal::sealed(name, file_set, text) => Nothing,
+            Some(_) => OtherJob,
         };
-        self.fill(&seal::sealed(name, &format!("{kind} {job}"), contents), judge)
+        self.fill(&seal::sealed(name, &format!("{kind} {job}"), text), judge)
     }
 
     /// Writes XML, under whatever name the user chose.
-    pub fn finish_xml(self, job: &JobChecksum, contents: &str) -> Result<()> {
-        self.stage_as("", job, "junit", contents)?.commit()
+    pub fn finish_xml(self, job: &JobChecksum, text: &str) -> Result<()> {
+        self.stage_as("", job, "junit", text)?.commit()
     }
 
     /// Writes a hunt that [`seal::sealed_object`] gave. Any other hunt may have taken hours, and is kept.
     pub fn finish_hunt(self, sealed: &str) -> Result<()> {
-        let judge = |old: &str| {
-            if seal::is_intact_object(old, ChecksumField::Own) {
-                ExistingFile::OtherJob
-            } else {
-                ExistingFile::Users
-            }
-        };
-        self.fill(sealed, judge)?.commit()
+        let is_a_hunt = |old: &str| seal::is_intact_object(old, ChecksumField::Own);
+        self.fill(sealed, |old| if is_a_hunt(old) { OtherJob } else { Users })?.commit()
     }
 
     /// Writes one JSON object in Gradescope's format.
     pub fn finish_results(self, job: &JobChecksum, object: &str) -> Result<()> {
         let field = ChecksumField::ExtraData(job);
         let judge = |old: &str| {
-            if seal::is_intact_object(old, field) {
-                ExistingFile::SameJob
-            } else {
-                ExistingFile::Users
-            }
+            if seal::is_intact_object(old, field) { SameJob } else { Users }
         };
         self.fill(&seal::sealed_object(object, field), judge)?.commit()
     }
 
     /// Writes a spreadsheet. It has no place for a seal, so any other text that was there is kept.
     pub fn finish_table(self, text: &str) -> Result<()> {
-        self.fill(text, |_| ExistingFile::Users)?.commit()
+        self.fill(text, |_| Users)?.commit()
     }
 
     fn fill(mut self, text: &str, judge: impl Fn(&str) -> ExistingFile) -> Result<StagedFile> {
@@ -129,17 +115,13 @@ impl DraftFile {
         };
         write().with_context(|| format!("cannot write {}", self.path.display()))?;
         let old = match text_of(&self.target) {
-            _ if metadata.is_none_or(|old| old.len() == 0) => ExistingFile::Nothing,
-            Some(old) if old == text => ExistingFile::Nothing,
+            _ if metadata.is_none_or(|old| old.len() == 0) => Nothing,
+            Some(old) if old == text => Nothing,
             Some(old) => judge(&old),
-            None => ExistingFile::Users,
+            None => Users,
         };
-        Ok(StagedFile {
-            path: self.path,
-            target: self.target,
-            file: self.file.into_temp_path(),
-            old,
-        })
+        let DraftFile { path, target, file } = self;
+        Ok(StagedFile { path, target, file: file.into_temp_path(), old })
     }
 }
 
@@ -147,9 +129,9 @@ impl StagedFile {
     /// Puts it in place, after keeping anything that the same job did not write.
     pub fn commit(self) -> Result<()> {
         match self.old {
-            ExistingFile::Users => self.keep_old("may hold your own work")?,
-            ExistingFile::OtherJob => self.keep_old("was written for another job")?,
-            ExistingFile::SameJob | ExistingFile::Nothing => {}
+            Users => self.keep_old("may hold your own work")?,
+            OtherJob => self.keep_old("was written for another job")?,
+            SameJob | Nothing => {}
         }
         let cannot = || format!("cannot write {}", self.path.display());
         self.file.persist(&self.target).with_context(cannot)
@@ -158,7 +140,7 @@ impl StagedFile {
     pub fn keep_old(&self, reason: &str) -> Result<()> {
         let path = self.path.display();
         let backup = back_up(&self.target).with_context(|| format!("cannot back up {path}"))?;
-        console::note(&format!("{path} {reason}, so it is kept as {}", backup.display()));
+        console::note(format!("{path} {reason}, so it is kept as {}", backup.display()));
         Ok(())
     }
 }
@@ -175,10 +157,6 @@ fn behind_links(path: &Path) -> io::Result<PathBuf> {
 
 pub fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
-}
-
-fn name_of(path: &Path) -> String {
-    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
 
 fn inherit(file: &fs::File, old: &fs::Metadata) -> io::Result<()> {
@@ -208,11 +186,8 @@ pub fn back_up(path: &Path) -> io::Result<PathBuf> {
     copy.as_file().sync_data()?;
     let mut number = 1;
     loop {
-        let backup = path.with_added_extension(if number == 1 {
-            "bak".to_owned()
-        } else {
-            format!("{number}.bak")
-        });
+        let extension = if number == 1 { "bak".to_owned() } else { format!("{number}.bak") };
+        let backup = path.with_added_extension(extension);
         if are_alike(path, &backup) {
             return Ok(backup);
         }

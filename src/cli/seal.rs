@@ -38,24 +38,21 @@ fn delimiters(name: &str) -> (&'static str, &'static str) {
     }
 }
 
-/// Adds the seal. It covers the name too, so a copy that a user has renamed is theirs. `family`
+/// Adds the seal. It covers the name too, so a copy that a user has renamed is theirs. `file_set`
 /// names the set of files that this one belongs to.
-pub fn sealed(name: &str, family: &str, contents: &str) -> String {
+pub fn sealed(name: &str, file_set: &str, contents: &str) -> String {
     let (open, close) = delimiters(name);
-    let contents = if name.ends_with(".json") {
-        contents.strip_suffix('}').unwrap_or(contents)
-    } else {
-        contents
-    };
-    format!("{contents}{open}{family} {}{close}", checksum(&[name, family, contents]))
+    let contents =
+        contents.strip_suffix('}').filter(|_| name.ends_with(".json")).unwrap_or(contents);
+    format!("{contents}{open}{file_set} {}{close}", checksum(&[name, file_set, contents]))
 }
 
-/// The family of a file whose seal is intact.
-pub fn family_of<'t>(name: &str, text: &'t str) -> Option<&'t str> {
+/// The file set of a file whose seal is intact.
+pub fn file_set_of<'t>(name: &str, text: &'t str) -> Option<&'t str> {
     let (open, close) = delimiters(name);
     let (contents, seal) = text.strip_suffix(close)?.rsplit_once(open)?;
-    let (family, sum) = seal.rsplit_once(' ')?;
-    (sum == checksum(&[name, family, contents])).then_some(family)
+    let (file_set, sum) = seal.rsplit_once(' ')?;
+    (sum == checksum(&[name, file_set, contents])).then_some(file_set)
 }
 
 /// JSON has no comments, so an object gets a last field.

@@ -37,21 +37,15 @@ impl From<Option<Vec<String>>> for Answer {
 
 impl<E: Display> From<(Result<Vec<String>, E>, String)> for Answer {
     fn from((result, output): (Result<Vec<String>, E>, String)) -> Answer {
-        Answer(Given::Returned {
-            values: result.map_err(|it| it.to_string()),
-            output: Some(output),
-        })
+        let values = result.map_err(|it| it.to_string());
+        Answer(Given::Returned { values, output: Some(output) })
     }
 }
 
 impl Answer {
-    pub(super) fn of<A: Into<Answer>>(
-        interpreter: &mut impl FnMut(&str) -> A,
-        source: &str,
-        panics: Panics,
-    ) -> Answer {
-        caught(panics, || interpreter(source).into())
-            .unwrap_or_else(|message| Answer(Given::Crash(message)))
+    /// What a call of the interpreter gives, even if it panics.
+    pub(super) fn of(panics: Panics, call: impl FnOnce() -> Answer) -> Answer {
+        caught(panics, call).unwrap_or_else(|message| Answer(Given::Crash(message)))
     }
 
     pub(super) fn fits(&self, outcome: &Outcome) -> bool {

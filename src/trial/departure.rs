@@ -31,12 +31,12 @@ pub struct Departure {
     is_repeatable: bool,
 }
 
-/// The models that give this answer, best first: the rows of Scheme, and then those with one choice
-/// changed. Within each kind, those that differ least from `model` go first.
+/// The models that give this answer, best first: the named models of Scheme, and then those with one
+/// choice changed. Within each kind, those that differ least from `model` go first.
 pub(super) fn rivals(model: &Model, (program, answer): &(Program, Answer)) -> Vec<Model> {
     let mut all = evaldiff_oracle::Model::of_scheme();
-    all.sort_by_key(|row| row.distance_from(model.0));
-    let rows = all.len();
+    all.sort_by_key(|named| named.distance_from(model.0));
+    let named = all.len();
     for base in [model.0].into_iter().chain(all.clone()) {
         for choice in Choice::ALL {
             for setting in 0..choice.settings().len() {
@@ -47,11 +47,9 @@ pub(super) fn rivals(model: &Model, (program, answer): &(Program, Answer)) -> Ve
             }
         }
     }
-    all[rows..].sort_by_key(|changed| changed.distance_from(model.0));
-    all.into_iter()
-        .map(Model)
-        .filter(|rival| answer.fits(&rival.run_within(program, Limits::HUNT)))
-        .collect()
+    all[named..].sort_by_key(|changed| changed.distance_from(model.0));
+    let gives_it = |rival: &Model| answer.fits(&rival.run_within(program, Limits::HUNT));
+    all.into_iter().map(Model).filter(gives_it).collect()
 }
 
 impl Departure {
@@ -65,11 +63,10 @@ impl Departure {
         sample.push((program.clone(), actual.clone()));
         let candidates: Vec<&Model> = [model].into_iter().chain(rivals).collect();
         let settings: Vec<Choices> = candidates.iter().map(|it| it.0.choices()).collect();
-        let observed = |(program, answer): &(Program, Answer)| {
-            AnswerFit::exact(&program.tree, &answer.0, &settings)
-        };
-        let observations: Vec<AnswerFit> = sample.iter().map(observed).collect();
-        let best = best_fitting(&observations, &settings)[0];
+        let fits =
+            sample.iter().map(|(it, answer)| AnswerFit::exact(&it.tree, &answer.0, &settings));
+        let fits: Vec<AnswerFit> = fits.collect();
+        let best = best_fitting(&fits, &settings)[0];
         let nearest =
             candidates.into_iter().find(|it| it.0.choices() == best).unwrap_or(model).clone();
         Departure {
@@ -79,17 +76,15 @@ impl Departure {
             actual,
             nearest,
             sampled: sample.len(),
-            misses: [settings[0], best].map(|it| misfits(&observations, it)),
+            misses: [settings[0], best].map(|it| misfits(&fits, it)),
             is_repeatable,
         }
     }
 
     fn write_diff(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let account = explain(&self.program, std::slice::from_ref(&self.model), Limits::HUNT);
-        let why = match account.ok().and_then(|mut account| account.failures.pop()) {
-            Some(failure) => format!("{} ({})", failure.text, failure.place),
-            None => String::new(),
-        };
+        let failure = account.ok().and_then(|mut account| account.failures.pop());
+        let why = failure.map(|it| format!("{} ({})", it.text, it.place)).unwrap_or_default();
         let [expected, actual] = self.actual.lines_beside(&self.expected, &why);
         writeln!(out, "--- {}\n+++ the interpreter", self.model)?;
         for operation in capture_diff_slices(Algorithm::Myers, &expected, &actual) {

@@ -9,6 +9,7 @@ use std::io::Write;
 
 pub use answer::Answer;
 pub use departure::Departure;
+use itertools::Itertools;
 use panics::Panics;
 use proptest::strategy::{Strategy, ValueTree};
 use proptest::test_runner::{Config, RngSeed, TestCaseError, TestError, TestRunner};
@@ -109,8 +110,12 @@ impl Trial {
         tell: impl FnOnce(&Program),
     ) -> Result<(), Box<Departure>> {
         let interpreter = RefCell::new(interpreter);
-        let ask = |program: &Program, panics: Panics| {
-            Answer::of(&mut *interpreter.borrow_mut(), &program.to_string(), panics)
+        let interpret = |source: &str, panics: Panics| {
+            Answer::of(panics, || interpreter.borrow_mut()(source).into())
+        };
+        let ask = |program: &Program, panics: Panics| interpret(&program.to_string(), panics);
+        let is_right = |program: &Program, answer: &Answer| {
+            answer.fits(&self.model.run_within(program, Limits::HUNT))
         };
         // An interpreter that keeps state may not answer so again, so what was seen is kept.
         let (first, smallest) = (OnceCell::new(), RefCell::new(None));
@@ -118,7 +123,7 @@ impl Trial {
             let panics = if smallest.borrow().is_none() { Panics::Shown } else { Panics::Hidden };
             let answer = ask(&program, panics);
             first.get_or_init(|| (program.clone(), answer.clone()));
-            if answer.fits(&self.model.run_within(&program, Limits::HUNT)) {
+            if is_right(&program, &answer) {
                 return Ok(());
             }
             smallest.replace(Some((program, answer)));
@@ -128,12 +133,9 @@ impl Trial {
             panic!("the trial could not be finished: {why}");
         }
         let written = || {
-            let gate =
-                |source: &str| Answer::of(&mut *interpreter.borrow_mut(), source, Panics::Hidden);
-            let mut answers = self.written(gate).map(|it| (it.clone(), ask(&it, Panics::Shown)));
-            answers.find(|(program, answer)| {
-                !answer.fits(&self.model.run_within(program, Limits::HUNT))
-            })
+            let programs = self.written(|source| interpret(source, Panics::Hidden));
+            let mut answers = programs.map(|it| (it.clone(), ask(&it, Panics::Shown)));
+            answers.find(|(program, answer)| !is_right(program, answer))
         };
         let Some(found) = smallest.into_inner().or_else(written) else { return Ok(()) };
         tell(&found.0);
@@ -147,14 +149,10 @@ impl Trial {
     }
 
     /// `ask` finds out which further uses of its features the interpreter has, such as `(and)` and `=>`.
-    fn written<F: FnMut(&str) -> Answer>(
-        &self,
-        mut ask: F,
-    ) -> impl Iterator<Item = Program> + use<F> {
+    fn written(&self, mut ask: impl FnMut(&str) -> Answer) -> impl Iterator<Item = Program> {
         let (has, lacks): (Vec<Feature>, Vec<Feature>) =
             Feature::ALL.iter().partition(|it| self.programs.declared.contains(it));
-        let [has, lacks] =
-            [has, lacks].map(|all| all.into_iter().map(Feature::name).collect::<Vec<_>>());
+        let [has, lacks] = [has, lacks].map(|all| all.into_iter().map(Feature::name).collect_vec());
         let texts = evaldiff_check::written::programs(self.model.0, &has, &lacks, |it| ask(it).0);
         texts.into_iter().map(|text| Program::written(&text))
     }

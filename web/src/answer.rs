@@ -1,8 +1,8 @@
 //! The beliefs behind what a student expected.
 
 use evaldiff_course::diagnosis::{AnswerAnalysis, Misconception};
-use evaldiff_oracle::Model;
-use evaldiff_prose::{counted, prose};
+use evaldiff_oracle::{Model, UnknownModel};
+use evaldiff_prose::{Prose, counted};
 use evaldiff_runtime::Limits;
 use serde::Serialize;
 
@@ -31,32 +31,26 @@ struct Belief {
 }
 
 pub fn explain(job: &Job, answer: &str, taught: &str) -> Result<AnswerReport, Problem> {
-    let taught: Model = taught
-        .parse::<Model>()
-        .map_err(|it| Problem::new(it.0, "choose the model that is taught"))?;
+    let unknown = |error: UnknownModel| Problem::new(error.0, "choose the model that is taught");
+    let taught: Model = taught.parse().map_err(unknown)?;
     let (document, _) = job.read()?;
     let limits = job.limits(Limits::RUN.steps)?;
     let analysis = AnswerAnalysis::of(&document, answer, taught, None, limits);
-    let AnswerAnalysis { diagnosis, missteps, .. } = &analysis;
-    let belief = |misstep: &Misconception| Belief {
-        model: misstep.model.to_string(),
-        holds: Words::of(&misstep.belief),
-        explanations: misstep
-            .passages
-            .iter()
-            .map(|it| PlacedPassage::of(it, &document.sources))
-            .collect(),
+    let AnswerAnalysis { diagnosis, missteps: misconceptions, .. } = &analysis;
+    let belief = |Misconception { model, belief, passages, .. }: &Misconception| Belief {
+        model: model.to_string(),
+        holds: Words::of(belief),
+        explanations: passages.iter().map(|it| PlacedPassage::of(it, &document.sources)).collect(),
     };
-    let said = analysis.verdict();
-    let hidden = diagnosis.fitting.len() - missteps.len();
+    let feedback = analysis.verdict();
+    let right = Prose::join([feedback.right].into_iter().chain(feedback.doubts), ". ");
+    let hidden = diagnosis.fitting.len() - misconceptions.len();
     Ok(AnswerReport {
-        verdict: Words::of(&said.verdict),
+        verdict: Words::of(&feedback.verdict),
         taught: taught.to_string(),
-        right: Words::of(
-            &said.doubts.into_iter().fold(said.right, |all, doubt| prose!("{all}. {doubt}")),
-        ),
-        advice: said.advice.as_ref().map(Words::of),
-        beliefs: missteps.iter().map(belief).collect(),
+        right: Words::of(&right),
+        advice: feedback.advice.as_ref().map(Words::of),
+        beliefs: misconceptions.iter().map(belief).collect(),
         left_out: (hidden > 0).then(|| format!("({} not shown.)", counted(hidden, "model"))),
     })
 }

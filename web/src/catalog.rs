@@ -5,10 +5,11 @@ use evaldiff_oracle::choices::Choice;
 use evaldiff_prose::Prose;
 use evaldiff_runtime::Limits;
 use evaldiff_syntax::{Dialect, Notation};
+use itertools::Itertools;
 use serde::Serialize;
 
 use crate::examples::{Topic, topics};
-use crate::job::notation_named;
+use crate::job::{MAX_MODELS, notation_named};
 use crate::words::Words;
 
 #[derive(Serialize)]
@@ -51,50 +52,41 @@ pub struct ChosenModel {
 /// In the words of this notation.
 pub fn catalog(syntax: &str) -> Catalog {
     let notation = notation_named(syntax).unwrap_or_default();
-    let row = |name: String, words: Prose| NameAndSummary {
+    let entry = |name: String, summary: Prose| NameAndSummary {
         name,
-        summary: Words::of(&notation.word(words)),
+        summary: Words::of(&notation.word(summary)),
     };
-    let rows =
-        |models: Vec<Model>| models.iter().map(|it| row(it.to_string(), it.summary())).collect();
-    let question = |choice: Choice| ChoiceSettings {
-        name: choice.name(),
-        settings: choice
-            .settings()
-            .iter()
-            .map(|&(name, meaning)| row(name.to_owned(), meaning.into()))
-            .collect(),
+    let entries =
+        |models: Vec<Model>| models.iter().map(|it| entry(it.to_string(), it.summary())).collect();
+    let with_settings = |choice: Choice| {
+        let settings =
+            choice.settings().iter().map(|&(name, meaning)| entry(name.into(), meaning.into()));
+        ChoiceSettings { name: choice.name(), settings: settings.collect() }
     };
+    let standard = if notation == Notation::Ml { Model::ocaml() } else { Model::standard() };
     Catalog {
         defaults: Model::defaults().iter().map(Model::to_string).collect(),
-        taught: rows(Model::all()),
-        beliefs: rows(Model::beliefs()),
-        choices: Choice::ALL.map(question).into(),
+        taught: entries(Model::all()),
+        beliefs: entries(Model::beliefs()),
+        choices: Choice::ALL.map(with_settings).into(),
         dialects: Dialect::all().iter().filter(|it| !it.is_plain()).map(|it| it.name).collect(),
         topics: topics(),
         steps: Limits::RUN.steps,
-        standard: if notation == Notation::Ml { Model::ocaml() } else { Model::standard() }
-            .to_string(),
+        standard: standard.to_string(),
     }
 }
 
 /// The models that these names stand for, each under its own name and once, in the order given.
 pub fn roster(names: &[String]) -> Vec<ChosenModel> {
-    let member = |model: Model| ChosenModel {
+    let known = |model: Model| ChosenModel {
         name: model.to_string(),
         settings: Choice::ALL.iter().map(|&choice| model.choices().setting(choice)).collect(),
     };
-    let mut members: Vec<ChosenModel> = Vec::new();
+    let models_named = |name: &String| match Model::parse_list(name) {
+        Ok(models) => models.into_iter().map(known).collect(),
+        Err(_) => vec![ChosenModel { name: name.clone(), settings: Vec::new() }],
+    };
     // One more than a job allows, so that it is still refused.
-    for name in names.iter().take(crate::job::MAX_MODELS + 1) {
-        let unknown = |_| vec![ChosenModel { name: name.clone(), settings: Vec::new() }];
-        for new in Model::parse_list(name)
-            .map_or_else(unknown, |all| all.into_iter().map(member).collect())
-        {
-            if members.iter().all(|known| known.name != new.name) {
-                members.push(new);
-            }
-        }
-    }
-    members
+    let names = names.iter().take(MAX_MODELS + 1);
+    names.flat_map(models_named).unique_by(|model| model.name.clone()).collect()
 }

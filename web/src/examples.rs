@@ -72,7 +72,8 @@ pub fn example(id: &str) -> Result<Example, Problem> {
     })
 }
 
-/// The four main models if the entry's cause alone parts two of them, and else the closest two that it does part.
+/// The four main models if the entry's cause alone makes two of them diverge. Otherwise, the closest two
+/// that it does make diverge.
 fn models_for(entry: &Entry, program: &Program) -> Vec<Model> {
     let compared =
         |models: &[Model]| compare(program, models, Limits::HUNT, WhenToVerify::OnDivergence);

@@ -5,6 +5,7 @@ use evaldiff_oracle::{Cause, Model};
 use evaldiff_search::hunt::{ProgramSource, Programs};
 use evaldiff_search::in_ml;
 use evaldiff_syntax::{Notation, Program};
+use itertools::Itertools;
 use serde::Serialize;
 
 use crate::job::{Job, Problem};
@@ -29,33 +30,26 @@ struct FoundProgram {
 /// Each round has its own programs, and the causes take turns. Those in `seen` are passed over.
 pub fn search(job: &Job, round: u64, seen: &[String]) -> Result<SearchRound, Problem> {
     let (models, notation) = (job.models()?, job.notation()?);
-    let causes: Vec<Cause> =
-        Cause::ALL.iter().copied().filter(|&it| may_part(it, &models)).collect();
+    let causes = Cause::ALL.iter().copied().filter(|&it| may_diverge(it, &models)).collect_vec();
+    if models.len() == 1 {
+        return Err(Problem::new("it takes two models to part", "choose another"));
+    }
     if causes.is_empty() {
-        return Err(match models.len() {
-            1 => Problem::new("it takes two models to part", "choose another"),
-            _ => Problem::new(
-                "these models have the same rules, so no program parts them",
-                "choose others",
-            ),
-        });
+        let message = "these models have the same rules, so no program parts them";
+        return Err(Problem::new(message, "choose others"));
     }
     let cause = causes[(round % causes.len() as u64) as usize];
     // Only programs of Scheme are shrunk until they are fit to teach from.
     let source = Programs::new(ProgramSource::suiting(&models, Notation::Scheme, round));
-    let programs: Vec<Program> =
-        (0..PROGRAMS_IN_A_ROUND).filter_map(|index| source.get(index)).collect();
+    let programs = (0..PROGRAMS_IN_A_ROUND).filter_map(|index| source.get(index)).collect_vec();
     let written = |program: &Program| {
         let translated = (notation == Notation::Ml).then(|| in_ml(program, &models)).flatten();
         let (text, notation) = match translated {
             Some(document) => (document.sources.files()[0].text.clone(), Notation::Ml),
             None => (program.listing(teach::COLUMNS), Notation::Scheme),
         };
-        FoundProgram {
-            program: text.trim_end().to_owned(),
-            syntax: notation.name(),
-            cause: cause.name(),
-        }
+        let program = text.trim_end().to_owned();
+        FoundProgram { program, syntax: notation.name(), cause: cause.name() }
     };
     let teachable = teach::search(&programs, &[cause], &models).into_values().flatten();
     let found = teachable
@@ -65,9 +59,8 @@ pub fn search(job: &Job, round: u64, seen: &[String]) -> Result<SearchRound, Pro
     Ok(SearchRound { tried: PROGRAMS_IN_A_ROUND, found })
 }
 
-fn may_part(cause: Cause, models: &[Model]) -> bool {
-    let setting = |model: &Model| model.choices().get(cause.choice());
+fn may_diverge(cause: Cause, models: &[Model]) -> bool {
     let is_held =
         !cause.is_a_belief() || models.iter().any(|it| cause.is_believed_by(it.choices()));
-    is_held && models.iter().any(|model| setting(model) != setting(&models[0]))
+    is_held && !models.iter().map(|it| it.choices().get(cause.choice())).all_equal()
 }

@@ -9,6 +9,7 @@ use evaldiff_runtime::Limits;
 use evaldiff_syntax::{
     Dialect, Document, FileText, Files, Loader, Notation, ReadOptions, SyntaxError,
 };
+use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use crate::words::{Place, Words};
@@ -45,10 +46,8 @@ impl Problem {
     }
 
     pub fn of_the_page(error: serde_json::Error) -> Problem {
-        Problem::new(
-            Prose::text(error),
-            "this is a bug in evaldiff; please report it with the page's address",
-        )
+        let hint = "this is a bug in evaldiff; please report it with the page's address";
+        Problem::new(Prose::text(error), hint)
     }
 }
 
@@ -61,18 +60,12 @@ impl Job {
     pub fn models_as_given(&self) -> Result<Vec<Model>, Problem> {
         let mut models: Vec<Model> = Vec::new();
         for name in &self.models {
-            for model in Model::parse_list(name)
-                .map_err(|it| Problem::new(it.0, "choose the models again"))?
-            {
-                if !models.contains(&model) {
-                    models.push(model);
-                }
-            }
+            let named = Model::parse_list(name)
+                .map_err(|it| Problem::new(it.0, "choose the models again"))?;
+            models = models.into_iter().chain(named).unique().collect();
             if models.len() > MAX_MODELS {
-                return Err(Problem::new(
-                    prose!("the page compares at most {MAX_MODELS} models"),
-                    "choose fewer",
-                ));
+                let message = prose!("the page compares at most {MAX_MODELS} models");
+                return Err(Problem::new(message, "choose fewer"));
             }
         }
         if models.is_empty() {
@@ -90,10 +83,8 @@ impl Job {
         let steps = match self.steps.trim() {
             "" => usual,
             given => given.replace(['_', ','], "").parse().map_err(|_| {
-                Problem::new(
-                    "the step limit is not a whole number of up to 19 digits",
-                    "under Options, give one such as 100000",
-                )
+                let message = "the step limit is not a whole number of up to 19 digits";
+                Problem::new(message, "under Options, give one such as 100000")
             })?,
         };
         Ok(Limits { memory: MEMORY, ..Limits::RUN.with_steps(steps) })
@@ -104,10 +95,8 @@ impl Job {
         let dialect = match self.dialect.as_str() {
             "" => Dialect::plain(),
             name => Dialect::named(name).ok_or_else(|| {
-                Problem::new(
-                    prose!("`{}` is not a dialect", clip(name, 200)),
-                    "choose one under Options",
-                )
+                let message = prose!("`{}` is not a dialect", clip(name, 200));
+                Problem::new(message, "choose one under Options")
             })?,
         };
         let notation = self.notation()?;
@@ -116,16 +105,16 @@ impl Job {
         // The reader would drop a byte-order mark, and every place would then be one short of the editor's.
         let spaced = self.program.strip_prefix('\u{feff}').map(|rest| format!(" {rest}"));
         let text = spaced.as_ref().unwrap_or(&self.program);
-        let doubt = (notation == Notation::Ml && looks_like_scheme(text))
+        let warning = (notation == Notation::Ml && looks_like_scheme(text))
             .then(|| Prose::new("This is read as ML. For Scheme, choose that notation."));
         match loader.read(Path::new("program"), &text.as_str().into(), &[]) {
             Ok(program) => {
-                let notes = loader.notes.iter().chain(&doubt).map(Words::of).collect();
+                let notes = loader.notes.iter().chain(&warning).map(Words::of).collect();
                 Ok((Document { program, sources: loader.sources }, notes))
             }
             Err(SyntaxError { message, hint, span }) => Err(Problem {
                 message: Words::of(&message),
-                hint: Words::of(&doubt.unwrap_or(hint)),
+                hint: Words::of(&warning.unwrap_or(hint)),
                 place: Some(Place::of(&loader.sources, span)),
             }),
         }

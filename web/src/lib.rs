@@ -19,7 +19,7 @@ mod words;
 use evaldiff_diagram::{DeadFrames, FrameLimits};
 use job::{Job, Problem};
 use serde::{Deserialize, Serialize};
-use serde_json::Value;
+use serde_json::{Value, json};
 
 #[derive(Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
@@ -77,22 +77,19 @@ impl Session {
     }
 
     fn answer(&mut self, request: Request) -> Result<Value, Problem> {
-        fn json(reply: impl Serialize) -> Result<Value, Problem> {
-            serde_json::to_value(reply).map_err(Problem::of_the_page)
-        }
-        match request {
-            Request::Catalog { syntax } => json(catalog::catalog(&syntax)),
-            Request::Roster { models } => json(catalog::roster(&models)),
-            Request::Example { id } => json(examples::example(&id)?),
-            Request::Run { job, effort } => json(run::run(&job, effort)?),
+        Ok(match request {
+            Request::Catalog { syntax } => json!(catalog::catalog(&syntax)),
+            Request::Roster { models } => json!(catalog::roster(&models)),
+            Request::Example { id } => json!(examples::example(&id)?),
+            Request::Run { job, effort } => json!(run::run(&job, effort)?),
             Request::Step { job, at, hide_dead } => {
                 let dead = if hide_dead { DeadFrames::Hidden } else { DeadFrames::IfThereIsRoom };
-                json(self.stepper.step(job, &at, FrameLimits { dead, ..FrameLimits::DEFAULT })?)
+                json!(self.stepper.step(job, &at, FrameLimits { dead, ..FrameLimits::DEFAULT })?)
             }
             Request::Answer { job, answer, taught } => {
-                json(answer::explain(&job, &answer, &taught)?)
+                json!(answer::explain(&job, &answer, &taught)?)
             }
-            Request::Find { job, round, seen } => json(find::search(&job, round, &seen)?),
-        }
+            Request::Find { job, round, seen } => json!(find::search(&job, round, &seen)?),
+        })
     }
 }

@@ -7,7 +7,7 @@ use evaldiff_explain::wording::{self, Passage};
 use evaldiff_explain::{Analysis, verdict};
 use evaldiff_oracle::{Comparison, Model, Verdict};
 use evaldiff_prose::{Prose, clip, counted, grouped, prose, thousands, visible};
-use evaldiff_runtime::{Limits, Outcome, Problem as Stop, Resource, Run};
+use evaldiff_runtime::{Limits, Outcome, Problem as RunProblem, Resource, Run};
 use evaldiff_syntax::Document;
 use serde::{Deserialize, Serialize};
 
@@ -87,29 +87,34 @@ pub fn run(job: &Job, effort: Effort) -> Result<RunResults, Problem> {
         Effort::Full => full,
     };
     let analysis = Analysis::of(&document, &models, limits);
-    let (comparison, account) = (&analysis.comparison, analysis.account());
+    let (comparison, claims) = (&analysis.comparison, analysis.account());
     let is_cut_short = |run: &Run| match run.failure.as_ref().map(|it| &it.problem) {
-        Some(Stop::Limit(Resource::Steps, _)) => limits.steps < full.steps,
-        Some(Stop::Limit(Resource::Work, _)) => effort == Effort::Glance,
+        Some(RunProblem::Limit(Resource::Steps, _)) => limits.steps < full.steps,
+        Some(RunProblem::Limit(Resource::Work, _)) => effort == Effort::Glance,
         _ => false,
     };
     let is_partial = comparison.runs.iter().any(is_cut_short);
-    let stops = comparison.runs.iter().zip(&account.endings).map(|(run, ending)| match ending {
+    let stops = comparison.runs.iter().zip(&claims.endings).map(|(run, ending)| match ending {
         _ if is_cut_short(run) => Some(StopMessage::unfinished(run)),
         ending => ending.as_ref().map(|ending| StopMessage::of(&document, ending)),
     });
-    remarks.extend(self::remarks(&document, &models, comparison).iter().map(Words::of));
+    remarks.extend(verdict::unproved(comparison).map(|it| Words::of(&it.into())));
+    remarks.extend(verdict::unexplained(&models, comparison).into_iter().map(|it| Words::of(&it)));
+    if verdict::asks_nothing(&document, comparison) {
+        let hint = "This program asks for no value. End it with an expression to see one.";
+        remarks.push(Words::of(&Prose::new(hint)));
+    }
     let mut outcomes = outcomes(&models, &comparison.runs, stops);
     let native = Model::native(&document.program).map(|it| it.to_string());
     for shown in &mut outcomes {
         shown.models.sort_by_key(|model| Some(model) != native.as_ref());
     }
     outcomes.sort_by_key(|shown| shown.models.first() != native.as_ref());
-    let said = |passage: Passage| PlacedPassage::of(&passage, &document.sources);
+    let placed = |passage: Passage| PlacedPassage::of(&passage, &document.sources);
     Ok(RunResults {
         verdict: comparison.verdict().name(),
         headline: match comparison.verdict() {
-            // The rows may well differ, but a run that is cut short never counts as a difference.
+            // The outcomes may well differ, but a run that is cut short never counts as a difference.
             Verdict::Inconclusive if is_partial => {
                 "inconclusive, because not every run has finished".to_owned()
             }
@@ -119,10 +124,10 @@ pub fn run(job: &Job, effort: Effort) -> Result<RunResults, Problem> {
         is_partial,
         outcomes,
         taught: Model::taught_for(&document.program).to_string(),
-        explanations: analysis.explanations().map(|(_, words)| said(words)).collect(),
-        notes: analysis.notes().into_iter().map(said).collect(),
+        explanations: analysis.explanations().map(|(_, words)| placed(words)).collect(),
+        notes: analysis.notes().into_iter().map(placed).collect(),
         remarks,
-        suggested: suggested(&models, comparison, account).iter().map(Model::to_string).collect(),
+        suggested: suggested(&models, comparison, claims).iter().map(Model::to_string).collect(),
     })
 }
 
@@ -139,9 +144,9 @@ fn outcomes(
     let shown = |((outcome, stop), models): &((&Outcome, Option<StopMessage>), Vec<String>)| {
         let own = lines(outcome);
         let mut others = groups.iter().map(|(key, _)| key);
-        let twin =
+        let lookalike =
             others.find(|(other, same)| same == stop && other != outcome && lines(other) == own);
-        let difference = twin.and_then(|(other, _)| hidden_difference(outcome, other));
+        let difference = lookalike.and_then(|(other, _)| hidden_difference(outcome, other));
         SharedOutcome {
             models: models.clone(),
             end: outcome.end.name(),
@@ -154,23 +159,9 @@ fn outcomes(
     groups.iter().map(shown).collect()
 }
 
-fn remarks(document: &Document, models: &[Model], comparison: &Comparison) -> Vec<Prose> {
-    let mut remarks = Vec::from_iter(verdict::unproved(comparison).map(Prose::new));
-    remarks.extend(verdict::unexplained(models, comparison));
-    if verdict::asks_nothing(document, comparison) {
-        remarks.push(Prose::new(
-            "This program asks for no value. End it with an expression to see one.",
-        ));
-    }
-    remarks
-}
-
-fn suggested(models: &[Model], comparison: &Comparison, account: &Claims) -> Vec<Model> {
-    let pair = account
-        .explanations
-        .first()
-        .map(|it| it.models)
-        .or_else(|| one_unfinished(models, comparison));
+fn suggested(models: &[Model], comparison: &Comparison, claims: &Claims) -> Vec<Model> {
+    let explained = claims.explanations.first().map(|it| it.models);
+    let pair = explained.or_else(|| one_unfinished(models, comparison));
     pair.map_or_else(|| vec![best_drawn(models, comparison)], Vec::from)
 }
 

@@ -26,7 +26,7 @@ pub enum StepAddress {
     Named(String),
 }
 
-/// Keeps the latest walk, since the next request is most often for a step beside this one.
+/// Keeps the latest trace, since the next request is most often for a step beside this one.
 #[derive(Default)]
 pub struct Stepper(Option<(Job, SteppableTrace)>);
 
@@ -84,16 +84,16 @@ impl Stepper {
         &mut self,
         job: Job,
         at: &StepAddress,
-        trim: FrameLimits,
+        frames: FrameLimits,
     ) -> Result<Option<Step>, Problem> {
         let kept = self.0.take().filter(|(known, _)| *known == job);
-        let walk = kept.map_or_else(|| walk(&job), |(_, walk)| Ok(walk))?;
-        let (_, walk) = self.0.insert((job, walk));
-        Ok((walk.rows() > 0).then(|| Step::of(walk, at, trim)))
+        let trace = kept.map_or_else(|| trace_of(&job), |(_, trace)| Ok(trace))?;
+        let (_, trace) = self.0.insert((job, trace));
+        Ok((trace.rows() > 0).then(|| Step::of(trace, at, frames)))
     }
 }
 
-fn walk(job: &Job) -> Result<SteppableTrace, Problem> {
+fn trace_of(job: &Job) -> Result<SteppableTrace, Problem> {
     let limits = job.limits(TRACED_STEPS)?;
     let limits = Limits { steps: limits.steps.min(MOST_TRACED_STEPS), ..limits };
     let (document, _) = job.read()?;
@@ -105,36 +105,36 @@ fn walk(job: &Job) -> Result<SteppableTrace, Problem> {
 }
 
 impl Step {
-    fn of(walk: &SteppableTrace, at: &StepAddress, trim: FrameLimits) -> Step {
+    fn of(trace: &SteppableTrace, at: &StepAddress, frames: FrameLimits) -> Step {
         let (row, apology) = match at {
-            StepAddress::Row(row) => ((*row).min(walk.rows() - 1), None),
-            StepAddress::Named(name) => row_named(walk, name),
+            StepAddress::Row(row) => ((*row).min(trace.rows() - 1), None),
+            StepAddress::Named(name) => row_named(trace, name),
         };
-        let position = walk.at(row, trim);
-        let figures = position.lines.iter().flatten().filter_map(|line| line.figure.as_ref());
+        let contents = trace.at(row, frames);
+        let figures = contents.lines.iter().flatten().filter_map(|line| line.figure.as_ref());
         let diagrams: Vec<&Diagram> = figures.map(|figure| &figure.diagram).collect();
         let panel = |(side, (model, steps)): (usize, (Model, usize))| Panel {
             model: model.to_string(),
             steps,
-            moves: position.moves[side],
-            state: position.lines[side].as_ref().and_then(|line| MachineState::of(line, walk)),
+            moves: contents.moves[side],
+            state: contents.lines[side].as_ref().and_then(|line| MachineState::of(line, trace)),
         };
         Step {
-            rows: walk.rows(),
+            rows: trace.rows(),
             row,
-            parting: walk.parting(),
-            name: name_of(walk, row),
-            status: status(walk, row, &position),
+            parting: trace.parting(),
+            name: name_of(trace, row),
+            status: status(trace, row, &contents),
             apology,
-            panels: walk.models().enumerate().map(panel).collect(),
-            legend: Words::of(&how_to_read(&diagrams, walk.document().program.notation)),
-            conclusion: in_the_stepper(&walk.conclusion, walk),
+            panels: trace.models().enumerate().map(panel).collect(),
+            legend: Words::of(&how_to_read(&diagrams, trace.document().program.notation)),
+            conclusion: in_the_stepper(&trace.conclusion, trace),
         }
     }
 }
 
-fn in_the_stepper(prose: &Prose, walk: &SteppableTrace) -> Words {
-    let is_at_the_cap = walk.limits().steps == MOST_TRACED_STEPS;
+fn in_the_stepper(prose: &Prose, trace: &SteppableTrace) -> Words {
+    let is_at_the_cap = trace.limits().steps == MOST_TRACED_STEPS;
     Words::of(&prose.worded(|term| match term {
         Term::CountedSteps => Some("steps, coarser than those shown here"),
         Term::RaisingSteps if is_at_the_cap => Some("the stepper goes no further"),
@@ -145,32 +145,31 @@ fn in_the_stepper(prose: &Prose, walk: &SteppableTrace) -> Words {
     }))
 }
 
-fn row_named(walk: &SteppableTrace, name: &str) -> (usize, Option<String>) {
-    let (last, start) = (walk.rows() - 1, walk.parting().unwrap_or(0));
+fn row_named(trace: &SteppableTrace, name: &str) -> (usize, Option<String>) {
+    let (last, start) = (trace.rows() - 1, trace.parting().unwrap_or(0));
     let instead = |row: usize, why: &str| (row, Some(why.to_owned()));
     let (first, second) = name.split_once(',').unwrap_or((name, "0"));
     match (name, first.parse(), second.parse()) {
         ("", ..) => (start, None),
         ("end", ..) => (last, None),
-        ("parting", ..) if walk.parting().is_some() => (start, None),
+        ("parting", ..) if trace.parting().is_some() => (start, None),
         ("parting", ..) => instead(0, "There is no parting to show, so this is the first step."),
-        (_, Ok(first), Ok(second)) => match walk.row_after([first, second]) {
-            Some(row) => (row, None),
-            None => instead(
-                last,
-                "The trace ends before the step that was asked for, so this is its last.",
-            ),
-        },
+        (_, Ok(first), Ok(second)) if let Some(row) = trace.row_after([first, second]) => {
+            (row, None)
+        }
+        (_, Ok(_), Ok(_)) => {
+            instead(last, "The trace ends before the step that was asked for, so this is its last.")
+        }
         _ => instead(start, "What was asked for is no step: give its number, end or parting."),
     }
 }
 
 /// Steps are numbered as `evaldiff trace` numbers them, so a link does not depend on how rows are matched.
-fn name_of(walk: &SteppableTrace, row: usize) -> String {
-    let [first, second] = walk.taken_at(row);
-    if first > 0 && walk.row_after([first, 0]) == Some(row) {
+fn name_of(trace: &SteppableTrace, row: usize) -> String {
+    let [first, second] = trace.taken_at(row);
+    if first > 0 && trace.row_after([first, 0]) == Some(row) {
         first.to_string()
-    } else if walk.row_after([first, second]) == Some(row) {
+    } else if trace.row_after([first, second]) == Some(row) {
         format!("{first},{second}")
     } else {
         // Only there can both lines be without a number of their own.
@@ -178,20 +177,20 @@ fn name_of(walk: &SteppableTrace, row: usize) -> String {
     }
 }
 
-fn status(walk: &SteppableTrace, row: usize, position: &RowContents) -> String {
-    let end = if row + 1 == walk.rows() { " This is the end of the trace." } else { "" };
-    let about = match position.relation {
-        _ if walk.models().count() == 1 => {
-            format!("Step {} of {}.", thousands(row as u64 + 1), thousands(walk.rows() as u64))
+fn status(trace: &SteppableTrace, row: usize, contents: &RowContents) -> String {
+    let end = if row + 1 == trace.rows() { " This is the end of the trace." } else { "" };
+    let about = match contents.relation {
+        _ if trace.models().count() == 1 => {
+            format!("Step {} of {}.", thousands(row as u64 + 1), thousands(trace.rows() as u64))
         }
         StepRelation::Same => "Both do the same.".to_owned(),
         StepRelation::Parting => "They part here.".to_owned(),
-        // Before the parting, only assignments can differ.
-        StepRelation::Different if walk.parting().is_none_or(|parting| row < parting) => {
+        // Before the divergence, only assignments can differ.
+        StepRelation::Different if trace.parting().is_none_or(|divergence| row < divergence) => {
             "They change different variables, but no step has read the difference yet.".to_owned()
         }
         StepRelation::Different => "They differ.".to_owned(),
-        StepRelation::Bookkeeping if walk.is_matched(row) => {
+        StepRelation::Bookkeeping if trace.is_matched(row) => {
             "This is a model's own bookkeeping, and is not compared.".to_owned()
         }
         StepRelation::Bookkeeping => "This far on, steps are no longer compared.".to_owned(),
@@ -200,14 +199,14 @@ fn status(walk: &SteppableTrace, row: usize, position: &RowContents) -> String {
 }
 
 impl MachineState {
-    fn of(line: &Line, walk: &SteppableTrace) -> Option<MachineState> {
+    fn of(line: &Line, trace: &SteppableTrace) -> Option<MachineState> {
         let figure = line.figure.as_ref()?;
         let (diagram, progress) = (&figure.diagram, &figure.progress);
         Some(MachineState {
             step: line.step,
             code: Words::of(&line.code),
-            remark: in_the_stepper(&line.remark, walk),
-            place: Place::of(&walk.document().sources, progress.span),
+            remark: in_the_stepper(&line.remark, trace),
+            place: Place::of(&trace.document().sources, progress.span),
             calls: progress.calls.clone(),
             output: progress.output.clone(),
             description: diagram.description.clone(),

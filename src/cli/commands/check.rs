@@ -2,7 +2,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use anyhow::{Result, anyhow, bail, ensure};
+use anyhow::{Error, Result, bail, ensure};
 use clap::ValueEnum;
 use clap::builder::PossibleValuesParser;
 use evaldiff_check::{
@@ -12,8 +12,8 @@ use evaldiff_check::{
 };
 use evaldiff_oracle::Model;
 use evaldiff_syntax::Dialect;
+use serde::Serialize;
 
-use crate::cli::access::ResultsAudience;
 use crate::cli::inputs::{self, InputFile, ProgramReader};
 use crate::cli::job::JobChecksum;
 use crate::cli::json::FORMAT;
@@ -140,20 +140,16 @@ enum NotationOption {
 impl GradingOptions {
     fn assignment(&self) -> Result<Assignment> {
         let (reading, mut own) = (ReadingOptions::default(), Vec::new());
-        let reader = ProgramReader::new(&self.tests, &reading, ResultsAudience::InPages)?;
+        let reader = ProgramReader::for_pages(&self.tests, &reading)?;
         for input in &self.tests {
-            for entry in inputs::entries_of(input, inputs::is_program) {
-                let path = match entry {
-                    InputFile::Named(path) | InputFile::InFolder(path) => path,
-                    InputFile::Unusable(_, error) => return Err(error),
-                };
+            for InputFile { path, usable, .. } in inputs::files_of(input, inputs::is_program) {
+                usable?;
                 // Students see the name, and the folder is only where it is kept.
                 let within = path.strip_prefix(input).ok().filter(|it| it.file_name().is_some());
-                let name = inputs::name_of(within.or(path.file_name().map(Path::new)));
-                ensure!(
-                    own.iter().all(|it: &InstructorProgram| it.name != name),
-                    "--tests has two programs named {name}"
-                );
+                let name = within.or(path.file_name().map(Path::new)).unwrap_or(&path);
+                let name = inputs::name_of(name);
+                let is_new = own.iter().all(|it: &InstructorProgram| it.name != name);
+                ensure!(is_new, "--tests has two programs named {name}");
                 own.push(InstructorProgram { name, document: reader.load(Some(&path))? });
             }
         }
@@ -162,7 +158,7 @@ impl GradingOptions {
     }
 }
 
-pub(in crate::cli) fn main(args: Args) -> Result<ExitStatus> {
+pub fn main(args: Args) -> Result<ExitStatus> {
     let results = args.grading.as_ref().and_then(|it| it.gradescope.as_deref());
     ensure!(
         args.junit.is_none() || args.junit.as_deref() != results,
@@ -176,36 +172,38 @@ pub(in crate::cli) fn main(args: Args) -> Result<ExitStatus> {
     if args.engine.as_deref() == Some(ocaml::ENGINE) {
         return check_ocaml(&args);
     }
-    ensure!(
-        args.against.is_none_or(|model| !model.choices().has_a_rule_of_ocaml()),
-        "only --engine ocaml is held to OCaml's own rules; check without --against, and it names the model to use"
-    );
-    ensure!(
-        args.against.is_none_or(|model| !model.choices().has_a_rule_of_modules()),
-        "an interpreter gets its forms one at a time, so it is not held to the rules of a module; to test evaldiff against Racket's, use --dialect"
-    );
-    ensure!(
-        args.against.is_none_or(|model| !model.choices().has_a_belief()),
-        "an interpreter is not held to a student's belief; check names one by itself if it finds one"
-    );
+    if let Some(rules) = args.against.map(Model::choices) {
+        ensure!(
+            !rules.has_a_rule_of_ocaml(),
+            "only --engine ocaml is held to OCaml's own rules; check without --against, and it names the model to use"
+        );
+        ensure!(
+            !rules.has_a_rule_of_modules(),
+            "an interpreter gets its forms one at a time, so it is not held to the rules of a module; to test evaldiff against Racket's, use --dialect"
+        );
+        ensure!(
+            !rules.has_a_belief(),
+            "an interpreter is not held to a student's belief; check names one by itself if it finds one"
+        );
+    }
     let engine = args.engine.as_ref().map(|name| Engine::find(name, args.engine_path.as_deref()));
-    let leeway = match &engine {
+    let standard = match &engine {
         Some(Ok(engine)) => engine.leeway,
         _ if args.allow_freedoms => SchemeStandard::R7rs,
         _ => SchemeStandard::None,
     };
-    let options = args.options(leeway)?;
+    let options = args.options(standard)?;
     let assignment = args.grading.as_ref().map(GradingOptions::assignment).transpose()?;
-    let rubric =
-        assignment.map(|it| Rubric::new(&options, &it)).transpose().map_err(|why| anyhow!(why))?;
+    let rubric = assignment.map(|it| Rubric::new(&options, &it).map_err(Error::msg)).transpose()?;
     for (name, expected) in rubric.iter().flat_map(Rubric::own_errors) {
-        console::note(&format!("the test {name} expects {expected}"));
+        console::note(format!("the test {name} expects {expected}"));
     }
     let junit = args.junit.as_deref().map(DraftFile::start).transpose()?;
     let gradescope = results.map(DraftFile::start).transpose()?;
+    let rubric = rubric.as_ref();
     // An autograder needs its file even if the command cannot be run.
-    let report = examine(&args, engine, &options, rubric.as_ref()).unwrap_or_else(|error| {
-        Report::of_trouble(SetupFailure::CannotRun(error.to_string()), &options, rubric.as_ref())
+    let report = check_interpreter(&args, engine, &options, rubric).unwrap_or_else(|error| {
+        Report::of_trouble(SetupFailure::CannotRun(error.to_string()), &options, rubric)
     });
     let job = JobChecksum::of("check")
         .with_each(std::env::args_os().skip(1).map(|it| it.display().to_string()));
@@ -220,20 +218,7 @@ pub(in crate::cli) fn main(args: Args) -> Result<ExitStatus> {
         Some(SetupFailure::Interrupted) => bail!("interrupted"),
         _ => {}
     }
-    if args.json {
-        console::print_json(&formats::json(&report, FORMAT))?;
-    } else {
-        console::print(&formats::text(&report))?;
-    }
-    Ok(status_of(report.verdict()))
-}
-
-fn status_of(verdict: Verdict) -> ExitStatus {
-    match verdict {
-        Verdict::Pass => ExitStatus::Fine,
-        Verdict::Mismatch => ExitStatus::Difference,
-        Verdict::Inconclusive => ExitStatus::Inconclusive,
-    }
+    args.conclude(formats::json(&report, FORMAT), &formats::text(&report), report.verdict())
 }
 
 fn check_ocaml(args: &Args) -> Result<ExitStatus> {
@@ -242,44 +227,27 @@ fn check_ocaml(args: &Args) -> Result<ExitStatus> {
         junit.is_none() && grading.is_none() && require.is_empty() && !allow_freedoms,
         "--junit, --require, --allow-freedoms and the options of grading are not for --engine ocaml"
     );
-    let (options, clock) = (
-        args.options(SchemeStandard::None)?,
-        CheckClock::start(args.time, &interrupt::INTERRUPTED),
-    );
-    let findings = args.with_progress(|progress| {
-        ocaml::check(args.engine_path.as_deref(), &options, clock, progress)
-    })?;
-    if args.json {
-        console::print_json(&findings.json(FORMAT))?;
-    } else {
-        console::print(&findings.text())?;
-    }
-    Ok(status_of(findings.verdict()))
+    let (options, path) = (args.options(SchemeStandard::None)?, args.engine_path.as_deref());
+    let report =
+        args.with_progress(|progress| ocaml::check(path, &options, args.clock(), progress))?;
+    args.conclude(report.json(FORMAT), &report.text(), report.verdict())
 }
 
 fn check_dialect(args: &Args, engine: &str, dialect: &'static Dialect) -> Result<ExitStatus> {
-    let (options, clock) = (
-        args.options(SchemeStandard::None)?,
-        CheckClock::start(args.time, &interrupt::INTERRUPTED),
-    );
-    let findings = args.with_progress(|progress| {
-        conformance::check(engine, args.engine_path.as_deref(), dialect, &options, clock, progress)
+    let (options, path) = (args.options(SchemeStandard::None)?, args.engine_path.as_deref());
+    let report = args.with_progress(|progress| {
+        conformance::check(engine, path, dialect, &options, args.clock(), progress)
     })?;
-    if args.json {
-        console::print_json(&findings.json(FORMAT))?;
-    } else {
-        console::print(&findings.text())?;
-    }
-    Ok(status_of(findings.verdict()))
+    args.conclude(report.json(FORMAT), &report.text(), report.verdict())
 }
 
-fn examine(
+fn check_interpreter(
     args: &Args,
     engine: Option<io::Result<Engine>>,
     options: &Options,
     rubric: Option<&Rubric<'_>>,
 ) -> io::Result<Report> {
-    let clock = CheckClock::start(args.time, &interrupt::INTERRUPTED);
+    let clock = args.clock();
     let check = |interpreter: &dyn Interpreter| {
         args.with_progress(|progress| {
             evaldiff_check::check(interpreter, options, rubric, clock, progress)
@@ -302,7 +270,7 @@ fn examine(
 }
 
 impl Args {
-    fn options(&self, leeway: SchemeStandard) -> Result<Options> {
+    fn options(&self, standard: SchemeStandard) -> Result<Options> {
         let notation = match self.syntax {
             NotationOption::Scheme => Notation::Scheme,
             NotationOption::Eopl => Notation::Eopl,
@@ -312,11 +280,25 @@ impl Args {
             programs: self.programs,
             seed: self.seed,
             against: self.against,
-            leeway,
+            leeway: standard,
             required: self.require.clone(),
             syntax: CourseSyntax::new(notation, &self.rename, &self.predefined)
-                .map_err(|why| anyhow!(why))?,
+                .map_err(Error::msg)?,
             timeout: self.timeout,
+        })
+    }
+
+    fn clock(&self) -> CheckClock {
+        CheckClock::start(self.time, &interrupt::INTERRUPTED)
+    }
+
+    /// Prints a report in the form that was asked for, and gives the status of its verdict.
+    fn conclude(&self, json: impl Serialize, text: &str, verdict: Verdict) -> Result<ExitStatus> {
+        if self.json { console::print_json(&json) } else { console::print(text) }?;
+        Ok(match verdict {
+            Verdict::Pass => ExitStatus::Fine,
+            Verdict::Mismatch => ExitStatus::Difference,
+            Verdict::Inconclusive => ExitStatus::Inconclusive,
         })
     }
 

@@ -13,7 +13,7 @@ pub struct Args {
     shell: clap_complete::Shell,
 }
 
-pub(in crate::cli) fn main(args: Args) -> Result<ExitStatus> {
+pub fn main(args: Args) -> Result<ExitStatus> {
     let mut script = Vec::new();
     clap_complete::generate(args.shell, &mut Cli::command(), "evaldiff", &mut script);
     console::print(&String::from_utf8_lossy(&script))?;

@@ -1,4 +1,4 @@
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 use std::path::{Component, Path, PathBuf};
 
 use anyhow::Result;
@@ -7,13 +7,12 @@ use evaldiff_prose::visible;
 use evaldiff_search::generate;
 use evaldiff_search::hunt::{ProgramSource, Programs};
 use evaldiff_syntax::{Notation, Program};
+use itertools::Itertools;
 
 use crate::cli::folder::OutputFolder;
-use crate::cli::inputs::{self, InputFile};
 use crate::cli::job::JobChecksum;
-use crate::cli::json::Generated;
-use crate::cli::options::{NotationOption, ReadingOptions, parse_count, parse_size};
-use crate::cli::{ExitStatus, console};
+use crate::cli::options::{NotationOption, parse_count, parse_size};
+use crate::cli::{ExitStatus, console, inputs, json};
 
 /// Print the programs that a hunt would try, or that a fuzzer's inputs stand for
 #[derive(clap::Args)]
@@ -50,29 +49,28 @@ pub struct Args {
 const NUMBERED: &str = "generated";
 const DECODED: &str = "decoded";
 
-pub(in crate::cli) fn main(args: Args) -> Result<ExitStatus> {
+pub fn main(args: Args) -> Result<ExitStatus> {
     let mut folder = args.out.as_deref().map(|out| OutputFolder::new(out, job(&args, out)));
     if args.from.is_empty() { numbered(&args, &mut folder) } else { decoded(&args, &mut folder) }
 }
 
 fn job(args: &Args, out: &Path) -> JobChecksum {
     JobChecksum::of("generate")
-        .with_programs(&args.from, &ReadingOptions::default(), out)
+        .with_programs(&args.from, &[], out)
         .with(args.seed)
         .with_each(args.exhaustive)
-        .with(matches!(args.syntax, NotationOption::Ml))
+        .with(args.syntax == NotationOption::Ml)
 }
 
-fn numbered(args: &Args, folder: &mut Option<OutputFolder<'_>>) -> Result<ExitStatus> {
+fn numbered(args: &Args, folder: &mut Option<OutputFolder>) -> Result<ExitStatus> {
     let programs = Programs::new(match (args.exhaustive, args.syntax) {
         (Some(size), _) => ProgramSource::Exhaustive { size },
         (None, NotationOption::Scheme) => ProgramSource::Random { seed: args.seed },
         (None, NotationOption::Ml) => ProgramSource::Typed { seed: args.seed },
     });
     let count = args.programs.unwrap_or(if args.exhaustive.is_some() { u64::MAX } else { 10 });
-    for (index, program) in
-        (0..count).zip((0..programs.indices()).filter_map(|index| programs.get(index)))
-    {
+    let generated = (0..programs.indices()).filter_map(|index| programs.get(index));
+    for (index, program) in (0..count).zip(generated) {
         let name = format!("program-{index}");
         match folder {
             Some(folder) => write(folder, NUMBERED, &name, &program)?,
@@ -87,22 +85,20 @@ fn numbered(args: &Args, folder: &mut Option<OutputFolder<'_>>) -> Result<ExitSt
     Ok(ExitStatus::Fine)
 }
 
-fn decoded(args: &Args, folder: &mut Option<OutputFolder<'_>>) -> Result<ExitStatus> {
+fn decoded(args: &Args, folder: &mut Option<OutputFolder>) -> Result<ExitStatus> {
     let (mut paths, mut status) = (Vec::new(), ExitStatus::Fine);
-    for entry in args.from.iter().flat_map(|path| inputs::entries_of(path, |_| true)) {
-        match entry {
-            InputFile::Named(path) | InputFile::InFolder(path) => paths.push(path),
-            InputFile::Unusable(_, error) => {
+    for file in args.from.iter().flat_map(|path| inputs::files_of(path, |_| true)) {
+        match file.usable {
+            Ok(()) => paths.push(file.path),
+            Err(error) => {
                 console::complain(&error);
                 status = ExitStatus::BadInput;
             }
         }
     }
     for (index, (path, name)) in (0..).zip(paths.iter().zip(distinct_names(&paths))) {
-        let program = generate::from_bytes(
-            &mut Unstructured::new(&inputs::read(path)?),
-            generate::Options::default(),
-        );
+        let bytes = inputs::read(path)?;
+        let program = generate::from_bytes(&mut Unstructured::new(&bytes), Default::default());
         if let Some(folder) = folder {
             write(folder, DECODED, &name, &program)?;
         }
@@ -116,14 +112,10 @@ fn decoded(args: &Args, folder: &mut Option<OutputFolder<'_>>) -> Result<ExitSta
 fn distinct_names(paths: &[PathBuf]) -> Vec<String> {
     let tail = |path: &Path, length: usize| {
         let names = path.components().filter(|part| matches!(part, Component::Normal(_)));
-        let names: Vec<_> =
-            names.map(|part| part.as_os_str().to_string_lossy().into_owned()).collect();
+        let names = names.map(|part| part.as_os_str().to_string_lossy()).collect_vec();
         names[names.len().saturating_sub(length)..].join("-")
     };
-    let mut uses: HashMap<String, usize> = HashMap::new();
-    for path in paths {
-        *uses.entry(tail(path, 1).to_lowercase()).or_default() += 1;
-    }
+    let uses = paths.iter().counts_by(|path| tail(path, 1).to_lowercase());
     let mut taken = HashSet::new();
     let name = |path: &PathBuf| {
         let stem = tail(path, if uses[&tail(path, 1).to_lowercase()] > 1 { 2 } else { 1 });
@@ -137,14 +129,14 @@ fn distinct_names(paths: &[PathBuf]) -> Vec<String> {
     paths.iter().map(name).collect()
 }
 
-fn write(folder: &mut OutputFolder<'_>, kind: &str, name: &str, program: &Program) -> Result<()> {
+fn write(folder: &mut OutputFolder, kind: &str, name: &str, program: &Program) -> Result<()> {
     let extension = if program.notation == Notation::Ml { "ml" } else { "scm" };
     folder.write(kind, &format!("{name}.{extension}"), &(program.pretty(80) + "\n"))
 }
 
 fn print(args: &Args, index: u64, name: &str, program: &Program) -> Result<()> {
     if args.json {
-        console::print_json(&Generated::of(index, program))?;
+        console::print_json(&json::generated(index, program))?;
     } else if args.out.is_none() {
         let (open, close) =
             if program.notation == Notation::Ml { ("(*", " *)") } else { (";", "") };

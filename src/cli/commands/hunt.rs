@@ -15,7 +15,7 @@ use crate::cli::options::{
     DEFAULT_SEED, ModelOptions, NotationOption, ThreadOptions, parse_count, parse_size, parse_time,
 };
 use crate::cli::outputs::DraftFile;
-use crate::cli::saved::SavedHunt;
+use crate::cli::saved_hunt::SavedHunt;
 use crate::cli::{ExitStatus, console, interrupt, notes};
 
 const DEFAULT_PROGRAMS: u64 = 100_000;
@@ -66,14 +66,13 @@ pub struct Args {
     json: bool,
 }
 
-pub(in crate::cli) fn main(args: Args) -> Result<ExitStatus> {
+pub fn main(args: Args) -> Result<ExitStatus> {
     args.jobs.start_threads()?;
     interrupt::wind_down_when_interrupted();
     // A long hunt must not find out at its end that it cannot write.
-    for path in
-        args.save.iter().cloned().chain(args.out.iter().map(|folder| folder.join("index.md")))
-    {
-        DraftFile::start(&path)?;
+    let index = args.out.as_ref().map(|folder| folder.join("index.md"));
+    for path in args.save.iter().chain(&index) {
+        DraftFile::start(path)?;
     }
     // A panic in an evaluator becomes a finding. Its message would be printed thousands of times.
     let usual_hook = std::panic::take_hook();
@@ -81,27 +80,19 @@ pub(in crate::cli) fn main(args: Args) -> Result<ExitStatus> {
     std::panic::set_hook(Box::new(move |info| first_panic.call_once(|| usual_hook(info))));
 
     let (models, notation) = (args.models.or_defaults(), args.syntax.into());
-    let source = args.exhaustive.map_or_else(
-        || ProgramSource::suiting(&models, notation, args.seed),
-        |size| ProgramSource::Exhaustive { size },
-    );
-    let planned = match source {
-        ProgramSource::Exhaustive { .. } => Some(Programs::new(source).indices()),
-        ProgramSource::Random { .. }
-        | ProgramSource::Typed { .. }
-        | ProgramSource::Classroom { .. } => {
-            args.programs.or(args.time.is_none().then_some(DEFAULT_PROGRAMS))
-        }
+    let (source, planned) = if let Some(size) = args.exhaustive {
+        let source = ProgramSource::Exhaustive { size };
+        (source, Some(Programs::new(source).indices()))
+    } else {
+        let planned = args.programs.or(args.time.is_none().then_some(DEFAULT_PROGRAMS));
+        (ProgramSource::suiting(&models, notation, args.seed), planned)
     };
-    let (start, bar) =
-        (Instant::now(), console::progress(planned.map(|total| args.shard.share(total))));
+    let start = Instant::now();
+    let bar = console::progress(planned.map(|total| args.shard.share(total)));
     let hunt = Hunt::run(source, models, planned, args.shard, |done, counts: Counts| {
+        let [diverge, unexplained] = [counts.diverge, counts.unexplained].map(thousands);
         bar.set_position(done);
-        bar.set_message(format!(
-            "{} diverge, {} unexplained",
-            thousands(counts.diverge),
-            thousands(counts.unexplained)
-        ));
+        bar.set_message(format!("{diverge} diverge, {unexplained} unexplained"));
         let is_over = interrupt::INTERRUPTED.load(Ordering::Relaxed)
             || args.time.is_some_and(|time| start.elapsed() >= time);
         if is_over { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
@@ -126,7 +117,7 @@ pub(in crate::cli) fn main(args: Args) -> Result<ExitStatus> {
         OutputFolder::new(folder, job(&args)).replace_pages(&[page.files(Format::Markdown)])?;
     }
     if args.json {
-        console::print_line(&stored)
+        console::print_unstyled(&stored)
     } else {
         console::print(&evaldiff_course::hunt_summary(&hunt.results, &hunt.models, notation))
     }?;
@@ -141,5 +132,5 @@ fn job(args: &Args) -> JobChecksum {
         .with_each(args.exhaustive)
         .with_each(args.time.map(|time| time.as_millis()))
         .with(args.shard)
-        .with(matches!(args.syntax, NotationOption::Ml))
+        .with(args.syntax == NotationOption::Ml)
 }

@@ -19,11 +19,11 @@ pub struct Args {
     json: bool,
 }
 
-pub(in crate::cli) fn main(args: Args) -> Result<ExitStatus> {
-    let models = args.models.models.map_or_else(Model::all, |list| list.0);
+pub fn main(args: Args) -> Result<ExitStatus> {
+    let models = args.models.models.unwrap_or_else(Model::all);
     if args.json {
         for model in models {
-            console::print_json(&json::Row::of(model))?;
+            console::print_json(&json::model(model))?;
         }
     } else {
         console::print(&terminal::models(&models))?;

@@ -8,16 +8,16 @@ use evaldiff_course::quiz_formats::{ModelNaming, QuizPaper, caveats, why_unfit};
 use evaldiff_oracle::{Cause, Model};
 use evaldiff_prose::counted;
 use evaldiff_syntax::Document;
+use itertools::Itertools;
 
-use crate::cli::access::ResultsAudience;
 use crate::cli::folder::{FileSetName, OutputFolder};
 use crate::cli::inputs::{self, InputFile, ProgramReader};
 use crate::cli::job::JobChecksum;
-use crate::cli::marking::{MarkingOptions, mark};
+use crate::cli::marking::mark;
 use crate::cli::options::{
     DEFAULT_SEED, LoadingOptions, ModelOptions, ReadingOptions, ThreadOptions, parse_cause,
 };
-use crate::cli::sheet::{self, SavedQuiz};
+use crate::cli::saved_quiz::{self, SavedQuiz};
 use crate::cli::{ExitStatus, console};
 
 /// Set a quiz that tells the models apart, with a worked key, or mark a class's answers to one
@@ -84,26 +84,22 @@ enum QuizFormat {
     Gift,
 }
 
-pub(in crate::cli) fn main(args: Args) -> Result<ExitStatus> {
+pub fn main(args: Args) -> Result<ExitStatus> {
     if let Some(answers) = &args.mark {
         let sheet = args.sheet.as_deref().context(
             "--mark needs --sheet DIR/quiz.json, which `quiz --out DIR` saves; the options that set a quiz are not enough to mark it",
         )?;
-        mark(MarkingOptions { answers, sheet, out: args.out.as_deref(), prints_json: args.json })?;
+        mark(answers, sheet, args.out.as_deref(), args.json)?;
         return Ok(ExitStatus::Fine);
     }
-    let is_printed = args.format.is_none_or(|it| it == QuizFormat::Gift && !args.json);
-    ensure!(
-        args.out.is_some() || is_printed,
-        "this --format needs --out, the folder to write into"
-    );
+    if let (Some(format), None) = (args.format, &args.out) {
+        let is_printed = format == QuizFormat::Gift && !args.json;
+        ensure!(is_printed, "this --format needs --out, the folder to write into");
+    }
     args.jobs.start_threads()?;
-    let quiz = set(&args)?;
-    let paper = QuizPaper {
-        quiz: &quiz,
-        seed: args.seed,
-        naming: if args.taught.is_some() { ModelNaming::Named } else { ModelNaming::Unnamed },
-    };
+    let quiz = set_quiz(&args)?;
+    let naming = if args.taught.is_some() { ModelNaming::Named } else { ModelNaming::Unnamed };
+    let paper = QuizPaper { quiz: &quiz, seed: args.seed, naming };
     if let Some(folder) = &args.out {
         write(folder, &paper, args.format.unwrap_or(QuizFormat::Md))?;
     }
@@ -111,44 +107,40 @@ pub(in crate::cli) fn main(args: Args) -> Result<ExitStatus> {
         (true, ..) => console::print_json(&SavedQuiz::of(&paper))?,
         (_, Some(_), _) => {}
         (.., Some(_)) => {
-            console::print_line(&paper.gift())?;
+            console::print_unstyled(&paper.gift())?;
             console::note("--mark needs the quiz.json that --out would save");
         }
         (.., None) => return Ok(console::print(&paper.text()).map(|()| ExitStatus::Fine)?),
     }
     if args.format == Some(QuizFormat::Gift) {
         for number in paper.essays_in_gift() {
-            console::note(&format!(
+            console::note(format!(
                 "question {number} is an essay, since Moodle cannot match its answer exactly; mark it with --mark, or use --choices"
             ));
         }
     }
     for caveat in caveats(&quiz) {
-        console::note(&caveat.to_string());
+        console::note(caveat.to_string());
     }
     Ok(ExitStatus::Fine)
 }
 
-fn set(args: &Args) -> Result<Quiz> {
-    let (names, documents): (Vec<String>, Vec<Document>) =
-        own_programs(&args.from, &args.loading)?.into_iter().unzip();
+fn set_quiz(args: &Args) -> Result<Quiz> {
+    let (names, documents) = own_programs(args)?;
+    let Args { seed, topic, choices: has_choices, .. } = *args;
     let taught = args.taught.map_or_else(|| taught_for_all(&names, &documents), Ok)?;
-    let models = args.models.given().unwrap_or_else(|| match args.topic {
+    let natives = documents.iter().filter_map(|it| Model::native(&it.program));
+    let models = args.models.models.clone().unwrap_or_else(|| match topic {
         Some(topic) if topic.is_a_belief() => models_for_belief(topic),
-        _ => [
-            Model::defaults(),
-            documents.iter().filter_map(|it| Model::native(&it.program)).collect(),
-        ]
-        .concat(),
+        _ => Model::defaults().into_iter().chain(natives).collect(),
     });
     let models = Model::in_table_order(models.into_iter().chain(args.taught).collect());
     ensure!(models.len() > 1, "a quiz needs at least two models to tell apart");
     ensure!(models.len() <= 64, "a quiz can tell at most 64 models apart");
-    if let Some(topic) = args.topic {
+    if let Some(topic) = topic {
         let (name, choice) = (topic.name(), topic.choice());
-        let setting = |model: &Model| model.choices().get(choice);
         ensure!(
-            models.iter().any(|it| setting(it) != setting(&models[0])),
+            !models.iter().map(|it| it.choices().get(choice)).all_equal(),
             "these models never part on {name}, since they have one rule for `{}`; give others with --models",
             choice.name()
         );
@@ -157,34 +149,24 @@ fn set(args: &Args) -> Result<Quiz> {
     let lines = |document: &Document| document.sources.files()[0].text.trim_end().lines().count();
     let own_lines: Vec<usize> = documents.iter().map(lines).collect();
     let own = (!args.from.is_empty()).then_some(documents);
-    let quiz = quiz(&QuizRequest {
-        models,
-        taught,
-        seed: args.seed,
-        questions,
-        topic: args.topic,
-        own,
-        has_choices: args.choices,
-    });
+    let quiz = quiz(&QuizRequest { models, taught, seed, questions, topic, own, has_choices });
     for &(position, unfit) in &quiz.unfit {
-        console::note(&format!("{} is left out: {}", names[position], why_unfit(unfit)));
+        console::note(format!("{} is left out: {}", names[position], why_unfit(unfit)));
     }
     let set = (0..names.len()).filter(|&at| quiz.unfit.iter().all(|&(unfit, _)| unfit != at));
     for (position, question) in set.zip(&quiz.questions) {
         if lines(&question.document) != own_lines[position] {
-            console::note(&format!(
-                "{} is set without its comments, so its lines are numbered afresh",
-                names[position]
+            let name = &names[position];
+            console::note(format!(
+                "{name} is set without its comments, so its lines are numbered afresh"
             ));
         }
     }
     let found = quiz.questions.len();
     ensure!(found > 0 || args.from.is_empty(), "none of these programs can be set");
-    if found == 0 && (questions.is_some() || args.topic.is_some()) {
-        bail!(
-            "no teachable program was found that parts these models{}",
-            if args.topic.is_some() { " on this topic" } else { "" }
-        );
+    if found == 0 && (questions.is_some() || topic.is_some()) {
+        let on_topic = if topic.is_some() { " on this topic" } else { "" };
+        bail!("no teachable program was found that parts these models{on_topic}");
     }
     if let Some(wanted) = questions.filter(|&wanted| found < wanted) {
         let why = if args.from.is_empty() {
@@ -192,7 +174,7 @@ fn set(args: &Args) -> Result<Quiz> {
         } else {
             "there are no more programs"
         };
-        console::note(&format!(
+        console::note(format!(
             "the sheet has {}, and not {wanted}: {why}",
             counted(found, "question")
         ));
@@ -214,7 +196,7 @@ fn taught_for_all(names: &[String], documents: &[Document]) -> Result<Model> {
     Ok(taught)
 }
 
-/// The students' models, or for a belief that has no row among them, standard Scheme with it and without.
+/// The students' models, or for a belief that none of them holds, standard Scheme with it and without.
 fn models_for_belief(topic: Cause) -> Vec<Model> {
     let believes = |model: &Model| topic.is_believed_by(model.choices());
     if Model::students().iter().any(believes) {
@@ -224,23 +206,20 @@ fn models_for_belief(topic: Cause) -> Vec<Model> {
     standard.with_each_belief().into_iter().filter(believes).chain([standard]).collect()
 }
 
-/// A file that was named must be read. One in a folder is only noted if it is not.
-fn own_programs(inputs: &[PathBuf], loading: &LoadingOptions) -> Result<Vec<(String, Document)>> {
-    let reading = ReadingOptions { loading: loading.clone(), ..ReadingOptions::default() };
+/// The programs of `--from`, and their names. A file that was named must be read. One in a folder is only
+/// noted if it is not.
+fn own_programs(args: &Args) -> Result<(Vec<String>, Vec<Document>)> {
+    let reading = ReadingOptions { loading: args.loading.clone(), ..ReadingOptions::default() };
+    let reader = ProgramReader::for_pages(&args.from, &reading)?;
     let mut programs = Vec::new();
-    let reader = ProgramReader::new(inputs, &reading, ResultsAudience::InPages)?;
-    for entry in inputs.iter().flat_map(|input| inputs::entries_of(input, inputs::is_program)) {
-        let (path, document) = match entry {
-            InputFile::Named(path) => (path.clone(), Ok(reader.load(Some(&path))?)),
-            InputFile::InFolder(path) => (path.clone(), reader.load(Some(&path))),
-            InputFile::Unusable(path, error) => (path, Err(error)),
-        };
-        match document {
-            Ok(document) => programs.push((inputs::name_of(Some(&path)), document)),
-            Err(error) => console::note(&format!("{} is left out: {error:#}", path.display())),
+    for InputFile { path, is_named, usable } in inputs::programs_among(&args.from) {
+        match usable.and_then(|()| reader.load(Some(&path))) {
+            Ok(document) => programs.push((inputs::name_of(&path), document)),
+            Err(error) if is_named => return Err(error),
+            Err(error) => console::note(format!("{} is left out: {error:#}", path.display())),
         }
     }
-    Ok(programs)
+    Ok(programs.into_iter().unzip())
 }
 
 fn write(path: &Path, paper: &QuizPaper<'_>, format: QuizFormat) -> Result<()> {
@@ -256,7 +235,7 @@ fn write(path: &Path, paper: &QuizPaper<'_>, format: QuizFormat) -> Result<()> {
     let saved = serde_json::to_string(&SavedQuiz::of(paper))?;
     // A class may have taken the last sheet, so any other questions make another job.
     let mut folder = OutputFolder::new(path, JobChecksum::of("quiz").with(&saved));
-    let saved = vec![(sheet::FILE_NAME.to_owned(), saved)];
+    let saved = vec![(saved_quiz::FILE_NAME.to_owned(), saved)];
     folder.replace_pages(&[sheet, paper.key().files(page_format), saved])?;
     // Another quiz in another format would pass for the one that quiz.json marks.
     let is_of_another_quiz = |old: &FileSetName| {

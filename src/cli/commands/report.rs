@@ -3,6 +3,8 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
+use clap::ValueEnum;
+use evaldiff_course::document::Format;
 use evaldiff_course::notes::{
     Edition, Example, ExampleSource, FinishedNotes, HuntRecord, NotesBuilder, Options,
 };
@@ -11,15 +13,13 @@ use evaldiff_oracle::{Cause, Model};
 use evaldiff_search::hunt::{Hunt, ProgramSource, Programs, Shard};
 use evaldiff_syntax::{FileText, Notation};
 
-use crate::cli::access::ResultsAudience;
 use crate::cli::folder::OutputFolder;
-use crate::cli::inputs::{self, InputFile, ProgramReader};
+use crate::cli::inputs::{self, InputFile, ProgramReader, has_extension};
 use crate::cli::job::{JobChecksum, is_a_stream};
 use crate::cli::options::{
-    DEFAULT_SEED, FigureOptions, ModelOptions, NotationOption, PageFormat, ReadingOptions,
-    ThreadOptions, has_extension, parse_cause,
+    DEFAULT_SEED, FigureOptions, ModelOptions, ReadingOptions, ThreadOptions, parse_cause,
 };
-use crate::cli::saved::SavedHunt;
+use crate::cli::saved_hunt::SavedHunt;
 use crate::cli::{ExitStatus, console, notes, seal};
 
 /// The hunts of a report that is given no input.
@@ -74,14 +74,32 @@ pub struct Args {
     json: bool,
 }
 
+#[derive(Clone, Copy, ValueEnum)]
+enum PageFormat {
+    Md,
+    Html,
+    Latex,
+}
+
 impl Args {
+    fn notation(&self) -> Notation {
+        self.reading.syntax.map_or(Notation::Scheme, Notation::from)
+    }
+
+    fn format(&self) -> Format {
+        match self.format {
+            PageFormat::Md => Format::Markdown,
+            PageFormat::Html => Format::Html,
+            PageFormat::Latex => Format::Latex,
+        }
+    }
+
     fn job(&self) -> JobChecksum {
-        let is_in_ml = matches!(self.reading.syntax, Some(NotationOption::Ml));
         JobChecksum::of("report")
-            .with_programs(&self.inputs, &self.reading, &self.out)
+            .with_programs(&self.inputs, &self.reading.expressions, &self.out)
             .with_each(&self.title)
             .with_each(self.only.iter().flatten().map(|cause| cause.name()))
-            .with_each([self.handout, is_in_ml])
+            .with_each([self.handout, self.notation() == Notation::Ml])
     }
 
     fn options(&self) -> Options {
@@ -89,17 +107,17 @@ impl Args {
             Cause::ALL.iter().copied().filter(|it| asked.contains(it)).collect()
         };
         Options {
-            format: self.format.into(),
+            format: self.format(),
             title: self.title.clone().filter(|title| !title.trim().is_empty()),
             only: self.only.as_ref().map(in_order),
             edition: if self.handout { Edition::Handout } else { Edition::Full },
-            trim: self.figures.trim(),
+            trim: self.figures.frame_limits(),
             playground: self.playground.clone(),
         }
     }
 }
 
-/// The inputs, sorted. Hunts are read first, because they say which models to use.
+/// The inputs by their kinds. Hunts are read first, because they say which models to use.
 #[derive(Default)]
 struct SortedInputs {
     hunts: Vec<SavedHunt>,
@@ -110,59 +128,53 @@ struct SortedInputs {
     piped: Vec<String>,
 }
 
-pub(in crate::cli) fn main(args: Args) -> Result<ExitStatus> {
+pub fn main(args: Args) -> Result<ExitStatus> {
     ensure!(
         !matches!(args.format, PageFormat::Latex)
             || args.playground.iter().all(PlaygroundAddress::is_absolute),
         "a PDF needs the whole address in --playground, starting with https:// or http://"
     );
     args.jobs.start_threads()?;
-    let reader = ProgramReader::new(&args.inputs, &args.reading, ResultsAudience::InPages)?;
+    let reader = ProgramReader::for_pages(&args.inputs, &args.reading)?;
     let SortedInputs { hunts, programs, mut unread, piped } = sort(&args.inputs, &reader)?;
     let mut hunts = SavedHunt::merge(hunts)?;
     let models =
         hunts.first().map_or_else(|| args.models.or_defaults(), |first| first.hunt.models.clone());
     if let (Some(first), Some(asked)) = (hunts.first(), &args.models.models) {
         ensure!(
-            // A hunt of `all` may have been saved by a release that had fewer rows.
-            asked.0 == models || asked.0 == Model::all() && models == Model::of_scheme(),
+            // A hunt of `all` may have been saved by a release that had fewer models.
+            *asked == models || *asked == Model::all() && models == Model::of_scheme(),
             "{} was made with other models than --models names; leave --models out",
             first.name
         );
     }
+    let notation = args.notation();
     let job = args.job().with_each(&models).with_each(piped);
-    let (limits, options) = (args.reading.limits(), args.reading.words());
+    let (limits, options) = (args.reading.limits(), args.reading.as_arguments());
     let (mut notes, mut has_programs) = (NotesBuilder::new(&models, args.options()), false);
     for (path, file) in programs {
+        let name = inputs::name_of(&path);
         let file = file.map_or_else(|| inputs::read(&path).map(|it| inputs::decode(&it)), Ok);
         match file.and_then(|file| reader.parse(&path, &file)) {
             Ok(document) => {
-                let origin = ExampleSource::File {
-                    name: inputs::name_of(Some(&path)),
-                    options: options.clone(),
-                };
+                let origin = ExampleSource::File { name, options: options.clone() };
                 notes.add(&Example { document, limits, origin });
                 has_programs = true;
             }
             Err(error) => {
                 console::complain(&error);
-                unread.push(inputs::name_of(Some(&path)));
+                unread.push(name);
             }
         }
     }
     if !args.inputs.is_empty() {
-        ensure!(
-            has_programs || !hunts.is_empty(),
-            "no input could be read, so no report was written"
-        );
+        let has_input = has_programs || !hunts.is_empty();
+        ensure!(has_input, "no input could be read, so no report was written");
     } else if args.reading.expressions.is_empty() {
-        hunts = short_hunts(&models, args.reading.syntax.map_or(Notation::Scheme, Notation::from));
+        hunts = short_hunts(&models, notation);
     } else {
-        notes.add(&Example {
-            document: reader.load(None)?,
-            limits,
-            origin: ExampleSource::Expression,
-        });
+        let document = reader.load(None)?;
+        notes.add(&Example { document, limits, origin: ExampleSource::Expression });
     }
     let status = if unread.is_empty() { ExitStatus::Fine } else { ExitStatus::BadInput };
     notes.unread = unread;
@@ -170,42 +182,39 @@ pub(in crate::cli) fn main(args: Args) -> Result<ExitStatus> {
     for caveat in merged.iter().filter_map(|hunt| HuntRecord::of(hunt).caveat) {
         console::note(&caveat);
     }
-    let notation = args.reading.syntax.map_or(Notation::Scheme, Notation::from);
+
     let FinishedNotes { page, taught, left_out } =
         notes::finish(notes, &models, &merged, notation)?;
     for cause in args.options().only.iter().flatten().filter(|cause| !taught.contains(cause)) {
-        console::note(&format!(
-            "{} gets no section: it alone parts no two of these models on any example",
-            cause.name()
+        let cause = cause.name();
+        console::note(format!(
+            "{cause} gets no section: it alone parts no two of these models on any example"
         ));
     }
-    ensure!(
-        args.only.is_none() || !taught.is_empty(),
-        "--only leaves no section, so no report was written"
-    );
+    let has_sections = args.only.is_none() || !taught.is_empty();
+    ensure!(has_sections, "--only leaves no section, so no report was written");
     if left_out > 0 {
-        console::note(&format!(
+        console::note(format!(
             "--only leaves out {left_out} of your programs, where none of its causes decides alone"
         ));
     }
-    OutputFolder::new(&args.out, job).replace_pages(&[page.files(args.format.into())])?;
+    OutputFolder::new(&args.out, job).replace_pages(&[page.files(args.format())])?;
     for hunt in hunts.iter().filter(|_| args.json) {
-        console::print_line(&hunt.to_json(notation)?)?;
+        console::print_unstyled(&hunt.to_json(notation)?)?;
     }
     Ok(status)
 }
 
 fn short_hunts(models: &[Model], notation: Notation) -> Vec<SavedHunt> {
-    let run = |(source, programs)| {
-        SavedHunt::new(Hunt::run(source, models.to_vec(), Some(programs), Shard::WHOLE, |_, _| {
-            ControlFlow::Continue(())
-        }))
+    let run = |source, programs| {
+        let go_on = |_, _| ControlFlow::Continue(());
+        SavedHunt::new(Hunt::run(source, models.to_vec(), Some(programs), Shard::WHOLE, go_on))
     };
     let exhaustive = ProgramSource::Exhaustive { size: SHORT_HUNT_SIZE };
     let random = ProgramSource::suiting(models, notation, DEFAULT_SEED);
-    let mut hunts = vec![run((random, SHORT_HUNT_PROGRAMS))];
+    let mut hunts = vec![run(random, SHORT_HUNT_PROGRAMS)];
     if random.notation() == Notation::Scheme {
-        hunts.push(run((exhaustive, Programs::new(exhaustive).indices())));
+        hunts.push(run(exhaustive, Programs::new(exhaustive).indices()));
     }
     hunts
 }
@@ -214,31 +223,24 @@ fn short_hunts(models: &[Model], notation: Notation) -> Vec<SavedHunt> {
 fn sort(inputs: &[PathBuf], reader: &ProgramReader<'_>) -> Result<SortedInputs> {
     let mut sorted = SortedInputs::default();
     let is_wanted = |path: &Path| inputs::is_program(path) || has_extension(path, &["json"]);
-    for input in inputs {
-        for entry in inputs::entries_of(input, is_wanted) {
-            match entry {
-                InputFile::Unusable(path, error) if is_forbidden(&error) => {
-                    sorted.refuse(&path, &error)
-                }
-                InputFile::Unusable(_, error) => {
-                    console::note(&format!("{error:#}; it is left out"))
-                }
-                InputFile::Named(path) if !path.is_symlink() => {
-                    sorted.take_named(&path, reader.text(&path)?)?
-                }
-                // A pattern such as `*.scm` names a folder's links too.
-                InputFile::Named(path) => match reader.text(&path) {
-                    Ok(file) => sorted.take_named(&path, file)?,
-                    Err(error) => sorted.refuse(&path, &error),
-                },
-                InputFile::InFolder(path) => {
-                    if let Err(error) =
-                        reader.text(&path).and_then(|file| sorted.take_found(path.clone(), &file))
-                    {
-                        sorted.refuse(&path, &error);
-                    }
-                }
-            }
+    let files = inputs.iter().flat_map(|input| inputs::files_of(input, is_wanted));
+    for InputFile { path, is_named, usable } in files {
+        if let Err(error) = &usable
+            && !is_forbidden(error)
+        {
+            console::note(format!("{error:#}; it is left out"));
+            continue;
+        }
+        let taken = match usable.and_then(|()| reader.text(&path)) {
+            Ok(file) if is_named => Ok(sorted.take_named(&path, file)?),
+            Ok(file) => sorted.take_found(&path, &file),
+            // A pattern such as `*.scm` names a folder's links too.
+            Err(error) if is_named && !path.is_symlink() => return Err(error),
+            Err(error) => Err(error),
+        };
+        if let Err(error) = taken {
+            console::complain(&error);
+            sorted.unread.push(inputs::name_of(&path));
         }
     }
     Ok(sorted)
@@ -250,28 +252,23 @@ impl SortedInputs {
         let after_brace = file.text.trim_start().strip_prefix('{');
         let is_an_object = after_brace.is_some_and(|rest| rest.trim_start().starts_with('"'));
         if inputs::is_named_as_a_hunt(path) || is_an_object {
-            self.hunts.push(SavedHunt::from_json(&inputs::name_of(Some(path)), &file)?);
+            self.hunts.push(SavedHunt::from_json(&inputs::name_of(path), &file)?);
         } else {
             self.programs.push((path.to_owned(), is_a_stream(path).then_some(file)));
         }
         Ok(())
     }
 
-    fn take_found(&mut self, path: PathBuf, file: &FileText) -> Result<()> {
-        let name = inputs::name_of(Some(&path));
+    fn take_found(&mut self, path: &Path, file: &FileText) -> Result<()> {
+        let name = inputs::name_of(path);
         if SavedHunt::is_meant_by(&file.text) {
             self.hunts.push(SavedHunt::from_json(&name, file)?);
-        } else if inputs::is_program(&path) {
-            self.programs.push((path, None));
+        } else if inputs::is_program(path) {
+            self.programs.push((path.to_owned(), None));
         } else {
-            console::note(&format!("{name} is not a saved hunt; it is left out"));
+            console::note(format!("{name} is not a saved hunt; it is left out"));
         }
         Ok(())
-    }
-
-    fn refuse(&mut self, path: &Path, error: &anyhow::Error) {
-        console::complain(error);
-        self.unread.push(inputs::name_of(Some(path)));
     }
 }
 

@@ -8,13 +8,12 @@ use evaldiff_oracle::{Cause, Comparison, Model, Verdict};
 use evaldiff_prose::terminal::{bold, table};
 use evaldiff_prose::visible;
 use evaldiff_syntax::{Document, Notation};
+use itertools::Itertools;
 
-use crate::cli::access::ResultsAudience;
+use crate::cli::ExitStatus::{BadInput, Difference, Fine, Inconclusive};
 use crate::cli::inputs::{self, InputFile, ProgramReader};
-use crate::cli::json::answer::Diagnosed;
-use crate::cli::json::run::{Compared, NotRead};
 use crate::cli::options::{ModelOptions, ReadingOptions};
-use crate::cli::{ExitStatus, console};
+use crate::cli::{ExitStatus, console, json};
 
 /// Run your programs under each model, and say why they differ
 #[derive(clap::Args)]
@@ -56,50 +55,55 @@ struct Summary {
     causes: BTreeMap<Cause, Vec<String>>,
 }
 
-pub(in crate::cli) fn main(args: Args) -> Result<ExitStatus> {
+pub fn main(args: Args) -> Result<ExitStatus> {
     let mut summary = Summary::default();
-    let reader = ProgramReader::new(&args.files, &args.reading, ResultsAudience::OnTheTerminal)?;
-    if let Some(answer) = &args.answer {
-        ensure!(args.files.len() <= 1, "--answer is about one program");
-        let path = args.files.first().map(PathBuf::as_path);
-        return match reader.load(path) {
-            Ok(document) => explain_answer(&inputs::name_of(path), &document, answer, &args),
-            Err(error) => report_bad(inputs::name_of(path), &error, &args, &mut summary)
-                .map(|()| ExitStatus::BadInput),
-        };
-    }
-    let mut take = |path: Option<&Path>, document: Result<Document>| match document {
-        Ok(document) => run_one(inputs::name_of(path), &document, &args, &mut summary),
-        Err(error) => report_bad(inputs::name_of(path), &error, &args, &mut summary),
-    };
-    if args.files.is_empty() {
-        take(None, reader.load(None))?;
-    }
-    for input in &args.files {
-        for entry in inputs::entries_of(input, inputs::is_program) {
-            match entry {
-                InputFile::Named(path) | InputFile::InFolder(path) => {
-                    take(Some(&path), reader.load(Some(&path)))?
+    let reader = ProgramReader::for_terminal(&args.files, &args.reading)?;
+    let mut run = |path: &Path, document: Result<Document>| -> Result<()> {
+        let name = inputs::name_of(path);
+        let status = match (document, &args.answer) {
+            (Ok(document), Some(answer)) => explain_answer(&name, &document, answer, &args)?,
+            (Ok(document), None) => compare(&name, &document, &args, &mut summary)?,
+            (Err(error), _) => {
+                console::complain(&error);
+                if args.json {
+                    console::print_json(&json::unread_file(&name, &error))?;
                 }
-                InputFile::Unusable(path, error) => take(Some(&path), Err(error))?,
+                BadInput
+            }
+        };
+        summary.statuses.entry(status).or_default().push(name);
+        Ok(())
+    };
+    match &args.files[..] {
+        [] => run(Path::new(inputs::EXPRESSION), reader.load(None))?,
+        [path] if args.answer.is_some() => run(path, reader.load(Some(path)))?,
+        files => {
+            ensure!(args.answer.is_none(), "--answer is about one program");
+            for InputFile { path, usable, .. } in inputs::programs_among(files) {
+                run(&path, usable.and_then(|()| reader.load(Some(&path))))?;
             }
         }
     }
     if !args.json && summary.files() > 1 {
         console::print(&summary.text())?;
     }
-    Ok(summary.statuses.into_keys().max().unwrap_or(ExitStatus::Fine))
+    Ok(summary.statuses.into_keys().max().unwrap_or(Fine))
 }
 
-fn run_one(name: String, document: &Document, args: &Args, summary: &mut Summary) -> Result<()> {
-    let limits = args.reading.limits();
-    let models = &args.models.given().unwrap_or_else(|| Model::defaults_for(&document.program));
-    let analysis = Analysis::of(document, models, limits);
+fn compare(
+    name: &str,
+    document: &Document,
+    args: &Args,
+    summary: &mut Summary,
+) -> Result<ExitStatus> {
+    let models =
+        args.models.models.clone().unwrap_or_else(|| Model::defaults_for(&document.program));
+    let analysis = Analysis::of(document, &models, args.reading.limits());
     let comparison = &analysis.comparison;
     // With nobody to read it, only the status is still wanted.
     if !console::is_closed() {
         if args.json {
-            console::print_json(&Compared::of(&name, &analysis))?;
+            console::print_json(&json::comparison(name, &analysis))?;
         } else {
             let gap = if summary.files() > 0 { "\n" } else { "" };
             let text = terminal::comparison(&analysis);
@@ -107,15 +111,13 @@ fn run_one(name: String, document: &Document, args: &Args, summary: &mut Summary
         }
     }
     for cause in comparison.causes() {
-        summary.causes.entry(cause).or_default().push(name.clone());
+        summary.causes.entry(cause).or_default().push(name.to_owned());
     }
-    let status = match comparison.verdict() {
-        Verdict::Agree => ExitStatus::Fine,
-        Verdict::Diverge => ExitStatus::Difference,
-        Verdict::Inconclusive => ExitStatus::Inconclusive,
-    };
-    summary.statuses.entry(status).or_default().push(name);
-    Ok(())
+    Ok(match comparison.verdict() {
+        Verdict::Agree => Fine,
+        Verdict::Diverge => Difference,
+        Verdict::Inconclusive => Inconclusive,
+    })
 }
 
 fn explain_answer(
@@ -125,18 +127,18 @@ fn explain_answer(
     args: &Args,
 ) -> Result<ExitStatus> {
     let taught = args.taught.unwrap_or_else(|| Model::taught_for(&document.program));
-    let rivals = args.models.models.as_ref().map(|list| &list.0[..]);
+    let rivals = args.models.models.as_deref();
     let analysis = AnswerAnalysis::of(document, answer, taught, rivals, args.reading.limits());
     if args.json {
-        console::print_json(&Diagnosed::of(name, &analysis))?;
+        console::print_json(&json::diagnosis(name, &analysis))?;
     } else {
         console::print(&analysis.for_a_terminal())?;
     }
     let diagnosis = analysis.diagnosis;
     Ok(match diagnosis.is_right || !diagnosis.fitting.is_empty() {
-        true => ExitStatus::Fine,
-        false if diagnosis.is_inconclusive => ExitStatus::Inconclusive,
-        false => ExitStatus::Difference,
+        true => Fine,
+        false if diagnosis.is_inconclusive => Inconclusive,
+        false => Difference,
     })
 }
 
@@ -150,20 +152,6 @@ fn hint(document: &Document, comparison: &Comparison) -> String {
     )
 }
 
-fn report_bad(
-    name: String,
-    error: &anyhow::Error,
-    args: &Args,
-    summary: &mut Summary,
-) -> Result<()> {
-    console::complain(error);
-    if args.json {
-        console::print_json(&NotRead::of(&name, error))?;
-    }
-    summary.statuses.entry(ExitStatus::BadInput).or_default().push(name);
-    Ok(())
-}
-
 impl Summary {
     fn files(&self) -> usize {
         self.statuses.values().map(Vec::len).sum()
@@ -171,40 +159,23 @@ impl Summary {
 
     fn text(&self) -> String {
         let count = |status: ExitStatus| self.statuses.get(&status).map_or(0, Vec::len);
-        let [agree, diverge, inconclusive, bad] = [
-            ExitStatus::Fine,
-            ExitStatus::Difference,
-            ExitStatus::Inconclusive,
-            ExitStatus::BadInput,
-        ]
-        .map(count);
+        let [agree, diverge, inconclusive, bad] =
+            [Fine, Difference, Inconclusive, BadInput].map(count);
         let row = |(label, names): (&str, &Vec<String>)| {
             let more = if names.len() > 3 { ", ..." } else { "" };
-            vec![
-                label.to_owned(),
-                names.len().to_string(),
-                visible(&names[..names.len().min(3)].join(", ")) + more,
-            ]
+            let examples = visible(&names.iter().take(3).join(", ")) + more;
+            [label.to_owned(), names.len().to_string(), examples]
         };
-        let others =
-            [("(inconclusive)", ExitStatus::Inconclusive), ("(not read)", ExitStatus::BadInput)]
-                .into_iter()
-                .filter_map(|(label, status)| Some((label, self.statuses.get(&status)?)));
-        let rows: Vec<Vec<String>> = self
-            .causes
-            .iter()
-            .map(|(cause, names)| (cause.name(), names))
-            .chain(others)
-            .map(row)
-            .collect();
-        let table = if rows.is_empty() {
-            String::new()
-        } else {
-            table(&["cause", "files", "such as"], &rows)
-        };
+        let causes = self.causes.iter().map(|(cause, names)| (cause.name(), names));
+        let others = [("(inconclusive)", Inconclusive), ("(not read)", BadInput)]
+            .into_iter()
+            .filter_map(|(label, status)| Some((label, self.statuses.get(&status)?)));
+        let rows = causes.chain(others).map(row).collect_vec();
+        let header = ["cause", "files", "such as"];
+        let table = if rows.is_empty() { String::new() } else { table(&header, rows) };
         format!(
             "\n{}: {agree} agree, {diverge} diverge, {inconclusive} inconclusive, {bad} not read.\n{table}",
-            bold(&format!("{} files", self.files()))
+            bold(format!("{} files", self.files()))
         )
     }
 }

@@ -7,8 +7,10 @@ use evaldiff_course::answer::Response;
 use evaldiff_prose::counted;
 
 use super::rows::{Row, Table};
-use super::titles::{self, NameColumnRank, NumberedTitle};
+use super::titles::NameColumnRank::{self, Asked, Family, Given, Identifier, Whole};
+use super::titles::{self, NumberedTitle};
 use super::{AnswerJudge, INSTRUCTION, quoted};
+use crate::cli::console;
 
 /// A title or some settings may come before the header.
 const MAX_ROWS_BEFORE_HEADER: usize = 20;
@@ -34,7 +36,7 @@ type ColumnSeries = BTreeMap<usize, Vec<usize>>;
 
 impl ColumnLayout {
     /// The position of the first row that has titles.
-    pub fn find_header(table: &Table, examiner: &AnswerJudge<'_>) -> Option<usize> {
+    pub fn find_header(table: &Table, judge: &AnswerJudge) -> Option<usize> {
         let rows = || table.rows.iter().take(MAX_ROWS_BEFORE_HEADER);
         let has_a_name = |row: &Row| row.cells.iter().any(|it| NameColumnRank::of(it).is_some());
         let has_numbers = |row: &Row| {
@@ -45,46 +47,40 @@ impl ColumnLayout {
                         || series.values().flatten().all(|&it| !titles::is_a_number(row.cell(it)))
                 }
                 _ => {
-                    NumberedTitle::is_a_question(words)
-                        || NumberedTitle::is_a_response(words)
-                        || series.len() > 1
+                    titles::is_a_question(words) || titles::is_a_response(words) || series.len() > 1
                 }
             };
-            row.width() > 1 && series_in(row, examiner).iter().any(is_telling)
+            row.width() > 1 && series_in(row, judge).iter().any(is_telling)
         };
-        let is_wide = |row: &Row| row.width() > examiner.questions();
+        let is_wide = |row: &Row| row.width() > judge.questions();
         rows()
             .position(has_numbers)
             .or_else(|| rows().position(|row| has_a_name(row) && is_wide(row)))
     }
 
-    pub fn of(table: &Table, examiner: &AnswerJudge<'_>) -> Result<ColumnLayout> {
-        let Some(position) = ColumnLayout::find_header(table, examiner) else {
-            return ColumnLayout::without_header(table, examiner);
+    pub fn of(table: &Table, judge: &AnswerJudge) -> Result<ColumnLayout> {
+        let Some(position) = ColumnLayout::find_header(table, judge) else {
+            return ColumnLayout::without_header(table, judge);
         };
         let (header, students) = (&table.rows[position], &table.rows[position + 1..]);
         let place = table.place(header);
         ensure!(!students.is_empty(), "it has a header, and no students");
         let has_text = |column: usize| students.iter().any(|row| !row.cell(column).is_empty());
-        let answers = match by_program(header, examiner) {
+        let is_a_canvas_question =
+            |it: &String| it.contains(INSTRUCTION) && titles::after_canvas_id(it).is_some();
+        let answers = match by_program(header, judge) {
             Some(columns) => columns,
-            None if header
-                .cells
-                .iter()
-                .any(|it| it.contains(INSTRUCTION) && titles::after_canvas_id(it).is_some()) =>
-            {
-                bail!(
-                    "on {place}, a question is not on this sheet, or is missing; is --sheet the quiz that the class took?"
-                )
-            }
-            None if series_in(header, examiner).is_empty() => unnumbered(header, examiner, &place)?,
-            None => numbered(header, students, examiner, &place)?,
+            None if header.cells.iter().any(is_a_canvas_question) => bail!(
+                "on {place}, a question is not on this sheet, or is missing; is --sheet the quiz that the class took?"
+            ),
+            None if series_in(header, judge).is_empty() => by_elimination(header, judge, &place)?,
+            None => by_number(header, students, judge, &place)?,
         };
         let others = || (0..header.cells.len()).filter(|column| !answers.contains(column));
-        let titled = |naming: NameColumnRank| {
-            others().find(|&it| NameColumnRank::of(header.cell(it)) == Some(naming) && has_text(it))
+        let titled = |rank: NameColumnRank| {
+            others().find(|&it| NameColumnRank::of(header.cell(it)) == Some(rank) && has_text(it))
         };
-        let [given, family] = [NameColumnRank::Given, NameColumnRank::Family].map(titled);
+        let [given, family] = [Given, Family].map(titled);
         let is_plain = |&column: &usize| {
             let title = header.cell(column);
             has_text(column)
@@ -92,57 +88,38 @@ impl ColumnLayout {
                 && !titles::is_bookkeeping(title)
                 && NumberedTitle::of(title).is_none()
         };
-        let names = match (
-            given.zip(family),
-            titled(NameColumnRank::Whole).or(titled(NameColumnRank::Asked)),
-        ) {
+        let names = match (given.zip(family), titled(Whole).or(titled(Asked))) {
             (Some((given, family)), _) => vec![given, family],
             // In German, `Name` is the family's.
             (None, Some(whole)) => given.into_iter().chain([whole]).collect(),
-            _ => Vec::from_iter(
-                given.or(family).or(titled(NameColumnRank::Identifier)).or(others().find(is_plain)),
-            ),
+            _ => {
+                Vec::from_iter(given.or(family).or(titled(Identifier)).or(others().find(is_plain)))
+            }
         };
-        Ok(ColumnLayout {
-            header: Some(position),
-            names,
-            answers,
-            width: header.cells.len(),
-            usual_cells: fewest_cells(students),
-        })
+        let (width, usual_cells) = (header.cells.len(), fewest_cells(students));
+        Ok(ColumnLayout { header: Some(position), names, answers, width, usual_cells })
     }
 
-    fn without_header(table: &Table, examiner: &AnswerJudge<'_>) -> Result<ColumnLayout> {
-        let (first, questions) = (&table.rows[0], examiner.questions());
-        let width = table
-            .rows
-            .iter()
-            .map(Row::width)
-            .max()
-            .unwrap_or(0)
-            .max(first.cells.len().min(questions + 1));
+    fn without_header(table: &Table, judge: &AnswerJudge) -> Result<ColumnLayout> {
+        let (first, questions) = (&table.rows[0], judge.questions());
+        let widest = table.rows.iter().map(Row::width).max().unwrap_or(0);
+        let width = widest.max(first.cells.len().min(questions + 1));
         ensure!(
             width == questions + 1,
             "it has {} and no header, and this quiz has {}; head them name, Q1, Q2 and so on",
             counted(width, "column"),
             counted(questions, "question")
         );
-        let responses: Vec<Response> =
-            (0..questions).map(|at| examiner.judge(at, first.cell(at + 1))).collect();
         let counts_up = (1..=questions).all(|number| first.cell(number) == number.to_string());
-        let has_only_titles = responses.iter().all(|it| *it == Response::Unreadable);
+        let has_only_titles =
+            (0..questions).all(|at| judge.response(at, first.cell(at + 1)) == Response::Unreadable);
         ensure!(
-            !has_only_titles && (!counts_up || examiner.fits(0, first.cell(1))),
+            !has_only_titles && (!counts_up || judge.fits(0, first.cell(1))),
             "{} may be a header or a student; head the columns name, Q1, Q2 and so on",
             table.place(first)
         );
-        Ok(ColumnLayout {
-            header: None,
-            names: vec![0],
-            answers: (1..width).collect(),
-            width,
-            usual_cells: fewest_cells(&table.rows),
-        })
+        let (answers, usual_cells) = ((1..width).collect(), fewest_cells(&table.rows));
+        Ok(ColumnLayout { header: None, names: vec![0], answers, width, usual_cells })
     }
 }
 
@@ -151,43 +128,43 @@ fn fewest_cells(rows: &[Row]) -> usize {
 }
 
 /// Those that start at 1, by the words before their numbers. An answer such as `error on line 1` is no title.
-fn series_in(row: &Row, examiner: &AnswerJudge<'_>) -> BTreeMap<String, ColumnSeries> {
+fn series_in(row: &Row, judge: &AnswerJudge) -> BTreeMap<String, ColumnSeries> {
     let mut all: BTreeMap<String, ColumnSeries> = BTreeMap::new();
     for (column, title) in row.cells.iter().enumerate() {
         if let Some(NumberedTitle { series, number }) = NumberedTitle::of(title)
             && (title.bytes().all(|it| it.is_ascii_digit())
-                || NumberedTitle::is_a_response(&series)
-                || examiner.judge(0, title) == Response::Unreadable)
+                || titles::is_a_response(&series)
+                || judge.response(0, title) == Response::Unreadable)
         {
             all.entry(series).or_default().entry(number).or_default().push(column);
         }
     }
     all.retain(|words, series| {
-        let is_known = NumberedTitle::is_a_question(words) || NumberedTitle::is_a_response(words);
-        is_known || series.contains_key(&1) && series.len() >= examiner.questions().min(2)
+        let is_known = titles::is_a_question(words) || titles::is_a_response(words);
+        is_known || series.contains_key(&1) && series.len() >= judge.questions().min(2)
     });
     all
 }
 
 /// Canvas, and some forms, have each question's whole text as its title.
-fn by_program(header: &Row, examiner: &AnswerJudge<'_>) -> Option<Vec<usize>> {
+fn by_program(header: &Row, judge: &AnswerJudge) -> Option<Vec<usize>> {
     let mut unused: Vec<usize> = (0..header.cells.len()).collect();
     let column = |question: usize| {
-        let position = unused
-            .iter()
-            .position(|&it| examiner.questions_in(header.cell(it)).contains(&question))?;
+        let shows_it =
+            |&column: &usize| judge.questions_in(header.cell(column)).contains(&question);
+        let position = unused.iter().position(shows_it)?;
         Some(unused.remove(position))
     };
-    (0..examiner.questions()).map(column).collect()
+    (0..judge.questions()).map(column).collect()
 }
 
-fn numbered(
+fn by_number(
     header: &Row,
     students: &[Row],
-    examiner: &AnswerJudge<'_>,
+    judge: &AnswerJudge,
     place: &str,
 ) -> Result<Vec<usize>> {
-    let (mut all, questions) = (series_in(header, examiner), examiner.questions());
+    let (mut all, questions) = (series_in(header, judge), judge.questions());
     for series in all.values_mut() {
         series.retain(|_, columns| {
             columns.retain(|&it| !titles::has_a_maximum(header.cell(it)));
@@ -204,15 +181,14 @@ fn numbered(
         let is_read = |(number, columns): (&usize, &Vec<usize>)| {
             let mut cells = students.iter().take(SAMPLE).map(|row| row.cell(columns[0]));
             (1..=questions).contains(number)
-                && cells.any(|it| matches!(examiner.judge(number - 1, it), Response::Given(_)))
+                && cells.any(|it| matches!(judge.response(number - 1, it), Response::Given(_)))
         };
         series.iter().any(is_read)
     };
     // Beside `Answer 1`, a `Question 1` that holds answers may be the students', and the other the key.
-    if all.keys().any(|words| NumberedTitle::is_a_response(words)) {
+    if all.keys().any(|words| titles::is_a_response(words)) {
         all.retain(|words, series| {
-            NumberedTitle::is_a_response(words)
-                || NumberedTitle::is_a_question(words) && has_an_answer(series)
+            titles::is_a_response(words) || titles::is_a_question(words) && has_an_answer(series)
         });
     }
     if all.values().any(has_an_answer) {
@@ -241,13 +217,12 @@ fn numbered(
     (1..=questions).map(column).collect()
 }
 
-fn unnumbered(header: &Row, examiner: &AnswerJudge<'_>, place: &str) -> Result<Vec<usize>> {
-    let has_a_family_name =
-        header.cells.iter().any(|it| NameColumnRank::of(it) == Some(NameColumnRank::Family));
+fn by_elimination(header: &Row, judge: &AnswerJudge, place: &str) -> Result<Vec<usize>> {
+    let has_a_family_name = header.cells.iter().any(|it| NameColumnRank::of(it) == Some(Family));
     let may_hold_answers = |&column: &usize| {
         let title = header.cell(column);
         let is_a_name = NameColumnRank::of(title)
-            .is_some_and(|it| it != NameColumnRank::Given || has_a_family_name || column == 0);
+            .is_some_and(|it| it != Given || has_a_family_name || column == 0);
         titles::after_canvas_id(title).is_some()
             || !title.is_empty()
                 && !is_a_name
@@ -256,13 +231,13 @@ fn unnumbered(header: &Row, examiner: &AnswerJudge<'_>, place: &str) -> Result<V
     };
     let answers: Vec<usize> = (0..header.width()).filter(may_hold_answers).collect();
     ensure!(
-        answers.len() == examiner.questions(),
+        answers.len() == judge.questions(),
         "{place} has {} that may hold answers, and this quiz has {}; head them Q1, Q2 and so on",
         counted(answers.len(), "column"),
-        counted(examiner.questions(), "question")
+        counted(judge.questions(), "question")
     );
     let first = quoted(header.cell(answers[0]));
-    crate::cli::console::note(&format!(
+    console::note(format!(
         "the columns have no numbers, so the answers are taken to start at {first}"
     ));
     Ok(answers)

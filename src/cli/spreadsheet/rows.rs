@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::io::Cursor;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use calamine::{Data, Reader, Sheets};
 use evaldiff_syntax::MAX_INPUT_BYTES;
 
@@ -61,8 +61,8 @@ pub fn of_csv(text: &str) -> Result<Vec<Table>> {
     let split = |&separator: &u8| -> Result<Table> {
         let mut builder = csv::ReaderBuilder::new();
         builder.has_headers(false).flexible(true).trim(csv::Trim::All).delimiter(separator);
-        let (mut reader, mut record) =
-            (builder.from_reader(text.as_bytes()), csv::StringRecord::new());
+        let mut reader = builder.from_reader(text.as_bytes());
+        let mut record = csv::StringRecord::new();
         let mut rows = Vec::new();
         while reader.read_record(&mut record)? {
             // The record's position is before any blank lines.
@@ -81,8 +81,9 @@ pub fn of_csv(text: &str) -> Result<Vec<Table>> {
     separators.iter().map(split).collect()
 }
 
-/// The CSV library takes any quote in its stride, and so may join two cells or two students.
-pub fn check_quotes(row: &Row, separator: char, columns: usize) -> Result<()> {
+/// The CSV library accepts a quote anywhere, and so may join two cells or two students.
+pub fn check_quotes(table: &Table, row: &Row, columns: usize) -> Result<()> {
+    let Origin::Csv { separator } = table.origin else { return Ok(()) };
     let line = row.number;
     let mut rest = row.source.as_str();
     for column in 0..row.cells.len() {
@@ -129,9 +130,8 @@ pub fn of_workbook(bytes: &[u8]) -> Result<Vec<Table>> {
                 cells.resize(cells.len().max(column + 1), String::new());
                 cells[column] = text;
             }
-            if size > MAX_INPUT_BYTES {
-                bail!("its cells hold more than the limit of {} MiB", MAX_INPUT_BYTES >> 20);
-            }
+            let limit = MAX_INPUT_BYTES >> 20;
+            ensure!(size <= MAX_INPUT_BYTES, "its cells hold more than the limit of {limit} MiB");
             Ok(())
         };
         // A whole range has a place for every empty cell, which one stray cell can make billions.
@@ -148,15 +148,9 @@ pub fn of_workbook(bytes: &[u8]) -> Result<Vec<Table>> {
                 put((top + row as u32, left + column as u32), data)?;
             }
         }
-        let row = |(row, cells): (u32, Vec<String>)| Row {
-            number: u64::from(row) + 1,
-            cells,
-            source: String::new(),
-        };
-        tables.push(Table {
-            rows: rows.into_iter().map(row).collect(),
-            origin: Origin::Sheet { name },
-        });
+        let row = |(at, cells)| Row { number: u64::from(at) + 1, cells, source: String::new() };
+        let rows = rows.into_iter().map(row).collect();
+        tables.push(Table { rows, origin: Origin::Sheet { name } });
     }
     Ok(tables)
 }

@@ -157,14 +157,14 @@ impl NumberedTitle {
         (is_a_label && !is_a_number(title.trim_start_matches(|c: char| c.is_ascii_digit())))
             .then_some(NumberedTitle { series, number })
     }
+}
 
-    pub fn is_a_response(series: &str) -> bool {
-        RESPONSES.contains(&series)
-    }
+pub fn is_a_response(series: &str) -> bool {
+    RESPONSES.contains(&series)
+}
 
-    pub fn is_a_question(series: &str) -> bool {
-        QUESTIONS.contains(&series)
-    }
+pub fn is_a_question(series: &str) -> bool {
+    QUESTIONS.contains(&series)
 }
 
 /// Canvas heads a question's answers with its own number for it, and then its text.
@@ -215,20 +215,16 @@ pub enum NameColumnRank {
 impl NameColumnRank {
     pub fn of(title: &str) -> Option<NameColumnRank> {
         let squeezed = words(title).concat();
-        let tables = [
-            (&GIVEN_NAMES[..], NameColumnRank::Given),
-            (&FAMILY_NAMES, NameColumnRank::Family),
-            (&WHOLE_NAMES, NameColumnRank::Whole),
-            (&IDENTIFIERS, NameColumnRank::Identifier),
+        let is_among = |titles: &[&str]| titles.contains(&squeezed.as_str());
+        let asks_a_name = has_any(title, &["name"]) && has_any(title, &["your", "full", "student"]);
+        let ranks = [
+            (is_among(&GIVEN_NAMES), Self::Given),
+            (is_among(&FAMILY_NAMES), Self::Family),
+            (is_among(&WHOLE_NAMES), Self::Whole),
+            (is_among(&IDENTIFIERS), Self::Identifier),
+            (asks_a_name && !is_about_a_score(title), Self::Asked),
         ];
-        let known = tables.into_iter().find(|(titles, _)| titles.contains(&squeezed.as_str()));
-        let is_asked = has_any(title, &["name"])
-            && has_any(title, &["your", "full", "student"])
-            && !is_about_a_score(title);
         let is_numbered = title.contains(|c: char| c.is_ascii_digit());
-        known
-            .map(|(_, naming)| naming)
-            .or(is_asked.then_some(NameColumnRank::Asked))
-            .filter(|_| !is_numbered)
+        ranks.into_iter().find_map(|(fits, rank)| (fits && !is_numbered).then_some(rank))
     }
 }

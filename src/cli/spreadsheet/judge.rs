@@ -5,9 +5,10 @@ use std::collections::HashMap;
 
 use evaldiff_course::answer::{Marker, Response};
 use evaldiff_course::quiz::{MarkScheme, SetQuestion};
+use itertools::Itertools;
 
-pub struct AnswerJudge<'s> {
-    pub scheme: &'s MarkScheme,
+pub struct AnswerJudge {
+    pub scheme: MarkScheme,
     markers: Vec<Marker>,
     /// Each program with its line numbers and without, both [`squeezed`].
     listings: Vec<[String; 2]>,
@@ -15,19 +16,18 @@ pub struct AnswerJudge<'s> {
     judged: RefCell<Vec<HashMap<String, Response>>>,
 }
 
-impl<'s> AnswerJudge<'s> {
-    pub fn new(scheme: &'s MarkScheme) -> Self {
+impl AnswerJudge {
+    pub fn new(scheme: MarkScheme) -> Self {
         let listing = |question: &SetQuestion| {
             let lines = (1..).zip(question.program.lines());
-            let numbered: String =
-                lines.map(|(number, line): (usize, _)| format!("{number}{line}")).collect();
+            let numbered = lines.map(|(number, line)| format!("{number}{line}")).join("");
             [squeezed(&numbered), squeezed(&question.program)]
         };
         AnswerJudge {
-            scheme,
             markers: scheme.questions.iter().map(SetQuestion::marker).collect(),
             listings: scheme.questions.iter().map(listing).collect(),
             judged: RefCell::new(vec![HashMap::new(); scheme.questions.len()]),
+            scheme,
         }
     }
 
@@ -35,17 +35,19 @@ impl<'s> AnswerJudge<'s> {
         self.markers.len()
     }
 
-    pub fn judge(&self, question: usize, text: &str) -> Response {
-        let mut judged = self.judged.borrow_mut();
-        judged[question]
-            .entry(text.to_owned())
-            .or_insert_with(|| self.markers[question].judge(text))
-            .clone()
+    pub fn response(&self, question: usize, text: &str) -> Response {
+        let known = &mut self.judged.borrow_mut()[question];
+        known.entry(text.to_owned()).or_insert_with(|| self.markers[question].judge(text)).clone()
     }
 
     /// Whether some model gives this answer.
     pub fn fits(&self, question: usize, text: &str) -> bool {
-        self.scheme.questions[question].is_given_by(None, &self.judge(question, text))
+        self.scheme.questions[question].is_given_by(None, &self.response(question, text))
+    }
+
+    /// How many of these answers, one for each question, some model gives.
+    pub fn count_fitting(&self, answers: impl IntoIterator<Item: AsRef<str>>) -> usize {
+        answers.into_iter().enumerate().filter(|(at, text)| self.fits(*at, text.as_ref())).count()
     }
 
     /// The questions whose program is the longest that the text shows. There are several only if a program is set twice.
@@ -54,19 +56,14 @@ impl<'s> AnswerJudge<'s> {
             return Vec::new();
         }
         let text = squeezed(text);
-        let shown = |forms: &[String; 2]| {
-            forms.iter().any(|it| text.contains(it)).then_some(forms[1].len())
-        };
-        let lengths: Vec<Option<usize>> = self.listings.iter().map(shown).collect();
-        let longest = lengths.iter().copied().max().flatten();
-        (0..lengths.len()).filter(|&at| longest.is_some() && lengths[at] == longest).collect()
+        let is_shown = |&at: &usize| self.listings[at].iter().any(|it| text.contains(it));
+        (0..self.questions()).filter(is_shown).max_set_by_key(|&at| self.listings[at][1].len())
     }
 }
 
 /// Without the blanks, and the signs of HTML, that an export may spell in its own way.
 fn squeezed(text: &str) -> String {
-    let plain = ["&nbsp;", "&lt;", "&gt;", "&quot;", "&amp;"]
-        .iter()
-        .fold(text.to_owned(), |text, it| text.replace(it, ""));
+    let entities = ["&nbsp;", "&lt;", "&gt;", "&quot;", "&amp;"];
+    let plain = entities.iter().fold(text.to_owned(), |text, it| text.replace(it, ""));
     plain.replace(|c: char| c.is_whitespace() || "<>\"&".contains(c), "")
 }

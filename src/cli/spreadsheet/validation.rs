@@ -5,7 +5,7 @@ use evaldiff_course::answer::Response;
 use evaldiff_prose::counted;
 
 use super::layout::{ColumnLayout, WHICH_EXPORT};
-use super::rows::{Row, Table};
+use super::rows::{Origin, Row, Table};
 use super::titles::{self, NumberedTitle};
 use super::{AnswerJudge, StudentAnswers, quoted};
 
@@ -15,29 +15,23 @@ const MAX_PIECES: usize = 6;
 /// With fewer students, answers may fit another question by chance.
 const MIN_WITNESSES: usize = 3;
 
-fn name_of(separator: char) -> &'static str {
-    match separator {
-        ',' => "comma",
-        ';' => "semicolon",
-        _ => "separator",
-    }
-}
-
 /// Only in a CSV file can a stray or missing separator move the cells.
 pub fn check_cells(
     table: &Table,
     layout: &ColumnLayout,
     row: &Row,
-    separator: char,
-    examiner: &AnswerJudge<'_>,
+    judge: &AnswerJudge,
 ) -> Result<()> {
-    let (place, name, cells) = (table.place(row), name_of(separator), row.cells.len());
+    let Origin::Csv { separator } = table.origin else { return Ok(()) };
+    let name = match separator {
+        ',' => "comma",
+        ';' => "semicolon",
+        _ => "separator",
+    };
+    let (place, cells) = (table.place(row), row.cells.len());
     let header = layout.header.map(|at| &table.rows[at]);
-    let sizes = format!(
-        "{place} has {}, and the table has {}",
-        counted(cells, "cell"),
-        counted(layout.width, "column")
-    );
+    let (has, needs) = (counted(cells, "cell"), counted(layout.width, "column"));
+    let sizes = format!("{place} has {has}, and the table has {needs}");
     ensure!(
         row.width() <= layout.width && cells <= layout.usual_cells.max(layout.width),
         "{sizes}; a cell with a {name} in it needs quotes"
@@ -52,9 +46,10 @@ pub fn check_cells(
         titles::is_about_a_score(title)
             || !layout.answers.contains(&column) && NumberedTitle::of(title).is_some()
     };
+    let question_in = |column: usize| layout.answers.iter().position(|&it| it == column);
     let is_stray = |column: usize| {
-        let question = layout.answers.iter().position(|&it| it == column);
-        question.is_some_and(|it| examiner.judge(it, row.cell(column)) == Response::Unreadable)
+        question_in(column)
+            .is_some_and(|it| judge.response(it, row.cell(column)) == Response::Unreadable)
     };
     // No piece of a cut cell is empty, or has quotes of its own.
     let may_be_a_piece = |column: usize| {
@@ -64,17 +59,15 @@ pub fn check_cells(
     let end = layout.answers.iter().max().map_or(0, |last| last + 1);
     let fitting = |from: usize, shift: usize| {
         let later = layout.answers.iter().enumerate().filter(|&(_, &column)| column >= from);
-        later
-            .filter(|&(question, column)| examiner.fits(question, row.cell(column + shift)))
-            .count()
+        later.filter(|&(question, column)| judge.fits(question, row.cell(column + shift))).count()
     };
     let mut suspects = Vec::new();
     for &column in layout.names.iter().chain(&layout.answers) {
-        let question = layout.answers.iter().position(|&it| it == column);
+        let question = question_in(column);
         for shift in (1..MAX_PIECES).take_while(|shift| may_be_a_piece(column + shift)) {
             let joined = row.cells[column..=column + shift].join(&separator.to_string());
             let is_whole = !is_filled_by_the_export(column + shift)
-                && question.is_some_and(|it| examiner.fits(it, &joined));
+                && question.is_some_and(|it| judge.fits(it, &joined));
             let overflows = cells > layout.width
                 || !is_filled_by_the_export(end) && !row.cell(end - 1 + shift).is_empty();
             let closes_a_bracket = depth(row.cell(column)) > 0 && depth(&joined) == 0;
@@ -82,9 +75,9 @@ pub fn check_cells(
             if closes_a_bracket || is_whole || overflows || splits_a_name {
                 let gain = (usize::from(is_whole) + fitting(column + 1, shift))
                     .saturating_sub(fitting(column, 0));
-                suspects.extend(
-                    (closes_a_bracket || gain > 0).then_some(((closes_a_bracket, gain), joined)),
-                );
+                if closes_a_bracket || gain > 0 {
+                    suspects.push(((closes_a_bracket, gain), joined));
+                }
             }
         }
     }
@@ -102,38 +95,38 @@ fn depth(text: &str) -> isize {
     text.chars().map(|c| isize::from("([{".contains(c)) - isize::from(")]}".contains(c))).sum()
 }
 
-pub fn check_class(scripts: &[StudentAnswers], examiner: &AnswerJudge<'_>) -> Result<()> {
-    let questions = 0..examiner.questions();
+pub fn check_class(class: &[StudentAnswers], judge: &AnswerJudge) -> Result<()> {
+    let questions = 0..judge.questions();
     let written = || {
-        let cells = scripts.iter().flat_map(|script| script.answers.iter().enumerate());
+        let cells = class.iter().flat_map(|student| student.answers.iter().enumerate());
         cells.filter(|(_, text)| !["", "-"].contains(&text.as_str()))
     };
     let is_a_mark = |text: &str| {
         titles::is_a_number(text) && text.replace(',', ".").parse().is_ok_and(|it: f64| it <= 1.0)
     };
-    let fitting = written().filter(|(question, text)| examiner.fits(*question, text)).count();
+    let fitting = written().filter(|(question, text)| judge.fits(*question, text)).count();
     ensure!(
         written().count() < MIN_WITNESSES
             || 2 * fitting >= written().count()
             || !written().all(|(_, text)| is_a_mark(text)),
         "from {} on, the answers are all from 0 to 1, so they look like marks; {WHICH_EXPORT}",
-        scripts[0].place
+        class[0].place
     );
     let witnesses = |column: usize, question: usize| {
-        scripts.iter().filter(|it| examiner.fits(question, &it.answers[column])).count()
+        class.iter().filter(|it| judge.fits(question, &it.answers[column])).count()
     };
     let misplaced = |column: usize| {
         let own = witnesses(column, column);
         let is_likelier = |&other: &usize| {
             let count = witnesses(column, other);
-            count >= MIN_WITNESSES && 2 * count > scripts.len() && count > 4 * own
+            count >= MIN_WITNESSES && 2 * count > class.len() && count > 4 * own
         };
-        (4 * own < scripts.len()).then(|| Some((column, questions.clone().find(is_likelier)?)))?
+        (4 * own < class.len()).then(|| Some((column, questions.clone().find(is_likelier)?)))?
     };
     if let Some((column, other)) = questions.clone().filter_map(misplaced).nth(1) {
         bail!(
             "from {} on, the answers to question {} fit question {} far better; put the columns in the sheet's order, or in Moodle, download the responses with the question text",
-            scripts[0].place,
+            class[0].place,
             column + 1,
             other + 1
         );

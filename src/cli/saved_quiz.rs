@@ -9,19 +9,17 @@ use evaldiff_course::quiz_formats::{QuizPaper, letter, worded};
 use evaldiff_oracle::Model;
 use evaldiff_runtime::{End, Outcome};
 use evaldiff_syntax::{FileText, Notation};
+use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
-use super::inputs;
-use super::json::{self, ByModel};
+use super::json::{self, FORMAT, names};
 
 pub const FILE_NAME: &str = "quiz.json";
-
-const FORMAT: u64 = 1;
 
 #[derive(Serialize, Deserialize)]
 pub struct SavedQuiz {
     format: u64,
-    pub seed: u64,
+    seed: u64,
     questions: Vec<Question>,
     inseparable: Vec<[String; 2]>,
     #[serde(rename = "for")]
@@ -35,7 +33,7 @@ struct Question {
     program: String,
     syntax: Syntax,
     #[serde(skip_deserializing)]
-    outcomes: ByModel<json::Outcome>,
+    outcomes: serde_json::Value,
     cause: Option<String>,
     answers: Vec<Answer>,
 }
@@ -58,10 +56,6 @@ struct Answer {
     output: String,
     end: String,
     subject: Option<String>,
-}
-
-fn names(models: &[Model]) -> Vec<String> {
-    models.iter().map(Model::to_string).collect()
 }
 
 fn models(names: &[String]) -> Result<Vec<Model>> {
@@ -97,33 +91,24 @@ impl SavedQuiz {
                 answers: question.offered().iter().enumerate().map(answer).collect(),
             }
         };
+        let names_of_pair = |pair: &[usize; 2]| pair.map(|at| models[at].to_string());
         SavedQuiz {
             format: FORMAT,
             seed: paper.seed,
             questions: questions.iter().map(question).collect(),
-            inseparable: inseparable
-                .iter()
-                .map(|pair| pair.map(|at| models[at].to_string()))
-                .collect(),
+            inseparable: inseparable.iter().map(names_of_pair).collect(),
             taught: taught.to_string(),
             models: names(models),
         }
     }
 
-    pub fn read(name: &str, file: &FileText) -> Result<(SavedQuiz, MarkScheme)> {
-        let damaged =
-            || format!("{name} is not the {FILE_NAME} that `quiz --out` writes, or is damaged");
-        let text = inputs::undamaged(file).with_context(damaged)?;
-        let value: serde_json::Value = serde_json::from_str(text).with_context(damaged)?;
-        if let Some(format) = value["format"].as_u64().filter(|&format| format > FORMAT) {
-            bail!(
-                "{name} is in format {format}, which is newer than this evaldiff (format {FORMAT}); upgrade evaldiff to read it"
-            );
-        }
-        let sheet: SavedQuiz = serde_json::from_value(value).with_context(damaged)?;
-        let scheme = sheet.mark_scheme().with_context(damaged)?;
+    /// The quiz's seed, and how to mark it.
+    pub fn read(name: &str, file: &FileText) -> Result<(u64, MarkScheme)> {
+        let expected = format!("the {FILE_NAME} that `quiz --out` writes");
+        let restore = |quiz: SavedQuiz| Ok((quiz.seed, quiz.mark_scheme()?));
+        let (seed, scheme) = json::read_saved(name, file, &expected, restore)?;
         ensure!(!scheme.questions.is_empty(), "{name} has no questions to mark");
-        Ok((sheet, scheme))
+        Ok((seed, scheme))
     }
 
     fn mark_scheme(&self) -> Result<MarkScheme> {
@@ -139,17 +124,13 @@ impl SavedQuiz {
 
 impl Question {
     fn as_set(&self) -> Result<SetQuestion> {
-        let rights: Vec<usize> =
-            (0..self.answers.len()).filter(|&at| self.answers[at].right).collect();
-        let [right] = rights[..] else { bail!("it must have one right answer") };
+        let rights = self.answers.iter().positions(|answer| answer.right);
+        let Ok(right) = rights.exactly_one() else { bail!("it must have one right answer") };
         let has_letters = self.answers[right].letter.is_some();
         let is_in_order = |(at, it): (usize, &Answer)| it.letter == has_letters.then(|| letter(at));
         ensure!(self.answers.iter().enumerate().all(is_in_order), "its letters are out of order");
         let answer = |answer: &Answer| {
-            let end = End::ALL
-                .into_iter()
-                .find(|it| it.name() == answer.end)
-                .context("an answer has an unknown end")?;
+            let end = End::from_name(&answer.end).context("an answer has an unknown end")?;
             let outcome =
                 Outcome { values: answer.values.clone(), output: answer.output.clone(), end };
             let expected = Expected { outcome, line: answer.line, subject: answer.subject.clone() };

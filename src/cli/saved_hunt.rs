@@ -1,17 +1,18 @@
 //! A finished hunt as it is stored in a file.
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
 use evaldiff_oracle::Model;
 use evaldiff_runtime::Limits;
 use evaldiff_search::enumerate::MAX_SIZE;
-use evaldiff_search::hunt::{
-    Counts, Finding, FindingKind, Hunt, MergeConflict, ProgramSource, Results, Shard,
-};
+use evaldiff_search::hunt::ProgramSource::{Classroom, Exhaustive, Random, Typed};
+use evaldiff_search::hunt::{Counts, Finding, FindingKind, Hunt, MergeConflict, Results, Shard};
 use evaldiff_search::in_ml;
 use evaldiff_syntax::{Document, FileText, Notation};
+use itertools::Itertools;
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
-use super::json::{self, ByModel, FORMAT};
+use super::json::{self, FORMAT};
 use super::seal;
 
 /// No hunt has this many programs, and no sum of counts below it overflows.
@@ -56,7 +57,7 @@ struct StoredFinding {
     size: usize,
     /// For other readers. evaldiff runs the program again.
     #[serde(skip_deserializing)]
-    outcomes: ByModel<json::Outcome>,
+    outcomes: Value,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     ml: Option<String>,
 }
@@ -69,33 +70,26 @@ impl SavedHunt {
     /// One line, with its line end.
     pub fn to_json(&self, notation: Notation) -> Result<String> {
         let hunt = &self.hunt;
-        let finding = |(topic, finding): (&FindingKind, &Finding)| {
-            let [cause, severity] = topic.names();
-            let models = if *topic == FindingKind::Panic { &[][..] } else { &hunt.models };
-            let outcomes: Vec<_> = models
-                .iter()
-                .map(|model| model.run(&finding.program, Limits::HUNT, None).outcome)
-                .collect();
+        let wants_ml = [notation, hunt.source.notation()].contains(&Notation::Ml);
+        let finding = |(kind, Finding { count, program }): (&FindingKind, &Finding)| {
+            let [cause, severity] = kind.names().map(str::to_owned);
+            let models = if *kind == FindingKind::Panic { &[][..] } else { &hunt.models };
+            let outcomes = models.iter().map(|it| it.run(program, Limits::HUNT, None).outcome);
+            let ml = wants_ml.then(|| in_ml(program, models)).flatten();
             StoredFinding {
-                cause: cause.to_owned(),
-                severity: severity.to_owned(),
-                count: finding.count,
-                program: finding.program.to_string(),
-                size: finding.program.size(),
-                outcomes: json::outcomes(models, &outcomes),
-                ml: [notation, hunt.source.notation()]
-                    .contains(&Notation::Ml)
-                    .then(|| in_ml(&finding.program, models))
-                    .flatten()
-                    .map(|it| it.sources.files()[0].text.clone()),
+                cause,
+                severity,
+                count: *count,
+                program: program.to_string(),
+                size: program.size(),
+                outcomes: json::outcomes(models, &outcomes.collect_vec()),
+                ml: ml.map(|it| it.sources.files()[0].text.clone()),
             }
         };
         let Counts { agree, diverge, inconclusive, unexplained } = hunt.results.counts;
         let (seed, exhaustive) = match hunt.source {
-            ProgramSource::Random { seed }
-            | ProgramSource::Typed { seed }
-            | ProgramSource::Classroom { seed } => (seed, None),
-            ProgramSource::Exhaustive { size } => (0, Some(size)),
+            Random { seed } | Typed { seed } | Classroom { seed } => (seed, None),
+            Exhaustive { size } => (0, Some(size)),
         };
         let object = serde_json::to_string(&StoredHunt {
             format: FORMAT,
@@ -106,11 +100,11 @@ impl SavedHunt {
             inconclusive,
             unexplained,
             findings: hunt.results.findings.iter().map(finding).collect(),
-            models: hunt.models.iter().map(Model::to_string).collect(),
+            models: json::names(&hunt.models),
             generator: hunt.generator,
             exhaustive,
             typed: hunt.source.notation() == Notation::Ml,
-            classroom: matches!(hunt.source, ProgramSource::Classroom { .. }),
+            classroom: matches!(hunt.source, Classroom { .. }),
             planned: hunt.planned,
             shards: hunt.shards.iter().map(Shard::to_string).collect(),
             complete: hunt.complete,
@@ -122,11 +116,8 @@ impl SavedHunt {
     pub fn is_meant_by(text: &str) -> bool {
         // UTF-16 that has no byte-order mark must be refused by name, and not passed over.
         let text = text.replace('\0', "");
-        match serde_json::from_str::<serde_json::Value>(&text) {
-            Ok(value) => {
-                value.get("format").is_some_and(|format| format.is_u64())
-                    && value.get("findings").is_some()
-            }
+        match serde_json::from_str::<Value>(&text) {
+            Ok(value) => value["format"].is_u64() && value.get("findings").is_some(),
             Err(_) => {
                 text.trim_start().starts_with('{')
                     && ["\"format\"", "\"seed\""].iter().all(|field| text.contains(field))
@@ -135,77 +126,39 @@ impl SavedHunt {
     }
 
     pub fn from_json(name: &str, file: &FileText) -> Result<SavedHunt> {
-        let damaged = || format!("{name} is not a saved hunt, or is damaged");
-        let text = super::inputs::undamaged(file).with_context(damaged)?;
-        let value: serde_json::Value = serde_json::from_str(text).with_context(damaged)?;
-        if let Some(format) = value["format"].as_u64().filter(|&format| format > FORMAT) {
-            bail!(
-                "{name} is in format {format}, which is newer than this evaldiff (format {FORMAT}); upgrade evaldiff to read it"
-            );
-        }
-        serde_json::from_value(value)
-            .map_err(anyhow::Error::from)
-            .and_then(|stored| SavedHunt::restore(name, stored))
-            .with_context(damaged)
+        let hunt = json::read_saved(name, file, "a saved hunt", SavedHunt::restore)?;
+        Ok(SavedHunt { hunt, name: name.to_owned() })
     }
 
-    fn restore(name: &str, stored: StoredHunt) -> Result<SavedHunt> {
-        let StoredHunt { agree, diverge, inconclusive, unexplained, .. } = stored;
+    fn restore(stored: StoredHunt) -> Result<Hunt> {
+        let StoredHunt { seed, agree, diverge, inconclusive, unexplained, exhaustive, .. } = stored;
         let counts = Counts { agree, diverge, inconclusive, unexplained };
         ensure!(stored.format == FORMAT, "there is no format {}", stored.format);
-        ensure!(
-            [agree, diverge, inconclusive, unexplained].iter().all(|&count| count < LARGEST_COUNT)
-                && counts.programs() == stored.programs,
-            "its counts do not add up"
-        );
-        ensure!(
-            stored.exhaustive.is_none_or(|size| size <= MAX_SIZE),
-            "its exhaustive size is too large"
-        );
-        let shards = stored
-            .shards
-            .iter()
-            .map(|text| text.parse::<Shard>().map_err(|_| anyhow!("`{text}` is no shard")))
-            .collect::<Result<Vec<_>>>()?;
-        ensure!(
-            !shards.is_empty()
-                && shards
-                    .windows(2)
-                    .all(|pair| pair[0].of == pair[1].of && pair[0].number < pair[1].number),
-            "its shards make no sense"
-        );
-        let source = match stored.exhaustive {
-            Some(size) => ProgramSource::Exhaustive { size },
-            None if stored.typed => ProgramSource::Typed { seed: stored.seed },
-            None if stored.classroom => ProgramSource::Classroom { seed: stored.seed },
-            None => ProgramSource::Random { seed: stored.seed },
+        let can_add =
+            [agree, diverge, inconclusive, unexplained].iter().all(|&it| it < LARGEST_COUNT);
+        ensure!(can_add && counts.programs() == stored.programs, "its counts do not add up");
+        ensure!(exhaustive.is_none_or(|size| size <= MAX_SIZE), "its exhaustive size is too large");
+        let shard = |text: &String| text.parse().map_err(|_| anyhow!("`{text}` is no shard"));
+        let shards: Vec<Shard> = stored.shards.iter().map(shard).try_collect()?;
+        let are_in_order = shards.is_sorted_by(|a, b| a.of == b.of && a.number < b.number);
+        ensure!(!shards.is_empty() && are_in_order, "its shards make no sense");
+        let source = match exhaustive {
+            Some(size) => Exhaustive { size },
+            None if stored.typed => Typed { seed },
+            None if stored.classroom => Classroom { seed },
+            None => Random { seed },
         };
         let mut results = Results { counts, ..Results::default() };
-        for finding in stored.findings {
-            let topic =
-                FindingKind::from_names([&finding.cause, &finding.severity]).ok_or_else(|| {
-                    anyhow!("there is no finding `{}` ({})", finding.cause, finding.severity)
-                })?;
-            let read = Document::parse("finding", &finding.program, source.notation()).map_err(
-                |error| {
-                    anyhow!("the program for {} does not read: {}", finding.cause, error.message)
-                },
-            )?;
-            ensure!(
-                finding.count <= diverge + unexplained,
-                "the count for {} is too large",
-                finding.cause
-            );
-            ensure!(
-                results
-                    .findings
-                    .insert(topic, Finding { count: finding.count, program: read.program })
-                    .is_none(),
-                "it has {} twice",
-                finding.cause
-            );
+        for StoredFinding { cause, severity, count, program, .. } in stored.findings {
+            let kind = FindingKind::from_names([&cause, &severity])
+                .with_context(|| format!("there is no finding `{cause}` ({severity})"))?;
+            let Document { program, .. } = Document::parse("finding", &program, source.notation())
+                .map_err(|it| anyhow!("the program for {cause} does not read: {}", it.message))?;
+            ensure!(count <= diverge + unexplained, "the count for {cause} is too large");
+            let earlier = results.findings.insert(kind, Finding { count, program });
+            ensure!(earlier.is_none(), "it has {cause} twice");
         }
-        let hunt = Hunt {
+        Ok(Hunt {
             source,
             generator: stored.generator,
             models: Model::parse_list(&stored.models.join(","))?,
@@ -213,8 +166,7 @@ impl SavedHunt {
             shards,
             complete: stored.complete,
             results,
-        };
-        Ok(SavedHunt { hunt, name: name.to_owned() })
+        })
     }
 
     /// Joins the shards of each hunt. One that is joined has the name of its first file.
