@@ -48,9 +48,8 @@ pub(super) fn anchors(picture: &Picture) -> HashMap<ArrowTarget, Anchor> {
         }
     }
     for (number, closure) in picture.closures.iter().enumerate() {
-        anchors
-            .entry(ArrowTarget::Closure(number))
-            .or_insert(Anchor::Beside(closure.env.unwrap_or(0)));
+        let frame = closure.env.unwrap_or(0);
+        anchors.entry(ArrowTarget::Closure(number)).or_insert(Anchor::Beside(frame));
     }
     anchors
 }

@@ -6,6 +6,7 @@ use evaldiff_prose::{clip, visible, visible_lines, width, wrap};
 use evaldiff_syntax::{
     Binding, DefiningForm, Document, Expr, Form, Keyword, Notation, Origin, Program, Span, Symbol,
 };
+use itertools::Itertools;
 
 /// Code is indented to fit this, and a line that still does not is cut at the second.
 pub(super) const COLUMNS: usize = 38;
@@ -64,11 +65,12 @@ impl<'d> CodeLayout<'d> {
 /// The top-level forms of `running` that are not as the document has them, as indented text.
 pub fn rewritten_forms(document: &Document, running: &Program, columns: usize) -> String {
     let pairs = running.forms.iter().zip(&document.program.forms);
-    let changed = pairs.filter(|(new, old)| new != old).map(|(new, _)| match running.notation {
-        Notation::Scheme => new.indented(columns),
-        Notation::Ml => new.expr().indented(Notation::Ml, columns),
-    });
-    changed.collect::<Vec<_>>().join("\n")
+    let mut changed =
+        pairs.filter(|(new, old)| new != old).map(|(new, _)| match running.notation {
+            Notation::Scheme => new.indented(columns),
+            Notation::Ml => new.expr().indented(Notation::Ml, columns),
+        });
+    changed.join("\n")
 }
 
 fn procedure_lines(document: &Document, source: &Expr) -> Vec<String> {
@@ -86,17 +88,17 @@ fn procedure_lines(document: &Document, source: &Expr) -> Vec<String> {
     if lambda.variadic && params.len() == lambda.params.len() {
         params.insert(params.len() - 1, ".".to_owned());
     }
-    let forms = lambda.body.iter().filter(|form| !form.is_implied()).take(MAX_LINES).map(|form| {
-        match (form, document.program.notation) {
-            (_, Notation::Scheme) => form.indented(COLUMNS),
-            (_, Notation::Ml) => {
-                let (prefix, body) = uncurried(source, form.expr());
-                prefix + &indented(document, body)
-            }
+    let notation = document.program.notation;
+    let form_text = |form: &Form| match notation {
+        Notation::Scheme => form.indented(COLUMNS),
+        Notation::Ml => {
+            let (prefix, body) = uncurried(source, form.expr());
+            prefix + &indented(document, body)
         }
-    });
-    let body = fitted(&forms.collect::<Vec<_>>().join("\n"), MAX_LINES);
-    let heading = match document.program.notation {
+    };
+    let forms = lambda.body.iter().filter(|form| !form.is_implied()).take(MAX_LINES);
+    let body = fitted(&forms.map(form_text).join("\n"), MAX_LINES);
+    let heading = match notation {
         Notation::Scheme => format!("params: ({})", params.join(" ")),
         Notation::Ml if params.is_empty() => "params: none".to_owned(),
         Notation::Ml => format!("params: {}", params.join(" ")),
@@ -142,7 +144,7 @@ fn as_written(document: &Document, span: Span) -> String {
     let column = document.sources.place(span).column - 1;
     let margin = later.map(indent_of).min().unwrap_or(0).min(column);
     let lines = text.lines().map(|line| &line[indent_of(line).min(margin)..]);
-    lines.take(MAX_LINES + 1).map(hanging).collect::<Vec<_>>().join("\n")
+    lines.take(MAX_LINES + 1).map(hanging).join("\n")
 }
 
 /// A long line as several, the later ones indented.
@@ -173,6 +175,11 @@ pub fn plain_name(name: Symbol) -> String {
     Expr::var(name).show(Notation::Scheme)
 }
 
+/// A name as a diagram shows it.
+pub(super) fn short_name(name: Symbol) -> String {
+    clip(&visible(&plain_name(name)), 24)
+}
+
 /// A definition on one line, as the user wrote it.
 pub fn definition_text(document: &Document, binding: &Binding) -> String {
     let (init, text) = (&binding.init, document.quote(binding.init.span));
@@ -194,12 +201,5 @@ pub fn body_text(document: &Document, lambda: &Expr) -> String {
         }
         None => document.quote(form.expr().span),
     };
-    lambda
-        .body()
-        .iter()
-        .filter(|form| !form.is_implied())
-        .take(8)
-        .map(form)
-        .collect::<Vec<_>>()
-        .join(" ")
+    lambda.body().iter().filter(|form| !form.is_implied()).take(8).map(form).join(" ")
 }

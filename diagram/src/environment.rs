@@ -2,33 +2,38 @@
 
 use std::collections::{HashMap, HashSet};
 
-use evaldiff_prose::{clip, counted, listed, visible, width};
+use evaldiff_prose::{clip, counted, listed, visible, width, wrap};
 use evaldiff_runtime::trace::{Event, FrameStorage, MachineView, Slot};
 use evaldiff_runtime::{HeldListRole, Id, PausedBuiltin, Promise, Value};
 use evaldiff_syntax::{Descriptor, Notation, Symbol};
+use itertools::Itertools;
 
-use crate::code::{CodeLayout, MAX_COLUMNS, MAX_LINES, plain_name};
+use crate::Emphasis::{self, Current, Faint, Normal};
+use crate::code::{CodeLayout, MAX_COLUMNS, MAX_LINES, plain_name, short_name};
 use crate::focus::{EventFocus, LookupEnd, ValueRole, chain};
 use crate::frames::{ChosenFrames, home_of};
 use crate::objects::{ChosenObjects, MAX_ELEMENTS, Referrers, is_object, parts_of, value_in};
 use crate::picture::{
-    ArrowTarget, CellContents, Closure, DataCells, Frame, FrameStyle, Picture, Row,
+    ArrowTarget, CellContents, Closure, DataCells, Frame, FrameStyle, Picture, Row, not_shown,
 };
-use crate::{Emphasis, FrameLimits, FrameOrObject, Inventory, LegendEntry, frame_name};
+use crate::{FrameLimits, FrameOrObject, Inventory, LegendEntry, frame_name};
 
 /// Of one frame's names, and of the values that no name leads to.
 pub(super) const MAX_ROWS: usize = 12;
 const MAX_LOOSE_VALUES: usize = 4;
-const MAX_TIES: usize = 2;
+const MAX_ALIASES: usize = 2;
 
 const VALUE_COLUMNS: usize = 40;
 const ITEM_COLUMNS: usize = 16;
+
+/// A value that no shown name leads to.
+type Loose = (Value, ValueRole);
 
 type Slots<'s> = Vec<(Symbol, Slot<'s>)>;
 
 struct PictureBuilder<'a, 'd> {
     code: &'a mut CodeLayout<'d>,
-    scene: &'a dyn MachineView,
+    view: &'a dyn MachineView,
     current: Id,
     focus: EventFocus,
     frames: ChosenFrames,
@@ -41,16 +46,16 @@ struct PictureBuilder<'a, 'd> {
 
 pub(super) fn picture(
     code: &mut CodeLayout<'_>,
-    trim: FrameLimits,
+    limits: FrameLimits,
     event: Event<'_>,
-    scene: &dyn MachineView,
+    view: &dyn MachineView,
     current: Id,
 ) -> Picture {
-    let focus = EventFocus::of(event, scene, current);
-    let frames = ChosenFrames::choose(scene, current, &focus, trim);
+    let focus = EventFocus::of(event, view, current);
+    let frames = ChosenFrames::choose(view, current, &focus, limits);
     let (mut named, mut unnamed, mut lambdas) = (Vec::new(), Vec::new(), Vec::new());
     for &id in &frames.chosen {
-        let [kept, dropped] = split_rows(scene.frame(id).slots, &focus);
+        let [kept, dropped] = split_rows(view.frame(id).slots, &focus);
         lambdas.extend(kept.iter().filter_map(|&(_, slot)| match slot {
             Slot::Code(lambda) => Some(lambda),
             _ => None,
@@ -58,20 +63,18 @@ pub(super) fn picture(
         named.extend(kept.into_iter().filter_map(|(_, slot)| value_in(slot)));
         unnamed.extend(dropped.into_iter().filter_map(|(_, slot)| value_in(slot)));
     }
-    let mut loose = loose_values(scene, &focus, &named);
+    let mut loose = loose_values(view, &focus, &named);
     unnamed.extend(loose.drain(MAX_LOOSE_VALUES.min(loose.len())..).map(|(value, _)| value));
     let in_use =
         focus.values.iter().map(|&(value, _)| value).filter(|it| matches!(it, Value::Closure(_)));
-    let roots: Vec<Value> =
-        in_use.chain(loose.iter().map(|&(value, _)| value)).chain(named).collect();
-    let objects = ChosenObjects::choose(scene.runtime(), &roots);
-    let mut shown = frames.chosen.clone();
-    shown.sort_by_key(|id| id.index());
-    lambdas.extend(objects.closures.iter().filter_map(|&it| scene.runtime().source_of(it)));
+    let roots = in_use.chain(loose.iter().map(|&(value, _)| value)).chain(named).collect_vec();
+    let objects = ChosenObjects::choose(view.runtime(), &roots);
+    let shown = frames.chosen.iter().copied().sorted_by_key(|id| id.index()).collect();
+    lambdas.extend(objects.closures.iter().filter_map(|&it| view.runtime().source_of(it)));
     let lines_each = code.lines_for_each(&lambdas);
     let inventory = Inventory { signs: vec![LegendEntry::GlobalFrame], ..Inventory::default() };
-    PictureBuilder { code, scene, current, focus, frames, shown, objects, lines_each, inventory }
-        .paint(&loose, &unnamed)
+    PictureBuilder { code, view, current, focus, frames, shown, objects, lines_each, inventory }
+        .build(&loose, &unnamed)
 }
 
 /// The rows that there is room for, and the others. The newest stay, and those that the step is about.
@@ -91,43 +94,37 @@ fn split_rows<'s>(slots: Slots<'s>, focus: &EventFocus) -> [Slots<'s>; 2] {
 }
 
 /// The result, and the objects that the machine holds and no shown name leads to.
-fn loose_values(
-    scene: &dyn MachineView,
-    focus: &EventFocus,
-    named: &[Value],
-) -> Vec<(Value, ValueRole)> {
-    let survey = Referrers::of(scene.runtime(), named);
+fn loose_values(view: &dyn MachineView, focus: &EventFocus, named: &[Value]) -> Vec<Loose> {
+    let referrers = Referrers::of(view.runtime(), named);
     let private: HashMap<Value, HeldListRole> =
-        scene.tasks().into_iter().flat_map(PausedBuiltin::private_lists).collect();
+        view.tasks().into_iter().flat_map(PausedBuiltin::private_lists).collect();
     let role_of =
         |value: Value| private.get(&value).map_or(ValueRole::Waiting, |&it| ValueRole::Private(it));
-    let held = scene.roots().into_parts().0.into_iter().rev().map(|value| (value, role_of(value)));
+    let held = view.roots().into_parts().0.into_iter().rev().map(|value| (value, role_of(value)));
     let mut seen = HashSet::new();
-    let is_loose = |&(value, role): &(Value, ValueRole)| match role {
+    let is_loose = |&(value, role): &Loose| match role {
         ValueRole::Result => value != Value::Void,
-        _ => is_object(value) && !survey.reaches(value) && seen.insert(value),
+        _ => is_object(value) && !referrers.reaches(value) && seen.insert(value),
     };
     focus.values.iter().copied().chain(held).filter(is_loose).collect()
 }
 
 impl PictureBuilder<'_, '_> {
-    fn paint(mut self, loose: &[(Value, ValueRole)], unnamed: &[Value]) -> Picture {
-        let mut frames: Vec<Frame> =
-            self.shown.clone().into_iter().map(|id| self.frame(id)).collect();
+    fn build(mut self, loose: &[Loose], unnamed: &[Value]) -> Picture {
+        use ValueRole::{Called, Given, OperandOf, Private, Result, Waiting};
+        let mut frames = self.shown.clone().into_iter().map(|id| self.frame(id)).collect_vec();
         let mut rows = Vec::new();
         for &(value, role) in loose.iter().filter(|(value, _)| !matches!(value, Value::Closure(_)))
         {
             let name = match role {
-                ValueRole::Result => "result",
-                ValueRole::OperandOf(_) => "operand",
-                ValueRole::Given | ValueRole::Called => "value",
-                ValueRole::Waiting => "waiting to be used",
-                ValueRole::Private(HeldListRole::Unfinished(name)) => {
+                Result => "result",
+                OperandOf(_) => "operand",
+                Given | Called => "value",
+                Waiting => "waiting to be used",
+                Private(HeldListRole::Unfinished(name)) => {
                     &format!("items that {name} has not finished")
                 }
-                ValueRole::Private(HeldListRole::Results(name)) => {
-                    &format!("results of {name}, newest first")
-                }
+                Private(HeldListRole::Results(name)) => &format!("results of {name}, newest first"),
             };
             rows.push(Row { name: name.to_owned(), ..self.holding("", "", value) });
         }
@@ -135,19 +132,16 @@ impl PictureBuilder<'_, '_> {
         if !rows.is_empty() {
             frames.push(Frame::new("", FrameStyle::Aside, rows));
         }
-        let rewritten = self.code.rewritten(self.scene.runtime().program());
+        let rewritten = self.code.rewritten(self.view.runtime().program());
         if !rewritten.is_empty() {
-            frames.push(Frame::new(
-                "rewritten before the run:",
-                FrameStyle::Aside,
-                vec![Row::new("", rewritten)],
-            ));
+            let rows = vec![Row::new("", rewritten)];
+            frames.push(Frame::new("rewritten before the run:", FrameStyle::Aside, rows));
         }
         let closures =
             self.objects.closures.clone().into_iter().map(|it| self.closure(it, loose)).collect();
         let data = self.objects.data.clone().into_iter().map(|value| self.cells(value)).collect();
         let footnotes =
-            self.take_stock(loose.iter().map(|&(value, _)| value).chain(unnamed.iter().copied()));
+            self.footnotes(loose.iter().map(|&(value, _)| value).chain(unnamed.iter().copied()));
         Picture { frames, closures, data, footnotes, inventory: self.inventory }
     }
 
@@ -155,67 +149,53 @@ impl PictureBuilder<'_, '_> {
         self.shown.iter().position(|&shown| shown == id)
     }
 
-    fn path_tone(&self, id: Id) -> Option<Emphasis> {
-        self.focus
-            .lookup
-            .as_ref()
-            .filter(|lookup| lookup.path.contains(&id))
-            .map(|lookup| lookup.tone())
+    fn path_emphasis(&self, id: Id) -> Option<Emphasis> {
+        let lookup = self.focus.lookup.as_ref()?;
+        lookup.path.contains(&id).then(|| lookup.emphasis())
     }
 
     fn frame(&mut self, id: Id) -> Frame {
-        let view = self.scene.frame(id);
-        let (state, tone, sign) = match id {
-            _ if id == self.current => (" (current)", Emphasis::Current, None),
-            _ if !self.frames.live[id.index()] => {
-                (" (dead)", Emphasis::Faint, Some(LegendEntry::DeadFrame))
-            }
-            Id::FIRST => ("", Emphasis::Normal, None),
-            _ if id == self.scene.top() => {
-                (" (top level)", Emphasis::Normal, Some(LegendEntry::TopLevelFrame))
-            }
-            _ if self.frames.waiting.contains(&id) => {
-                (" (waiting)", Emphasis::Normal, Some(LegendEntry::WaitingFrame))
-            }
-            _ => ("", Emphasis::Normal, None),
+        use LegendEntry::{DeadFrame, FrameNotInSource, TopLevelFrame, WaitingFrame};
+        let contents = self.view.frame(id);
+        let (state, emphasis, legend) = match id {
+            _ if id == self.current => (" (current)", Current, None),
+            _ if !self.frames.live[id.index()] => (" (dead)", Faint, Some(DeadFrame)),
+            Id::FIRST => ("", Normal, None),
+            _ if id == self.view.top() => (" (top level)", Normal, Some(TopLevelFrame)),
+            _ if self.frames.waiting.contains(&id) => (" (waiting)", Normal, Some(WaitingFrame)),
+            _ => ("", Normal, None),
         };
-        self.inventory.signs.extend(sign);
-        let [kept, dropped] = split_rows(view.slots, &self.focus);
+        self.inventory.signs.extend(legend);
+        let [kept, dropped] = split_rows(contents.slots, &self.focus);
         let mut remarks = Vec::new();
         if matches!(kept[..], [(only, _)] if only.unreserved().is_some()) {
-            self.inventory.signs.push(LegendEntry::FrameNotInSource);
-            remarks.push(("(not in the source)".to_owned(), Emphasis::Faint));
+            self.inventory.signs.push(FrameNotInSource);
+            remarks.push(("(not in the source)".to_owned(), Faint));
         }
-        if view.storage == FrameStorage::Copies {
-            remarks.push(("(a procedure's copies)".to_owned(), Emphasis::Faint));
-        } else if view.enclosing.is_none() && id != Id::FIRST {
-            remarks.push(("(inside no frame)".to_owned(), Emphasis::Faint));
+        if contents.storage == FrameStorage::Copies {
+            remarks.push(("(a procedure's copies)".to_owned(), Faint));
+        } else if contents.enclosing.is_none() && id != Id::FIRST {
+            remarks.push(("(inside no frame)".to_owned(), Faint));
         }
-        remarks.extend(kept.iter().flat_map(|&(name, _)| self.ties(id, name)));
+        remarks.extend(kept.iter().flat_map(|&(name, _)| self.aliases(id, name)));
         if !dropped.is_empty() {
-            remarks
-                .push((format!("({} not shown)", counted(dropped.len(), "name")), Emphasis::Faint));
+            remarks.push((not_shown(dropped.len(), "name"), Faint));
         }
-        if let Some(hidden) = view.enclosing.filter(|&it| self.position(it).is_none()) {
-            remarks.push((format!("(inside {}, not shown)", frame_name(hidden)), Emphasis::Faint));
+        if let Some(hidden) = contents.enclosing.filter(|&it| self.position(it).is_none()) {
+            remarks.push((format!("(inside {}, not shown)", frame_name(hidden)), Faint));
         }
-        remarks.extend(self.verdict(id));
-        let parent = chain(self.scene, id).skip(1).find_map(|ancestor| {
-            let is_faint = tone == Emphasis::Faint || Some(ancestor) != view.enclosing;
-            let on_path = self.path_tone(id).and(self.path_tone(ancestor));
-            Some((
-                self.position(ancestor)?,
-                on_path.unwrap_or(if is_faint { Emphasis::Faint } else { Emphasis::Normal }),
-            ))
+        remarks.extend(self.lookup_remark(id));
+        let parent = chain(self.view, id).skip(1).find_map(|ancestor| {
+            let is_faint = emphasis == Faint || Some(ancestor) != contents.enclosing;
+            let on_path = self.path_emphasis(id).and(self.path_emphasis(ancestor));
+            let emphasis = on_path.unwrap_or(if is_faint { Faint } else { Normal });
+            Some((self.position(ancestor)?, emphasis))
         });
+        let is_rib = contents.storage == FrameStorage::Rib;
         Frame {
             title: frame_name(id) + state,
-            style: if view.storage == FrameStorage::Rib {
-                FrameStyle::Rib
-            } else {
-                FrameStyle::Bindings
-            },
-            tone: self.path_tone(id).unwrap_or(tone),
+            style: if is_rib { FrameStyle::Rib } else { FrameStyle::Bindings },
+            emphasis: self.path_emphasis(id).unwrap_or(emphasis),
             parent,
             rows: kept.into_iter().map(|(name, slot)| self.row(id, name, slot)).collect(),
             remarks,
@@ -223,29 +203,23 @@ impl PictureBuilder<'_, '_> {
     }
 
     /// The elements of data that are one place with this variable.
-    fn ties(&self, frame: Id, name: Symbol) -> Vec<(String, Emphasis)> {
-        let (elements, name) =
-            (self.scene.elements_sharing(frame, name), clip(&visible(&plain_name(name)), 24));
-        let tie = |&(data, position): &(Value, usize)| {
-            let data = clip(&visible(&self.scene.runtime().quoted(data)), ITEM_COLUMNS);
+    fn aliases(&self, frame: Id, name: Symbol) -> Vec<(String, Emphasis)> {
+        let (elements, name) = (self.view.elements_sharing(frame, name), short_name(name));
+        let alias = |&(data, position): &(Value, usize)| {
+            let data = clip(&visible(&self.view.runtime().quoted(data)), ITEM_COLUMNS);
             format!("{name} is also element {position} of {data}")
         };
-        let more = (elements.len() > MAX_TIES).then(|| {
-            format!("(and {}, not shown)", counted(elements.len() - MAX_TIES, "more element"))
+        let more = (elements.len() > MAX_ALIASES).then(|| {
+            format!("(and {}, not shown)", counted(elements.len() - MAX_ALIASES, "more element"))
         });
-        elements
-            .iter()
-            .take(MAX_TIES)
-            .map(tie)
-            .chain(more)
-            .map(|text| (text, Emphasis::Normal))
-            .collect()
+        let shown = elements.iter().take(MAX_ALIASES).map(alias);
+        shown.chain(more).map(|text| (text, Normal)).collect()
     }
 
     /// What the lookup made of this frame.
-    fn verdict(&self, id: Id) -> Option<(String, Emphasis)> {
-        let (tone, lookup, name) =
-            (self.path_tone(id)?, self.focus.lookup.as_ref()?, self.focus.shown_name());
+    fn lookup_remark(&self, id: Id) -> Option<(String, Emphasis)> {
+        let (emphasis, lookup) = (self.path_emphasis(id)?, self.focus.lookup.as_ref()?);
+        let name = self.focus.shown_name();
         let text = match lookup.end {
             _ if lookup.path.last() != Some(&id) => format!("no {name} here"),
             LookupEnd::Found => format!("{name} found here"),
@@ -253,7 +227,7 @@ impl PictureBuilder<'_, '_> {
             LookupEnd::BuiltIn => format!("no {name}: it is built in"),
             LookupEnd::Unbound => format!("no {name} here"),
         };
-        Some((text, tone))
+        Some((text, emphasis))
     }
 
     fn row(&mut self, frame: Id, name: Symbol, slot: Slot<'_>) -> Row {
@@ -262,7 +236,7 @@ impl PictureBuilder<'_, '_> {
             Slot::Value(value) | Slot::Boxed(value) => self.holding(&label, "", value),
             Slot::Optional(Some(value)) => self.holding(&label, "Some ", value),
             Slot::Unpatched(block) => {
-                let says_so = self.scene.runtime().quoted(block) == "<unpatched>";
+                let says_so = self.view.runtime().quoted(block) == "<unpatched>";
                 let is_written = says_so && self.target(block).is_none();
                 self.holding(&label, if is_written { "" } else { "(unpatched) " }, block)
             }
@@ -274,10 +248,9 @@ impl PictureBuilder<'_, '_> {
                 self.pointing(Row::new(&label, code), "unevaluated, in", env, frame)
             }
             Slot::Shared(holder, other) => {
-                let words =
-                    format!("the location of {} in", clip(&visible(&plain_name(other)), 24));
+                let words = format!("the location of {} in", short_name(other));
                 let row = self.pointing(Row::new(&label, []), &words, holder, frame);
-                let [kept, _] = split_rows(self.scene.frame(holder).slots, &self.focus);
+                let [kept, _] = split_rows(self.view.frame(holder).slots, &self.focus);
                 match (row.target, kept.iter().position(|&(it, _)| it == other)) {
                     (Some(ArrowTarget::Frame(at)), Some(line)) => {
                         Row { target: Some(ArrowTarget::Row(at, line)), ..row }
@@ -293,10 +266,10 @@ impl PictureBuilder<'_, '_> {
         }
         row.is_boxed = matches!(slot, Slot::Boxed(_) | Slot::Optional(_));
         if Some(name) == self.focus.name {
-            row.tone = match &self.focus.lookup {
-                Some(lookup) if lookup.holder() == Some(frame) => lookup.tone(),
-                None if frame == self.current => Emphasis::Current,
-                _ => Emphasis::Normal,
+            row.emphasis = match &self.focus.lookup {
+                Some(lookup) if lookup.holder() == Some(frame) => lookup.emphasis(),
+                None if frame == self.current => Current,
+                _ => Normal,
             };
         }
         row
@@ -321,14 +294,13 @@ impl PictureBuilder<'_, '_> {
 
     fn target(&self, value: Value) -> Option<ArrowTarget> {
         let among = |values: &[Value]| values.iter().position(|&it| it == value);
-        among(&self.objects.closures)
-            .map(ArrowTarget::Closure)
-            .or(among(&self.objects.data).map(ArrowTarget::Data))
+        let closure = among(&self.objects.closures).map(ArrowTarget::Closure);
+        closure.or(among(&self.objects.data).map(ArrowTarget::Data))
     }
 
     /// A value that is not drawn. Unless the text tells all, the value counts as left out.
     fn text(&mut self, value: Value, columns: usize) -> String {
-        let text = visible(&self.scene.runtime().quoted(value));
+        let text = visible(&self.view.runtime().quoted(value));
         if !is_object(value) {
             return clip(&text, columns.max(ITEM_COLUMNS + 8));
         }
@@ -342,12 +314,10 @@ impl PictureBuilder<'_, '_> {
         clip(&text, columns)
     }
 
-    fn closure(&mut self, value: Value, loose: &[(Value, ValueRole)]) -> Closure {
-        let all = self.focus.values.iter().chain(loose);
-        let roles: Vec<ValueRole> =
-            all.filter(|&&(it, _)| it == value).map(|&(_, role)| role).collect();
+    fn closure(&mut self, value: Value, loose: &[Loose]) -> Closure {
+        let first_use = self.focus.values.iter().chain(loose).find(|&&(it, _)| it == value);
         let is_loose = loose.iter().any(|&(it, _)| it == value);
-        let role = roles.first().and_then(|&role| match role {
+        let role = first_use.and_then(|&(_, role)| match role {
             ValueRole::Called => Some("being called".to_owned()),
             ValueRole::OperandOf(name) => {
                 let uses = self.focus.values.iter().filter(|&&it| it == (value, role)).count();
@@ -361,9 +331,9 @@ impl PictureBuilder<'_, '_> {
             ValueRole::Waiting | ValueRole::Private(_) => Some("waiting to be used".to_owned()),
         });
         let most = if role.is_some() { MAX_LINES } else { self.lines_each };
-        let source = self.scene.runtime().source_of(value);
+        let source = self.view.runtime().source_of(value);
         let mut lines = source.map(|lambda| self.code.procedure(lambda, most)).unwrap_or_default();
-        let home = home_of(self.scene, value);
+        let home = home_of(self.view, value);
         if let Some(hidden) = home.filter(|&home| self.position(home).is_none()) {
             lines.push(format!("made in {} (not shown)", frame_name(hidden)));
         }
@@ -371,7 +341,7 @@ impl PictureBuilder<'_, '_> {
     }
 
     fn cells(&mut self, value: Value) -> DataCells {
-        let runtime = self.scene.runtime();
+        let runtime = self.view.runtime();
         let is_ml = runtime.notation() == Notation::Ml;
         let label = match value {
             Value::Block(_) => runtime.heap.tag(value).and_then(|tag| match tag.get() {
@@ -413,23 +383,20 @@ impl PictureBuilder<'_, '_> {
         }
         let more = runtime.heap.part_count(value).saturating_sub(MAX_ELEMENTS);
         if more > 0 {
-            items.push(CellContents::Text(format!("({} not shown)", counted(more, "element"))));
+            items.push(CellContents::Text(not_shown(more, "element")));
         }
         DataCells { label, items }
     }
 
-    /// Completes the inventory, and says what is left out. `others` may not have been come to.
-    fn take_stock(&mut self, others: impl Iterator<Item = Value>) -> Vec<String> {
+    /// Completes the inventory, and says what is left out. `others` count as left out unless
+    /// they are drawn or printed.
+    fn footnotes(&mut self, others: impl Iterator<Item = Value>) -> Vec<String> {
         let drawn = self.objects.closures.iter().chain(&self.objects.data);
         let mut seen: HashSet<Value> =
             drawn.clone().chain(&self.inventory.printed).copied().collect();
         let Inventory { drawn: things, left_out, hidden_frames, .. } = &mut self.inventory;
-        things.extend(
-            self.shown
-                .iter()
-                .map(|&id| FrameOrObject::Frame(id))
-                .chain(drawn.map(|&it| FrameOrObject::Object(it))),
-        );
+        things.extend(self.shown.iter().copied().map(FrameOrObject::Frame));
+        things.extend(drawn.copied().map(FrameOrObject::Object));
         left_out.extend(others);
         left_out.retain(|&value| is_object(value) && seen.insert(value));
         let live = &self.frames.live;
@@ -441,19 +408,13 @@ impl PictureBuilder<'_, '_> {
             (*hidden_frames - hidden_live, "dead frame"),
             (left_out.len(), "object"),
         ];
-        let parts: Vec<String> = counts
-            .iter()
-            .filter(|(count, _)| *count > 0)
-            .map(|&(count, noun)| counted(count, noun))
-            .collect();
-        if parts.is_empty() {
-            return Vec::new();
-        }
-        let beyond = if hidden_live + left_out.len() > 0 {
-            ", and whatever can be reached only from there"
-        } else {
-            ""
+        let parts =
+            listed(counts.iter().filter(|it| it.0 > 0).map(|&(count, noun)| counted(count, noun)));
+        let beyond = match hidden_live + left_out.len() {
+            _ if parts.is_empty() => return Vec::new(),
+            0 => "",
+            _ => ", and whatever can be reached only from there",
         };
-        evaldiff_prose::wrap(&format!("Not shown: {}{beyond}.", listed(parts)), MAX_COLUMNS)
+        wrap(&format!("Not shown: {parts}{beyond}."), MAX_COLUMNS)
     }
 }

@@ -1,12 +1,12 @@
 //! What one event is about: the name that it looks up or binds, and the values that it uses.
 
-use evaldiff_prose::{clip, visible};
 use evaldiff_runtime::trace::{BeliefAct, Event, MachineView};
 use evaldiff_runtime::{End, HeldListRole, Id, Problem, Value};
-use evaldiff_syntax::Symbol;
+use evaldiff_syntax::{MlForm, Symbol};
+use itertools::Itertools;
 
 use crate::Emphasis;
-use crate::code::plain_name;
+use crate::code::short_name;
 
 pub(super) struct EventFocus {
     pub name: Option<Symbol>,
@@ -45,7 +45,7 @@ pub(super) enum ValueRole {
 }
 
 impl EventFocus {
-    pub fn of(event: Event<'_>, scene: &dyn MachineView, current: Id) -> EventFocus {
+    pub fn of(event: Event<'_>, view: &dyn MachineView, current: Id) -> EventFocus {
         let (name, failure) = match event {
             Event::Read(name, _)
             | Event::Unrolled(name, _)
@@ -58,7 +58,7 @@ impl EventFocus {
             _ => (None, false),
         };
         let lookup = name.map(|name| {
-            let (path, is_bound) = search(scene, current, name);
+            let (path, is_bound) = search(view, current, name);
             let end = match (is_bound, failure) {
                 (true, false) => LookupEnd::Found,
                 (true, true) => LookupEnd::Unfilled,
@@ -76,12 +76,12 @@ impl EventFocus {
     }
 
     pub fn shown_name(&self) -> String {
-        self.name.map(|name| clip(&visible(&plain_name(name)), 24)).unwrap_or_default()
+        self.name.map(short_name).unwrap_or_default()
     }
 }
 
 impl Lookup {
-    pub fn tone(&self) -> Emphasis {
+    pub fn emphasis(&self) -> Emphasis {
         match self.end {
             LookupEnd::Found | LookupEnd::BuiltIn => Emphasis::Found,
             LookupEnd::Unfilled | LookupEnd::Unbound => Emphasis::Failed,
@@ -90,31 +90,24 @@ impl Lookup {
 
     /// The frame that has the name.
     pub fn holder(&self) -> Option<Id> {
-        self.path
-            .last()
-            .copied()
-            .filter(|_| matches!(self.end, LookupEnd::Found | LookupEnd::Unfilled))
+        let is_bound = matches!(self.end, LookupEnd::Found | LookupEnd::Unfilled);
+        self.path.last().copied().filter(|_| is_bound)
     }
 }
 
-pub(super) fn chain(scene: &dyn MachineView, from: Id) -> impl Iterator<Item = Id> {
-    std::iter::successors(Some(from), |&id| scene.frame(id).enclosing)
+pub(super) fn chain(view: &dyn MachineView, from: Id) -> impl Iterator<Item = Id> {
+    std::iter::successors(Some(from), |&id| view.frame(id).enclosing)
 }
 
-pub(super) fn binds(scene: &dyn MachineView, frame: Id, name: Symbol) -> bool {
-    scene.frame(frame).slots.iter().any(|&(bound, _)| bound == name)
+pub(super) fn binds(view: &dyn MachineView, frame: Id, name: Symbol) -> bool {
+    view.frame(frame).slots.iter().any(|&(bound, _)| bound == name)
 }
 
 /// The frames up to the first that has the name, and whether any has.
-fn search(scene: &dyn MachineView, from: Id, name: Symbol) -> (Vec<Id>, bool) {
-    let mut path = Vec::new();
-    for frame in chain(scene, from) {
-        path.push(frame);
-        if binds(scene, frame, name) {
-            return (path, true);
-        }
-    }
-    (path, false)
+fn search(view: &dyn MachineView, from: Id, name: Symbol) -> (Vec<Id>, bool) {
+    let path = chain(view, from).take_while_inclusive(|&it| !binds(view, it, name)).collect_vec();
+    let is_bound = path.last().is_some_and(|&last| binds(view, last, name));
+    (path, is_bound)
 }
 
 fn values_of(event: Event<'_>) -> Vec<(Value, ValueRole)> {
@@ -122,14 +115,11 @@ fn values_of(event: Event<'_>) -> Vec<(Value, ValueRole)> {
         Event::Call(procedure, _) => vec![(procedure, ValueRole::Called)],
         Event::Read(_, value)
         | Event::Unrolled(_, value)
-        | Event::Act(BeliefAct::Copy(value, _)) => {
-            vec![(value, ValueRole::Given)]
-        }
+        | Event::Act(BeliefAct::Copy(value, _)) => vec![(value, ValueRole::Given)],
         Event::Result(value) => vec![(value, ValueRole::Result)],
         // The program did not write the call of a built-in that has a reserved name.
         Event::Builtin(builtin, _, result)
-            if builtin.name().starts_with("#%")
-                || evaldiff_syntax::MlForm::named(builtin.name()).is_some() =>
+            if builtin.name().starts_with("#%") || MlForm::named(builtin.name()).is_some() =>
         {
             vec![(result, ValueRole::Given)]
         }

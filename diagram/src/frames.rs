@@ -4,10 +4,12 @@ use std::collections::{HashSet, VecDeque};
 
 use evaldiff_runtime::trace::{MachineView, Slot};
 use evaldiff_runtime::{Id, Value};
+use itertools::Itertools;
 
+use crate::FrameOrObject::{self, Frame, Object};
 use crate::focus::{EventFocus, binds, chain};
 use crate::objects::{parts_of, value_in};
-use crate::{DeadFrames, FrameLimits, FrameOrObject};
+use crate::{DeadFrames, FrameLimits};
 
 /// A search for the frames that matter most looks at no more things than this.
 const MAX_SEARCHED: usize = 2_000;
@@ -22,54 +24,53 @@ pub(super) struct ChosenFrames {
 
 impl ChosenFrames {
     pub fn choose(
-        scene: &dyn MachineView,
+        view: &dyn MachineView,
         current: Id,
         focus: &EventFocus,
-        trim: FrameLimits,
+        limits: FrameLimits,
     ) -> ChosenFrames {
         let values: Vec<Value> = focus.values.iter().map(|&(value, _)| value).collect();
-        let live = scene.live_frames(&values);
-        let (held, waiting) = scene.roots().into_parts();
-        let homes = values.iter().filter_map(|&value| home_of(scene, value));
+        let live = view.live_frames(&values);
+        let (held, waiting) = view.roots().into_parts();
+        let homes = values.iter().filter_map(|&value| home_of(view, value));
         let holder = focus.lookup.as_ref().and_then(|lookup| lookup.holder());
         let newest_first = || (0..live.len() as u32).rev().map(Id);
         // A binding of the name that the lookup did not reach is usually the point of the picture.
         let rival = focus.name.filter(|_| focus.lookup.is_some()).and_then(|name| {
-            let mut others = chain(scene, scene.top()).chain(newest_first()).take(MAX_SEARCHED);
-            others.find(|&id| live[id.index()] && Some(id) != holder && binds(scene, id, name))
+            let mut others = chain(view, view.top()).chain(newest_first()).take(MAX_SEARCHED);
+            others.find(|&id| live[id.index()] && Some(id) != holder && binds(view, id, name))
         });
-        let seeds = [FrameOrObject::Frame(current), FrameOrObject::Frame(scene.top())]
+        let objects = values.iter().chain(held.iter().rev()).copied().map(Object);
+        let seeds = [Frame(current), Frame(view.top())]
             .into_iter()
-            .chain(
-                values.iter().chain(held.iter().rev()).map(|&value| FrameOrObject::Object(value)),
-            )
-            .chain(waiting.iter().rev().map(|&id| FrameOrObject::Frame(id)));
-        let dead = newest_first().filter(|id| !live[id.index()] && trim.dead != DeadFrames::Hidden);
-        let mut seen = HashSet::new();
+            .chain(objects)
+            .chain(waiting.iter().rev().copied().map(Frame));
+        let dead =
+            newest_first().filter(|id| !live[id.index()] && limits.dead != DeadFrames::Hidden);
         let chosen = std::iter::once(current)
             .chain(homes)
             .chain(holder)
             .chain([Id::FIRST])
             .chain(rival)
-            .chain(chain(scene, current).take(trim.frames / 2))
-            .chain(nearest_to(scene, seeds))
+            .chain(chain(view, current).take(limits.frames / 2))
+            .chain(nearest_to(view, seeds))
             .chain(newest_first().filter(|id| live[id.index()]))
             .chain(dead)
-            .filter(|&id| seen.insert(id))
-            .take(trim.frames)
+            .unique()
+            .take(limits.frames)
             .collect();
         ChosenFrames { chosen, live, waiting: waiting.into_iter().collect() }
     }
 }
 
 /// The frame that a closure was made in.
-pub(super) fn home_of(scene: &dyn MachineView, value: Value) -> Option<Id> {
+pub(super) fn home_of(view: &dyn MachineView, value: Value) -> Option<Id> {
     let Value::Closure(handle) = value else { return None };
-    Some(scene.runtime().heap.closure(handle).record)
+    Some(view.runtime().heap.closure(handle).record)
 }
 
 /// The frames that `seeds` lead to, those with the fewest arrows on the way first.
-fn nearest_to(scene: &dyn MachineView, seeds: impl Iterator<Item = FrameOrObject>) -> Vec<Id> {
+fn nearest_to(view: &dyn MachineView, seeds: impl Iterator<Item = FrameOrObject>) -> Vec<Id> {
     let (mut frames, mut seen) = (Vec::new(), HashSet::new());
     let mut queue: VecDeque<FrameOrObject> = seeds.take(MAX_SEARCHED / 2).collect();
     while seen.len() < MAX_SEARCHED
@@ -77,22 +78,18 @@ fn nearest_to(scene: &dyn MachineView, seeds: impl Iterator<Item = FrameOrObject
     {
         match thing {
             _ if !seen.insert(thing) => {}
-            FrameOrObject::Frame(id) => {
+            Frame(id) => {
                 frames.push(id);
-                let view = scene.frame(id);
-                queue.extend(view.enclosing.map(FrameOrObject::Frame));
+                let view = view.frame(id);
+                queue.extend(view.enclosing.map(Frame));
                 queue.extend(view.slots.iter().filter_map(|&(_, slot)| match slot {
-                    Slot::Delayed(_, frame) | Slot::Shared(frame, _) => {
-                        Some(FrameOrObject::Frame(frame))
-                    }
-                    _ => value_in(slot).map(FrameOrObject::Object),
+                    Slot::Delayed(_, frame) | Slot::Shared(frame, _) => Some(Frame(frame)),
+                    _ => value_in(slot).map(Object),
                 }));
             }
-            FrameOrObject::Object(value) => {
-                queue.extend(home_of(scene, value).map(FrameOrObject::Frame));
-                queue.extend(
-                    parts_of(scene.runtime(), value).take(MAX_SEARCHED).map(FrameOrObject::Object),
-                );
+            Object(value) => {
+                queue.extend(home_of(view, value).map(Frame));
+                queue.extend(parts_of(view.runtime(), value).take(MAX_SEARCHED).map(Object));
             }
         }
     }

@@ -5,13 +5,14 @@
 //! | `focus` | what one event is about: its lookup, and the values that it uses |
 //! | `frames`, `objects` | which frames, and which closures and data, there is room for |
 //! | `environment`, `rewriting`, `code` | those things in words, as a `picture` |
-//! | `anchor`, `place`, `sheet`, `route` | coordinates for the boxes, and then for the arrows |
+//! | `anchor`, `place`, `canvas`, `router` | coordinates for the boxes, and then for the arrows |
 //! | `svg`, `tikz` | the same shapes in two languages |
 //!
 //! The layout is our own. A diagram needs arrows that start at one row of a frame or one half of a
 //! pair, and that keep off all text; layered graph layouts place whole nodes, and promise neither.
 
 mod anchor;
+mod canvas;
 mod code;
 mod environment;
 mod focus;
@@ -20,8 +21,7 @@ mod objects;
 mod picture;
 mod place;
 mod rewriting;
-mod route;
-mod sheet;
+mod router;
 mod svg;
 mod tikz;
 
@@ -92,9 +92,8 @@ pub enum LegendEntry {
 
 impl Inventory {
     pub fn has_data(&self) -> bool {
-        self.drawn
-            .iter()
-            .any(|it| matches!(it, FrameOrObject::Object(value) if !value.is_procedure()))
+        let is_data = |it: &_| matches!(it, FrameOrObject::Object(value) if !value.is_procedure());
+        self.drawn.iter().any(is_data)
     }
 }
 
@@ -115,6 +114,10 @@ pub struct Rectangle {
 }
 
 impl Rectangle {
+    fn new((x, y): Point, width: i32, height: i32) -> Rectangle {
+        Rectangle { x, y, width, height }
+    }
+
     pub fn right(self) -> i32 {
         self.x + self.width
     }
@@ -144,23 +147,24 @@ pub enum Shape {
 impl Shape {
     pub fn area(&self) -> Option<Rectangle> {
         match *self {
-            Shape::Frame(area, _)
-            | Shape::Cell(area, _)
-            | Shape::Bubble(area, _)
-            | Shape::Slash(area)
-            | Shape::Mark(area)
-            | Shape::Text(area, ..) => Some(area),
-            Shape::Dot(_) | Shape::Arrow(..) => None,
+            Self::Frame(area, _)
+            | Self::Cell(area, _)
+            | Self::Bubble(area, _)
+            | Self::Slash(area)
+            | Self::Mark(area)
+            | Self::Text(area, ..) => Some(area),
+            Self::Dot(_) | Self::Arrow(..) => None,
         }
     }
 }
 
-/// Where colour is lost, line weight and the words beside it still tell these apart. A later tone
+/// Where colour is lost, line weight and the words beside it still tell these apart. A later emphasis
 /// is drawn over an earlier one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Emphasis {
     /// Dead, or standing for something left out.
     Faint,
+    #[default]
     Normal,
     Current,
     /// On the path of a lookup that found a value.
@@ -172,18 +176,20 @@ pub enum Emphasis {
 /// Draws the states of one run.
 pub struct DiagramMaker<'d> {
     code: code::CodeLayout<'d>,
-    trim: FrameLimits,
+    limits: FrameLimits,
 }
 
 impl<'d> DiagramMaker<'d> {
-    pub fn new(document: &'d Document, trim: FrameLimits) -> Self {
-        DiagramMaker { code: code::CodeLayout::new(document), trim }
+    pub fn new(document: &'d Document, limits: FrameLimits) -> Self {
+        DiagramMaker { code: code::CodeLayout::new(document), limits }
     }
 
-    pub fn draw(&mut self, event: Event<'_>, scene: &dyn MachineView) -> Diagram {
-        place::lay_out(match scene.current() {
-            Some(current) => environment::picture(&mut self.code, self.trim, event, scene, current),
-            None => rewriting::picture(event, scene),
+    pub fn draw(&mut self, event: Event<'_>, view: &dyn MachineView) -> Diagram {
+        place::lay_out(match view.current() {
+            Some(current) => {
+                environment::picture(&mut self.code, self.limits, event, view, current)
+            }
+            None => rewriting::picture(event, view),
         })
     }
 }

@@ -16,7 +16,7 @@ const MAX_DEPTH: usize = 12;
 pub(super) const MAX_ELEMENTS: usize = 10;
 
 /// Sharing is looked for among this many objects. What lies further off is not shown at all.
-const MAX_SURVEYED: usize = 3_000;
+const MAX_SEARCHED: usize = 3_000;
 
 /// Beside data that is drawn, other data is drawn too if it has at most this many objects.
 const SMALL: usize = 8;
@@ -68,7 +68,7 @@ impl Referrers {
         let mut holders: HashMap<Value, Vec<Option<Value>>> = HashMap::new();
         let mut queue: VecDeque<(Value, Option<Value>)> =
             roots.iter().map(|&root| (root, None)).collect();
-        while holders.len() < MAX_SURVEYED
+        while holders.len() < MAX_SEARCHED
             && let Some((value, holder)) = queue.pop_front()
         {
             if !is_object(value) {
@@ -77,7 +77,7 @@ impl Referrers {
             let known = holders.entry(value).or_default();
             known.push(holder);
             if known.len() == 1 {
-                let parts = parts_of(runtime, value).take(MAX_SURVEYED).filter(|&it| is_object(it));
+                let parts = parts_of(runtime, value).take(MAX_SEARCHED).filter(|&it| is_object(it));
                 queue.extend(parts.map(|part| (part, Some(value))));
             }
         }
@@ -115,10 +115,9 @@ impl ChosenObjects {
     /// `roots` has one value for each pointer from a name, most important first.
     pub fn choose(runtime: &Runtime<'_>, roots: &[Value]) -> ChosenObjects {
         let beyond_text = Referrers::of(runtime, roots).beyond_text();
-        let (special, plain): (Vec<Value>, Vec<Value>) = roots
-            .iter()
-            .filter(|&&root| is_object(root))
-            .partition(|root| beyond_text.contains(root));
+        let objects = roots.iter().filter(|&&root| is_object(root));
+        let (special, plain): (Vec<_>, Vec<Value>) =
+            objects.partition(|it| beyond_text.contains(it));
         let mut objects = ChosenObjects { closures: Vec::new(), data: Vec::new(), beyond_text };
         objects.add(runtime, &special);
         // A copy is best told from what is shared when both are drawn.

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
+use evaldiff_prose::{clip, counted, visible};
 use evaldiff_runtime::End;
-
-use evaldiff_prose::{clip, visible};
+use itertools::Itertools;
 
 use crate::{Emphasis, Inventory};
 
@@ -18,27 +18,30 @@ pub(super) struct Picture {
     pub inventory: Inventory,
 }
 
+#[derive(Default)]
 pub(super) struct Frame {
     pub title: String,
     pub style: FrameStyle,
-    pub tone: Emphasis,
-    /// The nearest enclosing frame that is shown, and the tone of the arrow to it.
+    pub emphasis: Emphasis,
+    /// The nearest enclosing frame that is shown, and the emphasis of the arrow to it.
     pub parent: Option<(usize, Emphasis)>,
     pub rows: Vec<Row>,
     pub remarks: Vec<(String, Emphasis)>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) enum FrameStyle {
+    #[default]
     Bindings,
     Rib,
     /// No frame of the model, and so without a border.
     Aside,
 }
 
+#[derive(Default)]
 pub(super) struct Row {
     pub name: String,
-    pub tone: Emphasis,
+    pub emphasis: Emphasis,
     pub is_boxed: bool,
     pub lines: Vec<Line>,
     /// What the dot after its last line points to.
@@ -82,40 +85,32 @@ pub(super) enum CellContents {
     Pointer(ArrowTarget),
 }
 
+/// `(2 names not shown)`.
+pub(super) fn not_shown(count: usize, noun: &str) -> String {
+    format!("({} not shown)", counted(count, noun))
+}
+
 impl Row {
     /// Says that the run goes no further.
     pub fn stop(end: End) -> Row {
-        let words = match end {
-            End::Limit => "the trace stops here, and the run has not ended".to_owned(),
-            _ => format!("the run stops: {}", end.description()),
+        let (words, emphasis) = match end {
+            End::Limit => {
+                ("the trace stops here, and the run has not ended".to_owned(), Emphasis::Faint)
+            }
+            _ => (format!("the run stops: {}", end.description()), Emphasis::Failed),
         };
-        Row {
-            tone: if end == End::Limit { Emphasis::Faint } else { Emphasis::Failed },
-            ..Row::new("", [words])
-        }
+        Row { emphasis, ..Row::new("", [words]) }
     }
 
     pub fn new(name: &str, lines: impl IntoIterator<Item = String>) -> Row {
-        Row {
-            name: clip(&visible(name), 24),
-            tone: Emphasis::Normal,
-            is_boxed: false,
-            lines: lines.into_iter().map(|text| Line { text, marked: None }).collect(),
-            target: None,
-        }
+        let lines = lines.into_iter().map(|text| Line { text, marked: None }).collect();
+        Row { name: clip(&visible(name), 24), lines, ..Row::default() }
     }
 }
 
 impl Frame {
     pub fn new(title: &str, style: FrameStyle, rows: Vec<Row>) -> Frame {
-        Frame {
-            title: title.to_owned(),
-            style,
-            tone: Emphasis::Normal,
-            parent: None,
-            rows,
-            remarks: Vec::new(),
-        }
+        Frame { title: title.to_owned(), style, rows, ..Frame::default() }
     }
 }
 
@@ -124,55 +119,39 @@ impl Picture {
         let frames = self.frames.iter().map(|frame| self.describe_frame(frame));
         let closures = self.closures.iter().enumerate().map(|(number, closure)| {
             let role = closure.role.iter().map(|role| format!(" ({role})")).collect::<String>();
-            let env =
-                closure.env.map(|env| format!(", made in {}", self.name(ArrowTarget::Frame(env))));
-            let code = closure.lines.iter().map(|line| line.trim()).collect::<Vec<_>>().join(" ");
-            format!(
-                "Closure {}{role}{}, has {}.",
-                number + 1,
-                env.unwrap_or_default(),
-                clip(&code, 80)
-            )
+            let env = closure
+                .env
+                .map(|env| format!(", made in {}", self.frame_name(env)))
+                .unwrap_or_default();
+            let code = closure.lines.iter().map(|line| line.trim()).join(" ");
+            format!("Closure {}{role}{env}, has {}.", number + 1, clip(&code, 80))
         });
         let data = self.data.iter().enumerate().map(|(number, cells)| {
-            let items = cells.items.iter().map(|item| match item {
+            let mut items = cells.items.iter().map(|item| match item {
                 CellContents::Text(text) => text.clone(),
                 CellContents::EmptyList => "the empty list".to_owned(),
                 CellContents::Pointer(target) => self.name(*target),
             });
-            format!(
-                "{} holds {}.",
-                self.name(ArrowTarget::Data(number)),
-                items.collect::<Vec<_>>().join(" and ")
-            )
+            format!("{} holds {}.", self.name(ArrowTarget::Data(number)), items.join(" and "))
         });
-        frames
-            .chain(closures)
-            .chain(data)
-            .chain(self.footnotes.clone())
-            .collect::<Vec<_>>()
-            .join(" ")
+        frames.chain(closures).chain(data).chain(self.footnotes.clone()).join(" ")
     }
 
     fn describe_frame(&self, frame: &Frame) -> String {
         let rows = frame.rows.iter().map(|row| {
             let name = (!row.name.is_empty()).then(|| format!("{}:", row.name));
-            let lines = row
-                .lines
-                .iter()
-                .map(|line| line.text.trim().to_owned())
-                .filter(|it| !it.is_empty());
+            let lines = row.lines.iter().map(|line| line.text.trim().to_owned());
             // A row that points to a frame has named it already.
             let object =
                 row.target.filter(|it| !matches!(it, ArrowTarget::Frame(_) | ArrowTarget::Row(..)));
-            let words = name.into_iter().chain(lines).chain(object.map(|it| self.name(it)));
-            words.collect::<Vec<_>>().join(" ")
+            name.into_iter()
+                .chain(lines.filter(|it| !it.is_empty()))
+                .chain(object.map(|it| self.name(it)))
+                .join(" ")
         });
         let parts: Vec<String> =
             rows.chain(frame.remarks.iter().map(|(text, _)| text.clone())).collect();
-        let inside = frame
-            .parent
-            .map(|(parent, _)| format!(", inside {}", self.name(ArrowTarget::Frame(parent))));
+        let inside = frame.parent.map(|(at, _)| format!(", inside {}", self.frame_name(at)));
         let holds = if parts.is_empty() { "empty".to_owned() } else { parts.join("; ") };
         match frame.title.as_str() {
             "" => format!("{holds}."),
@@ -182,11 +161,13 @@ impl Picture {
         }
     }
 
+    fn frame_name(&self, at: usize) -> &str {
+        self.frames[at].title.split(' ').next().unwrap_or_default()
+    }
+
     fn name(&self, target: ArrowTarget) -> String {
         match target {
-            ArrowTarget::Frame(at) | ArrowTarget::Row(at, _) => {
-                self.frames[at].title.split(' ').next().unwrap_or_default().to_owned()
-            }
+            ArrowTarget::Frame(at) | ArrowTarget::Row(at, _) => self.frame_name(at).to_owned(),
             ArrowTarget::Closure(at) => format!("closure {}", at + 1),
             ArrowTarget::Data(at) => {
                 format!("{} {}", self.data[at].label.unwrap_or("pair"), at + 1)

@@ -6,11 +6,16 @@
 
 use std::collections::HashMap;
 
+use itertools::Itertools;
+
+use crate::Emphasis::{Current, Faint, Normal};
 use crate::anchor::{Anchor, anchors};
+use crate::canvas::{
+    ArrowEnd, Canvas, MARGIN, TEXT_HEIGHT, UnroutedArrow, furthest, on_grid, text_width,
+};
 use crate::picture::{ArrowTarget, CellContents, Frame, FrameStyle, Picture, Row};
-use crate::route::{Heading, Port};
-use crate::sheet::{ArrowEnd, Canvas, MARGIN, TEXT_HEIGHT, UnroutedArrow, on_grid, text_width};
-use crate::{CELL, Diagram, Emphasis, GRID, LINE, Point, Rectangle, Shape};
+use crate::router::{Heading, Port};
+use crate::{CELL, Diagram, GRID, LINE, Point, Rectangle, Shape};
 
 /// Between any two boxes there is room for an arrow to pass.
 const GAP: i32 = 3 * GRID;
@@ -24,30 +29,25 @@ const CODE_LINE: i32 = 13;
 struct Placer<'p> {
     picture: &'p Picture,
     anchors: HashMap<ArrowTarget, Anchor>,
-    sheet: Canvas,
+    canvas: Canvas,
 }
 
 pub(super) fn lay_out(picture: Picture) -> Diagram {
     let mut placer =
-        Placer { picture: &picture, anchors: anchors(&picture), sheet: Canvas::default() };
+        Placer { picture: &picture, anchors: anchors(&picture), canvas: Canvas::default() };
     let mut y = MARGIN;
     for root in (0..picture.frames.len()).filter(|&it| picture.frames[it].parent.is_none()) {
         y = placer.tree(root, (MARGIN, y)).1.1 + 2 * GRID;
     }
-    let mut sheet = placer.sheet;
-    sheet.route_links();
-    let ((left, _), (_, bottom)) = sheet.bounds();
+    let mut canvas = placer.canvas;
+    canvas.route_links();
+    let ((left, _), (_, bottom)) = canvas.bounds();
     for (number, footnote) in (1..).zip(&picture.footnotes) {
-        sheet.write((left, bottom + number * LINE), footnote, Emphasis::Faint);
+        canvas.write((left, bottom + number * LINE), footnote, Faint);
     }
-    let (shapes, (width, height)) = sheet.crop();
-    Diagram {
-        width,
-        height,
-        shapes,
-        description: picture.description(),
-        inventory: picture.inventory,
-    }
+    let (shapes, (width, height)) = canvas.crop();
+    let description = picture.description();
+    Diagram { width, height, shapes, description, inventory: picture.inventory }
 }
 
 /// The widths inside one frame.
@@ -80,52 +80,36 @@ fn value_width(row: &Row, style: FrameStyle) -> i32 {
     longest.max(dotted) + if row.is_boxed || style == FrameStyle::Rib { GRID } else { 0 }
 }
 
-fn furthest(a: Point, b: Point) -> Point {
-    (a.0.max(b.0), a.1.max(b.1))
-}
-
 impl Placer<'_> {
     /// Places a frame and all below it. Gives the frame's own area, and the far corner of the whole.
     fn tree(&mut self, number: usize, (x, y): Point) -> (Rectangle, Point) {
         let frames = &self.picture.frames;
         let (area, mut corner) = self.frame(number, (x, y));
 
-        let children =
-            frames.iter().enumerate().filter_map(|(child, it)| Some((child, it.parent?)));
-        let children: Vec<(usize, Emphasis)> = children
-            .filter(|(_, (parent, _))| *parent == number)
-            .map(|(child, (_, tone))| (child, tone))
-            .collect();
+        let child_at =
+            |child: usize| frames[child].parent.filter(|it| it.0 == number).map(|it| (child, it.1));
+        let children = (0..frames.len()).filter_map(child_at).collect_vec();
         // Several children need a line to join on, clear of the arrow's head.
         let lanes = self.long_arrows(number).min(4) + i32::from(children.len() > 1);
         let top = corner.1 + GAP + GRID * lanes;
         let (mut at, stem) = ((x, top), x + 3 * GRID);
-        for (position, &(child, tone)) in children.iter().enumerate() {
-            let patience = if children.len() - position < 3 { WRAP_AT / 3 } else { 0 };
-            if at.0 > WRAP_AT.max(x) + patience + (corner.1 - at.1).max(0) {
+        for (position, &(child, emphasis)) in children.iter().enumerate() {
+            let slack = if children.len() - position < 3 { WRAP_AT / 3 } else { 0 };
+            if at.0 > WRAP_AT.max(x) + slack + (corner.1 - at.1).max(0) {
                 at = (x, corner.1 + GAP + GRID);
             }
             let (placed, far) = self.tree(child, at);
-            let start = (placed.x + 3 * GRID, placed.y);
+            let (start, end) = ((placed.x + 3 * GRID, placed.y), ArrowEnd::Parent(number));
             if at.1 == top {
-                let mut corners = vec![
-                    start,
-                    (start.0, top - 2 * GRID),
-                    (stem, top - 2 * GRID),
-                    (stem, area.bottom()),
-                ];
+                let lane = top - 2 * GRID;
+                let mut corners = vec![start, (start.0, lane), (stem, lane), (stem, area.bottom())];
                 if start.0 == stem {
                     corners.drain(1..3);
                 }
-                self.sheet.fixed.push((corners, ArrowEnd::Parent(number), tone));
+                self.canvas.fixed.push((corners, end, emphasis));
             } else {
                 let exits = vec![Port { at: start, out: Heading::Up }];
-                self.sheet.links.push(UnroutedArrow {
-                    dot: None,
-                    exits,
-                    end: ArrowEnd::Parent(number),
-                    tone,
-                });
+                self.canvas.links.push(UnroutedArrow { dot: None, exits, end, emphasis });
             }
             corner = furthest(corner, far);
             at.0 = far.0 + GAP;
@@ -154,29 +138,21 @@ impl Placer<'_> {
     /// Places a frame and what stands to its right.
     fn frame(&mut self, number: usize, (x, y): Point) -> (Rectangle, Point) {
         let frame = &self.picture.frames[number];
-        let (columns, first_shape) = (FrameWidths::of(frame), self.sheet.shapes.len());
+        let (columns, first_shape) = (FrameWidths::of(frame), self.canvas.shapes.len());
         let right = x + columns.whole;
         let has_data =
             frame.rows.iter().any(|row| matches!(row.target, Some(ArrowTarget::Data(_))));
         let side = right + GAP + GRID * (self.long_arrows(number) + 2 * i32::from(has_data)).min(5);
-        let title_tone = if frame.tone == Emphasis::Normal && frame.style == FrameStyle::Aside {
-            Emphasis::Faint
-        } else {
-            frame.tone
-        };
-        self.sheet.write((x + GRID, y + 10), &frame.title, title_tone);
+        let is_faint = frame.emphasis == Normal && frame.style == FrameStyle::Aside;
+        let emphasis = if is_faint { Faint } else { frame.emphasis };
+        self.canvas.write((x + GRID, y + 10), &frame.title, emphasis);
         let is_rib = frame.style == FrameStyle::Rib && !frame.rows.is_empty();
         let has_cells = frame.rows.iter().any(|row| row.is_boxed);
-        let mut next = y + if frame.title.is_empty() {
-            0
-        } else if has_cells {
-            LINE + GRID
-        } else {
-            LINE
-        };
+        let title_height = if has_cells { LINE + GRID } else { LINE };
+        let mut next = if frame.title.is_empty() { y } else { y + title_height };
         if is_rib {
-            self.sheet.write((x + GRID, next + GRID), "names", Emphasis::Faint);
-            self.sheet.write((x + columns.values, next + GRID), "vector", Emphasis::Faint);
+            self.canvas.write((x + GRID, next + GRID), "names", Faint);
+            self.canvas.write((x + columns.values, next + GRID), "vector", Faint);
             next += LINE;
         }
         // The far corner of what stands to the right so far.
@@ -192,29 +168,18 @@ impl Placer<'_> {
             // A row's own arrow leaves on the right.
             let (edge, out) =
                 if row.target.is_some() { (x, Heading::Left) } else { (right, Heading::Right) };
-            let door = Port { at: (edge, next + GRID), out };
-            self.sheet.entries.insert(ArrowTarget::Row(number, position), vec![door]);
+            let port = Port { at: (edge, next + GRID), out };
+            self.canvas.entries.insert(ArrowTarget::Row(number, position), vec![port]);
             if is_rib {
-                let name = Rectangle {
-                    x: x + GRID,
-                    y: top,
-                    width: columns.values - 3 * GRID,
-                    height: end - top,
-                };
-                let value = Rectangle {
-                    x: x + columns.values,
-                    width: columns.whole - columns.values - 6,
-                    ..name
-                };
-                self.sheet
-                    .shapes
-                    .extend([name, value].map(|area| Shape::Cell(area, Emphasis::Normal)));
+                let FrameWidths { values, whole } = columns;
+                self.canvas.cell(Rectangle::new((x + GRID, top), values - 3 * GRID, end - top));
+                self.canvas.cell(Rectangle::new((x + values, top), whole - values - 6, end - top));
             }
             next = end + if row.is_boxed && position + 1 < frame.rows.len() { GRID } else { 0 };
         }
         let below_cells = if is_rib || has_cells { 3 } else { 0 };
-        for (remark, tone) in &frame.remarks {
-            self.sheet.write((x + GRID, next + GRID + below_cells), remark, *tone);
+        for (remark, emphasis) in &frame.remarks {
+            self.canvas.write((x + GRID, next + GRID + below_cells), remark, *emphasis);
             next += LINE;
         }
         for target in self.beside(number).collect::<Vec<_>>() {
@@ -223,10 +188,10 @@ impl Placer<'_> {
         }
         let area = Rectangle { x, y, width: columns.whole, height: next + GRID - y };
         if frame.style != FrameStyle::Aside {
-            self.sheet.shapes.insert(first_shape, Shape::Frame(area, frame.tone));
+            self.canvas.shapes.insert(first_shape, Shape::Frame(area, frame.emphasis));
         }
-        self.sheet.walls.push(area);
-        self.sheet.open_frame(number, area);
+        self.canvas.walls.push(area);
+        self.canvas.open_frame(number, area);
         (area, furthest(corner, (right, area.bottom())))
     }
 
@@ -243,18 +208,13 @@ impl Placer<'_> {
         let style = frame.style;
         let inset = if row.is_boxed || style == FrameStyle::Rib { GRID / 2 } else { 0 };
         if style == FrameStyle::Rib {
-            self.sheet.write((x + GRID + inset, y + GRID), &row.name, row.tone);
+            self.canvas.write((x + GRID + inset, y + GRID), &row.name, row.emphasis);
         } else if !row.name.is_empty() {
-            self.sheet.write((x + GRID, y + GRID), &format!("{}:", row.name), row.tone);
+            self.canvas.write((x + GRID, y + GRID), &format!("{}:", row.name), row.emphasis);
         }
         if row.is_boxed {
-            let area = Rectangle {
-                x: x + columns.values,
-                y,
-                width: value_width(row, style),
-                height: LINE,
-            };
-            self.sheet.shapes.push(Shape::Cell(area, Emphasis::Normal));
+            let width = value_width(row, style);
+            self.canvas.cell(Rectangle { x: x + columns.values, y, width, height: LINE });
         }
         // Only a row with an arrow need keep to the grid.
         let pitch = if row.target.is_some() { LINE } else { CODE_LINE };
@@ -263,21 +223,16 @@ impl Placer<'_> {
             let middle = y + GRID + number * pitch;
             if let Some(marked) = &line.marked {
                 let (x, width) = (left + marked.start as i32 * CELL, marked.len() as i32 * CELL);
-                self.sheet.shapes.push(Shape::Mark(Rectangle {
-                    x,
-                    y: middle - TEXT_HEIGHT / 2,
-                    width,
-                    height: TEXT_HEIGHT,
-                }));
+                let area = Rectangle::new((x, middle - TEXT_HEIGHT / 2), width, TEXT_HEIGHT);
+                self.canvas.shapes.push(Shape::Mark(area));
             }
-            let tone = if row.lines.len() == 1 { row.tone } else { Emphasis::Normal };
-            end = (self.sheet.write((left, middle), &line.text, tone), middle);
+            let emphasis = if row.lines.len() == 1 { row.emphasis } else { Normal };
+            end = (self.canvas.write((left, middle), &line.text, emphasis), middle);
         }
         if let Some(target) = row.target {
             let exit = Port { at: (x + columns.whole, end.1), out: Heading::Right };
-            let tone =
-                if frame.tone == Emphasis::Faint { Emphasis::Faint } else { Emphasis::Normal };
-            self.sheet.link((end.0 + 6, end.1), vec![exit], target, tone);
+            let emphasis = if frame.emphasis == Faint { Faint } else { Normal };
+            self.canvas.link((end.0 + 6, end.1), vec![exit], target, emphasis);
         }
         on_grid(end.1 + 6)
     }
@@ -292,50 +247,32 @@ impl Placer<'_> {
     }
 
     fn closure(&mut self, number: usize, (x, y): Point) -> Point {
-        let (closure, sheet) = (&self.picture.closures[number], &mut self.sheet);
-        let tone = if closure.role.is_some() { Emphasis::Current } else { Emphasis::Normal };
+        let (closure, canvas) = (&self.picture.closures[number], &mut self.canvas);
+        let emphasis = if closure.role.is_some() { Current } else { Normal };
         for left in [x, x + LINE] {
-            sheet
-                .shapes
-                .push(Shape::Bubble(Rectangle { x: left, y, width: LINE, height: LINE }, tone));
+            canvas.shapes.push(Shape::Bubble(Rectangle::new((left, y), LINE, LINE), emphasis));
         }
         let (code, text) = ((x + GRID, y + GRID), x + 5 * GRID);
         let below = y + GRID + CODE_LINE + 1;
-        sheet.shapes.push(Shape::Dot(code));
-        sheet
-            .shapes
-            .push(Shape::Arrow(vec![code, (code.0, below), (text - 4, below)], Emphasis::Normal));
+        canvas.shapes.push(Shape::Dot(code));
+        canvas.shapes.push(Shape::Arrow(vec![code, (code.0, below), (text - 4, below)], Normal));
         let mut corner = (text, below + GRID);
         for (line, words) in (0..).zip(&closure.lines) {
             let middle = y + GRID + line * CODE_LINE;
-            corner = furthest(
-                corner,
-                (sheet.write((text, middle), words, Emphasis::Normal), middle + 6),
-            );
+            let end = canvas.write((text, middle), words, Normal);
+            corner = furthest(corner, (end, middle + 6));
         }
         if let Some(role) = &closure.role {
-            let end = sheet.write((text, y + GRID - CODE_LINE), role, tone);
-            sheet.walls.push(Rectangle {
-                x: text,
-                y: y - CODE_LINE,
-                width: end - text,
-                height: CODE_LINE,
-            });
+            let end = canvas.write((text, y + GRID - CODE_LINE), role, emphasis);
+            canvas.walls.push(Rectangle::new((text, y - CODE_LINE), end - text, CODE_LINE));
             corner.0 = corner.0.max(end);
         }
-        sheet.walls.push(Rectangle { x, y, width: corner.0 - x, height: corner.1 - y });
-        sheet.entries.insert(
-            ArrowTarget::Closure(number),
-            vec![Port { at: (x, y + GRID), out: Heading::Left }],
-        );
+        canvas.walls.push(Rectangle { x, y, width: corner.0 - x, height: corner.1 - y });
+        let entry = Port { at: (x, y + GRID), out: Heading::Left };
+        canvas.entries.insert(ArrowTarget::Closure(number), vec![entry]);
         if let Some(env) = closure.env {
             let exit = Port { at: (x + 3 * GRID, y), out: Heading::Up };
-            sheet.link(
-                (x + 3 * GRID, y + GRID),
-                vec![exit],
-                ArrowTarget::Frame(env),
-                Emphasis::Normal,
-            );
+            canvas.link((x + 3 * GRID, y + GRID), vec![exit], ArrowTarget::Frame(env), Normal);
         }
         (on_grid(corner.0), on_grid(corner.1))
     }
@@ -345,27 +282,20 @@ impl Placer<'_> {
         let (mut left, middle) = (x, y + GRID);
         if let Some(label) = cells.label {
             let width = on_grid(text_width(label) + GRID);
-            self.sheet
-                .shapes
-                .push(Shape::Cell(Rectangle { x, y, width, height: LINE }, Emphasis::Normal));
-            self.sheet.write((x + (width - text_width(label)) / 2, middle), label, Emphasis::Faint);
+            self.canvas.cell(Rectangle { x, y, width, height: LINE });
+            self.canvas.write((x + (width - text_width(label)) / 2, middle), label, Faint);
             left += width;
         }
         let (mut below, mut next) = (Vec::new(), None);
         for (item, contents) in cells.items.iter().enumerate() {
             let words = if let CellContents::Text(text) = contents { text_width(text) } else { 0 };
-            let area =
-                Rectangle { x: left, y, width: on_grid(words + GRID).max(LINE), height: LINE };
-            self.sheet.shapes.push(Shape::Cell(area, Emphasis::Normal));
+            let area = Rectangle::new((left, y), on_grid(words + GRID).max(LINE), LINE);
+            self.canvas.cell(area);
             match contents {
                 CellContents::Text(text) => {
-                    _ = self.sheet.write(
-                        (left + (area.width - words) / 2, middle),
-                        text,
-                        Emphasis::Normal,
-                    )
+                    self.canvas.write((left + (area.width - words) / 2, middle), text, Normal);
                 }
-                CellContents::EmptyList => self.sheet.shapes.push(Shape::Slash(area)),
+                CellContents::EmptyList => self.canvas.shapes.push(Shape::Slash(area)),
                 &CellContents::Pointer(target) => {
                     let is_last = item + 1 == cells.items.len();
                     let mut exits = vec![
@@ -376,7 +306,7 @@ impl Placer<'_> {
                         exits.insert(0, Port { at: (area.right(), middle), out: Heading::Right });
                     }
 
-                    self.sheet.link((left + GRID, middle), exits, target, Emphasis::Normal);
+                    self.canvas.link((left + GRID, middle), exits, target, Normal);
                     match self.anchored(Anchor::Item { datum, item }, Some(target)) {
                         Some(target) if is_last => next = Some(target),
                         anchored => below.extend(anchored.map(|target| (target, left))),
@@ -385,13 +315,13 @@ impl Placer<'_> {
             }
             left = area.right();
         }
-        self.sheet.walls.push(Rectangle { x, y, width: left - x, height: LINE });
+        self.canvas.walls.push(Rectangle { x, y, width: left - x, height: LINE });
         let entries = vec![
             Port { at: (x, middle), out: Heading::Left },
             Port { at: (x + GRID, y), out: Heading::Up },
             Port { at: (x + GRID, y + LINE), out: Heading::Down },
         ];
-        self.sheet.entries.insert(ArrowTarget::Data(datum), entries);
+        self.canvas.entries.insert(ArrowTarget::Data(datum), entries);
         let (mut corner, mut free) = ((left, y + LINE), x);
         for (target, under) in below {
             let far = self.object(target, (free.max(under), y + LINE + GAP + GRID));

@@ -1,29 +1,29 @@
 //! The picture of a model that rewrites terms: its table of top-level names, and the term.
 
-use evaldiff_prose::{clip, counted, visible, width};
+use evaldiff_prose::{clip, visible, width};
 use evaldiff_runtime::trace::{Event, MachineView, MarkedTerm};
 use evaldiff_runtime::{Id, Problem};
 
 use crate::Emphasis;
-use crate::code::{COLUMNS, MAX_COLUMNS, MAX_LINES, fitted, plain_name};
+use crate::code::{COLUMNS, MAX_COLUMNS, MAX_LINES, fitted, plain_name, short_name};
 use crate::environment::MAX_ROWS;
 use crate::objects::value_in;
-use crate::picture::{Frame, FrameStyle, Line, Picture, Row};
+use crate::picture::{Frame, FrameStyle, Line, Picture, Row, not_shown};
 
 /// The lines of the term that are kept before the redex begins.
 const LINES_BEFORE: usize = 10;
 
-pub(super) fn picture(event: Event<'_>, scene: &dyn MachineView) -> Picture {
-    let term = scene.term(Some(COLUMNS + 6)).unwrap_or_default();
+pub(super) fn picture(event: Event<'_>, view: &dyn MachineView) -> Picture {
+    let term = view.term(Some(COLUMNS + 6)).unwrap_or_default();
     // A local name was replaced before it was reached, and then the redex is its value.
     let lookup = match event {
         Event::Read(name, _) if term.redex == plain_name(name) => {
-            scene.holder(name).map(|_| (name, Emphasis::Found))
+            view.holder(name).map(|_| (name, Emphasis::Found))
         }
         Event::Stop(&Problem::Unbound(name)) => Some((name, Emphasis::Failed)),
         _ => None,
     };
-    let mut slots = scene.frame(Id::FIRST).slots;
+    let mut slots = view.frame(Id::FIRST).slots;
     let (total, mut position) = (slots.len(), 0);
     slots.retain(|&(name, _)| {
         position += 1;
@@ -31,33 +31,24 @@ pub(super) fn picture(event: Event<'_>, scene: &dyn MachineView) -> Picture {
     });
     let mut table = Frame::new("top-level names", FrameStyle::Bindings, Vec::new());
     for &(name, slot) in &slots {
-        let text = value_in(slot).and_then(|value| scene.value_as_term(value, COLUMNS));
-        let mut row = Row::new(
-            &plain_name(name),
-            fitted(&text.unwrap_or_default(), (48 / slots.len()).min(MAX_LINES)),
-        );
-        row.tone =
-            lookup.filter(|&(wanted, _)| wanted == name).map_or(Emphasis::Normal, |(_, tone)| tone);
-        table.rows.push(row);
+        let text = value_in(slot).and_then(|value| view.value_as_term(value, COLUMNS));
+        let lines = fitted(&text.unwrap_or_default(), (48 / slots.len()).min(MAX_LINES));
+        let emphasis = lookup.filter(|it| it.0 == name).map_or(Emphasis::Normal, |it| it.1);
+        table.rows.push(Row { emphasis, ..Row::new(&plain_name(name), lines) });
     }
     if slots.len() < total {
-        table.remarks.push((
-            format!("({} not shown)", counted(total - slots.len(), "name")),
-            Emphasis::Faint,
-        ));
+        table.remarks.push((not_shown(total - slots.len(), "name"), Emphasis::Faint));
     }
-    if let Some((name, tone)) = lookup {
-        let name = clip(&visible(&plain_name(name)), 24);
-        let verdict = if tone == Emphasis::Found {
-            format!("{name} found here")
-        } else {
-            format!("no {name} here")
+    if let Some((name, emphasis)) = lookup {
+        let name = short_name(name);
+        let remark = match emphasis {
+            Emphasis::Found => format!("{name} found here"),
+            _ => format!("no {name} here"),
         };
-        table.tone = tone;
-        table.remarks.push((verdict, tone));
+        table.emphasis = emphasis;
+        table.remarks.push((remark, emphasis));
     }
-    let row = Row { lines: marked_lines(&term), ..Row::new("", []) };
-    let mut rows = vec![row];
+    let mut rows = vec![Row { lines: marked_lines(&term), ..Row::default() }];
     if let (Event::Stop(problem), None) = (event, lookup) {
         rows.push(Row::stop(problem.end()));
     }
@@ -75,8 +66,7 @@ fn marked_lines(term: &MarkedTerm) -> Vec<Line> {
             if number > 0 {
                 lines.push(Line::default());
             }
-            let words = piece.split_inclusive(' ').map(visible);
-            for word in words {
+            for word in piece.split_inclusive(' ').map(visible) {
                 append(&mut lines, &word, is_marked);
             }
         }

@@ -3,8 +3,9 @@
 use std::fmt::Write;
 
 use evaldiff_prose::html::escape;
+use itertools::Itertools;
 
-use crate::{Diagram, Emphasis, Rectangle, Shape};
+use crate::{Diagram, Emphasis, Point, Rectangle, Shape};
 
 /// The colours are variables, so that a page can give its own for dark mode.
 pub const STYLE: &str = include_str!("../assets/diagram.css");
@@ -42,8 +43,8 @@ fn style_without_variables() -> String {
     pieces.next().map(str::to_owned).into_iter().chain(pieces.filter_map(fallback)).collect()
 }
 
-fn class(tone: Emphasis) -> &'static str {
-    match tone {
+fn class(emphasis: Emphasis) -> &'static str {
+    match emphasis {
         Emphasis::Normal => "",
         Emphasis::Current => " class=\"current\"",
         Emphasis::Found => " class=\"found\"",
@@ -52,73 +53,57 @@ fn class(tone: Emphasis) -> &'static str {
     }
 }
 
+fn attributes(Rectangle { x, y, width, height }: &Rectangle) -> String {
+    format!(r#"x="{x}" y="{y}" width="{width}" height="{height}""#)
+}
+
+fn point_list(points: impl IntoIterator<Item = Point>) -> String {
+    points.into_iter().map(|(x, y)| format!("{x},{y}")).join(" ")
+}
+
 fn write_shape(svg: &mut String, shape: &Shape) -> std::fmt::Result {
     match shape {
-        Shape::Frame(Rectangle { x, y, width, height }, tone)
-        | Shape::Cell(Rectangle { x, y, width, height }, tone) => {
-            write!(
-                svg,
-                "<rect{} x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\"/>",
-                class(*tone)
-            )
+        Shape::Frame(area, emphasis) | Shape::Cell(area, emphasis) => {
+            write!(svg, "<rect{} {}/>", class(*emphasis), attributes(area))
         }
-        Shape::Bubble(Rectangle { x, y, width, .. }, tone) => write!(
-            svg,
-            "<circle{} cx=\"{}\" cy=\"{}\" r=\"{}\"/>",
-            class(*tone),
-            x + width / 2,
-            y + width / 2,
-            width / 2
-        ),
-        Shape::Slash(area) => {
+        Shape::Bubble(Rectangle { x, y, width, .. }, emphasis) => {
+            let (class, r) = (class(*emphasis), width / 2);
+            write!(svg, r#"<circle{class} cx="{}" cy="{}" r="{r}"/>"#, x + r, y + r)
+        }
+        Shape::Slash(area @ Rectangle { x, y, .. }) => {
+            write!(svg, r#"<polyline points="{x},{} {},{y}"/>"#, area.bottom(), area.right())
+        }
+        Shape::Mark(area) => {
+            write!(svg, r#"<rect class="mark" {}/>"#, attributes(area))?;
             write!(
                 svg,
-                "<polyline points=\"{},{} {},{}\"/>",
+                r#"<polyline points="{},{2} {},{2}"/>"#,
                 area.x,
-                area.bottom(),
                 area.right(),
-                area.y
+                area.bottom()
             )
         }
-        Shape::Mark(Rectangle { x, y, width, height }) => write!(
-            svg,
-            "<rect class=\"mark\" x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\"/>\
-             <polyline points=\"{x},{0} {1},{0}\"/>",
-            y + height,
-            x + width
-        ),
         Shape::Dot((x, y)) => write!(svg, "<circle class=\"dot\" cx=\"{x}\" cy=\"{y}\" r=\"2\"/>"),
         // A fixed length keeps the text in its place, whatever font the reader has.
-        Shape::Text(Rectangle { x, y, width, .. }, text, tone) => {
-            write!(
-                svg,
-                "<text{} x=\"{x}\" y=\"{}\" textLength=\"{width}\">{}</text>",
-                class(*tone),
-                y + 10,
-                escape(text)
-            )
+        Shape::Text(Rectangle { x, y, width, .. }, text, emphasis) => {
+            let (class, y, text) = (class(*emphasis), y + 10, escape(text));
+            write!(svg, r#"<text{class} x="{x}" y="{y}" textLength="{width}">{text}</text>"#)
         }
-        Shape::Arrow(points, tone) => {
+        Shape::Arrow(points, emphasis) => {
             let [.., (from_x, from_y), (x, y)] = points[..] else { return Ok(()) };
             let (dx, dy) = ((x - from_x).signum(), (y - from_y).signum());
             let (base_x, base_y) = (x - 7 * dx, y - 7 * dy);
             // Dashes begin at the head, so that arrows which have joined dash in step.
-            let shaft: Vec<String> = points[..points.len() - 1]
-                .iter()
-                .chain([&(base_x, base_y)])
-                .rev()
-                .map(|(x, y)| format!("{x},{y}"))
-                .collect();
-            write!(svg, "<polyline{} points=\"{}\"/>", class(*tone), shaft.join(" "))?;
+            let corners = points[..points.len() - 1].iter().copied().chain([(base_x, base_y)]);
+            let head =
+                [(x, y), (base_x + 3 * dy, base_y + 3 * dx), (base_x - 3 * dy, base_y - 3 * dx)];
             write!(
                 svg,
-                "<polygon{} points=\"{x},{y} {},{} {},{}\"/>",
-                class(*tone),
-                base_x + 3 * dy,
-                base_y + 3 * dx,
-                base_x - 3 * dy,
-                base_y - 3 * dx
-            )
+                r#"<polyline{} points="{}"/>"#,
+                class(*emphasis),
+                point_list(corners.rev())
+            )?;
+            write!(svg, r#"<polygon{} points="{}"/>"#, class(*emphasis), point_list(head))
         }
     }
 }

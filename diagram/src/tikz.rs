@@ -1,6 +1,7 @@
 //! A diagram as a TikZ picture that needs no TikZ library.
 
 use evaldiff_prose::latex::{MACROS, escape_code};
+use itertools::Itertools;
 
 use crate::{Diagram, Emphasis, Rectangle, Shape};
 
@@ -27,40 +28,38 @@ impl Diagram {
     }
 }
 
-fn pen(tone: Emphasis) -> &'static str {
-    match tone {
-        Emphasis::Normal => "line width=.5pt",
-        Emphasis::Current => "line width=1.4pt,blue!60!black",
-        Emphasis::Found => "line width=1.4pt,green!45!black",
-        Emphasis::Failed => "line width=1.4pt,red!70!black",
-        Emphasis::Faint => "line width=.5pt,black!60,dashed",
+fn colour(emphasis: Emphasis) -> &'static str {
+    match emphasis {
+        Emphasis::Normal => "black",
+        Emphasis::Current => "blue!60!black",
+        Emphasis::Found => "green!45!black",
+        Emphasis::Failed => "red!70!black",
+        Emphasis::Faint => "black!60",
+    }
+}
+
+fn pen(emphasis: Emphasis) -> String {
+    match emphasis {
+        Emphasis::Normal => "line width=.5pt".to_owned(),
+        Emphasis::Faint => format!("line width=.5pt,{},dashed", colour(emphasis)),
+        _ => format!("line width=1.4pt,{}", colour(emphasis)),
     }
 }
 
 fn command(shape: &Shape) -> String {
     match shape {
-        Shape::Frame(Rectangle { x, y, width, height }, tone)
-        | Shape::Cell(Rectangle { x, y, width, height }, tone) => {
-            format!("\\draw[{}] ({x},{y}) rectangle ({},{})", pen(*tone), x + width, y + height)
+        Shape::Frame(Rectangle { x, y, width, height }, emphasis)
+        | Shape::Cell(Rectangle { x, y, width, height }, emphasis) => {
+            format!("\\draw[{}] ({x},{y}) rectangle ({},{})", pen(*emphasis), x + width, y + height)
         }
-        Shape::Bubble(Rectangle { x, y, width, .. }, tone) => {
-            format!(
-                "\\draw[{}] ({},{}) circle[radius={:.2}pt]",
-                pen(*tone),
-                x + width / 2,
-                y + width / 2,
-                f64::from(width / 2) * Diagram::TIKZ_UNIT
-            )
+        Shape::Bubble(Rectangle { x, y, width, .. }, emphasis) => {
+            let (x, y, radius) =
+                (x + width / 2, y + width / 2, f64::from(width / 2) * Diagram::TIKZ_UNIT);
+            format!("\\draw[{}] ({x},{y}) circle[radius={radius:.2}pt]", pen(*emphasis))
         }
         Shape::Slash(area) => {
-            format!(
-                "\\draw[{}] ({},{}) -- ({},{})",
-                pen(Emphasis::Normal),
-                area.x,
-                area.bottom(),
-                area.right(),
-                area.y
-            )
+            let (left, top, right, bottom) = (area.x, area.y, area.right(), area.bottom());
+            format!("\\draw[{}] ({left},{bottom}) -- ({right},{top})", pen(Emphasis::Normal))
         }
         Shape::Mark(area) => {
             let (left, top, right, bottom) = (area.x, area.y, area.right(), area.bottom());
@@ -71,24 +70,13 @@ fn command(shape: &Shape) -> String {
             )
         }
         Shape::Dot((x, y)) => format!("\\fill ({x},{y}) circle[radius=1.3pt]"),
-        Shape::Text(Rectangle { x, y, .. }, text, tone) => {
-            let colour = match tone {
-                Emphasis::Normal => "black",
-                Emphasis::Current => "blue!60!black",
-                Emphasis::Found => "green!45!black",
-                Emphasis::Failed => "red!70!black",
-                Emphasis::Faint => "black!60",
-            };
-            format!(
-                "\\node[anchor=base west,text={colour}] at ({x},{}) {{{}}}",
-                y + 10,
-                escape_code(text)
-            )
+        Shape::Text(Rectangle { x, y, .. }, text, emphasis) => {
+            let (colour, y, text) = (colour(*emphasis), y + 10, escape_code(text));
+            format!("\\node[anchor=base west,text={colour}] at ({x},{y}) {{{text}}}")
         }
-        Shape::Arrow(points, tone) => {
-            let path: Vec<String> =
-                points.iter().rev().map(|(x, y)| format!("({x},{y})")).collect();
-            format!("\\draw[<-,{}] {}", pen(*tone), path.join(" -- "))
+        Shape::Arrow(points, emphasis) => {
+            let path = points.iter().rev().map(|(x, y)| format!("({x},{y})")).join(" -- ");
+            format!("\\draw[<-,{}] {path}", pen(*emphasis))
         }
     }
 }

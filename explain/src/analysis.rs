@@ -16,7 +16,7 @@ pub struct Analysis<'d> {
     pub limits: Limits,
     pub comparison: Comparison,
     pub outline: NameOutline<'d>,
-    account: OnceCell<Claims>,
+    claims: OnceCell<Claims>,
     pub(crate) logs: RefCell<Vec<CachedLog>>,
 }
 
@@ -33,13 +33,13 @@ impl<'d> Analysis<'d> {
         limits: Limits,
     ) -> Self {
         let comparison = compare(&document.program, models, limits, verify);
-        let (outline, (account, logs)) = (NameOutline::of(&document.program), Default::default());
-        Analysis { document, models, limits, comparison, outline, account, logs }
+        let (outline, (claims, logs)) = (NameOutline::of(&document.program), Default::default());
+        Analysis { document, models, limits, comparison, outline, claims, logs }
     }
 
     /// All that is claimed of the program, as values that a checker can confirm.
     pub fn account(&self) -> &Claims {
-        self.account.get_or_init(|| self.make_claims())
+        self.claims.get_or_init(|| self.make_claims())
     }
 
     /// Each cause's explanation, as claims and in words.

@@ -7,7 +7,6 @@ pub mod properties;
 pub mod terminal;
 pub mod trace;
 pub mod verdict;
-
 pub mod wording;
 
 pub use analysis::Analysis;

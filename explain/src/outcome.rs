@@ -3,6 +3,7 @@
 use evaldiff_prose::{Prose, clip, counted, ordinal, prose, thousands};
 use evaldiff_runtime::{End, Outcome};
 use evaldiff_syntax::{Document, Sources, Span, write_string};
+use itertools::Itertools;
 
 use crate::claims::FailureClaim;
 use crate::wording::{self, Wording};
@@ -48,7 +49,7 @@ pub fn full(document: &Document, outcome: &Outcome, ending: Option<&FailureClaim
 fn with_end(outcome: &Outcome, end: Prose) -> Prose {
     let mut parts = results(outcome);
     match outcome.end {
-        End::Ok if parts.is_empty() => parts.push(Prose::new("no value")),
+        End::Ok if parts.is_empty() => parts.push(prose!("no value")),
         End::Ok => {}
         _ if parts.is_empty() => parts.push(end),
         _ => parts.push(prose!("then {end}")),
@@ -89,11 +90,9 @@ pub fn line_of(sources: &Sources, span: Span) -> String {
         Some(before) if copies.len() > 1 => {
             let nth = ordinal(before as u64 + 1);
             // Appended expressions share a name too.
-            if copies.iter().all(|copy| copy.text == copies[0].text) {
-                format!("line {} of the {nth} load of {name}", place.line)
-            } else {
-                format!("line {} of the {nth} {name}", place.line)
-            }
+            let load =
+                if copies.iter().map(|copy| &copy.text).all_equal() { "load of " } else { "" };
+            format!("line {} of the {nth} {load}{name}", place.line)
         }
         _ => format!("line {} of {name}", place.line),
     }

@@ -2,9 +2,10 @@
 
 use evaldiff_oracle::choices::Choice;
 use evaldiff_oracle::{Model, WhenToVerify};
-use evaldiff_runtime::{Limits, split_mix};
+use evaldiff_runtime::{Limits, SeededRandom};
 use evaldiff_search::shrink::shrink;
 use evaldiff_syntax::{Document, Program};
+use itertools::Itertools;
 
 use crate::Analysis;
 use crate::claims::{Checker, Claim, FalseClaim, NameOutline, Recording, TraceDivergence};
@@ -19,22 +20,20 @@ pub fn claims_are_true_under(program: &Program, sets: &[Vec<Model>]) -> Result<(
     let Err((models, _)) = check_claims(program, sets) else { return Ok(()) };
     let sets = [models];
     let small = shrink(program, |candidate| check_claims(candidate, &sets).is_err());
-    let falsehood = check_claims(&small, &sets).err().map(|(_, falsehood)| falsehood);
-    Err(format!("under {:?}, {falsehood:#?}\non:\n{}", sets[0], small.pretty(CLAIM_COLUMNS)))
+    let false_claim = check_claims(&small, &sets).err().map(|(_, false_claim)| false_claim);
+    Err(format!("under {:?}, {false_claim:#?}\non:\n{}", sets[0], small.pretty(CLAIM_COLUMNS)))
 }
 
 const CLAIM_COLUMNS: usize = 70;
 
 fn model_sets(program: &Program) -> [Vec<Model>; 3] {
     let all = Model::all();
-    let mut state = program
-        .to_string()
-        .bytes()
-        .fold(0_u64, |sum, byte| sum.wrapping_mul(31).wrapping_add(byte.into()));
-    let mut below = |bound: usize| (split_mix(&mut state) % bound as u64) as usize;
-    let [plain, base] = [below(all.len()), below(all.len())].map(|row| all[row]);
-    let choice = Choice::ALL[below(Choice::ALL.len())];
-    let composed = base.with_choices(base.choices().with(choice, below(choice.settings().len())));
+    let hash = |sum: u64, byte: u8| sum.wrapping_mul(31).wrapping_add(byte.into());
+    let mut random = SeededRandom(program.to_string().bytes().fold(0, hash));
+    let [plain, base] = [(); 2].map(|()| all[random.below(all.len())]);
+    let choice = Choice::ALL[random.below(Choice::ALL.len())];
+    let setting = random.below(choice.settings().len());
+    let composed = base.with_choices(base.choices().with(choice, setting));
     [all, Model::defaults(), Model::in_table_order(vec![plain, composed])]
 }
 
@@ -48,7 +47,7 @@ fn check_claims(program: &Program, sets: &[Vec<Model>]) -> Result<(), (Vec<Model
     let checker = Checker::new(&outline, Limits::HUNT);
     sets.iter().try_for_each(|models| {
         confirm_claims(&document, models, &checker, Limits::HUNT)
-            .map_err(|falsehood| (models.clone(), falsehood))
+            .map_err(|false_claim| (models.clone(), false_claim))
     })
 }
 
@@ -60,19 +59,16 @@ pub fn confirm_claims(
     limits: Limits,
 ) -> Result<(), FalseClaim> {
     let analysis = Analysis::verifying(WhenToVerify::Always, document, models, limits);
-    let (Analysis { comparison, outline, .. }, account) = (&analysis, analysis.account());
-    account.check(checker)?;
+    let (Analysis { comparison, outline, .. }, claims) = (&analysis, analysis.account());
+    claims.check(checker)?;
     let mut pairs = vec![[models[0], models[models.len() - 1]]];
-    let lessons: Vec<_> =
-        comparison.causes().into_iter().filter_map(|it| analysis.lesson(it)).collect();
-    checker.all(lessons.iter().filter(|lesson| !account.explanations.contains(lesson)))?;
-    for explanation in account.explanations.iter().chain(&lessons) {
+    let lessons = comparison.causes().into_iter().flat_map(|it| analysis.lesson(it)).collect_vec();
+    checker.all(lessons.iter().filter(|lesson| !claims.explanations.contains(lesson)))?;
+    for explanation in claims.explanations.iter().chain(&lessons) {
         checker.all(&analysis.asides(explanation))?;
-        if !pairs.contains(&explanation.models) {
-            pairs.push(explanation.models);
-        }
+        pairs.push(explanation.models);
     }
-    pairs.into_iter().try_for_each(|pair| {
+    pairs.into_iter().unique().try_for_each(|pair| {
         let runs = pair.map(|model| {
             Recording::of(outline, |observer| model.run(outline.program, limits, Some(observer)))
         });

@@ -2,19 +2,17 @@
 
 use evaldiff_oracle::{Comparison, Mismatch, Model, Verdict};
 use evaldiff_prose::{Prose, listed, prose};
-use evaldiff_runtime::{End, Run};
+use evaldiff_runtime::{End, Outcome, Run};
 use evaldiff_syntax::{Document, Expr, Notation, Symbol};
 
 use crate::outcome;
 
 /// A clause, such as `the models agree`.
 pub fn of_comparison(models: &[Model], comparison: &Comparison) -> String {
+    let causes = listed(comparison.causes().iter().map(|cause| cause.name()));
     match comparison.verdict() {
-        Verdict::Diverge if comparison.causes().is_empty() => "the models diverge".to_owned(),
-        Verdict::Diverge => format!(
-            "the models diverge ({})",
-            listed(comparison.causes().iter().map(|cause| cause.name()))
-        ),
+        Verdict::Diverge if causes.is_empty() => "the models diverge".to_owned(),
+        Verdict::Diverge => format!("the models diverge ({causes})"),
         Verdict::Inconclusive if comparison.runs.iter().any(Run::met_a_gap) => {
             "inconclusive, because evaldiff lacks something that it uses".to_owned()
         }
@@ -32,13 +30,13 @@ pub fn unproved(comparison: &Comparison) -> Option<&'static str> {
     )
 }
 
-/// A report for each evaluator that departs from its row.
+/// A report for each evaluator that departs from its rules.
 pub fn unexplained(models: &[Model], comparison: &Comparison) -> Vec<Prose> {
     let report = |mismatch: &Mismatch| {
+        let (model, expected) =
+            (models[mismatch.model], outcome::brief(&mismatch.expected.outcome));
         prose!(
-            "unexplained: {} should give {}. This is a bug in evaldiff; please report it with the program.",
-            models[mismatch.model],
-            outcome::brief(&mismatch.expected.outcome)
+            "unexplained: {model} should give {expected}. This is a bug in evaldiff; please report it with the program."
         )
     };
     comparison.mismatches.iter().map(report).collect()
@@ -52,10 +50,7 @@ pub fn asks_nothing(document: &Document, comparison: &Comparison) -> bool {
         Notation::Ml => !document.program.phrases().any(is_for_effect),
         Notation::Scheme => document.program.forms.iter().all(|form| form.definition().is_some()),
     };
-    only_defines
-        && comparison.runs.iter().all(|run| {
-            run.outcome.end == End::Ok
-                && run.outcome.values.is_empty()
-                && run.outcome.output.is_empty()
-        })
+    let shows_nothing =
+        |it: &Outcome| it.end == End::Ok && it.values.is_empty() && it.output.is_empty();
+    only_defines && comparison.runs.iter().all(|run| shows_nothing(&run.outcome))
 }

@@ -13,7 +13,7 @@ use crate::support::parse;
 /// A program under some models, with the true claims that the tests below spoil.
 struct Case {
     program: Program,
-    account: Claims,
+    claims: Claims,
     asides: Vec<OtherDifference>,
 }
 
@@ -21,14 +21,14 @@ impl Case {
     fn new(models: &str, source: &str) -> Case {
         let document = Document::parse("test", source, Notation::Scheme).unwrap();
         let models = Model::parse_list(models).unwrap();
-        let inquiry = Analysis::verifying(WhenToVerify::Always, &document, &models, LIMITS);
-        let account = inquiry.account().clone();
-        let asides = account.explanations.iter().flat_map(|it| inquiry.asides(it)).collect();
-        Case { program: document.program.clone(), account, asides }
+        let analysis = Analysis::verifying(WhenToVerify::Always, &document, &models, LIMITS);
+        let claims = analysis.account().clone();
+        let asides = claims.explanations.iter().flat_map(|it| analysis.asides(it)).collect();
+        Case { program: document.program.clone(), claims, asides }
     }
 
     fn explanation(&self) -> &Explanation {
-        &self.account.explanations[0]
+        &self.claims.explanations[0]
     }
 
     fn contrast(&self) -> &Contrast {
@@ -43,7 +43,10 @@ impl Case {
         assert_eq!(claim.check(&checker), Ok(()));
         let mut spoiled = claim.clone();
         spoil(&mut spoiled);
-        assert_eq!(spoiled.check(&checker).map_err(|falsehood| falsehood.expected), Err(reason));
+        assert_eq!(
+            spoiled.check(&checker).map_err(|false_claim| false_claim.expected),
+            Err(reason)
+        );
     }
 }
 
@@ -60,26 +63,26 @@ const REBUILT: &str = "(define (f) 0) (eq? f f) (define x f) (eq? x x)";
 fn a_wrong_read_is_refused() {
     let case = Case::new("rec-env,box-env", REDEFINITION);
     let (read, site) = (&case.contrast().sides[0], case.contrast().site);
-    let MentionContext::Redefined { after, .. } = case.contrast().situation else { panic!() };
-    let BehaviourKind::Does { occasion, deed, route } = read.course.clone() else { panic!() };
-    let Action::Reads { found, shared, reading } = deed.clone() else { panic!() };
-    let does = |occasion, deed, route| BehaviourKind::Does { occasion, deed, route };
-    let at = |occasion| does(occasion, deed.clone(), route);
+    let MentionContext::Redefined { after, .. } = case.contrast().context else { panic!() };
+    let BehaviourKind::Does { when, action, rule } = read.kind.clone() else { panic!() };
+    let Action::Reads { found, shared, reading } = action.clone() else { panic!() };
+    let does = |when, action, rule| BehaviourKind::Does { when, action, rule };
+    let at = |when| does(when, action.clone(), rule);
     let other_binding = Action::Reads { found: FoundBinding::Binder(after), shared, reading };
     let other_value = Action::Reads { found, shared, reading: ReadResult::Placeholder };
-    let arrival = VisitNumber { nth: 2, ..occasion.arrival };
-    for (reason, course) in [
-        ("the run does this there", does(occasion, other_binding, route)),
-        ("the run does this there", does(occasion, other_value, route)),
-        ("the run does this there", at(WhichVisit { arrival, ..occasion })),
-        ("that says which time it is", at(WhichVisit { during: Some(site.span), ..occasion })),
-        ("that says which time it is", at(WhichVisit { within: Some(after.name), ..occasion })),
-        ("the rule leads to the binding", does(occasion, deed.clone(), LookupRule::Global)),
-        ("the rule leads to the binding", does(occasion, deed.clone(), LookupRule::Callers)),
+    let number = VisitNumber { nth: 2, ..when.number };
+    for (reason, kind) in [
+        ("the run does this there", does(when, other_binding, rule)),
+        ("the run does this there", does(when, other_value, rule)),
+        ("the run does this there", at(WhichVisit { number, ..when })),
+        ("that says which time it is", at(WhichVisit { during: Some(site.span), ..when })),
+        ("that says which time it is", at(WhichVisit { within: Some(after.name), ..when })),
+        ("the rule leads to the binding", does(when, action.clone(), LookupRule::Global)),
+        ("the rule leads to the binding", does(when, action.clone(), LookupRule::Callers)),
         ("the run delays it", BehaviourKind::Skips(after.name)),
         ("the run never does it", BehaviourKind::Never(None)),
     ] {
-        case.refuses(read, reason, |read| read.course = course);
+        case.refuses(read, reason, |read| read.kind = kind);
     }
     case.refuses(read, "the run does this there", |read| read.model = model("box-env"));
 }
@@ -88,22 +91,22 @@ fn a_wrong_read_is_refused() {
 fn a_read_that_does_not_say_which_time_is_refused() {
     let case = Case::new("rec-env,box-env", "(define x 1) (define (f) x) (f) (define x 2) (f)");
     case.refuses(&case.contrast().sides[1], "that says which time it is", |it| {
-        let BehaviourKind::Does { occasion, .. } = &mut it.course else { panic!() };
-        occasion.during = None;
+        let BehaviourKind::Does { when, .. } = &mut it.kind else { panic!() };
+        when.during = None;
     });
 }
 
 #[test]
 fn a_wrong_count_of_evaluations_is_refused() {
     let case = Case::new("subst,normal", "((lambda (x) x x) (display 1))");
-    let conduct = &case.contrast().sides[1];
-    let BehaviourKind::Evaluates(true_counts, end) = conduct.course else { panic!() };
+    let behaviour = &case.contrast().sides[1];
+    let BehaviourKind::Evaluates(true_counts, end) = behaviour.kind else { panic!() };
     let wrong_counts = Evaluations { count: 3, ..true_counts };
-    case.refuses(conduct, "the run evaluates it so", |it| {
-        it.course = BehaviourKind::Evaluates(wrong_counts, end)
+    case.refuses(behaviour, "the run evaluates it so", |it| {
+        it.kind = BehaviourKind::Evaluates(wrong_counts, end)
     });
-    case.refuses(conduct, "the run ends so", |it| {
-        it.course = BehaviourKind::Evaluates(true_counts, End::Type)
+    case.refuses(behaviour, "the run ends so", |it| {
+        it.kind = BehaviourKind::Evaluates(true_counts, End::Type)
     });
 }
 
@@ -135,9 +138,9 @@ fn a_count_of_evaluations_is_the_number_of_times_that_it_prints() {
                 ["subst,normal", "box-env,box-env+arguments=name", "expand,lazy", "normal,lazy"]
             {
                 let case = Case::new(pair, &source);
-                let contrasts = case.account.explanations.iter().filter_map(|it| it.contrast());
+                let contrasts = case.claims.explanations.iter().filter_map(|it| it.contrast());
                 for side in contrasts.flat_map(|contrast| &contrast.sides) {
-                    let BehaviourKind::Evaluates(counts, _) = side.course else { continue };
+                    let BehaviourKind::Evaluates(counts, _) = side.kind else { continue };
                     let printed = |code: &str| {
                         let program = parse(&format!("{NOISY} {code}"), Notation::Scheme);
                         side.model.run(&program, LIMITS, None).outcome.output.len()
@@ -159,8 +162,8 @@ fn a_count_of_evaluations_is_the_number_of_times_that_it_prints() {
 fn a_wrong_contrast_is_refused() {
     let case = Case::new("rec-env,box-env", REDEFINITION);
     let contrast = case.contrast();
-    let MentionContext::Redefined { before, after } = contrast.situation else { panic!() };
-    for situation in [
+    let MentionContext::Redefined { before, after } = contrast.context else { panic!() };
+    for context in [
         MentionContext::Redefined { before: after, after: before },
         MentionContext::DefinedLater(before),
         MentionContext::OwnDefinition(after),
@@ -175,7 +178,7 @@ fn a_wrong_contrast_is_refused() {
         MentionContext::Free(EnclosingLambda::Delayed),
         MentionContext::OwnThenRedefined { own: before, after },
     ] {
-        case.refuses(contrast, "the text is as described", |it| it.situation = situation);
+        case.refuses(contrast, "the text is as described", |it| it.context = context);
     }
     case.refuses(contrast, "the first two models differ there", |it| {
         it.sides[1] = it.sides[0].clone()
@@ -184,11 +187,11 @@ fn a_wrong_contrast_is_refused() {
 }
 
 #[test]
-fn a_definition_does_not_come_after_its_own_right_side() {
+fn a_definition_does_not_come_after_its_own_right_hand_side() {
     let case = Case::new("box-env,option-ref", "(define x 1) (define x (+ x 1)) x");
-    let MentionContext::OwnDefinition(own) = case.contrast().situation else { panic!() };
+    let MentionContext::OwnDefinition(own) = case.contrast().context else { panic!() };
     case.refuses(case.contrast(), "the text is as described", |it| {
-        it.situation = MentionContext::DefinedLater(own)
+        it.context = MentionContext::DefinedLater(own)
     });
 }
 
@@ -200,8 +203,8 @@ fn a_rule_that_the_model_lacks_is_refused_though_it_would_find_the_same() {
     {
         let case = Case::new(models, source);
         case.refuses(&case.contrast().sides[1], "the rule leads to the binding", |it| {
-            let BehaviourKind::Does { route, .. } = &mut it.course else { panic!() };
-            *route = wrong;
+            let BehaviourKind::Does { rule, .. } = &mut it.kind else { panic!() };
+            *rule = wrong;
         });
     }
 }
@@ -213,7 +216,7 @@ fn a_wrong_explanation_or_proof_is_refused() {
     case.refuses(explanation, "the pair diverges so", |it| it.severity = Severity::Error);
     case.refuses(explanation, "the pair has these causes", |it| it.cause = Cause::SelfReference);
     case.refuses(explanation, "the pair has these causes", |it| {
-        it.companions.push(Cause::Mutation)
+        it.other_causes.push(Cause::Mutation)
     });
     case.refuses(explanation, "the proof is of these causes", |it| {
         it.proof.changed = model("box-env")
@@ -233,7 +236,7 @@ fn a_wrong_explanation_or_proof_is_refused() {
     case.refuses(proof, "that change is needed", |it| {
         it.needs = Some(NeededChange { choice: Choice::Mutation, cut_short: None })
     });
-    case.refuses(&case.account, "the pair diverges so", |it| {
+    case.refuses(&case.claims, "the pair diverges so", |it| {
         it.explanations[0].models[1] = model("option-ref")
     });
 }
@@ -261,13 +264,13 @@ fn a_wrong_first_difference_or_rebuilding_is_refused() {
 }
 
 #[test]
-fn a_wrong_aside_is_refused() {
+fn a_wrong_other_difference_is_refused() {
     let case = Case::new("subst,box-env,option-ref", "(letrec ((a 1) (b a)) b)");
     let aside = case.asides.iter().find(|aside| aside.choice == Choice::LetrecAssign).unwrap();
     case.refuses(aside, "they have the same rule", |it| it.choice = Choice::EarlyUse);
-    case.refuses(aside, "they part for these causes", |it| it.causes = vec![Cause::Mutation]);
-    case.refuses(aside, "the conduct is this model's", |it| {
-        it.conduct.as_mut().unwrap().model = it.like
+    case.refuses(aside, "they diverge for these causes", |it| it.causes = vec![Cause::Mutation]);
+    case.refuses(aside, "the behaviour is this model's", |it| {
+        it.behaviour.as_mut().unwrap().model = it.like
     });
 }
 
@@ -275,7 +278,7 @@ fn a_wrong_aside_is_refused() {
 fn a_wrong_accident_is_refused() {
     let source = "(define x 1) (define (f) x) (define x 1) (f) (eq? f f)";
     let case = Case::new("subst,rec-env", source);
-    let accident = &case.account.accidents[0];
+    let accident = &case.claims.accidents[0];
     case.refuses(accident, "they find different bindings", |it| it.sides[1] = it.sides[0].clone());
     case.refuses(accident, "they have one outcome", |it| it.sides[0].model = model("box-env"));
     case.refuses(accident, "the run does this there", |it| it.sides[0].model = model("host-rec"));
@@ -284,7 +287,7 @@ fn a_wrong_accident_is_refused() {
 #[test]
 fn a_wrong_claim_of_not_finishing_is_refused() {
     let case = Case::new("subst,normal", NEVER_NEEDED);
-    let unfinished = &case.account.unfinished[0];
+    let unfinished = &case.claims.unfinished[0];
     case.refuses(unfinished, "these models end so", |it| it.finishers.push(model("box-env")));
     let reason = "these reach that limit then";
     case.refuses(unfinished, reason, |it| it.running[0].model = model("lazy"));
@@ -299,43 +302,45 @@ fn a_wrong_claim_of_not_finishing_is_refused() {
 }
 
 #[test]
-fn a_wrong_ending_is_refused() {
+fn a_wrong_failure_is_refused() {
     let case = Case::new("rec-env", "(define (f) (g)) (define (g) 1) (f)");
-    let ending = case.account.endings[0].as_ref().unwrap();
-    let Some(WhyUnbound::LaterDefinition { definition, .. }) = ending.missing else { panic!() };
+    let ending = case.claims.endings[0].as_ref().unwrap();
+    let Some(WhyUnbound::LaterDefinition { definition, .. }) = ending.why_unbound else { panic!() };
     case.refuses(ending, "the run fails so", |it| it.model = model("box-env"));
     case.refuses(ending, "the run fails so", |it| {
         it.failure.problem = Problem::Loops(definition.name)
     });
-    for missing in [
+    for why_unbound in [
         WhyUnbound::BuiltInAssigned,
         WhyUnbound::LaterDefinition { definition, built_in: Some(WhyNotBuiltIn::Replaced) },
         WhyUnbound::OwnDefinition { definition, built_in: None },
         WhyUnbound::NotRecursive(definition),
         WhyUnbound::OutOfReach(definition),
     ] {
-        case.refuses(ending, "that is why the name is unbound", |it| it.missing = Some(missing));
+        case.refuses(ending, "that is why the name is unbound", |it| {
+            it.why_unbound = Some(why_unbound)
+        });
     }
 }
 
 #[test]
-fn a_wrong_practice_is_refused() {
+fn a_wrong_belief_effect_is_refused() {
     let case = Case::new("scheme,alias-defs", "(define x 1) (define y x) (set! y 2) x");
-    let Evidence::Practice(practice) = &case.explanation().evidence else { panic!() };
-    let practice: &BeliefEffect = practice;
-    let BeliefAction::Aliases(name, _) = practice.deed else { panic!() };
-    let later = practice.results.as_ref().unwrap().place;
-    case.refuses(practice, "one holds the belief, and the other does not", |it| it.believer = 0);
-    case.refuses(practice, "it does this there", |it| it.place = later);
-    case.refuses(practice, "it does this there", |it| it.deed = BeliefAction::Delays(name));
-    case.refuses(practice, "the results are of the pair", |it| it.models[0] = model("frames"));
+    let Evidence::Belief(effect) = &case.explanation().evidence else { panic!() };
+    let effect: &BeliefEffect = effect;
+    let BeliefAction::Aliases(name, _) = effect.action else { panic!() };
+    let later = effect.results.as_ref().unwrap().place;
+    case.refuses(effect, "one holds the belief, and the other does not", |it| it.believer = 0);
+    case.refuses(effect, "it does this there", |it| it.place = later);
+    case.refuses(effect, "it does this there", |it| it.action = BeliefAction::Delays(name));
+    case.refuses(effect, "the results are of the pair", |it| it.models[0] = model("frames"));
 }
 
 #[test]
-fn a_wrong_parting_is_refused() {
+fn a_wrong_trace_divergence_is_refused() {
     let case = Case::new("rec-env,box-env", REDEFINITION);
-    let parting = parting_of(&case.program, case.explanation().models);
-    case.refuses(&parting, "the runs part there", |it| it.shared -= 1);
-    case.refuses(&parting, "the runs part there", |it| it.then = AfterSharedSteps::ToTheEnd);
-    case.refuses(&parting, "the runs part there", |it| it.models.reverse());
+    let divergence = parting_of(&case.program, case.explanation().models);
+    case.refuses(&divergence, "the runs diverge there", |it| it.shared -= 1);
+    case.refuses(&divergence, "the runs diverge there", |it| it.then = AfterSharedSteps::ToTheEnd);
+    case.refuses(&divergence, "the runs diverge there", |it| it.models.reverse());
 }

@@ -1,4 +1,4 @@
-//! Confirming claims. A checker shares no run with the inquiry that made them.
+//! Confirming claims. A checker shares no run with the analysis that made them.
 
 use std::cell::RefCell;
 use std::fmt::Debug;
@@ -8,11 +8,12 @@ use evaldiff_oracle::Model;
 use evaldiff_runtime::{Limits, Run};
 use rustc_hash::FxHashMap;
 
-use super::log::RunLog;
-use super::outline::NameOutline;
+use super::{NameOutline, Replay, RunLog};
+
+pub type CheckResult = Result<(), FalseClaim>;
 
 pub trait Claim: Debug {
-    fn check(&self, checker: &Checker<'_>) -> Result<(), FalseClaim>;
+    fn check(&self, checker: &Checker<'_>) -> CheckResult;
 }
 
 /// A claim that a fresh run does not bear out: a bug in evaldiff.
@@ -23,11 +24,7 @@ pub struct FalseClaim {
     pub claim: String,
 }
 
-pub(super) fn ensure(
-    claim: &impl Claim,
-    holds: bool,
-    expected: &'static str,
-) -> Result<(), FalseClaim> {
+pub(super) fn ensure(claim: &impl Claim, holds: bool, expected: &'static str) -> CheckResult {
     if holds { Ok(()) } else { Err(FalseClaim { expected, claim: format!("{claim:?}") }) }
 }
 
@@ -43,10 +40,7 @@ impl<'a> Checker<'a> {
         Checker { outline, limits, runs: RefCell::default(), logs: RefCell::default() }
     }
 
-    pub fn all<'c, C: Claim + 'c>(
-        &self,
-        claims: impl IntoIterator<Item = &'c C>,
-    ) -> Result<(), FalseClaim> {
+    pub fn all<'c, C: Claim + 'c>(&self, claims: impl IntoIterator<Item = &'c C>) -> CheckResult {
         claims.into_iter().try_for_each(|claim| claim.check(self))
     }
 
@@ -55,12 +49,14 @@ impl<'a> Checker<'a> {
         Rc::clone(self.runs.borrow_mut().entry(model).or_insert_with(fresh))
     }
 
+    pub(super) fn replay(&self, model: Model) -> Replay<'a> {
+        let limits = RunLog::limits_for(&self.run(model), self.limits);
+        Replay { model, program: self.outline.program, limits }
+    }
+
     pub(super) fn log(&self, model: Model) -> Rc<RunLog> {
-        let fresh = || {
-            let limits = RunLog::limits_for(&self.run(model), self.limits);
-            let program = self.outline.program;
-            Rc::new(RunLog::of(self.outline, |observer| model.run(program, limits, Some(observer))))
-        };
+        let fresh =
+            || Rc::new(RunLog::of(self.outline, |observer| self.replay(model).run(observer)));
         Rc::clone(self.logs.borrow_mut().entry(model).or_insert_with(fresh))
     }
 }

@@ -1,28 +1,38 @@
 //! The claim that models do different things at one place, and the search for the best such place.
 //!
 //! The two runs of an experiment differ in one choice, so they say where that choice acts. They only
-//! nominate places. What is claimed there comes from the logs of the models that the reader sees.
+//! suggest places. What is claimed there comes from the logs of the models that the reader sees.
 
 use std::cmp::Reverse;
 
 use evaldiff_oracle::choices::Choice;
 use evaldiff_oracle::{Cause, Model};
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
 
-use super::check::{Checker, Claim, FalseClaim, ensure};
-use super::conduct::{Behaviour, BehaviourKind};
-use super::deed::{Action, Evaluations, ReadResult, Site, SiteKind, ValueSummary, VisitNumber};
-use super::log::{RunLog, Visit};
-use super::outline::{Binder, BinderKind, NameOutline};
-use super::resolver::FoundBinding;
-use super::results::first_differing_form;
-use super::situation::{self, MentionContext};
+use super::first_difference::first_differing_form;
+use super::{
+    Action, Behaviour, BehaviourKind, Binder, BinderKind, CheckResult, Checker, Claim, Evaluations,
+    MentionContext, NameOutline, ReadResult, RunLog, Site, SiteKind, ValueSummary, Visit,
+    VisitNumber, ensure, mention_context,
+};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Contrast {
     pub site: Site,
-    pub situation: MentionContext,
+    pub context: MentionContext,
     /// The pair, and then any models that do something else again.
     pub sides: Vec<Behaviour>,
+}
+
+impl Contrast {
+    pub fn actions(&self) -> impl Iterator<Item = &Action> {
+        self.sides.iter().filter_map(Behaviour::action)
+    }
+
+    pub(super) fn has(&self, model: Model) -> bool {
+        self.sides.iter().any(|side| side.model == model)
+    }
 }
 
 /// How surely a difference at a place changes the outcome, most surely first.
@@ -41,174 +51,155 @@ pub(super) enum Significance {
 pub(super) struct CandidateSite<'l> {
     pub site: Site,
     pub weight: Significance,
-    /// What each run of the experiment does there. An operand or a right side has no visits.
+    /// What each run of the experiment does there. An operand or a right-hand side has no visits.
     pub visits: [Option<&'l Visit>; 2],
     form: usize,
     clock: u64,
 }
 
 /// The places where the runs differ in a way that `choice` can cause directly, best first.
-pub(super) fn nominees<'l>(
+pub(super) fn candidates<'l>(
     outline: &NameOutline<'_>,
     choice: Choice,
     logs: [&'l RunLog; 2],
 ) -> Vec<CandidateSite<'l>> {
-    let mut nominees = Vec::new();
+    let mut candidates = Vec::new();
     // Delaying operands reorders and repeats reads, so one run's second read is not the other's.
     let is_shuffled = choice == Choice::Arguments
-        && logs.iter().any(|log| log.supplies().any(|(span, _)| log.evaluations(span).delays > 0));
+        && logs.iter().any(|log| log.operands().any(|(span, _)| log.evaluations(span).delays > 0));
     let is_repeated = |site: Site, form: usize| {
         logs.iter().any(|log| log.visit(site, VisitNumber { form, nth: 2 }).is_some())
     };
-    for side in [0, 1] {
+    for (side, other) in [(0, logs[1]), (1, logs[0])] {
         for site in logs[side].sites().filter(|site| site.is_written()) {
             for visit in logs[side].visits(site) {
-                let mut visits = [partner(visit, site, logs[1 - side]); 2];
+                let mut visits = [partner(visit, site, other); 2];
                 visits[side] = Some(visit);
                 let weight = match visits {
-                    [Some(a), Some(b)] if is_its_doing(choice, site, &a.deed, &b.deed) => {
-                        weigh(outline, &a.deed, &b.deed)
+                    [Some(a), Some(b)] if can_cause(choice, site, &a.action, &b.action) => {
+                        weigh(outline, &a.action, &b.action)
                     }
                     [Some(_), Some(_)] => None,
-                    _ => {
-                        is_spared(&visit.deed, site, logs[1 - side]).then_some(Significance::Fatal)
-                    }
+                    _ => is_spared(&visit.action, site, other).then_some(Significance::Fatal),
                 };
-                let (form, clock) = (visit.arrival.form, visit.clock);
+                let (form, clock) = (visit.number.form, visit.clock);
                 let is_misaligned = is_shuffled
-                    && matches!(site.subject, SiteKind::Read(_) | SiteKind::Comparison)
+                    && matches!(site.kind, SiteKind::Read(_) | SiteKind::Comparison)
                     && is_repeated(site, form);
-                let weight =
-                    weight.filter(|&weight| weight == Significance::Fatal || !is_misaligned);
-                nominees.extend(weight.map(|weight| CandidateSite {
-                    site,
-                    weight,
-                    visits,
-                    form,
-                    clock,
-                }));
+                if let Some(weight) = weight
+                    && (weight == Significance::Fatal || !is_misaligned)
+                {
+                    candidates.push(CandidateSite { site, weight, visits, form, clock });
+                }
             }
         }
-        for (span, clock) in logs[side].supplies() {
+        for (span, clock) in logs[side].operands() {
             let pair = logs.map(|log| log.evaluations(span));
-            if let Some((site, weight)) = outline.supply(span).zip(weigh_supply(pair))
+            if let Some((site, weight)) = outline.operand(span).zip(weigh_operand(pair))
                 && is_passed(site) == (choice == Choice::Arguments)
             {
                 let firsts = pair.iter().filter_map(|one| one.first.map(|(form, _)| form));
                 let form = firsts.min().unwrap_or_default();
-                nominees.push(CandidateSite { site, weight, visits: [None; 2], form, clock });
+                candidates.push(CandidateSite { site, weight, visits: [None; 2], form, clock });
             }
         }
     }
-    discount_unread_assignments(&mut nominees);
+    discount_unread_assignments(&mut candidates);
     // What happens in the form whose results first differ is the likeliest reason. Next come the
     // definitions before it, latest first.
     let decisive = first_differing_form(logs).unwrap_or_default();
-    nominees.sort_by_key(|&CandidateSite { site, weight, form, clock, .. }| {
-        let lasts =
-            outline.owner(form).is_some() || matches!(site.subject, SiteKind::Assignment(_));
+    candidates.sort_by_key(|&CandidateSite { site, weight, form, clock, .. }| {
+        let lasts = outline.owner(form).is_some() || matches!(site.kind, SiteKind::Assignment(_));
         let distance = if weight == Significance::Value { 0 } else { form };
         let is_aside = weight != Significance::Value && form != decisive && !lasts;
         (form > decisive, weight, is_aside, Reverse(distance), clock, site.span.range().start)
     });
-    nominees
+    candidates
 }
 
 /// The visit of the other run that corresponds to this one.
 fn partner<'l>(visit: &Visit, site: Site, other: &'l RunLog) -> Option<&'l Visit> {
-    let (manner, visits) = (visit.deed.manner(), other.visits(site));
-    other.visit(site, visit.arrival).or_else(|| {
-        let earlier = &visits[..visits.partition_point(|any| any.arrival < visit.arrival)];
-        let nearest = earlier.last().filter(|any| any.arrival.form == visit.arrival.form);
-        nearest.or(visits.first()).filter(|_| !other.ever(site, |any| *any == manner))
+    let (shape, visits) = (visit.action.shape(), other.visits(site));
+    other.visit(site, visit.number).or_else(|| {
+        let earlier = &visits[..visits.partition_point(|any| any.number < visit.number)];
+        let nearest = earlier.last().filter(|any| any.number.form == visit.number.form);
+        nearest.or(visits.first()).filter(|_| !other.ever(site, |any| *any == shape))
     })
 }
 
 /// Whether one run stops here, while the other goes on past it or leaves it unevaluated.
-fn is_spared(deed: &Action, site: Site, other: &RunLog) -> bool {
+fn is_spared(action: &Action, site: Site, other: &RunLog) -> bool {
     let is_delayed = other.evaluations(site.span).delays > 0;
-    other.visits(site).is_empty() && (*deed == Action::Refuses || deed.is_fatal() && is_delayed)
+    other.visits(site).is_empty() && (*action == Action::Refuses || action.is_fatal() && is_delayed)
 }
 
 fn is_passed(site: Site) -> bool {
-    matches!(site.subject, SiteKind::Supply(binder) if binder.is_none_or(|it| !it.may_be_recursive()))
+    matches!(site.kind, SiteKind::Operand(binder) if binder.is_none_or(|it| !it.may_be_recursive()))
 }
 
-fn is_its_doing(choice: Choice, site: Site, a: &Action, b: &Action) -> bool {
+/// Whether `choice` can directly make two runs do these things at `site`.
+fn can_cause(choice: Choice, site: Site, a: &Action, b: &Action) -> bool {
     let is_refusal = [a, b].contains(&&Action::Refuses);
-    let either = |test: fn(Binder) -> bool| {
-        [a, b].iter().any(|deed| deed.found().and_then(FoundBinding::binder).is_some_and(test))
-    };
-    let is_same_way = a.manner() == b.manner();
+    let is_comparison = site.kind == SiteKind::Comparison;
+    let is_same_way = a.shape() == b.shape();
+    let either = |test: fn(Binder) -> bool| a.binder().into_iter().chain(b.binder()).any(test);
+    // Another value from the same binding, or another result of a comparison, may be the work of any
+    // choice that changes how names are bound.
+    let is_indirect = is_same_way || is_comparison;
     match choice {
-        // These act at no read of a name. `departure` finds their places.
-        Choice::LetrecCheck
-        | Choice::CompileCheck
-        | Choice::Integers
-        | Choice::FunctionEquality => false,
         Choice::EarlyAssignment => {
-            matches!(site.subject, SiteKind::Assignment(_)) && a.is_fatal() != b.is_fatal()
+            matches!(site.kind, SiteKind::Assignment(_)) && a.is_fatal() != b.is_fatal()
         }
         Choice::Mutation | Choice::LetrecInits => is_refusal,
-        Choice::ClosureIdentity => site.subject == SiteKind::Comparison,
+        Choice::ClosureIdentity => is_comparison,
         _ if is_refusal => false,
-        // `practice` finds the places of these.
-        Choice::Definitions | Choice::Calls | Choice::Elements => false,
-        Choice::Binding | Choice::Procedures => site.subject != SiteKind::Comparison,
-        Choice::LetrecBlocks if is_same_way || site.subject == SiteKind::Comparison => false,
-        _ if is_same_way => true,
-        Choice::Scope | Choice::BuiltIns => a.found() != b.found(),
-        _ if site.subject == SiteKind::Comparison => true,
-        Choice::Arguments => {
-            let shares = |deed: &Action| deed.reading() == Some(&ReadResult::Shares);
-            let remakes = |deed: &Action| {
-                matches!(
-                    deed.reading(),
-                    Some(ReadResult::Computes { result: Some(ValueSummary::Closure(_)), .. })
-                )
-            };
-            a.shared() != b.shared()
-                || a.found() != b.found()
-                || shares(a)
-                || shares(b)
-                || remakes(a) != remakes(b) && a.value() == b.value()
-        }
-
-        Choice::InnerDefine => either(|binder| binder.kind == BinderKind::Inner),
-        Choice::TopDefine => either(|binder| binder.form().is_some()),
+        Choice::Binding | Choice::Procedures => !is_comparison,
+        Choice::LetrecBlocks => !is_indirect && either(Binder::may_be_recursive),
+        Choice::Scope | Choice::BuiltIns => is_same_way || a.found() != b.found(),
+        Choice::Arguments => is_indirect || are_passed_differently(a, b),
+        Choice::InnerDefine => is_indirect || either(|binder| binder.kind == BinderKind::Inner),
+        Choice::TopDefine => is_indirect || either(|binder| binder.form().is_some()),
         Choice::OperandOrder => true,
-        Choice::EarlyUse | Choice::LetrecAssign | Choice::LetrecOrder | Choice::LetrecBlocks => {
-            either(Binder::may_be_recursive)
+        Choice::EarlyUse | Choice::LetrecAssign | Choice::LetrecOrder => {
+            is_indirect || either(Binder::may_be_recursive)
         }
+        // The others act at no read of a name. `RuleEffect` and `BeliefEffect` find their places.
+        _ => false,
     }
+}
+
+fn are_passed_differently(a: &Action, b: &Action) -> bool {
+    let remakes =
+        |it: &Action| it.computes() && matches!(it.value(), Some(ValueSummary::Closure(_)));
+    (a.shared(), a.found()) != (b.shared(), b.found())
+        || [a.reading(), b.reading()].contains(&Some(&ReadResult::Shares))
+        || remakes(a) != remakes(b) && a.value() == b.value()
 }
 
 fn weigh(outline: &NameOutline<'_>, a: &Action, b: &Action) -> Option<Significance> {
+    use Significance::{Fatal, Harmless, Matters, Recomputes, Value};
     let either = |test: &dyn Fn(&Action) -> bool| test(a) || test(b);
     let values_differ = a.value() != b.value();
-    if a.manner() == b.manner() {
-        return (values_differ && !either(&Action::is_fatal)).then_some(Significance::Value);
+    if a.shape() == b.shape() {
+        return (values_differ && !either(&Action::is_fatal)).then_some(Value);
     }
-    let recomputes = |deed: &Action| {
-        let is_lambda = |binder: Binder| outline.is_lambda_valued(binder);
-        matches!(deed.reading(), Some(ReadResult::Computes { .. }))
-            && !deed.found().and_then(FoundBinding::binder).is_some_and(is_lambda)
-    };
+    let recomputes =
+        |it: &Action| it.computes() && !it.binder().is_some_and(|it| outline.is_lambda_valued(it));
     Some(if either(&Action::is_fatal) {
-        Significance::Fatal
-    } else if either(&|deed| deed.reading() == Some(&ReadResult::Shares)) {
-        let is_early = either(&|deed| deed.reading() == Some(&ReadResult::Placeholder));
-        if is_early { Significance::Matters } else { Significance::Harmless }
+        Fatal
+    } else if either(&|action| action.reading() == Some(&ReadResult::Shares)) {
+        let is_early = either(&|action| action.reading() == Some(&ReadResult::Placeholder));
+        if is_early { Matters } else { Harmless }
     } else if a.reading().is_none() || values_differ || a.prints() != b.prints() {
-        Significance::Matters
+        Matters
     } else if either(&recomputes) {
-        Significance::Recomputes
+        Recomputes
     } else {
-        Significance::Harmless
+        Harmless
     })
 }
 
-fn weigh_supply([a, b]: [Evaluations; 2]) -> Option<Significance> {
+fn weigh_operand([a, b]: [Evaluations; 2]) -> Option<Significance> {
     let either = |test: fn(Evaluations) -> bool| test(a) || test(b);
     if !either(|one| one.delays > 0) || !a.is_reached() || !b.is_reached() {
         None
@@ -226,25 +217,21 @@ fn weigh_supply([a, b]: [Evaluations; 2]) -> Option<Significance> {
 }
 
 /// An assignment to another variable matters only if some read of that variable then differs.
-fn discount_unread_assignments(nominees: &mut [CandidateSite<'_>]) {
-    let touched = |nominee: &CandidateSite<'_>| {
-        let deeds = nominee.visits.into_iter().flatten().map(|visit| &visit.deed);
-        let binders =
-            deeds.flat_map(|deed| [deed.found().and_then(FoundBinding::binder), deed.shared()]);
-        binders.flatten().collect::<Vec<Binder>>()
+fn discount_unread_assignments(candidates: &mut [CandidateSite<'_>]) {
+    let touched = |candidate: &CandidateSite<'_>| {
+        let actions = candidate.visits.into_iter().flatten().map(|visit| &visit.action);
+        actions.flat_map(|action| [action.binder(), action.shared()]).flatten().collect_vec()
     };
-    let is_read = |nominee: &&CandidateSite<'_>| {
-        matches!(nominee.site.subject, SiteKind::Read(_))
-            && nominee.weight != Significance::Harmless
+    let is_read = |it: &&CandidateSite<'_>| {
+        matches!(it.site.kind, SiteKind::Read(_)) && it.weight != Significance::Harmless
     };
-    let read: rustc_hash::FxHashSet<Binder> =
-        nominees.iter().filter(is_read).flat_map(touched).collect();
-    for nominee in nominees {
-        if matches!(nominee.site.subject, SiteKind::Assignment(_))
-            && nominee.weight == Significance::Matters
-            && !touched(nominee).iter().any(|binder| read.contains(binder))
+    let read: FxHashSet<Binder> = candidates.iter().filter(is_read).flat_map(touched).collect();
+    for candidate in candidates {
+        if matches!(candidate.site.kind, SiteKind::Assignment(_))
+            && candidate.weight == Significance::Matters
+            && !touched(candidate).iter().any(|binder| read.contains(binder))
         {
-            nominee.weight = Significance::Recomputes;
+            candidate.weight = Significance::Recomputes;
         }
     }
 }
@@ -260,13 +247,13 @@ impl CandidateSite<'_> {
         let site = self.site;
         let visits = [0, 1].map(|side| counterpart(pair[side].1, site, self.visits[side]));
         let evaluations = pair.map(|(_, log)| log.evaluations(site.span));
-        let weight = match (site.subject, visits) {
-            (SiteKind::Supply(_), _) => match evaluations.map(Evaluations::is_reached) {
-                [true, true] => weigh_supply(evaluations)?,
+        let weight = match (site.kind, visits) {
+            (SiteKind::Operand(_), _) => match evaluations.map(Evaluations::is_reached) {
+                [true, true] => weigh_operand(evaluations)?,
                 [false, false] => return None,
                 _ => Significance::Matters,
             },
-            (_, [Some(a), Some(b)]) => weigh(outline, &a.deed, &b.deed)?,
+            (_, [Some(a), Some(b)]) => weigh(outline, &a.action, &b.action)?,
             (_, [None, None]) => return None,
             _ => Significance::Matters,
         };
@@ -275,46 +262,43 @@ impl CandidateSite<'_> {
         }
         let at =
             |side: usize| Behaviour::at(outline, pair[side], cause.choice(), site, visits[side]);
-        let deeds = visits.iter().flatten().map(|visit| &visit.deed);
-        let found: Vec<Binder> = deeds.filter_map(|deed| deed.found()?.binder()).collect();
-        let situation = MentionContext::of(outline, cause, site, &found);
-        Some(Contrast { site, situation, sides: vec![at(0), at(1)] })
+        let found = visits.iter().flatten().filter_map(|visit| visit.action.binder()).collect_vec();
+        let context = MentionContext::of(outline, cause, site, &found);
+        Some(Contrast { site, context, sides: vec![at(0), at(1)] })
     }
 }
 
-/// The visit of a real run that is most like `twin`, which is another run's.
+/// The visit of a real run that is most like a visit of another run.
 pub(super) fn counterpart<'l>(
     log: &'l RunLog,
     site: Site,
-    twin: Option<&Visit>,
+    like: Option<&Visit>,
 ) -> Option<&'l Visit> {
-    let Some(twin) = twin else { return log.visits(site).first() };
+    let Some(like) = like else { return log.visits(site).first() };
     log.visits(site).iter().min_by_key(|visit| {
-        let is_alike = visit.deed.manner() == twin.deed.manner();
-        Reverse((is_alike, visit.arrival == twin.arrival, visit.arrival.form == twin.arrival.form))
+        let is_alike = visit.action.shape() == like.action.shape();
+        Reverse((is_alike, visit.number == like.number, visit.number.form == like.number.form))
     })
 }
 
 impl Behaviour {
     /// Whether the two do different things, and not only at different times or by different rules.
     pub(super) fn differs_from(&self, other: &Behaviour) -> bool {
-        match (&self.course, &other.course) {
-            (BehaviourKind::Does { deed: a, .. }, BehaviourKind::Does { deed: b, .. }) => a != b,
-            (BehaviourKind::Evaluates(a, _), BehaviourKind::Evaluates(b, _)) => a != b,
-            (BehaviourKind::Never(_), BehaviourKind::Never(_)) => false,
+        use BehaviourKind::{Does, Evaluates, Never};
+        match (&self.kind, &other.kind) {
+            (Does { action: a, .. }, Does { action: b, .. }) => a != b,
+            (Evaluates(a, _), Evaluates(b, _)) => a != b,
+            (Never(_), Never(_)) => false,
             (a, b) => a != b,
         }
     }
 }
 
 impl Claim for Contrast {
-    fn check(&self, checker: &Checker<'_>) -> Result<(), FalseClaim> {
-        situation::check(self, checker)?;
-        ensure(
-            self,
-            self.sides.iter().all(|side| side.site == self.site),
-            "they are at one place",
-        )?;
+    fn check(&self, checker: &Checker<'_>) -> CheckResult {
+        mention_context::check(self, checker)?;
+        let are_at_the_site = self.sides.iter().all(|side| side.site == self.site);
+        ensure(self, are_at_the_site, "they are at one place")?;
         let differ = matches!(&self.sides[..], [a, b, ..] if a.differs_from(b));
         ensure(self, differ, "the first two models differ there")?;
         checker.all(&self.sides)

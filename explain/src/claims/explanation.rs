@@ -1,22 +1,23 @@
 //! Why two models differ on a program: the claims that make up the explanation of one cause.
 
+use std::slice;
+
 use evaldiff_oracle::choices::{Choice, ChoiceSet};
 use evaldiff_oracle::{Cause, DivergingPair, Model, ProvedCause, Severity, WhenToVerify, compare};
 use evaldiff_syntax::Span;
+use itertools::Itertools;
 
-use super::check::{Checker, Claim, FalseClaim, ensure};
-use super::conduct::{Behaviour, BehaviourKind, ClosureRebuilding};
-use super::contrast::{CandidateSite, Contrast, Significance, counterpart, nominees};
-use super::deed::{Action, ReadResult, SiteKind, ValueSummary};
-use super::departure::RuleEffect;
-use super::log::RunLog;
-use super::practice::BeliefEffect;
-use super::proof::{NeededChange, Proof, stop_elsewhere};
-use super::results::FirstDifference;
+use super::contrast::{CandidateSite, Significance, candidates, counterpart};
+use super::proof::stop_elsewhere;
+use super::{
+    Action, Behaviour, BehaviourKind, BeliefEffect, CheckResult, Checker, Claim, ClosureRebuilding,
+    Contrast, FirstDifference, NeededChange, Proof, RuleEffect, RunLog, SiteKind, ValueSummary,
+    ensure,
+};
 use crate::Analysis;
 
 /// Only this many of the best places are tried on the real models.
-const MAX_NOMINEES: usize = 200;
+const MAX_CANDIDATES: usize = 200;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Explanation {
@@ -24,16 +25,16 @@ pub struct Explanation {
     pub severity: Severity,
     /// The pair that shows the cause best.
     pub models: [Model; 2],
-    /// The other causes that this pair needs in order to part as it does.
-    pub companions: Vec<Cause>,
+    /// The other causes that this pair needs in order to diverge as it does.
+    pub other_causes: Vec<Cause>,
     /// Whether the experiment without them was cut short, so that they are not known to be needed.
     pub may_decide_alone: bool,
     pub evidence: Evidence,
     /// The models that rebuild a closure which this choice bears on.
     pub rebuildings: Vec<ClosureRebuilding>,
     pub proof: Proof,
-    /// Another pair that this cause alone parts, at another place.
-    pub sequel: Option<Contrast>,
+    /// Another pair that diverges for this cause alone, at another place.
+    pub other_pair: Option<Contrast>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -41,25 +42,28 @@ pub enum Evidence {
     /// The place that the cause is named for, and then any weightier one where its choice acts.
     Places(Vec<Contrast>),
     /// For a choice that acts at no read of a name.
-    Departure(Box<RuleEffect>),
+    Rule(Box<RuleEffect>),
     /// For a belief that copies, aliases, delays or refuses something.
-    Practice(Box<BeliefEffect>),
+    Belief(Box<BeliefEffect>),
     /// The choice acts at no place where the two runs can be seen to differ.
     Results(Box<FirstDifference>),
     /// The runs are too large to follow.
     Unseen,
 }
 
-/// Models that have one side's rule for the cause, and still part from it.
+/// Evidence, with the models that rebuild a closure which it bears on.
+type FullEvidence = (Evidence, Vec<ClosureRebuilding>);
+
+/// Models that have one side's rule for the cause, and still diverge from it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct OtherDifference {
     pub choice: Choice,
     pub like: Model,
-    /// What makes each of them part from `like`.
+    /// What makes each of them diverge from `like`.
     pub causes: Vec<Cause>,
     pub model: Model,
     /// What it does at the explanation's place, if that is something else than `like` does.
-    pub conduct: Option<Behaviour>,
+    pub behaviour: Option<Behaviour>,
 }
 
 impl Explanation {
@@ -83,16 +87,12 @@ impl Analysis<'_> {
                 (a.is_a_belief() && b.is_a_belief(), a.substitutes() || b.substitutes());
             (split.reasons.len(), are_beliefs, split.severity, substitutes, distance)
         });
-        let mut explanations: Vec<Explanation> = Vec::new();
-        for (split, reason) in reasons {
-            if explanations.iter().all(|known| known.cause != reason.cause) {
-                explanations.push(self.explain(split, reason));
-            }
-        }
-        explanations
+        let best = reasons.into_iter().unique_by(|(_, reason)| reason.cause);
+        best.map(|(split, reason)| self.explain(split, reason)).collect()
     }
 
-    /// The explanation that course notes give: from the closest pair that the cause alone parts.
+    /// The explanation that course notes give: from the closest pair that diverges for this
+    /// cause alone.
     pub fn lesson(&self, cause: Cause) -> Option<Explanation> {
         let split = self.comparison.closest_pair(cause, self.models)?;
         Some(self.explain(split, &split.reasons[0]))
@@ -100,96 +100,86 @@ impl Analysis<'_> {
 
     fn explain(&self, split: &DivergingPair, reason: &ProvedCause) -> Explanation {
         let (cause, models) = (reason.cause, split.models.map(|position| self.models[position]));
-        let companions: Vec<Cause> =
+        let other_causes: Vec<Cause> =
             split.reasons.iter().map(|any| any.cause).filter(|&any| any != cause).collect();
         let target = &self.comparison.runs[split.models[1]];
+        let changed_log = target.failure.as_ref().map(|_| self.log(reason.experiment[1]));
         let proof = Proof {
             model: models[0],
             changed: models[0].with_choices(reason.experiment[1]),
             like: Some(models[1]),
             outcome: target.outcome.clone(),
-            stops_elsewhere: target
-                .failure
-                .as_ref()
-                .and_then(|_| stop_elsewhere(&self.log(reason.experiment[1]).run, target)),
-            needs: (!companions.is_empty())
+            stops_elsewhere: changed_log.and_then(|log| stop_elsewhere(&log.run, target)),
+            needs: (!other_causes.is_empty())
                 .then_some(NeededChange { choice: cause.choice(), cut_short: reason.cut_short }),
         };
         let (mut evidence, rebuildings) = self.evidence_for(split, reason);
-        let mut sequel = None;
+        let mut other_pair = None;
         // The other settings of a belief's choice have causes of their own.
         if let Evidence::Places(contrasts) = &mut evidence
             && !cause.is_a_belief()
         {
             self.add_other_settings(cause, &mut contrasts[0]);
-            sequel = self.sequel(cause, &contrasts[0]);
+            other_pair = self.other_pair(cause, &contrasts[0]);
         }
-        let severity = split.severity;
         Explanation {
             cause,
-            severity,
+            severity: split.severity,
             models,
-            companions,
+            other_causes,
             may_decide_alone: reason.may_decide_alone,
             evidence,
             rebuildings,
             proof,
-            sequel,
+            other_pair,
         }
     }
 
-    fn evidence_for(
-        &self,
-        split: &DivergingPair,
-        reason: &ProvedCause,
-    ) -> (Evidence, Vec<ClosureRebuilding>) {
-        let models = split.models.map(|position| self.models[position]);
-        if let Some(departure) = RuleEffect::of(self, reason, split.models) {
-            return (Evidence::Departure(Box::new(departure)), Vec::new());
+    fn evidence_for(&self, split: &DivergingPair, reason: &ProvedCause) -> FullEvidence {
+        if let Some(effect) = RuleEffect::of(self, reason, split.models) {
+            return (Evidence::Rule(Box::new(effect)), Vec::new());
         }
-        let (evidence, rebuildings) = match split.models.map(|position| self.log_of(position)) {
-            [Some(a), Some(b)] => self.evidence(reason, [(models[0], &a), (models[1], &b)]),
-            _ => return (Evidence::Unseen, Vec::new()),
+        let [Some(a), Some(b)] = split.models.map(|position| self.log_of(position)) else {
+            return (Evidence::Unseen, Vec::new());
         };
-        let practice = self.practice(split, reason, &evidence);
-        (practice.map_or(evidence, |it| Evidence::Practice(Box::new(it))), rebuildings)
+        let models = split.models.map(|position| self.models[position]);
+        let (evidence, rebuildings) =
+            self.evidence_in_logs(reason, [(models[0], &a), (models[1], &b)]);
+        let effect = self.belief_effect(split.models, reason, &evidence);
+        (effect.map(Box::new).map_or(evidence, Evidence::Belief), rebuildings)
     }
 
     /// Where a belief acts, if that says more than the place where a name is read.
-    fn practice(
+    fn belief_effect(
         &self,
-        split: &DivergingPair,
+        pair: [usize; 2],
         reason: &ProvedCause,
         otherwise: &Evidence,
     ) -> Option<BeliefEffect> {
         let about = match (reason.cause, otherwise) {
             (cause, _) if !cause.is_a_belief() => return None,
-            (
-                Cause::NestedDefinitions
-                | Cause::DefiningAssignment
-                | Cause::OneEnvironment
-                | Cause::IsolatedProcedures,
-                _,
-            ) => return None,
+            (Cause::NestedDefinitions | Cause::DefiningAssignment, _) => return None,
+            (Cause::OneEnvironment | Cause::IsolatedProcedures, _) => return None,
             // A read outside the procedure only shows that a `set!` inside it went astray.
             (Cause::ClosureCopying, Evidence::Places(contrasts)) => {
                 let Contrast { site, sides, .. } = &contrasts[0];
-                let is_told = sides.iter().any(
-                    |side| matches!(side.course, BehaviourKind::Does { route, .. } if route.is_believed()),
-                );
-                match site.subject {
-                    SiteKind::Read(name) if !is_told => Some(name),
+                let names_the_belief = |side: &Behaviour| match side.kind {
+                    BehaviourKind::Does { rule, .. } => rule.is_believed(),
+                    _ => false,
+                };
+                match site.kind {
+                    SiteKind::Read(name) if !sides.iter().any(names_the_belief) => Some(name),
                     _ => return None,
                 }
             }
             _ => None,
         };
-        BeliefEffect::of(self, reason, split.models, about)
+        BeliefEffect::of(self, reason, pair, about)
     }
 
-    /// Where a model with a further setting, and an outcome of its own, parts for this cause alone.
-    fn sequel(&self, cause: Cause, contrast: &Contrast) -> Option<Contrast> {
-        let is_side = |at: usize| contrast.sides.iter().any(|side| side.model == self.models[at]);
+    /// Where a model with a further setting, and an outcome of its own, diverges for this cause alone.
+    fn other_pair(&self, cause: Cause, contrast: &Contrast) -> Option<Contrast> {
+        let is_side = |at: usize| contrast.has(self.models[at]);
         let is_new = |at: usize| {
             let setting = |at: usize| self.models[at].choices().get(cause.choice());
             let outcome = |at: usize| &self.comparison.runs[at].outcome;
@@ -202,43 +192,33 @@ impl Analysis<'_> {
                 && split.models.into_iter().any(is_new)
         })?;
         let Evidence::Places(contrasts) = self.evidence_for(split, reason).0 else { return None };
-        contrasts.into_iter().next().filter(|sequel| sequel.site != contrast.site)
+        contrasts.into_iter().next().filter(|other_pair| other_pair.site != contrast.site)
     }
 
-    fn evidence(
-        &self,
-        reason: &ProvedCause,
-        pair: [(Model, &RunLog); 2],
-    ) -> (Evidence, Vec<ClosureRebuilding>) {
+    fn evidence_in_logs(&self, reason: &ProvedCause, pair: [(Model, &RunLog); 2]) -> FullEvidence {
         let (cause, outline) = (reason.cause, &self.outline);
         let [before, after] = self.logs_of_experiment(reason);
-        let nominees = nominees(outline, cause.choice(), [&before, &after]);
-        let mut confirmed = nominees
+        let candidates = candidates(outline, cause.choice(), [&before, &after]);
+        let mut confirmed = candidates
             .iter()
-            .take(MAX_NOMINEES)
-            .filter_map(|nominee| Some((nominee, nominee.contrast(outline, cause, pair)?)));
-        let rebuildings = |nominee: Option<&CandidateSite<'_>>| {
-            let mut visits = nominee.into_iter().flat_map(|it| it.visits).flatten();
-            let Some(&Action::Compares { lambda, .. }) = visits.next().map(|visit| &visit.deed)
-            else {
+            .take(MAX_CANDIDATES)
+            .filter_map(|candidate| Some((candidate, candidate.contrast(outline, cause, pair)?)));
+        let rebuildings = |candidate: Option<&CandidateSite<'_>>| {
+            let mut visits = candidate.into_iter().flat_map(|it| it.visits).flatten();
+            let Some(lambda) = visits.next().and_then(|visit| visit.action.compared()) else {
                 return Vec::new();
             };
-            let of = |&(model, log): &(Model, &RunLog)| {
-                ClosureRebuilding::of(outline, model, log, lambda)
-            };
-            pair.iter().filter_map(of).collect()
+            pair.iter().filter_map(|&side| ClosureRebuilding::of(outline, side, lambda)).collect()
         };
         let Some((best, contrast)) = confirmed.next() else {
             let (models, logs) = (pair.map(|side| side.0), pair.map(|side| side.1));
             let results = FirstDifference::of(outline, models, logs).map(Box::new);
-            return (
-                results.map_or(Evidence::Unseen, Evidence::Results),
-                rebuildings(nominees.first()),
-            );
+            let evidence = results.map_or(Evidence::Unseen, Evidence::Results);
+            return (evidence, rebuildings(candidates.first()));
         };
         let mut contrasts = vec![contrast];
         // One choice has several causes, named after the first mention that it bears on.
-        let is_named_for = |contrast: &Contrast| contrast.situation.top_level_cause() == cause;
+        let is_named_for = |contrast: &Contrast| contrast.context.top_level_cause() == cause;
         if cause.choice() == Choice::TopDefine
             && !is_named_for(&contrasts[0])
             && let Some((_, named)) = confirmed.find(|(_, contrast)| is_named_for(contrast))
@@ -247,7 +227,7 @@ impl Analysis<'_> {
             contrasts.truncate(if best.weight <= Significance::Matters { 2 } else { 1 });
         }
         // A comparison only shows that a lambda was evaluated again. A read is where that happens.
-        if let Some(&Action::Compares { lambda, .. }) = contrasts[0].sides[0].deed()
+        if let Some(lambda) = contrasts[0].sides[0].action().and_then(Action::compared)
             && matches!(cause.choice(), Choice::EarlyUse | Choice::Arguments)
             && let Some((_, read)) = confirmed.find(|(_, contrast)| remakes(contrast, lambda))
         {
@@ -259,53 +239,45 @@ impl Analysis<'_> {
     /// Adds a side for each further setting of the cause's choice that acts otherwise there.
     fn add_other_settings(&self, cause: Cause, contrast: &mut Contrast) {
         let setting = |model: Model| model.choices().get(cause.choice());
-        let is_news = |sides: &[Behaviour], conduct: &Behaviour| match cause.choice() {
+        let is_news = |sides: &[Behaviour], behaviour: &Behaviour| match cause.choice() {
             // Two settings of these that come to the same thing get there for different reasons.
             Choice::EarlyUse | Choice::ClosureIdentity => {
-                matches!(conduct.course, BehaviourKind::Does { .. })
+                matches!(behaviour.kind, BehaviourKind::Does { .. })
             }
             Choice::Arguments => {
-                matches!(conduct.course, BehaviourKind::Evaluates(..))
-                    && sides.iter().all(|side| side.differs_from(conduct))
+                matches!(behaviour.kind, BehaviourKind::Evaluates(..))
+                    && sides.iter().all(|side| side.differs_from(behaviour))
             }
-            _ => {
-                let found = |any: &Behaviour| any.deed().and_then(Action::found);
-                found(conduct).is_some() && sides.iter().all(|side| found(side) != found(conduct))
-            }
+            _ => behaviour
+                .found()
+                .is_some_and(|it| sides.iter().all(|side| side.found() != Some(it))),
         };
         for (position, &model) in self.models.iter().enumerate() {
-            let parts_from_a_side = |split: &DivergingPair| {
-                let is_side =
-                    |at: usize| contrast.sides.iter().any(|side| side.model == self.models[at]);
+            let diverges_from_a_side = |split: &DivergingPair| {
                 matches!(split.reasons[..], [only] if only.cause == cause)
                     && split.models.contains(&position)
-                    && split.models.into_iter().any(is_side)
+                    && split.models.iter().any(|&at| contrast.has(self.models[at]))
             };
             if contrast.sides.iter().all(|side| setting(side.model) != setting(model))
-                && self.comparison.splits.iter().any(parts_from_a_side)
-                && let Some(conduct) = self.conduct_beside(position, cause, &contrast.sides)
-                && is_news(&contrast.sides, &conduct)
+                && self.comparison.splits.iter().any(diverges_from_a_side)
+                && let Some(behaviour) = self.behaviour_beside(position, cause, &contrast.sides)
+                && is_news(&contrast.sides, &behaviour)
             {
-                contrast.sides.push(conduct);
+                contrast.sides.push(behaviour);
             }
         }
     }
 
     /// What a model does where, and as nearly as can be when, the `others` do what they do.
-    fn conduct_beside(
-        &self,
-        position: usize,
-        cause: Cause,
-        others: &[Behaviour],
-    ) -> Option<Behaviour> {
-        let (log, site) = (self.log_of(position)?, others.first()?.site);
-        let arrival = others.iter().find_map(|other| match other.course {
-            BehaviourKind::Does { occasion, .. } => Some(occasion.arrival),
+    fn behaviour_beside(&self, at: usize, cause: Cause, others: &[Behaviour]) -> Option<Behaviour> {
+        let (log, site) = (self.log_of(at)?, others.first()?.site);
+        let number = others.iter().find_map(|other| match other.kind {
+            BehaviourKind::Does { when, .. } => Some(when.number),
             _ => None,
         });
-        let in_that_form = |form: usize| log.visits(site).iter().find(|it| it.arrival.form == form);
-        let visit = arrival.and_then(|at| log.visit(site, at).or_else(|| in_that_form(at.form)));
-        let (model, visit) = (self.models[position], counterpart(&log, site, visit));
+        let in_that_form = |form: usize| log.visits(site).iter().find(|it| it.number.form == form);
+        let visit = number.and_then(|it| log.visit(site, it).or_else(|| in_that_form(it.form)));
+        let (model, visit) = (self.models[at], counterpart(&log, site, visit));
         Some(Behaviour::at(&self.outline, (model, &log), cause.choice(), site, visit))
     }
 
@@ -325,13 +297,12 @@ impl Analysis<'_> {
                     && model.choices().get(choice) == like.choices().get(choice)
                 {
                     let side = sides.iter().find(|side| side.model == like);
-                    let conduct = side.and_then(|side| {
-                        let conduct =
-                            self.conduct_beside(position, cause, std::slice::from_ref(side));
-                        conduct.filter(|conduct| conduct.differs_from(side))
+                    let behaviour = side.and_then(|side| {
+                        let own = self.behaviour_beside(position, cause, slice::from_ref(side));
+                        own.filter(|own| own.differs_from(side))
                     });
                     let causes = split.reasons.iter().map(|reason| reason.cause).collect();
-                    asides.push(OtherDifference { choice, like, causes, model, conduct });
+                    asides.push(OtherDifference { choice, like, causes, model, behaviour });
                 }
             }
         }
@@ -341,10 +312,8 @@ impl Analysis<'_> {
 
 /// Whether some model evaluates this lambda in order to read a name.
 fn remakes(contrast: &Contrast, lambda: Span) -> bool {
-    contrast.sides.iter().filter_map(Behaviour::deed).any(|deed| {
-        matches!(deed.reading(), Some(ReadResult::Computes { .. }))
-            && deed.value() == Some(&ValueSummary::Closure(lambda))
-    })
+    let closure = ValueSummary::Closure(lambda);
+    contrast.actions().any(|action| action.computes() && action.value() == Some(&closure))
 }
 
 /// The severity and the causes of a pair, from a comparison of their own.
@@ -357,54 +326,46 @@ fn fresh_causes(checker: &Checker<'_>, pair: [Model; 2]) -> Option<(Severity, Ve
 }
 
 impl Claim for Explanation {
-    fn check(&self, checker: &Checker<'_>) -> Result<(), FalseClaim> {
-        let (severity, mut others) = fresh_causes(checker, self.models).unzip();
-        ensure(self, severity == Some(self.severity), "the pair diverges so")?;
-        let others = others.get_or_insert_default();
+    fn check(&self, checker: &Checker<'_>) -> CheckResult {
+        let fresh = fresh_causes(checker, self.models).filter(|it| it.0 == self.severity);
+        let Some((_, mut others)) = fresh else {
+            return ensure(self, false, "the pair diverges so");
+        };
         let has_it = others.extract_if(.., |cause| *cause == self.cause).count() == 1;
-        ensure(self, has_it && *others == self.companions, "the pair has these causes")?;
-        let choices = self.companions.iter().chain([&self.cause]).map(|cause| cause.choice());
+        ensure(self, has_it && others == self.other_causes, "the pair has these causes")?;
+        let choices = self.other_causes.iter().chain([&self.cause]).map(|cause| cause.choice());
         let is_its_proof = [Some(self.proof.model), self.proof.like] == self.models.map(Some)
             && self.proof.changes() == choices.collect();
         ensure(self, is_its_proof, "the proof is of these causes")?;
         self.proof.check(checker)?;
-        if !self.companions.is_empty() && !self.may_decide_alone {
+        if !self.other_causes.is_empty() && !self.may_decide_alone {
             let [from, to] = self.models.map(Model::choices);
-            let alone =
-                self.models[0].with_choices(from.taking(ChoiceSet::of(self.cause.choice()), to));
-            ensure(
-                self,
-                checker.run(alone).outcome != self.proof.outcome,
-                "it does not decide alone",
-            )?;
+            let alone = from.taking(ChoiceSet::of(self.cause.choice()), to);
+            let run = checker.run(self.models[0].with_choices(alone));
+            ensure(self, run.outcome != self.proof.outcome, "it does not decide alone")?;
         }
         checker.all(&self.rebuildings)?;
-        if let Some(sequel) = &self.sequel {
-            sequel.check(checker)?;
-            let causes = fresh_causes(checker, [0, 1].map(|side| sequel.sides[side].model));
+        if let Some(other_pair) = &self.other_pair {
+            other_pair.check(checker)?;
+            let causes = fresh_causes(checker, [0, 1].map(|side| other_pair.sides[side].model));
             let is_alone = causes.is_some_and(|(_, causes)| causes == [self.cause]);
-            ensure(self, is_alone, "this cause alone parts the other pair")?;
+            ensure(self, is_alone, "the other pair diverges for this cause alone")?;
         }
+        let is_of_the_pair =
+            |models| ensure(self, models == self.models, "the evidence is of the pair");
         match &self.evidence {
             Evidence::Places(contrasts) => {
-                let is_of_the_pair = |contrast: &Contrast| {
-                    contrast.sides.iter().map(|side| side.model).take(2).eq(self.models)
-                };
-                ensure(self, contrasts.iter().all(is_of_the_pair), "the evidence is of the pair")?;
+                let has_the_pair =
+                    |it: &Contrast| it.sides.iter().map(|side| side.model).take(2).eq(self.models);
+                ensure(self, contrasts.iter().all(has_the_pair), "the evidence is of the pair")?;
                 checker.all(contrasts)
             }
-            Evidence::Results(results) => {
-                ensure(self, results.models == self.models, "the evidence is of the pair")?;
-                results.check(checker)
-            }
-            Evidence::Departure(departure) => {
-                ensure(self, departure.models == self.models, "the evidence is of the pair")?;
-                departure.check(checker)
-            }
-            Evidence::Practice(practice) => {
-                let is_of_it = (practice.models, practice.cause) == (self.models, self.cause);
+            Evidence::Results(it) => is_of_the_pair(it.models).and_then(|()| it.check(checker)),
+            Evidence::Rule(it) => is_of_the_pair(it.models).and_then(|()| it.check(checker)),
+            Evidence::Belief(effect) => {
+                let is_of_it = (effect.models, effect.cause) == (self.models, self.cause);
                 ensure(self, is_of_it, "the evidence is of the pair and the cause")?;
-                practice.check(checker)
+                effect.check(checker)
             }
             Evidence::Unseen => Ok(()),
         }
@@ -412,13 +373,14 @@ impl Claim for Explanation {
 }
 
 impl Claim for OtherDifference {
-    fn check(&self, checker: &Checker<'_>) -> Result<(), FalseClaim> {
+    fn check(&self, checker: &Checker<'_>) -> CheckResult {
         let [own, other] = [self.model, self.like].map(|model| model.choices().get(self.choice));
         ensure(self, own == other, "they have the same rule")?;
         let causes = fresh_causes(checker, [self.model, self.like]).map(|(_, causes)| causes);
-        ensure(self, causes.as_ref() == Some(&self.causes), "they part for these causes")?;
-        let is_its_own = self.conduct.as_ref().is_none_or(|conduct| conduct.model == self.model);
-        ensure(self, is_its_own, "the conduct is this model's")?;
-        checker.all(&self.conduct)
+        ensure(self, causes.as_ref() == Some(&self.causes), "they diverge for these causes")?;
+        let is_its_own =
+            self.behaviour.as_ref().is_none_or(|behaviour| behaviour.model == self.model);
+        ensure(self, is_its_own, "the behaviour is this model's")?;
+        checker.all(&self.behaviour)
     }
 }

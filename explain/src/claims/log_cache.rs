@@ -6,7 +6,7 @@ use evaldiff_oracle::choices::{ChoiceSet, Choices};
 use evaldiff_oracle::{ProvedCause, reference};
 use evaldiff_runtime::Limits;
 
-use super::log::RunLog;
+use super::{Replay, RunLog};
 use crate::Analysis;
 
 /// Older logs are dropped, and made again if need be, once all together are about this large.
@@ -33,10 +33,14 @@ impl Analysis<'_> {
 
     /// The log of a compared model, unless the reference machine has no room to follow its run.
     pub(super) fn log_of(&self, position: usize) -> Option<Rc<RunLog>> {
-        let run = &self.comparison.runs[position];
-        let limits = RunLog::limits_for(run, self.limits);
-        let log = self.log_within(self.models[position].choices(), limits);
-        (log.run.outcome.end == run.outcome.end && !log.run.exhausted_the_host()).then_some(log)
+        let log = self.log_within(self.models[position].choices(), self.replay(position).limits);
+        let end = self.comparison.runs[position].outcome.end;
+        (log.run.outcome.end == end && !log.run.exhausted_the_host()).then_some(log)
+    }
+
+    pub(super) fn replay(&self, position: usize) -> Replay<'_> {
+        let limits = RunLog::limits_for(&self.comparison.runs[position], self.limits);
+        Replay { model: self.models[position], program: self.outline.program, limits }
     }
 
     fn log_within(&self, choices: Choices, limits: Limits) -> Rc<RunLog> {

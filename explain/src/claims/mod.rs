@@ -5,62 +5,64 @@
 //!
 //! | file | job |
 //! |---|---|
-//! | `outline`, `resolver` | where names are bound, and which binding a run finds |
-//! | `deed`, `log`, `inquiry` | what a run did at each place |
+//! | `outline`, `binding_tracker` | where names are bound, and which binding a run finds |
+//! | `action`, `log`, `log_cache` | what a run did at each place |
 //! | `contrast` | the place that best shows how two models differ |
-//! | `order` | where two runs first take effects in different orders |
+//! | `effect_order` | where two runs first take effects in different orders |
 //! | `check` | the fresh runs that confirm claims |
 //! | the others | one kind of claim each: how it is found, and its checker |
 
-mod accident;
+mod accidental_agreement;
+mod action;
+mod behaviour;
+mod belief_effect;
+mod binding_tracker;
 mod check;
-mod conduct;
 mod contrast;
-mod deed;
-mod departure;
-mod ending;
+mod effect_order;
 mod explanation;
+mod failure;
+mod first_difference;
+mod letrec_rewrite;
 mod log;
 mod log_cache;
-mod order;
+mod lookup_rule;
+mod mention_context;
 mod outline;
-mod practice;
 mod proof;
 mod real_ocaml;
-mod remedy;
-mod resolver;
-mod results;
-mod route;
-mod situation;
+mod rule_effect;
 mod steps;
 mod unfinished;
 
-pub use accident::AccidentalAgreement;
+pub use accidental_agreement::AccidentalAgreement;
+pub use action::{Action, Evaluations, ReadResult, Site, SiteKind, ValueSummary, VisitNumber};
+pub use behaviour::{Behaviour, BehaviourKind, ClosureRebuilding, WhichVisit};
+pub use belief_effect::{BeliefAction, BeliefEffect};
+pub use binding_tracker::FoundBinding;
+use check::{CheckResult, ensure};
 pub use check::{Checker, Claim, FalseClaim};
-pub use conduct::{Behaviour, BehaviourKind, ClosureRebuilding, WhichVisit};
 pub use contrast::Contrast;
-pub use deed::{Action, Evaluations, ReadResult, Site, SiteKind, ValueSummary, VisitNumber};
-pub use departure::{ModelResponse, RuleEffect};
-pub use ending::{FailureClaim, WhyNotBuiltIn, WhyUnbound};
 use evaldiff_oracle::Model;
 pub use explanation::{Evidence, Explanation, OtherDifference};
+pub use failure::{FailureClaim, WhyNotBuiltIn, WhyUnbound};
+pub use first_difference::{FirstDifference, FormResult};
+pub use letrec_rewrite::{BindingRepair, LetRecRewrite};
+use log::{Replay, RunLog, Visit};
 pub(crate) use log_cache::CachedLog;
+pub use lookup_rule::LookupRule;
+pub use mention_context::MentionContext;
 pub use outline::{Binder, BinderKind, EnclosingLambda, MentionPosition, NameOutline};
-pub use practice::{BeliefAction, BeliefEffect};
 pub use proof::{NeededChange, Proof};
 pub use real_ocaml::RealOcamlClaim;
-pub use remedy::{BindingRepair, LetRecRewrite};
-pub use resolver::FoundBinding;
-pub use results::{FirstDifference, FormResult};
-pub use route::LookupRule;
-pub use situation::MentionContext;
+pub use rule_effect::{ModelResponse, RuleEffect};
 pub use steps::{AfterSharedSteps, DelayedOperands, Recording, Step, TraceDivergence};
 pub use unfinished::{RunAtLimit, UnfinishedRuns};
 
 use crate::Analysis;
 
 /// All that is said about one comparison of models.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Claims {
     pub models: Vec<Model>,
     /// One for each model, in their order, unless it finished.
@@ -76,31 +78,20 @@ impl Analysis<'_> {
         let runs = self.models.iter().zip(&self.comparison.runs);
         let endings =
             runs.map(|(&model, run)| FailureClaim::of(&self.outline, model, run)).collect();
+        let mut claims = Claims { models: self.models.to_vec(), endings, ..Claims::default() };
         // The reference machine speaks for an evaluator only while the two agree.
-        if !self.comparison.mismatches.is_empty() {
-            let (explanations, accidents, unfinished) = Default::default();
-            return Claims {
-                models: self.models.to_vec(),
-                endings,
-                explanations,
-                accidents,
-                unfinished,
-                real_ocaml: Vec::new(),
-            };
+        if self.comparison.mismatches.is_empty() {
+            claims.explanations = self.explain_each_cause();
+            claims.accidents = self.accidents();
+            claims.unfinished = self.unfinished();
+            claims.real_ocaml = self.real_ocaml();
         }
-        Claims {
-            models: self.models.to_vec(),
-            endings,
-            explanations: self.explain_each_cause(),
-            accidents: self.accidents(),
-            unfinished: self.unfinished(),
-            real_ocaml: self.real_ocaml(),
-        }
+        claims
     }
 }
 
 impl Claim for Claims {
-    fn check(&self, checker: &Checker<'_>) -> Result<(), FalseClaim> {
+    fn check(&self, checker: &Checker<'_>) -> CheckResult {
         checker.all(self.endings.iter().flatten())?;
         checker.all(&self.explanations)?;
         checker.all(&self.accidents)?;

@@ -6,7 +6,7 @@ use evaldiff_oracle::{CutShort, Model};
 use evaldiff_runtime::{End, Limits, Outcome, Run};
 use evaldiff_syntax::Span;
 
-use super::check::{Checker, Claim, FalseClaim, ensure};
+use super::{CheckResult, Checker, Claim, ensure};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Proof {
@@ -42,7 +42,7 @@ pub(super) fn stop_elsewhere(changed: &Run, like: &Run) -> Option<Span> {
 }
 
 impl Claim for Proof {
-    fn check(&self, checker: &Checker<'_>) -> Result<(), FalseClaim> {
+    fn check(&self, checker: &Checker<'_>) -> CheckResult {
         let gives_it = |model: Model| checker.run(model).outcome == self.outcome;
         ensure(self, gives_it(self.changed), "the changed model gives that outcome")?;
         ensure(self, !gives_it(self.model), "the unchanged model does not")?;

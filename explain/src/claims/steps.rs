@@ -1,20 +1,19 @@
-//! A run as a sequence of comparable steps, and the claim of where two runs first part.
+//! A run as a sequence of comparable steps, and the claim of where two runs first diverge.
 //!
 //! Models do different bookkeeping for the same program. Only what a programmer could ask about is
 //! compared: reads, calls, branches, assignments, results and errors. Whatever one model may do in
-//! another way, or refuse, is a step in all of them, so that two runs part at one place in the text.
+//! another way, or refuse, is a step in all of them, so that two runs diverge at one place in the text.
 
-use std::hash::{Hash, Hasher};
+use std::hash::{BuildHasher, Hash, Hasher};
 
 use evaldiff_oracle::{Model, reference};
 use evaldiff_runtime::trace::{Event, InternalEvent, MachineView, Observer};
 use evaldiff_runtime::{End, Run, Runtime, Value};
 use evaldiff_syntax::Span;
-use rustc_hash::FxHasher;
+use rustc_hash::{FxBuildHasher, FxHasher};
 
-use super::check::{Checker, Claim, FalseClaim, ensure};
-use super::outline::NameOutline;
-use super::resolver::{BindingTracker, FoundBinding};
+use super::binding_tracker::BindingTracker;
+use super::{CheckResult, Checker, Claim, FoundBinding, NameOutline, ensure};
 
 /// A run is recorded this far. Its later events are only counted.
 const MAX_RECORDED: usize = 2_000_000;
@@ -71,31 +70,28 @@ pub enum AfterSharedSteps {
     /// Each takes a step at this place, perhaps finding a binding, unless it has finished.
     Until([Option<(Span, Option<FoundBinding>)>; 2]),
     ToTheEnd,
-    /// A limit ends one of the recordings, and a limit is no parting.
+    /// A limit ends one of the recordings, and a limit is no divergence.
     AsFarAsSeen,
 }
 
 impl Recording {
     pub fn of(outline: &NameOutline<'_>, run: impl FnOnce(&mut dyn Observer) -> Run) -> Recording {
-        let (steps, results, events, numbered, computes_reads, computing, output) =
-            Default::default();
-        let resolver = BindingTracker::new(outline);
         let mut recorder = Recorder {
             outline,
-            resolver,
-            steps,
-            results,
-            events,
-            numbered,
-            computes_reads,
-            computing,
-            output,
+            tracker: BindingTracker::new(outline),
+            steps: Vec::new(),
+            results: Vec::new(),
+            events: 0,
+            numbered: 0,
+            computes_reads: false,
+            computing: Vec::new(),
+            output: 0,
         };
         let run = run(&mut recorder);
         let Recorder { mut steps, results, events, numbered, computes_reads, .. } = recorder;
         // A step holds only the start of a long value, and two results may differ at their ends.
         for (&step, text) in results.iter().zip(&run.outcome.values) {
-            steps[step].key = hash_of((steps[step].key, text));
+            steps[step].key = FxBuildHasher.hash_one((steps[step].key, text));
         }
         let is_cut = steps.len() == MAX_RECORDED || run.outcome.end == End::Limit;
         Recording { steps, events, numbered, computes_reads, is_cut, run }
@@ -120,7 +116,7 @@ impl TraceDivergence {
 
 /// A trace shows the real evaluators, so here it is the reference machine that confirms.
 impl Claim for TraceDivergence {
-    fn check(&self, checker: &Checker<'_>) -> Result<(), FalseClaim> {
+    fn check(&self, checker: &Checker<'_>) -> CheckResult {
         let (outline, limits) = (checker.outline, checker.limits);
         let runs = self.models.map(|model| {
             Recording::of(outline, |observer| {
@@ -129,16 +125,17 @@ impl Claim for TraceDivergence {
         });
         let [a, b] = self.models.map(|model| checker.run(model));
         if [&*a, &*b, &runs[0].run, &runs[1].run].iter().all(|run| !run.exhausted_the_host()) {
-            ensure(self, TraceDivergence::of(self.models, &runs) == *self, "the runs part there")?;
+            let fresh = TraceDivergence::of(self.models, &runs);
+            ensure(self, fresh == *self, "the runs diverge there")?;
         }
         let agree = self.then != AfterSharedSteps::ToTheEnd || a.outcome == b.outcome;
-        ensure(self, agree, "runs that never part have one outcome")
+        ensure(self, agree, "runs that never diverge have one outcome")
     }
 }
 
 struct Recorder<'o> {
     outline: &'o NameOutline<'o>,
-    resolver: BindingTracker<'o>,
+    tracker: BindingTracker<'o>,
     steps: Vec<Step>,
     /// The steps that give the outcome's values.
     results: Vec<usize>,
@@ -165,24 +162,24 @@ enum StepKind {
 }
 
 impl Observer for Recorder<'_> {
-    fn notice(&mut self, detail: InternalEvent<'_>, scene: &dyn MachineView) {
-        self.resolver.notice(detail, scene);
-        if let InternalEvent::Abandon(_) = detail {
+    fn notice(&mut self, event: InternalEvent<'_>, view: &dyn MachineView) {
+        self.tracker.notice(event, view);
+        if let InternalEvent::Abandon(_) = event {
             self.computing.pop();
         }
     }
 
-    fn observe(&mut self, mut span: Span, event: Event<'_>, scene: &dyn MachineView) {
-        self.resolver.observe(span, event, scene);
+    fn observe(&mut self, mut span: Span, event: Event<'_>, view: &dyn MachineView) {
+        self.tracker.observe(span, event, view);
         self.events += 1;
-        let (number, is_numbered) = (self.numbered + 1, scene.is_step(event));
+        let (number, is_numbered) = (self.numbered + 1, view.is_step(event));
         self.numbered += usize::from(is_numbered);
         self.computes_reads |= matches!(event, Event::Unroll(_));
-        let runtime = scene.runtime();
+        let runtime = view.runtime();
         let printed = &runtime.output()[self.output..];
         self.output += printed.len();
         let mut found = None;
-        let (action, values, last): (StepKind, &[Value], Option<Value>) = match event {
+        let (kind, values, last): (StepKind, &[Value], Option<Value>) = match event {
             Event::Unroll(_) => return self.computing.push(span),
             Event::Read(name, value)
             | Event::Unrolled(name, value)
@@ -190,25 +187,22 @@ impl Observer for Recorder<'_> {
                 if matches!(event, Event::Unrolled(..)) {
                     self.computing.pop();
                 }
-                found = Some(self.resolver.found(span, name, scene));
+                found = Some(self.tracker.found(span, name, view));
                 (StepKind::Read, &[], Some(value))
             }
             Event::Share(_, None) => (StepKind::Read, &[], None),
             Event::Assign(name, value) if self.outline.is_assigned(span, name) => {
-                found = Some(self.resolver.found(span, name, scene));
+                found = Some(self.tracker.found(span, name, view));
                 (StepKind::Assign, &[], Some(value))
             }
             Event::Call(procedure, _) => (StepKind::Call, &[], Some(procedure)),
             Event::Builtin(_, arguments, result) => (StepKind::Builtin, arguments, Some(result)),
             Event::Branch(test) => (StepKind::Branch, &[], Some(test.is_true().into())),
             Event::Delay(_) if self.outline.takes_steps(span) => (StepKind::Delay, &[], None),
-            Event::Open | Event::Bind => match self.resolver.take_opening() {
-                Some((letrec, _)) => {
-                    span = letrec;
-                    (StepKind::Letrec, &[], None)
-                }
-                None => return,
-            },
+            Event::Open | Event::Bind if let Some((letrec, _)) = self.tracker.take_opening() => {
+                span = letrec;
+                (StepKind::Letrec, &[], None)
+            }
             Event::Raise(exception) => (StepKind::Raise, &[], Some(exception)),
             Event::Result(value) => (StepKind::Result, &[], Some(value)),
             Event::Stop(problem) if problem.end() != End::Limit => {
@@ -218,7 +212,7 @@ impl Observer for Recorder<'_> {
         };
         // Computing a name afresh is part of reading it, unless it prints, changes something or fails.
         let is_visible = !printed.is_empty()
-            || matches!(action, StepKind::Stop(_) | StepKind::Assign | StepKind::Raise);
+            || matches!(kind, StepKind::Stop(_) | StepKind::Assign | StepKind::Raise);
         if self.steps.len() == MAX_RECORDED || !(self.computing.is_empty() || is_visible) {
             return;
         }
@@ -226,7 +220,7 @@ impl Observer for Recorder<'_> {
             self.results.push(self.steps.len());
         }
         let mut hasher = FxHasher::default();
-        (action, span, found, printed).hash(&mut hasher);
+        (kind, span, found, printed).hash(&mut hasher);
         for &value in values.iter().take(8).chain(&last) {
             hash_value(runtime, value, &mut hasher);
         }
@@ -241,12 +235,6 @@ impl Observer for Recorder<'_> {
         let (event, key) = (self.events - 1, hasher.finish());
         self.steps.push(Step { event, key, span, found, number, is_numbered, passing });
     }
-}
-
-fn hash_of(item: impl Hash) -> u64 {
-    let mut hasher = FxHasher::default();
-    item.hash(&mut hasher);
-    hasher.finish()
 }
 
 fn hash_value(runtime: &Runtime<'_>, value: Value, hasher: &mut FxHasher) {

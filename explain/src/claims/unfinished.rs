@@ -5,10 +5,11 @@ use evaldiff_oracle::experiment::{MinimumBudget, budget};
 use evaldiff_oracle::{Cause, Experiments, Model};
 use evaldiff_runtime::{End, Failure, Outcome, Problem, Resource, Run};
 use evaldiff_syntax::Span;
+use itertools::Itertools;
 
-use super::check::{Checker, Claim, FalseClaim, ensure};
-use super::contrast::{Contrast, Significance, nominees};
-use super::proof::{Proof, stop_elsewhere};
+use super::contrast::{Significance, candidates};
+use super::proof::stop_elsewhere;
+use super::{CheckResult, Checker, Claim, Contrast, Proof, ensure};
 use crate::Analysis;
 
 /// A trial of changed rules gets this much, and more if the model that ends needs more.
@@ -53,7 +54,7 @@ impl Analysis<'_> {
         let (models, runs) = (&self.models, &self.comparison.runs);
         let ended = || (0..runs.len()).filter(|&at| runs[at].outcome.end != End::Limit);
         let limits = budget(ended().map(|at| &runs[at]), TRIAL, self.limits);
-        let mut laboratory = Experiments::new(self.outline.program, limits);
+        let mut experiments = Experiments::new(self.outline.program, limits);
         let mut notes: Vec<UnfinishedRuns> = Vec::new();
         for (position, &model) in models.iter().enumerate() {
             let Some(running) = RunAtLimit::of(model, &runs[position]) else { continue };
@@ -69,13 +70,11 @@ impl Analysis<'_> {
                     differences.iter().count(),
                 )
             });
-            let proof = self.remedy(&mut laboratory, model, nearest);
-            let Some(outcome) = nearest
-                .map(|other| &runs[other].outcome)
-                .or(proof.as_ref().map(|proof| &proof.outcome))
-                .cloned()
-            else {
-                continue;
+            let proof = self.fix(&mut experiments, model, nearest);
+            let outcome = match (nearest, &proof) {
+                (Some(other), _) => runs[other].outcome.clone(),
+                (None, Some(proof)) => proof.outcome.clone(),
+                (None, None) => continue,
             };
             let is_alike = |note: &&mut UnfinishedRuns| {
                 note.outcome == outcome
@@ -89,7 +88,7 @@ impl Analysis<'_> {
             let finishers = ended().filter(|&at| runs[at].outcome == outcome).map(|at| models[at]);
             notes.push(UnfinishedRuns {
                 finishers: finishers.collect(),
-                contrast: proof.as_ref().and_then(|proof| self.astray(position, nearest, proof)),
+                contrast: proof.as_ref().and_then(|it| self.contrast_for(position, nearest?, it)),
                 outcome,
                 running: vec![running],
                 proofs: Vec::from_iter(proof),
@@ -100,53 +99,44 @@ impl Analysis<'_> {
 
     /// The fewest of `like`'s rules that give its outcome. Without such a model, any one rule
     /// that lets the program finish.
-    fn remedy(
+    fn fix(
         &self,
-        laboratory: &mut Experiments<'_>,
+        experiments: &mut Experiments<'_>,
         model: Model,
         like: Option<usize>,
     ) -> Option<Proof> {
         let from = model.choices();
-        if laboratory.run(from).outcome.end != End::Limit {
+        if experiments.run(from).outcome.end != End::Limit {
             return None;
         }
-        let changed = match like {
-            Some(other) => {
-                let (to, target) = (self.models[other].choices(), &self.comparison.runs[other]);
-                from.taking(
-                    laboratory.deciding([from, to], &target.outcome, laboratory.limits)?,
-                    to,
-                )
+        let target = like.map(|other| &self.comparison.runs[other]);
+        let like = like.map(|other| self.models[other]);
+        let changed = match like.map(Model::choices).zip(target) {
+            Some((to, target)) => {
+                let deciding =
+                    experiments.deciding([from, to], &target.outcome, experiments.limits)?;
+                from.taking(deciding, to)
             }
-            None => neighbours(from).find(|&near| laboratory.run(near).outcome.end == End::Ok)?,
+            None => neighbours(from).find(|&near| experiments.run(near).outcome.end == End::Ok)?,
         };
-        Some(Proof {
-            model,
-            changed: model.with_choices(changed),
-            like: like.map(|other| self.models[other]),
-            outcome: laboratory.run(changed).outcome.clone(),
-            stops_elsewhere: like.and_then(|other| {
-                stop_elsewhere(laboratory.run(changed), &self.comparison.runs[other])
-            }),
-            needs: None,
-        })
+        let run = experiments.run(changed);
+        let stops_elsewhere = target.and_then(|target| stop_elsewhere(run, target));
+        let (changed, outcome) = (model.with_choices(changed), run.outcome.clone());
+        Some(Proof { model, changed, like, outcome, stops_elsewhere, needs: None })
     }
 
-    fn astray(&self, position: usize, like: Option<usize>, proof: &Proof) -> Option<Contrast> {
-        let mut changes = proof.changes().iter();
-        let (choice, None, Some(other)) = (changes.next()?, changes.next(), like) else {
-            return None;
-        };
+    fn contrast_for(&self, position: usize, other: usize, proof: &Proof) -> Option<Contrast> {
+        let choice = proof.changes().iter().exactly_one().ok()?;
         let believed =
             [proof.model, proof.changed].map(|it| Cause::of_belief(it.choices(), choice));
         let cause = believed[0].or(believed[1]).unwrap_or(Cause::of(choice));
         let (stuck, finisher) = (self.log_of(position)?, self.log_of(other)?);
         let changed = self.log(proof.changed.choices());
         let pair = [(proof.model, &*stuck), (self.models[other], &*finisher)];
-        nominees(&self.outline, choice, [&stuck, &changed])
+        candidates(&self.outline, choice, [&stuck, &changed])
             .iter()
-            .take_while(|nominee| nominee.weight <= Significance::Matters)
-            .find_map(|nominee| nominee.contrast(&self.outline, cause, pair))
+            .take_while(|candidate| candidate.weight <= Significance::Matters)
+            .find_map(|candidate| candidate.contrast(&self.outline, cause, pair))
     }
 }
 
@@ -160,12 +150,12 @@ fn neighbours(from: Choices) -> impl Iterator<Item = Choices> {
     let choices = std::iter::once(&Choice::Arguments).chain(Choice::TAUGHT);
     let taught = choices
         .flat_map(move |&choice| (0..choice.settings().len()).map(move |to| from.with(choice, to)));
-    // To give up a belief may be a remedy, but to take one up is none.
+    // To give up a belief may be a fix, but to take one up is not.
     Choice::OF_STUDENTS.iter().map(move |&choice| from.with(choice, 0)).chain(taught)
 }
 
 impl Claim for UnfinishedRuns {
-    fn check(&self, checker: &Checker<'_>) -> Result<(), FalseClaim> {
+    fn check(&self, checker: &Checker<'_>) -> CheckResult {
         let ends_so = |&model: &Model| checker.run(model).outcome == self.outcome;
         let do_end = self.outcome.end != End::Limit && self.finishers.iter().all(ends_so);
         ensure(self, do_end, "these models end so")?;

@@ -1,10 +1,13 @@
 //! What `run` prints for one program.
 
+use std::time::Duration;
+
 use evaldiff_oracle::Model;
-use evaldiff_prose::terminal::{bold, hanging, paragraph, table};
-use evaldiff_prose::{clip, counted, grouped, listed, visible, visible_lines};
+use evaldiff_prose::terminal::{WIDTH, bold, hanging, paragraph, table};
+use evaldiff_prose::{clip, counted, grouped, listed, visible, visible_lines, wrap};
 use evaldiff_runtime::{End, Run};
 use evaldiff_syntax::Document;
+use itertools::Itertools;
 use similar::TextDiff;
 
 use super::snippet::pointer;
@@ -23,38 +26,22 @@ const MAX_COLUMNS: usize = 1_000;
 const NAME_COLUMNS: usize = 24;
 
 pub fn comparison(analysis: &Analysis<'_>) -> String {
-    let (Analysis { document, models, comparison, .. }, account) = (analysis, analysis.account());
+    let (Analysis { document, models, comparison, .. }, claims) = (analysis, analysis.account());
     let (runs, verdict) = (&comparison.runs, verdict::of_comparison(models, comparison));
-    let mut text = format!("{}: {verdict}\n\n", bold(&visible(&document.sources.files()[0].name)));
-    let cells: Vec<String> = runs
-        .iter()
-        .zip(&account.endings)
-        .map(|(run, ending)| cell(document, run, ending.as_ref()))
-        .collect();
+    let mut text = format!("{}: {verdict}\n\n", bold(visible(&document.sources.files()[0].name)));
+    let endings = runs.iter().zip(&claims.endings);
+    let cells = endings.map(|(run, ending)| cell(document, run, ending.as_ref())).collect_vec();
     let is_brief =
         models.len() <= UNGROUPED_MODELS && cells.iter().all(|cell| cell.lines().count() <= 4);
-    let mut rows: Vec<(usize, &Model)> = models.iter().enumerate().collect();
-    rows.sort_by_key(|&(_, &model)| Some(model) != Model::native(&document.program));
-    let groups = grouped(rows.into_iter().map(|(position, model)| {
-        (
-            (is_brief.then_some(position), &runs[position].outcome, &cells[position]),
-            model.to_string(),
-        )
-    }));
+    let native = Model::native(&document.program);
+    let order = (0..models.len()).sorted_by_key(|&at| Some(models[at]) != native);
+    let key = |at: usize| (is_brief.then_some(at), &runs[at].outcome, &cells[at]);
+    let groups = grouped(order.map(|at| (key(at), models[at].to_string())));
     let names = |members: &[String]| {
-        evaldiff_prose::wrap(
-            &members.join(", "),
-            members.iter().map(String::len).max().unwrap_or(0).max(30),
-        )
-        .join("\n")
+        let columns = members.iter().map(String::len).max().unwrap_or(0).max(30);
+        wrap(&members.join(", "), columns).join("\n")
     };
-    text += &table(
-        &[],
-        &groups
-            .iter()
-            .map(|((.., cell), members)| vec![names(members), (*cell).clone()])
-            .collect::<Vec<_>>(),
-    );
+    text += &table(&[], groups.iter().map(|((.., cell), it)| [names(it), cell.to_string()]));
     text += &differences(models, runs);
     for (_, explanation) in analysis.explanations() {
         text += &passage(document, explanation.label, &explanation);
@@ -64,7 +51,7 @@ pub fn comparison(analysis: &Analysis<'_>) -> String {
         text += &passage(document, &format!("note ({})", note.label), &note);
     }
     for report in verdict::unexplained(models, comparison) {
-        text += &format!("\n{}", paragraph(&report.to_string(), 0));
+        text += &format!("\n{}", paragraph(report, 0));
     }
     text
 }
@@ -81,7 +68,7 @@ pub fn passage(document: &Document, label: &str, passage: &Passage) -> String {
         };
     }
     if !passage.closing.is_empty() {
-        text += &paragraph(&passage.closing.to_string(), 2);
+        text += &paragraph(&passage.closing, 2);
     }
     text.extend(passage.place.map(|span| pointer(&document.sources, span)));
     text
@@ -91,12 +78,11 @@ fn cell(document: &Document, run: &Run, ending: Option<&FailureClaim>) -> String
     let mut lines = last_lines(run.outcome.values.iter().map(String::as_str), "");
     lines.extend(last_lines(run.outcome.output.lines(), "output: "));
     match ending {
-        Some(ending) => lines.push(visible(&format!(
-            "{}: {} ({})",
-            run.outcome.end.name(),
-            wording::failure_message(document, ending),
-            document.sources.place(ending.failure.span)
-        ))),
+        Some(ending) => {
+            let message = wording::failure_message(document, ending);
+            let place = document.sources.place(ending.failure.span);
+            lines.push(visible(&format!("{}: {message} ({place})", run.outcome.end.name())));
+        }
         None if lines.is_empty() => lines.push("no value".to_owned()),
         None => {}
     }
@@ -109,12 +95,8 @@ fn last_lines<'a>(lines: impl Iterator<Item = &'a str> + Clone, label: &str) -> 
         .then(|| format!("({} left out; --json has all)", counted(hidden, "earlier line")));
     let shown =
         notice.into_iter().chain(lines.skip(hidden).map(|line| visible(&clip(line, MAX_COLUMNS))));
-    shown
-        .enumerate()
-        .map(|(number, line)| {
-            format!("{:width$}{line}", if number == 0 { label } else { "" }, width = label.len())
-        })
-        .collect()
+    let labels = std::iter::once(label).chain(std::iter::repeat(""));
+    labels.zip(shown).map(|(start, line)| format!("{start:0$}{line}", label.len())).collect()
 }
 
 /// A diff of the first model's output against each other output, and the same for long value lists.
@@ -129,28 +111,18 @@ fn differences(models: &[Model], runs: &[Run]) -> String {
     for (what, groups) in [("output", outputs), ("values", values)] {
         for (other, members) in groups.iter().skip(1) {
             let (first, first_members) = &groups[0];
-            let diff = TextDiff::configure()
-                .timeout(std::time::Duration::from_secs(1))
-                .diff_lines(first, other);
+            let diff =
+                TextDiff::configure().timeout(Duration::from_secs(1)).diff_lines(first, other);
+            let ends_differ = first.ends_with('\n') != other.ends_with('\n');
+            let [old, new] = [first_members, members].map(|it| format!("{what} of {}", listed(it)));
             let unified = diff
                 .unified_diff()
                 .context_radius(2)
-                .missing_newline_hint(
-                    first.ends_with('\n') != other.ends_with('\n')
-                        && !first.is_empty()
-                        && !other.is_empty(),
-                )
-                .header(
-                    &format!("{what} of {}", listed(first_members)),
-                    &format!("{what} of {}", listed(members)),
-                )
+                .missing_newline_hint(ends_differ && !first.is_empty() && !other.is_empty())
+                .header(&old, &new)
                 .to_string();
-            let lines: Vec<String> = unified
-                .lines()
-                .map(|line| clip(line, evaldiff_prose::terminal::WIDTH * 2))
-                .collect();
-            text +=
-                &format!("\n{}\n", visible_lines(&lines[..lines.len().min(MAX_LINES)].join("\n")));
+            let lines = unified.lines().map(|line| clip(line, WIDTH * 2)).collect_vec();
+            text += &format!("\n{}\n", visible_lines(&lines.iter().take(MAX_LINES).join("\n")));
             if lines.len() > MAX_LINES {
                 let more = counted(lines.len() - MAX_LINES, "more line");
                 text += &format!("({more} of the diff left out)\n");

@@ -9,9 +9,8 @@ const LONGEST_LINE: usize = 400;
 
 pub fn syntax_error(error: &SyntaxError, sources: &Sources) -> String {
     let group = Group::with_title(Level::ERROR.primary_title(error.message.to_string()));
-    render(
-        point_at(group, sources, error.span).element(Level::HELP.message(error.hint.to_string())),
-    )
+    let help = Level::HELP.message(error.hint.to_string());
+    render(point_at(group, sources, error.span).element(help))
 }
 
 pub(super) fn pointer(sources: &Sources, span: Span) -> String {
@@ -35,11 +34,12 @@ fn point_at<'a>(group: Group<'a>, sources: &'a Sources, span: Span) -> Group<'a>
     }
     let marked = AnnotationKind::Primary.span(range.start - start..range.end.min(end) - start);
     let snippet = Snippet::source(&text[start..end]).line_start(place.line).annotation(marked);
+    let path = visible(&place.file);
     if is_long {
         group
-            .element(Origin::path(visible(&place.file)).line(place.line).char_column(place.column))
+            .element(Origin::path(path).line(place.line).char_column(place.column))
             .element(snippet)
     } else {
-        group.element(snippet.path(visible(&place.file)))
+        group.element(snippet.path(path))
     }
 }

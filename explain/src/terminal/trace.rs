@@ -3,33 +3,22 @@
 use evaldiff_prose::terminal::{paragraph, table};
 use evaldiff_prose::{counted, visible_lines};
 
-use crate::trace::{AlignedTrace, Line, ShownOrFolded, SingleTrace, StepRelation};
+use crate::trace::{AlignedTrace, Line, Row, ShownOrFolded, SingleTrace, StepRelation};
 
 pub fn single_trace(trace: &SingleTrace) -> String {
-    let row = |entry: &ShownOrFolded<Line>| match entry {
-        ShownOrFolded::Shown(line) => {
-            vec![line.step.to_string(), line.code.bare(), line.remark.bare()]
-        }
-        ShownOrFolded::Folded(steps) => {
-            vec![String::new(), format!("... {} folded ...", counted(*steps, "step"))]
-        }
-    };
+    let row = |line: &Line| [line.step.to_string(), line.code.bare(), line.remark.bare()];
     let heading = if trace.rewrites_terms {
         "term, with the next «redex» marked"
     } else {
         "expression | frame"
     };
-    let rewritten = match trace.rewritten.as_str() {
-        "" => String::new(),
-        forms => format!(
-            "Rewritten before the run:\n{}\n\n",
-            textwrap::indent(&visible_lines(forms), "  ")
-        ),
-    };
-    rewritten
-        + &table(&["step", heading, ""], &trace.entries.iter().map(row).collect::<Vec<_>>())
-        + "\n"
-        + &paragraph(&trace.conclusion.to_string(), 0)
+    let mut text = String::new();
+    if !trace.rewritten.is_empty() {
+        let forms = textwrap::indent(&visible_lines(&trace.rewritten), "  ");
+        text = format!("Rewritten before the run:\n{forms}\n\n");
+    }
+    text += &folded_table(&["step", heading, ""], &trace.entries, row);
+    text + "\n" + &paragraph(&trace.conclusion, 0)
 }
 
 pub fn aligned_trace(trace: &AlignedTrace) -> String {
@@ -38,25 +27,31 @@ pub fn aligned_trace(trace: &AlignedTrace) -> String {
             format!("{}. {}\n  {}", line.step, line.code.bare(), line.remark.bare())
         })
     };
-    let rows = trace.rows.iter().map(|entry| match entry {
+    let row = |row: &Row| {
+        let mark = match row.relation {
+            StepRelation::Bookkeeping => "",
+            StepRelation::Same => "=",
+            StepRelation::Parting => ">>",
+            StepRelation::Different => "/=",
+        };
+        [mark.to_owned(), cell(&row.lines[0]), cell(&row.lines[1])]
+    };
+    let [a, b] = trace.models.map(|model| model.to_string());
+    let legend = "= both do the same   >> the first step where they part   /= they differ";
+    let table = folded_table(&["", &a, &b], &trace.rows, row);
+    format!("{table}\n{legend}\n\n{}", paragraph(&trace.conclusion, 0))
+}
+
+fn folded_table<T>(
+    header: &[&str],
+    entries: &[ShownOrFolded<T>],
+    row: impl Fn(&T) -> [String; 3],
+) -> String {
+    let cells = |entry: &ShownOrFolded<T>| match entry {
+        ShownOrFolded::Shown(item) => row(item).to_vec(),
         ShownOrFolded::Folded(steps) => {
             vec![String::new(), format!("... {} folded ...", counted(*steps, "step"))]
         }
-        ShownOrFolded::Shown(row) => {
-            let mark = match row.relation {
-                StepRelation::Bookkeeping => "",
-                StepRelation::Same => "=",
-                StepRelation::Parting => ">>",
-                StepRelation::Different => "/=",
-            };
-            vec![mark.to_owned(), cell(&row.lines[0]), cell(&row.lines[1])]
-        }
-    });
-    let [a, b] = trace.models.map(|model| model.to_string());
-    let legend = "= both do the same   >> the first step where they part   /= they differ";
-    format!(
-        "{}\n{legend}\n\n{}",
-        table(&["", &a, &b], &rows.collect::<Vec<_>>()),
-        paragraph(&trace.conclusion.to_string(), 0)
-    )
+    };
+    table(header, entries.iter().map(cells))
 }

@@ -1,4 +1,4 @@
-//! Two traces side by side, around the first step where they part.
+//! Two traces side by side, around the first step where they diverge.
 
 use std::ops::Range;
 
@@ -7,20 +7,21 @@ use evaldiff_oracle::Model;
 use evaldiff_prose::Prose;
 use evaldiff_runtime::{Limits, Problem};
 use evaldiff_syntax::Document;
+use itertools::Itertools;
 use similar::{Algorithm, DiffTag, capture_diff_slices};
 
 use super::contrast::contrast;
-use super::{DiagramOption, Line, ShownOrFolded, TracedRun};
+use super::{DiagramOption, EventInfo, Line, ShownOrFolded, TracedRun};
 use crate::claims::{AfterSharedSteps, DelayedOperands, NameOutline, Recording, TraceDivergence};
 use crate::wording::Wording;
 
-/// At least this many steps after the parting are searched for ones that match again.
+/// At least this many steps after the divergence are searched for ones that match again.
 const LOOKAHEAD: usize = 200;
 
 /// A longer stretch of one model's own bookkeeping is folded, unless the window is wider.
 const MAX_BOOKKEEPING: usize = 8;
 
-/// How much of the traces to keep, around the parting.
+/// How much of the traces to keep, around the divergence.
 #[derive(Clone, Copy)]
 pub struct Window {
     pub rows_before: usize,
@@ -31,23 +32,15 @@ pub struct Window {
 }
 
 impl Window {
-    /// This many rows on either side of the parting, each with its diagrams.
-    pub fn drawn(rows: usize, trim: FrameLimits) -> Window {
-        Window {
-            rows_before: rows,
-            rows_after: rows,
-            whole_up_to: 0,
-            drawing: DiagramOption::Each(trim),
-        }
+    /// This many rows on either side of the divergence, each with its diagrams.
+    pub fn drawn(rows: usize, frame_limits: FrameLimits) -> Window {
+        let drawing = DiagramOption::Each(frame_limits);
+        Window { rows_before: rows, rows_after: rows, whole_up_to: 0, drawing }
     }
 
-    fn widened_for(self, runs: &[Recording; 2]) -> Window {
-        let rows = runs[0].events + runs[1].events;
-        if runs[0].numbered + runs[1].numbered <= self.whole_up_to {
-            Window { rows_before: rows, rows_after: rows, ..self }
-        } else {
-            self
-        }
+    fn widened_for(self, [a, b]: &[Recording; 2]) -> Window {
+        let (rows, is_short) = (a.events + b.events, a.numbered + b.numbered <= self.whole_up_to);
+        if is_short { Window { rows_before: rows, rows_after: rows, ..self } } else { self }
     }
 }
 
@@ -73,18 +66,16 @@ pub struct AlignedTrace {
 
 impl AlignedTrace {
     pub fn parting(&self) -> Option<&Row> {
-        self.shown().find(|row| row.relation == StepRelation::Parting)
-    }
-
-    fn shown(&self) -> impl Iterator<Item = &Row> {
-        self.rows.iter().filter_map(|entry| {
-            if let ShownOrFolded::Shown(row) = entry { Some(row) } else { None }
-        })
+        let mut shown = self.rows.iter().filter_map(ShownOrFolded::shown);
+        shown.find(|row| row.relation == StepRelation::Parting)
     }
 }
 
+/// The step or event of each model that stands in one row, by its number.
+type Pairing = (StepRelation, [Option<usize>; 2]);
+
 /// A row before it is described: the numbers of its events.
-pub(super) type PlannedRow = ShownOrFolded<(StepRelation, [Option<usize>; 2])>;
+pub(super) type PlannedRow = ShownOrFolded<Pairing>;
 
 /// A place where steps may be left out. How many is known once the rows have been described.
 const FOLD: PlannedRow = ShownOrFolded::Folded(0);
@@ -98,21 +89,15 @@ pub fn aligned(
     let outline = NameOutline::of(&document.program);
     let traced = models.map(|model| TracedRun { document, outline: &outline, model, limits });
     let runs = traced.map(TracedRun::record);
-    let parting = TraceDivergence::of(models, &runs);
+    let divergence = TraceDivergence::of(models, &runs);
     let window = window.widened_for(&runs);
-    let plan = plan(&runs, &parting, window);
+    let plan = plan(&runs, &divergence, window);
     let mut lines = [0, 1].map(|side| {
-        let wanted: Vec<usize> = plan
-            .iter()
-            .filter_map(|entry| {
-                if let ShownOrFolded::Shown((_, events)) = entry { events[side] } else { None }
-            })
-            .collect();
-        traced[side]
-            .describe(|info| wanted.binary_search(&info.event).is_ok(), window.drawing)
-            .into_iter()
+        let wanted = plan.iter().filter_map(|entry| entry.shown()?.1[side]).collect_vec();
+        let is_wanted = |info: EventInfo| wanted.binary_search(&info.event).is_ok();
+        traced[side].describe(is_wanted, window.drawing).into_iter()
     });
-    let sources = Wording::new(document).sources_at(&parting);
+    let bindings = Wording::new(document).bindings_at(&divergence);
     let row = |entry: PlannedRow| match entry {
         ShownOrFolded::Folded(steps) => Some(ShownOrFolded::Folded(steps)),
         ShownOrFolded::Shown((relation, events)) => {
@@ -121,32 +106,30 @@ pub fn aligned(
             let is_compared = shows_silent_lines(relation, silences);
             let mut lines = lines.map(|line| line.filter(|line| is_compared || !line.is_silent));
             let relation = match &mut lines {
-                [Some(a), Some(b)] => contrast(document, relation, [a, b], &sources),
+                [Some(a), Some(b)] => contrast(document, relation, [a, b], &bindings),
                 _ => relation,
             };
-            lines
-                .iter()
-                .any(Option::is_some)
-                .then_some(ShownOrFolded::Shown(Row { relation, lines }))
+            let has_a_line = lines.iter().any(Option::is_some);
+            has_a_line.then_some(ShownOrFolded::Shown(Row { relation, lines }))
         }
     };
     let mut rows: Vec<ShownOrFolded<Row>> = plan.into_iter().filter_map(row).collect();
     count_folds(&mut rows, runs.each_ref().map(|run| run.numbered));
     let mut aligned = AlignedTrace { models, rows, conclusion: Prose::default() };
     let steps = aligned.parting().map(|row| row.lines.each_ref().map(|it| Some(it.as_ref()?.step)));
-    aligned.conclusion = conclusion(traced, &runs, &parting, steps.unwrap_or_default());
+    aligned.conclusion = conclusion(traced, &runs, &divergence, steps.unwrap_or_default());
     aligned
 }
 
-/// Where the two part, at `steps`, and how each ends.
+/// Where the two diverge, at `steps`, and how each ends.
 pub(super) fn conclusion(
     traced: [TracedRun<'_>; 2],
     runs: &[Recording; 2],
-    parting: &TraceDivergence,
+    divergence: &TraceDivergence,
     steps: [Option<usize>; 2],
 ) -> Prose {
     let computes_reads = runs.iter().any(|run| run.computes_reads);
-    let verdict = Wording::new(traced[0].document).parting(parting, steps, computes_reads);
+    let verdict = Wording::new(traced[0].document).divergence(divergence, steps, computes_reads);
     let results = [0, 1].map(|side| traced[side].conclusion(&runs[side].run).then("."));
     Prose::join([verdict].into_iter().chain(results), " ")
 }
@@ -163,7 +146,7 @@ pub(super) fn shows_silent_lines(relation: StepRelation, silences: [Option<bool>
 /// Gives each fold the most numbered steps that either model takes in it, and drops those with none.
 fn count_folds(rows: &mut Vec<ShownOrFolded<Row>>, totals: [usize; 2]) {
     fn line_in(entry: &ShownOrFolded<Row>, side: usize) -> Option<&Line> {
-        if let ShownOrFolded::Shown(row) = entry { row.lines[side].as_ref() } else { None }
+        entry.shown()?.lines[side].as_ref()
     }
     let mut passed = [0_usize; 2];
     for at in 0..rows.len() {
@@ -185,9 +168,9 @@ fn count_folds(rows: &mut Vec<ShownOrFolded<Row>>, totals: [usize; 2]) {
     rows.retain(|entry| !matches!(entry, ShownOrFolded::Folded(0)));
 }
 
-/// The step to show for each model where they part. If one delays an operand, substitution has
+/// The step to show for each model where they diverge. If one delays an operand, substitution has
 /// rewritten nothing yet, and the rewriting that comes of it says more.
-fn steps_at_parting(runs: &[Recording; 2], shared: usize) -> [Option<usize>; 2] {
+fn steps_at_divergence(runs: &[Recording; 2], shared: usize) -> [Option<usize>; 2] {
     let is_delay = |run: &Recording| {
         run.steps.get(shared).is_some_and(|it| it.passing == DelayedOperands::DelaysOne)
     };
@@ -202,28 +185,27 @@ fn steps_at_parting(runs: &[Recording; 2], shared: usize) -> [Option<usize>; 2] 
 
 pub(super) fn plan(
     runs: &[Recording; 2],
-    parting: &TraceDivergence,
+    divergence: &TraceDivergence,
     window: Window,
 ) -> Vec<PlannedRow> {
-    let (shared, parts) = (parting.shared, matches!(parting.then, AfterSharedSteps::Until(_)));
+    let shared = divergence.shared;
+    let diverges = matches!(divergence.then, AfterSharedSteps::Until(_));
     let first = shared.saturating_sub(window.rows_before);
-    let mut pairs: Vec<(StepRelation, [Option<usize>; 2])> =
+    let mut pairs: Vec<Pairing> =
         (first..shared).map(|step| (StepRelation::Same, [Some(step); 2])).collect();
-    if parts {
-        let steps = steps_at_parting(runs, shared);
+    if diverges {
+        let steps = steps_at_divergence(runs, shared);
         pairs.push((StepRelation::Parting, steps));
         let next = steps.map(|step| step.unwrap_or(shared) + 1);
         pairs.extend(realign(runs, next, LOOKAHEAD.max(window.rows_after)));
     }
-    let mut next =
-        runs.each_ref().map(|run| first.checked_sub(1).map_or(0, |step| run.steps[step].event + 1));
+    let mut next = runs.each_ref().map(|run| event_after(run, first));
     let mut rows: Vec<PlannedRow> = Vec::from_iter((first > 0).then_some(FOLD));
-    let events_of = |(relation, steps): (StepRelation, [Option<usize>; 2])| {
+    let events_of = |(relation, steps): Pairing| {
         (relation, [0, 1].map(|side| steps[side].map(|step| runs[side].steps[step].event)))
     };
-    let mut pairs: Vec<(StepRelation, [Option<usize>; 2])> =
-        pairs.into_iter().map(events_of).collect();
-    if let Some((side, event)) = beside_a_refusal(runs, shared).filter(|_| parts) {
+    let mut pairs = pairs.into_iter().map(events_of).collect_vec();
+    if let Some((side, event)) = beside_a_refusal(runs, shared).filter(|_| diverges) {
         let mut later = [None; 2];
         later[side] = pairs[shared - first].1[side].replace(event);
         pairs.insert(shared - first + 1, (StepRelation::Different, later));
@@ -239,7 +221,12 @@ pub(super) fn plan(
     if has_ended(0) && has_ended(1) {
         rows.extend(bookkeeping([0, 1].map(|side| next[side]..runs[side].events), window));
     }
-    trim(rows, window)
+    cut_to_window(rows, window)
+}
+
+/// The number of the event that follows this many steps.
+fn event_after(run: &Recording, steps: usize) -> usize {
+    run.steps[..steps].last().map_or(0, |step| step.event + 1)
 }
 
 /// A belief may refuse a lambda or a definition, which is no step in the other run. That run's next step
@@ -251,9 +238,9 @@ fn beside_a_refusal(runs: &[Recording; 2], shared: usize) -> Option<(usize, usiz
             && matches!(problem, Some(Problem::ProcedureAsValue | Problem::Shadows(_)))
     };
     let refuser = runs.iter().position(refuses)?;
-    let start = |side: usize| shared.checked_sub(1).map_or(0, |it| runs[side].steps[it].event + 1);
     let other = 1 - refuser;
-    let event = start(other) + runs[refuser].steps[shared].event - start(refuser);
+    let start = runs.each_ref().map(|run| event_after(run, shared));
+    let event = start[other] + runs[refuser].steps[shared].event - start[refuser];
     (event < runs[other].steps.get(shared)?.event).then_some((other, event))
 }
 
@@ -270,11 +257,7 @@ fn bookkeeping(gaps: [Range<usize>; 2], window: Window) -> impl Iterator<Item = 
 }
 
 /// Matches up the steps from `from` on.
-fn realign(
-    runs: &[Recording; 2],
-    from: [usize; 2],
-    most: usize,
-) -> Vec<(StepRelation, [Option<usize>; 2])> {
+fn realign(runs: &[Recording; 2], from: [usize; 2], most: usize) -> Vec<Pairing> {
     let [old, new] = [0, 1].map(|side| {
         let steps = runs[side].steps.iter().skip(from[side]).take(most);
         steps.map(|step| (step.key, step.passing)).collect::<Vec<_>>()
@@ -291,12 +274,10 @@ fn realign(
     capture_diff_slices(Algorithm::Myers, &old, &new).iter().flat_map(rows_of).collect()
 }
 
-/// Cuts the rows down to the window around the parting, or around the end if there is none.
-fn trim(mut rows: Vec<PlannedRow>, window: Window) -> Vec<PlannedRow> {
-    let centre = rows
-        .iter()
-        .position(|row| matches!(row, ShownOrFolded::Shown((StepRelation::Parting, _))))
-        .unwrap_or(rows.len());
+/// Cuts the rows down to the window around the divergence, or around the end if there is none.
+fn cut_to_window(mut rows: Vec<PlannedRow>, window: Window) -> Vec<PlannedRow> {
+    let diverges = |row: &PlannedRow| matches!(row.shown(), Some((StepRelation::Parting, _)));
+    let centre = rows.iter().position(diverges).unwrap_or(rows.len());
     rows.truncate(centre + 1 + window.rows_after);
     let hidden = centre.saturating_sub(window.rows_before);
     if hidden > 0 {

@@ -1,26 +1,26 @@
 //! Makes the two lines of a row say how they differ, where their own words do not.
 
-use evaldiff_diagram::{frame_name, plain_name};
+use evaldiff_diagram::frame_name;
 use evaldiff_prose::{Prose, clip, prose};
 use evaldiff_syntax::{Document, Span};
 
 use super::describe::{AssignedVariable, StepEffect};
 use super::{Line, StepRelation};
-use crate::wording::Wording;
+use crate::wording::{Wording, named};
 
 const MAX_ALIASES: usize = 4;
 const CONTEXT_COLUMNS: usize = 30;
 
 /// Adds to the remarks of two steps that stand in one row, and gives the relation that the row shows.
-/// `sources` has the binding that each model finds where they part.
+/// `bindings` has the binding that each model finds where they diverge.
 ///
 /// Steps are matched by what a program can observe, so two assignments that change different
-/// variables arrive here as the same step. The models part only when a later step reads the difference.
+/// variables arrive here as the same step. The models diverge only when a later step reads the difference.
 pub(super) fn contrast(
     document: &Document,
     relation: StepRelation,
     lines: [&mut Line; 2],
-    sources: &[Prose; 2],
+    bindings: &[Prose; 2],
 ) -> StepRelation {
     let [a, b] = [&*lines[0], &*lines[1]];
     let (relation, additions) = match relation {
@@ -31,7 +31,7 @@ pub(super) fn contrast(
         },
         StepRelation::Different => (relation, places(document, a, b)),
         StepRelation::Parting => {
-            (relation, places(document, a, b).or_else(|| unseen_difference(a, b, sources)))
+            (relation, places(document, a, b).or_else(|| unseen_difference(a, b, bindings)))
         }
     };
     for (line, addition) in lines.into_iter().zip(additions.unwrap_or_default()) {
@@ -63,11 +63,11 @@ fn its_frame(variable: &AssignedVariable) -> Prose {
 
 fn what_shares(variable: &AssignedVariable) -> Prose {
     let aliases = variable.aliases.iter().take(MAX_ALIASES);
-    let mut others: Vec<Prose> = aliases.map(|&it| Prose::code(plain_name(it))).collect();
-    others.extend((variable.aliases.len() > MAX_ALIASES).then(|| Prose::new("others")));
-    others.extend(variable.is_an_element.then(|| Prose::new("an element of some data")));
+    let mut others: Vec<Prose> = aliases.map(|&it| named(it)).collect();
+    others.extend((variable.aliases.len() > MAX_ALIASES).then(|| prose!("others")));
+    others.extend(variable.is_an_element.then(|| prose!("an element of some data")));
     if others.is_empty() {
-        Prose::new(" (nothing else changes)")
+        prose!(" (nothing else changes)")
     } else {
         prose!(" (one place with {})", Prose::join(others, " and "))
     }
@@ -89,19 +89,19 @@ fn place_in_context(document: &Document, span: Span) -> Prose {
     prose!(" (at {place}{})", context.unwrap_or_default())
 }
 
-/// For a parting whose steps read alike: the binding that each finds, or else the data that each leaves.
-fn unseen_difference(a: &Line, b: &Line, sources: &[Prose; 2]) -> Option<[Prose; 2]> {
-    let read_alike = match (&a.effect, &b.effect) {
+/// For a divergence whose steps read alike: the binding that each finds, or else the data that each leaves.
+fn unseen_difference(a: &Line, b: &Line, bindings: &[Prose; 2]) -> Option<[Prose; 2]> {
+    let look_alike = match (&a.effect, &b.effect) {
         (StepEffect::Reads(ours), StepEffect::Reads(theirs)) => ours == theirs,
         _ => a.remark == b.remark,
     };
     match (&a.effect, &b.effect) {
-        _ if !read_alike => None,
-        _ if sources.iter().any(|source| !source.is_empty()) => Some(sources.clone()),
+        _ if !look_alike => None,
+        _ if bindings.iter().any(|binding| !binding.is_empty()) => Some(bindings.clone()),
         _ if a.span != b.span || a.expression != b.expression => None,
         (StepEffect::Mutates(ours), StepEffect::Mutates(theirs)) if ours != theirs => {
             Some([ours, theirs].map(|data| prose!(" (the data is now {data})")))
         }
-        _ => Some([(); 2].map(|()| Prose::new(" (the two differ in a part that is not shown)"))),
+        _ => Some([(); 2].map(|()| prose!(" (the two differ in a part that is not shown)"))),
     }
 }

@@ -6,9 +6,9 @@
 mod align;
 mod contrast;
 mod describe;
-mod late;
+mod late_evaluation;
 mod progress;
-mod walk;
+mod steppable;
 
 pub use align::{AlignedTrace, Row, StepRelation, Window, aligned};
 use describe::EventInfo;
@@ -19,9 +19,9 @@ use evaldiff_prose::{Prose, prose};
 use evaldiff_runtime::trace::{Event, MachineView, Observer};
 use evaldiff_runtime::{Limits, Run};
 use evaldiff_syntax::{Document, Span};
-pub use late::late_evaluation;
+pub use late_evaluation::late_evaluation;
 pub use progress::Progress;
-pub use walk::{RowContents, SteppableTrace};
+pub use steppable::{RowContents, SteppableTrace};
 
 use crate::claims::{FailureClaim, NameOutline, Recording};
 use crate::outcome;
@@ -57,16 +57,18 @@ struct TracedRun<'a> {
 }
 
 impl<'a> TracedRun<'a> {
-    fn survey(self) -> (StepCounter<'a>, Run) {
-        let mut survey = StepCounter { document: self.document, steps: 0, rewritten: None };
-        let run = self.model.run(&self.document.program, self.limits, Some(&mut survey));
-        (survey, run)
+    fn run(self, observer: &mut dyn Observer) -> Run {
+        self.model.run(&self.document.program, self.limits, Some(observer))
+    }
+
+    fn count_steps(self) -> (StepCounter<'a>, Run) {
+        let mut counter = StepCounter { document: self.document, steps: 0, rewritten: None };
+        let run = self.run(&mut counter);
+        (counter, run)
     }
 
     fn record(self) -> Recording {
-        Recording::of(self.outline, |observer| {
-            self.model.run(&self.document.program, self.limits, Some(observer))
-        })
+        Recording::of(self.outline, |observer| self.run(observer))
     }
 
     /// `subst gives: 9`, or if it fails, how.
@@ -78,11 +80,8 @@ impl<'a> TracedRun<'a> {
             (true, true, Some(_)) => "stops with ",
             _ => "gives: ",
         };
-        prose!("{} {verb}", self.model).then(outcome::full(
-            self.document,
-            &run.outcome,
-            ending.as_ref(),
-        ))
+        let outcome = outcome::full(self.document, &run.outcome, ending.as_ref());
+        prose!("{} {verb}{outcome}", self.model)
     }
 }
 
@@ -94,9 +93,9 @@ struct StepCounter<'d> {
 }
 
 impl Observer for StepCounter<'_> {
-    fn observe(&mut self, _: Span, event: Event<'_>, scene: &dyn MachineView) {
-        self.steps += usize::from(scene.is_step(event));
-        let running = scene.runtime().program();
+    fn observe(&mut self, _: Span, event: Event<'_>, view: &dyn MachineView) {
+        self.steps += usize::from(view.is_step(event));
+        let running = view.runtime().program();
         self.rewritten.get_or_insert_with(|| rewritten_forms(self.document, running, 80));
     }
 }
@@ -111,8 +110,8 @@ pub fn single(
 ) -> SingleTrace {
     let traced =
         TracedRun { document, outline: &NameOutline::of(&document.program), model, limits };
-    let (survey, run) = traced.survey();
-    let (head, folded) = (length - length / 3, survey.steps.saturating_sub(length));
+    let (counter, run) = traced.count_steps();
+    let (head, folded) = (length - length / 3, counter.steps.saturating_sub(length));
     let is_wanted =
         |info: EventInfo| info.step.is_some_and(|step| step <= head || step > head + folded);
     let lines = traced.describe(is_wanted, drawing);
@@ -124,7 +123,7 @@ pub fn single(
         }
         entries.push(ShownOrFolded::Shown(line));
     }
-    let rewritten = survey.rewritten.unwrap_or_default();
+    let rewritten = counter.rewritten.unwrap_or_default();
     SingleTrace { entries, rewrites_terms, rewritten, conclusion: traced.conclusion(&run) }
 }
 
@@ -135,13 +134,14 @@ pub fn step(
     model: Model,
     limits: Limits,
     number: Option<usize>,
-    trim: FrameLimits,
+    frame_limits: FrameLimits,
 ) -> Result<(Line, Run), usize> {
     let traced =
         TracedRun { document, outline: &NameOutline::of(&document.program), model, limits };
-    let (StepCounter { steps, .. }, run) = traced.survey();
+    let (StepCounter { steps, .. }, run) = traced.count_steps();
     let wanted = number.unwrap_or(steps);
-    let mut lines = traced.describe(|info| info.step == Some(wanted), DiagramOption::Each(trim));
+    let mut lines =
+        traced.describe(|info| info.step == Some(wanted), DiagramOption::Each(frame_limits));
     lines.pop().map(|line| (line, run)).ok_or(steps)
 }
 
@@ -151,7 +151,7 @@ pub fn changes(
     model: Model,
     limits: Limits,
     most: usize,
-    trim: FrameLimits,
+    frame_limits: FrameLimits,
 ) -> (Vec<Line>, bool) {
     let traced =
         TracedRun { document, outline: &NameOutline::of(&document.program), model, limits };
@@ -160,11 +160,15 @@ pub fn changes(
         seen += usize::from(info.is_change);
         info.is_change && seen <= most
     };
-    let lines = traced.describe(is_wanted, DiagramOption::Each(trim));
+    let lines = traced.describe(is_wanted, DiagramOption::Each(frame_limits));
     (lines, seen > most)
 }
 
 impl<T> ShownOrFolded<T> {
+    fn shown(&self) -> Option<&T> {
+        if let ShownOrFolded::Shown(item) = self { Some(item) } else { None }
+    }
+
     pub fn map<U>(self, change: impl FnOnce(T) -> U) -> ShownOrFolded<U> {
         match self {
             ShownOrFolded::Shown(item) => ShownOrFolded::Shown(change(item)),

@@ -42,32 +42,25 @@ impl CallStack {
         caller: Option<Symbol>,
         procedure: Value,
         arguments: &[Value],
-        scene: &dyn MachineView,
+        view: &dyn MachineView,
     ) {
-        let pending = scene.pending();
+        let (pending, frame) = (view.pending(), view.current());
         self.return_to(pending);
         let arguments = arguments.iter().take(8).copied().collect();
-        self.0.push(PendingCall {
-            span,
-            caller,
-            procedure,
-            arguments,
-            frame: scene.current(),
-            pending,
-        });
+        self.0.push(PendingCall { span, caller, procedure, arguments, frame, pending });
     }
 
     pub fn return_to(&mut self, pending: usize) {
         while self.0.pop_if(|call| call.pending >= pending).is_some() {}
     }
 
-    pub fn progress(&self, document: &Document, span: Span, scene: &dyn MachineView) -> Progress {
+    pub fn progress(&self, document: &Document, span: Span, view: &dyn MachineView) -> Progress {
         let describe = |call: &PendingCall| {
             let mut text = match call.caller {
                 Some(built_in) => format!("a call by {}", plain_name(built_in)),
                 None => clip(&document.quote(call.span), 40),
             };
-            let given = parameters(call.procedure, &call.arguments, scene);
+            let given = parameters(call.procedure, &call.arguments, view);
             // The names in the call's own text are its caller's, and may be spelled like these.
             if !given.is_empty() {
                 text += &format!(" binds {}", clip(&given.join(", "), 60));
@@ -80,7 +73,7 @@ impl CallStack {
         if self.0.len() > MAX_CALLS {
             calls.push(format!("and {}", counted(self.0.len() - MAX_CALLS, "older call")));
         }
-        let all = scene.runtime().output();
+        let all = view.runtime().output();
         let start = all.ceil_char_boundary(all.len().saturating_sub(MAX_OUTPUT_BYTES));
         let output =
             format!("{}{}", if start > 0 { "..." } else { "" }, visible_lines(&all[start..]));

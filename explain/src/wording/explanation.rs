@@ -1,12 +1,12 @@
-//! The explanation of a cause: the situation, what each model does, and the proof.
+//! The explanation of a cause: the place, what each model does, and the proof.
 
 use evaldiff_oracle::Cause;
-use evaldiff_prose::{Prose, grouped, listed, prose};
+use evaldiff_prose::{Prose, agreeing, grouped, listed, prose};
 use evaldiff_syntax::{Notation, Symbol};
+use itertools::Itertools;
 
-use super::conduct::Context;
-use super::places::written;
-use super::{Passage, Wording, rules_of};
+use super::behaviour::Context;
+use super::{Passage, Wording, rules_of, written};
 use crate::claims::{
     Action, Behaviour, BehaviourKind, Binder, BinderKind, ClosureRebuilding, Contrast,
     EnclosingLambda, Evidence, Explanation, FirstDifference, FormResult, MentionContext,
@@ -16,249 +16,161 @@ use crate::outcome::{printed, shown_value};
 
 impl Wording<'_> {
     pub fn explanation(self, explanation: &Explanation) -> Passage {
-        let Explanation { cause, evidence, rebuildings, proof, sequel, .. } = explanation;
+        let Explanation { cause, evidence, rebuildings, proof, other_pair, .. } = explanation;
         let mut closing = Vec::new();
-        let (opening, sides, place) = match evidence {
+        let passage = match evidence {
             Evidence::Places(contrasts) => {
                 for further in &contrasts[1..] {
-                    let link = match further.site.subject {
+                    let link = match further.site.kind {
                         SiteKind::Comparison => "That shows at a comparison. ",
                         _ => "The same rule acts again. ",
                     };
-                    closing.extend(self.inline(link, further, rebuildings));
+                    closing.push(inline(link, self.contrast(further, rebuildings)));
                 }
                 closing.extend(of_two_calls(*cause, &contrasts[0]));
-                let (opening, sides) = self.contrast(&contrasts[0], rebuildings);
-                (opening, sides, Some(contrasts[0].site.span))
+                self.contrast(&contrasts[0], rebuildings)
             }
             Evidence::Results(difference) => {
                 closing.extend(rebuildings.iter().map(|rebuilding| self.rebuilding(rebuilding)));
-                let (opening, sides) = self.first_difference(difference);
-                (
-                    opening,
-                    sides,
-                    Some(difference.place)
-                        .filter(|_| self.document.program.notation == Notation::Scheme),
-                )
+                self.first_difference(difference)
             }
-            Evidence::Departure(departure) => {
-                let (opening, sides) = self.departure(departure);
-                (opening, sides, Some(departure.place))
-            }
-            Evidence::Practice(practice) => {
-                if let Some(results) = practice
-                    .results
-                    .as_ref()
-                    .filter(|_| self.document.program.notation == Notation::Scheme)
-                {
-                    closing.extend(run_together("", self.first_difference(results)));
-                }
-                let (opening, sides) = self.practice(practice);
-                (opening, sides, Some(practice.place))
+            Evidence::Rule(effect) => self.rule_effect(effect),
+            Evidence::Belief(effect) => {
+                let results = effect.results.iter().filter(|_| self.notation() == Notation::Scheme);
+                closing.extend(results.map(|it| inline("", self.first_difference(it))));
+                self.belief_effect(effect)
             }
             Evidence::Unseen => {
-                (Prose::new("These runs are too large to follow to the place."), Vec::new(), None)
+                Passage::new(prose!("These runs are too large to follow to the place."), None)
             }
         };
-        if !explanation.companions.is_empty() {
-            let others = listed(explanation.companions.iter().map(|other| other.name()));
+        if !explanation.other_causes.is_empty() {
+            let others = listed(explanation.other_causes.iter().map(|other| other.name()));
             closing.push(match explanation.may_decide_alone {
-true => prose!("This decides together with {others}. It may also do so alone, but that experiment was cut short."),
-false => prose!("This decides only together with {others}."), });
+                true => prose!("This decides together with {others}. ")
+                    .then("It may also do so alone, but that experiment was cut short."),
+                false => prose!("This decides only together with {others}."),
+            });
         }
         // Where a belief is all that differs, the pair is its own experiment.
         if !proof.like.is_some_and(|it| it.is_a_belief() && it.choices() == proof.changed.choices())
         {
             closing.push(self.proved(std::slice::from_ref(proof)));
         }
-        if let Some(sequel) = sequel {
-            closing.extend(self.inline(
-                "The same choice parts another pair elsewhere. ",
-                sequel,
-                &[],
-            ));
-        }
-        Passage { label: cause.name(), opening, sides, closing: Prose::join(closing, " "), place }
-            .in_words_of(self.document.program.notation)
+        let link = "The same choice parts another pair elsewhere. ";
+        closing.extend(other_pair.iter().map(|it| inline(link, self.contrast(it, &[]))));
+        let passage =
+            Passage { label: cause.name(), closing: Prose::join(closing, " "), ..passage };
+        passage.in_words_of(self.notation())
     }
 
-    /// A contrast as running text.
-    fn inline(
-        self,
-        link: &'static str,
-        contrast: &Contrast,
-        rebuildings: &[ClosureRebuilding],
-    ) -> Vec<Prose> {
-        run_together(link, self.contrast(contrast, rebuildings))
-    }
-
-    pub(super) fn contrast(
-        self,
-        contrast: &Contrast,
-        rebuildings: &[ClosureRebuilding],
-    ) -> (Prose, Vec<(String, Prose)>) {
-        let context =
-            Context { situation: contrast.situation, sides: &contrast.sides, rebuildings };
-        let acting = contrast.sides.iter().filter(|side| side.deed().is_some());
-        let times = grouped(acting.map(|side| (self.when(side), ())));
-        let mut opening = self.situation(contrast).then(".");
-        if let [(Some(when), _)] = &times[..] {
+    pub(super) fn contrast(self, it: &Contrast, rebuildings: &[ClosureRebuilding]) -> Passage {
+        let context = Context { mention: it.context, sides: &it.sides, rebuildings };
+        let acting = it.sides.iter().filter(|side| side.action().is_some());
+        let times = acting.map(|side| self.when(side)).unique().collect_vec();
+        let mut opening = self.site_in_context(it).then(".");
+        if let [Some(when)] = &times[..] {
             opening = prose!("{opening} This is {when}.");
         }
-        let side = |conduct: &Behaviour| {
-            let when =
-                self.when(conduct).filter(|_| times.len() > 1).map(|when| prose!(" ({when})"));
-            let sentence =
-                prose!("{}{}.", self.conduct(conduct, context), when.unwrap_or_default());
-            (conduct.model.to_string(), sentence)
+        let side = |side: &Behaviour| {
+            let when = self.when(side).filter(|_| times.len() > 1).map(|when| prose!(" ({when})"));
+            (side.model, self.behaviour(side, context).then(when.unwrap_or_default()))
         };
-        (opening, contrast.sides.iter().map(side).collect())
+        Passage::new(opening, Some(it.site.span)).with_sides(it.sides.iter().map(side))
     }
 
-    fn situation(self, contrast: &Contrast) -> Prose {
-        let (span, deeds) =
-            (contrast.site.span, || contrast.sides.iter().filter_map(Behaviour::deed));
-        let (name, used) = match contrast.site.subject {
-            SiteKind::Read(name) => (name, self.placed(name, span).then(" is used")),
-            SiteKind::Assignment(name) if !deeds().any(|deed| *deed == Action::Refuses) => {
-                (name, self.placed(name, span).then(" is assigned"))
+    fn site_in_context(self, contrast: &Contrast) -> Prose {
+        use MentionContext::{
+            DefinedLater, Free, LeadsBack, OwnDefinition, OwnThenRedefined, Plain, Recursive,
+            Redefined, Sibling,
+        };
+        let span = contrast.site.span;
+        let quoted = self.quotation(span);
+        let (name, verb) = match contrast.site.kind {
+            SiteKind::Read(name) => (name, " is used"),
+            SiteKind::Assignment(name) if contrast.actions().contains(&Action::Refuses) => {
+                return prose!("{quoted} asks to change `{name}`");
             }
-            SiteKind::Assignment(name) => {
-                return prose!("{} asks to change `{name}`", self.quotation(span));
-            }
-            SiteKind::Mutator => return self.quotation(span).then(" asks to change data in place"),
+            SiteKind::Assignment(name) => (name, " is assigned"),
+            SiteKind::Mutator => return quoted.then(" asks to change data in place"),
             SiteKind::Comparison => {
-                let lambda = deeds().find_map(|deed| match deed {
-                    Action::Compares { lambda, .. } => Some(self.place(*lambda)),
-                    _ => None,
-                });
-                let whence = lambda.map(|place| format!(" that both come from {place}"));
-                return prose!(
-                    "{} compares two $procedures{}",
-                    self.quotation(span),
-                    whence.unwrap_or_default()
-                );
+                let lambda = contrast.actions().find_map(Action::compared);
+                let whence = lambda.map(|it| format!(" that both come from {}", self.place(it)));
+                return prose!("{quoted} compares two $procedures{}", whence.unwrap_or_default());
             }
             SiteKind::Letrec(name) => {
                 let form = prose!("The $inner-form on {} binds `{name}`", self.place(span));
                 return prose!("{form} recursively, to something that is not a $lambda");
             }
-            SiteKind::Supply(binder) => return self.supply(contrast, binder.map(|it| it.name)),
+            SiteKind::Operand(binder) => return self.operand(contrast, binder.map(|it| it.name)),
         };
+        let mention = self.placed(name, span);
         for side in contrast.sides.iter().take(2) {
-            match (&side.course, side.deed().and_then(Action::reading)) {
+            match (&side.kind, side.action().and_then(Action::reading)) {
                 (&BehaviourKind::Skips(receiver), _) if written(receiver).is_some() => {
                     let other = if receiver == name { "a new " } else { "" };
-                    return self
-                        .placed(name, span)
-                        .then(" is given as the value of ")
-                        .then(other)
-                        .then(Prose::code(receiver));
+                    return prose!("{mention} is given as the value of {other}`{receiver}`");
                 }
-                (_, Some(ReadResult::Shares)) => {
-                    return self.placed(name, span).then(" is an operand of a call");
-                }
+                (_, Some(ReadResult::Shares)) => return mention.then(" is an operand of a call"),
                 _ => {}
             }
         }
+        let used = mention.clone().then(verb);
         let on = |binder: Binder| self.place_of_binder(binder);
-        match contrast.situation {
-            MentionContext::OwnDefinition(own) => {
-                prose!("{used} inside its own definition ({})", on(own))
+        match contrast.context {
+            OwnDefinition(own) => prose!("{used} inside its own definition ({})", on(own)),
+            OwnThenRedefined { own, after } => {
+                let inside = prose!("{used} inside its own definition ({})", on(own));
+                prose!("{inside}, and is defined again later ({})", on(after))
             }
-            MentionContext::OwnThenRedefined { own, after } => prose!(
-                "{used} inside its own definition ({}), and is defined again later ({})",
-                on(own),
-                on(after)
-            ),
-            MentionContext::Redefined { before, after } => {
+            Redefined { before, after } => {
                 prose!("{used} between two of its definitions ({} and {})", on(before), on(after))
             }
-            MentionContext::DefinedLater(later) if later.kind == BinderKind::Inner => {
+            DefinedLater(later) if later.kind == BinderKind::Inner => {
                 prose!("{used} earlier in a body than its definition there ({})", on(later))
             }
-            MentionContext::DefinedLater(later) => {
+            DefinedLater(later) => {
                 prose!("{used} earlier in the text than its definition ({})", on(later))
             }
-            MentionContext::LeadsBack { owner, definition, through, are_calls } => {
-                let verb = if are_calls { " calls " } else { " uses " };
-                let pair = self
-                    .variable(owner)
-                    .then(verb)
-                    .then(prose!("{}, which", self.variable(definition)))
-                    .then(verb);
+            LeadsBack { owner, definition, through, are_calls } => {
+                let verb = if are_calls { "calls" } else { "uses" };
+                let [user, later] = [owner, definition].map(|it| self.variable(it));
+                let pair = prose!("{user} {verb} {later}, which {verb} ");
                 match through {
                     Some(next) => prose!("{pair}`{next}`, which leads back to `{}`", owner.name),
                     None => pair.then(if are_calls { "it back" } else { "it in turn" }),
                 }
             }
-            MentionContext::Recursive(binder) | MentionContext::Sibling(binder) => {
-                let is_early = |deed: &Action| {
-                    matches!(
-                        deed.reading(),
-                        Some(
-                            ReadResult::Placeholder
-                                | ReadResult::Uninitialized
-                                | ReadResult::Unpatched
-                        )
-                    )
-                };
-                let is_late = |deed: &Action| matches!(deed.reading(), Some(ReadResult::Gives(_)));
-                if deeds().any(is_early) && !deeds().any(is_late) {
-                    prose!(
-                        "{} is read before {} has given it a value",
-                        self.placed(name, span),
-                        self.binding(binder)
-                    )
-                } else if matches!(contrast.situation, MentionContext::Sibling(_)) {
-                    prose!(
-                        "{used} by another right side of the `$letrec` that binds it ({})",
-                        on(binder)
-                    )
+            Recursive(binder) | Sibling(binder) => {
+                use ReadResult::{Gives, Placeholder, Uninitialized, Unpatched};
+                let readings = || contrast.actions().filter_map(Action::reading);
+                let is_early =
+                    readings().any(|it| matches!(it, Placeholder | Uninitialized | Unpatched));
+                if is_early && !readings().any(|it| matches!(it, Gives(_))) {
+                    prose!("{mention} is read before {} has given it a value", self.binding(binder))
+                } else if matches!(contrast.context, Sibling(_)) {
+                    let place = on(binder);
+                    prose!("{used} by another right side of the `$letrec` that binds it ({place})")
                 } else {
                     prose!("{used} in the scope of {}", self.binding(binder))
                 }
             }
-            MentionContext::Free(EnclosingLambda::Procedure(Some(own)))
-                if written(own).is_some() =>
-            {
-                prose!("{used} in `{own}`, which does not bind it")
-            }
-            MentionContext::Free(enclosure) => used.then(match enclosure {
-                EnclosingLambda::Procedure(None) => " in a $procedure that does not bind it",
-                EnclosingLambda::Procedure(Some(_)) => {
-                    " in a loop, which is a $procedure that does not bind it"
-                }
-                EnclosingLambda::Curried => {
-                    " in a curried $procedure, after the call that bound it has returned"
-                }
-                EnclosingLambda::Delayed => {
-                    " in a delayed expression, which runs when it is forced"
-                }
-            }),
-            MentionContext::Plain => match deeds().find_map(|deed| deed.found()?.binder()) {
-                Some(binder)
-                    if deeds()
-                        .all(|deed| deed.found().and_then(|it| it.binder()) == Some(binder)) =>
-                {
-                    prose!("{used}, and means {}", self.binding(binder))
-                }
+            Free(lambda) => prose!("{used} in {}", enclosing(lambda)),
+            Plain => match contrast.actions().map(Action::binder).all_equal_value() {
+                Ok(Some(binder)) => prose!("{used}, and means {}", self.binding(binder)),
                 _ => used,
             },
         }
     }
 
-    fn supply(self, contrast: &Contrast, bound: Option<Symbol>) -> Prose {
-        let mut all = contrast.sides.iter().filter_map(|side| match side.course {
+    fn operand(self, contrast: &Contrast, bound: Option<Symbol>) -> Prose {
+        let mut all = contrast.sides.iter().filter_map(|side| match side.kind {
             BehaviourKind::Evaluates(evaluations, _) => Some(evaluations),
             _ => None,
         });
         let receiver = all.clone().find_map(|evaluations| evaluations.receiver);
-        let subject = self.quotation(contrast.site.span).then(if all.any(|it| it.prints) {
-            " prints, and"
-        } else {
-            ""
-        });
+        let prints = if all.any(|it| it.prints) { " prints, and" } else { "" };
+        let subject = self.quotation(contrast.site.span).then(prints);
         match (bound.map(written), receiver.and_then(written)) {
             _ if bound == Some(Symbol::unit()) => prose!("{subject} is the right side of `()`"),
             (Some(Some(name)), _) => prose!("{subject} is the right side of `{name}`"),
@@ -268,73 +180,79 @@ false => prose!("This decides only together with {others}."), });
         }
     }
 
-    fn first_difference(self, difference: &FirstDifference) -> (Prose, Vec<(String, Prose)>) {
-        let at = if difference.is_definition { "in the definition of " } else { "at " };
-        let opening = match self.document.program.notation {
+    fn first_difference(self, difference: &FirstDifference) -> Passage {
+        let FirstDifference { models, place, is_definition, ref results } = *difference;
+        let at = if is_definition { "in the definition of" } else { "at" };
+        let (opening, place) = match self.notation() {
             // All of an ML program is one form.
-            Notation::Ml => Prose::new("No one place shows why the results differ."),
-            Notation::Scheme => Prose::new("The results first differ ")
-                .then(at)
-                .then(prose!("{}.", self.quotation(difference.place))),
+            Notation::Ml => (prose!("No one place shows why the results differ."), None),
+            Notation::Scheme => {
+                (prose!("The results first differ {at} {}.", self.quotation(place)), Some(place))
+            }
         };
-        let side = |side: usize| {
-            let FormResult { value, output, stop } = &difference.results[side];
+        let side = |FormResult { value, output, stop }: &FormResult| {
             let mut parts = Vec::from_iter((!output.is_empty()).then(|| printed(output)));
             parts.extend(value.iter().map(|value| prose!("answers {}", shown_value(value))));
             parts.extend(stop.map(|stop| self.stop(stop)));
             if parts.is_empty() {
-                parts.push(Prose::new("goes on, with nothing to show"));
+                parts.push(prose!("goes on, with nothing to show"));
             }
-            (difference.models[side].to_string(), Prose::join(parts, ", and ").then("."))
+            Prose::join(parts, ", and ")
         };
-        (opening, vec![side(0), side(1)])
+        Passage::new(opening, place).with_sides(models.into_iter().zip(results.iter().map(side)))
     }
 
-    fn rebuilding(self, rebuilding: &ClosureRebuilding) -> Prose {
+    fn rebuilding(self, &ClosureRebuilding { model, binder }: &ClosureRebuilding) -> Prose {
+        let name = self.variable(binder);
         prose!(
-            "{} binds {} recursively, and so builds a new closure at each lookup of it.",
-            rebuilding.model,
-            self.variable(rebuilding.binder)
+            "{model} binds {name} recursively, and so builds a new closure at each lookup of it."
         )
     }
 
     /// An item for each group of models that have one side's rule, and not its outcome.
     pub fn asides(self, explanation: &Explanation, asides: &[OtherDifference]) -> Vec<Prose> {
-        let sentence = |aside: &OtherDifference| {
-            let doing =
-                aside.conduct.as_ref().zip(explanation.contrast()).map(|(conduct, contrast)| {
-                    let sides = [contrast.sides.clone(), vec![conduct.clone()]].concat();
-                    let context = Context {
-                        situation: MentionContext::Plain,
-                        sides: &sides,
-                        rebuildings: &[],
-                    };
-                    self.conduct(conduct, context)
-                });
-            ((aside.like, aside.causes.clone(), doing), aside.model)
+        let doing = |other: &OtherDifference| {
+            let (behaviour, mut sides) =
+                (other.behaviour.as_ref()?, explanation.contrast()?.sides.clone());
+            sides.push(behaviour.clone());
+            let context =
+                Context { mention: MentionContext::Plain, sides: &sides, rebuildings: &[] };
+            Some(self.behaviour(behaviour, context))
         };
         let word = |((like, causes, doing), models): ((_, Vec<Cause>, Option<Prose>), Vec<_>)| {
-            let (parts, it) = if models.len() == 1 { ("parts", "it") } else { ("part", "each") };
+            let (parts, it) = agreeing(models.len(), ("parts", "it"), ("part", "each"));
             let (models, rules) = (Prose::strong(listed(models)), rules_of(causes));
             let doing = doing.map(|doing| prose!(": {it} {doing}")).unwrap_or_default();
-            self.document
-                .program
-                .notation
-                .word(prose!("{models} {parts} from {like} on {rules}{doing}."))
+            self.notation().word(prose!("{models} {parts} from {like} on {rules}{doing}."))
         };
-        grouped(asides.iter().map(sentence)).into_iter().map(word).collect()
+        let keyed = asides.iter().map(|it| ((it.like, it.causes.clone(), doing(it)), it.model));
+        grouped(keyed).into_iter().map(word).collect()
     }
 }
 
-fn run_together(link: &'static str, (opening, sides): (Prose, Vec<(String, Prose)>)) -> Vec<Prose> {
-    let sides = sides.into_iter().map(|(model, rest)| prose!("{model} {rest}"));
-    std::iter::once(Prose::new(link).then(opening)).chain(sides).collect()
+/// A passage's opening and sides as running text.
+fn inline(link: &'static str, passage: Passage) -> Prose {
+    let sides = passage.sides.into_iter().map(|(model, rest)| prose!(" {model} {rest}"));
+    sides.fold(Prose::new(link).then(passage.opening), Prose::then)
+}
+
+fn enclosing(lambda: EnclosingLambda) -> Prose {
+    use EnclosingLambda::{Curried, Delayed, Procedure};
+    match lambda {
+        Procedure(Some(name)) if written(name).is_some() => {
+            prose!("`{name}`, which does not bind it")
+        }
+        Procedure(Some(_)) => prose!("a loop, which is a $procedure that does not bind it"),
+        Procedure(None) => prose!("a $procedure that does not bind it"),
+        Curried => prose!("a curried $procedure, after the call that bound it has returned"),
+        Delayed => prose!("a delayed expression, which runs when it is forced"),
+    }
 }
 
 /// Says how two scopes can find one parameter, and still read two values.
 fn of_two_calls(cause: Cause, contrast: &Contrast) -> Option<Prose> {
-    let [a, b] = [0, 1].map(|side| contrast.sides[side].deed()?.found()?.binder());
+    let [a, b] = [0, 1].map(|side| contrast.sides[side].action()?.binder());
     let is_parameter = matches!(a?.kind, BinderKind::Parameter(_));
     (cause == Cause::DynamicScope && a == b && is_parameter)
-        .then(|| Prose::new("Each call makes its own binding of that parameter."))
+        .then(|| prose!("Each call makes its own binding of that parameter."))
 }

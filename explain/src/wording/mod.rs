@@ -1,25 +1,27 @@
 //! Claims in words. Nothing here looks at a program, except to quote it and to count its lines.
 
-mod conduct;
-
-mod ending;
+mod behaviour;
+mod belief_effect;
+mod divergence;
 mod explanation;
+mod failure;
 mod notes;
 mod ocaml;
-mod parting;
 mod places;
-mod practice;
 mod proof;
 
-pub use ending::{ending, failure_message};
-use evaldiff_oracle::Cause;
-use evaldiff_prose::{Prose, grouped, prose};
+use evaldiff_oracle::{Cause, Model};
+use evaldiff_prose::{Prose, prose};
 use evaldiff_syntax::{Notation, Span};
+pub use failure::{ending, failure_message};
+use itertools::Itertools;
 pub use notes::{UNFINISHED, dialect_notes};
 pub use places::Wording;
+use places::written;
+pub(crate) use places::{named, receiver};
 
 /// An explanation or a note: the situation, what each model does in it, and what follows.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Passage {
     /// The name of the cause, or of the kind of note.
     pub label: &'static str,
@@ -32,11 +34,21 @@ pub struct Passage {
 
 /// The choices behind these causes, each once.
 pub fn rules_of(causes: impl IntoIterator<Item = Cause>) -> Prose {
-    let choices = grouped(causes.into_iter().map(|cause| (cause.choice(), ())));
-    Prose::listed(choices.iter().map(|(choice, _)| Prose::code(choice.name())))
+    let choices = causes.into_iter().map(Cause::choice).unique();
+    Prose::listed(choices.map(|choice| Prose::code(choice.name())))
 }
 
 impl Passage {
+    fn new(opening: Prose, place: Option<Span>) -> Passage {
+        Passage { opening, place, ..Passage::default() }
+    }
+
+    /// Each sentence lacks its subject and its full stop.
+    fn with_sides(self, sides: impl IntoIterator<Item = (Model, Prose)>) -> Passage {
+        let sides = sides.into_iter().map(|(model, rest)| (model.to_string(), rest.then(".")));
+        Passage { sides: sides.collect(), ..self }
+    }
+
     fn in_words_of(self, notation: Notation) -> Passage {
         let sides =
             self.sides.into_iter().map(|(models, rest)| (models, notation.word(rest))).collect();

@@ -2,9 +2,11 @@
 
 use std::ops::Range;
 
+use evaldiff_diagram::plain_name;
 use evaldiff_prose::{Hole, Prose, clip, prose};
 use evaldiff_runtime::End;
-use evaldiff_syntax::{Document, Span, Symbol};
+use evaldiff_runtime::trace::ValueReceiver;
+use evaldiff_syntax::{Document, Notation, Span, Symbol};
 
 use crate::claims::{Binder, BinderKind, FoundBinding, ValueSummary};
 use crate::outcome::line_of;
@@ -21,18 +23,21 @@ impl<'d> Wording<'d> {
         Wording { document }
     }
 
+    pub(super) fn notation(self) -> Notation {
+        self.document.program.notation
+    }
+
     /// `line 3`, and the column too if the line alone would not say which part is meant.
     pub fn place(self, span: Span) -> String {
-        if self.has_a_double(span) { self.exact_place(span) } else { self.place_of_form(span) }
+        if self.is_ambiguous(span) { self.exact_place(span) } else { self.place_of_form(span) }
     }
 
     /// Likewise for a top-level form, which only another on its line can be confused with.
     pub fn place_of_form(self, span: Span) -> String {
         let line = self.line_around(span);
         let is_on_line = |other: Span| {
-            other.same_file(span)
-                && other.range().start < line.end
-                && other.range().end > line.start
+            let Range { start, end } = other.range();
+            other.same_file(span) && start < line.end && end > line.start
         };
         let mut forms = self.document.program.forms.iter().filter(|form| {
             is_on_line(form.expr().span) || form.definition().is_some_and(|it| is_on_line(it.span))
@@ -64,13 +69,11 @@ impl<'d> Wording<'d> {
     }
 
     /// Whether the word that it starts with stands on its line more than once.
-    fn has_a_double(self, span: Span) -> bool {
+    fn is_ambiguous(self, span: Span) -> bool {
         let sources = &self.document.sources;
         let Some(own) = words(sources.text(span)).next() else { return false };
-        words(&sources.file(span).text[self.line_around(span)])
-            .filter(|&word| word == own)
-            .nth(1)
-            .is_some()
+        let line = &sources.file(span).text[self.line_around(span)];
+        words(line).filter(|&word| word == own).nth(1).is_some()
     }
 
     /// `` `(f x)` (line 3) ``.
@@ -84,18 +87,17 @@ impl<'d> Wording<'d> {
 
     /// `the definition on line 3`.
     pub fn binding(self, binder: Binder) -> Prose {
-        let on =
-            |what: &'static str| Prose::new(what).then(Prose::text(self.place_of_binder(binder)));
+        let place = self.place_of_binder(binder);
         match binder.kind {
-            BinderKind::TopLevel(_) | BinderKind::Inner => on("the definition on "),
-            BinderKind::Assignment => on("the variable made by the `set!` on "),
-            BinderKind::Let | BinderKind::Letrec { .. } => on("the binding on "),
-            BinderKind::Parameter(procedure) => match procedure.and_then(written) {
-                Some(name) => prose!("the parameter of {}", self.placed(name, binder.span)),
-                None => {
-                    prose!("the parameter of the $procedure on {}", self.exact_place(binder.span))
-                }
-            },
+            BinderKind::TopLevel(_) | BinderKind::Inner => prose!("the definition on {place}"),
+            BinderKind::Assignment => prose!("the variable made by the `set!` on {place}"),
+            BinderKind::Let | BinderKind::Letrec { .. } => prose!("the binding on {place}"),
+            BinderKind::Parameter(procedure) if let Some(name) = procedure.and_then(written) => {
+                prose!("the parameter of {}", self.placed(name, binder.span))
+            }
+            BinderKind::Parameter(_) => {
+                prose!("the parameter of the $procedure on {}", self.exact_place(binder.span))
+            }
         }
     }
 
@@ -108,7 +110,7 @@ impl<'d> Wording<'d> {
             (None, BinderKind::TopLevel(_) | BinderKind::Inner) => {
                 prose!("the `define-values`{place}")
             }
-            (None, _) => Prose::new("a temporary"),
+            (None, _) => prose!("a temporary"),
         }
     }
 
@@ -121,25 +123,22 @@ impl<'d> Wording<'d> {
     }
 
     pub fn value(self, value: &ValueSummary) -> Prose {
+        use ValueSummary::{BuiltIn, Closure, Data, Declared, Exception};
         match value {
-            ValueSummary::Data(text) => Prose::code(text),
-            ValueSummary::Closure(lambda) => self
-                .document
-                .program
-                .notation
-                .word(prose!("the $procedure from {}", self.place(*lambda))),
-            ValueSummary::Exception(text) => prose!("no value, but the exception `{text}`"),
-            ValueSummary::Declared(name) => prose!("the $procedure `{name}`"),
-            ValueSummary::BuiltIn(name) => {
-                prose!("the built-in `{}`", name.trim_start_matches("#%"))
+            Data(text) => Prose::code(text),
+            Closure(lambda) => {
+                self.notation().word(prose!("the $procedure from {}", self.place(*lambda)))
             }
+            Exception(text) => prose!("no value, but the exception `{text}`"),
+            Declared(name) => prose!("the $procedure `{name}`"),
+            BuiltIn(name) => prose!("the built-in `{}`", name.trim_start_matches("#%")),
         }
     }
 
     /// `stops on line 3 (unbound)`.
     pub fn stop(self, (end, span): (End, Span)) -> Prose {
         match end {
-            End::Limit => Prose::new("reaches a limit"),
+            End::Limit => prose!("reaches a limit"),
             _ => prose!("stops on {} ({})", self.place(span), end.name()),
         }
     }
@@ -153,4 +152,17 @@ fn words(text: &str) -> impl Iterator<Item = &str> {
 /// The name, unless an expansion made it up.
 pub(super) fn written(name: Symbol) -> Option<Symbol> {
     name.unreserved().is_none().then_some(name)
+}
+
+/// A name as code, even one that an expansion made up.
+pub(crate) fn named(name: Symbol) -> Prose {
+    Prose::code(plain_name(name))
+}
+
+/// What a belief copies a value for, or ties a variable to.
+pub(crate) fn receiver(receiver: ValueReceiver) -> Prose {
+    match receiver {
+        ValueReceiver::Defined(name) | ValueReceiver::Parameter(name) => named(name),
+        ValueReceiver::Element => prose!("the element"),
+    }
 }

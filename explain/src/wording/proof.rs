@@ -1,8 +1,7 @@
 //! The experiment that proves a cause.
 
-use evaldiff_oracle::CutShort;
 use evaldiff_oracle::choices::Choice;
-use evaldiff_prose::{Prose, listed, prose, thousands, width};
+use evaldiff_prose::{Prose, agreeing, listed, prose, thousands, width};
 use evaldiff_runtime::{End, Outcome, Resource};
 
 use super::Wording;
@@ -14,12 +13,9 @@ const ANSWER_COLUMNS: usize = 40;
 
 /// The outcome as one short value, if that is all of it.
 pub(super) fn answer(outcome: &Outcome) -> Option<Prose> {
-    match (&outcome.values[..], outcome.end) {
-        ([only], End::Ok) if outcome.output.is_empty() && width(only) <= ANSWER_COLUMNS => {
-            Some(shown_value(only))
-        }
-        _ => None,
-    }
+    let [only] = &outcome.values[..] else { return None };
+    let is_all = outcome.end == End::Ok && outcome.output.is_empty();
+    (is_all && width(only) <= ANSWER_COLUMNS).then(|| shown_value(only))
 }
 
 impl Wording<'_> {
@@ -29,11 +25,9 @@ impl Wording<'_> {
         let rule = |choice: Choice| {
             prose!("`{}={}`", choice.name(), proof.changed.choices().setting(choice))
         };
-        let (models, rules) = (
-            listed(proofs.iter().map(|it| it.model)),
-            Prose::listed(proof.changes().iter().map(rule)),
-        );
-        let it = if proofs.len() == 1 { "it" } else { "each" };
+        let models = listed(proofs.iter().map(|it| it.model));
+        let rules = Prose::listed(proof.changes().iter().map(rule));
+        let it = agreeing(proofs.len(), "it", "each");
         let owner = proof.like.map(|like| format!(" from {like}")).unwrap_or_default();
         let give = match proof.changes().iter().count() {
             1 => prose!("Give {models} one rule{owner}, {rules}, and {it} "),
@@ -43,29 +37,25 @@ impl Wording<'_> {
             (Some(answer), Some(_)) => prose!("answers {answer} too."),
             (Some(answer), None) => prose!("finishes, and answers {answer}."),
             (None, Some(like)) => {
-                let though = match (proofs, proof.stops_elsewhere) {
+                let same = prose!("has the same outcome as {like}");
+                match (proofs, proof.stops_elsewhere) {
                     ([_], Some(span)) => {
-                        format!(", though it stops at another place ({})", self.place(span))
+                        prose!("{same}, though it stops at another place ({}).", self.place(span))
                     }
-                    _ if proofs.iter().any(|it| it.stops_elsewhere.is_some()) => {
-                        ", though not all stop at the same place".to_owned()
-                    }
-                    _ => String::new(),
-                };
-                prose!("has the same outcome as {like}{though}.")
+                    _ if proofs.iter().all(|it| it.stops_elsewhere.is_none()) => same.then("."),
+                    _ => same.then(", though not all stop at the same place."),
+                }
             }
-            (None, None) => Prose::new("finishes."),
+            (None, None) => prose!("finishes."),
         };
         let need = proof.needs.map(|NeededChange { choice, cut_short }| {
-            let result = match cut_short {
-                None => "does not".to_owned(),
-                Some(CutShort { steps, resource: Resource::Steps }) => {
-                    format!("is still running after {} steps", thousands(steps))
+            let result = match cut_short.map(|it| (it.resource, thousands(it.steps))) {
+                None => "does not",
+                Some((Resource::Steps, steps)) => &format!("is still running after {steps} steps"),
+                Some((Resource::Work, _)) => {
+                    "is still running after far more work than either model does"
                 }
-                Some(CutShort { resource: Resource::Work, .. }) => {
-                    "is still running after far more work than either model does".to_owned()
-                }
-                Some(_) => "runs out of room before it ends".to_owned(),
+                Some(_) => "runs out of room before it ends",
             };
             prose!(" Without {}, it {result}.", rule(choice))
         });

@@ -7,7 +7,7 @@ use evaldiff_runtime::builtins::{builtin_named, is_builtin_in};
 use evaldiff_syntax::{Binding, Program, Span, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::deed::{Site, SiteKind};
+use super::{Site, SiteKind};
 
 /// A place in the text that binds a name. All the frames that it ever makes count as one binding.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -72,7 +72,7 @@ pub enum EnclosingLambda {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum MentionPosition {
     Before,
-    /// In the binder's own right side.
+    /// In the binder's own right-hand side.
     Within,
     After,
 }
@@ -84,25 +84,20 @@ pub struct NameOutline<'p> {
     named: FxHashMap<(Span, Symbol), u32>,
     parameters: FxHashMap<(Span, Symbol), u32>,
     mentions: FxHashMap<(Span, Symbol), Mention>,
-    /// The operands and right sides that are no leaves, the latter with their binders.
-    supplies: FxHashMap<Span, Option<Binder>>,
+    /// The operands and right-hand sides that are no leaves, the latter with their binders.
+    operands: FxHashMap<Span, Option<Binder>>,
     /// The target of each `set!`.
     assignments: FxHashMap<Span, (Span, Symbol)>,
-    /// The lambdas that are the whole right side of a binding.
+    /// The lambdas that are the whole right-hand side of a binding.
     procedures: FxHashMap<Span, Binder>,
-    /// The operands and right sides that are variables.
-    supplied_variables: FxHashSet<Span>,
+    /// The operands and right-hand sides that are variables.
+    variable_operands: FxHashSet<Span>,
     /// Each `letrec` that binds something other than a lambda, with the first such name.
     general_letrecs: FxHashMap<Span, Symbol>,
     definitions: FxHashMap<Symbol, Vec<Binder>>,
 }
 
 impl<'p> NameOutline<'p> {
-    /// The program must have been read from text, since its spans tell its parts apart.
-    pub fn of(program: &'p Program) -> Self {
-        walk::outline_of(program)
-    }
-
     pub(super) fn binder(&self, number: u32) -> Binder {
         self.binders[number as usize]
     }
@@ -119,8 +114,8 @@ impl<'p> NameOutline<'p> {
         self.mentions.get(&(span, name)).copied()
     }
 
-    pub(super) fn supply(&self, span: Span) -> Option<Site> {
-        self.supplies.get(&span).map(|&binder| Site { span, subject: SiteKind::Supply(binder) })
+    pub(super) fn operand(&self, span: Span) -> Option<Site> {
+        self.operands.get(&span).map(|&binder| Site { span, kind: SiteKind::Operand(binder) })
     }
 
     pub(super) fn assigned_at(&self, span: Span) -> Option<Symbol> {
@@ -132,17 +127,17 @@ impl<'p> NameOutline<'p> {
     }
 
     pub(super) fn is_lambda_valued(&self, binder: Binder) -> bool {
-        self.binding(binder).is_some_and(|binding| binding.init.as_lambda().is_some())
+        self.binding(binder).is_some_and(Binding::is_lambda)
     }
 
-    /// The name with its right side, unless it is a parameter.
+    /// The name with its right-hand side, unless it is a parameter.
     pub(super) fn binding(&self, binder: Binder) -> Option<&'p Binding> {
         self.bindings.get(&binder).copied()
     }
 
     /// The name that is read or assigned at a site, and what surrounds it.
     pub(super) fn mention_at(&self, site: Site) -> Option<(Symbol, Mention)> {
-        let (span, name) = match site.subject {
+        let (span, name) = match site.kind {
             SiteKind::Read(name) => (site.span, name),
             SiteKind::Assignment(name) => (self.assignments.get(&site.span)?.0, name),
             _ => return None,
@@ -160,9 +155,9 @@ impl<'p> NameOutline<'p> {
         self.mention(span, name).is_some_and(|mention| mention.assignment.is_some())
     }
 
-    /// Whether evaluating the operand or right side at `span` shows in a trace.
+    /// Whether evaluating the operand or right-hand side at `span` shows in a trace.
     pub(super) fn takes_steps(&self, span: Span) -> bool {
-        self.supplies.contains_key(&span) || self.supplied_variables.contains(&span)
+        self.operands.contains_key(&span) || self.variable_operands.contains(&span)
     }
 
     /// If the `letrec` at `span` binds something other than a lambda, the first such name.

@@ -2,40 +2,44 @@
 
 use evaldiff_runtime::builtins::is_builtin;
 use evaldiff_syntax::{
-    Binding, Expr, Form, Keyword, Kind, LetrecKind, MlForm, Origin, Program, Scopes, Span, Symbol,
-    descend,
+    Binding, Block, Expr, Form, Keyword, Kind, LetrecKind, MlForm, Origin, Program, Scopes, Span,
+    Symbol, descend,
 };
+use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Binder, BinderKind, EnclosingLambda, Mention, MentionPosition, NameOutline};
 
-pub(super) fn outline_of(program: &Program) -> NameOutline<'_> {
-    let outline = NameOutline {
-        program,
-        binders: Vec::new(),
-        named: FxHashMap::default(),
-        parameters: FxHashMap::default(),
-        mentions: FxHashMap::default(),
-        supplies: FxHashMap::default(),
-        assignments: FxHashMap::default(),
-        procedures: FxHashMap::default(),
-        supplied_variables: FxHashSet::default(),
-        bindings: FxHashMap::default(),
-        general_letrecs: FxHashMap::default(),
-        definitions: FxHashMap::default(),
-    };
-    let (scope, exposed, opening) = Default::default();
-    let mut walk =
-        OutlineBuilder { outline, scope, exposed, opening, form: 0, lambdas: Vec::new() };
-    for (number, form) in program.forms.iter().enumerate() {
-        walk.form = number;
-        if let Form::Define(binding) = form {
-            let binder = walk.add(binding, BinderKind::TopLevel(number as u32));
-            walk.outline.definitions.entry(binding.name).or_default().push(binder);
+impl<'p> NameOutline<'p> {
+    /// The program must have been read from text, since its spans tell its parts apart.
+    pub fn of(program: &'p Program) -> Self {
+        let outline = NameOutline {
+            program,
+            binders: Vec::new(),
+            named: FxHashMap::default(),
+            parameters: FxHashMap::default(),
+            mentions: FxHashMap::default(),
+            operands: FxHashMap::default(),
+            assignments: FxHashMap::default(),
+            procedures: FxHashMap::default(),
+            variable_operands: FxHashSet::default(),
+            bindings: FxHashMap::default(),
+            general_letrecs: FxHashMap::default(),
+            definitions: FxHashMap::default(),
+        };
+        let (scope, exposed, opening) = Default::default();
+        let mut walk =
+            OutlineBuilder { outline, scope, exposed, opening, form: 0, lambdas: Vec::new() };
+        for (number, form) in program.forms.iter().enumerate() {
+            walk.form = number;
+            if let Form::Define(binding) = form {
+                let binder = walk.add(binding, BinderKind::TopLevel(number as u32));
+                walk.outline.definitions.entry(binding.name).or_default().push(binder);
+            }
+            walk.expr(form.expr());
         }
-        walk.expr(form.expr());
+        walk.outline
     }
-    walk.outline
 }
 
 struct OutlineBuilder<'p> {
@@ -72,54 +76,44 @@ impl<'p> OutlineBuilder<'p> {
                 Some((MlForm::Lazy, [thunk])) => self.lambda(thunk, EnclosingLambda::Delayed),
                 _ => self.call(parts),
             },
-            Kind::Lambda(_) if expr.origin == Origin::DelayedPart => self.part(expr),
+            // To a reader, a case or a loop binds its names as a `let` does.
+            Kind::Lambda(_) if expr.origin == Origin::DelayedPart => {
+                self.parameters_and_body(expr, &expr.binders().collect_vec(), BinderKind::Let)
+            }
             Kind::Lambda(_) => {
                 let owner = self.outline.procedure_at(expr.span).map(|binder| binder.name);
                 self.lambda(expr, EnclosingLambda::Procedure(owner));
             }
             Kind::Let(block) => {
-                let binders = self.add_all(&block.bindings, BinderKind::Let);
+                let binders =
+                    block.bindings.iter().map(|it| self.add(it, BinderKind::Let)).collect_vec();
                 for binding in block.bindings.iter() {
                     self.expr(&binding.init);
                 }
-                self.scope.enter();
-                for &binder in binders.iter() {
-                    self.enter(binder, MentionPosition::After);
-                }
+                self.enter_scope(&binders, MentionPosition::After);
                 self.body(&block.body);
                 self.scope.leave();
             }
-            Kind::Letrec(kind, block) => {
-                self.letrec(expr.span, *kind, &block.bindings, &block.body)
-            }
+            Kind::Letrec(kind, block) => self.letrec(expr.span, *kind, block),
         })
     }
 
-    fn lambda(&mut self, expr: &'p Expr, enclosure: EnclosingLambda) {
+    fn lambda(&mut self, expr: &'p Expr, enclosing: EnclosingLambda) {
         let Some(lambda) = expr.as_lambda() else { return self.expr(expr) };
         let owner = self.outline.procedure_at(expr.span).map(|binder| binder.name);
-        self.lambdas.push((expr.span, enclosure));
-        self.scope.enter();
-        for &name in &lambda.params {
-            let binder = Binder { name, span: expr.span, kind: BinderKind::Parameter(owner) };
-            let number = self.number(binder);
-            self.outline.parameters.insert((expr.span, name), number);
-            self.enter(binder, MentionPosition::After);
-        }
-        self.body(&lambda.body);
-        self.scope.leave();
+        self.lambdas.push((expr.span, enclosing));
+        self.parameters_and_body(expr, &lambda.params, BinderKind::Parameter(owner));
         self.lambdas.pop();
     }
 
-    /// To a reader, a case or a loop binds its names as a `let` does.
-    fn part(&mut self, lambda: &'p Expr) {
-        self.scope.enter();
-        for name in lambda.binders() {
-            let binder = Binder { name, span: lambda.span, kind: BinderKind::Let };
+    fn parameters_and_body(&mut self, lambda: &'p Expr, names: &[Symbol], kind: BinderKind) {
+        let binders =
+            names.iter().map(|&name| Binder { name, span: lambda.span, kind }).collect_vec();
+        for &binder in &binders {
             let number = self.number(binder);
-            self.outline.parameters.insert((lambda.span, name), number);
-            self.enter(binder, MentionPosition::After);
+            self.outline.parameters.insert((lambda.span, binder.name), number);
         }
+        self.enter_scope(&binders, MentionPosition::After);
         self.body(lambda.body());
         self.scope.leave();
     }
@@ -134,29 +128,27 @@ impl<'p> OutlineBuilder<'p> {
             operator.is_some_and(|name| name.unreserved().is_some() && is_builtin(name));
         for operand in &parts[1..] {
             if !is_of_an_expansion {
-                self.supply(operand, None);
+                self.operand(operand, None);
             }
             self.expr(operand);
         }
     }
 
-    fn letrec(&mut self, span: Span, kind: LetrecKind, bindings: &'p [Binding], body: &'p [Form]) {
-        if let Some(other) = bindings.iter().find(|binding| binding.init.as_lambda().is_none()) {
+    fn letrec(&mut self, span: Span, kind: LetrecKind, Block { bindings, body }: &'p Block) {
+        if let Some(other) = bindings.iter().find(|binding| !binding.is_lambda()) {
             self.outline.general_letrecs.insert(span, other.name);
         }
         let has_order = kind == LetrecKind::Plain && bindings.len() > 1;
-        let binders = self.add_all(bindings, BinderKind::Letrec { has_order });
-        self.scope.enter();
-        for &binder in binders.iter() {
-            self.enter(binder, MentionPosition::Before);
-        }
+        let kind = BinderKind::Letrec { has_order };
+        let binders = bindings.iter().map(|it| self.add(it, kind)).collect_vec();
+        self.enter_scope(&binders, MentionPosition::Before);
         let defined = || body.iter().filter_map(Form::definition);
         for binding in defined() {
             *self.exposed.entry(binding.name).or_default() += 1;
         }
         self.opening.extend(&binders);
         for binding in bindings.iter() {
-            self.right_side(binding);
+            self.right_hand_side(binding);
         }
         for binder in &binders {
             self.opening.remove(binder);
@@ -169,47 +161,38 @@ impl<'p> OutlineBuilder<'p> {
     }
 
     fn body(&mut self, forms: &'p [Form]) {
-        let definitions = || forms.iter().filter_map(Form::definition);
-        let binders = self.add_all(definitions(), BinderKind::Inner);
+        let definitions = forms.iter().filter_map(Form::definition);
+        let binders = definitions.map(|it| self.add(it, BinderKind::Inner)).collect_vec();
         let leading = forms.iter().map_while(Form::definition).count();
-        self.scope.enter();
-        binders.iter().for_each(|&binder| self.enter(binder, MentionPosition::Before));
+        self.enter_scope(&binders, MentionPosition::Before);
         self.opening.extend(&binders[..leading]);
         for (position, form) in forms.iter().enumerate() {
             if position == leading {
                 binders[..leading].iter().for_each(|binder| _ = self.opening.remove(binder));
             }
             match form {
-                Form::Define(binding) => self.right_side(binding),
+                Form::Define(binding) => self.right_hand_side(binding),
                 Form::Expr(expr) => self.expr(expr),
             }
         }
         self.scope.leave();
     }
 
-    fn right_side(&mut self, binding: &'p Binding) {
+    fn right_hand_side(&mut self, binding: &'p Binding) {
         self.move_to(binding.name, MentionPosition::Within);
         self.expr(&binding.init);
         self.move_to(binding.name, MentionPosition::After);
-    }
-
-    fn add_all(
-        &mut self,
-        bindings: impl IntoIterator<Item = &'p Binding>,
-        kind: BinderKind,
-    ) -> Vec<Binder> {
-        bindings.into_iter().map(|binding| self.add(binding, kind)).collect()
     }
 
     fn add(&mut self, binding: &'p Binding, kind: BinderKind) -> Binder {
         let binder = Binder { name: binding.name, span: binding.span, kind };
         let number = self.number(binder);
         self.outline.named.insert((binding.span, binding.name), number);
-        if binding.init.as_lambda().is_some() {
+        if binding.is_lambda() {
             self.outline.procedures.insert(binding.init.span, binder);
         }
         self.outline.bindings.insert(binder, binding);
-        self.supply(&binding.init, Some(binder));
+        self.operand(&binding.init, Some(binder));
         binder
     }
 
@@ -218,11 +201,11 @@ impl<'p> OutlineBuilder<'p> {
         self.outline.binders.len() as u32 - 1
     }
 
-    fn supply(&mut self, expr: &'p Expr, binder: Option<Binder>) {
+    fn operand(&mut self, expr: &'p Expr, binder: Option<Binder>) {
         if expr.as_var().is_some() {
-            self.outline.supplied_variables.insert(expr.span);
+            self.outline.variable_operands.insert(expr.span);
         } else if !expr.is_leaf() {
-            self.outline.supplies.insert(expr.span, binder);
+            self.outline.operands.insert(expr.span, binder);
         }
     }
 
@@ -233,12 +216,12 @@ impl<'p> OutlineBuilder<'p> {
                 self.opening.contains(it) && (it.kind == BinderKind::Inner) == is_inner
             })
         };
-        let free_in = self.lambdas.last().and_then(|&(lambda, enclosure)| match nearest {
+        let free_in = self.lambdas.last().and_then(|&(lambda, enclosing)| match nearest {
             Some(&(.., depth)) if depth == self.lambdas.len() => None,
             Some((Binder { kind: BinderKind::Parameter(_), span, .. }, ..)) if *span == lambda => {
                 Some(EnclosingLambda::Curried)
             }
-            _ => Some(enclosure),
+            _ => Some(enclosing),
         });
         self.outline.mentions.entry((span, name)).or_insert(Mention {
             form: self.form,
@@ -254,8 +237,11 @@ impl<'p> OutlineBuilder<'p> {
         })
     }
 
-    fn enter(&mut self, binder: Binder, position: MentionPosition) {
-        self.scope.bind(binder.name, (binder, position, self.lambdas.len()));
+    fn enter_scope(&mut self, binders: &[Binder], position: MentionPosition) {
+        self.scope.enter();
+        for &binder in binders {
+            self.scope.bind(binder.name, (binder, position, self.lambdas.len()));
+        }
     }
 
     fn move_to(&mut self, name: Symbol, position: MentionPosition) {

@@ -33,15 +33,15 @@ pub(super) struct FrameOrigins {
 }
 
 impl FrameOrigins {
-    pub fn observe(&mut self, span: Span, event: Event<'_>, scene: &dyn MachineView) {
+    pub fn observe(&mut self, span: Span, event: Event<'_>, view: &dyn MachineView) {
         self.has_aliases |= matches!(event, Event::Share(..) | Event::Act(BeliefAct::Alias(..)));
         let maker = match event {
-            Event::Call(procedure, _) => scene.runtime().source_of(procedure).map(|it| it.span),
+            Event::Call(procedure, _) => view.runtime().source_of(procedure).map(|it| it.span),
             Event::Bind => Some(span),
             _ => None,
         };
         if let Some(maker) = maker
-            && let Some(frame) = scene.current()
+            && let Some(frame) = view.current()
             && frame != Id::FIRST
             && frame.index() >= self.origins.len()
         {
@@ -53,33 +53,26 @@ impl FrameOrigins {
     }
 
     /// For the assignment to `name` that has just been made.
-    pub fn assigned(&self, name: Symbol, scene: &dyn MachineView) -> Option<AssignedVariable> {
-        let frame = scene.holder(name)?;
-        let location = scene.shared_with(name).unwrap_or((frame, name));
+    pub fn assigned(&self, name: Symbol, view: &dyn MachineView) -> Option<AssignedVariable> {
+        let frame = view.holder(name)?;
+        let location = view.shared_with(name).unwrap_or((frame, name));
         let origin = self.origins.get(frame.index()).copied().flatten();
+        let others = self.has_aliases.then(|| variables_at(location, view)).into_iter().flatten();
         Some(AssignedVariable {
             frame,
             newer_frames: origin.map(|(maker, count)| self.frames_made[&maker] - count),
-            is_copy: scene.frame(frame).storage == FrameStorage::Copies,
-            aliases: if self.has_aliases {
-                let others = variables_at(location, scene).filter(|&it| it != (frame, name));
-                others.map(|(_, alias)| alias).collect()
-            } else {
-                Vec::new()
-            },
-            is_an_element: !scene.elements_sharing(location.0, location.1).is_empty(),
+            is_copy: view.frame(frame).storage == FrameStorage::Copies,
+            aliases: others.filter(|&it| it != (frame, name)).map(|(_, alias)| alias).collect(),
+            is_an_element: !view.elements_sharing(location.0, location.1).is_empty(),
         })
     }
 }
 
 /// The variable that owns a location, and those that share it, in the frames that are live.
-fn variables_at(
-    owner: (Id, Symbol),
-    scene: &dyn MachineView,
-) -> impl Iterator<Item = (Id, Symbol)> {
-    let live = (0..).map(Id).zip(scene.live_frames(&[])).filter(|&(_, is_live)| is_live);
+fn variables_at(owner: (Id, Symbol), view: &dyn MachineView) -> impl Iterator<Item = (Id, Symbol)> {
+    let live = (0..).map(Id).zip(view.live_frames(&[])).filter(|&(_, is_live)| is_live);
     live.flat_map(move |(frame, _)| {
-        scene.frame(frame).slots.into_iter().filter_map(move |(name, slot)| {
+        view.frame(frame).slots.into_iter().filter_map(move |(name, slot)| {
             let location = match slot {
                 Slot::Shared(other_frame, other_name) => (other_frame, other_name),
                 _ => (frame, name),

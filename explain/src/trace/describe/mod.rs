@@ -15,6 +15,7 @@ use index::SourceIndex;
 
 use super::progress::{CallStack, Progress};
 use super::{DiagramOption, TracedRun};
+use crate::wording::named;
 
 const CODE_COLUMNS: usize = 90;
 const TERM_COLUMNS: usize = 240;
@@ -73,17 +74,16 @@ impl TracedRun<'_> {
         wanted: impl FnMut(EventInfo) -> bool,
         drawing: DiagramOption,
     ) -> Vec<Line> {
-        let program = &self.document.program;
         let mut describer = Describer {
             traced: self,
             document: self.document,
-            index: SourceIndex::of(program),
+            index: SourceIndex::of(&self.document.program),
             tests: Vec::new(),
             declared: Vec::new(),
             wanted,
-            artist: match drawing {
+            diagram_maker: match drawing {
                 DiagramOption::None => None,
-                DiagramOption::Each(trim) => Some(DiagramMaker::new(self.document, trim)),
+                DiagramOption::Each(limits) => Some(DiagramMaker::new(self.document, limits)),
             },
             calls: CallStack::default(),
             origins: FrameOrigins::default(),
@@ -92,7 +92,7 @@ impl TracedRun<'_> {
             unchanged: String::new(),
             lines: Vec::new(),
         };
-        self.model.run(program, self.limits, Some(&mut describer));
+        self.run(&mut describer);
         describer.lines
     }
 }
@@ -106,7 +106,7 @@ struct Describer<'d, W> {
     /// The names that the latest new frames bind.
     declared: Vec<Symbol>,
     wanted: W,
-    artist: Option<DiagramMaker<'d>>,
+    diagram_maker: Option<DiagramMaker<'d>>,
     calls: CallStack,
     origins: FrameOrigins,
     steps: usize,
@@ -117,45 +117,40 @@ struct Describer<'d, W> {
 }
 
 impl<W: FnMut(EventInfo) -> bool> Observer for Describer<'_, W> {
-    fn notice(&mut self, detail: InternalEvent<'_>, scene: &dyn MachineView) {
-        match detail {
-            InternalEvent::Mutate(arguments) => {
-                self.unchanged = as_operands(scene.runtime(), arguments)
-            }
-            InternalEvent::Return(pending) => self.calls.return_to(pending),
-            InternalEvent::Unwind(pending) => {
+    fn notice(&mut self, event: InternalEvent<'_>, view: &dyn MachineView) {
+        use InternalEvent::{Declare, Evaluate, Mutate, Return, Unwind};
+        match event {
+            Mutate(arguments) => self.unchanged = as_operands(view.runtime(), arguments),
+            Return(pending) => self.calls.return_to(pending),
+            Unwind(pending) => {
                 self.calls.return_to(pending);
                 self.tests.retain(|&(_, depth)| depth < pending);
             }
-            InternalEvent::Evaluate(expr, depth) if let Kind::If(parts) = &expr.kind => {
+            Evaluate(expr, depth) if let Kind::If(parts) = &expr.kind => {
                 self.tests.push((parts[0].span, depth))
             }
-            InternalEvent::Declare(bindings) => {
+            Declare(bindings) => {
                 self.declared = bindings.iter().take(8).map(|it| it.name).collect()
             }
             _ => {}
         }
     }
 
-    fn observe(&mut self, span: Span, event: Event<'_>, scene: &dyn MachineView) {
-        let is_silent = !scene.is_step(event);
-        let step = self.steps + 1;
-        let info = EventInfo {
-            event: self.events,
-            step: (!is_silent).then_some(step),
-            is_change: is_change(event, scene),
-        };
+    fn observe(&mut self, span: Span, event: Event<'_>, view: &dyn MachineView) {
+        let is_step = view.is_step(event);
+        self.steps += usize::from(is_step);
+        let step = is_step.then_some(self.steps);
+        let info = EventInfo { event: self.events, step, is_change: is_change(event, view) };
         self.events += 1;
-        self.steps += usize::from(!is_silent);
         if let Event::Call(procedure, arguments) = event
-            && self.artist.is_some()
+            && self.diagram_maker.is_some()
         {
             let caller = self.index.built_in_calls.get(&span).copied();
-            self.calls.enter(span, caller, procedure, arguments, scene);
+            self.calls.enter(span, caller, procedure, arguments, view);
         }
-        self.origins.observe(span, event, scene);
+        self.origins.observe(span, event, view);
         if (self.wanted)(info) {
-            self.add_line(span, event, scene, step, is_silent);
+            self.add_line(span, event, view, !is_step);
         }
         if let Event::Branch(_) = event {
             self.tests.pop();
@@ -164,83 +159,72 @@ impl<W: FnMut(EventInfo) -> bool> Observer for Describer<'_, W> {
 }
 
 impl<W> Describer<'_, W> {
-    fn add_line(
-        &mut self,
-        span: Span,
-        event: Event<'_>,
-        scene: &dyn MachineView,
-        step: usize,
-        is_silent: bool,
-    ) {
-        let (term, frame) = (scene.term(None), scene.current().map(frame_name).unwrap_or_default());
-        let expression = match &term {
-            Some(term) => term.redex.clone(),
-            None => self.expression(span, event, scene),
+    fn add_line(&mut self, span: Span, event: Event<'_>, view: &dyn MachineView, is_silent: bool) {
+        let (term, frame) = (view.term(None), view.current().map(frame_name).unwrap_or_default());
+        let (code, expression) = match &term {
+            Some(term) => (marked(term), term.redex.clone()),
+            None => {
+                let expression = self.expression(span, event, view);
+                (prose!("`{} | {frame}`", clip(&expression, CODE_COLUMNS)), expression)
+            }
         };
-        let code = match &term {
-            Some(term) => marked(term),
-            None => Prose::code(format!("{} | {frame}", clip(&expression, CODE_COLUMNS))),
-        };
-        let remark = self.remark(span, event, scene, term.as_ref());
-        let figure = self.artist.as_mut().map(|artist| artist.draw(event, scene)).map(|diagram| {
+        let is_term = term.is_some();
+        let remark = self.remark(span, event, view, is_term);
+        let figure = self.diagram_maker.as_mut().map(|it| it.draw(event, view)).map(|diagram| {
             let subject = Prose::code(in_brief(&expression, self.document.program.notation));
-            let subject = if term.is_some() { subject } else { prose!("{subject} in {frame}") };
+            let subject = if is_term { subject } else { prose!("{subject} in {frame}") };
             let caption = match event {
-                Event::Read(name, _)
-                    if term.is_some() && self.traced.outline.is_local(span, name) =>
-                {
+                Event::Read(name, _) if is_term && self.traced.outline.is_local(span, name) => {
                     remark.clone()
                 }
-                Event::Unrolled(name, value) if term.is_some() => {
-                    prose!("`{}` gives {}", plain_name(name), self.value(value, scene))
+                Event::Unrolled(name, value) if is_term => {
+                    prose!("{} gives {}", named(name), self.value(value, view))
                 }
-                Event::Result(_) if term.is_some() => remark.clone(),
+                Event::Result(_) if is_term => remark.clone(),
                 Event::Read(_, value)
                 | Event::Unrolled(_, value)
                 | Event::Builtin(.., value)
-                | Event::Result(value) => prose!("{subject} gives {}", self.value(value, scene)),
+                | Event::Result(value) => prose!("{subject} gives {}", self.value(value, view)),
                 Event::Stop(problem) if problem.end() == End::Limit => {
                     prose!("{subject} is as far as the trace goes")
                 }
                 Event::Stop(problem) => {
-                    prose!(
-                        "{subject} stops the run: {}",
-                        Prose::strong(problem.end().description())
-                    )
+                    let end = Prose::strong(problem.end().description());
+                    prose!("{subject} stops the run: {end}")
                 }
                 Event::Start => prose!("{subject} is begun"),
-                Event::Open if term.is_none() => prose!("{subject} makes its recursive bindings"),
+                Event::Open if !is_term => prose!("{subject} makes its recursive bindings"),
                 Event::Open => {
                     prose!("{subject} lets each of its names stand for that name's right side")
                 }
                 Event::Delay(name) if name.unreserved().is_none() => {
-                    prose!("what `{}` stands for is left unevaluated", plain_name(name))
+                    prose!("what {} stands for is left unevaluated", named(name))
                 }
                 _ => prose!("at {subject}, {remark}"),
             };
-            Snapshot { diagram, caption, progress: self.calls.progress(self.document, span, scene) }
+            Snapshot { diagram, caption, progress: self.calls.progress(self.document, span, view) }
         });
         let effect = match event {
             Event::Read(_, value) | Event::Unrolled(_, value) | Event::Share(_, Some(value)) => {
-                StepEffect::Reads(self.value(value, scene))
+                StepEffect::Reads(self.value(value, view))
             }
             Event::Assign(name, _) => {
-                self.origins.assigned(name, scene).map_or(StepEffect::Other, StepEffect::Assigns)
+                self.origins.assigned(name, view).map_or(StepEffect::Other, StepEffect::Assigns)
             }
             Event::Builtin(builtin, &[data, ..], _) if builtin.mutates() => {
-                StepEffect::Mutates(self.value(data, scene))
+                StepEffect::Mutates(self.value(data, view))
             }
             _ => StepEffect::Other,
         };
         self.lines.push(Line {
-            step,
+            step: self.steps + usize::from(is_silent),
             code,
             remark,
             figure,
             span,
             expression: clip(&expression, CODE_COLUMNS),
             effect,
-            is_term: term.is_some(),
+            is_term,
             is_silent,
         });
     }
@@ -256,11 +240,11 @@ fn in_brief(expression: &str, notation: Notation) -> String {
     }
 }
 
-fn is_change(event: Event<'_>, scene: &dyn MachineView) -> bool {
+fn is_change(event: Event<'_>, view: &dyn MachineView) -> bool {
     match event {
         Event::Define(_) | Event::Stop(_) | Event::Result(_) => true,
         Event::Call(..) | Event::Bind | Event::Open | Event::Assign(..) | Event::Unrolled(..) => {
-            scene.current().is_some()
+            view.current().is_some()
         }
         Event::Builtin(builtin, ..) => builtin.mutates(),
         _ => false,
@@ -271,21 +255,15 @@ fn is_change(event: Event<'_>, scene: &dyn MachineView) -> bool {
 pub(super) fn parameters(
     procedure: Value,
     arguments: &[Value],
-    scene: &dyn MachineView,
+    view: &dyn MachineView,
 ) -> Vec<String> {
-    let lambda = scene.runtime().source_of(procedure).and_then(|source| source.as_lambda());
-    let pair = |(name, &argument): (&Symbol, &Value)| match scene.name_of(argument) {
+    let lambda = view.runtime().source_of(procedure).and_then(|source| source.as_lambda());
+    let pair = |(name, &argument): (&Symbol, &Value)| match view.name_of(argument) {
         Some(known) => format!("{} = {known}", plain_name(*name)),
-        None => format!("{} = {}", plain_name(*name), as_operand(scene.runtime(), argument)),
+        None => format!("{} = {}", plain_name(*name), as_operand(view.runtime(), argument)),
     };
-    lambda
-        .iter()
-        .flat_map(|lambda| &lambda.params)
-        .zip(arguments)
-        .filter(|(name, _)| **name != Symbol::unit())
-        .take(8)
-        .map(pair)
-        .collect()
+    let given = lambda.iter().flat_map(|lambda| &lambda.params).zip(arguments);
+    given.filter(|(name, _)| **name != Symbol::unit()).take(8).map(pair).collect()
 }
 
 /// A value where an expression would stand.

@@ -5,14 +5,13 @@ use std::mem::{Discriminant, discriminant};
 use evaldiff_runtime::{Runtime, Value};
 use evaldiff_syntax::{Span, Symbol};
 
-use super::outline::Binder;
-use super::resolver::FoundBinding;
+use super::{Binder, FoundBinding};
 
 /// A place where models can differ, and what stands there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Site {
     pub span: Span,
-    pub subject: SiteKind,
+    pub kind: SiteKind,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -26,8 +25,8 @@ pub enum SiteKind {
     Comparison,
     /// A `letrec` that binds this name to something other than a lambda.
     Letrec(Symbol),
-    /// An operand, or the right side of this binder.
-    Supply(Option<Binder>),
+    /// An operand, or the right-hand side of this binder.
+    Operand(Option<Binder>),
 }
 
 /// When a run comes to a site: for the `nth` time, from 1, while top-level form `form` runs.
@@ -94,7 +93,7 @@ pub enum ValueSummary {
     Exception(String),
 }
 
-/// A deed without its values.
+/// An action without its values.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct ActionShape {
     pub found: Option<FoundBinding>,
@@ -107,54 +106,65 @@ pub(super) struct ActionShape {
 impl Site {
     /// False for the read of a name that an expansion made up.
     pub(super) fn is_written(self) -> bool {
-        !matches!(self.subject, SiteKind::Read(name) if name.unreserved().is_some())
+        !matches!(self.kind, SiteKind::Read(name) if name.unreserved().is_some())
     }
 }
 
 impl ValueSummary {
     pub fn of(runtime: &Runtime<'_>, value: Value) -> ValueSummary {
         match (value, runtime.source_of(value)) {
-            (_, Some(lambda)) => ValueSummary::Closure(lambda.span),
-            (Value::Builtin(builtin), _) if builtin.is_declared() => {
-                ValueSummary::Declared(builtin.name())
-            }
-            (Value::Builtin(builtin), _) => ValueSummary::BuiltIn(builtin.name()),
-            _ => ValueSummary::Data(runtime.quoted(value)),
+            (_, Some(lambda)) => Self::Closure(lambda.span),
+            (Value::Builtin(builtin), _) if builtin.is_declared() => Self::Declared(builtin.name()),
+            (Value::Builtin(builtin), _) => Self::BuiltIn(builtin.name()),
+            _ => Self::Data(runtime.quoted(value)),
         }
     }
 }
 
 impl Action {
-    pub(super) fn manner(&self) -> ActionShape {
+    pub(super) fn shape(&self) -> ActionShape {
         ActionShape {
             found: self.found(),
             shared: self.shared(),
             reading: self.reading().map(discriminant),
-            succeeds: !matches!(
-                self,
-                Action::Refuses
-                    | Action::Compares { are_equal: false, .. }
-                    | Action::Assigns { value: None, .. }
-            ),
+            succeeds: match self {
+                Self::Compares { are_equal, .. } => *are_equal,
+                Self::Assigns { value, .. } => value.is_some(),
+                _ => *self != Self::Refuses,
+            },
         }
     }
 
     pub fn found(&self) -> Option<FoundBinding> {
         match self {
-            Action::Reads { found, .. } | Action::Assigns { found, .. } => Some(*found),
+            Self::Reads { found, .. } | Self::Assigns { found, .. } => Some(*found),
             _ => None,
         }
+    }
+
+    pub fn binder(&self) -> Option<Binder> {
+        self.found()?.binder()
+    }
+
+    /// Whether it evaluates the expression that a name stands for.
+    pub fn computes(&self) -> bool {
+        matches!(self.reading(), Some(ReadResult::Computes { .. }))
     }
 
     pub fn shared(&self) -> Option<Binder> {
         match self {
-            Action::Reads { shared, .. } | Action::Assigns { shared, .. } => *shared,
+            Self::Reads { shared, .. } | Self::Assigns { shared, .. } => *shared,
             _ => None,
         }
     }
 
+    /// The lambda whose closures it compares.
+    pub fn compared(&self) -> Option<Span> {
+        if let Self::Compares { lambda, .. } = self { Some(*lambda) } else { None }
+    }
+
     pub fn reading(&self) -> Option<&ReadResult> {
-        if let Action::Reads { reading, .. } = self { Some(reading) } else { None }
+        if let Self::Reads { reading, .. } = self { Some(reading) } else { None }
     }
 
     /// What a read gave.
@@ -168,17 +178,14 @@ impl Action {
 
     /// Whether the run ends in it.
     pub fn is_fatal(&self) -> bool {
+        use ReadResult::{Computes, Loops, Unbound, Uninitialized};
         match self {
-            Action::Reads { reading, .. } => matches!(
-                reading,
-                ReadResult::Unbound
-                    | ReadResult::Uninitialized
-                    | ReadResult::Loops
-                    | ReadResult::Computes { result: None, .. }
-            ),
-            Action::Assigns { value, .. } => value.is_none(),
-            Action::Compares { .. } | Action::Proceeds => false,
-            Action::Refuses => true,
+            Self::Reads { reading, .. } => {
+                matches!(reading, Unbound | Uninitialized | Loops | Computes { result: None, .. })
+            }
+            Self::Assigns { value, .. } => value.is_none(),
+            Self::Compares { .. } | Self::Proceeds => false,
+            Self::Refuses => true,
         }
     }
 
@@ -187,7 +194,7 @@ impl Action {
     }
 }
 
-/// What a whole run does with an operand or a right side.
+/// What a whole run does with an operand or a right-hand side.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Evaluations {
     pub count: u64,

@@ -14,7 +14,7 @@ use crate::claims::{NameOutline, TraceDivergence};
 use crate::wording::Wording;
 
 /// Matching takes time in proportion to the square of this. Later steps only stand side by side.
-const MATCHED_AFTER_PARTING: usize = 2_000;
+const MATCHED_AFTER_DIVERGENCE: usize = 2_000;
 
 pub struct SteppableTrace {
     document: Document,
@@ -23,15 +23,15 @@ pub struct SteppableTrace {
     rows: Vec<Row>,
     /// The rows from this one on only stand side by side.
     matched: usize,
-    /// The binding that each model finds where they part.
-    sources: [Prose; 2],
+    /// The binding that each model finds where they diverge.
+    bindings: [Prose; 2],
     pub conclusion: Prose,
 }
 
 /// One model's events, in order.
 struct ModelEvents {
     model: Model,
-    marks: Vec<EventCounts>,
+    counts: Vec<EventCounts>,
 }
 
 #[derive(Clone, Copy)]
@@ -62,25 +62,25 @@ pub struct RowContents {
 }
 
 impl Observer for ModelEvents {
-    fn observe(&mut self, _: Span, event: Event<'_>, scene: &dyn MachineView) {
-        let is_step = scene.is_step(event);
-        self.marks.push(EventCounts {
+    fn observe(&mut self, _: Span, event: Event<'_>, view: &dyn MachineView) {
+        let is_step = view.is_step(event);
+        self.counts.push(EventCounts {
             numbered: self.steps() + usize::from(is_step),
             is_silent: !is_step,
-            spent: scene.runtime().steps(),
+            spent: view.runtime().steps(),
         });
     }
 }
 
 impl ModelEvents {
     fn of(traced: TracedRun<'_>) -> (ModelEvents, Run) {
-        let mut side = ModelEvents { model: traced.model, marks: Vec::new() };
-        let run = traced.model.run(&traced.document.program, traced.limits, Some(&mut side));
+        let mut side = ModelEvents { model: traced.model, counts: Vec::new() };
+        let run = traced.run(&mut side);
         (side, run)
     }
 
     fn steps(&self) -> usize {
-        self.marks.last().map_or(0, |mark| mark.numbered)
+        self.counts.last().map_or(0, |count| count.numbered)
     }
 }
 
@@ -90,17 +90,9 @@ impl SteppableTrace {
         let traced = TracedRun { document: &document, outline: &outline, model, limits };
         let (side, run) = ModelEvents::of(traced);
         let conclusion = traced.conclusion(&run).then(".");
-        let sides = vec![side];
-        let (rows, matched) = rows_of(&sides, Vec::new());
-        SteppableTrace {
-            document,
-            limits,
-            sides,
-            rows,
-            matched,
-            sources: Default::default(),
-            conclusion,
-        }
+        let (sides, bindings) = (vec![side], Default::default());
+        let (rows, matched) = rows_of(&sides, &[]);
+        SteppableTrace { document, limits, sides, rows, matched, bindings, conclusion }
     }
 
     pub fn of_two(document: Document, models: [Model; 2], limits: Limits) -> SteppableTrace {
@@ -108,24 +100,24 @@ impl SteppableTrace {
         let traced =
             models.map(|model| TracedRun { document: &document, outline: &outline, model, limits });
         let runs = traced.map(TracedRun::record);
-        let parting = TraceDivergence::of(models, &runs);
+        let divergence = TraceDivergence::of(models, &runs);
         let window = Window {
             rows_before: usize::MAX,
-            rows_after: MATCHED_AFTER_PARTING,
+            rows_after: MATCHED_AFTER_DIVERGENCE,
             whole_up_to: 0,
             drawing: DiagramOption::None,
         };
         let sides = Vec::from(traced.map(|it| ModelEvents::of(it).0));
-        let (rows, matched) = rows_of(&sides, align::plan(&runs, &parting, window));
+        let (rows, matched) = rows_of(&sides, &align::plan(&runs, &divergence, window));
         let number = |row: &Row, side: usize| {
-            let mark = sides[side].marks[row.events[side]?];
-            Some(mark.numbered + usize::from(mark.is_silent))
+            let count = sides[side].counts[row.events[side]?];
+            Some(count.numbered + usize::from(count.is_silent))
         };
         let row = rows.iter().find(|row| row.relation == StepRelation::Parting);
         let steps = [0, 1].map(|side| number(row?, side));
-        let conclusion = align::conclusion(traced, &runs, &parting, steps);
-        let sources = Wording::new(&document).sources_at(&parting);
-        SteppableTrace { document, limits, sides, rows, matched, sources, conclusion }
+        let conclusion = align::conclusion(traced, &runs, &divergence, steps);
+        let bindings = Wording::new(&document).bindings_at(&divergence);
+        SteppableTrace { document, limits, sides, rows, matched, bindings, conclusion }
     }
 
     pub fn document(&self) -> &Document {
@@ -165,21 +157,21 @@ impl SteppableTrace {
     }
 
     /// Runs the program again, as far as this row.
-    pub fn at(&self, row: usize, trim: FrameLimits) -> RowContents {
+    pub fn at(&self, row: usize, frame_limits: FrameLimits) -> RowContents {
         let (document, outline) = (&self.document, &NameOutline::of(&self.document.program));
         let mut lines = [0, 1].map(|side| {
             let event = self.rows[..=row].iter().rev().find_map(|row| row.events[side])?;
-            let ModelEvents { model, ref marks } = self.sides[side];
-            let steps = self.limits.steps.min(marks[event].spent + 1);
+            let ModelEvents { model, ref counts } = self.sides[side];
+            let steps = self.limits.steps.min(counts[event].spent + 1);
             let traced =
                 TracedRun { document, outline, model, limits: Limits { steps, ..self.limits } };
-            traced.describe(|info| info.event == event, DiagramOption::Each(trim)).pop()
+            traced.describe(|info| info.event == event, DiagramOption::Each(frame_limits)).pop()
         });
         let Row { relation, events, .. } = self.rows[row];
         let moves = events.map(|event| event.is_some());
         let relation = match (&mut lines, moves) {
             ([Some(a), Some(b)], [true, true]) => {
-                contrast(document, relation, [a, b], &self.sources)
+                contrast(document, relation, [a, b], &self.bindings)
             }
             _ => relation,
         };
@@ -188,31 +180,29 @@ impl SteppableTrace {
 }
 
 /// The rows of the plan that show something, and then all the steps that come after it; and how many are the plan's.
-fn rows_of(sides: &[ModelEvents], plan: Vec<align::PlannedRow>) -> (Vec<Row>, usize) {
+fn rows_of(sides: &[ModelEvents], plan: &[align::PlannedRow]) -> (Vec<Row>, usize) {
     let mut rows: Vec<Row> = Vec::new();
     let add = |rows: &mut Vec<Row>, relation: StepRelation, events: [Option<usize>; 2]| {
-        let marks = [0, 1].map(|side| events[side].map(|event| sides[side].marks[event]));
-        let silences = marks.map(|mark| mark.map(|it| it.is_silent));
+        let counts = [0, 1].map(|side| events[side].map(|event| sides[side].counts[event]));
+        let silences = counts.map(|count| count.map(|it| it.is_silent));
         let shows_silence = align::shows_silent_lines(relation, silences);
         let events = [0, 1]
             .map(|side| events[side].filter(|_| shows_silence || silences[side] == Some(false)));
         let before = rows.last().map_or([0; 2], |row| row.taken);
-        let taken = [0, 1].map(|side| marks[side].map_or(before[side], |mark| mark.numbered));
+        let taken = [0, 1].map(|side| counts[side].map_or(before[side], |count| count.numbered));
         if events != [None; 2] {
             rows.push(Row { relation, events, taken });
         }
     };
     let mut next = [0; 2];
-    for entry in plan {
-        if let ShownOrFolded::Shown((relation, events)) = entry {
-            add(&mut rows, relation, events);
-            next = [0, 1].map(|side| events[side].map_or(next[side], |event| event + 1));
-        }
+    for &(relation, events) in plan.iter().filter_map(ShownOrFolded::shown) {
+        add(&mut rows, relation, events);
+        next = [0, 1].map(|side| events[side].map_or(next[side], |event| event + 1));
     }
     let matched = rows.len();
     let mut later = [0, 1].map(|side| {
-        let marks = sides.get(side).map_or(&[][..], |it| &it.marks);
-        (next[side]..marks.len()).filter(move |&event| !marks[event].is_silent)
+        let counts = sides.get(side).map_or(&[][..], |it| &it.counts);
+        (next[side]..counts.len()).filter(move |&event| !counts[event].is_silent)
     });
     loop {
         match later.each_mut().map(Iterator::next) {

@@ -1,31 +1,30 @@
 //! The claim that one model does one thing at one place.
 
 use evaldiff_oracle::Model;
-use evaldiff_oracle::choices::Choice;
+use evaldiff_oracle::choices::{Choice, ClosureIdentity};
 use evaldiff_runtime::End;
 use evaldiff_syntax::{Span, Symbol};
 
-use super::check::{Checker, Claim, FalseClaim, ensure};
-use super::deed::{Action, Evaluations, Site, SiteKind, VisitNumber};
-use super::log::{RunLog, Visit};
-use super::outline::{Binder, NameOutline};
-use super::route::LookupRule;
+use super::{
+    Action, Binder, CheckResult, Checker, Claim, Evaluations, FoundBinding, LookupRule,
+    NameOutline, RunLog, Site, SiteKind, Visit, VisitNumber, ensure,
+};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Behaviour {
     pub model: Model,
     pub site: Site,
-    pub course: BehaviourKind,
+    pub kind: BehaviourKind,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum BehaviourKind {
     Does {
-        occasion: WhichVisit,
-        deed: Action,
-        route: LookupRule,
+        when: WhichVisit,
+        action: Action,
+        rule: LookupRule,
     },
-    /// What it does with an operand or a right side, in a run that has this end.
+    /// What it does with an operand or a right-hand side, in a run that has this end.
     Evaluates(Evaluations, End),
     /// It leaves the variable here unevaluated, for this name to stand for, and never reads it.
     Skips(Symbol),
@@ -36,7 +35,7 @@ pub enum BehaviourKind {
 /// Which time is meant, of all that a run comes to a site.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct WhichVisit {
-    pub arrival: VisitNumber,
+    pub number: VisitNumber,
     /// Whether the count within the form must be given.
     pub is_one_of_several: bool,
     /// The place of the running form, unless the sentence is true without it.
@@ -47,16 +46,16 @@ pub struct WhichVisit {
 
 impl WhichVisit {
     fn of(outline: &NameOutline<'_>, log: &RunLog, site: Site, visit: &Visit) -> WhichVisit {
-        let (arrival, visits) = (visit.arrival, log.visits(site));
-        let is_unlike = |other: &Visit| other.deed != visit.deed;
-        let is_beside = |other: &&Visit| other.arrival.form == arrival.form;
-        let is_one_of_several = arrival.nth > 1 || visits.iter().filter(is_beside).any(is_unlike);
+        let (number, visits) = (visit.number, log.visits(site));
+        let is_unlike = |other: &Visit| other.action != visit.action;
+        let is_beside = |other: &&Visit| other.number.form == number.form;
+        let is_one_of_several = number.nth > 1 || visits.iter().filter(is_beside).any(is_unlike);
         let mut elsewhere = visits.iter().filter(|other| !is_beside(other));
         let needs_its_form = elsewhere.any(|other| is_one_of_several || is_unlike(other));
         WhichVisit {
-            arrival,
+            number,
             is_one_of_several,
-            during: needs_its_form.then(|| outline.place_of_form(arrival.form)),
+            during: needs_its_form.then(|| outline.place_of_form(number.form)),
             within: visit.within,
         }
     }
@@ -72,25 +71,30 @@ impl Behaviour {
         visit: Option<&Visit>,
     ) -> Behaviour {
         let evaluations = log.evaluations(site.span);
-        let course = match (visit, site.subject, evaluations.receiver) {
+        let kind = match (visit, site.kind, evaluations.receiver) {
             (Some(visit), ..) => {
-                let mut occasion = WhichVisit::of(outline, log, site, visit);
-                occasion.within.take_if(|_| !matches!(focus, Choice::Arguments | Choice::EarlyUse));
-                let route = |found| LookupRule::of(outline, model.choices(), focus, site, found);
-                let route = visit.deed.found().map_or(LookupRule::Direct, route);
-                BehaviourKind::Does { occasion, deed: visit.deed.clone(), route }
+                let mut when = WhichVisit::of(outline, log, site, visit);
+                when.within.take_if(|_| !matches!(focus, Choice::Arguments | Choice::EarlyUse));
+                let rule = |found| LookupRule::of(outline, model.choices(), focus, site, found);
+                let rule = visit.action.found().map_or(LookupRule::Direct, rule);
+                BehaviourKind::Does { when, action: visit.action.clone(), rule }
             }
-            (None, SiteKind::Supply(_), _) if evaluations.is_reached() => {
+            (None, SiteKind::Operand(_), _) if evaluations.is_reached() => {
                 BehaviourKind::Evaluates(evaluations, log.run.outcome.end)
             }
             (None, SiteKind::Read(_), Some(receiver)) => BehaviourKind::Skips(receiver),
             (None, ..) => BehaviourKind::Never(stop_of(log)),
         };
-        Behaviour { model, site, course }
+        Behaviour { model, site, kind }
     }
 
-    pub fn deed(&self) -> Option<&Action> {
-        if let BehaviourKind::Does { deed, .. } = &self.course { Some(deed) } else { None }
+    /// The binding that it reads or assigns.
+    pub fn found(&self) -> Option<FoundBinding> {
+        self.action()?.found()
+    }
+
+    pub fn action(&self) -> Option<&Action> {
+        if let BehaviourKind::Does { action, .. } = &self.kind { Some(action) } else { None }
     }
 }
 
@@ -99,36 +103,36 @@ fn stop_of(log: &RunLog) -> Option<(End, Span)> {
 }
 
 impl Claim for Behaviour {
-    fn check(&self, checker: &Checker<'_>) -> Result<(), FalseClaim> {
+    fn check(&self, checker: &Checker<'_>) -> CheckResult {
         let (log, outline, site) = (checker.log(self.model), checker.outline, self.site);
-        let evaluations = log.evaluations(site.span);
-        match &self.course {
-            BehaviourKind::Does { occasion, deed, route } => {
-                let arrival = occasion.arrival;
-                let Some(visit) = log.visit(site, arrival).filter(|visit| visit.deed == *deed)
+        let (evaluations, is_unvisited) = (log.evaluations(site.span), log.visits(site).is_empty());
+        match &self.kind {
+            BehaviourKind::Does { when, action, rule } => {
+                let number = when.number;
+                let Some(visit) = log.visit(site, number).filter(|visit| visit.action == *action)
                 else {
                     return ensure(self, false, "the run does this there");
                 };
                 let mut fresh = WhichVisit::of(outline, &log, site, visit);
-                fresh.within.take_if(|_| occasion.within.is_none());
-                ensure(self, fresh == *occasion, "that says which time it is")?;
+                fresh.within.take_if(|_| when.within.is_none());
+                ensure(self, fresh == *when, "that says which time it is")?;
                 let leads_there =
-                    |found| route.leads_to(found, outline, self.model.choices(), (site, arrival));
-                ensure(self, deed.found().is_none_or(leads_there), "the rule leads to the binding")
+                    action.found().is_none_or(|it| rule.leads_to(it, outline, self, number));
+                ensure(self, leads_there, "the rule leads to the binding")
             }
             BehaviourKind::Evaluates(claimed, end) => {
-                ensure(self, outline.supply(site.span) == Some(site), "it supplies that name")?;
+                ensure(self, outline.operand(site.span) == Some(site), "it supplies that name")?;
                 ensure(self, *end == log.run.outcome.end, "the run ends so")?;
                 ensure(self, *claimed == evaluations, "the run evaluates it so")
             }
             BehaviourKind::Skips(receiver) => {
                 ensure(self, evaluations.receiver == Some(*receiver), "the run delays it")?;
-                ensure(self, log.visits(site).is_empty(), "the run never reads it")
+                ensure(self, is_unvisited, "the run never reads it")
             }
             BehaviourKind::Never(stop) => {
-                let is_supplied =
-                    matches!(site.subject, SiteKind::Supply(_)) && evaluations.is_reached();
-                ensure(self, log.visits(site).is_empty() && !is_supplied, "the run never does it")?;
+                let is_evaluated =
+                    matches!(site.kind, SiteKind::Operand(_)) && evaluations.is_reached();
+                ensure(self, is_unvisited && !is_evaluated, "the run never does it")?;
                 ensure(self, *stop == stop_of(&log), "the run ends so")
             }
         }
@@ -145,20 +149,18 @@ pub struct ClosureRebuilding {
 impl ClosureRebuilding {
     pub(super) fn of(
         outline: &NameOutline<'_>,
-        model: Model,
-        log: &RunLog,
+        (model, log): (Model, &RunLog),
         lambda: Span,
     ) -> Option<Self> {
         // A log may stand for a model that differs in this choice, if it compared no closures.
-        let is_its_rule = model.choices().closure_identity()
-            == evaldiff_oracle::choices::ClosureIdentity::Rebuilt;
+        let is_its_rule = model.choices().closure_identity() == ClosureIdentity::Rebuilt;
         let binder = outline.procedure_at(lambda).filter(|&binder| log.rebuilds(binder))?;
         is_its_rule.then_some(ClosureRebuilding { model, binder })
     }
 }
 
 impl Claim for ClosureRebuilding {
-    fn check(&self, checker: &Checker<'_>) -> Result<(), FalseClaim> {
+    fn check(&self, checker: &Checker<'_>) -> CheckResult {
         ensure(self, checker.log(self.model).rebuilds(self.binder), "two lookups give two closures")
     }
 }

@@ -12,9 +12,9 @@ pub fn late_evaluation(
     limits: Limits,
     place: Span,
 ) -> Option<usize> {
-    let mut watch = EvaluationObserver { place, steps: 0, found: None };
-    model.run(&document.program, limits, Some(&mut watch));
-    watch.found
+    let mut observer = EvaluationObserver { place, steps: 0, found: None };
+    model.run(&document.program, limits, Some(&mut observer));
+    observer.found
 }
 
 struct EvaluationObserver {
@@ -24,8 +24,8 @@ struct EvaluationObserver {
 }
 
 impl Observer for EvaluationObserver {
-    fn observe(&mut self, span: Span, event: Event<'_>, scene: &dyn MachineView) {
-        if scene.is_step(event) {
+    fn observe(&mut self, span: Span, event: Event<'_>, view: &dyn MachineView) {
+        if view.is_step(event) {
             self.steps += 1;
             if self.place.contains(span) && !matches!(event, Event::Delay(_)) {
                 self.found.get_or_insert(self.steps);

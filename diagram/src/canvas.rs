@@ -3,9 +3,10 @@
 use std::collections::HashMap;
 
 use evaldiff_prose::width;
+use itertools::Itertools;
 
 use crate::picture::ArrowTarget;
-use crate::route::{ArrowGroup, Heading, Port, Router};
+use crate::router::{ArrowGroup, Heading, Port, Router, distance};
 use crate::{CELL, Emphasis, GRID, Point, Rectangle, Shape};
 
 /// Arrows may go round the outside, within this.
@@ -24,13 +25,17 @@ pub(super) fn on_grid(length: i32) -> i32 {
     (length + GRID - 1) / GRID * GRID
 }
 
+pub(super) fn furthest(a: Point, b: Point) -> Point {
+    (a.0.max(b.0), a.1.max(b.1))
+}
+
 /// An arrow that is still to be routed.
 pub(super) struct UnroutedArrow {
     /// Where it starts inside its box, unless it starts at the edge.
     pub dot: Option<Point>,
     pub exits: Vec<Port>,
     pub end: ArrowEnd,
-    pub tone: Emphasis,
+    pub emphasis: Emphasis,
 }
 
 /// A frame's children point to it apart from its closures, so that the tree stands out.
@@ -52,36 +57,35 @@ pub(super) struct Canvas {
 
 impl Canvas {
     /// Writes a line with its middle at `y`, and gives where it ends. Indentation is left empty.
-    pub fn write(&mut self, (x, y): Point, text: &str, tone: Emphasis) -> i32 {
+    pub fn write(&mut self, (x, y): Point, text: &str, emphasis: Emphasis) -> i32 {
         let (words, end) = (text.trim_matches(' '), x + text_width(text.trim_end_matches(' ')));
-        if text_width(words) > 0 {
-            let area = Rectangle {
-                x: end - text_width(words),
-                y: y - TEXT_HEIGHT / 2,
-                width: text_width(words),
-                height: TEXT_HEIGHT,
-            };
-            self.shapes.push(Shape::Text(area, words.to_owned(), tone));
+        let width = text_width(words);
+        if width > 0 {
+            let area = Rectangle::new((end - width, y - TEXT_HEIGHT / 2), width, TEXT_HEIGHT);
+            self.shapes.push(Shape::Text(area, words.to_owned(), emphasis));
         }
         end
     }
 
-    pub fn link(&mut self, dot: Point, exits: Vec<Port>, target: ArrowTarget, tone: Emphasis) {
+    pub fn cell(&mut self, area: Rectangle) {
+        self.shapes.push(Shape::Cell(area, Emphasis::Normal));
+    }
+
+    pub fn link(&mut self, dot: Point, exits: Vec<Port>, target: ArrowTarget, emphasis: Emphasis) {
         self.shapes.push(Shape::Dot(dot));
-        self.links.push(UnroutedArrow { dot: Some(dot), exits, end: ArrowEnd::At(target), tone });
+        let end = ArrowEnd::At(target);
+        self.links.push(UnroutedArrow { dot: Some(dot), exits, end, emphasis });
     }
 
     /// Lets arrows end anywhere on a frame's sides or bottom.
     pub fn open_frame(&mut self, number: usize, area: Rectangle) {
+        use Heading::{Down, Left, Right};
         let between = |from: i32, to: i32| (from + GRID..to).step_by(GRID as usize);
         let sides = between(area.y, area.bottom()).flat_map(|y| {
-            [
-                Port { at: (area.right(), y), out: Heading::Right },
-                Port { at: (area.x, y), out: Heading::Left },
-            ]
+            [Port { at: (area.right(), y), out: Right }, Port { at: (area.x, y), out: Left }]
         });
-        let bottom = between(area.x, area.right())
-            .map(|x| Port { at: (x, area.bottom()), out: Heading::Down });
+        let bottom =
+            between(area.x, area.right()).map(|x| Port { at: (x, area.bottom()), out: Down });
         self.entries.insert(ArrowTarget::Frame(number), sides.chain(bottom).collect());
     }
 
@@ -89,10 +93,10 @@ impl Canvas {
     pub fn route_links(&mut self) {
         let (_, (right, bottom)) = self.bounds();
         let mut router = Router::new((right + MARGIN, bottom + MARGIN), &self.walls);
-        let mut bundles: HashMap<ArrowEnd, ArrowGroup> = HashMap::new();
-        let mut bundle_of = |end: ArrowEnd| {
-            let next = bundles.len() as ArrowGroup;
-            *bundles.entry(end).or_insert(next)
+        let mut groups: HashMap<ArrowEnd, ArrowGroup> = HashMap::new();
+        let mut group_of = |end: ArrowEnd| {
+            let next = groups.len() as ArrowGroup;
+            *groups.entry(end).or_insert(next)
         };
         let entries_of = |end: ArrowEnd| {
             let target = match end {
@@ -102,33 +106,28 @@ impl Canvas {
             self.entries.get(&target).map_or(&[][..], Vec::as_slice)
         };
         for (corners, end, _) in &self.fixed {
-            router.occupy(corners, bundle_of(*end));
+            router.occupy(corners, group_of(*end));
         }
         for link in &self.links {
-            router.reserve(link.exits[0], bundle_of(link.end));
+            router.reserve(link.exits[0], group_of(link.end));
             if let [only] = entries_of(link.end) {
-                router.reserve(*only, bundle_of(link.end));
+                router.reserve(*only, group_of(link.end));
             }
         }
         self.links.sort_by_cached_key(|link| {
-            let (x, y) = link.exits[0].at;
-            entries_of(link.end)
-                .iter()
-                .map(|door| (door.at.0 - x).abs() + (door.at.1 - y).abs())
-                .min()
+            entries_of(link.end).iter().map(|port| distance(port.at, link.exits[0].at)).min()
         });
-        let mut arrows: Vec<(Vec<Point>, Emphasis)> =
-            self.fixed.drain(..).map(|(corners, _, tone)| (corners, tone)).collect();
+        let mut arrows = self.fixed.drain(..).map(|(corners, _, it)| (corners, it)).collect_vec();
         for link in &self.links {
             if let Some(mut corners) =
-                router.route(&link.exits, entries_of(link.end), bundle_of(link.end))
+                router.route(&link.exits, entries_of(link.end), group_of(link.end))
             {
                 corners[0] = link.dot.unwrap_or(corners[0]);
-                arrows.push((corners, link.tone));
+                arrows.push((corners, link.emphasis));
             }
         }
-        arrows.sort_by_key(|&(_, tone)| tone);
-        self.shapes.extend(arrows.into_iter().map(|(corners, tone)| Shape::Arrow(corners, tone)));
+        arrows.sort_by_key(|&(_, emphasis)| emphasis);
+        self.shapes.extend(arrows.into_iter().map(|(corners, it)| Shape::Arrow(corners, it)));
     }
 
     /// The top left and the bottom right of all that is drawn.
@@ -142,11 +141,8 @@ impl Canvas {
                 ),
             }
         }
-        let (xs, ys) = (points.iter().map(|point| point.0), points.iter().map(|point| point.1));
-        (
-            (xs.clone().min().unwrap_or(0), ys.clone().min().unwrap_or(0)),
-            (xs.max().unwrap_or(0), ys.max().unwrap_or(0)),
-        )
+        let top_left = points.iter().copied().reduce(|a, b| (a.0.min(b.0), a.1.min(b.1)));
+        (top_left.unwrap_or_default(), points.into_iter().reduce(furthest).unwrap_or_default())
     }
 
     /// Moves the shapes into the corner, and gives them with their width and height.
@@ -164,9 +160,7 @@ impl Canvas {
                 | Shape::Bubble(area, _)
                 | Shape::Slash(area)
                 | Shape::Mark(area)
-                | Shape::Text(area, ..) => {
-                    (area.x, area.y) = shift((area.x, area.y));
-                }
+                | Shape::Text(area, ..) => (area.x, area.y) = shift((area.x, area.y)),
             }
         }
         (self.shapes, (right - left + 2 * BORDER, bottom - top + 2 * BORDER))

@@ -4,9 +4,7 @@ use evaldiff_oracle::Model;
 use evaldiff_runtime::End;
 use evaldiff_syntax::Span;
 
-use super::check::{Checker, Claim, FalseClaim, ensure};
-use super::log::RunLog;
-use super::outline::NameOutline;
+use super::{CheckResult, Checker, Claim, NameOutline, RunLog, ensure};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct FirstDifference {
@@ -64,7 +62,7 @@ impl FirstDifference {
 }
 
 impl Claim for FirstDifference {
-    fn check(&self, checker: &Checker<'_>) -> Result<(), FalseClaim> {
+    fn check(&self, checker: &Checker<'_>) -> CheckResult {
         let [a, b] = self.models.map(|model| checker.log(model));
         let fresh = FirstDifference::of(checker.outline, self.models, [&a, &b]);
         ensure(self, fresh.as_ref() == Some(self), "the results first differ there, and so")

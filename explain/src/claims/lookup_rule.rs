@@ -6,9 +6,11 @@ use evaldiff_oracle::choices::{
 };
 use evaldiff_syntax::Span;
 
-use super::deed::{Site, SiteKind, VisitNumber};
-use super::outline::{BinderKind, EnclosingLambda, Mention, MentionPosition, NameOutline};
-use super::resolver::FoundBinding;
+use super::outline::Mention;
+use super::{
+    Behaviour, BinderKind, EnclosingLambda, FoundBinding, MentionPosition, NameOutline, Site,
+    SiteKind, VisitNumber,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum LookupRule {
@@ -28,7 +30,7 @@ pub enum LookupRule {
     EarlierForms(Span),
     /// All of the body's definitions, wherever they stand.
     WholeBody,
-    /// Likewise, and those that begin the body are filled when all their right sides have run.
+    /// Likewise, and those that begin the body are filled when all their right-hand sides have run.
     BodyFilledTogether,
     /// The body's frame, to which the definition has been added.
     GrownFrame,
@@ -62,60 +64,58 @@ impl LookupRule {
         focus: Choice,
         site: Site,
         found: FoundBinding,
-    ) -> LookupRule {
-        let Some((name, mention)) = outline.mention_at(site) else { return LookupRule::Direct };
+    ) -> Self {
+        let Some((name, mention)) = outline.mention_at(site) else { return Self::Direct };
         let choices = choices.in_effect();
-        if let Some(route) = LookupRule::of_belief(choices, site, mention, found) {
-            return route;
+        if let Some(rule) = Self::of_belief(choices, site, mention, found) {
+            return rule;
         }
         let finds_local = mention.local.is_some() && found.binder() == mention.local;
-        if choices.scope() == Scoping::Dynamic
-            || matches!(focus, Choice::Scope | Choice::Procedures)
-        {
+        let is_about_scope = matches!(focus, Choice::Scope | Choice::Procedures);
+        if is_about_scope || choices.scope() == Scoping::Dynamic {
             return match choices.scope() {
-                _ if !leaves_its_lambda(mention, found) => LookupRule::Direct,
-                Scoping::Dynamic => LookupRule::Callers,
-                Scoping::Lexical => LookupRule::Surroundings,
+                _ if !leaves_its_lambda(mention, found) => Self::Direct,
+                Scoping::Dynamic => Self::Callers,
+                Scoping::Lexical => Self::Surroundings,
             };
         }
         let owner = outline.owner(mention.form).filter(|owner| owner.name == name);
+        let is_eager = choices.early_use() != EarlyUse::Lazy;
         match mention.local.map(|local| local.kind) {
-            _ if mention.is_exposed => LookupRule::Direct,
+            _ if mention.is_exposed => Self::Direct,
             Some(BinderKind::Letrec { has_order: true })
-                if focus == Choice::LetrecAssign && choices.early_use() != EarlyUse::Lazy =>
+                if focus == Choice::LetrecAssign && is_eager =>
             {
                 match choices.letrec_assign() {
-                    LetrecAssign::Together => LookupRule::FilledTogether,
-                    LetrecAssign::InOrder => LookupRule::FilledInOrder,
+                    LetrecAssign::Together => Self::FilledTogether,
+                    LetrecAssign::InOrder => Self::FilledInOrder,
                 }
             }
             Some(BinderKind::Inner) => match (choices.inner_define(), mention.position) {
                 (InnerDefine::Letrec, MentionPosition::After)
                     if focus == Choice::InnerDefine
                         && mention.is_in_leading_definitions
-                        && choices.early_use() != EarlyUse::Lazy =>
+                        && is_eager =>
                 {
-                    LookupRule::BodyFilledTogether
+                    Self::BodyFilledTogether
                 }
-                (_, MentionPosition::After) => LookupRule::Direct,
-                (InnerDefine::Hoisted | InnerDefine::Letrec, _) => LookupRule::WholeBody,
-                (InnerDefine::Frame, _) if finds_local => LookupRule::GrownFrame,
-                (InnerDefine::Frame, _) => LookupRule::UngrownFrame,
-                (_, MentionPosition::Before) => LookupRule::EarlierInBody,
-                (_, MentionPosition::Within) if finds_local => LookupRule::OwnBinding,
-                (_, MentionPosition::Within) => LookupRule::BeforeOwnBinding,
+                (_, MentionPosition::After) => Self::Direct,
+                (InnerDefine::Hoisted | InnerDefine::Letrec, _) => Self::WholeBody,
+                (InnerDefine::Frame, _) if finds_local => Self::GrownFrame,
+                (InnerDefine::Frame, _) => Self::UngrownFrame,
+                (_, MentionPosition::Before) => Self::EarlierInBody,
+                (_, MentionPosition::Within) if finds_local => Self::OwnBinding,
+                (_, MentionPosition::Within) => Self::BeforeOwnBinding,
             },
-            Some(_) => LookupRule::Direct,
+            Some(_) => Self::Direct,
             None if found == FoundBinding::BuiltIn && choices.built_ins() == BuiltIns::Kept => {
-                LookupRule::KeptBuiltIn
+                Self::KeptBuiltIn
             }
-            None if choices.top_define() == TopDefine::Hoisted => LookupRule::WholeModule,
-            None if choices.top_define() == TopDefine::Global => LookupRule::Global,
-            None if owner.is_none() => {
-                LookupRule::EarlierForms(outline.place_of_form(mention.form))
-            }
-            None if found.binder() == owner => LookupRule::OwnBinding,
-            None => LookupRule::BeforeOwnBinding,
+            None if choices.top_define() == TopDefine::Hoisted => Self::WholeModule,
+            None if choices.top_define() == TopDefine::Global => Self::Global,
+            None if owner.is_none() => Self::EarlierForms(outline.place_of_form(mention.form)),
+            None if found.binder() == owner => Self::OwnBinding,
+            None => Self::BeforeOwnBinding,
         }
     }
 
@@ -125,39 +125,33 @@ impl LookupRule {
         site: Site,
         mention: Mention,
         found: FoundBinding,
-    ) -> Option<LookupRule> {
-        let is_set_here = matches!(site.subject, SiteKind::Assignment(_))
+    ) -> Option<Self> {
+        let is_set_here = matches!(site.kind, SiteKind::Assignment(_))
             && found != FoundBinding::Nothing
             || found.binder().is_some_and(|it| it.kind == BinderKind::Assignment);
         let leaves = leaves_its_lambda(mention, found);
         Some(match (choices.binding(), choices.procedures()) {
-            (BindingRule::Flat, _) => LookupRule::OneEnvironment,
-            (BindingRule::Outer, _) => LookupRule::Direct,
-            (BindingRule::Assigning, _) if is_set_here => LookupRule::AssignedHere,
+            (BindingRule::Flat, _) => Self::OneEnvironment,
+            (BindingRule::Outer, _) => Self::Direct,
+            (BindingRule::Assigning, _) if is_set_here => Self::AssignedHere,
             (_, Procedures::Closures | Procedures::CallOnly) => return None,
             _ if !leaves && choices.scope() == Scoping::Lexical => return None,
             _ if !leaves || choices.scope() == Scoping::Dynamic || !mention.is_in_a_procedure() => {
-                LookupRule::Direct
+                Self::Direct
             }
             // ML's `lazy` is no procedure, so neither belief reaches it.
             (_, Procedures::Snapshot) if mention.free_in == Some(EnclosingLambda::Delayed) => {
-                LookupRule::Direct
+                Self::Direct
             }
-            (_, Procedures::Isolated) if found.binder().is_some() => LookupRule::Direct,
-            (_, Procedures::Snapshot) => LookupRule::Copies,
-            (_, Procedures::Isolated) => LookupRule::Isolation,
+            (_, Procedures::Isolated) if found.binder().is_some() => Self::Direct,
+            (_, Procedures::Snapshot) => Self::Copies,
+            (_, Procedures::Isolated) => Self::Isolation,
         })
     }
 
     /// Whether a belief is why the model comes there.
     pub fn is_believed(self) -> bool {
-        matches!(
-            self,
-            LookupRule::OneEnvironment
-                | LookupRule::AssignedHere
-                | LookupRule::Copies
-                | LookupRule::Isolation
-        )
+        matches!(self, Self::OneEnvironment | Self::AssignedHere | Self::Copies | Self::Isolation)
     }
 
     /// Whether the model has this rule, and following it through the text leads to `found`.
@@ -165,13 +159,13 @@ impl LookupRule {
         self,
         found: FoundBinding,
         outline: &NameOutline<'_>,
-        choices: Choices,
-        (site, arrival): (Site, VisitNumber),
+        behaviour: &Behaviour,
+        number: VisitNumber,
     ) -> bool {
-        let Some((name, mention)) = outline.mention_at(site) else {
-            return self == LookupRule::Direct;
+        let Some((name, mention)) = outline.mention_at(behaviour.site) else {
+            return self == Self::Direct;
         };
-        let choices = choices.in_effect();
+        let choices = behaviour.model.choices().in_effect();
         let last_before = |form: usize| outline.definitions(name, form).0.last().copied();
         let (found_binder, local) = (found.binder(), mention.local);
         let own = match local {
@@ -183,53 +177,46 @@ impl LookupRule {
                 && local.is_some_and(|local| local.kind == BinderKind::Inner)
         };
         let is_global = choices.top_define().has_one_frame();
+        let (finds_local, is_in_a_lambda) = (found_binder == local, mention.lambda.is_some());
         match self {
-            LookupRule::Direct => true,
-            LookupRule::OneEnvironment => choices.binding() == BindingRule::Flat,
-            LookupRule::AssignedHere => {
+            Self::Direct => true,
+            Self::OneEnvironment => choices.binding() == BindingRule::Flat,
+            Self::AssignedHere => {
                 choices.binding() == BindingRule::Assigning && found_binder.is_some()
             }
-            LookupRule::Copies => {
-                choices.procedures() == Procedures::Snapshot && mention.lambda.is_some()
-            }
-            LookupRule::Isolation => {
+            Self::Copies => choices.procedures() == Procedures::Snapshot && is_in_a_lambda,
+            Self::Isolation => {
                 choices.procedures() == Procedures::Isolated && found_binder.is_none()
             }
-            LookupRule::Callers => choices.scope() == Scoping::Dynamic && mention.lambda.is_some(),
-            LookupRule::Surroundings => {
-                choices.scope() == Scoping::Lexical && mention.lambda.is_some()
-            }
-            LookupRule::Global => is_global && found_binder == last_before(arrival.form),
-            LookupRule::WholeModule => {
+            Self::Callers => choices.scope() == Scoping::Dynamic && is_in_a_lambda,
+            Self::Surroundings => choices.scope() == Scoping::Lexical && is_in_a_lambda,
+            Self::Global => is_global && found_binder == last_before(number.form),
+            Self::WholeModule => {
                 let first = outline.definitions(name, 0).1.first().copied();
                 choices.top_define() == TopDefine::Hoisted
-                    && found_binder == last_before(arrival.form).or(first)
+                    && found_binder == last_before(number.form).or(first)
             }
-            LookupRule::KeptBuiltIn => {
+            Self::KeptBuiltIn => {
                 choices.built_ins() == BuiltIns::Kept && found == FoundBinding::BuiltIn
             }
-            LookupRule::BodyFilledTogether => inner(InnerDefine::Letrec) && found_binder == local,
-            LookupRule::EarlierForms(place) => {
+            Self::BodyFilledTogether => inner(InnerDefine::Letrec) && finds_local,
+            Self::EarlierForms(place) => {
                 !is_global
                     && place == outline.place_of_form(mention.form)
                     && found_binder == last_before(mention.form)
             }
-            LookupRule::WholeBody => {
-                (inner(InnerDefine::Hoisted) || inner(InnerDefine::Letrec)) && found_binder == local
+            Self::WholeBody => {
+                (inner(InnerDefine::Hoisted) || inner(InnerDefine::Letrec)) && finds_local
             }
-            LookupRule::GrownFrame => inner(InnerDefine::Frame) && found_binder == local,
-            LookupRule::UngrownFrame => inner(InnerDefine::Frame) && found_binder != local,
-            LookupRule::EarlierInBody => {
-                mention.position == MentionPosition::Before && found_binder != local
+            Self::GrownFrame => inner(InnerDefine::Frame) && finds_local,
+            Self::UngrownFrame => inner(InnerDefine::Frame) && !finds_local,
+            Self::EarlierInBody => mention.position == MentionPosition::Before && !finds_local,
+            Self::OwnBinding => own.is_some() && found_binder == own,
+            Self::BeforeOwnBinding => own.is_some() && found_binder != own,
+            Self::FilledTogether => {
+                choices.letrec_assign() == LetrecAssign::Together && finds_local
             }
-            LookupRule::OwnBinding => own.is_some() && found_binder == own,
-            LookupRule::BeforeOwnBinding => own.is_some() && found_binder != own,
-            LookupRule::FilledTogether => {
-                choices.letrec_assign() == LetrecAssign::Together && found_binder == local
-            }
-            LookupRule::FilledInOrder => {
-                choices.letrec_assign() == LetrecAssign::InOrder && found_binder == local
-            }
+            Self::FilledInOrder => choices.letrec_assign() == LetrecAssign::InOrder && finds_local,
         }
     }
 }

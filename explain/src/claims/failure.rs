@@ -5,17 +5,18 @@ use evaldiff_oracle::choices::{BuiltIns, Procedures, Scoping};
 use evaldiff_runtime::{Failure, Problem, Run};
 use evaldiff_syntax::{CompileErrorKind, Expr, Kind, Notation, Span, Symbol};
 
-use super::check::{Checker, Claim, FalseClaim, ensure};
-use super::outline::{Binder, BinderKind, MentionPosition, NameOutline};
-use super::remedy::LetRecRewrite;
+use super::{
+    Binder, BinderKind, CheckResult, Checker, Claim, LetRecRewrite, MentionPosition, NameOutline,
+    ensure,
+};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct FailureClaim {
     pub model: Model,
     pub failure: Failure,
-    pub missing: Option<WhyUnbound>,
+    pub why_unbound: Option<WhyUnbound>,
     /// For a rejected `let rec`.
-    pub remedy: Option<LetRecRewrite>,
+    pub rewrite: Option<LetRecRewrite>,
 }
 
 /// Why a name that the reader can see a meaning for is unbound.
@@ -23,13 +24,13 @@ pub struct FailureClaim {
 pub enum WhyUnbound {
     /// It is a built-in, and the target of a `set!`.
     BuiltInAssigned,
-    /// The mention is in the right side of this definition.
+    /// The mention is in the right-hand side of this definition.
     OwnDefinition { definition: Binder, built_in: Option<WhyNotBuiltIn> },
     /// This definition comes after the mention.
     LaterDefinition { definition: Binder, built_in: Option<WhyNotBuiltIn> },
     /// The text binds it here, in a frame that dynamic scope does not search.
     OutOfReach(Binder),
-    /// The mention is in a right side of the `let` that has this binding.
+    /// The mention is in a right-hand side of the `let` that has this binding.
     NotRecursive(Binder),
     /// A later top-level phrase of ML has this binding.
     LaterPhrase(Binder),
@@ -56,16 +57,13 @@ impl WhyNotBuiltIn {
     }
 }
 
-/// The binding of `name` in the innermost `let` that has `span` in one of its right sides.
+/// The binding of `name` in the innermost `let` that has `span` in one of its right-hand sides.
 fn let_around(outline: &NameOutline<'_>, name: Symbol, span: Span) -> Option<Binder> {
     let bindings = outline.program.nodes().filter_map(|node| {
         let Kind::Let(block) = &node.kind else { return None };
         let is_around = block.bindings.iter().any(|binding| binding.init.span.contains(span));
-        block
-            .bindings
-            .iter()
-            .find(|binding| is_around && binding.name == name)
-            .map(|it| (node.span, it))
+        let binding = block.bindings.iter().find(|it| is_around && it.name == name)?;
+        Some((node.span, binding))
     });
     let (_, binding) = bindings.min_by_key(|(whole, _)| whole.range().len())?;
     Some(Binder { name, span: binding.span, kind: BinderKind::Let })
@@ -90,104 +88,98 @@ impl FailureClaim {
         Some(FailureClaim::at(outline, model, run.failure.clone()?, run.form))
     }
 
-    /// The ending of a run that fails while top-level form number `form` runs.
-    pub fn at(
-        outline: &NameOutline<'_>,
-        model: Model,
-        failure: Failure,
-        form: usize,
-    ) -> FailureClaim {
-        let missing = match failure.problem {
-            Problem::Unbound(name) => WhyUnbound::by_belief(outline, model, name, failure.span)
-                .unwrap_or_else(|| WhyUnbound::of(outline, name, failure.span, form)),
+    /// The claim for a run that fails while top-level form number `form` runs.
+    pub fn at(outline: &NameOutline<'_>, model: Model, failure: Failure, form: usize) -> Self {
+        let span = failure.span;
+        let why_unbound = match failure.problem {
+            Problem::Unbound(name) => WhyUnbound::by_belief(outline, model, name, span)
+                .unwrap_or_else(|| WhyUnbound::of(outline, name, span, form)),
             Problem::NotCompiled(CompileErrorKind::NoBinding(name))
                 if outline.program.notation == Notation::Ml =>
             {
-                WhyUnbound::of(outline, name, failure.span, form)
+                WhyUnbound::of(outline, name, span, form)
             }
             _ => None,
         };
         // A model that keeps its built-ins misses one only when that is assigned.
-        let missing = missing.filter(|it| {
+        let why_unbound = why_unbound.filter(|it| {
             model.choices().built_ins() == BuiltIns::Replaced
-                || !matches!(
-                    it,
-                    WhyUnbound::OwnDefinition { built_in: Some(WhyNotBuiltIn::Replaced), .. }
-                        | WhyUnbound::LaterDefinition {
-                            built_in: Some(WhyNotBuiltIn::Replaced),
-                            ..
-                        }
-                )
+                || it.built_in() != Some(WhyNotBuiltIn::Replaced)
         });
-        let remedy = match &failure.problem {
+        let rewrite = match &failure.problem {
             Problem::Rejected(rejection) => LetRecRewrite::of(outline.program, rejection),
             _ => None,
         };
-        FailureClaim { model, failure, missing, remedy }
+        FailureClaim { model, failure, why_unbound, rewrite }
     }
 }
 
 impl WhyUnbound {
+    pub fn built_in(self) -> Option<WhyNotBuiltIn> {
+        match self {
+            Self::OwnDefinition { built_in, .. } | Self::LaterDefinition { built_in, .. } => {
+                built_in
+            }
+            _ => None,
+        }
+    }
+
     /// `None` unless the mention is cut off from a binding by the model's belief about procedures.
     fn by_belief(
         outline: &NameOutline<'_>,
         model: Model,
         name: Symbol,
         span: Span,
-    ) -> Option<Option<WhyUnbound>> {
+    ) -> Option<Option<Self>> {
         let (choices, mention) = (model.choices().in_effect(), outline.mention(span, name)?);
         let is_bound = mention.local.is_some() || !outline.definitions(name, 0).1.is_empty();
         let is_plain = mention.is_in_a_procedure() && choices.scope() == Scoping::Lexical;
         match choices.procedures() {
             _ if !is_bound || mention.free_in.is_none() => None,
-            Procedures::Isolated => Some(is_plain.then_some(WhyUnbound::Isolated)),
-            Procedures::Snapshot => Some(is_plain.then_some(WhyUnbound::NotCopied)),
+            Procedures::Isolated => Some(is_plain.then_some(Self::Isolated)),
+            Procedures::Snapshot => Some(is_plain.then_some(Self::NotCopied)),
             Procedures::Closures | Procedures::CallOnly => None,
         }
     }
 
-    fn of(
-        outline: &NameOutline<'_>,
-        name: Symbol,
-        span: Span,
-        running: usize,
-    ) -> Option<WhyUnbound> {
+    fn of(outline: &NameOutline<'_>, name: Symbol, span: Span, running: usize) -> Option<Self> {
         let mention = outline.mention(span, name).filter(|_| name.unreserved().is_none())?;
         let is_visible = outline.shows_built_in(name, running);
-        let (definition, position) = match mention.local {
-            Some(local)
-                if local.kind != BinderKind::Inner
-                    || mention.position == MentionPosition::After =>
+        let (definition, is_own) = match (mention.local, mention.position) {
+            (Some(local), position)
+                if local.kind == BinderKind::Inner && position != MentionPosition::After =>
             {
-                return Some(WhyUnbound::OutOfReach(local));
+                (local, position == MentionPosition::Within)
             }
-            Some(local) => (local, mention.position),
-            None if is_visible => return Some(WhyUnbound::BuiltInAssigned),
-            None => {
-                let Some(&next) = outline.definitions(name, mention.form).1.first() else {
-                    let own = let_around(outline, name, span).map(WhyUnbound::NotRecursive);
-                    return own.or_else(|| {
-                        later_phrase(outline, name, span).map(WhyUnbound::LaterPhrase)
-                    });
-                };
-                let is_own = next.form() == Some(mention.form);
-                (next, if is_own { MentionPosition::Within } else { MentionPosition::Before })
+            (Some(local), _) => return Some(Self::OutOfReach(local)),
+            _ if is_visible => return Some(Self::BuiltInAssigned),
+            _ if let [next, ..] = *outline.definitions(name, mention.form).1 => {
+                (next, next.form() == Some(mention.form))
             }
+            _ if let Some(own) = let_around(outline, name, span) => {
+                return Some(Self::NotRecursive(own));
+            }
+            _ => return later_phrase(outline, name, span).map(Self::LaterPhrase),
         };
         let built_in = definition.form().and(WhyNotBuiltIn::of(outline, name, running));
-        Some(match position {
-            MentionPosition::Within => WhyUnbound::OwnDefinition { definition, built_in },
-            _ => WhyUnbound::LaterDefinition { definition, built_in },
+        Some(if is_own {
+            Self::OwnDefinition { definition, built_in }
+        } else {
+            Self::LaterDefinition { definition, built_in }
         })
     }
 }
 
 impl Claim for FailureClaim {
-    fn check(&self, checker: &Checker<'_>) -> Result<(), FalseClaim> {
+    fn check(&self, checker: &Checker<'_>) -> CheckResult {
+        use WhyUnbound::{
+            BuiltInAssigned, Isolated, LaterDefinition, LaterPhrase, NotCopied, NotRecursive,
+            OutOfReach, OwnDefinition,
+        };
         let (run, outline, span) = (checker.run(self.model), checker.outline, self.failure.span);
         ensure(self, run.failure.as_ref() == Some(&self.failure), "the run fails so")?;
-        checker.all(&self.remedy)?;
-        let Some(missing) = self.missing else { return Ok(()) };
+        checker.all(&self.rewrite)?;
+        let Some(why_unbound) = self.why_unbound else { return Ok(()) };
         let mention = match self.failure.problem {
             Problem::Unbound(name) | Problem::NotCompiled(CompileErrorKind::NoBinding(name)) => {
                 outline.mention(span, name).map(|mention| (name, mention))
@@ -200,36 +192,31 @@ impl Claim for FailureClaim {
         let binding = |binder: Binder| outline.binding(binder).filter(|it| it.name == name);
         let is_so =
             |claimed: WhyNotBuiltIn| WhyNotBuiltIn::of(outline, name, run.form) == Some(claimed);
-        let holds = match missing {
-            WhyUnbound::BuiltInAssigned => {
+        let (choices, is_free) = (self.model.choices(), mention.free_in.is_some());
+        let holds = match why_unbound {
+            BuiltInAssigned => {
                 mention.assignment.is_some() && outline.shows_built_in(name, run.form)
             }
-            WhyUnbound::OwnDefinition { definition, built_in } => {
+            OwnDefinition { definition, built_in } => {
                 binding(definition).is_some_and(|binding| binding.init.span.contains(span))
                     && built_in.is_none_or(is_so)
             }
-            WhyUnbound::LaterDefinition { definition, built_in } => {
+            LaterDefinition { definition, built_in } => {
                 let by_text = span.range().start < definition.span.range().start;
                 binding(definition).is_some()
                     && definition.form().map_or(by_text, |form| form > mention.form)
                     && built_in.is_none_or(is_so)
             }
-            WhyUnbound::NotRecursive(binder) => {
+            NotRecursive(binder) => {
                 mention.local.is_none() && let_around(outline, name, span) == Some(binder)
             }
-            WhyUnbound::LaterPhrase(binder) => {
+            LaterPhrase(binder) => {
                 mention.local.is_none() && later_phrase(outline, name, span) == Some(binder)
             }
-            WhyUnbound::Isolated => {
-                self.model.choices().procedures() == Procedures::Isolated
-                    && mention.free_in.is_some()
-            }
-            WhyUnbound::NotCopied => {
-                self.model.choices().procedures() == Procedures::Snapshot
-                    && mention.free_in.is_some()
-            }
-            WhyUnbound::OutOfReach(binder) => {
-                self.model.choices().scope() == Scoping::Dynamic && mention.local == Some(binder)
+            Isolated => choices.procedures() == Procedures::Isolated && is_free,
+            NotCopied => choices.procedures() == Procedures::Snapshot && is_free,
+            OutOfReach(binder) => {
+                choices.scope() == Scoping::Dynamic && mention.local == Some(binder)
             }
         };
         ensure(self, holds, "that is why the name is unbound")

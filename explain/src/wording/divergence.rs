@@ -1,4 +1,4 @@
-//! Where two traces part.
+//! Where two traces diverge.
 
 use evaldiff_oracle::Model;
 use evaldiff_prose::{Prose, listed, prose, thousands};
@@ -7,10 +7,10 @@ use super::Wording;
 use crate::claims::{AfterSharedSteps, FoundBinding, TraceDivergence};
 
 impl Wording<'_> {
-    /// `steps` has the trace's numbers at the parting, for each model that has not finished.
-    pub fn parting(
+    /// `steps` has the trace's numbers at the divergence, for each model that has not finished.
+    pub fn divergence(
         self,
-        parting: &TraceDivergence,
+        divergence: &TraceDivergence,
         steps: [Option<usize>; 2],
         computes_reads: bool,
     ) -> Prose {
@@ -18,16 +18,14 @@ impl Wording<'_> {
             Some(step) => format!("step {} of {model}", thousands(step as u64)),
             None => format!("the end of {model}"),
         };
+        let places = divergence.models.into_iter().zip(steps).map(place);
         let caveat = if computes_reads {
             " What a name stands for is compared by its value and effects, not by how often it is evaluated."
         } else {
             ""
         };
-        match parting.then {
-            AfterSharedSteps::Until(_) => prose!(
-                "$the-models part at {}.",
-                listed(parting.models.into_iter().zip(steps).map(place))
-            ),
+        match divergence.then {
+            AfterSharedSteps::Until(_) => prose!("$the-models part at {}.", listed(places)),
             AfterSharedSteps::AsFarAsSeen => {
                 prose!("$the-models do not part as far as the trace goes.{caveat}")
             }
@@ -35,15 +33,14 @@ impl Wording<'_> {
         }
     }
 
-    /// Which binding each model finds, for a parting whose two steps look alike.
-    pub fn sources_at(self, parting: &TraceDivergence) -> [Prose; 2] {
-        let AfterSharedSteps::Until([Some((_, Some(a))), Some((_, Some(b)))]) = parting.then else {
+    /// Which binding each model finds, for a divergence whose two steps look alike.
+    pub fn bindings_at(self, divergence: &TraceDivergence) -> [Prose; 2] {
+        let AfterSharedSteps::Until([Some((_, Some(a))), Some((_, Some(b)))]) = divergence.then
+        else {
             return Default::default();
         };
         [a, b].map(|found| match found {
-            FoundBinding::Binder(binder) if a != b => {
-                prose!(" (by {})", self.binding(binder))
-            }
+            FoundBinding::Binder(binder) if a != b => prose!(" (by {})", self.binding(binder)),
             _ => Prose::default(),
         })
     }

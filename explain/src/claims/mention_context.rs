@@ -5,19 +5,19 @@ use std::collections::VecDeque;
 use evaldiff_oracle::Cause;
 use evaldiff_oracle::choices::Choice;
 use evaldiff_oracle::top_level::TopLevelNames;
-use evaldiff_syntax::{Binding, Expr, Kind, Symbol};
+use evaldiff_syntax::{Binding, Expr, Symbol};
 use rustc_hash::FxHashSet;
 
-use super::check::{Checker, FalseClaim, ensure};
-use super::contrast::Contrast;
-use super::deed::Site;
-use super::outline::{Binder, BinderKind, EnclosingLambda, MentionPosition, NameOutline};
+use super::{
+    Binder, BinderKind, CheckResult, Checker, Contrast, EnclosingLambda, MentionPosition,
+    NameOutline, Site, ensure,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum MentionContext {
     /// There is nothing to say.
     Plain,
-    /// It stands in the right side of this definition of the name.
+    /// It stands in the right-hand side of this definition of the name.
     OwnDefinition(Binder),
     /// Likewise at top level, and some model finds a later definition instead.
     OwnThenRedefined { own: Binder, after: Binder },
@@ -43,73 +43,69 @@ impl MentionContext {
         site: Site,
         found: &[Binder],
     ) -> Self {
-        let Some((name, mention)) = outline.mention_at(site) else { return MentionContext::Plain };
+        let Some((name, mention)) = outline.mention_at(site) else { return Self::Plain };
         let is_about_frames = matches!(cause, Cause::DynamicScope | Cause::OneEnvironment)
             || cause.choice() == Choice::Procedures
             || cause == Cause::DefiningAssignment && mention.assignment.is_some();
         if is_about_frames {
-            return mention.free_in.map_or(MentionContext::Plain, MentionContext::Free);
+            return mention.free_in.map_or(Self::Plain, Self::Free);
         }
         if let Some(local) = mention.local {
             return match (local.kind, mention.position) {
-                (BinderKind::Parameter(_) | BinderKind::Let, _) => MentionContext::Plain,
-                (_, MentionPosition::Within) => MentionContext::OwnDefinition(local),
-                (BinderKind::Inner, MentionPosition::Before) => MentionContext::DefinedLater(local),
-                _ if mention.is_in_inits => MentionContext::Sibling(local),
-                _ => MentionContext::Recursive(local),
+                (BinderKind::Parameter(_) | BinderKind::Let, _) => Self::Plain,
+                (_, MentionPosition::Within) => Self::OwnDefinition(local),
+                (BinderKind::Inner, MentionPosition::Before) => Self::DefinedLater(local),
+                _ if mention.is_in_inits => Self::Sibling(local),
+                _ => Self::Recursive(local),
             };
         }
-        let (owner, (earlier, later)) =
-            (outline.owner(mention.form), outline.definitions(name, mention.form));
+        let owner = outline.owner(mention.form);
+        let (earlier, later) = outline.definitions(name, mention.form);
         let next = later.iter().find(|binder| found.contains(binder)).or(later.first());
         match (owner, earlier.last(), next) {
             (Some(own), ..) if own.name == name => {
                 match later.iter().find(|&binder| *binder != own && found.contains(binder)) {
-                    Some(&after) => MentionContext::OwnThenRedefined { own, after },
-                    None => MentionContext::OwnDefinition(own),
+                    Some(&after) => Self::OwnThenRedefined { own, after },
+                    None => Self::OwnDefinition(own),
                 }
             }
-            (_, Some(&before), Some(&after)) => MentionContext::Redefined { before, after },
-            (_, None, Some(&definition)) => {
-                let cycle = owner.and_then(|owner| {
-                    let first = first_step_back(outline, definition, owner.name)?;
-                    let through = (first != owner.name).then_some(first);
-                    let are_calls =
-                        mention.is_operator && calls(right_side(outline, definition), first);
-                    Some(MentionContext::LeadsBack { owner, definition, through, are_calls })
-                });
-                cycle.unwrap_or(MentionContext::DefinedLater(definition))
+            (_, Some(&before), Some(&after)) => Self::Redefined { before, after },
+            (Some(owner), None, Some(&definition))
+                if let Some(first) = first_step_back(outline, definition, owner.name) =>
+            {
+                let through = (first != owner.name).then_some(first);
+                let are_calls =
+                    mention.is_operator && calls(right_hand_side(outline, definition), first);
+                Self::LeadsBack { owner, definition, through, are_calls }
             }
-            (.., None) => MentionContext::Plain,
+            (_, None, Some(&definition)) => Self::DefinedLater(definition),
+            (.., None) => Self::Plain,
         }
     }
 
     /// The cause that a difference here is called, if `top-define` decides it.
     pub(super) fn top_level_cause(self) -> Cause {
         match self {
-            MentionContext::OwnDefinition(_) | MentionContext::OwnThenRedefined { .. } => {
-                Cause::SelfReference
-            }
-            MentionContext::Redefined { .. } => Cause::Redefinition,
-            MentionContext::DefinedLater(_) => Cause::ForwardDefinition,
-            MentionContext::LeadsBack { .. } => Cause::MutualRecursion,
+            Self::OwnDefinition(_) | Self::OwnThenRedefined { .. } => Cause::SelfReference,
+            Self::Redefined { .. } => Cause::Redefinition,
+            Self::DefinedLater(_) => Cause::ForwardDefinition,
+            Self::LeadsBack { .. } => Cause::MutualRecursion,
             _ => Cause::TopLevelBinding,
         }
     }
 }
 
-fn right_side<'p>(outline: &NameOutline<'p>, definition: Binder) -> &'p Expr {
+fn right_hand_side<'p>(outline: &NameOutline<'p>, definition: Binder) -> &'p Expr {
     outline.program.forms[definition.form().unwrap_or_default()].expr()
 }
 
 fn calls(expr: &Expr, name: Symbol) -> bool {
-    expr.nodes()
-        .any(|node| matches!(&node.kind, Kind::Call(parts) if parts[0].as_var() == Some(name)))
+    expr.nodes().filter_map(Expr::as_named_call).any(|(operator, _)| operator == name)
 }
 
 /// The name that `start` mentions on a shortest way to `goal`.
 fn first_step_back(outline: &NameOutline<'_>, start: Binder, goal: Symbol) -> Option<Symbol> {
-    let names = right_side(outline, start).free_names();
+    let names = right_hand_side(outline, start).free_names();
     let mut pending: VecDeque<(Symbol, Symbol)> = names.iter().map(|&name| (name, name)).collect();
     let mut seen = FxHashSet::default();
     while let Some((name, first)) = pending.pop_front() {
@@ -118,7 +114,7 @@ fn first_step_back(outline: &NameOutline<'_>, start: Binder, goal: Symbol) -> Op
         }
         if seen.insert(name) {
             for &definition in outline.definitions(name, 0).1 {
-                let names = right_side(outline, definition).free_names();
+                let names = right_hand_side(outline, definition).free_names();
                 pending.extend(names.into_iter().map(|next| (next, first)));
             }
         }
@@ -126,15 +122,16 @@ fn first_step_back(outline: &NameOutline<'_>, start: Binder, goal: Symbol) -> Op
     None
 }
 
-/// Checks the situation by the places of things in the text.
-pub(super) fn check(contrast: &Contrast, checker: &Checker<'_>) -> Result<(), FalseClaim> {
+/// Checks the context by the places of things in the text.
+pub(super) fn check(contrast: &Contrast, checker: &Checker<'_>) -> CheckResult {
+    use MentionContext::{
+        DefinedLater, Free, LeadsBack, OwnDefinition, OwnThenRedefined, Plain, Recursive,
+        Redefined, Sibling,
+    };
     let (outline, site) = (checker.outline, contrast.site);
     let Some((name, mention)) = outline.mention_at(site) else {
-        return ensure(
-            contrast,
-            contrast.situation == MentionContext::Plain,
-            "a name is mentioned",
-        );
+        let is_plain = contrast.context == Plain;
+        return ensure(contrast, is_plain, "a name is mentioned");
     };
     let binding = |binder: Binder| outline.binding(binder).filter(|binding| binding.name == name);
     let holds_it = |binder: Binder| {
@@ -144,19 +141,20 @@ pub(super) fn check(contrast: &Contrast, checker: &Checker<'_>) -> Result<(), Fa
         let by_text = site.span.range().start < binder.span.range().start;
         binding(binder).is_some() && binder.form().map_or(by_text, |form| form > mention.form)
     };
-    let holds = match contrast.situation {
-        MentionContext::Plain => true,
-        MentionContext::OwnDefinition(binder) => binding(binder).is_some() && holds_it(binder),
-        MentionContext::OwnThenRedefined { own, after } => {
+    let holds = match contrast.context {
+        Plain => true,
+        OwnDefinition(binder) => binding(binder).is_some() && holds_it(binder),
+        OwnThenRedefined { own, after } => {
             binding(own).is_some() && holds_it(own) && is_after(after)
         }
-        MentionContext::Redefined { before, after } => {
+        Redefined { before, after } => {
             let is_earlier = before.form().is_some_and(|form| form < mention.form);
             binding(before).is_some() && is_earlier && is_after(after)
         }
-        MentionContext::DefinedLater(binder) => is_after(binder),
-        MentionContext::LeadsBack { owner, definition, through, are_calls } => {
-            let (first, text) = (through.unwrap_or(owner.name), right_side(outline, definition));
+        DefinedLater(binder) => is_after(binder),
+        LeadsBack { owner, definition, through, are_calls } => {
+            let (first, text) =
+                (through.unwrap_or(owner.name), right_hand_side(outline, definition));
             let onward = outline.definitions(first, 0).1.iter().filter_map(|next| next.form());
             is_after(definition)
                 && holds_it(owner)
@@ -165,22 +163,17 @@ pub(super) fn check(contrast: &Contrast, checker: &Checker<'_>) -> Result<(), Fa
                     || TopLevelNames::new(outline.program).leads_to(owner.name, onward))
                 && (!are_calls || mention.is_operator && calls(text, first))
         }
-        MentionContext::Sibling(binder) => outline.program.nodes().any(|node| {
-            let Kind::Letrec(_, block) = &node.kind else { return false };
+        Sibling(binder) => outline.program.nodes().any(|node| {
+            let Some(block) = node.as_letrec() else { return false };
             let is_it = |any: &Binding| (any.name, any.span) == (name, binder.span);
             block.bindings.iter().any(is_it)
                 && block.bindings.iter().any(|any| !is_it(any) && any.init.span.contains(site.span))
         }),
-        MentionContext::Recursive(binder) => {
-            binder.may_be_recursive() && mention.local == Some(binder)
-        }
-        MentionContext::Free(enclosure) => {
-            mention.free_in == Some(enclosure)
-                && outline.program.nodes().any(|node| {
-                    Some(node.span) == mention.lambda
-                        && node.as_lambda().is_some()
-                        && node.free_names().contains(&name)
-                })
+        Recursive(binder) => binder.may_be_recursive() && mention.local == Some(binder),
+        Free(enclosing) => {
+            let is_free = |it: &Expr| it.as_lambda().is_some() && it.free_names().contains(&name);
+            let mut lambdas = outline.program.nodes().filter(|it| Some(it.span) == mention.lambda);
+            mention.free_in == Some(enclosing) && lambdas.any(is_free)
         }
     };
     ensure(contrast, holds, "the text is as described")

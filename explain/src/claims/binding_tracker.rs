@@ -8,7 +8,7 @@ use evaldiff_syntax::{Binding, Expr, Kind, Span, Symbol};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::outline::{Binder, NameOutline};
+use super::{Binder, NameOutline};
 
 /// What a search for a name ends at.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -56,30 +56,26 @@ pub(super) struct BindingTracker<'o> {
 
 impl<'o> BindingTracker<'o> {
     pub fn new(outline: &'o NameOutline<'o>) -> Self {
-        BindingTracker {
-            outline,
-            outermost: FxHashMap::default(),
-            frames: Vec::new(),
-            opening: None,
-        }
+        let (outermost, frames, opening) = Default::default();
+        BindingTracker { outline, outermost, frames, opening }
     }
 
-    pub fn notice(&mut self, detail: InternalEvent<'_>, scene: &dyn MachineView) {
+    pub fn notice(&mut self, event: InternalEvent<'_>, view: &dyn MachineView) {
         let outline = self.outline;
-        match detail {
+        match event {
             InternalEvent::Declare(bindings) => {
                 let number =
                     |binding: &&Binding| outline.number_of_named(binding.span, binding.name);
-                self.open(bindings.iter().filter_map(number), scene);
+                self.open(bindings.iter().filter_map(number), view);
             }
             InternalEvent::Copies(copies) => {
-                let names = scene.frame(copies).slots.into_iter().map(|(name, _)| name);
+                let names = view.frame(copies).slots.into_iter().map(|(name, _)| name);
                 let originals =
-                    names.filter_map(|name| self.get(scene.holder(name)?, name)).collect();
+                    names.filter_map(|name| self.get(view.holder(name)?, name)).collect();
                 *self.entries(copies) = originals;
                 self.sort_if_wide(copies);
             }
-            InternalEvent::NamesItself(binding) => self.define(binding.span, binding.name, scene),
+            InternalEvent::NamesItself(binding) => self.define(binding.span, binding.name, view),
             // To `expand` it is a `let`, with perhaps an empty one of the same span around its body.
             InternalEvent::Evaluate(
                 Expr { kind: Kind::Letrec(_, block) | Kind::Let(block), span, .. },
@@ -96,20 +92,18 @@ impl<'o> BindingTracker<'o> {
         self.opening.take()
     }
 
-    pub fn observe(&mut self, span: Span, event: Event<'_>, scene: &dyn MachineView) {
+    pub fn observe(&mut self, span: Span, event: Event<'_>, view: &dyn MachineView) {
         let outline = self.outline;
         match event {
-            Event::Call(procedure, _) if scene.current().is_some() => {
-                let Some(source) = scene.runtime().source_of(procedure) else { return };
+            Event::Call(procedure, _) if view.current().is_some() => {
+                let Some(source) = view.runtime().source_of(procedure) else { return };
                 let params = Expr::as_lambda(source).map_or(&[][..], |lambda| &lambda.params);
                 let number = |&name: &Symbol| outline.number_of_parameter(source.span, name);
-                self.open(params.iter().filter_map(number), scene);
+                self.open(params.iter().filter_map(number), view);
             }
-            Event::Define(name) | Event::Act(BeliefAct::Add(name)) => {
-                self.define(span, name, scene)
-            }
+            Event::Define(name) | Event::Act(BeliefAct::Add(name)) => self.define(span, name, view),
             Event::Assign(name, _) => {
-                if let Some(frame) = scene.holder(name)
+                if let Some(frame) = view.holder(name)
                     && let Some(entry) = self.get(frame, name)
                 {
                     self.put(frame, name, PackedBinder::new(entry.binder(), true));
@@ -119,48 +113,46 @@ impl<'o> BindingTracker<'o> {
         }
     }
 
-    fn define(&mut self, span: Span, name: Symbol, scene: &dyn MachineView) {
+    fn define(&mut self, span: Span, name: Symbol, view: &dyn MachineView) {
         if let Some((frame, number)) =
-            scene.holder(name).zip(self.outline.number_of_named(span, name))
+            view.holder(name).zip(self.outline.number_of_named(span, name))
         {
             self.put(frame, name, PackedBinder::new(number, true));
         }
     }
 
     /// What the mention of `name` at `span` has just found, given that it found something.
-    pub fn found(&self, span: Span, name: Symbol, scene: &dyn MachineView) -> FoundBinding {
+    pub fn found(&self, span: Span, name: Symbol, view: &dyn MachineView) -> FoundBinding {
         // Substitution has no local frames: the nearest binder replaced the name long ago.
-        if scene.current().is_none()
+        if view.current().is_none()
             && let Some(local) = self.outline.mention(span, name).and_then(|mention| mention.local)
         {
             return FoundBinding::Binder(local);
         }
-        scene
-            .holder(name)
-            .and_then(|frame| self.binder_in(frame, name))
-            .map_or(FoundBinding::BuiltIn, FoundBinding::Binder)
+        let binder = view.holder(name).and_then(|frame| self.binder_in(frame, name));
+        binder.map_or(FoundBinding::BuiltIn, FoundBinding::Binder)
     }
 
     /// Whether `name` means a recursive binding that has not been given a value.
-    pub fn is_unfilled(&self, name: Symbol, scene: &dyn MachineView) -> bool {
-        let entry = scene.holder(name).and_then(|frame| self.get(frame, name));
-        scene.current().is_some() && entry.is_some_and(|entry| !entry.is_filled())
+    pub fn is_unfilled(&self, name: Symbol, view: &dyn MachineView) -> bool {
+        let entry = view.holder(name).and_then(|frame| self.get(frame, name));
+        view.current().is_some() && entry.is_some_and(|entry| !entry.is_filled())
     }
 
     /// The variable whose location `name` shares.
-    pub fn shared(&self, name: Symbol, scene: &dyn MachineView) -> Option<Binder> {
-        scene.shared_with(name).and_then(|(frame, other)| self.binder_in(frame, other))
+    pub fn shared(&self, name: Symbol, view: &dyn MachineView) -> Option<Binder> {
+        view.shared_with(name).and_then(|(frame, other)| self.binder_in(frame, other))
     }
 
     fn binder_in(&self, frame: Id, name: Symbol) -> Option<Binder> {
         self.get(frame, name).map(|entry| self.outline.binder(entry.binder()))
     }
 
-    fn open(&mut self, binders: impl Iterator<Item = u32>, scene: &dyn MachineView) {
+    fn open(&mut self, binders: impl Iterator<Item = u32>, view: &dyn MachineView) {
         let mut last = None;
         for number in binders {
             let binder = self.outline.binder(number);
-            let Some(frame) = scene.holder(binder.name) else { continue };
+            let Some(frame) = view.holder(binder.name) else { continue };
             let entry = PackedBinder::new(number, !binder.may_be_recursive());
             if frame == Id::FIRST {
                 self.outermost.insert(binder.name, entry);
@@ -202,14 +194,11 @@ impl<'o> BindingTracker<'o> {
     fn put(&mut self, frame: Id, name: Symbol, new: PackedBinder) {
         if frame == Id::FIRST {
             self.outermost.insert(name, new);
-            return;
-        }
-        match self.position(frame, name) {
-            Some(position) => self.entries(frame)[position] = new,
-            None => {
-                self.entries(frame).push(new);
-                self.sort_if_wide(frame);
-            }
+        } else if let Some(position) = self.position(frame, name) {
+            self.entries(frame)[position] = new;
+        } else {
+            self.entries(frame).push(new);
+            self.sort_if_wide(frame);
         }
     }
 

@@ -6,13 +6,10 @@ use evaldiff_oracle::Model;
 use evaldiff_oracle::choices::{
     Choice, ChoiceSet, Choices, Definitions, EarlyUse, InnerDefine, Scoping, TopDefine,
 };
-use rustc_hash::FxHashSet;
+use evaldiff_runtime::End;
+use itertools::Itertools;
 
-use super::check::{Checker, Claim, FalseClaim, ensure};
-use super::conduct::Behaviour;
-use super::deed::{Action, Site};
-use super::log::{RunLog, Visit};
-use super::resolver::FoundBinding;
+use super::{Behaviour, CheckResult, Checker, Claim, RunLog, Site, Visit, ensure};
 use crate::Analysis;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -27,18 +24,19 @@ impl Analysis<'_> {
         let runs = &self.comparison.runs;
         let mut accidents = Vec::new();
         for (first, run) in runs.iter().enumerate() {
-            let alike: Vec<usize> =
-                (0..runs.len()).filter(|&other| runs[other].outcome == run.outcome).collect();
+            let alike = runs.iter().positions(|other| other.outcome == run.outcome).collect_vec();
             if alike[0] == first
-                && run.outcome.end != evaldiff_runtime::End::Limit
+                && run.outcome.end != End::Limit
                 && self.may_find_different_bindings(&alike)
             {
-                let logged =
-                    |&position: &usize| Some((self.models[position], self.log_of(position)?));
-                self.find_accidents(
-                    &alike.iter().filter_map(logged).collect::<Vec<_>>(),
-                    &mut accidents,
-                );
+                let logged = |&at: &usize| Some((self.models[at], self.log_of(at)?));
+                let logs = alike.iter().filter_map(logged).collect_vec();
+                let sites = logs
+                    .iter()
+                    .flat_map(|(_, log)| log.sites())
+                    .unique()
+                    .filter(|it| it.is_written());
+                accidents.extend(sites.filter_map(|site| self.accident_at(site, &logs)));
             }
         }
         accidents
@@ -65,70 +63,48 @@ impl Analysis<'_> {
         !(is_uniform || is_lexical && self.outline.is_unambiguous(sees_itself))
     }
 
-    fn find_accidents<'l>(
+    fn accident_at(
         &self,
-        alike: &'l [(Model, Rc<RunLog>)],
-        accidents: &mut Vec<AccidentalAgreement>,
-    ) {
-        let mut seen = FxHashSet::default();
-        for site in alike.iter().flat_map(|(_, log)| log.sites()) {
-            if !seen.insert(site) || !site.is_written() {
-                continue;
-            }
-
-            let odd_one = |own: &'l RunLog| {
-                own.visits(site).iter().find(|visit| {
-                    alike.iter().any(|(_, other)| finds_another([own, other], site, visit))
-                })
+        site: Site,
+        alike: &[(Model, Rc<RunLog>)],
+    ) -> Option<AccidentalAgreement> {
+        let odd = alike.iter().find_map(|(_, own)| {
+            let is_odd = |visit: &&Visit| {
+                alike.iter().any(|(_, other)| finds_another([own, other], site, visit))
             };
-            let Some(odd) = alike.iter().find_map(|(_, log)| odd_one(log)) else { continue };
-            let conduct = |(model, log): &(Model, Rc<RunLog>)| {
-                let visit = log
-                    .visits(site)
-                    .iter()
-                    .filter(|visit| visit.deed.found().is_some())
-                    .min_by_key(|visit| {
-                        (
-                            visit.deed.found() != odd.deed.found(),
-                            visit.arrival.form != odd.arrival.form,
-                        )
-                    })?;
-                Some(Behaviour::at(
-                    &self.outline,
-                    (*model, log),
-                    Choice::TopDefine,
-                    site,
-                    Some(visit),
-                ))
-            };
-            accidents.push(AccidentalAgreement {
-                site,
-                sides: alike.iter().filter_map(conduct).collect(),
-            });
-        }
+            own.visits(site).iter().find(is_odd)
+        })?;
+        let distance = |it: &&Visit| {
+            (it.action.found() != odd.action.found(), it.number.form != odd.number.form)
+        };
+        let behaviour = |(model, log): &(Model, Rc<RunLog>)| {
+            let lookups = log.visits(site).iter().filter(|visit| visit.action.found().is_some());
+            let visit = lookups.min_by_key(distance)?;
+            Some(Behaviour::at(&self.outline, (*model, log), Choice::TopDefine, site, Some(visit)))
+        };
+        Some(AccidentalAgreement { site, sides: alike.iter().filter_map(behaviour).collect() })
     }
 }
 
-/// Whether `other` never finds what `visit` of `own` found, though it had the occasion to: it came
+/// Whether `other` never finds what `visit` of `own` found, though it had the chance to: it came
 /// here during the same form, or only ever to find something that `own` never does. A run that merely
 /// skips a read, as a lazy one may, has had none.
 fn finds_another([own, other]: [&RunLog; 2], site: Site, visit: &Visit) -> bool {
     let finds =
-        |log: &RunLog, visit: &Visit| log.ever(site, |manner| manner.found == visit.deed.found());
+        |log: &RunLog, visit: &Visit| log.ever(site, |shape| shape.found == visit.action.found());
     let visits = other.visits(site);
-    let is_lookup = |visit: &Visit| visit.deed.found().is_some();
+    let is_lookup = |visit: &Visit| visit.action.found().is_some();
     is_lookup(visit)
         && visits.iter().all(is_lookup)
         && !finds(other, visit)
-        && (visits.iter().any(|any| any.arrival.form == visit.arrival.form)
+        && (visits.iter().any(|any| any.number.form == visit.number.form)
             || !visits.is_empty() && !visits.iter().any(|any| finds(own, any)))
 }
 
 impl Claim for AccidentalAgreement {
-    fn check(&self, checker: &Checker<'_>) -> Result<(), FalseClaim> {
-        let found: Vec<Option<FoundBinding>> =
-            self.sides.iter().map(|side| side.deed().and_then(Action::found)).collect();
-        let differ = found.iter().all(Option::is_some) && found.iter().any(|any| *any != found[0]);
+    fn check(&self, checker: &Checker<'_>) -> CheckResult {
+        let found = || self.sides.iter().map(Behaviour::found);
+        let differ = found().all(|it| it.is_some()) && !found().all_equal();
         ensure(self, differ, "they find different bindings")?;
         let agrees = |side: &Behaviour| {
             side.site == self.site

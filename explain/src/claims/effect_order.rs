@@ -4,28 +4,21 @@
 //! that differ only in their order of evaluation have the same effects on the same paths, until one
 //! is in a part of some form where the other is in another part of it.
 
-use std::hash::{Hash, Hasher};
+use std::hash::BuildHasher;
 
 use evaldiff_oracle::choices::Choices;
 use evaldiff_oracle::reference;
 use evaldiff_runtime::trace::{Event, InternalEvent, MachineView, Observer};
 use evaldiff_runtime::{Effect, Limits};
 use evaldiff_syntax::{Expr, Program, Span, Symbol};
-use rustc_hash::{FxHashSet, FxHasher};
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 /// Later effects are not compared.
 const MAX_EFFECTS: usize = 2_000_000;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Effects {
-    /// Output, changes and failures.
-    Writes,
-    /// Those, and the reads of whatever can change.
-    ReadsToo,
-}
-
 struct EffectPathObserver<'a> {
-    effects: Effects,
+    /// Output, changes and failures are always effects. With this, so are reads of whatever can change.
+    counts_reads: bool,
     assigned: &'a FxHashSet<Symbol>,
     /// Each expression under way, with the number of pending operations and the hash of its path.
     open: Vec<(Span, usize, u64)>,
@@ -42,13 +35,13 @@ pub(super) fn first_reordering(
     limits: Limits,
 ) -> Option<(&Expr, [Span; 2])> {
     let assigned =
-        program.nodes().filter(|it| it.as_var().is_none()).filter_map(Expr::mention).collect();
-    [Effects::Writes, Effects::ReadsToo].into_iter().find_map(|effects| {
+        &program.nodes().filter(|it| it.as_var().is_none()).filter_map(Expr::mention).collect();
+    [false, true].into_iter().find_map(|counts_reads| {
         let follow = |choices: Choices, wanted: usize| {
             let (open, output, hashes) = Default::default();
             let wanted = (wanted, Vec::new());
             let mut paths =
-                EffectPathObserver { effects, assigned: &assigned, open, output, hashes, wanted };
+                EffectPathObserver { counts_reads, assigned, open, output, hashes, wanted };
             reference::run(program, choices, limits, Some(&mut paths));
             paths
         };
@@ -65,9 +58,8 @@ pub(super) fn first_reordering(
 
 impl EffectPathObserver<'_> {
     fn enter(&mut self, span: Span, depth: usize) {
-        let mut hasher = FxHasher::default();
-        (self.open.last().map(|outer| outer.2), span).hash(&mut hasher);
-        self.open.push((span, depth, hasher.finish()));
+        let hash = FxBuildHasher.hash_one((self.open.last().map(|outer| outer.2), span));
+        self.open.push((span, depth, hash));
     }
 }
 
@@ -76,8 +68,8 @@ impl Observer for EffectPathObserver<'_> {
         false
     }
 
-    fn notice(&mut self, detail: InternalEvent<'_>, _: &dyn MachineView) {
-        match detail {
+    fn notice(&mut self, event: InternalEvent<'_>, _: &dyn MachineView) {
+        match event {
             // What an expression ends in, by a tail call or otherwise, is still that expression.
             InternalEvent::Evaluate(expr, depth)
                 if !expr.is_leaf() && self.open.last().is_none_or(|it| it.1 < depth) =>
@@ -91,8 +83,8 @@ impl Observer for EffectPathObserver<'_> {
         }
     }
 
-    fn observe(&mut self, span: Span, event: Event<'_>, scene: &dyn MachineView) {
-        let output = scene.runtime().output().len();
+    fn observe(&mut self, span: Span, event: Event<'_>, view: &dyn MachineView) {
+        let output = view.runtime().output().len();
         let is_write = std::mem::replace(&mut self.output, output) < output
             || matches!(event, Event::Assign(..) | Event::Raise(_) | Event::Stop(_))
             || matches!(event, Event::Builtin(builtin, ..) if builtin.mutates());
@@ -101,9 +93,7 @@ impl Observer for EffectPathObserver<'_> {
             Event::Builtin(builtin, ..) => builtin.effect() == Effect::Reads,
             _ => false,
         };
-        if (is_write || is_read && self.effects == Effects::ReadsToo)
-            && self.hashes.len() < MAX_EFFECTS
-        {
+        if (is_write || is_read && self.counts_reads) && self.hashes.len() < MAX_EFFECTS {
             self.enter(span, usize::MAX);
             if self.hashes.len() == self.wanted.0 {
                 self.wanted.1 = self.open.iter().map(|it| it.0).collect();

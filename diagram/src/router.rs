@@ -5,13 +5,15 @@
 
 use std::collections::BinaryHeap;
 
+use itertools::Itertools;
+
 use crate::{GRID, Point, Rectangle};
 
 const STEP: u32 = 2;
 const TURN: u32 = 7;
 const CROSSING: u32 = 9;
 /// For passing just outside a box, where another arrow has yet to leave or arrive.
-const DOORSTEP: u32 = 24;
+const BLOCKS_A_PORT: u32 = 24;
 /// For a turn so late that the arrow's head touches the corner.
 const LATE_TURN: u32 = 5;
 const OVERLAP: u32 = 400;
@@ -28,19 +30,19 @@ pub(super) enum Heading {
 }
 
 impl Heading {
-    const ALL: [Heading; 4] = [Heading::Right, Heading::Down, Heading::Left, Heading::Up];
+    const ALL: [Heading; 4] = [Self::Right, Self::Down, Self::Left, Self::Up];
 
-    fn from(self, (x, y): Point) -> Point {
+    fn step_from(self, (x, y): Point) -> Point {
         match self {
-            Heading::Right => (x + GRID, y),
-            Heading::Down => (x, y + GRID),
-            Heading::Left => (x - GRID, y),
-            Heading::Up => (x, y - GRID),
+            Self::Right => (x + GRID, y),
+            Self::Down => (x, y + GRID),
+            Self::Left => (x - GRID, y),
+            Self::Up => (x, y - GRID),
         }
     }
 
     fn reversed(self) -> Heading {
-        Heading::ALL[(self as usize + 2) % 4]
+        Self::ALL[(self as usize + 2) % 4]
     }
 }
 
@@ -51,21 +53,19 @@ pub(super) struct Port {
     pub out: Heading,
 }
 
-impl Port {
-    pub fn step(self) -> Point {
-        self.out.from(self.at)
-    }
+pub(super) fn distance(a: Point, b: Point) -> i32 {
+    (a.0 - b.0).abs() + (a.1 - b.1).abs()
 }
 
-/// Arrows of one bundle end at the same thing, and may join.
+/// Arrows of one group end at the same thing, and may join.
 pub(super) type ArrowGroup = u32;
 
 #[derive(Clone, Copy, Default)]
 struct GridPoint {
     is_wall: bool,
-    /// For each heading, the bundle that runs from here to the next point.
+    /// For each heading, the group that runs from here to the next point.
     lines: [Option<ArrowGroup>; 4],
-    doorstep_of: Option<ArrowGroup>,
+    reserved_for: Option<ArrowGroup>,
 }
 
 pub(super) struct Router {
@@ -99,12 +99,8 @@ impl Router {
     pub fn new((width, height): Point, walls: &[Rectangle]) -> Router {
         let (columns, rows) = (width / GRID + 1, height / GRID + 1);
         let count = (columns * rows) as usize;
-        let mut router = Router {
-            columns,
-            rows,
-            points: vec![GridPoint::default(); count],
-            best: vec![UNREACHED; 4 * count],
-        };
+        let (points, best) = (vec![GridPoint::default(); count], vec![UNREACHED; 4 * count]);
+        let mut router = Router { columns, rows, points, best };
         let lines = |from: i32, to: i32| {
             ((from - CLEARANCE + GRID - 1) / GRID..=(to + CLEARANCE) / GRID).map(|line| line * GRID)
         };
@@ -130,26 +126,26 @@ impl Router {
         (index as i32 % self.columns * GRID, index as i32 / self.columns * GRID)
     }
 
-    pub fn reserve(&mut self, door: Port, bundle: ArrowGroup) {
-        if let Some(index) = self.index(door.step()) {
-            self.points[index].doorstep_of = Some(bundle);
+    pub fn reserve(&mut self, port: Port, group: ArrowGroup) {
+        if let Some(index) = self.index(port.out.step_from(port.at)) {
+            self.points[index].reserved_for = Some(group);
         }
     }
 
     /// Records an arrow's corners, so that later arrows keep off it.
-    pub fn occupy(&mut self, corners: &[Point], bundle: ArrowGroup) {
-        for pair in corners.windows(2) {
-            let distance = |(x, y): Point| (x - pair[1].0).abs() + (y - pair[1].1).abs();
-            let mut at = pair[0];
-            while let Some(heading) =
-                Heading::ALL.into_iter().find(|it| distance(it.from(at)) < distance(at))
+    pub fn occupy(&mut self, corners: &[Point], group: ArrowGroup) {
+        for (mut at, to) in corners.iter().copied().tuple_windows() {
+            while let Some(heading) = Heading::ALL
+                .into_iter()
+                .find(|it| distance(it.step_from(at), to) < distance(at, to))
             {
-                for (point, towards) in [(at, heading), (heading.from(at), heading.reversed())] {
+                for (point, towards) in [(at, heading), (heading.step_from(at), heading.reversed())]
+                {
                     if let Some(index) = self.index(point) {
-                        self.points[index].lines[towards as usize] = Some(bundle);
+                        self.points[index].lines[towards as usize] = Some(group);
                     }
                 }
-                at = heading.from(at);
+                at = heading.step_from(at);
             }
         }
     }
@@ -159,14 +155,13 @@ impl Router {
         &mut self,
         exits: &[Port],
         entries: &[Port],
-        bundle: ArrowGroup,
+        group: ArrowGroup,
     ) -> Option<Vec<Point>> {
         let (xs, ys) = (entries.iter().map(|it| it.at.0), entries.iter().map(|it| it.at.1));
         let (left, right, top, bottom) =
             (xs.clone().min()?, xs.max()?, ys.clone().min()?, ys.max()?);
         let estimate = |(x, y): Point| {
-            ((x - x.clamp(left, right)).abs() + (y - y.clamp(top, bottom)).abs()) as u32
-                / GRID as u32
+            distance((x, y), (x.clamp(left, right), y.clamp(top, bottom))) as u32 / GRID as u32
                 * STEP
         };
         let (mut queue, mut touched) = (BinaryHeap::new(), Vec::new());
@@ -190,20 +185,14 @@ impl Router {
                 break;
             }
             for next in Heading::ALL {
-                let (to, is_allowed) =
-                    (next.from(at), next == heading || (!is_wall && next != heading.reversed()));
-                let is_entry =
-                    || entries.iter().any(|door| door.at == to && door.out == next.reversed());
-                let Some(target) = self
-                    .index(to)
-                    .filter(|&it| is_allowed && (!self.points[it].is_wall || is_entry()))
-                else {
-                    continue;
-                };
+                let to = next.step_from(at);
+                let is_allowed = next == heading || (!is_wall && next != heading.reversed());
+                let is_entry = || entries.iter().any(|it| it.at == to && it.out == next.reversed());
+                let is_open = |&it: &usize| is_allowed && (!self.points[it].is_wall || is_entry());
+                let Some(target) = self.index(to).filter(is_open) else { continue };
                 let is_late = next != heading && self.points[target].is_wall;
-                let total = cost
-                    + self.toll(index, [heading, next], bundle)
-                    + LATE_TURN * u32::from(is_late);
+                let step_cost = self.step_cost(index, [heading, next], group);
+                let total = cost + step_cost + LATE_TURN * u32::from(is_late);
                 let successor = 4 * target + next as usize;
                 if total < self.best[successor].0 {
                     self.best[successor] = (total, state as u32);
@@ -215,23 +204,23 @@ impl Router {
         for state in touched {
             self.best[state] = UNREACHED;
         }
-        found.inspect(|corners| self.occupy(corners, bundle))
+        found.inspect(|corners| self.occupy(corners, group))
     }
 
     /// The cost of arriving at a point with one heading and going on with the other.
-    fn toll(&self, index: usize, [arriving, leaving]: [Heading; 2], bundle: ArrowGroup) -> u32 {
-        let GridPoint { lines, doorstep_of, .. } = self.points[index];
-        let is_foreign = |owner: Option<ArrowGroup>| owner.is_some_and(|other| other != bundle);
+    fn step_cost(&self, index: usize, [arriving, leaving]: [Heading; 2], group: ArrowGroup) -> u32 {
+        let GridPoint { lines, reserved_for, .. } = self.points[index];
+        let is_foreign = |owner: Option<ArrowGroup>| owner.is_some_and(|other| other != group);
         let (turns, meets) = (arriving != leaving, lines.into_iter().any(is_foreign));
         if is_foreign(lines[leaving as usize]) || (turns && meets) {
             return OVERLAP;
         }
-        if lines[leaving as usize] == Some(bundle) {
+        if lines[leaving as usize] == Some(group) {
             return STEP + u32::from(turns);
         }
         STEP + TURN * u32::from(turns)
             + CROSSING * u32::from(meets)
-            + DOORSTEP * u32::from(is_foreign(doorstep_of))
+            + BLOCKS_A_PORT * u32::from(is_foreign(reserved_for))
     }
 
     fn corners(&self, mut state: usize) -> Vec<Point> {

@@ -5,18 +5,19 @@ use evaldiff_syntax::{
     Binding, Block, Document, Expr, Keyword, Kind, MlForm, Notation, Origin, Program, Span, Symbol,
     descend,
 };
+use itertools::Itertools;
 
-use super::check::{Checker, Claim, FalseClaim, ensure};
+use super::{CheckResult, Checker, Claim, ensure};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct LetRecRewrite {
     /// Each binding that is changed, and how.
-    pub repairs: Vec<(Symbol, BindingRepair)>,
+    pub repairs: Vec<Repair>,
     /// The new bindings.
     pub text: String,
     /// The whole program, with this and any `let rec` inside it rewritten.
     pub program: String,
-    /// A delayed name whose right side, when it is forced, may force that name again.
+    /// A delayed name whose right-hand side, when it is forced, may force that name again.
     pub circular: Option<Symbol>,
     /// The place of this `let rec` among all of the program's.
     number: usize,
@@ -24,11 +25,13 @@ pub struct LetRecRewrite {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum BindingRepair {
-    /// The name is a function's. It gets a parameter, so its right side runs at each call.
+    /// The name is a function's. It gets a parameter, so its right-hand side runs at each call.
     Parameter,
-    /// The right side is delayed, and each use of the name forces it.
+    /// The right-hand side is delayed, and each use of the name forces it.
     Delay,
 }
+
+type Repair = (Symbol, BindingRepair);
 
 fn rejections(program: &Program) -> Vec<Rejection> {
     let analysis = LetRecAnalysis::of(program);
@@ -36,7 +39,7 @@ fn rejections(program: &Program) -> Vec<Rejection> {
 }
 
 fn letrecs(program: &Program) -> impl Iterator<Item = &Expr> {
-    program.nodes().filter(|node| matches!(node.kind, Kind::Letrec(..)))
+    program.nodes().filter(|node| node.as_letrec().is_some())
 }
 
 /// Each repair can put other bindings at fault, and those are repaired in turn, up to this many.
@@ -48,7 +51,7 @@ impl LetRecRewrite {
         let number = letrecs(original).position(|node| node.span == rejection.letrec)?;
         for _ in 0..MAX_REPAIRS {
             let whole = letrecs(&program).nth(number)?;
-            let Kind::Letrec(_, block) = &whole.kind else { return None };
+            let block = whole.as_letrec()?;
             let is_inside =
                 |span: Span| block.bindings.iter().any(|it| it.init.span.contains(span));
             let is_its_own = |it: &Rejection| it.letrec == whole.span || is_inside(it.letrec);
@@ -70,11 +73,7 @@ impl LetRecRewrite {
     }
 }
 
-fn circular(
-    program: &Program,
-    block: &Block,
-    repairs: &[(Symbol, BindingRepair)],
-) -> Option<Symbol> {
+fn circular(program: &Program, block: &Block, repairs: &[Repair]) -> Option<Symbol> {
     let analysis = LetRecAnalysis::of(program);
     let is_delayed = |it: &&Binding| repairs.contains(&(it.name, BindingRepair::Delay));
     let delayed: Vec<&Binding> = block.bindings.iter().filter(is_delayed).collect();
@@ -91,7 +90,7 @@ fn circular(
     (0..delayed.len()).find(comes_back).map(|at| delayed[at].name)
 }
 
-/// Whether the text shows the refused right side to be a function: one that is written there, or a
+/// Whether the text shows the refused right-hand side to be a function: one that is written there, or a
 /// call with fewer arguments than its function has parameters.
 fn gives_a_function(program: &Program, fault: &Rejection) -> bool {
     let bindings = || {
@@ -124,10 +123,8 @@ fn result_of(mut expr: &Expr) -> &Expr {
         let next = match &expr.kind {
             Kind::Let(_) | Kind::Letrec(..) | Kind::Begin(_) => expr.children().last(),
             Kind::If(parts) => Some(&parts[1]),
-            _ => expr
-                .as_special()
-                .and(expr.as_match())
-                .and_then(|it| it.arms.first()?.body.only_body()),
+            _ if expr.as_special().is_none() => None,
+            _ => expr.as_match().and_then(|it| it.arms.first()?.body.only_body()),
         };
         let Some(next) = next else { return expr };
         expr = next;
@@ -138,17 +135,12 @@ fn show(block: &Block, notation: Notation) -> String {
     let pair = |it: &Binding| format!("({} {})", it.name, it.init.show(notation));
     match notation {
         Notation::Ml => Binding::show_recursive(&block.bindings),
-        Notation::Scheme => {
-            format!(
-                "(letrec ({}) ...)",
-                block.bindings.iter().map(pair).collect::<Vec<_>>().join(" ")
-            )
-        }
+        Notation::Scheme => format!("(letrec ({}) ...)", block.bindings.iter().map(pair).join(" ")),
     }
 }
 
 fn find(expr: &mut Expr, letrec: Span) -> Option<&mut Expr> {
-    if expr.span == letrec && matches!(expr.kind, Kind::Letrec(..)) {
+    if expr.span == letrec && expr.as_letrec().is_some() {
         return Some(expr);
     }
     descend(|| expr.children_mut().find_map(|child| find(child, letrec)))
@@ -173,10 +165,9 @@ fn repair(
             *used = Expr::call(Expr::var(force), [used.clone()]).at(used.span);
         });
     }
-    let taken: Vec<Symbol> =
-        letrec.nodes().filter_map(Expr::as_var).chain(letrec.binders()).collect();
-    let fresh = (0..).map(|primes| Symbol::new(&format!("x{}", "'".repeat(primes))));
-    let parameter = fresh.into_iter().find(|it| !taken.contains(it))?;
+    let taken = letrec.nodes().filter_map(Expr::as_var).chain(letrec.binders()).collect_vec();
+    let mut fresh = (0..).map(|primes| Symbol::new(&format!("x{}", "'".repeat(primes))));
+    let parameter = fresh.find(|it| !taken.contains(it))?;
     // `rec x -> e` is no OCaml, and its body is about to change.
     letrec.origin = Origin::Written;
     let Kind::Letrec(_, block) = &mut letrec.kind else { return None };
@@ -201,14 +192,12 @@ fn repair(
     Some(if is_function { BindingRepair::Parameter } else { BindingRepair::Delay })
 }
 
-/// Visits each read of the name that `letrec` binds, and says whether it is the operator of a call.
-fn each_use(letrec: &mut Expr, name: Symbol, visit: &mut dyn FnMut(&mut Expr, bool)) {
-    fn within(
-        expr: &mut Expr,
-        is_operator: bool,
-        name: Symbol,
-        visit: &mut dyn FnMut(&mut Expr, bool),
-    ) {
+/// Is given a read of a name, and whether that is the operator of a call.
+type Visitor<'a> = &'a mut dyn FnMut(&mut Expr, bool);
+
+/// Visits each read of the name that `letrec` binds.
+fn each_use(letrec: &mut Expr, name: Symbol, visit: Visitor<'_>) {
+    fn within(expr: &mut Expr, is_operator: bool, name: Symbol, visit: Visitor<'_>) {
         if expr.as_var() == Some(name) {
             return visit(expr, is_operator);
         }
@@ -228,13 +217,12 @@ fn each_use(letrec: &mut Expr, name: Symbol, visit: &mut dyn FnMut(&mut Expr, bo
 }
 
 impl Claim for LetRecRewrite {
-    fn check(&self, checker: &Checker<'_>) -> Result<(), FalseClaim> {
+    fn check(&self, checker: &Checker<'_>) -> CheckResult {
         let read = Document::parse("remedy", &self.program, checker.outline.program.notation);
         let is_accepted = read.is_ok_and(|Document { program, .. }| {
             let faults = rejections(&program);
-            letrecs(&program)
-                .nth(self.number)
-                .is_some_and(|it| faults.iter().all(|fault| fault.letrec != it.span))
+            let letrec = letrecs(&program).nth(self.number);
+            letrec.is_some_and(|it| faults.iter().all(|fault| fault.letrec != it.span))
         });
         ensure(self, is_accepted, "the rewriting passes OCaml's check")
     }
