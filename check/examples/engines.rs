@@ -2,12 +2,9 @@
 
 use std::error::Error;
 use std::sync::atomic::AtomicBool;
-use std::time::Duration;
 
-use evaldiff_check::{
-    CheckClock, CourseSyntax, DEFAULT_PROGRAMS, Engine, Options, SchemeStandard, SetupFailure,
-    check, formats,
-};
+use evaldiff_check::{CheckClock, Engine, Options, SchemeStandard, SetupFailure, check, formats};
+use itertools::Itertools;
 use serde::Deserialize;
 
 const INTRODUCTION: &str = "# Which model real Scheme systems follow
@@ -32,7 +29,7 @@ optimiser's, for which `(car (cdr (list* 0 (list 7))))` is `(7)`. Elk and SigSch
 
 /// The fields of `check --json` that the page shows.
 #[derive(Deserialize)]
-struct Checked {
+struct EngineReport {
     version: Option<String>,
     composed: Option<String>,
     ties: Vec<String>,
@@ -56,67 +53,51 @@ fn main() -> Result<(), Box<dyn Error>> {
         eprintln!("checking {name}");
         let engine = Engine::find(name, None)?;
         let standard = if engine.leeway == SchemeStandard::R5rs { "R5RS" } else { "R7RS" };
-        let checked = examine(engine)?;
-        let version = checked.version.as_deref().unwrap_or("");
-        let model = checked.composed.as_ref().map_or(String::new(), |model| format!("`{model}`"));
-        rows += &format!(
-            "| [{name}](#{name}) | {version} | {standard} | {model} | {} |\n",
-            checked.mismatches.len()
-        );
-        sections += &section(name, &checked);
+        let report = check_engine(engine)?;
+        let version = report.version.as_deref().unwrap_or("");
+        let model = report.composed.as_ref().map_or(String::new(), |model| format!("`{model}`"));
+        let faults = report.mismatches.len();
+        rows += &format!("| [{name}](#{name}) | {version} | {standard} | {model} | {faults} |\n");
+        sections += &section(name, &report);
     }
     print!("{INTRODUCTION}\n{rows}{sections}");
     Ok(())
 }
 
-fn examine(engine: Engine) -> Result<Checked, Box<dyn Error>> {
+fn check_engine(engine: Engine) -> Result<EngineReport, Box<dyn Error>> {
     static NEVER: AtomicBool = AtomicBool::new(false);
-    let options = Options {
-        programs: DEFAULT_PROGRAMS,
-        seed: 1,
-        against: None,
-        leeway: engine.leeway,
-        required: Vec::new(),
-        syntax: CourseSyntax::default(),
-        timeout: Duration::from_secs(5),
-    };
+    let options = Options { leeway: engine.leeway, ..Options::default() };
     let mut report = check(&engine, &options, None, CheckClock::start(None, &NEVER), &|_| {});
     match report.trouble {
         Some(SetupFailure::CannotRun(why)) => return Err(why.into()),
         Some(_) => return Err(format!("{} is unusable", engine.name).into()),
         None => report.engine = Some((engine.name, engine.version)),
     }
-    Ok(serde_json::from_value(serde_json::to_value(formats::json(&report, 1))?)?)
+    Ok(serde_json::from_value(formats::json(&report, 1))?)
 }
 
-fn section(name: &str, checked: &Checked) -> String {
-    let as_code = |names: &[String]| {
-        names.iter().map(|name| format!("`{name}`")).collect::<Vec<_>>().join(", ")
-    };
+fn section(name: &str, report: &EngineReport) -> String {
+    let as_code = |names: &[String]| names.iter().map(|name| format!("`{name}`")).join(", ");
+    let wrapping = evaldiff_prose::wrapping(120).subsequent_indent("  ");
     let mut text = format!("\n## {name}\n\n");
     for (label, list) in [
-        ("Equally near rows", as_code(&checked.ties)),
-        ("No one setting fits", as_code(&checked.unfit)),
-        ("Lacks", as_code(&checked.lacks)),
-        ("Loose", checked.loose.join("; ")),
-        ("Freedoms", checked.freedoms.join("; ")),
+        ("Equally near rows", as_code(&report.ties)),
+        ("No one setting fits", as_code(&report.unfit)),
+        ("Lacks", as_code(&report.lacks)),
+        ("Loose", report.loose.join("; ")),
+        ("Freedoms", report.freedoms.join("; ")),
     ] {
         if !list.is_empty() {
-            text += &format!("{}\n", textwrap::fill(&format!("- {label}: {list}."), wrapping()));
+            text += &format!("{}\n", textwrap::fill(&format!("- {label}: {list}."), &wrapping));
         }
     }
-    if checked.mismatches.is_empty() {
+    if report.mismatches.is_empty() {
         text += "- No fault was found.\n";
     }
-    for Fault { program, expected, actual } in &checked.mismatches {
+    for Fault { program, expected, actual } in &report.mismatches {
         let actual = actual.lines().next().unwrap_or_default();
         text +=
             &format!("\n```scheme\n{program}\n; expected: {expected}\n; actual:   {actual}\n```\n");
     }
     text
-}
-
-fn wrapping() -> textwrap::Options<'static> {
-    let at_spaces = textwrap::Options::new(120).word_separator(textwrap::WordSeparator::AsciiSpace);
-    at_spaces.word_splitter(textwrap::WordSplitter::NoHyphenation).subsequent_indent("  ")
 }

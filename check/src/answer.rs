@@ -2,14 +2,13 @@
 
 use std::fmt;
 
-use crate::clock::{Interruption, WaitLimit};
-use crate::notation::ProgramText;
+use crate::{Interruptible, ProgramText, WaitLimit};
 
 pub trait Interpreter: Sync {
-    fn ask(&self, question: &ProgramText, wait: WaitLimit) -> Result<Answer, Interruption>;
+    fn ask(&self, question: &ProgramText, wait: WaitLimit) -> Interruptible<Answer>;
 
     /// Asks a process that has seen no other program.
-    fn ask_afresh(&self, question: &ProgramText, wait: WaitLimit) -> Result<Answer, Interruption> {
+    fn ask_afresh(&self, question: &ProgramText, wait: WaitLimit) -> Interruptible<Answer> {
         self.ask(question, wait)
     }
 

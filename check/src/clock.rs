@@ -13,6 +13,12 @@ pub enum Interruption {
     Failed(io::Error),
 }
 
+/// The result of anything that waits for an interpreter.
+pub type Interruptible<T> = Result<T, Interruption>;
+
+/// It is told how many generated programs have been compared.
+pub type Progress<'a> = &'a (dyn Fn(u64) + Sync);
+
 impl From<io::Error> for Interruption {
     fn from(error: io::Error) -> Interruption {
         Interruption::Failed(error)
@@ -55,7 +61,7 @@ impl CheckClock {
             .is_some_and(|budget| self.elapsed().as_secs_f64() > budget.as_secs_f64() * share)
     }
 
-    pub(crate) fn go_on(self) -> Result<(), Interruption> {
+    pub(crate) fn ensure_running(self) -> Interruptible<()> {
         if self.interrupted.load(Ordering::Relaxed) {
             return Err(Interruption::Interrupted);
         }
@@ -72,8 +78,8 @@ pub struct WaitLimit {
 
 impl WaitLimit {
     /// Whether a wait that began at `start` has reached its limit.
-    pub(crate) fn is_over(self, start: Instant) -> Result<bool, Interruption> {
-        self.clock.go_on()?;
+    pub(crate) fn is_over(self, start: Instant) -> Interruptible<bool> {
+        self.clock.ensure_running()?;
         Ok(start.elapsed() > self.limit)
     }
 }

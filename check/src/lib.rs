@@ -13,10 +13,13 @@
 mod answer;
 mod clock;
 #[cfg(feature = "processes")]
+mod comparison;
+#[cfg(feature = "processes")]
 pub mod conformance;
 #[cfg(feature = "processes")]
 pub mod formats;
 mod grade;
+mod judge;
 mod language;
 mod notation;
 #[cfg(feature = "processes")]
@@ -24,25 +27,24 @@ pub mod ocaml;
 #[cfg(feature = "processes")]
 mod outside;
 mod report;
-mod standard;
-mod subject;
 mod suite;
+mod tested;
 pub mod written;
 
 use std::time::Duration;
 
 pub use answer::{Answer, Interpreter};
-pub use clock::{CheckClock, Interruption, WaitLimit};
+pub use clock::{CheckClock, Interruptible, Interruption, Progress, WaitLimit};
 use evaldiff_oracle::Model;
 pub use grade::{Assignment, InstructorProgram, Rubric, Weights};
+use judge::Freedom;
+pub use judge::{AnswerFit, Banner, Expected, best_fitting, misfits};
 pub use language::Requirement;
 use language::{Part, Parts};
 pub use notation::{CourseSyntax, Notation, ProgramText};
 #[cfg(feature = "processes")]
 pub use outside::{CommandOptions, Engine, Protocol};
 pub use report::{Report, SetupFailure, Verdict};
-pub use standard::{AnswerFit, Banner, Expected, best_fitting, misfits};
-use standard::{Freedom, Strictness};
 pub use suite::check;
 
 pub const DEFAULT_PROGRAMS: u64 = 3_000;
@@ -60,13 +62,24 @@ pub struct Options {
     pub timeout: Duration,
 }
 
-impl Options {
-    fn requires(&self, depth: suite::DepthTest) -> bool {
-        self.required.iter().any(|requirement| requirement.includes_depth(depth))
+impl Default for Options {
+    fn default() -> Options {
+        Options {
+            programs: DEFAULT_PROGRAMS,
+            seed: 1,
+            against: None,
+            leeway: SchemeStandard::None,
+            required: Vec::new(),
+            syntax: CourseSyntax::default(),
+            timeout: Duration::from_secs(5),
+        }
     }
+}
 
-    fn requires_strictness(&self, strictness: Strictness) -> bool {
-        self.required.iter().any(|requirement| requirement.includes_strictness(strictness))
+impl Options {
+    /// Whether this check of strictness or depth is named, or `all` is.
+    fn requires(&self, requirement: Requirement) -> bool {
+        self.required.iter().any(|&it| it == requirement || it == Requirement::Everything)
     }
 
     fn parts_of(&self, is_counted: impl Fn(&&Requirement) -> bool) -> Parts {
@@ -76,7 +89,7 @@ impl Options {
 
     /// The required parts, but for those that only `all` names.
     fn named_parts(&self) -> Parts {
-        self.parts_of(|it| !it.is_everything())
+        self.parts_of(|&&it| it != Requirement::Everything)
     }
 
     /// With `if` and `lambda`, which go without saying. But `if0` may take the place of one, and EOPL's LET has no procedures.
@@ -90,7 +103,7 @@ impl Options {
     }
 }
 
-/// Whose open points are allowed, where the models fix them.
+/// The standard whose freedoms an interpreter may take, even where the models fix one behaviour.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SchemeStandard {
     None,

@@ -4,12 +4,13 @@ use std::fmt;
 use std::time::Duration;
 
 use evaldiff_oracle::choices::Choice;
+use evaldiff_prose::named_enum;
 
 use crate::Options;
 use crate::grade::{Grade, Rubric};
-use crate::language::{Part, Parts};
+use crate::judge::{Leniencies, Mismatch, Strictness};
+use crate::language::{Listing, Part, Parts};
 use crate::notation::Spelling;
-use crate::standard::{Leniencies, Mismatch, Strictness};
 use crate::suite::{Belief, DepthTest, FeatureSupport, Identification, Mistake, ProgramClass};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -69,7 +70,7 @@ impl fmt::Display for TestId {
     }
 }
 
-pub struct Test {
+pub struct TestResult {
     pub id: TestId,
     pub status: Status,
 }
@@ -154,23 +155,15 @@ pub enum SetupFailure {
     Unusable(Box<Mismatch>),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Verdict {
-    Pass,
-    Mismatch,
-    Inconclusive,
-}
-
-impl Verdict {
-    pub fn name(self) -> &'static str {
-        match self {
-            Verdict::Pass => "pass",
-            Verdict::Mismatch => "mismatch",
-            Verdict::Inconclusive => "inconclusive",
-        }
+named_enum! {
+    pub enum Verdict {
+        Pass = "pass",
+        Mismatch = "mismatch",
+        Inconclusive = "inconclusive",
     }
 }
 
+#[derive(Default)]
 pub struct Report {
     pub trouble: Option<SetupFailure>,
     /// A real Scheme's name, and its version if that is known.
@@ -178,9 +171,9 @@ pub struct Report {
     pub(crate) options: Options,
     pub(crate) spelling: Spelling,
     pub(crate) grade: Option<Grade>,
-    pub(crate) tests: Vec<Test>,
+    pub(crate) tests: Vec<TestResult>,
     pub(crate) bugs: Vec<Bug>,
-    pub(crate) survey: FeatureSupport,
+    pub(crate) features: FeatureSupport,
     pub(crate) lacking_depths: Vec<DepthTest>,
     /// Parts whose programs failed, and then shrank to programs without them.
     pub(crate) cleared: Parts,
@@ -188,7 +181,7 @@ pub struct Report {
     pub(crate) leniencies: Leniencies,
     pub(crate) identification: Option<Identification>,
     pub(crate) beliefs: Vec<Belief>,
-    pub(crate) tally: ProgramCounts,
+    pub(crate) counts: ProgramCounts,
     /// How many programs overran a short try, and were answered at a later one.
     pub(crate) retried: u64,
     pub(crate) is_out_of_time: bool,
@@ -197,39 +190,16 @@ pub struct Report {
 
 impl Report {
     /// No test has been reached yet.
-    pub(crate) fn new(options: &Options, rubric: Option<&Rubric<'_>>) -> Report {
+    pub(crate) fn new(options: &Options, rubric: Option<&Rubric>) -> Report {
         let grade = rubric.map(Rubric::unearned);
         let scored = grade.iter().flat_map(|it| &it.scores).map(|it| it.id);
         let ids = TestId::all().into_iter().chain(scored.filter(|it| matches!(it, TestId::Own(_))));
-        let unreached = |id| Test { id, status: Status::out_of_time() };
-        Report {
-            trouble: None,
-            engine: None,
-            options: options.clone(),
-            spelling: Spelling::default(),
-            tests: ids.map(unreached).collect(),
-            grade,
-            bugs: Vec::new(),
-            survey: FeatureSupport::default(),
-            lacking_depths: Vec::new(),
-            cleared: Parts::default(),
-            is_batch: false,
-            leniencies: Leniencies::default(),
-            identification: None,
-            beliefs: Vec::new(),
-            tally: ProgramCounts::default(),
-            retried: 0,
-            is_out_of_time: false,
-            elapsed: Duration::ZERO,
-        }
+        let tests = ids.map(|id| TestResult { id, status: Status::out_of_time() }).collect();
+        Report { options: options.clone(), tests, grade, ..Report::default() }
     }
 
     /// A report with all the usual tests, none of which could be run.
-    pub fn of_trouble(
-        trouble: SetupFailure,
-        options: &Options,
-        rubric: Option<&Rubric<'_>>,
-    ) -> Report {
+    pub fn of_trouble(trouble: SetupFailure, options: &Options, rubric: Option<&Rubric>) -> Report {
         let why = match trouble {
             SetupFailure::Interrupted => "the check was interrupted",
             _ => "the interpreter does not run",
@@ -251,22 +221,28 @@ impl Report {
     }
 
     pub(crate) fn set(&mut self, id: TestId, status: Status) {
-        self.tests.iter_mut().find(|test| test.id == id).expect("every test is listed").status =
-            status;
+        let test = self.tests.iter_mut().find(|test| test.id == id);
+        test.expect("every test is listed").status = status;
     }
 
     pub(crate) fn status(&self, id: TestId) -> &Status {
         &self.tests.iter().find(|test| test.id == id).expect("every test is listed").status
     }
 
+    pub(crate) fn has_failure(&self) -> bool {
+        self.tests.iter().any(|test| matches!(test.status, Status::Failed(_)))
+    }
+
+    /// The program as the interpreter's course spells it.
+    pub(crate) fn spelled(&self, program: &Listing) -> String {
+        self.options.syntax.shown(program, self.spelling)
+    }
+
     pub fn verdict(&self) -> Verdict {
-        let any =
-            |is_such: fn(&Status) -> bool| self.tests.iter().any(|test| is_such(&test.status));
-        if any(|status| matches!(status, Status::Failed(_))) {
+        let is_blocked = self.tests.iter().any(|test| matches!(test.status, Status::Blocked(_)));
+        if self.has_failure() {
             Verdict::Mismatch
-        } else if any(|status| matches!(status, Status::Blocked(_)))
-            || self.grade.as_ref().is_some_and(|grade| !grade.is_complete())
-        {
+        } else if is_blocked || self.grade.as_ref().is_some_and(|grade| !grade.is_complete()) {
             Verdict::Inconclusive
         } else {
             Verdict::Pass
@@ -274,11 +250,11 @@ impl Report {
     }
 
     pub(crate) fn broken(&self) -> Vec<&'static str> {
-        self.survey.broken().without(self.cleared).names()
+        self.features.broken().without(self.cleared).names()
     }
 
     pub(crate) fn lacks(&self) -> Vec<&'static str> {
         let depths = self.lacking_depths.iter().map(|depth| depth.name());
-        self.survey.lacking().names().into_iter().chain(depths).collect()
+        self.features.lacking().names().into_iter().chain(depths).collect()
     }
 }

@@ -1,12 +1,12 @@
 //! The written programs, for an interpreter that the library tests in its own process.
 
 use evaldiff_oracle::Model;
+use itertools::Itertools;
 
-use crate::answer::Answer;
+use crate::judge::{Strictness, TestRules};
 use crate::language::{Part, Parts};
-use crate::notation::CourseSyntax;
-use crate::standard::{Strictness, TestRules};
 use crate::suite::{CHOICE_PROBES, Mistake, wrong_calls};
+use crate::{Answer, CourseSyntax};
 
 /// The names of the features, which are those of `check`'s tests.
 pub fn features() -> impl Iterator<Item = &'static str> {
@@ -24,11 +24,9 @@ pub fn programs(
 ) -> Vec<String> {
     let syntax = CourseSyntax::default();
     let mut rules = TestRules::of(&syntax, Parts::of(&[Part::Lambda, Part::If]), model.choices());
-    let mut parts: Vec<Part> = Parts::ALL.without(Parts::FOREIGN | rules.usable).iter().collect();
-    parts.retain(|part| !lacking.contains(&part.feature()));
-    parts.sort_by_key(|part| part.stage());
-    for part in parts {
-        let is_plain = Parts::of_feature(part.feature()).iter().next() == Some(part);
+    let parts = Parts::ALL.without(Parts::FOREIGN | rules.usable).iter();
+    for part in parts.filter(|it| !lacking.contains(&it.feature())).sorted_by_key(|it| it.stage()) {
+        let is_plain = Parts::of_feature(part.feature()).first() == Some(part);
         let granted = rules.granting(part);
         let has_it = is_plain && required.contains(&part.feature())
             || granted.gates(part).any(|(_, gate)| {
@@ -43,8 +41,5 @@ pub fn programs(
     let texts = texts
         .chain(Mistake::ALL.into_iter().flat_map(|it| it.programs(&rules)))
         .chain(Strictness::ALL.into_iter().flat_map(|it| wrong_calls(it, true)));
-    texts
-        .filter_map(|text| rules.case(rules.probe(&text)).ok())
-        .map(|it| it.program.to_string())
-        .collect()
+    texts.filter_map(|text| Some(rules.probe_case(&text).ok()?.program.to_string())).collect()
 }

@@ -1,7 +1,8 @@
 //! Programs that use a dialect's forms and built-ins, mostly rightly and sometimes not.
 
-use evaldiff_runtime::split_mix;
+use evaldiff_runtime::{SeededRandom, split_mix};
 use evaldiff_syntax::Dialect;
+use itertools::Itertools;
 
 use super::grammar::{GLOBALS, Grammar, split_at_hole, words};
 
@@ -30,7 +31,7 @@ pub struct SampleProgram {
 
 struct ProgramBuilder<'g> {
     generator: &'g DialectGenerator,
-    state: u64,
+    random: SeededRandom,
     expressions: Vec<String>,
 }
 
@@ -41,16 +42,16 @@ impl DialectGenerator {
 
     /// It depends only on the seed and the index.
     pub fn sample(&self, mut seed: u64, index: u64) -> SampleProgram {
-        let state = split_mix(&mut seed) ^ index.wrapping_mul(0x2545_f491_4f6c_dd1d);
-        let mut drawing = ProgramBuilder { generator: self, state, expressions: Vec::new() };
+        let random = SeededRandom(split_mix(&mut seed) ^ index.wrapping_mul(0x2545_f491_4f6c_dd1d));
+        let mut builder = ProgramBuilder { generator: self, random, expressions: Vec::new() };
         let globals = GLOBALS.into_iter().filter(|name| self.grammar.has(name));
-        let globals: Vec<_> = globals.map(|name| (name, drawing.global(name))).collect();
-        let mut statements: Vec<String> =
-            (0..=drawing.below(3)).map(|at| drawing.statement(at)).collect();
-        if drawing.below(CHECKED) == 0 && self.grammar.has("check") {
-            statements.push(drawing.of_kind("check", 2));
+        let globals: Vec<_> = globals.map(|name| (name, builder.global(name))).collect();
+        let last = builder.random.below(3);
+        let mut statements = (0..=last).map(|at| builder.statement(at)).collect_vec();
+        if builder.random.below(CHECKED) == 0 && self.grammar.has("check") {
+            statements.push(builder.of_kind("check", 2));
         }
-        let expressions = drawing.expressions.iter().map(|it| self.shown(it)).collect();
+        let expressions = builder.expressions.iter().map(|it| self.shown(it)).collect();
         let header = if self.dialect.is_of_racket() {
             format!("#lang {}\n", self.dialect.name)
         } else {
@@ -79,12 +80,8 @@ impl DialectGenerator {
 }
 
 impl ProgramBuilder<'_> {
-    fn below(&mut self, bound: usize) -> usize {
-        (split_mix(&mut self.state) % bound as u64) as usize
-    }
-
     fn one_of<T: Copy>(&mut self, items: &[T]) -> T {
-        items[self.below(items.len())]
+        items[self.random.below(items.len())]
     }
 
     fn global(&mut self, name: &str) -> String {
@@ -93,14 +90,13 @@ impl ProgramBuilder<'_> {
     }
 
     fn statement(&mut self, position: usize) -> String {
-        let depth = 1 + self.below(2);
-        let expression = match self.below(8) {
+        let depth = 1 + self.random.below(2);
+        let expression = match self.random.below(8) {
             0 => {
                 let shown = self.generator.shown("{}");
                 let (before, after) = shown.split_once("{}").unwrap_or_default();
-                let statement =
-                    self.of_kind("statement", depth).replace('$', &position.to_string());
-                return statement.replace("<<", before).replace(">>", after);
+                let text = self.of_kind("statement", depth).replace('$', &position.to_string());
+                return text.replace("<<", before).replace(">>", after);
             }
             1..=3 => self.of_kind("form", depth),
             _ => self.call(depth),
@@ -116,14 +112,14 @@ impl ProgramBuilder<'_> {
             match (word, word.strip_prefix('[')) {
                 ("...", _) => {
                     let repeated = kinds.pop().unwrap_or_default();
-                    kinds.extend(std::iter::repeat_n(repeated, self.below(3)));
+                    kinds.extend(std::iter::repeat_n(repeated, self.random.below(3)));
                 }
-                (_, Some(_)) if self.below(2) == 0 => break,
+                (_, Some(_)) if self.random.below(2) == 0 => break,
                 (_, Some(optional)) => kinds.push(optional.trim_end_matches(']')),
                 (kind, None) => kinds.push(kind),
             }
         }
-        match self.below(2 * WRONG_COUNT) {
+        match self.random.below(2 * WRONG_COUNT) {
             0 => kinds.push("any"),
             1 => _ = kinds.pop(),
             _ => {}
@@ -135,8 +131,7 @@ impl ProgramBuilder<'_> {
             "key" => "Key",
             other => other,
         });
-        let operands: String =
-            kinds.map(|kind| format!(" {}", self.operand(kind, depth - 1))).collect();
+        let operands = kinds.map(|kind| format!(" {}", self.operand(kind, depth - 1))).join("");
         let call = format!("({name}{operands})");
         self.expressions.push(call.clone());
         call
@@ -144,15 +139,15 @@ impl ProgramBuilder<'_> {
 
     fn operand(&mut self, kind: &str, depth: usize) -> String {
         // A hole in capitals always gets its kind, since it is no expression, or since another would show only how a system prints.
-        let is_wrong = self.below(WRONG_KIND) == 0 && !kind.starts_with(char::is_uppercase);
+        let is_wrong = self.random.below(WRONG_KIND) == 0 && !kind.starts_with(char::is_uppercase);
         self.of_kind(&if is_wrong { "wrong".to_owned() } else { kind.to_lowercase() }, depth)
     }
 
     fn of_kind(&mut self, kind: &str, depth: usize) -> String {
         let templates = self.generator.grammar.templates(kind);
         let is_leaf = templates.branches.is_empty()
-            || !templates.leaves.is_empty() && (depth == 0 || self.below(3) == 0);
-        let mut rest = match templates.refused.is_empty() || self.below(REFUSED) > 0 {
+            || !templates.leaves.is_empty() && (depth == 0 || self.random.below(3) == 0);
+        let mut rest = match templates.refused.is_empty() || self.random.below(REFUSED) > 0 {
             false => self.one_of(&templates.refused),
             true => self.one_of(if is_leaf { &templates.leaves } else { &templates.branches }),
         };

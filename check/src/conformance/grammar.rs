@@ -6,6 +6,7 @@ use evaldiff_oracle::Model;
 use evaldiff_runtime::builtins::{CATALOG, SHELVES};
 use evaldiff_runtime::{End, Limits, Value};
 use evaldiff_syntax::{Dialect, Document, Keyword, Notation};
+use itertools::Itertools;
 
 /// The variables that any template may mention. Each has a heading for the values that it may start with.
 pub(super) const GLOBALS: [&str; 6] = ["n", "m", "l", "s", "v", "f"];
@@ -29,13 +30,11 @@ pub(super) struct Templates {
 
 /// The templates under each heading, without those that are marked for other dialects.
 fn sections(dialect: &Dialect) -> BTreeMap<&'static str, Vec<&'static str>> {
-    let is_for_it =
-        |template: &'static str| match template.strip_prefix('@').and_then(|it| it.split_once(' '))
-        {
-            Some(("racket", rest)) => dialect.is_of_racket().then_some(rest),
-            Some((_, rest)) => (!dialect.is_of_racket()).then_some(rest),
-            None => Some(template),
-        };
+    let is_for_it = |template: &'static str| match template.split_once(' ') {
+        Some(("@racket", rest)) => dialect.is_of_racket().then_some(rest),
+        Some((mark, rest)) if mark.starts_with('@') => (!dialect.is_of_racket()).then_some(rest),
+        _ => Some(template),
+    };
     let section = |part: &'static str| {
         let (heading, lines) = part.split_once("]\n")?;
         let lines = lines.lines().filter(|line| !line.is_empty() && !line.starts_with(';'));
@@ -79,18 +78,12 @@ impl Grammar {
             }
             grammar.kinds.insert(kind, sorted);
         }
-        let built_ins = SHELVES
-            .iter()
-            .flat_map(|(_, tables)| tables.iter().flat_map(|(_, table)| table.iter()));
-        let mut names: Vec<&'static str> =
-            built_ins.flat_map(|built_in| built_in.names()).collect();
-        names.sort_unstable();
-        names.dedup();
-        for name in
-            names.into_iter().filter(|name| dialect.has(name) && !only_as_written.contains(name))
-        {
-            if let Some(Value::Builtin(built_in)) =
-                dialect.shelf_of(name).and_then(|shelf| CATALOG.find(shelf, name))
+        let tables = SHELVES.iter().flat_map(|(_, tables)| tables.iter());
+        let names = tables.flat_map(|(_, table)| table.iter()).flat_map(|it| it.names());
+        for name in names.sorted().dedup().filter(|name| !only_as_written.contains(name)) {
+            let value = dialect.shelf_of(name).and_then(|shelf| CATALOG.find(shelf, name));
+            if dialect.has(name)
+                && let Some(Value::Builtin(built_in)) = value
             {
                 grammar.signatures.push((name, built_in.operands));
             }
@@ -100,8 +93,7 @@ impl Grammar {
 
     /// An operand of which the grammar says nothing may be anything.
     pub fn templates(&self, kind: &str) -> &Templates {
-        let is_usable = |it: &&Templates| !it.leaves.is_empty() || !it.branches.is_empty();
-        self.kinds.get(kind).filter(is_usable).unwrap_or(&self.kinds["any"])
+        &self.kinds[if self.has(kind) { kind } else { "any" }]
     }
 
     pub fn has(&self, kind: &str) -> bool {

@@ -15,26 +15,27 @@ use evaldiff_oracle::Model;
 use evaldiff_runtime::{End, Failure, Limits};
 use evaldiff_syntax::{Dialect, Document, Notation};
 pub use generate::{DialectGenerator, SampleProgram};
+use itertools::Itertools;
 use rayon::prelude::*;
 pub use report::DialectReport;
-use report::Mismatch;
-use system::{ALONE, Ending, FileBehaviour, RealSystem};
+use system::{ALONE, FileBehaviour, FileEnding, RealSystem};
 
-use crate::Options;
-use crate::clock::{CheckClock, Interruption, WaitLimit};
+use crate::comparison::{ComparedProgram, Comparison};
+use crate::{CheckClock, Interruptible, Interruption, Options, Progress, WaitLimit};
 
 /// Racket takes about a second to start, so each process gets many programs.
 const BATCH: u64 = 1_000;
 const MAX_MISMATCHES: usize = 100;
 
-/// `progress` hears how many programs have been compared.
+type Mismatch = ComparedProgram<String, FileBehaviour>;
+
 pub fn check(
     engine: &str,
     path: Option<&Path>,
     dialect: &'static Dialect,
     options: &Options,
     clock: CheckClock,
-    progress: &(dyn Fn(u64) + Sync),
+    progress: Progress,
 ) -> io::Result<DialectReport> {
     if !DialectGenerator::has_programs_for(dialect) {
         let message = format!("evaldiff generates no programs in the dialect {}", dialect.name);
@@ -42,16 +43,21 @@ pub fn check(
     }
     let system = RealSystem::find(engine, path, dialect)?;
     let native = Model::native_to(dialect).unwrap_or_else(Model::standard);
-    let (against, wait) =
-        (options.against.unwrap_or(native), WaitLimit { limit: options.timeout, clock });
-    let mut findings = DialectReport::new(&system, dialect, against);
-    let judge = DialectCheck { system, generator: DialectGenerator::new(dialect), against, wait };
-    match judge.compare(options, &mut findings, progress) {
-        Ok(()) => Ok(findings),
-        Err(Interruption::OutOfTime) => Ok(DialectReport { is_out_of_time: true, ..findings }),
-        Err(Interruption::Interrupted) => Err(io::Error::other("interrupted")),
-        Err(Interruption::Failed(error)) => Err(error),
-    }
+    let against = options.against.unwrap_or(native);
+    let mut report = DialectReport {
+        engine: system.name,
+        version: system.version.clone(),
+        dialect: dialect.name,
+        comparison: Comparison::new(against),
+        finished: 0,
+        rejected: 0,
+        left_open: 0,
+    };
+    let wait = WaitLimit { limit: options.timeout, clock };
+    let check = DialectCheck { system, generator: DialectGenerator::new(dialect), against, wait };
+    let result = check.compare(options, &mut report, progress);
+    report.comparison.finish(result)?;
+    Ok(report)
 }
 
 struct DialectCheck {
@@ -67,7 +73,7 @@ enum ProgramVerdict {
     Skipped,
     /// R7RS calls it an error, and lets a system do anything.
     LeftOpen,
-    Agrees(FileBehaviour),
+    Agrees(FileEnding),
     Differs(Mismatch),
 }
 
@@ -82,10 +88,8 @@ impl DialectCheck {
     /// `None` if the model claims nothing.
     fn expected(&self, text: &str) -> Option<ModelBehaviour> {
         let Ok(document) = Document::parse("program", text, Notation::Scheme) else {
-            return Some(ModelBehaviour {
-                behaviour: FileBehaviour::rejected(),
-                may_be_overlooked: false,
-            });
+            let behaviour = FileBehaviour::silent(FileEnding::Rejects);
+            return Some(ModelBehaviour { behaviour, may_be_overlooked: false });
         };
         let run = self.against.run(&document.program, Limits::HUNT, None);
         let is_overlooked = |failure: &Failure| {
@@ -95,105 +99,100 @@ impl DialectCheck {
         let may_be_overlooked = !self.generator.dialect.is_of_racket()
             && run.failure.as_ref().is_some_and(is_overlooked);
         let is_claim = !matches!(run.outcome.end, End::Limit | End::Unsupported);
-        is_claim.then(|| ModelBehaviour {
-            behaviour: FileBehaviour::of(run.outcome),
-            may_be_overlooked,
-        })
+        let behaviour = FileBehaviour::of(run.outcome);
+        is_claim.then_some(ModelBehaviour { behaviour, may_be_overlooked })
     }
 
-    fn try_all(&self, texts: &[String]) -> Result<Vec<ProgramVerdict>, Interruption> {
+    /// Each batch gets a process of its own.
+    fn try_in_batches(&self, texts: &[String], size: u64) -> Interruptible<Vec<ProgramVerdict>> {
+        let batches = texts.par_chunks(size as usize).map(|batch| self.try_all(batch));
+        Ok(batches.collect::<Interruptible<Vec<_>>>()?.into_iter().flatten().collect())
+    }
+
+    fn try_all(&self, texts: &[String]) -> Interruptible<Vec<ProgramVerdict>> {
         let dialect = self.generator.dialect;
         let expected: Vec<_> = texts.iter().map(|text| self.expected(text)).collect();
         let question = |(text, expected): (&String, &Option<ModelBehaviour>)| {
-            let is_alone =
-                expected.as_ref()?.behaviour.ending == Ending::Rejects && dialect.is_of_racket();
+            let is_alone = expected.as_ref()?.behaviour.ending == FileEnding::Rejects
+                && dialect.is_of_racket();
             Some(if is_alone { format!("{ALONE}{text}") } else { text.clone() })
         };
         let questions: Vec<String> = texts.iter().zip(&expected).filter_map(question).collect();
         let mut answers = self.system.run_all(&questions, self.wait)?.into_iter();
-        let trial = |(text, expected): (&String, Option<ModelBehaviour>)| {
+        let verdict = |(text, expected): (&String, Option<ModelBehaviour>)| {
             let Some(ModelBehaviour { behaviour: expected, may_be_overlooked }) = expected else {
                 return ProgramVerdict::Skipped;
             };
-            match answers.next().expect("each program that is asked has an answer") {
-                actual if actual.is_like(&expected, dialect) => ProgramVerdict::Agrees(actual),
-                actual if may_be_overlooked && expected.is_start_of(&actual, dialect) => {
-                    ProgramVerdict::LeftOpen
-                }
-                actual => {
-                    ProgramVerdict::Differs(Mismatch { program: text.clone(), expected, actual })
-                }
+            let actual = answers.next().expect("each program that is asked has an answer");
+            if actual.is_like(&expected, dialect) {
+                ProgramVerdict::Agrees(actual.ending)
+            } else if may_be_overlooked && expected.is_start_of(&actual, dialect) {
+                ProgramVerdict::LeftOpen
+            } else {
+                ProgramVerdict::Differs(Mismatch { program: text.clone(), expected, actual })
             }
         };
-        Ok(texts.iter().zip(expected).map(trial).collect())
+        Ok(texts.iter().zip(expected).map(verdict).collect())
     }
 
     fn compare(
         &self,
         options: &Options,
-        findings: &mut DialectReport,
-        progress: &(dyn Fn(u64) + Sync),
-    ) -> Result<(), Interruption> {
+        report: &mut DialectReport,
+        progress: Progress,
+    ) -> Interruptible<()> {
         let dialect = self.generator.dialect;
+        let empty = [format!("#lang {}\n", dialect.name)];
         if dialect.is_of_racket()
-            && self.system.run_all(&[format!("#lang {}\n", dialect.name)], self.wait)?[0].ending
-                != Ending::Finishes
+            && self.system.run_all(&empty, self.wait)?[0].ending != FileEnding::Finishes
         {
             let message = format!("this Racket does not have the language {}", dialect.name);
             return Err(Interruption::Failed(io::Error::other(message)));
         }
-        let (mut next, mut suspects) = (0, Vec::new());
+        let (mut next, mut failed_samples) = (0, Vec::new());
         let threads = rayon::current_num_threads() as u64;
-        while findings.compared < options.programs {
-            let count = (threads * BATCH).min(options.programs - findings.compared);
-            let samples: Vec<SampleProgram> =
-                (next..next + count).map(|it| self.generator.sample(options.seed, it)).collect();
+        while report.comparison.compared < options.programs {
+            let count = (threads * BATCH).min(options.programs - report.comparison.compared);
+            let sample = |index| self.generator.sample(options.seed, index);
+            let samples = (next..next + count).map(sample).collect_vec();
             next += count;
             let texts: Vec<String> = samples.iter().map(SampleProgram::text).collect();
             // Starting a process for fewer programs would cost more than running them.
-            let batches = texts.par_chunks(count.div_ceil(threads).max(BATCH / 10) as usize);
-            let trials = batches
-                .map(|batch| self.try_all(batch))
-                .collect::<Result<Vec<_>, Interruption>>()?;
-            for (sample, trial) in samples.into_iter().zip(trials.into_iter().flatten()) {
-                findings.count(&trial);
-                if let ProgramVerdict::Differs(mismatch) = trial
-                    && suspects.len() < MAX_MISMATCHES
+            let verdicts = self.try_in_batches(&texts, count.div_ceil(threads).max(BATCH / 10))?;
+            for (sample, verdict) in samples.into_iter().zip(verdicts) {
+                report.count(&verdict);
+                if let ProgramVerdict::Differs(mismatch) = verdict
+                    && failed_samples.len() < MAX_MISMATCHES
                 {
-                    suspects.push(sample);
-                    findings.mismatches.push(mismatch);
+                    failed_samples.push(sample);
+                    report.comparison.mismatches.push(mismatch);
                 }
             }
-            progress(findings.compared);
+            progress(report.comparison.compared);
             // A model that runs none of the programs would keep this going for ever.
             if next > 4 * options.programs.max(BATCH) {
                 break;
             }
         }
-        self.shrink(&suspects, &mut findings.mismatches)
+        self.shrink(&failed_samples, &mut report.comparison.mismatches)
     }
 
     /// Replaces each mismatch by the shortest part of its program that is one too.
     fn shrink(
         &self,
-        suspects: &[SampleProgram],
+        samples: &[SampleProgram],
         mismatches: &mut Vec<Mismatch>,
-    ) -> Result<(), Interruption> {
-        let parts =
-            suspects.iter().enumerate().flat_map(|(at, it)| it.parts().map(move |part| (at, part)));
+    ) -> Interruptible<()> {
+        let parts = (0..).zip(samples).flat_map(|(at, it)| it.parts().map(move |part| (at, part)));
         let (owners, texts): (Vec<usize>, Vec<String>) = parts.unzip();
-        let batches = texts.par_chunks(BATCH as usize);
-        let trials =
-            batches.map(|batch| self.try_all(batch)).collect::<Result<Vec<_>, Interruption>>()?;
-        for (owner, trial) in owners.into_iter().zip(trials.into_iter().flatten()) {
-            if let ProgramVerdict::Differs(smaller) = trial
+        for (owner, verdict) in owners.into_iter().zip(self.try_in_batches(&texts, BATCH)?) {
+            if let ProgramVerdict::Differs(smaller) = verdict
                 && smaller.program.len() < mismatches[owner].program.len()
             {
                 mismatches[owner] = smaller;
             }
         }
-        mismatches
-            .sort_by(|a, b| (a.program.len(), &a.program).cmp(&(b.program.len(), &b.program)));
+        mismatches.sort_by_cached_key(|it| (it.program.len(), it.program.clone()));
         mismatches.dedup_by(|a, b| a.program == b.program);
         Ok(())
     }

@@ -1,142 +1,83 @@
 //! What a check of a dialect found, as text and as JSON.
 
-use evaldiff_oracle::Model;
-use evaldiff_prose::terminal::{bold, paragraph, table};
 use evaldiff_prose::{counted, thousands, visible};
-use evaldiff_syntax::Dialect;
-use serde::Serialize;
+use serde_json::{Value, json};
 
-use super::ProgramVerdict;
-use super::system::{Ending, FileBehaviour, RealSystem};
+use super::system::{FileBehaviour, FileEnding};
+use super::{Mismatch, ProgramVerdict};
 use crate::Verdict;
+use crate::comparison::Comparison;
 
-const MAX_SHOWN: usize = 5;
-
-#[derive(Serialize)]
 pub struct DialectReport {
     pub(super) engine: &'static str,
     pub(super) version: Option<String>,
     pub(super) dialect: &'static str,
-    pub(super) against: String,
-    #[serde(rename = "programs")]
-    pub(super) compared: u64,
-    /// Of those compared, how many both finish, how many both reject, and on how many they differ.
+    pub(super) comparison: Comparison<String, FileBehaviour>,
+    /// Of the programs compared, how many both finish, and how many both reject.
     pub(super) finished: u64,
     pub(super) rejected: u64,
-    pub(super) failed: u64,
-    pub(super) skipped: u64,
     pub(super) left_open: u64,
-    #[serde(rename = "out_of_time")]
-    pub(super) is_out_of_time: bool,
-    pub(super) mismatches: Vec<Mismatch>,
-}
-
-#[derive(Serialize)]
-pub(super) struct Mismatch {
-    pub program: String,
-    #[serde(serialize_with = "in_words")]
-    pub expected: FileBehaviour,
-    #[serde(serialize_with = "in_words")]
-    pub actual: FileBehaviour,
-}
-
-fn in_words<S: serde::Serializer>(
-    behaviour: &FileBehaviour,
-    serializer: S,
-) -> Result<S::Ok, S::Error> {
-    serializer.collect_str(behaviour)
-}
-
-#[derive(Serialize)]
-struct JsonReport<'a> {
-    format: u64,
-    verdict: &'static str,
-    #[serde(flatten)]
-    findings: &'a DialectReport,
 }
 
 impl DialectReport {
-    pub(super) fn new(system: &RealSystem, dialect: &Dialect, against: Model) -> DialectReport {
-        DialectReport {
-            engine: system.name,
-            version: system.version.clone(),
-            dialect: dialect.name,
-            against: against.to_string(),
-            compared: 0,
-            finished: 0,
-            rejected: 0,
-            failed: 0,
-            skipped: 0,
-            left_open: 0,
-            is_out_of_time: false,
-            mismatches: Vec::new(),
-        }
-    }
-
-    pub(super) fn count(&mut self, trial: &ProgramVerdict) {
-        self.compared +=
-            u64::from(matches!(trial, ProgramVerdict::Agrees(_) | ProgramVerdict::Differs(_)));
-        match trial {
-            ProgramVerdict::Skipped => self.skipped += 1,
-            ProgramVerdict::LeftOpen => self.left_open += 1,
-            ProgramVerdict::Differs(_) => self.failed += 1,
-            ProgramVerdict::Agrees(both) => {
-                self.finished += u64::from(both.ending == Ending::Finishes);
-                self.rejected += u64::from(both.ending == Ending::Rejects);
-            }
+    pub(super) fn count(&mut self, verdict: &ProgramVerdict) {
+        use ProgramVerdict::{Agrees, Differs, LeftOpen, Skipped};
+        self.comparison.compared += u64::from(matches!(verdict, Agrees(_) | Differs(_)));
+        match verdict {
+            Skipped => self.comparison.skipped += 1,
+            LeftOpen => self.left_open += 1,
+            Differs(_) => self.comparison.failed += 1,
+            Agrees(FileEnding::Finishes) => self.finished += 1,
+            Agrees(FileEnding::Rejects) => self.rejected += 1,
+            Agrees(_) => {}
         }
     }
 
     pub fn verdict(&self) -> Verdict {
-        match (self.failed, self.compared) {
-            (1.., _) => Verdict::Mismatch,
-            (_, 0) => Verdict::Inconclusive,
-            _ => Verdict::Pass,
-        }
+        self.comparison.verdict()
     }
 
-    pub fn json(&self, format: u64) -> impl Serialize {
-        JsonReport { format, verdict: self.verdict().name(), findings: self }
+    pub fn json(&self, format: u64) -> Value {
+        let comparison = &self.comparison;
+        let mismatch = |Mismatch { program, expected, actual }: &Mismatch| {
+            let [expected, actual] = [expected, actual].map(FileBehaviour::to_string);
+            json!({ "program": program, "expected": expected, "actual": actual })
+        };
+        json!({
+            "format": format,
+            "verdict": self.verdict().name(),
+            "engine": self.engine,
+            "version": self.version,
+            "dialect": self.dialect,
+            "against": comparison.against.to_string(),
+            "programs": comparison.compared,
+            "finished": self.finished,
+            "rejected": self.rejected,
+            "failed": comparison.failed,
+            "skipped": comparison.skipped,
+            "left_open": self.left_open,
+            "out_of_time": comparison.is_out_of_time,
+            "mismatches": Value::from_iter(comparison.mismatches.iter().map(mismatch)),
+        })
     }
 
     pub fn text(&self) -> String {
-        let DialectReport { engine, dialect, against, .. } = self;
+        let DialectReport { engine, dialect, comparison, .. } = self;
         let version = visible(self.version.as_deref().unwrap_or_default());
         let mut summary = format!(
-            "Compared {} with the model {against}. Both finished {}, and both rejected {}. Skipped {} that the model does not finish, or that need what evaldiff lacks",
-            counted(self.compared as usize, "program"),
+            "Compared {} with the model {}. Both finished {}, and both rejected {}. Skipped {} that the model does not finish, or that need what evaldiff lacks",
+            counted(comparison.compared as usize, "program"),
+            comparison.against,
             thousands(self.finished),
             thousands(self.rejected),
-            thousands(self.skipped),
+            thousands(comparison.skipped),
         );
         if self.left_open > 0 {
-            summary += &format!(
-                ", and {} in which {engine} overlooks an error, as R7RS allows",
-                thousands(self.left_open)
-            );
+            let count = thousands(self.left_open);
+            summary +=
+                &format!(", and {count} in which {engine} overlooks an error, as R7RS allows");
         }
-        summary += if self.is_out_of_time {
-            ". Testing stopped early, to keep within --time."
-        } else {
-            "."
-        };
-        let mut text =
-            format!("{engine} {version}, on the dialect {dialect}\n\n{}", paragraph(&summary, 0));
-        for (number, Mismatch { program, expected, actual }) in
-            (1..=MAX_SHOWN).zip(&self.mismatches)
-        {
-            let rows = [(against.clone(), expected), (format!("real {engine}"), actual)];
-            let rows = rows.map(|(who, behaviour)| vec![who, behaviour.to_string()]);
-            let body = textwrap::indent(&format!("{program}\n\n{}", table(&[], &rows)), "  ");
-            text += &format!("\n{}\n{body}", bold(&format!("Mismatch {number}")));
-        }
-        let verdict = match self.verdict() {
-            Verdict::Pass => "No mismatch.".to_owned(),
-            Verdict::Inconclusive => "Inconclusive: no program was compared.".to_owned(),
-            Verdict::Mismatch => {
-                format!("They differ on {}.", counted(self.failed as usize, "program"))
-            }
-        };
-        format!("{text}\n{verdict}\n")
+        let results = comparison.text(summary + ".", engine);
+        format!("{engine} {version}, on the dialect {dialect}\n\n{results}")
     }
 }

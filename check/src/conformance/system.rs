@@ -10,12 +10,12 @@ use std::{fmt, io};
 use evaldiff_prose::visible;
 use evaldiff_runtime::{End, Outcome};
 use evaldiff_syntax::Dialect;
+use itertools::Itertools;
 use regex_lite::{Captures, Regex};
 use tempfile::TempDir;
 
-use crate::Engine;
-use crate::clock::{Interruption, WaitLimit};
 use crate::outside::run_on_file;
+use crate::{Engine, Interruptible, WaitLimit};
 
 /// What a process gets for starting, beyond the time for its programs.
 const START: Duration = Duration::from_secs(60);
@@ -40,13 +40,13 @@ pub(super) struct RealSystem {
 /// What a run of a whole file comes to.
 #[derive(Clone, Debug)]
 pub(super) struct FileBehaviour {
-    pub ending: Ending,
+    pub ending: FileEnding,
     output: String,
     values: Vec<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Ending {
+pub(super) enum FileEnding {
     Finishes,
     Fails,
     Rejects,
@@ -61,10 +61,8 @@ impl RealSystem {
             false => ("guile", &["--no-auto-compile", "-s"], include_str!("driver.scm")),
         };
         if name != wanted {
-            let dialect = dialect.name;
-            return Err(io::Error::other(format!(
-                "the dialect {dialect} is checked with --engine {wanted}"
-            )));
+            let message = format!("the dialect {} is checked with --engine {wanted}", dialect.name);
+            return Err(io::Error::other(message));
         }
         let Engine { name, version, program, .. } = Engine::find(name, path)?;
         let folder = tempfile::Builder::new().prefix("evaldiff-").tempdir()?;
@@ -78,7 +76,7 @@ impl RealSystem {
         &self,
         programs: &[String],
         wait: WaitLimit,
-    ) -> Result<Vec<FileBehaviour>, Interruption> {
+    ) -> Interruptible<Vec<FileBehaviour>> {
         if programs.is_empty() {
             return Ok(Vec::new());
         }
@@ -91,44 +89,36 @@ impl RealSystem {
         let limit = START + wait.limit.saturating_mul(1 + programs.len() as u32 / 20);
         let exit = run_on_file("programs", &text, command, WaitLimit { limit, ..wait })?;
         let printed = exit.map(|exit| exit.stdout).unwrap_or_default();
-        let answers: Option<Vec<FileBehaviour>> =
-            printed.split_terminator(RECORD).map(FileBehaviour::read).collect();
-        Ok(match (answers, programs.split_at(programs.len() / 2)) {
-            (Some(answers), _) if answers.len() == programs.len() => answers,
-            (_, ([], _)) => vec![FileBehaviour::silent(Ending::NoAnswer)],
-            (_, (first, second)) => {
-                [self.run_all(first, wait)?, self.run_all(second, wait)?].concat()
-            }
+        let answers = printed.split_terminator(RECORD).map(FileBehaviour::read);
+        let (first, second) = programs.split_at(programs.len() / 2);
+        Ok(match answers.collect::<Option<Vec<_>>>() {
+            Some(answers) if answers.len() == programs.len() => answers,
+            _ if first.is_empty() => vec![FileBehaviour::silent(FileEnding::NoAnswer)],
+            _ => [self.run_all(first, wait)?, self.run_all(second, wait)?].concat(),
         })
     }
 }
 
 impl FileBehaviour {
-    fn silent(ending: Ending) -> FileBehaviour {
+    pub fn silent(ending: FileEnding) -> FileBehaviour {
         FileBehaviour { ending, output: String::new(), values: Vec::new() }
-    }
-
-    pub fn rejected() -> FileBehaviour {
-        FileBehaviour::silent(Ending::Rejects)
     }
 
     pub fn of(Outcome { values, output, end }: Outcome) -> FileBehaviour {
         let ending = match end {
-            End::Ok => Ending::Finishes,
-            End::Rejected => Ending::Rejects,
-            _ => Ending::Fails,
+            End::Ok => FileEnding::Finishes,
+            End::Rejected => FileEnding::Rejects,
+            _ => FileEnding::Fails,
         };
         FileBehaviour { ending, output, values }
     }
 
     fn read(record: &str) -> Option<FileBehaviour> {
-        let [ending, output, values] = record.split(FIELD).collect::<Vec<_>>()[..] else {
-            return None;
-        };
+        let (ending, output, values) = record.split(FIELD).collect_tuple()?;
         let ending = match ending {
-            "finishes" => Ending::Finishes,
-            "fails" => Ending::Fails,
-            "rejects" => Ending::Rejects,
+            "finishes" => FileEnding::Finishes,
+            "fails" => FileEnding::Fails,
+            "rejects" => FileEnding::Rejects,
             _ => return None,
         };
         let values = values.split_terminator(VALUE).map(str::to_owned).collect();
@@ -141,17 +131,15 @@ impl FileBehaviour {
 
     /// Whether this is what `other` shows, up to where it stops.
     pub fn is_start_of(&self, other: &FileBehaviour, dialect: &Dialect) -> bool {
-        let [(output, values), (more_output, more_values)] =
-            [self, other].map(|it| it.shown(dialect));
+        let (output, values) = self.shown(dialect);
+        let (more_output, more_values) = other.shown(dialect);
         more_output.starts_with(&output) && more_values.starts_with(&values)
     }
 
     fn shown(&self, dialect: &Dialect) -> (String, Vec<String>) {
         let values = self.values.iter().filter(|_| dialect.shows_values());
-        (
-            in_one_spelling(&self.output, dialect),
-            values.map(|it| in_one_spelling(it, dialect)).collect(),
-        )
+        let respelt = |text: &String| in_one_spelling(text, dialect);
+        (respelt(&self.output), values.map(respelt).collect())
     }
 }
 
@@ -186,10 +174,10 @@ impl fmt::Display for FileBehaviour {
             write!(out, "gives {}, ", visible(&self.values.join(" ")))?;
         }
         out.write_str(match self.ending {
-            Ending::Finishes => "finishes",
-            Ending::Fails => "fails",
-            Ending::Rejects => "rejects it",
-            Ending::NoAnswer => "gives no answer",
+            FileEnding::Finishes => "finishes",
+            FileEnding::Fails => "fails",
+            FileEnding::Rejects => "rejects it",
+            FileEnding::NoAnswer => "gives no answer",
         })
     }
 }

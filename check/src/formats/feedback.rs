@@ -1,55 +1,50 @@
 //! What every format says about a failure. It is plain text, and the interpreter's words in it are made visible.
 
-use evaldiff_prose::{counted, visible};
+use evaldiff_prose::{counted, named_enum, visible};
+use itertools::Itertools;
 
-use crate::answer::Answer;
+use crate::Answer;
 use crate::grade::TestScore;
-use crate::report::{Failure, FailureReason, Report, SetupFailure, Status, Test, TestId};
-use crate::standard::Mismatch;
+use crate::judge::Mismatch;
+use crate::report::{Failure, FailureReason, Report, SetupFailure, Status, TestId, TestResult};
 
 /// What is wrong, in a sentence or two.
-pub fn headline(failure: &Failure, report: &Report) -> String {
-    if failure.mismatch.then.is_some() && !matches!(failure.reason, FailureReason::Echo(_)) {
+pub fn headline(Failure { reason, mismatch }: &Failure, report: &Report) -> String {
+    use FailureReason::{
+        Broken, Differs, Echo, Lacking, Loose, NoSettingFits, OwnProgram, Untestable, WrongAnswer,
+    };
+    if mismatch.then.is_some() && !matches!(reason, Echo(_)) {
         let hint = " See that each program gets a fresh global environment, and exactly one `#value` or `#error`.";
-        return format!(
-            "Nondeterminism: the same program gave two answers.{}",
-            if report.is_batch { hint } else { "" }
-        );
+        let hint = if report.is_batch { hint } else { "" };
+        return format!("Nondeterminism: the same program gave two answers.{hint}");
     }
-    match failure.reason {
-        FailureReason::WrongAnswer | FailureReason::Broken(_) | FailureReason::OwnProgram if failure.mismatch.actual.is_breakdown() => {
+    match *reason {
+        WrongAnswer | Broken(_) | OwnProgram if mismatch.actual.is_breakdown() => {
             "This program gets no answer.".to_owned()
         }
-        FailureReason::WrongAnswer if is_a_name(&failure.mismatch) && failure.mismatch.actual.is_printed() => {
+        WrongAnswer if is_a_name(mismatch) && mismatch.actual.is_printed() => {
             "This name is unbound. If the assignment's initial environment has it, say so with --predefined.".to_owned()
         }
-        FailureReason::WrongAnswer | FailureReason::Broken(_) | FailureReason::OwnProgram => "This program gets a wrong answer.".to_owned(),
-        FailureReason::Lacking(name) => format!("`{name}` is required, and is lacking."),
-        FailureReason::Untestable(name, needed) => {
+        WrongAnswer | Broken(_) | OwnProgram => "This program gets a wrong answer.".to_owned(),
+        Lacking(name) => format!("`{name}` is required, and is lacking."),
+        Untestable(name, needed) => {
             format!("`{name}` is required, and cannot be tested without {}.", needed.quoted())
         }
-        FailureReason::Loose => "This wrong call must be an error.".to_owned(),
-        FailureReason::Differs { choice, shown, wanted } => {
-            let name = choice.name();
-            let meaning = choice
-                .settings()
-                .iter()
-                .find(|(setting, _)| *setting == wanted)
-                .map_or("", |it| it.1);
+        Loose => "This wrong call must be an error.".to_owned(),
+        Differs { choice, shown, wanted } => {
+            let meaning = choice.settings().iter().find(|it| it.0 == wanted).map_or("", |it| it.1);
             let shown = shown.map_or(String::new(), |shown| format!(", and is `{shown}`"));
-            format!("`{name}` must be `{wanted}`{shown}. Under `{wanted}`, {meaning}.")
+            format!("`{}` must be `{wanted}`{shown}. Under `{wanted}`, {meaning}.", choice.name())
         }
-        FailureReason::NoSettingFits(choice) if report.options.against.is_some() => {
-            format!("No setting of `{}` fits all its answers.", choice.name())
+        NoSettingFits(choice) => {
+            let source = " One that fits them best expects this.";
+            let source = if report.options.against.is_none() { source } else { "" };
+            format!("No setting of `{}` fits all its answers.{source}", choice.name())
         }
-        FailureReason::NoSettingFits(choice) => format!(
-            "No setting of `{}` fits all its answers. One that fits them best expects this.",
-            choice.name()
-        ),
-        FailureReason::Echo(count) => format!(
-            "{} of this class failed, perhaps by the same mistake as this one.",
-            counted(count, "program")
-        ),
+        Echo(count) => {
+            let programs = counted(count, "program");
+            format!("{programs} of this class failed, perhaps by the same mistake as this one.")
+        }
     }
 }
 
@@ -58,20 +53,17 @@ fn is_a_name(mismatch: &Mismatch) -> bool {
 }
 
 /// A program with what was expected of it and what it gave.
-pub fn mismatch(
-    Mismatch { program, expected, actual, then }: &Mismatch,
-    report: &Report,
-) -> String {
+pub fn mismatch(mismatch: &Mismatch, report: &Report) -> String {
+    let Mismatch { program, expected, actual, then } = mismatch;
     let shown = |answer: &Answer| {
         let text = answer.to_string();
         // A message keeps its lines. In other output, the breaks are part of what is shown.
         let lines: Vec<&str> = if answer.is_error() { text.lines().collect() } else { vec![&text] };
-        lines.into_iter().map(visible).collect::<Vec<_>>().join("\n            ")
+        lines.into_iter().map(visible).join("\n            ")
     };
-    let listing =
-        textwrap::indent(&report.options.syntax.indented(program, report.spelling), "    ");
-    let then =
-        then.as_ref().map_or(String::new(), |answer| format!("  and then: {}\n", shown(answer)));
+    let listing = report.options.syntax.indented(program, report.spelling);
+    let listing = textwrap::indent(&listing, "    ");
+    let then = then.as_ref().map_or(String::new(), |it| format!("  and then: {}\n", shown(it)));
     let expected = visible(&expected.to_string());
     format!("{listing}\n  expected: {expected}\n  actual:   {}\n{then}", shown(actual))
 }
@@ -104,14 +96,14 @@ pub fn advice(failure: &Mismatch, report: &Report) -> &'static str {
     }
 }
 
-/// How a test ended, as graders name it.
-#[derive(Clone, Copy, PartialEq, Eq, serde::Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum TestOutcome {
-    Passed,
-    Failed,
-    Skipped,
-    Blocked,
+named_enum! {
+    /// How a test ended, as graders name it.
+    pub enum TestOutcome {
+        Passed = "passed",
+        Failed = "failed",
+        Blocked = "blocked",
+        Skipped = "skipped",
+    }
 }
 
 pub struct Feedback {
@@ -122,24 +114,21 @@ pub struct Feedback {
 }
 
 impl Feedback {
-    pub fn of(test: &Test, report: &Report) -> Feedback {
+    pub fn of(test: &TestResult, report: &Report) -> Feedback {
+        use TestOutcome::{Blocked, Failed, Passed, Skipped};
         let (outcome, message, details) = match (&test.status, &report.trouble) {
-            (_, Some(SetupFailure::CannotRun(why))) if test.id == TestId::Runs => (
-                TestOutcome::Failed,
-                "The command could not be run.".to_owned(),
-                visible(why) + "\n",
-            ),
-            (_, Some(SetupFailure::Unusable(failure))) if test.id == TestId::Runs => {
-                (TestOutcome::Failed, advice(failure, report).to_owned(), mismatch(failure, report))
+            (_, Some(SetupFailure::CannotRun(why))) if test.id == TestId::Runs => {
+                (Failed, "The command could not be run.".to_owned(), visible(why) + "\n")
             }
-            (Status::Passed(how), _) => (TestOutcome::Passed, how.clone(), String::new()),
-            (Status::Failed(failure), _) => (
-                TestOutcome::Failed,
-                headline(failure, report),
-                mismatch(&failure.mismatch, report),
-            ),
-            (Status::Skipped(why), _) => (TestOutcome::Skipped, why.clone(), String::new()),
-            (Status::Blocked(why), _) => (TestOutcome::Blocked, why.clone(), String::new()),
+            (_, Some(SetupFailure::Unusable(failure))) if test.id == TestId::Runs => {
+                (Failed, advice(failure, report).to_owned(), mismatch(failure, report))
+            }
+            (Status::Passed(how), _) => (Passed, how.clone(), String::new()),
+            (Status::Failed(failure), _) => {
+                (Failed, headline(failure, report), mismatch(&failure.mismatch, report))
+            }
+            (Status::Skipped(why), _) => (Skipped, why.clone(), String::new()),
+            (Status::Blocked(why), _) => (Blocked, why.clone(), String::new()),
         };
         Feedback { outcome, message, details }
     }
@@ -169,17 +158,13 @@ pub fn of_score(score: &TestScore, report: &Report) -> Feedback {
         }
     }
     if *unreached > 0 {
-        sentences.push(
-            match (&report.trouble, id) {
-                (Some(SetupFailure::Interrupted), _) => "The check was interrupted.",
-                (Some(_), _) => "The interpreter does not run.",
-                (None, TestId::Depth(_)) if !report.is_out_of_time => {
-                    "It takes longer than --timeout."
-                }
-                (None, _) => "The time ran out, so what was not reached earns nothing.",
-            }
-            .to_owned(),
-        );
+        let why = match (&report.trouble, id) {
+            (Some(SetupFailure::Interrupted), _) => "The check was interrupted.",
+            (Some(_), _) => "The interpreter does not run.",
+            (None, TestId::Depth(_)) if !report.is_out_of_time => "It takes longer than --timeout.",
+            (None, _) => "The time ran out, so what was not reached earns nothing.",
+        };
+        sentences.push(why.to_owned());
     }
     let outcome = match failure {
         Some(_) => TestOutcome::Failed,
@@ -191,19 +176,8 @@ pub fn of_score(score: &TestScore, report: &Report) -> Feedback {
 
 /// As in "60 passed, 2 failed, 9 skipped".
 pub fn summary(report: &Report) -> String {
-    let outcomes: Vec<TestOutcome> =
-        report.tests.iter().map(|test| Feedback::of(test, report).outcome).collect();
-    let kinds = [
-        (TestOutcome::Passed, "passed"),
-        (TestOutcome::Failed, "failed"),
-        (TestOutcome::Blocked, "blocked"),
-        (TestOutcome::Skipped, "skipped"),
-    ];
-    let counts =
-        kinds.map(|(kind, word)| (outcomes.iter().filter(|&&it| it == kind).count(), word));
-    let said = counts
-        .iter()
-        .filter(|(count, _)| *count > 0)
-        .map(|(count, word)| format!("{count} {word}"));
-    format!("Of {} tests: {}.", outcomes.len(), said.collect::<Vec<_>>().join(", "))
+    let outcomes = report.tests.iter().map(|test| Feedback::of(test, report).outcome).sorted();
+    let mut counts =
+        outcomes.dedup_with_count().map(|(count, it)| format!("{count} {}", it.name()));
+    format!("Of {} tests: {}.", report.tests.len(), counts.join(", "))
 }

@@ -1,233 +1,130 @@
 //! The object that `check --json` prints.
 
 use evaldiff_oracle::Model;
-use serde::{Serialize, Serializer};
+use serde_json::{Value, json};
 
-use super::feedback::{self, Feedback, TestOutcome};
-use crate::answer::Answer;
+use super::feedback::{self, Feedback};
+use crate::Answer;
 use crate::grade::{Grade, TestScore, flags_to_grade_by};
-use crate::language::Listing;
-use crate::report::{Report, SetupFailure, TestId};
-use crate::standard::Mismatch;
-use crate::suite::{Belief, Distinction, FittingSettings, InferredSetting};
+use crate::judge::Mismatch;
+use crate::language::{Listing, Part};
+use crate::report::{Bug, Report, SetupFailure, TestId};
+use crate::suite::{Belief, Distinction, FittingSettings, Identification, InferredSetting};
 
-#[derive(Serialize)]
-struct JsonReport<'a> {
-    format: u64,
-    verdict: &'static str,
-    nearest: Option<String>,
-    ties: Vec<String>,
-    composed: Option<String>,
-    against: Option<String>,
-    version: Option<&'a str>,
-    choices: ByChoice<Option<&'static str>>,
-    unfit: Vec<&'static str>,
-    evidence: ByChoice<Vec<JsonEvidence>>,
-    beliefs: Vec<JsonBelief>,
-    lacks: Vec<&'static str>,
-    broken: Vec<&'static str>,
-    loose: Vec<&'a str>,
-    freedoms: Vec<&'static str>,
-    programs: u64,
-    skipped: u64,
-    excused: u64,
-    out_of_time: bool,
-    mismatches: Vec<JsonMismatch>,
-    tests: Vec<JsonTest>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    unusable: Option<JsonMismatch>,
-    fitting: Vec<String>,
-    distinctions: Vec<JsonDistinction>,
-    flags: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    grade: Option<JsonGrade>,
-}
-
-#[derive(Serialize)]
-struct JsonDistinction {
-    needs: Vec<&'static str>,
-    groups: Vec<Vec<String>>,
-}
-
-#[derive(Serialize)]
-struct JsonGrade {
-    score: f64,
-    max_score: f64,
-    tests: Vec<JsonScore>,
-}
-
-#[derive(Serialize)]
-struct JsonScore {
-    #[serde(flatten)]
-    test: JsonTest,
-    score: f64,
-    max_score: f64,
-}
-
-/// An object whose keys stay in the order of the choices.
-struct ByChoice<T>(Vec<(&'static str, T)>);
-
-#[derive(Serialize)]
-struct JsonEvidence {
-    program: String,
-    actual: String,
-}
-
-#[derive(Serialize)]
-struct JsonBelief {
-    choice: &'static str,
-    setting: &'static str,
-    model: String,
-    #[serde(flatten)]
-    evidence: JsonEvidence,
-}
-
-#[derive(Serialize)]
-struct JsonMismatch {
-    program: String,
-    size: usize,
-    expected: String,
-    actual: String,
-    kind: &'static str,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    then: Option<String>,
-    tests: Vec<&'static str>,
-}
-
-#[derive(Serialize)]
-struct JsonTest {
-    group: &'static str,
-    name: &'static str,
-    status: TestOutcome,
-    message: String,
-}
-
-pub fn json(report: &Report, format: u64) -> impl Serialize {
-    let identification = report.identification.as_ref();
-    let settings = identification.map_or(&[][..], |it| &it.settings);
-    let nearest = identification.map_or(Vec::new(), |it| names(&it.nearest));
-    let named = identification.and_then(|it| it.named());
-    let unfit = settings.iter().filter(|setting| setting.seen == FittingSettings::NoneFits);
-    let tests = report.tests.iter().map(|test| {
-        let Feedback { outcome, message, .. } = Feedback::of(test, report);
-        JsonTest { group: test.id.group(), name: test.id.name(), status: outcome, message }
+pub fn json(report: &Report, format: u64) -> Value {
+    let unidentified = Identification::default();
+    let identification = report.identification.as_ref().unwrap_or(&unidentified);
+    let Identification { settings, nearest, fitting, distinctions, .. } = identification;
+    let (named, composed) = identification.named().unzip();
+    let by_choice = |value: &dyn Fn(&InferredSetting) -> Value| {
+        Value::from_iter(settings.iter().map(|it| (it.choice.name(), value(it))))
+    };
+    let unfit = settings.iter().filter(|it| it.seen == FittingSettings::NoneFits);
+    let bug = |it: &Bug| mismatch(&it.failure.mismatch, &it.tests, report);
+    let tests = report.tests.iter().map(|it| test(it.id, Feedback::of(it, report)));
+    let unusable = match &report.trouble {
+        Some(SetupFailure::Unusable(failure)) => Some(mismatch(failure, &[TestId::Runs], report)),
+        _ => None,
+    };
+    let object = json!({
+        "format": format,
+        "verdict": report.verdict().name(),
+        "nearest": named.map(|model| model.to_string()),
+        "ties": names(if nearest.len() > 1 { nearest } else { &[] }),
+        "composed": composed.map(|model| model.to_string()),
+        "against": report.options.against.map(|model| model.to_string()),
+        "version": report.engine.as_ref().map(|(_, version)| version),
+        "choices": by_choice(&|it| it.seen.only().into()),
+        "unfit": Value::from_iter(unfit.map(|it| it.choice.name())),
+        "evidence": by_choice(&|it| it.evidence.iter().map(|it| evidence(it, report)).collect()),
+        "beliefs": Value::from_iter(report.beliefs.iter().map(|it| belief(it, report))),
+        "lacks": report.lacks(),
+        "broken": report.broken(),
+        "loose": Vec::from_iter(report.leniencies.loose.keys()),
+        "freedoms": Value::from_iter(report.leniencies.freedoms.iter().map(|it| it.name())),
+        "programs": report.counts.compared,
+        "skipped": report.counts.skipped,
+        "excused": report.counts.excused,
+        "out_of_time": report.is_out_of_time,
+        "mismatches": Value::from_iter(report.bugs.iter().map(bug)),
+        "tests": Value::from_iter(tests),
+        "unusable": unusable,
+        "fitting": names(fitting),
+        "distinctions": Value::from_iter(distinctions.iter().map(distinction)),
+        "flags": flags_to_grade_by(report),
+        "grade": report.grade.as_ref().map(|it| grade(it, report)),
     });
-    JsonReport {
-        format,
-        verdict: report.verdict().name(),
-        nearest: named.map(|(row, _)| row.to_string()),
-        ties: if nearest.len() > 1 { nearest } else { Vec::new() },
-        composed: named.map(|(_, composed)| composed.to_string()),
-        against: report.options.against.map(|model| model.to_string()),
-        version: report.engine.as_ref().and_then(|(_, version)| version.as_deref()),
-        choices: ByChoice::of(settings, |it| {
-            if let FittingSettings::One(setting) = it.seen { Some(setting) } else { None }
-        }),
-        unfit: unfit.map(|setting| setting.choice.name()).collect(),
-        evidence: ByChoice::of(settings, |it| {
-            it.evidence.iter().map(|it| JsonEvidence::of(it, report)).collect()
-        }),
-        beliefs: report.beliefs.iter().map(|it| believed(it, report)).collect(),
-        lacks: report.lacks(),
-        broken: report.broken(),
-        loose: report.leniencies.loose.keys().map(String::as_str).collect(),
-        freedoms: report.leniencies.freedoms.iter().map(|freedom| freedom.description()).collect(),
-        programs: report.tally.compared,
-        skipped: report.tally.skipped,
-        excused: report.tally.excused,
-        out_of_time: report.is_out_of_time,
-        mismatches: report
-            .bugs
-            .iter()
-            .map(|bug| JsonMismatch::of(&bug.failure.mismatch, &bug.tests, report))
-            .collect(),
-        tests: tests.collect(),
-        unusable: match &report.trouble {
-            Some(SetupFailure::Unusable(failure)) => {
-                Some(JsonMismatch::of(failure, &[TestId::Runs], report))
-            }
-            _ => None,
-        },
-        fitting: identification.map_or(Vec::new(), |it| names(&it.fitting)),
-        distinctions: identification
-            .iter()
-            .flat_map(|it| &it.distinctions)
-            .map(distinguished)
-            .collect(),
-        flags: flags_to_grade_by(report),
-        grade: report.grade.as_ref().map(|it| graded(it, report)),
-    }
+    omitting_if_null(object, &["unusable", "grade"])
 }
 
-fn names(models: &[Model]) -> Vec<String> {
+fn omitting_if_null(mut object: Value, keys: &[&str]) -> Value {
+    if let Value::Object(fields) = &mut object {
+        fields.retain(|key, value| !(value.is_null() && keys.contains(&key.as_str())));
+    }
+    object
+}
+
+fn names(models: &[Model]) -> Value {
     models.iter().map(Model::to_string).collect()
 }
 
-fn distinguished(Distinction { needs, groups }: &Distinction) -> JsonDistinction {
-    let needs = needs.iter().map(|part| part.name()).collect();
-    JsonDistinction { needs, groups: groups.iter().map(|group| names(group)).collect() }
+fn distinction(Distinction { needs, groups }: &Distinction) -> Value {
+    json!({
+        "needs": Value::from_iter(needs.iter().map(Part::name)),
+        "groups": Value::from_iter(groups.iter().map(|group| names(group))),
+    })
 }
 
-fn graded(grade: &Grade, report: &Report) -> JsonGrade {
+fn test(id: TestId, Feedback { outcome, message, .. }: Feedback) -> Value {
+    json!({ "group": id.group(), "name": id.name(), "status": outcome.name(), "message": message })
+}
+
+fn grade(grade: &Grade, report: &Report) -> Value {
     let scored = |score: &TestScore| {
-        let Feedback { outcome, message, .. } = feedback::of_score(score, report);
-        let test =
-            JsonTest { group: score.id.group(), name: score.id.name(), status: outcome, message };
-        JsonScore { test, score: score.earned().as_number(), max_score: score.possible.as_number() }
+        let mut test = test(score.id, feedback::of_score(score, report));
+        test["score"] = score.earned().as_number().into();
+        test["max_score"] = score.possible.as_number().into();
+        test
     };
-    let (score, max_score) = (grade.earned().as_number(), grade.possible().as_number());
-    JsonGrade { score, max_score, tests: grade.scores.iter().map(scored).collect() }
+    json!({
+        "score": grade.earned().as_number(),
+        "max_score": grade.possible().as_number(),
+        "tests": Value::from_iter(grade.scores.iter().map(scored)),
+    })
 }
 
-fn believed(Belief { cause, model, evidence }: &Belief, report: &Report) -> JsonBelief {
-    JsonBelief {
-        choice: cause.choice().name(),
-        setting: model.choices().setting(cause.choice()),
-        model: model.to_string(),
-        evidence: JsonEvidence::of(evidence, report),
-    }
+fn belief(Belief { cause, model, evidence: (program, answer) }: &Belief, report: &Report) -> Value {
+    json!({
+        "choice": cause.choice().name(),
+        "setting": model.choices().setting(cause.choice()),
+        "model": model.to_string(),
+        "program": report.spelled(program),
+        "actual": answer.to_string(),
+    })
 }
 
-impl JsonEvidence {
-    fn of((program, answer): &(Listing, Answer), report: &Report) -> JsonEvidence {
-        let program = report.options.syntax.shown(program, report.spelling);
-        JsonEvidence { program, actual: answer.to_string() }
-    }
+fn evidence((program, answer): &(Listing, Answer), report: &Report) -> Value {
+    json!({ "program": report.spelled(program), "actual": answer.to_string() })
 }
 
-impl<T> ByChoice<T> {
-    fn of(settings: &[InferredSetting], value: impl Fn(&InferredSetting) -> T) -> Self {
-        ByChoice(settings.iter().map(|setting| (setting.choice.name(), value(setting))).collect())
-    }
-}
-
-impl<T: Serialize> Serialize for ByChoice<T> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_map(self.0.iter().map(|(name, value)| (name, value)))
-    }
-}
-
-impl JsonMismatch {
-    fn of(
-        Mismatch { program, expected, actual, then }: &Mismatch,
-        tests: &[TestId],
-        report: &Report,
-    ) -> JsonMismatch {
-        JsonMismatch {
-            program: report.options.syntax.shown(program, report.spelling),
-            size: program.tree.size(),
-            expected: expected.to_string(),
-            actual: actual.to_string(),
-            kind: match actual {
-                _ if then.is_some() => "nondeterminism",
-                Answer::Printed { .. } | Answer::Returned { .. } => "value",
-                Answer::Error(_) => "error",
-                Answer::Hang => "hang",
-                Answer::Crash(_) => "crash",
-                Answer::Flood => "flood",
-            },
-            then: then.as_ref().map(Answer::to_string),
-            tests: tests.iter().map(|test| test.name()).collect(),
-        }
-    }
+fn mismatch(mismatch: &Mismatch, tests: &[TestId], report: &Report) -> Value {
+    let Mismatch { program, expected, actual, then } = mismatch;
+    let kind = match actual {
+        _ if then.is_some() => "nondeterminism",
+        Answer::Printed { .. } | Answer::Returned { .. } => "value",
+        Answer::Error(_) => "error",
+        Answer::Hang => "hang",
+        Answer::Crash(_) => "crash",
+        Answer::Flood => "flood",
+    };
+    let object = json!({
+        "program": report.spelled(program),
+        "size": program.tree.size(),
+        "expected": expected.to_string(),
+        "actual": actual.to_string(),
+        "kind": kind,
+        "then": then.as_ref().map(Answer::to_string),
+        "tests": Value::from_iter(tests.iter().map(|test| test.name())),
+    });
+    omitting_if_null(object, &["then"])
 }

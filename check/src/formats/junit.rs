@@ -3,17 +3,14 @@
 use quick_junit::{NonSuccessKind, SerializeError, TestCase, TestCaseStatus, TestSuite};
 
 use super::feedback::{Feedback, TestOutcome};
-use crate::report::{Report, Verdict};
+use crate::{Report, Verdict};
 
 pub fn junit(report: &Report) -> Result<String, SerializeError> {
     let mut suite = TestSuite::new("evaldiff check");
     suite.set_time(report.elapsed);
-    let named = report.identification.as_ref().and_then(|it| it.named());
-    for (property, model) in [
-        ("nearest", named.map(|(row, _)| row)),
-        ("composed", named.map(|(_, composed)| composed)),
-        ("against", report.options.against),
-    ] {
+    let (nearest, composed) = report.identification.as_ref().and_then(|it| it.named()).unzip();
+    let against = report.options.against;
+    for (property, model) in [("nearest", nearest), ("composed", composed), ("against", against)] {
         if let Some(model) = model {
             suite.add_property((property, model.to_string().as_str()));
         }
@@ -25,15 +22,12 @@ pub fn junit(report: &Report) -> Result<String, SerializeError> {
     let has_no_failure = report.verdict() == Verdict::Inconclusive && report.trouble.is_none();
     for test in &report.tests {
         let Feedback { outcome, message, details } = Feedback::of(test, report);
+        let error = || TestCaseStatus::non_success(NonSuccessKind::Error);
         let mut status = match outcome {
             TestOutcome::Passed => TestCaseStatus::success(),
-            TestOutcome::Failed if report.trouble.is_some() => {
-                TestCaseStatus::non_success(NonSuccessKind::Error)
-            }
+            TestOutcome::Failed if report.trouble.is_some() => error(),
             TestOutcome::Failed => TestCaseStatus::non_success(NonSuccessKind::Failure),
-            TestOutcome::Blocked if has_no_failure => {
-                TestCaseStatus::non_success(NonSuccessKind::Error)
-            }
+            TestOutcome::Blocked if has_no_failure => error(),
             TestOutcome::Blocked | TestOutcome::Skipped => TestCaseStatus::skipped(),
         };
         status.set_message(message);

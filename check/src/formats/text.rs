@@ -1,15 +1,15 @@
 //! What `check` prints.
 
-use evaldiff_oracle::Model;
 use evaldiff_prose::terminal::{bold, paragraph, table};
 use evaldiff_prose::{counted, grouped, listed, thousands, visible};
+use itertools::Itertools;
 
 use super::feedback::{self, Feedback, TestOutcome};
-use crate::answer::Answer;
+use crate::Answer;
 use crate::grade::{Grade, TestScore, flags_to_grade_by};
+use crate::judge::Mismatch;
 use crate::language::Listing;
 use crate::report::{Bug, Report, SetupFailure, TestId, Verdict};
-use crate::standard::Mismatch;
 use crate::suite::{
     Belief, Distinction, FittingSettings, Identification, InferredSetting, LACKING, UNWRITABLE,
 };
@@ -29,16 +29,16 @@ pub fn text(report: &Report) -> String {
         text += &model(identification, report);
     }
     text.extend(report.beliefs.iter().map(|it| belief(it, report)));
-    text += &tally(report);
-    text += &unrun(report, TestOutcome::Skipped, "Skipped (not required)");
-    text += &unrun(report, TestOutcome::Blocked, "Blocked (could not be run)");
+    text += &program_counts(report);
+    text += &tests_not_run(report, TestOutcome::Skipped, "Skipped (not required)");
+    text += &tests_not_run(report, TestOutcome::Blocked, "Blocked (could not be run)");
     let has_flags = report.options.against.is_some() && !report.options.required.is_empty();
-    if let Some(flags) = flags_to_grade_by(report).filter(|_| !has_flags && report.engine.is_none())
+    if !has_flags
+        && report.engine.is_none()
+        && let Some(flags) = flags_to_grade_by(report)
     {
-        text += &format!(
-            "\n{}\n  {flags}\n",
-            bold("To grade a class by what this interpreter has right, add")
-        );
+        let heading = bold("To grade a class by what this interpreter has right, add");
+        text += &format!("\n{heading}\n  {flags}\n");
     }
     text + &mismatches(report) + &score
 }
@@ -53,37 +53,25 @@ pub fn unusable(failure: &Mismatch, report: &Report) -> String {
 
 fn score(grade: &Grade, report: &Report) -> String {
     let row = |it: &TestScore| {
+        let mut rounds = format!("{} of {}", it.passed, it.rounds);
+        if it.unreached > 0 {
+            rounds += &format!(", and {} not reached", it.unreached);
+        }
         let points = format!("{} of {}", it.earned().as_number(), it.possible.as_number());
-        let unreached = if it.unreached > 0 {
-            format!(", and {} not reached", it.unreached)
-        } else {
-            String::new()
-        };
-        vec![
-            visible(&it.id.to_string()),
-            points,
-            format!("{} of {}{unreached}", it.passed, it.rounds),
-        ]
+        [visible(&it.id.to_string()), points, rounds]
     };
-    let rows: Vec<Vec<String>> = grade.scores.iter().map(row).collect();
-    let is_whole = grade.scores.iter().all(|it| it.passed == it.rounds);
-    let remark = if is_whole && !report.bugs.is_empty() {
-        " What it gets wrong is not required."
-    } else {
-        ""
-    };
-    let total = bold(&format!(
-        "Score: {} of {}.",
-        grade.earned().as_number(),
-        grade.possible().as_number()
-    ));
-    format!("\n{}\n{total}{remark}\n", table(&["scored test", "points", "rounds passed"], &rows))
+    let scores = table(&["scored test", "points", "rounds passed"], grade.scores.iter().map(row));
+    let (earned, possible) = (grade.earned().as_number(), grade.possible().as_number());
+    let mut total = bold(format!("Score: {earned} of {possible}."));
+    if grade.scores.iter().all(|it| it.passed == it.rounds) && !report.bugs.is_empty() {
+        total += " What it gets wrong is not required.";
+    }
+    format!("\n{scores}\n{total}\n")
 }
 
 /// Each bug once, and the verdict.
 pub fn mismatches(report: &Report) -> String {
-    let text: String =
-        (1..).zip(&report.bugs).map(|(number, bug)| mismatch(number, bug, report)).collect();
+    let text = (1..).zip(&report.bugs).map(|(number, bug)| mismatch(number, bug, report)).join("");
     let verdict = match report.verdict() {
         Verdict::Pass => "No mismatch.".to_owned(),
         Verdict::Inconclusive => {
@@ -96,8 +84,8 @@ pub fn mismatches(report: &Report) -> String {
 }
 
 fn language(report: &Report) -> String {
-    let Report { survey, leniencies, .. } = report;
-    let mut has = survey.working().names();
+    let Report { features, leniencies, .. } = report;
+    let mut has = features.working().names();
     for test in report.tests.iter().filter(|test| matches!(test.id, TestId::Depth(_))) {
         if Feedback::of(test, report).outcome == TestOutcome::Passed {
             has.push(test.id.name());
@@ -110,80 +98,68 @@ fn language(report: &Report) -> String {
     ];
     let mut text = String::new();
     for (heading, names) in lists.iter().filter(|(_, names)| !names.is_empty()) {
-        text += &format!("{}\n{}", bold(heading), paragraph(&names.join(", "), 2));
+        text += &format!("{}\n{}", bold(heading), paragraph(names.join(", "), 2));
     }
     if !leniencies.loose.is_empty() {
-        let row = |(what, (_, call)): (&String, &(_, String))| {
-            vec![what.clone(), report.options.syntax.shown(&Listing::read(call), report.spelling)]
-        };
-        let rows: Vec<Vec<String>> = leniencies.loose.iter().map(row).collect();
+        let spelled = |call| report.spelled(&Listing::read(call));
+        let rows = leniencies.loose.iter().map(|(what, (_, call))| [what.clone(), spelled(call)]);
         text += &format!("{}\n", bold("Loose (no error where one is due)"));
-        text += &textwrap::indent(&table(&[], &rows), "  ");
+        text += &textwrap::indent(&table(&[], rows), "  ");
     }
     if !leniencies.freedoms.is_empty() {
         text += &format!("{}\n", bold("Freedoms that the standard allows (not faults)"));
-        text.extend(leniencies.freedoms.iter().map(|freedom| paragraph(freedom.description(), 2)));
+        text.extend(leniencies.freedoms.iter().map(|freedom| paragraph(freedom.name(), 2)));
     }
     text
 }
 
 fn model(identification: &Identification, report: &Report) -> String {
     let Identification { settings, nearest, fitting, distinctions, .. } = identification;
-    let rows: Vec<Vec<String>> = settings.iter().map(|it| row(it, report)).collect();
-    let names = bold(&listed(nearest));
-    let sentence = match nearest.len() {
+    let rows = settings.iter().map(|it| setting_row(it, report));
+    let names = bold(listed(nearest));
+    let mut sentence = match nearest.len() {
         0 => "No model is named, because its answers fit none".to_owned(),
         1 => format!("Nearest model: {names}"),
         _ => format!("Nearest models, which tie: {names}"),
     };
-    let exactly = match identification.composed {
-        Some(composed) if !nearest.contains(&composed) => {
-            format!(" (as a composed model: {composed})")
-        }
-        _ => String::new(),
-    };
-    let choices = table(&["choice", "setting", "shown by"], &rows);
-    let mut text = format!("\n{choices}\n{}", paragraph(&format!("{sentence}{exactly}"), 0));
+    if let Some(composed) = identification.composed.filter(|it| !nearest.contains(it)) {
+        sentence += &format!(" (as a composed model: {composed})");
+    }
+    let choices = table(&["choice", "setting", "shown by"], rows);
+    let mut text = format!("\n{choices}\n{}", paragraph(sentence, 0));
     let others: Vec<_> = fitting.iter().filter(|it| !nearest.contains(it)).collect();
     if !others.is_empty() {
-        text += &paragraph(&format!("But for `set!`, these fit too: {}.", listed(others)), 0);
+        text += &paragraph(format!("But for `set!`, these fit too: {}.", listed(others)), 0);
     }
     let row = |Distinction { needs, groups }: &Distinction| {
-        let group =
-            |group: &Vec<Model>| group.iter().map(Model::to_string).collect::<Vec<_>>().join(", ");
-        let needs: Vec<&str> = needs.iter().map(|part| part.name()).collect();
-        vec![needs.join(", "), groups.iter().map(group).collect::<Vec<_>>().join(" | ")]
+        let groups = groups.iter().map(|group| group.iter().join(", ")).join(" | ");
+        [needs.iter().map(|part| part.name()).join(", "), groups]
     };
     if !distinctions.is_empty() {
-        let rows: Vec<Vec<String>> = distinctions.iter().map(row).collect();
-        text += &format!("\n{}\n", table(&["if it had", "these could be told apart"], &rows));
+        let rows = distinctions.iter().map(row);
+        text += &format!("\n{}\n", table(&["if it had", "these could be told apart"], rows));
     }
     text
 }
 
 fn belief(Belief { cause, model, evidence }: &Belief, report: &Report) -> String {
     let (choice, choices) = (cause.choice(), model.choices());
-    let setting = bold(&format!("{}={}", choice.name(), choices.setting(choice)));
-    let sentence = format!(
-        "A mistake that students make: {setting}, as in {model}, where {}.",
-        choices.meaning(choice)
-    );
-    format!("{}  {}\n", paragraph(&sentence, 0), answered(evidence, report))
+    let setting = bold(format!("{}={}", choice.name(), choices.setting(choice)));
+    let meaning = choices.meaning(choice);
+    let sentence =
+        format!("A mistake that students make: {setting}, as in {model}, where {meaning}.");
+    format!("{}  {}\n", paragraph(sentence, 0), answered(evidence, report))
 }
 
 fn answered((program, answer): &(Listing, Answer), report: &Report) -> String {
-    let said = if answer.is_error() { "an error".to_owned() } else { visible(&brief(answer)) };
-    format!(
-        "{} => {said}",
-        report.options.syntax.shown(program, report.spelling).replace('\n', " ")
-    )
+    let said =
+        if answer.is_error() { "an error".to_owned() } else { visible(&without_banner(answer)) };
+    format!("{} => {said}", report.spelled(program).replace('\n', " "))
 }
 
-fn row(
-    InferredSetting { choice, seen, evidence }: &InferredSetting,
-    report: &Report,
-) -> Vec<String> {
-    let shown = evidence.iter().map(|it| answered(it, report)).collect::<Vec<_>>().join("\n");
+fn setting_row(setting: &InferredSetting, report: &Report) -> [String; 3] {
+    let InferredSetting { choice, seen, evidence } = setting;
+    let shown = evidence.iter().map(|it| answered(it, report)).join("\n");
     let (setting, shown) = match seen {
         FittingSettings::One(setting) => (*setting, shown),
         FittingSettings::Several(all) => {
@@ -191,11 +167,11 @@ fn row(
         }
         FittingSettings::NoneFits => ("no setting fits", shown),
     };
-    vec![choice.name().to_owned(), setting.to_owned(), shown]
+    [choice.name().to_owned(), setting.to_owned(), shown]
 }
 
 /// Without a banner, which would be repeated on every row. A probe displays only digits.
-fn brief(answer: &Answer) -> String {
+fn without_banner(answer: &Answer) -> String {
     match answer {
         Answer::Printed { before, value }
             if before.contains(char::is_alphabetic) && !value.is_empty() =>
@@ -206,20 +182,17 @@ fn brief(answer: &Answer) -> String {
     }
 }
 
-fn tally(report: &Report) -> String {
-    let tally = report.tally;
-    let standard =
-        report.options.against.map_or("its own settings".to_owned(), |model| model.to_string());
-    let mut sentences = vec![format!(
-        "Compared {} with {standard}, and skipped {}.",
-        counted(tally.compared as usize, "generated program"),
-        thousands(tally.skipped)
-    )];
+fn program_counts(report: &Report) -> String {
+    let counts = report.counts;
+    let against = report.options.against.map_or("its own settings".to_owned(), |it| it.to_string());
+    let compared = counted(counts.compared as usize, "generated program");
+    let skipped = thousands(counts.skipped);
+    let mut sentences = vec![format!("Compared {compared} with {against}, and skipped {skipped}.")];
     for (count, what) in [
-        (tally.open, "of the skipped may have any answer under the standard"),
-        (tally.excused, "differed in a way that the standard allows"),
-        (tally.loose, "got past a loose call"),
-        (tally.failed, "failed"),
+        (counts.open, "of the skipped may have any answer under the standard"),
+        (counts.excused, "differed in a way that the standard allows"),
+        (counts.loose, "got past a loose call"),
+        (counts.failed, "failed"),
     ] {
         if count > 0 {
             sentences.push(format!("{} {what}.", thousands(count)));
@@ -232,11 +205,11 @@ fn tally(report: &Report) -> String {
     if report.is_out_of_time {
         sentences.push("Testing stopped early, to keep within --time.".to_owned());
     }
-    paragraph(&sentences.join(" "), 0)
+    paragraph(sentences.join(" "), 0)
 }
 
 /// The tests with this outcome, grouped by the reason. What is lacking has been listed already.
-fn unrun(report: &Report, outcome: TestOutcome, heading: &str) -> String {
+fn tests_not_run(report: &Report, outcome: TestOutcome, heading: &str) -> String {
     let lacks = report.lacks();
     let reasons = report.tests.iter().filter_map(|test| {
         let feedback = Feedback::of(test, report);
@@ -247,25 +220,19 @@ fn unrun(report: &Report, outcome: TestOutcome, heading: &str) -> String {
             && !(goes_without_saying && outcome == TestOutcome::Skipped);
         is_shown.then(|| (feedback.message, test.id.name()))
     });
-    let lines: String = grouped(reasons)
-        .iter()
-        .map(|(why, names)| paragraph(&format!("{}: {why}", names.join(", ")), 2))
-        .collect();
+    let line = |(why, names): (_, Vec<_>)| paragraph(format!("{}: {why}", names.join(", ")), 2);
+    let lines: String = grouped(reasons).into_iter().map(line).collect();
     if lines.is_empty() { lines } else { format!("\n{}\n{lines}", bold(heading)) }
 }
 
 fn mismatch(number: usize, Bug { failure, tests }: &Bug, report: &Report) -> String {
-    let names: Vec<String> =
-        tests.iter().map(|test| format!("\"{}\"", visible(test.name()))).collect();
-    let mut sentences =
-        format!("{} It was found by the test {}.", feedback::headline(failure, report), names[0]);
+    let names = tests.iter().map(|test| format!("\"{}\"", visible(test.name()))).collect_vec();
+    let headline = feedback::headline(failure, report);
+    let mut sentences = format!("{headline} It was found by the test {}.", names[0]);
     if names.len() > 1 {
         sentences += &format!(" It may also be why {} failed.", listed(&names[1..]));
     }
-    let heading = bold(&format!("Mismatch {number}"));
-    format!(
-        "\n{heading}\n{}{}",
-        feedback::mismatch(&failure.mismatch, report),
-        paragraph(&sentences, 2)
-    )
+    let heading = bold(format!("Mismatch {number}"));
+    let program = feedback::mismatch(&failure.mismatch, report);
+    format!("\n{heading}\n{program}{}", paragraph(sentences, 2))
 }

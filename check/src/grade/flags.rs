@@ -1,8 +1,8 @@
 //! The options that would hold a class to what one interpreter has.
 
-use crate::language::Requirement;
+use crate::Requirement;
+use crate::judge::{Strictness, TestRules};
 use crate::report::{Report, Status, TestId};
-use crate::standard::{Strictness, TestRules};
 use crate::suite::with_mutation;
 
 /// There are none if its answers fit no model.
@@ -10,7 +10,7 @@ pub fn flags_to_grade_by(report: &Report) -> Option<String> {
     let model = report.identification.as_ref()?.composed?;
     let syntax = &report.options.syntax;
     let mut rules =
-        TestRules::of(syntax, report.survey.working(), with_mutation([model.choices()])[0]);
+        TestRules::of(syntax, report.features.working(), with_mutation([model.choices()])[0]);
     while let Some(untestable) = rules.usable.iter().find(|&it| rules.gates(it).next().is_none()) {
         rules.usable = rules.usable.without(untestable);
     }

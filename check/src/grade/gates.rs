@@ -1,19 +1,18 @@
 //! Whether an assignment's language can test each of its parts.
 
+use crate::judge::{SkipReason, TestRules};
 use crate::language::{Parts, Requirement};
-use crate::standard::{SkipReason, TestRules};
 use crate::suite::UNWRITABLE;
 
 /// An error says what to require as well, all at once, or why nothing would help.
-pub fn check_testable(named: Parts, rules: &TestRules<'_>) -> Result<(), String> {
+pub fn check_testable(named: Parts, rules: &TestRules) -> Result<(), String> {
     let (mut wider, mut pending, mut checked) = (rules.clone(), named, Parts::default());
-    while let Some(part) = pending.without(checked).iter().next() {
+    while let Some(part) = pending.without(checked).first() {
         checked.add(part);
         let gates: Vec<_> = part.gates().iter().map(|gate| wider.gate(part, gate)).collect();
         let needs = gates.iter().filter_map(|gate| match gate {
-            Ok(case) => Some(case.demand.needs),
-            Err(SkipReason::Needs(needs)) => Some(*needs),
-            Err(_) => None,
+            Ok(case) => Some(case.needs),
+            Err(reason) => reason.missing(),
         });
         let Some(needs) = needs.min_by_key(|it| it.without(wider.usable).count()) else {
             let is_unwritable = gates.iter().all(|it| matches!(it, Err(SkipReason::Unwritable)));
@@ -23,12 +22,10 @@ pub fn check_testable(named: Parts, rules: &TestRules<'_>) -> Result<(), String>
         };
         (wider, pending) = (wider.granting(needs), pending | needs);
     }
-    match Requirement::names_for(wider.usable.without(rules.usable), rules.syntax.notation)
-        .join(",")
-    {
-        names if names.is_empty() => Ok(()),
-        names => Err(format!(
-            "some of what is required cannot be tested in so small a language; add {names} to --require"
-        )),
+    let names = Requirement::names_for(wider.usable.without(rules.usable), rules.syntax.notation);
+    if names.is_empty() {
+        return Ok(());
     }
+    let advice = format!("add {} to --require", names.join(","));
+    Err(format!("some of what is required cannot be tested in so small a language; {advice}"))
 }

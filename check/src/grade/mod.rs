@@ -8,28 +8,28 @@
 
 mod flags;
 mod gates;
-mod own;
+mod instructor;
 mod recursion;
 mod rubric;
 mod weights;
 
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64};
 
 pub use flags::flags_to_grade_by;
-pub use own::InstructorProgram;
+pub use instructor::InstructorProgram;
 use rayon::prelude::*;
 pub use rubric::{Assignment, Rubric};
-use rubric::{RoundWork, TestRound};
+use rubric::{RoundWork, ScoredTest, TestRound};
 pub use weights::Weights;
 
-use crate::answer::Answer;
-use crate::clock::Interruption;
+use crate::judge::{AnswerJudge, AnswerVerdict, Banner, Mismatch, TestCase};
 use crate::language::Part;
 use crate::report::{Failure, FailureReason, Status, TestId};
-use crate::standard::{AnswerJudge, AnswerVerdict, Banner, Mismatch, TestCase};
-use crate::subject::{RetryPolicy, TestedInterpreter};
 use crate::suite::{FeatureSupport, renaming};
+use crate::tested::{RetryPolicy, TestedInterpreter};
+use crate::{Answer, Interruptible, Interruption, Progress};
 
 /// After this many failures that a new process repeats, starting more is not worth its time.
 const REPEATS_TO_TRUST: u64 = 30;
@@ -88,7 +88,7 @@ enum RoundResult {
 }
 
 struct Grader<'a> {
-    standard: AnswerJudge<'a>,
+    judge: AnswerJudge<'a>,
     failed_gates: Vec<(Part, Failure)>,
     /// Once one hang has had the whole time-out, the others get only short tries.
     has_hung: AtomicBool,
@@ -96,51 +96,44 @@ struct Grader<'a> {
     repeated: AtomicU64,
     keeps_state: AtomicBool,
     compared: AtomicU64,
-    progress: &'a (dyn Fn(u64) + Sync),
+    progress: Progress<'a>,
 }
 
 impl Rubric<'_> {
     /// The grade of a submission that could not be run.
     pub(crate) fn unearned(&self) -> Grade {
-        let score = |test: &rubric::ScoredTest| {
-            let rounds = test.rounds.len();
-            TestScore {
-                id: test.id,
-                possible: test.points,
-                rounds,
-                passed: 0,
-                unreached: rounds,
-                failure: None,
-            }
+        let score = |&ScoredTest { id, points: possible, ref rounds }| {
+            let rounds = rounds.len();
+            TestScore { id, possible, rounds, passed: 0, unreached: rounds, failure: None }
         };
         Grade { scores: self.tests.iter().map(score).collect() }
     }
 
     pub(crate) fn grade(
         &self,
-        subject: &TestedInterpreter<'_>,
+        tested: &TestedInterpreter,
         banner: Banner,
-        progress: &(dyn Fn(u64) + Sync),
-    ) -> Result<Grade, Interruption> {
+        progress: Progress,
+    ) -> Interruptible<Grade> {
         let (leniencies, rules, strictness) =
             (Mutex::default(), self.rules.clone(), self.strictness.clone());
-        let standard = AnswerJudge { subject, leniencies: &leniencies, banner, rules, strictness };
+        let judge = AnswerJudge { tested, leniencies: &leniencies, banner, rules, strictness };
         let (failed_gates, has_hung, repeated, keeps_state, compared) = Default::default();
-        let mut marking =
-            Grader { standard, failed_gates, has_hung, repeated, keeps_state, compared, progress };
-        let failures = self.gates.par_iter().map(|(part, gates)| marking.try_gates(*part, gates));
-        marking.failed_gates =
-            failures.collect::<Result<Vec<_>, Interruption>>()?.into_iter().flatten().collect();
+        let mut grader =
+            Grader { judge, failed_gates, has_hung, repeated, keeps_state, compared, progress };
+        let failures = self.gates.par_iter().map(|(part, gates)| grader.try_gates(*part, gates));
+        grader.failed_gates =
+            failures.filter_map(Result::transpose).collect::<Interruptible<_>>()?;
         let mut grade = self.unearned();
         for (test, score) in self.tests.iter().zip(&mut grade.scores) {
-            let endings = test.rounds.par_iter().map(|round| match marking.run(test.id, round) {
+            let results = test.rounds.par_iter().map(|round| match grader.run(test.id, round) {
                 Err(Interruption::OutOfTime) => Ok(RoundResult::Unreached),
                 other => other,
             });
             let mut failures = Vec::new();
-            for ending in endings.collect::<Result<Vec<RoundResult>, Interruption>>()? {
-                score.unreached -= usize::from(!matches!(ending, RoundResult::Unreached));
-                match ending {
+            for result in results.collect::<Interruptible<Vec<RoundResult>>>()? {
+                score.unreached -= usize::from(!matches!(result, RoundResult::Unreached));
+                match result {
                     RoundResult::Passed => score.passed += 1,
                     RoundResult::Failed(failure) => failures.push(*failure),
                     RoundResult::Unreached => {}
@@ -153,10 +146,10 @@ impl Rubric<'_> {
 }
 
 impl Grader<'_> {
-    fn try_case(&self, case: &TestCase) -> Result<Option<Mismatch>, Interruption> {
-        let patience =
+    fn try_case(&self, case: &TestCase) -> Interruptible<Option<Mismatch>> {
+        let retry =
             if self.has_hung.load(Relaxed) { RetryPolicy::Brief } else { RetryPolicy::Full };
-        let AnswerVerdict::Failed(mismatch) = self.standard.hold_to(case, patience)? else {
+        let AnswerVerdict::Failed(mismatch) = self.judge.hold_to(case, retry)? else {
             return Ok(None);
         };
         self.has_hung.fetch_or(mismatch.actual == Answer::Hang, Relaxed);
@@ -164,46 +157,37 @@ impl Grader<'_> {
     }
 
     /// Whether a new process gets it right. What an earlier program left behind depends on the threads, and a score must not.
-    fn is_left_over(&self, failure: &Mismatch) -> Result<bool, Interruption> {
+    fn is_left_over(&self, failure: &Mismatch) -> Interruptible<bool> {
         let is_trusted =
             self.repeated.load(Relaxed) >= REPEATS_TO_TRUST && !self.keeps_state.load(Relaxed);
         if is_trusted || failure.actual == Answer::Hang {
             return Ok(false);
         }
-        let again = self.standard.changed_answer(failure)?;
-        let is_right =
-            again.is_some_and(|it| failure.expected.is_met_by(&it, self.standard.banner));
+        let again = self.judge.changed_answer(failure)?;
+        let is_right = again.is_some_and(|it| failure.expected.is_met_by(&it, self.judge.banner));
         self.keeps_state.fetch_or(is_right, Relaxed);
         self.repeated.fetch_add(u64::from(!is_right), Relaxed);
         Ok(is_right)
     }
 
     /// Any one of a part's gates will do.
-    fn try_gates(
-        &self,
-        part: Part,
-        gates: &[TestCase],
-    ) -> Result<Option<(Part, Failure)>, Interruption> {
+    fn try_gates(&self, part: Part, gates: &[TestCase]) -> Interruptible<Option<(Part, Failure)>> {
         let mut first = None;
         for gate in gates {
             let Some(mismatch) = self.try_case(gate)? else { return Ok(None) };
             first.get_or_insert(mismatch);
         }
         Ok(first.map(|mismatch| {
-            let is_lacking = mismatch.actual.is_error();
-            let reason = if is_lacking {
-                FailureReason::Lacking(part.name())
-            } else {
-                FailureReason::Broken(part)
+            let reason = match mismatch.actual.is_error() {
+                true => FailureReason::Lacking(part.name()),
+                false => FailureReason::Broken(part),
             };
             (part, Failure { reason, mismatch })
         }))
     }
 
-    fn run(&self, id: TestId, round: &TestRound) -> Result<RoundResult, Interruption> {
-        if let Some((_, failure)) =
-            self.failed_gates.iter().find(|(part, _)| round.needs.has(*part))
-        {
+    fn run(&self, id: TestId, round: &TestRound) -> Interruptible<RoundResult> {
+        if let Some((_, failure)) = self.failed_gates.iter().find(|it| round.needs.has(it.0)) {
             return Ok(RoundResult::Failed(Box::new(failure.clone())));
         }
         let mismatch = match &round.work {
@@ -215,9 +199,9 @@ impl Grader<'_> {
                 }
                 failure
             }
-            RoundWork::FreshNames => renaming::find_capture(&self.standard)?,
+            RoundWork::FreshNames => renaming::find_capture(&self.judge)?,
             RoundWork::Depth(depth) => {
-                return Ok(match depth.test(true, &self.standard, &FeatureSupport::default())?.0 {
+                return Ok(match depth.test(true, &self.judge, &FeatureSupport::default())?.0 {
                     Status::Passed(_) => RoundResult::Passed,
                     Status::Failed(failure) => RoundResult::Failed(failure),
                     Status::Skipped(_) | Status::Blocked(_) => RoundResult::Unreached,

@@ -2,8 +2,8 @@
 
 use evaldiff_syntax::Datum;
 
+use crate::judge::{TestCase, TestRules};
 use crate::language::{Listing, Parts, call, rewritten, split};
-use crate::standard::{TestCase, TestRules};
 
 /// Each goes round a few times, and then has a generated expression for its `HOLE`.
 const LOOPS: [&str; 4] = [
@@ -16,7 +16,7 @@ const LOOPS: [&str; 4] = [
 /// One program in this many is put in a loop.
 const EVERY: u64 = 8;
 
-pub fn looped(program: Listing, index: u64, rules: &TestRules<'_>) -> Listing {
+pub fn looped(program: Listing, index: u64, rules: &TestRules) -> Listing {
     let ([expression], 0) = (&program.forms[..], index % EVERY) else { return program };
     let shape = LOOPS[(index / EVERY) as usize % LOOPS.len()];
     let looped = rules.probe(&shape.replace("HOLE", &expression.to_string()));
@@ -24,13 +24,13 @@ pub fn looped(program: Listing, index: u64, rules: &TestRules<'_>) -> Listing {
 }
 
 /// Whether it has a `letrec`, and would give the same answer with `let` in the place of each.
-pub fn is_idle(case: &TestCase, rules: &TestRules<'_>) -> bool {
+pub fn needs_no_letrec(case: &TestCase, rules: &TestRules) -> bool {
     let as_let = |datum: Datum| match split(&datum) {
         Some(("letrec", parts)) => call("let", parts.to_vec()),
         _ => datum,
     };
     let forms: Vec<Datum> = case.program.forms.iter().map(|it| rewritten(it, &as_let)).collect();
-    let answer = |forms| rules.granting(Parts::ALL).demand(&Listing::of_forms(forms)?).ok();
+    let answer = |forms| rules.granting(Parts::ALL).case(Listing::of_forms(forms)?).ok();
     forms != case.program.forms
-        && answer(forms).is_some_and(|it| it.expected.looks_like(&case.demand.expected))
+        && answer(forms).is_some_and(|it| it.expected.looks_like(&case.expected))
 }

@@ -2,14 +2,15 @@
 
 use evaldiff_oracle::choices::Choice;
 use evaldiff_prose::{grouped, thousands};
+use itertools::Itertools;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::gates::check_testable;
 use super::{InstructorProgram, Points, Weights, recursion};
+use crate::judge::{Freedom, Strictness, TestCase, TestRules};
 use crate::language::{Part, Parts, Requirement, SubsetGenerator};
 use crate::report::TestId;
-use crate::standard::{Expectation, Freedom, Strictness, TestCase, TestRules};
 use crate::suite::{
     ANY_ARITY, CHOICE_PROBES, DepthTest, MOST_SKIPPED, Mistake, ProgramClass, renaming,
     with_mutation, wrong_calls,
@@ -56,12 +57,12 @@ pub(super) enum RoundWork {
 
 impl TestRound {
     fn of(cases: Vec<TestCase>) -> TestRound {
-        let needs = cases.iter().fold(Parts::default(), |all, it| all | it.demand.needs);
+        let needs = cases.iter().fold(Parts::default(), |all, it| all | it.needs);
         TestRound { needs, work: RoundWork::Programs(cases) }
     }
 }
 
-fn gates_of(part: Part, rules: &TestRules<'_>) -> Vec<TestCase> {
+fn gates_of(part: Part, rules: &TestRules) -> Vec<TestCase> {
     rules.gates(part).map(|(_, case)| case).collect()
 }
 
@@ -88,8 +89,8 @@ impl<'a> Rubric<'a> {
                 cases => gates.push((part, cases)),
             }
         }
-        let strictness =
-            Strictness::ALL.into_iter().filter(|&it| options.requires_strictness(it)).collect();
+        let is_required = |&it: &Strictness| options.requires(Requirement::Strictness(it));
+        let strictness = Strictness::ALL.into_iter().filter(is_required).collect();
         let mut rubric = Rubric { rules, strictness, gates, tests: Vec::new() };
         rubric.add_features(options)?;
         // R7RS does not say what such a definition's scope is.
@@ -121,10 +122,8 @@ impl<'a> Rubric<'a> {
     /// The names of the instructor's programs that are due to fail, with what is expected.
     pub fn own_errors(&self) -> impl Iterator<Item = (&str, String)> {
         self.tests.iter().filter_map(|test| match (test.id, &test.rounds[0].work) {
-            (TestId::Own(name), RoundWork::Programs(cases))
-                if !cases[0].demand.expected.is_value() =>
-            {
-                Some((name, cases[0].demand.expected.to_string()))
+            (TestId::Own(name), RoundWork::Programs(cases)) if !cases[0].expected.is_value() => {
+                Some((name, cases[0].expected.to_string()))
             }
             _ => None,
         })
@@ -132,7 +131,7 @@ impl<'a> Rubric<'a> {
 
     /// An error that is due must not be earned by lacking a part, even one that is not required.
     fn add_own(&mut self, id: TestId, mut case: TestCase) {
-        let Expectation { expected, needs, .. } = &mut case.demand;
+        let TestCase { expected, needs, .. } = &mut case;
         if expected.is_value() {
             *needs = *needs & self.rules.usable;
         }
@@ -146,21 +145,19 @@ impl<'a> Rubric<'a> {
     }
 
     /// A wrong call need be no error unless that is required. Nor need a form be refused because the model lacks it.
-    fn is_required(&self, TestCase { demand, .. }: &TestCase) -> bool {
-        demand.misuse.as_ref().is_none_or(|it| self.strictness.contains(&it.strictness()))
-            && !demand.expected.is_a_refusal()
+    fn is_required(&self, case: &TestCase) -> bool {
+        case.wrong_call.as_ref().is_none_or(|it| self.strictness.contains(&it.strictness()))
+            && !case.expected.is_a_refusal()
     }
 
     /// A round for each set of needs, so that a part which is missing costs only the programs that use it.
     fn rounds_of(
         &self,
-        rules: &TestRules<'_>,
+        rules: &TestRules,
         texts: impl IntoIterator<Item: AsRef<str>>,
     ) -> Vec<TestRound> {
-        let cases =
-            texts.into_iter().filter_map(|text| rules.case(rules.probe(text.as_ref())).ok());
-        let by_needs =
-            grouped(cases.filter(|it| self.is_required(it)).map(|it| (it.demand.needs, it)));
+        let cases = texts.into_iter().filter_map(|text| rules.probe_case(text.as_ref()).ok());
+        let by_needs = grouped(cases.filter(|it| self.is_required(it)).map(|it| (it.needs, it)));
         by_needs.into_iter().map(|(_, cases)| TestRound::of(cases)).collect()
     }
 
@@ -168,43 +165,39 @@ impl<'a> Rubric<'a> {
         for feature in Part::features() {
             let own = |part: Part| {
                 let gate = self.rules.gates(part).next().map(|(text, _)| text);
-                let mut rounds = self
-                    .rounds_of(&self.rules, gate.into_iter().chain(part.probes().iter().copied()));
+                let mut rounds = self.rounds_of(&self.rules, gate.iter().chain(part.probes()));
                 rounds.iter_mut().for_each(|round| round.needs.add(part));
                 rounds
             };
-            let rounds =
-                (Parts::of_feature(feature) & self.rules.usable).iter().flat_map(own).collect();
-            self.add(TestId::Feature(feature), rounds);
+            let parts = Parts::of_feature(feature) & self.rules.usable;
+            self.add(TestId::Feature(feature), parts.iter().flat_map(own).collect());
         }
-        let is_named = |is_such: &dyn Fn(&Requirement) -> bool| {
-            options.required.iter().any(|it| !it.is_everything() && is_such(it))
-        };
-        let untestable = |name: &str| {
-            Err(format!(
-                "`{name}` is required, and no program of the assignment's language can test it"
-            ))
+        // What only `all` requires is left out if it cannot be tested.
+        let refuse_if_named = |requirement, name: &str| {
+            let why = "no program of the assignment's language can test it";
+            match options.required.contains(&requirement) {
+                true => Err(format!("`{name}` is required, and {why}")),
+                false => Ok(()),
+            }
         };
         for strictness in self.strictness.clone() {
             let mut rounds =
                 self.rounds_of(&self.rules.granting(ANY_ARITY), wrong_calls(strictness, true));
             // Under `if0`, a boolean stands in as a number, and the call is wrong no longer.
-            rounds.retain(|it| matches!(&it.work, RoundWork::Programs(all) if all.iter().any(|it| it.demand.misuse.is_some())));
-            if rounds.is_empty() && is_named(&|it| it.includes_strictness(strictness)) {
-                return untestable(strictness.name());
+            rounds.retain(|it| matches!(&it.work, RoundWork::Programs(all) if all.iter().any(|it| it.wrong_call.is_some())));
+            if rounds.is_empty() {
+                refuse_if_named(Requirement::Strictness(strictness), strictness.name())?;
             }
             self.add(TestId::Strictness(strictness), rounds);
         }
-        for depth in DepthTest::ALL.into_iter().filter(|&it| options.requires(it)) {
+        for depth in DepthTest::ALL {
+            let (requirement, work) = (Requirement::Depth(depth), RoundWork::Depth(depth));
+            if !options.requires(requirement) {
+                continue;
+            }
             match depth.needs(&self.rules) {
-                Some(needs) => self.add(
-                    TestId::Depth(depth),
-                    vec![TestRound { needs, work: RoundWork::Depth(depth) }],
-                ),
-                None if is_named(&|it| it.includes_depth(depth)) => {
-                    return untestable(depth.name());
-                }
-                None => {}
+                Some(needs) => self.add(TestId::Depth(depth), vec![TestRound { needs, work }]),
+                None => refuse_if_named(requirement, depth.name())?,
             }
         }
         Ok(())
@@ -225,21 +218,16 @@ impl<'a> Rubric<'a> {
 
     fn add_generated(&mut self, options: &Options) {
         let mut cases = self.generated(options);
-        let mut rarest_first: Vec<Part> = self.rules.usable.iter().collect();
-        rarest_first.sort_by_cached_key(|&part| {
-            cases.iter().filter(|it| it.demand.needs.has(part)).count()
-        });
-        cases.sort_by_cached_key(|TestCase { demand, .. }| {
-            let needs: Vec<bool> =
-                rarest_first.iter().map(|&part| demand.needs.has(part)).collect();
-            (demand.misuse.as_ref().map(|it| it.strictness().name()), needs)
+        let uses = |&part: &Part| cases.iter().filter(|it| it.needs.has(part)).count();
+        let rarest_first = self.rules.usable.iter().sorted_by_cached_key(uses).collect_vec();
+        cases.sort_by_cached_key(|case| {
+            let needs = rarest_first.iter().map(|&part| case.needs.has(part)).collect_vec();
+            (case.wrong_call.as_ref().map(|it| it.strictness().name()), needs)
         });
         for class in ProgramClass::ALL {
-            let own: Vec<TestCase> =
-                cases.extract_if(.., |it| ProgramClass::of(&it.demand) == class).collect();
-            let rounds =
-                own.chunks(PROGRAMS_IN_A_ROUND).map(|it| TestRound::of(it.to_vec())).collect();
-            self.add(TestId::Class(class), rounds);
+            let own = cases.extract_if(.., |it| ProgramClass::of(it) == class).collect_vec();
+            let rounds = own.chunks(PROGRAMS_IN_A_ROUND).map(|it| TestRound::of(it.to_vec()));
+            self.add(TestId::Class(class), rounds.collect());
         }
     }
 
@@ -253,17 +241,14 @@ impl<'a> Rubric<'a> {
             let case = |index: u64| {
                 let program = recursion::looped(generator.program(index)?, index, &self.rules);
                 self.rules.case(program).ok().filter(|it| {
-                    ProgramClass::of(&it.demand) != ProgramClass::LocalRecursion
-                        || !recursion::is_idle(it, &self.rules)
+                    ProgramClass::of(it) != ProgramClass::LocalRecursion
+                        || !recursion::needs_no_letrec(it, &self.rules)
                 })
             };
-            let found: Vec<TestCase> =
+            let mut found: Vec<_> =
                 (start..start + batch).into_par_iter().filter_map(case).collect();
-            cases.extend(
-                found
-                    .into_iter()
-                    .filter(|it| self.is_required(it) && seen.insert(it.program.to_string())),
-            );
+            found.retain(|it| self.is_required(it) && seen.insert(it.program.to_string()));
+            cases.extend(found);
             if cases.len() as u64 >= wanted {
                 break;
             }

@@ -86,14 +86,14 @@ impl Weights {
         let group_of = |at: usize| GROUPS.iter().position(|it| it.0 == tests[at].group());
         let (mut of_tests, mut of_groups) = (vec![None; tests.len()], [None; GROUPS.len()]);
         for (name, Points(points)) in &self.0 {
-            let (slot, meant) =
-                match (0..tests.len()).find(|&at| tests[at].group() == name).and_then(group_of) {
-                    Some(group) => (&mut of_groups[group], name.clone()),
-                    None => {
-                        let position = position_of(name, tests)?;
-                        (&mut of_tests[position], tests[position].to_string())
-                    }
-                };
+            let member = (0..tests.len()).find(|&at| tests[at].group() == name);
+            let (slot, meant) = match member.and_then(group_of) {
+                Some(group) => (&mut of_groups[group], name.clone()),
+                None => {
+                    let position = position_of(name, tests)?;
+                    (&mut of_tests[position], tests[position].to_string())
+                }
+            };
             if slot.replace(*points).is_some() {
                 return Err(format!("--weights gives points to `{meant}` twice"));
             }
@@ -118,15 +118,9 @@ impl Weights {
         let left = remainder(total.0, given, open.iter().any(|&it| it > 0), "--points")?;
         for (group, share) in divided(left, &open).into_iter().enumerate() {
             let whole = of_groups[group].unwrap_or(named[group] + share);
-            let left = remainder(
-                whole,
-                named[group],
-                !unnamed[group].is_empty(),
-                &format!("`{}`", GROUPS[group].0),
-            )?;
-            for (&at, share) in
-                unnamed[group].iter().zip(divided(left, &vec![1; unnamed[group].len()]))
-            {
+            let (takers, name) = (&unnamed[group], format!("`{}`", GROUPS[group].0));
+            let left = remainder(whole, named[group], !takers.is_empty(), &name)?;
+            for (&at, share) in takers.iter().zip(divided(left, &vec![1; takers.len()])) {
                 of_tests[at] = Some(share);
             }
         }

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use evaldiff_syntax::{Datum, DatumKind, Document, Keyword, Notation, Program, Symbol, descend};
+use itertools::Itertools;
 
 /// The tree alone would not do: it prints `(and)` as `#t`, and has no `if0`.
 #[derive(Clone, Debug)]
@@ -48,9 +49,8 @@ impl Listing {
         if alone.program.notation == Notation::Scheme {
             return Listing::of_forms(Datum::read_all(text).ok()?);
         }
-        let lines: Vec<&str> =
-            text.trim_end().trim_end_matches(";;").lines().map(str::trim).collect();
-        let forms = vec![DatumKind::Verbatim(lines.join(" ").trim().into()).into()];
+        let line = text.trim_end().trim_end_matches(";;").lines().map(str::trim).join(" ");
+        let forms = vec![DatumKind::Verbatim(line.trim().into()).into()];
         Some(Listing { forms, tree: alone.program })
     }
 }
@@ -64,7 +64,7 @@ impl PartialEq for Listing {
 /// As Scheme, with a line for each form.
 impl fmt::Display for Listing {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(&self.forms.iter().map(Datum::to_string).collect::<Vec<_>>().join("\n"))
+        out.write_str(&self.forms.iter().join("\n"))
     }
 }
 

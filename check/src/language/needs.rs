@@ -2,6 +2,7 @@
 
 use evaldiff_runtime::builtins::{builtin_named, is_builtin, is_builtin_in};
 use evaldiff_syntax::{Datum, DatumKind, Form, Keyword, Kind, Number, Program, Symbol};
+use itertools::Itertools;
 
 use super::{Listing, Part, Parts};
 
@@ -30,8 +31,7 @@ pub fn static_needs(Listing { forms, tree: program }: &Listing) -> Option<Parts>
         }
     }
     walk.need_if(!defined.is_empty(), Part::Define);
-    let is_repeat = |later: usize| defined[..later].contains(&defined[later]);
-    walk.need_if((0..defined.len()).any(is_repeat), Part::Redefinition);
+    walk.need_if(!defined.iter().all_unique(), Part::Redefinition);
     walk.need_if(program.binders().any(is_builtin), Part::Rebinding);
     Some(walk.needs)
 }
@@ -39,20 +39,20 @@ pub fn static_needs(Listing { forms, tree: program }: &Listing) -> Option<Parts>
 /// Whether it has a call that is wrong on its face, as `(1 2)` and `(car 1 2)` are. An interpreter may
 /// refuse such a program without running it.
 pub fn has_evident_error(program: &Program) -> bool {
-    program.nodes().any(|node| match &node.kind {
-        Kind::Call(parts) => match &parts[0].kind {
+    program.nodes().any(|node| {
+        let Kind::Call(parts) = &node.kind else { return false };
+        let operands = parts.len() - 1;
+        match &parts[0].kind {
             Kind::Literal(_) => true,
-            Kind::Lambda(lambda) => {
-                parts.len() - 1 < lambda.required()
-                    || (!lambda.variadic && parts.len() - 1 > lambda.required())
+            Kind::Lambda(it) => {
+                operands < it.required() || !it.variadic && operands > it.required()
             }
             &Kind::Var(name) => {
-                builtin_named(name).is_some_and(|builtin| !builtin.takes(parts.len() - 1))
+                builtin_named(name).is_some_and(|builtin| !builtin.takes(operands))
                     && program.binders().all(|bound| bound != name)
             }
             _ => false,
-        },
-        _ => false,
+        }
     })
 }
 
@@ -162,40 +162,37 @@ impl NeedsCollector<'_> {
     }
 
     fn special(&mut self, keyword: Keyword, operands: &[Datum]) -> Option<()> {
+        use Keyword::{
+            And, Begin, Case, Cond, ConsStream, Delay, Do, Else, If, Lambda, Let, LetStar, Letrec,
+            LetrecStar, Or, Quasiquote, Quote, Rec, Set, Unless, When,
+        };
         if !is_named_let(keyword, operands) {
             self.needs.add(Part::of_word(keyword.name())?);
         }
         match (keyword, operands) {
-            (Keyword::Quote, [quoted]) => {
+            (Quote, [quoted]) => {
                 self.need_if(quoted.to_string().contains(char::is_alphabetic), Part::Symbols);
                 Some(())
             }
-            (Keyword::Quasiquote, [template]) => self.template(template),
-            (Keyword::Lambda, [header, body @ ..]) => {
+            (Quasiquote, [template]) => self.template(template),
+            (Lambda, [header, body @ ..]) => {
                 self.parameters(header, 0)?;
                 self.body(body, Part::Sequence)
             }
-            (
-                Keyword::If
-                | Keyword::When
-                | Keyword::Unless
-                | Keyword::Delay
-                | Keyword::ConsStream,
-                _,
-            ) => {
-                self.need_if(keyword == Keyword::If && operands.len() < 3, Part::OneArmedIf);
+            (If | When | Unless | Delay | ConsStream, _) => {
+                self.need_if(keyword == If && operands.len() < 3, Part::OneArmedIf);
                 self.exprs(operands)
             }
-            (Keyword::Set, [name, value]) if self.builtin(name).is_none() => self.expr(value),
-            (Keyword::Rec, [_, init]) => self.expr(init),
-            (Keyword::Begin, [_, more @ ..]) => {
+            (Set, [name, value]) if self.builtin(name).is_none() => self.expr(value),
+            (Rec, [_, init]) => self.expr(init),
+            (Begin, [_, more @ ..]) => {
                 self.need_if(more.is_empty(), Part::ShortBegin);
                 self.need_if(more.len() > 1, Part::LongBegin);
                 self.exprs(operands)
             }
-            (Keyword::And | Keyword::Or, _) => {
+            (And | Or, _) => {
                 let [empty, single, long, any] = match keyword {
-                    Keyword::And => [Part::EmptyAnd, Part::SingleAnd, Part::LongAnd, Part::AndAny],
+                    And => [Part::EmptyAnd, Part::SingleAnd, Part::LongAnd, Part::AndAny],
                     _ => [Part::EmptyOr, Part::SingleOr, Part::LongOr, Part::OrAny],
                 };
                 self.need_if(operands.is_empty(), empty);
@@ -204,8 +201,8 @@ impl NeedsCollector<'_> {
                 self.need_if(operands.last().is_some_and(|last| !is_boolean(last)), any);
                 self.exprs(operands)
             }
-            (Keyword::Cond, [.., last]) => {
-                self.need_if(!matches!(split(last), Some((Keyword::Else, _))), Part::OpenCond);
+            (Cond, [.., last]) => {
+                self.need_if(!matches!(split(last), Some((Else, _))), Part::OpenCond);
                 for clause in operands {
                     match clause.list()? {
                         [_] => self.needs.add(Part::BareClauses),
@@ -218,11 +215,11 @@ impl NeedsCollector<'_> {
                 }
                 Some(())
             }
-            (Keyword::Case, [key, clauses @ ..]) if !clauses.is_empty() => {
+            (Case, [key, clauses @ ..]) if !clauses.is_empty() => {
                 self.expr(key)?;
                 clauses.iter().try_for_each(|clause| self.exprs(clause.list()?.get(1..)?))
             }
-            (Keyword::Do, [variables, exit, commands @ ..]) => {
+            (Do, [variables, exit, commands @ ..]) => {
                 for variable in variables.list().filter(|all| !all.is_empty())? {
                     self.need_if(variable.list()?.len() < 3, Part::ShortDo);
                     self.exprs(variable.list()?.get(1..)?)?;
@@ -230,28 +227,22 @@ impl NeedsCollector<'_> {
                 self.exprs(exit.list().filter(|items| items.len() > 1)?)?;
                 self.exprs(commands)
             }
-            (Keyword::Let | Keyword::LetStar, [bindings, body @ ..])
-                if bindings.list().is_some_and(<[Datum]>::is_empty) =>
-            {
+            (Let | LetStar, [bindings, body @ ..]) if let Some([]) = bindings.list() => {
                 let [empty, sequence] = match keyword {
-                    Keyword::Let => [Part::EmptyLet, Part::LetSequence],
+                    Let => [Part::EmptyLet, Part::LetSequence],
                     _ => [Part::EmptyLetStar, Part::LetStarSequence],
                 };
                 self.needs.add(empty);
                 self.body(body, sequence)
             }
-            (Keyword::Let, [_, rest @ ..]) if is_named_let(keyword, operands) => {
+            (Let, [_, rest @ ..]) if is_named_let(keyword, operands) => {
                 self.needs.add(Part::NamedLet);
                 self.block(rest, Part::Parameters, Part::LetSequence)
             }
-            (Keyword::Let, _) => self.block(operands, Part::LetBindings, Part::LetSequence),
-            (Keyword::Letrec, _) => {
-                self.block(operands, Part::LetrecBindings, Part::LetrecSequence)
-            }
-            (Keyword::LetStar, _) => self.block(operands, Part::LetStar, Part::LetStarSequence),
-            (Keyword::LetrecStar, _) => {
-                self.block(operands, Part::LetrecStar, Part::LetrecSequence)
-            }
+            (Let, _) => self.block(operands, Part::LetBindings, Part::LetSequence),
+            (Letrec, _) => self.block(operands, Part::LetrecBindings, Part::LetrecSequence),
+            (LetStar, _) => self.block(operands, Part::LetStar, Part::LetStarSequence),
+            (LetrecStar, _) => self.block(operands, Part::LetrecStar, Part::LetrecSequence),
             _ => None,
         }
     }

@@ -85,6 +85,10 @@ impl Parts {
         Part::ALL.iter().copied().filter(move |&part| self.has(part))
     }
 
+    pub fn first(self) -> Option<Part> {
+        self.iter().next()
+    }
+
     /// A feature's name if all its parts are here, and otherwise the names of those that are.
     pub fn names(self) -> Vec<&'static str> {
         let mut names = Vec::new();
@@ -107,7 +111,7 @@ impl Parts {
     /// What to ask of the generator. It knows only whole features, so some of its programs will be skipped.
     pub fn for_generator(self) -> Features {
         let has_first_part = |feature: &Feature| {
-            Parts::of_feature(feature.name()).iter().next().is_some_and(|first| self.has(first))
+            Parts::of_feature(feature.name()).first().is_some_and(|first| self.has(first))
         };
         Feature::ALL.iter().copied().filter(has_first_part).collect()
     }
@@ -154,9 +158,9 @@ mod tests {
     use evaldiff_oracle::Model;
 
     use super::*;
+    use crate::judge::TestRules;
     use crate::language::{Listing, STAGES};
     use crate::notation::CourseSyntax;
-    use crate::standard::TestRules;
 
     fn rules(syntax: &CourseSyntax) -> TestRules<'_> {
         TestRules::of(syntax, Parts::ALL, Model::standard().choices())
@@ -168,7 +172,7 @@ mod tests {
         for &part in Part::ALL.iter().filter(|part| part.stage() > 0) {
             let earlier: Parts =
                 Part::ALL.iter().copied().filter(|it| it.stage() < part.stage()).collect();
-            let needs = rules(&syntax).gate(part, part.gates()[0]).map(|it| it.demand.needs);
+            let needs = rules(&syntax).gate(part, part.gates()[0]).map(|it| it.needs);
             assert_eq!(needs.map(|it| it.without(earlier)), Ok(part.into()), "{part:?}");
             assert!(part.stage() < STAGES);
         }
@@ -187,7 +191,7 @@ mod tests {
     fn every_probe_has_an_answer_to_compare_and_is_sent_as_it_is_written() {
         let syntax = CourseSyntax::default();
         for text in Part::ALL.iter().flat_map(|part| [part.gates(), part.probes()].concat()) {
-            assert_eq!(rules(&syntax).demand(&rules(&syntax).probe(text)).err(), None, "{text}");
+            assert_eq!(rules(&syntax).probe_case(text).err(), None, "{text}");
             assert_eq!(Listing::read(text).to_string().replace('\n', " "), text);
         }
     }

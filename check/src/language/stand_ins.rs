@@ -48,6 +48,10 @@ fn can_equate(usable: Parts) -> bool {
     usable.meets(Parts::of(&[Equals, IsEqual, IsZero])) || has_only_if0(usable)
 }
 
+fn has_an_order(usable: Parts) -> bool {
+    usable.has(Less) || usable.has(Greater)
+}
+
 /// Under `if0`, zero is true and one is false.
 fn stand_in(datum: &Datum, usable: Parts) -> Option<Datum> {
     let lacks = |part: Part| !usable.has(part);
@@ -56,9 +60,7 @@ fn stand_in(datum: &Datum, usable: Parts) -> Option<Datum> {
             _ if usable.has(Booleans) => None,
             _ if has_only_if0(usable) => Some(int((!truth).into())),
             _ if can_equate(usable) => Some(call("=", [int((!truth).into()), int(0)])),
-            _ => usable
-                .meets(Parts::of(&[Less, Greater]))
-                .then(|| call("<", [int(0), int(truth.into())])),
+            _ => has_an_order(usable).then(|| call("<", [int(0), int(truth.into())])),
         };
     }
     if let [operator, operand] = datum.list()?
@@ -120,7 +122,7 @@ pub struct SubsetGenerator {
 
 impl SubsetGenerator {
     pub fn new(usable: Parts, seed: u64) -> SubsetGenerator {
-        let can_compare = can_equate(usable) || usable.meets(Parts::of(&[Less, Greater]));
+        let can_compare = can_equate(usable) || has_an_order(usable);
         let stand_ins = [
             (Begin, true),
             (Add, usable.has(Subtract)),
@@ -129,18 +131,15 @@ impl SubsetGenerator {
             (Booleans, can_compare),
         ];
         let parts = stand_ins.into_iter().filter(|it| it.1).fold(usable, |all, it| all | it.0);
-        let options = generate::Options {
-            features: parts.for_generator(),
-            ending: LastExpression::OneInteger,
-        };
+        let features = parts.for_generator();
+        let options = generate::Options { features, ending: LastExpression::OneInteger };
         SubsetGenerator { usable, seed, options }
     }
 
     pub fn program(&self, index: u64) -> Option<Listing> {
-        let lacks_an_order = !self.usable.meets(Parts::of(&[Less, Greater]));
         // The generator's loops count down to `(< n 1)`.
         let unordered = |datum: Datum| match split(&datum) {
-            Some(("<", [a, b])) if lacks_an_order => {
+            Some(("<", [a, b])) if !has_an_order(self.usable) => {
                 call("=", [a.clone(), if *b == int(1) { int(0) } else { b.clone() }])
             }
             _ => datum,

@@ -4,6 +4,7 @@
 
 use evaldiff_syntax::{Datum, DatumKind, Number, descend, is_ml_keyword};
 
+use self::Precedence::{Application, Atom, OpenEnded, Operation, Statement};
 use super::{CourseSyntax, Spelling, bindings, plain_name};
 use crate::language::split;
 
@@ -46,10 +47,10 @@ enum Precedence {
 }
 
 pub fn expression(datum: &Datum, syntax: &CourseSyntax, spelling: Spelling) -> Option<String> {
-    Writer { syntax, spelling }.at(Precedence::OpenEnded, datum)
+    MlWriter { syntax, spelling }.at(OpenEnded, datum)
 }
 
-struct Writer<'s> {
+struct MlWriter<'s> {
     syntax: &'s CourseSyntax,
     spelling: Spelling,
 }
@@ -65,58 +66,42 @@ fn function(datum: &Datum) -> Option<(&'static str, &Datum)> {
     Some((name(parameter)?, body))
 }
 
-impl Writer<'_> {
+impl MlWriter<'_> {
     fn at(&self, least: Precedence, datum: &Datum) -> Option<String> {
         let (level, text) = match &datum.kind {
-            DatumKind::Number(Number::Int(value)) if *value < 0 => {
-                (Precedence::Statement, value.to_string())
-            }
-            DatumKind::Number(Number::Int(value)) => (Precedence::Atom, value.to_string()),
-            DatumKind::Bool(truth) => (
-                Precedence::Atom,
-                self.syntax.word(if *truth { "true" } else { "false" })?.to_owned(),
-            ),
-            DatumKind::Verbatim(text) => (Precedence::OpenEnded, text.to_string()),
+            DatumKind::Number(Number::Int(value)) if *value < 0 => (Statement, value.to_string()),
+            DatumKind::Number(Number::Int(value)) => (Atom, value.to_string()),
+            DatumKind::Bool(truth) => (Atom, self.syntax.word(&truth.to_string())?.to_owned()),
+            DatumKind::Verbatim(text) => (OpenEnded, text.to_string()),
             DatumKind::List(items) => descend(|| self.compound(datum, items))?,
-            _ => (Precedence::Atom, name(datum)?.to_owned()),
+            _ => (Atom, name(datum)?.to_owned()),
         };
         Some(if level < least { format!("({text})") } else { text })
     }
 
     fn compound(&self, datum: &Datum, items: &[Datum]) -> Option<(Precedence, String)> {
         let word = |it: &'static str| self.syntax.word(it);
-        let last = |it: &Datum| self.at(Precedence::OpenEnded, it);
+        let last = |it: &Datum| self.at(OpenEnded, it);
         let (head, operands) = split(datum).unwrap_or(("", &[]));
         let among =
             |all: &[(&str, &'static str)]| all.iter().find(|it| it.0 == head).map(|it| it.1);
         Some(match (head, operands) {
             (_, [left, right]) if let Some(operator) = among(&INFIX) => {
-                let [left, right] = [left, right].map(|it| self.at(Precedence::Application, it));
-                let level = if [";", ":="].contains(&operator) {
-                    Precedence::Statement
-                } else {
-                    Precedence::Operation
-                };
+                let [left, right] = [left, right].map(|it| self.at(Application, it));
+                let level = if [";", ":="].contains(&operator) { Statement } else { Operation };
                 (level, format!("{} {} {}", left?, word(operator)?, right?))
             }
-            (_, [operand]) if let Some(operator) = among(&PREFIX) => (
-                Precedence::Operation,
-                format!("{} {}", word(operator)?, self.at(Precedence::Atom, operand)?),
-            ),
+            (_, [operand]) if let Some(operator) = among(&PREFIX) => {
+                (Operation, format!("{} {}", word(operator)?, self.at(Atom, operand)?))
+            }
             ("lambda", _) => {
                 let (parameter, body) = function(datum)?;
-                (
-                    Precedence::OpenEnded,
-                    format!("{} {parameter} {} {}", word("fun")?, word("->")?, last(body)?),
-                )
+                (OpenEnded, format!("{} {parameter} {} {}", word("fun")?, word("->")?, last(body)?))
             }
             ("if", [test, yes, no]) => {
-                let [test, yes] = [test, yes].map(|it| self.at(Precedence::Operation, it));
+                let [test, yes] = [test, yes].map(|it| self.at(Operation, it));
                 let [if_, then, else_] = [word("if")?, word("then")?, word("else")?];
-                (
-                    Precedence::OpenEnded,
-                    format!("{if_} {} {then} {} {else_} {}", test?, yes?, last(no)?),
-                )
+                (OpenEnded, format!("{if_} {} {then} {} {else_} {}", test?, yes?, last(no)?))
             }
             ("let" | "letrec", [all, body]) => {
                 let has_parameters = head == "letrec" && self.spelling.has_parameters_in_let_rec;
@@ -131,18 +116,12 @@ impl Writer<'_> {
                 let all = all.join(&format!(" {} ", word("and")?));
                 let rec =
                     if head == "letrec" { format!(" {}", word("rec")?) } else { String::new() };
-                (
-                    Precedence::OpenEnded,
-                    format!("{}{rec} {all} {} {}", word("let")?, word("in")?, last(body)?),
-                )
+                (OpenEnded, format!("{}{rec} {all} {} {}", word("let")?, word("in")?, last(body)?))
             }
             _ => {
                 let [operator, operand] = items else { return None };
-                let operator = self.at(Precedence::Application, operator)?;
-                (
-                    Precedence::Application,
-                    format!("{operator} {}", self.at(Precedence::Atom, operand)?),
-                )
+                let operator = self.at(Application, operator)?;
+                (Application, format!("{operator} {}", self.at(Atom, operand)?))
             }
         })
     }

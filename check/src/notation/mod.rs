@@ -9,6 +9,7 @@ use std::fmt;
 
 use evaldiff_oracle::position_of_name;
 use evaldiff_syntax::{Datum, DatumKind, Symbol};
+use itertools::Itertools;
 
 use crate::language::{Listing, Part, Parts, rewritten};
 
@@ -209,10 +210,8 @@ fn plain_name(datum: &Datum, keywords: &[&str]) -> Option<&'static str> {
 
 /// The names and right-hand sides of a `let` or `letrec` that has any.
 fn bindings(datum: &Datum) -> Option<Vec<(&Datum, &Datum)>> {
-    let pairs = datum.list().filter(|all| !all.is_empty())?.iter().map(Datum::list);
-    pairs
-        .map(|pair| if let Some([name, init]) = pair { Some((name, init)) } else { None })
-        .collect()
+    let bindings = datum.list().filter(|all| !all.is_empty())?;
+    bindings.iter().map(|binding| binding.list()?.iter().collect_tuple()).collect()
 }
 
 #[cfg(test)]

@@ -7,13 +7,14 @@ use crate::language::split;
 
 /// A position among the types that have been made.
 type TypeId = usize;
+type TypeName = &'static str;
 
 #[derive(Clone)]
 enum Type {
     Unknown,
     SameAs(TypeId),
     /// Such as `int`, or `->` with two arguments.
-    Constructed(&'static str, Vec<TypeId>),
+    Constructed(TypeName, Vec<TypeId>),
 }
 
 #[derive(Default)]
@@ -32,7 +33,7 @@ impl Inference {
         self.types.len() - 1
     }
 
-    fn constructed(&mut self, name: &'static str, arguments: &[TypeId]) -> TypeId {
+    fn constructed(&mut self, name: TypeName, arguments: &[TypeId]) -> TypeId {
         self.types.push(Type::Constructed(name, arguments.to_vec()));
         self.types.len() - 1
     }
@@ -61,7 +62,7 @@ impl Inference {
         }
     }
 
-    fn expect(&mut self, datum: &Datum, name: &'static str, arguments: &[TypeId]) -> Option<()> {
+    fn expect(&mut self, datum: &Datum, name: TypeName, arguments: &[TypeId]) -> Option<()> {
         let (found, wanted) = (self.infer(datum)?, self.constructed(name, arguments));
         self.unify(found, wanted)
     }
@@ -80,12 +81,7 @@ impl Inference {
         }
     }
 
-    fn operation(
-        &mut self,
-        operands: &[Datum],
-        from: &'static str,
-        to: &'static str,
-    ) -> Option<TypeId> {
+    fn operation(&mut self, operands: &[Datum], from: TypeName, to: TypeName) -> Option<TypeId> {
         operands.iter().try_for_each(|it| self.expect(it, from, &[]))?;
         Some(self.constructed(to, &[]))
     }

@@ -13,12 +13,10 @@ use std::time::{Duration, Instant};
 use tempfile::NamedTempFile;
 
 use super::invocation::Invocation;
+use super::output::without_colour;
 use super::process::{MAX_OUTPUT, ProcessGroup, pause, read_text};
-use super::reading::without_colour;
-use crate::answer::{Answer, Interpreter};
-use crate::clock::{Interruption, WaitLimit};
-use crate::notation::ProgramText;
-use crate::subject::locked;
+use crate::tested::locked;
+use crate::{Answer, Interpreter, Interruptible, ProgramText, WaitLimit};
 
 const VALUE: &str = "#value";
 const ERROR: &str = "#error";
@@ -47,32 +45,29 @@ impl BatchInterpreter {
     /// the answers that count. If it cannot, how it failed is the answer.
     fn ask_of(
         &self,
-        server: Option<RunningProcess>,
+        running: Option<RunningProcess>,
         program: &ProgramText,
         wait: WaitLimit,
-    ) -> Result<(Answer, Option<RunningProcess>), Interruption> {
+    ) -> Interruptible<(Answer, Option<RunningProcess>)> {
         let trivial = program.trivial();
-        let mut server = match server {
-            Some(server) => server,
+        let mut running = match running {
+            Some(running) => running,
             None => {
-                let mut server = self.launch()?;
-                let first = self.exchange(
-                    &mut server,
-                    &trivial,
-                    WaitLimit { limit: self.start_limit, ..wait },
-                )?;
-                if !server.is_ready {
+                let mut running = self.launch()?;
+                let start = WaitLimit { limit: self.start_limit, ..wait };
+                let first = self.exchange(&mut running, &trivial, start)?;
+                if !running.is_ready {
                     return Ok((first, None));
                 }
-                server
+                running
             }
         };
-        let answer = self.exchange(&mut server, program, wait)?;
+        let answer = self.exchange(&mut running, program, wait)?;
         // More lines of a message may follow, or the process may exit. Neither is the next program's doing.
-        if answer.is_error() && server.is_ready {
-            server.is_ready = self.exchange(&mut server, &trivial, wait)?.integer() == Some(0);
+        if answer.is_error() && running.is_ready {
+            running.is_ready = self.exchange(&mut running, &trivial, wait)?.integer() == Some(0);
         }
-        Ok((answer, server.is_ready.then_some(server)))
+        Ok((answer, running.is_ready.then_some(running)))
     }
 
     fn launch(&self) -> io::Result<RunningProcess> {
@@ -88,52 +83,54 @@ impl BatchInterpreter {
 
     fn exchange(
         &self,
-        server: &mut RunningProcess,
+        running: &mut RunningProcess,
         program: &ProgramText,
         wait: WaitLimit,
-    ) -> Result<Answer, Interruption> {
-        let Invocation { reading, .. } = &self.invocation;
-        server.is_ready = false;
-        server.stderr.as_file().set_len(0)?;
+    ) -> Interruptible<Answer> {
+        let parser = &self.invocation.parser;
+        running.is_ready = false;
+        running.stderr.as_file().set_len(0)?;
         let line = self.invocation.text(program).replace('\n', " ") + "\n";
-        if let Some(stdin) = server.process.leader().stdin() {
+        if let Some(stdin) = running.process.leader().stdin() {
             // If the process has ended, the write fails, and its status says why.
             let _ = stdin.write_all(line.as_bytes());
         }
         let (start, mut printed) = (Instant::now(), String::new());
         while !wait.is_over(start)? {
-            match server.lines.recv_timeout(Duration::from_millis(10)) {
+            match running.lines.recv_timeout(Duration::from_millis(10)) {
                 Ok(line) => {
                     // The rest of a line that was cut short must not pass for the next answer.
                     let (is_whole, line) = (line.ends_with('\n'), without_colour(&line));
                     if let Some((marker, before, rest)) = split_at_marker(&line) {
-                        server.is_ready = is_whole;
-                        let stderr = read_text(server.stderr.path())?;
+                        running.is_ready = is_whole;
+                        let stderr = read_text(running.stderr.path())?;
                         let answer = match marker {
-                            VALUE => reading.marked_value(printed + before, rest, &stderr),
+                            VALUE => parser.marked_value(printed + before, rest, &stderr),
                             _ => Answer::Error(rest.to_owned()),
                         };
-                        return Ok(self.invocation.vet(answer, "")?);
+                        return Ok(self.invocation.unless_file_is_missing(answer, "")?);
                     }
                     printed += &line;
                 }
-                Err(silence) => match server.process.leader().try_wait()? {
+                Err(silence) => match running.process.leader().try_wait()? {
                     // Its last lines may still be on their way.
                     Some(status) if silence == RecvTimeoutError::Disconnected => {
-                        let stderr = read_text(server.stderr.path())?;
-                        let answer = match reading.after_exit(status, &printed, &stderr) {
+                        let stderr = read_text(running.stderr.path())?;
+                        let answer = match parser.after_exit(status, &printed, &stderr) {
                             Answer::Printed { .. } => Answer::Crash(format!(
                                 "the process ended without printing `{VALUE}` or `{ERROR}`"
                             )),
                             other => other,
                         };
-                        return Ok(self.invocation.vet(answer, &(printed + &stderr))?);
+                        return Ok(self
+                            .invocation
+                            .unless_file_is_missing(answer, &(printed + &stderr))?);
                     }
                     _ if silence == RecvTimeoutError::Disconnected => pause(start),
                     _ => {}
                 },
             }
-            if printed.len() as u64 + server.stderr.as_file().metadata()?.len() > MAX_OUTPUT {
+            if printed.len() as u64 + running.stderr.as_file().metadata()?.len() > MAX_OUTPUT {
                 return Ok(Answer::Flood);
             }
         }
@@ -142,14 +139,14 @@ impl BatchInterpreter {
 }
 
 impl Interpreter for BatchInterpreter {
-    fn ask(&self, program: &ProgramText, wait: WaitLimit) -> Result<Answer, Interruption> {
+    fn ask(&self, program: &ProgramText, wait: WaitLimit) -> Interruptible<Answer> {
         let waiting = locked(&self.idle).pop();
-        let (answer, server) = self.ask_of(waiting, program, wait)?;
-        locked(&self.idle).extend(server);
+        let (answer, running) = self.ask_of(waiting, program, wait)?;
+        locked(&self.idle).extend(running);
         Ok(answer)
     }
 
-    fn ask_afresh(&self, program: &ProgramText, wait: WaitLimit) -> Result<Answer, Interruption> {
+    fn ask_afresh(&self, program: &ProgramText, wait: WaitLimit) -> Interruptible<Answer> {
         Ok(self.ask_of(None, program, wait)?.0)
     }
 
@@ -175,15 +172,13 @@ fn split_at_marker(line: &str) -> Option<(&'static str, &str, &str)> {
 fn lines_of(stdout: ChildStdout) -> Receiver<String> {
     let (sender, lines) = sync_channel(16);
     std::thread::spawn(move || {
-        let (mut stdout, mut line) = (BufReader::new(stdout), Vec::new());
-        while stdout
-            .by_ref()
-            .take(MAX_OUTPUT + 1)
-            .read_until(b'\n', &mut line)
-            .is_ok_and(|length| length > 0)
-            && sender.send(String::from_utf8_lossy(&line).into_owned()).is_ok()
-        {
-            line.clear();
+        let mut stdout = BufReader::new(stdout);
+        loop {
+            let mut line = Vec::new();
+            let Ok(1..) = stdout.by_ref().take(MAX_OUTPUT + 1).read_until(b'\n', &mut line) else {
+                break;
+            };
+            let Ok(()) = sender.send(String::from_utf8_lossy(&line).into_owned()) else { break };
         }
     });
     lines

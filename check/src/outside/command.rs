@@ -8,32 +8,27 @@ use std::time::Instant;
 
 use super::invocation::Invocation;
 use super::process::{MAX_OUTPUT, ProcessGroup, pause, read_text};
-use crate::answer::{Answer, Interpreter};
-use crate::clock::{Interruption, WaitLimit};
-use crate::notation::{Notation, ProgramText};
+use crate::{Answer, Interpreter, Interruptible, Notation, ProgramText, WaitLimit};
 
 pub struct ProcessPerProgram(pub Invocation);
 
 impl Interpreter for ProcessPerProgram {
-    fn ask(&self, program: &ProgramText, wait: WaitLimit) -> Result<Answer, Interruption> {
+    fn ask(&self, program: &ProgramText, wait: WaitLimit) -> Interruptible<Answer> {
         let invocation = &self.0;
         let command = |input: &Path| {
             let mut command = invocation.command(input);
-            command.stdin(if invocation.takes_a_file() {
-                Stdio::null()
-            } else {
-                File::open(input)?.into()
-            });
+            let takes_a_file = invocation.takes_a_file();
+            command.stdin(if takes_a_file { Stdio::null() } else { File::open(input)?.into() });
             Ok(command)
         };
         let name = if program.notation == Notation::Ml { "program.ml" } else { "program.scm" };
-        let ProcessOutput { status, stdout, stderr } =
-            match run_on_file(name, &invocation.text(program), command, wait)? {
-                Ok(exit) => exit,
-                Err(breakdown) => return Ok(breakdown),
-            };
-        let answer = invocation.reading.after_exit(status, &stdout, &stderr);
-        Ok(invocation.vet(answer, &(stdout + &stderr))?)
+        Ok(match run_on_file(name, &invocation.text(program), command, wait)? {
+            Ok(ProcessOutput { status, stdout, stderr }) => {
+                let answer = invocation.parser.after_exit(status, &stdout, &stderr);
+                invocation.unless_file_is_missing(answer, &(stdout + &stderr))?
+            }
+            Err(breakdown) => breakdown,
+        })
     }
 }
 
@@ -49,7 +44,7 @@ pub fn run_on_file(
     text: &str,
     command: impl FnOnce(&Path) -> io::Result<Command>,
     wait: WaitLimit,
-) -> Result<Result<ProcessOutput, Answer>, Interruption> {
+) -> Interruptible<Result<ProcessOutput, Answer>> {
     // Files, unlike pipes, need no reader, and cannot be held open by a stray descendant.
     let folder = tempfile::Builder::new().prefix("evaldiff-").tempdir()?;
     let [input, stdout, stderr] = [name, "stdout", "stderr"].map(|name| folder.path().join(name));
@@ -72,7 +67,7 @@ pub fn run_on_file(
     };
     drop(child);
     // The folder's name is new at each run, and of no use to the reader.
-    let passing = folder.path().join("").to_string_lossy().into_owned();
-    let read = |path: &Path| read_text(path).map(|text| text.replace(&passing, ""));
+    let prefix = folder.path().join("").to_string_lossy().into_owned();
+    let read = |path: &Path| read_text(path).map(|text| text.replace(&prefix, ""));
     Ok(Ok(ProcessOutput { status, stdout: read(&stdout)?, stderr: read(&stderr)? }))
 }

@@ -12,12 +12,9 @@ use tempfile::TempDir;
 use super::batch::BatchInterpreter;
 use super::command::ProcessPerProgram;
 use super::invocation::{HOLE, Invocation};
+use super::output::OutputParser;
 use super::process::{ProcessGroup, pause, read_text};
-use super::reading::OutputParser;
-use crate::SchemeStandard;
-use crate::answer::{Answer, Interpreter};
-use crate::clock::{Interruption, WaitLimit};
-use crate::notation::ProgramText;
+use crate::{Answer, Interpreter, Interruptible, ProgramText, SchemeStandard, WaitLimit};
 
 const START_LIMIT: Duration = Duration::from_secs(60);
 const VERSION_LIMIT: Duration = Duration::from_secs(10);
@@ -40,54 +37,54 @@ struct KnownScheme {
     /// process for each program.
     driver: Option<&'static str>,
     /// The arguments that make it introduce itself, and a pattern for that, whose group is the version.
-    introduction: (&'static [&'static str], &'static str),
+    version_query: (&'static [&'static str], &'static str),
 }
 
 #[rustfmt::skip]
 const SYSTEMS: [KnownScheme; 11] = [
     KnownScheme {
         name: "guile", leeway: SchemeStandard::R7rs, programs: &["guile", "guile-3.0", "guile3"], arguments: &["--no-auto-compile", "-s"],
-        driver: Some(include_str!("drivers/guile.scm")), introduction: (&["--version"], r"Guile\) (\S+)"),
+        driver: Some(include_str!("drivers/guile.scm")), version_query: (&["--version"], r"Guile\) (\S+)"),
     },
     KnownScheme {
         name: "racket", leeway: SchemeStandard::R7rs, programs: &["racket"], arguments: &["-f"],
-        driver: Some(include_str!("drivers/racket.scm")), introduction: (&["--version"], r"Racket v([\d.]*\d)"),
+        driver: Some(include_str!("drivers/racket.scm")), version_query: (&["--version"], r"Racket v([\d.]*\d)"),
     },
     KnownScheme {
         name: "chez", leeway: SchemeStandard::R7rs, programs: &["chezscheme", "chez", "chez-scheme", "scheme"], arguments: &["-q", "--script"],
-        driver: Some(include_str!("drivers/chez.scm")), introduction: (&["--version"], r"^(\d+\.\d\S*)"),
+        driver: Some(include_str!("drivers/chez.scm")), version_query: (&["--version"], r"^(\d+\.\d\S*)"),
     },
     KnownScheme {
         name: "chicken", leeway: SchemeStandard::R7rs, programs: &["chicken-csi", "csi"], arguments: &["-q", "-w", "-s"],
-        driver: None, introduction: (&["-version"], r"(?s)CHICKEN.*Version (\S+)"),
+        driver: None, version_query: (&["-version"], r"(?s)CHICKEN.*Version (\S+)"),
     },
     KnownScheme {
         name: "gambit", leeway: SchemeStandard::R7rs, programs: &["gsi", "gsi-gambit"], arguments: &["-:d-"],
-        driver: None, introduction: (&["-v"], r"^v(\d\S+)"),
+        driver: None, version_query: (&["-v"], r"^v(\d\S+)"),
     },
     KnownScheme {
         name: "mit", leeway: SchemeStandard::R7rs, programs: &["mit-scheme", "scheme"], arguments: &["--quiet", "--no-init-file", "--load"],
-        driver: None, introduction: (&["--version"], r"(?s)MIT/GNU Scheme.*Release (\S+)"),
+        driver: None, version_query: (&["--version"], r"(?s)MIT/GNU Scheme.*Release (\S+)"),
     },
     KnownScheme {
         name: "scm", leeway: SchemeStandard::R5rs, programs: &["scm"], arguments: &["-no-init-file", "-f"],
-        driver: None, introduction: (&["--version"], r"scm (\d\S+)"),
+        driver: None, version_query: (&["--version"], r"scm (\d\S+)"),
     },
     KnownScheme {
         name: "elk", leeway: SchemeStandard::R5rs, programs: &["elk"], arguments: &["-l"],
-        driver: None, introduction: (&["-l", "-"], "()"),
+        driver: None, version_query: (&["-l", "-"], "()"),
     },
     KnownScheme {
         name: "scheme9", leeway: SchemeStandard::R5rs, programs: &["s9"], arguments: &["-f"],
-        driver: None, introduction: (&["-v"], r"Scheme 9 .*, (\d\S+)"),
+        driver: None, version_query: (&["-v"], r"Scheme 9 .*, (\d\S+)"),
     },
     KnownScheme {
         name: "sigscheme", leeway: SchemeStandard::R5rs, programs: &["sscm"], arguments: &[],
-        driver: None, introduction: (&[], "sscm>()"),
+        driver: None, version_query: (&[], "sscm>()"),
     },
     KnownScheme {
         name: "tinyscheme", leeway: SchemeStandard::R5rs, programs: &["tinyscheme"], arguments: &[],
-        driver: None, introduction: (&[], r"TinyScheme (\S+)"),
+        driver: None, version_query: (&[], r"TinyScheme (\S+)"),
     },
 ];
 
@@ -120,26 +117,18 @@ impl Engine {
                 let file = folder.path().join("driver.scm");
                 fs::write(&file, driver)?;
                 words.push(file.to_string_lossy().into_owned());
-                Box::new(BatchInterpreter::new(
-                    Invocation::new(words, "({})", OutputParser::default()),
-                    START_LIMIT,
-                ))
+                let invocation = Invocation::new(words, "({})", OutputParser::default());
+                Box::new(BatchInterpreter::new(invocation, START_LIMIT))
             }
             None => {
                 words.push(HOLE.to_owned());
-                let reading = OutputParser::new(None, Some(STACK_OVERFLOW))?;
-                Box::new(ProcessPerProgram(Invocation::new(words, PRINTING, reading)))
+                let parser = OutputParser::new(None, Some(STACK_OVERFLOW))?;
+                Box::new(ProcessPerProgram(Invocation::new(words, PRINTING, parser)))
             }
         };
         let version = Some(version).filter(|version| !version.is_empty());
-        Ok(Engine {
-            name: system.name,
-            leeway: system.leeway,
-            version,
-            program,
-            interpreter,
-            _folder: folder,
-        })
+        let KnownScheme { name, leeway, .. } = *system;
+        Ok(Engine { name, leeway, version, program, interpreter, _folder: folder })
     }
 }
 
@@ -149,10 +138,12 @@ impl KnownScheme {
         let name = self.name;
         if let Some(path) = path {
             let program = path.to_string_lossy().into_owned();
-            let is_other =
-                || io::Error::other(format!("`{program}` does not answer as {name} does"));
-            let version = self.version_of(&program, folder)?.ok_or_else(is_other)?;
-            return Ok((program, version));
+            return match self.version_of(&program, folder)? {
+                Some(version) => Ok((program, version)),
+                None => {
+                    Err(io::Error::other(format!("`{program}` does not answer as {name} does")))
+                }
+            };
         }
         for &program in self.programs {
             if let Ok(Some(version)) = self.version_of(program, folder) {
@@ -160,16 +151,14 @@ impl KnownScheme {
             }
         }
         let tried = self.programs.join(", ");
-        Err(io::Error::new(
-            io::ErrorKind::NotFound,
-            format!(
-                "cannot run {name}: it is not on the PATH as any of: {tried}. Name its program with --engine-path"
-            ),
-        ))
+        let message = format!(
+            "cannot run {name}: it is not on the PATH as any of: {tried}. Name its program with --engine-path"
+        );
+        Err(io::Error::new(io::ErrorKind::NotFound, message))
     }
 
     fn version_of(&self, program: &str, folder: &Path) -> io::Result<Option<String>> {
-        let (arguments, pattern) = self.introduction;
+        let (arguments, pattern) = self.version_query;
         let (path, start) = (folder.join("introduction"), Instant::now());
         let file = File::create(&path)?;
         let mut command = Command::new(program);
@@ -184,11 +173,11 @@ impl KnownScheme {
 }
 
 impl Interpreter for Engine {
-    fn ask(&self, program: &ProgramText, wait: WaitLimit) -> Result<Answer, Interruption> {
+    fn ask(&self, program: &ProgramText, wait: WaitLimit) -> Interruptible<Answer> {
         self.interpreter.ask(program, wait)
     }
 
-    fn ask_afresh(&self, program: &ProgramText, wait: WaitLimit) -> Result<Answer, Interruption> {
+    fn ask_afresh(&self, program: &ProgramText, wait: WaitLimit) -> Interruptible<Answer> {
         self.interpreter.ask_afresh(program, wait)
     }
 }

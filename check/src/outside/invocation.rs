@@ -6,11 +6,12 @@ use std::process::Command;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
+use itertools::Itertools;
+
 use super::batch::BatchInterpreter;
 use super::command::ProcessPerProgram;
-use super::reading::OutputParser;
-use crate::answer::{Answer, Interpreter};
-use crate::notation::{Notation, ProgramText};
+use super::output::OutputParser;
+use crate::{Answer, Interpreter, Notation, ProgramText};
 
 pub const HOLE: &str = "{}";
 const DEFINITIONS: &str = "{definitions}";
@@ -59,9 +60,9 @@ impl CommandOptions<'_> {
                 Notation::Eopl => Some(r"^(?:.*num-val )?([^)\n]+).*$"),
                 Notation::Ml => Some(r"^(?:.*- : [^=\n]* = )?(.+)$"),
             };
-            let reading =
+            let parser =
                 OutputParser::new(self.value_pattern.or(usual_pattern), self.error_pattern)?;
-            let invocation = Invocation::new(words, template, reading);
+            let invocation = Invocation::new(words, template, parser);
             return Ok(match self.protocol {
                 Protocol::ProcessEach => Box::new(ProcessPerProgram(invocation)),
                 Protocol::Batch(start_limit) => {
@@ -79,7 +80,7 @@ fn words_of(command: &str) -> io::Result<Vec<String>> {
         .map_err(|error| io::Error::other(format!("cannot split --command into words: {error}")))
 }
 
-/// There a backslash parts folders, and only double quotes join words.
+/// There a backslash separates folders, and only double quotes join words.
 #[cfg(windows)]
 fn words_of(command: &str) -> io::Result<Vec<String>> {
     Ok(winsplit::split(command))
@@ -88,13 +89,13 @@ fn words_of(command: &str) -> io::Result<Vec<String>> {
 pub struct Invocation {
     words: Vec<String>,
     template: String,
-    pub reading: OutputParser,
+    pub parser: OutputParser,
     has_answered: AtomicBool,
 }
 
 impl Invocation {
-    pub fn new(words: Vec<String>, template: &str, reading: OutputParser) -> Invocation {
-        Invocation { words, template: template.to_owned(), reading, has_answered: false.into() }
+    pub fn new(words: Vec<String>, template: &str, parser: OutputParser) -> Invocation {
+        Invocation { words, template: template.to_owned(), parser, has_answered: false.into() }
     }
 
     pub fn takes_a_file(&self) -> bool {
@@ -110,20 +111,17 @@ impl Invocation {
 
     pub fn text(&self, program: &ProgramText) -> String {
         let definitions = program.definitions.join(program.separator);
-        let filled = |piece: &str| {
-            let pieces =
-                piece.split(DEFINITIONS).map(|it| it.replace(EXPRESSION, &program.expression));
-            pieces.collect::<Vec<_>>().join(&definitions)
-        };
+        let with_expression = |piece: &str| piece.replace(EXPRESSION, &program.expression);
+        let filled = |piece: &str| piece.split(DEFINITIONS).map(with_expression).join(&definitions);
         // A string in the program may look like a hole, so only the template's own are filled.
-        self.template.split(HOLE).map(filled).collect::<Vec<_>>().join(&program.to_string())
+        self.template.split(HOLE).map(filled).join(&program.to_string())
     }
 
     /// Passes an answer on, unless it shows that the command names a file that is not there. Only the
     /// interpreter knows which of its words are files, so the sign is that its complaint names one.
-    pub fn vet(&self, answer: Answer, complaint: &str) -> io::Result<Answer> {
-        if self.has_answered.fetch_or(answer.is_printed(), Ordering::Relaxed) || !answer.is_error()
-        {
+    pub fn unless_file_is_missing(&self, answer: Answer, complaint: &str) -> io::Result<Answer> {
+        let has_answered = self.has_answered.fetch_or(answer.is_printed(), Ordering::Relaxed);
+        if has_answered || !answer.is_error() {
             return Ok(answer);
         }
         let is_missing = |word: &&str| {

@@ -4,8 +4,8 @@ mod batch;
 mod command;
 mod engine;
 mod invocation;
+mod output;
 mod process;
-mod reading;
 
 pub(crate) use command::{ProcessOutput, run_on_file};
 pub use engine::Engine;

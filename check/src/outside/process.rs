@@ -61,9 +61,8 @@ pub fn has_crashed(status: ExitStatus) -> bool {
 
 /// Sleeps between two looks at a process, and longer as the wait grows.
 pub fn pause(start: Instant) {
-    std::thread::sleep(
-        (start.elapsed() / 16).clamp(Duration::from_micros(100), Duration::from_millis(5)),
-    );
+    let (shortest, longest) = (Duration::from_micros(100), Duration::from_millis(5));
+    std::thread::sleep((start.elapsed() / 16).clamp(shortest, longest));
 }
 
 pub fn read_text(path: &Path) -> io::Result<String> {

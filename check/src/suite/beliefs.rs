@@ -5,11 +5,9 @@ use evaldiff_oracle::{Cause, Model, reference};
 use evaldiff_runtime::Limits;
 use rayon::prelude::*;
 
-use crate::answer::Answer;
-use crate::clock::Interruption;
+use crate::judge::{AnswerJudge, Expected};
 use crate::language::Listing;
-use crate::standard::{AnswerJudge, Expected};
-use crate::subject::RetryPolicy;
+use crate::{Answer, Interruptible};
 
 /// They carry no answers. Some are there to tell a belief from another, or from a part that is simply broken.
 #[rustfmt::skip]
@@ -74,32 +72,32 @@ pub struct Belief {
 }
 
 /// The beliefs that give all of the interpreter's answers to their probes, where `own`, its settings of the other choices, does not.
-pub fn find(standard: &AnswerJudge<'_>, own: Choices) -> Result<Vec<Belief>, Interruption> {
-    let found = PROBES.par_iter().map(|&(cause, texts)| try_one(standard, own, cause, texts));
-    Ok(found.collect::<Result<Vec<_>, Interruption>>()?.into_iter().flatten().collect())
+pub fn find(judge: &AnswerJudge, own: Choices) -> Interruptible<Vec<Belief>> {
+    let found = PROBES.par_iter().map(|&(cause, texts)| try_one(judge, own, cause, texts));
+    found.filter_map(Result::transpose).collect()
 }
 
 fn try_one(
-    standard: &AnswerJudge<'_>,
+    judge: &AnswerJudge,
     own: Choices,
     cause: Cause,
     texts: &[&str],
-) -> Result<Option<Belief>, Interruption> {
+) -> Interruptible<Option<Belief>> {
     let mut believers = Model::standard().with_each_belief().into_iter();
     let Some(model) = believers.find(|it| cause.is_believed_by(it.choices())) else {
         return Ok(None);
     };
     let mut evidence = None;
     for text in texts {
-        let program = standard.rules.probe(text);
+        let program = judge.rules.probe(text);
         // A belief is often why a part seems broken.
-        if !standard.rules.granting(standard.rules.broken).can_ask(&program) {
+        if !judge.rules.granting(judge.rules.broken).can_ask(&program) {
             continue;
         }
-        let answer = standard.subject.ask(&program, RetryPolicy::Full)?;
+        let answer = judge.ask(&program)?;
         let gives_it = |choices: Choices| {
             let outcome = reference::run(&program.tree, choices, Limits::HUNT, None).outcome;
-            Expected::of(&outcome, false).is_some_and(|it| it.is_met_by(&answer, standard.banner))
+            Expected::of(&outcome, false).is_some_and(|it| it.is_met_by(&answer, judge.banner))
         };
         if !gives_it(model.choices()) {
             return Ok(None);

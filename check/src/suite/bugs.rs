@@ -7,102 +7,55 @@ use evaldiff_oracle::choices::Choice;
 use evaldiff_search::shrink::ProgramSize;
 
 use super::ProgramClass;
+use super::generated::ClassFailures;
 use super::shrink::shrunk;
-use crate::answer::Answer;
-use crate::clock::Interruption;
+use crate::judge::{AnswerJudge, Mismatch};
 use crate::language::{Part, Parts, static_needs};
 use crate::report::{Bug, Failure, FailureReason, Report, Status, TestId};
-use crate::standard::{AnswerJudge, Mismatch};
+use crate::{Answer, Interruptible};
+
+/// The ways to run one expression after another.
+const SEQUENCES: Parts = {
+    use Part::{Begin, LetSequence, LetStarSequence, LetrecSequence, Sequence};
+    Parts::of(&[Begin, Sequence, LetSequence, LetStarSequence, LetrecSequence])
+};
+
+const INNER_DEFINES: Parts = Parts::of(&[Part::InnerDefine, Part::BeginDefine, Part::LateDefine]);
 
 /// What almost any program uses, whatever it is about.
-const PLUMBING: Parts = {
+fn ubiquitous() -> Parts {
     use Part::*;
-    Parts::of(&[
-        Lambda,
-        If,
-        IfZero,
-        IsZero,
-        IllTyped,
-        Booleans,
-        Thunks,
-        Parameters,
-        Sequence,
-        LetSequence,
-        LetStarSequence,
-        LetrecSequence,
-        Begin,
-        LongBegin,
-        Define,
-        Shorthand,
-        Add,
-        Subtract,
-        Multiply,
-        Less,
-        Equals,
-        Let,
-        LetBindings,
-        EmptyLet,
-        OneArmedIf,
-        Display,
-        DeadNames,
-    ])
-};
+    let procedures = Parts::of(&[Lambda, Thunks, Parameters, IllTyped]);
+    let conditionals = Parts::of(&[If, IfZero, OneArmedIf, Booleans]);
+    let built_ins = Parts::of(&[Add, Subtract, Multiply, Less, Equals, IsZero, Display]);
+    let names = Parts::of(&[Define, Shorthand, Let, LetBindings, EmptyLet, DeadNames]);
+    procedures | conditionals | built_ins | names | SEQUENCES | LongBegin
+}
 
 /// One mechanism usually serves all of these.
-const RECURSION: Parts = {
-    use Part::*;
-    Parts::of(&[
-        Letrec,
-        LetrecBindings,
-        LetrecStar,
-        Rec,
-        NamedLet,
-        InnerDefine,
-        BeginDefine,
-        LateDefine,
-    ])
-};
+fn recursion() -> Parts {
+    use Part::{Letrec, LetrecBindings, LetrecStar, NamedLet, Rec};
+    Parts::of(&[Letrec, LetrecBindings, LetrecStar, Rec, NamedLet]) | INNER_DEFINES
+}
 
 /// The parts that interpreters often build from this one.
 fn built_on(part: Part) -> Parts {
     use Part::*;
     Parts::of(match part {
         Lambda => {
-            return RECURSION
-                | Parts::of(&[
-                    Thunks,
-                    Parameters,
-                    Sequence,
-                    Let,
-                    LetBindings,
-                    LetStar,
-                    Shorthand,
-                    Rest,
-                    OnlyRest,
-                    Promises,
-                    Do,
-                ]);
+            let procedures = Parts::of(&[Thunks, Parameters, Sequence, Shorthand, Rest, OnlyRest]);
+            return recursion()
+                | procedures
+                | Parts::of(&[Let, LetBindings, LetStar, Promises, Do]);
         }
-        Letrec | LetrecBindings => return RECURSION | Do,
+        Letrec | LetrecBindings => return recursion() | Do,
         If => &[And, Or, Cond, When, Unless, Case, Do],
         Booleans => return Parts::ALL,
         AnyTest => &[NotAny, AndAny, OrAny, Cond, When],
-        Sequence | Begin => &[
-            Sequence,
-            Begin,
-            LetSequence,
-            LetStarSequence,
-            LetrecSequence,
-            LongClauses,
-            When,
-            Unless,
-            Case,
-            Do,
-            InnerDefine,
-            BeginDefine,
-            LateDefine,
-            Shorthand,
-        ],
+        Sequence | Begin => {
+            let with_bodies = Parts::of(&[LongClauses, When, Unless, Case, Do, Shorthand]);
+            return SEQUENCES | INNER_DEFINES | with_bodies;
+        }
         Let => &[LetStar, EmptyLetStar, NamedLet, Or, Case, Arrow],
         Rec | NamedLet => &[NamedLet, Do],
         Define => &[InnerDefine, BeginDefine, Shorthand],
@@ -112,13 +65,13 @@ fn built_on(part: Part) -> Parts {
     })
 }
 
-/// Shrinks the failures, and sorts them into the report's bugs. `suspects` are not yet confirmed.
+/// Shrinks the failures, and sorts them into the report's bugs.
 pub fn gather(
-    standard: &AnswerJudge<'_>,
+    judge: &AnswerJudge,
     report: &mut Report,
-    suspects: Vec<(ProgramClass, Vec<Mismatch>)>,
-) -> Result<(), Interruption> {
-    let mut bugs = Bugs { standard, found: Vec::new() };
+    unconfirmed: ClassFailures,
+) -> Interruptible<()> {
+    let mut bugs = BugCollector { judge, found: Vec::new() };
     let mut failed: Vec<(TestId, Failure)> = Vec::new();
     for test in &report.tests {
         if let Status::Failed(failure) = &test.status {
@@ -134,7 +87,7 @@ pub fn gather(
         }
         report.set(id, Status::Failed(Box::new(failure)));
     }
-    for (class, mismatches) in suspects {
+    for (class, mismatches) in unconfirmed {
         let failure = bugs.add_class(class, mismatches)?;
         report.set(TestId::Class(class), Status::Failed(Box::new(failure)));
     }
@@ -143,7 +96,7 @@ pub fn gather(
     for score in report.grade.clone().into_iter().flat_map(|grade| grade.scores) {
         let failure = match score.failure {
             Some(Failure { reason, mismatch }) if may_be_news => {
-                bugs.add(score.id, Failure { reason, mismatch: standard.confirm(mismatch)? })?.0
+                bugs.add(score.id, Failure { reason, mismatch: judge.confirm(mismatch)? })?.0
             }
             Some(failure) if matches!(score.id, TestId::Own(_)) => failure,
             _ => continue,
@@ -154,29 +107,24 @@ pub fn gather(
     Ok(())
 }
 
-struct Bugs<'a> {
-    standard: &'a AnswerJudge<'a>,
+struct BugCollector<'a> {
+    judge: &'a AnswerJudge<'a>,
     found: Vec<Bug>,
 }
 
-impl Bugs<'_> {
+impl BugCollector<'_> {
     /// Gives the failure as its test should show it, and the position of an earlier bug that it joined.
-    fn add(
-        &mut self,
-        id: TestId,
-        mut failure: Failure,
-    ) -> Result<(Failure, Option<usize>), Interruption> {
+    fn add(&mut self, id: TestId, mut failure: Failure) -> Interruptible<(Failure, Option<usize>)> {
         let can_shrink =
             matches!(failure.reason, FailureReason::WrongAnswer | FailureReason::Broken(_))
                 && failure.mismatch.then.is_none();
         if can_shrink && self.accounting_for(&failure).is_none() {
-            let own = if let FailureReason::Broken(part) = failure.reason {
-                Parts::of(&[part])
-            } else {
-                Parts::default()
-            };
-            let standard = self.standard.granting(own | parts_of(&failure));
-            failure.mismatch = shrunk(&standard, failure.clone())?;
+            let mut granted = parts_of(&failure);
+            if let FailureReason::Broken(part) = failure.reason {
+                granted.add(part);
+            }
+            let judge = self.judge.granting(granted);
+            failure.mismatch = shrunk(&judge, failure.clone())?;
         }
         let known = self.accounting_for(&failure);
         match known {
@@ -191,16 +139,15 @@ impl Bugs<'_> {
         &mut self,
         class: ProgramClass,
         mismatches: Vec<Mismatch>,
-    ) -> Result<Failure, Interruption> {
+    ) -> Interruptible<Failure> {
         let count = mismatches.len();
-        let failures = mismatches
-            .into_iter()
-            .map(|mismatch| Failure { reason: FailureReason::WrongAnswer, mismatch });
+        let failure = |mismatch| Failure { reason: FailureReason::WrongAnswer, mismatch };
+        let failures = mismatches.into_iter().map(failure);
         let key = |it: &Failure| {
             (self.accounting_for(it).is_some(), ProgramSize::of(&it.mismatch.program.tree))
         };
         let mut failure = failures.min_by_key(key).expect("a suspect class has a failure");
-        failure.mismatch = self.standard.confirm(failure.mismatch)?;
+        failure.mismatch = self.judge.confirm(failure.mismatch)?;
         Ok(match self.add(TestId::Class(class), failure)? {
             (_, Some(known)) => {
                 Failure { reason: FailureReason::Echo(count), ..self.found[known].failure.clone() }
@@ -215,6 +162,7 @@ impl Bugs<'_> {
 }
 
 fn accounts_for(earlier: &Failure, later: &Failure) -> bool {
+    use FailureReason::{Broken, Differs, Lacking, NoSettingFits, OwnProgram, WrongAnswer};
     let (first, second) = (&earlier.mismatch, &later.mismatch);
     if first.then.is_some() || second.then.is_some() {
         return first.then.is_some() && second.then.is_some();
@@ -224,17 +172,13 @@ fn accounts_for(earlier: &Failure, later: &Failure) -> bool {
     if first.program == second.program || crash_alike {
         return true;
     }
-    if let (
-        FailureReason::Lacking("set!"),
-        FailureReason::Differs { choice: Choice::Mutation, .. },
-    ) = (earlier.reason, later.reason)
+    if earlier.reason == Lacking("set!")
+        && matches!(later.reason, Differs { choice: Choice::Mutation, .. })
     {
         return true;
     }
-    let is_a_wrong_answer = |failure: &Failure| {
-        use FailureReason::*;
-        matches!(failure.reason, WrongAnswer | Broken(_) | NoSettingFits(_) | OwnProgram)
-    };
+    let is_a_wrong_answer =
+        |it: &Failure| matches!(it.reason, WrongAnswer | Broken(_) | NoSettingFits(_) | OwnProgram);
     if !is_a_wrong_answer(earlier) || !is_a_wrong_answer(later) {
         return false;
     }
@@ -243,11 +187,11 @@ fn accounts_for(earlier: &Failure, later: &Failure) -> bool {
         (Some(part), Some(other)) => built_on(part).has(other) || used.has(part),
         (Some(part), None) => part == Part::Lambda || used.meets(built_on(part) | part),
         (None, Some(other)) => {
-            matches!(earlier.reason, FailureReason::Broken(part) if built_on(part).has(other))
+            matches!(earlier.reason, Broken(part) if built_on(part).has(other))
         }
         (None, None) => {
-            let telling = parts_of(earlier).without(PLUMBING);
-            let related = if telling.meets(RECURSION) { telling | RECURSION } else { telling };
+            let telling = parts_of(earlier).without(ubiquitous());
+            let related = if telling.meets(recursion()) { telling | recursion() } else { telling };
             first.actual.is_breakdown() == second.actual.is_breakdown()
                 && (telling.is_empty() || related.meets(used))
         }
@@ -256,18 +200,11 @@ fn accounts_for(earlier: &Failure, later: &Failure) -> bool {
 
 /// The part whose program failed, unless that has shrunk to a program without it.
 fn blamed(failure: &Failure) -> Option<Part> {
+    use Part::{AndAny, AnyTest, DottedPairs, Lambda, NotAny, NullAny, OrAny};
     let FailureReason::Broken(part) = failure.reason else { return None };
     // The text does not show these as needs.
-    let is_unwritten = [
-        Part::Lambda,
-        Part::AnyTest,
-        Part::NotAny,
-        Part::AndAny,
-        Part::OrAny,
-        Part::DottedPairs,
-        Part::NullAny,
-    ]
-    .contains(&part);
+    let is_unwritten =
+        matches!(part, Lambda | AnyTest | NotAny | AndAny | OrAny | DottedPairs | NullAny);
     (is_unwritten || parts_of(failure).has(part)).then_some(part)
 }
 

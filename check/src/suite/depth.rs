@@ -5,21 +5,20 @@
 
 use std::time::Duration;
 
-use evaldiff_prose::thousands;
+use evaldiff_prose::{named_enum, thousands};
 
 use super::probing::probe;
 use super::{FeatureSupport, LACKING};
-use crate::answer::Answer;
-use crate::clock::Interruption;
+use crate::judge::{AnswerJudge, Expected, Mismatch, TestRules};
 use crate::language::Parts;
 use crate::report::{FailureReason, Status};
-use crate::standard::{AnswerJudge, Expected, Mismatch, TestRules};
+use crate::{Answer, Interruptible};
 
 /// A loop that took less than this is run again, ten times as long, in case its frames are only small.
 const QUICK: Duration = Duration::from_millis(50);
 
 /// Unless it is required, a test gets only this long, or it would be most of a quick check.
-const SPARE: Duration = Duration::from_millis(500);
+const OPTIONAL_TIME: Duration = Duration::from_millis(500);
 
 /// Ways to count `COUNT` calls, for interpreters with different parts. `STEP` is what makes the next
 /// call, which is `AGAIN`.
@@ -54,88 +53,79 @@ const TAIL_POSITIONS: &[&str] = &[
     "(when #t AGAIN)",
 ];
 
-const PENDING: &str = "(+ 0 AGAIN)";
+const NON_TAIL_CALL: &str = "(+ 0 AGAIN)";
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum DepthTest {
-    TailCalls,
-    DeepRecursion,
+named_enum! {
+    pub enum DepthTest {
+        TailCalls = "tail-calls",
+        DeepRecursion = "deep-recursion",
+    }
 }
 
 /// How one long program ended.
-enum Ending {
+enum LongRun {
     Finished(Duration),
     /// An error or a crash, where the same program with a small count is fine.
     Overflowed(Mismatch),
     Wrong(Mismatch),
     TimedOut,
     /// No way of counting has all its parts.
-    Unfit(Vec<Parts>),
+    Untestable(Vec<Parts>),
 }
 
 impl DepthTest {
-    pub const ALL: [DepthTest; 2] = [DepthTest::TailCalls, DepthTest::DeepRecursion];
-
-    pub fn name(self) -> &'static str {
-        match self {
-            DepthTest::TailCalls => "tail-calls",
-            DepthTest::DeepRecursion => "deep-recursion",
-        }
-    }
-
     /// What the first way of counting that these rules allow needs.
-    pub fn needs(self, rules: &TestRules<'_>) -> Option<Parts> {
-        let step = if self == DepthTest::TailCalls { TAIL_POSITIONS[0] } else { PENDING };
-        let demand = |counter| rules.demand(&rules.probe(&counting(counter, step, 2))).ok();
-        COUNTERS.into_iter().filter_map(demand).find(|it| it.expected.is_value()).map(|it| it.needs)
+    pub fn needs(self, rules: &TestRules) -> Option<Parts> {
+        let step = if self == DepthTest::TailCalls { TAIL_POSITIONS[0] } else { NON_TAIL_CALL };
+        let case = |counter| rules.probe_case(&counting(counter, step, 2)).ok();
+        COUNTERS.into_iter().filter_map(case).find(|it| it.expected.is_value()).map(|it| it.needs)
     }
 
     /// Also gives whether it is lacking.
     pub fn test(
         self,
         is_required: bool,
-        standard: &AnswerJudge<'_>,
-        survey: &FeatureSupport,
-    ) -> Result<(Status, bool), Interruption> {
+        judge: &AnswerJudge,
+        features: &FeatureSupport,
+    ) -> Interruptible<(Status, bool)> {
         let (steps, mut calls) = match self {
             DepthTest::TailCalls if is_required => (TAIL_POSITIONS, 100_000),
             DepthTest::TailCalls => (&TAIL_POSITIONS[..1], 100_000),
-            DepthTest::DeepRecursion => (&[PENDING][..], 10_000),
+            DepthTest::DeepRecursion => (&[NON_TAIL_CALL][..], 10_000),
         };
-        let extra = if is_required { Duration::MAX } else { SPARE };
-        let run = |step: &str, calls: u64| run(standard, step, calls, extra);
+        let extra = if is_required { Duration::MAX } else { OPTIONAL_TIME };
+        let run = |step: &str, calls: u64| run(judge, step, calls, extra);
         let mut ending = run(steps[0], calls)?;
-        if self == DepthTest::TailCalls
-            && matches!(ending, Ending::Finished(taken) if taken < QUICK)
-        {
+        let was_quick = matches!(ending, LongRun::Finished(taken) if taken < QUICK);
+        if self == DepthTest::TailCalls && was_quick {
             match run(steps[0], 10 * calls)? {
-                Ending::TimedOut => {}
+                LongRun::TimedOut => {}
                 longer => (ending, calls) = (longer, 10 * calls),
             }
         }
         for step in &steps[1..] {
-            if matches!(ending, Ending::Finished(_)) {
+            if matches!(ending, LongRun::Finished(_)) {
                 match run(step, calls)? {
-                    Ending::Unfit(_) => {}
+                    LongRun::Untestable(_) => {}
                     other => ending = other,
                 }
             }
         }
-        let is_lacking = matches!(ending, Ending::Overflowed(_));
+        let is_lacking = matches!(ending, LongRun::Overflowed(_));
         let too_slow = |limit: &str| format!("{} calls take longer than {limit}", thousands(calls));
         let status = match ending {
-            Ending::Finished(_) => Status::Passed(format!("{} calls", thousands(calls))),
-            Ending::Overflowed(mismatch) if is_required => {
+            LongRun::Finished(_) => Status::Passed(format!("{} calls", thousands(calls))),
+            LongRun::Overflowed(mismatch) if is_required => {
                 Status::failed(FailureReason::Lacking(self.name()), mismatch)
             }
-            Ending::Overflowed(_) => Status::Skipped(LACKING.to_owned()),
-            Ending::Wrong(mismatch) => Status::failed(FailureReason::WrongAnswer, mismatch),
-            Ending::TimedOut if is_required => Status::Blocked(too_slow("the time-out")),
-            Ending::TimedOut => Status::Skipped(too_slow("is spent on it unless it is required")),
-            Ending::Unfit(_) if is_required => {
+            LongRun::Overflowed(_) => Status::Skipped(LACKING.to_owned()),
+            LongRun::Wrong(mismatch) => Status::failed(FailureReason::WrongAnswer, mismatch),
+            LongRun::TimedOut if is_required => Status::Blocked(too_slow("the time-out")),
+            LongRun::TimedOut => Status::Skipped(too_slow("is spent on it unless it is required")),
+            LongRun::Untestable(_) if is_required => {
                 Status::Blocked("it needs a loop, which the interpreter cannot run".to_owned())
             }
-            Ending::Unfit(missing) => survey.for_want_of(&missing),
+            LongRun::Untestable(missing) => features.status_without(&missing),
         };
         Ok((status, is_lacking))
     }
@@ -145,53 +135,40 @@ fn counting((counter, again): (&str, &str), step: &str, count: u64) -> String {
     counter.replace("STEP", &step.replace("AGAIN", again)).replace("COUNT", &count.to_string())
 }
 
-fn run(
-    standard: &AnswerJudge<'_>,
-    step: &str,
-    calls: u64,
-    extra: Duration,
-) -> Result<Ending, Interruption> {
+fn run(judge: &AnswerJudge, step: &str, calls: u64, extra: Duration) -> Interruptible<LongRun> {
     let mut missing = Vec::new();
     for counter in COUNTERS {
         let text = |count: u64| counting(counter, step, count);
         // In a model whose `define` is not recursive, the right answer is an error.
-        if standard
-            .rules
-            .demand(&standard.rules.probe(&text(2)))
-            .is_ok_and(|it| !it.expected.is_value())
-        {
+        if judge.rules.probe_case(&text(2)).is_ok_and(|it| !it.expected.is_value()) {
             continue;
         }
-        let small = probe(standard, [text(2)])?;
+        let small = probe(judge, [text(2)])?;
         missing.extend(small.missing);
         if let Some(failure) = small.failure {
-            return Ok(Ending::Wrong(failure));
+            return Ok(LongRun::Wrong(failure));
         }
         if small.passed > 0 {
-            return run_long(standard, &text(calls), extra);
+            return run_long(judge, &text(calls), extra);
         }
     }
-    Ok(Ending::Unfit(missing))
+    Ok(LongRun::Untestable(missing))
 }
 
-fn run_long(
-    standard: &AnswerJudge<'_>,
-    text: &str,
-    extra: Duration,
-) -> Result<Ending, Interruption> {
-    let (program, expected) = (standard.rules.probe(text), Expected::value(7, ""));
-    let mut answered = standard.subject.ask_long(&program, extra)?;
-    let was_cut_short = answered.0 == Answer::Hang && extra == SPARE;
-    if !expected.is_met_by(&answered.0, standard.banner) && !was_cut_short {
-        answered = standard.subject.ask_long(&program, extra)?;
+fn run_long(judge: &AnswerJudge, text: &str, extra: Duration) -> Interruptible<LongRun> {
+    let (program, expected) = (judge.rules.probe(text), Expected::value(7, ""));
+    let mut answered = judge.tested.ask_long(&program, extra)?;
+    let was_cut_short = answered.0 == Answer::Hang && extra == OPTIONAL_TIME;
+    if !expected.is_met_by(&answered.0, judge.banner) && !was_cut_short {
+        answered = judge.tested.ask_long(&program, extra)?;
     }
     let (actual, taken) = answered;
-    let is_right = expected.is_met_by(&actual, standard.banner);
-    let mismatch = Mismatch { program, expected, actual, then: None };
+    let is_right = expected.is_met_by(&actual, judge.banner);
+    let mismatch = Mismatch::new(program, expected, actual);
     Ok(match mismatch.actual {
-        _ if is_right => Ending::Finished(taken),
-        Answer::Hang => Ending::TimedOut,
-        Answer::Printed { .. } if mismatch.actual.integer().is_some() => Ending::Wrong(mismatch),
-        _ => Ending::Overflowed(mismatch),
+        _ if is_right => LongRun::Finished(taken),
+        Answer::Hang => LongRun::TimedOut,
+        Answer::Printed { .. } if mismatch.actual.integer().is_some() => LongRun::Wrong(mismatch),
+        _ => LongRun::Overflowed(mismatch),
     })
 }

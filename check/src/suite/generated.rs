@@ -3,16 +3,15 @@
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 
-use evaldiff_prose::counted;
+use evaldiff_prose::{counted, named_enum};
+use itertools::Itertools;
 use rayon::prelude::*;
 
-use crate::Options;
-use crate::answer::Answer;
-use crate::clock::Interruption;
+use crate::judge::{AnswerJudge, AnswerVerdict, Mismatch, SkipReason, TestCase};
 use crate::language::{Part, Parts, SubsetGenerator};
 use crate::report::{Report, Status, TestId};
-use crate::standard::{AnswerJudge, AnswerVerdict, Expectation, Mismatch, SkipReason};
-use crate::subject::RetryPolicy;
+use crate::tested::RetryPolicy;
+use crate::{Answer, Interruptible, Interruption, Options, Progress};
 
 /// Programs are tried in rounds, so that what is tried does not depend on the number of threads.
 const ROUND: u64 = 256;
@@ -29,51 +28,22 @@ pub const MOST_SKIPPED: u64 = 20;
 /// Once there is a failure to shrink, the rest of a time budget is kept for that.
 const SHARE_FOR_TESTING: f64 = 0.6;
 
-/// A program is in the first class that fits.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum ProgramClass {
-    Errors,
-    Mutation,
-    Data,
-    InnerDefinitions,
-    LocalRecursion,
-    DerivedForms,
-    Output,
-    Definitions,
-    Procedures,
+named_enum! {
+    /// The simplest come first. A program is in the last class that fits.
+    pub enum ProgramClass {
+        Procedures = "programs of one plain expression",
+        Definitions = "programs with top-level definitions",
+        Output = "programs with output",
+        DerivedForms = "programs with derived forms",
+        LocalRecursion = "programs with local recursion",
+        InnerDefinitions = "programs with inner definitions",
+        Data = "programs with lists or vectors",
+        Mutation = "programs with mutation",
+        Errors = "programs that end in an error",
+    }
 }
 
 impl ProgramClass {
-    /// The simplest first.
-    pub const ALL: [ProgramClass; 9] = {
-        use ProgramClass::*;
-        [
-            Procedures,
-            Definitions,
-            Output,
-            DerivedForms,
-            LocalRecursion,
-            InnerDefinitions,
-            Data,
-            Mutation,
-            Errors,
-        ]
-    };
-
-    pub fn name(self) -> &'static str {
-        match self {
-            ProgramClass::Errors => "programs that end in an error",
-            ProgramClass::Mutation => "programs with mutation",
-            ProgramClass::Data => "programs with lists or vectors",
-            ProgramClass::InnerDefinitions => "programs with inner definitions",
-            ProgramClass::LocalRecursion => "programs with local recursion",
-            ProgramClass::DerivedForms => "programs with derived forms",
-            ProgramClass::Output => "programs with output",
-            ProgramClass::Definitions => "programs with top-level definitions",
-            ProgramClass::Procedures => "programs of one plain expression",
-        }
-    }
-
     /// A program with any of these parts fits it.
     fn parts(self) -> Parts {
         use Part::*;
@@ -89,151 +59,144 @@ impl ProgramClass {
         })
     }
 
-    pub fn of(demand: &Expectation) -> ProgramClass {
-        let fitting =
-            ProgramClass::ALL.into_iter().rev().find(|class| class.parts().meets(demand.needs));
-        if demand.expected.is_value() {
-            fitting.unwrap_or(ProgramClass::Procedures)
-        } else {
-            ProgramClass::Errors
+    pub fn of(case: &TestCase) -> ProgramClass {
+        if !case.expected.is_value() {
+            return ProgramClass::Errors;
         }
+        let fitting = ProgramClass::ALL.into_iter().rfind(|class| class.parts().meets(case.needs));
+        fitting.unwrap_or(ProgramClass::Procedures)
     }
 }
 
+/// The generated programs that failed, by class. They are not yet confirmed.
+pub type ClassFailures = Vec<(ProgramClass, Vec<Mismatch>)>;
+
 #[derive(Default)]
-struct Standing {
+struct ClassResults {
     passed: usize,
     failures: Vec<Mismatch>,
     has_hung: AtomicBool,
 }
 
-enum Step {
+enum Attempt {
     Skipped(SkipReason),
-    /// Its class has failed enough.
+    /// Its class has failed often enough, so it was not asked.
     Spared,
     Tried(ProgramClass, AnswerVerdict),
     OutOfTime,
 }
 
-struct Run<'a> {
-    standard: &'a AnswerJudge<'a>,
+struct ClassTester<'a> {
+    judge: &'a AnswerJudge<'a>,
     generator: SubsetGenerator,
-    standings: [Standing; 9],
+    classes: [ClassResults; ProgramClass::ALL.len()],
     has_failure: AtomicBool,
     compared: AtomicU64,
 }
 
 /// Sets each class's status, and gives the failures of those that have any, not yet confirmed.
 pub fn test(
-    standard: &AnswerJudge<'_>,
+    judge: &AnswerJudge,
     options: &Options,
     report: &mut Report,
-    progress: &(dyn Fn(u64) + Sync),
-) -> Result<Vec<(ProgramClass, Vec<Mismatch>)>, Interruption> {
-    let mut run = Run {
-        standard,
-        generator: SubsetGenerator::new(standard.rules.usable, options.seed),
-        standings: Default::default(),
-        has_failure: report
-            .tests
-            .iter()
-            .any(|test| matches!(test.status, Status::Failed(_)))
-            .into(),
+    progress: Progress,
+) -> Interruptible<ClassFailures> {
+    let mut tester = ClassTester {
+        judge,
+        generator: SubsetGenerator::new(judge.rules.usable, options.seed),
+        classes: Default::default(),
+        has_failure: report.has_failure().into(),
         compared: 0.into(),
     };
     let (mut next, last) = (0, options.programs.max(ROUND).saturating_mul(MOST_SKIPPED));
-    while next - report.tally.skipped < options.programs && next < last && !report.is_out_of_time {
-        let round = next..next + ROUND.min(options.programs - (next - report.tally.skipped));
+    while next - report.counts.skipped < options.programs && next < last && !report.is_out_of_time {
+        let round = next..next + ROUND.min(options.programs - (next - report.counts.skipped));
         next = round.end;
-        let steps = round.into_par_iter().map(|index| run.step(index, progress));
-        for step in steps.collect::<Result<Vec<Step>, Interruption>>()? {
-            run.count(step, report);
+        let attempts = round.into_par_iter().map(|index| tester.try_one(index, progress));
+        for attempt in attempts.collect::<Interruptible<Vec<Attempt>>>()? {
+            tester.count(attempt, report);
         }
     }
-    Ok(run.conclude(report))
+    Ok(tester.conclude(report))
 }
 
-impl Run<'_> {
-    fn step(&self, index: u64, progress: &(dyn Fn(u64) + Sync)) -> Result<Step, Interruption> {
-        let clock = self.standard.subject.clock;
+impl ClassTester<'_> {
+    fn try_one(&self, index: u64, progress: Progress) -> Interruptible<Attempt> {
+        let clock = self.judge.tested.clock;
         if clock.has_used(if self.has_failure.load(Relaxed) { SHARE_FOR_TESTING } else { 1.0 }) {
-            return Ok(Step::OutOfTime);
+            return Ok(Attempt::OutOfTime);
         }
         let program = self.generator.program(index).ok_or(SkipReason::Unportable);
-        let case = match program.and_then(|it| self.standard.rules.case(it)) {
+        let case = match program.and_then(|it| self.judge.rules.case(it)) {
             Ok(case) => case,
-            Err(unfit) => return Ok(Step::Skipped(unfit)),
+            Err(reason) => return Ok(Attempt::Skipped(reason)),
         };
         progress(self.compared.fetch_add(1, Relaxed) + 1);
-        let class = ProgramClass::of(&case.demand);
-        let standing = &self.standings[class as usize];
-        if standing.failures.len() >= ENOUGH_FAILURES || standing.has_hung.load(Relaxed) {
-            return Ok(Step::Spared);
+        let class = ProgramClass::of(&case);
+        let results = &self.classes[class as usize];
+        if results.failures.len() >= ENOUGH_FAILURES || results.has_hung.load(Relaxed) {
+            return Ok(Attempt::Spared);
         }
-        match self.standard.hold_to(&case, RetryPolicy::Full) {
-            Ok(trial) => {
-                if let AnswerVerdict::Failed(mismatch) = &trial {
+        match self.judge.hold_to(&case, RetryPolicy::Full) {
+            Ok(verdict) => {
+                if let AnswerVerdict::Failed(mismatch) = &verdict {
                     self.has_failure.store(true, Relaxed);
-                    standing.has_hung.fetch_or(mismatch.actual == Answer::Hang, Relaxed);
+                    results.has_hung.fetch_or(mismatch.actual == Answer::Hang, Relaxed);
                 }
-                Ok(Step::Tried(class, trial))
+                Ok(Attempt::Tried(class, verdict))
             }
-            Err(Interruption::OutOfTime) => Ok(Step::OutOfTime),
+            Err(Interruption::OutOfTime) => Ok(Attempt::OutOfTime),
             Err(stop) => Err(stop),
         }
     }
 
-    fn count(&mut self, step: Step, report: &mut Report) {
-        let tally = &mut report.tally;
-        match step {
-            Step::Spared => {}
-            Step::OutOfTime => report.is_out_of_time = true,
-            Step::Skipped(unfit) | Step::Tried(_, AnswerVerdict::Skipped(unfit)) => {
-                tally.skipped += 1;
-                tally.open += u64::from(unfit == SkipReason::Open);
+    fn count(&mut self, attempt: Attempt, report: &mut Report) {
+        let counts = &mut report.counts;
+        match attempt {
+            Attempt::Spared => {}
+            Attempt::OutOfTime => report.is_out_of_time = true,
+            Attempt::Skipped(reason) => {
+                counts.skipped += 1;
+                counts.open += u64::from(reason == SkipReason::Open);
             }
-            Step::Tried(class, trial) => {
-                let standing = &mut self.standings[class as usize];
-                tally.compared += 1;
-                match trial {
+            Attempt::Tried(class, verdict) => {
+                let results = &mut self.classes[class as usize];
+                counts.compared += 1;
+                match verdict {
                     AnswerVerdict::Passed(expected) => {
-                        standing.passed += 1;
-                        tally.values += u64::from(expected.is_value());
+                        results.passed += 1;
+                        counts.values += u64::from(expected.is_value());
                     }
                     AnswerVerdict::Failed(mismatch) => {
-                        standing.failures.push(*mismatch);
-                        tally.failed += 1;
+                        results.failures.push(*mismatch);
+                        counts.failed += 1;
                     }
-                    AnswerVerdict::Loose => tally.loose += 1,
-                    AnswerVerdict::Excused | AnswerVerdict::Skipped(_) => tally.excused += 1,
+                    AnswerVerdict::Loose => counts.loose += 1,
+                    AnswerVerdict::Excused => counts.excused += 1,
                 }
             }
         }
     }
 
-    fn conclude(self, report: &mut Report) -> Vec<(ProgramClass, Vec<Mismatch>)> {
-        let tally = report.tally;
+    fn conclude(self, report: &mut Report) -> ClassFailures {
+        let counts = report.counts;
         let is_too_little =
-            tally.values < LEAST_VALUES || tally.skipped >= MOST_SKIPPED * tally.compared;
-        let mut standings = self.standings;
+            counts.values < LEAST_VALUES || counts.skipped >= MOST_SKIPPED * counts.compared;
         let mut failed = Vec::new();
-        for class in ProgramClass::ALL {
-            let standing = std::mem::take(&mut standings[class as usize]);
+        for (class, results) in ProgramClass::ALL.into_iter().zip(self.classes) {
             let is_possible =
-                class.parts().is_empty() || class.parts().meets(self.standard.rules.usable);
-            let status = if !standing.failures.is_empty() {
-                failed.push((class, standing.failures));
+                class.parts().is_empty() || class.parts().meets(self.judge.rules.usable);
+            let status = if !results.failures.is_empty() {
+                failed.push((class, results.failures));
                 continue;
             } else if !is_possible {
-                let each: Vec<Parts> =
-                    class.parts().iter().map(|part| Parts::of(&[part])).collect();
-                report.survey.for_want_of(&each)
+                report.features.status_without(&class.parts().iter().map(Parts::from).collect_vec())
             } else if is_too_little {
                 Status::Blocked("too few programs could be compared".to_owned())
-            } else if standing.passed == 0 {
+            } else if results.passed == 0 {
                 Status::Skipped("no such program was compared".to_owned())
             } else {
-                Status::Passed(counted(standing.passed, "program"))
+                Status::Passed(counted(results.passed, "program"))
             };
             report.set(TestId::Class(class), status);
         }

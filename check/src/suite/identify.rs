@@ -7,18 +7,15 @@ use std::sync::LazyLock;
 
 use evaldiff_oracle::Model;
 use evaldiff_oracle::choices::{BuiltIns, Choice, Choices, Mutation};
+use itertools::Itertools;
 use rayon::prelude::*;
 
+use super::probe_search::ProbeSearch;
 use super::ties::{Distinction, distinctions};
-use super::undecided::Undecided;
-use crate::Options;
-use crate::answer::Answer;
-use crate::clock::Interruption;
+use crate::judge::{AnswerFit, AnswerJudge, Expected, Predictions, TestRules, best_fitting};
 use crate::language::{Listing, Part, Parts};
-use crate::standard::{
-    AnswerFit, AnswerJudge, Expected, Predictions, TestRules, best_fitting, least,
-};
-use crate::subject::RetryPolicy;
+use crate::tested::RetryPolicy;
+use crate::{Answer, Interruptible, Options};
 
 /// No more generated programs than this are asked to settle what the probes leave open.
 const MOST_FURTHER_PROBES: usize = 12;
@@ -67,24 +64,24 @@ pub const PROBES: &[(Choice, &str)] = &[
 const KEEPS_BUILT_IN: &str =
     "(define f (lambda (x) (+ x 1))) (define + (lambda (x y) 7)) (- (+ 1 1) (f 1))";
 
+#[derive(Default)]
 pub struct Identification {
     /// One for each choice of `Choice::OF_SCHEME`, in order, and then one for `built-ins` if they are kept.
     pub settings: Vec<InferredSetting>,
-    /// The rows that differ in the fewest choices. There are none if its answers fit no model.
+    /// The named models that differ in the fewest choices. There are none if its answers fit no model.
     pub nearest: Vec<Model>,
     /// The first of those, with the choices in which the interpreter was seen to differ from it.
     pub composed: Option<Model>,
-    /// The rows that give all its answers, or would if it had `set!`.
+    /// The named models that give all its answers, or would if it had `set!`.
     pub fitting: Vec<Model>,
-    /// What it lacks that would tell the rows of both lists apart.
+    /// What it lacks that would tell the named models of both lists apart.
     pub distinctions: Vec<Distinction>,
 }
 
 impl Identification {
-    /// The nearest row and the composed model, unless the rows tie for want of evidence.
+    /// The nearest named model and the composed model, unless several tie for want of evidence.
     pub fn named(&self) -> Option<(Model, Model)> {
-        let known =
-            self.settings.iter().filter(|it| matches!(it.seen, FittingSettings::One(_))).count();
+        let known = self.settings.iter().filter(|it| it.seen.only().is_some()).count();
         let is_enough = self.nearest.len() == 1 || 2 * known > Choice::OF_SCHEME.len();
         self.nearest.first().copied().zip(self.composed).filter(|_| is_enough)
     }
@@ -105,84 +102,85 @@ pub enum FittingSettings {
     NoneFits,
 }
 
+impl FittingSettings {
+    pub fn only(&self) -> Option<&'static str> {
+        if let FittingSettings::One(setting) = self { Some(setting) } else { None }
+    }
+}
+
 pub struct Probe {
     pub choice: Choice,
     pub program: Listing,
     pub answer: Answer,
-    observation: AnswerFit,
+    fit: AnswerFit,
 }
 
 pub struct Evidence {
     pub probes: Vec<Probe>,
-    /// Every combination that fits the probes best, the nearest to a row first.
+    /// Every combination that fits the probes best, the nearest to a named model first.
     pub best: Vec<Choices>,
     nearest: Vec<Model>,
-    /// The probe that shows earlier code keeping a built-in, with its answer. No row does that.
+    /// The probe that shows earlier code keeping a built-in, with its answer. No named model does that.
     keeps_built_in: Option<(Listing, Answer)>,
     /// What the probes that could not be asked need.
     pub missing: Vec<(Choice, Parts)>,
 }
 
 impl Probe {
-    fn ask(
-        choice: Choice,
-        program: Listing,
-        standard: &AnswerJudge<'_>,
-    ) -> Result<Probe, Interruption> {
-        let AnswerJudge { subject, rules, banner, .. } = standard;
+    fn ask(choice: Choice, program: Listing, judge: &AnswerJudge) -> Interruptible<Probe> {
+        let AnswerJudge { tested, rules, banner, .. } = judge;
         let mut predictions = Predictions::of(&program, rules.syntax).expect("it can be asked");
         let may_loop = COMBINATIONS.iter().any(|&it| predictions.under(it).is_a_proved_loop);
-        let answer =
-            subject.ask(&program, if may_loop { RetryPolicy::Brief } else { RetryPolicy::Full })?;
-        let observation = AnswerFit::new(&answer, *banner, &COMBINATIONS, |choices| {
+        let retry = if may_loop { RetryPolicy::Brief } else { RetryPolicy::Full };
+        let answer = tested.ask(&program, retry)?;
+        let fit = AnswerFit::new(&answer, *banner, &COMBINATIONS, |choices| {
             let (_, consulted, prediction) = predictions.run_for(choices);
             (prediction.telling().filter(|_| rules.usable.covers(prediction.needs)), *consulted)
         });
-        Ok(Probe { choice, program, answer, observation })
+        Ok(Probe { choice, program, answer, fit })
     }
 
     /// What these settings expect, if the answer was something else.
     pub fn contradicts(&self, choices: Choices) -> Option<&Expected> {
-        self.observation.contradicts(choices)
+        self.fit.contradicts(choices)
     }
 }
 
 impl Evidence {
-    pub fn gather(standard: &AnswerJudge<'_>, options: &Options) -> Result<Evidence, Interruption> {
+    pub fn gather(judge: &AnswerJudge, options: &Options) -> Interruptible<Evidence> {
         let (mut asked, mut missing) = (Vec::new(), Vec::new());
         // An interpreter that lacks `set!` has shown its setting of `mutation` by just that.
-        let with_set = standard.granting(Part::Set);
+        let with_set = judge.granting(Part::Set);
         for &(choice, text) in PROBES {
-            let standard = if choice == Choice::Mutation { &with_set } else { standard };
-            let program = standard.rules.probe(text);
-            match standard.rules.missing(&program) {
-                Some(needs) if needs.is_empty() => asked.push((choice, program, standard)),
+            let judge = if choice == Choice::Mutation { &with_set } else { judge };
+            let program = judge.rules.probe(text);
+            match judge.rules.missing(&program) {
+                Some(needs) if needs.is_empty() => asked.push((choice, program, judge)),
                 needs => missing.extend(needs.map(|needs| (choice, needs))),
             }
         }
-        let ask = |(choice, program, standard)| Probe::ask(choice, program, standard);
-        let mut probes =
-            asked.into_par_iter().map(ask).collect::<Result<Vec<Probe>, Interruption>>()?;
-        let mut best = best_fitting(probes.iter().map(|it| &it.observation), &COMBINATIONS);
-        let mut undecided = Undecided::new(&standard.rules, options);
+        let ask = |(choice, program, judge)| Probe::ask(choice, program, judge);
+        let mut probes = asked.into_par_iter().map(ask).collect::<Interruptible<Vec<_>>>()?;
+        let mut best = best_fitting(probes.iter().map(|it| &it.fit), &COMBINATIONS);
+        let mut search = ProbeSearch::new(&judge.rules, options);
         for _ in 0..MOST_FURTHER_PROBES {
-            let Some((choice, program)) = undecided.next(&best, standard.subject.clock)? else {
+            let Some((choice, program)) = search.next(&best, judge.tested.clock)? else {
                 break;
             };
-            let probe = Probe::ask(choice, program, standard)?;
+            let probe = Probe::ask(choice, program, judge)?;
             // An answer that no setting gives is an ordinary bug, which is for other tests to find.
             if best.iter().any(|&it| probe.contradicts(it).is_none()) {
                 best.retain(|&it| probe.contradicts(it).is_none());
                 probes.push(probe);
             }
         }
-        let mut nearest = least(Model::of_scheme(), |model| {
-            best.iter().map(|&it| distance(model.choices(), it)).min()
-        });
+        let mut nearest = Model::of_scheme()
+            .into_iter()
+            .min_set_by_key(|model| best.iter().map(|&it| distance(model.choices(), it)).min());
         // A missing `set!` says less about an interpreter's design than any other difference does.
         nearest.sort_by_cached_key(|model| distance_but_for_mutation(*model, &best));
         best.sort_by_key(|&choices| distance(nearest[0].choices(), choices));
-        let keeps_built_in = keeps_built_in(standard)?;
+        let keeps_built_in = keeps_built_in(judge)?;
         if keeps_built_in.is_some() {
             best.iter_mut().for_each(|it| *it = it.set(BuiltIns::Kept));
         }
@@ -201,10 +199,8 @@ impl Evidence {
     }
 
     pub fn seen(&self, choice: Choice) -> FittingSettings {
-        let is_possible =
-            |setting: &&str| self.best.iter().any(|it| it.setting(choice) == *setting);
-        let possible: Vec<&str> =
-            choice.settings().iter().map(|&(name, _)| name).filter(is_possible).collect();
+        let is_possible = |name: &&str| self.best.iter().any(|it| it.setting(choice) == *name);
+        let possible = choice.settings().iter().map(|it| it.0).filter(is_possible).collect_vec();
         match possible[..] {
             _ if self.misfits(choice).next().is_some() => FittingSettings::NoneFits,
             [only] => FittingSettings::One(only),
@@ -212,32 +208,25 @@ impl Evidence {
         }
     }
 
-    pub fn identification(&self, rules: &TestRules<'_>) -> Identification {
-        let mut settings: Vec<InferredSetting> =
-            Choice::OF_SCHEME.iter().copied().map(|choice| self.setting(choice)).collect();
-        let count = |is_such: fn(&FittingSettings) -> bool| {
-            settings.iter().filter(|it| is_such(&it.seen)).count()
-        };
-        let is_erratic = count(|it| *it == FittingSettings::NoneFits)
-            > count(|it| matches!(it, FittingSettings::One(_))) / 2;
+    pub fn identification(&self, rules: &TestRules) -> Identification {
+        let mut settings = Choice::OF_SCHEME.iter().map(|&it| self.setting(it)).collect_vec();
+        let unfit = settings.iter().filter(|it| it.seen == FittingSettings::NoneFits).count();
+        let is_erratic = unfit > settings.iter().filter_map(|it| it.seen.only()).count() / 2;
         let nearest = if is_erratic { Vec::new() } else { self.nearest.clone() };
         let composed = nearest.first().map(|model| model.with_choices(self.best[0]));
         let fits = |model: &Model| match rules.usable.has(Part::Set) {
             true => self.best.contains(&model.choices()),
             false => distance_but_for_mutation(*model, &self.best) == Some(0),
         };
-        let fitting: Vec<Model> =
-            Model::of_scheme().into_iter().filter(|it| !is_erratic && fits(it)).collect();
-        let distinctions =
-            distinctions(Model::in_table_order([&nearest[..], &fitting].concat()), rules);
-        settings.extend(self.keeps_built_in.clone().map(|evidence| {
+        let mut fitting = Model::of_scheme();
+        fitting.retain(|it| !is_erratic && fits(it));
+        let tied = Model::in_table_order([&nearest[..], &fitting].concat());
+        let distinctions = distinctions(tied, rules);
+        if let Some(evidence) = self.keeps_built_in.clone() {
             let choice = Choice::BuiltIns;
-            InferredSetting {
-                choice,
-                seen: FittingSettings::One(self.best[0].setting(choice)),
-                evidence: vec![evidence],
-            }
-        }));
+            let seen = FittingSettings::One(self.best[0].setting(choice));
+            settings.push(InferredSetting { choice, seen, evidence: vec![evidence] });
+        }
         Identification { settings, nearest, composed, fitting, distinctions }
     }
 
@@ -256,31 +245,27 @@ impl Evidence {
                 shown.extend(order.iter().copied().find(tells));
             }
         }
-        let evidence =
-            shown.iter().map(|probe| (probe.program.clone(), probe.answer.clone())).collect();
+        let evidence = shown.iter().map(|it| (it.program.clone(), it.answer.clone())).collect();
         InferredSetting { choice, seen, evidence }
     }
 }
 
-fn keeps_built_in(standard: &AnswerJudge<'_>) -> Result<Option<(Listing, Answer)>, Interruption> {
-    let program = standard.rules.probe(KEEPS_BUILT_IN);
+fn keeps_built_in(judge: &AnswerJudge) -> Interruptible<Option<(Listing, Answer)>> {
+    let program = judge.rules.probe(KEEPS_BUILT_IN);
     let needs = Parts::of(&[Part::Define, Part::Add, Part::Subtract, Part::Parameters]);
-    if !standard.rules.usable.covers(needs) {
+    if !judge.rules.usable.covers(needs) {
         return Ok(None);
     }
-    let answer = standard.subject.ask(&program, RetryPolicy::Full)?;
+    let answer = judge.ask(&program)?;
     Ok((answer.integer() == Some(5)).then_some((program, answer)))
 }
 
 /// An interpreter gets its forms one at a time, so none of these has a rule of a module.
 static COMBINATIONS: LazyLock<Vec<Choices>> = LazyLock::new(|| {
     let vary = |all: Vec<Choices>, choice: Choice| {
-        all.iter()
-            .flat_map(|choices| {
-                (0..choice.settings().len()).map(move |setting| choices.with(choice, setting))
-            })
-            .filter(|choices| !choices.has_a_rule_of_modules())
-            .collect()
+        let combinations = all.into_iter().cartesian_product(0..choice.settings().len());
+        let varied = combinations.map(|(choices, setting)| choices.with(choice, setting));
+        varied.filter(|choices| !choices.has_a_rule_of_modules()).collect()
     };
     Choice::OF_SCHEME.iter().copied().fold(vec![Model::defaults()[0].choices()], vary)
 });

@@ -5,11 +5,11 @@ use evaldiff_runtime::End;
 
 use super::FeatureSupport;
 use super::probing::probe;
-use crate::clock::Interruption;
+use crate::Interruptible;
+use crate::judge::{AnswerJudge, Expected, Freedom, Strictness};
 use crate::language::{Part, Parts};
 use crate::report::{FailureReason, Status};
-use crate::standard::{AnswerJudge, Expected, Freedom, Strictness};
-use crate::subject::{RetryPolicy, locked};
+use crate::tested::locked;
 
 #[rustfmt::skip]
 const WRONG_ARITY: &[&str] = &[
@@ -63,56 +63,51 @@ pub fn wrong_calls(strictness: Strictness, is_required: bool) -> Vec<String> {
 /// Its programs are a fixed few, and each wrong call that other programs have shown to pass.
 pub fn test_strictness(
     strictness: Strictness,
-    standard: &AnswerJudge<'_>,
-    survey: &FeatureSupport,
-) -> Result<Status, Interruption> {
+    judge: &AnswerJudge,
+    features: &FeatureSupport,
+) -> Interruptible<Status> {
     let loose = || {
-        let all = locked(standard.leniencies).loose.clone().into_iter();
+        let all = locked(judge.leniencies).loose.clone().into_iter();
         all.filter(|(_, (kind, _))| *kind == strictness).map(|(what, (_, call))| (what, call))
     };
-    let mut programs = wrong_calls(strictness, standard.strictness.contains(&strictness));
+    let mut programs = wrong_calls(strictness, judge.strictness.contains(&strictness));
     programs.extend(loose().flat_map(|(_, call)| alone_and_for_effect(&call)));
     // An interpreter whose procedures all have one parameter must refuse the other calls too.
-    let probed = probe(&standard.granting(ANY_ARITY.without(standard.rules.broken)), programs)?;
+    let results = probe(&judge.granting(ANY_ARITY.without(judge.rules.broken)), programs)?;
     let let_pass: Vec<String> = loose().map(|(what, _)| what).collect();
-    Ok(match probed.failure {
+    Ok(match results.failure {
         Some(failure) if failure.actual.is_printed() && !let_pass.is_empty() => {
             Status::failed(FailureReason::Loose, failure)
         }
         Some(failure) => Status::failed(FailureReason::WrongAnswer, failure),
-        None if !let_pass.is_empty() && standard.strictness.contains(&strictness) => {
+        None if !let_pass.is_empty() && judge.strictness.contains(&strictness) => {
             Status::Blocked(format!("no program could confirm that {}", listed(let_pass)))
         }
         None if !let_pass.is_empty() => Status::Skipped("it is loose".to_owned()),
-        None if probed.passed > 0 => Status::Passed(String::new()),
-        None => probed.unasked(survey),
+        None if results.passed > 0 => Status::Passed(String::new()),
+        None => results.unasked(features),
     })
 }
 
-pub fn look_for_freedoms(standard: &mut AnswerJudge<'_>) -> Result<(), Interruption> {
+pub fn look_for_freedoms(judge: &mut AnswerJudge) -> Interruptible<()> {
     for (freedom, text, output, value) in FREEDOMS {
-        let program = standard.rules.probe(text);
+        let program = judge.rules.probe(text);
         let telling = value.map_or(Expected::ending(End::Raised), |it| Expected::value(it, output));
-        if standard.rules.can_ask(&program)
-            && telling
-                .is_met_by(&standard.subject.ask(&program, RetryPolicy::Full)?, standard.banner)
-        {
-            locked(standard.leniencies).freedoms.insert(freedom);
+        if judge.rules.can_ask(&program) && telling.is_met_by(&judge.ask(&program)?, judge.banner) {
+            locked(judge.leniencies).freedoms.insert(freedom);
         }
     }
-    if standard.rules.freedoms.contains(&Freedom::UnorderedBodies) {
-        let program = standard.rules.probe("((lambda (x) (define y 7) (define z y) z) 0)");
-        if standard.rules.usable.has(Part::InnerDefine)
-            && standard.subject.ask(&program, RetryPolicy::Full)?.integer() != Some(7)
-        {
-            locked(standard.leniencies).freedoms.insert(Freedom::UnorderedBodies);
+    if judge.rules.freedoms.contains(&Freedom::UnorderedBodies) {
+        let program = judge.rules.probe("((lambda (x) (define y 7) (define z y) z) 0)");
+        if judge.rules.usable.has(Part::InnerDefine) && judge.ask(&program)?.integer() != Some(7) {
+            locked(judge.leniencies).freedoms.insert(Freedom::UnorderedBodies);
         } else {
-            standard.rules.freedoms.retain(|&freedom| freedom != Freedom::UnorderedBodies);
+            judge.rules.freedoms.retain(|&freedom| freedom != Freedom::UnorderedBodies);
         }
     }
-    let taken = locked(standard.leniencies).freedoms.clone();
+    let taken = locked(judge.leniencies).freedoms.clone();
     if taken.contains(&Freedom::SplitsBodies) || taken.contains(&Freedom::UnorderedBodies) {
-        standard.rules.usable = standard.rules.usable.without(Part::LateDefine);
+        judge.rules.usable = judge.rules.usable.without(Part::LateDefine);
     }
     Ok(())
 }

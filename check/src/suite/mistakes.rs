@@ -1,54 +1,31 @@
 //! Mistakes that interpreters are known for, and that few random programs reach.
 
+use evaldiff_prose::named_enum;
+
 use super::probing::probe;
 use super::{FeatureSupport, renaming, repetition};
-use crate::clock::Interruption;
+use crate::Interruptible;
+use crate::judge::{AnswerJudge, TestRules};
 use crate::report::{FailureReason, Status};
-use crate::standard::{AnswerJudge, TestRules};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Mistake {
-    UnboundName,
-    Repetition,
-    Capture,
-    SharedActivations,
-    CopiedVariables,
-    OuterNames,
-    Order,
-    SilentAssignment,
-    Sharing,
+named_enum! {
+    /// Each is named by what a right interpreter does.
+    pub enum Mistake {
+        UnboundName = "an unbound name is an error",
+        Repetition = "each operand runs exactly once",
+        Capture = "no variable is captured",
+        SharedActivations = "each call has its own bindings",
+        CopiedVariables = "closures share their variables",
+        OuterNames = "recursive names hide outer ones",
+        Order = "operands run from left to right",
+        SilentAssignment = "only a bound name can be assigned",
+        Sharing = "data is shared, and variables are not",
+    }
 }
 
 impl Mistake {
-    pub const ALL: [Mistake; 9] = [
-        Mistake::UnboundName,
-        Mistake::Repetition,
-        Mistake::Capture,
-        Mistake::SharedActivations,
-        Mistake::CopiedVariables,
-        Mistake::OuterNames,
-        Mistake::Order,
-        Mistake::SilentAssignment,
-        Mistake::Sharing,
-    ];
-
-    /// What a right interpreter does.
-    pub fn name(self) -> &'static str {
-        match self {
-            Mistake::UnboundName => "an unbound name is an error",
-            Mistake::Repetition => "each operand runs exactly once",
-            Mistake::Capture => "no variable is captured",
-            Mistake::SharedActivations => "each call has its own bindings",
-            Mistake::CopiedVariables => "closures share their variables",
-            Mistake::OuterNames => "recursive names hide outer ones",
-            Mistake::Order => "operands run from left to right",
-            Mistake::SilentAssignment => "only a bound name can be assigned",
-            Mistake::Sharing => "data is shared, and variables are not",
-        }
-    }
-
     #[rustfmt::skip]
-    pub fn programs(self, rules: &TestRules<'_>) -> Vec<String> {
+    pub fn programs(self, rules: &TestRules) -> Vec<String> {
         let texts: &[&str] = match self {
             Mistake::UnboundName => &["z", "((lambda (x) y) 0)", "(let ((x 0)) y)"],
             Mistake::Repetition => return repetition::programs(rules),
@@ -104,20 +81,16 @@ impl Mistake {
         texts.iter().map(|&text| text.to_owned()).collect()
     }
 
-    pub fn test(
-        self,
-        standard: &AnswerJudge<'_>,
-        survey: &FeatureSupport,
-    ) -> Result<Status, Interruption> {
-        let mut probed = probe(standard, self.programs(&standard.rules))?;
-        if self == Mistake::Capture && probed.failure.is_none() {
-            probed.failure = renaming::find_capture(standard)?;
+    pub fn test(self, judge: &AnswerJudge, features: &FeatureSupport) -> Interruptible<Status> {
+        let mut results = probe(judge, self.programs(&judge.rules))?;
+        if self == Mistake::Capture && results.failure.is_none() {
+            results.failure = renaming::find_capture(judge)?;
         }
-        Ok(match probed.failure {
+        Ok(match results.failure {
             Some(failure) => Status::failed(FailureReason::WrongAnswer, failure),
-            None if probed.excused > 0 => Status::Skipped("it differs as R7RS allows".to_owned()),
-            None if probed.passed > 0 => Status::Passed(String::new()),
-            None => probed.unasked(survey),
+            None if results.excused > 0 => Status::Skipped("it differs as R7RS allows".to_owned()),
+            None if results.passed > 0 => Status::Passed(String::new()),
+            None => results.unasked(features),
         })
     }
 }

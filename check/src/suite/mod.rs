@@ -1,4 +1,4 @@
-//! The tests, in the order in which they run. Each stage narrows the standard for the next: what is
+//! The tests, in the order in which they run. Each stage narrows the rules for the next: what is
 //! lacking or broken is used no further, so that one bug fails few tests.
 
 mod baseline;
@@ -6,17 +6,17 @@ mod beliefs;
 mod bugs;
 mod choices;
 mod depth;
+mod features;
 mod generated;
 mod identify;
 mod leniency;
 mod mistakes;
+mod probe_search;
 mod probing;
 pub mod renaming;
 mod repetition;
 mod shrink;
-mod survey;
 mod ties;
-mod undecided;
 
 use std::sync::Mutex;
 
@@ -24,40 +24,54 @@ pub use beliefs::Belief;
 pub use depth::DepthTest;
 use evaldiff_oracle::Model;
 use evaldiff_oracle::choices::{Choice, Choices, Mutation};
+pub use features::{FeatureSupport, LACKING, UNWRITABLE};
 pub use generated::{MOST_SKIPPED, ProgramClass};
 pub use identify::{FittingSettings, Identification, InferredSetting, PROBES as CHOICE_PROBES};
 pub use leniency::{ANY_ARITY, wrong_calls};
 pub use mistakes::Mistake;
 use rayon::prelude::*;
-pub use survey::{FeatureSupport, LACKING, UNWRITABLE};
 pub use ties::Distinction;
 
-use crate::answer::{Answer, Interpreter};
-use crate::clock::{CheckClock, Interruption};
-use crate::grade::Rubric;
-use crate::language::{Part, Parts};
+use crate::judge::{AnswerJudge, Banner, Freedom, Mismatch, Strictness, TestRules};
+use crate::language::{Part, Parts, Requirement};
 use crate::report::{Report, SetupFailure, Status, TestId};
-use crate::standard::{AnswerJudge, Banner, Freedom, Leniencies, Mismatch, Strictness, TestRules};
-use crate::subject::{TestedInterpreter, locked};
-use crate::{Options, SchemeStandard};
+use crate::tested::{TestedInterpreter, locked};
+use crate::{
+    Answer, CheckClock, Interpreter, Interruptible, Interruption, Options, Progress, Rubric,
+    SchemeStandard,
+};
 
-/// `progress` hears how many generated programs have been compared.
 pub fn check(
     interpreter: &dyn Interpreter,
     options: &Options,
-    rubric: Option<&Rubric<'_>>,
+    rubric: Option<&Rubric>,
     clock: CheckClock,
-    progress: &(dyn Fn(u64) + Sync),
+    progress: Progress,
 ) -> Report {
-    let subject = TestedInterpreter::new(interpreter, &options.syntax, options.timeout, clock);
+    let tested = TestedInterpreter::new(interpreter, &options.syntax, options.timeout, clock);
     let leniencies = Mutex::default();
-    let mut examination = SuiteRun::new(&subject, &leniencies, options, rubric);
-    let mut report = match examination.run(progress) {
-        Ok(()) => examination.report,
-        Err(trouble @ SetupFailure::Unusable(_)) => Report {
-            grade: examination.report.grade,
-            ..Report::of_trouble(trouble, options, rubric)
-        },
+    let rules = TestRules {
+        syntax: &options.syntax,
+        usable: Parts::default(),
+        broken: Parts::default(),
+        candidates: with_mutation(Model::of_scheme().into_iter().map(Model::choices)),
+        // The parts' own programs need no other excuse.
+        freedoms: options.leeway.freedoms_of_literals_and_bodies(),
+    };
+    let judge = AnswerJudge {
+        tested: &tested,
+        leniencies: &leniencies,
+        banner: Banner::Numbers(0),
+        rules,
+        strictness: Vec::new(),
+    };
+    let report = Report::new(options, rubric);
+    let mut suite = SuiteRun { options, rubric, judge, report, progress, unconfirmed: Vec::new() };
+    let mut report = match suite.run() {
+        Ok(()) => suite.report,
+        Err(trouble @ SetupFailure::Unusable(_)) => {
+            Report { grade: suite.report.grade, ..Report::of_trouble(trouble, options, rubric) }
+        }
         Err(trouble) => Report::of_trouble(trouble, options, rubric),
     };
     report.leniencies = std::mem::take(&mut locked(&leniencies));
@@ -66,8 +80,8 @@ pub fn check(
     }
     Report {
         is_batch: interpreter.is_batch(),
-        spelling: *locked(&subject.spelling),
-        retried: subject.retried(),
+        spelling: *locked(&tested.spelling),
+        retried: tested.retried(),
         elapsed: clock.elapsed(),
         ..report
     }
@@ -76,126 +90,97 @@ pub fn check(
 struct SuiteRun<'a> {
     options: &'a Options,
     rubric: Option<&'a Rubric<'a>>,
-    standard: AnswerJudge<'a>,
+    judge: AnswerJudge<'a>,
     report: Report,
-    /// The generated programs that failed, by class.
-    suspects: Vec<(ProgramClass, Vec<Mismatch>)>,
+    progress: Progress<'a>,
+    unconfirmed: generated::ClassFailures,
 }
 
-impl<'a> SuiteRun<'a> {
-    fn new(
-        subject: &'a TestedInterpreter<'a>,
-        leniencies: &'a Mutex<Leniencies>,
-        options: &'a Options,
-        rubric: Option<&'a Rubric<'a>>,
-    ) -> Self {
-        let rules = TestRules {
-            syntax: &options.syntax,
-            usable: Parts::default(),
-            broken: Parts::default(),
-            candidates: with_mutation(Model::of_scheme().into_iter().map(Model::choices)),
-            // The parts' own programs need no other excuse.
-            freedoms: options.leeway.freedoms_of_literals_and_bodies(),
-        };
-        let banner = Banner::Numbers(0);
-        let standard = AnswerJudge { subject, leniencies, banner, rules, strictness: Vec::new() };
-        let report = Report::new(options, rubric);
-        SuiteRun { options, rubric, standard, report, suspects: Vec::new() }
-    }
-
-    fn run(&mut self, progress: &(dyn Fn(u64) + Sync)) -> Result<(), SetupFailure> {
-        let tested = match self.grade_and_establish(progress) {
+impl SuiteRun<'_> {
+    fn run(&mut self) -> Result<(), SetupFailure> {
+        let outcome = match self.grade_and_try_basics() {
             Ok(Some(failure)) => return Err(SetupFailure::Unusable(Box::new(failure))),
-            Ok(None) => self.run_tests(progress),
+            Ok(None) => self.run_tests(),
             Err(stop) => Err(stop),
         };
-        self.report.is_out_of_time |= is_out_of_time(tested)?;
+        self.report.is_out_of_time |= is_out_of_time(outcome)?;
         for feature in Part::features() {
-            self.report.set(TestId::Feature(feature), self.report.survey.status_of(feature));
+            self.report.set(TestId::Feature(feature), self.report.features.status_of(feature));
         }
-        is_out_of_time(bugs::gather(
-            &self.standard,
-            &mut self.report,
-            std::mem::take(&mut self.suspects),
-        ))?;
+        let unconfirmed = std::mem::take(&mut self.unconfirmed);
+        is_out_of_time(bugs::gather(&self.judge, &mut self.report, unconfirmed))?;
         Ok(())
     }
 
     /// The grade comes first, so that the search for bugs takes none of its time.
-    fn grade_and_establish(
-        &mut self,
-        progress: &(dyn Fn(u64) + Sync),
-    ) -> Result<Option<Mismatch>, Interruption> {
-        if let Some(failure) = baseline::learn_to_talk(&mut self.standard)? {
+    fn grade_and_try_basics(&mut self) -> Interruptible<Option<Mismatch>> {
+        if let Some(failure) = baseline::learn_spelling(&mut self.judge)? {
             return Ok(Some(failure));
         }
         if let Some(rubric) = self.rubric {
-            self.report.set_grade(rubric.grade(
-                self.standard.subject,
-                self.standard.banner,
-                progress,
-            )?);
+            let grade = rubric.grade(self.judge.tested, self.judge.banner, self.progress)?;
+            self.report.set_grade(grade);
         }
-        baseline::establish(&mut self.standard)
+        baseline::find_fatal_failure(&mut self.judge)
     }
 
-    fn run_tests(&mut self, progress: &(dyn Fn(u64) + Sync)) -> Result<(), Interruption> {
+    fn run_tests(&mut self) -> Interruptible<()> {
         self.report.set(TestId::Runs, Status::Passed(String::new()));
-        let unbound = Mistake::UnboundName.test(&self.standard, &self.report.survey)?;
+        let unbound = Mistake::UnboundName.test(&self.judge, &self.report.features)?;
         if let Status::Failed(failure) = &unbound
             && matches!(failure.mismatch.actual, Answer::Crash(_) | Answer::Hang)
         {
             // Whatever it lacks is an unbound name to it, and would seem to be another bug.
-            self.standard.subject.usual_breakdown.get_or_init(|| failure.mismatch.actual.clone());
+            self.judge.tested.usual_breakdown.get_or_init(|| failure.mismatch.actual.clone());
         }
         self.report.set(TestId::Mistake(Mistake::UnboundName), unbound);
-        self.report.survey.explore(&mut self.standard, self.options)?;
+        self.report.features.explore(&mut self.judge, self.options)?;
         self.find_choices()?;
-        self.report.survey.probe_further(&mut self.standard)?;
+        self.report.features.probe_further(&mut self.judge)?;
         self.run_each(&Strictness::ALL, TestId::Strictness, Self::test_strictness)?;
         self.run_each(&Mistake::ALL, TestId::Mistake, |this, mistake| {
             match this.report.status(TestId::Mistake(mistake)) {
                 failed @ Status::Failed(_) => Ok(failed.clone()),
-                _ => mistake.test(&this.standard, &this.report.survey),
+                _ => mistake.test(&this.judge, &this.report.features),
             }
         })?;
         if matches!(self.report.status(TestId::Mistake(Mistake::Order)), Status::Failed(_)) {
-            self.standard.rules.freedoms.push(Freedom::OperandOrder);
+            self.judge.rules.freedoms.push(Freedom::OperandOrder);
         }
         for depth in DepthTest::ALL {
+            let is_required = self.options.requires(Requirement::Depth(depth));
             let (status, is_lacking) =
-                depth.test(self.options.requires(depth), &self.standard, &self.report.survey)?;
+                depth.test(is_required, &self.judge, &self.report.features)?;
             self.report.set(TestId::Depth(depth), status);
             self.report.lacking_depths.extend(is_lacking.then_some(depth));
         }
         // In the assignment's language, they are mostly the programs that the grade has asked already.
-        let mut standard = self.standard.clone();
-        standard.rules.usable =
-            standard.rules.usable & self.rubric.map_or(Parts::ALL, Rubric::language);
-        self.suspects = generated::test(&standard, self.options, &mut self.report, progress)?;
+        let mut judge = self.judge.clone();
+        judge.rules.usable = judge.rules.usable & self.rubric.map_or(Parts::ALL, Rubric::language);
+        self.unconfirmed = generated::test(&judge, self.options, &mut self.report, self.progress)?;
         // The generated programs may have shown more looseness.
         self.run_each(&Strictness::ALL, TestId::Strictness, Self::test_strictness)
     }
 
-    /// From here on, the standard is a model.
-    fn find_choices(&mut self) -> Result<(), Interruption> {
+    /// From here on, the interpreter is held to a model.
+    fn find_choices(&mut self) -> Interruptible<()> {
         let against = self.options.against.map(Model::choices);
         if self.options.leeway != SchemeStandard::None {
-            leniency::look_for_freedoms(&mut self.standard)?;
-            self.standard.rules.freedoms.extend(Freedom::of_r7rs(against));
+            leniency::look_for_freedoms(&mut self.judge)?;
+            self.judge.rules.freedoms.extend(Freedom::of_r7rs(against));
         }
-        let evidence = identify::Evidence::gather(&self.standard, self.options)?;
-        let identification = evidence.identification(&self.standard.rules);
+        let evidence = identify::Evidence::gather(&self.judge, self.options)?;
+        let identification = evidence.identification(&self.judge.rules);
         self.run_each(Choice::OF_SCHEME, TestId::Choice, |this, choice| {
             // An assignment without `set!` may still name a model that has it.
             let is_outside =
-                |it: &Rubric<'_>| choice == Choice::Mutation && !it.language().has(Part::Set);
+                |it: &Rubric| choice == Choice::Mutation && !it.language().has(Part::Set);
             let against = against.filter(|_| !this.rubric.is_some_and(is_outside));
-            choices::test(choice, against, &evidence, &this.standard, &this.report.survey)
+            choices::test(choice, against, &evidence, &this.judge, &this.report.features)
         })?;
-        self.report.beliefs = beliefs::find(&self.standard, evidence.best[0])?;
+        self.report.beliefs = beliefs::find(&self.judge, evidence.best[0])?;
         // A program that only shows a choice to differ would report the same thing again.
-        self.standard.rules.candidates = match against {
+        self.judge.rules.candidates = match against {
             Some(wanted) => with_mutation([wanted, evidence.nearest_to(wanted)]),
             None => with_mutation(evidence.best),
         };
@@ -203,12 +188,12 @@ impl<'a> SuiteRun<'a> {
         Ok(())
     }
 
-    fn test_strictness(&self, strictness: Strictness) -> Result<Status, Interruption> {
-        let mut standard = self.standard.clone();
-        if self.options.requires_strictness(strictness) {
-            standard.strictness.push(strictness);
+    fn test_strictness(&self, strictness: Strictness) -> Interruptible<Status> {
+        let mut judge = self.judge.clone();
+        if self.options.requires(Requirement::Strictness(strictness)) {
+            judge.strictness.push(strictness);
         }
-        leniency::test_strictness(strictness, &standard, &self.report.survey)
+        leniency::test_strictness(strictness, &judge, &self.report.features)
     }
 
     /// Runs tests side by side, and keeps the results of those that finish.
@@ -216,8 +201,8 @@ impl<'a> SuiteRun<'a> {
         &mut self,
         tests: &[T],
         id: fn(T) -> TestId,
-        test: impl Fn(&Self, T) -> Result<Status, Interruption> + Sync,
-    ) -> Result<(), Interruption> {
+        test: impl Fn(&Self, T) -> Interruptible<Status> + Sync,
+    ) -> Interruptible<()> {
         let results: Vec<_> = tests.par_iter().map(|&each| test(self, each)).collect();
         let mut outcome = Ok(());
         for (&each, result) in tests.iter().zip(results) {
@@ -235,7 +220,7 @@ pub fn with_mutation(all: impl IntoIterator<Item = Choices>) -> Vec<Choices> {
     all.into_iter().map(|choices| choices.set(Mutation::Yes)).collect()
 }
 
-fn is_out_of_time(result: Result<(), Interruption>) -> Result<bool, SetupFailure> {
+fn is_out_of_time(result: Interruptible<()>) -> Result<bool, SetupFailure> {
     match result {
         Ok(()) => Ok(false),
         Err(Interruption::OutOfTime) => Ok(true),

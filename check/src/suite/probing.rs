@@ -1,11 +1,11 @@
 //! Running one test's written programs.
 
 use super::{FeatureSupport, UNWRITABLE};
-use crate::clock::Interruption;
+use crate::Interruptible;
+use crate::judge::{AnswerJudge, AnswerVerdict, Mismatch, SkipReason};
 use crate::language::Parts;
 use crate::report::Status;
-use crate::standard::{AnswerJudge, AnswerVerdict, Mismatch, SkipReason};
-use crate::subject::RetryPolicy;
+use crate::tested::RetryPolicy;
 
 #[derive(Default)]
 pub struct ProbeResults {
@@ -20,31 +20,37 @@ pub struct ProbeResults {
 
 impl ProbeResults {
     /// The status of a test none of whose programs was compared.
-    pub fn unasked(&self, survey: &FeatureSupport) -> Status {
+    pub fn unasked(&self, features: &FeatureSupport) -> Status {
         if self.missing.is_empty() && self.unwritable > 0 {
             return Status::Skipped(UNWRITABLE.to_owned());
         }
-        survey.for_want_of(&self.missing)
+        features.status_without(&self.missing)
     }
 }
 
 pub fn probe(
-    standard: &AnswerJudge<'_>,
+    judge: &AnswerJudge,
     texts: impl IntoIterator<Item = impl AsRef<str>>,
-) -> Result<ProbeResults, Interruption> {
-    let mut probed = ProbeResults::default();
+) -> Interruptible<ProbeResults> {
+    let mut results = ProbeResults::default();
     for text in texts {
-        match standard.trial(standard.rules.probe(text.as_ref()), RetryPolicy::Full)? {
-            AnswerVerdict::Skipped(SkipReason::Needs(missing)) => probed.missing.push(missing),
-            AnswerVerdict::Skipped(SkipReason::Unwritable) => probed.unwritable += 1,
-            AnswerVerdict::Skipped(_) | AnswerVerdict::Loose => {}
-            AnswerVerdict::Passed(_) => probed.passed += 1,
-            AnswerVerdict::Excused => probed.excused += 1,
+        let case = match judge.rules.probe_case(text.as_ref()) {
+            Ok(case) => case,
+            Err(reason) => {
+                results.missing.extend(reason.missing());
+                results.unwritable += usize::from(reason == SkipReason::Unwritable);
+                continue;
+            }
+        };
+        match judge.hold_to(&case, RetryPolicy::Full)? {
+            AnswerVerdict::Loose => {}
+            AnswerVerdict::Passed(_) => results.passed += 1,
+            AnswerVerdict::Excused => results.excused += 1,
             AnswerVerdict::Failed(mismatch) => {
-                probed.failure = Some(standard.confirm(*mismatch)?);
+                results.failure = Some(judge.confirm(*mismatch)?);
                 break;
             }
         }
     }
-    Ok(probed)
+    Ok(results)
 }

@@ -3,11 +3,12 @@
 //! An interpreter that substitutes must rename `x`, and may pick `x1`, `x__1` or `g3` without looking.
 //! Its counter is unknown, so one program defines many such names, and a failure is then narrowed to one.
 
+use itertools::Itertools;
+
 use super::probing::probe;
-use crate::answer::Answer;
-use crate::clock::Interruption;
+use crate::judge::{AnswerJudge, Mismatch, TestRules};
 use crate::language::Parts;
-use crate::standard::{AnswerJudge, Mismatch, TestRules};
+use crate::{Answer, Interruptible};
 
 /// What stands before the counter. Those with a character that a reader may refuse go on a line apart.
 #[rustfmt::skip]
@@ -30,7 +31,7 @@ const COUNTERS: std::ops::Range<usize> = 0..10;
 
 /// Where the taken names stand.
 #[derive(Clone, Copy)]
-enum Place {
+enum NameSite {
     /// Under the parameter that is renamed.
     Body,
     /// In the value that is substituted there.
@@ -38,77 +39,71 @@ enum Place {
 }
 
 /// What the search's programs need, if these rules allow them.
-pub fn needs(rules: &TestRules<'_>) -> Option<Parts> {
-    rules.demand(&rules.probe(&capturing(&["x1".to_owned()], Place::Body))).ok().map(|it| it.needs)
+pub fn needs(rules: &TestRules) -> Option<Parts> {
+    rules.probe_case(&capturing(&["x1".to_owned()], NameSite::Body)).ok().map(|it| it.needs)
 }
 
-pub fn find_capture(standard: &AnswerJudge<'_>) -> Result<Option<Mismatch>, Interruption> {
+pub fn find_capture(judge: &AnswerJudge) -> Interruptible<Option<Mismatch>> {
     let numbered = NUMBERED.iter().map(|stems| {
-        stems
-            .iter()
-            .flat_map(|stem| COUNTERS.map(move |number| format!("{stem}{number}")))
-            .collect()
+        let pairs = stems.iter().cartesian_product(COUNTERS);
+        pairs.map(|(stem, number)| format!("{stem}{number}")).collect()
     });
     let unnumbered =
         UNNUMBERED.iter().map(|names| names.iter().map(|&name| name.to_owned()).collect());
     for names in numbered.chain(unnumbered).collect::<Vec<Vec<String>>>() {
-        for place in [Place::Body, Place::Value] {
-            match search(standard, &names, place)? {
-                Search::Clean => {}
-                Search::Captured(failure) => return Ok(Some(*failure)),
-                Search::Hopeless => return Ok(None),
+        for site in [NameSite::Body, NameSite::Value] {
+            match search(judge, &names, site)? {
+                Capture::Absent => {}
+                Capture::Found(failure) => return Ok(Some(*failure)),
+                Capture::Untestable => return Ok(None),
             }
         }
     }
     Ok(None)
 }
 
-enum Search {
-    Clean,
+enum Capture {
+    Absent,
     /// With as few of the names as will do.
-    Captured(Box<Mismatch>),
+    Found(Box<Mismatch>),
     /// It hangs on programs this long, capture or not, and each further one would cost a time-out.
-    Hopeless,
+    Untestable,
 }
 
 fn definitions_of(names: &[String]) -> String {
     names.iter().map(|name| format!("(define {name} 1) ")).collect()
 }
 
-fn capturing(names: &[String], place: Place) -> String {
+fn capturing(names: &[String], site: NameSite) -> String {
     let (definitions, taken) = (definitions_of(names), sum(names));
-    let (body, value) = match place {
-        Place::Body => (format!("(+ {taken} (f 0))"), "x".to_owned()),
-        Place::Value => ("(f 0)".to_owned(), format!("(+ {taken} x)")),
+    let (body, value) = match site {
+        NameSite::Body => (format!("(+ {taken} (f 0))"), "x".to_owned()),
+        NameSite::Value => ("(f 0)".to_owned(), format!("(+ {taken} x)")),
     };
     format!(
         "{definitions} (define x 2) (((lambda (f) (lambda (x) {body})) (lambda (y) {value})) 50)"
     )
 }
 
-fn search(
-    standard: &AnswerJudge<'_>,
-    names: &[String],
-    place: Place,
-) -> Result<Search, Interruption> {
-    let Some(failure) = probe(standard, [capturing(names, place)])?.failure else {
-        return Ok(Search::Clean);
+fn search(judge: &AnswerJudge, names: &[String], site: NameSite) -> Interruptible<Capture> {
+    let Some(failure) = probe(judge, [capturing(names, site)])?.failure else {
+        return Ok(Capture::Absent);
     };
     let (definitions, taken) = (definitions_of(names), sum(names));
     // A reader may refuse these names, or so many of them, and that is no capture.
-    match probe(standard, [format!("{definitions} (define x 2) (+ {taken} x)")])?.failure {
-        Some(control) if control.actual == Answer::Hang => return Ok(Search::Hopeless),
-        Some(_) => return Ok(Search::Clean),
+    match probe(judge, [format!("{definitions} (define x 2) (+ {taken} x)")])?.failure {
+        Some(control) if control.actual == Answer::Hang => return Ok(Capture::Untestable),
+        Some(_) => return Ok(Capture::Absent),
         None => {}
     }
     if names.len() > 1 && failure.then.is_none() {
         for half in names.chunks(names.len().div_ceil(2)) {
-            if let smaller @ Search::Captured(_) = search(standard, half, place)? {
+            if let smaller @ Capture::Found(_) = search(judge, half, site)? {
                 return Ok(smaller);
             }
         }
     }
-    Ok(Search::Captured(Box::new(failure)))
+    Ok(Capture::Found(Box::new(failure)))
 }
 
 /// A balanced sum, so that it nests little.

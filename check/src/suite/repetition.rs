@@ -3,9 +3,10 @@
 //! They are the parts' own programs, with an effect before each literal. All the effects are the same, so their order cannot matter.
 
 use evaldiff_syntax::{Datum, DatumKind, Keyword};
+use itertools::Itertools;
 
+use crate::judge::TestRules;
 use crate::language::{Listing, Part, call, rewritten, split};
-use crate::standard::TestRules;
 
 /// A part that can count, the effect, and for a variable that keeps the count, its first value and how to read it.
 #[rustfmt::skip]
@@ -21,7 +22,7 @@ const OPERATOR: &str = "((if #t (lambda (x) 7) 0) 0)";
 /// A form is tried on this many of its probes too. A built-in is tried only on its gate.
 const PROBES_OF_A_FORM: usize = 2;
 
-pub fn programs(rules: &TestRules<'_>) -> Vec<String> {
+pub fn programs(rules: &TestRules) -> Vec<String> {
     let usable = COUNTERS.into_iter().find(|(part, ..)| rules.usable.has(*part));
     let (_, effect, variable) = usable.unwrap_or(COUNTERS[0]);
     let effect = Listing::read(effect).forms.remove(0);
@@ -32,8 +33,7 @@ pub fn programs(rules: &TestRules<'_>) -> Vec<String> {
     };
     let counted = |text: &str| {
         let forms = rules.probe(text).forms;
-        let mut forms: Vec<String> =
-            forms.iter().map(|it| rewritten(it, &counting).to_string()).collect();
+        let mut forms = forms.iter().map(|it| rewritten(it, &counting).to_string()).collect_vec();
         let expression = forms.pop().unwrap_or_default();
         match (variable, forms.join(" ")) {
             (None, definitions) => format!("{definitions} {expression}"),

@@ -2,18 +2,17 @@
 
 use evaldiff_search::shrink::Shrinker;
 
-use crate::answer::Answer;
-use crate::clock::Interruption;
+use crate::judge::{AnswerJudge, AnswerVerdict, Mismatch};
 use crate::language::Listing;
 use crate::report::{Failure, FailureReason};
-use crate::standard::{AnswerJudge, AnswerVerdict, Mismatch};
-use crate::subject::RetryPolicy;
+use crate::tested::RetryPolicy;
+use crate::{Answer, Interruptible, Interruption};
 
 /// How many of the last steps are confirmed in turn, before all are given up as luck.
 const CONFIRMED_STEPS: usize = 3;
 
 /// A smaller mismatch of the same kind, confirmed. Steps on the way wait only briefly for an answer.
-pub fn shrunk(standard: &AnswerJudge<'_>, failure: Failure) -> Result<Mismatch, Interruption> {
+pub fn shrunk(judge: &AnswerJudge, failure: Failure) -> Interruptible<Mismatch> {
     let Failure { reason, mismatch: original } = failure;
     // A missing error would say nothing of how a part gets its values wrong.
     let keeps_a_value = matches!(reason, FailureReason::Broken(_)) && original.expected.is_value();
@@ -23,11 +22,12 @@ pub fn shrunk(standard: &AnswerJudge<'_>, failure: Failure) -> Result<Mismatch, 
         _ => other.actual.repeats(&original.actual),
     };
     let (mut shrinker, mut steps) = (Shrinker::new(original.program.tree.clone()), Vec::new());
-    while !standard.subject.clock.has_used(1.0)
+    while !judge.tested.clock.has_used(1.0)
         && let Some(candidate) = shrinker.propose()
     {
         let Some(listing) = Listing::of_tree(&candidate) else { continue };
-        match standard.trial(listing, RetryPolicy::Brief) {
+        let Ok(case) = judge.rules.case(listing) else { continue };
+        match judge.hold_to(&case, RetryPolicy::Brief) {
             Ok(AnswerVerdict::Failed(smaller)) if is_alike(&smaller) => {
                 shrinker.accept(candidate);
                 steps.push(*smaller);
@@ -37,7 +37,7 @@ pub fn shrunk(standard: &AnswerJudge<'_>, failure: Failure) -> Result<Mismatch, 
         }
     }
     for step in steps.into_iter().rev().take(CONFIRMED_STEPS) {
-        if standard.changed_answer(&step)?.is_none() {
+        if judge.changed_answer(&step)?.is_none() {
             return Ok(step);
         }
     }

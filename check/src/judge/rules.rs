@@ -3,10 +3,11 @@
 use evaldiff_oracle::choices::Choices;
 use evaldiff_syntax::Span;
 
-use super::misuse::WrongCall;
+use super::prediction::Prediction;
+use super::wrong_call::WrongCall;
 use super::{Expected, Freedom, Predictions, is_left_open};
 use crate::language::{Listing, Part, Parts, adapted, static_needs};
-use crate::notation::{CourseSyntax, Notation};
+use crate::{CourseSyntax, Notation};
 
 #[derive(Clone)]
 pub struct TestRules<'a> {
@@ -34,20 +35,20 @@ pub enum SkipReason {
     Open,
 }
 
-/// What all the candidates say of a program.
-#[derive(Clone)]
-pub struct Expectation {
-    pub expected: Expected,
-    pub needs: Parts,
-    pub misuse: Option<WrongCall>,
-    pub twin_comparisons: Vec<Span>,
+impl SkipReason {
+    pub fn missing(self) -> Option<Parts> {
+        if let SkipReason::Needs(parts) = self { Some(parts) } else { None }
+    }
 }
 
-/// A program that can be asked.
+/// A program that can be asked, with what all the candidates say of it.
 #[derive(Clone)]
 pub struct TestCase {
     pub program: Listing,
-    pub demand: Expectation,
+    pub expected: Expected,
+    pub needs: Parts,
+    pub wrong_call: Option<WrongCall>,
+    pub twin_comparisons: Vec<Span>,
 }
 
 impl<'a> TestRules<'a> {
@@ -61,6 +62,7 @@ impl<'a> TestRules<'a> {
         TestRules { usable: self.usable | parts.into(), ..self.clone() }
     }
 
+    /// A written program, with stand-ins for the parts that are not usable.
     pub fn probe(&self, text: &str) -> Listing {
         // A stand-in for a broken `#f` would be the same value, and would spread the blame.
         let usable = self.usable | self.broken & Part::Booleans.into();
@@ -77,14 +79,14 @@ impl<'a> TestRules<'a> {
         self.missing(program).is_some_and(Parts::is_empty)
     }
 
-    pub fn case(&self, program: Listing) -> Result<TestCase, SkipReason> {
-        Ok(TestCase { demand: self.demand(&program)?, program })
+    pub fn probe_case(&self, text: &str) -> Result<TestCase, SkipReason> {
+        self.case(self.probe(text))
     }
 
     /// With stand-ins, a gate may come to show nothing of its part.
     pub fn gate(&self, part: Part, text: &str) -> Result<TestCase, SkipReason> {
-        let case = self.case(self.probe(text))?;
-        let is_telling = case.demand.expected.is_value() && case.demand.needs.has(part);
+        let case = self.probe_case(text)?;
+        let is_telling = case.expected.is_value() && case.needs.has(part);
         if is_telling { Ok(case) } else { Err(SkipReason::Unportable) }
     }
 
@@ -93,38 +95,32 @@ impl<'a> TestRules<'a> {
         part.gates().iter().filter_map(move |&text| Some((text, self.gate(part, text).ok()?)))
     }
 
-    pub fn demand(&self, program: &Listing) -> Result<Expectation, SkipReason> {
+    pub fn case(&self, program: Listing) -> Result<TestCase, SkipReason> {
         let mut predictions =
-            Predictions::of(program, self.syntax).ok_or(SkipReason::Unwritable)?;
-        let mut demand: Option<Expectation> = None;
+            Predictions::of(&program, self.syntax).ok_or(SkipReason::Unwritable)?;
+        let (mut first, mut wrong_call) = (None, None);
         for &choices in &self.candidates {
-            let prediction = predictions.under(choices);
-            let missing = prediction.needs.without(self.usable);
+            let Prediction { expected, needs, portability, .. } = predictions.under(choices);
+            let missing = needs.without(self.usable);
             if !missing.is_empty() {
                 return Err(SkipReason::Needs(missing));
             }
-            if prediction.conduct.is_open_in_r7rs
-                && self.freedoms.contains(&Freedom::GuardsLiterals)
-            {
+            if portability.is_open_in_r7rs && self.freedoms.contains(&Freedom::GuardsLiterals) {
                 return Err(SkipReason::Open);
             }
-            let expected = prediction.expected.as_ref().ok_or(SkipReason::Unportable)?;
-            let first = demand.get_or_insert_with(|| Expectation {
-                expected: expected.clone(),
-                needs: prediction.needs,
-                misuse: None,
-                twin_comparisons: prediction.conduct.twin_comparisons.clone(),
+            let expected = expected.as_ref().ok_or(SkipReason::Unportable)?;
+            let (agreed, ..) = first.get_or_insert_with(|| {
+                (expected.clone(), *needs, portability.twin_comparisons.clone())
             });
-            if !first.expected.looks_like(expected) {
+            if !agreed.looks_like(expected) {
                 return Err(SkipReason::Undecided);
             }
-            if first.misuse.is_none() {
-                first.misuse.clone_from(&prediction.conduct.misuse);
-            }
+            wrong_call = wrong_call.or_else(|| portability.wrong_call.clone());
         }
         if is_left_open(&program.tree, self.candidates[0], &self.freedoms) {
             return Err(SkipReason::Open);
         }
-        demand.ok_or(SkipReason::Undecided)
+        let (expected, needs, twin_comparisons) = first.ok_or(SkipReason::Undecided)?;
+        Ok(TestCase { program, expected, needs, wrong_call, twin_comparisons })
     }
 }

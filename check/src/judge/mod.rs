@@ -1,30 +1,29 @@
-//! Holding an interpreter to a standard, one program at a time.
+//! Judging an interpreter's answers, one program at a time.
 
-mod conduct;
 mod expected;
 mod fit;
 mod freedom;
-mod misuse;
+mod portability;
 mod prediction;
 mod rewriting;
 mod rules;
+mod wrong_call;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Mutex;
 
 pub use expected::{Banner, Expected, has_a_written_form};
-pub use fit::{AnswerFit, best_fitting, least, misfits};
+pub use fit::{AnswerFit, best_fitting, misfits};
 use freedom::DifferingAnswer;
 pub use freedom::{Freedom, is_left_open};
-pub use misuse::Strictness;
-use misuse::WrongCall;
-pub use prediction::Predictions;
-pub use rules::{Expectation, SkipReason, TestCase, TestRules};
+pub use prediction::{Predictions, has_a_recursive_value};
+pub use rules::{SkipReason, TestCase, TestRules};
+pub use wrong_call::Strictness;
+use wrong_call::WrongCall;
 
-use crate::answer::Answer;
-use crate::clock::Interruption;
 use crate::language::{Listing, Parts};
-use crate::subject::{RetryPolicy, TestedInterpreter, locked};
+use crate::tested::{RetryPolicy, TestedInterpreter, locked};
+use crate::{Answer, Interruptible};
 
 #[derive(Clone, Debug)]
 pub struct Mismatch {
@@ -35,8 +34,13 @@ pub struct Mismatch {
     pub then: Option<Answer>,
 }
 
+impl Mismatch {
+    pub fn new(program: Listing, expected: Expected, actual: Answer) -> Mismatch {
+        Mismatch { program, expected, actual, then: None }
+    }
+}
+
 pub enum AnswerVerdict {
-    Skipped(SkipReason),
     Passed(Expected),
     /// It got past a wrong call that the interpreter is loose about.
     Loose,
@@ -45,7 +49,7 @@ pub enum AnswerVerdict {
     Failed(Box<Mismatch>),
 }
 
-/// What the trials have shown, other than failures.
+/// The ways in which the interpreter was seen to differ from the model without failing.
 #[derive(Default)]
 pub struct Leniencies {
     /// What the interpreter lets pass, with the shortest such call.
@@ -55,7 +59,7 @@ pub struct Leniencies {
 
 #[derive(Clone)]
 pub struct AnswerJudge<'a> {
-    pub subject: &'a TestedInterpreter<'a>,
+    pub tested: &'a TestedInterpreter<'a>,
     pub leniencies: &'a Mutex<Leniencies>,
     pub banner: Banner,
     pub rules: TestRules<'a>,
@@ -64,61 +68,42 @@ pub struct AnswerJudge<'a> {
 }
 
 impl<'a> AnswerJudge<'a> {
-    /// The same standard, with more parts usable.
+    /// The same judge, with more parts usable.
     pub fn granting(&self, parts: impl Into<Parts>) -> AnswerJudge<'a> {
-        AnswerJudge {
-            rules: self.rules.granting(parts),
-            strictness: self.strictness.clone(),
-            ..*self
-        }
+        let rules = self.rules.granting(parts);
+        AnswerJudge { rules, strictness: self.strictness.clone(), ..*self }
     }
 
-    pub fn trial(
-        &self,
-        program: Listing,
-        patience: RetryPolicy,
-    ) -> Result<AnswerVerdict, Interruption> {
-        match self.rules.case(program) {
-            Ok(case) => self.hold_to(&case, patience),
-            Err(unfit) => Ok(AnswerVerdict::Skipped(unfit)),
-        }
+    pub fn ask(&self, program: &Listing) -> Interruptible<Answer> {
+        self.tested.ask(program, RetryPolicy::Full)
     }
 
-    pub fn hold_to(
-        &self,
-        TestCase { program, demand }: &TestCase,
-        patience: RetryPolicy,
-    ) -> Result<AnswerVerdict, Interruption> {
-        let (actual, expected) = (self.subject.ask(program, patience)?, demand.expected.clone());
+    pub fn hold_to(&self, case: &TestCase, retry: RetryPolicy) -> Interruptible<AnswerVerdict> {
+        let (actual, expected) = (self.tested.ask(&case.program, retry)?, case.expected.clone());
         if expected.is_met_by(&actual, self.banner) {
             return Ok(AnswerVerdict::Passed(expected));
         }
-        if let Some(misuse) = &demand.misuse
-            && self.lets_pass(misuse)?
+        if let Some(wrong_call) = &case.wrong_call
+            && self.lets_pass(wrong_call)?
         {
             return Ok(AnswerVerdict::Loose);
         }
-        let departure = DifferingAnswer {
-            program: &program.tree,
+        let differing = DifferingAnswer {
+            program: &case.program.tree,
             choices: self.rules.candidates[0],
             actual: &actual,
             banner: self.banner,
-            twin_comparisons: &demand.twin_comparisons,
+            twin_comparisons: &case.twin_comparisons,
         };
-        if let Some(freedom) = departure.excuse(&self.rules.freedoms) {
+        if let Some(freedom) = differing.excuse(&self.rules.freedoms) {
             locked(self.leniencies).freedoms.insert(freedom);
             return Ok(AnswerVerdict::Excused);
         }
-        Ok(AnswerVerdict::Failed(Box::new(Mismatch {
-            program: program.clone(),
-            expected,
-            actual,
-            then: None,
-        })))
+        Ok(AnswerVerdict::Failed(Box::new(Mismatch::new(case.program.clone(), expected, actual))))
     }
 
     /// Runs a failure again. A hang has had its several tries already.
-    pub fn confirm(&self, failure: Mismatch) -> Result<Mismatch, Interruption> {
+    pub fn confirm(&self, failure: Mismatch) -> Interruptible<Mismatch> {
         if failure.actual == Answer::Hang {
             return Ok(failure);
         }
@@ -126,21 +111,22 @@ impl<'a> AnswerJudge<'a> {
     }
 
     /// What a new process answers, unless it fails in the same way.
-    pub fn changed_answer(&self, failure: &Mismatch) -> Result<Option<Answer>, Interruption> {
-        let again = self.subject.ask_again(&failure.program)?;
+    pub fn changed_answer(&self, failure: &Mismatch) -> Interruptible<Option<Answer>> {
+        let again = self.tested.ask_again(&failure.program)?;
         let is_stable =
             again.repeats(&failure.actual) && !failure.expected.is_met_by(&again, self.banner);
         Ok((!is_stable).then_some(again))
     }
 
     /// Whether the interpreter gets past this call in a program of its own, and is allowed to.
-    fn lets_pass(&self, misuse: &WrongCall) -> Result<bool, Interruption> {
-        let call = misuse.text();
+    fn lets_pass(&self, wrong_call: &WrongCall) -> Interruptible<bool> {
+        let call = wrong_call.text();
         // Printing the call's value might be what fails, and a call for nothing might be dropped.
         for witness in [call.clone(), format!("(begin {call} 7)")] {
-            if self.subject.ask(&self.rules.probe(&witness), RetryPolicy::Full)?.is_printed() {
-                let (strictness, loose) = (misuse.strictness(), &mut locked(self.leniencies).loose);
-                let known = loose.entry(misuse.to_string()).or_insert((strictness, call.clone()));
+            if self.ask(&self.rules.probe(&witness))?.is_printed() {
+                let (what, strictness) = (wrong_call.to_string(), wrong_call.strictness());
+                let loose = &mut locked(self.leniencies).loose;
+                let known = loose.entry(what).or_insert((strictness, call.clone()));
                 if (call.len(), &call) < (known.1.len(), &known.1) {
                     known.1 = call;
                 }

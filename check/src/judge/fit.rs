@@ -4,9 +4,10 @@ use evaldiff_oracle::choices::{ChoiceSet, Choices};
 use evaldiff_oracle::reference;
 use evaldiff_runtime::Limits;
 use evaldiff_syntax::Program;
+use itertools::Itertools;
 
 use super::{Banner, Expected};
-use crate::answer::Answer;
+use crate::Answer;
 
 /// One answer, held against some candidates.
 pub struct AnswerFit {
@@ -22,15 +23,15 @@ impl AnswerFit {
         candidates: &[Choices],
         mut predict: impl FnMut(Choices) -> (Option<Expected>, ChoiceSet),
     ) -> AnswerFit {
-        let mut observation = AnswerFit { verdicts: Vec::new() };
+        let mut fit = AnswerFit { verdicts: Vec::new() };
         for &choices in candidates {
-            if observation.verdict(choices).is_none() {
+            if fit.verdict(choices).is_none() {
                 let (expected, consulted) = predict(choices);
                 let unmet = expected.filter(|it| !it.is_met_by(answer, banner));
-                observation.verdicts.push((choices, consulted, unmet));
+                fit.verdicts.push((choices, consulted, unmet));
             }
         }
-        observation
+        fit
     }
 
     /// For an interpreter that is excused nothing.
@@ -54,29 +55,14 @@ impl AnswerFit {
 }
 
 /// How many of the answers these settings do not give.
-pub fn misfits<'o>(
-    observations: impl IntoIterator<Item = &'o AnswerFit>,
-    choices: Choices,
-) -> usize {
-    observations.into_iter().filter(|it| it.contradicts(choices).is_some()).count()
+pub fn misfits<'o>(fits: impl IntoIterator<Item = &'o AnswerFit>, choices: Choices) -> usize {
+    fits.into_iter().filter(|it| it.contradicts(choices).is_some()).count()
 }
 
 /// The candidates that give the most of the answers, in their order.
 pub fn best_fitting<'o>(
-    observations: impl IntoIterator<Item = &'o AnswerFit> + Clone,
+    fits: impl IntoIterator<Item = &'o AnswerFit> + Clone,
     candidates: &[Choices],
 ) -> Vec<Choices> {
-    least(candidates.to_vec(), |&choices| misfits(observations.clone(), choices))
-}
-
-/// All the items whose key is the least, in order.
-pub fn least<T, K: Ord + Copy>(items: Vec<T>, key: impl Fn(&T) -> K) -> Vec<T> {
-    let keys: Vec<K> = items.iter().map(key).collect();
-    let lowest = keys.iter().copied().min();
-    items
-        .into_iter()
-        .zip(keys)
-        .filter(|&(_, key)| Some(key) == lowest)
-        .map(|(item, _)| item)
-        .collect()
+    candidates.iter().copied().min_set_by_key(|&choices| misfits(fits.clone(), choices))
 }

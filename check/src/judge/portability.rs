@@ -5,7 +5,7 @@ use evaldiff_runtime::{Effect, Problem, Runtime, Value};
 use evaldiff_syntax::{Expr, Keyword, Kind, Origin, Span};
 
 use super::expected::LARGEST_VALUE;
-use super::misuse::{Operand, WrongCall, is_probed_for_misuse};
+use super::wrong_call::{Operand, WrongCall, is_probed_for_wrong_calls};
 use crate::language::{Part, Parts, needs_of_call};
 
 /// Hosts keep one object for each integer up to about here, so `eq?` can be trusted on those.
@@ -20,7 +20,7 @@ pub struct PortabilityObserver {
     /// It changes a literal, or asks `eq?` what R7RS does not settle.
     pub is_open_in_r7rs: bool,
     /// The wrong call that ended it.
-    pub misuse: Option<WrongCall>,
+    pub wrong_call: Option<WrongCall>,
     /// The calls of `eq?` that told apart two closures with the same code.
     pub twin_comparisons: Vec<Span>,
     last_call: Vec<Value>,
@@ -36,17 +36,16 @@ struct PendingIf {
 }
 
 impl Observer for PortabilityObserver {
-    fn notice(&mut self, detail: InternalEvent<'_>, _: &dyn MachineView) {
-        match detail {
+    fn notice(&mut self, event: InternalEvent<'_>, _: &dyn MachineView) {
+        match event {
             InternalEvent::Evaluate(Expr { kind: Kind::If(parts), origin, .. }, _) => {
                 let operator = parts[0].children().next().and_then(Expr::as_var);
+                // The text of a `case` shows no such test.
+                let is_case = operator.is_some_and(|it| it.unreserved() == Some("memv"));
                 let needs = match origin {
                     Origin::Form(Keyword::And) => Part::AndAny.into(),
                     Origin::Form(Keyword::Or) => Part::OrAny.into(),
-                    // The text of a `case` shows no such test.
-                    _ if operator.is_some_and(|it| it.unreserved() == Some("memv")) => {
-                        Parts::default()
-                    }
+                    _ if is_case => Parts::default(),
                     _ => Part::AnyTest.into(),
                 };
                 self.tests.push(PendingIf { needs, matters: parts[1] != parts[2] });
@@ -66,7 +65,7 @@ impl Observer for PortabilityObserver {
         }
     }
 
-    fn observe(&mut self, span: Span, event: Event<'_>, scene: &dyn MachineView) {
+    fn observe(&mut self, span: Span, event: Event<'_>, machine: &dyn MachineView) {
         match event {
             Event::Branch(value) => {
                 let Some(test) = self.tests.pop().filter(|_| !is_boolean(value)) else { return };
@@ -74,15 +73,13 @@ impl Observer for PortabilityObserver {
                 self.is_unportable |= test.matters && is_stand_in(value);
             }
             Event::Builtin(builtin, operands, result) => {
-                self.applied(builtin.name(), operands, span, scene.runtime());
+                self.applied(builtin.name(), operands, span, machine.runtime());
                 self.is_unportable |= matches!(result, Value::Exact(_))
                     || matches!(result, Value::Int(n) if n.unsigned_abs() > LARGEST_VALUE);
             }
             Event::Stop(
                 problem @ (Problem::Type(_) | Problem::PlaceholderOperand(_) | Problem::Arity(_)),
-            ) => {
-                self.stopped(problem, scene.runtime());
-            }
+            ) => self.stopped(problem, machine.runtime()),
             _ => {}
         }
     }
@@ -124,18 +121,18 @@ impl PortabilityObserver {
         let operands = || operands.iter().map(|&operand| Operand::of(operand, runtime)).collect();
         match (operator, problem) {
             // A shrinker may misuse any built-in, and Schemes differ widely in what the rarer ones then do.
-            (Value::Builtin(builtin), _) if !is_probed_for_misuse(builtin.name()) => {
+            (Value::Builtin(builtin), _) if !is_probed_for_wrong_calls(builtin.name()) => {
                 self.is_unportable = true;
             }
             (Value::Builtin(builtin), Problem::Arity(_)) => {
-                self.misuse = Some(WrongCall::of_arity(builtin, operands()));
+                self.wrong_call = Some(WrongCall::of_arity(builtin, operands()));
             }
             (Value::Builtin(builtin), _) => {
-                self.misuse = Some(WrongCall::Type(builtin.name(), operands()))
+                self.wrong_call = Some(WrongCall::Type(builtin.name(), operands()))
             }
             (Value::Closure(closure), Problem::Arity(_)) => {
                 let lambda = runtime.heap.closure(closure).lambda;
-                self.misuse = Some(WrongCall::of_call(lambda, self.last_call.len() - 1));
+                self.wrong_call = Some(WrongCall::of_call(lambda, self.last_call.len() - 1));
             }
             // `map` has met an improper tail between two calls, or the value of `set!` was called.
             (Value::Closure(_) | Value::Void, _) => self.is_unportable = true,
@@ -168,10 +165,10 @@ mod tests {
     #[track_caller]
     fn check(source: &str, expected: &[Part]) {
         let program = Document::parse("test", source, Notation::Scheme).unwrap().program;
-        let mut conduct = PortabilityObserver::default();
-        reference::observe(&program, Model::standard().choices(), Limits::HUNT, &mut conduct);
+        let mut portability = PortabilityObserver::default();
+        reference::observe(&program, Model::standard().choices(), Limits::HUNT, &mut portability);
         let all = Parts::of(&[Part::AnyTest, Part::AndAny, Part::OrAny, Part::NotAny]);
-        assert_eq!(all.without(conduct.needs), all.without(Parts::of(expected)), "{source}");
+        assert_eq!(all.without(portability.needs), all.without(Parts::of(expected)), "{source}");
     }
 
     #[test]

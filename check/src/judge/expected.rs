@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use evaldiff_runtime::{End, Outcome};
 use regex_lite::Regex;
 
-use crate::answer::Answer;
+use crate::Answer;
 
 /// Larger values might overflow an interpreter whose integers are the machine's.
 pub const LARGEST_VALUE: u64 = 1 << 30;
@@ -100,9 +100,8 @@ impl Expected {
             }
             // An endless recursion may run out of stack.
             Answer::Error(_) => !self.is_value(),
-            Answer::Hang | Answer::Crash(_) | Answer::Flood => {
-                *answer == Answer::Hang && self.never_ends()
-            }
+            Answer::Hang => self.never_ends(),
+            Answer::Crash(_) | Answer::Flood => false,
         }
     }
 
@@ -121,11 +120,12 @@ impl Expected {
 
     /// Interpreters differ in whether each thing displayed, and the value, gets a line of its own.
     fn is_printed_as(&self, before: &str, last: &str, banner: Banner) -> bool {
-        let (output, squeezed) =
-            (&self.outcome.output, |it: &str| it.split_whitespace().collect::<String>());
+        let output = &self.outcome.output;
+        let without_spaces = |text: &str| text.split_whitespace().collect::<String>();
+        let all_printed = || without_spaces(&format!("{before}{last}"));
         let Some(value) = self.outcome.values.last() else {
             // An interpreter may print something for a void value.
-            return squeezed(&format!("{before}{last}")).contains(&squeezed(output));
+            return all_printed().contains(&without_spaces(output));
         };
         // JavaScript's numbers have a negative zero.
         let is_the_value = match (last.parse::<i64>(), value.parse::<i64>()) {
@@ -136,8 +136,7 @@ impl Expected {
             return is_the_value;
         }
         if !is_numeric(output) || !is_numeric(value) {
-            return squeezed(&format!("{before}{last}"))
-                .ends_with(&squeezed(&format!("{output}{value}")));
+            return all_printed().ends_with(&without_spaces(&format!("{output}{value}")));
         }
         let own = if let Banner::Numbers(count) = banner { count } else { 0 };
         let numbers = NUMBER.find_iter(before).skip(own).map(|number| number.as_str());

@@ -1,14 +1,13 @@
-//! The interpreter under test, asked with care: each program once, and a slow run more than once.
+//! The interpreter under test, with a cache of its answers. A run that is slow is tried again before it counts as a hang.
 
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashMap;
 
-use crate::answer::{Answer, Interpreter};
-use crate::clock::{CheckClock, Interruption, WaitLimit};
 use crate::language::Listing;
 use crate::notation::{CourseSyntax, ProgramText, Spelling};
+use crate::{Answer, CheckClock, Interpreter, Interruptible, WaitLimit};
 
 /// A short try lasts this many times the usual run, and never less than the floor.
 const SHORT_TRY_FACTOR: u32 = 10;
@@ -39,7 +38,7 @@ pub struct TestedInterpreter<'a> {
     long_answers: Mutex<FxHashMap<String, (Answer, Duration)>>,
     /// A crash or a hang that is its way to report an error. Once that is known, it is no new bug.
     pub usual_breakdown: OnceLock<Answer>,
-    pace: Mutex<RunTimes>,
+    times: Mutex<RunTimes>,
 }
 
 #[derive(Default)]
@@ -67,22 +66,22 @@ impl<'a> TestedInterpreter<'a> {
             answers: Mutex::default(),
             long_answers: Mutex::default(),
             usual_breakdown: OnceLock::new(),
-            pace: Mutex::default(),
+            times: Mutex::default(),
         }
     }
 
-    pub fn ask(&self, program: &Listing, patience: RetryPolicy) -> Result<Answer, Interruption> {
-        self.put(program, |question| {
+    pub fn ask(&self, program: &Listing, retry: RetryPolicy) -> Interruptible<Answer> {
+        self.ask_through(program, |question| {
             let text = question.to_string();
             if let Some(known) = locked(&self.answers).get(&text) {
                 return Ok(known.clone());
             }
-            self.clock.go_on()?;
+            self.clock.ensure_running()?;
             let is_expected = self.usual_breakdown.get() == Some(&Answer::Hang);
-            let patience = if is_expected { RetryPolicy::Brief } else { patience };
-            let answer =
-                self.persist(patience, self.clock, |wait| self.interpreter.ask(question, wait))?;
-            if patience == RetryPolicy::Full || is_expected || answer != Answer::Hang {
+            let retry = if is_expected { RetryPolicy::Brief } else { retry };
+            let ask = |wait| self.interpreter.ask(question, wait);
+            let answer = self.with_retries(retry, self.clock, ask)?;
+            if retry == RetryPolicy::Full || is_expected || answer != Answer::Hang {
                 locked(&self.answers).insert(text, answer.clone());
             }
             Ok(answer)
@@ -90,12 +89,11 @@ impl<'a> TestedInterpreter<'a> {
     }
 
     /// A second opinion. It may overrun the budget, or else a failure found late could not be reported.
-    pub fn ask_again(&self, program: &Listing) -> Result<Answer, Interruption> {
+    pub fn ask_again(&self, program: &Listing) -> Interruptible<Answer> {
         let clock = self.clock.without_budget();
-        self.put(program, |question| {
-            self.persist(RetryPolicy::Full, clock, |wait| {
-                self.interpreter.ask_afresh(question, wait)
-            })
+        self.ask_through(program, |question| {
+            let ask = |wait| self.interpreter.ask_afresh(question, wait);
+            self.with_retries(RetryPolicy::Full, clock, ask)
         })
     }
 
@@ -105,7 +103,7 @@ impl<'a> TestedInterpreter<'a> {
         &self,
         program: &Listing,
         extra: Duration,
-    ) -> Result<(Answer, Duration), Interruption> {
+    ) -> Interruptible<(Answer, Duration)> {
         let Some(question) = self.question(program) else { return Ok((unwritable(), extra)) };
         if let Some(known) = locked(&self.long_answers).get(&question.to_string()) {
             return Ok(known.clone());
@@ -125,11 +123,12 @@ impl<'a> TestedInterpreter<'a> {
         self.syntax.question(program, spelling)
     }
 
-    fn put(
+    /// Spells the program for `ask`. If the answer is the crash or hang by which it reports errors, that becomes an error.
+    fn ask_through(
         &self,
         program: &Listing,
-        ask: impl FnOnce(&ProgramText) -> Result<Answer, Interruption>,
-    ) -> Result<Answer, Interruption> {
+        ask: impl FnOnce(&ProgramText) -> Interruptible<Answer>,
+    ) -> Interruptible<Answer> {
         let answer = self.question(program).as_ref().map_or_else(|| Ok(unwritable()), ask)?;
         let is_an_error = self.usual_breakdown.get() == Some(&answer);
         Ok(if is_an_error { Answer::Error(answer.to_string()) } else { answer })
@@ -137,45 +136,41 @@ impl<'a> TestedInterpreter<'a> {
 
     /// How many programs were answered only at a later try.
     pub fn retried(&self) -> u64 {
-        locked(&self.pace).retried
+        locked(&self.times).retried
     }
 
-    fn persist(
+    fn with_retries(
         &self,
-        patience: RetryPolicy,
+        retry: RetryPolicy,
         clock: CheckClock,
-        ask: impl Fn(WaitLimit) -> Result<Answer, Interruption>,
-    ) -> Result<Answer, Interruption> {
-        let limits = match (self.short_limit(), patience) {
-            (None, _) => vec![self.timeout; 2],
-            (Some(short), RetryPolicy::Brief) => vec![short; 2],
-            (Some(short), RetryPolicy::Full) => {
-                [vec![short; SHORT_TRIES], vec![self.timeout]].concat()
-            }
+        ask: impl Fn(WaitLimit) -> Interruptible<Answer>,
+    ) -> Interruptible<Answer> {
+        let limits = match self.short_limit() {
+            None => vec![self.timeout; 2],
+            Some(short) if retry == RetryPolicy::Brief => vec![short; 2],
+            Some(short) => [vec![short; SHORT_TRIES], vec![self.timeout]].concat(),
         };
         for (overruns, limit) in limits.into_iter().enumerate() {
             let start = Instant::now();
             // What looks like a hang is settled even past the budget, so that it cannot pass.
             let clock = if overruns > 1 { clock.without_budget() } else { clock };
-            match ask(WaitLimit { limit, clock })? {
-                Answer::Hang => {}
-                answer => {
-                    locked(&self.pace).note(start.elapsed(), overruns);
-                    return Ok(answer);
-                }
+            let answer = ask(WaitLimit { limit, clock })?;
+            if answer != Answer::Hang {
+                locked(&self.times).note(start.elapsed(), overruns);
+                return Ok(answer);
             }
         }
         Ok(Answer::Hang)
     }
 
     fn usual(&self) -> Option<Duration> {
-        let pace = locked(&self.pace);
-        pace.runs.get(pace.runs.len() / 2).copied()
+        let times = locked(&self.times);
+        times.runs.get(times.runs.len() / 2).copied()
     }
 
     fn short_limit(&self) -> Option<Duration> {
         let fitted = (self.usual()? * SHORT_TRY_FACTOR).max(SHORT_TRY_FLOOR);
-        Some(fitted.max(locked(&self.pace).slowest * 2).min(self.timeout))
+        Some(fitted.max(locked(&self.times).slowest * 2).min(self.timeout))
     }
 }
 

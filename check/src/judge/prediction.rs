@@ -1,17 +1,17 @@
-//! The reference machine's word on one program, under any settings.
+//! What the reference machine gives for one program, under any settings.
 
 use std::borrow::Cow;
 
 use evaldiff_oracle::choices::{Choice, ChoiceSet, Choices, InnerDefine, LetrecInits};
 use evaldiff_oracle::reference;
 use evaldiff_runtime::{End, Limits, Outcome, Run};
-use evaldiff_syntax::{Expr, Kind, Program};
+use evaldiff_syntax::{Block, Expr, Program};
 
-use super::conduct::PortabilityObserver;
-use super::expected::Expected;
+use super::portability::PortabilityObserver;
 use super::rewriting::with_framed_bodies;
+use super::{Expected, WrongCall};
 use crate::language::{Listing, Part, Parts, has_evident_error, static_needs};
-use crate::notation::{CourseSyntax, Notation};
+use crate::{CourseSyntax, Notation};
 
 pub struct Prediction {
     /// `None` if no answer could be compared.
@@ -19,15 +19,14 @@ pub struct Prediction {
     pub is_a_proved_loop: bool,
     /// What the text needs, and what this run does.
     pub needs: Parts,
-    pub conduct: PortabilityObserver,
+    pub portability: PortabilityObserver,
 }
 
 impl Prediction {
     /// For telling models apart, which may be worth the wait for a hang.
     pub fn telling(&self) -> Option<Expected> {
-        self.expected
-            .clone()
-            .or_else(|| self.is_a_proved_loop.then(|| Expected::ending(End::Loops)))
+        let endless = || self.is_a_proved_loop.then(|| Expected::ending(End::Loops));
+        self.expected.clone().or_else(endless)
     }
 }
 
@@ -64,23 +63,23 @@ impl<'p> Predictions<'p> {
     }
 
     fn run(&self, choices: Choices) -> (Prediction, ChoiceSet) {
-        let mut conduct = PortabilityObserver::default();
+        let mut portability = PortabilityObserver::default();
         let (run, consulted) =
-            reference::observe(self.program, choices, Limits::HUNT, &mut conduct);
-        let mut needs = self.needs.unwrap_or_default() | conduct.needs;
+            reference::observe(self.program, choices, Limits::HUNT, &mut portability);
+        let mut needs = self.needs.unwrap_or_default() | portability.needs;
         if run.outcome.end != End::Ok {
             // An interpreter that refuses an unbound name or a wrong type before it runs is then right too.
             needs = needs.without(Parts::of(&[Part::DeadNames, Part::IllTyped]));
         }
-        let has_other_inits = self.program.nodes().any(has_an_init_that_is_no_lambda);
+        let has_other_inits = has_a_recursive_value(self.program);
         let consulted =
             if has_other_inits { consulted.with(Choice::LetrecInits) } else { consulted };
         let may_be_refused = has_evident_error(self.program)
             || has_other_inits && choices.letrec_inits() == LetrecInits::Lambdas;
         let is_allowed_in_ml = self.notation == Notation::Ml
-            && conduct.misuse.as_ref().is_some_and(|it| it.compares_other_data_than_numbers());
+            && portability.wrong_call.as_ref().is_some_and(WrongCall::is_allowed_in_ml);
         let is_unportable = self.needs.is_none()
-            || conduct.is_unportable
+            || portability.is_unportable
             || may_be_refused && run.outcome.end == End::Ok
             || is_allowed_in_ml
             || self.loops_if_resumed(choices, &run)
@@ -88,7 +87,7 @@ impl<'p> Predictions<'p> {
         let expected =
             Expected::of(&run.outcome, needs.has(Part::Display)).filter(|_| !is_unportable);
         let is_a_proved_loop = run.outcome.end == End::Loops && !is_unportable;
-        (Prediction { expected, is_a_proved_loop, needs, conduct }, consulted)
+        (Prediction { expected, is_a_proved_loop, needs, portability }, consulted)
     }
 
     /// A REPL reports an error and goes on to the next form, which must then end too.
@@ -108,18 +107,17 @@ impl<'p> Predictions<'p> {
     /// Where `define` adds to the current frame, interpreters differ in whether a `letrec`'s body has a
     /// frame of its own.
     fn depends_on_letrec_frame(&self, choices: Choices, outcome: &Outcome) -> bool {
-        let has_definitions = |node: &Expr| {
-            matches!(node.kind, Kind::Letrec(..))
-                && node.body().iter().any(|form| form.definition().is_some())
-        };
+        let has_definitions = |block: &Block| block.body.iter().any(|it| it.definition().is_some());
+        let framed =
+            || reference::run(&with_framed_bodies(self.program), choices, Limits::HUNT, None);
         choices.inner_define() == InnerDefine::Frame
-            && self.program.nodes().any(has_definitions)
-            && reference::run(&with_framed_bodies(self.program), choices, Limits::HUNT, None)
-                .outcome
-                != *outcome
+            && self.program.nodes().filter_map(Expr::as_letrec).any(has_definitions)
+            && framed().outcome != *outcome
     }
 }
 
-fn has_an_init_that_is_no_lambda(node: &Expr) -> bool {
-    matches!(&node.kind, Kind::Letrec(_, block) if block.bindings.iter().any(|it| it.init.as_lambda().is_none()))
+/// Whether some `letrec` binds what is not written as a lambda.
+pub fn has_a_recursive_value(program: &Program) -> bool {
+    let mut letrecs = program.nodes().filter_map(Expr::as_letrec);
+    letrecs.any(|block| block.bindings.iter().any(|it| !it.is_lambda()))
 }

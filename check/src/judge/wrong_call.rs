@@ -5,6 +5,7 @@
 
 use std::fmt;
 
+use evaldiff_prose::named_enum;
 use evaldiff_runtime::{Builtin, Runtime, Value};
 use evaldiff_search::Feature;
 use evaldiff_syntax::Lambda;
@@ -12,25 +13,16 @@ use evaldiff_syntax::Lambda;
 /// How deep into an operand its copy goes. Data may be cyclic.
 const COPIED_DEPTH: usize = 5;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Strictness {
-    Arity,
-    Types,
-}
-
-impl Strictness {
-    pub const ALL: [Strictness; 2] = [Strictness::Arity, Strictness::Types];
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Strictness::Arity => "arity",
-            Strictness::Types => "types",
-        }
+named_enum! {
+    /// The kind of wrong call that an interpreter may be required to refuse.
+    pub enum Strictness {
+        Arity = "arity",
+        Types = "types",
     }
 }
 
 /// Those that generated programs use, or that stand in for them there.
-pub fn is_probed_for_misuse(builtin: &str) -> bool {
+pub fn is_probed_for_wrong_calls(builtin: &str) -> bool {
     Feature::named(builtin).is_some() || ["zero?", ">", "equal?"].contains(&builtin)
 }
 
@@ -46,6 +38,12 @@ pub enum WrongCall {
 pub enum WrongCount {
     TooFew,
     TooMany,
+}
+
+impl WrongCount {
+    fn of(operands: usize, least: usize) -> WrongCount {
+        if operands < least { WrongCount::TooFew } else { WrongCount::TooMany }
+    }
 }
 
 /// A value's kind, in the plural, and an expression for one like it.
@@ -100,11 +98,7 @@ fn call(operator: &str, operands: impl Iterator<Item = String>) -> String {
 
 impl WrongCall {
     pub fn of_arity(builtin: &'static Builtin, operands: Vec<Operand>) -> WrongCall {
-        let count = if operands.len() < builtin.least_operands() {
-            WrongCount::TooFew
-        } else {
-            WrongCount::TooMany
-        };
+        let count = WrongCount::of(operands.len(), builtin.least_operands());
         WrongCall::Arity(builtin.name(), operands, count)
     }
 
@@ -113,17 +107,15 @@ impl WrongCall {
         if lambda.variadic {
             parameters.push(". rest".to_owned());
         }
-        let count =
-            if operands < lambda.required() { WrongCount::TooFew } else { WrongCount::TooMany };
-        WrongCall::Call(parameters.join(" "), operands, count)
+        WrongCall::Call(parameters.join(" "), operands, WrongCount::of(operands, lambda.required()))
     }
 
     pub fn strictness(&self) -> Strictness {
         if matches!(self, WrongCall::Type(..)) { Strictness::Types } else { Strictness::Arity }
     }
 
-    /// ML allows that.
-    pub fn compares_other_data_than_numbers(&self) -> bool {
+    /// ML can compare other data than numbers.
+    pub fn is_allowed_in_ml(&self) -> bool {
         matches!(self, WrongCall::Type("=" | "<" | ">", all) if all.iter().all(|it| it.kind != "numbers"))
     }
 
@@ -150,14 +142,12 @@ impl fmt::Display for WrongCall {
         match self {
             WrongCall::Call(_, _, count) => write!(out, "a procedure takes {}", counted(count)),
             WrongCall::Arity(name, _, count) => write!(out, "`{name}` takes {}", counted(count)),
-            WrongCall::Type(name, operands) => {
-                write!(out, "`{name}` takes {}", offence(name, operands))
-            }
+            WrongCall::Type(name, all) => write!(out, "`{name}` takes {}", wrong_kind(name, all)),
         }
     }
 }
 
-fn offence(name: &str, operands: &[Operand]) -> &'static str {
+fn wrong_kind(name: &str, operands: &[Operand]) -> &'static str {
     let (wanted, otherwise): (&[&str], _) = match name {
         "car" | "cdr" | "set-car!" => (&["pairs"], "anything"),
         "length" => (&["pairs"], "improper lists"),

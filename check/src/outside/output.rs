@@ -4,10 +4,11 @@ use std::io;
 use std::process::ExitStatus;
 use std::sync::LazyLock;
 
+use itertools::Itertools;
 use regex_lite::{Regex, RegexBuilder};
 
 use super::process::has_crashed;
-use crate::answer::Answer;
+use crate::Answer;
 
 const USEFUL_LINES: usize = 3;
 
@@ -42,10 +43,7 @@ pub struct OutputParser {
 }
 
 impl OutputParser {
-    pub fn new(
-        value_pattern: Option<&str>,
-        error_pattern: Option<&str>,
-    ) -> io::Result<OutputParser> {
+    pub fn new(value_pattern: Option<&str>, error_pattern: Option<&str>) -> io::Result<Self> {
         let compile = |flag: &str, pattern: Option<&str>| {
             pattern.map(by_lines).transpose().map_err(|error| {
                 io::Error::other(format!("{flag} is not a regular expression: {error}"))
@@ -53,14 +51,11 @@ impl OutputParser {
         };
         let value_pattern = compile("--value-pattern", value_pattern)?;
         if value_pattern.as_ref().is_some_and(|pattern| pattern.captures_len() < 2) {
-            return Err(io::Error::other(
-                "--value-pattern needs a group around the value, as in '=> (.*)'",
-            ));
+            let message = "--value-pattern needs a group around the value, as in '=> (.*)'";
+            return Err(io::Error::other(message));
         }
-        Ok(OutputParser {
-            value_pattern,
-            error_pattern: compile("--error-pattern", error_pattern)?,
-        })
+        let error_pattern = compile("--error-pattern", error_pattern)?;
+        Ok(OutputParser { value_pattern, error_pattern })
     }
 
     pub fn after_exit(&self, status: ExitStatus, stdout: &str, stderr: &str) -> Answer {
@@ -119,9 +114,8 @@ fn own_pattern(pattern: &str) -> Regex {
 
 /// Also with plain line ends and no byte order mark, so that `^` and `$` in a pattern match.
 pub fn without_colour(text: &str) -> String {
-    anstream::adapter::strip_str(text.trim_start_matches('\u{feff}'))
-        .to_string()
-        .replace("\r\n", "\n")
+    let stripped = anstream::adapter::strip_str(text.trim_start_matches('\u{feff}'));
+    stripped.to_string().replace("\r\n", "\n")
 }
 
 /// What stands before the last value that is not blank, and that value.
@@ -136,22 +130,16 @@ fn useful_lines(text: &str) -> String {
     let cleared = CLUTTER.replace_all(text, "");
     let lines: Vec<&str> = cleared.lines().filter(|line| !line.trim().is_empty()).collect();
     let first = lines.iter().position(|line| COMPLAINT.is_match(line));
-    let message =
-        first_lines(&lines[first.unwrap_or(lines.len().saturating_sub(USEFUL_LINES))..].join("\n"));
-    match PLACE.captures_iter(text).last() {
-        Some(place) => {
-            let parts: Vec<&str> =
-                place.iter().skip(1).flatten().map(|part| part.as_str()).collect();
-            format!("{message} (at {})", parts.join(":"))
-        }
-        None => message,
-    }
+    let first = first.unwrap_or(lines.len().saturating_sub(USEFUL_LINES));
+    let message = first_lines(&lines[first..].join("\n"));
+    let Some(place) = PLACE.captures_iter(text).last() else { return message };
+    format!("{message} (at {})", place.iter().skip(1).flatten().map(|it| it.as_str()).join(":"))
 }
 
 fn first_lines(text: &str) -> String {
     let cleared = CLUTTER.replace_all(text, "");
     let lines = cleared.lines().map(str::trim).filter(|line| !line.is_empty());
-    lines.take(USEFUL_LINES).collect::<Vec<_>>().join("\n")
+    lines.take(USEFUL_LINES).join("\n")
 }
 
 #[cfg(test)]

@@ -4,14 +4,15 @@
 
 use evaldiff_oracle::choices::{Choices, EarlyUse, InnerDefine, LetrecAssign};
 use evaldiff_oracle::reference;
+use evaldiff_prose::named_enum;
 use evaldiff_runtime::{End, Limits, Outcome};
-use evaldiff_syntax::{Program, Span};
+use evaldiff_syntax::{Expr, Program, Span};
 
 use super::expected::{Banner, Expected};
 use super::rewriting::{
     reading_before_assigning, reordered, sharing_at, with_bodies_as_letrec, with_targets_defined,
 };
-use crate::answer::Answer;
+use crate::Answer;
 
 /// Orders are sampled, and this many are tried for each different outcome that they give.
 const ORDERS_PER_OUTCOME: usize = 200;
@@ -19,18 +20,19 @@ const ORDERS_PER_OUTCOME: usize = 200;
 /// With more outcomes than this, a sample would miss some, so it could not show that an answer is wrong.
 const MOST_OUTCOMES: usize = 16;
 
-/// A way in which R7RS lets a system differ from the models.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Freedom {
-    OperandOrder,
-    SharedClosures,
-    AssignsUnbound,
-    RefusesEarlyAssignment,
-    SplitsBodies,
-    ReadsEarly,
-    GuardsLiterals,
-    /// Only R5RS allows this.
-    UnorderedBodies,
+named_enum! {
+    /// A way in which R7RS lets a system differ from the models, named by what such a system does.
+    pub enum Freedom {
+        OperandOrder = "evaluates operands or inits in an order of its own",
+        SharedClosures = "may give the same closure for two evaluations of a lambda",
+        AssignsUnbound = "lets `set!` make a global out of an unbound name",
+        RefusesEarlyAssignment = "refuses `set!` on a recursive name that is not yet filled",
+        SplitsBodies = "starts a new scope at a definition that follows an expression",
+        ReadsEarly = "lets a recursive name be read before it is filled",
+        GuardsLiterals = "refuses to change a literal",
+        /// Only R5RS allows this.
+        UnorderedBodies = "treats a body's definitions as `letrec`, as R5RS does, and not as `letrec*`",
+    }
 }
 
 impl Freedom {
@@ -42,25 +44,6 @@ impl Freedom {
             all.push(Freedom::ReadsEarly);
         }
         all
-    }
-
-    pub fn description(self) -> &'static str {
-        match self {
-            Freedom::OperandOrder => "evaluates operands or inits in an order of its own",
-            Freedom::AssignsUnbound => "lets `set!` make a global out of an unbound name",
-            Freedom::RefusesEarlyAssignment => {
-                "refuses `set!` on a recursive name that is not yet filled"
-            }
-            Freedom::SplitsBodies => {
-                "starts a new scope at a definition that follows an expression"
-            }
-            Freedom::SharedClosures => "may give the same closure for two evaluations of a lambda",
-            Freedom::ReadsEarly => "lets a recursive name be read before it is filled",
-            Freedom::UnorderedBodies => {
-                "treats a body's definitions as `letrec`, as R5RS does, and not as `letrec*`"
-            }
-            Freedom::GuardsLiterals => "refuses to change a literal",
-        }
     }
 }
 
@@ -95,20 +78,19 @@ pub struct DifferingAnswer<'a> {
 impl DifferingAnswer<'_> {
     /// The first of these freedoms that gives this very answer, alone or in another order.
     pub fn excuse(&self, allowed: &[Freedom]) -> Option<Freedom> {
-        let mut readings = vec![(Freedom::OperandOrder, self.program.clone())];
+        let mut variants = vec![(Freedom::OperandOrder, self.program.clone())];
         if allowed.contains(&Freedom::AssignsUnbound) {
-            readings
-                .extend(with_targets_defined(self.program).map(|it| (Freedom::AssignsUnbound, it)));
+            let defined = with_targets_defined(self.program);
+            variants.extend(defined.map(|it| (Freedom::AssignsUnbound, it)));
         }
         if allowed.contains(&Freedom::UnorderedBodies) {
-            readings.push((Freedom::UnorderedBodies, with_bodies_as_letrec(self.program)));
+            variants.push((Freedom::UnorderedBodies, with_bodies_as_letrec(self.program)));
         }
         if allowed.contains(&Freedom::SharedClosures) {
             let all = self.twin_comparisons;
-            let sharing = all.chunks(1).chain(all.chunks(all.len().max(1)));
-            readings.extend(
-                sharing.map(|places| (Freedom::SharedClosures, sharing_at(self.program, places))),
-            );
+            for places in all.chunks(1).chain(all.chunks(all.len().max(1))) {
+                variants.push((Freedom::SharedClosures, sharing_at(self.program, places)));
+            }
         }
         let mut outcomes: Vec<Outcome> = Vec::new();
         let mut gives_answer = |variant: &Program| {
@@ -120,14 +102,14 @@ impl DifferingAnswer<'_> {
             }
             (is_met, outcomes.len())
         };
-        if let Some((freedom, _)) = readings[1..].iter().find(|(_, it)| gives_answer(it).0) {
+        if let Some((freedom, _)) = variants[1..].iter().find(|(_, it)| gives_answer(it).0) {
             return Some(*freedom);
         }
         if !allowed.contains(&Freedom::OperandOrder) {
             return None;
         }
-        for (number, (freedom, reading)) in readings.iter().cycle().enumerate() {
-            match gives_answer(&reordered(reading, (number / readings.len()) as u64)) {
+        for (number, (freedom, variant)) in variants.iter().cycle().enumerate() {
+            match gives_answer(&reordered(variant, (number / variants.len()) as u64)) {
                 (true, _) => return Some(*freedom),
                 (_, seen) if seen > MOST_OUTCOMES => return Some(Freedom::OperandOrder),
                 (_, seen) if number > seen * ORDERS_PER_OUTCOME => break,
@@ -138,10 +120,8 @@ impl DifferingAnswer<'_> {
     }
 
     fn is_met(&self, outcome: &Outcome) -> bool {
-        let may_display = self
-            .program
-            .nodes()
-            .any(|node| node.as_var().is_some_and(|name| name.as_str() == "display"));
+        let mut names = self.program.nodes().filter_map(Expr::as_var);
+        let may_display = names.any(|name| name.as_str() == "display");
         // What is displayed may now be no integer, and then only the value can be compared.
         let silent = || Expected::of(&Outcome { output: String::new(), ..outcome.clone() }, false);
         match Expected::of(outcome, may_display).or_else(silent) {
@@ -165,14 +145,14 @@ mod tests {
     }
 
     fn excuse_among(allowed: &[Freedom], text: &str, printed: &str) -> Option<Freedom> {
-        let departure = DifferingAnswer {
+        let differing = DifferingAnswer {
             program: &Listing::read(text).tree,
             choices: Model::standard().choices(),
             actual: &Answer::printed(printed),
             banner: Banner::Numbers(0),
             twin_comparisons: &[],
         };
-        departure.excuse(allowed)
+        differing.excuse(allowed)
     }
 
     #[test]

@@ -4,12 +4,12 @@
 
 use evaldiff_oracle::choices::{Choice, Choices};
 use evaldiff_search::shrink::shrink;
+use itertools::Itertools;
 use rayon::prelude::*;
 
-use crate::Options;
-use crate::clock::{CheckClock, Interruption};
+use crate::judge::{Expected, Predictions, TestRules};
 use crate::language::{Listing, SubsetGenerator};
-use crate::standard::{Expected, Predictions, TestRules};
+use crate::{CheckClock, Interruptible, Options};
 
 /// The search goes over the programs that a grade would, so that it settles all that a grade could depend on.
 /// But with too few it would name no model, and with too many it would never end.
@@ -18,20 +18,17 @@ const PROGRAMS: std::ops::RangeInclusive<u64> = 500..=6_000;
 /// The clock is asked between two of these.
 const ROUND: u64 = 250;
 
-pub struct Undecided<'r> {
+pub struct ProbeSearch<'r> {
     rules: &'r TestRules<'r>,
     generator: SubsetGenerator,
     indices: std::ops::Range<u64>,
 }
 
-impl<'r> Undecided<'r> {
+impl<'r> ProbeSearch<'r> {
     pub fn new(rules: &'r TestRules<'r>, options: &Options) -> Self {
         let end = options.programs.saturating_mul(2).clamp(*PROGRAMS.start(), *PROGRAMS.end());
-        Undecided {
-            rules,
-            generator: SubsetGenerator::new(rules.usable, options.seed),
-            indices: 0..end,
-        }
+        let generator = SubsetGenerator::new(rules.usable, options.seed);
+        ProbeSearch { rules, generator, indices: 0..end }
     }
 
     /// The next such program, with a choice that it shows. It is shrunk, so that an unrelated bug is unlikely to spoil its answer.
@@ -39,9 +36,9 @@ impl<'r> Undecided<'r> {
         &mut self,
         fitting: &[Choices],
         clock: CheckClock,
-    ) -> Result<Option<(Choice, Listing)>, Interruption> {
+    ) -> Interruptible<Option<(Choice, Listing)>> {
         while fitting.len() > 1 && !self.indices.is_empty() {
-            clock.go_on()?;
+            clock.ensure_running()?;
             let round = self.indices.start..self.indices.end.min(self.indices.start + ROUND);
             self.indices.start = round.end;
             let found = round.into_par_iter().find_map_first(|index| {
@@ -68,12 +65,12 @@ impl<'r> Undecided<'r> {
             let (tried, _, prediction) = predictions.run_for(choices);
             if *tried == choices {
                 let is_fair = self.rules.usable.covers(prediction.needs)
-                    && prediction.conduct.misuse.is_none()
-                    && !prediction.conduct.is_open_in_r7rs;
+                    && prediction.portability.wrong_call.is_none()
+                    && !prediction.portability.is_open_in_r7rs;
                 answers.push((choices, prediction.telling().filter(|_| is_fair)?));
             }
         }
-        let pairs = answers.iter().flat_map(|a| answers.iter().map(move |b| (a, b)));
+        let pairs = answers.iter().cartesian_product(&answers);
         let differences =
             pairs.filter(|(a, b)| !a.1.looks_like(&b.1)).map(|(a, b)| a.0.differences(b.0));
         let fewest = differences.min_by_key(|set| set.iter().count())?;

@@ -2,10 +2,11 @@
 
 use std::sync::LazyLock;
 
-use evaldiff_runtime::split_mix;
+use evaldiff_runtime::SeededRandom;
 use evaldiff_syntax::{
     Binding, Body, DatumKind, Expr, Form, Kind, LetrecKind, Program, Span, Symbol,
 };
+use itertools::Itertools;
 
 use crate::language::Listing;
 
@@ -57,12 +58,10 @@ pub fn sharing_at(program: &Program, places: &[Span]) -> Program {
 pub fn reading_before_assigning(program: &Program) -> Program {
     rewritten(program, &mut |expr| {
         if let Kind::Set(binding) = &mut expr.kind {
-            let (held, value) =
-                (Symbol::reserved("t"), std::mem::replace(&mut binding.init, Expr::int(0)));
-            binding.init = Expr::let_in(
-                vec![Binding::new(held, value)],
-                Expr::sequence(vec![Expr::var(binding.name), Expr::var(held)]).into_body(),
-            );
+            let held = Symbol::reserved("t");
+            let value = std::mem::replace(&mut binding.init, Expr::int(0));
+            let reading = Expr::sequence(vec![Expr::var(binding.name), Expr::var(held)]);
+            binding.init = Expr::let_in(vec![Binding::new(held, value)], reading.into_body());
         }
     })
 }
@@ -98,15 +97,15 @@ pub fn reordered(program: &Program, number: u64) -> Program {
             *expr = UNORDERED_MAP.forms[0].expr().clone();
         }
     });
-    let (mut state, rarity) = (number, 1 + number % 5);
+    let (mut random, rarity) = (SeededRandom(number), 1 + (number % 5) as usize);
     let mut arrange = |bindings: &mut [Binding], is_call: bool| match (number / 2, is_call) {
         (0, _) | (1, true) => bindings.reverse(),
         (2, true) => bindings.rotate_left(1),
         (3, _) | (4, true) => bindings[usize::from(is_call)..].reverse(),
         (1..=4, _) => {}
-        _ if split_mix(&mut state).is_multiple_of(rarity) => {
+        _ if random.below(rarity) == 0 => {
             for last in 1..bindings.len() {
-                bindings.swap(last, (split_mix(&mut state) % (last as u64 + 1)) as usize);
+                bindings.swap(last, random.below(last + 1));
             }
         }
         _ => {}
@@ -116,19 +115,12 @@ pub fn reordered(program: &Program, number: u64) -> Program {
             arrange(&mut block.bindings, false)
         }
         Kind::Call(parts) if parts.len() > 1 => {
-            let names: Vec<Symbol> = (0..parts.len())
-                .map(|position| Symbol::reserved(&format!("t{position}")))
-                .collect();
-            let mut bindings: Vec<Binding> = names
-                .iter()
-                .zip(parts.drain(..))
-                .map(|(&name, part)| Binding::new(name, part))
-                .collect();
+            let name = |position: usize| Symbol::reserved(&format!("t{position}"));
+            let call = Kind::Call((0..parts.len()).map(name).map(Expr::var).collect());
+            let bind = |(position, part)| Binding::new(name(position), part);
+            let mut bindings = parts.drain(..).enumerate().map(bind).collect_vec();
             arrange(&mut bindings, true);
-            *expr = Expr::let_in(
-                bindings,
-                Expr::from(Kind::Call(names.into_iter().map(Expr::var).collect())).into_body(),
-            );
+            *expr = Expr::let_in(bindings, Expr::from(call).into_body());
         }
         _ => {}
     })
