@@ -42,7 +42,7 @@ fn stages(criterion: &mut Criterion) {
     group.throughput(Throughput::Elements(diverging.len() as u64));
     group.bench_function("explain", |bencher| {
         bencher.iter(|| {
-            diverging.iter().map(|(program, _)| models.compare(program).splits.len()).sum::<usize>()
+            diverging.iter().map(|(program, _)| models.compare(program).diverging_pairs.len()).sum::<usize>()
         })
     });
     group.throughput(Throughput::Elements(20));

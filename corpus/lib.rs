@@ -1,5 +1,5 @@
 //! Takes the programs in the folders beside this file, at build time, and gives them as [`ENTRIES`].
-//! The course notes and the page draw their examples from here. docs/testing.md has an entry's format.
+//! The course notes and the page draw their examples from here. docs/formats.md has an entry's format.
 
 /// One example program of the corpus.
 pub struct Entry {

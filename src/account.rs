@@ -19,7 +19,7 @@ pub struct Account {
     pub notes: Vec<Note>,
 }
 
-/// Why two models part.
+/// Why two models diverge.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Explanation {
@@ -81,7 +81,7 @@ pub fn explain(program: &Program, models: &[Model], limits: Limits) -> Result<Ac
         place: place_of(&words),
         text: words.text(),
     });
-    let failures = analysis.account().endings.iter().flatten().map(|ending| Failure {
+    let failures = analysis.claims().endings.iter().flatten().map(|ending| Failure {
         model: Model(ending.model),
         end: End::of(ending.failure.problem.end()),
         place: Place::of(ending.failure.span, &document.sources),

@@ -52,7 +52,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     for name in Engine::names() {
         eprintln!("checking {name}");
         let engine = Engine::find(name, None)?;
-        let standard = if engine.leeway == SchemeStandard::R5rs { "R5RS" } else { "R7RS" };
+        let standard = if engine.standard == SchemeStandard::R5rs { "R5RS" } else { "R7RS" };
         let report = check_engine(engine)?;
         let version = report.version.as_deref().unwrap_or("");
         let model = report.composed.as_ref().map_or(String::new(), |model| format!("`{model}`"));
@@ -66,9 +66,9 @@ fn main() -> Result<(), Box<dyn Error>> {
 
 fn check_engine(engine: Engine) -> Result<EngineReport, Box<dyn Error>> {
     static NEVER: AtomicBool = AtomicBool::new(false);
-    let options = Options { leeway: engine.leeway, ..Options::default() };
+    let options = Options { standard: engine.standard, ..Options::default() };
     let mut report = check(&engine, &options, None, CheckClock::start(None, &NEVER), &|_| {});
-    match report.trouble {
+    match report.setup_failure {
         Some(SetupFailure::CannotRun(why)) => return Err(why.into()),
         Some(_) => return Err(format!("{} is unusable", engine.name).into()),
         None => report.engine = Some((engine.name, engine.version)),

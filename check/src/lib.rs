@@ -1,9 +1,8 @@
-//! Finding which model an outside interpreter implements, where it is wrong, and what that should score.
+//! Takes an outside interpreter, and gives the model that it implements, its bugs, and the score that those earn.
 //!
-//! `outside` reaches the interpreter, and `subject` asks it with care, in the `notation` of its course. `standard` judges one answer.
-//! `suite` has the named tests, which adapt to the interpreter to find each bug once. `grade` has the scored ones, which do not.
-//! Both go into a `report` that `formats` writes out. `written` lends the programs to the library.
-//! `ocaml` is the check of a real OCaml, and `conformance` that of evaldiff's own dialects.
+//! Start at [`check()`] in `suite`, whose tests adapt to the interpreter to find each bug once. `grade` has the scored tests, which do not.
+//! `outside` reaches the interpreter, `notation` writes programs as its course does, and `judge` judges one answer.
+//! `ocaml` and `conformance` turn the tables, and hold evaldiff itself to real OCaml, Racket and Guile.
 //!
 //! This crate is internal to `evaldiff`, whose library is the stable interface.
 
@@ -55,7 +54,7 @@ pub struct Options {
     pub programs: u64,
     pub seed: u64,
     pub against: Option<Model>,
-    pub leeway: SchemeStandard,
+    pub standard: SchemeStandard,
     pub required: Vec<Requirement>,
     pub syntax: CourseSyntax,
     /// How long one program may take.
@@ -68,7 +67,7 @@ impl Default for Options {
             programs: DEFAULT_PROGRAMS,
             seed: 1,
             against: None,
-            leeway: SchemeStandard::None,
+            standard: SchemeStandard::None,
             required: Vec::new(),
             syntax: CourseSyntax::default(),
             timeout: Duration::from_secs(5),

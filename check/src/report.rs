@@ -165,7 +165,7 @@ named_enum! {
 
 #[derive(Default)]
 pub struct Report {
-    pub trouble: Option<SetupFailure>,
+    pub setup_failure: Option<SetupFailure>,
     /// A real Scheme's name, and its version if that is known.
     pub engine: Option<(&'static str, Option<String>)>,
     pub(crate) options: Options,
@@ -199,12 +199,17 @@ impl Report {
     }
 
     /// A report with all the usual tests, none of which could be run.
-    pub fn of_trouble(trouble: SetupFailure, options: &Options, rubric: Option<&Rubric>) -> Report {
-        let why = match trouble {
+    pub fn of_setup_failure(
+        setup_failure: SetupFailure,
+        options: &Options,
+        rubric: Option<&Rubric>,
+    ) -> Report {
+        let why = match setup_failure {
             SetupFailure::Interrupted => "the check was interrupted",
             _ => "the interpreter does not run",
         };
-        let mut report = Report { trouble: Some(trouble), ..Report::new(options, rubric) };
+        let mut report =
+            Report { setup_failure: Some(setup_failure), ..Report::new(options, rubric) };
         for test in &mut report.tests {
             test.status = Status::Blocked(why.to_owned());
         }

@@ -1,4 +1,4 @@
-// Marks a quiz. Each question carries its marker as a grammar, which oracle/src/answer/grammar.rs describes.
+// Marks a quiz. Each question carries its marker as a grammar, which course/src/answer/grammar.rs describes.
 (() => {
   function accepts(rules, whole, text) {
     const folded = text.replace(/[A-Z]/g, (capital) => capital.toLowerCase());

@@ -1,4 +1,9 @@
-//! X
+//! Takes programs, hunts and students' answers, and gives what a course hands out: notes, quizzes and marks.
+//!
+//! Start at [`notes`] or at [`quiz`]. Both choose programs with [`teach`], and write pages with [`document`].
+//! [`answer`] judges what a student wrote, and [`diagnosis`] says which belief is behind it.
+//!
+//! This crate is internal to `evaldiff`, whose library is the stable interface.
 
 pub mod answer;
 pub mod diagnosis;

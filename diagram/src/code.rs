@@ -184,11 +184,11 @@ pub(super) fn short_name(name: Symbol) -> String {
 pub fn definition_text(document: &Document, binding: &Binding) -> String {
     let (init, text) = (&binding.init, document.quote(binding.init.span));
     if init.is_from(Keyword::Define)
-        || matches!(init.definer, DefiningForm::First | DefiningForm::Implied)
+        || matches!(init.defining_form, DefiningForm::First | DefiningForm::Implied)
     {
         return text;
     }
-    format!("({} {} {text})", init.definer.keyword().name(), binding.name)
+    format!("({} {} {text})", init.defining_form.keyword().name(), binding.name)
 }
 
 /// A lambda's body on one line, as the user wrote it.

@@ -1,15 +1,12 @@
-//! Environment diagrams, drawn from a machine's real state.
+//! Takes a machine's state at one event, and gives an environment diagram, as SVG or TikZ.
 //!
-//! | file | job |
-//! |---|---|
-//! | `focus` | what one event is about: its lookup, and the values that it uses |
-//! | `frames`, `objects` | which frames, and which closures and data, there is room for |
-//! | `environment`, `rewriting`, `code` | those things in words, as a `picture` |
-//! | `anchor`, `place`, `canvas`, `router` | coordinates for the boxes, and then for the arrows |
-//! | `svg`, `tikz` | the same shapes in two languages |
+//! Start at [`DiagramMaker::draw`]. It chooses the frames and objects that there is room for, describes them as a `picture`,
+//! gives the boxes their coordinates in `place`, and then routes the arrows.
 //!
 //! The layout is our own. A diagram needs arrows that start at one row of a frame or one half of a
 //! pair, and that keep off all text; layered graph layouts place whole nodes, and promise neither.
+//!
+//! This crate is internal to `evaldiff`, whose library is the stable interface.
 
 mod anchor;
 mod canvas;

@@ -38,18 +38,18 @@ impl<'d> Analysis<'d> {
     }
 
     /// All that is claimed of the program, as values that a checker can confirm.
-    pub fn account(&self) -> &Claims {
+    pub fn claims(&self) -> &Claims {
         self.claims.get_or_init(|| self.make_claims())
     }
 
     /// Each cause's explanation, as claims and in words.
     pub fn explanations(&self) -> impl Iterator<Item = (&Explanation, Passage)> {
         let wording = Wording::new(self.document);
-        self.account().explanations.iter().map(move |it| (it, wording.explanation(it)))
+        self.claims().explanations.iter().map(move |it| (it, wording.explanation(it)))
     }
 
     /// What else a reader should know. No note changes the verdict.
     pub fn notes(&self) -> Vec<Passage> {
-        Wording::new(self.document).notes(self.account())
+        Wording::new(self.document).notes(self.claims())
     }
 }

@@ -1,4 +1,8 @@
-//! X
+//! Takes a program and some models, and gives the reasons why they diverge, as checked claims and in words. It also traces runs.
+//!
+//! Start at [`Analysis`], the one entry point. [`claims`] finds what can be said, [`wording`] says it, and [`trace`] shows two runs step by step.
+//!
+//! This crate is internal to `evaldiff`, whose library is the stable interface.
 
 mod analysis;
 pub mod claims;

@@ -59,13 +59,13 @@ pub fn confirm_claims(
     limits: Limits,
 ) -> Result<(), FalseClaim> {
     let analysis = Analysis::verifying(WhenToVerify::Always, document, models, limits);
-    let (Analysis { comparison, outline, .. }, claims) = (&analysis, analysis.account());
+    let (Analysis { comparison, outline, .. }, claims) = (&analysis, analysis.claims());
     claims.check(checker)?;
     let mut pairs = vec![[models[0], models[models.len() - 1]]];
     let lessons = comparison.causes().into_iter().flat_map(|it| analysis.lesson(it)).collect_vec();
     checker.all(lessons.iter().filter(|lesson| !claims.explanations.contains(lesson)))?;
     for explanation in claims.explanations.iter().chain(&lessons) {
-        checker.all(&analysis.asides(explanation))?;
+        checker.all(&analysis.other_differences(explanation))?;
         pairs.push(explanation.models);
     }
     pairs.into_iter().unique().try_for_each(|pair| {

@@ -13,7 +13,7 @@ pub fn of_comparison(models: &[Model], comparison: &Comparison) -> String {
     match comparison.verdict() {
         Verdict::Diverge if causes.is_empty() => "the models diverge".to_owned(),
         Verdict::Diverge => format!("the models diverge ({causes})"),
-        Verdict::Inconclusive if comparison.runs.iter().any(Run::met_a_gap) => {
+        Verdict::Inconclusive if comparison.runs.iter().any(Run::hit_missing_feature) => {
             "inconclusive, because evaldiff lacks something that it uses".to_owned()
         }
         Verdict::Inconclusive => "inconclusive, because a limit was reached".to_owned(),
@@ -24,7 +24,7 @@ pub fn of_comparison(models: &[Model], comparison: &Comparison) -> String {
 
 /// What to say if some difference has no cause.
 pub fn unproved(comparison: &Comparison) -> Option<&'static str> {
-    let lacks_a_cause = comparison.splits.iter().any(|split| split.reasons.is_empty());
+    let lacks_a_cause = comparison.diverging_pairs.iter().any(|split| split.reasons.is_empty());
     (comparison.mismatches.is_empty() && lacks_a_cause).then_some(
         "Some of these differences have no proved cause: the runs are too large to repeat with changed rules.",
     )

@@ -54,7 +54,7 @@ fn checked_by(
         programs,
         seed: 1,
         against,
-        leeway: SchemeStandard::None,
+        standard: SchemeStandard::None,
         required: vec!["arity".parse().unwrap()],
         syntax: CourseSyntax::default(),
         timeout: Duration::from_secs(60),

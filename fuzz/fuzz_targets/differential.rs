@@ -1,4 +1,4 @@
-//! Every real evaluator equals its row.
+//! Every real evaluator follows its rules.
 #![no_main]
 
 use arbitrary::Unstructured;
@@ -6,5 +6,5 @@ use evaldiff_search::{generate, properties};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let program = generate::from_bytes(&mut Unstructured::new(bytes), Default::default());
-    properties::evaluators_match_their_rows(&program).unwrap_or_else(|report| panic!("{report}"));
+    properties::evaluators_follow_their_rules(&program).unwrap_or_else(|report| panic!("{report}"));
 });

@@ -14,6 +14,6 @@ static FAULT: LazyLock<&Planted> = LazyLock::new(|| {
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let program = generate::from_bytes(&mut Unstructured::new(bytes), Default::default());
-    properties::evaluators_match_their_rows(&program).unwrap_or_else(|report| panic!("{report}"));
+    properties::evaluators_follow_their_rules(&program).unwrap_or_else(|report| panic!("{report}"));
     assert!(!FAULT.is_caught_by(&program), "the fault is caught");
 });

@@ -1,4 +1,7 @@
-//! The real evaluators, and what they share with the reference machine: data, built-ins, limits.
+//! Takes a program, and gives its run under one of the real evaluators. These are the subject of the project.
+//!
+//! Start at `env/rec_env.rs` beside `env/box_env.rs`: an environment model is one kind of `Frame`, and `env/machine` runs them all.
+//! `subst` rewrites terms instead.
 //!
 //! This crate is internal to `evaldiff`, whose library is the stable interface.
 

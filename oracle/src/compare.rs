@@ -30,7 +30,7 @@ pub enum WhenToVerify {
 #[derive(Clone, Debug)]
 pub struct Comparison {
     pub runs: Vec<Run>,
-    pub splits: Vec<DivergingPair>,
+    pub diverging_pairs: Vec<DivergingPair>,
     /// Bugs in evaldiff. If there are any, no cause is given.
     pub mismatches: Vec<Mismatch>,
 }
@@ -67,7 +67,7 @@ pub struct Mismatch {
 }
 
 /// Only running out of the host's resources excuses a difference, even in the number of steps.
-pub fn disagrees_with_row(actual: &Run, expected: &Run) -> bool {
+pub fn disagrees_with_its_rules(actual: &Run, expected: &Run) -> bool {
     let excused = actual.exhausted_the_host() || expected.exhausted_the_host();
     !excused && (actual.outcome != expected.outcome || actual.steps != expected.steps)
 }
@@ -75,7 +75,7 @@ pub fn disagrees_with_row(actual: &Run, expected: &Run) -> bool {
 /// Only checks each real evaluator against its rules. It pairs no models, and so works out no cause.
 pub fn verify(program: &Program, models: &[Model], limits: Limits) -> Comparison {
     let mut runs = ModelRuns::of(program, models, limits);
-    Comparison { mismatches: runs.mismatches(), runs: runs.runs, splits: Vec::new() }
+    Comparison { mismatches: runs.mismatches(), runs: runs.runs, diverging_pairs: Vec::new() }
 }
 
 /// Compares `models`, which must be in table order.
@@ -128,7 +128,7 @@ impl<'a> ModelRuns<'a> {
     fn mismatches(&mut self) -> Vec<Mismatch> {
         let check = |(model, actual): (usize, &Run)| {
             let expected = self.experiments.run(self.models[model].choices());
-            disagrees_with_row(actual, expected)
+            disagrees_with_its_rules(actual, expected)
                 .then(|| Mismatch { model, expected: expected.clone() })
         };
         self.runs.iter().enumerate().filter_map(check).collect()
@@ -137,17 +137,17 @@ impl<'a> ModelRuns<'a> {
     /// Finds the diverging pairs whose severity `keep` accepts, and their causes.
     fn compare(mut self, verify: WhenToVerify, keep: impl Fn(Severity) -> bool) -> Comparison {
         let pairs = diverging_pairs(self.models, &self.runs);
-        let mut splits = pairs.filter(|pair| keep(pair.severity)).collect_vec();
-        let must_verify = verify == WhenToVerify::Always || !splits.is_empty();
+        let mut diverging_pairs = pairs.filter(|pair| keep(pair.severity)).collect_vec();
+        let must_verify = verify == WhenToVerify::Always || !diverging_pairs.is_empty();
         let mismatches = if must_verify { self.mismatches() } else { Vec::new() };
         if mismatches.is_empty() {
-            for pair in &mut splits {
+            for pair in &mut diverging_pairs {
                 let ends = pair.models.map(|model| self.models[model].choices());
                 let target = &self.runs[pair.models[1]].outcome;
                 pair.reasons = prove_causes(&mut self.experiments, ends, target);
             }
         }
-        Comparison { runs: self.runs, splits, mismatches }
+        Comparison { runs: self.runs, diverging_pairs, mismatches }
     }
 }
 
@@ -208,9 +208,13 @@ pub fn pairs(count: usize) -> impl Iterator<Item = [usize; 2]> {
 
 impl Comparison {
     pub fn verdict(&self) -> Verdict {
-        if !self.splits.is_empty() {
+        if !self.diverging_pairs.is_empty() {
             Verdict::Diverge
-        } else if self.runs.iter().any(|run| run.outcome.end == End::Limit || run.met_a_gap()) {
+        } else if self
+            .runs
+            .iter()
+            .any(|run| run.outcome.end == End::Limit || run.hit_missing_feature())
+        {
             Verdict::Inconclusive
         } else {
             Verdict::Agree
@@ -219,12 +223,16 @@ impl Comparison {
 
     /// Every reason, with its pair.
     pub fn reasons(&self) -> impl Iterator<Item = (&DivergingPair, &ProvedCause)> {
-        self.splits.iter().flat_map(|pair| pair.reasons.iter().map(move |reason| (pair, reason)))
+        self.diverging_pairs
+            .iter()
+            .flat_map(|pair| pair.reasons.iter().map(move |reason| (pair, reason)))
     }
 
     /// The pairs that diverge for this cause and no other.
     fn decided_by(&self, cause: Cause) -> impl Iterator<Item = &DivergingPair> {
-        self.splits.iter().filter(move |it| matches!(it.reasons[..], [only] if only.cause == cause))
+        self.diverging_pairs
+            .iter()
+            .filter(move |it| matches!(it.reasons[..], [only] if only.cause == cause))
     }
 
     /// Whether some pair of this severity diverges for this cause and no other.

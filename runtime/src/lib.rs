@@ -1,10 +1,8 @@
-//! What every machine runs on: values, the heap, limits, printing, and the built-ins of every dialect.
+//! Takes a machine's requests, and gives what every machine shares: values, the heap, limits, printing and the built-ins.
+//! It has no control loop and no environments, since those are what the models differ in.
 //!
-//! A machine makes a [`Runtime`] from a program and its [`Limits`], keeps its [`Value`]s there, and gets a
-//! [`Run`] from it at the end. Nothing here has an environment or a control loop.
-//!
-//! Start with `runtime.rs` and `data/value.rs`. `builtin_interface` says what a built-in is, and
-//! [`builtins`] has the tables of them, on which nothing else in this crate depends.
+//! Start at [`Runtime`] in `runtime.rs`. `builtin_interface` says what a built-in is, `builtins` has their tables, and
+//! [`trace`] is how a machine shows itself to an observer.
 //!
 //! This crate is internal to `evaldiff`, whose library is the stable interface.
 

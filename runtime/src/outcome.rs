@@ -77,7 +77,7 @@ impl Run {
     }
 
     /// Whether it was stopped by something that evaldiff lacks, and not by the model or the program.
-    pub fn met_a_gap(&self) -> bool {
+    pub fn hit_missing_feature(&self) -> bool {
         use Problem::{BrokenText, Conversion, Lacking};
         matches!(self.problem(), Some(Lacking(_) | Conversion(_) | BrokenText))
     }

@@ -182,7 +182,7 @@ impl<'p> Runtime<'p> {
     /// Returning from a deep recursion takes no steps, and may allocate at every level. So a machine
     /// also considers collecting whenever it returns through one of these depths.
     #[inline(always)]
-    pub fn is_landing(depth: usize) -> bool {
+    pub fn is_collection_depth(depth: usize) -> bool {
         depth % 256 == 255
     }
 

@@ -105,7 +105,7 @@ pub trait Observer {
 pub trait Tracer {
     const ACTIVE: bool;
     fn emit_event(&mut self, span: Span, event: Event<'_>, view: &dyn MachineView);
-    fn emit_detail(&mut self, event: InternalEvent<'_>, view: &dyn MachineView);
+    fn emit_internal(&mut self, event: InternalEvent<'_>, view: &dyn MachineView);
     fn tracing(&self) -> Tracing;
 
     #[inline(always)]
@@ -116,7 +116,7 @@ pub trait Tracer {
     ) {
         if Self::ACTIVE {
             let bindings: SmallVec<[&Binding; 4]> = bindings.into_iter().collect();
-            self.emit_detail(InternalEvent::Declare(&bindings), view);
+            self.emit_internal(InternalEvent::Declare(&bindings), view);
         }
     }
 }
@@ -137,7 +137,7 @@ impl Tracer for Untraced {
     fn emit_event(&mut self, _: Span, _: Event<'_>, _: &dyn MachineView) {}
 
     #[inline(always)]
-    fn emit_detail(&mut self, _: InternalEvent<'_>, _: &dyn MachineView) {}
+    fn emit_internal(&mut self, _: InternalEvent<'_>, _: &dyn MachineView) {}
 
     #[inline(always)]
     fn tracing(&self) -> Tracing {
@@ -152,7 +152,7 @@ impl Tracer for &mut dyn Observer {
         self.observe(span, event, view);
     }
 
-    fn emit_detail(&mut self, event: InternalEvent<'_>, view: &dyn MachineView) {
+    fn emit_internal(&mut self, event: InternalEvent<'_>, view: &dyn MachineView) {
         self.notice(event, view);
     }
 

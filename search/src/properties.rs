@@ -26,7 +26,7 @@ impl Judge for RulesOnlyJudge {
 }
 
 /// Every real evaluator follows its model's rules. An expected divergence between models is no failure.
-pub fn evaluators_match_their_rows(program: &Program) -> Result<(), String> {
+pub fn evaluators_follow_their_rules(program: &Program) -> Result<(), String> {
     nothing_is_unexplained(&RulesOnlyJudge, program)
 }
 

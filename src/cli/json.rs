@@ -82,7 +82,7 @@ pub fn comparison(file: &str, analysis: &Analysis<'_>) -> Value {
         object["text"] = passage.text().into();
         object
     };
-    let failures = analysis.account().endings.iter().flatten().map(|ending| {
+    let failures = analysis.claims().endings.iter().flatten().map(|ending| {
         let message = wording::failure_message(document, ending).verbatim();
         let place = document.sources.place(ending.failure.span);
         (ending.model.to_string(), placed_message(&place, &message))
@@ -137,8 +137,8 @@ pub fn diagnosis(file: &str, analysis: &AnswerAnalysis<'_>) -> Value {
         })
     };
     // Where the taught model diverges from the first that fits. One that has finished has no step.
-    let divergence = analysis.trace_of_first_misstep().and_then(|aligned| {
-        let steps = aligned.parting()?.lines.each_ref().map(|line| Some(line.as_ref()?.step));
+    let divergence = analysis.trace_of_first_misconception().and_then(|aligned| {
+        let steps = aligned.divergence()?.lines.each_ref().map(|line| Some(line.as_ref()?.step));
         Some(json!({"steps": steps, "text": aligned.conclusion.to_string()}))
     });
     json!({
@@ -150,7 +150,7 @@ pub fn diagnosis(file: &str, analysis: &AnswerAnalysis<'_>) -> Value {
         "right": diagnosis.is_right,
         "unreadable": diagnosis.is_unreadable,
         "models": names(&diagnosis.fitting),
-        "explanations": analysis.missteps.iter().map(explanation).collect_vec(),
+        "explanations": analysis.misconceptions.iter().map(explanation).collect_vec(),
         "parting": divergence,
     })
 }
@@ -173,7 +173,7 @@ pub fn step_of_two(models: [Model; 2], row: &Row) -> Value {
     let relation = match row.relation {
         StepRelation::Bookkeeping => "bookkeeping",
         StepRelation::Same => "same",
-        StepRelation::Parting => "parting",
+        StepRelation::Divergence => "parting",
         StepRelation::Different => "different",
     };
     let steps = row.lines.iter().map(|line| line.as_ref().map_or(Value::Null, step));

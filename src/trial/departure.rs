@@ -22,7 +22,7 @@ pub struct Departure {
     pub expected: Outcome,
     /// What the interpreter gave.
     pub actual: Answer,
-    /// The model that gives the interpreter's answers most often: a row of the table, or one with a
+    /// The model that gives the interpreter's answers most often: a named model, or one with a
     /// choice changed. It is `model` itself unless another does better, and gives this answer too.
     pub nearest: Model,
     /// The size of the sample, and how many of it `model` and `nearest` miss.

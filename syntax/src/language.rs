@@ -26,7 +26,7 @@ pub(crate) struct ReaderFindings {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct BuiltinImport {
     pub name: Symbol,
-    pub shelf: BuiltinGroup,
+    pub group: BuiltinGroup,
     /// Its name in that group.
     pub original: Symbol,
 }

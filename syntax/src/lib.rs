@@ -1,4 +1,7 @@
-//! Text in, syntax tree out, and back again. Nothing here evaluates, and nothing does I/O.
+//! Takes the text of a program, in ML or a dialect of Scheme, and gives a tree of core forms. It also prints a tree as text again.
+//!
+//! Start at [`Program`] in `tree.rs`. [`Loader`] reads one: `scheme` and `ml` have a reader and a printer each, `dialect` is the
+//! table of dialects, and `load` links files.
 //!
 //! This crate is internal to `evaldiff`, whose library is the stable interface.
 

@@ -58,7 +58,7 @@ pub struct Expr {
     pub span: Span,
     pub origin: Origin,
     /// For the right-hand side of a definition, how that was written.
-    pub definer: DefiningForm,
+    pub defining_form: DefiningForm,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -134,7 +134,7 @@ pub enum Origin {
 
 impl Expr {
     pub fn new(kind: Kind, span: Span) -> Expr {
-        Expr { kind, span, origin: Origin::Written, definer: DefiningForm::Define }
+        Expr { kind, span, origin: Origin::Written, defining_form: DefiningForm::Define }
     }
 
     pub fn literal(kind: DatumKind) -> Expr {
@@ -351,7 +351,7 @@ impl Form {
 
     /// Whether the text shows it only as part of the form before it.
     pub fn is_implied(&self) -> bool {
-        self.definition().is_some_and(|binding| binding.init.definer == DefiningForm::Implied)
+        self.definition().is_some_and(|binding| binding.init.defining_form == DefiningForm::Implied)
     }
 }
 

@@ -99,7 +99,7 @@ fn every_claim_about_a_written_program_is_true_under_every_pair_of_models() {
     });
 }
 
-pub fn parting_of(program: &Program, models: [Model; 2]) -> TraceDivergence {
+pub fn divergence_of(program: &Program, models: [Model; 2]) -> TraceDivergence {
     let outline = NameOutline::of(program);
     let runs = models
         .map(|it| Recording::of(&outline, |observer| it.run(program, LIMITS, Some(observer))));
@@ -116,7 +116,7 @@ fn two_runs_of_strict_models_part_at_one_place() {
         let program = parse(&source, Notation::Scheme);
         let pair = [index % 7, index / 7 % 7].map(|position| models[position as usize]);
         if let AfterSharedSteps::Until([Some((a, _)), Some((b, _))]) =
-            parting_of(&program, pair).then
+            divergence_of(&program, pair).then
         {
             partings += 1;
             assert!(a.contains(b) || b.contains(a), "{pair:?} at {a:?} and {b:?}:\n{source}");

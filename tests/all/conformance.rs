@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use evaldiff_check::conformance::DialectGenerator;
-use evaldiff_runtime::builtins::SHELVES;
+use evaldiff_runtime::builtins::GROUPS;
 use evaldiff_syntax::{Dialect, Keyword};
 
 use crate::support::evaldiff;
@@ -88,12 +88,11 @@ fn the_programs_use_every_form_and_built_in_that_a_dialect_has() {
             (0..20_000).map(|index| generator.sample(1, index).text() + "\n").collect();
         let used: BTreeSet<&str> =
             texts.split(|c: char| c.is_whitespace() || "()".contains(c)).collect();
-        let tables = SHELVES
-            .iter()
-            .flat_map(|(_, tables)| tables.iter().flat_map(|(_, table)| table.iter()));
+        let tables =
+            GROUPS.iter().flat_map(|(_, tables)| tables.iter().flat_map(|(_, table)| table.iter()));
         let built_ins = tables
             .flat_map(|built_in| built_in.names())
-            .filter(|it| dialect.shelf_of(it).is_some());
+            .filter(|it| dialect.group_of(it).is_some());
         // These are written as marks, and Racket's `any` is not evaldiff's.
         let is_excused =
             |it: &&str| ["quote", "quasiquote", "unquote", "unquote-splicing", "any"].contains(it);

@@ -5,7 +5,7 @@ use std::process::Command;
 use evaldiff_explain::claims::{Checker, NameOutline};
 use evaldiff_oracle::Model;
 use evaldiff_runtime::Limits;
-use evaldiff_runtime::builtins::SHELVES;
+use evaldiff_runtime::builtins::GROUPS;
 use evaldiff_search::properties;
 use evaldiff_syntax::{BuiltinGroup, Dialect, Document, Keyword, Notation, Program};
 
@@ -74,7 +74,7 @@ fn every_row_gives_its_answer() {
 fn every_model_runs_every_row_by_its_rules_and_all_that_is_said_of_it_is_true() {
     for row in rows() {
         let program = row.program();
-        assert_eq!(properties::evaluators_match_their_rows(&program), Ok(()), "{}", row.text());
+        assert_eq!(properties::evaluators_follow_their_rules(&program), Ok(()), "{}", row.text());
         let document = Document::parse("row", &row.text(), program.notation).unwrap();
         let outline = NameOutline::of(&document.program);
         let checker = Checker::new(&outline, Limits::HUNT);
@@ -127,27 +127,27 @@ const UNWITNESSED: &str = "defvar deffun errorf stream-nil list-of?";
 #[test]
 fn every_added_form_and_built_in_has_a_row_that_a_real_system_confirms() {
     let rows: Vec<Row> = rows().collect();
-    let built_ins = SHELVES.iter().filter(|(shelf, _)| *shelf != BuiltinGroup::Core).flat_map(
-        |&(shelf, tables)| {
+    let built_ins = GROUPS.iter().filter(|(group, _)| *group != BuiltinGroup::Core).flat_map(
+        |&(group, tables)| {
             let names = tables
                 .iter()
                 .flat_map(|(_, table)| table.iter())
                 .flat_map(|builtin| builtin.names());
-            names.filter(|name| !name.starts_with("#%")).map(move |name| (shelf, name))
+            names.filter(|name| !name.starts_with("#%")).map(move |name| (group, name))
         },
     );
     let keywords = Keyword::ALL
         .iter()
         .filter(|it| !it.is_basic())
         .map(|it| (BuiltinGroup::Library, it.name()));
-    let has_a_row = |&(shelf, name): &(BuiltinGroup, &str)| {
-        let is_excused = shelf == BuiltinGroup::Smol
+    let has_a_row = |&(group, name): &(BuiltinGroup, &str)| {
+        let is_excused = group == BuiltinGroup::Smol
             || UNWITNESSED.split(' ').any(|it| it == name)
-            || (shelf, name) == (BuiltinGroup::Student, "print");
+            || (group, name) == (BuiltinGroup::Student, "print");
         rows.iter().any(|row| {
             row.mentions(name)
-                && (row.mentions(shelf.name())
-                    || Dialect::named(row.dialect).unwrap().all_shelves().any(|it| it == shelf))
+                && (row.mentions(group.name())
+                    || Dialect::named(row.dialect).unwrap().all_groups().any(|it| it == group))
                 && (is_excused || matches!(row.witness, Witness::Racket | Witness::Guile))
         })
     };

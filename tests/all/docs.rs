@@ -3,7 +3,7 @@ use std::fmt::Write;
 use evaldiff_oracle::Model;
 use evaldiff_oracle::choices::Choice;
 use evaldiff_runtime::Builtin;
-use evaldiff_runtime::builtins::{ML_TABLES, SHELVES};
+use evaldiff_runtime::builtins::{GROUPS, ML_TABLES};
 use evaldiff_syntax::{BuiltinGroup, Dialect};
 
 use crate::support::{assert_fresh, root};
@@ -20,10 +20,10 @@ fn the_commands_say_what_is_on_record() {
 
 #[test]
 fn the_page_of_built_ins_is_the_table() {
-    let mut page = "# Built-ins\n\nThis page is generated from the tables in `models/src/builtins`. `[x]` is optional, and `...` repeats what\nstands before it any number of times. A mutator is `unsupported` in a model without mutation.\n".to_owned();
-    let mut names = "; The names of evaldiff's built-ins, by shelf. This is generated from the tables in `models/src/builtins`.\n".to_owned();
-    for (shelf, tables) in SHELVES {
-        page += match shelf {
+    let mut page = "# Built-ins\n\nThis page is generated from the tables in `runtime/src/builtins`. `[x]` is optional, and `...` repeats what\nstands before it any number of times. A mutator is `unsupported` in a model without mutation.\n".to_owned();
+    let mut names = "; The names of evaldiff's built-ins, by group. This is generated from the tables in `runtime/src/builtins`.\n".to_owned();
+    for (group, tables) in GROUPS {
+        page += match group {
             BuiltinGroup::Core => "\n# The core\n\nGenerated programs use these.\n",
             BuiltinGroup::Library => {
                 "\n# The library\n\nEvery program [has these too](dialects.md#the-library).\n"
@@ -37,12 +37,12 @@ fn the_page_of_built_ins_is_the_table() {
         let all = tables.iter().flat_map(|(_, table)| table.iter()).flat_map(Builtin::names);
         let mut all: Vec<&str> = all.filter(|name| !name.starts_with("#%")).collect();
         all.sort_unstable();
-        names += &format!("\n[{}]\n", shelf.name());
+        names += &format!("\n[{}]\n", group.name());
         names.extend(all.chunks(10).map(|line| line.join(" ") + "\n"));
     }
     assert_fresh("docs/built-ins.md", &page);
     assert_fresh("syntax/src/dialect/built-ins.txt", &names);
-    let page = "# The library of ML\n\nThis page is generated from the tables in `models/src/builtins/ml`. Each function but `::` is curried, and may be written\nwith `Stdlib.` in front. A mutator is `unsupported` in a model without mutation.\n";
+    let page = "# The library of ML\n\nThis page is generated from the tables in `runtime/src/builtins/ml`. Each function but `::` is curried, and may be written\nwith `Stdlib.` in front. A mutator is `unsupported` in a model without mutation.\n";
     assert_fresh("docs/ml-library.md", &(page.to_owned() + &tables_of(&ML_TABLES)));
 }
 

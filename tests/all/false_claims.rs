@@ -7,14 +7,14 @@ use evaldiff_oracle::{Cause, Model, Severity, WhenToVerify};
 use evaldiff_runtime::{End, Problem, Resource};
 use evaldiff_syntax::{Document, Notation, Program};
 
-use crate::claims::{LIMITS, parting_of};
+use crate::claims::{LIMITS, divergence_of};
 use crate::support::parse;
 
 /// A program under some models, with the true claims that the tests below spoil.
 struct Case {
     program: Program,
     claims: Claims,
-    asides: Vec<OtherDifference>,
+    other_differences: Vec<OtherDifference>,
 }
 
 impl Case {
@@ -22,9 +22,10 @@ impl Case {
         let document = Document::parse("test", source, Notation::Scheme).unwrap();
         let models = Model::parse_list(models).unwrap();
         let analysis = Analysis::verifying(WhenToVerify::Always, &document, &models, LIMITS);
-        let claims = analysis.account().clone();
-        let asides = claims.explanations.iter().flat_map(|it| analysis.asides(it)).collect();
-        Case { program: document.program.clone(), claims, asides }
+        let claims = analysis.claims().clone();
+        let other_differences =
+            claims.explanations.iter().flat_map(|it| analysis.other_differences(it)).collect();
+        Case { program: document.program.clone(), claims, other_differences }
     }
 
     fn explanation(&self) -> &Explanation {
@@ -266,7 +267,8 @@ fn a_wrong_first_difference_or_rebuilding_is_refused() {
 #[test]
 fn a_wrong_other_difference_is_refused() {
     let case = Case::new("subst,box-env,option-ref", "(letrec ((a 1) (b a)) b)");
-    let aside = case.asides.iter().find(|aside| aside.choice == Choice::LetrecAssign).unwrap();
+    let aside =
+        case.other_differences.iter().find(|aside| aside.choice == Choice::LetrecAssign).unwrap();
     case.refuses(aside, "they have the same rule", |it| it.choice = Choice::EarlyUse);
     case.refuses(aside, "they diverge for these causes", |it| it.causes = vec![Cause::Mutation]);
     case.refuses(aside, "the behaviour is this model's", |it| {
@@ -339,7 +341,7 @@ fn a_wrong_belief_effect_is_refused() {
 #[test]
 fn a_wrong_trace_divergence_is_refused() {
     let case = Case::new("rec-env,box-env", REDEFINITION);
-    let divergence = parting_of(&case.program, case.explanation().models);
+    let divergence = divergence_of(&case.program, case.explanation().models);
     case.refuses(&divergence, "the runs diverge there", |it| it.shared -= 1);
     case.refuses(&divergence, "the runs diverge there", |it| it.then = AfterSharedSteps::ToTheEnd);
     case.refuses(&divergence, "the runs diverge there", |it| it.models.reverse());

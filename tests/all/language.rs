@@ -23,7 +23,7 @@ fn every_row_gives_its_answer_in_the_models_that_can_run_it() {
         for model in ["scheme", "box-env", "option-ref", "expand"] {
             assert_eq!(under(model, &program), expected, "{source} under {model}");
         }
-        assert_eq!(properties::evaluators_match_their_rows(&program), Ok(()));
+        assert_eq!(properties::evaluators_follow_their_rules(&program), Ok(()));
         assert_eq!(properties::prints_and_reads_back(&program), Ok(()));
     }
 }

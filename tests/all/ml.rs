@@ -37,7 +37,7 @@ fn programs_mean_what_they_do_in_ocaml() {
         let program = parse(source, Notation::Ml);
         assert_eq!(under("option-ref", &program), expected, "{source}");
         assert_eq!(properties::prints_and_reads_back(&program), Ok(()));
-        assert_eq!(properties::evaluators_match_their_rows(&program), Ok(()));
+        assert_eq!(properties::evaluators_follow_their_rules(&program), Ok(()));
     }
 }
 

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use evaldiff_check::ocaml::{OcamlBehaviour, Toplevel};
 use evaldiff_explain::claims::LetRecRewrite;
-use evaldiff_oracle::{Model, disagrees_with_row};
+use evaldiff_oracle::{Model, disagrees_with_its_rules};
 use evaldiff_runtime::Limits;
 use evaldiff_runtime::builtins::ML_TABLES;
 use evaldiff_runtime::letrec_analysis::LetRecAnalysis;
@@ -34,7 +34,7 @@ fn each_row_has_its_outcome_and_reads_back() {
         let program = parse(source, Notation::Ml);
         assert_eq!(under("ocaml", &program), expected, "{source}");
         assert_eq!(properties::prints_and_reads_back(&program), Ok(()));
-        assert_eq!(properties::evaluators_match_their_rows(&program), Ok(()));
+        assert_eq!(properties::evaluators_follow_their_rules(&program), Ok(()));
         assert_eq!(evaldiff_explain::properties::claims_are_true(&program), Ok(()));
     }
 }
@@ -85,9 +85,9 @@ fn the_reader_and_the_runtime_have_one_library_and_each_name_has_a_row() {
 fn typed_programs_read_back_and_each_evaluator_equals_its_row_on_them() {
     typed(2_000).for_each(|program| {
         assert_eq!(properties::prints_and_reads_back(&program), Ok(()));
-        assert_eq!(properties::evaluators_match_their_rows(&program), Ok(()));
-        let splits = Model::all().compare(&program).splits;
-        assert!(splits.iter().all(|split| !split.reasons.is_empty()), "{program}");
+        assert_eq!(properties::evaluators_follow_their_rules(&program), Ok(()));
+        let diverging_pairs = Model::all().compare(&program).diverging_pairs;
+        assert!(diverging_pairs.iter().all(|split| !split.reasons.is_empty()), "{program}");
     });
 }
 
@@ -98,7 +98,7 @@ fn collecting_garbage_at_nearly_every_step_changes_no_typed_program() {
         for model in Model::all() {
             let [eager, usual] = [Limits { memory: 32 << 10, ..Limits::HUNT }, Limits::HUNT]
                 .map(|limits| model.run(&program, limits, None));
-            assert!(!disagrees_with_row(&eager, &usual), "{model}\n{program}");
+            assert!(!disagrees_with_its_rules(&eager, &usual), "{model}\n{program}");
         }
     });
 }

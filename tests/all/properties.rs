@@ -1,5 +1,5 @@
 use evaldiff_oracle::choices::{Choice, Choices, Scoping};
-use evaldiff_oracle::{Model, disagrees_with_row, reference};
+use evaldiff_oracle::{Model, disagrees_with_its_rules, reference};
 use evaldiff_runtime::{End, Limits};
 use evaldiff_search::hunt::Judge;
 use evaldiff_search::{Feature, Features, generate, properties};
@@ -87,7 +87,7 @@ proptest! {
 
     #[test]
     fn each_evaluator_equals_its_row(program in program()) {
-        properties::evaluators_match_their_rows(&program).map_err(TestCaseError::fail)?;
+        properties::evaluators_follow_their_rules(&program).map_err(TestCaseError::fail)?;
     }
 
     #[test]
@@ -106,23 +106,23 @@ proptest! {
 
     #[test]
     fn a_choice_that_a_run_did_not_consult_changes_nothing(program in program(), choices in any_choices(), other in any_choices()) {
-        let (run, consulted) = reference::run_and_tell_what_mattered(&program, choices, Limits::HUNT);
+        let (run, consulted) = reference::run_with_consulted_choices(&program, choices, Limits::HUNT);
         let changed = reference::run(&program, other.taking(consulted, choices), Limits::HUNT, None);
-        prop_assert!(!disagrees_with_row(&changed, &run), "{}", program);
+        prop_assert!(!disagrees_with_its_rules(&changed, &run), "{}", program);
     }
 
     #[test]
     fn collecting_garbage_at_nearly_every_step_changes_nothing(program in program()) {
         for model in Model::all() {
             let [eager, usual] = [Limits { memory: 16 << 10, ..Limits::HUNT }, Limits::HUNT].map(|limits| model.run(&program, limits, None));
-            prop_assert!(!disagrees_with_row(&eager, &usual), "{}\n{}", model, program);
+            prop_assert!(!disagrees_with_its_rules(&eager, &usual), "{}\n{}", model, program);
         }
     }
 
     #[test]
     fn every_diverging_pair_has_a_cause(program in program()) {
         let comparison = Model::all().compare(&program);
-        prop_assert!(comparison.splits.iter().all(|split| !split.reasons.is_empty()), "{}", program);
+        prop_assert!(comparison.diverging_pairs.iter().all(|split| !split.reasons.is_empty()), "{}", program);
     }
 
     #[test]

@@ -34,9 +34,13 @@ fn two_traces_part_at_the_read_that_differs() {
     ])
     .exits(0)
     .objects();
-    let parting = &rows.iter().find(|row| row["relation"] == "parting").unwrap()["steps"];
+    let divergence = &rows.iter().find(|row| row["relation"] == "parting").unwrap()["steps"];
     assert_eq!(
-        [&parting["rec-env"]["remark"], &parting["box-env"]["remark"], &parting["box-env"]["code"]],
+        [
+            &divergence["rec-env"]["remark"],
+            &divergence["box-env"]["remark"],
+            &divergence["box-env"]["code"]
+        ],
         ["=> 10", "=> 25", "tax | E1"]
     );
     evaldiff(&["trace", "--models", "subst,expand", "corpus/agreement/local-mutual-recursion.scm"])

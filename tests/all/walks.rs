@@ -81,7 +81,7 @@ fn steps_long_after_the_parting_are_shown_but_not_compared() {
     let walk = SteppableTrace::of_two(read(source), models, Limits::RUN);
     each_step_comes_once_and_in_order(&walk);
     let relation = |row| walk.at(row, FrameLimits::DEFAULT).relation;
-    assert_eq!(relation(walk.parting().unwrap()), StepRelation::Parting);
+    assert_eq!(relation(walk.divergence().unwrap()), StepRelation::Divergence);
     assert!((1_000..1_010).any(|row| relation(row) == StepRelation::Same));
     assert!(walk.is_matched(1_000) && !walk.is_matched(walk.rows() - 10));
     assert!((walk.rows() - 10..walk.rows()).all(|row| relation(row) == StepRelation::Bookkeeping));

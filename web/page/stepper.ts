@@ -43,7 +43,7 @@ export class Stepper implements Follower {
       ["first", "Home", () => 0],
       ["back", "ArrowLeft", () => this.row - 1],
       ["next", "ArrowRight", () => this.row + 1],
-      ["parting", "p", () => (this.shown?.parting === null ? this.row : "parting")],
+      ["parting", "p", () => (this.shown?.divergence === null ? this.row : "parting")],
       ["last", "End", () => "end"],
     ];
     for (const [id, , target] of moves) element(id).addEventListener("click", () => void this.go(target()));
@@ -147,9 +147,9 @@ export class Stepper implements Follower {
     if (isLatest) this.slider.valueAsNumber = this.row = step.row;
     const steps = step.panels.map(({ model, state }) => `${model} at step ${state?.step ?? 0}`);
     this.slider.ariaValueText = steps.join(", ");
-    element("parting").hidden = step.parting === null;
+    element("parting").hidden = step.divergence === null;
     element("position").textContent = step.status;
-    element("position").classList.toggle("alarm", step.row === step.parting);
+    element("position").classList.toggle("alarm", step.row === step.divergence);
     this.panels.forEach((panel, side) => panel.show(step.panels[side], program));
     fill(element("conclusion"), words(step.conclusion));
     fill(element("legend"), words(step.legend));

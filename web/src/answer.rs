@@ -36,7 +36,7 @@ pub fn explain(job: &Job, answer: &str, taught: &str) -> Result<AnswerReport, Pr
     let (document, _) = job.read()?;
     let limits = job.limits(Limits::RUN.steps)?;
     let analysis = AnswerAnalysis::of(&document, answer, taught, None, limits);
-    let AnswerAnalysis { diagnosis, missteps: misconceptions, .. } = &analysis;
+    let AnswerAnalysis { diagnosis, misconceptions, .. } = &analysis;
     let belief = |Misconception { model, belief, passages, .. }: &Misconception| Belief {
         model: model.to_string(),
         holds: Words::of(belief),

@@ -87,7 +87,7 @@ pub fn run(job: &Job, effort: Effort) -> Result<RunResults, Problem> {
         Effort::Full => full,
     };
     let analysis = Analysis::of(&document, &models, limits);
-    let (comparison, claims) = (&analysis.comparison, analysis.account());
+    let (comparison, claims) = (&analysis.comparison, analysis.claims());
     let is_cut_short = |run: &Run| match run.failure.as_ref().map(|it| &it.problem) {
         Some(RunProblem::Limit(Resource::Steps, _)) => limits.steps < full.steps,
         Some(RunProblem::Limit(Resource::Work, _)) => effort == Effort::Glance,

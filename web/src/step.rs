@@ -35,7 +35,7 @@ pub struct Stepper(Option<(Job, SteppableTrace)>);
 pub struct Step {
     rows: usize,
     row: usize,
-    parting: Option<usize>,
+    divergence: Option<usize>,
     /// What a link calls this row.
     name: String,
     status: String,
@@ -122,7 +122,7 @@ impl Step {
         Step {
             rows: trace.rows(),
             row,
-            parting: trace.parting(),
+            divergence: trace.divergence(),
             name: name_of(trace, row),
             status: status(trace, row, &contents),
             apology,
@@ -146,13 +146,13 @@ fn in_the_stepper(prose: &Prose, trace: &SteppableTrace) -> Words {
 }
 
 fn row_named(trace: &SteppableTrace, name: &str) -> (usize, Option<String>) {
-    let (last, start) = (trace.rows() - 1, trace.parting().unwrap_or(0));
+    let (last, start) = (trace.rows() - 1, trace.divergence().unwrap_or(0));
     let instead = |row: usize, why: &str| (row, Some(why.to_owned()));
     let (first, second) = name.split_once(',').unwrap_or((name, "0"));
     match (name, first.parse(), second.parse()) {
         ("", ..) => (start, None),
         ("end", ..) => (last, None),
-        ("parting", ..) if trace.parting().is_some() => (start, None),
+        ("parting", ..) if trace.divergence().is_some() => (start, None),
         ("parting", ..) => instead(0, "There is no parting to show, so this is the first step."),
         (_, Ok(first), Ok(second)) if let Some(row) = trace.row_after([first, second]) => {
             (row, None)
@@ -184,9 +184,9 @@ fn status(trace: &SteppableTrace, row: usize, contents: &RowContents) -> String 
             format!("Step {} of {}.", thousands(row as u64 + 1), thousands(trace.rows() as u64))
         }
         StepRelation::Same => "Both do the same.".to_owned(),
-        StepRelation::Parting => "They part here.".to_owned(),
+        StepRelation::Divergence => "They part here.".to_owned(),
         // Before the divergence, only assignments can differ.
-        StepRelation::Different if trace.parting().is_none_or(|divergence| row < divergence) => {
+        StepRelation::Different if trace.divergence().is_none_or(|divergence| row < divergence) => {
             "They change different variables, but no step has read the difference yet.".to_owned()
         }
         StepRelation::Different => "They differ.".to_owned(),

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use evaldiff_oracle::Model;
-use evaldiff_runtime::builtins::{CATALOG, SHELVES};
+use evaldiff_runtime::builtins::{CATALOG, GROUPS};
 use evaldiff_runtime::{End, Limits, Value};
 use evaldiff_syntax::{Dialect, Document, Keyword, Notation};
 use itertools::Itertools;
@@ -59,7 +59,7 @@ impl Grammar {
         let mut sections = sections(dialect);
         let only_as_written = sections.remove("only as written").unwrap_or_default();
         let is_known =
-            |word: &str| dialect.shelf_of(word).is_some() || Keyword::from_name(word).is_some();
+            |word: &str| dialect.group_of(word).is_some() || Keyword::from_name(word).is_some();
         let lenient = sections.remove("lenient in Guile").unwrap_or_default();
         let mut grammar = Grammar { kinds: BTreeMap::new(), signatures: Vec::new(), lenient };
         for (&kind, templates) in &sections {
@@ -78,10 +78,10 @@ impl Grammar {
             }
             grammar.kinds.insert(kind, sorted);
         }
-        let tables = SHELVES.iter().flat_map(|(_, tables)| tables.iter());
+        let tables = GROUPS.iter().flat_map(|(_, tables)| tables.iter());
         let names = tables.flat_map(|(_, table)| table.iter()).flat_map(|it| it.names());
         for name in names.sorted().dedup().filter(|name| !only_as_written.contains(name)) {
-            let value = dialect.shelf_of(name).and_then(|shelf| CATALOG.find(shelf, name));
+            let value = dialect.group_of(name).and_then(|group| CATALOG.find(group, name));
             if dialect.has(name)
                 && let Some(Value::Builtin(built_in)) = value
             {

@@ -116,7 +116,7 @@ pub struct Feedback {
 impl Feedback {
     pub fn of(test: &TestResult, report: &Report) -> Feedback {
         use TestOutcome::{Blocked, Failed, Passed, Skipped};
-        let (outcome, message, details) = match (&test.status, &report.trouble) {
+        let (outcome, message, details) = match (&test.status, &report.setup_failure) {
             (_, Some(SetupFailure::CannotRun(why))) if test.id == TestId::Runs => {
                 (Failed, "The command could not be run.".to_owned(), visible(why) + "\n")
             }
@@ -158,7 +158,7 @@ pub fn of_score(score: &TestScore, report: &Report) -> Feedback {
         }
     }
     if *unreached > 0 {
-        let why = match (&report.trouble, id) {
+        let why = match (&report.setup_failure, id) {
             (Some(SetupFailure::Interrupted), _) => "The check was interrupted.",
             (Some(_), _) => "The interpreter does not run.",
             (None, TestId::Depth(_)) if !report.is_out_of_time => "It takes longer than --timeout.",

@@ -27,7 +27,7 @@ pub fn gradescope(report: &Report) -> Option<Value> {
             "tags": [score.id.group(), outcome.name()],
         })
     };
-    let output = match &report.trouble {
+    let output = match &report.setup_failure {
         Some(SetupFailure::CannotRun(why)) => {
             format!("The command could not be run: {}", visible(why))
         }

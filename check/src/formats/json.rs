@@ -22,7 +22,7 @@ pub fn json(report: &Report, format: u64) -> Value {
     let unfit = settings.iter().filter(|it| it.seen == FittingSettings::NoneFits);
     let bug = |it: &Bug| mismatch(&it.failure.mismatch, &it.tests, report);
     let tests = report.tests.iter().map(|it| test(it.id, Feedback::of(it, report)));
-    let unusable = match &report.trouble {
+    let unusable = match &report.setup_failure {
         Some(SetupFailure::Unusable(failure)) => Some(mismatch(failure, &[TestId::Runs], report)),
         _ => None,
     };

@@ -19,13 +19,14 @@ pub fn junit(report: &Report) -> Result<String, SerializeError> {
         suite.add_property(("score", grade.earned().as_number().to_string().as_str()));
     }
     // Many readers take a skip for a success, so a check that did not pass must show more than skips.
-    let has_no_failure = report.verdict() == Verdict::Inconclusive && report.trouble.is_none();
+    let has_no_failure =
+        report.verdict() == Verdict::Inconclusive && report.setup_failure.is_none();
     for test in &report.tests {
         let Feedback { outcome, message, details } = Feedback::of(test, report);
         let error = || TestCaseStatus::non_success(NonSuccessKind::Error);
         let mut status = match outcome {
             TestOutcome::Passed => TestCaseStatus::success(),
-            TestOutcome::Failed if report.trouble.is_some() => error(),
+            TestOutcome::Failed if report.setup_failure.is_some() => error(),
             TestOutcome::Failed => TestCaseStatus::non_success(NonSuccessKind::Failure),
             TestOutcome::Blocked if has_no_failure => error(),
             TestOutcome::Blocked | TestOutcome::Skipped => TestCaseStatus::skipped(),

@@ -21,7 +21,7 @@ pub fn text(report: &Report) -> String {
         None => String::new(),
     };
     let score = report.grade.as_ref().map_or(String::new(), |grade| score(grade, report));
-    if let Some(SetupFailure::Unusable(failure)) = &report.trouble {
+    if let Some(SetupFailure::Unusable(failure)) = &report.setup_failure {
         return text + &unusable(failure, report) + &score;
     }
     text += &language(report);

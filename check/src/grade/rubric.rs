@@ -77,8 +77,8 @@ impl<'a> Rubric<'a> {
         }
         let choices = with_mutation([against.choices()])[0];
         let mut rules = TestRules::of(&options.syntax, options.required_parts(), choices);
-        if options.leeway != SchemeStandard::None {
-            rules.freedoms = options.leeway.freedoms_of_literals_and_bodies();
+        if options.standard != SchemeStandard::None {
+            rules.freedoms = options.standard.freedoms_of_literals_and_bodies();
             rules.freedoms.extend(Freedom::of_r7rs(Some(choices)));
         }
         check_testable(options.named_parts(), &rules)?;
@@ -94,7 +94,7 @@ impl<'a> Rubric<'a> {
         let mut rubric = Rubric { rules, strictness, gates, tests: Vec::new() };
         rubric.add_features(options)?;
         // R7RS does not say what such a definition's scope is.
-        if options.leeway != SchemeStandard::None {
+        if options.standard != SchemeStandard::None {
             rubric.rules.usable = rubric.rules.usable.without(Part::LateDefine);
         }
         rubric.add_choices_and_mistakes();

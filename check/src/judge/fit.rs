@@ -38,7 +38,7 @@ impl AnswerFit {
     pub fn exact(program: &Program, answer: &Answer, candidates: &[Choices]) -> AnswerFit {
         AnswerFit::new(answer, Banner::Numbers(0), candidates, |choices| {
             let (run, consulted) =
-                reference::run_and_tell_what_mattered(program, choices, Limits::HUNT);
+                reference::run_with_consulted_choices(program, choices, Limits::HUNT);
             (Some(Expected::exactly(run.outcome)), consulted)
         })
     }

@@ -28,7 +28,7 @@ const STACK_OVERFLOW: &str = ";Aborting!";
 
 struct KnownScheme {
     name: &'static str,
-    leeway: SchemeStandard,
+    standard: SchemeStandard,
     /// The names that its program goes by.
     programs: &'static [&'static str],
     /// The arguments before the file to run.
@@ -43,54 +43,54 @@ struct KnownScheme {
 #[rustfmt::skip]
 const SYSTEMS: [KnownScheme; 11] = [
     KnownScheme {
-        name: "guile", leeway: SchemeStandard::R7rs, programs: &["guile", "guile-3.0", "guile3"], arguments: &["--no-auto-compile", "-s"],
+        name: "guile", standard: SchemeStandard::R7rs, programs: &["guile", "guile-3.0", "guile3"], arguments: &["--no-auto-compile", "-s"],
         driver: Some(include_str!("drivers/guile.scm")), version_query: (&["--version"], r"Guile\) (\S+)"),
     },
     KnownScheme {
-        name: "racket", leeway: SchemeStandard::R7rs, programs: &["racket"], arguments: &["-f"],
+        name: "racket", standard: SchemeStandard::R7rs, programs: &["racket"], arguments: &["-f"],
         driver: Some(include_str!("drivers/racket.scm")), version_query: (&["--version"], r"Racket v([\d.]*\d)"),
     },
     KnownScheme {
-        name: "chez", leeway: SchemeStandard::R7rs, programs: &["chezscheme", "chez", "chez-scheme", "scheme"], arguments: &["-q", "--script"],
+        name: "chez", standard: SchemeStandard::R7rs, programs: &["chezscheme", "chez", "chez-scheme", "scheme"], arguments: &["-q", "--script"],
         driver: Some(include_str!("drivers/chez.scm")), version_query: (&["--version"], r"^(\d+\.\d\S*)"),
     },
     KnownScheme {
-        name: "chicken", leeway: SchemeStandard::R7rs, programs: &["chicken-csi", "csi"], arguments: &["-q", "-w", "-s"],
+        name: "chicken", standard: SchemeStandard::R7rs, programs: &["chicken-csi", "csi"], arguments: &["-q", "-w", "-s"],
         driver: None, version_query: (&["-version"], r"(?s)CHICKEN.*Version (\S+)"),
     },
     KnownScheme {
-        name: "gambit", leeway: SchemeStandard::R7rs, programs: &["gsi", "gsi-gambit"], arguments: &["-:d-"],
+        name: "gambit", standard: SchemeStandard::R7rs, programs: &["gsi", "gsi-gambit"], arguments: &["-:d-"],
         driver: None, version_query: (&["-v"], r"^v(\d\S+)"),
     },
     KnownScheme {
-        name: "mit", leeway: SchemeStandard::R7rs, programs: &["mit-scheme", "scheme"], arguments: &["--quiet", "--no-init-file", "--load"],
+        name: "mit", standard: SchemeStandard::R7rs, programs: &["mit-scheme", "scheme"], arguments: &["--quiet", "--no-init-file", "--load"],
         driver: None, version_query: (&["--version"], r"(?s)MIT/GNU Scheme.*Release (\S+)"),
     },
     KnownScheme {
-        name: "scm", leeway: SchemeStandard::R5rs, programs: &["scm"], arguments: &["-no-init-file", "-f"],
+        name: "scm", standard: SchemeStandard::R5rs, programs: &["scm"], arguments: &["-no-init-file", "-f"],
         driver: None, version_query: (&["--version"], r"scm (\d\S+)"),
     },
     KnownScheme {
-        name: "elk", leeway: SchemeStandard::R5rs, programs: &["elk"], arguments: &["-l"],
+        name: "elk", standard: SchemeStandard::R5rs, programs: &["elk"], arguments: &["-l"],
         driver: None, version_query: (&["-l", "-"], "()"),
     },
     KnownScheme {
-        name: "scheme9", leeway: SchemeStandard::R5rs, programs: &["s9"], arguments: &["-f"],
+        name: "scheme9", standard: SchemeStandard::R5rs, programs: &["s9"], arguments: &["-f"],
         driver: None, version_query: (&["-v"], r"Scheme 9 .*, (\d\S+)"),
     },
     KnownScheme {
-        name: "sigscheme", leeway: SchemeStandard::R5rs, programs: &["sscm"], arguments: &[],
+        name: "sigscheme", standard: SchemeStandard::R5rs, programs: &["sscm"], arguments: &[],
         driver: None, version_query: (&[], "sscm>()"),
     },
     KnownScheme {
-        name: "tinyscheme", leeway: SchemeStandard::R5rs, programs: &["tinyscheme"], arguments: &[],
+        name: "tinyscheme", standard: SchemeStandard::R5rs, programs: &["tinyscheme"], arguments: &[],
         driver: None, version_query: (&[], r"TinyScheme (\S+)"),
     },
 ];
 
 pub struct Engine {
     pub name: &'static str,
-    pub leeway: SchemeStandard,
+    pub standard: SchemeStandard,
     /// Not every system can be asked for it.
     pub version: Option<String>,
     pub(crate) program: String,
@@ -127,8 +127,8 @@ impl Engine {
             }
         };
         let version = Some(version).filter(|version| !version.is_empty());
-        let KnownScheme { name, leeway, .. } = *system;
-        Ok(Engine { name, leeway, version, program, interpreter, _folder: folder })
+        let KnownScheme { name, standard, .. } = *system;
+        Ok(Engine { name, standard, version, program, interpreter, _folder: folder })
     }
 }
 

@@ -56,7 +56,7 @@ pub fn check(
         broken: Parts::default(),
         candidates: with_mutation(Model::of_scheme().into_iter().map(Model::choices)),
         // The parts' own programs need no other excuse.
-        freedoms: options.leeway.freedoms_of_literals_and_bodies(),
+        freedoms: options.standard.freedoms_of_literals_and_bodies(),
     };
     let judge = AnswerJudge {
         tested: &tested,
@@ -69,13 +69,14 @@ pub fn check(
     let mut suite = SuiteRun { options, rubric, judge, report, progress, unconfirmed: Vec::new() };
     let mut report = match suite.run() {
         Ok(()) => suite.report,
-        Err(trouble @ SetupFailure::Unusable(_)) => {
-            Report { grade: suite.report.grade, ..Report::of_trouble(trouble, options, rubric) }
-        }
-        Err(trouble) => Report::of_trouble(trouble, options, rubric),
+        Err(setup_failure @ SetupFailure::Unusable(_)) => Report {
+            grade: suite.report.grade,
+            ..Report::of_setup_failure(setup_failure, options, rubric)
+        },
+        Err(setup_failure) => Report::of_setup_failure(setup_failure, options, rubric),
     };
     report.leniencies = std::mem::take(&mut locked(&leniencies));
-    if options.leeway == SchemeStandard::None {
+    if options.standard == SchemeStandard::None {
         report.leniencies.freedoms.clear();
     }
     Report {
@@ -165,7 +166,7 @@ impl SuiteRun<'_> {
     /// From here on, the interpreter is held to a model.
     fn find_choices(&mut self) -> Interruptible<()> {
         let against = self.options.against.map(Model::choices);
-        if self.options.leeway != SchemeStandard::None {
+        if self.options.standard != SchemeStandard::None {
             leniency::look_for_freedoms(&mut self.judge)?;
             self.judge.rules.freedoms.extend(Freedom::of_r7rs(against));
         }

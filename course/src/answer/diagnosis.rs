@@ -77,7 +77,7 @@ pub fn diagnose(
     let last_words = answer.rsplit([',', ';']).next().unwrap_or(answer);
     let is_inconclusive = fits_no_model
         && (run.outcome.end == End::Limit
-            || run.met_a_gap()
+            || run.hit_missing_feature()
             || unfinished > 0 && Marker::fits(last_words, &endless, text, program.notation));
     let is_unreadable = fits_no_model && !is_inconclusive && is_unreadable(answer, document, &run);
     let (taught, tried) = (run, seen.len() - 1);

@@ -25,7 +25,7 @@ pub struct AnswerAnalysis<'a> {
     pub taught: Model,
     pub diagnosis: Diagnosis,
     /// One for each of the first models that give the answer.
-    pub missteps: Vec<Misconception>,
+    pub misconceptions: Vec<Misconception>,
 }
 
 impl<'a> AnswerAnalysis<'a> {
@@ -40,13 +40,15 @@ impl<'a> AnswerAnalysis<'a> {
         let diagnosis = diagnose(document, answer, taught, rivals, limits);
         let misconception =
             |&model: &Model| Misconception::of(document, taught, model, diagnosis.limits);
-        let missteps = diagnosis.fitting.iter().take(MAX_EXPLAINED).map(misconception).collect();
-        AnswerAnalysis { document, answer, taught, diagnosis, missteps }
+        let misconceptions =
+            diagnosis.fitting.iter().take(MAX_EXPLAINED).map(misconception).collect();
+        AnswerAnalysis { document, answer, taught, diagnosis, misconceptions }
     }
 
     /// The taught model beside the first that gives the answer, up to the step where they diverge.
-    pub fn trace_of_first_misstep(&self) -> Option<AlignedTrace> {
-        let (models, limits) = ([self.taught, self.missteps.first()?.model], self.diagnosis.limits);
+    pub fn trace_of_first_misconception(&self) -> Option<AlignedTrace> {
+        let (models, limits) =
+            ([self.taught, self.misconceptions.first()?.model], self.diagnosis.limits);
         let window =
             Window { rows_before: 2, rows_after: 0, whole_up_to: 0, drawing: DiagramOption::None };
         let limits = Limits { steps: limits.steps.min(TRACED_STEPS), ..limits };

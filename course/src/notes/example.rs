@@ -41,7 +41,7 @@ pub(super) struct AnalysedExample {
     pub origin: ExampleSource,
     pub notation: Notation,
     pub verdict: Verdict,
-    pub met_a_gap: bool,
+    pub hit_missing_feature: bool,
     /// The code and the outcomes, until a section takes them.
     pub listing: Vec<Block>,
     /// The cause of the section that took them.
@@ -101,7 +101,7 @@ impl NotesBuilder<'_> {
         let NotesBuilder { models, ref options, ref mut figure_maker, .. } = *self;
         let (Example { document, limits, origin }, causes) = (example, options.causes());
         let analysis = Analysis::of(document, models, *limits);
-        let (comparison, claims) = (&analysis.comparison, analysis.account());
+        let (comparison, claims) = (&analysis.comparison, analysis.claims());
         let wording = Wording::new(document);
         let mut lessons = Vec::new();
         let mut drawn: Vec<[Model; 2]> = Vec::new();
@@ -113,13 +113,14 @@ impl NotesBuilder<'_> {
             if detail == DetailLevel::Further {
                 explanation.truncate(2);
             } else {
-                let asides = wording.asides(&lesson, &analysis.asides(&lesson));
+                let other_differences =
+                    wording.other_differences(&lesson, &analysis.other_differences(&lesson));
                 if let Some(Block::Paragraph(closing)) = explanation.last_mut()
-                    && !asides.is_empty()
+                    && !other_differences.is_empty()
                 {
                     *closing =
                         prose!("{} Models with the same rule can still part on another:", *closing);
-                    explanation.push(Block::List(asides));
+                    explanation.push(Block::List(other_differences));
                 }
                 // These have nothing to do with frames, and the runs diverge sooner, on the order of operands.
                 let has_figure =
@@ -169,7 +170,7 @@ impl NotesBuilder<'_> {
             origin: origin.clone(),
             notation: document.program.notation,
             verdict: comparison.verdict(),
-            met_a_gap: comparison.runs.iter().any(|run| run.met_a_gap()),
+            hit_missing_feature: comparison.runs.iter().any(|run| run.hit_missing_feature()),
             listing,
             listed_under: None,
             groups: groups(comparison),
@@ -229,7 +230,7 @@ pub(super) fn verdict_in_words(program: &AnalysedExample, models: &[Model]) -> O
         (_, [_]) => return None,
         (Verdict::Agree, [a, b]) => prose!("{} agree on this program.", listed([a, b])),
         (Verdict::Agree, _) => prose!("All {} models agree on this program.", models.len()),
-        (Verdict::Inconclusive, _) if program.met_a_gap => {
+        (Verdict::Inconclusive, _) if program.hit_missing_feature => {
             "The program uses something that evaldiff lacks, and no two models differ before that."
                 .into()
         }

@@ -77,7 +77,7 @@ impl FigureMaker {
         let (document, limits, trim) = (&example.document, traced_limits(example), self.trim);
         let draw = |trim: FrameLimits| {
             let aligned = trace::aligned(document, models, limits, Window::drawn(0, trim));
-            aligned.parting().map(|row| row.lines.clone())
+            aligned.divergence().map(|row| row.lines.clone())
         };
         let lines = self.legibly(draw, |lines| lines.iter().flatten().collect())?;
         let id = self.next_id(stem);

@@ -24,7 +24,7 @@ pub(super) fn table(
     detail: DetailLevel,
 ) -> (Block, Vec<Block>) {
     let Example { document, limits, origin } = example;
-    let (Analysis { models, comparison, outline, .. }, account) = (analysis, analysis.account());
+    let (Analysis { models, comparison, outline, .. }, account) = (analysis, analysis.claims());
     let standard = Model::standard();
     // A user's program may go beyond R7RS, and then only the rules are standard.
     let label = if origin.is_users() { format!("{STANDARD}'s rules") } else { STANDARD.to_owned() };

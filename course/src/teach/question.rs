@@ -85,7 +85,7 @@ impl QuizModels<'_> {
         });
         pairs.into_iter().take(MAX_PAIRS).map(models).find_map(|pair| {
             let comparison = compare(program, &pair, LIMITS, WhenToVerify::OnDivergence);
-            let [only] = comparison.splits.first()?.reasons[..] else { return None };
+            let [only] = comparison.diverging_pairs.first()?.reasons[..] else { return None };
             let is_wanted = self.topic.is_none_or(|topic| topic == only.cause);
             is_wanted.then_some(CauseAndPair { cause: only.cause, pair })
         })

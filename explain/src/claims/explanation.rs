@@ -259,7 +259,7 @@ impl Analysis<'_> {
                     && split.models.iter().any(|&at| contrast.has(self.models[at]))
             };
             if contrast.sides.iter().all(|side| setting(side.model) != setting(model))
-                && self.comparison.splits.iter().any(diverges_from_a_side)
+                && self.comparison.diverging_pairs.iter().any(diverges_from_a_side)
                 && let Some(behaviour) = self.behaviour_beside(position, cause, &contrast.sides)
                 && is_news(&contrast.sides, &behaviour)
             {
@@ -282,13 +282,15 @@ impl Analysis<'_> {
     }
 
     /// The models whose outcomes a reader would not guess from their rule for this cause.
-    pub fn asides(&self, explanation: &Explanation) -> Vec<OtherDifference> {
+    pub fn other_differences(&self, explanation: &Explanation) -> Vec<OtherDifference> {
         let (cause, choice) = (explanation.cause, explanation.cause.choice());
         let sides = explanation.contrast().map_or(&[][..], |contrast| &contrast.sides);
         let mut spoken_of: Vec<Model> = explanation.models.to_vec();
         spoken_of.extend(sides.iter().skip(2).map(|side| side.model));
-        let mut asides = Vec::new();
-        for split in self.comparison.splits.iter().filter(|split| !split.reasons.is_empty()) {
+        let mut other_differences = Vec::new();
+        for split in
+            self.comparison.diverging_pairs.iter().filter(|split| !split.reasons.is_empty())
+        {
             for [position, other] in [split.models, [split.models[1], split.models[0]]] {
                 let (model, like) = (self.models[position], self.models[other]);
                 if spoken_of.contains(&like)
@@ -302,11 +304,17 @@ impl Analysis<'_> {
                         own.filter(|own| own.differs_from(side))
                     });
                     let causes = split.reasons.iter().map(|reason| reason.cause).collect();
-                    asides.push(OtherDifference { choice, like, causes, model, behaviour });
+                    other_differences.push(OtherDifference {
+                        choice,
+                        like,
+                        causes,
+                        model,
+                        behaviour,
+                    });
                 }
             }
         }
-        asides
+        other_differences
     }
 }
 
@@ -321,7 +329,7 @@ fn fresh_causes(checker: &Checker<'_>, pair: [Model; 2]) -> Option<(Severity, Ve
     let models = Model::in_table_order(pair.to_vec());
     let comparison =
         compare(checker.outline.program, &models, checker.limits, WhenToVerify::Always);
-    let split = comparison.splits.first()?;
+    let split = comparison.diverging_pairs.first()?;
     Some((split.severity, split.reasons.iter().map(|reason| reason.cause).collect()))
 }
 

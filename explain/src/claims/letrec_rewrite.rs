@@ -123,7 +123,7 @@ fn result_of(mut expr: &Expr) -> &Expr {
         let next = match &expr.kind {
             Kind::Let(_) | Kind::Letrec(..) | Kind::Begin(_) => expr.children().last(),
             Kind::If(parts) => Some(&parts[1]),
-            _ if expr.as_special().is_none() => None,
+            _ if expr.as_ml_form().is_none() => None,
             _ => expr.as_match().and_then(|it| it.arms.first()?.body.only_body()),
         };
         let Some(next) = next else { return expr };

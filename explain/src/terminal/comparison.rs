@@ -26,7 +26,7 @@ const MAX_COLUMNS: usize = 1_000;
 const NAME_COLUMNS: usize = 24;
 
 pub fn comparison(analysis: &Analysis<'_>) -> String {
-    let (Analysis { document, models, comparison, .. }, claims) = (analysis, analysis.account());
+    let (Analysis { document, models, comparison, .. }, claims) = (analysis, analysis.claims());
     let (runs, verdict) = (&comparison.runs, verdict::of_comparison(models, comparison));
     let mut text = format!("{}: {verdict}\n\n", bold(visible(&document.sources.files()[0].name)));
     let endings = runs.iter().zip(&claims.endings);

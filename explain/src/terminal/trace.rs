@@ -31,7 +31,7 @@ pub fn aligned_trace(trace: &AlignedTrace) -> String {
         let mark = match row.relation {
             StepRelation::Bookkeeping => "",
             StepRelation::Same => "=",
-            StepRelation::Parting => ">>",
+            StepRelation::Divergence => ">>",
             StepRelation::Different => "/=",
         };
         [mark.to_owned(), cell(&row.lines[0]), cell(&row.lines[1])]

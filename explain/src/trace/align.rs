@@ -49,7 +49,7 @@ pub enum StepRelation {
     /// Each model does its own housekeeping, which is not compared.
     Bookkeeping,
     Same,
-    Parting,
+    Divergence,
     Different,
 }
 
@@ -65,9 +65,9 @@ pub struct AlignedTrace {
 }
 
 impl AlignedTrace {
-    pub fn parting(&self) -> Option<&Row> {
+    pub fn divergence(&self) -> Option<&Row> {
         let mut shown = self.rows.iter().filter_map(ShownOrFolded::shown);
-        shown.find(|row| row.relation == StepRelation::Parting)
+        shown.find(|row| row.relation == StepRelation::Divergence)
     }
 }
 
@@ -116,7 +116,8 @@ pub fn aligned(
     let mut rows: Vec<ShownOrFolded<Row>> = plan.into_iter().filter_map(row).collect();
     count_folds(&mut rows, runs.each_ref().map(|run| run.numbered));
     let mut aligned = AlignedTrace { models, rows, conclusion: Prose::default() };
-    let steps = aligned.parting().map(|row| row.lines.each_ref().map(|it| Some(it.as_ref()?.step)));
+    let steps =
+        aligned.divergence().map(|row| row.lines.each_ref().map(|it| Some(it.as_ref()?.step)));
     aligned.conclusion = conclusion(traced, &runs, &divergence, steps.unwrap_or_default());
     aligned
 }
@@ -137,7 +138,7 @@ pub(super) fn conclusion(
 /// A line that rewrites nothing is shown only beside a step that it is compared with.
 /// For each side that has a line, `silences` says whether it is such a one.
 pub(super) fn shows_silent_lines(relation: StepRelation, silences: [Option<bool>; 2]) -> bool {
-    relation == StepRelation::Parting
+    relation == StepRelation::Divergence
         || (relation != StepRelation::Bookkeeping
             && !silences.contains(&None)
             && silences.contains(&Some(false)))
@@ -195,7 +196,7 @@ pub(super) fn plan(
         (first..shared).map(|step| (StepRelation::Same, [Some(step); 2])).collect();
     if diverges {
         let steps = steps_at_divergence(runs, shared);
-        pairs.push((StepRelation::Parting, steps));
+        pairs.push((StepRelation::Divergence, steps));
         let next = steps.map(|step| step.unwrap_or(shared) + 1);
         pairs.extend(realign(runs, next, LOOKAHEAD.max(window.rows_after)));
     }
@@ -276,7 +277,7 @@ fn realign(runs: &[Recording; 2], from: [usize; 2], most: usize) -> Vec<Pairing>
 
 /// Cuts the rows down to the window around the divergence, or around the end if there is none.
 fn cut_to_window(mut rows: Vec<PlannedRow>, window: Window) -> Vec<PlannedRow> {
-    let diverges = |row: &PlannedRow| matches!(row.shown(), Some((StepRelation::Parting, _)));
+    let diverges = |row: &PlannedRow| matches!(row.shown(), Some((StepRelation::Divergence, _)));
     let centre = rows.iter().position(diverges).unwrap_or(rows.len());
     rows.truncate(centre + 1 + window.rows_after);
     let hidden = centre.saturating_sub(window.rows_before);

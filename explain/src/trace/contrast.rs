@@ -30,7 +30,7 @@ pub(super) fn contrast(
             variables => (StepRelation::Different, variables),
         },
         StepRelation::Different => (relation, places(document, a, b)),
-        StepRelation::Parting => {
+        StepRelation::Divergence => {
             (relation, places(document, a, b).or_else(|| unseen_difference(a, b, bindings)))
         }
     };

@@ -113,7 +113,7 @@ impl SteppableTrace {
             let count = sides[side].counts[row.events[side]?];
             Some(count.numbered + usize::from(count.is_silent))
         };
-        let row = rows.iter().find(|row| row.relation == StepRelation::Parting);
+        let row = rows.iter().find(|row| row.relation == StepRelation::Divergence);
         let steps = [0, 1].map(|side| number(row?, side));
         let conclusion = align::conclusion(traced, &runs, &divergence, steps);
         let bindings = Wording::new(&document).bindings_at(&divergence);
@@ -137,8 +137,8 @@ impl SteppableTrace {
         self.rows.len()
     }
 
-    pub fn parting(&self) -> Option<usize> {
-        self.rows.iter().position(|row| row.relation == StepRelation::Parting)
+    pub fn divergence(&self) -> Option<usize> {
+        self.rows.iter().position(|row| row.relation == StepRelation::Divergence)
     }
 
     pub fn is_matched(&self, row: usize) -> bool {

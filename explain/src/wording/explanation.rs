@@ -210,7 +210,11 @@ impl Wording<'_> {
     }
 
     /// An item for each group of models that have one side's rule, and not its outcome.
-    pub fn asides(self, explanation: &Explanation, asides: &[OtherDifference]) -> Vec<Prose> {
+    pub fn other_differences(
+        self,
+        explanation: &Explanation,
+        other_differences: &[OtherDifference],
+    ) -> Vec<Prose> {
         let doing = |other: &OtherDifference| {
             let (behaviour, mut sides) =
                 (other.behaviour.as_ref()?, explanation.contrast()?.sides.clone());
@@ -225,7 +229,8 @@ impl Wording<'_> {
             let doing = doing.map(|doing| prose!(": {it} {doing}")).unwrap_or_default();
             self.notation().word(prose!("{models} {parts} from {like} on {rules}{doing}."))
         };
-        let keyed = asides.iter().map(|it| ((it.like, it.causes.clone(), doing(it)), it.model));
+        let keyed =
+            other_differences.iter().map(|it| ((it.like, it.causes.clone(), doing(it)), it.model));
         grouped(keyed).into_iter().map(word).collect()
     }
 }

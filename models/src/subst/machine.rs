@@ -95,7 +95,7 @@ impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
             focus = match focus {
                 Focus::Term(id) => self.reduce(id)?,
                 Focus::Value(value) => {
-                    if Runtime::is_landing(self.state.context.len()) {
+                    if Runtime::is_collection_depth(self.state.context.len()) {
                         at_focus(span, focus, self.state.collect_around(value))?;
                     }
                     match self.state.context.pop() {
@@ -357,9 +357,9 @@ impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
         self.tracer.emit_event(span, event, &StateView(&self.state, redex));
     }
 
-    pub fn emit_detail(&mut self, detail: InternalEvent<'_>) {
+    pub fn emit_internal(&mut self, detail: InternalEvent<'_>) {
         let nothing = Redex::Focus(Focus::Value(Value::Void));
-        self.tracer.emit_detail(detail, &StateView(&self.state, nothing));
+        self.tracer.emit_internal(detail, &StateView(&self.state, nothing));
     }
 
     fn emit_focus(&mut self, focus: Focus) {
@@ -369,7 +369,7 @@ impl<'p, T: Tracer, const NORMAL_ORDER: bool> Machine<'p, T, NORMAL_ORDER> {
             Focus::Term(id) if self.state.terms.arena[id].is_body() => return,
             Focus::Term(id) => InternalEvent::Evaluate(self.state.terms.arena[id].source, depth),
         };
-        self.tracer.emit_detail(detail, &StateView(&self.state, Redex::Focus(focus)));
+        self.tracer.emit_internal(detail, &StateView(&self.state, Redex::Focus(focus)));
     }
 
     /// The event is about the call `id`, whose `count` parts are the top operands.

@@ -238,7 +238,7 @@ impl<'a, 'p> Printer<'a, 'p> {
     fn waiting(&mut self, call: Id, inner: Expr) -> Expr {
         let source = self.get(call).source;
         let operator = match source.as_match() {
-            Some(it) if source.as_special().is_none() => verbatim(it.form.keyword.name()),
+            Some(it) if source.as_ml_form().is_none() => verbatim(it.form.keyword.name()),
             _ => self.term(self.get(call).parts[0]),
         };
         Expr::call(operator, [verbatim("..."), inner, verbatim("...")])
@@ -291,7 +291,7 @@ fn assemble(term: &Term<'_>, mut parts: Vec<Expr>) -> Expr {
                 if term.is_init(part)
                     && let Some(name) = names.next()
                 {
-                    expr.definer = term.source.body()[part].expr().definer;
+                    expr.defining_form = term.source.body()[part].expr().defining_form;
                     return Form::Define(Binding::new(name, expr));
                 }
                 Form::Expr(expr)

@@ -32,14 +32,14 @@ impl<T: Tracer, const NORMAL_ORDER: bool> Machine<'_, T, NORMAL_ORDER> {
             match self.state.context.pop().expect("there is a handler") {
                 ContextFrame::Unrolled(id) => {
                     self.state.end_unrolling(id);
-                    self.emit_detail(InternalEvent::Abandon(exception));
+                    self.emit_internal(InternalEvent::Abandon(exception));
                 }
                 ContextFrame::Builtin(call, task) => {
                     let (height, runtime) = (task.operands, &mut self.state.terms.runtime);
                     if let Some(reply) = task.interrupt(runtime, exception, failure.span) {
                         self.state.operands.truncate(height);
                         while self.state.unevaluated.pop_if(|(at, _)| *at >= height).is_some() {}
-                        self.emit_detail(InternalEvent::Unwind(self.state.context.len()));
+                        self.emit_internal(InternalEvent::Unwind(self.state.context.len()));
                         let reply = self.at(call, 0, reply)?;
                         return self.serve_builtin(call, reply);
                     }

@@ -103,9 +103,10 @@ impl MachineView for StateView<'_, '_> {
             (Some(name), Notation::Ml) => format!("let {name} = {}", print(&context, 0)),
             (Some(name), Notation::Scheme) => {
                 let runtime = &state.terms.runtime;
-                let definer = runtime.program().forms[runtime.form].expr().definer;
+                let defining_form = runtime.program().forms[runtime.form].expr().defining_form;
                 // What `deffun` binds is shown as the lambda that it is.
-                let is_defvar = matches!(definer, DefiningForm::Defvar | DefiningForm::Deffun);
+                let is_defvar =
+                    matches!(defining_form, DefiningForm::Defvar | DefiningForm::Deffun);
                 let word = if is_defvar { "defvar" } else { "define" };
                 print(&Expr::call(verbatim(word), [Expr::var(name), context.clone()]), 0)
             }

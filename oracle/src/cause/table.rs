@@ -61,7 +61,7 @@ macro_rules! with_table_of_causes {
                 in_r7rs: "in a `letrec` this is an error, as the right sides may run in any order; `letrec*` allows it.",
                 in_ocaml: "a right side may store a sibling in data, or use it inside a function. To look at its value is rejected, even if its right side comes first.",
             }
-            /// A recursive name's right side is no lambda.
+            /// A recursive name's right-hand side is no lambda.
             NonLambdaLetrec = "non-lambda-letrec" by LetrecInits {
                 title: "Binding something other than a $lambda",
                 question: "Making a closure runs no code, so a `$letrec` of $lambdas evaluates nothing in a half-built \
@@ -125,7 +125,7 @@ macro_rules! with_table_of_causes {
                 in_r7rs: "it is an error to read the name there. A cycle is made by `set-cdr!`, or with `delay`.",
                 in_ocaml: "the list or record really is cyclic. So `List.length` does not end on it, and `=` may not.",
             }
-            /// The order of a `let rec`'s right sides.
+            /// The order of a `let rec`'s right-hand sides.
             BindingOrder = "binding-order" by LetrecOrder {
                 title: "Which right side runs first",
                 question: "The right sides of a `$letrec` may print, or store each other's values. Do they run in the order in which they are written?",
@@ -204,7 +204,7 @@ macro_rules! with_table_of_causes {
                 question: "A name is defined both outside a body and inside it. Which does the body mean?",
                 in_r7rs: "the nearest definition counts, and at top level, the latest.",
             }
-            /// A belief: a right side or an operand waits until it is needed.
+            /// A belief: a right-hand side or an operand waits until it is needed.
             LazyDefinitions = "lazy-definitions" by Definitions {
                 title: "When a right side runs",
                 question: "A name is defined by an expression, and is not used until later. Is that expression evaluated at the definition, or at the use?",

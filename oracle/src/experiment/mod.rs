@@ -131,7 +131,7 @@ impl<'p> Experiments<'p> {
         });
         known.unwrap_or_else(|| {
             let (run, consulted) =
-                reference::run_and_tell_what_mattered(self.program, choices, limits);
+                reference::run_with_consulted_choices(self.program, choices, limits);
             self.runs.push(StoredRun { run, choices, consulted, limits });
             self.runs.len() - 1
         })

@@ -171,7 +171,8 @@ impl<'p, T: Tracer, const BELIEFS: bool> Machine<'_, 'p, T, BELIEFS> {
             let base = self.state.values.len() - count;
             if T::ACTIVE {
                 let parts = &self.state.values[base..];
-                self.tracer.emit_detail(InternalEvent::Apply(parts), &StateView(&self.state, env));
+                self.tracer
+                    .emit_internal(InternalEvent::Apply(parts), &StateView(&self.state, env));
             }
             let builtin = match self.state.values[base] {
                 Value::Builtin(builtin) => builtin,
@@ -193,7 +194,7 @@ impl<'p, T: Tracer, const BELIEFS: bool> Machine<'_, 'p, T, BELIEFS> {
                 let arguments = &self.state.values[base + 1..];
                 if T::ACTIVE && builtin.mutates() {
                     let detail = InternalEvent::Mutate(arguments);
-                    self.tracer.emit_detail(detail, &StateView(&self.state, env));
+                    self.tracer.emit_internal(detail, &StateView(&self.state, env));
                 }
                 let result = placed(call, env, builtin.apply(&mut self.state.runtime, arguments))?;
                 if T::ACTIVE {

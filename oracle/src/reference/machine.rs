@@ -167,7 +167,7 @@ impl<'w, 'p, T: Tracer, const BELIEFS: bool> Machine<'w, 'p, T, BELIEFS> {
             next = match next {
                 Control::Evaluate(expr, env) => self.evaluate(expr, env)?,
                 Control::Deliver(value) => {
-                    if Runtime::is_landing(self.state.stack.len()) {
+                    if Runtime::is_collection_depth(self.state.stack.len()) {
                         placed(expr, env, self.state.collect_around(value))?;
                     }
                     match self.state.stack.pop() {
@@ -185,7 +185,7 @@ impl<'w, 'p, T: Tracer, const BELIEFS: bool> Machine<'w, 'p, T, BELIEFS> {
             Control::Evaluate(expr, env) => (InternalEvent::Evaluate(expr, depth), env),
             Control::Deliver(_) => (InternalEvent::Return(depth), self.state.top),
         };
-        self.emit_detail(env, detail);
+        self.emit_internal(env, detail);
     }
 
     #[inline(always)]
@@ -343,7 +343,7 @@ impl<'w, 'p, T: Tracer, const BELIEFS: bool> Machine<'w, 'p, T, BELIEFS> {
     }
 
     #[inline]
-    pub fn emit_detail(&mut self, env: Id, detail: InternalEvent<'_>) {
-        self.tracer.emit_detail(detail, &StateView(&self.state, env));
+    pub fn emit_internal(&mut self, env: Id, detail: InternalEvent<'_>) {
+        self.tracer.emit_internal(detail, &StateView(&self.state, env));
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! It is the executable form of the manual's page on models. It has its own control loop and
 //! environments, so that a mistake in its or in a real evaluator's shows as a mismatch. Both stand on
-//! one runtime; the code map lists the rules that live there.
+//! one runtime; ARCHITECTURE.md lists the rules that live there.
 //!
 //! `scopes` holds names and locations, `state` the stacks, and `machine` the control loop. The rules are in
 //! `lookup` for variables, `binding` for `letrec` and `define`, `call` for calls, `unwind` for exceptions,
@@ -39,12 +39,12 @@ pub fn run(
 ) -> Run {
     match observer {
         Some(observer) => observe(program, choices, limits, observer).0,
-        None => run_and_tell_what_mattered(program, choices, limits).0,
+        None => run_with_consulted_choices(program, choices, limits).0,
     }
 }
 
 /// Also gives the choices that the run consulted. Changing any other would change nothing.
-pub fn run_and_tell_what_mattered(
+pub fn run_with_consulted_choices(
     program: &Program,
     choices: Choices,
     limits: Limits,
@@ -72,7 +72,7 @@ pub fn run_within(program: &Program, choices: Choices, limits: Limits, reach: Be
     machine.run().0
 }
 
-/// As [`run_and_tell_what_mattered`], with an observer.
+/// As [`run_with_consulted_choices`], with an observer.
 pub fn observe(
     program: &Program,
     choices: Choices,

@@ -20,7 +20,7 @@ impl<'p, T: Tracer, const BELIEFS: bool> Machine<'_, 'p, T, BELIEFS> {
                 match continuation {
                     Continuation::Computed(_, location) => {
                         self.state.scopes.at(location).is_being_computed = false;
-                        self.emit_detail(env, InternalEvent::Abandon(exception));
+                        self.emit_internal(env, InternalEvent::Abandon(exception));
                     }
                     Continuation::Builtin(call, task) => {
                         let held = task.operands;
@@ -29,7 +29,7 @@ impl<'p, T: Tracer, const BELIEFS: bool> Machine<'_, 'p, T, BELIEFS> {
                         self.state.values.truncate(held);
                         let unevaluated = &mut self.state.unevaluated;
                         unevaluated.truncate(unevaluated.partition_point(|&(at, _)| at < held));
-                        self.emit_detail(env, InternalEvent::Unwind(handler));
+                        self.emit_internal(env, InternalEvent::Unwind(handler));
                         let reply = placed(call, env, reply);
                         match reply.and_then(|reply| self.follow_reply(reply, call, env)) {
                             Ok(next) => return Ok(next),

@@ -60,7 +60,7 @@ mod tests {
     use super::*;
 
     fn headless(rows: &[[&str; 2]]) -> String {
-        table(&[], &rows.iter().map(|row| row.map(str::to_owned).to_vec()).collect::<Vec<_>>())
+        table(&[], rows.iter().map(|row| row.map(str::to_owned).to_vec()).collect::<Vec<_>>())
     }
 
     #[test]

@@ -131,7 +131,7 @@ impl BuiltinScope {
     #[cold]
     fn import(&mut self, import: BuiltinImport) {
         self.retire(import.name);
-        let value = self.catalog.find(import.shelf, import.original.as_str());
+        let value = self.catalog.find(import.group, import.original.as_str());
         self.imported.get_or_insert_default().extend(value.map(|value| (import.name, value)));
     }
 

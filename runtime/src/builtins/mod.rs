@@ -41,7 +41,7 @@ pub static TABLES: [(&str, &[Builtin]); 7] = [
 ];
 
 /// Each group of built-ins, with its tables under their headings in the manual.
-pub static SHELVES: [(BuiltinGroup, &HeadedTables); 11] = [
+pub static GROUPS: [(BuiltinGroup, &HeadedTables); 11] = [
     (BuiltinGroup::Core, &TABLES),
     (BuiltinGroup::Library, &library::TABLES),
     (BuiltinGroup::RacketBase, &dialects::RACKET_BASE),
@@ -56,7 +56,7 @@ pub static SHELVES: [(BuiltinGroup, &HeadedTables); 11] = [
 ];
 
 pub static CATALOG: LazyLock<Catalog> =
-    LazyLock::new(|| Catalog::new(&TABLES, &ML_TABLES, &SHELVES));
+    LazyLock::new(|| Catalog::new(&TABLES, &ML_TABLES, &GROUPS));
 
 /// Whether any built-in of the core has this name.
 pub fn is_builtin(name: Symbol) -> bool {

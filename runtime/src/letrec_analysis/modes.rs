@@ -219,12 +219,12 @@ impl UseCollector<'_> {
         let needed = UseMode::needed(expr);
         if let Some(inner) = delayed(expr) {
             // OCaml makes no thunk of a name, a constant or a function.
-            let is_at_hand = inner.is_leaf() && expr.as_special().is_some();
+            let is_at_hand = inner.is_leaf() && expr.as_ml_form().is_some();
             return self.uses(inner).under(if is_at_hand { Returned } else { Delayed });
         }
         // A flat record holds its floats unboxed, so to build one looks at them.
         let is_flat = |tag: &Expr| tag.as_tag().and_then(Tag::record).is_some_and(|it| it.is_flat);
-        match expr.as_special() {
+        match expr.as_ml_form() {
             Some((MlForm::Record, [tag, fields @ ..])) if is_flat(tag) => {
                 self.all(fields).under(needed)
             }

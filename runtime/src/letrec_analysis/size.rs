@@ -113,7 +113,7 @@ impl LetRecAnalysis {
             };
             return Size::known(is_block.then_some(Allocation::Promise));
         }
-        match expr.as_special() {
+        match expr.as_ml_form() {
             Some((MlForm::While | MlForm::Up | MlForm::Down | MlForm::SetField, _)) => {
                 Size::known(None)
             }

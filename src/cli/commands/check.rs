@@ -188,7 +188,7 @@ pub fn main(args: Args) -> Result<ExitStatus> {
     }
     let engine = args.engine.as_ref().map(|name| Engine::find(name, args.engine_path.as_deref()));
     let standard = match &engine {
-        Some(Ok(engine)) => engine.leeway,
+        Some(Ok(engine)) => engine.standard,
         _ if args.allow_freedoms => SchemeStandard::R7rs,
         _ => SchemeStandard::None,
     };
@@ -203,7 +203,7 @@ pub fn main(args: Args) -> Result<ExitStatus> {
     let rubric = rubric.as_ref();
     // An autograder needs its file even if the command cannot be run.
     let report = check_interpreter(&args, engine, &options, rubric).unwrap_or_else(|error| {
-        Report::of_trouble(SetupFailure::CannotRun(error.to_string()), &options, rubric)
+        Report::of_setup_failure(SetupFailure::CannotRun(error.to_string()), &options, rubric)
     });
     let job = JobChecksum::of("check")
         .with_each(std::env::args_os().skip(1).map(|it| it.display().to_string()));
@@ -213,7 +213,7 @@ pub fn main(args: Args) -> Result<ExitStatus> {
     if let Some(draft) = gradescope {
         draft.finish_results(&job, &serde_json::to_string(&formats::gradescope(&report))?)?;
     }
-    match &report.trouble {
+    match &report.setup_failure {
         Some(SetupFailure::CannotRun(why)) => bail!("{why}"),
         Some(SetupFailure::Interrupted) => bail!("interrupted"),
         _ => {}
@@ -280,7 +280,7 @@ impl Args {
             programs: self.programs,
             seed: self.seed,
             against: self.against,
-            leeway: standard,
+            standard,
             required: self.require.clone(),
             syntax: CourseSyntax::new(notation, &self.rename, &self.predefined)
                 .map_err(Error::msg)?,

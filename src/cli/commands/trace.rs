@@ -270,7 +270,7 @@ impl TraceRequest {
         let window = Window::drawn(0, self.frame_limits);
         let aligned = trace::aligned(&self.document, [a, b], self.limits, window);
         let row = aligned
-            .parting()
+            .divergence()
             .ok_or_else(|| anyhow!("there is no parting to draw. {}", aligned.conclusion))?;
         let lines = [a, b].into_iter().zip(row.lines.clone());
         Ok(lines.filter_map(|(model, line)| Some((model, line?))).collect())

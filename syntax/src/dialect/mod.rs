@@ -17,7 +17,7 @@ pub struct Dialect {
     /// The model that does what its own system does.
     pub native: Option<&'static str>,
     /// Where its built-ins are looked for first, in order.
-    pub shelves: &'static [BuiltinGroup],
+    pub groups: &'static [BuiltinGroup],
     /// The sections of `exports.txt` that list its names, its own first.
     exports: &'static [&'static str],
     pub(crate) rules: CompileRules,
@@ -113,7 +113,7 @@ const SCHEME: Dialect = Dialect {
     name: "plain",
     aliases: "",
     native: None,
-    shelves: &[],
+    groups: &[],
     exports: &[],
     rules: CompileRules::Unknown,
     has_racket_reader: false,
@@ -133,14 +133,14 @@ const SCHEME_IN_RACKET: Dialect = Dialect {
 
 const R5RS: Dialect = Dialect {
     native: Some("r5rs"),
-    shelves: &[BuiltinGroup::R5rs, RacketBase],
+    groups: &[BuiltinGroup::R5rs, RacketBase],
     rules: CompileRules::Module,
     forms: FormSet::R5rs,
     ..SCHEME_IN_RACKET
 };
 
 const RACKET: Dialect = Dialect {
-    shelves: &[Racket, RacketBase],
+    groups: &[Racket, RacketBase],
     exports: &["racket", "racket/base"],
     forms: FormSet::Racket,
     structures: StructureDefaults::Opaque,
@@ -148,7 +148,7 @@ const RACKET: Dialect = Dialect {
 };
 
 const STUDENT: Dialect = Dialect {
-    shelves: &[Student, Racket, RacketBase],
+    groups: &[Student, Racket, RacketBase],
     rules: CompileRules::Intermediate,
     has_exact_decimals: true,
     forms: FormSet::Student,
@@ -156,13 +156,13 @@ const STUDENT: Dialect = Dialect {
 };
 
 const BEGINNER: Dialect = Dialect {
-    shelves: &[Beginner, Student, Racket, RacketBase],
+    groups: &[Beginner, Student, Racket, RacketBase],
     rules: CompileRules::Beginner,
     ..STUDENT
 };
 
 const SMOL: Dialect =
-    Dialect { shelves: &[Smol, Racket, RacketBase], rules: CompileRules::Unknown, ..RACKET };
+    Dialect { groups: &[Smol, Racket, RacketBase], rules: CompileRules::Unknown, ..RACKET };
 
 #[rustfmt::skip]
 static TABLE: [Dialect; 18] = [
@@ -174,7 +174,7 @@ static TABLE: [Dialect; 18] = [
     Dialect { name: "htdp/bsl+", aliases: "htdp-beginner-abbr", exports: &["htdp/bsl+", "htdp/bsl"], ..BEGINNER },
     Dialect { name: "htdp/isl", aliases: "htdp-intermediate", exports: &["htdp/isl", "htdp/bsl+", "htdp/bsl"], ..STUDENT },
     Dialect { name: "htdp/isl+", aliases: "htdp-intermediate-lambda", exports: &["htdp/isl+", "htdp/isl", "htdp/bsl+", "htdp/bsl"], rules: CompileRules::WithLambda, ..STUDENT },
-    Dialect { name: "htdp/asl", aliases: "htdp-advanced", exports: &["htdp/asl", "htdp/isl+", "htdp/isl", "htdp/bsl+", "htdp/bsl"], shelves: &[Advanced, Student, Racket, RacketBase], rules: CompileRules::Advanced, structures: StructureDefaults::TransparentAndMutable, ..STUDENT },
+    Dialect { name: "htdp/asl", aliases: "htdp-advanced", exports: &["htdp/asl", "htdp/isl+", "htdp/isl", "htdp/bsl+", "htdp/bsl"], groups: &[Advanced, Student, Racket, RacketBase], rules: CompileRules::Advanced, structures: StructureDefaults::TransparentAndMutable, ..STUDENT },
     Dialect { name: "eopl", aliases: "eopl/eopl", exports: &["eopl"], structures: StructureDefaults::Transparent, ..RACKET },
     Dialect { name: "r5rs", exports: &["r5rs"], folds_case: true, ..R5RS },
     Dialect { name: "sicp", aliases: "neil/sicp", exports: &["sicp", "r5rs"], ..R5RS },
@@ -254,7 +254,7 @@ impl Dialect {
     }
 
     /// Its own groups of built-ins, and then those that all dialects have.
-    pub fn all_shelves(&self) -> impl Iterator<Item = BuiltinGroup> {
-        self.shelves.iter().copied().chain([BuiltinGroup::Core, BuiltinGroup::Library])
+    pub fn all_groups(&self) -> impl Iterator<Item = BuiltinGroup> {
+        self.groups.iter().copied().chain([BuiltinGroup::Core, BuiltinGroup::Library])
     }
 }

@@ -54,8 +54,8 @@ impl Dialect {
         self.exports.first().unwrap_or(&self.name)
     }
 
-    pub fn shelf_of(&self, name: &str) -> Option<BuiltinGroup> {
-        self.all_shelves().find(|shelf| shelf.holds(name))
+    pub fn group_of(&self, name: &str) -> Option<BuiltinGroup> {
+        self.all_groups().find(|group| group.holds(name))
     }
 }
 
@@ -111,18 +111,18 @@ impl Library {
     pub fn meaning_of(library: &str, name: &str) -> LibraryMeaning {
         let usual = [BuiltinGroup::Core, BuiltinGroup::Library];
         let first_of = |own: BuiltinGroup| [own].into_iter().chain(usual).find(|it| it.holds(name));
-        let shelf = match library {
+        let group = match library {
             _ if lists(&OTHER_MEANINGS, library, name) => return LibraryMeaning::Other,
             "srfi/1" => first_of(BuiltinGroup::Srfi1),
             "srfi/13" => first_of(BuiltinGroup::Srfi13),
             _ if library.starts_with("racket/") && Library::named(library).is_some() => {
-                Dialect::named("racket").and_then(|racket| racket.shelf_of(name))
+                Dialect::named("racket").and_then(|racket| racket.group_of(name))
             }
             _ => Dialect::named(library.trim_start_matches("lang/"))
                 .filter(|dialect| dialect.exports(name))
-                .and_then(|dialect| dialect.shelf_of(name)),
+                .and_then(|dialect| dialect.group_of(name)),
         };
-        shelf.map_or(LibraryMeaning::AsInTheDialect, LibraryMeaning::BuiltIn)
+        group.map_or(LibraryMeaning::AsInTheDialect, LibraryMeaning::BuiltIn)
     }
 
     pub fn exports(self, name: &str) -> bool {

@@ -74,7 +74,7 @@ impl Linker {
         for (unit, census) in self.censuses.iter().enumerate().skip(1) {
             for &name in census.top_level.iter().sorted_by_key(|name| name.as_str()) {
                 let is_ours = meanings.get(&name) == Some(&Some(Defined(unit, name)));
-                if is_ours && self.units[0].dialect.shelf_of(name.as_str()).is_none() {
+                if is_ours && self.units[0].dialect.group_of(name.as_str()).is_none() {
                     continue;
                 }
                 let (stem, text) = (&self.units[unit].stem, name.as_str());

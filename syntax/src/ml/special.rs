@@ -84,7 +84,7 @@ impl Expr {
         Some((operator.as_ml()?, operands))
     }
 
-    pub fn as_special(&self) -> Option<(MlForm, &[Expr])> {
+    pub fn as_ml_form(&self) -> Option<(MlForm, &[Expr])> {
         let (name, operands) = self.as_ml_call()?;
         Some((MlForm::named(name)?, operands))
     }
@@ -97,7 +97,7 @@ impl Expr {
 
     /// Whether it begins by showing what a definition has bound, which is not in the text.
     pub fn shows_definitions(&self) -> bool {
-        match (&self.kind, self.as_special()) {
+        match (&self.kind, self.as_ml_form()) {
             (Kind::Begin(parts), _) => {
                 self.origin != Origin::LaterPhrases && parts[0].shows_definitions()
             }

@@ -181,7 +181,7 @@ impl Expander<'_> {
                 }
                 Item::Define(form) => {
                     let mut binding = self.named_value(form)?;
-                    binding.init.definer = match form.keyword {
+                    binding.init.defining_form = match form.keyword {
                         Keyword::Defvar => DefiningForm::Defvar,
                         Keyword::Deffun => DefiningForm::Deffun,
                         _ => DefiningForm::Define,

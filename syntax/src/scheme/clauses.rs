@@ -212,14 +212,14 @@ impl Expander<'_> {
             Ok(built_in_call("vector", names.iter().map(read), formals.span).into_body())
         };
         let mut all = self.bind_values(form, &[(formals, init)], gather)?;
-        all.definer = DefiningForm::First;
+        all.defining_form = DefiningForm::First;
         let words = names.iter().map(|(name, _)| name.as_str()).join(",");
         let holder = Symbol::reserved(&format!("values-of-{words}"));
         let mut forms = vec![Form::Define(Binding { name: holder, span: formals.span, init: all })];
         for (position, &(name, span)) in names.iter().enumerate() {
             let operands = [Expr::var(holder).at(span), Expr::int(position as i64).at(span)];
             let mut init = built_in_call("vector-ref", operands, form.span);
-            init.definer = DefiningForm::Implied;
+            init.defining_form = DefiningForm::Implied;
             forms.push(Form::Define(Binding { name, span, init }));
         }
         Ok(forms)

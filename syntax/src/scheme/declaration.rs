@@ -294,7 +294,7 @@ impl Expander<'_> {
                 Some(variant) => self.constructor(member, variant)?,
                 None => member.operation(member.name, member.role.clone(), source).at(whole.span),
             };
-            init.definer = if is_first { DefiningForm::First } else { DefiningForm::Implied };
+            init.defining_form = if is_first { DefiningForm::First } else { DefiningForm::Implied };
             forms.push(Form::Define(Binding { name: member.name, span: member.span, init }));
         }
         Ok(forms)

@@ -176,7 +176,7 @@ impl Printer {
 
     fn form(&self, form: &Form) -> Datum {
         let Form::Define(Binding { name, init, .. }) = form else { return self.expr(form.expr()) };
-        let keyword = init.definer.keyword();
+        let keyword = init.defining_form.keyword();
         match init.as_lambda() {
             _ if let Some(source) = self.declaration(init) => source,
             Some(lambda) if init.is_from(Keyword::Define) => {

@@ -37,7 +37,7 @@ impl Printer {
 
     /// The form that stands for several definitions, given the first one's right-hand side.
     pub fn declaration(&self, init: &Expr) -> Option<Datum> {
-        if init.definer != DefiningForm::First {
+        if init.defining_form != DefiningForm::First {
             return None;
         }
         match init.as_match() {

@@ -118,8 +118,8 @@ impl Expander<'_> {
     /// of that name. A built-in that only evaldiff has is left out, as it would hide the dialect's error.
     fn variable(&mut self, name: Symbol) -> Referent {
         let (text, dialect) = (name.as_str(), self.program.dialect);
-        if let Some(shelf) = dialect.shelf_of(text).filter(|_| dialect.has(text)) {
-            self.add_import(BuiltinImport { name, shelf, original: name });
+        if let Some(group) = dialect.group_of(text).filter(|_| dialect.has(text)) {
+            self.add_import(BuiltinImport { name, group, original: name });
         }
         Variable(name)
     }
@@ -147,8 +147,8 @@ impl Expander<'_> {
         let (text, dialect) = (original.as_str(), self.unit.dialect);
         let known = Library::named(library);
         let is_of_the_dialect = dialect.exports(text);
-        let shelf = match Library::meaning_of(library, text) {
-            LibraryMeaning::BuiltIn(shelf) => Some(shelf),
+        let group = match Library::meaning_of(library, text) {
+            LibraryMeaning::BuiltIn(group) => Some(group),
             LibraryMeaning::Other => {
                 return Lacking(prose!(
                     "`{name}` is from {library}, and evaldiff has it only in another sense"
@@ -158,15 +158,15 @@ impl Expander<'_> {
             LibraryMeaning::AsInTheDialect
                 if known.is_none() && dialect.rules > CompileRules::Unknown =>
             {
-                dialect.shelf_of(text).filter(|_| is_of_the_dialect)
+                dialect.group_of(text).filter(|_| is_of_the_dialect)
             }
-            LibraryMeaning::AsInTheDialect => dialect.shelf_of(text),
+            LibraryMeaning::AsInTheDialect => dialect.group_of(text),
         };
-        match (known.map(|it| it.feature), shelf) {
+        match (known.map(|it| it.feature), group) {
             (Some(Some(feature)), _) if !is_of_the_dialect => {
                 Lacking(prose!("`{name}` is from {library}, and evaldiff has no {feature}"))
             }
-            (_, Some(shelf)) => self.built_in(BuiltinImport { name, shelf, original }, library),
+            (_, Some(group)) => self.built_in(BuiltinImport { name, group, original }, library),
             _ if let Some(referent) = self.known_to_be_missing(name, text) => referent,
             (Some(_), None) => {
                 Lacking(prose!("`{name}` is from {library}, and evaldiff does not have it"))
@@ -181,9 +181,9 @@ impl Expander<'_> {
         let (text, dialect) = (name.as_str(), self.unit.dialect);
         let has_our_meaning =
             !matches!(Library::meaning_of(dialect.listed_as(), text), LibraryMeaning::Other);
-        let shelf = dialect.shelf_of(text).filter(|_| has_our_meaning);
+        let group = dialect.group_of(text).filter(|_| has_our_meaning);
         let is_surely_unbound = self.reject_if_unbound(name, span);
-        if shelf.is_none() && !(is_surely_unbound && missing_feature(text).is_some()) {
+        if group.is_none() && !(is_surely_unbound && missing_feature(text).is_some()) {
             if let Some(referent) = self.known_to_be_missing(name, text) {
                 return referent;
             }
@@ -194,8 +194,8 @@ impl Expander<'_> {
                 ));
             }
         }
-        let Some(shelf) = shelf else { return Variable(name) };
-        self.built_in(BuiltinImport { name, shelf, original: name }, dialect.name)
+        let Some(group) = group else { return Variable(name) };
+        self.built_in(BuiltinImport { name, group, original: name }, dialect.name)
     }
 
     /// Records a compile error if the name surely has no binding in the dialect, and says whether it did.
@@ -209,7 +209,7 @@ impl Expander<'_> {
             && self.meaning(name) == Nothing
             && !self.program.may_have_unseen_names;
         if is_unbound {
-            let is_ours = dialect.shelf_of(text).is_some() || Keyword::from_name(text).is_some();
+            let is_ours = dialect.group_of(text).is_some() || Keyword::from_name(text).is_some();
             let error = if is_ours { NotInDialect(name, dialect.name) } else { NoBinding(name) };
             self.reject(CompileRules::Module, error, span);
         }
@@ -234,12 +234,12 @@ impl Expander<'_> {
 
     /// A built-in keeps its name only if that means the same in the main file. Otherwise it is `origin:name`.
     fn built_in(&mut self, mut import: BuiltinImport, origin: &str) -> Referent {
-        let BuiltinImport { name, shelf, original } = import;
+        let BuiltinImport { name, group, original } = import;
         if self.lacks_when_lazy(original.as_str()) {
             return Lacking(prose!("evaldiff does not have a lazy `{name}`"));
         }
         let is_contested = name != original
-            || self.program.dialect.shelf_of(name.as_str()) != Some(shelf)
+            || self.program.dialect.group_of(name.as_str()) != Some(group)
             || self.linker.censuses[0].top_level.contains(&name);
         if is_contested {
             import.name = Symbol::reserved(&format!("{origin}:{}", original.as_str()));
@@ -251,7 +251,7 @@ impl Expander<'_> {
     }
 
     fn add_import(&mut self, import: BuiltinImport) {
-        if import.shelf != BuiltinGroup::Core || import.name != import.original {
+        if import.group != BuiltinGroup::Core || import.name != import.original {
             self.program.built_ins.insert(import);
         }
     }

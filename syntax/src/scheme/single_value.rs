@@ -20,7 +20,7 @@ pub(super) fn demand_in_forms(forms: &mut [Form], last_needs_one: bool) {
 
 /// `needs_one` says whether the expression's own value goes to a place that takes only one.
 fn demand(expr: &mut Expr, needs_one: bool) {
-    let (origin, definer) = (expr.origin, expr.definer);
+    let (origin, defining_form) = (expr.origin, expr.defining_form);
     descend(|| match &mut expr.kind {
         Kind::Literal(_) | Kind::Var(_) => {}
         Kind::Lambda(lambda) => demand_in_forms(&mut lambda.body, false),
@@ -48,14 +48,14 @@ fn demand(expr: &mut Expr, needs_one: bool) {
                 clauses.is_none_or(|it| matches!(it.keyword, Keyword::Match | Keyword::Cases));
             let operator = parts[0].as_var().and_then(|it| it.unreserved());
             // These come from expansions, whose shape the printer must still know.
-            let gives_one = definer != Default::default() && clauses.is_some()
+            let gives_one = defining_form != Default::default() && clauses.is_some()
                 || operator
                     .is_some_and(|it| !it.contains(':') && !["select", "force"].contains(&it));
             parts.iter_mut().for_each(|part| demand(part, takes_one));
             if needs_one && !gives_one {
                 let (span, call) = (expr.span, expr.take());
                 *expr = implicit_check("single", [call], span);
-                expr.definer = definer;
+                expr.defining_form = defining_form;
             }
         }
     })

@@ -72,7 +72,7 @@ impl<'p> OutlineBuilder<'p> {
                 self.expr(&parts[0]);
                 self.lambda(&parts[1], EnclosingLambda::Delayed);
             }
-            Kind::Call(parts) => match expr.as_special() {
+            Kind::Call(parts) => match expr.as_ml_form() {
                 Some((MlForm::Lazy, [thunk])) => self.lambda(thunk, EnclosingLambda::Delayed),
                 _ => self.call(parts),
             },

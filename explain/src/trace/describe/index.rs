@@ -94,7 +94,7 @@ impl<'d> SourceIndex<'d> {
 
     fn add_call(&mut self, call: &Expr, bound: &HashSet<Symbol>, program: &Program) {
         let Some((name, operands)) = call.as_named_call() else { return };
-        match call.as_special() {
+        match call.as_ml_form() {
             Some((MlForm::Lazy, [thunk])) => self.hide([thunk], "force the lazy value"),
             Some((MlForm::Try, [_, thunk, ..])) => {
                 self.hide([thunk], "run it, with the handlers waiting")
@@ -113,7 +113,7 @@ impl<'d> SourceIndex<'d> {
             self.add_clauses(selection);
         } else if name.as_ml().is_none() && call.children().any(is_delayed) {
             self.hide(operands, "run what is to be tested");
-        } else if name.as_ml().is_some() && call.as_special().is_none()
+        } else if name.as_ml().is_some() && call.as_ml_form().is_none()
             || name.unreserved().is_none() && is_builtin_in(program, name) && !bound.contains(&name)
         {
             self.built_in_calls.insert(call.span, name);

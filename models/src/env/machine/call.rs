@@ -120,7 +120,8 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
         }
         let arguments = &self.state.operands[first + 1..];
         if T::ACTIVE && builtin.mutates() {
-            self.tracer.emit_detail(InternalEvent::Mutate(arguments), &StateView(&self.state, env));
+            self.tracer
+                .emit_internal(InternalEvent::Mutate(arguments), &StateView(&self.state, env));
         }
         let value = at(&call.span, env, builtin.apply(&mut self.state.store.runtime, arguments))?;
         if T::ACTIVE {

@@ -138,7 +138,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
             control = match control {
                 Control::Eval(expr, env) => self.eval(expr, env)?,
                 Control::Return(value) => {
-                    if Runtime::is_landing(self.state.pending.len()) {
+                    if Runtime::is_collection_depth(self.state.pending.len()) {
                         at(&expr.span, env, self.state.collect_around(value))?;
                     }
                     match self.state.pending.pop() {
@@ -156,7 +156,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
             Control::Eval(expr, env) => (InternalEvent::Evaluate(expr, depth), env),
             Control::Return(_) => (InternalEvent::Return(depth), self.state.top),
         };
-        self.tracer.emit_detail(detail, &StateView(&self.state, env));
+        self.tracer.emit_internal(detail, &StateView(&self.state, env));
     }
 
     #[inline(always)]

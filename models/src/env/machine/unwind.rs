@@ -25,7 +25,8 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
                 let Some(reply) = task.interrupt(runtime, exception, raised_at) else { continue };
                 self.state.operands.truncate(height);
                 let depth = self.state.pending.len();
-                self.tracer.emit_detail(InternalEvent::Unwind(depth), &StateView(&self.state, env));
+                self.tracer
+                    .emit_internal(InternalEvent::Unwind(depth), &StateView(&self.state, env));
                 let reply = at(&call.span, env, reply);
                 match reply.and_then(|reply| self.serve_builtin(call, reply, env)) {
                     Ok(control) => return Ok(control),

@@ -29,7 +29,7 @@ impl<'p, T: Tracer, const BELIEFS: bool> Machine<'_, 'p, T, BELIEFS> {
             }
         }
         self.state.runtime.count_work(ITEM_WORK * (names.len() as u64).pow(2));
-        self.emit_detail(env, InternalEvent::Copies(copies));
+        self.emit_internal(env, InternalEvent::Copies(copies));
         if !self.state.scopes.arena[copies].variables.is_empty() {
             self.emit_act(lambda.span, env, BeliefAct::Capture(copies));
         }
@@ -44,7 +44,7 @@ impl<'p, T: Tracer, const BELIEFS: bool> Machine<'_, 'p, T, BELIEFS> {
         {
             let copies = self.state.runtime.heap.closure(handle).record;
             self.state.scopes.put(copies, binding.name, LocationContent::Value(value));
-            self.emit_detail(copies, InternalEvent::NamesItself(binding));
+            self.emit_internal(copies, InternalEvent::NamesItself(binding));
         }
     }
 

@@ -155,7 +155,7 @@ impl Parser<'_> {
         };
         self.annotation()?;
         self.close(opener, closer)?;
-        let is_tuple = matches!(inner.as_special(), Some((MlForm::Tuple, _)));
+        let is_tuple = matches!(inner.as_ml_form(), Some((MlForm::Tuple, _)));
         Ok(if is_tuple { inner.at(self.since(opener)) } else { inner })
     }
 

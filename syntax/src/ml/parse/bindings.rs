@@ -29,7 +29,7 @@ fn name_for(pattern: &Pattern, names: &[Symbol]) -> Option<Symbol> {
 
 /// Marks a tuple that is written as the subject of a `match`, where OCaml never builds it.
 fn matched(mut subject: Expr) -> Expr {
-    if let Some((MlForm::Tuple, _)) = subject.as_special()
+    if let Some((MlForm::Tuple, _)) = subject.as_ml_form()
         && let Kind::Call(parts) = &mut subject.kind
     {
         parts[0].kind = Kind::Var(Symbol::ml(MlForm::Matched.name()));

@@ -158,7 +158,7 @@ pub(super) fn infix(operator: &str, at: Span, operands: [Expr; 2], span: Span) -
     let expr = match operator {
         "||" => Expr::branch(left, truth(true), right).with_origin(Origin::OrOperator),
         "&&" => Expr::branch(left, right, truth(false)).expanded_from(Keyword::And),
-        "<-" => match (left.as_special().map(|(special, _)| special), &mut left.kind) {
+        "<-" => match (left.as_ml_form().map(|(special, _)| special), &mut left.kind) {
             (Some(MlForm::Field), Kind::Call(parts)) => {
                 MlForm::SetField.call(parts.drain(1..).chain([right]), span)
             }

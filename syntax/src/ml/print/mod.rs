@@ -126,7 +126,7 @@ impl Printer {
     }
 
     fn level(&self, expr: &Expr) -> Precedence {
-        if let Some((special, _)) = expr.as_special() {
+        if let Some((special, _)) = expr.as_ml_form() {
             return special::level(special);
         }
         let is_application = |it: &str| it.contains(' ') && it.starts_with(char::is_alphabetic);
@@ -151,7 +151,7 @@ impl Printer {
 
     fn bare(&mut self, expr: &Expr) {
         match &expr.kind {
-            _ if let Some((form, operands)) = expr.as_special() => {
+            _ if let Some((form, operands)) = expr.as_ml_form() => {
                 self.special(expr, form, operands)
             }
             _ if let Some((left, operator, level, right)) = self.infix(expr) => {
@@ -193,7 +193,7 @@ impl Printer {
             Kind::Set(binding) => self.name(binding.name).put(" <- ").expr(&binding.init, Or),
             Kind::Call(parts) => {
                 // `C x y` and `lazy x y` are no applications.
-                let is_special = parts[0].as_special().is_some();
+                let is_special = parts[0].as_ml_form().is_some();
                 self.expr(&parts[0], if is_special { Selection } else { Application });
                 self.put(if parts.len() == 1 { " ()" } else { " " });
                 self.exprs(&parts[1..], " ", Selection)
