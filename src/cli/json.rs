@@ -201,7 +201,7 @@ pub fn marks(scheme: &MarkScheme, seed: u64, class: &[MarkedStudent]) -> Value {
         .map(|it| (it.model.to_string(), json!({"alone": it.alone, "tied": it.tied})));
     let questions = (0..scheme.questions.len()).map(|position| {
         let kinds = ["right", "explained", "unexplained", "blank", "unreadable"];
-        Value::from_iter(kinds.into_iter().zip(marks::tally(scheme, class, position)))
+        Value::from_iter(kinds.into_iter().zip(marks::response_counts(scheme, class, position)))
     });
     let unreadable = marks::unreadable(class).map(|(student, at)| {
         let MarkedStudent { name, place, answers, .. } = student;

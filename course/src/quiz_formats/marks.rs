@@ -47,7 +47,11 @@ pub fn totals(scheme: &MarkScheme, class: &[MarkedStudent]) -> Vec<ModelTotal> {
 }
 
 /// For one question, how many answers were right, some other model's, no model's, blank, and unreadable.
-pub fn tally(scheme: &MarkScheme, class: &[MarkedStudent], position: usize) -> [usize; 5] {
+pub fn response_counts(
+    scheme: &MarkScheme,
+    class: &[MarkedStudent],
+    position: usize,
+) -> [usize; 5] {
     let (mut counts, question) = ([0; 5], &scheme.questions[position]);
     for response in class.iter().map(|student| &student.responses[position]) {
         counts[match response {
@@ -95,7 +99,7 @@ pub fn text(scheme: &MarkScheme, class: &[MarkedStudent]) -> String {
     };
     let total = |it: ModelTotal| [it.cells(), vec![it.model.summary().to_string()]].concat();
     let question = |position: usize| {
-        let numbers = once(position + 1).chain(tally(scheme, class, position));
+        let numbers = once(position + 1).chain(response_counts(scheme, class, position));
         numbers.map(|number| number.to_string()).collect_vec()
     };
     let unreadable = match &unreadable_rows(class, |text| clip(&visible(text), 200))[..] {
