@@ -1,10 +1,10 @@
 //! Each stage of a hunt, on the first programs of seed 1, and how reading and lookup grow.
 
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
-use evaldiff_runtime::Limits;
-use evaldiff_search::hunt::{Judge, FindingKind};
 use evaldiff_oracle::{Model, Verdict};
+use evaldiff_runtime::Limits;
 use evaldiff_search::generate;
+use evaldiff_search::hunt::{FindingKind, Judge};
 use evaldiff_syntax::{Document, Notation, Program};
 
 const PROGRAMS: u64 = 1_000;
@@ -42,7 +42,10 @@ fn stages(criterion: &mut Criterion) {
     group.throughput(Throughput::Elements(diverging.len() as u64));
     group.bench_function("explain", |bencher| {
         bencher.iter(|| {
-            diverging.iter().map(|(program, _)| models.compare(program).diverging_pairs.len()).sum::<usize>()
+            diverging
+                .iter()
+                .map(|(program, _)| models.compare(program).diverging_pairs.len())
+                .sum::<usize>()
         })
     });
     group.throughput(Throughput::Elements(20));

@@ -18,12 +18,12 @@ pub struct Programs {
     pub(crate) declared: Vec<Feature>,
     features: Features,
     ends_under: Option<Model>,
-    integers: IntegerRange,
+    integers: AllowedIntegerWidth,
 }
 
 /// Which integers a run under `ends_under` may compute.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum IntegerRange {
+enum AllowedIntegerWidth {
     Any,
     Of32Bits,
 }
@@ -34,7 +34,12 @@ enum IntegerRange {
 /// program, raise `max_shrink_iters` in its configuration.
 pub fn programs() -> Programs {
     let declared = Feature::ALL.iter().copied().filter(|it| it.generated().is_some()).collect();
-    Programs { declared, features: Features::ALL, ends_under: None, integers: IntegerRange::Any }
+    Programs {
+        declared,
+        features: Features::ALL,
+        ends_under: None,
+        integers: AllowedIntegerWidth::Any,
+    }
 }
 
 impl Programs {
@@ -86,7 +91,7 @@ impl Programs {
 
     /// Also keeps to programs that need no integers beyond those of `i32`.
     pub(crate) fn fair_under(self, model: &Model) -> Programs {
-        Programs { integers: IntegerRange::Of32Bits, ..self.ending_under(model) }
+        Programs { integers: AllowedIntegerWidth::Of32Bits, ..self.ending_under(model) }
     }
 
     fn allows(&self, program: &evaldiff_syntax::Program) -> bool {
@@ -95,22 +100,24 @@ impl Programs {
     }
 
     pub(crate) fn ends(&self, program: &evaldiff_syntax::Program, model: &Model) -> bool {
-        let mut needed = IntegerRange::Of32Bits;
+        let mut needed = AllowedIntegerWidth::Of32Bits;
         let observer: Option<&mut dyn Observer> = match self.integers {
-            IntegerRange::Any => None,
-            IntegerRange::Of32Bits => Some(&mut needed),
+            AllowedIntegerWidth::Any => None,
+            AllowedIntegerWidth::Of32Bits => Some(&mut needed),
         };
         let end = model.0.run(program, Limits::HUNT, observer).outcome.end;
-        !matches!(end, End::Limit | End::Loops) && needed == IntegerRange::Of32Bits
+        !matches!(end, End::Limit | End::Loops) && needed == AllowedIntegerWidth::Of32Bits
     }
 }
 
 /// Widens to what the run needs.
-impl Observer for IntegerRange {
+impl Observer for AllowedIntegerWidth {
     fn observe(&mut self, _: Span, event: Event<'_>, _: &dyn MachineView) {
         match event {
             Event::Builtin(_, _, Value::Int(integer)) if i32::try_from(integer).is_ok() => {}
-            Event::Builtin(_, _, Value::Int(_) | Value::Exact(_)) => *self = IntegerRange::Any,
+            Event::Builtin(_, _, Value::Int(_) | Value::Exact(_)) => {
+                *self = AllowedIntegerWidth::Any
+            }
             _ => {}
         }
     }

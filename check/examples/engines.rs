@@ -3,7 +3,9 @@
 use std::error::Error;
 use std::sync::atomic::AtomicBool;
 
-use evaldiff_check::{CheckClock, Engine, Options, SchemeStandard, SetupFailure, check, formats};
+use evaldiff_check::{
+    CheckClock, InstalledScheme, Options, SchemeStandard, SetupFailure, check, formats,
+};
 use itertools::Itertools;
 use serde::Deserialize;
 
@@ -49,9 +51,9 @@ struct Fault {
 
 fn main() -> Result<(), Box<dyn Error>> {
     let (mut rows, mut sections) = (String::new(), String::new());
-    for name in Engine::names() {
+    for name in InstalledScheme::names() {
         eprintln!("checking {name}");
-        let engine = Engine::find(name, None)?;
+        let engine = InstalledScheme::find(name, None)?;
         let standard = if engine.standard == SchemeStandard::R5rs { "R5RS" } else { "R7RS" };
         let report = check_engine(engine)?;
         let version = report.version.as_deref().unwrap_or("");
@@ -64,7 +66,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     Ok(())
 }
 
-fn check_engine(engine: Engine) -> Result<EngineReport, Box<dyn Error>> {
+fn check_engine(engine: InstalledScheme) -> Result<EngineReport, Box<dyn Error>> {
     static NEVER: AtomicBool = AtomicBool::new(false);
     let options = Options { standard: engine.standard, ..Options::default() };
     let mut report = check(&engine, &options, None, CheckClock::start(None, &NEVER), &|_| {});

@@ -19,7 +19,7 @@ pub struct ComparedProgram<P, B> {
 }
 
 /// The results so far.
-pub struct Comparison<P, B> {
+pub struct ComparisonResults<P, B> {
     pub against: Model,
     pub compared: u64,
     /// Of those, on how many the two differ.
@@ -31,10 +31,10 @@ pub struct Comparison<P, B> {
     pub is_out_of_time: bool,
 }
 
-impl<P: Display, B: Display> Comparison<P, B> {
+impl<P: Display, B: Display> ComparisonResults<P, B> {
     pub fn new(against: Model) -> Self {
         let mismatches = Vec::new();
-        Comparison {
+        ComparisonResults {
             against,
             compared: 0,
             failed: 0,

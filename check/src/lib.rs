@@ -37,12 +37,12 @@ pub use clock::{CheckClock, Interruptible, Interruption, Progress, WaitLimit};
 use evaldiff_oracle::Model;
 pub use grade::{Assignment, InstructorProgram, Rubric, Weights};
 use judge::Freedom;
-pub use judge::{AnswerFit, Banner, Expected, best_fitting, misfits};
+pub use judge::{AnswerFit, Banner, ExpectedAnswer, best_fitting, misfits};
 pub use language::Requirement;
 use language::{Part, Parts};
 pub use notation::{CourseSyntax, Notation, ProgramText};
 #[cfg(feature = "processes")]
-pub use outside::{CommandOptions, Engine, Protocol};
+pub use outside::{CommandOptions, InstalledScheme, ProcessReuse};
 pub use report::{Report, SetupFailure, Verdict};
 pub use suite::check;
 

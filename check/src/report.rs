@@ -8,16 +8,16 @@ use evaldiff_prose::named_enum;
 
 use crate::Options;
 use crate::grade::{Grade, Rubric};
-use crate::judge::{Leniencies, Mismatch, Strictness};
+use crate::judge::{Leniencies, Mismatch, WrongCallKind};
 use crate::language::{Listing, Part, Parts};
-use crate::notation::Spelling;
+use crate::notation::SpellingQuirks;
 use crate::suite::{Belief, DepthTest, FeatureSupport, Identification, Mistake, ProgramClass};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TestId {
     Runs,
     Feature(&'static str),
-    Strictness(Strictness),
+    Strictness(WrongCallKind),
     Depth(DepthTest),
     Choice(Choice),
     Mistake(Mistake),
@@ -30,7 +30,7 @@ impl TestId {
     fn all() -> Vec<TestId> {
         let mut all = vec![TestId::Runs];
         all.extend(Part::features().map(TestId::Feature));
-        all.extend(Strictness::ALL.map(TestId::Strictness));
+        all.extend(WrongCallKind::ALL.map(TestId::Strictness));
         all.extend(DepthTest::ALL.map(TestId::Depth));
         all.extend(Choice::OF_SCHEME.iter().copied().map(TestId::Choice));
         all.extend(Mistake::ALL.map(TestId::Mistake));
@@ -169,7 +169,7 @@ pub struct Report {
     /// A real Scheme's name, and its version if that is known.
     pub engine: Option<(&'static str, Option<String>)>,
     pub(crate) options: Options,
-    pub(crate) spelling: Spelling,
+    pub(crate) spelling: SpellingQuirks,
     pub(crate) grade: Option<Grade>,
     pub(crate) tests: Vec<TestResult>,
     pub(crate) bugs: Vec<Bug>,

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use rustc_hash::FxHashMap;
 
 use crate::language::Listing;
-use crate::notation::{CourseSyntax, ProgramText, Spelling};
+use crate::notation::{CourseSyntax, ProgramText, SpellingQuirks};
 use crate::{Answer, CheckClock, Interpreter, Interruptible, WaitLimit};
 
 /// A short try lasts this many times the usual run, and never less than the floor.
@@ -31,7 +31,7 @@ pub enum RetryPolicy {
 pub struct TestedInterpreter<'a> {
     interpreter: &'a dyn Interpreter,
     syntax: &'a CourseSyntax,
-    pub spelling: Mutex<Spelling>,
+    pub spelling: Mutex<SpellingQuirks>,
     timeout: Duration,
     pub clock: CheckClock,
     answers: Mutex<FxHashMap<String, Answer>>,

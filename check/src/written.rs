@@ -3,7 +3,7 @@
 use evaldiff_oracle::Model;
 use itertools::Itertools;
 
-use crate::judge::{Strictness, TestRules};
+use crate::judge::{TestRules, WrongCallKind};
 use crate::language::{Part, Parts};
 use crate::suite::{CHOICE_PROBES, Mistake, wrong_calls};
 use crate::{Answer, CourseSyntax};
@@ -40,6 +40,6 @@ pub fn programs(
     let texts = own.chain(CHOICE_PROBES.iter().map(|it| it.1)).map(str::to_owned);
     let texts = texts
         .chain(Mistake::ALL.into_iter().flat_map(|it| it.programs(&rules)))
-        .chain(Strictness::ALL.into_iter().flat_map(|it| wrong_calls(it, true)));
+        .chain(WrongCallKind::ALL.into_iter().flat_map(|it| wrong_calls(it, true)));
     texts.filter_map(|text| Some(rules.probe_case(&text).ok()?.program.to_string())).collect()
 }

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, VecDeque};
 
-use crate::picture::{ArrowTarget, CellContents, Picture};
+use crate::picture::{ArrowTarget, CellContents, DiagramContents};
 
 /// The one pointer that decides where a closure or datum stands.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -21,7 +21,7 @@ pub(super) enum Anchor {
 
 /// A closure stays by the frame that it was made in. Data goes with the outermost frame that leads
 /// to it, so that a list is drawn in one piece.
-pub(super) fn anchors(picture: &Picture) -> HashMap<ArrowTarget, Anchor> {
+pub(super) fn anchors(picture: &DiagramContents) -> HashMap<ArrowTarget, Anchor> {
     let mut anchors = HashMap::new();
     for (frame, contents) in picture.frames.iter().enumerate() {
         let rows = contents.rows.iter().enumerate();

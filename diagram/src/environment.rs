@@ -14,9 +14,10 @@ use crate::focus::{EventFocus, LookupEnd, ValueRole, chain};
 use crate::frames::{ChosenFrames, home_of};
 use crate::objects::{ChosenObjects, MAX_ELEMENTS, Referrers, is_object, parts_of, value_in};
 use crate::picture::{
-    ArrowTarget, CellContents, Closure, DataCells, Frame, FrameStyle, Picture, Row, not_shown,
+    ArrowTarget, CellContents, Closure, DataCells, DiagramContents, Frame, FrameStyle, Row,
+    not_shown,
 };
-use crate::{FrameLimits, FrameOrObject, Inventory, LegendEntry, frame_name};
+use crate::{DrawnAndOmitted, FrameLimits, FrameOrObject, LegendEntry, frame_name};
 
 /// Of one frame's names, and of the values that no name leads to.
 pub(super) const MAX_ROWS: usize = 12;
@@ -41,7 +42,7 @@ struct PictureBuilder<'a, 'd> {
     shown: Vec<Id>,
     objects: ChosenObjects,
     lines_each: usize,
-    inventory: Inventory,
+    inventory: DrawnAndOmitted,
 }
 
 pub(super) fn picture(
@@ -50,7 +51,7 @@ pub(super) fn picture(
     event: Event<'_>,
     view: &dyn MachineView,
     current: Id,
-) -> Picture {
+) -> DiagramContents {
     let focus = EventFocus::of(event, view, current);
     let frames = ChosenFrames::choose(view, current, &focus, limits);
     let (mut named, mut unnamed, mut lambdas) = (Vec::new(), Vec::new(), Vec::new());
@@ -72,7 +73,8 @@ pub(super) fn picture(
     let shown = frames.chosen.iter().copied().sorted_by_key(|id| id.index()).collect();
     lambdas.extend(objects.closures.iter().filter_map(|&it| view.runtime().source_of(it)));
     let lines_each = code.lines_for_each(&lambdas);
-    let inventory = Inventory { signs: vec![LegendEntry::GlobalFrame], ..Inventory::default() };
+    let inventory =
+        DrawnAndOmitted { signs: vec![LegendEntry::GlobalFrame], ..DrawnAndOmitted::default() };
     PictureBuilder { code, view, current, focus, frames, shown, objects, lines_each, inventory }
         .build(&loose, &unnamed)
 }
@@ -110,7 +112,7 @@ fn loose_values(view: &dyn MachineView, focus: &EventFocus, named: &[Value]) -> 
 }
 
 impl PictureBuilder<'_, '_> {
-    fn build(mut self, loose: &[Loose], unnamed: &[Value]) -> Picture {
+    fn build(mut self, loose: &[Loose], unnamed: &[Value]) -> DiagramContents {
         use ValueRole::{Called, Given, OperandOf, Private, Result, Waiting};
         let mut frames = self.shown.clone().into_iter().map(|id| self.frame(id)).collect_vec();
         let mut rows = Vec::new();
@@ -142,7 +144,7 @@ impl PictureBuilder<'_, '_> {
         let data = self.objects.data.clone().into_iter().map(|value| self.cells(value)).collect();
         let footnotes =
             self.footnotes(loose.iter().map(|&(value, _)| value).chain(unnamed.iter().copied()));
-        Picture { frames, closures, data, footnotes, inventory: self.inventory }
+        DiagramContents { frames, closures, data, footnotes, inventory: self.inventory }
     }
 
     fn position(&self, id: Id) -> Option<usize> {
@@ -394,7 +396,7 @@ impl PictureBuilder<'_, '_> {
         let drawn = self.objects.closures.iter().chain(&self.objects.data);
         let mut seen: HashSet<Value> =
             drawn.clone().chain(&self.inventory.printed).copied().collect();
-        let Inventory { drawn: things, left_out, hidden_frames, .. } = &mut self.inventory;
+        let DrawnAndOmitted { drawn: things, left_out, hidden_frames, .. } = &mut self.inventory;
         things.extend(self.shown.iter().copied().map(FrameOrObject::Frame));
         things.extend(drawn.copied().map(FrameOrObject::Object));
         left_out.extend(others);

@@ -60,12 +60,12 @@ pub struct Diagram {
     pub shapes: Vec<Shape>,
     /// The picture in words, for those who cannot see it.
     pub description: String,
-    pub inventory: Inventory,
+    pub inventory: DrawnAndOmitted,
 }
 
 /// What a diagram makes of each thing that it comes to.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Inventory {
+pub struct DrawnAndOmitted {
     pub drawn: Vec<FrameOrObject>,
     /// Data that is written out whole, as text.
     pub printed: Vec<Value>,
@@ -87,7 +87,7 @@ pub enum LegendEntry {
     UnpatchedName,
 }
 
-impl Inventory {
+impl DrawnAndOmitted {
     pub fn has_data(&self) -> bool {
         let is_data = |it: &_| matches!(it, FrameOrObject::Object(value) if !value.is_procedure());
         self.drawn.iter().any(is_data)

@@ -6,16 +6,16 @@ use evaldiff_prose::{clip, counted, visible};
 use evaldiff_runtime::End;
 use itertools::Itertools;
 
-use crate::{Emphasis, Inventory};
+use crate::{DrawnAndOmitted, Emphasis};
 
 #[derive(Default)]
-pub(super) struct Picture {
+pub(super) struct DiagramContents {
     /// A frame comes after the one that encloses it.
     pub frames: Vec<Frame>,
     pub closures: Vec<Closure>,
     pub data: Vec<DataCells>,
     pub footnotes: Vec<String>,
-    pub inventory: Inventory,
+    pub inventory: DrawnAndOmitted,
 }
 
 #[derive(Default)]
@@ -114,7 +114,7 @@ impl Frame {
     }
 }
 
-impl Picture {
+impl DiagramContents {
     pub fn description(&self) -> String {
         let frames = self.frames.iter().map(|frame| self.describe_frame(frame));
         let closures = self.closures.iter().enumerate().map(|(number, closure)| {

@@ -13,7 +13,7 @@ use crate::anchor::{Anchor, anchors};
 use crate::canvas::{
     ArrowEnd, Canvas, MARGIN, TEXT_HEIGHT, UnroutedArrow, furthest, on_grid, text_width,
 };
-use crate::picture::{ArrowTarget, CellContents, Frame, FrameStyle, Picture, Row};
+use crate::picture::{ArrowTarget, CellContents, DiagramContents, Frame, FrameStyle, Row};
 use crate::router::{Heading, Port};
 use crate::{CELL, Diagram, GRID, LINE, Point, Rectangle, Shape};
 
@@ -27,12 +27,12 @@ const WRAP_AT: i32 = 780;
 const CODE_LINE: i32 = 13;
 
 struct Placer<'p> {
-    picture: &'p Picture,
+    picture: &'p DiagramContents,
     anchors: HashMap<ArrowTarget, Anchor>,
     canvas: Canvas,
 }
 
-pub(super) fn lay_out(picture: Picture) -> Diagram {
+pub(super) fn lay_out(picture: DiagramContents) -> Diagram {
     let mut placer =
         Placer { picture: &picture, anchors: anchors(&picture), canvas: Canvas::default() };
     let mut y = MARGIN;

@@ -8,12 +8,12 @@ use crate::Emphasis;
 use crate::code::{COLUMNS, MAX_COLUMNS, MAX_LINES, fitted, plain_name, short_name};
 use crate::environment::MAX_ROWS;
 use crate::objects::value_in;
-use crate::picture::{Frame, FrameStyle, Line, Picture, Row, not_shown};
+use crate::picture::{DiagramContents, Frame, FrameStyle, Line, Row, not_shown};
 
 /// The lines of the term that are kept before the redex begins.
 const LINES_BEFORE: usize = 10;
 
-pub(super) fn picture(event: Event<'_>, view: &dyn MachineView) -> Picture {
+pub(super) fn picture(event: Event<'_>, view: &dyn MachineView) -> DiagramContents {
     let term = view.term(Some(COLUMNS + 6)).unwrap_or_default();
     // A local name was replaced before it was reached, and then the redex is its value.
     let lookup = match event {
@@ -56,7 +56,7 @@ pub(super) fn picture(event: Event<'_>, view: &dyn MachineView) -> Picture {
     if total > 0 || lookup.is_some() {
         frames.insert(0, table);
     }
-    Picture { frames, ..Picture::default() }
+    DiagramContents { frames, ..DiagramContents::default() }
 }
 
 fn marked_lines(term: &MarkedTerm) -> Vec<Line> {

@@ -2,7 +2,7 @@
 
 use std::cell::{OnceCell, RefCell};
 
-use evaldiff_oracle::{Comparison, Model, WhenToVerify, compare};
+use evaldiff_oracle::{Model, ModelComparison, WhenToVerify, compare};
 use evaldiff_runtime::Limits;
 use evaldiff_syntax::Document;
 
@@ -14,7 +14,7 @@ pub struct Analysis<'d> {
     pub document: &'d Document,
     pub models: &'d [Model],
     pub limits: Limits,
-    pub comparison: Comparison,
+    pub comparison: ModelComparison,
     pub outline: NameOutline<'d>,
     claims: OnceCell<Claims>,
     pub(crate) logs: RefCell<Vec<CachedLog>>,

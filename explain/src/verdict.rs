@@ -1,6 +1,6 @@
 //! What a comparison or a diagnosis comes to, in the words that the terminal and the browser share.
 
-use evaldiff_oracle::{Comparison, Mismatch, Model, Verdict};
+use evaldiff_oracle::{Mismatch, Model, ModelComparison, Verdict};
 use evaldiff_prose::{Prose, listed, prose};
 use evaldiff_runtime::{End, Outcome, Run};
 use evaldiff_syntax::{Document, Expr, Notation, Symbol};
@@ -8,7 +8,7 @@ use evaldiff_syntax::{Document, Expr, Notation, Symbol};
 use crate::outcome;
 
 /// A clause, such as `the models agree`.
-pub fn of_comparison(models: &[Model], comparison: &Comparison) -> String {
+pub fn of_comparison(models: &[Model], comparison: &ModelComparison) -> String {
     let causes = listed(comparison.causes().iter().map(|cause| cause.name()));
     match comparison.verdict() {
         Verdict::Diverge if causes.is_empty() => "the models diverge".to_owned(),
@@ -23,7 +23,7 @@ pub fn of_comparison(models: &[Model], comparison: &Comparison) -> String {
 }
 
 /// What to say if some difference has no cause.
-pub fn unproved(comparison: &Comparison) -> Option<&'static str> {
+pub fn unproved(comparison: &ModelComparison) -> Option<&'static str> {
     let lacks_a_cause = comparison.diverging_pairs.iter().any(|split| split.reasons.is_empty());
     (comparison.mismatches.is_empty() && lacks_a_cause).then_some(
         "Some of these differences have no proved cause: the runs are too large to repeat with changed rules.",
@@ -31,7 +31,7 @@ pub fn unproved(comparison: &Comparison) -> Option<&'static str> {
 }
 
 /// A report for each evaluator that departs from its rules.
-pub fn unexplained(models: &[Model], comparison: &Comparison) -> Vec<Prose> {
+pub fn unexplained(models: &[Model], comparison: &ModelComparison) -> Vec<Prose> {
     let report = |mismatch: &Mismatch| {
         let (model, expected) =
             (models[mismatch.model], outcome::brief(&mismatch.expected.outcome));
@@ -43,7 +43,7 @@ pub fn unexplained(models: &[Model], comparison: &Comparison) -> Vec<Prose> {
 }
 
 /// Whether the program only defines things.
-pub fn asks_nothing(document: &Document, comparison: &Comparison) -> bool {
+pub fn asks_nothing(document: &Document, comparison: &ModelComparison) -> bool {
     // In ML, definitions are `let`s around `()`, so only the run can tell.
     let is_for_effect = |phrase: &Expr| phrase.binders().any(Symbol::is_ml_blank);
     let only_defines = match document.program.notation {

@@ -13,7 +13,7 @@ use evaldiff_runtime::{End, Limits, Run, trace};
 use evaldiff_search::generate;
 use evaldiff_search::hunt::Judge;
 use evaldiff_search::shrink::shrink;
-use evaldiff_syntax::{Block, Program, Span};
+use evaldiff_syntax::{LetBlock, Program, Span};
 use rayon::prelude::*;
 
 include!(concat!(env!("OUT_DIR"), "/planted.rs"));
@@ -57,7 +57,7 @@ fn first_for<S, T: Any + Copy>(syntax: &S, value: T) -> T {
 }
 
 /// Exchanges positions 0 and 1, if neither of those inits mentions a name of the block.
-fn swapped(block: &Block, position: usize) -> usize {
+fn swapped(block: &LetBlock, position: usize) -> usize {
     let is_own = |name| block.bindings.iter().any(|binding| binding.name == name);
     let are_independent = block.bindings.len() > 1
         && !block.bindings[..2].iter().flat_map(|binding| binding.init.free_names()).any(is_own);

@@ -28,7 +28,7 @@ pub enum WhenToVerify {
 
 /// One program under several models. Models are named by their position in the list given.
 #[derive(Clone, Debug)]
-pub struct Comparison {
+pub struct ModelComparison {
     pub runs: Vec<Run>,
     pub diverging_pairs: Vec<DivergingPair>,
     /// Bugs in evaldiff. If there are any, no cause is given.
@@ -73,9 +73,9 @@ pub fn disagrees_with_its_rules(actual: &Run, expected: &Run) -> bool {
 }
 
 /// Only checks each real evaluator against its rules. It pairs no models, and so works out no cause.
-pub fn verify(program: &Program, models: &[Model], limits: Limits) -> Comparison {
+pub fn verify(program: &Program, models: &[Model], limits: Limits) -> ModelComparison {
     let mut runs = ModelRuns::of(program, models, limits);
-    Comparison { mismatches: runs.mismatches(), runs: runs.runs, diverging_pairs: Vec::new() }
+    ModelComparison { mismatches: runs.mismatches(), runs: runs.runs, diverging_pairs: Vec::new() }
 }
 
 /// Compares `models`, which must be in table order.
@@ -84,19 +84,23 @@ pub fn compare(
     models: &[Model],
     limits: Limits,
     verify: WhenToVerify,
-) -> Comparison {
+) -> ModelComparison {
     ModelRuns::of(program, models, limits).compare(verify, |_| true)
 }
 
 /// Compares a program as a hunt does, but leaves out the pairs that diverge with another severity.
-pub fn compare_at_severity(program: &Program, models: &[Model], severity: Severity) -> Comparison {
+pub fn compare_at_severity(
+    program: &Program,
+    models: &[Model],
+    severity: Severity,
+) -> ModelComparison {
     let runs = ModelRuns::of(program, models, Limits::HUNT);
     runs.compare(WhenToVerify::OnDivergence, |other| other == severity)
 }
 
 /// Compares the programs of a hunt. One evaluator runs them all before the next begins, since the
 /// code of all the evaluators does not fit the processor's cache.
-pub fn compare_each(programs: &[Program], models: &[Model]) -> Vec<Comparison> {
+pub fn compare_each(programs: &[Program], models: &[Model]) -> Vec<ModelComparison> {
     let begin = |program| ModelRuns {
         experiments: Experiments::new(program, Limits::HUNT),
         models,
@@ -135,7 +139,7 @@ impl<'a> ModelRuns<'a> {
     }
 
     /// Finds the diverging pairs whose severity `keep` accepts, and their causes.
-    fn compare(mut self, verify: WhenToVerify, keep: impl Fn(Severity) -> bool) -> Comparison {
+    fn compare(mut self, verify: WhenToVerify, keep: impl Fn(Severity) -> bool) -> ModelComparison {
         let pairs = diverging_pairs(self.models, &self.runs);
         let mut diverging_pairs = pairs.filter(|pair| keep(pair.severity)).collect_vec();
         let must_verify = verify == WhenToVerify::Always || !diverging_pairs.is_empty();
@@ -147,7 +151,7 @@ impl<'a> ModelRuns<'a> {
                 pair.reasons = prove_causes(&mut self.experiments, ends, target);
             }
         }
-        Comparison { runs: self.runs, diverging_pairs, mismatches }
+        ModelComparison { runs: self.runs, diverging_pairs, mismatches }
     }
 }
 
@@ -206,7 +210,7 @@ pub fn pairs(count: usize) -> impl Iterator<Item = [usize; 2]> {
     (0..count).flat_map(move |a| (a + 1..count).map(move |b| [a, b]))
 }
 
-impl Comparison {
+impl ModelComparison {
     pub fn verdict(&self) -> Verdict {
         if !self.diverging_pairs.is_empty() {
             Verdict::Diverge
@@ -274,7 +278,7 @@ mod tests {
 
     use super::*;
 
-    fn compared(models: &str, source: &str) -> Comparison {
+    fn compared(models: &str, source: &str) -> ModelComparison {
         let program = Document::parse("test", source, Notation::Scheme).unwrap().program;
         compare(&program, &Model::parse_list(models).unwrap(), Limits::HUNT, WhenToVerify::Always)
     }

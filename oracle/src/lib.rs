@@ -15,7 +15,7 @@ pub mod top_level;
 
 pub use cause::{Cause, Severity};
 pub use compare::{
-    Comparison, DivergingPair, Mismatch, ProvedCause, Verdict, WhenToVerify, compare,
+    DivergingPair, Mismatch, ModelComparison, ProvedCause, Verdict, WhenToVerify, compare,
     compare_at_severity, compare_each, disagrees_with_its_rules, pairs, verify,
 };
 pub use experiment::{CutShort, Experiments};

@@ -4,7 +4,7 @@
 use std::path::Path;
 use std::sync::LazyLock;
 
-use evaldiff_oracle::{Comparison, Model, WhenToVerify, compare, verify};
+use evaldiff_oracle::{Model, ModelComparison, WhenToVerify, compare, verify};
 use evaldiff_runtime::Limits;
 use evaldiff_syntax::{
     Document, FileText, Loader, NoFiles, Notation, Program, ReadOptions, SyntaxError,
@@ -20,7 +20,7 @@ static WITH_EVALUATORS: LazyLock<Vec<Model>> = LazyLock::new(|| {
 struct RulesOnlyJudge;
 
 impl Judge for RulesOnlyJudge {
-    fn compare(&self, program: &Program) -> Comparison {
+    fn compare(&self, program: &Program) -> ModelComparison {
         verify(program, &WITH_EVALUATORS, Limits::HUNT)
     }
 }

@@ -10,7 +10,7 @@ use itertools::Itertools;
 
 use super::inputs::has_extension;
 use super::job::JobChecksum;
-use super::outputs::{DraftFile, ExistingFile, StagedFile, back_up, text_of};
+use super::outputs::{DraftFile, FileToReplace, StagedFile, back_up, text_of};
 use super::{console, inputs, interrupt, seal};
 
 /// What LaTeX leaves behind names every file that it read, and depends on none.
@@ -59,10 +59,10 @@ impl OutputFolder {
             }
         }
         // An edited page needs its figures, and an edited quiz its key.
-        let is_edited = staged.iter().any(|file| file.old == ExistingFile::Users);
+        let is_edited = staged.iter().any(|file| file.old == FileToReplace::Users);
         interrupt::uninterrupted(|| {
             for file in staged {
-                if is_edited && file.old == ExistingFile::SameJob {
+                if is_edited && file.old == FileToReplace::SameJob {
                     file.keep_old("goes with a file that may hold your own work")?;
                 }
                 file.commit()?;

@@ -10,7 +10,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail};
 use evaldiff_explain::terminal;
-use evaldiff_syntax::{Document, FileText, Files, Loader, MAX_INPUT_BYTES, Place, SyntaxError};
+use evaldiff_syntax::{
+    Document, FileSystem, FileText, Loader, MAX_INPUT_BYTES, Place, SyntaxError,
+};
 use walkdir::WalkDir;
 
 use super::access::FileAccess;
@@ -136,7 +138,7 @@ impl<'a> ProgramReader<'a> {
     }
 }
 
-impl Files for ProgramReader<'_> {
+impl FileSystem for ProgramReader<'_> {
     fn identify(&self, path: &Path) -> io::Result<PathBuf> {
         fs::canonicalize(path)
     }

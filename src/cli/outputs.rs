@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use tempfile::{NamedTempFile, TempPath};
 
-use self::ExistingFile::{Nothing, OtherJob, SameJob, Users};
+use self::FileToReplace::{Nothing, OtherJob, SameJob, Users};
 use super::job::JobChecksum;
 use super::seal::{self, ChecksumField};
 use super::{console, interrupt};
@@ -31,12 +31,12 @@ pub struct StagedFile {
     path: PathBuf,
     target: PathBuf,
     file: TempPath,
-    pub old: ExistingFile,
+    pub old: FileToReplace,
 }
 
 /// What a new file would replace.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum ExistingFile {
+pub enum FileToReplace {
     /// Nothing, or the same text.
     Nothing,
     /// What the same job wrote before, unedited.
@@ -103,7 +103,7 @@ impl DraftFile {
         self.fill(text, |_| Users)?.commit()
     }
 
-    fn fill(mut self, text: &str, judge: impl Fn(&str) -> ExistingFile) -> Result<StagedFile> {
+    fn fill(mut self, text: &str, judge: impl Fn(&str) -> FileToReplace) -> Result<StagedFile> {
         let metadata = fs::metadata(&self.target).ok();
         let mut write = || {
             // The new text must never be more widely readable than the old was, even for a moment.

@@ -3,7 +3,7 @@
 //! It has all that marking needs. Nothing is run again, so a class is marked against the key that it was given.
 
 use anyhow::{Context, Result, bail, ensure};
-use evaldiff_course::answer::Expected;
+use evaldiff_course::answer::ExpectedAnswer;
 use evaldiff_course::quiz::{self, MarkScheme, SetQuestion};
 use evaldiff_course::quiz_formats::{QuizPaper, letter, worded};
 use evaldiff_oracle::Model;
@@ -66,8 +66,8 @@ impl SavedQuiz {
     pub fn of(paper: &QuizPaper<'_>) -> SavedQuiz {
         let quiz::Quiz { models, questions, inseparable, taught, has_choices, .. } = paper.quiz;
         let question = |question: &quiz::Question| {
-            let answer = |(position, answer): (usize, &quiz::Answer)| {
-                let Expected { outcome, line, subject } = answer.expected.clone();
+            let answer = |(position, answer): (usize, &quiz::AnswerOption)| {
+                let ExpectedAnswer { outcome, line, subject } = answer.expected.clone();
                 Answer {
                     letter: has_choices.then(|| letter(position)),
                     text: worded(answer).bare(),
@@ -133,8 +133,9 @@ impl Question {
             let end = End::from_name(&answer.end).context("an answer has an unknown end")?;
             let outcome =
                 Outcome { values: answer.values.clone(), output: answer.output.clone(), end };
-            let expected = Expected { outcome, line: answer.line, subject: answer.subject.clone() };
-            Ok(quiz::Answer { expected, models: models(&answer.models)? })
+            let expected =
+                ExpectedAnswer { outcome, line: answer.line, subject: answer.subject.clone() };
+            Ok(quiz::AnswerOption { expected, models: models(&answer.models)? })
         };
         Ok(SetQuestion {
             program: self.program.clone(),

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use evaldiff_check::{Answer as Given, Banner, Expected};
+use evaldiff_check::{Answer as Given, Banner, ExpectedAnswer};
 
 use super::panics::{Panics, caught};
 use crate::{End, Outcome};
@@ -49,12 +49,13 @@ impl Answer {
     }
 
     pub(super) fn fits(&self, outcome: &Outcome) -> bool {
-        Expected::exactly(outcome.inner()).is_met_by(&self.0, Banner::Numbers(0))
+        ExpectedAnswer::exactly(outcome.inner()).is_met_by(&self.0, Banner::Numbers(0))
     }
 
     /// The model's lines and its own, which differ only in what counts. `why` is the model's error.
     pub(super) fn lines_beside(&self, outcome: &Outcome, why: &str) -> [Vec<String>; 2] {
-        let (expected, is_fine) = (Expected::exactly(outcome.inner()), outcome.end == End::Ok);
+        let (expected, is_fine) =
+            (ExpectedAnswer::exactly(outcome.inner()), outcome.end == End::Ok);
         let error = |message: &str| vec![format!("error: {message}")];
         let due = if is_fine { outcome.values.clone() } else { error(why) };
         let mut sides = match &self.0 {

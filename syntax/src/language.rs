@@ -8,7 +8,7 @@ use crate::{BuiltinGroup, Caveat, CompileError, Dialect, Document, Program, Symb
 
 /// The default is that of a generated program, which costs nothing to make or to copy.
 #[derive(Clone, Debug, Default)]
-pub struct Language(Option<Arc<ReaderFindings>>);
+pub struct LanguageFacts(Option<Arc<ReaderFindings>>);
 
 #[derive(Debug)]
 pub(crate) struct ReaderFindings {
@@ -31,19 +31,19 @@ pub struct BuiltinImport {
     pub original: Symbol,
 }
 
-impl From<ReaderFindings> for Language {
-    fn from(findings: ReaderFindings) -> Language {
-        Language(Some(Arc::new(findings)))
+impl From<ReaderFindings> for LanguageFacts {
+    fn from(findings: ReaderFindings) -> LanguageFacts {
+        LanguageFacts(Some(Arc::new(findings)))
     }
 }
 
-impl PartialEq for Language {
-    fn eq(&self, other: &Language) -> bool {
+impl PartialEq for LanguageFacts {
+    fn eq(&self, other: &LanguageFacts) -> bool {
         self.dialect().name == other.dialect().name
     }
 }
 
-impl Language {
+impl LanguageFacts {
     #[inline]
     pub fn dialect(&self) -> &'static Dialect {
         self.0.as_ref().map_or(Dialect::plain(), |findings| findings.dialect)

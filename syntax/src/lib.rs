@@ -30,8 +30,8 @@ pub use dialect::{BuiltinGroup, Caveat, Dialect};
 pub use document::Document;
 pub use error::SyntaxError;
 use error::{Result, fail};
-pub use language::{BuiltinImport, Language};
-pub use load::{Files, Loader, NoFiles, ReadOptions};
+pub use language::{BuiltinImport, LanguageFacts};
+pub use load::{FileSystem, Loader, NoFiles, ReadOptions};
 pub use ml::{
     MlForm, float_to_digits, has_an_annotation, is_ml_keyword, library_functions, ml_char,
     ml_float, ml_string, with_point,
@@ -43,7 +43,7 @@ pub use source::{Place, SourceFile, Sources, Span};
 pub use symbol::Symbol;
 pub use text::FileText;
 pub use tree::{
-    Binding, Block, Body, DefiningForm, Expr, Form, Kind, Lambda, LetrecKind, Notation, Origin,
+    Binding, Body, DefiningForm, Expr, Form, Kind, Lambda, LetBlock, LetrecKind, Notation, Origin,
     Program,
 };
 

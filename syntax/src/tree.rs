@@ -3,7 +3,7 @@
 use evaldiff_prose::{Prose, named_enum};
 
 use crate::scheme::temporary;
-use crate::{Datum, DatumKind, Keyword, Language, Number, Span, Symbol, descend};
+use crate::{Datum, DatumKind, Keyword, LanguageFacts, Number, Span, Symbol, descend};
 
 /// A whole program: its top-level forms, in order.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -11,7 +11,7 @@ pub struct Program {
     pub forms: Vec<Form>,
     /// An ML program reaches built-ins only through its operators, never by their Scheme names.
     pub notation: Notation,
-    pub language: Language,
+    pub language: LanguageFacts,
 }
 
 named_enum! {
@@ -84,8 +84,8 @@ pub enum Kind {
     If(Box<[Expr; 3]>),
     /// Never empty.
     Begin(Vec<Expr>),
-    Let(Box<Block>),
-    Letrec(LetrecKind, Box<Block>),
+    Let(Box<LetBlock>),
+    Letrec(LetrecKind, Box<LetBlock>),
     Set(Box<Binding>),
     /// The operator, then the operands.
     Call(Vec<Expr>),
@@ -101,7 +101,7 @@ pub struct Lambda {
 
 /// The parts of a `let` or `letrec`.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Block {
+pub struct LetBlock {
     pub bindings: Vec<Binding>,
     pub body: Body,
 }
@@ -170,11 +170,11 @@ impl Expr {
     }
 
     pub fn let_in(bindings: Vec<Binding>, body: Body) -> Expr {
-        Kind::Let(Box::new(Block { bindings, body })).into()
+        Kind::Let(Box::new(LetBlock { bindings, body })).into()
     }
 
     pub fn letrec(kind: LetrecKind, bindings: Vec<Binding>, body: Body) -> Expr {
-        Kind::Letrec(kind, Box::new(Block { bindings, body })).into()
+        Kind::Letrec(kind, Box::new(LetBlock { bindings, body })).into()
     }
 
     /// `(rec x e)`, which means `(letrec ((x e)) x)`.
@@ -258,7 +258,7 @@ impl Expr {
         if let Kind::Lambda(lambda) = &self.kind { Some(lambda) } else { None }
     }
 
-    pub fn as_letrec(&self) -> Option<&Block> {
+    pub fn as_letrec(&self) -> Option<&LetBlock> {
         if let Kind::Letrec(_, block) = &self.kind { Some(block) } else { None }
     }
 
@@ -315,7 +315,7 @@ impl Lambda {
     }
 }
 
-impl Block {
+impl LetBlock {
     pub fn binds(&self, name: Symbol) -> bool {
         self.bindings.iter().any(|binding| binding.name == name)
     }

@@ -32,7 +32,7 @@ impl Case {
         &self.claims.explanations[0]
     }
 
-    fn contrast(&self) -> &Contrast {
+    fn contrast(&self) -> &DifferenceAtSite {
         self.explanation().contrast().unwrap()
     }
 
@@ -102,7 +102,7 @@ fn a_wrong_count_of_evaluations_is_refused() {
     let case = Case::new("subst,normal", "((lambda (x) x x) (display 1))");
     let behaviour = &case.contrast().sides[1];
     let BehaviourKind::Evaluates(true_counts, end) = behaviour.kind else { panic!() };
-    let wrong_counts = Evaluations { count: 3, ..true_counts };
+    let wrong_counts = OperandEvaluations { count: 3, ..true_counts };
     case.refuses(behaviour, "the run evaluates it so", |it| {
         it.kind = BehaviourKind::Evaluates(wrong_counts, end)
     });

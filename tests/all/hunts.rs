@@ -1,7 +1,7 @@
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
-use evaldiff_oracle::{Comparison, Model};
+use evaldiff_oracle::{Model, ModelComparison};
 use evaldiff_search::generate;
 use evaldiff_search::hunt::{FindingKind, Judge, ProgramSource, Programs, Shard, hunt};
 use evaldiff_syntax::{Kind, Program};
@@ -156,7 +156,7 @@ fn an_interrupted_hunt_saves_its_results() {
 fn a_panic_becomes_a_finding_and_the_hunt_goes_on() {
     struct PanicsOnSet;
     impl Judge for PanicsOnSet {
-        fn compare(&self, program: &Program) -> Comparison {
+        fn compare(&self, program: &Program) -> ModelComparison {
             if program.nodes().any(|node| matches!(node.kind, Kind::Set(_))) {
                 std::panic::resume_unwind(Box::new("planted"));
             }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use evaldiff_course::answer::Response;
+use evaldiff_course::answer::JudgedResponse;
 use evaldiff_course::quiz::{QuizRequest, quiz};
 use evaldiff_oracle::Model;
 use evaldiff_runtime::split_mix;
@@ -172,7 +172,7 @@ fn twelve_questions_name_the_model_of_a_student_who_slips_one_time_in_ten() {
             let count = question.answers.len();
             let own = question.answers.iter().position(|it| it.models.contains(model)).unwrap();
             let slip = if below(10) == 0 { 1 + below(count - 1) } else { 0 };
-            Response::Given(vec![(own + slip) % count])
+            JudgedResponse::Given(vec![(own + slip) % count])
         }));
         named += usize::from(scheme.mark(&responses).best == [*model]);
     }

@@ -177,7 +177,7 @@ export type SharedOutcome = {
 export type Step = {
   rows: number,
   row: number,
-  parting: number | null,
+  divergence: number | null,
   name: string,
   status: string,
   apology: string | null,

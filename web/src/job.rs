@@ -7,7 +7,7 @@ use evaldiff_oracle::{Model, position_of_name};
 use evaldiff_prose::{Prose, clip, prose};
 use evaldiff_runtime::Limits;
 use evaldiff_syntax::{
-    Dialect, Document, FileText, Files, Loader, Notation, ReadOptions, SyntaxError,
+    Dialect, Document, FileSystem, FileText, Loader, Notation, ReadOptions, SyntaxError,
 };
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
@@ -134,7 +134,7 @@ pub fn notation_named(name: &str) -> Result<Notation, Problem> {
 
 struct NoDisk;
 
-impl Files for NoDisk {
+impl FileSystem for NoDisk {
     fn identify(&self, _: &Path) -> io::Result<PathBuf> {
         Err(io::Error::other("the page has no files"))
     }

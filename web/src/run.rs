@@ -5,7 +5,7 @@ use evaldiff_explain::claims::{Claims, FailureClaim};
 use evaldiff_explain::outcome::hidden_difference;
 use evaldiff_explain::wording::{self, Passage};
 use evaldiff_explain::{Analysis, verdict};
-use evaldiff_oracle::{Comparison, Model, Verdict};
+use evaldiff_oracle::{Model, ModelComparison, Verdict};
 use evaldiff_prose::{Prose, clip, counted, grouped, prose, thousands, visible};
 use evaldiff_runtime::{Limits, Outcome, Problem as RunProblem, Resource, Run};
 use evaldiff_syntax::Document;
@@ -159,7 +159,7 @@ fn outcomes(
     groups.iter().map(shown).collect()
 }
 
-fn suggested(models: &[Model], comparison: &Comparison, claims: &Claims) -> Vec<Model> {
+fn suggested(models: &[Model], comparison: &ModelComparison, claims: &Claims) -> Vec<Model> {
     let explained = claims.explanations.first().map(|it| it.models);
     let pair = explained.or_else(|| one_unfinished(models, comparison));
     pair.map_or_else(|| vec![best_drawn(models, comparison)], Vec::from)

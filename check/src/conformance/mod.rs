@@ -20,7 +20,7 @@ use rayon::prelude::*;
 pub use report::DialectReport;
 use system::{ALONE, FileBehaviour, FileEnding, RealSystem};
 
-use crate::comparison::{ComparedProgram, Comparison};
+use crate::comparison::{ComparedProgram, ComparisonResults};
 use crate::{CheckClock, Interruptible, Interruption, Options, Progress, WaitLimit};
 
 /// Racket takes about a second to start, so each process gets many programs.
@@ -48,7 +48,7 @@ pub fn check(
         engine: system.name,
         version: system.version.clone(),
         dialect: dialect.name,
-        comparison: Comparison::new(against),
+        comparison: ComparisonResults::new(against),
         finished: 0,
         rejected: 0,
         left_open: 0,

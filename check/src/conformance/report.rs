@@ -6,13 +6,13 @@ use serde_json::{Value, json};
 use super::system::{FileBehaviour, FileEnding};
 use super::{Mismatch, ProgramVerdict};
 use crate::Verdict;
-use crate::comparison::Comparison;
+use crate::comparison::ComparisonResults;
 
 pub struct DialectReport {
     pub(super) engine: &'static str,
     pub(super) version: Option<String>,
     pub(super) dialect: &'static str,
-    pub(super) comparison: Comparison<String, FileBehaviour>,
+    pub(super) comparison: ComparisonResults<String, FileBehaviour>,
     /// Of the programs compared, how many both finish, and how many both reject.
     pub(super) finished: u64,
     pub(super) rejected: u64,

@@ -15,7 +15,7 @@ use regex_lite::{Captures, Regex};
 use tempfile::TempDir;
 
 use crate::outside::run_on_file;
-use crate::{Engine, Interruptible, WaitLimit};
+use crate::{InstalledScheme, Interruptible, WaitLimit};
 
 /// What a process gets for starting, beyond the time for its programs.
 const START: Duration = Duration::from_secs(60);
@@ -64,7 +64,7 @@ impl RealSystem {
             let message = format!("the dialect {} is checked with --engine {wanted}", dialect.name);
             return Err(io::Error::other(message));
         }
-        let Engine { name, version, program, .. } = Engine::find(name, path)?;
+        let InstalledScheme { name, version, program, .. } = InstalledScheme::find(name, path)?;
         let folder = tempfile::Builder::new().prefix("evaldiff-").tempdir()?;
         let driver = folder.path().join("driver");
         std::fs::write(&driver, source)?;

@@ -9,7 +9,7 @@ use crate::grade::{Grade, TestScore, flags_to_grade_by};
 use crate::judge::Mismatch;
 use crate::language::{Listing, Part};
 use crate::report::{Bug, Report, SetupFailure, TestId};
-use crate::suite::{Belief, Distinction, FittingSettings, Identification, InferredSetting};
+use crate::suite::{Belief, FittingSettings, Identification, InferredSetting, TieBreakingFeatures};
 
 pub fn json(report: &Report, format: u64) -> Value {
     let unidentified = Identification::default();
@@ -68,7 +68,7 @@ fn names(models: &[Model]) -> Value {
     models.iter().map(Model::to_string).collect()
 }
 
-fn distinction(Distinction { needs, groups }: &Distinction) -> Value {
+fn distinction(TieBreakingFeatures { needs, groups }: &TieBreakingFeatures) -> Value {
     json!({
         "needs": Value::from_iter(needs.iter().map(Part::name)),
         "groups": Value::from_iter(groups.iter().map(|group| names(group))),

@@ -11,7 +11,8 @@ use crate::judge::Mismatch;
 use crate::language::Listing;
 use crate::report::{Bug, Report, SetupFailure, TestId, Verdict};
 use crate::suite::{
-    Belief, Distinction, FittingSettings, Identification, InferredSetting, LACKING, UNWRITABLE,
+    Belief, FittingSettings, Identification, InferredSetting, LACKING, TieBreakingFeatures,
+    UNWRITABLE,
 };
 
 pub fn text(report: &Report) -> String {
@@ -131,7 +132,7 @@ fn model(identification: &Identification, report: &Report) -> String {
     if !others.is_empty() {
         text += &paragraph(format!("But for `set!`, these fit too: {}.", listed(others)), 0);
     }
-    let row = |Distinction { needs, groups }: &Distinction| {
+    let row = |TieBreakingFeatures { needs, groups }: &TieBreakingFeatures| {
         let groups = groups.iter().map(|group| group.iter().join(", ")).join(" | ");
         [needs.iter().map(|part| part.name()).join(", "), groups]
     };

@@ -1,7 +1,7 @@
 //! The options that would hold a class to what one interpreter has.
 
 use crate::Requirement;
-use crate::judge::{Strictness, TestRules};
+use crate::judge::{TestRules, WrongCallKind};
 use crate::report::{Report, Status, TestId};
 use crate::suite::with_mutation;
 
@@ -16,7 +16,7 @@ pub fn flags_to_grade_by(report: &Report) -> Option<String> {
     }
     let mut names = Requirement::names_for(rules.usable, syntax.notation);
     let is_strict =
-        |it: &Strictness| matches!(report.status(TestId::Strictness(*it)), Status::Passed(_));
-    names.extend(Strictness::ALL.into_iter().filter(is_strict).map(Strictness::name));
+        |it: &WrongCallKind| matches!(report.status(TestId::Strictness(*it)), Status::Passed(_));
+    names.extend(WrongCallKind::ALL.into_iter().filter(is_strict).map(WrongCallKind::name));
     Some(format!("--against {model} --require '{}'", names.join(",")))
 }

@@ -5,7 +5,7 @@ use evaldiff_runtime::builtins::is_up_to_chance_or_time;
 use evaldiff_runtime::{End, Limits, Outcome};
 use evaldiff_syntax::{Document, Form, Program, Symbol};
 
-use crate::judge::{Expected, TestCase, TestRules, has_a_written_form};
+use crate::judge::{ExpectedAnswer, TestCase, TestRules, has_a_written_form};
 use crate::language::{Listing, Part, Parts, static_needs};
 use crate::report::TestId;
 
@@ -49,7 +49,7 @@ impl InstructorProgram {
         let words = program.forms.iter().flat_map(|form| form.nodes()).filter_map(|it| it.symbol());
         let mentioned = || words.filter_map(|word| Part::of_word(word.as_str())).collect::<Parts>();
         let needs = static_needs(&program).unwrap_or_else(mentioned);
-        let expected = Expected::exactly(outcome);
+        let expected = ExpectedAnswer::exactly(outcome);
         let case =
             TestCase { program, expected, needs, wrong_call: None, twin_comparisons: Vec::new() };
         Ok((TestId::Own(Symbol::new(&self.name).as_str()), case))

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::gates::check_testable;
 use super::{InstructorProgram, Points, Weights, recursion};
-use crate::judge::{Freedom, Strictness, TestCase, TestRules};
+use crate::judge::{Freedom, TestCase, TestRules, WrongCallKind};
 use crate::language::{Part, Parts, Requirement, SubsetGenerator};
 use crate::report::TestId;
 use crate::suite::{
@@ -32,7 +32,7 @@ pub struct Assignment {
 
 pub struct Rubric<'a> {
     pub(super) rules: TestRules<'a>,
-    pub(super) strictness: Vec<Strictness>,
+    pub(super) strictness: Vec<WrongCallKind>,
     pub(super) gates: Vec<(Part, Vec<TestCase>)>,
     pub(super) tests: Vec<ScoredTest>,
 }
@@ -89,8 +89,8 @@ impl<'a> Rubric<'a> {
                 cases => gates.push((part, cases)),
             }
         }
-        let is_required = |&it: &Strictness| options.requires(Requirement::Strictness(it));
-        let strictness = Strictness::ALL.into_iter().filter(is_required).collect();
+        let is_required = |&it: &WrongCallKind| options.requires(Requirement::Strictness(it));
+        let strictness = WrongCallKind::ALL.into_iter().filter(is_required).collect();
         let mut rubric = Rubric { rules, strictness, gates, tests: Vec::new() };
         rubric.add_features(options)?;
         // R7RS does not say what such a definition's scope is.

@@ -14,7 +14,7 @@ pub const LARGEST_VALUE: u64 = 1 << 30;
 static NUMBER: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"-?\d+").expect("it is well formed"));
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Expected {
+pub struct ExpectedAnswer {
     outcome: Outcome,
     /// Unless it does, whatever a process prints before the value is its own.
     may_display: bool,
@@ -41,29 +41,29 @@ impl Banner {
     }
 }
 
-impl Expected {
-    pub fn exactly(outcome: Outcome) -> Expected {
-        Expected { may_display: !outcome.output.is_empty(), outcome }
+impl ExpectedAnswer {
+    pub fn exactly(outcome: Outcome) -> ExpectedAnswer {
+        ExpectedAnswer { may_display: !outcome.output.is_empty(), outcome }
     }
 
     /// `None` unless every right interpreter would print this alike, as it would integers. A proved loop would cost a time-out.
-    pub(crate) fn of(outcome: &Outcome, may_display: bool) -> Option<Expected> {
+    pub(crate) fn of(outcome: &Outcome, may_display: bool) -> Option<ExpectedAnswer> {
         let is_portable = is_numeric(&outcome.output)
             && match outcome.end {
                 End::Limit | End::Loops => false,
                 End::Ok => outcome.values.last()?.parse::<i64>().is_ok(),
                 _ => true,
             };
-        is_portable.then(|| Expected { outcome: outcome.clone(), may_display })
+        is_portable.then(|| ExpectedAnswer { outcome: outcome.clone(), may_display })
     }
 
-    pub(crate) fn value(value: i64, output: &str) -> Expected {
+    pub(crate) fn value(value: i64, output: &str) -> ExpectedAnswer {
         let (values, output) = (vec![value.to_string()], output.to_owned());
-        Expected::exactly(Outcome { values, output, end: End::Ok })
+        ExpectedAnswer::exactly(Outcome { values, output, end: End::Ok })
     }
 
-    pub(crate) fn ending(end: End) -> Expected {
-        Expected::exactly(Outcome { values: Vec::new(), output: String::new(), end })
+    pub(crate) fn ending(end: End) -> ExpectedAnswer {
+        ExpectedAnswer::exactly(Outcome { values: Vec::new(), output: String::new(), end })
     }
 
     pub(crate) fn is_value(&self) -> bool {
@@ -80,7 +80,7 @@ impl Expected {
     }
 
     /// Kinds of error are not compared.
-    pub(crate) fn looks_like(&self, other: &Expected) -> bool {
+    pub(crate) fn looks_like(&self, other: &ExpectedAnswer) -> bool {
         self == other
             || !(self.is_value() || other.is_value()) && self.never_ends() == other.never_ends()
     }
@@ -164,7 +164,7 @@ pub fn has_a_written_form(printed: &str) -> bool {
     !printed.contains("#<") && !printed.contains("<fun>")
 }
 
-impl fmt::Display for Expected {
+impl fmt::Display for ExpectedAnswer {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Outcome { values, output, end } = &self.outcome;
         let value = values.last().map_or("no value", String::as_str);
@@ -184,7 +184,7 @@ mod tests {
     #[test]
     fn displayed_text_is_told_from_a_banner() {
         let meets = |output: &str, printed, banner| {
-            Expected { may_display: true, ..Expected::value(7, output) }
+            ExpectedAnswer { may_display: true, ..ExpectedAnswer::value(7, output) }
                 .is_met_by(&Answer::printed(printed), banner)
         };
         for printed in ["10\n7\n", "107", "1\n0\n7", "1 -0 7", "my-scheme\n> 10\n7"] {

@@ -6,13 +6,13 @@ use evaldiff_runtime::Limits;
 use evaldiff_syntax::Program;
 use itertools::Itertools;
 
-use super::{Banner, Expected};
+use super::{Banner, ExpectedAnswer};
 use crate::Answer;
 
 /// One answer, held against some candidates.
 pub struct AnswerFit {
     /// What each group of settings expects, if the answer is something else.
-    verdicts: Vec<(Choices, ChoiceSet, Option<Expected>)>,
+    verdicts: Vec<(Choices, ChoiceSet, Option<ExpectedAnswer>)>,
 }
 
 impl AnswerFit {
@@ -21,7 +21,7 @@ impl AnswerFit {
         answer: &Answer,
         banner: Banner,
         candidates: &[Choices],
-        mut predict: impl FnMut(Choices) -> (Option<Expected>, ChoiceSet),
+        mut predict: impl FnMut(Choices) -> (Option<ExpectedAnswer>, ChoiceSet),
     ) -> AnswerFit {
         let mut fit = AnswerFit { verdicts: Vec::new() };
         for &choices in candidates {
@@ -39,17 +39,17 @@ impl AnswerFit {
         AnswerFit::new(answer, Banner::Numbers(0), candidates, |choices| {
             let (run, consulted) =
                 reference::run_with_consulted_choices(program, choices, Limits::HUNT);
-            (Some(Expected::exactly(run.outcome)), consulted)
+            (Some(ExpectedAnswer::exactly(run.outcome)), consulted)
         })
     }
 
-    fn verdict(&self, choices: Choices) -> Option<&Option<Expected>> {
+    fn verdict(&self, choices: Choices) -> Option<&Option<ExpectedAnswer>> {
         let mut verdicts = self.verdicts.iter();
         verdicts.find(|(tried, consulted, _)| tried.agrees_on(*consulted, choices)).map(|it| &it.2)
     }
 
     /// What these settings expect, if the answer was something else.
-    pub fn contradicts(&self, choices: Choices) -> Option<&Expected> {
+    pub fn contradicts(&self, choices: Choices) -> Option<&ExpectedAnswer> {
         self.verdict(choices)?.as_ref()
     }
 }

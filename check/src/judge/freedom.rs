@@ -8,7 +8,7 @@ use evaldiff_prose::named_enum;
 use evaldiff_runtime::{End, Limits, Outcome};
 use evaldiff_syntax::{Expr, Program, Span};
 
-use super::expected::{Banner, Expected};
+use super::expected::{Banner, ExpectedAnswer};
 use super::rewriting::{
     reading_before_assigning, reordered, sharing_at, with_bodies_as_letrec, with_targets_defined,
 };
@@ -123,8 +123,9 @@ impl DifferingAnswer<'_> {
         let mut names = self.program.nodes().filter_map(Expr::as_var);
         let may_display = names.any(|name| name.as_str() == "display");
         // What is displayed may now be no integer, and then only the value can be compared.
-        let silent = || Expected::of(&Outcome { output: String::new(), ..outcome.clone() }, false);
-        match Expected::of(outcome, may_display).or_else(silent) {
+        let silent =
+            || ExpectedAnswer::of(&Outcome { output: String::new(), ..outcome.clone() }, false);
+        match ExpectedAnswer::of(outcome, may_display).or_else(silent) {
             Some(expected) => expected.is_met_by(self.actual, self.banner),
             // Taken this way, the program does not end, or has a value that is no integer.
             None if outcome.end == End::Limit => !self.actual.is_printed(),

@@ -12,14 +12,14 @@ mod wrong_call;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Mutex;
 
-pub use expected::{Banner, Expected, has_a_written_form};
+pub use expected::{Banner, ExpectedAnswer, has_a_written_form};
 pub use fit::{AnswerFit, best_fitting, misfits};
 use freedom::DifferingAnswer;
 pub use freedom::{Freedom, is_left_open};
 pub use prediction::{Predictions, has_a_recursive_value};
 pub use rules::{SkipReason, TestCase, TestRules};
-pub use wrong_call::Strictness;
 use wrong_call::WrongCall;
+pub use wrong_call::WrongCallKind;
 
 use crate::language::{Listing, Parts};
 use crate::tested::{RetryPolicy, TestedInterpreter, locked};
@@ -28,20 +28,20 @@ use crate::{Answer, Interruptible};
 #[derive(Clone, Debug)]
 pub struct Mismatch {
     pub program: Listing,
-    pub expected: Expected,
+    pub expected: ExpectedAnswer,
     pub actual: Answer,
     /// Another run's answer, if that was not the same.
     pub then: Option<Answer>,
 }
 
 impl Mismatch {
-    pub fn new(program: Listing, expected: Expected, actual: Answer) -> Mismatch {
+    pub fn new(program: Listing, expected: ExpectedAnswer, actual: Answer) -> Mismatch {
         Mismatch { program, expected, actual, then: None }
     }
 }
 
 pub enum AnswerVerdict {
-    Passed(Expected),
+    Passed(ExpectedAnswer),
     /// It got past a wrong call that the interpreter is loose about.
     Loose,
     Excused,
@@ -53,7 +53,7 @@ pub enum AnswerVerdict {
 #[derive(Default)]
 pub struct Leniencies {
     /// What the interpreter lets pass, with the shortest such call.
-    pub loose: BTreeMap<String, (Strictness, String)>,
+    pub loose: BTreeMap<String, (WrongCallKind, String)>,
     pub freedoms: BTreeSet<Freedom>,
 }
 
@@ -64,7 +64,7 @@ pub struct AnswerJudge<'a> {
     pub banner: Banner,
     pub rules: TestRules<'a>,
     /// The looseness that is a failure.
-    pub strictness: Vec<Strictness>,
+    pub strictness: Vec<WrongCallKind>,
 }
 
 impl<'a> AnswerJudge<'a> {

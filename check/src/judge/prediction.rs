@@ -5,17 +5,17 @@ use std::borrow::Cow;
 use evaldiff_oracle::choices::{Choice, ChoiceSet, Choices, InnerDefine, LetrecInits};
 use evaldiff_oracle::reference;
 use evaldiff_runtime::{End, Limits, Outcome, Run};
-use evaldiff_syntax::{Block, Expr, Program};
+use evaldiff_syntax::{Expr, LetBlock, Program};
 
 use super::portability::PortabilityObserver;
 use super::rewriting::with_framed_bodies;
-use super::{Expected, WrongCall};
+use super::{ExpectedAnswer, WrongCall};
 use crate::language::{Listing, Part, Parts, has_evident_error, static_needs};
 use crate::{CourseSyntax, Notation};
 
 pub struct Prediction {
     /// `None` if no answer could be compared.
-    pub expected: Option<Expected>,
+    pub expected: Option<ExpectedAnswer>,
     pub is_a_proved_loop: bool,
     /// What the text needs, and what this run does.
     pub needs: Parts,
@@ -24,8 +24,8 @@ pub struct Prediction {
 
 impl Prediction {
     /// For telling models apart, which may be worth the wait for a hang.
-    pub fn telling(&self) -> Option<Expected> {
-        let endless = || self.is_a_proved_loop.then(|| Expected::ending(End::Loops));
+    pub fn telling(&self) -> Option<ExpectedAnswer> {
+        let endless = || self.is_a_proved_loop.then(|| ExpectedAnswer::ending(End::Loops));
         self.expected.clone().or_else(endless)
     }
 }
@@ -85,7 +85,7 @@ impl<'p> Predictions<'p> {
             || self.loops_if_resumed(choices, &run)
             || self.depends_on_letrec_frame(choices, &run.outcome);
         let expected =
-            Expected::of(&run.outcome, needs.has(Part::Display)).filter(|_| !is_unportable);
+            ExpectedAnswer::of(&run.outcome, needs.has(Part::Display)).filter(|_| !is_unportable);
         let is_a_proved_loop = run.outcome.end == End::Loops && !is_unportable;
         (Prediction { expected, is_a_proved_loop, needs, portability }, consulted)
     }
@@ -107,7 +107,8 @@ impl<'p> Predictions<'p> {
     /// Where `define` adds to the current frame, interpreters differ in whether a `letrec`'s body has a
     /// frame of its own.
     fn depends_on_letrec_frame(&self, choices: Choices, outcome: &Outcome) -> bool {
-        let has_definitions = |block: &Block| block.body.iter().any(|it| it.definition().is_some());
+        let has_definitions =
+            |block: &LetBlock| block.body.iter().any(|it| it.definition().is_some());
         let framed =
             || reference::run(&with_framed_bodies(self.program), choices, Limits::HUNT, None);
         choices.inner_define() == InnerDefine::Frame

@@ -5,7 +5,7 @@ use evaldiff_syntax::Span;
 
 use super::prediction::Prediction;
 use super::wrong_call::WrongCall;
-use super::{Expected, Freedom, Predictions, is_left_open};
+use super::{ExpectedAnswer, Freedom, Predictions, is_left_open};
 use crate::language::{Listing, Part, Parts, adapted, static_needs};
 use crate::{CourseSyntax, Notation};
 
@@ -45,7 +45,7 @@ impl SkipReason {
 #[derive(Clone)]
 pub struct TestCase {
     pub program: Listing,
-    pub expected: Expected,
+    pub expected: ExpectedAnswer,
     pub needs: Parts,
     pub wrong_call: Option<WrongCall>,
     pub twin_comparisons: Vec<Span>,

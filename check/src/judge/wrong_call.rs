@@ -15,7 +15,7 @@ const COPIED_DEPTH: usize = 5;
 
 named_enum! {
     /// The kind of wrong call that an interpreter may be required to refuse.
-    pub enum Strictness {
+    pub enum WrongCallKind {
         Arity = "arity",
         Types = "types",
     }
@@ -110,8 +110,12 @@ impl WrongCall {
         WrongCall::Call(parameters.join(" "), operands, WrongCount::of(operands, lambda.required()))
     }
 
-    pub fn strictness(&self) -> Strictness {
-        if matches!(self, WrongCall::Type(..)) { Strictness::Types } else { Strictness::Arity }
+    pub fn strictness(&self) -> WrongCallKind {
+        if matches!(self, WrongCall::Type(..)) {
+            WrongCallKind::Types
+        } else {
+            WrongCallKind::Arity
+        }
     }
 
     /// ML can compare other data than numbers.

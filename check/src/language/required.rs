@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use super::{Part, Parts};
 use crate::Notation;
-use crate::judge::Strictness;
+use crate::judge::WrongCallKind;
 use crate::suite::DepthTest;
 
 /// Something that an interpreter may otherwise lack, or be loose about.
@@ -17,7 +17,7 @@ pub enum Requirement {
     Parts(Parts),
     /// `let` or `letrec`, and its use with several bindings, which in Scheme is the plain one.
     Block(Part, Part),
-    Strictness(Strictness),
+    Strictness(WrongCallKind),
     Depth(DepthTest),
 }
 
@@ -54,7 +54,7 @@ impl Requirement {
     fn named() -> Vec<(&'static str, Requirement)> {
         let only = |part| Self::Parts(Parts::of(&[part]));
         let mut all = vec![("all", Self::Everything)];
-        all.extend(Strictness::ALL.map(|it| (it.name(), Self::Strictness(it))));
+        all.extend(WrongCallKind::ALL.map(|it| (it.name(), Self::Strictness(it))));
         all.extend(DepthTest::ALL.map(|it| (it.name(), Self::Depth(it))));
         all.extend([
             ("let", Self::Block(Part::Let, Part::LetBindings)),

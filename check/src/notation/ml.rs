@@ -5,7 +5,7 @@
 use evaldiff_syntax::{Datum, DatumKind, Number, descend, is_ml_keyword};
 
 use self::Precedence::{Application, Atom, OpenEnded, Operation, Statement};
-use super::{CourseSyntax, Spelling, bindings, plain_name};
+use super::{CourseSyntax, SpellingQuirks, bindings, plain_name};
 use crate::language::split;
 
 const KEYWORDS: [&str; 12] =
@@ -46,13 +46,17 @@ enum Precedence {
     Atom,
 }
 
-pub fn expression(datum: &Datum, syntax: &CourseSyntax, spelling: Spelling) -> Option<String> {
+pub fn expression(
+    datum: &Datum,
+    syntax: &CourseSyntax,
+    spelling: SpellingQuirks,
+) -> Option<String> {
     MlWriter { syntax, spelling }.at(OpenEnded, datum)
 }
 
 struct MlWriter<'s> {
     syntax: &'s CourseSyntax,
-    spelling: Spelling,
+    spelling: SpellingQuirks,
 }
 
 fn name(datum: &Datum) -> Option<&'static str> {

@@ -35,7 +35,7 @@ pub struct CourseSyntax {
 
 /// Points on which one notation's interpreters differ, and which a program or two can settle.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Spelling {
+pub struct SpellingQuirks {
     /// Some REPLs read only one line, and others only one form from a line.
     pub has_a_line_for_each_form: bool,
     /// No `;;` ends a program of ML.
@@ -99,7 +99,7 @@ impl CourseSyntax {
     }
 
     /// There is none if the notation cannot express the program.
-    pub fn question(&self, listing: &Listing, spelling: Spelling) -> Option<ProgramText> {
+    pub fn question(&self, listing: &Listing, spelling: SpellingQuirks) -> Option<ProgramText> {
         let mut definitions = self.forms(listing, spelling, &Datum::to_string)?;
         let expression = definitions.pop()?;
         let separator = if spelling.has_a_line_for_each_form { "\n" } else { " " };
@@ -109,18 +109,18 @@ impl CourseSyntax {
     }
 
     /// With a line for each form.
-    pub fn shown(&self, listing: &Listing, spelling: Spelling) -> String {
+    pub fn shown(&self, listing: &Listing, spelling: SpellingQuirks) -> String {
         let forms = self.forms(listing, spelling, &Datum::to_string);
         forms.map_or_else(|| listing.to_string(), |forms| forms.join("\n"))
     }
 
-    pub fn indented(&self, listing: &Listing, spelling: Spelling) -> String {
+    pub fn indented(&self, listing: &Listing, spelling: SpellingQuirks) -> String {
         let forms = self.forms(listing, spelling, &|form| form.pretty(COLUMNS));
         forms.map_or_else(|| listing.to_string(), |forms| forms.join("\n"))
     }
 
     pub fn can_write(&self, listing: &Listing) -> bool {
-        self.question(listing, Spelling::default()).is_some()
+        self.question(listing, SpellingQuirks::default()).is_some()
     }
 
     /// What the program needs in this notation alone, if it can be written at all.
@@ -128,7 +128,7 @@ impl CourseSyntax {
         if self.notation == Notation::Scheme && self.renamed.is_empty() {
             return Some(Parts::default());
         }
-        self.question(listing, Spelling::default())?;
+        self.question(listing, SpellingQuirks::default())?;
         let is_ill_typed =
             self.notation == Notation::Ml && !listing.forms.iter().all(types::is_well_typed);
         Some(if is_ill_typed { Part::IllTyped.into() } else { Parts::default() })
@@ -137,7 +137,7 @@ impl CourseSyntax {
     fn forms(
         &self,
         listing: &Listing,
-        spelling: Spelling,
+        spelling: SpellingQuirks,
         print: &dyn Fn(&Datum) -> String,
     ) -> Option<Vec<String>> {
         let forms = self.without_taken_names(&listing.forms);
@@ -221,7 +221,7 @@ mod tests {
     fn written(notation: Notation, renamings: &[&str], text: &str) -> Option<String> {
         let renamings: Vec<String> = renamings.iter().map(|&it| it.to_owned()).collect();
         let syntax = CourseSyntax::new(notation, &renamings, &["y".to_owned()]).unwrap();
-        syntax.question(&Listing::read(text), Spelling::default()).map(|it| it.to_string())
+        syntax.question(&Listing::read(text), SpellingQuirks::default()).map(|it| it.to_string())
     }
 
     #[test]

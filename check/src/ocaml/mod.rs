@@ -18,7 +18,7 @@ pub use report::OcamlReport;
 use toplevel::OcamlEnding;
 pub use toplevel::{OcamlBehaviour, Toplevel};
 
-use crate::comparison::{ComparedProgram, Comparison, MAX_SHOWN};
+use crate::comparison::{ComparedProgram, ComparisonResults, MAX_SHOWN};
 use crate::judge::has_a_recursive_value;
 use crate::{CheckClock, Interruptible, Options, Progress, WaitLimit};
 
@@ -49,7 +49,7 @@ pub fn check(
     let mut report = OcamlReport {
         version: toplevel.version.clone(),
         settings: Vec::new(),
-        comparison: Comparison::new(against),
+        comparison: ComparisonResults::new(against),
         counts: Default::default(),
     };
     let wait = WaitLimit { limit: options.timeout, clock };

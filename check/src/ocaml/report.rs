@@ -11,13 +11,13 @@ use serde_json::{Value, json};
 
 use super::{BothRuns, ENGINE, OcamlBehaviour};
 use crate::Verdict;
-use crate::comparison::Comparison;
+use crate::comparison::ComparisonResults;
 
 pub struct OcamlReport {
     pub(super) version: String,
     /// Each of OCaml's choices, with the setting that fits, if one does.
     pub(super) settings: Vec<(Choice, Option<usize>)>,
-    pub(super) comparison: Comparison<Program, OcamlBehaviour>,
+    pub(super) comparison: ComparisonResults<Program, OcamlBehaviour>,
     pub(super) counts: OcamlCounts,
 }
 

@@ -88,7 +88,7 @@ const SYSTEMS: [KnownScheme; 11] = [
     },
 ];
 
-pub struct Engine {
+pub struct InstalledScheme {
     pub name: &'static str,
     pub standard: SchemeStandard,
     /// Not every system can be asked for it.
@@ -99,13 +99,13 @@ pub struct Engine {
     _folder: TempDir,
 }
 
-impl Engine {
+impl InstalledScheme {
     pub fn names() -> impl Iterator<Item = &'static str> {
         SYSTEMS.iter().map(|system| system.name)
     }
 
     /// Finds the system of this name on the `PATH`, unless `path` gives its program.
-    pub fn find(name: &str, path: Option<&Path>) -> io::Result<Engine> {
+    pub fn find(name: &str, path: Option<&Path>) -> io::Result<InstalledScheme> {
         let system = SYSTEMS.iter().find(|system| system.name == name);
         let system = system.ok_or_else(|| io::Error::other(format!("`{name}` is no engine")))?;
         let folder = tempfile::Builder::new().prefix("evaldiff-").tempdir()?;
@@ -128,7 +128,7 @@ impl Engine {
         };
         let version = Some(version).filter(|version| !version.is_empty());
         let KnownScheme { name, standard, .. } = *system;
-        Ok(Engine { name, standard, version, program, interpreter, _folder: folder })
+        Ok(InstalledScheme { name, standard, version, program, interpreter, _folder: folder })
     }
 }
 
@@ -172,7 +172,7 @@ impl KnownScheme {
     }
 }
 
-impl Interpreter for Engine {
+impl Interpreter for InstalledScheme {
     fn ask(&self, program: &ProgramText, wait: WaitLimit) -> Interruptible<Answer> {
         self.interpreter.ask(program, wait)
     }

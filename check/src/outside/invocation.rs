@@ -18,7 +18,7 @@ const DEFINITIONS: &str = "{definitions}";
 const EXPRESSION: &str = "{expression}";
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub enum Protocol {
+pub enum ProcessReuse {
     /// A process for each program.
     #[default]
     ProcessEach,
@@ -34,7 +34,7 @@ pub struct CommandOptions<'a> {
     pub template: Option<&'a str>,
     pub value_pattern: Option<&'a str>,
     pub error_pattern: Option<&'a str>,
-    pub protocol: Protocol,
+    pub protocol: ProcessReuse,
     pub notation: Notation,
 }
 
@@ -43,7 +43,7 @@ impl CommandOptions<'_> {
     pub fn interpreter(&self) -> io::Result<Box<dyn Interpreter>> {
         let words = words_of(self.command)?;
         let template = self.template.unwrap_or(HOLE);
-        let is_batch = self.protocol != Protocol::ProcessEach;
+        let is_batch = self.protocol != ProcessReuse::ProcessEach;
         let has_place = template.contains(HOLE)
             || (template.contains(DEFINITIONS) && template.contains(EXPRESSION));
         let mistake = if words.is_empty() {
@@ -64,8 +64,8 @@ impl CommandOptions<'_> {
                 OutputParser::new(self.value_pattern.or(usual_pattern), self.error_pattern)?;
             let invocation = Invocation::new(words, template, parser);
             return Ok(match self.protocol {
-                Protocol::ProcessEach => Box::new(ProcessPerProgram(invocation)),
-                Protocol::Batch(start_limit) => {
+                ProcessReuse::ProcessEach => Box::new(ProcessPerProgram(invocation)),
+                ProcessReuse::Batch(start_limit) => {
                     Box::new(BatchInterpreter::new(invocation, start_limit))
                 }
             });

@@ -8,5 +8,5 @@ mod output;
 mod process;
 
 pub(crate) use command::{ProcessOutput, run_on_file};
-pub use engine::Engine;
-pub use invocation::{CommandOptions, Protocol};
+pub use engine::InstalledScheme;
+pub use invocation::{CommandOptions, ProcessReuse};

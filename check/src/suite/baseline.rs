@@ -3,9 +3,9 @@
 use evaldiff_oracle::choices::Arguments;
 use evaldiff_runtime::End;
 
-use crate::judge::{AnswerJudge, Banner, Expected, Mismatch};
+use crate::judge::{AnswerJudge, Banner, ExpectedAnswer, Mismatch};
 use crate::language::Listing;
-use crate::notation::{Notation, Spelling};
+use crate::notation::{Notation, SpellingQuirks};
 use crate::tested::locked;
 use crate::{Answer, Interruptible};
 
@@ -29,12 +29,16 @@ fn ask_until(
     }
 }
 
-fn mismatch(text: &str, expected: Expected, actual: Answer) -> Option<Mismatch> {
+fn mismatch(text: &str, expected: ExpectedAnswer, actual: Answer) -> Option<Mismatch> {
     Some(Mismatch::new(Listing::read(text), expected, actual))
 }
 
 /// Keeps a change of spelling only if it takes that for the program to give 5.
-fn try_spelling(judge: &AnswerJudge, text: &str, change: fn(&mut Spelling)) -> Interruptible<()> {
+fn try_spelling(
+    judge: &AnswerJudge,
+    text: &str,
+    change: fn(&mut SpellingQuirks),
+) -> Interruptible<()> {
     if ask(judge, text)?.integer() != Some(5) {
         let before = *locked(&judge.tested.spelling);
         change(&mut locked(&judge.tested.spelling));
@@ -56,7 +60,7 @@ pub fn learn_spelling(judge: &mut AnswerJudge) -> Interruptible<Option<Mismatch>
     for value in [3, 42] {
         let answer = ask_until(judge, &value.to_string(), |given| given == value)?;
         if answer.integer() != Some(value) {
-            return Ok(mismatch(&value.to_string(), Expected::value(value, ""), answer));
+            return Ok(mismatch(&value.to_string(), ExpectedAnswer::value(value, ""), answer));
         }
         answers.push(answer);
     }
@@ -72,12 +76,12 @@ pub fn find_fatal_failure(judge: &mut AnswerJudge) -> Interruptible<Option<Misma
     let call = ask_until(judge, CALL, |_| true)?;
     let can_do_without = judge.rules.syntax.notation == Notation::Eopl;
     if call.integer().is_none() && !(can_do_without && ask(judge, LET)?.integer().is_some()) {
-        return Ok(mismatch(CALL, Expected::value(5, ""), call));
+        return Ok(mismatch(CALL, ExpectedAnswer::value(5, ""), call));
     }
     let stops = |answer: &Answer| matches!(answer, Answer::Error(_) | Answer::Crash(_));
     let wrong_call = ask(judge, "(1 2)")?;
     if !stops(&wrong_call) && !stops(&ask(judge, "z")?) {
-        return Ok(mismatch("(1 2)", Expected::ending(End::Type), wrong_call));
+        return Ok(mismatch("(1 2)", ExpectedAnswer::ending(End::Type), wrong_call));
     }
     // Without `begin`, only an eager interpreter can be made to do one thing before another.
     if stops(&ask(judge, "((lambda (x) 1) (2 3))")?) {

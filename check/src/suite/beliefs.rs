@@ -5,7 +5,7 @@ use evaldiff_oracle::{Cause, Model, reference};
 use evaldiff_runtime::Limits;
 use rayon::prelude::*;
 
-use crate::judge::{AnswerJudge, Expected};
+use crate::judge::{AnswerJudge, ExpectedAnswer};
 use crate::language::Listing;
 use crate::{Answer, Interruptible};
 
@@ -97,7 +97,8 @@ fn try_one(
         let answer = judge.ask(&program)?;
         let gives_it = |choices: Choices| {
             let outcome = reference::run(&program.tree, choices, Limits::HUNT, None).outcome;
-            Expected::of(&outcome, false).is_some_and(|it| it.is_met_by(&answer, judge.banner))
+            ExpectedAnswer::of(&outcome, false)
+                .is_some_and(|it| it.is_met_by(&answer, judge.banner))
         };
         if !gives_it(model.choices()) {
             return Ok(None);

@@ -4,7 +4,7 @@ use evaldiff_oracle::choices::{Choice, Choices};
 use itertools::Itertools;
 
 use super::FeatureSupport;
-use super::identify::{Evidence, FittingSettings, Probe};
+use super::identify::{AnsweredProbe, Evidence, FittingSettings};
 use crate::Interruptible;
 use crate::judge::{AnswerJudge, Mismatch, is_left_open};
 use crate::language::Parts;
@@ -18,10 +18,11 @@ pub fn test(
     features: &FeatureSupport,
 ) -> Interruptible<Status> {
     let seen = evidence.seen(choice);
-    let (reason, contradictions): (_, Vec<(&Probe, Choices)>) = match against {
+    let (reason, contradictions): (_, Vec<(&AnsweredProbe, Choices)>) = match against {
         // The best fit may be far from the wanted model, and no guide to what is right.
         Some(wanted) if seen == FittingSettings::NoneFits => {
-            let is_wrong = |it: &&Probe| it.choice == choice && it.contradicts(wanted).is_some();
+            let is_wrong =
+                |it: &&AnsweredProbe| it.choice == choice && it.contradicts(wanted).is_some();
             let wrong =
                 evidence.probes.iter().filter(is_wrong).map(|it| (it, wanted)).collect_vec();
             if wrong.is_empty() {
@@ -40,8 +41,9 @@ pub fn test(
         _ if let Some(setting) = seen.only() => return Ok(Status::Passed(setting.to_owned())),
         _ => return Ok(unseen(choice, evidence, features)),
     };
-    let is_open =
-        |probe: &Probe, choices| is_left_open(&probe.program.tree, choices, &judge.rules.freedoms);
+    let is_open = |probe: &AnsweredProbe, choices| {
+        is_left_open(&probe.program.tree, choices, &judge.rules.freedoms)
+    };
     for (probe, choices) in contradictions {
         if let Some(expected) = probe.contradicts(choices).filter(|_| !is_open(probe, choices)) {
             let mismatch =
@@ -54,12 +56,14 @@ pub fn test(
 
 /// The probes that this one choice would change. Those that the wanted model itself fails come first,
 /// so that what is expected of them is that model's answer.
-fn telling(choice: Choice, wanted: Choices, evidence: &Evidence) -> Vec<(&Probe, Choices)> {
+fn telling(choice: Choice, wanted: Choices, evidence: &Evidence) -> Vec<(&AnsweredProbe, Choices)> {
     let own = evidence.nearest_to(wanted);
     let changed = own.with(choice, wanted.get(choice));
-    let tells =
-        |probe: &&Probe| probe.contradicts(changed).is_some() && probe.contradicts(own).is_none();
-    let held_to = |it: &Probe| if it.contradicts(wanted).is_some() { wanted } else { changed };
+    let tells = |probe: &&AnsweredProbe| {
+        probe.contradicts(changed).is_some() && probe.contradicts(own).is_none()
+    };
+    let held_to =
+        |it: &AnsweredProbe| if it.contradicts(wanted).is_some() { wanted } else { changed };
     let probes = evidence.probes.iter().filter(tells).map(|probe| (probe, held_to(probe)));
     probes.sorted_by_key(|&(probe, choices)| (choices != wanted, probe.choice != choice)).collect()
 }

@@ -9,7 +9,7 @@ use evaldiff_prose::{named_enum, thousands};
 
 use super::probing::probe;
 use super::{FeatureSupport, LACKING};
-use crate::judge::{AnswerJudge, Expected, Mismatch, TestRules};
+use crate::judge::{AnswerJudge, ExpectedAnswer, Mismatch, TestRules};
 use crate::language::Parts;
 use crate::report::{FailureReason, Status};
 use crate::{Answer, Interruptible};
@@ -156,7 +156,7 @@ fn run(judge: &AnswerJudge, step: &str, calls: u64, extra: Duration) -> Interrup
 }
 
 fn run_long(judge: &AnswerJudge, text: &str, extra: Duration) -> Interruptible<LongRun> {
-    let (program, expected) = (judge.rules.probe(text), Expected::value(7, ""));
+    let (program, expected) = (judge.rules.probe(text), ExpectedAnswer::value(7, ""));
     let mut answered = judge.tested.ask_long(&program, extra)?;
     let was_cut_short = answered.0 == Answer::Hang && extra == OPTIONAL_TIME;
     if !expected.is_met_by(&answered.0, judge.banner) && !was_cut_short {

@@ -78,7 +78,7 @@ struct ClassResults {
     has_hung: AtomicBool,
 }
 
-enum Attempt {
+enum ProgramAttempt {
     Skipped(SkipReason),
     /// Its class has failed often enough, so it was not asked.
     Spared,
@@ -113,7 +113,7 @@ pub fn test(
         let round = next..next + ROUND.min(options.programs - (next - report.counts.skipped));
         next = round.end;
         let attempts = round.into_par_iter().map(|index| tester.try_one(index, progress));
-        for attempt in attempts.collect::<Interruptible<Vec<Attempt>>>()? {
+        for attempt in attempts.collect::<Interruptible<Vec<ProgramAttempt>>>()? {
             tester.count(attempt, report);
         }
     }
@@ -121,21 +121,21 @@ pub fn test(
 }
 
 impl ClassTester<'_> {
-    fn try_one(&self, index: u64, progress: Progress) -> Interruptible<Attempt> {
+    fn try_one(&self, index: u64, progress: Progress) -> Interruptible<ProgramAttempt> {
         let clock = self.judge.tested.clock;
         if clock.has_used(if self.has_failure.load(Relaxed) { SHARE_FOR_TESTING } else { 1.0 }) {
-            return Ok(Attempt::OutOfTime);
+            return Ok(ProgramAttempt::OutOfTime);
         }
         let program = self.generator.program(index).ok_or(SkipReason::Unportable);
         let case = match program.and_then(|it| self.judge.rules.case(it)) {
             Ok(case) => case,
-            Err(reason) => return Ok(Attempt::Skipped(reason)),
+            Err(reason) => return Ok(ProgramAttempt::Skipped(reason)),
         };
         progress(self.compared.fetch_add(1, Relaxed) + 1);
         let class = ProgramClass::of(&case);
         let results = &self.classes[class as usize];
         if results.failures.len() >= ENOUGH_FAILURES || results.has_hung.load(Relaxed) {
-            return Ok(Attempt::Spared);
+            return Ok(ProgramAttempt::Spared);
         }
         match self.judge.hold_to(&case, RetryPolicy::Full) {
             Ok(verdict) => {
@@ -143,23 +143,23 @@ impl ClassTester<'_> {
                     self.has_failure.store(true, Relaxed);
                     results.has_hung.fetch_or(mismatch.actual == Answer::Hang, Relaxed);
                 }
-                Ok(Attempt::Tried(class, verdict))
+                Ok(ProgramAttempt::Tried(class, verdict))
             }
-            Err(Interruption::OutOfTime) => Ok(Attempt::OutOfTime),
+            Err(Interruption::OutOfTime) => Ok(ProgramAttempt::OutOfTime),
             Err(stop) => Err(stop),
         }
     }
 
-    fn count(&mut self, attempt: Attempt, report: &mut Report) {
+    fn count(&mut self, attempt: ProgramAttempt, report: &mut Report) {
         let counts = &mut report.counts;
         match attempt {
-            Attempt::Spared => {}
-            Attempt::OutOfTime => report.is_out_of_time = true,
-            Attempt::Skipped(reason) => {
+            ProgramAttempt::Spared => {}
+            ProgramAttempt::OutOfTime => report.is_out_of_time = true,
+            ProgramAttempt::Skipped(reason) => {
                 counts.skipped += 1;
                 counts.open += u64::from(reason == SkipReason::Open);
             }
-            Attempt::Tried(class, verdict) => {
+            ProgramAttempt::Tried(class, verdict) => {
                 let results = &mut self.classes[class as usize];
                 counts.compared += 1;
                 match verdict {

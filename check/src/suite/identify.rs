@@ -11,8 +11,8 @@ use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::probe_search::ProbeSearch;
-use super::ties::{Distinction, distinctions};
-use crate::judge::{AnswerFit, AnswerJudge, Expected, Predictions, TestRules, best_fitting};
+use super::ties::{TieBreakingFeatures, distinctions};
+use crate::judge::{AnswerFit, AnswerJudge, ExpectedAnswer, Predictions, TestRules, best_fitting};
 use crate::language::{Listing, Part, Parts};
 use crate::tested::RetryPolicy;
 use crate::{Answer, Interruptible, Options};
@@ -75,7 +75,7 @@ pub struct Identification {
     /// The named models that give all its answers, or would if it had `set!`.
     pub fitting: Vec<Model>,
     /// What it lacks that would tell the named models of both lists apart.
-    pub distinctions: Vec<Distinction>,
+    pub distinctions: Vec<TieBreakingFeatures>,
 }
 
 impl Identification {
@@ -108,7 +108,7 @@ impl FittingSettings {
     }
 }
 
-pub struct Probe {
+pub struct AnsweredProbe {
     pub choice: Choice,
     pub program: Listing,
     pub answer: Answer,
@@ -116,7 +116,7 @@ pub struct Probe {
 }
 
 pub struct Evidence {
-    pub probes: Vec<Probe>,
+    pub probes: Vec<AnsweredProbe>,
     /// Every combination that fits the probes best, the nearest to a named model first.
     pub best: Vec<Choices>,
     nearest: Vec<Model>,
@@ -126,8 +126,8 @@ pub struct Evidence {
     pub missing: Vec<(Choice, Parts)>,
 }
 
-impl Probe {
-    fn ask(choice: Choice, program: Listing, judge: &AnswerJudge) -> Interruptible<Probe> {
+impl AnsweredProbe {
+    fn ask(choice: Choice, program: Listing, judge: &AnswerJudge) -> Interruptible<AnsweredProbe> {
         let AnswerJudge { tested, rules, banner, .. } = judge;
         let mut predictions = Predictions::of(&program, rules.syntax).expect("it can be asked");
         let may_loop = COMBINATIONS.iter().any(|&it| predictions.under(it).is_a_proved_loop);
@@ -137,11 +137,11 @@ impl Probe {
             let (_, consulted, prediction) = predictions.run_for(choices);
             (prediction.telling().filter(|_| rules.usable.covers(prediction.needs)), *consulted)
         });
-        Ok(Probe { choice, program, answer, fit })
+        Ok(AnsweredProbe { choice, program, answer, fit })
     }
 
     /// What these settings expect, if the answer was something else.
-    pub fn contradicts(&self, choices: Choices) -> Option<&Expected> {
+    pub fn contradicts(&self, choices: Choices) -> Option<&ExpectedAnswer> {
         self.fit.contradicts(choices)
     }
 }
@@ -159,7 +159,7 @@ impl Evidence {
                 needs => missing.extend(needs.map(|needs| (choice, needs))),
             }
         }
-        let ask = |(choice, program, judge)| Probe::ask(choice, program, judge);
+        let ask = |(choice, program, judge)| AnsweredProbe::ask(choice, program, judge);
         let mut probes = asked.into_par_iter().map(ask).collect::<Interruptible<Vec<_>>>()?;
         let mut best = best_fitting(probes.iter().map(|it| &it.fit), &COMBINATIONS);
         let mut search = ProbeSearch::new(&judge.rules, options);
@@ -167,7 +167,7 @@ impl Evidence {
             let Some((choice, program)) = search.next(&best, judge.tested.clock)? else {
                 break;
             };
-            let probe = Probe::ask(choice, program, judge)?;
+            let probe = AnsweredProbe::ask(choice, program, judge)?;
             // An answer that no setting gives is an ordinary bug, which is for other tests to find.
             if best.iter().any(|&it| probe.contradicts(it).is_none()) {
                 best.retain(|&it| probe.contradicts(it).is_none());
@@ -192,7 +192,7 @@ impl Evidence {
     }
 
     /// A probe of this choice that one of the best combinations gets wrong, with that combination.
-    pub fn misfits(&self, choice: Choice) -> impl Iterator<Item = (&Probe, Choices)> {
+    pub fn misfits(&self, choice: Choice) -> impl Iterator<Item = (&AnsweredProbe, Choices)> {
         self.probes.iter().filter(move |probe| probe.choice == choice).filter_map(|probe| {
             Some((probe, *self.best.iter().find(|&&choices| probe.contradicts(choices).is_some())?))
         })
@@ -233,14 +233,16 @@ impl Evidence {
     /// For each setting, one probe that rules it out, if there is any. A probe may rule out several.
     fn setting(&self, choice: Choice) -> InferredSetting {
         let (seen, own) = (self.seen(choice), self.best[0]);
-        let mut order: Vec<&Probe> = self.probes.iter().collect();
+        let mut order: Vec<&AnsweredProbe> = self.probes.iter().collect();
         order.retain(|probe| probe.choice == choice || probe.contradicts(own).is_none());
         order.sort_by_key(|probe| probe.choice != choice);
-        let mut shown: Vec<&Probe> = self.misfits(choice).map(|(probe, _)| probe).take(1).collect();
+        let mut shown: Vec<&AnsweredProbe> =
+            self.misfits(choice).map(|(probe, _)| probe).take(1).collect();
         for setting in 0..choice.settings().len() {
             let is_ruled_out = seen == FittingSettings::NoneFits
                 || self.best.iter().all(|it| it.get(choice) != setting);
-            let tells = |probe: &&Probe| probe.contradicts(own.with(choice, setting)).is_some();
+            let tells =
+                |probe: &&AnsweredProbe| probe.contradicts(own.with(choice, setting)).is_some();
             if is_ruled_out && !shown.iter().any(tells) {
                 shown.extend(order.iter().copied().find(tells));
             }

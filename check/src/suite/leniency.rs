@@ -6,7 +6,7 @@ use evaldiff_runtime::End;
 use super::FeatureSupport;
 use super::probing::probe;
 use crate::Interruptible;
-use crate::judge::{AnswerJudge, Expected, Freedom, Strictness};
+use crate::judge::{AnswerJudge, ExpectedAnswer, Freedom, WrongCallKind};
 use crate::language::{Part, Parts};
 use crate::report::{FailureReason, Status};
 use crate::tested::locked;
@@ -51,18 +51,18 @@ fn alone_and_for_effect(call: &str) -> [String; 2] {
     [call.to_owned(), format!("(begin {call} 7)")]
 }
 
-pub fn wrong_calls(strictness: Strictness, is_required: bool) -> Vec<String> {
+pub fn wrong_calls(strictness: WrongCallKind, is_required: bool) -> Vec<String> {
     let calls = match strictness {
-        Strictness::Arity => WRONG_ARITY.to_vec(),
-        Strictness::Types if is_required => [WRONG_TYPES, &[NEGATIVE_INDEX]].concat(),
-        Strictness::Types => WRONG_TYPES.to_vec(),
+        WrongCallKind::Arity => WRONG_ARITY.to_vec(),
+        WrongCallKind::Types if is_required => [WRONG_TYPES, &[NEGATIVE_INDEX]].concat(),
+        WrongCallKind::Types => WRONG_TYPES.to_vec(),
     };
     calls.into_iter().flat_map(alone_and_for_effect).collect()
 }
 
 /// Its programs are a fixed few, and each wrong call that other programs have shown to pass.
 pub fn test_strictness(
-    strictness: Strictness,
+    strictness: WrongCallKind,
     judge: &AnswerJudge,
     features: &FeatureSupport,
 ) -> Interruptible<Status> {
@@ -92,7 +92,8 @@ pub fn test_strictness(
 pub fn look_for_freedoms(judge: &mut AnswerJudge) -> Interruptible<()> {
     for (freedom, text, output, value) in FREEDOMS {
         let program = judge.rules.probe(text);
-        let telling = value.map_or(Expected::ending(End::Raised), |it| Expected::value(it, output));
+        let telling = value
+            .map_or(ExpectedAnswer::ending(End::Raised), |it| ExpectedAnswer::value(it, output));
         if judge.rules.can_ask(&program) && telling.is_met_by(&judge.ask(&program)?, judge.banner) {
             locked(judge.leniencies).freedoms.insert(freedom);
         }

@@ -30,9 +30,9 @@ pub use identify::{FittingSettings, Identification, InferredSetting, PROBES as C
 pub use leniency::{ANY_ARITY, wrong_calls};
 pub use mistakes::Mistake;
 use rayon::prelude::*;
-pub use ties::Distinction;
+pub use ties::TieBreakingFeatures;
 
-use crate::judge::{AnswerJudge, Banner, Freedom, Mismatch, Strictness, TestRules};
+use crate::judge::{AnswerJudge, Banner, Freedom, Mismatch, TestRules, WrongCallKind};
 use crate::language::{Part, Parts, Requirement};
 use crate::report::{Report, SetupFailure, Status, TestId};
 use crate::tested::{TestedInterpreter, locked};
@@ -138,7 +138,7 @@ impl SuiteRun<'_> {
         self.report.features.explore(&mut self.judge, self.options)?;
         self.find_choices()?;
         self.report.features.probe_further(&mut self.judge)?;
-        self.run_each(&Strictness::ALL, TestId::Strictness, Self::test_strictness)?;
+        self.run_each(&WrongCallKind::ALL, TestId::Strictness, Self::test_strictness)?;
         self.run_each(&Mistake::ALL, TestId::Mistake, |this, mistake| {
             match this.report.status(TestId::Mistake(mistake)) {
                 failed @ Status::Failed(_) => Ok(failed.clone()),
@@ -160,7 +160,7 @@ impl SuiteRun<'_> {
         judge.rules.usable = judge.rules.usable & self.rubric.map_or(Parts::ALL, Rubric::language);
         self.unconfirmed = generated::test(&judge, self.options, &mut self.report, self.progress)?;
         // The generated programs may have shown more looseness.
-        self.run_each(&Strictness::ALL, TestId::Strictness, Self::test_strictness)
+        self.run_each(&WrongCallKind::ALL, TestId::Strictness, Self::test_strictness)
     }
 
     /// From here on, the interpreter is held to a model.
@@ -189,7 +189,7 @@ impl SuiteRun<'_> {
         Ok(())
     }
 
-    fn test_strictness(&self, strictness: Strictness) -> Interruptible<Status> {
+    fn test_strictness(&self, strictness: WrongCallKind) -> Interruptible<Status> {
         let mut judge = self.judge.clone();
         if self.options.requires(Requirement::Strictness(strictness)) {
             judge.strictness.push(strictness);

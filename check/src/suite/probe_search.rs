@@ -7,7 +7,7 @@ use evaldiff_search::shrink::shrink;
 use itertools::Itertools;
 use rayon::prelude::*;
 
-use crate::judge::{Expected, Predictions, TestRules};
+use crate::judge::{ExpectedAnswer, Predictions, TestRules};
 use crate::language::{Listing, SubsetGenerator};
 use crate::{CheckClock, Interruptible, Options};
 
@@ -60,7 +60,7 @@ impl<'r> ProbeSearch<'r> {
     /// There is none if some setting has no answer for it, since the interpreter might then hang.
     fn shown_by(&self, program: &Listing, fitting: &[Choices]) -> Option<Choice> {
         let mut predictions = Predictions::of(program, self.rules.syntax)?;
-        let mut answers: Vec<(Choices, Expected)> = Vec::new();
+        let mut answers: Vec<(Choices, ExpectedAnswer)> = Vec::new();
         for &choices in fitting {
             let (tried, _, prediction) = predictions.run_for(choices);
             if *tried == choices {

@@ -53,16 +53,16 @@ pub fn find_capture(judge: &AnswerJudge) -> Interruptible<Option<Mismatch>> {
     for names in numbered.chain(unnumbered).collect::<Vec<Vec<String>>>() {
         for site in [NameSite::Body, NameSite::Value] {
             match search(judge, &names, site)? {
-                Capture::Absent => {}
-                Capture::Found(failure) => return Ok(Some(*failure)),
-                Capture::Untestable => return Ok(None),
+                CaptureSearchResult::Absent => {}
+                CaptureSearchResult::Found(failure) => return Ok(Some(*failure)),
+                CaptureSearchResult::Untestable => return Ok(None),
             }
         }
     }
     Ok(None)
 }
 
-enum Capture {
+enum CaptureSearchResult {
     Absent,
     /// With as few of the names as will do.
     Found(Box<Mismatch>),
@@ -85,25 +85,31 @@ fn capturing(names: &[String], site: NameSite) -> String {
     )
 }
 
-fn search(judge: &AnswerJudge, names: &[String], site: NameSite) -> Interruptible<Capture> {
+fn search(
+    judge: &AnswerJudge,
+    names: &[String],
+    site: NameSite,
+) -> Interruptible<CaptureSearchResult> {
     let Some(failure) = probe(judge, [capturing(names, site)])?.failure else {
-        return Ok(Capture::Absent);
+        return Ok(CaptureSearchResult::Absent);
     };
     let (definitions, taken) = (definitions_of(names), sum(names));
     // A reader may refuse these names, or so many of them, and that is no capture.
     match probe(judge, [format!("{definitions} (define x 2) (+ {taken} x)")])?.failure {
-        Some(control) if control.actual == Answer::Hang => return Ok(Capture::Untestable),
-        Some(_) => return Ok(Capture::Absent),
+        Some(control) if control.actual == Answer::Hang => {
+            return Ok(CaptureSearchResult::Untestable);
+        }
+        Some(_) => return Ok(CaptureSearchResult::Absent),
         None => {}
     }
     if names.len() > 1 && failure.then.is_none() {
         for half in names.chunks(names.len().div_ceil(2)) {
-            if let smaller @ Capture::Found(_) = search(judge, half, site)? {
+            if let smaller @ CaptureSearchResult::Found(_) = search(judge, half, site)? {
                 return Ok(smaller);
             }
         }
     }
-    Ok(Capture::Found(Box::new(failure)))
+    Ok(CaptureSearchResult::Found(Box::new(failure)))
 }
 
 /// A balanced sum, so that it nests little.

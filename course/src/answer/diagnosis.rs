@@ -4,7 +4,7 @@ use evaldiff_oracle::Model;
 use evaldiff_runtime::{End, Limits, Run};
 use evaldiff_syntax::Document;
 
-use super::{Expected, Marker, QuestionFacts, Response};
+use super::{ExpectedAnswer, JudgedResponse, Marker, QuestionFacts};
 
 /// A wrong model may run for ever, and there are a hundred to try. Each gets this many steps, and more
 /// if the taught one needs more.
@@ -39,7 +39,7 @@ pub fn diagnose(
     let program = &document.program;
     let text = &document.sources.files()[0].text;
     let fits = |run: &Run| {
-        Marker::fits(answer, &Expected::of(run, &document.sources), text, program.notation)
+        Marker::fits(answer, &ExpectedAnswer::of(run, &document.sources), text, program.notation)
     };
     let run = taught.run(program, limits, None);
     let needed = if run.outcome.end == End::Limit { 0 } else { run.steps.saturating_mul(4) };
@@ -73,7 +73,7 @@ pub fn diagnose(
     }
     fitting.sort_by_key(|model| model.distance_from(taught));
     let fits_no_model = !is_right && fitting.is_empty();
-    let endless = Expected::silent(Vec::new(), End::Loops);
+    let endless = ExpectedAnswer::silent(Vec::new(), End::Loops);
     let last_words = answer.rsplit([',', ';']).next().unwrap_or(answer);
     let is_inconclusive = fits_no_model
         && (run.outcome.end == End::Limit
@@ -94,7 +94,7 @@ pub fn diagnose(
 }
 
 fn is_unreadable(answer: &str, document: &Document, taught: &Run) -> bool {
-    let mut right = Expected::of(taught, &document.sources);
+    let mut right = ExpectedAnswer::of(taught, &document.sources);
     // Only the start of a long outcome is needed to know what its words are like.
     right.outcome.values.truncate(MAX_SAMPLED);
     for text in right.outcome.values.iter_mut().chain([&mut right.outcome.output]) {
@@ -103,7 +103,7 @@ fn is_unreadable(answer: &str, document: &Document, taught: &Run) -> bool {
     let (program, notation) = (&document.sources.files()[0].text, document.program.notation);
     let (right, answers) = (&right, vec![&right]);
     let facts = QuestionFacts { program, notation, answers, right, has_letters: false };
-    Marker::new(&facts).judge(answer) == Response::Unreadable
+    Marker::new(&facts).judge(answer) == JudgedResponse::Unreadable
 }
 
 fn with_one_more(models: &[Model]) -> Vec<Model> {

@@ -2,7 +2,7 @@
 
 use evaldiff_runtime::End;
 
-use super::Expected;
+use super::ExpectedAnswer;
 use super::builder::{DELIMITERS, GrammarBuilder, MatchStrictness};
 use super::grammar::{Rule, RuleId};
 
@@ -127,7 +127,7 @@ const REASONS: [(End, &[&str]); 9] = [
 
 impl GrammarBuilder {
     /// An answer need name neither the reason nor the line. What it does name must be right.
-    pub(super) fn ending(&mut self, expected: &Expected) -> RuleId {
+    pub(super) fn ending(&mut self, expected: &ExpectedAnswer) -> RuleId {
         let end = expected.outcome.end;
         if end == End::Loops {
             return self.phrases(&NEVER_ENDS);

@@ -8,7 +8,7 @@ use super::builder::MatchStrictness::{Charitable, Strict};
 use super::builder::{BLANKS, DELIMITERS, GrammarBuilder, QUOTES, words_of};
 use super::grammar::{Grammar, Rule, RuleId};
 use super::values::AloneOrAmongOthers::{Alone, WithOthers};
-use super::{Expected, Response};
+use super::{ExpectedAnswer, JudgedResponse};
 
 /// A longer text is unreadable.
 pub const MAX_ANSWER_BYTES: usize = 100_000;
@@ -51,8 +51,8 @@ pub struct Marker {
 pub struct QuestionFacts<'a> {
     pub program: &'a str,
     pub notation: Notation,
-    pub answers: Vec<&'a Expected>,
-    pub right: &'a Expected,
+    pub answers: Vec<&'a ExpectedAnswer>,
+    pub right: &'a ExpectedAnswer,
     /// Whether the sheet gives the answers letters, from A.
     pub has_letters: bool,
 }
@@ -77,7 +77,7 @@ impl Marker {
     }
 
     /// Whether the text is this one answer to the program.
-    pub fn fits(text: &str, expected: &Expected, program: &str, notation: Notation) -> bool {
+    pub fn fits(text: &str, expected: &ExpectedAnswer, program: &str, notation: Notation) -> bool {
         // A grammar is as large as its outcome, and no word is spelled in a twelfth of its letters.
         let letters = |text: &str| text.chars().filter(|&c| !DELIMITERS.contains(c)).count();
         let outcome = &expected.outcome;
@@ -91,18 +91,18 @@ impl Marker {
         builder.grammar.accepts(answer, text)
     }
 
-    pub fn judge(&self, text: &str) -> Response {
+    pub fn judge(&self, text: &str) -> JudgedResponse {
         if text.len() > MAX_ANSWER_BYTES {
-            return Response::Unreadable;
+            return JudgedResponse::Unreadable;
         }
         let accepts = |rule: RuleId| self.grammar.accepts(rule, text);
         let given = self.answers.iter().positions(|&rule| accepts(rule)).collect_vec();
         if accepts(self.blank) {
-            Response::Blank
+            JudgedResponse::Blank
         } else if !given.is_empty() || !accepts(self.doubtful) && accepts(self.legible) {
-            Response::Given(given)
+            JudgedResponse::Given(given)
         } else {
-            Response::Unreadable
+            JudgedResponse::Unreadable
         }
     }
 
@@ -110,7 +110,7 @@ impl Marker {
     pub fn tells_all_apart(&self) -> bool {
         let is_distinct = |(position, &rule): (usize, &RuleId)| {
             let usual = self.grammar.usual_spelling(rule);
-            usual.is_some_and(|it| self.judge(&it) == Response::Given(vec![position]))
+            usual.is_some_and(|it| self.judge(&it) == JudgedResponse::Given(vec![position]))
         };
         self.answers.iter().enumerate().all(is_distinct)
     }
@@ -130,7 +130,7 @@ impl Marker {
 
 impl GrammarBuilder {
     /// What is printed, before the values or after them, and then how the run ends.
-    fn answer(&mut self, expected: &Expected) -> RuleId {
+    fn answer(&mut self, expected: &ExpectedAnswer) -> RuleId {
         let outcome = &expected.outcome;
         if !expected.is_an_answer() {
             return self.choice([]);
@@ -192,7 +192,7 @@ impl GrammarBuilder {
     }
 
     /// An outcome does not record how its output and its values took turns, even within a line.
-    fn interleaved(&mut self, right: &Expected) -> RuleId {
+    fn interleaved(&mut self, right: &ExpectedAnswer) -> RuleId {
         let outcome = &right.outcome;
         let letters = words_of(&outcome.output).flat_map(str::chars);
         let mut pieces: Vec<RuleId> = letters.map(|it| self.text(&it.to_string())).collect();
@@ -239,7 +239,7 @@ impl GrammarBuilder {
 
 /// The words of the expected answers. If the right one has a word, a wrong one may have any other of the program's.
 fn known_words<'p>(facts: &QuestionFacts<'p>) -> Vec<&'p str> {
-    let words = |expected: &'p Expected| {
+    let words = |expected: &'p ExpectedAnswer| {
         let texts = expected.outcome.values.iter().chain([&expected.outcome.output]);
         texts.flat_map(|text| words_of(text)).filter(|word| word.contains(char::is_alphabetic))
     };

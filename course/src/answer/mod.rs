@@ -20,7 +20,7 @@ pub use marker::{Marker, QuestionFacts};
 
 /// What a student who follows some model would write down.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Expected {
+pub struct ExpectedAnswer {
     pub outcome: Outcome,
     /// Where the error is.
     pub line: Option<usize>,
@@ -30,7 +30,7 @@ pub struct Expected {
 
 /// What a marker makes of a student's text.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Response {
+pub enum JudgedResponse {
     Blank,
     /// It is neither right nor wrong until the instructor has read it.
     Unreadable,
@@ -38,14 +38,14 @@ pub enum Response {
     Given(Vec<usize>),
 }
 
-impl Response {
+impl JudgedResponse {
     pub fn includes(&self, position: usize) -> bool {
-        matches!(self, Response::Given(answers) if answers.contains(&position))
+        matches!(self, JudgedResponse::Given(answers) if answers.contains(&position))
     }
 }
 
-impl Expected {
-    pub fn of(run: &Run, sources: &Sources) -> Expected {
+impl ExpectedAnswer {
+    pub fn of(run: &Run, sources: &Sources) -> ExpectedAnswer {
         let is_an_error = !matches!(run.outcome.end, End::Unsupported | End::Limit | End::Loops);
         let failure = run.failure.as_ref().filter(|_| is_an_error);
         let subject = failure.and_then(|it| match &it.problem {
@@ -53,13 +53,13 @@ impl Expected {
             problem => problem.variable().map(|name| name.to_string()),
         });
         let line = failure.map(|it| sources.place(it.span).line);
-        Expected { outcome: run.outcome.clone(), line, subject }
+        ExpectedAnswer { outcome: run.outcome.clone(), line, subject }
     }
 
     /// An answer that prints nothing and names no place.
-    pub(crate) fn silent(values: Vec<String>, end: End) -> Expected {
+    pub(crate) fn silent(values: Vec<String>, end: End) -> ExpectedAnswer {
         let outcome = Outcome { values, output: String::new(), end };
-        Expected { outcome, line: None, subject: None }
+        ExpectedAnswer { outcome, line: None, subject: None }
     }
 
     /// A model's refusal of a form is none, and nor is a limit.

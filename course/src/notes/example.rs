@@ -5,7 +5,7 @@ use std::iter::zip;
 use evaldiff_explain::Analysis;
 use evaldiff_explain::claims::Explanation;
 use evaldiff_explain::wording::{self, Passage, UNFINISHED, Wording};
-use evaldiff_oracle::{Cause, Comparison, Model, Severity, Verdict};
+use evaldiff_oracle::{Cause, Model, ModelComparison, Severity, Verdict};
 use evaldiff_prose::{Prose, clip, grouped, listed, prose};
 use evaldiff_runtime::{End, Limits, Run};
 use evaldiff_syntax::{Document, Notation};
@@ -201,7 +201,7 @@ fn too_late() -> Vec<Block> {
 }
 
 /// The closest two models of which one finishes and the other reaches a limit.
-pub fn one_unfinished(models: &[Model], comparison: &Comparison) -> Option<[Model; 2]> {
+pub fn one_unfinished(models: &[Model], comparison: &ModelComparison) -> Option<[Model; 2]> {
     let ending_in = |end: End| {
         zip(models, &comparison.runs).filter(move |(_, run)| run.outcome.end == end).map(|it| *it.0)
     };
@@ -210,7 +210,7 @@ pub fn one_unfinished(models: &[Model], comparison: &Comparison) -> Option<[Mode
 }
 
 /// The model whose final state makes the best figure: one that finishes, and draws as SICP does.
-pub fn best_drawn(models: &[Model], comparison: &Comparison) -> Model {
+pub fn best_drawn(models: &[Model], comparison: &ModelComparison) -> Model {
     let preference = |&(model, run): &(&Model, &Run)| {
         let place = ["frames", "scheme", "box-env"].iter().position(|&it| it == model.to_string());
         (run.outcome.end == End::Limit, model.substitutes(), place.unwrap_or(usize::MAX))
@@ -218,7 +218,7 @@ pub fn best_drawn(models: &[Model], comparison: &Comparison) -> Model {
     zip(models, &comparison.runs).min_by_key(preference).map_or(models[0], |(model, _)| *model)
 }
 
-fn groups(comparison: &Comparison) -> Vec<Option<usize>> {
+fn groups(comparison: &ModelComparison) -> Vec<Option<usize>> {
     let outcomes = comparison.runs.iter().map(|run| &run.outcome);
     let distinct = grouped(outcomes.clone().filter(|it| it.end != End::Limit).map(|it| (it, ())));
     outcomes.map(|outcome| distinct.iter().position(|&(known, _)| known == outcome)).collect()

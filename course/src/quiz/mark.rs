@@ -3,8 +3,8 @@
 use evaldiff_oracle::Model;
 use evaldiff_syntax::Notation;
 
-use super::{Answer, Question, Quiz};
-use crate::answer::{Marker, QuestionFacts, Response};
+use super::{AnswerOption, Question, Quiz};
+use crate::answer::{JudgedResponse, Marker, QuestionFacts};
 
 /// It holds no parsed program, and runs none, so a saved sheet is marked alike by every release.
 pub struct MarkScheme {
@@ -17,7 +17,7 @@ pub struct SetQuestion {
     pub program: String,
     pub notation: Notation,
     /// In the order of their letters.
-    pub answers: Vec<Answer>,
+    pub answers: Vec<AnswerOption>,
     pub right: usize,
     pub has_letters: bool,
 }
@@ -44,9 +44,10 @@ impl SetQuestion {
     }
 
     /// Whether the response is one that this model, or without one any model, gives.
-    pub fn is_given_by(&self, model: Option<Model>, response: &Response) -> bool {
-        let gives =
-            |answer: &Answer| answer.models.iter().any(|&it| model.is_none_or(|model| it == model));
+    pub fn is_given_by(&self, model: Option<Model>, response: &JudgedResponse) -> bool {
+        let gives = |answer: &AnswerOption| {
+            answer.models.iter().any(|&it| model.is_none_or(|model| it == model))
+        };
         self.answers.iter().enumerate().any(|(at, answer)| response.includes(at) && gives(answer))
     }
 }
@@ -75,7 +76,7 @@ impl Quiz {
 
 impl MarkScheme {
     /// There is one response for each question.
-    pub fn mark(&self, responses: &[Response]) -> Mark {
+    pub fn mark(&self, responses: &[JudgedResponse]) -> Mark {
         let all = || self.questions.iter().zip(responses);
         let count = |model: Model| {
             all().filter(|(it, response)| it.is_given_by(Some(model), response)).count()
@@ -84,9 +85,9 @@ impl MarkScheme {
         let fitted = best.iter().map(|&model| count(model)).max().unwrap_or(0);
         best.retain(|&model| fitted > 0 && count(model) == fitted);
         Mark {
-            answered: responses.iter().filter(|it| matches!(it, Response::Given(_))).count(),
+            answered: responses.iter().filter(|it| matches!(it, JudgedResponse::Given(_))).count(),
             right: all().filter(|(it, response)| response.includes(it.right)).count(),
-            unreadable: responses.iter().filter(|it| **it == Response::Unreadable).count(),
+            unreadable: responses.iter().filter(|it| **it == JudgedResponse::Unreadable).count(),
             best,
             fitted,
         }

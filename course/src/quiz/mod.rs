@@ -20,7 +20,7 @@ use itertools::Itertools;
 pub use mark::{Mark, MarkScheme, SetQuestion};
 use own::UnfitReason;
 
-use crate::answer::Expected;
+use crate::answer::ExpectedAnswer;
 use crate::teach::COLUMNS;
 use crate::teach::question::{QuizModels, Strictness};
 
@@ -69,16 +69,16 @@ pub struct Question {
     /// One for each model.
     pub outcomes: Vec<Outcome>,
     /// The different ones, in the order in which a sheet offers them.
-    pub answers: Vec<Answer>,
+    pub answers: Vec<AnswerOption>,
     /// The position among them of the taught model's.
     pub right: usize,
 }
 
 /// What some models would write down. Errors of all kinds on one line are one answer.
 #[derive(Clone)]
-pub struct Answer {
+pub struct AnswerOption {
     /// That of the first model.
-    pub expected: Expected,
+    pub expected: ExpectedAnswer,
     /// Those that differ least from the taught model first. An option that is only added to choose from has none.
     pub models: Vec<Model>,
 }
@@ -117,17 +117,19 @@ impl Question {
         let others =
             zip(request.models.clone(), runs.clone()).filter(|&(model, _)| model != taught);
         let all = once((taught, run(taught))).chain(others);
-        let mut answers: Vec<Answer> = Vec::new();
+        let mut answers: Vec<AnswerOption> = Vec::new();
         for (model, run) in all.sorted_by_key(|(model, _)| model.distance_from(taught)) {
-            let new =
-                Answer { expected: Expected::of(&run, &document.sources), models: vec![model] };
+            let new = AnswerOption {
+                expected: ExpectedAnswer::of(&run, &document.sources),
+                models: vec![model],
+            };
             match answers.iter_mut().find(|known| known.is_same(&new)) {
                 Some(known) => known.models.push(model),
                 None => answers.push(new),
             }
         }
         // Nobody is offered a refusal, so it takes no letter from the others.
-        answers.sort_by_key(Answer::is_a_refusal);
+        answers.sort_by_key(AnswerOption::is_a_refusal);
         let outcomes = runs.into_iter().map(|run| run.outcome).collect();
         Question { document, cause, limits, outcomes, answers, right: 0 }
     }
@@ -136,7 +138,7 @@ impl Question {
     fn separates(&self, pair: [Model; 2]) -> bool {
         let answer_of = |model| self.answers.iter().find(|it| it.models.contains(&model));
         let [Some(a), Some(b)] = pair.map(answer_of) else { return false };
-        let stops = |it: &Answer| it.expected.outcome.end != End::Ok;
+        let stops = |it: &AnswerOption| it.expected.outcome.end != End::Ok;
         !a.is_same(b) && !((a.is_a_refusal() || b.is_a_refusal()) && stops(a) && stops(b))
     }
 
@@ -145,18 +147,18 @@ impl Question {
     }
 
     /// The answers that a student could give, in the order of their letters.
-    pub fn offered(&self) -> &[Answer] {
+    pub fn offered(&self) -> &[AnswerOption] {
         &self.answers[..self.answers.partition_point(|it| !it.is_a_refusal())]
     }
 }
 
-impl Answer {
+impl AnswerOption {
     /// Whether the models cannot express the program, or do not finish it within the limits.
     pub fn is_a_refusal(&self) -> bool {
         !self.expected.is_an_answer()
     }
 
-    fn is_same(&self, other: &Answer) -> bool {
+    fn is_same(&self, other: &AnswerOption) -> bool {
         let [own, theirs] = [self, other].map(|it| &it.expected.outcome);
         if self.is_a_refusal() || other.is_a_refusal() {
             return own.end == theirs.end;

@@ -4,8 +4,8 @@ use evaldiff_runtime::{End, SeededRandom};
 use itertools::Itertools;
 
 use super::balance::most_alike;
-use super::{Answer, Question, QuizRequest};
-use crate::answer::Expected;
+use super::{AnswerOption, Question, QuizRequest};
+use crate::answer::ExpectedAnswer;
 
 pub(super) fn arrange(questions: &mut [Question], request: &QuizRequest) {
     let length = questions.len();
@@ -37,7 +37,7 @@ fn add_distractors(question: &mut Question, wanted: usize, random: &mut SeededRa
     let mut numbers = words.flat_map(str::parse::<i32>).map(i64::from).take(8).collect_vec();
     numbers.extend(numbers.clone().windows(2).map(|pair| pair[0] + pair[1]));
     random.shuffle(&mut numbers);
-    let plain = |number: usize| Expected::silent(vec![number.to_string()], End::Ok);
+    let plain = |number: usize| ExpectedAnswer::silent(vec![number.to_string()], End::Ok);
     let finished =
         question.offered().iter().map(|it| &it.expected).find(|it| it.outcome.end == End::Ok);
     let finished = finished.cloned().unwrap_or(plain(0)).outcome;
@@ -47,10 +47,10 @@ fn add_distractors(question: &mut Question, wanted: usize, random: &mut SeededRa
         let end = text.rfind(|c: char| c.is_ascii_digit())? + 1;
         let start = text[..end].trim_end_matches(|c: char| c.is_ascii_digit()).len();
         text.replace_range(start..end, &number.to_string());
-        Some(Expected { outcome, line: None, subject: None })
+        Some(ExpectedAnswer { outcome, line: None, subject: None })
     };
     let failing_on =
-        |line| Expected { line: Some(line), ..Expected::silent(Vec::new(), End::Type) };
+        |line| ExpectedAnswer { line: Some(line), ..ExpectedAnswer::silent(Vec::new(), End::Type) };
     let lines = (1..=question.text().lines().count()).rev();
     let altered = numbers.into_iter().filter_map(with_number);
     for expected in altered.chain(lines.map(failing_on)).chain((0..=wanted).map(plain)) {
@@ -58,7 +58,7 @@ fn add_distractors(question: &mut Question, wanted: usize, random: &mut SeededRa
         if offered >= wanted {
             return;
         }
-        question.answers.insert(offered, Answer { expected, models: Vec::new() });
+        question.answers.insert(offered, AnswerOption { expected, models: Vec::new() });
         if !question.as_set(false).marker().tells_all_apart() {
             question.answers.remove(offered);
         }

@@ -8,7 +8,7 @@ use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::{Question, QuizRequest};
-use crate::answer::Response;
+use crate::answer::JudgedResponse;
 
 /// Nobody could follow a longer run by hand.
 pub const MAX_STEPS: u64 = 10_000;
@@ -80,7 +80,7 @@ fn question_from(document: &Document, request: &QuizRequest) -> Result<Question,
     let marker = question.as_set(false).marker();
     require(marker.tells_all_apart(), UnfitReason::Confusable)?;
     let is_an_answer =
-        |it: String| matches!(marker.judge(&it), Response::Given(all) if !all.is_empty());
+        |it: String| matches!(marker.judge(&it), JudgedResponse::Given(all) if !all.is_empty());
     let letters = ('a'..='z').take(question.offered().len().max(2));
     let mut labels = letters.flat_map(|letter| [format!("{letter}"), format!("({letter})")]);
     require(!request.has_choices || !labels.any(is_an_answer), UnfitReason::LikeALetter)?;

@@ -4,7 +4,7 @@ use evaldiff_prose::{Prose, html, prose, visible, visible_lines};
 use itertools::Itertools;
 
 use super::{QuizPaper, beliefs, worded};
-use crate::quiz::{Answer, Question};
+use crate::quiz::{AnswerOption, Question};
 
 /// A wrong answer is listed only for its feedback, which each spelling repeats.
 const WRONG_SPELLINGS: usize = 3;
@@ -54,7 +54,7 @@ impl QuizPaper<'_> {
     }
 
     fn options_in_gift(&self, question: &Question) -> String {
-        let option = |(position, answer): (usize, &Answer)| {
+        let option = |(position, answer): (usize, &AnswerOption)| {
             let sign = if position == question.right { '=' } else { '~' };
             let text = escape(&in_html(&worded(answer)));
             format!("{sign}{text}#{}\n", self.feedback(question, position))

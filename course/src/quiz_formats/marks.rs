@@ -8,7 +8,7 @@ use evaldiff_prose::{clip, counted, visible};
 use itertools::Itertools;
 
 use super::names;
-use crate::answer::Response;
+use crate::answer::JudgedResponse;
 use crate::quiz::{Mark, MarkScheme};
 
 pub struct MarkedStudent {
@@ -17,7 +17,7 @@ pub struct MarkedStudent {
     pub place: String,
     /// As they were written.
     pub answers: Vec<String>,
-    pub responses: Vec<Response>,
+    pub responses: Vec<JudgedResponse>,
     pub mark: Mark,
 }
 
@@ -57,9 +57,9 @@ pub fn response_counts(
         counts[match response {
             _ if response.includes(question.right) => 0,
             _ if question.is_given_by(None, response) => 1,
-            Response::Given(_) => 2,
-            Response::Blank => 3,
-            Response::Unreadable => 4,
+            JudgedResponse::Given(_) => 2,
+            JudgedResponse::Blank => 3,
+            JudgedResponse::Unreadable => 4,
         }] += 1;
     }
     counts
@@ -68,7 +68,7 @@ pub fn response_counts(
 /// The answers that the instructor must read, each as its student and the position of its question.
 pub fn unreadable(class: &[MarkedStudent]) -> impl Iterator<Item = (&MarkedStudent, usize)> {
     let answers = class.iter().flat_map(|it| (0..it.responses.len()).map(move |at| (it, at)));
-    answers.filter(|(student, at)| student.responses[*at] == Response::Unreadable)
+    answers.filter(|(student, at)| student.responses[*at] == JudgedResponse::Unreadable)
 }
 
 const UNREADABLE_COLUMNS: [&str; 4] = ["student", "place", "question", "unreadable answer"];

@@ -13,18 +13,18 @@ use itertools::Itertools;
 
 use crate::diagnosis::Misconception;
 use crate::quiz::own::{MAX_ANSWER_LENGTH, MAX_LINES, MAX_STEPS, UnfitReason};
-use crate::quiz::{Answer, Question, Quiz};
+use crate::quiz::{AnswerOption, Question, Quiz};
 
 /// A quiz, with how it is to be set.
 pub struct QuizPaper<'q> {
     pub quiz: &'q Quiz,
     pub seed: u64,
-    pub naming: ModelNaming,
+    pub naming: TaughtModelOnSheet,
 }
 
 /// Whether the sheet says which model it is for.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum ModelNaming {
+pub enum TaughtModelOnSheet {
     Named,
     Unnamed,
 }
@@ -33,8 +33,10 @@ impl QuizPaper<'_> {
     fn instructions(&self) -> Prose {
         let taught = self.quiz.taught;
         let model = match self.naming {
-            ModelNaming::Named => prose!(" under the model `{taught}` ({})", taught.summary()),
-            ModelNaming::Unnamed => Prose::default(),
+            TaughtModelOnSheet::Named => {
+                prose!(" under the model `{taught}` ({})", taught.summary())
+            }
+            TaughtModelOnSheet::Unnamed => Prose::default(),
         };
         let mut answers = self.quiz.questions.iter().flat_map(|question| &question.answers);
         let prints = answers.any(|it| !it.expected.outcome.output.is_empty());
@@ -58,8 +60,8 @@ impl QuizPaper<'_> {
             _ => "the model of the programs' own language",
         };
         let right = match self.naming {
-            ModelNaming::Named => prose!("The right answers are those of {taught}."),
-            ModelNaming::Unnamed => prose!(
+            TaughtModelOnSheet::Named => prose!("The right answers are those of {taught}."),
+            TaughtModelOnSheet::Unnamed => prose!(
                 "The answers that are marked right are those of {taught}, which is {language}; `--for` names another model."
             ),
         };
@@ -84,7 +86,7 @@ impl QuizPaper<'_> {
     }
 
     /// One for each model that gives a wrong answer.
-    fn misconceptions(&self, question: &Question, answer: &Answer) -> Vec<Misconception> {
+    fn misconceptions(&self, question: &Question, answer: &AnswerOption) -> Vec<Misconception> {
         let of = |&model| {
             Misconception::of(&question.document, self.quiz.taught, model, question.limits)
         };
@@ -97,7 +99,7 @@ pub fn letter(position: usize) -> String {
 }
 
 /// An answer as a student would put it.
-pub fn worded(answer: &Answer) -> Prose {
+pub fn worded(answer: &AnswerOption) -> Prose {
     let outcome = &answer.expected.outcome;
     let prints = !outcome.output.trim().is_empty();
     let mut parts = Vec::from_iter(prints.then(|| outcome::printed(&outcome.output)));
@@ -125,7 +127,7 @@ fn beliefs(misconceptions: &[Misconception]) -> Vec<(Prose, String)> {
 }
 
 /// The wrong answers that some model gives, with their positions.
-fn wrong(question: &Question) -> impl Iterator<Item = (usize, &Answer)> {
+fn wrong(question: &Question) -> impl Iterator<Item = (usize, &AnswerOption)> {
     let answers = question.answers.iter().enumerate();
     answers.filter(|&(position, answer)| position != question.right && !answer.models.is_empty())
 }

@@ -16,7 +16,7 @@ use crate::document::{
 };
 use crate::notes::figures::FigureMaker;
 use crate::notes::{Example, ExampleSource};
-use crate::quiz::{Answer, Question};
+use crate::quiz::{AnswerOption, Question};
 
 /// A longer run is folded in the middle.
 const WORKED_STEPS: usize = 36;
@@ -98,7 +98,7 @@ impl QuestionWriter<'_> {
     }
 
     /// The beliefs that give this answer, where each goes wrong, and a figure for the simplest.
-    fn how_it_goes_wrong(&mut self, answer: &Answer) -> Vec<Block> {
+    fn how_it_goes_wrong(&mut self, answer: &AnswerOption) -> Vec<Block> {
         let misconceptions = self.paper.misconceptions(self.question, answer);
         let item = |(belief, models)| prose!("{} {belief}.", Prose::strong(format!("{models}:")));
         let items: Vec<Prose> = beliefs(&misconceptions).into_iter().map(item).collect();
@@ -140,7 +140,7 @@ impl QuestionWriter<'_> {
 
     fn self_marking(&mut self) -> SelfMarkingQuestion {
         let QuestionWriter { paper, question, .. } = *self;
-        let reply = |(position, answer): (usize, &Answer)| {
+        let reply = |(position, answer): (usize, &AnswerOption)| {
             let is_right = position == question.right;
             let blocks = match answer.models[..] {
                 _ if is_right => vec![self.verdict("Right.")],

@@ -196,7 +196,7 @@ impl Action {
 
 /// What a whole run does with an operand or a right-hand side.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Evaluations {
+pub struct OperandEvaluations {
     pub count: u64,
     /// How often it was left unevaluated, and the name that then stood for it.
     pub delays: u64,
@@ -208,7 +208,7 @@ pub struct Evaluations {
     pub is_fatal: bool,
 }
 
-impl Evaluations {
+impl OperandEvaluations {
     pub fn is_reached(self) -> bool {
         self.count > 0 || self.delays > 0
     }

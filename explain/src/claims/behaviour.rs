@@ -6,8 +6,8 @@ use evaldiff_runtime::End;
 use evaldiff_syntax::{Span, Symbol};
 
 use super::{
-    Action, Binder, CheckResult, Checker, Claim, Evaluations, FoundBinding, LookupRule,
-    NameOutline, RunLog, Site, SiteKind, Visit, VisitNumber, ensure,
+    Action, Binder, CheckResult, Checker, Claim, FoundBinding, LookupRule, NameOutline,
+    OperandEvaluations, RunLog, Site, SiteKind, Visit, VisitNumber, ensure,
 };
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -25,7 +25,7 @@ pub enum BehaviourKind {
         rule: LookupRule,
     },
     /// What it does with an operand or a right-hand side, in a run that has this end.
-    Evaluates(Evaluations, End),
+    Evaluates(OperandEvaluations, End),
     /// It leaves the variable here unevaluated, for this name to stand for, and never reads it.
     Skips(Symbol),
     /// It never gets to do this. If it does not finish, this is how it ends, and where.

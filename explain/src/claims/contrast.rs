@@ -12,20 +12,20 @@ use rustc_hash::FxHashSet;
 
 use super::first_difference::first_differing_form;
 use super::{
-    Action, Behaviour, BehaviourKind, Binder, BinderKind, CheckResult, Checker, Claim, Evaluations,
-    MentionContext, NameOutline, ReadResult, RunLog, Site, SiteKind, ValueSummary, Visit,
-    VisitNumber, ensure, mention_context,
+    Action, Behaviour, BehaviourKind, Binder, BinderKind, CheckResult, Checker, Claim,
+    MentionContext, NameOutline, OperandEvaluations, ReadResult, RunLog, Site, SiteKind,
+    ValueSummary, Visit, VisitNumber, ensure, mention_context,
 };
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Contrast {
+pub struct DifferenceAtSite {
     pub site: Site,
     pub context: MentionContext,
     /// The pair, and then any models that do something else again.
     pub sides: Vec<Behaviour>,
 }
 
-impl Contrast {
+impl DifferenceAtSite {
     pub fn actions(&self) -> impl Iterator<Item = &Action> {
         self.sides.iter().filter_map(Behaviour::action)
     }
@@ -199,8 +199,8 @@ fn weigh(outline: &NameOutline<'_>, a: &Action, b: &Action) -> Option<Significan
     })
 }
 
-fn weigh_operand([a, b]: [Evaluations; 2]) -> Option<Significance> {
-    let either = |test: fn(Evaluations) -> bool| test(a) || test(b);
+fn weigh_operand([a, b]: [OperandEvaluations; 2]) -> Option<Significance> {
+    let either = |test: fn(OperandEvaluations) -> bool| test(a) || test(b);
     if !either(|one| one.delays > 0) || !a.is_reached() || !b.is_reached() {
         None
     } else if a.is_fatal != b.is_fatal {
@@ -243,12 +243,12 @@ impl CandidateSite<'_> {
         outline: &NameOutline<'_>,
         cause: Cause,
         pair: [(Model, &RunLog); 2],
-    ) -> Option<Contrast> {
+    ) -> Option<DifferenceAtSite> {
         let site = self.site;
         let visits = [0, 1].map(|side| counterpart(pair[side].1, site, self.visits[side]));
         let evaluations = pair.map(|(_, log)| log.evaluations(site.span));
         let weight = match (site.kind, visits) {
-            (SiteKind::Operand(_), _) => match evaluations.map(Evaluations::is_reached) {
+            (SiteKind::Operand(_), _) => match evaluations.map(OperandEvaluations::is_reached) {
                 [true, true] => weigh_operand(evaluations)?,
                 [false, false] => return None,
                 _ => Significance::Matters,
@@ -264,7 +264,7 @@ impl CandidateSite<'_> {
             |side: usize| Behaviour::at(outline, pair[side], cause.choice(), site, visits[side]);
         let found = visits.iter().flatten().filter_map(|visit| visit.action.binder()).collect_vec();
         let context = MentionContext::of(outline, cause, site, &found);
-        Some(Contrast { site, context, sides: vec![at(0), at(1)] })
+        Some(DifferenceAtSite { site, context, sides: vec![at(0), at(1)] })
     }
 }
 
@@ -294,7 +294,7 @@ impl Behaviour {
     }
 }
 
-impl Claim for Contrast {
+impl Claim for DifferenceAtSite {
     fn check(&self, checker: &Checker<'_>) -> CheckResult {
         mention_context::check(self, checker)?;
         let are_at_the_site = self.sides.iter().all(|side| side.site == self.site);

@@ -11,8 +11,8 @@ use super::contrast::{CandidateSite, Significance, candidates, counterpart};
 use super::proof::stop_elsewhere;
 use super::{
     Action, Behaviour, BehaviourKind, BeliefEffect, CheckResult, Checker, Claim, ClosureRebuilding,
-    Contrast, FirstDifference, NeededChange, Proof, RuleEffect, RunLog, SiteKind, ValueSummary,
-    ensure,
+    DifferenceAtSite, FirstDifference, NeededChange, RuleChangeExperiment, RuleEffect, RunLog,
+    SiteKind, ValueSummary, ensure,
 };
 use crate::Analysis;
 
@@ -32,15 +32,15 @@ pub struct Explanation {
     pub evidence: Evidence,
     /// The models that rebuild a closure which this choice bears on.
     pub rebuildings: Vec<ClosureRebuilding>,
-    pub proof: Proof,
+    pub proof: RuleChangeExperiment,
     /// Another pair that diverges for this cause alone, at another place.
-    pub other_pair: Option<Contrast>,
+    pub other_pair: Option<DifferenceAtSite>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Evidence {
     /// The place that the cause is named for, and then any weightier one where its choice acts.
-    Places(Vec<Contrast>),
+    Places(Vec<DifferenceAtSite>),
     /// For a choice that acts at no read of a name.
     Rule(Box<RuleEffect>),
     /// For a belief that copies, aliases, delays or refuses something.
@@ -67,7 +67,7 @@ pub struct OtherDifference {
 }
 
 impl Explanation {
-    pub fn contrast(&self) -> Option<&Contrast> {
+    pub fn contrast(&self) -> Option<&DifferenceAtSite> {
         if let Evidence::Places(contrasts) = &self.evidence { contrasts.first() } else { None }
     }
 }
@@ -104,7 +104,7 @@ impl Analysis<'_> {
             split.reasons.iter().map(|any| any.cause).filter(|&any| any != cause).collect();
         let target = &self.comparison.runs[split.models[1]];
         let changed_log = target.failure.as_ref().map(|_| self.log(reason.experiment[1]));
-        let proof = Proof {
+        let proof = RuleChangeExperiment {
             model: models[0],
             changed: models[0].with_choices(reason.experiment[1]),
             like: Some(models[1]),
@@ -162,7 +162,7 @@ impl Analysis<'_> {
             (Cause::OneEnvironment | Cause::IsolatedProcedures, _) => return None,
             // A read outside the procedure only shows that a `set!` inside it went astray.
             (Cause::ClosureCopying, Evidence::Places(contrasts)) => {
-                let Contrast { site, sides, .. } = &contrasts[0];
+                let DifferenceAtSite { site, sides, .. } = &contrasts[0];
                 let names_the_belief = |side: &Behaviour| match side.kind {
                     BehaviourKind::Does { rule, .. } => rule.is_believed(),
                     _ => false,
@@ -178,7 +178,7 @@ impl Analysis<'_> {
     }
 
     /// Where a model with a further setting, and an outcome of its own, diverges for this cause alone.
-    fn other_pair(&self, cause: Cause, contrast: &Contrast) -> Option<Contrast> {
+    fn other_pair(&self, cause: Cause, contrast: &DifferenceAtSite) -> Option<DifferenceAtSite> {
         let is_side = |at: usize| contrast.has(self.models[at]);
         let is_new = |at: usize| {
             let setting = |at: usize| self.models[at].choices().get(cause.choice());
@@ -218,7 +218,8 @@ impl Analysis<'_> {
         };
         let mut contrasts = vec![contrast];
         // One choice has several causes, named after the first mention that it bears on.
-        let is_named_for = |contrast: &Contrast| contrast.context.top_level_cause() == cause;
+        let is_named_for =
+            |contrast: &DifferenceAtSite| contrast.context.top_level_cause() == cause;
         if cause.choice() == Choice::TopDefine
             && !is_named_for(&contrasts[0])
             && let Some((_, named)) = confirmed.find(|(_, contrast)| is_named_for(contrast))
@@ -237,7 +238,7 @@ impl Analysis<'_> {
     }
 
     /// Adds a side for each further setting of the cause's choice that acts otherwise there.
-    fn add_other_settings(&self, cause: Cause, contrast: &mut Contrast) {
+    fn add_other_settings(&self, cause: Cause, contrast: &mut DifferenceAtSite) {
         let setting = |model: Model| model.choices().get(cause.choice());
         let is_news = |sides: &[Behaviour], behaviour: &Behaviour| match cause.choice() {
             // Two settings of these that come to the same thing get there for different reasons.
@@ -319,7 +320,7 @@ impl Analysis<'_> {
 }
 
 /// Whether some model evaluates this lambda in order to read a name.
-fn remakes(contrast: &Contrast, lambda: Span) -> bool {
+fn remakes(contrast: &DifferenceAtSite, lambda: Span) -> bool {
     let closure = ValueSummary::Closure(lambda);
     contrast.actions().any(|action| action.computes() && action.value() == Some(&closure))
 }
@@ -363,8 +364,9 @@ impl Claim for Explanation {
             |models| ensure(self, models == self.models, "the evidence is of the pair");
         match &self.evidence {
             Evidence::Places(contrasts) => {
-                let has_the_pair =
-                    |it: &Contrast| it.sides.iter().map(|side| side.model).take(2).eq(self.models);
+                let has_the_pair = |it: &DifferenceAtSite| {
+                    it.sides.iter().map(|side| side.model).take(2).eq(self.models)
+                };
                 ensure(self, contrasts.iter().all(has_the_pair), "the evidence is of the pair")?;
                 checker.all(contrasts)
             }

@@ -2,8 +2,8 @@
 
 use evaldiff_runtime::letrec_analysis::{LetRecAnalysis, Rejection, RejectionReason};
 use evaldiff_syntax::{
-    Binding, Block, Document, Expr, Keyword, Kind, MlForm, Notation, Origin, Program, Span, Symbol,
-    descend,
+    Binding, Document, Expr, Keyword, Kind, LetBlock, MlForm, Notation, Origin, Program, Span,
+    Symbol, descend,
 };
 use itertools::Itertools;
 
@@ -73,7 +73,7 @@ impl LetRecRewrite {
     }
 }
 
-fn circular(program: &Program, block: &Block, repairs: &[Repair]) -> Option<Symbol> {
+fn circular(program: &Program, block: &LetBlock, repairs: &[Repair]) -> Option<Symbol> {
     let analysis = LetRecAnalysis::of(program);
     let is_delayed = |it: &&Binding| repairs.contains(&(it.name, BindingRepair::Delay));
     let delayed: Vec<&Binding> = block.bindings.iter().filter(is_delayed).collect();
@@ -131,7 +131,7 @@ fn result_of(mut expr: &Expr) -> &Expr {
     }
 }
 
-fn show(block: &Block, notation: Notation) -> String {
+fn show(block: &LetBlock, notation: Notation) -> String {
     let pair = |it: &Binding| format!("({} {})", it.name, it.init.show(notation));
     match notation {
         Notation::Ml => Binding::show_recursive(&block.bindings),

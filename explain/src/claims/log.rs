@@ -14,7 +14,7 @@ use smallvec::SmallVec;
 use super::action::ActionShape;
 use super::binding_tracker::BindingTracker;
 use super::{
-    Action, Binder, Evaluations, FoundBinding, NameOutline, ReadResult, Site, SiteKind,
+    Action, Binder, FoundBinding, NameOutline, OperandEvaluations, ReadResult, Site, SiteKind,
     ValueSummary, VisitNumber,
 };
 
@@ -52,7 +52,7 @@ pub(super) struct RunLog {
     pub run: Run,
     pub forms: Vec<FormOutput>,
     sites: FxHashMap<Site, Visits>,
-    operands: FxHashMap<Span, (Evaluations, u64)>,
+    operands: FxHashMap<Span, (OperandEvaluations, u64)>,
     rebuilt: FxHashSet<Binder>,
     kept: usize,
 }
@@ -114,7 +114,7 @@ impl RunLog {
         first_visits.sorted_by_key(|&(clock, _)| clock).map(|(_, site)| site)
     }
 
-    pub fn evaluations(&self, span: Span) -> Evaluations {
+    pub fn evaluations(&self, span: Span) -> OperandEvaluations {
         self.operands.get(&span).map(|&(evaluations, _)| evaluations).unwrap_or_default()
     }
 
@@ -163,7 +163,7 @@ struct Logger<'o> {
     tracker: BindingTracker<'o>,
     forms: Vec<FormOutput>,
     sites: FxHashMap<Site, Visits>,
-    operands: FxHashMap<Span, (Evaluations, u64)>,
+    operands: FxHashMap<Span, (OperandEvaluations, u64)>,
     rebuilt: FxHashSet<Binder>,
     /// What each procedure's name last gave, until anything is bound or assigned.
     last_closures: FxHashMap<Binder, (Option<Id>, Value)>,
@@ -381,9 +381,9 @@ impl Logger<'_> {
         self.end_evaluations(0, view);
     }
 
-    fn operand(&mut self, span: Span) -> &mut Evaluations {
+    fn operand(&mut self, span: Span) -> &mut OperandEvaluations {
         self.clock += 1;
-        &mut self.operands.entry(span).or_insert((Evaluations::default(), self.clock)).0
+        &mut self.operands.entry(span).or_insert((OperandEvaluations::default(), self.clock)).0
     }
 
     fn begin(&mut self, expr: &Expr, depth: usize, view: &dyn MachineView) {

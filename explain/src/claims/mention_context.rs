@@ -9,7 +9,7 @@ use evaldiff_syntax::{Binding, Expr, Symbol};
 use rustc_hash::FxHashSet;
 
 use super::{
-    Binder, BinderKind, CheckResult, Checker, Contrast, EnclosingLambda, MentionPosition,
+    Binder, BinderKind, CheckResult, Checker, DifferenceAtSite, EnclosingLambda, MentionPosition,
     NameOutline, Site, ensure,
 };
 
@@ -123,7 +123,7 @@ fn first_step_back(outline: &NameOutline<'_>, start: Binder, goal: Symbol) -> Op
 }
 
 /// Checks the context by the places of things in the text.
-pub(super) fn check(contrast: &Contrast, checker: &Checker<'_>) -> CheckResult {
+pub(super) fn check(contrast: &DifferenceAtSite, checker: &Checker<'_>) -> CheckResult {
     use MentionContext::{
         DefinedLater, Free, LeadsBack, OwnDefinition, OwnThenRedefined, Plain, Recursive,
         Redefined, Sibling,

@@ -36,13 +36,15 @@ mod steps;
 mod unfinished;
 
 pub use accidental_agreement::AccidentalAgreement;
-pub use action::{Action, Evaluations, ReadResult, Site, SiteKind, ValueSummary, VisitNumber};
+pub use action::{
+    Action, OperandEvaluations, ReadResult, Site, SiteKind, ValueSummary, VisitNumber,
+};
 pub use behaviour::{Behaviour, BehaviourKind, ClosureRebuilding, WhichVisit};
 pub use belief_effect::{BeliefAction, BeliefEffect};
 pub use binding_tracker::FoundBinding;
 use check::{CheckResult, ensure};
 pub use check::{Checker, Claim, FalseClaim};
-pub use contrast::Contrast;
+pub use contrast::DifferenceAtSite;
 use evaldiff_oracle::Model;
 pub use explanation::{Evidence, Explanation, OtherDifference};
 pub use failure::{FailureClaim, WhyNotBuiltIn, WhyUnbound};
@@ -53,7 +55,7 @@ pub(crate) use log_cache::CachedLog;
 pub use lookup_rule::LookupRule;
 pub use mention_context::MentionContext;
 pub use outline::{Binder, BinderKind, EnclosingLambda, MentionPosition, NameOutline};
-pub use proof::{NeededChange, Proof};
+pub use proof::{NeededChange, RuleChangeExperiment};
 pub use real_ocaml::RealOcamlClaim;
 pub use rule_effect::{ModelResponse, RuleEffect};
 pub use steps::{AfterSharedSteps, DelayedOperands, Recording, Step, TraceDivergence};

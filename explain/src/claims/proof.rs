@@ -9,7 +9,7 @@ use evaldiff_syntax::Span;
 use super::{CheckResult, Checker, Claim, ensure};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Proof {
+pub struct RuleChangeExperiment {
     pub model: Model,
     /// The model with the changed rules.
     pub changed: Model,
@@ -30,7 +30,7 @@ pub struct NeededChange {
     pub cut_short: Option<CutShort>,
 }
 
-impl Proof {
+impl RuleChangeExperiment {
     pub fn changes(&self) -> ChoiceSet {
         self.model.choices().differences(self.changed.choices())
     }
@@ -41,7 +41,7 @@ pub(super) fn stop_elsewhere(changed: &Run, like: &Run) -> Option<Span> {
     own.filter(|_| own != other)
 }
 
-impl Claim for Proof {
+impl Claim for RuleChangeExperiment {
     fn check(&self, checker: &Checker<'_>) -> CheckResult {
         let gives_it = |model: Model| checker.run(model).outcome == self.outcome;
         ensure(self, gives_it(self.changed), "the changed model gives that outcome")?;

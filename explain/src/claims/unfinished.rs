@@ -9,7 +9,7 @@ use itertools::Itertools;
 
 use super::contrast::{Significance, candidates};
 use super::proof::stop_elsewhere;
-use super::{CheckResult, Checker, Claim, Contrast, Proof, ensure};
+use super::{CheckResult, Checker, Claim, DifferenceAtSite, RuleChangeExperiment, ensure};
 use crate::Analysis;
 
 /// A trial of changed rules gets this much, and more if the model that ends needs more.
@@ -24,9 +24,9 @@ pub struct UnfinishedRuns {
     pub outcome: Outcome,
     pub running: Vec<RunAtLimit>,
     /// One for each running model, or none if their rules are not what stops them.
-    pub proofs: Vec<Proof>,
+    pub proofs: Vec<RuleChangeExperiment>,
     /// Where the first running model goes astray.
-    pub contrast: Option<Contrast>,
+    pub contrast: Option<DifferenceAtSite>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -104,7 +104,7 @@ impl Analysis<'_> {
         experiments: &mut Experiments<'_>,
         model: Model,
         like: Option<usize>,
-    ) -> Option<Proof> {
+    ) -> Option<RuleChangeExperiment> {
         let from = model.choices();
         if experiments.run(from).outcome.end != End::Limit {
             return None;
@@ -122,10 +122,15 @@ impl Analysis<'_> {
         let run = experiments.run(changed);
         let stops_elsewhere = target.and_then(|target| stop_elsewhere(run, target));
         let (changed, outcome) = (model.with_choices(changed), run.outcome.clone());
-        Some(Proof { model, changed, like, outcome, stops_elsewhere, needs: None })
+        Some(RuleChangeExperiment { model, changed, like, outcome, stops_elsewhere, needs: None })
     }
 
-    fn contrast_for(&self, position: usize, other: usize, proof: &Proof) -> Option<Contrast> {
+    fn contrast_for(
+        &self,
+        position: usize,
+        other: usize,
+        proof: &RuleChangeExperiment,
+    ) -> Option<DifferenceAtSite> {
         let choice = proof.changes().iter().exactly_one().ok()?;
         let believed =
             [proof.model, proof.changed].map(|it| Cause::of_belief(it.choices(), choice));
@@ -141,7 +146,7 @@ impl Analysis<'_> {
 }
 
 /// The settings that a proof changes to.
-fn rules(proof: &Proof) -> Vec<(Choice, usize)> {
+fn rules(proof: &RuleChangeExperiment) -> Vec<(Choice, usize)> {
     proof.changes().iter().map(|choice| (choice, proof.changed.choices().get(choice))).collect()
 }
 
@@ -163,7 +168,7 @@ impl Claim for UnfinishedRuns {
             RunAtLimit::of(claimed.model, &checker.run(claimed.model)) == Some(claimed)
         };
         ensure(self, self.running.iter().all(runs_on), "these reach that limit then")?;
-        let cures = |(proof, running): (&Proof, &RunAtLimit)| {
+        let cures = |(proof, running): (&RuleChangeExperiment, &RunAtLimit)| {
             proof.model == running.model
                 && proof.outcome == self.outcome
                 && rules(proof) == rules(&self.proofs[0])

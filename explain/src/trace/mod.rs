@@ -12,7 +12,7 @@ mod steppable;
 
 pub use align::{AlignedTrace, Row, StepRelation, Window, aligned};
 use describe::EventInfo;
-pub use describe::{Line, Snapshot};
+pub use describe::{CaptionedDiagram, Line};
 use evaldiff_diagram::{FrameLimits, rewritten_forms};
 use evaldiff_oracle::Model;
 use evaldiff_prose::{Prose, prose};
@@ -20,7 +20,7 @@ use evaldiff_runtime::trace::{Event, MachineView, Observer};
 use evaldiff_runtime::{Limits, Run};
 use evaldiff_syntax::{Document, Span};
 pub use late_evaluation::late_evaluation;
-pub use progress::Progress;
+pub use progress::CallsAndOutput;
 pub use steppable::{RowContents, SteppableTrace};
 
 use crate::claims::{FailureClaim, NameOutline, Recording};

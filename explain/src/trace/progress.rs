@@ -12,7 +12,7 @@ const MAX_CALLS: usize = 8;
 const MAX_OUTPUT_BYTES: usize = 600;
 
 #[derive(Clone)]
-pub struct Progress {
+pub struct CallsAndOutput {
     pub span: Span,
     /// The newest first.
     pub calls: Vec<String>,
@@ -54,7 +54,12 @@ impl CallStack {
         while self.0.pop_if(|call| call.pending >= pending).is_some() {}
     }
 
-    pub fn progress(&self, document: &Document, span: Span, view: &dyn MachineView) -> Progress {
+    pub fn progress(
+        &self,
+        document: &Document,
+        span: Span,
+        view: &dyn MachineView,
+    ) -> CallsAndOutput {
         let describe = |call: &PendingCall| {
             let mut text = match call.caller {
                 Some(built_in) => format!("a call by {}", plain_name(built_in)),
@@ -77,6 +82,6 @@ impl CallStack {
         let start = all.ceil_char_boundary(all.len().saturating_sub(MAX_OUTPUT_BYTES));
         let output =
             format!("{}{}", if start > 0 { "..." } else { "" }, visible_lines(&all[start..]));
-        Progress { span, calls, output }
+        CallsAndOutput { span, calls, output }
     }
 }

@@ -8,13 +8,13 @@ use evaldiff_syntax::Symbol;
 
 use super::{Wording, written};
 use crate::claims::{
-    Action, Behaviour, BehaviourKind, Binder, BinderKind, ClosureRebuilding, Evaluations,
-    FoundBinding, LookupRule, MentionContext, ReadResult, SiteKind, ValueSummary, WhichVisit,
+    Action, Behaviour, BehaviourKind, Binder, BinderKind, ClosureRebuilding, FoundBinding,
+    LookupRule, MentionContext, OperandEvaluations, ReadResult, SiteKind, ValueSummary, WhichVisit,
 };
 
 /// What the sentences around this one have said or will say.
 #[derive(Clone, Copy)]
-pub(super) struct Context<'a> {
+pub(super) struct SentenceContext<'a> {
     pub mention: MentionContext,
     /// All the models that are spoken of, this one among them.
     pub sides: &'a [Behaviour],
@@ -28,10 +28,10 @@ struct Lookup<'a> {
     name: Symbol,
     found: FoundBinding,
     rule: LookupRule,
-    context: Context<'a>,
+    context: SentenceContext<'a>,
 }
 
-impl Context<'_> {
+impl SentenceContext<'_> {
     /// Whether it goes without saying that the model finds `found`.
     fn is_understood(&self, found: FoundBinding, rule: LookupRule) -> bool {
         let is_about_scope = matches!(rule, LookupRule::Callers | LookupRule::Surroundings);
@@ -44,7 +44,7 @@ impl Context<'_> {
 
 impl Wording<'_> {
     /// The sentence without its full stop, and without saying when.
-    pub(super) fn behaviour(self, behaviour: &Behaviour, context: Context<'_>) -> Prose {
+    pub(super) fn behaviour(self, behaviour: &Behaviour, context: SentenceContext<'_>) -> Prose {
         let site = behaviour.site.kind;
         match &behaviour.kind {
             BehaviourKind::Does { when, action, rule } => {
@@ -89,7 +89,7 @@ impl Wording<'_> {
         behaviour: &Behaviour,
         action: &Action,
         rule: LookupRule,
-        context: Context<'_>,
+        context: SentenceContext<'_>,
     ) -> Prose {
         let (model, found) = (behaviour.model, action.found().unwrap_or(FoundBinding::Nothing));
         let lookup = |name| Lookup { model, name, found, rule, context };
@@ -278,7 +278,7 @@ fn is_about_filling(rule: LookupRule) -> bool {
     matches!(rule, FilledTogether | FilledInOrder | BodyFilledTogether)
 }
 
-fn comparison(model: Model, are_equal: bool, context: Context<'_>) -> Prose {
+fn comparison(model: Model, are_equal: bool, context: SentenceContext<'_>) -> Prose {
     let rebuilt = context.rebuildings.iter().find(|rebuilding| rebuilding.model == model);
     let rebuilds = rebuilt.map(|it| it.binder.name).map(|name| {
         prose!("binds `{name}` recursively, and builds a new closure at each lookup of it")
@@ -299,17 +299,18 @@ fn comparison(model: Model, are_equal: bool, context: Context<'_>) -> Prose {
 }
 
 /// Whether it differs from the other model in when it prints, and not in how often.
-fn prints_later(own: Evaluations, other: &Behaviour) -> bool {
+fn prints_later(own: OperandEvaluations, other: &Behaviour) -> bool {
     let BehaviourKind::Evaluates(other, _) = other.kind else { return false };
-    let printed_before = |evaluations: Evaluations| evaluations.first.map(|(_, output)| output);
+    let printed_before =
+        |evaluations: OperandEvaluations| evaluations.first.map(|(_, output)| output);
     own.prints
         && own.delays > 0
         && own.count == other.count
         && printed_before(own) > printed_before(other)
 }
 
-fn evaluates(model: Model, site: SiteKind, evaluations: Evaluations, end: End) -> Prose {
-    let Evaluations { count, delays, receiver, is_fatal, .. } = evaluations;
+fn evaluates(model: Model, site: SiteKind, evaluations: OperandEvaluations, end: End) -> Prose {
+    let OperandEvaluations { count, delays, receiver, is_fatal, .. } = evaluations;
     let binder = if let SiteKind::Operand(binder) = site { binder } else { None };
     let is_by_name = model.choices().arguments() == Arguments::Name
         && !binder.is_some_and(Binder::may_be_recursive);

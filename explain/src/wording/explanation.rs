@@ -5,10 +5,10 @@ use evaldiff_prose::{Prose, agreeing, grouped, listed, prose};
 use evaldiff_syntax::{Notation, Symbol};
 use itertools::Itertools;
 
-use super::behaviour::Context;
+use super::behaviour::SentenceContext;
 use super::{Passage, Wording, rules_of, written};
 use crate::claims::{
-    Action, Behaviour, BehaviourKind, Binder, BinderKind, ClosureRebuilding, Contrast,
+    Action, Behaviour, BehaviourKind, Binder, BinderKind, ClosureRebuilding, DifferenceAtSite,
     EnclosingLambda, Evidence, Explanation, FirstDifference, FormResult, MentionContext,
     OtherDifference, ReadResult, SiteKind,
 };
@@ -64,8 +64,12 @@ impl Wording<'_> {
         passage.in_words_of(self.notation())
     }
 
-    pub(super) fn contrast(self, it: &Contrast, rebuildings: &[ClosureRebuilding]) -> Passage {
-        let context = Context { mention: it.context, sides: &it.sides, rebuildings };
+    pub(super) fn contrast(
+        self,
+        it: &DifferenceAtSite,
+        rebuildings: &[ClosureRebuilding],
+    ) -> Passage {
+        let context = SentenceContext { mention: it.context, sides: &it.sides, rebuildings };
         let acting = it.sides.iter().filter(|side| side.action().is_some());
         let times = acting.map(|side| self.when(side)).unique().collect_vec();
         let mut opening = self.site_in_context(it).then(".");
@@ -79,7 +83,7 @@ impl Wording<'_> {
         Passage::new(opening, Some(it.site.span)).with_sides(it.sides.iter().map(side))
     }
 
-    fn site_in_context(self, contrast: &Contrast) -> Prose {
+    fn site_in_context(self, contrast: &DifferenceAtSite) -> Prose {
         use MentionContext::{
             DefinedLater, Free, LeadsBack, OwnDefinition, OwnThenRedefined, Plain, Recursive,
             Redefined, Sibling,
@@ -163,7 +167,7 @@ impl Wording<'_> {
         }
     }
 
-    fn operand(self, contrast: &Contrast, bound: Option<Symbol>) -> Prose {
+    fn operand(self, contrast: &DifferenceAtSite, bound: Option<Symbol>) -> Prose {
         let mut all = contrast.sides.iter().filter_map(|side| match side.kind {
             BehaviourKind::Evaluates(evaluations, _) => Some(evaluations),
             _ => None,
@@ -220,7 +224,7 @@ impl Wording<'_> {
                 (other.behaviour.as_ref()?, explanation.contrast()?.sides.clone());
             sides.push(behaviour.clone());
             let context =
-                Context { mention: MentionContext::Plain, sides: &sides, rebuildings: &[] };
+                SentenceContext { mention: MentionContext::Plain, sides: &sides, rebuildings: &[] };
             Some(self.behaviour(behaviour, context))
         };
         let word = |((like, causes, doing), models): ((_, Vec<Cause>, Option<Prose>), Vec<_>)| {
@@ -255,7 +259,7 @@ fn enclosing(lambda: EnclosingLambda) -> Prose {
 }
 
 /// Says how two scopes can find one parameter, and still read two values.
-fn of_two_calls(cause: Cause, contrast: &Contrast) -> Option<Prose> {
+fn of_two_calls(cause: Cause, contrast: &DifferenceAtSite) -> Option<Prose> {
     let [a, b] = [0, 1].map(|side| contrast.sides[side].action()?.binder());
     let is_parameter = matches!(a?.kind, BinderKind::Parameter(_));
     (cause == Cause::DynamicScope && a == b && is_parameter)

@@ -5,7 +5,7 @@ use evaldiff_prose::{Prose, agreeing, listed, prose, thousands, width};
 use evaldiff_runtime::{End, Outcome, Resource};
 
 use super::Wording;
-use crate::claims::{NeededChange, Proof};
+use crate::claims::{NeededChange, RuleChangeExperiment};
 use crate::outcome::shown_value;
 
 /// A longer answer is not repeated in a sentence.
@@ -20,7 +20,7 @@ pub(super) fn answer(outcome: &Outcome) -> Option<Prose> {
 
 impl Wording<'_> {
     /// The proofs, which make the same changes and give one outcome, as an experiment to try.
-    pub(super) fn proved(self, proofs: &[Proof]) -> Prose {
+    pub(super) fn proved(self, proofs: &[RuleChangeExperiment]) -> Prose {
         let Some(proof) = proofs.first() else { return Prose::default() };
         let rule = |choice: Choice| {
             prose!("`{}={}`", choice.name(), proof.changed.choices().setting(choice))

@@ -6,7 +6,7 @@
 
 use evaldiff_runtime::trace::Observer;
 use evaldiff_runtime::{Limits, Run};
-use evaldiff_syntax::{Binding, Block, Expr, Form, Kind, Origin, Program, Symbol, descend};
+use evaldiff_syntax::{Binding, Expr, Form, Kind, LetBlock, Origin, Program, Symbol, descend};
 
 pub fn run(program: &Program, limits: Limits, observer: Option<&mut dyn Observer>) -> Run {
     let mut rewritten = program.clone();
@@ -32,5 +32,5 @@ fn rewrite(expr: &mut Expr, placeholder: Symbol) {
         body.push(Form::Expr(inner.at(expr.span)));
     }
     body.append(&mut block.body);
-    (expr.kind, expr.origin) = (Kind::Let(Box::new(Block { bindings, body })), Origin::Written);
+    (expr.kind, expr.origin) = (Kind::Let(Box::new(LetBlock { bindings, body })), Origin::Written);
 }

@@ -15,10 +15,10 @@ pub fn run(program: &Program, limits: Limits, observer: Option<&mut dyn Observer
     super::evaluate::<ValueFrame>(program, limits, observer)
 }
 
-struct ValueFrame(SmallSlice<Entry>);
+struct ValueFrame(SmallSlice<BindingCell>);
 
 #[derive(Clone, Copy)]
-struct Entry {
+struct BindingCell {
     name: Symbol,
     value: Value,
     /// Its right-hand side has yet to give a value. Only diagrams and claims ask.
@@ -51,7 +51,7 @@ impl<'p> Frame<'p> for ValueFrame {
 
     #[inline(always)]
     fn apply_env(store: &mut FrameStore<'p, Self>, env: Env, name: Symbol) -> LookupResult {
-        let is_wanted = |entry: &Entry| entry.name == name;
+        let is_wanted = |entry: &BindingCell| entry.name == name;
         Ok(store.search(env, name, |_, frame| Some(frame.0.find(is_wanted)?.value)))
     }
 
@@ -61,7 +61,7 @@ impl<'p> Frame<'p> for ValueFrame {
         env: Env,
         bindings: impl Iterator<Item = (Symbol, Value)>,
     ) -> Env {
-        let entries = bindings.map(|(name, value)| Entry { name, value, is_awaited: false });
+        let entries = bindings.map(|(name, value)| BindingCell { name, value, is_awaited: false });
         store.push(env, ValueFrame(SmallSlice::of(entries)))
     }
 
@@ -75,7 +75,7 @@ impl<'p> Frame<'p> for ValueFrame {
         let entries = bindings.iter().zip(&plan.allocations).map(|(binding, allocation)| {
             let object = allocation.map(|allocation| store.runtime.allocate(allocation, inner));
             let value = object.unwrap_or(Value::Undefined);
-            Entry { name: binding.name, value, is_awaited: true }
+            BindingCell { name: binding.name, value, is_awaited: true }
         });
         let entries = SmallSlice::of(entries);
         Ok((store.push(env, ValueFrame(entries)), LetrecPlan::FillBlocksLast))
@@ -96,7 +96,7 @@ impl<'p> Frame<'p> for ValueFrame {
         let Some(position) = store[env].position(name) else { return };
         let object = store[env].0[position].value;
         let value = store.runtime.patch(object, value);
-        store[env].0[position] = Entry { name, value, is_awaited: false };
+        store[env].0[position] = BindingCell { name, value, is_awaited: false };
     }
 
     fn assign(store: &mut FrameStore<'p, Self>, env: Env, name: Symbol, value: Value) -> bool {
@@ -109,7 +109,7 @@ impl<'p> Frame<'p> for ValueFrame {
     }
 
     fn slots(&self, _: &Heap<'p>) -> Vec<(Symbol, Slot<'p>)> {
-        let slot = |entry: &Entry| match entry.is_awaited && entry.value != Value::Undefined {
+        let slot = |entry: &BindingCell| match entry.is_awaited && entry.value != Value::Undefined {
             true => (entry.name, Slot::Unpatched(entry.value)),
             false => (entry.name, Slot::Value(entry.value)),
         };

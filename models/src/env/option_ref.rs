@@ -13,39 +13,44 @@ use evaldiff_syntax::{Binding, LetrecKind, Program, Symbol};
 use super::{DefinitionPlan, Env, Frame, FrameStore, LetrecPlan, LookupResult};
 
 pub fn run(program: &Program, limits: Limits, observer: Option<&mut dyn Observer>) -> Run {
-    super::evaluate::<Entry>(program, limits, observer)
+    super::evaluate::<AssocListCell>(program, limits, observer)
 }
 
 /// One cell of the association list.
-enum Entry {
+enum AssocListCell {
     Nil,
     Cons(Symbol, Cell<Option<Value>>),
 }
 
 #[inline(always)]
-fn cons(store: &mut FrameStore<'_, Entry>, rest: Env, name: Symbol, value: Option<Value>) -> Env {
-    store.push(rest, Entry::Cons(name, Cell::new(value)))
+fn cons(
+    store: &mut FrameStore<'_, AssocListCell>,
+    rest: Env,
+    name: Symbol,
+    value: Option<Value>,
+) -> Env {
+    store.push(rest, AssocListCell::Cons(name, Cell::new(value)))
 }
 
 /// Gives the first reference for `name` to `visit`.
 #[inline(always)]
 fn assoc<T>(
-    store: &FrameStore<'_, Entry>,
+    store: &FrameStore<'_, AssocListCell>,
     env: Env,
     name: Symbol,
     visit: impl Fn(&Cell<Option<Value>>) -> T,
 ) -> Option<T> {
     store.search(env, name, |_, entry| match entry {
-        Entry::Cons(bound, reference) if *bound == name => Some(visit(reference)),
+        AssocListCell::Cons(bound, reference) if *bound == name => Some(visit(reference)),
         _ => None,
     })
 }
 
-impl<'p> Frame<'p> for Entry {
+impl<'p> Frame<'p> for AssocListCell {
     const MUTATION: bool = true;
 
     fn outermost() -> Self {
-        Entry::Nil
+        AssocListCell::Nil
     }
 
     #[inline(always)]
@@ -94,18 +99,18 @@ impl<'p> Frame<'p> for Entry {
     }
 
     fn binds(&self, name: Symbol) -> bool {
-        matches!(self, Entry::Cons(bound, _) if *bound == name)
+        matches!(self, AssocListCell::Cons(bound, _) if *bound == name)
     }
 
     fn slots(&self, _: &Heap<'p>) -> Vec<(Symbol, Slot<'p>)> {
         match self {
-            Entry::Nil => Vec::new(),
-            Entry::Cons(name, reference) => vec![(*name, Slot::Optional(reference.get()))],
+            AssocListCell::Nil => Vec::new(),
+            AssocListCell::Cons(name, reference) => vec![(*name, Slot::Optional(reference.get()))],
         }
     }
 
     fn trace(&self, roots: &mut Roots) {
-        if let Entry::Cons(_, reference) = self {
+        if let AssocListCell::Cons(_, reference) = self {
             roots.values(&reference.get());
         }
     }

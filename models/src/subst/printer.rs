@@ -2,7 +2,7 @@
 
 use evaldiff_runtime::{Id, Value};
 use evaldiff_syntax::{
-    Binding, Block, Body, DatumKind, Expr, Form, Keyword, Kind, Lambda, Notation, Origin, Symbol,
+    Binding, Body, DatumKind, Expr, Form, Keyword, Kind, Lambda, LetBlock, Notation, Origin, Symbol,
 };
 
 use super::state::{ContextFrame, State};
@@ -271,7 +271,7 @@ fn assemble(term: &Term<'_>, mut parts: Vec<Expr>) -> Expr {
         let own = |body: Expr| if is_local { body.with_origin(Origin::Written) } else { body };
         let body = parts.pop().map(own).map(into_body).unwrap_or_default();
         let bindings = names.by_ref().zip(parts).map(|(name, init)| Binding::new(name, init));
-        Box::new(Block { bindings: bindings.collect(), body })
+        Box::new(LetBlock { bindings: bindings.collect(), body })
     };
     let kind = match (term.kind, &term.source.kind) {
         (TermKind::Lambda, Kind::Lambda(lambda)) => Kind::Lambda(Box::new(Lambda {

@@ -2,10 +2,10 @@
 
 use evaldiff_runtime::trace::{Event, Tracer};
 use evaldiff_runtime::{Id, Problem, Value};
-use evaldiff_syntax::{Binding, Block, Expr, Form, LetrecKind};
+use evaldiff_syntax::{Binding, Expr, Form, LetBlock, LetrecKind};
 
 use super::LocationContent::{self, ByNeed, Unfilled, Unpatched};
-use super::{Continuation, Control, Level, Location, Machine, StateView, Step, Variable, stop};
+use super::{Continuation, Control, Location, Machine, ScopeKind, StateView, Step, Variable, stop};
 use crate::choices::{
     Definitions, EarlyUse, InnerDefine, LetrecAssign, LetrecBlocks, LetrecInits, LetrecOrder,
     TopDefine,
@@ -15,7 +15,7 @@ use crate::choices::{
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum DefinitionRule {
     /// Evaluate, then bind in a new scope.
-    NewScope(Level),
+    NewScope(ScopeKind),
     /// Fill this position of the scope, which is already open.
     Fill(u32),
     /// Evaluate, then add or replace the name in the current scope.
@@ -25,7 +25,7 @@ pub(super) enum DefinitionRule {
 /// Where a `letrec` has got to, and how it runs its right-hand sides.
 #[derive(Clone, Copy)]
 pub(super) struct LetrecProgress<'p> {
-    block: &'p Block,
+    block: &'p LetBlock,
     assign: LetrecAssign,
     order: LetrecOrder,
     /// How many right-hand sides have run.
@@ -54,7 +54,7 @@ impl<'p, T: Tracer, const BELIEFS: bool> Machine<'_, 'p, T, BELIEFS> {
     fn open(
         &mut self,
         env: Id,
-        level: Level,
+        level: ScopeKind,
         bindings: impl Iterator<Item = &'p Binding> + Clone,
     ) -> Id {
         let scope = self.push_unfilled(env, level, self.rules.early_use(), bindings.clone());
@@ -65,7 +65,7 @@ impl<'p, T: Tracer, const BELIEFS: bool> Machine<'_, 'p, T, BELIEFS> {
     fn push_unfilled(
         &mut self,
         env: Id,
-        level: Level,
+        level: ScopeKind,
         early_use: EarlyUse,
         bindings: impl Iterator<Item = &'p Binding> + Clone,
     ) -> Id {
@@ -128,7 +128,7 @@ impl<'p, T: Tracer, const BELIEFS: bool> Machine<'_, 'p, T, BELIEFS> {
         &mut self,
         expr: &'p Expr,
         kind: LetrecKind,
-        block: &'p Block,
+        block: &'p LetBlock,
         env: Id,
     ) -> Step<Control<'p>> {
         let (mut order, mut blocks) = (LetrecOrder::Written, LetrecBlocks::Later);
@@ -149,7 +149,7 @@ impl<'p, T: Tracer, const BELIEFS: bool> Machine<'_, 'p, T, BELIEFS> {
             return Ok(self.letrec_init(LetrecProgress { block, assign, order, done: 0 }, env));
         }
         let scope = if (order, blocks) == (LetrecOrder::Written, LetrecBlocks::Later) {
-            self.open(env, Level::Local, block.bindings.iter())
+            self.open(env, ScopeKind::Local, block.bindings.iter())
         } else {
             self.open_as_planned(block, order, blocks, env)
         };
@@ -168,7 +168,7 @@ impl<'p, T: Tracer, const BELIEFS: bool> Machine<'_, 'p, T, BELIEFS> {
     #[cold]
     fn open_as_planned(
         &mut self,
-        block: &'p Block,
+        block: &'p LetBlock,
         order: LetrecOrder,
         blocks: LetrecBlocks,
         env: Id,
@@ -179,7 +179,7 @@ impl<'p, T: Tracer, const BELIEFS: bool> Machine<'_, 'p, T, BELIEFS> {
         // A name that gets no block holds a placeholder, which a checked program can only drop.
         let early_use = if is_patched { EarlyUse::Placeholder } else { self.rules.early_use() };
         let bindings = positions.iter().map(|&position| &block.bindings[position]);
-        let scope = self.push_unfilled(env, Level::Local, early_use, bindings);
+        let scope = self.push_unfilled(env, ScopeKind::Local, early_use, bindings);
         let plan = self.state.runtime.plan(&block.bindings);
         for (nth, &position) in positions.iter().enumerate() {
             if is_patched && let Some(allocation) = plan.allocations[position] {
@@ -193,7 +193,7 @@ impl<'p, T: Tracer, const BELIEFS: bool> Machine<'_, 'p, T, BELIEFS> {
 
     /// The position of the binding whose right-hand side is the `nth` to run.
     #[inline]
-    fn nth_to_run(&mut self, block: &'p Block, order: LetrecOrder, nth: usize) -> usize {
+    fn nth_to_run(&mut self, block: &'p LetBlock, order: LetrecOrder, nth: usize) -> usize {
         match order {
             LetrecOrder::Written => nth,
             LetrecOrder::BlocksLast => self.state.runtime.plan(&block.bindings).order[nth],
@@ -241,7 +241,7 @@ impl<'p, T: Tracer, const BELIEFS: bool> Machine<'_, 'p, T, BELIEFS> {
         if !self.is_hoisted(progress) {
             return self.next_form(progress, env);
         }
-        let scope = self.open(env, Level::Local, definitions);
+        let scope = self.open(env, ScopeKind::Local, definitions);
         let choices = self.rules.choices;
         // A right-hand side that is not evaluated now has no value to hold back.
         let fills_together = choices.inner_define() == InnerDefine::Letrec
@@ -281,9 +281,11 @@ impl<'p, T: Tracer, const BELIEFS: bool> Machine<'_, 'p, T, BELIEFS> {
             let (how, mut scope) = match self.rules.inner_define() {
                 Hoisted | Letrec => (DefinitionRule::Fill(progress.defined), env),
                 Frame => (DefinitionRule::InPlace, env),
-                Rec => self.recursively(binding, env, Level::Local),
-                LambdaRec if binding.is_lambda() => self.recursively(binding, env, Level::Local),
-                LambdaRec | Plain => (DefinitionRule::NewScope(Level::Local), env),
+                Rec => self.recursively(binding, env, ScopeKind::Local),
+                LambdaRec if binding.is_lambda() => {
+                    self.recursively(binding, env, ScopeKind::Local)
+                }
+                LambdaRec | Plain => (DefinitionRule::NewScope(ScopeKind::Local), env),
             };
             if self.believes()
                 && let Some(later) = self.define_unevaluated(binding, how, scope)
@@ -310,9 +312,9 @@ impl<'p, T: Tracer, const BELIEFS: bool> Machine<'_, 'p, T, BELIEFS> {
         let env = self.state.top;
         let (how, scope) = match self.rules.top_define() {
             Global | Hoisted => (DefinitionRule::InPlace, env),
-            Rec => self.recursively(binding, env, Level::Top),
-            LambdaRec if binding.is_lambda() => self.recursively(binding, env, Level::Top),
-            LambdaRec | Plain => (DefinitionRule::NewScope(Level::Top), env),
+            Rec => self.recursively(binding, env, ScopeKind::Top),
+            LambdaRec if binding.is_lambda() => self.recursively(binding, env, ScopeKind::Top),
+            LambdaRec | Plain => (DefinitionRule::NewScope(ScopeKind::Top), env),
         };
         self.state.top = scope;
         if self.believes()
@@ -330,7 +332,12 @@ impl<'p, T: Tracer, const BELIEFS: bool> Machine<'_, 'p, T, BELIEFS> {
     }
 
     /// A one-binding `letrec` around the later forms.
-    fn recursively(&mut self, binding: &'p Binding, env: Id, level: Level) -> (DefinitionRule, Id) {
+    fn recursively(
+        &mut self,
+        binding: &'p Binding,
+        env: Id,
+        level: ScopeKind,
+    ) -> (DefinitionRule, Id) {
         (DefinitionRule::Fill(0), self.open(env, level, std::iter::once(binding)))
     }
 

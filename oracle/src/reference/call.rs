@@ -7,7 +7,7 @@ use evaldiff_syntax::{Expr, Kind, Symbol};
 
 use super::LocationContent::{self, Alias, ByName, ByNeed, Unpatched};
 use super::lookup::Denotation;
-use super::{Continuation, Control, Level, Machine, State, StateView, Step, Variable, placed};
+use super::{Continuation, Control, Machine, ScopeKind, State, StateView, Step, Variable, placed};
 use crate::choices::{Arguments, OperandOrder, Scoping};
 
 /// A part of a call, or an init of a `let`.
@@ -152,7 +152,7 @@ impl<'p, T: Tracer, const BELIEFS: bool> Machine<'_, 'p, T, BELIEFS> {
         }
         let State { scopes, values, unevaluated, .. } = &mut self.state;
         let base = values.len() - names.len();
-        let scope = scopes.push(parent, Level::Local, names.len());
+        let scope = scopes.push(parent, ScopeKind::Local, names.len());
         let variables = &mut scopes.arena[scope].variables;
         for (name, &value) in names.zip(&values[base..]) {
             scopes.ever_bound |= name.bit();

@@ -5,7 +5,7 @@ use evaldiff_runtime::{Closure, Id, Problem, Value};
 use evaldiff_syntax::{Expr, Symbol};
 
 use super::LocationContent::{self, Alias, ByName, ByNeed, Unfilled, Unpatched};
-use super::{Continuation, Control, FoundVariable, Level, Location, Machine, Step, stop};
+use super::{Continuation, Control, FoundVariable, Location, Machine, ScopeKind, Step, stop};
 use crate::choices::ClosureIdentity;
 
 /// What a variable stands for.
@@ -22,7 +22,7 @@ impl<'p, T: Tracer, const BELIEFS: bool> Machine<'_, 'p, T, BELIEFS> {
         let found = if is_builtin { None } else { self.state.scopes.find(env, name) };
 
         if name.bit() & self.watched_names != 0
-            && found.as_ref().is_none_or(|found| found.level == Level::Top)
+            && found.as_ref().is_none_or(|found| found.level == ScopeKind::Top)
         {
             self.notify_listener(mention);
             if self.keeping_built_ins.contains(&std::ptr::from_ref(mention)) {

@@ -26,7 +26,7 @@ use evaldiff_runtime::trace::{Observer, Untraced};
 use evaldiff_runtime::{Limits, Run};
 use evaldiff_syntax::{Expr, Program};
 use machine::{Control, Machine, Step, placed, stop};
-use scopes::{FoundVariable, Level, Location, LocationContent, Variable};
+use scopes::{FoundVariable, Location, LocationContent, ScopeKind, Variable};
 use state::{Continuation, State, StateView};
 
 use crate::choices::{ChoiceSet, Choices};

@@ -36,7 +36,7 @@ pub(super) struct Scope<'p> {
     stage: Option<u32>,
     /// The number of local scopes up to the nearest top-level scope or stage.
     depth: u32,
-    pub level: Level,
+    pub level: ScopeKind,
     /// Only once a lookup has met too many names to search.
     index: Cell<Option<Box<NameIndex>>>,
 }
@@ -50,7 +50,7 @@ struct NameIndex {
 
 impl<'p> Scope<'p> {
     #[inline(always)]
-    fn new(variables: Variables<'p>, parent: Option<Id>, level: Level, depth: u32) -> Self {
+    fn new(variables: Variables<'p>, parent: Option<Id>, level: ScopeKind, depth: u32) -> Self {
         Scope { variables, parent, stage: None, depth, level, index: Cell::default() }
     }
 
@@ -68,7 +68,7 @@ impl<'p> Scope<'p> {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Level {
+pub(super) enum ScopeKind {
     Top,
     Local,
     /// It binds nothing itself, and points to the variables of a long chain.
@@ -112,7 +112,7 @@ pub(super) struct FoundVariable<'p> {
     pub is_recursive_lambda: bool,
     /// The init to evaluate and where, if the name is seen from a stage that has it unfilled.
     pub unrolling: Option<(&'p Expr, Id)>,
-    pub level: Level,
+    pub level: ScopeKind,
 }
 
 impl FoundVariable<'_> {
@@ -141,14 +141,14 @@ impl<'p> Scopes<'p> {
     pub fn new() -> Self {
         let mut arena = Arena::with_capacity(64);
         let globals = SmallVec::with_capacity(MOST_SEARCHED_GLOBALS);
-        arena.insert(Scope::new(globals, None, Level::Top, 0));
+        arena.insert(Scope::new(globals, None, ScopeKind::Top, 0));
         Scopes { arena, ever_bound: 0, searched: 0 }
     }
 
     /// A new scope, for the caller to put variables in.
     #[inline(always)]
-    pub fn push(&mut self, parent: Id, level: Level, width: usize) -> Id {
-        let depth = if level == Level::Top { 0 } else { self.arena[parent].depth + 1 };
+    pub fn push(&mut self, parent: Id, level: ScopeKind, width: usize) -> Id {
+        let depth = if level == ScopeKind::Top { 0 } else { self.arena[parent].depth + 1 };
         self.searched += 8 * width as u64;
         let variables = if width > 2 { Vec::with_capacity(width).into() } else { SmallVec::new() };
         self.arena.insert(Scope::new(variables, Some(parent), level, depth))
@@ -164,7 +164,7 @@ impl<'p> Scopes<'p> {
         loop {
             let Scope { variables, parent, stage, level, .. } = &self.arena[env];
             let is_made_up = stage.is_some()
-                || *level == Level::Summary
+                || *level == ScopeKind::Summary
                 || matches!(variables[..], [only] if only.name.unreserved().is_some());
             match parent {
                 Some(parent) if is_made_up => env = *parent,
@@ -200,7 +200,7 @@ impl<'p> Scopes<'p> {
     #[inline(always)]
     fn behind_summary(&self, location: Location) -> Location {
         match self.variable(location).content {
-            Alias(real) if self.arena[location.scope].level == Level::Summary => real,
+            Alias(real) if self.arena[location.scope].level == ScopeKind::Summary => real,
             _ => location,
         }
     }
@@ -292,7 +292,7 @@ impl<'p> Scopes<'p> {
             self.searched += 8 * variables.len() as u64;
             scope = *parent;
         }
-        self.arena.insert(Scope::new(visible, Some(scope), Level::Summary, 1))
+        self.arena.insert(Scope::new(visible, Some(scope), ScopeKind::Summary, 1))
     }
 
     pub fn view(&self, id: Id) -> FrameView<'p> {
@@ -305,7 +305,7 @@ impl<'p> Scopes<'p> {
             _ => variables.iter().map(|it| (it.name, self.slot(it.content))).collect(),
         };
         let storage =
-            if level == Level::Copies { FrameStorage::Copies } else { FrameStorage::Bindings };
+            if level == ScopeKind::Copies { FrameStorage::Copies } else { FrameStorage::Bindings };
         FrameView { enclosing: parent, storage, slots }
     }
 

@@ -32,8 +32,8 @@ table! {
         direct("null? empty? stream-null?", "x", "whether it is the empty list", |call| Ok((call[0] == Value::Null).into())),
         direct("pair?", "x", "whether it is a pair", |call| Ok(matches!(call[0], Value::Pair(_)).into())),
         direct("list?", "x", "whether it is a proper list", |call| Ok(ListWalk::to_end(call.runtime, call[0])?.ended_properly().into())),
-        direct("memq memv", "x list", "the tail that starts with `x` by `eqv?`, or `#f`", |call| search(call, Search::Member, |runtime, a, b| Ok(runtime.eqv(a, b)))),
-        direct("assq assv", "x list", "the pair whose car is `x` by `eqv?`, or `#f`", |call| search(call, Search::Association, |runtime, a, b| Ok(runtime.eqv(a, b)))),
+        direct("memq memv", "x list", "the tail that starts with `x` by `eqv?`, or `#f`", |call| search(call, MemberOrAssoc::Member, |runtime, a, b| Ok(runtime.eqv(a, b)))),
+        direct("assq assv", "x list", "the pair whose car is `x` by `eqv?`, or `#f`", |call| search(call, MemberOrAssoc::Association, |runtime, a, b| Ok(runtime.eqv(a, b)))),
         constant("nil null empty the-empty-stream", "the empty list", Value::Null),
     ]
     "aa" "ad" "da" "dd" "aaa" "aad" "ada" "add" "daa" "dad" "dda" "ddd"
@@ -76,25 +76,25 @@ fn tail(call: &mut Call) -> ValueResult {
 }
 
 #[derive(Clone, Copy)]
-pub enum Search {
+pub enum MemberOrAssoc {
     Member,
     Association,
 }
 
-impl Search {
+impl MemberOrAssoc {
     /// For one pair of the list, the key to compare and the result if it matches.
     pub fn candidate(self, call: &Call, rest: Value) -> Result<(Value, Value), Fault> {
         let item = call.car_and_cdr(rest)?[0];
         match self {
-            Search::Member => Ok((item, rest)),
-            Search::Association => Ok((call.car_and_cdr(item)?[0], item)),
+            MemberOrAssoc::Member => Ok((item, rest)),
+            MemberOrAssoc::Association => Ok((call.car_and_cdr(item)?[0], item)),
         }
     }
 }
 
 type Sameness = fn(&mut Runtime<'_>, Value, Value) -> Result<bool, Fault>;
 
-pub fn search(call: &mut Call, kind: Search, same: Sameness) -> ValueResult {
+pub fn search(call: &mut Call, kind: MemberOrAssoc, same: Sameness) -> ValueResult {
     let mut walk = ListWalk::new(call[1]);
     while let Some(pair) = walk.next(call.runtime)? {
         let (key, result) = kind.candidate(call, Value::Pair(pair))?;

@@ -4,7 +4,7 @@ use Traversal::{Filter, Find, FoldSumFirst, FoldSumLast, ForEach, Map};
 use itertools::Itertools;
 use smallvec::SmallVec;
 
-use super::lists::{Search, follow, length, reversed_prefix, search};
+use super::lists::{MemberOrAssoc, follow, length, reversed_prefix, search};
 use crate::builtin_interface::{
     Call, ListWalk, OnException, ReplyResult, ValueResult, calling, direct,
 };
@@ -20,8 +20,8 @@ pub static TABLE: &[Builtin] = &[
     calling("fold-left", "f sum list list ...", "folds `(f sum item)` from the left", |call| traverse(call, FoldSumFirst, call[1], &call.args[2..])),
     calling("foldl", "f sum list list ...", "folds `(f item sum)` from the left", |call| traverse(call, FoldSumLast, call[1], &call.args[2..])),
     calling("fold-right foldr", "f sum list list ...", "folds `(f item sum)` from the right", fold_right),
-    calling("member", "x list [same?]", "like `memv`, by `equal?` or `same?`", |call| find(call, Search::Member)),
-    calling("assoc", "x list [same?]", "like `assv`, by `equal?` or `same?`", |call| find(call, Search::Association)),
+    calling("member", "x list [same?]", "like `memv`, by `equal?` or `same?`", |call| find(call, MemberOrAssoc::Member)),
+    calling("assoc", "x list [same?]", "like `assv`, by `equal?` or `same?`", |call| find(call, MemberOrAssoc::Association)),
     direct("identity", "x", "its argument", |call| Ok(call[0])),
     direct("procedure?", "x", "whether it can be called", |call| Ok(call.runtime.heap.is_procedure(call[0]).into())),
     direct("#%promise", "thunk", "the promise that `delay` makes", |call| Ok(call.runtime.heap.new_promise(call[0]))),
@@ -39,7 +39,7 @@ enum Traversal {
     ForEach,
     FoldSumFirst,
     FoldSumLast,
-    Find(Search),
+    Find(MemberOrAssoc),
 }
 
 impl Traversal {
@@ -146,7 +146,7 @@ fn reduce(call: &mut Call) -> ReplyResult {
     traverse(call, FoldSumLast, first, &[rest])
 }
 
-fn find(call: &mut Call, kind: Search) -> ReplyResult {
+fn find(call: &mut Call, kind: MemberOrAssoc) -> ReplyResult {
     if call.args.len() == 2 {
         return search(call, kind, |runtime, a, b| runtime.equal(a, b)).map(Reply::Done);
     }

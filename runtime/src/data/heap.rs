@@ -3,7 +3,7 @@
 //! A machine collects only at a step, when all that it needs is in its own stacks. Built-ins and
 //! environment code can therefore allocate freely, and never name a root.
 
-use evaldiff_syntax::descriptor::Table;
+use evaldiff_syntax::descriptor::HashTableKind;
 use evaldiff_syntax::{Expr, Lambda, Number, Tag};
 
 use super::table::TrieNode;
@@ -245,7 +245,7 @@ impl<'p> Heap<'p> {
         value.is_procedure() || self.tag(value) == Some(Tag::PARTIAL)
     }
 
-    pub fn table(&self, value: Value) -> Option<Table> {
+    pub fn table(&self, value: Value) -> Option<HashTableKind> {
         self.tag(value)?.table()
     }
 

@@ -7,7 +7,7 @@
 use std::collections::BinaryHeap;
 
 use evaldiff_syntax::Descriptor;
-use evaldiff_syntax::descriptor::{KeyEquality, Table};
+use evaldiff_syntax::descriptor::{HashTableKind, KeyEquality};
 use smallvec::SmallVec;
 
 use super::value::Handle;
@@ -72,7 +72,7 @@ struct TriePath {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Sharing {
+pub(crate) enum NodeOwnership {
     /// No other table has these nodes.
     Own,
     Shared,
@@ -82,11 +82,11 @@ pub(crate) enum Sharing {
 pub struct Entries<'h, 'p> {
     heap: &'h Heap<'p>,
     /// What is still to come, each by the latest arrival in it.
-    waiting: BinaryHeap<(i64, Extent, Id)>,
+    waiting: BinaryHeap<(i64, WalkExtent, Id)>,
 }
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-enum Extent {
+enum WalkExtent {
     WholeTrie,
     OneEntry,
 }
@@ -94,7 +94,7 @@ enum Extent {
 impl Entries<'_, '_> {
     fn wait_for(&mut self, trie: Id) {
         if trie != EMPTY {
-            self.waiting.push((self.heap.nodes[trie].latest, Extent::WholeTrie, trie));
+            self.waiting.push((self.heap.nodes[trie].latest, WalkExtent::WholeTrie, trie));
         }
     }
 }
@@ -106,17 +106,17 @@ impl Iterator for Entries<'_, '_> {
         loop {
             let (_, extent, id) = self.waiting.pop()?;
             let node = self.heap.nodes[id];
-            if extent == Extent::OneEntry {
+            if extent == WalkExtent::OneEntry {
                 return Some([node.key, node.value]);
             }
-            self.waiting.push((node.arrival, Extent::OneEntry, id));
+            self.waiting.push((node.arrival, WalkExtent::OneEntry, id));
             node.below.into_iter().for_each(|trie| self.wait_for(trie));
         }
     }
 }
 
 impl<'p> Heap<'p> {
-    /// A new table with the nodes of this one, to be changed as [`Sharing::Shared`].
+    /// A new table with the nodes of this one, to be changed as [`NodeOwnership::Shared`].
     pub(crate) fn next_version(&mut self, table: Handle) -> Value {
         Value::Block(self.new_vector(self.vector(table).to_vec()))
     }
@@ -153,7 +153,7 @@ impl<'p> Heap<'p> {
     }
 
     /// Makes the path lead to `end` in place of its own, and the table begin with that path.
-    fn relink(&mut self, path: &TriePath, end: Id, sharing: Sharing) {
+    fn relink(&mut self, path: &TriePath, end: Id, sharing: NodeOwnership) {
         let root = path.above.iter().rfold(end, |trie, &(id, branch)| {
             let latest = if trie == EMPTY { 0 } else { self.nodes[trie].latest };
             self.changed(id, sharing, |node| {
@@ -166,8 +166,14 @@ impl<'p> Heap<'p> {
         }
     }
 
-    fn changed(&mut self, id: Id, sharing: Sharing, change: impl FnOnce(&mut TrieNode)) -> Id {
-        let own = if sharing == Sharing::Own { id } else { self.nodes.insert(self.nodes[id]) };
+    fn changed(
+        &mut self,
+        id: Id,
+        sharing: NodeOwnership,
+        change: impl FnOnce(&mut TrieNode),
+    ) -> Id {
+        let own =
+            if sharing == NodeOwnership::Own { id } else { self.nodes.insert(self.nodes[id]) };
         change(&mut self.nodes[own]);
         own
     }
@@ -175,11 +181,15 @@ impl<'p> Heap<'p> {
 
 impl Runtime<'_> {
     /// Of two entries with one key, the first gives the place and the second the value.
-    pub(crate) fn table_of(&mut self, kind: Table, entries: &[[Value; 2]]) -> Result<Value, Fault> {
+    pub(crate) fn table_of(
+        &mut self,
+        kind: HashTableKind,
+        entries: &[[Value; 2]],
+    ) -> Result<Value, Fault> {
         let tag = Descriptor::Table(kind).tag();
         let table = self.heap.new_block(tag, &TableHeader::EMPTY.fields());
         for &entry in entries {
-            self.set_entry(table, entry, Sharing::Own)?;
+            self.set_entry(table, entry, NodeOwnership::Own)?;
         }
         Ok(table)
     }
@@ -206,7 +216,7 @@ impl Runtime<'_> {
         &mut self,
         table: Value,
         [key, value]: [Value; 2],
-        sharing: Sharing,
+        sharing: NodeOwnership,
     ) -> Result<(), Fault> {
         let mut path = self.path_to(table, key, 0)?;
         self.make_room(size_of::<TrieNode>() * (1 + path.above.len()))?;
@@ -227,7 +237,7 @@ impl Runtime<'_> {
         &mut self,
         table: Value,
         key: Value,
-        sharing: Sharing,
+        sharing: NodeOwnership,
     ) -> Result<(), Fault> {
         let mut path = self.path_to(table, key, 0)?;
         if path.end == EMPTY {

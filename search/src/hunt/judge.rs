@@ -2,7 +2,9 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use evaldiff_oracle::{Comparison, Model, Severity, Verdict, compare_at_severity, compare_each};
+use evaldiff_oracle::{
+    Model, ModelComparison, Severity, Verdict, compare_at_severity, compare_each,
+};
 use evaldiff_syntax::Program;
 
 use super::FindingKind;
@@ -13,14 +15,14 @@ pub type Judgement = (Option<Verdict>, Vec<FindingKind>);
 
 /// A hunt takes its judge as a value, so that tests can give it one that panics.
 pub trait Judge: Sync {
-    fn compare(&self, program: &Program) -> Comparison;
+    fn compare(&self, program: &Program) -> ModelComparison;
 
-    fn compare_each(&self, programs: &[Program]) -> Vec<Comparison> {
+    fn compare_each(&self, programs: &[Program]) -> Vec<ModelComparison> {
         programs.iter().map(|program| self.compare(program)).collect()
     }
 
     /// A comparison that needs to be complete only for the pairs that diverge with this severity.
-    fn compare_at_severity(&self, program: &Program, _: Severity) -> Comparison {
+    fn compare_at_severity(&self, program: &Program, _: Severity) -> ModelComparison {
         self.compare(program)
     }
 
@@ -51,27 +53,27 @@ pub trait Judge: Sync {
 }
 
 impl Judge for Vec<Model> {
-    fn compare(&self, program: &Program) -> Comparison {
+    fn compare(&self, program: &Program) -> ModelComparison {
         self.compare_each(std::slice::from_ref(program)).remove(0)
     }
 
-    fn compare_each(&self, programs: &[Program]) -> Vec<Comparison> {
+    fn compare_each(&self, programs: &[Program]) -> Vec<ModelComparison> {
         compare_each(programs, self)
     }
 
-    fn compare_at_severity(&self, program: &Program, severity: Severity) -> Comparison {
+    fn compare_at_severity(&self, program: &Program, severity: Severity) -> ModelComparison {
         compare_at_severity(program, self, severity)
     }
 }
 
-fn judgement_or_panic(compare: impl FnOnce() -> Comparison) -> Judgement {
+fn judgement_or_panic(compare: impl FnOnce() -> ModelComparison) -> Judgement {
     match catch_unwind(AssertUnwindSafe(compare)) {
         Ok(comparison) => judgement(&comparison),
         Err(_) => (None, vec![FindingKind::Panic]),
     }
 }
 
-fn judgement(comparison: &Comparison) -> Judgement {
+fn judgement(comparison: &ModelComparison) -> Judgement {
     if !comparison.mismatches.is_empty() {
         return (None, vec![FindingKind::Mismatch]);
     }

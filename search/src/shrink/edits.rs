@@ -1,7 +1,7 @@
 //! The edits that the shrinker tries. Each gives a well-formed program, of any meaning.
 
 use evaldiff_syntax::{
-    Binding, Block, Body, DatumKind, Expr, Form, Keyword, Kind, Lambda, LetrecKind, Origin,
+    Binding, Body, DatumKind, Expr, Form, Keyword, Kind, Lambda, LetBlock, LetrecKind, Origin,
     Program, Symbol, descend,
 };
 use itertools::Itertools;
@@ -236,12 +236,12 @@ fn is_body(forms: &Body) -> bool {
 }
 
 fn block_edits(
-    block: &Block,
+    block: &LetBlock,
     bodies: impl Iterator<Item = Body>,
-) -> impl Iterator<Item = Box<Block>> {
+) -> impl Iterator<Item = Box<LetBlock>> {
     let fewer =
         each_without_one(&block.bindings).zip(&block.bindings).flat_map(|(bindings, dropped)| {
-            let plain = Block { bindings, body: block.body.clone() };
+            let plain = LetBlock { bindings, body: block.body.clone() };
             let mut inlined = plain.clone();
             for binding in inlined.bindings.iter_mut() {
                 inline(&mut binding.init, dropped);
@@ -251,5 +251,8 @@ fn block_edits(
             }
             [plain, inlined]
         });
-    bodies.map(|body| Block { bindings: block.bindings.clone(), body }).chain(fewer).map(Box::new)
+    bodies
+        .map(|body| LetBlock { bindings: block.bindings.clone(), body })
+        .chain(fewer)
+        .map(Box::new)
 }

@@ -6,9 +6,9 @@ use anyhow::{Error, Result, bail, ensure};
 use clap::ValueEnum;
 use clap::builder::PossibleValuesParser;
 use evaldiff_check::{
-    Assignment, CheckClock, CommandOptions, CourseSyntax, Engine, InstructorProgram, Interpreter,
-    Notation, Options, Protocol, Report, Requirement, Rubric, SchemeStandard, SetupFailure,
-    Verdict, Weights, conformance, formats, ocaml,
+    Assignment, CheckClock, CommandOptions, CourseSyntax, InstalledScheme, InstructorProgram,
+    Interpreter, Notation, Options, ProcessReuse, Report, Requirement, Rubric, SchemeStandard,
+    SetupFailure, Verdict, Weights, conformance, formats, ocaml,
 };
 use evaldiff_oracle::Model;
 use evaldiff_syntax::Dialect;
@@ -68,7 +68,7 @@ pub struct Args {
     #[arg(long, value_name = "A,B", value_delimiter = ',', conflicts_with = "engine")]
     predefined: Vec<String>,
     /// A real Scheme system, or OCaml
-    #[arg(long, group = "interpreter", value_parser = PossibleValuesParser::new(Engine::names().chain([ocaml::ENGINE])))]
+    #[arg(long, group = "interpreter", value_parser = PossibleValuesParser::new(InstalledScheme::names().chain([ocaml::ENGINE])))]
     engine: Option<String>,
     /// The engine's program, if it is not on the PATH under a usual name
     #[arg(long, value_name = "FILE", conflicts_with = "command")]
@@ -186,7 +186,8 @@ pub fn main(args: Args) -> Result<ExitStatus> {
             "an interpreter is not held to a student's belief; check names one by itself if it finds one"
         );
     }
-    let engine = args.engine.as_ref().map(|name| Engine::find(name, args.engine_path.as_deref()));
+    let engine =
+        args.engine.as_ref().map(|name| InstalledScheme::find(name, args.engine_path.as_deref()));
     let standard = match &engine {
         Some(Ok(engine)) => engine.standard,
         _ if args.allow_freedoms => SchemeStandard::R7rs,
@@ -243,7 +244,7 @@ fn check_dialect(args: &Args, engine: &str, dialect: &'static Dialect) -> Result
 
 fn check_interpreter(
     args: &Args,
-    engine: Option<io::Result<Engine>>,
+    engine: Option<io::Result<InstalledScheme>>,
     options: &Options,
     rubric: Option<&Rubric<'_>>,
 ) -> io::Result<Report> {
@@ -263,7 +264,11 @@ fn check_interpreter(
         template: args.template.as_deref(),
         value_pattern: args.value_pattern.as_deref(),
         error_pattern: args.error_pattern.as_deref(),
-        protocol: if args.batch { Protocol::Batch(args.timeout) } else { Protocol::ProcessEach },
+        protocol: if args.batch {
+            ProcessReuse::Batch(args.timeout)
+        } else {
+            ProcessReuse::ProcessEach
+        },
         notation: options.syntax.notation,
     };
     Ok(check(command.interpreter()?.as_ref()))

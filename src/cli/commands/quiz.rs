@@ -4,7 +4,7 @@ use anyhow::{Context, Result, bail, ensure};
 use clap::ValueEnum;
 use evaldiff_course::document::Format;
 use evaldiff_course::quiz::{Quiz, QuizRequest, quiz};
-use evaldiff_course::quiz_formats::{ModelNaming, QuizPaper, caveats, why_unfit};
+use evaldiff_course::quiz_formats::{QuizPaper, TaughtModelOnSheet, caveats, why_unfit};
 use evaldiff_oracle::{Cause, Model};
 use evaldiff_prose::counted;
 use evaldiff_syntax::Document;
@@ -98,7 +98,8 @@ pub fn main(args: Args) -> Result<ExitStatus> {
     }
     args.jobs.start_threads()?;
     let quiz = set_quiz(&args)?;
-    let naming = if args.taught.is_some() { ModelNaming::Named } else { ModelNaming::Unnamed };
+    let naming =
+        if args.taught.is_some() { TaughtModelOnSheet::Named } else { TaughtModelOnSheet::Unnamed };
     let paper = QuizPaper { quiz: &quiz, seed: args.seed, naming };
     if let Some(folder) = &args.out {
         write(folder, &paper, args.format.unwrap_or(QuizFormat::Md))?;

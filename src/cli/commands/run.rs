@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 use evaldiff_course::diagnosis::AnswerAnalysis;
 use evaldiff_explain::{Analysis, terminal, verdict};
-use evaldiff_oracle::{Cause, Comparison, Model, Verdict};
+use evaldiff_oracle::{Cause, Model, ModelComparison, Verdict};
 use evaldiff_prose::terminal::{bold, table};
 use evaldiff_prose::visible;
 use evaldiff_syntax::{Document, Notation};
@@ -142,7 +142,7 @@ fn explain_answer(
     })
 }
 
-fn hint(document: &Document, comparison: &Comparison) -> String {
+fn hint(document: &Document, comparison: &ModelComparison) -> String {
     if !verdict::asks_nothing(document, comparison) {
         return String::new();
     }

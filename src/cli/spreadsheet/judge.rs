@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::collections::HashMap;
 
-use evaldiff_course::answer::{Marker, Response};
+use evaldiff_course::answer::{JudgedResponse, Marker};
 use evaldiff_course::quiz::{MarkScheme, SetQuestion};
 use itertools::Itertools;
 
@@ -13,7 +13,7 @@ pub struct AnswerJudge {
     /// Each program with its line numbers and without, both [`squeezed`].
     listings: Vec<[String; 2]>,
     /// For each question. A class gives few different answers.
-    judged: RefCell<Vec<HashMap<String, Response>>>,
+    judged: RefCell<Vec<HashMap<String, JudgedResponse>>>,
 }
 
 impl AnswerJudge {
@@ -35,7 +35,7 @@ impl AnswerJudge {
         self.markers.len()
     }
 
-    pub fn response(&self, question: usize, text: &str) -> Response {
+    pub fn response(&self, question: usize, text: &str) -> JudgedResponse {
         let known = &mut self.judged.borrow_mut()[question];
         known.entry(text.to_owned()).or_insert_with(|| self.markers[question].judge(text)).clone()
     }

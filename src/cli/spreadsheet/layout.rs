@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use anyhow::{Result, bail, ensure};
-use evaldiff_course::answer::Response;
+use evaldiff_course::answer::JudgedResponse;
 use evaldiff_prose::counted;
 
 use super::rows::{Row, Table};
@@ -111,8 +111,8 @@ impl ColumnLayout {
             counted(questions, "question")
         );
         let counts_up = (1..=questions).all(|number| first.cell(number) == number.to_string());
-        let has_only_titles =
-            (0..questions).all(|at| judge.response(at, first.cell(at + 1)) == Response::Unreadable);
+        let has_only_titles = (0..questions)
+            .all(|at| judge.response(at, first.cell(at + 1)) == JudgedResponse::Unreadable);
         ensure!(
             !has_only_titles && (!counts_up || judge.fits(0, first.cell(1))),
             "{} may be a header or a student; head the columns name, Q1, Q2 and so on",
@@ -134,7 +134,7 @@ fn series_in(row: &Row, judge: &AnswerJudge) -> BTreeMap<String, ColumnSeries> {
         if let Some(NumberedTitle { series, number }) = NumberedTitle::of(title)
             && (title.bytes().all(|it| it.is_ascii_digit())
                 || titles::is_a_response(&series)
-                || judge.response(0, title) == Response::Unreadable)
+                || judge.response(0, title) == JudgedResponse::Unreadable)
         {
             all.entry(series).or_default().entry(number).or_default().push(column);
         }
@@ -181,7 +181,8 @@ fn by_number(
         let is_read = |(number, columns): (&usize, &Vec<usize>)| {
             let mut cells = students.iter().take(SAMPLE).map(|row| row.cell(columns[0]));
             (1..=questions).contains(number)
-                && cells.any(|it| matches!(judge.response(number - 1, it), Response::Given(_)))
+                && cells
+                    .any(|it| matches!(judge.response(number - 1, it), JudgedResponse::Given(_)))
         };
         series.iter().any(is_read)
     };

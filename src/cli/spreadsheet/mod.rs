@@ -11,7 +11,7 @@ mod validation;
 use std::collections::HashMap;
 
 use anyhow::{Context, Result, bail, ensure};
-use evaldiff_course::answer::Response;
+use evaldiff_course::answer::JudgedResponse;
 use evaldiff_prose::{clip, visible};
 use itertools::Itertools;
 pub use judge::AnswerJudge;
@@ -138,7 +138,7 @@ fn is_a_summary(
     if !answers.iter().all(|it| titles::is_a_number(it)) || 2 * fitting > answers.len() {
         return Ok(false);
     }
-    let counts = |is_counted: &dyn Fn(usize, &Response) -> bool| {
+    let counts = |is_counted: &dyn Fn(usize, &JudgedResponse) -> bool| {
         answers.iter().enumerate().all(|(at, total)| {
             let counted =
                 above.iter().filter(|it| is_counted(at, &judge.response(at, &it.answers[at])));
@@ -148,7 +148,7 @@ fn is_a_summary(
     let counts_the_class = above.len() > 1
         && answers.len() > 1
         && (counts(&|at, it| it.includes(judge.scheme.questions[at].right))
-            || counts(&|_, it| *it != Response::Blank));
+            || counts(&|_, it| *it != JudgedResponse::Blank));
     ensure!(
         !(counts_the_class || titles::is_a_summary(label) || is_nameless && !above.is_empty()),
         "{place} looks like a row of totals; remove it, or if it is a student's, give a fuller name and put it first"

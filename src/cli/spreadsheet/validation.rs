@@ -1,7 +1,7 @@
 //! Signs that cells are not what their columns say. Each is refused, since it would give wrong marks.
 
 use anyhow::{Result, bail, ensure};
-use evaldiff_course::answer::Response;
+use evaldiff_course::answer::JudgedResponse;
 use evaldiff_prose::counted;
 
 use super::layout::{ColumnLayout, WHICH_EXPORT};
@@ -49,7 +49,7 @@ pub fn check_cells(
     let question_in = |column: usize| layout.answers.iter().position(|&it| it == column);
     let is_stray = |column: usize| {
         question_in(column)
-            .is_some_and(|it| judge.response(it, row.cell(column)) == Response::Unreadable)
+            .is_some_and(|it| judge.response(it, row.cell(column)) == JudgedResponse::Unreadable)
     };
     // No piece of a cut cell is empty, or has quotes of its own.
     let may_be_a_piece = |column: usize| {

@@ -2,7 +2,7 @@
 
 use itertools::{Itertools, chain};
 
-use super::{Constructor, Descriptor, Quoted, Tag};
+use super::{Constructor, Descriptor, HashableDatum, Tag};
 use crate::{DatumKind, Expr, Keyword, Kind, Span, Symbol};
 
 /// One such form. Its call has this descriptor, then the subjects, and then each clause's lambdas.
@@ -21,7 +21,7 @@ pub struct Clause {
     /// One for each subject.
     pub patterns: Vec<Pattern>,
     /// In Scheme, what the user wrote for them. ML's patterns print from their structure.
-    pub source: Vec<Quoted>,
+    pub source: Vec<HashableDatum>,
     /// In Scheme, the names that `source` binds.
     pub names: Vec<Symbol>,
     /// How many predicates its patterns have.
@@ -38,7 +38,7 @@ pub enum Pattern {
     Any,
     /// At a name's second mention, the two values must be `equal?`.
     Name(usize),
-    Literal(Quoted),
+    Literal(HashableDatum),
     /// Any character from the first to the second.
     Chars(char, char),
     /// The first items, and the rest unless the list must end there.
@@ -124,7 +124,7 @@ impl Expr {
 
 impl Pattern {
     pub fn literal(kind: DatumKind) -> Pattern {
-        Pattern::Literal(Quoted(kind.into()))
+        Pattern::Literal(HashableDatum(kind.into()))
     }
 
     pub fn is_unit(&self) -> bool {

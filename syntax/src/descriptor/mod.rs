@@ -15,7 +15,8 @@ pub use clauses::{Arm, Clause, Clauses, Match, Pattern};
 pub use ml::{Constructor, Field, Record, VariantType};
 use rustc_hash::FxHashSet;
 pub use scheme::{
-    KeyEquality, OperationKind, PrintStyle, Structure, StructureOperation, Table, UnsupportedUse,
+    HashTableKind, KeyEquality, OperationKind, PrintStyle, Structure, StructureOperation,
+    UnsupportedUse,
 };
 
 use crate::{Datum, Symbol};
@@ -38,7 +39,7 @@ pub enum Descriptor {
     Operation(StructureOperation),
     Clauses(Clauses),
     Refusal(UnsupportedUse),
-    Table(Table),
+    Table(HashTableKind),
     /// Racket's stream, which is a promise of its first item and a promise of the rest.
     Stream,
     /// rackunit's suite, which is the code of its tests.
@@ -95,7 +96,7 @@ impl Tag {
         if let Descriptor::Clauses(it) = self.0 { Some(it) } else { None }
     }
 
-    pub fn table(self) -> Option<Table> {
+    pub fn table(self) -> Option<HashTableKind> {
         if let Descriptor::Table(it) = self.0 { Some(*it) } else { None }
     }
 }
@@ -114,12 +115,12 @@ impl Hash for Tag {
 
 /// A piece of the user's text.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Quoted(pub Datum);
+pub struct HashableDatum(pub Datum);
 
 /// Numbers in data compare as `eqv?` has it, so even NaN is itself.
-impl Eq for Quoted {}
+impl Eq for HashableDatum {}
 
-impl Hash for Quoted {
+impl Hash for HashableDatum {
     fn hash<H: Hasher>(&self, state: &mut H) {
         self.0.to_string().hash(state);
     }

@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use evaldiff_prose::Prose;
 
-use super::{Descriptor, Quoted, Tag};
+use super::{Descriptor, HashableDatum, Tag};
 use crate::Symbol;
 
 /// A type of structure or record, a datatype, or one of a datatype's variants.
@@ -39,7 +39,7 @@ pub struct StructureOperation {
     pub structure: Tag,
     pub role: OperationKind,
     /// For the first of a declaration's procedures, all of the declaration.
-    pub source: Option<Quoted>,
+    pub source: Option<HashableDatum>,
 }
 
 /// Numbers are positions among the structure's fields.
@@ -69,11 +69,11 @@ impl OperationKind {
 #[derive(Debug, PartialEq, Eq, Hash)]
 pub struct UnsupportedUse {
     pub message: Prose,
-    pub source: Quoted,
+    pub source: HashableDatum,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Table {
+pub struct HashTableKind {
     pub keys: KeyEquality,
     pub is_mutable: bool,
 }

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::TopLevelMeaning::{Defined, FromLibrary, Macro, Nothing};
 use super::SourceUnit;
-use super::specs::{self, Export, Source};
+use super::specs::{self, Export, RequiredModule};
 use crate::dialect::{Library, LibraryMeaning, SupportLevel, missing_feature};
 use crate::scheme::NameCensus;
 use crate::{Datum, Result, Span, Symbol, descend, fail};
@@ -146,7 +146,7 @@ impl Linker {
         let SourceUnit { requires, modules, .. } = &self.units[unit];
         let may_have = |(source, name): (&Datum, Symbol)| {
             let is_known = modules.contains_key(&source.span)
-                || matches!(Source::of(source), Source::Library(it) if Library::has_a_list(&it));
+                || matches!(RequiredModule::of(source), RequiredModule::Library(it) if Library::has_a_list(&it));
             !is_known || self.offered(unit, source, name) != Nothing
         };
         requires.iter().flat_map(specs::picked).find_map(|(picked, from)| {
@@ -177,7 +177,7 @@ impl Linker {
         if let Some(&module) = self.units[unit].modules.get(&source.span) {
             return if module == unit { Nothing } else { self.exported(module, name) };
         }
-        let Source::Library(library) = Source::of(source) else { return Nothing };
+        let RequiredModule::Library(library) = RequiredModule::of(source) else { return Nothing };
         let may_have_it = Library::named(&library).is_none_or(|it| it.exports(name.as_str()));
         if may_have_it { FromLibrary(library, name) } else { Nothing }
     }

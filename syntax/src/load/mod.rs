@@ -13,7 +13,7 @@ use evaldiff_prose::{Prose, prose};
 use itertools::Itertools;
 pub(crate) use link::{Linker, TopLevelMeaning};
 use rustc_hash::FxHashMap;
-use specs::Source;
+use specs::RequiredModule;
 pub(crate) use unit::SourceUnit;
 
 use crate::scheme::{self, FileData, Header};
@@ -32,7 +32,7 @@ const APPENDED: &str = "<expression>";
 const CHEZ_INIT: &str = "chez-init";
 
 /// Where loaded files come from. The caller supplies it, so that this crate does no I/O.
-pub trait Files {
+pub trait FileSystem {
     /// One path for all the ways of naming a file.
     fn identify(&self, path: &Path) -> io::Result<PathBuf>;
     /// A file that the caller does not allow to be loaded gives an error of the kind `Unsupported`.
@@ -42,7 +42,7 @@ pub trait Files {
 /// For programs that stand alone.
 pub struct NoFiles;
 
-impl Files for NoFiles {
+impl FileSystem for NoFiles {
     fn identify(&self, _: &Path) -> io::Result<PathBuf> {
         Err(io::Error::other("this program is not read from a file"))
     }
@@ -72,7 +72,7 @@ pub struct Loader<'a> {
     pub sources: Sources,
     /// What the user should know about how the files were read.
     pub notes: Vec<Prose>,
-    files: &'a dyn Files,
+    files: &'a dyn FileSystem,
     options: ReadOptions,
     /// The files being loaded, outermost first, each with the name that the user gave it.
     open: Vec<(PathBuf, String)>,
@@ -84,13 +84,13 @@ pub struct Loader<'a> {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Inclusion {
+enum LoadOrRequire {
     Load,
     Require,
 }
 
 impl<'a> Loader<'a> {
-    pub fn new(files: &'a dyn Files, options: ReadOptions) -> Self {
+    pub fn new(files: &'a dyn FileSystem, options: ReadOptions) -> Self {
         let (sources, notes, open, seen, units) = Default::default();
         Loader { sources, notes, files, options, open, seen, units, bytes_read: 0 }
     }
@@ -190,7 +190,7 @@ impl<'a> Loader<'a> {
             let into = &mut self.units[unit];
             match into.directive(&datum) {
                 Some(("load" | "load-relative", [file])) if let Some(name) = file.string() => {
-                    self.include(path, name, file.span, Inclusion::Load, unit)?;
+                    self.include(path, name, file.span, LoadOrRequire::Load, unit)?;
                 }
                 Some(("load" | "load-relative", _)) => {
                     let message = "`load` needs a file's name in quotes";
@@ -218,13 +218,14 @@ impl<'a> Loader<'a> {
 
     fn require(&mut self, from: &Path, spec: &Datum, unit: usize) -> Result<()> {
         for source in specs::sources(spec) {
-            match Source::of(source) {
-                Source::File(name) => {
-                    let module = self.include(from, name, source.span, Inclusion::Require, unit)?;
+            match RequiredModule::of(source) {
+                RequiredModule::File(name) => {
+                    let module =
+                        self.include(from, name, source.span, LoadOrRequire::Require, unit)?;
                     self.units[unit].modules.extend(module.map(|module| (source.span, module)));
                 }
-                Source::Parent => _ = self.units[unit].modules.insert(source.span, 0),
-                Source::Library(name) => self.units[unit].libraries.push(name),
+                RequiredModule::Parent => _ = self.units[unit].modules.insert(source.span, 0),
+                RequiredModule::Library(name) => self.units[unit].libraries.push(name),
             }
         }
         self.units[unit].requires.push(spec.clone());
@@ -237,7 +238,7 @@ impl<'a> Loader<'a> {
         from: &Path,
         name: &str,
         span: Span,
-        inclusion: Inclusion,
+        inclusion: LoadOrRequire,
         unit: usize,
     ) -> Result<Option<usize>> {
         let path = from.parent().unwrap_or(Path::new("")).join(name);
@@ -256,7 +257,7 @@ impl<'a> Loader<'a> {
         };
         // To Racket, `.ss` is the older spelling of `.rkt`.
         let renamed = path.with_extension("rkt");
-        let may_be_renamed = inclusion == Inclusion::Require && name.ends_with(".ss");
+        let may_be_renamed = inclusion == LoadOrRequire::Require && name.ends_with(".ss");
         let (identity, path) = match self.files.identify(&path) {
             Ok(identity) => (identity, &path),
             Err(_) if may_be_renamed && let Ok(it) = self.files.identify(&renamed) => {
@@ -265,7 +266,7 @@ impl<'a> Loader<'a> {
             Err(error) => return Err(unreadable(error)),
         };
         self.check_cycle(&identity, span)?;
-        if inclusion == Inclusion::Require
+        if inclusion == LoadOrRequire::Require
             && let Some(&known) = self.seen.get(&identity)
         {
             return Ok(known);
@@ -279,7 +280,7 @@ impl<'a> Loader<'a> {
         let file = self.files.read(path).map_err(unreadable)?;
         let dialect = self.units[unit].dialect;
         let FileData { header, data } = self.parse(path, &file, dialect)?;
-        if header.is_none() || inclusion == Inclusion::Load {
+        if header.is_none() || inclusion == LoadOrRequire::Load {
             return self.splice(path, data, unit).map(|()| None);
         }
         let module = self.units.len();

@@ -5,20 +5,22 @@ use itertools::Itertools;
 use crate::scheme::library_name;
 use crate::{Datum, Symbol, descend};
 
-pub(super) enum Source<'d> {
+pub(super) enum RequiredModule<'d> {
     File(&'d str),
     /// `(submod "..")`, the module around a submodule.
     Parent,
     Library(String),
 }
 
-impl Source<'_> {
-    pub fn of(datum: &Datum) -> Source<'_> {
+impl RequiredModule<'_> {
+    pub fn of(datum: &Datum) -> RequiredModule<'_> {
         match (datum.string(), datum.split()) {
-            (Some(name), _) => Source::File(name),
-            (_, Some(("file", [name]))) if let Some(name) = name.string() => Source::File(name),
-            (_, Some(("submod", [up]))) if up.string() == Some("..") => Source::Parent,
-            _ => Source::Library(library_name(datum)),
+            (Some(name), _) => RequiredModule::File(name),
+            (_, Some(("file", [name]))) if let Some(name) = name.string() => {
+                RequiredModule::File(name)
+            }
+            (_, Some(("submod", [up]))) if up.string() == Some("..") => RequiredModule::Parent,
+            _ => RequiredModule::Library(library_name(datum)),
         }
     }
 }

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::specs::Source;
+use super::specs::RequiredModule;
 use crate::dialect::{FormSet, SupportLevel};
 use crate::scheme::{self, Header};
 use crate::{Caveat, Datum, DatumKind, Dialect, Span, Symbol};
@@ -55,7 +55,7 @@ impl SourceUnit {
         let mut unit = SourceUnit { stem, dialect, ..SourceUnit::default() };
         if let Some(header) = header {
             for teachpack in &header.teachpacks {
-                if let Source::Library(name) = Source::of(teachpack) {
+                if let RequiredModule::Library(name) = RequiredModule::of(teachpack) {
                     unit.libraries.push(name);
                 }
             }

@@ -4,17 +4,17 @@ use super::literal::{character, quotation};
 use super::token::is_name_part;
 
 /// What is left open when the text ends, with its offset.
-pub(super) enum Unclosed {
+pub(super) enum UnclosedDelimiter {
     Comment,
     String(usize),
 }
 
 /// The length of the comment that `text` starts with.
-pub(super) fn length(text: &str) -> Result<usize, Unclosed> {
+pub(super) fn length(text: &str) -> Result<usize, UnclosedDelimiter> {
     let (mut offset, mut depth) = (0, 0_usize);
     loop {
         let rest = &text[offset..];
-        let first = rest.chars().next().ok_or(Unclosed::Comment)?;
+        let first = rest.chars().next().ok_or(UnclosedDelimiter::Comment)?;
         offset += if rest.starts_with("(*") {
             depth += 1;
             2
@@ -22,9 +22,11 @@ pub(super) fn length(text: &str) -> Result<usize, Unclosed> {
             depth -= 1;
             2
         } else if first == '"' {
-            string_length(rest).ok_or(Unclosed::String(offset))?
+            string_length(rest).ok_or(UnclosedDelimiter::String(offset))?
         } else if let Some((opener, closer)) = quotation(rest) {
-            opener + rest[opener..].find(&closer).ok_or(Unclosed::String(offset))? + closer.len()
+            opener
+                + rest[opener..].find(&closer).ok_or(UnclosedDelimiter::String(offset))?
+                + closer.len()
         } else if let Some((_, length)) = character(rest) {
             length
         } else if rest.starts_with("''") {

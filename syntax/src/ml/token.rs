@@ -5,7 +5,7 @@ use std::ops::Range;
 use evaldiff_prose::prose;
 use itertools::Itertools;
 
-use super::comment::{self, Unclosed};
+use super::comment::{self, UnclosedDelimiter};
 use super::literal;
 use crate::scheme::is_blank;
 use crate::{DatumKind, Result, Span, Symbol, fail};
@@ -87,13 +87,13 @@ pub(super) fn tokenize(text: &str, file: u32, tokens: &mut Vec<(Token, Span)>) -
             first.len_utf8()
         } else if rest.starts_with("(*") {
             comment::length(rest).or_else(|unclosed| match unclosed {
-                Unclosed::Comment if rest.starts_with("(*)") => {
+                UnclosedDelimiter::Comment if rest.starts_with("(*)") => {
                     fail(span(0, 2), "this starts a comment", "for the operator, write `( * )`")
                 }
-                Unclosed::Comment => {
+                UnclosedDelimiter::Comment => {
                     fail(span(0, 2), "this comment is never closed", "end it with `*)`")
                 }
-                Unclosed::String(at) => {
+                UnclosedDelimiter::String(at) => {
                     let hint =
                         "OCaml reads strings in comments too; close it, or take the mark out";
                     fail(span(at, at + 1), "this string, inside a comment, is never closed", hint)

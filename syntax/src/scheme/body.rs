@@ -12,7 +12,7 @@ use crate::{
 };
 
 /// A form of a body or of the top level, once `begin` is spliced and definitions are recognised.
-enum Item<'d> {
+enum BodyItem<'d> {
     Define(KeywordUse<'d>),
     Declare(Declaration<'d>),
     /// A declaration with an option that evaldiff lacks, and the message for it.
@@ -74,7 +74,7 @@ impl Expander<'_> {
             let message = prose!("this `{}` has no body", owner.keyword.name());
             return Err(owner.error(owner.span, message));
         };
-        if let Item::Define(form) | Item::Declare(Declaration { form, .. }) = last {
+        if let BodyItem::Define(form) | BodyItem::Declare(Declaration { form, .. }) = last {
             let hint = "add an expression after it, or check the brackets before it";
             return fail(form.span, "this body ends in a definition", hint);
         }
@@ -89,26 +89,26 @@ impl Expander<'_> {
     fn scan<'d>(
         &mut self,
         datum: &'d Datum,
-        items: &mut Vec<Item<'d>>,
+        items: &mut Vec<BodyItem<'d>>,
         names: &mut Names,
     ) -> Result<()> {
         let Some(form) = self.keyword_use(datum) else {
             if !self.does_nothing(datum) {
-                items.push(Item::Expr(datum));
+                items.push(BodyItem::Expr(datum));
             }
             return Ok(());
         };
-        let (item, new): (Item<'d>, Names) = match form.keyword {
+        let (item, new): (BodyItem<'d>, Names) = match form.keyword {
             Keyword::Define | Keyword::Defvar | Keyword::Deffun => {
                 let target = form.operands.first().ok_or_else(|| form.malformed(form.span))?;
-                (Item::Define(form), vec![form.binder(defined(target))?])
+                (BodyItem::Define(form), vec![form.binder(defined(target))?])
             }
             Keyword::DefineValues => {
                 let [formals, _] = form.operands else { return Err(form.malformed(form.span)) };
-                (Item::Define(form), form.formals(formals)?.0)
+                (BodyItem::Define(form), form.formals(formals)?.0)
             }
             keyword if keyword.declares() => match self.lacks_form_when_lazy(keyword) {
-                Some(message) => (Item::Unsupported(datum, message), Vec::new()),
+                Some(message) => (BodyItem::Unsupported(datum, message), Vec::new()),
                 None => self.scan_declaration(form)?,
             },
             Keyword::Begin => {
@@ -121,16 +121,16 @@ impl Expander<'_> {
                     && matches!(self.unit.dialect.forms, FormSet::Racket | FormSet::R5rs);
                 if names.len() == first_name && items.len() > first_item && !is_in_a_module {
                     items.truncate(first_item);
-                    items.push(Item::Expr(datum));
+                    items.push(BodyItem::Expr(datum));
                 }
                 if let Some(&(_, place)) = names.get(first_name) {
                     self.reject_form(CompileRules::Advanced, "`begin` holds no definition", place);
                 }
                 return Ok(());
             }
-            _ => (Item::Expr(datum), Vec::new()),
+            _ => (BodyItem::Expr(datum), Vec::new()),
         };
-        if !matches!(item, Item::Expr(_)) {
+        if !matches!(item, BodyItem::Expr(_)) {
             self.check_keyword_use(form);
         }
         check_binders(&new)?;
@@ -141,10 +141,10 @@ impl Expander<'_> {
         Ok(())
     }
 
-    fn scan_declaration<'d>(&mut self, form: KeywordUse<'d>) -> Result<(Item<'d>, Names)> {
+    fn scan_declaration<'d>(&mut self, form: KeywordUse<'d>) -> Result<(BodyItem<'d>, Names)> {
         let declaration = match self.declare(form)? {
             Ok(declaration) => declaration,
-            Err(message) => return Ok((Item::Unsupported(form.source, message), Vec::new())),
+            Err(message) => return Ok((BodyItem::Unsupported(form.source, message), Vec::new())),
         };
         let (name, place) = (declaration.name, form.operands[0].span);
         if self.bodies == 0 && self.unit.dialect.exports(name.as_str()) {
@@ -158,7 +158,7 @@ impl Expander<'_> {
         {
             self.reject(CompileRules::Module, CompileErrorKind::DefinedTwice(name), place);
         }
-        Ok((Item::Declare(declaration), names))
+        Ok((BodyItem::Declare(declaration), names))
     }
 
     /// A macro's definition matters only where the macro is used.
@@ -172,14 +172,14 @@ impl Expander<'_> {
         is_skipped
     }
 
-    fn forms(&mut self, items: Vec<Item<'_>>) -> Result<Vec<Form>> {
+    fn forms(&mut self, items: Vec<BodyItem<'_>>) -> Result<Vec<Form>> {
         let mut forms = Vec::with_capacity(items.len());
         for item in items {
             match item {
-                Item::Define(form) if form.keyword == Keyword::DefineValues => {
+                BodyItem::Define(form) if form.keyword == Keyword::DefineValues => {
                     forms.extend(self.define_values(form)?)
                 }
-                Item::Define(form) => {
+                BodyItem::Define(form) => {
                     let mut binding = self.named_value(form)?;
                     binding.init.defining_form = match form.keyword {
                         Keyword::Defvar => DefiningForm::Defvar,
@@ -188,11 +188,11 @@ impl Expander<'_> {
                     };
                     forms.push(Form::Define(binding));
                 }
-                Item::Declare(declaration) => forms.extend(self.definitions_of(&declaration)?),
-                Item::Unsupported(datum, message) => {
+                BodyItem::Declare(declaration) => forms.extend(self.definitions_of(&declaration)?),
+                BodyItem::Unsupported(datum, message) => {
                     forms.push(Form::Expr(self.unsupported(message, datum)))
                 }
-                Item::Expr(datum) => forms.push(Form::Expr(self.expr(datum)?)),
+                BodyItem::Expr(datum) => forms.push(Form::Expr(self.expr(datum)?)),
             }
         }
         Ok(forms)

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use super::expand::{symbols, variadic_lambda};
 use super::pattern::PatternParts;
 use super::{Expander, Keyword, KeywordUse, Names, built_in_call, outline, temporary};
-use crate::descriptor::{Clause, ClauseList, Pattern, Quoted, Structure};
+use crate::descriptor::{Clause, ClauseList, HashableDatum, Pattern, Structure};
 use crate::dialect::CompileRules;
 use crate::{
     Binding, Body, CompileErrorKind, Datum, DefiningForm, Expr, Form, Result, Span, Symbol,
@@ -19,7 +19,7 @@ const SHOWN_DEPTH: usize = 8;
 impl ClauseList {
     /// Adds a clause with neither predicates nor a guard.
     fn add(&mut self, patterns: Vec<(Pattern, &Datum)>, names: &Names, body: Body, span: Span) {
-        let shown = |(pattern, source)| (pattern, Quoted(outline(source, SHOWN_DEPTH)));
+        let shown = |(pattern, source)| (pattern, HashableDatum(outline(source, SHOWN_DEPTH)));
         let (patterns, source) = patterns.into_iter().map(shown).unzip();
         self.clauses.push(Clause { patterns, source, names: symbols(names), ..Clause::default() });
         self.lambdas.push(Expr::delayed_part(symbols(names), body, span));

@@ -8,7 +8,7 @@ use super::census::spliced;
 use super::{Expander, Keyword, KeywordUse, numbered_temporary, outline};
 use crate::descriptor::OperationKind::{self, Get, Make, Set, Test, Vet};
 use crate::descriptor::PrintStyle::{self, Opaque, Transparent};
-use crate::descriptor::{Quoted, Structure, StructureOperation};
+use crate::descriptor::{HashableDatum, Structure, StructureOperation};
 use crate::dialect::StructureDefaults;
 use crate::load::SourceUnit;
 use crate::{
@@ -289,7 +289,7 @@ impl Expander<'_> {
         let (whole, mut forms) = (declaration.form.source, Vec::new());
         for member in &declaration.members {
             let is_first = forms.is_empty();
-            let source = is_first.then(|| Quoted(outline(whole, 5)));
+            let source = is_first.then(|| HashableDatum(outline(whole, 5)));
             let mut init = match member.variant {
                 Some(variant) => self.constructor(member, variant)?,
                 None => member.operation(member.name, member.role.clone(), source).at(whole.span),
@@ -326,7 +326,7 @@ impl Expander<'_> {
 
 impl Member<'_> {
     /// A literal that evaluates to a procedure on this member's structure.
-    fn operation(&self, name: Symbol, role: OperationKind, source: Option<Quoted>) -> Expr {
+    fn operation(&self, name: Symbol, role: OperationKind, source: Option<HashableDatum>) -> Expr {
         let operation = StructureOperation { name, structure: self.structure, role, source };
         Expr::literal(DatumKind::Tag(Descriptor::Operation(operation).tag()))
     }

@@ -8,7 +8,8 @@ use itertools::Itertools;
 use super::print::{Printer, list};
 use super::{Keyword, numbered_temporary, temporary};
 use crate::{
-    Binding, Block, Datum, DatumKind, Expr, Form, Kind, Lambda, LetrecKind, Origin, Symbol, descend,
+    Binding, Datum, DatumKind, Expr, Form, Kind, Lambda, LetBlock, LetrecKind, Origin, Symbol,
+    descend,
 };
 
 impl Printer {
@@ -133,7 +134,7 @@ impl Printer {
     }
 
     /// Inits that mention the loop's own name mean an outer one, so expansion binds them first.
-    fn named_let_with_held_inits(&self, block: &Block) -> Option<Datum> {
+    fn named_let_with_held_inits(&self, block: &LetBlock) -> Option<Datum> {
         let [Form::Expr(inner)] = block.body.as_slice() else { return None };
         let (name, lambda, reads) = split_loop(inner).filter(|_| inner.is_from(Keyword::Let))?;
         let is_held = |(position, (binding, read)): (usize, (&Binding, &Expr))| {

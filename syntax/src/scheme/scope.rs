@@ -7,7 +7,7 @@ use self::Referent::{Lacking, Variable};
 use super::single_value::PRODUCERS;
 use super::{Expander, Keyword, built_in_call};
 use crate::CompileErrorKind::{ImportAssigned, NoBinding, NotInDialect};
-use crate::descriptor::{Quoted, UnsupportedUse};
+use crate::descriptor::{HashableDatum, UnsupportedUse};
 use crate::dialect::{CompileRules, Library, LibraryMeaning, SupportLevel, missing_feature};
 use crate::load::TopLevelMeaning::{self, Defined, FromLibrary, Macro, Nothing};
 use crate::{
@@ -261,7 +261,7 @@ impl Expander<'_> {
         // What is refused may be a definition of a kind that is not known.
         self.program.may_have_unseen_names |=
             source.head().is_some_and(|it| it.as_str().contains("def"));
-        let unsupported = UnsupportedUse { message, source: Quoted(outline(source, 3)) };
+        let unsupported = UnsupportedUse { message, source: HashableDatum(outline(source, 3)) };
         let tag = Expr::tag(Descriptor::Refusal(unsupported).tag(), source.span);
         self.program.has_larger_forms = true;
         built_in_call("refuse", [tag], source.span)

@@ -2,8 +2,8 @@
 
 use evaldiff_runtime::builtins::is_builtin;
 use evaldiff_syntax::{
-    Binding, Block, Expr, Form, Keyword, Kind, LetrecKind, MlForm, Origin, Program, Scopes, Span,
-    Symbol, descend,
+    Binding, Expr, Form, Keyword, Kind, LetBlock, LetrecKind, MlForm, Origin, Program, Scopes,
+    Span, Symbol, descend,
 };
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -134,7 +134,7 @@ impl<'p> OutlineBuilder<'p> {
         }
     }
 
-    fn letrec(&mut self, span: Span, kind: LetrecKind, Block { bindings, body }: &'p Block) {
+    fn letrec(&mut self, span: Span, kind: LetrecKind, LetBlock { bindings, body }: &'p LetBlock) {
         if let Some(other) = bindings.iter().find(|binding| !binding.is_lambda()) {
             self.outline.general_letrecs.insert(span, other.name);
         }

@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use evaldiff_runtime::builtins::is_builtin_in;
 use evaldiff_syntax::descriptor::Match;
 use evaldiff_syntax::{
-    Binding, Block, Expr, Form, Keyword, Kind, MlForm, Notation, Origin, Program, Span, Symbol,
+    Binding, Expr, Form, Keyword, Kind, LetBlock, MlForm, Notation, Origin, Program, Span, Symbol,
 };
 
 #[derive(Clone, Copy)]
@@ -28,7 +28,7 @@ pub(super) enum LetOrigin {
 }
 
 impl LetOrigin {
-    fn of(node: &Expr, block: &Block, program: &Program) -> Option<Self> {
+    fn of(node: &Expr, block: &LetBlock, program: &Program) -> Option<Self> {
         let is_ml = program.notation == Notation::Ml;
         Some(match &block.bindings[..] {
             _ if is_ml && node.binders().all(Symbol::is_ml_blank) => Self::Blank,

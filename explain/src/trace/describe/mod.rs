@@ -13,7 +13,7 @@ use evaldiff_runtime::{End, Runtime, Value};
 use evaldiff_syntax::{Document, Kind, Notation, Span, Symbol};
 use index::SourceIndex;
 
-use super::progress::{CallStack, Progress};
+use super::progress::{CallStack, CallsAndOutput};
 use super::{DiagramOption, TracedRun};
 use crate::wording::named;
 
@@ -28,7 +28,7 @@ pub struct Line {
     /// `expression | frame`, or the whole term with its redex marked.
     pub code: Prose,
     pub remark: Prose,
-    pub figure: Option<Snapshot>,
+    pub figure: Option<CaptionedDiagram>,
     pub(super) span: Span,
     /// What `code` has besides a frame or the rest of a term.
     pub(super) expression: String,
@@ -50,11 +50,11 @@ pub(super) enum StepEffect {
 
 /// The state at one line.
 #[derive(Clone)]
-pub struct Snapshot {
+pub struct CaptionedDiagram {
     pub diagram: Diagram,
     /// The line as a sentence, without its full stop.
     pub caption: Prose,
-    pub progress: Progress,
+    pub progress: CallsAndOutput,
 }
 
 /// An event, as those who choose among them see it.
@@ -202,7 +202,11 @@ impl<W> Describer<'_, W> {
                 }
                 _ => prose!("at {subject}, {remark}"),
             };
-            Snapshot { diagram, caption, progress: self.calls.progress(self.document, span, view) }
+            CaptionedDiagram {
+                diagram,
+                caption,
+                progress: self.calls.progress(self.document, span, view),
+            }
         });
         let effect = match event {
             Event::Read(_, value) | Event::Unrolled(_, value) | Event::Share(_, Some(value)) => {

@@ -2,7 +2,7 @@
 
 use evaldiff_runtime::trace::{Event, Tracer};
 use evaldiff_runtime::{ITEM_WORK, Value};
-use evaldiff_syntax::{Binding, Block, Expr, Form};
+use evaldiff_syntax::{Binding, Expr, Form, LetBlock};
 
 use super::{Continuation, Control, Machine, State, Step};
 use crate::env::{DefinitionPlan, Env, Frame, LetrecPlan};
@@ -71,7 +71,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
     pub fn let_inits(
         &mut self,
         expr: &'p Expr,
-        block: &'p Block,
+        block: &'p LetBlock,
         done: usize,
         env: Env,
     ) -> Step<Control<'p>> {
@@ -90,7 +90,7 @@ impl<'p, F: Frame<'p>, T: Tracer> Machine<'p, F, T> {
     /// Goes on with a `letrec`, when `done` of its inits have run.
     pub fn letrec_init(
         &mut self,
-        block: &'p Block,
+        block: &'p LetBlock,
         plan: LetrecPlan,
         done: usize,
         env: Env,

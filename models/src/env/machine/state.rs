@@ -2,7 +2,7 @@
 
 use evaldiff_runtime::trace::{FrameView, MachineView};
 use evaldiff_runtime::{Fault, PausedBuiltin, Roots, Runtime, Value};
-use evaldiff_syntax::{Binding, Block, Expr, Form, Symbol};
+use evaldiff_syntax::{Binding, Expr, Form, LetBlock, Symbol};
 
 use crate::env::{Env, Frame, FrameStore, LetrecPlan};
 
@@ -15,9 +15,9 @@ pub(super) enum Continuation<'p> {
     Operand(&'p Expr, &'p [Expr]),
     /// A call whose parts go from the right, and how many of them are done.
     Backward(&'p Expr, usize),
-    LetInit(&'p Expr, &'p Block, usize),
+    LetInit(&'p Expr, &'p LetBlock, usize),
     /// A `letrec`, the binding whose init is running, and how many inits are done.
-    LetrecInit(&'p Block, &'p Binding, LetrecPlan, usize),
+    LetrecInit(&'p LetBlock, &'p Binding, LetrecPlan, usize),
     Assign(&'p Binding),
     Builtin(&'p Expr, Box<PausedBuiltin>),
 }

@@ -7,7 +7,7 @@ use evaldiff_syntax::{Binding, Expr, Kind, Symbol};
 use crate::choices::{BindingRule, Definitions};
 use crate::reference::LocationContent::{self, Alias, ByNeed};
 use crate::reference::binding::DefinitionRule;
-use crate::reference::{FoundVariable, Level, Location, Machine, Step, stop};
+use crate::reference::{FoundVariable, Location, Machine, ScopeKind, Step, stop};
 
 /// An expansion's own names are no part of what a student sees, so no belief is about them.
 fn is_written(name: Symbol) -> bool {
@@ -162,7 +162,7 @@ impl<'p, T: Tracer, const BELIEFS: bool> Machine<'_, 'p, T, BELIEFS> {
         {
             self.state.scopes.put(frame, name, LocationContent::Value(value));
             self.emit_act(target.span, env, BeliefAct::Add(name));
-        } else if found.is_some_and(|it| it.level == Level::Copies) {
+        } else if found.is_some_and(|it| it.level == ScopeKind::Copies) {
             self.emit_act(set.span, env, BeliefAct::ChangeCopy(name));
         }
     }

@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use crate::choices::{Calls, Procedures};
 use crate::reference::LocationContent::{self, ByName};
-use crate::reference::{Level, Machine, Step, stop};
+use crate::reference::{Machine, ScopeKind, Step, stop};
 
 impl<'p, T: Tracer, const BELIEFS: bool> Machine<'_, 'p, T, BELIEFS> {
     pub fn believed_closure(&mut self, expr: &'p Expr, lambda: &'p Lambda, env: Id) -> Step<Value> {
@@ -20,7 +20,7 @@ impl<'p, T: Tracer, const BELIEFS: bool> Machine<'_, 'p, T, BELIEFS> {
     }
 
     fn copy_variables(&mut self, lambda: &'p Expr, names: &[Symbol], env: Id) -> Id {
-        let copies = self.state.scopes.push(env, Level::Copies, names.len());
+        let copies = self.state.scopes.push(env, ScopeKind::Copies, names.len());
         self.state.scopes.detach(copies);
         for &name in names {
             if let Some(found) = self.state.scopes.find(env, name) {

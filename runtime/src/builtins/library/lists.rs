@@ -1,6 +1,6 @@
 //! The library's lists, where no procedure is called.
 
-use evaldiff_syntax::descriptor::{KeyEquality, Table};
+use evaldiff_syntax::descriptor::{HashTableKind, KeyEquality};
 use itertools::Itertools;
 
 use crate::builtin_interface::{
@@ -184,7 +184,7 @@ fn without(call: &mut Call, unwanted: &[Value]) -> ValueResult {
 
 fn distinct(call: &mut Call) -> ValueResult {
     let entries = call.list(call[0])?.into_iter().map(|it| [it; 2]).collect_vec();
-    let kind = Table { keys: KeyEquality::Equal, is_mutable: true };
+    let kind = HashTableKind { keys: KeyEquality::Equal, is_mutable: true };
     let table = call.runtime.table_of(kind, &entries)?;
     let kept = call.runtime.oldest_first(table)?.into_iter().map(|[key, _]| key).collect_vec();
     call.list_of(&kept)

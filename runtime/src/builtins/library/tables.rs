@@ -3,14 +3,14 @@
 use AcceptedTables::{Any, Immutable, Mutable};
 use KeyEquality::{Eq, Equal, Eqv};
 use evaldiff_prose::prose;
-use evaldiff_syntax::descriptor::{KeyEquality, Table};
+use evaldiff_syntax::descriptor::{HashTableKind, KeyEquality};
 use itertools::Itertools;
 
 use crate::builtin_interface::{
     Call, ReplyResult, ValueResult, calling, direct, mutator, new_list,
 };
 use crate::builtins::mapping::{FinishFn, StopCondition};
-use crate::data::table::Sharing;
+use crate::data::table::NodeOwnership;
 use crate::{Builtin, Fault, Problem, Reply, Value};
 
 /// The tables that a built-in takes.
@@ -23,11 +23,11 @@ enum AcceptedTables {
 
 #[rustfmt::skip]
 pub static TABLE: &[Builtin] = &[
-    direct("make-hash", "[pairs]", "a new mutable table, whose keys are compared as its name says", |call| of_pairs(call, Table { keys: Equal, is_mutable: true })),
-    direct("make-hasheqv", "[pairs]", "a new mutable table, whose keys are compared as its name says", |call| of_pairs(call, Table { keys: Eqv, is_mutable: true })),
-    direct("make-hasheq", "[pairs]", "a new mutable table, whose keys are compared as its name says", |call| of_pairs(call, Table { keys: Eq, is_mutable: true })),
-    direct("make-immutable-hash", "[pairs]", "an immutable table", |call| of_pairs(call, Table { keys: Equal, is_mutable: false })),
-    direct("make-immutable-hasheq", "[pairs]", "an immutable table", |call| of_pairs(call, Table { keys: Eq, is_mutable: false })),
+    direct("make-hash", "[pairs]", "a new mutable table, whose keys are compared as its name says", |call| of_pairs(call, HashTableKind { keys: Equal, is_mutable: true })),
+    direct("make-hasheqv", "[pairs]", "a new mutable table, whose keys are compared as its name says", |call| of_pairs(call, HashTableKind { keys: Eqv, is_mutable: true })),
+    direct("make-hasheq", "[pairs]", "a new mutable table, whose keys are compared as its name says", |call| of_pairs(call, HashTableKind { keys: Eq, is_mutable: true })),
+    direct("make-immutable-hash", "[pairs]", "an immutable table", |call| of_pairs(call, HashTableKind { keys: Equal, is_mutable: false })),
+    direct("make-immutable-hasheq", "[pairs]", "an immutable table", |call| of_pairs(call, HashTableKind { keys: Eq, is_mutable: false })),
     direct("hash", "x ...", "an immutable table, of keys and values in turn", |call| of_alternating(call, Equal)),
     direct("hasheq", "x ...", "an immutable table, of keys and values in turn", |call| of_alternating(call, Eq)),
     direct("hash?", "x", "whether it is a table", |call| Ok(call.runtime.heap.table(call[0]).is_some().into())),
@@ -50,7 +50,7 @@ pub static TABLE: &[Builtin] = &[
     calling("hash-for-each", "table f", "calls `f` on each key and its value", |call| over(call, |_, _| Ok(Value::Void))),
 ];
 
-fn kind(call: &Call, takes: AcceptedTables) -> Result<Table, Fault> {
+fn kind(call: &Call, takes: AcceptedTables) -> Result<HashTableKind, Fault> {
     let table = call.runtime.heap.table(call[0]);
     let (expected, table) = match takes {
         Mutable => ("a mutable hash table", table.filter(|it| it.is_mutable)),
@@ -77,7 +77,7 @@ fn as_pairs(call: &mut Call) -> Result<Vec<Value>, Fault> {
     entries.into_iter().map(|[key, value]| new_list(call.runtime, &[key], value)).collect()
 }
 
-fn of_pairs(call: &mut Call, kind: Table) -> ValueResult {
+fn of_pairs(call: &mut Call, kind: HashTableKind) -> ValueResult {
     let pairs = call.list(call.optional(0, Value::Null))?;
     let entries: Vec<_> = pairs.iter().map(|&it| call.car_and_cdr(it)).try_collect()?;
     call.runtime.table_of(kind, &entries)
@@ -88,25 +88,25 @@ fn of_alternating(call: &mut Call, keys: KeyEquality) -> ValueResult {
         let message = prose!("`{}` is given a key without a value", call.name());
         return Err(Problem::Arity(message).into());
     };
-    call.runtime.table_of(Table { keys, is_mutable: false }, entries)
+    call.runtime.table_of(HashTableKind { keys, is_mutable: false }, entries)
 }
 
 fn mutable_copy(call: &mut Call) -> ValueResult {
     let (kind, entries) = (kind(call, Any)?, call.runtime.oldest_first(call[0])?);
-    call.runtime.table_of(Table { is_mutable: true, ..kind }, &entries)
+    call.runtime.table_of(HashTableKind { is_mutable: true, ..kind }, &entries)
 }
 
 /// Gives the key the value that follows it, or takes the key out if none does.
 fn changed(call: &mut Call, takes: AcceptedTables) -> ValueResult {
     let (table, sharing) = match (kind(call, takes)?.is_mutable, call[0]) {
-        (false, Value::Block(old)) => (call.runtime.heap.next_version(old), Sharing::Shared),
-        (_, table) => (table, Sharing::Own),
+        (false, Value::Block(old)) => (call.runtime.heap.next_version(old), NodeOwnership::Shared),
+        (_, table) => (table, NodeOwnership::Own),
     };
     match call.args.get(2) {
         Some(&value) => call.runtime.set_entry(table, [call[1], value], sharing)?,
         None => call.runtime.remove_entry(table, call[1], sharing)?,
     }
-    Ok(if sharing == Sharing::Own { Value::Void } else { table })
+    Ok(if sharing == NodeOwnership::Own { Value::Void } else { table })
 }
 
 fn look_up(call: &mut Call, default: Option<Value>) -> ReplyResult {
