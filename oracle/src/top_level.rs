@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 
 use crate::Cause;
 use crate::choices::{Choices, Scoping, TopDefine};
-use crate::reference::{self, TopLevelListener};
+use crate::reference::{self, FreeMentionListener};
 
 /// A program's top-level names.
 pub struct TopLevelNames<'p> {
@@ -77,7 +77,7 @@ impl<'p> TopLevelNames<'p> {
             if first.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         };
         let names = self.definitions.keys().fold(0, |bits, name| bits | name.bit());
-        let listener = TopLevelListener { names, on_mention };
+        let listener = FreeMentionListener { names, on_mention };
         reference::run_with_listener(self.program, choices, limits, Some(listener));
         first.map(|disputed| self.classify(disputed))
     }

@@ -4,7 +4,7 @@ use std::mem::take;
 use std::sync::LazyLock;
 
 use evaldiff_prose::prose;
-use evaldiff_syntax::descriptor::{PrintStyle, Structure};
+use evaldiff_syntax::descriptor::{Structure, StructurePrintStyle};
 use evaldiff_syntax::{Descriptor, Symbol, Tag};
 
 use crate::{Fault, Problem, Runtime, Value};
@@ -47,7 +47,7 @@ impl ErrorKind {
         static TAGS: LazyLock<[Tag; 4]> = LazyLock::new(|| {
             let kind = |name: &str, parent: Option<Tag>| {
                 let (name, fields) = (Symbol::new(name), vec![Symbol::new("message")]);
-                let (variants, look, serial) = (Vec::new(), PrintStyle::Transparent, 0);
+                let (variants, look, serial) = (Vec::new(), StructurePrintStyle::Transparent, 0);
                 let structure =
                     Structure { name, constructor: name, fields, parent, variants, look, serial };
                 Descriptor::Structure(structure).tag()

@@ -84,6 +84,7 @@ fn every_claim_about_a_written_program_is_true_under_every_pair_of_models() {
     sources.extend(WRITTEN.map(|(source, notation)| (source.to_owned(), notation)));
     let all = Model::all();
     let mut sets = vec![all.clone(), Model::students()];
+    sets.extend(Model::of_unnamed_settings().into_iter().map(|it| vec![Model::standard(), it]));
     for (position, &first) in all.iter().enumerate() {
         sets.extend(all[position + 1..].iter().map(|&second| vec![first, second]));
     }

@@ -1,7 +1,7 @@
 use std::fmt::Write;
 
-use evaldiff_oracle::Model;
 use evaldiff_oracle::choices::Choice;
+use evaldiff_oracle::{Cause, Model};
 use evaldiff_runtime::Builtin;
 use evaldiff_runtime::builtins::{GROUPS, ML_TABLES};
 use evaldiff_syntax::{BuiltinGroup, Dialect};
@@ -83,6 +83,10 @@ fn the_manual_has_the_real_rows_and_grammar() {
         let settings = Choice::OF_SCHEME.iter().map(|&choice| model.choices().setting(choice));
         let row = format!("| {model} | {} |", settings.collect::<Vec<_>>().join(" | "));
         assert!(read("docs/models.md").contains(&row), "docs/models.md lacks {row}");
+    }
+    let manual = read("docs/models.md") + &read("docs/students.md");
+    for name in Choice::ALL.map(Choice::name).into_iter().chain(Cause::ALL.map(Cause::name)) {
+        assert!(manual.contains(&format!("`{name}")), "docs/models.md lacks {name}");
     }
     for &choice in Choice::OF_OCAML {
         let [others, own] =

@@ -95,6 +95,6 @@ fn models_for(entry: &Entry, program: &Program) -> Vec<Model> {
     if pair_among(&Model::defaults()).is_some() {
         return Model::defaults();
     }
-    let all = [Model::all(), vec![Model::keeping_built_ins()]].concat();
+    let all = [Model::all(), Model::of_unnamed_settings()].concat();
     pair_among(&all).map_or(all, Vec::from)
 }

@@ -54,13 +54,14 @@ pub fn check(
         left_open: 0,
     };
     let wait = WaitLimit { limit: options.timeout, clock };
-    let check = DialectCheck { system, generator: DialectGenerator::new(dialect), against, wait };
+    let check =
+        RealSystemComparer { system, generator: DialectGenerator::new(dialect), against, wait };
     let result = check.compare(options, &mut report, progress);
     report.comparison.finish(result)?;
     Ok(report)
 }
 
-struct DialectCheck {
+struct RealSystemComparer {
     system: RealSystem,
     generator: DialectGenerator,
     against: Model,
@@ -84,7 +85,7 @@ struct ModelBehaviour {
     may_be_overlooked: bool,
 }
 
-impl DialectCheck {
+impl RealSystemComparer {
     /// `None` if the model claims nothing.
     fn expected(&self, text: &str) -> Option<ModelBehaviour> {
         let Ok(document) = Document::parse("program", text, Notation::Scheme) else {

@@ -50,7 +50,7 @@ pub fn diagnose(
         _ if is_right => Vec::new(),
         Some(rivals) => vec![rivals.to_vec()],
         None => vec![
-            [with_one_more(&[taught]), Model::all(), vec![Model::keeping_built_ins()]].concat(),
+            [with_one_more(&[taught]), Model::all(), Model::of_unnamed_settings()].concat(),
             with_one_more(&with_one_more(&[taught])),
         ],
     };
@@ -69,7 +69,7 @@ pub fn diagnose(
         }
     }
     if rivals.is_none() && fitting.contains(&Model::standard()) {
-        fitting.retain(|&model| model != Model::keeping_built_ins());
+        fitting.retain(|model| !Model::of_unnamed_settings().contains(model));
     }
     fitting.sort_by_key(|model| model.distance_from(taught));
     let fits_no_model = !is_right && fitting.is_empty();

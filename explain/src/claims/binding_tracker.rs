@@ -16,6 +16,8 @@ pub enum FoundBinding {
     Nothing,
     BuiltIn,
     Binder(Binder),
+    /// A variable whose making the tracker was not told of. No existing choice makes one.
+    Untracked,
 }
 
 impl FoundBinding {
@@ -129,8 +131,8 @@ impl<'o> BindingTracker<'o> {
         {
             return FoundBinding::Binder(local);
         }
-        let binder = view.holder(name).and_then(|frame| self.binder_in(frame, name));
-        binder.map_or(FoundBinding::BuiltIn, FoundBinding::Binder)
+        let Some(frame) = view.holder(name) else { return FoundBinding::BuiltIn };
+        self.binder_in(frame, name).map_or(FoundBinding::Untracked, FoundBinding::Binder)
     }
 
     /// Whether `name` means a recursive binding that has not been given a value.

@@ -14,7 +14,7 @@ use crate::claims::{
 
 /// What the sentences around this one have said or will say.
 #[derive(Clone, Copy)]
-pub(super) struct SentenceContext<'a> {
+pub(super) struct NeighbouringClaims<'a> {
     pub mention: MentionContext,
     /// All the models that are spoken of, this one among them.
     pub sides: &'a [Behaviour],
@@ -28,10 +28,10 @@ struct Lookup<'a> {
     name: Symbol,
     found: FoundBinding,
     rule: LookupRule,
-    context: SentenceContext<'a>,
+    context: NeighbouringClaims<'a>,
 }
 
-impl SentenceContext<'_> {
+impl NeighbouringClaims<'_> {
     /// Whether it goes without saying that the model finds `found`.
     fn is_understood(&self, found: FoundBinding, rule: LookupRule) -> bool {
         let is_about_scope = matches!(rule, LookupRule::Callers | LookupRule::Surroundings);
@@ -44,7 +44,7 @@ impl SentenceContext<'_> {
 
 impl Wording<'_> {
     /// The sentence without its full stop, and without saying when.
-    pub(super) fn behaviour(self, behaviour: &Behaviour, context: SentenceContext<'_>) -> Prose {
+    pub(super) fn behaviour(self, behaviour: &Behaviour, context: NeighbouringClaims<'_>) -> Prose {
         let site = behaviour.site.kind;
         match &behaviour.kind {
             BehaviourKind::Does { when, action, rule } => {
@@ -89,7 +89,7 @@ impl Wording<'_> {
         behaviour: &Behaviour,
         action: &Action,
         rule: LookupRule,
-        context: SentenceContext<'_>,
+        context: NeighbouringClaims<'_>,
     ) -> Prose {
         let (model, found) = (behaviour.model, action.found().unwrap_or(FoundBinding::Nothing));
         let lookup = |name| Lookup { model, name, found, rule, context };
@@ -278,7 +278,7 @@ fn is_about_filling(rule: LookupRule) -> bool {
     matches!(rule, FilledTogether | FilledInOrder | BodyFilledTogether)
 }
 
-fn comparison(model: Model, are_equal: bool, context: SentenceContext<'_>) -> Prose {
+fn comparison(model: Model, are_equal: bool, context: NeighbouringClaims<'_>) -> Prose {
     let rebuilt = context.rebuildings.iter().find(|rebuilding| rebuilding.model == model);
     let rebuilds = rebuilt.map(|it| it.binder.name).map(|name| {
         prose!("binds `{name}` recursively, and builds a new closure at each lookup of it")

@@ -5,7 +5,7 @@ use evaldiff_prose::{Prose, agreeing, grouped, listed, prose};
 use evaldiff_syntax::{Notation, Symbol};
 use itertools::Itertools;
 
-use super::behaviour::SentenceContext;
+use super::behaviour::NeighbouringClaims;
 use super::{Passage, Wording, rules_of, written};
 use crate::claims::{
     Action, Behaviour, BehaviourKind, Binder, BinderKind, ClosureRebuilding, DifferenceAtSite,
@@ -69,7 +69,7 @@ impl Wording<'_> {
         it: &DifferenceAtSite,
         rebuildings: &[ClosureRebuilding],
     ) -> Passage {
-        let context = SentenceContext { mention: it.context, sides: &it.sides, rebuildings };
+        let context = NeighbouringClaims { mention: it.context, sides: &it.sides, rebuildings };
         let acting = it.sides.iter().filter(|side| side.action().is_some());
         let times = acting.map(|side| self.when(side)).unique().collect_vec();
         let mut opening = self.site_in_context(it).then(".");
@@ -223,8 +223,11 @@ impl Wording<'_> {
             let (behaviour, mut sides) =
                 (other.behaviour.as_ref()?, explanation.contrast()?.sides.clone());
             sides.push(behaviour.clone());
-            let context =
-                SentenceContext { mention: MentionContext::Plain, sides: &sides, rebuildings: &[] };
+            let context = NeighbouringClaims {
+                mention: MentionContext::Plain,
+                sides: &sides,
+                rebuildings: &[],
+            };
             Some(self.behaviour(behaviour, context))
         };
         let word = |((like, causes, doing), models): ((_, Vec<Cause>, Option<Prose>), Vec<_>)| {

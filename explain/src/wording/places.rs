@@ -117,6 +117,7 @@ impl<'d> Wording<'d> {
     pub fn found(self, name: Symbol, found: FoundBinding) -> Prose {
         match found {
             FoundBinding::Nothing => prose!("no `{name}`"),
+            FoundBinding::Untracked => prose!("a variable `{name}`"),
             FoundBinding::BuiltIn => prose!("the built-in `{name}`"),
             FoundBinding::Binder(binder) => self.binding(binder),
         }

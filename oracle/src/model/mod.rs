@@ -13,7 +13,7 @@ use evaldiff_syntax::{Dialect, Notation, Program};
 use itertools::Itertools;
 use table::{ModelGroup, NamedModel, SCHEME, TABLE};
 
-use crate::choices::{BuiltIns, Choice, ChoiceSet, Choices, ClosureIdentity, EarlyUse};
+use crate::choices::{Choice, ChoiceSet, Choices, ClosureIdentity, EarlyUse};
 use crate::reference;
 
 /// A named model, perhaps with some choices changed.
@@ -112,9 +112,16 @@ impl Model {
         Model::all().into_iter().filter(|model| !model.choices.has_a_rule_of_modules()).collect()
     }
 
-    /// What the top levels of Chez Scheme and of Racket do, and no named model does.
-    pub fn keeping_built_ins() -> Model {
-        Model::standard().with_choices(SCHEME.set(BuiltIns::Kept))
+    /// Standard Scheme with each setting that some real system has and no named model does, such as `built-ins=kept`.
+    pub fn of_unnamed_settings() -> Vec<Model> {
+        let is_unnamed = |&(choice, setting): &(Choice, usize)| {
+            TABLE.iter().all(|named| named.choices.get(choice) != setting)
+        };
+        let settings =
+            Choice::TAUGHT.iter().flat_map(|&it| (0..it.settings().len()).map(move |at| (it, at)));
+        let model =
+            |(choice, setting)| Model::standard().with_choices(SCHEME.with(choice, setting));
+        settings.filter(is_unnamed).map(model).collect()
     }
 
     fn named(name: &str) -> Model {

@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 
 use super::lookup::Denotation;
 use super::scopes::{LocationContent, Scopes, Variable};
-use super::{BeliefReach, Continuation, OnMention, State, StateView, TopLevelListener};
+use super::{BeliefReach, Continuation, FreeMentionListener, OnMention, State, StateView};
 use crate::choices::{
     Choice, ChoiceSet, Choices, ClosureIdentity, CompileCheck, ConsultedChoices, EarlyAssignment,
     FunctionEquality, Integers, LetrecCheck, Mutation,
@@ -57,7 +57,7 @@ impl<'w, 'p, T: Tracer, const BELIEFS: bool> Machine<'w, 'p, T, BELIEFS> {
         choices: Choices,
         limits: Limits,
         tracer: T,
-        listener: Option<TopLevelListener<'w, 'p>>,
+        listener: Option<FreeMentionListener<'w, 'p>>,
     ) -> Self {
         let choices = if BELIEFS { choices.in_effect() } else { choices };
         let mut runtime = Runtime::new(program, limits, tracer.tracing(), &CATALOG);

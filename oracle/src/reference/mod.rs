@@ -56,7 +56,7 @@ pub(crate) fn run_with_listener<'p>(
     program: &'p Program,
     choices: Choices,
     limits: Limits,
-    listener: Option<TopLevelListener<'_, 'p>>,
+    listener: Option<FreeMentionListener<'_, 'p>>,
 ) -> (Run, ChoiceSet) {
     if choices.has_a_belief() {
         Machine::<_, true>::new(program, choices, limits, Untraced, listener).run()
@@ -83,7 +83,7 @@ pub fn observe(
 }
 
 /// Listens for the mentions of names that no local binding resolves.
-pub struct TopLevelListener<'a, 'p> {
+pub struct FreeMentionListener<'a, 'p> {
     /// It hears only of names with one of these bits.
     pub names: u64,
     pub on_mention: OnMention<'a, 'p>,

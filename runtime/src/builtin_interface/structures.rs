@@ -5,7 +5,7 @@ use std::sync::{LazyLock, Mutex, PoisonError};
 
 use evaldiff_prose::prose;
 use evaldiff_syntax::Tag;
-use evaldiff_syntax::descriptor::{OperationKind, PrintStyle, Structure};
+use evaldiff_syntax::descriptor::{OperationKind, Structure, StructurePrintStyle};
 use rustc_hash::FxHashMap;
 
 use super::{Call, Implementation, StoredOperands, ValueResult};
@@ -49,7 +49,7 @@ pub fn perform(call: &mut Call, tag: Tag, role: &OperationKind) -> ValueResult {
             call.spend(fields.len() as u64)?;
             let mut values = vec![Value::False; fields.len()];
             positions.iter().zip(call.args.iter()).for_each(|(&at, &value)| values[at] = value);
-            if *look != PrintStyle::List {
+            if *look != StructurePrintStyle::List {
                 return Ok(call.runtime.heap.new_block(tag, &values));
             }
             values.insert(0, Value::Symbol(*name));
@@ -78,7 +78,7 @@ pub fn perform(call: &mut Call, tag: Tag, role: &OperationKind) -> ValueResult {
 
 pub fn is_instance(runtime: &Runtime<'_>, value: Value, tag: Tag) -> bool {
     let wanted = structure(tag);
-    if wanted.look == PrintStyle::List {
+    if wanted.look == StructurePrintStyle::List {
         return match (value, runtime.heap.contents(value)) {
             (Value::Pair(_), [Value::Symbol(head), _]) => match wanted.parent {
                 Some(_) => wanted.name == *head,

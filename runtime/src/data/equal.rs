@@ -1,7 +1,7 @@
 //! `eqv?` and `equal?`. The latter ends on cyclic data, and takes linear time on shared data.
 
 use evaldiff_prose::prose;
-use evaldiff_syntax::descriptor::PrintStyle;
+use evaldiff_syntax::descriptor::StructurePrintStyle;
 use evaldiff_syntax::{Span, Tag};
 use rustc_hash::FxHashMap;
 
@@ -142,7 +142,7 @@ impl Heap<'_> {
             (Value::Block(_), Value::Block(_)) => {
                 let structure = self.tag(a).and_then(Tag::structure);
                 self.tag(a) == self.tag(b)
-                    && structure.is_some_and(|it| it.look == PrintStyle::Transparent)
+                    && structure.is_some_and(|it| it.look == StructurePrintStyle::Transparent)
             }
             _ => false,
         }

@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Write};
 
-use evaldiff_syntax::descriptor::{KeyEquality, PrintStyle};
+use evaldiff_syntax::descriptor::{KeyEquality, StructurePrintStyle};
 use evaldiff_syntax::{Descriptor, Number, Tag, write_char, write_string};
 use rustc_hash::FxHashMap;
 
@@ -72,7 +72,8 @@ impl Heap<'_> {
     fn find_structure(&self, mut value: Value, most: usize, style: Style) -> (bool, usize) {
         let mut pending = Vec::new();
         for looked_at in 0..most {
-            let opens = |look| look == PrintStyle::Transparent || style == Style::Construction;
+            let opens =
+                |look| look == StructurePrintStyle::Transparent || style == Style::Construction;
             match self.tag(value).map(Tag::structure) {
                 Some(Some(structure)) if opens(structure.look) => return (true, looked_at),
                 None if matches!(value, Value::MutablePair(_)) => return (true, looked_at),
@@ -292,7 +293,7 @@ impl<'h, 'p> Printer<'h, 'p> {
     fn block(&mut self, value: Value) -> fmt::Result {
         let contents = self.heap.contents(value);
         match self.heap.tag(value).map(Tag::get) {
-            Some(Descriptor::Structure(it)) if it.look == PrintStyle::Transparent => {
+            Some(Descriptor::Structure(it)) if it.look == StructurePrintStyle::Transparent => {
                 self.tasks.push(Items(contents));
                 write!(self, "#(struct:{}", it.name.as_str())
             }

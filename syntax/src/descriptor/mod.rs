@@ -15,7 +15,7 @@ pub use clauses::{Arm, Clause, Clauses, Match, Pattern};
 pub use ml::{Constructor, Field, Record, VariantType};
 use rustc_hash::FxHashSet;
 pub use scheme::{
-    HashTableKind, KeyEquality, OperationKind, PrintStyle, Structure, StructureOperation,
+    HashTableKind, KeyEquality, OperationKind, Structure, StructureOperation, StructurePrintStyle,
     UnsupportedUse,
 };
 

@@ -18,13 +18,13 @@ pub struct Structure {
     /// For a variant, its datatype.
     pub parent: Option<Tag>,
     pub variants: Vec<Symbol>,
-    pub look: PrintStyle,
+    pub look: StructurePrintStyle,
     /// Its declaration's number in the program, since two make two types even of one name.
     pub serial: usize,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum PrintStyle {
+pub enum StructurePrintStyle {
     /// It prints as its type alone, and is `equal?` only to itself.
     Opaque,
     Transparent,
@@ -88,7 +88,12 @@ pub enum KeyEquality {
 
 impl Structure {
     /// One with no fields, no parent and no variants.
-    pub(crate) fn new(name: Symbol, constructor: Symbol, look: PrintStyle, serial: usize) -> Self {
+    pub(crate) fn new(
+        name: Symbol,
+        constructor: Symbol,
+        look: StructurePrintStyle,
+        serial: usize,
+    ) -> Self {
         let (fields, parent, variants) = Default::default();
         Structure { name, constructor, fields, parent, variants, look, serial }
     }
@@ -99,7 +104,7 @@ impl Tag {
     pub fn posn() -> Tag {
         static POSN: LazyLock<Tag> = LazyLock::new(|| {
             let [name, constructor, x, y] = ["posn", "make-posn", "x", "y"].map(Symbol::new);
-            let empty = Structure::new(name, constructor, PrintStyle::Transparent, 0);
+            let empty = Structure::new(name, constructor, StructurePrintStyle::Transparent, 0);
             Descriptor::Structure(Structure { fields: vec![x, y], ..empty }).tag()
         });
         *POSN

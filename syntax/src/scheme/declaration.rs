@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::census::spliced;
 use super::{Expander, Keyword, KeywordUse, numbered_temporary, outline};
 use crate::descriptor::OperationKind::{self, Get, Make, Set, Test, Vet};
-use crate::descriptor::PrintStyle::{self, Opaque, Transparent};
+use crate::descriptor::StructurePrintStyle::{self, Opaque, Transparent};
 use crate::descriptor::{HashableDatum, Structure, StructureOperation};
 use crate::dialect::StructureDefaults;
 use crate::load::SourceUnit;
@@ -127,7 +127,7 @@ impl<'d> Parser<'d, '_> {
         Ok(Err(prose!("evaldiff does not have `{}` ", self.form.keyword.name()).then(what)))
     }
 
-    fn new_type(&self, name: Symbol, constructor: Symbol, look: PrintStyle) -> Structure {
+    fn new_type(&self, name: Symbol, constructor: Symbol, look: StructurePrintStyle) -> Structure {
         let serial = self.types.and_then(|types| types.serials.get(&self.form.span));
         Structure::new(name, constructor, look, serial.copied().unwrap_or_default())
     }
@@ -232,7 +232,7 @@ impl<'d> Parser<'d, '_> {
 
     fn datatype(&self, named: &Datum, test: &Datum, variants: &'d [Datum]) -> Parsed<'d> {
         let form = self.form;
-        let look = if self.unit.has_chez_init { PrintStyle::List } else { Transparent };
+        let look = if self.unit.has_chez_init { StructurePrintStyle::List } else { Transparent };
         let name = form.name(named)?;
         let mut datatype = self.new_type(name, name, look);
         datatype.variants = variants.iter().map(|it| form.name(form.split(it)?.0)).try_collect()?;
