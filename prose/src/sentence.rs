@@ -125,7 +125,7 @@ impl Prose {
     /// `a`, `a and b`, `a, b and c`.
     pub fn listed(parts: impl IntoIterator<Item = Prose>) -> Prose {
         let mut parts: Vec<Prose> = parts.into_iter().collect();
-        let last = parts.split_off(parts.len().saturating_sub(1).max(1).min(parts.len()));
+        let last = if parts.len() > 1 { parts.pop() } else { None };
         Prose::join([Prose::join(parts, ", ")].into_iter().chain(last), " and ")
     }
 
