@@ -7,7 +7,7 @@ use evaldiff_runtime::Limits;
 use evaldiff_syntax::Document;
 
 use crate::claims::{CachedLog, Claims, Explanation, NameOutline};
-use crate::wording::{Passage, Wording};
+use crate::wording::{Detail, Passage, Wording};
 
 /// One program under some models. The runs and the causes are found at once, and the rest on demand.
 pub struct Analysis<'d> {
@@ -42,14 +42,14 @@ impl<'d> Analysis<'d> {
         self.claims.get_or_init(|| self.make_claims())
     }
 
-    /// Each cause's explanation, as claims and in words.
+    /// Each cause's explanation, as claims and in full. The one that matters most comes first.
     pub fn explanations(&self) -> impl Iterator<Item = (&Explanation, Passage)> {
-        let wording = Wording::new(self.document);
+        let wording = Wording::new(self.document).with_detail(Detail::WithSettings);
         self.claims().explanations.iter().map(move |it| (it, wording.explanation(it)))
     }
 
     /// What else a reader should know. No note changes the verdict.
     pub fn notes(&self) -> Vec<Passage> {
-        Wording::new(self.document).notes(self.claims())
+        Wording::new(self.document).with_detail(Detail::WithSettings).notes(self.claims())
     }
 }

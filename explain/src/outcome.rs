@@ -43,7 +43,9 @@ pub fn brief(outcome: &Outcome) -> Prose {
 pub fn full(document: &Document, outcome: &Outcome, ending: Option<&FailureClaim>) -> Prose {
     let Some(ending) = ending else { return brief(outcome) };
     let place = Wording::new(document).place(ending.failure.span);
-    with_end(outcome, prose!("{} (at {place})", wording::ending(document, ending)))
+    let (kind, message) =
+        (Prose::strong(outcome.end.description()), wording::failure_message(document, ending));
+    with_end(outcome, prose!("{kind} on {place}: {message}"))
 }
 
 fn with_end(outcome: &Outcome, end: Prose) -> Prose {

@@ -61,6 +61,7 @@ pub fn confirm_claims(
     let analysis = Analysis::verifying(WhenToVerify::Always, document, models, limits);
     let (Analysis { comparison, outline, .. }, claims) = (&analysis, analysis.claims());
     claims.check(checker)?;
+    checker.all(&analysis.summary().own)?;
     let mut pairs = vec![[models[0], models[models.len() - 1]]];
     let lessons = comparison.causes().into_iter().flat_map(|it| analysis.lesson(it)).collect_vec();
     checker.all(lessons.iter().filter(|lesson| !claims.explanations.contains(lesson)))?;

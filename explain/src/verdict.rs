@@ -1,24 +1,22 @@
 //! What a comparison or a diagnosis comes to, in the words that the terminal and the browser share.
 
 use evaldiff_oracle::{Mismatch, Model, ModelComparison, Verdict};
-use evaldiff_prose::{Prose, listed, prose};
+use evaldiff_prose::{Prose, prose};
 use evaldiff_runtime::{End, Outcome, Run};
 use evaldiff_syntax::{Document, Expr, Notation, Symbol};
 
 use crate::outcome;
 
-/// A clause, such as `the models agree`.
-pub fn of_comparison(models: &[Model], comparison: &ModelComparison) -> String {
-    let causes = listed(comparison.causes().iter().map(|cause| cause.name()));
-    match comparison.verdict() {
-        Verdict::Diverge if causes.is_empty() => "the models diverge".to_owned(),
-        Verdict::Diverge => format!("the models diverge ({causes})"),
-        Verdict::Inconclusive if comparison.runs.iter().any(Run::hit_missing_feature) => {
+/// A clause, such as `the models agree`. It names the cause if there is only one.
+pub fn of_comparison(comparison: &ModelComparison) -> String {
+    match (comparison.verdict(), &comparison.causes()[..]) {
+        (Verdict::Diverge, [only]) => format!("the models diverge ({})", only.name()),
+        (Verdict::Diverge, _) => "the models diverge".to_owned(),
+        (Verdict::Inconclusive, _) if comparison.runs.iter().any(Run::hit_missing_feature) => {
             "inconclusive, because evaldiff lacks something that it uses".to_owned()
         }
-        Verdict::Inconclusive => "inconclusive, because a limit was reached".to_owned(),
-        Verdict::Agree if models.len() == 1 => format!("under {}", models[0]),
-        Verdict::Agree => "the models agree".to_owned(),
+        (Verdict::Inconclusive, _) => "inconclusive, because a limit was reached".to_owned(),
+        (Verdict::Agree, _) => "the models agree".to_owned(),
     }
 }
 

@@ -1,5 +1,7 @@
 //! The bounds on one run.
 
+use crate::{End, Run};
+
 /// The bounds on one run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Limits {
@@ -28,7 +30,18 @@ pub enum Resource {
     Cycle,
 }
 
+/// A changed model or program may run for ever, and there can be a hundred to try.
+const TRIAL_STEPS: u64 = 100_000;
+
 impl Limits {
+    /// Enough for a run that is somewhat longer than `run`, and no more than these limits.
+    pub fn for_trials_beside(self, run: &Run) -> Limits {
+        let needed = if run.outcome.end == End::Limit { 0 } else { run.steps.saturating_mul(4) };
+        let steps = needed.max(TRIAL_STEPS).min(self.steps);
+        let work = (self.work / self.steps.max(1)).saturating_mul(steps).max(self.work / 30);
+        Limits { steps, work, ..self }
+    }
+
     /// For programs that people wrote.
     pub const RUN: Limits = Limits {
         steps: 10_000_000,

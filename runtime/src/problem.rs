@@ -126,7 +126,9 @@ impl Problem {
                 rejection.used
             ),
             Problem::Unhandled(exception) => prose!("nothing handles the exception {exception}"),
-            Problem::ProcedureAsValue => Prose::new("in this model a procedure can only be called"),
+            Problem::ProcedureAsValue => {
+                Prose::new("in this model a $procedure can only be called")
+            }
             Problem::SelfContainment => Prose::new("in this model no data may contain itself"),
             Problem::EndlessData => {
                 Prose::new("in this model data that contains itself is never finished")

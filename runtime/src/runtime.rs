@@ -110,6 +110,11 @@ impl<'p> Runtime<'p> {
         self.steps
     }
 
+    /// The values that have been recorded so far.
+    pub fn values(&self) -> &[String] {
+        &self.values
+    }
+
     /// What has been displayed so far.
     pub fn output(&self) -> &str {
         &self.output

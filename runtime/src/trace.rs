@@ -73,6 +73,8 @@ pub enum InternalEvent<'a> {
     Evaluate(&'a Expr, usize),
     /// What was begun with this many operations pending has its value.
     Return(usize),
+    /// The value of the latest `Return`. Only the reference machine reports it.
+    Deliver(Value),
     /// An exception has dropped all but this many pending operations.
     Unwind(usize),
     /// This exception has ended the innermost evaluation of what a name stands for.

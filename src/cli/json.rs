@@ -4,12 +4,13 @@ use anyhow::{Context, Result, bail};
 use evaldiff_course::diagnosis::{AnswerAnalysis, Misconception};
 use evaldiff_course::quiz::MarkScheme;
 use evaldiff_course::quiz_formats::marks::{self, MarkedStudent};
+use evaldiff_explain::Analysis;
 use evaldiff_explain::trace::{Line, Row, ShownOrFolded, StepRelation};
-use evaldiff_explain::{Analysis, wording};
+use evaldiff_explain::wording::{self, Passage, Wording};
 use evaldiff_oracle::choices::Choice;
 use evaldiff_oracle::{Cause, Model};
 use evaldiff_runtime::Outcome;
-use evaldiff_syntax::{FileText, Place, Program};
+use evaldiff_syntax::{Document, FileText, Place, Program};
 use itertools::Itertools;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
@@ -73,15 +74,7 @@ pub fn generated(index: u64, program: &Program) -> Value {
 /// What `run` prints for each file.
 pub fn comparison(file: &str, analysis: &Analysis<'_>) -> Value {
     let Analysis { document, models, comparison, .. } = analysis;
-    // The fields of the place are null together, if the passage is about no one place.
-    let with_passage = |mut object: Value, passage: wording::Passage| {
-        let place = passage.place.map(|span| document.sources.place(span));
-        object["line"] = place.as_ref().map(|place| place.line).into();
-        object["column"] = place.as_ref().map(|place| place.column).into();
-        object["file"] = place.map(|place| place.file).into();
-        object["text"] = passage.text().into();
-        object
-    };
+    let with_passage = |object: Value, passage: Passage| with_passage(object, &passage, document);
     let failures = analysis.claims().endings.iter().flatten().map(|ending| {
         let message = wording::failure_message(document, ending).verbatim();
         let place = document.sources.place(ending.failure.span);
@@ -108,6 +101,16 @@ pub fn comparison(file: &str, analysis: &Analysis<'_>) -> Value {
     })
 }
 
+/// The fields of the place are null together, if the passage is about no one place.
+fn with_passage(mut object: Value, passage: &Passage, document: &Document) -> Value {
+    let place = passage.place.map(|span| document.sources.place(span));
+    object["line"] = place.as_ref().map(|place| place.line).into();
+    object["column"] = place.as_ref().map(|place| place.column).into();
+    object["file"] = place.map(|place| place.file).into();
+    object["text"] = passage.text().into();
+    object
+}
+
 /// What `run` prints for a file that it cannot read.
 pub fn unread_file(file: &str, error: &anyhow::Error) -> Value {
     let error = match error.downcast_ref() {
@@ -127,7 +130,18 @@ fn placed_message(Place { file, line, column }: &Place, message: &str) -> Value 
 
 /// What `run --answer` prints.
 pub fn diagnosis(file: &str, analysis: &AnswerAnalysis<'_>) -> Value {
-    let AnswerAnalysis { answer, taught, diagnosis, .. } = analysis;
+    let AnswerAnalysis { document, answer, taught, diagnosis, .. } = analysis;
+    let wording = Wording::new(document);
+    let repair = analysis.repair.as_ref().map(|repair| {
+        let lines = repair.lines.iter().map(|(line, text)| json!({"line": line, "text": text}));
+        let object =
+            json!({"kind": repair.proposal.mistake.name(), "edited_lines": lines.collect_vec()});
+        with_passage(object, &wording.repair(repair), document)
+    });
+    let step = analysis
+        .derivation
+        .as_ref()
+        .and_then(|it| wording.derivation(it, &diagnosis.taught.outcome));
     let explanation = |misconception: &Misconception| {
         json!({
             "model": misconception.model.to_string(),
@@ -152,6 +166,8 @@ pub fn diagnosis(file: &str, analysis: &AnswerAnalysis<'_>) -> Value {
         "models": names(&diagnosis.fitting),
         "explanations": analysis.misconceptions.iter().map(explanation).collect_vec(),
         "parting": divergence,
+    "mistake": repair,
+    "deciding_step": step.map(|it| with_passage(json!({}), &it, document)),
     })
 }
 

@@ -18,13 +18,33 @@ impl Span {
     }
 
     /// From the start of this span to the end of `last`.
-    pub(crate) fn through(self, last: Span) -> Span {
+    pub fn through(self, last: Span) -> Span {
         if self.file == last.file { Span { end: last.end.max(self.end), ..self } } else { self }
     }
 
     /// The empty span where this one begins.
     pub fn start(self) -> Span {
         Span { end: self.start, ..self }
+    }
+
+    /// The empty span where this one ends.
+    pub fn end(self) -> Span {
+        Span { start: self.end, ..self }
+    }
+
+    /// These bytes of it, counted from its own start.
+    pub fn part(self, range: Range<usize>) -> Span {
+        let offset = self.start as usize;
+        Span::new(self.file, offset + range.start..offset + range.end)
+    }
+
+    /// From the start of its file to where it begins.
+    pub fn everything_before(self) -> Span {
+        Span { start: 0, end: self.start, ..self }
+    }
+
+    pub(crate) fn file_number(self) -> usize {
+        self.file as usize
     }
 
     pub fn range(self) -> Range<usize> {

@@ -91,7 +91,8 @@ export function problem({ message, hint, place }: Problem, reveal: Reveal): HTML
   );
 }
 
-export function passage(label: string, { opening, sides, closing, place }: PlacedPassage, reveal: Reveal): HTMLElement {
+export function passage(label: string, shown: PlacedPassage, reveal: Reveal): HTMLElement {
+  const { opening, sides, closing, place, suggestion } = shown;
   const side = ([models, rest]: [string, Words]): HTMLElement =>
     make("li", {}, make("strong", {}, models), " ", words(rest));
   return make(
@@ -100,5 +101,7 @@ export function passage(label: string, { opening, sides, closing, place }: Place
     make("p", {}, make("strong", { class: "label" }, `${label}: `), words(opening), " ", placeButton(place, reveal)),
     sides.length > 0 && make("ul", {}, ...sides.map(side)),
     closing.length > 0 && make("p", {}, words(closing)),
+    suggestion && make("p", {}, words(suggestion[0])),
+    suggestion && make("pre", { class: "suggestion", tabindex: "0" }, suggestion[1].join("\n")),
   );
 }

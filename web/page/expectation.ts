@@ -67,14 +67,14 @@ export class Expectation implements Follower {
     else this.show(result.done);
   }
 
-  private show({ verdict, taught, right, advice, beliefs, leftOut }: AnswerReport): void {
-    const belief = ({ model, holds, explanations }: AnswerReport["beliefs"][number], position: number): HTMLElement => {
+  private show({ verdict, taught, passages, remarks, beliefs, leftOut }: AnswerReport): void {
+    const belief = ({ model, holds, explanations }: AnswerReport["beliefs"][number]): HTMLElement => {
       const compare = button(`Step through ${taught} and ${model}`, model, () => {
         this.store.change({ ...withModels([taught, model]), step: "parting" }, "visit");
       });
       return make(
         "details",
-        position === 0 ? { class: "belief", open: "" } : { class: "belief" },
+        { class: "belief" },
         make("summary", {}, make("strong", {}, model), " holds that ", words(holds), "."),
         ...explanations.map((it) => passage(it.label, it, this.reveal)),
         compare,
@@ -82,8 +82,10 @@ export class Expectation implements Follower {
     };
     fill(
       this.body,
-      make("p", {}, words(sentence(verdict)), " ", words(right), "."),
-      advice && make("p", {}, words(advice)),
+      make("p", {}, words(sentence(verdict))),
+      ...passages.map((it) => passage(it.label, it, this.reveal)),
+      ...remarks.map((it) => make("p", { class: "remark" }, words(it))),
+      beliefs.length > 0 && make("p", {}, "These models give your answer:"),
       ...beliefs.map(belief),
       leftOut && make("p", { class: "remark" }, leftOut),
     );

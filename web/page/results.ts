@@ -2,7 +2,7 @@
 
 import { element, fill, make, passage, placeButton, plain, problem, sentence, words } from "./dom";
 import type { Editor, Fault } from "./editor";
-import type { Lines, SharedOutcome, Place, Problem, RunResults } from "./protocol";
+import type { Lines, SharedOutcome, Place, PlacedPassage, Problem, RunResults } from "./protocol";
 
 const COLOURS = 5;
 
@@ -14,18 +14,19 @@ export class ResultsView {
   constructor(private readonly editor: Editor) {}
 
   show(results: RunResults): void {
-    const { headline, outcomes, explanations, notes, remarks } = results;
+    const { headline, failure, outcomes, differences, explanations, notes, remarks } = results;
     const faults = outcomes.flatMap(({ models, end, stop }): Fault[] =>
       stop?.place && end !== "limit"
         ? [{ place: stop.place, message: `${models.join(", ")}: ${plain(stop.words)}`, severity: "warning" }]
         : [],
     );
-    const places = [...explanations, ...notes].flatMap(({ place }): Place[] => (place ? [place] : []));
+    const places = [...differences, ...notes].flatMap(({ place }): Place[] => (place ? [place] : []));
     this.editor.annotate(faults, places);
     // A full run most often confirms the glance, and to draw it again would undo a selection.
     if (this.shown === JSON.stringify(results)) return;
     this.replace(
-      plain(sentence([["plain", headline]])),
+      plain(sentence(headline)),
+      ...(failure ? [passage(failure.label, failure, this.editor.reveal)] : []),
       make(
         "table",
         { class: "outcomes" },
@@ -37,8 +38,9 @@ export class ResultsView {
         make("tbody", {}, ...outcomes.map((outcome, number) => this.row(outcome, number))),
       ),
       ...remarks.map((remark) => make("p", { class: "remark" }, words(remark))),
-      ...explanations.map((it) => passage(it.label, it, this.editor.reveal)),
+      ...differences.map((it) => passage(it.label, it, this.editor.reveal)),
       ...notes.map((it) => passage(`note (${it.label})`, it, this.editor.reveal)),
+      ...(explanations.length > 0 ? [this.everyCause(explanations)] : []),
     );
     this.shown = JSON.stringify(results);
   }
@@ -65,6 +67,15 @@ export class ResultsView {
   showNothing(why: string): void {
     this.editor.annotate([], []);
     this.replace(why);
+  }
+
+  private everyCause(explanations: PlacedPassage[]): HTMLElement {
+    return make(
+      "details",
+      { class: "causes" },
+      make("summary", {}, "Every cause, with the experiment that proves it"),
+      ...explanations.map((it) => passage(it.label, it, this.editor.reveal)),
+    );
   }
 
   private replace(headline: string, ...children: HTMLElement[]): void {

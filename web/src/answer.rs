@@ -2,7 +2,7 @@
 
 use evaldiff_course::diagnosis::{AnswerAnalysis, Misconception};
 use evaldiff_oracle::{Model, UnknownModel};
-use evaldiff_prose::{Prose, counted};
+use evaldiff_prose::counted;
 use evaldiff_runtime::Limits;
 use serde::Serialize;
 
@@ -15,9 +15,10 @@ use crate::words::{PlacedPassage, Words};
 pub struct AnswerReport {
     verdict: Words,
     taught: String,
-    right: Words,
-    advice: Option<Words>,
-    /// The simplest first.
+    /// The likeliest reason for a wrong answer.
+    passages: Vec<PlacedPassage>,
+    remarks: Vec<Words>,
+    /// The most plausible first.
     beliefs: Vec<Belief>,
     left_out: Option<String>,
 }
@@ -42,14 +43,17 @@ pub fn explain(job: &Job, answer: &str, taught: &str) -> Result<AnswerReport, Pr
         holds: Words::of(belief),
         explanations: passages.iter().map(|it| PlacedPassage::of(it, &document.sources)).collect(),
     };
-    let feedback = analysis.verdict();
-    let right = Prose::join([feedback.right].into_iter().chain(feedback.doubts), ". ");
+    let feedback = analysis.feedback();
     let hidden = diagnosis.fitting.len() - misconceptions.len();
     Ok(AnswerReport {
         verdict: Words::of(&feedback.verdict),
         taught: taught.to_string(),
-        right: Words::of(&right),
-        advice: feedback.advice.as_ref().map(Words::of),
+        passages: feedback
+            .passages
+            .iter()
+            .map(|it| PlacedPassage::of(it, &document.sources))
+            .collect(),
+        remarks: feedback.remarks.iter().map(Words::of).collect(),
         beliefs: misconceptions.iter().map(belief).collect(),
         left_out: (hidden > 0).then(|| format!("({} not shown.)", counted(hidden, "model"))),
     })

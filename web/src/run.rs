@@ -3,7 +3,7 @@
 use evaldiff_course::notes::{best_drawn, one_unfinished};
 use evaldiff_explain::claims::{Claims, FailureClaim};
 use evaldiff_explain::outcome::hidden_difference;
-use evaldiff_explain::wording::{self, Passage};
+use evaldiff_explain::wording::{self, Passage, Wording};
 use evaldiff_explain::{Analysis, verdict};
 use evaldiff_oracle::{Model, ModelComparison, Verdict};
 use evaldiff_prose::{Prose, clip, counted, grouped, prose, thousands, visible};
@@ -35,12 +35,17 @@ pub enum Effort {
 #[serde(rename_all = "camelCase")]
 pub struct RunResults {
     verdict: &'static str,
-    headline: String,
+    headline: Words,
     /// Whether a glance has cut some run short.
     is_partial: bool,
     outcomes: Vec<SharedOutcome>,
     /// The model whose answer is right, unless another is chosen.
     taught: String,
+    /// Why the reader's own language does not finish.
+    failure: Option<PlacedPassage>,
+    /// The main difference, and the lacks.
+    differences: Vec<PlacedPassage>,
+    /// Every cause, with its experiment.
     explanations: Vec<PlacedPassage>,
     notes: Vec<PlacedPassage>,
     remarks: Vec<Words>,
@@ -111,21 +116,27 @@ pub fn run(job: &Job, effort: Effort) -> Result<RunResults, Problem> {
     }
     outcomes.sort_by_key(|shown| shown.models.first() != native.as_ref());
     let placed = |passage: Passage| PlacedPassage::of(&passage, &document.sources);
+    let summary = analysis.summary();
+    let doubt = summary.own.as_ref().and_then(|own| Wording::new(&document).doubt_about_types(own));
+    remarks.extend(doubt.iter().map(Words::of));
+    let is_own_partial = summary.own.as_ref().is_some_and(|own| is_cut_short(&own.run));
     Ok(RunResults {
         verdict: comparison.verdict().name(),
-        headline: match comparison.verdict() {
+        headline: Words::of(&match comparison.verdict() {
             // The outcomes may well differ, but a run that is cut short never counts as a difference.
             Verdict::Inconclusive if is_partial => {
-                "inconclusive, because not every run has finished".to_owned()
+                prose!("inconclusive, because not every run has finished")
             }
-            Verdict::Agree if models.len() == 1 => format!("the outcome under {}", models[0]),
-            _ => verdict::of_comparison(&models, comparison),
-        },
+            _ if is_own_partial => Prose::text(verdict::of_comparison(comparison)),
+            _ => summary.headline,
+        }),
+        failure: summary.failure.filter(|_| !is_own_partial).map(placed),
+        differences: summary.differences.into_iter().map(placed).collect(),
         is_partial,
         outcomes,
         taught: Model::taught_for(&document.program).to_string(),
         explanations: analysis.explanations().map(|(_, words)| placed(words)).collect(),
-        notes: analysis.notes().into_iter().map(placed).collect(),
+        notes: summary.notes.into_iter().map(placed).collect(),
         remarks,
         suggested: suggested(&models, comparison, claims).iter().map(Model::to_string).collect(),
     })

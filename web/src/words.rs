@@ -54,6 +54,8 @@ pub struct PlacedPassage {
     sides: Vec<(String, Words)>,
     closing: Words,
     place: Option<Place>,
+    /// An edit of the program: what comes of it, and its lines.
+    suggestion: Option<(Words, Vec<String>)>,
 }
 
 impl PlacedPassage {
@@ -65,6 +67,10 @@ impl PlacedPassage {
             sides: passage.sides.iter().map(side).collect(),
             closing: Words::of(&passage.closing),
             place: passage.place.map(|span| Place::of(sources, span)),
+            suggestion: passage
+                .suggestion
+                .as_ref()
+                .map(|it| (Words::of(&it.introduction), it.listing.clone())),
         }
     }
 }

@@ -1,14 +1,10 @@
-//! The models that give a student's answer, simplest first.
+//! The models that give a student's answer, most plausible first.
 
 use evaldiff_oracle::Model;
 use evaldiff_runtime::{End, Limits, Run};
 use evaldiff_syntax::Document;
 
-use super::{ExpectedAnswer, JudgedResponse, Marker, QuestionFacts};
-
-/// A wrong model may run for ever, and there are a hundred to try. Each gets this many steps, and more
-/// if the taught one needs more.
-const TRIAL_STEPS: u64 = 100_000;
+use super::{ExpectedAnswer, JudgedResponse, Marker, NeededRules, QuestionFacts};
 
 const MAX_SAMPLED: usize = 300;
 
@@ -19,7 +15,7 @@ pub struct Diagnosis {
     pub is_unreadable: bool,
     /// No model was seen to give it, but a run that was cut short might have.
     pub is_inconclusive: bool,
-    /// For a wrong answer, the models that give it: those that differ from the taught one in the fewest choices first.
+    /// For a wrong answer, the models that give it: the most plausible first.
     pub fitting: Vec<Model>,
     /// How many models were tried, and how many of them were still running after `limits`.
     pub tried: usize,
@@ -38,14 +34,9 @@ pub fn diagnose(
 ) -> Diagnosis {
     let program = &document.program;
     let text = &document.sources.files()[0].text;
-    let fits = |run: &Run| {
-        Marker::fits(answer, &ExpectedAnswer::of(run, &document.sources), text, program.notation)
-    };
+    let fits = |run: &Run| is_the_answer_of(run, document, answer);
     let run = taught.run(program, limits, None);
-    let needed = if run.outcome.end == End::Limit { 0 } else { run.steps.saturating_mul(4) };
-    let steps = needed.max(TRIAL_STEPS).min(limits.steps);
-    let work = (limits.work / limits.steps.max(1)).saturating_mul(steps).max(limits.work / 30);
-    let (is_right, limits) = (fits(&run), Limits { steps, work, ..limits });
+    let (is_right, limits) = (fits(&run), limits.for_trials_beside(&run));
     let rounds = match rivals {
         _ if is_right => Vec::new(),
         Some(rivals) => vec![rivals.to_vec()],
@@ -71,7 +62,12 @@ pub fn diagnose(
     if rivals.is_none() && fitting.contains(&Model::standard()) {
         fitting.retain(|model| !Model::of_unnamed_settings().contains(model));
     }
-    fitting.sort_by_key(|model| model.distance_from(taught));
+    fitting.sort_by_cached_key(|&model| {
+        (
+            NeededRules::of(program, taught, model, limits).implausibility(),
+            model.distance_from(taught),
+        )
+    });
     let fits_no_model = !is_right && fitting.is_empty();
     let endless = ExpectedAnswer::silent(Vec::new(), End::Loops);
     let last_words = answer.rsplit([',', ';']).next().unwrap_or(answer);
@@ -91,6 +87,11 @@ pub fn diagnose(
         unfinished,
         limits,
     }
+}
+
+pub fn is_the_answer_of(run: &Run, document: &Document, answer: &str) -> bool {
+    let (text, notation) = (&document.sources.files()[0].text, document.program.notation);
+    Marker::fits(answer, &ExpectedAnswer::of(run, &document.sources), text, notation)
 }
 
 fn is_unreadable(answer: &str, document: &Document, taught: &Run) -> bool {

@@ -10,13 +10,15 @@ pub mod grammar;
 mod marker;
 mod ml_values;
 mod numbers;
+mod plausibility;
 mod tokens;
 mod values;
 
-pub use diagnosis::{Diagnosis, diagnose};
+pub use diagnosis::{Diagnosis, diagnose, is_the_answer_of};
 use evaldiff_runtime::{End, Outcome, Problem, Run};
 use evaldiff_syntax::Sources;
 pub use marker::{Marker, QuestionFacts};
+pub use plausibility::{Departure, NeededRules};
 
 /// What a student who follows some model would write down.
 #[derive(Clone, Debug, PartialEq, Eq)]

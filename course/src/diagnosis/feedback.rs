@@ -1,90 +1,146 @@
-//! The verdict on a student's answer, in words.
+//! What a student is told about their answer: the verdict, and the one likeliest reason for a wrong one.
 
-use evaldiff_explain::claims::{FailureClaim, NameOutline};
-use evaldiff_explain::outcome;
-use evaldiff_explain::wording::dialect_notes;
+use evaldiff_explain::wording::{Detail, Passage, Wording, dialect_notes};
 use evaldiff_oracle::Model;
-use evaldiff_prose::{Prose, clip, counted, prose, thousands, visible};
+use evaldiff_oracle::choices::Choice;
+use evaldiff_prose::{Prose, clip, prose, visible};
 use evaldiff_runtime::{End, Outcome};
-use evaldiff_syntax::Notation;
 use itertools::Itertools;
 
-use super::AnswerAnalysis;
-use crate::answer::Diagnosis;
+use super::{AnswerAnalysis, Misconception};
+use crate::answer::Departure;
 
-/// What is said of a student's answer, before the models that give it.
 pub struct AnswerFeedback {
     /// A clause.
     pub verdict: Prose,
-    /// The taught model's outcome.
-    pub right: Prose,
-    /// Why the real system may give something else.
-    pub doubts: Vec<Prose>,
-    /// Only for a wrong answer that no model gives.
-    pub advice: Option<Prose>,
+    pub passages: Vec<Passage>,
+    /// Sentences on other reasons, on how to answer, and on why the real system may give something else.
+    pub remarks: Vec<Prose>,
 }
 
+const HOW_TO_ANSWER: &str = "An answer lists what the program prints, then the value of each top-level expression, \
+    and then `error` if the run fails. It has no other words, and a line or a reason that it names must be the error's.";
+
 impl AnswerAnalysis<'_> {
-    pub fn verdict(&self) -> AnswerFeedback {
-        let &AnswerAnalysis { document, answer, taught, ref diagnosis, .. } = self;
-        let Diagnosis { taught: run, is_right, is_inconclusive, fitting, .. } = diagnosis;
-        let given = Prose::code(clip(&visible(answer), 60));
-        let verdict = match fitting.len() {
-            _ if *is_right && is_respelled(answer, &run.outcome) => {
-                prose!("{given} is taken to mean what {taught} gives")
+    pub fn feedback(&self) -> AnswerFeedback {
+        let (diagnosis, outcome) = (&self.diagnosis, &self.own.run.outcome);
+        let wording = Wording::new(self.document).for_student_of(self.taught);
+        let (given, does) =
+            (Prose::code(clip(&visible(self.answer), 60)), wording.own_outcome(&self.own));
+        let verdict = match outcome.end {
+            End::Ok if diagnosis.is_right && !is_respelled(self.answer, outcome) => {
+                prose!("{given} is right")
             }
-            _ if *is_right => prose!("{given} is what {taught} gives"),
-            _ if *is_inconclusive => prose!("inconclusive: no run that ended gives {given}"),
-            _ if diagnosis.is_unreadable => prose!("{given} cannot be read as an answer"),
-            0 => prose!("no model gives {given}"),
-            1 => prose!("1 model gives {given}"),
-            count => prose!("{count} models give {given}"),
+            _ if diagnosis.is_right => prose!("{given} is right: {does}"),
+            _ if diagnosis.is_inconclusive && self.repair.is_none() => {
+                prose!("inconclusive: {does}, and no run that ended gives {given}")
+            }
+            _ if diagnosis.is_unreadable && self.repair.is_none() => {
+                prose!("{given} cannot be read as an answer; {does}")
+            }
+            End::Ok if wording.results_in_brief(outcome).is_none() => {
+                prose!("{} does not give {given}", wording.language(self.taught))
+            }
+            _ => prose!("{does}, but you expected {given}"),
         };
-        let ending = FailureClaim::of(&NameOutline::of(&document.program), taught, run);
-        let has_an_answer = !matches!(run.outcome.end, End::Limit | End::Unsupported);
-        let only_prints = run.outcome.values.is_empty() && !run.outcome.output.is_empty();
-        let verb = match (has_an_answer, only_prints) {
-            (false, _) => "has no answer: ",
-            // The outcome then starts with a verb of its own.
-            (true, true) => "",
-            (true, false) => "gives: ",
-        };
-        let right =
-            prose!("{taught} {verb}{}", outcome::full(document, &run.outcome, ending.as_ref()));
-        let mut doubts = dialect_notes(document).into_iter().map(|it| it.opening).collect_vec();
-        if document.program.notation == Notation::Ml && taught == Model::ocaml() {
-            doubts.push(Prose::new("That is so if the types are right, which evaldiff does not check. If they are not, OCaml refuses the program."));
+        let mut passages = Vec::from_iter(wording.long_outcome(&self.own));
+        passages.extend(wording.own_failure(&self.own));
+        let mut beliefs = self
+            .misconceptions
+            .iter()
+            .filter(|it| self.is_worth_naming(it))
+            .unique_by(|it| &it.belief);
+        let mut rank = (1, Some(Departure::Local));
+        match &self.repair {
+            // A repair of the failure has been given with the error.
+            Some(repair)
+                if self.own.repair.as_ref().is_some_and(|it| it.proposal == repair.proposal) => {}
+            Some(repair) => passages.push(wording.repair(repair)),
+            None if let Some(first) = beliefs.next() => {
+                passages.extend(self.lesson(wording, first));
+                rank = first.needed.implausibility();
+            }
+            None => passages
+                .extend(self.derivation.iter().filter_map(|it| wording.derivation(it, outcome))),
         }
-        let advice = (!is_right && fitting.is_empty()).then(|| advice(diagnosis));
-        AnswerFeedback { verdict, right, doubts, advice }
+        // One answer cannot tell two beliefs apart that are as likely as each other.
+        let rival = beliefs
+            .find(|it| it.needed.implausibility() == rank)
+            .filter(|_| self.own.repair.is_none());
+        let mut remarks =
+            Vec::from_iter(rival.map(|it| {
+                prose!("You would also get your answer if you thought that {}.", it.belief)
+            }));
+        if diagnosis.is_unreadable && self.repair.is_none() || self.has_only_the_last_value() {
+            remarks.push(Prose::new(HOW_TO_ANSWER));
+        }
+        remarks.extend(dialect_notes(self.document).into_iter().map(|it| it.opening));
+        remarks.extend(wording.doubt_about_types(&self.own));
+        AnswerFeedback { verdict, passages, remarks }
     }
+
+    /// An error, or one misread place, is reason enough. A far-fetched belief would only distract from it.
+    fn is_worth_naming(&self, misconception: &Misconception) -> bool {
+        let (rules, departure) = misconception.needed.implausibility();
+        let is_far_fetched = rules > 1 || departure >= Some(Departure::Sweeping);
+        let has_a_plainer_reason = self.own.ending.is_some() || self.repair.is_some();
+        self.has_chosen_rivals || !(is_far_fetched && has_a_plainer_reason)
+    }
+
+    /// The belief beside the real rule, and the place where they diverge.
+    fn lesson(&self, wording: Wording<'_>, misconception: &Misconception) -> Vec<Passage> {
+        let (needed, language) = (misconception.needed, wording.language(self.taught));
+        let believed = needed
+            .choices
+            .iter()
+            .filter(|&it| it != Choice::CompileCheck || needed.choices.iter().count() == 1)
+            .collect_vec();
+        let rules = |model: Model| {
+            let rules = believed
+                .iter()
+                .map(|&it| self.document.program.notation.word(model.choices().meaning(it)));
+            Prose::join(rules, "; and ")
+        };
+        // Only a belief that has a name of its own is worth looking up by it.
+        let model = misconception.model;
+        let name = if model.is_a_named_belief() { format!(" ({model})") } else { String::new() };
+        let opening = prose!(
+            "You may have a model in mind{name} in which {}. But in {language}, {}.",
+            rules(needed.model),
+            rules(self.taught)
+        );
+        let nearest = Misconception::worded(
+            wording.with_detail(Detail::Brief),
+            self.taught,
+            needed.model,
+            self.diagnosis.limits,
+        );
+        let places = nearest
+            .passages
+            .into_iter()
+            .take(believed.len())
+            .map(|it| Passage { label: "where", ..it });
+        [Passage { label: "why", opening, ..Passage::default() }]
+            .into_iter()
+            .chain(places)
+            .collect()
+    }
+
+    /// Whether the student may know the last value, and only have left out what comes before it.
+    fn has_only_the_last_value(&self) -> bool {
+        let outcome = &self.own.run.outcome;
+        let is_the_last =
+            outcome.values.last().is_some_and(|last| squeezed(last) == squeezed(self.answer));
+        !self.diagnosis.is_right && outcome.end == End::Ok && is_the_last
+    }
+}
+
+/// The text without what students put between values, and before quoted data.
+fn squeezed(text: &str) -> String {
+    text.replace(|c: char| c.is_whitespace() || c == ',' || c == '\'', "")
 }
 
 /// Whether an answer that fits is not, space and commas aside, what the run prints and gives.
 fn is_respelled(answer: &str, outcome: &Outcome) -> bool {
-    let squeezed = |text: &str| text.replace(|c: char| c.is_whitespace() || c == ',', "");
-    outcome.end == End::Ok
-        && squeezed(answer) != squeezed(&(outcome.output.clone() + &outcome.values.concat()))
-}
-
-const HOW_TO_ANSWER: &str = "An answer lists any text that the program prints, the value of each top-level expression as evaldiff writes it, \
-    and then `error` if the run fails. A line or a reason, if it names one, must be the error's.";
-
-fn advice(diagnosis: &Diagnosis) -> Prose {
-    if diagnosis.is_unreadable {
-        return Prose::new(HOW_TO_ANSWER).then(" It has no other words.");
-    }
-    let steps = thousands(diagnosis.limits.steps);
-    let still_running = match diagnosis.unfinished {
-        0 => String::new(),
-        count => format!(", of which {count} had not ended within {steps} steps"),
-    };
-    let advice = match diagnosis.is_inconclusive {
-        true => Prose::new("A run that is cut short might have ended later, in any way."),
-        false => Prose::new(HOW_TO_ANSWER).then(
-            " If yours is written so, it may be a slip, or a belief that evaldiff has no model of.",
-        ),
-    };
-    let tried = counted(diagnosis.tried, "other model");
-    prose!("evaldiff tried {tried}{still_running}. {advice}")
+    squeezed(answer) != squeezed(&(outcome.output.clone() + &outcome.values.concat()))
 }

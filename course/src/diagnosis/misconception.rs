@@ -1,16 +1,18 @@
 //! Why a model gives another answer than the taught one: what it believes, and where that first tells.
 
 use evaldiff_explain::Analysis;
-use evaldiff_explain::wording::{Passage, UNFINISHED};
-use evaldiff_oracle::choices::ChoiceSet;
+use evaldiff_explain::wording::{Passage, UNFINISHED, Wording};
 use evaldiff_oracle::{Cause, Model};
 use evaldiff_prose::Prose;
 use evaldiff_runtime::Limits;
-use evaldiff_syntax::{Document, Program};
+use evaldiff_syntax::Document;
+
+use crate::answer::NeededRules;
 
 pub struct Misconception {
     pub model: Model,
     pub causes: Vec<Cause>,
+    pub needed: NeededRules,
     /// The model's rules that decide here, as a clause.
     pub belief: Prose,
     pub passages: Vec<Passage>,
@@ -18,26 +20,26 @@ pub struct Misconception {
 
 impl Misconception {
     pub fn of(document: &Document, taught: Model, model: Model, limits: Limits) -> Misconception {
-        let (program, pair) = (&document.program, Model::in_table_order(vec![taught, model]));
-        let analysis = Analysis::of(document, &pair, limits);
-        let mut passages: Vec<Passage> = analysis.explanations().map(|(_, words)| words).collect();
-        passages.extend(analysis.notes().into_iter().filter(|it| it.label == UNFINISHED));
-        let causes = analysis.comparison.causes();
-        let deciding: ChoiceSet = match &causes[..] {
-            [] => needed_choices(program, taught, model, limits),
-            _ => causes.iter().map(|cause| cause.choice()).collect(),
-        };
-        let rules = deciding.iter().map(|it| program.notation.word(model.choices().meaning(it)));
-        Misconception { model, causes, belief: Prose::join(rules, "; and "), passages }
+        Misconception::worded(Wording::new(document), taught, model, limits)
     }
-}
 
-/// Where a limit leaves no cause: the rules without which the model would end otherwise, or failing those, all of its own.
-fn needed_choices(program: &Program, taught: Model, model: Model, limits: Limits) -> ChoiceSet {
-    let outcome = |model: Model| model.run(program, limits, None).outcome;
-    let (own, all) = (outcome(model), taught.choices().differences(model.choices()));
-    let without = |choice| model.choices().taking(ChoiceSet::of(choice), taught.choices());
-    let needed: ChoiceSet =
-        all.iter().filter(|&it| outcome(model.with_choices(without(it))) != own).collect();
-    if needed.iter().next().is_some() { needed } else { all }
+    pub(super) fn worded(
+        wording: Wording<'_>,
+        taught: Model,
+        model: Model,
+        limits: Limits,
+    ) -> Misconception {
+        let (program, pair) =
+            (&wording.document.program, Model::in_table_order(vec![taught, model]));
+        let analysis = Analysis::of(wording.document, &pair, limits);
+        let claims = analysis.claims();
+        let mut passages: Vec<Passage> =
+            claims.explanations.iter().map(|it| wording.explanation(it)).collect();
+        passages.extend(wording.notes(claims).into_iter().filter(|it| it.label == UNFINISHED));
+        let needed = NeededRules::of(program, taught, model, limits);
+        let rules =
+            needed.choices.iter().map(|it| program.notation.word(model.choices().meaning(it)));
+        let belief = Prose::join(rules, "; and ");
+        Misconception { model, causes: analysis.comparison.causes(), needed, belief, passages }
+    }
 }

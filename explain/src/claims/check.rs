@@ -24,13 +24,13 @@ pub struct FalseClaim {
     pub claim: String,
 }
 
-pub(super) fn ensure(claim: &impl Claim, holds: bool, expected: &'static str) -> CheckResult {
+pub(crate) fn ensure(claim: &impl Claim, holds: bool, expected: &'static str) -> CheckResult {
     if holds { Ok(()) } else { Err(FalseClaim { expected, claim: format!("{claim:?}") }) }
 }
 
 pub struct Checker<'a> {
     pub(super) outline: &'a NameOutline<'a>,
-    pub(super) limits: Limits,
+    pub(crate) limits: Limits,
     runs: RefCell<FxHashMap<Model, Rc<Run>>>,
     logs: RefCell<FxHashMap<Model, Rc<RunLog>>>,
 }
@@ -44,7 +44,7 @@ impl<'a> Checker<'a> {
         claims.into_iter().try_for_each(|claim| claim.check(self))
     }
 
-    pub(super) fn run(&self, model: Model) -> Rc<Run> {
+    pub(crate) fn run(&self, model: Model) -> Rc<Run> {
         let fresh = || Rc::new(model.run(self.outline.program, self.limits, None));
         Rc::clone(self.runs.borrow_mut().entry(model).or_insert_with(fresh))
     }

@@ -96,7 +96,8 @@ pub(super) fn candidates<'l>(
         for (span, clock) in logs[side].operands() {
             let pair = logs.map(|log| log.evaluations(span));
             if let Some((site, weight)) = outline.operand(span).zip(weigh_operand(pair))
-                && is_passed(site) == (choice == Choice::Arguments)
+                && (choice == Choice::Definitions
+                    || is_passed(site) == (choice == Choice::Arguments))
             {
                 let firsts = pair.iter().filter_map(|one| one.first.map(|(form, _)| form));
                 let form = firsts.min().unwrap_or_default();
@@ -108,11 +109,24 @@ pub(super) fn candidates<'l>(
     // What happens in the form whose results first differ is the likeliest reason. Next come the
     // definitions before it, latest first.
     let decisive = first_differing_form(logs).unwrap_or_default();
-    candidates.sort_by_key(|&CandidateSite { site, weight, form, clock, .. }| {
+    candidates.sort_by_key(|&CandidateSite { site, weight, form, clock, visits }| {
         let lasts = outline.owner(form).is_some() || matches!(site.kind, SiteKind::Assignment(_));
         let distance = if weight == Significance::Value { 0 } else { form };
         let is_aside = weight != Significance::Value && form != decisive && !lasts;
-        (form > decisive, weight, is_aside, Reverse(distance), clock, site.span.range().start)
+        // Reading a shared location only shows what an assignment has done to it.
+        let is_symptom = visits
+            .iter()
+            .flatten()
+            .any(|it| it.action.reading().is_some() && it.action.shared().is_some());
+        (
+            form > decisive,
+            weight,
+            is_symptom,
+            is_aside,
+            Reverse(distance),
+            clock,
+            site.span.range().start,
+        )
     });
     candidates
 }

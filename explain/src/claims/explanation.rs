@@ -73,19 +73,21 @@ impl Explanation {
 }
 
 impl Analysis<'_> {
-    /// One for each cause, from the pair in which it acts most nearly alone, and worst.
+    /// One for each cause, from the pair in which it acts most nearly alone, and worst. A mere lack comes last.
     pub(super) fn explain_each_cause(&self) -> Vec<Explanation> {
         let mut reasons: Vec<(&DivergingPair, &ProvedCause)> = self.comparison.reasons().collect();
-        // Among equals, two environment models make the better pair, as their diagrams can be compared.
-        // Next come the default models, which readers know best, and then those that differ least.
-        let defaults = Model::defaults();
-        reasons.sort_by_key(|(split, _)| {
+        // Among equals, the reader's own language should be one of the two. Then two environment models make the
+        // better pair, as their diagrams can be compared. Next come the default models, and then those that differ least.
+        let (defaults, own) = (Model::defaults(), Model::taught_for(self.outline.program));
+        reasons.sort_by_key(|(split, reason)| {
             let [a, b] = split.models.map(|position| self.models[position]);
             let are_default = defaults.contains(&a) && defaults.contains(&b);
             let distance = if are_default { 0 } else { a.distance_from(b) };
             let (are_beliefs, substitutes) =
                 (a.is_a_belief() && b.is_a_belief(), a.substitutes() || b.substitutes());
-            (split.reasons.len(), are_beliefs, split.severity, substitutes, distance)
+            let weight =
+                (reason.cause.is_a_lack(), split.reasons.len(), are_beliefs, split.severity);
+            (weight, a != own && b != own, substitutes, distance)
         });
         let best = reasons.into_iter().unique_by(|(_, reason)| reason.cause);
         best.map(|(split, reason)| self.explain(split, reason)).collect()

@@ -4,7 +4,7 @@ use evaldiff_oracle::choices::{
     BindingRule, BuiltIns, Choice, Choices, EarlyUse, InnerDefine, LetrecAssign, Procedures,
     Scoping, TopDefine,
 };
-use evaldiff_syntax::Span;
+use evaldiff_syntax::{Notation, Span};
 
 use super::outline::Mention;
 use super::{
@@ -111,6 +111,8 @@ impl LookupRule {
             None if found == FoundBinding::BuiltIn && choices.built_ins() == BuiltIns::Kept => {
                 Self::KeptBuiltIn
             }
+            // ML's phrases are nested `let`s, which no rule on top-level definitions touches.
+            None if outline.program.notation == Notation::Ml => Self::Direct,
             None if choices.top_define() == TopDefine::Hoisted => Self::WholeModule,
             None if choices.top_define() == TopDefine::Global => Self::Global,
             None if owner.is_none() => Self::EarlierForms(outline.place_of_form(mention.form)),

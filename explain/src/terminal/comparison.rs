@@ -1,57 +1,115 @@
 //! What `run` prints for one program.
 
+use std::fmt::Display;
 use std::time::Duration;
 
 use evaldiff_oracle::Model;
 use evaldiff_prose::terminal::{WIDTH, bold, hanging, paragraph, table};
-use evaldiff_prose::{clip, counted, grouped, listed, visible, visible_lines, wrap};
+use evaldiff_prose::{Prose, clip, counted, grouped, listed, visible, visible_lines, wrap};
 use evaldiff_runtime::{End, Run};
 use evaldiff_syntax::Document;
-use itertools::Itertools;
+use itertools::{Itertools, izip};
 use similar::TextDiff;
 
 use super::snippet::pointer;
 use crate::claims::FailureClaim;
-use crate::wording::{self, Passage};
+use crate::summary::Summary;
+use crate::wording::{self, Passage, Suggestion, Wording};
 use crate::{Analysis, verdict};
-
-/// With more models than this, those that agree share a row.
-const UNGROUPED_MODELS: usize = 5;
 
 /// A row shows this many lines of values, and of output. `--json` has them all.
 const MAX_LINES: usize = 40;
 const MAX_COLUMNS: usize = 1_000;
 
 /// A longer name of a model, or list of them, is not given a column of its own.
-const NAME_COLUMNS: usize = 24;
+const NAME_COLUMNS: usize = 44;
 
-pub fn comparison(analysis: &Analysis<'_>) -> String {
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Verbosity {
+    /// The reader's own language, and the one difference that matters most.
+    Brief,
+    /// Every outcome, cause and note, with the experiments.
+    Full,
+}
+
+pub fn comparison(analysis: &Analysis<'_>, verbosity: Verbosity) -> String {
+    let (Analysis { document, models, comparison, .. }, mut summary) =
+        (analysis, analysis.summary());
+    if verbosity == Verbosity::Full {
+        summary.differences = analysis.explanations().map(|(_, words)| words).collect();
+        summary.notes = analysis.notes();
+        summary.unable.clear();
+        summary.has_every_outcome = false;
+    }
+    let remark = |text: &dyn Display| format!("\n{}", paragraph(text, 0));
+    let mut text = headline(document, &summary.headline);
+    text.extend(summary.failure.iter().map(|it| passage(document, it.label, it)));
+    if !summary.has_every_outcome {
+        text += &format!("\n{}", outcomes(analysis, &summary, verbosity));
+    }
+    text.extend(summary.differences.iter().map(|it| passage(document, it.label, it)));
+    text.extend(verdict::unproved(comparison).map(|it| remark(&it)));
+    text.extend(
+        summary.notes.iter().map(|it| passage(document, &format!("note ({})", it.label), it)),
+    );
+    text.extend(verdict::unexplained(models, comparison).iter().map(|it| remark(it)));
+    text.extend(
+        summary
+            .own
+            .iter()
+            .filter_map(|own| Wording::new(document).doubt_about_types(own))
+            .map(|it| remark(&it)),
+    );
+    if verbosity == Verbosity::Brief && !summary.further_causes.is_empty() {
+        let causes = listed(summary.further_causes.iter().map(|cause| cause.name()));
+        text += &remark(&format!("Add --verbose to see how the models diverge on {causes}."));
+    }
+    text
+}
+
+pub fn headline(document: &Document, clause: &Prose) -> String {
+    let name = visible(&document.sources.files()[0].name);
+    format!("{}: {clause}\n", bold(name))
+}
+
+/// A line for each outcome, with the models that have it. The reader's language comes first.
+fn outcomes(analysis: &Analysis<'_>, summary: &Summary, verbosity: Verbosity) -> String {
     let (Analysis { document, models, comparison, .. }, claims) = (analysis, analysis.claims());
-    let (runs, verdict) = (&comparison.runs, verdict::of_comparison(models, comparison));
-    let mut text = format!("{}: {verdict}\n\n", bold(visible(&document.sources.files()[0].name)));
-    let endings = runs.iter().zip(&claims.endings);
-    let cells = endings.map(|(run, ending)| cell(document, run, ending.as_ref())).collect_vec();
-    let is_brief =
-        models.len() <= UNGROUPED_MODELS && cells.iter().all(|cell| cell.lines().count() <= 4);
-    let native = Model::native(&document.program);
-    let order = (0..models.len()).sorted_by_key(|&at| Some(models[at]) != native);
-    let key = |at: usize| (is_brief.then_some(at), &runs[at].outcome, &cells[at]);
-    let groups = grouped(order.map(|at| (key(at), models[at].to_string())));
+    let compared = izip!(*models, &comparison.runs, &claims.endings).enumerate();
+    let able = compared.filter(|(at, _)| !summary.unable.contains(at)).map(|(_, it)| it);
+    let own = summary.own.as_ref().map(|own| (&own.model, &own.run, &own.ending));
+    let name = |model: &Model| match models.contains(model) {
+        true => model.to_string(),
+        false => Wording::new(document).language(*model),
+    };
+    let shown = own.into_iter().chain(able).unique_by(|(model, ..)| *model).collect_vec();
+    let cells = shown.iter().map(|(model, run, ending)| {
+        ((&run.outcome, cell(document, run, ending.as_ref())), name(model))
+    });
     let names = |members: &[String]| {
-        let columns = members.iter().map(String::len).max().unwrap_or(0).max(30);
+        let columns = members.iter().map(String::len).max().unwrap_or(0).max(NAME_COLUMNS * 3 / 4);
         wrap(&members.join(", "), columns).join("\n")
     };
-    text += &table(&[], groups.iter().map(|((.., cell), it)| [names(it), cell.to_string()]));
-    text += &differences(models, runs);
-    for (_, explanation) in analysis.explanations() {
-        text += &passage(document, explanation.label, &explanation);
-    }
-    text.extend(verdict::unproved(comparison).map(|it| format!("\n{}", paragraph(it, 0))));
-    for note in analysis.notes() {
-        text += &passage(document, &format!("note ({})", note.label), &note);
-    }
-    for report in verdict::unexplained(models, comparison) {
-        text += &format!("\n{}", paragraph(report, 0));
+    let text =
+        table(&[], grouped(cells).iter().map(|((_, cell), it)| [names(it), cell.to_string()]));
+    // Where the table has every line of a short output, a diff would only repeat it.
+    let is_long = |run: &Run| {
+        run.outcome.output.lines().count().max(run.outcome.values.len()) > 4
+            || run.outcome.output.len() > WIDTH / 2
+    };
+    let visible_outputs = shown
+        .iter()
+        .map(|(_, run, _)| run.outcome.output.split_whitespace().join(" "))
+        .unique()
+        .count();
+    let differ_in_space =
+        shown.iter().map(|(_, run, _)| &run.outcome.output).unique().count() > visible_outputs;
+    if verbosity == Verbosity::Full
+        || differ_in_space
+        || shown.iter().any(|(_, run, _)| is_long(run))
+    {
+        return text
+            + &differences(&shown.iter().map(|(model, run, _)| (name(model), *run)).collect_vec());
     }
     text
 }
@@ -59,7 +117,7 @@ pub fn comparison(analysis: &Analysis<'_>) -> String {
 pub fn passage(document: &Document, label: &str, passage: &Passage) -> String {
     let opening = hanging(&format!("{label}: "), &passage.opening.to_string(), 2);
     let mut text = format!("\n{}{}", bold(label), &opening[label.len()..]);
-    let widest = passage.sides.iter().map(|(models, _)| models.len()).max().unwrap_or(0);
+    let widest = passage.sides.iter().map(|(models, _)| models.chars().count()).max().unwrap_or(0);
     for (models, rest) in &passage.sides {
         text += &if widest <= NAME_COLUMNS {
             hanging(&format!("  {models:widest$}  "), &rest.to_string(), widest + 4)
@@ -71,6 +129,10 @@ pub fn passage(document: &Document, label: &str, passage: &Passage) -> String {
         text += &paragraph(&passage.closing, 2);
     }
     text.extend(passage.place.map(|span| pointer(&document.sources, span)));
+    if let Some(Suggestion { introduction, listing }) = &passage.suggestion {
+        text += &format!("\n{}", paragraph(introduction, 0));
+        text.extend(listing.iter().map(|line| format!("{line}\n")));
+    }
     text
 }
 
@@ -81,7 +143,8 @@ fn cell(document: &Document, run: &Run, ending: Option<&FailureClaim>) -> String
         Some(ending) => {
             let message = wording::failure_message(document, ending);
             let place = document.sources.place(ending.failure.span);
-            lines.push(visible(&format!("{}: {message} ({place})", run.outcome.end.name())));
+            lines
+                .push(visible(&format!("{} at {place}: {message}", run.outcome.end.description())));
         }
         None if lines.is_empty() => lines.push("no value".to_owned()),
         None => {}
@@ -100,10 +163,10 @@ fn last_lines<'a>(lines: impl Iterator<Item = &'a str> + Clone, label: &str) -> 
 }
 
 /// A diff of the first model's output against each other output, and the same for long value lists.
-fn differences(models: &[Model], runs: &[Run]) -> String {
-    let finished = || models.iter().zip(runs).filter(|(_, run)| run.outcome.end != End::Limit);
+fn differences(runs: &[(String, &Run)]) -> String {
+    let finished = || runs.iter().filter(|(_, run)| run.outcome.end != End::Limit);
     let outputs = grouped(finished().map(|(model, run)| (run.outcome.output.clone(), model)));
-    let has_many_values = runs.iter().any(|run| run.outcome.values.len() > 4);
+    let has_many_values = runs.iter().any(|(_, run)| run.outcome.values.len() > 4);
     let values = grouped(finished().filter(|_| has_many_values).map(|(model, run)| {
         (run.outcome.values.iter().map(|value| format!("{value}\n")).collect::<String>(), model)
     }));

@@ -37,7 +37,7 @@ pub fn aligned_trace(trace: &AlignedTrace) -> String {
         [mark.to_owned(), cell(&row.lines[0]), cell(&row.lines[1])]
     };
     let [a, b] = trace.models.map(|model| model.to_string());
-    let legend = "= both do the same   >> the first step where they part   /= they differ";
+    let legend = "= both do the same   >> the first step where they diverge   /= they differ";
     let table = folded_table(&["", &a, &b], &trace.rows, row);
     format!("{table}\n{legend}\n\n{}", paragraph(&trace.conclusion, 0))
 }

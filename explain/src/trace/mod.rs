@@ -77,7 +77,7 @@ impl<'a> TracedRun<'a> {
         let verb = match (run.outcome.values.is_empty(), run.outcome.output.is_empty(), &ending) {
             // The outcome then starts with a verb of its own.
             (true, false, _) => "",
-            (true, true, Some(_)) => "stops with ",
+            (true, true, Some(_)) => "stops: ",
             _ => "gives: ",
         };
         let outcome = outcome::full(self.document, &run.outcome, ending.as_ref());

@@ -74,9 +74,10 @@ impl Wording<'_> {
 
     /// `the 2nd time that it is reached while line 4 runs`, as far as that needs saying.
     pub(super) fn when(self, behaviour: &Behaviour) -> Option<Prose> {
-        let BehaviourKind::Does { when, .. } = behaviour.kind else { return None };
-        let WhichVisit { number, is_one_of_several, during, .. } = when;
-        let nth = is_one_of_several
+        let BehaviourKind::Does { when, action, .. } = &behaviour.kind else { return None };
+        let WhichVisit { number, is_one_of_several, during, .. } = *when;
+        // If the run never gets past the first time, any later ones are inside that one.
+        let nth = (is_one_of_several && !(number.nth == 1 && action.is_fatal()))
             .then(|| prose!("the {} time that it is reached", ordinal(number.nth)));
         let during =
             during.map(|form| prose!("while the $form on {} runs", self.place_of_form(form)));
@@ -97,8 +98,10 @@ impl Wording<'_> {
             (Action::Reads { shared, reading, .. }, SiteKind::Read(name)) => {
                 let mut read = self.reading(lookup(name), reading);
                 if let Some(other) = *shared {
-                    read =
-                        prose!("{read}, since it shares the location of {}", self.variable(other));
+                    read = prose!(
+                        "{read}, since `{name}` is another name for {}",
+                        self.variable(other)
+                    );
                 }
                 self.with_rule(lookup(name), read)
             }
@@ -107,9 +110,9 @@ impl Wording<'_> {
             }
             (&Action::Compares { are_equal, .. }, _) => comparison(model, are_equal, context),
             (Action::Refuses, SiteKind::Letrec(_)) => {
-                prose!("binds only $lambdas recursively, and stops here")
+                prose!("allows only $lambdas there, and stops")
             }
-            (Action::Refuses, _) => prose!("has no mutation, and stops here"),
+            (Action::Refuses, _) => prose!("has no way to change anything, and stops here"),
             (_, SiteKind::Letrec(_)) => prose!("allows any expression there"),
             _ => prose!("makes the change"),
         }
@@ -123,7 +126,7 @@ impl Wording<'_> {
             Isolation, KeptBuiltIn, OneEnvironment, OwnBinding, Surroundings, UngrownFrame,
             WholeBody, WholeModule,
         };
-        let Lookup { model, name, found, rule, context } = lookup;
+        let Lookup { name, found, rule, context, .. } = lookup;
         if context.sides.iter().take(2).any(|side| matches!(side.kind, BehaviourKind::Skips(_))) {
             return prose!("does read it, and {result}");
         }
@@ -133,39 +136,40 @@ impl Wording<'_> {
         let words = match rule {
             Direct => return result,
             OneEnvironment => prose!(
-                "has one `{name}` for the whole program, which each binding of that name overwrites"
+                "has just one `{name}` for the whole program, which every binding of that name overwrites"
             ),
             AssignedHere => prose!(
-                "lets `set!` reach only the frame that it stands in, adding the name there if need be"
+                "lets `set!` change only a local variable, and makes a new one if there is none"
             ),
-            Copies => prose!("goes by the copies that the $procedure took when it was made"),
+            Copies => prose!("uses the copy of `{name}` that the $procedure took when it was made"),
             Isolation => prose!("lets a $procedure see nothing outside itself"),
-            Callers => prose!("searches outward from its caller's frame"),
-            Surroundings => prose!("goes by where the $procedure is written"),
-            Global if model.substitutes() => {
-                prose!("searches the top-level definitions that have run by then")
-            }
-            Global => prose!("searches the global frame as it is by then"),
+            Callers => prose!("looks among the variables of the code that called the $procedure"),
+            Surroundings => prose!("looks around the place where the $procedure is written"),
+            Global => prose!("looks among all the top-level definitions that have run by then"),
             EarlierForms(form) => {
-                prose!("searches only the frames that existed at {}", self.place_of_form(form))
+                prose!("sees only the definitions that come before {}", self.place_of_form(form))
             }
-            WholeModule => prose!("has all of the file's definitions in scope from its start"),
+            WholeModule => prose!("makes every definition visible in the whole file"),
             KeptBuiltIn => prose!("lets earlier code keep a built-in whose name is defined later"),
             BodyFilledTogether => {
-                prose!("fills a body's names only after all their right sides have run")
+                prose!(
+                    "gives a body's names their values only after all their right sides have run"
+                )
             }
-            WholeBody => prose!("has all of the body's definitions in scope from its start"),
+            WholeBody => prose!("makes every definition in a body visible in that whole body"),
             GrownFrame => prose!("has added the body's `{name}` to the frame by then"),
             UngrownFrame => prose!("has not yet added the body's `{name}` to the frame"),
             EarlierInBody => prose!("does not see the body's later definitions"),
-            OwnBinding => prose!("lets a definition see itself"),
-            BeforeOwnBinding => prose!("hides a definition from its own right side"),
-            FilledTogether => prose!("fills the names only after all right sides have run"),
-            FilledInOrder => prose!("fills each name as soon as its right side has run"),
+            OwnBinding => prose!("lets a definition see the name that it defines"),
+            BeforeOwnBinding => prose!("does not let a definition see the name that it defines"),
+            FilledTogether => {
+                prose!("gives the names their values only after all the right sides have run")
+            }
+            FilledInOrder => prose!("gives each name its value as soon as its right side has run"),
         };
         match (rule, found) {
             (EarlierForms(_), FoundBinding::Nothing) => {
-                prose!("{words}, and `{name}` is not in them")
+                prose!("{words}, and `{name}` is not among them")
             }
             _ => prose!("{words}, and {result}"),
         }
@@ -211,7 +215,9 @@ impl Wording<'_> {
             (Unpatched, None) => {
                 prose!("reads the block that it has allocated for `{name}`, which is patched later")
             }
-            (Uninitialized, Some(finds)) => prose!("{finds}, which has no value yet, so it stops"),
+            (Uninitialized, Some(finds)) => {
+                prose!("{finds}, which has not given it a value yet, so it stops with an error")
+            }
             (Uninitialized, None) => prose!("stops with an error, since `{name}` has no value yet"),
             (Loops, Some(finds)) => prose!("{finds}, which it is already computing, so it stops"),
             (Loops, None) => prose!("stops, since it is already computing `{name}`"),
@@ -221,7 +227,7 @@ impl Wording<'_> {
                 let is_recursive = found.binder().is_some_and(Binder::may_be_recursive);
                 let evaluates = match (is_recursive, model.choices().early_use()) {
                     (true, EarlyUse::Unroll) => {
-                        prose!("evaluates the right side of `{name}` on the spot")
+                        prose!("evaluates the right side of `{name}` right there")
                     }
                     (true, _) => prose!("evaluates the right side of `{name}` only now"),
                     (false, _) => prose!("evaluates the expression that `{name}` stands for"),
@@ -229,8 +235,8 @@ impl Wording<'_> {
                 let ends = match (result, prints) {
                     (Some(value), true) => prose!("which prints, and gives {}", self.value(value)),
                     (Some(value), false) => prose!("which gives {}", self.value(value)),
-                    (None, true) => prose!("which prints, and the run ends inside it"),
-                    (None, false) => prose!("and the run ends inside it"),
+                    (None, true) => prose!("which prints, and never gives a value"),
+                    (None, false) => prose!("and never gets a value from it"),
                 };
                 let start = finding.map(|finds| prose!("{finds}; it ")).unwrap_or_default();
                 prose!("{start}{evaluates}, {ends}")
@@ -263,10 +269,13 @@ impl Wording<'_> {
         let shares = |side: &Behaviour| side.action().and_then(Action::shared).is_some();
         match shared {
             Some(other) => {
-                prose!("{change}, and with it {}, whose location it shares", self.variable(other))
+                prose!(
+                    "{change}, and so changes {} too, since the two are one variable",
+                    self.variable(other)
+                )
             }
             None if context.sides.iter().any(shares) => {
-                prose!("{change}, and no other variable")
+                prose!("{change}, and leaves every other variable as it was")
             }
             None => change,
         }
@@ -285,7 +294,7 @@ fn comparison(model: Model, are_equal: bool, context: NeighbouringClaims<'_>) ->
     });
     match (rebuilds, are_equal) {
         _ if model.choices().closure_identity() == ClosureIdentity::None => {
-            prose!("has $procedures only as text, with no identity, so they count as different")
+            prose!("has $procedures only as text and not as objects, so they count as different")
         }
         (Some(rebuilds), true) => {
             prose!("{rebuilds}, but both sides are the same one here, so they count as equal")
@@ -322,7 +331,7 @@ fn evaluates(model: Model, site: SiteKind, evaluations: OperandEvaluations, end:
         _ if is_by_name => prose!("evaluates it each time that {name} is read"),
         _ => prose!("evaluates it only when {name} is first read"),
     };
-    let (times, how) = (times(count), end.name());
+    let (times, how) = (times(count), end.description());
     match (is_fatal, end) {
         (true, End::Limit) => prose!("{evaluates}, and is still inside it at the limit"),
         (true, _) if count > 1 => {

@@ -15,23 +15,27 @@ impl Wording<'_> {
         let (what_it_is, believer, other) = match effect.action {
             BeliefAction::Copies(ref value, to) => {
                 let value = self.value(value);
-                let copies =
-                    prose!("puts a copy of {value} there, so a change to one would miss the other");
+                let copies = prose!(
+                    "puts a copy of {value} there, so a change to the one does not affect the other"
+                );
                 (goes_to(to), copies, prose!("makes no copy here"))
             }
             BeliefAction::Aliases(name, to) => {
                 let ties =
-                    prose!("makes {} one place with the variable {}", receiver(to), named(name));
-                let other = prose!("does not tie {} to the variable", receiver(to));
+                    prose!("makes {} another name for the variable {}", receiver(to), named(name));
+                let other = prose!(
+                    "gives {} only the value, so a later assignment to the one leaves the other alone",
+                    receiver(to)
+                );
                 (goes_to(to), ties.then(", so a change to either changes both"), other)
             }
             BeliefAction::Delays(name) => (
-                prose!("is what {} is bound to", named(name)),
+                prose!("is the expression that gives {} its value", named(name)),
                 prose!("leaves it unevaluated until {} is first read, if it ever is", named(name)),
                 prose!("does not delay its evaluation"),
             ),
             BeliefAction::ChangesCopy(name) => (
-                prose!("is in a $procedure that does not bind {}", named(name)),
+                prose!("assigns to {}, a variable from outside its $procedure", named(name)),
                 prose!(
                     "changes only the copy of {} that the $procedure took when it was made",
                     named(name)
@@ -65,7 +69,7 @@ impl Wording<'_> {
         let sentences = if effect.believer == 0 { [believer, other] } else { [other, believer] };
         let opening = prose!("{} {what_it_is}.", self.quotation(effect.place));
         Passage::new(opening, Some(effect.place))
-            .with_sides(effect.models.into_iter().zip(sentences))
+            .with_sides(self, effect.models.into_iter().zip(sentences))
     }
 }
 
@@ -74,8 +78,8 @@ fn goes_to(receiver: ValueReceiver) -> Prose {
     match receiver {
         ValueReceiver::Defined(name) => prose!("is the right side of {}", named(name)),
         ValueReceiver::Parameter(name) => {
-            prose!("supplies the value of the parameter {}", named(name))
+            prose!("is passed to the parameter {}", named(name))
         }
-        ValueReceiver::Element => prose!("supplies an element of a vector or other data"),
+        ValueReceiver::Element => prose!("is stored in a vector or other data"),
     }
 }

@@ -25,11 +25,11 @@ impl Wording<'_> {
             ""
         };
         match divergence.then {
-            AfterSharedSteps::Until(_) => prose!("$the-models part at {}.", listed(places)),
+            AfterSharedSteps::Until(_) => prose!("$the-models diverge at {}.", listed(places)),
             AfterSharedSteps::AsFarAsSeen => {
-                prose!("$the-models do not part as far as the trace goes.{caveat}")
+                prose!("$the-models do not diverge as far as the trace goes.{caveat}")
             }
-            AfterSharedSteps::ToTheEnd => prose!("$the-models never part.{caveat}"),
+            AfterSharedSteps::ToTheEnd => prose!("$the-models never diverge.{caveat}"),
         }
     }
 

@@ -6,7 +6,7 @@ use evaldiff_syntax::{Notation, Symbol};
 use itertools::Itertools;
 
 use super::behaviour::NeighbouringClaims;
-use super::{Passage, Wording, rules_of, written};
+use super::{Detail, Passage, Wording, rules_of, written};
 use crate::claims::{
     Action, Behaviour, BehaviourKind, Binder, BinderKind, ClosureRebuilding, DifferenceAtSite,
     EnclosingLambda, Evidence, Explanation, FirstDifference, FormResult, MentionContext,
@@ -16,11 +16,14 @@ use crate::outcome::{printed, shown_value};
 
 impl Wording<'_> {
     pub fn explanation(self, explanation: &Explanation) -> Passage {
-        let Explanation { cause, evidence, rebuildings, proof, other_pair, .. } = explanation;
-        let mut closing = Vec::new();
+        let Explanation { cause, evidence, rebuildings, .. } = explanation;
+        let (mut closing, is_brief) = (Vec::new(), self.detail == Detail::Brief);
         let passage = match evidence {
             Evidence::Places(contrasts) => {
-                for further in &contrasts[1..] {
+                // A reader who wants the main point needs a second place only to see how the first shows.
+                let is_wanted =
+                    |it: &&DifferenceAtSite| !is_brief || it.site.kind == SiteKind::Comparison;
+                for further in contrasts[1..].iter().filter(is_wanted) {
                     let link = match further.site.kind {
                         SiteKind::Comparison => "That shows at a comparison. ",
                         _ => "The same rule acts again. ",
@@ -36,7 +39,10 @@ impl Wording<'_> {
             }
             Evidence::Rule(effect) => self.rule_effect(effect),
             Evidence::Belief(effect) => {
-                let results = effect.results.iter().filter(|_| self.notation() == Notation::Scheme);
+                let results = effect
+                    .results
+                    .iter()
+                    .filter(|_| !is_brief && self.notation() == Notation::Scheme);
                 closing.extend(results.map(|it| inline("", self.first_difference(it))));
                 self.belief_effect(effect)
             }
@@ -44,24 +50,33 @@ impl Wording<'_> {
                 Passage::new(prose!("These runs are too large to follow to the place."), None)
             }
         };
-        if !explanation.other_causes.is_empty() {
-            let others = listed(explanation.other_causes.iter().map(|other| other.name()));
-            closing.push(match explanation.may_decide_alone {
-                true => prose!("This decides together with {others}. ")
-                    .then("It may also do so alone, but that experiment was cut short."),
-                false => prose!("This decides only together with {others}."),
+        if !is_brief {
+            closing.extend(self.experiment(explanation));
+        }
+        let passage =
+            Passage { label: cause.name(), closing: Prose::join(closing, " "), ..passage };
+        passage.in_words_of(self.notation())
+    }
+
+    /// The proof, and what else the cause does in this program.
+    fn experiment(self, explanation: &Explanation) -> Vec<Prose> {
+        let Explanation { proof, other_pair, other_causes, .. } = explanation;
+        let mut sentences = Vec::new();
+        if !other_causes.is_empty() {
+            let others = rules_of(other_causes.iter().copied());
+            sentences.push(match explanation.may_decide_alone {
+                true => prose!("This matters together with {others}. It may also matter alone, but that experiment was cut short."),
+                false => prose!("This matters only together with {others}."),
             });
         }
         // Where a belief is all that differs, the pair is its own experiment.
         if !proof.like.is_some_and(|it| it.is_a_belief() && it.choices() == proof.changed.choices())
         {
-            closing.push(self.proved(std::slice::from_ref(proof)));
+            sentences.push(self.proved(std::slice::from_ref(proof)));
         }
-        let link = "The same choice parts another pair elsewhere. ";
-        closing.extend(other_pair.iter().map(|it| inline(link, self.contrast(it, &[]))));
-        let passage =
-            Passage { label: cause.name(), closing: Prose::join(closing, " "), ..passage };
-        passage.in_words_of(self.notation())
+        let link = "The same rule makes two other models diverge elsewhere. ";
+        sentences.extend(other_pair.iter().map(|it| inline(link, self.contrast(it, &[]))));
+        sentences
     }
 
     pub(super) fn contrast(
@@ -74,13 +89,13 @@ impl Wording<'_> {
         let times = acting.map(|side| self.when(side)).unique().collect_vec();
         let mut opening = self.site_in_context(it).then(".");
         if let [Some(when)] = &times[..] {
-            opening = prose!("{opening} This is {when}.");
+            opening = prose!("{opening} The difference shows {when}.");
         }
         let side = |side: &Behaviour| {
             let when = self.when(side).filter(|_| times.len() > 1).map(|when| prose!(" ({when})"));
             (side.model, self.behaviour(side, context).then(when.unwrap_or_default()))
         };
-        Passage::new(opening, Some(it.site.span)).with_sides(it.sides.iter().map(side))
+        Passage::new(opening, Some(it.site.span)).with_sides(self, it.sides.iter().map(side))
     }
 
     fn site_in_context(self, contrast: &DifferenceAtSite) -> Prose {
@@ -131,10 +146,10 @@ impl Wording<'_> {
                 prose!("{used} between two of its definitions ({} and {})", on(before), on(after))
             }
             DefinedLater(later) if later.kind == BinderKind::Inner => {
-                prose!("{used} earlier in a body than its definition there ({})", on(later))
+                prose!("{used} above its definition in the same body ({})", on(later))
             }
             DefinedLater(later) => {
-                prose!("{used} earlier in the text than its definition ({})", on(later))
+                prose!("{used} above its definition ({})", on(later))
             }
             LeadsBack { owner, definition, through, are_calls } => {
                 let verb = if are_calls { "calls" } else { "uses" };
@@ -160,10 +175,19 @@ impl Wording<'_> {
                 }
             }
             Free(lambda) => prose!("{used} in {}", enclosing(lambda)),
-            Plain => match contrast.actions().map(Action::binder).all_equal_value() {
-                Ok(Some(binder)) => prose!("{used}, and means {}", self.binding(binder)),
-                _ => used,
-            },
+            Plain => {
+                match (contrast.actions().map(Action::binder).all_equal_value(), contrast.site.kind)
+                {
+                    (Ok(Some(binder)), SiteKind::Assignment(_)) => {
+                        prose!("{quoted} assigns to {}", self.binding(binder))
+                    }
+                    (Ok(Some(binder)), _) => prose!("{mention} refers to {}", self.binding(binder)),
+                    (Err(Some(_)), _) => {
+                        prose!("The question is which variable {mention} refers to")
+                    }
+                    _ => prose!("The runs diverge at {mention}"),
+                }
+            }
         }
     }
 
@@ -196,18 +220,19 @@ impl Wording<'_> {
         };
         let side = |FormResult { value, output, stop }: &FormResult| {
             let mut parts = Vec::from_iter((!output.is_empty()).then(|| printed(output)));
-            parts.extend(value.iter().map(|value| prose!("answers {}", shown_value(value))));
+            parts.extend(value.iter().map(|value| prose!("gives {}", shown_value(value))));
             parts.extend(stop.map(|stop| self.stop(stop)));
             if parts.is_empty() {
                 parts.push(prose!("goes on, with nothing to show"));
             }
             Prose::join(parts, ", and ")
         };
-        Passage::new(opening, place).with_sides(models.into_iter().zip(results.iter().map(side)))
+        Passage::new(opening, place)
+            .with_sides(self, models.into_iter().zip(results.iter().map(side)))
     }
 
     fn rebuilding(self, &ClosureRebuilding { model, binder }: &ClosureRebuilding) -> Prose {
-        let name = self.variable(binder);
+        let (name, model) = (self.variable(binder), self.name(model));
         prose!(
             "{model} binds {name} recursively, and so builds a new closure at each lookup of it."
         )
@@ -231,10 +256,11 @@ impl Wording<'_> {
             Some(self.behaviour(behaviour, context))
         };
         let word = |((like, causes, doing), models): ((_, Vec<Cause>, Option<Prose>), Vec<_>)| {
-            let (parts, it) = agreeing(models.len(), ("parts", "it"), ("part", "each"));
+            let (diverge, it) = agreeing(models.len(), ("diverges", "it"), ("diverge", "each"));
             let (models, rules) = (Prose::strong(listed(models)), rules_of(causes));
             let doing = doing.map(|doing| prose!(": {it} {doing}")).unwrap_or_default();
-            self.notation().word(prose!("{models} {parts} from {like} on {rules}{doing}."))
+            self.notation()
+                .word(prose!("{models} {diverge} from {like} because of {rules}{doing}."))
         };
         let keyed =
             other_differences.iter().map(|it| ((it.like, it.causes.clone(), doing(it)), it.model));
@@ -252,10 +278,10 @@ fn enclosing(lambda: EnclosingLambda) -> Prose {
     use EnclosingLambda::{Curried, Delayed, Procedure};
     match lambda {
         Procedure(Some(name)) if written(name).is_some() => {
-            prose!("`{name}`, which does not bind it")
+            prose!("`{name}`, and is none of its parameters or local variables")
         }
-        Procedure(Some(_)) => prose!("a loop, which is a $procedure that does not bind it"),
-        Procedure(None) => prose!("a $procedure that does not bind it"),
+        Procedure(Some(_)) => prose!("a loop, which is a $procedure, and comes from outside it"),
+        Procedure(None) => prose!("a $procedure, and is none of its parameters or local variables"),
         Curried => prose!("a curried $procedure, after the call that bound it has returned"),
         Delayed => prose!("a delayed expression, which runs when it is forced"),
     }
@@ -266,5 +292,5 @@ fn of_two_calls(cause: Cause, contrast: &DifferenceAtSite) -> Option<Prose> {
     let [a, b] = [0, 1].map(|side| contrast.sides[side].action()?.binder());
     let is_parameter = matches!(a?.kind, BinderKind::Parameter(_));
     (cause == Cause::DynamicScope && a == b && is_parameter)
-        .then(|| prose!("Each call makes its own binding of that parameter."))
+        .then(|| prose!("Each call has its own variable for that parameter."))
 }

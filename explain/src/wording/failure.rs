@@ -9,13 +9,16 @@ use crate::claims::{FailureClaim, WhyNotBuiltIn, WhyUnbound};
 
 /// The kind of error and its message.
 pub fn ending(document: &Document, claim: &FailureClaim) -> Prose {
-    let kind = prose!("{}: ", Prose::strong(claim.failure.problem.end().name()));
+    let kind = prose!("{}: ", Prose::strong(claim.failure.problem.end().description()));
     kind.then(failure_message(document, claim))
 }
 
 /// The message alone.
 pub fn failure_message(document: &Document, claim: &FailureClaim) -> Prose {
-    diagnosis(document, claim).unwrap_or_else(|| claim.failure.problem.message())
+    document
+        .program
+        .notation
+        .word(diagnosis(document, claim).unwrap_or_else(|| claim.failure.problem.message()))
 }
 
 fn diagnosis(document: &Document, claim: &FailureClaim) -> Option<Prose> {
@@ -26,67 +29,72 @@ fn diagnosis(document: &Document, claim: &FailureClaim) -> Option<Prose> {
             Some(Prose::join(std::iter::once(wording.rejection(rejection)).chain(rewrite), ". "))
         }
         Problem::NotCompiled(error) => {
-            let why = unbound_message(wording, claim);
+            let why = wording.unbound_message(claim);
             let refusal = match document.program.notation {
                 Notation::Ml => "OCaml refuses this phrase before running it, because ",
                 Notation::Scheme => "Racket refuses this file before running it, because ",
             };
             Some(Prose::new(refusal).then(why.unwrap_or_else(|| error.message())))
         }
-        Problem::NonLambdaInit(_) => Some(document.program.notation.word(problem.message())),
-        _ => unbound_message(wording, claim),
+        _ => wording.unbound_message(claim),
     }
 }
 
-fn unbound_message(wording: Wording<'_>, claim: &FailureClaim) -> Option<Prose> {
-    use WhyUnbound::{
-        BuiltInAssigned, Isolated, LaterDefinition, LaterPhrase, NotCopied, NotRecursive,
-        OutOfReach, OwnDefinition,
-    };
-    let (name, why) = (claim.failure.problem.variable()?, claim.why_unbound?);
-    let reason = match why {
-        BuiltInAssigned => {
-            return Some(prose!("`{name}` is a built-in, and a built-in cannot be assigned"));
-        }
-        OwnDefinition { definition, .. } => {
-            let place = wording.place_of_binder(definition);
-            prose!("its definition on {place} is not visible inside itself")
-        }
-        LaterDefinition { definition, .. } => {
-            prose!("its definition on {} comes later", wording.place_of_binder(definition))
-        }
-        NotRecursive(binder) => {
-            let hint = match wording.notation() {
-                Notation::Ml
-                    if starts_like_a_phrase(wording.document, claim.failure.span, binder.span) =>
-                {
-                    "; if this line is meant as a new phrase, put `;;` or `let () =` before it"
-                }
-                Notation::Ml => "; if it is meant to be recursive, write `let rec`",
-                Notation::Scheme => "",
-            };
-            let binding = wording.binding(binder);
-            prose!("{binding} belongs to a `let`, whose own right sides cannot see it").then(hint)
-        }
-        LaterPhrase(binder) => wording.binding(binder).then(
-            " comes later; move it up, or if the two use each other, write `let rec … and …`",
-        ),
-        Isolated => prose!("in this model a procedure sees nothing outside itself"),
-        NotCopied => prose!("it had none when the procedure copied its variables"),
-        OutOfReach(binder) => {
-            prose!("{} is out of reach under dynamic scope", wording.binding(binder))
-        }
-    };
-    let built_in = match why.built_in() {
-        Some(WhyNotBuiltIn::Replaced) => {
-            ". Frames alone would lead on to the built-in, but the rule `built-ins=replaced` has taken that away"
-        }
-        Some(WhyNotBuiltIn::Withheld) => {
-            ", and a program that defines this name never gets the built-in"
-        }
-        None => "",
-    };
-    Some(prose!("`{name}` has no binding here: {reason}").then(built_in))
+impl Wording<'_> {
+    pub(super) fn unbound_message(self, claim: &FailureClaim) -> Option<Prose> {
+        use WhyUnbound::{
+            BuiltInAssigned, Isolated, LaterDefinition, LaterPhrase, NotCopied, NotRecursive,
+            OutOfReach, OwnDefinition,
+        };
+        let (name, why) = (claim.failure.problem.variable()?, claim.why_unbound?);
+        let reason = match why {
+            BuiltInAssigned => {
+                return Some(prose!("`{name}` is a built-in, and a built-in cannot be assigned"));
+            }
+            OwnDefinition { definition, .. } => {
+                let place = self.place_of_binder(definition);
+                prose!(
+                    "this is inside its own definition ({place}), which cannot see the name that it defines"
+                )
+            }
+            LaterDefinition { definition, .. } => {
+                prose!("it is not defined until {}", self.place_of_binder(definition))
+            }
+            NotRecursive(binder) => {
+                let hint = match self.notation() {
+                    Notation::Ml
+                        if starts_like_a_phrase(self.document, claim.failure.span, binder.span) =>
+                    {
+                        "; if this line is meant as a new phrase, put `;;` or `let () =` before it"
+                    }
+                    Notation::Ml => "; if it is meant to be recursive, write `let rec`",
+                    Notation::Scheme => "",
+                };
+                let place = self.place_of_form(binder.span);
+                prose!("the `let` on {place} does not make it visible in its own right-hand sides")
+                    .then(hint)
+            }
+            LaterPhrase(binder) => prose!(
+                "it is not defined until {}; move that up, or if the two use each other, write `let rec … and …`",
+                self.place_of_form(binder.span)
+            ),
+            Isolated => prose!("in this model a $procedure sees nothing outside itself"),
+            NotCopied => prose!("it had none when the $procedure copied its variables"),
+            OutOfReach(binder) => {
+                prose!("{} is out of reach under dynamic scope", self.binding(binder))
+            }
+        };
+        let built_in = match why.built_in() {
+            Some(WhyNotBuiltIn::Replaced) => {
+                ". The built-in of that name is gone too, since the program has redefined it"
+            }
+            Some(WhyNotBuiltIn::Withheld) => {
+                ", and a program that defines this name never gets the built-in"
+            }
+            None => "",
+        };
+        Some(prose!("`{name}` has no binding here: {reason}").then(built_in))
+    }
 }
 
 /// Whether the mention is on a later line than its `let`, which is not indented and seems to stand alone.

@@ -7,8 +7,10 @@ mod explanation;
 mod failure;
 mod notes;
 mod ocaml;
+mod own_run;
 mod places;
 mod proof;
+mod repair;
 
 use evaldiff_oracle::{Cause, Model};
 use evaldiff_prose::{Prose, prose};
@@ -16,9 +18,9 @@ use evaldiff_syntax::{Notation, Span};
 pub use failure::{ending, failure_message};
 use itertools::Itertools;
 pub use notes::{UNFINISHED, dialect_notes};
-pub use places::Wording;
 use places::written;
-pub(crate) use places::{named, receiver};
+pub use places::{Detail, Wording};
+pub(crate) use places::{ml_atom, named, receiver};
 
 /// An explanation or a note: the situation, what each model does in it, and what follows.
 #[derive(Clone, Debug, Default)]
@@ -30,12 +32,20 @@ pub struct Passage {
     pub sides: Vec<(String, Prose)>,
     pub closing: Prose,
     pub place: Option<Span>,
+    pub suggestion: Option<Suggestion>,
 }
 
-/// The choices behind these causes, each once.
+/// An edit of the program, and what comes of it.
+#[derive(Clone, Debug)]
+pub struct Suggestion {
+    pub introduction: Prose,
+    /// The lines as they would read, each after its number.
+    pub listing: Vec<String>,
+}
+
+/// The choices behind these causes in plain words, as in `the rule for scope`.
 pub fn rules_of(causes: impl IntoIterator<Item = Cause>) -> Prose {
-    let choices = causes.into_iter().map(Cause::choice).unique();
-    Prose::listed(choices.map(|choice| Prose::code(choice.name())))
+    prose!("the {}", proof::rules_for(causes.into_iter().map(Cause::choice)))
 }
 
 impl Passage {
@@ -44,9 +54,17 @@ impl Passage {
     }
 
     /// Each sentence lacks its subject and its full stop.
-    fn with_sides(self, sides: impl IntoIterator<Item = (Model, Prose)>) -> Passage {
-        let sides = sides.into_iter().map(|(model, rest)| (model.to_string(), rest.then(".")));
-        Passage { sides: sides.collect(), ..self }
+    fn with_sides(
+        self,
+        wording: Wording<'_>,
+        sides: impl IntoIterator<Item = (Model, Prose)>,
+    ) -> Passage {
+        let sides =
+            sides.into_iter().sorted_by_key(|(model, _)| Some(*model) != wording.student_of);
+        Passage {
+            sides: sides.map(|(model, rest)| (wording.name(model), rest.then("."))).collect(),
+            ..self
+        }
     }
 
     fn in_words_of(self, notation: Notation) -> Passage {

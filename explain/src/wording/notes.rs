@@ -35,7 +35,7 @@ pub fn dialect_notes(document: &Document) -> Vec<Passage> {
 }
 
 impl Wording<'_> {
-    pub(crate) fn notes(self, claims: &Claims) -> Vec<Passage> {
+    pub fn notes(self, claims: &Claims) -> Vec<Passage> {
         let mut notes = dialect_notes(self.document);
         notes.extend(self.accidents(&claims.accidents));
         notes.extend(claims.unfinished.iter().map(|unfinished| self.unfinished(unfinished)));
@@ -78,26 +78,34 @@ impl Wording<'_> {
     pub(super) fn unfinished(self, unfinished: &UnfinishedRuns) -> Passage {
         let UnfinishedRuns { finishers, outcome, running, proofs, contrast } = unfinished;
         let (s, finish) = agreeing(finishers.len(), ("s", "finishes"), ("", "finish"));
-        let names = listed(finishers);
+        let names = listed(finishers.iter().map(|&it| self.name(it)));
         let mut sentences = vec![match (finishers.is_empty(), outcome.end, answer(outcome)) {
             (true, ..) => prose!("No model finishes."),
-            (_, _, Some(answer)) => prose!("{names} {finish}, and answer{s} {answer}."),
+            (_, _, Some(answer)) => prose!("{names} {finish}, and give{s} {answer}."),
             (_, End::Ok, _) => prose!("{names} {finish}."),
             (_, end, _) => prose!("{names} stop{s} with an error ({}).", end.name()),
         }];
         let stops = running.iter().map(|it| ((it.steps, it.resource), it.model));
         for ((steps, resource), models) in grouped(stops) {
             let was = agreeing(models.len(), "was", "were");
-            let (names, steps) = (listed(models), counted(steps as usize, "step"));
+            let (names, steps) =
+                (listed(models.iter().map(|&it| self.name(it))), counted(steps as usize, "step"));
             sentences.push(prose!("{names} {was} still running after {steps}{}.", limit(resource)));
         }
         let mut passage =
             Passage::new(Prose::join(sentences, " "), running.first().map(|it| it.span));
         if let Some(contrast) = contrast.as_ref().map(|it| self.contrast(it, &[])) {
+            // A student has been told how each run ends.
+            if self.student_of.is_some() {
+                return Passage { label: UNFINISHED, ..contrast };
+            }
             passage =
                 Passage { opening: passage.opening.then(" ").then(contrast.opening), ..contrast };
         }
-        Passage { label: UNFINISHED, closing: self.proved(proofs), ..passage }
+        // A student who is told of their own model has heard its rule already.
+        let closing =
+            if self.student_of.is_some() { Prose::default() } else { self.proved(proofs) };
+        Passage { label: UNFINISHED, closing, ..passage }
     }
 }
 

@@ -5,21 +5,16 @@ use evaldiff_oracle::choices::{Choice, CompileCheck};
 use evaldiff_prose::{Prose, agreeing, clip, listed, prose};
 use evaldiff_runtime::Problem;
 use evaldiff_runtime::letrec_analysis::{Rejection, RejectionReason};
-use evaldiff_syntax::{Notation, Span, has_an_annotation};
+use evaldiff_syntax::{Notation, has_an_annotation};
 
 use super::{Passage, Wording, failure_message};
 use crate::claims::{BindingRepair, LetRecRewrite, ModelResponse, RealOcamlClaim, RuleEffect};
 use crate::outcome;
 
 const NOTE: &str = "ocaml";
-const PART_COLUMNS: usize = 44;
 const REWRITE_COLUMNS: usize = 400;
 
 impl Wording<'_> {
-    fn part(self, span: Span) -> Prose {
-        Prose::code(clip(&self.document.quote(span), PART_COLUMNS))
-    }
-
     pub(super) fn rejection(self, rejection: &Rejection) -> Prose {
         use RejectionReason::{MayRun, Needed, Returned, UnknownSize};
         let Rejection { defined, used, at, flaw, .. } = *rejection;
@@ -27,12 +22,12 @@ impl Wording<'_> {
         let uses = prose!("{side} uses `{}`", used.as_str());
         match flaw {
             Needed(by) | MayRun(by) if !by.contains(at) => {
-                let by = self.part(by);
+                let by = self.excerpt(by);
                 prose!("{uses} in what it binds to a local name, and {by} may look into that")
             }
-            Needed(by) => prose!("{uses} in {}, which may look at its value", self.part(by)),
+            Needed(by) => prose!("{uses} in {}, which may look at its value", self.excerpt(by)),
             MayRun(by) => {
-                let by = self.part(by);
+                let by = self.excerpt(by);
                 prose!("{uses} in delayed code inside {by}, which may run that code at once")
             }
             Returned => {
@@ -46,7 +41,7 @@ impl Wording<'_> {
             }
             UnknownSize(of) => prose!(
                 "{uses}, and has its value from {}, whose size OCaml cannot tell in advance",
-                self.part(of)
+                self.excerpt(of)
             ),
         }
     }
@@ -92,24 +87,27 @@ impl Wording<'_> {
             .map(|[a, b]| prose!("{} and {}", self.quotation(a.min(b)), self.quotation(a.max(b))));
         let opening = match (choice, both, rejection) {
             (Choice::LetrecOrder, Some(both), _) => {
-                prose!("{both} are right sides of one `$letrec`, and their order shows.")
+                prose!("{both} are right sides of one `$letrec`, and it matters which runs first.")
             }
             (_, Some(both), _) => {
-                prose!("{both} are parts of {}, and their order shows.", self.part(place))
+                prose!(
+                    "{both} both stand in {}, and it matters which runs first.",
+                    self.excerpt(place)
+                )
             }
             (.., Some(Problem::Rejected(it))) => prose!(
                 "{} is used in a right side of the `$letrec` that binds it.",
                 self.placed(it.used.as_str(), it.at)
             ),
             (.., Some(Problem::NotCompiled(error))) => {
-                prose!("On {}, {}.", self.place(place), error.message())
+                prose!("{} ({}).", error.message().capitalized(), self.place(place))
             }
             (.., Some(_)) => quoted.then(" does not fit 63 bits."),
             (Choice::Integers, ..) => quoted.then(" comes to a result that does not fit 63 bits."),
             _ => quoted.then(" comes to a function, or to a lazy value that is not yet forced."),
         };
         let sides = [0, 1].map(|side| (models[side], self.response(effect, side)));
-        Passage::new(opening, Some(place)).with_sides(sides)
+        Passage::new(opening, Some(place)).with_sides(self, sides)
     }
 
     fn response(self, effect: &RuleEffect, side: usize) -> Prose {
@@ -128,10 +126,12 @@ impl Wording<'_> {
             {
                 prose!("allows that")
             }
-            (Admits, Choice::CompileCheck, _) => prose!("makes no such check in advance"),
-            (Rejects(_), ..) => prose!("rejects it before any of its phrase runs"),
+            (Admits, Choice::CompileCheck, _) => {
+                prose!("does not check for that before the program runs")
+            }
+            (Rejects(_), ..) => prose!("rejects the whole top-level phrase, before any of it runs"),
             (Admits, Choice::Integers, _) => prose!("takes it as it is"),
-            (Admits, ..) => prose!("makes no check in advance"),
+            (Admits, ..) => prose!("does not check it before it runs"),
             (&Begins(first), ..) => {
                 let is_earlier = effect.parts.is_some_and(|[a, b]| first == a.min(b));
                 let why = match (choice, is_earlier) {
@@ -142,7 +142,7 @@ impl Wording<'_> {
                     (_, true) => "begins with the one on the left, ",
                     (_, false) => "begins with the one on the right, ",
                 };
-                Prose::new(why).then(self.part(first))
+                Prose::new(why).then(self.excerpt(first))
             }
             (Gives(value), Choice::Integers, true) => prose!("wraps around, and gets `{value}`"),
             (Gives(value), Choice::Integers, false) => prose!("gets `{value}`"),

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use evaldiff_diagram::plain_name;
+use evaldiff_oracle::Model;
 use evaldiff_prose::{Hole, Prose, clip, prose};
 use evaldiff_runtime::End;
 use evaldiff_runtime::trace::ValueReceiver;
@@ -15,12 +16,42 @@ const QUOTE_COLUMNS: usize = 50;
 
 #[derive(Clone, Copy)]
 pub struct Wording<'d> {
-    pub(super) document: &'d Document,
+    pub document: &'d Document,
+    pub(super) detail: Detail,
+    /// The model that the reader is taught, if the only other one is what they have in mind.
+    pub(super) student_of: Option<Model>,
+}
+
+/// How much an explanation says of the experiment that proves it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Detail {
+    /// Nothing, and it speaks only of the two models and the place.
+    Brief,
+    InPlainWords,
+    /// Also the settings with which to repeat it.
+    WithSettings,
 }
 
 impl<'d> Wording<'d> {
     pub fn new(document: &'d Document) -> Self {
-        Wording { document }
+        Wording { document, detail: Detail::InPlainWords, student_of: None }
+    }
+
+    pub fn with_detail(self, detail: Detail) -> Self {
+        Wording { detail, ..self }
+    }
+
+    /// For a reader who knows no model by name.
+    pub fn for_student_of(self, taught: Model) -> Self {
+        Wording { student_of: Some(taught), ..self }
+    }
+
+    pub(super) fn name(self, model: Model) -> String {
+        match self.student_of {
+            Some(taught) if taught == model => self.language(model),
+            Some(_) => "your model".to_owned(),
+            None => model.to_string(),
+        }
     }
 
     pub(super) fn notation(self) -> Notation {
@@ -74,6 +105,11 @@ impl<'d> Wording<'d> {
         let Some(own) = words(sources.text(span)).next() else { return false };
         let line = &sources.file(span).text[self.line_around(span)];
         words(line).filter(|&word| word == own).nth(1).is_some()
+    }
+
+    /// The code at `span`, cut if it is long.
+    pub(super) fn excerpt(self, span: Span) -> Prose {
+        Prose::code(clip(&self.document.quote(span), QUOTE_COLUMNS))
     }
 
     /// `` `(f x)` (line 3) ``.
@@ -140,7 +176,7 @@ impl<'d> Wording<'d> {
     pub fn stop(self, (end, span): (End, Span)) -> Prose {
         match end {
             End::Limit => prose!("reaches a limit"),
-            _ => prose!("stops on {} ({})", self.place(span), end.name()),
+            _ => prose!("stops on {} ({})", self.place(span), end.description()),
         }
     }
 }
@@ -166,4 +202,10 @@ pub(crate) fn receiver(receiver: ValueReceiver) -> Prose {
         ValueReceiver::Defined(name) | ValueReceiver::Parameter(name) => named(name),
         ValueReceiver::Element => prose!("the element"),
     }
+}
+
+/// A value of ML, as it is written for an argument.
+pub(crate) fn ml_atom(value: &str) -> String {
+    let is_compound = value.starts_with(char::is_alphabetic) && value.contains(' ');
+    if is_compound || value.starts_with('-') { format!("({value})") } else { value.to_owned() }
 }

@@ -3,8 +3,9 @@
 use evaldiff_oracle::choices::Choice;
 use evaldiff_prose::{Prose, agreeing, listed, prose, thousands, width};
 use evaldiff_runtime::{End, Outcome, Resource};
+use itertools::Itertools;
 
-use super::Wording;
+use super::{Detail, Wording};
 use crate::claims::{NeededChange, RuleChangeExperiment};
 use crate::outcome::shown_value;
 
@@ -18,47 +19,95 @@ pub(super) fn answer(outcome: &Outcome) -> Option<Prose> {
     (is_all && width(only) <= ANSWER_COLUMNS).then(|| shown_value(only))
 }
 
+/// `rule for scope`, or `rules for scope and for assignment`.
+pub fn rules_for(choices: impl IntoIterator<Item = Choice>) -> Prose {
+    let topics = choices
+        .into_iter()
+        .unique()
+        .map(|it| prose!("for {}", Prose::new(topic(it))))
+        .collect_vec();
+    prose!("{} {}", agreeing(topics.len(), "rule", "rules"), Prose::listed(topics))
+}
+
+fn topic(choice: Choice) -> &'static str {
+    match choice {
+        Choice::Mutation => "assignment",
+        Choice::ClosureIdentity => "comparing $procedures",
+        Choice::LetrecInits => "what `$letrec` may bind",
+        Choice::LetrecAssign => "when `$letrec` gives its names their values",
+        Choice::EarlyUse => "reading a name before it has a value",
+        Choice::InnerDefine => "definitions inside a body",
+        Choice::TopDefine => "top-level definitions",
+        Choice::Arguments => "passing operands",
+        Choice::Scope => "scope",
+        Choice::LetrecCheck => "checking a `$letrec` before it runs",
+        Choice::LetrecOrder => "the order of right-hand sides",
+        Choice::LetrecBlocks => "data that refers to itself",
+        Choice::OperandOrder => "the order of operands",
+        Choice::Integers => "the size of integers",
+        Choice::FunctionEquality => "comparing functions with `=`",
+        Choice::CompileCheck => "checking a program before it runs",
+        Choice::EarlyAssignment => "assigning a name before it has a value",
+        Choice::BuiltIns => "redefining a built-in",
+        Choice::Binding => "where a name is bound",
+        Choice::Definitions => "what a definition stores",
+        Choice::Calls => "passing data",
+        Choice::Elements => "what data holds",
+        Choice::Procedures => "what a $procedure can see and do",
+    }
+}
+
 impl Wording<'_> {
-    /// The proofs, which make the same changes and give one outcome, as an experiment to try.
+    /// The proofs, which make the same changes and give one outcome.
     pub(super) fn proved(self, proofs: &[RuleChangeExperiment]) -> Prose {
         let Some(proof) = proofs.first() else { return Prose::default() };
-        let rule = |choice: Choice| {
-            prose!("`{}={}`", choice.name(), proof.changed.choices().setting(choice))
-        };
-        let models = listed(proofs.iter().map(|it| it.model));
-        let rules = Prose::listed(proof.changes().iter().map(rule));
-        let it = agreeing(proofs.len(), "it", "each");
-        let owner = proof.like.map(|like| format!(" from {like}")).unwrap_or_default();
-        let give = match proof.changes().iter().count() {
-            1 => prose!("Give {models} one rule{owner}, {rules}, and {it} "),
-            count => prose!("Give {models} {count} rules{owner}, {rules}, and {it} "),
-        };
-        let result = match (answer(&proof.outcome), proof.like) {
-            (Some(answer), Some(_)) => prose!("answers {answer} too."),
-            (Some(answer), None) => prose!("finishes, and answers {answer}."),
-            (None, Some(like)) => {
-                let same = prose!("has the same outcome as {like}");
-                match (proofs, proof.stops_elsewhere) {
-                    ([_], Some(span)) => {
-                        prose!("{same}, though it stops at another place ({}).", self.place(span))
-                    }
-                    _ if proofs.iter().all(|it| it.stops_elsewhere.is_none()) => same.then("."),
-                    _ => same.then(", though not all stop at the same place."),
-                }
+        let (models, changes) =
+            (listed(proofs.iter().map(|it| self.name(it.model))), proof.changes());
+        let mut sentences = vec![match proof.like.map(|it| self.name(it)) {
+            Some(like) => {
+                let lead = match changes.iter().count() {
+                    1 => "This is the only difference that matters here: with",
+                    _ => "With",
+                };
+                let (rules, result) = (rules_for(changes.iter()), self.same_result(proofs, &like));
+                prose!("{lead} {like}'s {rules}, {models} would {result}.")
             }
-            (None, None) => prose!("finishes."),
-        };
-        let need = proof.needs.map(|NeededChange { choice, cut_short }| {
+            None => {
+                let rules = Prose::join(
+                    changes.iter().map(|it| proof.changed.choices().meaning(it)),
+                    "; and ",
+                );
+                let gives =
+                    answer(&proof.outcome).map(|it| prose!(", and give {it}")).unwrap_or_default();
+                prose!("Suppose instead that {rules}. Then {models} would finish{gives}.")
+            }
+        }];
+        sentences.extend(proof.needs.map(|NeededChange { choice, cut_short }| {
             let result = match cut_short.map(|it| (it.resource, thousands(it.steps))) {
-                None => "does not",
+                None => "would not",
                 Some((Resource::Steps, steps)) => &format!("is still running after {steps} steps"),
                 Some((Resource::Work, _)) => {
                     "is still running after far more work than either model does"
                 }
                 Some(_) => "runs out of room before it ends",
             };
-            prose!(" Without {}, it {result}.", rule(choice))
-        });
-        give.then(result).then(need.unwrap_or_default())
+            prose!("Without the {}, it {result}.", rules_for([choice]))
+        }));
+        if self.detail == Detail::WithSettings {
+            sentences.push(prose!("To repeat this experiment, run the model `{}`.", proof.changed));
+        }
+        Prose::join(sentences, " ")
+    }
+
+    fn same_result(self, proofs: &[RuleChangeExperiment], like: &str) -> Prose {
+        let same = prose!("have the same outcome as {like}");
+        match (answer(&proofs[0].outcome), proofs) {
+            (Some(answer), _) => prose!("also give {answer}"),
+            _ if proofs.iter().all(|it| it.stops_elsewhere.is_none()) => same,
+            (_, [RuleChangeExperiment { stops_elsewhere: Some(span), .. }]) => {
+                prose!("{same}, though it would stop at another place ({})", self.place(*span))
+            }
+            _ => same.then(", though not all would stop at the same place"),
+        }
     }
 }

@@ -1,9 +1,12 @@
 //! Terms, values and holes as the expressions that they stand for.
 
+use std::cell::OnceCell;
+
 use evaldiff_runtime::{Id, Value};
 use evaldiff_syntax::{
     Binding, Body, DatumKind, Expr, Form, Keyword, Kind, Lambda, LetBlock, Notation, Origin, Symbol,
 };
+use rustc_hash::FxHashSet;
 
 use super::state::{ContextFrame, State};
 use super::term::{Activation, Term, TermKind, Unrolling};
@@ -22,11 +25,13 @@ pub(super) struct Printer<'a, 'p> {
     /// The names that are bound around the part being printed, and so hide top-level ones.
     bound: Vec<Symbol>,
     budget: usize,
+    names_of_phrases: OnceCell<FxHashSet<Symbol>>,
 }
 
 impl<'a, 'p> Printer<'a, 'p> {
     pub fn new(state: &'a State<'p>) -> Self {
-        Printer { state, operands: &state.operands, bound: Vec::new(), budget: MAX_NODES }
+        let (bound, names_of_phrases) = Default::default();
+        Printer { state, operands: &state.operands, bound, budget: MAX_NODES, names_of_phrases }
     }
 
     /// For the part that stands in these holes, which may bind names around it.
@@ -46,6 +51,11 @@ impl<'a, 'p> Printer<'a, 'p> {
         holes.iter().fold(inner, |inner, hole| self.around(hole, inner))
     }
 
+    fn top_level_names(&self) -> &FxHashSet<Symbol> {
+        let phrases = || self.state.terms.runtime.program().phrases();
+        self.names_of_phrases.get_or_init(|| phrases().flat_map(Expr::binders).collect())
+    }
+
     fn get(&self, id: Id) -> &'a Term<'p> {
         &self.state.terms.arena[id]
     }
@@ -63,7 +73,7 @@ impl<'a, 'p> Printer<'a, 'p> {
         match value {
             Value::Closure(handle) => self.term(runtime.heap.closure(handle).record),
             Value::Builtin(builtin) if runtime.notation() == Notation::Ml => {
-                Expr::var(Symbol::ml(builtin.name()))
+                self.ml_built_in(builtin.name())
             }
             Value::Tag(tag) => Expr::literal(DatumKind::Tag(tag)),
             Value::Builtin(builtin) if builtin.is_declared() => {
@@ -86,10 +96,23 @@ impl<'a, 'p> Printer<'a, 'p> {
     /// Where the program has given its name another meaning, the name alone would be false.
     fn built_in(&self, name: &str) -> Expr {
         let symbol = Symbol::new(name);
-        if self.bound.contains(&symbol) || self.state.table.contains_key(&symbol) {
+        if self.bound.contains(&symbol)
+            || self.state.table.contains_key(&symbol)
+            || self.state.defining == Some(symbol)
+        {
             verbatim(&format!("#<built-in {name}>"))
         } else {
             Expr::var(symbol)
+        }
+    }
+
+    /// Likewise in ML, where a phrase that has run leaves no trace of its name, so the text is asked.
+    fn ml_built_in(&self, name: &str) -> Expr {
+        let symbol = Symbol::new(name);
+        if self.bound.contains(&symbol) || self.top_level_names().contains(&symbol) {
+            verbatim(&format!("<built-in {name}>"))
+        } else {
+            Expr::var(Symbol::ml(name))
         }
     }
 
@@ -138,7 +161,7 @@ impl<'a, 'p> Printer<'a, 'p> {
             term = self.get(self.get(operand).parts[0]);
         }
         match term.kind {
-            TermKind::Var(name) => Expr::var(name),
+            TermKind::Var(name) => name.as_ml().map_or(Expr::var(name), |it| self.ml_built_in(it)),
             // Derived forms print by their literals, which a printed value would hide.
             TermKind::Value(value)
                 if matches!(term.source.kind, Kind::Literal(_)) && self.is_short(value) =>

@@ -3,7 +3,7 @@
 mod table;
 
 use evaldiff_prose::named_enum;
-use evaldiff_runtime::{End, Outcome};
+use evaldiff_runtime::{End, Outcome, Problem};
 
 use crate::choices::{Choice, Choices};
 
@@ -57,6 +57,20 @@ impl Cause {
     /// Whether it is named after a setting that no course teaches.
     pub fn is_a_belief(self) -> bool {
         Choice::OF_STUDENTS.contains(&self.choice())
+    }
+
+    /// Whether it is only that some model cannot run a form at all.
+    pub fn is_a_lack(self) -> bool {
+        matches!(self, Cause::Mutation | Cause::NonLambdaLetrec)
+    }
+
+    /// The lack that stops a run with this problem, if one does.
+    pub fn of_lack(problem: &Problem) -> Option<Cause> {
+        match problem {
+            Problem::Mutation(_) => Some(Cause::Mutation),
+            Problem::NonLambdaInit(_) => Some(Cause::NonLambdaLetrec),
+            _ => None,
+        }
     }
 
     /// The cause of the belief that these settings have on that choice, if they have one.

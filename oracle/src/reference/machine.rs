@@ -181,11 +181,15 @@ impl<'w, 'p, T: Tracer, const BELIEFS: bool> Machine<'w, 'p, T, BELIEFS> {
 
     fn emit_control(&mut self, next: &Control<'p>) {
         let depth = self.state.stack.len();
-        let (detail, env) = match *next {
-            Control::Evaluate(expr, env) => (InternalEvent::Evaluate(expr, depth), env),
-            Control::Deliver(_) => (InternalEvent::Return(depth), self.state.top),
-        };
-        self.emit_internal(env, detail);
+        match *next {
+            Control::Evaluate(expr, env) => {
+                self.emit_internal(env, InternalEvent::Evaluate(expr, depth))
+            }
+            Control::Deliver(value) => {
+                self.emit_internal(self.state.top, InternalEvent::Return(depth));
+                self.emit_internal(self.state.top, InternalEvent::Deliver(value));
+            }
+        }
     }
 
     #[inline(always)]

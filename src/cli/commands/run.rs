@@ -3,17 +3,19 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use evaldiff_course::diagnosis::AnswerAnalysis;
-use evaldiff_explain::{Analysis, terminal, verdict};
+use evaldiff_explain::terminal::{self, Verbosity};
+use evaldiff_explain::{Analysis, verdict};
 use evaldiff_oracle::{Cause, Model, ModelComparison, Verdict};
 use evaldiff_prose::terminal::{bold, table};
 use evaldiff_prose::visible;
+use evaldiff_runtime::End;
 use evaldiff_syntax::{Document, Notation};
 use itertools::Itertools;
 
-use crate::cli::ExitStatus::{BadInput, Difference, Fine, Inconclusive};
+use crate::cli::ExitStatus::{self, BadInput, Difference, Fine, Inconclusive};
 use crate::cli::inputs::{self, InputFile, ProgramReader};
 use crate::cli::options::{ModelOptions, ReadingOptions};
-use crate::cli::{ExitStatus, console, json};
+use crate::cli::{console, json};
 
 /// Run your programs under each model, and say why they differ
 #[derive(clap::Args)]
@@ -37,15 +39,24 @@ pub struct Args {
     models: ModelOptions,
     #[command(flatten)]
     reading: ReadingOptions,
-    /// List the models that give this answer: the top-level values, then `error` if the run fails
+    /// Say what you expected, and learn why you did not get it: the top-level values, then `error` if the run fails
     #[arg(long, value_name = "ANSWER", allow_hyphen_values = true)]
     answer: Option<String>,
     /// With --answer, the model that is taught [default: that of the file's own language, or scheme]
     #[arg(long = "for", value_name = "MODEL", requires = "answer")]
     taught: Option<Model>,
+    /// Explain every cause, with the experiment that proves it; with --answer, list every model that gives it
+    #[arg(short, long)]
+    verbose: bool,
     /// Print one JSON object for each file
     #[arg(long)]
     json: bool,
+}
+
+impl Args {
+    fn verbosity(&self) -> Verbosity {
+        if self.verbose { Verbosity::Full } else { Verbosity::Brief }
+    }
 }
 
 /// The files that had each status, and each cause.
@@ -106,8 +117,8 @@ fn compare(
             console::print_json(&json::comparison(name, &analysis))?;
         } else {
             let gap = if summary.files() > 0 { "\n" } else { "" };
-            let text = terminal::comparison(&analysis);
-            console::print(&format!("{gap}{text}{}", hint(document, comparison)))?;
+            let text = terminal::comparison(&analysis, args.verbosity());
+            console::print(&format!("{gap}{text}{}", hint(document, comparison, args)))?;
         }
     }
     for cause in comparison.causes() {
@@ -132,7 +143,7 @@ fn explain_answer(
     if args.json {
         console::print_json(&json::diagnosis(name, &analysis))?;
     } else {
-        console::print(&analysis.for_a_terminal())?;
+        console::print(&analysis.for_a_terminal(args.verbosity()))?;
     }
     let diagnosis = analysis.diagnosis;
     Ok(match diagnosis.is_right || !diagnosis.fitting.is_empty() {
@@ -142,14 +153,20 @@ fn explain_answer(
     })
 }
 
-fn hint(document: &Document, comparison: &ModelComparison) -> String {
-    if !verdict::asks_nothing(document, comparison) {
-        return String::new();
+/// What to try next, if the run has explained nothing.
+fn hint(document: &Document, comparison: &ModelComparison, args: &Args) -> String {
+    if verdict::asks_nothing(document, comparison) {
+        let example = if document.program.notation == Notation::Ml { "f 3" } else { "(f 3)" };
+        return format!(
+            "\nThis program only defines things, so nothing was asked. Ask with -e, as in: -e '{example}'\n"
+        );
     }
-    let example = if document.program.notation == Notation::Ml { "f 3" } else { "(f 3)" };
-    format!(
-        "\nThis program only defines things, so nothing was asked. Ask with -e, as in: -e '{example}'\n"
-    )
+    let is_about_one_program = args.files.iter().all(|it| !it.is_dir()) && args.files.len() <= 1;
+    let may_surprise = comparison.runs.iter().any(|run| run.outcome.end == End::Ok)
+        && comparison.causes().into_iter().all(Cause::is_a_lack);
+    let is_wanted = is_about_one_program && may_surprise && args.models.models.is_none();
+    let hint = "\nDid you expect something else? Give that to --answer, and evaldiff will look for the reason.\n";
+    if is_wanted { hint.to_owned() } else { String::new() }
 }
 
 impl Summary {

@@ -26,7 +26,7 @@ const MAX_LOAD_DEPTH: usize = 100;
 const MAX_FILES: usize = 10_000;
 
 /// What messages call the file of an appended expression.
-const APPENDED: &str = "<expression>";
+pub(crate) const APPENDED: &str = "<expression>";
 
 /// EOPL courses that use Chez Scheme load this for `define-datatype`, which it makes of macros.
 const CHEZ_INIT: &str = "chez-init";

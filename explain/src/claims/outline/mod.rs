@@ -110,7 +110,7 @@ impl<'p> NameOutline<'p> {
         self.parameters.get(&(lambda, name)).copied()
     }
 
-    pub(super) fn mention(&self, span: Span, name: Symbol) -> Option<Mention> {
+    pub(crate) fn mention(&self, span: Span, name: Symbol) -> Option<Mention> {
         self.mentions.get(&(span, name)).copied()
     }
 
@@ -122,7 +122,7 @@ impl<'p> NameOutline<'p> {
         self.assignments.get(&span).map(|&(_, name)| name)
     }
 
-    pub(super) fn procedure_at(&self, lambda: Span) -> Option<Binder> {
+    pub(crate) fn procedure_at(&self, lambda: Span) -> Option<Binder> {
         self.procedures.get(&lambda).copied()
     }
 
@@ -131,7 +131,7 @@ impl<'p> NameOutline<'p> {
     }
 
     /// The name with its right-hand side, unless it is a parameter.
-    pub(super) fn binding(&self, binder: Binder) -> Option<&'p Binding> {
+    pub(crate) fn binding(&self, binder: Binder) -> Option<&'p Binding> {
         self.bindings.get(&binder).copied()
     }
 
@@ -166,7 +166,7 @@ impl<'p> NameOutline<'p> {
     }
 
     /// The top-level definitions of `name`: those before form number `form`, and the rest.
-    pub(super) fn definitions(&self, name: Symbol, form: usize) -> (&[Binder], &[Binder]) {
+    pub(crate) fn definitions(&self, name: Symbol, form: usize) -> (&[Binder], &[Binder]) {
         let all = self.definitions.get(&name).map_or(&[][..], Vec::as_slice);
         all.split_at(all.partition_point(|binder| binder.form().is_some_and(|own| own < form)))
     }

@@ -6,10 +6,10 @@ mod words;
 
 pub(super) use assignment::AssignedVariable;
 use assignment::FrameOrigins;
-use evaldiff_diagram::{Diagram, DiagramMaker, frame_name, plain_name};
+use evaldiff_diagram::{Diagram, DiagramMaker, frame_name, plain_name, value_in};
 use evaldiff_prose::{Face, Prose, clip, prose, width};
 use evaldiff_runtime::trace::{Event, InternalEvent, MachineView, MarkedTerm, Observer};
-use evaldiff_runtime::{End, Runtime, Value};
+use evaldiff_runtime::{Builtin, End, Value};
 use evaldiff_syntax::{Document, Kind, Notation, Span, Symbol};
 use index::SourceIndex;
 
@@ -120,7 +120,7 @@ impl<W: FnMut(EventInfo) -> bool> Observer for Describer<'_, W> {
     fn notice(&mut self, event: InternalEvent<'_>, view: &dyn MachineView) {
         use InternalEvent::{Declare, Evaluate, Mutate, Return, Unwind};
         match event {
-            Mutate(arguments) => self.unchanged = as_operands(view.runtime(), arguments),
+            Mutate(arguments) => self.unchanged = as_operands(view, arguments),
             Return(pending) => self.calls.return_to(pending),
             Unwind(pending) => {
                 self.calls.return_to(pending);
@@ -264,23 +264,38 @@ pub(super) fn parameters(
     let lambda = view.runtime().source_of(procedure).and_then(|source| source.as_lambda());
     let pair = |(name, &argument): (&Symbol, &Value)| match view.name_of(argument) {
         Some(known) => format!("{} = {known}", plain_name(*name)),
-        None => format!("{} = {}", plain_name(*name), as_operand(view.runtime(), argument)),
+        None => format!("{} = {}", plain_name(*name), as_operand(view, argument)),
     };
     let given = lambda.iter().flat_map(|lambda| &lambda.params).zip(arguments);
     given.filter(|(name, _)| **name != Symbol::unit()).take(8).map(pair).collect()
 }
 
 /// A value where an expression would stand.
-fn as_operand(runtime: &Runtime<'_>, value: Value) -> String {
+fn as_operand(view: &dyn MachineView, value: Value) -> String {
     match value {
-        Value::Builtin(builtin) => builtin.name().trim_start_matches("#%").to_owned(),
-        _ => runtime.quoted(value),
+        Value::Builtin(builtin) => built_in_name(view, builtin),
+        _ => view.runtime().quoted(value),
     }
 }
 
-fn as_operands(runtime: &Runtime<'_>, values: &[Value]) -> String {
+/// Where the program has given its name another meaning, the name alone would be false.
+fn built_in_name(view: &dyn MachineView, builtin: &Builtin) -> String {
+    let name = builtin.name().trim_start_matches("#%");
+    let symbol = Symbol::new(name);
+    let held = || view.slot_of(symbol).and_then(value_in);
+    // A structure's procedure is the very value of its name.
+    let means_it =
+        matches!(held(), Some(Value::Builtin(it)) if it == builtin && builtin.is_declared());
+    match (view.holder(symbol).is_some() && !means_it, view.runtime().notation()) {
+        (false, _) => name.to_owned(),
+        (true, Notation::Scheme) => format!("#<built-in {name}>"),
+        (true, Notation::Ml) => format!("<built-in {name}>"),
+    }
+}
+
+fn as_operands(view: &dyn MachineView, values: &[Value]) -> String {
     let shown = values.iter().take(CODE_COLUMNS / 2);
-    shown.map(|&value| format!(" {}", as_operand(runtime, value))).collect()
+    shown.map(|&value| format!(" {}", as_operand(view, value))).collect()
 }
 
 fn marked(term: &MarkedTerm) -> Prose {

@@ -9,9 +9,9 @@ use evaldiff_syntax::{Expr, Notation, Origin, Span, Symbol};
 use itertools::Itertools;
 
 use super::index::{BindingForm, LetOrigin};
-use super::{Describer, TracedRun, as_operand, as_operands, parameters};
+use super::{Describer, TracedRun, as_operand, as_operands, built_in_name, parameters};
 use crate::claims::{FailureClaim, ValueSummary};
-use crate::wording::{self, Wording, named, receiver};
+use crate::wording::{self, Wording, ml_atom, named, receiver};
 
 impl<W> Describer<'_, W> {
     pub(super) fn expression(
@@ -34,10 +34,10 @@ impl<W> Describer<'_, W> {
                 format!("(delay {})", body_text(document, lambda))
             }
             (Event::Builtin(builtin, arguments, _), _) if is_scheme => {
-                let name = builtin.name().trim_start_matches("#%");
+                let name = built_in_name(view, builtin);
                 match builtin.mutates() {
                     true => format!("({name}{})", self.unchanged),
-                    false => format!("({name}{})", as_operands(runtime, arguments)),
+                    false => format!("({name}{})", as_operands(view, arguments)),
                 }
             }
             (Event::Builtin(builtin, arguments, _), _)
@@ -45,8 +45,13 @@ impl<W> Describer<'_, W> {
                     builtin_named(*caller).is_some_and(|it| it != builtin && it.calls_back())
                 }) =>
             {
-                let operands = arguments.iter().map(|&it| ml_atom(&as_operand(runtime, it)));
-                let operator = Expr::var(Symbol::ml(builtin.name())).show(Notation::Ml);
+                let operands = arguments.iter().map(|&it| ml_atom(&as_operand(view, it)));
+                let operator = match built_in_name(view, builtin) {
+                    name if name == builtin.name() => {
+                        Expr::var(Symbol::ml(&name)).show(Notation::Ml)
+                    }
+                    marked => marked,
+                };
                 std::iter::once(operator).chain(operands).join(" ")
             }
             (Event::Result(_), _) if !is_scheme => {
@@ -192,12 +197,6 @@ impl<W> Describer<'_, W> {
 /// `x = 1`, or only `x` if it holds no value.
 fn binding(name: Symbol, view: &dyn MachineView) -> Prose {
     let held = view.slot_of(name).and_then(value_in);
-    let value = held.map(|it| format!(" = {}", as_operand(view.runtime(), it)));
+    let value = held.map(|it| format!(" = {}", as_operand(view, it)));
     Prose::code(plain_name(name) + &value.unwrap_or_default())
-}
-
-/// A value of ML, as it is written for an argument.
-fn ml_atom(value: &str) -> String {
-    let is_compound = value.starts_with(char::is_alphabetic) && value.contains(' ');
-    if is_compound || value.starts_with('-') { format!("({value})") } else { value.to_owned() }
 }

@@ -1,0 +1,116 @@
+//! A mistake in a program's text, and the edit that mends it.
+
+use evaldiff_prose::{Prose, clip, counted, prose, visible};
+use evaldiff_runtime::End;
+use evaldiff_syntax::Notation;
+
+use super::{Passage, Suggestion, Wording};
+use crate::repair::{Mistake, Proposal, Repair};
+
+const MAX_LINES: usize = 8;
+const LINE_COLUMNS: usize = 200;
+
+impl Wording<'_> {
+    pub fn repair(self, repair: &Repair) -> Passage {
+        let passage = Passage::new(self.mistake(&repair.proposal), Some(repair.proposal.place));
+        Passage { label: "why", suggestion: Some(self.suggestion(repair)), ..passage }
+    }
+
+    /// What the program says as it stands, in whole sentences.
+    pub(super) fn mistake(self, proposal: &Proposal) -> Prose {
+        let &Proposal { mistake, place, name, related, binding, .. } = proposal;
+        let is_ml = self.notation() == Notation::Ml;
+        let (name, here) = (name.map(Prose::code).unwrap_or_default(), self.quotation(place));
+        let there = self.place_of_form(related.unwrap_or(place));
+        let related_code = self.excerpt(related.unwrap_or(place));
+        let instead = binding
+            .map(|it| prose!(" It means an older {name}: {}.", self.binding(it)))
+            .unwrap_or_default();
+        self.notation().word(match mistake {
+            Mistake::NotRecursive => {
+                let without = if is_ml { "A `let` without `rec`" } else { "A `let`" };
+                prose!("{} is not recursive, so {here} does not mean the $procedure that is being defined.{instead}", Prose::new(without))
+            }
+            Mistake::NotSequential => prose!(
+                "A `let` evaluates all its right-hand sides before it binds any of its names. So {here} does not mean the {name} of the same `let`.{instead}"
+            ),
+            Mistake::DefinedTooLate => prose!("A program runs from the top down, and {here} is needed before its definition on {there} has run."),
+            Mistake::MadeAtEachCall => prose!("{here} is made inside the $procedure that starts on {there}. So every call of that $procedure makes a new {name} with its first value, and no call sees what an earlier one did to it."
+            ),
+            Mistake::MadeOnce => prose!(
+                "{here} is made outside the $procedure that starts on {there}. So all calls of that $procedure share one {name}, and each finds it as the last one left it."
+            ),
+            Mistake::ReadLate => {
+                let change = related.map_or(prose!("the program"), |it| self.quotation(it));
+                prose!(
+                    "The $procedure keeps {name} itself, and not the value that {name} had when the $procedure was made. {here} is read only when the $procedure is called, and by then {change} has changed it. All the $procedures that share this {name} see its latest value."
+                )
+            }
+            Mistake::NewVariable if is_ml => prose!(
+                "A `let` never changes a variable. So {here} is a new variable, which only the code in its scope can see. All other code still sees the {name} of {there}, which keeps its value."
+            ),
+            Mistake::NewVariable => prose!(
+                "{here} is a new, local variable. It hides the {name} outside, and does not change that one."
+            ),
+            Mistake::ResultNotStored => prose!(
+                "{related_code} only computes a result, and changes nothing. So after {here}, {name} still holds what it held before."
+            ),
+            Mistake::Misspelt => prose!("Nothing in the program defines {name}, so it may be misspelt."),
+            Mistake::HidesBuiltIn => {
+                let binding = binding.map(|it| self.binding(it)).unwrap_or_default();
+                prose!("Here {name} means {binding}, which hides the built-in {name}.")
+            }
+            Mistake::ExtraParentheses => prose!(
+                "Parentheses do not group in Scheme. They make a call, so {here} tries to call {related_code}."
+            ),
+            Mistake::Infix => prose!(
+                "Scheme calls the first thing inside parentheses, so {related_code} must come before its operands."
+            ),
+            Mistake::LooseArgument => prose!(
+                "A call binds more tightly than `+` and `-`. So {here} first calls {related_code}, with its argument unchanged, and does the arithmetic afterwards."
+            ),
+        })
+    }
+
+    pub(super) fn suggestion(self, Repair { proposal, outcome, lines, .. }: &Repair) -> Suggestion {
+        let is_ml = self.notation() == Notation::Ml;
+        let name = proposal.name.map(Prose::code).unwrap_or_default();
+        let change = match proposal.mistake {
+            Mistake::NotRecursive | Mistake::NotSequential | Mistake::Misspelt => {
+                prose!("With `{}`", proposal.edits[0].text)
+            }
+            Mistake::DefinedTooLate => prose!("With the definition of {name} moved up"),
+            Mistake::MadeAtEachCall => prose!("With {name} made outside the $procedure"),
+            Mistake::MadeOnce => prose!("With {name} made inside the $procedure"),
+            Mistake::ReadLate => prose!("If each $procedure gets its own copy of the value"),
+            Mistake::NewVariable if is_ml => prose!("With one reference that is assigned"),
+            Mistake::NewVariable => prose!("With `set!`"),
+            Mistake::ResultNotStored => prose!("If the result is stored in {name}"),
+            Mistake::HidesBuiltIn => prose!("With another name for the variable"),
+            Mistake::ExtraParentheses => prose!("Without those parentheses"),
+            Mistake::Infix => prose!("With the operator first"),
+            Mistake::LooseArgument => prose!("With parentheses around the argument"),
+        };
+        let result = match (outcome.end, self.results_in_brief(outcome).filter(|it| !it.is_empty()))
+        {
+            (End::Ok, Some(results)) => results,
+            (End::Ok, None) => prose!("finishes"),
+            _ => prose!("gets further, though it still ends in an error"),
+        };
+        let digits = lines.iter().map(|(number, _)| number.to_string().len()).max().unwrap_or(0);
+        let numbered = |(number, line): &(usize, String)| {
+            format!(
+                "{number:digits$} | {}",
+                visible(&clip(&line.replace('\t', "    "), LINE_COLUMNS))
+            )
+        };
+        let mut listing: Vec<String> = lines.iter().take(MAX_LINES).map(numbered).collect();
+        if let hidden @ 1.. = lines.len().saturating_sub(MAX_LINES) {
+            listing.push(format!("(and {})", counted(hidden, "more line")));
+        }
+        Suggestion {
+            introduction: self.notation().word(prose!("{change}, the program {result}:")),
+            listing,
+        }
+    }
+}
