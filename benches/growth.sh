@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Times `evaldiff run` on workloads at one size and at ten times that size, and on programs that stop at once.
 # Each time is the best of RUNS runs, under the default models. Usage: benches/growth.sh [BINARY]
+# Ten times the size should take at most 15 times as long. An immutable table may miss that once it outgrows the cache.
 source "$(dirname "$0")/timing.sh"
 
 # Repeats an expression for each `i` below the size, with `it` for its last value.

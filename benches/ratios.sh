@@ -1,6 +1,8 @@
 #!/usr/bin/env bash
 # Measures evaldiff beside Guile, and beside Chez Scheme if it is installed.
 # Each time is the best of RUNS runs. Usage: benches/ratios.sh [BINARY]
+# A change should leave these ratios at least. The hunt: 5.5 beside Guile, and 1.8 for two threads beside one.
+# (fib 30): 1.5 beside Guile and 0.9 beside Chez in the environment evaluators, and 0.25 beside Guile in subst.
 source "$(dirname "$0")/timing.sh"
 
 # Guile gets its best case: few enough programs for its heap to stay small, each of which finishes without an error.

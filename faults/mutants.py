@@ -4,6 +4,11 @@
 It works on a copy in target/mutants, and prints a row of tab-separated values for each mutant that builds.
 """
 
+# Three mutants of the sample are equivalent, so no test can catch them:
+# - `&&` to `||` in the environment machine's `apply_builtin`: the operands that it notes are read only for a mutator.
+# - `&` to `|` in the reference machine's `find`: the bits only spare calls of a listener, which ignores other names.
+# - `- 1` to `/ 1` in the shrinker's count of twins: it adds copies of candidates, and none is proposed twice.
+
 import argparse
 import collections
 import hashlib

@@ -1,4 +1,5 @@
 // How long a student waits. docs/performance.md has the results. It takes files to edit, or else uses the corpus's lecture examples.
+// The aims are 1,000 ms from opening the page to its first result, and 100 ms from a key to the new result.
 import { execFileSync } from "node:child_process";
 import { readFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";

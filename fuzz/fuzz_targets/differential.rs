@@ -1,4 +1,7 @@
 //! Every real evaluator follows its rules.
+//!
+//! The bytes only drive the generator's random choices, so tracing comparisons tells the fuzzer nothing.
+//! Run it with `--no-trace-compares`.
 #![no_main]
 
 use arbitrary::Unstructured;

@@ -37,7 +37,8 @@ pub(super) enum OcamlEnding {
     Finishes,
     Rejects,
     /// The compiler itself gives up, as 5.2 and 5.3 do when a right-hand side ends in a name of an inner
-    /// `let rec` of data. That says nothing of what the program means.
+    /// `let rec` of data, or stores a recursive name and ends in `lazy` of an outer float or lazy value.
+    /// That says nothing of what the program means.
     CompilerCrashes,
     /// The exception's name, without its module.
     Raises(String),

@@ -97,6 +97,8 @@ super::declare::choices! {
             Allowed = "allowed": "`set!` may give a recursive name a value before its own right side has",
             Error = "error": "`set!` on a recursive name is an error until its own right side has given it a value",
         }
+        // `replaced` is evaldiff's rule, and does not follow from a model's frames. Under `rec-env`, frames alone
+        // would lead an earlier caller to the built-in `odd?`, and so hide the failure of an `even?`/`odd?` pair.
         BuiltIns = "built-ins", built_ins() -> BuiltIns {
             Replaced = "replaced": "once a top-level definition of a built-in's name has run, no code gets that built-in",
             Kept = "kept": "code that is written before a top-level definition of a built-in's name keeps the built-in",

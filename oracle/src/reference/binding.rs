@@ -97,6 +97,9 @@ impl<'p, T: Tracer, const BELIEFS: bool> Machine<'_, 'p, T, BELIEFS> {
     }
 
     /// The environment of code that runs when the first `filled` names of `scope` are filled.
+    ///
+    /// Unrolling imitates substitution. Within a right-hand side, a name that is unfilled when that code
+    /// starts stands for its own right-hand side for good, even in a closure that is called much later.
     fn seen_from(&mut self, scope: Id, filled: usize) -> Id {
         let is_partial = filled < self.state.scopes.arena[scope].variables.len();
         if is_partial && self.rules.early_use() == EarlyUse::Unroll && !self.has_one_environment() {
