@@ -3,7 +3,7 @@
 //!
 //! `cargo run --example box_env FILE`
 
-mod textbook;
+pub mod textbook;
 
 use std::cell::RefCell;
 use std::collections::HashMap;
@@ -136,7 +136,7 @@ fn run(program: &[Form]) -> Result<Vec<Value>> {
     Ok(values)
 }
 
-fn main() -> std::process::ExitCode {
+pub fn main() -> std::process::ExitCode {
     textbook::main()
 }
 

@@ -3,7 +3,7 @@
 //!
 //! `cargo run --example option_ref FILE`
 
-mod textbook;
+pub mod textbook;
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -134,7 +134,7 @@ fn run(program: &[Form]) -> Result<Vec<Value>> {
     Ok(values)
 }
 
-fn main() -> std::process::ExitCode {
+pub fn main() -> std::process::ExitCode {
     textbook::main()
 }
 

@@ -3,7 +3,7 @@
 //!
 //! `cargo run --example rec_env FILE`
 
-mod textbook;
+pub mod textbook;
 
 use std::rc::Rc;
 
@@ -131,7 +131,7 @@ fn run(program: &[Form]) -> Result<Vec<Value>> {
     Ok(values)
 }
 
-fn main() -> std::process::ExitCode {
+pub fn main() -> std::process::ExitCode {
     textbook::main()
 }
 

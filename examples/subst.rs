@@ -3,7 +3,7 @@
 //!
 //! `cargo run --example subst FILE`
 
-mod textbook;
+pub mod textbook;
 
 use std::collections::HashMap;
 use std::rc::Rc;
@@ -128,7 +128,7 @@ fn run(program: &[Form]) -> Result<Vec<Value>> {
     Ok(values)
 }
 
-fn main() -> std::process::ExitCode {
+pub fn main() -> std::process::ExitCode {
     textbook::main()
 }
 

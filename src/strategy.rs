@@ -1,5 +1,6 @@
 //! The generator and the shrinker, as a proptest strategy.
 
+use arbitrary::Unstructured;
 use evaldiff_runtime::trace::{Event, MachineView, Observer};
 use evaldiff_runtime::{End, Limits, Value};
 use evaldiff_search::shrink::Shrinker;
@@ -94,7 +95,15 @@ impl Programs {
         Programs { integers: AllowedIntegerWidth::Of32Bits, ..self.ending_under(model) }
     }
 
-    fn allows(&self, program: &evaldiff_syntax::Program) -> bool {
+    fn options(&self) -> generate::Options {
+        generate::Options { features: self.features, ..generate::Options::default() }
+    }
+
+    pub(crate) fn of_bytes(&self, bytes: &[u8]) -> Program {
+        Program::generated(generate::from_bytes(&mut Unstructured::new(bytes), self.options()))
+    }
+
+    pub(crate) fn allows(&self, program: &evaldiff_syntax::Program) -> bool {
         self.features.covers(Features::used_by(program))
             && self.ends_under.as_ref().is_none_or(|model| self.ends(program, model))
     }
@@ -128,9 +137,8 @@ impl Strategy for Programs {
     type Value = Program;
 
     fn new_tree(&self, runner: &mut TestRunner) -> NewTree<Self> {
-        let options = generate::Options { features: self.features, ..generate::Options::default() };
         loop {
-            let program = generate::from_seed(runner.rng().next_u64(), 0, options);
+            let program = generate::from_seed(runner.rng().next_u64(), 0, self.options());
             if self.allows(&program) {
                 let (strategy, shrinker) = (self.clone(), Shrinker::new(program));
                 return Ok(Box::new(ShrinkTree { strategy, shrinker, candidate: None }));

@@ -103,6 +103,32 @@ impl Trial {
         self.run_and_tell(interpreter, |_| {})
     }
 
+    /// Tries the one program that a fuzzer's bytes stand for, and shrinks it if the interpreter departs from the model.
+    ///
+    /// Bytes that give no program of this trial, such as one that never ends, count as a pass.
+    pub fn fuzz<A: Into<Answer>>(
+        &self,
+        bytes: &[u8],
+        interpreter: impl FnMut(&str) -> A,
+    ) -> Result<(), Box<Departure>> {
+        let interpreter = RefCell::new(interpreter);
+        let ask = |program: &Program, panics: Panics| {
+            Answer::of(panics, || interpreter.borrow_mut()(&program.to_string()).into())
+        };
+        let wrong_answer = |program: &Program, panics: Panics| {
+            let answer = self.programs.allows(&program.tree).then(|| ask(program, panics));
+            answer.filter(|it| !it.fits(&self.model.run_within(program, Limits::HUNT)))
+        };
+        let program = self.programs.of_bytes(bytes);
+        let Some(answer) = wrong_answer(&program, Panics::Shown) else { return Ok(()) };
+        let small = program.shrink(|it| wrong_answer(it, Panics::Hidden).is_some());
+        let (found, is_repeatable) = match wrong_answer(&small, Panics::Hidden) {
+            Some(answer) => ((small, answer), true),
+            None => ((program, answer), false),
+        };
+        Err(self.departure(found, is_repeatable, |it| ask(it, Panics::Hidden)))
+    }
+
     /// `tell` hears of the shrunk program before the nearest model is looked for.
     fn run_and_tell<A: Into<Answer>>(
         &self,
@@ -142,10 +168,18 @@ impl Trial {
         let repeats =
             |(program, answer): &(Program, Answer)| ask(program, Panics::Hidden) == *answer;
         let is_repeatable = repeats(&found) && first.get().is_none_or(repeats);
+        Err(self.departure(found, is_repeatable, |it| ask(it, Panics::Hidden)))
+    }
+
+    fn departure(
+        &self,
+        found: (Program, Answer),
+        is_repeatable: bool,
+        ask: impl Fn(&Program) -> Answer,
+    ) -> Box<Departure> {
         let rivals = departure::rivals(&self.model, &found);
-        let answered = |program: Program| (program.clone(), ask(&program, Panics::Hidden));
-        let sample = self.sample(&rivals).map(answered).collect();
-        Err(Box::new(Departure::new(&self.model, found, is_repeatable, &rivals, sample)))
+        let sample = self.sample(&rivals).map(|program| (program.clone(), ask(&program))).collect();
+        Box::new(Departure::new(&self.model, found, is_repeatable, &rivals, sample))
     }
 
     /// `ask` finds out which further uses of its features the interpreter has, such as `(and)` and `=>`.

@@ -1,5 +1,6 @@
 use std::fmt::Write;
 
+use evaldiff_explain::repair::Mistake;
 use evaldiff_oracle::choices::Choice;
 use evaldiff_oracle::{Cause, Model};
 use evaldiff_runtime::Builtin;
@@ -9,13 +10,8 @@ use evaldiff_syntax::{BuiltinGroup, Dialect};
 use crate::support::{assert_fresh, root};
 
 #[test]
-fn the_transcripts_are_real() {
-    trycmd::TestCases::new().case("README.md").case("docs/*.md").case("reports/ocaml.md");
-}
-
-#[test]
 fn the_commands_say_what_is_on_record() {
-    trycmd::TestCases::new().case("tests/transcripts/*.md");
+    trycmd::TestCases::new().case("tests/transcripts/*.md").case("reports/ocaml.md");
 }
 
 #[test]
@@ -77,7 +73,7 @@ fn tables_of(tables: &[(&str, &[Builtin])]) -> String {
 }
 
 #[test]
-fn the_manual_has_the_real_rows_and_grammar() {
+fn the_manual_has_the_real_rules_and_grammar() {
     let read = |name: &str| std::fs::read_to_string(root().join(name)).unwrap();
     for model in Model::all() {
         let settings = Choice::OF_SCHEME.iter().map(|&choice| model.choices().setting(choice));
@@ -85,7 +81,8 @@ fn the_manual_has_the_real_rows_and_grammar() {
         assert!(read("docs/models.md").contains(&row), "docs/models.md lacks {row}");
     }
     let manual = read("docs/models.md") + &read("docs/students.md");
-    for name in Choice::ALL.map(Choice::name).into_iter().chain(Cause::ALL.map(Cause::name)) {
+    let causes = Cause::ALL.map(Cause::name).into_iter().chain(Mistake::ALL.map(Mistake::name));
+    for name in Choice::ALL.map(Choice::name).into_iter().chain(causes) {
         assert!(manual.contains(&format!("`{name}")), "docs/models.md lacks {name}");
     }
     for &choice in Choice::OF_OCAML {

@@ -25,6 +25,7 @@ mod figure_files;
 mod files;
 mod folders;
 mod geometry;
+mod guides;
 mod hunts;
 mod language;
 mod lessons;
