@@ -29,3 +29,15 @@ impl SyntaxError {
 pub(crate) fn fail<T>(span: Span, message: impl Into<Prose>, hint: impl Into<Prose>) -> Result<T> {
     Err(SyntaxError::new(span, message, hint))
 }
+
+/// The line of `source` on which `span` starts, for a message that mentions a second place.
+pub(crate) fn line_of(source: &str, span: Span) -> usize {
+    source[..span.range().start].matches('\n').count() + 1
+}
+
+/// Says at which token the reader stopped, when the error points at an earlier one.
+pub(crate) fn noticed_at(source: &str, token: Option<Span>) -> Prose {
+    let Some(token) = token else { return prose!("(noticed at the end of the file)") };
+    let text = source[token.range()].lines().next().unwrap_or_default();
+    prose!("(noticed at the `{text}` on line {})", line_of(source, token))
+}

@@ -107,9 +107,24 @@ impl<'a> Loader<'a> {
         self.read_scheme(path, file, appended).map_err(|mut error| {
             if file.text.trim_ascii_start().starts_with("let ") {
                 error.hint = Prose::new("this is read as Scheme; for ML, $choosing-ml");
+            } else if let Some(hint) = self.moved_closer_hint(path, error.span) {
+                error.hint = hint;
             }
             error
         })
+    }
+
+    /// Says where a closer belongs, if the form at `malformed` is mended by moving one there.
+    fn moved_closer_hint(&self, path: &Path, malformed: Span) -> Option<Prose> {
+        // An error about the file as a whole has an empty span.
+        let is_own_form = malformed.same_file(Span::default()) && !malformed.range().is_empty();
+        let own_file = self.sources.files().first().filter(|_| is_own_form)?;
+        let moved = scheme::moved_closer(&own_file.text, malformed, self.options)?;
+        let repaired = moved.repaired.as_str().into();
+        Loader::new(self.files, self.options)
+            .read_scheme(path, &repaired, &[])
+            .is_ok()
+            .then_some(moved.hint)
     }
 
     fn read_scheme(&mut self, path: &Path, file: &FileText, extra: &[String]) -> Result<Program> {

@@ -1,6 +1,7 @@
 //! The Scheme notation: text to S-expressions, S-expressions to core forms, and back.
 
 mod body;
+mod brackets;
 mod census;
 mod clauses;
 mod course;
@@ -25,6 +26,7 @@ mod token;
 
 use std::sync::LazyLock;
 
+pub(crate) use brackets::moved_closer;
 pub(crate) use census::NameCensus;
 use derived::{built_in_call, implicit_check};
 pub(crate) use expand::defined_name;

@@ -1,12 +1,11 @@
 //! Tokens to S-expressions, on an explicit stack.
 
-use evaldiff_prose::prose;
-
 use self::UnfinishedDatum::{Discard, Foreign, List, Prefix, ReaderHeader};
+use super::brackets::{self, Fault, Opener};
 use super::header::Header;
 use super::token::{Lexer, Token};
 use crate::{
-    Datum, DatumKind, Dialect, MAX_NESTING, ReadOptions, Result, Span, Symbol, SyntaxError, fail,
+    Datum, DatumKind, Dialect, MAX_NESTING, ReadOptions, Result, Span, Symbol, SyntaxError,
 };
 
 /// Of a literal that is only to be refused, this many characters are kept to show.
@@ -46,7 +45,9 @@ pub(crate) fn read(text: &str, file: u32, options: ReadOptions) -> Result<FileDa
     let mut lexer = Lexer::new(text, file, options);
     let mut pending: Stack = Vec::new();
     let mut read = FileData { header: None, data: Vec::new() };
+    let unmatched = |fault, lexer: &Lexer| brackets::explain(fault, text, &lexer.rewound());
     while let Some((token, span)) = lexer.next_token()? {
+        let bad_dot = |error| brackets::explain_dot(error, span, text, &lexer.rewound());
         let open = |closer, is_vector| List(OpenList { closer, is_vector, ..OpenList::default() });
         match token {
             Token::Open(closer) => pending.push((open(closer, false), span)),
@@ -58,24 +59,21 @@ pub(crate) fn read(text: &str, file: u32, options: ReadOptions) -> Result<FileDa
             Token::ReaderHeader => pending.push((ReaderHeader(None), span)),
             Token::Atom(kind) => deliver(Datum { kind, span }, text, &mut pending, &mut read),
             Token::Dot => match pending.last_mut() {
-                Some((List(list), _)) => list.add_dot(span, lexer.dialect)?,
+                Some((List(list), _)) => list.add_dot(span, lexer.dialect).map_err(bad_dot)?,
                 _ => return Err(misplaced_dot(span)),
             },
             Token::Close(closer) => match pending.pop() {
                 Some((List(list), start)) if list.closer == closer => {
-                    let datum = Datum { kind: list.finish()?, span: start.through(span) };
+                    let datum =
+                        Datum { kind: list.finish().map_err(bad_dot)?, span: start.through(span) };
                     deliver(datum, text, &mut pending, &mut read);
                 }
-                Some((List(list), _)) => {
-                    let hint = prose!("write `{}` here", list.closer);
-                    let message = prose!("`{closer}` does not match the bracket that is open");
-                    return fail(span, message, hint);
+                Some((List(list), start)) => {
+                    let opener = Opener { span: start, closer: list.closer };
+                    return Err(unmatched(Fault::Mismatched(opener, span), &lexer));
                 }
                 Some((_, start)) => return Err(nothing_follows(start)),
-                None => {
-                    let hint = "remove it, or add the opening bracket that it belongs to";
-                    return fail(span, prose!("this `{closer}` closes nothing"), hint);
-                }
+                None => return Err(unmatched(Fault::Stray(span), &lexer)),
             },
         }
         let is_at_the_start = read.data.is_empty() && pending.is_empty();
@@ -89,8 +87,7 @@ pub(crate) fn read(text: &str, file: u32, options: ReadOptions) -> Result<FileDa
     match pending.pop() {
         None => Ok(read),
         Some((List(list), span)) => {
-            let hint = prose!("add `{}` where the form should end", list.closer);
-            fail(span, "this bracket is never closed", hint)
+            Err(unmatched(Fault::Unclosed(Opener { span, closer: list.closer }), &lexer))
         }
         Some((_, span)) => Err(nothing_follows(span)),
     }

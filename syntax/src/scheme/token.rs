@@ -70,6 +70,7 @@ pub fn find_code(text: &str, options: ReadOptions, code: &mut Vec<Range<usize>>)
     Ok(())
 }
 
+#[derive(Clone)]
 pub(super) struct Lexer<'a> {
     text: &'a str,
     offset: usize,
@@ -90,6 +91,11 @@ impl<'a> Lexer<'a> {
     pub fn set_dialect(&mut self, dialect: &'static Dialect, fold_case: bool) {
         self.dialect = dialect;
         self.fold_case = fold_case || dialect.folds_case;
+    }
+
+    /// A lexer at the start of the same text, in the dialect that the header has chosen.
+    pub fn rewound(&self) -> Self {
+        Lexer { offset: 0, has_straight_quotes: false, ..*self }
     }
 
     pub fn next_token(&mut self) -> Result<Option<(Token, Span)>> {
