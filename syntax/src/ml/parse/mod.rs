@@ -2,6 +2,7 @@
 
 mod atoms;
 mod bindings;
+mod brackets;
 mod expressions;
 mod patterns;
 mod types;
@@ -182,12 +183,7 @@ impl Parser<'_> {
 
     /// Like `expect`, for the bracket that matches the one at `opener`.
     fn close(&mut self, opener: Span, closer: &'static str) -> Result<()> {
-        let text = self.sources.text(opener);
-        if *self.peek() == Token::End {
-            let hint = prose!("add `{closer}` where it should end");
-            return fail(opener, prose!("this `{text}` is never closed"), hint);
-        }
-        self.expect(closer, &format!("{text} ... {closer}"))
+        if self.eat(closer) { Ok(()) } else { Err(self.unclosed(opener, closer)) }
     }
 
     /// The items up to `closer`, with `;` between them and perhaps after the last.
