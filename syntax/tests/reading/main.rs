@@ -1,4 +1,5 @@
 //! As unit tests, these would have the whole reader compiled a second time.
 
+mod brackets;
 mod scheme;
 mod walks;
