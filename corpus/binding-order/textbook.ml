@@ -4,7 +4,7 @@ and limit = (print_string "limit "; 10);;
 
 (*
 ;;; format = 1
-;;; teaches = "The right side of `count` is sure to build a reference, and that of `limit` builds nothing."
+;;; teaches = "The right-hand side of `count` is sure to build a reference, and that of `limit` builds nothing. Each prints its name when it runs."
 ;;; causes = ["non-lambda-letrec"]
 ;;;
 ;;; [outcomes]

@@ -3,7 +3,7 @@
 (if (memq on-click handlers) 'registered 'missing)
 
 ;;; format = 1
-;;; teaches = "A procedure is put in a list, and then looked for in that list."
+;;; teaches = "A procedure is put in a list, and `memq` then looks for it there, comparing with `eq?`."
 ;;; causes = ["closure-identity"]
 ;;;
 ;;; [outcomes]

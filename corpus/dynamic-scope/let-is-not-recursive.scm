@@ -1,7 +1,7 @@
 (let ((sum (lambda (n) (if (= n 0) 0 (+ n (sum (- n 1))))))) (sum 4))
 
 ;;; format = 1
-;;; teaches = "A `let` init is evaluated outside the new binding, so only dynamic scope lets this procedure find itself."
+;;; teaches = "The right-hand side of a `let` is evaluated outside the new binding, so only dynamic scope lets this procedure find itself."
 ;;; causes = []
 ;;;
 ;;; [outcomes]

@@ -5,7 +5,7 @@
 (label)
 
 ;;; format = 1
-;;; teaches = "The first right side reads `size`, whose own right side has not run yet."
+;;; teaches = "The right-hand side of `tag` reads `size`, whose own right-hand side has not been evaluated yet."
 ;;; causes = ["early-use", "non-lambda-letrec"]
 ;;;
 ;;; [outcomes]

@@ -1,7 +1,7 @@
 (letrec ((get (lambda () n)) (n (begin (display "*") 2))) (get))
 
 ;;; format = 1
-;;; teaches = "Substitution evaluates an init again when a closure from an earlier init reads its name."
+;;; teaches = "Substitution evaluates a right-hand side again when a procedure from an earlier one reads its name."
 ;;; causes = ["early-use", "non-lambda-letrec"]
 ;;;
 ;;; [outcomes]

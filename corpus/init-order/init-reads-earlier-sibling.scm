@@ -1,7 +1,7 @@
 (letrec ((a 1) (b a)) b)
 
 ;;; format = 1
-;;; teaches = "Whether an init may read an earlier sibling depends on when `letrec` fills its names."
+;;; teaches = "Whether a right-hand side may read an earlier name of its `letrec` depends on when the names are filled."
 ;;; causes = ["early-use", "init-order", "non-lambda-letrec"]
 ;;;
 ;;; [outcomes]

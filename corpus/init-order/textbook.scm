@@ -3,7 +3,7 @@
   shape)
 
 ;;; format = 1
-;;; teaches = "The second right side reads `width`, whose own right side has already run."
+;;; teaches = "The right-hand side of `shape` reads `width`, whose own right-hand side has already been evaluated."
 ;;; causes = ["early-use", "init-order", "non-lambda-letrec"]
 ;;;
 ;;; [outcomes]

@@ -6,7 +6,7 @@
 (scale 3)
 
 ;;; format = 1
-;;; teaches = "`convert` mentions `unit`, which is defined both outside the body and later inside it."
+;;; teaches = "`convert` uses `unit`, which is defined both outside `scale` and further down inside it."
 ;;; causes = ["inner-definition"]
 ;;;
 ;;; [outcomes]

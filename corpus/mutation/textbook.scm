@@ -7,7 +7,7 @@
 (withdraw 30)
 
 ;;; format = 1
-;;; teaches = "The same call, made twice, should give two different answers."
+;;; teaches = "`withdraw` subtracts from `balance` each time, so the same call should give two different answers."
 ;;; causes = ["mutation"]
 ;;;
 ;;; [outcomes]

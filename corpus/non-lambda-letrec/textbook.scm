@@ -3,7 +3,7 @@
   (climb 0))
 
 ;;; format = 1
-;;; teaches = "A constant is bound beside the recursive procedure that uses it."
+;;; teaches = "This `letrec` binds a number, `step`, beside the recursive procedure that uses it."
 ;;; causes = ["non-lambda-letrec"]
 ;;;
 ;;; [outcomes]

@@ -3,7 +3,7 @@
 n
 
 ;;; format = 1
-;;; teaches = "Where every definition is recursive, its right side cannot read the name's old value."
+;;; teaches = "Where every definition is recursive, its right-hand side cannot read the name's old value."
 ;;; causes = ["early-use", "self-reference"]
 ;;;
 ;;; [outcomes]

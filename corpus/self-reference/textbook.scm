@@ -6,7 +6,7 @@
 (fee 250)
 
 ;;; format = 1
-;;; teaches = "The second `fee` calls `fee`. Is that the old procedure, or the new one?"
+;;; teaches = "The second definition of `fee` calls `fee` on line 5. Is that the old procedure, or the new one?"
 ;;; causes = ["self-reference"]
 ;;;
 ;;; [outcomes]

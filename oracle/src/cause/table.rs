@@ -12,178 +12,187 @@ macro_rules! with_table_of_causes {
             /// A top-level name is used between two of its definitions.
             Redefinition = "redefinition" by TopDefine {
                 title: "Defining a name twice",
-                question: "A program defines a name, then a $procedure that uses it, and then the name again. Does the $procedure see the first \
-                    definition or the second? Either answer is a value, so this difference is easy to miss.",
-                in_r7rs: "a second top-level definition acts as `set!`, so all code sees the new value.",
+                question: "A program defines a name, then a $procedure that uses the name, and then defines the name again. When the $procedure is \
+                    called, does it see the first definition or the second? Neither answer causes an error, so this difference is easy to miss.",
+                in_r7rs: "a second top-level definition acts like an assignment, so all code sees the new value.",
             }
             /// A top-level name is mentioned before its definition.
             ForwardDefinition = "forward-definition" by TopDefine {
                 title: "Using a name that is defined later",
-                question: "A $procedure's body does not run until the $procedure is called, so it seems harmless for the body to mention a name \
-                    that is defined further down. By the time of the call, that definition is there. Can the $procedure see it?",
-                in_r7rs: "a procedure may mention any top-level name that is defined by the time it is used.",
+                question: "The body of a $procedure does not run until the $procedure is called. So it seems harmless for the body to use a name that is \
+                    defined further down, as long as that definition has run before the call. Can the $procedure see the later definition?",
+                in_r7rs: "a procedure may use any top-level name that has been defined by the time it is needed.",
             }
             /// Top-level definitions mention each other.
             MutualRecursion = "mutual-recursion" by TopDefine {
                 title: "Mutual recursion at top level",
-                question: "When two top-level $procedures call each other, the first must mention the second before it exists, and no \
-                    reordering can help. Can the first one find the second?",
+                question: "Two $procedures are mutually recursive if each calls the other. Whichever is defined first has to mention the other before it \
+                    exists, so swapping them does not help. Can the first one find the second?",
                 in_r7rs: "top-level procedures may call each other, in whatever order they are defined.",
             }
             /// A top-level definition mentions its own name.
             SelfReference = "self-reference" by TopDefine {
                 title: "A definition that mentions its own name",
-                question: "Inside the right side of `(define x e)`, does `x` mean the binding that is being made, an older `x`, or nothing at \
-                    all? The question arises whenever a definition builds on the name's old value, and whenever a recursive $procedure \
-                    is wrapped in a `let` or returned by a call.",
-                in_r7rs: "the right side runs first, and then the name is bound or assigned, so a lambda there sees the new value.",
+                question: "Suppose that the expression `e` in `(define x e)` mentions `x`. Does that mean the `x` that is being defined, an older `x`, \
+                    or nothing at all? This matters when a definition builds on the name's old value, and when a recursive $procedure is wrapped \
+                    in a `let`.",
+                in_r7rs: "the right-hand side is evaluated first, and then the name gets its new value. A lambda there that is called later sees the \
+                    new value.",
             }
             /// The scope of a definition inside a body.
             InnerDefinition = "inner-definition" by InnerDefine {
                 title: "Definitions inside a body",
-                question: "A body can hold several definitions, and any of them can have the name of a variable outside. When does each come \
-                    into scope, and which code sees it?",
-                in_r7rs: "the definitions at the start of a body are one `letrec*`, and it is an error to use one before it has run.",
+                question: "The body of a $procedure can have definitions of its own, and one of them may reuse the name of a variable outside. If code \
+                    earlier in the body uses that name, does it get the inner definition or the outer one?",
+                in_r7rs: "the definitions at the start of a body are visible in the whole body, and it is an error to use one before it has run.",
             }
             /// A recursive name is read before it is filled.
             EarlyUse = "early-use" by EarlyUse {
                 title: "Reading a recursive name too early",
-                question: "A recursive name is in scope before it has a value. A $lambda does not mind, because its body runs later. Any other \
-                    right side may read the name at once. What does that read give?",
-                in_r7rs: "each right side runs once. To read a name before it is filled is an error, though a system need not report it.",
-                in_ocaml: "no name is ever looked at early, because a `let rec` that might do so is rejected.",
+                question: "A `$letrec` makes its names first, and computes their values afterwards. If a right-hand side is a $lambda, that does no \
+                    harm, because its body runs only when it is called. But any other right-hand side might read one of the names before it is \
+                    filled. What does that read give?",
+                in_r7rs: "it is an error to read a name before it is filled, though a system need not report it.",
+                in_ocaml: "no value is ever needed too early, because a `let rec` that might need one is rejected.",
             }
             /// Whether `letrec` fills its names one by one, or all at once.
             InitOrder = "init-order" by LetrecAssign {
                 title: "When $letrec fills its names",
-                question: "In a `$letrec` with several bindings, one right side may read a name whose own right side has already run. Has that \
-                    name been filled by then?",
-                in_r7rs: "in a `letrec` this is an error, as the right sides may run in any order; `letrec*` allows it.",
-                in_ocaml: "a right side may store a sibling in data, or use it inside a function. To look at its value is rejected, even if its right side comes first.",
+                question: "In a `$letrec` with several names, a right-hand side may read an earlier name, whose own right-hand side has already been \
+                    evaluated. Has that name been filled by then?",
+                in_r7rs: "this is an error, because a `letrec` may evaluate its right-hand sides in any order. It is allowed in `letrec*`.",
+                in_ocaml: "a right-hand side may store another of the names in data, or use it inside a function. One that needs the name's value is \
+                    rejected, even if that name comes first.",
             }
             /// A recursive name's right-hand side is no lambda.
             NonLambdaLetrec = "non-lambda-letrec" by LetrecInits {
-                title: "Binding something other than a $lambda",
-                question: "Making a closure runs no code, so a `$letrec` of $lambdas evaluates nothing in a half-built \
-                    environment. May a `$letrec` also bind a number, a list or the result of a call?",
-                in_r7rs: "any expression will do, if it can be evaluated without the values of the `letrec`'s own names.",
-                in_ocaml: "any expression will do, if it uses the `let rec`'s own names only in ways that the checker allows.",
+                title: "A $letrec of something other than a $lambda",
+                question: "Evaluating a $lambda does not run its body, so a `$letrec` of $lambdas can never read a name before it has a value. Some \
+                    models stay safe by allowing nothing else. May a `$letrec` also bind a number, a list or the result of a call?",
+                in_r7rs: "any expression is allowed, if evaluating it does not need the value of one of the `letrec`'s own names.",
+                in_ocaml: "any expression is allowed, if the compiler can tell that it does not need one of the `let rec`'s own names too early.",
             }
             /// Whether a closure is `eq?` to itself.
             ClosureIdentity = "closure-identity" by ClosureIdentity {
                 title: "Is a $procedure equal to itself?",
-                question: "`$eq?` asks whether two values are the same object, so it shows how a model represents $procedures. Do two uses of one \
-                    name give the same $procedure?",
+                question: "`$eq?` asks whether two values are the very same object, so it reveals how a model stores $procedures. If a program uses the \
+                    name of a $procedure twice, does it get the same object both times?",
                 in_r7rs: "a procedure is `eq?` to itself, however it is reached.",
                 in_ocaml: "`==` on functions is left to the implementation. In `ocaml`, a function is `==` to itself.",
             }
             /// Whether there is any mutation.
             Mutation = "mutation" by Mutation {
                 title: "Assignment",
-                question: "Assignment needs a variable to name a place, whose contents can change. Does the model have such places, or is a \
-                    variable only a name for a value?",
-                question_in_ml: "Assignment needs a place whose contents can change. Does the model have such places, or only values?",
-                in_r7rs: "every variable names a location, which `set!` can change.",
+                question: "An assignment such as `(set! x 1)` changes the value of a variable that already exists. For that, the variable has to stand \
+                    for a location. Does the model have locations, or is a variable only a name for a value?",
+                question_in_ml: "An assignment such as `r := 1` changes what a location holds. Does the model have locations, or only values?",
+                in_r7rs: "every variable stands for a location, whose contents `set!` can change.",
                 in_ocaml: "a variable never changes, but a reference or a mutable field can.",
             }
             /// The scope of a top-level definition, in some other way.
             TopLevelBinding = "top-level-binding" by TopDefine {
                 title: "How a top-level name is bound",
-                question: "Two models can agree on which definition a name refers to, and still bind it differently. Is a top-level definition \
-                    a recursive binding, so that the model's rules for those apply to it?",
+                question: "Two models can agree on which definition a name refers to, and still store its value differently. Does the model treat a \
+                    top-level definition like a `$letrec`, so that its rules for `$letrec` apply there too?",
                 in_r7rs: "a top-level name has one location, which holds one procedure.",
             }
             /// By value, by name, by need or by reference.
             ArgumentPassing = "argument-passing" by Arguments {
                 title: "How operands are passed",
-                question: "What does a call give to a $procedure: the operand's value, the operand itself, or the location of a variable? The \
-                    answer shows when an operand prints, fails or never ends, and when a $procedure assigns to its parameter.",
+                question: "What does a call hand to the $procedure: the value of each operand, the operand still unevaluated, or the location of a \
+                    variable? It makes a difference when an operand prints, fails or never ends, and when the $procedure assigns to its \
+                    parameter.",
                 in_r7rs: "each operand is evaluated once, before the call, and the procedure gets only its value.",
                 in_ocaml: "each argument is evaluated once, before the call.",
             }
             /// Whether a call's frame extends the closure's, or the caller's.
             DynamicScope = "dynamic-scope" by Scope {
                 title: "Lexical and dynamic scope",
-                question: "A $procedure may use a variable that it does not bind. Is that the variable around the $procedure's text, or the one \
-                    that its caller sees?",
+                question: "A $procedure may use a variable that is not one of its own. Is that the variable of the place where the $procedure was \
+                    written (lexical scope), or of the code that calls it (dynamic scope)?",
                 in_r7rs: "scope is lexical: the text around a procedure decides.",
                 in_ocaml: "scope is lexical: the text around a function decides.",
             }
             /// OCaml's check refuses a `let rec`.
             RejectedRecursion = "rejected-recursion" by LetrecCheck {
                 title: "Checking a $letrec before it runs",
-                question: "A model can find an early use of a recursive name when it happens, or can refuse in advance any `$letrec` in which \
-                    it might. A check of the text cannot tell what a call will do. Does the model refuse a definition that would have run?",
-                in_r7rs: "nothing is checked in advance. It is an error only if a right side does read a name before it is filled.",
+                question: "A right-hand side of a `$letrec` might need one of the names before it has a value. A model can wait and see whether that \
+                    happens, or can check the text first and refuse whatever looks unsafe. Such a check cannot tell what a call will do. Does the \
+                    model refuse a definition that would have worked?",
+                in_r7rs: "nothing is checked in advance. It is an error only if a right-hand side does read a name before it is filled.",
                 in_ocaml: "the error reads “This kind of expression is not allowed as right-hand side of let rec”.",
             }
             /// A recursive name is stored in its own value.
             CyclicData = "cyclic-data" by LetrecBlocks {
                 title: "Data that contains itself",
-                question: "To put a name into a list or a record takes only the address of its value, and that can be fixed before the value \
-                    is built. Can a right side store the very name that it defines?",
-                in_r7rs: "it is an error to read the name there. A cycle is made by `set-cdr!`, or with `delay`.",
+                question: "A list or a record holds only the addresses of its contents, and an address can be chosen before the value is built. So can a \
+                    right-hand side store the very name that it defines, and make data that contains itself?",
+                in_r7rs: "it is an error to read the name there. To make a cycle, use `set-cdr!` or `delay`.",
                 in_ocaml: "the list or record really is cyclic. So `List.length` does not end on it, and `=` may not.",
             }
             /// The order of a `let rec`'s right-hand sides.
             BindingOrder = "binding-order" by LetrecOrder {
-                title: "Which right side runs first",
-                question: "The right sides of a `$letrec` may print, or store each other's values. Do they run in the order in which they are written?",
-                in_r7rs: "the right sides of a `letrec` may run in any order.",
-                in_ocaml: "the manual leaves the order unspecified. This is the one that `ocaml` takes.",
+                title: "Which right-hand side runs first",
+                question: "When two right-hand sides of a `$letrec` both print or change something, their order makes a difference. Do they run in the \
+                    order in which they are written?",
+                in_r7rs: "the right-hand sides of a `letrec` may run in any order.",
+                in_ocaml: "the manual leaves the order unspecified. The model ocaml takes the same order as the `ocaml` command.",
             }
             /// The order of a call's operands.
             OperandOrder = "operand-order" by OperandOrder {
                 title: "Which operand runs first",
-                question: "When two operands of one call both print, change something or fail, their order shows. Which is evaluated first?",
+                question: "When two operands of one call both print, change something or fail, their order makes a difference. Which is evaluated first?",
                 in_r7rs: "the parts of a call may be evaluated in any order.",
-                in_ocaml: "the manual leaves the order unspecified, and `ocaml` goes from the right. Use `let` to fix an order.",
+                in_ocaml: "the manual leaves the order unspecified, and the `ocaml` command goes from right to left. Use `let` to choose an order.",
             }
             /// An integer of ML does not fit 63 bits.
             IntegerOverflow = "integer-overflow" by Integers {
                 title: "Integers that overflow",
-                question: "A recursive function soon makes numbers that no machine word can hold. What does arithmetic give then?",
+                question: "A recursive function can soon compute a number that is too large for the 64 bits that a processor works with. What does \
+                    arithmetic give then?",
                 in_r7rs: "exact arithmetic gives the right integer, or else reports that it cannot.",
                 in_ocaml: "on a 64-bit machine an `int` has 63 bits, and overflow is not reported.",
             }
             /// ML's `=` or `compare` comes to a function.
             FunctionComparison = "function-comparison" by FunctionEquality {
                 title: "Comparing functions by their contents",
-                question: "ML's `=` compares contents, and nothing can tell in general whether two functions do the same. What does `=` do when it comes to one?",
-                in_r7rs: "`equal?` compares two procedures as `eqv?` does, by identity.",
-                in_ocaml: "`=` raises on a function, even on the same one twice. `==` does not.",
+                question: "ML's `=` compares two values by their contents, but no algorithm can tell whether any two functions behave alike. What does \
+                    `=` do when it meets a function?",
+                in_r7rs: "`equal?` on two procedures asks only whether they are the same object.",
+                in_ocaml: "`=` raises an exception on functions, even if both are the same one. `==` does not.",
             }
             /// A compiler refuses the program before it runs.
             CompileError = "compile-error" by CompileCheck {
                 title: "Checking a program before it runs",
-                question: "A misspelt name may stand in code that never runs, or that runs only after much output. Does the model find \
-                    such a mistake when it comes to it, or refuse the program at once?",
+                question: "A misspelt name may be in code that never runs, or that runs only after much output. Does the model notice the mistake only \
+                    if the run reaches it, or refuse the program before it starts?",
                 in_r7rs: "it is an error to use a name that has no binding, and a system may report that at any time.",
                 in_ocaml: "the error reads “Unbound value”, and comes before any of the phrase runs.",
             }
             /// A recursive name is assigned before it is filled.
             EarlyAssignment = "early-assignment" by EarlyAssignment {
                 title: "Assigning a name too early",
-                question: "A recursive name is in scope before its right side has given it a value. May `set!` give it one first?",
+                question: "A recursive name exists before its right-hand side has given it a value. May `set!` give it one in the meantime?",
                 in_r7rs: "it is an error, though a system need not report it.",
             }
             /// Whether earlier code keeps a built-in whose name the top level defines.
             RedefinedBuiltIn = "redefined-built-in" by BuiltIns {
                 title: "Defining a built-in's name",
                 question: "A $procedure calls a built-in, and a later definition takes that name. Which of the two does the $procedure call from then on?",
-                in_r7rs: "at an interactive top level the definition acts as `set!`, and in a program it is an error.",
+                in_r7rs: "at an interactive prompt the definition acts like an assignment, and in a program it is an error.",
             }
             // Each belief has a cause, in the order of its choice's settings.
             /// A belief: nothing sees a later definition.
             NestedDefinitions = "nested-definitions" by Binding {
                 title: "Seeing a later definition",
-                question: "A $procedure or a right side mentions a name whose definition comes further down in the same block. Does it mean that definition?",
+                question: "Some code uses a name that is defined further down, in the same body or at top level. Can the code see that definition?",
                 in_r7rs: "all the definitions of a body share one scope, and a procedure finds any top-level definition that has run by then.",
             }
             /// A belief: `set!` makes a variable in its own frame.
             DefiningAssignment = "defining-assignment" by Binding {
                 title: "What set! can reach",
-                question: "A $procedure assigns to a name that it does not bind. Does that change the variable outside, or make a new one inside?",
+                question: "A $procedure uses `set!` on a variable that was defined outside it. Does that change the outer variable, or make a new one \
+                    inside the $procedure?",
                 in_r7rs: "`set!` changes the nearest variable of its name, and never makes one. `define` in a body always does.",
             }
             /// A belief: all variables are global.
@@ -206,9 +215,9 @@ macro_rules! with_table_of_causes {
             }
             /// A belief: a right-hand side or an operand waits until it is needed.
             LazyDefinitions = "lazy-definitions" by Definitions {
-                title: "When a right side runs",
+                title: "When a right-hand side runs",
                 question: "A name is defined by an expression, and is not used until later. Is that expression evaluated at the definition, or at the use?",
-                in_r7rs: "a right side or an operand is evaluated at once, whether or not its value is ever used.",
+                in_r7rs: "a right-hand side or an operand is evaluated at once, whether or not its value is ever used.",
             }
             /// A belief: a definition makes a second name for a variable.
             DefinitionAliasing = "definition-aliasing" by Definitions {
@@ -220,7 +229,7 @@ macro_rules! with_table_of_causes {
             DefinitionCopying = "definition-copying" by Definitions {
                 title: "Two names for one vector",
                 question: "`x` holds a vector, and `(define y x)` follows. Is there now one vector, or are there two?",
-                in_r7rs: "a definition never copies, so both names lead to one vector.",
+                in_r7rs: "a definition never copies, so both names refer to one vector.",
             }
             /// A belief: a call copies data.
             CallCopying = "call-copying" by Calls {
@@ -238,19 +247,19 @@ macro_rules! with_table_of_causes {
             ElementCopying = "element-copying" by Elements {
                 title: "A vector in a vector",
                 question: "One vector is stored in another, and is changed afterwards. Does the outer one show the change?",
-                in_r7rs: "storing never copies, so the outer vector leads to the very one that was stored.",
+                in_r7rs: "storing never copies, so the outer vector points to the very one that was stored.",
             }
             /// A belief: data may not contain itself.
             SelfContainment = "self-containment" by Elements {
                 title: "A vector in itself",
                 question: "Can a vector be one of its own elements?",
-                in_r7rs: "an element only leads to a value, so data may lead back to itself.",
+                in_r7rs: "an element only points to its value, so a vector may point to itself.",
             }
             /// A belief: building data that contains itself never ends.
             EndlessData = "endless-data" by Elements {
                 title: "The size of a vector in itself",
-                question: "A vector is stored in itself. Does that take for ever?",
-                in_r7rs: "an element only leads to a value, so storing takes one step, whatever is stored.",
+                question: "A vector is stored in itself. Does that build an infinitely large vector, and so never end?",
+                in_r7rs: "an element only points to its value, so storing takes one step, whatever is stored.",
             }
             /// A belief: a procedure copies its free variables.
             ClosureCopying = "closure-copying" by Procedures {

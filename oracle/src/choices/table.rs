@@ -8,76 +8,76 @@ super::declare::choices! {
     /// Those on which interpreters of Scheme differ. `check` has a test for each.
     OF_SCHEME {
         Mutation = "mutation", mutation() -> Mutation {
-            Yes = "yes": "$all-mutators work",
-            No = "no": "there is no mutation, so reaching $any-mutator ends the run",
+            Yes = "yes": "a program can change what it has made, with $all-mutators",
+            No = "no": "there is no mutation, so reaching $any-mutator stops the run",
         }
         ClosureIdentity = "closure-identity", closure_identity() -> ClosureIdentity {
-            Kept = "kept": "a closure is one object, and `$eq?` compares objects",
-            Rebuilt = "rebuilt": "each lookup of a recursively bound $procedure builds a new closure",
-            None = "none": "a $procedure is only a term, so `$eq?` on two of them is always false",
+            Kept = "kept": "a closure is made once and stored, so every use of its name gives the same object",
+            Rebuilt = "rebuilt": "a $procedure that is allowed to call itself is stored as code, and each use of its name builds a new closure",
+            None = "none": "a $procedure is only a piece of program text and not an object, so `$eq?` on two $procedures is always false",
         }
         LetrecInits = "letrec-inits", letrec_inits() -> LetrecInits {
-            Any = "any": "`$letrec` may bind any expression",
-            Lambdas = "lambdas": "`$letrec` may bind only $lambda expressions",
+            Any = "any": "a right-hand side of `$letrec` may be any expression",
+            Lambdas = "lambdas": "every right-hand side of `$letrec` must be a $lambda",
         }
         LetrecAssign = "letrec-assign", letrec_assign() -> LetrecAssign {
-            Together = "together": "`$letrec` evaluates all of its right sides, and only then fills the names",
-            InOrder = "in-order": "`$letrec` fills each name as soon as its right side has a value",
+            Together = "together": "`$letrec` first evaluates all of its right-hand sides, and only then fills its names",
+            InOrder = "in-order": "`$letrec` fills each name as soon as that name's right-hand side has been evaluated",
         }
         EarlyUse = "early-use", early_use() -> EarlyUse {
             Error = "error": "reading a recursive name before it is filled is an error",
             Placeholder = "placeholder": "a recursive name holds the placeholder `$undefined` until it is filled",
-            Unroll = "unroll": "inside the right sides, a recursive name stands for its own right side, which each read evaluates afresh",
-            Lazy = "lazy": "a recursive name's right side runs when the name is first read, and only once",
+            Unroll = "unroll": "inside the right-hand sides, a recursive name stands for the expression that defines it, and each read of the name evaluates that expression",
+            Lazy = "lazy": "the right-hand side of a recursive name is evaluated when the name is first read, and only once",
         }
         InnerDefine = "inner-define", inner_define() -> InnerDefine {
-            Plain = "plain": "a definition in a body is seen only by the $forms after it",
-            LambdaRec = "lambda-rec": "a definition in a body is seen by the $forms after it, and by its own right side if that is a $lambda",
-            Rec = "rec": "a definition in a body is seen by its own right side and by the $forms after it",
-            Hoisted = "hoisted": "all the definitions of a body are in scope from its start, as in `letrec*`",
-            Frame = "frame": "a definition in a body adds its name to the current frame at the moment it runs",
-            Letrec = "letrec": "all the definitions of a body are in scope from its start, and those that begin it get their values together, as in `$letrec`",
+            Plain = "plain": "a definition in a body is visible only to the code after it",
+            LambdaRec = "lambda-rec": "a definition in a body is visible to the code after it, and a $lambda that it defines can also call itself",
+            Rec = "rec": "a definition in a body is visible to the code after it, and to its own right-hand side",
+            Hoisted = "hoisted": "every definition in a body is visible in the whole body, even to the code before it",
+            Frame = "frame": "a definition in a body adds its name to the current frame at the moment when it runs",
+            Letrec = "letrec": "every definition in a body is visible in the whole body, and those at its start get their values together, as in `$letrec`",
         }
         TopDefine = "top-define", top_define() -> TopDefine {
-            Plain = "plain": "a top-level definition makes a new frame that only later $forms see",
-            Rec = "rec": "a top-level definition makes a new binding that its own right side and later $forms see",
-            LambdaRec = "lambda-rec": "a top-level definition makes a new frame for later $forms, which its right side sees only if it is a $lambda",
-            Global = "global": "top-level definitions share one global scope, which is searched when a name is read",
-            Hoisted = "hoisted": "all the top-level definitions are in scope from the start of the file, as in `letrec*`",
+            Plain = "plain": "each top-level definition makes a new frame, which only the code after it can see",
+            Rec = "rec": "each top-level definition makes a new frame, which only its own right-hand side and the code after it can see",
+            LambdaRec = "lambda-rec": "each top-level definition makes a new frame, which only the code after it can see, except that a $lambda can call itself",
+            Global = "global": "all top-level definitions go into one table, and a name is looked up there at the moment when it is used",
+            Hoisted = "hoisted": "every top-level definition is visible in the whole file, even to the code before it",
         }
         Arguments = "arguments", arguments() -> Arguments {
-            Value = "value": "an operand is evaluated before the call",
-            Name = "name": "an operand is evaluated each time that its parameter is read",
+            Value = "value": "each operand is evaluated once, before the call",
+            Name = "name": "an operand is not evaluated before the call, but each time that its parameter is read",
             Need = "need": "an operand is evaluated when its parameter is first read, and only once",
-            Reference = "reference": "an operand of a call that is a variable shares its location with the parameter; `let` binds by value",
+            Reference = "reference": "when an operand of a call is a variable, the parameter shares that variable's location; `let` still takes only the value",
         }
         Scope = "scope", scope() -> Scoping {
-            Lexical = "lexical": "a call's frame extends the environment in which the $procedure was made",
-            Dynamic = "dynamic": "a call's frame extends the environment of the caller",
+            Lexical = "lexical": "a $procedure sees the variables of the place where it was written",
+            Dynamic = "dynamic": "a $procedure sees the variables of the code that calls it",
         }
     }
 
     /// Those on which OCaml stands apart. The second setting of each is its own.
     OF_OCAML {
         LetrecCheck = "letrec-check", letrec_check() -> LetrecCheck {
-            None = "none": "a `$letrec` is not looked at before it runs",
-            Modes = "modes": "before a top-level $form runs, each `$letrec` in it is checked by OCaml's rule, and one that fails rejects the $form",
+            None = "none": "a `$letrec` is not checked before it runs",
+            Modes = "modes": "before a top-level $form runs, each `$letrec` in it is checked by OCaml's rule, and if one might need a name too early, the whole $form is rejected",
         }
         LetrecOrder = "letrec-order", letrec_order() -> LetrecOrder {
-            Written = "written": "the right sides of a `$letrec` run in the order in which they are written",
-            BlocksLast = "blocks-last": "the right sides of a `$letrec` that are sure to build a closure or data run after all the others",
+            Written = "written": "the right-hand sides of a `$letrec` run in the order in which they are written",
+            BlocksLast = "blocks-last": "in a `$letrec`, the right-hand sides that are sure to build a closure or data run after all the others",
         }
         LetrecBlocks = "letrec-blocks", letrec_blocks() -> LetrecBlocks {
-            Later = "later": "a recursive name's closure or data exists only once its right side has built it",
-            Patched = "patched": "if a right side is sure to build a closure or data, its name gets an empty block first, which is patched afterwards",
+            Later = "later": "the closure or data of a recursive name does not exist until its right-hand side has built it",
+            Patched = "patched": "if a right-hand side is sure to build a closure or data, its name first gets an empty block, which is patched once the right-hand side has run",
         }
         OperandOrder = "operand-order", operand_order() -> OperandOrder {
-            LeftToRight = "left-to-right": "a call evaluates its operator, and then its operands from the left",
-            RightToLeft = "right-to-left": "a call evaluates its operands from the right, and then its operator",
+            LeftToRight = "left-to-right": "a call evaluates the $procedure first, and then its operands from left to right",
+            RightToLeft = "right-to-left": "a call evaluates its operands from right to left, and the $procedure last",
         }
         Integers = "integers", integers() -> Integers {
             Unbounded = "unbounded": "an integer may be of any size",
-            Wrapping = "63-bit": "ML's integers have 63 bits, and wrap around",
+            Wrapping = "63-bit": "ML's integers have 63 bits, and a result that does not fit wraps around",
         }
         FunctionEquality = "function-equality", function_equality() -> FunctionEquality {
             Identity = "identity": "when ML's `=` comes to two functions, it asks whether they are one object",
@@ -88,14 +88,14 @@ super::declare::choices! {
     /// Those on which other real systems stand apart.
     OF_OTHER_SYSTEMS {
         CompileCheck = "compile-check", compile_check() -> CompileCheck {
-            None = "none": "a name without a binding, or a $form that the language forbids, is not looked for in advance",
-            Ocaml = "ocaml": "before a phrase of ML runs, each name in it must have a binding",
-            R5rs = "r5rs": "before a file runs, each name in it must have just one definition, no built-in may be assigned, and each $form must be one that its dialect allows",
-            Racket = "racket": "a file is checked as under `r5rs`, and unless its dialect says otherwise, an `if` must have both arms",
+            None = "none": "the program is not checked in advance, so a name without a binding is noticed only if the run reaches it",
+            Ocaml = "ocaml": "before a phrase of ML runs, it is checked that each name in it has a binding",
+            R5rs = "r5rs": "before a file runs, it is checked that each name has exactly one definition, that no built-in is assigned, and that the dialect allows each $form",
+            Racket = "racket": "before a file runs, it is checked that each name has exactly one definition, that no built-in is assigned, and that the dialect allows each $form, which in most rules out an `if` without an else branch",
         }
         EarlyAssignment = "early-assignment", early_assignment() -> EarlyAssignment {
-            Allowed = "allowed": "`set!` may give a recursive name a value before its own right side has",
-            Error = "error": "`set!` on a recursive name is an error until its own right side has given it a value",
+            Allowed = "allowed": "`set!` may give a recursive name a value before its right-hand side has given it one",
+            Error = "error": "`set!` on a recursive name is an error until its own right-hand side has given it a value",
         }
         BuiltIns = "built-ins", built_ins() -> BuiltIns {
             Replaced = "replaced": "once a top-level definition of a built-in's name has run, no code gets that built-in",
@@ -114,19 +114,19 @@ super::declare::choices! {
             Outer = "outer": "a definition of a name that is already in scope is ignored",
         }
         Definitions = "definitions", definitions() -> Definitions {
-            Value = "value": "a definition or a `let` evaluates its right side, and gives the name that very value",
-            Delay = "delay": "the right side of a definition or a `let`, or an operand, is evaluated only when it is needed",
+            Value = "value": "a definition or a `let` evaluates its right-hand side, and gives the name that very value",
+            Delay = "delay": "the right-hand side of a definition or a `let`, or an operand, is evaluated only when it is needed",
             Alias = "alias": "defining one variable from another makes them two names for one variable",
-            Copy = "copy": "a definition or a `let` copies a vector or other data, all the way down",
+            Copy = "copy": "a definition or a `let` copies a vector or other data, with everything inside it",
         }
         Calls = "calls", calls() -> Calls {
             Share = "share": "a $procedure gets the very vector or other data that it is passed",
-            Copy = "copy": "a call copies a vector or other data that it passes, all the way down",
+            Copy = "copy": "a call copies a vector or other data that it passes, with everything inside it",
         }
         Elements = "elements", elements() -> Elements {
             Value = "value": "a vector or other data holds the very values that are put in it",
             Alias = "alias": "putting a variable in a vector or other data makes that element and the variable one place",
-            Copy = "copy": "storing data in a vector or other data copies it, all the way down",
+            Copy = "copy": "storing data in a vector or other data copies it, with everything inside it",
             Acyclic = "acyclic": "data that would contain itself is an error",
             Endless = "endless": "data that contains itself is infinite, so building it never ends",
         }
