@@ -244,7 +244,7 @@ impl ModelComparison {
         self.decided_by(cause).any(|pair| pair.severity == severity)
     }
 
-    /// Of the pairs that this cause alone decides, the one that differs least, and then diverges worst.
+    /// Of the pairs that this cause alone decides, the closest for teaching, and then the one that diverges worst.
     /// A pair in which neither finishes comes last. Among equals, two environment models are better,
     /// as their diagrams can be compared.
     pub fn closest_pair(&self, cause: Cause, models: &[Model]) -> Option<&DivergingPair> {
@@ -253,7 +253,7 @@ impl ModelComparison {
             (
                 pair.severity == Severity::ErrorKind,
                 a.is_a_belief() && b.is_a_belief(),
-                a.distance_from(b),
+                a.teaching_distance(b),
                 pair.severity,
                 a.substitutes() || b.substitutes(),
             )

@@ -1,11 +1,13 @@
 //! The choices that make a model. `table` lists them, and this file packs their settings into a word.
 
 mod declare;
+mod reach;
 mod table;
 
 use std::cell::Cell;
 
 use evaldiff_prose::Prose;
+pub use reach::Obstacle;
 pub use table::*;
 
 /// The enum of one choice's settings.

@@ -168,6 +168,19 @@ impl Model {
         self.choices.differences(other.choices).iter().count()
     }
 
+    /// How far apart the two are for a lesson, which compares the closest pair. rec-env and box-env
+    /// count as closest of all, since they are the two that a course presents as equivalent.
+    pub fn teaching_distance(self, other: Model) -> usize {
+        let is = |model: Model, name: &str| {
+            TABLE[model.row].name == name && TABLE[model.row].choices == model.choices
+        };
+        let are_the_pair = |a, b| is(a, "rec-env") && is(b, "box-env");
+        if are_the_pair(self, other) || are_the_pair(other, self) {
+            return 0;
+        }
+        self.distance_from(other)
+    }
+
     pub fn with_choices(self, choices: Choices) -> Model {
         Model { choices, ..self }
     }
