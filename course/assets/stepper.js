@@ -63,7 +63,7 @@ for (const stepper of document.querySelectorAll(".stepper")) {
     ["Home", "First", () => 0],
     ["ArrowLeft", "← Back", () => current - 1],
     ["ArrowRight", "Next →", () => current + 1],
-    ...(parting >= 0 ? [["p", "Parting (p)", () => parting]] : []),
+    ...(parting >= 0 ? [["p", "Divergence (p)", () => parting]] : []),
     ["End", "Last", () => rows.length - 1],
   ];
   for (const [, label, target] of moves) {
@@ -81,7 +81,7 @@ for (const stepper of document.querySelectorAll(".stepper")) {
     const where =
       models.length === 1
         ? `Step ${label} of ${rows.at(-1).cells[0].textContent}`
-        : `Row ${current + 1} of ${rows.length}: ${label}`;
+        : `Position ${current + 1} of ${rows.length}: ${label}`;
     return where + (isLast ? " (the end)" : "");
   }
 

@@ -1,4 +1,4 @@
-//! The table that ends a hunt: one row for each cause.
+//! The table that ends a hunt: one entry for each cause.
 
 use evaldiff_explain::outcome;
 use evaldiff_oracle::Model;
@@ -48,7 +48,7 @@ pub fn hunt_summary(results: &Results, models: &[Model], notation: Notation) -> 
     format!("{table}\n{}\n{summary}", paragraph(OVERLAP, 0))
 }
 
-/// A row shows the worst finding in which its cause decides alone, if there is one.
+/// An entry shows the worst finding in which its cause decides alone, if there is one.
 fn shows_alone(kind: FindingKind, finding: &Finding, models: &[Model]) -> bool {
     matches!(kind, FindingKind::Divergence(severity, cause) if models.to_vec().compare(&finding.program).is_decided_by(cause, severity))
 }

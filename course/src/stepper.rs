@@ -58,7 +58,8 @@ impl Stepper {
         let program = self.sources.files().first().map(|file| evaldiff_prose::visible(&file.name));
         let title = format!("{} under {names}", program.unwrap_or_default());
         let opening = vec![Block::Stepper(self, StepperOpening::AtOnce)];
-        Page { title, stem: "trace", opening, sections: Vec::new(), appendix: None }
+        let (sections, closing) = Default::default();
+        Page { title, stem: "trace", opening, sections, closing, appendix: None }
     }
 }
 

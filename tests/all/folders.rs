@@ -90,7 +90,7 @@ fn a_folder_is_refused_every_way_out_and_the_command_goes_on() {
     let page = scratch.read("index.md");
     assert!(page.contains("honest.scm") && !page.contains("ada 97"));
     let (_, unread) = page.split_once("These inputs were not read").unwrap();
-    assert_eq!(unread.matches("\n- ").count(), 7);
+    assert_eq!(unread.matches("\n- `").count(), 7);
 }
 
 #[cfg(unix)]

@@ -30,6 +30,7 @@ mod language;
 mod lessons;
 mod library;
 mod limits;
+mod listings;
 mod marking;
 mod ml;
 mod native;
@@ -47,6 +48,7 @@ mod support;
 mod teachable;
 mod textbook;
 mod traces;
+mod vocabulary;
 mod walks;
 
 // The properties allocate as much as a hunt does.

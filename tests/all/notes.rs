@@ -1,6 +1,12 @@
 use std::collections::BTreeSet;
 use std::sync::LazyLock;
 
+use evaldiff_course::document::Format;
+use evaldiff_course::notes::{Edition, HuntFindings, NotesBuilder, Options};
+use evaldiff_oracle::{Cause, Model};
+use evaldiff_syntax::Notation;
+
+use crate::listings::listings;
 use crate::support::{DIVERGING, Scratch, assert_fresh, root};
 
 /// Windows refuses some of these characters in a name.
@@ -40,6 +46,15 @@ pub fn default_report(options: &[&str]) -> Scratch {
     scratch
 }
 
+/// The main file of a handout on the built-in examples alone, which needs no hunt.
+pub fn textbook_notes(models: &[Model], only: Option<Vec<Cause>>, notation: Notation) -> String {
+    let options = Options { only, edition: Edition::Handout, ..Options::new(Format::Markdown) };
+    let mut notes = NotesBuilder::new(models, options);
+    let (records, results, programs) = Default::default();
+    notes.add_hunts(HuntFindings { records, results, programs, notation });
+    notes.finish().page.files(Format::Markdown).remove(0).1
+}
+
 /// Requires each file that a command writes to be in this folder of the project, and gives their names.
 fn assert_written_to(folder: &str, arguments: &[&str]) -> BTreeSet<String> {
     let scratch = Scratch::new();
@@ -67,7 +82,7 @@ fn the_checked_in_reports_are_fresh() {
 fn the_checked_in_reports_in_html_and_on_ocaml_are_fresh() {
     assert_fresh("reports/index.html", &default_report(&["--format=html"]).read("index.html"));
     let report = "report --syntax ml --models option-ref,ocaml --handout --title".split(' ');
-    let arguments = Vec::from_iter(report.chain(["Where OCaml parts from option-ref"]));
+    let arguments = Vec::from_iter(report.chain(["Where OCaml diverges from option-ref"]));
     assert_eq!(assert_written_to("reports/ocaml", &arguments), names_in("reports/ocaml"));
 }
 
@@ -174,23 +189,21 @@ fn the_default_handout_fits_on_twelve_pages_and_no_line_of_the_notes_overflows()
     assert!((10..=12).contains(&pages), "{pages} pages");
     assert!(text.contains("Mutual recursion at top level") && !text.contains("Appendix"));
     assert!(!scratch.read("report.log").contains("Overfull"));
+    let copied = scratch.run("pdftotext", &["-raw", "report.pdf", "-"]).exits(0).stdout;
+    assert!(copied.contains("\n(define tax 25)\n(total 100)\n"), "line numbers are copied");
     let scratch = default_report(&["--format=latex"]);
     assert!(compile(&scratch, "report").contains("Appendix"));
     assert!(!scratch.read("report.log").contains("Overfull"));
 }
 
 #[test]
-fn the_default_notes_state_each_rule_once_and_print_no_program_twice() {
+fn the_default_notes_state_each_table_of_rules_once_and_repeat_only_the_opening_program() {
     let page = std::fs::read_to_string(root().join("reports/index.md")).unwrap();
-    let rules: Vec<&str> = page
-        .lines()
-        .filter_map(|line| line.split(" | ").nth(1))
-        .filter(|cell| cell.starts_with('`') && cell.contains('='))
-        .collect();
-    let listings = page.split("```scheme\n").skip(1);
-    let listings: Vec<&str> = listings.map(|rest| rest.split("```").next().unwrap()).collect();
-    for printed in [rules, listings] {
-        assert!(printed.len() > 15, "the page is no longer laid out as this test reads it");
+    let tables = page.split("\n\n").filter(|block| block.starts_with("| model | rule |"));
+    let tables: Vec<String> = tables.map(str::to_owned).collect();
+    let listings: Vec<String> = listings(&page).into_iter().skip(1).map(|it| it.1).collect();
+    for printed in [tables, listings] {
+        assert!(printed.len() > 5, "the page is no longer laid out as this test reads it");
         let mut seen = BTreeSet::new();
         assert_eq!(printed.iter().find(|&text| !seen.insert(text)), None);
     }
@@ -203,7 +216,7 @@ fn a_program_on_which_the_models_agree_gets_a_section_and_a_figure() {
     scratch.evaldiff(&["report", "square.scm", "--out", "."]).exits(0);
     let page = scratch.read("index.md");
     for text in
-        ["All 4 models agree", "2  (square 7)", "standard Scheme's rules | `49`", "program-1.svg"]
+        ["All 4 models agree", "(square 7)", "standard Scheme's rules | `49`", "program-1.svg"]
     {
         assert!(page.contains(text), "no {text:?} in {page}");
     }
@@ -218,6 +231,8 @@ fn a_title_and_a_choice_of_causes_shape_the_page() {
         scratch.evaldiff(&["report", "in", "--title", "Week <7>", "--only", only, "--out", "."])
     };
     report("closure-identity,mutation").exits(0).says("mutation gets no section").says("out 1 of");
+    report("closure-identity,dynamic-scope").exits(0).says("with --models frames,dynamic");
+    report("closure-identity,call-copying").exits(0).says("with --models scheme,copy-calls");
     let page = scratch.read("index.md");
     assert!(page.starts_with("# Week &lt;7&gt;\n") && page.contains("b.scm"), "{page}");
     assert!(!page.contains("redefinition") && !page.contains("a.scm"));

@@ -70,8 +70,7 @@ fn every_program_of_the_default_report_has_a_link_and_nothing_else_changes() {
     let scratch = default_report(&["--playground", PAGE]);
     let (page, plain) = (scratch.read("index.md"), include_str!("../../reports/index.md"));
     scratch.write("out/index.md", &page);
-    let programs =
-        plain.matches("```scheme\n1  ").count() + plain.matches("```scheme\n 1  ").count();
+    let programs = crate::listings::listings(plain).len();
     let smallest =
         plain.split_once("### The smallest programs").unwrap().1.matches("```sh").count();
     assert!(programs > 10 && smallest > 10);

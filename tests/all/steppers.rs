@@ -31,10 +31,10 @@ fn stepper(source: &str, options: &[&str]) -> String {
 fn the_notes_step_two_models_side_by_side() {
     let page = std::fs::read_to_string(root().join("reports/index.html")).unwrap();
     press("ArrowLeft ArrowRight p Home", &page)
-        .says("ArrowLeft: Row 1 of")
-        .says("ArrowRight: Row 2 of")
-        .says("they part here; 2 drawn; tax | E1= 25 / tax | E4= 10; at tax / tax;")
-        .says("Home: Row 1 of");
+        .says("ArrowLeft: Position 1 of")
+        .says("ArrowRight: Position 2 of")
+        .says("they diverge here; 2 drawn; tax | E1= 25 / tax | E4= 10; at tax / tax;")
+        .says("Home: Position 1 of");
 }
 
 #[test]

@@ -86,7 +86,7 @@ fn students_is_scheme_and_the_beliefs_and_all_has_none_of_them() {
 
 #[test]
 #[ignore = "is about scale: it writes notes on every belief"]
-fn a_saved_hunt_gives_notes_with_a_teachable_program_for_every_belief() {
+fn a_saved_hunt_gives_notes_with_a_program_for_every_belief() {
     let scratch = Scratch::new();
     let hunt = ["hunt", "--models", "students", "--programs", "6000", "--json", "--save", "h.json"];
     assert_eq!(scratch.evaldiff(&hunt).exits(0).json()["unexplained"], 0);
@@ -94,11 +94,13 @@ fn a_saved_hunt_gives_notes_with_a_teachable_program_for_every_belief() {
     let mut shown = String::new();
     for section in scratch.read("index.md").split("<a id=\"").skip(1) {
         let Some(cause) = Cause::from_name(section.split('"').next().unwrap()) else { continue };
-        let (_, found) = section.split_once("the hunt found\n\n```scheme\n").unwrap();
-        let lines = found.lines().take_while(|line| *line != "```");
-        let lines = Vec::from_iter(lines.map(|it| it.trim_start().split_once("  ").unwrap().1));
-        let program = parse(&lines.join("\n"), Notation::Scheme);
-        assert_eq!(flaws(&program, cause, &Model::students()), [], "{lines:#?}");
+        // A found program that would only repeat the example is left out.
+        let listings = crate::listings::listings(section);
+        let (_, last) = listings.last().unwrap();
+        let program = parse(last, Notation::Scheme);
+        if section.contains("the hunt found") {
+            assert_eq!(flaws(&program, cause, &Model::students()), [], "{last}");
+        }
         for model in Model::beliefs() {
             let differs = under(&model.to_string(), &program) != under("scheme", &program);
             if differs && model.choices().get(cause.choice()) != 0 {

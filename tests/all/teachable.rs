@@ -1,9 +1,11 @@
 //! What makes a program fit for a class, and that the notes' found programs are.
 
-use evaldiff_course::teach::{Flaw, flaws};
-use evaldiff_oracle::{Cause, Model};
+use evaldiff_course::teach::{Flaw, Shape, flaws};
+use evaldiff_oracle::{Cause, Model, WhenToVerify, compare};
+use evaldiff_runtime::Limits;
 use evaldiff_syntax::Notation;
 
+use crate::listings::listings;
 use crate::notes::default_report;
 use crate::support::parse;
 
@@ -12,29 +14,52 @@ fn flaws_of(source: &str, cause: Cause) -> Vec<Flaw> {
 }
 
 #[test]
-fn every_section_of_the_checked_in_notes_has_a_teachable_found_program() {
-    let page = include_str!("../../reports/index.md");
-    assert_teachable(page.split_once("<a id=\"method").map_or(page, |(lessons, _)| lessons));
+fn the_found_programs_of_the_checked_in_notes_are_teachable_and_new() {
+    assert_teachable(include_str!("../../reports/index.md"));
 }
 
 #[test]
 #[ignore = "is about scale: it writes a whole report"]
-fn so_has_every_section_of_the_default_handout() {
+fn so_are_those_of_the_default_handout() {
     assert_teachable(&default_report(&["--handout"]).read("index.md"));
 }
 
 fn assert_teachable(page: &str) {
-    let sections: Vec<&str> = page.split("<a id=\"").skip(1).collect();
-    assert_eq!(sections.len(), 10);
-    for section in sections {
-        let cause = Cause::from_name(section.split('"').next().unwrap()).unwrap();
-        let (_, found) = section.split_once("the hunt found\n\n```scheme\n").unwrap();
-        let lines = found.lines().take_while(|line| *line != "```");
-        let lines: Vec<&str> =
-            lines.map(|it| it.trim_start().split_once("  ").unwrap().1).collect();
-        assert!(lines.len() <= 10);
-        assert_eq!(flaws_of(&lines.join("\n"), cause), [], "{lines:#?}");
+    let mut count = 0;
+    for section in page.split("<a id=\"").skip(1) {
+        let Some(cause) = Cause::from_name(section.split('"').next().unwrap()) else { continue };
+        let [(_, example), (_, found)] = &listings(section)[..] else { continue };
+        assert!(found.lines().count() <= 10);
+        assert_eq!(flaws_of(found, cause), [], "{found}");
+        assert!(can_follow(found, example), "{found}");
+        count += 1;
     }
+    assert!(count >= 4, "only {count} lessons have a found program");
+}
+
+fn can_follow(found: &str, example: &str) -> bool {
+    let [found, example] = [found, example].map(|source| {
+        let program = parse(source, Notation::Scheme);
+        let comparison = compare(&program, &Model::defaults(), Limits::HUNT, WhenToVerify::Always);
+        Shape::of(&program, &comparison)
+    });
+    found.can_follow(&example)
+}
+
+#[test]
+fn a_found_program_follows_the_example_only_if_it_adds_to_that_lesson() {
+    let tax = "(define tax 10) (define (total price) (+ price tax)) (define tax 25) (total 100)";
+    for (why_not, found) in [
+        ("other names", "(define a 1) (define (f b) (+ b a)) (define a 2) (f 3)"),
+        ("no parameter", "(define x 10) (define (f) (+ 25 x)) (define x 4) (f)"),
+        ("a procedure for the number", "(define (f) 1) (define (g) (f)) (define (f) 2) (g)"),
+        ("a forward definition", "(define (f) g) (define (g) (f)) (define (f) 1) (g)"),
+        ("a further cause", "(define x 10) (define (f) x) (define x (+ x x)) (f)"),
+    ] {
+        assert!(!can_follow(found, tax), "{why_not}");
+    }
+    let stores_it = "(letrec ((a (list b)) (b 1)) a)";
+    assert!(can_follow("(letrec ((a (+ 1 b)) (b 1)) a)", stores_it), "box-env now fails");
 }
 
 #[test]

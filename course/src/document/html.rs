@@ -36,6 +36,7 @@ fn block(block: &Block, page: &Page) -> String {
     match block {
         Block::Heading(title) => format!("<h3>{}</h3>", prose(title)),
         Block::Paragraph(text) => format!("<p>{}</p>", prose(text)),
+        Block::Aside(text) => format!("<p class=\"aside\">{}</p>", prose(text)),
         Block::List(items) => {
             let items = items.iter().map(|item| format!("<li>{}</li>\n", prose(item))).join("");
             format!("<ul>\n{items}</ul>")
@@ -97,7 +98,7 @@ fn matrix(matrix: &AgreementMatrix, page: &Page) -> String {
         rows += "</tr>\n";
     }
     format!(
-        "<div class=\"scroll\"><table class=\"matrix{}\">\n<thead><tr><th scope=\"col\">section</th>{names}</tr></thead>\n\
+        "<div class=\"scroll\"><table class=\"matrix{}\">\n<thead><tr><th scope=\"col\">lesson</th>{names}</tr></thead>\n\
          <tbody>\n{rows}</tbody></table></div>",
         if matrix.is_wide() { " wide" } else { "" }
     )

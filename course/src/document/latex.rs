@@ -5,7 +5,7 @@ use evaldiff_prose::latex::{MACROS, breakable_code, escape_text, prose};
 use evaldiff_prose::{Prose, visible_lines, width};
 use itertools::Itertools;
 
-use super::{AgreementMatrix, Block, Figure, File, Page, Table, group_name};
+use super::{AgreementMatrix, Block, Figure, File, Page, Section, Table, group_name};
 
 const LINKS: &str = "\\usepackage[colorlinks,urlcolor=blue,bookmarks=false]{hyperref}\n";
 
@@ -30,12 +30,14 @@ pub(super) fn files(page: &Page) -> Vec<File> {
     let stem = if page.stem == "index" { "report" } else { page.stem };
     let file = |id: &str, text: String| (format!("{stem}-{id}.tex"), format!("{MACROS}\n{text}"));
     let mut files = vec![file("opening", blocks(&page.opening))];
-    let numbered = page.sections.iter().map(|section| ("\\section", section));
-    let appendix = page.appendix.iter().map(|section| ("\\clearpage\\section*", section));
-    for (command, section) in numbered.chain(appendix) {
+    let mut add = |command: &str, section: &Section, size: &str| {
         let (title, body) = (escape_text(&section.title), blocks(&section.blocks));
-        files.push(file(&section.id, format!("{command}{{{title}}}\n\n{body}")));
-    }
+        files.push(file(&section.id, format!("{command}{{{title}}}\n\n{{{size}\n{body}}}\n")));
+    };
+    page.sections.iter().for_each(|it| add("\\section", it, ""));
+    // These are for looking things up, so smaller type will do.
+    page.closing.iter().for_each(|it| add("\\section*", it, "\\small"));
+    page.appendix.iter().for_each(|it| add("\\clearpage\\section*", it, ""));
     let input = |(name, _): &File| format!("\\input{{{}}}\n", name.trim_end_matches(".tex"));
     let inputs = files.iter().map(input).join("");
     let all = page.headed_sections().flat_map(|(_, section)| &section.blocks);
@@ -60,6 +62,7 @@ fn block(block: &Block) -> Option<String> {
             prose(title)
         ),
         Block::Paragraph(text) => format!("\\smallskip{{\\sloppy\\noindent {}\\par}}", prose(text)),
+        Block::Aside(text) => format!("\\evaldiffaside{{{}}}\\smallskip", prose(text)),
         Block::List(items) => {
             let mut items = items.iter().map(|item| format!("\\evaldiffitem{{{}}}\n", prose(item)));
             format!("\\nopagebreak\\smallskip\n{}", items.join(""))
@@ -90,7 +93,7 @@ fn block(block: &Block) -> Option<String> {
 fn height(block: &Block) -> f64 {
     let lines = |text: &Prose, columns: usize| 12.0 * (1 + width(&text.bare()) / columns) as f64;
     6.0 + match block {
-        Block::Heading(text) | Block::Paragraph(text) => lines(text, 95),
+        Block::Heading(text) | Block::Paragraph(text) | Block::Aside(text) => lines(text, 95),
         Block::List(items) => items.iter().map(|item| lines(item, 90)).sum(),
         Block::Code(_, code) | Block::Listing(_, code) => {
             code.lines().map(|line| 11.0 * (1 + width(line) / 90) as f64).sum()

@@ -3,6 +3,7 @@
 use evaldiff_prose::{Face, Prose, visible_lines};
 use itertools::Itertools;
 
+use super::line_comments::with_line_comments;
 use super::{AgreementMatrix, Block, CodeLanguage, Figure, File, Page, group_name};
 
 /// Wider figures would shrink too far on a page of GitHub's.
@@ -24,13 +25,11 @@ fn block(block: &Block, page: &Page, files: &mut Vec<File>) -> Option<String> {
     Some(match block {
         Block::Heading(title) => format!("### {}", prose(title)),
         Block::Paragraph(text) => prose(text),
+        Block::Aside(text) => format!("> {}", prose(text)),
         Block::List(items) => items.iter().map(|item| format!("- {}", prose(item))).join("\n"),
         Block::Code(language, code) => fenced(*language, &visible_lines(code)),
         Block::Listing(language, code) => {
-            let code = visible_lines(code);
-            let digits = code.lines().count().to_string().len();
-            let numbered = |(number, line)| format!("{number:digits$}  {line}");
-            fenced(*language, &(1..).zip(code.lines()).map(numbered).join("\n"))
+            fenced(*language, &with_line_comments(&visible_lines(code), *language))
         }
         Block::Link(link) => format!("[{}]({})", escape(link.label), link.address()),
         Block::Matrix(data) => matrix(data),
@@ -86,13 +85,13 @@ fn matrix(matrix: &AgreementMatrix) -> String {
         let rows = matrix.models.iter().enumerate().map(|(model, name)| {
             headed(escape(name), matrix.rows.iter().map(|row| letter(row.groups[model])).collect())
         });
-        return table(headed("section:".to_owned(), numbers), rows);
+        return table(headed("lesson:".to_owned(), numbers), rows);
     }
     let rows = matrix.rows.iter().map(|row| {
         let title = format!("{}. {}", row.section + 1, escape(&row.title));
         headed(title, row.groups.iter().copied().map(letter).collect())
     });
-    table(headed("section".to_owned(), matrix.models.iter().map(|it| escape(it)).collect()), rows)
+    table(headed("lesson".to_owned(), matrix.models.iter().map(|it| escape(it)).collect()), rows)
 }
 
 fn table(header: Vec<String>, rows: impl Iterator<Item = Vec<String>>) -> String {

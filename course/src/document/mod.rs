@@ -6,6 +6,7 @@ mod ask;
 mod highlight;
 mod html;
 mod latex;
+mod line_comments;
 mod markdown;
 mod stepper;
 
@@ -31,7 +32,9 @@ pub struct Page {
     pub stem: &'static str,
     pub opening: Vec<Block>,
     pub sections: Vec<Section>,
-    /// It comes last, and has no number.
+    /// These follow the sections, and have no numbers.
+    pub closing: Vec<Section>,
+    /// It comes last, has no number, and on paper starts a new page.
     pub appendix: Option<Section>,
 }
 
@@ -45,9 +48,11 @@ pub struct Section {
 pub enum Block {
     Heading(Prose),
     Paragraph(Prose),
+    /// Definitions, set apart so that a reader who knows them can skip them.
+    Aside(Prose),
     List(Vec<Prose>),
     Code(CodeLanguage, String),
-    /// A program, with line numbers.
+    /// A program, with line numbers that do not get in the way of pasting it.
     Listing(CodeLanguage, String),
     Link(Link),
     Table(Table),
@@ -132,11 +137,12 @@ impl Section {
 }
 
 impl Page {
-    /// Each section with its heading, which but for the appendix has a number.
+    /// Each section with its heading, and its number if it has one.
     fn headed_sections(&self) -> impl Iterator<Item = (String, &Section)> {
         let numbered =
             (1..).zip(&self.sections).map(|(number, it)| (format!("{number}. {}", it.title), it));
-        numbered.chain(self.appendix.iter().map(|it| (it.title.clone(), it)))
+        let unnumbered = self.closing.iter().chain(&self.appendix);
+        numbered.chain(unnumbered.map(|it| (it.title.clone(), it)))
     }
 
     /// The files that make up the page, the main one first.

@@ -32,7 +32,7 @@ pub(super) fn stepper(stepper: &Stepper, shown: StepperOpening) -> String {
                     None => ("step", lines.iter().flatten().map(|line| line.step.to_string()).collect()),
                     Some(StepRelation::Bookkeeping) => ("step", "not compared".to_owned()),
                     Some(StepRelation::Same) => ("step", "the same".to_owned()),
-                    Some(StepRelation::Divergence) => ("step parting", "they part here".to_owned()),
+                    Some(StepRelation::Divergence) => ("step parting", "they diverge here".to_owned()),
                     Some(StepRelation::Different) => ("step", "different".to_owned()),
                 };
                 let cells: String = lines.iter().zip(&mut sides).map(|(line, side)| cell(line.as_ref(), &stepper.sources, side)).collect();

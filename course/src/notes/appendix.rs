@@ -105,13 +105,14 @@ impl Appendix {
                 .map(Prose::text)
                 .collect_vec()
         };
-        let header = ["cause", "section", "both finish", "one fails", "both fail"];
+        let header = ["cause", "lesson", "both finish", "one fails", "both fail"];
         [
             Block::heading("Counts"),
             Block::say(
-                "A program counts for each cause that has a part in how some two models differ on it. It can count in \
-                 several columns of one row, since pairs of models can part in different ways. A cause has a section only \
-                 if, alone, it parts two models on an example or on a program that is fit to teach from.",
+                "A program counts for each cause that helps to make some two models diverge on it. It can count in \
+                 several columns, since different pairs of models can diverge in different ways. A cause has a lesson only \
+                 if it alone makes two models diverge, on an example or on a program that is fit to teach from. \
+                 The causes' names are those that `--only` takes.",
             ),
             Block::table(&header, self.causes.iter().map(row)),
         ]
@@ -158,8 +159,7 @@ fn commands(models: &[Model], origins: &[ExampleSource]) -> Vec<Block> {
     }
     if lines.len() < origins.len() {
         let general = command(models, ["FILE".to_owned()].into_iter());
-        let advice =
-            prose!("Save a listing, without its line numbers, as FILE, and run `{general}`.");
+        let advice = prose!("Save a listing as FILE, and run `{general}`.");
         blocks.push(Block::say(advice));
     }
     if blocks.len() > 1 { blocks } else { Vec::new() }

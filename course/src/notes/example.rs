@@ -4,19 +4,24 @@ use std::iter::zip;
 
 use evaldiff_explain::Analysis;
 use evaldiff_explain::claims::Explanation;
-use evaldiff_explain::wording::{self, Passage, UNFINISHED, Wording};
+use evaldiff_explain::wording::{Passage, UNFINISHED, Wording};
 use evaldiff_oracle::{Cause, Model, ModelComparison, Severity, Verdict};
 use evaldiff_prose::{Prose, clip, grouped, listed, prose};
 use evaldiff_runtime::{End, Limits, Run};
-use evaldiff_syntax::{Document, Notation};
+use evaldiff_syntax::{Document, Notation, Program};
 use itertools::Itertools;
 
-use super::{NotesBuilder, outcomes};
+use super::opening::OpeningProgram;
+use super::order::teaching_position;
+use super::{NotesBuilder, lessons, outcomes, rules};
 use crate::document::{Block, CodeLanguage, blocks_of};
+use crate::teach::Shape;
 
 /// A longer program is cut, since no page could hold it.
 const MAX_CODE_LINES: usize = 400;
 const MAX_FILES: usize = 10;
+/// A longer program would not make its point at a glance.
+const MAX_OPENING_LINES: usize = 12;
 
 pub struct Example {
     pub document: Document,
@@ -44,7 +49,11 @@ pub(super) struct AnalysedExample {
     pub hit_missing_feature: bool,
     /// The code and the outcomes, until a section takes them.
     pub listing: Vec<Block>,
-    /// The cause of the section that took them.
+    /// The same in brief, if the notes could open with it.
+    pub as_opening: Option<OpeningProgram>,
+    /// For a program that is small enough for a hunt to find its like.
+    pub shape: Option<Shape>,
+    /// The cause of the section that took the listing.
     pub listed_under: Option<Cause>,
     /// For each model, the number of its outcome among the distinct ones, unless it reached a limit.
     pub groups: Vec<Option<usize>>,
@@ -102,7 +111,7 @@ impl NotesBuilder<'_> {
         let (Example { document, limits, origin }, causes) = (example, options.causes());
         let analysis = Analysis::of(document, models, *limits);
         let (comparison, claims) = (&analysis.comparison, analysis.claims());
-        let wording = Wording::new(document);
+        let (wording, notation) = (Wording::new(document), document.program.notation);
         let mut lessons = Vec::new();
         let mut drawn: Vec<[Model; 2]> = Vec::new();
         let taught = causes.iter().filter(|&&cause| origin.may_teach(cause));
@@ -113,15 +122,8 @@ impl NotesBuilder<'_> {
             if detail == DetailLevel::Further {
                 explanation.truncate(2);
             } else {
-                let other_differences =
-                    wording.other_differences(&lesson, &analysis.other_differences(&lesson));
-                if let Some(Block::Paragraph(closing)) = explanation.last_mut()
-                    && !other_differences.is_empty()
-                {
-                    *closing =
-                        prose!("{} Models with the same rule can still part on another:", *closing);
-                    explanation.push(Block::List(other_differences));
-                }
+                let differences = analysis.other_differences(&lesson);
+                explanation.extend(rules::other_differences(&differences, notation));
                 // These have nothing to do with frames, and the runs diverge sooner, on the order of operands.
                 let has_figure =
                     !matches!(cause, Cause::IntegerOverflow | Cause::FunctionComparison);
@@ -131,7 +133,7 @@ impl NotesBuilder<'_> {
                     figures = blocks.unwrap_or_else(too_late);
                 }
             }
-            let distance = pair[0].distance_from(pair[1]);
+            let distance = pair[0].teaching_distance(pair[1]);
             lessons.push(Lesson { cause, severity, distance, explanation, figures });
         }
         let mut passages = analysis.notes();
@@ -143,9 +145,12 @@ impl NotesBuilder<'_> {
         };
         let joint = claims.explanations.iter().filter(has_no_section).collect_vec();
         let mut remarks = if lessons.is_empty() {
-            joint.iter().flat_map(|it| labelled(wording.explanation(it))).collect()
+            joint
+                .iter()
+                .flat_map(|it| labelled(wording.explanation(it), it.cause, notation))
+                .collect()
         } else {
-            Vec::from_iter(joint_causes(&joint))
+            Vec::from_iter(joint_causes(&joint, notation))
         };
         remarks.extend(passages.iter().flat_map(blocks_of));
         let figures = match claims.explanations.first() {
@@ -164,14 +169,26 @@ impl NotesBuilder<'_> {
         };
         // Our own examples get few steps only to save time here.
         let allowed = if origin.is_users() { *limits } else { Limits::RUN };
-        listing.extend(options.playground.iter().map(|it| it.link(document, models, allowed)));
+        let link = || options.playground.iter().map(|it| it.link(document, models, allowed));
+        listing.extend(link());
+        let first_lesson =
+            lessons.iter().map(|it| it.cause).min_by_key(|&it| teaching_position(it));
+        let as_opening =
+            first_lesson.filter(|_| detail == DetailLevel::Example && below.is_empty());
+        let as_opening = as_opening.and_then(|cause| {
+            let blocks = [brief_listing(example, &analysis)?].into_iter().chain(link()).collect();
+            let all_finish = comparison.runs.iter().all(|run| run.outcome.end == End::Ok);
+            Some(OpeningProgram { cause, all_finish, blocks })
+        });
         listing.extend(below);
         AnalysedExample {
             origin: origin.clone(),
-            notation: document.program.notation,
+            notation,
             verdict: comparison.verdict(),
             hit_missing_feature: comparison.runs.iter().any(|run| run.hit_missing_feature()),
             listing,
+            as_opening,
+            shape: is_small(&document.program).then(|| Shape::of(&document.program, comparison)),
             listed_under: None,
             groups: groups(comparison),
             lessons,
@@ -181,23 +198,41 @@ impl NotesBuilder<'_> {
     }
 }
 
-fn labelled(mut passage: Passage) -> Vec<Block> {
-    let label = Prose::strong(format!("{}.", passage.label));
+/// A hunt's programs are small, so only a small program can be like one.
+pub(super) fn is_small(program: &Program) -> bool {
+    program.size() < 1_000
+}
+
+/// A short program beside its outcomes, without their messages.
+fn brief_listing(example: &Example, analysis: &Analysis<'_>) -> Option<Block> {
+    let [listing] = <[Block; 1]>::try_from(code(&example.document)).ok()?;
+    let is_short =
+        matches!(&listing, Block::Listing(_, text) if text.lines().count() <= MAX_OPENING_LINES);
+    let table = || outcomes::table(example, analysis, DetailLevel::Further).0;
+    is_short.then(|| Block::Beside(Box::new([listing, table()])))
+}
+
+fn labelled(mut passage: Passage, cause: Cause, notation: Notation) -> Vec<Block> {
+    let title = lessons::title(cause, notation);
+    let label = Prose::strong(if title.ends_with('?') { title } else { title + "." });
     passage.opening = prose!("{label} {}", passage.opening);
     blocks_of(&passage)
 }
 
 /// Beside a lesson, a rule that never decides alone is only named. Its own story would seem to be
 /// about something that the program does not do.
-fn joint_causes(explanations: &[&Explanation]) -> Option<Block> {
+fn joint_causes(explanations: &[&Explanation], notation: Notation) -> Option<Block> {
     (!explanations.is_empty()).then(|| {
-        let names = wording::rules_of(explanations.iter().map(|it| it.cause));
-        Block::say(prose!("Some other models part on this program only by several rules together, which include {names}."))
+        let title = |it: &&Explanation| format!("“{}”", lessons::title(it.cause, notation));
+        let topics = listed(explanations.iter().map(title));
+        Block::say(prose!(
+            "Some other models diverge on this program only because several of their rules differ at once. Those include the rules on {topics}."
+        ))
     })
 }
 
 fn too_late() -> Vec<Block> {
-    vec![Block::say("The two models part later than these notes trace, so there is no figure.")]
+    vec![Block::say("The two models diverge later than these notes trace, so there is no figure.")]
 }
 
 /// The closest two models of which one finishes and the other reaches a limit.
@@ -238,7 +273,7 @@ pub(super) fn verdict_in_words(program: &AnalysedExample, models: &[Model]) -> O
             "A run that reaches a limit never counts as a difference.".into()
         }
         (Verdict::Diverge, _) => {
-            "The models part on this program, and no one rule parts any two of them.".into()
+            "The models diverge on this program, but no single rule accounts for the difference between any two of them.".into()
         }
     }))
 }

@@ -81,7 +81,7 @@ impl FigureMaker {
         };
         let lines = self.legibly(draw, |lines| lines.iter().flatten().collect())?;
         let id = self.next_id(stem);
-        let mut lead = prose!("The first step at which {} and {} part", models[0], models[1]);
+        let mut lead = prose!("The first step at which {} and {} diverge", models[0], models[1]);
         let mut figures = Vec::new();
         for ((line, model), side) in lines.iter().zip(models).zip(["a", "b"]) {
             match line {

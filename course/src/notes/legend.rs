@@ -7,6 +7,15 @@ use evaldiff_syntax::Notation;
 use super::terms::emphasised;
 
 pub fn how_to_read(diagrams: &[&Diagram], notation: Notation) -> Prose {
+    worded(&signs_in(diagrams), notation)
+}
+
+pub(super) fn worded(signs: &[&'static str], notation: Notation) -> Prose {
+    notation.word(Prose::join(signs.iter().copied().map(emphasised), " "))
+}
+
+/// A sentence for each sign that these diagrams use. Each can be read without the others.
+pub(super) fn signs_in(diagrams: &[&Diagram]) -> Vec<&'static str> {
     let shapes = || diagrams.iter().flat_map(|diagram| &diagram.shapes);
     let uses = |entry: LegendEntry| diagrams.iter().any(|it| it.inventory.signs.contains(&entry));
     let has_frame =
@@ -19,55 +28,63 @@ pub fn how_to_read(diagrams: &[&Diagram], notation: Notation) -> Prose {
         || shapes().any(|it| matches!(it, Shape::Bubble(_, Emphasis::Current)));
     let has_recursive_name =
         shapes().any(|it| matches!(it, Shape::Text(_, text, _) if has_angled_name(text)));
+    let says = |words: &str| diagrams.iter().any(|it| it.description.contains(words));
     let sentences = [
         (
             uses(LegendEntry::GlobalFrame),
-            "Each frame points up to the frame that encloses it. `GE` is the outermost, and the others are numbered as they are made.",
+            "In a figure, each frame points up to the next frame of its environment. `GE` is the global frame, and `E1`, `E2` and so on are the others, in the order in which they were made.",
         ),
+        (says(" (current)"), "The step runs in the frame marked “current”."),
         (
             uses(LegendEntry::TopLevelFrame),
-            "The frame marked “top level” is where the next top-level $form will run.",
+            "The frame marked “top level” is where the next top-level code will run.",
         ),
         (
             uses(LegendEntry::WaitingFrame),
-            "One marked “waiting” has work left when the current one has its value.",
+            "A frame marked “waiting” has more work to do once the current one has its value.",
         ),
-        (uses(LegendEntry::DeadFrame), "A *dead* one, which is dashed, can no longer be reached."),
+        (
+            uses(LegendEntry::DeadFrame),
+            "A dashed frame is “dead”: the program can no longer reach it.",
+        ),
         (
             has_closure,
-            "Two circles are a closure: the left points to its code, and the right to its environment.",
+            "Two circles are a closure: the left one points to its code, and the right one to its environment.",
         ),
-        (has_cell, "A small rectangle is a location, also called a *box* or a *reference*."),
-        (has_data, "Two side by side are a pair, and a stroke is the empty list."),
+        (
+            says(": params: "),
+            "Code that is written inside a frame, with no circles, has not been made into a closure yet.",
+        ),
+        (has_cell, "A small rectangle is a location."),
+        (
+            has_data,
+            "Two small rectangles side by side are a pair, and a diagonal stroke is the empty list.",
+        ),
         (
             uses(LegendEntry::OptionalValue),
-            "In option-ref, each name has its own frame, and a reference that holds `None` until it is filled with `Some` value.",
+            "In option-ref, a name's box holds `None` while it is empty, and `Some` with the value afterwards.",
         ),
         (
             uses(LegendEntry::UnpatchedName),
-            "A name marked “unpatched” has its block, which its right side has yet to fill in.",
+            "A name marked “unpatched” has a block that is still empty.",
         ),
         (
             uses(LegendEntry::FrameNotInSource),
             "A frame that is “not in the source” keeps a value for a $form such as `or`, `case` or `do`.",
         ),
-        (has_current, "Blue marks what the step is about."),
-        (
-            has_frame(Emphasis::Found),
-            "Heavy green lines are the path of a lookup that finds a value.",
-        ),
-        (has_frame(Emphasis::Failed), "Heavy red lines are the path of a lookup that fails."),
+        (has_current, "Blue marks the part of a figure that the step is about."),
+        (has_frame(Emphasis::Found), "Heavy green lines follow a lookup that finds its name."),
+        (has_frame(Emphasis::Failed), "Heavy red lines follow a lookup that fails."),
         (
             has_highlight,
-            "In a term, the highlight is on what is rewritten next, or on a value that has replaced a name.",
+            "In a term, the highlight marks what is rewritten next, or a value that has just replaced a name.",
         ),
         (
             has_recursive_name,
-            "In a term, `<x>` stands for the right side of the recursive name `x`.",
+            "In a term, `<x>` stands for the right-hand side of the recursive name `x`.",
         ),
     ];
-    let applying = sentences.into_iter().filter_map(|(applies, it)| applies.then_some(it));
-    notation.word(Prose::join(applying.map(emphasised), " "))
+    sentences.into_iter().filter_map(|(applies, it)| applies.then_some(it)).collect()
 }
 
 /// Whether a line has a word like `<x>`, which `#<undefined>` and `(< a b)` are not.

@@ -8,17 +8,16 @@ use evaldiff_oracle::choices::{
 use evaldiff_oracle::{Cause, Model};
 use evaldiff_prose::{Prose, grouped, prose};
 use evaldiff_syntax::Notation;
-use itertools::Itertools;
 
+use super::rules;
 use crate::document::Block;
 
-pub(super) const NOT_FINISHING: &str = "A run that reaches a limit might have finished later, so it never counts as a difference. What can be \
-     shown is who does finish, and which rule would let the others.";
+pub(super) const NOT_FINISHING: &str = "A run that is cut off might have finished later, so it never counts as a difference. What we can \
+     show is which models do finish, and which rule would let the others finish too.";
 
-const NOTHING_TO_ASSIGN: &str =
-    "a parameter is replaced everywhere, even after `set!`, which leaves nothing to assign to.";
+const NOTHING_TO_ASSIGN: &str = "a call replaces a parameter by its value everywhere, even in a `set!`, so no variable is left to change.";
 
-/// The question, the rules unless another section has stated them, and what follows from them.
+/// The question, the rules unless an earlier lesson has stated them, and what follows from them.
 pub(super) fn lesson(
     cause: Cause,
     models: &[Model],
@@ -29,17 +28,12 @@ pub(super) fn lesson(
     let in_ml = text.question_in_ml.filter(|_| notation == Notation::Ml);
     let question = notation.word(in_ml.unwrap_or(text.question));
     let mut blocks = match stated_under.map(|earlier| title(earlier, notation)) {
-        Some(title) => vec![Block::say(prose!("{question} The rules under “{title}” decide."))],
-        None => {
-            let settings = grouped(models.iter().map(|model| (model.choices().get(choice), model)));
-            let rows = settings.into_iter().map(|(setting, models)| {
-                let (name, meaning) = choice.settings()[setting];
-                let rule = prose!("`{}={name}`", choice.name());
-                let meaning = notation.word(meaning).capitalized().then(".");
-                [Prose::text(models.iter().join(", ")), rule, meaning]
-            });
-            vec![Block::say(question), Block::table(&["model", "rule", "meaning"], rows)]
+        Some(title) => {
+            vec![Block::say(prose!(
+                "{question} The answer follows from the rules in the lesson “{title}”."
+            ))]
         }
+        None => vec![Block::say(question), rules::table(choice, models, notation)],
     };
     let consequence_in = |model: &Model| match cause {
         Cause::Mutation if model.substitutes() && notation == Notation::Scheme => {
@@ -66,13 +60,13 @@ pub(super) fn lesson(
     blocks
 }
 
-/// OCaml's rule, which the setting `letrec-check=modes` only names.
+/// OCaml's rule, which the table of rules only names.
 fn modes() -> [Block; 3] {
     let if_sized = "allowed if the size is known";
     let rows = [
         ["delayed", "it is inside a function or a `lazy`", "`fun n -> x`", if_sized],
         ["guarded", "it is stored in new data, or dropped", "`1 :: x`", if_sized],
-        ["returned", "it is the value of the right side", "`x`", "rejected"],
+        ["returned", "it is the value of the right-hand side", "`x`", "rejected"],
         [
             "needed",
             "it is called, is an argument, or is tested or taken apart",
@@ -81,12 +75,15 @@ fn modes() -> [Block; 3] {
         ],
     ];
     [
-        Block::say("OCaml's rule gives each use of a recursive name `x` in a right side a mode:"),
+        Block::say(
+            "OCaml's rule looks at each use of a recursive name `x` in a right-hand side, and sorts it into one of four modes:",
+        ),
         Block::table(&["mode", "when", "in ML", "verdict"], rows.map(|row| row.map(Prose::new))),
         Block::say(
-            "The checker cannot see what a function does with its argument, so all that is inside an argument is needed, even \
-             in a `fun`. A right side's size is known if it ends in a function, a constructor, a tuple, a record, `ref`, `lazy` \
-             or a constant, perhaps after `let` or `;`. That of an `if`, a `match` or a call is not.",
+            "The checker cannot see what a function does with its argument, so every use inside an argument counts as needed, \
+             even in a `fun`. The size is that of the right-hand side's value in memory. It is known if the right-hand side is a \
+             function, a constructor, a tuple, a record, `ref`, `lazy` or a constant, perhaps after `let` or `;`. It is not known \
+             for an `if`, a `match` or a call.",
         ),
     ]
 }
@@ -97,6 +94,10 @@ pub fn title(cause: Cause, notation: Notation) -> String {
 
 /// What a model's rules come to for this cause, where its one rule for the choice does not say.
 pub fn consequence(cause: Cause, choices: Choices) -> Option<&'static str> {
+    if choices.obstacle_to(cause.choice()).is_some() {
+        return None;
+    }
+    let choices = choices.in_effect();
     let is_global = choices.top_define().has_one_frame();
     let is_about_scope = match cause.choice() {
         Choice::TopDefine => !is_global && cause != Cause::TopLevelBinding,
@@ -114,75 +115,68 @@ pub fn consequence(cause: Cause, choices: Choices) -> Option<&'static str> {
         Cause::Redefinition if is_global => {
             "the second definition replaces the first for all code."
         }
-        Cause::Redefinition => "a $procedure that is defined in between keeps the first.",
-        Cause::ForwardDefinition if is_global => {
-            "a $procedure finds any definition that has run by then."
+        Cause::Redefinition => {
+            "the $procedure keeps the first definition, and only later code sees the second."
         }
-        Cause::ForwardDefinition => "a $procedure never finds a definition that comes after it.",
+        Cause::ForwardDefinition if is_global => {
+            "the $procedure finds any definition that has run by the time it is needed."
+        }
+        Cause::ForwardDefinition => "the $procedure never finds a definition that comes after it.",
         Cause::MutualRecursion if is_global => "each finds the other, once both are defined.",
         Cause::MutualRecursion => {
             "the second can find the first, but the first cannot find the second."
         }
         Cause::SelfReference => match choices.top_define() {
             TopDefine::Global => {
-                "the name has its old meaning while the right side runs, and the new one afterwards, when a $lambda there may be called."
+                "`x` means the older `x` while `e` is evaluated, and the new one afterwards. So a $procedure in `e` that is called later sees the new one."
             }
             TopDefine::Rec | TopDefine::Hoisted => {
-                "the name means the new binding, even before that is filled."
+                "`x` always means the new `x`, even before that has a value."
             }
             TopDefine::LambdaRec => {
-                "the name means the new binding if the right side is a $lambda, and otherwise the old one, if any."
+                "`x` means the new `x` only if `e` itself is a $lambda. Otherwise it means the older one, if there is one."
             }
-            TopDefine::Plain => "the name always means the old binding, if there is one.",
+            TopDefine::Plain => "`x` always means the older `x`, if there is one.",
         },
         Cause::TopLevelBinding
             if matches!(choices.top_define(), TopDefine::Rec | TopDefine::LambdaRec)
                 && choices.closure_identity() == ClosureIdentity::Rebuilt =>
         {
-            "a defined $lambda is bound recursively, and each lookup of it builds a new closure."
+            "a defined $procedure is stored as code, as in a `$letrec`, and each use of its name builds a new closure."
         }
         Cause::InnerDefinition => match choices.inner_define() {
             InnerDefine::Hoisted | InnerDefine::Letrec => {
-                "a definition hides any outer variable of its name in all of the body."
+                "the inner definition hides the outer variable in the whole body."
             }
             InnerDefine::Frame => {
-                "code that runs before a definition sees any outer variable, and code that runs after it sees the definition."
+                "code that runs before the inner definition gets the outer variable, and code that runs after it gets the inner one."
             }
-            _ => {
-                "code that is written before a definition never sees it, and sees any outer variable instead."
-            }
+            _ => "code that is written before the inner definition gets the outer variable.",
         },
         Cause::EarlyUse | Cause::InitOrder if choices.letrec_check() == LetrecCheck::Modes => {
-            "a `$letrec` in which a right side could look at one of the names is rejected before it runs."
+            "a `$letrec` in which a right-hand side might need the value of one of the names is rejected before it runs."
         }
-        Cause::EarlyUse if choices.letrec_inits() == LetrecInits::Lambdas => {
-            if choices.inner_define().hoists() {
-                "`$letrec` refuses any right side that could read a name early, but a definition in a body can still do so."
-            } else {
-                "`$letrec` binds only $lambdas, and so refuses any right side that could read a name early."
-            }
+        Cause::EarlyUse
+            if choices.letrec_inits() == LetrecInits::Lambdas
+                && matches!(choices.early_use(), EarlyUse::Error | EarlyUse::Placeholder) =>
+        {
+            "`$letrec` accepts only $lambdas, so it is only a name from `define` that can be read too early."
         }
-        Cause::EarlyUse if choices.early_use() == EarlyUse::Unroll => {
-            "the rule also holds for a $lambda in a right side, when it is called after the `$letrec` is complete."
-        }
-        Cause::InitOrder => init_order(choices),
+        Cause::InitOrder => return init_order(choices),
         _ => return None,
     })
 }
 
-fn init_order(choices: Choices) -> &'static str {
-    match (choices.letrec_inits(), choices.early_use(), choices.letrec_assign()) {
-        (LetrecInits::Lambdas, ..) => {
-            "`$letrec` binds only $lambdas, which run no code, so the order never shows."
-        }
-        (_, EarlyUse::Lazy, _) => "each right side runs when its name is first read.",
-        (.., LetrecAssign::InOrder) => "a right side can read the names before it.",
-        (_, EarlyUse::Error, _) => "a right side that reads one of the names is an error.",
+fn init_order(choices: Choices) -> Option<&'static str> {
+    Some(match (choices.letrec_inits(), choices.early_use(), choices.letrec_assign()) {
+        (LetrecInits::Lambdas, ..) | (_, EarlyUse::Lazy, _) => return None,
+        (.., LetrecAssign::InOrder) => "the earlier name is filled, so the read gives its value.",
+        (_, EarlyUse::Error, _) => "the earlier name is still unfilled, so the read is an error.",
         (_, EarlyUse::Placeholder, _) => {
-            "a right side that reads one of the names gets the placeholder."
+            "the earlier name is still unfilled, so the read gives the placeholder."
         }
         (_, EarlyUse::Unroll, _) => {
-            "an unfilled name stands for its own right side, so reading it still gives a value."
+            "the earlier name is still unfilled, but it stands for its own right-hand side, so the read gives a value anyway."
         }
-    }
+    })
 }

@@ -1,11 +1,12 @@
-//! Course notes: the models, a matrix of where they diverge, a section for each cause, and an appendix.
+//! Course notes: a first program, the models, a lesson for each cause, a summary, a glossary and an appendix.
 //!
 //! | file | job |
 //! |---|---|
 //! | `example`, `outcomes`, `figures` | what is said and drawn of one program |
-//! | `lessons`, `legend`, `terms` | what is said in general |
+//! | `lessons`, `rules`, `order` | what is said in general, and in which order |
+//! | `terms`, `legend`, `vocabulary` | words and signs, and defining each where it is first used |
 //! | `textbook`, `record` | the examples and hunts that the notes draw on |
-//! | `sections`, `matrix`, `appendix` | the parts of the page |
+//! | `opening`, `sections`, `matrix`, `appendix` | the parts of the page |
 
 mod appendix;
 mod example;
@@ -13,11 +14,15 @@ pub(crate) mod figures;
 mod legend;
 mod lessons;
 mod matrix;
+mod opening;
+mod order;
 mod outcomes;
 mod record;
+mod rules;
 mod sections;
 mod terms;
 mod textbook;
+mod vocabulary;
 
 use std::collections::HashSet;
 
@@ -25,14 +30,14 @@ use appendix::{Appendix, CauseCounts};
 pub use appendix::{shell_word, summary};
 use evaldiff_diagram::FrameLimits;
 use evaldiff_oracle::choices::Choice;
-use evaldiff_oracle::{Cause, Model, Severity};
-use evaldiff_prose::{Prose, visible};
+use evaldiff_oracle::{Cause, Model, Severity, WhenToVerify, compare};
+use evaldiff_prose::visible;
 use evaldiff_runtime::Limits;
 use evaldiff_search::hunt::{FindingKind, Results};
 use evaldiff_search::in_ml;
 use evaldiff_search::shrink::ProgramSize;
 use evaldiff_syntax::{Document, Notation, Program};
-use example::{AnalysedExample, DetailLevel};
+use example::{AnalysedExample, DetailLevel, is_small};
 pub use example::{Example, ExampleSource, best_drawn, one_unfinished};
 use figures::FigureMaker;
 use itertools::Itertools;
@@ -40,13 +45,19 @@ pub use legend::how_to_read;
 pub use lessons::{consequence, title};
 pub use record::HuntRecord;
 use sections::NumberedSections;
+pub use textbook::models_that_show;
+use vocabulary::Vocabulary;
 
 use crate::document::{Block, Format, Page};
 use crate::playground::PlaygroundAddress;
-use crate::teach;
+use crate::teach::{self, Shape};
 
-const TITLE: &str = "Where evaluation models part";
+const TITLE: &str = "Where evaluation models diverge";
 const TITLE_WITHOUT_LESSONS: &str = "Programs, and how they run";
+
+/// Only the best of a cause's teachable programs are considered. Further down the ranking, what makes
+/// a program differ from the example is usually that it is contrived.
+const MAX_CANDIDATES: usize = 3;
 
 pub struct Options {
     pub format: Format,
@@ -121,19 +132,28 @@ impl<'a> NotesBuilder<'a> {
     }
 
     fn keep(&mut self, example: &Example, analysed: AnalysedExample) {
-        // A hunt's programs are small, so only a small program can be the same as one.
-        if example.document.program.size() < 1_000 {
+        if is_small(&example.document.program) {
             self.printed.insert(example.document.program.to_string());
         }
         self.analysed.push(analysed);
     }
 
     fn has_example(&self, cause: Cause) -> bool {
-        self.analysed.iter().flat_map(|it| &it.lessons).any(|lesson| lesson.cause == cause)
+        self.examples_of(cause).next().is_some()
+    }
+
+    fn examples_of(&self, cause: Cause) -> impl Iterator<Item = &AnalysedExample> {
+        self.analysed.iter().filter(move |it| it.lessons.iter().any(|lesson| lesson.cause == cause))
+    }
+
+    fn can_follow_examples(&self, program: &Program, cause: Cause) -> bool {
+        let comparison = compare(program, self.models, Limits::HUNT, WhenToVerify::OnDivergence);
+        let shape = Shape::of(program, &comparison);
+        self.examples_of(cause).flat_map(|it| &it.shape).all(|example| shape.can_follow(example))
     }
 
     /// Gives each cause that the user's programs do not show the best of these examples, and every
-    /// cause a teachable program from the hunts.
+    /// cause a teachable program from the hunts, if they have one that shows something new.
     pub fn add_hunts(&mut self, hunted: HuntFindings) {
         let textbook = &textbook::examples();
         let causes = self.options.causes().to_vec();
@@ -146,19 +166,15 @@ impl<'a> NotesBuilder<'a> {
                 self.add_best_example(cause, textbook, hunted.notation);
             }
         }
-        let is_unfinished =
-            |it: &&Example| matches!(it.origin, ExampleSource::Textbook { cause: None, .. });
-        for example in textbook.iter().filter(is_unfinished) {
-            let analysed = self.analyse(example, DetailLevel::Example);
-            let only_some_finish = !analysed.groups.iter().map(Option::is_some).all_equal();
-            if self.options.only.is_none() && only_some_finish {
-                self.keep(example, analysed);
-            }
+        if self.options.only.is_none() {
+            self.add_unfinished_example(textbook);
         }
         for (cause, found) in teach::search(&hunted.programs, &causes, self.models) {
-            let unprinted =
-                |it: &Program| self.unprinted(it, hunted.notation, it.listing(teach::COLUMNS));
-            let Some(document) = found.iter().find_map(unprinted) else { continue };
+            let new = |it: &Program| {
+                let document = self.unprinted(it, hunted.notation, it.listing(teach::COLUMNS))?;
+                self.can_follow_examples(&document.program, cause).then_some(document)
+            };
+            let Some(document) = found.iter().take(MAX_CANDIDATES).find_map(new) else { continue };
             let detail =
                 if self.has_example(cause) { DetailLevel::Further } else { DetailLevel::Example };
             let origin = ExampleSource::Found(cause);
@@ -168,6 +184,18 @@ impl<'a> NotesBuilder<'a> {
         }
         self.add_counts(&hunted.results, hunted.notation);
         self.appendix.hunts = hunted.records;
+    }
+
+    /// Adds the example of a run without end, if only some of the models finish it.
+    fn add_unfinished_example(&mut self, textbook: &[Example]) {
+        let is_unfinished =
+            |it: &&Example| matches!(it.origin, ExampleSource::Textbook { cause: None, .. });
+        for example in textbook.iter().filter(is_unfinished) {
+            let analysed = self.analyse(example, DetailLevel::Example);
+            if !analysed.groups.iter().map(Option::is_some).all_equal() {
+                self.keep(example, analysed);
+            }
+        }
     }
 
     fn add_best_example(&mut self, wanted: Cause, textbook: &[Example], notation: Notation) {
@@ -225,36 +253,29 @@ impl<'a> NotesBuilder<'a> {
         let origins: Vec<ExampleSource> = analysed.iter().map(|it| it.origin.clone()).collect();
         let notation =
             analysed.iter().map(|it| it.notation).all_equal_value().unwrap_or(Notation::Scheme);
-        let NumberedSections { sections, taught, rows, .. } =
+        let first_program = opening::take_best_program(&mut analysed);
+        let NumberedSections { mut sections, taught, rows, .. } =
             NumberedSections::of(models, analysed, &unread, notation);
-        let mut opening = introduction(models, &taught, notation);
-        if !rows.is_empty() {
-            opening.push(matrix::matrix(models, rows, &groups));
-        }
-        let appendix =
-            (options.edition == Edition::Full).then(|| appendix.section(models, &origins, &taught));
-        let appendix = appendix.filter(|it| !it.blocks.is_empty());
-        let later = sections.iter().chain(&appendix).flat_map(|it| &it.blocks);
-        let leaves = opening.iter().chain(later).flat_map(Block::leaves).collect_vec();
-        opening.extend(terms::terms(&leaves, notation));
+        let mut opening = opening::opening(first_program, models, &taught, notation);
         if sections.len() > 1 {
             opening.push(Block::Contents);
         }
+        let mut closing =
+            Vec::from_iter((!rows.is_empty()).then(|| matrix::matrix(models, rows, &groups)));
+        let appendix =
+            (options.edition == Edition::Full).then(|| appendix.section(models, &origins, &taught));
+        let appendix = appendix.filter(|it| !it.blocks.is_empty());
+
+        let mut vocabulary = Vocabulary::new(notation);
+        let opening = vocabulary.introduce_in(opening);
+        for section in sections.iter_mut().chain(&mut closing) {
+            vocabulary.introduce_in_section(section);
+        }
+        closing.extend(vocabulary.glossary());
+
         let usual = if taught.is_empty() { TITLE_WITHOUT_LESSONS } else { TITLE };
         let title = options.title.map_or(usual.to_owned(), |title| visible(&title));
-        let page = Page { title, stem: "index", opening, sections, appendix };
+        let page = Page { title, stem: "index", opening, sections, closing, appendix };
         FinishedNotes { page, taught, left_out }
     }
-}
-
-fn introduction(models: &[Model], taught: &[Cause], notation: Notation) -> Vec<Block> {
-    let purpose = if taught.is_empty() {
-        "Every outcome and figure in these notes comes from running the program under a model of evaluation."
-    } else {
-        "Courses explain recursion with several models of evaluation, and often present them as equivalent. They are not. Each \
-         lesson here is about one rule on which they differ, and compares the two closest models that this rule alone parts. \
-         Every outcome and figure comes from running the program."
-    };
-    let row = |model: &Model| vec![Prose::strong(model), notation.word(model.summary())];
-    vec![Block::say(purpose), Block::table(&["model", "how it works"], models.iter().map(row))]
 }

@@ -7,6 +7,7 @@ use itertools::Itertools;
 
 use super::example::{AnalysedExample, ExampleSource, verdict_in_words};
 use super::lessons;
+use super::order::teaching_position;
 use crate::document::{Block, MatrixRow, Section};
 
 #[derive(Default)]
@@ -27,9 +28,8 @@ impl NumberedSections {
         notation: Notation,
     ) -> NumberedSections {
         let mut numbered = NumberedSections { notation, ..NumberedSections::default() };
-        // A silent difference is the worst, so those come first.
-        let lessons = analysed.iter().flat_map(|it| &it.lessons).unique_by(|it| it.cause);
-        for (_, cause) in lessons.map(|it| (it.severity, it.cause)).sorted() {
+        let causes = analysed.iter().flat_map(|it| &it.lessons).map(|it| it.cause).unique();
+        for cause in causes.sorted_by_key(|&cause| teaching_position(cause)) {
             numbered.add_lesson(cause, models, &mut analysed);
         }
         let others = analysed.into_iter().filter(|it| !it.listing.is_empty());
@@ -65,7 +65,7 @@ impl NumberedSections {
             }
             if let Some(earlier) = program.listed_under {
                 let title = lessons::title(earlier, self.notation);
-                said.push(Block::say(prose!("It is listed under “{title}”.")));
+                said.push(Block::say(prose!("Its code is in the lesson “{title}”.")));
             }
             program.listed_under.get_or_insert(cause);
             said.append(&mut program.listing);
@@ -73,7 +73,6 @@ impl NumberedSections {
             blocks.extend(with_figures(said, lesson.figures));
             blocks.append(&mut program.remarks);
         }
-        let title = format!("{title} ({})", cause.name());
         self.sections.push(Section::new(cause.name(), title, blocks));
         self.taught.push(cause);
     }

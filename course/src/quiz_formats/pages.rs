@@ -30,14 +30,14 @@ impl QuizPaper<'_> {
         });
         let title = format!("Quiz {}", self.seed);
         let opening = vec![Block::say(self.instructions())];
-        Page { title, stem: "quiz", opening, sections, appendix: None }
+        Page { title, stem: "quiz", opening, sections, closing: Vec::new(), appendix: None }
     }
 
     pub fn key(&self) -> Page {
         let title = format!("Key to quiz {}", self.seed);
         let opening = self.key_opening().into_iter().map(Block::Paragraph).collect();
         let sections = self.sections(|writer| writer.worked_answer());
-        Page { title, stem: "key", opening, sections, appendix: None }
+        Page { title, stem: "key", opening, sections, closing: Vec::new(), appendix: None }
     }
 
     fn sections(&self, rest: impl Fn(&mut QuestionWriter<'_>) -> Vec<Block>) -> Vec<Section> {

@@ -6,17 +6,20 @@
 //!
 //! `text` has the flaws that show in the code, `running` those that show when it runs, and `polish`
 //! chooses names and numbers. `question` holds a quiz's programs to the same standard, and a little more.
+//! `shape` tells whether a program only repeats another.
 
 mod polish;
 pub(crate) mod question;
 mod running;
 mod search;
+mod shape;
 mod text;
 
 use evaldiff_oracle::{Cause, Model, WhenToVerify, compare};
 use evaldiff_runtime::Limits;
 use evaldiff_syntax::Program;
 pub use search::search;
+pub use shape::Shape;
 
 /// The width that a teachable program is printed in.
 pub const COLUMNS: usize = 48;

@@ -53,7 +53,7 @@ fn starts_in<'p>(
         let pair = split.models.map(|position| models[position]);
         running::essentials(program, cause, pair).ok()?;
         let misfit = program.size().abs_diff(2 * BEST_SIZE);
-        let rank = (pair[0].distance_from(pair[1]), split.severity, misfit);
+        let rank = (pair[0].teaching_distance(pair[1]), split.severity, misfit);
         Some(StartingProgram { program, cause, pair, rank })
     };
     causes.iter().filter_map(start).collect()
@@ -135,7 +135,7 @@ fn count_flaws(program: &Program, cause: Cause, pair: [Model; 2]) -> Option<usiz
 fn rank(program: &Program, cause: Cause, models: &[Model]) -> impl Ord + use<> {
     let comparison = compare(program, models, LIMITS, WhenToVerify::OnDivergence);
     let pair = comparison.closest_pair(cause, models).map(|split| {
-        (models[split.models[0]].distance_from(models[split.models[1]]), split.severity)
+        (models[split.models[0]].teaching_distance(models[split.models[1]]), split.severity)
     });
     let is_intricate = |kind: &Kind| match kind {
         Kind::Call(parts) => {

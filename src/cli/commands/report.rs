@@ -7,6 +7,7 @@ use clap::ValueEnum;
 use evaldiff_course::document::Format;
 use evaldiff_course::notes::{
     Edition, Example, ExampleSource, FinishedNotes, HuntRecord, NotesBuilder, Options,
+    models_that_show,
 };
 use evaldiff_course::playground::PlaygroundAddress;
 use evaldiff_oracle::{Cause, Model};
@@ -186,9 +187,12 @@ pub fn main(args: Args) -> Result<ExitStatus> {
     let FinishedNotes { page, taught, left_out } =
         notes::finish(notes, &models, &merged, notation)?;
     for cause in args.options().only.iter().flatten().filter(|cause| !taught.contains(cause)) {
-        let cause = cause.name();
+        let advice = models_that_show(*cause, &models)
+            .map(|[a, b]| format!("; the built-in example shows it with --models {a},{b}"));
         console::note(format!(
-            "{cause} gets no section: it alone parts no two of these models on any example"
+            "{} gets no section: on no example do two of these models diverge for that cause alone{}",
+            cause.name(),
+            advice.unwrap_or_default()
         ));
     }
     let has_sections = args.only.is_none() || !taught.is_empty();
