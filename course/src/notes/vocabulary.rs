@@ -106,13 +106,13 @@ fn place_for_definitions(done: &[Block], next: &Block) -> usize {
     }
 }
 
-/// Sentences that would follow another aside join it.
+/// Sentences that would follow another aside join it, even across a link.
 fn insert_aside(blocks: &mut Vec<Block>, position: usize, sentences: Vec<Prose>) {
     if sentences.is_empty() {
         return;
     }
     let said = Prose::join(sentences, " ");
-    match blocks[..position].last_mut() {
+    match blocks[..position].iter_mut().rfind(|it| !matches!(it, Block::Link(_))) {
         Some(Block::Aside(earlier)) => *earlier = std::mem::take(earlier).then(" ").then(said),
         _ => blocks.insert(position, Block::Aside(said)),
     }
