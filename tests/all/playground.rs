@@ -95,7 +95,8 @@ fn a_program_of_several_files_is_linked_as_one_and_a_long_one_says_that_it_has_n
 
 fn address_in_markdown(scratch: &Scratch) -> String {
     report(scratch.write(NASTY_NAME, NASTY), &[NASTY_NAME]);
-    let [fragment] = &fragments(scratch)[..] else { panic!("not one link") };
+    // The program both opens the notes and is its lesson's example.
+    let [_, fragment] = &fragments(scratch)[..] else { panic!("not two links") };
     format!("{PAGE}#{fragment}")
 }
 

@@ -33,7 +33,8 @@ fn the_notes_step_two_models_side_by_side() {
     press("ArrowLeft ArrowRight p Home", &page)
         .says("ArrowLeft: Position 1 of")
         .says("ArrowRight: Position 2 of")
-        .says("they diverge here; 2 drawn; tax | E1= 25 / tax | E4= 10; at tax / tax;")
+        .says("they diverge here; 2 drawn; double | E3unbound")
+        .says("/ double | E1= the procedure from line 2; at double / double;")
         .says("Home: Position 1 of");
 }
 

@@ -159,8 +159,9 @@ fn a_limit_is_no_answer() {
             .exits(3)
             .says("inconclusive");
     }
-    answering(countdown, "error", &["--steps", "1000", "--models", "env"])
-        .says("env a top-level definition makes a new frame that only later forms see");
+    answering(countdown, "error", &["--steps", "1000", "--models", "env"]).says(
+        "env each top-level definition makes a new frame, which only the code after it can see",
+    );
 }
 
 #[test]
