@@ -31,6 +31,7 @@ mod language;
 mod lessons;
 mod library;
 mod limits;
+mod listings;
 mod marking;
 mod ml;
 mod native;
@@ -48,6 +49,7 @@ mod support;
 mod teachable;
 mod textbook;
 mod traces;
+mod vocabulary;
 mod walks;
 
 // The properties allocate as much as a hunt does.

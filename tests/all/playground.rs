@@ -70,8 +70,7 @@ fn every_program_of_the_default_report_has_a_link_and_nothing_else_changes() {
     let scratch = default_report(&["--playground", PAGE]);
     let (page, plain) = (scratch.read("index.md"), include_str!("../../reports/index.md"));
     scratch.write("out/index.md", &page);
-    let programs =
-        plain.matches("```scheme\n1  ").count() + plain.matches("```scheme\n 1  ").count();
+    let programs = crate::listings::listings(plain).len();
     let smallest =
         plain.split_once("### The smallest programs").unwrap().1.matches("```sh").count();
     assert!(programs > 10 && smallest > 10);
@@ -96,7 +95,8 @@ fn a_program_of_several_files_is_linked_as_one_and_a_long_one_says_that_it_has_n
 
 fn address_in_markdown(scratch: &Scratch) -> String {
     report(scratch.write(NASTY_NAME, NASTY), &[NASTY_NAME]);
-    let [fragment] = &fragments(scratch)[..] else { panic!("not one link") };
+    // The program both opens the notes and is its lesson's example.
+    let [_, fragment] = &fragments(scratch)[..] else { panic!("not two links") };
     format!("{PAGE}#{fragment}")
 }
 
