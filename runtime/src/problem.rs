@@ -113,7 +113,7 @@ impl Problem {
                 prose!("this model has no mutation, so it cannot run `{what}`")
             }
             Problem::NonLambdaInit(name) => prose!(
-                "this model binds only $lambdas recursively, and `{name}` is given something else"
+                "this model can bind only a $lambda recursively, and the right-hand side of `{name}` is not one"
             ),
             Problem::Type(message)
             | Problem::PlaceholderOperand(message)
@@ -121,7 +121,7 @@ impl Problem {
             | Problem::Raised(message)
             | Problem::Lacking(message) => message.clone(),
             Problem::Rejected(rejection) => prose!(
-                "the right side of `{}` may not use `{}` in this way",
+                "the right-hand side of `{}` may not use `{}` in this way",
                 rejection.defined,
                 rejection.used
             ),

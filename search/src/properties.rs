@@ -39,7 +39,7 @@ fn nothing_is_unexplained(judge: &impl Judge, program: &Program) -> Result<(), S
     let (comparison, models) = (judge.compare(&small), &*WITH_EVALUATORS);
     let lines = comparison.mismatches.iter().map(|mismatch| {
         let (model, run) = (models[mismatch.model], &comparison.runs[mismatch.model]);
-        format!("{model} gives {run:?}\nits row gives {:?}\n", mismatch.expected)
+        format!("{model} gives {run:?}\nits rules give {:?}\n", mismatch.expected)
     });
     Err(format!("{}on:\n{}", lines.collect::<String>(), small.pretty(80)))
 }

@@ -43,7 +43,7 @@ fn every_explanation_points_at_the_right_thing() {
         ("top-level-binding", "`(eq? greet greet)` (line 3) compares two procedures"),
         ("inner-definition", "`unit` (line 3) is used earlier in a body than its definition"),
         ("early-use", "`size` (line 2, column 29) is read before the binding on line 3"),
-        ("init-order", "`width` (line 2, column 23) is used by another right side"),
+        ("init-order", "`width` (line 2, column 23) is used by another right-hand side"),
         ("non-lambda-letrec", "The form on line 1 binds `step` recursively"),
         ("closure-identity", "`(memq on-click handlers)` (line 3) compares two procedures"),
         ("mutation", "`(set! balance (- balance amount))` (line 3) asks to change `balance`"),
@@ -201,7 +201,7 @@ fn an_unbound_name_that_the_reader_can_see_gets_its_reason() {
         (
             "box-env",
             "(let ((a 1)\n(b a)) b)",
-            "`a` has no binding here: the binding on line 1 belongs to a `let`, whose own right sides cannot see it",
+            "`a` has no binding here: the binding on line 1 belongs to a `let`, whose own right-hand sides cannot see it",
         ),
         (
             "dynamic",
@@ -316,7 +316,7 @@ fn an_explanation_gives_the_fact_that_a_reader_would_miss() {
             "subst+closure-identity=kept,box-env",
             "(letrec ((f (lambda () f))) (eq? f (f)))",
             "early-use",
-            "evaluates the right side of `f` on the spot",
+            "evaluates the right-hand side of `f` on the spot",
         ),
         (
             "frames,dynamic",

@@ -32,10 +32,10 @@ pub fn search(job: &Job, round: u64, seen: &[String]) -> Result<SearchRound, Pro
     let (models, notation) = (job.models()?, job.notation()?);
     let causes = Cause::ALL.iter().copied().filter(|&it| may_diverge(it, &models)).collect_vec();
     if models.len() == 1 {
-        return Err(Problem::new("it takes two models to part", "choose another"));
+        return Err(Problem::new("it takes two models to diverge", "choose another"));
     }
     if causes.is_empty() {
-        let message = "these models have the same rules, so no program parts them";
+        let message = "these models have the same rules, so they diverge on no program";
         return Err(Problem::new(message, "choose others"));
     }
     let cause = causes[(round % causes.len() as u64) as usize];

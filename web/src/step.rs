@@ -184,7 +184,7 @@ fn status(trace: &SteppableTrace, row: usize, contents: &RowContents) -> String 
             format!("Step {} of {}.", thousands(row as u64 + 1), thousands(trace.rows() as u64))
         }
         StepRelation::Same => "Both do the same.".to_owned(),
-        StepRelation::Divergence => "They part here.".to_owned(),
+        StepRelation::Divergence => "They diverge here.".to_owned(),
         // Before the divergence, only assignments can differ.
         StepRelation::Different if trace.divergence().is_none_or(|divergence| row < divergence) => {
             "They change different variables, but no step has read the difference yet.".to_owned()

@@ -73,10 +73,10 @@ test("an answer gets the belief that the command line names", async (visit) => {
   await visit.says(".belief", "holds that");
   assert.deepEqual(await visit.texts(".belief > summary > strong"), models);
   await visit.page.locator(".belief button", { hasText: "Step through" }).first().click();
-  await visit.says("#position", "They part here.");
+  await visit.says("#position", "They diverge here.");
 });
 
-test("Find another gives new programs that part the chosen models", async (visit) => {
+test("Find another gives new programs on which the chosen models diverge", async (visit) => {
   for (const models of ["rec-env,box-env", "scheme,copy-calls", "subst,subst+early-use=error"]) {
     await visit.open(link("1", `&models=${models}`));
     const programs = new Set();
@@ -155,7 +155,7 @@ test("the verdict on an answer goes when the answer is edited", async (visit) =>
 test("Step through hands the focus to the stepper", async (visit) => {
   await visit.open(link("(define x 1) (define (f) x) (define (g x) (f)) (g 2)", "&answer=2"));
   await visit.page.locator(".belief button", { hasText: "Step through" }).first().press("Enter");
-  await visit.says("#position", "They part here.");
+  await visit.says("#position", "They diverge here.");
   assert.equal(await visit.page.evaluate(() => document.activeElement.id), "next");
   await visit.page.keyboard.press("Home");
   await visit.says(".said", "define x");

@@ -8,9 +8,9 @@ const test = inBrowser();
 
 const numbers = (visit) => visit.page.$$eval(".panel:not(.empty) .number", (all) => all.map((it) => it.value));
 
-test("two models open where they part, and step by button and by key", async (visit) => {
+test("two models open where they diverge, and step by button and by key", async (visit) => {
   await visit.open(link(REDEFINING, "&models=rec-env,box-env"));
-  await visit.says("#position", "They part here.");
+  await visit.says("#position", "They diverge here.");
   const [left, right] = await visit.texts(".said");
   assert.match(left, /=> 1/);
   assert.match(right, /=> 2/);
@@ -21,7 +21,7 @@ test("two models open where they part, and step by button and by key", async (vi
   await visit.page.waitForURL(/&step=2$/);
   assert.deepEqual(await numbers(visit), ["2", "2"]);
   await visit.page.keyboard.press("p");
-  await visit.says("#position", "They part here.");
+  await visit.says("#position", "They diverge here.");
   assert.deepEqual(await numbers(visit), parting);
 });
 
@@ -104,7 +104,7 @@ test("the two steps at the parting of the integer-overflow example say where eac
   await visit.open();
   await visit.page.getByLabel("Examples, by cause").selectOption("integer-overflow/textbook.ml");
   await visit.says("#conclusion", "51090942171709440000");
-  await visit.says("#position", "They part here.");
+  await visit.says("#position", "They diverge here.");
   const places = (await visit.texts(".said")).map((said) => said.match(/\(at .*/)?.[0]);
   assert.deepEqual(places.sort(), ["(at line 1, column 39, in n * fact (n - 1))", "(at line 1, column 49, in n - 1)"]);
 });

@@ -77,12 +77,13 @@ impl Analysis<'_> {
     pub(super) fn explain_each_cause(&self) -> Vec<Explanation> {
         let mut reasons: Vec<(&DivergingPair, &ProvedCause)> = self.comparison.reasons().collect();
         // Among equals, the reader's own language should be one of the two. Then two environment models make the
-        // better pair, as their diagrams can be compared. Next come the default models, and then those that differ least.
+        // better pair, as their diagrams can be compared. Next come the default models, led by the pair of the lecture, and then those that differ least.
         let (defaults, own) = (Model::defaults(), Model::taught_for(self.outline.program));
         reasons.sort_by_key(|(split, reason)| {
             let [a, b] = split.models.map(|position| self.models[position]);
             let are_default = defaults.contains(&a) && defaults.contains(&b);
-            let distance = if are_default { 0 } else { a.distance_from(b) };
+            let distance =
+                if are_default { a.teaching_distance(b).min(1) } else { 1 + a.distance_from(b) };
             let (are_beliefs, substitutes) =
                 (a.is_a_belief() && b.is_a_belief(), a.substitutes() || b.substitutes());
             let weight =

@@ -79,8 +79,7 @@ impl Wording<'_> {
         // If the run never gets past the first time, any later ones are inside that one.
         let nth = (is_one_of_several && !(number.nth == 1 && action.is_fatal()))
             .then(|| prose!("the {} time that it is reached", ordinal(number.nth)));
-        let during =
-            during.map(|form| prose!("while the $form on {} runs", self.place_of_form(form)));
+        let during = during.map(|form| prose!("while {} runs", self.place_of_form(form)));
         let parts: Vec<Prose> = nth.into_iter().chain(during).collect();
         (!parts.is_empty()).then(|| Prose::join(parts, " "))
     }
@@ -153,7 +152,7 @@ impl Wording<'_> {
             KeptBuiltIn => prose!("lets earlier code keep a built-in whose name is defined later"),
             BodyFilledTogether => {
                 prose!(
-                    "gives a body's names their values only after all their right sides have run"
+                    "gives a body's names their values only after all their right-hand sides have run"
                 )
             }
             WholeBody => prose!("makes every definition in a body visible in that whole body"),
@@ -163,9 +162,11 @@ impl Wording<'_> {
             OwnBinding => prose!("lets a definition see the name that it defines"),
             BeforeOwnBinding => prose!("does not let a definition see the name that it defines"),
             FilledTogether => {
-                prose!("gives the names their values only after all the right sides have run")
+                prose!("gives the names their values only after all the right-hand sides have run")
             }
-            FilledInOrder => prose!("gives each name its value as soon as its right side has run"),
+            FilledInOrder => {
+                prose!("gives each name its value as soon as its right-hand side has run")
+            }
         };
         match (rule, found) {
             (EarlierForms(_), FoundBinding::Nothing) => {
@@ -227,9 +228,9 @@ impl Wording<'_> {
                 let is_recursive = found.binder().is_some_and(Binder::may_be_recursive);
                 let evaluates = match (is_recursive, model.choices().early_use()) {
                     (true, EarlyUse::Unroll) => {
-                        prose!("evaluates the right side of `{name}` right there")
+                        prose!("evaluates the right-hand side of `{name}` right there")
                     }
-                    (true, _) => prose!("evaluates the right side of `{name}` only now"),
+                    (true, _) => prose!("evaluates the right-hand side of `{name}` only now"),
                     (false, _) => prose!("evaluates the expression that `{name}` stands for"),
                 };
                 let ends = match (result, prints) {
@@ -294,16 +295,16 @@ fn comparison(model: Model, are_equal: bool, context: NeighbouringClaims<'_>) ->
     });
     match (rebuilds, are_equal) {
         _ if model.choices().closure_identity() == ClosureIdentity::None => {
-            prose!("has $procedures only as text and not as objects, so they count as different")
+            prose!("has $procedures only as text and not as objects, so the two count as different")
         }
         (Some(rebuilds), true) => {
-            prose!("{rebuilds}, but both sides are the same one here, so they count as equal")
+            prose!("{rebuilds}, but both sides are the same one here, so the two count as equal")
         }
-        (Some(rebuilds), false) => prose!("{rebuilds}, so they count as different"),
+        (Some(rebuilds), false) => prose!("{rebuilds}, so the two count as different"),
         (None, true) => {
-            prose!("has one and the same closure on both sides, so they count as equal")
+            prose!("has one and the same closure on both sides, so the two count as equal")
         }
-        (None, false) => prose!("has made two separate closures, so they count as different"),
+        (None, false) => prose!("has made two separate closures, so the two count as different"),
     }
 }
 

@@ -45,7 +45,7 @@ impl Wording<'_> {
             BeliefAction::Ignores(name) => {
                 let name = named(name);
                 let what_it_is = prose!(
-                    "is the right side of a definition of {name}, which is in scope already"
+                    "is the right-hand side of a definition of {name}, which is in scope already"
                 );
                 (what_it_is, prose!("skips the definition"), no_rule)
             }
@@ -76,7 +76,7 @@ impl Wording<'_> {
 /// The place may be a whole call of `map` or `apply`, which passes on other values than it shows.
 fn goes_to(receiver: ValueReceiver) -> Prose {
     match receiver {
-        ValueReceiver::Defined(name) => prose!("is the right side of {}", named(name)),
+        ValueReceiver::Defined(name) => prose!("is the right-hand side of {}", named(name)),
         ValueReceiver::Parameter(name) => {
             prose!("is passed to the parameter {}", named(name))
         }

@@ -1,16 +1,17 @@
 //! The explanation of a cause: the place, what each model does, and the proof.
 
 use evaldiff_oracle::Cause;
-use evaldiff_prose::{Prose, agreeing, grouped, listed, prose};
+use evaldiff_prose::{Prose, prose};
 use evaldiff_syntax::{Notation, Symbol};
 use itertools::Itertools;
 
 use super::behaviour::NeighbouringClaims;
-use super::{Detail, Passage, Wording, rules_of, written};
+use super::proof::rules_for;
+use super::{Detail, Passage, Wording, written};
 use crate::claims::{
     Action, Behaviour, BehaviourKind, Binder, BinderKind, ClosureRebuilding, DifferenceAtSite,
     EnclosingLambda, Evidence, Explanation, FirstDifference, FormResult, MentionContext,
-    OtherDifference, ReadResult, SiteKind,
+    ReadResult, SiteKind,
 };
 use crate::outcome::{printed, shown_value};
 
@@ -63,10 +64,10 @@ impl Wording<'_> {
         let Explanation { proof, other_pair, other_causes, .. } = explanation;
         let mut sentences = Vec::new();
         if !other_causes.is_empty() {
-            let others = rules_of(other_causes.iter().copied());
+            let others = rules_for(other_causes.iter().map(|it| it.choice()));
             sentences.push(match explanation.may_decide_alone {
-                true => prose!("This matters together with {others}. It may also matter alone, but that experiment was cut short."),
-                false => prose!("This matters only together with {others}."),
+                true => prose!("This matters together with the {others}. It may also matter alone, but that experiment was cut short."),
+                false => prose!("This matters only together with the {others}."),
             });
         }
         // Where a belief is all that differs, the pair is its own experiment.
@@ -118,8 +119,10 @@ impl Wording<'_> {
                 return prose!("{quoted} compares two $procedures{}", whence.unwrap_or_default());
             }
             SiteKind::Letrec(name) => {
-                let form = prose!("The $inner-form on {} binds `{name}`", self.place(span));
-                return prose!("{form} recursively, to something that is not a $lambda");
+                return prose!(
+                    "{} is bound recursively, to something that is not a $lambda",
+                    prose!("`{name}` ({})", self.place_of_form(span))
+                );
             }
             SiteKind::Operand(binder) => return self.operand(contrast, binder.map(|it| it.name)),
         };
@@ -169,7 +172,9 @@ impl Wording<'_> {
                     prose!("{mention} is read before {} has given it a value", self.binding(binder))
                 } else if matches!(contrast.context, Sibling(_)) {
                     let place = on(binder);
-                    prose!("{used} by another right side of the `$letrec` that binds it ({place})")
+                    prose!(
+                        "{used} by another right-hand side of the `$letrec` that binds it ({place})"
+                    )
                 } else {
                     prose!("{used} in the scope of {}", self.binding(binder))
                 }
@@ -200,8 +205,10 @@ impl Wording<'_> {
         let prints = if all.any(|it| it.prints) { " prints, and" } else { "" };
         let subject = self.quotation(contrast.site.span).then(prints);
         match (bound.map(written), receiver.and_then(written)) {
-            _ if bound == Some(Symbol::unit()) => prose!("{subject} is the right side of `()`"),
-            (Some(Some(name)), _) => prose!("{subject} is the right side of `{name}`"),
+            _ if bound == Some(Symbol::unit()) => {
+                prose!("{subject} is the right-hand side of `()`")
+            }
+            (Some(Some(name)), _) => prose!("{subject} is the right-hand side of `{name}`"),
             (Some(None), _) => prose!("{subject} is bound to a temporary by the $form around it"),
             (None, Some(name)) => prose!("{subject} is passed to the parameter `{name}`"),
             (None, None) => prose!("{subject} is an operand"),
@@ -236,35 +243,6 @@ impl Wording<'_> {
         prose!(
             "{model} binds {name} recursively, and so builds a new closure at each lookup of it."
         )
-    }
-
-    /// An item for each group of models that have one side's rule, and not its outcome.
-    pub fn other_differences(
-        self,
-        explanation: &Explanation,
-        other_differences: &[OtherDifference],
-    ) -> Vec<Prose> {
-        let doing = |other: &OtherDifference| {
-            let (behaviour, mut sides) =
-                (other.behaviour.as_ref()?, explanation.contrast()?.sides.clone());
-            sides.push(behaviour.clone());
-            let context = NeighbouringClaims {
-                mention: MentionContext::Plain,
-                sides: &sides,
-                rebuildings: &[],
-            };
-            Some(self.behaviour(behaviour, context))
-        };
-        let word = |((like, causes, doing), models): ((_, Vec<Cause>, Option<Prose>), Vec<_>)| {
-            let (diverge, it) = agreeing(models.len(), ("diverges", "it"), ("diverge", "each"));
-            let (models, rules) = (Prose::strong(listed(models)), rules_of(causes));
-            let doing = doing.map(|doing| prose!(": {it} {doing}")).unwrap_or_default();
-            self.notation()
-                .word(prose!("{models} {diverge} from {like} because of {rules}{doing}."))
-        };
-        let keyed =
-            other_differences.iter().map(|it| ((it.like, it.causes.clone(), doing(it)), it.model));
-        grouped(keyed).into_iter().map(word).collect()
     }
 }
 

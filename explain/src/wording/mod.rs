@@ -12,7 +12,7 @@ mod places;
 mod proof;
 mod repair;
 
-use evaldiff_oracle::{Cause, Model};
+use evaldiff_oracle::Model;
 use evaldiff_prose::{Prose, prose};
 use evaldiff_syntax::{Notation, Span};
 pub use failure::{ending, failure_message};
@@ -41,11 +41,6 @@ pub struct Suggestion {
     pub introduction: Prose,
     /// The lines as they would read, each after its number.
     pub listing: Vec<String>,
-}
-
-/// The choices behind these causes in plain words, as in `the rule for scope`.
-pub fn rules_of(causes: impl IntoIterator<Item = Cause>) -> Prose {
-    prose!("the {}", proof::rules_for(causes.into_iter().map(Cause::choice)))
 }
 
 impl Passage {

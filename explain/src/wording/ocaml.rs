@@ -18,7 +18,7 @@ impl Wording<'_> {
     pub(super) fn rejection(self, rejection: &Rejection) -> Prose {
         use RejectionReason::{MayRun, Needed, Returned, UnknownSize};
         let Rejection { defined, used, at, flaw, .. } = *rejection;
-        let side = prose!("the right side of `{}`", defined.as_str());
+        let side = prose!("the right-hand side of `{}`", defined.as_str());
         let uses = prose!("{side} uses `{}`", used.as_str());
         match flaw {
             Needed(by) | MayRun(by) if !by.contains(at) => {
@@ -66,7 +66,7 @@ impl Wording<'_> {
         }
         let mut sentences = vec![Prose::join(clauses, ", ")];
         if let Some(names) = repaired(BindingRepair::Parameter) {
-            sentences.push(prose!("The right side then runs again at each call of {names}"));
+            sentences.push(prose!("The right-hand side then runs again at each call of {names}"));
         }
         sentences.extend(rewrite.circular.map(|name| {
             let name = name.as_str();
@@ -87,7 +87,9 @@ impl Wording<'_> {
             .map(|[a, b]| prose!("{} and {}", self.quotation(a.min(b)), self.quotation(a.max(b))));
         let opening = match (choice, both, rejection) {
             (Choice::LetrecOrder, Some(both), _) => {
-                prose!("{both} are right sides of one `$letrec`, and it matters which runs first.")
+                prose!(
+                    "{both} are right-hand sides of one `$letrec`, and it matters which runs first."
+                )
             }
             (_, Some(both), _) => {
                 prose!(
@@ -96,7 +98,7 @@ impl Wording<'_> {
                 )
             }
             (.., Some(Problem::Rejected(it))) => prose!(
-                "{} is used in a right side of the `$letrec` that binds it.",
+                "{} is used in a right-hand side of the `$letrec` that binds it.",
                 self.placed(it.used.as_str(), it.at)
             ),
             (.., Some(Problem::NotCompiled(error))) => {
@@ -137,7 +139,7 @@ impl Wording<'_> {
                 let why = match (choice, is_earlier) {
                     (Choice::LetrecOrder, true) => "goes in the written order, and begins with ",
                     (Choice::LetrecOrder, false) => {
-                        "leaves for last a right side that is sure to build a closure or data, and so begins with "
+                        "leaves for last a right-hand side that is sure to build a closure or data, and so begins with "
                     }
                     (_, true) => "begins with the one on the left, ",
                     (_, false) => "begins with the one on the right, ",

@@ -20,41 +20,13 @@ pub(super) fn answer(outcome: &Outcome) -> Option<Prose> {
 }
 
 /// `rule for scope`, or `rules for scope and for assignment`.
-pub fn rules_for(choices: impl IntoIterator<Item = Choice>) -> Prose {
+pub(super) fn rules_for(choices: impl IntoIterator<Item = Choice>) -> Prose {
     let topics = choices
         .into_iter()
         .unique()
-        .map(|it| prose!("for {}", Prose::new(topic(it))))
+        .map(|it| prose!("for {}", Prose::new(it.topic())))
         .collect_vec();
     prose!("{} {}", agreeing(topics.len(), "rule", "rules"), Prose::listed(topics))
-}
-
-fn topic(choice: Choice) -> &'static str {
-    match choice {
-        Choice::Mutation => "assignment",
-        Choice::ClosureIdentity => "comparing $procedures",
-        Choice::LetrecInits => "what `$letrec` may bind",
-        Choice::LetrecAssign => "when `$letrec` gives its names their values",
-        Choice::EarlyUse => "reading a name before it has a value",
-        Choice::InnerDefine => "definitions inside a body",
-        Choice::TopDefine => "top-level definitions",
-        Choice::Arguments => "passing operands",
-        Choice::Scope => "scope",
-        Choice::LetrecCheck => "checking a `$letrec` before it runs",
-        Choice::LetrecOrder => "the order of right-hand sides",
-        Choice::LetrecBlocks => "data that refers to itself",
-        Choice::OperandOrder => "the order of operands",
-        Choice::Integers => "the size of integers",
-        Choice::FunctionEquality => "comparing functions with `=`",
-        Choice::CompileCheck => "checking a program before it runs",
-        Choice::EarlyAssignment => "assigning a name before it has a value",
-        Choice::BuiltIns => "redefining a built-in",
-        Choice::Binding => "where a name is bound",
-        Choice::Definitions => "what a definition stores",
-        Choice::Calls => "passing data",
-        Choice::Elements => "what data holds",
-        Choice::Procedures => "what a $procedure can see and do",
-    }
 }
 
 impl Wording<'_> {

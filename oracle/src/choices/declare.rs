@@ -2,7 +2,7 @@
 
 macro_rules! choices {
     ($($(#[$about:meta])* $group:ident {
-        $($choice:ident = $name:literal, $getter:ident() -> $kind:ident {
+        $($choice:ident = $name:literal, $getter:ident() -> $kind:ident about $topic:literal {
             $($setting:ident = $text:literal: $meaning:literal,)*
         })*
     })*) => {
@@ -13,6 +13,11 @@ macro_rules! choices {
 
         impl Choice {
             $($(#[$about])* pub const $group: &[Choice] = &[$(Choice::$choice,)*];)*
+
+            /// What it decides, in words that can follow "the rule for".
+            pub fn topic(self) -> &'static str {
+                match self { $($(Choice::$choice => $topic,)*)* }
+            }
 
             /// Each setting's name and meaning.
             #[inline]

@@ -142,7 +142,7 @@ fn set_quiz(args: &Args) -> Result<Quiz> {
         let (name, choice) = (topic.name(), topic.choice());
         ensure!(
             !models.iter().map(|it| it.choices().get(choice)).all_equal(),
-            "these models never part on {name}, since they have one rule for `{}`; give others with --models",
+            "these models never diverge on {name}, since they have one rule for `{}`; give others with --models",
             choice.name()
         );
     }

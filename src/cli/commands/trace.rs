@@ -22,7 +22,7 @@ const DEFAULT_STEPS: u64 = 100_000;
 const DEFAULT_LINES: usize = 60;
 const DEFAULT_STEPPER_LINES: usize = 2_000;
 
-/// Show the steps under one model, or under two, aligned where they part
+/// Show the steps under one model, or under two, aligned where they diverge
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:

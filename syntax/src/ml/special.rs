@@ -34,7 +34,7 @@ specials! {
     Field "." "The field's name, and the record.",
     SetField "<-" "The field's name, the record, and the new value.",
     Match "match" "The cases, the subject, and for each case its guard if any, and its body.",
-    Let "let" "One case with a tuple of the patterns, each right side, and the body.",
+    Let "let" "One case with a tuple of the patterns, each right-hand side, and the body.",
     Try "try" "As for `Match`, with the subject delayed. It is a `match` if it has cases for values.",
     While "while" "The test and the body, both delayed.",
     Up "for-to" "The bounds, and the body as a function of the counter.",

@@ -80,7 +80,7 @@ fn unsupported_program(linker: &Linker, program: &ExpandedProgram) -> Option<(Pr
         return Some((prose!("{why}: {}", objection.message()), place));
     }
     let why =
-        "Racket reads a right side that is only a name at once, and the model `lazy` does not";
+        "Racket reads a right-hand side that is only a name at once, and the model `lazy` does not";
     lazy::early_alias(&program.forms).map(|place| (why.into(), place))
 }
 

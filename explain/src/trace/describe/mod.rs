@@ -195,7 +195,7 @@ impl<W> Describer<'_, W> {
                 Event::Start => prose!("{subject} is begun"),
                 Event::Open if !is_term => prose!("{subject} makes its recursive bindings"),
                 Event::Open => {
-                    prose!("{subject} lets each of its names stand for that name's right side")
+                    prose!("{subject} lets each of its names stand for that name's right-hand side")
                 }
                 Event::Delay(name) if name.unreserved().is_none() => {
                     prose!("what {} stands for is left unevaluated", named(name))

@@ -160,16 +160,16 @@ impl<W> Describer<'_, W> {
             Event::Bind if is_from(LetOrigin::Local) => prose!("enter the `local`"),
             Event::Bind if is_from(LetOrigin::Blank) => prose!("drop the value"),
             Event::Bind if rewrites && is_from(LetOrigin::Phrase) => {
-                prose!("substitute the right sides into the later phrases")
+                prose!("substitute the right-hand sides into the later phrases")
             }
-            Event::Bind if rewrites => prose!("substitute the right sides into the body"),
+            Event::Bind if rewrites => prose!("substitute the right-hand sides into the body"),
             Event::Bind if self.declared.is_empty() => prose!("bind no names"),
             Event::Bind => {
                 let bindings = self.declared.iter().map(|&name| binding(name, view));
                 prose!("bind {}", Prose::join(bindings, ", "))
             }
             Event::Open if rewrites => {
-                prose!("each name now stands for its right side, shown as `<name>`")
+                prose!("each name now stands for its right-hand side, shown as `<name>`")
             }
             Event::Open => prose!("make the recursive bindings"),
             Event::Raise(_) if runtime.notation() == Notation::Scheme => {
