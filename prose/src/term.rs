@@ -8,8 +8,6 @@ crate::named_enum! {
         Letrec = "letrec",
         /// A form at top level.
         Form = "form",
-        /// A form anywhere else.
-        InnerForm = "inner-form",
         IdentityTest = "eq?",
         Undefined = "undefined",
         AllMutators = "all-mutators",
@@ -34,7 +32,6 @@ impl Term {
     /// For Scheme, on the command line.
     pub(crate) fn usual(self) -> &'static str {
         match self {
-            Term::InnerForm => "form",
             Term::Undefined => "#<undefined>",
             Term::AllMutators => "`set!` and the mutating built-ins",
             Term::AnyMutator => "`set!` or a mutating built-in",
@@ -53,7 +50,6 @@ impl Term {
             Term::Procedure | Term::Lambda => "function",
             Term::Letrec => "let rec",
             Term::Form => "phrase",
-            Term::InnerForm => "expression",
             Term::IdentityTest => "==",
             Term::Undefined => "<undefined>",
             Term::AllMutators => "`:=`, `<-`, `incr` and `decr`",
