@@ -8,7 +8,9 @@ use evaldiff_syntax::{Document, Program};
 use itertools::Itertools;
 
 use crate::Analysis;
-use crate::claims::{Checker, Claim, FalseClaim, NameOutline, Recording, TraceDivergence};
+use crate::claims::{
+    Checker, Claim, Derivation, FalseClaim, NameOutline, OutcomePart, Recording, TraceDivergence,
+};
 
 /// Every claim about the program is confirmed: under all models, under the default ones, and under
 /// a pair that the program itself picks, of which one is composed.
@@ -62,6 +64,7 @@ pub fn confirm_claims(
     let (Analysis { comparison, outline, .. }, claims) = (&analysis, analysis.claims());
     claims.check(checker)?;
     checker.all(&analysis.summary().own)?;
+    checker.all(&Derivation::of(outline, models[0], OutcomePart::Value(0), limits))?;
     let mut pairs = vec![[models[0], models[models.len() - 1]]];
     let lessons = comparison.causes().into_iter().flat_map(|it| analysis.lesson(it)).collect_vec();
     checker.all(lessons.iter().filter(|lesson| !claims.explanations.contains(lesson)))?;

@@ -8,14 +8,14 @@ use crate::support::{EVALDIFF, evaldiff, finish};
 fn a_message_calls_a_built_in_by_the_name_that_the_program_used() {
     evaldiff(&["run", "-e", "(inc 'a)"])
         .exits(0)
-        .says("type: `inc` needs a number, but is given `a` (<expression>:1:1)");
+        .says("error: `inc` needs a number, but is given `a` --> <expression>:1:1");
 }
 
 #[test]
 fn differing_output_is_a_diff() {
-    evaldiff(&["run", "corpus/early-use/unrolling-repeats-output.scm"])
+    evaldiff(&["run", "--verbose", "corpus/early-use/unrolling-repeats-output.scm"])
         .exits(1)
-        .says("+++ output of box-env and option-ref @@ -1 +1 @@ -** +*");
+        .says("+++ output of subst @@ -1 +1 @@ -* +**");
 }
 
 #[test]

@@ -105,8 +105,8 @@ fn a_name_that_is_not_provided_is_unbound() {
         .write("main.rkt", "#lang racket\n(require \"a.rkt\") (f)");
     scratch
         .evaldiff(&["run", "main.rkt"])
-        .says("unbound: `f` has no binding")
-        .says("Racket refuses this file");
+        .says("error: `f` has no binding")
+        .says("Racket rejects the program");
 }
 
 #[test]
@@ -163,7 +163,7 @@ fn a_dialect_that_is_not_followed_in_full_gets_a_note() {
     }
     evaldiff(&["run", "--models", "lazy", "-e", "#lang lazy ((lambda (x y) x) 1 (/ 1 0))"])
         .exits(0)
-        .says("lazy 1");
+        .says("lazy gives `1`");
     assert_eq!(run_text("#lang sicp\n(inc 1)")["notes"], json!([]));
 }
 
@@ -210,7 +210,7 @@ fn what_is_lacking_is_named_when_it_is_reached_and_not_before() {
 #[test]
 fn a_mistake_is_still_a_mistake() {
     for (text, says) in [
-        ("(require 2htdp/image) (circel 1)", "unbound: `circel` has no binding"),
+        ("(require 2htdp/image) (circel 1)", "error: `circel` has no binding"),
         ("(define-datatype t t? (a (n number?))) (cases t 1 (b () 1))", "has no variant `b`"),
         ("(define-datatype t t? (a (n number?))) (cases t 1 (a () 1))", "`a` has 1 field"),
         ("(struct p (x y)) (match 1 [(p x) x])", "`p` has 2 fields"),

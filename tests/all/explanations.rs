@@ -27,9 +27,8 @@ fn an_explanation_gives_the_situation_and_a_line_for_each_model() {
     let ran = evaldiff(&["run", "corpus/mutual-recursion/textbook.scm"]).exits(1);
     let expected = "\
 mutual-recursion: `is-even?` (line 1) calls `is-odd?` (line 2), which calls it back.
-  rec-env  searches only the frames that existed at line 1, and `is-odd?` is not in them.
-  box-env  searches the global frame as it is by then, and finds it.
-  Give rec-env one rule from box-env, `top-define=global`, and it answers `#t` too.
+  rec-env  sees only the definitions that come before line 1, and `is-odd?` is not among them.
+  box-env  looks among all the top-level definitions that have run by then, and finds it.
 ";
     assert!(ran.stdout.contains(expected), "{}", ran.stdout);
 }
@@ -38,17 +37,17 @@ mutual-recursion: `is-even?` (line 1) calls `is-odd?` (line 2), which calls it b
 fn every_explanation_points_at_the_right_thing() {
     for (cause, subject) in [
         ("redefinition", "`tax` (line 2) is used between two of its definitions"),
-        ("forward-definition", "`double` (line 1) is used earlier in the text than its definition"),
+        ("forward-definition", "`double` (line 1) is used above its definition"),
         ("self-reference", "`fee` (line 5) is used inside its own definition (line 2)"),
         ("top-level-binding", "`(eq? greet greet)` (line 3) compares two procedures"),
-        ("inner-definition", "`unit` (line 3) is used earlier in a body than its definition"),
+        ("inner-definition", "`unit` (line 3) is used above its definition in the same body"),
         ("early-use", "`size` (line 2, column 29) is read before the binding on line 3"),
         ("init-order", "`width` (line 2, column 23) is used by another right-hand side"),
-        ("non-lambda-letrec", "The form on line 1 binds `step` recursively"),
+        ("non-lambda-letrec", "`step` (line 1) is bound recursively"),
         ("closure-identity", "`(memq on-click handlers)` (line 3) compares two procedures"),
         ("mutation", "`(set! balance (- balance amount))` (line 3) asks to change `balance`"),
         ("argument-passing", "(line 4) prints, and is passed to the parameter `n`"),
-        ("dynamic-scope", "`base` (line 2) is used in `digits`, which does not bind it"),
+        ("dynamic-scope", "`base` (line 2) is used in `digits`, and is none of its parameters"),
     ] {
         let file = format!("corpus/{cause}/textbook.scm");
         let result = evaldiff(&["run", "--json", "--models", "all", &file]).json();
@@ -71,7 +70,7 @@ fn a_difference_is_placed_where_the_shown_models_differ() {
 const WRAPPED_ABS: &str = "(define abs (let ((old abs)) (lambda (v) (old v))))\n(abs -1)";
 
 #[test]
-fn two_traces_part_at_one_read() {
+fn two_traces_diverge_at_one_read() {
     let arguments = ["trace", "--json", "--models", "rec-env,option-ref", "-e", WRAPPED_ABS];
     let rows = evaldiff(&arguments).exits(0).objects();
     let steps = &rows.iter().find(|row| row["relation"] == "parting").unwrap()["steps"];
@@ -140,13 +139,13 @@ fn a_run_that_does_not_finish_gets_a_note_and_stays_inconclusive() {
     assert_says(
         note,
         &[
-            "normal finishes, and answers `7`.",
+            "normal finishes, and gives `7`.",
             "subst was still running after 5,000 steps.",
-            "Give subst one rule from normal, `arguments=name`, and it answers `7` too.",
+            "with normal's rule for passing operands, subst would also give `7`.",
         ],
     );
     let unaided = run("subst,box-env", NEVER_NEEDED).exits(3).json();
-    assert_says(&unaided["notes"][0], &["No model finishes.", "`arguments=name`"]);
+    assert_says(&unaided["notes"][0], &["No model finishes.", "`subst+arguments=name`"]);
     assert_eq!(run("all", "((lambda (f) (f f)) (lambda (f) (f f)))").json()["notes"], json!([]));
 }
 
@@ -170,7 +169,7 @@ fn let_binds_by_value_where_calls_pass_by_reference() {
                 (let ((c x)) (set! c 0) x) (let* ((c x)) (set! c 0) x)";
     let result = run("box-env,by-ref", swap).exits(1).json();
     assert_eq!(result["outcomes"]["by-ref"]["values"], json!(["(2 1)", "2", "2"]));
-    assert_says(&explanation(&result, "argument-passing"), &["whose location it shares"]);
+    assert_says(&explanation(&result, "argument-passing"), &["since the two are one variable"]);
 }
 
 #[test]
@@ -181,27 +180,27 @@ fn an_unbound_name_that_the_reader_can_see_gets_its_reason() {
         (
             "box-env",
             "(f)\n(define (f) 1)",
-            "`f` has no binding here: its definition on line 2 comes later",
+            "`f` has no binding here: it is not defined until line 2",
         ),
         (
             "rec-env",
             "(define (f) (abs 1))\n(define (abs x) x)\n(f)",
-            "`abs` has no binding here: its definition on line 2 comes later. Frames alone would lead on to the built-in, but the rule `built-ins=replaced` has taken that away",
+            "`abs` has no binding here: it is not defined until line 2. The built-in of that name is gone too, since the program has redefined it",
         ),
         (
             "env",
             "(define (length l) (length l))\n(length 1)",
-            "`length` has no binding here: its definition on line 1 is not visible inside itself. Frames alone would lead on to the built-in, but the rule `built-ins=replaced` has taken that away",
+            "`length` has no binding here: this is inside its own definition (line 1), which cannot see the name that it defines. The built-in of that name is gone too, since the program has redefined it",
         ),
         (
             "box-env",
             "(square 2)\n(define (square x) x)",
-            "`square` has no binding here: its definition on line 2 comes later, and a program that defines this name never gets the built-in",
+            "`square` has no binding here: it is not defined until line 2, and a program that defines this name never gets the built-in",
         ),
         (
             "box-env",
             "(let ((a 1)\n(b a)) b)",
-            "`a` has no binding here: the binding on line 1 belongs to a `let`, whose own right-hand sides cannot see it",
+            "`a` has no binding here: the `let` on line 1 does not make it visible in its own right-hand sides",
         ),
         (
             "dynamic",
@@ -234,11 +233,12 @@ fn a_trace_quotes_data_and_words_errors() {
         let ran = evaldiff(&["trace", "--lines=99", "--models", models, "-e", source])
             .exits(0)
             .says("(list #<void>)")
-            .says("type: `car` needs a pair, but is given `5`");
+            .says("type error on line 1, column 71: `car` needs a pair, but is given `5`");
         assert!(ran.stdout.contains("(eq? 'deposit 'withdraw)") || models.contains(','));
         assert!(!ran.stdout.contains("#!void"), "{}", ran.stdout);
     }
-    evaldiff(&["trace", "--models", "subst", "-e", "(car 5)"]).says("subst stops with type: `car`");
+    evaldiff(&["trace", "--models", "subst", "-e", "(car 5)"])
+        .says("subst stops: type error on line 1: `car`");
 }
 
 #[test]
@@ -255,11 +255,11 @@ fn a_parting_between_equal_values_names_the_bindings() {
 #[test]
 fn the_time_of_a_read_is_given_only_where_it_matters() {
     let always = run("rec-env,box-env", "(define (f) x)\n(define x 1)\n(f)\n(f)").exits(1);
-    assert!(!always.stdout.contains("while the form"), "{}", always.stdout);
+    assert!(!always.stdout.contains("while line"), "{}", always.stdout);
     let twice = "(define x 1)\n(define (f) x)\n(f)\n(define x 2)\n(f)";
     assert_says(
         &explanation(&run("rec-env,box-env", twice).json(), "redefinition"),
-        &["which holds `2` (while the form on line 5 runs)"],
+        &["which holds `2` (while line 5 runs)"],
     );
 }
 
@@ -269,7 +269,7 @@ fn reads_that_delaying_has_reordered_are_not_paired_by_count() {
                 (define (sum a) (if (> a 200) 0 (+ a (sum (next a))))) (sum 0)";
     let note = &run("by-ref,normal", slow).exits(3).json()["notes"][0];
     assert_says(note, &["normal was still running"]);
-    assert!(!note["text"].as_str().unwrap().contains("shares the location"), "{note}");
+    assert!(!note["text"].as_str().unwrap().contains("another name for"), "{note}");
 }
 
 #[test]
@@ -310,13 +310,13 @@ fn an_explanation_gives_the_fact_that_a_reader_would_miss() {
             "box-env,option-ref",
             "(letrec ((a (lambda () b)) (b (list (a)))) b)",
             "early-use",
-            "though it stops at another place (line 1, column 38)",
+            "though it would stop at another place (line 1, column 38)",
         ),
         (
             "subst+closure-identity=kept,box-env",
             "(letrec ((f (lambda () f))) (eq? f (f)))",
             "early-use",
-            "evaluates the right-hand side of `f` on the spot",
+            "evaluates the right-hand side of `f` right there",
         ),
         (
             "frames,dynamic",
@@ -334,7 +334,7 @@ fn an_explanation_gives_the_fact_that_a_reader_would_miss() {
             "frames,dynamic",
             "(define (f n k) (if k (k) (f 0 (lambda () n)))) (f 1 #f)",
             "dynamic-scope",
-            "Each call makes its own binding of that parameter.",
+            "Each call has its own variable for that parameter.",
         ),
         (
             "scheme,scheme+arguments=name",
@@ -413,7 +413,7 @@ fn dynamic_scope_is_explained_by_where_each_model_searches() {
         "scheme,dynamic",
         "(define x 1) (define (f) x) (let ((x 2)) (f))",
     );
-    for route in ["goes by where the procedure is written", "outward from its caller's frame"] {
+    for route in ["where the procedure is written", "the code that called the procedure"] {
         assert!(text.contains(route), "{text}");
     }
 }
@@ -429,5 +429,5 @@ fn a_comparison_is_traced_back_to_the_read_that_made_the_closure_again() {
 #[test]
 fn a_read_that_one_run_never_makes_is_not_blamed_on_what_it_finds() {
     let text = text_for("early-use", "option-ref,lazy", "(define x 1) (define x (+ x 1)) 2");
-    assert!(text.contains("option-ref stops") && !text.contains("lazy searches"), "{text}");
+    assert!(text.contains("option-ref stops") && !text.contains("lazy looks"), "{text}");
 }

@@ -346,3 +346,17 @@ fn a_wrong_trace_divergence_is_refused() {
     case.refuses(&divergence, "the runs diverge there", |it| it.then = AfterSharedSteps::ToTheEnd);
     case.refuses(&divergence, "the runs diverge there", |it| it.models.reverse());
 }
+
+#[test]
+fn a_wrong_derivation_or_repair_is_refused() {
+    let source = "(define (f n) (if (= n 0) (0) (f 0))) (f 1)";
+    let (case, document) =
+        (Case::new("scheme", source), Document::parse("test", source, Notation::Scheme).unwrap());
+    let own = Analysis::of(&document, &[model("scheme")], LIMITS).summary().own.unwrap();
+    let (derivation, repair) = (own.derivation.unwrap(), own.repair.unwrap());
+    case.refuses(&derivation, "the run takes these steps", |it| it.calls.reverse());
+    case.refuses(&derivation, "the run takes these steps", |it| {
+        it.step.as_mut().unwrap().branch = None
+    });
+    case.refuses(&repair, "the edited program has that outcome", |it| it.outcome.values.clear());
+}

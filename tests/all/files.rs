@@ -153,7 +153,7 @@ fn binary_files_are_refused() {
 fn standard_input_is_a_file() {
     finish(std::process::Command::new(EVALDIFF).args(["run", "-"]), b"(+ 1 2)")
         .exits(0)
-        .says("subst 3");
+        .says("gives `3`");
 }
 
 #[test]

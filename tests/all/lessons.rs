@@ -184,7 +184,7 @@ fn no_lesson_rule_or_summary_names_a_setting_or_uses_a_private_word() {
     for text in lessons.flatten().chain(meanings).map(Prose::new).chain(summaries) {
         let text = text.to_string();
         let settings = Choice::ALL.map(|it| format!("{}=", it.name()));
-        let mut unwanted = settings.iter().map(String::as_str).chain(["right-hand side", " row "]);
+        let mut unwanted = settings.iter().map(String::as_str).chain(["right side", " row "]);
         assert_eq!(unwanted.find(|it| text.contains(it)), None, "{text}");
     }
 }

@@ -251,3 +251,24 @@ fn a_trial_has_the_written_programs_of_whatever_the_interpreter_is_said_to_have(
     assert!(trial(programs().having(&[Feature::Case]), key, twice).is_err());
     assert_eq!(trial(programs().only(&[Feature::Let]), "(define", "(no"), Ok(()));
 }
+
+#[test]
+fn a_fuzzer_s_bytes_find_and_shrink_a_departure() {
+    let boxes: Model = "box-env".parse().unwrap();
+    let trial = evaldiff::Trial::new(&boxes, evaldiff::programs());
+    let inputs = || {
+        (0..60_u8)
+            .map(|seed| (0..200_u8).map(|at| at.wrapping_mul(seed) ^ seed).collect::<Vec<u8>>())
+    };
+    let interpret = |source: &str| {
+        let outcome = boxes.run(&source.parse().unwrap());
+        (
+            (outcome.end == evaldiff::End::Ok).then_some(outcome.values).ok_or("an error"),
+            outcome.output,
+        )
+    };
+    assert!(inputs().all(|bytes| trial.fuzz(&bytes, interpret).is_ok()));
+    let departure =
+        inputs().find_map(|bytes| trial.fuzz(&bytes, |_| Some(vec!["77".to_owned()])).err());
+    assert_eq!(departure.unwrap().program.size(), 1);
+}

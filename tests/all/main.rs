@@ -33,6 +33,7 @@ mod library;
 mod limits;
 mod listings;
 mod marking;
+mod mistakes;
 mod ml;
 mod native;
 mod notes;

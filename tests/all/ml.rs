@@ -158,7 +158,7 @@ fn the_file_name_chooses_the_notation_and_an_expression_follows_the_definitions(
         .write("a.ml", "let double x = 2 * x\n")
         .evaldiff(&["run", "a.ml", "-e", "double 21"])
         .exits(0)
-        .says("subst 42");
+        .says("gives `42`");
 }
 
 #[test]
@@ -176,7 +176,7 @@ const ORDER_SHOWS: &str =
 fn ocaml_joins_the_default_models_and_comes_first() {
     let scratch = Scratch::new();
     scratch.write("a.ml", ORDER_SHOWS).write("a.scm", "1");
-    scratch.evaldiff(&["run", "a.ml"]).exits(1).says("operand-order) ocaml 1 subst");
+    scratch.evaldiff(&["run", "a.ml"]).exits(1).says("diverge ocaml 1 box-env");
     let [ml, scheme] = ["a.ml", "a.scm"].map(|it| scratch.evaldiff(&["run", "--json", it]).json());
     assert_eq!((&ml["native"], &scheme["native"]), (&json!("ocaml"), &json!(null)));
     assert_eq!([ml, scheme].map(|it| it["outcomes"].as_object().unwrap().len()), [5, 4]);
@@ -219,7 +219,7 @@ fn a_run_that_meets_something_lacking_is_inconclusive() {
         "type p = {x: int; y: int} type q = {y: int; x: int};; ({x = 1; y = 2} : p) < {x = 2; y = 1}",
         "type p = {mutable x: int} type q = {x: int};; ({x = 1} : p).x <- 2",
     ] {
-        evaldiff(&["run", "--syntax=ml", "-e", source]).exits(3).says("evaldiff lacks");
+        evaldiff(&["run", "--syntax=ml", "-e", source]).exits(3).says("evaldiff cannot run");
     }
 }
 
@@ -230,5 +230,5 @@ fn a_file_of_another_language_is_refused_by_its_name() {
     for command in ["run", "trace"] {
         scratch.evaldiff(&[command, "a.PY"]).exits(2).says("a.PY is named as Python");
     }
-    scratch.evaldiff(&["run", "b.lisp", "--syntax=scheme"]).exits(0).says("subst 3");
+    scratch.evaldiff(&["run", "b.lisp", "--syntax=scheme"]).exits(0).says("gives `3`");
 }

@@ -27,21 +27,18 @@ fn a_dialects_model_joins_the_default_four_and_comes_first() {
     let scratch = Scratch::new();
     scratch.write("a.rkt", SIBLING);
     let ran = scratch.evaldiff(&["run", "a.rkt"]).exits(1);
-    assert_eq!(
-        ran.stdout.lines().nth(2).unwrap().split_whitespace().collect::<Vec<_>>(),
-        ["racket", "6"]
-    );
+    assert!(ran.stdout.lines().nth(2).unwrap().starts_with("racket,"), "{}", ran.stdout);
 }
 
 #[test]
 fn its_answer_is_the_right_one() {
     let scratch = Scratch::new();
     scratch.write("a.rkt", SIBLING);
-    scratch.evaldiff(&["run", "a.rkt", "--answer", "6"]).exits(0).says("is what racket gives");
-    scratch.evaldiff(&["run", "a.rkt", "--answer", "error"]).says("racket gives: `6`");
+    scratch.evaldiff(&["run", "a.rkt", "--answer", "6"]).exits(0).says("`6` is right");
+    scratch.evaldiff(&["run", "a.rkt", "--answer", "error"]).says("Racket gives `6`");
     scratch
         .evaldiff(&["run", "a.rkt", "--answer", "error", "--for", "scheme"])
-        .says("is what scheme gives");
+        .says("is right: scheme stops");
 }
 
 #[test]
@@ -119,8 +116,9 @@ fn earlier_code_can_keep_a_built_in() {
     for model in ["scheme+built-ins=kept", "rec-env+built-ins=kept"] {
         assert_eq!(under(model, &program), "(2 1) mine");
     }
-    evaldiff(&["run", "-e", FLIP, "--answer", "(2 1)"]).says("scheme+built-ins=kept");
-    evaldiff(&["run", "-e", FLIP, "--models", "rec-env"]).says("`built-ins=replaced`");
+    evaldiff(&["run", "-e", FLIP, "--answer", "(2 1)", "-v"]).says("scheme+built-ins=kept");
+    evaldiff(&["run", "-e", FLIP, "--models", "rec-env"])
+        .says("since the program has redefined it");
 }
 
 #[test]
@@ -174,7 +172,7 @@ fn a_quiz_sets_a_program_with_the_library_that_it_needs() {
 #[test]
 fn an_answer_is_not_vouched_for_beyond_what_was_checked() {
     evaldiff(&["run", "--syntax", "ml", "-e", "[1; true]", "--answer", "[1; true]"])
-        .says("if the types are right");
+        .says("assumes that the types are right");
     evaldiff(&["run", "-e", "#lang typed/racket\n1", "--answer", "1"])
         .says("does not know the dialect");
 }

@@ -120,16 +120,16 @@ fn answering(source: &str, answer: &str, options: &[&str]) -> Ran {
 }
 
 #[test]
-fn an_answer_names_its_belief_and_where_that_parts_from_the_taught_model() {
+fn an_answer_names_its_belief_and_where_that_diverges_from_the_taught_model() {
     let found = answering(SECOND_NAME, "0 0", &["--json"]).exits(0).json();
     assert_eq!((&found["right"], &found["models"]), (&json!(false), &json!(["alias-defs"])));
-    answering(SECOND_NAME, "0, 0", &[])
-        .says("scheme gives: `12`, `0`")
-        .says("makes `y` one place with the variable `x`")
-        .says("The models part at step");
-    answering(SECOND_NAME, "12 0", &[]).exits(0).says("is what scheme gives");
-    answering(SECOND_NAME, "7", &[]).exits(1).says("no model gives `7`");
-    answering(SECOND_NAME, "12 0", &["--for", "alias-defs"]).exits(0).says("alias-defs gives:");
+    answering(SECOND_NAME, "0, 0", &["--verbose"])
+        .says("standard Scheme gives `12`, `0`")
+        .says("makes `y` another name for the variable `x`")
+        .says("The models diverge at step");
+    answering(SECOND_NAME, "12 0", &[]).exits(0).says("is right");
+    answering(SECOND_NAME, "7", &[]).exits(1).says("No model or common mistake gives your answer");
+    answering(SECOND_NAME, "12 0", &["--for", "alias-defs"]).exits(0).says("alias-defs gives");
 }
 
 #[test]
@@ -159,7 +159,7 @@ fn a_limit_is_no_answer() {
             .exits(3)
             .says("inconclusive");
     }
-    answering(countdown, "error", &["--steps", "1000", "--models", "env"]).says(
+    answering(countdown, "error", &["--steps", "1000", "--models", "env", "-v"]).says(
         "env each top-level definition makes a new frame, which only the code after it can see",
     );
 }
@@ -218,16 +218,16 @@ def copied(it): return [copied(x) for x in it] if type(it) is list else Pair(cop
 #[test]
 fn an_answer_of_another_type_or_depth_is_not_right_and_another_spelling_is_not_called_the_same() {
     for (syntax, program, answer, said) in [
-        ("ml", "[1, 2]", "[1; 2]", "no model gives"),
-        ("ml", "[1; 2]", "[1, 2]", "no model gives"),
-        ("ml", "(1, 2)", "[1; 2]", "no model gives"),
-        ("ml", "7 / 2", "3.0", "no model gives"),
-        ("ml", "[(1, 2.5); (3, 4.)]", "[(1,2.5);(3,4.)]", "is what ocaml gives"),
-        ("ml", "print_string \"[\"; 1 / 0", "[ error on line 1.", "is what ocaml gives"),
-        ("scheme", "'((1 2))", "(1 2)", "no model gives"),
-        ("scheme", "(/ 6 3)", "2.0", "`2.0` is taken to mean what scheme gives"),
-        ("scheme", "(display 3)", "3", "is what scheme gives scheme prints"),
-        ("scheme", "(display 'hi) 3", "3", "lists any text that the program prints"),
+        ("ml", "[1, 2]", "[1; 2]", "but you expected"),
+        ("ml", "[1; 2]", "[1, 2]", "but you expected"),
+        ("ml", "(1, 2)", "[1; 2]", "but you expected"),
+        ("ml", "7 / 2", "3.0", "but you expected"),
+        ("ml", "[(1, 2.5); (3, 4.)]", "[(1,2.5);(3,4.)]", "is right"),
+        ("ml", "print_string \"[\"; 1 / 0", "[ error on line 1.", "is right"),
+        ("scheme", "'((1 2))", "(1 2)", "but you expected"),
+        ("scheme", "(/ 6 3)", "2.0", "`2.0` is right: standard Scheme gives `2`"),
+        ("scheme", "(display 3)", "3", "`3` is right"),
+        ("scheme", "(display 'hi) 3", "3", "lists what the program prints"),
     ] {
         evaldiff(&["run", "--syntax", syntax, "-e", program, "--answer", answer]).says(said);
     }

@@ -24,7 +24,7 @@ fn substitution_prints_literals_inside_derived_forms_as_they_were_written() {
 }
 
 #[test]
-fn two_traces_part_at_the_read_that_differs() {
+fn two_traces_diverge_at_the_read_that_differs() {
     let rows = evaldiff(&[
         "trace",
         "--json",
@@ -44,7 +44,7 @@ fn two_traces_part_at_the_read_that_differs() {
         ["=> 10", "=> 25", "tax | E1"]
     );
     evaldiff(&["trace", "--models", "subst,expand", "corpus/agreement/local-mutual-recursion.scm"])
-        .says("never part");
+        .says("never diverge");
 }
 
 /// The relation and the two remarks of each row in which both models take a step.

@@ -63,10 +63,8 @@ pub fn diagnose(
         fitting.retain(|model| !Model::of_unnamed_settings().contains(model));
     }
     fitting.sort_by_cached_key(|&model| {
-        (
-            NeededRules::of(program, taught, model, limits).implausibility(),
-            model.distance_from(taught),
-        )
+        let needed = NeededRules::of(program, taught, model, limits);
+        (needed.implausibility(), !needed.are_all_that_matters, model.distance_from(taught))
     });
     let fits_no_model = !is_right && fitting.is_empty();
     let endless = ExpectedAnswer::silent(Vec::new(), End::Loops);

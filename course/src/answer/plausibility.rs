@@ -42,6 +42,8 @@ pub struct NeededRules {
     pub choices: ChoiceSet,
     /// The taught model with just these changed.
     pub model: Model,
+    /// Whether the held model would give the taught outcome without them, so that nothing else of it matters here.
+    pub are_all_that_matters: bool,
 }
 
 impl NeededRules {
@@ -51,7 +53,13 @@ impl NeededRules {
         let outcome = experiments.run(to).outcome.clone();
         let choices =
             experiments.deciding([from, to], &outcome, limits).unwrap_or(from.differences(to));
-        NeededRules { choices, model: taught.with_choices(from.taking(choices, to)) }
+        let right = experiments.run(from).outcome.clone();
+        let are_all_that_matters = experiments.gives(to.taking(choices, from), &right, limits);
+        NeededRules {
+            choices,
+            model: taught.with_choices(from.taking(choices, to)),
+            are_all_that_matters,
+        }
     }
 
     /// The number of rules, and the furthest that one departs. Less is more plausible.

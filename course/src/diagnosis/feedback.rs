@@ -49,7 +49,7 @@ impl AnswerAnalysis<'_> {
             .misconceptions
             .iter()
             .filter(|it| self.is_worth_naming(it))
-            .unique_by(|it| &it.belief);
+            .unique_by(|it| it.needed.choices.iter().collect_vec());
         let mut rank = (1, Some(Departure::Local));
         match &self.repair {
             // A repair of the failure has been given with the error.
@@ -60,8 +60,18 @@ impl AnswerAnalysis<'_> {
                 passages.extend(self.lesson(wording, first));
                 rank = first.needed.implausibility();
             }
-            None => passages
-                .extend(self.derivation.iter().filter_map(|it| wording.derivation(it, outcome))),
+            None => {
+                let step = self.derivation.as_ref().and_then(|it| wording.derivation(it, outcome));
+                let has_no_rival = diagnosis.fitting.is_empty() && !self.has_chosen_rivals;
+                let preface = if has_no_rival {
+                    "No model or common mistake gives your answer, so here is how the real one comes about. "
+                } else {
+                    ""
+                };
+                passages.extend(
+                    step.map(|it| Passage { opening: Prose::new(preface).then(it.opening), ..it }),
+                );
+            }
         }
         // One answer cannot tell two beliefs apart that are as likely as each other.
         let rival = beliefs
