@@ -70,7 +70,7 @@ impl PlaygroundAddress {
     /// A link to the program, or a sentence that says why there is none.
     ///
     /// A link is made only of a text that, read as the page will read it, is this very program.
-    pub(crate) fn link(&self, document: &Document, models: &[Model], limits: Limits) -> Block {
+    pub fn link(&self, document: &Document, models: &[Model], limits: Limits) -> Block {
         let Document { program, sources } = document;
         let texts: Vec<&str> = sources.files().iter().map(|file| file.text.trim_end()).collect();
         if texts[0].len() > MAX_LINK_BYTES {

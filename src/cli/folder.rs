@@ -42,6 +42,19 @@ impl OutputFolder {
         self.stage(kind, name, contents)?.commit()
     }
 
+    /// Whether the file is here, just as `write` would leave it.
+    pub fn holds(&self, kind: &str, name: &str, contents: &str) -> bool {
+        text_of(&self.path.join(name))
+            == Some(seal::sealed(name, &format!("{kind} {}", self.job), contents))
+    }
+
+    /// Writes the file unless it is here already, and says whether it did.
+    pub fn refresh(&mut self, kind: &str, name: &str, contents: &str) -> Result<bool> {
+        let is_stale = !self.holds(kind, name, contents);
+        self.written.insert(name.to_owned());
+        if is_stale { self.write(kind, name, contents).map(|()| true) } else { Ok(false) }
+    }
+
     fn stage(&mut self, kind: &str, name: &str, contents: &str) -> Result<StagedFile> {
         self.written.insert(name.to_owned());
         DraftFile::start(&self.path.join(name))?.stage(&self.job, kind, contents)

@@ -16,8 +16,8 @@ use evaldiff_syntax::{
 use walkdir::WalkDir;
 
 use super::access::FileAccess;
-use super::console;
 use super::options::ReadingOptions;
+use super::{console, lectures};
 
 const PROGRAM_EXTENSIONS: [&str; 8] = ["scm", "ss", "rkt", "sch", "scheme", "sld", "l4", "ml"];
 
@@ -83,6 +83,9 @@ impl<'a> ProgramReader<'a> {
 
     /// The text of an input. A link can bring in a file from elsewhere, just as `load` can.
     pub fn text(&self, path: &Path) -> Result<FileText> {
+        if let Some((lecture, line)) = lectures::split(path) {
+            return Ok(lectures::program_in(lecture, line)?.text.as_str().into());
+        }
         // `/dev/stdin` is a link too, to whatever the user has put there.
         if (path.is_symlink() || self.access.is_behind_a_stray_link(path))
             && !path.starts_with("/dev")
@@ -118,7 +121,11 @@ impl<'a> ProgramReader<'a> {
     }
 
     fn parse_parts(&self, path: &Path, file: &FileText, appended: &[String]) -> Result<Document> {
-        let mut loader = Loader::new(self, self.reading.options_for(path));
+        let mut options = self.reading.options_for(path);
+        if let Some((lecture, line)) = lectures::split(path) {
+            options.notation = lectures::program_in(lecture, line)?.reading.notation;
+        }
+        let mut loader = Loader::new(self, options);
         let result = loader.read(path, file, appended);
         for remark in &loader.notes {
             console::note(remark.verbatim());
@@ -218,7 +225,21 @@ pub struct InputFile {
 }
 
 /// The path itself, or if it is a folder, the files below it that `is_wanted`, in order of name.
+/// Notes that are not wanted as they are stand for the programs in them.
 pub fn files_of(path: &Path, is_wanted: impl Fn(&Path) -> bool) -> Vec<InputFile> {
+    if let Some((lecture, None)) = lectures::split(path)
+        && !is_wanted(lecture)
+    {
+        let file = |path: PathBuf, usable: Result<()>| InputFile {
+            path,
+            is_named: usable.is_err(),
+            usable,
+        };
+        return match lectures::paths_in(lecture) {
+            Ok(paths) => paths.into_iter().map(|it| file(it, Ok(()))).collect(),
+            Err(error) => vec![file(lecture.to_owned(), Err(error))],
+        };
+    }
     if !path.is_dir() {
         return vec![InputFile { path: path.to_owned(), is_named: true, usable: Ok(()) }];
     }

@@ -7,8 +7,10 @@ use evaldiff_course::quiz_formats::marks::{self, MarkedStudent};
 use evaldiff_explain::Analysis;
 use evaldiff_explain::trace::{Line, Row, ShownOrFolded, StepRelation};
 use evaldiff_explain::wording::{self, Passage, Wording};
+use evaldiff_lecture::check::Verdict;
 use evaldiff_oracle::choices::Choice;
 use evaldiff_oracle::{Cause, Model};
+use evaldiff_prose::Prose;
 use evaldiff_runtime::Outcome;
 use evaldiff_syntax::{Document, FileText, Place, Program};
 use itertools::Itertools;
@@ -168,6 +170,23 @@ pub fn diagnosis(file: &str, analysis: &AnswerAnalysis<'_>) -> Value {
         "parting": divergence,
     "mistake": repair,
     "deciding_step": step.map(|it| with_passage(json!({}), &it, document)),
+    })
+}
+
+/// A line of `notes --check`.
+pub fn claim(file: &str, verdict: &Verdict) -> Value {
+    json!({
+        "format": FORMAT,
+        "file": file,
+        "line": verdict.line,
+        "status": verdict.status.name(),
+        "code": verdict.code,
+        "claimed": verdict.claimed,
+        "model": verdict.model.as_ref().map(|(model, _)| model.to_string()),
+        "actual": verdict.actual.as_ref().map(Prose::verbatim),
+        "reason": verdict.reason.as_ref().map(Prose::verbatim),
+        "true_under": names(&verdict.true_under),
+        "text": verdict.message().verbatim(),
     })
 }
 

@@ -8,6 +8,7 @@ mod inputs;
 mod interrupt;
 mod job;
 mod json;
+mod lectures;
 mod marking;
 mod notes;
 mod options;
@@ -32,6 +33,7 @@ use commands::{check, completions, generate, hunt, models, quiz, report, run, tr
 Examples:
   evaldiff hunt                         find where the four default models diverge
   evaldiff run even-odd.scm             run your program under each of them
+  evaldiff notes --check lecture.md     check the results that your own notes claim
   evaldiff report --format html --out notes
 
 Exit status: 0 all well, 1 a difference, 2 bad input or usage, 3 inconclusive."
@@ -48,6 +50,7 @@ enum Command {
     Trace(trace::Args),
     Generate(generate::Args),
     Report(report::Args),
+    Notes(commands::notes::Args),
     Quiz(quiz::Args),
     Check(check::Args),
     Models(models::Args),
@@ -71,6 +74,7 @@ pub fn main() -> ExitCode {
         Command::Trace(args) => trace::main(args),
         Command::Generate(args) => generate::main(args),
         Command::Report(args) => report::main(args),
+        Command::Notes(args) => commands::notes::main(args),
         Command::Quiz(args) => quiz::main(args),
         Command::Check(args) => check::main(args),
         Command::Models(args) => models::main(args),

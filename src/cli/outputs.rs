@@ -103,6 +103,11 @@ impl DraftFile {
         self.fill(text, |_| Users)?.commit()
     }
 
+    /// Writes a user's own notes. The new text has all of theirs, unless it drops an edit of what we wrote.
+    pub fn finish_notes(self, text: &str, drops_an_edit: bool) -> Result<()> {
+        self.fill(text, |_| if drops_an_edit { Users } else { SameJob })?.commit()
+    }
+
     fn fill(mut self, text: &str, judge: impl Fn(&str) -> FileToReplace) -> Result<StagedFile> {
         let metadata = fs::metadata(&self.target).ok();
         let mut write = || {

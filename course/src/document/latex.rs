@@ -51,6 +51,10 @@ pub(super) fn files(page: &Page) -> Vec<File> {
     files
 }
 
+pub(super) fn fragment(all: &[Block]) -> String {
+    format!("{MACROS}\n{}", blocks(all))
+}
+
 fn blocks(blocks: &[Block]) -> String {
     blocks.iter().filter_map(block).map(|text| text + "\n\n").collect()
 }

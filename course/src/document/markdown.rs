@@ -4,7 +4,7 @@ use evaldiff_prose::{Face, Prose, visible_lines};
 use itertools::Itertools;
 
 use super::line_comments::with_line_comments;
-use super::{AgreementMatrix, Block, CodeLanguage, Figure, File, Page, group_name};
+use super::{AgreementMatrix, Block, CodeLanguage, Figure, File, Page, Section, group_name};
 
 /// Wider figures would shrink too far on a page of GitHub's.
 const SIDE_BY_SIDE_WIDTH: i32 = 1000;
@@ -12,16 +12,23 @@ const SIDE_BY_SIDE_WIDTH: i32 = 1000;
 pub(super) fn files(page: &Page) -> Vec<File> {
     let mut parts = vec![format!("# {}", escape(&page.title))];
     let mut files = Vec::new();
-    parts.extend(page.opening.iter().filter_map(|item| block(item, page, &mut files)));
+    parts.extend(page.opening.iter().filter_map(|item| block(item, &page.sections, &mut files)));
     for (heading, section) in page.headed_sections() {
         parts.push(format!("<a id=\"{}\"></a>\n\n## {}", section.id, escape(&heading)));
-        parts.extend(section.blocks.iter().filter_map(|item| block(item, page, &mut files)));
+        parts.extend(
+            section.blocks.iter().filter_map(|item| block(item, &page.sections, &mut files)),
+        );
     }
     files.insert(0, (format!("{}.md", page.stem), parts.join("\n\n") + "\n"));
     files
 }
 
-fn block(block: &Block, page: &Page, files: &mut Vec<File>) -> Option<String> {
+pub(super) fn fragment(blocks: &[Block]) -> (String, Vec<File>) {
+    let mut files = Vec::new();
+    (blocks.iter().filter_map(|item| block(item, &[], &mut files)).join("\n\n"), files)
+}
+
+fn block(block: &Block, sections: &[Section], files: &mut Vec<File>) -> Option<String> {
     Some(match block {
         Block::Heading(title) => format!("### {}", prose(title)),
         Block::Paragraph(text) => prose(text),
@@ -33,9 +40,11 @@ fn block(block: &Block, page: &Page, files: &mut Vec<File>) -> Option<String> {
         }
         Block::Link(link) => format!("[{}]({})", escape(link.label), link.address()),
         Block::Matrix(data) => matrix(data),
-        Block::Beside(_) | Block::Together(_) => {
-            block.leaves().into_iter().filter_map(|it| self::block(it, page, files)).join("\n\n")
-        }
+        Block::Beside(_) | Block::Together(_) => block
+            .leaves()
+            .into_iter()
+            .filter_map(|it| self::block(it, sections, files))
+            .join("\n\n"),
         Block::Table(data) => table(
             data.header.iter().map(|title| escape(title)).collect(),
             data.rows.iter().map(|row| row.iter().map(prose).collect()),
@@ -54,8 +63,7 @@ fn block(block: &Block, page: &Page, files: &mut Vec<File>) -> Option<String> {
             figures.chunks(across).map(row).join("\n\n")
         }
         Block::Contents => {
-            let links =
-                page.sections.iter().map(|it| format!("[{}](#{})", escape(&it.title), it.id));
+            let links = sections.iter().map(|it| format!("[{}](#{})", escape(&it.title), it.id));
             (1..).zip(links).map(|(number, link)| format!("{number}. {link}")).join("\n")
         }
         Block::Stepper(..) | Block::Ask(_) => return None,

@@ -80,7 +80,7 @@ pub enum CodeLanguage {
 }
 
 impl CodeLanguage {
-    pub(crate) fn of(notation: Notation) -> CodeLanguage {
+    pub fn of(notation: Notation) -> CodeLanguage {
         if notation == Notation::Ml { CodeLanguage::Ml } else { CodeLanguage::Scheme }
     }
 }
@@ -184,7 +184,16 @@ impl Block {
     }
 }
 
-pub(crate) fn blocks_of(passage: &Passage) -> Vec<Block> {
+/// The blocks as text to put into a page of somebody else's, with the files that it needs. HTML has no such form.
+pub fn fragment(blocks: &[Block], format: Format) -> (String, Vec<File>) {
+    if format == Format::Latex {
+        (latex::fragment(blocks), Vec::new())
+    } else {
+        markdown::fragment(blocks)
+    }
+}
+
+pub fn blocks_of(passage: &Passage) -> Vec<Block> {
     let mut blocks = vec![Block::Paragraph(passage.opening.clone())];
     if !passage.sides.is_empty() {
         blocks.push(Block::List(passage.sentences().collect()));

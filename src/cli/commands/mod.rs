@@ -5,6 +5,7 @@ pub mod completions;
 pub mod generate;
 pub mod hunt;
 pub mod models;
+pub mod notes;
 pub mod quiz;
 pub mod report;
 pub mod run;
