@@ -7,6 +7,7 @@ use evaldiff_prose::{Prose, clip, prose, visible};
 use evaldiff_runtime::{End, Outcome};
 use itertools::Itertools;
 
+use super::advice::advice;
 use super::{AnswerAnalysis, Misconception};
 use crate::answer::Departure;
 
@@ -33,7 +34,7 @@ impl AnswerAnalysis<'_> {
             }
             _ if diagnosis.is_right => prose!("{given} is right: {does}"),
             _ if diagnosis.is_inconclusive && self.repair.is_none() => {
-                prose!("inconclusive: {does}, and no run that ended gives {given}")
+                prose!("{does}, and the check of {given} is inconclusive")
             }
             _ if diagnosis.is_unreadable && self.repair.is_none() => {
                 prose!("{given} cannot be read as an answer; {does}")
@@ -50,21 +51,23 @@ impl AnswerAnalysis<'_> {
             .iter()
             .filter(|it| self.is_worth_naming(it))
             .unique_by(|it| it.needed.choices.iter().collect_vec());
-        let mut rank = (1, Some(Departure::Local));
+        let (mut rank, mut remarks) = ((1, Some(Departure::Local)), Vec::new());
         match &self.repair {
             // A repair of the failure has been given with the error.
             Some(repair)
                 if self.own.repair.as_ref().is_some_and(|it| it.proposal == repair.proposal) => {}
             Some(repair) => passages.push(wording.repair(repair)),
             None if let Some(first) = beliefs.next() => {
-                passages.extend(self.lesson(wording, first));
+                let (places, lesson) = self.lesson(wording, first);
+                passages.extend(places);
+                remarks = lesson;
                 rank = first.needed.implausibility();
             }
             None => {
                 let step = self.derivation.as_ref().and_then(|it| wording.derivation(it, outcome));
                 let has_no_rival = diagnosis.fitting.is_empty() && !self.has_chosen_rivals;
                 let preface = if has_no_rival {
-                    "No model or common mistake gives your answer, so here is how the real one comes about. "
+                    "No model or common mistake gives your answer, so here is how the real one comes about.  "
                 } else {
                     ""
                 };
@@ -77,10 +80,8 @@ impl AnswerAnalysis<'_> {
         let rival = beliefs
             .find(|it| it.needed.implausibility() == rank)
             .filter(|_| self.own.repair.is_none());
-        let mut remarks =
-            Vec::from_iter(rival.map(|it| {
-                prose!("You would also get your answer if you thought that {}.", it.belief)
-            }));
+        remarks
+            .extend(rival.map(|it| prose!("Your answer also fits the belief that {}.", it.belief)));
         if diagnosis.is_unreadable && self.repair.is_none() || self.has_only_the_last_value() {
             remarks.push(Prose::new(HOW_TO_ANSWER));
         }
@@ -97,28 +98,19 @@ impl AnswerAnalysis<'_> {
         self.has_chosen_rivals || !(is_far_fetched && has_a_plainer_reason)
     }
 
-    /// The belief beside the real rule, and the place where they diverge.
-    fn lesson(&self, wording: Wording<'_>, misconception: &Misconception) -> Vec<Passage> {
-        let (needed, language) = (misconception.needed, wording.language(self.taught));
+    /// The place where the belief goes wrong, and then what is so instead.
+    fn lesson(
+        &self,
+        wording: Wording<'_>,
+        misconception: &Misconception,
+    ) -> (Vec<Passage>, Vec<Prose>) {
+        let (needed, notation) = (misconception.needed, self.document.program.notation);
+        let is_alone = needed.choices.iter().count() == 1;
         let believed = needed
             .choices
             .iter()
-            .filter(|&it| it != Choice::CompileCheck || needed.choices.iter().count() == 1)
+            .filter(|&it| it != Choice::CompileCheck || is_alone)
             .collect_vec();
-        let rules = |model: Model| {
-            let rules = believed
-                .iter()
-                .map(|&it| self.document.program.notation.word(model.choices().meaning(it)));
-            Prose::join(rules, "; and ")
-        };
-        // Only a belief that has a name of its own is worth looking up by it.
-        let model = misconception.model;
-        let name = if model.is_a_named_belief() { format!(" ({model})") } else { String::new() };
-        let opening = prose!(
-            "You may have a model in mind{name} in which {}. But in {language}, {}.",
-            rules(needed.model),
-            rules(self.taught)
-        );
         let nearest = Misconception::worded(
             wording.with_detail(Detail::Brief),
             self.taught,
@@ -129,11 +121,28 @@ impl AnswerAnalysis<'_> {
             .passages
             .into_iter()
             .take(believed.len())
-            .map(|it| Passage { label: "where", ..it });
-        [Passage { label: "why", opening, ..Passage::default() }]
-            .into_iter()
-            .chain(places)
-            .collect()
+            .map(|it| Passage { label: "why", ..it });
+        let (taught, language) = (self.taught.choices(), wording.language(self.taught));
+        let truth = |&choice: &Choice| {
+            let is_standard = taught.get(choice) == Model::standard().choices().get(choice);
+            let advice = advice(choice, needed.model.choices()).filter(|_| is_standard);
+            advice.map_or_else(|| prose!("In {language}, {}.", taught.meaning(choice)), Prose::new)
+        };
+        let belief =
+            Prose::join(believed.iter().map(|&it| needed.model.choices().meaning(it)), "; and ");
+        // A composed model's name is made of settings, which would mean nothing to a student.
+        let has_a_name =
+            misconception.model.distance_from(needed.model) == 0 && misconception.model.is_named();
+        let name = if has_a_name {
+            format!(" The model {} works that way.", misconception.model)
+        } else {
+            String::new()
+        };
+        let remarks = [
+            Prose::join(believed.iter().map(truth), " "),
+            prose!("Your answer fits the belief that {belief}.{name}"),
+        ];
+        (places.collect(), remarks.map(|it| notation.word(it)).to_vec())
     }
 
     /// Whether the student may know the last value, and only have left out what comes before it.

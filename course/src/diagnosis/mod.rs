@@ -1,5 +1,6 @@
 //! What is said of a student's answer: whether it is right, and which belief or misreading would explain it.
 
+mod advice;
 mod feedback;
 mod misconception;
 mod terminal;

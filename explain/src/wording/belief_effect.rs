@@ -32,7 +32,7 @@ impl Wording<'_> {
             BeliefAction::Delays(name) => (
                 prose!("is the expression that gives {} its value", named(name)),
                 prose!("leaves it unevaluated until {} is first read, if it ever is", named(name)),
-                prose!("does not delay its evaluation"),
+                prose!("does not put off evaluating it"),
             ),
             BeliefAction::ChangesCopy(name) => (
                 prose!("assigns to {}, a variable from outside its $procedure", named(name)),

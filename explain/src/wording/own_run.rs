@@ -88,9 +88,8 @@ impl Wording<'_> {
     pub fn doubt_about_types(self, own: &OwnRun) -> Option<Prose> {
         let is_ocaml = (self.notation(), own.model) == (Notation::Ml, Model::ocaml());
         let has_run = !matches!(own.run.outcome.end, End::Rejected | End::Type | End::Unsupported);
-        (is_ocaml && has_run).then(|| {
-            prose!("This assumes that the types are right, which evaldiff does not check.")
-        })
+        (is_ocaml && has_run)
+            .then(|| prose!("(This assumes that the types are right. They are not checked.)"))
     }
 
     /// The values and the output, if they are too long for `own_outcome`.
@@ -147,8 +146,7 @@ impl Wording<'_> {
             let [first, latest] = [first, vec![last]]
                 .map(|it| Prose::listed(it.into_iter().map(|it| Prose::code(self.call(it)))));
             let nth = ordinal(last.number as u64);
-            let reason =
-                " A recursion ends only if its calls come to a case that makes no further call.";
+            let reason = " Check that there is a base case, and that it can stop the calls.";
             let calls = prose!(
                 "The calls begin with {first}. None of these has returned by the {nth} call, which is {latest}."
             );
@@ -160,7 +158,7 @@ impl Wording<'_> {
         if let (StepKind::Fails(Some(binder)), true) = (&step.kind, gives_a_reason) {
             let binding = self.binding(*binder);
             sentences.push(prose!(
-                "Here `{}` means {binding}, which has not given it a value yet.",
+                "Here `{}` means {binding}, which exists already, but is given its value only later.",
                 binder.name
             ));
         }

@@ -49,7 +49,7 @@ impl<'d> Wording<'d> {
     pub(super) fn name(self, model: Model) -> String {
         match self.student_of {
             Some(taught) if taught == model => self.language(model),
-            Some(_) => "your model".to_owned(),
+            Some(_) => "you may think it".to_owned(),
             None => model.to_string(),
         }
     }
@@ -127,7 +127,8 @@ impl<'d> Wording<'d> {
         match binder.kind {
             BinderKind::TopLevel(_) | BinderKind::Inner => prose!("the definition on {place}"),
             BinderKind::Assignment => prose!("the variable made by the `set!` on {place}"),
-            BinderKind::Let | BinderKind::Letrec { .. } => prose!("the binding on {place}"),
+            BinderKind::Let => prose!("the variable on {place}"),
+            BinderKind::Letrec { .. } => prose!("the binding on {place}"),
             BinderKind::Parameter(procedure) if let Some(name) = procedure.and_then(written) => {
                 prose!("the parameter of {}", self.placed(name, binder.span))
             }

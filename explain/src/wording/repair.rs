@@ -32,18 +32,18 @@ impl Wording<'_> {
                 prose!("{} is not recursive, so {here} does not mean the $procedure that is being defined.{instead}", Prose::new(without))
             }
             Mistake::NotSequential => prose!(
-                "A `let` evaluates all its right-hand sides before it binds any of its names. So {here} does not mean the {name} of the same `let`.{instead}"
+                "A `let` computes all its values first, and only then gives them their names. So {here} cannot see the new {name} that the same `let` makes.{instead}"
             ),
             Mistake::DefinedTooLate => prose!("A program runs from the top down, and {here} is needed before its definition on {there} has run."),
-            Mistake::MadeAtEachCall => prose!("{here} is made inside the $procedure that starts on {there}. So every call of that $procedure makes a new {name} with its first value, and no call sees what an earlier one did to it."
+            Mistake::MadeAtEachCall => prose!("{here} is made inside the $procedure that starts on {there}. So every call of that $procedure makes a new {name} and starts it afresh, and no call sees what an earlier one did to it."
             ),
             Mistake::MadeOnce => prose!(
-                "{here} is made outside the $procedure that starts on {there}. So all calls of that $procedure share one {name}, and each finds it as the last one left it."
+                "{here} is made outside the $procedure that starts on {there}. So all calls of that $procedure share one {name}, and so does any $procedure that they return."
             ),
             Mistake::ReadLate => {
                 let change = related.map_or(prose!("the program"), |it| self.quotation(it));
                 prose!(
-                    "The $procedure keeps {name} itself, and not the value that {name} had when the $procedure was made. {here} is read only when the $procedure is called, and by then {change} has changed it. All the $procedures that share this {name} see its latest value."
+                    "A $procedure does not remember the value that {name} had when the $procedure was made. It reads {here} only when it is called, and by then {change} has changed it. All the $procedures that share this {name} see its latest value."
                 )
             }
             Mistake::NewVariable if is_ml => prose!(
@@ -67,7 +67,7 @@ impl Wording<'_> {
                 "Scheme calls the first thing inside parentheses, so {related_code} must come before its operands."
             ),
             Mistake::LooseArgument => prose!(
-                "A call binds more tightly than `+` and `-`. So {here} first calls {related_code}, with its argument unchanged, and does the arithmetic afterwards."
+                "OCaml makes calls before it does arithmetic. So {here} first calls {related_code}, with the argument unchanged, and the `+` or `-` applies to the result."
             ),
         })
     }
@@ -79,11 +79,15 @@ impl Wording<'_> {
             Mistake::NotRecursive | Mistake::NotSequential | Mistake::Misspelt => {
                 prose!("With `{}`", proposal.edits[0].text)
             }
-            Mistake::DefinedTooLate => prose!("With the definition of {name} moved up"),
-            Mistake::MadeAtEachCall => prose!("With {name} made outside the $procedure"),
-            Mistake::MadeOnce => prose!("With {name} made inside the $procedure"),
+            Mistake::DefinedTooLate => {
+                prose!("With the definition of {name} moved up to the line shown")
+            }
+            Mistake::MadeAtEachCall => prose!("With {name} made once, before the $procedure is"),
+            Mistake::MadeOnce => prose!("With a new {name} made at each call"),
             Mistake::ReadLate => prose!("If each $procedure gets its own copy of the value"),
-            Mistake::NewVariable if is_ml => prose!("With one reference that is assigned"),
+            Mistake::NewVariable if is_ml => {
+                prose!("With {name} as a `ref`, which `:=` changes and `!` reads")
+            }
             Mistake::NewVariable => prose!("With `set!`"),
             Mistake::ResultNotStored => prose!("If the result is stored in {name}"),
             Mistake::HidesBuiltIn => prose!("With another name for the variable"),

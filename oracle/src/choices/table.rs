@@ -134,7 +134,7 @@ super::declare::choices! {
         }
         Procedures = "procedures", procedures() -> Procedures about "what a $procedure can see and do" {
             Closures = "closures": "a $procedure is a value, and shares the variables around it",
-            Snapshot = "snapshot": "a $procedure copies the values of its free variables when it is made",
+            Snapshot = "snapshot": "a $procedure takes copies of the variables around it when it is made",
             Isolated = "isolated": "a $procedure sees only its own parameters and definitions, and the built-ins",
             CallOnly = "call-only": "a $procedure can be called, but not passed, returned, stored or given a second name",
         }

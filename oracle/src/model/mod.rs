@@ -20,7 +20,7 @@ use crate::reference;
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Model {
     /// Its position in `TABLE`.
-    row: usize,
+    entry: usize,
     choices: Choices,
 }
 
@@ -41,18 +41,24 @@ impl Model {
     }
 
     fn in_groups(groups: &[ModelGroup]) -> Vec<Model> {
-        let rows = (0..TABLE.len()).filter(|&row| groups.contains(&TABLE[row].group));
-        rows.map(|row| Model { row, choices: TABLE[row].choices }).collect()
+        let entries = (0..TABLE.len()).filter(|&entry| groups.contains(&TABLE[entry].group));
+        entries.map(|entry| Model { entry, choices: TABLE[entry].choices }).collect()
     }
 
     /// Whether it is one of the students' models, or has a setting that no course teaches.
     pub fn is_a_belief(self) -> bool {
-        TABLE[self.row].group == ModelGroup::Belief || self.choices.has_a_belief()
+        TABLE[self.entry].group == ModelGroup::Belief || self.choices.has_a_belief()
+    }
+
+    /// Whether it is in the table as it stands, and not composed.
+    #[inline]
+    pub fn is_named(self) -> bool {
+        self.choices == TABLE[self.entry].choices
     }
 
     #[inline]
     pub fn is_a_named_belief(self) -> bool {
-        TABLE[self.row].group == ModelGroup::Belief && self.choices == TABLE[self.row].choices
+        TABLE[self.entry].group == ModelGroup::Belief && self.is_named()
     }
 
     /// This model with each belief in turn, under its own name if it has one. Those without a name come last.
@@ -125,8 +131,8 @@ impl Model {
     }
 
     fn named(name: &str) -> Model {
-        let row = TABLE.iter().position(|row| row.name == name).expect("the table has it");
-        Model { row, choices: TABLE[row].choices }
+        let entry = TABLE.iter().position(|entry| entry.name == name).expect("the table has it");
+        Model { entry, choices: TABLE[entry].choices }
     }
 
     /// Reads `a,b`, where `all` and `students` stand for groups of models. The result is in table order, without repeats.
@@ -154,7 +160,7 @@ impl Model {
     }
 
     pub fn in_table_order(mut models: Vec<Model>) -> Vec<Model> {
-        models.sort_by_cached_key(|model| (model.row, model.to_string()));
+        models.sort_by_cached_key(|model| (model.entry, model.to_string()));
         models.dedup();
         models
     }
@@ -172,7 +178,7 @@ impl Model {
     /// count as closest of all, since they are the two that a course presents as equivalent.
     pub fn teaching_distance(self, other: Model) -> usize {
         let is = |model: Model, name: &str| {
-            TABLE[model.row].name == name && TABLE[model.row].choices == model.choices
+            TABLE[model.entry].name == name && TABLE[model.entry].choices == model.choices
         };
         let are_the_pair = |a, b| is(a, "rec-env") && is(b, "box-env");
         if are_the_pair(self, other) || are_the_pair(other, self) {
@@ -186,7 +192,7 @@ impl Model {
     }
 
     pub fn summary(self) -> Prose {
-        let NamedModel { name, summary, choices, .. } = TABLE[self.row];
+        let NamedModel { name, summary, choices, .. } = TABLE[self.entry];
         let changes = choices.differences(self.choices).iter().map(|it| self.choices.meaning(it));
         match choices == self.choices {
             true => Prose::new(summary),
@@ -202,7 +208,7 @@ impl Model {
 
     /// The real evaluator, unless the model runs on the reference machine.
     pub fn evaluator(self) -> Option<Evaluator> {
-        TABLE[self.row].evaluator.filter(|_| self.choices == TABLE[self.row].choices)
+        TABLE[self.entry].evaluator.filter(|_| self.choices == TABLE[self.entry].choices)
     }
 
     pub fn run(
@@ -220,9 +226,9 @@ impl Model {
 
 impl fmt::Display for Model {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let row = &TABLE[self.row];
-        out.write_str(row.name)?;
-        row.choices.differences(self.choices).iter().try_for_each(|choice| {
+        let entry = &TABLE[self.entry];
+        out.write_str(entry.name)?;
+        entry.choices.differences(self.choices).iter().try_for_each(|choice| {
             write!(out, "+{}={}", choice.name(), self.choices.setting(choice))
         })
     }
@@ -241,8 +247,8 @@ impl FromStr for Model {
     fn from_str(text: &str) -> Result<Model, UnknownModel> {
         let mut parts = text.split('+').map(str::trim);
         let name = parts.next().unwrap_or_default();
-        let row = position_of_name("model", name, TABLE.iter().map(|row| row.name))?;
-        let mut choices = TABLE[row].choices;
+        let entry = position_of_name("model", name, TABLE.iter().map(|entry| entry.name))?;
+        let mut choices = TABLE[entry].choices;
         for change in parts {
             let (name, setting) = change.split_once('=').unwrap_or((change, ""));
             let names = Choice::ALL.into_iter().map(Choice::name);
@@ -251,7 +257,7 @@ impl FromStr for Model {
             let position = position_of_name(&format!("setting of {name}"), setting, settings)?;
             choices = choices.with(choice, position);
         }
-        Ok(Model { row, choices })
+        Ok(Model { entry, choices })
     }
 }
 
