@@ -9,6 +9,7 @@
 //! This crate is internal to `evaldiff`, whose library is the stable interface.
 
 mod anchor;
+mod blank;
 mod canvas;
 mod code;
 mod environment;
@@ -22,6 +23,7 @@ mod router;
 mod svg;
 mod tikz;
 
+pub use blank::BlankFrame;
 pub use code::{body_text, definition_text, plain_name, rewritten_forms};
 use evaldiff_runtime::trace::{Event, MachineView};
 use evaldiff_runtime::{Id, Value};
