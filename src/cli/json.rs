@@ -203,14 +203,18 @@ fn step(line: &Line) -> Value {
 /// What `quiz --mark` prints.
 pub fn marks(scheme: &MarkScheme, seed: u64, class: &[MarkedStudent]) -> Value {
     let students = class.iter().map(|MarkedStudent { name, mark, .. }| {
-        json!({
+        let mut student = json!({
             "name": name,
             "answered": mark.answered,
             "right": mark.right,
             "fitted": mark.fitted,
             "models": names(&mark.best),
             "unreadable": mark.unreadable,
-        })
+        });
+        if let Some(score) = mark.score {
+            student["points"] = json!({"earned": score.earned, "undecided": score.undecided, "possible": score.possible});
+        }
+        student
     });
     let totals = marks::totals(scheme, class)
         .into_iter()

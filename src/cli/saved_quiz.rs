@@ -4,13 +4,15 @@
 
 use anyhow::{Context, Result, bail, ensure};
 use evaldiff_course::answer::ExpectedAnswer;
-use evaldiff_course::quiz::{self, MarkScheme, SetQuestion};
-use evaldiff_course::quiz_formats::{QuizPaper, letter, worded};
+use evaldiff_course::quiz::diagrams::{DiagramQuestion, FrameAnswer};
+use evaldiff_course::quiz::{self, MarkScheme, Points, SetQuestion};
+use evaldiff_course::quiz_formats::{DiagramPaper, QuizPaper, letter, worded};
 use evaldiff_oracle::Model;
 use evaldiff_runtime::{End, Outcome};
 use evaldiff_syntax::{FileText, Notation};
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
 
 use super::json::{self, FORMAT, names};
 
@@ -25,6 +27,11 @@ pub struct SavedQuiz {
     #[serde(rename = "for")]
     taught: String,
     models: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    title: Option<String>,
+    /// A sheet has these or `questions`, and never both.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    diagrams: Vec<Value>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -33,9 +40,11 @@ struct Question {
     program: String,
     syntax: Syntax,
     #[serde(skip_deserializing)]
-    outcomes: serde_json::Value,
+    outcomes: Value,
     cause: Option<String>,
     answers: Vec<Answer>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    points: Option<Points>,
 }
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
@@ -65,7 +74,7 @@ fn models(names: &[String]) -> Result<Vec<Model>> {
 impl SavedQuiz {
     pub fn of(paper: &QuizPaper<'_>) -> SavedQuiz {
         let quiz::Quiz { models, questions, inseparable, taught, has_choices, .. } = paper.quiz;
-        let question = |question: &quiz::Question| {
+        let question = |(position, question): (usize, &quiz::Question)| {
             let answer = |(position, answer): (usize, &quiz::AnswerOption)| {
                 let ExpectedAnswer { outcome, line, subject } = answer.expected.clone();
                 Answer {
@@ -89,24 +98,46 @@ impl SavedQuiz {
                 outcomes: json::outcomes(models, &question.outcomes),
                 cause: question.cause.map(|cause| cause.name().to_owned()),
                 answers: question.offered().iter().enumerate().map(answer).collect(),
+                points: paper.front.points_of(position),
             }
         };
         let names_of_pair = |pair: &[usize; 2]| pair.map(|at| models[at].to_string());
         SavedQuiz {
             format: FORMAT,
-            seed: paper.seed,
-            questions: questions.iter().map(question).collect(),
+            seed: paper.front.seed,
+            questions: questions.iter().enumerate().map(question).collect(),
             inseparable: inseparable.iter().map(names_of_pair).collect(),
             taught: taught.to_string(),
             models: names(models),
+            title: paper.front.title.clone(),
+            diagrams: Vec::new(),
+        }
+    }
+
+    pub fn of_diagrams(paper: &DiagramPaper<'_>) -> SavedQuiz {
+        let DiagramPaper { quiz, front } = paper;
+        let diagram = |(position, question)| diagram(question, front.points_of(position));
+        SavedQuiz {
+            format: FORMAT,
+            seed: front.seed,
+            questions: Vec::new(),
+            inseparable: Vec::new(),
+            taught: quiz.taught.to_string(),
+            models: names(&[quiz.taught]),
+            title: front.title.clone(),
+            diagrams: quiz.questions.iter().enumerate().map(diagram).collect(),
         }
     }
 
     /// The quiz's seed, and how to mark it.
     pub fn read(name: &str, file: &FileText) -> Result<(u64, MarkScheme)> {
         let expected = format!("the {FILE_NAME} that `quiz --out` writes");
-        let restore = |quiz: SavedQuiz| Ok((quiz.seed, quiz.mark_scheme()?));
-        let (seed, scheme) = json::read_saved(name, file, &expected, restore)?;
+        let restore = |quiz: SavedQuiz| Ok((quiz.seed, quiz.mark_scheme()?, quiz.diagrams));
+        let (seed, scheme, diagrams) = json::read_saved(name, file, &expected, restore)?;
+        ensure!(
+            diagrams.is_empty(),
+            "{name} is a sheet of diagrams, which --mark cannot read; mark them by hand, with the tables in the key"
+        );
         ensure!(!scheme.questions.is_empty(), "{name} has no questions to mark");
         Ok((seed, scheme))
     }
@@ -118,8 +149,31 @@ impl SavedQuiz {
             question.as_set().with_context(|| format!("question {number}"))
         };
         let questions = (1..).zip(&self.questions).map(question).collect::<Result<_>>()?;
-        Ok(MarkScheme { models: models(&all)?, questions })
+        ensure!(
+            self.questions.iter().map(|it| it.points.is_some()).all_equal(),
+            "only some questions have points"
+        );
+        let points = self.questions.iter().map(|it| it.points).collect();
+        Ok(MarkScheme { models: models(&all)?, questions, points })
     }
+}
+
+fn diagram(question: &DiagramQuestion, points: Option<Points>) -> Value {
+    let notation = question.document.program.notation;
+    let makers = question.makers.iter().map(|it| Some(notation.word(it.clone()).verbatim()));
+    let frame = |(frame, made_by): (&FrameAnswer, Option<String>)| {
+        let bindings = frame.bindings.iter().map(|(name, value)| (name.clone(), value.bare()));
+        json!({"name": frame.name, "made_by": made_by, "parent": frame.parent, "values": Value::from_iter(bindings)})
+    };
+    let frames = question.frames.iter().zip([None].into_iter().chain(makers)).map(frame);
+    json!({
+        "program": question.text(),
+        "syntax": notation.name(),
+        "step": question.step,
+        "when": notation.word(question.when.clone()).verbatim(),
+        "frames": frames.collect_vec(),
+        "points": points,
+    })
 }
 
 impl Question {

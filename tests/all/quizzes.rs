@@ -137,17 +137,18 @@ fn a_topic_and_a_taught_model_are_kept_to() {
         );
     }
     assert!(scratch.read("quiz/quiz.md").contains("each program gives under the model `rec-env`"));
-    evaldiff(&["quiz", "--topic", "dynamic-scope"]).exits(2).says("never part on dynamic-scope");
+    evaldiff(&["quiz", "--topic", "dynamic-scope"]).exits(2).says("never diverge on dynamic-scope");
 }
 
 #[test]
-fn the_key_explains_each_belief_and_draws_a_delay_where_it_tells() {
+fn the_practice_sheet_explains_each_belief_and_draws_a_delay_where_it_tells() {
     let scratch = Scratch::new();
     scratch.write("q.scm", "(define z (+ 1 1))\n(define x 1)\n(define y x)\n(set! x 5)\n(+ y z)");
-    scratch.evaldiff(&["quiz", "--models=students", "--from=q.scm", "--out=."]).exits(0);
-    let key = scratch.read("key.md");
-    for part in ["makes `y` one place with", "**lazy-defs**, line 3: `x` in GE gives `5`"] {
-        assert!(key.contains(part), "{key}");
+    let options = ["quiz", "--models=students", "--from=q.scm", "--format=html", "--out=."];
+    scratch.evaldiff(&options).exits(0);
+    let sheet = scratch.read("quiz.html").replace("<code>", "`").replace("</code>", "`");
+    for part in ["makes `y` another name for", "lazy-defs</strong>, line 3: `x` in GE gives `5`"] {
+        assert!(sheet.contains(part), "{sheet}");
     }
 }
 
@@ -160,7 +161,7 @@ fn twelve_questions_name_the_model_of_a_student_who_slips_one_time_in_ten() {
         taught,
         seed: 1,
         questions: Some(12),
-        topic: None,
+        topics: Vec::new(),
         own: None,
         has_choices: false,
     };
@@ -317,7 +318,7 @@ fn the_html_sheet_marks_itself_and_shows_where_a_belief_goes_wrong() {
         ]),
     )
     .says("'(2, 2): 2 drawn. No. scheme gives: (1 2).")
-    .says("alias-defs makes y one place with the variable x")
+    .says("alias-defs makes y another name for the variable x")
     .says("(LIST 1 2): 0 drawn. Right.")
     .says("7.0: 0 drawn. Right.")
     .says("Error, line 2: 2 drawn. No.")

@@ -73,7 +73,7 @@ pub(super) fn mix_in(sheet: &mut Vec<ChosenQuestion>, request: &QuizRequest) {
 /// Teachable programs that finish alike under every model. Those that look most like the sheet's
 /// own come first, so that a student cannot pick them out at a glance.
 fn agreed_programs(shapes: &[Vec<u8>], request: &QuizRequest) -> Vec<(Vec<u8>, ChosenQuestion)> {
-    let (quiz, seed) = (request.quiz_models(), request.seed);
+    let (quiz, seed) = (request.quiz_models(None), request.seed);
     let agreed = |index: u64| {
         let program = question::without_unused_definitions(&classroom::from_seed(seed, index));
         let program = question::polished(&program, seed.wrapping_add(index));

@@ -35,6 +35,11 @@ struct SheetBuilder<'m> {
     /// Without one, the aim is only that each pair diverges somewhere.
     length: Option<usize>,
     chosen: Vec<FitQuestion>,
+    /// The sheet's questions on other topics, and their shapes.
+    earlier: &'m [ChosenQuestion],
+    earlier_shapes: Vec<Vec<u8>>,
+    /// On how many questions of the whole sheet one answer may be right.
+    most_alike: Option<usize>,
     random: SeededRandom,
     /// What the next question aims for.
     size: usize,
@@ -69,8 +74,9 @@ impl SheetNeeds<'_> {
     fn worth(&self, candidate: &Candidate) -> f64 {
         let SheetNeeds { sheet, repeat_cost, size_tolerance, .. } = *self;
         let SheetBuilder { quiz, length, chosen, size, .. } = sheet;
-        let alike = chosen.iter().filter(|it| it.candidate.right == candidate.right).count();
-        if length.is_some_and(|length| alike >= most_alike(length)) {
+        let alike = chosen.iter().filter(|it| it.candidate.right == candidate.right).count()
+            + sheet.earlier.iter().filter(|it| it.right == candidate.right).count();
+        if sheet.most_alike.is_some_and(|most| alike >= most) {
             return 0.0;
         }
         let separated =
@@ -135,7 +141,7 @@ impl SheetBuilder<'_> {
         let clashes = |other: &FitQuestion| {
             other.shape == entry.shape || other.compares_procedures && entry.compares_procedures
         };
-        !self.chosen.iter().any(clashes)
+        !self.chosen.iter().any(clashes) && !self.earlier_shapes.contains(&entry.shape)
     }
 
     fn best_of<'e>(&self, fit: &'e [FitQuestion]) -> Option<&'e FitQuestion> {
@@ -179,8 +185,14 @@ impl SheetBuilder<'_> {
     }
 }
 
-pub(super) fn generated(request: &QuizRequest) -> Vec<ChosenQuestion> {
-    let (quiz, length, seed) = (request.quiz_models(), request.questions, request.seed);
+/// At most `length` questions on one topic, or on any, to follow the `earlier` ones.
+pub(super) fn generated(
+    request: &QuizRequest,
+    topic: Option<Cause>,
+    length: Option<usize>,
+    earlier: &[ChosenQuestion],
+) -> Vec<ChosenQuestion> {
+    let (quiz, seed) = (request.quiz_models(topic), request.seed);
     let start = |index: u64| {
         let program = question::without_unused_definitions(&classroom::from_seed(seed, index));
         let runs = (program.size() <= MAX_SIZE && question::is_promising(&program))
@@ -189,7 +201,16 @@ pub(super) fn generated(request: &QuizRequest) -> Vec<ChosenQuestion> {
     };
     let mut pool: Vec<(u64, Candidate)> = (0..POOL).into_par_iter().filter_map(start).collect();
     let random = SeededRandom(seed);
-    let mut sheet = SheetBuilder { quiz, length, chosen: Vec::new(), random, size: SIZES.start };
+    let mut sheet = SheetBuilder {
+        quiz,
+        length,
+        chosen: Vec::new(),
+        earlier,
+        earlier_shapes: earlier.iter().map(|it| shape_of(&it.program)).collect(),
+        most_alike: request.questions.map(most_alike),
+        random,
+        size: SIZES.start,
+    };
     sheet.fill(|sheet, fit| {
         let needs = sheet.needs();
         let mut ranked: Vec<_> = pool.par_drain(..).map(|it| (needs.worth(&it.1), it)).collect();

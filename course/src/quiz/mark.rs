@@ -2,6 +2,7 @@
 
 use evaldiff_oracle::Model;
 use evaldiff_syntax::Notation;
+use itertools::izip;
 
 use super::{AnswerOption, Question, Quiz};
 use crate::answer::{JudgedResponse, Marker, QuestionFacts};
@@ -11,7 +12,11 @@ pub struct MarkScheme {
     /// The models that a student may be found to hold: the taught one, and then the others.
     pub models: Vec<Model>,
     pub questions: Vec<SetQuestion>,
+    /// What each question is worth, if the sheet says.
+    pub points: Option<Vec<Points>>,
 }
+
+pub type Points = u16;
 
 pub struct SetQuestion {
     pub program: String,
@@ -30,6 +35,16 @@ pub struct Mark {
     /// The models that give most of the answers, and how many they give. None fits a student who gives no model's answer.
     pub best: Vec<Model>,
     pub fitted: usize,
+    pub score: Option<Score>,
+}
+
+/// One student's points.
+#[derive(Clone, Copy)]
+pub struct Score {
+    pub earned: usize,
+    /// Those of the unreadable answers, which the student may yet earn.
+    pub undecided: usize,
+    pub possible: usize,
 }
 
 impl SetQuestion {
@@ -70,6 +85,7 @@ impl Quiz {
         MarkScheme {
             models: std::iter::once(self.taught).chain(others).collect(),
             questions: self.questions.iter().map(|it| it.as_set(self.has_choices)).collect(),
+            points: None,
         }
     }
 }
@@ -90,6 +106,23 @@ impl MarkScheme {
             unreadable: responses.iter().filter(|it| **it == JudgedResponse::Unreadable).count(),
             best,
             fitted,
+            score: self.score(responses),
         }
+    }
+
+    fn score(&self, responses: &[JudgedResponse]) -> Option<Score> {
+        let mut score = Score { earned: 0, undecided: 0, possible: 0 };
+        for (question, response, &points) in
+            izip!(&self.questions, responses, self.points.as_ref()?)
+        {
+            let points = usize::from(points);
+            score.possible += points;
+            if response.includes(question.right) {
+                score.earned += points;
+            } else if *response == JudgedResponse::Unreadable {
+                score.undecided += points;
+            }
+        }
+        Some(score)
     }
 }

@@ -3,21 +3,24 @@
 //! `candidate` shrinks programs until they are fit to set, `choose` picks a sheet from those, and
 //! `balance` keeps any one answer from being right too often. `own` takes an instructor's programs
 //! instead. `options` orders the answers, and `mark` fits models to a student's.
+//! `diagrams` sets another kind of question, which asks for an environment.
 
 mod balance;
 mod candidate;
 mod choose;
+pub mod diagrams;
 mod mark;
 mod options;
 pub mod own;
 
+use std::collections::VecDeque;
 use std::iter::{once, zip};
 
 use evaldiff_oracle::{Cause, Model, pairs};
 use evaldiff_runtime::{End, Limits, Outcome, Run};
 use evaldiff_syntax::Document;
 use itertools::Itertools;
-pub use mark::{Mark, MarkScheme, SetQuestion};
+pub use mark::{Mark, MarkScheme, Points, Score, SetQuestion};
 use own::UnfitReason;
 
 use crate::answer::ExpectedAnswer;
@@ -32,7 +35,8 @@ pub struct QuizRequest {
     pub seed: u64,
     /// Without a number, the sheet has the fewest that separate the models.
     pub questions: Option<usize>,
-    pub topic: Option<Cause>,
+    /// The causes to spread the questions over. With none, any will do.
+    pub topics: Vec<Cause>,
     /// Programs to set in place of generated ones.
     pub own: Option<Vec<Document>>,
     /// Whether students pick an option.
@@ -40,11 +44,10 @@ pub struct QuizRequest {
 }
 
 impl QuizRequest {
-    fn quiz_models(&self) -> QuizModels<'_> {
-        let is_about_refusals =
-            matches!(self.topic, Some(Cause::Mutation | Cause::NonLambdaLetrec));
+    fn quiz_models(&self, topic: Option<Cause>) -> QuizModels<'_> {
+        let is_about_refusals = matches!(topic, Some(Cause::Mutation | Cause::NonLambdaLetrec));
         let strictness = if is_about_refusals { Strictness::Lenient } else { Strictness::Strict };
-        QuizModels { models: &self.models, taught: self.taught, topic: self.topic, strictness }
+        QuizModels { models: &self.models, taught: self.taught, topic, strictness }
     }
 }
 
@@ -97,7 +100,10 @@ pub fn quiz(request: &QuizRequest) -> Quiz {
 }
 
 fn generated(request: &QuizRequest) -> Vec<Question> {
-    let mut sheet = choose::generated(request);
+    let mut sheet = match request.topics[..] {
+        [] => choose::generated(request, None, request.questions, &[]),
+        _ => spread_over_topics(request),
+    };
     balance::mix_in(&mut sheet, request);
     sheet.sort_by_key(|it| it.program.size());
     let question = |balance::ChosenQuestion { program, cause, .. }| {
@@ -106,6 +112,23 @@ fn generated(request: &QuizRequest) -> Vec<Question> {
         Some(Question::of(document, cause, Limits::HUNT, request))
     };
     sheet.into_iter().filter_map(question).collect()
+}
+
+/// Each topic has an equal share of the questions that are left. Those that fill their share go
+/// round again, to make up for any that did not.
+fn spread_over_topics(request: &QuizRequest) -> Vec<balance::ChosenQuestion> {
+    let (mut sheet, mut topics) = (Vec::new(), VecDeque::from(request.topics.clone()));
+    let mut turns_left = topics.len();
+    while request.questions != Some(sheet.len())
+        && let Some(topic) = topics.pop_front()
+    {
+        let share = request.questions.map(|all| (all - sheet.len()).div_ceil(turns_left));
+        let found = choose::generated(request, Some(topic), share, &sheet);
+        topics.extend((share == Some(found.len())).then_some(topic));
+        sheet.extend(found);
+        turns_left = if turns_left > 1 { turns_left - 1 } else { topics.len() };
+    }
+    sheet
 }
 
 impl Question {

@@ -25,6 +25,7 @@ impl QuizPaper<'_> {
     pub fn gift(&self) -> String {
         // Moodle sorts questions by name.
         let digits = self.quiz.questions.len().to_string().len();
+        let title = escape(&html::escape(&self.front.sheet_title()));
         let question = |(number, question): (usize, &Question)| {
             let code = visible_lines(question.text());
             let numbered = |(number, line)| format!("{number:2}  {}", html::escape(line));
@@ -41,7 +42,7 @@ impl QuizPaper<'_> {
             };
             let instructions = in_html(&self.instructions().then(how));
             let text = escape(&format!("<p>{instructions}</p><pre>{listing}</pre>"));
-            let name = format!("Quiz {}, question {number:0digits$}", self.seed);
+            let name = format!("{title}, question {number:0digits$}");
             format!("::{name}::[html]{text} {{\n{answers}}}\n\n")
         };
         (1..).zip(&self.quiz.questions).map(question).collect()
@@ -96,7 +97,8 @@ impl QuizPaper<'_> {
         let misconceptions = self.misconceptions(question, &question.answers[position]);
         let Some(simplest) = misconceptions.first() else { return "No.".to_owned() };
         let beliefs = beliefs(&misconceptions).into_iter();
-        let clauses = beliefs.map(|(belief, models)| prose!("{belief} ({models})"));
+        let clauses =
+            beliefs.map(|(belief, models)| prose!("{belief} ({})", self.names().listed(&models)));
         let opening = prose!("You may believe that {}.", Prose::join(clauses, "; or that "));
         let sentences = simplest.passages.iter().map(|passage| passage.prose());
         escape(&in_html(&Prose::join(std::iter::once(opening).chain(sentences), " ")))

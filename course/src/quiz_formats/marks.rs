@@ -5,11 +5,11 @@ use std::iter::once;
 use evaldiff_oracle::Model;
 use evaldiff_prose::terminal::{bold, table};
 use evaldiff_prose::{clip, counted, visible};
-use itertools::Itertools;
+use itertools::{Itertools, chain};
 
 use super::names;
 use crate::answer::JudgedResponse;
-use crate::quiz::{Mark, MarkScheme};
+use crate::quiz::{Mark, MarkScheme, Score};
 
 pub struct MarkedStudent {
     pub name: String,
@@ -95,7 +95,12 @@ pub fn text(scheme: &MarkScheme, class: &[MarkedStudent]) -> String {
         };
         let right =
             format!("{} of {}{pending}", mark.right, scheme.questions.len() - mark.unreadable);
-        [clip(&visible(name), 40), right, format!("{} of {}", mark.fitted, mark.answered), best]
+        let points = mark.score.map(|Score { earned, undecided, possible }| match undecided {
+            0 => format!("{earned} of {possible}"),
+            _ => format!("{earned} of {possible}, with {undecided} undecided"),
+        });
+        let fitted = format!("{} of {}", mark.fitted, mark.answered);
+        chain!([clip(&visible(name), 40), right], points, [fitted, best]).collect_vec()
     };
     let total = |it: ModelTotal| [it.cells(), vec![it.model.summary().to_string()]].concat();
     let question = |position: usize| {
@@ -106,7 +111,9 @@ pub fn text(scheme: &MarkScheme, class: &[MarkedStudent]) -> String {
         [] => String::new(),
         rows => format!("\n{}\n{}", bold("For you to read"), table(&UNREADABLE_COLUMNS, rows)),
     };
-    let header = ["student", "right", "answers that it gives", "best model"];
+    let points = scheme.points.is_some().then_some("points");
+    let header =
+        chain!(["student", "right"], points, ["answers that it gives", "best model"]).collect_vec();
     let students = table(&header, class.iter().map(student));
     let heading = bold(format!("The class: {}", counted(class.len(), "student")));
     let header = ["best model", "alone", "in a tie", "how it works"];
@@ -125,9 +132,14 @@ pub fn tables(
     let student = |MarkedStudent { name, mark, .. }: &MarkedStudent| {
         let [answered, right, fitted, unreadable] =
             [mark.answered, mark.right, mark.fitted, mark.unreadable].map(|it| it.to_string());
-        vec![inert(name), answered, right, fitted, names(&mark.best), unreadable]
+        let cells = [inert(name), answered, right, fitted, names(&mark.best), unreadable];
+        let points = mark.score.iter().flat_map(|it| [it.earned, it.undecided, it.possible]);
+        chain(cells, points.map(|it| it.to_string())).collect()
     };
-    let columns = ["student", "answered", "right", "fitted", "best models", "unreadable"];
+    let mut columns = vec!["student", "answered", "right", "fitted", "best models", "unreadable"];
+    if scheme.points.is_some() {
+        columns.extend(["points", "undecided points", "possible points"]);
+    }
     let totals = totals(scheme, class).into_iter().map(|it| it.cells());
     let unreadable = unreadable_rows(class, inert);
     [

@@ -1,40 +1,45 @@
 //! A quiz as a sheet and a key, for a terminal, for pages and for Moodle, and a class's marks.
 
+mod diagrams;
+mod front;
 mod gift;
+mod key;
 pub mod marks;
+mod model_names;
 mod pages;
 mod terminal;
+mod wrong_answers;
 
+pub use diagrams::DiagramPaper;
 use evaldiff_explain::outcome;
 use evaldiff_oracle::Model;
-use evaldiff_prose::{Prose, grouped, listed, prose, thousands};
+use evaldiff_prose::{Prose, counted, grouped, listed, prose, thousands};
 use evaldiff_runtime::End;
+pub use front::{FrontMatter, TaughtModelOnSheet};
 use itertools::Itertools;
+use model_names::ModelNames;
 
 use crate::diagnosis::Misconception;
 use crate::quiz::own::{MAX_ANSWER_LENGTH, MAX_LINES, MAX_STEPS, UnfitReason};
 use crate::quiz::{AnswerOption, Question, Quiz};
 
+const ASK: &str = "What does this program give?";
+
 /// A quiz, with how it is to be set.
 pub struct QuizPaper<'q> {
     pub quiz: &'q Quiz,
-    pub seed: u64,
-    pub naming: TaughtModelOnSheet,
-}
-
-/// Whether the sheet says which model it is for.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum TaughtModelOnSheet {
-    Named,
-    Unnamed,
+    pub front: &'q FrontMatter,
 }
 
 impl QuizPaper<'_> {
+    fn names(&self) -> ModelNames {
+        ModelNames::among(self.quiz.models.iter().copied().chain([self.quiz.taught]))
+    }
+
     fn instructions(&self) -> Prose {
-        let taught = self.quiz.taught;
-        let model = match self.naming {
+        let model = match self.front.naming {
             TaughtModelOnSheet::Named => {
-                prose!(" under the model `{taught}` ({})", taught.summary())
+                prose!(" under {}", ModelNames::introduced(self.quiz.taught))
             }
             TaughtModelOnSheet::Unnamed => Prose::default(),
         };
@@ -59,7 +64,9 @@ impl QuizPaper<'_> {
             }
             _ => "the model of the programs' own language",
         };
-        let right = match self.naming {
+        let names = self.names();
+        let taught = names.of(taught);
+        let right = match self.front.naming {
             TaughtModelOnSheet::Named => prose!("The right answers are those of {taught}."),
             TaughtModelOnSheet::Unnamed => prose!(
                 "The answers that are marked right are those of {taught}, which is {language}; `--for` names another model."
@@ -70,7 +77,8 @@ impl QuizPaper<'_> {
         );
         let opening =
             right.then(" Any other answer here shows which model a student may have in mind.");
-        [opening, marking].into_iter().chain(caveats(self.quiz)).collect()
+        let caveats = caveats_naming(self.quiz, |model| names.of(model));
+        [opening, marking].into_iter().chain(names.legend()).chain(caveats).collect()
     }
 
     /// With its letter, if students pick one.
@@ -83,14 +91,6 @@ impl QuizPaper<'_> {
     fn options(&self, question: &Question) -> Vec<Prose> {
         let count = if self.quiz.has_choices { question.offered().len() } else { 0 };
         (0..count).map(|position| self.label(question, position)).collect()
-    }
-
-    /// One for each model that gives a wrong answer.
-    fn misconceptions(&self, question: &Question, answer: &AnswerOption) -> Vec<Misconception> {
-        let of = |&model| {
-            Misconception::of(&question.document, self.quiz.taught, model, question.limits)
-        };
-        answer.models.iter().map(of).collect()
     }
 }
 
@@ -121,19 +121,16 @@ fn names(models: &[Model]) -> String {
 }
 
 /// Each belief once, with the models that have it.
-fn beliefs(misconceptions: &[Misconception]) -> Vec<(Prose, String)> {
-    let groups = grouped(misconceptions.iter().map(|it| (it.belief.clone(), it.model)));
-    groups.into_iter().map(|(belief, models)| (belief, names(&models))).collect()
-}
-
-/// The wrong answers that some model gives, with their positions.
-fn wrong(question: &Question) -> impl Iterator<Item = (usize, &AnswerOption)> {
-    let answers = question.answers.iter().enumerate();
-    answers.filter(|&(position, answer)| position != question.right && !answer.models.is_empty())
+fn beliefs(misconceptions: &[Misconception]) -> Vec<(Prose, Vec<Model>)> {
+    grouped(misconceptions.iter().map(|it| (it.belief.clone(), it.model)))
 }
 
 /// What the quiz cannot tell, for each group of models that no question separates.
 pub fn caveats(quiz: &Quiz) -> Vec<Prose> {
+    caveats_naming(quiz, |model| model.to_string())
+}
+
+fn caveats_naming(quiz: &Quiz, name: impl Fn(Model) -> String) -> Vec<Prose> {
     let first_like = |at: usize| {
         quiz.inseparable.iter().filter(|pair| pair[1] == at).map(|pair| pair[0]).min().unwrap_or(at)
     };
@@ -144,7 +141,7 @@ pub fn caveats(quiz: &Quiz) -> Vec<Prose> {
         } else {
             " by this quiz"
         };
-        prose!("{} cannot be told apart{reason}.", listed(models))
+        prose!("{} cannot be told apart{reason}.", listed(models.into_iter().map(&name)))
     };
     groups.into_iter().map(|(_, models)| models).filter(|it| it.len() > 1).map(caveat).collect()
 }
@@ -169,12 +166,25 @@ pub fn why_unfit(unfit: UnfitReason) -> String {
         }
         UnfitReason::Confusable => "marking could take one of its answers for another",
         UnfitReason::LikeALetter => "marking could take one of its answers for an option's letter",
-        UnfitReason::OffTopic => {
-            "these models do not diverge on it for the cause that --topic names"
-        }
+        UnfitReason::OffTopic => "these models do not diverge on it for a cause that --topic names",
         UnfitReason::Surplus => {
             "--questions has no room for it, and others tell the models apart as well or better"
         }
+        UnfitReason::NoRoom => "--questions has no room for it",
+        UnfitReason::MakesNoFrame => {
+            "it makes no frame besides the global one; to ask for that alone, give --at"
+        }
+        UnfitReason::TooMuchToDraw => {
+            "its figure would leave out some frames, names or values; --at can choose an earlier step"
+        }
+        UnfitReason::HiddenFrame => {
+            "the taught model makes a frame that nothing in its text accounts for"
+        }
+        UnfitReason::NoSuchStep { steps } => {
+            &format!("its run has only {}", counted(steps, "step"))
+        }
+        UnfitReason::NothingYet => "nothing is bound by that step",
+        UnfitReason::LineNotReached => "the run ends before that line has run",
     };
     reason.to_owned()
 }

@@ -1,17 +1,17 @@
-//! The sheet and the key as pages.
+//! The sheet as a page. In HTML it marks itself, and explains the answer that a student gave.
 
 use std::iter::once;
 
 use evaldiff_diagram::FrameLimits;
-use evaldiff_explain::trace::{self, DiagramOption, Line, ShownOrFolded};
-use evaldiff_oracle::Cause;
-use evaldiff_prose::{Prose, counted, prose};
+use evaldiff_explain::trace::{self, Window};
+use evaldiff_oracle::{Cause, Model};
+use evaldiff_prose::{Prose, prose};
 use itertools::Itertools;
 
-use super::{QuizPaper, beliefs, names, worded, wrong};
+use super::{ASK, FrontMatter, QuizPaper, beliefs, key, worded};
 use crate::diagnosis::Misconception;
 use crate::document::{
-    AnswerReply, Block, CodeLanguage, Format, Page, Section, SelfMarkingQuestion,
+    AnswerReply, Block, CodeLanguage, Figure, Format, Page, SelfMarkingQuestion,
     TypedAnswerMarking, blocks_of,
 };
 use crate::notes::figures::FigureMaker;
@@ -23,36 +23,27 @@ const WORKED_STEPS: usize = 36;
 
 impl QuizPaper<'_> {
     pub fn sheet(&self, format: Format) -> Page {
-        let sections = self.sections(|writer| match self.options(writer.question) {
-            _ if format == Format::Html => vec![Block::Ask(writer.self_marking())],
-            none if none.is_empty() => vec![Block::say("Answer:")],
-            options => vec![Block::List(options)],
-        });
-        let title = format!("Quiz {}", self.seed);
-        let opening = vec![Block::say(self.instructions())];
-        Page { title, stem: "quiz", opening, sections, closing: Vec::new(), appendix: None }
-    }
-
-    pub fn key(&self) -> Page {
-        let title = format!("Key to quiz {}", self.seed);
-        let opening = self.key_opening().into_iter().map(Block::Paragraph).collect();
-        let sections = self.sections(|writer| writer.worked_answer());
-        Page { title, stem: "key", opening, sections, closing: Vec::new(), appendix: None }
-    }
-
-    fn sections(&self, rest: impl Fn(&mut QuestionWriter<'_>) -> Vec<Block>) -> Vec<Section> {
-        // Steppers would make a page of a dozen questions too heavy, and Markdown has none.
+        // Steppers would make a page of a dozen questions too heavy.
         let figure_maker = &mut FigureMaker::new(Format::Markdown, FrameLimits::DEFAULT);
-        let section = |(number, question): (usize, &Question)| {
+        let marks_itself = format == Format::Html;
+        let section = |(position, question): (usize, &Question)| {
             let (document, limits) = (question.document.clone(), question.limits);
             let language = CodeLanguage::of(document.program.notation);
             let example = Example { document, limits, origin: ExampleSource::Expression };
-            let mut blocks = vec![Block::Listing(language, question.text().to_owned())];
             let mut writer = QuestionWriter { paper: self, question, example, figure_maker };
-            blocks.extend(rest(&mut writer));
-            Section::new(format!("question-{number}"), "What does this program give?", blocks)
+            let answer = match self.options(question) {
+                _ if marks_itself => Block::Ask(writer.self_marking()),
+                none if none.is_empty() => Block::say("Answer:"),
+                options => Block::List(options),
+            };
+            let listing = Block::Listing(language, question.text().to_owned());
+            self.front.section(position, ASK, vec![listing, answer])
         };
-        (1..).zip(&self.quiz.questions).map(section).collect()
+        let sections = self.quiz.questions.iter().enumerate().map(section).collect();
+        // A sheet that marks itself is not handed in.
+        let name = (!marks_itself).then(FrontMatter::name_line);
+        self.front
+            .sheet(name.into_iter().chain([Block::say(self.instructions())]).collect(), sections)
     }
 }
 
@@ -65,51 +56,24 @@ struct QuestionWriter<'a> {
 }
 
 impl QuestionWriter<'_> {
-    fn worked_answer(&mut self) -> Vec<Block> {
-        let QuestionWriter { paper, question, .. } = *self;
-        let (models, taught) = (names(&question.answers[question.right].models), paper.quiz.taught);
-        let mut blocks = vec![
-            Block::Heading(prose!("Right: {}", paper.label(question, question.right))),
-            Block::say(prose!("It is given by {models}. These are the steps of {taught}:")),
-            self.steps(),
-        ];
-        blocks.extend(self.figure_maker.ending(&self.example, taught));
-        for (position, answer) in wrong(question) {
-            blocks.push(match answer.is_a_refusal() {
-                true => Block::heading("No answer"),
-                false => Block::heading(prose!("Wrong: {}", paper.label(question, position))),
-            });
-            blocks.extend(self.how_it_goes_wrong(answer));
-        }
-        blocks
-    }
-
-    fn steps(&self) -> Block {
-        let (Question { document, limits, .. }, taught) = (self.question, self.paper.quiz.taught);
-        let trace = trace::single(document, taught, *limits, WORKED_STEPS, DiagramOption::None);
-        let row = |entry: ShownOrFolded<Line>| match entry {
-            ShownOrFolded::Shown(line) => [Prose::text(line.step), line.code, line.remark],
-            ShownOrFolded::Folded(steps) => {
-                ["".into(), prose!("({} not shown)", counted(steps, "step")), "".into()]
-            }
-        };
-        let heading = if trace.rewrites_terms { "term" } else { "expression | frame" };
-        Block::table(&["step", heading, "what happens"], trace.entries.into_iter().map(row))
-    }
-
     /// The beliefs that give this answer, where each goes wrong, and a figure for the simplest.
     fn how_it_goes_wrong(&mut self, answer: &AnswerOption) -> Vec<Block> {
         let misconceptions = self.paper.misconceptions(self.question, answer);
-        let item = |(belief, models)| prose!("{} {belief}.", Prose::strong(format!("{models}:")));
+        let item = |(belief, models): (Prose, Vec<Model>)| {
+            prose!(
+                "{} {belief}.",
+                Prose::strong(format!("{}:", self.paper.names().listed(&models)))
+            )
+        };
         let items: Vec<Prose> = beliefs(&misconceptions).into_iter().map(item).collect();
         let lead = match items.len() {
-            _ if answer.is_a_refusal() => "These models give no answer:",
             1 => "The wrong answer follows from this belief:",
             _ => "The wrong answer follows from any one of these beliefs:",
         };
         let mut blocks = vec![Block::say(lead), Block::List(items)];
-        let explained = misconceptions.iter().filter(|_| !answer.is_a_refusal());
-        for (position, misconception) in explained.unique_by(|it| &it.belief).enumerate() {
+        for (position, misconception) in
+            misconceptions.iter().unique_by(|it| &it.belief).enumerate()
+        {
             blocks.extend(misconception.passages.iter().flat_map(blocks_of));
             if position == 0 {
                 blocks.extend(self.figure(misconception).unwrap_or_default());
@@ -120,6 +84,9 @@ impl QuestionWriter<'_> {
 
     fn figure(&mut self, misconception: &Misconception) -> Option<Vec<Block>> {
         let (model, taught) = (misconception.model, self.paper.quiz.taught);
+        if self.paper.names().has_variant(&[taught, model]) {
+            return self.divergence_of_variants([taught, model]);
+        }
         let is_delay = misconception.causes == [Cause::LazyDefinitions] && !taught.is_a_belief();
         // The runs diverge at the first delay, which has nothing to show yet, and may be harmless.
         match misconception.passages.first().and_then(|it| it.place).filter(|_| is_delay) {
@@ -128,14 +95,34 @@ impl QuestionWriter<'_> {
         }
     }
 
+    /// The figures of the notes would call a variant by its settings.
+    fn divergence_of_variants(&self, models: [Model; 2]) -> Option<Vec<Block>> {
+        let (Question { document, limits, .. }, names) = (self.question, self.paper.names());
+        let aligned =
+            trace::aligned(document, models, *limits, Window::drawn(0, FrameLimits::DEFAULT));
+        let figure = |(line, model): (&Option<trace::Line>, Model)| {
+            let drawn = line.as_ref()?.figure.clone()?;
+            let caption = prose!("{}: {}", Prose::strong(names.of(model)), drawn.caption);
+            // In HTML, a figure has no file to be named.
+            Some(Figure { id: String::new(), caption, diagram: drawn.diagram })
+        };
+        let figures = aligned.divergence()?.lines.iter().zip(models).filter_map(figure).collect();
+        Some(vec![Block::say("The first step at which they diverge:"), Block::Figures(figures)])
+    }
+
     fn verdict(&self, word: &str) -> Block {
         let right = worded(&self.question.answers[self.question.right]);
-        Block::say(prose!("{} {} gives: {right}.", Prose::strong(word), self.paper.quiz.taught))
+        let taught = self.paper.names().of(self.paper.quiz.taught);
+        Block::say(prose!("{} {taught} gives: {right}.", Prose::strong(word)))
     }
 
     fn reply_to_no_models_answer(&self) -> Vec<Block> {
         let lead = Block::say("None of the models gives your answer. These are the steps:");
-        vec![self.verdict("No."), lead, self.steps()]
+        vec![
+            self.verdict("No."),
+            lead,
+            key::steps(self.question, self.paper.quiz.taught, WORKED_STEPS),
+        ]
     }
 
     fn self_marking(&mut self) -> SelfMarkingQuestion {

@@ -1,28 +1,32 @@
 //! The sheet and the key as text, which has no figures.
 
 use evaldiff_explain::terminal::passage;
-use evaldiff_prose::terminal::{bold, paragraph, table};
+use evaldiff_prose::terminal::{paragraph, table};
 use evaldiff_prose::visible_lines;
 
-use super::{QuizPaper, beliefs, names, wrong};
+use super::wrong_answers::WrongAnswer;
+use super::{QuizPaper, beliefs, names};
 use crate::quiz::Question;
+
+pub(super) const KEY_RULE: &str = " Key ";
+
+pub(super) fn listing(program: &str) -> String {
+    let line = |(number, line): (usize, &str)| format!("{number:4}  {line}\n");
+    (1..).zip(visible_lines(program).lines()).map(line).collect()
+}
 
 impl QuizPaper<'_> {
     /// Both, with the key after a rule.
     pub fn text(&self) -> String {
-        let mut text = paragraph(self.instructions(), 0);
-        let heading = |number: usize| format!("\n{}\n", bold(format!("Question {number}")));
-        for (number, question) in (1..).zip(&self.quiz.questions) {
-            text += &heading(number);
-            for (number, line) in (1..).zip(visible_lines(question.text()).lines()) {
-                text += &format!("{number:4}  {line}\n");
-            }
+        let mut text = self.front.opening_text() + &paragraph(self.instructions(), 0);
+        for (position, question) in self.quiz.questions.iter().enumerate() {
+            text += &(self.front.heading_text(position) + &listing(question.text()));
             text.extend(self.options(question).iter().map(|option| paragraph(option.bare(), 2)));
         }
-        text += &format!("\n{:-^60}\n", " Key ");
+        text += &format!("\n{KEY_RULE:-^60}\n");
         text.extend(self.key_opening().iter().map(|it| format!("\n{}", paragraph(it, 0))));
-        for (number, question) in (1..).zip(&self.quiz.questions) {
-            text += &(heading(number) + &self.key_text(question));
+        for (position, question) in self.quiz.questions.iter().enumerate() {
+            text += &(self.front.heading_text(position) + &self.key_text(question));
         }
         text
     }
@@ -32,11 +36,10 @@ impl QuizPaper<'_> {
         let models = names(&question.answers[question.right].models);
         let mut rows = vec![[label, models, "(right)".to_owned()]];
         let mut passages = String::new();
-        for (position, answer) in wrong(question) {
-            let misconceptions = self.misconceptions(question, answer);
+        for WrongAnswer { position, answer, misconceptions } in self.wrong_answers(question) {
             let mut label = self.label(question, position).bare();
             for (belief, models) in beliefs(&misconceptions) {
-                rows.push([std::mem::take(&mut label), models, belief.to_string()]);
+                rows.push([std::mem::take(&mut label), names(&models), belief.to_string()]);
             }
             let explained = misconceptions[0].passages.iter().filter(|_| !answer.is_a_refusal());
             passages.extend(explained.map(|it| passage(&question.document, it.label, it)));

@@ -2,9 +2,13 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use clap::ValueEnum;
-use evaldiff_course::document::Format;
-use evaldiff_course::quiz::{Quiz, QuizRequest, quiz};
-use evaldiff_course::quiz_formats::{QuizPaper, TaughtModelOnSheet, caveats, why_unfit};
+use evaldiff_course::document::{File, Format};
+use evaldiff_course::quiz::diagrams::{DiagramQuiz, DiagramRequest, StepChoice, diagram_quiz};
+use evaldiff_course::quiz::own::UnfitReason;
+use evaldiff_course::quiz::{Points, Quiz, QuizRequest, quiz};
+use evaldiff_course::quiz_formats::{
+    DiagramPaper, FrontMatter, QuizPaper, TaughtModelOnSheet, caveats, why_unfit,
+};
 use evaldiff_oracle::{Cause, Model};
 use evaldiff_prose::counted;
 use evaldiff_syntax::Document;
@@ -28,6 +32,7 @@ Examples:
   evaldiff quiz --models students --questions 12 --choices --format html --out week3
   evaldiff quiz --mark answers.csv --sheet week3/quiz.json
   evaldiff quiz --for rec-env --topic redefinition --questions 3 --format latex --out exam
+  evaldiff quiz --diagrams --for frames --from counter.scm --at line:7 --format latex --out exam
   evaldiff quiz --from examples/ --format gift --out moodle")]
 pub struct Args {
     #[command(flatten)]
@@ -38,9 +43,9 @@ pub struct Args {
     /// How many questions [default: the fewest that separate the models, or all of your own]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=50))]
     questions: Option<u8>,
-    /// Ask only about this cause
-    #[arg(long, value_name = "CAUSE", value_parser = parse_cause)]
-    topic: Option<Cause>,
+    /// Ask only about these causes, with the questions spread over them
+    #[arg(long, value_name = "CAUSE", value_parser = parse_cause, value_delimiter = ',')]
+    topic: Vec<Cause>,
     /// Set your own programs, or folders of them, in their order
     #[arg(long, value_name = "FILE", num_args = 1..)]
     from: Vec<PathBuf>,
@@ -49,6 +54,18 @@ pub struct Args {
     /// Offer the models' answers to choose from
     #[arg(long)]
     choices: bool,
+    /// Ask for each program's environment at one step, in a figure to fill in
+    #[arg(long, conflicts_with_all = ["models", "topic", "choices"])]
+    diagrams: bool,
+    /// The step of your own programs' diagrams, for all or for each: `line:N`, a number from `trace`, `end` or `auto`
+    #[arg(long, value_name = "STEP", value_parser = parse_step, value_delimiter = ',', requires = "diagrams", requires = "from")]
+    at: Vec<StepChoice>,
+    /// The heading of the sheet and the key
+    #[arg(long, value_name = "TEXT", value_parser = parse_title)]
+    title: Option<String>,
+    /// What a question is worth: one whole number for all, or one for each
+    #[arg(long, value_name = "N", value_delimiter = ',', value_parser = clap::value_parser!(Points).range(0..=1000))]
+    points: Vec<Points>,
     /// Each seed gives another sheet
     #[arg(long, default_value_t = DEFAULT_SEED)]
     seed: u64,
@@ -60,7 +77,7 @@ pub struct Args {
         long,
         value_name = "FILE",
         requires = "mark",
-        conflicts_with_all = ["models", "taught", "questions", "topic", "from", "choices", "seed", "format"]
+        conflicts_with_all = ["models", "taught", "questions", "topic", "from", "choices", "seed", "format", "diagrams", "at", "title", "points"]
     )]
     sheet: Option<PathBuf>,
     /// Write the sheet, the key and quiz.json, or the marks, as files into this folder
@@ -84,6 +101,36 @@ enum QuizFormat {
     Gift,
 }
 
+impl QuizFormat {
+    /// The format of the key, and of any sheet that is a page.
+    fn of_pages(self) -> Format {
+        match self {
+            QuizFormat::Md | QuizFormat::Gift => Format::Markdown,
+            QuizFormat::Html => Format::Html,
+            QuizFormat::Latex => Format::Latex,
+        }
+    }
+}
+
+fn parse_step(text: &str) -> Result<StepChoice, &'static str> {
+    let number = |digits: &str| digits.parse().ok().filter(|&it: &usize| it > 0);
+    let step = match text.trim() {
+        "end" => Some(StepChoice::End),
+        "auto" => Some(StepChoice::Instructive),
+        text => match text.strip_prefix("line:") {
+            Some(line) => number(line).map(StepChoice::Line),
+            None => number(text).map(StepChoice::Step),
+        },
+    };
+    step.ok_or("give `line:N`, a step's number from `evaldiff trace`, `end` or `auto`")
+}
+
+fn parse_title(text: &str) -> Result<String, &'static str> {
+    let title = text.split_whitespace().join(" ");
+    let fits = (1..=200).contains(&title.chars().count());
+    fits.then_some(title).ok_or("a title has 1 to 200 characters")
+}
+
 pub fn main(args: Args) -> Result<ExitStatus> {
     if let Some(answers) = &args.mark {
         let sheet = args.sheet.as_deref().context(
@@ -92,17 +139,28 @@ pub fn main(args: Args) -> Result<ExitStatus> {
         mark(answers, sheet, args.out.as_deref(), args.json)?;
         return Ok(ExitStatus::Fine);
     }
+    ensure!(
+        !args.diagrams || args.format != Some(QuizFormat::Gift),
+        "GIFT cannot hold a figure to fill in; with --diagrams, --format is md, latex or html"
+    );
     if let (Some(format), None) = (args.format, &args.out) {
         let is_printed = format == QuizFormat::Gift && !args.json;
         ensure!(is_printed, "this --format needs --out, the folder to write into");
     }
     args.jobs.start_threads()?;
+    if args.diagrams {
+        return give_diagrams(&args).map(|()| ExitStatus::Fine);
+    }
     let quiz = set_quiz(&args)?;
-    let naming =
-        if args.taught.is_some() { TaughtModelOnSheet::Named } else { TaughtModelOnSheet::Unnamed };
-    let paper = QuizPaper { quiz: &quiz, seed: args.seed, naming };
+    let paper = QuizPaper { quiz: &quiz, front: &front_matter(&args, quiz.questions.len())? };
     if let Some(folder) = &args.out {
-        write(folder, &paper, args.format.unwrap_or(QuizFormat::Md))?;
+        let format = args.format.unwrap_or(QuizFormat::Md);
+        let pages = format.of_pages();
+        let sheet = match format {
+            QuizFormat::Gift => vec![("quiz.gift".to_owned(), paper.gift())],
+            _ => paper.sheet(pages).files(pages),
+        };
+        write(folder, sheet, paper.key().files(pages), &SavedQuiz::of(&paper))?;
     }
     match (args.json, &args.out, args.format) {
         (true, ..) => console::print_json(&SavedQuiz::of(&paper))?,
@@ -114,6 +172,9 @@ pub fn main(args: Args) -> Result<ExitStatus> {
         (.., None) => return Ok(console::print(&paper.text()).map(|()| ExitStatus::Fine)?),
     }
     if args.format == Some(QuizFormat::Gift) {
+        if !args.points.is_empty() {
+            console::note("GIFT cannot hold points, so set them in Moodle; --mark counts them");
+        }
         for number in paper.essays_in_gift() {
             console::note(format!(
                 "question {number} is an essay, since Moodle cannot match its answer exactly; mark it with --mark, or use --choices"
@@ -126,19 +187,91 @@ pub fn main(args: Args) -> Result<ExitStatus> {
     Ok(ExitStatus::Fine)
 }
 
+fn give_diagrams(args: &Args) -> Result<()> {
+    let quiz = set_diagrams(args)?;
+    let paper = DiagramPaper { quiz: &quiz, front: &front_matter(args, quiz.questions.len())? };
+    let saved = SavedQuiz::of_diagrams(&paper);
+    if let Some(folder) = &args.out {
+        let format = args.format.unwrap_or(QuizFormat::Md).of_pages();
+        write(folder, paper.sheet().files(format), paper.key().files(format), &saved)?;
+    }
+    if args.json {
+        console::print_json(&saved)?;
+    } else if args.out.is_none() {
+        console::print(&paper.text())?;
+        console::note("--out DIR writes the sheet and the key with their figures");
+    }
+    Ok(())
+}
+
+fn front_matter(args: &Args, questions: usize) -> Result<FrontMatter> {
+    let naming =
+        if args.taught.is_some() { TaughtModelOnSheet::Named } else { TaughtModelOnSheet::Unnamed };
+    let points = one_for_each("--points", &args.points, questions, "question")?;
+    Ok(FrontMatter { seed: args.seed, naming, title: args.title.clone(), points })
+}
+
+/// The values of an option that takes one for all of `count` things or one for each, if it is given.
+fn one_for_each<T: Copy>(
+    option: &str,
+    given: &[T],
+    count: usize,
+    noun: &str,
+) -> Result<Option<Vec<T>>> {
+    match *given {
+        [] => Ok(None),
+        [only] => Ok(Some(vec![only; count])),
+        _ if given.len() == count => Ok(Some(given.to_vec())),
+        _ => bail!(
+            "{option} has {} values for {}; give one for all, or one for each",
+            given.len(),
+            counted(count, noun)
+        ),
+    }
+}
+
+fn set_diagrams(args: &Args) -> Result<DiagramQuiz> {
+    let (names, documents) = own_programs(args)?;
+    let taught = args.taught.map_or_else(|| taught_for_all(&names, &documents), Ok)?;
+    ensure!(
+        !taught.substitutes(),
+        "{taught} works by substitution, and has no environments to draw; give --for another model, such as frames or box-env"
+    );
+    let steps = one_for_each("--at", &args.at, documents.len(), "program")?;
+    let steps = steps.unwrap_or_else(|| vec![StepChoice::Instructive; documents.len()]);
+    let own_lines = documents.iter().map(lines).collect_vec();
+    let own = (!args.from.is_empty()).then(|| documents.into_iter().zip(steps).collect());
+    let questions = args.questions.map(usize::from);
+    let quiz = diagram_quiz(&DiagramRequest { taught, seed: args.seed, questions, own });
+    note_changes(&names, &own_lines, &quiz.unfit, quiz.questions.iter().map(|it| &it.document));
+    let found = quiz.questions.len();
+    ensure!(found > 0 || args.from.is_empty(), "none of these programs can be set");
+    ensure!(
+        found > 0,
+        "no teachable program was found with a diagram under {taught}; give your own with --from"
+    );
+    note_shortfall(args, found);
+    Ok(quiz)
+}
+
 fn set_quiz(args: &Args) -> Result<Quiz> {
     let (names, documents) = own_programs(args)?;
-    let Args { seed, topic, choices: has_choices, .. } = *args;
+    let Args { seed, choices: has_choices, .. } = *args;
+    let topics = args.topic.iter().copied().unique().collect_vec();
     let taught = args.taught.map_or_else(|| taught_for_all(&names, &documents), Ok)?;
     let natives = documents.iter().filter_map(|it| Model::native(&it.program));
-    let models = args.models.models.clone().unwrap_or_else(|| match topic {
-        Some(topic) if topic.is_a_belief() => models_for_belief(topic),
-        _ => Model::defaults().into_iter().chain(natives).collect(),
+    let models = args.models.models.clone().unwrap_or_else(|| {
+        let beliefs = topics.iter().copied().filter(|it| it.is_a_belief());
+        let mut models = beliefs.flat_map(models_for_belief).collect_vec();
+        if topics.is_empty() || topics.iter().any(|it| !it.is_a_belief()) {
+            models.extend(Model::defaults().into_iter().chain(natives));
+        }
+        models
     });
     let models = Model::in_table_order(models.into_iter().chain(args.taught).collect());
     ensure!(models.len() > 1, "a quiz needs at least two models to tell apart");
     ensure!(models.len() <= 64, "a quiz can tell at most 64 models apart");
-    if let Some(topic) = topic {
+    for topic in &topics {
         let (name, choice) = (topic.name(), topic.choice());
         ensure!(
             !models.iter().map(|it| it.choices().get(choice)).all_equal(),
@@ -147,29 +280,59 @@ fn set_quiz(args: &Args) -> Result<Quiz> {
         );
     }
     let questions = args.questions.map(usize::from);
-    let lines = |document: &Document| document.sources.files()[0].text.trim_end().lines().count();
-    let own_lines: Vec<usize> = documents.iter().map(lines).collect();
-    let own = (!args.from.is_empty()).then_some(documents);
-    let quiz = quiz(&QuizRequest { models, taught, seed, questions, topic, own, has_choices });
-    for &(position, unfit) in &quiz.unfit {
-        console::note(format!("{} is left out: {}", names[position], why_unfit(unfit)));
+    if let Some(too_few) = questions.filter(|&it| it < topics.len()) {
+        bail!("{} cannot cover {} topics", counted(too_few, "question"), topics.len());
     }
-    let set = (0..names.len()).filter(|&at| quiz.unfit.iter().all(|&(unfit, _)| unfit != at));
-    for (position, question) in set.zip(&quiz.questions) {
-        if lines(&question.document) != own_lines[position] {
+    let own_lines = documents.iter().map(lines).collect_vec();
+    let own = (!args.from.is_empty()).then_some(documents);
+    let request = QuizRequest { models, taught, seed, questions, topics, own, has_choices };
+    let (quiz, topics) = (quiz(&request), &request.topics);
+    note_changes(&names, &own_lines, &quiz.unfit, quiz.questions.iter().map(|it| &it.document));
+    let found = quiz.questions.len();
+    ensure!(found > 0 || args.from.is_empty(), "none of these programs can be set");
+    if found == 0 && (questions.is_some() || !topics.is_empty()) {
+        let on_topic = match topics.len() {
+            0 => "",
+            1 => " on this topic",
+            _ => " on these topics",
+        };
+        bail!("no teachable program was found on which these models diverge{on_topic}");
+    }
+    for topic in topics.iter().filter(|&&it| quiz.questions.iter().all(|set| set.cause != Some(it)))
+    {
+        console::note(format!("the sheet has no question on {}", topic.name()));
+    }
+    note_shortfall(args, found);
+    Ok(quiz)
+}
+
+fn lines(document: &Document) -> usize {
+    document.sources.files()[0].text.trim_end().lines().count()
+}
+
+/// Says which of the instructor's programs are left out, and which are `set` with fewer lines than they had.
+fn note_changes<'d>(
+    names: &[String],
+    own_lines: &[usize],
+    unfit: &[(usize, UnfitReason)],
+    set: impl Iterator<Item = &'d Document>,
+) {
+    for &(position, reason) in unfit {
+        console::note(format!("{} is left out: {}", names[position], why_unfit(reason)));
+    }
+    let positions = (0..names.len()).filter(|&at| unfit.iter().all(|&(unfit, _)| unfit != at));
+    for (position, document) in positions.zip(set) {
+        if lines(document) != own_lines[position] {
             let name = &names[position];
             console::note(format!(
                 "{name} is set without its comments, so its lines are numbered afresh"
             ));
         }
     }
-    let found = quiz.questions.len();
-    ensure!(found > 0 || args.from.is_empty(), "none of these programs can be set");
-    if found == 0 && (questions.is_some() || topic.is_some()) {
-        let on_topic = if topic.is_some() { " on this topic" } else { "" };
-        bail!("no teachable program was found that parts these models{on_topic}");
-    }
-    if let Some(wanted) = questions.filter(|&wanted| found < wanted) {
+}
+
+fn note_shortfall(args: &Args, found: usize) {
+    if let Some(wanted) = args.questions.filter(|&wanted| found < wanted.into()) {
         let why = if args.from.is_empty() {
             "no more were found that differ from these"
         } else {
@@ -180,7 +343,6 @@ fn set_quiz(args: &Args) -> Result<Quiz> {
             counted(found, "question")
         ));
     }
-    Ok(quiz)
 }
 
 /// A sheet has one taught model, so without `--for` its programs must agree on which that is.
@@ -223,21 +385,12 @@ fn own_programs(args: &Args) -> Result<(Vec<String>, Vec<Document>)> {
     Ok(programs.into_iter().unzip())
 }
 
-fn write(path: &Path, paper: &QuizPaper<'_>, format: QuizFormat) -> Result<()> {
-    let page_format = match format {
-        QuizFormat::Md | QuizFormat::Gift => Format::Markdown,
-        QuizFormat::Html => Format::Html,
-        QuizFormat::Latex => Format::Latex,
-    };
-    let sheet = match format {
-        QuizFormat::Gift => vec![("quiz.gift".to_owned(), paper.gift())],
-        _ => paper.sheet(page_format).files(page_format),
-    };
-    let saved = serde_json::to_string(&SavedQuiz::of(paper))?;
+fn write(path: &Path, sheet: Vec<File>, key: Vec<File>, saved: &SavedQuiz) -> Result<()> {
+    let saved = serde_json::to_string(saved)?;
     // A class may have taken the last sheet, so any other questions make another job.
     let mut folder = OutputFolder::new(path, JobChecksum::of("quiz").with(&saved));
     let saved = vec![(saved_quiz::FILE_NAME.to_owned(), saved)];
-    folder.replace_pages(&[sheet, paper.key().files(page_format), saved])?;
+    folder.replace_pages(&[sheet, key, saved])?;
     // Another quiz in another format would pass for the one that quiz.json marks.
     let is_of_another_quiz = |old: &FileSetName| {
         !old.is_of_this_job && matches!(old.kind.split_once('.'), Some(("quiz" | "key", _)))
