@@ -13,7 +13,7 @@ use crate::{CELL, Emphasis, GRID, Point, Rectangle, Shape};
 pub(super) const MARGIN: i32 = 4 * GRID;
 
 /// The blank edge of a finished diagram.
-const BORDER: i32 = 4;
+pub(super) const BORDER: i32 = 4;
 
 pub(super) const TEXT_HEIGHT: i32 = 12;
 
@@ -89,10 +89,9 @@ impl Canvas {
         self.entries.insert(ArrowTarget::Frame(number), sides.chain(bottom).collect());
     }
 
-    /// Short arrows go first, so that they are straight.
-    pub fn route_links(&mut self) {
-        let (_, (right, bottom)) = self.bounds();
-        let mut router = Router::new((right + MARGIN, bottom + MARGIN), &self.walls);
+    /// Short arrows go first, so that they are straight. None goes beyond `corner`.
+    pub fn route_links(&mut self, corner: Point) {
+        let mut router = Router::new(corner, &self.walls);
         let mut groups: HashMap<ArrowEnd, ArrowGroup> = HashMap::new();
         let mut group_of = |end: ArrowEnd| {
             let next = groups.len() as ArrowGroup;
@@ -146,8 +145,13 @@ impl Canvas {
     }
 
     /// Moves the shapes into the corner, and gives them with their width and height.
-    pub fn crop(mut self) -> (Vec<Shape>, Point) {
+    pub fn crop(self) -> (Vec<Shape>, Point) {
         let ((left, top), (right, bottom)) = self.bounds();
+        (self.shapes_from((left, top)), (right - left + 2 * BORDER, bottom - top + 2 * BORDER))
+    }
+
+    /// The shapes, moved so that this point is just inside the border.
+    pub fn shapes_from(mut self, (left, top): Point) -> Vec<Shape> {
         let shift = |(x, y): Point| (x - left + BORDER, y - top + BORDER);
         for shape in &mut self.shapes {
             match shape {
@@ -163,6 +167,6 @@ impl Canvas {
                 | Shape::Text(area, ..) => (area.x, area.y) = shift((area.x, area.y)),
             }
         }
-        (self.shapes, (right - left + 2 * BORDER, bottom - top + 2 * BORDER))
+        self.shapes
     }
 }

@@ -2,6 +2,7 @@
 //!
 //! Start at [`DiagramMaker::draw`]. It chooses the frames and objects that there is room for, describes them as a `picture`,
 //! gives the boxes their coordinates in `place`, and then routes the arrows.
+//! The steps of one run share a layout, which `sequence` makes.
 //!
 //! The layout is our own. A diagram needs arrows that start at one row of a frame or one half of a
 //! pair, and that keep off all text; layered graph layouts place whole nodes, and promise neither.
@@ -12,13 +13,17 @@ mod anchor;
 mod canvas;
 mod code;
 mod environment;
+mod floorplan;
 mod focus;
 mod frames;
 mod objects;
+mod packing;
 mod picture;
+mod pinned;
 mod place;
 mod rewriting;
 mod router;
+mod sequence;
 mod svg;
 mod tikz;
 
@@ -27,6 +32,7 @@ use evaldiff_runtime::trace::{Event, MachineView};
 use evaldiff_runtime::{Id, Value};
 use evaldiff_syntax::Document;
 pub use objects::value_in;
+pub use sequence::{SequenceLayout, draw_sequence};
 pub use svg::STYLE as SVG_STYLE;
 
 /// One character's width and one row's height, in the diagram's units.
@@ -170,6 +176,9 @@ pub enum Emphasis {
     Failed,
 }
 
+/// What a diagram will show, before it has coordinates.
+pub struct Sketch(picture::DiagramContents);
+
 /// Draws the states of one run.
 pub struct DiagramMaker<'d> {
     code: code::CodeLayout<'d>,
@@ -181,8 +190,14 @@ impl<'d> DiagramMaker<'d> {
         DiagramMaker { code: code::CodeLayout::new(document), limits }
     }
 
+    /// A diagram that stands alone, and takes no more room than it needs.
     pub fn draw(&mut self, event: Event<'_>, view: &dyn MachineView) -> Diagram {
-        place::lay_out(match view.current() {
+        place::lay_out(self.sketch(event, view).0)
+    }
+
+    /// A step for [`draw_sequence`], which cannot place anything until it has seen them all.
+    pub fn sketch(&mut self, event: Event<'_>, view: &dyn MachineView) -> Sketch {
+        Sketch(match view.current() {
             Some(current) => {
                 environment::picture(&mut self.code, self.limits, event, view, current)
             }

@@ -6,7 +6,7 @@ use evaldiff_prose::{clip, counted, visible};
 use evaldiff_runtime::End;
 use itertools::Itertools;
 
-use crate::{DrawnAndOmitted, Emphasis};
+use crate::{DrawnAndOmitted, Emphasis, FrameOrObject};
 
 #[derive(Default)]
 pub(super) struct DiagramContents {
@@ -65,6 +65,14 @@ pub(super) enum ArrowTarget {
     Data(usize),
 }
 
+/// What a box stands for, which is the same in every step that draws it.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Identity<'p> {
+    OfTheMachine(FrameOrObject),
+    /// An aside, or substitution's table of names.
+    Titled(&'p str),
+}
+
 pub(super) struct Closure {
     /// What this step does with it.
     pub role: Option<String>,
@@ -115,6 +123,20 @@ impl Frame {
 }
 
 impl DiagramContents {
+    /// The inventory lists the machine's frames, then the closures, and then the data.
+    pub fn identity(&self, target: ArrowTarget) -> Identity<'_> {
+        let drawn = &self.inventory.drawn;
+        let frames = drawn.len() - self.closures.len() - self.data.len();
+        Identity::OfTheMachine(match target {
+            ArrowTarget::Frame(at) | ArrowTarget::Row(at, _) if at < frames => drawn[at],
+            ArrowTarget::Frame(at) | ArrowTarget::Row(at, _) => {
+                return Identity::Titled(&self.frames[at].title);
+            }
+            ArrowTarget::Closure(at) => drawn[frames + at],
+            ArrowTarget::Data(at) => drawn[frames + self.closures.len() + at],
+        })
+    }
+
     pub fn description(&self) -> String {
         let frames = self.frames.iter().map(|frame| self.describe_frame(frame));
         let closures = self.closures.iter().enumerate().map(|(number, closure)| {

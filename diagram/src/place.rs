@@ -13,12 +13,16 @@ use crate::anchor::{Anchor, anchors};
 use crate::canvas::{
     ArrowEnd, Canvas, MARGIN, TEXT_HEIGHT, UnroutedArrow, furthest, on_grid, text_width,
 };
+use crate::floorplan::{Home, PieceKind};
 use crate::picture::{ArrowTarget, CellContents, DiagramContents, Frame, FrameStyle, Row};
 use crate::router::{Heading, Port};
 use crate::{CELL, Diagram, GRID, LINE, Point, Rectangle, Shape};
 
 /// Between any two boxes there is room for an arrow to pass.
-const GAP: i32 = 3 * GRID;
+pub(super) const GAP: i32 = 3 * GRID;
+
+/// Above a closure there is also room for the words that say what the step does with it.
+pub(super) const HEADROOM: i32 = GAP + GRID;
 
 /// Siblings that would begin further right than this go on in another row. A row may be longer if
 /// it is deep, as the next would be far from its parent, or if few siblings are left.
@@ -26,21 +30,32 @@ const WRAP_AT: i32 = 780;
 
 const CODE_LINE: i32 = 13;
 
-struct Placer<'p> {
+pub(super) struct Placer<'p> {
     picture: &'p DiagramContents,
     anchors: HashMap<ArrowTarget, Anchor>,
-    canvas: Canvas,
+    /// In a sequence, the width of each frame. A lone diagram has none.
+    widths: &'p [i32],
+    /// The places that a sequence has chosen, which overrule those that are worked out here.
+    places: &'p [(ArrowTarget, Point)],
+    pub canvas: Canvas,
+    /// A frame comes after its parent, and before its objects.
+    pub footprints: Vec<Footprint>,
+}
+
+/// The room that one step gives to a frame, a closure, or a datum with all that hangs from it.
+pub(super) struct Footprint {
+    pub target: ArrowTarget,
+    pub size: Point,
+    /// Its frames are numbered as in this step's picture.
+    pub kind: PieceKind,
 }
 
 pub(super) fn lay_out(picture: DiagramContents) -> Diagram {
-    let mut placer =
-        Placer { picture: &picture, anchors: anchors(&picture), canvas: Canvas::default() };
-    let mut y = MARGIN;
-    for root in (0..picture.frames.len()).filter(|&it| picture.frames[it].parent.is_none()) {
-        y = placer.tree(root, (MARGIN, y)).1.1 + 2 * GRID;
-    }
+    let mut placer = Placer::new(&picture, &[], &[]);
+    placer.forest();
     let mut canvas = placer.canvas;
-    canvas.route_links();
+    let (_, (right, bottom)) = canvas.bounds();
+    canvas.route_links((right + MARGIN, bottom + MARGIN));
     let ((left, _), (_, bottom)) = canvas.bounds();
     for (number, footnote) in (1..).zip(&picture.footnotes) {
         canvas.write((left, bottom + number * LINE), footnote, Faint);
@@ -74,13 +89,50 @@ impl FrameWidths {
     }
 }
 
+pub(super) fn least_width(frame: &Frame) -> i32 {
+    FrameWidths::of(frame).whole
+}
+
+/// The corners of an arrow that goes up from a frame, and joins those of its siblings.
+pub(super) fn parent_arrow(child: Rectangle, parent: Rectangle) -> Vec<Point> {
+    let (start, stem, lane) = (child.x + 3 * GRID, parent.x + 3 * GRID, child.y - 2 * GRID);
+    let mut corners = vec![(start, child.y), (start, lane), (stem, lane), (stem, parent.bottom())];
+    if start == stem {
+        corners.drain(1..3);
+    }
+    corners
+}
+
 fn value_width(row: &Row, style: FrameStyle) -> i32 {
     let longest = row.lines.iter().map(|line| text_width(&line.text)).max().unwrap_or(0);
     let dotted = row.target.and(row.lines.last()).map_or(0, |line| text_width(&line.text) + 12);
     longest.max(dotted) + if row.is_boxed || style == FrameStyle::Rib { GRID } else { 0 }
 }
 
-impl Placer<'_> {
+impl<'p> Placer<'p> {
+    pub fn new(
+        picture: &'p DiagramContents,
+        widths: &'p [i32],
+        places: &'p [(ArrowTarget, Point)],
+    ) -> Self {
+        let (canvas, footprints) = Default::default();
+        Placer { picture, anchors: anchors(picture), widths, places, canvas, footprints }
+    }
+
+    /// Places everything, and gives the far corner of it.
+    pub fn forest(&mut self) -> Point {
+        let frames = &self.picture.frames;
+        let mut corner = (MARGIN, MARGIN - 2 * GRID);
+        for root in (0..frames.len()).filter(|&it| frames[it].parent.is_none()) {
+            corner = furthest(corner, self.tree(root, (MARGIN, corner.1 + 2 * GRID)).1);
+        }
+        corner
+    }
+
+    fn chosen_place(&self, target: ArrowTarget) -> Option<Point> {
+        self.places.iter().find(|it| it.0 == target).map(|it| it.1)
+    }
+
     /// Places a frame and all below it. Gives the frame's own area, and the far corner of the whole.
     fn tree(&mut self, number: usize, (x, y): Point) -> (Rectangle, Point) {
         let frames = &self.picture.frames;
@@ -89,10 +141,8 @@ impl Placer<'_> {
         let child_at =
             |child: usize| frames[child].parent.filter(|it| it.0 == number).map(|it| (child, it.1));
         let children = (0..frames.len()).filter_map(child_at).collect_vec();
-        // Several children need a line to join on, clear of the arrow's head.
-        let lanes = self.long_arrows(number).min(4) + i32::from(children.len() > 1);
-        let top = corner.1 + GAP + GRID * lanes;
-        let (mut at, stem) = ((x, top), x + 3 * GRID);
+        let top = corner.1 + self.gap_below(number, children.len() > 1);
+        let mut at = (x, top);
         for (position, &(child, emphasis)) in children.iter().enumerate() {
             let slack = if children.len() - position < 3 { WRAP_AT / 3 } else { 0 };
             if at.0 > WRAP_AT.max(x) + slack + (corner.1 - at.1).max(0) {
@@ -101,12 +151,7 @@ impl Placer<'_> {
             let (placed, far) = self.tree(child, at);
             let (start, end) = ((placed.x + 3 * GRID, placed.y), ArrowEnd::Parent(number));
             if at.1 == top {
-                let lane = top - 2 * GRID;
-                let mut corners = vec![start, (start.0, lane), (stem, lane), (stem, area.bottom())];
-                if start.0 == stem {
-                    corners.drain(1..3);
-                }
-                self.canvas.fixed.push((corners, end, emphasis));
+                self.canvas.fixed.push((parent_arrow(placed, area), end, emphasis));
             } else {
                 let exits = vec![Port { at: start, out: Heading::Up }];
                 self.canvas.links.push(UnroutedArrow { dot: None, exits, end, emphasis });
@@ -115,6 +160,11 @@ impl Placer<'_> {
             at.0 = far.0 + GAP;
         }
         (area, corner)
+    }
+
+    /// Several children need a line to join on, clear of the arrow's head.
+    fn gap_below(&self, frame: usize, has_several_children: bool) -> i32 {
+        GAP + GRID * (self.long_arrows(frame).min(4) + i32::from(has_several_children))
     }
 
     /// How many arrows to or from this frame's neighbourhood cannot run straight.
@@ -136,9 +186,12 @@ impl Placer<'_> {
     }
 
     /// Places a frame and what stands to its right.
-    fn frame(&mut self, number: usize, (x, y): Point) -> (Rectangle, Point) {
-        let frame = &self.picture.frames[number];
-        let (columns, first_shape) = (FrameWidths::of(frame), self.canvas.shapes.len());
+    pub fn frame(&mut self, number: usize, at: Point) -> (Rectangle, Point) {
+        let (frame, target) = (&self.picture.frames[number], ArrowTarget::Frame(number));
+        let (x, y) = self.chosen_place(target).unwrap_or(at);
+        let (first_shape, first_footprint) = (self.canvas.shapes.len(), self.footprints.len());
+        let mut columns = FrameWidths::of(frame);
+        columns.whole = self.widths.get(number).copied().unwrap_or(columns.whole);
         let right = x + columns.whole;
         let has_data =
             frame.rows.iter().any(|row| matches!(row.target, Some(ArrowTarget::Data(_))));
@@ -162,7 +215,8 @@ impl Placer<'_> {
             let top = next;
             if let Some(target) = neighbour {
                 next = next.max(corner.1 + self.headroom(target));
-                corner = furthest(corner, self.object(target, (side, next)));
+                let home = Home { frame: number, top: next - y, is_named: true };
+                corner = furthest(corner, self.neighbour(target, (side, next), home));
             }
             let end = self.row(row, frame, (x, next), &columns);
             // A row's own arrow leaves on the right.
@@ -184,7 +238,8 @@ impl Placer<'_> {
         }
         for target in self.beside(number).collect::<Vec<_>>() {
             let top = (corner.1 + self.headroom(target)).max(y + LINE);
-            corner = furthest(corner, self.object(target, (side, top)));
+            let home = Home { frame: number, top: top - y, is_named: false };
+            corner = furthest(corner, self.neighbour(target, (side, top), home));
         }
         let area = Rectangle { x, y, width: columns.whole, height: next + GRID - y };
         if frame.style != FrameStyle::Aside {
@@ -192,14 +247,32 @@ impl Placer<'_> {
         }
         self.canvas.walls.push(area);
         self.canvas.open_frame(number, area);
+        let (parent, size) = (frame.parent.map(|it| it.0), (area.width, area.height));
+        let kind =
+            PieceKind::Frame { parent, column: side - x, gap_below: self.gap_below(number, true) };
+        self.footprints.insert(first_footprint, Footprint { target, size, kind });
         (area, furthest(corner, (right, area.bottom())))
+    }
+
+    /// Places an object of a frame. It gives the far corner that the object has `at` its usual
+    /// place even if it stands elsewhere, so that the frame keeps the height that was measured.
+    fn neighbour(&mut self, target: ArrowTarget, at: Point, home: Home) -> Point {
+        let (x, y) = self.chosen_place(target).unwrap_or(at);
+        let (right, bottom) = self.object(target, (x, y));
+        let size = (right - x, bottom - y);
+        self.footprints.push(Footprint { target, size, kind: PieceKind::Object(home) });
+        (at.0 + size.0, at.1 + size.1)
     }
 
     /// The room that it needs above it: for a closure's arrow to its frame, or for others to pass.
     fn headroom(&self, target: ArrowTarget) -> i32 {
+        // In a sequence, another step may have words for any closure.
+        let is_alone = self.widths.is_empty();
         match target {
-            ArrowTarget::Closure(at) if self.picture.closures[at].role.is_none() => 2 * GRID,
-            _ => GAP + GRID,
+            ArrowTarget::Closure(at) if is_alone && self.picture.closures[at].role.is_none() => {
+                2 * GRID
+            }
+            _ => HEADROOM,
         }
     }
 

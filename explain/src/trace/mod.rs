@@ -1,9 +1,11 @@
 //! Traces of one model, or of two side by side.
 //!
 //! A program is run twice: first to learn which events matter, then to describe only those. So a
-//! long run costs no more text, and no more diagrams, than a short one.
+//! long run costs no more text, and no more diagrams, than a short one. The diagrams of one model
+//! share a layout, so they have one size, and a frame keeps its place from each to the next.
 
 mod align;
+mod chapter;
 mod contrast;
 mod describe;
 mod late_evaluation;

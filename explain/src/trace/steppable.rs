@@ -1,5 +1,7 @@
 //! Every step of one run or two, of which only the one that is asked for is described and drawn.
 
+use std::cell::RefCell;
+
 use evaldiff_diagram::FrameLimits;
 use evaldiff_oracle::Model;
 use evaldiff_prose::Prose;
@@ -8,6 +10,7 @@ use evaldiff_runtime::{Limits, Run};
 use evaldiff_syntax::{Document, Span};
 
 use super::align::{self, StepRelation, Window};
+use super::chapter::{Chapter, chapter_of};
 use super::contrast::contrast;
 use super::{DiagramOption, Line, ShownOrFolded, TracedRun};
 use crate::claims::{NameOutline, TraceDivergence};
@@ -32,6 +35,8 @@ pub struct SteppableTrace {
 struct ModelEvents {
     model: Model,
     counts: Vec<EventCounts>,
+    /// The one that was last drawn from, since the next step is most often in it too.
+    chapter: RefCell<Option<Chapter>>,
 }
 
 #[derive(Clone, Copy)]
@@ -41,6 +46,13 @@ struct EventCounts {
     is_silent: bool,
     /// The steps so far, as limits count them.
     spent: u64,
+}
+
+impl EventCounts {
+    /// A silent event has the number of the step that it leads up to.
+    fn step(self) -> usize {
+        self.numbered + usize::from(self.is_silent)
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -74,7 +86,8 @@ impl Observer for ModelEvents {
 
 impl ModelEvents {
     fn of(traced: TracedRun<'_>) -> (ModelEvents, Run) {
-        let mut side = ModelEvents { model: traced.model, counts: Vec::new() };
+        let mut side =
+            ModelEvents { model: traced.model, counts: Vec::new(), chapter: RefCell::new(None) };
         let run = traced.run(&mut side);
         (side, run)
     }
@@ -109,10 +122,7 @@ impl SteppableTrace {
         };
         let sides = Vec::from(traced.map(|it| ModelEvents::of(it).0));
         let (rows, matched) = rows_of(&sides, &align::plan(&runs, &divergence, window));
-        let number = |row: &Row, side: usize| {
-            let count = sides[side].counts[row.events[side]?];
-            Some(count.numbered + usize::from(count.is_silent))
-        };
+        let number = |row: &Row, side: usize| Some(sides[side].counts[row.events[side]?].step());
         let row = rows.iter().find(|row| row.relation == StepRelation::Divergence);
         let steps = [0, 1].map(|side| number(row?, side));
         let conclusion = align::conclusion(traced, &runs, &divergence, steps);
@@ -156,16 +166,13 @@ impl SteppableTrace {
         Some(self.rows.partition_point(is_short)).filter(|&row| row < self.rows.len())
     }
 
-    /// Runs the program again, as far as this row.
+    /// Runs the program again, as far as this row. The diagrams of one chapter share a layout,
+    /// whatever the order in which they are asked for.
     pub fn at(&self, row: usize, frame_limits: FrameLimits) -> RowContents {
         let (document, outline) = (&self.document, &NameOutline::of(&self.document.program));
         let mut lines = [0, 1].map(|side| {
             let event = self.rows[..=row].iter().rev().find_map(|row| row.events[side])?;
-            let ModelEvents { model, ref counts } = self.sides[side];
-            let steps = self.limits.steps.min(counts[event].spent + 1);
-            let traced =
-                TracedRun { document, outline, model, limits: Limits { steps, ..self.limits } };
-            traced.describe(|info| info.event == event, DiagramOption::Each(frame_limits)).pop()
+            self.line(side, event, outline, frame_limits)
         });
         let Row { relation, events, .. } = self.rows[row];
         let moves = events.map(|event| event.is_some());
@@ -176,6 +183,30 @@ impl SteppableTrace {
             _ => relation,
         };
         RowContents { relation, lines, moves }
+    }
+
+    fn line(
+        &self,
+        side: usize,
+        event: usize,
+        outline: &NameOutline<'_>,
+        frame_limits: FrameLimits,
+    ) -> Option<Line> {
+        let ModelEvents { model, ref counts, ref chapter } = self.sides[side];
+        let run_as_far_as = |event: usize| {
+            let steps = self.limits.steps.min(counts[event].spent + 1);
+            let limits = Limits { steps, ..self.limits };
+            TracedRun { document: &self.document, outline, model, limits }
+        };
+        let mut chapter = chapter.borrow_mut();
+        chapter.take_if(|it| !it.has(event, frame_limits));
+        let chapter = chapter.get_or_insert_with(|| {
+            let number = |event: usize| chapter_of(counts[event].step());
+            let shown = self.rows.iter().filter_map(|row| row.events[side]);
+            let events: Vec<usize> = shown.filter(|&it| number(it) == number(event)).collect();
+            Chapter::of(run_as_far_as(*events.last().unwrap_or(&event)), events, frame_limits)
+        });
+        chapter.line(run_as_far_as(event), event)
     }
 }
 

@@ -4,9 +4,13 @@ mod assignment;
 mod index;
 mod words;
 
+use std::iter::zip;
+
 pub(super) use assignment::AssignedVariable;
 use assignment::FrameOrigins;
-use evaldiff_diagram::{Diagram, DiagramMaker, frame_name, plain_name, value_in};
+use evaldiff_diagram::{
+    Diagram, DiagramMaker, Sketch, draw_sequence, frame_name, plain_name, value_in,
+};
 use evaldiff_prose::{Face, Prose, clip, prose, width};
 use evaldiff_runtime::trace::{Event, InternalEvent, MachineView, MarkedTerm, Observer};
 use evaldiff_runtime::{Builtin, End, Value};
@@ -69,11 +73,24 @@ pub(super) struct EventInfo {
 }
 
 impl TracedRun<'_> {
+    /// The lines of the events that are wanted. Their diagrams share one layout.
     pub(super) fn describe(
         self,
         wanted: impl FnMut(EventInfo) -> bool,
         drawing: DiagramOption,
     ) -> Vec<Line> {
+        self.describe_with(wanted, drawing, draw_sequence)
+    }
+
+    /// As `describe`, but `draw` makes the diagrams, once the run is over.
+    pub(super) fn describe_with(
+        self,
+        mut wanted: impl FnMut(EventInfo) -> bool,
+        drawing: DiagramOption,
+        draw: impl FnOnce(Vec<Sketch>) -> Vec<Diagram>,
+    ) -> Vec<Line> {
+        // Behind `dyn`, the describer is compiled once for all callers, which keeps the page small.
+        let wanted: &mut dyn FnMut(EventInfo) -> bool = &mut wanted;
         let mut describer = Describer {
             traced: self,
             document: self.document,
@@ -91,9 +108,16 @@ impl TracedRun<'_> {
             events: 0,
             unchanged: String::new(),
             lines: Vec::new(),
+            sketches: Vec::new(),
+            captions: Vec::new(),
         };
         self.run(&mut describer);
-        describer.lines
+        let Describer { mut lines, sketches, captions, .. } = describer;
+        for (line, (diagram, (caption, progress))) in zip(&mut lines, zip(draw(sketches), captions))
+        {
+            line.figure = Some(CaptionedDiagram { diagram, caption, progress });
+        }
+        lines
     }
 }
 
@@ -114,6 +138,9 @@ struct Describer<'d, W> {
     /// The operands of the latest mutator, from before it ran.
     unchanged: String,
     lines: Vec<Line>,
+    /// If diagrams are wanted, these two have the parts of each line's figure.
+    sketches: Vec<Sketch>,
+    captions: Vec<(Prose, CallsAndOutput)>,
 }
 
 impl<W: FnMut(EventInfo) -> bool> Observer for Describer<'_, W> {
@@ -170,7 +197,8 @@ impl<W> Describer<'_, W> {
         };
         let is_term = term.is_some();
         let remark = self.remark(span, event, view, is_term);
-        let figure = self.diagram_maker.as_mut().map(|it| it.draw(event, view)).map(|diagram| {
+        if let Some(maker) = &mut self.diagram_maker {
+            self.sketches.push(maker.sketch(event, view));
             let subject = Prose::code(in_brief(&expression, self.document.program.notation));
             let subject = if is_term { subject } else { prose!("{subject} in {frame}") };
             let caption = match event {
@@ -202,12 +230,8 @@ impl<W> Describer<'_, W> {
                 }
                 _ => prose!("at {subject}, {remark}"),
             };
-            CaptionedDiagram {
-                diagram,
-                caption,
-                progress: self.calls.progress(self.document, span, view),
-            }
-        });
+            self.captions.push((caption, self.calls.progress(self.document, span, view)));
+        }
         let effect = match event {
             Event::Read(_, value) | Event::Unrolled(_, value) | Event::Share(_, Some(value)) => {
                 StepEffect::Reads(self.value(value, view))
@@ -224,7 +248,7 @@ impl<W> Describer<'_, W> {
             step: self.steps + usize::from(is_silent),
             code,
             remark,
-            figure,
+            figure: None,
             span,
             expression: clip(&expression, CODE_COLUMNS),
             effect,
