@@ -102,6 +102,8 @@ for (const stepper of document.querySelectorAll(".stepper")) {
       panel.calls.textContent = figure ? figure.dataset.calls || "(none)" : "";
       panel.output.textContent = figure ? figure.dataset.output || "(none)" : "";
       panel.drawing.replaceChildren(...(figure?.childNodes ?? []));
+      // If the next step's words took fewer lines, the diagram below them would move.
+      if (stepper.open) panel.said.style.minHeight = `${panel.said.getBoundingClientRect().height}px`;
     });
     // If the page grew shorter, the browser would scroll it, and move the buttons from under the mouse.
     pair.style.minHeight = `${pair.offsetHeight}px`;

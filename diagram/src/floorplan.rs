@@ -9,6 +9,7 @@ use itertools::Itertools;
 
 use crate::canvas::furthest;
 use crate::packing::{Appearance, FreeSpace, Packing};
+use crate::place::HEADROOM;
 use crate::router::distance;
 use crate::{GRID, Point};
 
@@ -95,7 +96,7 @@ impl Floorplan {
             pending.extend(children[frame].iter().rev().map(|&child| (child, Some(below))));
         }
         for (object, home) in left_over {
-            planner.place_object(object, home);
+            planner.place_object(object, home, limit.1);
         }
         let places = planner.places.into_iter().map(|it| it.unwrap_or(ORIGIN)).collect();
         Floorplan { places, corner: planner.packing.corner() }
@@ -153,22 +154,26 @@ impl Planner<'_> {
         objects.sort_unstable_by_key(|&(object, home)| {
             (!home.is_named, Reverse(pieces[object].appearances.len()), object)
         });
+        // An object whose place is taken goes aside, rather than push the children far down.
+        let lowest = y + space.size.1 + 2 * HEADROOM;
         let mut bottom = y + pieces[frame].height();
         for &(object, home) in &*objects {
-            let place = self.place_object(object, home);
-            if place.0 == x + column {
-                bottom = bottom.max(place.1 + pieces[object].height());
+            let place = self.place_object(object, home, lowest);
+            let end = place.1 + pieces[object].height();
+            if place.0 == x + column && end <= lowest {
+                bottom = bottom.max(end);
             }
         }
         (x, bottom + gap_below)
     }
 
-    fn place_object(&mut self, object: usize, home: Home) -> Point {
+    /// Places an object near its home: in the frame's column as far down as `lowest`, or elsewhere.
+    fn place_object(&mut self, object: usize, home: Home, lowest: i32) -> Point {
         let space = self.packing.free_space(self.pieces[object].appearances.iter().copied());
         let (x, y) = self.places[home.frame].unwrap_or(ORIGIN);
         let column = x + self.pieces[home.frame].spacing().0;
         let level = (column, y + home.top);
-        let end_of_column = ((column + space.size.0).min(self.limit.0), self.limit.1);
+        let end_of_column = ((column + space.size.0).min(self.limit.0), lowest);
         let highest = (column, y + 2 * GRID);
         let searches = [
             (level, end_of_column),

@@ -1,5 +1,7 @@
 //! Every diagram of a generated program can be read, and accounts for all that the machine can reach.
 
+mod sequences;
+
 use std::collections::HashSet;
 
 use evaldiff_diagram::{DeadFrames, Diagram, DiagramMaker, FrameLimits, FrameOrObject, Shape};

@@ -25,6 +25,10 @@ fn words(line: &Line) -> (usize, String, String) {
     (line.step, line.code.bare(), line.remark.bare())
 }
 
+fn contents(line: &Line) -> &str {
+    &line.figure.as_ref().unwrap().diagram.description
+}
+
 fn picture(line: &Line) -> String {
     line.figure.as_ref().unwrap().diagram.to_inline_svg()
 }
@@ -37,10 +41,14 @@ in_two_tiers! {
         let walk = SteppableTrace::of_one(read(&source), model, LIMITS);
         let step = |number| trace::step(walk.document(), model, LIMITS, Some(number), FrameLimits::DEFAULT);
         prop_assert_eq!(step(walk.rows() + 1).err(), Some(walk.rows()));
+        let whole = trace::single(walk.document(), model, LIMITS, walk.rows(), DiagramOption::Each(FrameLimits::DEFAULT));
         for row in 0..walk.rows() {
             let [Some(drawn), None] = walk.at(row, FrameLimits::DEFAULT).lines else { panic!("{source}") };
             let Ok((expected, _)) = step(row + 1) else { panic!("{source}") };
-            prop_assert_eq!((words(&drawn), picture(&drawn)), (words(&expected), picture(&expected)));
+            prop_assert_eq!((words(&drawn), contents(&drawn)), (words(&expected), contents(&expected)));
+            // A lone figure is laid out more tightly, so the places are those of the whole trace.
+            let ShownOrFolded::Shown(in_sequence) = &whole.entries[row] else { panic!("{source}") };
+            prop_assert_eq!(picture(&drawn), picture(in_sequence));
         }
     }
 

@@ -163,10 +163,12 @@ export class Stepper implements Follower {
 
   /**
    * These grow but never shrink while one program is stepped through. If the page grew shorter, the
-   * browser would scroll it, and move the buttons from under the mouse.
+   * browser would scroll it, and move the buttons from under the mouse. If a step's words took
+   * fewer lines, the diagram below them would move.
    */
   private steadyParts(): HTMLElement[] {
-    return [element("controls"), element("panels"), this.section];
+    const aboveDiagrams = this.section.querySelectorAll<HTMLElement>(".panel:not(.empty) > .said");
+    return [element("controls"), ...aboveDiagrams, element("panels"), this.section];
   }
 
   private releaseHeights(): void {
