@@ -6,7 +6,7 @@ use evaldiff_prose::width;
 use itertools::Itertools;
 
 use crate::picture::ArrowTarget;
-use crate::router::{ArrowGroup, Heading, Port, Router, distance};
+use crate::router::{ArrowGroup, Heading, Port, Router, Search, distance};
 use crate::{CELL, Emphasis, GRID, Point, Rectangle, Shape};
 
 /// Arrows may go round the outside, within this.
@@ -90,8 +90,8 @@ impl Canvas {
     }
 
     /// Short arrows go first, so that they are straight. None goes beyond `corner`.
-    pub fn route_links(&mut self, corner: Point) {
-        let mut router = Router::new(corner, &self.walls);
+    pub fn route_links(&mut self, corner: Point, search: Search) {
+        let mut router = Router::new(corner, &self.walls, search);
         let mut groups: HashMap<ArrowEnd, ArrowGroup> = HashMap::new();
         let mut group_of = |end: ArrowEnd| {
             let next = groups.len() as ArrowGroup;

@@ -5,8 +5,8 @@ use itertools::Itertools;
 use crate::canvas::{ArrowEnd, BORDER, Canvas, MARGIN, UnroutedArrow, furthest};
 use crate::floorplan::ORIGIN;
 use crate::picture::{ArrowTarget, DiagramContents};
-use crate::place::{Placer, parent_arrow};
-use crate::router::{Heading, Port};
+use crate::place::{HEADROOM, Placer, parent_arrow};
+use crate::router::{Heading, Port, Search};
 use crate::{Diagram, Emphasis, GRID, LINE, Point, Rectangle};
 
 /// The extent that all the steps share. Arrows keep within it, so it is known before any is routed.
@@ -42,7 +42,7 @@ pub(super) fn lay_out(
     }
     let used = canvas.walls.iter().map(|it| (it.right(), it.bottom())).fold(ORIGIN, furthest);
     let (right, bottom) = sheet.drawing;
-    canvas.route_links((right.min(used.0 + MARGIN), bottom.min(used.1 + MARGIN)));
+    canvas.route_links((right.min(used.0 + MARGIN), bottom.min(used.1 + MARGIN)), Search::Quick);
     for (number, footnote) in (1..).zip(&picture.footnotes) {
         canvas.write((ORIGIN.0, bottom + number * LINE - GRID / 2), footnote, Emphasis::Faint);
     }
@@ -63,7 +63,8 @@ fn point_to_parent(
     let others = canvas.fixed.iter().filter(|it| it.1 != end).flat_map(|it| segments(&it.0));
     let walls = canvas.walls.iter().copied().filter(|&wall| wall != child && wall != parent);
     let is_in_the_way = |other: Rectangle| segments(&corners).any(|it| are_near(it, other));
-    if child.y > parent.bottom() && !walls.chain(others).any(is_in_the_way) {
+    let is_well_below = child.y - parent.bottom() >= HEADROOM;
+    if is_well_below && !walls.chain(others).any(is_in_the_way) {
         canvas.fixed.push((corners, end, emphasis));
     } else {
         let exits = vec![Port { at: corners[0], out: Heading::Up }];

@@ -15,7 +15,7 @@ use crate::canvas::{
 };
 use crate::floorplan::{Home, PieceKind};
 use crate::picture::{ArrowTarget, CellContents, DiagramContents, Frame, FrameStyle, Row};
-use crate::router::{Heading, Port};
+use crate::router::{Heading, Port, Search};
 use crate::{CELL, Diagram, GRID, LINE, Point, Rectangle, Shape};
 
 /// Between any two boxes there is room for an arrow to pass.
@@ -55,7 +55,7 @@ pub(super) fn lay_out(picture: DiagramContents) -> Diagram {
     placer.forest();
     let mut canvas = placer.canvas;
     let (_, (right, bottom)) = canvas.bounds();
-    canvas.route_links((right + MARGIN, bottom + MARGIN));
+    canvas.route_links((right + MARGIN, bottom + MARGIN), Search::Exact);
     let ((left, _), (_, bottom)) = canvas.bounds();
     for (number, footnote) in (1..).zip(&picture.footnotes) {
         canvas.write((left, bottom + number * LINE), footnote, Faint);

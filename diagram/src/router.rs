@@ -46,6 +46,14 @@ impl Heading {
     }
 }
 
+#[derive(Clone, Copy)]
+pub(super) enum Search {
+    Exact,
+    /// Weighted A*, which overrates the way that is left. It looks at far fewer points, and may find
+    /// a path that costs a little more. A sequence has thousands of arrows, and longer ones.
+    Quick,
+}
+
 /// A point on the edge of a box, and the way out of the box from there.
 #[derive(Clone, Copy)]
 pub(super) struct Port {
@@ -71,6 +79,8 @@ struct GridPoint {
 pub(super) struct Router {
     columns: i32,
     rows: i32,
+    /// What each step of the way that is left is reckoned to cost.
+    estimated_step: u32,
     points: Vec<GridPoint>,
     /// For each point and heading: the least cost so far, and the state before it.
     best: Vec<(u32, u32)>,
@@ -96,11 +106,15 @@ impl QueuedState {
 }
 
 impl Router {
-    pub fn new((width, height): Point, walls: &[Rectangle]) -> Router {
+    pub fn new((width, height): Point, walls: &[Rectangle], search: Search) -> Router {
         let (columns, rows) = (width / GRID + 1, height / GRID + 1);
         let count = (columns * rows) as usize;
         let (points, best) = (vec![GridPoint::default(); count], vec![UNREACHED; 4 * count]);
-        let mut router = Router { columns, rows, points, best };
+        let estimated_step = match search {
+            Search::Exact => STEP,
+            Search::Quick => STEP + STEP / 2,
+        };
+        let mut router = Router { columns, rows, estimated_step, points, best };
         let lines = |from: i32, to: i32| {
             ((from - CLEARANCE + GRID - 1) / GRID..=(to + CLEARANCE) / GRID).map(|line| line * GRID)
         };
@@ -160,9 +174,10 @@ impl Router {
         let (xs, ys) = (entries.iter().map(|it| it.at.0), entries.iter().map(|it| it.at.1));
         let (left, right, top, bottom) =
             (xs.clone().min()?, xs.max()?, ys.clone().min()?, ys.max()?);
+        let estimated_step = self.estimated_step;
         let estimate = |(x, y): Point| {
             distance((x, y), (x.clamp(left, right), y.clamp(top, bottom))) as u32 / GRID as u32
-                * STEP
+                * estimated_step
         };
         let (mut queue, mut touched) = (BinaryHeap::new(), Vec::new());
         for exit in exits {
