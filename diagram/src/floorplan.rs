@@ -5,8 +5,6 @@
 
 use std::cmp::Reverse;
 
-use itertools::Itertools;
-
 use crate::canvas::furthest;
 use crate::packing::{Appearance, FreeSpace, Packing};
 use crate::place::HEADROOM;
@@ -47,12 +45,17 @@ pub(super) struct Home {
     pub is_named: bool,
 }
 
-/// What becomes of an object that is drawn for only a small part of its frame's time. A list that
-/// a recursion passes down stands by each frame in turn, and they cannot all keep room for it.
+/// The order in which pieces choose their places. The first is the tidiest, and the last the tightest.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum BriefObjects {
-    BesideTheirFrames,
-    WhereRoomIsLeft,
+enum Order {
+    /// A frame, its objects, and then its descendants, so that all these stay together.
+    DepthFirst,
+    /// As that, but an object that is drawn for a small part of its frame's time comes last. A list
+    /// that a recursion passes down stands by each frame in turn, and not all can keep room for it.
+    BriefObjectsLast,
+    /// As in linear-scan allocation. If no piece leaves and comes back, then only those that are
+    /// drawn when one arrives can be in its way, so the plan does not grow with the run's length.
+    ByArrival,
 }
 
 pub(super) struct Floorplan {
@@ -71,43 +74,79 @@ struct Planner<'p> {
 }
 
 impl Floorplan {
-    pub fn of(pieces: &[Piece], steps: usize, limit: Point, brief: BriefObjects) -> Floorplan {
-        let (mut children, mut objects) = (vec![vec![]; pieces.len()], vec![vec![]; pieces.len()]);
-        let (mut roots, mut left_over) = (Vec::new(), Vec::new());
+    /// The tidiest plan that keeps within the limit, or else the least high. The pieces come in
+    /// the order of their first appearances.
+    pub fn tidiest(pieces: &[Piece], steps: usize, limit: Point) -> Floorplan {
+        let mut best = Floorplan::of(pieces, steps, limit, Order::DepthFirst);
+        for order in [Order::BriefObjectsLast, Order::ByArrival] {
+            if best.corner.1 > limit.1 {
+                let tighter = Floorplan::of(pieces, steps, limit, order);
+                best = std::cmp::min_by_key(best, tighter, |plan| plan.corner.1);
+            }
+        }
+        best
+    }
+
+    fn of(pieces: &[Piece], steps: usize, limit: Point, order: Order) -> Floorplan {
+        let mut residents = vec![Vec::new(); pieces.len()];
         for (number, piece) in pieces.iter().enumerate() {
-            match piece.kind {
-                PieceKind::Frame { parent: None, .. } => roots.push(number),
-                PieceKind::Frame { parent: Some(parent), .. } => children[parent].push(number),
-                PieceKind::Object(home)
-                    if brief == BriefObjects::WhereRoomIsLeft
-                        && piece.is_brief_beside(&pieces[home.frame]) =>
-                {
-                    left_over.push((number, home))
-                }
-                PieceKind::Object(home) => objects[home.frame].push((number, home)),
+            if let PieceKind::Object(home) = piece.kind
+                && piece.is_placed_with(&pieces[home.frame], order)
+            {
+                residents[home.frame].push((number, home));
             }
         }
         let (packing, places) = (Packing::new(steps), vec![None; pieces.len()]);
         let mut planner = Planner { pieces, limit, packing, places };
-        // Depth first, so that a frame's descendants stay together.
-        let mut pending = roots.into_iter().rev().map(|root| (root, None)).collect_vec();
-        while let Some((frame, start)) = pending.pop() {
-            let below = planner.place_frame(frame, start, &mut objects[frame]);
-            pending.extend(children[frame].iter().rev().map(|&child| (child, Some(below))));
-        }
-        for (object, home) in left_over {
-            planner.place_object(object, home, limit.1);
+        let mut start_of_children = vec![ORIGIN; pieces.len()];
+        let frames_first = if order == Order::ByArrival { Vec::new() } else { depth_first(pieces) };
+        for number in frames_first.into_iter().chain(0..pieces.len()) {
+            match pieces[number].kind {
+                _ if planner.places[number].is_some() => {}
+                PieceKind::Frame { parent, .. } => {
+                    let start = parent.map(|parent| start_of_children[parent]);
+                    start_of_children[number] =
+                        planner.place_frame(number, start, &mut residents[number]);
+                }
+                PieceKind::Object(home) => _ = planner.place_object(number, home, limit.1),
+            }
         }
         let places = planner.places.into_iter().map(|it| it.unwrap_or(ORIGIN)).collect();
         Floorplan { places, corner: planner.packing.corner() }
     }
 }
 
+/// The frames, each followed by its descendants.
+fn depth_first(pieces: &[Piece]) -> Vec<usize> {
+    let (mut pending, mut children) = (Vec::new(), vec![Vec::new(); pieces.len()]);
+    for (number, piece) in pieces.iter().enumerate().rev() {
+        match piece.kind {
+            PieceKind::Frame { parent: Some(parent), .. } => children[parent].push(number),
+            PieceKind::Frame { parent: None, .. } => pending.push(number),
+            PieceKind::Object(_) => {}
+        }
+    }
+    let mut frames = Vec::new();
+    while let Some(frame) = pending.pop() {
+        frames.push(frame);
+        pending.append(&mut children[frame]);
+    }
+    frames
+}
+
 impl Piece {
-    /// An outermost frame has no siblings to crowd out, so it keeps room for all its objects.
-    fn is_brief_beside(&self, frame: &Piece) -> bool {
-        matches!(frame.kind, PieceKind::Frame { parent: Some(_), .. })
-            && 2 * self.appearances.len() < frame.appearances.len()
+    /// Whether this object's frame keeps room for it, and places it at once.
+    fn is_placed_with(&self, frame: &Piece, order: Order) -> bool {
+        let arrival = |piece: &Piece| piece.appearances.first().map(|&(step, _)| step);
+        match order {
+            Order::DepthFirst => true,
+            // An outermost frame has no siblings to crowd out.
+            Order::BriefObjectsLast => {
+                matches!(frame.kind, PieceKind::Frame { parent: None, .. })
+                    || 2 * self.appearances.len() >= frame.appearances.len()
+            }
+            Order::ByArrival => arrival(self) == arrival(frame),
+        }
     }
 
     fn spacing(&self) -> (i32, i32) {
@@ -155,7 +194,8 @@ impl Planner<'_> {
             (!home.is_named, Reverse(pieces[object].appearances.len()), object)
         });
         // An object whose place is taken goes aside, rather than push the children far down.
-        let lowest = y + space.size.1 + 2 * HEADROOM;
+        let lowest = y + space.size.1;
+        let lowest = self.limit.1.clamp(lowest, lowest + 2 * HEADROOM);
         let mut bottom = y + pieces[frame].height();
         for &(object, home) in &*objects {
             let place = self.place_object(object, home, lowest);

@@ -8,7 +8,7 @@ use std::collections::HashMap;
 use itertools::Itertools;
 
 use crate::canvas::{MARGIN, furthest, text_width};
-use crate::floorplan::{BriefObjects, Floorplan, Home, ORIGIN, Piece, PieceKind};
+use crate::floorplan::{Floorplan, Home, ORIGIN, Piece, PieceKind};
 use crate::picture::{ArrowTarget, DiagramContents, Identity};
 use crate::pinned::{self, Sheet};
 use crate::place::{self, Footprint, Placer, least_width};
@@ -63,13 +63,7 @@ impl SequenceLayout {
         let limit = (largest.0 + largest.0 / 8, largest.1 + largest.1 / 4);
         let plan = |lifetime: Lifetime| {
             let (pieces, numbers) = pieces_of(&pictures, &footprints, lifetime);
-            let plan = |brief| Floorplan::of(&pieces, pictures.len(), limit, brief);
-            let mut best = plan(BriefObjects::BesideTheirFrames);
-            if best.corner.1 > limit.1 {
-                let tighter = plan(BriefObjects::WhereRoomIsLeft);
-                best = std::cmp::min_by_key(best, tighter, |it| it.corner.1);
-            }
-            (best, numbers)
+            (Floorplan::tidiest(&pieces, pictures.len(), limit), numbers)
         };
         let mut best = plan(Lifetime::WholeSequence);
         if best.0.corner.1 > largest.1 + largest.1 / 2 {

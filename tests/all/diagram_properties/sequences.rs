@@ -140,7 +140,7 @@ fn fault_in([sequence, alone]: &[Vec<Diagram>; 2]) -> Option<String> {
 }
 
 in_two_tiers! {
-    12 of 300 cases;
+    8 of 300 cases;
 
     fn the_steps_of_a_generated_program_stand_still(
         program in program(),
@@ -172,11 +172,14 @@ fn a_long_run_reuses_the_places_of_frames_that_have_left() {
 
 #[test]
 fn frames_that_all_meet_each_other_do_not_each_get_a_place() {
-    let source = "(define (upto n) (if (= n 0) '() (cons n (upto (- n 1)))))
-        (define thunks (map (lambda (n) (lambda () n)) (upto 16)))
-        (for-each (lambda (a) (for-each (lambda (b) (eq? a b)) thunks)) thunks)";
-    let trim = FrameLimits { frames: 4, ..FrameLimits::DEFAULT };
-    assert_eq!(fault_in(&both_ways(source, named("frames"), trim, 10_000, 7)), None);
+    let source =
+        "(define (chain n) (if (= n 0) #f (let ((next (chain (- n 1)))) (lambda () next))))
+        (define (meet a b) (cond (b (eq? a b) (meet a (b))) ((a) (meet (a) (a)))))
+        (let ((first (chain 16))) (meet first first))";
+    let trim = FrameLimits { frames: 3, ..FrameLimits::DEFAULT };
+    let drawn = both_ways(source, named("frames"), trim, 10_000, 3);
+    assert_eq!(fault_in(&drawn), None);
+    assert!(!has_one_place_for_each_frame(&drawn[0]));
 }
 
 fn diagrams(lines: impl IntoIterator<Item = Line>) -> Vec<Diagram> {

@@ -89,15 +89,13 @@ impl TracedRun<'_> {
         drawing: DiagramOption,
         draw: impl FnOnce(Vec<Sketch>) -> Vec<Diagram>,
     ) -> Vec<Line> {
-        // Behind `dyn`, the describer is compiled once for all callers, which keeps the page small.
-        let wanted: &mut dyn FnMut(EventInfo) -> bool = &mut wanted;
         let mut describer = Describer {
             traced: self,
             document: self.document,
             index: SourceIndex::of(&self.document.program),
             tests: Vec::new(),
             declared: Vec::new(),
-            wanted,
+            wanted: &mut wanted,
             diagram_maker: match drawing {
                 DiagramOption::None => None,
                 DiagramOption::Each(limits) => Some(DiagramMaker::new(self.document, limits)),
@@ -121,7 +119,7 @@ impl TracedRun<'_> {
     }
 }
 
-struct Describer<'d, W> {
+struct Describer<'d> {
     traced: TracedRun<'d>,
     document: &'d Document,
     index: SourceIndex<'d>,
@@ -129,7 +127,7 @@ struct Describer<'d, W> {
     tests: Vec<(Span, usize)>,
     /// The names that the latest new frames bind.
     declared: Vec<Symbol>,
-    wanted: W,
+    wanted: &'d mut dyn FnMut(EventInfo) -> bool,
     diagram_maker: Option<DiagramMaker<'d>>,
     calls: CallStack,
     origins: FrameOrigins,
@@ -143,7 +141,7 @@ struct Describer<'d, W> {
     captions: Vec<(Prose, CallsAndOutput)>,
 }
 
-impl<W: FnMut(EventInfo) -> bool> Observer for Describer<'_, W> {
+impl Observer for Describer<'_> {
     fn notice(&mut self, event: InternalEvent<'_>, view: &dyn MachineView) {
         use InternalEvent::{Declare, Evaluate, Mutate, Return, Unwind};
         match event {
@@ -185,7 +183,7 @@ impl<W: FnMut(EventInfo) -> bool> Observer for Describer<'_, W> {
     }
 }
 
-impl<W> Describer<'_, W> {
+impl Describer<'_> {
     fn add_line(&mut self, span: Span, event: Event<'_>, view: &dyn MachineView, is_silent: bool) {
         let (term, frame) = (view.term(None), view.current().map(frame_name).unwrap_or_default());
         let (code, expression) = match &term {

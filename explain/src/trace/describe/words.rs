@@ -13,7 +13,7 @@ use super::{Describer, TracedRun, as_operand, as_operands, built_in_name, parame
 use crate::claims::{FailureClaim, ValueSummary};
 use crate::wording::{self, Wording, ml_atom, named, receiver};
 
-impl<W> Describer<'_, W> {
+impl Describer<'_> {
     pub(super) fn expression(
         &self,
         span: Span,
