@@ -4,9 +4,11 @@
 //! one place: a `let` that lacks its `rec`, or that stands inside the lambda. So each common mistake is
 //! proposed as an edit of the text, and is kept only if the edited program, read and run afresh, does as expected.
 //!
-//! `scope`, `state` and `slips` propose the edits, for mistakes about names, about variables that change, and in notation.
+//! `scope`, `state`, `sharing` and `slips` propose the edits, for mistakes about names, about variables that change,
+//! about how many of a thing there are, and in notation.
 
 mod scope;
+mod sharing;
 mod slips;
 mod state;
 
@@ -32,8 +34,12 @@ named_enum! {
         /// A right-hand side of a `let` mentions an earlier name of the same `let`.
         NotSequential = "not-sequential",
         /// A top-level name is needed before its definition has run.
- DefinedTooLate = "defined-too-late",
-/// A local variable is made at each call, and was meant to last between calls.
+        DefinedTooLate = "defined-too-late",
+        /// A local variable is used outside its procedure.
+        OutOfScope = "out-of-scope",
+        /// A procedure with state is made again wherever it is used.
+        MadeAtEachUse = "made-at-each-use",
+        /// A local variable is made at each call, and was meant to last between calls.
         MadeAtEachCall = "made-at-each-call",
         /// The reverse: one variable serves every call.
         MadeOnce = "made-once",
@@ -43,6 +49,20 @@ named_enum! {
         NewVariable = "new-variable",
         /// A call of a built-in was meant to change its operand.
         ResultNotStored = "result-not-stored",
+        /// One object fills all the places of a new vector or list.
+        OneObject = "one-object",
+        /// A procedure prints what it was meant to return.
+        PrintedNotReturned = "printed-not-returned",
+        /// A procedure is named where it was meant to be called.
+        NotCalled = "not-called",
+        /// Several steps lack the `begin` that would make them one.
+        MissingBegin = "missing-begin",
+        /// ML's `=` stands where `:=` was meant.
+        ComparedNotAssigned = "compared-not-assigned",
+        /// A reference of ML is used without its `!`.
+        NotDereferenced = "not-dereferenced",
+        /// Scheme reads `n-1` as one name.
+        ArithmeticInAName = "arithmetic-in-a-name",
         Misspelt = "misspelt",
         /// A variable has the name of a built-in that is called in its scope.
         HidesBuiltIn = "hides-built-in",
@@ -77,8 +97,15 @@ pub struct Repair {
     pub model: Model,
     pub edited: Program,
     pub outcome: Outcome,
-    /// The lines that the edits add or change, as they then read, each with its number.
-    pub lines: Vec<(usize, String)>,
+    pub lines: Vec<ChangedLine>,
+}
+
+/// A line that the edits remove, numbered as in the program, or one that they add, numbered as in the edited program.
+#[derive(Clone, Debug)]
+pub struct ChangedLine {
+    pub is_removed: bool,
+    pub number: usize,
+    pub text: String,
 }
 
 /// A program, for finding its mistakes.
@@ -138,7 +165,7 @@ impl RepairSearch<'_> {
         {
             return None;
         }
-        let mut proposals = [self.about_scope(), self.about_state(), self.slips()].concat();
+        let mut proposals = [self.about_scope(), self.about_state(), self.about_sharing(), self.slips()].concat();
         proposals.retain(is_relevant);
         proposals.sort_by_key(|proposal| proposal.mistake);
         proposals.truncate(
@@ -208,7 +235,12 @@ impl Proposal {
             Mistake::NotRecursive | Mistake::NotSequential => {
                 variable == self.name && self.related.is_some_and(|it| it.contains(failure.span))
             }
+            Mistake::PrintedNotReturned => failure.problem.end() == End::Type,
+            Mistake::MissingBegin => self.place == failure.span,
             Mistake::DefinedTooLate
+            | Mistake::OutOfScope
+            | Mistake::NotDereferenced
+            | Mistake::ArithmeticInAName
             | Mistake::Misspelt
             | Mistake::HidesBuiltIn
             | Mistake::ExtraParentheses
@@ -226,14 +258,16 @@ fn wrap(span: Span, before: impl Into<String>, after: impl Into<String>) -> Vec<
     vec![edit(span.start(), before), edit(span.end(), after)]
 }
 
-fn changed_lines(old: &Document, new: &Document) -> Vec<(usize, String)> {
+fn changed_lines(old: &Document, new: &Document) -> Vec<ChangedLine> {
     let mut lines = Vec::new();
     for (old, new) in old.sources.files().iter().zip(new.sources.files()) {
         for change in TextDiff::from_lines(&old.text, &new.text).iter_all_changes() {
-            if let (ChangeTag::Insert, Some(index)) = (change.tag(), change.new_index())
-                && !change.value().trim().is_empty()
+            let text = change.value().trim_end().to_owned();
+            if let Some(index) = change.old_index().xor(change.new_index())
+                && !text.is_empty()
             {
-                lines.push((index + 1, change.value().trim_end().to_owned()));
+                let is_removed = change.tag() == ChangeTag::Delete;
+                lines.push(ChangedLine { is_removed, number: index + 1, text });
             }
         }
     }

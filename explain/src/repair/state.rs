@@ -31,7 +31,10 @@ impl RepairSearch<'_> {
             statements
                 .extend(node.body().iter().filter(|it| it.definition().is_none()).map(Form::expr));
         }
-        proposals.extend(statements.into_iter().flat_map(|it| self.result_not_stored(it)));
+                for statement in statements {
+            proposals.extend(self.result_not_stored(statement));
+            proposals.extend(self.not_called(statement));
+        }
         proposals
     }
 
@@ -53,7 +56,11 @@ impl RepairSearch<'_> {
         let variable = self
             .likeliest_to_change(variables)
             .filter(|_| !variables.iter().any(needs_a_parameter))?;
-        let proposal = Proposal::new(Mistake::MadeAtEachCall, variable.span, edits);
+                let missed = self.run.failure.as_ref().filter(|it| !lambda.span.contains(it.span));
+        let is_missed = missed.and_then(|it| it.problem.variable()) == Some(variable.name);
+        let mistake = if is_missed { Mistake::OutOfScope } else { Mistake::MadeAtEachCall };
+        let proposal = Proposal::new(mistake, variable.span, edits);
+
         Some(proposal.about(variable.name, Some(lambda.span)))
     }
 
@@ -119,8 +126,10 @@ impl RepairSearch<'_> {
 
     fn definition_moved_out(self, lambda: &Expr, binding: &Binding) -> Option<Vec<TextEdit>> {
         let items = self.form_of(lambda.span, &["define", "lambda", "λ"])?;
-        // With it goes the space before it, so that it leaves no empty line.
-        let mut edits = vec![edit(items[1].end().through(items[2]), "")];
+                // With it goes the space before it, so that it leaves no empty line. A comment there stays.
+        let before = self.document.sources.text(items[2].everything_before());
+        let space = items[2].everything_before().part(before.trim_end().len()..before.len());
+        let mut edits = vec![edit(space.through(items[2]), "")];
         if lambda.is_from(Keyword::Define) {
             let indent = " ".repeat(self.document.sources.place(lambda.span).column - 1);
             edits.push(edit(lambda.span.start(), format!("{}\n{indent}", self.text(items[2]))));
@@ -157,7 +166,7 @@ impl RepairSearch<'_> {
     }
 
     /// The assignments to a variable of this name, or in ML, to the reference that it holds.
-    fn changes_of(self, name: Symbol) -> Vec<Span> {
+        pub(super) fn changes_of(self, name: Symbol) -> Vec<Span> {
         let changes_it = |node: &&Expr| match (&node.kind, node.as_ml_call()) {
             (Kind::Set(target), _) => target.name == name,
             (_, Some((":=" | "incr" | "decr", [reference, ..]))) => {
@@ -166,6 +175,15 @@ impl RepairSearch<'_> {
             _ => false,
         };
         self.document.program.nodes().filter(changes_it).map(|it| it.span).collect()
+    }
+
+        fn not_called(self, statement: &Expr) -> Option<Proposal> {
+        let name = statement.as_var()?;
+        let takes_nothing = |it: &Binding| {
+            it.name == name && it.init.as_lambda().is_some_and(|it| it.params.is_empty())
+        };
+        let proposal = Proposal::new(Mistake::NotCalled, statement.span, wrap(statement.span, "(", ")"));
+        self.document.program.definitions().any(takes_nothing).then(|| proposal.about(name, None))
     }
 
     fn result_not_stored(self, call: &Expr) -> Vec<Proposal> {

@@ -5,9 +5,9 @@ use evaldiff_runtime::End;
 use evaldiff_syntax::Notation;
 
 use super::{Passage, Suggestion, Wording};
-use crate::repair::{Mistake, Proposal, Repair};
+use crate::repair::{ChangedLine, Mistake, Proposal, Repair};
 
-const MAX_LINES: usize = 8;
+const MAX_LINES: usize = 14;
 const LINE_COLUMNS: usize = 200;
 
 impl Wording<'_> {
@@ -55,6 +55,34 @@ impl Wording<'_> {
             Mistake::ResultNotStored => prose!(
                 "{related_code} only computes a result, and changes nothing. So after {here}, {name} still holds what it held before."
             ),
+                        Mistake::OutOfScope => prose!(
+                "{here} is local to the $procedure that starts on {there}, so no code outside that $procedure can see it."
+            ),
+            Mistake::MadeAtEachUse => prose!(
+                "{here} makes a new $procedure, with new variables, each time that it runs. That $procedure is called once and then lost, and so is every change to its variables."
+            ),
+            Mistake::OneObject => prose!(
+                "{here} is computed only once, and {name} puts that one object in every place. So a change to it shows in all of them."
+            ),
+            Mistake::PrintedNotReturned => prose!(
+                "{here} only prints the value. It does not return it, so the caller gets nothing that it can use."
+            ),
+            Mistake::NotCalled => prose!(
+                "{here} only names the $procedure. Without parentheses around it, it is not called."
+            ),
+            Mistake::MissingBegin if is_ml => prose!(
+                "A `then` covers only one step, {related_code}, however the lines are indented. So {here} runs whatever the test gives."
+            ),
+            Mistake::MissingBegin => prose!(
+                "Parentheses do not group steps in Scheme. They make a call, so this tries to call the result of {related_code}."
+            ),
+            Mistake::ComparedNotAssigned => prose!(
+                "`=` only compares. So {here} gives true or false, and does not change {name}."
+            ),
+            Mistake::NotDereferenced => {
+                prose!("{name} is a reference, and not the value that it holds.")
+            }
+            Mistake::ArithmeticInAName => prose!("Scheme reads {name} as one name, and not as arithmetic."),
             Mistake::Misspelt => prose!("Nothing in the program defines {name}, so it may be misspelt."),
             Mistake::HidesBuiltIn => {
                 let binding = binding.map(|it| self.binding(it)).unwrap_or_default();
@@ -76,13 +104,21 @@ impl Wording<'_> {
         let is_ml = self.notation() == Notation::Ml;
         let name = proposal.name.map(Prose::code).unwrap_or_default();
         let change = match proposal.mistake {
-            Mistake::NotRecursive | Mistake::NotSequential | Mistake::Misspelt => {
+            Mistake::NotRecursive | Mistake::NotSequential | Mistake::Misspelt | Mistake::ArithmeticInAName => {
                 prose!("With `{}`", proposal.edits[0].text)
             }
             Mistake::DefinedTooLate => {
-                prose!("With the definition of {name} moved up to the line shown")
+                prose!("With the definition of {name} moved up")
             }
-            Mistake::MadeAtEachCall => prose!("With {name} made once, before the $procedure is"),
+            Mistake::MadeAtEachCall => prose!("With one {name} that all calls share"),
+            Mistake::OutOfScope => prose!("With {name} made outside the $procedure"),
+            Mistake::MadeAtEachUse => prose!("With {name} called once, and its result kept"),
+            Mistake::OneObject => prose!("With a new object for each place"),
+            Mistake::PrintedNotReturned => prose!("If the value is returned"),
+            Mistake::NotCalled => prose!("With parentheses"),
+            Mistake::MissingBegin => prose!("With `begin`"),
+            Mistake::ComparedNotAssigned => prose!("With `:=`"),
+            Mistake::NotDereferenced => prose!("With `!` to read it"),
             Mistake::MadeOnce => prose!("With a new {name} made at each call"),
             Mistake::ReadLate => prose!("If each $procedure gets its own copy of the value"),
             Mistake::NewVariable if is_ml => {
@@ -101,12 +137,10 @@ impl Wording<'_> {
             (End::Ok, None) => prose!("finishes"),
             _ => prose!("gets further, though it still ends in an error"),
         };
-        let digits = lines.iter().map(|(number, _)| number.to_string().len()).max().unwrap_or(0);
-        let numbered = |(number, line): &(usize, String)| {
-            format!(
-                "{number:digits$} | {}",
-                visible(&clip(&line.replace('\t', "    "), LINE_COLUMNS))
-            )
+        let digits = lines.iter().map(|it| it.number.to_string().len()).max().unwrap_or(0);
+        let numbered = |ChangedLine { is_removed, number, text }: &ChangedLine| {
+            let text = visible(&clip(&text.replace('\t', "    "), LINE_COLUMNS));
+            format!("{number:digits$} {} {text}", if *is_removed { '-' } else { '+' })
         };
         let mut listing: Vec<String> = lines.iter().take(MAX_LINES).map(numbered).collect();
         if let hidden @ 1.. = lines.len().saturating_sub(MAX_LINES) {

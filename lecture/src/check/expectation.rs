@@ -5,7 +5,7 @@ use evaldiff_explain::claims::WhyUnbound;
 use evaldiff_prose::{Prose, prose};
 use evaldiff_runtime::builtins::{is_builtin, is_up_to_chance_or_time};
 use evaldiff_runtime::{End, Outcome, Problem};
-use evaldiff_syntax::{Expr, Notation};
+use evaldiff_syntax::{Document, Expr, Keyword, Notation, Symbol};
 
 use super::trial::FormRun;
 
@@ -89,8 +89,15 @@ impl Expectation<'_> {
         {
             return Finding::Agrees;
         }
-        let problem = ran.run.failure.as_ref().map(|it| &it.problem);
+                let problem = ran.run.failure.as_ref().map(|it| &it.problem);
         match outcome.end {
+            End::Ok if program.notation == Notation::Ml && self.text == "()" && outcome.values.is_empty() => {
+                Finding::Agrees
+            }
+            _ if may_be_about_words(ran) => {
+                unknown("it uses a built-in that may mean something else in this course")
+            }
+
             _ if is_up_to_chance_or_time(program) => {
                 unknown("its result depends on chance or on the time")
             }
@@ -261,8 +268,19 @@ impl Expectation<'_> {
                 || claimed.is_alphabetic() && value.is_alphabetic()
         };
         // A word may be prose, unless it is quoted.
+                let first_word = claimed.split([' ', '(', ')']).find(|it| !it.is_empty()).map(Symbol::new);
+        let is_code = |name: Symbol| {
+            is_builtin(name)
+                || Keyword::ALL.iter().any(|it| it.name() == name.as_str())
+                || ran.document.program.binders().any(|it| it == name)
+        };
+        let is_a_printed_list = notation == Notation::Scheme
+            && claimed.starts_with('(')
+            && !claimed.contains('\'')
+            && !outcome.values.is_empty()
+            && !first_word.is_some_and(is_code);
         let is_literal =
-            claimed.starts_with(['\'', '"', '[']) && crate::forms::is_one_datum(&claimed, notation);
+            (claimed.starts_with(['\'', '"', '[']) || is_a_printed_list) && crate::forms::is_one_datum(&claimed, notation);
         let right = &ExpectedAnswer::of(&ran.run, &ran.document.sources);
         let facts = QuestionFacts {
             program: &ran.document.sources.files()[0].text,
@@ -277,6 +295,18 @@ impl Expectation<'_> {
                 || claimed.starts_with('"'))
             || matches!(Marker::new(&facts).judge(&claimed), JudgedResponse::Given(_))
     }
+}
+
+/// Simply Scheme, which several courses use, lets these built-ins take a word as well as a list.
+fn may_be_about_words(ran: &FormRun) -> bool {
+    let FormRun { document: Document { program, sources }, run, .. } = ran;
+    let is_given_a_word = |node: &Expr| {
+        let Some((name, [operand])) = node.as_named_call() else { return false };
+        let has_failed = run.failure.as_ref().is_some_and(|it| it.span == node.span);
+        ["first", "last", "empty?"].contains(&name.as_str())
+            && (has_failed || sources.text(operand.span).starts_with('"'))
+    };
+    program.language.dialect().is_plain() && program.nodes().any(is_given_a_word)
 }
 
 fn undefined(name: &str) -> Finding {

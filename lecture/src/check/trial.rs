@@ -85,7 +85,7 @@ impl Trial<'_> {
             form.defines.first().filter(|_| !form.is_inert || self.claim.variable.is_some());
         let variable = self.claim.variable.as_ref().or(defined);
         let mut texts = vec![form.text.as_str()];
-        texts.extend(variable.map(String::as_str));
+                texts.extend(variable.map(String::as_str).filter(|_| !form.defines.is_empty()));
         let ran = match self.run_after(&context, &texts, reading) {
             Ok(ran) => ran,
             Err(message) if Expectation::is_of_a_syntax_error(&self.claim.text) => {

@@ -99,8 +99,11 @@ impl WrittenForm {
                 program.iter().flat_map(|it| it.definitions()).map(|it| it.name.to_string()),
             );
         }
+                // A hole that is left for the student may stand for anything.
         let mutates = words.iter().any(|it| {
-            it.len() > 1 && it.ends_with('!') || [":=", "<-", "incr", "decr"].contains(it)
+            it.len() > 1 && it.ends_with('!')
+                || [":=", "<-", "incr", "decr", "...", "…"].contains(it)
+                || it.starts_with("___")
         });
         let mentions = words.into_iter().unique().map(str::to_owned).collect();
         Form { text, line, block, is_in_a_comment, defines, mentions, is_inert, mutates }
