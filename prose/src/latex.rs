@@ -13,8 +13,8 @@ pub const MACROS: &str = include_str!("../assets/macros.tex");
 
 pub fn prose(prose: &Prose) -> String {
     let piece = |face: Face, text: &str| match face {
-        Face::Plain => escape_text(text),
-        Face::Strong => format!("\\textbf{{{}}}", escape_text(text)),
+        Face::Plain => breakable_text(text),
+        Face::Strong => format!("\\textbf{{{}}}", breakable_text(text)),
         Face::Code => format!("\\texttt{{{}}}", breakable_code(text)),
         Face::Marked => format!(
             "$\\langle\\!\\langle$\\texttt{{{}}}$\\rangle\\!\\rangle$",
@@ -22,6 +22,18 @@ pub fn prose(prose: &Prose) -> String {
         ),
     };
     prose.pieces().map(|(face, text)| piece(face, &text)).collect()
+}
+
+/// Text that may also break inside a word that no narrow line could hold, such as an address or a sentence in Chinese.
+fn breakable_text(text: &str) -> String {
+    let word = |word: &str| {
+        if word.split('-').all(|part| crate::width(part) <= 20) {
+            return escape_text(word);
+        }
+        let letters = word.chars().map(|c| escape_text(c.encode_utf8(&mut [0; 4])));
+        letters.collect::<Vec<_>>().join("\\allowbreak{}%\n").replace("%\n ", " ")
+    };
+    text.split_inclusive(' ').map(word).collect()
 }
 
 /// Code that may break at any space, or anywhere in a long word. Source lines stay short too.

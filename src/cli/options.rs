@@ -2,6 +2,7 @@
 
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
+use std::str::FromStr;
 use std::time::Duration;
 
 use clap::ValueEnum;
@@ -30,6 +31,25 @@ pub struct ModelOptions {
 impl ModelOptions {
     pub fn or_defaults(&self) -> Vec<Model> {
         self.models.clone().unwrap_or_else(Model::defaults)
+    }
+}
+
+/// A list of models that remembers which two were typed first.
+#[derive(Clone)]
+pub struct ModelsWithPair {
+    /// In table order.
+    pub models: Vec<Model>,
+    /// None if the list begins with a group, such as `all`, whose order nobody chose.
+    pub pair: Option<[Model; 2]>,
+}
+
+impl FromStr for ModelsWithPair {
+    type Err = <Model as FromStr>::Err;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let named = text.split(',').map_while(|name| name.trim().parse::<Model>().ok());
+        let pair = named.dedup().next_array();
+        Ok(ModelsWithPair { models: Model::parse_list(text)?, pair })
     }
 }
 

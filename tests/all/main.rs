@@ -1,6 +1,7 @@
 //! The product's tests, in one binary so that they link once and run side by side.
 
 mod answers;
+mod authored_reports;
 mod breakages;
 mod budgets;
 mod check;
@@ -43,6 +44,7 @@ mod properties;
 mod protocols;
 mod quizzes;
 mod scores;
+mod slides;
 mod steppers;
 mod students;
 mod support;

@@ -160,7 +160,7 @@ fn the_latex_compiles_and_users_text_stays_text() {
             .all(|piece| text.contains(piece)),
         "{text}"
     );
-    scratch.write("mine.tex", "\\documentclass{article}\\usepackage{tikz}\\begin{document}Mine\\input{report-redefinition}\\end{document}");
+    scratch.write("mine.tex", "\\documentclass{article}\\usepackage{tikz}\\begin{document}Mine\\input{report-program-1}\\end{document}");
     assert!(compile(&scratch, "mine").contains("Defining a name twice"));
     scratch
         .evaldiff(&["report", "-e1", "--title=Ada’s α — 中", "--format=latex", "--out=titled"])

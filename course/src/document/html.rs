@@ -42,7 +42,8 @@ fn block(block: &Block, page: &Page) -> String {
             format!("<ul>\n{items}</ul>")
         }
         Block::Code(_, code) => format!("<pre><code>{}</code></pre>", escape(&visible_lines(code))),
-        Block::Listing(language, code) => listing(code, *language),
+        Block::Listing(language, code) => listing(code, *language, &[]),
+        Block::Excerpt(language, code, numbers) => listing(code, *language, numbers),
         Block::Link(link) => {
             format!("<p><a href=\"{}\">{}</a></p>", escape(link.address()), escape(link.label))
         }
@@ -68,6 +69,7 @@ fn block(block: &Block, page: &Page) -> String {
         }
         Block::Stepper(steps, shown) => stepper(steps, *shown),
         Block::Ask(question) => ask::form(question, page),
+        Block::Question(_) | Block::Steps(_) => String::new(),
     }
 }
 
@@ -104,8 +106,8 @@ fn matrix(matrix: &AgreementMatrix, page: &Page) -> String {
     )
 }
 
-/// The style sheet draws the line numbers, so that they are not copied with the code.
-fn listing(code: &str, language: CodeLanguage) -> String {
+/// The style sheet draws the line numbers, so that they are not copied with the code. Without `numbers`, it counts from 1.
+fn listing(code: &str, language: CodeLanguage, numbers: &[usize]) -> String {
     let mut coloured = String::new();
     for (class, text) in tokens(&visible_lines(code), language) {
         let colour = |piece: String| match class {
@@ -114,7 +116,10 @@ fn listing(code: &str, language: CodeLanguage) -> String {
         };
         coloured += &text.split('\n').map(escape).map(colour).join("\n");
     }
-    let lines =
-        coloured.split('\n').map(|it| format!("<span class=\"line\">{it}\n</span>")).join("");
+    let line = |(position, text): (usize, &str)| {
+        let number = numbers.get(position).map(|it| format!(" style=\"counter-set:line {it}\""));
+        format!("<span class=\"line\"{}>{text}\n</span>", number.unwrap_or_default())
+    };
+    let lines = coloured.split('\n').enumerate().map(line).join("");
     format!("<pre class=\"listing\"><code>{lines}</code></pre>")
 }

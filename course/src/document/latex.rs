@@ -5,7 +5,11 @@ use evaldiff_prose::latex::{MACROS, breakable_code, escape_text, prose};
 use evaldiff_prose::{Prose, visible_lines, width};
 use itertools::Itertools;
 
-use super::{AgreementMatrix, Block, Figure, File, Page, Section, Table, group_name};
+use super::latex_tables::{NARROW_COLUMNS, matrix, table};
+use super::{Block, Figure, File, Page, Section};
+use crate::playground::Link;
+
+pub(super) const LAYOUT_MACROS: &str = include_str!("../../assets/layout-macros.tex");
 
 const LINKS: &str = "\\usepackage[colorlinks,urlcolor=blue,bookmarks=false]{hyperref}\n";
 
@@ -23,16 +27,15 @@ const FULL_SCALE: f64 = 0.92;
 /// Figures that would shrink further than this side by side go one above the other.
 const LEAST_SCALE: f64 = 0.68;
 
-/// The tints of a matrix's groups.
-const TINTS: [&str; 5] = ["white", "blue!18", "orange!40", "green!30", "magenta!25"];
-
 pub(super) fn files(page: &Page) -> Vec<File> {
     let stem = if page.stem == "index" { "report" } else { page.stem };
-    let file = |id: &str, text: String| (format!("{stem}-{id}.tex"), format!("{MACROS}\n{text}"));
+    let file = |id: &str, text: String| {
+        (format!("{stem}-{id}.tex"), format!("{MACROS}{LAYOUT_MACROS}\n{text}"))
+    };
     let mut files = vec![file("opening", blocks(&page.opening))];
     let mut add = |command: &str, section: &Section, size: &str| {
-        let (title, body) = (escape_text(&section.title), blocks(&section.blocks));
-        files.push(file(&section.id, format!("{command}{{{title}}}\n\n{{{size}\n{body}}}\n")));
+        let (title, body) = (heading(command, &section.title), blocks(&section.blocks));
+        files.push(file(&section.id, format!("{title}\n\n{{{size}\n{body}}}\n")));
     };
     page.sections.iter().for_each(|it| add("\\section", it, ""));
     // These are for looking things up, so smaller type will do.
@@ -51,11 +54,22 @@ pub(super) fn files(page: &Page) -> Vec<File> {
     files
 }
 
+fn heading(command: &str, title: &str) -> String {
+    let full = prose(&Prose::text(title));
+    // A table of contents is read before our commands are defined, so it gets a title without them.
+    let is_ours = |latex: &str| latex.contains("\\evaldiff");
+    if !is_ours(&full) || command.ends_with('*') {
+        return format!("{command}{{{full}}}");
+    }
+    let plain = title.replace(|c: char| is_ours(&escape_text(&c.to_string())), "?");
+    format!("{command}[{{{}}}]{{{full}}}", escape_text(&plain))
+}
+
 fn blocks(blocks: &[Block]) -> String {
     blocks.iter().filter_map(block).map(|text| text + "\n\n").collect()
 }
 
-fn block(block: &Block) -> Option<String> {
+pub(super) fn block(block: &Block) -> Option<String> {
     Some(match block {
         Block::Heading(title) => format!(
             "\\par\\medskip{{\\noindent\\raggedright\\bfseries {}\\par}}\\nopagebreak",
@@ -69,13 +83,11 @@ fn block(block: &Block) -> Option<String> {
         }
         Block::Code(_, code) => code_lines(code, |_| "\\evaldiffline".to_owned()),
         Block::Listing(_, code) => code_lines(code, |line| format!("\\evaldiffnumbered{{{line}}}")),
-        Block::Link(link) => {
-            let address =
-                link.address().replace('%', "\\%").replace('#', "\\#").replace('&', "\\&");
-            let label = escape_text(link.label);
-            format!("\\ifdefined\\href{{\\noindent\\small\\href{{{address}}}{{{label}}}\\par}}\\fi")
+        Block::Excerpt(_, code, numbers) => {
+            code_lines(code, |line| format!("\\evaldiffnumbered{{{}}}", numbers[line - 1]))
         }
-        Block::Table(data) => table(data, LINE_COLUMNS),
+        Block::Link(it) => link(it),
+        Block::Table(data) => table(data, [LINE_COLUMNS, NARROW_COLUMNS]),
         Block::Matrix(data) => matrix(data),
         Block::Figures(figures) => {
             rows(figures).map(|(row, scale)| side_by_side(row, scale)).join("\n")
@@ -86,7 +98,14 @@ fn block(block: &Block) -> Option<String> {
         }
         Block::Together(inside) => blocks(inside),
         Block::Contents | Block::Stepper(..) | Block::Ask(_) => return None,
+        Block::Question(_) | Block::Steps(_) => return None,
     })
+}
+
+fn link(link: &Link) -> String {
+    let address = link.address().replace('%', "\\%").replace('#', "\\#").replace('&', "\\&");
+    let label = escape_text(link.label);
+    format!("\\ifdefined\\href{{\\noindent\\small\\href{{{address}}}{{{label}}}\\par}}\\fi")
 }
 
 /// An estimate in points, on the high side.
@@ -95,7 +114,7 @@ fn height(block: &Block) -> f64 {
     6.0 + match block {
         Block::Heading(text) | Block::Paragraph(text) | Block::Aside(text) => lines(text, 95),
         Block::List(items) => items.iter().map(|item| lines(item, 90)).sum(),
-        Block::Code(_, code) | Block::Listing(_, code) => {
+        Block::Code(_, code) | Block::Listing(_, code) | Block::Excerpt(_, code, _) => {
             code.lines().map(|line| 11.0 * (1 + width(line) / 90) as f64).sum()
         }
         Block::Table(data) => {
@@ -113,6 +132,7 @@ fn height(block: &Block) -> f64 {
         Block::Beside(pair) => pair.iter().map(height).sum(),
         Block::Together(inside) => inside.iter().map(height).sum(),
         Block::Contents | Block::Stepper(..) | Block::Ask(_) => 0.0,
+        Block::Question(_) | Block::Steps(_) => 0.0,
     }
 }
 
@@ -126,7 +146,9 @@ fn code_lines(code: &str, command: impl Fn(usize) -> String) -> String {
 
 /// The columns that the listing takes, if there is room for the table beside it.
 fn listing_columns(pair: &[Block; 2]) -> Option<usize> {
-    let [Block::Listing(_, code), Block::Table(_)] = pair else { return None };
+    let [Block::Listing(_, code) | Block::Excerpt(_, code, _), Block::Table(_)] = pair else {
+        return None;
+    };
     let widest = visible_lines(code).lines().map(width).max().unwrap_or(0);
     (widest <= 60 && pair.iter().all(|side| height(side) < 300.0))
         .then(|| widest.max(30) * 21 / 20 + 7)
@@ -137,79 +159,8 @@ fn beside(pair: &[Block; 2]) -> String {
         return blocks(pair);
     };
     let share = columns as f64 / LINE_COLUMNS as f64;
-    let panel = |share: f64, inside: String| {
-        format!(
-            "\\begin{{minipage}}[t]{{{share:.3}\\linewidth}}\\vspace{{-3pt}}\n{inside}\n\\end{{minipage}}"
-        )
-    };
-    let left = panel(share, blocks(&pair[..1]));
-    let right = panel(0.99 - share, table(data, LINE_COLUMNS - columns));
-    format!("\\par\\noindent{left}\\hfill{right}\\par\\smallskip")
-}
-
-/// A picture, so that cells can be tinted and names turned with no package but TikZ.
-fn matrix(matrix: &AgreementMatrix) -> String {
-    let is_wide = matrix.is_wide();
-    let longest = matrix.models.iter().map(String::len).max().unwrap_or(0);
-    let pitch = if is_wide { 17 } else { 12 + 5 * longest };
-    let mut picture =
-        format!("\\begin{{tikzpicture}}[x={pitch}pt,y=-12.5pt,inner sep=2pt,font=\\small]\n");
-    let turned = if is_wide { "rotate=90,anchor=mid west" } else { "anchor=base,yshift=4pt" };
-    for (column, name) in matrix.models.iter().enumerate() {
-        picture +=
-            &format!("\\node[{turned}] at ({column}.5,0) {{\\textbf{{{}}}}};\n", escape_text(name));
-    }
-    for (line, row) in matrix.rows.iter().enumerate() {
-        picture += &format!(
-            "\\node[anchor=mid west,text width=215pt] at ([xshift=-219pt]0,{line}.5) {{{}. {}}};\n",
-            row.section + 1,
-            escape_text(&row.title)
-        );
-        for (column, &group) in row.groups.iter().enumerate() {
-            let tint = TINTS[group.unwrap_or(0) % TINTS.len()];
-            picture += &format!(
-                "\\filldraw[fill={tint},draw=black!25] ({column},{line}) rectangle node{{{}}} +(1,1);\n",
-                group_name(group)
-            );
-        }
-    }
-    let points = 222 + pitch * matrix.models.len();
-    format!(
-        "\\nopagebreak\\smallskip\\noindent\\evaldifffit{{{points}pt}}{{{picture}\\end{{tikzpicture}}}}\\par\\smallskip"
-    )
-}
-
-/// Each column has room for its longest word, and they share the rest by how much more they want.
-fn column_widths(table: &Table, room: usize) -> Vec<usize> {
-    let padded = |text: &str| width(text).clamp(2, room) * 17 / 16 + 5;
-    let needs = |(column, title): (usize, &String)| {
-        let cells: Vec<String> =
-            table.rows.iter().map(|row| row[column].bare()).chain([title.clone()]).collect();
-        let least = cells.iter().flat_map(|cell| cell.split(' ')).map(padded).max().unwrap_or(0);
-        let most = cells.iter().map(|cell| padded(cell)).max().unwrap_or(0);
-        (least.min(room / table.header.len()), most)
-    };
-    let needs: Vec<(usize, usize)> = table.header.iter().enumerate().map(needs).collect();
-    let spare = room - needs.iter().map(|(least, _)| least).sum::<usize>();
-    let wanted: usize = needs.iter().map(|(least, most)| most - least).sum();
-    let wanted = wanted.max(spare).max(1);
-    needs.iter().map(|(least, most)| least + (most - least) * spare / wanted).collect()
-}
-
-/// Each row is a table of its own, so that a page may break between any two.
-fn table(table: &Table, room: usize) -> String {
-    let widths = column_widths(table, room);
-    let row = |cells: Vec<String>, rule: &str| {
-        let mut boxes = cells.iter().zip(&widths).map(|(cell, &columns)| {
-            format!("\\evaldiffcell{{{:.3}}}{{{cell}}}", columns as f64 / (room + 1) as f64)
-        });
-        format!("\\evaldiffrow{{{rule}}}{{{}}}\n", boxes.join("%\n"))
-    };
-    let title = |title: &String| format!("\\textbf{{{}}}", escape_text(title));
-    let header = row(table.header.iter().map(title).collect(), ".6pt");
-    let glue = if table.rows.len() <= 6 { "\\nopagebreak" } else { "" };
-    let rows = table.rows.iter().map(|it| row(it.iter().map(prose).collect(), ".1pt")).join(glue);
-    format!("\\nopagebreak\\smallskip{{\\small\n{header}\\nopagebreak{rows}}}\\smallskip")
+    let (left, right) = (blocks(&pair[..1]), table(data, [LINE_COLUMNS - columns; 2]));
+    format!("\\evaldiffbeside{{{share:.3}}}{{%\n{left}}}{{{:.3}}}{{%\n{right}}}", 0.99 - share)
 }
 
 fn points(units: i32) -> f64 {
@@ -242,13 +193,17 @@ fn side_by_side(figures: &[Figure], scale: f64) -> String {
     let spare = (0.97 - total_width(figures) * scale / LINE_WIDTH) / figures.len() as f64;
     let panel = |figure: &Figure| {
         let share = points(figure.diagram.width) * scale / LINE_WIDTH;
-        let (filled, tikz) = (share / (share + spare), figure.diagram.to_tikz());
-        let picture = format!("\\resizebox{{{filled:.3}\\linewidth}}{{!}}{{{tikz}}}");
         format!(
-            "\\begin{{minipage}}[t]{{{:.3}\\linewidth}}\\raggedright\\small {}\\par\\smallskip\n{picture}\\end{{minipage}}",
+            "\\evaldiffpanel{{{:.3}}}{{{:.3}}}{{{:.1}pt}}{{{}}}{{%\n{}}}",
             share + spare,
-            prose(&figure.caption)
+            share / (share + spare),
+            share * LINE_WIDTH,
+            prose(&figure.caption),
+            figure.diagram.to_tikz()
         )
     };
-    format!("\\smallskip\\noindent{}\\par", figures.iter().map(panel).join("\\hfill\n"))
+    format!(
+        "\\smallskip\\evaldiffnarrow{{}}{{\\noindent}}{}\\par",
+        figures.iter().map(panel).join("\\hfill\n")
+    )
 }

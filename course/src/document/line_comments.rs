@@ -11,9 +11,14 @@ use super::highlight::tokens;
 const MAX_ALIGNED_WIDTH: usize = 72;
 
 /// The code with each line's number in a comment at its end, wherever that leaves its meaning alone.
-pub(super) fn with_line_comments(code: &str, language: CodeLanguage) -> String {
+pub(super) fn with_line_comments(
+    code: &str,
+    language: CodeLanguage,
+    numbers: impl Iterator<Item = usize>,
+) -> String {
     let notation = if language == CodeLanguage::Ml { Notation::Ml } else { Notation::Scheme };
-    if code.lines().count() < 2 {
+    let mut numbers = numbers.peekable();
+    if code.lines().count() < 2 && numbers.peek() == Some(&1) {
         return code.to_owned();
     }
     let column = code.lines().map(width).filter(|&it| it <= MAX_ALIGNED_WIDTH).max().unwrap_or(0);
@@ -26,7 +31,7 @@ pub(super) fn with_line_comments(code: &str, language: CodeLanguage) -> String {
         }
     };
     let lines = code.lines().zip(breaks_in_literals(code, language).chain([false]));
-    let commented = (1..).zip(lines).map(numbered).join("\n");
+    let commented = numbers.zip(lines).map(numbered).join("\n");
     // The highlighter does not know every literal that can span lines, so the real reader has the last word.
     let read = |text: &str| Document::parse("listing", text, notation).ok().map(|it| it.program);
     if read(&commented) == read(code) { commented } else { code.to_owned() }
@@ -51,7 +56,7 @@ mod tests {
             (CodeLanguage::Ml, "1 +\n2;;", "1 +  (* line 1 *)\n2;;  (* line 2 *)"),
             (CodeLanguage::Ml, "\"a\nb\"", "\"a\nb\"  (* line 2 *)"),
         ] {
-            assert_eq!(with_line_comments(code, language), expected);
+            assert_eq!(with_line_comments(code, language, 1..), expected);
         }
     }
 }

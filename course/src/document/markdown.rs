@@ -24,12 +24,16 @@ pub(super) fn files(page: &Page) -> Vec<File> {
 fn block(block: &Block, page: &Page, files: &mut Vec<File>) -> Option<String> {
     Some(match block {
         Block::Heading(title) => format!("### {}", prose(title)),
-        Block::Paragraph(text) => prose(text),
+        Block::Paragraph(text) => paragraph(text),
         Block::Aside(text) => format!("> {}", prose(text)),
         Block::List(items) => items.iter().map(|item| format!("- {}", prose(item))).join("\n"),
         Block::Code(language, code) => fenced(*language, &visible_lines(code)),
         Block::Listing(language, code) => {
-            fenced(*language, &with_line_comments(&visible_lines(code), *language))
+            fenced(*language, &with_line_comments(&visible_lines(code), *language, 1..))
+        }
+        Block::Excerpt(language, code, numbers) => {
+            let numbers = numbers.iter().copied();
+            fenced(*language, &with_line_comments(&visible_lines(code), *language, numbers))
         }
         Block::Link(link) => format!("[{}]({})", escape(link.label), link.address()),
         Block::Matrix(data) => matrix(data),
@@ -58,7 +62,7 @@ fn block(block: &Block, page: &Page, files: &mut Vec<File>) -> Option<String> {
                 page.sections.iter().map(|it| format!("[{}](#{})", escape(&it.title), it.id));
             (1..).zip(links).map(|(number, link)| format!("{number}. {link}")).join("\n")
         }
-        Block::Stepper(..) | Block::Ask(_) => return None,
+        Block::Stepper(..) | Block::Ask(_) | Block::Question(_) | Block::Steps(_) => return None,
     })
 }
 
@@ -98,6 +102,17 @@ fn table(header: Vec<String>, rows: impl Iterator<Item = Vec<String>>) -> String
     let rule = vec!["---".to_owned(); header.len()];
     let rows = [header, rule].into_iter().chain(rows);
     rows.map(|cells| format!("| {} |", cells.join(" | "))).join("\n")
+}
+
+/// An author's paragraph may begin as a list's item does.
+fn paragraph(text: &Prose) -> String {
+    let mut text = prose(text);
+    let digits = text.bytes().take_while(u8::is_ascii_digit).count();
+    let signs = if digits > 0 { [". ", ") "] } else { ["-", "+"] };
+    if signs.iter().any(|sign| text[digits..].starts_with(sign)) {
+        text.insert(digits, '\\');
+    }
+    text
 }
 
 fn prose(prose: &Prose) -> String {

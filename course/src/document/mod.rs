@@ -1,13 +1,16 @@
-//! Pages as a list of blocks, and the three formats that they can be written in.
+//! Pages as a list of blocks, and the formats that they can be written in.
 //!
 //! All text reaches a format through that format's escaping, so users' text stays text.
 
 mod ask;
+mod beamer;
 mod highlight;
 mod html;
 mod latex;
+mod latex_tables;
 mod line_comments;
 mod markdown;
+mod slides;
 mod stepper;
 
 pub use ask::{AnswerReply, SelfMarkingQuestion, TypedAnswerMarking};
@@ -15,6 +18,9 @@ use evaldiff_diagram::Diagram;
 use evaldiff_explain::wording::Passage;
 use evaldiff_prose::{Prose, counted, prose};
 use evaldiff_syntax::Notation;
+pub use slides::{
+    CodeRow, MachineState, ModelStep, Overlay, QuestionSlide, SourceLine, StepsSlide,
+};
 
 use crate::playground::Link;
 use crate::stepper::{Stepper, StepperOpening};
@@ -24,6 +30,7 @@ pub enum Format {
     Markdown,
     Html,
     Latex,
+    Beamer,
 }
 
 pub struct Page {
@@ -54,6 +61,8 @@ pub enum Block {
     Code(CodeLanguage, String),
     /// A program, with line numbers that do not get in the way of pasting it.
     Listing(CodeLanguage, String),
+    /// A listing that leaves lines out, with the number of each line that it has.
+    Excerpt(CodeLanguage, String, Vec<usize>),
     Link(Link),
     Table(Table),
     Matrix(AgreementMatrix),
@@ -67,6 +76,9 @@ pub enum Block {
     Stepper(Stepper, StepperOpening),
     /// A question that marks itself. Likewise only in HTML.
     Ask(SelfMarkingQuestion),
+    /// Only slides can show this and the next.
+    Question(Box<QuestionSlide>),
+    Steps(StepsSlide),
     /// Links to the sections. LaTeX numbers its sections instead.
     Contents,
 }
@@ -151,7 +163,13 @@ impl Page {
             Format::Markdown => markdown::files(self),
             Format::Html => vec![(format!("{}.html", self.stem), html::page(self))],
             Format::Latex => latex::files(self),
+            Format::Beamer => beamer::files(self),
         }
+    }
+
+    /// The page as slides, in a file that needs no other.
+    pub fn slides_in_one_file(&self) -> String {
+        beamer::one_file(self)
     }
 }
 

@@ -56,7 +56,12 @@ fn evaluators_to_read(models: &[Model]) -> Vec<Block> {
 }
 
 impl Appendix {
-    pub fn section(self, models: &[Model], origins: &[ExampleSource], taught: &[Cause]) -> Section {
+    pub fn section(
+        self,
+        models: &[Model],
+        origins: &[ExampleSource],
+        taught: &[(Cause, usize)],
+    ) -> Section {
         let mut blocks = commands(models, origins);
         if !self.hunts.is_empty() {
             blocks.extend(self.method());
@@ -97,10 +102,11 @@ impl Appendix {
         blocks
     }
 
-    fn counts(&self, taught: &[Cause]) -> [Block; 3] {
+    fn counts(&self, taught: &[(Cause, usize)]) -> [Block; 3] {
         let row = |CauseCounts { cause, counts, .. }: &CauseCounts| {
-            let section = taught.iter().position(|it| it == cause);
-            let section = section.map_or("none".to_owned(), |position| (position + 1).to_string());
+            let section = taught.iter().find(|(it, _)| it == cause);
+            let section =
+                section.map_or("none".to_owned(), |(_, position)| (position + 1).to_string());
             chain([cause.name().to_owned(), section], counts.map(thousands))
                 .map(Prose::text)
                 .collect_vec()

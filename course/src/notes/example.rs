@@ -6,20 +6,18 @@ use evaldiff_explain::Analysis;
 use evaldiff_explain::claims::Explanation;
 use evaldiff_explain::wording::{Passage, UNFINISHED, Wording};
 use evaldiff_oracle::{Cause, Model, ModelComparison, Severity, Verdict};
-use evaldiff_prose::{Prose, clip, grouped, listed, prose};
+use evaldiff_prose::{Prose, grouped, listed, prose};
 use evaldiff_runtime::{End, Limits, Run};
 use evaldiff_syntax::{Document, Notation, Program};
 use itertools::Itertools;
 
 use super::opening::OpeningProgram;
 use super::order::teaching_position;
-use super::{NotesBuilder, lessons, outcomes, rules};
-use crate::document::{Block, CodeLanguage, blocks_of};
+use super::preface::Preface;
+use super::{NotesBuilder, Options, deck, lessons, listing, outcomes, rules};
+use crate::document::{Block, Format, blocks_of};
 use crate::teach::Shape;
 
-/// A longer program is cut, since no page could hold it.
-const MAX_CODE_LINES: usize = 400;
-const MAX_FILES: usize = 10;
 /// A longer program would not make its point at a glance.
 const MAX_OPENING_LINES: usize = 12;
 
@@ -44,6 +42,8 @@ pub enum ExampleSource {
 /// All that the page may need of an example. The program and its runs, which can be large, are gone.
 pub(super) struct AnalysedExample {
     pub origin: ExampleSource,
+    /// With one, the program has a section to itself.
+    pub preface: Option<Preface>,
     pub notation: Notation,
     pub verdict: Verdict,
     pub hit_missing_feature: bool,
@@ -57,7 +57,7 @@ pub(super) struct AnalysedExample {
     pub listed_under: Option<Cause>,
     /// For each model, the number of its outcome among the distinct ones, unless it reached a limit.
     pub groups: Vec<Option<usize>>,
-    /// One for each cause that alone separates some pair.
+    /// One for each cause that alone separates some pair, or that the chosen pair diverges for.
     pub lessons: Vec<Lesson>,
     /// The causes that decide only together with others, and the notes.
     pub remarks: Vec<Block>,
@@ -69,9 +69,25 @@ pub(super) struct AnalysedExample {
 pub(super) struct Lesson {
     pub cause: Cause,
     pub severity: Severity,
+    /// Whether it compares the pair that the author chose.
+    pub is_chosen: bool,
     pub distance: usize,
     pub explanation: Vec<Block>,
     pub figures: Vec<Block>,
+}
+
+impl Example {
+    /// The heading and introduction of a user's program. One from the command line has no name to fall back on.
+    pub(super) fn preface(&self) -> Option<Preface> {
+        let comment = || listing::opening_comment(&self.document);
+        match &self.origin {
+            ExampleSource::File { name, .. } => {
+                Some(comment().unwrap_or_else(|| Preface::of_file_name(name)))
+            }
+            ExampleSource::Expression => comment(),
+            ExampleSource::Textbook { .. } | ExampleSource::Found(_) => None,
+        }
+    }
 }
 
 impl ExampleSource {
@@ -114,9 +130,11 @@ impl NotesBuilder<'_> {
         let (wording, notation) = (Wording::new(document), document.program.notation);
         let mut lessons = Vec::new();
         let mut drawn: Vec<[Model; 2]> = Vec::new();
-        let taught = causes.iter().filter(|&&cause| origin.may_teach(cause));
-        for lesson in taught.filter_map(|&cause| analysis.lesson(cause)) {
+        let preface = example.preface();
+        for lesson in explanations_to_teach(&analysis, origin, options) {
             let Explanation { cause, severity, models: pair, .. } = lesson;
+            let chosen = options.as_chosen(pair);
+            let (is_chosen, pair) = (chosen.is_some(), chosen.unwrap_or(pair));
             let mut explanation = blocks_of(&wording.explanation(&lesson));
             let mut figures = Vec::new();
             if detail == DetailLevel::Further {
@@ -134,7 +152,7 @@ impl NotesBuilder<'_> {
                 }
             }
             let distance = pair[0].teaching_distance(pair[1]);
-            lessons.push(Lesson { cause, severity, distance, explanation, figures });
+            lessons.push(Lesson { cause, severity, is_chosen, distance, explanation, figures });
         }
         let mut passages = analysis.notes();
         // Whoever wrote a program wants to hear all about it. In an example, that would distract.
@@ -156,14 +174,18 @@ impl NotesBuilder<'_> {
         let figures = match claims.explanations.first() {
             _ if !lessons.is_empty() || !origin.is_users() => Vec::new(),
             Some(first) => {
-                figure_maker.divergence(example, first.models, "program").unwrap_or_else(too_late)
+                let pair = options.as_chosen(first.models).unwrap_or(first.models);
+                figure_maker.divergence(example, pair, "program").unwrap_or_else(too_late)
             }
-            None => one_unfinished(models, comparison)
+            None => options
+                .pair
+                .filter(|&pair| only_one_finishes(pair, &analysis))
+                .or_else(|| one_unfinished(models, comparison))
                 .and_then(|pair| figure_maker.divergence(example, pair, "program"))
                 .unwrap_or_else(|| figure_maker.ending(example, best_drawn(models, comparison))),
         };
         let (table, below) = outcomes::table(example, &analysis, detail);
-        let mut listing = match <[Block; 1]>::try_from(code(document)) {
+        let mut listing = match <[Block; 1]>::try_from(listing::blocks(document)) {
             Ok([only]) => vec![Block::Beside(Box::new([only, table]))],
             Err(several) => several.into_iter().chain([table]).collect(),
         };
@@ -173,16 +195,21 @@ impl NotesBuilder<'_> {
         listing.extend(link());
         let first_lesson =
             lessons.iter().map(|it| it.cause).min_by_key(|&it| teaching_position(it));
-        let as_opening =
-            first_lesson.filter(|_| detail == DetailLevel::Example && below.is_empty());
+        // An author's program stays where the author put it.
+        let may_open = detail == DetailLevel::Example && below.is_empty() && preface.is_none();
+        let as_opening = first_lesson.filter(|_| may_open);
         let as_opening = as_opening.and_then(|cause| {
             let blocks = [brief_listing(example, &analysis)?].into_iter().chain(link()).collect();
             let all_finish = comparison.runs.iter().all(|run| run.outcome.end == End::Ok);
             Some(OpeningProgram { cause, all_finish, blocks })
         });
         listing.extend(below);
+        if options.format == Format::Beamer {
+            listing = deck::question(example, &analysis, link().next());
+        }
         AnalysedExample {
             origin: origin.clone(),
+            preface,
             notation,
             verdict: comparison.verdict(),
             hit_missing_feature: comparison.runs.iter().any(|run| run.hit_missing_feature()),
@@ -198,6 +225,45 @@ impl NotesBuilder<'_> {
     }
 }
 
+/// An explanation for each lesson that a program gives, in order. It is of the chosen pair wherever they diverge.
+fn explanations_to_teach(
+    analysis: &Analysis<'_>,
+    origin: &ExampleSource,
+    options: &Options,
+) -> Vec<Explanation> {
+    let mut chosen = options.pair.map(|it| explanations_of(it, analysis)).unwrap_or_default();
+    let causes = options.causes().iter().copied().filter(|&cause| origin.may_teach(cause));
+    let explain = |cause: Cause| {
+        // An example of ours is there to show a cause that acts alone, between some two models.
+        let is_fit =
+            origin.is_users() || analysis.comparison.closest_pair(cause, analysis.models).is_some();
+        let position = chosen.iter().position(|it| it.cause == cause && is_fit);
+        position.map(|at| chosen.remove(at)).or_else(|| analysis.lesson(cause))
+    };
+    let mut taught = causes.filter_map(explain).collect_vec();
+    taught.sort_by_key(|it| {
+        let can_wait = options.only.is_none() && options.as_chosen(it.models).is_none();
+        (can_wait, options.position_of(it.cause))
+    });
+    taught
+}
+
+fn explanations_of(pair: [Model; 2], analysis: &Analysis<'_>) -> Vec<Explanation> {
+    let found = analysis.explanations_of(pair);
+    if !found.is_empty() || !pair.iter().any(|model| model.is_a_belief()) {
+        return found;
+    }
+    // Among other models, a student's belief is compared only with standard Scheme.
+    let models = Model::in_table_order(pair.into());
+    Analysis::of(analysis.document, &models, analysis.limits).explanations_of(pair)
+}
+
+fn only_one_finishes(pair: [Model; 2], analysis: &Analysis<'_>) -> bool {
+    let runs = zip(analysis.models, &analysis.comparison.runs).filter(|it| pair.contains(it.0));
+    let ends = runs.map(|(_, run)| run.outcome.end).collect_vec();
+    ends.contains(&End::Limit) && ends.contains(&End::Ok)
+}
+
 /// A hunt's programs are small, so only a small program can be like one.
 pub(super) fn is_small(program: &Program) -> bool {
     program.size() < 1_000
@@ -205,7 +271,7 @@ pub(super) fn is_small(program: &Program) -> bool {
 
 /// A short program beside its outcomes, without their messages.
 fn brief_listing(example: &Example, analysis: &Analysis<'_>) -> Option<Block> {
-    let [listing] = <[Block; 1]>::try_from(code(&example.document)).ok()?;
+    let [listing] = <[Block; 1]>::try_from(listing::blocks(&example.document)).ok()?;
     let is_short =
         matches!(&listing, Block::Listing(_, text) if text.lines().count() <= MAX_OPENING_LINES);
     let table = || outcomes::table(example, analysis, DetailLevel::Further).0;
@@ -263,6 +329,7 @@ fn groups(comparison: &ModelComparison) -> Vec<Option<usize>> {
 pub(super) fn verdict_in_words(program: &AnalysedExample, models: &[Model]) -> Option<Block> {
     Some(Block::say(match (program.verdict, models) {
         (_, [_]) => return None,
+        _ if !program.lessons.is_empty() => return None,
         (Verdict::Agree, [a, b]) => prose!("{} agree on this program.", listed([a, b])),
         (Verdict::Agree, _) => prose!("All {} models agree on this program.", models.len()),
         (Verdict::Inconclusive, _) if program.hit_missing_feature => {
@@ -276,27 +343,4 @@ pub(super) fn verdict_in_words(program: &AnalysedExample, models: &[Model]) -> O
             "The models diverge on this program, but no single rule accounts for the difference between any two of them.".into()
         }
     }))
-}
-
-/// The program's own file, then each file that it loads and each appended expression.
-fn code(document: &Document) -> Vec<Block> {
-    let language = CodeLanguage::of(document.program.notation);
-    let mut blocks = Vec::new();
-    for (position, file) in document.sources.files().iter().take(MAX_FILES).enumerate() {
-        let (text, omission) = excerpt(file.text.trim_end(), MAX_CODE_LINES, 2_000);
-        if position > 0 {
-            blocks.push(Block::Paragraph(prose!("With `{}`:", file.name)));
-        }
-        blocks.push(Block::Listing(language, text));
-        blocks.extend(omission);
-    }
-    let hidden = document.sources.files().len().saturating_sub(MAX_FILES);
-    blocks.extend(Block::not_shown(hidden, "more file"));
-    blocks
-}
-
-/// The first `lines` lines, each cut to `columns`, and a remark if there are more.
-pub(super) fn excerpt(text: &str, lines: usize, columns: usize) -> (String, Option<Block>) {
-    let shown = text.lines().take(lines).map(|line| clip(line, columns)).join("\n");
-    (shown, Block::not_shown(text.lines().skip(lines).count(), "more line"))
 }

@@ -1,4 +1,5 @@
 //! The figures of the notes, each with the sentence that leads to it, and in HTML its stepper.
+//! On slides, the steps that lead to a figure take its place.
 
 use std::collections::HashMap;
 
@@ -10,7 +11,7 @@ use evaldiff_prose::{Prose, prose};
 use evaldiff_runtime::{End, Limits};
 use evaldiff_syntax::Span;
 
-use super::Example;
+use super::{Example, overlays};
 use crate::document::{Block, Figure, Format};
 use crate::stepper::{Stepper, StepperOpening};
 
@@ -20,6 +21,9 @@ const TRACED_STEPS: u64 = 100_000;
 /// Each step has its diagrams, so one stepper, and all of a page's together, keep to about this many.
 const STEPS_PER_STEPPER: usize = 150;
 const STEPS_PER_PAGE: usize = 3_000;
+
+/// A class follows about this many steps of one program.
+const STEPS_PER_SLIDE: usize = 12;
 
 /// A larger figure would have to shrink until its type is under 6 points.
 const LEGIBLE_SIZE: i32 = 1_050;
@@ -75,6 +79,10 @@ impl FigureMaker {
         stem: &'static str,
     ) -> Option<Vec<Block>> {
         let (document, limits, trim) = (&example.document, traced_limits(example), self.trim);
+        if self.format == Format::Beamer {
+            let (slide, _) = overlays::of_two(document, models, limits, STEPS_PER_SLIDE, trim);
+            return slide.overlays.iter().any(|it| it.diverges).then(|| vec![Block::Steps(slide)]);
+        }
         let draw = |trim: FrameLimits| {
             let aligned = trace::aligned(document, models, limits, Window::drawn(0, trim));
             aligned.divergence().map(|row| row.lines.clone())
@@ -107,6 +115,10 @@ impl FigureMaker {
     /// One model at its last step.
     pub fn ending(&mut self, example: &Example, model: Model) -> Vec<Block> {
         let (document, limits, trim) = (&example.document, traced_limits(example), self.trim);
+        if self.format == Format::Beamer {
+            let (slide, _) = overlays::of_one(document, model, limits, STEPS_PER_SLIDE, trim);
+            return vec![Block::Steps(slide)];
+        }
         let draw = |trim: FrameLimits| trace::step(document, model, limits, None, trim).ok();
         let Some((line, run)) = self.legibly(draw, |(line, _)| vec![line]) else {
             return Vec::new();

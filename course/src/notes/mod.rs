@@ -2,21 +2,26 @@
 //!
 //! | file | job |
 //! |---|---|
-//! | `example`, `outcomes`, `figures` | what is said and drawn of one program |
+//! | `example`, `preface`, `listing`, `outcomes`, `figures` | what is said and drawn of one program |
 //! | `lessons`, `rules`, `order` | what is said in general, and in which order |
 //! | `terms`, `legend`, `vocabulary` | words and signs, and defining each where it is first used |
 //! | `textbook`, `record` | the examples and hunts that the notes draw on |
 //! | `opening`, `sections`, `matrix`, `appendix` | the parts of the page |
+//! | `deck`, `overlays` | the same programs as slides |
 
 mod appendix;
+mod deck;
 mod example;
 pub(crate) mod figures;
 mod legend;
 mod lessons;
+mod listing;
 mod matrix;
 mod opening;
 mod order;
 mod outcomes;
+mod overlays;
+mod preface;
 mod record;
 mod rules;
 mod sections;
@@ -28,6 +33,7 @@ use std::collections::HashSet;
 
 use appendix::{Appendix, CauseCounts};
 pub use appendix::{shell_word, summary};
+pub use deck::trace_slides;
 use evaldiff_diagram::FrameLimits;
 use evaldiff_oracle::choices::Choice;
 use evaldiff_oracle::{Cause, Model, Severity, WhenToVerify, compare};
@@ -62,8 +68,10 @@ const MAX_CANDIDATES: usize = 3;
 pub struct Options {
     pub format: Format,
     pub title: Option<String>,
-    /// If given, the notes are about these causes and nothing else.
+    /// If given, the notes are about these causes, in this order, and nothing else.
     pub only: Option<Vec<Cause>>,
+    /// The two models to compare wherever they diverge, from left to right.
+    pub pair: Option<[Model; 2]>,
     pub edition: Edition,
     pub trim: FrameLimits,
     /// If given, each program has a link that opens it there.
@@ -80,11 +88,27 @@ pub enum Edition {
 impl Options {
     pub fn new(format: Format) -> Options {
         let (edition, trim) = (Edition::Full, FrameLimits::DEFAULT);
-        Options { format, title: None, only: None, edition, trim, playground: None }
+        Options { format, title: None, only: None, pair: None, edition, trim, playground: None }
     }
 
     fn causes(&self) -> &[Cause] {
         self.only.as_deref().unwrap_or(&Cause::ALL)
+    }
+
+    /// A key to sort lessons by.
+    fn position_of(&self, cause: Cause) -> (usize, Cause) {
+        let asked = self.only.iter().flatten().position(|&it| it == cause);
+        asked.map_or_else(|| order::teaching_position(cause), |position| (position, cause))
+    }
+
+    /// The chosen pair in its own order, if it is these two.
+    fn as_chosen(&self, [a, b]: [Model; 2]) -> Option<[Model; 2]> {
+        self.pair.filter(|&pair| pair == [a, b] || pair == [b, a])
+    }
+
+    fn page_title(&self, taught: &[Cause]) -> String {
+        let usual = if taught.is_empty() { TITLE_WITHOUT_LESSONS } else { TITLE };
+        visible(self.title.as_deref().unwrap_or(usual))
     }
 }
 
@@ -203,7 +227,7 @@ impl<'a> NotesBuilder<'a> {
         let ranked = candidates.filter_map(|example| {
             let lesson = self.analyse(example, DetailLevel::Further).lessons.pop()?;
             let is_foreign = example.document.program.notation != notation;
-            Some(((is_foreign, lesson.distance, lesson.severity), example))
+            Some(((is_foreign, !lesson.is_chosen, lesson.distance, lesson.severity), example))
         });
         if let Some((_, best)) = ranked.min_by_key(|&(rank, _)| rank) {
             self.add(best);
@@ -253,17 +277,30 @@ impl<'a> NotesBuilder<'a> {
         let origins: Vec<ExampleSource> = analysed.iter().map(|it| it.origin.clone()).collect();
         let notation =
             analysed.iter().map(|it| it.notation).all_equal_value().unwrap_or(Notation::Scheme);
+        if options.format == Format::Beamer {
+            let causes = analysed.iter().flat_map(|it| &it.lessons).map(|it| it.cause);
+            let taught = causes.unique().collect_vec();
+            let title = options.page_title(&taught);
+            let opening = opening::models_described(models, notation).into();
+            let sections = deck::sections(analysed, &options, notation);
+            let closing = Vec::from_iter(sections::not_read(&unread));
+            let page = Page { title, stem: "index", opening, sections, closing, appendix: None };
+            return FinishedNotes { page, taught, left_out };
+        }
         let first_program = opening::take_best_program(&mut analysed);
-        let NumberedSections { mut sections, taught, rows, .. } =
-            NumberedSections::of(models, analysed, &unread, notation);
+        let NumberedSections { mut sections, taught: lessons, rows, introductions, .. } =
+            NumberedSections::of(models, &options, analysed, &unread, notation);
+        let taught = lessons.iter().map(|&(cause, _)| cause).collect_vec();
         let mut opening = opening::opening(first_program, models, &taught, notation);
         if sections.len() > 1 {
             opening.push(Block::Contents);
         }
+        // The summary of one program would only repeat its table of outcomes.
+        let has_summary = !taught.is_empty() && (rows.len() > 1 || introductions.is_empty());
         let mut closing =
-            Vec::from_iter((!rows.is_empty()).then(|| matrix::matrix(models, rows, &groups)));
-        let appendix =
-            (options.edition == Edition::Full).then(|| appendix.section(models, &origins, &taught));
+            Vec::from_iter(has_summary.then(|| matrix::matrix(models, rows, &groups)));
+        let appendix = (options.edition == Edition::Full)
+            .then(|| appendix.section(models, &origins, &lessons));
         let appendix = appendix.filter(|it| !it.blocks.is_empty());
 
         let mut vocabulary = Vocabulary::new(notation);
@@ -272,9 +309,11 @@ impl<'a> NotesBuilder<'a> {
             vocabulary.introduce_in_section(section);
         }
         closing.extend(vocabulary.glossary());
+        for (section, introduction) in sections.iter_mut().zip(introductions) {
+            section.blocks.splice(..0, introduction);
+        }
 
-        let usual = if taught.is_empty() { TITLE_WITHOUT_LESSONS } else { TITLE };
-        let title = options.title.map_or(usual.to_owned(), |title| visible(&title));
+        let title = options.page_title(&taught);
         let page = Page { title, stem: "index", opening, sections, closing, appendix };
         FinishedNotes { page, taught, left_out }
     }

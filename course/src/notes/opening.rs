@@ -52,13 +52,17 @@ pub(super) fn opening(
         );
     }
     let source = " Every outcome and figure comes from actually running the program.";
+    blocks.push(Block::say(said.then(source)));
+    blocks.extend(models_described(models, notation));
+    blocks
+}
+
+pub(super) fn models_described(models: &[Model], notation: Notation) -> [Block; 2] {
     let described = |model: &Model| {
         vec![Prose::strong(model), notation.word(model.summary()).capitalized().then(".")]
     };
-    blocks.extend([
-        Block::say(said.then(source)),
+    [
         Block::heading(if models.len() == 1 { "The model" } else { "The models" }),
         Block::table(&["model", "how it works"], models.iter().map(described)),
-    ]);
-    blocks
+    ]
 }

@@ -8,7 +8,8 @@ use evaldiff_runtime::End;
 use evaldiff_syntax::Notation;
 use itertools::Itertools;
 
-use super::example::{DetailLevel, Example, excerpt};
+use super::example::{DetailLevel, Example};
+use super::listing::excerpt;
 use crate::document::{Block, CodeLanguage};
 
 pub(super) const STANDARD: &str = "standard Scheme";

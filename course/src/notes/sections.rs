@@ -1,4 +1,5 @@
-//! The numbered sections: one for each cause that has an example, and one for each other program.
+//! The numbered sections: one for each of the author's programs, in the order given, then one for
+//! each cause that has another example, and one for each program that is left.
 
 use evaldiff_oracle::{Cause, Model};
 use evaldiff_prose::{Prose, prose, visible};
@@ -6,16 +7,20 @@ use evaldiff_syntax::Notation;
 use itertools::Itertools;
 
 use super::example::{AnalysedExample, ExampleSource, verdict_in_words};
-use super::lessons;
-use super::order::teaching_position;
+use super::preface::{Preface, without_folders};
+use super::{Options, lessons};
 use crate::document::{Block, MatrixRow, Section};
+
+pub(super) const UNFINISHED_TITLE: &str = "A program that some models do not finish";
 
 #[derive(Default)]
 pub(super) struct NumberedSections {
     pub sections: Vec<Section>,
-    /// The causes of the first sections.
-    pub taught: Vec<Cause>,
+    /// Each cause that has a lesson, with the position of the section that holds it.
+    pub taught: Vec<(Cause, usize)>,
     pub rows: Vec<MatrixRow>,
+    /// The author's words, for each of the first sections. No definition of ours may come before them.
+    pub introductions: Vec<Vec<Block>>,
     /// Whose words the general prose has.
     notation: Notation,
 }
@@ -23,40 +28,88 @@ pub(super) struct NumberedSections {
 impl NumberedSections {
     pub fn of(
         models: &[Model],
-        mut analysed: Vec<AnalysedExample>,
+        options: &Options,
+        analysed: Vec<AnalysedExample>,
         unread: &[String],
         notation: Notation,
     ) -> NumberedSections {
         let mut numbered = NumberedSections { notation, ..NumberedSections::default() };
+        let (authored, mut analysed): (Vec<_>, Vec<_>) =
+            analysed.into_iter().partition(|it| it.preface.is_some());
+        let (count, names) = (authored.len(), authored.iter().filter_map(file_name).counts());
+        for program in authored {
+            let has_a_namesake = file_name(&program).is_some_and(|name| names[&name] > 1);
+            numbered.add_authored(program, has_a_namesake, models);
+        }
         let causes = analysed.iter().flat_map(|it| &it.lessons).map(|it| it.cause).unique();
-        for cause in causes.sorted_by_key(|&cause| teaching_position(cause)) {
+        for cause in causes.sorted_by_key(|&cause| options.position_of(cause)) {
             numbered.add_lesson(cause, models, &mut analysed);
         }
         let others = analysed.into_iter().filter(|it| !it.listing.is_empty());
-        for (number, program) in (1..).zip(others) {
+        for (number, program) in (count + 1..).zip(others) {
             numbered.sections.push(own_section(program, number, models));
         }
-        if !unread.is_empty() {
-            let lead = "These inputs were not read, and these notes say nothing of them:";
-            let blocks =
-                vec![Block::say(lead), Block::List(unread.iter().map(Prose::code).collect())];
-            numbered.sections.push(Section::new("not-read", "Programs that were not read", blocks));
-        }
+        numbered.sections.extend(not_read(unread));
         numbered
     }
 
+    fn add_authored(&mut self, program: AnalysedExample, has_a_namesake: bool, models: &[Model]) {
+        let verdict = verdict_in_words(&program, models);
+        let AnalysedExample { origin, preface, listing, lessons, remarks, figures, groups, .. } =
+            program;
+        let Preface { heading, mut introduction, .. } = preface.unwrap_or_default();
+        // A class hands in one file from each folder, and the headings do not tell them apart.
+        if let ExampleSource::File { name, .. } = origin
+            && has_a_namesake
+        {
+            introduction.push(prose!("This is `{name}`."));
+        }
+        let section = self.sections.len();
+        let mut said = verdict.into_iter().chain(listing).collect_vec();
+        let mut blocks;
+        if lessons.is_empty() {
+            said.extend(remarks);
+            blocks = with_figures(said, figures);
+        } else {
+            blocks = vec![Block::Together(said)];
+            for lesson in lessons {
+                let mut said = vec![Block::heading(Prose::text(self.title(lesson.cause)))];
+                said.extend(lesson.explanation);
+                blocks.extend(with_figures(said, lesson.figures));
+                blocks.extend(self.teach(lesson.cause, models));
+            }
+            blocks.extend(remarks);
+        }
+        self.rows.push(MatrixRow { section, title: heading.clone(), groups });
+        self.introductions.push(introduction.into_iter().map(Block::Paragraph).collect());
+        self.sections.push(Section::new(format!("program-{}", section + 1), heading, blocks));
+    }
+
+    fn title(&self, cause: Cause) -> String {
+        lessons::title(cause, self.notation)
+    }
+
+    /// What the next section says of a cause in general, unless an earlier one has said it.
+    fn teach(&mut self, cause: Cause, models: &[Model]) -> Vec<Block> {
+        let mut earlier = self.taught.iter().map(|&(cause, _)| cause);
+        if earlier.clone().contains(&cause) {
+            return Vec::new();
+        }
+        let stated_under = earlier.find(|it| it.choice() == cause.choice());
+        self.taught.push((cause, self.sections.len()));
+        lessons::lesson(cause, models, stated_under, self.notation)
+    }
+
     fn add_lesson(&mut self, cause: Cause, models: &[Model], analysed: &mut [AnalysedExample]) {
-        let title = lessons::title(cause, self.notation);
-        let stated_under =
-            self.taught.iter().copied().find(|earlier| earlier.choice() == cause.choice());
-        let mut blocks = lessons::lesson(cause, models, stated_under, self.notation);
+        let (title, section) = (self.title(cause), self.sections.len());
+        let mut blocks = self.teach(cause, models);
         for program in analysed {
             let Some(position) = program.lessons.iter().position(|it| it.cause == cause) else {
                 continue;
             };
             let lesson = program.lessons.remove(position);
-            if self.rows.len() == self.sections.len() {
-                let (section, groups) = (self.sections.len(), program.groups.clone());
+            if self.rows.len() == section {
+                let groups = program.groups.clone();
                 self.rows.push(MatrixRow { section, title: title.clone(), groups });
             }
             let mut said = vec![Block::Heading(program.origin.heading())];
@@ -64,7 +117,7 @@ impl NumberedSections {
                 said.push(Block::say(*teaches));
             }
             if let Some(earlier) = program.listed_under {
-                let title = lessons::title(earlier, self.notation);
+                let title = self.title(earlier);
                 said.push(Block::say(prose!("Its code is in the lesson “{title}”.")));
             }
             program.listed_under.get_or_insert(cause);
@@ -74,8 +127,18 @@ impl NumberedSections {
             blocks.append(&mut program.remarks);
         }
         self.sections.push(Section::new(cause.name(), title, blocks));
-        self.taught.push(cause);
     }
+}
+
+fn file_name(program: &AnalysedExample) -> Option<String> {
+    let ExampleSource::File { name, .. } = &program.origin else { return None };
+    Some(without_folders(name).to_owned())
+}
+
+pub(super) fn not_read(unread: &[String]) -> Option<Section> {
+    let lead = "These inputs were not read, and these notes say nothing of them:";
+    let blocks = vec![Block::say(lead), Block::List(unread.iter().map(Prose::code).collect())];
+    (!unread.is_empty()).then(|| Section::new("not-read", "Programs that were not read", blocks))
 }
 
 /// Keeps a figure on the page of its text. What follows it, a stepper, is not printed.
@@ -91,7 +154,7 @@ fn own_section(program: AnalysedExample, number: usize, models: &[Model]) -> Sec
     let (id, title, mut said) = match origin {
         ExampleSource::Textbook { teaches, .. } => {
             let said = vec![Block::say(lessons::NOT_FINISHING), Block::say(teaches)];
-            ("unfinished".to_owned(), "A program that some models do not finish".to_owned(), said)
+            ("unfinished".to_owned(), UNFINISHED_TITLE.to_owned(), said)
         }
         _ => {
             let title = visible(&origin.heading().bare());

@@ -125,7 +125,7 @@ fn text_of(block: &Block) -> Text {
             Block::Heading(prose) | Block::Paragraph(prose) => text.add(prose),
             Block::List(items) => items.iter().for_each(|item| text.add(item)),
             Block::Table(table) => table.rows.iter().flatten().for_each(|cell| text.add(cell)),
-            Block::Listing(language, code) => {
+            Block::Listing(language, code) | Block::Excerpt(language, code, _) => {
                 text.has_ml_program |= *language == CodeLanguage::Ml;
                 code.lines().for_each(|line| text.add(&Prose::code(line)));
             }

@@ -101,6 +101,15 @@ impl Analysis<'_> {
         Some(self.explain(split, &split.reasons[0]))
     }
 
+    /// One explanation for each cause that these two models diverge for.
+    pub fn explanations_of(&self, pair: [Model; 2]) -> Vec<Explanation> {
+        let is_of_pair = |(split, _): &(&DivergingPair, _)| {
+            split.models.iter().all(|&position| pair.contains(&self.models[position]))
+        };
+        let reasons = self.comparison.reasons().filter(is_of_pair);
+        reasons.map(|(split, reason)| self.explain(split, reason)).collect()
+    }
+
     fn explain(&self, split: &DivergingPair, reason: &ProvedCause) -> Explanation {
         let (cause, models) = (reason.cause, split.models.map(|position| self.models[position]));
         let other_causes: Vec<Cause> =

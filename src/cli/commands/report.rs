@@ -13,12 +13,13 @@ use evaldiff_course::playground::PlaygroundAddress;
 use evaldiff_oracle::{Cause, Model};
 use evaldiff_search::hunt::{Hunt, ProgramSource, Programs, Shard};
 use evaldiff_syntax::{FileText, Notation};
+use itertools::Itertools;
 
 use crate::cli::folder::OutputFolder;
 use crate::cli::inputs::{self, InputFile, ProgramReader, has_extension};
 use crate::cli::job::{JobChecksum, is_a_stream};
 use crate::cli::options::{
-    DEFAULT_SEED, FigureOptions, ModelOptions, ReadingOptions, ThreadOptions, parse_cause,
+    DEFAULT_SEED, FigureOptions, ModelsWithPair, ReadingOptions, ThreadOptions, parse_cause,
 };
 use crate::cli::saved_hunt::SavedHunt;
 use crate::cli::{ExitStatus, console, notes, seal};
@@ -34,11 +35,13 @@ Examples:
   evaldiff report --format html --out notes
   evaldiff report --handout --format latex --only early-use,init-order --title 'Week 7' --out week7
   evaldiff report lecture/ --models frames --out figures
+  evaldiff report a.scm b.scm --models box-env,rec-env --format beamer --out slides
   evaldiff report lecture/ --playground https://example.edu/cs101/evaldiff/
   evaldiff report part1.json part2.json --out notes
   evaldiff report submissions/ --allow-load lib --out feedback
 
-The main file is index.md, index.html or report.tex. With no input, a short hunt is run.
+The main file is index.md, index.html, report.tex or slides.tex. With no input, a short hunt is run.
+Each program gets a section, in the order given, headed by the first line of its opening comment.
 A file in the way that is yours, edited, or from another job is first kept as NAME.bak.")]
 pub struct Args {
     /// Programs, saved hunts, or folders of either
@@ -53,7 +56,7 @@ pub struct Args {
     /// The page's title
     #[arg(long, value_name = "TEXT")]
     title: Option<String>,
-    /// Write only the sections on these causes
+    /// Write only the sections on these causes, in this order
     #[arg(long, value_name = "CAUSE,...", value_delimiter = ',', value_parser = parse_cause)]
     only: Option<Vec<Cause>>,
     /// Leave out the appendix of counts, smallest programs and commands
@@ -64,8 +67,9 @@ pub struct Args {
     playground: Option<PlaygroundAddress>,
     #[command(flatten)]
     figures: FigureOptions,
-    #[command(flatten)]
-    models: ModelOptions,
+    /// The models, with commas between them: `all`, `students`, names, or `box-env+early-use=error`; the first two are compared wherever they diverge
+    #[arg(long, value_name = "A,B")]
+    models: Option<ModelsWithPair>,
     #[command(flatten)]
     reading: ReadingOptions,
     #[command(flatten)]
@@ -80,6 +84,7 @@ enum PageFormat {
     Md,
     Html,
     Latex,
+    Beamer,
 }
 
 impl Args {
@@ -92,6 +97,7 @@ impl Args {
             PageFormat::Md => Format::Markdown,
             PageFormat::Html => Format::Html,
             PageFormat::Latex => Format::Latex,
+            PageFormat::Beamer => Format::Beamer,
         }
     }
 
@@ -104,13 +110,11 @@ impl Args {
     }
 
     fn options(&self) -> Options {
-        let in_order = |asked: &Vec<Cause>| {
-            Cause::ALL.iter().copied().filter(|it| asked.contains(it)).collect()
-        };
         Options {
             format: self.format(),
             title: self.title.clone().filter(|title| !title.trim().is_empty()),
-            only: self.only.as_ref().map(in_order),
+            only: self.only.as_ref().map(|causes| causes.iter().copied().unique().collect()),
+            pair: self.models.as_ref().and_then(|it| it.pair),
             edition: if self.handout { Edition::Handout } else { Edition::Full },
             trim: self.figures.frame_limits(),
             playground: self.playground.clone(),
@@ -131,7 +135,7 @@ struct SortedInputs {
 
 pub fn main(args: Args) -> Result<ExitStatus> {
     ensure!(
-        !matches!(args.format, PageFormat::Latex)
+        !matches!(args.format, PageFormat::Latex | PageFormat::Beamer)
             || args.playground.iter().all(PlaygroundAddress::is_absolute),
         "a PDF needs the whole address in --playground, starting with https:// or http://"
     );
@@ -139,9 +143,10 @@ pub fn main(args: Args) -> Result<ExitStatus> {
     let reader = ProgramReader::for_pages(&args.inputs, &args.reading)?;
     let SortedInputs { hunts, programs, mut unread, piped } = sort(&args.inputs, &reader)?;
     let mut hunts = SavedHunt::merge(hunts)?;
-    let models =
-        hunts.first().map_or_else(|| args.models.or_defaults(), |first| first.hunt.models.clone());
-    if let (Some(first), Some(asked)) = (hunts.first(), &args.models.models) {
+    let asked = args.models.as_ref().map(|it| &it.models);
+    let models = hunts.first().map(|first| &first.hunt.models).or(asked);
+    let models = models.cloned().unwrap_or_else(Model::defaults);
+    if let (Some(first), Some(asked)) = (hunts.first(), asked) {
         ensure!(
             // A hunt of `all` may have been saved by a release that had fewer models.
             *asked == models || *asked == Model::all() && models == Model::of_scheme(),

@@ -3,6 +3,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, anyhow, bail, ensure};
 use clap::ValueEnum;
 use evaldiff_course::document::Format;
+use evaldiff_course::notes::{Example, ExampleSource, trace_slides};
 use evaldiff_course::stepper::Stepper;
 use evaldiff_diagram::{Diagram, FrameLimits};
 use evaldiff_explain::terminal;
@@ -13,7 +14,7 @@ use evaldiff_runtime::{End, Limits};
 use evaldiff_syntax::Document;
 
 use crate::cli::folder::{FileSetName, OutputFolder};
-use crate::cli::inputs::ProgramReader;
+use crate::cli::inputs::{self, ProgramReader};
 use crate::cli::job::{JobChecksum, is_a_stream};
 use crate::cli::options::{FigureOptions, ReadingOptions, parse_count};
 use crate::cli::{ExitStatus, console, json};
@@ -21,6 +22,9 @@ use crate::cli::{ExitStatus, console, json};
 const DEFAULT_STEPS: u64 = 100_000;
 const DEFAULT_LINES: usize = 60;
 const DEFAULT_STEPPER_LINES: usize = 2_000;
+const DEFAULT_SLIDE_LINES: usize = 20;
+/// TeX reads a whole frame again for each of its overlays, and has to hold it in memory.
+const MAX_SLIDE_LINES: usize = 100;
 
 /// Show the steps under one model, or under two, aligned where they diverge
 #[derive(clap::Args)]
@@ -29,6 +33,7 @@ Examples:
   evaldiff trace even-odd.scm --models subst
   evaldiff trace even-odd.scm --models rec-env,box-env --format html --out stepper
   evaldiff trace even-odd.scm --models rec-env,box-env --at parting --format tikz --out figures
+  evaldiff trace even-odd.scm --models rec-env,box-env --format beamer --out slides
   evaldiff trace counter.scm --models frames --at end --hide-dead --out figures
   evaldiff trace counter.scm --models frames --out diagrams")]
 pub struct Args {
@@ -46,7 +51,7 @@ pub struct Args {
     models: Vec<Model>,
     #[command(flatten)]
     reading: ReadingOptions,
-    /// The most steps to show, and the most diagrams to write for each model; the rest are folded [default: 60, or 2000 in HTML]
+    /// The most steps to show, and the most diagrams to write for each model; the rest are folded [default: 60, or 2000 in HTML, or 20 on slides]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(3..=10_000))]
     lines: Option<u16>,
     /// Write files into this folder: without --at, a diagram of each change to the environment
@@ -55,7 +60,7 @@ pub struct Args {
     /// Give only the diagram of this step: a number, `end`, or with two models `parting`
     #[arg(long, value_name = "STEP", value_parser = parse_step)]
     at: Option<StepChoice>,
-    /// Diagrams as SVG or TikZ, or a page that steps through the run [default: svg]
+    /// Diagrams as SVG or TikZ, or a page or slides that step through the run [default: svg]
     #[arg(long, value_enum)]
     format: Option<TraceFormat>,
     #[command(flatten)]
@@ -70,6 +75,7 @@ enum TraceFormat {
     Svg,
     Tikz,
     Html,
+    Beamer,
 }
 
 #[derive(Clone, Copy)]
@@ -110,6 +116,10 @@ pub fn main(args: Args) -> Result<ExitStatus> {
             bail!("--at gives one figure, as svg or tikz; the HTML page has every step")
         }
         (Some(TraceFormat::Html), None) => request.stepper(),
+        (Some(TraceFormat::Beamer), Some(_)) => {
+            bail!("--at gives one figure, as svg or tikz; slides show the steps in turn")
+        }
+        (Some(TraceFormat::Beamer), None) => request.slides(),
         (_, Some(at)) => request.figure(at),
         (Some(_), None) if request.args.out.is_none() => {
             bail!("diagrams need --out DIR, or --at to choose one")
@@ -211,6 +221,23 @@ impl TraceRequest {
         };
         let files = stepper.into_page().files(Format::Html);
         let Some(out) = &args.out else { return Ok(console::print(&files[0].1)?) };
+        OutputFolder::new(out, self.job(out).with_each(&args.models)).replace_pages(&[files])
+    }
+
+    fn slides(&self) -> Result<()> {
+        let TraceRequest { ref args, ref document, limits, frame_limits } = *self;
+        ensure!(!args.json, "--json lists steps, and --format beamer makes slides; choose one");
+        let most = args.lines.map_or(DEFAULT_SLIDE_LINES, usize::from);
+        ensure!(most <= MAX_SLIDE_LINES, "on slides, --lines is at most {MAX_SLIDE_LINES}");
+        let origin = args.file.as_deref().map_or(ExampleSource::Expression, |path| {
+            ExampleSource::File { name: inputs::name_of(path), options: Vec::new() }
+        });
+        let example = Example { document: document.clone(), limits, origin };
+        let page = trace_slides(&example, &args.models, most, frame_limits);
+        let Some(out) = &args.out else {
+            return Ok(console::print_unstyled(&page.slides_in_one_file())?);
+        };
+        let files = page.files(Format::Beamer);
         OutputFolder::new(out, self.job(out).with_each(&args.models)).replace_pages(&[files])
     }
 
