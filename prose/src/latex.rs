@@ -30,8 +30,10 @@ fn breakable_text(text: &str) -> String {
         if word.split('-').all(|part| crate::width(part) <= 20) {
             return escape_text(word);
         }
-        let letters = word.chars().map(|c| escape_text(c.encode_utf8(&mut [0; 4])));
-        letters.collect::<Vec<_>>().join("\\allowbreak{}%\n").replace("%\n ", " ")
+        // The two fills cancel unless the line breaks between them, and then it may end short.
+        let letters = word.trim_end_matches(' ').chars();
+        let letters: Vec<_> = letters.map(|c| escape_text(c.encode_utf8(&mut [0; 4]))).collect();
+        letters.join("\\hfil\\penalty50\\hfilneg{}%\n") + if word.ends_with(' ') { " " } else { "" }
     };
     text.split_inclusive(' ').map(word).collect()
 }

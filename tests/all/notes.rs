@@ -135,7 +135,8 @@ fn users_text_stays_text_in_markdown() {
             _ => {}
         }
     }
-    assert!(NASTY.lines().chain([NASTY_NAME]).all(|line| text.contains(line)));
+    // The opening comment is the heading.
+    assert!(NASTY.trim_start_matches("; ").lines().all(|line| text.contains(line)));
     // The outcome's cell holds the whole value, bars and backticks included.
     assert!(row.iter().any(|&start| text[start..].starts_with(
         r#""<script>alert(2)</script> | ``` \\end{document} 100% $x_1$ é中 ~^&#{}""#

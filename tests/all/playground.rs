@@ -95,8 +95,7 @@ fn a_program_of_several_files_is_linked_as_one_and_a_long_one_says_that_it_has_n
 
 fn address_in_markdown(scratch: &Scratch) -> String {
     report(scratch.write(NASTY_NAME, NASTY), &[NASTY_NAME]);
-    // The program both opens the notes and is its lesson's example.
-    let [_, fragment] = &fragments(scratch)[..] else { panic!("not two links") };
+    let [fragment] = &fragments(scratch)[..] else { panic!("not one link") };
     format!("{PAGE}#{fragment}")
 }
 
@@ -119,7 +118,7 @@ fn a_pdf_has_the_same_address_as_markdown() {
     assert!(compile(&scratch, "report").contains("Run it in a browser"));
     scratch.run("pdfinfo", &["-url", "report.pdf"]).says(&address);
     // Notes that do not load hyperref can still take a section.
-    scratch.write("mine.tex", "\\documentclass{article}\\usepackage{tikz}\\begin{document}\\input{report-redefinition}\\end{document}");
+    scratch.write("mine.tex", "\\documentclass{article}\\usepackage{tikz}\\begin{document}\\input{report-program-1}\\end{document}");
     assert!(!compile(&scratch, "mine").contains("Run it in a browser"));
 }
 

@@ -54,10 +54,16 @@ fn substitution_shows_terms_and_marks_the_current_line() {
 }
 
 #[test]
+fn no_frame_is_larger_than_tex_can_hold() {
+    let closures = "(define (f n) (if (= n 0) '() (cons (lambda () n) (f (- n 1))))) (f 30)";
+    let deck = traced(closures, &["--models=box-env,frames", "--lines=100"]);
+    assert!(deck.len() > 300_000);
+    assert!(deck.split("\\begin{frame}").all(|frame| frame.len() < 110_000));
+}
+
+#[test]
 fn options_that_slides_cannot_follow_are_refused() {
-    for (option, message) in
-        [("--at=1", "in turn"), ("--json", "choose one"), ("--lines=101", "at most 100")]
-    {
+    for (option, message) in [("--at=1", "in turn"), ("--json", "choose one")] {
         Scratch::new()
             .evaldiff(&["trace", "-e1", "--format=beamer", option])
             .exits(2)

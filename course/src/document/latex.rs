@@ -62,7 +62,7 @@ fn heading(command: &str, title: &str) -> String {
         return format!("{command}{{{full}}}");
     }
     let plain = title.replace(|c: char| is_ours(&escape_text(&c.to_string())), "?");
-    format!("{command}[{{{}}}]{{{full}}}", escape_text(&plain))
+    format!("{command}[{{{}}}]{{{full}}}", prose(&Prose::text(plain)))
 }
 
 fn blocks(blocks: &[Block]) -> String {

@@ -55,7 +55,7 @@ pub(super) fn table(table: &Table, rooms: [usize; 2]) -> String {
     let header = row(&table.header.iter().map(Prose::strong).collect_vec(), ".6pt");
     let length: usize = table.rows.iter().flatten().map(|cell| width(&cell.bare())).sum();
     let is_short = table.rows.len() <= 6 && length <= 2 * MAX_CELL_COLUMNS;
-    let glue = if is_short { "\\nopagebreak" } else { "" };
+    let glue = if is_short { "\\nopagebreak" } else { "\\penalty0 " };
     let rows = table.rows.iter().map(|it| row(it, ".1pt")).join(glue);
     format!("\\nopagebreak\\smallskip{{\\small\n{header}\\nopagebreak{rows}}}\\smallskip")
 }

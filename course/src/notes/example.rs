@@ -233,10 +233,12 @@ fn explanations_to_teach(
 ) -> Vec<Explanation> {
     let mut chosen = options.pair.map(|it| explanations_of(it, analysis)).unwrap_or_default();
     let causes = options.causes().iter().copied().filter(|&cause| origin.may_teach(cause));
+    // An example of ours is there to show a cause that acts alone. And with only two models, no
+    // other pair can take their place, so the remarks tell their joint causes as one story.
+    let admits_joint_causes = origin.is_users() && analysis.models.len() > 2;
     let explain = |cause: Cause| {
-        // An example of ours is there to show a cause that acts alone, between some two models.
-        let is_fit =
-            origin.is_users() || analysis.comparison.closest_pair(cause, analysis.models).is_some();
+        let is_fit = admits_joint_causes
+            || analysis.comparison.closest_pair(cause, analysis.models).is_some();
         let position = chosen.iter().position(|it| it.cause == cause && is_fit);
         position.map(|at| chosen.remove(at)).or_else(|| analysis.lesson(cause))
     };

@@ -67,7 +67,8 @@ impl Preface {
         let stem = name.rsplit_once('.').map_or(name, |(stem, _)| stem);
         let words = stem.split(['-', '_', ' ']).filter(|word| !word.is_empty()).join(" ");
         let words = if words.is_empty() { "the program" } else { &words };
-        Preface { heading: Prose::text(words).capitalized().bare(), ..Preface::default() }
+        let (initial, rest) = words.split_at(words.ceil_char_boundary(1));
+        Preface { heading: visible(&(initial.to_uppercase() + rest)), ..Preface::default() }
     }
 }
 
@@ -177,7 +178,7 @@ mod tests {
             (Scheme, ";;; T\n; a\n; b\n;\n; c\n\n; of f\n(f)", "T/a b/c", 0..6),
             (Scheme, "#lang racket\n; T\n; - a\n; 2. b\n1", "T/- a/2. b", 1..4),
             (Scheme, "; T\n#lang racket\n; of f\n1", "T", 0..1),
-            (Scheme, "#!/usr/bin/guile -s\n!#\n#|\n T\n a #| é |#\n|#\n1", "T/a #| é |#", 2..6),
+            (Scheme, "#!/usr/bin/guile -s\n!#\n#|\n T\n a #| é |# b\n|#\n1", "T/a #| é |# b", 2..6),
             (Scheme, "; -*- scheme -*-\n\n;-----\n;; == C++ == ;;\n;-----\n1", "C++", 2..5),
             (Scheme, "; vim: ft=scheme\n; T -*- scheme -*-\n1", "T", 0..2),
             (Scheme, &drracket, "T", 3..4),

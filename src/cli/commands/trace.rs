@@ -23,8 +23,6 @@ const DEFAULT_STEPS: u64 = 100_000;
 const DEFAULT_LINES: usize = 60;
 const DEFAULT_STEPPER_LINES: usize = 2_000;
 const DEFAULT_SLIDE_LINES: usize = 20;
-/// TeX reads a whole frame again for each of its overlays, and has to hold it in memory.
-const MAX_SLIDE_LINES: usize = 100;
 
 /// Show the steps under one model, or under two, aligned where they diverge
 #[derive(clap::Args)]
@@ -228,7 +226,6 @@ impl TraceRequest {
         let TraceRequest { ref args, ref document, limits, frame_limits } = *self;
         ensure!(!args.json, "--json lists steps, and --format beamer makes slides; choose one");
         let most = args.lines.map_or(DEFAULT_SLIDE_LINES, usize::from);
-        ensure!(most <= MAX_SLIDE_LINES, "on slides, --lines is at most {MAX_SLIDE_LINES}");
         let origin = args.file.as_deref().map_or(ExampleSource::Expression, |path| {
             ExampleSource::File { name: inputs::name_of(path), options: Vec::new() }
         });

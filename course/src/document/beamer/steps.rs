@@ -17,6 +17,9 @@ const LEAST_SHARED_SCALE: f64 = 0.6;
 /// Below this, only a part of each diagram is shown, at a legible size.
 const LEAST_WHOLE_SCALE: f64 = 0.45;
 
+/// Beamer keeps several copies of a frame in TeX's memory, so more overlays than this holds go on to another frame.
+const MAX_FRAME_BYTES: usize = 100_000;
+
 impl StepsSlide {
     pub fn diagram_scale(&self) -> f64 {
         self.sequence(|_| true).layout(&self.sides()).scale
@@ -40,24 +43,25 @@ pub(super) fn bodies(slide: &StepsSlide) -> Vec<String> {
     let apart = sides.iter().map(|&side| all.layout(&[side]).scale).fold(f64::MAX, f64::min);
     let together = all.layout(&sides).scale;
     if together >= LEAST_SHARED_SCALE || apart < 1.3 * together {
-        return Vec::from_iter(body(slide, &sides, all));
+        return frames(slide, &sides, all);
     }
-    let alone = |&side: &usize| body(slide, &[side], slide.sequence(|it| it.steps[side].is_some()));
+    let alone =
+        |&side: &usize| frames(slide, &[side], slide.sequence(|it| it.steps[side].is_some()));
     // The class still sees the two together at the step that matters.
-    let divergence = body(slide, &sides, slide.sequence(|it| it.diverges));
-    sides.iter().filter_map(alone).chain(divergence).collect()
+    let divergence = frames(slide, &sides, slide.sequence(|it| it.diverges));
+    sides.iter().flat_map(alone).chain(divergence).collect()
 }
 
-fn body(slide: &StepsSlide, sides: &[usize], sequence: Sequence<'_>) -> Option<String> {
+fn frames(slide: &StepsSlide, sides: &[usize], sequence: Sequence<'_>) -> Vec<String> {
     let Layout { listing, code_area, panels, scale } = sequence.layout(sides);
     let overlays = sequence.overlays;
     let scale = if scale < LEAST_WHOLE_SCALE { LEGIBLE_SCALE } else { scale };
     let mut viewports = panels.iter().map(|&(_, area)| Viewport::new(area, scale)).collect_vec();
     let mut latest: Vec<Option<&ModelStep>> = vec![None; sides.len()];
     let mut first_row = 0;
-    let mut parts = String::new();
+    let mut drawn = Vec::new();
     for (number, overlay) in (1..).zip(&overlays) {
-        parts += &format!("\\only<{number}|handout:{number}>{{%\n");
+        let mut parts = String::new();
         let own = sides.iter().map(|&side| overlay.steps[side].as_ref()).collect_vec();
         for (at, &side) in sides.iter().enumerate() {
             latest[at] = own[at].or(latest[at].filter(|_| !overlay.follows_a_gap));
@@ -79,9 +83,19 @@ fn body(slide: &StepsSlide, sides: &[usize], sequence: Sequence<'_>) -> Option<S
         first_row = listing.scrolled(first_row, marked.first().copied());
         let rows = &listing.rows[first_row..first_row + listing.window];
         parts += &code::listing(rows, &marked, code_area, listing.scale);
-        parts += "}%\n";
+        drawn.push(parts);
     }
-    (!overlays.is_empty()).then(|| canvas::body(&parts))
+    as_overlays(&drawn)
+}
+
+fn as_overlays(drawn: &[String]) -> Vec<String> {
+    let largest = drawn.iter().map(String::len).max().unwrap_or(1);
+    let overlay =
+        |number: usize, parts: &str| format!("\\only<{number}|handout:{number}>{{%\n{parts}}}%\n");
+    let body = |drawn: &[String]| {
+        canvas::body(&(1..).zip(drawn).map(|(number, parts)| overlay(number, parts)).join(""))
+    };
+    drawn.chunks((MAX_FRAME_BYTES / largest).max(1)).map(body).collect()
 }
 
 /// `step` says whether it is new on this overlay. If not, it is in grey.
