@@ -83,9 +83,9 @@ impl<'a> ProgramReader<'a> {
 
     /// The text of an input. A link can bring in a file from elsewhere, just as `load` can.
     pub fn text(&self, path: &Path) -> Result<FileText> {
-        if let Some((lecture, line)) = lectures::split(path) {
-            return Ok(lectures::program_in(lecture, line)?.text.as_str().into());
-        }
+                let place_in_notes = lectures::split(path);
+        let path = place_in_notes.map_or(path, |(lecture, _)| lecture);
+
         // `/dev/stdin` is a link too, to whatever the user has put there.
         if (path.is_symlink() || self.access.is_behind_a_stray_link(path))
             && !path.starts_with("/dev")
@@ -97,7 +97,11 @@ impl<'a> ProgramReader<'a> {
                 console::note(format!("{link}, outside the inputs' folders"));
             }
         }
-        Ok(decode(&read(path)?))
+                match place_in_notes {
+            Some((_, line)) => Ok(lectures::program_in(path, line)?.text.as_str().into()),
+            None => Ok(decode(&read(path)?)),
+        }
+
     }
 
     /// The program in `path`, or without a path, in the `-e` expressions alone.

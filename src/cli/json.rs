@@ -135,9 +135,12 @@ pub fn diagnosis(file: &str, analysis: &AnswerAnalysis<'_>) -> Value {
     let AnswerAnalysis { document, answer, taught, diagnosis, .. } = analysis;
     let wording = Wording::new(document);
     let repair = analysis.repair.as_ref().map(|repair| {
-        let lines = repair.lines.iter().map(|(line, text)| json!({"line": line, "text": text}));
-        let object =
-            json!({"kind": repair.proposal.mistake.name(), "edited_lines": lines.collect_vec()});
+                let [removed, added] = [true, false].map(|is_removed| {
+            let lines = repair.lines.iter().filter(|it| it.is_removed == is_removed);
+            lines.map(|it| json!({"line": it.number, "text": it.text})).collect_vec()
+        });
+        let kind = repair.proposal.mistake.name();
+        let object = json!({"kind": kind, "removed_lines": removed, "added_lines": added});
         with_passage(object, &wording.repair(repair), document)
     });
     let step = analysis

@@ -93,7 +93,7 @@ fn each_mistake_is_mended_in_the_program_s_own_text() {
     ] {
         let found = mistake(syntax, source, answer);
         assert_eq!(found["kind"], kind, "{source}");
-        assert!(found["edited_lines"][0]["text"].as_str().unwrap().contains(edited), "{found}");
+        assert!(found["added_lines"][0]["text"].as_str().unwrap().contains(edited), "{found}");
     }
 }
 

@@ -135,7 +135,8 @@ fn users_text_stays_text_in_markdown() {
             _ => {}
         }
     }
-    assert!(NASTY.lines().chain([NASTY_NAME]).all(|line| text.contains(line)));
+    // The opening comment is the heading.
+    assert!(NASTY.trim_start_matches("; ").lines().all(|line| text.contains(line)));
     // The outcome's cell holds the whole value, bars and backticks included.
     assert!(row.iter().any(|&start| text[start..].starts_with(
         r#""<script>alert(2)</script> | ``` \\end{document} 100% $x_1$ é中 ~^&#{}""#
@@ -160,7 +161,7 @@ fn the_latex_compiles_and_users_text_stays_text() {
             .all(|piece| text.contains(piece)),
         "{text}"
     );
-    scratch.write("mine.tex", "\\documentclass{article}\\usepackage{tikz}\\begin{document}Mine\\input{report-redefinition}\\end{document}");
+    scratch.write("mine.tex", "\\documentclass{article}\\usepackage{tikz}\\begin{document}Mine\\input{report-program-1}\\end{document}");
     assert!(compile(&scratch, "mine").contains("Defining a name twice"));
     scratch
         .evaldiff(&["report", "-e1", "--title=Ada’s α — 中", "--format=latex", "--out=titled"])

@@ -138,8 +138,8 @@ impl<'a> Notes<'a> {
     /// It stands in links and in `\input`, so it has nothing that those would have to escape.
     fn folder_name(&self) -> String {
         let stem = self.path.file_stem().unwrap_or_default().to_string_lossy();
-        stem.replace(|c: char| !c.is_ascii_alphanumeric(), "-").trim_start_matches('-').to_owned()
-            + "-figures"
+                let words = stem.split(|c: char| !c.is_ascii_alphanumeric()).filter(|it| !it.is_empty());
+        words.chain(["figures"]).join("-")
     }
 
     fn folder(&self) -> OutputFolder {
