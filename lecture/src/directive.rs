@@ -80,10 +80,11 @@ pub(crate) fn attached(
         let above = next.checked_sub(1).filter(|&it| source.is_blank(blocks[it].lines.end..line));
         let below =
             blocks.get(next).filter(|it| source.is_blank(comment.lines.end..it.lines.start));
-        // Between two blocks, it is about the one below, unless it touches only the one above.
+        // Between two blocks, it is about the one below, unless that is no code of ours or it touches only the one above.
         let clings = |above: usize| {
-            blocks[above].lines.end == line
-                && below.is_none_or(|it| it.lines.start != comment.lines.end)
+            below.is_some_and(|it| source.notation_of(it, true).is_none())
+                || blocks[above].lines.end == line
+                    && below.is_none_or(|it| it.lines.start != comment.lines.end)
         };
         let position = match above {
             Some(above) if below.is_none() || clings(above) => above,

@@ -14,7 +14,8 @@ use crate::{CodeBlock, Lecture};
 pub struct LectureProgram {
     /// Of its opening fence, and of its closing one.
     pub lines: std::ops::Range<usize>,
-    /// It opens with its section's heading, as a comment.
+    /// That of its section, which may be empty.
+    pub heading: String,
     pub text: String,
     pub reading: ReadOptions,
 }
@@ -50,9 +51,10 @@ impl Lecture {
                 && run.outcome.output.is_empty()
                 && run.outcome.values.iter().all(|it| it == "#<procedure>" || it == "<fun>");
             let code = document.sources.files()[0].text.trim_start_matches('\n');
-            let text = format!("{}{}{code}\n", opening_comment(block), header(block.reading));
+            let text = format!("{}{code}\n", header(block.reading));
             (!is_a_fragment && !shows_nothing).then(|| LectureProgram {
                 lines: block.lines.clone(),
+                heading: block.heading.split_whitespace().join(" "),
                 text,
                 reading: block.reading,
             })
@@ -138,19 +140,6 @@ impl Lecture {
                 .iter()
                 .any(|name| is_borrowed(name, at) && !is_defined_there(name, at))
         })
-    }
-}
-
-fn opening_comment(block: &CodeBlock) -> String {
-    let heading = block.heading.split_whitespace().join(" ");
-    match block.reading.notation {
-        _ if heading.is_empty() => String::new(),
-        Notation::Scheme => format!(";; {heading}\n"),
-        // ML looks for strings and comments inside a comment.
-        Notation::Ml => format!(
-            "(* {} *)\n",
-            heading.replace('"', "”").replace("(*", "( *").replace("*)", "* )")
-        ),
     }
 }
 

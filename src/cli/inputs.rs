@@ -83,8 +83,7 @@ impl<'a> ProgramReader<'a> {
 
     /// The text of an input. A link can bring in a file from elsewhere, just as `load` can.
     pub fn text(&self, path: &Path) -> Result<FileText> {
-                let place_in_notes = lectures::split(path);
-        let path = place_in_notes.map_or(path, |(lecture, _)| lecture);
+        let (input, path) = (path, lectures::split(path).map_or(path, |(lecture, _)| lecture));
 
         // `/dev/stdin` is a link too, to whatever the user has put there.
         if (path.is_symlink() || self.access.is_behind_a_stray_link(path))
@@ -97,11 +96,7 @@ impl<'a> ProgramReader<'a> {
                 console::note(format!("{link}, outside the inputs' folders"));
             }
         }
-                match place_in_notes {
-            Some((_, line)) => Ok(lectures::program_in(path, line)?.text.as_str().into()),
-            None => Ok(decode(&read(path)?)),
-        }
-
+        text_of(input)
     }
 
     /// The program in `path`, or without a path, in the `-e` expressions alone.
@@ -234,11 +229,7 @@ pub fn files_of(path: &Path, is_wanted: impl Fn(&Path) -> bool) -> Vec<InputFile
     if let Some((lecture, None)) = lectures::split(path)
         && !is_wanted(lecture)
     {
-        let file = |path: PathBuf, usable: Result<()>| InputFile {
-            path,
-            is_named: usable.is_err(),
-            usable,
-        };
+        let file = |path: PathBuf, usable: Result<()>| InputFile { path, is_named: true, usable };
         return match lectures::paths_in(lecture) {
             Ok(paths) => paths.into_iter().map(|it| file(it, Ok(()))).collect(),
             Err(error) => vec![file(lecture.to_owned(), Err(error))],
@@ -293,6 +284,14 @@ fn in_counting_order(name: &OsStr) -> (Vec<u8>, OsString) {
         [&vec![b'0'; zeros], run].concat()
     };
     (runs.flat_map(padded).collect(), name.to_owned())
+}
+
+/// The text of a file, or of the program that a path names in notes.
+pub fn text_of(path: &Path) -> Result<FileText> {
+    match lectures::split(path) {
+        Some((lecture, line)) => Ok(lectures::program_in(lecture, line)?.text.as_str().into()),
+        None => Ok(decode(&read(path)?)),
+    }
 }
 
 pub fn is_program(path: &Path) -> bool {

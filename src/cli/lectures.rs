@@ -91,3 +91,9 @@ pub fn program_in(lecture: &Path, line: Option<usize>) -> Result<LectureProgram>
         }
     }
 }
+
+/// What a program of a lecture stands under.
+pub fn heading_of(path: &Path) -> Option<String> {
+    let (lecture, line) = split(path)?;
+    Some(program_in(lecture, line).ok()?.heading).filter(|it| !it.is_empty())
+}

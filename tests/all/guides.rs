@@ -23,7 +23,7 @@ impl Reader {
         let (mut fresh, mut copied) = (String::new(), 0);
         for (event, range) in Parser::new(page).into_offset_iter() {
             let Event::Start(Tag::CodeBlock(CodeBlockKind::Fenced(info))) = event else { continue };
-            let body = page[range.clone()].split_once('\n').unwrap().1.strip_suffix("```").unwrap();
+            let body = page[range.clone()].split_once('\n').unwrap().1.trim_end_matches('`');
             match info.split_once(" title=").map(|(kind, name)| (kind, name.trim_matches('"'))) {
                 Some((kind, name)) => save(&self.folder.join(name), kind, body),
                 None if &*info == "console" => {
@@ -90,8 +90,12 @@ fn the_transcripts_of_the_manual_are_fresh() {
     let docs = std::fs::read_dir(root().join("docs")).unwrap().map(|it| it.unwrap().file_name());
     let pages = docs.map(|it| format!("docs/{}", it.display())).filter(|it| it.ends_with(".md"));
     for page in pages.chain(["README.md".to_owned()]) {
+        let scratch = Scratch::new();
         if std::fs::read_to_string(root().join(&page)).unwrap().contains("```console") {
-            follow(&page, &Scratch::new(), false);
+            follow(&page, &scratch, false);
+        }
+        if page.ends_with("guide-instructors.md") {
+            assert_fresh("docs/lecture/lecture.md", &scratch.read("lecture.md"));
         }
     }
 }
@@ -104,10 +108,12 @@ fn the_explanations_of_confused_programs_are_fresh() {
 #[test]
 #[cfg(unix)]
 #[ignore = "needs pdflatex"]
-fn the_instructors_guide_leads_to_a_pdf() {
+fn the_instructors_guide_leads_to_its_pdfs() {
     let scratch = Scratch::new();
     follow("docs/guide-instructors.md", &scratch, true);
-    assert!(scratch.path("week7/report.pdf").is_file());
+    for name in ["week7/report", "slides/slides", "exam/quiz", "exam/key"] {
+        assert!(scratch.path(&format!("{name}.pdf")).is_file(), "{name}");
+    }
 }
 
 #[test]

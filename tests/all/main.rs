@@ -30,6 +30,8 @@ mod geometry;
 mod guides;
 mod hunts;
 mod language;
+mod lecture_claims;
+mod lecture_insertions;
 mod lessons;
 mod library;
 mod limits;

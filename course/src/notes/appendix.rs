@@ -154,7 +154,7 @@ impl Appendix {
 fn commands(models: &[Model], origins: &[ExampleSource]) -> Vec<Block> {
     let mut lines = Vec::new();
     for origin in origins {
-        if let ExampleSource::File { name, options } = origin {
+        if let ExampleSource::File { name, options, .. } = origin {
             let prefix = if name.starts_with('-') && name != "-" { "./" } else { "" };
             lines.push(command(models, options.iter().cloned().chain([format!("{prefix}{name}")])));
         }

@@ -31,8 +31,8 @@ pub struct Example {
 pub enum ExampleSource {
     /// Without a cause, it is the example of a program that some models do not finish.
     Textbook { cause: Option<Cause>, teaches: &'static str },
-    /// A user's file, and the options that it was read with.
-    File { name: String, options: Vec<String> },
+    /// A user's file, and the options that it was read with. A block of their notes has the heading that it stands under.
+    File { name: String, options: Vec<String>, heading: Option<String> },
     /// A program that the user gave on the command line.
     Expression,
     /// A teachable program from a hunt.
@@ -81,6 +81,9 @@ impl Example {
     pub(super) fn preface(&self) -> Option<Preface> {
         let comment = || listing::opening_comment(&self.document);
         match &self.origin {
+            ExampleSource::File { heading: Some(heading), .. } => {
+                Some(Preface::of_heading(heading))
+            }
             ExampleSource::File { name, .. } => {
                 Some(comment().unwrap_or_else(|| Preface::of_file_name(name)))
             }

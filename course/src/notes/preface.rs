@@ -61,6 +61,10 @@ impl Preface {
         None
     }
 
+    pub fn of_heading(heading: &str) -> Preface {
+        Preface { heading: visible(&clip(heading, MAX_HEADING_COLUMNS)), ..Preface::default() }
+    }
+
     /// `week7/even-odd.scm` is headed “Even odd”.
     pub fn of_file_name(path: &str) -> Preface {
         let name = without_folders(path);

@@ -17,7 +17,8 @@ use evaldiff_oracle::{Model, reference};
 use evaldiff_prose::named_enum;
 use evaldiff_runtime::{End, Failure, Limits, Outcome, Run};
 use evaldiff_syntax::{Document, DocumentEditor, Expr, Notation, Program, Span, Symbol, TextEdit};
-use similar::{ChangeTag, TextDiff};
+pub use similar::ChangeTag;
+use similar::TextDiff;
 
 use crate::claims::{Binder, CheckResult, Checker, Claim, NameOutline, ensure};
 
@@ -100,10 +101,10 @@ pub struct Repair {
     pub lines: Vec<ChangedLine>,
 }
 
-/// A line that the edits remove, numbered as in the program, or one that they add, numbered as in the edited program.
+/// A line that the edits add, numbered as in the edited program, or one that they remove or keep, numbered as it stands.
 #[derive(Clone, Debug)]
 pub struct ChangedLine {
-    pub is_removed: bool,
+    pub change: ChangeTag,
     pub number: usize,
     pub text: String,
 }
@@ -165,7 +166,8 @@ impl RepairSearch<'_> {
         {
             return None;
         }
-        let mut proposals = [self.about_scope(), self.about_state(), self.about_sharing(), self.slips()].concat();
+        let mut proposals =
+            [self.about_scope(), self.about_state(), self.about_sharing(), self.slips()].concat();
         proposals.retain(is_relevant);
         proposals.sort_by_key(|proposal| proposal.mistake);
         proposals.truncate(
@@ -259,16 +261,22 @@ fn wrap(span: Span, before: impl Into<String>, after: impl Into<String>) -> Vec<
 }
 
 fn changed_lines(old: &Document, new: &Document) -> Vec<ChangedLine> {
-    let mut lines = Vec::new();
+    let mut lines: Vec<ChangedLine> = Vec::new();
     for (old, new) in old.sources.files().iter().zip(new.sources.files()) {
-        for change in TextDiff::from_lines(&old.text, &new.text).iter_all_changes() {
-            let text = change.value().trim_end().to_owned();
-            if let Some(index) = change.old_index().xor(change.new_index())
-                && !text.is_empty()
-            {
-                let is_removed = change.tag() == ChangeTag::Delete;
-                lines.push(ChangedLine { is_removed, number: index + 1, text });
+        // The line after an insertion shows where that goes, unless it takes the place of others.
+        let (mut is_replacing, mut needs_a_landmark) = (false, false);
+        for line in TextDiff::from_lines(&old.text, &new.text).iter_all_changes() {
+            let (change, text) = (line.tag(), line.value().trim_end().to_owned());
+            let number = 1 + line.old_index().or(line.new_index()).unwrap_or_default();
+            if text.is_empty() {
+                continue;
             }
+            if change != ChangeTag::Equal || needs_a_landmark {
+                lines.push(ChangedLine { change, number, text });
+            }
+            is_replacing =
+                change == ChangeTag::Delete || is_replacing && change == ChangeTag::Insert;
+            needs_a_landmark = change == ChangeTag::Insert && !is_replacing;
         }
     }
     lines

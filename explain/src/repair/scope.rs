@@ -58,7 +58,7 @@ impl RepairSearch<'_> {
     }
 
     /// The place of a form of Scheme. The tree has that only for a definition's name and right-hand side.
-        pub(super) fn whole_form(self, form: &Form) -> Option<Span> {
+    pub(super) fn whole_form(self, form: &Form) -> Option<Span> {
         let Some(Binding { span, init, .. }) =
             form.definition().filter(|it| !it.init.span.contains(it.span))
         else {

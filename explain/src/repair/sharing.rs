@@ -99,7 +99,8 @@ impl RepairSearch<'_> {
         };
         let rest = format!(") ({name} {} 0)", self.text(count.span));
         let mut edits = wrap(element.span, "", rest);
-        edits[0] = edit(node.span.start().through(element.span.start()), format!("({map} (lambda (_) "));
+        edits[0] =
+            edit(node.span.start().through(element.span.start()), format!("({map} (lambda (_) "));
         Some(Proposal::new(Mistake::OneObject, element.span, edits).about(name, None))
     }
 }

@@ -13,18 +13,20 @@ const MAX_SPELLINGS: usize = 4;
 impl RepairSearch<'_> {
     pub(super) fn slips(self) -> Vec<Proposal> {
         let nodes = || self.document.program.nodes();
-                let everywhere = [
+        let everywhere = [
             Self::loose_argument,
             Self::printed_not_returned,
             Self::compared_not_assigned,
             Self::only_one_step_is_conditional,
         ];
-        let mut proposals =
-            nodes().flat_map(|node| everywhere.map(|find| find(self, node))).flatten().collect_vec();
+        let mut proposals = nodes()
+            .flat_map(|node| everywhere.map(|find| find(self, node)))
+            .flatten()
+            .collect_vec();
 
         let Some(Failure { problem, span }) = &self.run.failure else { return proposals };
         if let (End::Unbound | End::Rejected, Some(name)) = (problem.end(), problem.variable()) {
-                        proposals.extend(self.misspellings(name, *span));
+            proposals.extend(self.misspellings(name, *span));
             proposals.extend(arithmetic_in_a_name(name, *span).filter(|_| !self.is_ml()));
         }
         let failing = nodes().filter(|it| it.span == *span).find_map(Expr::as_ml_call);
@@ -109,7 +111,7 @@ impl RepairSearch<'_> {
                 let edits = vec![edit(a, self.text(b)), edit(b, self.text(a))];
                 Some(Proposal { related: Some(b), ..Proposal::new(Mistake::Infix, call, edits) })
             }
-                        [first, ..] if matches!(first.kind, Kind::Set(_) | Kind::Call(_)) => {
+            [first, ..] if matches!(first.kind, Kind::Set(_) | Kind::Call(_)) => {
                 let edits = vec![edit(first.span.start(), "begin ")];
                 let proposal = Proposal::new(Mistake::MissingBegin, call, edits);
                 Some(Proposal { related: Some(first.span), ..proposal })
@@ -128,8 +130,9 @@ impl RepairSearch<'_> {
         let printing = steps.find(|it| !is_named(it, &["newline"]))?;
         let (name, [value]) = printing.as_named_call()? else { return None };
         let edits = vec![edit(printing.span.through(last.span), self.text(value.span))];
-        is_named(printing, &["display", "displayln", "write", "print", "println"])
-            .then(|| Proposal::new(Mistake::PrintedNotReturned, printing.span, edits).about(name, None))
+        is_named(printing, &["display", "displayln", "write", "print", "println"]).then(|| {
+            Proposal::new(Mistake::PrintedNotReturned, printing.span, edits).about(name, None)
+        })
     }
 
     fn compared_not_assigned(self, comparison: &Expr) -> Option<Proposal> {
@@ -138,7 +141,7 @@ impl RepairSearch<'_> {
             Some(("!", [reference])) => reference,
             _ => left,
         };
-                let name = reference.as_var().filter(|name| right.free_names().contains(name))?;
+        let name = reference.as_var().filter(|name| right.free_names().contains(name))?;
         let target = left.span.through(self.word_before(right.span, "=")?);
         let edits = vec![edit(target, format!("{name} :="))];
         Some(Proposal::new(Mistake::ComparedNotAssigned, comparison.span, edits).about(name, None))
@@ -150,7 +153,8 @@ impl RepairSearch<'_> {
         let column = |span: Span| self.document.sources.place(span).column;
         let at = steps.iter().position(|it| matches!(it.kind, Kind::If(_)))?;
         let Kind::If(parts) = &steps[at].kind else { return None };
-        let later = steps[at + 1..].iter().take_while(|it| column(it.span) > column(steps[at].span));
+        let later =
+            steps[at + 1..].iter().take_while(|it| column(it.span) > column(steps[at].span));
         let last = later.last().filter(|_| parts[1].span.end() == steps[at].span.end())?;
         let edits = wrap(parts[1].span.through(last.span), "begin ", " end");
         let proposal = Proposal::new(Mistake::MissingBegin, steps[at + 1].span, edits);

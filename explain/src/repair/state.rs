@@ -31,7 +31,7 @@ impl RepairSearch<'_> {
             statements
                 .extend(node.body().iter().filter(|it| it.definition().is_none()).map(Form::expr));
         }
-                for statement in statements {
+        for statement in statements {
             proposals.extend(self.result_not_stored(statement));
             proposals.extend(self.not_called(statement));
         }
@@ -56,7 +56,7 @@ impl RepairSearch<'_> {
         let variable = self
             .likeliest_to_change(variables)
             .filter(|_| !variables.iter().any(needs_a_parameter))?;
-                let missed = self.run.failure.as_ref().filter(|it| !lambda.span.contains(it.span));
+        let missed = self.run.failure.as_ref().filter(|it| !lambda.span.contains(it.span));
         let is_missed = missed.and_then(|it| it.problem.variable()) == Some(variable.name);
         let mistake = if is_missed { Mistake::OutOfScope } else { Mistake::MadeAtEachCall };
         let proposal = Proposal::new(mistake, variable.span, edits);
@@ -126,7 +126,7 @@ impl RepairSearch<'_> {
 
     fn definition_moved_out(self, lambda: &Expr, binding: &Binding) -> Option<Vec<TextEdit>> {
         let items = self.form_of(lambda.span, &["define", "lambda", "λ"])?;
-                // With it goes the space before it, so that it leaves no empty line. A comment there stays.
+        // With it goes the space before it, so that it leaves no empty line. A comment there stays.
         let before = self.document.sources.text(items[2].everything_before());
         let space = items[2].everything_before().part(before.trim_end().len()..before.len());
         let mut edits = vec![edit(space.through(items[2]), "")];
@@ -166,7 +166,7 @@ impl RepairSearch<'_> {
     }
 
     /// The assignments to a variable of this name, or in ML, to the reference that it holds.
-        pub(super) fn changes_of(self, name: Symbol) -> Vec<Span> {
+    pub(super) fn changes_of(self, name: Symbol) -> Vec<Span> {
         let changes_it = |node: &&Expr| match (&node.kind, node.as_ml_call()) {
             (Kind::Set(target), _) => target.name == name,
             (_, Some((":=" | "incr" | "decr", [reference, ..]))) => {
@@ -177,12 +177,13 @@ impl RepairSearch<'_> {
         self.document.program.nodes().filter(changes_it).map(|it| it.span).collect()
     }
 
-        fn not_called(self, statement: &Expr) -> Option<Proposal> {
+    fn not_called(self, statement: &Expr) -> Option<Proposal> {
         let name = statement.as_var()?;
         let takes_nothing = |it: &Binding| {
             it.name == name && it.init.as_lambda().is_some_and(|it| it.params.is_empty())
         };
-        let proposal = Proposal::new(Mistake::NotCalled, statement.span, wrap(statement.span, "(", ")"));
+        let proposal =
+            Proposal::new(Mistake::NotCalled, statement.span, wrap(statement.span, "(", ")"));
         self.document.program.definitions().any(takes_nothing).then(|| proposal.about(name, None))
     }
 

@@ -63,7 +63,7 @@ impl Wording<'_> {
                 return prose!("evaldiff cannot run the program to its end");
             }
             _ if self.is_ill_typed(own) => return prose!("{language} finds a type error"),
-                        _ if self.fails_a_check(own) => "finds a check that fails",
+            _ if self.fails_a_check(own) => "finds a check that fails",
             End::Ok => match results {
                 None => "finishes",
                 Some(results) if results.is_empty() => "finishes with no value",
@@ -106,7 +106,7 @@ impl Wording<'_> {
             == (Notation::Ml, Model::ocaml(), End::Type)
     }
 
-        /// Real systems report such a check, and go on to the next.
+    /// Real systems report such a check, and go on to the next.
     fn fails_a_check(self, own: &OwnRun) -> bool {
         own.run.failure.as_ref().is_some_and(|it| {
             let operator = self.document.sources.text(it.span).trim_start_matches(['(', '[']);
@@ -129,7 +129,7 @@ impl Wording<'_> {
         if self.is_ill_typed(own) {
             closing.push(prose!("Real OCaml checks types first, and so rejects the program. evaldiff finds out only by running it."));
         }
-                if self.fails_a_check(own) {
+        if self.fails_a_check(own) {
             closing.push(prose!("evaldiff stops here, so any later checks have not been tried."));
         }
         // The message about an unbound name may have given the reason already.
@@ -219,7 +219,8 @@ impl Wording<'_> {
                         prose!(". It was last assigned on {}", self.place_of_form(*place))
                     }
                     // Data may have been changed in place, and then this would mislead.
-                    (None, Some(_)) if !matches!(value, ValueSummary::Data(text) if text.contains(['(', '{', '&'])) => {
+                    (None, Some(_)) if !matches!(value, ValueSummary::Data(text) if text.contains(['(', '{', '&'])) =>
+                    {
                         prose!(". Nothing has assigned to it")
                     }
                     (None, _) => Prose::default(),

@@ -5,7 +5,7 @@ use evaldiff_runtime::End;
 use evaldiff_syntax::Notation;
 
 use super::{Passage, Suggestion, Wording};
-use crate::repair::{ChangedLine, Mistake, Proposal, Repair};
+use crate::repair::{ChangeTag, ChangedLine, Mistake, Proposal, Repair};
 
 const MAX_LINES: usize = 14;
 const LINE_COLUMNS: usize = 200;
@@ -104,7 +104,10 @@ impl Wording<'_> {
         let is_ml = self.notation() == Notation::Ml;
         let name = proposal.name.map(Prose::code).unwrap_or_default();
         let change = match proposal.mistake {
-            Mistake::NotRecursive | Mistake::NotSequential | Mistake::Misspelt | Mistake::ArithmeticInAName => {
+            Mistake::NotRecursive
+            | Mistake::NotSequential
+            | Mistake::Misspelt
+            | Mistake::ArithmeticInAName => {
                 prose!("With `{}`", proposal.edits[0].text)
             }
             Mistake::DefinedTooLate => {
@@ -138,9 +141,13 @@ impl Wording<'_> {
             _ => prose!("gets further, though it still ends in an error"),
         };
         let digits = lines.iter().map(|it| it.number.to_string().len()).max().unwrap_or(0);
-        let numbered = |ChangedLine { is_removed, number, text }: &ChangedLine| {
+        let numbered = |ChangedLine { change, number, text }: &ChangedLine| {
             let text = visible(&clip(&text.replace('\t', "    "), LINE_COLUMNS));
-            format!("{number:digits$} {} {text}", if *is_removed { '-' } else { '+' })
+            match change {
+                ChangeTag::Insert => format!("{:digits$} + {text}", ""),
+                ChangeTag::Delete => format!("{number:digits$} - {text}"),
+                ChangeTag::Equal => format!("{number:digits$} | {text}"),
+            }
         };
         let mut listing: Vec<String> = lines.iter().take(MAX_LINES).map(numbered).collect();
         if let hidden @ 1.. = lines.len().saturating_sub(MAX_LINES) {

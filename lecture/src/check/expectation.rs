@@ -89,9 +89,13 @@ impl Expectation<'_> {
         {
             return Finding::Agrees;
         }
-                let problem = ran.run.failure.as_ref().map(|it| &it.problem);
+        let problem = ran.run.failure.as_ref().map(|it| &it.problem);
         match outcome.end {
-            End::Ok if program.notation == Notation::Ml && self.text == "()" && outcome.values.is_empty() => {
+            End::Ok
+                if program.notation == Notation::Ml
+                    && self.text == "()"
+                    && outcome.values.is_empty() =>
+            {
                 Finding::Agrees
             }
             _ if may_be_about_words(ran) => {
@@ -268,7 +272,7 @@ impl Expectation<'_> {
                 || claimed.is_alphabetic() && value.is_alphabetic()
         };
         // A word may be prose, unless it is quoted.
-                let first_word = claimed.split([' ', '(', ')']).find(|it| !it.is_empty()).map(Symbol::new);
+        let first_word = claimed.split([' ', '(', ')']).find(|it| !it.is_empty()).map(Symbol::new);
         let is_code = |name: Symbol| {
             is_builtin(name)
                 || Keyword::ALL.iter().any(|it| it.name() == name.as_str())
@@ -279,8 +283,8 @@ impl Expectation<'_> {
             && !claimed.contains('\'')
             && !outcome.values.is_empty()
             && !first_word.is_some_and(is_code);
-        let is_literal =
-            (claimed.starts_with(['\'', '"', '[']) || is_a_printed_list) && crate::forms::is_one_datum(&claimed, notation);
+        let is_literal = (claimed.starts_with(['\'', '"', '[']) || is_a_printed_list)
+            && crate::forms::is_one_datum(&claimed, notation);
         let right = &ExpectedAnswer::of(&ran.run, &ran.document.sources);
         let facts = QuestionFacts {
             program: &ran.document.sources.files()[0].text,

@@ -117,7 +117,10 @@ impl Lecture {
             (Finding::Agrees, _) => (Status::True, None),
             (Finding::Unknown(reason), _) => (Status::Skipped, Some(reason)),
             (Finding::Contradicts, Some((_, flaw))) => (Status::Skipped, Some(flaw.clone())),
-            (Finding::Contradicts, None) => (Status::False, None),
+            (Finding::Contradicts, None) => match trial.failed_change(block, reading) {
+                Some(line) => (Status::Skipped, Some(trial::may_need(line))),
+                None => (Status::False, None),
+            },
         };
         let is_of_interest = status == Status::False || status == Status::True && result.has_failed;
         let agrees =

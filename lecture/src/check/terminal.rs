@@ -1,5 +1,6 @@
 //! What `notes --check` prints.
 
+use evaldiff_oracle::Model;
 use evaldiff_prose::terminal::{bold, hanging};
 use evaldiff_prose::{Prose, clip, counted, listed, prose, visible};
 use itertools::Itertools;
@@ -35,19 +36,29 @@ impl Verdict {
             (None, Status::False) => prose!("{claim}, but {actual}."),
             (None, _) => prose!("{claim}, and {actual}."),
         };
-        let hidden = self.true_under.len().saturating_sub(MAX_NAMED_MODELS);
-        let more = (hidden > 0).then(|| counted(hidden, "other model"));
-        let names =
-            self.true_under.iter().take(MAX_NAMED_MODELS).map(ToString::to_string).chain(more);
+        let names = self.models_in_words();
         match (self.true_under.first(), self.status) {
             (None, _) => message,
             (Some(first), Status::False) => {
                 prose!(
                     "{message} It is true under {}. If that is what you mean, put `evaldiff: model={first}` in a comment above the block.",
-                    listed(names)
+                    names
                 )
             }
-            (Some(_), _) => prose!("{message} It is true under {}.", listed(names)),
+            (Some(_), _) => prose!("{message} It is true under {}.", names),
+        }
+    }
+
+    fn models_in_words(&self) -> String {
+        let others =
+            Model::all().into_iter().filter(|it| !self.true_under.contains(it)).collect_vec();
+        let hidden = self.true_under.len().saturating_sub(MAX_NAMED_MODELS);
+        let more = (hidden > 0).then(|| counted(hidden, "other model"));
+        let named = self.true_under.iter().take(MAX_NAMED_MODELS).map(ToString::to_string);
+        match others.len() {
+            0 => "every model".to_owned(),
+            1..=3 => format!("every model but {}", listed(others)),
+            _ => listed(named.chain(more)),
         }
     }
 

@@ -8,12 +8,19 @@ use evaldiff_runtime::{End, Limits, Outcome, Run};
 use evaldiff_syntax::{Document, Notation, ReadOptions, Symbol};
 
 use super::expectation::{Expectation, Finding};
-use crate::Lecture;
 use crate::context::{self, MAX_CONTEXT, View};
 use crate::forms::WrittenClaim;
+use crate::{CodeBlock, Lecture};
 
 /// Put after the context, so that ML shows no value for a definition that ends it.
 const END_OF_CONTEXT: &str = "0";
+
+/// Each is run again for every false claim after it.
+const MAX_TRIED_CHANGES: usize = 8;
+
+pub(super) fn may_need(line: usize) -> Prose {
+    prose!("it may need the code on line {line}, which cannot be run")
+}
 
 /// One way to take a form: what it sees, how its text is read, and the model that runs it.
 #[derive(Clone, Copy)]
@@ -85,7 +92,7 @@ impl Trial<'_> {
             form.defines.first().filter(|_| !form.is_inert || self.claim.variable.is_some());
         let variable = self.claim.variable.as_ref().or(defined);
         let mut texts = vec![form.text.as_str()];
-                texts.extend(variable.map(String::as_str).filter(|_| !form.defines.is_empty()));
+        texts.extend(variable.map(String::as_str).filter(|_| !form.defines.is_empty()));
         let ran = match self.run_after(&context, &texts, reading) {
             Ok(ran) => ran,
             Err(message) if Expectation::is_of_a_syntax_error(&self.claim.text) => {
@@ -108,13 +115,28 @@ impl Trial<'_> {
         let finding =
             match (expectation.judge(&ran, value_of), self.missed(&context, &ran.document)) {
                 (finding, Some(line)) if finding != Finding::Agrees || ran.failure.is_some() => {
-                    Finding::Unknown(prose!(
-                        "it may need the code on line {line}, which cannot be run"
-                    ))
+                    Finding::Unknown(may_need(line))
                 }
                 (finding, _) => finding,
             };
         TrialResult { finding, actual: Some(ran.in_words()), has_failed: ran.failure.is_some() }
+    }
+
+    /// The line of an earlier form of the block that is meant to change something, and cannot be run. Exercises have those.
+    pub fn failed_change(&self, block: &CodeBlock, reading: Reading) -> Option<usize> {
+        let forms = &self.lecture.forms;
+        let is_a_change = |&it: &usize| {
+            forms[it].mutates
+                && forms[it].defines.is_empty()
+                && !self.lecture.is_claimed_to_fail(it)
+        };
+        let fails = |&position: &usize| {
+            let reading = Reading { view: View { end: position, ..reading.view }, ..reading };
+            let result = Trial { position, ..*self }.judge(reading);
+            result.has_failed || result.actual.is_none()
+        };
+        let earlier = (block.forms.start..self.position).rev().filter(is_a_change);
+        earlier.take(MAX_TRIED_CHANGES).find(fails).map(|it| forms[it].line)
     }
 
     /// The line of a form that was left out, although the program may depend on it.

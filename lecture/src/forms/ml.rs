@@ -233,7 +233,7 @@ impl Splitter {
         };
         let text = text.split("(*").next().unwrap_or_default().trim();
         // Such an answer gives only a type, and we check none.
-                if !["<fun>", ""].contains(&text) {
+        if !["<fun>", ""].contains(&text) {
             self.block.claims.push(WrittenClaim { line, text: text.to_owned(), form, variable });
         }
     }

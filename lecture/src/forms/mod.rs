@@ -99,7 +99,7 @@ impl WrittenForm {
                 program.iter().flat_map(|it| it.definitions()).map(|it| it.name.to_string()),
             );
         }
-                // A hole that is left for the student may stand for anything.
+        // A hole that is left for the student may stand for anything.
         let mutates = words.iter().any(|it| {
             it.len() > 1 && it.ends_with('!')
                 || [":=", "<-", "incr", "decr", "...", "…"].contains(it)

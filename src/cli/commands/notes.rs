@@ -138,7 +138,7 @@ impl<'a> Notes<'a> {
     /// It stands in links and in `\input`, so it has nothing that those would have to escape.
     fn folder_name(&self) -> String {
         let stem = self.path.file_stem().unwrap_or_default().to_string_lossy();
-                let words = stem.split(|c: char| !c.is_ascii_alphanumeric()).filter(|it| !it.is_empty());
+        let words = stem.split(|c: char| !c.is_ascii_alphanumeric()).filter(|it| !it.is_empty());
         words.chain(["figures"]).join("-")
     }
 

@@ -18,6 +18,7 @@ use itertools::Itertools;
 use crate::cli::folder::OutputFolder;
 use crate::cli::inputs::{self, InputFile, ProgramReader, has_extension};
 use crate::cli::job::{JobChecksum, is_a_stream};
+use crate::cli::lectures;
 use crate::cli::options::{
     DEFAULT_SEED, FigureOptions, ModelsWithPair, ReadingOptions, ThreadOptions, parse_cause,
 };
@@ -160,10 +161,11 @@ pub fn main(args: Args) -> Result<ExitStatus> {
     let (mut notes, mut has_programs) = (NotesBuilder::new(&models, args.options()), false);
     for (path, file) in programs {
         let name = inputs::name_of(&path);
-        let file = file.map_or_else(|| inputs::read(&path).map(|it| inputs::decode(&it)), Ok);
+        let file = file.map_or_else(|| inputs::text_of(&path), Ok);
         match file.and_then(|file| reader.parse(&path, &file)) {
             Ok(document) => {
-                let origin = ExampleSource::File { name, options: options.clone() };
+                let heading = lectures::heading_of(&path);
+                let origin = ExampleSource::File { name, options: options.clone(), heading };
                 notes.add(&Example { document, limits, origin });
                 has_programs = true;
             }

@@ -16,6 +16,7 @@ use evaldiff_syntax::Document;
 use crate::cli::folder::{FileSetName, OutputFolder};
 use crate::cli::inputs::{self, ProgramReader};
 use crate::cli::job::{JobChecksum, is_a_stream};
+use crate::cli::lectures;
 use crate::cli::options::{FigureOptions, ReadingOptions, parse_count};
 use crate::cli::{ExitStatus, console, json};
 
@@ -226,9 +227,12 @@ impl TraceRequest {
         let TraceRequest { ref args, ref document, limits, frame_limits } = *self;
         ensure!(!args.json, "--json lists steps, and --format beamer makes slides; choose one");
         let most = args.lines.map_or(DEFAULT_SLIDE_LINES, usize::from);
-        let origin = args.file.as_deref().map_or(ExampleSource::Expression, |path| {
-            ExampleSource::File { name: inputs::name_of(path), options: Vec::new() }
-        });
+        let origin =
+            args.file.as_deref().map_or(ExampleSource::Expression, |path| ExampleSource::File {
+                name: inputs::name_of(path),
+                options: Vec::new(),
+                heading: lectures::heading_of(path),
+            });
         let example = Example { document: document.clone(), limits, origin };
         let page = trace_slides(&example, &args.models, most, frame_limits);
         let Some(out) = &args.out else {
